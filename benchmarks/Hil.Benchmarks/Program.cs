@@ -1,0 +1,24 @@
+using System.Globalization;
+
+CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+
+// Each benchmark prints a Markdown table for docs/performance.md.
+var benchmarks = new Dictionary<string, Func<string[], Task>>
+{
+    // Association
+
+    // Calibration
+
+    // Devices
+
+    // The bench
+};
+
+if (args.Length == 0 || !benchmarks.TryGetValue(args[0], out var benchmark))
+{
+    Console.Error.WriteLine("Name a benchmark: " + string.Join(", ", benchmarks.Keys));
+    return 2;
+}
+
+await benchmark(args[1..]);
+return 0;

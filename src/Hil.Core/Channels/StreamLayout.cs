@@ -1,0 +1,33 @@
+using Hil.Core.Scenarios;
+
+namespace Hil.Core.Channels;
+
+/// <summary>Numbers the streams of a hall: every antenna of UAV 0, then of UAV 1, and so on.</summary>
+public sealed class StreamLayout
+{
+    public StreamLayout(IReadOnlyList<Uav> uavs)
+    {
+        Owner = [.. uavs.SelectMany((uav, k) => uav.Antennas.Select(_ => k))];
+        Watts = [.. uavs.SelectMany(uav => uav.Antennas.Select(antenna => (double)antenna.Power.Watts))];
+        First = new int[uavs.Count + 1];
+        for (var k = 0; k < uavs.Count; k++)
+        {
+            First[k + 1] = First[k] + uavs[k].Antennas.Count;
+        }
+    }
+
+    public int StreamCount => Owner.Length;
+
+    public int UavCount => First.Length - 1;
+
+    /// <summary>The UAV of each stream.</summary>
+    internal int[] Owner { get; }
+
+    /// <summary>The transmit power of each stream.</summary>
+    internal double[] Watts { get; }
+
+    /// <summary>UAV k has the streams from First[k] up to First[k + 1].</summary>
+    internal int[] First { get; }
+
+    public Range StreamsOf(int uav) => First[uav]..First[uav + 1];
+}

@@ -1,0 +1,79 @@
+using System.Numerics;
+using Hil.Core.Channels;
+using Hil.Core.Surfaces;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Hil.Core.Responses;
+
+/// <summary>What a surface delivers to its RF chain for any pattern and any incident wave: nominal, calibrated or simulated.</summary>
+/// <param name="Feeder">g: the coefficient from each element to the RF chain.</param>
+/// <param name="Curves">Each element's response against its drive.</param>
+public sealed record SurfaceResponse(Surface Surface, IReadOnlyList<Complex> Feeder, IReadOnlyList<LevelCurve> Curves)
+{
+    public MutualCoupling? Coupling { get; init; }
+
+    /// <summary>What reaches the RF chain past the elements, for a wave of unit amplitude.</summary>
+    public Complex Leakage { get; init; }
+
+    /// <summary>The element pattern is cos(theta) to this power, in amplitude. The paper's is 0.5.</summary>
+    public double CosineExponent { get; init; } = 0.5;
+
+    /// <summary>The paper's ideal surface.</summary>
+    public static SurfaceResponse Nominal(Surface surface) =>
+        new(surface, surface.NominalFeeder(), [.. Enumerable.Repeat(LevelCurve.Ideal, surface.ElementCount)]);
+
+    /// <summary>The output for a source of unit amplitude.</summary>
+    public Complex Predict(Pattern pattern, Direction direction) => Output(Weights(pattern), Arrival.From(direction));
+
+    internal Complex[] Weights(Pattern pattern) => Weights(pattern.ToDrives(Surface.WireLevels));
+
+    /// <summary>v such that the output is leakage + v^T h for incident element signals h. The paper's w is its conjugate.</summary>
+    internal Complex[] Weights(ReadOnlySpan<double> drives)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(drives.Length, Surface.ElementCount, nameof(drives));
+        var responses = new Complex[drives.Length];
+        var direct = new Complex[drives.Length];
+        for (var n = 0; n < drives.Length; n++)
+        {
+            responses[n] = Curves[n].At(drives[n]);
+            direct[n] = responses[n] * Feeder[n];
+        }
+
+        return Coupling?.Kind switch
+        {
+            null => direct,
+            CouplingKind.Fixed => [.. Coupling.MultiplyTransposed(direct).Select((coupled, n) => direct[n] + coupled)],
+            _ => SolveLoaded(Coupling, responses, direct),
+        };
+    }
+
+    internal Complex Output(ReadOnlySpan<Complex> weights, in Arrival arrival)
+    {
+        var steering = Surface.Steering(arrival.U, arrival.V);
+        var sum = Complex.Zero;
+        for (var n = 0; n < steering.Length; n++)
+        {
+            sum += weights[n] * steering[n];
+        }
+
+        return arrival.Amplitude * (Leakage + (Math.Pow(arrival.Cosine, CosineExponent) * sum));
+    }
+
+    // v = A g + A K^T v.
+    private Complex[] SolveLoaded(MutualCoupling coupling, Complex[] responses, Complex[] direct)
+    {
+        var system = Matrix<Complex>.Build.DenseIdentity(direct.Length);
+        for (var m = 0; m < direct.Length; m++)
+        {
+            var unit = new Complex[Surface.ElementCount];
+            unit[m] = 1;
+            var column = coupling.MultiplyTransposed(unit);
+            for (var n = 0; n < direct.Length; n++)
+            {
+                system[n, m] -= responses[n] * column[n];
+            }
+        }
+
+        return system.Solve(CreateVector.Dense(direct)).ToArray();
+    }
+}

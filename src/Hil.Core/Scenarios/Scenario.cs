@@ -1,0 +1,47 @@
+using Hil.Core.Input;
+using Hil.Core.Randomness;
+
+namespace Hil.Core.Scenarios;
+
+/// <summary>A hall: its APs, its UAVs and their flight.</summary>
+public sealed record Scenario(IReadOnlyList<AccessPoint> AccessPoints, IReadOnlyList<Uav> Uavs)
+{
+    /// <summary>Decides everything that is drawn rather than listed.</summary>
+    public int Seed { get; init; }
+
+    public double PathLossExponent { get; init; } = 2.2;
+
+    /// <summary>The standard deviation of drawn shadowing.</summary>
+    public double ShadowingDeviationDb { get; init; } = 4;
+
+    /// <summary>What <see cref="Uavs"/> were drawn from; null when they were listed.</summary>
+    public Fleet? Fleet { get; init; }
+
+    public TimeSpan FlightDuration { get; init; } = TimeSpan.FromSeconds(4);
+
+    /// <summary>How many association intervals the flight is cut into.</summary>
+    public int Intervals { get; init; } = 8;
+
+    /// <summary>The paper's hall: 16 APs of 256 continuous elements, and 24 UAVs of 4 antennas.</summary>
+    public static Scenario PaperHall(int seed = 0) => ScenarioReader.Read(TomlDocument.Parse("", "the paper's hall")).Redraw(seed);
+
+    /// <summary>The same hall with everything that is drawn, drawn again.</summary>
+    public Scenario Redraw(int seed) => this with { Seed = seed, Uavs = Fleet?.Draw(seed) ?? Uavs };
+
+    public TimeSpan StartOf(int interval) => FlightDuration * interval / Intervals;
+
+    /// <summary>The geometry alone, which is all that a procedure may know before it measures.</summary>
+    public Scenario WithoutShadowing() => this with { ShadowingDeviationDb = 0, Uavs = [.. Uavs.Select(uav => uav with { ShadowingDb = null })] };
+
+    /// <summary>One UAV's shadowing toward each AP, listed or drawn.</summary>
+    public IReadOnlyList<double> ShadowingDb(int uav)
+    {
+        if (Uavs[uav].ShadowingDb is { } listed)
+        {
+            return listed;
+        }
+
+        var random = SeededRandom.Create(Seed, "shadowing", uav);
+        return [.. AccessPoints.Select(_ => ShadowingDeviationDb * random.NextGaussian())];
+    }
+}

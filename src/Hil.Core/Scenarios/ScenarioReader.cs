@@ -1,0 +1,83 @@
+using Hil.Core.Channels;
+using Hil.Core.Input;
+using Hil.Core.Surfaces;
+using UnitsNet;
+using static System.FormattableString;
+
+namespace Hil.Core.Scenarios;
+
+/// <summary>Reads a scenario's tables. Omitted values are the paper's. The caller rejects the keys that nobody read.</summary>
+internal static class ScenarioReader
+{
+    public const int MaxAps = 1024;
+    public const int MaxUavs = 4096;
+    public const int MaxAntennas = 16;
+
+    /// <summary>Streams times elements over all APs: the size of the channel, which bounds memory.</summary>
+    public const long MaxChannelSize = 200_000_000;
+
+    private static readonly double[] PaperX = [5, 15, 25, 35];
+    private static readonly double[] PaperY = [3.75, 11.25, 18.75, 26.25];
+
+    public static Scenario Read(TomlSection root)
+    {
+        var (radio, flight) = (root.Section("radio"), root.Section("flight"));
+        var aps = ReadAps(root, radio);
+        var seed = root["seed"]?.Integer(0, int.MaxValue) ?? 0;
+        var (uavs, fleet) = UavReader.Read(root, aps.Count, seed);
+        var scenario = new Scenario(aps, uavs) { Seed = seed, Fleet = fleet };
+        scenario = scenario with
+        {
+            PathLossExponent = radio["path_loss_exponent"]?.Number(0, 10) ?? scenario.PathLossExponent,
+            ShadowingDeviationDb = radio["shadowing_deviation_db"]?.Quantity(Dimension.Decibels, 0, 30) ?? scenario.ShadowingDeviationDb,
+            FlightDuration = TimeSpan.FromSeconds(flight["duration"]?.Quantity(Dimension.Time, 0, 1e6) ?? scenario.FlightDuration.TotalSeconds),
+            Intervals = flight["intervals"]?.Integer(1, 1_000_000) ?? scenario.Intervals,
+        };
+        CheckSize(scenario, root);
+        CheckClearance(scenario, root);
+        return scenario;
+    }
+
+    public static Position ReadPosition(TomlValue value)
+    {
+        var xyz = value.List(3, 3, "lengths (x, y, z)").Select(x => x.Quantity(Dimension.Length, -1e5, 1e5)).ToArray();
+        return Position.FromMeters(xyz[0], xyz[1], xyz[2]);
+    }
+
+    private static List<AccessPoint> ReadAps(TomlSection root, TomlSection radio)
+    {
+        var surface = SurfaceReader.Read(root);
+        var noise = ReadNoise(radio) ?? Power.FromWatts(4e-13);
+        var tables = root.Sections("ap", MaxAps);
+        return tables.Count == 0
+            ? [.. PaperY.SelectMany(y => PaperX.Select(x => new AccessPoint(Position.FromMeters(x, y, 12), surface, noise)))]
+            : [.. tables.Select(ap => new AccessPoint(
+                ReadPosition(ap.Required("position")),
+                ap["surface"] is { } own ? SurfaceReader.Override(surface, own.Table()) : surface,
+                ReadNoise(ap) ?? noise))];
+    }
+
+    private static Power? ReadNoise(TomlSection table) =>
+        table["noise_power"] is { } noise ? Power.FromWatts(noise.Quantity(Dimension.Power, 1e-22, 1)) : null;
+
+    private static void CheckSize(Scenario scenario, TomlSection root)
+    {
+        var size = scenario.AccessPoints.Sum(ap => (long)ap.Surface.ElementCount) * scenario.Uavs.Sum(uav => uav.Antennas.Count);
+        if (size > MaxChannelSize)
+        {
+            throw root.Error(Invariant($"has {size} stream-element pairs (L x K x M x N); at most {MaxChannelSize} are allowed"));
+        }
+    }
+
+    private static void CheckClearance(Scenario scenario, TomlSection root)
+    {
+        try
+        {
+            HallChannel.At(scenario, TimeSpan.Zero);
+        }
+        catch (InputException e)
+        {
+            throw new InputException($"{root.Source}: {e.Message}", e);
+        }
+    }
+}

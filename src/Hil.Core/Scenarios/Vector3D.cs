@@ -1,0 +1,21 @@
+namespace Hil.Core.Scenarios;
+
+/// <summary>Plain SI coordinates for the kernels. System.Numerics.Vector3 is single precision, too coarse for a carrier's phase.</summary>
+internal readonly record struct Vector3D(double X, double Y, double Z)
+{
+    public double Length => Math.Sqrt((X * X) + (Y * Y) + (Z * Z));
+
+    public static Vector3D operator +(Vector3D a, Vector3D b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);
+
+    public static Vector3D operator -(Vector3D a, Vector3D b) => new(a.X - b.X, a.Y - b.Y, a.Z - b.Z);
+
+    public static Vector3D operator *(Vector3D a, double scale) => new(a.X * scale, a.Y * scale, a.Z * scale);
+
+    public static Vector3D From(Position p) => new(p.X.Meters, p.Y.Meters, p.Z.Meters);
+
+    public static Vector3D From(Velocity v) => new(v.X.MetersPerSecond, v.Y.MetersPerSecond, v.Z.MetersPerSecond);
+
+    public static Vector3D Mean(Vector3D[] points) => points.Aggregate((a, b) => a + b) * (1.0 / points.Length);
+
+    public Position ToPosition() => Position.FromMeters(X, Y, Z);
+}

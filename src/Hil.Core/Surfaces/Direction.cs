@@ -1,0 +1,20 @@
+using UnitsNet;
+
+namespace Hil.Core.Surfaces;
+
+/// <summary>Where a source lies, seen from a surface: theta from its normal, phi from +x toward +y.</summary>
+public readonly record struct Direction(Angle Theta, Angle Phi)
+{
+    public static Direction Broadside { get; } = FromDegrees(0, 0);
+
+    /// <summary>The direction cosine along x.</summary>
+    public double U => Math.Sin(Theta.Radians) * Math.Cos(Phi.Radians);
+
+    /// <summary>The direction cosine along y.</summary>
+    public double V => Math.Sin(Theta.Radians) * Math.Sin(Phi.Radians);
+
+    public static Direction FromDegrees(double theta, double phi) => new(Angle.FromDegrees(theta), Angle.FromDegrees(phi));
+
+    public static Direction FromCosines(double u, double v) =>
+        FromDegrees(double.RadiansToDegrees(Math.Asin(Math.Min(1, double.Hypot(u, v)))), double.RadiansToDegrees(Math.Atan2(v, u)));
+}

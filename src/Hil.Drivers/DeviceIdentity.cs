@@ -1,0 +1,7 @@
+namespace Hil.Drivers;
+
+/// <summary>The four fields of <c>*IDN?</c>, or their like.</summary>
+public sealed record DeviceIdentity(string Maker, string Model, string Serial, string Firmware)
+{
+    public override string ToString() => $"{Maker},{Model},{Serial},{Firmware}";
+}

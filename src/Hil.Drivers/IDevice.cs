@@ -1,0 +1,15 @@
+namespace Hil.Drivers;
+
+/// <summary>An open, identified device. Every call has its own deadline, and fails with a <see cref="DeviceException"/>.</summary>
+public interface IDevice : IAsyncDisposable
+{
+    string Name { get; }
+
+    DeviceIdentity Identity { get; }
+
+    /// <summary>One harmless exchange, to show that the device still answers.</summary>
+    Task PingAsync(CancellationToken cancellationToken);
+
+    /// <summary>Elements off, RF off, motion stopped: whichever applies. Works after a cancelled or failed call.</summary>
+    Task MakeSafeAsync(CancellationToken cancellationToken);
+}

@@ -1,0 +1,51 @@
+using System.CommandLine;
+using Hil.Core.Input;
+
+namespace Hil.Host.CommandLine;
+
+/// <summary>The command tree, and the one place where failures become a line of text and an exit code.</summary>
+internal static class HilCommand
+{
+    public static async Task<int> RunAsync(string[] args, TextWriter output, TextWriter error, CancellationToken cancellationToken)
+    {
+        // "@file" is not special: a SCPI channel list or a run's name may start with it.
+        var arguments = Create().Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (arguments.Errors is [var first, ..])
+        {
+            await error.WriteLineAsync($"error: {UserText.OneLine(first.Message.ReplaceLineEndings(" ").Replace("\t", "", StringComparison.Ordinal))} See --help.");
+            return ExitCode.BadInput;
+        }
+
+        try
+        {
+            var configuration = new InvocationConfiguration { Output = output, Error = error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
+            return await arguments.InvokeAsync(configuration, cancellationToken);
+        }
+        catch (OperationCanceledException) when (cancellationToken.IsCancellationRequested)
+        {
+            await error.WriteLineAsync("interrupted");
+            return ExitCode.Interrupted;
+        }
+        catch (Exception e)
+        {
+            // Parallel loops wrap their failures.
+            var cause = e is AggregateException many ? many.Flatten().InnerExceptions[0] : e;
+            await error.WriteLineAsync(arguments.GetValue(Terminal.VerboseOption) ? $"error: {cause}" : $"error: {UserText.OneLine(cause.Message)}");
+            return cause is InputException ? ExitCode.BadInput : ExitCode.Failed;
+        }
+    }
+
+    private static RootCommand Create() => new("Testbed and calibration suite for reconfigurable holographic surfaces.")
+    {
+        Terminal.JsonOption,
+        Terminal.VerboseOption,
+
+        // The bench
+
+        // Association
+
+        // Calibration
+
+        // Devices
+    };
+}

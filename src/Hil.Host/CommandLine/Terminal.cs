@@ -1,0 +1,70 @@
+using System.CommandLine;
+using System.Text.Json;
+using Hil.Core.Input;
+using Microsoft.Extensions.Logging;
+using Spectre.Console;
+
+namespace Hil.Host.CommandLine;
+
+/// <summary>Where a command speaks: results to standard output, progress and warnings to standard error.</summary>
+internal sealed class Terminal(ParseResult arguments) : ILogger
+{
+    public static Option<bool> JsonOption { get; } = new("--json") { Description = "Print the result as one JSON document.", Recursive = true };
+
+    public static Option<bool> VerboseOption { get; } = new("--verbose") { Description = "Log details, and show a stack trace on failure.", Recursive = true };
+
+    public TextWriter Out { get; } = arguments.InvocationConfiguration.Output;
+
+    public TextWriter Error { get; } = TextWriter.Synchronized(arguments.InvocationConfiguration.Error);
+
+    public bool Json { get; } = arguments.GetValue(JsonOption);
+
+    public bool Verbose { get; } = arguments.GetValue(VerboseOption);
+
+    public void Progress(string message) => Error.WriteLine(UserText.OneLine(message));
+
+    public void Warn(string message) => Progress("warning: " + message);
+
+    public void WriteJson<T>(T result) => Out.WriteLine(JsonSerializer.Serialize(result, JsonFormat.Options));
+
+    /// <summary>Cells are shown as plain text, never as markup.</summary>
+    public void WriteTable(IEnumerable<string> headers, IEnumerable<IEnumerable<string>> rows)
+    {
+        var table = new Table().Border(TableBorder.None);
+        foreach (var header in headers)
+        {
+            table.AddColumn(new TableColumn(new Text(header, new Style(decoration: Decoration.Bold))).PadRight(2));
+        }
+
+        foreach (var row in rows)
+        {
+            table.AddRow(row.Select(cell => new Text(UserText.OneLine(cell))));
+        }
+
+        var interactive = Out == Console.Out && !Console.IsOutputRedirected;
+        var console = AnsiConsole.Create(new AnsiConsoleSettings
+        {
+            Out = new AnsiConsoleOutput(Out),
+            Ansi = interactive ? AnsiSupport.Detect : AnsiSupport.No,
+            Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
+        });
+        if (!interactive)
+        {
+            console.Profile.Width = 1000;
+        }
+
+        console.Write(table);
+    }
+
+    IDisposable? ILogger.BeginScope<TState>(TState state) => null;
+
+    public bool IsEnabled(LogLevel logLevel) => Verbose || logLevel >= LogLevel.Information;
+
+    void ILogger.Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
+    {
+        if (IsEnabled(logLevel))
+        {
+            Progress((logLevel >= LogLevel.Warning ? "warning: " : "") + formatter(state, exception));
+        }
+    }
+}

@@ -1,0 +1,7 @@
+using System.Globalization;
+using Hil.Host.CommandLine;
+
+// What is printed is read by scripts as often as by people.
+CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+using var interruption = new Interruption();
+return await HilCommand.RunAsync(args, Console.Out, Console.Error, interruption.Token);

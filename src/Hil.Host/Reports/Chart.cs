@@ -1,0 +1,50 @@
+using OxyPlot;
+using OxyPlot.Axes;
+using OxyPlot.Legends;
+
+namespace Hil.Host.Reports;
+
+/// <summary>The look that every plot shares.</summary>
+internal static class Chart
+{
+    /// <summary>Okabe and Ito's colours, which colour-blind readers can tell apart.</summary>
+    private static readonly OxyColor[] Colours = [.. "#0072B2 #D55E00 #009E73 #CC79A7 #E69F00 #56B4E9 #444444 #999933".Split(' ').Select(OxyColor.Parse)];
+
+    public static OxyColor Colour(int index) => Colours[index % Colours.Length];
+
+    /// <summary>An empty plot. Its Axes[0] is x and Axes[1] is y.</summary>
+    public static PlotModel Create(string xTitle, string yTitle)
+    {
+        var plot = new PlotModel
+        {
+            Background = OxyColors.White,
+            DefaultFont = "Helvetica, Arial, sans-serif",
+            DefaultFontSize = 13,
+            DefaultColors = Colours,
+            PlotAreaBorderColor = OxyColors.Gray,
+            Culture = System.Globalization.CultureInfo.InvariantCulture,
+        };
+        plot.Axes.Add(Axis(AxisPosition.Bottom, xTitle));
+        plot.Axes.Add(Axis(AxisPosition.Left, yTitle));
+        plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.TopLeft, LegendOrientation = LegendOrientation.Horizontal });
+        return plot;
+    }
+
+    public static string ToSvg(this PlotModel plot, int width = 560, int height = 380)
+    {
+        var svg = SvgExporter.ExportToString(plot, width, height, isDocument: false);
+        // OxyPlot draws its exceptions instead of throwing them.
+        return plot.GetLastPlotException() is { } fault ? throw new InvalidOperationException($"A plot could not be drawn: {fault.Message}", fault) : svg;
+    }
+
+    private static LinearAxis Axis(AxisPosition position, string title) => new()
+    {
+        Position = position,
+        Title = title,
+        AxisTitleDistance = 8,
+        MinorTickSize = 0,
+        TicklineColor = OxyColors.Gray,
+        MajorGridlineStyle = LineStyle.Solid,
+        MajorGridlineColor = OxyColor.FromRgb(232, 235, 239),
+    };
+}
