@@ -1,0 +1,120 @@
+using System.Globalization;
+using CsvHelper;
+using Hil.Core.Input;
+using static System.FormattableString;
+
+namespace Hil.Calibration.Files;
+
+/// <summary>The rows of a CSV file as editors and spreadsheets save it: any common delimiter, with empty rows and comments left out.</summary>
+internal sealed class CsvTable
+{
+    private const int SampledLines = 40;
+    private readonly string _text;
+    private readonly char _delimiter;
+    private char? _decimalMark;
+
+    public CsvTable(string text, string source)
+    {
+        (_text, Source) = (text, source);
+        _delimiter = DetectDelimiter(text);
+    }
+
+    public string Source { get; }
+
+    public IEnumerable<CsvLine> Rows()
+    {
+        var options = new CsvReaderOptions
+        {
+            Separator = _delimiter,
+            HasHeader = false,
+            CommentPrefix = '#',
+            TrimWhitespace = _delimiter is not (' ' or '\t'),
+            AllowLineBreaksInQuotes = false,
+            TrackLineNumbers = true,
+            PoolStrings = true,
+        };
+        using var reader = CsvReader.FromText(_text, options);
+        while (reader.Read())
+        {
+            var cells = Array.ConvertAll(reader.Current.ToArray(), cell => cell.Trim());
+            cells = _delimiter == ' ' ? Array.FindAll(cells, cell => cell.Length > 0) : cells[..(Array.FindLastIndex(cells, cell => cell.Length > 0) + 1)];
+            if (cells.Length > 0 && !cells[0].StartsWith("sep=", StringComparison.OrdinalIgnoreCase))
+            {
+                yield return new CsvLine((int)reader.LineNumber, cells);
+            }
+        }
+    }
+
+    public static bool IsNumber(string cell) => TryParse(cell, out _);
+
+    public InputException Error(CsvLine row, string problem) => new(Invariant($"{Source}, line {row.Number}: {problem}."));
+
+    /// <summary>A finite number, with a decimal point or a decimal comma but not both in one file.</summary>
+    public double Number(CsvLine row, int column, string name)
+    {
+        var cell = row[column];
+        if (!TryParse(cell, out var value))
+        {
+            throw Refuse(row, column, name, "a number, without a unit or thousands separators");
+        }
+
+        var mark = cell.AsSpan().IndexOfAny('.', ',');
+        if (mark >= 0 && cell[mark] != (_decimalMark ??= cell[mark]))
+        {
+            throw Refuse(row, column, name, $"written with '{_decimalMark}' as its decimal mark, like the numbers before it, and without thousands separators");
+        }
+
+        return value;
+    }
+
+    public ushort Level(CsvLine row, int column, string name, int levelCount)
+    {
+        var cell = row[column];
+        if (ushort.TryParse(cell, NumberStyles.None, CultureInfo.InvariantCulture, out var plain) && plain < levelCount)
+        {
+            return plain;
+        }
+
+        if (bool.TryParse(cell, out var on) && levelCount == 2)
+        {
+            return on ? (ushort)1 : (ushort)0;
+        }
+
+        if (!TryParse(cell, out var level) || !double.IsInteger(level) || level < 0 || level >= levelCount)
+        {
+            throw Refuse(row, column, name, Invariant($"a whole level from 0 to {levelCount - 1}"));
+        }
+
+        return level > 0 && level * 1000 < levelCount && cell is [.., '.' or ',', '0', '0', '0']
+            ? throw Refuse(row, column, name, Invariant($"written as {level} or as {level * 1000}, since it could mean either"))
+            : (ushort)level;
+    }
+
+    public InputException Refuse(CsvLine row, int column, string name, string allowed) =>
+        Error(row, $"{name} is {(row[column].Length == 0 ? "missing" : UserText.Quote(row[column]))}; it must be {allowed}");
+
+    private static bool TryParse(string cell, out double value) =>
+        double.TryParse(cell.Replace(',', '.').Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
+
+    // The first candidate that most lines hold. A comma comes late because it may be a decimal mark, and a title may hold anything.
+    private static char DetectDelimiter(string text)
+    {
+        var lines = new List<string>();
+        foreach (var line in text.AsSpan().EnumerateLines())
+        {
+            if (line.TrimStart() is [not '#', ..] && lines.Count < SampledLines)
+            {
+                lines.Add(line.Trim(' ').ToString());
+            }
+        }
+
+        if (lines is [[_, _, _, _, '\t' or ';' or '|' or ','] first, ..] && first.StartsWith("sep=", StringComparison.OrdinalIgnoreCase))
+        {
+            return first[4];
+        }
+
+        var data = lines.FindAll(line => line.Count(char.IsAsciiDigit) > line.Count(char.IsLetter));
+        var sample = data.Count > 0 ? data : lines;
+        return "\t;|, ".Where(candidate => 2 * sample.Count(line => line.Contains(candidate, StringComparison.Ordinal)) > sample.Count).DefaultIfEmpty(',').First();
+    }
+}
