@@ -1,0 +1,113 @@
+using System.Numerics;
+using Hil.Core.Randomness;
+using MathNet.Numerics;
+using MathNet.Numerics.IntegralTransforms;
+
+namespace Hil.Core.Pilots;
+
+/// <summary>
+/// What every stream sends, over and over: one multicarrier symbol whose subcarriers hold orthogonal pilots and known QPSK data.
+/// </summary>
+/// <remarks>
+/// Because the frame repeats, a capture may start anywhere and any delay is a linear phase across the subcarriers.
+/// Stream s sends Walsh code s, <see cref="Repeats"/> times, under a common scrambler. The pilots sit on shuffled
+/// subcarriers: evenly spaced ones would leave the delay ambiguous.
+/// </remarks>
+public sealed class PilotFrame
+{
+    public const int MaxStreams = 1024;
+    internal const int Repeats = 8;
+
+    private static readonly Complex[] Qpsk = [.. new Complex[] { new(1, 1), new(-1, 1), new(-1, -1), new(1, -1) }.Select(z => z / Math.Sqrt(2))];
+
+    private readonly byte[][] _data;
+
+    public PilotFrame(int streamCount)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(streamCount);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(streamCount, MaxStreams);
+        StreamCount = streamCount;
+        CodeLength = Math.Max(128, (int)BitOperations.RoundUpToPowerOf2((uint)streamCount));
+
+        // The seeds are part of the format: a frame exported for a generator must still match in later releases.
+        var layout = SeededRandom.Create(0, "frame layout");
+        var subcarriers = Enumerable.Range(-Occupied / 2, Occupied).SelectPermutation(layout).ToArray();
+        (PilotSubcarriers, DataSubcarriers) = (subcarriers[..PilotCount], subcarriers[PilotCount..]);
+        Scrambler = [.. PilotSubcarriers.Select(_ => Qpsk[layout.Next(4)])];
+        _data = [.. Enumerable.Range(0, streamCount).Select(s => SeededRandom.Create(0, "frame data", s)).Select(random => DataSubcarriers.Select(_ => (byte)random.Next(4)).ToArray())];
+    }
+
+    public int StreamCount { get; }
+
+    /// <summary>Samples in one frame.</summary>
+    public int Length => 4 * PilotCount;
+
+    internal int CodeLength { get; }
+
+    internal int PilotCount => Repeats * CodeLength;
+
+    /// <summary>Subcarriers in use: the middle three quarters, which an analyser's filter passes flat.</summary>
+    internal int Occupied => 3 * PilotCount;
+
+    /// <summary>Signed, in cycles a frame. Pilot p carries chip p mod <see cref="CodeLength"/>.</summary>
+    internal int[] PilotSubcarriers { get; }
+
+    internal int[] DataSubcarriers { get; }
+
+    internal Complex[] Scrambler { get; }
+
+    /// <summary>One frame of one stream, with unit mean power.</summary>
+    public Complex[] Waveform(int stream)
+    {
+        var gains = new Complex[StreamCount];
+        gains[stream] = 1;
+        return Superpose(gains, 0);
+    }
+
+    internal Complex[] DataSymbols(int stream) => Array.ConvertAll(_data[stream], symbol => Qpsk[symbol]);
+
+    /// <summary>One frame of all streams added with these gains, late by a number of samples that need not be whole.</summary>
+    internal Complex[] Superpose(ReadOnlySpan<Complex> gains, double delay)
+    {
+        var chips = new Complex[CodeLength];
+        gains.CopyTo(chips);
+        WalshTransform.Apply(chips);
+
+        var data = new Complex[DataSubcarriers.Length];
+        for (var s = 0; s < StreamCount; s++)
+        {
+            var gain = gains[s];
+            var points = Array.ConvertAll(Qpsk, point => point * gain);
+            var symbols = _data[s];
+            for (var i = 0; i < data.Length; i++)
+            {
+                data[i] += points[symbols[i]];
+            }
+        }
+
+        var spectrum = new Complex[Length];
+        for (var p = 0; p < PilotCount; p++)
+        {
+            Place(PilotSubcarriers[p], Scrambler[p] * chips[p % CodeLength]);
+        }
+
+        for (var i = 0; i < data.Length; i++)
+        {
+            Place(DataSubcarriers[i], data[i]);
+        }
+
+        Fourier.Inverse(spectrum, FourierOptions.NoScaling);
+        return spectrum;
+
+        void Place(int subcarrier, Complex value) => spectrum[Bin(subcarrier)] = value * Advance(subcarrier, -delay) / Math.Sqrt(Occupied);
+    }
+
+    internal int Bin(int subcarrier) => subcarrier & (Length - 1);
+
+    /// <summary>The factor that moves a subcarrier earlier by a number of samples.</summary>
+    internal Complex Advance(int subcarrier, double samples)
+    {
+        var (sin, cos) = double.SinCosPi(2 * subcarrier * samples / Length);
+        return new Complex(cos, sin);
+    }
+}
