@@ -1,0 +1,18 @@
+using System.Numerics;
+
+namespace Hil.Drivers.Receivers;
+
+/// <summary>An instrument at the surface's feed: a network analyser, a signal analyser or a power sensor.</summary>
+public interface IReceiver : IDevice
+{
+    ReceiverCapabilities Capabilities { get; }
+
+    /// <summary>Must come before the first reading. A network analyser's source goes on, and again at the first reading after making safe.</summary>
+    Task ConfigureAsync(ReceiverSettings settings, CancellationToken cancellationToken);
+
+    /// <summary>
+    /// One fresh reading. A network analyser gives S21. Every other receiver gives the square root of the power in watts,
+    /// with no imaginary part.
+    /// </summary>
+    Task<Complex> ReadAsync(CancellationToken cancellationToken);
+}

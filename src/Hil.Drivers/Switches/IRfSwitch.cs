@@ -1,0 +1,10 @@
+namespace Hil.Drivers.Switches;
+
+/// <summary>Joins one common port to one of several, numbered from 0.</summary>
+public interface IRfSwitch : IDevice
+{
+    int PortCount { get; }
+
+    /// <summary>Returns once the contacts have come to rest.</summary>
+    Task SelectAsync(int port, CancellationToken cancellationToken);
+}

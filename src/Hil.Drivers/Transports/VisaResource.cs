@@ -1,0 +1,77 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Globalization;
+using System.Text.RegularExpressions;
+using Hil.Core.Input;
+
+namespace Hil.Drivers.Transports;
+
+internal enum TransportKind
+{
+    Serial,
+    Socket,
+    Vxi11,
+    HiSlip,
+}
+
+/// <summary>A parsed VISA resource string.</summary>
+/// <param name="Address">A host, or a serial port's name.</param>
+/// <param name="Port">0 where the VXI-11 port mapper has to be asked.</param>
+/// <param name="Device">The name of the instrument within the host, such as <c>inst0</c>.</param>
+internal sealed partial record VisaResource(TransportKind Kind, string Address, int Port = 0, string Device = "")
+{
+    private const int HiSlipPort = 4880;
+    private const string Forms = "a VISA resource such as ASRL/dev/ttyACM0::INSTR, ASRL3::INSTR, TCPIP::host::5025::SOCKET, TCPIP::host::INSTR or TCPIP::host::hislip0::INSTR";
+
+    public static VisaResource Parse(string text) =>
+        TryParse(text, out var resource, out var allowed) ? resource : throw new InputException($"The resource is {UserText.Quote(text)}; it must be {allowed}.");
+
+    /// <param name="allowed">On failure, completes "it must be ...".</param>
+    public static bool TryParse(string text, [NotNullWhen(true)] out VisaResource? resource, out string allowed)
+    {
+        text = text.Trim();
+        resource = text.Length > 1000 || text.Any(char.IsControl) ? null : ParseSerial(text) ?? ParseNetwork(text);
+        allowed = text.ToUpperInvariant() switch
+        {
+            ['U', 'S', 'B', ..] => "a LAN or serial resource, since USBTMC needs a vendor's VISA: use the instrument's LAN port (TCPIP::host::INSTR), or the server in its PC application (TCPIP::localhost::hislip0::INSTR)",
+            ['G', 'P', 'I', 'B', ..] => "a LAN or serial resource, since a GPIB card needs a vendor's VISA: use the instrument's LAN port, or a LAN-to-GPIB gateway (TCPIP::gateway::gpib0,5::INSTR)",
+            ['/', ..] or ['C', 'O', 'M', ..] when !text.Any(char.IsControl) => $"a VISA resource; for that serial port write ASRL{text}::INSTR",
+            _ => Forms,
+        };
+        return resource is not null;
+    }
+
+    private static VisaResource? ParseSerial(string text) =>
+        SerialForm().Match(text) is { Success: true } match && match.Groups["port"].Value is var port
+            ? new VisaResource(TransportKind.Serial, port.All(char.IsAsciiDigit) ? "COM" + port : port)
+            : null;
+
+    private static VisaResource? ParseNetwork(string text)
+    {
+        var match = NetworkForm().Match(text);
+        var (host, device) = (match.Groups["host"].Value.Trim('[', ']'), match.Groups["device"].Value);
+        var port = match.Groups["port"].Success ? int.Parse(match.Groups["port"].ValueSpan, CultureInfo.InvariantCulture) : (int?)null;
+        if (!match.Success || port is < 1 or > 65_535 || host.Length > 253)
+        {
+            return null;
+        }
+
+        return match.Groups["socket"].Success ? new VisaResource(TransportKind.Socket, host, port ?? 0)
+            : device.StartsWith("hislip", StringComparison.OrdinalIgnoreCase) ? new VisaResource(TransportKind.HiSlip, host, port ?? HiSlipPort, device)
+            : new VisaResource(TransportKind.Vxi11, host, port ?? 0, device.Length == 0 ? "inst0" : device);
+    }
+
+    // Names under /dev/serial/by-path hold single colons.
+    [GeneratedRegex(@"^ASRL(?<port>(?:[^:]|:(?!:))+)(?:::INSTR)?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex SerialForm();
+
+    [GeneratedRegex(
+        """
+        ^TCPIP[0-9]*::(?<host>\[[0-9a-f:.]+(?:%\w+)?\]|[a-z0-9._-]+)
+        (?: ::(?<port>[0-9]{1,5})::(?<socket>SOCKET)
+          | (?: ::(?<device>hislip[a-z0-9_]*)(?:,(?<port>[0-9]{1,5}))?
+              | (?:,(?<port>[0-9]{1,5}))? (?: ::(?!INSTR$|SOCKET$|hislip)(?<device>[a-z][a-z0-9_,]*))? )
+            (?: ::INSTR)? )$
+        """,
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.IgnorePatternWhitespace)]
+    private static partial Regex NetworkForm();
+}
