@@ -43,6 +43,7 @@ internal static class HilCommand
         // The bench
 
         // Association
+        new Association.AssociateCommand(),
 
         // Calibration
 

@@ -1,0 +1,34 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
+using Hil.Association.Kernels;
+using Hil.Core.Channels;
+
+namespace Hil.Association;
+
+/// <summary>The exact output of one AP for any pattern, at one moment.</summary>
+internal sealed class ApModel(ApState state, StreamLayout streams, IReadOnlyList<Arrival> arrivals)
+{
+    public ApState State => state;
+
+    public SteeringGrid Grid { get; } = new(state.Response, arrivals);
+
+    /// <summary>One for each AP; null where it is not available.</summary>
+    public static ApModel?[] Of(HallState hall, Effort effort) =>
+        effort.Map(hall.Aps.Count, l => hall.Aps[l] is { Available: true } ap ? new ApModel(ap, hall.Streams, ap.Arrivals) : null);
+
+    public Sounding Sound(ReadOnlySpan<double> drives) => Sound(state.Response.Weights(drives));
+
+    public Sounding Sound(Complex[] weights)
+    {
+        var channels = Grid.Channels(weights);
+        var noise = state.ElementWatts * TensorPrimitives.SumOfSquares(MemoryMarshal.Cast<Complex, double>(weights));
+        var power = noise;
+        for (var s = 0; s < channels.Length; s++)
+        {
+            power += streams.Watts[s] * channels[s].Norm();
+        }
+
+        return new Sounding(channels, noise + (state.DistortionShare * power) + state.ReceiverWatts);
+    }
+}

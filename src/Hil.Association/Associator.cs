@@ -1,0 +1,33 @@
+using Hil.Association.Patterns;
+using Hil.Association.Probing;
+using Hil.Association.Rates;
+using Hil.Association.Rules;
+using Hil.Core.Input;
+using Hil.Core.Surfaces;
+
+namespace Hil.Association;
+
+/// <summary>Decides one interval: scores, serving sets, patterns and the rates to expect.</summary>
+public static class Associator
+{
+    /// <exception cref="InputException">The state or an option cannot be used, or an exhaustive search would be too large.</exception>
+    public static Decision Decide(HallState hall, AssociationOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        options ??= new AssociationOptions();
+        options.Validate();
+        hall.Validate();
+        var effort = new Effort(options, cancellationToken);
+        var models = ApModel.Of(hall, effort);
+        var scores = ProbeScores.Of(hall, models, options.Probe, effort);
+        var serving = ServingSets.Select(hall, scores, options, effort);
+        var designer = new PatternDesign(hall, models, options);
+        var served = hall.Served(serving);
+        var drives = effort.Map(models.Length, l => designer.Drives(l, served[l]));
+        return new Decision(
+            scores,
+            serving,
+            drives,
+            [.. drives.Select((ap, l) => Pattern.Quantise(ap, hall.Aps[l].Response.Surface.WireLevels))],
+            UplinkRates.Of(hall.Streams, serving, effort.Map(models.Length, l => served[l].Length == 0 ? null : models[l]!.Sound(drives[l]))));
+    }
+}

@@ -1,0 +1,85 @@
+using Hil.Core.Channels;
+using Hil.Core.Input;
+using Hil.Core.Responses;
+using Hil.Core.Scenarios;
+using static System.FormattableString;
+
+namespace Hil.Association;
+
+/// <summary>All that is known when one interval is decided.</summary>
+public sealed record HallState
+{
+    /// <param name="scenario">Gives the UAVs' powers, serving counts and packet loss, and the distances of the geometric rules. Its shadowing is never read.</param>
+    /// <param name="time">Since the start of the flight.</param>
+    /// <param name="aps">One for each of the scenario's APs.</param>
+    public HallState(Scenario scenario, TimeSpan time, IReadOnlyList<ApState> aps) => (Scenario, Time, Aps, Streams) = (scenario, time, aps, new StreamLayout(scenario.Uavs));
+
+    public Scenario Scenario { get; }
+
+    public TimeSpan Time { get; }
+
+    public StreamLayout Streams { get; }
+
+    public IReadOnlyList<ApState> Aps { get; init; }
+
+    /// <summary>The last interval's decision, for hysteresis and as the start of joint design.</summary>
+    public Decision? Previous { get; init; }
+
+    /// <summary>The indices of the APs that can serve.</summary>
+    internal int[] AvailableAps => [.. Enumerable.Range(0, Aps.Count).Where(l => Aps[l].Available)];
+
+    /// <summary>The scenario's own channel on ideal surfaces.</summary>
+    /// <param name="later">Further times of the flight for which the patterns must hold.</param>
+    public static HallState FromModel(Scenario scenario, TimeSpan time = default, params IEnumerable<TimeSpan> later)
+    {
+        var now = HallChannel.At(scenario, time);
+        var moments = later.Select(moment => HallChannel.At(scenario, moment)).ToArray();
+        var responses = scenario.AccessPoints.Select(ap => ap.Surface).Distinct().ToDictionary(surface => surface, SurfaceResponse.Nominal);
+        return new HallState(scenario, time, [.. scenario.AccessPoints.Select((ap, l) =>
+            new ApState(responses[ap.Surface], now.ArrivalsAt(l), ap.NoisePower) { LaterArrivals = [.. moments.Select(moment => moment.ArrivalsAt(l))] })]);
+    }
+
+    /// <summary>The UAVs that each AP serves, in rising order.</summary>
+    internal int[][] Served(int[][] serving)
+    {
+        var served = Aps.Select(_ => new List<int>()).ToArray();
+        for (var k = 0; k < serving.Length; k++)
+        {
+            Array.ForEach(serving[k], l => served[l].Add(k));
+        }
+
+        return Array.ConvertAll(served, uavs => uavs.ToArray());
+    }
+
+    internal void Validate()
+    {
+        if (Aps.Count != Scenario.AccessPoints.Count || AvailableAps is not [var first, ..])
+        {
+            throw new InputException(Invariant($"{Aps.Count} APs are described and {AvailableAps.Length} available; the scenario's {Scenario.AccessPoints.Count} must be described and at least one available."));
+        }
+
+        foreach (var l in AvailableAps)
+        {
+            if (Fault(Aps[l], Aps[first].LaterArrivals.Count) is { } fault)
+            {
+                throw new InputException(Invariant($"ap[{l}] {fault}."));
+            }
+        }
+    }
+
+    private string? Fault(ApState ap, int moments) => ap switch
+    {
+        _ when ap.LaterArrivals.Count != moments => Invariant($"has arrivals for {ap.LaterArrivals.Count} later moments; every AP must have {moments}"),
+        _ when ap.LaterArrivals.Append(ap.Arrivals).Any(arrivals => arrivals.Count != Streams.StreamCount || !arrivals.All(IsFinite)) =>
+            Invariant($"must have a finite arrival for each of the {Streams.StreamCount} streams"),
+        _ when ap.Probes.Any(probe => probe.Channels.Count != Streams.StreamCount || !probe.Channels.All(System.Numerics.Complex.IsFinite) || !(probe.NoiseWatts >= 0)) =>
+            Invariant($"must have, in every probe, a finite channel for each of the {Streams.StreamCount} streams and a noise power of 0 or more"),
+        { Quality: not (> 0 and <= 1) } => Invariant($"has a quality factor of {ap.Quality}; it must be above 0 and at most 1"),
+        { Uncertainty: not (>= 0 and < double.PositiveInfinity) } => Invariant($"has an uncertainty of {ap.Uncertainty}; it must be 0 or more"),
+        _ when ap.ElementNoise.Watts < 0 || ap.ReceiverNoise.Watts < 0 => "has a negative noise power",
+        _ => null,
+    };
+
+    private static bool IsFinite(Arrival arrival) =>
+        arrival.Cosine >= 0 && double.IsFinite(arrival.Amplitude.Real + arrival.Amplitude.Imaginary + arrival.U + arrival.V + arrival.Cosine);
+}

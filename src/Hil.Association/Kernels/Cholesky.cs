@@ -1,0 +1,63 @@
+using System.Numerics;
+
+namespace Hil.Association.Kernels;
+
+/// <summary>In-place Cholesky factors of small Hermitian matrices, row-major. A general library spends longer allocating one of these than factoring it.</summary>
+internal static class Cholesky
+{
+    /// <summary>Replaces the lower triangle by L, with the reciprocals on its diagonal.</summary>
+    /// <param name="floors">A known lower bound of each pivot, which rounding could otherwise take below zero.</param>
+    public static void Factor(Span<Complex> a, ReadOnlySpan<double> floors)
+    {
+        var size = floors.Length;
+        for (var i = 0; i < size; i++)
+        {
+            var row = a.Slice(i * size, i + 1);
+            var pivot = row[i].Real;
+            for (var j = 0; j < i; j++)
+            {
+                var above = a.Slice(j * size, j + 1);
+                var sum = row[j];
+                for (var p = 0; p < j; p++)
+                {
+                    sum -= row[p].TimesConjugate(above[p]);
+                }
+
+                row[j] = sum * above[j].Real;
+                pivot -= row[j].Norm();
+            }
+
+            row[i] = 1 / Math.Sqrt(pivot > floors[i] ? pivot : floors[i]);
+        }
+    }
+
+    /// <summary>x becomes L^-1 x.</summary>
+    public static void Forward(ReadOnlySpan<Complex> factor, Span<Complex> x)
+    {
+        for (var i = 0; i < x.Length; i++)
+        {
+            var row = factor.Slice(i * x.Length, i + 1);
+            var sum = x[i];
+            for (var j = 0; j < i; j++)
+            {
+                sum -= row[j] * x[j];
+            }
+
+            x[i] = sum * row[i].Real;
+        }
+    }
+
+    /// <summary>x becomes L^-H x.</summary>
+    public static void Backward(ReadOnlySpan<Complex> factor, Span<Complex> x)
+    {
+        for (var i = x.Length - 1; i >= 0; i--)
+        {
+            var row = factor.Slice(i * x.Length, i + 1);
+            var value = x[i] *= row[i].Real;
+            for (var j = 0; j < i; j++)
+            {
+                x[j] -= value.TimesConjugate(row[j]);
+            }
+        }
+    }
+}

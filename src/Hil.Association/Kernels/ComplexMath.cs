@@ -1,0 +1,20 @@
+using System.Numerics;
+
+namespace Hil.Association.Kernels;
+
+internal static class ComplexMath
+{
+    /// <summary>|z|^2.</summary>
+    public static double Norm(this Complex z) => (z.Real * z.Real) + (z.Imaginary * z.Imaginary);
+
+    /// <summary>a conj(b).</summary>
+    public static Complex TimesConjugate(this Complex a, Complex b) =>
+        new((a.Real * b.Real) + (a.Imaginary * b.Imaginary), (a.Imaginary * b.Real) - (a.Real * b.Imaginary));
+
+    /// <summary>exp(j phase).</summary>
+    public static Complex Phasor(double phase)
+    {
+        var (sin, cos) = Math.SinCos(phase);
+        return new Complex(cos, sin);
+    }
+}

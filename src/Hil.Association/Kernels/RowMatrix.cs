@@ -1,0 +1,98 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Hil.Association.Kernels;
+
+/// <summary>A real matrix whose rows are padded with zeros to whole vectors, and its two products with a vector.</summary>
+internal sealed class RowMatrix<T>(int rows, int columns)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly Vector<T>[] _data = new Vector<T>[checked(rows * Padded(columns) / Vector<T>.Count)];
+    private readonly int _width = Padded(columns) / Vector<T>.Count;
+
+    public int Rows => rows;
+
+    /// <summary>The padded length of a row, which the vectors that meet it must have too.</summary>
+    public int Stride => _width * Vector<T>.Count;
+
+    public Span<T> this[int row] => MemoryMarshal.Cast<Vector<T>, T>(_data.AsSpan(row * _width, _width));
+
+    public static int Padded(int length) => (length + Vector<T>.Count - 1) / Vector<T>.Count * Vector<T>.Count;
+
+    /// <summary>The sum of the first rows, each times its weight.</summary>
+    public void Combine(ReadOnlySpan<T> weights, Span<T> result)
+    {
+        var width = _width;
+        var sums = MemoryMarshal.Cast<T, Vector<T>>(result)[..width];
+        ref var origin = ref MemoryMarshal.GetReference(_data.AsSpan(0, weights.Length * width));
+        var i = 0;
+        for (; i + 4 <= width; i += 4)
+        {
+            Vector<T> a = default, b = default, c = default, d = default;
+            for (var row = 0; row < weights.Length; row++)
+            {
+                ref var x = ref Unsafe.Add(ref origin, (row * width) + i);
+                var weight = new Vector<T>(weights[row]);
+                a = MultiplyAdd(x, weight, a);
+                b = MultiplyAdd(Unsafe.Add(ref x, 1), weight, b);
+                c = MultiplyAdd(Unsafe.Add(ref x, 2), weight, c);
+                d = MultiplyAdd(Unsafe.Add(ref x, 3), weight, d);
+            }
+
+            (sums[i], sums[i + 1], sums[i + 2], sums[i + 3]) = (a, b, c, d);
+        }
+
+        for (; i < width; i++)
+        {
+            Vector<T> a = default;
+            for (var row = 0; row < weights.Length; row++)
+            {
+                a = MultiplyAdd(Unsafe.Add(ref origin, (row * width) + i), new Vector<T>(weights[row]), a);
+            }
+
+            sums[i] = a;
+        }
+    }
+
+    /// <summary>The product of each of the first rows with <paramref name="vector"/>.</summary>
+    public void Project(ReadOnlySpan<T> vector, Span<T> result)
+    {
+        var x = MemoryMarshal.Cast<T, Vector<T>>(vector)[.._width];
+        ref var origin = ref MemoryMarshal.GetReference(_data.AsSpan(0, result.Length * x.Length));
+        var row = 0;
+        for (; row + 4 <= result.Length; row += 4)
+        {
+            Vector<T> a = default, b = default, c = default, d = default;
+            ref var first = ref Unsafe.Add(ref origin, row * x.Length);
+            ref var second = ref Unsafe.Add(ref first, x.Length);
+            ref var third = ref Unsafe.Add(ref second, x.Length);
+            ref var fourth = ref Unsafe.Add(ref third, x.Length);
+            for (var i = 0; i < x.Length; i++)
+            {
+                a = MultiplyAdd(Unsafe.Add(ref first, i), x[i], a);
+                b = MultiplyAdd(Unsafe.Add(ref second, i), x[i], b);
+                c = MultiplyAdd(Unsafe.Add(ref third, i), x[i], c);
+                d = MultiplyAdd(Unsafe.Add(ref fourth, i), x[i], d);
+            }
+
+            (result[row], result[row + 1], result[row + 2], result[row + 3]) = (Vector.Sum(a), Vector.Sum(b), Vector.Sum(c), Vector.Sum(d));
+        }
+
+        for (; row < result.Length; row++)
+        {
+            Vector<T> a = default;
+            for (var i = 0; i < x.Length; i++)
+            {
+                a = MultiplyAdd(Unsafe.Add(ref origin, (row * x.Length) + i), x[i], a);
+            }
+
+            result[row] = Vector.Sum(a);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<T> MultiplyAdd(Vector<T> a, Vector<T> b, Vector<T> c) => typeof(T) == typeof(float)
+        ? Vector.MultiplyAddEstimate(a.As<T, float>(), b.As<T, float>(), c.As<T, float>()).As<float, T>()
+        : Vector.MultiplyAddEstimate(a.As<T, double>(), b.As<T, double>(), c.As<T, double>()).As<double, T>();
+}

@@ -1,0 +1,140 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using Hil.Core.Channels;
+using Hil.Core.Responses;
+
+namespace Hil.Association.Kernels;
+
+/// <summary>
+/// Many plane waves on one surface. A wave's phase is a column factor times a row factor, and mirrored columns have conjugate factors,
+/// so this holds (columns + 2 rows) reals for each wave instead of 2 N, and sums with half the multiplications.
+/// </summary>
+internal sealed class SteeringGrid
+{
+    private readonly int _columns;
+    private readonly int _rows;
+
+    /// <summary>The real part of column c's factor for c in the upper half; the imaginary part of its mirror's below.</summary>
+    private readonly RowMatrix<double> _alongX;
+    private readonly RowMatrix<double> _alongYReal;
+    private readonly RowMatrix<double> _alongYImaginary;
+
+    public SteeringGrid(SurfaceResponse response, IReadOnlyList<Arrival> arrivals)
+    {
+        var surface = response.Surface;
+        (_columns, _rows) = (surface.Columns, surface.Rows);
+        (_alongX, _alongYReal, _alongYImaginary) = (new(_columns, arrivals.Count), new(_rows, arrivals.Count), new(_rows, arrivals.Count));
+        (Gains, Leakage) = (new Complex[arrivals.Count], new Complex[arrivals.Count]);
+        var halfStep = surface.Wavenumber * surface.Pitch.Meters / 2;
+        for (var s = 0; s < arrivals.Count; s++)
+        {
+            var arrival = arrivals[s];
+            Gains[s] = arrival.Amplitude * (response.CosineExponent == 0.5 ? Math.Sqrt(arrival.Cosine) : Math.Pow(arrival.Cosine, response.CosineExponent));
+            Leakage[s] = arrival.Amplitude * response.Leakage;
+            var half = ComplexMath.Phasor(halfStep * arrival.U);
+            var (factor, step) = (_columns % 2 == 0 ? half : Complex.One, half * half);
+            for (var c = _columns / 2; c < _columns; c++, factor *= step)
+            {
+                _alongX[_columns - 1 - c][s] = factor.Imaginary;
+                _alongX[c][s] = factor.Real;
+            }
+
+            half = ComplexMath.Phasor(halfStep * arrival.V);
+            (factor, step) = (_rows % 2 == 0 ? half : Complex.One, half * half);
+            for (var r = _rows / 2; r < _rows; r++, factor *= step)
+            {
+                (_alongYReal[r][s], _alongYImaginary[r][s]) = (factor.Real, factor.Imaginary);
+                (_alongYReal[_rows - 1 - r][s], _alongYImaginary[_rows - 1 - r][s]) = (factor.Real, -factor.Imaginary);
+            }
+        }
+    }
+
+    /// <summary>Each wave's amplitude at an element, with the element pattern.</summary>
+    public Complex[] Gains { get; }
+
+    /// <summary>What each wave delivers past the elements.</summary>
+    public Complex[] Leakage { get; }
+
+    /// <summary>The unit phasor of one wave at every element.</summary>
+    public void Steering(int wave, Span<Complex> phasors)
+    {
+        for (var c = _columns / 2; c < _columns; c++)
+        {
+            var mirror = _columns - 1 - c;
+            phasors[c] = new Complex(_alongX[c][wave], c == mirror ? 0 : _alongX[mirror][wave]);
+            phasors[mirror] = Complex.Conjugate(phasors[c]);
+        }
+
+        // The first row holds the column factors until it is overwritten last.
+        for (var r = _rows - 1; r >= 0; r--)
+        {
+            var factor = new Complex(_alongYReal[r][wave], _alongYImaginary[r][wave]);
+            var row = phasors.Slice(r * _columns, _columns);
+            for (var c = 0; c < row.Length; c++)
+            {
+                row[c] = phasors[c] * factor;
+            }
+        }
+    }
+
+    /// <summary>Every wave's effective channel under the element weights.</summary>
+    public Complex[] Channels(ReadOnlySpan<Complex> weights)
+    {
+        var channels = ArrayFactors(weights);
+        for (var s = 0; s < channels.Length; s++)
+        {
+            channels[s] = Leakage[s] + (Gains[s] * channels[s]);
+        }
+
+        return channels;
+    }
+
+    /// <summary>The weighted sum of each wave's unit phasors.</summary>
+    public Complex[] ArrayFactors(ReadOnlySpan<Complex> weights)
+    {
+        var stride = _alongX.Stride;
+        var length = (4 * stride) + (2 * _columns);
+        var scratch = length <= 4096 ? stackalloc double[length] : new double[length];
+        var foldedReal = scratch.Slice(4 * stride, _columns);
+        var foldedImaginary = scratch[^_columns..];
+        var sumReal = Vectors(scratch.Slice(2 * stride, stride));
+        var sumImaginary = Vectors(scratch.Slice(3 * stride, stride));
+        for (var r = 0; r < _rows; r++)
+        {
+            Fold(weights.Slice(r * _columns, _columns), foldedReal, foldedImaginary);
+            _alongX.Combine(foldedReal, scratch);
+            _alongX.Combine(foldedImaginary, scratch[stride..]);
+            var real = Vectors(scratch);
+            var imaginary = Vectors(scratch[stride..]);
+            var yReal = Vectors(_alongYReal[r]);
+            var yImaginary = Vectors(_alongYImaginary[r]);
+            for (var i = 0; i < sumReal.Length; i++)
+            {
+                sumReal[i] += (real[i] * yReal[i]) - (imaginary[i] * yImaginary[i]);
+                sumImaginary[i] += (real[i] * yImaginary[i]) + (imaginary[i] * yReal[i]);
+            }
+        }
+
+        var factors = new Complex[Gains.Length];
+        for (var s = 0; s < factors.Length; s++)
+        {
+            factors[s] = new Complex(scratch[(2 * stride) + s], scratch[(3 * stride) + s]);
+        }
+
+        return factors;
+    }
+
+    // a x + b conj(x) = (a + b) Re x + j (a - b) Im x.
+    private static void Fold(ReadOnlySpan<Complex> row, Span<double> real, Span<double> imaginary)
+    {
+        for (var c = row.Length / 2; c < row.Length; c++)
+        {
+            var mirror = row.Length - 1 - c;
+            var (a, b) = (row[c], c == mirror ? Complex.Zero : row[mirror]);
+            (real[mirror], imaginary[mirror]) = (b.Imaginary - a.Imaginary, a.Real - b.Real);
+            (real[c], imaginary[c]) = (a.Real + b.Real, a.Imaginary + b.Imaginary);
+        }
+    }
+
+    private static Span<Vector<double>> Vectors(Span<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
+}

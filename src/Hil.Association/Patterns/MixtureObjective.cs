@@ -1,0 +1,110 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using Hil.Association.Kernels;
+using Hil.Core.Channels;
+
+namespace Hil.Association.Patterns;
+
+/// <summary>
+/// The objective of the paper's P1: the sum of the served UAVs' signal-to-disturbance ratios, against the shares of their holograms.
+/// The output is linear in the shares, so after this set-up no step touches an element or a stream that is not served.
+/// </summary>
+internal sealed class MixtureObjective
+{
+    /// <summary>By hologram: the served streams' real amplitudes, their imaginary ones, and a row of the total power's quadratic form.</summary>
+    private readonly RowMatrix<double> _forms;
+    private readonly int[] _owner;
+    private readonly double[] _products;
+    private readonly double[] _pull;
+    private readonly double[] _powers;
+    private readonly double _receiverNoise;
+    private double _total;
+
+    public MixtureObjective(ApModel model, StreamLayout layout, ElementLevels levels, RowMatrix<double> holograms, int[] streams)
+    {
+        var (state, size) = (model.State, streams.Length);
+        var elements = state.Response.Surface.ElementCount;
+        (Size, _forms, _receiverNoise) = (size, new(size, 3 * size), state.ReceiverWatts);
+        _owner = Array.ConvertAll(streams, s => layout.Owner[s]);
+        (_products, _pull, _powers) = (new double[_forms.Stride], new double[_forms.Stride], new double[layout.UavCount]);
+
+        // The streams and the elements' noise, side by side: the squared length of a row is the output power.
+        var outputs = new RowMatrix<double>(size, 2 * (layout.StreamCount + elements));
+        var (drives, noise) = (new double[elements], Math.Sqrt(state.ElementWatts));
+        for (var i = 0; i < size; i++)
+        {
+            holograms[i][..elements].CopyTo(drives);
+            levels.ToDrives(drives, onLevels: false);
+            var weights = state.Response.Weights(drives);
+            var channels = model.Grid.Channels(weights);
+            var output = MemoryMarshal.Cast<double, Complex>(outputs[i]);
+            for (var s = 0; s < channels.Length; s++)
+            {
+                output[s] = channels[s] * Math.Sqrt(layout.Watts[s]);
+            }
+
+            for (var n = 0; n < elements; n++)
+            {
+                output[channels.Length + n] = weights[n] * noise;
+            }
+
+            var form = _forms[i];
+            outputs.Project(outputs[i], form.Slice(2 * size, i + 1));
+            for (var j = 0; j < size; j++)
+            {
+                (form[j], form[size + j]) = (output[streams[j]].Real, output[streams[j]].Imaginary);
+            }
+
+            for (var j = 0; j <= i; j++)
+            {
+                _forms[j][(2 * size) + i] = form[(2 * size) + j] /= state.Quality;
+            }
+        }
+    }
+
+    public int Size { get; }
+
+    public double Value(ReadOnlySpan<double> shares)
+    {
+        _forms.Combine(shares, _products);
+        _total = _receiverNoise;
+        var sum = 0.0;
+        for (var i = 0; i < Size; i++)
+        {
+            _total += shares[i] * _products[(2 * Size) + i];
+            var power = (_products[i] * _products[i]) + (_products[Size + i] * _products[Size + i]);
+            _powers[_owner[i]] = IsFirst(i) ? power : _powers[_owner[i]] + power;
+        }
+
+        for (var i = 0; i < Size; i++)
+        {
+            sum += IsFirst(i) ? _powers[_owner[i]] / Disturbance(i) : 0;
+        }
+
+        return sum;
+    }
+
+    /// <summary>At the shares last given to <see cref="Value"/>.</summary>
+    public void Gradient(Span<double> gradient)
+    {
+        // D / (T - D) changes by (T dD - D dT) / (T - D)^2.
+        var byTotal = 0.0;
+        for (var i = 0; i < Size; i++)
+        {
+            var disturbance = Disturbance(i);
+            var byOwn = 2 * _total / disturbance / disturbance;
+            (_pull[i], _pull[Size + i]) = (byOwn * _products[i], byOwn * _products[Size + i]);
+            byTotal += IsFirst(i) ? 2 * _powers[_owner[i]] / disturbance / disturbance : 0;
+        }
+
+        _forms.Project(_pull, gradient);
+        for (var i = 0; i < Size; i++)
+        {
+            gradient[i] -= byTotal * _products[(2 * Size) + i];
+        }
+    }
+
+    private bool IsFirst(int stream) => stream == 0 || _owner[stream] != _owner[stream - 1];
+
+    private double Disturbance(int stream) => Math.Max(_total - _powers[_owner[stream]], (1e-15 * _total) + 1e-100);
+}

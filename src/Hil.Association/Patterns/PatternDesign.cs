@@ -1,0 +1,71 @@
+using System.Numerics;
+using Hil.Association.Kernels;
+using Hil.Core.Input;
+using static System.FormattableString;
+
+namespace Hil.Association.Patterns;
+
+/// <summary>One AP's data pattern for the UAVs it serves: a mixture of their streams' holograms, or the user's own design.</summary>
+internal sealed class PatternDesign(HallState hall, ApModel?[] models, AssociationOptions options)
+{
+    /// <summary>On the surface's levels. All 0 for an AP that serves nobody.</summary>
+    public double[] Drives(int ap, int[] served)
+    {
+        var response = hall.Aps[ap].Response;
+        if (served.Length == 0)
+        {
+            return new double[response.Surface.ElementCount];
+        }
+
+        var levels = new ElementLevels(response);
+        var drives = options.CustomPatterns is { } custom ? Checked(custom.Design(hall, ap, served), ap) : Mixture(models[ap]!, levels, served);
+        levels.ToDrives(drives, onLevels: true);
+        return drives;
+    }
+
+    /// <summary>The paper's basis patterns, (1 + cos(phase)) / 2, with each element's phase taken from the response.</summary>
+    internal static RowMatrix<double> Holograms(ApModel model, ElementLevels levels, int[] streams)
+    {
+        var count = model.State.Response.Surface.ElementCount;
+        var (reference, steering) = (new Complex[count], new Complex[count]);
+        for (var n = 0; n < count; n++)
+        {
+            var swing = levels.Swing(n);
+            reference[n] = swing.Norm() > 0 ? swing * (0.5 / Math.Sqrt(swing.Norm())) : 0;
+        }
+
+        var holograms = new RowMatrix<double>(streams.Length, count);
+        for (var i = 0; i < streams.Length; i++)
+        {
+            model.Grid.Steering(streams[i], steering);
+            var hologram = holograms[i];
+            for (var n = 0; n < count; n++)
+            {
+                hologram[n] = 0.5 + (steering[n].Real * reference[n].Real) - (steering[n].Imaginary * reference[n].Imaginary);
+            }
+        }
+
+        return holograms;
+    }
+
+    private double[] Mixture(ApModel model, ElementLevels levels, int[] served)
+    {
+        var first = hall.Streams.First;
+        int[] streams = [.. served.SelectMany(k => Enumerable.Range(first[k], first[k + 1] - first[k]))];
+        var holograms = Holograms(model, levels, streams);
+        var shares = options.Patterns == PatternMethod.Paper
+            ? SimplexAscent.Maximise(new MixtureObjective(model, hall.Streams, levels, holograms, streams))
+            : [.. streams.Select(_ => 1.0 / streams.Length)];
+        var amplitudes = new double[holograms.Stride];
+        holograms.Combine(shares.AsSpan(0, streams.Length), amplitudes);
+        return Array.ConvertAll(amplitudes[..model.State.Response.Surface.ElementCount], amplitude => Math.Clamp(amplitude, 0, 1));
+    }
+
+    private double[] Checked(IReadOnlyList<double> amplitudes, int ap)
+    {
+        var count = hall.Aps[ap].Response.Surface.ElementCount;
+        return amplitudes.Count == count && amplitudes.All(amplitude => amplitude is >= 0 and <= 1)
+            ? [.. amplitudes]
+            : throw new InputException(Invariant($"The custom pattern for ap[{ap}] has {amplitudes.Count} amplitudes from {amplitudes.DefaultIfEmpty().Min()} to {amplitudes.DefaultIfEmpty().Max()}; it must have {count}, from 0 to 1."));
+    }
+}

@@ -1,0 +1,92 @@
+namespace Hil.Association.Patterns;
+
+/// <summary>The paper's projected gradient for P1, from equal shares, with a backtracked step.</summary>
+internal static class SimplexAscent
+{
+    private const int MaxIterations = 100;
+    private const int MaxHalvings = 40;
+    private const double Tolerance = 1e-6;
+    private const double SufficientRise = 1e-4;
+
+    public static double[] Maximise(MixtureObjective objective)
+    {
+        var (shares, trial, gradient) = (new double[objective.Size], new double[objective.Size], new double[objective.Size]);
+        Array.Fill(shares, 1.0 / shares.Length);
+        var (value, step) = (objective.Value(shares), 0.0);
+        for (var iteration = 0; iteration < MaxIterations; iteration++)
+        {
+            objective.Gradient(gradient);
+            step = iteration > 0 ? 2 * step : 1 / Math.Max(gradient.Max(Math.Abs), 1e-200);
+            var reached = Backtrack(objective, shares, gradient, value, ref step, trial);
+            if (double.IsNaN(reached))
+            {
+                break;
+            }
+
+            (shares, trial) = (trial, shares);
+            if (reached - value <= Tolerance * value)
+            {
+                break;
+            }
+
+            value = reached;
+        }
+
+        return shares;
+    }
+
+    /// <summary>The nearest point with no negative entry and a sum of 1, by Michelot's method, which needs no sorting.</summary>
+    internal static void Project(Span<double> point)
+    {
+        var (shift, kept) = (double.NegativeInfinity, int.MaxValue);
+        while (true)
+        {
+            var (sum, count) = (0.0, 0);
+            foreach (var x in point)
+            {
+                if (x > shift)
+                {
+                    (sum, count) = (sum + x, count + 1);
+                }
+            }
+
+            if (count >= kept || count == 0)
+            {
+                break;
+            }
+
+            (shift, kept) = ((sum - 1) / count, count);
+        }
+
+        foreach (ref var x in point)
+        {
+            x = x > shift ? x - shift : 0;
+        }
+    }
+
+    /// <summary>The value at <paramref name="trial"/>, or NaN when no step rises.</summary>
+    private static double Backtrack(MixtureObjective objective, double[] shares, double[] gradient, double value, ref double step, double[] trial)
+    {
+        for (var halving = 0; halving < MaxHalvings; halving++, step /= 2)
+        {
+            for (var i = 0; i < trial.Length; i++)
+            {
+                trial[i] = shares[i] + (step * gradient[i]);
+            }
+
+            Project(trial);
+            var promised = 0.0;
+            for (var i = 0; i < trial.Length; i++)
+            {
+                promised += gradient[i] * (trial[i] - shares[i]);
+            }
+
+            if (objective.Value(trial) is var reached && reached >= value + (SufficientRise * promised))
+            {
+                return reached;
+            }
+        }
+
+        return double.NaN;
+    }
+}

@@ -1,0 +1,19 @@
+using Hil.Core.Channels;
+using UnitsNet;
+
+namespace Hil.Association.Rates;
+
+/// <summary>The paper's figures of merit for one set of rates.</summary>
+/// <param name="MinRate">In bit/s/Hz.</param>
+/// <param name="MeanRate">In bit/s/Hz.</param>
+/// <param name="Jain">From 1/K, when one UAV has everything, to 1, when all have the same.</param>
+/// <param name="EnergyEfficiency">The sum rate for each watt, in bit/s/Hz/W.</param>
+public readonly record struct RateMetrics(double MinRate, double MeanRate, double Jain, double EnergyEfficiency)
+{
+    /// <param name="network">Power drawn beside the UAVs' transmitters; see <see cref="PowerModel"/>. The paper counts none.</param>
+    public static RateMetrics Of(IReadOnlyList<double> rates, StreamLayout streams, Power network = default)
+    {
+        var (sum, squares) = (rates.Sum(), rates.Sum(rate => rate * rate));
+        return new(rates.Min(), sum / rates.Count, squares > 0 ? sum * sum / (rates.Count * squares) : 1, sum / (streams.Watts.Sum() + (network.Value == 0 ? 0 : (double)network.Watts)));
+    }
+}

@@ -1,0 +1,23 @@
+using Hil.Association.Rates;
+using Hil.Core.Input;
+using Hil.Core.Scenarios;
+
+namespace Hil.Association;
+
+/// <summary>What a scenario file says: the hall, how to associate in it, and what its network draws.</summary>
+public sealed record ScenarioFile(Scenario Scenario, AssociationOptions Options, PowerModel Consumption)
+{
+    /// <param name="toml">The text of the file. Empty text is the paper's hall.</param>
+    /// <param name="source">What messages call it.</param>
+    /// <exception cref="InputException">The text is not a possible scenario.</exception>
+    public static ScenarioFile Parse(string toml, string source)
+    {
+        var root = TomlDocument.Parse(toml, source);
+        var file = Read(root);
+        root.RejectUnknownKeys();
+        return file;
+    }
+
+    /// <summary>For a file with further tables. The caller rejects the keys that nobody read.</summary>
+    internal static ScenarioFile Read(TomlSection root) => new(ScenarioReader.Read(root), AssociationOptions.Read(root), PowerModel.Read(root));
+}
