@@ -25,6 +25,14 @@ public sealed record SurfaceResponse(Surface Surface, IReadOnlyList<Complex> Fee
     /// <summary>The output for a source of unit amplitude.</summary>
     public Complex Predict(Pattern pattern, Direction direction) => Output(Weights(pattern), Arrival.From(direction));
 
+    /// <summary>The same response without the gain of the bench that measured it: its feeder has the norm of the nominal one.</summary>
+    public SurfaceResponse WithNominalNorm()
+    {
+        static double Power(IEnumerable<Complex> feeder) => feeder.Sum(g => g.Magnitude * g.Magnitude);
+        var scale = Power(Feeder) is > 0 and var power ? Math.Sqrt(Power(Surface.NominalFeeder()) / power) : 1;
+        return this with { Feeder = [.. Feeder.Select(g => g * scale)], Leakage = Leakage * scale };
+    }
+
     internal Complex[] Weights(Pattern pattern) => Weights(pattern.ToDrives(Surface.WireLevels));
 
     /// <summary>v such that the output is leakage + v^T h for incident element signals h. The paper's w is its conjugate.</summary>

@@ -84,6 +84,13 @@ public sealed class Surface
 
     public Surface WithLevels(int? levels) => new(Columns, Rows, Pitch, Wavelength, levels, Feed, GuidedWavenumber, GuidedAttenuation);
 
+    /// <summary>The same surface at another frequency. Its guided wavenumber is taken to grow in proportion.</summary>
+    public Surface AtFrequency(Frequency frequency)
+    {
+        var ratio = frequency.Hertz / Frequency.Hertz;
+        return ratio == 1 ? this : new(Columns, Rows, Pitch, Wavelength / ratio, Levels, Feed, GuidedWavenumber * ratio, GuidedAttenuation);
+    }
+
     /// <summary>g_n = exp(-(alpha_s + j beta_s) rho_n) / sqrt(N).</summary>
     public Complex[] NominalFeeder()
     {

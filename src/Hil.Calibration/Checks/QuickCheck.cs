@@ -1,0 +1,54 @@
+using System.Numerics;
+using Hil.Calibration.Measurements;
+using Hil.Calibration.Plans;
+using Hil.Calibration.Results;
+using Hil.Core.Randomness;
+using Hil.Core.Surfaces;
+
+namespace Hil.Calibration.Checks;
+
+/// <summary>A few new patterns that show whether a stored calibration still holds.</summary>
+public sealed class QuickCheck
+{
+    // Twelve noisy readings exceed four times their mean error power about once in a million checks.
+    private const double MarginDb = 6;
+    private const double FinestLimitDb = -60;
+
+    private readonly FrequencyFit _fit;
+
+    /// <param name="direction">Where the source stands. Default: the calibrated direction nearest broadside.</param>
+    /// <param name="largestBlock">The most patterns in the block, references included. The check never takes more than 32.</param>
+    public QuickCheck(FrequencyFit fit, Direction? direction = null, int largestBlock = 32, int seed = 1)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(largestBlock, PlanSettings.SmallestBlock);
+        _fit = fit;
+        var (surface, top) = (fit.Response.Surface, fit.Summary.HighestLevel);
+        var source = direction ?? fit.Directions.MinBy(d => Math.Abs(d.Theta.Degrees));
+        var random = SeededRandom.Create(seed, "calibration check");
+        var patterns = Enumerable.Range(0, PlanBlock.Capacity(Math.Min(32, largestBlock))).Select(_ => CodeBook.RandomPattern(surface.ElementCount, top, random)).ToArray();
+        var reference = patterns.Append(CalibrationPlan.Reference(surface, source, top)).MaxBy(pattern => fit.Predict(pattern, source).Magnitude)!;
+        Block = PlanBlock.Interleave(source, fit.Frequency, patterns, reference);
+    }
+
+    /// <summary>What to measure.</summary>
+    public PlanBlock Block { get; }
+
+    /// <summary>Compares the block's readings with the calibration, allowing for any common gain and phase.</summary>
+    public CheckVerdict Judge(IReadOnlyList<Complex> readings, ReceiverKind receiver)
+    {
+        var measured = DriftCorrection.Apply([(Block, readings)], receiver);
+        Complex Comparable(Complex z) => measured.HasPhase && _fit.Summary.HasPhase ? z : z.Magnitude;
+        var pairs = measured.Readings.Select(r => (Seen: Comparable(r.Value), Expected: Comparable(_fit.Predict(r.Pattern, r.Direction)))).ToArray();
+        var gain = pairs.Aggregate(Complex.Zero, (sum, p) => sum + (p.Seen * Complex.Conjugate(p.Expected))) / pairs.Sum(p => p.Expected.Power());
+        var limit = Math.Max(FinestLimitDb, (_fit.Summary.ValidationNmseDb ?? _fit.Summary.PredictionNmseDb) + MarginDb);
+        if (pairs.Length < 2 || !(gain.Magnitude > 0))
+        {
+            return new CheckVerdict(Math.Max(0, limit + MarginDb), limit, Decibels.OfPower(0));
+        }
+
+        // Distortion grows with the signal, so a direction that is stronger than the mean is judged by its own power.
+        var power = Math.Max(_fit.Summary.MeanPower, pairs.Average(p => p.Expected.Power()));
+        var error = pairs.Sum(p => ((p.Seen / gain) - p.Expected).Power()) / (pairs.Length - 1);
+        return new CheckVerdict(Decibels.OfPower(error / power), limit, Decibels.OfAmplitude(gain));
+    }
+}

@@ -1,0 +1,33 @@
+using Hil.Core.Input;
+using static System.FormattableString;
+
+namespace Hil.Calibration.Measurements;
+
+/// <summary>The readings that a calibration is fitted to.</summary>
+/// <param name="HasPhase">False when only the readings' magnitudes were measured.</param>
+public sealed record MeasurementSet(IReadOnlyList<Reading> Readings, bool HasPhase)
+{
+    public const int MaxElements = 4096;
+    public const int MaxReadings = 1_000_000;
+    private const long MaxLevelsInAll = 100_000_000;
+
+    /// <summary>What messages call these readings: a file's name, or a device's.</summary>
+    public string Source { get; init; } = "the measurements";
+
+    /// <summary>What reading the file left out or assumed.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    internal static void RequireSize(string source, long readings, int elements)
+    {
+        if (elements > MaxElements)
+        {
+            throw new InputException(Invariant($"{source}: the surface has {elements} elements; at most {MaxElements} can be calibrated at once."));
+        }
+
+        var most = Math.Min(MaxReadings, MaxLevelsInAll / elements);
+        if (readings > most)
+        {
+            throw new InputException(Invariant($"{source}: {readings} readings are too many; at most {most} are allowed for {elements} elements."));
+        }
+    }
+}

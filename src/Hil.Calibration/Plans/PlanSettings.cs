@@ -1,0 +1,64 @@
+using Hil.Core.Input;
+using Hil.Core.Surfaces;
+using UnitsNet;
+
+namespace Hil.Calibration.Plans;
+
+/// <summary>What a calibration measures. The defaults suit a fixed source at broadside.</summary>
+public sealed record PlanSettings
+{
+    public const int SmallestBlock = 16;
+    public const int MaxRepeats = 1000;
+
+    /// <summary>36 directions in rings out to 70 degrees, ordered so that a two-axis turntable never rewinds.</summary>
+    public static IReadOnlyList<Direction> TurntableDirections { get; } =
+        [Direction.Broadside, .. Ring(20, 5, 1), .. Ring(38, 8, -1), .. Ring(54, 10, 1), .. Ring(70, 12, -1)];
+
+    /// <summary>15 directions in the plane phi = 0, for a turntable with one axis.</summary>
+    public static IReadOnlyList<Direction> SingleAxisDirections { get; } = [.. Enumerable.Range(-7, 15).Select(step => Direction.FromDegrees(10 * step, 0))];
+
+    public PatternCode Code { get; init; } = PatternCode.Hadamard;
+
+    public ReceiverKind Receiver { get; init; } = ReceiverKind.Coherent;
+
+    public IReadOnlyList<Direction> Directions { get; init; } = [Direction.Broadside];
+
+    /// <summary>Empty for the surface's own frequency.</summary>
+    public IReadOnlyList<Frequency> Frequencies { get; init; } = [];
+
+    /// <summary>The number of rounds, each with new patterns. Default: 2, or 8 at most when <see cref="TargetErrorDb"/> is set.</summary>
+    public int? Repeats { get; init; }
+
+    /// <summary>The prediction error, in dB, at which the remaining rounds may be left out.</summary>
+    public double? TargetErrorDb { get; init; }
+
+    public int Seed { get; init; } = 1;
+
+    /// <summary>The most patterns in a block, references included: at least <see cref="SmallestBlock"/>.</summary>
+    public int LargestBlock { get; init; } = 128;
+
+    /// <summary>The highest level that a bias limit allows. Default: the surface's highest.</summary>
+    public int? HighestLevel { get; init; }
+
+    /// <summary>These settings with whatever a <c>[calibration]</c> table sets.</summary>
+    internal PlanSettings Override(TomlSection table) => this with
+    {
+        Code = table["code"]?.Choice<PatternCode>() ?? Code,
+        Directions = table["directions"]?.List(1, 10_000, "directions").Select(ReadDirection).ToArray() ?? Directions,
+        Frequencies = table["frequencies"]?.List(1, 201, "frequencies").Select(f => Frequency.FromHertz(f.Quantity(Dimension.Frequency, 1e6, 1e13))).ToArray() ?? Frequencies,
+        Repeats = table["repeats"]?.Integer(1, MaxRepeats) ?? Repeats,
+        TargetErrorDb = table["accuracy"]?.Quantity(Dimension.Decibels, -100, -3) ?? TargetErrorDb,
+        Seed = table["seed"]?.Integer(0, int.MaxValue) ?? Seed,
+        LargestBlock = table["block"]?.Integer(SmallestBlock, 65_536) ?? LargestBlock,
+    };
+
+    // [theta, phi], or theta alone in the plane phi = 0.
+    private static Direction ReadDirection(TomlValue value)
+    {
+        var angles = value.IsList ? value.List(2, 2, "angles (theta, phi)") : [value];
+        return Direction.FromDegrees(angles[0].Quantity(Dimension.Degrees, -90, 90), angles.ElementAtOrDefault(1)?.Quantity(Dimension.Degrees, -360, 360) ?? 0);
+    }
+
+    private static IEnumerable<Direction> Ring(double theta, int count, int sense) =>
+        Enumerable.Range(0, count).Select(i => Direction.FromDegrees(theta, sense * Math.Round(((i + 0.3) * 360 / count) - 180)));
+}

@@ -1,0 +1,53 @@
+namespace Hil.Calibration.Results;
+
+/// <summary>What a fit found at one frequency, and how far it can be trusted. Errors are mean squares over the signal's, in dB.</summary>
+public sealed record FitSummary
+{
+    /// <summary>The model that validation chose, in words.</summary>
+    public required string Model { get; init; }
+
+    /// <summary>False when it was fitted to powers alone.</summary>
+    public required bool HasPhase { get; init; }
+
+    public required int Readings { get; init; }
+
+    /// <summary>The mean squared magnitude of the readings that were kept.</summary>
+    public required double MeanPower { get; init; }
+
+    /// <summary>The highest level that was measured.</summary>
+    public required int HighestLevel { get; init; }
+
+    /// <summary>The error on readings left out of the fit, their own noise included. Null when no reading could be spared.</summary>
+    public required double? ValidationNmseDb { get; init; }
+
+    /// <summary>The model's own error on random patterns at the measured directions. Unlike the validation error it keeps falling with more readings.</summary>
+    public required double PredictionNmseDb { get; init; }
+
+    /// <summary>The root-mean-square error of each feeder coefficient. The truth lies within 1.73 of these with 95% probability.</summary>
+    public required IReadOnlyList<double> FeederUncertainty { get; init; }
+
+    /// <summary>The feeder's uncertainty over its size, both as root mean squares.</summary>
+    public required double RelativeUncertainty { get; init; }
+
+    /// <summary>Elements that ignore their level and pass next to nothing.</summary>
+    public required IReadOnlyList<int> DeadElements { get; init; }
+
+    /// <summary>Elements that ignore their level and stay on.</summary>
+    public required IReadOnlyList<int> StuckElements { get; init; }
+
+    /// <summary>The rejected readings, by their place in the measurement set.</summary>
+    public required IReadOnlyList<int> Outliers { get; init; }
+
+    public required NoiseTerms Noise { get; init; }
+
+    public required GuidedWave GuidedWave { get; init; }
+
+    /// <summary>Signs that something is wrong with the surface or the measurement.</summary>
+    public required IReadOnlyList<string> Warnings { get; init; }
+
+    /// <summary>What these readings cannot determine, and what was assumed in its place.</summary>
+    public required IReadOnlyList<string> Undetermined { get; init; }
+
+    /// <summary>Every model that was fitted, in order, with its validation error.</summary>
+    public required IReadOnlyList<ModelTrial> Trials { get; init; }
+}

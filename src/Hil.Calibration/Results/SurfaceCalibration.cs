@@ -1,0 +1,78 @@
+using Hil.Core.Input;
+using Hil.Core.Surfaces;
+using UnitsNet;
+using static System.FormattableString;
+
+namespace Hil.Calibration.Results;
+
+/// <summary>The calibration of one surface, at one frequency or several.</summary>
+public sealed record SurfaceCalibration(Surface Surface, IReadOnlyList<FrequencyFit> Fits)
+{
+    /// <summary>Wide enough for 25 mm to pass as 12 GHz, and far narrower than an element's resonance.</summary>
+    internal const double FrequencyTolerance = 1e-3;
+
+    /// <summary>The identity of the surface's controller; null when it is not known.</summary>
+    public string? Device { get; init; }
+
+    public DateTimeOffset? Time { get; init; }
+
+    /// <summary>Whatever else held while it was measured: the receiver, the source's power, the settling time.</summary>
+    public IReadOnlyDictionary<string, string> Conditions { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>What messages call this calibration: its file's name, once it has one.</summary>
+    public string Source { get; init; } = "the calibration";
+
+    /// <summary>The worst over the frequencies.</summary>
+    public double? ValidationNmseDb => Fits.Max(fit => fit.Summary.ValidationNmseDb);
+
+    /// <summary>The worst over the frequencies: the figure to compare with a requested accuracy.</summary>
+    public double PredictionNmseDb => Fits.Max(fit => fit.Summary.PredictionNmseDb);
+
+    /// <summary>Dead at any frequency.</summary>
+    public IReadOnlyList<int> DeadElements => [.. Fits.SelectMany(fit => fit.Summary.DeadElements).Distinct().Order()];
+
+    /// <summary>Stuck at any frequency.</summary>
+    public IReadOnlyList<int> StuckElements => [.. Fits.SelectMany(fit => fit.Summary.StuckElements).Distinct().Order()];
+
+    public IReadOnlyList<string> Warnings => Collect(summary => summary.Warnings);
+
+    public IReadOnlyList<string> Undetermined => Collect(summary => summary.Undetermined);
+
+    /// <exception cref="InputException">No calibrated frequency is within 0.1% of this one.</exception>
+    public FrequencyFit At(Frequency frequency)
+    {
+        var nearest = Fits.MinBy(fit => Math.Abs(fit.Frequency.Hertz - frequency.Hertz))!;
+        return Math.Abs((nearest.Frequency.Hertz / frequency.Hertz) - 1) <= FrequencyTolerance
+            ? nearest
+            : throw new InputException($"{Source}: it was measured at {string.Join(", ", Fits.Select(fit => Describe(fit.Frequency)))}, not at {Describe(frequency)}; calibrate at that frequency.");
+    }
+
+    /// <summary>The fit for a surface that is about to be used, at that surface's frequency.</summary>
+    /// <param name="device">Its controller's identity. It is compared when both this and the calibration's are known.</param>
+    /// <exception cref="InputException">The calibration belongs to another device, grid or frequency.</exception>
+    public FrequencyFit For(Surface surface, string? device)
+    {
+        if (device is not null && Device is not null && device != Device)
+        {
+            throw new InputException($"{Source}: it belongs to the device {UserText.Quote(Device)}, not to {UserText.Quote(device)}; calibrate this one.");
+        }
+
+        return Describe(surface) == Describe(Surface)
+            ? At(surface.Frequency)
+            : throw new InputException($"{Source}: it is for {Describe(Surface)}, not for {Describe(surface)}; calibrate this surface.");
+    }
+
+    internal static string Describe(Frequency frequency) => Invariant($"{frequency.Gigahertz:0.######} GHz");
+
+    internal static string Describe(Surface surface) =>
+        Invariant($"{surface.Columns} x {surface.Rows} elements of {surface.WireLevels} levels at a pitch of {surface.Pitch.Millimeters:G4} mm");
+
+    // What holds at every frequency is said once.
+    private string[] Collect(Func<FitSummary, IEnumerable<string>> messages) =>
+    [
+        .. from fit in Fits
+           from message in messages(fit.Summary)
+           group fit by message into same
+           select same.Count() == Fits.Count ? same.Key : $"At {string.Join(", ", same.Select(fit => Describe(fit.Frequency)))}: {same.Key}",
+    ];
+}
