@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics;
 using Hil.Core.Surfaces;
 
@@ -7,21 +8,25 @@ namespace Hil.Core.Responses;
 public sealed class MutualCoupling
 {
     private readonly int _columns;
-    private readonly int _rows;
     private readonly (int Dx, int Dy, Complex Value)[] _terms;
+    private readonly GridFourier _fourier;
+    private readonly Complex[] _spectrum;
+    private readonly Complex[] _transposedSpectrum;
 
     /// <param name="atOffset">K for a column offset and a row offset; asked once for every offset, (0, 0) included.</param>
     public MutualCoupling(Surface surface, CouplingKind kind, Func<int, int, Complex> atOffset)
     {
-        (_columns, _rows, Kind) = (surface.Columns, surface.Rows, kind);
+        (_columns, Kind) = (surface.Columns, kind);
         _terms =
         [
-            .. from dy in Enumerable.Range(1 - _rows, (2 * _rows) - 1)
+            .. from dy in Enumerable.Range(1 - surface.Rows, (2 * surface.Rows) - 1)
                from dx in Enumerable.Range(1 - _columns, (2 * _columns) - 1)
                let value = atOffset(dx, dy)
                where value != Complex.Zero
                select (dx, dy, value),
         ];
+        _fourier = new GridFourier(_columns + _terms.Select(t => Math.Abs(t.Dx)).DefaultIfEmpty().Max(), surface.Rows + _terms.Select(t => Math.Abs(t.Dy)).DefaultIfEmpty().Max());
+        (_spectrum, _transposedSpectrum) = (Spectrum(-1), Spectrum(1));
     }
 
     public CouplingKind Kind { get; }
@@ -30,26 +35,31 @@ public sealed class MutualCoupling
     public IReadOnlyList<(int Dx, int Dy, Complex Value)> Terms => _terms;
 
     /// <summary>K x.</summary>
-    internal Complex[] Multiply(ReadOnlySpan<Complex> x) => Apply(x, 1);
+    internal Complex[] Multiply(ReadOnlySpan<Complex> x) => Convolve(x, _spectrum);
 
     /// <summary>K^T x.</summary>
-    internal Complex[] MultiplyTransposed(ReadOnlySpan<Complex> x) => Apply(x, -1);
+    internal Complex[] MultiplyTransposed(ReadOnlySpan<Complex> x) => Convolve(x, _transposedSpectrum);
 
-    private Complex[] Apply(ReadOnlySpan<Complex> x, int sign)
+    private Complex[] Spectrum(int sign)
     {
-        var y = new Complex[x.Length];
-        foreach (var (termDx, termDy, value) in _terms)
+        var (kernel, spectrum) = (new Complex[_fourier.Size], new Complex[_fourier.Size]);
+        foreach (var (dx, dy, value) in _terms)
         {
-            var (dx, dy) = (sign * termDx, sign * termDy);
-            for (var row = Math.Max(0, -dy); row < Math.Min(_rows, _rows - dy); row++)
-            {
-                for (var column = Math.Max(0, -dx); column < Math.Min(_columns, _columns - dx); column++)
-                {
-                    y[(row * _columns) + column] += value * x[((row + dy) * _columns) + column + dx];
-                }
-            }
+            kernel[(((sign * dy) & (_fourier.Height - 1)) * _fourier.Width) + ((sign * dx) & (_fourier.Width - 1))] = value / _fourier.Size;
         }
 
+        _fourier.Forward(kernel, _fourier.Width, spectrum);
+        return spectrum;
+    }
+
+    private Complex[] Convolve(ReadOnlySpan<Complex> x, Complex[] spectrum)
+    {
+        var scratch = ArrayPool<Complex>.Shared.Rent(_fourier.Size);
+        var y = new Complex[x.Length];
+        _fourier.Forward(x, _columns, scratch);
+        ComplexSpans.Multiply(spectrum, scratch, scratch);
+        _fourier.Inverse(scratch, y, _columns);
+        ArrayPool<Complex>.Shared.Return(scratch);
         return y;
     }
 }

@@ -1,7 +1,6 @@
 using System.Numerics;
 using Hil.Core.Channels;
 using Hil.Core.Surfaces;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace Hil.Core.Responses;
 
@@ -57,31 +56,13 @@ public sealed record SurfaceResponse(Surface Surface, IReadOnlyList<Complex> Fee
 
     internal Complex Output(ReadOnlySpan<Complex> weights, in Arrival arrival)
     {
-        var steering = Surface.Steering(arrival.U, arrival.V);
-        var sum = Complex.Zero;
-        for (var n = 0; n < steering.Length; n++)
-        {
-            sum += weights[n] * steering[n];
-        }
-
+        var sum = ComplexSpans.Dot(weights, Surface.Steering(arrival.U, arrival.V));
         return arrival.Amplitude * (Leakage + (Math.Pow(arrival.Cosine, CosineExponent) * sum));
     }
 
     // v = A g + A K^T v.
-    private Complex[] SolveLoaded(MutualCoupling coupling, Complex[] responses, Complex[] direct)
-    {
-        var system = Matrix<Complex>.Build.DenseIdentity(direct.Length);
-        for (var m = 0; m < direct.Length; m++)
-        {
-            var unit = new Complex[Surface.ElementCount];
-            unit[m] = 1;
-            var column = coupling.MultiplyTransposed(unit);
-            for (var n = 0; n < direct.Length; n++)
-            {
-                system[n, m] -= responses[n] * column[n];
-            }
-        }
-
-        return system.Solve(CreateVector.Dense(direct)).ToArray();
-    }
+    private static Complex[] SolveLoaded(MutualCoupling coupling, Complex[] responses, Complex[] direct) =>
+        Gmres.TrySolve(v => ComplexSpans.Multiply(responses, coupling.MultiplyTransposed(v)), direct, 1e-12, Math.Min(direct.Length + 2, 1000), out var weights)
+            ? weights
+            : throw new InvalidOperationException("The coupling is so strong that the surface resonates under this pattern, and its response has no stable value.");
 }
