@@ -3,6 +3,7 @@ using Hil.Drivers.Transports;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 using UnitsNet;
+using static System.FormattableString;
 
 namespace Hil.Drivers;
 
@@ -42,6 +43,9 @@ public sealed record DeviceOptions(string Name, string Resource)
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 
+    /// <summary>The board sends nothing until RTS is raised.</summary>
+    internal bool NeedsRts { get; init; }
+
     /// <summary>Reads a resource string, or a table with a <c>resource</c> key.</summary>
     /// <param name="readProfile">Gives the text of the file that a <c>profile</c> key names.</param>
     internal static DeviceOptions Read(TomlValue value, string name, Func<string, string> readProfile)
@@ -67,6 +71,28 @@ public sealed record DeviceOptions(string Name, string Resource)
         Speed = table["degrees_per_second"] is { } speed ? RotationalSpeed.FromDegreesPerSecond(speed.Number(0.01, 360)) : Speed,
         Channels = table["channels"] is { } list ? [.. list.List(1, 4096, "channel numbers").Select(channel => channel.Integer(0, 99_999))] : Channels,
     };
+
+    /// <summary>How long that many bytes take on the serial line.</summary>
+    internal TimeSpan WireTime(long bytes) => TimeSpan.FromSeconds(10.0 * bytes / Baud);
+
+    /// <summary>The driver named, as the list spells it; null when none is named.</summary>
+    internal string? DriverAmong(params string[] names) =>
+        Driver is null ? null : Array.Find(names, name => name.Equals(Driver.Trim(), StringComparison.OrdinalIgnoreCase))
+            ?? throw new InputException($"{Name}: the driver is {UserText.Quote(Driver)}; it must be {(names.Length > 1 ? "one of " : "")}{string.Join(", ", names)}.");
+
+    internal void Check()
+    {
+        var wrong = Timeout <= TimeSpan.Zero || Timeout > TimeSpan.FromHours(1) ? Invariant($"the timeout is {Timeout.TotalSeconds} s; it must be above 0 and at most 3600 s")
+            : Baud is < 300 or > 12_000_000 ? Invariant($"the baud rate is {Baud}; it must be from 300 to 12000000")
+            : Watchdog != TimeSpan.Zero && Watchdog.TotalSeconds is < 0.1 or > 1000 ? Invariant($"the watchdog is {Watchdog.TotalSeconds} s; it must be 0, or from 0.1 to 1000 s")
+            : Axes is not (1 or 2) ? Invariant($"the turntable has {Axes} axes; it must have 1 or 2")
+            : Speed.DegreesPerSecond is not (>= 0.01 and <= 360) ? Invariant($"the speed is {Speed.DegreesPerSecond} degrees a second; it must be from 0.01 to 360")
+            : null;
+        if (wrong is not null)
+        {
+            throw new InputException($"{Name}: {wrong}.");
+        }
+    }
 
     private static string ReadResource(TomlValue value) =>
         VisaResource.TryParse(value.Text(), out _, out var allowed) ? value.Text() : throw value.Refuse(allowed);

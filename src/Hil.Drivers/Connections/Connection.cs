@@ -1,0 +1,207 @@
+using System.Text;
+using Hil.Core.Input;
+using Hil.Drivers.Transports;
+using Microsoft.Extensions.Logging;
+using Polly.Timeout;
+using static System.FormattableString;
+
+namespace Hil.Drivers.Connections;
+
+/// <summary>
+/// The link to one device: one operation at a time, each under a deadline. After a fault or a cancellation it counts as out of step,
+/// and the next operation first greets the device, checks that it is the same one and restores its state.
+/// </summary>
+internal sealed class Connection : IAsyncDisposable
+{
+    // An Arduino spends up to this long in its boot loader after its port opens.
+    private static readonly TimeSpan BootAllowance = TimeSpan.FromSeconds(3);
+
+    private readonly SemaphoreSlim _turn = new(1);
+    private readonly VisaResource _resource;
+    private readonly Greeting _greeting;
+    private readonly DeviceLock _lock;
+    private readonly Patience _patience;
+    private volatile Wire? _wire;
+    private DeviceIdentity? _identity;
+    private string? _overheard;
+    private bool _givenUp;
+    private bool _disposed;
+
+    private Connection(DeviceOptions options, VisaResource resource, Greeting greeting, DeviceLock deviceLock) =>
+        (Options, _resource, _greeting, _lock, _patience) = (options, resource, greeting, deviceLock, new Patience(options.Clock));
+
+    public DeviceOptions Options { get; }
+
+    public DeviceIdentity Identity => _identity!;
+
+    public bool IsSerial => _resource.Kind == TransportKind.Serial;
+
+    public bool InStep { get; private set; }
+
+    /// <summary>Puts the driver's state back after a later greeting.</summary>
+    public Func<Wire, CancellationToken, Task>? Restore { get; set; }
+
+    /// <summary>What restoring takes on top of the timeout.</summary>
+    public TimeSpan RestoreDuration { get; set; }
+
+    /// <summary>What the device said of the last fault, for the message if retries do not help.</summary>
+    public string? Complaint { get; set; }
+
+    public static async Task<Connection> OpenAsync(DeviceOptions options, Greeting greeting, CancellationToken cancellationToken)
+    {
+        options.Check();
+        var resource = VisaResource.Parse(options.Resource);
+        var connection = new Connection(options, resource, greeting, await DeviceLock.TakeAsync(options, resource, cancellationToken));
+        try
+        {
+            await connection.RunAsync(new Operation("opening " + options.Resource, Idempotent: false), (_, _) => Task.CompletedTask, cancellationToken);
+            return connection;
+        }
+        catch
+        {
+            await connection.DisposeAsync();
+            throw;
+        }
+    }
+
+    public Task RunAsync(Operation operation, Func<Wire, CancellationToken, Task> exchange, CancellationToken cancellationToken) =>
+        RunAsync(operation, async (wire, token) =>
+        {
+            await exchange(wire, token);
+            return true;
+        }, cancellationToken);
+
+    /// <param name="exchange">Throws a <see cref="DeviceException"/> only with every reply read, so that the link is still in step.</param>
+    public async Task<T> RunAsync<T>(Operation operation, Func<Wire, CancellationToken, Task<T>> exchange, CancellationToken cancellationToken)
+    {
+        await _turn.WaitAsync(cancellationToken);
+        try
+        {
+            ObjectDisposedException.ThrowIf(_disposed, this);
+            (Complaint, _overheard) = (null, null);
+            // A device that has already used up its retries gets one try, so that making the bench safe is not held up by it.
+            var result = operation.Idempotent && !_givenUp
+                ? await _patience.RetryAsync(token => AttemptAsync(operation, exchange, token), cancellationToken)
+                : await AttemptAsync(operation, exchange, cancellationToken);
+            _givenUp = false;
+            return result;
+        }
+        catch (Exception e) when (Patience.IsFault(e))
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            _givenUp |= operation.Idempotent;
+            throw Explain(operation, e);
+        }
+        finally
+        {
+            _turn.Release();
+        }
+    }
+
+    /// <summary>Sends a message that has no reply, even in the middle of an operation. False where the transport cannot.</summary>
+    public bool TryInterject(ReadOnlyMemory<byte> message)
+    {
+        if (_resource.Kind is not (TransportKind.Serial or TransportKind.Socket))
+        {
+            return false;
+        }
+
+        _wire?.Interject(message);
+        return true;
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await _turn.WaitAsync();
+        try
+        {
+            (_disposed, InStep) = (true, false);
+            await HangUpAsync();
+            _lock.Dispose();
+        }
+        finally
+        {
+            _turn.Release();
+        }
+    }
+
+    private async Task<T> AttemptAsync<T>(Operation operation, Func<Wire, CancellationToken, Task<T>> exchange, CancellationToken cancellationToken)
+    {
+        var wire = InStep ? _wire! : await GetInStepAsync(cancellationToken);
+        try
+        {
+            wire.Allowed = Options.Timeout + operation.Duration;
+            return await _patience.WithinAsync(wire.Allowed, token => exchange(wire, token), cancellationToken);
+        }
+        catch (Exception e) when (e is not (DeviceException or InputException))
+        {
+            InStep = false;
+            Options.Logger.LogDebug("{Device}: out of step while {Operation}: {Fault}", Options.Name, operation.Description, e.Message);
+            if (e is IOException || wire.MarksEnd || !(IsSerial || _greeting.IsBoard))
+            {
+                await HangUpAsync();
+            }
+
+            throw;
+        }
+    }
+
+    private async Task<Wire> GetInStepAsync(CancellationToken cancellationToken)
+    {
+        try
+        {
+            var booting = _wire is null && (IsSerial || (_greeting.IsBoard && _identity is null));
+            var wire = _wire ??= new Wire(await _patience.WithinAsync(Options.Timeout, ConnectAsync, cancellationToken), Options, IsSerial);
+            wire.Allowed = Options.Timeout + (booting ? BootAllowance : _greeting.Duration);
+            var identity = await _patience.WithinAsync(wire.Allowed, token => _greeting.IdentifyAsync(wire, token), cancellationToken);
+            if (identity != (_identity ??= identity))
+            {
+                throw new DeviceException(Options.Name, $"{Options.Resource} was {UserText.Quote(_identity.ToString())} and is now {UserText.Quote(identity.ToString())}.", null, "Put the first device back, or start afresh with this one.");
+            }
+
+            InStep = await _patience.WithinAsync(Options.Timeout + RestoreDuration, async token =>
+            {
+                await (Restore?.Invoke(wire, token) ?? Task.CompletedTask);
+                return true;
+            }, cancellationToken);
+            return wire;
+        }
+        catch (Exception e) when (e is not InvalidDataException || _wire is not { MarksEnd: false } || !(IsSerial || _greeting.IsBoard))
+        {
+            // An unplugged port still looks open: only a new handle reaches the device that came back.
+            _overheard = _wire?.Overheard ?? (_wire is { Buffered.IsEmpty: false } ? Encoding.Latin1.GetString(_wire.Buffered) : _overheard);
+            await HangUpAsync();
+            throw;
+        }
+    }
+
+    private async Task<ITransport> ConnectAsync(CancellationToken cancellationToken) => _resource.Kind switch
+    {
+        TransportKind.Serial => await SerialTransport.OpenAsync(_resource.Address, Options, cancellationToken),
+        TransportKind.Vxi11 => await Vxi11Transport.OpenAsync(_resource, Options.Timeout, Vxi11Transport.MapperPort, cancellationToken),
+        TransportKind.HiSlip => await HiSlipTransport.OpenAsync(_resource, cancellationToken),
+        _ => new SocketTransport(await Tcp.ConnectAsync(_resource.Address, _resource.Port, cancellationToken)),
+    };
+
+    private ValueTask HangUpAsync()
+    {
+        (var wire, _wire) = (_wire, null);
+        return wire?.DisposeAsync() ?? ValueTask.CompletedTask;
+    }
+
+    private DeviceException Explain(Operation operation, Exception fault)
+    {
+        var serialCure = Invariant($"Check the cable, that the board runs at {Options.Baud} baud, and the driver; some boards need dtr = true.");
+        var (problem, cure) = fault switch
+        {
+            LinkException link => (link.Message, link.Cure),
+            EndOfStreamException => ("the device closed the connection", "Check that it is on, and that no other client has taken it."),
+            IOException => (fault.Message.TrimEnd('.'), "Check that it is on and connected."),
+            InvalidDataException => (fault.Message, IsSerial ? serialCure : null),
+            _ => (Invariant($"no reply within {(fault as TimeoutRejectedException)?.Timeout.TotalSeconds ?? Options.Timeout.TotalSeconds:0.###} s"),
+                Complaint is not null ? null : IsSerial ? serialCure : "Check that it is on and is the kind of device meant, or raise the timeout."),
+        };
+        var hint = Complaint is not null ? $"; it reports {Complaint}" : _overheard is not null ? $"; it sent {UserText.Quote(_overheard)}" : "";
+        return new DeviceException(Options.Name, $"failed while {operation.Description}: {problem}{hint}.", fault, cure);
+    }
+}

@@ -1,0 +1,54 @@
+namespace Hil.Drivers.Connections;
+
+/// <summary>What every driver has: an identified connection, and state to put back on it.</summary>
+internal abstract class Device(Connection connection) : IDevice
+{
+    public string Name => Options.Name;
+
+    public DeviceIdentity Identity => connection.Identity;
+
+    public DeviceOptions Options => connection.Options;
+
+    public Connection Connection => connection;
+
+    public static async Task<T> OpenAsync<T>(DeviceOptions options, Greeting greeting, Func<Connection, Task<T>> create, CancellationToken cancellationToken) where T : Device
+    {
+        var connection = await Connection.OpenAsync(options, greeting, cancellationToken);
+        try
+        {
+            var device = await create(connection);
+            connection.Restore = device.RestoreAsync;
+            await connection.RunAsync(new Operation("setting it up", connection.RestoreDuration), device.RestoreAsync, cancellationToken);
+            return device;
+        }
+        catch
+        {
+            await connection.DisposeAsync();
+            throw;
+        }
+    }
+
+    public Task PingAsync(CancellationToken cancellationToken) => connection.RunAsync(new Operation("checking that it answers"), PingAsync, cancellationToken);
+
+    public abstract Task MakeSafeAsync(CancellationToken cancellationToken);
+
+    public virtual async ValueTask DisposeAsync()
+    {
+        // Whoever needs to know that this worked calls MakeSafeAsync first.
+        if (connection.InStep)
+        {
+            using var brief = new CancellationTokenSource(Options.Timeout + connection.RestoreDuration, Options.Clock);
+            await LeaveAsync(brief.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+
+        await connection.DisposeAsync();
+    }
+
+    /// <summary>The last thing said to the device before closing.</summary>
+    protected virtual Task LeaveAsync(CancellationToken cancellationToken) => MakeSafeAsync(cancellationToken);
+
+    protected abstract Task PingAsync(Wire wire, CancellationToken cancellationToken);
+
+    /// <summary>Brings the device to the state that this driver believes it has. Runs after every greeting, the first too.</summary>
+    protected abstract Task RestoreAsync(Wire wire, CancellationToken cancellationToken);
+}

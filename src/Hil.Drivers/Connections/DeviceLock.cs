@@ -1,0 +1,96 @@
+using System.IO.Hashing;
+using System.Net;
+using System.Text;
+using Hil.Drivers.Transports;
+using static System.FormattableString;
+
+namespace Hil.Drivers.Connections;
+
+/// <summary>
+/// Keeps other processes of this computer off a device. It is the operating system's lock on an open file, so it dies with
+/// its owner. Within one process it is shared.
+/// </summary>
+internal sealed class DeviceLock : IDisposable
+{
+    private static readonly Dictionary<string, (FileStream File, int Holders)> Held = [];
+
+    private string? _path;
+
+    private DeviceLock(string path) => _path = path;
+
+    public static async Task<DeviceLock> TakeAsync(DeviceOptions options, VisaResource resource, CancellationToken cancellationToken)
+    {
+        // On Unix the temporary folder differs from user to user and shell to shell, and all must meet at one file.
+        var folder = OperatingSystem.IsWindows() ? Environment.GetFolderPath(Environment.SpecialFolder.CommonApplicationData) : "/tmp";
+        var key = XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(await KeyAsync(resource, options.Timeout, cancellationToken)));
+        var path = Path.Combine(Directory.Exists(folder) ? folder : Path.GetTempPath(), Invariant($"hil-device-{key:x16}.lock"));
+        lock (Held)
+        {
+            Held[path] = Held.TryGetValue(path, out var held) ? (held.File, held.Holders + 1) : (Open(path, options), 1);
+        }
+
+        return new DeviceLock(path);
+    }
+
+    public void Dispose()
+    {
+        lock (Held)
+        {
+            if (_path is not null && Held.Remove(_path, out var held))
+            {
+                if (held.Holders > 1)
+                {
+                    Held[_path] = (held.File, held.Holders - 1);
+                }
+                else
+                {
+                    held.File.Dispose();
+                }
+            }
+
+            _path = null;
+        }
+    }
+
+    /// <summary>The same text for every spelling of one device.</summary>
+    internal static async Task<string> KeyAsync(VisaResource resource, TimeSpan allowed, CancellationToken cancellationToken)
+    {
+        if (resource.Kind == TransportKind.Serial)
+        {
+            var file = OperatingSystem.IsWindows() ? null : new FileInfo(resource.Address);
+            return file is null ? resource.Address.ToUpperInvariant() : (file.Exists ? file.ResolveLinkTarget(returnFinalTarget: true) ?? file : file).FullName;
+        }
+
+        // A host that cannot be found is reported by the attempt to connect.
+        var lookUp = IPAddress.TryParse(resource.Address, out var literal) ? Task.FromResult<IPAddress[]>([literal]) : Dns.GetHostAddressesAsync(resource.Address, cancellationToken).WaitAsync(allowed, cancellationToken);
+        await ((Task)lookUp).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        var address = lookUp.IsCompletedSuccessfully ? lookUp.Result.OrderBy(a => a.AddressFamily).ThenBy(a => a.ToString(), StringComparer.Ordinal).FirstOrDefault() : null;
+        var host = address is null ? resource.Address : IPAddress.IsLoopback(address) ? "localhost" : address.ToString();
+        var device = resource.Device.ToUpperInvariant();
+
+        // The usual port of each protocol leads to the same instrument.
+        return (resource.Port, device) is (0, "INST0") or (4880, "HISLIP0") or (5025, "") ? host : Invariant($"{host} {resource.Port} {device}");
+    }
+
+    private static FileStream Open(string path, DeviceOptions options)
+    {
+        try
+        {
+            try
+            {
+                return new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose);
+            }
+            catch (UnauthorizedAccessException) when (File.Exists(path))
+            {
+                // Another user's file can still be locked.
+                return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.None, 0);
+            }
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            throw File.Exists(path)
+                ? new DeviceException(options.Name, $"{options.Resource} is in use by another hil process.", e, "Wait for it or stop it; the lock goes when it ends.")
+                : new DeviceException(options.Name, $"cannot create the lock file {path}.", e, "Make that folder writable.");
+        }
+    }
+}

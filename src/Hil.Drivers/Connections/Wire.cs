@@ -1,0 +1,172 @@
+using System.Text;
+using Hil.Drivers.Transports;
+using static System.FormattableString;
+
+namespace Hil.Drivers.Connections;
+
+/// <summary>An open transport with a receive buffer. A reply that makes no sense is an <see cref="InvalidDataException"/>.</summary>
+internal sealed class Wire(ITransport transport, DeviceOptions options, bool isSerial) : IAsyncDisposable
+{
+    public const int MaxLine = 1 << 16;
+
+    private readonly SemaphoreSlim _writing = new(1);
+    private byte[] _buffer = new byte[4096];
+    private int _start;
+    private int _end;
+
+    public DeviceOptions Options => options;
+
+    public bool IsSerial => isSerial;
+
+    public bool MarksEnd => transport.MarksEnd;
+
+    /// <summary>The time allowed for the operation under way.</summary>
+    public TimeSpan Allowed { get; set; } = options.Timeout;
+
+    /// <summary>Received and not yet consumed.</summary>
+    public ReadOnlySpan<byte> Buffered => _buffer.AsSpan(_start, _end - _start);
+
+    /// <summary>The transport has marked the last buffered byte as the end of a reply.</summary>
+    public bool AtEnd { get; private set; }
+
+    /// <summary>The last reply ended with a block, whose terminator may or may not follow.</summary>
+    public bool TerminatorMayFollow { get; set; }
+
+    /// <summary>The last line that a greeting passed over, as a hint at what is really there.</summary>
+    public string? Overheard { get; private set; }
+
+    /// <summary>The device's own reply to <c>*IDN?</c>. Seeing it in answer to anything else shows a leftover of the greeting.</summary>
+    public string? IdentityReply { get; set; }
+
+    public Task WriteLineAsync(string line, CancellationToken cancellationToken) => WriteAsync(Encoding.UTF8.GetBytes(line + "\n"), cancellationToken);
+
+    public async Task WriteAsync(ReadOnlyMemory<byte> message, CancellationToken cancellationToken)
+    {
+        await _writing.WaitAsync(cancellationToken);
+        try
+        {
+            await transport.WriteAsync(message, Allowed, cancellationToken);
+        }
+        finally
+        {
+            _writing.Release();
+        }
+    }
+
+    /// <summary>Writes from a thread of the caller's own, without the thread pool, unless another write is under way.</summary>
+    public void Interject(ReadOnlyMemory<byte> message)
+    {
+        if (_writing.Wait(0))
+        {
+            try
+            {
+                transport.WriteAsync(message, Allowed, CancellationToken.None).Wait(options.Timeout);
+            }
+            catch (Exception e) when (e is AggregateException or IOException or ObjectDisposedException)
+            {
+                // The next operation meets the same fault, and reconnects.
+            }
+            finally
+            {
+                _writing.Release();
+            }
+        }
+    }
+
+    /// <summary>Waits for more bytes, unless that would take one reply past the limit.</summary>
+    public async Task FillAsync(int limit, CancellationToken cancellationToken)
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        var count = _end - _start;
+        if (count > limit)
+        {
+            Consume(count);
+            throw new InvalidDataException(Invariant($"the reply has not ended after {limit} bytes"));
+        }
+
+        if (_end == _buffer.Length)
+        {
+            var target = count > _buffer.Length / 2 ? new byte[Math.Max(_buffer.Length, Math.Min(4L * count, limit + 4096L))] : _buffer;
+            Buffered.CopyTo(target);
+            (_buffer, _start, _end) = (target, 0, count);
+        }
+
+        (var received, AtEnd) = await transport.ReadAsync(_buffer.AsMemory(_end), Allowed, cancellationToken);
+        _end += received;
+    }
+
+    public void Consume(int count)
+    {
+        _start += count;
+        if (_start == _end)
+        {
+            (_start, _end, AtEnd) = (0, 0, false);
+        }
+    }
+
+    /// <summary>One line, without its terminator or the spaces around it.</summary>
+    public async Task<string> ReadLineAsync(CancellationToken cancellationToken, int limit = MaxLine)
+    {
+        var searched = 0;
+        int found;
+        while ((found = Buffered[searched..].IndexOf((byte)'\n')) < 0 && !AtEnd)
+        {
+            searched = Buffered.Length;
+            await FillAsync(limit, cancellationToken);
+        }
+
+        var length = found < 0 ? Buffered.Length : searched + found + 1;
+        var line = Encoding.Latin1.GetString(Buffered[..length]).Trim();
+        Consume(length);
+        return line;
+    }
+
+    /// <summary>Reads until a line is understood, past start-up noise and stale replies.</summary>
+    public async Task<T> ReadUntilAsync<T>(Func<string, T?> understand, CancellationToken cancellationToken) where T : class
+    {
+        for (var skipped = 0L; skipped < 256L * MaxLine;)
+        {
+            var line = await ReadLineAsync(cancellationToken, 16 * MaxLine);
+            if (understand(line) is { } understood)
+            {
+                return understood;
+            }
+
+            Overheard = line.Length > 0 ? line : Overheard;
+            skipped += line.Length + 16;
+        }
+
+        throw new InvalidDataException("it sends lines without end");
+    }
+
+    /// <summary>Repeats a greeting until it is answered, since a board that is still booting hears nothing.</summary>
+    /// <remarks>The pauses grow past the silence after which a controller gives up a half-received block.</remarks>
+    public async Task<T> KnockAsync<T>(ReadOnlyMemory<byte> greeting, Func<string, T?> understand, CancellationToken cancellationToken) where T : class
+    {
+        for (var pause = 200; ; pause = Math.Min(2 * pause, 800))
+        {
+            await WriteAsync(greeting, cancellationToken);
+            if (await WithinAsync(MarksEnd ? Timeout.InfiniteTimeSpan : TimeSpan.FromMilliseconds(pause), token => ReadUntilAsync(understand, token), cancellationToken) is { } answer)
+            {
+                return answer;
+            }
+        }
+    }
+
+    /// <summary>The result of a read that may well not come, or the default.</summary>
+    public async Task<T?> WithinAsync<T>(TimeSpan time, Func<CancellationToken, Task<T>> read, CancellationToken cancellationToken)
+    {
+        using var timer = new CancellationTokenSource(time, options.Clock);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(timer.Token, cancellationToken);
+        try
+        {
+            return await read(either.Token);
+        }
+        catch (OperationCanceledException) when (!cancellationToken.IsCancellationRequested)
+        {
+            return default;
+        }
+    }
+
+    public ValueTask DisposeAsync() => transport.DisposeAsync();
+}

@@ -1,0 +1,60 @@
+using System.Globalization;
+using System.IO.Hashing;
+using System.Text;
+using Hil.Drivers.Connections;
+using Hil.Drivers.Scpi;
+
+namespace Hil.Drivers.Controllers;
+
+/// <summary>A controller's answer to a message that ends in <c>SYST:CHEC?</c>, which proves that both arrived intact.</summary>
+/// <param name="Answers">The replies to the message's other queries.</param>
+/// <param name="Error">The first error that the message caused, or 0.</param>
+internal sealed record Receipt(string Answers, int Error, uint Boots, uint Latches)
+{
+    private static int _tag = Environment.ProcessId << 16;
+
+    /// <summary>The commands with the check query and the terminator. A new tag makes each message's CRC, and so its receipt, its own.</summary>
+    public static byte[] Seal(ReadOnlySpan<byte> commands) =>
+        [.. commands, .. Encoding.ASCII.GetBytes(FormattableString.Invariant($";:SYST:CHEC? {(uint)Interlocked.Increment(ref _tag) % 100_000}\n"))];
+
+    /// <summary>Null unless the reply is the intact receipt of this very message.</summary>
+    public static Receipt? Open(string reply, ReadOnlySpan<byte> message)
+    {
+        var check = reply.LastIndexOf(';') + 1;
+        var numbers = reply[check..].Split(',').Select(field => long.TryParse(field, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var n) ? n : (long?)null);
+        return numbers.ToArray() is [{ } error, { } boots, { } latches, { } received, { } sent]
+            && received == Crc32.HashToUInt32(message[..^1])
+            && sent == Crc32.HashToUInt32(Encoding.Latin1.GetBytes(reply[..(reply.LastIndexOf(',') + 1)]))
+                ? new Receipt(reply[..Math.Max(0, check - 1)], (int)error, (uint)boots, (uint)latches)
+                : null;
+    }
+
+    public static async Task<(Receipt Receipt, ScpiReply Reply)> ExchangeAsync(Wire wire, byte[] commands, CancellationToken cancellationToken)
+    {
+        var message = Seal(commands);
+        await wire.WriteAsync(message, cancellationToken);
+        while (true)
+        {
+            var reply = await new ReplyReader(wire, 1 << 18).ReadAsync(int.MaxValue, TimeSpan.Zero, cancellationToken);
+            var text = Encoding.Latin1.GetString(reply.Bytes);
+            if (Open(text, message) is { } receipt)
+            {
+                return (receipt, reply);
+            }
+
+            // A greeting that had to be repeated may be answered more than once.
+            if (text != wire.IdentityReply)
+            {
+                throw new InvalidDataException("a message or its reply was damaged on the way");
+            }
+        }
+    }
+
+    public static async Task<DeviceIdentity> IdentifyAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        var message = Seal("*IDN?"u8);
+        // The first LF ends any half-sent line.
+        wire.IdentityReply = await wire.KnockAsync((byte[])[(byte)'\n', .. message], line => Open(line, message) is null ? null : line, cancellationToken);
+        return ScpiText.Identity(Open(wire.IdentityReply, message)!.Answers) ?? throw ScpiText.Unexpected(wire.IdentityReply, "an identity");
+    }
+}

@@ -1,0 +1,161 @@
+using System.Text;
+using Hil.Core.Surfaces;
+using Hil.Drivers.Connections;
+using Hil.Drivers.Scpi;
+using Microsoft.Extensions.Logging;
+using static System.FormattableString;
+
+namespace Hil.Drivers.Controllers;
+
+/// <summary>The driver for the protocol in firmware-protocol/.</summary>
+internal sealed class SurfaceController : Device, ISurfaceController
+{
+    public const string DriverName = "hil";
+    private const int BootCountDiffers = 102;
+    private static readonly byte[] Nothing = "*WAI\n"u8.ToArray();
+
+    private ControllerSetup _setup;
+    private Heartbeat? _heartbeat;
+    private uint _boots;
+    private volatile bool _isSetUp;
+    private volatile Pattern? _toRestore;
+    private Receipt? _applied;
+
+    private SurfaceController(Connection connection, ControllerSetup setup, uint boots) : base(connection)
+    {
+        (_setup, _boots) = (setup, boots);
+        Packing = new PatternPacking(Capabilities.ElementCount, Capabilities.Levels);
+        List = new ControllerList(this);
+        connection.RestoreDuration = 2 * ChangeTime;
+    }
+
+    public ControllerCapabilities Capabilities => _setup.Capabilities;
+
+    public PatternPacking Packing { get; }
+
+    public ControllerList List { get; }
+
+    private TimeSpan ChangeTime => Options.WireTime(Packing.PatternBytes + 100) + Capabilities.Ramp + Capabilities.Settling;
+
+    public static async Task<SurfaceController> OpenAsync(DeviceOptions options, SafetyLimits limits, CancellationToken cancellationToken)
+    {
+        var controller = await OpenAsync(options, new Greeting(Receipt.IdentifyAsync, IsBoard: true), async connection =>
+        {
+            var (receipt, _) = await connection.RunAsync(
+                new Operation("asking what it can do"), (wire, token) => Receipt.ExchangeAsync(wire, Encoding.ASCII.GetBytes(ControllerSetup.Query), token), cancellationToken);
+            return new SurfaceController(connection, ControllerSetup.Read(receipt.Answers, options.Name, limits), receipt.Boots);
+        }, cancellationToken);
+        controller._heartbeat = options.Watchdog > TimeSpan.Zero ? new Heartbeat(options.Watchdog / 5, controller.FeedWatchdog) : null;
+        return controller;
+    }
+
+    public async Task ApplyAsync(Pattern pattern, CancellationToken cancellationToken)
+    {
+        Capabilities.Check(Name, pattern);
+        ForgetPattern();
+        await Connection.RunAsync(new Operation("applying a pattern", ChangeTime), async (wire, token) =>
+        {
+            _applied = await LatchAsync(wire, pattern, token);
+            _toRestore = pattern;
+        }, cancellationToken);
+    }
+
+    public Task<Pattern> ReadBackAsync(CancellationToken cancellationToken) =>
+        Connection.RunAsync(new Operation("reading the pattern back", ChangeTime), async (wire, token) =>
+            Packing.UnpackChecked((await ExchangeAsync(wire, "PATT?", [], token)).Reply.Block), cancellationToken);
+
+    public async Task<bool> ConfirmAsync(CancellationToken cancellationToken)
+    {
+        var now = await SendAsync(new Operation("confirming the pattern"), "*WAI", cancellationToken);
+        return _applied is { } then && (then.Boots, then.Latches) == (now.Boots, now.Latches);
+    }
+
+    public Task SetSettlingAsync(TimeSpan settling, CancellationToken cancellationToken)
+    {
+        _setup = _setup with { Capabilities = Capabilities with { Settling = ControllerSetup.CheckedSettling(Name, settling) } };
+        (_isSetUp, Connection.RestoreDuration) = (false, 2 * ChangeTime);
+        return PingAsync(cancellationToken);
+    }
+
+    public override Task MakeSafeAsync(CancellationToken cancellationToken)
+    {
+        ForgetPattern();
+        return SendAsync(new Operation("switching the elements off", ChangeTime), "PATT:FILL 0", cancellationToken);
+    }
+
+    public override ValueTask DisposeAsync()
+    {
+        _heartbeat?.Dispose();
+        return base.DisposeAsync();
+    }
+
+    /// <summary>What is latched is about to change, and is not to be put back after a reset.</summary>
+    public void ForgetPattern() => (_applied, _toRestore) = (null, null);
+
+    public Task<Receipt> SendAsync(Operation operation, string commands, CancellationToken cancellationToken) =>
+        Connection.RunAsync(operation, async (wire, token) => (await ExchangeAsync(wire, commands, [], token)).Receipt, cancellationToken);
+
+    /// <summary>Each message names the boot it is meant for, so a board that has restarted and lost its limits does none of it.</summary>
+    public async Task<(Receipt Receipt, ScpiReply Reply)> ExchangeAsync(Wire wire, string commands, byte[] block, CancellationToken cancellationToken)
+    {
+        if (!_isSetUp)
+        {
+            await RestoreAsync(wire, cancellationToken);
+        }
+
+        var answer = await Receipt.ExchangeAsync(wire, [.. Encoding.ASCII.GetBytes(Invariant($"SYST:BOOT {_boots};{(commands[0] == '*' ? "" : ":")}{commands}")), .. block], cancellationToken);
+        return answer.Receipt.Error == BootCountDiffers ? throw new InvalidDataException("it keeps restarting") : Accepted(answer, commands);
+    }
+
+    protected override Task PingAsync(Wire wire, CancellationToken cancellationToken) => ExchangeAsync(wire, "*WAI", [], cancellationToken);
+
+    protected override async Task RestoreAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        if (_isSetUp && (await Receipt.ExchangeAsync(wire, "*WAI"u8.ToArray(), cancellationToken)).Receipt.Boots == _boots)
+        {
+            return;
+        }
+
+        _isSetUp = false;
+        var commands = _setup.Commands(Options.Watchdog);
+        var boots = Accepted(await Receipt.ExchangeAsync(wire, Encoding.ASCII.GetBytes(commands), cancellationToken), commands).Receipt.Boots;
+        if (boots != _boots)
+        {
+            Options.Logger.LogWarning("{Device}: the controller has restarted; its limits and pattern are being restored.", Name);
+            if (_toRestore is { } pattern)
+            {
+                byte[] latch = [.. Encoding.ASCII.GetBytes(Invariant($"SYST:BOOT {boots};:PATT ")), .. PatternPacking.Block(Packing.Pack([pattern]))];
+                await Receipt.ExchangeAsync(wire, latch, cancellationToken);
+            }
+        }
+
+        (_boots, _isSetUp) = (boots, true);
+    }
+
+    // Whoever comes next, with a terminal perhaps, should not find a watchdog running.
+    protected override Task LeaveAsync(CancellationToken cancellationToken)
+    {
+        ForgetPattern();
+        return _heartbeat is null ? Task.CompletedTask : SendAsync(new Operation("closing", ChangeTime), "PATT:FILL 0;:SYST:WATC 0", cancellationToken);
+    }
+
+    private async Task<Receipt> LatchAsync(Wire wire, Pattern pattern, CancellationToken cancellationToken) =>
+        (await ExchangeAsync(wire, "PATT ", PatternPacking.Block(Packing.Pack([pattern])), cancellationToken)).Receipt;
+
+    private (Receipt Receipt, ScpiReply Reply) Accepted((Receipt Receipt, ScpiReply Reply) answer, string commands) => answer.Receipt.Error switch
+    {
+        0 => answer,
+        103 => throw new DeviceException(Name, "it refused a pattern above its bias limit."),
+        105 => throw new DeviceException(Name, "its list memory no longer holds what was uploaded."),
+        var code => throw new DeviceException(Name, Invariant($"it refused \"{commands.Trim()}\" with error {code}.")),
+    };
+
+    private void FeedWatchdog()
+    {
+        if (!Connection.TryInterject(Nothing))
+        {
+            // A failure shows at the next operation.
+            PingAsync(CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
+        }
+    }
+}

@@ -1,0 +1,54 @@
+using Hil.Drivers.Connections;
+using Hil.Drivers.Controllers;
+using Hil.Drivers.Fleets;
+using Hil.Drivers.Receivers;
+using Hil.Drivers.Scpi;
+using Hil.Drivers.Sources;
+using Hil.Drivers.Switches;
+using Hil.Drivers.Turntables;
+
+namespace Hil.Drivers;
+
+/// <summary>
+/// Opens devices. Each is locked against other processes, identified, and made safe again when it is disposed.
+/// To share one between several users in a process, share the object: its calls take turns.
+/// </summary>
+public static class Devices
+{
+    /// <summary>Drivers: <c>hil</c> (the default) and <c>open-source-ris</c>. Opening leaves the pattern as it is.</summary>
+    public static async Task<ISurfaceController> OpenControllerAsync(DeviceOptions options, SafetyLimits limits, CancellationToken cancellationToken) =>
+        options.DriverAmong(SurfaceController.DriverName, OpenSourceRis.DriverName) == OpenSourceRis.DriverName
+            ? await OpenSourceRis.OpenAsync(options, cancellationToken)
+            : await SurfaceController.OpenAsync(options, limits, cancellationToken);
+
+    /// <summary>The driver follows from the identity, unless one is named or a profile given. One that records samples is also an <see cref="IIqReceiver"/>.</summary>
+    public static async Task<IReceiver> OpenReceiverAsync(DeviceOptions options, SafetyLimits limits, CancellationToken cancellationToken) =>
+        await ReceiverCatalogue.OpenAsync(options, limits, cancellationToken);
+
+    /// <summary>Driver: <c>scpi-generator</c>. Opening switches the output off.</summary>
+    public static async Task<ISignalSource> OpenSourceAsync(DeviceOptions options, SafetyLimits limits, CancellationToken cancellationToken)
+    {
+        options.DriverAmong(SignalGenerator.DriverName);
+        return await Device.OpenAsync(options, ScpiClient.Greeting, connection => Task.FromResult(new SignalGenerator(connection, limits)), cancellationToken);
+    }
+
+    /// <summary>Drivers: <c>mini-circuits</c>, and <c>scpi-switch</c>, which is the default when channels are listed.</summary>
+    public static async Task<IRfSwitch> OpenSwitchAsync(DeviceOptions options, CancellationToken cancellationToken) =>
+        options.DriverAmong(MiniCircuitsSwitch.DriverName, ScpiSwitch.DriverName) is var name && (name == ScpiSwitch.DriverName || (name is null && options.Channels.Count > 0))
+            ? await ScpiSwitch.OpenAsync(options, cancellationToken)
+            : await MiniCircuitsSwitch.OpenAsync(options, cancellationToken);
+
+    /// <summary>Driver: <c>grbl</c>. Opening stops any motion and starts none.</summary>
+    public static async Task<ITurntable> OpenTurntableAsync(DeviceOptions options, SafetyLimits limits, CancellationToken cancellationToken)
+    {
+        options.DriverAmong(GrblTurntable.DriverName);
+        return await GrblTurntable.OpenAsync(options, limits, cancellationToken);
+    }
+
+    /// <summary>Driver: <c>hil-fleet</c>. Opening switches the output off and sets the time to zero.</summary>
+    public static async Task<IFleet> OpenFleetAsync(DeviceOptions options, CancellationToken cancellationToken)
+    {
+        options.DriverAmong(ScpiFleet.DriverName);
+        return await ScpiFleet.OpenAsync(options, cancellationToken);
+    }
+}

@@ -1,0 +1,49 @@
+using Hil.Core.Input;
+using Hil.Drivers.Connections;
+using Hil.Drivers.Scpi;
+using static System.FormattableString;
+
+namespace Hil.Drivers.Fleets;
+
+/// <summary>The driver for the fleet commands of docs/instruments.md.</summary>
+internal sealed class ScpiFleet(Connection connection, int uavs, int streams) : ScpiInstrument(connection), IFleet
+{
+    public const string DriverName = "hil-fleet";
+
+    private TimeSpan _time;
+    private volatile bool _enabled;
+
+    public int UavCount => uavs;
+
+    public int StreamCount => streams;
+
+    public static Task<ScpiFleet> OpenAsync(DeviceOptions options, CancellationToken cancellationToken) => OpenAsync(options, ScpiClient.Greeting, connection =>
+        connection.RunAsync(new Operation("asking for its UAVs"), async (wire, token) =>
+        {
+            var counts = ScpiText.Numbers(await wire.QueryAsync("FLE:COUN?", token), 2);
+            return new ScpiFleet(connection, (int)counts[0], (int)counts[1]);
+        }, cancellationToken), cancellationToken);
+
+    public Task SetTimeAsync(TimeSpan time, CancellationToken cancellationToken)
+    {
+        _time = time >= TimeSpan.Zero ? time : throw new InputException(Invariant($"{Name}: the flight time is {time.TotalSeconds} s; it must not be negative."));
+        return Connection.RunAsync(new Operation("setting the flight time"), SendStateAsync, cancellationToken);
+    }
+
+    public Task SetOutputAsync(bool enabled, CancellationToken cancellationToken)
+    {
+        _enabled = enabled;
+        return Connection.RunAsync(new Operation("switching its output"), SendStateAsync, cancellationToken);
+    }
+
+    public override Task MakeSafeAsync(CancellationToken cancellationToken) => SetOutputAsync(false, cancellationToken);
+
+    protected override async Task RestoreAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        await base.RestoreAsync(wire, cancellationToken);
+        await SendStateAsync(wire, cancellationToken);
+    }
+
+    private Task SendStateAsync(Wire wire, CancellationToken cancellationToken) =>
+        wire.CompleteAsync(Invariant($"FLE:TIME {_time.TotalSeconds};:OUTP {(_enabled ? "ON" : "OFF")}"), cancellationToken);
+}

@@ -1,0 +1,91 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using Hil.Core.Input;
+using Hil.Drivers.Connections;
+using Hil.Drivers.Controllers;
+using Hil.Drivers.Scpi;
+using static System.FormattableString;
+
+namespace Hil.Drivers.Receivers;
+
+/// <summary>A Keysight X-series signal analyser in its IQ mode.</summary>
+internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits) : ScpiReceiver(connection, limits), IIqReceiver, IListReceiver
+{
+    public const int MaxSamples = 4_000_000;
+
+    // Samples are peak volts across 50 ohms.
+    private static readonly double VoltsToRootWatts = 1 / Math.Sqrt(2 * 50);
+
+    private (int Samples, bool External) _acquisition;
+    private TimedCapture? _armed;
+
+    public override ReceiverCapabilities Capabilities { get; } = new(Coherence.WithinCapture, HasSource: false, CanFollowList: true);
+
+    private int SamplesPerReading => (int)Math.Clamp(Math.Round(Tuning.SampleRate / Tuning.Bandwidth), 1, MaxSamples / 2);
+
+    public Task<Complex[]> CaptureAsync(int samples, CancellationToken cancellationToken) =>
+        MeasureAsync("capturing samples", () => TimeFor(Checked(samples)), (wire, token) => CaptureAsync(wire, samples, token), cancellationToken);
+
+    public ListPace PaceWith(ControllerCapabilities controller) => TimedCapture.PaceWith(controller, Tuning.SampleRate, SamplesPerReading, MaxSamples);
+
+    public Task ArmAsync(int count, ListPace pace, CancellationToken cancellationToken) =>
+        MeasureAsync("arming it for a list", () => TimeSpan.Zero, async (wire, token) =>
+        {
+            var capture = new TimedCapture(pace, count, Tuning.SampleRate);
+            await PrepareAsync(wire, Checked(capture.Samples), external: true, token);
+            await wire.SendAsync("ABOR;*CLS;:INIT:IMM;*OPC", token);
+            return _armed = capture;
+        }, cancellationToken);
+
+    public Task<Complex[]?> CollectAsync(CancellationToken cancellationToken) =>
+        MeasureAsync("fetching a list's readings", () => Options.Timeout + TimeFor(_armed?.Samples ?? 0), async (wire, token) =>
+            _armed is { } capture && await wire.FinishesAsync(Options.Timeout + (capture.Pace.Slices?[^1] ?? TimeSpan.Zero), token) ? capture.Cut(await FetchAsync(wire, "FETC:WAV0?", capture.Samples, token)) : null, cancellationToken);
+
+    protected override async Task<TimeSpan> SetUpAsync(Wire wire, Tuning tuning, CancellationToken cancellationToken)
+    {
+        (_acquisition, _armed) = (default, null);
+        await wire.CompleteAsync("ABOR;:INST:SEL BASIC;:CONF:WAV;:INIT:CONT OFF", cancellationToken);
+        await wire.SendAsync(Invariant($"FREQ:CENT {tuning.Hertz};:WAV:SRAT {tuning.SampleRate};:FORM REAL,32;:FORM:BORD SWAP"), cancellationToken);
+        await wire.VerifyAsync("FREQ:CENT?", "frequency", tuning.Hertz, 1 + (tuning.Hertz * 1e-9), cancellationToken);
+        await wire.VerifyAsync("WAV:SRAT?", "sample rate", tuning.SampleRate, tuning.SampleRate * 1e-6, cancellationToken);
+        return Seconds(1 / tuning.Bandwidth);
+    }
+
+    protected override async Task<Complex> ReadAsync(Wire wire, CancellationToken cancellationToken) =>
+        TimedCapture.Mean(await CaptureAsync(wire, SamplesPerReading, cancellationToken)).Magnitude;
+
+    protected override Task StopAsync(Wire wire, CancellationToken cancellationToken) => wire.SendAsync("ABOR", cancellationToken);
+
+    private int Checked(int samples) =>
+        samples is >= 1 and <= MaxSamples ? samples : throw new InputException(Invariant($"{Name}: a capture of {samples} samples was asked for; it must have 1 to {MaxSamples}."));
+
+    // The capture, and its transfer at a megabyte a second.
+    private TimeSpan TimeFor(int samples) => Seconds((samples / Tuning.SampleRate) + (samples * 8e-6));
+
+    private async Task<Complex[]> CaptureAsync(Wire wire, int samples, CancellationToken cancellationToken)
+    {
+        _armed = null;
+        await PrepareAsync(wire, samples, external: false, cancellationToken);
+        return await FetchAsync(wire, "READ:WAV0?", samples, cancellationToken);
+    }
+
+    private async Task PrepareAsync(Wire wire, int samples, bool external, CancellationToken cancellationToken)
+    {
+        if (_acquisition != (samples, external))
+        {
+            _acquisition = default;
+            var trigger = external ? "TRIG:WAV:SOUR EXT1;:TRIG:EXT1:SLOP POS;:TRIG1:OUTP MEAS" : "TRIG:WAV:SOUR IMM";
+            // A quarter of a sample over, so that it makes no difference which way the analyser rounds.
+            await wire.SendAsync(Invariant($"ABOR;:WAV:SWE:TIME {(samples + 0.25) / Tuning.SampleRate};:{trigger}"), cancellationToken);
+            _acquisition = (samples, external);
+        }
+    }
+
+    private async Task<Complex[]> FetchAsync(Wire wire, string query, int count, CancellationToken cancellationToken)
+    {
+        var reply = await wire.FetchAsync(query, (8 * count) + (1 << 16), cancellationToken);
+        var samples = reply.Block.Length >= 8 * count ? new Complex[count] : throw new InvalidDataException(Invariant($"it sent {reply.Block.Length / 8} samples, where {count} should be"));
+        reply.CopyFloats(4, VoltsToRootWatts, MemoryMarshal.Cast<Complex, double>(samples.AsSpan()));
+        return Finite(samples);
+    }
+}

@@ -1,0 +1,76 @@
+using System.Numerics;
+using Hil.Drivers.Connections;
+using Hil.Drivers.Controllers;
+using Hil.Drivers.Scpi;
+using static System.FormattableString;
+
+namespace Hil.Drivers.Receivers;
+
+/// <summary>A network analyser at a fixed frequency: one point for a reading, or one externally triggered point for each pattern of a list.</summary>
+internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limits) : ScpiReceiver(connection, limits), IListReceiver
+{
+    private const int MaxPoints = 16_001;
+
+    // 0 while it is set for single readings.
+    private int _listPoints;
+
+    public override ReceiverCapabilities Capabilities { get; } = new(Coherence.Throughout, HasSource: true, CanFollowList: true);
+
+    protected abstract string Abort { get; }
+
+    protected abstract string FreeTrigger { get; }
+
+    protected abstract string PointTrigger { get; }
+
+    protected abstract string Start { get; }
+
+    protected abstract string DataQuery { get; }
+
+    // No analyser measures a point in half the inverse of its bandwidth, so an earlier answer belongs to another trigger.
+    public ListPace PaceWith(ControllerCapabilities controller) =>
+        new(new ListStepping(ByTimer: false, ControllerSetup.WholeMicroseconds(Math.Min(10, 0.5 / Tuning.Bandwidth))), controller.Ramp + controller.Settling + ReadingTime, MaxPoints);
+
+    public Task ArmAsync(int count, ListPace pace, CancellationToken cancellationToken) =>
+        MeasureAsync("arming it for a list", () => TimeSpan.Zero, async (wire, token) =>
+        {
+            _listPoints = count;
+            await wire.SendAsync(Invariant($"{Abort};:SENS1:SWE:POIN {count};:{PointTrigger}"), token);
+            await wire.SendAsync($"*CLS;:{Start};*OPC", token);
+            return true;
+        }, cancellationToken);
+
+    public Task<Complex[]?> CollectAsync(CancellationToken cancellationToken) =>
+        MeasureAsync("fetching a list's readings", () => Options.Timeout, async (wire, token) =>
+            _listPoints > 0 && await wire.FinishesAsync(Options.Timeout, token) ? Finite(await FetchAsync(wire, _listPoints, token)) : null, cancellationToken);
+
+    /// <summary>Presets, leaves the source off, and defines one S21 trace in a fixed-frequency sweep that waits to be started.</summary>
+    protected abstract Task PresetAsync(Wire wire, CancellationToken cancellationToken);
+
+    protected override async Task<TimeSpan> SetUpAsync(Wire wire, Tuning tuning, CancellationToken cancellationToken)
+    {
+        _listPoints = 0;
+        await PresetAsync(wire, cancellationToken);
+        await wire.SendAsync(Invariant($"SENS1:FREQ:CW {tuning.Hertz};:SENS1:SWE:POIN 1;:SENS1:BAND {tuning.Bandwidth};:SOUR1:POW {tuning.Dbm};:FORM REAL,64;:FORM:BORD SWAP;:{FreeTrigger}"), cancellationToken);
+        await wire.VerifyAsync("SENS1:FREQ:CW?", "frequency", tuning.Hertz, 1 + (tuning.Hertz * 1e-9), cancellationToken);
+        await wire.VerifyAsync("SOUR1:POW?", "power", tuning.Dbm, 0.05, cancellationToken);
+        await wire.SendAsync("OUTP ON", cancellationToken);
+        return Seconds(Math.Max(await wire.QueryNumberAsync("SENS1:SWE:TIME?", cancellationToken), 1 / tuning.Bandwidth));
+    }
+
+    protected override async Task<Complex> ReadAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        if (_listPoints > 0)
+        {
+            await wire.SendAsync($"{Abort};:SENS1:SWE:POIN 1;:{FreeTrigger}", cancellationToken);
+            _listPoints = 0;
+        }
+
+        await wire.CompleteAsync(Start, cancellationToken);
+        return (await FetchAsync(wire, 1, cancellationToken))[0];
+    }
+
+    protected override Task StopAsync(Wire wire, CancellationToken cancellationToken) => wire.SendAsync("OUTP OFF;:ABOR", cancellationToken);
+
+    private async Task<Complex[]> FetchAsync(Wire wire, int points, CancellationToken cancellationToken) =>
+        Pairs((await wire.FetchAsync(DataQuery, (16 * points) + 4096, cancellationToken)).Floats(8), points);
+}

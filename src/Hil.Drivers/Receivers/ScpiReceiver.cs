@@ -1,0 +1,100 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using Hil.Core.Input;
+using Hil.Drivers.Connections;
+using Hil.Drivers.Scpi;
+using UnitsNet;
+using static System.FormattableString;
+
+namespace Hil.Drivers.Receivers;
+
+/// <summary>Settings that have passed the limits, in the units that go on the wire.</summary>
+internal sealed record Tuning(double Hertz, double Bandwidth, double Dbm, double SampleRate);
+
+/// <summary>What all receivers share: settings that are checked once, and sent again whenever the instrument may have lost them.</summary>
+internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
+{
+    private readonly SafetyLimits _limits;
+    private Tuning? _tuning;
+    private volatile bool _measuring;
+
+    protected ScpiReceiver(Connection connection, SafetyLimits limits) : base(connection)
+    {
+        _limits = limits;
+        // A preset takes a real analyser seconds.
+        connection.RestoreDuration = 2 * Options.Timeout;
+    }
+
+    public abstract ReceiverCapabilities Capabilities { get; }
+
+    protected Tuning Tuning => _tuning ?? throw new InvalidOperationException($"{Name} must be configured before it can measure.");
+
+    /// <summary>How long one reading takes, as the instrument says where it can.</summary>
+    protected TimeSpan ReadingTime { get; private set; }
+
+    public Task ConfigureAsync(ReceiverSettings settings, CancellationToken cancellationToken)
+    {
+        var power = settings.SourcePower ?? Power.FromWatts(Math.Min(1e-4, (double)(_limits.SourcePower?.Watts ?? 1)));
+        var dbm = Capabilities.HasSource ? _limits.AllowedDbm(Name, power) : 0;
+        return TuneAsync(new Tuning(Checked("frequency", settings.Frequency), Checked("bandwidth", settings.Bandwidth), dbm, Checked("sample rate", settings.SampleRate)), cancellationToken);
+    }
+
+    public Task<Complex> ReadAsync(CancellationToken cancellationToken) =>
+        MeasureAsync("taking a reading", () => 2 * ReadingTime, async (wire, token) => Finite([await ReadAsync(wire, token)])[0], cancellationToken);
+
+    public override Task MakeSafeAsync(CancellationToken cancellationToken)
+    {
+        _measuring = false;
+        return Connection.RunAsync(new Operation("stopping it"), StopAsync, cancellationToken);
+    }
+
+    protected static Complex[] Pairs(double[] values, int count)
+    {
+        var points = values.Length == 2 * count ? new Complex[count] : throw new InvalidDataException(Invariant($"it sent {values.Length} numbers, where {2 * count} should be"));
+        values.CopyTo(MemoryMarshal.Cast<Complex, double>(points.AsSpan()));
+        return points;
+    }
+
+    protected static TimeSpan Seconds(double seconds) => TimeSpan.FromSeconds(Math.Clamp(seconds, 0, 86_400));
+
+    protected Complex[] Finite(Complex[] readings) =>
+        Array.TrueForAll(readings, Complex.IsFinite) ? readings : throw new DeviceException(Name, "a reading is not a finite number.", null, "Look for an overload or an unlocked source on its screen.");
+
+    protected async Task<T> MeasureAsync<T>(string description, Func<TimeSpan> duration, Func<Wire, CancellationToken, Task<T>> exchange, CancellationToken cancellationToken)
+    {
+        await TuneAsync(Tuning, cancellationToken);
+        return await Connection.RunAsync(new Operation(description, duration()), exchange, cancellationToken);
+    }
+
+    protected override async Task RestoreAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        await base.RestoreAsync(wire, cancellationToken);
+        if (_measuring)
+        {
+            ReadingTime = await SetUpAsync(wire, Tuning, cancellationToken);
+        }
+    }
+
+    /// <summary>Brings the instrument from any state to these settings, with its source on last, and gives the time of one reading.</summary>
+    protected abstract Task<TimeSpan> SetUpAsync(Wire wire, Tuning tuning, CancellationToken cancellationToken);
+
+    protected abstract Task<Complex> ReadAsync(Wire wire, CancellationToken cancellationToken);
+
+    /// <summary>Abandons any sweep, and switches the source off.</summary>
+    protected abstract Task StopAsync(Wire wire, CancellationToken cancellationToken);
+
+    private Task TuneAsync(Tuning tuning, CancellationToken cancellationToken) =>
+        _measuring && tuning == _tuning ? Task.CompletedTask : Connection.RunAsync(new Operation("configuring it", Connection.RestoreDuration), async (wire, token) =>
+        {
+            // A caller that shares this receiver may have got there first.
+            if (!_measuring || tuning != _tuning)
+            {
+                _measuring = false;
+                ReadingTime = await SetUpAsync(wire, tuning, token);
+                (_tuning, _measuring) = (tuning, true);
+            }
+        }, cancellationToken);
+
+    private double Checked(string setting, Frequency value) =>
+        value.Hertz is >= 0.01 and <= 1e13 ? Math.Round(value.Hertz, 3) : throw new InputException(Invariant($"{Name}: the {setting} is {value.Hertz} Hz; it must be from 0.01 Hz to 10 THz."));
+}

@@ -1,0 +1,49 @@
+using System.Buffers.Binary;
+using System.Text;
+using static System.FormattableString;
+
+namespace Hil.Drivers.Scpi;
+
+/// <summary>One reply without its terminator, and where its blocks lie.</summary>
+/// <param name="Blocks">For each block, where its '#' stands and where its payload lies.</param>
+internal sealed record ScpiReply(byte[] Bytes, IReadOnlyList<(int Start, Range Payload)> Blocks)
+{
+    public string Text => Encoding.Latin1.GetString(Bytes).Trim();
+
+    /// <summary>The payload of the only block.</summary>
+    public ReadOnlySpan<byte> Block => Blocks is [var only] ? Bytes.AsSpan(only.Payload) : throw ScpiText.Unexpected(Text, "one block");
+
+    /// <summary>Numbers in text, whether or not a block wraps them.</summary>
+    public double[] Numbers() => ScpiText.Numbers(Blocks.Count == 0 ? Text : Encoding.Latin1.GetString(Block));
+
+    /// <summary>A block of little-endian floating-point numbers of 4 or 8 bytes.</summary>
+    public double[] Floats(int size)
+    {
+        var values = Block.Length % size == 0 ? new double[Block.Length / size] : throw new InvalidDataException(Invariant($"a block of {Block.Length} bytes does not hold {size}-byte numbers"));
+        CopyFloats(size, 1, values);
+        return values;
+    }
+
+    /// <summary>Fills the span with the first of those numbers, scaled.</summary>
+    public void CopyFloats(int size, double scale, Span<double> values)
+    {
+        var block = Block;
+        for (var i = 0; i < values.Length; i++)
+        {
+            values[i] = scale * ScpiText.Special(size == 4 ? BinaryPrimitives.ReadSingleLittleEndian(block[(4 * i)..]) : BinaryPrimitives.ReadDoubleLittleEndian(block[(8 * i)..]));
+        }
+    }
+
+    /// <summary>The text, with each block's payload in hexadecimal in the place of the block.</summary>
+    public override string ToString()
+    {
+        var (text, from) = (new StringBuilder(), 0);
+        foreach (var (start, payload) in Blocks)
+        {
+            text.Append(Encoding.Latin1.GetString(Bytes.AsSpan(from..start))).Append(Convert.ToHexStringLower(Bytes.AsSpan(payload)));
+            from = payload.End.Value;
+        }
+
+        return text.Append(Encoding.Latin1.GetString(Bytes.AsSpan(from))).ToString().Trim();
+    }
+}

@@ -1,0 +1,60 @@
+using Hil.Core.Input;
+using Hil.Drivers.Connections;
+
+namespace Hil.Drivers.Scpi;
+
+/// <summary>Free-form SCPI to any device. No message is ever sent twice, and a late reply is never taken for a later query's.</summary>
+public sealed class ScpiSession : IAsyncDisposable
+{
+    private const int MaxReply = 32 << 20;
+    private static readonly TimeSpan Linger = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan StillBusy = TimeSpan.FromSeconds(3);
+    private static readonly DeviceIdentity Anyone = new("", "", "", "");
+
+    private readonly Connection _connection;
+
+    private ScpiSession(Connection connection) => _connection = connection;
+
+    public static async Task<ScpiSession> OpenAsync(DeviceOptions options, CancellationToken cancellationToken)
+    {
+        var greeted = false;
+        async Task<DeviceIdentity> GreetAsync(Wire wire, CancellationToken token)
+        {
+            // A new VXI-11 or HiSLIP link starts clean, and so does a first socket. A later one may end at a bridge to a serial line, where the late reply still comes.
+            if (wire.IsSerial || (greeted && !wire.MarksEnd))
+            {
+                await ScpiClient.IdentifyAsync(wire, token);
+            }
+
+            greeted = true;
+            return Anyone;
+        }
+
+        return new ScpiSession(await Connection.OpenAsync(options, new Greeting(GreetAsync, Duration: StillBusy), cancellationToken));
+    }
+
+    /// <summary>Sends one message. Gives its reply, with any block in hexadecimal, or null if the message holds no query. A reply may have 32 MiB.</summary>
+    public Task<string?> SendAsync(string message, CancellationToken cancellationToken)
+    {
+        Check(message);
+        return _connection.RunAsync(new Operation("sending " + UserText.Quote(message), Idempotent: false), async (wire, token) =>
+        {
+            await wire.WriteLineAsync(message, token);
+            return ScpiText.Queries(message).Count == 0 ? null : (await wire.ReadReplyAsync(message, MaxReply, Linger, token)).ToString();
+        }, cancellationToken);
+    }
+
+    /// <summary>Empties the error queue, and gives its entries, oldest first.</summary>
+    public async Task<IReadOnlyList<string>> ReadErrorsAsync(CancellationToken cancellationToken) =>
+        await _connection.RunAsync(new Operation("reading its error queue", Idempotent: false), (wire, token) => wire.DrainErrorsAsync(ScpiClient.ErrorQuery, token), cancellationToken);
+
+    public ValueTask DisposeAsync() => _connection.DisposeAsync();
+
+    internal static void Check(string message)
+    {
+        if (message.AsSpan().ContainsAny('\n', '\r'))
+        {
+            throw new InputException($"The message {UserText.Quote(message)} has a line break; give each message on its own, or join them with a semicolon.");
+        }
+    }
+}

@@ -1,0 +1,127 @@
+using System.Numerics;
+using Hil.Core.Surfaces;
+using Hil.Drivers.Connections;
+using Hil.Drivers.Controllers;
+using Hil.Drivers.Receivers;
+using Microsoft.Extensions.Logging;
+using static System.FormattableString;
+
+namespace Hil.Drivers.Sweeps;
+
+/// <summary>
+/// Measures blocks at the pace of the trigger cable. The list memory is used in two halves, so that one block is uploaded while
+/// another runs. A block counts only if the controller and the receiver both account for every trigger.
+/// </summary>
+internal sealed class ListRunner(SurfaceController controller, IListReceiver receiver)
+{
+    public const string WiringCure = "Check both trigger leads: the controller's output to the receiver's trigger input, and the receiver's trigger output to the controller's input. "
+        + "If lists stop part way, lengthen the settling time. Without the cable, measure point by point.";
+
+    private const int Attempts = 8;
+
+    private (IReadOnlyList<Pattern> Block, StoredList List)? _uploaded;
+    private TimeSpan _armingTime;
+
+    public ListPace Pace => receiver.PaceWith(controller.Capabilities);
+
+    public int LargestBlock => Math.Min(Half, Pace.Longest);
+
+    public int Repeats { get; private set; }
+
+    private int Half => Math.Max(1, controller.Capabilities.ListCapacity / 2);
+
+    private DeviceOptions Options => controller.Options;
+
+    // A board cannot listen while it ramps.
+    private bool CanOverlap => controller.Capabilities.ListCapacity > 1 && controller.Capabilities.Ramp == TimeSpan.Zero;
+
+    /// <param name="next">The block to upload meanwhile.</param>
+    public Task<Complex[]> MeasureAsync(IReadOnlyList<Pattern> block, IReadOnlyList<Pattern>? next, CancellationToken cancellationToken) =>
+        RepeatAsync(() => TryAsync(block, next, Pace, cancellationToken));
+
+    /// <summary>Makes attempts until one gives readings.</summary>
+    public async Task<Complex[]> RepeatAsync(Func<Task<(Complex[]? Readings, string Fault)>> attempt)
+    {
+        for (var made = 1; ; made++)
+        {
+            var (readings, fault) = await attempt();
+            if (readings is not null)
+            {
+                return readings;
+            }
+
+            Repeats++;
+            if (made == Attempts)
+            {
+                throw new DeviceException(controller.Name, Invariant($"a list failed {Attempts} times with {receiver.Name}: {fault}."), null, WiringCure);
+            }
+
+            Options.Logger.LogWarning("{Device}: {Fault}; measuring the block again.", controller.Name, fault);
+        }
+    }
+
+    public async Task<(Complex[]? Readings, string Fault)> TryAsync(IReadOnlyList<Pattern> block, IReadOnlyList<Pattern>? next, ListPace pace, CancellationToken cancellationToken)
+    {
+        (var uploaded, _uploaded) = (_uploaded, null);
+        if (!ReferenceEquals(uploaded?.Block, block))
+        {
+            // A list left running would trigger the receiver, and lock its part of the memory.
+            await controller.List.AbortAsync(cancellationToken);
+            uploaded = (block, await controller.List.UploadAsync(0, block, cancellationToken));
+        }
+
+        var list = uploaded!.Value.List;
+        await receiver.ArmAsync(list.Count, pace, cancellationToken);
+        await Pause.AtLeastAsync(_armingTime, Options.Clock, cancellationToken);
+        try
+        {
+            await controller.List.RunAsync(list, pace.Stepping, cancellationToken);
+        }
+        catch (DeviceException e)
+        {
+            return (null, e.Problem.TrimEnd('.'));
+        }
+
+        (IReadOnlyList<Pattern>, StoredList)? ahead = next is not null && CanOverlap ? (next, await controller.List.UploadAsync(list.First == 0 ? Half : 0, next, cancellationToken)) : null;
+        var status = await FollowAsync(list.Count, pace, cancellationToken);
+
+        // Some analysers take a while to listen after they say that they are armed.
+        var milliseconds = status.Answers == 0 ? Math.Clamp(3 * _armingTime.TotalMilliseconds, 2, 500) : Math.Floor(0.9 * _armingTime.TotalMilliseconds);
+        _armingTime = TimeSpan.FromMilliseconds(milliseconds);
+        if (Judge(status, list.Count, pace) is { } fault)
+        {
+            await controller.List.AbortAsync(cancellationToken);
+            return (null, fault);
+        }
+
+        var readings = await receiver.CollectAsync(cancellationToken);
+        _uploaded = readings is null ? null : ahead;
+        return (readings, "the receiver did not finish its sweep");
+    }
+
+    private static string? Judge(ListStatus status, int count, ListPace pace) =>
+        status.Strays > 0 ? Invariant($"{status.Strays} stray triggers or late steps")
+        : status.Answers == 0 ? "the receiver did not answer the first trigger"
+        : status.Running || status.Steps != count || status.Answers != (pace.Stepping.ByTimer ? 1 : count) ? Invariant($"the list stopped after {status.Steps} of {count} patterns")
+        : null;
+
+    /// <summary>The status once the list has ended, gone wrong or stood still for too long.</summary>
+    private async Task<ListStatus> FollowAsync(int count, ListPace pace, CancellationToken cancellationToken)
+    {
+        var (clock, patience) = (Options.Clock, (Options.Timeout / 6) + (4 * pace.Step));
+        var (steps, progressed) = (-1, 0L);
+        while (true)
+        {
+            var asked = clock.GetTimestamp();
+            var status = await controller.List.ReadStatusAsync(cancellationToken);
+            (steps, progressed) = status.Steps > steps ? (status.Steps, clock.GetTimestamp()) : (steps, progressed);
+            if (!status.Running || status.Strays > 0 || clock.GetElapsedTime(progressed, asked) > patience)
+            {
+                return status;
+            }
+
+            var left = ((count - steps) * pace.Step) - clock.GetElapsedTime(asked);
+            await Task.Delay(TimeSpan.FromMilliseconds(Math.Clamp(left.TotalMilliseconds, 1, Math.Min(patience.TotalMilliseconds, 250))), clock, cancellationToken);
+        }
+    }
+}

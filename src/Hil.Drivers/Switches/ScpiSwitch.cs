@@ -1,0 +1,26 @@
+using Hil.Core.Input;
+using Hil.Drivers.Connections;
+using Hil.Drivers.Scpi;
+using static System.FormattableString;
+
+namespace Hil.Drivers.Switches;
+
+/// <summary>A SCPI multiplexer of any size, in which closing one channel opens the others.</summary>
+internal sealed class ScpiSwitch(Connection connection) : RfSwitch(connection)
+{
+    public const string DriverName = "scpi-switch";
+
+    public override int PortCount => Options.Channels.Count;
+
+    public static Task<ScpiSwitch> OpenAsync(DeviceOptions options, CancellationToken cancellationToken) => options.Channels.Count == 0
+        ? throw new InputException($"{options.Name}: a SCPI switch needs channels, the channel number of each port.")
+        : OpenAsync(options, ScpiClient.Greeting, connection => Task.FromResult(new ScpiSwitch(connection)), cancellationToken);
+
+    protected override Task PingAsync(Wire wire, CancellationToken cancellationToken) => wire.QueryAsync("*IDN?", cancellationToken);
+
+    protected override async Task RouteAsync(Wire wire, int port, CancellationToken cancellationToken)
+    {
+        await wire.CompleteAsync(Invariant($"*CLS;:ROUT:CLOS (@{Options.Channels[port]})"), cancellationToken);
+        await wire.VerifyAsync(Invariant($"ROUT:CLOS? (@{Options.Channels[port]})"), "state of the channel", 1, 0, cancellationToken);
+    }
+}

@@ -1,0 +1,105 @@
+using System.Buffers.Binary;
+using System.Text;
+
+namespace Hil.Drivers.Transports;
+
+/// <summary>HiSLIP 1.0, in whichever of its two modes the server settles on.</summary>
+internal sealed class HiSlipTransport : ITransport
+{
+    private const uint VersionAndVendor = 0x0100_5A5A, FirstId = 0xFFFF_FF00, AnyId = 0xFFFF_FFFF;
+    private const int LargestMessage = 1 << 20;
+
+    private readonly HiSlipChannel _data;
+    private HiSlipChannel? _control;
+    private int _largestPayload;
+    private bool _overlapped;
+    private bool _replyDelivered;
+    private uint _nextId = FirstId;
+    private (long Unread, bool End) _message;
+
+    private HiSlipTransport(HiSlipChannel data) => _data = data;
+
+    public bool MarksEnd => true;
+
+    public static async Task<ITransport> OpenAsync(VisaResource resource, CancellationToken cancellationToken)
+    {
+        var transport = new HiSlipTransport(new HiSlipChannel(await Tcp.ConnectAsync(resource.Address, resource.Port, cancellationToken)));
+        try
+        {
+            await transport.InitialiseAsync(resource, cancellationToken);
+            return transport;
+        }
+        catch
+        {
+            await transport.DisposeAsync();
+            throw;
+        }
+    }
+
+    public async Task WriteAsync(ReadOnlyMemory<byte> message, TimeSpan allowed, CancellationToken cancellationToken)
+    {
+        while (!message.IsEmpty)
+        {
+            var piece = message[..Math.Min(message.Length, _largestPayload)];
+            message = message[piece.Length..];
+            await _data.SendAsync(message.IsEmpty ? HiSlipType.DataEnd : HiSlipType.Data, _replyDelivered ? (byte)1 : (byte)0, _nextId, piece, cancellationToken);
+            (_nextId, _replyDelivered) = (_nextId + 2, false);
+        }
+    }
+
+    public async Task<(int Count, bool End)> ReadAsync(Memory<byte> buffer, TimeSpan allowed, CancellationToken cancellationToken)
+    {
+        while (_message is (0, false))
+        {
+            var header = await _data.ReadHeaderAsync(cancellationToken);
+            var current = _overlapped || header.Parameter == _nextId - 2 || header is { Type: HiSlipType.Data, Parameter: AnyId };
+            if (header.Type is HiSlipType.Data or HiSlipType.DataEnd && current)
+            {
+                _message = (header.Length, header.Type == HiSlipType.DataEnd);
+            }
+            else
+            {
+                await _data.SkipAsync(header.Length, cancellationToken);
+            }
+        }
+
+        var count = (int)Math.Min(buffer.Length, _message.Unread);
+        await _data.Stream.ReadExactlyAsync(buffer[..count], cancellationToken);
+        _message.Unread -= count;
+        if (_message is not (0, true))
+        {
+            return (count, false);
+        }
+
+        (_message, _replyDelivered) = (default, true);
+        return (count, true);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await _data.DisposeAsync();
+        await (_control?.DisposeAsync() ?? ValueTask.CompletedTask);
+    }
+
+    private async Task InitialiseAsync(VisaResource resource, CancellationToken cancellationToken)
+    {
+        await _data.SendAsync(HiSlipType.Initialize, 0, VersionAndVendor, Encoding.ASCII.GetBytes(resource.Device), cancellationToken);
+        var session = (await _data.ExpectAsync(HiSlipType.InitializeResponse, cancellationToken)).Parameter & 0xFFFF;
+        _control = new HiSlipChannel(await Tcp.ConnectAsync(resource.Address, resource.Port, cancellationToken));
+        await _control.SendAsync(HiSlipType.AsyncInitialize, 0, session, default, cancellationToken);
+        await _control.ExpectAsync(HiSlipType.AsyncInitializeResponse, cancellationToken);
+
+        var size = new byte[8];
+        BinaryPrimitives.WriteUInt64BigEndian(size, LargestMessage);
+        await _control.SendAsync(HiSlipType.AsyncMaximumMessageSize, 0, 0, size, cancellationToken);
+        await _control.ExpectAsync(HiSlipType.AsyncMaximumMessageSizeResponse, cancellationToken);
+        await _control.Stream.ReadExactlyAsync(size, cancellationToken);
+        _largestPayload = (int)Math.Clamp(BinaryPrimitives.ReadUInt64BigEndian(size), HiSlipChannel.HeaderSize + 1, LargestMessage) - HiSlipChannel.HeaderSize;
+
+        // A device clear drops whatever an earlier client left unread, and settles the mode.
+        await _control.SendAsync(HiSlipType.AsyncDeviceClear, 0, 0, default, cancellationToken);
+        var preferred = await _control.ExpectAsync(HiSlipType.AsyncDeviceClearAcknowledge, cancellationToken);
+        await _data.SendAsync(HiSlipType.DeviceClearComplete, (byte)(preferred.Control & 1), 0, default, cancellationToken);
+        _overlapped = ((await _data.ExpectAsync(HiSlipType.DeviceClearAcknowledge, cancellationToken)).Control & 1) != 0;
+    }
+}

@@ -1,0 +1,174 @@
+using System.Collections.Concurrent;
+using System.IO.Ports;
+using System.Threading.Channels;
+
+namespace Hil.Drivers.Transports;
+
+/// <summary>
+/// A serial port that one thread opens, writes, reads and closes with blocking calls. Callers only wait on queues, so they can
+/// always cancel, no abandoned read steals later bytes, and a driver that hangs holds up nobody.
+/// </summary>
+internal sealed class SerialTransport : ITransport
+{
+    private static readonly TimeSpan CloseAllowance = TimeSpan.FromSeconds(2);
+
+    private readonly ConcurrentQueue<(ReadOnlyMemory<byte> Bytes, TaskCompletionSource Done)> _writes = new();
+    private readonly Channel<byte[]> _received = Channel.CreateUnbounded<byte[]>();
+    private readonly TaskCompletionSource _opened = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource _closed = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly object _work = new();
+    private readonly DeviceOptions _options;
+    private ReadOnlyMemory<byte> _unread;
+    private IOException? _fault;
+    private volatile bool _wanted;
+    private volatile bool _closing;
+
+    private SerialTransport(DeviceOptions options) => _options = options;
+
+    public bool MarksEnd => false;
+
+    public static async Task<ITransport> OpenAsync(string name, DeviceOptions options, CancellationToken cancellationToken)
+    {
+        var transport = new SerialTransport(options);
+        new Thread(() => transport.Run(name)) { IsBackground = true, Name = name }.Start();
+        try
+        {
+            await transport._opened.Task.WaitAsync(cancellationToken);
+            return transport;
+        }
+        catch
+        {
+            await transport.DisposeAsync();
+            throw;
+        }
+    }
+
+    public Task WriteAsync(ReadOnlyMemory<byte> message, TimeSpan allowed, CancellationToken cancellationToken)
+    {
+        var done = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        Wake(() => _writes.Enqueue(_fault is null ? (message, done) : throw _fault));
+        return done.Task.WaitAsync(cancellationToken);
+    }
+
+    public async Task<(int Count, bool End)> ReadAsync(Memory<byte> buffer, TimeSpan allowed, CancellationToken cancellationToken)
+    {
+        if (_unread.IsEmpty)
+        {
+            try
+            {
+                Wake(() => _wanted = _received.Reader.Count == 0);
+                _unread = await _received.Reader.ReadAsync(cancellationToken);
+            }
+            catch (ChannelClosedException)
+            {
+                throw _fault!;
+            }
+            finally
+            {
+                _wanted = false;
+            }
+        }
+
+        var count = Math.Min(buffer.Length, _unread.Length);
+        _unread[..count].CopyTo(buffer);
+        _unread = _unread[count..];
+        return (count, false);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        Wake(() => _closing = true);
+        await _closed.Task.WaitAsync(CloseAllowance, _options.Clock).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    private void Wake(Action change)
+    {
+        lock (_work)
+        {
+            change();
+            Monitor.Pulse(_work);
+        }
+    }
+
+    private void Run(string name)
+    {
+        try
+        {
+            using var port = SerialOpener.Open(name, _options);
+            // An unplugged port counts as closed and no longer disposes its stream, which would keep the name busy.
+            using var stream = port.BaseStream;
+            _opened.SetResult();
+            Serve(port);
+        }
+        catch (Exception e)
+        {
+            // Closing an unplugged port throws too, and by then nobody is waiting.
+            _opened.TrySetException(e);
+        }
+
+        _closed.SetResult();
+    }
+
+    private void Serve(SerialPort port)
+    {
+        var buffer = new byte[1 << 14];
+        Exception? cause = null;
+        try
+        {
+            while (WaitForWork())
+            {
+                if (_writes.TryPeek(out var write))
+                {
+                    port.WriteTimeout = (int)(_options.Timeout + _options.WireTime(write.Bytes.Length)).TotalMilliseconds;
+                    port.Write(write.Bytes.ToArray(), 0, write.Bytes.Length);
+                    _writes.TryDequeue(out _);
+                    write.Done.SetResult();
+                }
+                else
+                {
+                    ReadOnce(port, buffer);
+                }
+            }
+        }
+        catch (Exception e)
+        {
+            cause = e;
+        }
+
+        // The first fault is final: one more write to a port whose device has gone makes closing it hang.
+        Wake(() => _fault = new LinkException($"the serial port {port.PortName} has gone", "Check the cable and the board's power.", cause));
+        _received.Writer.Complete();
+        while (_writes.TryDequeue(out var write))
+        {
+            write.Done.SetException(_fault!);
+        }
+    }
+
+    private void ReadOnce(SerialPort port, byte[] buffer)
+    {
+        try
+        {
+            var count = port.Read(buffer, 0, buffer.Length);
+            _wanted = false;
+            _received.Writer.TryWrite(count > 0 ? buffer[..count] : throw new EndOfStreamException());
+        }
+        catch (TimeoutException)
+        {
+            // Reads are short so that writes and closing get their turn.
+        }
+    }
+
+    // Reading only on demand keeps an idle port from polling, and a babbling one from filling memory.
+    private bool WaitForWork()
+    {
+        lock (_work)
+        {
+            while (!_closing && !_wanted && _writes.IsEmpty)
+            {
+                Monitor.Wait(_work);
+            }
+
+            return !_closing;
+        }
+    }
+}

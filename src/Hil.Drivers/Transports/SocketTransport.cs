@@ -1,0 +1,16 @@
+using System.Net.Sockets;
+
+namespace Hil.Drivers.Transports;
+
+/// <summary>A raw TCP socket: an instrument's port 5025, or a serial line behind ser2net.</summary>
+internal sealed class SocketTransport(NetworkStream stream) : ITransport
+{
+    public bool MarksEnd => false;
+
+    public Task WriteAsync(ReadOnlyMemory<byte> message, TimeSpan allowed, CancellationToken cancellationToken) => stream.WriteAsync(message, cancellationToken).AsTask();
+
+    public async Task<(int Count, bool End)> ReadAsync(Memory<byte> buffer, TimeSpan allowed, CancellationToken cancellationToken) =>
+        await stream.ReadAsync(buffer, cancellationToken) is > 0 and var count ? (count, false) : throw new EndOfStreamException();
+
+    public ValueTask DisposeAsync() => stream.DisposeAsync();
+}
