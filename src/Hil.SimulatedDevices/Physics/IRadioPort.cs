@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Hil.SimulatedDevices.Physics;
 
 /// <summary>The far side of a simulated receiver's RF connector: a surface, and whatever shines on it.</summary>
-internal interface IRadioPort
+public interface IRadioPort
 {
     /// <summary>One noisy S21 point for a network analyser, which drives the illuminating antenna itself.</summary>
     /// <param name="sinceLatch">Simulated seconds since the pattern was latched; infinity when it has surely settled.</param>

@@ -1,0 +1,12 @@
+using Hil.Core.Surfaces;
+
+namespace Hil.SimulatedDevices.Controllers;
+
+/// <summary>The outputs of a simulated controller.</summary>
+public interface ISimulatedSurface
+{
+    /// <summary>Raised at every latch, the safe state's included, before the host hears of it.</summary>
+    event Action<Pattern>? Latched;
+
+    Pattern Pattern { get; }
+}

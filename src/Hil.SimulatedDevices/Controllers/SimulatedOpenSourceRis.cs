@@ -1,0 +1,71 @@
+using Hil.Core.Surfaces;
+
+namespace Hil.SimulatedDevices.Controllers;
+
+/// <summary>The OpenSourceRIS board, firmware 1.1. It answers a bad command with silence, and hears nothing while it boots.</summary>
+public sealed class SimulatedOpenSourceRis : SimulatedDevice, ISimulatedSurface
+{
+    private static readonly ControllerBoard Board = new(16, 16, 2);
+    private static readonly TimeSpan BootTime = TimeSpan.FromMilliseconds(500);
+
+    private ITimer? _booting;
+
+    public SimulatedOpenSourceRis() => SerialNumber = "7";
+
+    public event Action<Pattern>? Latched;
+
+    public Pattern Pattern { get; private set; } = Pattern.Uniform(Board.Elements, 0);
+
+    public override bool IsSerial => true;
+
+    private protected override Intake Open(Client client) => new LineBuffer(this, 100, Execute) { Intercept = _ => _booting is not null }.Take;
+
+    private protected override void PowerOn()
+    {
+        Latch(Pattern.Uniform(Board.Elements, 0));
+        _booting?.Dispose();
+        _booting = ModelsTime ? Clock.CreateTimer(_ => FinishBooting(), null, BootTime, Timeout.InfiniteTimeSpan) : null;
+        if (!ModelsTime)
+        {
+            FinishBooting();
+        }
+    }
+
+    private void FinishBooting()
+    {
+        lock (Gate)
+        {
+            _booting = null;
+            Print($"\nOpen Source RIS\nFirmware version: 1.1\nSerial no.: {SerialNumber}\nRow count: 16\nColumn count: 16\n\n#READY!\n");
+        }
+    }
+
+    private void Execute(string line)
+    {
+        switch (line.ToUpperInvariant())
+        {
+            case ['!', '0', 'X', .. var digits] when digits.Length == 64 && digits.All(char.IsAsciiHexDigit):
+                Latch(Board.Unpack(Convert.FromHexString(digits)));
+                Print("#OK\n");
+                break;
+            case "?PATTERN":
+                Print($"#0X{Convert.ToHexString(Board.Pack(Pattern))}\n");
+                break;
+            case "?VEXT":
+                Print("#09.14 V\n");
+                break;
+            case "?SERIALNO":
+                Print($"#SerNo: {SerialNumber,3}\n");
+                break;
+            case "!RESET":
+                Reset();
+                break;
+        }
+    }
+
+    private void Latch(Pattern pattern)
+    {
+        Pattern = pattern;
+        Latched?.Invoke(pattern);
+    }
+}

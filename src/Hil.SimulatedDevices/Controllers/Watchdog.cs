@@ -1,0 +1,45 @@
+namespace Hil.SimulatedDevices.Controllers;
+
+/// <summary>Trips once for each silence of the set length. While disarmed or tripped it has no timer running.</summary>
+internal sealed class Watchdog(SimulatedDevice device, Action trip)
+{
+    private ITimer? _timer;
+    private long _lastFed;
+
+    /// <summary>Zero while disarmed.</summary>
+    public TimeSpan Period { get; private set; }
+
+    public void Arm(TimeSpan period)
+    {
+        _timer?.Dispose();
+        (Period, _timer) = (period, null);
+        Feed();
+    }
+
+    public void Feed()
+    {
+        lock (device.Gate)
+        {
+            _lastFed = device.Clock.GetTimestamp();
+            _timer ??= Period > TimeSpan.Zero ? device.Clock.CreateTimer(_ => Watch(), null, Period, Timeout.InfiniteTimeSpan) : null;
+        }
+    }
+
+    private void Watch()
+    {
+        lock (device.Gate)
+        {
+            var left = Period - device.Clock.GetElapsedTime(_lastFed);
+            if (left > TimeSpan.Zero)
+            {
+                _timer?.Change(left + TimeSpan.FromMilliseconds(1), Timeout.InfiniteTimeSpan);
+            }
+            else if (_timer is not null)
+            {
+                _timer.Dispose();
+                _timer = null;
+                trip();
+            }
+        }
+    }
+}

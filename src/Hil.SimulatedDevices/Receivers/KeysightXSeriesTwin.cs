@@ -1,0 +1,171 @@
+using System.Numerics;
+using Hil.SimulatedDevices.Physics;
+using Hil.SimulatedDevices.Scpi;
+using Hil.SimulatedDevices.Triggers;
+
+namespace Hil.SimulatedDevices.Receivers;
+
+/// <summary>A Keysight X-series analyser: zero-span power, and IQ samples in peak volts across 50 ohms if it has that mode. READ measures and FETCh does not.</summary>
+internal sealed class KeysightXSeriesTwin : SimulatedReceiver, ITriggerInput
+{
+    private const int MaxSamples = 4_000_000;
+    private const double PeakVoltsPerRootWatt = 10;
+
+    private readonly Setting<string> _mode, _source, _output;
+    private readonly Setting<double> _centre, _span, _rate, _time, _resolution, _sweepTime;
+    private readonly Setting<int> _points;
+    private readonly Setting<bool> _continuous;
+    private Complex[]? _samples;
+    private Complex[]? _filling;
+    private int _filled;
+    private double? _sinceTrigger;
+
+    public KeysightXSeriesTwin(IRadioPort port, TriggerCable? cable, bool hasIq) : base(port)
+    {
+        _mode = Setting("INSTrument[:SELect]", "SA", call => Select(call.Expect(1).Choice(0, hasIq ? ["SA", "BASIC"] : ["SA"])), value => value);
+        Query("INSTrument:CATalog?", () => hasIq ? "\"SA 1, BASIC 8\"" : "\"SA 1\"");
+        _centre = Tuning("[SENSe:]FREQuency[:RF]:CENTer");
+        _span = Number("[SENSe:]FREQuency:SPAN", 1e9, 0, 1e11);
+        _resolution = Number("[SENSe:]BANDwidth|BWIDth[:RESolution]", 3e6, 1, 8e6);
+        _points = Count("[SENSe:]SWEep:POINts", 1001, 1, 100_001);
+        _sweepTime = Number("[SENSe:]SWEep:TIME", 1e-3, 1e-7, 6000);
+        _rate = Number("[SENSe:]WAVeform:SRATe", 1e6, 12.5, 2e9);
+        _time = Number("[SENSe:]WAVeform:SWEep:TIME", 2e-3, 5e-10, 100);
+        _continuous = Switch("INITiate:CONTinuous", true);
+        _source = Choice("TRIGger:WAVeform[:SEQuence]:SOURce", "IMMediate", "EXTernal1");
+        _output = Choice("TRIGger#[:SEQuence]:OUTPut", "HSWP", "MEASuring", "OFF");
+        Choice("TRIGger[:SEQuence]:EXTernal#:SLOPe", "POSitive", "NEGative");
+        Number("TRIGger[:SEQuence]:EXTernal#:LEVel", 1.2, -5, 5);
+        Choice("[SENSe:]DETector:TRACe#", "NORMal", "AVERage", "POSitive", "SAMPle");
+        Choice("[SENSe:]AVERage:TYPE", "LOG", "RMS", "SCALar");
+        Number("[SENSe:]POWer[:RF]:ATTenuation", 10, 0, 70);
+        Switch("CALibration:AUTO", true);
+        Command("CONFigure:WAVeform", () => RequireMode("BASIC"));
+        Command("CONFigure:SANalyzer", () => RequireMode("SA"));
+        Command("INITiate[:IMMediate]", Start);
+        Command("ABORt", Abort);
+
+        var write = AddFormats("FORMat[:TRACe][:DATA]", bareReal: 32, swapped: false);
+        foreach (var (verb, measures) in new[] { ("READ", true), ("FETCh", false) })
+        {
+            Handle(verb + ":WAVeform0?", call => write(call, Interleaved(Result(call, "BASIC", measures)), PeakVoltsPerRootWatt));
+            Handle(verb + ":WAVeform#?", call => write(call, Scalars(Result(call, "BASIC", measures))));
+            Handle(verb + ":WAVeform2?", call => write(call, Array.ConvertAll(Result(call, "BASIC", measures), Dbm)));
+            Handle(verb + ":SANalyzer#?", call => write(call, [.. Result(call, "SA", measures).SelectMany((z, i) => new[] { i * _sweepTime / Math.Max(1, _points - 1), Dbm(z) })]));
+        }
+
+        cable?.Receiver = this;
+    }
+
+    private protected override string Identity => $"Keysight Technologies,N9030B,{SerialNumber},A.24.57";
+
+    private protected override bool SignsNumbers => true;
+
+    private protected override bool IsBusy => base.IsBusy || _filling is not null;
+
+    public double? Trigger(double sinceLatch)
+    {
+        lock (Gate)
+        {
+            if (_filling is null || _sinceTrigger is not null)
+            {
+                return null;
+            }
+
+            _sinceTrigger = 0;
+            return _output == "MEAS" ? 1e-7 : null;
+        }
+    }
+
+    public void Hold(double sinceLatch, double seconds)
+    {
+        lock (Gate)
+        {
+            if (_filling is null || _sinceTrigger is not { } start)
+            {
+                return;
+            }
+
+            _sinceTrigger += seconds;
+            var end = (int)Math.Min(_filling.Length, Math.Ceiling(((start + seconds) * _rate) - 1e-6));
+            if (end > _filled)
+            {
+                Port.Receive(_filling.AsSpan(_filled..end), _centre, _rate, _filled, sinceLatch + Math.Max(0, (_filled / _rate) - start));
+                _filled = end;
+            }
+
+            if (_filled == _filling.Length)
+            {
+                _samples = _filling;
+                Abort();
+            }
+        }
+    }
+
+    private protected override void Preset()
+    {
+        base.Preset();
+        (_samples, _filling) = (null, null);
+    }
+
+    private string Select(string mode)
+    {
+        (_samples, _filling) = (null, null);
+        return mode;
+    }
+
+    private void RequireMode(string mode)
+    {
+        if (_mode != mode)
+        {
+            throw new ScpiException(ScpiError.UndefinedHeader);
+        }
+    }
+
+    private void Abort()
+    {
+        (_filling, _sinceTrigger, _filled) = (null, null, 0);
+        Occupy(0);
+        Monitor.PulseAll(Gate);
+    }
+
+    private void Start()
+    {
+        Abort();
+        _samples = null;
+        var iq = _mode == "BASIC";
+        var count = iq ? Math.Max(1, Math.Round(_time * _rate)) : _points;
+        if (count > MaxSamples || (!iq && _span != 0))
+        {
+            throw new ScpiException(ScpiError.SettingsConflict);
+        }
+
+        if (iq && _source != "IMM")
+        {
+            _filling = new Complex[(int)count];
+            return;
+        }
+
+        _samples = Capture((int)count, _centre, iq ? _rate : _resolution);
+        Occupy(iq ? _time : _sweepTime);
+    }
+
+    private Complex[] Result(ScpiCall call, string mode, bool measures)
+    {
+        RequireMode(mode);
+        if (measures || _continuous)
+        {
+            Start();
+        }
+
+        WaitUntilIdle(call.Expect(0));
+        return _samples ?? throw new ScpiException(ScpiError.StaleData);
+    }
+
+    // Sample interval, mean power twice, sample count, peak to mean, maximum, minimum.
+    private double[] Scalars(Complex[] samples)
+    {
+        var mean = Dbm(Math.Sqrt(samples.Average(z => z.Magnitude * z.Magnitude)));
+        return [1 / _rate, mean, mean, samples.Length, samples.Max(Dbm) - mean, samples.Max(Dbm), samples.Min(Dbm)];
+    }
+}

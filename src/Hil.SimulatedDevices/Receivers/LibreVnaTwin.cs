@@ -1,0 +1,110 @@
+using System.Numerics;
+using Hil.SimulatedDevices.Physics;
+using Hil.SimulatedDevices.Scpi;
+using static System.FormattableString;
+
+namespace Hil.SimulatedDevices.Receivers;
+
+/// <summary>
+/// LibreVNA-GUI: one client, no error queue, and settings that are clamped without a word. Version 1.4 also answers every command,
+/// and goes on showing the last sweep as finished for a while after a trigger.
+/// </summary>
+internal sealed class LibreVnaTwin : SimulatedReceiver
+{
+    private static readonly TimeSpan OldStartDelay = TimeSpan.FromMilliseconds(100), OldSweepTime = TimeSpan.FromMilliseconds(30);
+
+    private readonly bool _old;
+    private readonly Setting<double> _centre, _level, _bandwidth;
+    private readonly Setting<int> _points;
+    private Complex[] _trace = [];
+    private long? _triggered;
+    private bool _zeroSpan;
+    private bool _running;
+
+    public LibreVnaTwin(IRadioPort port, bool old) : base(port)
+    {
+        _old = old;
+        _centre = Setting("VNA:FREQuency:CENTer", 3e9, call => Clamped(call, 1e5, HighestFrequency.Hertz), value => Invariant($"{value:F0}"));
+        _level = Setting("VNA:STIMulus:LVL", -10.0, call => Clamped(call, -42, 0), Real);
+        _bandwidth = Setting("VNA:ACQuisition:IFBW", 1e3, call => Clamped(call, 10, 50e3), Real);
+        _points = Count("VNA:ACQuisition:POINTS", 501, 2, 10_001);
+        Count("VNA:ACQuisition:AVG", 1, 1, 99);
+        Choice("DEVice:MODE", "VNA");
+        Choice("VNA:SWEEP", "FREQUENCY");
+        Handle("DEVice:CONNect", call => call.Expect(0, 1));
+        Query("DEVice:CONNect?", () => SerialNumber);
+        Command("VNA:FREQuency:ZERO", () => _zeroSpan = true);
+        Handle("VNA:ACQuisition:SINGLE", call => Trigger(call.Expect(1).Flag(0)));
+        Query("VNA:ACQuisition:FINished?", () => IsFinished() ? "TRUE" : "FALSE");
+        Query("VNA:TRACe:LIST?", () => "S21");
+        Handle("VNA:TRACe:DATA?", SendTrace);
+        Handle("SYSTem:ERRor[:NEXT]?", _ => throw new ScpiException(ScpiError.UndefinedHeader));
+        Command("VNA:ACQuisition:STOP", () => _running = old ? throw new ScpiException(ScpiError.UndefinedHeader) : false);
+    }
+
+    public override bool HasSource => true;
+
+    internal override bool TakesOneClient => true;
+
+    private protected override string Identity => $"LibreVNA,LibreVNA-GUI,{SerialNumber},{(_old ? "1.4.0" : "1.6.4")}";
+
+    private protected override bool IsLoose => true;
+
+    private protected override bool TakesUnits => false;
+
+    private protected override double? SourceDbm => _running ? _level.Value : null;
+
+    private protected override void Finish(ScpiCall call)
+    {
+        if (_old && !call.HasReply && call.Header != "")
+        {
+            call.Reply(call.FirstError == 0 ? "" : "ERROR");
+        }
+    }
+
+    private protected override void Preset()
+    {
+        base.Preset();
+        (_trace, _triggered, _zeroSpan, _running) = ([], null, false, false);
+    }
+
+    private static double Clamped(ScpiCall call, double min, double max) => Math.Clamp(call.Expect(1).Number(0, double.MinValue, double.MaxValue), min, max);
+
+    private double Hertz(int point) => _zeroSpan ? _centre : _centre * (0.5 + ((double)point / (_points - 1)));
+
+    private void Trigger(bool single)
+    {
+        _triggered = _old ? Clock.GetTimestamp() : null;
+        if (!_old)
+        {
+            Sweep(single);
+            Occupy(_points / _bandwidth);
+        }
+    }
+
+    private void Sweep(bool single)
+    {
+        _running = true;
+        _trace = [.. Enumerable.Range(0, _points).Select(point => Transmission(Hertz(point)))];
+        _running = !single;
+    }
+
+    private bool IsFinished()
+    {
+        var age = _triggered is { } then ? Clock.GetElapsedTime(then) : TimeSpan.Zero;
+        if (age > OldStartDelay + OldSweepTime)
+        {
+            Sweep(single: true);
+            _triggered = null;
+        }
+
+        return !IsBusy && (_triggered is null || age < OldStartDelay);
+    }
+
+    private void SendTrace(ScpiCall call)
+    {
+        call.Expect(1).Choice(0, "S21");
+        IsFinished();
+        call.Reply(_trace.Length == 0 ? "EMPTY" : string.Join(',', _trace.Select((z, point) => Invariant($"[{(_zeroSpan ? point / _bandwidth : Hertz(point))},{z.Real:G9},{z.Imaginary:G9}]"))));
+    }
+}

@@ -1,0 +1,30 @@
+using Hil.Core.Input;
+using Hil.SimulatedDevices.Physics;
+using Hil.SimulatedDevices.Triggers;
+
+namespace Hil.SimulatedDevices.Receivers;
+
+/// <summary>The simulated receivers by name. Each has the identity of the real instrument, so its driver is found without being named.</summary>
+public static class ReceiverTwins
+{
+    private static readonly Dictionary<string, Func<IRadioPort, TriggerCable?, SimulatedReceiver>> Makers = new(StringComparer.OrdinalIgnoreCase)
+    {
+        ["keysight-x"] = (port, cable) => new KeysightXSeriesTwin(port, cable, hasIq: true),
+        ["keysight-x-power"] = (port, _) => new KeysightXSeriesTwin(port, null, hasIq: false),
+        ["keysight-pna"] = (port, cable) => new KeysightPnaTwin(port, cable, "N5242B"),
+        ["keysight-ena"] = (port, cable) => new KeysightPnaTwin(port, cable, "E5080B"),
+        ["rs-znb"] = (port, cable) => new RohdeSchwarzZnbTwin(port, cable),
+        ["librevna"] = (port, _) => new LibreVnaTwin(port, old: false),
+        ["librevna-1.4"] = (port, _) => new LibreVnaTwin(port, old: true),
+        ["copper-mountain"] = (port, _) => new CopperMountainTwin(port),
+        ["rigol-dsa800"] = (port, _) => new RigolDsaTwin(port),
+        ["rs-nrp"] = (port, _) => new RohdeSchwarzNrpTwin(port),
+    };
+
+    public static IReadOnlyCollection<string> Names => Makers.Keys;
+
+    /// <param name="cable">Its trigger leads, if they are wired. A twin that cannot follow a list leaves them loose.</param>
+    public static SimulatedReceiver Create(string name, IRadioPort port, TriggerCable? cable = null) => Makers.TryGetValue(name, out var make)
+        ? make(port, cable)
+        : throw new InputException($"The simulated receiver is {UserText.Quote(name)}; it must be one of {string.Join(", ", Names)}.");
+}

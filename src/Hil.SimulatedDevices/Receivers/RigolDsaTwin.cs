@@ -1,0 +1,38 @@
+using System.Globalization;
+using System.Numerics;
+using System.Text;
+using Hil.SimulatedDevices.Physics;
+using Hil.SimulatedDevices.Scpi;
+
+namespace Hil.SimulatedDevices.Receivers;
+
+/// <summary>A Rigol DSA800 in zero span. Its text comes inside a block, and its busy bit is not yet set at the first poll.</summary>
+internal sealed class RigolDsaTwin : PolledReceiverTwin
+{
+    private const int Points = 601;
+
+    private readonly Setting<double> _centre, _resolution, _time;
+
+    public RigolDsaTwin(IRadioPort port) : base(port, 0, 8)
+    {
+        _centre = Tuning("[SENSe:]FREQuency:CENTer");
+        _resolution = Number("[SENSe:]BANDwidth|BWIDth[:RESolution]", 1e6, 10, 1e6);
+        _time = Setting("[SENSe:]SWEep:TIME", 0.05, call => Math.Max(20e-6, call.Expect(1).Number(0, 0, 3200)), Real);
+        Number("[SENSe:]FREQuency:SPAN", 0, 0, 0);
+        Number("[SENSe:]POWer[:RF]:ATTenuation", 10, 0, 30);
+        Choice("[SENSe:]DETector[:FUNCtion]", "POSitive", "RMS", "SAMPle");
+        Choice("TRACe#:MODE", "WRITe");
+        Choice("FORMat[:TRACe][:DATA]", "ASCii");
+        Handle("TRACe[:DATA]?", call =>
+        {
+            call.Expect(1).Choice(0, "TRACE1");
+            call.ReplyBlock(Encoding.ASCII.GetBytes(" " + string.Join(", ", Result.Select(z => Dbm(z).ToString("0.000000e+00", CultureInfo.InvariantCulture)))), digits: 9);
+        });
+    }
+
+    protected override double Duration => _time;
+
+    private protected override string Identity => $"Rigol Technologies,DSA875,{SerialNumber},00.01.12.00.02";
+
+    protected override Complex[] Measure() => Capture(Points, _centre, _resolution);
+}

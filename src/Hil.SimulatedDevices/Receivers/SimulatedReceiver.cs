@@ -1,0 +1,100 @@
+using System.Buffers.Binary;
+using System.Numerics;
+using System.Runtime.InteropServices;
+using Hil.SimulatedDevices.Physics;
+using Hil.SimulatedDevices.Scpi;
+using UnitsNet;
+
+namespace Hil.SimulatedDevices.Receivers;
+
+/// <summary>An instrument whose readings come from an <see cref="IRadioPort"/>. <see cref="ReceiverTwins"/> makes them.</summary>
+public abstract class SimulatedReceiver : ScpiDevice
+{
+    // What leaks from a source that is switched off.
+    private const double OffWatts = 1e-18;
+
+    private protected SimulatedReceiver(IRadioPort port) => Port = port;
+
+    /// <summary>Default: 1.1 THz, so that any twin serves any scenario.</summary>
+    public Frequency HighestFrequency { get; set; } = Frequency.FromTerahertz(1.1);
+
+    /// <summary>It drives the illuminating antenna itself, and measures S21.</summary>
+    public virtual bool HasSource => false;
+
+    /// <summary>What its own source puts out now: null while that is off, and for a receiver without one.</summary>
+    public Power? SourcePower => SourceDbm is { } dbm ? Power.FromWatts(Watts(dbm)) : null;
+
+    private protected virtual double? SourceDbm => null;
+
+    private protected IRadioPort Port { get; }
+
+    private protected static double Dbm(Complex sample) => (20 * Math.Log10(Math.Max(sample.Magnitude, 1e-15))) + 30;
+
+    private protected static ReadOnlySpan<double> Interleaved(ReadOnlySpan<Complex> points) => MemoryMarshal.Cast<Complex, double>(points);
+
+    private protected Setting<double> Tuning(string pattern) => Setting(pattern, 1e9, call => call.Expect(1).Number(0, 9e3, HighestFrequency.Hertz), Real);
+
+    private protected Complex Transmission(double hertz, double sinceLatch = double.PositiveInfinity) =>
+        Port.Transmission(hertz, SourceDbm is { } dbm ? Watts(dbm) : OffWatts, sinceLatch);
+
+    /// <summary>A capture of its own, long after the last latch.</summary>
+    private protected Complex[] Capture(int count, double hertz, double sampleRate)
+    {
+        var samples = new Complex[count];
+        Port.Receive(samples, hertz, sampleRate, 0, double.PositiveInfinity);
+        return samples;
+    }
+
+    /// <summary>Adds the FORMat commands, and gives the way to reply with numbers as they say.</summary>
+    /// <param name="bareReal">The bits of <c>REAL</c> without a length.</param>
+    private protected NumberWriter AddFormats(string pattern, int bareReal, bool swapped)
+    {
+        var order = swapped ? Choice("FORMat:BORDer", "SWAPped", "NORMal") : Choice("FORMat:BORDer", "NORMal", "SWAPped");
+        var bits = Setting(
+            pattern,
+            0,
+            call => call.Expect(1, 2).Choice(0, "ASCii", "REAL") == "ASC" ? 0 : call.Parameters.Count == 1 ? bareReal : call.Choice(1, "32", "64") == "32" ? 32 : 64,
+            value => $"{(value == 0 ? "ASC" : "REAL")},{Integer(value)}");
+        return (call, values, scale) =>
+        {
+            if (bits == 0)
+            {
+                call.Reply(string.Join(',', values.ToArray().Select(value => Real(Sendable(value * scale)))));
+            }
+            else
+            {
+                call.ReplyBlock(Binary(values, scale, bits / 8, order == "SWAP"));
+            }
+        };
+    }
+
+    private static double Watts(double dbm) => Math.Pow(10, (dbm - 30) / 10);
+
+    private static double Sendable(double value) => double.IsFinite(value) ? value : double.IsNaN(value) ? 9.91e37 : Math.CopySign(9.9e37, value);
+
+    private static byte[] Binary(ReadOnlySpan<double> values, double scale, int size, bool littleEndian)
+    {
+        var bytes = new byte[values.Length * size];
+        for (var i = 0; i < values.Length; i++)
+        {
+            var place = bytes.AsSpan(i * size, size);
+            if (size == 4)
+            {
+                BinaryPrimitives.WriteSingleLittleEndian(place, (float)Sendable(values[i] * scale));
+            }
+            else
+            {
+                BinaryPrimitives.WriteDoubleLittleEndian(place, Sendable(values[i] * scale));
+            }
+
+            if (!littleEndian)
+            {
+                place.Reverse();
+            }
+        }
+
+        return bytes;
+    }
+
+    private protected delegate void NumberWriter(ScpiCall call, ReadOnlySpan<double> values, double scale = 1);
+}

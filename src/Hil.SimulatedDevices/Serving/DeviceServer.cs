@@ -1,0 +1,119 @@
+using System.Net.Sockets;
+using Hil.Core.Input;
+using Hil.Core.Randomness;
+using static System.FormattableString;
+
+namespace Hil.SimulatedDevices.Serving;
+
+/// <summary>Serves one twin to any client on this computer. Its threads block while idle, and need nothing from the thread pool.</summary>
+public sealed class DeviceServer : IDisposable
+{
+    private readonly IEndpoint _endpoint;
+    private readonly Random? _random;
+    private ITimer? _replug;
+    private int _faults;
+
+    private DeviceServer(SimulatedDevice device, ServerOptions options)
+    {
+        (Device, Options) = (device, options);
+        _random = options.Faults is { } plan ? SeededRandom.Create(plan.Seed, "link faults") : null;
+        if (options.Transport == ServerTransport.PseudoTerminal)
+        {
+            var terminal = new TerminalEndpoint(this);
+            (_endpoint, Resource) = (terminal, $"ASRL{terminal.Path}::INSTR");
+            return;
+        }
+
+        var listener = new SocketEndpoint(options.Port, device.TakesOneClient && options.Transport == ServerTransport.Socket, options.Transport switch
+        {
+            ServerTransport.Vxi11 => (stream, gone) => Vxi11Connection.Serve(this, stream, gone),
+            ServerTransport.HiSlip => new HiSlipService(this).Serve,
+            _ => ServeSocket,
+        });
+        (_endpoint, Resource) = (listener, options.Transport switch
+        {
+            ServerTransport.Vxi11 => Invariant($"TCPIP::127.0.0.1,{listener.Port}::inst0::INSTR"),
+            ServerTransport.HiSlip => Invariant($"TCPIP::127.0.0.1::hislip0,{listener.Port}::INSTR"),
+            _ => Invariant($"TCPIP::127.0.0.1::{listener.Port}::SOCKET"),
+        });
+    }
+
+    public static bool HasPseudoTerminals => OperatingSystem.IsLinux() || OperatingSystem.IsMacOS();
+
+    public SimulatedDevice Device { get; }
+
+    /// <summary>The VISA resource string that reaches the twin.</summary>
+    public string Resource { get; }
+
+    /// <summary>While set, the link stays up but nothing passes in either direction.</summary>
+    public bool Silent { get; set; }
+
+    /// <summary>How many of the plan's faults have struck.</summary>
+    public int Faults => _faults;
+
+    internal ServerOptions Options { get; }
+
+    /// <summary>Sees, and may replace or hold up, each transfer to the device.</summary>
+    internal Func<byte[], byte[]>? OnRequest { get; set; }
+
+    /// <summary>The same for each reply.</summary>
+    internal Func<byte[], byte[]>? OnReply { get; set; }
+
+    public static DeviceServer Start(SimulatedDevice device, ServerOptions? options = null) =>
+        options?.Transport == ServerTransport.PseudoTerminal && !HasPseudoTerminals
+            ? throw new InputException("Pseudo-terminals need Linux or macOS; use sockets here.")
+            : new DeviceServer(device, options ?? new ServerOptions());
+
+    /// <summary>Ends every connection, and takes no more until <see cref="Plug"/>. The device keeps its state.</summary>
+    public void Unplug() => _endpoint.SetPlugged(false);
+
+    public void Plug() => _endpoint.SetPlugged(true);
+
+    /// <summary>Switches the device off and on, which also ends the connections of a network instrument.</summary>
+    public void Reset()
+    {
+        Device.Reset();
+        if (!Device.IsSerial && Options.Transport != ServerTransport.PseudoTerminal)
+        {
+            Unplug();
+            Plug();
+        }
+    }
+
+    public void Dispose()
+    {
+        _replug?.Dispose();
+        _endpoint.Dispose();
+    }
+
+    /// <summary>A random number below <paramref name="range"/> if a fault of that rate strikes now.</summary>
+    internal int? Strikes(Func<FaultPlan, double> rate, int range = 1)
+    {
+        if (_random is null)
+        {
+            return null;
+        }
+
+        lock (_random)
+        {
+            var strikes = _random.NextDouble() < rate(Options.Faults!);
+            _faults += strikes ? 1 : 0;
+            return strikes ? _random.Next(range) : null;
+        }
+    }
+
+    internal void UnplugBriefly()
+    {
+        Unplug();
+        _replug = Device.Clock.CreateTimer(_ => Plug(), null, Options.Faults!.Delay, Timeout.InfiniteTimeSpan);
+    }
+
+    private void ServeSocket(NetworkStream stream, CancellationToken gone)
+    {
+        var (line, buffer) = (new Line(this, (bytes, _) => stream.Write(bytes), gone), new byte[1 << 14]);
+        for (int count; (count = stream.Read(buffer)) > 0;)
+        {
+            line.Receive(buffer[..count], end: false);
+        }
+    }
+}

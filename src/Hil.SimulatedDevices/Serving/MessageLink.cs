@@ -1,0 +1,57 @@
+using System.Collections.Concurrent;
+
+namespace Hil.SimulatedDevices.Serving;
+
+/// <summary>
+/// A line whose input is executed on a thread of its own, as VXI-11 and HiSLIP need: their servers go on listening
+/// while the device waits in <c>*OPC?</c>. Disposing lets it finish what it was given, unless that means waiting.
+/// </summary>
+internal sealed class MessageLink : IDisposable
+{
+    private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(500);
+
+    private readonly BlockingCollection<(byte[] Bytes, bool End, uint Id)> _input = new(boundedCapacity: 4096);
+    private readonly CancellationTokenSource _cleared;
+    private readonly TaskCompletionSource _finished = new();
+
+    /// <param name="reply">Takes bytes, whether they end a reply, and the id of the message that caused them.</param>
+    public MessageLink(DeviceServer server, Action<byte[], bool, uint> reply, CancellationToken gone)
+    {
+        _cleared = CancellationTokenSource.CreateLinkedTokenSource(gone);
+        var (cleared, current) = (_cleared.Token, 0u);
+        var line = new Line(server, (bytes, end) => reply(bytes, end, current), cleared);
+        Worker.Start(() =>
+        {
+            try
+            {
+                foreach (var (bytes, end, id) in _input.GetConsumingEnumerable(cleared))
+                {
+                    current = id;
+                    line.Receive(bytes, end);
+                }
+            }
+            finally
+            {
+                _finished.SetResult();
+            }
+        });
+    }
+
+    public void Write(byte[] bytes, bool end, uint id = 0)
+    {
+        if (!_input.TryAdd((bytes, end, id)))
+        {
+            throw new InvalidDataException("The input buffer is full.");
+        }
+    }
+
+    /// <summary>A device clear: what is queued or being waited for is dropped.</summary>
+    public void Abandon() => _cleared.Cancel();
+
+    public void Dispose()
+    {
+        _input.CompleteAdding();
+        _finished.Task.Wait(Grace);
+        Abandon();
+    }
+}

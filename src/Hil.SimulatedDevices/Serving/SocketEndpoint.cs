@@ -1,0 +1,124 @@
+using System.Net;
+using System.Net.Sockets;
+using Hil.Core.Input;
+
+namespace Hil.SimulatedDevices.Serving;
+
+/// <summary>A loopback port with a thread for each connection.</summary>
+internal sealed class SocketEndpoint : IEndpoint
+{
+    private const int MaxConnections = 64;
+
+    private readonly Socket _listener = new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
+    private readonly Dictionary<Socket, CancellationTokenSource> _connections = [];
+    private readonly Action<NetworkStream, CancellationToken> _serve;
+    private readonly bool _oneAtATime;
+    private bool _plugged = true;
+    private volatile bool _disposed;
+
+    public SocketEndpoint(int port, bool oneAtATime, Action<NetworkStream, CancellationToken> serve)
+    {
+        (_serve, _oneAtATime) = (serve, oneAtATime);
+        try
+        {
+            _listener.Bind(new IPEndPoint(IPAddress.Loopback, port));
+            _listener.Listen();
+        }
+        catch (SocketException e)
+        {
+            _listener.Dispose();
+            throw new InputException(FormattableString.Invariant($"A simulated device cannot listen on port {port}: {e.Message.TrimEnd('.')}."), e);
+        }
+
+        Port = ((IPEndPoint)_listener.LocalEndPoint!).Port;
+        Worker.Start(Listen);
+    }
+
+    public int Port { get; }
+
+    // The port stays bound while unplugged, so that nothing else can take its number.
+    public void SetPlugged(bool plugged)
+    {
+        lock (_connections)
+        {
+            _plugged = plugged && !_disposed;
+            if (!plugged)
+            {
+                HangUp();
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        _disposed = true;
+        SetPlugged(false);
+        _listener.Dispose();
+    }
+
+    private void HangUp()
+    {
+        foreach (var (socket, gone) in _connections)
+        {
+            gone.Cancel();
+            socket.Dispose();
+        }
+
+        _connections.Clear();
+    }
+
+    private void Listen()
+    {
+        while (!_disposed)
+        {
+            try
+            {
+                Admit(_listener.Accept());
+            }
+            catch (SocketException)
+            {
+                // A client that gave up, or no descriptors left for now.
+                Thread.Sleep(10);
+            }
+        }
+    }
+
+    private void Admit(Socket socket)
+    {
+        var gone = new CancellationTokenSource();
+        lock (_connections)
+        {
+            if (_oneAtATime)
+            {
+                HangUp();
+            }
+
+            if (!_plugged || _connections.Count >= MaxConnections)
+            {
+                socket.Dispose();
+                return;
+            }
+
+            _connections.Add(socket, gone);
+        }
+
+        Worker.Start(() =>
+        {
+            try
+            {
+                socket.NoDelay = true;
+                _serve(new NetworkStream(socket), gone.Token);
+            }
+            finally
+            {
+                lock (_connections)
+                {
+                    _connections.Remove(socket);
+                }
+
+                gone.Cancel();
+                socket.Dispose();
+            }
+        });
+    }
+}

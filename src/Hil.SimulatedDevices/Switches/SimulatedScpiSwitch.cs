@@ -1,0 +1,32 @@
+using System.Globalization;
+using Hil.SimulatedDevices.Scpi;
+
+namespace Hil.SimulatedDevices.Switches;
+
+/// <summary>A solid-state SCPI multiplexer of any size. Port 0 is channel 1.</summary>
+public sealed class SimulatedScpiSwitch : ScpiDevice, ISimulatedSwitch
+{
+    public SimulatedScpiSwitch(int ports)
+    {
+        PortCount = ports;
+        Handle("ROUTe:CLOSe", call => Port = PortOf(call));
+        Handle("ROUTe:CLOSe?", call => call.Reply(Port == PortOf(call) ? "1" : "0"));
+        Command("ROUTe:OPEN:ALL", Preset);
+    }
+
+    public int PortCount { get; }
+
+    public int? Port { get; private set; }
+
+    /// <summary>The channel of each port, for the driver's options.</summary>
+    public IReadOnlyList<int> Channels => [.. Enumerable.Range(1, PortCount)];
+
+    private protected override string Identity => $"HilTestbed,Simulated multiplexer,{SerialNumber},1.0";
+
+    private protected override void Preset() => Port = null;
+
+    private int PortOf(ScpiCall call) =>
+        call.Expect(1).Text(0) is not ['(', '@', .. var digits, ')'] || !int.TryParse(digits, CultureInfo.InvariantCulture, out var channel) ? throw new ScpiException(ScpiError.DataType)
+        : channel >= 1 && channel <= PortCount ? channel - 1
+        : throw new ScpiException(ScpiError.OutOfRange);
+}
