@@ -1,65 +1,86 @@
 using System.Numerics;
+using Hil.Calibration.Diagnosis;
+using Hil.Calibration.Estimation;
 using Hil.Calibration.Measurements;
+using Hil.Calibration.Models;
 using Hil.Calibration.Results;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
-using MathNet.Numerics.LinearAlgebra;
 using UnitsNet;
+using static System.FormattableString;
 
 namespace Hil.Calibration.Fitting;
 
 /// <summary>Learns a surface from its readings.</summary>
 public static class Calibrator
 {
+    // Frequencies this close, as a share, are one frequency that was written with different rounding.
+    private const double SameFrequency = 1e-6;
+
     /// <summary>Fits each frequency on its own, with the model that validates best.</summary>
     /// <exception cref="InputException">The readings cannot determine every element. The message says what to measure next.</exception>
-    public static SurfaceCalibration Fit(MeasurementSet measurements, Surface surface, FitSettings? settings = null, CancellationToken cancellationToken = default) =>
-        new(surface, [.. measurements.Readings.GroupBy(r => r.Frequency ?? surface.Frequency).Select(group => Gains([.. group], measurements.HasPhase, surface, group.Key, cancellationToken))]);
-
-    // Gains alone, alternating with the phases that were not measured.
-    private static FrequencyFit Gains(Reading[] readings, bool hasPhase, Surface basis, Frequency frequency, CancellationToken cancellationToken)
+    public static SurfaceCalibration Fit(MeasurementSet measurements, Surface surface, FitSettings? settings = null, CancellationToken cancellationToken = default)
     {
-        var surface = basis.AtFrequency(frequency);
-        var design = CreateMatrix.DenseOfRows(readings.Select(r => surface.Steering(r.Direction.U, r.Direction.V)
-            .Select((h, n) => h * Math.Sqrt(Math.Cos(r.Direction.Theta.Radians)) * r.Pattern[n] / (surface.WireLevels - 1)).Append(1)));
-        var normal = (design.ConjugateTransposeThisAndMultiply(design) + (1e-9 * CreateMatrix.DenseIdentity<Complex>(design.ColumnCount))).Cholesky();
-        var x = CreateVector.DenseOfEnumerable(surface.NominalFeeder().Append(0));
-        var z = CreateVector.DenseOfEnumerable(readings.Select(r => r.Value));
-        for (var pass = 0; pass < 20; pass++)
+        settings ??= new FitSettings();
+        RequireSuitable(measurements, surface);
+        var parallel = new ParallelOptions { CancellationToken = cancellationToken, MaxDegreeOfParallelism = settings.Quick ? 1 : Environment.ProcessorCount };
+        var sets = ByFrequency(measurements, surface);
+        foreach (var (frequency, places) in sets)
         {
-            cancellationToken.ThrowIfCancellationRequested();
-            var predicted = design * x;
-            foreach (var group in Enumerable.Range(0, readings.Length).GroupBy(i => hasPhase ? readings[i].PhaseGroup : i).Where(group => group.Count() < readings.Length))
-            {
-                var turn = Complex.FromPolarCoordinates(1, group.Aggregate(Complex.Zero, (sum, i) => sum + (predicted[i] * Complex.Conjugate(z[i]))).Phase);
-                group.ToList().ForEach(i => z[i] *= turn);
-            }
-
-            x = normal.Solve(design.ConjugateTransposeThisAndMultiply(z));
+            var source = sets.Count == 1 ? measurements.Source : $"{measurements.Source} at {SurfaceCalibration.Describe(frequency)}";
+            Sufficiency.Require([.. places.Select(i => measurements.Readings[i])], measurements.HasPhase, surface.AtFrequency(frequency), source, parallel);
         }
 
-        var (power, share) = (z.Average(value => value.Power()), Math.Min(0.99, (double)x.Count / z.Count));
-        var noise = (z - (design * x)).Average(value => value.Power()) / (1 - share);
-        var directions = readings.Select(r => r.Direction).Distinct().Select(d => new Coefficients.MeasuredDirection(d.Theta.Degrees, d.Phi.Degrees, 0, 0));
-        return new FrequencyFit(basis, frequency, new Coefficients([.. x.SkipLast(1)], [0, 1], [], [], null, [], x[^1], 0.5, [.. directions]), new FitSummary
+        return new SurfaceCalibration(surface, sets.ConvertAll(set => Fit(measurements, [.. set.Places], surface, set.Frequency, settings, parallel)));
+    }
+
+    private static FrequencyFit Fit(MeasurementSet measurements, int[] places, Surface surface, Frequency frequency, FitSettings settings, ParallelOptions parallel)
+    {
+        var data = new FitData(Array.ConvertAll(places, i => measurements.Readings[i]), measurements.HasPhase, surface.AtFrequency(frequency));
+        var estimator = new Estimator(data, new Workload(parallel));
+        var search = new ModelSearch(data, estimator, settings);
+        var estimate = search.Run(FirstFit.Of(data, estimator));
+        var coefficients = Export.Coefficients(data.HasPhase ? estimate.Model : estimate.Model.Turn(-new GuidedWaveFit(estimate.Model).Phase));
+        var summary = Export.Summary(estimate, places, measurements.RepeatNoise, estimator.Work);
+        string[] cutShort = search.CutShort ? ["Some larger models were not tried, to keep the fit's time in bounds. The errors are those of the model that was chosen."] : [];
+        return new FrequencyFit(surface, frequency, coefficients, summary with
         {
-            Model = "element gains",
-            HasPhase = hasPhase,
-            Readings = z.Count,
-            MeanPower = power,
-            HighestLevel = readings.Max(r => r.Pattern.Levels.ToArray().Max()),
-            ValidationNmseDb = Decibels.OfPower(noise / power / (1 - share)),
-            PredictionNmseDb = Decibels.OfPower(noise / power * share),
-            FeederUncertainty = [.. Enumerable.Repeat(Math.Sqrt(4 * noise / z.Count), surface.ElementCount)],
-            RelativeUncertainty = Math.Sqrt(noise / power * share),
-            DeadElements = [],
-            StuckElements = [],
-            Outliers = [],
-            Noise = new NoiseTerms(noise, 0, 0),
-            GuidedWave = new GuidedWave(surface.GuidedWavenumber, surface.GuidedAttenuation, 0),
-            Warnings = [],
-            Undetermined = ["Only element gains are fitted."],
-            Trials = [],
+            Warnings = [.. Findings.Warnings(estimate, summary, WiringCheck.Suspicion(estimate))],
+            Undetermined = [.. Findings.Undetermined(estimate, coefficients), .. cutShort],
+            Trials = search.Trials,
         });
+    }
+
+    private static void RequireSuitable(MeasurementSet measurements, Surface surface)
+    {
+        MeasurementSet.RequireSize(measurements.Source, measurements.Readings.Count, surface.ElementCount);
+        foreach (var (index, reading) in measurements.Readings.Index())
+        {
+            if (reading.Pattern.Count != surface.ElementCount || reading.Pattern.Levels.ContainsAnyExceptInRange((ushort)0, (ushort)(surface.WireLevels - 1)))
+            {
+                throw new InputException(Invariant($"{measurements.Source}: the pattern of reading {index} does not suit {SurfaceCalibration.Describe(surface)}."));
+            }
+
+            if (!Complex.IsFinite(reading.Value) || !(Math.Abs(reading.Direction.Theta.Degrees) <= 90))
+            {
+                throw new InputException(Invariant($"{measurements.Source}: reading {index} must be a finite number, at a theta from -90 to 90 degrees."));
+            }
+        }
+    }
+
+    private static List<(Frequency Frequency, List<int> Places)> ByFrequency(MeasurementSet measurements, Surface surface)
+    {
+        List<(Frequency Frequency, List<int> Places)> sets = [];
+        foreach (var (place, frequency) in measurements.Readings.Select(reading => reading.Frequency ?? surface.Frequency).Index().OrderBy(entry => entry.Item.Hertz))
+        {
+            if (sets.Count == 0 || frequency.Hertz > sets[^1].Frequency.Hertz * (1 + SameFrequency))
+            {
+                sets.Add((frequency, []));
+            }
+
+            sets[^1].Places.Add(place);
+        }
+
+        return sets.Count > 0 ? sets : [(surface.Frequency, [])];
     }
 }

@@ -17,6 +17,9 @@ public sealed record MeasurementSet(IReadOnlyList<Reading> Readings, bool HasPha
     /// <summary>What reading the file left out or assumed.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
+    /// <summary>The mean squared scatter of repeated readings, where references showed it.</summary>
+    internal double? RepeatNoise { get; init; }
+
     internal static void RequireSize(string source, long readings, int elements)
     {
         if (elements > MaxElements)

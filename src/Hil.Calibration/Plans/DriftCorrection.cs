@@ -47,7 +47,7 @@ internal static class DriftCorrection
                 }));
         }
 
-        return new MeasurementSet(readings, hasPhase);
+        return new MeasurementSet(readings, hasPhase) { RepeatNoise = trends.Any(trend => trend is not null) ? noise : null };
     }
 
     // A change no larger than the references' own noise is left alone, so that a steady bench loses nothing.

@@ -1,5 +1,3 @@
-using System.Text.Json.Serialization;
-
 namespace Hil.Calibration.Results;
 
 /// <summary>The noise power of a reading z, in the readings' unit squared: Receiver + Element sum |g a|^2 + Distortion |z|^2.</summary>
@@ -9,8 +7,5 @@ namespace Hil.Calibration.Results;
 public sealed record NoiseTerms(double Receiver, double Element, double Distortion)
 {
     /// <summary>The paper's RF-chain quality factor: the share of the output that is signal, not distortion.</summary>
-    [JsonInclude]
     public double ChainQuality => 1 / (1 + Distortion);
-
-    internal double Variance(double passedPower, double signalPower) => Receiver + (Element * passedPower) + (Distortion * signalPower);
 }

@@ -1,0 +1,81 @@
+using System.Runtime.CompilerServices;
+
+namespace Hil.Calibration.Algebra;
+
+/// <summary>The lower triangular W with W^T W = A^-1. Steps, variances and leverages are all products with it.</summary>
+internal static class InverseCholesky
+{
+    private const int SmallestSplit = 24;
+
+    /// <summary>Replaces a positive definite matrix, given by its lower triangle, with W.</summary>
+    /// <param name="smallestPivot">Stands in for any squared pivot that rounding leaves below it.</param>
+    public static void Overwrite(MatrixView a, double smallestPivot, ParallelOptions parallel)
+    {
+        if (a.Rows <= SmallestSplit)
+        {
+            Directly(a, smallestPivot);
+            return;
+        }
+
+        var (n, m) = (a.Rows / 2, a.Rows - (a.Rows / 2));
+        var (first, below, second) = (a.Block(0, 0, n, n), a.Block(n, 0, m, n), a.Block(n, n, m, m));
+        // The block above the diagonal is free, and holds each intermediate product.
+        var spare = a.Block(0, n, n, m);
+        Overwrite(first, smallestPivot, parallel);
+        spare.Clear();
+        MatrixProduct.Add(spare, 1, first, below.Transposed, parallel);
+        MatrixProduct.Add(second, -1, spare.Transposed, spare, parallel, lowerOnly: true);
+        Overwrite(second, smallestPivot, parallel);
+        below.Clear();
+        MatrixProduct.Add(below, 1, second, spare.Transposed, parallel);
+        spare.Clear();
+        MatrixProduct.Add(spare, -1, first.Transposed, below.Transposed, parallel);
+        MoveTransposed(spare, below);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void MoveTransposed(MatrixView from, MatrixView to)
+    {
+        for (var row = 0; row < to.Rows; row++)
+        {
+            for (var column = 0; column < to.Columns; column++)
+            {
+                to[row, column] = from[column, row];
+            }
+        }
+
+        from.Clear();
+    }
+
+    // Row i of the factor is W times column i of A, and row i of W follows from it.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Directly(MatrixView a, double smallestPivot)
+    {
+        Span<double> factor = stackalloc double[SmallestSplit];
+        for (var i = 0; i < a.Rows; i++)
+        {
+            var row = a.Row(i);
+            var square = row[i];
+            for (var j = 0; j < i; j++)
+            {
+                factor[j] = 0;
+                for (var k = 0; k <= j; k++)
+                {
+                    factor[j] += a[j, k] * row[k];
+                }
+
+                square -= factor[j] * factor[j];
+            }
+
+            row.Clear();
+            row[i] = 1 / Math.Sqrt(Math.Max(square, smallestPivot));
+            for (var j = 0; j < i; j++)
+            {
+                for (var k = 0; k <= j; k++)
+                {
+                    row[k] -= row[i] * factor[j] * a[j, k];
+                }
+            }
+        }
+    }
+}

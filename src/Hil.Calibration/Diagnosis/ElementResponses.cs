@@ -1,0 +1,80 @@
+using System.Numerics;
+using Hil.Calibration.Estimation;
+using Hil.Calibration.Measurements;
+using Hil.Calibration.Models;
+
+namespace Hil.Calibration.Diagnosis;
+
+/// <summary>
+/// How strongly the readings follow each element's level, whatever the model says of that element. A stuck element
+/// has a coefficient of the usual size in the model, and shows only here.
+/// </summary>
+internal sealed class ElementResponses
+{
+    // The share of a sound element's coefficient below which an element counts as passing next to nothing.
+    private const double Faint = 0.15;
+    private const double Significance = 3.5;
+
+    private readonly Estimate _estimate;
+    private readonly Complex[] _followed;
+    private readonly Complex[] _echoed;
+    private readonly double[] _deviations;
+
+    public ElementResponses(Estimate estimate, Workload work)
+    {
+        var (model, data) = (estimate.Model, estimate.Data);
+        (_estimate, Expected) = (estimate, new GuidedWaveFit(model).Expected);
+        var (kernel, curve) = (new ModelKernel(model, 1e-3, work), model.CurveTable());
+        var (scores, norms, means) = (new Complex[data.Elements], new double[data.Elements], new Complex[data.Elements]);
+        _echoed = new Complex[data.Elements];
+        foreach (var sample in data.Samples)
+        {
+            for (var n = 0; n < means.Length; n++)
+            {
+                means[n] += curve[sample.Pattern[n]] / data.Count;
+            }
+        }
+
+        foreach (var (i, sample) in data.Samples.Index())
+        {
+            work.Parallel.CancellationToken.ThrowIfCancellationRequested();
+            var (worth, excitation) = kernel.Fields(sample);
+            var error = estimate.Residuals.Errors[i] * Complex.FromPolarCoordinates(estimate.Noise.Weights[i], data.HasPhase ? 0 : estimate.Residuals.Predicted[i].Phase);
+            for (var n = 0; n < scores.Length; n++)
+            {
+                var column = (curve[sample.Pattern[n]] - means[n]) * excitation[n];
+                scores[n] += Complex.Conjugate(column) * error;
+                norms[n] += estimate.Noise.Weights[i] * column.Power();
+                _echoed[n] += (worth[n] - model.Feeder[n]) / data.Count;
+            }
+        }
+
+        // The other unknowns have absorbed part of whatever the model lacks, and a power shows only half of the rest.
+        var seen = (1 - (estimate.Freedom / (data.Count * data.Parts))) * data.Parts / 2;
+        var variances = estimate.Variances[model.Layout.Feeder];
+        _followed = [.. scores.Select((score, n) => (IsHeld(n) ? 0 : model.Feeder[n]) + (score / (norms[n] * (IsHeld(n) ? seen : data.Parts / 2.0))))];
+        _deviations = [.. norms.Select((norm, n) => Math.Sqrt(IsHeld(n) ? 1 / (norm * seen) : variances[n]))];
+    }
+
+    /// <summary>The coefficient that a sound element would have.</summary>
+    public Complex[] Expected { get; }
+
+    /// <summary>Weak enough to examine, where the noise would let a sound element show. One that passes nothing also cancels its neighbours' echoes.</summary>
+    public bool IsSuspect(int n) =>
+        Expected[n].Magnitude > 4.5 * _deviations[n] && Math.Min(_followed[n].Magnitude, (_followed[n] + (IsHeld(n) ? 0 : _echoed[n])).Magnitude) < 0.5 * Expected[n].Magnitude;
+
+    /// <summary>False only when the readings are consistent with no response and rule out a sound one.</summary>
+    public bool MayFollowItsLevel(int n) => _followed[n].Magnitude > Significance * _deviations[n] || !IsSurelyWeak(n);
+
+    /// <summary>Whether the model's own coefficient for the element differs from zero.</summary>
+    public bool Contributes(int n) => _estimate.Model.Feeder[n].Power() > Significance * Significance * _estimate.Variances[_estimate.Model.Layout.Feeder.Start.Value + n];
+
+    public bool IsStuck(int n) => IsHeld(n) && _estimate.Form.Held[n] is not ModelForm.Dead and var level
+        && (_estimate.Model.Feeder[n] * _estimate.Model.CurveTable()[level]).Magnitude > 2.3 * Faint * Expected[n].Magnitude;
+
+    public bool IsDead(int n) => IsHeld(n) ? !IsStuck(n) : IsSurelyWeak(n) && _followed[n].Magnitude < Math.Max(Faint * Expected[n].Magnitude, 2 * _deviations[n]);
+
+    private bool IsSurelyWeak(int n) => _followed[n].Magnitude + (3 * _deviations[n]) < 0.75 * Expected[n].Magnitude;
+
+    private bool IsHeld(int n) => _estimate.Form.Held.ContainsKey(n);
+}

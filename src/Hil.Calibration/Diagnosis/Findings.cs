@@ -1,0 +1,90 @@
+using Hil.Calibration.Estimation;
+using Hil.Calibration.Measurements;
+using Hil.Calibration.Results;
+using static System.FormattableString;
+
+namespace Hil.Calibration.Diagnosis;
+
+/// <summary>What a researcher should be told beside the numbers.</summary>
+internal static class Findings
+{
+    public static IEnumerable<string> Warnings(Estimate estimate, FitSummary summary, string? wiring)
+    {
+        if (wiring is not null)
+        {
+            yield return $"The wiring map is likely {wiring}. Check the element-to-pin map, then the feed's position and the signs of the angles, and measure or fit again.";
+        }
+
+        if (summary.ValidationNmseDb is null)
+        {
+            yield return "No reading could be spared to validate the fit or to measure the noise; the uncertainties assume a signal-to-noise ratio of 30 dB. Measure at least 12 more, with random patterns.";
+        }
+        else if (Math.Max(summary.ValidationNmseDb.Value, summary.PredictionNmseDb) > -10)
+        {
+            yield return Invariant($"The model is poor: its error is {summary.ValidationNmseDb:0.0} dB on readings it did not see and {summary.PredictionNmseDb:0.0} dB on random patterns. ")
+                + "Measure more, with more source power or a longer settling time, and check the wiring map, the pitch, the frequency and the directions.";
+        }
+        else if (summary.RelativeUncertainty > 0.3)
+        {
+            yield return Invariant($"The model predicts its readings, but single coefficients are uncertain by {summary.RelativeUncertainty * 100:0}%. Measure more patterns or more directions before relying on them.");
+        }
+
+        if (summary.Outliers.Count > Math.Max(2, 0.002 * summary.Readings))
+        {
+            yield return Invariant($"{summary.Outliers.Count} of {summary.Readings} readings were rejected as outliers and do not count in the validation error. Look for interference, a loose cable or too short a settling time.");
+        }
+
+        if (wiring is null && summary.GuidedWave.Match < 0.5 && estimate.ValidationDb < -10)
+        {
+            yield return Invariant($"A guided wave from the stated feed explains only {summary.GuidedWave.Match * 100:0}% of the feeder, so its wavenumber means little. Check the feed's position and the source's direction; predictions at the measured directions are not affected.");
+        }
+    }
+
+    public static IEnumerable<string> Undetermined(Estimate estimate, Coefficients coefficients)
+    {
+        var (data, form) = (estimate.Data, estimate.Form);
+        if (!data.HasPhase)
+        {
+            yield return data.OneDirection
+                ? "Powers leave a common phase and a conjugation open. Both were settled by the nominal feed model, so trust magnitudes before phases."
+                : "Powers leave a common phase open. It was settled by the nominal feed model.";
+        }
+        else if (data.GroupCount > 1 && !data.OneDirection)
+        {
+            yield return "The readings share no phase reference between directions. The element pattern is taken to have the same phase toward all of them.";
+        }
+
+        if (data.OneDirection)
+        {
+            yield return "One direction cannot separate fixed coupling from the feeder, off-state leakage from direct leakage, or a stuck element from a dead one. The errors hold at this direction only; a turntable scan would extend them.";
+        }
+        else if (data.Directions.Length < 12)
+        {
+            yield return Invariant($"The errors hold at the {data.Directions.Length} measured directions; so few say little about others. Measure 30 or more to predict any direction.");
+        }
+
+        if (data.OneElevation)
+        {
+            yield return "The element pattern needs more than one angle theta. The square root of cos(theta) is assumed.";
+        }
+
+        if (form.DirectionGains || form.DirectionLeakage)
+        {
+            double Between(Func<Coefficients.MeasuredDirection, System.Numerics.Complex> value) => new DirectionField(coefficients.Directions.Select(d => (d.ToDirection(), value(d)))).ErrorBetween;
+            var error = Between(d => d.LogGain) + (Between(d => d.Leakage) / (estimate.MeanPower * data.Scale * data.Scale));
+            yield return Invariant($"Gain or leakage was fitted for each measured direction, and includes any drift between them. At other directions it is interpolated, which adds an error of about {Decibels.OfPower(error):0} dB.");
+        }
+
+        var gap = data.Levels.Prepend((ushort)0).Zip(data.Levels.Append((ushort)(data.Surface.WireLevels - 1)), (below, above) => (Below: below, Above: above)).MaxBy(g => g.Above - g.Below);
+        var edge = gap.Below < data.Levels[0] || gap.Above > data.Levels[^1];
+        if (gap.Above - gap.Below > Math.Max(edge ? 0 : 1, data.Surface.WireLevels / (edge ? 50 : 8)))
+        {
+            yield return Invariant($"No level between {gap.Below} and {gap.Above} was measured. The response there is {(edge ? "taken to be that of the nearest measured level" : "interpolated")}.");
+        }
+
+        if (data.CanValidate && data.Samples.Distinct().Count() < data.Elements + data.GroupCount + 4)
+        {
+            yield return "Only repeats of the same patterns validate the fit, so it shows noise but not what the model lacks. Add some random patterns.";
+        }
+    }
+}

@@ -1,0 +1,144 @@
+using Hil.Calibration.Algebra;
+using Hil.Calibration.Measurements;
+using Hil.Calibration.Models;
+using Hil.Core.Randomness;
+using Hil.Core.Surfaces;
+
+namespace Hil.Calibration.Estimation;
+
+/// <summary>Fits one model at a time by Gauss-Newton steps, learning the noise and the priors' variances on the way.</summary>
+internal sealed class Estimator(FitData data, Workload work)
+{
+    private const int DefaultSteps = 25;
+    private const int FreshPatterns = 200;
+
+    // A wrong model can wander for long among resonances, where every solve is slow.
+    private const double WorkOnOneModel = 2e11;
+
+    private readonly Sample[] _fresh = Fresh(data);
+    private double[] _gram = [];
+    private double[] _factor = [];
+
+    public Workload Work => work;
+
+    /// <summary>About what one step on a model will cost.</summary>
+    public static double StepWork(ModelLayout layout) =>
+        (layout.Data.Count * (Jacobian.RowWork(layout) + (layout.Form.IsLoaded ? 15 * layout.CouplingBasis!.ConvolutionWork : 0))) + FactorWork(layout);
+
+    /// <summary>The fit, with its leave-one-out errors.</summary>
+    public Estimate Fit(SurfaceModel start, NoiseFit noise) => Run(start, noise, DefaultSteps, validate: true, null)!;
+
+    /// <summary>A fit that only serves as the start of another.</summary>
+    public Estimate Approach(SurfaceModel start, NoiseFit noise, int steps = DefaultSteps) => Run(start, noise, steps, validate: false, null)!;
+
+    /// <summary>The fit of a larger model, or null as soon as its first step shows that it has nothing to add.</summary>
+    public Estimate? Extend(Estimate parent, SurfaceModel start) => Run(start, parent.Noise, DefaultSteps, validate: true, parent);
+
+    private static double FactorWork(ModelLayout layout) => 4 * Math.Pow(layout.Count, 3);
+
+    // Storage is reused, because a large surface needs hundreds of megabytes for each matrix.
+    private static MatrixView Square(ref double[] storage, int size)
+    {
+        storage = storage.Length >= size * size ? storage : new double[(size + 128) * (size + 128)];
+        return new MatrixView(storage, size, size, size);
+    }
+
+    private static Sample[] Fresh(FitData data)
+    {
+        var random = SeededRandom.Create(0, "fresh patterns");
+        return [.. Enumerable.Range(0, FreshPatterns).Select(i => data.Samples[(int)((long)i * data.Count / FreshPatterns)] with { Pattern = new Pattern(random.GetItems(data.Levels, data.Elements)) })];
+    }
+
+    private Estimate? Run(SurfaceModel model, NoiseFit noise, int steps, bool validate, Estimate? parent)
+    {
+        var prior = new Prior(model);
+        var residuals = new Residuals(model, noise.Tolerance, work);
+        var workLimit = work.Done + Math.Max(WorkOnOneModel, 5 * StepWork(model.Layout));
+        var observations = (double)data.Count * data.Parts;
+        for (var (step, settled) = (0, false); ; step++)
+        {
+            var jacobian = new Jacobian(model, noise.Tolerance, work);
+            var posterior = Linearise(jacobian, model, prior, noise, residuals);
+            var freedom = Math.Min(posterior.Determined.Sum(), observations - 1);
+            if (step == 0 && parent is not null)
+            {
+                // Generalised cross-validation of the linearised fit, against the parent's.
+                var cost = parent.Residuals.Cost(noise);
+                if ((residuals.Cost(noise) - posterior.CostDecrease) / Math.Pow(observations - freedom, 2) > 0.992 * cost / Math.Pow(observations - parent.Freedom, 2))
+                {
+                    return null;
+                }
+            }
+
+            var done = step == steps || work.Done > workLimit || (settled && posterior.Decrease < Math.Max(0.3, 0.005 * freedom));
+            var moved = !done && TryStep(posterior, prior, noise, ref model, ref residuals);
+            if (done || (!moved && settled))
+            {
+                var estimate = new Estimate(model, noise, residuals, posterior.Variances, freedom);
+                return validate ? Validate(estimate, jacobian, posterior) : estimate;
+            }
+
+            var refitted = data.CanValidate ? noise.Refit(data, residuals, _ => freedom / observations) : noise;
+            settled = Math.Abs(Math.Log(refitted.MeanVariance / noise.MeanVariance)) < 0.7;
+            noise = refitted;
+        }
+    }
+
+    private Posterior Linearise(Jacobian jacobian, SurfaceModel model, Prior prior, NoiseFit noise, Residuals residuals)
+    {
+        var (gram, factor) = (Square(ref _gram, jacobian.Size), Square(ref _factor, jacobian.Size));
+        var gradient = jacobian.Normal(gram, noise.Weights, residuals.Errors);
+        for (var pass = 0; ; pass++)
+        {
+            var posterior = new Posterior(gram, gradient, prior, model.Values, factor, work.Parallel);
+            work.Add(FactorWork(model.Layout));
+            if (pass == (jacobian.Size > 2500 ? 1 : 4) || !prior.Learn(posterior.After(model.Values, 1), posterior.Determined))
+            {
+                return posterior;
+            }
+        }
+    }
+
+    private bool TryStep(Posterior posterior, Prior prior, NoiseFit noise, ref SurfaceModel model, ref Residuals residuals)
+    {
+        var before = residuals.Cost(noise) + prior.Penalty(model.Values);
+        for (var share = 1.0; share > 1e-3; share /= 3)
+        {
+            var trial = model with { Values = posterior.After(model.Values, share) };
+            var left = new Residuals(trial, noise.Tolerance, work);
+            if (before - left.Cost(noise) - prior.Penalty(trial.Values) > 0.1 * share * posterior.Decrease)
+            {
+                (model, residuals) = (trial, left);
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    // Leaving a reading out divides its residual by one minus its leverage, so every reading is validated at the cost of one more step.
+    private Estimate Validate(Estimate estimate, Jacobian jacobian, Posterior posterior)
+    {
+        var (noise, residuals) = (estimate.Noise, estimate.Residuals);
+        var spread = jacobian.Spread(data.Samples, posterior.Factor);
+        var leverages = spread.Select((variance, i) => Math.Min(0.999, variance * noise.Weights[i])).ToArray();
+        var leftOut = residuals.Errors.Select((error, i) => error.Power() / Math.Pow(1 - leverages[i], 2)).ToArray();
+        var refitted = data.CanValidate ? noise.Refit(data, residuals, i => noise.IsOutlier[i] ? spread[i] / (spread[i] + noise.Variances[i]) : leverages[i]) : noise;
+        var rescale = refitted.MeanVariance / noise.MeanVariance;
+
+        var kernel = new ModelKernel(estimate.Model, noise.Tolerance, work);
+        var fresh = jacobian.Spread(_fresh, posterior.Factor).Average();
+        // Without one row of an orthogonal code the rest cannot stand in for it, though they predict a new pattern well.
+        // Such a reading's error is scaled back to what the full fit leaves on a new one.
+        var kept = Enumerable.Range(0, data.Count).Where(i => !refitted.IsOutlier[i]);
+        var error = kept.Average(i => leftOut[i] * Math.Min(1, (1 + (fresh / noise.MeanVariance)) * (1 - leverages[i]) * 1.1));
+        return estimate with
+        {
+            Noise = refitted,
+            Variances = Array.ConvertAll(estimate.Variances, variance => variance * rescale),
+            LeftOut = leftOut,
+            ValidationError = error,
+            Fresh = (fresh * rescale * data.Parts / 2, _fresh.Average(sample => kernel.Predict(sample).Reading.Power())),
+        };
+    }
+}

@@ -1,0 +1,108 @@
+using System.Buffers;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Hil.Calibration.Algebra;
+using Hil.Calibration.Models;
+using Hil.Core.Responses;
+
+namespace Hil.Calibration.Estimation;
+
+/// <summary>
+/// A model's derivatives, made a few hundred readings at a time so that memory does not grow with their number. A
+/// row holds the conjugate complex derivatives, which is also the gradient of the reading's real part, or of its magnitude.
+/// </summary>
+internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload work)
+{
+    private const int ChunkRows = 256;
+    private readonly ModelKernel _kernel = new(model, tolerance, work);
+
+    /// <summary>The number of real unknowns.</summary>
+    public int Size => 2 * model.Layout.Count;
+
+    /// <summary>The work of making one row and multiplying by it, apart from any coupled solves.</summary>
+    public static double RowWork(ModelLayout layout) => (2.0 * layout.Count * (layout.Count + 200)) + (2 * layout.CouplingBasis?.ConvolutionWork ?? 0);
+
+    /// <summary>Fills the lower triangle of J^T W J, and returns J^T W r.</summary>
+    public double[] Normal(MatrixView gram, double[] weights, Complex[] errors)
+    {
+        var gradient = new Complex[model.Layout.Count];
+        gram.Clear();
+        ForEachChunk(model.Data.Samples, i => Math.Sqrt(weights[i]), (start, rows) =>
+        {
+            MatrixProduct.Add(gram, 1, rows.Transposed, rows, work.Parallel, lowerOnly: true);
+            for (var i = 0; i < rows.Rows; i++)
+            {
+                ComplexSpans.AddScaled(gradient, Math.Sqrt(weights[start + i]) * errors[start + i], MemoryMarshal.Cast<double, Complex>(rows.Row(i)));
+            }
+        });
+        if (model.Data.HasPhase)
+        {
+            AddImaginaryRows(gram);
+        }
+
+        return MemoryMarshal.Cast<Complex, double>(gradient).ToArray();
+    }
+
+    /// <summary>|W j|^2 for each sample's row j: with W from the posterior, the complex variance of its prediction.</summary>
+    public double[] Spread(IReadOnlyList<Sample> samples, MatrixView factor)
+    {
+        var spread = new double[samples.Count];
+        var buffer = ArrayPool<double>.Shared.Rent(ChunkRows * Size);
+        ForEachChunk(samples, _ => 1, (start, rows) =>
+        {
+            var product = rows with { Data = buffer };
+            product.Clear();
+            MatrixProduct.Add(product, 1, rows, factor.Transposed, work.Parallel);
+            for (var i = 0; i < rows.Rows; i++)
+            {
+                spread[start + i] = System.Numerics.Tensors.TensorPrimitives.SumOfSquares<double>(product.Row(i));
+            }
+        });
+        ArrayPool<double>.Shared.Return(buffer);
+        return spread;
+    }
+
+    // The model is holomorphic, so the imaginary part's row is the real part's turned a quarter, and needs no product of its own.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void AddImaginaryRows(MatrixView gram)
+    {
+        for (var a = 0; a < gram.Rows; a += 2)
+        {
+            var upper = gram.Row(a);
+            var lower = gram.Row(a + 1);
+            upper[a + 1] = lower[a];
+            for (var b = 0; b <= a; b += 2)
+            {
+                (upper[b], lower[b]) = (upper[b] + lower[b + 1], lower[b] - upper[b + 1]);
+                (lower[b + 1], upper[b + 1]) = (upper[b], -lower[b]);
+            }
+        }
+    }
+
+    private void ForEachChunk(IReadOnlyList<Sample> samples, Func<int, double> scale, Action<int, MatrixView> use)
+    {
+        var buffer = ArrayPool<double>.Shared.Rent(ChunkRows * Size);
+        for (var start = 0; start < samples.Count; start += ChunkRows)
+        {
+            var (first, rows) = (start, new MatrixView(buffer, Math.Min(ChunkRows, samples.Count - start), Size, Size));
+            Parallel.For(0, rows.Rows, work.Parallel, i => Fill(samples[first + i], scale(first + i), MemoryMarshal.Cast<double, Complex>(rows.Row(i))));
+            use(start, rows);
+            work.Add(rows.Rows * RowWork(model.Layout));
+        }
+
+        ArrayPool<double>.Shared.Return(buffer);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Fill(Sample sample, double scale, Span<Complex> row)
+    {
+        var reading = _kernel.Differentiate(sample, row);
+        var factor = Complex.FromPolarCoordinates(scale, model.Data.HasPhase ? 0 : reading.Phase);
+        foreach (ref var entry in row)
+        {
+            // Zeros stay exact, for the product to skip.
+            entry = entry == Complex.Zero ? Complex.Zero : factor * Complex.Conjugate(entry);
+        }
+    }
+}

@@ -1,0 +1,124 @@
+using System.Numerics;
+using Hil.Calibration.Measurements;
+using Hil.Calibration.Models;
+
+namespace Hil.Calibration.Estimation;
+
+/// <summary>
+/// What is assumed of a model's unknowns before the readings: a Gaussian for each, or a fixed value where only a
+/// convention can decide. Families of unknowns learn their variance from the readings (MacKay's evidence rule), so an
+/// effect that is not there shrinks away. Real unknown 2 i is the real part of unknown i, and 2 i + 1 its imaginary part.
+/// </summary>
+internal sealed class Prior
+{
+    private readonly Complex[] _means;
+    private readonly double[] _variances;
+    private readonly bool[] _pinned;
+    private readonly List<int[]> _families = [];
+
+    public Prior(SurfaceModel model)
+    {
+        var (layout, values) = (model.Layout, model.Values);
+        (_means, _variances, _pinned) = (new Complex[layout.Count], new double[layout.Count], new bool[2 * layout.Count]);
+        Array.Fill(_variances, 1e4);
+        foreach (var i in ModelLayout.Indices(layout.Curve).Append(layout.Exponent))
+        {
+            (_means[i], _variances[i]) = (values[i], 1);
+        }
+
+        // The feeder's prior only damps the steps. Pulling it toward zero would push its size into the curve or the coupling.
+        var feederPower = values[layout.Feeder].Average(g => g.Power());
+        foreach (var i in ModelLayout.Indices(layout.Feeder).Where(_ => feederPower > 0))
+        {
+            (_means[i], _variances[i]) = (values[i], 10 * feederPower);
+        }
+
+        foreach (var band in ModelLayout.Indices(layout.Coupling).GroupBy(i => layout.CouplingBasis!.BandOf(i - layout.Coupling.Start.Value)))
+        {
+            AddFamily(band, values, 3e-3 / Math.Pow(2, band.Key < 0 ? Math.Log2(1 + layout.Form.Coupling!.Rings) : band.Key));
+        }
+
+        foreach (var part in layout.Modes.Append(layout.LogGains).Append(layout.Leakages))
+        {
+            AddFamily(ModelLayout.Indices(part), values, 3e-3);
+        }
+
+        PinConventions(model);
+    }
+
+    public bool IsPinned(int real) => _pinned[real];
+
+    public double Precision(int real) => _pinned[real] ? 0 : 1 / _variances[real / 2];
+
+    /// <summary>Half the gradient of <see cref="Penalty"/>.</summary>
+    public double Pull(Complex[] values, int real) => Precision(real) * Part(values[real / 2] - _means[real / 2], real);
+
+    /// <summary>Minus the logarithm of the density, up to a constant.</summary>
+    public double Penalty(Complex[] values) => Enumerable.Range(0, _pinned.Length).Sum(real => Pull(values, real) * Part(values[real / 2] - _means[real / 2], real));
+
+    /// <summary>Sets each family's variance to what the readings show.</summary>
+    /// <param name="determined">For each real unknown, the share of it that the readings decide.</param>
+    /// <returns>False, with nothing changed, when the variances were near enough.</returns>
+    public bool Learn(Complex[] values, double[] determined)
+    {
+        var updates = _families.ConvertAll(family =>
+        {
+            var count = family.Sum(i => determined[2 * i] + determined[(2 * i) + 1]) / 2;
+            var variance = Math.Clamp(family.Sum(i => values[i].Power()) / Math.Max(count, 1e-9), 1e-14, 1e4);
+            var ratio = variance / _variances[family[0]];
+            // A variance matters only as far as it holds its family back, or lets it follow the noise.
+            var matters = ratio > 1 ? (family.Length - count) * (ratio - 1) > 2 && ratio > 1.5 : count > 0.5 && ratio < 0.6 && (family.Length - count) / ratio > 0.03 * family.Length;
+            return (Family: family, Variance: variance, Matters: matters);
+        });
+        if (!updates.Exists(update => update.Matters))
+        {
+            return false;
+        }
+
+        updates.ForEach(update => Array.ForEach(update.Family, i => _variances[i] = update.Variance));
+        return true;
+    }
+
+    private static double Part(Complex value, int real) => real % 2 == 0 ? value.Real : value.Imaginary;
+
+    private void AddFamily(IEnumerable<int> members, Complex[] values, double guess)
+    {
+        if (members.ToArray() is { Length: > 0 } family)
+        {
+            var seen = family.Average(i => values[i].Power());
+            Array.ForEach(family, i => _variances[i] = seen > 0 ? Math.Max(seen, 1e-12) : guess);
+            _families.Add(family);
+        }
+    }
+
+    private void PinConventions(SurfaceModel model)
+    {
+        var (layout, data) = (model.Layout, model.Data);
+        void Pin(int i) => _pinned[2 * i] = _pinned[(2 * i) + 1] = true;
+        Pin(layout.Curve.Start.Value + model.Anchor);
+        if (data.OneDirection)
+        {
+            // What every level passes alike is then one more constant, like the leakage. Only echoes show it, and faintly.
+            var off = layout.Curve.Start.Value + (model.Anchor == 0 ? layout.Form.CurveNodes - 1 : 0);
+            (_variances[off], _pinned[2 * off], _pinned[(2 * off) + 1]) = (0.01, !layout.Form.IsLoaded, !layout.Form.IsLoaded);
+        }
+
+        (_pinned[2 * layout.Exponent], _pinned[(2 * layout.Exponent) + 1]) = (data.OneElevation, true);
+        foreach (var (element, _) in layout.Form.Held.Where(held => held.Value == ModelForm.Dead))
+        {
+            Pin(layout.Feeder.Start.Value + element);
+        }
+
+        foreach (var i in ModelLayout.Indices(layout.LogPhasors))
+        {
+            _pinned[2 * i] = true;
+        }
+
+        if (!data.HasPhase)
+        {
+            // Powers leave the common phase open. Holding the smaller part of the strongest coefficient closes it.
+            var strongest = ModelLayout.Indices(..layout.Feeder.End).Where(i => !_pinned[2 * i]).MaxBy(i => model.Values[i].Magnitude);
+            _pinned[(2 * strongest) + (Math.Abs(model.Values[strongest].Real) < Math.Abs(model.Values[strongest].Imaginary) ? 0 : 1)] = true;
+        }
+    }
+}

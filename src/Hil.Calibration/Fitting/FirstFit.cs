@@ -1,0 +1,100 @@
+using System.Numerics;
+using Hil.Calibration.Diagnosis;
+using Hil.Calibration.Estimation;
+using Hil.Calibration.Measurements;
+using Hil.Calibration.Models;
+using Hil.Core.Randomness;
+using MathNet.Numerics.Statistics;
+
+namespace Hil.Calibration.Fitting;
+
+/// <summary>Fits the simplest model from nothing. Unknown phases make that a search with false minima, so the start matters.</summary>
+internal static class FirstFit
+{
+    // Also what is assumed, in the end, of readings too few to show their noise.
+    private const double AssumedNoise = 1e-3;
+    private const double WorkOnStarts = 3e11;
+
+    public static Estimate Of(FitData data, Estimator estimator)
+    {
+        var blank = SurfaceModel.Blank(data, new ModelForm(Math.Min(9, data.Levels.Length)));
+        return data.HasPhase ? FromPhases(blank, estimator) : FromPowers(blank, estimator);
+    }
+
+    /// <summary>The fit for a source whose phase changes at will from one direction to the next.</summary>
+    public static Estimate WithDirectionGains(FitData data, Estimator estimator) =>
+        FromPhases(SurfaceModel.Blank(data, new ModelForm(Math.Min(9, data.Levels.Length)) { DirectionGains = true }), estimator);
+
+    private static Estimate FromPhases(SurfaceModel start, Estimator estimator)
+    {
+        var data = start.Data;
+        if (start.Form.DirectionGains)
+        {
+            BackProjection.Phases(data, cell => cell.Direction).Select(phase => new Complex(0, phase)).ToArray().CopyTo(start.Values.AsSpan(start.Layout.LogGains));
+        }
+        else if (data.GroupCount > 1)
+        {
+            var phases = BackProjection.Phases(data, cell => cell.Group);
+            phases[1..].Select(phase => new Complex(0, phase - phases[0])).ToArray().CopyTo(start.Values.AsSpan(start.Layout.LogPhasors));
+        }
+
+        var noise = NoiseFit.Even(data.Count, AssumedNoise);
+        if (data.OneDirection && start.Form.CurveNodes == 2)
+        {
+            return estimator.Fit(start, noise);
+        }
+
+        // The strongest level is known only now, and the curve is anchored there.
+        var rough = estimator.Approach(start, noise, 3);
+        return estimator.Fit(rough.Model.As(rough.Form), rough.Noise);
+    }
+
+    private static Estimate FromPowers(SurfaceModel blank, Estimator estimator)
+    {
+        var data = blank.Data;
+        List<Estimate> found = [];
+        for (var attempt = 0; attempt < 16 && (attempt < 2 || estimator.Work.Done < WorkOnStarts); attempt++)
+        {
+            var start = Start(blank, attempt);
+            var errors = new Residuals(start, 1, estimator.Work).Errors;
+            var rough = estimator.Approach(start, NoiseFit.Even(data.Count, errors.Average(error => error.Power()) + NoiseFit.Floor), 12);
+            found.Add(estimator.Approach(rough.Model.As(rough.Form), rough.Noise));
+            found.Sort((a, b) => Misfit(a).CompareTo(Misfit(b)));
+            // Two starts that end in one deep minimum have found the true one.
+            if (attempt >= 2 && Misfit(found[1]) < 1.05 * Misfit(found[0]) && (attempt >= 7 || Misfit(found[0]) < 0.03 * data.Values.Select(z => z.Real).Variance()))
+            {
+                break;
+            }
+        }
+
+        var best = found[0].Model;
+        if (data.OneDirection)
+        {
+            best = new[] { best, best.Conjugate() }.MaxBy(model => new GuidedWaveFit(model).Wave.Match)!;
+        }
+
+        return estimator.Fit(best.As(best.Form), found[0].Noise);
+    }
+
+    private static double Misfit(Estimate estimate) =>
+        estimate.Residuals.Errors.Select(error => error.Power()).Order().Take(estimate.Data.Count * 9 / 10).Average() + NoiseFit.Floor;
+
+    // The nominal feeder first, then random ones; every other start has a fixed path that outweighs the surface.
+    private static SurfaceModel Start(SurfaceModel blank, int attempt)
+    {
+        var (data, random) = (blank.Data, SeededRandom.Create(attempt, "power start"));
+        var start = blank with { Values = [.. blank.Values] };
+        var (mean, variance) = data.Values.Select(z => Math.Min(z.Real, 6)).MeanVariance();
+        var strongPath = attempt % 2 == 1;
+        var power = (strongPath ? 8 * variance : 2) / data.Elements;
+        var nominal = data.Surface.NominalFeeder();
+        var scale = Math.Sqrt(power / nominal.Average(g => g.Power()));
+        for (var n = 0; n < data.Elements; n++)
+        {
+            start.Feeder[n] = attempt < 2 ? (scale * nominal[n]) + random.NextComplexGaussian(power / 100) : random.NextComplexGaussian(power);
+        }
+
+        start.Values[ModelLayout.Leakage] = strongPath ? mean : 0;
+        return start;
+    }
+}

@@ -1,0 +1,148 @@
+using System.Buffers;
+using System.Numerics;
+using Hil.Core.Responses;
+using Hil.Core.Surfaces;
+
+namespace Hil.Calibration.Models;
+
+/// <summary>The map from a <see cref="CouplingForm"/>'s unknowns to the coefficient at each offset: first the near classes, then the waves.</summary>
+internal sealed class CouplingBasis
+{
+    private readonly Surface _surface;
+    private readonly CouplingForm _form;
+    private readonly GridFourier _fourier;
+    private readonly (int Dx, int Dy, int Cell)[][] _classes;
+    private readonly Complex[][] _waves = [];
+    private readonly (int X, int Y) _reach;
+
+    public CouplingBasis(Surface surface, CouplingForm form)
+    {
+        (_surface, _form) = (surface, form);
+        var rings = form.Waves ? int.MaxValue : form.Rings;
+        _reach = (Math.Min(rings, surface.Columns - 1), Math.Min(rings, surface.Rows - 1));
+        _fourier = new GridFourier(surface.Columns + _reach.X, surface.Rows + _reach.Y);
+        var offsets = (from dy in Enumerable.Range(-_reach.Y, (2 * _reach.Y) + 1)
+                       from dx in Enumerable.Range(-_reach.X, (2 * _reach.X) + 1)
+                       where (dx, dy) != (0, 0)
+                       orderby Ring(dx, dy)
+                       select (Dx: dx, Dy: dy, Cell: Cell(dx, dy))).ToLookup(offset => Ring(offset.Dx, offset.Dy) <= form.Rings);
+        _classes = [.. offsets[true].GroupBy(offset => ClassOf(offset.Dx, offset.Dy)).Select(members => members.ToArray())];
+        if (offsets[false].Any())
+        {
+            _waves = [.. from power in Enumerable.Range(1, 3) from harmonic in Enumerable.Range(0, 2) select Wave(offsets[false], power, 2 * harmonic)];
+        }
+    }
+
+    public int Count => _classes.Length + _waves.Length;
+
+    /// <summary>Multiply-adds that take as long as one convolution.</summary>
+    public double ConvolutionWork => 20.0 * _fourier.Size * Math.Log2(2 * _fourier.Size);
+
+    private int Width => _surface.Columns + _reach.X;
+
+    private int Cells => Width * (_surface.Rows + _reach.Y);
+
+    /// <summary>Unknowns in one band are expected to be of one size: ring 1, ring 2, rings 3 and 4, and so on; and the waves.</summary>
+    public int BandOf(int unknown) => unknown < _classes.Length ? (int)Math.Ceiling(Math.Log2(Ring(_classes[unknown][0].Dx, _classes[unknown][0].Dy))) : -1;
+
+    public MutualCoupling ToCoupling(ReadOnlySpan<Complex> unknowns)
+    {
+        var cells = Expand(unknowns);
+        return new MutualCoupling(_surface, _form.Kind, (dx, dy) => At(cells, dx, dy));
+    }
+
+    /// <summary>The unknowns that come closest to another basis's.</summary>
+    public void Approximate(CouplingBasis other, ReadOnlySpan<Complex> theirs, Span<Complex> unknowns)
+    {
+        var cells = other.Expand(theirs);
+        for (var i = 0; i < _classes.Length; i++)
+        {
+            unknowns[i] = _classes[i].Aggregate(Complex.Zero, (sum, offset) => sum + other.At(cells, offset.Dx, offset.Dy)) / _classes[i].Length;
+        }
+
+        for (var i = 0; i < Math.Min(_waves.Length, other._waves.Length); i++)
+        {
+            unknowns[_classes.Length + i] = theirs[other._classes.Length + i] * Math.Pow((other._form.Rings + 1.0) / (_form.Rings + 1), 1 + (i / 2));
+        }
+    }
+
+    /// <summary>The derivative of factor left^T K right in each unknown, from one cross-correlation.</summary>
+    public void Differentiate(Complex[] left, Complex[] right, Complex factor, Span<Complex> derivatives)
+    {
+        var size = _fourier.Size;
+        var scratch = ArrayPool<Complex>.Shared.Rent(2 * size);
+        var first = scratch.AsSpan(0, size);
+        var second = scratch.AsSpan(size, size);
+        left.CopyTo(second);
+        second[..left.Length].Reverse();
+        _fourier.Forward(second[..left.Length], _surface.Columns, first);
+        _fourier.Forward(right, _surface.Columns, second);
+        ComplexSpans.Multiply(first, second, first);
+        _fourier.Inverse(first, second[..Cells], Width);
+        factor /= size;
+        for (var i = 0; i < _classes.Length; i++)
+        {
+            var sum = Complex.Zero;
+            foreach (var offset in _classes[i])
+            {
+                sum += second[offset.Cell];
+            }
+
+            derivatives[i] = factor * sum;
+        }
+
+        for (var i = 0; i < _waves.Length; i++)
+        {
+            derivatives[_classes.Length + i] = factor * ComplexSpans.Dot(_waves[i], second);
+        }
+
+        ArrayPool<Complex>.Shared.Return(scratch);
+    }
+
+    private static int Ring(int dx, int dy) => Math.Max(Math.Abs(dx), Math.Abs(dy));
+
+    // Where the cross-correlation leaves an offset.
+    private int Cell(int dx, int dy) => ((dy + _surface.Rows - 1) * Width) + dx + _surface.Columns - 1;
+
+    private Complex At(Complex[] cells, int dx, int dy) => Math.Abs(dx) <= _reach.X && Math.Abs(dy) <= _reach.Y ? cells[Cell(dx, dy)] : 0;
+
+    private (int, int) ClassOf(int dx, int dy) => _form.Symmetry switch
+    {
+        CouplingSymmetry.Radial => ((dx * dx) + (dy * dy), 0),
+        CouplingSymmetry.Mirror => (Math.Abs(dx), Math.Abs(dy)),
+        CouplingSymmetry.Reciprocal when dy < 0 || (dy == 0 && dx < 0) => (-dx, -dy),
+        _ => (dx, dy),
+    };
+
+    private Complex[] Wave(IEnumerable<(int Dx, int Dy, int Cell)> offsets, int power, int harmonic)
+    {
+        var wave = new Complex[Cells];
+        foreach (var (dx, dy, cell) in offsets)
+        {
+            var distance = double.Hypot(dx, dy);
+            var amplitude = Math.Cos(harmonic * Math.Atan2(dy, dx)) * Math.Pow((_form.Rings + 1) / distance, power);
+            wave[cell] = Complex.FromPolarCoordinates(amplitude, -_surface.Wavenumber * _surface.Pitch.Meters * distance);
+        }
+
+        return wave;
+    }
+
+    private Complex[] Expand(ReadOnlySpan<Complex> unknowns)
+    {
+        var cells = new Complex[Cells];
+        for (var i = 0; i < _classes.Length; i++)
+        {
+            foreach (var offset in _classes[i])
+            {
+                cells[offset.Cell] = unknowns[i];
+            }
+        }
+
+        for (var i = 0; i < _waves.Length; i++)
+        {
+            ComplexSpans.AddScaled(cells, unknowns[_classes.Length + i], _waves[i]);
+        }
+
+        return cells;
+    }
+}

@@ -1,0 +1,69 @@
+using System.Numerics;
+
+namespace Hil.Calibration.Models;
+
+/// <summary>
+/// A level curve given by its values at evenly spaced nodes, with cubic interpolation between them. With a node at
+/// every level it is a free table; with fewer it is the smooth curve that a 16-bit DAC needs.
+/// </summary>
+internal sealed class CurveBasis
+{
+    private readonly int _lowest;
+    private readonly int _highest;
+    private readonly int _order;
+    private readonly int[] _firstNode;
+    private readonly double[] _weights;
+
+    public CurveBasis(int lowest, int highest, int nodes)
+    {
+        (_lowest, _highest, Nodes, _order) = (lowest, highest, nodes, Math.Min(4, nodes));
+        (_firstNode, _weights) = (new int[highest + 1], new double[(highest + 1) * _order]);
+        for (var level = 0; level <= highest; level++)
+        {
+            var position = Math.Max(0, level - lowest) * (nodes - 1.0) / (highest - lowest);
+            var first = _firstNode[level] = Math.Clamp((int)position - 1, 0, nodes - _order);
+            for (var i = 0; i < _order; i++)
+            {
+                var weight = 1.0;
+                for (var other = 0; other < _order; other++)
+                {
+                    weight *= other == i ? 1 : (position - first - other) / (i - other);
+                }
+
+                _weights[(level * _order) + i] = weight;
+            }
+        }
+    }
+
+    public int Nodes { get; }
+
+    /// <summary>A table over the levels, read between its entries and held beyond its end.</summary>
+    public static Complex Interpolate(Complex[] table, double level)
+    {
+        var below = Math.Min((int)level, table.Length - 2);
+        return table[below] + (Math.Min(1, level - below) * (table[below + 1] - table[below]));
+    }
+
+    public double LevelOf(int node) => _lowest + ((double)node * (_highest - _lowest) / (Nodes - 1));
+
+    /// <summary>The curve at every level up to the highest.</summary>
+    public Complex[] Table(ReadOnlySpan<Complex> nodes)
+    {
+        var table = new Complex[_highest + 1];
+        for (var i = 0; i < _weights.Length; i++)
+        {
+            table[i / _order] += _weights[i] * nodes[_firstNode[i / _order] + (i % _order)];
+        }
+
+        return table;
+    }
+
+    /// <summary>Shares a derivative in the response of one level among the nodes.</summary>
+    public void Spread(int level, Complex derivative, Span<Complex> nodes)
+    {
+        for (var i = 0; i < _order; i++)
+        {
+            nodes[_firstNode[level] + i] += _weights[(level * _order) + i] * derivative;
+        }
+    }
+}

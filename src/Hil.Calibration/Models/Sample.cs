@@ -1,0 +1,6 @@
+using Hil.Core.Surfaces;
+
+namespace Hil.Calibration.Models;
+
+/// <summary>A pattern, with its direction and phase group as indices into a <see cref="FitData"/>.</summary>
+internal readonly record struct Sample(Pattern Pattern, int Direction, int Group);

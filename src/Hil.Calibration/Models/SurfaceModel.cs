@@ -1,0 +1,110 @@
+using System.Numerics;
+using Hil.Core.Responses;
+
+namespace Hil.Calibration.Models;
+
+/// <summary>A model with a value for each of its unknowns.</summary>
+internal sealed record SurfaceModel(ModelLayout Layout, Complex[] Values)
+{
+    public FitData Data => Layout.Data;
+
+    public ModelForm Form => Layout.Form;
+
+    public Span<Complex> Feeder => Values.AsSpan(Layout.Feeder);
+
+    /// <summary>The node whose response is 1 by definition: the top one, unless another is clearly stronger.</summary>
+    public int Anchor
+    {
+        get
+        {
+            var sizes = Array.ConvertAll(Values[Layout.Curve], Complex.Abs);
+            return sizes[^1] >= 0.8 * sizes.Max() ? sizes.Length - 1 : Array.IndexOf(sizes, sizes.Max());
+        }
+    }
+
+    /// <summary>No feeder yet, a response in proportion to the level, and the paper's element pattern.</summary>
+    public static SurfaceModel Blank(FitData data, ModelForm form)
+    {
+        var layout = new ModelLayout(data, form, []);
+        var values = new Complex[layout.Count];
+        for (var node = 0; node < form.CurveNodes; node++)
+        {
+            values.AsSpan(layout.Curve)[node] = node / (form.CurveNodes - 1.0);
+        }
+
+        values[layout.Exponent] = 0.5;
+        return new SurfaceModel(layout, values);
+    }
+
+    /// <summary>The shared response at every level up to the highest that was measured.</summary>
+    public Complex[] CurveTable() => Layout.CurveBasis.Table(Values.AsSpan(Layout.Curve));
+
+    /// <summary>A model of another form that starts as close to this one as it can.</summary>
+    public SurfaceModel As(ModelForm form)
+    {
+        var curve = CurveTable();
+        var to = new ModelLayout(Data, form, curve);
+        var model = new SurfaceModel(to, new Complex[to.Count]);
+        void Copy(Range source, Range target) => Values.AsSpan(source).TryCopyTo(model.Values.AsSpan(target));
+        Copy(..Layout.Feeder.End, ..to.Feeder.End);
+        Copy(Layout.LogGains, to.LogGains);
+        Copy(Layout.Leakages, to.Leakages);
+        Copy(Layout.LogPhasors, to.LogPhasors);
+        model.Values[to.Exponent] = Values[Layout.Exponent];
+        foreach (var mode in form.Modes.Intersect(Form.Modes))
+        {
+            Copy(Layout.Modes[Form.Modes.IndexOf(mode)], to.Modes[form.Modes.IndexOf(mode)]);
+        }
+
+        for (var node = 0; node < form.CurveNodes; node++)
+        {
+            model.Values.AsSpan(to.Curve)[node] = CurveBasis.Interpolate(curve, to.CurveBasis.LevelOf(node));
+        }
+
+        if (form.Coupling is not null && form.Coupling.Kind == Form.Coupling?.Kind)
+        {
+            to.CouplingBasis!.Approximate(Layout.CouplingBasis!, Values.AsSpan(Layout.Coupling), model.Values.AsSpan(to.Coupling));
+        }
+
+        model.Normalise();
+        return model;
+    }
+
+    /// <summary>The model that gives the conjugate of every reading at the first direction. Powers there cannot tell the two apart.</summary>
+    public SurfaceModel Conjugate()
+    {
+        var twin = this with { Values = Array.ConvertAll(Values, Complex.Conjugate) };
+        for (var n = 0; n < Data.Elements; n++)
+        {
+            twin.Feeder[n] /= Data.Steering[0][n] * Data.Steering[0][n];
+        }
+
+        return twin;
+    }
+
+    /// <summary>The same powers, with every reading turned in phase.</summary>
+    public SurfaceModel Turn(double phase)
+    {
+        var turned = this with { Values = [.. Values] };
+        turned.Scale(..Layout.Feeder.End, Complex.FromPolarCoordinates(1, phase));
+        turned.Scale(Layout.Leakages, Complex.FromPolarCoordinates(1, phase));
+        return turned;
+    }
+
+    // Moves a common factor from the curve to the feeder, which changes no reading.
+    private void Normalise()
+    {
+        var factor = Values.AsSpan(Layout.Curve)[Anchor];
+        Scale(Layout.Curve, 1 / factor);
+        Scale(Layout.Feeder, factor);
+        Scale(Layout.Coupling, Form.Coupling?.Kind == CouplingKind.PatternDependent ? factor : 1);
+    }
+
+    private void Scale(Range part, Complex factor)
+    {
+        foreach (ref var value in Values.AsSpan(part))
+        {
+            value *= factor;
+        }
+    }
+}
