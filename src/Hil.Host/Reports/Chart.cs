@@ -18,7 +18,8 @@ internal static class Chart
         var plot = new PlotModel
         {
             Background = OxyColors.White,
-            DefaultFont = "Helvetica, Arial, sans-serif",
+            // OxyPlot measures text by this name, and takes any that it does not know for the narrower Times.
+            DefaultFont = "Arial",
             DefaultFontSize = 13,
             DefaultColors = Colours,
             PlotAreaBorderColor = OxyColors.Gray,
@@ -34,7 +35,7 @@ internal static class Chart
     {
         var svg = SvgExporter.ExportToString(plot, width, height, isDocument: false);
         // OxyPlot draws its exceptions instead of throwing them.
-        return plot.GetLastPlotException() is { } fault ? throw new InvalidOperationException($"A plot could not be drawn: {fault.Message}", fault) : svg;
+        return plot.GetLastPlotException() is { } fault ? throw new InvalidOperationException($"A plot could not be drawn: {fault.Message}", fault) : svg.Replace("font-family=\"Arial\"", "font-family=\"Arial, Helvetica, sans-serif\"", StringComparison.Ordinal);
     }
 
     private static LinearAxis Axis(AxisPosition position, string title) => new()
