@@ -17,7 +17,7 @@ internal sealed class ElementResponses
 
     private readonly Estimate _estimate;
     private readonly Complex[] _followed;
-    private readonly Complex[] _echoed;
+    private readonly bool[] _contradicted;
     private readonly double[] _deviations;
 
     public ElementResponses(Estimate estimate, Workload work)
@@ -26,7 +26,7 @@ internal sealed class ElementResponses
         (_estimate, Expected) = (estimate, new GuidedWaveFit(model).Expected);
         var (kernel, curve) = (new ModelKernel(model, 1e-3, work), model.CurveTable());
         var (scores, norms, means) = (new Complex[data.Elements], new double[data.Elements], new Complex[data.Elements]);
-        _echoed = new Complex[data.Elements];
+        var (ownScores, ownNorms) = (new double[data.Elements], new double[data.Elements]);
         foreach (var sample in data.Samples)
         {
             for (var n = 0; n < means.Length; n++)
@@ -45,7 +45,8 @@ internal sealed class ElementResponses
                 var column = (curve[sample.Pattern[n]] - means[n]) * excitation[n];
                 scores[n] += Complex.Conjugate(column) * error;
                 norms[n] += estimate.Noise.Weights[i] * column.Power();
-                _echoed[n] += (worth[n] - model.Feeder[n]) / data.Count;
+                ownScores[n] += (Complex.Conjugate(column * worth[n]) * error).Real;
+                ownNorms[n] += estimate.Noise.Weights[i] * (column * worth[n]).Power();
             }
         }
 
@@ -53,15 +54,15 @@ internal sealed class ElementResponses
         var seen = (1 - (estimate.Freedom / (data.Count * data.Parts))) * data.Parts / 2;
         var variances = estimate.Variances[model.Layout.Feeder];
         _followed = [.. scores.Select((score, n) => (IsHeld(n) ? 0 : model.Feeder[n]) + (score / (norms[n] * (IsHeld(n) ? seen : data.Parts / 2.0))))];
+        _contradicted = [.. ownScores.Select((score, n) => -score > Math.Max(0.4 * ownNorms[n] * seen, Significance * Math.Sqrt(ownNorms[n] * seen)))];
         _deviations = [.. norms.Select((norm, n) => Math.Sqrt(IsHeld(n) ? 1 / (norm * seen) : variances[n]))];
     }
 
     /// <summary>The coefficient that a sound element would have.</summary>
     public Complex[] Expected { get; }
 
-    /// <summary>Weak enough to examine, where the noise would let a sound element show. One that passes nothing also cancels its neighbours' echoes.</summary>
-    public bool IsSuspect(int n) =>
-        Expected[n].Magnitude > 4.5 * _deviations[n] && Math.Min(_followed[n].Magnitude, (_followed[n] + (IsHeld(n) ? 0 : _echoed[n])).Magnitude) < 0.5 * Expected[n].Magnitude;
+    /// <summary>Weak where the noise would let a sound element show, or not doing what the model has it do with its neighbours' echoes.</summary>
+    public bool IsSuspect(int n) => Expected[n].Magnitude > 4.5 * _deviations[n] && (_followed[n].Magnitude < 0.5 * Expected[n].Magnitude || _contradicted[n]);
 
     /// <summary>False only when the readings are consistent with no response and rule out a sound one.</summary>
     public bool MayFollowItsLevel(int n) => _followed[n].Magnitude > Significance * _deviations[n] || !IsSurelyWeak(n);

@@ -58,7 +58,7 @@ internal static class Findings
         {
             yield return "One direction cannot separate fixed coupling from the feeder, off-state leakage from direct leakage, or a stuck element from a dead one. The errors hold at this direction only; a turntable scan would extend them.";
         }
-        else if (data.Directions.Length < 12)
+        else if (data.Directions.Length < FrequencyFit.DirectionsToGeneralise)
         {
             yield return Invariant($"The errors hold at the {data.Directions.Length} measured directions; so few say little about others. Measure 30 or more to predict any direction.");
         }

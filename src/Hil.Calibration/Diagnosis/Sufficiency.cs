@@ -1,6 +1,7 @@
 using System.Numerics;
 using Hil.Calibration.Algebra;
 using Hil.Calibration.Estimation;
+using Hil.Calibration.Fitting;
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Models;
 using Hil.Core.Input;
@@ -43,7 +44,14 @@ internal static class Sufficiency
             throw new InputException($"{source}: every reading is the same. Check that the source is on and the patterns reach the surface, then measure again.");
         }
 
-        var dependent = Dependent(new FitData([.. readings.Select(r => r with { PhaseGroup = 0 })], true, surface), parallel);
+        var data = new FitData([.. readings.Select(r => r with { PhaseGroup = 0 })], true, surface);
+        if (surface.WireLevels > Export.MostIntervals && data.Levels[^1] < Export.MeasuredIntervals)
+        {
+            throw new InputException(Invariant(
+                $"{source}: the highest level measured is {data.Levels[^1]}, on a surface of {surface.WireLevels} levels. Set levels in [surface] (2 for PIN diodes), or measure more of the range."));
+        }
+
+        var dependent = Dependent(data, parallel);
         if (dependent.Length > 0)
         {
             throw new InputException(Invariant(

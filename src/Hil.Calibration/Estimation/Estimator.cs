@@ -26,13 +26,21 @@ internal sealed class Estimator(FitData data, Workload work)
         (layout.Data.Count * (Jacobian.RowWork(layout) + (layout.Form.IsLoaded ? 15 * layout.CouplingBasis!.ConvolutionWork : 0))) + FactorWork(layout);
 
     /// <summary>The fit, with its leave-one-out errors.</summary>
-    public Estimate Fit(SurfaceModel start, NoiseFit noise) => Run(start, noise, DefaultSteps, validate: true, null)!;
+    /// <param name="rival">The fit is cut short once it is clear that it will end far behind this one.</param>
+    public Estimate Fit(SurfaceModel start, NoiseFit noise, Estimate? rival = null) => Run(start, noise, DefaultSteps, validate: true, rival);
 
     /// <summary>A fit that only serves as the start of another.</summary>
-    public Estimate Approach(SurfaceModel start, NoiseFit noise, int steps = DefaultSteps) => Run(start, noise, steps, validate: false, null)!;
+    public Estimate Approach(SurfaceModel start, NoiseFit noise, int steps = DefaultSteps) => Run(start, noise, steps, validate: false, null);
 
-    /// <summary>The fit of a larger model, or null as soon as its first step shows that it has nothing to add.</summary>
-    public Estimate? Extend(Estimate parent, SurfaceModel start) => Run(start, parent.Noise, DefaultSteps, validate: true, parent);
+    /// <summary>What share of its parent's error a larger model would leave, by generalised cross-validation of one linear step.</summary>
+    public double Promise(Estimate parent, SurfaceModel start)
+    {
+        var (noise, observations) = (parent.Noise, (double)data.Count * data.Parts);
+        var residuals = new Residuals(start, noise.Tolerance, work);
+        var posterior = Linearise(new Jacobian(start, noise.Tolerance, work), start, new Prior(start), noise, residuals);
+        var spare = (observations - parent.Freedom) / Math.Max(1, observations - posterior.Determined.Sum());
+        return (residuals.Cost(noise) - posterior.CostDecrease) / parent.Residuals.Cost(noise) * spare * spare;
+    }
 
     private static double FactorWork(ModelLayout layout) => 4 * Math.Pow(layout.Count, 3);
 
@@ -49,7 +57,7 @@ internal sealed class Estimator(FitData data, Workload work)
         return [.. Enumerable.Range(0, FreshPatterns).Select(i => data.Samples[(int)((long)i * data.Count / FreshPatterns)] with { Pattern = new Pattern(random.GetItems(data.Levels, data.Elements)) })];
     }
 
-    private Estimate? Run(SurfaceModel model, NoiseFit noise, int steps, bool validate, Estimate? parent)
+    private Estimate Run(SurfaceModel model, NoiseFit noise, int steps, bool validate, Estimate? rival)
     {
         var prior = new Prior(model);
         var residuals = new Residuals(model, noise.Tolerance, work);
@@ -60,17 +68,8 @@ internal sealed class Estimator(FitData data, Workload work)
             var jacobian = new Jacobian(model, noise.Tolerance, work);
             var posterior = Linearise(jacobian, model, prior, noise, residuals);
             var freedom = Math.Min(posterior.Determined.Sum(), observations - 1);
-            if (step == 0 && parent is not null)
-            {
-                // Generalised cross-validation of the linearised fit, against the parent's.
-                var cost = parent.Residuals.Cost(noise);
-                if ((residuals.Cost(noise) - posterior.CostDecrease) / Math.Pow(observations - freedom, 2) > 0.992 * cost / Math.Pow(observations - parent.Freedom, 2))
-                {
-                    return null;
-                }
-            }
-
-            var done = step == steps || work.Done > workLimit || (settled && posterior.Decrease < Math.Max(0.3, 0.005 * freedom));
+            var hopeless = settled && noise.MeanVariance > 1.5 * rival?.Noise.MeanVariance && posterior.Decrease < 0.03 * residuals.Cost(noise);
+            var done = step == steps || hopeless || work.Done > workLimit || (settled && posterior.Decrease < Math.Max(0.3, 0.005 * freedom));
             var moved = !done && TryStep(posterior, prior, noise, ref model, ref residuals);
             if (done || (!moved && settled))
             {

@@ -38,8 +38,8 @@ public static class Calibrator
     {
         var data = new FitData(Array.ConvertAll(places, i => measurements.Readings[i]), measurements.HasPhase, surface.AtFrequency(frequency));
         var estimator = new Estimator(data, new Workload(parallel));
-        var search = new ModelSearch(data, estimator, settings);
-        var estimate = search.Run(FirstFit.Of(data, estimator));
+        var search = new ModelSearch(FirstFit.Of(data, estimator), estimator, settings);
+        var estimate = search.Run();
         var coefficients = Export.Coefficients(data.HasPhase ? estimate.Model : estimate.Model.Turn(-new GuidedWaveFit(estimate.Model).Phase));
         var summary = Export.Summary(estimate, places, measurements.RepeatNoise, estimator.Work);
         string[] cutShort = search.CutShort ? ["Some larger models were not tried, to keep the fit's time in bounds. The errors are those of the model that was chosen."] : [];

@@ -10,12 +10,17 @@ namespace Hil.Calibration.Fitting;
 /// <summary>An estimate as a calibration holds it, back in the readings' unit.</summary>
 internal static class Export
 {
+    /// <summary>A stored curve has at most this many intervals.</summary>
+    public const int MostIntervals = 8192;
+
+    /// <summary>This many over the measured levels are enough for straight lines between the knots.</summary>
+    public const int MeasuredIntervals = 512;
+
     public static Coefficients Coefficients(SurfaceModel model)
     {
         var (layout, data, values, curve) = (model.Layout, model.Data, model.Values, model.CurveTable());
-        // Every level where there are few; otherwise enough knots over the measured range for straight lines between them.
         var top = data.Surface.WireLevels - 1;
-        var intervals = (int)Math.Min(Math.Min(top, 8192), 512L * top / data.Levels[^1]);
+        var intervals = (int)Math.Min(Math.Min(top, MostIntervals), (long)MeasuredIntervals * top / data.Levels[^1]);
         Complex[] Knots(Complex[] table) => [.. Enumerable.Range(0, intervals + 1).Select(knot => CurveBasis.Interpolate(table, (double)knot * top / intervals))];
         var (gains, leakages) = (values[layout.LogGains], values[layout.Leakages]);
         return new Coefficients(

@@ -13,7 +13,16 @@ internal sealed class MeasurementColumns
 {
     private const int MaxTitleLines = 100;
     private static readonly string[] Known = ["re", "im", "mag_db", "phase_deg", "power_dbm", "theta_deg", "phi_deg", "frequency_hz", "phase_group", "file"];
-    private static readonly string[] Settings = ["theta", "phi", "freq"];
+
+    // Ignoring "theta" or "freq_ghz" would fit a scan as if it were one direction or one frequency.
+    private static readonly Dictionary<string, string> NearMisses = new()
+    {
+        ["theta"] = "theta_deg",
+        ["phi"] = "phi_deg",
+        ["freq"] = "frequency_hz",
+        ["frequency"] = "frequency_hz",
+        ["phase"] = "phase_deg",
+    };
 
     private readonly CsvTable _table;
     private readonly CsvLine _header;
@@ -44,21 +53,30 @@ internal sealed class MeasurementColumns
         }
 
         _elements = Array.ConvertAll(names, name => (_columns[name], name));
-        Ignored = [.. _header.Cells.Where(cell => cell.Length > 0 && !Has(Canonical(cell)))];
-        // Ignoring "theta" or "freq_ghz" would fit a scan as if it were one direction or one frequency.
-        foreach (var setting in Settings)
+        var ignored = Array.FindAll(_header.Cells, cell => cell.Length > 0 && !Has(Canonical(cell)));
+        Notes = ignored.Length == 0 ? [] : [$"{table.Source}: these columns are ignored: {string.Join(", ", ignored.Take(12).Select(UserText.Quote))}."];
+        foreach (var cell in ignored)
         {
-            var wanted = Array.Find(Known, name => name.StartsWith(setting, StringComparison.Ordinal))!;
-            if (!Has(wanted) && Ignored.FirstOrDefault(cell => Canonical(cell).Split('_')[0] is var word && (word == setting || word == wanted.Split('_')[0])) is { } near)
+            if (NearMisses.TryGetValue(Canonical(cell).Split('_')[0], out var wanted) && !Has(wanted) && !(wanted == "phase_deg" && HasPhase))
             {
-                throw table.Error(_header, $"the column {UserText.Quote(near)} is not a known one; name it {wanted}, in that unit, or remove it");
+                throw table.Error(_header, $"the column {UserText.Quote(cell)} is not a known one; name it {wanted}, in that unit, or remove it");
+            }
+        }
+
+        foreach (var (given, needed) in new[] { ("re", "im"), ("im", "re"), ("phi_deg", "theta_deg") })
+        {
+            if (Has(given) && !Has(needed))
+            {
+                throw table.Error(_header, $"there is a column {given} but no {needed}");
             }
         }
     }
 
-    public IReadOnlyList<string> Ignored { get; }
+    public IReadOnlyList<string> Notes { get; }
 
-    public bool HasPhase => (Has("re") && Has("im")) || (Has("phase_deg") && (Has("mag_db") || Has("power_dbm")));
+    public bool HasReading => Has("re") || Has("mag_db") || Has("power_dbm");
+
+    public bool HasPhase => Has("re") || Has("phase_deg");
 
     public static CsvLine? FindHeader(CsvTable table) => table.Rows().Take(MaxTitleLines).FirstOrDefault(row => row.Cells.Any(cell => IsElement(Canonical(cell))));
 
@@ -93,7 +111,7 @@ internal sealed class MeasurementColumns
     public Reading Setting(CsvLine row, Direction defaultDirection)
     {
         var pattern = new Pattern(Array.ConvertAll(_elements, element => _table.Level(row, element.Column, element.Name, _levels)));
-        var direction = Has("theta_deg") || Has("phi_deg") ? Direction.FromDegrees(Number(row, "theta_deg", -90, 90) ?? 0, Number(row, "phi_deg", -720, 720) ?? 0) : defaultDirection;
+        var direction = Number(row, "theta_deg", -90, 90) is { } theta ? Direction.FromDegrees(theta, Number(row, "phi_deg", -720, 720) ?? 0) : defaultDirection;
         return new Reading(pattern, direction, 0)
         {
             Frequency = Number(row, "frequency_hz", 1e6, 1e13) is { } hertz ? Frequency.FromHertz(hertz) : null,
@@ -103,7 +121,7 @@ internal sealed class MeasurementColumns
 
     public Complex Value(CsvLine row)
     {
-        if (Has("re") && Has("im"))
+        if (Has("re"))
         {
             return new Complex(Number(row, "re", -1e15, 1e15)!.Value, Number(row, "im", -1e15, 1e15)!.Value);
         }

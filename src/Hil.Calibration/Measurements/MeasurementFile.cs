@@ -1,5 +1,6 @@
 using System.Globalization;
 using Hil.Calibration.Files;
+using Hil.Calibration.Touchstone;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
 using static System.FormattableString;
@@ -9,10 +10,35 @@ namespace Hil.Calibration.Measurements;
 /// <summary>Measurements as CSV: a row for each reading, with the levels in columns e0, e1 and so on.</summary>
 public static class MeasurementFile
 {
-    internal const long MaxBytes = 400_000_000;
+    private const long MaxBytes = 400_000_000;
 
     /// <summary>Rows without a direction are taken at broadside.</summary>
-    public static MeasurementSet Read(string path, Surface surface) => Parse(new CsvTable(TextFile.Read(path, MaxBytes), path), surface);
+    /// <param name="path">A CSV file of readings, a CSV file that lists Touchstone files, or the folder that holds such a list.</param>
+    /// <param name="selection">What to read from Touchstone files.</param>
+    public static MeasurementSet Read(string path, Surface surface, TouchstoneSelection? selection = null, CancellationToken cancellationToken = default)
+    {
+        var table = Open(Directory.Exists(path) ? TouchstoneList.Find(path) : path);
+        var columns = new MeasurementColumns(table, surface);
+        if (columns.Has("file") && !columns.HasReading)
+        {
+            var listed = TouchstoneList.Read(table, columns, surface, selection ?? new TouchstoneSelection(), cancellationToken);
+            return listed with { Notes = [.. columns.Notes, .. listed.Notes] };
+        }
+
+        if (selection is { Parameter: not null } or { Frequencies.Count: > 0 })
+        {
+            throw new InputException($"{path}: it holds its own readings; a parameter or a frequency can be chosen only from Touchstone files.");
+        }
+
+        var readings = new List<Reading>();
+        foreach (var row in columns.Rows())
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            readings.Add(columns.Setting(row, Direction.Broadside) with { Value = columns.Value(row) });
+        }
+
+        return new MeasurementSet(readings, columns.HasPhase) { Source = path, Notes = columns.Notes };
+    }
 
     public static void Write(string path, MeasurementSet measurements) => TextFile.Write(path, stream =>
     {
@@ -44,13 +70,5 @@ public static class MeasurementFile
         }
     }
 
-    internal static MeasurementSet Parse(CsvTable table, Surface surface)
-    {
-        var columns = new MeasurementColumns(table, surface);
-        var readings = columns.Rows().Select(row => columns.Setting(row, Direction.Broadside) with { Value = columns.Value(row) }).ToArray();
-        return new MeasurementSet(readings, columns.HasPhase) { Source = table.Source, Notes = [.. Notes(table, columns)] };
-    }
-
-    internal static IEnumerable<string> Notes(CsvTable table, MeasurementColumns columns) =>
-        columns.Ignored.Count == 0 ? [] : [$"{table.Source}: these columns are ignored: {string.Join(", ", columns.Ignored.Take(12).Select(UserText.Quote))}."];
+    internal static CsvTable Open(string path) => new(TextFile.Read(path, MaxBytes), path);
 }

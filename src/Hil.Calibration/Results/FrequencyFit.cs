@@ -8,6 +8,9 @@ namespace Hil.Calibration.Results;
 /// <summary>A surface's calibrated model at one frequency.</summary>
 public sealed class FrequencyFit
 {
+    /// <summary>With fewer measured directions than this, the errors say little about others.</summary>
+    internal const int DirectionsToGeneralise = 12;
+
     private readonly DirectionField _logGain;
     private readonly DirectionField _leakage;
 

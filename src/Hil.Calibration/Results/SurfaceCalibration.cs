@@ -52,14 +52,18 @@ public sealed record SurfaceCalibration(Surface Surface, IReadOnlyList<Frequency
     /// <exception cref="InputException">The calibration belongs to another device, grid or frequency.</exception>
     public FrequencyFit For(Surface surface, string? device)
     {
+        RequireDevice(device);
+        return Describe(surface) == Describe(Surface)
+            ? At(surface.Frequency)
+            : throw new InputException($"{Source}: it is for {Describe(Surface)}, not for {Describe(surface)}; calibrate this surface.");
+    }
+
+    internal void RequireDevice(string? device)
+    {
         if (device is not null && Device is not null && device != Device)
         {
             throw new InputException($"{Source}: it belongs to the device {UserText.Quote(Device)}, not to {UserText.Quote(device)}; calibrate this one.");
         }
-
-        return Describe(surface) == Describe(Surface)
-            ? At(surface.Frequency)
-            : throw new InputException($"{Source}: it is for {Describe(Surface)}, not for {Describe(surface)}; calibrate this surface.");
     }
 
     internal static string Describe(Frequency frequency) => Invariant($"{frequency.Gigahertz:0.######} GHz");

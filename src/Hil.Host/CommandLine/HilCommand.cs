@@ -46,6 +46,8 @@ internal static class HilCommand
         new Association.AssociateCommand(),
 
         // Calibration
+        new Calibration.FitCommand(),
+        new Calibration.PredictCommand(),
 
         // Devices
     };
