@@ -1,5 +1,6 @@
 using System.IO.Hashing;
 using Hil.SimulatedDevices.Scpi;
+using Hil.SimulatedDevices.Serving;
 using static System.FormattableString;
 
 namespace Hil.SimulatedDevices.Controllers;
@@ -7,6 +8,8 @@ namespace Hil.SimulatedDevices.Controllers;
 // The LIST commands.
 public sealed partial class SimulatedController
 {
+    private static readonly TimeSpan LongestHoldUp = TimeSpan.FromMilliseconds(100);
+
     private readonly Dictionary<int, ReadOnlyMemory<byte>> _memory = [];
     private readonly Setting<string> _stepping;
     private readonly Setting<double> _dwell;
@@ -17,7 +20,11 @@ public sealed partial class SimulatedController
         Handle("LIST:DATA", Store);
         Handle("LIST:RUN", Run);
         Command("LIST:ABORt", () => _player?.Stop());
-        Query("LIST:STATus?", () => _player is { } list ? Invariant($"{(list.Running ? 1 : 0)},{list.Steps},{list.Answers},{list.Strays}") : "0,0,0,0");
+        Query("LIST:STATus?", () =>
+        {
+            AwaitInstantList();
+            return _player is { } list ? Invariant($"{(list.Running ? 1 : 0)},{list.Steps},{list.Answers},{list.Strays}") : "0,0,0,0";
+        });
         Command("*TRG", () =>
         {
             Require(_player is { Running: true }, ScpiError.TriggerIgnored);
@@ -63,13 +70,16 @@ public sealed partial class SimulatedController
 
     private void Play(ListPlayer list)
     {
-        if (ModelsTime)
+        Worker.Start(() => Step(list, ModelsTime ? new Pacer() : null));
+        AwaitInstantList();
+    }
+
+    // In instant time a list is over before the next command, unless its physics takes so long that the host would time out.
+    private void AwaitInstantList()
+    {
+        if (!ModelsTime && _player is { Running: true, Waiting: false })
         {
-            new Thread(() => Step(list, new Pacer())) { IsBackground = true, Name = "list" }.Start();
-        }
-        else
-        {
-            Step(list, null);
+            Monitor.Wait(Gate, LongestHoldUp);
         }
     }
 
@@ -82,6 +92,7 @@ public sealed partial class SimulatedController
             {
                 if (!list.Running || list.Waiting)
                 {
+                    Monitor.PulseAll(Gate);
                     return;
                 }
 

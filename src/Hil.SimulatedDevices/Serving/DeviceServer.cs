@@ -20,7 +20,7 @@ public sealed class DeviceServer : IDisposable
         if (options.Transport == ServerTransport.PseudoTerminal)
         {
             var terminal = new TerminalEndpoint(this);
-            (_endpoint, Resource) = (terminal, $"ASRL{terminal.Path}::INSTR");
+            (_endpoint, Resource) = (terminal, terminal.Name.Resource);
             return;
         }
 

@@ -1,6 +1,6 @@
 namespace Hil.SimulatedDevices.Serving;
 
-/// <summary>A pseudo-terminal behind a link whose name stays the same, as a board's does under /dev/serial/by-id.</summary>
+/// <summary>A serial port that keeps its name when it is unplugged and plugged in again.</summary>
 internal sealed class TerminalEndpoint : IEndpoint
 {
     private readonly DeviceServer _server;
@@ -14,7 +14,7 @@ internal sealed class TerminalEndpoint : IEndpoint
         SetPlugged(true);
     }
 
-    public string Path { get; } = System.IO.Path.Combine(System.IO.Path.GetTempPath(), "hil-tty-" + Guid.NewGuid().ToString("N")[..12]);
+    public TerminalName Name { get; } = new();
 
     public void SetPlugged(bool plugged)
     {
@@ -42,7 +42,7 @@ internal sealed class TerminalEndpoint : IEndpoint
     {
         var (terminal, gone) = (new PseudoTerminal(), new CancellationTokenSource());
         var line = new Line(_server, (bytes, _) => terminal.Write(bytes), gone.Token);
-        File.CreateSymbolicLink(Path, terminal.Path);
+        Name.PointAt(terminal.Path);
         Worker.Start(() =>
         {
             using (terminal)
@@ -56,7 +56,7 @@ internal sealed class TerminalEndpoint : IEndpoint
         });
         return () =>
         {
-            File.Delete(Path);
+            Name.Remove();
             gone.Cancel();
             terminal.Stop();
         };
