@@ -26,7 +26,7 @@ internal sealed class OpenSourceRis(Connection connection) : Device(connection),
             await LatchAsync(wire, pattern, token);
             (_pattern, _undisturbed) = (pattern, true);
         }, cancellationToken);
-        await Pause.AtLeastAsync(Capabilities.Settling, Options.Clock, cancellationToken);
+        await Timing.PauseAsync(Capabilities.Settling, Options.Clock, cancellationToken);
     }
 
     public Task<Pattern> ReadBackAsync(CancellationToken cancellationToken) =>

@@ -1,5 +1,6 @@
 using Hil.Core.Input;
 using Hil.Drivers.Connections;
+using Polly.Timeout;
 
 namespace Hil.Drivers.Scpi;
 
@@ -49,6 +50,21 @@ public sealed class ScpiSession : IAsyncDisposable
         await _connection.RunAsync(new Operation("reading its error queue", Idempotent: false), (wire, token) => wire.DrainErrorsAsync(ScpiClient.ErrorQuery, token), cancellationToken);
 
     public ValueTask DisposeAsync() => _connection.DisposeAsync();
+
+    /// <summary>The failure's message, with what the error queue says of it if the device merely kept silent and can be asked.</summary>
+    internal async Task<string> ExplainAsync(DeviceException failure, CancellationToken cancellationToken)
+    {
+        try
+        {
+            return failure.InnerException is TimeoutRejectedException or TimeoutException && ScpiClient.Describe([.. await ReadErrorsAsync(cancellationToken)]) is { } complaint
+                ? $"{failure.Device}: {failure.Problem} It reports {complaint}."
+                : failure.Message;
+        }
+        catch (DeviceException)
+        {
+            return failure.Message;
+        }
+    }
 
     internal static void Check(string message)
     {

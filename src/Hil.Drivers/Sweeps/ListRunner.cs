@@ -14,10 +14,11 @@ namespace Hil.Drivers.Sweeps;
 /// </summary>
 internal sealed class ListRunner(SurfaceController controller, IListReceiver receiver)
 {
-    public const string WiringCure = "Check both trigger leads: the controller's output to the receiver's trigger input, and the receiver's trigger output to the controller's input. "
+    private const string WiringCure = "Check both trigger leads: the controller's output to the receiver's trigger input, and the receiver's trigger output to the controller's input. "
         + "If lists stop part way, lengthen the settling time. Without the cable, measure point by point.";
 
     private const int Attempts = 8;
+    private static readonly TimeSpan LongestArming = TimeSpan.FromMilliseconds(400);
 
     private (IReadOnlyList<Pattern> Block, StoredList List)? _uploaded;
     private TimeSpan _armingTime;
@@ -72,7 +73,7 @@ internal sealed class ListRunner(SurfaceController controller, IListReceiver rec
 
         var list = uploaded!.Value.List;
         await receiver.ArmAsync(list.Count, pace, cancellationToken);
-        await Pause.AtLeastAsync(_armingTime, Options.Clock, cancellationToken);
+        await Timing.PauseAsync(_armingTime, Options.Clock, cancellationToken);
         try
         {
             await controller.List.RunAsync(list, pace.Stepping, cancellationToken);
@@ -86,7 +87,7 @@ internal sealed class ListRunner(SurfaceController controller, IListReceiver rec
         var status = await FollowAsync(list.Count, pace, cancellationToken);
 
         // Some analysers take a while to listen after they say that they are armed.
-        var milliseconds = status.Answers == 0 ? Math.Clamp(3 * _armingTime.TotalMilliseconds, 2, 500) : Math.Floor(0.9 * _armingTime.TotalMilliseconds);
+        var milliseconds = status.Answers == 0 ? Math.Clamp(3 * _armingTime.TotalMilliseconds, 2, LongestArming.TotalMilliseconds) : Math.Floor(0.9 * _armingTime.TotalMilliseconds);
         _armingTime = TimeSpan.FromMilliseconds(milliseconds);
         if (Judge(status, list.Count, pace) is { } fault)
         {
@@ -97,6 +98,16 @@ internal sealed class ListRunner(SurfaceController controller, IListReceiver rec
         var readings = await receiver.CollectAsync(cancellationToken);
         _uploaded = readings is null ? null : ahead;
         return (readings, "the receiver did not finish its sweep");
+    }
+
+    /// <summary>One run of one pattern, with ample time to arm: what the controller saw, and whether the receiver measured.</summary>
+    public async Task<(ListStatus Status, bool Triggered)> ProbeAsync(Pattern pattern, CancellationToken cancellationToken)
+    {
+        var list = await controller.List.UploadAsync(0, [pattern], cancellationToken);
+        await receiver.ArmAsync(1, Pace, cancellationToken);
+        await Timing.PauseAsync(LongestArming, Options.Clock, cancellationToken);
+        await controller.List.RunAsync(list, Pace.Stepping, cancellationToken);
+        return (await FollowAsync(1, Pace, cancellationToken), await receiver.CollectAsync(cancellationToken) is not null);
     }
 
     private static string? Judge(ListStatus status, int count, ListPace pace) =>

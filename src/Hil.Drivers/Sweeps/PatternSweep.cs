@@ -123,31 +123,18 @@ public sealed class PatternSweep
     private async Task<TimeSpan> EstimateAsync(CancellationToken cancellationToken)
     {
         var (capabilities, board) = (_controller.Capabilities, _controller as Device);
-        var roundTrip = await TimeAsync(() => _controller.PingAsync(cancellationToken));
+        var roundTrip = await Timing.LeastTimeAsync(() => _controller.PingAsync(cancellationToken), 2, _clock);
         // A socket that answers no faster than the baud rate would allow is taken for a bridge to a serial line.
         var wire = board is not null && (board.Connection.IsSerial || roundTrip > board.Options.WireTime(60))
             ? board.Options.WireTime(new PatternPacking(capabilities.ElementCount, capabilities.Levels).PatternBytes)
             : TimeSpan.Zero;
         if (_lists is null)
         {
-            return (2 * roundTrip) + wire + capabilities.Ramp + capabilities.Settling + await TimeAsync(() => _receiver.ReadAsync(cancellationToken), 1);
+            return (2 * roundTrip) + wire + capabilities.Ramp + capabilities.Settling + await Timing.LeastTimeAsync(() => _receiver.ReadAsync(cancellationToken), 2, _clock);
         }
 
         var step = _lists.Pace.Step;
-        var perBlock = (3 * roundTrip) + (5 * await TimeAsync(() => _receiver.PingAsync(cancellationToken)));
+        var perBlock = (3 * roundTrip) + (5 * await Timing.LeastTimeAsync(() => _receiver.PingAsync(cancellationToken), 2, _clock));
         return (capabilities.Ramp > TimeSpan.Zero ? wire + step : wire > step ? wire : step) + (perBlock / LargestBlock);
-    }
-
-    private async Task<TimeSpan> TimeAsync(Func<Task> call, int times = 2)
-    {
-        var least = TimeSpan.MaxValue;
-        for (var i = 0; i < times; i++)
-        {
-            var start = _clock.GetTimestamp();
-            await call();
-            least = TimeSpan.FromTicks(Math.Min(least.Ticks, _clock.GetElapsedTime(start).Ticks));
-        }
-
-        return least;
     }
 }

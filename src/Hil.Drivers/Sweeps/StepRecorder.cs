@@ -64,7 +64,7 @@ internal sealed class StepRecorder(ISurfaceController controller, IReceiver rece
         await controller.ApplyAsync(after, cancellationToken);
         foreach (var delay in delays)
         {
-            await Pause.AtLeastAsync(delay - clock.GetElapsedTime(start), clock, cancellationToken);
+            await Timing.PauseAsync(delay - clock.GetElapsedTime(start), clock, cancellationToken);
             samples.Add(new StepSample(clock.GetElapsedTime(start), await receiver.ReadAsync(cancellationToken)));
         }
 

@@ -43,7 +43,7 @@ internal sealed partial class MiniCircuitsSwitch : RfSwitch
             }
         }
 
-        await Pause.AtLeastAsync(Travel, Options.Clock, cancellationToken);
+        await Timing.PauseAsync(Travel, Options.Clock, cancellationToken);
         if (ScpiText.Number(await AskAsync(wire, "SWPORT?", cancellationToken)) != state)
         {
             throw new InvalidDataException("it is not in the position asked for");

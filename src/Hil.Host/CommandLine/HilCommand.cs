@@ -50,5 +50,8 @@ internal static class HilCommand
         new Calibration.PredictCommand(),
 
         // Devices
+        new Devices.ScpiCommand(),
+        new Devices.ApplyCommand(),
+        new Devices.ConformCommand(),
     };
 }

@@ -15,7 +15,7 @@ namespace Hil.Drivers.Tests.Rigs;
 /// <summary>Twins on servers, and the drivers opened on them, all closed together.</summary>
 internal sealed class Rig : IAsyncDisposable
 {
-    private readonly List<DeviceServer> _servers = [];
+    private readonly List<IDisposable> _servers = [];
     private readonly List<IAsyncDisposable> _drivers = [];
 
     public static ReceiverSettings Settings { get; } = new(Frequency.FromGigahertz(12.345678));
@@ -47,8 +47,16 @@ internal sealed class Rig : IAsyncDisposable
 
     public DeviceServer Serve(SimulatedDevice twin, ServerOptions? options = null)
     {
-        _servers.Add(DeviceServer.Start(twin, options));
-        return _servers[^1];
+        var server = DeviceServer.Start(twin, options);
+        _servers.Add(server);
+        return server;
+    }
+
+    public FirmwareProcess Join(FirmwareProcess board)
+    {
+        _servers.Add(board);
+        board.Latched += Port.Latch;
+        return board;
     }
 
     public DeviceServer ServeController(ControllerBoard? board = null, ServerOptions? options = null)

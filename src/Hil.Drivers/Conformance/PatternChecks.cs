@@ -1,0 +1,126 @@
+using Hil.Core.Surfaces;
+using static System.FormattableString;
+using static Hil.Drivers.Conformance.Candidate;
+
+namespace Hil.Drivers.Conformance;
+
+/// <summary>The checks of latching, of recovery from damage, and of the safety features.</summary>
+internal static class PatternChecks
+{
+    public static IEnumerable<Check> All =>
+    [
+        new("latch and read-back", LatchAsync),
+        new("element order", OrderAsync),
+        new("receipts and the boot counter", ReceiptsAsync),
+        new("a bad block changes nothing", BadBlockAsync),
+        new("recovery from a lost or corrupt byte", DamageAsync),
+        new("a block that stops short", SilenceAsync),
+        new("bias limit", BiasLimitAsync),
+        new("watchdog", WatchdogAsync),
+    ];
+
+    private static async Task LatchAsync(Candidate board)
+    {
+        // Bytes that mean something outside a block, where the levels allow them.
+        var awkward = board.Packing.Unpack([.. Enumerable.Range(0, board.Packing.PatternBytes).Select(i => "\n;#\r\"'\0\x11\x13"u8[i % 9])]);
+        foreach (var pattern in new[] { board.RandomPattern(), board.RandomPattern(), new([.. awkward.Levels.ToArray().Select(level => (ushort)Math.Min(level, board.Board.HighestLevel))]) })
+        {
+            await board.ExpectAsync($"PATT {board.Block(pattern)};*OPC?", 1);
+            await board.ExpectPatternAsync(pattern, "after PATT");
+        }
+
+        await board.SendAsync(Invariant($"PATT:FILL {board.Board.HighestLevel}"));
+        await board.ExpectPatternAsync(Pattern.Uniform(board.Board.ElementCount, (ushort)board.Board.HighestLevel), "after PATT:FILL");
+    }
+
+    private static async Task OrderAsync(Candidate board)
+    {
+        var levels = board.RandomPattern().Levels.ToArray();
+        await board.SendAsync("PATT " + board.Block(new Pattern(levels)));
+        foreach (var n in Enumerable.Range(0, 12).Select(i => i * (levels.Length - 1) / 11))
+        {
+            await board.ExpectAsync(Invariant($"PATT:ELEM? {n}"), levels[n]);
+            levels[n] = (ushort)(board.Board.HighestLevel - levels[n]);
+            await board.SendAsync(Invariant($"PATT:ELEM {n},{levels[n]}"));
+        }
+
+        await board.ExpectPatternAsync(new Pattern(levels), "after PATT:ELEM");
+    }
+
+    private static async Task ReceiptsAsync(Candidate board)
+    {
+        var (pattern, first) = (board.RandomPattern(), await board.CheckedAsync("SYST:BOOT?"));
+        var second = await board.CheckedAsync(Invariant($"SYST:BOOT {first.Boots};:PATT {board.Block(pattern)}"));
+        Require(first.Answers == Invariant($"{first.Boots}") && (second.Error, second.Latches) == (0, first.Latches + 1), $"a receipt does not count the boots and the latches");
+        var third = await board.CheckedAsync(Invariant($"SYST:BOOT {first.Boots ^ 1};:PATT {board.Block(board.Off)};:PATT:FILL 0"));
+        Require((third.Error, third.Latches) == (102, second.Latches), $"a message meant for another boot was carried out");
+        await board.ExpectPatternAsync(pattern, "after a message meant for another boot");
+    }
+
+    private static async Task BadBlockAsync(Candidate board)
+    {
+        var (pattern, block) = (board.RandomPattern(), board.Block(board.Off));
+        await board.SendAsync("PATT " + board.Block(pattern));
+        await board.SendAsync("PATT " + block[..^1] + (char)(block[^1] ^ 1), 101);
+        await board.SendAsync("PATT #14abcd", -161);
+        await board.WriteAsync($"PATT {board.Block(board.Off, board.Off)}\n");
+        await board.RecoverAsync();
+        await board.ExpectPatternAsync(pattern, "after a bad block");
+    }
+
+    private static async Task DamageAsync(Candidate board)
+    {
+        var (before, sent) = (board.RandomPattern(), board.RandomPattern());
+        var message = $"PATT {board.Block(sent)}\n";
+        foreach (var at in new[] { 0, 4, 5, 6, 7, message.Length / 2, message.Length - 3, message.Length - 1 })
+        {
+            foreach (var damaged in new[] { message.Remove(at, 1), message.Remove(at, 1).Insert(at, ((char)(message[at] ^ 4)).ToString()) })
+            {
+                await board.SendAsync("PATT " + board.Block(before));
+                await board.WriteAsync(damaged);
+                await board.RecoverAsync();
+                var latched = await board.ReadBackAsync();
+                Require(latched.Equals(before) || latched.Equals(sent), $"damage to byte {at} latched a pattern that was never sent");
+            }
+        }
+    }
+
+    // The waits here and for the watchdog are long, since a simulated board's clock may run slow.
+    private static async Task SilenceAsync(Candidate board)
+    {
+        await board.WriteAsync("PATT " + board.Block(board.RandomPattern())[..^5]);
+        await board.PauseAsync(1.5);
+        await board.ExpectAsync("*OPC?", 1);
+        await board.SendAsync("", -161);
+        await board.ExpectPatternAsync(board.Off, "after half a block");
+    }
+
+    private static async Task BiasLimitAsync(Candidate board)
+    {
+        var (top, step) = (board.Board.HighestLevel, (decimal)board.Board.FullScale.Volts / (board.Board.Levels - 1));
+        await board.SendAsync(Invariant($"PATT:FILL {top};:BIAS:LIM {(top - 0.5m) * step:F6}"));
+        await board.ExpectPatternAsync(board.Off, "after the limit was put below it");
+        await board.SendAsync(Invariant($"PATT:FILL {top - 1}"));
+        await board.SendAsync(Invariant($"PATT:ELEM 0,{top}"), 103);
+        await board.SendAsync("PATT " + board.Block(board.RandomPattern()), 103);
+        await board.ExpectPatternAsync(Pattern.Uniform(board.Board.ElementCount, (ushort)(top - 1)), "after one above the limit");
+        await board.SendAsync(Invariant($"BIAS:LIM {board.Board.FullScale.Volts + 1}"), -222);
+    }
+
+    private static async Task WatchdogAsync(Candidate board)
+    {
+        var pattern = board.RandomPattern();
+        await board.SendAsync($"PATT {board.Block(pattern)};:SYST:WATC 1");
+        for (var i = 0; i < 12; i++)
+        {
+            await board.PauseAsync(0.1);
+            await board.WriteAsync("*WAI\n");
+        }
+
+        await board.ExpectPatternAsync(pattern, "while the watchdog is fed");
+        await board.WriteAsync("SYST:WATC 0.05\n");
+        await board.PauseAsync(1);
+        await board.SendAsync("SYST:WATC 0", 104);
+        await board.ExpectPatternAsync(board.Off, "after the watchdog's time");
+    }
+}

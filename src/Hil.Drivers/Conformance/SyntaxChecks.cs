@@ -1,0 +1,102 @@
+using Hil.Core.Input;
+using Hil.Drivers.Scpi;
+using static System.FormattableString;
+using static Hil.Drivers.Conformance.Candidate;
+
+namespace Hil.Drivers.Conformance;
+
+/// <summary>The checks of what the protocol takes from SCPI and IEEE 488.2.</summary>
+internal static class SyntaxChecks
+{
+    public static IEnumerable<Check> All =>
+    [
+        new("identity and common commands", CommonCommandsAsync),
+        new("short and long forms", FormsAsync),
+        new("compound messages", CompoundAsync),
+        new("numbers and parameters", ParametersAsync),
+        new("error queue and status", StatusAsync),
+        new("overlong and meaningless lines", NoiseAsync),
+    ];
+
+    private static async Task CommonCommandsAsync(Candidate board)
+    {
+        Require(ScpiText.Identity(await board.AskAsync("*IDN?")) is not null, $"*IDN? does not give four fields");
+        await board.ExpectAsync("*OPC?;*TST?;*WAI;*OPC;*ESR?;*ESR?", 1, 0, 1, 0);
+        await board.SendAsync("PATT " + board.Block(board.RandomPattern()) + ";:LIST:DWEL 1;*RST");
+        await board.ExpectPatternAsync(board.Off, "after *RST");
+        await board.ExpectAsync("LIST:DWEL?;:BIAS:LIM?", 0.01, (double)board.LimitVolts);
+    }
+
+    private static async Task FormsAsync(Candidate board)
+    {
+        foreach (var form in new[] { "SYSTem:WATChdog?", "syst:watc?", ":System:Watc?", "  SYST:WATCHDOG? \r" })
+        {
+            await board.ExpectAsync(form, 0);
+        }
+
+        await board.SendAsync("SYSTE:WATC?", -113);
+        await board.SendAsync("SYST:WAT?", -113);
+        await board.SendAsync("SYST:CAP", -113);
+        await board.SendAsync("\n\r\n \nPATTern:DATA " + board.Block(board.Off) + "\r");
+        await board.SendAsync("list:step trigger");
+        Require(await board.AskAsync("LIST:STEP?") == "TRIG", $"LIST:STEP? does not give the short form");
+    }
+
+    private static async Task CompoundAsync(Candidate board)
+    {
+        await board.ExpectAsync("LIST:DWEL 0.25;DWEL?;*OPC?;DWEL?;:SYST:WATC?", 0.25, 1, 0.25, 0);
+        await board.SendAsync("LIST:DWEL 0.5;SYST:WATC 0", -113);
+        await board.SendAsync("NOPE;:LIST:DWEL 1", -113);
+        await board.SendAsync("LIST:DWEL 99;DWEL 2", -222);
+        await board.ExpectAsync("LIST:DWEL?", 0.5);
+    }
+
+    private static async Task ParametersAsync(Candidate board)
+    {
+        foreach (var form in new[] { "0.015", "+.015", "1.5E-2", "15000e-006", "0.0150000000000000001", "0.0149996" })
+        {
+            await board.ExpectAsync($"LIST:DWEL 1;DWEL {form};DWEL?", 0.015);
+        }
+
+        (string, int)[] refusals =
+        [
+            ("LIST:DWEL", -109), ("LIST:DWEL 0,015", -108), ("LIST:DWEL fast", -104), ("LIST:DWEL -1", -222), ("LIST:DWEL 1e999", -222), ("LIST:STEP SOON", -224),
+            ("*IDN? 1", -108), ("PATT 1", -104), (Invariant($"PATT:FILL {board.Board.Levels}"), -222), (Invariant($"PATT:ELEM {board.Board.ElementCount},0"), -222), ("*TRG", -211),
+        ];
+        foreach (var (command, error) in refusals)
+        {
+            await board.SendAsync(command, error);
+        }
+    }
+
+    private static async Task StatusAsync(Candidate board)
+    {
+        await board.WriteAsync("*ESE 32;*SRE 32\nNOPE\nLIST:DWEL 99\n");
+        await board.ExpectAsync("*STB?;*ESR?;*ESE?;*SRE?;*STB?;:SYST:ERR:COUN?", 100, 48, 32, 32, 4, 2);
+        Require((await board.AskAsync("SYST:ERR:NEXT?")).StartsWith("-113,", StringComparison.Ordinal), $"the oldest error does not come first");
+        await board.SendAsync("*ESE 0;*SRE 0", -222);
+        for (var i = 0; i < 40; i++)
+        {
+            await board.ExpectAsync("NOPE\n*OPC?", 1);
+        }
+
+        var entries = new List<string>();
+        while (entries.Count <= 40 && await board.AskAsync("SYST:ERR?") is not ['0', ..] and var entry)
+        {
+            entries.Add(entry[..4]);
+        }
+
+        Require(entries is ["-113", .., "-350"], $"a full error queue does not end in -350");
+    }
+
+    private static async Task NoiseAsync(Candidate board)
+    {
+        foreach (var noise in new[] { new string('A', 500), "LIST:DWEL " + new string('9', 500), "\0\u00FF\u0080;;,,", "PATT #", "PATT #9999999999", "PATT #0abc", "PATT 'open" })
+        {
+            await board.WriteAsync(noise + "\n");
+            Require(await board.NumbersAsync("SYST:ERR:COUN?;*CLS") is [> 0], $"{UserText.Quote(noise)} left no error");
+        }
+
+        await board.ExpectPatternAsync(board.Off, "after noise");
+    }
+}

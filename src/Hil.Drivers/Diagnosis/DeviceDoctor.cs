@@ -1,0 +1,88 @@
+using Hil.Core.Surfaces;
+using Hil.Drivers.Connections;
+using Hil.Drivers.Controllers;
+using Hil.Drivers.Receivers;
+using Hil.Drivers.Sweeps;
+using Hil.Drivers.Switches;
+using static System.FormattableString;
+
+namespace Hil.Drivers.Diagnosis;
+
+/// <summary>Checks devices and says how to mend what it finds. It contacts only the resources given, moves nothing, and switches no element on.</summary>
+public static class DeviceDoctor
+{
+    private const int Pings = 5, BytesInPing = 80;
+    private const string General = "Check that the resource names the device meant, and that its driver is the right one.";
+    private const string LatencyCure = "If the adapter is an FTDI, set its 16 ms latency timer to 1: on Linux write 1 to /sys/bus/usb-serial/devices/ttyUSB0/latency_timer, "
+        + "on Windows see the port's advanced settings in the Device Manager. Lists hardly feel it.";
+
+    /// <summary>Reachability, identity and round trip. A device's failure is a finding, never an exception.</summary>
+    public static async Task<IReadOnlyList<Finding>> ExamineAsync(DeviceKind kind, DeviceOptions options, SafetyLimits limits, CancellationToken cancellationToken)
+    {
+        var findings = new List<Finding>();
+        try
+        {
+            // Without a watchdog, a pattern that somebody has left on stays on.
+            await using var device = await OpenAsync(kind, options with { Watchdog = TimeSpan.Zero }, limits, cancellationToken);
+            findings.Add(new Finding(options.Name, "identity", Health.Good, device.Identity + Describe(device)));
+            var roundTrip = await Timing.LeastTimeAsync(() => device.PingAsync(cancellationToken), Pings, options.Clock);
+            var onSerialLine = kind is DeviceKind.Controller or DeviceKind.Turntable || ((Device)device).Connection.IsSerial;
+            var held = onSerialLine && roundTrip.TotalMilliseconds >= 14 && (roundTrip - options.WireTime(BytesInPing)).TotalMilliseconds >= 8;
+            findings.Add(new Finding(options.Name, "round trip", held ? Health.Warning : Health.Good, Invariant($"{roundTrip.TotalMilliseconds:0.0#} ms"), held ? LatencyCure : null));
+        }
+        catch (DeviceException e)
+        {
+            findings.Add(Failure("connection", e));
+        }
+
+        return findings;
+    }
+
+    /// <summary>Runs a list of one all-off pattern, and tells which of the two trigger leads is at fault. A network analyser's source is on meanwhile.</summary>
+    public static async Task<Finding> ExamineTriggerAsync(DeviceOptions controller, DeviceOptions receiver, ReceiverSettings settings, SafetyLimits limits, CancellationToken cancellationToken)
+    {
+        try
+        {
+            await using var board = await Devices.OpenControllerAsync(controller, limits, cancellationToken);
+            await using var instrument = await Devices.OpenReceiverAsync(receiver, limits, cancellationToken);
+            if (board is not SurfaceController { Capabilities.ListCapacity: > 0 } lists || instrument is not IListReceiver follower)
+            {
+                var unable = instrument.Capabilities.CanFollowList ? controller.Name : receiver.Name;
+                return new Finding(controller.Name, "trigger", Health.Warning, $"{unable} cannot run lists, so readings are taken point by point.", "The trigger cable is of no use here.");
+            }
+
+            await follower.ConfigureAsync(settings, cancellationToken);
+            var (status, triggered) = await new ListRunner(lists, follower).ProbeAsync(Pattern.Uniform(board.Capabilities.ElementCount, 0), cancellationToken);
+            var (detail, cure) =
+                !triggered ? ($"{receiver.Name} gets no trigger.", "Join the controller's trigger output to the receiver's external trigger input, with a common ground.")
+                : status.Strays > 0 ? ("the controller sees edges that are no answer to its pulse.", "Use a short screened lead with a common ground, from the output that pulses after each point.")
+                : status.Answers == 0 ? ($"{receiver.Name} is triggered, but its answer does not arrive.", "Join the receiver's trigger output (AUX TRIG 1 OUT, or TRIGGER 1 OUT) to the controller's trigger input.")
+                : ($"both leads to {receiver.Name} work.", (string?)null);
+            return new Finding(controller.Name, "trigger", cure is null ? Health.Good : Health.Fault, detail, cure);
+        }
+        catch (DeviceException e)
+        {
+            return Failure("trigger", e);
+        }
+    }
+
+    private static Finding Failure(string check, DeviceException failure) => new(failure.Device, check, Health.Fault, failure.Problem, failure.Cure ?? General);
+
+    private static string Describe(IDevice device) => device switch
+    {
+        ISurfaceController { Capabilities: var c } => Invariant($"; {c.Rows} rows of {c.Columns}, levels 0 to {c.HighestLevel} of {c.Levels}, lists of {c.ListCapacity}"),
+        IReceiver receiver => receiver is IIqReceiver ? "; IQ samples" : receiver.Capabilities.Coherence == Coherence.PowerOnly ? "; power only" : "; complex readings",
+        IRfSwitch box => Invariant($"; {box.PortCount} ports"),
+        _ => "",
+    };
+
+    private static async Task<IDevice> OpenAsync(DeviceKind kind, DeviceOptions options, SafetyLimits limits, CancellationToken cancellationToken) => kind switch
+    {
+        DeviceKind.Controller => await Devices.OpenControllerAsync(options, limits, cancellationToken),
+        DeviceKind.Receiver => await Devices.OpenReceiverAsync(options, limits, cancellationToken),
+        DeviceKind.Source => await Devices.OpenSourceAsync(options, limits, cancellationToken),
+        DeviceKind.Switch => await Devices.OpenSwitchAsync(options, cancellationToken),
+        DeviceKind.Turntable => await Devices.OpenTurntableAsync(options, limits, cancellationToken),
+        _ => await Devices.OpenFleetAsync(options, cancellationToken),
+    };
+}

@@ -1,0 +1,66 @@
+using System.Collections.Concurrent;
+using Hil.Core.Surfaces;
+using Hil.Drivers.Sweeps;
+using Hil.SimulatedDevices.Controllers;
+using Hil.SimulatedDevices.Serving;
+
+namespace Hil.Drivers.Tests.Rigs;
+
+/// <param name="GaveUp">Calls that ended in an error after their retries, and were made again.</param>
+/// <param name="Wrong">Patterns latched that nobody asked for, and acknowledged patterns that were not latched.</param>
+internal sealed record SoakResult(int Patterns, int Faults, int Repeats, int GaveUp, int Wrong, int Misattributed);
+
+/// <summary>Measures patterns over links that lose, corrupt, delay and split bytes, reset their devices and come unplugged.</summary>
+internal static class Soak
+{
+    private const int Block = 50;
+
+    public static async Task<SoakResult> RunAsync(int count, string receiverName, bool wired, ServerTransport transport, double rate, int seed)
+    {
+        await using var rig = new Rig { Timeout = TimeSpan.FromMilliseconds(400) };
+        // TCP does not corrupt an instrument's bytes, and SCPI has no checksum that would show it.
+        var network = new FaultPlan(seed) { SplitRate = 10 * rate, LateRate = rate / 4, ResetRate = rate / 4, UnplugRate = rate / 4, Delay = TimeSpan.FromMilliseconds(500) };
+        var board = rig.ServeController(options: new ServerOptions { Transport = transport, Faults = network with { Seed = ~seed, DropRate = rate, CorruptRate = rate } });
+        var instrument = rig.ServeReceiver(receiverName, new ServerOptions { Faults = network });
+        rig.Cable.InjectAtRandom(receiverName == "keysight-x" ? 4 * rate : rate / 10, seed);
+
+        var (patterns, latched) = (Rig.Patterns(count, seed: seed), new ConcurrentDictionary<Pattern, bool>());
+        ((SimulatedController)board.Device).Latched += pattern => latched[pattern] = true;
+        var (gaveUp, done, misattributed) = (0, 0, 0);
+        async Task<T> PersistAsync<T>(Func<Task<T>> attempt)
+        {
+            for (var failures = 1; ; failures++, gaveUp++)
+            {
+                try
+                {
+                    // A call that outlasts this has hung.
+                    return await attempt().WaitAsync(TimeSpan.FromMinutes(2));
+                }
+                catch (DeviceException) when (failures < 30)
+                {
+                    await Task.Delay(100);
+                }
+            }
+        }
+
+        var controller = await PersistAsync(() => rig.OpenControllerAsync(board.Resource));
+        var receiver = await PersistAsync(() => rig.OpenReceiverAsync(instrument.Resource));
+        var sweep = await PersistAsync(() => PatternSweep.CreateAsync(controller, receiver, wired, default));
+        while (done < count)
+        {
+            done = await PersistAsync(async () =>
+            {
+                var blocks = patterns.Skip(done).Take(10 * Block).Chunk(Block).ToArray();
+                await foreach (var (index, readings) in sweep.MeasureAsync(blocks, default).Index())
+                {
+                    (misattributed, done) = (misattributed + Rig.Misattributed(blocks[index], readings, sweep.Coherence), done + readings.Length);
+                }
+
+                return done;
+            });
+        }
+
+        var wrong = latched.Keys.Except([.. patterns, Pattern.Uniform(256, 0)]).Count() + patterns.Count(pattern => !latched.ContainsKey(pattern));
+        return new SoakResult(done, board.Faults + instrument.Faults + rig.Cable.Faults, sweep.Repeats, gaveUp, wrong, misattributed);
+    }
+}
