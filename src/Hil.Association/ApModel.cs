@@ -2,20 +2,23 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using Hil.Association.Kernels;
+using Hil.Association.Patterns;
 using Hil.Core.Channels;
 
 namespace Hil.Association;
 
-/// <summary>The exact output of one AP for any pattern, at one moment.</summary>
-internal sealed class ApModel(ApState state, StreamLayout streams, IReadOnlyList<Arrival> arrivals)
+/// <summary>The exact output of one AP for any pattern, at the interval's first moment.</summary>
+internal sealed class ApModel(ApState state, StreamLayout streams)
 {
     public ApState State => state;
 
-    public SteeringGrid Grid { get; } = new(state.Response, arrivals);
+    public SteeringGrid Grid { get; } = new(state.Response, state.Arrivals);
+
+    public ElementLevels Levels => field ??= new(state.Response);
 
     /// <summary>One for each AP; null where it is not available.</summary>
     public static ApModel?[] Of(HallState hall, Effort effort) =>
-        effort.Map(hall.Aps.Count, l => hall.Aps[l] is { Available: true } ap ? new ApModel(ap, hall.Streams, ap.Arrivals) : null);
+        effort.Map(hall.Aps.Count, l => hall.Aps[l] is { Available: true } ap ? new ApModel(ap, hall.Streams) : null);
 
     public Sounding Sound(ReadOnlySpan<double> drives) => Sound(state.Response.Weights(drives));
 

@@ -25,7 +25,7 @@ public sealed record ApState(SurfaceResponse Response, IReadOnlyList<Arrival> Ar
     /// <summary>The rms error of the element coefficients over their size. Joint design digs no null deeper than this allows.</summary>
     public double Uncertainty { get; init; }
 
-    /// <summary>The arrivals at later moments for which the patterns must hold, as many for every AP. Joint design serves their mean rate.</summary>
+    /// <summary>The arrivals at later moments for which the patterns must hold, as many for every AP. Joint design is fair over all moments.</summary>
     public IReadOnlyList<IReadOnlyList<Arrival>> LaterArrivals { get; init; } = [];
 
     /// <summary>Readings under the probing patterns. When there are none, the scores come from the model.</summary>

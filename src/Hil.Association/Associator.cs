@@ -1,3 +1,4 @@
+using Hil.Association.Joint;
 using Hil.Association.Patterns;
 using Hil.Association.Probing;
 using Hil.Association.Rates;
@@ -21,13 +22,26 @@ public static class Associator
         var scores = ProbeScores.Of(hall, models, options.Probe, effort);
         var serving = ServingSets.Select(hall, scores, options, effort);
         var designer = new PatternDesign(hall, models, options);
+        serving = options.Refine switch
+        {
+            Refinement.Swap => new SetSearch(hall, models, designer, serving, effort).Swap(),
+            Refinement.Exhaustive => new SetSearch(hall, models, designer, serving, effort).Exhaustive(),
+            _ => serving,
+        };
         var served = hall.Served(serving);
-        var drives = effort.Map(models.Length, l => designer.Drives(l, served[l]));
+        var plan = new Plan(serving, effort.Map(models.Length, l => designer.Drives(l, served[l])));
+        return Conclude(hall, models, scores, options.Patterns == PatternMethod.Joint ? JointDesign.Improve(hall, models, scores, plan, options, effort) : plan);
+    }
+
+    private static Decision Conclude(HallState hall, ApModel?[] models, double[][] scores, Plan plan)
+    {
+        var served = hall.Served(plan.Serving);
+        double[][] drives = [.. plan.Drives.Select((ap, l) => served[l].Length > 0 ? ap : new double[ap.Length])];
         return new Decision(
             scores,
-            serving,
+            plan.Serving,
             drives,
             [.. drives.Select((ap, l) => Pattern.Quantise(ap, hall.Aps[l].Response.Surface.WireLevels))],
-            UplinkRates.Of(hall.Streams, serving, effort.Map(models.Length, l => served[l].Length == 0 ? null : models[l]!.Sound(drives[l]))));
+            UplinkRates.Of(hall.Streams, plan.Serving, [.. models.Select((model, l) => served[l].Length > 0 ? model!.Sound(drives[l]) : null)]));
     }
 }

@@ -58,6 +58,11 @@ public sealed record HallState
             throw new InputException(Invariant($"{Aps.Count} APs are described and {AvailableAps.Length} available; the scenario's {Scenario.AccessPoints.Count} must be described and at least one available."));
         }
 
+        if (Previous is { } previous && (previous.Serving.Count != Streams.UavCount || !previous.Drives.Select(drives => drives.Count).SequenceEqual(Aps.Select(ap => ap.Response.Surface.ElementCount))))
+        {
+            throw new InputException("The previous decision is for other UAVs or other surfaces; it must be for the same hall.");
+        }
+
         foreach (var l in AvailableAps)
         {
             if (Fault(Aps[l], Aps[first].LaterArrivals.Count) is { } fault)

@@ -124,6 +124,44 @@ internal sealed class SteeringGrid
         return factors;
     }
 
+    /// <summary>The unit phasors of all waves at one element.</summary>
+    public void AtElement(int element, Span<Complex> phasors)
+    {
+        var (r, c) = Math.DivRem(element, _columns);
+        var mirror = _columns - 1 - c;
+        var (xReal, xImaginary, sign) = (Math.Max(c, mirror), Math.Min(c, mirror), Math.Sign(c - mirror));
+        for (var s = 0; s < phasors.Length; s++)
+        {
+            phasors[s] = new Complex(_alongX[xReal][s], sign * _alongX[xImaginary][s]) * new Complex(_alongYReal[r][s], _alongYImaginary[r][s]);
+        }
+    }
+
+    /// <summary>The field at every element when the waves have the given amplitudes: the transpose of <see cref="ArrayFactors"/>.</summary>
+    public void Field(ReadOnlySpan<Complex> amplitudes, Span<Complex> field)
+    {
+        var (real, imaginary) = (new double[_alongX.Stride], new double[_alongX.Stride]);
+        var (ofReal, ofImaginary) = (new double[_columns], new double[_columns]);
+        for (var r = 0; r < _rows; r++)
+        {
+            var yReal = _alongYReal[r];
+            var yImaginary = _alongYImaginary[r];
+            for (var s = 0; s < amplitudes.Length; s++)
+            {
+                var product = amplitudes[s] * new Complex(yReal[s], yImaginary[s]);
+                (real[s], imaginary[s]) = (product.Real, product.Imaginary);
+            }
+
+            _alongX.Project(real, ofReal);
+            _alongX.Project(imaginary, ofImaginary);
+            for (var c = _columns / 2; c < _columns; c++)
+            {
+                var mirror = _columns - 1 - c;
+                var (even, odd) = (new Complex(ofReal[c], ofImaginary[c]), c == mirror ? 0 : new Complex(-ofImaginary[mirror], ofReal[mirror]));
+                (field[(r * _columns) + c], field[(r * _columns) + mirror]) = (even + odd, even - odd);
+            }
+        }
+    }
+
     // a x + b conj(x) = (a + b) Re x + j (a - b) Im x.
     private static void Fold(ReadOnlySpan<Complex> row, Span<double> real, Span<double> imaginary)
     {

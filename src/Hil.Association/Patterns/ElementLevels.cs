@@ -7,74 +7,111 @@ namespace Hil.Association.Patterns;
 
 /// <summary>
 /// Turns amplitudes into drives by each element's measured response. Amplitude 0 is the level with the weakest response,
-/// 1 the level with the strongest, and the rest lie on the line between those two in the complex plane.
+/// 1 the level with the strongest, and the rest lie on the chord between those two in the complex plane.
 /// </summary>
 internal sealed class ElementLevels
 {
+    private const int CoarseKnots = 16;
+
     private readonly SurfaceResponse _response;
     private readonly Extremes[] _extremes;
 
     public ElementLevels(SurfaceResponse response)
     {
+        var known = new Dictionary<LevelCurve, Extremes>();
         _response = response;
-        _extremes = new Extremes[response.Curves.Count];
-        for (var n = 0; n < _extremes.Length; n++)
-        {
-            _extremes[n] = n > 0 && response.Curves[n] == response.Curves[n - 1] ? _extremes[n - 1] : Measure(response.Curves[n]);
-        }
+        _extremes = [.. response.Curves.Select(curve => known.TryGetValue(curve, out var ends) ? ends : known[curve] = Measure(curve))];
+        Chord = response with { Curves = Array.ConvertAll(_extremes, ends => ends.Chord) };
+        IsStraight = known.Values.All(ends => ends.IsStraight);
     }
 
+    /// <summary>The surface as it would be if every response lay on its chord. Its drives are amplitudes.</summary>
+    public SurfaceResponse Chord { get; }
+
+    /// <summary>Whether every response that the surface can take does lie on its chord.</summary>
+    public bool IsStraight { get; }
+
     /// <summary>What switching the element on adds to its weight, coupling aside.</summary>
-    public Complex Swing(int element) => _response.Feeder[element] * (_extremes[element].On - _extremes[element].Off);
+    public Complex Swing(int element) => _response.Feeder[element] * _extremes[element].Swing;
+
+    /// <summary>A drive's response as a complex amplitude: real where it lies on the chord.</summary>
+    public Complex Amplitude(int element, double drive) => _extremes[element] switch
+    {
+        { Swing: { Real: 0, Imaginary: 0 } } => 0,
+        { IsStraight: true } ends => (drive - ends.OffDrive) / (ends.OnDrive - ends.OffDrive),
+        var ends => (_response.Curves[element].At(drive) - ends.Off).TimesConjugate(ends.Swing) / ends.Swing.Norm(),
+    };
 
     public Pattern Switched(bool[] on) => Pattern.Quantise(on.Select((isOn, n) => isOn ? _extremes[n].OnDrive : _extremes[n].OffDrive), _response.Surface.WireLevels);
 
-    /// <summary>Replaces each amplitude by the drive whose response is nearest: on the surface's levels, or anywhere.</summary>
-    public void ToDrives(Span<double> amplitudes, bool onLevels)
+    /// <summary>The drive whose response is nearest to an amplitude: on the surface's levels, or anywhere from 0 to 1.</summary>
+    public double Drive(int element, Complex amplitude, bool onLevels)
     {
-        var levels = onLevels ? _response.Surface.Levels : null;
-        for (var n = 0; n < amplitudes.Length; n++)
+        var (ends, curve) = (_extremes[element], _response.Curves[element]);
+        var target = ends.Off + (amplitude * ends.Swing);
+        var drive = ends.IsStraight ? ends.OffDrive + (Math.Clamp(amplitude.Real, 0, 1) * (ends.OnDrive - ends.OffDrive)) : Nearest(curve, target);
+        if (!onLevels || _response.Surface.Levels - 1 is not { } top)
         {
-            ref readonly var ends = ref _extremes[n];
-            amplitudes[n] = ends.IsStraight
-                ? Round(ends.OffDrive + (amplitudes[n] * (ends.OnDrive - ends.OffDrive)), levels)
-                : Nearest(_response.Curves[n], ends.Off + (amplitudes[n] * (ends.On - ends.Off)), levels);
+            return drive;
         }
+
+        var (below, above) = (Math.Floor(drive * top) / top, Math.Ceiling(drive * top) / top);
+        return (curve.At(above) - target).Norm() < (curve.At(below) - target).Norm() ? above : below;
     }
 
-    private static double Round(double drive, int? levels) => levels is { } count ? Math.Round(drive * (count - 1)) / (count - 1) : drive;
-
-    private static double Nearest(LevelCurve curve, Complex target, int? levels)
+    // A curve may have a thousand knots: a coarse scan, a climb with halving strides, then the two segments at the best knot.
+    private static double Nearest(LevelCurve curve, Complex target)
     {
-        var (knots, best, least) = (curve.Knots, 0.0, double.PositiveInfinity);
-        for (var i = 0; i + 1 < knots.Count; i++)
+        var last = curve.Knots.Count - 1;
+        var (best, least) = (0.0, double.PositiveInfinity);
+        void Try(double knot)
         {
-            var chord = knots[i + 1] - knots[i];
-            var share = chord == Complex.Zero ? 0 : Math.Clamp((target - knots[i]).TimesConjugate(chord).Real / chord.Norm(), 0, 1);
-            var drive = Round((i + share) / (knots.Count - 1), levels);
+            var drive = Math.Clamp(knot / last, 0, 1);
             if ((curve.At(drive) - target).Norm() is var distance && distance < least)
             {
-                (best, least) = (drive, distance);
+                (best, least) = (drive * last, distance);
             }
         }
 
-        return best;
+        var stride = (last + CoarseKnots - 1) / CoarseKnots;
+        for (var knot = 0; knot < last + stride; knot += stride)
+        {
+            Try(knot);
+        }
+
+        while (stride > 1)
+        {
+            stride = (stride + 1) / 2;
+            var from = Math.Round(best);
+            Try(from - stride);
+            Try(from + stride);
+        }
+
+        var centre = (int)Math.Round(best);
+        for (var knot = Math.Max(centre - 1, 0); knot <= Math.Min(centre, last - 1); knot++)
+        {
+            var start = curve.At((double)knot / last);
+            var segment = curve.At((knot + 1.0) / last) - start;
+            Try(knot + Math.Clamp((target - start).TimesConjugate(segment).Real / (segment.Norm() + 1e-200), 0, 1));
+        }
+
+        return best / last;
     }
 
     private Extremes Measure(LevelCurve curve)
     {
-        var (count, off, on) = (curve.Knots.Count, 0.0, 0.0);
-        for (var i = 1; i < count; i++)
+        var (last, top, off, on) = (curve.Knots.Count - 1, _response.Surface.WireLevels - 1.0, 0.0, 0.0);
+        for (var knot = 1; knot <= last; knot++)
         {
-            var drive = Round(i / (count - 1.0), _response.Surface.Levels);
+            var drive = Math.Round(top * knot / last) / top;
             off = curve.At(drive).Norm() < curve.At(off).Norm() ? drive : off;
             on = curve.At(drive).Norm() > curve.At(on).Norm() ? drive : on;
         }
 
         // Levels of equal strength can still differ in phase.
         on = on == off && curve.At(1) != curve.At(0) ? 1 : on;
-        return new Extremes(off, on, curve.At(off), curve.At(on), count == 2);
+        return new Extremes(off, on, curve.At(off), curve.At(on) - curve.At(off), new LevelCurve([curve.At(off), curve.At(on)]), last == 1 || top == 1);
     }
 
-    private readonly record struct Extremes(double OffDrive, double OnDrive, Complex Off, Complex On, bool IsStraight);
+    private sealed record Extremes(double OffDrive, double OnDrive, Complex Off, Complex Swing, LevelCurve Chord, bool IsStraight);
 }

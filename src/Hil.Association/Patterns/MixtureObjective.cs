@@ -20,7 +20,7 @@ internal sealed class MixtureObjective
     private readonly double _receiverNoise;
     private double _total;
 
-    public MixtureObjective(ApModel model, StreamLayout layout, ElementLevels levels, RowMatrix<double> holograms, int[] streams)
+    public MixtureObjective(ApModel model, StreamLayout layout, RowMatrix<double> holograms, int[] streams)
     {
         var (state, size) = (model.State, streams.Length);
         var elements = state.Response.Surface.ElementCount;
@@ -30,12 +30,10 @@ internal sealed class MixtureObjective
 
         // The streams and the elements' noise, side by side: the squared length of a row is the output power.
         var outputs = new RowMatrix<double>(size, 2 * (layout.StreamCount + elements));
-        var (drives, noise) = (new double[elements], Math.Sqrt(state.ElementWatts));
+        var noise = Math.Sqrt(state.ElementWatts);
         for (var i = 0; i < size; i++)
         {
-            holograms[i][..elements].CopyTo(drives);
-            levels.ToDrives(drives, onLevels: false);
-            var weights = state.Response.Weights(drives);
+            var weights = model.Levels.Chord.Weights(holograms[i][..elements]);
             var channels = model.Grid.Channels(weights);
             var output = MemoryMarshal.Cast<double, Complex>(outputs[i]);
             for (var s = 0; s < channels.Length; s++)

@@ -11,26 +11,24 @@ internal sealed class PatternDesign(HallState hall, ApModel?[] models, Associati
     /// <summary>On the surface's levels. All 0 for an AP that serves nobody.</summary>
     public double[] Drives(int ap, int[] served)
     {
-        var response = hall.Aps[ap].Response;
         if (served.Length == 0)
         {
-            return new double[response.Surface.ElementCount];
+            return new double[hall.Aps[ap].Response.Surface.ElementCount];
         }
 
-        var levels = new ElementLevels(response);
-        var drives = options.CustomPatterns is { } custom ? Checked(custom.Design(hall, ap, served), ap) : Mixture(models[ap]!, levels, served);
-        levels.ToDrives(drives, onLevels: true);
-        return drives;
+        var model = models[ap]!;
+        var amplitudes = options.CustomPatterns is { } custom ? Checked(custom.Design(hall, ap, served), ap) : Mixture(model, served);
+        return [.. amplitudes.Select((amplitude, n) => model.Levels.Drive(n, amplitude, onLevels: true))];
     }
 
     /// <summary>The paper's basis patterns, (1 + cos(phase)) / 2, with each element's phase taken from the response.</summary>
-    internal static RowMatrix<double> Holograms(ApModel model, ElementLevels levels, int[] streams)
+    internal static RowMatrix<double> Holograms(ApModel model, int[] streams)
     {
         var count = model.State.Response.Surface.ElementCount;
         var (reference, steering) = (new Complex[count], new Complex[count]);
         for (var n = 0; n < count; n++)
         {
-            var swing = levels.Swing(n);
+            var swing = model.Levels.Swing(n);
             reference[n] = swing.Norm() > 0 ? swing * (0.5 / Math.Sqrt(swing.Norm())) : 0;
         }
 
@@ -48,17 +46,17 @@ internal sealed class PatternDesign(HallState hall, ApModel?[] models, Associati
         return holograms;
     }
 
-    private double[] Mixture(ApModel model, ElementLevels levels, int[] served)
+    private double[] Mixture(ApModel model, int[] served)
     {
         var first = hall.Streams.First;
         int[] streams = [.. served.SelectMany(k => Enumerable.Range(first[k], first[k + 1] - first[k]))];
-        var holograms = Holograms(model, levels, streams);
+        var holograms = Holograms(model, streams);
         var shares = options.Patterns == PatternMethod.Paper
-            ? SimplexAscent.Maximise(new MixtureObjective(model, hall.Streams, levels, holograms, streams))
+            ? SimplexAscent.Maximise(new MixtureObjective(model, hall.Streams, holograms, streams))
             : [.. streams.Select(_ => 1.0 / streams.Length)];
         var amplitudes = new double[holograms.Stride];
         holograms.Combine(shares.AsSpan(0, streams.Length), amplitudes);
-        return Array.ConvertAll(amplitudes[..model.State.Response.Surface.ElementCount], amplitude => Math.Clamp(amplitude, 0, 1));
+        return amplitudes[..model.State.Response.Surface.ElementCount];
     }
 
     private double[] Checked(IReadOnlyList<double> amplitudes, int ap)

@@ -8,6 +8,11 @@ namespace Hil.Association.Probing;
 public static class ProbePatterns
 {
     private const int PaperElements = 4;
+    private const int CodebookSize = 4;
+
+    // A stronger probe drowns the off elements' leakage and the receiver's noise, and ripples more. A codebook averages its ripples.
+    private const double WideGain = 0.5;
+    private const double CodebookGain = 0.9;
 
     public static IReadOnlyList<Pattern> Design(SurfaceResponse response, ProbeKind kind)
     {
@@ -15,6 +20,8 @@ public static class ProbePatterns
         bool[][] switches = kind switch
         {
             ProbeKind.AllOn => [[.. response.Feeder.Select(_ => true)]],
+            ProbeKind.Wide => [new WideProbe(response, levels).Design(WideGain, 0)],
+            ProbeKind.Codebook when new WideProbe(response, levels) is var probe => [.. Enumerable.Range(0, CodebookSize).Select(variant => probe.Design(CodebookGain, variant))],
             _ => [NearestToFeed(response.Surface)],
         };
         return [.. switches.Select(levels.Switched)];

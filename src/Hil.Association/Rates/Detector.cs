@@ -1,5 +1,6 @@
 using System.Numerics;
 using Hil.Association.Kernels;
+using Hil.Core.Channels;
 
 namespace Hil.Association.Rates;
 
@@ -20,7 +21,7 @@ internal sealed class Detector(int maxAps, int maxStreams)
     private int _aps;
     private int _streams;
 
-    public static Detector For(Core.Channels.StreamLayout streams, int maxAps) =>
+    public static Detector For(StreamLayout streams, int maxAps) =>
         new(maxAps, Enumerable.Range(0, streams.UavCount).Max(k => streams.First[k + 1] - streams.First[k]));
 
     /// <summary>In bit/s/Hz.</summary>

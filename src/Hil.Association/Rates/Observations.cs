@@ -5,7 +5,7 @@ using Hil.Core.Channels;
 
 namespace Hil.Association.Rates;
 
-/// <summary>What the CPU sees of every AP: each stream's received amplitude, and the noise. Correlations are computed when first needed. Not thread-safe.</summary>
+/// <summary>What the CPU sees of every AP: each stream's received amplitude, and the noise. Correlations are computed when first needed. Threads may write different APs, or read any, but not both at once.</summary>
 internal sealed class Observations(StreamLayout streams, int apCount)
 {
     private readonly Complex[] _correlations = new Complex[apCount * apCount];
@@ -61,9 +61,11 @@ internal sealed class Observations(StreamLayout streams, int apCount)
 
         // Both counters only rise, so their sum tells whether either AP has changed.
         var (index, version) = ((ap * apCount) + other, _changedAt[ap] + _changedAt[other]);
-        if (_computedAt[index] != version)
+        if (Volatile.Read(ref _computedAt[index]) != version)
         {
-            (_correlations[index], _computedAt[index]) = (Correlate(ap, other), version);
+            // Two readers may both get here; they store the same value.
+            _correlations[index] = Correlate(ap, other);
+            Volatile.Write(ref _computedAt[index], version);
         }
 
         return _correlations[index];

@@ -20,5 +20,5 @@ public static class UplinkRates
 
     /// <summary>The model's effective channels and noise under a decision's drives; null at an AP that is not available.</summary>
     public static Sounding?[] Soundings(HallState hall, Decision decision) =>
-        [.. hall.Aps.Select((ap, l) => ap.Available ? new ApModel(ap, hall.Streams, ap.Arrivals).Sound([.. decision.Drives[l]]) : null)];
+        [.. hall.Aps.Select((ap, l) => ap.Available ? new ApModel(ap, hall.Streams).Sound([.. decision.Drives[l]]) : null)];
 }

@@ -42,7 +42,7 @@ internal static class ServingSets
     {
         var (streams, scenario) = (hall.Streams, hall.Scenario);
         var links = rule is AssociationRule.Nearest or AssociationRule.Projection ? HallChannel.At(scenario.WithoutShadowing(), hall.Time).Links : [];
-        var digital = rule is AssociationRule.DigitalSinr ? effort.Map(scores.Length, l => hall.Aps[l].Available ? new double[streams.UavCount] : []) : [];
+        var digital = rule is AssociationRule.DigitalSinr ? effort.Map(scores.Length, l => hall.Aps[l].Available ? DigitalSinr.At(hall, l) : []) : [];
         double Of(int l, int k) => rule switch
         {
             AssociationRule.Lsf or AssociationRule.Capa or AssociationRule.Clsf =>

@@ -1,0 +1,10 @@
+using System.Numerics;
+using Hil.Core.Surfaces;
+
+namespace Hil.Association.Estimation;
+
+/// <summary>One capture at one AP.</summary>
+/// <param name="Pattern">What the surface held.</param>
+/// <param name="Channels">Each stream's effective channel for unit transmit power.</param>
+/// <param name="Variance">The mean square error of each of those estimates; 0 when unknown.</param>
+public sealed record ChannelReading(Pattern Pattern, IReadOnlyList<Complex> Channels, double Variance);

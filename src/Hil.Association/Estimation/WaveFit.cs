@@ -1,0 +1,153 @@
+using System.Numerics;
+using Hil.Association.Kernels;
+using Hil.Core.Channels;
+using Hil.Core.Responses;
+
+namespace Hil.Association.Estimation;
+
+/// <summary>Fits reading[capture, stream] = phase[capture] x amplitude[stream] x model[capture, stream] for given directions.</summary>
+internal sealed class WaveFit
+{
+    /// <summary>No model is trusted beyond this, so that a reading in a predicted null cannot give a huge amplitude.</summary>
+    private const double AssumedModelError = 0.01;
+    private const int Alternations = 6;
+
+    private readonly SurfaceResponse _response;
+    private readonly IReadOnlyList<ChannelReading> _readings;
+    private readonly double[] _weightPowers;
+    private Arrival[] _directions = [];
+
+    public WaveFit(SurfaceResponse response, IReadOnlyList<ChannelReading> readings, CapturePhase phase)
+    {
+        (_response, _readings, Phase) = (response, readings, phase);
+        Weights = [.. readings.Select(reading => response.Weights(reading.Pattern))];
+        _weightPowers = Array.ConvertAll(Weights, weights => weights.Sum(weight => weight.Norm()));
+        Aligned = [.. readings.Select(reading => reading.Channels.ToArray())];
+        Amplitudes = new Complex[readings[0].Channels.Count];
+        var typicalPower = Aligned.Sum(capture => capture.Average(y => y.Norm())) / Math.Max(_weightPowers.Sum(), 1e-200);
+        Trust = [.. readings.Select((reading, c) => 1 / (reading.Variance + (AssumedModelError * AssumedModelError * typicalPower * _weightPowers[c]) + 1e-100))];
+    }
+
+    public CapturePhase Phase { get; }
+
+    /// <summary>The element weights of each capture.</summary>
+    public Complex[][] Weights { get; }
+
+    /// <summary>The inverse of each capture's error variance.</summary>
+    public double[] Trust { get; }
+
+    /// <summary>The readings, turned to the model's phase as far as theirs is unknown.</summary>
+    public Complex[][] Aligned { get; }
+
+    /// <summary>The readings that waves of unit amplitude would give.</summary>
+    public Complex[][] Model { get; private set; } = [];
+
+    public Complex[] Amplitudes { get; }
+
+    public IReadOnlyList<Arrival> Directions => _directions;
+
+    public SteeringGrid? Grid { get; private set; }
+
+    /// <summary>Takes new directions and fits the phases and amplitudes to them.</summary>
+    public void Aim(IEnumerable<Arrival> directions)
+    {
+        var first = Grid is null;
+        _directions = [.. directions.Select(direction => direction with { Amplitude = 1 })];
+        var grid = Grid = new SteeringGrid(_response, _directions);
+        Model = Array.ConvertAll(Weights, weights => grid.Channels(weights));
+        if (Phase == CapturePhase.None)
+        {
+            for (var c = 0; c < Model.Length; c++)
+            {
+                Aligned[c] = [.. Model[c].Select((m, s) => Unit(m) * _readings[c].Channels[s].Magnitude)];
+            }
+        }
+
+        // Until the captures are aligned they could cancel, so the first fit rests on the strongest alone.
+        var strongest = Enumerable.Range(0, Model.Length).MaxBy(c => Trust[c] * Model[c].Sum(m => m.Norm()));
+        FitAmplitudes(first && Phase == CapturePhase.Unknown ? strongest..(strongest + 1) : ..);
+        for (var i = 0; Phase == CapturePhase.Unknown && i < Alternations; i++)
+        {
+            AlignCaptures();
+            FitAmplitudes(..);
+        }
+    }
+
+    /// <param name="unknownsPerStream">The real numbers fitted beside the amplitude.</param>
+    public ArrivalFit Result(int unknownsPerStream)
+    {
+        var (misfit, noise, scale) = (0.0, 0.0, 0.0);
+        for (var c = 0; c < Model.Length; c++)
+        {
+            for (var s = 0; s < Amplitudes.Length; s++)
+            {
+                misfit += Trust[c] * (Aligned[c][s] - (Amplitudes[s] * Model[c][s])).Norm();
+                noise += Trust[c] * _readings[c].Variance;
+                scale += Trust[c] * (Amplitudes[s] * Grid!.Gains[s]).Norm() * _weightPowers[c];
+            }
+        }
+
+        var parts = Phase == CapturePhase.None ? 1 : 2;
+        var spare = (Amplitudes.Length * ((parts * (Model.Length - 1)) - unknownsPerStream)) - (Phase == CapturePhase.Unknown ? Model.Length - 1 : 0);
+        var share = spare / (2.0 * Model.Length * Amplitudes.Length);
+        return new ArrivalFit(
+            [.. _directions.Select((direction, s) => direction with { Amplitude = Amplitudes[s] })],
+            spare > 0 && scale > 0 ? Math.Sqrt(Math.Max(0, (misfit / share) - noise) / scale) : null);
+    }
+
+    private static Complex Unit(Complex z) => z.Norm() > 0 ? z / Math.Sqrt(z.Norm()) : 1;
+
+    private void FitAmplitudes(Range captures)
+    {
+        var (first, count) = captures.GetOffsetAndLength(Model.Length);
+        var (sums, strengths, heard) = (new Complex[Amplitudes.Length], new double[Amplitudes.Length], 0.0);
+        for (var c = first; c < first + count; c++)
+        {
+            for (var s = 0; s < sums.Length; s++)
+            {
+                sums[s] += Trust[c] * Aligned[c][s].TimesConjugate(Model[c][s]);
+                strengths[s] += Trust[c] * Model[c][s].Norm();
+                heard += Trust[c] * Aligned[c][s].Norm();
+            }
+        }
+
+        // One over the streams' mean power: a stream that no capture hears above its error is not credited with more than that.
+        var floor = heard > 0 ? strengths.Sum() / heard : 0;
+        for (var s = 0; s < sums.Length; s++)
+        {
+            Amplitudes[s] = Math.Max(strengths[s], floor) is > 0 and var strength ? sums[s] / strength : 0;
+        }
+    }
+
+    private void AlignCaptures()
+    {
+        // Each stream votes by how well it fits, so that one with a wrong direction does not pull the rest.
+        var votes = new double[Amplitudes.Length];
+        for (var s = 0; s < votes.Length; s++)
+        {
+            var (misfit, power) = (0.0, 0.0);
+            for (var c = 0; c < Model.Length; c++)
+            {
+                misfit += Trust[c] * (Aligned[c][s] - (Amplitudes[s] * Model[c][s])).Norm();
+                power += Trust[c] * Aligned[c][s].Norm();
+            }
+
+            votes[s] = 1 / (misfit + (1e-5 * power) + 1e-100);
+        }
+
+        for (var c = 0; c < Model.Length; c++)
+        {
+            var sum = Complex.Zero;
+            for (var s = 0; s < votes.Length; s++)
+            {
+                sum += votes[s] * (Amplitudes[s] * Model[c][s]).TimesConjugate(Aligned[c][s]);
+            }
+
+            var turn = Unit(sum);
+            for (var s = 0; s < votes.Length; s++)
+            {
+                Aligned[c][s] *= turn;
+            }
+        }
+    }
+}

@@ -1,0 +1,163 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using Hil.Association.Rates;
+using Hil.Core.Channels;
+
+namespace Hil.Association.Joint;
+
+/// <summary>
+/// The alpha-fair utility of every UAV's exact rate at every moment, and its gradient. Each moment counts by itself:
+/// fairness over mean rates would be met by serving the UAVs in turns.
+/// </summary>
+internal sealed class FairUtility
+{
+    private const double LeastRate = 1e-14;
+
+    private readonly StreamLayout _streams;
+    private readonly Effort _effort;
+    private readonly bool[] _heard;
+
+    /// <summary>By UAV and then moment.</summary>
+    private readonly Detector[] _detectors;
+    private readonly double[] _rates;
+    private readonly double[] _slopes;
+
+    /// <summary>By AP: the sets that it is in.</summary>
+    private readonly List<(int Uav, int Member)>[] _memberships;
+    private readonly (Complex[] Spread, double[] Real, double[] Imaginary)[] _scratch;
+
+    public FairUtility(HallState hall, int moments, int maxServing, Effort effort)
+    {
+        var (streams, aps) = (hall.Streams, hall.Aps.Count);
+        (_streams, _effort, Moments) = (streams, effort, [.. Enumerable.Range(0, moments).Select(_ => new Observations(streams, aps))]);
+        _detectors = [.. hall.Scenario.Uavs.SelectMany(uav => Moments.Select(_ => new Detector(maxServing, uav.Antennas.Count)))];
+        (_rates, _slopes, _memberships) = (new double[_detectors.Length], new double[_detectors.Length], [.. hall.Aps.Select(_ => new List<(int, int)>())]);
+        _scratch = [.. hall.Aps.Select(_ => (new Complex[aps], new double[Moments[0].Real(0).Length], new double[Moments[0].Real(0).Length]))];
+
+        // A UAV that no AP hears would otherwise take all the weight and give no gradient.
+        _heard = new bool[streams.UavCount];
+        foreach (var ap in hall.Aps.Where(ap => ap.Available))
+        {
+            for (var s = 0; s < streams.StreamCount; s++)
+            {
+                _heard[streams.Owner[s]] |= ap.Arrivals[s].Amplitude * ap.Arrivals[s].Cosine != 0;
+            }
+        }
+    }
+
+    public Observations[] Moments { get; }
+
+    public double Fairness { get; set; }
+
+    public int[][] Serving
+    {
+        get;
+        set
+        {
+            field = value;
+            Array.ForEach(_memberships, memberships => memberships.Clear());
+            for (var k = 0; k < value.Length; k++)
+            {
+                for (var member = 0; member < value[k].Length; member++)
+                {
+                    _memberships[value[k][member]].Add((k, member));
+                }
+            }
+        }
+    } = [];
+
+    /// <summary>The power mean over the moments of one UAV's rate through any set. It spoils that UAV's part of the gradient.</summary>
+    public double Rate(int uav, ReadOnlySpan<int> serving)
+    {
+        var rates = _rates.AsSpan(uav * Moments.Length, Moments.Length);
+        for (var t = 0; t < rates.Length; t++)
+        {
+            rates[t] = _detectors[(uav * rates.Length) + t].Rate(Moments[t], uav, serving) + LeastRate;
+        }
+
+        return rates.Length == 1 ? rates[0] : Math.Exp(PowerMean.Log(rates, Fairness, _slopes.AsSpan(uav * rates.Length, rates.Length)));
+    }
+
+    /// <summary>The utility of the present observations. <see cref="Gradient"/> is valid afterwards.</summary>
+    public double Evaluate()
+    {
+        _effort.For(Serving.Length, Refresh);
+        return PowerMean.Log(_rates, Fairness, _slopes);
+    }
+
+    /// <summary>As <see cref="Evaluate()"/>, when only one AP has changed since.</summary>
+    public double Evaluate(int changedAp)
+    {
+        _memberships[changedAp].ForEach(membership => Refresh(membership.Uav));
+        return PowerMean.Log(_rates, Fairness, _slopes);
+    }
+
+    /// <summary>The gradient in one AP's amplitudes, moment after moment. Returns the fall of the utility with that AP's noise. APs may be taken in parallel.</summary>
+    /// <param name="distortion">The share of the received power that comes back as noise.</param>
+    public double Gradient(int ap, double distortion, Span<float> real, Span<float> imaginary)
+    {
+        var (spread, sumReal, sumImaginary) = _scratch[ap];
+        var (stiffness, count) = (0.0, _streams.StreamCount);
+        for (var t = 0; t < Moments.Length; t++)
+        {
+            Array.Clear(sumReal);
+            Array.Clear(sumImaginary);
+            foreach (var (k, member) in _memberships[ap])
+            {
+                var (detector, weight, set) = (_detectors[(k * Moments.Length) + t], _slopes[(k * Moments.Length) + t] / Math.Log(2), Serving[k]);
+                for (var other = 0; other < set.Length; other++)
+                {
+                    spread[set[other]] += weight * detector.Spread(member, other);
+                }
+
+                for (var s = _streams.First[k]; s < _streams.First[k + 1]; s++)
+                {
+                    var own = weight * detector.Filter(member, s - _streams.First[k]);
+                    (sumReal[s], sumImaginary[s]) = (own.Real, own.Imaginary);
+                }
+            }
+
+            stiffness += spread[ap].Real;
+            spread[ap] *= 1 + distortion;
+            for (var other = 0; other < spread.Length; other++)
+            {
+                if (spread[other] != Complex.Zero)
+                {
+                    Subtract(spread[other], Moments[t], other, sumReal, sumImaginary);
+                    spread[other] = Complex.Zero;
+                }
+            }
+
+            for (var s = 0; s < count; s++)
+            {
+                (real[(t * count) + s], imaginary[(t * count) + s]) = ((float)(2 * sumReal[s]), (float)(2 * sumImaginary[s]));
+            }
+        }
+
+        return stiffness;
+    }
+
+    private static void Subtract(Complex factor, Observations seen, int ap, Span<double> sumReal, Span<double> sumImaginary)
+    {
+        var real = MemoryMarshal.Cast<double, Vector<double>>(seen.Real(ap));
+        var imaginary = MemoryMarshal.Cast<double, Vector<double>>(seen.Imaginary(ap));
+        var toReal = MemoryMarshal.Cast<double, Vector<double>>(sumReal);
+        var toImaginary = MemoryMarshal.Cast<double, Vector<double>>(sumImaginary);
+        var (a, b) = (new Vector<double>(factor.Real), new Vector<double>(factor.Imaginary));
+        for (var i = 0; i < real.Length; i++)
+        {
+            toReal[i] -= (a * real[i]) - (b * imaginary[i]);
+            toImaginary[i] -= (a * imaginary[i]) + (b * real[i]);
+        }
+    }
+
+    private void Refresh(int uav)
+    {
+        for (int t = 0, i = uav * Moments.Length; t < Moments.Length; t++, i++)
+        {
+            var rate = _detectors[i].Rate(Moments[t], uav, Serving[uav]);
+            _rates[i] = _heard[uav] ? rate + LeastRate : double.NaN;
+            _detectors[i].Solve();
+        }
+    }
+}

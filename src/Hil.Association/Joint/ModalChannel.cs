@@ -1,0 +1,140 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+using Hil.Association.Kernels;
+using Hil.Association.Patterns;
+using Hil.Core.Channels;
+using Hil.Core.Responses;
+
+namespace Hil.Association.Joint;
+
+/// <summary>
+/// One AP's channel in two thin steps: element amplitudes give a few modes, and modes give every stream's amplitude at every moment
+/// (the waves). Complex vectors are stored as their real parts and then their imaginary parts. A change has the same power in the modes
+/// as in a moment's waves, on average, and switching one element on has power 1.
+/// </summary>
+internal sealed class ModalChannel
+{
+    private readonly SteeringGrid _grid;
+    private readonly double[] _scales;
+    private readonly int _moments;
+    private readonly double _unit;
+    private readonly List<Complex[]> _modesOfElements;
+    private readonly RowMatrix<float> _toWaves;
+    private readonly float[] _turned;
+
+    /// <param name="unit">The rms change of weight when an element is switched on.</param>
+    /// <param name="tolerance">The power that may be left out, given the incident power.</param>
+    public ModalChannel(ApState state, StreamLayout streams, double unit, Func<double, double> tolerance)
+    {
+        Arrival[] arrivals = [.. state.LaterArrivals.Prepend(state.Arrivals).SelectMany(moment => moment)];
+        (_grid, _moments, _unit) = (new SteeringGrid(state.Response, arrivals), 1 + state.LaterArrivals.Count, unit);
+        double Watts(int wave) => streams.Watts[wave % streams.StreamCount];
+        Incident = Math.Max(_grid.Gains.Select((gain, w) => gain.Norm() * Watts(w)).Sum() / _moments, 1e-40);
+        _scales = [.. arrivals.Select((_, w) => Math.Sqrt(Watts(w) / Incident) / unit)];
+        var elements = state.Response.Surface.ElementCount;
+        var basis = new WaveBasis(_grid, [.. _grid.Gains.Select((gain, w) => gain * (_scales[w] * unit / Math.Sqrt(_moments)))], elements, tolerance(Incident));
+        (Rank, _modesOfElements, _toWaves, ToModes) = (basis.U.Count, basis.V, new(basis.U.Count, 2 * arrivals.Length), new(2 * basis.U.Count, elements));
+        for (var j = 0; j < Rank; j++)
+        {
+            Split(basis.U[j], Math.Sqrt(_moments), _toWaves[j], _toWaves[j][arrivals.Length..]);
+        }
+
+        _turned = NewWaves();
+    }
+
+    /// <summary>The power of all streams at one element, in watts.</summary>
+    public double Incident { get; }
+
+    public int Rank { get; }
+
+    public int WaveCount => _scales.Length;
+
+    /// <summary>From amplitudes to modes, after <see cref="Linearise"/>.</summary>
+    public RowMatrix<float> ToModes { get; }
+
+    public float[] NewWaves() => new float[_toWaves.Stride];
+
+    /// <summary>Exact for a fixed coupling. One that follows the pattern is taken to first order, around these amplitudes.</summary>
+    public void Linearise(ElementLevels levels, double[] amplitudes)
+    {
+        var (chord, coupling) = (levels.Chord, levels.Chord.Coupling);
+        var loaded = coupling?.Kind == CouplingKind.PatternDependent;
+        var reradiated = loaded ? coupling!.MultiplyTransposed(chord.Weights(amplitudes)) : new Complex[amplitudes.Length];
+        Complex[] loads = [.. amplitudes.Select((amplitude, n) => loaded ? chord.Curves[n].At(amplitude) : 1)];
+        Complex[] swings = [.. reradiated.Select((wave, n) => (chord.Feeder[n] + wave) * chord.Curves[n].SlopeAt(0) / _unit)];
+        var row = new Complex[amplitudes.Length];
+        for (var j = 0; j < Rank; j++)
+        {
+            var direct = _modesOfElements[j];
+            for (var n = 0; coupling is not null && n < row.Length; n++)
+            {
+                row[n] = direct[n] * loads[n];
+            }
+
+            var coupled = coupling?.Multiply(row);
+            for (var n = 0; n < row.Length; n++)
+            {
+                row[n] = (coupled is null ? direct[n] : direct[n] + coupled[n]) * swings[n];
+            }
+
+            Split(row, 1, ToModes[j], ToModes[Rank + j]);
+        }
+    }
+
+    /// <summary>The waves under any element weights, from the whole model.</summary>
+    public void Exact(Complex[] weights, Span<float> waves)
+    {
+        var channels = _grid.Channels(weights);
+        for (var w = 0; w < channels.Length; w++)
+        {
+            channels[w] *= _scales[w];
+        }
+
+        Split(channels, 1, waves, waves[WaveCount..]);
+    }
+
+    public void ToWaves(ReadOnlySpan<float> modes, Span<float> waves)
+    {
+        _toWaves.Combine(modes[..Rank], waves);
+        _toWaves.Combine(modes[Rank..], _turned);
+        TensorPrimitives.Subtract(waves[..WaveCount], _turned.AsSpan(WaveCount, WaveCount), waves[..WaveCount]);
+        TensorPrimitives.Add(waves.Slice(WaveCount, WaveCount), _turned.AsSpan(0, WaveCount), waves.Slice(WaveCount, WaveCount));
+    }
+
+    /// <summary>The adjoint of <see cref="ToWaves"/>: it carries a gradient back.</summary>
+    public void FromWaves(ReadOnlySpan<float> waves, Span<float> modes)
+    {
+        waves.Slice(WaveCount, WaveCount).CopyTo(_turned);
+        TensorPrimitives.Negate(waves[..WaveCount], _turned.AsSpan(WaveCount, WaveCount));
+        _toWaves.Project(waves, modes[..Rank]);
+        _toWaves.Project(_turned, modes[Rank..]);
+    }
+
+    /// <summary>The modes that give these waves.</summary>
+    public float[] Modes(ReadOnlySpan<float> waves)
+    {
+        var modes = new float[2 * Rank];
+        FromWaves(waves, modes);
+        TensorPrimitives.Divide(modes, _moments, modes);
+        return modes;
+    }
+
+    /// <summary>The change of the modes when one element's amplitude changes by a complex step.</summary>
+    public void Effect(int element, Complex step, Span<float> modes)
+    {
+        var (a, b) = ((float)step.Real, (float)step.Imaginary);
+        for (var j = 0; j < Rank; j++)
+        {
+            var (real, imaginary) = (ToModes[j][element], ToModes[Rank + j][element]);
+            (modes[j], modes[Rank + j]) = ((a * real) - (b * imaginary), (a * imaginary) + (b * real));
+        }
+    }
+
+    private static void Split(Complex[] values, double scale, Span<float> real, Span<float> imaginary)
+    {
+        for (var i = 0; i < values.Length; i++)
+        {
+            (real[i], imaginary[i]) = ((float)(values[i].Real * scale), (float)(values[i].Imaginary * scale));
+        }
+    }
+}

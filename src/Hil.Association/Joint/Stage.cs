@@ -1,0 +1,44 @@
+namespace Hil.Association.Joint;
+
+/// <summary>
+/// One stage of the relaxation. Early stages solve an easier problem: larger serving sets, milder fairness and cheap excess.
+/// That way the APs find which UAVs they suit before any is tied to one.
+/// </summary>
+/// <param name="Progress">From 0 to 1: how far the price of excess has risen.</param>
+/// <param name="SpareAps">How many APs beyond J each set holds.</param>
+/// <param name="Sharpens">The stage only raises the fairness of a finished solution.</param>
+internal readonly record struct Stage(double Progress, int SpareAps, double Fairness, int Iterations, bool Sharpens = false)
+{
+    /// <summary>Beyond this, only the weakest UAVs have a gradient, too few to shape a solution from nothing.</summary>
+    private const double ShapingFairness = 4;
+
+    /// <summary>The share of the stages by whose end the sets have their final size.</summary>
+    private const double Settled = 0.6;
+
+    public static List<Stage> Schedule(double fairness, bool warm)
+    {
+        var (count, spare, iterations) = warm ? (10, 3, 8) : (16, 8, 9);
+        var (first, last) = (Math.Min(fairness, warm ? 3 : 2), Math.Min(fairness, ShapingFairness));
+        var stages = new List<Stage>();
+        for (var i = 0; i < count; i++)
+        {
+            var progress = i / (count - 1.0);
+            var unsettled = Math.Max(0, 1 - (progress / Settled));
+            stages.Add(new Stage(progress, (int)Math.Round(spare * unsettled * unsettled), double.Lerp(last, first, unsettled), iterations));
+        }
+
+        while (stages[^1].Fairness < fairness)
+        {
+            stages.Add(new Stage(1, 0, Math.Min(fairness, 2 * stages[^1].Fairness), 15, Sharpens: true));
+        }
+
+        return stages;
+    }
+
+    /// <summary>It starts as a mild preference, and ends where clipping the excess adds much less than the noise there is.</summary>
+    public double Penalty(double typicalNoise)
+    {
+        var (first, last) = (3 * typicalNoise, 300 * Math.Max(typicalNoise, Math.Sqrt(typicalNoise)));
+        return first * Math.Pow(last / first, Math.Pow(Progress, 1.5));
+    }
+}
