@@ -9,6 +9,9 @@ internal sealed class Ascent
     private const int MaxBacktracks = 10;
     private const double SufficientRise = 1e-4;
 
+    /// <summary>A stage that still gains this share a step goes on past its fewest steps.</summary>
+    private const double BriskRise = 5e-4;
+
     private readonly ReducedAp[] _aps;
     private readonly Preconditioner[] _preconditioners;
     private readonly Range[] _parts;
@@ -39,22 +42,23 @@ internal sealed class Ascent
     }
 
     /// <summary>Starts from the APs' amplitudes as last observed, and leaves them observed.</summary>
-    /// <param name="precondition">False keeps the last stage's curvature.</param>
-    public void Run(int iterations, bool precondition)
+    public void Run(Stage stage)
     {
         var value = _utility.Evaluate();
         _effort.For(_aps.Length, i =>
         {
             _aps[i].Amplitudes.Values.CopyTo(_point.AsSpan(_parts[i]));
             _differentiate(i);
-            if (precondition)
+            if (!stage.Sharpens)
             {
                 _preconditioners[i].Refresh();
             }
         });
         _remembered = 0;
-        for (var (iteration, scale) = (0, 1f); iteration < iterations && !_effort.Expired; iteration++)
+        var (scale, rise) = (1f, 0.0);
+        for (var iteration = 0; iteration < (rise > BriskRise ? stage.MostSteps : stage.FewestSteps) && !_effort.Expired; iteration++)
         {
+            var before = value;
             ChooseDirection(scale);
             if (Advance(ref value) is not (> 0 and var length))
             {
@@ -64,7 +68,7 @@ internal sealed class Ascent
             }
 
             Remember(length);
-            scale = Math.Clamp(scale * (length < 1 ? 0.6f : 1.15f), 0.01f, 1);
+            (scale, rise) = (Math.Clamp(scale * (length < 1 ? 0.6f : 1.15f), 0.01f, 1), (rise + value - before) / 2);
         }
     }
 

@@ -75,7 +75,26 @@ internal sealed class FairUtility
             rates[t] = _detectors[(uav * rates.Length) + t].Rate(Moments[t], uav, serving) + LeastRate;
         }
 
-        return rates.Length == 1 ? rates[0] : Math.Exp(PowerMean.Log(rates, Fairness, _slopes.AsSpan(uav * rates.Length, rates.Length)));
+        return OverMoments(uav, rates);
+    }
+
+    /// <summary>As <see cref="Rate"/>, for the set less each of its members in turn.</summary>
+    public double[] RatesWithoutEach(int uav, ReadOnlySpan<int> serving)
+    {
+        Rate(uav, serving);
+        var (first, without, rates) = (uav * Moments.Length, new double[serving.Length], new double[Moments.Length]);
+        Array.ForEach(_detectors[first..(first + rates.Length)], detector => detector.Solve());
+        for (var member = 0; member < without.Length; member++)
+        {
+            for (var t = 0; t < rates.Length; t++)
+            {
+                rates[t] = Math.Max(_rates[first + t] - _detectors[first + t].Loss(member), LeastRate);
+            }
+
+            without[member] = OverMoments(uav, rates);
+        }
+
+        return without;
     }
 
     /// <summary>The utility of the present observations. <see cref="Gradient"/> is valid afterwards.</summary>
@@ -150,6 +169,9 @@ internal sealed class FairUtility
             toImaginary[i] -= (a * imaginary[i]) + (b * real[i]);
         }
     }
+
+    private double OverMoments(int uav, ReadOnlySpan<double> rates) =>
+        rates.Length == 1 ? rates[0] : Math.Exp(PowerMean.Log(rates, Fairness, _slopes.AsSpan(uav * rates.Length, rates.Length)));
 
     private void Refresh(int uav)
     {

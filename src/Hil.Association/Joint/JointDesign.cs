@@ -9,10 +9,10 @@ internal sealed class JointDesign
 {
     /// <summary>The share of the time to a deadline that the relaxation may take. Stages are skipped to keep to it.</summary>
     private const double RelaxationShare = 0.75;
-    private const int RoundingMoves = 600;
-    private const int PolishingMoves = 300;
-    private const int PolishingSweeps = 2;
-    private const int MostSpareToExchange = 2;
+    private const int RoundingMoves = 1200;
+    private const int PolishingMoves = 400;
+    private const int MaxPolishingSweeps = 8;
+    private const double WorthAnotherSweep = 3e-3;
     private const int StagesPerLinearisation = 3;
 
     private readonly HallState _hall;
@@ -29,7 +29,7 @@ internal sealed class JointDesign
         var available = hall.AvailableAps;
         (_hall, _sizes, _options, _effort, _stages) = (hall, sizes, options, effort, Stage.Schedule(options.Fairness, hall.Previous is not null));
         _aps = effort.Map(available.Length, i => new ReducedAp(hall.Aps[available[i]], models[available[i]]!.Levels, hall.Streams, available[i]));
-        _utility = new FairUtility(hall, 1 + _aps[0].State.LaterArrivals.Count, Math.Min(available.Length, sizes.Max() + _stages[0].SpareAps), effort);
+        _utility = new FairUtility(hall, 1 + _aps[0].State.LaterArrivals.Count, Math.Min(available.Length, sizes.Max() + _stages[0].SpareAps + 1), effort);
         _reselection = new Reselection(_utility, available, hall.Previous?.Serving, options.HysteresisDb);
     }
 
@@ -71,10 +71,10 @@ internal sealed class JointDesign
             if (!stage.Sharpens)
             {
                 _effort.For(_aps.Length, a => Prepare(_aps[a], stage, relinearise));
-                Reselect(stage.SpareAps);
+                Reselect(stage.SpareAps, stage.Exchanges);
             }
 
-            ascent.Run(stage.Iterations, precondition: !stage.Sharpens);
+            ascent.Run(stage);
         }
 
         _utility.Fairness = _options.Fairness;
@@ -117,13 +117,14 @@ internal sealed class JointDesign
             ap.Observe(_utility.Moments, drives[ap.Index]);
             return search;
         });
-        Reselect(0);
+        Reselect(0, exchange: true);
         var value = _utility.Evaluate();
-        for (var visit = 0; visit < PolishingSweeps * _aps.Length && !_effort.Expired; visit++)
+        for (var (sweep, before) = (0, double.NegativeInfinity); sweep < MaxPolishingSweeps && value > before + WorthAnotherSweep; sweep++)
         {
-            if (searches[visit % _aps.Length] is { } search)
+            before = value;
+            for (var i = 0; i < _aps.Length && !_effort.Expired; i++)
             {
-                value = Polish(_aps[visit % _aps.Length], search, drives, value);
+                value = searches[i] is { } search ? Polish(_aps[i], search, drives, value) : value;
             }
         }
 
@@ -148,10 +149,14 @@ internal sealed class JointDesign
         return _utility.Evaluate(ap.Index);
     }
 
-    private void Reselect(int spare)
+    private void Reselect(int spare, bool exchange)
     {
         var serving = _utility.Serving;
-        _utility.Serving = _effort.Map(serving.Length, k => _reselection.Improve(k, serving[k], Math.Min(_aps.Length, _sizes[k] + spare), exchange: spare <= MostSpareToExchange));
+        _utility.Serving = _effort.Map(serving.Length, k =>
+        {
+            var set = _reselection.Prune(k, serving[k], _sizes[k] + spare);
+            return exchange ? _reselection.Exchange(k, set) : set;
+        });
     }
 
     private double Utility(Plan plan)

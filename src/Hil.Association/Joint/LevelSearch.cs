@@ -6,10 +6,7 @@ namespace Hil.Association.Joint;
 /// <summary>Puts one AP's drives on the levels whose modes lie nearest to a target. Each element keeps its nearest level or takes one neighbour.</summary>
 internal sealed class LevelSearch(ReducedAp ap, int levels, Random random)
 {
-    /// <summary>Only the most undecided elements are offered to the search: the rest would not move, and would slow it.</summary>
-    private const int MaxCandidates = 128;
-
-    private readonly TabuSearch _search = new(2 * ap.Channel.Rank, Math.Min(ap.Amplitudes.Count, MaxCandidates));
+    private readonly TabuSearch _search = new(2 * ap.Channel.Rank, Candidates(ap));
     private readonly float[] _effect = new float[2 * ap.Channel.Rank];
 
     public double[] Nearest(double[] drives, float[] target, int moves)
@@ -17,20 +14,21 @@ internal sealed class LevelSearch(ReducedAp ap, int levels, Random random)
         var top = levels - 1.0;
         var rounded = Array.ConvertAll(drives, drive => Math.Round(drive * top) / top);
         var miss = ap.Miss(target, rounded);
-        var (others, gains, doubts) = (new double[drives.Length], new float[drives.Length], new double[drives.Length]);
+        var (others, certainties, order) = (new double[drives.Length], new double[drives.Length], new int[drives.Length]);
         for (var n = 0; n < drives.Length; n++)
         {
             var (level, fraction) = (Math.Round(drives[n] * top), (drives[n] - rounded[n]) * top);
             var step = level == 0 ? 1 : level == top ? -1 : Math.Abs(fraction) > 0.01 ? Math.Sign(fraction) : (2 * random.Next(2)) - 1;
             others[n] = (level + step) / top;
-            gains[n] = Gain(n, rounded[n], others[n], miss);
 
-            // How far the relaxation pressed an amplitude against its bound tells how firmly it belongs there.
+            // A bound that the relaxation pressed against is where that element belongs. The others take turns at random.
             var relaxed = ap.Amplitudes.Values[n];
-            doubts[n] = float.IsFinite(gains[n]) ? Math.Abs(fraction) - Math.Abs(relaxed - Math.Clamp(relaxed, 0, 1)) : double.NegativeInfinity;
+            var pressure = Math.Abs(relaxed - Math.Clamp(relaxed, 0, 1));
+            (order[n], certainties[n]) = (n, ap.Levels.Swing(n) == 0 ? double.PositiveInfinity : pressure > 0 ? pressure : -Math.Abs(fraction) - (0.01 * random.NextDouble()));
         }
 
-        int[] offered = [.. Enumerable.Range(0, drives.Length).OrderByDescending(n => doubts[n]).Take(MaxCandidates)];
+        Array.Sort(certainties, order);
+        var offered = order[..Candidates(ap)];
         for (var i = 0; i < offered.Length; i++)
         {
             _search.Offer(i, Gain(offered[i], rounded[offered[i]], others[offered[i]], miss), _effect);
@@ -45,6 +43,9 @@ internal sealed class LevelSearch(ReducedAp ap, int levels, Random random)
         return rounded;
     }
 
+    // Only the most undecided elements are offered. Given all, the search wanders off among moves that never pay.
+    private static int Candidates(ReducedAp ap) => Math.Min(ap.Amplitudes.Count, Math.Clamp(Math.Max(ap.Amplitudes.Count / 6, (2 * ap.Channel.Rank) + 8), 40, 128));
+
     /// <summary>By how much this move alone would shrink the squared miss, less the noise it would add. Leaves its effect in the buffer.</summary>
     private float Gain(int element, double from, double to, float[] miss)
     {
@@ -52,7 +53,7 @@ internal sealed class LevelSearch(ReducedAp ap, int levels, Random random)
         ap.Channel.Effect(element, after - before, _effect);
         var power = TensorPrimitives.SumOfSquares(_effect);
 
-        // A dead element's move is free, and the search would do nothing else.
+        // A nearly dead element's move is free, and the search would do nothing else.
         return power * (levels - 1f) * (levels - 1f) < 1e-3
             ? float.NegativeInfinity
             : (2 * TensorPrimitives.Dot(_effect, miss)) - power - (float)(ap.Amplitudes.ElementNoise * power / (after - before).Norm() * (after.Norm() - before.Norm()));

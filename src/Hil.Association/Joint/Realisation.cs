@@ -10,9 +10,10 @@ namespace Hil.Association.Joint;
 internal static class Realisation
 {
     /// <summary>What the level search leaves of the error of rounding, in squared level steps. Measured on the paper's hall, as are the next two.</summary>
-    private const double RoundingShortfall = 0.3;
+    private const double RoundingShortfall = 0.2;
     private const double BendShortfall = 0.05;
     private const double LoadedShortfall = 0.003;
+    private const double NegligibleShare = 0.1;
     private const int Rounds = 3;
     private const int SweepsPerRound = 8;
     private const int Samples = 64;
@@ -41,20 +42,16 @@ internal static class Realisation
     public static double[] Drives(ReducedAp ap, float[] target, Effort effort)
     {
         double[] drives = [.. ap.Amplitudes.Clipped().Select((amplitude, n) => ap.Levels.Drive(n, amplitude, onLevels: false))];
-
-        // A straight surface has only the clipping to make up for.
-        var rounds = ap.Levels.IsStraight && !ap.IsLoaded ? 1 : Rounds;
-        var effects = new RowMatrix<float>(2 * drives.Length, target.Length);
-        for (var n = 0; n < drives.Length; n++)
-        {
-            ap.Channel.Effect(n, 1, effects[2 * n]);
-            ap.Channel.Effect(n, Complex.ImaginaryOne, effects[(2 * n) + 1]);
-        }
-
-        var miss = new float[effects.Stride];
-        for (var round = 0; round < rounds && (round == 0 || !effort.Expired); round++)
+        var (effects, miss) = ((RowMatrix<float>?)null, new float[RowMatrix<float>.Padded(target.Length)]);
+        for (var round = 0; round < Rounds && (round == 0 || !effort.Expired); round++)
         {
             ap.Miss(target, drives).CopyTo(miss, 0);
+            if (TensorPrimitives.SumOfSquares(miss) < NegligibleShare * ap.TypicalNoise * drives.Length)
+            {
+                break;
+            }
+
+            effects ??= Effects(ap.Channel, drives.Length);
             for (var sweep = 0; sweep < SweepsPerRound; sweep++)
             {
                 Sweep(ap.Levels, effects, drives, miss);
@@ -62,6 +59,18 @@ internal static class Realisation
         }
 
         return drives;
+    }
+
+    private static RowMatrix<float> Effects(ModalChannel channel, int elements)
+    {
+        var effects = new RowMatrix<float>(2 * elements, 2 * channel.Rank);
+        for (var n = 0; n < elements; n++)
+        {
+            channel.Effect(n, 1, effects[2 * n]);
+            channel.Effect(n, Complex.ImaginaryOne, effects[(2 * n) + 1]);
+        }
+
+        return effects;
     }
 
     // Each element in turn takes the point of its curve that leaves the least miss. A stride keeps neighbours, which act alike, apart.

@@ -24,6 +24,9 @@ internal sealed class ReducedAp
         double ReceiverNoise(double incident) => state.ReceiverWatts / incident / (Amplitudes.Unit * Amplitudes.Unit);
         double Noise(double incident) => ElementNoise(incident) + (3 * (ReceiverNoise(incident) + Shortfall) / Amplitudes.Count);
         Channel = new ModalChannel(state, streams, Amplitudes.Unit, incident => Math.Min(Noise(incident), 1e-3 * Amplitudes.Count));
+
+        // More modes are harder to match at once.
+        Shortfall *= Math.Max(1, Math.Pow(Channel.Rank / 20.0, 1.5));
         (Amplitudes.ElementNoise, _receiverNoise, TypicalNoise) = (ElementNoise(Channel.Incident), ReceiverNoise(Channel.Incident), Noise(Channel.Incident));
         (_offset, _waves, _wavePull) = (Channel.NewWaves(), Channel.NewWaves(), Channel.NewWaves());
         (_modes, ModePull) = (new float[2 * Channel.Rank], new float[2 * Channel.Rank]);

@@ -1,49 +1,51 @@
 namespace Hil.Association.Joint;
 
 /// <summary>With the patterns fixed, a UAV's rate depends on its own set alone, so each set is improved by itself.</summary>
-/// <param name="previous">The last interval's sets, whose members an AP must beat by <paramref name="hysteresisDb"/> in SINR.</param>
+/// <param name="previous">The last interval's sets. Each of their members is worth <paramref name="hysteresisDb"/> of SINR to a set.</param>
 internal sealed class Reselection(FairUtility utility, int[] available, IReadOnlyList<IReadOnlyList<int>>? previous, double hysteresisDb)
 {
-    /// <summary>Grows or shrinks a set greedily to the size, then exchanges members while that helps.</summary>
-    public int[] Improve(int uav, int[] set, int size, bool exchange)
+    /// <summary>An exchange gains no more than adding the newcomer would, so only the few that would add most are tried.</summary>
+    private const int Newcomers = 3;
+
+    /// <summary>Drops the least useful members down to the size.</summary>
+    public int[] Prune(int uav, int[] set, int size)
     {
         while (set.Length > size)
         {
-            set = Enumerable.Range(0, set.Length).Select(place => Without(set, place)).MaxBy(fewer => Merit(uav, fewer))!;
+            set = WithoutWorst(uav, set);
         }
 
-        while (set.Length < size)
+        return set;
+    }
+
+    public int[] Exchange(int uav, int[] set)
+    {
+        int[] larger = [.. set, 0];
+        double MeritWith(int l)
         {
-            set = available.Except(set).Select(l => (int[])[.. set, l]).MaxBy(more => Merit(uav, more))!;
+            larger[^1] = l;
+            return Merit(uav, larger, utility.Rate(uav, larger));
         }
 
-        set = [.. set];
-        var best = Merit(uav, set);
-        for (var place = 0; exchange && place < set.Length; place++)
+        foreach (var l in available.Where(l => !set.Contains(l)).OrderByDescending(MeritWith).Take(Newcomers).ToArray())
         {
-            foreach (var l in available)
-            {
-                if (!set.Contains(l))
-                {
-                    var held = set[place];
-                    set[place] = l;
-                    var merit = Merit(uav, set);
-                    (best, set[place]) = merit > best ? (merit, l) : (best, held);
-                }
-            }
+            set = WithoutWorst(uav, [.. set, l]);
         }
 
         return set;
     }
 
     /// <summary>The member whose loss would cost most comes first.</summary>
-    public int[] Rank(int uav, int[] set) => [.. set.Index().OrderBy(member => utility.Rate(uav, Without(set, member.Index))).Select(member => member.Item)];
+    public int[] Rank(int uav, int[] set) => [.. set.Zip(utility.RatesWithoutEach(uav, set)).OrderBy(member => member.Second).Select(member => member.First)];
 
-    private static int[] Without(int[] set, int place) => [.. set[..place], .. set[(place + 1)..]];
-
-    private double Merit(int uav, int[] set)
+    // The last member loses a tie, so that a newcomer has to be better.
+    private int[] WithoutWorst(int uav, int[] set)
     {
-        var rate = utility.Rate(uav, set);
-        return previous is null || hysteresisDb == 0 ? rate : (10 * Math.Log10(double.Exp2(rate) - 1 + 1e-30)) + (hysteresisDb * previous[uav].Count(set.Contains));
+        var rates = utility.RatesWithoutEach(uav, set);
+        int[] Without(int place) => [.. set[..place], .. set[(place + 1)..]];
+        return Without(Enumerable.Range(0, set.Length).Reverse().MaxBy(place => hysteresisDb == 0 ? rates[place] : Merit(uav, Without(place), rates[place])));
     }
+
+    private double Merit(int uav, int[] set, double rate) =>
+        previous is null || hysteresisDb == 0 ? rate : (10 * Math.Log10(double.Exp2(rate) - 1 + 1e-30)) + (hysteresisDb * previous[uav].Count(set.Contains));
 }

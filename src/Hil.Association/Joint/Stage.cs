@@ -6,8 +6,8 @@ namespace Hil.Association.Joint;
 /// </summary>
 /// <param name="Progress">From 0 to 1: how far the price of excess has risen.</param>
 /// <param name="SpareAps">How many APs beyond J each set holds.</param>
-/// <param name="Sharpens">The stage only raises the fairness of a finished solution.</param>
-internal readonly record struct Stage(double Progress, int SpareAps, double Fairness, int Iterations, bool Sharpens = false)
+/// <param name="Sharpens">The stage only raises the fairness of a finished solution. It keeps the last curvature, in which every AP still counts.</param>
+internal readonly record struct Stage(double Progress, int SpareAps, double Fairness, int FewestSteps, int MostSteps, bool Sharpens = false)
 {
     /// <summary>Beyond this, only the weakest UAVs have a gradient, too few to shape a solution from nothing.</summary>
     private const double ShapingFairness = 4;
@@ -15,21 +15,24 @@ internal readonly record struct Stage(double Progress, int SpareAps, double Fair
     /// <summary>The share of the stages by whose end the sets have their final size.</summary>
     private const double Settled = 0.6;
 
+    /// <summary>Large sets hold the useful APs already, and late patterns fit their sets too well for an exchange to pay.</summary>
+    public bool Exchanges => SpareAps <= 2 && Progress < Settled;
+
     public static List<Stage> Schedule(double fairness, bool warm)
     {
-        var (count, spare, iterations) = warm ? (10, 3, 8) : (16, 8, 9);
+        var (count, spare, fewest, most) = warm ? (10, 3, 7, 14) : (16, 8, 9, 45);
         var (first, last) = (Math.Min(fairness, warm ? 3 : 2), Math.Min(fairness, ShapingFairness));
         var stages = new List<Stage>();
         for (var i = 0; i < count; i++)
         {
             var progress = i / (count - 1.0);
             var unsettled = Math.Max(0, 1 - (progress / Settled));
-            stages.Add(new Stage(progress, (int)Math.Round(spare * unsettled * unsettled), double.Lerp(last, first, unsettled), iterations));
+            stages.Add(new Stage(progress, (int)Math.Round(spare * unsettled * unsettled), double.Lerp(last, first, unsettled), fewest, most));
         }
 
         while (stages[^1].Fairness < fairness)
         {
-            stages.Add(new Stage(1, 0, Math.Min(fairness, 2 * stages[^1].Fairness), 15, Sharpens: true));
+            stages.Add(new Stage(1, 0, Math.Min(fairness, 2 * stages[^1].Fairness), 3 * fewest, 3 * fewest, Sharpens: true));
         }
 
         return stages;
@@ -38,7 +41,7 @@ internal readonly record struct Stage(double Progress, int SpareAps, double Fair
     /// <summary>It starts as a mild preference, and ends where clipping the excess adds much less than the noise there is.</summary>
     public double Penalty(double typicalNoise)
     {
-        var (first, last) = (3 * typicalNoise, 300 * Math.Max(typicalNoise, Math.Sqrt(typicalNoise)));
+        var (first, last) = (10 * typicalNoise, 300 * Math.Max(typicalNoise, Math.Sqrt(typicalNoise)));
         return first * Math.Pow(last / first, Math.Pow(Progress, 1.5));
     }
 }

@@ -32,13 +32,14 @@ internal static class Cholesky
     }
 
     /// <summary>x becomes L^-1 x.</summary>
-    public static void Forward(ReadOnlySpan<Complex> factor, Span<Complex> x)
+    /// <param name="zeros">How many leading entries are known to be 0.</param>
+    public static void Forward(ReadOnlySpan<Complex> factor, Span<Complex> x, int zeros = 0)
     {
-        for (var i = 0; i < x.Length; i++)
+        for (var i = zeros; i < x.Length; i++)
         {
             var row = factor.Slice(i * x.Length, i + 1);
             var sum = x[i];
-            for (var j = 0; j < i; j++)
+            for (var j = zeros; j < i; j++)
             {
                 sum -= row[j] * x[j];
             }

@@ -1,13 +1,16 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Hil.Association.Kernels;
 
 internal static class ComplexMath
 {
     /// <summary>|z|^2.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Norm(this Complex z) => (z.Real * z.Real) + (z.Imaginary * z.Imaginary);
 
     /// <summary>a conj(b).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Complex TimesConjugate(this Complex a, Complex b) =>
         new((a.Real * b.Real) + (a.Imaginary * b.Imaginary), (a.Imaginary * b.Real) - (a.Real * b.Imaginary));
 

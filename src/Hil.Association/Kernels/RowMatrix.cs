@@ -16,9 +16,21 @@ internal sealed class RowMatrix<T>(int rows, int columns)
     /// <summary>The padded length of a row, which the vectors that meet it must have too.</summary>
     public int Stride => _width * Vector<T>.Count;
 
-    public Span<T> this[int row] => MemoryMarshal.Cast<Vector<T>, T>(_data.AsSpan(row * _width, _width));
+    public Span<T> this[int row]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => MemoryMarshal.CreateSpan(ref Unsafe.As<Vector<T>, T>(ref MemoryMarshal.GetReference(_data.AsSpan(row * _width, _width))), Stride);
+    }
 
     public static int Padded(int length) => (length + Vector<T>.Count - 1) / Vector<T>.Count * Vector<T>.Count;
+
+    /// <summary>A copy with further rows of zeros.</summary>
+    public RowMatrix<T> Grown(int newRows)
+    {
+        var grown = new RowMatrix<T>(newRows, Stride);
+        _data.CopyTo(grown._data, 0);
+        return grown;
+    }
 
     /// <summary>The sum of the first rows, each times its weight.</summary>
     public void Combine(ReadOnlySpan<T> weights, Span<T> result)
@@ -27,6 +39,23 @@ internal sealed class RowMatrix<T>(int rows, int columns)
         var sums = MemoryMarshal.Cast<T, Vector<T>>(result)[..width];
         ref var origin = ref MemoryMarshal.GetReference(_data.AsSpan(0, weights.Length * width));
         var i = 0;
+        for (; i + 8 <= width; i += 8)
+        {
+            // Eight sums hide the latency of two multiply-add units.
+            Vector<T> a = default, b = default, c = default, d = default, e = default, f = default, g = default, h = default;
+            for (var row = 0; row < weights.Length; row++)
+            {
+                ref var x = ref Unsafe.Add(ref origin, (row * width) + i);
+                var weight = new Vector<T>(weights[row]);
+                (a, b) = (MultiplyAdd(x, weight, a), MultiplyAdd(Unsafe.Add(ref x, 1), weight, b));
+                (c, d) = (MultiplyAdd(Unsafe.Add(ref x, 2), weight, c), MultiplyAdd(Unsafe.Add(ref x, 3), weight, d));
+                (e, f) = (MultiplyAdd(Unsafe.Add(ref x, 4), weight, e), MultiplyAdd(Unsafe.Add(ref x, 5), weight, f));
+                (g, h) = (MultiplyAdd(Unsafe.Add(ref x, 6), weight, g), MultiplyAdd(Unsafe.Add(ref x, 7), weight, h));
+            }
+
+            (sums[i], sums[i + 1], sums[i + 2], sums[i + 3], sums[i + 4], sums[i + 5], sums[i + 6], sums[i + 7]) = (a, b, c, d, e, f, g, h);
+        }
+
         for (; i + 4 <= width; i += 4)
         {
             Vector<T> a = default, b = default, c = default, d = default;

@@ -11,6 +11,8 @@ namespace Hil.Association.Kernels;
 /// </summary>
 internal sealed class SteeringGrid
 {
+    private const int MaxStack = 4096;
+
     private readonly int _columns;
     private readonly int _rows;
 
@@ -94,25 +96,15 @@ internal sealed class SteeringGrid
     {
         var stride = _alongX.Stride;
         var length = (4 * stride) + (2 * _columns);
-        var scratch = length <= 4096 ? stackalloc double[length] : new double[length];
+        var scratch = length <= MaxStack ? stackalloc double[length] : new double[length];
         var foldedReal = scratch.Slice(4 * stride, _columns);
         var foldedImaginary = scratch[^_columns..];
-        var sumReal = Vectors(scratch.Slice(2 * stride, stride));
-        var sumImaginary = Vectors(scratch.Slice(3 * stride, stride));
         for (var r = 0; r < _rows; r++)
         {
             Fold(weights.Slice(r * _columns, _columns), foldedReal, foldedImaginary);
             _alongX.Combine(foldedReal, scratch);
             _alongX.Combine(foldedImaginary, scratch[stride..]);
-            var real = Vectors(scratch);
-            var imaginary = Vectors(scratch[stride..]);
-            var yReal = Vectors(_alongYReal[r]);
-            var yImaginary = Vectors(_alongYImaginary[r]);
-            for (var i = 0; i < sumReal.Length; i++)
-            {
-                sumReal[i] += (real[i] * yReal[i]) - (imaginary[i] * yImaginary[i]);
-                sumImaginary[i] += (real[i] * yImaginary[i]) + (imaginary[i] * yReal[i]);
-            }
+            AddTimesRowFactor(r, scratch, scratch[(2 * stride)..]);
         }
 
         var factors = new Complex[Gains.Length];
@@ -130,29 +122,30 @@ internal sealed class SteeringGrid
         var (r, c) = Math.DivRem(element, _columns);
         var mirror = _columns - 1 - c;
         var (xReal, xImaginary, sign) = (Math.Max(c, mirror), Math.Min(c, mirror), Math.Sign(c - mirror));
+        ReadOnlySpan<double> cos = _alongX[xReal], sin = _alongX[xImaginary], yReal = _alongYReal[r], yImaginary = _alongYImaginary[r];
         for (var s = 0; s < phasors.Length; s++)
         {
-            phasors[s] = new Complex(_alongX[xReal][s], sign * _alongX[xImaginary][s]) * new Complex(_alongYReal[r][s], _alongYImaginary[r][s]);
+            phasors[s] = new Complex(cos[s], sign * sin[s]) * new Complex(yReal[s], yImaginary[s]);
         }
     }
 
     /// <summary>The field at every element when the waves have the given amplitudes: the transpose of <see cref="ArrayFactors"/>.</summary>
     public void Field(ReadOnlySpan<Complex> amplitudes, Span<Complex> field)
     {
-        var (real, imaginary) = (new double[_alongX.Stride], new double[_alongX.Stride]);
+        var stride = _alongX.Stride;
+        var scratch = 4 * stride <= MaxStack ? stackalloc double[4 * stride] : new double[4 * stride];
+        for (var s = 0; s < amplitudes.Length; s++)
+        {
+            (scratch[(2 * stride) + s], scratch[(3 * stride) + s]) = (amplitudes[s].Real, amplitudes[s].Imaginary);
+        }
+
         var (ofReal, ofImaginary) = (new double[_columns], new double[_columns]);
         for (var r = 0; r < _rows; r++)
         {
-            var yReal = _alongYReal[r];
-            var yImaginary = _alongYImaginary[r];
-            for (var s = 0; s < amplitudes.Length; s++)
-            {
-                var product = amplitudes[s] * new Complex(yReal[s], yImaginary[s]);
-                (real[s], imaginary[s]) = (product.Real, product.Imaginary);
-            }
-
-            _alongX.Project(real, ofReal);
-            _alongX.Project(imaginary, ofImaginary);
+            scratch[..(2 * stride)].Clear();
+            AddTimesRowFactor(r, scratch[(2 * stride)..], scratch);
+            _alongX.Project(scratch, ofReal);
+            _alongX.Project(scratch[stride..], ofImaginary);
             for (var c = _columns / 2; c < _columns; c++)
             {
                 var mirror = _columns - 1 - c;
@@ -175,4 +168,18 @@ internal sealed class SteeringGrid
     }
 
     private static Span<Vector<double>> Vectors(Span<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
+
+    // Both spans hold real parts and then imaginary parts.
+    private void AddTimesRowFactor(int row, Span<double> values, Span<double> sums)
+    {
+        var yReal = Vectors(_alongYReal[row]);
+        var yImaginary = Vectors(_alongYImaginary[row]);
+        var x = Vectors(values);
+        var sum = Vectors(sums);
+        for (int i = 0, j = yReal.Length; i < yReal.Length; i++, j++)
+        {
+            sum[i] += (x[i] * yReal[i]) - (x[j] * yImaginary[i]);
+            sum[j] += (x[i] * yImaginary[i]) + (x[j] * yReal[i]);
+        }
+    }
 }

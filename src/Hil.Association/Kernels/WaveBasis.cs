@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 
 namespace Hil.Association.Kernels;
@@ -20,9 +21,9 @@ internal sealed class WaveBasis
         var unexplained = new double[elements];
         Array.Fill(unexplained, power);
         var (left, pivot) = (power * elements, 0);
-        var known = new RowMatrix<double>(Math.Min(gains.Length, elements), 2 * gains.Length);
+        var (most, known) = (Math.Min(gains.Length, elements), new RowMatrix<double>(0, 2 * gains.Length));
         var amplitudes = new Complex[gains.Length];
-        while (U.Count < known.Rows && left > Math.Max(tolerance, Resolution * power * elements))
+        while (U.Count < most && left > Math.Max(tolerance, Resolution * power * elements))
         {
             var column = NewDirection(grid, gains, pivot, known);
             for (var s = 0; s < column.Length; s++)
@@ -32,15 +33,17 @@ internal sealed class WaveBasis
 
             var row = new Complex[elements];
             grid.Field(amplitudes, row);
+            known = U.Count < known.Rows ? known : known.Grown(Math.Max(32, 2 * U.Count));
             MemoryMarshal.Cast<Complex, double>(column).CopyTo(known[U.Count]);
             U.Add(column);
             V.Add(row);
-            (left, pivot) = (0, 0);
+            left = 0;
             for (var n = 0; n < elements; n++)
             {
                 left += unexplained[n] -= row[n].Norm();
-                pivot = unexplained[n] > unexplained[pivot] ? n : pivot;
             }
+
+            pivot = TensorPrimitives.IndexOfMax(unexplained);
         }
     }
 
@@ -80,7 +83,8 @@ internal sealed class WaveBasis
             }
         }
 
-        var scale = 1 / Math.Sqrt(column.Sum(entry => entry.Norm()) + 1e-300);
-        return Array.ConvertAll(column, entry => entry * scale);
+        var parts = MemoryMarshal.Cast<Complex, double>(column.AsSpan());
+        TensorPrimitives.Multiply(parts, 1 / (TensorPrimitives.Norm(parts) + 1e-150), parts);
+        return column;
     }
 }

@@ -15,6 +15,8 @@ internal sealed class ElementLevels
 
     private readonly SurfaceResponse _response;
     private readonly Extremes[] _extremes;
+    private readonly Complex[] _offs;
+    private readonly Complex[] _swings;
 
     public ElementLevels(SurfaceResponse response)
     {
@@ -22,17 +24,30 @@ internal sealed class ElementLevels
         _response = response;
         _extremes = [.. response.Curves.Select(curve => known.TryGetValue(curve, out var ends) ? ends : known[curve] = Measure(curve))];
         Chord = response with { Curves = Array.ConvertAll(_extremes, ends => ends.Chord) };
-        IsStraight = known.Values.All(ends => ends.IsStraight);
+        (_offs, _swings) = ([.. _extremes.Select((ends, n) => response.Feeder[n] * ends.Off)], [.. _extremes.Select((ends, n) => response.Feeder[n] * ends.Swing)]);
     }
 
     /// <summary>The surface as it would be if every response lay on its chord. Its drives are amplitudes.</summary>
     public SurfaceResponse Chord { get; }
 
-    /// <summary>Whether every response that the surface can take does lie on its chord.</summary>
-    public bool IsStraight { get; }
-
     /// <summary>What switching the element on adds to its weight, coupling aside.</summary>
-    public Complex Swing(int element) => _response.Feeder[element] * _extremes[element].Swing;
+    public Complex Swing(int element) => _swings[element];
+
+    /// <summary>The weights of <see cref="Chord"/>, for inner loops. Without coupling they are written to the buffer.</summary>
+    public Complex[] ChordWeights(ReadOnlySpan<double> amplitudes, Complex[] buffer)
+    {
+        if (Chord.Coupling is not null)
+        {
+            return Chord.Weights(amplitudes);
+        }
+
+        for (var n = 0; n < buffer.Length; n++)
+        {
+            buffer[n] = _offs[n] + (amplitudes[n] * _swings[n]);
+        }
+
+        return buffer;
+    }
 
     /// <summary>A drive's response as a complex amplitude: real where it lies on the chord.</summary>
     public Complex Amplitude(int element, double drive) => _extremes[element] switch

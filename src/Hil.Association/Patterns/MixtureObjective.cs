@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using Hil.Association.Kernels;
 using Hil.Core.Channels;
@@ -28,24 +29,21 @@ internal sealed class MixtureObjective
         _owner = Array.ConvertAll(streams, s => layout.Owner[s]);
         (_products, _pull, _powers) = (new double[_forms.Stride], new double[_forms.Stride], new double[layout.UavCount]);
 
-        // The streams and the elements' noise, side by side: the squared length of a row is the output power.
-        var outputs = new RowMatrix<double>(size, 2 * (layout.StreamCount + elements));
-        var noise = Math.Sqrt(state.ElementWatts);
+        // By hologram: every stream's amplitude, and every element's weight. Single precision is enough for the noise.
+        var (outputs, weightRows) = (new RowMatrix<double>(size, 2 * layout.StreamCount), new RowMatrix<float>(size, 2 * elements));
+        var (roots, overlaps, buffer, noise) = (Array.ConvertAll(layout.Watts, Math.Sqrt), new float[size], new Complex[elements], state.ElementWatts);
         for (var i = 0; i < size; i++)
         {
-            var weights = model.Levels.Chord.Weights(holograms[i][..elements]);
+            var weights = model.Levels.ChordWeights(holograms[i][..elements], buffer);
             var channels = model.Grid.Channels(weights);
             var output = MemoryMarshal.Cast<double, Complex>(outputs[i]);
             for (var s = 0; s < channels.Length; s++)
             {
-                output[s] = channels[s] * Math.Sqrt(layout.Watts[s]);
+                output[s] = channels[s] * roots[s];
             }
 
-            for (var n = 0; n < elements; n++)
-            {
-                output[channels.Length + n] = weights[n] * noise;
-            }
-
+            TensorPrimitives.ConvertChecked<double, float>(MemoryMarshal.Cast<Complex, double>(weights), weightRows[i]);
+            weightRows.Project(weightRows[i], overlaps.AsSpan(0, i + 1));
             var form = _forms[i];
             outputs.Project(outputs[i], form.Slice(2 * size, i + 1));
             for (var j = 0; j < size; j++)
@@ -55,7 +53,7 @@ internal sealed class MixtureObjective
 
             for (var j = 0; j <= i; j++)
             {
-                _forms[j][(2 * size) + i] = form[(2 * size) + j] /= state.Quality;
+                _forms[j][(2 * size) + i] = form[(2 * size) + j] = (form[(2 * size) + j] + (noise * overlaps[j])) / state.Quality;
             }
         }
     }

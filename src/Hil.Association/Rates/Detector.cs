@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using Hil.Association.Kernels;
 using Hil.Core.Channels;
 
@@ -17,6 +19,7 @@ internal sealed class Detector(int maxAps, int maxStreams)
     private readonly Complex[] _whitened = new Complex[maxAps * maxStreams];
     private readonly Complex[] _information = new Complex[maxStreams * maxStreams];
     private readonly Complex[] _spread = new Complex[maxAps * maxStreams];
+    private readonly Complex[] _column = new Complex[maxAps];
     private readonly double[] _floors = new double[Math.Max(maxAps, maxStreams)];
     private int _aps;
     private int _streams;
@@ -83,7 +86,7 @@ internal sealed class Detector(int maxAps, int maxStreams)
         return 2 * Math.Log2(1 / product);
     }
 
-    /// <summary>Call once after <see cref="Rate"/>, to make <see cref="Filter"/> and <see cref="Spread"/> valid.</summary>
+    /// <summary>Call once after <see cref="Rate"/>, to make the methods below valid.</summary>
     public void Solve()
     {
         for (var m = 0; m < _streams; m++)
@@ -116,6 +119,16 @@ internal sealed class Detector(int maxAps, int maxStreams)
         }
 
         return sum;
+    }
+
+    /// <summary>By how much the rate would fall without one AP, in bit/s/Hz.</summary>
+    public double Loss(int member)
+    {
+        var column = _column.AsSpan(0, _aps);
+        column.Clear();
+        column[member] = 1;
+        Cholesky.Forward(_disturbance, column, member);
+        return -Math.Log2(Math.Max(1 - (Spread(member, member).Real / TensorPrimitives.SumOfSquares(MemoryMarshal.Cast<Complex, double>(column))), 1e-15));
     }
 
     /// <summary>The weights of one AP's samples in the LMMSE estimates of the UAV's unit-power symbols.</summary>
