@@ -37,7 +37,8 @@ internal static class ProbeScores
         return powers;
     }
 
-    private static double[] Mean(StreamLayout streams, IReadOnlyList<Sounding> probes)
+    /// <summary>One AP's scores, averaged over its probing patterns.</summary>
+    public static double[] Mean(StreamLayout streams, IReadOnlyList<Sounding> probes)
     {
         var scores = new double[streams.UavCount];
         foreach (var probe in probes)

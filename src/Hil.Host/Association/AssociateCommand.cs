@@ -28,13 +28,12 @@ internal sealed class AssociateCommand : Command
 
     private void Run(ParseResult arguments, CancellationToken cancellationToken)
     {
-        var file = ScenarioFiles.Load(arguments.GetValue(_scenario));
-        var scenario = arguments.GetValue(_seed) is { } seed ? file.Scenario.Redraw(seed) : file.Scenario;
+        var (file, _) = ScenarioFiles.Load(arguments.GetValue(_scenario), arguments.GetValue(_seed));
         var options = _association.Override(file.Options, arguments);
         (HallState Hall, Decision Decision, double Seconds) Solve()
         {
             var start = Stopwatch.GetTimestamp();
-            var hall = HallState.FromModel(scenario);
+            var hall = HallState.FromModel(file.Scenario);
             return (hall, Associator.Decide(hall, options, cancellationToken), Stopwatch.GetElapsedTime(start).TotalSeconds);
         }
 

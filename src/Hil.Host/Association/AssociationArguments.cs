@@ -23,12 +23,11 @@ internal sealed class AssociationArguments
     private readonly Option<double?> _minGain = Number("--min-gain", "RATE", "Stop adding APs to a set when the next adds less than this, in bit/s/Hz.", AssociationOptions.MaxMinGain);
     private readonly Option<double?> _deadline = Number("--deadline", "TIME", "Joint design and refinement return their best after this long, such as 100ms.", AssociationOptions.MaxDeadlineSeconds, Dimension.Time);
 
-    public AssociationArguments(Command command)
+    /// <param name="overTime">False leaves out the hysteresis and the deadline, for a command that has no use for them.</param>
+    public AssociationArguments(Command command, bool overTime = true)
     {
-        foreach (var option in new Option[] { _rule, _patterns, _fairness, _refine, _probe, _hysteresis, _minGain, _deadline })
-        {
-            command.Add(option);
-        }
+        Array.ForEach<Option>([_rule, _patterns, _fairness, _refine, _probe, _minGain], command.Add);
+        Array.ForEach<Option>(overTime ? [_hysteresis, _deadline] : [], command.Add);
     }
 
     /// <summary><paramref name="options"/> with whatever the command line sets.</summary>

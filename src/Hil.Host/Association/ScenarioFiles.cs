@@ -6,8 +6,12 @@ namespace Hil.Host.Association;
 
 internal static class ScenarioFiles
 {
-    /// <summary>The file's text; without a file, the empty text that stands for the paper's hall.</summary>
-    public static string Text(string? path) => path is null ? "" : TextFile.Read(path, TomlDocument.MaxCharacters);
-
-    public static ScenarioFile Load(string? path) => ScenarioFile.Parse(Text(path), path ?? "the paper's hall");
+    /// <summary>What the file says, and its text. Without a file, the paper's hall.</summary>
+    /// <param name="seed">Takes the place of the file's.</param>
+    public static (ScenarioFile File, string Text) Load(string? path, int? seed)
+    {
+        var text = path is null ? "" : TextFile.Read(path, TomlDocument.MaxCharacters);
+        var file = ScenarioFile.Parse(text, path ?? "the paper's hall");
+        return (seed is { } other ? file with { Scenario = file.Scenario.Redraw(other) } : file, text);
+    }
 }

@@ -44,6 +44,7 @@ internal static class HilCommand
 
         // Association
         new Association.AssociateCommand(),
+        new Studies.StudyCommand(),
 
         // Calibration
         new Calibration.FitCommand(),

@@ -1,0 +1,5 @@
+namespace Hil.Association.Studies;
+
+/// <summary>One number from one draw.</summary>
+/// <param name="Measure">An index into the study's measures.</param>
+internal readonly record struct Sample(string Series, double X, double Value, int Measure = 0);

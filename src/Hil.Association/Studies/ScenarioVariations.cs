@@ -1,0 +1,74 @@
+using Hil.Core.Randomness;
+using Hil.Core.Scenarios;
+using Hil.Core.Surfaces;
+using UnitsNet;
+
+namespace Hil.Association.Studies;
+
+/// <summary>The paper's sweeps, for any scenario: its UAVs may be drawn from a fleet or listed.</summary>
+internal static class ScenarioVariations
+{
+    private static readonly int[] FurtherAps = [0, 1, 2, 4, 6];
+
+    /// <summary>From a third of a fleet to twice it, or from a sixth of a list to all of it.</summary>
+    public static IEnumerable<int> UavCounts(this Scenario scenario) =>
+        Enumerable.Range(1, 6).Select(i => (int)Math.Ceiling(scenario.Uavs.Count * i / (scenario.Fleet is null ? 6.0 : 3.0))).Distinct();
+
+    public static Scenario WithUavs(this Scenario scenario, int count) => scenario.Fleet is { } fleet
+        ? (scenario with { Fleet = fleet with { Count = count } }).Redraw(scenario.Seed)
+        : scenario with { Uavs = [.. scenario.Uavs.Take(count)] };
+
+    /// <summary>Up to five, from the most antennas of any UAV.</summary>
+    public static IEnumerable<int> ServingCounts(this Scenario scenario)
+    {
+        var (least, most) = (scenario.Uavs.Max(uav => uav.Antennas.Count), scenario.AccessPoints.Count);
+        return FurtherAps.Select(more => Math.Min(least + more, most)).Distinct();
+    }
+
+    public static Scenario WithServingAps(this Scenario scenario, int count) => scenario with { Uavs = [.. scenario.Uavs.Select(uav => uav with { ServingAps = count })] };
+
+    public static Scenario WithShadowing(this Scenario scenario, double deviationDb) => scenario.WithoutShadowing() with { ShadowingDeviationDb = deviationDb };
+
+    public static Scenario WithSurfaces(this Scenario scenario, Func<Surface, Surface> change)
+    {
+        var changed = scenario.AccessPoints.Select(ap => ap.Surface).Distinct().ToDictionary(surface => surface, change);
+        return scenario with { AccessPoints = [.. scenario.AccessPoints.Select(ap => ap with { Surface = changed[ap.Surface] })] };
+    }
+
+    /// <summary>Listed UAVs have no clusters, so each is scattered about its own position.</summary>
+    public static Scenario WithSpread(this Scenario scenario, double metres)
+    {
+        if (scenario.Fleet is { } fleet)
+        {
+            return (scenario with { Fleet = fleet with { Spread = Length.FromMeters(metres) } }).Redraw(scenario.Seed);
+        }
+
+        var random = SeededRandom.Create(scenario.Seed, "spread");
+        return scenario with { Uavs = [.. scenario.Uavs.Select(uav => uav.Moved(new Vector3D(random.NextUniform(-1, 1), random.NextUniform(-1, 1), 0) * metres))] };
+    }
+
+    /// <summary>The first AP and the first UAV alone, with the UAV's centre at this offset from the AP.</summary>
+    public static Scenario SingleLink(this Scenario scenario, Vector3D offset)
+    {
+        var (ap, uav) = (scenario.AccessPoints[0], scenario.Uavs[0]);
+        var moved = uav.Moved(Vector3D.From(ap.Position) + offset - Vector3D.Mean(uav.AntennasAt(0)));
+        return (scenario with { AccessPoints = [ap], Uavs = [moved], Fleet = null }).WithoutShadowing();
+    }
+
+    /// <summary>The paper's small system, cut from this hall: at most 5 APs of 6 x 6 elements and 4 UAVs of 2 antennas, with J = 2.</summary>
+    public static Scenario Small(this Scenario scenario)
+    {
+        var aps = Evenly(scenario.AccessPoints.Count, 5);
+        var uavs = Evenly(scenario.Uavs.Count, 4).Select(k => new Uav([.. scenario.Uavs[k].Antennas.Take(2)], Math.Min(2, aps.Length))
+        {
+            ShadowingDb = Array.ConvertAll(aps, l => scenario.ShadowingDb(k)[l]),
+        });
+        return (scenario with { AccessPoints = Array.ConvertAll(aps, l => scenario.AccessPoints[l]), Uavs = [.. uavs], Fleet = null }).WithSurfaces(surface => new Surface(
+            Math.Min(surface.Columns, 6), Math.Min(surface.Rows, 6), surface.Pitch, surface.Wavelength, surface.Levels, surface.Feed, surface.GuidedWavenumber, surface.GuidedAttenuation));
+    }
+
+    private static int[] Evenly(int count, int most) => [.. Enumerable.Range(0, most).Select(i => ((2 * i) + 1) * count / (2 * most)).Distinct()];
+
+    private static Uav Moved(this Uav uav, Vector3D by) =>
+        uav with { Antennas = [.. uav.Antennas.Select(antenna => antenna with { Position = (Vector3D.From(antenna.Position) + by).ToPosition() })] };
+}

@@ -1,0 +1,94 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Security.Cryptography;
+using System.Text;
+using Hil.Association;
+using Hil.Association.Studies;
+using Hil.Core.Input;
+using Hil.Host.Association;
+using Hil.Host.CommandLine;
+using static System.FormattableString;
+
+namespace Hil.Host.Studies;
+
+/// <summary><c>hil study</c>: the paper's experiments and the impairment sweeps.</summary>
+internal sealed class StudyCommand : Command
+{
+    private readonly Argument<string> _name = new("NAME") { Description = $"all; merge, to join the shards in --out; or one of {string.Join(", ", StudyRunner.All.Select(study => study.Name))}." };
+    private readonly Argument<string?> _scenario = new("SCENARIO") { Description = "A scenario file. Default: the paper's hall.", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Option<string> _out = new("--out") { Description = "The folder for the results.", HelpName = "DIR", DefaultValueFactory = _ => "studies" };
+    private readonly Option<int?> _draws = AssociationArguments.Count("--draws", "Draws of the hall. Default: 20 to 100, by study.", 1, StudyRunner.MaxDraws);
+    private readonly Option<int?> _seed = AssociationArguments.Count("--seed", "Instead of the file's seed.", 0, int.MaxValue);
+    private readonly Option<int?> _threads = AssociationArguments.Count("--threads", "Default: one for each core. Results do not depend on it.", 1, 1024);
+    private readonly Option<(int Index, int Count)?> _shard = AssociationArguments.Parsed<(int, int)>(
+        "--shard", "i/n", "Do only part i of n, counted from 0, and save it for hil study merge.", Invariant($"i/n, with i from 0 to n - 1 and n at most {StudyRunner.MaxDraws}"), ParseShard);
+    private readonly AssociationArguments _association;
+
+    public StudyCommand()
+        : base("study", "Run one of the paper's experiments or an impairment sweep, and write CSV and SVG.")
+    {
+        Add(_name);
+        Add(_scenario);
+        Array.ForEach<Option>([_out, _draws, _seed, _threads, _shard], Add);
+        _association = new AssociationArguments(this, overTime: false);
+        SetAction((arguments, cancellationToken) => Task.Run(() => Run(arguments, cancellationToken), cancellationToken));
+    }
+
+    private static (int, int)? ParseShard(string text) =>
+        text.Split('/') is [var first, var second] && int.TryParse(first, CultureInfo.InvariantCulture, out var index) && int.TryParse(second, CultureInfo.InvariantCulture, out var count)
+            && index >= 0 && index < count && count <= StudyRunner.MaxDraws ? (index, count) : null;
+
+    private void Run(ParseResult arguments, CancellationToken cancellationToken)
+    {
+        var (terminal, name, folder) = (new Terminal(arguments), arguments.GetRequiredValue(_name).ToLowerInvariant(), arguments.GetRequiredValue(_out));
+        if (name == "merge")
+        {
+            StudyFiles.Write(folder, arguments.GetValue(_scenario) is { } extra
+                ? throw new InputException($"hil study merge takes no {UserText.Quote(extra)}; name the folder of the shards with --out.")
+                : Shard.Merge(folder), terminal);
+            return;
+        }
+
+        var studies = StudyRunner.Named(name);
+        var (file, settings) = Load(arguments, terminal);
+        StudyFiles.Prepare(folder);
+        var shard = arguments.GetValue(_shard);
+        void Report(int done, int all)
+        {
+            if (done * 10 / all > (done - 1) * 10 / all)
+            {
+                terminal.Progress(Invariant($"{name}: {done} of {all} draws"));
+            }
+        }
+
+        var results = StudyRunner.Run(studies, file, arguments.GetValue(_draws), shard ?? (0, 1), Report, cancellationToken);
+        if (shard is not var (index, count))
+        {
+            StudyFiles.Write(folder, [(studies, results)], terminal);
+            return;
+        }
+
+        var path = new Shard(name, settings, index, count, results).Save(folder);
+        if (terminal.Json)
+        {
+            terminal.WriteJson(new { Shard = path });
+            return;
+        }
+
+        terminal.Out.WriteLine(path);
+    }
+
+    private (ScenarioFile File, string Settings) Load(ParseResult arguments, Terminal terminal)
+    {
+        var (file, text) = ScenarioFiles.Load(arguments.GetValue(_scenario), arguments.GetValue(_seed));
+        var options = _association.Override(file.Options, arguments);
+        if (file.Scenario.Fleet is null && file.Scenario.Uavs.All(uav => uav.ShadowingDb is not null))
+        {
+            terminal.Warn("The scenario lists every position and all shadowing, so its draws are the same hall. Leave out shadowing_db to have it drawn.");
+        }
+
+        var settings = Invariant(
+            $"{typeof(Study).Assembly.GetName().Version} {file.Scenario.Seed} {arguments.GetValue(_draws)} {options.Rule} {options.Patterns} {options.Refine} {options.Probe} {options.Fairness} {options.MinGain} {text}");
+        return (file with { Options = options with { Threads = arguments.GetValue(_threads) ?? file.Options.Threads } }, Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(settings))));
+    }
+}

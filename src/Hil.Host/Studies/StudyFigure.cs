@@ -1,0 +1,148 @@
+using System.Globalization;
+using System.Net;
+using Hil.Association.Studies;
+using Hil.Host.Reports;
+using OxyPlot;
+using OxyPlot.Axes;
+using OxyPlot.Series;
+using static System.FormattableString;
+
+namespace Hil.Host.Studies;
+
+/// <summary>A study's figure: a panel for each measure, with each mean inside its confidence band.</summary>
+internal static class StudyFigure
+{
+    private const int PanelHeight = 420;
+    private const int TitleHeight = 52;
+
+    /// <summary>A distribution is drawn from where its first curve passes this share to where its last is this close to 1.</summary>
+    private const double Tail = 0.002;
+
+    /// <summary>Rules often coincide, so each also has its own dashes and marker.</summary>
+    private static readonly LineStyle[] Dashes = [LineStyle.Solid, LineStyle.Solid, LineStyle.Solid, LineStyle.Dash, LineStyle.Dot, LineStyle.DashDot];
+    private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Cross, MarkerType.Diamond, MarkerType.Plus];
+
+    public static string Draw(Study study, Estimate[] points)
+    {
+        PlotModel[] panels = study.Shape == StudyShape.Scatter
+            ? [Scatter(study, points)]
+            : [.. study.Measures.Select(measure => Lines(study, measure, [.. points.Where(point => point.Measure == measure.Key)]))];
+        var (width, draws) = (panels.Length == 1 ? 640 : 540, points[0].Draws);
+        var note = draws > 1 ? Invariant($"Means over {draws} draws, with 95% confidence intervals") : "One draw";
+        return Invariant($"""
+            <svg xmlns="http://www.w3.org/2000/svg" width="{width * panels.Length}" height="{PanelHeight + TitleHeight}" viewBox="0 0 {width * panels.Length} {PanelHeight + TitleHeight}" font-family="Helvetica, Arial, sans-serif">
+            <rect width="100%" height="100%" fill="white"/>
+            <text x="12" y="24" font-size="17" font-weight="bold">{WebUtility.HtmlEncode(study.Title)}</text>
+            <text x="12" y="43" font-size="12" fill="#55606e">{note}</text>
+            {string.Concat(panels.Select((panel, i) => Invariant($"<g transform=\"translate({i * width} {TitleHeight})\">{Nested(panel.ToSvg(width, PanelHeight), i)}</g>")))}
+            </svg>
+            """);
+    }
+
+    // Every export numbers its clip paths from 1, and two in one document would clip each other.
+    private static string Nested(string svg, int panel) => svg[svg.IndexOf("<svg", StringComparison.Ordinal)..]
+        .Replace("id=\"clipPath", Invariant($"id=\"panel{panel}clip"), StringComparison.Ordinal)
+        .Replace("#clipPath", Invariant($"#panel{panel}clip"), StringComparison.Ordinal);
+
+    private static PlotModel Lines(Study study, Quantity measure, Estimate[] points)
+    {
+        if (study.Shape == StudyShape.Distribution && points.Where(point => point.Mean is > Tail and < 1 - Tail).Select(point => point.X).ToArray() is [_, ..] inside)
+        {
+            points = [.. points.Where(point => point.X >= inside.Min() / 1.2 && point.X <= inside.Max() * 1.2)];
+        }
+
+        var plot = Frame(study.X, [.. points.Select(point => point.X)], measure, [.. points.Select(point => point.Mean)]);
+        if (points.All(point => double.IsInteger(point.X)) && !study.X.Logarithmic)
+        {
+            plot.Axes[0].MinimumMajorStep = 1;
+        }
+
+        foreach (var (i, series) in points.GroupBy(point => point.Series).Index())
+        {
+            var band = new AreaSeries { Fill = OxyColor.FromAColor(40, Chart.Colour(i)), StrokeThickness = 0, Color = OxyColors.Transparent };
+            band.Points.AddRange(series.Select(point => new DataPoint(point.X, point.Mean + (point.HalfWidth ?? 0))));
+            band.Points2.AddRange(series.Select(point => new DataPoint(point.X, Math.Max(point.Mean - (point.HalfWidth ?? 0), plot.Axes[1] is LogarithmicAxis ? point.Mean / 4 : double.MinValue))));
+            plot.Series.Insert(0, band);
+            plot.Series.Add(Line(i, series.Key, series.Select(point => new DataPoint(point.X, point.Mean)), study.Shape == StudyShape.Points));
+        }
+
+        return plot;
+    }
+
+    private static PlotModel Scatter(Study study, Estimate[] points)
+    {
+        var (ys, xs) = (points.Where(point => point.Measure == study.Measures[0].Key).ToArray(), points.Where(point => point.Measure == study.Measures[1].Key).ToArray());
+        var plot = Frame(study.Measures[1], [.. xs.Select(x => x.Mean)], study.Measures[0], [.. ys.Select(y => y.Mean)]);
+        plot.Axes[0].MinimumPadding = plot.Axes[0].MaximumPadding = 0.08;
+        foreach (var (i, (x, y)) in xs.Zip(ys).Index())
+        {
+            var bar = new ScatterErrorSeries { Title = y.Series, MarkerType = MarkerType.Circle, MarkerSize = 5, MarkerFill = Chart.Colour(i), ErrorBarColor = Chart.Colour(i), ErrorBarStrokeThickness = 1.5 };
+            bar.Points.Add(new ScatterErrorPoint(x.Mean, y.Mean, Math.Min(x.HalfWidth ?? 0, x.Mean / 2), y.HalfWidth ?? 0));
+            plot.Series.Add(bar);
+        }
+
+        plot.Axes[1].Maximum = 1.08 * ys.Max(y => y.Mean + (y.HalfWidth ?? 0)) + 1e-9;
+        return plot;
+    }
+
+    private static LineSeries Line(int index, string title, IEnumerable<DataPoint> points, bool marked)
+    {
+        var line = new LineSeries
+        {
+            Title = title,
+            Color = Chart.Colour(index),
+            LineStyle = Dashes[index % Dashes.Length],
+            MarkerType = marked ? Markers[index % Markers.Length] : MarkerType.None,
+            MarkerSize = 3.5,
+            MarkerFill = Chart.Colour(index),
+            MarkerStroke = Chart.Colour(index),
+        };
+        line.Points.AddRange(points);
+        return line;
+    }
+
+    private static PlotModel Frame(Quantity x, double[] xs, Quantity y, double[] ys)
+    {
+        var plot = Chart.Create(x.Label, y.Label);
+        (plot.Axes[0], plot.Axes[1]) = (Scaled(plot.Axes[0], x, xs), Scaled(plot.Axes[1], y, ys));
+        plot.Axes[0].MinimumPadding = plot.Axes[0].MaximumPadding = 0.03;
+        plot.Axes[1].MaximumPadding = 0.04;
+        if (plot.Axes[1] is LogarithmicAxis)
+        {
+            plot.Axes[1].MinimumPadding = 0.04;
+        }
+        else
+        {
+            plot.Axes[1].Minimum = Math.Min(0, ys.Min());
+        }
+
+        return plot;
+    }
+
+    private static Axis Scaled(Axis linear, Quantity quantity, double[] values) => quantity.Logarithmic && values.Min() > 0 && values.Max() > 3 * values.Min()
+        ? new RoundLogarithmicAxis
+        {
+            Position = linear.Position,
+            Title = linear.Title,
+            AxisTitleDistance = linear.AxisTitleDistance,
+            MinorTickSize = 0,
+            TicklineColor = linear.TicklineColor,
+            MajorGridlineStyle = linear.MajorGridlineStyle,
+            MajorGridlineColor = linear.MajorGridlineColor,
+            LabelFormatter = value => value.ToString("0.########", CultureInfo.InvariantCulture),
+        }
+        : linear;
+
+    /// <summary>Labels 1, 2 and 5 of each decade where there are few decades.</summary>
+    private sealed class RoundLogarithmicAxis : LogarithmicAxis
+    {
+        public override void GetTickValues(out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
+        {
+            var (first, last) = ((int)Math.Floor(Math.Log10(ActualMinimum)), (int)Math.Ceiling(Math.Log10(ActualMaximum)));
+            int[] steps = ActualMaximum / ActualMinimum > 3000 ? [1] : [1, 2, 5];
+            majorLabelValues = majorTickValues =
+                [.. Enumerable.Range(first, last - first + 1).SelectMany(decade => steps.Select(step => step * Math.Pow(10, decade))).Where(tick => tick >= ActualMinimum && tick <= ActualMaximum)];
+            minorTickValues = [];
+        }
+    }
+}

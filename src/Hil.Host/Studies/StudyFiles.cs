@@ -1,0 +1,59 @@
+using System.Globalization;
+using Hil.Association.Studies;
+using Hil.Calibration.Files;
+using Hil.Core.Input;
+using Hil.Host.CommandLine;
+using static System.FormattableString;
+
+namespace Hil.Host.Studies;
+
+/// <summary>Writes each study's CSV and SVG, and says what it wrote.</summary>
+internal static class StudyFiles
+{
+    /// <summary>Fails before minutes of work rather than after.</summary>
+    public static void Prepare(string folder)
+    {
+        try
+        {
+            Directory.CreateDirectory(folder);
+            File.Create(Path.Combine(folder, Path.GetRandomFileName()), 1, FileOptions.DeleteOnClose).Dispose();
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException($"--out is {UserText.Quote(folder)}; it must be a folder that can be written. {e.Message}", e);
+        }
+    }
+
+    public static void Write(string folder, IEnumerable<(IReadOnlyList<Study> Studies, DrawResult[] Results)> runs, Terminal terminal)
+    {
+        var written = runs.SelectMany(run => run.Studies.Select(study => Write(folder, study, Estimate.Of(study, run.Results)))).ToArray();
+        if (terminal.Json)
+        {
+            terminal.WriteJson(new { Studies = written });
+            return;
+        }
+
+        terminal.WriteTable(["study", "draws", "table", "figure"], written.Select(study => new[] { study.Name, Invariant($"{study.Points[0].Draws}"), study.Csv, study.Svg }));
+    }
+
+    private static Written Write(string folder, Study study, Estimate[] points)
+    {
+        var written = new Written(study.Name, Path.Combine(folder, study.Name + ".csv"), Path.Combine(folder, study.Name + ".svg"), points);
+        var rows = points.Select(point => string.Join(
+            ',',
+            point.Measure,
+            UserText.CsvCell(point.Series),
+            Number(point.X),
+            Number(point.Mean),
+            Number(point.Mean - point.HalfWidth),
+            Number(point.Mean + point.HalfWidth),
+            Number(point.Draws)));
+        TextFile.Write(written.Csv, string.Join('\n', rows.Prepend($"measure,series,{study.X.Key},mean,ci_low,ci_high,draws")) + "\n");
+        TextFile.Write(written.Svg, StudyFigure.Draw(study, points));
+        return written;
+    }
+
+    private static string? Number(double? value) => value?.ToString("G8", CultureInfo.InvariantCulture);
+
+    private sealed record Written(string Name, string Csv, string Svg, Estimate[] Points);
+}
