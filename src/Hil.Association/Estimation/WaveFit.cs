@@ -14,18 +14,17 @@ internal sealed class WaveFit
 
     private readonly SurfaceResponse _response;
     private readonly IReadOnlyList<ChannelReading> _readings;
-    private readonly double[] _weightPowers;
     private Arrival[] _directions = [];
 
     public WaveFit(SurfaceResponse response, IReadOnlyList<ChannelReading> readings, CapturePhase phase)
     {
         (_response, _readings, Phase) = (response, readings, phase);
         Weights = [.. readings.Select(reading => response.Weights(reading.Pattern))];
-        _weightPowers = Array.ConvertAll(Weights, weights => weights.Sum(weight => weight.Norm()));
+        var weightPowers = Array.ConvertAll(Weights, weights => weights.Sum(weight => weight.Norm()));
         Aligned = [.. readings.Select(reading => reading.Channels.ToArray())];
         Amplitudes = new Complex[readings[0].Channels.Count];
-        var typicalPower = Aligned.Sum(capture => capture.Average(y => y.Norm())) / Math.Max(_weightPowers.Sum(), 1e-200);
-        Trust = [.. readings.Select((reading, c) => 1 / (reading.Variance + (AssumedModelError * AssumedModelError * typicalPower * _weightPowers[c]) + 1e-100))];
+        var typicalPower = Aligned.Sum(capture => capture.Average(y => y.Norm())) / Math.Max(weightPowers.Sum(), 1e-200);
+        Trust = [.. readings.Select((reading, c) => 1 / (reading.Variance + (AssumedModelError * AssumedModelError * typicalPower * weightPowers[c]) + 1e-100))];
     }
 
     public CapturePhase Phase { get; }
@@ -79,11 +78,14 @@ internal sealed class WaveFit
         var (misfit, noise, scale) = (0.0, 0.0, 0.0);
         for (var c = 0; c < Model.Length; c++)
         {
+            // Errors of elements that are on in every capture are partly taken up by the amplitudes, and leave less misfit.
+            var next = Weights[(c + 1) % Weights.Length];
+            var exposed = Weights[c].Select((weight, n) => (weight - next[n]).Norm()).Sum() / 2;
             for (var s = 0; s < Amplitudes.Length; s++)
             {
                 misfit += Trust[c] * (Aligned[c][s] - (Amplitudes[s] * Model[c][s])).Norm();
                 noise += Trust[c] * _readings[c].Variance;
-                scale += Trust[c] * (Amplitudes[s] * Grid!.Gains[s]).Norm() * _weightPowers[c];
+                scale += Trust[c] * (Amplitudes[s] * Grid!.Gains[s]).Norm() * exposed;
             }
         }
 

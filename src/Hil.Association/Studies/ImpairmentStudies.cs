@@ -21,8 +21,8 @@ internal static class ImpairmentStudies
     public static IReadOnlyList<Study> All { get; } =
     [
         Sweep("levels", "Finite levels", new("levels", "Levels of each element", Logarithmic: true), [2, 4, 8, 16, 64, 256], Levels),
-        Sweep("feeder-loss", "Feeder loss", new("loss_db_per_cm", "Added guided attenuation (dB/cm)"), [0, 0.5, 1, 2, 4, 6], FeederLoss),
-        Sweep("coupling", "Mutual coupling", new("coupling", "Coupling between neighbours, |K|"), [0, 0.02, 0.05, 0.1, 0.15, 0.2], Coupling),
+        Sweep("feeder-loss", "Feeder loss", new("loss_db_per_cm", "Added guided attenuation (dB/cm)"), [0, 0.1, 0.25, 0.5, 1, 2, 4], FeederLoss),
+        Sweep("coupling", "Mutual coupling", new("coupling", "Coupling between neighbours, |K|"), [0, 0.01, 0.025, 0.05, 0.1, 0.15, 0.2], Coupling),
         Sweep("calibration-error", "Calibration error", new("error_percent", "Error of the element coefficients (%)", Logarithmic: true), [0.1, 0.3, 1, 3, 10, 30], CalibrationError),
         Sweep("rf-quality", "RF-chain quality", new("quality", "RF-chain quality factor"), [0.7, 0.8, 0.9, 0.95, 0.99, 1], Quality),
         Sweep("probe", "Probing patterns when off elements leak", new("off_amplitude", "Amplitude of an off element"), [0, 0.05, 0.1, 0.15, 0.2, 0.3], Probes) with { DefaultDraws = 100 },

@@ -52,9 +52,14 @@ internal static class StudyFigure
         }
 
         var plot = Frame(study.X, [.. points.Select(point => point.X)], measure, [.. points.Select(point => point.Mean)]);
-        if (points.All(point => double.IsInteger(point.X)) && !study.X.Logarithmic)
+        var swept = points.Select(point => point.X).Distinct().ToArray();
+        if (plot.Axes[0] is RoundLogarithmicAxis logarithmic)
         {
-            plot.Axes[0].MinimumMajorStep = 1;
+            logarithmic.Ticks = study.Shape == StudyShape.Points ? swept : null;
+        }
+        else if (swept.Length > 1 && swept.All(double.IsInteger))
+        {
+            plot.Axes[0].MajorStep = swept[1] - swept[0];
         }
 
         foreach (var (i, series) in points.GroupBy(point => point.Series).Index())
@@ -76,12 +81,12 @@ internal static class StudyFigure
         plot.Axes[0].MinimumPadding = plot.Axes[0].MaximumPadding = 0.08;
         foreach (var (i, (x, y)) in xs.Zip(ys).Index())
         {
-            var bar = new ScatterErrorSeries { Title = y.Series, MarkerType = MarkerType.Circle, MarkerSize = 5, MarkerFill = Chart.Colour(i), ErrorBarColor = Chart.Colour(i), ErrorBarStrokeThickness = 1.5 };
+            var bar = new ScatterErrorSeries { Title = Invariant($"{y.Series}: {y.Mean:F2}"), MarkerType = MarkerType.Circle, MarkerSize = 5, MarkerFill = Chart.Colour(i), ErrorBarColor = Chart.Colour(i), ErrorBarStrokeThickness = 1.5 };
             bar.Points.Add(new ScatterErrorPoint(x.Mean, y.Mean, Math.Min(x.HalfWidth ?? 0, x.Mean / 2), y.HalfWidth ?? 0));
             plot.Series.Add(bar);
         }
 
-        plot.Axes[1].Maximum = 1.08 * ys.Max(y => y.Mean + (y.HalfWidth ?? 0)) + 1e-9;
+        (plot.Axes[1].Minimum, plot.Axes[1].Maximum) = (0, (1.08 * ys.Max(y => y.Mean + (y.HalfWidth ?? 0))) + 1e-9);
         return plot;
     }
 
@@ -106,12 +111,8 @@ internal static class StudyFigure
         var plot = Chart.Create(x.Label, y.Label);
         (plot.Axes[0], plot.Axes[1]) = (Scaled(plot.Axes[0], x, xs), Scaled(plot.Axes[1], y, ys));
         plot.Axes[0].MinimumPadding = plot.Axes[0].MaximumPadding = 0.03;
-        plot.Axes[1].MaximumPadding = 0.04;
-        if (plot.Axes[1] is LogarithmicAxis)
-        {
-            plot.Axes[1].MinimumPadding = 0.04;
-        }
-        else
+        (plot.Axes[1].MinimumPadding, plot.Axes[1].MaximumPadding, plot.Axes[1].IntervalLength) = (0.04, 0.04, 40);
+        if (plot.Axes[1] is LinearAxis && ys.Min() < ys.Max() / 2)
         {
             plot.Axes[1].Minimum = Math.Min(0, ys.Min());
         }
@@ -136,11 +137,14 @@ internal static class StudyFigure
     /// <summary>Labels 1, 2 and 5 of each decade where there are few decades.</summary>
     private sealed class RoundLogarithmicAxis : LogarithmicAxis
     {
+        /// <summary>Takes the place of the round ones.</summary>
+        public double[]? Ticks { get; set; }
+
         public override void GetTickValues(out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
         {
             var (first, last) = ((int)Math.Floor(Math.Log10(ActualMinimum)), (int)Math.Ceiling(Math.Log10(ActualMaximum)));
             int[] steps = ActualMaximum / ActualMinimum > 3000 ? [1] : [1, 2, 5];
-            majorLabelValues = majorTickValues =
+            majorLabelValues = majorTickValues = Ticks ??
                 [.. Enumerable.Range(first, last - first + 1).SelectMany(decade => steps.Select(step => step * Math.Pow(10, decade))).Where(tick => tick >= ActualMinimum && tick <= ActualMaximum)];
             minorTickValues = [];
         }

@@ -1,0 +1,69 @@
+using Hil.Association.Joint;
+using Hil.Association.Patterns;
+using Hil.Core.Randomness;
+using UnitsNet;
+
+namespace Hil.Association.Tests.Joint;
+
+public sealed class GradientTests
+{
+    [Theory]
+    [InlineData(0, 0)]
+    [InlineData(1, 1)]
+    [InlineData(2, 4)]
+    [InlineData(3, 10)]
+    public void The_utilitys_gradient_agrees_with_finite_differences(int seed, double fairness)
+    {
+        var (aps, utility) = Relaxed(seed, fairness);
+        double Value()
+        {
+            Array.ForEach(aps, ap => ap.Observe(utility.Moments));
+            return utility.Evaluate();
+        }
+
+        foreach (var ap in aps)
+        {
+            var (values, gradient) = (ap.Amplitudes.Values, new float[ap.Amplitudes.Values.Length]);
+            Value();
+            ap.Gradient(utility, gradient);
+            for (var n = 0; n < ap.Amplitudes.Count; n++)
+            {
+                var held = values[n];
+                values[n] = held + 2e-3f;
+                var above = Value();
+                values[n] = held - 2e-3f;
+                Assert.Equal((above - Value()) / 4e-3, gradient[n], (0.01 * gradient.Max(Math.Abs)) + 3e-4);
+                values[n] = held;
+            }
+        }
+    }
+
+    [Fact]
+    public void The_loss_of_each_member_agrees_with_the_rate_of_the_smaller_set()
+    {
+        var (_, utility) = Relaxed(5, 4);
+        int[] set = [3, 0, 4, 1];
+
+        Assert.Equal([.. set.Select(lost => utility.Rate(0, [.. set.Except([lost])]))], utility.RatesWithoutEach(0, set), (a, b) => Math.Abs(a - b) < 1e-9);
+    }
+
+    /// <summary>Two moments, every impairment, and amplitudes on both sides of their range.</summary>
+    private static (ReducedAp[] Aps, FairUtility Utility) Relaxed(int seed, double fairness)
+    {
+        var hall = HallState.FromModel(Halls.Uneven(seed), default, TimeSpan.FromSeconds(0.2)).Imperfect()
+            .WithAps((ap, _) => ap with { Quality = 0.95, Uncertainty = 0.2, ReceiverNoise = Power.FromWatts(1e-11) });
+        var serving = Associator.Decide(hall).Serving;
+        var utility = new FairUtility(hall, 2, 4, new Effort(new AssociationOptions { Threads = 1 }, default)) { Fairness = fairness, Serving = [.. serving.Select(set => set.ToArray())] };
+        var random = new Random(seed);
+        ReducedAp[] aps = [.. hall.Aps.Select((ap, l) => new ReducedAp(ap, new ElementLevels(ap.Response), hall.Streams, l))];
+        foreach (var ap in aps)
+        {
+            ap.Amplitudes.Penalty = 0.5;
+            Enumerable.Range(0, ap.Amplitudes.Count).Select(_ => (float)random.NextUniform(-0.3, 1.3)).ToArray().CopyTo(ap.Amplitudes.Values, 0);
+            ap.Linearise();
+            ap.Observe(utility.Moments);
+        }
+
+        return (aps, utility);
+    }
+}
