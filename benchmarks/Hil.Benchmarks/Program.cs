@@ -10,6 +10,10 @@ var benchmarks = new Dictionary<string, Func<string[], Task>>
     // Calibration
 
     // Devices
+    ["lists"] = Hil.Benchmarks.Devices.DeviceBenchmarks.ListsAsync,
+    ["round-trip"] = Hil.Benchmarks.Devices.DeviceBenchmarks.RoundTripAsync,
+    ["soak"] = Hil.Benchmarks.Devices.DeviceBenchmarks.SoakAsync,
+    ["hall-links"] = Hil.Benchmarks.Devices.DeviceBenchmarks.HallAsync,
 
     // The bench
 };

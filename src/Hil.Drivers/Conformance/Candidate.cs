@@ -41,6 +41,8 @@ internal sealed class Candidate(Wire wire, ControllerSetup setup, CancellationTo
 
     public uint Crc(params Pattern[] patterns) => Crc32.HashToUInt32(Packing.Pack(patterns));
 
+    public TimeSpan WireTime(int bytes) => wire.Options.WireTime(bytes);
+
     public Task WriteAsync(string bytes) => wire.WriteAsync(Encoding.Latin1.GetBytes(bytes), cancellationToken);
 
     public Task PauseAsync(double seconds) => Task.Delay(TimeSpan.FromSeconds(seconds), wire.Options.Clock, cancellationToken);

@@ -30,7 +30,7 @@ internal static class ConformanceSuite
         }
 
         // The longest check changes the pattern about forty times, and sends it about a hundred.
-        var duration = TimeSpan.FromSeconds(15) + (50 * (board.Ramp + board.Settling)) + options.WireTime(100L * (new PatternPacking(board.ElementCount, board.Levels).PatternBytes + 100));
+        var duration = TimeSpan.FromSeconds(20) + (50 * (board.Ramp + board.Settling)) + options.WireTime(100L * (new PatternPacking(board.ElementCount, board.Levels).PatternBytes + 100));
         var fresh = setup.Commands(watchdog: TimeSpan.Zero) + ";*RST;*CLS";
         try
         {

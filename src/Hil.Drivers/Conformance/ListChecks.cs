@@ -28,7 +28,7 @@ internal static class ListChecks
         await board.SendAsync("LIST:STEP TRIG;" + run);
         foreach (var (step, pattern) in patterns.Index())
         {
-            await board.PauseAsync(0.05 + (2 * (board.Board.Ramp + board.Board.Settling).TotalSeconds));
+            await board.PauseAsync(0.02 + (2 * (board.Board.Ramp + board.Board.Settling).TotalSeconds));
             await board.ExpectAsync("LIST:STAT?", 1, step, step, 0);
             await board.ExpectPatternAsync(pattern, "in a list");
             await board.SendAsync("*TRG");

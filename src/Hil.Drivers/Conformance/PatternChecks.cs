@@ -1,3 +1,4 @@
+using Hil.Core.Input;
 using Hil.Core.Surfaces;
 using static System.FormattableString;
 using static Hil.Drivers.Conformance.Candidate;
@@ -85,13 +86,19 @@ internal static class PatternChecks
         }
     }
 
-    // The waits here and for the watchdog are long, since a simulated board's clock may run slow.
+    // A simulated board's clock may run slow, so the silence grows. If it is too short, the LFs complete the block, which then fails its CRC.
     private static async Task SilenceAsync(Candidate board)
     {
-        await board.WriteAsync("PATT " + board.Block(board.RandomPattern())[..^5]);
-        await board.PauseAsync(1.5);
-        await board.ExpectAsync("*OPC?", 1);
-        await board.SendAsync("", -161);
+        var entry = "101";
+        for (var silence = 0.4; silence < 10 && entry.StartsWith("101", StringComparison.Ordinal); silence *= 4)
+        {
+            var half = "PATT " + board.Block(board.RandomPattern())[..^5];
+            await board.WriteAsync(half);
+            await board.PauseAsync(silence + board.WireTime(half.Length).TotalSeconds);
+            entry = await board.AskAsync("\n\n\n\n\n\nSYST:ERR?");
+        }
+
+        Require(entry.StartsWith("-161,", StringComparison.Ordinal), $"a silence inside a block left {UserText.Quote(entry)}, where -161 should be");
         await board.ExpectPatternAsync(board.Off, "after half a block");
     }
 

@@ -24,7 +24,7 @@ internal sealed class Connection : IAsyncDisposable
     private volatile Wire? _wire;
     private DeviceIdentity? _identity;
     private string? _overheard;
-    private bool _givenUp;
+    private bool _inStep;
     private bool _disposed;
 
     private Connection(DeviceOptions options, VisaResource resource, Greeting greeting, DeviceLock deviceLock) =>
@@ -36,7 +36,8 @@ internal sealed class Connection : IAsyncDisposable
 
     public bool IsSerial => _resource.Kind == TransportKind.Serial;
 
-    public bool InStep { get; private set; }
+    /// <summary>The last operation used up its retries.</summary>
+    public bool GivenUp { get; private set; }
 
     /// <summary>Puts the driver's state back after a later greeting.</summary>
     public Func<Wire, CancellationToken, Task>? Restore { get; set; }
@@ -80,16 +81,16 @@ internal sealed class Connection : IAsyncDisposable
             ObjectDisposedException.ThrowIf(_disposed, this);
             (Complaint, _overheard) = (null, null);
             // A device that has already used up its retries gets one try, so that making the bench safe is not held up by it.
-            var result = operation.Idempotent && !_givenUp
+            var result = operation.Idempotent && !GivenUp
                 ? await _patience.RetryAsync(token => AttemptAsync(operation, exchange, token), cancellationToken)
                 : await AttemptAsync(operation, exchange, cancellationToken);
-            _givenUp = false;
+            GivenUp = false;
             return result;
         }
         catch (Exception e) when (Patience.IsFault(e))
         {
             cancellationToken.ThrowIfCancellationRequested();
-            _givenUp |= operation.Idempotent;
+            GivenUp |= operation.Idempotent;
             throw Explain(operation, e);
         }
         finally
@@ -115,7 +116,7 @@ internal sealed class Connection : IAsyncDisposable
         await _turn.WaitAsync();
         try
         {
-            (_disposed, InStep) = (true, false);
+            (_disposed, _inStep) = (true, false);
             await HangUpAsync();
             _lock.Dispose();
         }
@@ -127,7 +128,7 @@ internal sealed class Connection : IAsyncDisposable
 
     private async Task<T> AttemptAsync<T>(Operation operation, Func<Wire, CancellationToken, Task<T>> exchange, CancellationToken cancellationToken)
     {
-        var wire = InStep ? _wire! : await GetInStepAsync(cancellationToken);
+        var wire = _inStep ? _wire! : await GetInStepAsync(cancellationToken);
         try
         {
             wire.Allowed = Options.Timeout + operation.Duration;
@@ -135,7 +136,7 @@ internal sealed class Connection : IAsyncDisposable
         }
         catch (Exception e) when (e is not (DeviceException or InputException))
         {
-            InStep = false;
+            _inStep = false;
             Options.Logger.LogDebug("{Device}: out of step while {Operation}: {Fault}", Options.Name, operation.Description, e.Message);
             if (e is IOException || wire.MarksEnd || !(IsSerial || _greeting.IsBoard))
             {
@@ -159,7 +160,7 @@ internal sealed class Connection : IAsyncDisposable
                 throw new DeviceException(Options.Name, $"{Options.Resource} was {UserText.Quote(_identity.ToString())} and is now {UserText.Quote(identity.ToString())}.", null, "Put the first device back, or start afresh with this one.");
             }
 
-            InStep = await _patience.WithinAsync(Options.Timeout + RestoreDuration, async token =>
+            _inStep = await _patience.WithinAsync(Options.Timeout + RestoreDuration, async token =>
             {
                 await (Restore?.Invoke(wire, token) ?? Task.CompletedTask);
                 return true;

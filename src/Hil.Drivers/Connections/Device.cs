@@ -35,7 +35,7 @@ internal abstract class Device(Connection connection) : IDevice
     public virtual async ValueTask DisposeAsync()
     {
         // Whoever needs to know that this worked calls MakeSafeAsync first.
-        if (connection.InStep)
+        if (!connection.GivenUp)
         {
             using var brief = new CancellationTokenSource(Options.Timeout + connection.RestoreDuration, Options.Clock);
             await LeaveAsync(brief.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

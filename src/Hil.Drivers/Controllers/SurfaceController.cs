@@ -11,7 +11,6 @@ namespace Hil.Drivers.Controllers;
 internal sealed class SurfaceController : Device, ISurfaceController
 {
     public const string DriverName = "hil";
-    private const int BootCountDiffers = 102;
     private static readonly byte[] Nothing = "*WAI\n"u8.ToArray();
 
     private ControllerSetup _setup;
@@ -49,14 +48,19 @@ internal sealed class SurfaceController : Device, ISurfaceController
         return controller;
     }
 
-    public async Task ApplyAsync(Pattern pattern, CancellationToken cancellationToken)
+    public Task ApplyAsync(Pattern pattern, CancellationToken cancellationToken) => ConfirmAndApplyAsync(pattern, cancellationToken);
+
+    /// <summary>Applies, and in the same round trip learns whether the pattern before had stayed latched until now.</summary>
+    public async Task<bool> ConfirmAndApplyAsync(Pattern pattern, CancellationToken cancellationToken)
     {
         Capabilities.Check(Name, pattern);
+        var before = _applied;
         ForgetPattern();
-        await Connection.RunAsync(new Operation("applying a pattern", ChangeTime), async (wire, token) =>
+        return await Connection.RunAsync(new Operation("applying a pattern", ChangeTime), async (wire, token) =>
         {
-            _applied = await LatchAsync(wire, pattern, token);
-            _toRestore = pattern;
+            var (now, _) = await ExchangeAsync(wire, "PATT ", PatternPacking.Block(Packing.Pack([pattern])), token);
+            (_applied, _toRestore) = (now, pattern);
+            return (before?.Boots, before?.Latches + 1) == (now.Boots, now.Latches);
         }, cancellationToken);
     }
 
@@ -104,7 +108,7 @@ internal sealed class SurfaceController : Device, ISurfaceController
         }
 
         var answer = await Receipt.ExchangeAsync(wire, [.. Encoding.ASCII.GetBytes(Invariant($"SYST:BOOT {_boots};{(commands[0] == '*' ? "" : ":")}{commands}")), .. block], cancellationToken);
-        return answer.Receipt.Error == BootCountDiffers ? throw new InvalidDataException("it keeps restarting") : Accepted(answer, commands);
+        return Accepted(answer, commands);
     }
 
     protected override Task PingAsync(Wire wire, CancellationToken cancellationToken) => ExchangeAsync(wire, "*WAI", [], cancellationToken);
@@ -125,7 +129,7 @@ internal sealed class SurfaceController : Device, ISurfaceController
             if (_toRestore is { } pattern)
             {
                 byte[] latch = [.. Encoding.ASCII.GetBytes(Invariant($"SYST:BOOT {boots};:PATT ")), .. PatternPacking.Block(Packing.Pack([pattern]))];
-                await Receipt.ExchangeAsync(wire, latch, cancellationToken);
+                Accepted(await Receipt.ExchangeAsync(wire, latch, cancellationToken), "PATT");
             }
         }
 
@@ -139,12 +143,10 @@ internal sealed class SurfaceController : Device, ISurfaceController
         return _heartbeat is null ? Task.CompletedTask : SendAsync(new Operation("closing", ChangeTime), "PATT:FILL 0;:SYST:WATC 0", cancellationToken);
     }
 
-    private async Task<Receipt> LatchAsync(Wire wire, Pattern pattern, CancellationToken cancellationToken) =>
-        (await ExchangeAsync(wire, "PATT ", PatternPacking.Block(Packing.Pack([pattern])), cancellationToken)).Receipt;
-
     private (Receipt Receipt, ScpiReply Reply) Accepted((Receipt Receipt, ScpiReply Reply) answer, string commands) => answer.Receipt.Error switch
     {
         0 => answer,
+        102 => throw new InvalidDataException("it keeps restarting"),
         103 => throw new DeviceException(Name, "it refused a pattern above its bias limit."),
         105 => throw new DeviceException(Name, "its list memory no longer holds what was uploaded."),
         var code => throw new DeviceException(Name, Invariant($"it refused \"{commands.Trim()}\" with error {code}.")),

@@ -100,11 +100,11 @@ public sealed class PatternSweep
     private async Task<Complex[]> MeasurePointsAsync(Pattern[] block, CancellationToken cancellationToken)
     {
         var readings = new Complex[block.Length];
+        await _controller.ApplyAsync(block[0], cancellationToken);
         for (var (i, failed) = (0, 0); i < block.Length;)
         {
-            await _controller.ApplyAsync(block[i], cancellationToken);
             readings[i] = await _receiver.ReadAsync(cancellationToken);
-            if (await _controller.ConfirmAsync(cancellationToken))
+            if (await ConfirmAndApplyAsync(block.ElementAtOrDefault(i + 1), cancellationToken))
             {
                 (i, failed) = (i + 1, 0);
                 continue;
@@ -115,9 +115,23 @@ public sealed class PatternSweep
             {
                 throw new DeviceException(_controller.Name, Invariant($"it lost its pattern during {Attempts} readings in a row."), null, "Check its power supply.");
             }
+
+            await _controller.ApplyAsync(block[i], cancellationToken);
         }
 
         return readings;
+    }
+
+    private async Task<bool> ConfirmAndApplyAsync(Pattern? next, CancellationToken cancellationToken)
+    {
+        if (next is not null && _controller is SurfaceController board)
+        {
+            return await board.ConfirmAndApplyAsync(next, cancellationToken);
+        }
+
+        var held = await _controller.ConfirmAsync(cancellationToken);
+        await (held && next is not null ? _controller.ApplyAsync(next, cancellationToken) : Task.CompletedTask);
+        return held;
     }
 
     private async Task<TimeSpan> EstimateAsync(CancellationToken cancellationToken)
@@ -130,7 +144,7 @@ public sealed class PatternSweep
             : TimeSpan.Zero;
         if (_lists is null)
         {
-            return (2 * roundTrip) + wire + capabilities.Ramp + capabilities.Settling + await Timing.LeastTimeAsync(() => _receiver.ReadAsync(cancellationToken), 2, _clock);
+            return ((_controller is SurfaceController ? 1 : 3) * roundTrip) + wire + capabilities.Ramp + capabilities.Settling + await Timing.LeastTimeAsync(() => _receiver.ReadAsync(cancellationToken), 2, _clock);
         }
 
         var step = _lists.Pace.Step;

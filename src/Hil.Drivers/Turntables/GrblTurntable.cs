@@ -16,7 +16,7 @@ internal sealed class GrblTurntable(Connection connection, GrblLink grbl, Safety
     private Dictionary<int, double> _settings = [];
     private CancellationTokenSource _stop = new();
     private GrblStatus? _atRest;
-    private bool _moving;
+    private Wire? _movingOn;
     private bool _lost;
 
     public int Axes => Options.Axes;
@@ -71,9 +71,10 @@ internal sealed class GrblTurntable(Connection connection, GrblLink grbl, Safety
     {
         _settings = await grbl.ReadSettingsAsync(wire, cancellationToken);
         var status = await grbl.ReadStatusAsync(wire, cancellationToken);
-        if (status.State != "Alarm" && _moving)
+        if (status.State != "Alarm" && _movingOn is not null)
         {
-            _lost |= grbl.HasRestarted || status.AtMachineZero;
+            // On a new link the banner may have been missed.
+            _lost |= grbl.HasRestarted || (wire != _movingOn && status.AtMachineZero);
         }
         else if (status.State != "Alarm" && _atRest is { } known && !IsAt(status, known.X, known.Y))
         {
@@ -82,7 +83,7 @@ internal sealed class GrblTurntable(Connection connection, GrblLink grbl, Safety
             status = known;
         }
 
-        (_atRest, _moving, grbl.HasRestarted) = (status, false, false);
+        (_atRest, _movingOn, grbl.HasRestarted) = (status, null, false);
     }
 
     private static bool Within(double degrees, (Angle Min, Angle Max) travel) => degrees >= travel.Min.Degrees - 1e-9 && degrees <= travel.Max.Degrees + 1e-9;
@@ -131,11 +132,11 @@ internal sealed class GrblTurntable(Connection connection, GrblLink grbl, Safety
     {
         if (!IsAt(await ReadKnownPositionAsync(wire, cancellationToken), x, y))
         {
-            _moving = true;
+            _movingOn = wire;
             await grbl.CommandAsync(wire, Invariant($"G21 G90 G1 X{x:F3}{(Axes == 2 ? Invariant($" Y{y:F3}") : "")} F{Options.Speed.DegreesPerSecond * 60:F1}"), cancellationToken);
             // "ok" only means queued, but a dwell is acknowledged when the motion before it has ended.
             await grbl.CommandAsync(wire, "G4 P0.01", cancellationToken);
-            (_atRest, _moving) = (await grbl.ReadStatusAsync(wire, cancellationToken), false);
+            (_atRest, _movingOn) = (await grbl.ReadStatusAsync(wire, cancellationToken), null);
             if (!IsAt(_atRest, x, y))
             {
                 throw new InvalidDataException(Invariant($"it stopped at {_atRest.X}, {_atRest.Y}"));

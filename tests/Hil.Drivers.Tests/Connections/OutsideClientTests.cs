@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Net;
+using System.Net.NetworkInformation;
 using System.Net.Sockets;
 using Hil.Core.Surfaces;
 using Hil.Drivers.Tests.Rigs;
@@ -48,7 +49,7 @@ public sealed class OutsideClientTests : RigTest
         try
         {
             var options = Rig.Options(Invariant($"TCPIP::127.0.0.1::{port}::SOCKET"));
-            await EventuallyAsync(() => System.Net.NetworkInformation.IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Any(listener => listener.Port == port));
+            await EventuallyAsync(() => IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Any(listener => listener.Port == port));
             await using var controller = await Devices.OpenControllerAsync(options, Rig.Limits, default);
             var sweep = await Drivers.Sweeps.PatternSweep.CreateAsync(controller, await Rig.OpenReceiverAsync(Rig.ServeReceiver("keysight-pna").Resource), true, default);
             server.Reset();

@@ -154,8 +154,10 @@ public sealed class SurfaceControllerTests : RigTest
         Assert.Equal(Off, Latched(server));
     }
 
-    [Fact]
-    public async Task Making_safe_works_after_a_cancelled_call()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task Making_safe_or_closing_works_after_a_cancelled_call(bool close)
     {
         var server = Rig.ServeController();
         var controller = await Rig.OpenControllerAsync(server.Resource);
@@ -167,7 +169,7 @@ public sealed class SurfaceControllerTests : RigTest
         });
 
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => controller.ApplyAsync(Rig.Patterns(1)[0], interrupt.Token));
-        await controller.MakeSafeAsync(default);
+        await (close ? controller.DisposeAsync().AsTask() : controller.MakeSafeAsync(default));
 
         Assert.Equal(Off, Latched(server));
     }

@@ -59,6 +59,23 @@ public sealed class TurntableTests : RigTest
     }
 
     [Fact]
+    public async Task Cancelling_before_the_table_has_left_zero_is_not_taken_for_a_reset()
+    {
+        var server = Rig.Serve(new SimulatedTurntable());
+        var table = await OpenAsync(server);
+        using var interrupt = new CancellationTokenSource();
+        server.OnRequest = Once("G1", bytes =>
+        {
+            interrupt.Cancel();
+            return bytes;
+        });
+
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => table.MoveToAsync(Direction.FromDegrees(30, 0), interrupt.Token));
+
+        Assert.InRange((await table.ReadPositionAsync(default)).Theta.Degrees, 0, 30);
+    }
+
+    [Fact]
     public async Task A_reset_at_rest_does_not_move_the_origin()
     {
         var twin = new SimulatedTurntable();

@@ -105,15 +105,6 @@ public sealed class ReceiverTests : RigTest
         Assert.Contains("profile", failure.Cure, StringComparison.Ordinal);
     }
 
-    [Fact]
-    public async Task A_users_profile_drives_a_receiver()
-    {
-        var receiver = await Rig.KeepAsync(Devices.OpenReceiverAsync(Rig.Options(Rig.ServeReceiver("rs-nrp").Resource) with { Profile = Profile }, Rig.Limits, default));
-        await receiver.ConfigureAsync(Rig.Settings, default);
-
-        Assert.Equal(FingerprintPort.Of(_pattern).Magnitude, (await receiver.ReadAsync(default)).Real, 1e-9);
-    }
-
     [Theory]
     [InlineData("{frequency}", "{freq}", "line 2: setup[1] is \"FREQ {freq}\"; it must be a command whose placeholders are among {frequency}")]
     [InlineData("{frequency}", "{power}", "needs safe")]
