@@ -6,6 +6,10 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureIn
 var benchmarks = new Dictionary<string, Func<string[], Task>>
 {
     // Association
+    ["association"] = Hil.Benchmarks.Association.BaselineBenchmark.RunAsync,
+    ["association-quality"] = Hil.Benchmarks.Association.QualityBenchmark.RunAsync,
+    ["association-scaling"] = Hil.Benchmarks.Association.SpeedBenchmark.ScalingAsync,
+    ["association-warm"] = Hil.Benchmarks.Association.SpeedBenchmark.WarmStartAsync,
 
     // Calibration
 

@@ -1,9 +1,10 @@
+using System.Runtime.ExceptionServices;
+
 namespace Hil.Association;
 
 /// <summary>The threads and the time that one decision may spend.</summary>
 internal sealed class Effort(AssociationOptions options, CancellationToken cancellationToken)
 {
-    private readonly long _start = options.Clock.GetTimestamp();
     private readonly ParallelOptions _parallel = new() { MaxDegreeOfParallelism = options.Threads, CancellationToken = cancellationToken };
 
     /// <summary>The share of the time until the deadline that has passed; 0 without a deadline. Throws once cancelled.</summary>
@@ -12,11 +13,16 @@ internal sealed class Effort(AssociationOptions options, CancellationToken cance
         get
         {
             cancellationToken.ThrowIfCancellationRequested();
-            return options.Deadline is { } deadline ? (options.Clock.GetElapsedTime(_start).Ticks + 1.0) / (deadline.Ticks + 1) : 0;
+            return options.Deadline is { } deadline ? (options.Clock.GetElapsedTime(Start).Ticks + 1.0) / (deadline.Ticks + 1) : 0;
         }
     }
 
     public bool Expired => Spent >= 1;
+
+    private long Start { get; init; } = options.Clock.GetTimestamp();
+
+    /// <summary>For work in pieces so short that handing them to another thread would cost more than it saves.</summary>
+    public Effort OnOneThread() => new(options with { Threads = 1 }, cancellationToken) { Start = Start };
 
     public void For(int count, Action<int> body)
     {
@@ -28,7 +34,7 @@ internal sealed class Effort(AssociationOptions options, CancellationToken cance
             }
             catch (AggregateException e)
             {
-                System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(e.InnerExceptions[0]);
+                ExceptionDispatchInfo.Throw(e.InnerExceptions[0]);
             }
 
             return;

@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 
 namespace Hil.Association.Joint;
 
-/// <summary>Raises the utility over the relaxed amplitudes of all APs by preconditioned L-BFGS. A step allocates nothing of its own.</summary>
+/// <summary>Raises the utility over the relaxed amplitudes of all APs by preconditioned L-BFGS.</summary>
 internal sealed class Ascent
 {
     private const int Memory = 4;
@@ -17,6 +17,7 @@ internal sealed class Ascent
     private readonly Range[] _parts;
     private readonly FairUtility _utility;
     private readonly Effort _effort;
+    private readonly Effort _stepEffort;
     private readonly Action<int> _move;
     private readonly Action<int> _differentiate;
     private readonly (float[] Step, float[] Change, float Curvature, float Share)[] _pairs;
@@ -26,9 +27,10 @@ internal sealed class Ascent
     private readonly float[] _trial;
     private int _remembered;
 
-    public Ascent(ReducedAp[] aps, FairUtility utility, Effort effort)
+    /// <param name="stepEffort">For the short pieces of work within a step.</param>
+    public Ascent(ReducedAp[] aps, FairUtility utility, Effort effort, Effort stepEffort)
     {
-        (_aps, _utility, _effort, _preconditioners) = (aps, utility, effort, Array.ConvertAll(aps, ap => new Preconditioner(ap)));
+        (_aps, _utility, _effort, _stepEffort, _preconditioners) = (aps, utility, effort, stepEffort, Array.ConvertAll(aps, ap => new Preconditioner(ap)));
         var size = 0;
         _parts = Array.ConvertAll(aps, ap => size..(size += ap.Amplitudes.Values.Length));
         (_gradient, _direction, _point, _trial) = (new float[size], new float[size], new float[size], new float[size]);
@@ -63,7 +65,7 @@ internal sealed class Ascent
             if (Advance(ref value) is not (> 0 and var length))
             {
                 _point.CopyTo(_trial, 0);
-                _effort.For(_aps.Length, _move);
+                _stepEffort.For(_aps.Length, _move);
                 return;
             }
 
@@ -103,7 +105,7 @@ internal sealed class Ascent
         for (var backtrack = 0; slope > 0 && backtrack < MaxBacktracks; backtrack++)
         {
             TensorPrimitives.MultiplyAdd(_direction, length, _point, _trial);
-            _effort.For(_aps.Length, _move);
+            _stepEffort.For(_aps.Length, _move);
             var reached = _utility.Evaluate();
             if (double.IsFinite(reached) && reached >= value + (SufficientRise * length * slope))
             {
@@ -123,7 +125,7 @@ internal sealed class Ascent
     private void Remember(float length)
     {
         _gradient.CopyTo(_trial, 0);
-        _effort.For(_aps.Length, _differentiate);
+        _stepEffort.For(_aps.Length, _differentiate);
         TensorPrimitives.Subtract(_trial, _gradient, _trial);
         if (length * TensorPrimitives.Dot(_direction, _trial) is > 1e-12f and var curvature)
         {

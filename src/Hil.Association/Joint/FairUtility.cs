@@ -15,6 +15,7 @@ internal sealed class FairUtility
 
     private readonly StreamLayout _streams;
     private readonly Effort _effort;
+    private readonly Action<int> _refresh;
     private readonly bool[] _heard;
 
     /// <summary>By UAV and then moment.</summary>
@@ -29,7 +30,7 @@ internal sealed class FairUtility
     public FairUtility(HallState hall, int moments, int maxServing, Effort effort)
     {
         var (streams, aps) = (hall.Streams, hall.Aps.Count);
-        (_streams, _effort, Moments) = (streams, effort, [.. Enumerable.Range(0, moments).Select(_ => new Observations(streams, aps))]);
+        (_streams, _effort, _refresh, Moments) = (streams, effort, Refresh, [.. Enumerable.Range(0, moments).Select(_ => new Observations(streams, aps))]);
         _detectors = [.. hall.Scenario.Uavs.SelectMany(uav => Moments.Select(_ => new Detector(maxServing, uav.Antennas.Count)))];
         (_rates, _slopes, _memberships) = (new double[_detectors.Length], new double[_detectors.Length], [.. hall.Aps.Select(_ => new List<(int, int)>())]);
         _scratch = [.. hall.Aps.Select(_ => (new Complex[aps], new double[Moments[0].Real(0).Length], new double[Moments[0].Real(0).Length]))];
@@ -100,7 +101,7 @@ internal sealed class FairUtility
     /// <summary>The utility of the present observations. <see cref="Gradient"/> is valid afterwards.</summary>
     public double Evaluate()
     {
-        _effort.For(Serving.Length, Refresh);
+        _effort.For(Serving.Length, _refresh);
         return PowerMean.Log(_rates, Fairness, _slopes);
     }
 

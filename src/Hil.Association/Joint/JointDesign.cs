@@ -1,6 +1,8 @@
 using System.Numerics.Tensors;
 using Hil.Association.Rules;
+using Hil.Core.Input;
 using Hil.Core.Randomness;
+using static System.FormattableString;
 
 namespace Hil.Association.Joint;
 
@@ -13,11 +15,14 @@ internal sealed class JointDesign
     private const int PolishingMoves = 400;
     private const int MaxPolishingSweeps = 8;
     private const double WorthAnotherSweep = 3e-3;
+    private const int LeastWavesToShareAStep = 4000;
+    private const int MaxServingAps = 128;
     private const int StagesPerLinearisation = 3;
 
     private readonly HallState _hall;
     private readonly AssociationOptions _options;
     private readonly Effort _effort;
+    private readonly Effort _stepEffort;
     private readonly List<Stage> _stages;
     private readonly ReducedAp[] _aps;
     private readonly FairUtility _utility;
@@ -29,7 +34,8 @@ internal sealed class JointDesign
         var available = hall.AvailableAps;
         (_hall, _sizes, _options, _effort, _stages) = (hall, sizes, options, effort, Stage.Schedule(options.Fairness, hall.Previous is not null));
         _aps = effort.Map(available.Length, i => new ReducedAp(hall.Aps[available[i]], models[available[i]]!.Levels, hall.Streams, available[i]));
-        _utility = new FairUtility(hall, 1 + _aps[0].State.LaterArrivals.Count, Math.Min(available.Length, sizes.Max() + _stages[0].SpareAps + 1), effort);
+        _stepEffort = _aps.Sum(ap => (long)ap.Channel.WaveCount) < LeastWavesToShareAStep ? effort.OnOneThread() : effort;
+        _utility = new FairUtility(hall, 1 + _aps[0].State.LaterArrivals.Count, Math.Min(available.Length, sizes.Max() + _stages[0].SpareAps + 1), _stepEffort);
         _reselection = new Reselection(_utility, available, hall.Previous?.Serving, options.HysteresisDb);
     }
 
@@ -43,6 +49,11 @@ internal sealed class JointDesign
 
         var aps = hall.AvailableAps.Length;
         int[] sizes = [.. start.Serving.Select((set, k) => options.MinGain > 0 ? set.Length : Math.Max(set.Length, Math.Min(hall.Scenario.Uavs[k].ServingAps, aps)))];
+        if (sizes.Max() > MaxServingAps)
+        {
+            throw new InputException(Invariant($"A UAV has {sizes.Max()} serving APs; joint design allows at most {MaxServingAps}."));
+        }
+
         var design = new JointDesign(hall, models, sizes, options, effort);
         var warm = design.Carried(start);
         design.Relax(warm ?? start, scores);
@@ -61,7 +72,7 @@ internal sealed class JointDesign
         var available = _hall.AvailableAps;
         _utility.Serving = [.. start.Serving.Select((set, k) => set.Union(ServingSets.Rank(available, scores, k)).Take(_sizes[k] + _stages[0].SpareAps).ToArray())];
         _effort.For(_aps.Length, i => Load(_aps[i], start.Drives[_aps[i].Index]));
-        var ascent = new Ascent(_aps, _utility, _effort);
+        var ascent = new Ascent(_aps, _utility, _effort, _stepEffort);
         var begun = _effort.Spent;
         for (var i = 0; i < _stages.Count && _effort.Spent < RelaxationShare; i++)
         {

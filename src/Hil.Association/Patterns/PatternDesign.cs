@@ -8,6 +8,9 @@ namespace Hil.Association.Patterns;
 /// <summary>One AP's data pattern for the UAVs it serves: a mixture of their streams' holograms, or the user's own design.</summary>
 internal sealed class PatternDesign(HallState hall, ApModel?[] models, AssociationOptions options)
 {
+    /// <summary>P1's memory grows with the square of this.</summary>
+    private const int MaxStreams = 1024;
+
     /// <summary>On the surface's levels. All 0 for an AP that serves nobody.</summary>
     public double[] Drives(int ap, int[] served)
     {
@@ -50,6 +53,11 @@ internal sealed class PatternDesign(HallState hall, ApModel?[] models, Associati
     {
         var first = hall.Streams.First;
         int[] streams = [.. served.SelectMany(k => Enumerable.Range(first[k], first[k + 1] - first[k]))];
+        if (options.Patterns == PatternMethod.Paper && streams.Length > MaxStreams)
+        {
+            throw new InputException(Invariant($"An AP serves {streams.Length} streams; the paper's patterns allow at most {MaxStreams}. Use equal or joint patterns."));
+        }
+
         var holograms = Holograms(model, streams);
         var shares = options.Patterns == PatternMethod.Paper
             ? SimplexAscent.Maximise(new MixtureObjective(model, hall.Streams, holograms, streams))

@@ -49,6 +49,7 @@ public sealed class AssociateCommandTests : IDisposable
     [InlineData("surface.pich = 0.005", "", "the nearest is pitch")]
     [InlineData("surface.pitch = \"5 GHz\"", "", "must be a length")]
     [InlineData("association.rule = \"best\"", "", "one of score, lsf")]
+    [InlineData("fleet = { count = 300, clusters = [[5, 5, 1]] }", "--rule nearest", "at most 1024")]
     [InlineData("", "--rule best", "one of score, lsf")]
     [InlineData("", "--rule 1", "one of score, lsf")]
     [InlineData("", "--fairness NaN", "from 0 to 100")]

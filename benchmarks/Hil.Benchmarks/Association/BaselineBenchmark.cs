@@ -1,0 +1,37 @@
+using System.Diagnostics;
+using System.Text.Json;
+using Hil.Host.CommandLine;
+
+namespace Hil.Benchmarks.Association;
+
+/// <summary><c>hil associate</c> in a fresh process, beside a NumPy implementation on the same scenario.</summary>
+internal static class BaselineBenchmark
+{
+    /// <param name="args">The baseline's timing script, then the scenario.</param>
+    public static async Task RunAsync(string[] args)
+    {
+        var script = args.ElementAtOrDefault(0) ?? "../shared/baseline/timing.py";
+        var scenario = args.ElementAtOrDefault(1) ?? "tests/Hil.Host.Tests/Association/Cases/hall.toml";
+        JsonElement? baseline = File.Exists(script) ? await JsonOfAsync("/usr/bin/python3", script, scenario) : null;
+        Console.WriteLine("| method | NumPy, ms | hil, ms | times faster | NumPy minimum, mean | hil minimum, mean |\n| --- | --- | --- | --- | --- | --- |");
+        foreach (var (patterns, repeat) in new[] { ("paper", "15"), ("joint", "3") })
+        {
+            var ours = await JsonOfAsync("dotnet", typeof(HilCommand).Assembly.Location, "associate", scenario, "--patterns", patterns, "--repeat", repeat, "--json");
+            var theirs = baseline?.GetProperty(patterns);
+            Console.WriteLine($"| {patterns} | {Milliseconds(theirs):F1} | {Milliseconds(ours):F1} | {Milliseconds(theirs) / Milliseconds(ours):F1} | {Rates(theirs)} | {Rates(ours)} |");
+        }
+    }
+
+    private static double? Milliseconds(JsonElement? result) => result?.GetProperty("solve_seconds").GetDouble() * 1e3;
+
+    private static string Rates(JsonElement? result) =>
+        result is { } found ? $"{found.GetProperty("min_rate").GetDouble():F3}, {found.GetProperty("mean_rate").GetDouble():F3}" : "script not found";
+
+    private static async Task<JsonElement> JsonOfAsync(string program, params string[] arguments)
+    {
+        using var process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true })!;
+        var output = await process.StandardOutput.ReadToEndAsync();
+        await process.WaitForExitAsync();
+        return process.ExitCode == 0 ? JsonElement.Parse(output) : throw new InvalidOperationException($"{program} exited with {process.ExitCode}.");
+    }
+}
