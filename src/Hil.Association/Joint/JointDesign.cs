@@ -1,179 +1,33 @@
-using System.Numerics.Tensors;
-using Hil.Association.Rules;
 using Hil.Core.Input;
-using Hil.Core.Randomness;
 using static System.FormattableString;
 
 namespace Hil.Association.Joint;
 
-/// <summary>Optimises every element and the serving sets on the exact rates: relax, realise on the hardware, polish, and keep the best.</summary>
-internal sealed class JointDesign
+/// <summary>Optimises every element and the serving sets on the exact rates.</summary>
+internal static class JointDesign
 {
-    /// <summary>The share of the time to a deadline that the relaxation may take. Stages are skipped to keep to it.</summary>
-    private const double RelaxationShare = 0.75;
-    private const int RoundingMoves = 1200;
-    private const int PolishingMoves = 400;
-    private const int MaxPolishingSweeps = 8;
-    private const double WorthAnotherSweep = 3e-3;
-    private const int LeastWavesToShareAStep = 4000;
     private const int MaxServingAps = 128;
-    private const int StagesPerLinearisation = 3;
+    private const int MaxAttempts = 6;
 
-    private readonly HallState _hall;
-    private readonly AssociationOptions _options;
-    private readonly Effort _effort;
-    private readonly Effort _stepEffort;
-    private readonly List<Stage> _stages;
-    private readonly ReducedAp[] _aps;
-    private readonly FairUtility _utility;
-    private readonly Reselection _reselection;
-    private readonly int[] _sizes;
-
-    private JointDesign(HallState hall, ApModel?[] models, int[] sizes, AssociationOptions options, Effort effort)
-    {
-        var available = hall.AvailableAps;
-        (_hall, _sizes, _options, _effort, _stages) = (hall, sizes, options, effort, Stage.Schedule(options.Fairness, hall.Previous is not null));
-        _aps = effort.Map(available.Length, i => new ReducedAp(hall.Aps[available[i]], models[available[i]]!.Levels, hall.Streams, available[i]));
-        _stepEffort = _aps.Sum(ap => (long)ap.Channel.WaveCount) < LeastWavesToShareAStep ? effort.OnOneThread() : effort;
-        _utility = new FairUtility(hall, 1 + _aps[0].State.LaterArrivals.Count, Math.Min(available.Length, sizes.Max() + _stages[0].SpareAps + 1), _stepEffort);
-        _reselection = new Reselection(_utility, available, hall.Previous?.Serving, options.HysteresisDb);
-    }
+    /// <summary>The size, in elements and waves summed over the APs, that the attempts may have together. The paper's hall has 5,632.</summary>
+    private const int SizeBudget = 6000;
 
     /// <summary>Never worse in utility than <paramref name="start"/>, or than the last interval's plan.</summary>
     public static Plan Improve(HallState hall, ApModel?[] models, double[][] scores, Plan start, AssociationOptions options, Effort effort)
     {
-        if (effort.Expired)
-        {
-            return start;
-        }
-
-        var aps = hall.AvailableAps.Length;
-        int[] sizes = [.. start.Serving.Select((set, k) => options.MinGain > 0 ? set.Length : Math.Max(set.Length, Math.Min(hall.Scenario.Uavs[k].ServingAps, aps)))];
+        var available = hall.AvailableAps;
+        int[] sizes = [.. start.Serving.Select((set, k) => options.MinGain > 0 ? set.Length : Math.Max(set.Length, Math.Min(hall.Scenario.Uavs[k].ServingAps, available.Length)))];
         if (sizes.Max() > MaxServingAps)
         {
             throw new InputException(Invariant($"A UAV has {sizes.Max()} serving APs; joint design allows at most {MaxServingAps}."));
         }
 
-        var design = new JointDesign(hall, models, sizes, options, effort);
-        var warm = design.Carried(start);
-        design.Relax(warm ?? start, scores);
-        var best = new[] { design.Realise(), warm, start }.OfType<Plan>().MaxBy(design.Utility)!;
-        design.Utility(best);
-        return best with { Serving = [.. best.Serving.Select((set, k) => design._reselection.Rank(k, set))] };
-    }
-
-    /// <summary>The last interval's plan, with the gaps that APs have left filled from <paramref name="start"/>.</summary>
-    private Plan? Carried(Plan start) => _hall.Previous is not { } previous ? null : new Plan(
-        [.. start.Serving.Select((set, k) => previous.Serving[k].Where(l => _hall.Aps[l].Available).Union(set).Take(_sizes[k]).ToArray())],
-        [.. start.Drives.Select((drives, l) => previous.Drives[l].Any(drive => drive > 0) ? [.. previous.Drives[l]] : drives)]);
-
-    private void Relax(Plan start, double[][] scores)
-    {
-        var available = _hall.AvailableAps;
-        _utility.Serving = [.. start.Serving.Select((set, k) => set.Union(ServingSets.Rank(available, scores, k)).Take(_sizes[k] + _stages[0].SpareAps).ToArray())];
-        _effort.For(_aps.Length, i => Load(_aps[i], start.Drives[_aps[i].Index]));
-        var ascent = new Ascent(_aps, _utility, _effort, _stepEffort);
-        var begun = _effort.Spent;
-        for (var i = 0; i < _stages.Count && _effort.Spent < RelaxationShare; i++)
-        {
-            i = Math.Clamp((int)((_effort.Spent - begun) / (RelaxationShare - begun) * _stages.Count), i, _stages.Count - 1);
-            var (stage, relinearise) = (_stages[i], i > 0 && i % StagesPerLinearisation == 0);
-            _utility.Fairness = stage.Fairness;
-            if (!stage.Sharpens)
-            {
-                _effort.For(_aps.Length, a => Prepare(_aps[a], stage, relinearise));
-                Reselect(stage.SpareAps, stage.Exchanges);
-            }
-
-            ascent.Run(stage);
-        }
-
-        _utility.Fairness = _options.Fairness;
-    }
-
-    // A little noise breaks the symmetries in which the gradient would keep the amplitudes. An idle AP starts from the middle.
-    private void Load(ReducedAp ap, double[] drives)
-    {
-        var (random, idle, jitter) = (SeededRandom.Create(0, "joint start", ap.Index), drives.All(drive => drive == 0), _hall.Previous is null ? 0.1 : 0.01);
-        for (var n = 0; n < drives.Length; n++)
-        {
-            ap.Amplitudes.Values[n] = (float)((idle ? 0.5 : ap.Levels.Amplitude(n, drives[n]).Real) + random.NextUniform(-jitter, jitter));
-        }
-
-        ap.Linearise();
-        ap.Observe(_utility.Moments);
-    }
-
-    private void Prepare(ReducedAp ap, Stage stage, bool relinearise)
-    {
-        ap.Amplitudes.Penalty = stage.Penalty(ap.TypicalNoise);
-        ap.Shrink();
-        if (relinearise && ap.IsLoaded)
-        {
-            ap.Linearise();
-        }
-
-        ap.Observe(_utility.Moments);
-    }
-
-    private Plan Realise()
-    {
-        var drives = _hall.Aps.Select(ap => new double[ap.Response.Surface.ElementCount]).ToArray();
-        var searches = _effort.Map(_aps.Length, i =>
-        {
-            var (ap, target) = (_aps[i], _aps[i].Modes);
-            var search = ap.State.Response.Surface.Levels is { } levels && target.Length > 0 ? new LevelSearch(ap, levels, SeededRandom.Create(0, "level search", ap.Index)) : null;
-            var continuous = target.Length > 0 ? Realisation.Drives(ap, target, _effort) : drives[ap.Index];
-            drives[ap.Index] = search?.Nearest(continuous, target, RoundingMoves) ?? continuous;
-            ap.Observe(_utility.Moments, drives[ap.Index]);
-            return search;
-        });
-        Reselect(0, exchange: true);
-        var value = _utility.Evaluate();
-        for (var (sweep, before) = (0, double.NegativeInfinity); sweep < MaxPolishingSweeps && value > before + WorthAnotherSweep; sweep++)
-        {
-            before = value;
-            for (var i = 0; i < _aps.Length && !_effort.Expired; i++)
-            {
-                value = searches[i] is { } search ? Polish(_aps[i], search, drives, value) : value;
-            }
-        }
-
-        return new Plan(_utility.Serving, drives);
-    }
-
-    // Nearby, the utility rises by at least pull . change - stiffness |change|^2, which peaks at this target.
-    private double Polish(ReducedAp ap, LevelSearch search, double[][] drives, double value)
-    {
-        ap.Pull(_utility);
-        var target = ap.Modes;
-        TensorPrimitives.MultiplyAdd(ap.ModePull, (float)(0.5 / ap.Stiffness), target, target);
-        var trial = search.Nearest(drives[ap.Index], target, PolishingMoves);
-        ap.Observe(_utility.Moments, trial);
-        if (_utility.Evaluate(ap.Index) is var reached && reached >= value)
-        {
-            drives[ap.Index] = trial;
-            return reached;
-        }
-
-        ap.Observe(_utility.Moments, drives[ap.Index]);
-        return _utility.Evaluate(ap.Index);
-    }
-
-    private void Reselect(int spare, bool exchange)
-    {
-        var serving = _utility.Serving;
-        _utility.Serving = _effort.Map(serving.Length, k =>
-        {
-            var set = _reselection.Prune(k, serving[k], _sizes[k] + spare);
-            return exchange ? _reselection.Exchange(k, set) : set;
-        });
-    }
-
-    private double Utility(Plan plan)
-    {
-        _effort.For(_aps.Length, i => _aps[i].Observe(_utility.Moments, plan.Drives[_aps[i].Index]));
-        _utility.Serving = plan.Serving;
-        return _utility.Evaluate();
+        // In a small hall the result hangs on which few APs go to which UAV, and a second try is cheap. In a large one that luck averages out.
+        var size = available.Sum(l => (long)hall.Aps[l].Response.Surface.ElementCount + (hall.Streams.StreamCount * (1 + hall.Aps[l].LaterArrivals.Count)));
+        var attempts = hall.Previous is null ? (int)Math.Clamp(SizeBudget / size, 1, MaxAttempts) : 1;
+        var results = effort.Map(attempts, variant => effort.Expired
+            ? (Plan: start, Utility: double.NegativeInfinity)
+            : new Attempt(hall, models, sizes, variant, options, attempts > 1 ? effort.OnOneThread() : effort).Run(start, scores));
+        return results.MaxBy(result => result.Utility).Plan;
     }
 }

@@ -1,7 +1,7 @@
 namespace Hil.Association.Joint;
 
 /// <summary>
-/// One stage of the relaxation. Early stages solve an easier problem: larger serving sets, milder fairness and cheap excess.
+/// One stage of the relaxation. Early stages solve an easier problem: larger serving sets and cheap excess.
 /// That way the APs find which UAVs they suit before any is tied to one.
 /// </summary>
 /// <param name="Progress">From 0 to 1: how far the price of excess has risen.</param>
@@ -15,19 +15,20 @@ internal readonly record struct Stage(double Progress, int SpareAps, double Fair
     /// <summary>The share of the stages by whose end the sets have their final size.</summary>
     private const double Settled = 0.6;
 
+    private static readonly int[] SpareByVariant = [8, 1, 0];
+
     /// <summary>Large sets hold the useful APs already, and late patterns fit their sets too well for an exchange to pay.</summary>
     public bool Exchanges => SpareAps <= 2 && Progress < Settled;
 
-    public static List<Stage> Schedule(double fairness, bool warm)
+    public static List<Stage> Schedule(double fairness, bool warm, int variant)
     {
-        var (count, spare, fewest, most) = warm ? (10, 3, 7, 14) : (16, 8, 9, 45);
-        var (first, last) = (Math.Min(fairness, warm ? 3 : 2), Math.Min(fairness, ShapingFairness));
+        var (count, spare, fewest, most) = warm ? (10, 3, 7, 14) : (variant == 0 ? 16 : 10, SpareByVariant[variant % SpareByVariant.Length], 10, 45);
         var stages = new List<Stage>();
         for (var i = 0; i < count; i++)
         {
             var progress = i / (count - 1.0);
             var unsettled = Math.Max(0, 1 - (progress / Settled));
-            stages.Add(new Stage(progress, (int)Math.Round(spare * unsettled * unsettled), double.Lerp(last, first, unsettled), fewest, most));
+            stages.Add(new Stage(progress, (int)Math.Round(spare * unsettled * unsettled), Math.Min(fairness, ShapingFairness), fewest, most));
         }
 
         while (stages[^1].Fairness < fairness)
