@@ -12,6 +12,9 @@ var benchmarks = new Dictionary<string, Func<string[], Task>>
     ["association-warm"] = Hil.Benchmarks.Association.SpeedBenchmark.WarmStartAsync,
 
     // Calibration
+    ["calibration-cases"] = Hil.Benchmarks.Calibration.SharedCases.RunAsync,
+    ["calibration-scale"] = Hil.Benchmarks.Calibration.FitScale.RunAsync,
+    ["coupling"] = Hil.Benchmarks.Calibration.CouplingSpeed.RunAsync,
 
     // Devices
     ["lists"] = Hil.Benchmarks.Devices.DeviceBenchmarks.ListsAsync,

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Hil.Calibration.Measurements;
+using Hil.Calibration.Results;
 using Hil.Core.Randomness;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
@@ -57,6 +58,10 @@ internal sealed class PlainSurface
         var all = pairs.ToArray();
         return 10 * Math.Log10(all.Sum(p => Math.Pow((p.Truth - p.Estimate).Magnitude, 2)) / all.Sum(p => Math.Pow(p.Truth.Magnitude, 2)));
     }
+
+    /// <summary>The error of a fit on these readings, or on their magnitudes where they have no phase.</summary>
+    public static double ErrorDb(FrequencyFit fit, MeasurementSet fresh) =>
+        ErrorDb(fresh.Readings.Select(r => (r.Value, fit.Predict(r.Pattern, r.Direction) is var z && fresh.HasPhase ? z : z.Magnitude)));
 
     public Complex Read(Pattern pattern, Direction direction)
     {

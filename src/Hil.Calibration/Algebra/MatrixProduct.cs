@@ -10,7 +10,7 @@ namespace Hil.Calibration.Algebra;
 /// </summary>
 internal static class MatrixProduct
 {
-    private const int Depth = 128;
+    private const int Depth = 256;
     private const int BandRows = 96;
 
     /// <summary>c += factor a b. Zeros at either end of a sum are skipped, which halves the work for a triangular factor.</summary>

@@ -11,12 +11,14 @@ namespace Hil.Calibration.Diagnosis;
 /// </summary>
 internal sealed class ElementResponses
 {
-    // The share of a sound element's coefficient below which an element counts as passing next to nothing.
+    // As shares of a sound element's coefficient: a response that counts as next to nothing, and a constant one that counts as on.
     private const double Faint = 0.15;
+    private const double On = 0.35;
     private const double Significance = 3.5;
 
     private readonly Estimate _estimate;
     private readonly Complex[] _followed;
+    private readonly Complex[] _meanWorth;
     private readonly bool[] _contradicted;
     private readonly double[] _deviations;
 
@@ -27,6 +29,7 @@ internal sealed class ElementResponses
         var (kernel, curve) = (new ModelKernel(model, 1e-3, work), model.CurveTable());
         var (scores, norms, means) = (new Complex[data.Elements], new double[data.Elements], new Complex[data.Elements]);
         var (ownScores, ownNorms) = (new double[data.Elements], new double[data.Elements]);
+        _meanWorth = new Complex[data.Elements];
         foreach (var sample in data.Samples)
         {
             for (var n = 0; n < means.Length; n++)
@@ -45,6 +48,7 @@ internal sealed class ElementResponses
                 var column = (curve[sample.Pattern[n]] - means[n]) * excitation[n];
                 scores[n] += Complex.Conjugate(column) * error;
                 norms[n] += estimate.Noise.Weights[i] * column.Power();
+                _meanWorth[n] += worth[n] / data.Count;
                 ownScores[n] += (Complex.Conjugate(column * worth[n]) * error).Real;
                 ownNorms[n] += estimate.Noise.Weights[i] * (column * worth[n]).Power();
             }
@@ -71,7 +75,7 @@ internal sealed class ElementResponses
     public bool Contributes(int n) => _estimate.Model.Feeder[n].Power() > Significance * Significance * _estimate.Variances[_estimate.Model.Layout.Feeder.Start.Value + n];
 
     public bool IsStuck(int n) => IsHeld(n) && _estimate.Form.Held[n] is not ModelForm.Dead and var level
-        && (_estimate.Model.Feeder[n] * _estimate.Model.CurveTable()[level]).Magnitude > 2.3 * Faint * Expected[n].Magnitude;
+        && (_meanWorth[n] * _estimate.Model.CurveTable()[level]).Magnitude > On * Expected[n].Magnitude;
 
     public bool IsDead(int n) => IsHeld(n) ? !IsStuck(n) : IsSurelyWeak(n) && _followed[n].Magnitude < Math.Max(Faint * Expected[n].Magnitude, 2 * _deviations[n]);
 

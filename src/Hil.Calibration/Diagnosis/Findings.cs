@@ -1,3 +1,4 @@
+using System.Numerics;
 using Hil.Calibration.Estimation;
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Results;
@@ -32,6 +33,12 @@ internal static class Findings
         if (summary.Outliers.Count > Math.Max(2, 0.002 * summary.Readings))
         {
             yield return Invariant($"{summary.Outliers.Count} of {summary.Readings} readings were rejected as outliers and do not count in the validation error. Look for interference, a loose cable or too short a settling time.");
+        }
+
+        if (estimate.Form.Drift)
+        {
+            var drift = estimate.Model.Values[estimate.Model.Layout.Drift].Aggregate(Complex.Add);
+            yield return Invariant($"The readings drift, by {Decibels.OfAmplitude(Complex.Exp(drift)):0.00} dB and {double.RadiansToDegrees(drift.Imaginary):0.0} degrees from first to last. That was taken out, and the model is that of the first readings.");
         }
 
         if (wiring is null && summary.GuidedWave.Match < 0.5 && estimate.ValidationDb < -10)
@@ -70,7 +77,7 @@ internal static class Findings
 
         if (form.DirectionGains || form.DirectionLeakage)
         {
-            double Between(Func<Coefficients.MeasuredDirection, System.Numerics.Complex> value) => new DirectionField(coefficients.Directions.Select(d => (d.ToDirection(), value(d)))).ErrorBetween;
+            double Between(Func<Coefficients.MeasuredDirection, Complex> value) => new DirectionField(coefficients.Directions.Select(d => (d.ToDirection(), value(d)))).ErrorBetween;
             var error = Between(d => d.LogGain) + (Between(d => d.Leakage) / (estimate.MeanPower * data.Scale * data.Scale));
             yield return Invariant($"Gain or leakage was fitted for each measured direction, and includes any drift between them. At other directions it is interpolated, which adds an error of about {Decibels.OfPower(error):0} dB.");
         }
@@ -82,7 +89,7 @@ internal static class Findings
             yield return Invariant($"No level between {gap.Below} and {gap.Above} was measured. The response there is {(edge ? "taken to be that of the nearest measured level" : "interpolated")}.");
         }
 
-        if (data.CanValidate && data.Samples.Distinct().Count() < data.Elements + data.GroupCount + 4)
+        if (data.CanValidate && data.Samples.DistinctBy(sample => (sample.Pattern, sample.Direction)).Count() < data.Elements + data.GroupCount + 4)
         {
             yield return "Only repeats of the same patterns validate the fit, so it shows noise but not what the model lacks. Add some random patterns.";
         }

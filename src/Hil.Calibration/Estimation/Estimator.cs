@@ -54,7 +54,8 @@ internal sealed class Estimator(FitData data, Workload work)
     private static Sample[] Fresh(FitData data)
     {
         var random = SeededRandom.Create(0, "fresh patterns");
-        return [.. Enumerable.Range(0, FreshPatterns).Select(i => data.Samples[(int)((long)i * data.Count / FreshPatterns)] with { Pattern = new Pattern(random.GetItems(data.Levels, data.Elements)) })];
+        return [.. Enumerable.Range(0, FreshPatterns).Select(i => data.Samples[(int)((long)i * data.Count / FreshPatterns)])
+            .Select(sample => sample with { Pattern = new Pattern(random.GetItems(data.Levels, data.Elements)), Time = 0 })];
     }
 
     private Estimate Run(SurfaceModel model, NoiseFit noise, int steps, bool validate, Estimate? rival)
@@ -73,7 +74,8 @@ internal sealed class Estimator(FitData data, Workload work)
             var moved = !done && TryStep(posterior, prior, noise, ref model, ref residuals);
             if (done || (!moved && settled))
             {
-                var estimate = new Estimate(model, noise, residuals, posterior.Variances, freedom);
+                // The step that was not taken is error too.
+                var estimate = new Estimate(model, noise, residuals, [.. posterior.Variances.Zip(posterior.Step, (variance, left) => variance + left.Power())], freedom);
                 return validate ? Validate(estimate, jacobian, posterior) : estimate;
             }
 

@@ -38,7 +38,7 @@ internal sealed class Prior
             AddFamily(band, values, 3e-3 / Math.Pow(2, band.Key < 0 ? Math.Log2(1 + layout.Form.Coupling!.Rings) : band.Key));
         }
 
-        foreach (var part in layout.Modes.Append(layout.LogGains).Append(layout.Leakages))
+        foreach (var part in layout.Modes.Append(layout.LogGains).Append(layout.Leakages).Append(layout.Drift))
         {
             AddFamily(ModelLayout.Indices(part), values, 3e-3);
         }

@@ -21,13 +21,13 @@ internal sealed class CsvTable
 
     public string Source { get; }
 
-    public IEnumerable<CsvLine> Rows()
+    /// <param name="withComments">Keeps the lines that start with #, without it, since NumPy writes a header that way.</param>
+    public IEnumerable<CsvLine> Rows(bool withComments = false)
     {
         var options = new CsvReaderOptions
         {
             Separator = _delimiter,
             HasHeader = false,
-            CommentPrefix = '#',
             TrimWhitespace = _delimiter is not (' ' or '\t'),
             AllowLineBreaksInQuotes = false,
             TrackLineNumbers = true,
@@ -37,6 +37,12 @@ internal sealed class CsvTable
         while (reader.Read())
         {
             var cells = Array.ConvertAll(reader.Current.ToArray(), cell => cell.Trim());
+            if (cells is [['#', .. var rest], ..])
+            {
+                // A spreadsheet's #N/A or #VALUE! is a bad cell, and must not make its row vanish.
+                cells = withComments ? [rest.Trim(), .. cells[1..]] : rest is [not ' ', ..] && cells.Length > 1 && IsNumber(cells[^1]) && !IsNumber(rest) ? cells : [];
+            }
+
             cells = _delimiter == ' ' ? Array.FindAll(cells, cell => cell.Length > 0) : cells[..(Array.FindLastIndex(cells, cell => cell.Length > 0) + 1)];
             if (cells.Length > 0 && !cells[0].StartsWith("sep=", StringComparison.OrdinalIgnoreCase))
             {

@@ -15,6 +15,12 @@ internal sealed class FaultSearch(Estimator estimator)
     public Estimate? Revise(Estimate estimate)
     {
         var (data, form) = (estimate.Data, estimate.Form);
+        if (data.OneDirection && !form.IsLoaded)
+        {
+            // A constant contribution is then part of the leakage, and a coefficient near zero already describes the element.
+            return null;
+        }
+
         var before = new ElementResponses(estimate, estimator.Work);
         int[] suspects = [.. Enumerable.Range(0, data.Elements).Where(before.IsSuspect).Union(form.Held.Keys).Order()];
         var known = !suspects.Except(_examined.Suspects).Any() && form.IsLoaded == _examined.Loaded && estimate.Noise.MeanVariance > _examined.Noise / 4;
@@ -27,29 +33,20 @@ internal sealed class FaultSearch(Estimator estimator)
         var on = (int)Math.Round(estimate.Model.Layout.CurveBasis.LevelOf(estimate.Model.Anchor));
         var stuck = estimator.Approach(estimate.Model.As(form with { Held = suspects.ToImmutableSortedDictionary(n => n, _ => on) }), estimate.Noise);
         var after = new ElementResponses(stuck, estimator.Work);
-        var model = stuck.Model;
-        foreach (var n in suspects)
+        var model = suspects.Where(after.MayFollowItsLevel)
+            .Aggregate(stuck.Model, (current, n) => Assume(current, n, null, form.Held.ContainsKey(n) ? before.Expected[n] / 4 : estimate.Model.Feeder[n]));
+        if (form.IsLoaded && model.Form.Held.Keys.Where(n => !after.IsStuck(n)).ToArray() is { Length: > 0 } quiet)
         {
-            var live = Assume(model, n, null, form.Held.ContainsKey(n) ? before.Expected[n] / 4 : estimate.Model.Feeder[n]);
-            var dead = Assume(model, n, ModelForm.Dead, 0);
-            if (after.MayFollowItsLevel(n))
-            {
-                model = live;
-            }
-            else if (form.IsLoaded)
-            {
-                // What an element re-radiates tells apart faults that pass the same to the feeder.
-                SurfaceModel[] options = [dead, Assume(model, n, data.Levels[0], after.Expected[n]), live, Assume(model, n, null, 0), .. after.Contributes(n) ? [model] : Array.Empty<SurfaceModel>()];
-                model = options.MinBy(option => new Residuals(option, stuck.Noise.Tolerance, estimator.Work).Cost(stuck.Noise) - (option == dead ? 5 : 0))!;
-            }
-            else if (!after.Contributes(n))
-            {
-                model = dead;
-            }
+            // An element that passes little re-radiates little too, which a small coefficient does not describe.
+            var curve = model.CurveTable();
+            var off = data.Levels.MinBy(level => curve[level].Magnitude);
+            stuck = estimator.Approach(quiet.Aggregate(model, (current, n) => Assume(current, n, off, after.Expected[n])), stuck.Noise);
+            (model, after) = (stuck.Model, new ElementResponses(stuck, estimator.Work));
         }
 
-        var revised = estimator.Fit(model, stuck.Noise);
-        _examined = (suspects, form.IsLoaded, revised.Noise.MeanVariance);
+        model = model.Form.Held.Keys.Where(n => !after.Contributes(n)).Aggregate(model, (current, n) => Assume(current, n, ModelForm.Dead, 0));
+        var revised = model.Form.Held.SequenceEqual(form.Held) ? null : estimator.Fit(model, stuck.Noise);
+        _examined = (suspects, form.IsLoaded, (revised ?? estimate).Noise.MeanVariance);
         return revised;
     }
 

@@ -11,6 +11,9 @@ internal sealed class ModelMoves(FitData data)
     /// <summary>A handful of readings at each direction would fill a table of directions and validate nothing.</summary>
     public bool DirectionsRepeat => !data.OneDirection && data.Count >= 6 * data.Directions.Length;
 
+    // In a scan that visits each direction once, drift could take the place of a true change with direction.
+    private bool TimeShows => data.OneDirection || data.Samples.Zip(data.Samples.Skip(1)).Count(pair => pair.First.Direction != pair.Second.Direction) >= 3 * data.Directions.Length;
+
     private int AllRings => Math.Max(data.Surface.Columns, data.Surface.Rows) - 1;
 
     public ModelForm? FinerCurve(ModelForm form) =>
@@ -32,6 +35,7 @@ internal sealed class ModelMoves(FitData data)
         form => WithSymmetry(form, CouplingSymmetry.Free, looser: true),
         form => DirectionsRepeat && !form.DirectionGains ? form with { DirectionGains = true } : null,
         form => DirectionsRepeat && !form.DirectionLeakage ? form with { DirectionLeakage = true } : null,
+        form => !form.Drift && TimeShows ? form with { Drift = true } : null,
         form => data.Levels.Length > 2 ? WithMode(form, CurveMode.Detuning) : null,
         form => data.Levels.Length > 2 ? WithMode(form, CurveMode.BiasOffset) : null,
         form => data.Levels.Length > 2 && !form.Modes.IsEmpty ? WithMode(form, CurveMode.Curvature) : null,
@@ -43,6 +47,7 @@ internal sealed class ModelMoves(FitData data)
     [
         form => form.DirectionLeakage ? form with { DirectionLeakage = false } : null,
         form => form.DirectionGains ? form with { DirectionGains = false } : null,
+        form => form.Drift ? form with { Drift = false } : null,
         .. largest.Modes.Select(mode => new Func<ModelForm, ModelForm?>(form => form with { Modes = form.Modes.Remove(mode) })),
         form => form.Coupling is { Waves: true } ? form with { Coupling = form.Coupling with { Waves = false } } : null,
         .. Tighter(),

@@ -78,7 +78,8 @@ internal sealed class MeasurementColumns
 
     public bool HasPhase => Has("re") || Has("phase_deg");
 
-    public static CsvLine? FindHeader(CsvTable table) => table.Rows().Take(MaxTitleLines).FirstOrDefault(row => row.Cells.Any(cell => IsElement(Canonical(cell))));
+    public static CsvLine? FindHeader(CsvTable table) =>
+        table.Rows().Take(MaxTitleLines).Concat(table.Rows(withComments: true).Take(MaxTitleLines)).FirstOrDefault(row => row.Cells.Any(cell => IsElement(Canonical(cell))));
 
     /// <summary>"Theta (deg)" is theta_deg, and "E007" is e7.</summary>
     public static string Canonical(string cell)

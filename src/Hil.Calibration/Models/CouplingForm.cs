@@ -9,8 +9,14 @@ internal sealed record CouplingForm(CouplingKind Kind, int Rings, CouplingSymmet
 {
     public override string ToString()
     {
-        var near = Rings == 0 ? null : Invariant($"{Symmetry.ToString().ToLowerInvariant()} over {Rings} ring{(Rings == 1 ? "" : "s")}");
-        var reach = string.Join(", then ", new[] { near, Waves ? "as a spreading wave" : null }.OfType<string>());
+        var symmetry = Symmetry switch
+        {
+            CouplingSymmetry.Radial => "by distance",
+            CouplingSymmetry.Mirror => "even in x and y",
+            CouplingSymmetry.Reciprocal => "reciprocal",
+            _ => "no symmetry",
+        };
+        var reach = Invariant($"{Rings} ring{(Rings == 1 ? "" : "s")}, {symmetry}{(Waves ? ", then a spreading wave" : "")}");
         return $"{(Kind == CouplingKind.Fixed ? "fixed" : "pattern-dependent")} coupling ({reach})";
     }
 }

@@ -16,6 +16,9 @@ internal sealed record ModelForm(int CurveNodes)
 
     public bool DirectionLeakage { get; init; }
 
+    /// <summary>Whether the bench's gain wanders slowly from the first reading to the last.</summary>
+    public bool Drift { get; init; }
+
     public ImmutableList<CurveMode> Modes { get; init; } = [];
 
     /// <summary>The elements that ignore their level, with the level that they stay at.</summary>
@@ -31,6 +34,7 @@ internal sealed record ModelForm(int CurveNodes)
         Coupling?.ToString(),
         DirectionGains ? "gain per direction" : null,
         DirectionLeakage ? "leakage per direction" : null,
+        Drift ? "drift" : null,
         Held.IsEmpty ? null : Invariant($"{Held.Count} unresponsive element{(Held.Count == 1 ? "" : "s")}"),
     }.OfType<string>());
 }

@@ -70,6 +70,11 @@ internal sealed class ModelKernel
         Set(row[_layout.LogGains], sample.Direction, surface);
         Set(row[_layout.Leakages], sample.Direction, phasor);
         Set(row[_layout.LogPhasors], sample.Group - 1, reading);
+        var drift = row[_layout.Drift];
+        for (var stretch = 0; stretch < drift.Length; stretch++)
+        {
+            drift[stretch] = reading * Elapsed(sample, stretch, drift.Length);
+        }
 
         var curve = row[_layout.Curve];
         for (var n = 0; n < responses.Length; n++)
@@ -103,10 +108,24 @@ internal sealed class ModelKernel
         return into;
     }
 
+    private static double Elapsed(Sample sample, int stretch, int stretches) => Math.Clamp((sample.Time * stretches) - stretch, 0, 1);
+
+    private Complex Drift(Sample sample)
+    {
+        var changes = _values.AsSpan(_layout.Drift);
+        var sum = Complex.Zero;
+        for (var stretch = 0; stretch < changes.Length; stretch++)
+        {
+            sum += changes[stretch] * Elapsed(sample, stretch, changes.Length);
+        }
+
+        return sum;
+    }
+
     private Complex Get(Range part, int index) => index >= 0 && index < _values.AsSpan(part).Length ? _values.AsSpan(part)[index] : 0;
 
     private (Complex Phasor, Complex Leakage, Complex Gain) Path(Sample sample) => (
-        Complex.Exp(Get(_layout.LogPhasors, sample.Group - 1)),
+        Complex.Exp(Get(_layout.LogPhasors, sample.Group - 1) + Drift(sample)),
         _values[ModelLayout.Leakage] + Get(_layout.Leakages, sample.Direction),
         Complex.Exp(Get(_layout.LogGains, sample.Direction) + (_values[_layout.Exponent] * _layout.Data.LogCosines[sample.Direction])));
 

@@ -23,6 +23,7 @@ internal sealed class ModelLayout
         LogGains = Take(form.DirectionGains ? data.Directions.Length : 0);
         Leakages = Take(form.DirectionLeakage ? data.Directions.Length : 0);
         LogPhasors = Take(data.GroupCount - 1);
+        Drift = Take(form.Drift ? Math.Clamp(data.Count / 50, 2, 24) : 0);
     }
 
     public FitData Data { get; }
@@ -56,6 +57,9 @@ internal sealed class ModelLayout
 
     /// <summary>j times the phase of each phase group after the first.</summary>
     public Range LogPhasors { get; }
+
+    /// <summary>The change in the logarithm of the bench's gain over each equal stretch of the readings.</summary>
+    public Range Drift { get; }
 
     public static IEnumerable<int> Indices(Range part) => Enumerable.Range(part.Start.Value, part.End.Value - part.Start.Value);
 

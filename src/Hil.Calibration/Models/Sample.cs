@@ -3,4 +3,5 @@ using Hil.Core.Surfaces;
 namespace Hil.Calibration.Models;
 
 /// <summary>A pattern, with its direction and phase group as indices into a <see cref="FitData"/>.</summary>
-internal readonly record struct Sample(Pattern Pattern, int Direction, int Group);
+/// <param name="Time">Its place among the readings, from 0 to 1.</param>
+internal readonly record struct Sample(Pattern Pattern, int Direction, int Group, double Time);

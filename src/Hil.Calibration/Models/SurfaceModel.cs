@@ -50,6 +50,7 @@ internal sealed record SurfaceModel(ModelLayout Layout, Complex[] Values)
         Copy(Layout.LogGains, to.LogGains);
         Copy(Layout.Leakages, to.Leakages);
         Copy(Layout.LogPhasors, to.LogPhasors);
+        Copy(Layout.Drift, to.Drift);
         model.Values[to.Exponent] = Values[Layout.Exponent];
         foreach (var mode in form.Modes.Intersect(Form.Modes))
         {

@@ -64,7 +64,7 @@ internal static class FeederMaps
         var cell = Math.Min(400.0 / columns, 360.0 / rows);
         foreach (var (name, elements, marker) in new[] { ("dead", fit.Summary.DeadElements, MarkerType.Cross), ("stuck", fit.Summary.StuckElements, MarkerType.Plus) }.Where(kind => kind.Item2.Count > 0))
         {
-            var marks = new LineSeries { Title = name, LineStyle = LineStyle.None, MarkerType = marker, MarkerStroke = Chart.Colour(1), MarkerStrokeThickness = 2, MarkerSize = Math.Clamp(cell / 3, 3, 7) };
+            var marks = new LineSeries { Title = name, Color = OxyColors.Transparent, MarkerType = marker, MarkerStroke = Chart.Colour(1), MarkerStrokeThickness = 2, MarkerSize = Math.Clamp(cell / 3, 3, 7) };
             marks.Points.AddRange(elements.Select(n => new DataPoint(n % columns, n / columns)));
             plot.Series.Add(marks);
         }

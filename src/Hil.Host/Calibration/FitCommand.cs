@@ -42,15 +42,15 @@ internal sealed partial class FitCommand : Command
     {
         var terminal = new Terminal(arguments);
         var (input, output, report) = (arguments.GetRequiredValue(_measured), arguments.GetRequiredValue(_out), arguments.GetValue(_report));
-        string[] paths = [input, arguments.GetRequiredValue(_surface), output, .. report is null ? [] : new[] { report }];
+        var surface = SurfaceFile.Read(arguments.GetRequiredValue(_surface));
+        var selection = new TouchstoneSelection { Parameter = Ports(arguments.GetValue(_parameter)), Frequencies = [.. (arguments.GetValue(_frequencies) ?? []).Select(PredictCommand.ParseFrequency)] };
+        var measurements = MeasurementFile.Read(input, surface, selection, cancellationToken);
+        string[] paths = [measurements.Source, arguments.GetRequiredValue(_surface), output, .. report is null ? [] : new[] { report }];
         if (paths.Contains("") || paths.DistinctBy(Path.GetFullPath).Count() < paths.Length)
         {
             throw new InputException("MEASURED, --surface, --out and --report must each name a file of its own, so that none is overwritten.");
         }
 
-        var surface = SurfaceFile.Read(paths[1]);
-        var selection = new TouchstoneSelection { Parameter = Ports(arguments.GetValue(_parameter)), Frequencies = [.. (arguments.GetValue(_frequencies) ?? []).Select(PredictCommand.ParseFrequency)] };
-        var measurements = MeasurementFile.Read(input, surface, selection, cancellationToken);
         measurements.Notes.ToList().ForEach(note => terminal.Progress("note: " + note));
         var settings = new FitSettings { Quick = arguments.GetValue(_quick), Progress = terminal.Progress };
         var calibration = Calibrator.Fit(measurements, surface, settings, cancellationToken) with

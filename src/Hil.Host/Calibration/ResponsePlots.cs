@@ -31,7 +31,7 @@ internal static class ResponsePlots
 
     public static LineSeries Points(string? title, int colour, IEnumerable<DataPoint> points, double size = 3.5)
     {
-        var series = new LineSeries { Title = title, LineStyle = LineStyle.None, MarkerType = MarkerType.Circle, MarkerSize = size, MarkerFill = OxyColor.FromAColor(size < 3 ? (byte)130 : byte.MaxValue, Chart.Colour(colour)) };
+        var series = new LineSeries { Title = title, Color = OxyColors.Transparent, MarkerType = MarkerType.Circle, MarkerSize = size, MarkerFill = OxyColor.FromAColor(size < 3 ? (byte)130 : byte.MaxValue, Chart.Colour(colour)) };
         series.Points.AddRange(points);
         return series;
     }

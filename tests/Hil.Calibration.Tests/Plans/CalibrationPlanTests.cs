@@ -77,4 +77,31 @@ public class CalibrationPlanTests
         truth.Feeder[27] = 0;
         Assert.False(check.Judge(Measure(check.Block), receiver).Holds);
     }
+
+    [Fact]
+    public void A_wild_or_missing_reference_does_not_spoil_its_block()
+    {
+        var truth = new PlainSurface(8, 8);
+        var plan = new CalibrationPlan(truth.Surface, new PlanSettings { Repeats = 4 });
+        var readings = plan.Blocks.Select(block => block.Patterns.Select(p => truth.Read(p, block.Direction) + truth.Random.NextComplexGaussian(1e-7)).ToArray()).ToArray();
+        readings[0][0] *= -3;
+        readings[2][^1] = Complex.NaN;
+
+        Assert.InRange(PlainSurface.ErrorDb(plan.Reduce(readings).Readings.Select(r => (truth.Read(r.Pattern, r.Direction), r.Value))), -80, -65);
+    }
+
+    [Fact]
+    public void A_quick_fit_of_a_block_coherent_scan_predicts_directions_it_never_saw()
+    {
+        var truth = new PlainSurface(16, 16) { Coupling = PlainSurface.Spherical(0.04, rings: 1) };
+        truth.Feeder[77] = 0;
+        var plan = new CalibrationPlan(truth.Surface, new PlanSettings { Receiver = ReceiverKind.BlockCoherent, Directions = PlanSettings.TurntableDirections, Repeats = 1 });
+        Complex[] Measure(PlanBlock block, double phase) =>
+            [.. block.Patterns.Select((p, i) => (truth.Read(p, block.Direction) * Complex.FromPolarCoordinates(1, phase + (0.004 * i))) + truth.Random.NextComplexGaussian(2e-5))];
+
+        var fit = Calibrator.Fit(plan.Reduce([.. plan.Blocks.Select(block => Measure(block, truth.Random.NextUniform(-3, 3)))]), truth.Surface, new FitSettings { Quick = true }).Fits[0];
+
+        Assert.InRange(PlainSurface.ErrorDb(fit, truth.Measure(100, truth.RandomDirections(100, 70), 300, hasPhase: false)), -60, -36);
+        Assert.Equal([77], fit.Summary.DeadElements);
+    }
 }
