@@ -11,8 +11,8 @@ internal static class CalibrationReport
     public static ReportPage Create(SurfaceCalibration calibration, MeasurementSet measurements)
     {
         var page = new ReportPage(calibration.Device is null ? "Surface calibration" : $"Calibration of {calibration.Device}");
-        string?[] facts = [SurfaceCalibration.Describe(calibration.Surface), calibration.Time is { } time ? Invariant($"{time.UtcDateTime:yyyy-MM-dd HH:mm} UTC") : null];
-        page.Paragraph(string.Join(" · ", facts.OfType<string>().Concat(calibration.Conditions.Select(condition => $"{condition.Key.Replace('_', ' ')}: {condition.Value}"))));
+        string[] when = calibration.Time is { } time ? [Invariant($"{time.UtcDateTime:yyyy-MM-dd HH:mm} UTC")] : [];
+        page.Paragraph(string.Join(" · ", when.Concat(calibration.Conditions.Select(condition => $"{condition.Key.Replace('_', ' ')}: {condition.Value}"))));
         calibration.Warnings.ToList().ForEach(warning => page.Warning(warning));
         var fits = calibration.Fits;
         if (fits.Count > 1)

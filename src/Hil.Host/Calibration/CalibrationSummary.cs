@@ -58,6 +58,7 @@ internal static class CalibrationSummary
         var (summary, response, wave) = (fit.Summary, fit.Response, fit.Summary.GuidedWave);
         string Relative(double power) => Invariant($"{Decibels.OfPower(power / summary.MeanPower):0.0} dB");
         static string List(IReadOnlyList<int> elements) => elements.Count == 0 ? "none" : string.Join(", ", elements);
+        yield return ["surface", SurfaceCalibration.Describe(response.Surface)];
         yield return ["model", summary.Model];
         yield return ["readings", Invariant($"{summary.Readings} {(summary.HasPhase ? "complex" : "of power")} at {fit.Directions.Count} direction{(fit.Directions.Count == 1 ? "" : "s")}, {summary.Outliers.Count} rejected")];
         yield return ["validation error", summary.ValidationNmseDb is { } error ? Invariant($"{error:0.0} dB on readings left out, their noise included") : "unknown"];

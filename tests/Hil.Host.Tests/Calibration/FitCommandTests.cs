@@ -42,7 +42,7 @@ public sealed class FitCommandTests : IDisposable
     [Fact]
     public async Task A_folder_of_Touchstone_files_is_fitted_at_the_frequencies_asked_for()
     {
-        var fit = await Cli.JsonAsync([.. FitTouchstone(), "--frequency", "11 GHz", "--frequency", "12.04GHz"]);
+        var fit = await Cli.JsonAsync([.. FitTouchstone(), "--frequency", "11 GHz", "--frequency", "11.96GHz"]);
         var patterns = _folder.Write("p.txt", "e0,e1,e2,e3\n1,0,0,1\n");
 
         Assert.Equal([11e9, 12e9], fit.GetProperty("frequencies").EnumerateArray().Select(f => f.GetProperty("frequency_hz").GetDouble()));
