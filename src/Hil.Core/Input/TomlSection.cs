@@ -40,6 +40,14 @@ internal sealed class TomlSection(string source, int line, string path)
     /// <summary>A sub-table; an absent one reads as empty.</summary>
     public TomlSection Section(string key) => this[key]?.Table() ?? new TomlSection(source, line, PathOf(key));
 
+    /// <summary>Takes a sub-table out, for another reader to read and check later.</summary>
+    public TomlSection Detach(string key)
+    {
+        var section = Section(key);
+        _values.Remove(key);
+        return section;
+    }
+
     /// <summary>The tables of a <c>[[key]]</c> array.</summary>
     public IReadOnlyList<TomlSection> Sections(string key, int max) =>
         this[key] is { } value ? [.. value.List(0, max, $"[[{PathOf(key)}]] tables").Select(item => item.Table())] : [];

@@ -55,6 +55,13 @@ internal sealed class TomlValue(string source, int line, string key, object cont
             ? items
             : throw Refuse(min == max ? Invariant($"a list of {min} {ofWhat}") : Invariant($"a list of {min} to {max} {ofWhat}"));
 
+    /// <summary>A list of numbers from 0 to <paramref name="highest"/>, no two alike.</summary>
+    public int[] DistinctIntegers(int count, int highest, string ofWhat)
+    {
+        var seen = new HashSet<int>();
+        return [.. List(count, count, ofWhat).Select(item => item.Integer(0, highest) is var number && seen.Add(number) ? number : throw item.Refuse("different from every other in the list"))];
+    }
+
     public TomlSection Table() => content as TomlSection ?? throw Refuse("a table");
 
     private double? Numeric() => content switch

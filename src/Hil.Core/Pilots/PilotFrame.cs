@@ -16,7 +16,7 @@ namespace Hil.Core.Pilots;
 public sealed class PilotFrame
 {
     public const int MaxStreams = 1024;
-    internal const int Repeats = 8;
+    private const int Repeats = 8;
 
     private static readonly Complex[] Qpsk = [.. new Complex[] { new(1, 1), new(-1, 1), new(-1, -1), new(1, -1) }.Select(z => z / Math.Sqrt(2))];
 
@@ -27,7 +27,7 @@ public sealed class PilotFrame
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(streamCount);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(streamCount, MaxStreams);
         StreamCount = streamCount;
-        CodeLength = Math.Max(128, (int)BitOperations.RoundUpToPowerOf2((uint)streamCount));
+        CodeLength = PilotsFor(streamCount) / Repeats;
 
         // The seeds are part of the format: a frame exported for a generator must still match in later releases.
         var layout = SeededRandom.Create(0, "frame layout");
@@ -63,6 +63,8 @@ public sealed class PilotFrame
         gains[stream] = 1;
         return Superpose(gains, 0);
     }
+
+    internal static int PilotsFor(int streamCount) => Repeats * Math.Max(128, (int)BitOperations.RoundUpToPowerOf2((uint)streamCount));
 
     internal Complex[] DataSymbols(int stream) => Array.ConvertAll(_data[stream], symbol => Qpsk[symbol]);
 

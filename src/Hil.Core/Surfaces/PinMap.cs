@@ -1,0 +1,34 @@
+using Hil.Core.Input;
+
+namespace Hil.Core.Surfaces;
+
+/// <summary>Reads how a surface is wired: the controller's output for each element, listed or by name.</summary>
+internal static class PinMap
+{
+    private enum Order
+    {
+        MirrorX,
+        MirrorY,
+        Reversed,
+        Transposed,
+        Serpentine,
+    }
+
+    public static int[] Read(TomlValue value, Surface surface)
+    {
+        if (!value.IsText)
+        {
+            return value.DistinctIntegers(surface.ElementCount, surface.ElementCount - 1, "controller outputs, one for each element");
+        }
+
+        var (columns, rows, order) = (surface.Columns, surface.Rows, value.Choice<Order>());
+        return [.. Enumerable.Range(0, surface.ElementCount).Select(n => (Row: n / columns, Column: n % columns)).Select(at => order switch
+        {
+            Order.MirrorX => (at.Row * columns) + columns - 1 - at.Column,
+            Order.MirrorY => ((rows - 1 - at.Row) * columns) + at.Column,
+            Order.Reversed => ((rows - at.Row) * columns) - 1 - at.Column,
+            Order.Transposed => (at.Column * rows) + at.Row,
+            _ => (at.Row * columns) + (at.Row % 2 == 0 ? at.Column : columns - 1 - at.Column),
+        })];
+    }
+}

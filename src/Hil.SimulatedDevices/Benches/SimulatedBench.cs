@@ -1,0 +1,84 @@
+using Hil.Core.Channels;
+using Hil.Core.Randomness;
+using Hil.Core.Scenarios;
+using Hil.SimulatedDevices.Controllers;
+using Hil.SimulatedDevices.Physics;
+using Hil.SimulatedDevices.Receivers;
+using Hil.SimulatedDevices.Serving;
+using Hil.SimulatedDevices.Sources;
+using Hil.SimulatedDevices.Switches;
+using Hil.SimulatedDevices.Triggers;
+using Hil.SimulatedDevices.Turntables;
+using static System.FormattableString;
+
+namespace Hil.SimulatedDevices.Benches;
+
+/// <summary>Twins joined by the physics of one hall, each served on a link of its own.</summary>
+internal sealed class SimulatedBench(Scenario scenario, LinkDesign links, long noiseDraw) : IDisposable
+{
+    public const string OpenSourceRis = "open-source-ris";
+    public const string ScpiSwitch = "scpi-switch";
+
+    private readonly SimulatedHall _hall = new(scenario);
+    private readonly Dictionary<string, DeviceServer> _servers = [];
+    private readonly Dictionary<int, (DrivenSurface Surface, TriggerCable? Cable)> _stations = [];
+
+    /// <summary>By device name.</summary>
+    public IReadOnlyDictionary<string, DeviceServer> Servers => _servers;
+
+    /// <summary>By AP. The truth is here for tests; procedures get only <see cref="Resources"/>.</summary>
+    public IReadOnlyDictionary<int, (DrivenSurface Surface, TriggerCable? Cable)> Stations => _stations;
+
+    public Dictionary<string, string> Resources => _servers.ToDictionary(entry => entry.Key, entry => entry.Value.Resource);
+
+    public void AddFleet(string name) => Serve(name, _hall.Fleet, 0);
+
+    public void Add(StationDesign design)
+    {
+        var (ap, faults) = (design.Ap, design.Faults);
+        var drawing = scenario.AccessPoints[ap].Surface;
+        var surface = new DrivenSurface(drawing, faults, scenario.Seed, ap);
+        var cable = design.HasTriggerCable ? new TriggerCable() : null;
+        _stations[ap] = (surface, cable);
+
+        SimulatedDevice controller = design.Controller.Model == OpenSourceRis
+            ? new SimulatedOpenSourceRis()
+            : new SimulatedController(new ControllerBoard(drawing.Rows, drawing.Columns, drawing.WireLevels), cable);
+        ((ISimulatedSurface)controller).Latched += surface.Latch;
+        Serve(design.Controller.Name, controller, ap);
+
+        var generator = design.Source is { } source ? Serve(source.Name, new SimulatedGenerator(), ap) : null;
+        var table = design.Turntable is { } turntable ? Serve(turntable.Name, new SimulatedTurntable(), ap) : null;
+        var contacts = design.Switch is { } path ? (ISimulatedSwitch)Serve(path.Twin.Name, CreateSwitch(path), ap) : null;
+        var streamAt = design.Switch?.StreamPorts.Index().ToDictionary(entry => entry.Item, entry => entry.Index) ?? [];
+        Arrival? Wave() => contacts is null || contacts.Port == design.Switch?.CalibrationPort
+            ? Arrival.From(table?.Direction ?? faults.SourceDirection) with { Amplitude = Math.Pow(10, -faults.RangeLossDb / 20) }
+            : contacts.Port is { } port && streamAt.TryGetValue(port, out var stream) ? _hall.Channel.ArrivalsAt(ap)[stream] : null;
+
+        var noise = SeededRandom.Create(scenario.Seed, Invariant($"receiver {ap}"), noiseDraw);
+        Serve(design.Receiver.Name, ReceiverTwins.Create(design.Receiver.Model ?? "keysight-x", new RadioPort(surface, _hall, ap, faults, new TonePath(generator, Wave), noise), cable), ap);
+    }
+
+    public void Dispose()
+    {
+        foreach (var server in _servers.Values)
+        {
+            server.Dispose();
+        }
+    }
+
+    private static SimulatedDevice CreateSwitch(SwitchDesign design)
+    {
+        var ports = design.StreamPorts.Append(design.CalibrationPort).Max() + 1;
+        return design.Twin.Model == ScpiSwitch ? new SimulatedScpiSwitch(ports) : new SimulatedMiniCircuitsSwitch(Math.Max(2, ports));
+    }
+
+    private T Serve<T>(string name, T twin, int ap) where T : SimulatedDevice
+    {
+        // Another seed is another surface, so a calibration of one must not pass for the other's. One board's serial number has three digits.
+        twin.SerialNumber = twin is SimulatedOpenSourceRis ? Invariant($"{(scenario.Seed + ap) % 256}") : Invariant($"SIM{scenario.Seed}-{ap}");
+        twin.ModelsTime = links.RealTime;
+        _servers[name] = DeviceServer.Start(twin, links.For(twin));
+        return twin;
+    }
+}

@@ -1,0 +1,101 @@
+using Hil.Core.Input;
+using Hil.Core.Responses;
+using Hil.Core.Surfaces;
+
+namespace Hil.SimulatedDevices.Physics;
+
+/// <summary>How a simulated surface and its receiver differ from their drawing. The defaults are the paper's: none.</summary>
+internal sealed record Impairments
+{
+    /// <summary>eta: the share of an element's power that reaches the feeder.</summary>
+    public double Efficiency { get; init; } = 1;
+
+    /// <summary>Nepers a metre beyond the nominal guided attenuation.</summary>
+    public double FeederLoss { get; init; }
+
+    /// <summary>The true guided wavenumber is the nominal one times one plus this.</summary>
+    public double WavenumberError { get; init; }
+
+    /// <summary>Standard deviation over the elements.</summary>
+    public double GainErrorDb { get; init; }
+
+    /// <summary>Standard deviation over the elements.</summary>
+    public double PhaseErrorDegrees { get; init; }
+
+    /// <summary>An off element's amplitude over an on element's.</summary>
+    public double OffLeakage { get; init; }
+
+    /// <summary>The amplitude that bypasses the elements.</summary>
+    public double DirectLeakage { get; init; }
+
+    public int DeadElements { get; init; }
+
+    /// <summary>Elements that stay on.</summary>
+    public int StuckElements { get; init; }
+
+    /// <summary>|K| between nearest neighbours. It falls with the square of the distance.</summary>
+    public double Coupling { get; init; }
+
+    public int CouplingRings { get; init; } = 2;
+
+    public CouplingKind CouplingKind { get; init; }
+
+    /// <summary>When set, levels follow this diode's bias curve instead of a straight line.</summary>
+    public Varactor? Varactor { get; init; }
+
+    /// <summary>epsilon: the RF chain passes this share of the power and turns the rest into distortion.</summary>
+    public double RfChainQuality { get; init; } = 1;
+
+    /// <summary>Watts added after the feeder.</summary>
+    public double ReceiverNoise { get; init; }
+
+    /// <summary>Each receiver's oscillator is off the UAVs' by up to this many hertz.</summary>
+    public double FrequencyOffset { get; init; } = 5000;
+
+    /// <summary>Phase drift for every thousand patterns latched.</summary>
+    public double DriftDegrees { get; init; }
+
+    /// <summary>Gain drift for every thousand patterns latched.</summary>
+    public double DriftDb { get; init; }
+
+    /// <summary>Seconds in which the response covers all but 1/e of a step.</summary>
+    public double TimeConstant { get; init; }
+
+    /// <summary>From the calibration antenna to the surface.</summary>
+    public double RangeLossDb { get; init; } = 50;
+
+    /// <summary>Where the calibration antenna stands when there is no turntable.</summary>
+    public Direction SourceDirection { get; init; } = Direction.Broadside;
+
+    /// <summary>The controller output that really drives each element; null when they are in order.</summary>
+    public IReadOnlyList<int>? Wiring { get; init; }
+
+    /// <summary>These with whatever the table sets.</summary>
+    public Impairments Override(TomlSection table, Surface surface) => new()
+    {
+        Efficiency = table["efficiency"]?.Number(1e-3, 1) ?? Efficiency,
+        FeederLoss = table["feeder_loss"]?.Quantity(Dimension.Attenuation, 0, 1e3) ?? FeederLoss,
+        WavenumberError = table["wavenumber_error"]?.Number(-0.9, 3) ?? WavenumberError,
+        GainErrorDb = table["gain_error_db"]?.Quantity(Dimension.Decibels, 0, 20) ?? GainErrorDb,
+        PhaseErrorDegrees = table["phase_error_deg"]?.Quantity(Dimension.Degrees, 0, 360) ?? PhaseErrorDegrees,
+        OffLeakage = table["off_leakage"]?.Number(0, 0.9) ?? OffLeakage,
+        DirectLeakage = table["direct_leakage"]?.Number(0, 100) ?? DirectLeakage,
+        DeadElements = table["dead_elements"]?.Integer(0, 65_536) ?? DeadElements,
+        StuckElements = table["stuck_elements"]?.Integer(0, 65_536) ?? StuckElements,
+        Coupling = table["coupling"]?.Number(0, 0.2) ?? Coupling,
+        CouplingRings = table["coupling_rings"]?.Integer(1, 256) ?? CouplingRings,
+        CouplingKind = table["coupling_kind"]?.Choice<CouplingKind>() ?? CouplingKind,
+        Varactor = table["varactor"] is { } part ? Varactor.Read(part) : Varactor,
+        RfChainQuality = table["rf_chain_quality"]?.Number(0.01, 1) ?? RfChainQuality,
+        ReceiverNoise = table["receiver_noise"]?.Quantity(Dimension.Power, 0, 1) ?? ReceiverNoise,
+        FrequencyOffset = table["frequency_offset"]?.Quantity(Dimension.Frequency, 0, 1e9) ?? FrequencyOffset,
+        DriftDegrees = table["drift_deg"]?.Quantity(Dimension.Degrees, -360, 360) ?? DriftDegrees,
+        DriftDb = table["drift_db"]?.Quantity(Dimension.Decibels, -3, 3) ?? DriftDb,
+        TimeConstant = table["time_constant"]?.Quantity(Dimension.Time, 0, 1) ?? TimeConstant,
+        RangeLossDb = table["range_loss_db"]?.Quantity(Dimension.Decibels, 0, 200) ?? RangeLossDb,
+        SourceDirection = table["source_direction_deg"]?.List(2, 2, "angles (theta, phi)") is [var theta, var phi]
+            ? Direction.FromDegrees(theta.Quantity(Dimension.Degrees, -90, 90), phi.Quantity(Dimension.Degrees, -360, 360))
+            : SourceDirection,
+        Wiring = table["wiring"] is { } wiring ? PinMap.Read(wiring, surface) : Wiring,
+    };
+}

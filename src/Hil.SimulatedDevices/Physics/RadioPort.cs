@@ -1,0 +1,97 @@
+using System.Numerics;
+using Hil.Core.Channels;
+using Hil.Core.Randomness;
+using MathNet.Numerics;
+
+namespace Hil.SimulatedDevices.Physics;
+
+/// <summary>What one AP's RF chain delivers: the surface's output for the tone and for the UAVs, with noise and distortion.</summary>
+internal sealed class RadioPort(DrivenSurface surface, SimulatedHall hall, int ap, Impairments faults, TonePath tone, Random random) : IRadioPort
+{
+    /// <summary>Noise powers are given for the band of the pilot frame, which is three quarters of the sampled one.</summary>
+    private const double SampledOverOccupied = 4.0 / 3;
+
+    /// <summary>A network analyser's narrow IF passes this share of the noise in the data's band.</summary>
+    private const double NarrowBand = 1e-3;
+
+    private readonly double _elementNoise = (double)hall.Scenario.AccessPoints[ap].NoisePower.Watts;
+    private readonly double _frequencyOffset = faults.FrequencyOffset * random.NextUniform(-1, 1);
+    private double _phase;
+    private double _delayInFrames;
+
+    private Complex ChainGain => Math.Sqrt(faults.RfChainQuality) * surface.Drift;
+
+    public Complex Transmission(double hertz, double sourceWatts, double sinceLatch)
+    {
+        var (settled, transient) = ToneOutput(hertz, sinceLatch);
+        var output = settled + (transient * surface.Unsettled(sinceLatch));
+        return (ChainGain * output) + random.NextComplexGaussian(NarrowBand * Disturbance(hertz, sourceWatts * output.MagnitudeSquared()) / sourceWatts);
+    }
+
+    public void Receive(Span<Complex> samples, double centreHertz, double sampleRate, long firstSample, double sinceLatch)
+    {
+        if (firstSample == 0)
+        {
+            (_phase, _delayInFrames) = (random.NextUniform(-Math.PI, Math.PI), random.NextDouble());
+        }
+
+        samples.Clear();
+        var watts = AddTone(samples, centreHertz, sampleRate, firstSample, sinceLatch) + AddFrame(samples, centreHertz, sampleRate, firstSample);
+        var (gain, noise) = (ChainGain * Complex.FromPolarCoordinates(1, _phase), SampledOverOccupied * Disturbance(centreHertz, watts));
+        foreach (ref var sample in samples)
+        {
+            sample = (gain * sample) + random.NextComplexGaussian(noise);
+        }
+    }
+
+    private static (Complex First, Complex Step) Rotation(double hertz, double sampleRate, long firstSample) =>
+        (Complex.FromPolarCoordinates(1, 2 * Math.PI * hertz * firstSample / sampleRate), Complex.FromPolarCoordinates(1, 2 * Math.PI * hertz / sampleRate));
+
+    // The chain turns what it does not pass into distortion, so signal and element noise keep their power.
+    private double Disturbance(double hertz, double signalWatts) =>
+        (_elementNoise * surface.NoiseGain(hertz)) + ((1 - faults.RfChainQuality) * signalWatts) + faults.ReceiverNoise;
+
+    private (Complex Settled, Complex Transient) ToneOutput(double hertz, double sinceLatch) => tone.Wave() is not Arrival wave
+        ? default
+        : (surface.Output(wave, hertz), surface.Unsettled(sinceLatch) > 0 ? surface.Transient(wave, hertz) : 0);
+
+    /// <summary>The generator shares the analyser's reference, as calibration needs, so it has no offset of its own.</summary>
+    private double AddTone(Span<Complex> samples, double centreHertz, double sampleRate, long firstSample, double sinceLatch)
+    {
+        if (tone.Generator is not { Output: true } generator || Math.Abs(generator.Hertz - centreHertz) > sampleRate / 2)
+        {
+            return 0;
+        }
+
+        var (settled, transient) = ToneOutput(generator.Hertz, sinceLatch);
+        var (rotor, step) = Rotation(generator.Hertz - centreHertz, sampleRate, firstSample);
+        var (left, decay) = (surface.Unsettled(sinceLatch), surface.Unsettled(1 / sampleRate));
+        rotor *= Math.Sqrt(generator.Watts);
+        for (var t = 0; t < samples.Length; t++, rotor *= step, left = left < 1e-17 ? 0 : left * decay)
+        {
+            samples[t] += rotor * (settled + (transient * left));
+        }
+
+        return generator.Watts * settled.MagnitudeSquared();
+    }
+
+    private double AddFrame(Span<Complex> samples, double centreHertz, double sampleRate, long firstSample)
+    {
+        var carrier = surface.Drawing.Frequency.Hertz;
+        var offset = carrier + _frequencyOffset - centreHertz;
+        if (hall.Frame is not { } frame || Math.Abs(offset) > sampleRate / 2)
+        {
+            return 0;
+        }
+
+        var gains = hall.Gains(ap, wave => surface.Output(wave, carrier));
+        var waveform = frame.Superpose(gains, _delayInFrames * frame.Length);
+        var (rotor, step) = Rotation(offset, sampleRate, firstSample);
+        for (var t = 0; t < samples.Length; t++, rotor *= step)
+        {
+            samples[t] += rotor * waveform[(firstSample + t) % waveform.Length];
+        }
+
+        return gains.Sum(gain => gain.MagnitudeSquared());
+    }
+}

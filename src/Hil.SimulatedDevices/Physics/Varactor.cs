@@ -1,0 +1,38 @@
+using System.Numerics;
+using Hil.Core.Input;
+using Hil.Core.Responses;
+
+namespace Hil.SimulatedDevices.Physics;
+
+/// <summary>A tuning diode by its SPICE parameters, in picofarads and volts, and the resonant element that it loads.</summary>
+internal sealed record Varactor(double ZeroBiasCapacitance, double JunctionPotential, double GradingExponent, double PackageCapacitance)
+{
+    /// <summary>The bias at the highest level, where the element resonates.</summary>
+    public const double FullScaleVolts = 10;
+
+    private const double ElementCapacitance = 2;
+    private const double ElementQ = 15;
+
+    /// <summary>From the Skyworks SMV1405 to SMV1430 data sheet.</summary>
+    public static IReadOnlyDictionary<string, Varactor> Parts { get; } = new Dictionary<string, Varactor>(StringComparer.OrdinalIgnoreCase)
+    {
+        ["SMV1405"] = new(2.37, 0.77, 0.5, 0.29),
+        ["SMV1408"] = new(3.89, 0.92, 0.5, 0.21),
+        ["SMV1430"] = new(1.11, 0.86, 0.5, 0.13),
+    };
+
+    public static Varactor Read(TomlValue name) => Parts.GetValueOrDefault(name.Text()) ?? throw name.Refuse("one of " + string.Join(", ", Parts.Keys));
+
+    public double Picofarads(double volts) => (ZeroBiasCapacitance / Math.Pow(1 + (volts / JunctionPotential), GradingExponent)) + PackageCapacitance;
+
+    /// <summary>A Lorentzian: as the bias pulls the resonance toward the carrier, amplitude and phase move together.</summary>
+    public LevelCurve Curve(int levels)
+    {
+        var knots = Math.Min(levels, 1025);
+        return new LevelCurve(Enumerable.Range(0, knots).Select(i =>
+        {
+            var overResonance = Math.Sqrt((Picofarads(FullScaleVolts * i / (knots - 1)) + ElementCapacitance) / (Picofarads(FullScaleVolts) + ElementCapacitance));
+            return 1 / new Complex(1, ElementQ * (overResonance - (1 / overResonance)));
+        }));
+    }
+}
