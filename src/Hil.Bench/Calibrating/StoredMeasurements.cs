@@ -1,0 +1,60 @@
+using Hil.Drivers.Diagnosis;
+using Hil.Bench.Files;
+using Hil.Bench.Store;
+using Hil.Calibration.Fitting;
+using Hil.Calibration.Measurements;
+using Hil.Calibration.Plans;
+using Hil.Calibration.Results;
+using Hil.Core.Input;
+using Hil.Core.Surfaces;
+using Hil.Drivers.Receivers;
+using static System.FormattableString;
+
+namespace Hil.Bench.Calibrating;
+
+/// <summary>A run's calibration readings, ready to be fitted. The live fit reads them from the store too, so a later one sees the same.</summary>
+public static class StoredMeasurements
+{
+    /// <summary>With drift taken out and the reference patterns left out. An interrupted run gives what it has.</summary>
+    /// <exception cref="InputException">The run has no calibration readings of this AP.</exception>
+    public static MeasurementSet Of(StoredRun run, int ap)
+    {
+        var chunks = run.Chunks(Phase.Calibration, ap).ToArray();
+        if (chunks.Length == 0)
+        {
+            var measured = run.Groups().Where(group => group.Phase == Phase.Calibration).Select(group => group.Ap).ToArray();
+            throw new InputException(Invariant($"Run {run.Id} has no calibration readings of AP {ap}; it has them for {(measured.Length == 0 ? "none" : string.Join(", ", measured))}."));
+        }
+
+        return DriftCorrection.Apply([.. chunks.Select(chunk => (BlockOf(chunk), chunk.Readings))], KindOf(chunks[0].Coherence)) with { Source = Invariant($"AP {ap} of run {run.Id}") };
+    }
+
+    /// <summary>Fits them again, without hardware. The result belongs to the controller that the run measured.</summary>
+    /// <param name="surface">Default: the run's own.</param>
+    public static SurfaceCalibration Refit(StoredRun run, int ap, Surface? surface, FitSettings settings, CancellationToken cancellationToken)
+    {
+        var measurements = Of(run, ap);
+        var station = BenchFile.Of(run).StationOf(ap);
+        var controller = run.Devices().Single(device => device.Name == station.Devices[DeviceKind.Controller].Name);
+        return Calibrator.Fit(measurements, surface ?? station.Surface, settings, cancellationToken) with
+        {
+            Device = StoredCalibrations.DeviceOf(controller.Identity),
+            Time = run.Summary().Started,
+            Conditions = run.Calibration(ap)?.Conditions ?? new Dictionary<string, string> { [StoredCalibrations.PinMapCondition] = StoredCalibrations.Describe(station.PinMap) },
+        };
+    }
+
+    internal static ReceiverKind KindOf(Coherence coherence) => coherence switch
+    {
+        Coherence.PowerOnly => ReceiverKind.PowerOnly,
+        Coherence.WithinCapture => ReceiverKind.BlockCoherent,
+        _ => ReceiverKind.Coherent,
+    };
+
+    /// <summary>A block starts with its reference, and every repeat of that pattern serves as one.</summary>
+    private static PlanBlock BlockOf(Chunk chunk) => new(
+        chunk.Direction ?? Direction.Broadside,
+        chunk.Frequency,
+        chunk.Patterns,
+        [.. Enumerable.Range(0, chunk.Patterns.Count).Where(i => chunk.Patterns[i].Equals(chunk.Patterns[0]))]);
+}

@@ -1,0 +1,174 @@
+using System.Numerics;
+using Hil.Bench.Files;
+using Hil.Bench.Running;
+using Hil.Bench.Stations;
+using Hil.Bench.Store;
+using Hil.Calibration.Fitting;
+using Hil.Calibration.Plans;
+using Hil.Calibration.Results;
+using Hil.Core.Input;
+using static System.FormattableString;
+
+namespace Hil.Bench.Calibrating;
+
+/// <summary>Measures one surface's plan from the first block that the run has not committed, and fits it.</summary>
+internal sealed class SurfaceCalibrator(RunContext context, Station station, BlockMeter meter, CalibrationPlan plan)
+{
+    /// <summary>A larger change of the reference across a pause means that something was moved or unplugged, not that it drifted.</summary>
+    private const double MostDriftDb = 3;
+
+    private const int ReferenceRepeats = 8;
+
+    private readonly StationSpec _spec = station.Spec;
+    private readonly int _total = plan.ReadingCount;
+    private int _blocks;
+    private int _readings;
+
+    public static async Task RunAsync(RunContext context, Station station, CancellationToken cancellationToken)
+    {
+        SurfaceCalibrator calibrator;
+        using (await station.TakeTurnAsync(cancellationToken))
+        {
+            calibrator = await PrepareAsync(context, station, cancellationToken);
+            await (calibrator.CountStored() is { } last ? calibrator.CheckDriftAsync(last, cancellationToken) : Task.CompletedTask);
+            await station.DarkenAsync(cancellationToken);
+        }
+
+        await calibrator.MeasureAndFitAsync(cancellationToken);
+    }
+
+    private static async Task<SurfaceCalibrator> PrepareAsync(RunContext context, Station station, CancellationToken cancellationToken)
+    {
+        var pace = context.Run.Pace(station.Spec.Ap);
+        var meter = await BlockMeter.CreateAsync(station, cancellationToken);
+        CalibrationPlan Plan(int largestBlock) => CalibrationProcedure.Plan(context.Bench, context.Settings, station, meter.Coherence, largestBlock);
+
+        var settling = pace?.Settling ?? await Settling.MeasureAsync(context, meter, station, Plan(meter.Sweep.LargestBlock).Blocks[0], cancellationToken);
+        if (settling != station.Controller.Capabilities.Settling)
+        {
+            await station.Controller.SetSettlingAsync(settling, cancellationToken);
+            meter = await BlockMeter.CreateAsync(station, cancellationToken);
+        }
+
+        if (pace is null)
+        {
+            context.Journal.Add(station.Spec.Ap, pace = new SweepPace(settling, meter.Sweep.LargestBlock));
+        }
+
+        return new SurfaceCalibrator(context, station, meter, Plan(pace.LargestBlock));
+    }
+
+    private async Task MeasureAndFitAsync(CancellationToken cancellationToken)
+    {
+        // With an accuracy to reach, the fit is tried after every round.
+        var stride = plan.Settings.TargetErrorDb is null ? plan.Blocks.Count : plan.BlocksPerRound;
+        for (var end = stride * Math.Max(1, (_blocks + stride - 1) / stride); ; end += stride)
+        {
+            using (await station.TakeTurnAsync(cancellationToken))
+            {
+                await station.SelectCalibrationAntennaAsync(cancellationToken);
+                await MeasureAsync(end, cancellationToken);
+                await station.DarkenAsync(cancellationToken);
+                await station.Controller.MakeSafeAsync(cancellationToken);
+            }
+
+            if (await FitAsync(isFinal: end >= plan.Blocks.Count, cancellationToken) is { } calibration)
+            {
+                Commit(calibration);
+                return;
+            }
+        }
+    }
+
+    /// <summary>The last block that is already stored, if any.</summary>
+    private Chunk? CountStored()
+    {
+        Chunk? last = null;
+        foreach (var chunk in context.Run.Chunks(Phase.Calibration, _spec.Ap))
+        {
+            if (_blocks >= plan.Blocks.Count || !chunk.Patterns.SequenceEqual(plan.Blocks[_blocks].Patterns))
+            {
+                throw new ProcedureException(Invariant($"{_spec.Name}: stored block {_blocks} is not in the plan that this release makes; hil runs fit uses the readings so far."));
+            }
+
+            (last, _blocks, _readings) = (chunk, _blocks + 1, _readings + chunk.Readings.Count);
+        }
+
+        return last;
+    }
+
+    private async Task CheckDriftAsync(Chunk last, CancellationToken cancellationToken)
+    {
+        var block = plan.Blocks[_blocks - 1];
+        var again = block with { Patterns = [.. Enumerable.Repeat(block.Patterns[0], ReferenceRepeats)] };
+        var chunk = await meter.MeasureAsync(new ChunkKey(Phase.Reference, _spec.Ap, _blocks), again, cancellationToken);
+        context.Journal.Add(chunk);
+
+        Complex[] before = [.. block.References.Select(i => last.Readings[i])];
+        var gainDb = 20 * Math.Log10(chunk.Readings.Average(z => z.Magnitude) / before.Average(z => z.Magnitude));
+        var turned = chunk.Coherence == Drivers.Receivers.Coherence.Throughout
+            ? Invariant($" and {double.RadiansToDegrees((chunk.Readings.Aggregate(Complex.Add) / before.Aggregate(Complex.Add)).Phase):F1} deg")
+            : "";
+        var change = Invariant($"{_spec.Name}: resumed at block {_blocks} of {plan.Blocks.Count}; the reference has changed by {gainDb:F2} dB{turned}");
+        context.Note(Math.Abs(gainDb) <= MostDriftDb
+            ? change + "."
+            : throw new ProcedureException(Invariant($"{change}, and drift explains {MostDriftDb} dB at most. Put the bench back as it was and resume again, or start a new run.")));
+    }
+
+    private async Task MeasureAsync(int end, CancellationToken cancellationToken)
+    {
+        var blocks = plan.Blocks.Index().Take(end).Skip(_blocks).Select(entry => (new ChunkKey(Phase.Calibration, _spec.Ap, entry.Index), entry.Item));
+        await foreach (var chunk in meter.MeasureAsync([.. blocks], cancellationToken))
+        {
+            context.Journal.Add(chunk);
+            (_blocks, _readings) = (_blocks + 1, _readings + chunk.Readings.Count);
+            context.Report(new BlockMeasured(context.Run.Id, _spec.Ap, _readings, _total));
+        }
+    }
+
+    /// <summary>Null when another round is needed.</summary>
+    private async Task<SurfaceCalibration?> FitAsync(bool isFinal, CancellationToken cancellationToken)
+    {
+        try
+        {
+            var fit = await Computation.RunAsync(
+                () => Calibrator.Fit(StoredMeasurements.Of(context.Run, _spec.Ap) with { Source = _spec.Name }, _spec.Surface, new FitSettings { Quick = context.Bench.QuickFit }, cancellationToken),
+                cancellationToken);
+            return isFinal || fit.PredictionNmseDb <= plan.Settings.TargetErrorDb ? fit : null;
+        }
+        catch (InputException tooFew)
+        {
+            return isFinal ? throw new ProcedureException(tooFew.Message, tooFew) : null;
+        }
+    }
+
+    private void Commit(SurfaceCalibration fit)
+    {
+        var calibration = fit with
+        {
+            Device = StoredCalibrations.DeviceOf(station),
+            Time = context.Journal.Clock.GetUtcNow(),
+            Conditions = new Dictionary<string, string>
+            {
+                ["run"] = context.Run.Id,
+                ["readings"] = _spec.IsSimulated ? "simulated" : "measured",
+                ["receiver"] = station.Receiver.Identity.ToString(),
+                ["source_power"] = Invariant($"{30 + (10 * Math.Log10((double)(context.Bench.Receiver.SourcePower?.Watts ?? 0))):0.##} dBm"),
+                [Settling.Condition] = Settling.Describe(station),
+                [StoredCalibrations.PinMapCondition] = StoredCalibrations.Describe(_spec.PinMap),
+            },
+        };
+        foreach (var warning in calibration.Warnings)
+        {
+            context.Note($"{_spec.Name}: {warning}", warning: true);
+        }
+
+        if (plan.Settings.TargetErrorDb is { } target && calibration.PredictionNmseDb > target)
+        {
+            context.Note(Invariant($"{_spec.Name}: the whole plan reached {calibration.PredictionNmseDb:F1} dB, not the {target} dB asked for; raise repeats or the source's power."), warning: true);
+        }
+
+        context.Journal.AddCalibration(_spec.Ap, CalibrationFile.ToJson(calibration));
+        context.Report(new SurfaceCalibrated(context.Run.Id, _spec.Ap, calibration));
+    }
+}

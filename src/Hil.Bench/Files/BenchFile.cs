@@ -1,0 +1,122 @@
+using Hil.Drivers.Diagnosis;
+using Hil.Association;
+using Hil.Bench.Running;
+using Hil.Bench.Store;
+using Hil.Calibration.Files;
+using Hil.Calibration.Plans;
+using Hil.Core.Input;
+using Hil.Core.Scenarios;
+using Hil.Drivers;
+using Hil.Drivers.Receivers;
+using UnitsNet;
+
+namespace Hil.Bench.Files;
+
+/// <summary>A scenario and its devices. Whatever the file leaves out is simulated, so a scenario file is a bench file too.</summary>
+public sealed class BenchFile
+{
+    private readonly Dictionary<string, string> _files = [];
+    private readonly Func<string, string> _read;
+
+    private BenchFile(string source, Func<string, string> read, int? seed)
+    {
+        (Source, _read) = (source, read);
+        var root = TomlDocument.Parse(Read(source), source);
+        var file = ScenarioFile.Read(root);
+        ScenarioFile = seed is { } other ? file with { Scenario = file.Scenario.Redraw(other) } : file;
+        Name = root["name"]?.Text() ?? Path.GetFileNameWithoutExtension(source);
+        Settings = RunSettings.Read(root, file.Options);
+        Limits = SafetyLimits.Read(root.Section("limits"));
+        Receiver = ReadMeasurement(root.Section("measurement"));
+        Stations = new StationReader(root, Scenario, name => Read(Beside(name))).Read();
+        Fleet = ReadFleet(root.Section("devices")["fleet"]);
+        Simulation = root.Detach("simulation");
+        Plan = root.Section("calibration");
+        QuickFit = Plan["quick"]?.Flag() ?? false;
+        _ = new PlanSettings().Override(Plan);
+        root.RejectUnknownKeys();
+    }
+
+    public string Name { get; }
+
+    public Scenario Scenario => ScenarioFile.Scenario;
+
+    /// <summary>What the file's <c>[association]</c> and <c>[run]</c> tables ask for.</summary>
+    public RunSettings Settings { get; }
+
+    public SafetyLimits Limits { get; }
+
+    /// <summary>What messages call the file.</summary>
+    internal string Source { get; }
+
+    internal ScenarioFile ScenarioFile { get; }
+
+    internal ReceiverSettings Receiver { get; }
+
+    internal IReadOnlyList<StationSpec> Stations { get; }
+
+    internal DeviceSlot? Fleet { get; }
+
+    /// <summary>The <c>[simulation]</c> table, which only the simulator reads.</summary>
+    internal TomlSection Simulation { get; }
+
+    /// <summary>The <c>[calibration]</c> table. Its defaults depend on the devices, so it is applied once they are open.</summary>
+    internal TomlSection Plan { get; }
+
+    internal bool QuickFit { get; }
+
+    /// <summary>The text of this file and of the profiles that it names, by path.</summary>
+    internal IReadOnlyDictionary<string, string> Files => _files;
+
+    /// <summary>Every device once, under the name of the first AP that uses it.</summary>
+    internal IEnumerable<DeviceSlot> Slots => Stations.SelectMany(station => station.Devices.Values).Concat(Fleet is null ? [] : [Fleet]).DistinctBy(slot => slot.Address);
+
+    /// <param name="seed">Takes the place of the file's.</param>
+    /// <exception cref="InputException">The file cannot be read, or is not a possible bench.</exception>
+    public static BenchFile Load(string path, int? seed = null) => new(path, ReadFromDisk, seed);
+
+    /// <param name="source">What messages call the text. Files that it names are looked for beside this path.</param>
+    /// <inheritdoc cref="Load"/>
+    public static BenchFile Parse(string toml, string source, int? seed = null) => new(source, path => path == source ? toml : ReadFromDisk(path), seed);
+
+    /// <summary>The bench as it was when a run began, whatever has become of its files.</summary>
+    public static BenchFile Of(StoredRun run)
+    {
+        var origin = run.Origin();
+        // A store may move between systems that join paths differently.
+        static string Plain(string path) => path.Replace('\\', '/');
+        return new(origin.Bench, path => origin.Files.GetValueOrDefault(path) ?? origin.Files.First(file => Plain(path).EndsWith(Plain(file.Key).Split('/')[^1], StringComparison.Ordinal)).Value, run.Summary().Seed);
+    }
+
+    internal StationSpec StationOf(int ap) => Stations.First(station => station.Aps.Contains(ap));
+
+    /// <summary>A path that the file gives, as seen from the working folder.</summary>
+    internal string Beside(string name) => Path.Combine(Path.GetDirectoryName(Source) ?? "", name);
+
+    private static string ReadFromDisk(string path) => TextFile.Read(path, TomlDocument.MaxCharacters);
+
+    private string Read(string path) => _files[path] = _read(path);
+
+    private ReceiverSettings ReadMeasurement(TomlSection table)
+    {
+        var usual = new ReceiverSettings(Scenario.AccessPoints[0].Surface.Frequency);
+        var limit = (double)(Limits.SourcePower?.Watts ?? 100);
+        var power = table["source_power"];
+        var watts = power?.Quantity(Dimension.Power, 1e-18, 100) ?? Math.Min(1e-4, limit);
+        return usual with
+        {
+            Bandwidth = Frequency.FromHertz(table["bandwidth"]?.Quantity(Dimension.Frequency, 1, 1e8) ?? usual.Bandwidth.Hertz),
+            SampleRate = Frequency.FromHertz(table["sample_rate"]?.Quantity(Dimension.Frequency, 1e3, 1e10) ?? usual.SampleRate.Hertz),
+            SourcePower = watts <= limit * (1 + 1e-9) ? Power.FromWatts(watts) : throw power!.Refuse("at most limits.source_power"),
+        };
+    }
+
+    private DeviceSlot? ReadFleet(TomlValue? value)
+    {
+        var needed = Stations.Any(station => station.IsSimulated);
+        var fleet = value is null ? DeviceSlot.Simulated(DeviceKind.Fleet, "fleet") : DeviceSlot.Read(value, DeviceKind.Fleet, "fleet", Read);
+        return needed && fleet?.IsSimulated != true
+            ? throw value!.Refuse("\"simulated\" while any AP is simulated, since those hear only the simulated UAVs")
+            : needed || fleet?.IsSimulated == false ? fleet : null;
+    }
+}

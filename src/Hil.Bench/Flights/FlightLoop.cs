@@ -1,0 +1,109 @@
+using Hil.Bench.Calibrating;
+using Hil.Bench.Running;
+using Hil.Bench.Soundings;
+using Hil.Bench.Stations;
+using Hil.Bench.Store;
+using Hil.Core.Channels;
+using Hil.Core.Input;
+using Hil.Core.Pilots;
+using Hil.Core.Surfaces;
+using Hil.Drivers.Receivers;
+using static System.FormattableString;
+
+namespace Hil.Bench.Flights;
+
+/// <summary>The association loop over the whole flight, from the first interval that the run has not committed.</summary>
+internal sealed class FlightLoop(RunContext context)
+{
+    /// <summary>Refuses, before anything is switched on, a bench that cannot sound every stream.</summary>
+    public static void RequirePossible(BenchSession session, RunSettings settings)
+    {
+        var plan = IntervalPlanner.FlightPlanOf(session.Bench, settings);
+        var streams = new StreamLayout(plan.Uavs).StreamCount;
+        foreach (var station in session.Stations)
+        {
+            if (station.Spec.IsStandIn)
+            {
+                station.RequireCalibrationPort();
+                var times = Enumerable.Range(0, plan.Intervals).Select(plan.StartOf).SelectMany(time => new[] { time, time + (settings.Hold / 2) }).Distinct();
+                station.RequireReach(times.Select(time => HallChannel.At(plan, time)).SelectMany(channel => station.Spec.Aps.SelectMany(ap => ToneSounder.DirectionsAt(channel, ap))).Append(Direction.Broadside));
+            }
+            else if (station.Switch is { } path && station.Spec.StreamPorts.Max() >= path.PortCount)
+            {
+                throw new InputException(Invariant($"{path.Name}: the {streams} streams need port {station.Spec.StreamPorts.Max()}, and this switch has ports 0 to {path.PortCount - 1}; use fewer antennas, or stand_in."));
+            }
+            else if (station.Switch is null && station.Receiver is not IIqReceiver)
+            {
+                throw new InputException($"{station.Receiver.Name}: it cannot capture pilots, so it sounds the streams one by one; give this AP a switch, or set stand_in = true in [devices].");
+            }
+            else if (HearsPilots(station) && streams > PilotFrame.MaxStreams)
+            {
+                throw new InputException(Invariant($"{session.Bench.Source}: the UAVs have {streams} antennas; the pilot frame separates at most {PilotFrame.MaxStreams}."));
+            }
+        }
+    }
+
+    public async Task RunAsync(CancellationToken cancellationToken)
+    {
+        var (settings, fleet, clock) = (context.Settings, context.Session.Fleet, context.Journal.Clock);
+        var plan = IntervalPlanner.FlightPlanOf(context.Bench, settings);
+        var frame = context.Session.Stations.Any(HearsPilots) ? new PilotFrame(new StreamLayout(plan.Uavs).StreamCount) : null;
+        var sounders = context.Session.Stations.ToDictionary(station => station, ISounder (station) =>
+            HearsPilots(station) ? new PilotSounder(station, frame!, canSilence: fleet is not null && station.Spec.IsSimulated == context.Bench.Fleet!.IsSimulated) : new ToneSounder(station, plan));
+        await context.ForEachAsync(context.Active, (station, token) => PrepareAsync(station, sounders[station], token), cancellationToken);
+
+        var main = new IntervalPass(context, sounders, frame, comparison: false);
+        var comparison = settings.Compare && context.Run.CalibratedAps().Count > 0 ? new IntervalPass(context, sounders, frame, comparison: true) : null;
+        await (fleet?.SetOutputAsync(frame is not null, cancellationToken) ?? Task.CompletedTask);
+        var (first, start) = (context.Run.IntervalCount(), clock.GetTimestamp());
+        for (var interval = first; interval < plan.Intervals; interval++)
+        {
+            if (settings.RealTime && plan.StartOf(interval) - plan.StartOf(first) - clock.GetElapsedTime(start) is { Ticks: > 0 } early)
+            {
+                await Task.Delay(early, clock, cancellationToken);
+            }
+
+            var (result, patterns) = await main.RunAsync(interval, interval == first, cancellationToken);
+            if (comparison is not null)
+            {
+                result = result with { Uncalibrated = (await comparison.RunAsync(interval, interval == first, cancellationToken)).Result with { Scores = [] } };
+            }
+
+            context.Journal.Add(result);
+            context.Report(new IntervalCompleted(context.Run.Id, result, patterns));
+        }
+    }
+
+    private static bool HearsPilots(Station station) => station is { Receiver: IIqReceiver, Switch: null, Spec.IsStandIn: false };
+
+    private async Task PrepareAsync(Station station, ISounder sounder, CancellationToken cancellationToken)
+    {
+        var name = station.Spec.Name;
+        if (!sounder.HasPhase)
+        {
+            context.Note($"{name} measures power only. It scores and associates, but the joint rate of the UAVs cannot be measured while it serves.", warning: true);
+        }
+        else if (!HearsPilots(station))
+        {
+            context.Note($"{name} sounds the streams with a tone, so its noise is the scenario's and there is no EVM.");
+        }
+
+        if (context.Settings.Locate)
+        {
+            context.Note(Invariant($"Finding the directions costs {context.Settings.SweepLength(sounder.HasPhase)} more captures at each AP in each interval."));
+        }
+
+        if (!station.Spec.IsStandIn && station.Turntable is { } table)
+        {
+            // The hall's geometry holds for a surface at rest, wherever a calibration left it.
+            await table.MoveToAsync(Direction.Broadside, cancellationToken);
+        }
+
+        await Settling.RestoreAsync(station, context.Run.Calibration(station.Spec.Ap), cancellationToken);
+        var stored = context.Run.ChunkAt(new ChunkKey(HearsPilots(station) ? Phase.Noise : Phase.RangeGain, station.Spec.Ap, 0));
+        if (stored is null && await sounder.MeasureBaselineAsync(cancellationToken) is { } baseline)
+        {
+            context.Journal.Add(baseline);
+        }
+    }
+}

@@ -1,0 +1,44 @@
+using Hil.Calibration.Results;
+using Hil.Core.Responses;
+using Hil.Core.Surfaces;
+using MathNet.Numerics;
+
+namespace Hil.Bench.Flights;
+
+/// <summary>The model of a surface that patterns are designed on.</summary>
+/// <param name="Response">Its highest level is the highest that the bias limit allows, so no design can exceed it.</param>
+/// <param name="Uncertainty">The relative error of its coefficients; null for the nominal model, whose error nobody has measured.</param>
+internal sealed record SurfaceKnowledge(SurfaceResponse Response, double? Uncertainty)
+{
+    public bool IsCalibrated => Uncertainty is not null;
+
+    public static SurfaceKnowledge Of(Surface surface, int highestLevel, SurfaceCalibration? calibration)
+    {
+        var nominal = SurfaceResponse.Nominal(surface);
+        if (calibration?.For(surface, null) is not { } fit)
+        {
+            return new SurfaceKnowledge(UpTo(highestLevel, nominal), null);
+        }
+
+        // The range's loss is in the fitted feeder. Element noise is relative to a feeder of nominal size.
+        var scale = Math.Sqrt(Passed(nominal) / Passed(fit.Response));
+        var response = fit.Response with { Feeder = [.. fit.Response.Feeder.Select(g => g * scale)], Leakage = fit.Response.Leakage * scale };
+        return new SurfaceKnowledge(UpTo(Math.Min(highestLevel, fit.Summary.HighestLevel), response), fit.Summary.RelativeUncertainty);
+    }
+
+    private static double Passed(SurfaceResponse response) =>
+        response.Feeder.Zip(response.Curves, (g, curve) => g.MagnitudeSquared() * curve.Knots.Max(knot => knot.MagnitudeSquared())).Sum();
+
+    private static SurfaceResponse UpTo(int highestLevel, SurfaceResponse response)
+    {
+        var top = highestLevel / (response.Surface.WireLevels - 1.0);
+        if (top >= 1)
+        {
+            return response;
+        }
+
+        var knots = Math.Min(highestLevel + 1, 257);
+        var shortened = response.Curves.Distinct().ToDictionary(curve => curve, curve => new LevelCurve(Enumerable.Range(0, knots).Select(i => curve.At(top * i / (knots - 1)))));
+        return response with { Surface = response.Surface.WithLevels(highestLevel + 1), Curves = [.. response.Curves.Select(curve => shortened[curve])] };
+    }
+}

@@ -1,0 +1,88 @@
+using System.Collections.Concurrent;
+using Hil.Bench.Files;
+using Hil.Bench.Stations;
+using Hil.Bench.Store;
+using Hil.Drivers;
+using Microsoft.Extensions.Logging;
+
+namespace Hil.Bench.Running;
+
+/// <summary>What the procedures of one run share, and which stations are still in it.</summary>
+internal sealed class RunContext(BenchSession session, RunSettings settings, RunJournal journal, ILogger logger, IProgress<RunProgress>? progress)
+{
+    private readonly ConcurrentDictionary<Station, DeviceException> _dropped = new();
+    private readonly ConcurrentDictionary<string, bool> _said = new();
+
+    public BenchSession Session => session;
+
+    public BenchFile Bench => session.Bench;
+
+    public RunSettings Settings => settings;
+
+    public RunJournal Journal => journal;
+
+    public StoredRun Run => journal.Run;
+
+    public ILogger Logger => logger;
+
+    public IEnumerable<Station> Active => session.Stations.Where(station => !_dropped.ContainsKey(station));
+
+    public IReadOnlyList<int> DroppedAps => [.. _dropped.Keys.SelectMany(station => station.Spec.Aps).Order()];
+
+    public DeviceException? FirstFault => _dropped.OrderBy(entry => entry.Key.Spec.Ap).Select(entry => entry.Value).FirstOrDefault();
+
+    public void Report(RunProgress step) => progress?.Report(step);
+
+    /// <summary>Tells the user once, and keeps it for the report.</summary>
+    public void Note(string text, bool warning = false)
+    {
+        if (_said.TryAdd(text, true))
+        {
+            logger.Log(warning ? LogLevel.Warning : LogLevel.Information, "{Note}", text);
+            journal.Add(new RunNote(text, warning));
+        }
+    }
+
+    /// <summary>Drives the stations side by side. One whose device fails is dropped; any other failure stops them all.</summary>
+    public async Task ForEachAsync(IEnumerable<Station> stations, Func<Station, CancellationToken, Task> work, CancellationToken cancellationToken)
+    {
+        using var together = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
+        await Task.WhenAll(stations.ToArray().Select(station => Task.Run(
+            async () =>
+            {
+                try
+                {
+                    await WorkOrDropAsync(station, work, together.Token);
+                }
+                catch
+                {
+                    await together.CancelAsync();
+                    throw;
+                }
+            },
+            together.Token)));
+
+        if (!Active.Any())
+        {
+            throw FirstFault!;
+        }
+    }
+
+    private async Task WorkOrDropAsync(Station station, Func<Station, CancellationToken, Task> work, CancellationToken cancellationToken)
+    {
+        try
+        {
+            await work(station, cancellationToken);
+        }
+        catch (DeviceException fault)
+        {
+            _dropped[station] = fault;
+            if (Active.Any())
+            {
+                Note($"{station.Spec.Name} is dropped, and the others go on. {fault.Message}", warning: true);
+                // A generator that another station shares may be in use there by now.
+                await session.MakeSafeAsync(station.Devices.Except(Active.SelectMany(other => other.Devices)));
+            }
+        }
+    }
+}

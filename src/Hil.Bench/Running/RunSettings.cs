@@ -1,0 +1,106 @@
+using Hil.Association;
+using Hil.Association.Estimation;
+using Hil.Association.Probing;
+using Hil.Bench.Files;
+using Hil.Bench.Store;
+using Hil.Core.Input;
+using static System.FormattableString;
+
+namespace Hil.Bench.Running;
+
+/// <summary>What one run does. Start from <see cref="BenchFile.Settings"/> and change what differs.</summary>
+public sealed record RunSettings
+{
+    public const int MaxNameLength = 200;
+    public const int MaxIntervals = 1_000_000;
+
+    public RunKind Kind { get; init; }
+
+    /// <summary>For people. Default: the bench's name.</summary>
+    public string? Name { get; init; }
+
+    public AssociationOptions Association { get; init; } = new();
+
+    /// <summary>Takes the place of the association options' probe. Default: a codebook on a calibrated surface, the paper's on any other.</summary>
+    public ProbeKind? Probe { get; init; }
+
+    /// <summary>How many intervals the flight is cut into. Default: the scenario's.</summary>
+    public int? Intervals { get; init; }
+
+    /// <summary>Before the loop, calibrate each surface that has no calibration.</summary>
+    public bool Calibrate { get; init; }
+
+    /// <summary>Use no calibration, stored or new.</summary>
+    public bool IgnoreCalibration { get; init; }
+
+    /// <summary>A run in the store whose calibrations take the place of the bench file's.</summary>
+    public string? CalibrationRun { get; init; }
+
+    /// <summary>Run every interval a second time on the nominal model, to show what calibration gains.</summary>
+    public bool Compare { get; init; }
+
+    /// <summary>Start no interval before its time in the flight.</summary>
+    public bool RealTime { get; init; }
+
+    /// <summary>Estimate the directions from a sweep of patterns instead of taking them from the flight plan.</summary>
+    public bool Locate { get; init; }
+
+    /// <summary>The captures in that sweep, from 4 to 256. A power receiver takes twice as many.</summary>
+    public int SweepCaptures { get; init; } = ArrivalEstimator.SweepLength;
+
+    /// <summary>How long after the probe the patterns must hold. The data is captured halfway through.</summary>
+    public TimeSpan Hold { get; init; }
+
+    /// <summary>The APs to calibrate or check. Default: all.</summary>
+    public IReadOnlyList<int> Aps { get; init; } = [];
+
+    /// <summary>Stop calibrating at this prediction error, from -100 to -3 dB. Default: the bench file's, or the whole plan.</summary>
+    public double? AccuracyDb { get; init; }
+
+    /// <summary>What a stored run was asked to do.</summary>
+    public static RunSettings Of(StoredRun run) => StoredJson.Read<RunSettings>(run.Origin().Settings);
+
+    internal static RunSettings Read(TomlSection root, AssociationOptions association)
+    {
+        var table = root.Section("run");
+        return new RunSettings
+        {
+            Association = association,
+            Probe = root.Section("association")["probe"] is null ? null : association.Probe,
+            Calibrate = table["calibrate"]?.Flag() ?? false,
+            Compare = table["compare"]?.Flag() ?? false,
+            RealTime = table["real_time"]?.Flag() ?? false,
+            Locate = table["locate"]?.Flag() ?? false,
+            SweepCaptures = table["sweep_captures"]?.Integer(4, 256) ?? ArrivalEstimator.SweepLength,
+            Hold = TimeSpan.FromSeconds(table["hold"]?.Quantity(Dimension.Time, 0, 3600) ?? 0),
+        };
+    }
+
+    internal int SweepLength(bool hasPhase) => !Locate ? 0 : hasPhase ? SweepCaptures : 2 * SweepCaptures;
+
+    internal void Validate(BenchFile bench)
+    {
+        Association.Validate();
+        var apCount = bench.Scenario.AccessPoints.Count;
+        var fault = this switch
+        {
+            { Name.Length: > MaxNameLength } => Invariant($"The run's name has {Name.Length} characters; at most {MaxNameLength} are allowed."),
+            { Intervals: < 1 or > MaxIntervals } => Invariant($"The number of intervals is {Intervals}; it must be from 1 to {MaxIntervals}."),
+            { SweepCaptures: < 4 or > 256 } => Invariant($"The sweep has {SweepCaptures} captures; it must have from 4 to 256."),
+            { AccuracyDb: { } db and not (>= -100 and <= -3) } => Invariant($"The accuracy is {db} dB; it must be from -100 to -3 dB."),
+            { Hold.Ticks: < 0 } => Invariant($"The hold is {Hold.TotalSeconds} s; it must be 0 or more."),
+            { Locate: true, Hold.Ticks: > 0 } => "hold follows the flight plan, which locate does without; use only one of them.",
+            _ when Aps.Any(ap => ap < 0 || ap >= apCount) => Invariant($"AP {Aps.First(ap => ap < 0 || ap >= apCount)} was asked for; the bench has APs 0 to {apCount - 1}."),
+            _ => null,
+        };
+        if (fault is not null)
+        {
+            throw new InputException(fault);
+        }
+
+        if (Kind == RunKind.Run)
+        {
+            Flights.FlightClearance.Require(bench.Scenario, Hold);
+        }
+    }
+}

@@ -1,0 +1,68 @@
+using System.Numerics;
+using Hil.Association;
+using Hil.Association.Estimation;
+using Hil.Bench.Files;
+using Hil.Bench.Store;
+using Hil.Core.Channels;
+using Hil.Core.Pilots;
+using Hil.Core.Responses;
+using Hil.Core.Surfaces;
+using Hil.Drivers.Receivers;
+using MathNet.Numerics;
+
+namespace Hil.Bench.Soundings;
+
+/// <summary>Turns one AP's stored chunks into effective channels. It touches no device, so a stored run reads the same as a live one.</summary>
+internal sealed class ChunkReader
+{
+    private readonly BenchFile _bench;
+    private readonly int _ap;
+    private readonly StreamLayout _streams;
+    private readonly double? _rangeGain;
+
+    public ChunkReader(BenchFile bench, StoredRun run, int ap)
+    {
+        (_bench, _ap, _streams) = (bench, ap, new StreamLayout(bench.Scenario.Uavs));
+        var station = bench.StationOf(ap);
+        SilentPower = run.ChunkAt(new ChunkKey(Phase.Noise, station.Ap, 0))?.Disturbance;
+        _rangeGain = run.ChunkAt(new ChunkKey(Phase.RangeGain, station.Ap, 0)) is { } range ? RangeGain(station.Surface, range) : null;
+    }
+
+    /// <summary>What the receiver showed with the UAVs silent and every element off; null where that was not measured.</summary>
+    public double? SilentPower { get; }
+
+    public static CapturePhase PhaseOf(Chunk chunk) => chunk.Coherence switch
+    {
+        Coherence.PowerOnly => CapturePhase.None,
+        Coherence.WithinCapture => CapturePhase.Unknown,
+        _ => CapturePhase.Shared,
+    };
+
+    /// <summary>The scenario's noise at the elements, as the pattern passes it on.</summary>
+    public double ElementNoise(SurfaceResponse response, Pattern pattern) =>
+        (double)_bench.Scenario.AccessPoints[_ap].NoisePower.Watts * response.Weights(pattern).Sum(weight => weight.MagnitudeSquared());
+
+    /// <summary>A tone says nothing of the noise that the data would meet, so there the scenario's stands in.</summary>
+    public Sounding ToSounding(Chunk chunk, TimeSpan time, SurfaceResponse response) => new(Channels(chunk, time), chunk.Disturbance ?? ElementNoise(response, chunk.Patterns[0]));
+
+    public ChannelReading ToReading(Chunk chunk, TimeSpan time) =>
+        new(chunk.Patterns[0], Channels(chunk, time), (chunk.Disturbance ?? 0) / PilotFrame.PilotsFor(_streams.StreamCount) / _streams.Watts.Average());
+
+    /// <summary>The loss between source and surface, from the power of random patterns. It sets only the level against the noise.</summary>
+    private static double RangeGain(Surface surface, Chunk range)
+    {
+        var nominal = SurfaceResponse.Nominal(surface);
+        return Math.Sqrt(range.Readings.Sum(z => z.MagnitudeSquared()) / range.Patterns.Sum(pattern => nominal.Predict(pattern, Direction.Broadside).MagnitudeSquared()));
+    }
+
+    private Complex[] Channels(Chunk chunk, TimeSpan time)
+    {
+        if (_rangeGain is { } gain)
+        {
+            var waves = HallChannel.At(_bench.Scenario, time).ArrivalsAt(_ap);
+            return [.. chunk.Readings.Select((z, s) => gain > 0 ? z * waves[s].Amplitude / gain : 0)];
+        }
+
+        return [.. chunk.Readings.Select((z, s) => chunk.Disturbance is null ? z : z / Math.Sqrt(_streams.Watts[s]))];
+    }
+}

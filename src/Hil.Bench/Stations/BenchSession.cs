@@ -1,0 +1,126 @@
+using System.Runtime.ExceptionServices;
+using Hil.Bench.Files;
+using Hil.Bench.Store;
+using Hil.Core.Input;
+using Hil.Drivers;
+using Hil.Drivers.Controllers;
+using Hil.Drivers.Fleets;
+using Microsoft.Extensions.Logging;
+using static System.FormattableString;
+
+namespace Hil.Bench.Stations;
+
+/// <summary>Every device of a bench, open and identified. Disposing it makes them safe.</summary>
+public sealed class BenchSession : IAsyncDisposable
+{
+    private static readonly TimeSpan SafeDeadline = TimeSpan.FromSeconds(15);
+
+    private readonly SemaphoreSlim[] _turns;
+    private readonly ILogger _logger;
+    private readonly TimeProvider _clock;
+
+    private BenchSession(BenchFile bench, IReadOnlyList<(DeviceSlot Slot, DeviceRecord Record, IDevice Device)> devices, ILogger logger, TimeProvider clock)
+    {
+        (Bench, Open, _logger, _clock) = (bench, devices, logger, clock);
+        var byAddress = devices.ToDictionary(open => open.Slot.Address, open => open.Device);
+        Fleet = devices.Select(open => open.Device).OfType<IFleet>().FirstOrDefault();
+        // Real surfaces share a room, and perhaps a generator or a switch, so only one at a time has its tone on.
+        _turns = [.. Enumerable.Range(0, bench.Stations.Count + 1).Select(_ => new SemaphoreSlim(1))];
+        Stations = byAddress.Count < bench.Slots.Count() ? [] : [.. bench.Stations.Select((spec, i) => new Station(
+            spec, spec.Devices.ToDictionary(slot => slot.Key, slot => byAddress[slot.Value.Address]), bench.Receiver, _turns[spec.IsSimulated ? i : ^1]))];
+    }
+
+    public BenchFile Bench { get; }
+
+    public IReadOnlyList<DeviceRecord> Devices => [.. Open.Select(open => open.Record)];
+
+    internal IReadOnlyList<(DeviceSlot Slot, DeviceRecord Record, IDevice Device)> Open { get; }
+
+    internal IReadOnlyList<Station> Stations { get; }
+
+    internal IFleet? Fleet { get; }
+
+    /// <param name="simulated">The resource string of each device that the file marks as simulated, by name, as <c>hil sim</c> prints them.</param>
+    /// <exception cref="DeviceException">A device cannot be opened. The others that cannot are logged.</exception>
+    public static async Task<BenchSession> OpenAsync(
+        BenchFile bench, IReadOnlyDictionary<string, string> simulated, ILogger logger, TimeProvider clock, CancellationToken cancellationToken)
+    {
+        var opener = new SlotOpener(bench.Limits, simulated, logger, clock);
+        var attempts = bench.Slots.Select(async slot =>
+        {
+            var device = await opener.OpenAsync(slot, cancellationToken);
+            var record = new DeviceRecord(slot.Name, slot.KindName, opener.OptionsOf(slot).Resource, device.Identity.ToString(), slot.IsSimulated);
+            return (slot, record with { HighestLevel = (device as ISurfaceController)?.Capabilities.HighestLevel }, device);
+        }).ToArray();
+        await ((Task)Task.WhenAll(attempts)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+        var session = new BenchSession(bench, [.. attempts.Where(attempt => attempt.IsCompletedSuccessfully).Select(attempt => attempt.Result)], logger, clock);
+        try
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            session.Check([.. attempts.Select(attempt => attempt.Exception?.InnerException).OfType<Exception>()]);
+            return session;
+        }
+        catch
+        {
+            await session.DisposeAsync();
+            throw;
+        }
+    }
+
+    /// <summary>Sources off, elements off, motion stopped, all at once. It cannot be cancelled, and has its own deadline.</summary>
+    /// <returns>The devices that could not be reached, each of which is also logged.</returns>
+    public Task<IReadOnlyList<string>> MakeSafeAsync() => MakeSafeAsync(Open.Select(open => open.Device));
+
+    public async ValueTask DisposeAsync()
+    {
+        await MakeSafeAsync();
+        await Task.WhenAll(Open.Select(open => open.Device.DisposeAsync().AsTask()));
+        Array.ForEach(_turns, turn => turn.Dispose());
+    }
+
+    internal Station StationOf(int ap) => Stations.First(station => station.Spec.Aps.Contains(ap));
+
+    internal async Task<IReadOnlyList<string>> MakeSafeAsync(IEnumerable<IDevice> devices)
+    {
+        using var deadline = new CancellationTokenSource(SafeDeadline, _clock);
+        var failed = await Task.WhenAll(devices.Select(async device =>
+        {
+            try
+            {
+                await device.MakeSafeAsync(deadline.Token);
+                return null;
+            }
+            catch (Exception e) when (e is DeviceException or OperationCanceledException)
+            {
+                _logger.LogWarning("{Device} could not be made safe; see to it by hand.", device.Name);
+                return device.Name;
+            }
+        }));
+        return [.. failed.OfType<string>()];
+    }
+
+    private void Check(Exception[] faults)
+    {
+        foreach (var fault in faults.Skip(1))
+        {
+            _logger.LogWarning("{Fault}", fault.Message);
+        }
+
+        if (faults is [var first, ..])
+        {
+            ExceptionDispatchInfo.Throw(first);
+        }
+
+        foreach (var station in Stations)
+        {
+            station.CheckController();
+        }
+
+        var streams = Bench.Scenario.Uavs.Sum(uav => uav.Antennas.Count);
+        if (Fleet is { } fleet && fleet.StreamCount != streams)
+        {
+            throw new InputException(Invariant($"{fleet.Name}: it sends {fleet.StreamCount} streams; the bench file's UAVs have {streams} antennas."));
+        }
+    }
+}

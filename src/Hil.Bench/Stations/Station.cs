@@ -1,0 +1,156 @@
+using Hil.Drivers.Diagnosis;
+using System.Numerics;
+using Hil.Bench.Files;
+using Hil.Core.Input;
+using Hil.Core.Surfaces;
+using Hil.Drivers;
+using Hil.Drivers.Controllers;
+using Hil.Drivers.Receivers;
+using Hil.Drivers.Sources;
+using Hil.Drivers.Switches;
+using Hil.Drivers.Turntables;
+using UnitsNet;
+using static System.FormattableString;
+
+namespace Hil.Bench.Stations;
+
+/// <summary>One surface and its open devices. Patterns are given in element order; the pin map is applied here.</summary>
+/// <param name="turn">Shared by all stations that share a device or a room.</param>
+internal sealed class Station(StationSpec spec, IReadOnlyDictionary<DeviceKind, IDevice> devices, ReceiverSettings settings, SemaphoreSlim turn)
+{
+    private const int Attempts = 3;
+
+    private ReceiverSettings? _tuned;
+
+    public StationSpec Spec => spec;
+
+    public ISurfaceController Controller => (ISurfaceController)devices[DeviceKind.Controller];
+
+    public IReceiver Receiver => (IReceiver)devices[DeviceKind.Receiver];
+
+    public ISignalSource? Source => devices.GetValueOrDefault(DeviceKind.Source) as ISignalSource;
+
+    public IRfSwitch? Switch => devices.GetValueOrDefault(DeviceKind.Switch) as IRfSwitch;
+
+    public ITurntable? Turntable => devices.GetValueOrDefault(DeviceKind.Turntable) as ITurntable;
+
+    public IEnumerable<IDevice> Devices => devices.Values;
+
+    /// <summary>What a reading is divided by to give a transmission: 1 for a network analyser, else the source's amplitude.</summary>
+    public double Drive => Receiver.Capabilities.HasSource ? 1 : Math.Sqrt((double)(settings.SourcePower?.Watts ?? throw new InvalidOperationException("The bench file sets the source power.")));
+
+    public void CheckController()
+    {
+        var (board, surface) = (Controller.Capabilities, spec.Surface);
+        // With a pin map, the controller's own idea of rows and columns does not matter.
+        var sameGrid = spec.PinMap is null ? (board.Rows, board.Columns) == (surface.Rows, surface.Columns) : board.ElementCount == surface.ElementCount;
+        if (!sameGrid || board.Levels != surface.WireLevels)
+        {
+            throw new InputException(Invariant(
+                $"{Controller.Name}: the bench file's surface has {surface.Rows} rows, {surface.Columns} columns and {surface.WireLevels} levels; this controller needs rows = {board.Rows}, columns = {board.Columns}, levels = {board.Levels}."));
+        }
+
+        if (board.HighestLevel < 1)
+        {
+            throw new InputException($"{Controller.Name}: the bias limit allows no level above 0; raise bias in [limits].");
+        }
+    }
+
+    public Pattern ToPins(Pattern pattern)
+    {
+        if (spec.PinMap is not { } map)
+        {
+            return pattern;
+        }
+
+        var pins = new ushort[pattern.Count];
+        for (var n = 0; n < pins.Length; n++)
+        {
+            pins[map[n]] = pattern[n];
+        }
+
+        return new Pattern(pins);
+    }
+
+    /// <summary>Waits until no other station uses the shared devices. The wait ends because every holder's calls have deadlines.</summary>
+    public async Task<IDisposable> TakeTurnAsync(CancellationToken cancellationToken)
+    {
+        await turn.WaitAsync(cancellationToken);
+        return new Turn(turn);
+    }
+
+    /// <summary>Latches a pattern, reads it back and measures. A measurement during which the controller lost the pattern is taken again.</summary>
+    public async Task<T> UnderAsync<T>(Pattern pattern, Func<Task<T>> measure, CancellationToken cancellationToken)
+    {
+        var pins = ToPins(pattern);
+        for (var attempt = 0; attempt < Attempts; attempt++)
+        {
+            await Controller.ApplyAsync(pins, cancellationToken);
+            if (pins.Equals(await Controller.ReadBackAsync(cancellationToken)))
+            {
+                var result = await measure();
+                if (await Controller.ConfirmAsync(cancellationToken))
+                {
+                    return result;
+                }
+            }
+        }
+
+        throw new DeviceException(Controller.Name, Invariant($"did not hold its pattern through a measurement in {Attempts} attempts; check its power supply."));
+    }
+
+    public Task<Complex> ReadAsync(Pattern pattern, CancellationToken cancellationToken) => UnderAsync(pattern, () => Receiver.ReadAsync(cancellationToken), cancellationToken);
+
+    public async Task TuneAsync(Frequency frequency, CancellationToken cancellationToken)
+    {
+        if (_tuned?.Frequency.Hertz != frequency.Hertz)
+        {
+            _tuned = null;
+            await Receiver.ConfigureAsync(settings with { Frequency = frequency }, cancellationToken);
+            _tuned = settings with { Frequency = frequency };
+        }
+    }
+
+    /// <summary>Tunes the receiver and switches the tone on. Without a source in the bench file, the user provides one.</summary>
+    public async Task IlluminateAsync(Frequency frequency, CancellationToken cancellationToken)
+    {
+        await TuneAsync(frequency, cancellationToken);
+        if (!Receiver.Capabilities.HasSource && Source is { } source && settings.SourcePower is { } power)
+        {
+            await source.ConfigureAsync(frequency, power, cancellationToken);
+            await source.SetOutputAsync(true, cancellationToken);
+        }
+    }
+
+    /// <summary>Switches the tone off and leaves the pattern on.</summary>
+    public async Task DarkenAsync(CancellationToken cancellationToken)
+    {
+        IDevice? radiator = Receiver.Capabilities.HasSource ? Receiver : Source;
+        await (radiator?.MakeSafeAsync(cancellationToken) ?? Task.CompletedTask);
+    }
+
+    public Task SelectCalibrationAntennaAsync(CancellationToken cancellationToken) => Switch?.SelectAsync(spec.CalibrationPort, cancellationToken) ?? Task.CompletedTask;
+
+    public void RequireCalibrationPort()
+    {
+        if (Switch is { } path && spec.CalibrationPort >= path.PortCount)
+        {
+            throw new InputException(Invariant(
+                $"{path.Name}: calibration_port is {spec.CalibrationPort}, and this switch has ports 0 to {path.PortCount - 1}; set it to the port of the antenna that faces the surface."));
+        }
+    }
+
+    public void RequireReach(IEnumerable<Direction> directions)
+    {
+        foreach (var direction in directions.Where(direction => Turntable?.CanReach(direction) == false))
+        {
+            throw new InputException(Invariant(
+                $"{Turntable!.Name}: theta = {direction.Theta.Degrees:0.#} deg, phi = {direction.Phi.Degrees:0.#} deg is needed, which its {Turntable.Axes} axes cannot reach within [limits]."));
+        }
+    }
+
+    private sealed class Turn(SemaphoreSlim semaphore) : IDisposable
+    {
+        public void Dispose() => semaphore.Release();
+    }
+}

@@ -1,0 +1,32 @@
+namespace Hil.Bench.Store;
+
+/// <summary>What a chunk of readings was taken for. The numbers are stored, and never change.</summary>
+public enum Phase
+{
+    /// <summary>A block of the calibration plan.</summary>
+    Calibration = 0,
+
+    /// <summary>The step response that gives the settling time.</summary>
+    Settling = 1,
+
+    /// <summary>Patterns measured again after a pause, to see how far the bench has drifted.</summary>
+    Reference = 2,
+
+    /// <summary>The quick check of a stored calibration.</summary>
+    Check = 3,
+
+    /// <summary>A capture with nothing sent.</summary>
+    Noise = 4,
+
+    /// <summary>The gain of the range, when one surface stands in for every AP.</summary>
+    RangeGain = 5,
+
+    Probe = 6,
+
+    Data = 7,
+
+    /// <summary>The probe of the pass that ignores the calibration.</summary>
+    UncalibratedProbe = 8,
+
+    UncalibratedData = 9,
+}

@@ -1,0 +1,95 @@
+using System.Globalization;
+using Hil.Core.Input;
+using Microsoft.Data.Sqlite;
+
+namespace Hil.Bench.Store;
+
+/// <summary>A folder of runs: one SQLite file with every reading, and a sub-folder for each run's reports. Several processes may share it.</summary>
+public sealed class RunStore : IDisposable
+{
+    internal const string FileName = "runs.db";
+    private const string SelectRuns = "SELECT id, kind, name, status, readings, started, finished, seed, version, message FROM runs";
+
+    private RunStore(string folder, TimeProvider clock) => (Folder, Clock, Database) = (folder, clock, Database.Open(Path.Combine(folder, FileName)));
+
+    public string Folder { get; }
+
+    internal TimeProvider Clock { get; }
+
+    internal Database Database { get; }
+
+    public static bool Exists(string folder) => File.Exists(Path.Combine(folder, FileName));
+
+    /// <summary>Creates the store if the folder has none.</summary>
+    /// <exception cref="InputException">The store was written by a newer release, or the folder cannot be made.</exception>
+    public static RunStore Open(string folder, TimeProvider clock)
+    {
+        try
+        {
+            return new RunStore(Directory.CreateDirectory(folder).FullName, clock);
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException($"{folder}: cannot be used as a run store: {e.Message}", e);
+        }
+    }
+
+    /// <summary>Newest first.</summary>
+    public IReadOnlyList<RunSummary> List(int limit = int.MaxValue) => [.. Database.Query($"{SelectRuns} ORDER BY rowid DESC LIMIT ?1", ReadSummary, limit).Select(NoticeDeath)];
+
+    /// <param name="id">A run's id, or <c>latest</c>.</param>
+    public StoredRun? Find(string id)
+    {
+        var found = id == "latest" ? List(1).Select(run => run.Id) : Database.Query("SELECT id FROM runs WHERE id = ?1", row => row.GetString(0), id);
+        return found.Select(known => new StoredRun(this, known)).FirstOrDefault();
+    }
+
+    /// <inheritdoc cref="Find"/>
+    public StoredRun Get(string id) => Find(id) ?? throw new InputException($"{Folder}: there is no run {UserText.Quote(id)}; hil runs list shows the ids.");
+
+    /// <summary>A run that holds calibrations.</summary>
+    /// <param name="id">Its id, or <c>latest</c> for the newest that does.</param>
+    public StoredRun GetCalibrated(string id)
+    {
+        const string Sql = "SELECT id FROM runs WHERE ?1 IN (id, 'latest') AND id IN (SELECT run FROM calibrations) ORDER BY rowid DESC LIMIT 1";
+        return Database.Query(Sql, row => new StoredRun(this, row.GetString(0)), id).FirstOrDefault()
+            ?? throw new InputException($"{Folder}: there is no run {UserText.Quote(id)} that holds a calibration; hil calibrate makes one.");
+    }
+
+    public void Dispose() => Database.Dispose();
+
+    internal static DateTimeOffset ReadTime(SqliteDataReader row, int column) => DateTimeOffset.Parse(row.GetString(column), CultureInfo.InvariantCulture);
+
+    internal string Now() => Clock.GetUtcNow().ToString("O", CultureInfo.InvariantCulture);
+
+    internal string FolderOf(string id) => Path.Combine(Folder, id);
+
+    internal RunSummary SummaryOf(string id) => NoticeDeath(ReadRow(id));
+
+    private static RunSummary ReadSummary(SqliteDataReader row) => new(
+        row.GetString(0),
+        Enum.Parse<RunKind>(row.GetString(1)),
+        row.GetString(2),
+        Enum.Parse<RunStatus>(row.GetString(3)),
+        row.GetInt64(4),
+        ReadTime(row, 5),
+        row.IsDBNull(6) ? null : ReadTime(row, 6),
+        row.GetInt32(7),
+        row.GetString(8),
+        row.IsDBNull(9) ? null : row.GetString(9));
+
+    private RunSummary ReadRow(string id) => Database.Query($"{SelectRuns} WHERE id = ?1", ReadSummary, id)[0];
+
+    /// <summary>A killed process cannot record its own end, so a run that nobody holds is an interrupted one.</summary>
+    private RunSummary NoticeDeath(RunSummary run)
+    {
+        if (run.Status != RunStatus.Running || RunLease.IsHeld(FolderOf(run.Id)))
+        {
+            return run;
+        }
+
+        // It may have ended in good order between the two looks.
+        run = ReadRow(run.Id);
+        return run.Status == RunStatus.Running ? run with { Status = RunStatus.Interrupted } : run;
+    }
+}
