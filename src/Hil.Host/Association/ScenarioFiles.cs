@@ -1,6 +1,8 @@
 using Hil.Association;
+using Hil.Bench.Files;
 using Hil.Calibration.Files;
 using Hil.Core.Input;
+using Hil.Host.Benches;
 
 namespace Hil.Host.Association;
 
@@ -11,7 +13,9 @@ internal static class ScenarioFiles
     public static (ScenarioFile File, string Text) Load(string? path, int? seed)
     {
         var text = path is null ? "" : TextFile.Read(path, TomlDocument.MaxCharacters);
-        var file = ScenarioFile.Parse(text, path ?? "the paper's hall");
-        return (seed is { } other ? file with { Scenario = file.Scenario.Redraw(other) } : file, text);
+        // A bench file is a scenario with devices, so it serves here too.
+        var bench = BenchFile.Parse(text, path ?? "the paper's hall", seed);
+        Simulation.Read(bench);
+        return (bench.ScenarioFile, text);
     }
 }

@@ -35,12 +35,21 @@ internal static class HilCommand
         }
     }
 
-    private static RootCommand Create() => new("Testbed and calibration suite for reconfigurable holographic surfaces.")
+    public static RootCommand Create() => new("Testbed and calibration suite for reconfigurable holographic surfaces.")
     {
         Terminal.JsonOption,
         Terminal.VerboseOption,
 
         // The bench
+        new Benches.RunCommand(),
+        new Benches.CalibrateCommand(),
+        new Benches.ResumeCommand(),
+        new Runs.RunsCommand(),
+        new Service.ServeCommand(),
+        new Benches.InitCommand(),
+        new Benches.DoctorCommand(),
+        new Benches.SimCommand(),
+        new Benches.PilotsCommand(),
 
         // Association
         new Association.AssociateCommand(),

@@ -27,6 +27,11 @@ internal sealed class Terminal(ParseResult arguments) : ILogger
 
     public void WriteJson<T>(T result) => Out.WriteLine(JsonSerializer.Serialize(result, JsonFormat.Options));
 
+    public void WriteLine(string text) => Out.WriteLine(UserText.OneLine(text));
+
+    /// <summary>The result under <c>--json</c>, otherwise the sentence.</summary>
+    public void Write<T>(T result, string sentence) => Out.WriteLine(Json ? JsonSerializer.Serialize(result, JsonFormat.Options) : UserText.OneLine(sentence));
+
     /// <summary>Cells are shown as plain text, never as markup.</summary>
     public void WriteTable(IEnumerable<string> headers, IEnumerable<IEnumerable<string>> rows)
     {

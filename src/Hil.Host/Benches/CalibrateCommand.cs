@@ -1,0 +1,68 @@
+using System.CommandLine;
+using Hil.Bench.Running;
+using Hil.Bench.Store;
+using Hil.Calibration.Results;
+using Hil.Core.Input;
+using Hil.Host.Association;
+using Hil.Host.CommandLine;
+
+namespace Hil.Host.Benches;
+
+/// <summary><c>hil calibrate</c>: plans, measures, fits and validates.</summary>
+internal sealed class CalibrateCommand : Command
+{
+    private readonly Option<int[]> _aps = new("--ap") { Description = "Only this AP. May be given more than once.", HelpName = "N" };
+    private readonly Option<bool> _dryRun = new("--dry-run") { Description = "Only say how many readings it takes, and how long." };
+    private readonly Option<bool> _check = new("--check") { Description = "Only check, with a few patterns, that a stored calibration still holds. Exits 1 if not." };
+    private readonly Option<string?> _out = new("--out") { Description = "Also save the calibration here, when there is one surface.", HelpName = "CAL.json" };
+    private readonly Option<double?> _accuracy = AssociationArguments.Parsed<double>(
+        "--accuracy", "DB", "Stop once the prediction error is this low, such as -35.", "from -100 to -3 dB", text => Dimension.Decibels.TryParse(text, out var db) && db is >= -100 and <= -3 ? db : null);
+
+    public CalibrateCommand()
+        : base("calibrate", "Measure each surface and fit its model.")
+    {
+        Add(BenchArguments.Bench);
+        foreach (var option in new Option[] { _aps, _accuracy, _dryRun, _out, _check, BenchArguments.Calibration, BenchArguments.Seed, BenchArguments.Name, BenchArguments.Store, BenchArguments.Pty })
+        {
+            Add(option);
+        }
+
+        SetAction(RunAsync);
+    }
+
+    private async Task RunAsync(ParseResult arguments, CancellationToken cancellationToken)
+    {
+        var bench = BenchArguments.LoadBench(arguments);
+        var check = arguments.GetValue(_check);
+        var settings = bench.Settings with
+        {
+            Kind = check ? RunKind.Check : RunKind.Calibration,
+            Name = arguments.GetValue(BenchArguments.Name),
+            Aps = arguments.GetValue(_aps) ?? [],
+            AccuracyDb = arguments.GetValue(_accuracy),
+            CalibrationRun = arguments.GetValue(BenchArguments.Calibration) ?? (check && bench.Stations.All(station => station.CalibrationFile is null) ? "latest" : null),
+        };
+        settings.Validate(bench);
+        var (path, chosen) = (arguments.GetValue(_out), bench.Stations.Where(station => station.IsAmong(settings.Aps)).ToArray());
+        if (path is not null && chosen.Length > 1)
+        {
+            throw new InputException("--out holds one calibration, and this bench has several surfaces; choose one with --ap, or take the files from the run's folder.");
+        }
+
+        if (arguments.GetValue(_dryRun))
+        {
+            var terminal = new Terminal(arguments);
+            await using var hosted = await HostedBench.StartAsync(bench, terminal, cancellationToken);
+            var forecast = await BenchRunner.ForecastAsync(hosted.Session, settings, cancellationToken);
+            terminal.Write(new { forecast.Surfaces, forecast.Readings, forecast.Directions, Seconds = forecast.Duration?.TotalSeconds }, forecast.ToString());
+            return;
+        }
+
+        using var store = BenchArguments.OpenStore(arguments);
+        var run = await new Recording(arguments, store).RunAsync(bench, (runner, token) => runner.StartAsync(settings, token), cancellationToken);
+        if (path is not null && run.Calibration(chosen[0].Ap) is { } calibration)
+        {
+            CalibrationFile.Write(path, calibration);
+        }
+    }
+}

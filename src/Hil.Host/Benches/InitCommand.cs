@@ -1,0 +1,36 @@
+using System.CommandLine;
+using Hil.Calibration.Files;
+using Hil.Core.Input;
+using Hil.Host.CommandLine;
+
+namespace Hil.Host.Benches;
+
+/// <summary><c>hil init</c>: a commented bench file to start from.</summary>
+internal sealed class InitCommand : Command
+{
+    private readonly Argument<string> _setup = new Argument<string>("SETUP")
+    {
+        Description = "turntable: one surface stands in for a hall. switch: a network analyser and a switch. power: a generator and a power receiver. mixed: one real AP in a simulated hall. hall, ideal-hall: the paper's.",
+        DefaultValueFactory = _ => BenchTemplates.Names[0],
+    }.AcceptOnlyFromAmong(BenchTemplates.Names);
+
+    private readonly Option<string> _out = new("--out") { Description = "The file to write.", HelpName = "FILE", DefaultValueFactory = _ => "bench.toml" };
+
+    public InitCommand()
+        : base("init", "Write a commented bench file. It runs on simulated devices until you put in resource strings.")
+    {
+        Add(_setup);
+        Add(_out);
+        SetAction(arguments =>
+        {
+            var path = arguments.GetRequiredValue(_out);
+            if (Path.Exists(path))
+            {
+                throw new InputException($"{path}: it exists already, and is left as it is; choose another name with --out.");
+            }
+
+            TextFile.Write(path, BenchTemplates.Text(arguments.GetRequiredValue(_setup)));
+            new Terminal(arguments).Write(new { Path = path }, $"Wrote {path}. Next: hil doctor {path}, then hil calibrate {path}");
+        });
+    }
+}

@@ -1,0 +1,41 @@
+using System.CommandLine;
+using Hil.Host.CommandLine;
+
+namespace Hil.Host.Benches;
+
+/// <summary><c>hil sim</c>: the simulated devices, for any client.</summary>
+internal sealed class SimCommand : Command
+{
+    public SimCommand()
+        : base("sim", "Serve the bench's simulated devices on this computer until stopped.")
+    {
+        Add(BenchArguments.Bench);
+        Add(BenchArguments.Pty);
+        Add(BenchArguments.Seed);
+        SetAction(RunAsync);
+    }
+
+    private static async Task RunAsync(ParseResult arguments, CancellationToken cancellationToken)
+    {
+        var (bench, terminal) = (BenchArguments.LoadBench(arguments), new Terminal(arguments));
+        using var simulator = Simulation.Start(bench, arguments.GetValue(BenchArguments.Pty));
+        var devices = bench.Slots.Where(slot => slot.IsSimulated).Select(slot => new { slot.Name, Kind = slot.KindName, Resource = simulator.Servers[slot.Name].Resource }).ToArray();
+        if (devices.Length == 0)
+        {
+            throw new Core.Input.InputException($"{bench.Source}: no device is marked as simulated, so there is nothing to serve.");
+        }
+
+        if (terminal.Json)
+        {
+            terminal.WriteJson(new { Devices = devices });
+        }
+        else
+        {
+            terminal.WriteTable(["device", "kind", "resource"], devices.Select(device => new[] { device.Name, device.Kind, device.Resource }));
+        }
+
+        await terminal.Out.FlushAsync(cancellationToken);
+        terminal.Progress("Serving until Ctrl+C.");
+        await Task.Delay(Timeout.Infinite, cancellationToken);
+    }
+}

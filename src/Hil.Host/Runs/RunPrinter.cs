@@ -1,0 +1,62 @@
+using Hil.Bench.Files;
+using Hil.Bench.Flights;
+using Hil.Bench.Store;
+using Hil.Host.CommandLine;
+using static System.FormattableString;
+
+namespace Hil.Host.Runs;
+
+/// <summary>A stored run on standard output.</summary>
+internal sealed class RunPrinter(Terminal terminal, StoredRun run)
+{
+    private const int MostRows = 20;
+
+    public void Print(string? report)
+    {
+        var summary = run.Summary();
+        if (terminal.Json)
+        {
+            terminal.WriteJson(new
+            {
+                RunId = run.Id,
+                summary.Id,
+                summary.Kind,
+                summary.Name,
+                summary.Status,
+                summary.Readings,
+                summary.Seed,
+                summary.Version,
+                summary.Started,
+                summary.Finished,
+                summary.Message,
+                Report = report,
+                Devices = run.Devices(),
+                Notes = run.Notes(),
+                Calibrations = run.CalibratedAps().Select(ap => run.Calibration(ap) is { } fit ? new { Ap = ap, fit.Fits[0].Summary.Model, fit.ValidationNmseDb, fit.DeadElements, fit.StuckElements } : null),
+                Intervals = run.Intervals(),
+            });
+            return;
+        }
+
+        var bench = BenchFile.Of(run);
+        terminal.WriteLine(Invariant($"Run {run.Id}, \"{summary.Name}\": {Word(summary.Kind)}, {Word(summary.Status)}, {summary.Readings} readings; {RunTables.Provenance(bench)}."));
+        if (run.IntervalCount() > 0)
+        {
+            terminal.WriteLine("Rates of the UAVs in bit/s/Hz:");
+            Table(RunTables.Rates(RatePoint.Sample(run, MostRows)));
+        }
+        else if (summary.Kind != RunKind.Check && run.CalibratedAps().Count > 0)
+        {
+            Table(RunTables.Calibrations(run, bench));
+        }
+
+        if (report is not null)
+        {
+            terminal.WriteLine($"Report: {report}");
+        }
+    }
+
+    public static string Word<T>(T value) where T : struct, Enum => value.ToString().ToLowerInvariant();
+
+    private void Table((string[] Headers, string[][] Rows) table) => terminal.WriteTable(table.Headers, table.Rows);
+}

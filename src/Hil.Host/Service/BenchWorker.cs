@@ -1,0 +1,42 @@
+using Hil.Bench.Jobs;
+using Hil.Bench.Store;
+using Microsoft.Extensions.Diagnostics.HealthChecks;
+using Microsoft.Extensions.Hosting;
+
+namespace Hil.Host.Service;
+
+/// <summary>What the service does in the background: jobs, device health, and the scheduled calibration check.</summary>
+internal sealed class BenchWorker(BenchOperator bench, ServiceOptions options, TimeProvider clock) : BackgroundService, IHealthCheck
+{
+    private static readonly TimeSpan HealthPeriod = TimeSpan.FromSeconds(5);
+
+    public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken) =>
+        Task.FromResult(bench.Health.All(device => device.Healthy) ? HealthCheckResult.Healthy() : HealthCheckResult.Unhealthy());
+
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) => Task.WhenAll(
+        bench.Queue.RunAsync(stoppingToken),
+        RepeatAsync(HealthPeriod, () => bench.CheckHealthAsync(stoppingToken), stoppingToken),
+        options.CheckEvery is { } period ? RepeatAsync(period, QueueCheck, stoppingToken) : Task.CompletedTask);
+
+    /// <summary>Checks do not pile up behind a long job, or take the last place in the queue.</summary>
+    private Task QueueCheck()
+    {
+        var open = bench.Queue.Jobs.Where(job => job.Status < JobStatus.Completed).ToArray();
+        if (bench.HasCalibration && open.Length < JobQueue.MaxWaiting / 2 && open.All(job => job.Kind != RunKind.Check))
+        {
+            bench.Submit(bench.Session.Bench.Settings with { Kind = RunKind.Check, Name = "scheduled check" });
+        }
+
+        return Task.CompletedTask;
+    }
+
+    private async Task RepeatAsync(TimeSpan period, Func<Task> work, CancellationToken cancellationToken)
+    {
+        using var timer = new PeriodicTimer(period, clock);
+        do
+        {
+            await work();
+        }
+        while (await timer.WaitForNextTickAsync(cancellationToken));
+    }
+}

@@ -1,0 +1,98 @@
+using Hil.Bench.Flights;
+using Hil.Bench.Jobs;
+using Hil.Bench.Running;
+using Hil.Core.Surfaces;
+using Hil.Host.Service.Api;
+
+namespace Hil.Host.Service;
+
+/// <summary>The newest of everything that a run reports, in memory that does not grow with the run.</summary>
+internal sealed class LiveState
+{
+    private const int MostRatePoints = 200;
+
+    private readonly BenchOperator _bench;
+    private readonly Lock _gate = new();
+    private readonly SortedDictionary<int, CalibrationProgress> _calibrations = [];
+    private readonly List<RatePoint> _rates = [];
+    private readonly Pattern[] _patterns;
+    private string? _runId;
+    private IntervalResult? _interval;
+    private int _stride = 1;
+    private long _patternVersion;
+    private long _calibrationVersion;
+    private long _version;
+
+    public LiveState(BenchOperator bench)
+    {
+        _bench = bench;
+        _patterns = [.. bench.Session.Bench.Scenario.AccessPoints.Select(ap => Pattern.Uniform(ap.Surface.ElementCount, 0))];
+        bench.Progressed += Record;
+        bench.Queue.Changed += Touch;
+    }
+
+    /// <summary>Rises with every change.</summary>
+    public long Version => Interlocked.Read(ref _version);
+
+    public IReadOnlyList<Pattern> Patterns => _patterns;
+
+    public StateView View()
+    {
+        var jobs = _bench.Queue.Jobs;
+        lock (_gate)
+        {
+            return new StateView(jobs, _bench.Health.Count(device => !device.Healthy), _runId, _interval, [.. _rates], [.. _calibrations.Values], _patternVersion, _calibrationVersion);
+        }
+    }
+
+    public void SetPattern(int ap, Pattern pattern)
+    {
+        lock (_gate)
+        {
+            _patternVersion += pattern.Equals(_patterns[ap]) ? 0 : 1;
+            _patterns[ap] = pattern;
+        }
+
+        Touch();
+    }
+
+    private void Touch() => Interlocked.Increment(ref _version);
+
+    private void Record(RunProgress step)
+    {
+        lock (_gate)
+        {
+            switch (step)
+            {
+                case BlockMeasured block:
+                    _calibrations[block.Ap] = new CalibrationProgress(block.Ap, block.Done, block.Total, null);
+                    break;
+                case SurfaceCalibrated { Ap: var ap, Calibration: var fit }:
+                    _calibrations[ap] = _calibrations.GetValueOrDefault(ap, new(ap, 1, 1, null)) with { ValidationNmseDb = fit.ValidationNmseDb ?? fit.PredictionNmseDb };
+                    _calibrationVersion++;
+                    break;
+                case IntervalCompleted done:
+                    AddInterval(done);
+                    break;
+            }
+        }
+
+        Touch();
+    }
+
+    private void AddInterval(IntervalCompleted done)
+    {
+        if (_runId != done.RunId)
+        {
+            (_runId, _stride) = (done.RunId, 1);
+            _rates.Clear();
+        }
+
+        _interval = done.Interval with { Scores = [] };
+        done.Patterns.ToArray().CopyTo(_patterns, 0);
+        _patternVersion++;
+        _rates.Add(RatePoint.Of(done.Interval));
+        _stride *= _rates.Count > MostRatePoints ? 2 : 1;
+        _rates.RemoveAll(point => point.Index % _stride != 0);
+    }
+}

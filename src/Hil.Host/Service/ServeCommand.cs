@@ -1,0 +1,67 @@
+using System.CommandLine;
+using System.Net;
+using Hil.Bench.Jobs;
+using Hil.Calibration.Files;
+using Hil.Core.Input;
+using Hil.Host.Association;
+using Hil.Host.Benches;
+using Hil.Host.CommandLine;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+
+namespace Hil.Host.Service;
+
+/// <summary><c>hil serve</c>: the bench as a service.</summary>
+internal sealed class ServeCommand : Command
+{
+    private readonly Option<string> _listen = new("--listen") { Description = "The IP address to listen on. Any but loopback needs a token.", HelpName = "ADDRESS", DefaultValueFactory = _ => "127.0.0.1" };
+    private readonly Option<int?> _port = AssociationArguments.Count("--port", "The port; 0 takes a free one. Default: 8470.", 0, 65_535);
+    private readonly Option<string?> _tokenFile = new("--token-file") { Description = "A file that holds the access token. Default: the variable HIL_TOKEN.", HelpName = "FILE" };
+    private readonly Option<string[]> _hosts = new("--allow-host") { Description = "A further name by which clients call this computer.", HelpName = "NAME" };
+    private readonly Option<double?> _checkEvery = AssociationArguments.Parsed<double>(
+        "--check-every", "TIME", "Check the calibration this often, such as 30min.", "from 1 s to 720 h", text => Dimension.Time.TryParse(text, out var s) && s is >= 1 and <= 720 * 3600 ? s : null);
+
+    public ServeCommand()
+        : base("serve", "Own the bench, queue jobs, and serve the dashboard and the HTTP API.")
+    {
+        Add(BenchArguments.Bench);
+        foreach (var option in new Option[] { _listen, _port, _tokenFile, _hosts, _checkEvery, BenchArguments.Seed, BenchArguments.Store, BenchArguments.Pty })
+        {
+            Add(option);
+        }
+
+        SetAction(RunAsync);
+    }
+
+    private async Task RunAsync(ParseResult arguments, CancellationToken cancellationToken)
+    {
+        var (options, bench, terminal) = (ReadOptions(arguments), BenchArguments.LoadBench(arguments), new Terminal(arguments));
+        using var store = BenchArguments.OpenStore(arguments);
+        await using var hosted = await HostedBench.StartAsync(bench, terminal, cancellationToken, arguments.GetValue(BenchArguments.Pty));
+        await using var app = BenchService.Create(new BenchOperator(hosted.Session, store, terminal), store, options, services =>
+            // Each of the last two takes over only when the process runs under that service manager.
+            services.AddSingleton<IHostLifetime, CommandLifetime>().AddSystemd().AddWindowsService(service => service.ServiceName = "HilTestbed"));
+        await app.StartAsync(cancellationToken);
+
+        var url = app.Urls.First();
+        terminal.Write(new { Url = url }, $"The dashboard is at {url}/ until Ctrl+C.");
+        await terminal.Out.FlushAsync(cancellationToken);
+        await app.WaitForShutdownAsync(cancellationToken);
+    }
+
+    private ServiceOptions ReadOptions(ParseResult arguments)
+    {
+        var listen = arguments.GetRequiredValue(_listen);
+        var address = listen == "localhost" ? IPAddress.Loopback
+            : IPAddress.TryParse(listen, out var parsed) && !listen.Contains("]:", StringComparison.Ordinal) ? parsed
+            : throw new InputException($"--listen is {UserText.Quote(listen)}; it must be an IP address such as 127.0.0.1, with the port in --port.");
+        var token = arguments.GetValue(_tokenFile) is { } file ? TextFile.Read(file, 4096).Trim() : Environment.GetEnvironmentVariable("HIL_TOKEN");
+        var options = new ServiceOptions(
+            new IPEndPoint(address, arguments.GetValue(_port) ?? ServiceOptions.DefaultPort),
+            token,
+            arguments.GetValue(_hosts) ?? [],
+            arguments.GetValue(_checkEvery) is { } seconds ? TimeSpan.FromSeconds(seconds) : null);
+        options.Validate();
+        return options;
+    }
+}
