@@ -23,6 +23,11 @@ var benchmarks = new Dictionary<string, Func<string[], Task>>
     ["hall-links"] = Hil.Benchmarks.Devices.DeviceBenchmarks.HallAsync,
 
     // The bench
+    ["loop"] = Hil.Benchmarks.Bench.LoopBenchmark.RatesAsync,
+    ["endurance"] = _ => Hil.Benchmarks.Bench.LoopBenchmark.EnduranceAsync(),
+    ["store"] = _ => Hil.Benchmarks.Bench.StoreBenchmark.SizeAsync(),
+    ["recording"] = _ => Hil.Benchmarks.Bench.StoreBenchmark.RecordingAsync(),
+    ["dashboards"] = _ => Hil.Benchmarks.Bench.DashboardBenchmark.RunAsync(),
 };
 
 if (args.Length == 0 || !benchmarks.TryGetValue(args[0], out var benchmark))
