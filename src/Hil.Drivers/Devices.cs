@@ -51,4 +51,14 @@ public static class Devices
         options.DriverAmong(ScpiFleet.DriverName);
         return await ScpiFleet.OpenAsync(options, cancellationToken);
     }
+
+    internal static async Task<IDevice> OpenAsync(DeviceKind kind, DeviceOptions options, SafetyLimits limits, CancellationToken cancellationToken) => kind switch
+    {
+        DeviceKind.Controller => await OpenControllerAsync(options, limits, cancellationToken),
+        DeviceKind.Receiver => await OpenReceiverAsync(options, limits, cancellationToken),
+        DeviceKind.Source => await OpenSourceAsync(options, limits, cancellationToken),
+        DeviceKind.Switch => await OpenSwitchAsync(options, cancellationToken),
+        DeviceKind.Turntable => await OpenTurntableAsync(options, limits, cancellationToken),
+        _ => await OpenFleetAsync(options, cancellationToken),
+    };
 }

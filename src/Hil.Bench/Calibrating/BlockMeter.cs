@@ -1,4 +1,4 @@
-using Hil.Drivers.Diagnosis;
+using Hil.Drivers;
 using System.Runtime.CompilerServices;
 using Hil.Bench.Stations;
 using Hil.Bench.Store;
@@ -45,18 +45,28 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
 
     public async IAsyncEnumerable<Chunk> MeasureAsync(IReadOnlyList<(ChunkKey Key, PlanBlock Block)> blocks, [EnumeratorCancellation] CancellationToken cancellationToken)
     {
-        var pins = blocks.Select(entry => entry.Block.Patterns.Select(station.ToPins).ToArray());
-        await using var readings = sweep.MeasureAsync(pins, cancellationToken).GetAsyncEnumerator(cancellationToken);
         PlanBlock? aimed = null;
-        foreach (var (key, block) in blocks)
+        for (var next = 0; next < blocks.Count;)
         {
-            if (aimed is null || !(aimed.Direction, aimed.Frequency).Equals((block.Direction, block.Frequency)))
+            var pins = blocks.Skip(next).Select(entry => entry.Block.Patterns.Select(station.ToPins).ToArray());
+            await using var readings = sweep.MeasureAsync(pins, cancellationToken).GetAsyncEnumerator(cancellationToken);
+            for (; next < blocks.Count; next++)
             {
-                await AimAsync(aimed = block, cancellationToken);
-            }
+                var (key, block) = blocks[next];
+                if (aimed is null || !(aimed.Direction, aimed.Frequency).Equals((block.Direction, block.Frequency)))
+                {
+                    await AimAsync(aimed = block, cancellationToken);
+                }
 
-            await readings.MoveNextAsync();
-            yield return ToChunk(key, block, readings.Current);
+                await readings.MoveNextAsync();
+                if (!await station.ToneHeldAsync(cancellationToken))
+                {
+                    // The sweep starts again at this block.
+                    break;
+                }
+
+                yield return ToChunk(key, block, readings.Current);
+            }
         }
     }
 

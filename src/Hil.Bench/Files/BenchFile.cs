@@ -1,4 +1,3 @@
-using Hil.Drivers.Diagnosis;
 using Hil.Association;
 using Hil.Bench.Running;
 using Hil.Bench.Store;

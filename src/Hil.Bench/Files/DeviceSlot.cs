@@ -1,4 +1,3 @@
-using Hil.Drivers.Diagnosis;
 using Hil.Core.Input;
 using Hil.Drivers;
 

@@ -1,4 +1,4 @@
-using Hil.Drivers.Diagnosis;
+using Hil.Drivers;
 using Hil.Core.Input;
 using Hil.Core.Scenarios;
 using Hil.Core.Surfaces;

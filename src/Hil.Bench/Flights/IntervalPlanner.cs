@@ -1,4 +1,4 @@
-using Hil.Drivers.Diagnosis;
+using Hil.Drivers;
 using Hil.Association;
 using Hil.Bench.Files;
 using Hil.Bench.Running;

@@ -65,10 +65,14 @@ internal sealed class ToneSounder(Station station, Scenario flightPlan) : ISound
         foreach (var stream in Enumerable.Range(0, directions.Length).OrderBy(s => station.Spec.IsStandIn ? directions[s].Phi.Degrees : s))
         {
             await (station.Spec.IsStandIn ? station.Turntable!.MoveToAsync(directions[stream], cancellationToken) : station.Switch!.SelectAsync(station.Spec.StreamPorts[stream], cancellationToken));
-            for (var p = 0; p < patterns.Length; p++)
+            do
             {
-                readings[p][stream] = await station.ReadAsync(patterns[p], cancellationToken) / station.Drive;
+                for (var p = 0; p < patterns.Length; p++)
+                {
+                    readings[p][stream] = await station.ReadAsync(patterns[p], cancellationToken) / station.Drive;
+                }
             }
+            while (!await station.ToneHeldAsync(cancellationToken));
         }
 
         await station.DarkenAsync(cancellationToken);

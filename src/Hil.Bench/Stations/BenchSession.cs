@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.ExceptionServices;
 using Hil.Bench.Files;
 using Hil.Bench.Store;
@@ -16,6 +17,7 @@ public sealed class BenchSession : IAsyncDisposable
     private static readonly TimeSpan SafeDeadline = TimeSpan.FromSeconds(15);
 
     private readonly SemaphoreSlim[] _turns;
+    private readonly ConcurrentDictionary<IDevice, bool> _unreached = new();
     private readonly ILogger _logger;
     private readonly TimeProvider _clock;
 
@@ -69,7 +71,7 @@ public sealed class BenchSession : IAsyncDisposable
     }
 
     /// <summary>Sources off, elements off, motion stopped, all at once. It cannot be cancelled, and has its own deadline.</summary>
-    /// <returns>The devices that could not be reached, each of which is also logged.</returns>
+    /// <returns>The devices that could not be reached, each of which is logged once.</returns>
     public Task<IReadOnlyList<string>> MakeSafeAsync() => MakeSafeAsync(Open.Select(open => open.Device));
 
     public async ValueTask DisposeAsync()
@@ -89,11 +91,16 @@ public sealed class BenchSession : IAsyncDisposable
             try
             {
                 await device.MakeSafeAsync(deadline.Token);
+                _unreached.TryRemove(device, out _);
                 return null;
             }
             catch (Exception e) when (e is DeviceException or OperationCanceledException)
             {
-                _logger.LogWarning("{Device} could not be made safe; see to it by hand.", device.Name);
+                if (_unreached.TryAdd(device, true))
+                {
+                    _logger.LogWarning("{Device} could not be made safe; see to it by hand.", device.Name);
+                }
+
                 return device.Name;
             }
         }));

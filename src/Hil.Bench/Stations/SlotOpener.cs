@@ -1,4 +1,3 @@
-using Hil.Drivers.Diagnosis;
 using Hil.Bench.Files;
 using Hil.Drivers;
 using Microsoft.Extensions.Logging;
@@ -17,13 +16,5 @@ internal sealed class SlotOpener(SafetyLimits limits, IReadOnlyDictionary<string
         Clock = clock,
     };
 
-    public async Task<IDevice> OpenAsync(DeviceSlot slot, CancellationToken cancellationToken) => slot.Kind switch
-    {
-        DeviceKind.Controller => await Devices.OpenControllerAsync(OptionsOf(slot), limits, cancellationToken),
-        DeviceKind.Receiver => await Devices.OpenReceiverAsync(OptionsOf(slot), limits, cancellationToken),
-        DeviceKind.Source => await Devices.OpenSourceAsync(OptionsOf(slot), limits, cancellationToken),
-        DeviceKind.Turntable => await Devices.OpenTurntableAsync(OptionsOf(slot), limits, cancellationToken),
-        DeviceKind.Switch => await Devices.OpenSwitchAsync(OptionsOf(slot), cancellationToken),
-        _ => await Devices.OpenFleetAsync(OptionsOf(slot), cancellationToken),
-    };
+    public Task<IDevice> OpenAsync(DeviceSlot slot, CancellationToken cancellationToken) => Devices.OpenAsync(slot.Kind, OptionsOf(slot), limits, cancellationToken);
 }

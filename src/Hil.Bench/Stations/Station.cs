@@ -1,9 +1,9 @@
-using Hil.Drivers.Diagnosis;
 using System.Numerics;
 using Hil.Bench.Files;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
 using Hil.Drivers;
+using Hil.Drivers.Connections;
 using Hil.Drivers.Controllers;
 using Hil.Drivers.Receivers;
 using Hil.Drivers.Sources;
@@ -21,6 +21,8 @@ internal sealed class Station(StationSpec spec, IReadOnlyDictionary<DeviceKind, 
     private const int Attempts = 3;
 
     private ReceiverSettings? _tuned;
+    private int _greetings;
+    private int _lapses;
 
     public StationSpec Spec => spec;
 
@@ -119,7 +121,22 @@ internal sealed class Station(StationSpec spec, IReadOnlyDictionary<DeviceKind, 
         {
             await source.ConfigureAsync(frequency, power, cancellationToken);
             await source.SetOutputAsync(true, cancellationToken);
+            _greetings = Greetings(source);
         }
+    }
+
+    /// <summary>Whether the generator has stayed on since this was last asked. If not it is on again now, and readings taken meanwhile are void.</summary>
+    public async Task<bool> ToneHeldAsync(CancellationToken cancellationToken)
+    {
+        if (Receiver.Capabilities.HasSource || Source is not { } source)
+        {
+            return true;
+        }
+
+        await source.PingAsync(cancellationToken);
+        var (before, now) = (_greetings, _greetings = Greetings(source));
+        _lapses = before == now ? 0 : _lapses + 1;
+        return _lapses < Attempts ? before == now : throw new DeviceException(source.Name, Invariant($"it dropped out during {_lapses} measurements in a row; check its power supply."));
     }
 
     /// <summary>Switches the tone off and leaves the pattern on.</summary>
@@ -148,6 +165,8 @@ internal sealed class Station(StationSpec spec, IReadOnlyDictionary<DeviceKind, 
                 $"{Turntable!.Name}: theta = {direction.Theta.Degrees:0.#} deg, phi = {direction.Phi.Degrees:0.#} deg is needed, which its {Turntable.Axes} axes cannot reach within [limits]."));
         }
     }
+
+    private static int Greetings(IDevice device) => (device as Device)?.Connection.Greetings ?? 0;
 
     private sealed class Turn(SemaphoreSlim semaphore) : IDisposable
     {

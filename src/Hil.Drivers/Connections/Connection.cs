@@ -39,6 +39,9 @@ internal sealed class Connection : IAsyncDisposable
     /// <summary>The last operation used up its retries.</summary>
     public bool GivenUp { get; private set; }
 
+    /// <summary>Rises whenever the device has had to be greeted, and so may have lost its state for a while.</summary>
+    public int Greetings { get; private set; }
+
     /// <summary>Puts the driver's state back after a later greeting.</summary>
     public Func<Wire, CancellationToken, Task>? Restore { get; set; }
 
@@ -160,6 +163,7 @@ internal sealed class Connection : IAsyncDisposable
                 throw new DeviceException(Options.Name, $"{Options.Resource} was {UserText.Quote(_identity.ToString())} and is now {UserText.Quote(identity.ToString())}.", null, "Put the first device back, or start afresh with this one.");
             }
 
+            Greetings++;
             _inStep = await _patience.WithinAsync(Options.Timeout + RestoreDuration, async token =>
             {
                 await (Restore?.Invoke(wire, token) ?? Task.CompletedTask);

@@ -23,7 +23,7 @@ public static class DeviceDoctor
         try
         {
             // Without a watchdog, a pattern that somebody has left on stays on.
-            await using var device = await OpenAsync(kind, options with { Watchdog = TimeSpan.Zero }, limits, cancellationToken);
+            await using var device = await Devices.OpenAsync(kind, options with { Watchdog = TimeSpan.Zero }, limits, cancellationToken);
             findings.Add(new Finding(options.Name, "identity", Health.Good, device.Identity + Describe(device)));
             var roundTrip = await Timing.LeastTimeAsync(() => device.PingAsync(cancellationToken), Pings, options.Clock);
             var onSerialLine = kind is DeviceKind.Controller or DeviceKind.Turntable || ((Device)device).Connection.IsSerial;
@@ -74,15 +74,5 @@ public static class DeviceDoctor
         IReceiver receiver => receiver is IIqReceiver ? "; IQ samples" : receiver.Capabilities.Coherence == Coherence.PowerOnly ? "; power only" : "; complex readings",
         IRfSwitch box => Invariant($"; {box.PortCount} ports"),
         _ => "",
-    };
-
-    private static async Task<IDevice> OpenAsync(DeviceKind kind, DeviceOptions options, SafetyLimits limits, CancellationToken cancellationToken) => kind switch
-    {
-        DeviceKind.Controller => await Devices.OpenControllerAsync(options, limits, cancellationToken),
-        DeviceKind.Receiver => await Devices.OpenReceiverAsync(options, limits, cancellationToken),
-        DeviceKind.Source => await Devices.OpenSourceAsync(options, limits, cancellationToken),
-        DeviceKind.Switch => await Devices.OpenSwitchAsync(options, cancellationToken),
-        DeviceKind.Turntable => await Devices.OpenTurntableAsync(options, limits, cancellationToken),
-        _ => await Devices.OpenFleetAsync(options, cancellationToken),
     };
 }

@@ -1,15 +1,5 @@
 namespace Hil.Drivers.Diagnosis;
 
-public enum DeviceKind
-{
-    Controller,
-    Receiver,
-    Source,
-    Switch,
-    Turntable,
-    Fleet,
-}
-
 public enum Health
 {
     Good,

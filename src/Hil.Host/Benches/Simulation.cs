@@ -1,4 +1,4 @@
-using Hil.Drivers.Diagnosis;
+using Hil.Drivers;
 using Hil.Bench.Files;
 using Hil.Core.Input;
 using Hil.SimulatedDevices.Benches;

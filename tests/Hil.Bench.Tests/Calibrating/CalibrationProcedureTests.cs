@@ -63,6 +63,26 @@ public class CalibrationProcedureTests
     }
 
     [Fact]
+    public async Task A_block_during_which_the_generator_restarted_is_measured_again()
+    {
+        await using var bench = await TestBench.StartAsync(TestBench.OneAp + "turntable = 'none'\n" + TestBench.Pin + "[calibration]\nrepeats = 5");
+        var blocks = 0;
+        bench.OnProgress = step =>
+        {
+            if (step is BlockMeasured && ++blocks == 2)
+            {
+                bench.Simulator.Servers["ap0.source"].Reset();
+            }
+        };
+
+        var run = await bench.CalibrateAsync();
+
+        var references = run.Chunks(Phase.Calibration, 0).Select(chunk => chunk.Readings[0].Magnitude).ToArray();
+        Assert.Equal(5, references.Length);
+        Assert.All(references, magnitude => Assert.InRange(magnitude / references[0], 0.95, 1.05));
+    }
+
+    [Fact]
     public async Task A_slow_surface_is_waited_for()
     {
         await using var bench = await TestBench.StartAsync(PinOnVna + "time_constant = '1 ms'");

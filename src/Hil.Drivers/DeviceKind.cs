@@ -1,0 +1,11 @@
+namespace Hil.Drivers;
+
+public enum DeviceKind
+{
+    Controller,
+    Receiver,
+    Source,
+    Switch,
+    Turntable,
+    Fleet,
+}
