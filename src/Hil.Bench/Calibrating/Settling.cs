@@ -21,7 +21,7 @@ internal static class Settling
     private const double Tolerance = 0.003;
 
     private const int Points = 24;
-    private static readonly TimeSpan[] Windows = [TimeSpan.FromMilliseconds(2), TimeSpan.FromMilliseconds(20), TimeSpan.FromMilliseconds(200), TimeSpan.FromSeconds(2)];
+    private static readonly TimeSpan[] Windows = [.. Enumerable.Range(0, 5).Select(step => TimeSpan.FromMicroseconds(200 * Math.Pow(10, step)))];
 
     /// <summary>Steps from all off to the block's reference pattern, watching for longer and longer until the reading comes to rest.</summary>
     public static async Task<TimeSpan> MeasureAsync(RunContext context, BlockMeter meter, Station station, PlanBlock block, CancellationToken cancellationToken)
@@ -30,26 +30,30 @@ internal static class Settling
         await meter.AimAsync(block, cancellationToken);
         // Another capture's phase would mean nothing, and all off is next to nothing beside a beam.
         var before = meter.Coherence == Coherence.WithinCapture ? Complex.Zero : await station.ReadAsync(off, cancellationToken);
-        foreach (var (step, window) in Windows.Index().Where(entry => entry.Item >= 2 * declared))
+        async Task<TimeSpan?> WatchAsync(int step)
         {
-            var samples = await meter.Sweep.RecordStepAsync(off, station.ToPins(on), window, Points, cancellationToken);
+            var samples = await meter.Sweep.RecordStepAsync(off, station.ToPins(on), Windows[step], Points, cancellationToken);
             context.Journal.Add(meter.ToChunk(new ChunkKey(Phase.Settling, station.Spec.Ap, step), block with { Patterns = [.. samples.Select(_ => on)] }, samples.Select(sample => sample.Reading)));
-            if (SettlingTime.Estimate(before, [.. samples.Select(sample => (sample.Delay, sample.Reading))], Tolerance) is { } settled)
-            {
-                // At the first sample it was already over, however late that was.
-                if (settled <= declared || settled <= samples[0].Delay)
-                {
-                    return declared;
-                }
+            var estimate = SettlingTime.Estimate(before, [.. samples.Select(sample => (sample.Delay, sample.Reading))], Tolerance);
+            // Over by the first sample, however late that was, is no reason to wait longer.
+            return estimate <= samples[0].Delay ? TimeSpan.Zero : estimate;
+        }
 
+        // The shortest window could miss a slow tail, so it only sharpens a result that the next one was too coarse for.
+        foreach (var step in Enumerable.Range(1, Windows.Length - 1).Where(step => Windows[step] >= 2 * declared))
+        {
+            if (await WatchAsync(step) is not { } settled)
+            {
+                continue;
+            }
+
+            settled = settled > declared && settled < Windows[step - 1] / 2 ? await WatchAsync(step - 1) ?? settled : settled;
+            if (settled > declared)
+            {
                 context.Note(Invariant($"{station.Spec.Name}: the surface settles in {settled.TotalMilliseconds:G3} ms, and its controller waited {declared.TotalMilliseconds:G3} ms; the longer wait is used."));
-                return settled;
             }
 
-            if ((samples[^1].Reading - samples[0].Reading).Magnitude < 0.25 * (samples[^1].Reading - before).Magnitude && step > 0)
-            {
-                break;
-            }
+            return settled > declared ? settled : declared;
         }
 
         context.Note(Invariant($"{station.Spec.Name}: no settling time could be read from the step response; the controller's {declared.TotalMilliseconds:G3} ms is used."), warning: true);

@@ -1,6 +1,7 @@
 using System.Numerics;
 using Hil.Association;
 using Hil.Association.Estimation;
+using Hil.Association.Patterns;
 using Hil.Association.Probing;
 using Hil.Association.Rates;
 using Hil.Bench.Running;
@@ -49,10 +50,12 @@ internal sealed class IntervalPass(RunContext context, IReadOnlyDictionary<Stati
     private Pattern[] ProbeOf(int ap)
     {
         var (surface, settings) = (_planner.Aps[ap].Surface, context.Settings);
+        // Several captures also show how wrong the model is, which joint design must know so as not to dig nulls that it will miss.
+        var usual = surface.IsCalibrated || settings.Association.Patterns == PatternMethod.Joint ? ProbeKind.Codebook : ProbeKind.Paper;
         return _probes[ap] ??=
         [
             .. ArrivalEstimator.Sweep(surface.Response, settings.SweepLength(sounders[context.Session.StationOf(ap)].HasPhase)),
-            .. ProbePatterns.Design(surface.Response, settings.Probe ?? (surface.IsCalibrated ? ProbeKind.Codebook : ProbeKind.Paper)),
+            .. ProbePatterns.Design(surface.Response, settings.Probe ?? usual),
         ];
     }
 

@@ -21,7 +21,7 @@ public sealed record RunSettings
 
     public AssociationOptions Association { get; init; } = new();
 
-    /// <summary>Takes the place of the association options' probe. Default: a codebook on a calibrated surface, the paper's on any other.</summary>
+    /// <summary>Takes the place of the association options' probe. Default: a codebook on a calibrated surface or for joint design, otherwise the paper's.</summary>
     public ProbeKind? Probe { get; init; }
 
     /// <summary>How many intervals the flight is cut into. Default: the scenario's.</summary>

@@ -24,6 +24,7 @@ export async function showCalibration(bench, state) {
   if (aps !== bench.aps) {
     [aps, drawn] = [bench.aps, undefined];
     show('calibration-ap', aps.map(ap => html('option', {}, ap.name)));
+    choice.selectedIndex = 0;
   }
   show('calibration-progress', state.calibrations.length === 0 ? hint('No calibration has run since the service started.') : state.calibrations.map(c => html('label', {},
     `${aps[c.ap].name}: ${c.validation_nmse_db === null ? `${c.done} of ${c.total} readings` : `fitted, ${fixed(c.validation_nmse_db, 1)} dB`}`,

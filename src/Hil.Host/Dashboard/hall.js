@@ -14,7 +14,7 @@ function hallPlot(bench, interval) {
   const uavs = bench.uavs.map(uav => positionAt(uav, interval?.time ?? 0));
   const height = Math.min(Math.max(heightToScale(x, y), 260), 560);
   return plot({ label: 'The hall from above: APs, UAVs and their links', height, x, y, xTitle: 'x (m)', yTitle: 'y (m)' }, (toX, toY) => [
-    svg('text', { x: 50, y: 14 }, '■ AP (filled: real, hollow: simulated)   ● UAV   ─ serving link'),
+    svg('text', { x: 50, y: 14 }, '■ AP (filled: real, hollow: simulated)\u2003● UAV\u2003─ serving link'),
     interval?.serving.map((aps, k) => aps.map(l => svg('line', {
       class: 'link', x1: toX(uavs[k][0]), y1: toY(uavs[k][1]), x2: toX(bench.aps[l].position[0]), y2: toY(bench.aps[l].position[1]), stroke: COLOURS[k % COLOURS.length], opacity: 0.4,
     }))),
@@ -22,7 +22,7 @@ function hallPlot(bench, interval) {
       const colour = interval?.dropped_aps.includes(l) ? '#b3261e' : '#1c2430';
       return [
         svg('rect', { x: toX(ap.position[0]) - 6, y: toY(ap.position[1]) - 6, width: 12, height: 12, stroke: colour, 'stroke-width': 2, fill: ap.simulated ? '#fff' : colour }),
-        svg('text', { x: toX(ap.position[0]), y: toY(ap.position[1]) - 10, 'text-anchor': 'middle' }, ap.name)];
+        svg('text', { class: 'ap', x: toX(ap.position[0]), y: toY(ap.position[1]) - 10, 'text-anchor': 'middle' }, ap.name)];
     }),
     uavs.map((p, k) => svg('circle', { cx: toX(p[0]), cy: toY(p[1]), r: 4.5, fill: COLOURS[k % COLOURS.length], stroke: '#fff' }, svg('title', {}, `UAV ${k}`)))]);
 }
@@ -31,7 +31,7 @@ function uavPlot(interval) {
   const [measured, predicted] = [interval.measured_rates ?? [], interval.predicted_rates];
   const legend = [{ name: 'measured', colour: COLOURS[0] }, { name: 'predicted', colour: '#1c2430' }];
   const y = [0, 1.1 * Math.max(...measured, ...predicted) || 1];
-  return plot({ label: 'Rate of each UAV', height: 210, x: [-0.6, predicted.length - 0.4], y, xTitle: 'UAV', yTitle: 'bit/s/Hz', legend, wholeX: true }, (toX, toY) => [
+  return plot({ label: 'Rate of each UAV', height: 230, x: [-0.6, predicted.length - 0.4], y, xTitle: 'UAV', yTitle: 'bit/s/Hz', legend, wholeX: true }, (toX, toY) => [
     measured.map((rate, k) => svg('rect', { x: toX(k - 0.35), y: toY(rate), width: toX(0.7) - toX(0), height: toY(0) - toY(rate), fill: COLOURS[0] }, svg('title', {}, `UAV ${k}: ${fixed(rate, 2)}`))),
     predicted.map((rate, k) => svg('line', { x1: toX(k - 0.45), x2: toX(k + 0.45), y1: toY(rate), y2: toY(rate), stroke: '#1c2430', 'stroke-width': 2 }))]);
 }

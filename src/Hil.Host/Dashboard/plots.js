@@ -31,7 +31,7 @@ export function plot({ label, height, x, y, xTitle, yTitle, legend = [], wholeX 
     svg('text', { transform: `translate(13 ${(MARGIN.top + bottom) / 2}) rotate(-90)`, 'text-anchor': 'middle' }, yTitle),
     legend.map(({ name, colour, dashed }) => {
       const at = next;
-      next += 36 + 6.3 * name.length;
+      next += 42 + 7 * name.length;
       return [
         svg('line', { x1: at, x2: at + 18, y1: 10, y2: 10, stroke: colour, 'stroke-width': 2.5, 'stroke-dasharray': dashed && '5 3' }),
         svg('text', { x: at + 22, y: 14 }, name)];
@@ -40,7 +40,7 @@ export function plot({ label, height, x, y, xTitle, yTitle, legend = [], wholeX 
 }
 
 /** series: [{ name, colour, dashed, points: [[time, rate]] }]. Missing rates are left out. */
-export function ratePlot(label, series, duration, height = 240) {
+export function ratePlot(label, series, duration, height = 280) {
   const drawn = series.map(s => ({ ...s, points: s.points.filter(([, rate]) => rate !== null) })).filter(s => s.points.length);
   const all = drawn.flatMap(s => s.points);
   const x = [0, Math.max(duration, ...all.map(([time]) => time)) || 1];

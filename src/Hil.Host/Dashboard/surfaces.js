@@ -13,7 +13,7 @@ async function showBeam() {
   const beam = await send('POST', `aps/${selected}/beam`, { levels: editor.levels });
   if (turn !== beamTurn) return;
   byId('beam-source').textContent = `predicted by the ${beam.calibrated ? 'calibrated' : 'nominal'} model`;
-  show('beam', figure('dB below the peak', { values: beam.gain_db, columns: beam.size, palette: MAGNITUDE, range: [-30, 0], cell: 2 }, true),
+  show('beam', figure('dB against the peak', { values: beam.gain_db, columns: beam.size, palette: MAGNITUDE, range: [-30, 0], cell: 2 }, true),
     hint('Broadside is at the centre and the horizon at the rim; +x is right and +y up.'));
 }
 

@@ -70,15 +70,18 @@ public class FlightLoopTests
     }
 
     [Fact]
-    public async Task Joint_design_triples_the_weakest_rate_through_the_wires()
+    public async Task Joint_design_triples_the_weakest_rate_through_the_wires_with_and_without_calibration()
     {
         await using var bench = await TestBench.StartAsync(TestBench.Example("hall"));
-        var paper = await bench.RunAsync(s => s with { Intervals = 2, Compare = false });
+        var paper = await bench.RunAsync(s => s with { Intervals = 2 });
 
-        var joint = await bench.RunAsync(s => s with { Intervals = 2, Compare = false, CalibrationRun = paper.Id, Association = s.Association with { Patterns = PatternMethod.Joint } });
+        var joint = await bench.RunAsync(s => s with { Intervals = 2, CalibrationRun = paper.Id, Association = s.Association with { Patterns = PatternMethod.Joint } });
 
-        Assert.True(joint.Intervals().Average(i => i.MeasuredRates.Min()) > 3 * paper.Intervals().Average(i => i.MeasuredRates.Min()));
-        Assert.True(joint.Intervals().Average(i => i.MeasuredRates.Average()) > paper.Intervals().Average(i => i.MeasuredRates.Average()));
+        Assert.All(new Func<IntervalResult, IReadOnlyList<double>>[] { i => i.MeasuredRates, i => i.Uncalibrated.MeasuredRates }, rates =>
+        {
+            Assert.True(joint.Intervals().Average(i => rates(i).Min()) > 3 * paper.Intervals().Average(i => rates(i).Min()));
+            Assert.True(joint.Intervals().Average(i => rates(i).Average()) > paper.Intervals().Average(i => rates(i).Average()));
+        });
     }
 
     [Fact]
