@@ -1,3 +1,4 @@
+using System.Numerics;
 using Hil.Core.Channels;
 using Hil.Core.Input;
 using Hil.Core.Responses;
@@ -77,7 +78,7 @@ public sealed record HallState
         _ when ap.LaterArrivals.Count != moments => Invariant($"has arrivals for {ap.LaterArrivals.Count} later moments; every AP must have {moments}"),
         _ when ap.LaterArrivals.Append(ap.Arrivals).Any(arrivals => arrivals.Count != Streams.StreamCount || !arrivals.All(IsFinite)) =>
             Invariant($"must have a finite arrival for each of the {Streams.StreamCount} streams"),
-        _ when ap.Probes.Any(probe => probe.Channels.Count != Streams.StreamCount || !probe.Channels.All(System.Numerics.Complex.IsFinite) || !(probe.NoiseWatts >= 0)) =>
+        _ when ap.Probes.Any(probe => probe.Channels.Count != Streams.StreamCount || !probe.Channels.All(Complex.IsFinite) || !(probe.NoiseWatts >= 0)) =>
             Invariant($"must have, in every probe, a finite channel for each of the {Streams.StreamCount} streams and a noise power of 0 or more"),
         { Quality: not (> 0 and <= 1) } => Invariant($"has a quality factor of {ap.Quality}; it must be above 0 and at most 1"),
         { Uncertainty: not (>= 0 and < double.PositiveInfinity) } => Invariant($"has an uncertainty of {ap.Uncertainty}; it must be 0 or more"),

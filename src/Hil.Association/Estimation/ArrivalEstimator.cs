@@ -1,3 +1,4 @@
+using System.Numerics;
 using Hil.Association.Patterns;
 using Hil.Core.Channels;
 using Hil.Core.Input;
@@ -67,7 +68,7 @@ public static class ArrivalEstimator
         foreach (var (c, reading) in readings.Index())
         {
             if (reading.Pattern.Count != response.Surface.ElementCount || reading.Channels.Count != streams
-                || !reading.Channels.All(System.Numerics.Complex.IsFinite) || reading.Variance is not (>= 0 and < double.PositiveInfinity))
+                || !reading.Channels.All(Complex.IsFinite) || reading.Variance is not (>= 0 and < double.PositiveInfinity))
             {
                 throw new InputException(Invariant($"Capture {c} must have {response.Surface.ElementCount} levels, {streams} finite channels and a variance of 0 or more."));
             }

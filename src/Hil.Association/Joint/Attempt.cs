@@ -58,10 +58,10 @@ internal sealed class Attempt
         _utility.Serving = [.. start.Serving.Select((set, k) => set.Union(ServingSets.Rank(available, scores, k)).Take(_sizes[k] + _stages[0].SpareAps).ToArray())];
         _effort.For(_aps.Length, i => Load(_aps[i], start.Drives[_aps[i].Index]));
         var ascent = new Ascent(_aps, _utility, _effort, _stepEffort);
-        var begun = _effort.Spent;
+        var (begun, shaping) = (_effort.Spent, _stages.Count(stage => !stage.Sharpens));
         for (var i = 0; i < _stages.Count && _effort.Spent < RelaxationShare; i++)
         {
-            i = Math.Clamp((int)((_effort.Spent - begun) / (RelaxationShare - begun) * _stages.Count), i, _stages.Count - 1);
+            i = Math.Max(i, Math.Min((int)((_effort.Spent - begun) / (RelaxationShare - begun) * shaping), shaping - 1));
             var (stage, relinearise) = (_stages[i], i > 0 && i % StagesPerLinearisation == 0);
             _utility.Fairness = stage.Fairness;
             if (!stage.Sharpens)
@@ -79,7 +79,8 @@ internal sealed class Attempt
     // A little noise breaks the symmetries in which the gradient would keep the amplitudes, and much makes a later attempt a new one.
     private void Load(ReducedAp ap, double[] drives)
     {
-        var (random, idle, jitter) = (SeededRandom.Create(_variant, "joint start", ap.Index), drives.All(drive => drive == 0), _hall.Previous is not null ? 0.01 : _variant == 0 ? 0.1 : 2);
+        var (random, idle) = (SeededRandom.Create(_variant, "joint start", ap.Index), drives.All(drive => drive == 0));
+        var jitter = _hall.Previous is not null ? 0.01 : _variant == 0 ? 0.1 : 2;
         for (var n = 0; n < drives.Length; n++)
         {
             ap.Amplitudes.Values[n] = (float)((idle ? 0.5 : ap.Levels.Amplitude(n, drives[n]).Real) + random.NextUniform(-jitter, jitter));

@@ -9,10 +9,14 @@ namespace Hil.Association.Joint;
 /// <summary>Finds real drives that give an AP's relaxed output: on the true level curves, under the true coupling, and on the levels.</summary>
 internal static class Realisation
 {
-    /// <summary>What the level search leaves of the error of rounding, in squared level steps. Measured on the paper's hall, as are the next two.</summary>
+    /// <summary>What the level search leaves of the error of rounding, in squared level steps. Measured on the paper's hall.</summary>
     private const double RoundingShortfall = 0.2;
+
+    /// <summary>The same for the square of a curve's distance from its chord, and for coupling that follows the pattern.</summary>
     private const double BendShortfall = 0.05;
     private const double LoadedShortfall = 0.003;
+
+    /// <summary>A miss below this share of the noise is left alone.</summary>
     private const double NegligibleShare = 0.1;
     private const int Rounds = 3;
     private const int SweepsPerRound = 8;

@@ -6,6 +6,7 @@ using Hil.Association.Rates;
 using Hil.Association.Rules;
 using Hil.Core.Randomness;
 using Hil.Core.Responses;
+using Hil.Core.Surfaces;
 
 namespace Hil.Association.Studies;
 
@@ -43,7 +44,7 @@ internal static class ImpairmentStudies
         HallState With(int? count) => HallState.FromModel(draw.Scenario.WithSurfaces(surface => surface.WithLevels(count)));
         var hall = With((int)levels);
         var free = draw.Decide(draw.Hall.Aps.All(ap => ap.Response.Surface.Levels is null) ? draw.Hall : With(null), draw.JointOptions);
-        var rounded = free with { Drives = [.. free.Drives.Select(drives => Core.Surfaces.Pattern.Quantise(drives, (int)levels).ToDrives((int)levels))] };
+        var rounded = free with { Drives = [.. free.Drives.Select(drives => Pattern.Quantise(drives, (int)levels).ToDrives((int)levels))] };
         return [(Draw.Paper, draw.Decide(hall, draw.PaperOptions).Rates), (Draw.Joint, draw.Decide(hall, draw.JointOptions).Rates), (Unaware, UplinkRates.Of(hall, rounded))];
     }
 

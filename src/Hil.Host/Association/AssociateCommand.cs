@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Diagnostics;
 using Hil.Association;
 using Hil.Association.Rates;
+using Hil.Association.Rules;
 using Hil.Host.CommandLine;
 using MathNet.Numerics.Statistics;
 using static System.FormattableString;
@@ -43,10 +44,10 @@ internal sealed class AssociateCommand : Command
             seconds = Enumerable.Range(0, repeat).Select(_ => ((hall, decision, seconds) = Solve()).seconds).Median();
         }
 
-        Print(new Terminal(arguments), decision, RateMetrics.Of(decision.Rates, hall.Streams, file.Consumption.Of(decision)), seconds);
+        Print(new Terminal(arguments), hall, decision, RateMetrics.Of(decision.Rates, hall.Streams, file.Consumption.Of(decision)), seconds, compiled: arguments.GetValue(_repeat) is not null);
     }
 
-    private static void Print(Terminal terminal, Decision decision, RateMetrics metrics, double seconds)
+    private static void Print(Terminal terminal, HallState hall, Decision decision, RateMetrics metrics, double seconds, bool compiled)
     {
         if (terminal.Json)
         {
@@ -56,6 +57,9 @@ internal sealed class AssociateCommand : Command
                 decision.Serving,
                 Patterns = decision.Drives,
                 decision.Rates,
+                TraceBounds = decision.Serving
+                    .Select((set, k) => Surrogate.TraceBounds(set.Select(l => decision.Scores[l][k]), hall.Scenario.Uavs[k].Antennas.Count))
+                    .Select(bounds => new[] { bounds.Lower, bounds.Upper }),
                 metrics.MinRate,
                 metrics.MeanRate,
                 metrics.Jain,
@@ -68,7 +72,7 @@ internal sealed class AssociateCommand : Command
         terminal.WriteTable(
             ["UAV", "serving APs", "bit/s/Hz"],
             decision.Serving.Select((set, k) => new[] { Invariant($"{k}"), string.Join(' ', set), Invariant($"{decision.Rates[k]:F3}") }));
-        terminal.Out.WriteLine(Invariant(
-            $"minimum {metrics.MinRate:F3} and mean {metrics.MeanRate:F3} bit/s/Hz, Jain {metrics.Jain:F3}, {metrics.EnergyEfficiency:G4} bit/s/Hz/W, solved in {seconds * 1e3:F1} ms"));
+        terminal.Out.WriteLine(Invariant($"minimum {metrics.MinRate:F3} and mean {metrics.MeanRate:F3} bit/s/Hz, Jain {metrics.Jain:F3}, {metrics.EnergyEfficiency:G4} bit/s/Hz/W"));
+        terminal.Out.WriteLine(Invariant($"solved in {seconds * 1e3:F1} ms{(compiled ? "" : ", compilation included; --repeat times the solve alone")}"));
     }
 }
