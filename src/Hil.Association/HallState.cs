@@ -56,10 +56,11 @@ public sealed record HallState
     {
         if (Aps.Count != Scenario.AccessPoints.Count || AvailableAps is not [var first, ..])
         {
-            throw new InputException(Invariant($"{Aps.Count} APs are described and {AvailableAps.Length} available; the scenario's {Scenario.AccessPoints.Count} must be described and at least one available."));
+            throw new InputException(Invariant(
+                $"{Aps.Count} APs are described and {AvailableAps.Length} available; the scenario's {Scenario.AccessPoints.Count} must be described and at least one available."));
         }
 
-        if (Previous is { } previous && (previous.Serving.Count != Streams.UavCount || !previous.Drives.Select(drives => drives.Count).SequenceEqual(Aps.Select(ap => ap.Response.Surface.ElementCount))))
+        if (Previous is { } previous && !Fits(previous))
         {
             throw new InputException("The previous decision is for other UAVs or other surfaces; it must be for the same hall.");
         }
@@ -72,6 +73,9 @@ public sealed record HallState
             }
         }
     }
+
+    private bool Fits(Decision decision) =>
+        decision.Serving.Count == Streams.UavCount && decision.Drives.Select(drives => drives.Count).SequenceEqual(Aps.Select(ap => ap.Response.Surface.ElementCount));
 
     private string? Fault(ApState ap, int moments) => ap switch
     {

@@ -72,6 +72,7 @@ internal sealed class PatternDesign(HallState hall, ApModel?[] models, Associati
         var count = hall.Aps[ap].Response.Surface.ElementCount;
         return amplitudes.Count == count && amplitudes.All(amplitude => amplitude is >= 0 and <= 1)
             ? [.. amplitudes]
-            : throw new InputException(Invariant($"The custom pattern for ap[{ap}] has {amplitudes.Count} amplitudes from {amplitudes.DefaultIfEmpty().Min()} to {amplitudes.DefaultIfEmpty().Max()}; it must have {count}, from 0 to 1."));
+            : throw new InputException(Invariant(
+                $"The custom pattern for ap[{ap}] has {amplitudes.Count} amplitudes from {amplitudes.DefaultIfEmpty().Min()} to {amplitudes.DefaultIfEmpty().Max()}; it must have {count}, from 0 to 1."));
     }
 }

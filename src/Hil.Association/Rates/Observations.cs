@@ -5,7 +5,10 @@ using Hil.Core.Channels;
 
 namespace Hil.Association.Rates;
 
-/// <summary>What the CPU sees of every AP: each stream's received amplitude, and the noise. Correlations are computed when first needed. Threads may write different APs, or read any, but not both at once.</summary>
+/// <summary>
+/// What the CPU sees of every AP: each stream's received amplitude, and the noise. Correlations are computed when first needed.
+/// Threads may write different APs, or read any, but not both at once.
+/// </summary>
 internal sealed class Observations(StreamLayout streams, int apCount)
 {
     private readonly Complex[] _correlations = new Complex[apCount * apCount];

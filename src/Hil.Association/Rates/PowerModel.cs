@@ -36,6 +36,14 @@ public sealed record PowerModel
     {
         var table = root.Section("consumption");
         Power Watts(string key) => Power.FromWatts(table[key]?.Quantity(Dimension.Power, 0, 1e6) ?? 0);
-        return new PowerModel { Ap = Watts("ap"), RfChain = Watts("rf_chain"), Control = Watts("control"), Fronthaul = Watts("fronthaul"), Cpu = Watts("cpu"), CpuPerLink = Watts("cpu_per_link") };
+        return new PowerModel
+        {
+            Ap = Watts("ap"),
+            RfChain = Watts("rf_chain"),
+            Control = Watts("control"),
+            Fronthaul = Watts("fronthaul"),
+            Cpu = Watts("cpu"),
+            CpuPerLink = Watts("cpu_per_link"),
+        };
     }
 }

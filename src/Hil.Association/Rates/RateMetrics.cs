@@ -13,7 +13,7 @@ public readonly record struct RateMetrics(double MinRate, double MeanRate, doubl
     /// <param name="network">Power drawn beside the UAVs' transmitters; see <see cref="PowerModel"/>. The paper counts none.</param>
     public static RateMetrics Of(IReadOnlyList<double> rates, StreamLayout streams, Power network = default)
     {
-        var (sum, squares) = (rates.Sum(), rates.Sum(rate => rate * rate));
-        return new(rates.Min(), sum / rates.Count, squares > 0 ? sum * sum / (rates.Count * squares) : 1, sum / (streams.Watts.Sum() + (network.Value == 0 ? 0 : (double)network.Watts)));
+        var (sum, squares, watts) = (rates.Sum(), rates.Sum(rate => rate * rate), streams.Watts.Sum() + (double)network.Watts);
+        return new(rates.Min(), sum / rates.Count, squares > 0 ? sum * sum / (rates.Count * squares) : 1, sum / watts);
     }
 }

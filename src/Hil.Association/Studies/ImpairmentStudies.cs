@@ -26,9 +26,14 @@ internal static class ImpairmentStudies
         Sweep("coupling", "Mutual coupling", new("coupling", "Coupling between neighbours, |K|"), [0, 0.01, 0.025, 0.05, 0.1, 0.15, 0.2], Coupling),
         Sweep("calibration-error", "Calibration error", new("error_percent", "Error of the element coefficients (%)", Logarithmic: true), [0.1, 0.3, 1, 3, 10, 30], CalibrationError),
         Sweep("rf-quality", "RF-chain quality", new("quality", "RF-chain quality factor"), [0.7, 0.8, 0.9, 0.95, 0.99, 1], Quality),
-        Sweep("probe", "Probing patterns when off elements leak", new("off_amplitude", "Amplitude of an off element"), [0, 0.05, 0.1, 0.15, 0.2, 0.3], Probes) with { DefaultDraws = 100 },
+        Sweep("probe", "Probing patterns when off elements leak", new("off_amplitude", "Amplitude of an off element"), [0, 0.05, 0.1, 0.15, 0.2, 0.3], Probes)
+            with { DefaultDraws = 100 },
         Sweep("captures", "Rate without a flight plan", new("captures", "Captures at each AP"), [4, 5, 6, 8, 12], Captures) with { DefaultDraws = 20 },
-        new("flight", "Rate while the patterns are held", new("held_share", "Share of the interval flown"), [Quantity.MinRate, Quantity.MeanRate], Flight) { DefaultDraws = 30, Shape = StudyShape.Curves },
+        new("flight", "Rate while the patterns are held", new("held_share", "Share of the interval flown"), [Quantity.MinRate, Quantity.MeanRate], Flight)
+        {
+            DefaultDraws = 30,
+            Shape = StudyShape.Curves,
+        },
     ];
 
     private static Study Sweep(string name, string title, Quantity x, double[] points, Func<Draw, double, IEnumerable<(string Series, IReadOnlyList<double> Rates)>> run) =>
@@ -69,7 +74,8 @@ internal static class ImpairmentStudies
     private static IEnumerable<(string, IReadOnlyList<double>)> Probes(Draw draw, double leakage)
     {
         var curve = new LevelCurve([Complex.FromPolarCoordinates(leakage, draw.Random("leakage").NextUniform(0, 2 * Math.PI)), 1]);
-        var leaky = draw.Hall.Aps.Select(ap => ap.Response).Distinct().ToDictionary(response => response, response => response with { Curves = [.. response.Curves.Select(_ => curve)] });
+        var leaky = draw.Hall.Aps.Select(ap => ap.Response).Distinct()
+            .ToDictionary(response => response, response => response with { Curves = [.. response.Curves.Select(_ => curve)] });
         var (hall, score) = (WithResponses(draw, (response, _) => leaky[response]), draw.PaperOptions with { Rule = AssociationRule.Score });
         (string Name, AssociationOptions Options)[] methods =
         [
@@ -111,7 +117,8 @@ internal static class ImpairmentStudies
     private static IEnumerable<Sample> Flight(Draw draw)
     {
         var interval = draw.Scenario.StartOf(1);
-        Decision For(int moments) => draw.Decide(HallState.FromModel(draw.Scenario, default, Enumerable.Range(1, moments - 1).Select(i => interval * i / (moments - 1))), draw.JointOptions);
+        Decision For(int moments) =>
+            draw.Decide(HallState.FromModel(draw.Scenario, default, Enumerable.Range(1, moments - 1).Select(i => interval * i / (moments - 1))), draw.JointOptions);
         (string Name, Decision Decision)[] methods =
             [(Draw.Paper, draw.Decide(draw.Hall, draw.PaperOptions)), ("joint, 3 moments", For(3)), (Unaware, draw.Decide(draw.Hall, draw.JointOptions)), ("joint, 5 moments", For(5))];
         return

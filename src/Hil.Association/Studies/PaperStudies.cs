@@ -13,6 +13,7 @@ internal static class PaperStudies
 {
     private static readonly Quantity Uavs = new("uavs", "UAVs, K");
     private static readonly Quantity ServingAps = new("serving_aps", "Serving APs, J");
+    private static readonly Quantity Efficiency = new("energy_efficiency", "Energy efficiency (bit/s/Hz/W)", Logarithmic: true);
     private static readonly Quantity Share = new("share", "Cumulative share");
     private static readonly double[] SpreadMetres = [0.5, 1, 2, 3, 4, 5, 6];
     private static readonly double[] ShadowingDb = [0, 2, 4, 8];
@@ -22,14 +23,26 @@ internal static class PaperStudies
     [
         new("min-rate", "Minimum rate against the number of UAVs", Uavs, [Quantity.MinRate with { Logarithmic = true }], draw => AgainstUavs(draw, metrics => metrics.MinRate)),
         new("mean-rate", "Mean rate against the number of UAVs", Uavs, [Quantity.MeanRate with { Logarithmic = true }], draw => AgainstUavs(draw, metrics => metrics.MeanRate)),
-        new("energy", "Energy efficiency against the number of UAVs", Uavs, [new("energy_efficiency", "Energy efficiency (bit/s/Hz/W)", Logarithmic: true)], draw => AgainstUavs(draw, metrics => metrics.EnergyEfficiency)),
+        new("energy", "Energy efficiency against the number of UAVs", Uavs, [Efficiency], draw => AgainstUavs(draw, metrics => metrics.EnergyEfficiency)),
         new("fairness", "Fairness against the size of the serving set", ServingAps, [new("jain", "Jain's index")], Fairness),
-        new("rate-cdf", "Distribution of the UAVs' rates", new("rate", "Rate (bit/s/Hz)", Logarithmic: true), [Share], RateDistribution) { Shape = StudyShape.Distribution },
+        new("rate-cdf", "Distribution of the UAVs' rates", new("rate", "Rate (bit/s/Hz)", Logarithmic: true), [Share], RateDistribution)
+        {
+            Shape = StudyShape.Distribution,
+        },
         new("reversal", "How often the farther AP has the higher score", Uavs, [new("reversal_probability", "Share of AP pairs reversed")], Reversal),
-        new("height", "One link's score against the AP's height", new("height_m", "Height above the UAV, z (m)"), [new("normalised_score", "Score over its maximum")], Height) { Shape = StudyShape.Curves },
+        new("height", "One link's score against the AP's height", new("height_m", "Height above the UAV, z (m)"), [new("normalised_score", "Score over its maximum")], Height)
+        {
+            Shape = StudyShape.Curves,
+        },
         new("saturation", "What each further AP adds, under the probe", ServingAps, [new("marginal_gain", "Marginal gain (bit/s/Hz)")], Saturation),
-        new("overlap-cdf", "Distribution of the selected links' overlap", new("overlap", "Overlap ratio", Logarithmic: true), [Share], OverlapDistribution) { Shape = StudyShape.Distribution },
-        new("runtime", "Rate against run time in a small system", new("uavs", "UAVs, K"), [Quantity.MeanRate, new("seconds", "Run time (s)", Logarithmic: true)], Runtime) { Shape = StudyShape.Scatter },
+        new("overlap-cdf", "Distribution of the selected links' overlap", new("overlap", "Overlap ratio", Logarithmic: true), [Share], OverlapDistribution)
+        {
+            Shape = StudyShape.Distribution,
+        },
+        new("runtime", "Rate against run time in a small system", Uavs, [Quantity.MeanRate, new("seconds", "Run time (s)", Logarithmic: true)], Runtime)
+        {
+            Shape = StudyShape.Scatter,
+        },
         new("spread", "Overlap against the spread of the clusters", new("spread_m", "Cluster half-width (m)"), [new("overlap", "Mean overlap ratio", Logarithmic: true)], Spread),
     ];
 

@@ -10,7 +10,7 @@ internal static class StudyRunner
     public static IReadOnlyList<Study> All { get; } = [.. PaperStudies.All, .. ImpairmentStudies.All];
 
     /// <summary>The study of that name, or every one for <c>all</c>.</summary>
-    public static IReadOnlyList<Study> Named(string name) => All.Where(study => name.Equals("all", StringComparison.OrdinalIgnoreCase) || name.Equals(study.Name, StringComparison.OrdinalIgnoreCase)).ToArray() is [_, ..] found
+    public static IReadOnlyList<Study> Named(string name) => All.Where(study => name == "all" || name == study.Name).ToArray() is [_, ..] found
         ? found
         : throw new InputException($"The study is {UserText.Quote(name)}; it must be all or one of {string.Join(", ", All.Select(study => study.Name))}.");
 

@@ -14,7 +14,8 @@ internal sealed class AssociateCommand : Command
 {
     private readonly Argument<string?> _scenario = new("SCENARIO") { Description = "A scenario file. Default: the paper's hall.", Arity = ArgumentArity.ZeroOrOne };
     private readonly Option<int?> _seed = AssociationArguments.Count("--seed", "Draw positions and shadowing from this seed instead of the file's.", 0, int.MaxValue);
-    private readonly Option<int?> _repeat = AssociationArguments.Count("--repeat", "Solve N times from scratch, after one untimed solve that compiles the code, and report the median time.", 1, 100_000);
+    private readonly Option<int?> _repeat = AssociationArguments.Count(
+        "--repeat", "Solve N times from scratch, after one untimed solve that compiles the code, and report the median time.", 1, 100_000);
     private readonly AssociationArguments _association;
 
     public AssociateCommand()
@@ -44,7 +45,8 @@ internal sealed class AssociateCommand : Command
             seconds = Enumerable.Range(0, repeat).Select(_ => ((hall, decision, seconds) = Solve()).seconds).Median();
         }
 
-        Print(new Terminal(arguments), hall, decision, RateMetrics.Of(decision.Rates, hall.Streams, file.Consumption.Of(decision)), seconds, compiled: arguments.GetValue(_repeat) is not null);
+        var metrics = RateMetrics.Of(decision.Rates, hall.Streams, file.Consumption.Of(decision));
+        Print(new Terminal(arguments), hall, decision, metrics, seconds, compiled: arguments.GetValue(_repeat) is not null);
     }
 
     private static void Print(Terminal terminal, HallState hall, Decision decision, RateMetrics metrics, double seconds, bool compiled)

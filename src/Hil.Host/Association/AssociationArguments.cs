@@ -18,10 +18,14 @@ internal sealed class AssociationArguments
     private readonly Option<PatternMethod?> _patterns = Choice<PatternMethod>("--patterns", "How data patterns are designed. Default: paper.");
     private readonly Option<Refinement?> _refine = Choice<Refinement>("--refine", "Search serving sets for a higher sum rate. Default: none.");
     private readonly Option<ProbeKind?> _probe = Choice<ProbeKind>("--probe", "The pattern under which scores are taken.");
-    private readonly Option<double?> _fairness = Number("--fairness", "A", "Joint design's alpha: 0 is the sum rate, more favours weak UAVs. Default: 4.", AssociationOptions.MaxFairness);
-    private readonly Option<double?> _hysteresis = Number("--hysteresis", "DB", "How much better an AP must be to replace a serving one. Default: 0.", AssociationOptions.MaxHysteresisDb, Dimension.Decibels);
-    private readonly Option<double?> _minGain = Number("--min-gain", "RATE", "Stop adding APs to a set when the next adds less than this, in bit/s/Hz.", AssociationOptions.MaxMinGain);
-    private readonly Option<double?> _deadline = Number("--deadline", "TIME", "Joint design and refinement return their best after this long, such as 100ms.", AssociationOptions.MaxDeadlineSeconds, Dimension.Time);
+    private readonly Option<double?> _fairness = Number(
+        "--fairness", "A", "Joint design's alpha: 0 is the sum rate, more favours weak UAVs. Default: 4.", AssociationOptions.MaxFairness);
+    private readonly Option<double?> _hysteresis = Number(
+        "--hysteresis", "DB", "How much better an AP must be to replace a serving one. Default: 0.", AssociationOptions.MaxHysteresisDb, Dimension.Decibels);
+    private readonly Option<double?> _minGain = Number(
+        "--min-gain", "RATE", "Stop adding APs to a set when the next adds less than this, in bit/s/Hz.", AssociationOptions.MaxMinGain);
+    private readonly Option<double?> _deadline = Number(
+        "--deadline", "TIME", "Joint design and refinement return their best after this long, such as 100ms.", AssociationOptions.MaxDeadlineSeconds, Dimension.Time);
 
     /// <param name="overTime">False leaves out the hysteresis and the deadline, for a command that has no use for them.</param>
     public AssociationArguments(Command command, bool overTime = true)
@@ -76,5 +80,6 @@ internal sealed class AssociationArguments
 
     private static Option<double?> Number(string name, string helpName, string description, double max, Dimension? dimension = null) =>
         Parsed<double>(name, helpName, description, Invariant($"from 0 to {max} {dimension?.BaseUnit}").TrimEnd(), text =>
-            (dimension is not null ? dimension.TryParse(text, out var x) : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out x)) && x >= 0 && x <= max ? x : null);
+            (dimension is not null ? dimension.TryParse(text, out var x) : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out x))
+            && x >= 0 && x <= max ? x : null);
 }

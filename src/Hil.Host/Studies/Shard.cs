@@ -61,5 +61,6 @@ internal sealed record Shard(string Study, string Settings, int Index, int Count
     }
 
     private static bool IsWhole(DrawResult? result) =>
-        StudyRunner.All.FirstOrDefault(study => study.Name == result?.Study) is { } study && result!.Samples.All(sample => sample.Series is not null && (uint)sample.Measure < study.Measures.Count);
+        StudyRunner.All.FirstOrDefault(study => study.Name == result?.Study) is { } study
+        && result!.Samples.All(sample => sample.Series is not null && (uint)sample.Measure < study.Measures.Count);
 }

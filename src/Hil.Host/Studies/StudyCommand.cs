@@ -14,14 +14,18 @@ namespace Hil.Host.Studies;
 /// <summary><c>hil study</c>: the paper's experiments and the impairment sweeps.</summary>
 internal sealed class StudyCommand : Command
 {
-    private readonly Argument<string> _name = new("NAME") { Description = $"all; merge, to join the shards in --out; or one of {string.Join(", ", StudyRunner.All.Select(study => study.Name))}." };
+    private readonly Argument<string> _name = new("NAME")
+    {
+        Description = $"all; merge, to join the shards in --out; or one of {string.Join(", ", StudyRunner.All.Select(study => study.Name))}.",
+    };
     private readonly Argument<string?> _scenario = new("SCENARIO") { Description = "A scenario file. Default: the paper's hall.", Arity = ArgumentArity.ZeroOrOne };
     private readonly Option<string> _out = new("--out") { Description = "The folder for the results.", HelpName = "DIR", DefaultValueFactory = _ => "studies" };
     private readonly Option<int?> _draws = AssociationArguments.Count("--draws", "Draws of the hall. Default: 20 to 100, by study.", 1, StudyRunner.MaxDraws);
     private readonly Option<int?> _seed = AssociationArguments.Count("--seed", "Instead of the file's seed.", 0, int.MaxValue);
     private readonly Option<int?> _threads = AssociationArguments.Count("--threads", "Default: one for each core. Results do not depend on it.", 1, 1024);
     private readonly Option<(int Index, int Count)?> _shard = AssociationArguments.Parsed<(int, int)>(
-        "--shard", "i/n", "Do only part i of n, counted from 0, and save it for hil study merge.", Invariant($"i/n, with i from 0 to n - 1 and n at most {StudyRunner.MaxDraws}"), ParseShard);
+        "--shard", "i/n", "Do only part i of n, counted from 0, and save it for hil study merge.",
+        Invariant($"i/n, with i from 0 to n - 1 and n at most {StudyRunner.MaxDraws}"), ParseShard);
     private readonly AssociationArguments _association;
 
     public StudyCommand()
@@ -35,7 +39,8 @@ internal sealed class StudyCommand : Command
     }
 
     private static (int, int)? ParseShard(string text) =>
-        text.Split('/') is [var first, var second] && int.TryParse(first, CultureInfo.InvariantCulture, out var index) && int.TryParse(second, CultureInfo.InvariantCulture, out var count)
+        text.Split('/') is [var first, var second]
+            && int.TryParse(first, CultureInfo.InvariantCulture, out var index) && int.TryParse(second, CultureInfo.InvariantCulture, out var count)
             && index >= 0 && index < count && count <= StudyRunner.MaxDraws ? (index, count) : null;
 
     private void Run(ParseResult arguments, CancellationToken cancellationToken)
@@ -87,8 +92,9 @@ internal sealed class StudyCommand : Command
             terminal.Warn("The scenario lists every position and all shadowing, so its draws are the same hall. Leave out shadowing_db to have it drawn.");
         }
 
-        var settings = Invariant(
-            $"{typeof(Study).Assembly.GetName().Version} {file.Scenario.Seed} {arguments.GetValue(_draws)} {options.Rule} {options.Patterns} {options.Refine} {options.Probe} {options.Fairness} {options.MinGain} {text}");
-        return (file with { Options = options with { Threads = arguments.GetValue(_threads) ?? file.Options.Threads } }, Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(settings))));
+        var settings = Invariant($"{typeof(Study).Assembly.GetName().Version} {file.Scenario.Seed} {arguments.GetValue(_draws)} {text}")
+            + Invariant($"{options.Rule} {options.Patterns} {options.Refine} {options.Probe} {options.Fairness} {options.MinGain}");
+        options = options with { Threads = arguments.GetValue(_threads) ?? options.Threads };
+        return (file with { Options = options }, Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(settings))));
     }
 }

@@ -28,9 +28,10 @@ internal static class StudyFigure
             ? [Scatter(study, points)]
             : [.. study.Measures.Select(measure => Lines(study, measure, [.. points.Where(point => point.Measure == measure.Key)]))];
         var (width, draws) = (panels.Length == 1 ? 640 : 540, points[0].Draws);
+        var (right, bottom) = (width * panels.Length, PanelHeight + TitleHeight);
         var note = draws > 1 ? Invariant($"Means over {draws} draws, with 95% confidence intervals") : "One draw";
         return Invariant($"""
-            <svg xmlns="http://www.w3.org/2000/svg" width="{width * panels.Length}" height="{PanelHeight + TitleHeight}" viewBox="0 0 {width * panels.Length} {PanelHeight + TitleHeight}" font-family="Helvetica, Arial, sans-serif">
+            <svg xmlns="http://www.w3.org/2000/svg" width="{right}" height="{bottom}" viewBox="0 0 {right} {bottom}" font-family="Arial, Helvetica, sans-serif">
             <rect width="100%" height="100%" fill="white"/>
             <text x="12" y="24" font-size="17" font-weight="bold">{WebUtility.HtmlEncode(study.Title)}</text>
             <text x="12" y="43" font-size="12" fill="#55606e">{note}</text>
@@ -66,7 +67,7 @@ internal static class StudyFigure
         {
             var band = new AreaSeries { Fill = OxyColor.FromAColor(40, Chart.Colour(i)), StrokeThickness = 0, Color = OxyColors.Transparent };
             band.Points.AddRange(series.Select(point => new DataPoint(point.X, point.Mean + (point.HalfWidth ?? 0))));
-            band.Points2.AddRange(series.Select(point => new DataPoint(point.X, Math.Max(point.Mean - (point.HalfWidth ?? 0), plot.Axes[1] is LogarithmicAxis ? point.Mean / 4 : double.MinValue))));
+            band.Points2.AddRange(series.Select(point => new DataPoint(point.X, Lower(point, plot.Axes[1]))));
             plot.Series.Insert(0, band);
             plot.Series.Add(Line(i, series.Key, series.Select(point => new DataPoint(point.X, point.Mean)), study.Shape == StudyShape.Points));
         }
@@ -81,14 +82,23 @@ internal static class StudyFigure
         plot.Axes[0].MinimumPadding = plot.Axes[0].MaximumPadding = 0.08;
         foreach (var (i, (x, y)) in xs.Zip(ys).Index())
         {
-            var bar = new ScatterErrorSeries { Title = Invariant($"{y.Series}: {y.Mean:F2}"), MarkerType = MarkerType.Circle, MarkerSize = 5, MarkerFill = Chart.Colour(i), ErrorBarColor = Chart.Colour(i), ErrorBarStrokeThickness = 1.5 };
-            bar.Points.Add(new ScatterErrorPoint(x.Mean, y.Mean, Math.Min(x.HalfWidth ?? 0, x.Mean / 2), y.HalfWidth ?? 0));
+            var bar = new ScatterErrorSeries
+            {
+                Title = Invariant($"{y.Series}: {y.Mean:F2}"),
+                MarkerType = MarkerType.Circle,
+                MarkerFill = Chart.Colour(i),
+                ErrorBarColor = Chart.Colour(i),
+            };
+            bar.Points.Add(new ScatterErrorPoint(x.Mean, y.Mean, x.Mean - Lower(x, plot.Axes[0]), y.HalfWidth ?? 0));
             plot.Series.Add(bar);
         }
 
         (plot.Axes[1].Minimum, plot.Axes[1].Maximum) = (0, (1.08 * ys.Max(y => y.Mean + (y.HalfWidth ?? 0))) + 1e-9);
         return plot;
     }
+
+    // A logarithmic axis has no place for an interval that reaches zero.
+    private static double Lower(Estimate point, Axis axis) => Math.Max(point.Mean - (point.HalfWidth ?? 0), axis is LogarithmicAxis ? point.Mean / 10 : double.MinValue);
 
     private static LineSeries Line(int index, string title, IEnumerable<DataPoint> points, bool marked)
     {
@@ -144,8 +154,8 @@ internal static class StudyFigure
         {
             var (first, last) = ((int)Math.Floor(Math.Log10(ActualMinimum)), (int)Math.Ceiling(Math.Log10(ActualMaximum)));
             int[] steps = ActualMaximum / ActualMinimum > 3000 ? [1] : [1, 2, 5];
-            majorLabelValues = majorTickValues = Ticks ??
-                [.. Enumerable.Range(first, last - first + 1).SelectMany(decade => steps.Select(step => step * Math.Pow(10, decade))).Where(tick => tick >= ActualMinimum && tick <= ActualMaximum)];
+            var round = Enumerable.Range(first, last - first + 1).SelectMany(decade => steps.Select(step => step * Math.Pow(10, decade)));
+            majorLabelValues = majorTickValues = Ticks ?? [.. round.Where(tick => tick >= ActualMinimum && tick <= ActualMaximum)];
             minorTickValues = [];
         }
     }
