@@ -33,10 +33,10 @@ internal sealed class ModalChannel
         _scales = [.. arrivals.Select((_, w) => Math.Sqrt(Watts(w) / Incident) / unit)];
         var elements = state.Response.Surface.ElementCount;
         var basis = new WaveBasis(_grid, [.. _grid.Gains.Select((gain, w) => gain * (_scales[w] * unit / Math.Sqrt(_moments)))], elements, tolerance(Incident));
-        (Rank, _modesOfElements, _toWaves, ToModes) = (basis.U.Count, basis.V, new(basis.U.Count, 2 * arrivals.Length), new(2 * basis.U.Count, elements));
+        (Rank, _modesOfElements, _toWaves, ToModes) = (basis.Rank, basis.V, new(basis.Rank, 2 * arrivals.Length), new(2 * basis.Rank, elements));
         for (var j = 0; j < Rank; j++)
         {
-            Split(basis.U[j], Math.Sqrt(_moments), _toWaves[j], _toWaves[j][arrivals.Length..]);
+            Split(basis.U(j), Math.Sqrt(_moments), _toWaves[j], _toWaves[j][arrivals.Length..]);
         }
 
         _turned = NewWaves();
@@ -130,7 +130,7 @@ internal sealed class ModalChannel
         }
     }
 
-    private static void Split(Complex[] values, double scale, Span<float> real, Span<float> imaginary)
+    private static void Split(ReadOnlySpan<Complex> values, double scale, Span<float> real, Span<float> imaginary)
     {
         for (var i = 0; i < values.Length; i++)
         {

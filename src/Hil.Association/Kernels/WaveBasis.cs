@@ -12,20 +12,33 @@ internal sealed class WaveBasis
 {
     /// <summary>Below this share of the whole, what is left is rounding.</summary>
     private const double Resolution = 1e-12;
+    private const int LikelyRank = 48;
+
+    private readonly int _waves;
+    private readonly double[] _inPhase;
+    private readonly double[] _quadrature;
+    private RowMatrix<double> _columns;
 
     /// <param name="gains">Each wave's amplitude at an element.</param>
     /// <param name="tolerance">The power that may be left out, summed over the elements.</param>
     public WaveBasis(SteeringGrid grid, Complex[] gains, int elements, double tolerance)
     {
-        var power = gains.Sum(gain => gain.Norm());
-        var unexplained = new double[elements];
+        var (most, power) = (Math.Min(gains.Length, elements), gains.Sum(gain => gain.Norm()));
+        (_waves, _columns) = (gains.Length, new RowMatrix<double>(Math.Min(most, LikelyRank), 2 * gains.Length));
+        (_inPhase, _quadrature) = (new double[_columns.Stride], new double[_columns.Stride]);
+        var (unexplained, amplitudes) = (new double[elements], new Complex[gains.Length]);
         Array.Fill(unexplained, power);
-        var (left, pivot) = (power * elements, 0);
-        var (most, known) = (Math.Min(gains.Length, elements), new RowMatrix<double>(0, 2 * gains.Length));
-        var amplitudes = new Complex[gains.Length];
-        while (U.Count < most && left > Math.Max(tolerance, Resolution * power * elements))
+        while (Rank < most && TensorPrimitives.Sum(unexplained) > Math.Max(tolerance, Resolution * power * elements))
         {
-            var column = NewDirection(grid, gains, pivot, known);
+            _columns = Rank < _columns.Rows ? _columns : _columns.Grown(Math.Min(most, 2 * Rank));
+            var column = U(Rank);
+            grid.AtElement(TensorPrimitives.IndexOfMax(unexplained), column);
+            for (var s = 0; s < column.Length; s++)
+            {
+                column[s] *= gains[s];
+            }
+
+            Orthonormalise(column);
             for (var s = 0; s < column.Length; s++)
             {
                 amplitudes[s] = gains[s].TimesConjugate(column[s]);
@@ -33,58 +46,45 @@ internal sealed class WaveBasis
 
             var row = new Complex[elements];
             grid.Field(amplitudes, row);
-            known = U.Count < known.Rows ? known : known.Grown(Math.Max(32, 2 * U.Count));
-            MemoryMarshal.Cast<Complex, double>(column).CopyTo(known[U.Count]);
-            U.Add(column);
             V.Add(row);
-            left = 0;
             for (var n = 0; n < elements; n++)
             {
-                left += unexplained[n] -= row[n].Norm();
+                unexplained[n] -= row[n].Norm();
             }
-
-            pivot = TensorPrimitives.IndexOfMax(unexplained);
         }
     }
 
-    /// <summary>Its columns.</summary>
-    public List<Complex[]> U { get; } = [];
+    public int Rank => V.Count;
 
     /// <summary>Its rows.</summary>
     public List<Complex[]> V { get; } = [];
 
-    private Complex[] NewDirection(SteeringGrid grid, Complex[] gains, int element, RowMatrix<double> known)
+    public Span<Complex> U(int column) => MemoryMarshal.Cast<double, Complex>(_columns[column])[.._waves];
+
+    private void Orthonormalise(Span<Complex> column)
     {
-        var column = new Complex[gains.Length];
-        grid.AtElement(element, column);
-        var (inPhase, quadrature) = (new double[known.Stride], new double[known.Stride]);
-        var (real, imaginary) = (new double[U.Count], new double[U.Count]);
-        for (var s = 0; s < column.Length; s++)
-        {
-            column[s] *= gains[s];
-        }
+        var (real, imaginary) = (new double[Rank], new double[Rank]);
 
         // Once leaves the late, weak directions far from orthogonal; twice is enough.
         for (var pass = 0; pass < 2; pass++)
         {
             for (var s = 0; s < column.Length; s++)
             {
-                (inPhase[2 * s], inPhase[(2 * s) + 1]) = (column[s].Real, column[s].Imaginary);
-                (quadrature[2 * s], quadrature[(2 * s) + 1]) = (column[s].Imaginary, -column[s].Real);
+                (_inPhase[2 * s], _inPhase[(2 * s) + 1]) = (column[s].Real, column[s].Imaginary);
+                (_quadrature[2 * s], _quadrature[(2 * s) + 1]) = (column[s].Imaginary, -column[s].Real);
             }
 
-            known.Project(inPhase, real);
-            known.Project(quadrature, imaginary);
-            known.Combine(real, inPhase);
-            known.Combine(imaginary, quadrature);
+            _columns.Project(_inPhase, real);
+            _columns.Project(_quadrature, imaginary);
+            _columns.Combine(real, _inPhase);
+            _columns.Combine(imaginary, _quadrature);
             for (var s = 0; s < column.Length; s++)
             {
-                column[s] -= new Complex(inPhase[2 * s] - quadrature[(2 * s) + 1], inPhase[(2 * s) + 1] + quadrature[2 * s]);
+                column[s] -= new Complex(_inPhase[2 * s] - _quadrature[(2 * s) + 1], _inPhase[(2 * s) + 1] + _quadrature[2 * s]);
             }
         }
 
-        var parts = MemoryMarshal.Cast<Complex, double>(column.AsSpan());
+        var parts = MemoryMarshal.Cast<Complex, double>(column);
         TensorPrimitives.Multiply(parts, 1 / (TensorPrimitives.Norm(parts) + 1e-150), parts);
-        return column;
     }
 }

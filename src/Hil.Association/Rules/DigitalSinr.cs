@@ -15,14 +15,14 @@ public static class DigitalSinr
         var elements = state.Response.Surface.ElementCount;
         var noise = Math.Max(state.ElementWatts + state.ReceiverWatts, 1e-28);
         var basis = new WaveBasis(grid, [.. grid.Gains.Select((gain, s) => gain * Math.Sqrt(streams.Watts[s] / noise))], elements, 1e-6);
-        if (basis.U.Count == 0)
+        if (basis.Rank == 0)
         {
             return new double[streams.UavCount];
         }
 
         // A UAV's block of (I + H H^H)^-1 is the inverse of I + its own SINR matrix.
-        var (u, v) = (CreateMatrix.DenseOfColumnArrays(basis.U), CreateMatrix.DenseOfRowArrays(basis.V));
-        var identity = CreateMatrix.DenseIdentity<Complex>(basis.U.Count);
+        var (u, v) = (CreateMatrix.DenseOfColumnArrays(basis.V.Select((_, j) => basis.U(j).ToArray())), CreateMatrix.DenseOfRowArrays(basis.V));
+        var identity = CreateMatrix.DenseIdentity<Complex>(basis.Rank);
         var captured = identity - (identity + v.ConjugateTransposeAndMultiply(v)).Inverse();
         return [.. Enumerable.Range(0, streams.UavCount).Select(k =>
         {

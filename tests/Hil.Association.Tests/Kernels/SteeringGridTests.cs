@@ -29,7 +29,7 @@ public sealed class SteeringGridTests
         var expected = waves.Select(wave => response.Output(weights, wave)).ToArray();
         Assert.Equal(expected, grid.Channels(weights), (a, b) => (a - b).Magnitude < 1e-11);
         var modes = basis.V.Select(row => row.Zip(weights, Complex.Multiply).Aggregate(Complex.Add)).ToArray();
-        var rebuilt = grid.Leakage.Select((leak, s) => basis.U.Zip(modes, (column, mode) => column[s] * mode).Aggregate(leak, Complex.Add));
+        var rebuilt = grid.Leakage.Select((leak, s) => modes.Select((mode, j) => basis.U(j)[s] * mode).Aggregate(leak, Complex.Add));
         Assert.Equal(expected, rebuilt, (a, b) => (a - b).Magnitude < 1e-4);
     }
 }
