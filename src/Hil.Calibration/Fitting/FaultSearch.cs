@@ -9,6 +9,8 @@ namespace Hil.Calibration.Fitting;
 /// <summary>Finds the elements that ignore their level, and what each of them does instead.</summary>
 internal sealed class FaultSearch(Estimator estimator)
 {
+    private const int MostRetried = 6;
+
     private (int[] Suspects, bool Loaded, double Noise) _examined = ([], false, 0);
 
     /// <summary>The estimate with its faulty elements found anew, or null when nothing has changed since the last time.</summary>
@@ -35,12 +37,9 @@ internal sealed class FaultSearch(Estimator estimator)
         var after = new ElementResponses(stuck, estimator.Work);
         var model = suspects.Where(after.MayFollowItsLevel)
             .Aggregate(stuck.Model, (current, n) => Assume(current, n, null, form.Held.ContainsKey(n) ? before.Expected[n] / 4 : estimate.Model.Feeder[n]));
-        if (form.IsLoaded && model.Form.Held.Keys.Where(n => !after.IsStuck(n)).ToArray() is { Length: > 0 } quiet)
+        if (form.IsLoaded && !model.Form.Held.IsEmpty)
         {
-            // An element that passes little re-radiates little too, which a small coefficient does not describe.
-            var curve = model.CurveTable();
-            var off = data.Levels.MinBy(level => curve[level].Magnitude);
-            stuck = estimator.Approach(quiet.Aggregate(model, (current, n) => Assume(current, n, off, after.Expected[n])), stuck.Noise);
+            stuck = TryOff(model, stuck.Noise, after);
             (model, after) = (stuck.Model, new ElementResponses(stuck, estimator.Work));
         }
 
@@ -48,6 +47,22 @@ internal sealed class FaultSearch(Estimator estimator)
         var revised = model.Form.Held.SequenceEqual(form.Held) ? null : estimator.Fit(model, stuck.Noise);
         _examined = (suspects, form.IsLoaded, (revised ?? estimate).Noise.MeanVariance);
         return revised;
+    }
+
+    // An element that is off re-radiates little too, which a small coefficient does not describe. Among strong echoes it can even look on.
+    private Estimate TryOff(SurfaceModel model, NoiseFit noise, ElementResponses responses)
+    {
+        var curve = model.CurveTable();
+        var off = model.Data.Levels.MinBy(level => curve[level].Magnitude);
+        var seemsOn = model.Form.Held.Keys.ToLookup(responses.IsStuck);
+        var best = estimator.Approach(seemsOn[false].Aggregate(model, (current, n) => Assume(current, n, off, responses.Expected[n])), noise);
+        foreach (var n in seemsOn[true].Take(MostRetried))
+        {
+            var trial = estimator.Approach(Assume(best.Model, n, off, responses.Expected[n]), best.Noise, 3);
+            best = trial.Noise.MeanVariance < best.Noise.MeanVariance ? trial : best;
+        }
+
+        return best;
     }
 
     private static SurfaceModel Assume(SurfaceModel model, int element, int? level, Complex coefficient)

@@ -25,6 +25,9 @@ internal sealed class ModelMoves(FitData data)
             ? null
             : form with { Coupling = new CouplingForm(kind, Math.Min(2, AllRings), CouplingSymmetry.Free, waves && AllRings > 2) };
 
+    /// <summary>Coupling at every offset, with the symmetry of a rectangular grid.</summary>
+    public ModelForm? CoupleAll(ModelForm? near) => near is null || AllRings <= 2 ? null : near with { Coupling = new CouplingForm(near.Coupling!.Kind, AllRings, CouplingSymmetry.Mirror, Waves: false) };
+
     public IEnumerable<Func<ModelForm, ModelForm?>> Larger() =>
     [
         FinerCurve,

@@ -12,7 +12,10 @@ namespace Hil.Calibration.Fitting;
 internal sealed class ModelSearch(Estimate first, Estimator estimator, FitSettings settings)
 {
     private const int MostPasses = 5;
+
+    // The share of the error that one linear step must leave, for a larger and for a smaller model to be fitted in full.
     private const double LeastPromise = 0.992;
+    private const double ClearlyWorse = 1.1;
 
     // No model is started beyond these, which keeps the largest surfaces to a minute or two.
     private const double WorkAllowed = 2e12;
@@ -80,14 +83,20 @@ internal sealed class ModelSearch(Estimate first, Estimator estimator, FitSettin
     private void Couple()
     {
         var parent = _best;
-        foreach (var kind in settings.Quick ? [CouplingKind.Fixed] : Enum.GetValues<CouplingKind>())
+        var kinds = (settings.Quick ? [CouplingKind.Fixed] : Enum.GetValues<CouplingKind>()).Select(kind => FirstCoupling(parent, kind)).OrderBy(kind => kind.Promise).ToList();
+        foreach (var (form, _) in kinds.Where(kind => kind.Promise < Math.Min(LeastPromise, (1.5 * kinds[0].Promise) + 0.02)))
         {
-            var form = _moves.Couple(parent.Form, kind, waves: !settings.Quick);
-            if (Promise(form, parent) < LeastPromise)
-            {
-                Try(form!, parent, larger: true);
-            }
+            Try(form!, parent, larger: true);
         }
+    }
+
+    // Strong coupling that reaches far would be taken for the wrong kind if only near offsets were offered.
+    private (ModelForm? Form, double Promise) FirstCoupling(Estimate parent, CouplingKind kind)
+    {
+        var near = _moves.Couple(parent.Form, kind, waves: !settings.Quick);
+        var promise = Promise(near, parent);
+        var all = settings.Quick || !(promise < LeastPromise || parent.Form.Coupling is { Rings: > 2 }) ? null : _moves.CoupleAll(near);
+        return Promise(all, parent) is var wider && wider < 0.8 * Math.Min(promise, 1) ? (all, wider) : (near, promise);
     }
 
     private void Grow(Func<ModelForm, ModelForm?> move, bool screened = false)
@@ -102,7 +111,7 @@ internal sealed class ModelSearch(Estimate first, Estimator estimator, FitSettin
     {
         foreach (var move in moves)
         {
-            if (move(_best.Form) is { } form && IsWorthTrying(form, _best))
+            if (move(_best.Form) is { } form && Promise(form, _best, ClearlyWorse) < ClearlyWorse)
             {
                 Try(form, _best, larger: false);
             }
@@ -117,7 +126,7 @@ internal sealed class ModelSearch(Estimate first, Estimator estimator, FitSettin
         }
     }
 
-    private double Promise(ModelForm? form, Estimate parent)
+    private double Promise(ModelForm? form, Estimate parent, double needed = LeastPromise)
     {
         if (form is null || _best.Noise.MeanVariance < 30 * NoiseFit.Floor || !IsWorthTrying(form, parent))
         {
@@ -125,7 +134,7 @@ internal sealed class ModelSearch(Estimate first, Estimator estimator, FitSettin
         }
 
         var promise = estimator.Promise(parent, parent.Model.As(form));
-        if (promise >= LeastPromise)
+        if (promise >= needed)
         {
             _errorWhenRejected[Key(form)] = _best.ValidationError;
         }
