@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Hil.Calibration.Algebra;
 
@@ -86,7 +87,7 @@ internal static class MatrixProduct
                     }
                 }
 
-                var bits = System.Runtime.InteropServices.MemoryMarshal.Cast<double, long>(packed);
+                var bits = MemoryMarshal.Cast<double, long>(packed);
                 (First[panel], End[panel]) = (Math.Max(0, bits.IndexOfAnyExcept(0)) / width, (bits.LastIndexOfAnyExcept(0) + width) / width);
             }
         }

@@ -1,5 +1,6 @@
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Models;
+using MathNet.Numerics.Statistics;
 
 namespace Hil.Calibration.Estimation;
 
@@ -36,7 +37,7 @@ internal sealed record Estimate(SurfaceModel Model, NoiseFit Noise, Residuals Re
         var typical = Math.Max(1, Math.Min(ValidationError, other.ValidationError) / variances.Average());
         double Loss(double square, int i) => 3 * Math.Log(1 + (square / (3 * typical * variances[i])));
         var gains = LeftOut.Select((square, i) => Loss(other.LeftOut[i], i) - Loss(square, i)).ToArray();
-        var (mean, deviation) = MathNet.Numerics.Statistics.Statistics.MeanStandardDeviation(gains);
+        var (mean, deviation) = gains.MeanStandardDeviation();
         // Left-out errors are no more independent than there are readings to spare.
         var spare = Math.Max(1, Data.Count - (Math.Max(Freedom, other.Freedom) / Data.Parts));
         return mean > LeastGain && mean > LeastSignificance * deviation / Math.Sqrt(spare);

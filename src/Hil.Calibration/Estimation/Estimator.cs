@@ -130,9 +130,9 @@ internal sealed class Estimator(FitData data, Workload work)
         var kernel = new ModelKernel(estimate.Model, noise.Tolerance, work);
         var fresh = jacobian.Spread(_fresh, posterior.Factor).Average();
         // Without one row of an orthogonal code the rest cannot stand in for it, though they predict a new pattern well.
-        // Such a reading's error is scaled back to what the full fit leaves on a new one.
-        var kept = Enumerable.Range(0, data.Count).Where(i => !refitted.IsOutlier[i]);
-        var error = kept.Average(i => leftOut[i] * Math.Min(1, (1 + (fresh / noise.MeanVariance)) * (1 - leverages[i]) * 1.1));
+        // Such a reading's error is scaled back to what the full fit leaves on a new one, with a tenth of slack for ordinary scatter in leverage.
+        var onNew = 1.1 * (1 + (fresh / noise.MeanVariance));
+        var error = Enumerable.Range(0, data.Count).Where(i => !refitted.IsOutlier[i]).Average(i => leftOut[i] * Math.Min(1, onNew * (1 - leverages[i])));
         return estimate with
         {
             Noise = refitted,

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Hil.Calibration.Algebra;
@@ -56,7 +57,7 @@ internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload wo
             MatrixProduct.Add(product, 1, rows, factor.Transposed, work.Parallel);
             for (var i = 0; i < rows.Rows; i++)
             {
-                spread[start + i] = System.Numerics.Tensors.TensorPrimitives.SumOfSquares<double>(product.Row(i));
+                spread[start + i] = TensorPrimitives.SumOfSquares<double>(product.Row(i));
             }
         });
         ArrayPool<double>.Shared.Return(buffer);

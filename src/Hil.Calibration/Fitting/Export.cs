@@ -23,10 +23,13 @@ internal static class Export
         var intervals = (int)Math.Min(Math.Min(top, MostIntervals), (long)MeasuredIntervals * top / data.Levels[^1]);
         Complex[] Knots(Complex[] table) => [.. Enumerable.Range(0, intervals + 1).Select(knot => CurveBasis.Interpolate(table, (double)knot * top / intervals))];
         var (gains, leakages) = (values[layout.LogGains], values[layout.Leakages]);
+        // What the elements' own curves have in common belongs to the shared one.
+        var powers = Array.ConvertAll(values[layout.Feeder], g => g.Power());
+        var means = Array.ConvertAll(layout.Modes, part => values[part].Zip(powers, (weight, power) => weight * power).Aggregate(Complex.Add) / powers.Sum());
         return new Coefficients(
             Array.ConvertAll(values[layout.Feeder], g => g * data.Scale),
-            Knots(curve),
-            [.. layout.Modes.Select((part, mode) => new Coefficients.CurveMode(Knots(layout.ModeShapes[mode]), values[part]))],
+            Knots([.. curve.Select((shared, level) => means.Select((mean, mode) => mean * layout.ModeShapes[mode][level]).Aggregate(shared, Complex.Add))]),
+            [.. layout.Modes.Select((part, mode) => new Coefficients.CurveMode(Knots(layout.ModeShapes[mode]), Array.ConvertAll(values[part], weight => weight - means[mode])))],
             [.. model.Form.Held.Select(held => new Coefficients.HeldElement(held.Key, held.Value == ModelForm.Dead ? 0 : curve[held.Value]))],
             model.Form.Coupling?.Kind,
             [.. layout.CouplingBasis?.ToCoupling(values.AsSpan(layout.Coupling)).Terms.Select(term => new Coefficients.CouplingTerm(term.Dx, term.Dy, term.Value)) ?? []],

@@ -69,7 +69,7 @@ internal static class CalibrationSummary
         yield return ["guided wave", Invariant($"{wave.Wavenumber.InverseMeters:0.0} rad/m (drawn: {response.Surface.GuidedWavenumber.InverseMeters:0.0}), {wave.Attenuation.InverseMeters:0.0} Np/m; it explains {wave.Match * 100:0}% of the feeder")];
         yield return ["level 0", fit.Coefficients.LevelCurve[0] is var off && off == 0 ? "taken as no response" : Invariant($"{off.Magnitude:0.000} at {double.RadiansToDegrees(off.Phase):0}°, relative to the strongest level")];
         yield return ["direct leakage", Relative(response.Leakage.Power()) + " relative to the mean reading"];
-        yield return ["element pattern", Invariant($"cos(theta)^{response.CosineExponent:0.00}")];
+        yield return ["element pattern", Invariant($"cos(theta)^{response.CosineExponent:0.00}{(response.CosineExponent == 0.5 ? ", assumed" : "")}")];
         yield return ["receiver noise", (summary.Noise.Receiver > 0 ? Relative(summary.Noise.Receiver) + " relative to the mean reading" : "hidden by the other noise")];
         yield return ["element noise", summary.Noise.Element > 0 ? Invariant($"{Decibels.OfPower(summary.Noise.Element):0.0} dB relative to the incident wave") : "none seen"];
         yield return ["RF-chain quality", summary.Noise.Distortion > 0 ? Invariant($"{summary.Noise.ChainQuality:0.00000} (distortion at {Decibels.OfPower(summary.Noise.Distortion):0.0} dB)") : "no distortion seen"];

@@ -20,6 +20,7 @@ internal static class ValidationPlots
         var scatter = Chart.Create("measured (dB)", "predicted (dB)");
         scatter.Annotations.Add(new LineAnnotation { Slope = 1, Intercept = 0, Color = OxyColors.Gray, Layer = AnnotationLayer.BelowSeries });
         var errors = Chart.Create("reading", "error (dB)");
+        (errors.Axes[1].MaximumPadding, scatter.Axes[0].MaximumPadding, scatter.Axes[1].MaximumPadding) = (0.05, 0.03, 0.03);
         foreach (var group in readings.GroupBy(reading => reading.Rejected).OrderBy(group => group.Key))
         {
             var (title, colour, size) = group.Key ? ("rejected as an outlier", 1, 3.5) : (null, 0, 2);
@@ -43,7 +44,7 @@ internal static class ValidationPlots
             plot.Series.Add(new FunctionSeries(angle => Math.Max(BeamFloorDb - 1, cut(angle)), -89.75, 89.75, 360, title) { Color = Chart.Colour(colour) });
         }
 
-        var reach = fit.Directions.Count < FrequencyFit.DirectionsToGeneralise ? " Few directions were measured, so away from the dashed line the curves are an extrapolation." : "";
+        var reach = fit.Directions.Count < FrequencyFit.DirectionsToGeneralise ? " Few directions were measured, so away from the vertical line the curves are an extrapolation." : "";
         return (plot.ToSvg(800, 400), Invariant($"A beam toward theta = {theta:0.#}°. Both curves are computed from the calibrated model, on which calibrating gains {-before(theta):0.0} dB at the target.{reach}"));
     }
 }
