@@ -11,7 +11,7 @@ internal static class SharedCases
 {
     public static Task RunAsync(string[] args)
     {
-        Console.WriteLine("| case | held-out error, dB | validation, dB | validation with gains alone, dB | dead elements | seconds | core-seconds |\n| --- | --- | --- | --- | --- | --- | --- |");
+        Console.WriteLine("| case | held-out error, dB | validation, dB | validation before the search, dB | dead elements | seconds | core-seconds |\n| --- | --- | --- | --- | --- | --- | --- |");
         foreach (var folder in Directory.GetDirectories(args.FirstOrDefault() ?? "../shared/cases/calibration").Order(StringComparer.Ordinal))
         {
             var surface = SurfaceFile.Read(Path.Combine(folder, "surface.toml"));

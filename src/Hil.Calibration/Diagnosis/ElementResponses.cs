@@ -59,7 +59,9 @@ internal sealed class ElementResponses
         var variances = estimate.Variances[model.Layout.Feeder];
         _followed = [.. scores.Select((score, n) => (IsHeld(n) ? 0 : model.Feeder[n]) + (score / (norms[n] * (IsHeld(n) ? seen : data.Parts / 2.0))))];
         _contradicted = [.. ownScores.Select((score, n) => -score > Math.Max(0.4 * ownNorms[n] * seen, Significance * Math.Sqrt(ownNorms[n] * seen)))];
-        _deviations = [.. norms.Select((norm, n) => Math.Sqrt(IsHeld(n) ? 1 / (norm * seen) : variances[n]))];
+        // Beside a strong fixed path, powers barely show an element in quadrature with it, and its own variance understates that.
+        var least = data.HasPhase ? 0 : 4 * variances.Average();
+        _deviations = [.. norms.Select((norm, n) => Math.Sqrt(Math.Max(least, IsHeld(n) ? 1 / (norm * seen) : variances[n])))];
     }
 
     /// <summary>The coefficient that a sound element would have.</summary>

@@ -61,7 +61,7 @@ internal static class FirstFit
             found.Add(estimator.Approach(rough.Model.As(rough.Form), rough.Noise));
             found.Sort((a, b) => Misfit(a).CompareTo(Misfit(b)));
             // Two starts that end in one deep minimum have found the true one.
-            if (attempt >= 2 && Misfit(found[1]) < 1.05 * Misfit(found[0]) && (attempt >= 7 || Misfit(found[0]) < 0.03 * data.Values.Select(z => z.Real).Variance()))
+            if (attempt >= 2 && Misfit(found[1]) < 1.05 * Misfit(found[0]) && (attempt >= 11 || Misfit(found[0]) < 0.03 * data.Values.Select(z => z.Real).Variance()))
             {
                 break;
             }
@@ -92,6 +92,16 @@ internal static class FirstFit
         for (var n = 0; n < data.Elements; n++)
         {
             start.Feeder[n] = attempt < 2 ? (scale * nominal[n]) + random.NextComplexGaussian(power / 100) : random.NextComplexGaussian(power);
+        }
+
+        if (attempt >= 4 && attempt % 4 >= 2)
+        {
+            // A response that turns through a resonance is far from the straight one.
+            var turn = new Complex(0, random.GetItems([-1.5, 1.5], 1)[0] * Math.PI);
+            foreach (ref var node in start.Values.AsSpan(start.Layout.Curve))
+            {
+                node = (Complex.Exp(turn * node) - 1) / (Complex.Exp(turn) - 1);
+            }
         }
 
         start.Values[ModelLayout.Leakage] = strongPath ? mean : 0;

@@ -57,7 +57,7 @@ internal static class CalibrationSummary
     {
         var (summary, response, wave) = (fit.Summary, fit.Response, fit.Summary.GuidedWave);
         string Relative(double power) => Invariant($"{Decibels.OfPower(power / summary.MeanPower):0.0} dB");
-        static string List(IReadOnlyList<int> elements) => elements.Count == 0 ? "none" : string.Join(", ", elements);
+        static string List(IReadOnlyList<int> elements) => elements.Count == 0 ? "none" : string.Join(", ", elements.Select(n => Invariant($"e{n}")));
         yield return ["surface", SurfaceCalibration.Describe(response.Surface)];
         yield return ["model", summary.Model];
         yield return ["readings", Invariant($"{summary.Readings} {(summary.HasPhase ? "complex" : "of power")} at {fit.Directions.Count} direction{(fit.Directions.Count == 1 ? "" : "s")}, {summary.Outliers.Count} rejected")];
@@ -67,7 +67,7 @@ internal static class CalibrationSummary
         yield return ["dead elements", List(summary.DeadElements)];
         yield return ["stuck elements", List(summary.StuckElements)];
         yield return ["guided wave", Invariant($"{wave.Wavenumber.InverseMeters:0.0} rad/m (drawn: {response.Surface.GuidedWavenumber.InverseMeters:0.0}), {wave.Attenuation.InverseMeters:0.0} Np/m; it explains {wave.Match * 100:0}% of the feeder")];
-        yield return ["level 0", fit.Coefficients.LevelCurve[0] is var off && off == 0 ? "taken as no response" : Invariant($"{off.Magnitude:0.000} at {double.RadiansToDegrees(off.Phase):0}°, relative to the strongest level")];
+        yield return ["level 0", fit.Coefficients.LevelCurve[0] is var off && off == 0 ? "taken as no response" : Invariant($"{off.Magnitude:0.000} at {double.RadiansToDegrees(off.Phase):0}°, relative to fully on")];
         yield return ["direct leakage", Relative(response.Leakage.Power()) + " relative to the mean reading"];
         yield return ["element pattern", Invariant($"cos(theta)^{response.CosineExponent:0.00}{(response.CosineExponent == 0.5 ? ", assumed" : "")}")];
         yield return ["receiver noise", (summary.Noise.Receiver > 0 ? Relative(summary.Noise.Receiver) + " relative to the mean reading" : "hidden by the other noise")];

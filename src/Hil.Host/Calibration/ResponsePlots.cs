@@ -16,7 +16,7 @@ internal static class ResponsePlots
 
     public static IEnumerable<(string Svg, string Caption)> All(FrequencyFit fit)
     {
-        yield return (Levels(fit, "amplitude", a => a.Magnitude, drawing: true), "Amplitude of an element's response at each level, relative to the strongest level.");
+        yield return (Levels(fit, "amplitude", a => a.Magnitude, drawing: true), "Amplitude of an element's response at each level, relative to fully on.");
         if (fit.Summary.HighestLevel > 1)
         {
             yield return (Levels(fit, "phase (°)", a => a == 0 ? double.NaN : double.RadiansToDegrees(a.Phase), drawing: false), "Phase of the response at each level.");
@@ -49,7 +49,7 @@ internal static class ResponsePlots
 
         var plot = Chart.Create("level", title);
         (plot.Axes[0].MinimumMajorStep, plot.Axes[0].MinimumPadding, plot.Axes[0].MaximumPadding, plot.Axes[1].MaximumPadding) = (1, 0.04, 0.04, 0.05);
-        var live = fit.Response.Curves.Where((_, n) => fit.Coefficients.CurveModes.Length > 0 && !fit.Coefficients.HeldElements.Any(held => held.Element == n)).ToArray();
+        var live = fit.Response.Curves.Where((_, n) => fit.Coefficients.CurveModes.Length > 0 && !fit.Summary.DeadElements.Contains(n) && !fit.Summary.StuckElements.Contains(n)).ToArray();
         foreach (var (i, curve) in live.Where((_, n) => n % (1 + (live.Length / MostCurves)) == 0).Index())
         {
             plot.Series.Add(Line(curve, i == 0 ? "single elements" : null, OxyColor.FromAColor(110, Chart.Colour(5)), 1));

@@ -146,6 +146,23 @@ public class CalibratorTests
         Assert.InRange(Error(truth, Fit(truth, measured with { Readings = [.. rounded] }), [Direction.Broadside]), -70, -46);
     }
 
+    [Fact]
+    public void Calls_no_element_dead_that_a_very_strong_fixed_path_only_hides() => Assert.All(Enumerable.Range(1, 6), seed =>
+    {
+        var truth = new PlainSurface(4, 4, seed: seed, guidedIndex: 2) { Leakage = _ => 20, Curve = (_, drive) => (2 * drive) - 1 };
+
+        Assert.Empty(Fit(truth, truth.Measure(250, truth.RandomDirections(1), hasPhase: false)).Summary.DeadElements);
+    });
+
+    [Fact]
+    public void Finds_from_powers_a_curve_that_turns_through_three_quadrants() => Assert.All(Enumerable.Range(1, 4), seed =>
+    {
+        var truth = new PlainSurface(4, 4, 4, seed, guidedIndex: 2) { Curve = (_, drive) => Complex.FromPolarCoordinates(1, 1.5 * Math.PI * drive) };
+        var source = truth.RandomDirections(1);
+
+        Assert.InRange(Error(truth, Fit(truth, truth.Measure(400, source, 35, hasPhase: false)), source), -60, -42);
+    });
+
     [Theory]
     [InlineData(1)]
     [InlineData(2)]
