@@ -35,6 +35,11 @@ internal sealed class ModelSearch(Estimate first, Estimator estimator, FitSettin
 
     public Estimate Run()
     {
+        if (!_data.CanValidate)
+        {
+            return _best;
+        }
+
         Record(_best, keep: true);
         if (_best.ValidationDb > -12 && _data is { HasPhase: true, GroupCount: 1 } && _moves.DirectionsRepeat)
         {
@@ -44,7 +49,7 @@ internal sealed class ModelSearch(Estimate first, Estimator estimator, FitSettin
         }
 
         // Further effects would only be made to imitate a wiring mistake.
-        if (!_data.CanValidate || (_best.ValidationDb > -20 && !_data.OneDirection && WiringCheck.Suspicion(_best) is not null))
+        if (_best.ValidationDb > -20 && !_data.OneDirection && WiringCheck.Suspicion(_best) is not null)
         {
             return _best;
         }
@@ -171,6 +176,12 @@ internal sealed class ModelSearch(Estimate first, Estimator estimator, FitSettin
 
     private bool Record(Estimate estimate, bool keep)
     {
+        // A fit that ran into overflow compares as neither better nor worse, and must not be kept for that.
+        if (!double.IsFinite(estimate.ValidationDb))
+        {
+            return false;
+        }
+
         _trials.Add(new ModelTrial(estimate.Form.ToString(), estimate.ValidationDb, keep));
         settings.Progress?.Invoke(Invariant($"{estimate.ValidationDb,6:0.0} dB  {(keep ? "kept    " : "rejected")}  {estimate.Form}"));
         if (keep)

@@ -40,6 +40,7 @@ public class DiagnosisTests
         var calibration = Calibrator.Fit(truth.Measure(18, [Direction.Broadside]), truth.Surface);
 
         Assert.Null(calibration.ValidationNmseDb);
+        Assert.Empty(calibration.Fits[0].Summary.Trials);
         Assert.StartsWith("No reading could be spared", calibration.Warnings[0], StringComparison.Ordinal);
     }
 
