@@ -27,7 +27,7 @@ internal static class StudyFigure
         PlotModel[] panels = study.Shape == StudyShape.Scatter
             ? [Scatter(study, points)]
             : [.. study.Measures.Select(measure => Lines(study, measure, [.. points.Where(point => point.Measure == measure.Key)]))];
-        var (width, draws) = (panels.Length == 1 ? 640 : 540, points[0].Draws);
+        var (width, draws) = (panels.Length == 1 ? 680 : 620, points[0].Draws);
         var (right, bottom) = (width * panels.Length, PanelHeight + TitleHeight);
         var note = draws > 1 ? Invariant($"Means over {draws} draws, with 95% confidence intervals") : "One draw";
         return Invariant($"""
@@ -53,6 +53,7 @@ internal static class StudyFigure
         }
 
         var plot = Frame(study.X, [.. points.Select(point => point.X)], measure, [.. points.Select(point => point.Mean)]);
+        plot.Axes[1].Maximum = study.Shape == StudyShape.Distribution ? 1.03 : double.NaN;
         var swept = points.Select(point => point.X).Distinct().ToArray();
         if (plot.Axes[0] is RoundLogarithmicAxis logarithmic)
         {
@@ -119,6 +120,7 @@ internal static class StudyFigure
     private static PlotModel Frame(Quantity x, double[] xs, Quantity y, double[] ys)
     {
         var plot = Chart.Create(x.Label, y.Label);
+        (plot.Legends[0].LegendItemSpacing, plot.Legends[0].LegendLineSpacing) = (8, 6);
         (plot.Axes[0], plot.Axes[1]) = (Scaled(plot.Axes[0], x, xs), Scaled(plot.Axes[1], y, ys));
         plot.Axes[0].MinimumPadding = plot.Axes[0].MaximumPadding = 0.03;
         (plot.Axes[1].MinimumPadding, plot.Axes[1].MaximumPadding, plot.Axes[1].IntervalLength) = (0.04, 0.04, 40);
