@@ -1,7 +1,9 @@
 using System.CommandLine;
+using Hil.Association.Patterns;
 using Hil.Association.Probing;
 using Hil.Bench.Running;
 using Hil.Host.Association;
+using Hil.Host.CommandLine;
 
 namespace Hil.Host.Benches;
 
@@ -49,5 +51,9 @@ internal sealed class RunCommand : Command
         settings.Validate(bench);
         using var store = BenchArguments.OpenStore(arguments);
         await new Recording(arguments, store).RunAsync(bench, (runner, token) => runner.StartAsync(settings, token), cancellationToken);
+        if (settings.Association.Patterns == PatternMethod.Paper && arguments.GetValue<PatternMethod?>("--patterns") is null)
+        {
+            new Terminal(arguments).Progress("The paper's patterns raise a sum of ratios and can starve a UAV. To serve the weakest, add --patterns joint.");
+        }
     }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Hil.Core.Input;
 using Hil.Host.CommandLine;
 
 namespace Hil.Host.Benches;
@@ -22,7 +23,7 @@ internal sealed class SimCommand : Command
         var devices = bench.Slots.Where(slot => slot.IsSimulated).Select(slot => new { slot.Name, Kind = slot.KindName, Resource = simulator.Servers[slot.Name].Resource }).ToArray();
         if (devices.Length == 0)
         {
-            throw new Core.Input.InputException($"{bench.Source}: no device is marked as simulated, so there is nothing to serve.");
+            throw new InputException($"{bench.Source}: no device is marked as simulated, so there is nothing to serve.");
         }
 
         if (terminal.Json)

@@ -65,7 +65,7 @@ internal sealed class RunsCommand : Command
 
     private static void Show(StoredRun run, ParseResult arguments, CancellationToken cancellationToken)
     {
-        var (terminal, report) = (new Terminal(arguments), Path.Combine(run.Folder, "report.html"));
+        var (terminal, report) = (new Terminal(arguments), RunFiles.ReportPath(run));
         new RunPrinter(terminal, run).Print(File.Exists(report) ? report : null);
         foreach (var line in terminal.Json ? [] : run.Notes().Select(note => note.Text).Append(run.Summary().Message).OfType<string>())
         {

@@ -8,6 +8,7 @@ using Hil.Host.Benches;
 using Hil.Host.CommandLine;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Hosting.Systemd;
 
 namespace Hil.Host.Service;
 
@@ -47,6 +48,11 @@ internal sealed class ServeCommand : Command
         terminal.Write(new { Url = url }, $"The dashboard is at {url}/ until Ctrl+C.");
         await terminal.Out.FlushAsync(cancellationToken);
         await app.WaitForShutdownAsync(cancellationToken);
+        // To systemd a stop that it asked for is a success. Anywhere else a signal is an interruption, as for every command.
+        if (!SystemdHelpers.IsSystemdService())
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+        }
     }
 
     private ServiceOptions ReadOptions(ParseResult arguments)

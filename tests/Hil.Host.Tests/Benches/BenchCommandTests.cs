@@ -107,7 +107,7 @@ public sealed class BenchCommandTests : IDisposable
         var surface = _folder.Write("surface.toml", "[radio]\nfrequency = '12 GHz'\n[surface]\ncolumns = 8\nrows = 8\nlevels = 2");
         var live = (await Cli.JsonAsync("run", bench, "--calibrate", "--store", Store)).GetProperty("calibrations")[0];
 
-        foreach (var (format, start) in new[] { ("csv", "run,phase"), ("rates", "run,interval"), ("html", "<!doctype"), ("hdf5", "\u0089HDF"), ("measurements", "theta_deg") })
+        foreach (var (format, start) in new[] { ("csv", "run,phase"), ("rates", "run,interval"), ("html", "<!doctype"), ("hdf5", "\u0089HDF"), ("measurements", "theta_deg"), ("calibration", "{") })
         {
             await Cli.JsonAsync("runs", "export", "latest", "--format", format, "--out", _folder.PathOf(format), "--store", Store);
             Assert.StartsWith(start, await File.ReadAllTextAsync(_folder.PathOf(format), System.Text.Encoding.Latin1), StringComparison.Ordinal);

@@ -171,7 +171,7 @@ public class ApiTests
         Assert.StartsWith("http://127.0.0.1:", url, StringComparison.Ordinal);
         Assert.True(client.ExitCode == 0, client.Error);
         Assert.Equal(4, client.Out.Split("weakest UAV").Length - 1);
-        Assert.Equal(0, await serve.SignalAsync("TERM"));
+        Assert.Equal(130, await serve.SignalAsync("TERM"));
     }
 
     [SkippableFact]
