@@ -12,15 +12,24 @@ internal static class LoopBenchmark
     /// <summary>Measured rates through the wires on the built-in hall, for each method with and without calibration.</summary>
     public static async Task RatesAsync(string[] args)
     {
-        var seeds = args is [var count] ? int.Parse(count, System.Globalization.CultureInfo.InvariantCulture) : 3;
+        var seeds = args is [var count] ? int.Parse(count, System.Globalization.CultureInfo.InvariantCulture) : 5;
         var rows = new List<(string Method, IntervalResult Interval)>();
         for (var seed = 0; seed < seeds; seed++)
         {
             await using var bench = await Scratch.StartAsync(BenchTemplates.Text("hall"), seed);
             var calibration = await bench.RunAsync(s => s with { Kind = RunKind.Calibration });
-            foreach (var (name, method, locate) in new[] { ("Algorithm 1", PatternMethod.Paper, false), ("joint", PatternMethod.Joint, false), ("joint, positions unknown", PatternMethod.Joint, true) })
+            var paper = bench.Hosted.Session.Bench.Settings with { CalibrationRun = calibration.Id };
+            var joint = paper with { Association = paper.Association with { Patterns = PatternMethod.Joint } };
+            (string, RunSettings)[] methods =
+            [
+                ("Algorithm 1", paper),
+                ("joint", joint),
+                ("joint, positions unknown", joint with { Locate = true, Compare = false }),
+                ("joint, held for 0.1 m of flight", joint with { Hold = TimeSpan.FromSeconds(0.1), Compare = false }),
+            ];
+            foreach (var (name, settings) in methods)
             {
-                var run = await bench.RunAsync(s => s with { CalibrationRun = calibration.Id, Locate = locate, Compare = !locate, Association = s.Association with { Patterns = method } });
+                var run = await bench.RunAsync(_ => settings);
                 rows.AddRange(run.Intervals().Select(interval => ($"{name} | yes", interval)));
                 rows.AddRange(run.Intervals().Select(interval => interval.Uncalibrated).OfType<IntervalResult>().Select(interval => ($"{name} | no", interval)));
             }

@@ -25,7 +25,7 @@ internal sealed class ApEstimator(AccessPoint ap, int index, SurfaceKnowledge su
     public ApState Absent => new(surface.Response, [], ap.NoisePower) { Available = false };
 
     /// <param name="chunks">The sweep, if there is one, and then the probe.</param>
-    /// <param name="plan">The channel without shadowing: at <paramref name="time"/>, and then at the later moments to design for.</param>
+    /// <param name="plan">The channel without shadowing: at <paramref name="time"/>, and then at the later moments.</param>
     public ApState Estimate(IReadOnlyList<Chunk> chunks, TimeSpan time, IReadOnlyList<HallChannel> plan, CancellationToken cancellationToken)
     {
         var (phase, planned) = (ChunkReader.PhaseOf(chunks[0]), plan[0].ArrivalsAt(index));

@@ -25,7 +25,7 @@ internal sealed class FlightLoop(RunContext context)
             if (station.Spec.IsStandIn)
             {
                 station.RequireCalibrationPort();
-                var times = Enumerable.Range(0, plan.Intervals).Select(plan.StartOf).SelectMany(time => new[] { time, time + (settings.Hold / 2) }).Distinct();
+                var times = Enumerable.Range(0, plan.Intervals).Select(plan.StartOf).SelectMany(time => new[] { time, time + settings.DataDelay }).Distinct();
                 station.RequireReach(times.Select(time => HallChannel.At(plan, time)).SelectMany(channel => station.Spec.Aps.SelectMany(ap => ToneSounder.DirectionsAt(channel, ap))).Append(Direction.Broadside));
             }
             else if (station.Switch is { } path && station.Spec.StreamPorts.Max() >= path.PortCount)

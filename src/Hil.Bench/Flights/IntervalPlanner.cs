@@ -13,6 +13,8 @@ namespace Hil.Bench.Flights;
 /// <summary>From the probes of an interval to its decision. It touches no device, and never sees the scenario's shadowing.</summary>
 internal sealed class IntervalPlanner
 {
+    private const int HoldMoments = 5;
+
     private readonly RunSettings _settings;
     private Decision? _previous;
 
@@ -35,24 +37,23 @@ internal sealed class IntervalPlanner
 
     public static Scenario FlightPlanOf(BenchFile bench, RunSettings settings) => bench.Scenario.WithoutShadowing() with { Intervals = settings.Intervals ?? bench.Scenario.Intervals };
 
-    public TimeSpan DataTime(int interval) => FlightPlan.StartOf(interval) + (_settings.Hold / 2);
+    public TimeSpan DataTime(int interval) => FlightPlan.StartOf(interval) + _settings.DataDelay;
 
     /// <summary>The decision, with the rates to expect at <see cref="DataTime"/>.</summary>
     /// <param name="probes">By AP; null at one that has dropped out.</param>
     public Decision Decide(int interval, IReadOnlyList<IReadOnlyList<Chunk>?> probes, CancellationToken cancellationToken)
     {
         var time = FlightPlan.StartOf(interval);
-        TimeSpan[] moments = _settings.Hold > TimeSpan.Zero ? [time, DataTime(interval), time + _settings.Hold] : [time];
+        var holds = _settings.Hold > TimeSpan.Zero;
+        // The moments to design for, and last the one at which the data is captured.
+        TimeSpan[] moments = holds ? [.. Enumerable.Range(0, HoldMoments).Select(i => time + (_settings.Hold * i / (HoldMoments - 1))), DataTime(interval)] : [time];
         var plan = Array.ConvertAll(moments, moment => HallChannel.At(FlightPlan, moment));
         var states = new Effort(_settings.Association, cancellationToken).Map(Aps.Count, l => probes[l] is { } chunks ? Aps[l].Estimate(chunks, time, plan, cancellationToken) : Aps[l].Absent);
-        var hall = new HallState(FlightPlan, time, states) { Previous = _previous };
+        var hall = new HallState(FlightPlan, time, [.. states.Select(ap => ap with { LaterArrivals = [.. ap.LaterArrivals.SkipLast(1)] })]) { Previous = _previous };
         var decision = _previous = Associator.Decide(hall, _settings.Association, cancellationToken);
-        if (moments.Length == 1)
+        return !holds ? decision : decision with
         {
-            return decision;
-        }
-
-        var atData = hall with { Aps = [.. states.Select(ap => ap.Available ? ap with { Arrivals = ap.LaterArrivals[0] } : ap)] };
-        return decision with { Rates = UplinkRates.Of(atData, decision) };
+            Rates = UplinkRates.Of(hall with { Aps = [.. states.Select(ap => ap.Available ? ap with { Arrivals = ap.LaterArrivals[^1] } : ap)] }, decision),
+        };
     }
 }

@@ -1,7 +1,6 @@
 using Hil.Calibration.Results;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
-using MathNet.Numerics;
 
 namespace Hil.Bench.Flights;
 
@@ -14,20 +13,13 @@ internal sealed record SurfaceKnowledge(SurfaceResponse Response, double? Uncert
 
     public static SurfaceKnowledge Of(Surface surface, int highestLevel, SurfaceCalibration? calibration)
     {
-        var nominal = SurfaceResponse.Nominal(surface);
         if (calibration?.For(surface, null) is not { } fit)
         {
-            return new SurfaceKnowledge(UpTo(highestLevel, nominal), null);
+            return new SurfaceKnowledge(UpTo(highestLevel, SurfaceResponse.Nominal(surface)), null);
         }
 
-        // The range's loss is in the fitted feeder. Element noise is relative to a feeder of nominal size.
-        var scale = Math.Sqrt(Passed(nominal) / Passed(fit.Response));
-        var response = fit.Response with { Feeder = [.. fit.Response.Feeder.Select(g => g * scale)], Leakage = fit.Response.Leakage * scale };
-        return new SurfaceKnowledge(UpTo(Math.Min(highestLevel, fit.Summary.HighestLevel), response), fit.Summary.RelativeUncertainty);
+        return new SurfaceKnowledge(UpTo(Math.Min(highestLevel, fit.Summary.HighestLevel), fit.Response.WithNominalNorm()), fit.Summary.RelativeUncertainty);
     }
-
-    private static double Passed(SurfaceResponse response) =>
-        response.Feeder.Zip(response.Curves, (g, curve) => g.MagnitudeSquared() * curve.Knots.Max(knot => knot.MagnitudeSquared())).Sum();
 
     private static SurfaceResponse UpTo(int highestLevel, SurfaceResponse response)
     {

@@ -48,7 +48,7 @@ public sealed record RunSettings
     /// <summary>The captures in that sweep, from 4 to 256. A power receiver takes twice as many.</summary>
     public int SweepCaptures { get; init; } = ArrivalEstimator.SweepLength;
 
-    /// <summary>How long after the probe the patterns must hold. The data is captured halfway through.</summary>
+    /// <summary>How long after the probe the patterns must hold.</summary>
     public TimeSpan Hold { get; init; }
 
     /// <summary>The APs to calibrate or check. Default: all.</summary>
@@ -56,6 +56,9 @@ public sealed record RunSettings
 
     /// <summary>Stop calibrating at this prediction error, from -100 to -3 dB. Default: the bench file's, or the whole plan.</summary>
     public double? AccuracyDb { get; init; }
+
+    /// <summary>From probe to data. Midway between two of the moments that are designed for, so that the measurement does not flatter the design.</summary>
+    internal TimeSpan DataDelay => Hold * 3 / 8;
 
     /// <summary>What a stored run was asked to do.</summary>
     public static RunSettings Of(StoredRun run) => StoredJson.Read<RunSettings>(run.Origin().Settings);

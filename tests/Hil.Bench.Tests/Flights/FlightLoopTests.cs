@@ -104,7 +104,7 @@ public class FlightLoopTests
 
         var run = await bench.RunAsync();
 
-        Assert.All(run.Intervals(), interval => Assert.All(bench.TrueRates(run, interval, delay: 0.2).Index(), truth =>
+        Assert.All(run.Intervals(), interval => Assert.All(bench.TrueRates(run, interval, delay: 0.15).Index(), truth =>
         {
             Assert.Equal(truth.Item, interval.MeasuredRates[truth.Index], 0.05);
             Assert.Equal(truth.Item, interval.PredictedRates[truth.Index], 0.05);
