@@ -25,18 +25,21 @@ internal static class WiringCheck
             : data.HasPhase ? [[new(0, 0, seen)]]
             : [[new(0, 0, seen)], [new(0, 0, Array.ConvertAll(seen, Complex.Conjugate))]];
         var waves = Array.ConvertAll(GuidedWaveFit.Wavenumbers(surface), beta => GuidedWaveFit.Phases(surface, beta));
-        double Match(int[] place) => views.Max(cells =>
+        (double Wave, double Power) Match(int[] place) => views.Max(cells =>
         {
             var moved = cells.Select(cell => cell with { Elements = Move(cell.Elements, place) });
             var feeders = moved.GroupBy(cell => cell.Group).Select(group => BackProjection.Feeder(group, cell => data.Steering[cell.Direction])).ToArray();
-            return waves.Max(wave => feeders.Sum(feeder => ComplexSpans.Inner(wave, feeder).Power())) / data.Elements / feeders.Sum(feeder => feeder.Sum(g => g.Power()));
+            var power = feeders.Sum(feeder => feeder.Sum(g => g.Power()));
+            return (waves.Max(wave => feeders.Sum(feeder => ComplexSpans.Inner(wave, feeder).Power())) / data.Elements / power, power);
         });
 
         var all = Enumerable.Range(0, data.Elements).ToArray();
         var asGiven = Match(all);
-        var (name, match) = Mistakes(surface).Select(mistake => (mistake.Name, Match: Match(Array.ConvertAll(all, n => mistake.Place(n))))).MaxBy(tried => Math.Round(tried.Match, 9));
+        var (name, match) = Mistakes(surface).Select(mistake => (mistake.Name, Match: Match(Array.ConvertAll(all, n => mistake.Place(n))))).MaxBy(tried => Math.Round(tried.Match.Wave, 9));
         var beyondChance = Math.Max(data.OneDirection ? 0.5 : 0, Math.Min(0.8, 15.0 / data.Elements));
-        return match > beyondChance && match > 1.25 * asGiven ? name : null;
+        // A feed that is drawn in the wrong place also looks like a shift, but only a wrong numbering makes the directions disagree.
+        var directionsAgreeLess = match.Power < 0.98 * asGiven.Power;
+        return match.Wave > beyondChance && match.Wave > 1.25 * asGiven.Wave && !directionsAgreeLess ? name : null;
     }
 
     private static Complex[] Move(Complex[] values, int[] place)

@@ -1,4 +1,3 @@
-using Hil.Calibration.Diagnosis;
 using Hil.Calibration.Estimation;
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Models;
@@ -46,12 +45,6 @@ internal sealed class ModelSearch(Estimate first, Estimator estimator, FitSettin
             // Gains of any phase cannot be reached by steps from 1.
             var free = FirstFit.WithDirectionGains(_data, estimator);
             Record(free, free.ValidationDb < _best.ValidationDb - 3);
-        }
-
-        // Further effects would only be made to imitate a wiring mistake.
-        if (_best.ValidationDb > -20 && !_data.OneDirection && WiringCheck.Suspicion(_best) is not null)
-        {
-            return _best;
         }
 
         Grow(_moves.FinerCurve);

@@ -79,6 +79,20 @@ public class DiagnosisTests
         Assert.Empty(Calibrator.Fit(measured, truth.Surface, Quick).Warnings);
     }
 
+    [Theory]
+    [InlineData(35)]
+    [InlineData(15)]
+    public void A_feed_drawn_in_the_wrong_place_is_no_wiring_mistake_and_costs_no_accuracy(double snrDb)
+    {
+        var truth = new PlainSurface(10, 8, guidedIndex: 1.55, feedX: 0.004) { Coupling = PlainSurface.Spherical(0.13, 2) };
+        var centred = new PlainSurface(10, 8).Surface;
+
+        var calibration = Calibrator.Fit(truth.Measure(1500, truth.RandomDirections(30), snrDb), centred, Quick);
+
+        Assert.DoesNotContain(calibration.Warnings, warning => warning.Contains("wiring map is likely", StringComparison.Ordinal));
+        Assert.InRange(PlainSurface.ErrorDb(calibration.Fits[0], truth.Measure(200, truth.RandomDirections(10), 200)), -100, -snrDb - 5);
+    }
+
     private static string Refusal(PlainSurface truth, MeasurementSet measured) => Assert.Throws<InputException>(() => Calibrator.Fit(measured, truth.Surface)).Message;
 
     // The log says, under number n, the level that went to element place(n).
