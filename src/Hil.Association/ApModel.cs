@@ -4,6 +4,7 @@ using System.Runtime.InteropServices;
 using Hil.Association.Kernels;
 using Hil.Association.Patterns;
 using Hil.Core.Channels;
+using Hil.Core.Kernels;
 
 namespace Hil.Association;
 
@@ -32,7 +33,7 @@ internal sealed class ApModel(ApState state, StreamLayout streams, Lazy<ElementL
         var power = noise;
         for (var s = 0; s < channels.Length; s++)
         {
-            power += streams.Watts[s] * channels[s].Norm();
+            power += streams.Watts[s] * channels[s].Power();
         }
 
         return new Sounding(channels, noise + (state.DistortionShare * power) + state.ReceiverWatts);

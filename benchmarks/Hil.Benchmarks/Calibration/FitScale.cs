@@ -3,6 +3,8 @@ using System.Numerics;
 using Hil.Calibration.Fitting;
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Plans;
+using Hil.Core.Channels;
+using Hil.Core.Kernels;
 using Hil.Core.Randomness;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
@@ -15,7 +17,7 @@ internal static class FitScale
 {
     public static Task RunAsync(string[] args)
     {
-        var scan = new PlanSettings { Directions = PlanSettings.TurntableDirections, Receiver = ReceiverKind.BlockCoherent };
+        var scan = new PlanSettings { Directions = PlanSettings.TurntableDirections, Receiver = Coherence.WithinCapture };
         Console.WriteLine("| surface | plan | search | readings | error on new patterns, dB | seconds | core-seconds | peak MB so far |\n| --- | --- | --- | --- | --- | --- | --- | --- |");
         Row(16, 16, scan, quick: true, print: false);
         Row(16, 16, scan, quick: true);

@@ -3,6 +3,7 @@ using System.Numerics;
 using Hil.Calibration.Files;
 using Hil.Calibration.Fitting;
 using Hil.Calibration.Measurements;
+using Hil.Core.Kernels;
 
 namespace Hil.Benchmarks.Calibration;
 

@@ -29,7 +29,7 @@ public static class ArrivalEstimator
 
     /// <summary>The amplitudes of waves whose directions are known. One capture is enough; more cover each other's nulls.</summary>
     /// <param name="directions">One for each stream. Their amplitudes are ignored.</param>
-    public static ArrivalFit Amplitudes(SurfaceResponse response, IReadOnlyList<ChannelReading> readings, CapturePhase phase, IReadOnlyList<Arrival> directions)
+    public static ArrivalFit Amplitudes(SurfaceResponse response, IReadOnlyList<ChannelReading> readings, Coherence phase, IReadOnlyList<Arrival> directions)
     {
         Check(response, readings, 1, directions.Count);
         var fit = new WaveFit(response, readings, phase);
@@ -38,16 +38,16 @@ public static class ArrivalEstimator
     }
 
     /// <summary>Directions and amplitudes, with no flight plan.</summary>
-    public static ArrivalFit Locate(SurfaceResponse response, IReadOnlyList<ChannelReading> readings, CapturePhase phase, CancellationToken cancellationToken = default)
+    public static ArrivalFit Locate(SurfaceResponse response, IReadOnlyList<ChannelReading> readings, Coherence phase, CancellationToken cancellationToken = default)
     {
         Check(response, readings, FewestToLocate, readings.Count > 0 ? readings[0].Channels.Count : 0);
         var fit = new WaveFit(response, readings, phase);
         var search = new DirectionSearch(response, fit);
 
         // Unknown capture phases are learnt from the streams that magnitudes alone place well, and then place the rest.
-        for (var round = 0; round < (phase == CapturePhase.Unknown ? Searches : 1); round++)
+        for (var round = 0; round < (phase == Coherence.WithinCapture ? Searches : 1); round++)
         {
-            fit.Aim(search.Best(coherent: phase == CapturePhase.Shared || round > 0, cancellationToken));
+            fit.Aim(search.Best(coherent: phase == Coherence.Throughout || round > 0, cancellationToken));
             for (var step = 0; step < Refinements; step++)
             {
                 cancellationToken.ThrowIfCancellationRequested();

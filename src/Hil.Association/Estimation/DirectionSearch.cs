@@ -1,6 +1,7 @@
 using System.Numerics;
 using Hil.Association.Kernels;
 using Hil.Core.Channels;
+using Hil.Core.Kernels;
 using Hil.Core.Responses;
 
 namespace Hil.Association.Estimation;
@@ -36,7 +37,7 @@ internal sealed class DirectionSearch
             var power = 1e-200;
             for (var c = 0; c < captures; c++)
             {
-                power += fit.Trust[c] * answers[c][point].Norm();
+                power += fit.Trust[c] * answers[c][point].Power();
             }
 
             for (var c = 0; c < captures; c++)
@@ -116,7 +117,7 @@ internal sealed class DirectionSearch
             for (var i = 0; i < 4; i++)
             {
                 // A power receiver sees only the part of a change that is along the reading.
-                slopes[i] = _fit.Phase == CapturePhase.None ? predicted * (slopes[i].TimesConjugate(predicted).Real / (predicted.Norm() + 1e-200)) : slopes[i];
+                slopes[i] = _fit.Phase == Coherence.PowerOnly ? predicted * (slopes[i].TimesConjugate(predicted).Real / (predicted.Power() + 1e-200)) : slopes[i];
                 step[i] += _fit.Trust[c] * (_fit.Aligned[c][s] - predicted).TimesConjugate(slopes[i]).Real;
                 for (var j = 0; j <= i; j++)
                 {

@@ -1,6 +1,7 @@
 using System.Numerics;
 using Hil.Association.Kernels;
 using Hil.Core.Channels;
+using Hil.Core.Kernels;
 using Hil.Core.Responses;
 
 namespace Hil.Association.Estimation;
@@ -16,18 +17,18 @@ internal sealed class WaveFit
     private readonly IReadOnlyList<ChannelReading> _readings;
     private Arrival[] _directions = [];
 
-    public WaveFit(SurfaceResponse response, IReadOnlyList<ChannelReading> readings, CapturePhase phase)
+    public WaveFit(SurfaceResponse response, IReadOnlyList<ChannelReading> readings, Coherence phase)
     {
         (_response, _readings, Phase) = (response, readings, phase);
         Weights = [.. readings.Select(reading => response.Weights(reading.Pattern))];
-        var weightPowers = Array.ConvertAll(Weights, weights => weights.Sum(weight => weight.Norm()));
+        var weightPowers = Array.ConvertAll(Weights, weights => weights.Sum(weight => weight.Power()));
         Aligned = [.. readings.Select(reading => reading.Channels.ToArray())];
         Amplitudes = new Complex[readings[0].Channels.Count];
-        var typicalPower = Aligned.Sum(capture => capture.Average(y => y.Norm())) / Math.Max(weightPowers.Sum(), 1e-200);
+        var typicalPower = Aligned.Sum(capture => capture.Average(y => y.Power())) / Math.Max(weightPowers.Sum(), 1e-200);
         Trust = [.. readings.Select((reading, c) => 1 / (reading.Variance + (AssumedModelError * AssumedModelError * typicalPower * weightPowers[c]) + 1e-100))];
     }
 
-    public CapturePhase Phase { get; }
+    public Coherence Phase { get; }
 
     /// <summary>The element weights of each capture.</summary>
     public Complex[][] Weights { get; }
@@ -54,7 +55,7 @@ internal sealed class WaveFit
         _directions = [.. directions.Select(direction => direction with { Amplitude = 1 })];
         var grid = Grid = new SteeringGrid(_response, _directions);
         Model = Array.ConvertAll(Weights, weights => grid.Channels(weights));
-        if (Phase == CapturePhase.None)
+        if (Phase == Coherence.PowerOnly)
         {
             for (var c = 0; c < Model.Length; c++)
             {
@@ -63,9 +64,9 @@ internal sealed class WaveFit
         }
 
         // Until the captures are aligned they could cancel, so the first fit rests on the strongest alone.
-        var strongest = Enumerable.Range(0, Model.Length).MaxBy(c => Trust[c] * Model[c].Sum(m => m.Norm()));
-        FitAmplitudes(first && Phase == CapturePhase.Unknown ? strongest..(strongest + 1) : ..);
-        for (var i = 0; Phase == CapturePhase.Unknown && i < Alternations; i++)
+        var strongest = Enumerable.Range(0, Model.Length).MaxBy(c => Trust[c] * Model[c].Sum(m => m.Power()));
+        FitAmplitudes(first && Phase == Coherence.WithinCapture ? strongest..(strongest + 1) : ..);
+        for (var i = 0; Phase == Coherence.WithinCapture && i < Alternations; i++)
         {
             AlignCaptures();
             FitAmplitudes(..);
@@ -80,24 +81,24 @@ internal sealed class WaveFit
         {
             // Errors of elements that are on in every capture are partly taken up by the amplitudes, and leave less misfit.
             var next = Weights[(c + 1) % Weights.Length];
-            var exposed = Weights[c].Select((weight, n) => (weight - next[n]).Norm()).Sum() / 2;
+            var exposed = Weights[c].Select((weight, n) => (weight - next[n]).Power()).Sum() / 2;
             for (var s = 0; s < Amplitudes.Length; s++)
             {
-                misfit += Trust[c] * (Aligned[c][s] - (Amplitudes[s] * Model[c][s])).Norm();
+                misfit += Trust[c] * (Aligned[c][s] - (Amplitudes[s] * Model[c][s])).Power();
                 noise += Trust[c] * _readings[c].Variance;
-                scale += Trust[c] * (Amplitudes[s] * Grid!.Gains[s]).Norm() * exposed;
+                scale += Trust[c] * (Amplitudes[s] * Grid!.Gains[s]).Power() * exposed;
             }
         }
 
-        var parts = Phase == CapturePhase.None ? 1 : 2;
-        var spare = (Amplitudes.Length * ((parts * (Model.Length - 1)) - unknownsPerStream)) - (Phase == CapturePhase.Unknown ? Model.Length - 1 : 0);
+        var parts = Phase == Coherence.PowerOnly ? 1 : 2;
+        var spare = (Amplitudes.Length * ((parts * (Model.Length - 1)) - unknownsPerStream)) - (Phase == Coherence.WithinCapture ? Model.Length - 1 : 0);
         var share = spare / (2.0 * Model.Length * Amplitudes.Length);
         return new ArrivalFit(
             [.. _directions.Select((direction, s) => direction with { Amplitude = Amplitudes[s] })],
             spare > 0 && scale > 0 ? Math.Sqrt(Math.Max(0, (misfit / share) - noise) / scale) : null);
     }
 
-    private static Complex Unit(Complex z) => z.Norm() > 0 ? z / Math.Sqrt(z.Norm()) : 1;
+    private static Complex Unit(Complex z) => z.Power() > 0 ? z / Math.Sqrt(z.Power()) : 1;
 
     private void FitAmplitudes(Range captures)
     {
@@ -108,8 +109,8 @@ internal sealed class WaveFit
             for (var s = 0; s < sums.Length; s++)
             {
                 sums[s] += Trust[c] * Aligned[c][s].TimesConjugate(Model[c][s]);
-                strengths[s] += Trust[c] * Model[c][s].Norm();
-                heard += Trust[c] * Aligned[c][s].Norm();
+                strengths[s] += Trust[c] * Model[c][s].Power();
+                heard += Trust[c] * Aligned[c][s].Power();
             }
         }
 
@@ -130,8 +131,8 @@ internal sealed class WaveFit
             var (misfit, power) = (0.0, 0.0);
             for (var c = 0; c < Model.Length; c++)
             {
-                misfit += Trust[c] * (Aligned[c][s] - (Amplitudes[s] * Model[c][s])).Norm();
-                power += Trust[c] * Aligned[c][s].Norm();
+                misfit += Trust[c] * (Aligned[c][s] - (Amplitudes[s] * Model[c][s])).Power();
+                power += Trust[c] * Aligned[c][s].Power();
             }
 
             votes[s] = 1 / (misfit + (1e-5 * power) + 1e-100);

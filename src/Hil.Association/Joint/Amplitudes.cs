@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using Hil.Association.Kernels;
 using Hil.Association.Patterns;
+using Hil.Core.Kernels;
 
 namespace Hil.Association.Joint;
 
@@ -21,13 +22,13 @@ internal sealed class Amplitudes
     public Amplitudes(ElementLevels levels)
     {
         Count = levels.Chord.Surface.ElementCount;
-        Unit = Math.Sqrt(Enumerable.Range(0, Count).Average(n => levels.Swing(n).Norm())) is > 0 and var rms ? rms : 1;
+        Unit = Math.Sqrt(Enumerable.Range(0, Count).Average(n => levels.Swing(n).Power())) is > 0 and var rms ? rms : 1;
         var stride = RowMatrix<float>.Padded(Count);
         (Values, Silent, _square, _cross) = (new float[stride], new float[stride], new float[stride], new float[stride]);
         for (var n = 0; n < Count; n++)
         {
             var (swing, off) = (levels.Swing(n) / Unit, levels.Chord.Feeder[n] * levels.Chord.Curves[n].At(0) / Unit);
-            (_square[n], _cross[n], _constant) = ((float)swing.Norm(), (float)off.TimesConjugate(swing).Real, _constant + off.Norm());
+            (_square[n], _cross[n], _constant) = ((float)swing.Power(), (float)off.TimesConjugate(swing).Real, _constant + off.Power());
         }
     }
 

@@ -1,5 +1,5 @@
 using System.Numerics.Tensors;
-using Hil.Association.Kernels;
+using Hil.Core.Kernels;
 
 namespace Hil.Association.Joint;
 
@@ -56,6 +56,6 @@ internal sealed class LevelSearch(ReducedAp ap, int levels, Random random)
         // A nearly dead element's move is free, and the search would do nothing else.
         return power * (levels - 1f) * (levels - 1f) < 1e-3
             ? float.NegativeInfinity
-            : (2 * TensorPrimitives.Dot(_effect, miss)) - power - (float)(ap.Amplitudes.ElementNoise * power / (after - before).Norm() * (after.Norm() - before.Norm()));
+            : (2 * TensorPrimitives.Dot(_effect, miss)) - power - (float)(ap.Amplitudes.ElementNoise * power / (after - before).Power() * (after.Power() - before.Power()));
     }
 }

@@ -3,6 +3,7 @@ using System.Numerics.Tensors;
 using Hil.Association.Kernels;
 using Hil.Association.Patterns;
 using Hil.Core.Channels;
+using Hil.Core.Kernels;
 using Hil.Core.Responses;
 
 namespace Hil.Association.Joint;
@@ -29,7 +30,7 @@ internal sealed class ModalChannel
         Arrival[] arrivals = [.. state.LaterArrivals.Prepend(state.Arrivals).SelectMany(moment => moment)];
         (_grid, _moments, _unit) = (new SteeringGrid(state.Response, arrivals), 1 + state.LaterArrivals.Count, unit);
         double Watts(int wave) => streams.Watts[wave % streams.StreamCount];
-        Incident = Math.Max(_grid.Gains.Select((gain, w) => gain.Norm() * Watts(w)).Sum() / _moments, 1e-40);
+        Incident = Math.Max(_grid.Gains.Select((gain, w) => gain.Power() * Watts(w)).Sum() / _moments, 1e-40);
         _scales = [.. arrivals.Select((_, w) => Math.Sqrt(Watts(w) / Incident) / unit)];
         var elements = state.Response.Surface.ElementCount;
         var basis = new WaveBasis(_grid, [.. _grid.Gains.Select((gain, w) => gain * (_scales[w] * unit / Math.Sqrt(_moments)))], elements, tolerance(Incident));

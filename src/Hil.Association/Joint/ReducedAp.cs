@@ -4,6 +4,7 @@ using Hil.Association.Kernels;
 using Hil.Association.Patterns;
 using Hil.Association.Rates;
 using Hil.Core.Channels;
+using Hil.Core.Kernels;
 using Hil.Core.Responses;
 
 namespace Hil.Association.Joint;
@@ -90,7 +91,7 @@ internal sealed class ReducedAp
     {
         var weights = State.Response.Weights(drives);
         Channel.Exact(weights, _waves);
-        Publish(moments, Amplitudes.ElementNoise * weights.Sum(weight => weight.Norm()) / (Amplitudes.Unit * Amplitudes.Unit));
+        Publish(moments, Amplitudes.ElementNoise * weights.Sum(weight => weight.Power()) / (Amplitudes.Unit * Amplitudes.Unit));
     }
 
     /// <summary>The target less the modes that real drives give.</summary>
@@ -135,7 +136,7 @@ internal sealed class ReducedAp
     {
         var (toModes, size) = (Channel.ToModes, _modes.Length);
         var leak = Array.ConvertAll(Channel.Modes(_offset), mode => (Complex)(-mode));
-        if (leak.Sum(mode => mode.Norm()) < 1e-6)
+        if (leak.Sum(mode => mode.Power()) < 1e-6)
         {
             return;
         }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Hil.Core.Kernels;
 
 namespace Hil.Association.Kernels;
 
@@ -24,7 +25,7 @@ internal static class Cholesky
                 }
 
                 row[j] = sum * above[j].Real;
-                pivot -= row[j].Norm();
+                pivot -= row[j].Power();
             }
 
             row[i] = 1 / Math.Sqrt(pivot > floors[i] ? pivot : floors[i]);

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
 using Hil.Core.Channels;
+using Hil.Core.Kernels;
 using Hil.Core.Responses;
 
 namespace Hil.Association.Kernels;

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
+using Hil.Core.Kernels;
 
 namespace Hil.Association.Kernels;
 
@@ -23,7 +24,7 @@ internal sealed class WaveBasis
     /// <param name="tolerance">The power that may be left out, summed over the elements.</param>
     public WaveBasis(SteeringGrid grid, Complex[] gains, int elements, double tolerance)
     {
-        var (most, power) = (Math.Min(gains.Length, elements), gains.Sum(gain => gain.Norm()));
+        var (most, power) = (Math.Min(gains.Length, elements), gains.Sum(gain => gain.Power()));
         (_waves, _columns) = (gains.Length, new RowMatrix<double>(Math.Min(most, LikelyRank), 2 * gains.Length));
         (_inPhase, _quadrature) = (new double[_columns.Stride], new double[_columns.Stride]);
         var (unexplained, amplitudes) = (new double[elements], new Complex[gains.Length]);
@@ -49,7 +50,7 @@ internal sealed class WaveBasis
             V.Add(row);
             for (var n = 0; n < elements; n++)
             {
-                unexplained[n] -= row[n].Norm();
+                unexplained[n] -= row[n].Power();
             }
         }
     }

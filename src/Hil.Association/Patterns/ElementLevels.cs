@@ -1,5 +1,5 @@
 using System.Numerics;
-using Hil.Association.Kernels;
+using Hil.Core.Kernels;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
 
@@ -54,7 +54,7 @@ internal sealed class ElementLevels
     {
         { Swing: { Real: 0, Imaginary: 0 } } => 0,
         { IsStraight: true } ends => (drive - ends.OffDrive) / (ends.OnDrive - ends.OffDrive),
-        var ends => (_response.Curves[element].At(drive) - ends.Off).TimesConjugate(ends.Swing) / ends.Swing.Norm(),
+        var ends => (_response.Curves[element].At(drive) - ends.Off).TimesConjugate(ends.Swing) / ends.Swing.Power(),
     };
 
     public Pattern Switched(bool[] on) => Pattern.Quantise(on.Select((isOn, n) => isOn ? _extremes[n].OnDrive : _extremes[n].OffDrive), _response.Surface.WireLevels);
@@ -71,7 +71,7 @@ internal sealed class ElementLevels
         }
 
         var (below, above) = (Math.Floor(drive * top) / top, Math.Ceiling(drive * top) / top);
-        return (curve.At(above) - target).Norm() < (curve.At(below) - target).Norm() ? above : below;
+        return (curve.At(above) - target).Power() < (curve.At(below) - target).Power() ? above : below;
     }
 
     // A curve may have a thousand knots: a coarse scan, a climb with halving strides, then the two segments at the best knot.
@@ -82,7 +82,7 @@ internal sealed class ElementLevels
         void Try(double knot)
         {
             var drive = Math.Clamp(knot / last, 0, 1);
-            if ((curve.At(drive) - target).Norm() is var distance && distance < least)
+            if ((curve.At(drive) - target).Power() is var distance && distance < least)
             {
                 (best, least) = (drive * last, distance);
             }
@@ -107,7 +107,7 @@ internal sealed class ElementLevels
         {
             var start = curve.At((double)knot / last);
             var segment = curve.At((knot + 1.0) / last) - start;
-            Try(knot + Math.Clamp((target - start).TimesConjugate(segment).Real / (segment.Norm() + 1e-200), 0, 1));
+            Try(knot + Math.Clamp((target - start).TimesConjugate(segment).Real / (segment.Power() + 1e-200), 0, 1));
         }
 
         return best / last;
@@ -119,8 +119,8 @@ internal sealed class ElementLevels
         for (var knot = 1; knot <= last; knot++)
         {
             var drive = Math.Round(top * knot / last) / top;
-            off = curve.At(drive).Norm() < curve.At(off).Norm() ? drive : off;
-            on = curve.At(drive).Norm() > curve.At(on).Norm() ? drive : on;
+            off = curve.At(drive).Power() < curve.At(off).Power() ? drive : off;
+            on = curve.At(drive).Power() > curve.At(on).Power() ? drive : on;
         }
 
         // Levels of equal strength can still differ in phase.

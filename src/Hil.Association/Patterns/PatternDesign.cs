@@ -1,6 +1,7 @@
 using System.Numerics;
 using Hil.Association.Kernels;
 using Hil.Core.Input;
+using Hil.Core.Kernels;
 using static System.FormattableString;
 
 namespace Hil.Association.Patterns;
@@ -32,7 +33,7 @@ internal sealed class PatternDesign(HallState hall, ApModel?[] models, Associati
         for (var n = 0; n < count; n++)
         {
             var swing = model.Levels.Swing(n);
-            reference[n] = swing.Norm() > 0 ? swing * (0.5 / Math.Sqrt(swing.Norm())) : 0;
+            reference[n] = swing.Power() > 0 ? swing * (0.5 / Math.Sqrt(swing.Power())) : 0;
         }
 
         var holograms = new RowMatrix<double>(streams.Length, count);

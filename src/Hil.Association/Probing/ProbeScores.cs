@@ -1,6 +1,6 @@
 using System.Numerics;
-using Hil.Association.Kernels;
 using Hil.Core.Channels;
+using Hil.Core.Kernels;
 using Hil.Core.Responses;
 
 namespace Hil.Association.Probing;
@@ -31,7 +31,7 @@ internal static class ProbeScores
         var powers = new double[streams.UavCount];
         for (var s = 0; s < streams.StreamCount; s++)
         {
-            powers[streams.Owner[s]] += streams.Watts[s] * sounding.Values[s].Norm();
+            powers[streams.Owner[s]] += streams.Watts[s] * sounding.Values[s].Power();
         }
 
         return powers;

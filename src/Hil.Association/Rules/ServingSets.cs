@@ -1,6 +1,6 @@
-using Hil.Association.Kernels;
 using Hil.Core.Channels;
 using Hil.Core.Input;
+using Hil.Core.Kernels;
 using static System.FormattableString;
 
 namespace Hil.Association.Rules;
@@ -46,7 +46,7 @@ internal static class ServingSets
         double Of(int l, int k) => rule switch
         {
             AssociationRule.Lsf or AssociationRule.Capa or AssociationRule.Clsf =>
-                Enumerable.Range(streams.First[k], streams.First[k + 1] - streams.First[k]).Average(s => hall.Aps[l].Arrivals[s].Amplitude.Norm()),
+                Enumerable.Range(streams.First[k], streams.First[k + 1] - streams.First[k]).Average(s => hall.Aps[l].Arrivals[s].Amplitude.Power()),
             AssociationRule.Nearest => 1 / (links[l][k].Metres * links[l][k].Metres),
             AssociationRule.Projection => Math.Pow(links[l][k].Metres, -scenario.PathLossExponent) * links[l][k].Cosine,
             AssociationRule.PacketLoss => scores[l][k] * (1 - (scenario.Uavs[k].PacketLoss?[l] ?? 0)),

@@ -1,9 +1,10 @@
 using System.Numerics;
 using Hil.Association.Estimation;
-using Hil.Association.Kernels;
 using Hil.Association.Probing;
 using Hil.Association.Rates;
 using Hil.Association.Rules;
+using Hil.Core.Channels;
+using Hil.Core.Kernels;
 using Hil.Core.Randomness;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
@@ -106,8 +107,8 @@ internal static class ImpairmentStudies
         {
             Aps = [.. draw.Hall.Aps.Select((ap, l) => ap with { Arrivals = estimate(ap, Read(l)).Arrivals, Uncertainty = SweepModelError, Probes = [] })],
         };
-        var located = Believed((ap, readings) => ArrivalEstimator.Locate(ap.Response, readings, CapturePhase.Unknown, draw.CancellationToken));
-        var planned = Believed((ap, readings) => ArrivalEstimator.Amplitudes(ap.Response, readings, CapturePhase.Unknown, ap.Arrivals));
+        var located = Believed((ap, readings) => ArrivalEstimator.Locate(ap.Response, readings, Coherence.WithinCapture, draw.CancellationToken));
+        var planned = Believed((ap, readings) => ArrivalEstimator.Amplitudes(ap.Response, readings, Coherence.WithinCapture, ap.Arrivals));
         return
             from method in new[] { (Name: Draw.Paper, Options: draw.PaperOptions), (Name: Draw.Joint, Options: draw.JointOptions) }
             from belief in new[] { (Name: "", Hall: located), (Name: ", flight plan", Hall: planned) }

@@ -1,10 +1,10 @@
-using Hil.Drivers;
 using System.Runtime.CompilerServices;
 using Hil.Bench.Stations;
 using Hil.Bench.Store;
 using Hil.Calibration.Plans;
+using Hil.Core.Channels;
 using Hil.Core.Surfaces;
-using Hil.Drivers.Receivers;
+using Hil.Drivers;
 using Hil.Drivers.Sweeps;
 
 namespace Hil.Bench.Calibrating;

@@ -48,7 +48,7 @@ internal static class CalibrationCheck
         context.Journal.Add(chunk);
         await station.DarkenAsync(cancellationToken);
 
-        var verdict = check.Judge(chunk.Readings, StoredMeasurements.KindOf(chunk.Coherence));
+        var verdict = check.Judge(chunk.Readings, chunk.Coherence);
         context.Note(
             Invariant($"{station.Spec.Name}: the calibration {(verdict.Holds ? "holds" : "does not hold")}: error {verdict.ErrorDb:F1} dB against a limit of {verdict.LimitDb:F1} dB, gain changed by {verdict.GainChangeDb:F2} dB."),
             warning: !verdict.Holds);

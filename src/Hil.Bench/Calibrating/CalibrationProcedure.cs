@@ -2,8 +2,8 @@ using Hil.Bench.Files;
 using Hil.Bench.Running;
 using Hil.Bench.Stations;
 using Hil.Calibration.Plans;
+using Hil.Core.Channels;
 using Hil.Drivers;
-using Hil.Drivers.Receivers;
 using Microsoft.Extensions.Logging;
 using static System.FormattableString;
 
@@ -58,7 +58,7 @@ internal static class CalibrationProcedure
 
         return new CalibrationPlan(station.Spec.Surface, asked with
         {
-            Receiver = StoredMeasurements.KindOf(coherence),
+            Receiver = coherence,
             LargestBlock = Math.Min(asked.LargestBlock, largestBlock),
             HighestLevel = station.Controller.Capabilities.HighestLevel,
             TargetErrorDb = settings.AccuracyDb ?? asked.TargetErrorDb,

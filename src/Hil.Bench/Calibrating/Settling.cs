@@ -5,9 +5,9 @@ using Hil.Bench.Store;
 using Hil.Calibration.Checks;
 using Hil.Calibration.Plans;
 using Hil.Calibration.Results;
+using Hil.Core.Channels;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
-using Hil.Drivers.Receivers;
 using static System.FormattableString;
 
 namespace Hil.Bench.Calibrating;

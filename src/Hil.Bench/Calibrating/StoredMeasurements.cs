@@ -1,4 +1,3 @@
-using Hil.Drivers;
 using Hil.Bench.Files;
 using Hil.Bench.Store;
 using Hil.Calibration.Fitting;
@@ -7,7 +6,7 @@ using Hil.Calibration.Plans;
 using Hil.Calibration.Results;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
-using Hil.Drivers.Receivers;
+using Hil.Drivers;
 using static System.FormattableString;
 
 namespace Hil.Bench.Calibrating;
@@ -26,7 +25,7 @@ public static class StoredMeasurements
             throw new InputException(Invariant($"Run {run.Id} has no calibration readings of AP {ap}; it has them for {(measured.Length == 0 ? "none" : string.Join(", ", measured))}."));
         }
 
-        return DriftCorrection.Apply([.. chunks.Select(chunk => (BlockOf(chunk), chunk.Readings))], KindOf(chunks[0].Coherence)) with { Source = Invariant($"AP {ap} of run {run.Id}") };
+        return DriftCorrection.Apply([.. chunks.Select(chunk => (BlockOf(chunk), chunk.Readings))], chunks[0].Coherence) with { Source = Invariant($"AP {ap} of run {run.Id}") };
     }
 
     /// <summary>Fits them again, without hardware. The result belongs to the controller that the run measured.</summary>
@@ -43,13 +42,6 @@ public static class StoredMeasurements
             Conditions = run.Calibration(ap)?.Conditions ?? new Dictionary<string, string> { [StoredCalibrations.PinMapCondition] = StoredCalibrations.Describe(station.PinMap) },
         };
     }
-
-    internal static ReceiverKind KindOf(Coherence coherence) => coherence switch
-    {
-        Coherence.PowerOnly => ReceiverKind.PowerOnly,
-        Coherence.WithinCapture => ReceiverKind.BlockCoherent,
-        _ => ReceiverKind.Coherent,
-    };
 
     /// <summary>A block starts with its reference, and every repeat of that pattern serves as one.</summary>
     private static PlanBlock BlockOf(Chunk chunk) => new(

@@ -6,6 +6,7 @@ using Hil.Bench.Store;
 using Hil.Calibration.Fitting;
 using Hil.Calibration.Plans;
 using Hil.Calibration.Results;
+using Hil.Core.Channels;
 using Hil.Core.Input;
 using static System.FormattableString;
 
@@ -106,7 +107,7 @@ internal sealed class SurfaceCalibrator(RunContext context, Station station, Blo
 
         Complex[] before = [.. block.References.Select(i => last.Readings[i])];
         var gainDb = 20 * Math.Log10(chunk.Readings.Average(z => z.Magnitude) / before.Average(z => z.Magnitude));
-        var turned = chunk.Coherence == Drivers.Receivers.Coherence.Throughout
+        var turned = chunk.Coherence == Coherence.Throughout
             ? Invariant($" and {double.RadiansToDegrees((chunk.Readings.Aggregate(Complex.Add) / before.Aggregate(Complex.Add)).Phase):F1} deg")
             : "";
         var change = Invariant($"{_spec.Name}: resumed at block {_blocks} of {plan.Blocks.Count}; the reference has changed by {gainDb:F2} dB{turned}");

@@ -1,7 +1,7 @@
-using Hil.Drivers;
 using Hil.Core.Input;
 using Hil.Core.Scenarios;
 using Hil.Core.Surfaces;
+using Hil.Drivers;
 using static System.FormattableString;
 
 namespace Hil.Bench.Files;

@@ -1,6 +1,6 @@
-using Hil.Drivers;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
+using Hil.Drivers;
 
 namespace Hil.Bench.Files;
 

@@ -5,6 +5,7 @@ using Hil.Bench.Running;
 using Hil.Bench.Soundings;
 using Hil.Bench.Store;
 using Hil.Core.Channels;
+using Hil.Core.Kernels;
 using Hil.Core.Scenarios;
 using Hil.Core.Surfaces;
 using MathNet.Numerics;
@@ -28,12 +29,12 @@ internal sealed class ApEstimator(AccessPoint ap, int index, SurfaceKnowledge su
     /// <param name="plan">The channel without shadowing: at <paramref name="time"/>, and then at the later moments.</param>
     public ApState Estimate(IReadOnlyList<Chunk> chunks, TimeSpan time, IReadOnlyList<HallChannel> plan, CancellationToken cancellationToken)
     {
-        var (phase, planned) = (ChunkReader.PhaseOf(chunks[0]), plan[0].ArrivalsAt(index));
+        var (phase, planned) = (chunks[0].Coherence, plan[0].ArrivalsAt(index));
         ChannelReading[] readings = [.. chunks.Select(chunk => reader.ToReading(chunk, time))];
         var fit = settings.Locate
             ? ArrivalEstimator.Locate(surface.Response, readings, phase, cancellationToken)
             : ArrivalEstimator.Amplitudes(surface.Response, readings, phase, planned);
-        var arrivals = phase == CapturePhase.None && !settings.Locate ? WithPlannedPhases(fit.Arrivals, planned) : fit.Arrivals;
+        var arrivals = phase == Coherence.PowerOnly && !settings.Locate ? WithPlannedPhases(fit.Arrivals, planned) : fit.Arrivals;
         var (receiverNoise, distortion) = SplitDisturbance(chunks);
         return new ApState(surface.Response, arrivals, ap.NoisePower)
         {
@@ -62,7 +63,7 @@ internal sealed class ApEstimator(AccessPoint ap, int index, SurfaceKnowledge su
 
         var measured = chunks.Average(chunk => chunk.Disturbance ?? 0);
         var elements = chunks.Average(chunk => reader.ElementNoise(surface.Response, chunk.Patterns[0]));
-        var signal = chunks.Average(chunk => chunk.Readings.Sum(z => z.MagnitudeSquared()));
+        var signal = chunks.Average(chunk => chunk.Readings.Sum(z => z.Power()));
         var receiver = Math.Max(0, reader.SilentPower is { } silent ? silent - reader.ElementNoise(surface.Response, Pattern.Uniform(ap.Surface.ElementCount, 0)) : measured - elements);
         return (receiver, signal > 0 ? Math.Max(0, measured - (NoiseMargin * (elements + receiver))) / signal : 0);
     }

@@ -9,6 +9,7 @@ using Hil.Bench.Soundings;
 using Hil.Bench.Stations;
 using Hil.Bench.Store;
 using Hil.Core.Channels;
+using Hil.Core.Kernels;
 using Hil.Core.Pilots;
 using Hil.Core.Surfaces;
 using MathNet.Numerics;
@@ -112,6 +113,6 @@ internal sealed class IntervalPass(RunContext context, IReadOnlyDictionary<Stati
         }
 
         var estimates = new LmmseCombiner(_streams, uav, serving, soundings).Combine(data);
-        return Math.Sqrt(estimates.Select((symbols, m) => symbols.Zip(frame.DataSymbols(_streams.First[uav] + m), (got, sent) => (got - sent).MagnitudeSquared()).Average()).Average());
+        return Math.Sqrt(estimates.Select((symbols, m) => symbols.Zip(frame.DataSymbols(_streams.First[uav] + m), (got, sent) => (got - sent).Power()).Average()).Average());
     }
 }

@@ -1,12 +1,12 @@
-using Hil.Drivers;
 using Hil.Association;
+using Hil.Association.Rates;
 using Hil.Bench.Files;
 using Hil.Bench.Running;
 using Hil.Bench.Soundings;
 using Hil.Bench.Store;
 using Hil.Core.Channels;
 using Hil.Core.Scenarios;
-using Hil.Association.Rates;
+using Hil.Drivers;
 
 namespace Hil.Bench.Flights;
 

@@ -41,6 +41,7 @@ public sealed class BenchRunner(BenchSession session, RunStore store, ILogger lo
     }
 
     /// <summary>Continues a run from its last committed chunk. The session must be of <see cref="Files.BenchFile.Of"/> that run.</summary>
+    /// <remarks>A custom rule or pattern designer is code and is not stored, so a run that used one goes on with the built-in.</remarks>
     /// <exception cref="InputException">The run is complete, or a device is not the one that it began with.</exception>
     public async Task<StoredRun> ResumeAsync(StoredRun run, CancellationToken cancellationToken)
     {

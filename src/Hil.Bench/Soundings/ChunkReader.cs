@@ -4,10 +4,10 @@ using Hil.Association.Estimation;
 using Hil.Bench.Files;
 using Hil.Bench.Store;
 using Hil.Core.Channels;
+using Hil.Core.Kernels;
 using Hil.Core.Pilots;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
-using Hil.Drivers.Receivers;
 using MathNet.Numerics;
 
 namespace Hil.Bench.Soundings;
@@ -31,16 +31,9 @@ internal sealed class ChunkReader
     /// <summary>What the receiver showed with the UAVs silent and every element off; null where that was not measured.</summary>
     public double? SilentPower { get; }
 
-    public static CapturePhase PhaseOf(Chunk chunk) => chunk.Coherence switch
-    {
-        Coherence.PowerOnly => CapturePhase.None,
-        Coherence.WithinCapture => CapturePhase.Unknown,
-        _ => CapturePhase.Shared,
-    };
-
     /// <summary>The scenario's noise at the elements, as the pattern passes it on.</summary>
     public double ElementNoise(SurfaceResponse response, Pattern pattern) =>
-        (double)_bench.Scenario.AccessPoints[_ap].NoisePower.Watts * response.Weights(pattern).Sum(weight => weight.MagnitudeSquared());
+        (double)_bench.Scenario.AccessPoints[_ap].NoisePower.Watts * response.Weights(pattern).Sum(weight => weight.Power());
 
     /// <summary>A tone says nothing of the noise that the data would meet, so there the scenario's stands in.</summary>
     public Sounding ToSounding(Chunk chunk, TimeSpan time, SurfaceResponse response) => new(Channels(chunk, time), chunk.Disturbance ?? ElementNoise(response, chunk.Patterns[0]));
@@ -52,7 +45,7 @@ internal sealed class ChunkReader
     private static double RangeGain(Surface surface, Chunk range)
     {
         var nominal = SurfaceResponse.Nominal(surface);
-        return Math.Sqrt(range.Readings.Sum(z => z.MagnitudeSquared()) / range.Patterns.Sum(pattern => nominal.Predict(pattern, Direction.Broadside).MagnitudeSquared()));
+        return Math.Sqrt(range.Readings.Sum(z => z.Power()) / range.Patterns.Sum(pattern => nominal.Predict(pattern, Direction.Broadside).Power()));
     }
 
     private Complex[] Channels(Chunk chunk, TimeSpan time)

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using Hil.Bench.Stations;
 using Hil.Bench.Store;
+using Hil.Core.Channels;
 using Hil.Core.Pilots;
 using Hil.Core.Surfaces;
 using Hil.Drivers.Receivers;

@@ -6,7 +6,6 @@ using Hil.Core.Channels;
 using Hil.Core.Randomness;
 using Hil.Core.Scenarios;
 using Hil.Core.Surfaces;
-using Hil.Drivers.Receivers;
 
 namespace Hil.Bench.Soundings;
 

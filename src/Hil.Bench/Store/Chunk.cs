@@ -1,6 +1,6 @@
 using System.Numerics;
+using Hil.Core.Channels;
 using Hil.Core.Surfaces;
-using Hil.Drivers.Receivers;
 using UnitsNet;
 
 namespace Hil.Bench.Store;

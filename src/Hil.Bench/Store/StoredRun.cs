@@ -1,7 +1,7 @@
 using Hil.Bench.Flights;
 using Hil.Calibration.Results;
+using Hil.Core.Channels;
 using Hil.Core.Surfaces;
-using Hil.Drivers.Receivers;
 using Microsoft.Data.Sqlite;
 using UnitsNet;
 using static System.FormattableString;

@@ -2,6 +2,8 @@ using System.Numerics;
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Plans;
 using Hil.Calibration.Results;
+using Hil.Core.Channels;
+using Hil.Core.Kernels;
 using Hil.Core.Randomness;
 using Hil.Core.Surfaces;
 
@@ -34,7 +36,7 @@ public sealed class QuickCheck
     public PlanBlock Block { get; }
 
     /// <summary>Compares the block's readings with the calibration, allowing for any common gain and phase.</summary>
-    public CheckVerdict Judge(IReadOnlyList<Complex> readings, ReceiverKind receiver)
+    public CheckVerdict Judge(IReadOnlyList<Complex> readings, Coherence receiver)
     {
         var measured = DriftCorrection.Apply([(Block, readings)], receiver);
         Complex Comparable(Complex z) => measured.HasPhase && _fit.Summary.HasPhase ? z : z.Magnitude;

@@ -1,7 +1,7 @@
 using System.Numerics;
 using Hil.Calibration.Estimation;
-using Hil.Calibration.Measurements;
 using Hil.Calibration.Models;
+using Hil.Core.Kernels;
 
 namespace Hil.Calibration.Diagnosis;
 

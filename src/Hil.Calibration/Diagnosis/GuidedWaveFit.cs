@@ -1,7 +1,7 @@
 using System.Numerics;
-using Hil.Calibration.Measurements;
 using Hil.Calibration.Models;
 using Hil.Calibration.Results;
+using Hil.Core.Kernels;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
 using MathNet.Numerics;

@@ -1,7 +1,7 @@
 using System.Numerics;
 using Hil.Calibration.Estimation;
 using Hil.Calibration.Fitting;
-using Hil.Calibration.Measurements;
+using Hil.Core.Kernels;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
 

@@ -1,5 +1,6 @@
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Models;
+using Hil.Core.Kernels;
 using MathNet.Numerics.Statistics;
 
 namespace Hil.Calibration.Estimation;

@@ -1,6 +1,6 @@
 using Hil.Calibration.Algebra;
-using Hil.Calibration.Measurements;
 using Hil.Calibration.Models;
+using Hil.Core.Kernels;
 using Hil.Core.Randomness;
 using Hil.Core.Surfaces;
 

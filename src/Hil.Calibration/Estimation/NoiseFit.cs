@@ -1,6 +1,6 @@
-using Hil.Calibration.Measurements;
 using Hil.Calibration.Models;
 using Hil.Calibration.Results;
+using Hil.Core.Kernels;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
 

@@ -1,6 +1,6 @@
 using System.Numerics;
-using Hil.Calibration.Measurements;
 using Hil.Calibration.Models;
+using Hil.Core.Kernels;
 
 namespace Hil.Calibration.Estimation;
 

@@ -4,6 +4,7 @@ using Hil.Calibration.Estimation;
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Models;
 using Hil.Calibration.Results;
+using Hil.Core.Kernels;
 
 namespace Hil.Calibration.Fitting;
 

@@ -1,8 +1,8 @@
 using System.Numerics;
 using Hil.Calibration.Diagnosis;
 using Hil.Calibration.Estimation;
-using Hil.Calibration.Measurements;
 using Hil.Calibration.Models;
+using Hil.Core.Kernels;
 using Hil.Core.Randomness;
 using MathNet.Numerics.Statistics;
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Hil.Core.Kernels;
 
 namespace Hil.Calibration.Measurements;
 
@@ -10,7 +11,4 @@ internal static class Decibels
     public static double OfAmplitude(Complex amplitude) => OfPower(amplitude.Power());
 
     public static double ToPower(double decibels) => Math.Pow(10, decibels / 10);
-
-    /// <summary>The squared magnitude.</summary>
-    public static double Power(this Complex z) => (z.Real * z.Real) + (z.Imaginary * z.Imaginary);
 }

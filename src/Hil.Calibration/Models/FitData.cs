@@ -1,6 +1,7 @@
 using System.Numerics;
 using Hil.Calibration.Measurements;
 using Hil.Core.Channels;
+using Hil.Core.Kernels;
 using Hil.Core.Surfaces;
 
 namespace Hil.Calibration.Models;

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Hil.Calibration.Measurements;
+using Hil.Core.Channels;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
 using static System.FormattableString;
@@ -23,7 +24,7 @@ public sealed class CalibrationPlan
             throw new InputException(Invariant($"the calibration plan: the highest level allowed is {top}; at least level 1 is needed. Raise the bias limit."));
         }
 
-        if (settings is { Code: PatternCode.Single, Receiver: ReceiverKind.PowerOnly })
+        if (settings is { Code: PatternCode.Single, Receiver: Coherence.PowerOnly })
         {
             throw new InputException("the calibration plan: one element at a time shows a power receiver no phases; use the code hadamard or random.");
         }
@@ -75,7 +76,7 @@ public sealed class CalibrationPlan
     private static int PatternsPerDirection(int setSize, PlanSettings settings)
     {
         var directions = settings.Directions.Count;
-        var (atOne, inAll) = settings.Receiver == ReceiverKind.PowerOnly ? (5 * setSize, 6 * setSize) : (setSize, 3 * setSize);
+        var (atOne, inAll) = settings.Receiver == Coherence.PowerOnly ? (5 * setSize, 6 * setSize) : (setSize, 3 * setSize);
         return settings.Code == PatternCode.Single ? setSize : Math.Min(atOne, Math.Max(FewestPerDirection, (inAll + directions - 1) / directions));
     }
 }

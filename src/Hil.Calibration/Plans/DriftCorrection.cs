@@ -1,5 +1,6 @@
 using System.Numerics;
 using Hil.Calibration.Measurements;
+using Hil.Core.Channels;
 using Hil.Core.Surfaces;
 using MathNet.Numerics.Statistics;
 using UnitsNet;
@@ -9,14 +10,14 @@ namespace Hil.Calibration.Plans;
 /// <summary>Brings every block to the gain and phase of the first block at its direction and frequency.</summary>
 internal static class DriftCorrection
 {
-    public static MeasurementSet Apply(IReadOnlyList<(PlanBlock Block, IReadOnlyList<Complex> Readings)> blocks, ReceiverKind receiver)
+    public static MeasurementSet Apply(IReadOnlyList<(PlanBlock Block, IReadOnlyList<Complex> Readings)> blocks, Coherence receiver)
     {
         if (blocks.Any(b => b.Readings.Count != b.Block.Patterns.Count))
         {
             throw new ArgumentException("Each block needs one reading for each of its patterns.", nameof(blocks));
         }
 
-        var hasPhase = receiver != ReceiverKind.PowerOnly;
+        var hasPhase = receiver != Coherence.PowerOnly;
         var values = blocks.Select(b => b.Readings.Select(z => hasPhase ? z : z.Magnitude).ToArray()).ToArray();
         var trends = blocks.Select((b, i) => ReferenceTrend.Through(b.Block, values[i])).ToArray();
         var noise = trends.OfType<ReferenceTrend>().Select(trend => trend.Scatter).DefaultIfEmpty().Median();
@@ -43,7 +44,7 @@ internal static class DriftCorrection
                 new Reading(block.Patterns[place], block.Direction, values[index][place] / Complex.Exp(offset + (slope * (place - centre))))
                 {
                     Frequency = block.Frequency,
-                    PhaseGroup = receiver == ReceiverKind.BlockCoherent ? group : 0,
+                    PhaseGroup = receiver == Coherence.WithinCapture ? group : 0,
                 }));
         }
 

@@ -1,3 +1,4 @@
+using Hil.Core.Channels;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
 using UnitsNet;
@@ -19,7 +20,7 @@ public sealed record PlanSettings
 
     public PatternCode Code { get; init; } = PatternCode.Hadamard;
 
-    public ReceiverKind Receiver { get; init; } = ReceiverKind.Coherent;
+    public Coherence Receiver { get; init; } = Coherence.Throughout;
 
     public IReadOnlyList<Direction> Directions { get; init; } = [Direction.Broadside];
 

@@ -1,5 +1,5 @@
 using System.Numerics;
-using Hil.Calibration.Measurements;
+using Hil.Core.Kernels;
 using Hil.Core.Surfaces;
 using MathNet.Numerics.LinearAlgebra;
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Hil.Core.Kernels;
 using MathNet.Numerics;
 using MathNet.Numerics.IntegralTransforms;
 
@@ -40,7 +41,7 @@ internal sealed class FrameReceiver(PilotFrame frame)
     public double BandPower(ReadOnlySpan<Complex> capture)
     {
         var spectrum = Spectrum(capture, 0);
-        return Enumerable.Range(-frame.Occupied / 2, frame.Occupied).Average(f => spectrum[frame.Bin(f)].MagnitudeSquared());
+        return Enumerable.Range(-frame.Occupied / 2, frame.Occupied).Average(f => spectrum[frame.Bin(f)].Power());
     }
 
     private double FractionalOffset(ReadOnlySpan<Complex> capture)
@@ -75,7 +76,7 @@ internal sealed class FrameReceiver(PilotFrame frame)
         for (var i = 1; i < gained.Length; i++)
         {
             var previous = i - 1 - reach;
-            gained[i] = gained[i - 1] + spectrum[frame.Bin(previous + edge)].MagnitudeSquared() - spectrum[frame.Bin(previous - edge)].MagnitudeSquared();
+            gained[i] = gained[i - 1] + spectrum[frame.Bin(previous + edge)].Power() - spectrum[frame.Bin(previous - edge)].Power();
         }
 
         return Enumerable.Range(-reach, gained.Length).OrderByDescending(shift => gained[shift + reach]).Take(MaxOffsetsTried);
@@ -92,7 +93,7 @@ internal sealed class FrameReceiver(PilotFrame frame)
             {
                 var product = pilots[p] * Complex.Conjugate(pilots[q]);
                 agreement[frame.Bin(frame.PilotSubcarriers[p] - frame.PilotSubcarriers[q])] += product;
-                variance += product.MagnitudeSquared() / 2;
+                variance += product.Power() / 2;
             }
         }
 
@@ -119,7 +120,7 @@ internal sealed class FrameReceiver(PilotFrame frame)
                 }
 
                 slope += (Complex.Conjugate(sum) * first).Real;
-                curvature += first.MagnitudeSquared() + (Complex.Conjugate(sum) * second).Real;
+                curvature += first.Power() + (Complex.Conjugate(sum) * second).Real;
             }
 
             delay -= curvature < 0 ? Math.Clamp(slope / curvature, -0.5, 0.5) : 0;
@@ -135,12 +136,12 @@ internal sealed class FrameReceiver(PilotFrame frame)
         for (var p = 0; p < pilots.Length; p++)
         {
             chips[p % chips.Length] += pilots[p] * frame.Advance(frame.PilotSubcarriers[p], delay) / pilots.Length;
-            total += pilots[p].MagnitudeSquared();
+            total += pilots[p].Power();
         }
 
         WalshTransform.Apply(chips);
         var channels = chips[..frame.StreamCount];
-        var unexplained = total - (pilots.Length * channels.Sum(channel => channel.MagnitudeSquared()));
+        var unexplained = total - (pilots.Length * channels.Sum(channel => channel.Power()));
         // The subtraction cannot resolve less than rounding, and a rate needs a disturbance above zero.
         return (channels, Math.Max(unexplained, 1e-14 * total) / (pilots.Length - channels.Length));
     }

@@ -1,3 +1,4 @@
+using Hil.Core.Channels;
 using Hil.Core.Surfaces;
 using Hil.Drivers.Connections;
 using Hil.Drivers.Controllers;

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
+using Hil.Core.Channels;
 using Hil.Core.Input;
 using Hil.Drivers.Connections;
 using Hil.Drivers.Controllers;

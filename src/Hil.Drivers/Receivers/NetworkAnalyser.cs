@@ -1,4 +1,5 @@
 using System.Numerics;
+using Hil.Core.Channels;
 using Hil.Drivers.Connections;
 using Hil.Drivers.Controllers;
 using Hil.Drivers.Scpi;

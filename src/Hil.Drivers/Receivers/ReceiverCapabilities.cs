@@ -1,3 +1,5 @@
+using Hil.Core.Channels;
+
 namespace Hil.Drivers.Receivers;
 
 /// <summary>What a receiver can measure.</summary>

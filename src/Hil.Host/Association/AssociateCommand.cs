@@ -13,8 +13,8 @@ namespace Hil.Host.Association;
 internal sealed class AssociateCommand : Command
 {
     private readonly Argument<string?> _scenario = new("SCENARIO") { Description = "A scenario file. Default: the paper's hall.", Arity = ArgumentArity.ZeroOrOne };
-    private readonly Option<int?> _seed = AssociationArguments.Count("--seed", "Draw positions and shadowing from this seed instead of the file's.", 0, int.MaxValue);
-    private readonly Option<int?> _repeat = AssociationArguments.Count(
+    private readonly Option<int?> _seed = CheckedOption.Count("--seed", "Draw positions and shadowing from this seed instead of the file's.", 0, int.MaxValue);
+    private readonly Option<int?> _repeat = CheckedOption.Count(
         "--repeat", "Solve N times from scratch, after one untimed solve that compiles the code, and report the median time.", 1, 100_000);
     private readonly AssociationArguments _association;
 

@@ -2,7 +2,7 @@ using System.CommandLine;
 using Hil.Bench.Files;
 using Hil.Bench.Store;
 using Hil.Core.Input;
-using Hil.Host.Association;
+using Hil.Host.CommandLine;
 
 namespace Hil.Host.Benches;
 
@@ -13,7 +13,7 @@ internal static class BenchArguments
 
     public static Argument<string> Run { get; } = new("RUN") { Description = "A run's id, or latest." };
 
-    public static Option<int?> Seed { get; } = AssociationArguments.Count("--seed", "Draw the hall and the simulated devices from this seed instead of the file's.", 0, int.MaxValue);
+    public static Option<int?> Seed { get; } = CheckedOption.Count("--seed", "Draw the hall and the simulated devices from this seed instead of the file's.", 0, int.MaxValue);
 
     public static Option<string> Store { get; } = new("--store") { Description = "The folder of the run store.", HelpName = "DIR", DefaultValueFactory = _ => "hil-runs", Recursive = true };
 

@@ -3,7 +3,6 @@ using Hil.Bench.Running;
 using Hil.Bench.Store;
 using Hil.Calibration.Results;
 using Hil.Core.Input;
-using Hil.Host.Association;
 using Hil.Host.CommandLine;
 
 namespace Hil.Host.Benches;
@@ -15,8 +14,7 @@ internal sealed class CalibrateCommand : Command
     private readonly Option<bool> _dryRun = new("--dry-run") { Description = "Only say how many readings it takes, and how long." };
     private readonly Option<bool> _check = new("--check") { Description = "Only check, with a few patterns, that a stored calibration still holds. Exits 1 if not." };
     private readonly Option<string?> _out = new("--out") { Description = "Also save the calibration here, when there is one surface.", HelpName = "CAL.json" };
-    private readonly Option<double?> _accuracy = AssociationArguments.Parsed<double>(
-        "--accuracy", "DB", "Stop once the prediction error is this low, such as -35.", "from -100 to -3 dB", text => Dimension.Decibels.TryParse(text, out var db) && db is >= -100 and <= -3 ? db : null);
+    private readonly Option<double?> _accuracy = CheckedOption.Number("--accuracy", "DB", "Stop once the prediction error is this low, such as -35.", -100, -3, Dimension.Decibels);
 
     public CalibrateCommand()
         : base("calibrate", "Measure each surface and fit its model.")

@@ -10,7 +10,7 @@ namespace Hil.Host.Benches;
 /// <summary><c>hil run</c>: the whole loop.</summary>
 internal sealed class RunCommand : Command
 {
-    private readonly Option<int?> _intervals = AssociationArguments.Count("--intervals", "Cut the flight into this many intervals.", 1, RunSettings.MaxIntervals);
+    private readonly Option<int?> _intervals = CheckedOption.Count("--intervals", "Cut the flight into this many intervals.", 1, RunSettings.MaxIntervals);
     private readonly Option<bool> _calibrate = new("--calibrate") { Description = "First calibrate each surface that has no calibration." };
     private readonly Option<bool> _noCalibration = new("--no-calibration") { Description = "Design on the nominal model." };
     private readonly Option<bool> _compare = new("--compare") { Description = "Run each interval with and without the calibration." };

@@ -1,6 +1,6 @@
-using Hil.Drivers;
 using Hil.Bench.Files;
 using Hil.Core.Input;
+using Hil.Drivers;
 using Hil.SimulatedDevices.Benches;
 using Hil.SimulatedDevices.Physics;
 using Hil.SimulatedDevices.Receivers;

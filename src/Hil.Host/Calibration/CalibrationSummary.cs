@@ -1,5 +1,6 @@
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Results;
+using Hil.Core.Kernels;
 using Hil.Host.CommandLine;
 using static System.FormattableString;
 

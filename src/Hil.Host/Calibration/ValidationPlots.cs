@@ -1,6 +1,7 @@
 using System.Numerics;
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Results;
+using Hil.Core.Kernels;
 using Hil.Host.Reports;
 using OxyPlot;
 using OxyPlot.Annotations;

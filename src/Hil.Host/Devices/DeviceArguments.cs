@@ -11,11 +11,11 @@ namespace Hil.Host.Devices;
 internal sealed class DeviceArguments
 {
     private readonly Argument<string> _resource = new("RESOURCE") { Description = "A VISA resource string, such as ASRL/dev/ttyACM0::INSTR or TCPIP::host::5025::SOCKET." };
-    private readonly Option<string?> _timeout = new("--timeout") { Description = "How long a reply may take. Default: 3.", HelpName = "SECONDS" };
+    private readonly Option<double?> _timeout = CheckedOption.Number("--timeout", "SECONDS", "How long a reply may take. Default: 3.", 0.001, 3600, Dimension.Time);
     private readonly Option<int?> _baud = new("--baud") { Description = "The serial line's rate. Default: 115200.", HelpName = "RATE" };
     private readonly Option<bool> _dtr = new("--dtr") { Description = "Raise DTR, which boards with native USB wait for." };
-    private readonly Option<string?> _bias = new("--max-bias") { Description = "The highest voltage on any element. Default: the board's own limit.", HelpName = "VOLTS" };
-    private readonly Option<string?> _slew = new("--max-slew") { Description = "How fast a DAC's output may move.", HelpName = "VOLTS/S" };
+    private readonly Option<double?> _bias = CheckedOption.Number("--max-bias", "VOLTS", "The highest voltage on any element. Default: the board's own limit.", 1e-3, 1000, Dimension.Voltage);
+    private readonly Option<double?> _slew = CheckedOption.Number("--max-slew", "VOLTS/S", "How fast a DAC's output may move.", 0.1, 1e12, Dimension.SlewRate);
 
     public DeviceArguments(Command command, bool drivesElements)
     {
@@ -31,18 +31,13 @@ internal sealed class DeviceArguments
         return options with
         {
             Baud = arguments.GetValue(_baud) ?? options.Baud,
-            Timeout = Quantity(arguments, _timeout, Dimension.Time, 0.001, 3600) is { } seconds ? TimeSpan.FromSeconds(seconds) : options.Timeout,
+            Timeout = arguments.GetValue(_timeout) is { } seconds ? TimeSpan.FromSeconds(seconds) : options.Timeout,
         };
     }
 
     public SafetyLimits Limits(ParseResult arguments) => new()
     {
-        Bias = Quantity(arguments, _bias, Dimension.Voltage, 1e-3, 1000) is { } volts ? ElectricPotential.FromVolts(volts) : null,
-        Slew = Quantity(arguments, _slew, Dimension.SlewRate, 0.1, 1e12) is { } slew ? ElectricPotentialChangeRate.FromVoltsPerSeconds(slew) : null,
+        Bias = arguments.GetValue(_bias) is { } volts ? ElectricPotential.FromVolts(volts) : null,
+        Slew = arguments.GetValue(_slew) is { } slew ? ElectricPotentialChangeRate.FromVoltsPerSeconds(slew) : null,
     };
-
-    private static double? Quantity(ParseResult arguments, Option<string?> option, Dimension dimension, double min, double max) =>
-        arguments.GetValue(option) is not { } text ? null
-        : dimension.TryParse(text, out var value) && value >= min && value <= max ? value
-        : throw new InputException(FormattableString.Invariant($"{option.Name} is {UserText.Quote(text)}; it must be a {dimension.Name} from {min:G4} to {max:G4} {dimension.BaseUnit}."));
 }

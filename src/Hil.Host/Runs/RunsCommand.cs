@@ -30,7 +30,7 @@ internal sealed class RunsCommand : Command
         Add(Associate());
     }
 
-    public static Option<int?> Ap { get; } = AssociationArguments.Count("--ap", "Which AP's calibration readings. Default: the first that has any.", 0, int.MaxValue);
+    public static Option<int?> Ap { get; } = CheckedOption.Count("--ap", "Which AP's calibration readings. Default: the first that has any.", 0, int.MaxValue);
 
     public static Command OnRun(Command command, Action<StoredRun, ParseResult, CancellationToken> action)
     {

@@ -3,7 +3,6 @@ using System.Net;
 using Hil.Bench.Jobs;
 using Hil.Calibration.Files;
 using Hil.Core.Input;
-using Hil.Host.Association;
 using Hil.Host.Benches;
 using Hil.Host.CommandLine;
 using Microsoft.Extensions.DependencyInjection;
@@ -16,11 +15,10 @@ namespace Hil.Host.Service;
 internal sealed class ServeCommand : Command
 {
     private readonly Option<string> _listen = new("--listen") { Description = "The IP address to listen on. Any but loopback needs a token.", HelpName = "ADDRESS", DefaultValueFactory = _ => "127.0.0.1" };
-    private readonly Option<int?> _port = AssociationArguments.Count("--port", "The port; 0 takes a free one. Default: 8470.", 0, 65_535);
+    private readonly Option<int?> _port = CheckedOption.Count("--port", "The port; 0 takes a free one. Default: 8470.", 0, 65_535);
     private readonly Option<string?> _tokenFile = new("--token-file") { Description = "A file that holds the access token. Default: the variable HIL_TOKEN.", HelpName = "FILE" };
     private readonly Option<string[]> _hosts = new("--allow-host") { Description = "A further name by which clients call this computer.", HelpName = "NAME" };
-    private readonly Option<double?> _checkEvery = AssociationArguments.Parsed<double>(
-        "--check-every", "TIME", "Check the calibration this often, such as 30min.", "from 1 s to 720 h", text => Dimension.Time.TryParse(text, out var s) && s is >= 1 and <= 720 * 3600 ? s : null);
+    private readonly Option<double?> _checkEvery = CheckedOption.Number("--check-every", "TIME", "Check the calibration this often, such as 30min.", 1, 30 * 86_400, Dimension.Time);
 
     public ServeCommand()
         : base("serve", "Own the bench, queue jobs, and serve the dashboard and the HTTP API.")

@@ -20,10 +20,10 @@ internal sealed class StudyCommand : Command
     };
     private readonly Argument<string?> _scenario = new("SCENARIO") { Description = "A scenario file. Default: the paper's hall.", Arity = ArgumentArity.ZeroOrOne };
     private readonly Option<string> _out = new("--out") { Description = "The folder for the results.", HelpName = "DIR", DefaultValueFactory = _ => "studies" };
-    private readonly Option<int?> _draws = AssociationArguments.Count("--draws", "Draws of the hall. Default: 20 to 100, by study.", 1, StudyRunner.MaxDraws);
-    private readonly Option<int?> _seed = AssociationArguments.Count("--seed", "Instead of the file's seed.", 0, int.MaxValue);
-    private readonly Option<int?> _threads = AssociationArguments.Count("--threads", "Default: one for each core. Results do not depend on it.", 1, 1024);
-    private readonly Option<(int Index, int Count)?> _shard = AssociationArguments.Parsed<(int, int)>(
+    private readonly Option<int?> _draws = CheckedOption.Count("--draws", "Draws of the hall. Default: 20 to 100, by study.", 1, StudyRunner.MaxDraws);
+    private readonly Option<int?> _seed = CheckedOption.Count("--seed", "Instead of the file's seed.", 0, int.MaxValue);
+    private readonly Option<int?> _threads = CheckedOption.Count("--threads", "Default: one for each core. Results do not depend on it.", 1, 1024);
+    private readonly Option<(int Index, int Count)?> _shard = CheckedOption.Parsed<(int, int)>(
         "--shard", "i/n", "Do only part i of n, counted from 0, and save it for hil study merge.",
         Invariant($"i/n, with i from 0 to n - 1 and n at most {StudyRunner.MaxDraws}"), ParseShard);
     private readonly AssociationArguments _association;

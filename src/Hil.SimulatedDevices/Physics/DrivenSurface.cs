@@ -1,5 +1,6 @@
 using System.Numerics;
 using Hil.Core.Channels;
+using Hil.Core.Kernels;
 using Hil.Core.Randomness;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
@@ -52,7 +53,7 @@ internal sealed class DrivenSurface(Surface drawing, Impairments faults, int see
     public double Unsettled(double sinceLatch) => sinceLatch < 40 * faults.TimeConstant ? Math.Exp(-sinceLatch / faults.TimeConstant) : 0;
 
     /// <summary>The share of the elements' noise power that reaches the RF chain.</summary>
-    public double NoiseGain(double hertz) => Weights(_now, hertz).Sum(weight => weight.MagnitudeSquared());
+    public double NoiseGain(double hertz) => Weights(_now, hertz).Sum(weight => weight.Power());
 
     private Complex[] Weights(Pattern pattern, double hertz)
     {

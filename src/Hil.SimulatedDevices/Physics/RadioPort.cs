@@ -1,5 +1,6 @@
 using System.Numerics;
 using Hil.Core.Channels;
+using Hil.Core.Kernels;
 using Hil.Core.Randomness;
 using MathNet.Numerics;
 
@@ -25,7 +26,7 @@ internal sealed class RadioPort(DrivenSurface surface, SimulatedHall hall, int a
     {
         var (settled, transient) = ToneOutput(hertz, sinceLatch);
         var output = settled + (transient * surface.Unsettled(sinceLatch));
-        return (ChainGain * output) + random.NextComplexGaussian(NarrowBand * Disturbance(hertz, sourceWatts * output.MagnitudeSquared()) / sourceWatts);
+        return (ChainGain * output) + random.NextComplexGaussian(NarrowBand * Disturbance(hertz, sourceWatts * output.Power()) / sourceWatts);
     }
 
     public void Receive(Span<Complex> samples, double centreHertz, double sampleRate, long firstSample, double sinceLatch)
@@ -72,7 +73,7 @@ internal sealed class RadioPort(DrivenSurface surface, SimulatedHall hall, int a
             samples[t] += rotor * (settled + (transient * left));
         }
 
-        return generator.Watts * settled.MagnitudeSquared();
+        return generator.Watts * settled.Power();
     }
 
     private double AddFrame(Span<Complex> samples, double centreHertz, double sampleRate, long firstSample)
@@ -92,6 +93,6 @@ internal sealed class RadioPort(DrivenSurface surface, SimulatedHall hall, int a
             samples[t] += rotor * waveform[(firstSample + t) % waveform.Length];
         }
 
-        return gains.Sum(gain => gain.MagnitudeSquared());
+        return gains.Sum(gain => gain.Power());
     }
 }

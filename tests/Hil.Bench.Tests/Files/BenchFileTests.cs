@@ -1,6 +1,6 @@
-using Hil.Drivers;
 using Hil.Bench.Files;
 using Hil.Core.Input;
+using Hil.Drivers;
 using Hil.Host.Benches;
 
 namespace Hil.Bench.Tests.Files;

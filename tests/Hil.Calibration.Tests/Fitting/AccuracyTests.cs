@@ -2,6 +2,7 @@ using System.Numerics;
 using Hil.Calibration.Fitting;
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Plans;
+using Hil.Core.Kernels;
 using Hil.Core.Randomness;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;

@@ -3,6 +3,7 @@ using Hil.Calibration.Checks;
 using Hil.Calibration.Fitting;
 using Hil.Calibration.Plans;
 using Hil.Calibration.Results;
+using Hil.Core.Channels;
 using Hil.Core.Input;
 using Hil.Core.Randomness;
 using Hil.Core.Surfaces;
@@ -54,17 +55,17 @@ public class CalibrationPlanTests
     }
 
     [Theory]
-    [InlineData(ReceiverKind.Coherent, 1, 128)]
-    [InlineData(ReceiverKind.BlockCoherent, 1, 16)]
-    [InlineData(ReceiverKind.BlockCoherent, 36, 128)]
-    public void A_drifting_bench_gives_a_calibration_that_passes_its_check_until_elements_fail(ReceiverKind receiver, int directions, int largest)
+    [InlineData(Coherence.Throughout, 1, 128)]
+    [InlineData(Coherence.WithinCapture, 1, 16)]
+    [InlineData(Coherence.WithinCapture, 36, 128)]
+    public void A_drifting_bench_gives_a_calibration_that_passes_its_check_until_elements_fail(Coherence receiver, int directions, int largest)
     {
         var truth = new PlainSurface(8, 8) { Curve = (_, drive) => drive };
         var plan = new CalibrationPlan(truth.Surface, new PlanSettings { Receiver = receiver, LargestBlock = largest, Directions = [.. PlanSettings.TurntableDirections.TakeLast(directions)] });
         var clock = 0;
         Complex[] Measure(PlanBlock block)
         {
-            var jump = receiver == ReceiverKind.BlockCoherent ? truth.Random.NextUniform(-3, 3) : clock > 60 ? 1 : 0;
+            var jump = receiver == Coherence.WithinCapture ? truth.Random.NextUniform(-3, 3) : clock > 60 ? 1 : 0;
             return [.. block.Patterns.Select(p => (truth.Read(p, block.Direction) * Complex.Exp(new Complex(0, jump + (0.01 * clock++)))) + truth.Random.NextComplexGaussian(1e-5))];
         }
 
@@ -95,7 +96,7 @@ public class CalibrationPlanTests
     {
         var truth = new PlainSurface(16, 16) { Coupling = PlainSurface.Spherical(0.04, rings: 1) };
         truth.Feeder[77] = 0;
-        var plan = new CalibrationPlan(truth.Surface, new PlanSettings { Receiver = ReceiverKind.BlockCoherent, Directions = PlanSettings.TurntableDirections, Repeats = 1 });
+        var plan = new CalibrationPlan(truth.Surface, new PlanSettings { Receiver = Coherence.WithinCapture, Directions = PlanSettings.TurntableDirections, Repeats = 1 });
         Complex[] Measure(PlanBlock block, double phase) =>
             [.. block.Patterns.Select((p, i) => (truth.Read(p, block.Direction) * Complex.FromPolarCoordinates(1, phase + (0.004 * i))) + truth.Random.NextComplexGaussian(2e-5))];
 

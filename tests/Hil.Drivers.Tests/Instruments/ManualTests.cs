@@ -1,4 +1,5 @@
 using System.Numerics;
+using Hil.Core.Channels;
 using Hil.Core.Input;
 using Hil.Drivers.Receivers;
 using Hil.Drivers.Sweeps;

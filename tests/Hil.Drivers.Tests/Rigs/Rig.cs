@@ -1,4 +1,5 @@
 using System.Numerics;
+using Hil.Core.Channels;
 using Hil.Core.Surfaces;
 using Hil.Drivers.Controllers;
 using Hil.Drivers.Receivers;

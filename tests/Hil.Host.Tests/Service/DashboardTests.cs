@@ -37,7 +37,7 @@ public sealed partial class DashboardTests : IDisposable
         await Expect(page.Locator("#rates-plot circle")).ToHaveCountAsync(8);
 
         await page.GetByRole(AriaRole.Link, new() { Name = "Devices" }).ClickAsync();
-        await Expect(page.Locator("#device-count")).ToHaveTextAsync("13 of 13 answering");
+        await Expect(page.Locator("#device-count")).ToHaveTextAsync("12 of 12 answering");
         await Expect(page.Locator("#device-table")).ToContainTextAsync(Hostile + ".controller");
 
         await page.GetByRole(AriaRole.Link, new() { Name = "Calibration" }).ClickAsync();

@@ -1,9 +1,11 @@
+using Hil.Association.Patterns;
 using Hil.Bench.Jobs;
 using Hil.Bench.Stations;
+using Hil.Calibration.Results;
+using Hil.Core.Channels;
 using Hil.Core.Input;
 using Hil.Core.Scenarios;
 using Hil.Core.Surfaces;
-using Hil.Drivers.Receivers;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Mvc;

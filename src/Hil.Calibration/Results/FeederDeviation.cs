@@ -1,7 +1,6 @@
 using System.Numerics;
-using Hil.Calibration.Results;
 
-namespace Hil.Bench.Jobs;
+namespace Hil.Calibration.Results;
 
 /// <summary>Each element's coefficient against the nominal one, without the gain and phase common to all. Null at a faulty element.</summary>
 internal sealed record FeederDeviation(double?[] GainDb, double?[] PhaseDegrees)

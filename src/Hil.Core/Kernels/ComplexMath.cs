@@ -1,13 +1,13 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Hil.Association.Kernels;
+namespace Hil.Core.Kernels;
 
 internal static class ComplexMath
 {
     /// <summary>|z|^2.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Norm(this Complex z) => (z.Real * z.Real) + (z.Imaginary * z.Imaginary);
+    public static double Power(this Complex z) => (z.Real * z.Real) + (z.Imaginary * z.Imaginary);
 
     /// <summary>a conj(b).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
