@@ -9,6 +9,13 @@ namespace Hil.Benchmarks.Bench;
 
 internal static class LoopBenchmark
 {
+    private const string SmallHall = """
+        ap = [{ position = [2, 2, 8] }, { position = [10, 2, 8] }, { position = [6, 8, 8] }]
+        surface = { columns = 8, rows = 8, levels = 2 }
+        association = { serving_aps = 2 }
+        fleet = { count = 4, antennas = 1, clusters = [[3, 2, 1.5], [9, 5, 1.5]] }
+        """;
+
     /// <summary>Measured rates through the wires on the built-in hall, for each method with and without calibration.</summary>
     public static async Task RatesAsync(string[] args)
     {
@@ -45,7 +52,7 @@ internal static class LoopBenchmark
     /// <summary>Memory along a run of 10,000 intervals.</summary>
     public static async Task EnduranceAsync()
     {
-        await using var bench = await Scratch.StartAsync(BenchTemplates.Text("mixed"));
+        await using var bench = await Scratch.StartAsync(SmallHall);
         var clock = Stopwatch.StartNew();
         Console.WriteLine("| Interval | Seconds | Managed heap (MB) | Resident (MB) |\n| --- | --- | --- | --- |");
         bench.OnProgress = step =>
