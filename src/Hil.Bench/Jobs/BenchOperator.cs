@@ -25,7 +25,7 @@ internal sealed class BenchOperator : IProgress<RunProgress>
         (Session, _store, _logger) = (session, store, logger);
         Queue = new JobQueue(PerformAsync);
         Health = [.. session.Devices.Select(device => DeviceHealth.Of(device))];
-        Adopt(session.Stations.Any(station => station.Spec.CalibrationFile is not null) ? null : NewestCalibration());
+        Adopt(session.Stations.Any(station => station.Spec.CalibrationFile is not null) ? null : store.FindCalibrated("latest"));
     }
 
     public event Action<RunProgress>? Progressed;
@@ -122,18 +122,6 @@ internal sealed class BenchOperator : IProgress<RunProgress>
         if (run.Groups().Any(group => group.Phase == Phase.Calibration))
         {
             Adopt(run);
-        }
-    }
-
-    private StoredRun? NewestCalibration()
-    {
-        try
-        {
-            return _store.GetCalibrated("latest");
-        }
-        catch (InputException)
-        {
-            return null;
         }
     }
 

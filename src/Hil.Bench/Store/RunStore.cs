@@ -49,16 +49,17 @@ public sealed class RunStore : IDisposable
 
     /// <summary>A run that holds calibrations.</summary>
     /// <param name="id">Its id, or <c>latest</c> for the newest that does.</param>
-    public StoredRun GetCalibrated(string id)
-    {
-        const string Sql = "SELECT id FROM runs WHERE ?1 IN (id, 'latest') AND id IN (SELECT run FROM calibrations) ORDER BY rowid DESC LIMIT 1";
-        return Database.Query(Sql, row => new StoredRun(this, row.GetString(0)), id).FirstOrDefault()
-            ?? throw new InputException($"{Folder}: there is no run {UserText.Quote(id)} that holds a calibration; hil calibrate makes one.");
-    }
+    public StoredRun GetCalibrated(string id) =>
+        FindCalibrated(id) ?? throw new InputException($"{Folder}: there is no run {UserText.Quote(id)} that holds a calibration; hil calibrate makes one.");
 
     public void Dispose() => Database.Dispose();
 
     internal static DateTimeOffset ReadTime(SqliteDataReader row, int column) => DateTimeOffset.Parse(row.GetString(column), CultureInfo.InvariantCulture);
+
+    internal StoredRun? FindCalibrated(string id) => Database.Query(
+        "SELECT id FROM runs WHERE ?1 IN (id, 'latest') AND id IN (SELECT run FROM calibrations) ORDER BY rowid DESC LIMIT 1",
+        row => new StoredRun(this, row.GetString(0)),
+        id).FirstOrDefault();
 
     internal string Now() => Clock.GetUtcNow().ToString("O", CultureInfo.InvariantCulture);
 

@@ -50,7 +50,12 @@ internal sealed class RunCommand : Command
         };
         settings.Validate(bench);
         using var store = BenchArguments.OpenStore(arguments);
-        await new Recording(arguments, store).RunAsync(bench, (runner, token) => runner.StartAsync(settings, token), cancellationToken);
+        var run = await new Recording(arguments, store).RunAsync(bench, (runner, token) => runner.StartAsync(settings, token), cancellationToken);
+        if (!settings.IgnoreCalibration && run.CalibratedAps().Count == 0 && store.FindCalibrated("latest") is not null)
+        {
+            new Terminal(arguments).Progress("This run used no calibration. To use the store's newest, add --calibration latest.");
+        }
+
         if (settings.Association.Patterns == PatternMethod.Paper && arguments.GetValue<PatternMethod?>("--patterns") is null)
         {
             new Terminal(arguments).Progress("The paper's patterns raise a sum of ratios and can starve a UAV. To serve the weakest, add --patterns joint.");

@@ -22,7 +22,7 @@ function hallPlot(bench, interval) {
       const colour = interval?.dropped_aps.includes(l) ? '#b3261e' : '#1c2430';
       return [
         svg('rect', { x: toX(ap.position[0]) - 6, y: toY(ap.position[1]) - 6, width: 12, height: 12, stroke: colour, 'stroke-width': 2, fill: ap.simulated ? '#fff' : colour }),
-        svg('text', { class: 'ap', x: toX(ap.position[0]), y: toY(ap.position[1]) - 10, 'text-anchor': 'middle' }, ap.name)];
+        svg('text', { class: 'ap', x: toX(ap.position[0]), y: toY(ap.position[1]) - 12, 'text-anchor': 'middle' }, ap.name)];
     }),
     uavs.map((p, k) => svg('circle', { cx: toX(p[0]), cy: toY(p[1]), r: 4.5, fill: COLOURS[k % COLOURS.length], stroke: '#fff' }, svg('title', {}, `UAV ${k}`)))]);
 }

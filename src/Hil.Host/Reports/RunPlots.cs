@@ -58,7 +58,7 @@ internal static class RunPlots
         {
             var (station, ink) = (bench.StationOf(l), interval.DroppedAps.Contains(l) ? OxyColors.Firebrick : OxyColors.Black);
             plot.Series.Add(Marker(ap, MarkerType.Square, station.IsSimulated ? OxyColors.White : ink, ink));
-            plot.Annotations.Add(new TextAnnotation { Text = Invariant($"{l}"), TextPosition = new DataPoint(ap.X, ap.Y), Offset = new ScreenVector(0, -6), StrokeThickness = 0, FontSize = 11 });
+            plot.Annotations.Add(new TextAnnotation { Text = Invariant($"{l}"), TextPosition = new DataPoint(ap.X, ap.Y), Offset = new ScreenVector(0, -10), StrokeThickness = 0, FontSize = 11 });
         }
 
         foreach (var (k, uav) in uavs.Index())

@@ -52,7 +52,8 @@ internal static class RunReport
         var (first, last) = (run.Intervals().First(), run.Intervals(run.IntervalCount() - 1).First());
         var (points, table, options) = (RatePoint.Sample(run, MostPoints), RunTables.Rates(RatePoint.Sample(run, MostRows)), RunSettings.Of(run).Association);
         page.Heading("Rates")
-            .Paragraph($"Rule: {RunPrinter.Word(options.Rule)}. Patterns: {RunPrinter.Word(options.Patterns)}. Rates are in bit/s/Hz.")
+            .Paragraph(Invariant(
+                $"Rule: {RunPrinter.Word(options.Rule)}. Patterns: {RunPrinter.Word(options.Patterns)}. Calibrated surfaces: {run.CalibratedAps().Count} of {bench.Stations.Count}. Rates are in bit/s/Hz."))
             .Figures(
                 (RunPlots.RatesOverTime(points, "minimum rate", p => (p.MeasuredMin, p.PredictedMin, p.UncalibratedMin)), "The weakest UAV."),
                 (RunPlots.RatesOverTime(points, "mean rate", p => (p.MeasuredMean, p.PredictedMean, p.UncalibratedMean)), "The mean over the UAVs."))

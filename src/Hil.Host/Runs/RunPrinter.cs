@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Hil.Bench.Files;
 using Hil.Bench.Flights;
 using Hil.Bench.Store;
@@ -56,7 +57,7 @@ internal sealed class RunPrinter(Terminal terminal, StoredRun run)
         }
     }
 
-    public static string Word<T>(T value) where T : struct, Enum => value.ToString().ToLowerInvariant();
+    public static string Word<T>(T value) where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
 
     private void Table((string[] Headers, string[][] Rows) table) => terminal.WriteTable(table.Headers, table.Rows);
 }
