@@ -12,7 +12,10 @@ internal sealed class HilProcess : IDisposable
 
     public HilProcess(params string[] args)
     {
-        _process = OutsideTool.Start("dotnet", [Cli.Assembly, .. args]);
+        // A test run started in a shell's background ignores Ctrl+C, and so would its children.
+        _process = OperatingSystem.IsLinux()
+            ? OutsideTool.Start("env", ["--default-signal=INT", "dotnet", Cli.Assembly, .. args])
+            : OutsideTool.Start("dotnet", [Cli.Assembly, .. args]);
         Error = _process.StandardError.ReadToEndAsync();
     }
 

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Hil.Bench.Files;
 using Hil.Bench.Store;
 using Hil.Calibration.Fitting;
@@ -18,7 +19,7 @@ public static class StoredMeasurements
     /// <exception cref="InputException">The run has no calibration readings of this AP.</exception>
     public static MeasurementSet Of(StoredRun run, int ap)
     {
-        var chunks = run.Chunks(Phase.Calibration, ap).ToArray();
+        var chunks = AcrossPauses(run, ap).ToArray();
         if (chunks.Length == 0)
         {
             var measured = run.Groups().Where(group => group.Phase == Phase.Calibration).Select(group => group.Ap).ToArray();
@@ -41,6 +42,23 @@ public static class StoredMeasurements
             Time = run.Summary().Started,
             Conditions = run.Calibration(ap)?.Conditions ?? new Dictionary<string, string> { [StoredCalibrations.PinMapCondition] = StoredCalibrations.Describe(station.PinMap) },
         };
+    }
+
+    /// <summary>The blocks at the gain and phase of the first. A block's own references cannot do this, since a later direction has none to compare with.</summary>
+    private static IEnumerable<Chunk> AcrossPauses(StoredRun run, int ap)
+    {
+        var references = run.Chunks(Phase.Reference, ap).ToLookup(chunk => chunk.Key.Step);
+        var (last, drift) = ((Chunk?)null, Complex.One);
+        foreach (var chunk in run.Chunks(Phase.Calibration, ap))
+        {
+            if (last is not null && references[chunk.Key.Step].LastOrDefault() is { } again && PauseDrift.Between(last, again) is { IsClear: true } pause)
+            {
+                drift *= pause.Ratio;
+            }
+
+            last = chunk;
+            yield return chunk with { Readings = [.. chunk.Readings.Select(z => z / drift)] };
+        }
     }
 
     /// <summary>A block starts with its reference, and every repeat of that pattern serves as one.</summary>

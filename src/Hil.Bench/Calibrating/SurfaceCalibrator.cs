@@ -1,4 +1,3 @@
-using System.Numerics;
 using Hil.Bench.Files;
 using Hil.Bench.Running;
 using Hil.Bench.Stations;
@@ -105,11 +104,9 @@ internal sealed class SurfaceCalibrator(RunContext context, Station station, Blo
         var chunk = await meter.MeasureAsync(new ChunkKey(Phase.Reference, _spec.Ap, _blocks), again, cancellationToken);
         context.Journal.Add(chunk);
 
-        Complex[] before = [.. block.References.Select(i => last.Readings[i])];
-        var gainDb = 20 * Math.Log10(chunk.Readings.Average(z => z.Magnitude) / before.Average(z => z.Magnitude));
-        var turned = chunk.Coherence == Coherence.Throughout
-            ? Invariant($" and {double.RadiansToDegrees((chunk.Readings.Aggregate(Complex.Add) / before.Aggregate(Complex.Add)).Phase):F1} deg")
-            : "";
+        var ratio = PauseDrift.Between(last, chunk).Ratio;
+        var gainDb = 20 * Math.Log10(ratio.Magnitude);
+        var turned = chunk.Coherence == Coherence.Throughout ? Invariant($" and {double.RadiansToDegrees(ratio.Phase):F1} deg") : "";
         var change = Invariant($"{_spec.Name}: resumed at block {_blocks} of {plan.Blocks.Count}; the reference has changed by {gainDb:F2} dB{turned}");
         context.Note(Math.Abs(gainDb) <= MostDriftDb
             ? change + "."

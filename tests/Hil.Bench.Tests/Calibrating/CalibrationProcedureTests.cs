@@ -126,14 +126,28 @@ public class CalibrationProcedureTests
     }
 
     [Fact]
+    public async Task Drift_during_a_pause_is_divided_out_of_the_later_directions()
+    {
+        await using var bench = await TestBench.StartAsync(PinOnVna + "drift_deg = 0.1\ndrift_db = 0.005");
+        var run = await bench.InterruptAsync(s => s with { Kind = RunKind.Calibration }, step => step is BlockMeasured { Done: > 400 });
+        var surface = bench.Simulator.Stations[0].Surface;
+        Drift(surface, 200_000);
+
+        await bench.Runner.ResumeAsync(run, default);
+
+        Assert.Matches(@"changed by (1\.0|0\.9)\d dB and (20|19)\.\d deg", Assert.Single(run.Notes()).Text);
+        var (before, after) = (StoredMeasurements.Of(run, 0).Readings.Take(200), StoredMeasurements.Of(run, 0).Readings.Skip(500).Take(200));
+        Complex Gain(IEnumerable<Calibration.Measurements.Reading> readings) =>
+            readings.Select(r => r.Value / surface.Truth.Predict(r.Pattern, r.Direction)).Aggregate(Complex.Add);
+        Assert.Equal(0, ((Gain(after) / Gain(before)) - 1).Magnitude, 0.005);
+    }
+
+    [Fact]
     public async Task A_resume_is_refused_on_another_device_or_a_bench_that_was_moved()
     {
         await using var bench = await TestBench.StartAsync(PinOnVna + "drift_db = 3");
         var run = await bench.InterruptAsync(s => s with { Kind = RunKind.Calibration }, step => step is BlockMeasured);
-        for (ushort i = 0; i < 2000; i++)
-        {
-            bench.Simulator.Stations[0].Surface.Latch(Pattern.Uniform(30, (ushort)(i % 2)));
-        }
+        Drift(bench.Simulator.Stations[0].Surface, 2000);
 
         Assert.Contains("drift explains 3 dB at most", (await Assert.ThrowsAsync<ProcedureException>(() => bench.Runner.ResumeAsync(run, default))).Message, StringComparison.Ordinal);
 
@@ -182,6 +196,14 @@ public class CalibrationProcedureTests
         await using var bench = await TestBench.StartAsync(PinOnVna + "wiring = 'mirror-x'");
 
         Assert.Contains((await bench.CalibrateAsync()).Notes(), note => note.IsWarning && note.Text.Contains("mirror", StringComparison.Ordinal));
+    }
+
+    private static void Drift(SimulatedDevices.Physics.DrivenSurface surface, int patterns)
+    {
+        for (var i = 0; i < patterns; i++)
+        {
+            surface.Latch(Pattern.Uniform(surface.Drawing.ElementCount, (ushort)(i % 2)));
+        }
     }
 
     /// <summary>On new random patterns, allowing for the range's gain and phase.</summary>
