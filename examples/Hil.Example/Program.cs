@@ -39,12 +39,14 @@ Console.WriteLine($"Dead elements: {string.Join(", ", calibration.DeadElements)}
 
 // Associate, on the model alone.
 var hall = HallState.FromModel(Scenario.PaperHall(seed: 1));
-foreach (var (name, options) in new (string, AssociationOptions)[]
-{
-    ("The paper", new()),
-    ("My rule", new() { CustomRule = new FirstFour() }),
-    ("Joint design", new() { Patterns = PatternMethod.Joint }),
-})
+foreach (
+    var (name, options) in new (string, AssociationOptions)[]
+    {
+        ("The paper", new()),
+        ("My rule", new() { CustomRule = new FirstFour() }),
+        ("Joint design", new() { Patterns = PatternMethod.Joint }),
+    }
+)
 {
     Console.WriteLine(Invariant($"{name}: the weakest UAV gets {Associator.Decide(hall, options).Rates.Min():F2} bit/s/Hz"));
 }
@@ -60,7 +62,10 @@ internal sealed class FirstFour : IAssociationRule
 internal sealed class Prototype(Surface surface, ISimulatedSurface board) : IRadioPort
 {
     private readonly Random _noise = new(1);
-    private readonly SurfaceResponse _truth = SurfaceResponse.Nominal(surface) with { Feeder = [.. surface.NominalFeeder().Select((g, n) => n == 5 ? 0 : g)] };
+    private readonly SurfaceResponse _truth = SurfaceResponse.Nominal(surface) with
+    {
+        Feeder = [.. surface.NominalFeeder().Select((g, n) => n == 5 ? 0 : g)],
+    };
 
     public Complex Transmission(double hertz, double sourceWatts, double sinceLatch) =>
         _truth.Predict(board.Pattern, Direction.Broadside) + (0.01 * new Complex(_noise.NextDouble() - 0.5, _noise.NextDouble() - 0.5));

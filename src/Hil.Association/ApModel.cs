@@ -20,7 +20,10 @@ internal sealed class ApModel(ApState state, StreamLayout streams, Lazy<ElementL
     /// <summary>One for each AP; null where it is not available.</summary>
     public static ApModel?[] Of(HallState hall, Effort effort)
     {
-        var levels = hall.Aps.Select(ap => ap.Response).Distinct().ToDictionary(response => response, response => new Lazy<ElementLevels>(() => new(response)));
+        var levels = hall
+            .Aps.Select(ap => ap.Response)
+            .Distinct()
+            .ToDictionary(response => response, response => new Lazy<ElementLevels>(() => new(response)));
         return effort.Map(hall.Aps.Count, l => hall.Aps[l] is { Available: true } ap ? new ApModel(ap, hall.Streams, levels[ap.Response]) : null);
     }
 

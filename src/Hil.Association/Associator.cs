@@ -30,7 +30,12 @@ public static class Associator
         };
         var served = hall.Served(serving);
         var plan = new Plan(serving, effort.Map(models.Length, l => designer.Drives(l, served[l])));
-        return Conclude(hall, models, scores, options.Patterns == PatternMethod.Joint ? JointDesign.Improve(hall, models, scores, plan, options, effort) : plan);
+        return Conclude(
+            hall,
+            models,
+            scores,
+            options.Patterns == PatternMethod.Joint ? JointDesign.Improve(hall, models, scores, plan, options, effort) : plan
+        );
     }
 
     private static Decision Conclude(HallState hall, ApModel?[] models, double[][] scores, Plan plan)
@@ -42,6 +47,7 @@ public static class Associator
             plan.Serving,
             drives,
             [.. drives.Select((ap, l) => Pattern.Quantise(ap, hall.Aps[l].Response.Surface.WireLevels))],
-            UplinkRates.Of(hall.Streams, plan.Serving, [.. models.Select((model, l) => served[l].Length > 0 ? model!.Sound(drives[l]) : null)]));
+            UplinkRates.Of(hall.Streams, plan.Serving, [.. models.Select((model, l) => served[l].Length > 0 ? model!.Sound(drives[l]) : null)])
+        );
     }
 }

@@ -13,4 +13,5 @@ public sealed record Decision(
     IReadOnlyList<IReadOnlyList<int>> Serving,
     IReadOnlyList<IReadOnlyList<double>> Drives,
     IReadOnlyList<Pattern> Patterns,
-    IReadOnlyList<double> Rates);
+    IReadOnlyList<double> Rates
+);

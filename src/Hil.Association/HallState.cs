@@ -13,7 +13,8 @@ public sealed record HallState
     /// <param name="scenario">Gives the UAVs' powers, serving counts and packet loss, and the distances of the geometric rules. Its shadowing is never read.</param>
     /// <param name="time">Since the start of the flight.</param>
     /// <param name="aps">One for each of the scenario's APs.</param>
-    public HallState(Scenario scenario, TimeSpan time, IReadOnlyList<ApState> aps) => (Scenario, Time, Aps, Streams) = (scenario, time, aps, new StreamLayout(scenario.Uavs));
+    public HallState(Scenario scenario, TimeSpan time, IReadOnlyList<ApState> aps) =>
+        (Scenario, Time, Aps, Streams) = (scenario, time, aps, new StreamLayout(scenario.Uavs));
 
     public Scenario Scenario { get; }
 
@@ -36,8 +37,19 @@ public sealed record HallState
         var now = HallChannel.At(scenario, time);
         var moments = later.Select(moment => HallChannel.At(scenario, moment)).ToArray();
         var responses = scenario.AccessPoints.Select(ap => ap.Surface).Distinct().ToDictionary(surface => surface, SurfaceResponse.Nominal);
-        return new HallState(scenario, time, [.. scenario.AccessPoints.Select((ap, l) =>
-            new ApState(responses[ap.Surface], now.ArrivalsAt(l), ap.NoisePower) { LaterArrivals = [.. moments.Select(moment => moment.ArrivalsAt(l))] })]);
+        return new HallState(
+            scenario,
+            time,
+            [
+                .. scenario.AccessPoints.Select(
+                    (ap, l) =>
+                        new ApState(responses[ap.Surface], now.ArrivalsAt(l), ap.NoisePower)
+                        {
+                            LaterArrivals = [.. moments.Select(moment => moment.ArrivalsAt(l))],
+                        }
+                ),
+            ]
+        );
     }
 
     /// <summary>The UAVs that each AP serves, in rising order.</summary>
@@ -56,8 +68,11 @@ public sealed record HallState
     {
         if (Aps.Count != Scenario.AccessPoints.Count || AvailableAps is not [var first, ..])
         {
-            throw new InputException(Invariant(
-                $"{Aps.Count} APs are described and {AvailableAps.Length} available; the scenario's {Scenario.AccessPoints.Count} must be described and at least one available."));
+            throw new InputException(
+                Invariant(
+                    $"{Aps.Count} APs are described and {AvailableAps.Length} available; the scenario's {Scenario.AccessPoints.Count} must be described and at least one available."
+                )
+            );
         }
 
         if (Previous is { } previous && !Fits(previous))
@@ -75,20 +90,27 @@ public sealed record HallState
     }
 
     private bool Fits(Decision decision) =>
-        decision.Serving.Count == Streams.UavCount && decision.Drives.Select(drives => drives.Count).SequenceEqual(Aps.Select(ap => ap.Response.Surface.ElementCount));
+        decision.Serving.Count == Streams.UavCount
+        && decision.Drives.Select(drives => drives.Count).SequenceEqual(Aps.Select(ap => ap.Response.Surface.ElementCount));
 
-    private string? Fault(ApState ap, int moments) => ap switch
-    {
-        _ when ap.LaterArrivals.Count != moments => Invariant($"has arrivals for {ap.LaterArrivals.Count} later moments; every AP must have {moments}"),
-        _ when ap.LaterArrivals.Append(ap.Arrivals).Any(arrivals => arrivals.Count != Streams.StreamCount || !arrivals.All(IsFinite)) =>
-            Invariant($"must have a finite arrival for each of the {Streams.StreamCount} streams"),
-        _ when ap.Probes.Any(probe => probe.Channels.Count != Streams.StreamCount || !probe.Channels.All(Complex.IsFinite) || !(probe.NoiseWatts >= 0)) =>
-            Invariant($"must have, in every probe, a finite channel for each of the {Streams.StreamCount} streams and a noise power of 0 or more"),
-        { Quality: not (> 0 and <= 1) } => Invariant($"has a quality factor of {ap.Quality}; it must be above 0 and at most 1"),
-        { Uncertainty: not (>= 0 and < double.PositiveInfinity) } => Invariant($"has an uncertainty of {ap.Uncertainty}; it must be 0 or more"),
-        _ when ap.ElementNoise.Watts < 0 || ap.ReceiverNoise.Watts < 0 => "has a negative noise power",
-        _ => null,
-    };
+    private string? Fault(ApState ap, int moments) =>
+        ap switch
+        {
+            _ when ap.LaterArrivals.Count != moments => Invariant(
+                $"has arrivals for {ap.LaterArrivals.Count} later moments; every AP must have {moments}"
+            ),
+            _ when ap.LaterArrivals.Append(ap.Arrivals).Any(arrivals => arrivals.Count != Streams.StreamCount || !arrivals.All(IsFinite)) =>
+                Invariant($"must have a finite arrival for each of the {Streams.StreamCount} streams"),
+            _ when ap.Probes.Any(probe =>
+                    probe.Channels.Count != Streams.StreamCount || !probe.Channels.All(Complex.IsFinite) || !(probe.NoiseWatts >= 0)
+                ) => Invariant(
+                $"must have, in every probe, a finite channel for each of the {Streams.StreamCount} streams and a noise power of 0 or more"
+            ),
+            { Quality: not (> 0 and <= 1) } => Invariant($"has a quality factor of {ap.Quality}; it must be above 0 and at most 1"),
+            { Uncertainty: not (>= 0 and < double.PositiveInfinity) } => Invariant($"has an uncertainty of {ap.Uncertainty}; it must be 0 or more"),
+            _ when ap.ElementNoise.Watts < 0 || ap.ReceiverNoise.Watts < 0 => "has a negative noise power",
+            _ => null,
+        };
 
     private static bool IsFinite(Arrival arrival) =>
         arrival.Cosine >= 0 && double.IsFinite(arrival.Amplitude.Real + arrival.Amplitude.Imaginary + arrival.U + arrival.V + arrival.Cosine);

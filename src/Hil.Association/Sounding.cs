@@ -7,9 +7,7 @@ namespace Hil.Association;
 public sealed class Sounding
 {
     public Sounding(IReadOnlyList<Complex> channels, Power noise)
-        : this([.. channels], (double)noise.Watts)
-    {
-    }
+        : this([.. channels], (double)noise.Watts) { }
 
     internal Sounding(Complex[] channels, double noiseWatts) => (Values, NoiseWatts) = (channels, noiseWatts);
 

@@ -59,34 +59,45 @@ public sealed record DeviceOptions(string Name, string Resource)
     }
 
     /// <summary>These options, changed by every key of the table but <c>resource</c>.</summary>
-    internal DeviceOptions With(TomlSection table, Func<string, string> readProfile) => this with
-    {
-        Driver = table["driver"]?.Text() ?? Driver,
-        Profile = table["profile"] is { } path ? readProfile(path.Text()) : Profile,
-        Baud = table["baud"]?.Integer(300, 12_000_000) ?? Baud,
-        Dtr = table["dtr"]?.Flag() ?? Dtr,
-        Timeout = table["timeout"] is { } timeout ? TimeSpan.FromSeconds(timeout.Quantity(Dimension.Time, 0.05, 3600)) : Timeout,
-        Watchdog = table["watchdog"] is { } watchdog ? TimeSpan.FromSeconds(watchdog.Quantity(Dimension.Time, 0.5, 1000)) : Watchdog,
-        Axes = table["axes"]?.Integer(1, 2) ?? Axes,
-        Speed = table["degrees_per_second"] is { } speed ? RotationalSpeed.FromDegreesPerSecond(speed.Number(0.01, 360)) : Speed,
-        Channels = table["channels"] is { } list ? [.. list.List(1, 4096, "channel numbers").Select(channel => channel.Integer(0, 99_999))] : Channels,
-    };
+    internal DeviceOptions With(TomlSection table, Func<string, string> readProfile) =>
+        this with
+        {
+            Driver = table["driver"]?.Text() ?? Driver,
+            Profile = table["profile"] is { } path ? readProfile(path.Text()) : Profile,
+            Baud = table["baud"]?.Integer(300, 12_000_000) ?? Baud,
+            Dtr = table["dtr"]?.Flag() ?? Dtr,
+            Timeout = table["timeout"] is { } timeout ? TimeSpan.FromSeconds(timeout.Quantity(Dimension.Time, 0.05, 3600)) : Timeout,
+            Watchdog = table["watchdog"] is { } watchdog ? TimeSpan.FromSeconds(watchdog.Quantity(Dimension.Time, 0.5, 1000)) : Watchdog,
+            Axes = table["axes"]?.Integer(1, 2) ?? Axes,
+            Speed = table["degrees_per_second"] is { } speed ? RotationalSpeed.FromDegreesPerSecond(speed.Number(0.01, 360)) : Speed,
+            Channels = table["channels"] is { } list
+                ? [.. list.List(1, 4096, "channel numbers").Select(channel => channel.Integer(0, 99_999))]
+                : Channels,
+        };
 
     /// <summary>How long that many bytes take on the serial line.</summary>
     internal TimeSpan WireTime(long bytes) => TimeSpan.FromSeconds(10.0 * bytes / Baud);
 
     /// <summary>The driver named, as the list spells it; null when none is named.</summary>
     internal string? DriverAmong(params string[] names) =>
-        Driver is null ? null : Array.Find(names, name => name.Equals(Driver.Trim(), StringComparison.OrdinalIgnoreCase))
-            ?? throw new InputException($"{Name}: the driver is {UserText.Quote(Driver)}; it must be {(names.Length > 1 ? "one of " : "")}{string.Join(", ", names)}.");
+        Driver is null
+            ? null
+            : Array.Find(names, name => name.Equals(Driver.Trim(), StringComparison.OrdinalIgnoreCase))
+                ?? throw new InputException(
+                    $"{Name}: the driver is {UserText.Quote(Driver)}; it must be {(names.Length > 1 ? "one of " : "")}{string.Join(", ", names)}."
+                );
 
     internal void Check()
     {
-        var wrong = Timeout <= TimeSpan.Zero || Timeout > TimeSpan.FromHours(1) ? Invariant($"the timeout is {Timeout.TotalSeconds} s; it must be above 0 and at most 3600 s")
+        var wrong =
+            Timeout <= TimeSpan.Zero || Timeout > TimeSpan.FromHours(1)
+                ? Invariant($"the timeout is {Timeout.TotalSeconds} s; it must be above 0 and at most 3600 s")
             : Baud is < 300 or > 12_000_000 ? Invariant($"the baud rate is {Baud}; it must be from 300 to 12000000")
-            : Watchdog != TimeSpan.Zero && Watchdog.TotalSeconds is < 0.1 or > 1000 ? Invariant($"the watchdog is {Watchdog.TotalSeconds} s; it must be 0, or from 0.1 to 1000 s")
+            : Watchdog != TimeSpan.Zero && Watchdog.TotalSeconds is < 0.1 or > 1000
+                ? Invariant($"the watchdog is {Watchdog.TotalSeconds} s; it must be 0, or from 0.1 to 1000 s")
             : Axes is not (1 or 2) ? Invariant($"the turntable has {Axes} axes; it must have 1 or 2")
-            : Speed.DegreesPerSecond is not (>= 0.01 and <= 360) ? Invariant($"the speed is {Speed.DegreesPerSecond} degrees a second; it must be from 0.01 to 360")
+            : Speed.DegreesPerSecond is not (>= 0.01 and <= 360)
+                ? Invariant($"the speed is {Speed.DegreesPerSecond} degrees a second; it must be from 0.01 to 360")
             : null;
         if (wrong is not null)
         {

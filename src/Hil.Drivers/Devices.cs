@@ -16,7 +16,11 @@ namespace Hil.Drivers;
 public static class Devices
 {
     /// <summary>Drivers: <c>hil</c> (the default) and <c>open-source-ris</c>. Opening leaves the pattern as it is.</summary>
-    public static async Task<ISurfaceController> OpenControllerAsync(DeviceOptions options, SafetyLimits limits, CancellationToken cancellationToken) =>
+    public static async Task<ISurfaceController> OpenControllerAsync(
+        DeviceOptions options,
+        SafetyLimits limits,
+        CancellationToken cancellationToken
+    ) =>
         options.DriverAmong(SurfaceController.DriverName, OpenSourceRis.DriverName) == OpenSourceRis.DriverName
             ? await OpenSourceRis.OpenAsync(options, cancellationToken)
             : await SurfaceController.OpenAsync(options, limits, cancellationToken);
@@ -29,12 +33,18 @@ public static class Devices
     public static async Task<ISignalSource> OpenSourceAsync(DeviceOptions options, SafetyLimits limits, CancellationToken cancellationToken)
     {
         options.DriverAmong(SignalGenerator.DriverName);
-        return await Device.OpenAsync(options, ScpiClient.Greeting, connection => Task.FromResult(new SignalGenerator(connection, limits)), cancellationToken);
+        return await Device.OpenAsync(
+            options,
+            ScpiClient.Greeting,
+            connection => Task.FromResult(new SignalGenerator(connection, limits)),
+            cancellationToken
+        );
     }
 
     /// <summary>Drivers: <c>mini-circuits</c>, and <c>scpi-switch</c>, which is the default when channels are listed.</summary>
     public static async Task<IRfSwitch> OpenSwitchAsync(DeviceOptions options, CancellationToken cancellationToken) =>
-        options.DriverAmong(MiniCircuitsSwitch.DriverName, ScpiSwitch.DriverName) is var name && (name == ScpiSwitch.DriverName || (name is null && options.Channels.Count > 0))
+        options.DriverAmong(MiniCircuitsSwitch.DriverName, ScpiSwitch.DriverName) is var name
+        && (name == ScpiSwitch.DriverName || (name is null && options.Channels.Count > 0))
             ? await ScpiSwitch.OpenAsync(options, cancellationToken)
             : await MiniCircuitsSwitch.OpenAsync(options, cancellationToken);
 
@@ -52,13 +62,14 @@ public static class Devices
         return await ScpiFleet.OpenAsync(options, cancellationToken);
     }
 
-    internal static async Task<IDevice> OpenAsync(DeviceKind kind, DeviceOptions options, SafetyLimits limits, CancellationToken cancellationToken) => kind switch
-    {
-        DeviceKind.Controller => await OpenControllerAsync(options, limits, cancellationToken),
-        DeviceKind.Receiver => await OpenReceiverAsync(options, limits, cancellationToken),
-        DeviceKind.Source => await OpenSourceAsync(options, limits, cancellationToken),
-        DeviceKind.Switch => await OpenSwitchAsync(options, cancellationToken),
-        DeviceKind.Turntable => await OpenTurntableAsync(options, limits, cancellationToken),
-        _ => await OpenFleetAsync(options, cancellationToken),
-    };
+    internal static async Task<IDevice> OpenAsync(DeviceKind kind, DeviceOptions options, SafetyLimits limits, CancellationToken cancellationToken) =>
+        kind switch
+        {
+            DeviceKind.Controller => await OpenControllerAsync(options, limits, cancellationToken),
+            DeviceKind.Receiver => await OpenReceiverAsync(options, limits, cancellationToken),
+            DeviceKind.Source => await OpenSourceAsync(options, limits, cancellationToken),
+            DeviceKind.Switch => await OpenSwitchAsync(options, cancellationToken),
+            DeviceKind.Turntable => await OpenTurntableAsync(options, limits, cancellationToken),
+            _ => await OpenFleetAsync(options, cancellationToken),
+        };
 }

@@ -25,14 +25,15 @@ public sealed record SafetyLimits
     /// <summary>The travel of its second axis. Default: 180 degrees either way.</summary>
     public (Angle Min, Angle Max) Phi { get; init; } = (Angle.FromDegrees(-180), Angle.FromDegrees(180));
 
-    internal static SafetyLimits Read(TomlSection limits) => new()
-    {
-        Bias = limits["bias"] is { } bias ? ElectricPotential.FromVolts(bias.Quantity(Dimension.Voltage, 1e-3, 1000)) : null,
-        Slew = limits["slew"] is { } slew ? ElectricPotentialChangeRate.FromVoltsPerSeconds(slew.Quantity(Dimension.SlewRate, 0.1, 1e12)) : null,
-        SourcePower = limits["source_power"] is { } power ? Power.FromWatts(power.Quantity(Dimension.Power, 1e-18, 100)) : null,
-        Theta = ReadTravel(limits["theta_deg"]) ?? Default.Theta,
-        Phi = ReadTravel(limits["phi_deg"]) ?? Default.Phi,
-    };
+    internal static SafetyLimits Read(TomlSection limits) =>
+        new()
+        {
+            Bias = limits["bias"] is { } bias ? ElectricPotential.FromVolts(bias.Quantity(Dimension.Voltage, 1e-3, 1000)) : null,
+            Slew = limits["slew"] is { } slew ? ElectricPotentialChangeRate.FromVoltsPerSeconds(slew.Quantity(Dimension.SlewRate, 0.1, 1e12)) : null,
+            SourcePower = limits["source_power"] is { } power ? Power.FromWatts(power.Quantity(Dimension.Power, 1e-18, 100)) : null,
+            Theta = ReadTravel(limits["theta_deg"]) ?? Default.Theta,
+            Phi = ReadTravel(limits["phi_deg"]) ?? Default.Phi,
+        };
 
     /// <summary>The power in dBm, rounded down to a thousandth so that what is sent is within the limit too.</summary>
     internal double AllowedDbm(string device, Power power)

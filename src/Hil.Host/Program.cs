@@ -3,6 +3,7 @@ using Hil.Host.CommandLine;
 
 // What is printed is read by scripts as often as by people.
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+
 // The APs already keep every core busy. Splitting each small FFT as well only makes threads wait on each other.
 MathNet.Numerics.Control.UseSingleThread();
 using var interruption = new Interruption();

@@ -14,7 +14,10 @@ internal sealed class Pacer
     public void Spend(double seconds, bool exactly, CancellationToken cancellationToken)
     {
         _due += (long)(seconds * Stopwatch.Frequency);
-        while (!cancellationToken.IsCancellationRequested && Stopwatch.GetElapsedTime(Stopwatch.GetTimestamp(), _due).TotalMilliseconds is > 0 and var left)
+        while (
+            !cancellationToken.IsCancellationRequested
+            && Stopwatch.GetElapsedTime(Stopwatch.GetTimestamp(), _due).TotalMilliseconds is > 0 and var left
+        )
         {
             if (left >= 1.2)
             {

@@ -14,9 +14,7 @@ public abstract class SimulatedDevice
 {
     private readonly List<Client> _clients = [];
 
-    private protected SimulatedDevice()
-    {
-    }
+    private protected SimulatedDevice() { }
 
     /// <summary>The last field but one of its identity.</summary>
     public string SerialNumber { get; set; } = "SIM0001";

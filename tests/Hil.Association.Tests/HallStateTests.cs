@@ -16,30 +16,57 @@ public sealed class HallStateTests
 
         Assert.Contains("0 available", Refusal(hall.WithAps((ap, _) => ap with { Available = false })));
         Assert.Contains("previous decision", Refusal(hall with { Previous = Associator.Decide(HallState.FromModel(Halls.Uneven(0))) }));
-        Assert.Contains("ap[3] must have a finite arrival for each of the 96", RefusalOf(ap => ap with { Arrivals = [.. ap.Arrivals.Select(wave => wave with { U = double.NaN })] }));
+        Assert.Contains(
+            "ap[3] must have a finite arrival for each of the 96",
+            RefusalOf(ap => ap with { Arrivals = [.. ap.Arrivals.Select(wave => wave with { U = double.NaN })] })
+        );
         Assert.Contains("ap[3] has arrivals for 1 later moments", RefusalOf(ap => ap with { LaterArrivals = [ap.Arrivals] }));
         Assert.Contains("ap[3] must have, in every probe", RefusalOf(ap => ap with { Probes = [new Sounding([1], 0.0)] }));
         Assert.Contains("ap[3] has a quality factor of 0", RefusalOf(ap => ap with { Quality = 0 }));
-        Assert.Contains("fairness is NaN", Assert.Throws<InputException>(() => Associator.Decide(hall, new AssociationOptions { Fairness = double.NaN })).Message);
+        Assert.Contains(
+            "fairness is NaN",
+            Assert.Throws<InputException>(() => Associator.Decide(hall, new AssociationOptions { Fairness = double.NaN })).Message
+        );
     }
 
     [Fact]
     public void The_association_table_sets_every_option()
     {
-        var options = ScenarioFile.Parse("""
-            [association]
-            rule = "capa-score"
-            patterns = "joint"
-            refine = "swap"
-            probe = "all-on"
-            fairness = 1.5
-            hysteresis_db = "3 dB"
-            min_gain = 0.02
-            load_cap = 7
-            deadline = "80 ms"
-            """, "test").Options;
+        var options = ScenarioFile
+            .Parse(
+                """
+                [association]
+                rule = "capa-score"
+                patterns = "joint"
+                refine = "swap"
+                probe = "all-on"
+                fairness = 1.5
+                hysteresis_db = "3 dB"
+                min_gain = 0.02
+                load_cap = 7
+                deadline = "80 ms"
+                """,
+                "test"
+            )
+            .Options;
 
-        var expected = new AssociationOptions { Rule = AssociationRule.CapaScore, Patterns = PatternMethod.Joint, Refine = Refinement.Swap, Probe = ProbeKind.AllOn };
-        Assert.Equal(expected with { Fairness = 1.5, HysteresisDb = 3, MinGain = 0.02, LoadCap = 7, Deadline = TimeSpan.FromMilliseconds(80) }, options);
+        var expected = new AssociationOptions
+        {
+            Rule = AssociationRule.CapaScore,
+            Patterns = PatternMethod.Joint,
+            Refine = Refinement.Swap,
+            Probe = ProbeKind.AllOn,
+        };
+        Assert.Equal(
+            expected with
+            {
+                Fairness = 1.5,
+                HysteresisDb = 3,
+                MinGain = 0.02,
+                LoadCap = 7,
+                Deadline = TimeSpan.FromMilliseconds(80),
+            },
+            options
+        );
     }
 }

@@ -80,7 +80,8 @@ internal sealed class TestBench : IAsyncDisposable, IProgress<RunProgress>
     public Task<StoredRun> RunAsync(Func<RunSettings, RunSettings> change = null, CancellationToken cancellationToken = default) =>
         Runner.StartAsync(change?.Invoke(Bench.Settings) ?? Bench.Settings, cancellationToken);
 
-    public Task<StoredRun> CalibrateAsync(CancellationToken cancellationToken = default) => RunAsync(s => s with { Kind = RunKind.Calibration }, cancellationToken);
+    public Task<StoredRun> CalibrateAsync(CancellationToken cancellationToken = default) =>
+        RunAsync(s => s with { Kind = RunKind.Calibration }, cancellationToken);
 
     /// <summary>Starts a run and cancels it at the first step that matches.</summary>
     public async Task<StoredRun> InterruptAsync(Func<RunSettings, RunSettings> change, Func<RunProgress, bool> when)
@@ -102,27 +103,34 @@ internal sealed class TestBench : IAsyncDisposable, IProgress<RunProgress>
     public double[] TrueRates(StoredRun run, IntervalResult interval, SimulatedBench elsewhere = null, double delay = 0)
     {
         var channel = HallChannel.At(Bench.Scenario, TimeSpan.FromSeconds(interval.Time + delay));
-        var soundings = Bench.Scenario.AccessPoints.Select((ap, l) =>
-        {
-            var station = Bench.StationOf(l);
-            var truth = (station.IsSimulated ? Simulator : elsewhere).Stations[station.Ap].Surface.Truth;
-            return run.ChunkAt(new ChunkKey(Phase.Data, l, interval.Index)) is { } chunk && truth.Weights(chunk.Patterns[0]) is var weights
-                ? new Sounding([.. channel.ArrivalsAt(l).Select(wave => truth.Output(weights, wave))], UnitsNet.Power.FromWatts((double)ap.NoisePower.Watts * weights.Sum(w => w.Magnitude * w.Magnitude)))
-                : null;
-        });
+        var soundings = Bench.Scenario.AccessPoints.Select(
+            (ap, l) =>
+            {
+                var station = Bench.StationOf(l);
+                var truth = (station.IsSimulated ? Simulator : elsewhere).Stations[station.Ap].Surface.Truth;
+                return run.ChunkAt(new ChunkKey(Phase.Data, l, interval.Index)) is { } chunk && truth.Weights(chunk.Patterns[0]) is var weights
+                    ? new Sounding(
+                        [.. channel.ArrivalsAt(l).Select(wave => truth.Output(weights, wave))],
+                        UnitsNet.Power.FromWatts((double)ap.NoisePower.Watts * weights.Sum(w => w.Magnitude * w.Magnitude))
+                    )
+                    : null;
+            }
+        );
         return UplinkRates.Of(channel.Streams, interval.Serving, [.. soundings]);
     }
 
-    public void AssertSafe(params string[] except) => Assert.All(Simulator.Servers.Where(server => !except.Contains(server.Key)), server => Assert.True(
-        server.Value.Device switch
-        {
-            ISimulatedSurface surface => !surface.Pattern.Levels.ContainsAnyExcept((ushort)0),
-            SimulatedGenerator generator => !generator.Output,
-            SimulatedFleet fleet => !fleet.Output,
-            SimulatedReceiver receiver => receiver.SourcePower is null,
-            _ => true,
-        },
-        $"{server.Key} is not safe"));
+    public void AssertSafe(params string[] except) =>
+        Assert.All(Simulator.Servers.Where(server => !except.Contains(server.Key)), server => Assert.True(
+                server.Value.Device switch
+                {
+                    ISimulatedSurface surface => !surface.Pattern.Levels.ContainsAnyExcept((ushort)0),
+                    SimulatedGenerator generator => !generator.Output,
+                    SimulatedFleet fleet => !fleet.Output,
+                    SimulatedReceiver receiver => receiver.SourcePower is null,
+                    _ => true,
+                },
+                $"{server.Key} is not safe"
+            ));
 
     public void Report(RunProgress value) => OnProgress?.Invoke(value);
 

@@ -2,7 +2,28 @@ namespace Hil.Calibration.Tests;
 
 internal static class Damage
 {
-    private static readonly string[] Pieces = ["", "", ",", ";", "\t", " ", "\n", "\"", "#", "!", "[", "]", "-", "0", "9999999999", "1e999", "null", "e", "."];
+    private static readonly string[] Pieces =
+    [
+        "",
+        "",
+        ",",
+        ";",
+        "\t",
+        " ",
+        "\n",
+        "\"",
+        "#",
+        "!",
+        "[",
+        "]",
+        "-",
+        "0",
+        "9999999999",
+        "1e999",
+        "null",
+        "e",
+        ".",
+    ];
 
     /// <summary>The text with a few short stretches replaced.</summary>
     public static string Of(string text, Random random)

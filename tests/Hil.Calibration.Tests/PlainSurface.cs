@@ -21,10 +21,25 @@ internal sealed class PlainSurface
     /// <param name="guidedIndex">The true guided wavenumber over that of free space, which is what <see cref="Surface"/> claims.</param>
     public PlainSurface(int columns, int rows, int levels = 2, int seed = 1, double guidedIndex = 1.05, double attenuation = 6, double feedX = 0)
     {
-        Surface = new Surface(columns, rows, Length.FromMeters(Pitch), Length.FromMeters(Wavelength), levels, (Length.FromMeters(feedX), Length.Zero));
+        Surface = new Surface(
+            columns,
+            rows,
+            Length.FromMeters(Pitch),
+            Length.FromMeters(Wavelength),
+            levels,
+            (Length.FromMeters(feedX), Length.Zero)
+        );
         Random = SeededRandom.Create(seed, "plain surface");
-        Feeder = [.. Enumerable.Range(0, Count).Select(n =>
-            Complex.Exp((-new Complex(attenuation, guidedIndex * Wavenumber) * double.Hypot(X(n) - feedX, Y(n))) + Random.NextComplexGaussian(0.03)) / Math.Sqrt(Count))];
+        Feeder =
+        [
+            .. Enumerable
+                .Range(0, Count)
+                .Select(n =>
+                    Complex.Exp(
+                        (-new Complex(attenuation, guidedIndex * Wavenumber) * double.Hypot(X(n) - feedX, Y(n))) + Random.NextComplexGaussian(0.03)
+                    ) / Math.Sqrt(Count)
+                ),
+        ];
     }
 
     public Surface Surface { get; }
@@ -47,8 +62,11 @@ internal sealed class PlainSurface
     public Func<Direction, Complex> ElementPattern { get; init; } = direction => Math.Sqrt(Math.Cos(direction.Theta.Radians));
 
     /// <summary>Coupling that spreads as a spherical wave, with this strength between neighbours.</summary>
-    public static Func<int, int, Complex> Spherical(double strength, int rings = int.MaxValue) => (dx, dy) =>
-        Math.Max(Math.Abs(dx), Math.Abs(dy)) > rings ? 0 : Complex.FromPolarCoordinates(strength / double.Hypot(dx, dy), -Wavenumber * Pitch * double.Hypot(dx, dy));
+    public static Func<int, int, Complex> Spherical(double strength, int rings = int.MaxValue) =>
+        (dx, dy) =>
+            Math.Max(Math.Abs(dx), Math.Abs(dy)) > rings
+                ? 0
+                : Complex.FromPolarCoordinates(strength / double.Hypot(dx, dy), -Wavenumber * Pitch * double.Hypot(dx, dy));
 
     /// <summary>A resonance that the bias sweeps through.</summary>
     public static Complex Lorentzian(double drive, double centre = 0.8, double width = 0.25) => 1 / new Complex(1, (centre - drive) / width);
@@ -67,12 +85,18 @@ internal sealed class PlainSurface
     {
         var a = Enumerable.Range(0, Count).Select(n => Curve(n, pattern[n] / (Surface.Levels.Value - 1.0))).ToArray();
         var (sine, phi) = (Math.Sin(direction.Theta.Radians), direction.Phi.Radians);
-        var h = Enumerable.Range(0, Count).Select(n => Complex.FromPolarCoordinates(1, Wavenumber * sine * ((X(n) * Math.Cos(phi)) + (Y(n) * Math.Sin(phi))))).ToArray();
+        var h = Enumerable
+            .Range(0, Count)
+            .Select(n => Complex.FromPolarCoordinates(1, Wavenumber * sine * ((X(n) * Math.Cos(phi)) + (Y(n) * Math.Sin(phi)))))
+            .ToArray();
         var passed = a.Zip(h, Complex.Multiply).ToArray();
         if (Coupling is not null)
         {
-            var k = _coupling ??= CreateMatrix.Dense(Count, Count, (n, m) =>
-                n == m ? 0 : Coupling((m % Surface.Columns) - (n % Surface.Columns), (m / Surface.Columns) - (n / Surface.Columns))).ToArray();
+            var k = _coupling ??= CreateMatrix
+                .Dense(Count, Count, (n, m) =>
+                    n == m ? 0 : Coupling((m % Surface.Columns) - (n % Surface.Columns), (m / Surface.Columns) - (n / Surface.Columns))
+                )
+                .ToArray();
             if (Kind == CouplingKind.PatternDependent)
             {
                 passed = CreateMatrix.Dense(Count, Count, (n, m) => (n == m ? 1 : 0) - (a[n] * k[n, m])).Solve(CreateVector.Dense(passed)).ToArray();
@@ -98,8 +122,11 @@ internal sealed class PlainSurface
     /// <summary>Random patterns, shared evenly among the directions, with receiver noise this far below their mean power.</summary>
     public MeasurementSet Measure(int count, IReadOnlyList<Direction> directions, double snrDb = 40, bool hasPhase = true)
     {
-        var clean = Enumerable.Range(0, count).Select(i => (Pattern: RandomPattern(), Direction: directions[i * directions.Count / count]))
-            .Select(r => new Reading(r.Pattern, r.Direction, Read(r.Pattern, r.Direction))).ToArray();
+        var clean = Enumerable
+            .Range(0, count)
+            .Select(i => (Pattern: RandomPattern(), Direction: directions[i * directions.Count / count]))
+            .Select(r => new Reading(r.Pattern, r.Direction, Read(r.Pattern, r.Direction)))
+            .ToArray();
         var noise = clean.Average(r => Math.Pow(r.Value.Magnitude, 2)) * Math.Pow(10, -snrDb / 10);
         var noisy = clean.Select(r => r with { Value = r.Value + Random.NextComplexGaussian(noise) });
         return new MeasurementSet([.. noisy.Select(r => hasPhase ? r : r with { Value = r.Value.Magnitude })], hasPhase);

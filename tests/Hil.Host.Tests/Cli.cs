@@ -11,7 +11,8 @@ internal static class Cli
 
     public static async Task<ProcessResult> RunAsync(params string[] args)
     {
-        using StringWriter output = new(), error = new();
+        using StringWriter output = new(),
+            error = new();
         using var deadline = new CancellationTokenSource(TimeSpan.FromMinutes(5));
         var code = await HilCommand.RunAsync(args, output, error, deadline.Token);
         return new ProcessResult(code, output.ToString(), error.ToString());

@@ -23,7 +23,8 @@ internal sealed class HilProcess : IDisposable
 
     public bool HasExited => _process.HasExited;
 
-    public async Task<string> ReadLineAsync() => await _process.StandardOutput.ReadLineAsync().WaitAsync(Patience) ?? throw new InvalidOperationException(await Error);
+    public async Task<string> ReadLineAsync() =>
+        await _process.StandardOutput.ReadLineAsync().WaitAsync(Patience) ?? throw new InvalidOperationException(await Error);
 
     public async Task<int> SignalAsync(string signal)
     {

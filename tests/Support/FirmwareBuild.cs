@@ -24,7 +24,11 @@ internal static class FirmwareBuild
     {
         Skip.If(OperatingSystem.IsWindows(), "The firmware's host builds need pseudo-terminals.");
         OutsideTool.Find("cc");
-        var (make, source, folder) = (OutsideTool.Find("make"), Repository.PathOf("firmware-protocol"), Path.Combine(AppContext.BaseDirectory, "firmware"));
+        var (make, source, folder) = (
+            OutsideTool.Find("make"),
+            Repository.PathOf("firmware-protocol"),
+            Path.Combine(AppContext.BaseDirectory, "firmware")
+        );
         await OneAtATime.WaitAsync();
         try
         {

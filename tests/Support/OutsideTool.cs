@@ -36,7 +36,15 @@ internal static class OutsideTool
     }
 
     public static Process Start(string program, IEnumerable<string> arguments, string folder = null) =>
-        Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true, RedirectStandardInput = true, WorkingDirectory = folder ?? "" });
+        Process.Start(
+            new ProcessStartInfo(program, arguments)
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+                RedirectStandardInput = true,
+                WorkingDirectory = folder ?? "",
+            }
+        );
 
     public static async Task<ProcessResult> RunAsync(string program, IEnumerable<string> arguments, string folder = null, int seconds = 180)
     {
@@ -56,6 +64,10 @@ internal static class OutsideTool
     }
 
     private static IEnumerable<string> Candidates(string name) =>
-        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Concat(["/usr/bin", "/usr/sbin"])
-            .Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? name + ".exe" : name)).Where(File.Exists).Distinct();
+        (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .Concat(["/usr/bin", "/usr/sbin"])
+            .Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? name + ".exe" : name))
+            .Where(File.Exists)
+            .Distinct();
 }

@@ -13,12 +13,26 @@ internal static class BaselineBenchmark
         var script = args.ElementAtOrDefault(0) ?? "../shared/baseline/timing.py";
         var scenario = args.ElementAtOrDefault(1) ?? "tests/Hil.Host.Tests/Association/Cases/hall.toml";
         JsonElement? baseline = File.Exists(script) ? await JsonOfAsync("/usr/bin/python3", script, scenario) : null;
-        Console.WriteLine("| method | NumPy, ms | hil, ms | times faster | NumPy minimum, mean | hil minimum, mean |\n| --- | --- | --- | --- | --- | --- |");
+        Console.WriteLine(
+            "| method | NumPy, ms | hil, ms | times faster | NumPy minimum, mean | hil minimum, mean |\n| --- | --- | --- | --- | --- | --- |"
+        );
         foreach (var (patterns, repeat) in new[] { ("paper", "15"), ("joint", "3") })
         {
-            var ours = await JsonOfAsync("dotnet", typeof(HilCommand).Assembly.Location, "associate", scenario, "--patterns", patterns, "--repeat", repeat, "--json");
+            var ours = await JsonOfAsync(
+                "dotnet",
+                typeof(HilCommand).Assembly.Location,
+                "associate",
+                scenario,
+                "--patterns",
+                patterns,
+                "--repeat",
+                repeat,
+                "--json"
+            );
             var theirs = baseline?.GetProperty(patterns);
-            Console.WriteLine($"| {patterns} | {Milliseconds(theirs):F1} | {Milliseconds(ours):F1} | {Milliseconds(theirs) / Milliseconds(ours):F1} | {Rates(theirs)} | {Rates(ours)} |");
+            Console.WriteLine(
+                $"| {patterns} | {Milliseconds(theirs):F1} | {Milliseconds(ours):F1} | {Milliseconds(theirs) / Milliseconds(ours):F1} | {Rates(theirs)} | {Rates(ours)} |"
+            );
         }
     }
 

@@ -30,12 +30,19 @@ internal static class QualityBenchmark
         foreach (var (name, toml, options) in methods)
         {
             var scenario = ScenarioFile.Parse(toml, name).Scenario;
-            var metrics = Enumerable.Range(0, draws).AsParallel().AsOrdered().Select(seed =>
-            {
-                var hall = HallState.FromModel(scenario.Redraw(seed));
-                return RateMetrics.Of(Associator.Decide(hall, options).Rates, hall.Streams);
-            }).ToArray();
-            Console.WriteLine($"| {name} | {metrics.Average(m => m.MinRate):F3} | {metrics.Average(m => m.MeanRate):F3} | {metrics.Average(m => m.Jain):F3} |");
+            var metrics = Enumerable
+                .Range(0, draws)
+                .AsParallel()
+                .AsOrdered()
+                .Select(seed =>
+                {
+                    var hall = HallState.FromModel(scenario.Redraw(seed));
+                    return RateMetrics.Of(Associator.Decide(hall, options).Rates, hall.Streams);
+                })
+                .ToArray();
+            Console.WriteLine(
+                $"| {name} | {metrics.Average(m => m.MinRate):F3} | {metrics.Average(m => m.MeanRate):F3} | {metrics.Average(m => m.Jain):F3} |"
+            );
         }
 
         return Task.CompletedTask;

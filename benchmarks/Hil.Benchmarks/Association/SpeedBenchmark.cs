@@ -16,13 +16,20 @@ internal static class SpeedBenchmark
     public static Task ScalingAsync(string[] args)
     {
         var (small, large) = (Scenario.PaperHall(), Tiled(Scenario.PaperHall(), 10));
-        Console.WriteLine("L x K x M x N grows 100 times.\n\n| method | 16 APs, 24 UAVs | 160 APs, 240 UAVs | time grows | allocation grows | large hall's minimum, mean |\n| --- | --- | --- | --- | --- | --- |");
+        Console.WriteLine(
+            "L x K x M x N grows 100 times.\n\n| method | 16 APs, 24 UAVs | 160 APs, 240 UAVs | time grows | allocation grows | large hall's minimum, mean |\n| --- | --- | --- | --- | --- | --- |"
+        );
         foreach (var (name, options) in new[] { ("Algorithm 1", new AssociationOptions()), ("joint", Joint) })
         {
             WarmUp(() => Associator.Decide(HallState.FromModel(small), options));
             Decision? last = null;
-            var (before, after) = (Cost(9, _ => Associator.Decide(HallState.FromModel(small), options)), Cost(3, _ => last = Associator.Decide(HallState.FromModel(large), options)));
-            Console.WriteLine($"| {name} | {before.Ms:F1} ms, {before.Megabytes:F0} MB | {after.Ms:F0} ms, {after.Megabytes:F0} MB | {after.Ms / before.Ms:F0} | {after.Megabytes / before.Megabytes:F0} | {last!.Rates.Min():F3}, {last.Rates.Average():F3} |");
+            var (before, after) = (
+                Cost(9, _ => Associator.Decide(HallState.FromModel(small), options)),
+                Cost(3, _ => last = Associator.Decide(HallState.FromModel(large), options))
+            );
+            Console.WriteLine(
+                $"| {name} | {before.Ms:F1} ms, {before.Megabytes:F0} MB | {after.Ms:F0} ms, {after.Megabytes:F0} MB | {after.Ms / before.Ms:F0} | {after.Megabytes / before.Megabytes:F0} | {last!.Rates.Min():F3}, {last.Rates.Average():F3} |"
+            );
         }
 
         return Task.CompletedTask;
@@ -46,31 +53,49 @@ internal static class SpeedBenchmark
             Decision Decide(int interval, Decision? previous)
             {
                 var time = scenario.StartOf(interval);
-                var hall = HallState.FromModel(scenario, time, Enumerable.Range(1, moments - 1).Select(i => time + (scenario.StartOf(1) * i / (moments - 1))));
+                var hall = HallState.FromModel(
+                    scenario,
+                    time,
+                    Enumerable.Range(1, moments - 1).Select(i => time + (scenario.StartOf(1) * i / (moments - 1)))
+                );
                 return Associator.Decide(hall with { Previous = previous, Aps = [.. hall.Aps.Select(ap => ap with { Response = response })] }, Joint);
             }
 
             WarmUp(() => Decide(0, null));
             List<Decision> flight = [Decide(0, null)];
             var (cold, warm) = (Cost(5, interval => Decide(interval, null)), Cost(7, interval => flight.Add(Decide(interval + 1, flight[^1]))));
-            Console.WriteLine($"| {name} | {moments} | {cold.Ms:F0} | {warm.Ms:F0} | {flight.Skip(1).Average(d => d.Rates.Min()):F2}, {flight.Skip(1).Average(d => d.Rates.Average()):F2} |");
+            Console.WriteLine(
+                $"| {name} | {moments} | {cold.Ms:F0} | {warm.Ms:F0} | {flight.Skip(1).Average(d => d.Rates.Min()):F2}, {flight.Skip(1).Average(d => d.Rates.Average()):F2} |"
+            );
         }
 
         return Task.CompletedTask;
     }
 
-    private static SurfaceResponse Response(SurfaceResponse ideal, CouplingKind? coupling) => coupling is not { } kind ? ideal : ideal with
-    {
-        Curves = [.. Enumerable.Repeat(new LevelCurve([Complex.FromPolarCoordinates(0.1, 1), 1]), ideal.Curves.Count)],
-        Coupling = new MutualCoupling(ideal.Surface, kind, (dx, dy) => (dx * dx) + (dy * dy) is > 0 and var square ? Complex.FromPolarCoordinates(0.08 / square, -Math.Sqrt(square)) : 0),
-    };
+    private static SurfaceResponse Response(SurfaceResponse ideal, CouplingKind? coupling) =>
+        coupling is not { } kind
+            ? ideal
+            : ideal with
+            {
+                Curves = [.. Enumerable.Repeat(new LevelCurve([Complex.FromPolarCoordinates(0.1, 1), 1]), ideal.Curves.Count)],
+                Coupling = new MutualCoupling(ideal.Surface, kind, (dx, dy) =>
+                    (dx * dx) + (dy * dy) is > 0 and var square ? Complex.FromPolarCoordinates(0.08 / square, -Math.Sqrt(square)) : 0
+                ),
+            };
 
     /// <summary>Copies of the hall, five to a row.</summary>
     private static Scenario Tiled(Scenario hall, int copies)
     {
-        IEnumerable<Position> Copies(Position p) => Enumerable.Range(0, copies).Select(i => (Vector3D.From(p) + new Vector3D(40 * (i % 5), 30 * (i / 5), 0)).ToPosition());
+        IEnumerable<Position> Copies(Position p) =>
+            Enumerable.Range(0, copies).Select(i => (Vector3D.From(p) + new Vector3D(40 * (i % 5), 30 * (i / 5), 0)).ToPosition());
         var fleet = hall.Fleet! with { Count = hall.Fleet.Count * copies, Clusters = [.. hall.Fleet.Clusters.SelectMany(Copies)] };
-        return (hall with { Fleet = fleet, AccessPoints = [.. hall.AccessPoints.SelectMany(ap => Copies(ap.Position).Select(p => ap with { Position = p }))] }).Redraw(0);
+        return (
+            hall with
+            {
+                Fleet = fleet,
+                AccessPoints = [.. hall.AccessPoints.SelectMany(ap => Copies(ap.Position).Select(p => ap with { Position = p }))],
+            }
+        ).Redraw(0);
     }
 
     // Long enough for the runtime to finish optimising.
@@ -86,12 +111,15 @@ internal static class SpeedBenchmark
     private static (double Ms, double Megabytes) Cost(int runs, Action<int> action)
     {
         var bytes = GC.GetTotalAllocatedBytes(precise: true);
-        var milliseconds = Enumerable.Range(0, runs).Select(run =>
-        {
-            var clock = Stopwatch.StartNew();
-            action(run);
-            return clock.Elapsed.TotalMilliseconds;
-        }).Median();
+        var milliseconds = Enumerable
+            .Range(0, runs)
+            .Select(run =>
+            {
+                var clock = Stopwatch.StartNew();
+                action(run);
+                return clock.Elapsed.TotalMilliseconds;
+            })
+            .Median();
         return (milliseconds, (GC.GetTotalAllocatedBytes(precise: true) - bytes) / 1e6 / runs);
     }
 }

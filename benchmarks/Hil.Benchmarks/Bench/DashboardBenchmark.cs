@@ -52,11 +52,14 @@ internal static class DashboardBenchmark
             clock.Stop();
             await stop.CancelAsync();
             await streams.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            return bench.Queue.Jobs[^1] is { Status: not JobStatus.Completed } job ? throw new InvalidOperationException(job.Message) : clock.Elapsed.TotalSeconds;
+            return bench.Queue.Jobs[^1] is { Status: not JobStatus.Completed } job
+                ? throw new InvalidOperationException(job.Message)
+                : clock.Elapsed.TotalSeconds;
         }
 
         await SecondsAsync(Listeners);
-        List<double> alone = [], watched = [];
+        List<double> alone = [],
+            watched = [];
         for (var round = 0; round < 5; round++)
         {
             alone.Add(await SecondsAsync(0));

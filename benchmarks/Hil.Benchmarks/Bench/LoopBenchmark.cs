@@ -38,14 +38,20 @@ internal static class LoopBenchmark
             {
                 var run = await bench.RunAsync(_ => settings);
                 rows.AddRange(run.Intervals().Select(interval => ($"{name} | yes", interval)));
-                rows.AddRange(run.Intervals().Select(interval => interval.Uncalibrated).OfType<IntervalResult>().Select(interval => ($"{name} | no", interval)));
+                rows.AddRange(
+                    run.Intervals().Select(interval => interval.Uncalibrated).OfType<IntervalResult>().Select(interval => ($"{name} | no", interval))
+                );
             }
         }
 
-        Console.WriteLine("| Method | Calibrated | Measured minimum | Measured mean | Predicted minimum | Predicted mean |\n| --- | --- | --- | --- | --- | --- |");
+        Console.WriteLine(
+            "| Method | Calibrated | Measured minimum | Measured mean | Predicted minimum | Predicted mean |\n| --- | --- | --- | --- | --- | --- |"
+        );
         foreach (var method in rows.GroupBy(row => row.Method, row => RatePoint.Of(row.Interval)))
         {
-            Console.WriteLine($"| {method.Key} | {method.Average(p => p.MeasuredMin):F3} | {method.Average(p => p.MeasuredMean):F3} | {method.Average(p => p.PredictedMin):F3} | {method.Average(p => p.PredictedMean):F3} |");
+            Console.WriteLine(
+                $"| {method.Key} | {method.Average(p => p.MeasuredMin):F3} | {method.Average(p => p.MeasuredMean):F3} | {method.Average(p => p.PredictedMin):F3} | {method.Average(p => p.PredictedMean):F3} |"
+            );
         }
     }
 
@@ -59,7 +65,9 @@ internal static class LoopBenchmark
         {
             if (step is IntervalCompleted { Interval.Index: var index } && index + 1 is 1000 or 2500 or 5000 or 10_000)
             {
-                Console.WriteLine($"| {index + 1} | {clock.Elapsed.TotalSeconds:F0} | {GC.GetTotalMemory(forceFullCollection: true) / 1e6:F1} | {Environment.WorkingSet / 1e6:F0} |");
+                Console.WriteLine(
+                    $"| {index + 1} | {clock.Elapsed.TotalSeconds:F0} | {GC.GetTotalMemory(forceFullCollection: true) / 1e6:F1} | {Environment.WorkingSet / 1e6:F0} |"
+                );
             }
         };
         await bench.RunAsync(s => s with { Intervals = 10_000 });

@@ -22,7 +22,15 @@ internal sealed class Scratch(HostedBench hosted) : IAsyncDisposable, IProgress<
         new BenchRunner(hosted.Session, Store, NullLogger.Instance, this).StartAsync(change(hosted.Session.Bench.Settings), default);
 
     public RunJournal Begin() =>
-        RunJournal.Begin(Store, RunKind.Calibration, "benchmark", 0, new RunOrigin("b", new Dictionary<string, string> { ["b"] = "" }, "{}"), [], new Dictionary<int, string>());
+        RunJournal.Begin(
+            Store,
+            RunKind.Calibration,
+            "benchmark",
+            0,
+            new RunOrigin("b", new Dictionary<string, string> { ["b"] = "" }, "{}"),
+            [],
+            new Dictionary<int, string>()
+        );
 
     public void Report(RunProgress value) => OnProgress?.Invoke(value);
 

@@ -33,20 +33,31 @@ internal static class StoreBenchmark
         await using var bench = await Scratch.StartAsync(ListBench);
         var random = new Random(1);
         Pattern[] patterns = [.. Enumerable.Range(0, 125).Select(_ => Pattern.Quantise(Enumerable.Range(0, 64).Select(_ => random.NextDouble()), 2))];
-        Console.WriteLine("| Readings | List (ms) | CSV (s) | Peak resident (MB) | HDF5 (s) | Peak resident (MB) |\n| --- | --- | --- | --- | --- | --- |");
+        Console.WriteLine(
+            "| Readings | List (ms) | CSV (s) | Peak resident (MB) | HDF5 (s) | Peak resident (MB) |\n| --- | --- | --- | --- | --- | --- |"
+        );
         foreach (var readings in new[] { 100_000, 10_000_000 })
         {
             using var journal = bench.Begin();
             for (var block = 0; block < readings / patterns.Length; block++)
             {
-                journal.Add(new Chunk(new ChunkKey(Phase.Calibration, 0, block), patterns, [.. patterns.Select(_ => new Complex(random.NextDouble(), random.NextDouble()))], Frequency.FromGigahertz(12)));
+                journal.Add(
+                    new Chunk(
+                        new ChunkKey(Phase.Calibration, 0, block),
+                        patterns,
+                        [.. patterns.Select(_ => new Complex(random.NextDouble(), random.NextDouble()))],
+                        Frequency.FromGigahertz(12)
+                    )
+                );
             }
 
             var path = Path.Combine(bench.Store.Folder, "export");
             var list = Enumerable.Range(0, 5).Select(_ => Seconds(() => bench.Store.List())).Median();
             var (csv, csvPeak) = (Seconds(() => CsvExport.WriteReadings(journal.Run, path, default)), PeakMegabytes());
             File.Delete(path);
-            Console.WriteLine($"| {readings:N0} | {list * 1e3:F2} | {csv:F1} | {csvPeak:F0} | {Seconds(() => Hdf5Export.Write(journal.Run, path, default)):F1} | {PeakMegabytes():F0} |");
+            Console.WriteLine(
+                $"| {readings:N0} | {list * 1e3:F2} | {csv:F1} | {csvPeak:F0} | {Seconds(() => Hdf5Export.Write(journal.Run, path, default)):F1} | {PeakMegabytes():F0} |"
+            );
         }
     }
 
@@ -61,7 +72,9 @@ internal static class StoreBenchmark
         async Task<double> RateAsync(bool record)
         {
             var clock = Stopwatch.StartNew();
-            await foreach (var chunk in meter.MeasureAsync([.. plan.Blocks.Select((block, i) => (new ChunkKey(Phase.Calibration, 0, i), block))], default))
+            await foreach (
+                var chunk in meter.MeasureAsync([.. plan.Blocks.Select((block, i) => (new ChunkKey(Phase.Calibration, 0, i), block))], default)
+            )
             {
                 if (record)
                 {
@@ -72,14 +85,17 @@ internal static class StoreBenchmark
             return plan.ReadingCount / clock.Elapsed.TotalSeconds;
         }
 
-        List<double> without = [], with = [];
+        List<double> without = [],
+            with = [];
         for (var round = 0; round < 5; round++)
         {
             without.Add(await RateAsync(record: false));
             with.Add(await RateAsync(record: true));
         }
 
-        Console.WriteLine($"| Readings a second, unrecorded | Recorded | Cost |\n| --- | --- | --- |\n| {without.Median():F0} | {with.Median():F0} | {1 - (with.Median() / without.Median()):P1} |");
+        Console.WriteLine(
+            $"| Readings a second, unrecorded | Recorded | Cost |\n| --- | --- | --- |\n| {without.Median():F0} | {with.Median():F0} | {1 - (with.Median() / without.Median()):P1} |"
+        );
     }
 
     private static double PeakMegabytes()

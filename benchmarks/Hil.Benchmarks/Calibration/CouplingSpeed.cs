@@ -20,7 +20,9 @@ internal static class CouplingSpeed
             var surface = new Surface(side, side, Length.FromMillimeters(5), Length.FromMillimeters(25));
             var response = SurfaceResponse.Nominal(surface) with { Coupling = new MutualCoupling(surface, CouplingKind.PatternDependent, At) };
             var drives = SeededRandom.Create(1, "coupling speed").GetItems([0.1, 1], surface.ElementCount);
-            var system = CreateMatrix.Dense(drives.Length, drives.Length, (n, m) => (n == m ? 1 : 0) - (drives[n] * At((n % side) - (m % side), (n / side) - (m / side))));
+            var system = CreateMatrix.Dense(drives.Length, drives.Length, (n, m) =>
+                (n == m ? 1 : 0) - (drives[n] * At((n % side) - (m % side), (n / side) - (m / side)))
+            );
             var source = CreateVector.DenseOfEnumerable(response.Feeder.Select((g, n) => g * drives[n]));
             var (fast, dense) = (Milliseconds(() => response.Weights(drives)), Milliseconds(() => system.Solve(source)));
             Console.WriteLine(FormattableString.Invariant($"| {side} x {side} | {fast:0.000} | {dense:0.0} | {dense / fast:0} |"));

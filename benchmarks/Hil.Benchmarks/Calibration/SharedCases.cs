@@ -12,7 +12,9 @@ internal static class SharedCases
 {
     public static Task RunAsync(string[] args)
     {
-        Console.WriteLine("| case | held-out error, dB | validation, dB | validation before the search, dB | dead elements | seconds | core-seconds |\n| --- | --- | --- | --- | --- | --- | --- |");
+        Console.WriteLine(
+            "| case | held-out error, dB | validation, dB | validation before the search, dB | dead elements | seconds | core-seconds |\n| --- | --- | --- | --- | --- | --- | --- |"
+        );
         foreach (var folder in Directory.GetDirectories(args.FirstOrDefault() ?? "../shared/cases/calibration").Order(StringComparer.Ordinal))
         {
             var surface = SurfaceFile.Read(Path.Combine(folder, "surface.toml"));
@@ -21,9 +23,14 @@ internal static class SharedCases
             var (seconds, coreSeconds) = (watch.Elapsed.TotalSeconds, (Environment.CpuUsage.TotalTime - cpu).TotalSeconds);
             var heldOut = MeasurementFile.Read(Path.Combine(folder, "held-out.csv"), surface);
             Complex Comparable(Complex z) => heldOut.HasPhase ? z : z.Magnitude;
-            var error = heldOut.Readings.Sum(r => (r.Value - Comparable(fit.Predict(r.Pattern, r.Direction))).Power()) / heldOut.Readings.Sum(r => r.Value.Power());
-            Console.WriteLine(FormattableString.Invariant(
-                $"| {Path.GetFileName(folder)} | {Decibels.OfPower(error):0.0} | {fit.Summary.ValidationNmseDb:0.0} | {fit.Summary.Trials[0].ValidationNmseDb:0.0} | {string.Join(' ', fit.Summary.DeadElements)} | {seconds:0.0} | {coreSeconds:0.0} |"));
+            var error =
+                heldOut.Readings.Sum(r => (r.Value - Comparable(fit.Predict(r.Pattern, r.Direction))).Power())
+                / heldOut.Readings.Sum(r => r.Value.Power());
+            Console.WriteLine(
+                FormattableString.Invariant(
+                    $"| {Path.GetFileName(folder)} | {Decibels.OfPower(error):0.0} | {fit.Summary.ValidationNmseDb:0.0} | {fit.Summary.Trials[0].ValidationNmseDb:0.0} | {string.Join(' ', fit.Summary.DeadElements)} | {seconds:0.0} | {coreSeconds:0.0} |"
+                )
+            );
         }
 
         return Task.CompletedTask;

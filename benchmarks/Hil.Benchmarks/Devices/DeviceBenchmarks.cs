@@ -20,12 +20,17 @@ internal static class DeviceBenchmarks
     /// <summary>256 PIN elements behind a 16 ms adapter, and a PNA, with the line and the sweep in real time.</summary>
     public static async Task ListsAsync(string[] args)
     {
-        Console.WriteLine("| baud | IF bandwidth | limit, readings/s | list mode | of the limit | estimated | our point by point | PyVISA point by point | list / PyVISA |");
+        Console.WriteLine(
+            "| baud | IF bandwidth | limit, readings/s | list mode | of the limit | estimated | our point by point | PyVISA point by point | list / PyVISA |"
+        );
         Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
         foreach (var (baud, bandwidth, count) in new[] { (115_200, 10_000, 4096), (921_600, 10_000, 16_384), (921_600, 1000, 8192) })
         {
             await using var rig = new Rig { Baud = baud };
-            var (board, analyser) = (rig.ServeController(options: Serial with { Link = new LinkModel(baud, TimeSpan.FromMilliseconds(16)) }), rig.ServeReceiver("keysight-pna"));
+            var (board, analyser) = (
+                rig.ServeController(options: Serial with { Link = new LinkModel(baud, TimeSpan.FromMilliseconds(16)) }),
+                rig.ServeReceiver("keysight-pna")
+            );
             board.Device.ModelsTime = analyser.Device.ModelsTime = true;
             var script = 1 / await PythonAsync("points", board.Resource, analyser.Resource, baud, bandwidth, 150);
 
@@ -43,7 +48,9 @@ internal static class DeviceBenchmarks
             var (points, lists) = (await RateAsync(wired: false, 50), await RateAsync(wired: true, count));
             // The slower of a pattern's 32 bytes on the line, and its settling, point and retrace, as if the two overlapped perfectly.
             var limit = 1 / Math.Max(32 * 10.0 / baud, 10e-6 + (1.0 / bandwidth) + 10e-6);
-            Console.WriteLine($"| {baud} | {bandwidth / 1000} kHz | {limit:F0} | {lists.Measured:F0} | {lists.Measured / limit:P0} | {lists.Estimated:F0} | {points.Measured:F0} | {script:F0} | {lists.Measured / script:F1} |");
+            Console.WriteLine(
+                $"| {baud} | {bandwidth / 1000} kHz | {limit:F0} | {lists.Measured:F0} | {lists.Measured / limit:P0} | {lists.Estimated:F0} | {points.Measured:F0} | {script:F0} | {lists.Measured / script:F1} |"
+            );
         }
     }
 
@@ -86,8 +93,10 @@ internal static class DeviceBenchmarks
 
         (string Client, double Seconds)[] rows =
         [
-            ("pyserial", await PythonAsync("round-trip", path, Count)), ("System.IO.Ports alone", await PlainAsync()),
-            ("our SCPI client, serial", await OursAsync(resource)), ("our SCPI client, loopback socket", await OursAsync(socket)),
+            ("pyserial", await PythonAsync("round-trip", path, Count)),
+            ("System.IO.Ports alone", await PlainAsync()),
+            ("our SCPI client, serial", await OursAsync(resource)),
+            ("our SCPI client, loopback socket", await OursAsync(socket)),
         ];
         Console.WriteLine("| client | round trip, ms | of pyserial's |\n| --- | --- | --- |");
         Array.ForEach(rows, row => Console.WriteLine($"| {row.Client} | {row.Seconds * 1e3:F3} | {row.Seconds / rows[0].Seconds:F1} |"));
@@ -100,18 +109,30 @@ internal static class DeviceBenchmarks
         var (total, seed) = (numbers is [var given, ..] ? given : 100_000, numbers.ElementAtOrDefault(1));
         (string Receiver, bool Wired, ServerTransport Link, int Percent, double Rate)[] benches =
         [
-            ("keysight-pna", true, ServerTransport.PseudoTerminal, 18, 0.02), ("rs-znb", true, ServerTransport.Socket, 18, 0.02),
-            ("keysight-x", true, ServerTransport.PseudoTerminal, 24, 0.02), ("keysight-x", true, ServerTransport.Socket, 24, 0.02),
-            ("keysight-pna", false, ServerTransport.PseudoTerminal, 4, 0.005), ("librevna", false, ServerTransport.Socket, 4, 0.005),
-            ("keysight-x", false, ServerTransport.PseudoTerminal, 4, 0.005), ("rs-nrp", false, ServerTransport.Socket, 4, 0.005),
+            ("keysight-pna", true, ServerTransport.PseudoTerminal, 18, 0.02),
+            ("rs-znb", true, ServerTransport.Socket, 18, 0.02),
+            ("keysight-x", true, ServerTransport.PseudoTerminal, 24, 0.02),
+            ("keysight-x", true, ServerTransport.Socket, 24, 0.02),
+            ("keysight-pna", false, ServerTransport.PseudoTerminal, 4, 0.005),
+            ("librevna", false, ServerTransport.Socket, 4, 0.005),
+            ("keysight-x", false, ServerTransport.PseudoTerminal, 4, 0.005),
+            ("rs-nrp", false, ServerTransport.Socket, 4, 0.005),
         ];
-        var results = await Task.WhenAll(benches.Select((bench, i) => Soak.RunAsync(total / 100 * bench.Percent, bench.Receiver, bench.Wired, bench.Link, bench.Rate, (8 * seed) + i)));
+        var results = await Task.WhenAll(
+            benches.Select(
+                (bench, i) => Soak.RunAsync(total / 100 * bench.Percent, bench.Receiver, bench.Wired, bench.Link, bench.Rate, (8 * seed) + i)
+            )
+        );
 
-        Console.WriteLine("| receiver | mode | controller's link | patterns | faults | measured again | calls that failed | wrong patterns | misattributed readings |");
+        Console.WriteLine(
+            "| receiver | mode | controller's link | patterns | faults | measured again | calls that failed | wrong patterns | misattributed readings |"
+        );
         Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
         foreach (var (bench, r) in benches.Zip(results))
         {
-            Console.WriteLine($"| {bench.Receiver} | {(bench.Wired ? "lists" : "points")} | {bench.Link} | {r.Patterns} | {r.Faults} | {r.Repeats} | {r.GaveUp} | {r.Wrong} | {r.Misattributed} |");
+            Console.WriteLine(
+                $"| {bench.Receiver} | {(bench.Wired ? "lists" : "points")} | {bench.Link} | {r.Patterns} | {r.Faults} | {r.Repeats} | {r.GaveUp} | {r.Wrong} | {r.Misattributed} |"
+            );
         }
 
         if (results.Any(result => result.Wrong + result.Misattributed > 0))
@@ -129,25 +150,40 @@ internal static class DeviceBenchmarks
         {
             var (start, cpu) = (Stopwatch.GetTimestamp(), Environment.CpuUsage.TotalTime);
             var results = await Task.WhenAll(work);
-            Console.WriteLine($"| {what} | {Stopwatch.GetElapsedTime(start).TotalSeconds:F2} | {(Environment.CpuUsage.TotalTime - cpu).TotalSeconds:F2} |");
+            Console.WriteLine(
+                $"| {what} | {Stopwatch.GetElapsedTime(start).TotalSeconds:F2} | {(Environment.CpuUsage.TotalTime - cpu).TotalSeconds:F2} |"
+            );
             return results;
         }
 
-        var aps = await TimeAsync("serve and open", rigs.Select(async rig =>
-            (Controller: await rig.OpenControllerAsync(rig.ServeController().Resource), Receiver: (IIqReceiver)await rig.OpenReceiverAsync(rig.ServeReceiver("keysight-x").Resource))));
+        var aps = await TimeAsync(
+            "serve and open",
+            rigs.Select(async rig =>
+                (
+                    Controller: await rig.OpenControllerAsync(rig.ServeController().Resource),
+                    Receiver: (IIqReceiver)await rig.OpenReceiverAsync(rig.ServeReceiver("keysight-x").Resource)
+                )
+            )
+        );
         var patterns = Rig.Patterns(3000);
-        await TimeAsync("3,000 readings each", aps.Select(async ap => await Rig.MeasureAsync(await PatternSweep.CreateAsync(ap.Controller, ap.Receiver, true, default), patterns)));
-        await TimeAsync("64 times: apply, capture 8,192 samples, confirm", aps.Select(async ap =>
-        {
-            foreach (var pattern in patterns[..64])
+        await TimeAsync(
+            "3,000 readings each",
+            aps.Select(async ap => await Rig.MeasureAsync(await PatternSweep.CreateAsync(ap.Controller, ap.Receiver, true, default), patterns))
+        );
+        await TimeAsync(
+            "64 times: apply, capture 8,192 samples, confirm",
+            aps.Select(async ap =>
             {
-                await ap.Controller.ApplyAsync(pattern, default);
-                await ap.Receiver.CaptureAsync(8192, default);
-                await ap.Controller.ConfirmAsync(default);
-            }
+                foreach (var pattern in patterns[..64])
+                {
+                    await ap.Controller.ApplyAsync(pattern, default);
+                    await ap.Receiver.CaptureAsync(8192, default);
+                    await ap.Controller.ConfirmAsync(default);
+                }
 
-            return true;
-        }));
+                return true;
+            })
+        );
         await TimeAsync("idle", aps.Select(_ => Task.Delay(3000).ContinueWith(_ => true, TaskScheduler.Default)));
         foreach (var rig in rigs)
         {
@@ -158,7 +194,15 @@ internal static class DeviceBenchmarks
     private static async Task<double> PythonAsync(params object[] arguments)
     {
         var python = Environment.GetEnvironmentVariable("PYTHON") ?? (File.Exists("/usr/bin/python3") ? "/usr/bin/python3" : "python3");
-        using var process = Process.Start(new ProcessStartInfo(python, [Path.Combine(AppContext.BaseDirectory, "Devices", "baselines.py"), .. arguments.Select(argument => $"{argument}")]) { RedirectStandardOutput = true })!;
+        using var process = Process.Start(
+            new ProcessStartInfo(
+                python,
+                [Path.Combine(AppContext.BaseDirectory, "Devices", "baselines.py"), .. arguments.Select(argument => $"{argument}")]
+            )
+            {
+                RedirectStandardOutput = true,
+            }
+        )!;
         return double.TryParse(await process.StandardOutput.ReadToEndAsync(), CultureInfo.InvariantCulture, out var seconds)
             ? seconds
             : throw new InvalidOperationException($"The baseline failed under {python}; set PYTHON to one that has pyvisa, pyvisa-py and pyserial.");

@@ -29,7 +29,12 @@ public static class ArrivalEstimator
 
     /// <summary>The amplitudes of waves whose directions are known. One capture is enough; more cover each other's nulls.</summary>
     /// <param name="directions">One for each stream. Their amplitudes are ignored.</param>
-    public static ArrivalFit Amplitudes(SurfaceResponse response, IReadOnlyList<ChannelReading> readings, Coherence phase, IReadOnlyList<Arrival> directions)
+    public static ArrivalFit Amplitudes(
+        SurfaceResponse response,
+        IReadOnlyList<ChannelReading> readings,
+        Coherence phase,
+        IReadOnlyList<Arrival> directions
+    )
     {
         Check(response, readings, 1, directions.Count);
         var fit = new WaveFit(response, readings, phase);
@@ -38,7 +43,12 @@ public static class ArrivalEstimator
     }
 
     /// <summary>Directions and amplitudes, with no flight plan.</summary>
-    public static ArrivalFit Locate(SurfaceResponse response, IReadOnlyList<ChannelReading> readings, Coherence phase, CancellationToken cancellationToken = default)
+    public static ArrivalFit Locate(
+        SurfaceResponse response,
+        IReadOnlyList<ChannelReading> readings,
+        Coherence phase,
+        CancellationToken cancellationToken = default
+    )
     {
         Check(response, readings, FewestToLocate, readings.Count > 0 ? readings[0].Channels.Count : 0);
         var fit = new WaveFit(response, readings, phase);
@@ -67,10 +77,16 @@ public static class ArrivalEstimator
 
         foreach (var (c, reading) in readings.Index())
         {
-            if (reading.Pattern.Count != response.Surface.ElementCount || reading.Channels.Count != streams
-                || !reading.Channels.All(Complex.IsFinite) || reading.Variance is not (>= 0 and < double.PositiveInfinity))
+            if (
+                reading.Pattern.Count != response.Surface.ElementCount
+                || reading.Channels.Count != streams
+                || !reading.Channels.All(Complex.IsFinite)
+                || reading.Variance is not (>= 0 and < double.PositiveInfinity)
+            )
             {
-                throw new InputException(Invariant($"Capture {c} must have {response.Surface.ElementCount} levels, {streams} finite channels and a variance of 0 or more."));
+                throw new InputException(
+                    Invariant($"Capture {c} must have {response.Surface.ElementCount} levels, {streams} finite channels and a variance of 0 or more.")
+                );
             }
         }
     }

@@ -43,11 +43,16 @@ internal sealed class DirectionSearch
             for (var c = 0; c < captures; c++)
             {
                 var answer = answers[c][point] * (fit.Trust[c] / Math.Sqrt(power));
-                (_signatures[2 * c][point], _signatures[(2 * c) + 1][point], _magnitudes[c][point]) = (answer.Real, answer.Imaginary, answer.Magnitude);
+                (_signatures[2 * c][point], _signatures[(2 * c) + 1][point], _magnitudes[c][point]) = (
+                    answer.Real,
+                    answer.Imaginary,
+                    answer.Magnitude
+                );
             }
         }
 
-        Complex[][] Slopes(Func<int, double> metres) => [.. fit.Weights.Select(weights => weights.Select((w, n) => w * new Complex(0, surface.Wavenumber * metres(n))).ToArray())];
+        Complex[][] Slopes(Func<int, double> metres) =>
+            [.. fit.Weights.Select(weights => weights.Select((w, n) => w * new Complex(0, surface.Wavenumber * metres(n))).ToArray())];
         (_slopesU, _slopesV) = (Slopes(n => surface.ColumnX[n % surface.Columns]), Slopes(n => surface.RowY[n / surface.Columns]));
     }
 
@@ -87,12 +92,17 @@ internal sealed class DirectionSearch
     public IEnumerable<Arrival> Refined()
     {
         var grid = _fit.Grid!;
-        var (byU, byV) = (Array.ConvertAll(_slopesU, slope => grid.ArrayFactors(slope)), Array.ConvertAll(_slopesV, slope => grid.ArrayFactors(slope)));
-        return _fit.Directions.Select((direction, s) =>
-        {
-            var (du, dv) = Step(s, _fit.Amplitudes[s] * grid.Gains[s], byU, byV);
-            return Sky.Toward(direction.U + Math.Clamp(du, -_stepU, _stepU), direction.V + Math.Clamp(dv, -_stepV, _stepV));
-        });
+        var (byU, byV) = (
+            Array.ConvertAll(_slopesU, slope => grid.ArrayFactors(slope)),
+            Array.ConvertAll(_slopesV, slope => grid.ArrayFactors(slope))
+        );
+        return _fit.Directions.Select(
+            (direction, s) =>
+            {
+                var (du, dv) = Step(s, _fit.Amplitudes[s] * grid.Gains[s], byU, byV);
+                return Sky.Toward(direction.U + Math.Clamp(du, -_stepU, _stepU), direction.V + Math.Clamp(dv, -_stepV, _stepV));
+            }
+        );
     }
 
     // Directions a whole period apart give the same phases, so one period is searched.
@@ -117,7 +127,10 @@ internal sealed class DirectionSearch
             for (var i = 0; i < 4; i++)
             {
                 // A power receiver sees only the part of a change that is along the reading.
-                slopes[i] = _fit.Phase == Coherence.PowerOnly ? predicted * (slopes[i].TimesConjugate(predicted).Real / (predicted.Power() + 1e-200)) : slopes[i];
+                slopes[i] =
+                    _fit.Phase == Coherence.PowerOnly
+                        ? predicted * (slopes[i].TimesConjugate(predicted).Real / (predicted.Power() + 1e-200))
+                        : slopes[i];
                 step[i] += _fit.Trust[c] * (_fit.Aligned[c][s] - predicted).TimesConjugate(slopes[i]).Real;
                 for (var j = 0; j <= i; j++)
                 {

@@ -25,7 +25,12 @@ internal sealed class WaveFit
         Aligned = [.. readings.Select(reading => reading.Channels.ToArray())];
         Amplitudes = new Complex[readings[0].Channels.Count];
         var typicalPower = Aligned.Sum(capture => capture.Average(y => y.Power())) / Math.Max(weightPowers.Sum(), 1e-200);
-        Trust = [.. readings.Select((reading, c) => 1 / (reading.Variance + (AssumedModelError * AssumedModelError * typicalPower * weightPowers[c]) + 1e-100))];
+        Trust =
+        [
+            .. readings.Select(
+                (reading, c) => 1 / (reading.Variance + (AssumedModelError * AssumedModelError * typicalPower * weightPowers[c]) + 1e-100)
+            ),
+        ];
     }
 
     public Coherence Phase { get; }
@@ -91,11 +96,13 @@ internal sealed class WaveFit
         }
 
         var parts = Phase == Coherence.PowerOnly ? 1 : 2;
-        var spare = (Amplitudes.Length * ((parts * (Model.Length - 1)) - unknownsPerStream)) - (Phase == Coherence.WithinCapture ? Model.Length - 1 : 0);
+        var spare =
+            (Amplitudes.Length * ((parts * (Model.Length - 1)) - unknownsPerStream)) - (Phase == Coherence.WithinCapture ? Model.Length - 1 : 0);
         var share = spare / (2.0 * Model.Length * Amplitudes.Length);
         return new ArrivalFit(
             [.. _directions.Select((direction, s) => direction with { Amplitude = Amplitudes[s] })],
-            spare > 0 && scale > 0 ? Math.Sqrt(Math.Max(0, (misfit / share) - noise) / scale) : null);
+            spare > 0 && scale > 0 ? Math.Sqrt(Math.Max(0, (misfit / share) - noise) / scale) : null
+        );
     }
 
     private static Complex Unit(Complex z) => z.Power() > 0 ? z / Math.Sqrt(z.Power()) : 1;

@@ -52,7 +52,8 @@ internal sealed class Amplitudes
 
     public double Noise()
     {
-        Vector<float> power = default, excess = default;
+        Vector<float> power = default,
+            excess = default;
         for (var n = 0; n < Values.Length; n += Vector<float>.Count)
         {
             var (x, cross) = (new Vector<float>(Values, n), new Vector<float>(_cross, n));

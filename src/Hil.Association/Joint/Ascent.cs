@@ -30,7 +30,13 @@ internal sealed class Ascent
     /// <param name="stepEffort">For the short pieces of work within a step.</param>
     public Ascent(ReducedAp[] aps, FairUtility utility, Effort effort, Effort stepEffort)
     {
-        (_aps, _utility, _effort, _stepEffort, _preconditioners) = (aps, utility, effort, stepEffort, Array.ConvertAll(aps, ap => new Preconditioner(ap)));
+        (_aps, _utility, _effort, _stepEffort, _preconditioners) = (
+            aps,
+            utility,
+            effort,
+            stepEffort,
+            Array.ConvertAll(aps, ap => new Preconditioner(ap))
+        );
         var size = 0;
         _parts = Array.ConvertAll(aps, ap => size..(size += ap.Amplitudes.Values.Length));
         (_gradient, _direction, _point, _trial) = (new float[size], new float[size], new float[size], new float[size]);
@@ -94,7 +100,12 @@ internal sealed class Ascent
         for (var age = oldest; age < _remembered; age++)
         {
             var pair = _pairs[age % Memory];
-            TensorPrimitives.MultiplyAdd(pair.Step, pair.Share - (TensorPrimitives.Dot(pair.Change, _direction) / pair.Curvature), _direction, _direction);
+            TensorPrimitives.MultiplyAdd(
+                pair.Step,
+                pair.Share - (TensorPrimitives.Dot(pair.Change, _direction) / pair.Curvature),
+                _direction,
+                _direction
+            );
         }
     }
 

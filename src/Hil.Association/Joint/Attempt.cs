@@ -32,10 +32,22 @@ internal sealed class Attempt
     {
         var available = hall.AvailableAps;
         var large = (long)available.Length * hall.Streams.StreamCount >= LinksOfALargeHall;
-        (_hall, _sizes, _variant, _options, _effort, _stages) = (hall, sizes, variant, options, effort, Stage.Schedule(options.Fairness, hall.Previous is not null, variant, large));
+        (_hall, _sizes, _variant, _options, _effort, _stages) = (
+            hall,
+            sizes,
+            variant,
+            options,
+            effort,
+            Stage.Schedule(options.Fairness, hall.Previous is not null, variant, large)
+        );
         _aps = effort.Map(available.Length, i => new ReducedAp(hall.Aps[available[i]], models[available[i]]!.Levels, hall.Streams, available[i]));
         _stepEffort = _aps.Sum(ap => (long)ap.Channel.WaveCount) < LeastWavesToShareAStep ? effort.OnOneThread() : effort;
-        _utility = new FairUtility(hall, 1 + _aps[0].State.LaterArrivals.Count, Math.Min(available.Length, sizes.Max() + _stages[0].SpareAps + 1), _stepEffort);
+        _utility = new FairUtility(
+            hall,
+            1 + _aps[0].State.LaterArrivals.Count,
+            Math.Min(available.Length, sizes.Max() + _stages[0].SpareAps + 1),
+            _stepEffort
+        );
         _reselection = new Reselection(_utility, available, hall.Previous?.Serving, options.HysteresisDb);
     }
 
@@ -50,14 +62,21 @@ internal sealed class Attempt
     }
 
     /// <summary>The last interval's plan, with the gaps that APs have left filled from <paramref name="start"/>.</summary>
-    private Plan? Carried(Plan start) => _hall.Previous is not { } previous ? null : new Plan(
-        [.. start.Serving.Select((set, k) => previous.Serving[k].Where(l => _hall.Aps[l].Available).Union(set).Take(_sizes[k]).ToArray())],
-        [.. start.Drives.Select((drives, l) => previous.Drives[l].Any(drive => drive > 0) ? [.. previous.Drives[l]] : drives)]);
+    private Plan? Carried(Plan start) =>
+        _hall.Previous is not { } previous
+            ? null
+            : new Plan(
+                [.. start.Serving.Select((set, k) => previous.Serving[k].Where(l => _hall.Aps[l].Available).Union(set).Take(_sizes[k]).ToArray())],
+                [.. start.Drives.Select((drives, l) => previous.Drives[l].Any(drive => drive > 0) ? [.. previous.Drives[l]] : drives)]
+            );
 
     private void Relax(Plan start, double[][] scores)
     {
         var available = _hall.AvailableAps;
-        _utility.Serving = [.. start.Serving.Select((set, k) => set.Union(ServingSets.Rank(available, scores, k)).Take(_sizes[k] + _stages[0].SpareAps).ToArray())];
+        _utility.Serving =
+        [
+            .. start.Serving.Select((set, k) => set.Union(ServingSets.Rank(available, scores, k)).Take(_sizes[k] + _stages[0].SpareAps).ToArray()),
+        ];
         _effort.For(_aps.Length, i => Load(_aps[i], start.Drives[_aps[i].Index]));
         var ascent = new Ascent(_aps, _utility, _effort, _stepEffort);
         var (begun, shaping) = (_effort.Spent, _stages.Count(stage => !stage.Sharpens));
@@ -82,7 +101,10 @@ internal sealed class Attempt
     private void Load(ReducedAp ap, double[] drives)
     {
         var (random, idle) = (SeededRandom.Create(_variant, "joint start", ap.Index), drives.All(drive => drive == 0));
-        var jitter = _hall.Previous is not null ? 0.01 : _variant == 0 ? 0.1 : 2;
+        var jitter =
+            _hall.Previous is not null ? 0.01
+            : _variant == 0 ? 0.1
+            : 2;
         for (var n = 0; n < drives.Length; n++)
         {
             ap.Amplitudes.Values[n] = (float)((idle ? 0.5 : ap.Levels.Amplitude(n, drives[n]).Real) + random.NextUniform(-jitter, jitter));
@@ -110,7 +132,10 @@ internal sealed class Attempt
         var searches = _effort.Map(_aps.Length, i =>
         {
             var (ap, target) = (_aps[i], _aps[i].Modes);
-            var search = ap.State.Response.Surface.Levels is { } levels && target.Length > 0 ? new LevelSearch(ap, levels, SeededRandom.Create(0, "level search", ap.Index)) : null;
+            var search =
+                ap.State.Response.Surface.Levels is { } levels && target.Length > 0
+                    ? new LevelSearch(ap, levels, SeededRandom.Create(0, "level search", ap.Index))
+                    : null;
             var continuous = target.Length > 0 ? Realisation.Drives(ap, target, _effort) : drives[ap.Index];
             drives[ap.Index] = search?.Nearest(continuous, target, RoundingMoves) ?? continuous;
             ap.Observe(_utility.Moments, drives[ap.Index]);

@@ -30,9 +30,18 @@ internal sealed class FairUtility
     public FairUtility(HallState hall, int moments, int maxServing, Effort effort)
     {
         var (streams, aps) = (hall.Streams, hall.Aps.Count);
-        (_streams, _effort, _refresh, Moments) = (streams, effort, Refresh, [.. Enumerable.Range(0, moments).Select(_ => new Observations(streams, aps))]);
+        (_streams, _effort, _refresh, Moments) = (
+            streams,
+            effort,
+            Refresh,
+            [.. Enumerable.Range(0, moments).Select(_ => new Observations(streams, aps))]
+        );
         _detectors = [.. hall.Scenario.Uavs.SelectMany(uav => Moments.Select(_ => new Detector(maxServing, uav.Antennas.Count)))];
-        (_rates, _slopes, _memberships) = (new double[_detectors.Length], new double[_detectors.Length], [.. hall.Aps.Select(_ => new List<(int, int)>())]);
+        (_rates, _slopes, _memberships) = (
+            new double[_detectors.Length],
+            new double[_detectors.Length],
+            [.. hall.Aps.Select(_ => new List<(int, int)>())]
+        );
         _scratch = [.. hall.Aps.Select(_ => (new Complex[aps], new double[Moments[0].Real(0).Length], new double[Moments[0].Real(0).Length]))];
 
         // A UAV that no AP hears would otherwise take all the weight and give no gradient.

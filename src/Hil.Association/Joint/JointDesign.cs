@@ -16,18 +16,27 @@ internal static class JointDesign
     public static Plan Improve(HallState hall, ApModel?[] models, double[][] scores, Plan start, AssociationOptions options, Effort effort)
     {
         var available = hall.AvailableAps;
-        int[] sizes = [.. start.Serving.Select((set, k) => options.MinGain > 0 ? set.Length : Math.Max(set.Length, Math.Min(hall.Scenario.Uavs[k].ServingAps, available.Length)))];
+        int[] sizes =
+        [
+            .. start.Serving.Select(
+                (set, k) => options.MinGain > 0 ? set.Length : Math.Max(set.Length, Math.Min(hall.Scenario.Uavs[k].ServingAps, available.Length))
+            ),
+        ];
         if (sizes.Max() > MaxServingAps)
         {
             throw new InputException(Invariant($"A UAV has {sizes.Max()} serving APs; joint design allows at most {MaxServingAps}."));
         }
 
         // In a small hall the result hangs on which few APs go to which UAV, and a second try is cheap. In a large one that luck averages out.
-        var size = available.Sum(l => (long)hall.Aps[l].Response.Surface.ElementCount + (hall.Streams.StreamCount * (1 + hall.Aps[l].LaterArrivals.Count)));
+        var size = available.Sum(l =>
+            (long)hall.Aps[l].Response.Surface.ElementCount + (hall.Streams.StreamCount * (1 + hall.Aps[l].LaterArrivals.Count))
+        );
         var attempts = hall.Previous is null ? (int)Math.Clamp(SizeBudget / size, 1, MaxAttempts) : 1;
-        var results = effort.Map(attempts, variant => effort.Expired
-            ? (Plan: start, Utility: double.NegativeInfinity)
-            : new Attempt(hall, models, sizes, variant, options, attempts > 1 ? effort.OnOneThread() : effort).Run(start, scores));
+        var results = effort.Map(attempts, variant =>
+            effort.Expired
+                ? (Plan: start, Utility: double.NegativeInfinity)
+                : new Attempt(hall, models, sizes, variant, options, attempts > 1 ? effort.OnOneThread() : effort).Run(start, scores)
+        );
         return results.MaxBy(result => result.Utility).Plan;
     }
 }

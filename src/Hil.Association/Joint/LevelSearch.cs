@@ -18,13 +18,22 @@ internal sealed class LevelSearch(ReducedAp ap, int levels, Random random)
         for (var n = 0; n < drives.Length; n++)
         {
             var (level, fraction) = (Math.Round(drives[n] * top), (drives[n] - rounded[n]) * top);
-            var step = level == 0 ? 1 : level == top ? -1 : Math.Abs(fraction) > 0.01 ? Math.Sign(fraction) : (2 * random.Next(2)) - 1;
+            var step =
+                level == 0 ? 1
+                : level == top ? -1
+                : Math.Abs(fraction) > 0.01 ? Math.Sign(fraction)
+                : (2 * random.Next(2)) - 1;
             others[n] = (level + step) / top;
 
             // A bound that the relaxation pressed against is where that element belongs. The others take turns at random.
             var relaxed = ap.Amplitudes.Values[n];
             var pressure = Math.Abs(relaxed - Math.Clamp(relaxed, 0, 1));
-            (order[n], certainties[n]) = (n, ap.Levels.Swing(n) == 0 ? double.PositiveInfinity : pressure > 0 ? pressure : -Math.Abs(fraction) - (0.01 * random.NextDouble()));
+            (order[n], certainties[n]) = (
+                n,
+                ap.Levels.Swing(n) == 0 ? double.PositiveInfinity
+                : pressure > 0 ? pressure
+                : -Math.Abs(fraction) - (0.01 * random.NextDouble())
+            );
         }
 
         Array.Sort(certainties, order);
@@ -44,7 +53,8 @@ internal sealed class LevelSearch(ReducedAp ap, int levels, Random random)
     }
 
     // Only the most undecided elements are offered. Given all, the search wanders off among moves that never pay.
-    private static int Candidates(ReducedAp ap) => Math.Min(ap.Amplitudes.Count, Math.Clamp(Math.Max(ap.Amplitudes.Count / 6, (2 * ap.Channel.Rank) + 8), 40, 128));
+    private static int Candidates(ReducedAp ap) =>
+        Math.Min(ap.Amplitudes.Count, Math.Clamp(Math.Max(ap.Amplitudes.Count / 6, (2 * ap.Channel.Rank) + 8), 40, 128));
 
     /// <summary>By how much this move alone would shrink the squared miss, less the noise it would add. Leaves its effect in the buffer.</summary>
     private float Gain(int element, double from, double to, float[] miss)
@@ -56,6 +66,8 @@ internal sealed class LevelSearch(ReducedAp ap, int levels, Random random)
         // A nearly dead element's move is free, and the search would do nothing else.
         return power * (levels - 1f) * (levels - 1f) < 1e-3
             ? float.NegativeInfinity
-            : (2 * TensorPrimitives.Dot(_effect, miss)) - power - (float)(ap.Amplitudes.ElementNoise * power / (after - before).Power() * (after.Power() - before.Power()));
+            : (2 * TensorPrimitives.Dot(_effect, miss))
+                - power
+                - (float)(ap.Amplitudes.ElementNoise * power / (after - before).Power() * (after.Power() - before.Power()));
     }
 }

@@ -33,7 +33,12 @@ internal sealed class ModalChannel
         Incident = Math.Max(_grid.Gains.Select((gain, w) => gain.Power() * Watts(w)).Sum() / _moments, 1e-40);
         _scales = [.. arrivals.Select((_, w) => Math.Sqrt(Watts(w) / Incident) / unit)];
         var elements = state.Response.Surface.ElementCount;
-        var basis = new WaveBasis(_grid, [.. _grid.Gains.Select((gain, w) => gain * (_scales[w] * unit / Math.Sqrt(_moments)))], elements, tolerance(Incident));
+        var basis = new WaveBasis(
+            _grid,
+            [.. _grid.Gains.Select((gain, w) => gain * (_scales[w] * unit / Math.Sqrt(_moments)))],
+            elements,
+            tolerance(Incident)
+        );
         (Rank, _modesOfElements, _toWaves, ToModes) = (basis.Rank, basis.V, new(basis.Rank, 2 * arrivals.Length), new(2 * basis.Rank, elements));
         for (var j = 0; j < Rank; j++)
         {

@@ -88,7 +88,11 @@ internal static class Realisation
             if (TensorPrimitives.SumOfSquares(inPhase) is > 1e-4f and var power)
             {
                 var before = levels.Amplitude(n, drives[n]);
-                drives[n] = levels.Drive(n, before + (new Complex(TensorPrimitives.Dot(inPhase, miss), TensorPrimitives.Dot(quadrature, miss)) / power), onLevels: false);
+                drives[n] = levels.Drive(
+                    n,
+                    before + (new Complex(TensorPrimitives.Dot(inPhase, miss), TensorPrimitives.Dot(quadrature, miss)) / power),
+                    onLevels: false
+                );
                 var step = levels.Amplitude(n, drives[n]) - before;
                 TensorPrimitives.MultiplyAdd(inPhase, (float)-step.Real, miss, miss);
                 TensorPrimitives.MultiplyAdd(quadrature, (float)-step.Imaginary, miss, miss);

@@ -20,7 +20,13 @@ internal sealed class ReducedAp
 
     public ReducedAp(ApState state, ElementLevels levels, StreamLayout streams, int index)
     {
-        (State, Levels, Index, Amplitudes, Shortfall) = (state, levels, index, new Amplitudes(levels), Realisation.ExpectedShortfall(state.Response, levels));
+        (State, Levels, Index, Amplitudes, Shortfall) = (
+            state,
+            levels,
+            index,
+            new Amplitudes(levels),
+            Realisation.ExpectedShortfall(state.Response, levels)
+        );
         double ElementNoise(double incident) => (state.ElementWatts / incident / state.Quality) + (state.Uncertainty * state.Uncertainty) + 1e-11;
         double ReceiverNoise(double incident) => state.ReceiverWatts / incident / (Amplitudes.Unit * Amplitudes.Unit);
         double Noise(double incident) => ElementNoise(incident) + (3 * (ReceiverNoise(incident) + Shortfall) / Amplitudes.Count);
@@ -28,7 +34,11 @@ internal sealed class ReducedAp
 
         // More modes are harder to match at once.
         Shortfall *= Math.Max(1, Math.Pow(Channel.Rank / 20.0, 1.5));
-        (Amplitudes.ElementNoise, _receiverNoise, TypicalNoise) = (ElementNoise(Channel.Incident), ReceiverNoise(Channel.Incident), Noise(Channel.Incident));
+        (Amplitudes.ElementNoise, _receiverNoise, TypicalNoise) = (
+            ElementNoise(Channel.Incident),
+            ReceiverNoise(Channel.Incident),
+            Noise(Channel.Incident)
+        );
         (_offset, _waves, _wavePull) = (Channel.NewWaves(), Channel.NewWaves(), Channel.NewWaves());
         (_modes, ModePull) = (new float[2 * Channel.Rank], new float[2 * Channel.Rank]);
     }

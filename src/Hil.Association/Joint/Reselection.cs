@@ -36,16 +36,21 @@ internal sealed class Reselection(FairUtility utility, int[] available, IReadOnl
     }
 
     /// <summary>The member whose loss would cost most comes first.</summary>
-    public int[] Rank(int uav, int[] set) => [.. set.Zip(utility.RatesWithoutEach(uav, set)).OrderBy(member => member.Second).Select(member => member.First)];
+    public int[] Rank(int uav, int[] set) =>
+        [.. set.Zip(utility.RatesWithoutEach(uav, set)).OrderBy(member => member.Second).Select(member => member.First)];
 
     // The last member loses a tie, so that a newcomer has to be better.
     private int[] WithoutWorst(int uav, int[] set)
     {
         var rates = utility.RatesWithoutEach(uav, set);
         int[] Without(int place) => [.. set[..place], .. set[(place + 1)..]];
-        return Without(Enumerable.Range(0, set.Length).Reverse().MaxBy(place => hysteresisDb == 0 ? rates[place] : Merit(uav, Without(place), rates[place])));
+        return Without(
+            Enumerable.Range(0, set.Length).Reverse().MaxBy(place => hysteresisDb == 0 ? rates[place] : Merit(uav, Without(place), rates[place]))
+        );
     }
 
     private double Merit(int uav, int[] set, double rate) =>
-        previous is null || hysteresisDb == 0 ? rate : (10 * Math.Log10(double.Exp2(rate) - 1 + 1e-30)) + (hysteresisDb * previous[uav].Count(set.Contains));
+        previous is null || hysteresisDb == 0
+            ? rate
+            : (10 * Math.Log10(double.Exp2(rate) - 1 + 1e-30)) + (hysteresisDb * previous[uav].Count(set.Contains));
 }

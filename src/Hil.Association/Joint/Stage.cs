@@ -23,7 +23,10 @@ internal readonly record struct Stage(double Progress, int SpareAps, double Fair
     /// <param name="large">Some AP of a large hall is always gaining briskly, so it gets a shorter schedule, or time would outgrow the hall.</param>
     public static List<Stage> Schedule(double fairness, bool warm, int variant, bool large)
     {
-        var (count, spare, fewest, most) = warm ? (10, 3, 7, 14) : large ? (12, 3, 10, 14) : (variant == 0 ? 16 : 10, SpareByVariant[variant % SpareByVariant.Length], 10, 45);
+        var (count, spare, fewest, most) =
+            warm ? (10, 3, 7, 14)
+            : large ? (12, 3, 10, 14)
+            : (variant == 0 ? 16 : 10, SpareByVariant[variant % SpareByVariant.Length], 10, 45);
         var stages = new List<Stage>();
         for (var i = 0; i < count; i++)
         {

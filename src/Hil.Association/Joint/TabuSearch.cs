@@ -69,7 +69,12 @@ internal sealed class TabuSearch(int length, int count)
         var row = MemoryMarshal.Cast<float, Vector<float>>(products)[..gains.Length];
         var signs = MemoryMarshal.Cast<float, Vector<float>>(_signs.AsSpan())[..gains.Length];
         var freeAt = MemoryMarshal.Cast<int, Vector<int>>(_freeAt.AsSpan())[..gains.Length];
-        var (top, where, now, scale) = (new Vector<float>(float.NegativeInfinity), new Vector<int>(-1), new Vector<int>(move), new Vector<float>(factor));
+        var (top, where, now, scale) = (
+            new Vector<float>(float.NegativeInfinity),
+            new Vector<int>(-1),
+            new Vector<int>(move),
+            new Vector<float>(factor)
+        );
         var (index, stride) = (Vector<int>.Indices, new Vector<int>(Vector<int>.Count));
         for (var i = 0; i < gains.Length; i++, index += stride)
         {

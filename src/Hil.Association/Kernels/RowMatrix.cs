@@ -42,7 +42,14 @@ internal sealed class RowMatrix<T>(int rows, int columns)
         for (; i + 8 <= width; i += 8)
         {
             // Eight sums hide the latency of two multiply-add units.
-            Vector<T> a = default, b = default, c = default, d = default, e = default, f = default, g = default, h = default;
+            Vector<T> a = default,
+                b = default,
+                c = default,
+                d = default,
+                e = default,
+                f = default,
+                g = default,
+                h = default;
             for (var row = 0; row < weights.Length; row++)
             {
                 ref var x = ref Unsafe.Add(ref origin, (row * width) + i);
@@ -58,7 +65,10 @@ internal sealed class RowMatrix<T>(int rows, int columns)
 
         for (; i + 4 <= width; i += 4)
         {
-            Vector<T> a = default, b = default, c = default, d = default;
+            Vector<T> a = default,
+                b = default,
+                c = default,
+                d = default;
             for (var row = 0; row < weights.Length; row++)
             {
                 ref var x = ref Unsafe.Add(ref origin, (row * width) + i);
@@ -92,7 +102,10 @@ internal sealed class RowMatrix<T>(int rows, int columns)
         var row = 0;
         for (; row + 4 <= result.Length; row += 4)
         {
-            Vector<T> a = default, b = default, c = default, d = default;
+            Vector<T> a = default,
+                b = default,
+                c = default,
+                d = default;
             ref var first = ref Unsafe.Add(ref origin, row * x.Length);
             ref var second = ref Unsafe.Add(ref first, x.Length);
             ref var third = ref Unsafe.Add(ref second, x.Length);
@@ -121,7 +134,8 @@ internal sealed class RowMatrix<T>(int rows, int columns)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<T> MultiplyAdd(Vector<T> a, Vector<T> b, Vector<T> c) => typeof(T) == typeof(float)
-        ? Vector.MultiplyAddEstimate(a.As<T, float>(), b.As<T, float>(), c.As<T, float>()).As<float, T>()
-        : Vector.MultiplyAddEstimate(a.As<T, double>(), b.As<T, double>(), c.As<T, double>()).As<double, T>();
+    private static Vector<T> MultiplyAdd(Vector<T> a, Vector<T> b, Vector<T> c) =>
+        typeof(T) == typeof(float)
+            ? Vector.MultiplyAddEstimate(a.As<T, float>(), b.As<T, float>(), c.As<T, float>()).As<float, T>()
+            : Vector.MultiplyAddEstimate(a.As<T, double>(), b.As<T, double>(), c.As<T, double>()).As<double, T>();
 }

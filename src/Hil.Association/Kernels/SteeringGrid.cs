@@ -32,7 +32,8 @@ internal sealed class SteeringGrid
         for (var s = 0; s < arrivals.Count; s++)
         {
             var arrival = arrivals[s];
-            Gains[s] = arrival.Amplitude * (response.CosineExponent == 0.5 ? Math.Sqrt(arrival.Cosine) : Math.Pow(arrival.Cosine, response.CosineExponent));
+            Gains[s] =
+                arrival.Amplitude * (response.CosineExponent == 0.5 ? Math.Sqrt(arrival.Cosine) : Math.Pow(arrival.Cosine, response.CosineExponent));
             Leakage[s] = arrival.Amplitude * response.Leakage;
             var half = ComplexMath.Phasor(halfStep * arrival.U);
             var (factor, step) = (_columns % 2 == 0 ? half : Complex.One, half * half);
@@ -123,7 +124,10 @@ internal sealed class SteeringGrid
         var (r, c) = Math.DivRem(element, _columns);
         var mirror = _columns - 1 - c;
         var (xReal, xImaginary, sign) = (Math.Max(c, mirror), Math.Min(c, mirror), Math.Sign(c - mirror));
-        ReadOnlySpan<double> cos = _alongX[xReal], sin = _alongX[xImaginary], yReal = _alongYReal[r], yImaginary = _alongYImaginary[r];
+        ReadOnlySpan<double> cos = _alongX[xReal],
+            sin = _alongX[xImaginary],
+            yReal = _alongYReal[r],
+            yImaginary = _alongYImaginary[r];
         for (var s = 0; s < phasors.Length; s++)
         {
             phasors[s] = new Complex(cos[s], sign * sin[s]) * new Complex(yReal[s], yImaginary[s]);

@@ -24,7 +24,10 @@ internal sealed class ElementLevels
         _response = response;
         _extremes = [.. response.Curves.Select(curve => known.TryGetValue(curve, out var ends) ? ends : known[curve] = Measure(curve))];
         Chord = response with { Curves = Array.ConvertAll(_extremes, ends => ends.Chord) };
-        (_offs, _swings) = ([.. _extremes.Select((ends, n) => response.Feeder[n] * ends.Off)], [.. _extremes.Select((ends, n) => response.Feeder[n] * ends.Swing)]);
+        (_offs, _swings) = (
+            [.. _extremes.Select((ends, n) => response.Feeder[n] * ends.Off)],
+            [.. _extremes.Select((ends, n) => response.Feeder[n] * ends.Swing)]
+        );
     }
 
     /// <summary>The surface as it would be if every response lay on its chord. Its drives are amplitudes.</summary>
@@ -50,14 +53,16 @@ internal sealed class ElementLevels
     }
 
     /// <summary>A drive's response as a complex amplitude: real where it lies on the chord.</summary>
-    public Complex Amplitude(int element, double drive) => _extremes[element] switch
-    {
-        { Swing: { Real: 0, Imaginary: 0 } } => 0,
-        { IsStraight: true } ends => (drive - ends.OffDrive) / (ends.OnDrive - ends.OffDrive),
-        var ends => (_response.Curves[element].At(drive) - ends.Off).TimesConjugate(ends.Swing) / ends.Swing.Power(),
-    };
+    public Complex Amplitude(int element, double drive) =>
+        _extremes[element] switch
+        {
+            { Swing: { Real: 0, Imaginary: 0 } } => 0,
+            { IsStraight: true } ends => (drive - ends.OffDrive) / (ends.OnDrive - ends.OffDrive),
+            var ends => (_response.Curves[element].At(drive) - ends.Off).TimesConjugate(ends.Swing) / ends.Swing.Power(),
+        };
 
-    public Pattern Switched(bool[] on) => Pattern.Quantise(on.Select((isOn, n) => isOn ? _extremes[n].OnDrive : _extremes[n].OffDrive), _response.Surface.WireLevels);
+    public Pattern Switched(bool[] on) =>
+        Pattern.Quantise(on.Select((isOn, n) => isOn ? _extremes[n].OnDrive : _extremes[n].OffDrive), _response.Surface.WireLevels);
 
     /// <summary>The drive whose response is nearest to an amplitude: on the surface's levels, or anywhere from 0 to 1.</summary>
     public double Drive(int element, Complex amplitude, bool onLevels)
@@ -125,7 +130,14 @@ internal sealed class ElementLevels
 
         // Levels of equal strength can still differ in phase.
         on = on == off && curve.At(1) != curve.At(0) ? 1 : on;
-        return new Extremes(off, on, curve.At(off), curve.At(on) - curve.At(off), new LevelCurve([curve.At(off), curve.At(on)]), last == 1 || top == 1);
+        return new Extremes(
+            off,
+            on,
+            curve.At(off),
+            curve.At(on) - curve.At(off),
+            new LevelCurve([curve.At(off), curve.At(on)]),
+            last == 1 || top == 1
+        );
     }
 
     private sealed record Extremes(double OffDrive, double OnDrive, Complex Off, Complex Swing, LevelCurve Chord, bool IsStraight);

@@ -31,7 +31,12 @@ internal sealed class MixtureObjective
 
         // By hologram: every stream's amplitude, and every element's weight. Single precision is enough for the noise.
         var (outputs, weightRows) = (new RowMatrix<double>(size, 2 * layout.StreamCount), new RowMatrix<float>(size, 2 * elements));
-        var (roots, overlaps, buffer, noise) = (Array.ConvertAll(layout.Watts, Math.Sqrt), new float[size], new Complex[elements], state.ElementWatts);
+        var (roots, overlaps, buffer, noise) = (
+            Array.ConvertAll(layout.Watts, Math.Sqrt),
+            new float[size],
+            new Complex[elements],
+            state.ElementWatts
+        );
         for (var i = 0; i < size; i++)
         {
             var weights = model.Levels.ChordWeights(holograms[i][..elements], buffer);

@@ -56,13 +56,16 @@ internal sealed class PatternDesign(HallState hall, ApModel?[] models, Associati
         int[] streams = [.. served.SelectMany(k => Enumerable.Range(first[k], first[k + 1] - first[k]))];
         if (options.Patterns == PatternMethod.Paper && streams.Length > MaxStreams)
         {
-            throw new InputException(Invariant($"An AP serves {streams.Length} streams; the paper's patterns allow at most {MaxStreams}. Use equal or joint patterns."));
+            throw new InputException(
+                Invariant($"An AP serves {streams.Length} streams; the paper's patterns allow at most {MaxStreams}. Use equal or joint patterns.")
+            );
         }
 
         var holograms = Holograms(model, streams);
-        var shares = options.Patterns == PatternMethod.Paper
-            ? SimplexAscent.Maximise(new MixtureObjective(model, hall.Streams, holograms, streams))
-            : [.. streams.Select(_ => 1.0 / streams.Length)];
+        var shares =
+            options.Patterns == PatternMethod.Paper
+                ? SimplexAscent.Maximise(new MixtureObjective(model, hall.Streams, holograms, streams))
+                : [.. streams.Select(_ => 1.0 / streams.Length)];
         var amplitudes = new double[holograms.Stride];
         holograms.Combine(shares.AsSpan(0, streams.Length), amplitudes);
         return amplitudes[..model.State.Response.Surface.ElementCount];
@@ -73,7 +76,10 @@ internal sealed class PatternDesign(HallState hall, ApModel?[] models, Associati
         var count = hall.Aps[ap].Response.Surface.ElementCount;
         return amplitudes.Count == count && amplitudes.All(amplitude => amplitude is >= 0 and <= 1)
             ? [.. amplitudes]
-            : throw new InputException(Invariant(
-                $"The custom pattern for ap[{ap}] has {amplitudes.Count} amplitudes from {amplitudes.DefaultIfEmpty().Min()} to {amplitudes.DefaultIfEmpty().Max()}; it must have {count}, from 0 to 1."));
+            : throw new InputException(
+                Invariant(
+                    $"The custom pattern for ap[{ap}] has {amplitudes.Count} amplitudes from {amplitudes.DefaultIfEmpty().Min()} to {amplitudes.DefaultIfEmpty().Max()}; it must have {count}, from 0 to 1."
+                )
+            );
     }
 }

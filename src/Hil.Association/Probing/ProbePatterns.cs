@@ -19,9 +19,15 @@ public static class ProbePatterns
         var levels = new ElementLevels(response);
         bool[][] switches = kind switch
         {
-            ProbeKind.AllOn => [[.. response.Feeder.Select(_ => true)]],
+            ProbeKind.AllOn =>
+            [
+                [.. response.Feeder.Select(_ => true)],
+            ],
             ProbeKind.Wide => [new WideProbe(response, levels).Design(WideGain, 0)],
-            ProbeKind.Codebook when new WideProbe(response, levels) is var probe => [.. Enumerable.Range(0, CodebookSize).Select(variant => probe.Design(CodebookGain, variant))],
+            ProbeKind.Codebook when new WideProbe(response, levels) is var probe =>
+            [
+                .. Enumerable.Range(0, CodebookSize).Select(variant => probe.Design(CodebookGain, variant)),
+            ],
             _ => [NearestToFeed(response.Surface)],
         };
         return [.. switches.Select(levels.Switched)];

@@ -17,12 +17,17 @@ internal static class ProbeScores
     {
         SurfaceResponse[] responses = [.. hall.Aps.Where(ap => ap.Available && ap.Probes.Count == 0).Select(ap => ap.Response).Distinct()];
         var weights = effort.Map<Complex[][]>(responses.Length, i => [.. ProbePatterns.Design(responses[i], kind).Select(responses[i].Weights)]);
-        return [.. models.Select(model => model switch
-        {
-            null => [],
-            { State.Probes.Count: > 0 } => model.State.Probes,
-            _ => Array.ConvertAll(weights[Array.IndexOf(responses, model.State.Response)], model.Sound),
-        })];
+        return
+        [
+            .. models.Select(model =>
+                model switch
+                {
+                    null => [],
+                    { State.Probes.Count: > 0 } => model.State.Probes,
+                    _ => Array.ConvertAll(weights[Array.IndexOf(responses, model.State.Response)], model.Sound),
+                }
+            ),
+        ];
     }
 
     /// <summary>Each UAV's power at the output.</summary>

@@ -33,11 +33,18 @@ internal sealed class WideProbe
     public WideProbe(SurfaceResponse response, ElementLevels levels)
     {
         var surface = response.Surface;
-        var radius = Math.Clamp((int)(2.5 * Math.Max(surface.Columns, surface.Rows) * surface.Pitch.Meters / surface.Wavelength.Meters), 4, MaxPointsPerRadius);
+        var radius = Math.Clamp(
+            (int)(2.5 * Math.Max(surface.Columns, surface.Rows) * surface.Pitch.Meters / surface.Wavelength.Meters),
+            4,
+            MaxPointsPerRadius
+        );
         var axis = Enumerable.Range(-radius, (2 * radius) + 1).Select(i => i * Reach / radius).ToArray();
         Arrival[] directions = [.. axis.SelectMany(u => axis.Where(v => double.Hypot(u, v) <= Reach).Select(v => Sky.Toward(u, v)))];
         (_response, _levels, _field) = (response, levels, new SteeringGrid(response, directions));
-        _candidates = [.. Enumerable.Range(0, surface.ElementCount).Where(n => levels.Swing(n) != 0).OrderBy(n => surface.FeedDistance[n]).Take(MaxCandidates)];
+        _candidates =
+        [
+            .. Enumerable.Range(0, surface.ElementCount).Where(n => levels.Swing(n) != 0).OrderBy(n => surface.FeedDistance[n]).Take(MaxCandidates),
+        ];
         _unit = _candidates.Take(16).Select(n => levels.Swing(n).Magnitude).DefaultIfEmpty(1).Average();
         _swings = Array.ConvertAll(_candidates, n =>
         {
@@ -104,7 +111,8 @@ internal sealed class WideProbe
         }
     }
 
-    private float[] Field(bool[] on) => Split([.. _field.Channels(_response.Weights(_levels.Switched(on))).Select((channel, d) => channel / _field.Gains[d])]);
+    private float[] Field(bool[] on) =>
+        Split([.. _field.Channels(_response.Weights(_levels.Switched(on))).Select((channel, d) => channel / _field.Gains[d])]);
 
     // The padding repeats directions, so that it needs no mask.
     private float[] Split(Complex[] values)

@@ -129,7 +129,9 @@ internal sealed class Detector(int maxAps, int maxStreams)
         column.Clear();
         column[member] = 1;
         Cholesky.Forward(_disturbance, column, member);
-        return -Math.Log2(Math.Max(1 - (Spread(member, member).Real / TensorPrimitives.SumOfSquares(MemoryMarshal.Cast<Complex, double>(column))), 1e-15));
+        return -Math.Log2(
+            Math.Max(1 - (Spread(member, member).Real / TensorPrimitives.SumOfSquares(MemoryMarshal.Cast<Complex, double>(column))), 1e-15)
+        );
     }
 
     /// <summary>The weights of one AP's samples in the LMMSE estimates of the UAV's unit-power symbols.</summary>

@@ -33,7 +33,10 @@ public sealed class LmmseCombiner
     /// <param name="samples">By AP and then time: the sum of channel x sqrt(power) x symbol, and noise. Only the serving APs' are read.</param>
     public Complex[][] Combine(IReadOnlyList<Complex[]?> samples)
     {
-        var length = _branches.Select(branch => samples[branch.Ap]?.Length ?? throw new ArgumentException("A serving AP has no samples.", nameof(samples))).DefaultIfEmpty().Min();
+        var length = _branches
+            .Select(branch => samples[branch.Ap]?.Length ?? throw new ArgumentException("A serving AP has no samples.", nameof(samples)))
+            .DefaultIfEmpty()
+            .Min();
         var symbols = Array.ConvertAll(_errors, _ => new Complex[length]);
         foreach (var (ap, weights) in _branches)
         {

@@ -80,7 +80,8 @@ internal sealed class Observations(StreamLayout streams, int apCount)
         var b = MemoryMarshal.Cast<double, Vector<double>>(Imaginary(ap));
         var c = MemoryMarshal.Cast<double, Vector<double>>(Real(other));
         var d = MemoryMarshal.Cast<double, Vector<double>>(Imaginary(other));
-        Vector<double> real = default, imaginary = default;
+        Vector<double> real = default,
+            imaginary = default;
         for (var i = 0; i < a.Length; i++)
         {
             real += (a[i] * c[i]) + (b[i] * d[i]);

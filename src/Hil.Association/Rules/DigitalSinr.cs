@@ -24,11 +24,16 @@ public static class DigitalSinr
         var (u, v) = (CreateMatrix.DenseOfColumnArrays(basis.V.Select((_, j) => basis.U(j).ToArray())), CreateMatrix.DenseOfRowArrays(basis.V));
         var identity = CreateMatrix.DenseIdentity<Complex>(basis.Rank);
         var captured = identity - (identity + v.ConjugateTransposeAndMultiply(v)).Inverse();
-        return [.. Enumerable.Range(0, streams.UavCount).Select(k =>
-        {
-            var own = u.SubMatrix(streams.First[k], streams.First[k + 1] - streams.First[k], 0, u.ColumnCount);
-            var share = (own * captured).ConjugateTransposeAndMultiply(own).L2Norm();
-            return share / Math.Max(1 - share, 1e-15);
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(0, streams.UavCount)
+                .Select(k =>
+                {
+                    var own = u.SubMatrix(streams.First[k], streams.First[k + 1] - streams.First[k], 0, u.ColumnCount);
+                    var share = (own * captured).ConjugateTransposeAndMultiply(own).L2Norm();
+                    return share / Math.Max(1 - share, 1e-15);
+                }),
+        ];
     }
 }

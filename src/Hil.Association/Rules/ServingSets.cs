@@ -27,7 +27,9 @@ internal static class ServingSets
             AssociationRule.Clsf or AssociationRule.ClsfScore => new LoadLimitedGrant(metric, ranked, least, most, options.LoadCap).ByStrength(),
             _ => [.. ranked.Select((order, k) => order[..most[k]])],
         };
-        return options.MinGain > 0 ? [.. sets.Select((set, k) => Saturate(set, least[k], Surrogate.MarginalGains(set.Select(l => scores[l][k])), options.MinGain))] : sets;
+        return options.MinGain > 0
+            ? [.. sets.Select((set, k) => Saturate(set, least[k], Surrogate.MarginalGains(set.Select(l => scores[l][k])), options.MinGain))]
+            : sets;
     }
 
     /// <summary>The APs in falling metric; the lower index wins a tie.</summary>
@@ -43,16 +45,18 @@ internal static class ServingSets
         var (streams, scenario) = (hall.Streams, hall.Scenario);
         var links = rule is AssociationRule.Nearest or AssociationRule.Projection ? HallChannel.At(scenario.WithoutShadowing(), hall.Time).Links : [];
         var digital = rule is AssociationRule.DigitalSinr ? effort.Map(scores.Length, l => hall.Aps[l].Available ? DigitalSinr.At(hall, l) : []) : [];
-        double Of(int l, int k) => rule switch
-        {
-            AssociationRule.Lsf or AssociationRule.Capa or AssociationRule.Clsf =>
-                Enumerable.Range(streams.First[k], streams.First[k + 1] - streams.First[k]).Average(s => hall.Aps[l].Arrivals[s].Amplitude.Power()),
-            AssociationRule.Nearest => 1 / (links[l][k].Metres * links[l][k].Metres),
-            AssociationRule.Projection => Math.Pow(links[l][k].Metres, -scenario.PathLossExponent) * links[l][k].Cosine,
-            AssociationRule.PacketLoss => scores[l][k] * (1 - (scenario.Uavs[k].PacketLoss?[l] ?? 0)),
-            AssociationRule.DigitalSinr => digital[l][k],
-            _ => scores[l][k],
-        };
+        double Of(int l, int k) =>
+            rule switch
+            {
+                AssociationRule.Lsf or AssociationRule.Capa or AssociationRule.Clsf => Enumerable
+                    .Range(streams.First[k], streams.First[k + 1] - streams.First[k])
+                    .Average(s => hall.Aps[l].Arrivals[s].Amplitude.Power()),
+                AssociationRule.Nearest => 1 / (links[l][k].Metres * links[l][k].Metres),
+                AssociationRule.Projection => Math.Pow(links[l][k].Metres, -scenario.PathLossExponent) * links[l][k].Cosine,
+                AssociationRule.PacketLoss => scores[l][k] * (1 - (scenario.Uavs[k].PacketLoss?[l] ?? 0)),
+                AssociationRule.DigitalSinr => digital[l][k],
+                _ => scores[l][k],
+            };
         return [.. scores.Select((row, l) => hall.Aps[l].Available ? [.. row.Select((_, k) => Of(l, k))] : new double[row.Length])];
     }
 
@@ -75,12 +79,24 @@ internal static class ServingSets
     {
         if (sets.Count != hall.Streams.UavCount)
         {
-            throw new InputException(Invariant($"The custom rule gave {sets.Count} serving sets; it must give one for each of the {hall.Streams.UavCount} UAVs."));
+            throw new InputException(
+                Invariant($"The custom rule gave {sets.Count} serving sets; it must give one for each of the {hall.Streams.UavCount} UAVs.")
+            );
         }
 
         var available = hall.AvailableAps;
-        return [.. sets.Select((set, k) => set.Count > 0 && set.Intersect(available).Count() == set.Count
-            ? set.ToArray()
-            : throw new InputException(Invariant($"The custom rule gave uav[{k}] the APs [{string.Join(", ", set)}]; it must give one or more distinct, available APs.")))];
+        return
+        [
+            .. sets.Select(
+                (set, k) =>
+                    set.Count > 0 && set.Intersect(available).Count() == set.Count
+                        ? set.ToArray()
+                        : throw new InputException(
+                            Invariant(
+                                $"The custom rule gave uav[{k}] the APs [{string.Join(", ", set)}]; it must give one or more distinct, available APs."
+                            )
+                        )
+            ),
+        ];
     }
 }

@@ -31,7 +31,11 @@ internal sealed class SetSearch
         _sound = (l, served) => models[l]!.Sound(designer.Drives(l, served));
         _sets = Array.ConvertAll(start, set => set.ToArray());
         _served = Array.ConvertAll(hall.Served(start), uavs => new SortedSet<int>(uavs));
-        (_stale, _seen, _detector) = ([.. _available], new Observations(hall.Streams, models.Length), Detector.For(hall.Streams, start.Max(set => set.Length)));
+        (_stale, _seen, _detector) = (
+            [.. _available],
+            new Observations(hall.Streams, models.Length),
+            Detector.For(hall.Streams, start.Max(set => set.Length))
+        );
     }
 
     public int[][] Swap()
@@ -57,8 +61,11 @@ internal sealed class SetSearch
         var digits = _sets.Sum(set => SpecialFunctions.BinomialLn(_available.Length, set.Length)) / Math.Log(10);
         if (digits > Math.Log10(MaxCandidates) + 1e-9)
         {
-            throw new InputException(Invariant(
-                $"Exhaustive search of {_sets.Length} UAVs and {_available.Length} APs has about 10^{digits:F1} candidates; at most {MaxCandidates:N0} are allowed. Refine by swap instead."));
+            throw new InputException(
+                Invariant(
+                    $"Exhaustive search of {_sets.Length} UAVs and {_available.Length} APs has about 10^{digits:F1} candidates; at most {MaxCandidates:N0} are allowed. Refine by swap instead."
+                )
+            );
         }
 
         var choices = Array.ConvertAll(_sets, set => Subsets(0, set.Length).ToArray());
@@ -110,9 +117,15 @@ internal sealed class SetSearch
         return improved;
     }
 
-    private IEnumerable<int[]> Subsets(int from, int size) => size == 0
-        ? [[]]
-        : Enumerable.Range(from, _available.Length - size - from + 1).SelectMany(i => Subsets(i + 1, size - 1).Select(rest => (int[])[_available[i], .. rest]));
+    private IEnumerable<int[]> Subsets(int from, int size) =>
+        size == 0
+            ?
+            [
+                [],
+            ]
+            : Enumerable
+                .Range(from, _available.Length - size - from + 1)
+                .SelectMany(i => Subsets(i + 1, size - 1).Select(rest => (int[])[_available[i], .. rest]));
 
     private void Assign(int uav, int[] set)
     {

@@ -15,7 +15,14 @@ internal sealed class Draw(ScenarioFile file, int index, CancellationToken cance
     public const string Paper = "Algorithm 1";
 
     private static readonly AssociationRule[] PaperRules =
-        [AssociationRule.Score, AssociationRule.Lsf, AssociationRule.Nearest, AssociationRule.Projection, AssociationRule.Capa, AssociationRule.Clsf];
+    [
+        AssociationRule.Score,
+        AssociationRule.Lsf,
+        AssociationRule.Nearest,
+        AssociationRule.Projection,
+        AssociationRule.Capa,
+        AssociationRule.Clsf,
+    ];
 
     private readonly Dictionary<int, HallState> _halls = [];
     private readonly Dictionary<(HallState, AssociationOptions), Decision> _decisions = [];
@@ -32,7 +39,9 @@ internal sealed class Draw(ScenarioFile file, int index, CancellationToken cance
 
     /// <summary>The paper's six, and the scenario's own if that is another.</summary>
     public IEnumerable<(string Name, AssociationOptions Options)> Rules =>
-        PaperRules.Union([Options.Rule]).Select(rule => (JsonNamingPolicy.KebabCaseLower.ConvertName(rule.ToString()), PaperOptions with { Rule = rule }));
+        PaperRules
+            .Union([Options.Rule])
+            .Select(rule => (JsonNamingPolicy.KebabCaseLower.ConvertName(rule.ToString()), PaperOptions with { Rule = rule }));
 
     public IEnumerable<(string Name, AssociationOptions Options)> RulesAndJoint => Rules.Append((Joint, JointOptions));
 
@@ -42,7 +51,8 @@ internal sealed class Draw(ScenarioFile file, int index, CancellationToken cance
 
     public Random Random(string purpose, int stream = 0) => SeededRandom.Create(Scenario.Seed, purpose, stream);
 
-    public HallState WithUavs(int count) => _halls.TryGetValue(count, out var hall) ? hall : _halls[count] = Probed(HallState.FromModel(Scenario.WithUavs(count)));
+    public HallState WithUavs(int count) =>
+        _halls.TryGetValue(count, out var hall) ? hall : _halls[count] = Probed(HallState.FromModel(Scenario.WithUavs(count)));
 
     /// <summary>The hall with its probing done, once for all the rules.</summary>
     public HallState Probed(HallState hall)
@@ -59,7 +69,9 @@ internal sealed class Draw(ScenarioFile file, int index, CancellationToken cance
     public int[][] Serving(HallState hall, AssociationOptions options) => ServingSets.Select(hall, Scores(hall), options, NewEffort());
 
     public Decision Decide(HallState hall, AssociationOptions options) =>
-        _decisions.TryGetValue((hall, options), out var decision) ? decision : _decisions[(hall, options)] = Associator.Decide(hall, options, cancellationToken);
+        _decisions.TryGetValue((hall, options), out var decision)
+            ? decision
+            : _decisions[(hall, options)] = Associator.Decide(hall, options, cancellationToken);
 
     public RateMetrics Metrics(HallState hall, AssociationOptions options)
     {

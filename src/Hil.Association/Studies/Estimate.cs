@@ -9,18 +9,29 @@ internal sealed record Estimate(string Measure, string Series, double X, double 
 {
     /// <summary>Sums run in the order of the draws, so threads and shards cannot change a digit.</summary>
     public static Estimate[] Of(Study study, IEnumerable<DrawResult> results) =>
-    [
-        .. results.Where(result => result.Study == study.Name).OrderBy(result => result.Draw).SelectMany(result => result.Samples)
-            .GroupBy(sample => (sample.Measure, sample.Series)).OrderBy(series => series.Key.Measure)
-            .SelectMany(series => series.GroupBy(sample => sample.X, (x, samples) =>
-                From(study.Measures[series.Key.Measure].Key, series.Key.Series, x, [.. samples.Select(sample => sample.Value)]))),
-    ];
+        [
+            .. results
+                .Where(result => result.Study == study.Name)
+                .OrderBy(result => result.Draw)
+                .SelectMany(result => result.Samples)
+                .GroupBy(sample => (sample.Measure, sample.Series))
+                .OrderBy(series => series.Key.Measure)
+                .SelectMany(series =>
+                    series.GroupBy(
+                        sample => sample.X,
+                        (x, samples) =>
+                            From(study.Measures[series.Key.Measure].Key, series.Key.Series, x, [.. samples.Select(sample => sample.Value)])
+                    )
+                ),
+        ];
 
-    private static Estimate From(string measure, string series, double x, double[] values) => new(
-        measure,
-        series,
-        x,
-        values.Average(),
-        values.Length > 1 ? StudentT.InvCDF(0, 1, values.Length - 1, 0.975) * values.StandardDeviation() / Math.Sqrt(values.Length) : null,
-        values.Length);
+    private static Estimate From(string measure, string series, double x, double[] values) =>
+        new(
+            measure,
+            series,
+            x,
+            values.Average(),
+            values.Length > 1 ? StudentT.InvCDF(0, 1, values.Length - 1, 0.975) * values.StandardDeviation() / Math.Sqrt(values.Length) : null,
+            values.Length
+        );
 }

@@ -25,25 +25,57 @@ internal static class ImpairmentStudies
         Sweep("levels", "Finite levels", new("levels", "Levels of each element", Logarithmic: true), [2, 4, 8, 16, 64, 256], Levels),
         Sweep("feeder-loss", "Feeder loss", new("loss_db_per_cm", "Added guided attenuation (dB/cm)"), [0, 0.1, 0.25, 0.5, 1, 2, 4], FeederLoss),
         Sweep("coupling", "Mutual coupling", new("coupling", "Coupling between neighbours, |K|"), [0, 0.01, 0.025, 0.05, 0.1, 0.15, 0.2], Coupling),
-        Sweep("calibration-error", "Calibration error", new("error_percent", "Error of the element coefficients (%)", Logarithmic: true), [0.1, 0.3, 1, 3, 10, 30], CalibrationError),
+        Sweep(
+            "calibration-error",
+            "Calibration error",
+            new("error_percent", "Error of the element coefficients (%)", Logarithmic: true),
+            [0.1, 0.3, 1, 3, 10, 30],
+            CalibrationError
+        ),
         Sweep("rf-quality", "RF-chain quality", new("quality", "RF-chain quality factor"), [0.7, 0.8, 0.9, 0.95, 0.99, 1], Quality),
-        Sweep("probe", "Probing patterns when off elements leak", new("off_amplitude", "Amplitude of an off element"), [0, 0.05, 0.1, 0.15, 0.2, 0.3], Probes)
-            with { DefaultDraws = 100 },
-        Sweep("captures", "Rate without a flight plan", new("captures", "Captures at each AP"), [4, 5, 6, 8, 12], Captures) with { DefaultDraws = 20 },
-        new("flight", "Rate while the patterns are held", new("held_share", "Share of the interval flown"), [Quantity.MinRate, Quantity.MeanRate], Flight)
+        Sweep(
+            "probe",
+            "Probing patterns when off elements leak",
+            new("off_amplitude", "Amplitude of an off element"),
+            [0, 0.05, 0.1, 0.15, 0.2, 0.3],
+            Probes
+        ) with
+        {
+            DefaultDraws = 100,
+        },
+        Sweep("captures", "Rate without a flight plan", new("captures", "Captures at each AP"), [4, 5, 6, 8, 12], Captures) with
+        {
+            DefaultDraws = 20,
+        },
+        new(
+            "flight",
+            "Rate while the patterns are held",
+            new("held_share", "Share of the interval flown"),
+            [Quantity.MinRate, Quantity.MeanRate],
+            Flight
+        )
         {
             DefaultDraws = 30,
             Shape = StudyShape.Curves,
         },
     ];
 
-    private static Study Sweep(string name, string title, Quantity x, double[] points, Func<Draw, double, IEnumerable<(string Series, IReadOnlyList<double> Rates)>> run) =>
-        new(name, title, x, [Quantity.MinRate, Quantity.MeanRate], draw => points.SelectMany(point => run(draw, point).SelectMany(result => Both(result.Series, point, result.Rates))))
+    private static Study Sweep(
+        string name,
+        string title,
+        Quantity x,
+        double[] points,
+        Func<Draw, double, IEnumerable<(string Series, IReadOnlyList<double> Rates)>> run
+    ) =>
+        new(name, title, x, [Quantity.MinRate, Quantity.MeanRate], draw =>
+            points.SelectMany(point => run(draw, point).SelectMany(result => Both(result.Series, point, result.Rates)))
+        )
         {
             DefaultDraws = 30,
         };
 
-    private static Sample[] Both(string series, double x, IReadOnlyList<double> rates) => [new(series, x, rates.Min()), new(series, x, rates.Average(), Measure: 1)];
+    private static Sample[] Both(string series, double x, IReadOnlyList<double> rates) =>
+        [new(series, x, rates.Min()), new(series, x, rates.Average(), Measure: 1)];
 
     private static (string, IReadOnlyList<double>)[] Levels(Draw draw, double levels)
     {
@@ -51,31 +83,49 @@ internal static class ImpairmentStudies
         var hall = With((int)levels);
         var free = draw.Decide(draw.Hall.Aps.All(ap => ap.Response.Surface.Levels is null) ? draw.Hall : With(null), draw.JointOptions);
         var rounded = free with { Drives = [.. free.Drives.Select(drives => Pattern.Quantise(drives, (int)levels).ToDrives((int)levels))] };
-        return [(Draw.Paper, draw.Decide(hall, draw.PaperOptions).Rates), (Draw.Joint, draw.Decide(hall, draw.JointOptions).Rates), (Unaware, UplinkRates.Of(hall, rounded))];
+        return
+        [
+            (Draw.Paper, draw.Decide(hall, draw.PaperOptions).Rates),
+            (Draw.Joint, draw.Decide(hall, draw.JointOptions).Rates),
+            (Unaware, UplinkRates.Of(hall, rounded)),
+        ];
     }
 
-    private static (string, IReadOnlyList<double>)[] FeederLoss(Draw draw, double dbPerCm) => Compare(draw, WithResponses(draw, (response, _) => response with
-    {
-        Feeder = [.. response.Feeder.Select((g, n) => g * Math.Pow(10, -dbPerCm * 100 * response.Surface.FeedDistance[n] / 20))],
-    }));
+    private static (string, IReadOnlyList<double>)[] FeederLoss(Draw draw, double dbPerCm) =>
+        Compare(
+            draw,
+            WithResponses(draw, (response, _) =>
+                response with
+                {
+                    Feeder = [.. response.Feeder.Select((g, n) => g * Math.Pow(10, -dbPerCm * 100 * response.Surface.FeedDistance[n] / 20))],
+                }
+            )
+        );
 
     // The paper's fixed matrix. It falls with the square of the distance, over two rings of neighbours.
     private static (string, IReadOnlyList<double>)[] Coupling(Draw draw, double nearest) => Compare(draw, WithResponses(draw, (response, l) =>
-    {
-        var (phase, perPitch) = (draw.Random("coupling", l).NextUniform(0, 2 * Math.PI), response.Surface.Wavenumber * response.Surface.Pitch.Meters);
-        Complex At(double pitches) => pitches is > 0 and < 3 ? Complex.FromPolarCoordinates(nearest / (pitches * pitches), phase - (perPitch * pitches)) : 0;
-        return response with { Coupling = new MutualCoupling(response.Surface, CouplingKind.Fixed, (dx, dy) => At(double.Hypot(dx, dy))) };
-    }));
+            {
+                var (phase, perPitch) = (
+                    draw.Random("coupling", l).NextUniform(0, 2 * Math.PI),
+                    response.Surface.Wavenumber * response.Surface.Pitch.Meters
+                );
+                Complex At(double pitches) =>
+                    pitches is > 0 and < 3 ? Complex.FromPolarCoordinates(nearest / (pitches * pitches), phase - (perPitch * pitches)) : 0;
+                return response with { Coupling = new MutualCoupling(response.Surface, CouplingKind.Fixed, (dx, dy) => At(double.Hypot(dx, dy))) };
+            }));
 
     private static (string, IReadOnlyList<double>)[] CalibrationError(Draw draw, double percent) =>
         Compare(draw, WithErrors(draw, percent / 100), WithAps(draw.Hall, ap => ap with { Uncertainty = percent / 100 }));
 
-    private static (string, IReadOnlyList<double>)[] Quality(Draw draw, double quality) => Compare(draw, WithAps(draw.Hall, ap => ap with { Quality = quality, Probes = [] }));
+    private static (string, IReadOnlyList<double>)[] Quality(Draw draw, double quality) =>
+        Compare(draw, WithAps(draw.Hall, ap => ap with { Quality = quality, Probes = [] }));
 
     private static IEnumerable<(string, IReadOnlyList<double>)> Probes(Draw draw, double leakage)
     {
         var curve = new LevelCurve([Complex.FromPolarCoordinates(leakage, draw.Random("leakage").NextUniform(0, 2 * Math.PI)), 1]);
-        var leaky = draw.Hall.Aps.Select(ap => ap.Response).Distinct()
+        var leaky = draw
+            .Hall.Aps.Select(ap => ap.Response)
+            .Distinct()
             .ToDictionary(response => response, response => response with { Curves = [.. response.Curves.Select(_ => curve)] });
         var (hall, score) = (WithResponses(draw, (response, _) => leaky[response]), draw.PaperOptions with { Rule = AssociationRule.Score });
         (string Name, AssociationOptions Options)[] methods =
@@ -95,57 +145,84 @@ internal static class ImpairmentStudies
         ChannelReading[] Read(int l)
         {
             var (model, random) = (new ApModel(truth.Aps[l], streams), draw.Random("captures", l));
-            return [.. ArrivalEstimator.Sweep(draw.Hall.Aps[l].Response, (int)count).Select(pattern =>
-            {
-                var (sounding, phase) = (model.Sound(model.State.Response.Weights(pattern)), ComplexMath.Phasor(random.NextUniform(0, 2 * Math.PI)));
-                var variance = sounding.NoiseWatts / (Math.Max(PilotLength, streams.StreamCount) * streams.Watts.Average());
-                return new ChannelReading(pattern, [.. sounding.Channels.Select(channel => (channel * phase) + random.NextComplexGaussian(variance))], variance);
-            })];
+            return
+            [
+                .. ArrivalEstimator
+                    .Sweep(draw.Hall.Aps[l].Response, (int)count)
+                    .Select(pattern =>
+                    {
+                        var (sounding, phase) = (
+                            model.Sound(model.State.Response.Weights(pattern)),
+                            ComplexMath.Phasor(random.NextUniform(0, 2 * Math.PI))
+                        );
+                        var variance = sounding.NoiseWatts / (Math.Max(PilotLength, streams.StreamCount) * streams.Watts.Average());
+                        return new ChannelReading(
+                            pattern,
+                            [.. sounding.Channels.Select(channel => (channel * phase) + random.NextComplexGaussian(variance))],
+                            variance
+                        );
+                    }),
+            ];
         }
 
-        HallState Believed(Func<ApState, ChannelReading[], ArrivalFit> estimate) => draw.Hall with
-        {
-            Aps = [.. draw.Hall.Aps.Select((ap, l) => ap with { Arrivals = estimate(ap, Read(l)).Arrivals, Uncertainty = SweepModelError, Probes = [] })],
-        };
+        HallState Believed(Func<ApState, ChannelReading[], ArrivalFit> estimate) =>
+            draw.Hall with
+            {
+                Aps =
+                [
+                    .. draw.Hall.Aps.Select(
+                        (ap, l) => ap with { Arrivals = estimate(ap, Read(l)).Arrivals, Uncertainty = SweepModelError, Probes = [] }
+                    ),
+                ],
+            };
         var located = Believed((ap, readings) => ArrivalEstimator.Locate(ap.Response, readings, Coherence.WithinCapture, draw.CancellationToken));
         var planned = Believed((ap, readings) => ArrivalEstimator.Amplitudes(ap.Response, readings, Coherence.WithinCapture, ap.Arrivals));
-        return
-            from method in new[] { (Name: Draw.Paper, Options: draw.PaperOptions), (Name: Draw.Joint, Options: draw.JointOptions) }
-            from belief in new[] { (Name: "", Hall: located), (Name: ", flight plan", Hall: planned) }
-            select (method.Name + belief.Name, (IReadOnlyList<double>)UplinkRates.Of(truth, draw.Decide(belief.Hall, method.Options)));
+        return from method in new[] { (Name: Draw.Paper, Options: draw.PaperOptions), (Name: Draw.Joint, Options: draw.JointOptions) }
+               from belief in new[] { (Name: "", Hall: located), (Name: ", flight plan", Hall: planned) }
+               select (method.Name + belief.Name, (IReadOnlyList<double>)UplinkRates.Of(truth, draw.Decide(belief.Hall, method.Options)));
     }
 
     private static IEnumerable<Sample> Flight(Draw draw)
     {
         var interval = draw.Scenario.StartOf(1);
         Decision For(int moments) =>
-            draw.Decide(HallState.FromModel(draw.Scenario, default, Enumerable.Range(1, moments - 1).Select(i => interval * i / (moments - 1))), draw.JointOptions);
+            draw.Decide(
+                HallState.FromModel(draw.Scenario, default, Enumerable.Range(1, moments - 1).Select(i => interval * i / (moments - 1))),
+                draw.JointOptions
+            );
         (string Name, Decision Decision)[] methods =
-            [(Draw.Paper, draw.Decide(draw.Hall, draw.PaperOptions)), ("joint, 3 moments", For(3)), (Unaware, draw.Decide(draw.Hall, draw.JointOptions)), ("joint, 5 moments", For(5))];
-        return
-            from step in Enumerable.Range(0, 25)
-            let hall = HallState.FromModel(draw.Scenario, interval * step / 24)
-            from method in methods
-            from sample in Both(method.Name, step / 24.0, UplinkRates.Of(hall, method.Decision))
-            select sample;
+        [
+            (Draw.Paper, draw.Decide(draw.Hall, draw.PaperOptions)),
+            ("joint, 3 moments", For(3)),
+            (Unaware, draw.Decide(draw.Hall, draw.JointOptions)),
+            ("joint, 5 moments", For(5)),
+        ];
+        return from step in Enumerable.Range(0, 25)
+               let hall = HallState.FromModel(draw.Scenario, interval * step / 24)
+               from method in methods
+               from sample in Both(method.Name, step / 24.0, UplinkRates.Of(hall, method.Decision))
+               select sample;
     }
 
     /// <param name="believed">What is known of the impairment; by default all of it.</param>
     private static (string, IReadOnlyList<double>)[] Compare(Draw draw, HallState truth, HallState? believed = null) =>
-    [
-        (Draw.Paper, UplinkRates.Of(truth, draw.Decide(believed ?? truth, draw.PaperOptions))),
-        (Draw.Joint, UplinkRates.Of(truth, draw.Decide(believed ?? truth, draw.JointOptions))),
-        (Unaware, UplinkRates.Of(truth, draw.Decide(draw.Hall, draw.JointOptions))),
-    ];
+        [
+            (Draw.Paper, UplinkRates.Of(truth, draw.Decide(believed ?? truth, draw.PaperOptions))),
+            (Draw.Joint, UplinkRates.Of(truth, draw.Decide(believed ?? truth, draw.JointOptions))),
+            (Unaware, UplinkRates.Of(truth, draw.Decide(draw.Hall, draw.JointOptions))),
+        ];
 
     private static HallState WithErrors(Draw draw, double rms) => WithResponses(draw, (response, l) =>
-    {
-        var random = draw.Random("element errors", l);
-        return response with { Feeder = [.. response.Feeder.Select(g => g * (1 + (rms * random.NextComplexGaussian())))] };
-    });
+        {
+            var random = draw.Random("element errors", l);
+            return response with { Feeder = [.. response.Feeder.Select(g => g * (1 + (rms * random.NextComplexGaussian())))] };
+        });
 
     private static HallState WithResponses(Draw draw, Func<SurfaceResponse, int, SurfaceResponse> change) =>
-        draw.Hall with { Aps = [.. draw.Hall.Aps.Select((ap, l) => ap with { Response = change(ap.Response, l), Probes = [] })] };
+        draw.Hall with
+        {
+            Aps = [.. draw.Hall.Aps.Select((ap, l) => ap with { Response = change(ap.Response, l), Probes = [] })],
+        };
 
     private static HallState WithAps(HallState hall, Func<ApState, ApState> change) => hall with { Aps = [.. hall.Aps.Select(change)] };
 }

@@ -21,29 +21,59 @@ internal static class PaperStudies
 
     public static IReadOnlyList<Study> All { get; } =
     [
-        new("min-rate", "Minimum rate against the number of UAVs", Uavs, [Quantity.MinRate with { Logarithmic = true }], draw => AgainstUavs(draw, metrics => metrics.MinRate)),
-        new("mean-rate", "Mean rate against the number of UAVs", Uavs, [Quantity.MeanRate with { Logarithmic = true }], draw => AgainstUavs(draw, metrics => metrics.MeanRate)),
-        new("energy", "Energy efficiency against the number of UAVs", Uavs, [Efficiency], draw => AgainstUavs(draw, metrics => metrics.EnergyEfficiency)),
+        new("min-rate", "Minimum rate against the number of UAVs", Uavs, [Quantity.MinRate with { Logarithmic = true }], draw =>
+            AgainstUavs(draw, metrics => metrics.MinRate)
+        ),
+        new("mean-rate", "Mean rate against the number of UAVs", Uavs, [Quantity.MeanRate with { Logarithmic = true }], draw =>
+            AgainstUavs(draw, metrics => metrics.MeanRate)
+        ),
+        new("energy", "Energy efficiency against the number of UAVs", Uavs, [Efficiency], draw =>
+            AgainstUavs(draw, metrics => metrics.EnergyEfficiency)
+        ),
         new("fairness", "Fairness against the size of the serving set", ServingAps, [new("jain", "Jain's index")], Fairness),
         new("rate-cdf", "Distribution of the UAVs' rates", new("rate", "Rate (bit/s/Hz)", Logarithmic: true), [Share], RateDistribution)
         {
             Shape = StudyShape.Distribution,
         },
         new("reversal", "How often the farther AP has the higher score", Uavs, [new("reversal_probability", "Share of AP pairs reversed")], Reversal),
-        new("height", "One link's score against the AP's height", new("height_m", "Height above the UAV, z (m)"), [new("normalised_score", "Score over its maximum")], Height)
+        new(
+            "height",
+            "One link's score against the AP's height",
+            new("height_m", "Height above the UAV, z (m)"),
+            [new("normalised_score", "Score over its maximum")],
+            Height
+        )
         {
             Shape = StudyShape.Curves,
         },
         new("saturation", "What each further AP adds, under the probe", ServingAps, [new("marginal_gain", "Marginal gain (bit/s/Hz)")], Saturation),
-        new("overlap-cdf", "Distribution of the selected links' overlap", new("overlap", "Overlap ratio", Logarithmic: true), [Share], OverlapDistribution)
+        new(
+            "overlap-cdf",
+            "Distribution of the selected links' overlap",
+            new("overlap", "Overlap ratio", Logarithmic: true),
+            [Share],
+            OverlapDistribution
+        )
         {
             Shape = StudyShape.Distribution,
         },
-        new("runtime", "Rate against run time in a small system", Uavs, [Quantity.MeanRate, new("seconds", "Run time (s)", Logarithmic: true)], Runtime)
+        new(
+            "runtime",
+            "Rate against run time in a small system",
+            Uavs,
+            [Quantity.MeanRate, new("seconds", "Run time (s)", Logarithmic: true)],
+            Runtime
+        )
         {
             Shape = StudyShape.Scatter,
         },
-        new("spread", "Overlap against the spread of the clusters", new("spread_m", "Cluster half-width (m)"), [new("overlap", "Mean overlap ratio", Logarithmic: true)], Spread),
+        new(
+            "spread",
+            "Overlap against the spread of the clusters",
+            new("spread_m", "Cluster half-width (m)"),
+            [new("overlap", "Mean overlap ratio", Logarithmic: true)],
+            Spread
+        ),
     ];
 
     private static IEnumerable<Sample> AgainstUavs(Draw draw, Func<RateMetrics, double> figure) =>
@@ -86,12 +116,11 @@ internal static class PaperStudies
             return ProbeScores.Mean(link.Streams, Array.ConvertAll(probes, new ApModel(link.Aps[0], link.Streams).Sound))[0];
         }
 
-        return
-            from radius in RadiusMetres
-            let scores = Enumerable.Range(1, 64).Select(i => (Height: i / 4.0, Score: Score(radius, i / 4.0))).ToArray()
-            let most = scores.Max(point => point.Score)
-            from point in scores
-            select new Sample(Invariant($"r = {radius} m"), point.Height, most > 0 ? point.Score / most : 0);
+        return from radius in RadiusMetres
+               let scores = Enumerable.Range(1, 64).Select(i => (Height: i / 4.0, Score: Score(radius, i / 4.0))).ToArray()
+               let most = scores.Max(point => point.Score)
+               from point in scores
+               select new Sample(Invariant($"r = {radius} m"), point.Height, most > 0 ? point.Score / most : 0);
     }
 
     private static IEnumerable<Sample> Saturation(Draw draw)
@@ -99,12 +128,17 @@ internal static class PaperStudies
         var (hall, scores) = (draw.Hall, Draw.Scores(draw.Hall));
         int[][] ranked = [.. Enumerable.Range(0, hall.Streams.UavCount).Select(k => ServingSets.Rank(hall.AvailableAps, scores, k))];
         double[][] gains = [.. ranked.Select((aps, k) => Surrogate.MarginalGains(aps.Select(l => scores[l][k])))];
-        double Exact(int count) => UplinkRates.Of(hall.Streams, Array.ConvertAll(ranked, aps => aps[..count]), [.. hall.Aps.Select(ap => ap.Probes[0])]).Average();
-        return Enumerable.Range(1, Math.Min(hall.Aps.Count, 16)).SelectMany(count => new Sample[]
-        {
-            new("the paper's surrogate", count, gains.Average(uav => uav[count - 1])),
-            new("exact rate", count, Exact(count) - Exact(count - 1)),
-        });
+        double Exact(int count) =>
+            UplinkRates.Of(hall.Streams, Array.ConvertAll(ranked, aps => aps[..count]), [.. hall.Aps.Select(ap => ap.Probes[0])]).Average();
+        return Enumerable
+            .Range(1, Math.Min(hall.Aps.Count, 16))
+            .SelectMany(count =>
+                new Sample[]
+                {
+                    new("the paper's surrogate", count, gains.Average(uav => uav[count - 1])),
+                    new("exact rate", count, Exact(count) - Exact(count - 1)),
+                }
+            );
     }
 
     private static IEnumerable<Sample> Runtime(Draw draw)
@@ -137,8 +171,16 @@ internal static class PaperStudies
     /// <summary>For each selected link: the other UAVs' power over its own, under the probe.</summary>
     private static double[] Overlaps(Draw draw, HallState hall, AssociationOptions options)
     {
-        double[][] powers = [.. hall.Aps.Select(ap => ap.Probes.Select(probe => ProbeScores.Powers(hall.Streams, probe)).Aggregate((a, b) => [.. a.Zip(b, (x, y) => x + y)]))];
-        return [.. draw.Serving(hall, options).SelectMany((set, k) => set.Select(l => (powers[l].Sum() - powers[l][k]) / Math.Max(powers[l][k], 1e-100)))];
+        double[][] powers =
+        [
+            .. hall.Aps.Select(ap =>
+                ap.Probes.Select(probe => ProbeScores.Powers(hall.Streams, probe)).Aggregate((a, b) => [.. a.Zip(b, (x, y) => x + y)])
+            ),
+        ];
+        return
+        [
+            .. draw.Serving(hall, options).SelectMany((set, k) => set.Select(l => (powers[l].Sum() - powers[l][k]) / Math.Max(powers[l][k], 1e-100))),
+        ];
     }
 
     private static double ReversedShare(Draw draw, Scenario scenario)

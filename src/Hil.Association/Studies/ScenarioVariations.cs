@@ -14,9 +14,13 @@ internal static class ScenarioVariations
     public static IEnumerable<int> UavCounts(this Scenario scenario) =>
         Enumerable.Range(1, 6).Select(i => (int)Math.Ceiling(scenario.Uavs.Count * i / (scenario.Fleet is null ? 6.0 : 3.0))).Distinct();
 
-    public static Scenario WithUavs(this Scenario scenario, int count) => scenario.Fleet is { } fleet
-        ? (scenario with { Fleet = fleet with { Count = count } }).Redraw(scenario.Seed)
-        : scenario with { Uavs = [.. scenario.Uavs.Take(count)] };
+    public static Scenario WithUavs(this Scenario scenario, int count) =>
+        scenario.Fleet is { } fleet
+            ? (scenario with { Fleet = fleet with { Count = count } }).Redraw(scenario.Seed)
+            : scenario with
+            {
+                Uavs = [.. scenario.Uavs.Take(count)],
+            };
 
     /// <summary>Up to five, from the most antennas of any UAV.</summary>
     public static IEnumerable<int> ServingCounts(this Scenario scenario)
@@ -25,9 +29,17 @@ internal static class ScenarioVariations
         return FurtherAps.Select(more => Math.Min(least + more, most)).Distinct();
     }
 
-    public static Scenario WithServingAps(this Scenario scenario, int count) => scenario with { Uavs = [.. scenario.Uavs.Select(uav => uav with { ServingAps = count })] };
+    public static Scenario WithServingAps(this Scenario scenario, int count) =>
+        scenario with
+        {
+            Uavs = [.. scenario.Uavs.Select(uav => uav with { ServingAps = count })],
+        };
 
-    public static Scenario WithShadowing(this Scenario scenario, double deviationDb) => scenario.WithoutShadowing() with { ShadowingDeviationDb = deviationDb };
+    public static Scenario WithShadowing(this Scenario scenario, double deviationDb) =>
+        scenario.WithoutShadowing() with
+        {
+            ShadowingDeviationDb = deviationDb,
+        };
 
     public static Scenario WithSurfaces(this Scenario scenario, Func<Surface, Surface> change)
     {
@@ -44,7 +56,10 @@ internal static class ScenarioVariations
         }
 
         var random = SeededRandom.Create(scenario.Seed, "spread");
-        return scenario with { Uavs = [.. scenario.Uavs.Select(uav => uav.Moved(new Vector3D(random.NextUniform(-1, 1), random.NextUniform(-1, 1), 0) * metres))] };
+        return scenario with
+        {
+            Uavs = [.. scenario.Uavs.Select(uav => uav.Moved(new Vector3D(random.NextUniform(-1, 1), random.NextUniform(-1, 1), 0) * metres))],
+        };
     }
 
     /// <summary>The first AP and the first UAV alone, with the UAV's centre at this offset from the AP.</summary>
@@ -59,16 +74,30 @@ internal static class ScenarioVariations
     public static Scenario Small(this Scenario scenario)
     {
         var aps = Evenly(scenario.AccessPoints.Count, 5);
-        var uavs = Evenly(scenario.Uavs.Count, 4).Select(k => new Uav([.. scenario.Uavs[k].Antennas.Take(2)], Math.Min(2, aps.Length))
-        {
-            ShadowingDb = Array.ConvertAll(aps, l => scenario.ShadowingDb(k)[l]),
-        });
-        return (scenario with { AccessPoints = Array.ConvertAll(aps, l => scenario.AccessPoints[l]), Uavs = [.. uavs], Fleet = null }).WithSurfaces(surface => new Surface(
-            Math.Min(surface.Columns, 6), Math.Min(surface.Rows, 6), surface.Pitch, surface.Wavelength, surface.Levels, surface.Feed, surface.GuidedWavenumber, surface.GuidedAttenuation));
+        var uavs = Evenly(scenario.Uavs.Count, 4)
+            .Select(k => new Uav([.. scenario.Uavs[k].Antennas.Take(2)], Math.Min(2, aps.Length))
+            {
+                ShadowingDb = Array.ConvertAll(aps, l => scenario.ShadowingDb(k)[l]),
+            });
+        return (scenario with { AccessPoints = Array.ConvertAll(aps, l => scenario.AccessPoints[l]), Uavs = [.. uavs], Fleet = null }).WithSurfaces(
+            surface => new Surface(
+                Math.Min(surface.Columns, 6),
+                Math.Min(surface.Rows, 6),
+                surface.Pitch,
+                surface.Wavelength,
+                surface.Levels,
+                surface.Feed,
+                surface.GuidedWavenumber,
+                surface.GuidedAttenuation
+            )
+        );
     }
 
     private static int[] Evenly(int count, int most) => [.. Enumerable.Range(0, most).Select(i => ((2 * i) + 1) * count / (2 * most)).Distinct()];
 
     private static Uav Moved(this Uav uav, Vector3D by) =>
-        uav with { Antennas = [.. uav.Antennas.Select(antenna => antenna with { Position = (Vector3D.From(antenna.Position) + by).ToPosition() })] };
+        uav with
+        {
+            Antennas = [.. uav.Antennas.Select(antenna => antenna with { Position = (Vector3D.From(antenna.Position) + by).ToPosition() })],
+        };
 }

@@ -10,15 +10,24 @@ internal static class StudyRunner
     public static IReadOnlyList<Study> All { get; } = [.. PaperStudies.All, .. ImpairmentStudies.All];
 
     /// <summary>The study of that name, or every one for <c>all</c>.</summary>
-    public static IReadOnlyList<Study> Named(string name) => All.Where(study => name == "all" || name == study.Name).ToArray() is [_, ..] found
-        ? found
-        : throw new InputException($"The study is {UserText.Quote(name)}; it must be all or one of {string.Join(", ", All.Select(study => study.Name))}.");
+    public static IReadOnlyList<Study> Named(string name) =>
+        All.Where(study => name == "all" || name == study.Name).ToArray() is [_, ..] found
+            ? found
+            : throw new InputException(
+                $"The study is {UserText.Quote(name)}; it must be all or one of {string.Join(", ", All.Select(study => study.Name))}."
+            );
 
     /// <param name="draws">Null for each study's own number.</param>
     /// <param name="shard">Takes the draws that leave <c>Index</c> when divided by <c>Count</c>.</param>
     /// <param name="progress">Told the draws done and the draws in all, from any thread.</param>
     public static DrawResult[] Run(
-        IReadOnlyList<Study> studies, ScenarioFile file, int? draws, (int Index, int Count) shard, Action<int, int> progress, CancellationToken cancellationToken)
+        IReadOnlyList<Study> studies,
+        ScenarioFile file,
+        int? draws,
+        (int Index, int Count) shard,
+        Action<int, int> progress,
+        CancellationToken cancellationToken
+    )
     {
         int[] mine = [.. Enumerable.Range(0, draws ?? studies.Max(study => study.DefaultDraws)).Where(index => index % shard.Count == shard.Index)];
         var (results, next, done) = (new DrawResult[mine.Length][], -1, 0);
@@ -28,7 +37,12 @@ internal static class StudyRunner
         {
             var place = Interlocked.Increment(ref next);
             var draw = new Draw(file, mine[place], cancellationToken);
-            results[place] = [.. studies.Where(study => mine[place] < (draws ?? study.DefaultDraws)).Select(study => new DrawResult(study.Name, mine[place], [.. study.Run(draw)]))];
+            results[place] =
+            [
+                .. studies
+                    .Where(study => mine[place] < (draws ?? study.DefaultDraws))
+                    .Select(study => new DrawResult(study.Name, mine[place], [.. study.Run(draw)])),
+            ];
             progress(Interlocked.Increment(ref done), mine.Length);
         });
         return [.. results.SelectMany(draw => draw)];

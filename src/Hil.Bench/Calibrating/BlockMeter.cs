@@ -24,13 +24,19 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
     {
         await station.SelectCalibrationAntennaAsync(cancellationToken);
         await station.TuneAsync(station.Spec.Surface.Frequency, cancellationToken);
-        return new BlockMeter(station, await PatternSweep.CreateAsync(station.Controller, station.Receiver, station.Spec.HasTriggerCable, cancellationToken));
+        return new BlockMeter(
+            station,
+            await PatternSweep.CreateAsync(station.Controller, station.Receiver, station.Spec.HasTriggerCable, cancellationToken)
+        );
     }
 
     public TimeSpan Estimate(IReadOnlyList<PlanBlock> blocks)
     {
-        var degrees = blocks.Zip(blocks.Select(block => block.Direction).Prepend(Direction.Broadside), (to, from) =>
-            double.Hypot(to.Direction.Theta.Degrees - from.Theta.Degrees, to.Direction.Phi.Degrees - from.Phi.Degrees)).Sum();
+        var degrees = blocks
+            .Zip(blocks.Select(block => block.Direction).Prepend(Direction.Broadside), (to, from) =>
+                double.Hypot(to.Direction.Theta.Degrees - from.Theta.Degrees, to.Direction.Phi.Degrees - from.Phi.Degrees)
+            )
+            .Sum();
         var speed = station.Spec.Devices.GetValueOrDefault(DeviceKind.Turntable)?.Options.Speed.DegreesPerSecond ?? double.PositiveInfinity;
         return (sweep.TimePerReading * blocks.Sum(block => block.Patterns.Count)) + TimeSpan.FromSeconds(degrees / speed);
     }
@@ -41,9 +47,13 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
         await station.IlluminateAsync(block.Frequency, cancellationToken);
     }
 
-    public ValueTask<Chunk> MeasureAsync(ChunkKey key, PlanBlock block, CancellationToken cancellationToken) => MeasureAsync([(key, block)], cancellationToken).SingleAsync(cancellationToken);
+    public ValueTask<Chunk> MeasureAsync(ChunkKey key, PlanBlock block, CancellationToken cancellationToken) =>
+        MeasureAsync([(key, block)], cancellationToken).SingleAsync(cancellationToken);
 
-    public async IAsyncEnumerable<Chunk> MeasureAsync(IReadOnlyList<(ChunkKey Key, PlanBlock Block)> blocks, [EnumeratorCancellation] CancellationToken cancellationToken)
+    public async IAsyncEnumerable<Chunk> MeasureAsync(
+        IReadOnlyList<(ChunkKey Key, PlanBlock Block)> blocks,
+        [EnumeratorCancellation] CancellationToken cancellationToken
+    )
     {
         PlanBlock? aimed = null;
         for (var next = 0; next < blocks.Count;)

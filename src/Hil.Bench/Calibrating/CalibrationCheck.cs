@@ -23,11 +23,14 @@ internal static class CalibrationCheck
                     stale.Add(station.Spec.Name);
                 }
             },
-            cancellationToken);
+            cancellationToken
+        );
 
         if (!stale.IsEmpty)
         {
-            throw new ProcedureException($"The calibration no longer holds for {string.Join(", ", stale.Order(StringComparer.Ordinal))}; calibrate again.");
+            throw new ProcedureException(
+                $"The calibration no longer holds for {string.Join(", ", stale.Order(StringComparer.Ordinal))}; calibrate again."
+            );
         }
 
         if (context.FirstFault is { } fault)
@@ -50,8 +53,11 @@ internal static class CalibrationCheck
 
         var verdict = check.Judge(chunk.Readings, chunk.Coherence);
         context.Note(
-            Invariant($"{station.Spec.Name}: the calibration {(verdict.Holds ? "holds" : "does not hold")}: error {verdict.ErrorDb:F1} dB against a limit of {verdict.LimitDb:F1} dB, gain changed by {verdict.GainChangeDb:F2} dB."),
-            warning: !verdict.Holds);
+            Invariant(
+                $"{station.Spec.Name}: the calibration {(verdict.Holds ? "holds" : "does not hold")}: error {verdict.ErrorDb:F1} dB against a limit of {verdict.LimitDb:F1} dB, gain changed by {verdict.GainChangeDb:F2} dB."
+            ),
+            warning: !verdict.Holds
+        );
         return verdict.Holds;
     }
 }

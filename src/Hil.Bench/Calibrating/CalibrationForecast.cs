@@ -7,8 +7,16 @@ namespace Hil.Bench.Calibrating;
 public sealed record CalibrationForecast(int Surfaces, long Readings, int Directions, TimeSpan? Duration)
 {
     /// <summary>Real surfaces take turns, so their times add.</summary>
-    internal static CalibrationForecast Sum(IEnumerable<CalibrationForecast> parts) => parts.Aggregate((a, b) =>
-        new(a.Surfaces + b.Surfaces, a.Readings + b.Readings, Math.Max(a.Directions, b.Directions), (a.Duration + b.Duration) ?? a.Duration ?? b.Duration));
+    internal static CalibrationForecast Sum(IEnumerable<CalibrationForecast> parts) =>
+        parts.Aggregate(
+            (a, b) =>
+                new(
+                    a.Surfaces + b.Surfaces,
+                    a.Readings + b.Readings,
+                    Math.Max(a.Directions, b.Directions),
+                    (a.Duration + b.Duration) ?? a.Duration ?? b.Duration
+                )
+        );
 
     public override string ToString()
     {
@@ -19,6 +27,8 @@ public sealed record CalibrationForecast(int Surfaces, long Readings, int Direct
             { TotalMinutes: < 120 } span => Invariant($"about {span.TotalMinutes:F0} min"),
             { } span => Invariant($"about {span.TotalHours:F1} h"),
         };
-        return Invariant($"Calibrating {Surfaces} surface{(Surfaces == 1 ? "" : "s")}: {Readings} readings from {Directions} direction{(Directions == 1 ? "" : "s")}, {time}.");
+        return Invariant(
+            $"Calibrating {Surfaces} surface{(Surfaces == 1 ? "" : "s")}: {Readings} readings from {Directions} direction{(Directions == 1 ? "" : "s")}, {time}."
+        );
     }
 }

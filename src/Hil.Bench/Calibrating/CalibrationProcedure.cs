@@ -16,11 +16,19 @@ internal static class CalibrationProcedure
     {
         var stations = Chosen(context.Session, context.Settings, except: context.Run.CalibratedAps());
         var forecasts = new System.Collections.Concurrent.ConcurrentBag<CalibrationForecast>();
-        await context.ForEachAsync(stations, async (station, token) => forecasts.Add(await ForecastAsync(context.Bench, context.Settings, station, token)), cancellationToken);
+        await context.ForEachAsync(
+            stations,
+            async (station, token) => forecasts.Add(await ForecastAsync(context.Bench, context.Settings, station, token)),
+            cancellationToken
+        );
         if (!forecasts.IsEmpty)
         {
             context.Logger.LogInformation("{Forecast}", CalibrationForecast.Sum(forecasts).ToString());
-            await context.ForEachAsync(stations.Intersect(context.Active), (station, token) => SurfaceCalibrator.RunAsync(context, station, token), cancellationToken);
+            await context.ForEachAsync(
+                stations.Intersect(context.Active),
+                (station, token) => SurfaceCalibrator.RunAsync(context, station, token),
+                cancellationToken
+            );
         }
     }
 
@@ -28,13 +36,23 @@ internal static class CalibrationProcedure
         [.. session.Stations.Where(station => station.Spec.IsAmong(settings.Aps) && !except.Contains(station.Spec.Ap))];
 
     /// <summary>Times a few exchanges with the station's devices, and leaves its source off.</summary>
-    public static async Task<CalibrationForecast> ForecastAsync(BenchFile bench, RunSettings settings, Station station, CancellationToken cancellationToken)
+    public static async Task<CalibrationForecast> ForecastAsync(
+        BenchFile bench,
+        RunSettings settings,
+        Station station,
+        CancellationToken cancellationToken
+    )
     {
         using var turn = await station.TakeTurnAsync(cancellationToken);
         var meter = await BlockMeter.CreateAsync(station, cancellationToken);
         await station.DarkenAsync(cancellationToken);
         var plan = Plan(bench, settings, station, meter.Coherence, meter.Sweep.LargestBlock);
-        return new CalibrationForecast(1, plan.ReadingCount, plan.Settings.Directions.Count, station.Spec.IsSimulated ? null : meter.Estimate(plan.Blocks));
+        return new CalibrationForecast(
+            1,
+            plan.ReadingCount,
+            plan.Settings.Directions.Count,
+            station.Spec.IsSimulated ? null : meter.Estimate(plan.Blocks)
+        );
     }
 
     /// <summary>The bench file's plan, with defaults that suit the station's devices.</summary>
@@ -42,26 +60,42 @@ internal static class CalibrationProcedure
     public static CalibrationPlan Plan(BenchFile bench, RunSettings settings, Station station, Coherence coherence, int largestBlock)
     {
         var usual = new PlanSettings();
-        var scan = station.Turntable is { } table ? (table.Axes == 1 ? PlanSettings.SingleAxisDirections : PlanSettings.TurntableDirections).Where(table.CanReach).ToArray() : [];
+        var scan = station.Turntable is { } table
+            ? (table.Axes == 1 ? PlanSettings.SingleAxisDirections : PlanSettings.TurntableDirections).Where(table.CanReach).ToArray()
+            : [];
         var asked = (usual with { Directions = scan.Length > 0 ? scan : usual.Directions }).Override(bench.Plan);
         if (station.Turntable is null && asked.Directions.Count > 1)
         {
-            throw bench.Plan.Required("directions").Error(Invariant($"has {asked.Directions.Count} entries, and {station.Spec.Name} has no turntable; give the one direction in which its source stands"));
+            throw bench
+                .Plan.Required("directions")
+                .Error(
+                    Invariant(
+                        $"has {asked.Directions.Count} entries, and {station.Spec.Name} has no turntable; give the one direction in which its source stands"
+                    )
+                );
         }
 
         station.RequireReach(asked.Directions);
         station.RequireCalibrationPort();
         if (largestBlock < PlanSettings.SmallestBlock)
         {
-            throw new DeviceException(station.Controller.Name, Invariant($"its list memory holds {largestBlock} patterns, and a block needs {PlanSettings.SmallestBlock}; set trigger_cable = false to step point by point."));
+            throw new DeviceException(
+                station.Controller.Name,
+                Invariant(
+                    $"its list memory holds {largestBlock} patterns, and a block needs {PlanSettings.SmallestBlock}; set trigger_cable = false to step point by point."
+                )
+            );
         }
 
-        return new CalibrationPlan(station.Spec.Surface, asked with
-        {
-            Receiver = coherence,
-            LargestBlock = Math.Min(asked.LargestBlock, largestBlock),
-            HighestLevel = station.Controller.Capabilities.HighestLevel,
-            TargetErrorDb = settings.AccuracyDb ?? asked.TargetErrorDb,
-        });
+        return new CalibrationPlan(
+            station.Spec.Surface,
+            asked with
+            {
+                Receiver = coherence,
+                LargestBlock = Math.Min(asked.LargestBlock, largestBlock),
+                HighestLevel = station.Controller.Capabilities.HighestLevel,
+                TargetErrorDb = settings.AccuracyDb ?? asked.TargetErrorDb,
+            }
+        );
     }
 }

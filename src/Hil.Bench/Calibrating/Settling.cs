@@ -24,16 +24,35 @@ internal static class Settling
     private static readonly TimeSpan[] Windows = [.. Enumerable.Range(0, 5).Select(step => TimeSpan.FromMicroseconds(200 * Math.Pow(10, step)))];
 
     /// <summary>Steps from all off to the block's reference pattern, watching for longer and longer until the reading comes to rest.</summary>
-    public static async Task<TimeSpan> MeasureAsync(RunContext context, BlockMeter meter, Station station, PlanBlock block, CancellationToken cancellationToken)
+    public static async Task<TimeSpan> MeasureAsync(
+        RunContext context,
+        BlockMeter meter,
+        Station station,
+        PlanBlock block,
+        CancellationToken cancellationToken
+    )
     {
-        var (off, on, declared) = (Pattern.Uniform(station.Spec.Surface.ElementCount, 0), block.Patterns[0], station.Controller.Capabilities.Settling);
+        var (off, on, declared) = (
+            Pattern.Uniform(station.Spec.Surface.ElementCount, 0),
+            block.Patterns[0],
+            station.Controller.Capabilities.Settling
+        );
         await meter.AimAsync(block, cancellationToken);
         // Another capture's phase would mean nothing, and all off is next to nothing beside a beam.
         var before = meter.Coherence == Coherence.WithinCapture ? Complex.Zero : await station.ReadAsync(off, cancellationToken);
         async Task<TimeSpan?> WatchAsync(int step)
         {
             var samples = await meter.Sweep.RecordStepAsync(off, station.ToPins(on), Windows[step], Points, cancellationToken);
-            context.Journal.Add(meter.ToChunk(new ChunkKey(Phase.Settling, station.Spec.Ap, step), block with { Patterns = [.. samples.Select(_ => on)] }, samples.Select(sample => sample.Reading)));
+            context.Journal.Add(
+                meter.ToChunk(
+                    new ChunkKey(Phase.Settling, station.Spec.Ap, step),
+                    block with
+                    {
+                        Patterns = [.. samples.Select(_ => on)],
+                    },
+                    samples.Select(sample => sample.Reading)
+                )
+            );
             var estimate = SettlingTime.Estimate(before, [.. samples.Select(sample => (sample.Delay, sample.Reading))], Tolerance);
             // Over by the first sample, however late that was, is no reason to wait longer.
             return estimate <= samples[0].Delay ? TimeSpan.Zero : estimate;
@@ -50,13 +69,22 @@ internal static class Settling
             settled = settled > declared && settled < Windows[step - 1] / 2 ? await WatchAsync(step - 1) ?? settled : settled;
             if (settled > declared)
             {
-                context.Note(Invariant($"{station.Spec.Name}: the surface settles in {settled.TotalMilliseconds:G3} ms, and its controller waited {declared.TotalMilliseconds:G3} ms; the longer wait is used."));
+                context.Note(
+                    Invariant(
+                        $"{station.Spec.Name}: the surface settles in {settled.TotalMilliseconds:G3} ms, and its controller waited {declared.TotalMilliseconds:G3} ms; the longer wait is used."
+                    )
+                );
             }
 
             return settled > declared ? settled : declared;
         }
 
-        context.Note(Invariant($"{station.Spec.Name}: no settling time could be read from the step response; the controller's {declared.TotalMilliseconds:G3} ms is used."), warning: true);
+        context.Note(
+            Invariant(
+                $"{station.Spec.Name}: no settling time could be read from the step response; the controller's {declared.TotalMilliseconds:G3} ms is used."
+            ),
+            warning: true
+        );
         return declared;
     }
 
@@ -64,7 +92,8 @@ internal static class Settling
 
     /// <summary>Waits at least as long as when the calibration was measured.</summary>
     public static Task RestoreAsync(Station station, SurfaceCalibration? calibration, CancellationToken cancellationToken) =>
-        Dimension.Time.TryParse(calibration?.Conditions.GetValueOrDefault(Condition) ?? "", out var seconds) && seconds > station.Controller.Capabilities.Settling.TotalSeconds
+        Dimension.Time.TryParse(calibration?.Conditions.GetValueOrDefault(Condition) ?? "", out var seconds)
+        && seconds > station.Controller.Capabilities.Settling.TotalSeconds
             ? station.Controller.SetSettlingAsync(TimeSpan.FromSeconds(Math.Min(seconds, 10)), cancellationToken)
             : Task.CompletedTask;
 }

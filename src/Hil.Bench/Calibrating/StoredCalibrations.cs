@@ -33,7 +33,9 @@ internal static class StoredCalibrations
         }
 
         return settings.Kind == RunKind.Check && !found.Keys.Any(ap => session.StationOf(ap).Spec.IsAmong(settings.Aps))
-            ? throw new InputException("There is no calibration to check; name a run with --calibration, or a file with the calibration key of the bench file.")
+            ? throw new InputException(
+                "There is no calibration to check; name a run with --calibration, or a file with the calibration key of the bench file."
+            )
             : found;
     }
 

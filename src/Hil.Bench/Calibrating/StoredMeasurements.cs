@@ -23,10 +23,17 @@ public static class StoredMeasurements
         if (chunks.Length == 0)
         {
             var measured = run.Groups().Where(group => group.Phase == Phase.Calibration).Select(group => group.Ap).ToArray();
-            throw new InputException(Invariant($"Run {run.Id} has no calibration readings of AP {ap}; it has them for {(measured.Length == 0 ? "none" : string.Join(", ", measured))}."));
+            throw new InputException(
+                Invariant(
+                    $"Run {run.Id} has no calibration readings of AP {ap}; it has them for {(measured.Length == 0 ? "none" : string.Join(", ", measured))}."
+                )
+            );
         }
 
-        return DriftCorrection.Apply([.. chunks.Select(chunk => (BlockOf(chunk), chunk.Readings))], chunks[0].Coherence) with { Source = Invariant($"AP {ap} of run {run.Id}") };
+        return DriftCorrection.Apply([.. chunks.Select(chunk => (BlockOf(chunk), chunk.Readings))], chunks[0].Coherence) with
+        {
+            Source = Invariant($"AP {ap} of run {run.Id}"),
+        };
     }
 
     /// <summary>Fits them again, without hardware. The result belongs to the controller that the run measured.</summary>
@@ -40,7 +47,8 @@ public static class StoredMeasurements
         {
             Device = StoredCalibrations.DeviceOf(controller.Identity),
             Time = run.Summary().Started,
-            Conditions = run.Calibration(ap)?.Conditions ?? new Dictionary<string, string> { [StoredCalibrations.PinMapCondition] = StoredCalibrations.Describe(station.PinMap) },
+            Conditions = run.Calibration(ap)?.Conditions
+                ?? new Dictionary<string, string> { [StoredCalibrations.PinMapCondition] = StoredCalibrations.Describe(station.PinMap) },
         };
     }
 
@@ -51,20 +59,29 @@ public static class StoredMeasurements
         var (last, drift) = ((Chunk?)null, Complex.One);
         foreach (var chunk in run.Chunks(Phase.Calibration, ap))
         {
-            if (last is not null && references[chunk.Key.Step].LastOrDefault() is { } again && PauseDrift.Between(last, again) is { IsClear: true } pause)
+            if (
+                last is not null
+                && references[chunk.Key.Step].LastOrDefault() is { } again
+                && PauseDrift.Between(last, again) is { IsClear: true } pause
+            )
             {
                 drift *= pause.Ratio;
             }
 
             last = chunk;
-            yield return chunk with { Readings = [.. chunk.Readings.Select(z => z / drift)] };
+            yield return chunk with
+            {
+                Readings = [.. chunk.Readings.Select(z => z / drift)],
+            };
         }
     }
 
     /// <summary>A block starts with its reference, and every repeat of that pattern serves as one.</summary>
-    private static PlanBlock BlockOf(Chunk chunk) => new(
-        chunk.Direction ?? Direction.Broadside,
-        chunk.Frequency,
-        chunk.Patterns,
-        [.. Enumerable.Range(0, chunk.Patterns.Count).Where(i => chunk.Patterns[i].Equals(chunk.Patterns[0]))]);
+    private static PlanBlock BlockOf(Chunk chunk) =>
+        new(
+            chunk.Direction ?? Direction.Broadside,
+            chunk.Frequency,
+            chunk.Patterns,
+            [.. Enumerable.Range(0, chunk.Patterns.Count).Where(i => chunk.Patterns[i].Equals(chunk.Patterns[0]))]
+        );
 }

@@ -43,7 +43,8 @@ internal sealed class SurfaceCalibrator(RunContext context, Station station, Blo
         var meter = await BlockMeter.CreateAsync(station, cancellationToken);
         CalibrationPlan Plan(int largestBlock) => CalibrationProcedure.Plan(context.Bench, context.Settings, station, meter.Coherence, largestBlock);
 
-        var settling = pace?.Settling ?? await Settling.MeasureAsync(context, meter, station, Plan(meter.Sweep.LargestBlock).Blocks[0], cancellationToken);
+        var settling = pace?.Settling
+            ?? await Settling.MeasureAsync(context, meter, station, Plan(meter.Sweep.LargestBlock).Blocks[0], cancellationToken);
         if (settling != station.Controller.Capabilities.Settling)
         {
             await station.Controller.SetSettlingAsync(settling, cancellationToken);
@@ -88,7 +89,11 @@ internal sealed class SurfaceCalibrator(RunContext context, Station station, Blo
         {
             if (_blocks >= plan.Blocks.Count || !chunk.Patterns.SequenceEqual(plan.Blocks[_blocks].Patterns))
             {
-                throw new ProcedureException(Invariant($"{_spec.Name}: stored block {_blocks} is not in the plan that this release makes; hil runs fit uses the readings so far."));
+                throw new ProcedureException(
+                    Invariant(
+                        $"{_spec.Name}: stored block {_blocks} is not in the plan that this release makes; hil runs fit uses the readings so far."
+                    )
+                );
             }
 
             (last, _blocks, _readings) = (chunk, _blocks + 1, _readings + chunk.Readings.Count);
@@ -107,15 +112,27 @@ internal sealed class SurfaceCalibrator(RunContext context, Station station, Blo
         var ratio = PauseDrift.Between(last, chunk).Ratio;
         var gainDb = 20 * Math.Log10(ratio.Magnitude);
         var turned = chunk.Coherence == Coherence.Throughout ? Invariant($" and {double.RadiansToDegrees(ratio.Phase):F1} deg") : "";
-        var change = Invariant($"{_spec.Name}: resumed at block {_blocks} of {plan.Blocks.Count}; the reference has changed by {gainDb:F2} dB{turned}");
-        context.Note(Math.Abs(gainDb) <= MostDriftDb
-            ? change + "."
-            : throw new ProcedureException(Invariant($"{change}, and drift explains {MostDriftDb} dB at most. Put the bench back as it was and resume again, or start a new run.")));
+        var change = Invariant(
+            $"{_spec.Name}: resumed at block {_blocks} of {plan.Blocks.Count}; the reference has changed by {gainDb:F2} dB{turned}"
+        );
+        context.Note(
+            Math.Abs(gainDb) <= MostDriftDb
+                ? change + "."
+                : throw new ProcedureException(
+                    Invariant(
+                        $"{change}, and drift explains {MostDriftDb} dB at most. Put the bench back as it was and resume again, or start a new run."
+                    )
+                )
+        );
     }
 
     private async Task MeasureAsync(int end, CancellationToken cancellationToken)
     {
-        var blocks = plan.Blocks.Index().Take(end).Skip(_blocks).Select(entry => (new ChunkKey(Phase.Calibration, _spec.Ap, entry.Index), entry.Item));
+        var blocks = plan
+            .Blocks.Index()
+            .Take(end)
+            .Skip(_blocks)
+            .Select(entry => (new ChunkKey(Phase.Calibration, _spec.Ap, entry.Index), entry.Item));
         await foreach (var chunk in meter.MeasureAsync([.. blocks], cancellationToken))
         {
             context.Journal.Add(chunk);
@@ -130,8 +147,18 @@ internal sealed class SurfaceCalibrator(RunContext context, Station station, Blo
         try
         {
             var fit = await Computation.RunAsync(
-                () => Calibrator.Fit(StoredMeasurements.Of(context.Run, _spec.Ap) with { Source = _spec.Name }, _spec.Surface, new FitSettings { Quick = context.Bench.QuickFit }, cancellationToken),
-                cancellationToken);
+                () =>
+                    Calibrator.Fit(
+                        StoredMeasurements.Of(context.Run, _spec.Ap) with
+                        {
+                            Source = _spec.Name,
+                        },
+                        _spec.Surface,
+                        new FitSettings { Quick = context.Bench.QuickFit },
+                        cancellationToken
+                    ),
+                cancellationToken
+            );
             return isFinal || fit.PredictionNmseDb <= plan.Settings.TargetErrorDb ? fit : null;
         }
         catch (InputException tooFew)
@@ -163,7 +190,12 @@ internal sealed class SurfaceCalibrator(RunContext context, Station station, Blo
 
         if (plan.Settings.TargetErrorDb is { } target && calibration.PredictionNmseDb > target)
         {
-            context.Note(Invariant($"{_spec.Name}: the whole plan reached {calibration.PredictionNmseDb:F1} dB, not the {target} dB asked for; raise repeats or the source's power."), warning: true);
+            context.Note(
+                Invariant(
+                    $"{_spec.Name}: the whole plan reached {calibration.PredictionNmseDb:F1} dB, not the {target} dB asked for; raise repeats or the source's power."
+                ),
+                warning: true
+            );
         }
 
         context.Journal.AddCalibration(_spec.Ap, CalibrationFile.ToJson(calibration));

@@ -13,45 +13,57 @@ public static class CsvExport
 {
     /// <summary>A row for each raw reading, with its pattern in the columns e0, e1 and so on.</summary>
     public static void WriteReadings(StoredRun run, string path, CancellationToken cancellationToken) => Write(path, csv =>
-    {
-        var groups = run.Groups();
-        var elements = groups.Select(group => group.Elements).DefaultIfEmpty().Max();
-        var name = UserText.CsvCell(run.Summary().Name);
-        csv.WriteLine("run,phase,ap,step,index,stream,taken,frequency_hz,theta_deg,phi_deg,re,im,power_dbm,disturbance" + string.Concat(Enumerable.Range(0, elements).Select(n => Invariant($",e{n}"))));
-        var row = new StringBuilder();
-        // A run that is still recording is exported as it stood.
-        foreach (var chunk in run.Chunks().Take(groups.Sum(group => group.Chunks)))
         {
-            cancellationToken.ThrowIfCancellationRequested();
-            var place = Invariant($"{name},{PhaseName.Of(chunk.Key.Phase)},{chunk.Key.Ap},{chunk.Key.Step}");
-            var conditions = Invariant($"{chunk.Taken:O},{chunk.Frequency.Hertz},{chunk.Direction?.Theta.Degrees},{chunk.Direction?.Phi.Degrees}");
-            for (var i = 0; i < chunk.Readings.Count; i++)
+            var groups = run.Groups();
+            var elements = groups.Select(group => group.Elements).DefaultIfEmpty().Max();
+            var name = UserText.CsvCell(run.Summary().Name);
+            csv.WriteLine(
+                "run,phase,ap,step,index,stream,taken,frequency_hz,theta_deg,phi_deg,re,im,power_dbm,disturbance"
+                    + string.Concat(Enumerable.Range(0, elements).Select(n => Invariant($",e{n}")))
+            );
+            var row = new StringBuilder();
+            // A run that is still recording is exported as it stood.
+            foreach (var chunk in run.Chunks().Take(groups.Sum(group => group.Chunks)))
             {
-                var z = chunk.Readings[i];
-                row.Clear().Append(CultureInfo.InvariantCulture, $"{place},{(chunk.IsSounding ? chunk.Key.Index : i)},{(chunk.IsSounding ? i : null)},{conditions},");
-                _ = chunk.HasPhase ? row.Append(CultureInfo.InvariantCulture, $"{z.Real},{z.Imaginary},") : row.Append(",,");
-                row.Append(CultureInfo.InvariantCulture, $"{20 * Math.Log10(z.Magnitude)},{chunk.Disturbance}");
-                csv.WriteLine(AppendLevels(row, chunk.PatternOf(i), elements));
+                cancellationToken.ThrowIfCancellationRequested();
+                var place = Invariant($"{name},{PhaseName.Of(chunk.Key.Phase)},{chunk.Key.Ap},{chunk.Key.Step}");
+                var conditions = Invariant(
+                    $"{chunk.Taken:O},{chunk.Frequency.Hertz},{chunk.Direction?.Theta.Degrees},{chunk.Direction?.Phi.Degrees}"
+                );
+                for (var i = 0; i < chunk.Readings.Count; i++)
+                {
+                    var z = chunk.Readings[i];
+                    row.Clear()
+                        .Append(
+                            CultureInfo.InvariantCulture,
+                            $"{place},{(chunk.IsSounding ? chunk.Key.Index : i)},{(chunk.IsSounding ? i : null)},{conditions},"
+                        );
+                    _ = chunk.HasPhase ? row.Append(CultureInfo.InvariantCulture, $"{z.Real},{z.Imaginary},") : row.Append(",,");
+                    row.Append(CultureInfo.InvariantCulture, $"{20 * Math.Log10(z.Magnitude)},{chunk.Disturbance}");
+                    csv.WriteLine(AppendLevels(row, chunk.PatternOf(i), elements));
+                }
             }
-        }
-    });
+        });
 
     /// <summary>A row for each UAV in each interval.</summary>
     public static void WriteRates(StoredRun run, string path, CancellationToken cancellationToken) => Write(path, csv =>
-    {
-        var name = UserText.CsvCell(run.Summary().Name);
-        csv.WriteLine("run,interval,time,uav,serving,predicted_rate,measured_rate,evm,uncalibrated_predicted_rate,uncalibrated_measured_rate");
-        foreach (var interval in run.Intervals())
         {
-            cancellationToken.ThrowIfCancellationRequested();
-            var without = interval.Uncalibrated;
-            for (var k = 0; k < interval.Serving.Count; k++)
+            var name = UserText.CsvCell(run.Summary().Name);
+            csv.WriteLine("run,interval,time,uav,serving,predicted_rate,measured_rate,evm,uncalibrated_predicted_rate,uncalibrated_measured_rate");
+            foreach (var interval in run.Intervals())
             {
-                csv.WriteLine(Invariant(
-                    $"{name},{interval.Index},{interval.Time},{k},{string.Join(' ', interval.Serving[k])},{interval.PredictedRates[k]},{interval.MeasuredRates?[k]},{interval.Evm[k]},{without?.PredictedRates[k]},{without?.MeasuredRates?[k]}"));
+                cancellationToken.ThrowIfCancellationRequested();
+                var without = interval.Uncalibrated;
+                for (var k = 0; k < interval.Serving.Count; k++)
+                {
+                    csv.WriteLine(
+                        Invariant(
+                            $"{name},{interval.Index},{interval.Time},{k},{string.Join(' ', interval.Serving[k])},{interval.PredictedRates[k]},{interval.MeasuredRates?[k]},{interval.Evm[k]},{without?.PredictedRates[k]},{without?.MeasuredRates?[k]}"
+                        )
+                    );
+                }
             }
-        }
-    });
+        });
 
     private static StringBuilder AppendLevels(StringBuilder row, Pattern pattern, int columns)
     {
@@ -64,8 +76,8 @@ public static class CsvExport
     }
 
     private static void Write(string path, Action<TextWriter> write) => TextFile.Write(path, stream =>
-    {
-        using var csv = new StreamWriter(stream, bufferSize: 1 << 16, leaveOpen: true) { NewLine = "\n" };
-        write(csv);
-    });
+        {
+            using var csv = new StreamWriter(stream, bufferSize: 1 << 16, leaveOpen: true) { NewLine = "\n" };
+            write(csv);
+        });
 }

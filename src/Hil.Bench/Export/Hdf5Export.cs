@@ -85,7 +85,9 @@ public static class Hdf5Export
                 re.Append(writer, [.. chunk.Readings.Select(z => z.Real)]);
                 im.Append(writer, [.. chunk.Readings.Select(z => z.Imaginary)]);
                 step.Append(writer, [.. Enumerable.Repeat(chunk.Key.Step, chunk.Patterns.Count)]);
-                Array.ForEach(conditions, column => column.Rows.Append(writer, [.. Enumerable.Repeat(column.Value(chunk) ?? double.NaN, chunk.Patterns.Count)]));
+                Array.ForEach(conditions, column =>
+                    column.Rows.Append(writer, [.. Enumerable.Repeat(column.Value(chunk) ?? double.NaN, chunk.Patterns.Count)])
+                );
             }
         };
     }
@@ -110,9 +112,14 @@ public static class Hdf5Export
             {
                 cancellationToken.ThrowIfCancellationRequested();
                 time.Append(writer, [interval.Time]);
-                serving.Append(writer, [.. Enumerable.Range(0, aps).SelectMany(l => interval.Serving.Select(set => (byte)(set.Contains(l) ? 1 : 0)))]);
+                serving.Append(
+                    writer,
+                    [.. Enumerable.Range(0, aps).SelectMany(l => interval.Serving.Select(set => (byte)(set.Contains(l) ? 1 : 0)))]
+                );
                 scores.Append(writer, [.. interval.Scores.SelectMany(row => row)]);
-                Array.ForEach(perUav, column => column.Rows.Append(writer, [.. Enumerable.Range(0, uavs).Select(k => column.Value(interval, k) ?? double.NaN)]));
+                Array.ForEach(perUav, column =>
+                    column.Rows.Append(writer, [.. Enumerable.Range(0, uavs).Select(k => column.Value(interval, k) ?? double.NaN)])
+                );
             }
         };
     }

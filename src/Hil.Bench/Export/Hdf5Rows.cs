@@ -4,7 +4,8 @@ using PureHDF.Selections;
 namespace Hil.Bench.Export;
 
 /// <summary>A dataset of known size that is filled row by row, so that it never has to be in memory whole.</summary>
-internal sealed class Hdf5Rows<T> where T : unmanaged
+internal sealed class Hdf5Rows<T>
+    where T : unmanaged
 {
     private readonly H5Dataset<T[]> _dataset;
     private readonly ulong[] _rowShape;

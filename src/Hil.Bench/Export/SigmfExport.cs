@@ -31,7 +31,9 @@ public static class SigmfExport
                     ["core:version"] = "1.0.0",
                     ["core:sample_rate"] = sampleRate.Hertz,
                     ["core:recorder"] = "HilTestbed",
-                    ["core:description"] = Invariant($"Pilots and QPSK data of stream {stream} of {frame.StreamCount}. Loop without a gap, all streams on one clock and one trigger. RMS {-20 * Math.Log10(scale):F2} dB below full scale."),
+                    ["core:description"] = Invariant(
+                        $"Pilots and QPSK data of stream {stream} of {frame.StreamCount}. Loop without a gap, all streams on one clock and one trigger. RMS {-20 * Math.Log10(scale):F2} dB below full scale."
+                    ),
                 },
                 ["captures"] = new JsonArray(new JsonObject { ["core:sample_start"] = 0, ["core:frequency"] = carrier.Hertz }),
                 ["annotations"] = new JsonArray(),

@@ -68,7 +68,8 @@ public sealed class BenchFile
     internal IReadOnlyDictionary<string, string> Files => _files;
 
     /// <summary>Every device once, under the name of the first AP that uses it.</summary>
-    internal IEnumerable<DeviceSlot> Slots => Stations.SelectMany(station => station.Devices.Values).Concat(Fleet is null ? [] : [Fleet]).DistinctBy(slot => slot.Address);
+    internal IEnumerable<DeviceSlot> Slots =>
+        Stations.SelectMany(station => station.Devices.Values).Concat(Fleet is null ? [] : [Fleet]).DistinctBy(slot => slot.Address);
 
     /// <param name="seed">Takes the place of the file's.</param>
     /// <exception cref="InputException">The file cannot be read, or is not a possible bench.</exception>
@@ -76,7 +77,8 @@ public sealed class BenchFile
 
     /// <param name="source">What messages call the text. Files that it names are looked for beside this path.</param>
     /// <inheritdoc cref="Load"/>
-    public static BenchFile Parse(string toml, string source, int? seed = null) => new(source, path => path == source ? toml : ReadFromDisk(path), seed);
+    public static BenchFile Parse(string toml, string source, int? seed = null) =>
+        new(source, path => path == source ? toml : ReadFromDisk(path), seed);
 
     /// <summary>The bench as it was when a run began, whatever has become of its files.</summary>
     public static BenchFile Of(StoredRun run)
@@ -84,7 +86,13 @@ public sealed class BenchFile
         var origin = run.Origin();
         // A store may move between systems that join paths differently.
         static string Plain(string path) => path.Replace('\\', '/');
-        return new(origin.Bench, path => origin.Files.GetValueOrDefault(path) ?? origin.Files.First(file => Plain(path).EndsWith(Plain(file.Key).Split('/')[^1], StringComparison.Ordinal)).Value, run.Summary().Seed);
+        return new(
+            origin.Bench,
+            path =>
+                origin.Files.GetValueOrDefault(path)
+                ?? origin.Files.First(file => Plain(path).EndsWith(Plain(file.Key).Split('/')[^1], StringComparison.Ordinal)).Value,
+            run.Summary().Seed
+        );
     }
 
     internal StationSpec StationOf(int ap) => Stations.First(station => station.Aps.Contains(ap));
@@ -115,7 +123,8 @@ public sealed class BenchFile
         var needed = Stations.Any(station => station.IsSimulated);
         var fleet = value is null ? DeviceSlot.Simulated(DeviceKind.Fleet, "fleet") : DeviceSlot.Read(value, DeviceKind.Fleet, "fleet", Read);
         return needed && fleet?.IsSimulated != true
-            ? throw value!.Refuse("\"simulated\" while any AP is simulated, since those hear only the simulated UAVs")
-            : needed || fleet?.IsSimulated == false ? fleet : null;
+                ? throw value!.Refuse("\"simulated\" while any AP is simulated, since those hear only the simulated UAVs")
+            : needed || fleet?.IsSimulated == false ? fleet
+            : null;
     }
 }

@@ -11,7 +11,14 @@ internal sealed class StationReader(TomlSection root, Scenario scenario, Func<st
 {
     private const int MiniCircuitsPorts = 9;
 
-    private static readonly DeviceKind[] Kinds = [DeviceKind.Controller, DeviceKind.Receiver, DeviceKind.Source, DeviceKind.Turntable, DeviceKind.Switch];
+    private static readonly DeviceKind[] Kinds =
+    [
+        DeviceKind.Controller,
+        DeviceKind.Receiver,
+        DeviceKind.Source,
+        DeviceKind.Turntable,
+        DeviceKind.Switch,
+    ];
 
     private readonly TomlSection _shared = root.Section("devices");
     private readonly IReadOnlyList<TomlSection> _tables = root.Sections("ap", ScenarioReader.MaxAps);
@@ -40,7 +47,10 @@ internal sealed class StationReader(TomlSection root, Scenario scenario, Func<st
     private StationSpec ReadAp(int ap)
     {
         var table = _tables.ElementAtOrDefault(ap);
-        return ReadStation(table?["name"]?.Text() ?? Invariant($"ap{ap}"), [ap], table, standIn: false) with { Simulation = table?.Detach("simulation") };
+        return ReadStation(table?["name"]?.Text() ?? Invariant($"ap{ap}"), [ap], table, standIn: false) with
+        {
+            Simulation = table?.Detach("simulation"),
+        };
     }
 
     private StationSpec ReadStandIn(int[] aps)
@@ -52,7 +62,11 @@ internal sealed class StationReader(TomlSection root, Scenario scenario, Func<st
         }
 
         var other = aps.FirstOrDefault(ap => scenario.AccessPoints[ap].Surface != station.Surface, -1);
-        return other < 0 ? station : throw _shared.Required("stand_in").Error(Invariant($"is one surface, so ap[{other}] and ap[{aps[0]}] cannot have surface tables of their own"));
+        return other < 0
+            ? station
+            : throw _shared
+                .Required("stand_in")
+                .Error(Invariant($"is one surface, so ap[{other}] and ap[{aps[0]}] cannot have surface tables of their own"));
     }
 
     private StationSpec ReadStation(string name, int[] aps, TomlSection? own, bool standIn)
@@ -64,7 +78,8 @@ internal sealed class StationReader(TomlSection root, Scenario scenario, Func<st
         TomlValue? Setting(string key) => own?[key] ?? (inherits ? _shared[key] : null);
 
         var streams = standIn ? 0 : _streams;
-        var streamPorts = Setting("stream_ports")?.DistinctIntegers(_streams, 4095, "switch ports, one for each stream") ?? [.. Enumerable.Range(0, streams)];
+        var streamPorts = Setting("stream_ports")?.DistinctIntegers(_streams, 4095, "switch ports, one for each stream")
+            ?? [.. Enumerable.Range(0, streams)];
         var calibrationPort = Setting("calibration_port")?.Integer(0, 4095) ?? streamPorts.DefaultIfEmpty(-1).Max() + 1;
         if (streamPorts.Contains(calibrationPort))
         {
@@ -100,20 +115,28 @@ internal sealed class StationReader(TomlSection root, Scenario scenario, Func<st
                 // A real surface takes no simulated defaults, and a simulated one no real ones.
                 slot = Slot(_shared, kind, name);
                 var unsaid = _shared[key] is null || (slot is not null && simulated is not null && slot.IsSimulated != simulated);
-                slot = !unsaid ? slot : simulated != false && kind != DeviceKind.Switch ? DeviceSlot.Simulated(kind, name) : null;
+                slot =
+                    !unsaid ? slot
+                    : simulated != false && kind != DeviceKind.Switch ? DeviceSlot.Simulated(kind, name)
+                    : null;
             }
 
             if (slot is null && kind is (DeviceKind.Controller or DeviceKind.Receiver))
             {
-                throw (own ?? _shared).Error($"needs a {key}: a VISA resource string{(simulated == false ? ", since its controller is real" : ", or \"simulated\"")}");
+                throw (own ?? _shared).Error(
+                    $"needs a {key}: a VISA resource string{(simulated == false ? ", since its controller is real" : ", or \"simulated\"")}"
+                );
             }
 
             if (slot is not null)
             {
                 simulated ??= slot.IsSimulated;
-                devices[kind] = slot.IsSimulated == simulated
-                    ? slot
-                    : throw slot.Declaration!.Refuse($"{(simulated.Value ? "simulated" : "a real device")}, like this AP's controller: no signal passes between a real device and a simulated one");
+                devices[kind] =
+                    slot.IsSimulated == simulated
+                        ? slot
+                        : throw slot.Declaration!.Refuse(
+                            $"{(simulated.Value ? "simulated" : "a real device")}, like this AP's controller: no signal passes between a real device and a simulated one"
+                        );
             }
         }
 
@@ -124,9 +147,14 @@ internal sealed class StationReader(TomlSection root, Scenario scenario, Func<st
         table?[DeviceSlot.KeyOf(kind)] is { } value ? DeviceSlot.Read(value, kind, name, readFile) : null;
 
     /// <summary>More ports than a Mini-Circuits unit has call for a SCPI switch, whose channels count from 1.</summary>
-    private static DeviceSlot SizeSimulatedSwitch(DeviceSlot slot, int ports) => (slot.Model ?? (ports > MiniCircuitsPorts ? "scpi-switch" : "")) == "scpi-switch"
-        ? slot with { Model = "scpi-switch", Options = slot.Options with { Channels = [.. Enumerable.Range(1, ports)] } }
-        : slot;
+    private static DeviceSlot SizeSimulatedSwitch(DeviceSlot slot, int ports) =>
+        (slot.Model ?? (ports > MiniCircuitsPorts ? "scpi-switch" : "")) == "scpi-switch"
+            ? slot with
+            {
+                Model = "scpi-switch",
+                Options = slot.Options with { Channels = [.. Enumerable.Range(1, ports)] },
+            }
+            : slot;
 
     private void CheckDistinct(List<StationSpec> stations)
     {
@@ -137,10 +165,18 @@ internal sealed class StationReader(TomlSection root, Scenario scenario, Func<st
 
         // A generator or a switch can serve several surfaces in turn. Nothing else can.
         var users = stations.SelectMany(station => station.Devices.Values).GroupBy(slot => slot.Address);
-        if (users.FirstOrDefault(same => same.Skip(1).Any(slot => slot.Kind != same.First().Kind || slot.Kind is not (DeviceKind.Source or DeviceKind.Switch))) is { } clash)
+        if (
+            users.FirstOrDefault(same =>
+                same.Skip(1).Any(slot => slot.Kind != same.First().Kind || slot.Kind is not (DeviceKind.Source or DeviceKind.Switch))
+            ) is
+            { } clash
+        )
         {
-            throw clash.Last().Declaration!.Error(
-                $"is both {UserText.Quote(clash.First().Name)} and {UserText.Quote(clash.Last().Name)}; give each AP its own, or set stand_in = true in [devices] to let one surface on a turntable stand in for all");
+            throw clash
+                .Last()
+                .Declaration!.Error(
+                    $"is both {UserText.Quote(clash.First().Name)} and {UserText.Quote(clash.Last().Name)}; give each AP its own, or set stand_in = true in [devices] to let one surface on a turntable stand in for all"
+                );
         }
     }
 }

@@ -47,7 +47,14 @@ internal sealed class ApEstimator(AccessPoint ap, int index, SurfaceKnowledge su
     }
 
     private static Arrival[] WithPlannedPhases(IReadOnlyList<Arrival> measured, IReadOnlyList<Arrival> planned) =>
-        [.. measured.Zip(planned, (wave, plan) => wave with { Amplitude = Complex.FromPolarCoordinates(wave.Amplitude.Magnitude, plan.Amplitude.Phase) })];
+        [
+            .. measured.Zip(planned, (wave, plan) =>
+                wave with
+                {
+                    Amplitude = Complex.FromPolarCoordinates(wave.Amplitude.Magnitude, plan.Amplitude.Phase),
+                }
+            ),
+        ];
 
     /// <summary>The measured waves, moved along the flight plan.</summary>
     private static Arrival[] Carry(IReadOnlyList<Arrival> measured, IReadOnlyList<Arrival> now, IReadOnlyList<Arrival> later) =>
@@ -64,7 +71,12 @@ internal sealed class ApEstimator(AccessPoint ap, int index, SurfaceKnowledge su
         var measured = chunks.Average(chunk => chunk.Disturbance ?? 0);
         var elements = chunks.Average(chunk => reader.ElementNoise(surface.Response, chunk.Patterns[0]));
         var signal = chunks.Average(chunk => chunk.Readings.Sum(z => z.Power()));
-        var receiver = Math.Max(0, reader.SilentPower is { } silent ? silent - reader.ElementNoise(surface.Response, Pattern.Uniform(ap.Surface.ElementCount, 0)) : measured - elements);
+        var receiver = Math.Max(
+            0,
+            reader.SilentPower is { } silent
+                ? silent - reader.ElementNoise(surface.Response, Pattern.Uniform(ap.Surface.ElementCount, 0))
+                : measured - elements
+        );
         return (receiver, signal > 0 ? Math.Max(0, measured - (NoiseMargin * (elements + receiver))) / signal : 0);
     }
 }

@@ -15,7 +15,11 @@ internal static class FlightClearance
         foreach (var uav in scenario.Uavs)
         {
             var (antennas, v) = (uav.AntennasAt(0), Vector3D.From(uav.Velocity));
-            foreach (var toAp in antennas.Append(Vector3D.Mean(antennas)).SelectMany(point => scenario.AccessPoints.Select(ap => Vector3D.From(ap.Position) - point)))
+            foreach (
+                var toAp in antennas
+                    .Append(Vector3D.Mean(antennas))
+                    .SelectMany(point => scenario.AccessPoints.Select(ap => Vector3D.From(ap.Position) - point))
+            )
             {
                 var nearest = v.Length == 0 ? 0 : Math.Clamp(((toAp.X * v.X) + (toAp.Y * v.Y) + (toAp.Z * v.Z)) / (v.Length * v.Length), 0, end);
                 if ((toAp - (v * nearest)).Length < NearMetres)

@@ -25,20 +25,37 @@ internal sealed class FlightLoop(RunContext context)
             if (station.Spec.IsStandIn)
             {
                 station.RequireCalibrationPort();
-                var times = Enumerable.Range(0, plan.Intervals).Select(plan.StartOf).SelectMany(time => new[] { time, time + settings.DataDelay }).Distinct();
-                station.RequireReach(times.Select(time => HallChannel.At(plan, time)).SelectMany(channel => station.Spec.Aps.SelectMany(ap => ToneSounder.DirectionsAt(channel, ap))).Append(Direction.Broadside));
+                var times = Enumerable
+                    .Range(0, plan.Intervals)
+                    .Select(plan.StartOf)
+                    .SelectMany(time => new[] { time, time + settings.DataDelay })
+                    .Distinct();
+                station.RequireReach(
+                    times
+                        .Select(time => HallChannel.At(plan, time))
+                        .SelectMany(channel => station.Spec.Aps.SelectMany(ap => ToneSounder.DirectionsAt(channel, ap)))
+                        .Append(Direction.Broadside)
+                );
             }
             else if (station.Switch is { } path && station.Spec.StreamPorts.Max() >= path.PortCount)
             {
-                throw new InputException(Invariant($"{path.Name}: the {streams} streams need port {station.Spec.StreamPorts.Max()}, and this switch has ports 0 to {path.PortCount - 1}; use fewer antennas, or stand_in."));
+                throw new InputException(
+                    Invariant(
+                        $"{path.Name}: the {streams} streams need port {station.Spec.StreamPorts.Max()}, and this switch has ports 0 to {path.PortCount - 1}; use fewer antennas, or stand_in."
+                    )
+                );
             }
             else if (station.Switch is null && station.Receiver is not IIqReceiver)
             {
-                throw new InputException($"{station.Receiver.Name}: it cannot capture pilots, so it sounds the streams one by one; give this AP a switch, or set stand_in = true in [devices].");
+                throw new InputException(
+                    $"{station.Receiver.Name}: it cannot capture pilots, so it sounds the streams one by one; give this AP a switch, or set stand_in = true in [devices]."
+                );
             }
             else if (HearsPilots(station) && streams > PilotFrame.MaxStreams)
             {
-                throw new InputException(Invariant($"{session.Bench.Source}: the UAVs have {streams} antennas; the pilot frame separates at most {PilotFrame.MaxStreams}."));
+                throw new InputException(
+                    Invariant($"{session.Bench.Source}: the UAVs have {streams} antennas; the pilot frame separates at most {PilotFrame.MaxStreams}.")
+                );
             }
         }
     }
@@ -48,12 +65,18 @@ internal sealed class FlightLoop(RunContext context)
         var (settings, fleet, clock) = (context.Settings, context.Session.Fleet, context.Journal.Clock);
         var plan = IntervalPlanner.FlightPlanOf(context.Bench, settings);
         var frame = context.Session.Stations.Any(HearsPilots) ? new PilotFrame(new StreamLayout(plan.Uavs).StreamCount) : null;
-        var sounders = context.Session.Stations.ToDictionary(station => station, ISounder (station) =>
-            HearsPilots(station) ? new PilotSounder(station, frame!, canSilence: fleet is not null && station.Spec.IsSimulated == context.Bench.Fleet!.IsSimulated) : new ToneSounder(station, plan));
+        var sounders = context.Session.Stations.ToDictionary(
+            station => station,
+            ISounder (station) =>
+                HearsPilots(station)
+                    ? new PilotSounder(station, frame!, canSilence: fleet is not null && station.Spec.IsSimulated == context.Bench.Fleet!.IsSimulated)
+                    : new ToneSounder(station, plan)
+        );
         await context.ForEachAsync(context.Active, (station, token) => PrepareAsync(station, sounders[station], token), cancellationToken);
 
         var main = new IntervalPass(context, sounders, frame, comparison: false);
-        var comparison = settings.Compare && context.Run.CalibratedAps().Count > 0 ? new IntervalPass(context, sounders, frame, comparison: true) : null;
+        var comparison =
+            settings.Compare && context.Run.CalibratedAps().Count > 0 ? new IntervalPass(context, sounders, frame, comparison: true) : null;
         await (fleet?.SetOutputAsync(frame is not null, cancellationToken) ?? Task.CompletedTask);
         var (first, start) = (context.Run.IntervalCount(), clock.GetTimestamp());
         for (var interval = first; interval < plan.Intervals; interval++)
@@ -66,7 +89,10 @@ internal sealed class FlightLoop(RunContext context)
             var (result, patterns) = await main.RunAsync(interval, interval == first, cancellationToken);
             if (comparison is not null)
             {
-                result = result with { Uncalibrated = (await comparison.RunAsync(interval, interval == first, cancellationToken)).Result with { Scores = [] } };
+                result = result with
+                {
+                    Uncalibrated = (await comparison.RunAsync(interval, interval == first, cancellationToken)).Result with { Scores = [] },
+                };
             }
 
             context.Journal.Add(result);
@@ -81,7 +107,10 @@ internal sealed class FlightLoop(RunContext context)
         var name = station.Spec.Name;
         if (!sounder.HasPhase)
         {
-            context.Note($"{name} measures power only. It scores and associates, but the joint rate of the UAVs cannot be measured while it serves.", warning: true);
+            context.Note(
+                $"{name} measures power only. It scores and associates, but the joint rate of the UAVs cannot be measured while it serves.",
+                warning: true
+            );
         }
         else if (!HearsPilots(station))
         {
@@ -90,7 +119,9 @@ internal sealed class FlightLoop(RunContext context)
 
         if (context.Settings.Locate)
         {
-            context.Note(Invariant($"Finding the directions costs {context.Settings.SweepLength(sounder.HasPhase)} more captures at each AP in each interval."));
+            context.Note(
+                Invariant($"Finding the directions costs {context.Settings.SweepLength(sounder.HasPhase)} more captures at each AP in each interval.")
+            );
         }
 
         if (!station.Spec.IsStandIn && station.Turntable is { } table)

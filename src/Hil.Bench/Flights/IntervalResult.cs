@@ -10,7 +10,8 @@ public sealed record IntervalResult(
     double Time,
     IReadOnlyList<IReadOnlyList<int>> Serving,
     IReadOnlyList<double> PredictedRates,
-    IReadOnlyList<double>? MeasuredRates)
+    IReadOnlyList<double>? MeasuredRates
+)
 {
     /// <summary>RMS error of the combined QPSK symbols over their RMS amplitude. Null for a UAV unless all its APs captured IQ.</summary>
     public IReadOnlyList<double?> Evm { get; init; } = [];

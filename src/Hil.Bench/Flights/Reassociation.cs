@@ -19,14 +19,29 @@ public static class Reassociation
         }
 
         var planner = new IntervalPlanner(BenchFile.Of(run), run, RunSettings.Of(run) with { Association = options }, calibrated: true);
-        return run.Intervals().Take(count).Select(stored =>
-        {
-            var probes = Enumerable.Range(0, planner.Aps.Count).Select(ap => stored.DroppedAps.Contains(ap) ? null : Probes(run, ap, stored.Index)).ToArray();
-            var decision = planner.Decide(stored.Index, probes, cancellationToken);
-            return new IntervalResult(stored.Index, stored.Time, decision.Serving, decision.Rates, null) { Scores = decision.Scores, DroppedAps = stored.DroppedAps };
-        });
+        return run.Intervals()
+            .Take(count)
+            .Select(stored =>
+            {
+                var probes = Enumerable
+                    .Range(0, planner.Aps.Count)
+                    .Select(ap => stored.DroppedAps.Contains(ap) ? null : Probes(run, ap, stored.Index))
+                    .ToArray();
+                var decision = planner.Decide(stored.Index, probes, cancellationToken);
+                return new IntervalResult(stored.Index, stored.Time, decision.Serving, decision.Rates, null)
+                {
+                    Scores = decision.Scores,
+                    DroppedAps = stored.DroppedAps,
+                };
+            });
     }
 
     private static Chunk[] Probes(StoredRun run, int ap, int interval) =>
-        [.. Enumerable.Range(0, int.MaxValue).Select(i => run.ChunkAt(new ChunkKey(Phase.Probe, ap, interval, i))).TakeWhile(chunk => chunk is not null).OfType<Chunk>()];
+        [
+            .. Enumerable
+                .Range(0, int.MaxValue)
+                .Select(i => run.ChunkAt(new ChunkKey(Phase.Probe, ap, interval, i)))
+                .TakeWhile(chunk => chunk is not null)
+                .OfType<Chunk>(),
+        ];
 }

@@ -18,7 +18,10 @@ internal sealed record SurfaceKnowledge(SurfaceResponse Response, double? Uncert
             return new SurfaceKnowledge(UpTo(highestLevel, SurfaceResponse.Nominal(surface)), null);
         }
 
-        return new SurfaceKnowledge(UpTo(Math.Min(highestLevel, fit.Summary.HighestLevel), fit.Response.WithNominalNorm()), fit.Summary.RelativeUncertainty);
+        return new SurfaceKnowledge(
+            UpTo(Math.Min(highestLevel, fit.Summary.HighestLevel), fit.Response.WithNominalNorm()),
+            fit.Summary.RelativeUncertainty
+        );
     }
 
     private static SurfaceResponse UpTo(int highestLevel, SurfaceResponse response)
@@ -30,7 +33,13 @@ internal sealed record SurfaceKnowledge(SurfaceResponse Response, double? Uncert
         }
 
         var knots = Math.Min(highestLevel + 1, 257);
-        var shortened = response.Curves.Distinct().ToDictionary(curve => curve, curve => new LevelCurve(Enumerable.Range(0, knots).Select(i => curve.At(top * i / (knots - 1)))));
-        return response with { Surface = response.Surface.WithLevels(highestLevel + 1), Curves = [.. response.Curves.Select(curve => shortened[curve])] };
+        var shortened = response
+            .Curves.Distinct()
+            .ToDictionary(curve => curve, curve => new LevelCurve(Enumerable.Range(0, knots).Select(i => curve.At(top * i / (knots - 1)))));
+        return response with
+        {
+            Surface = response.Surface.WithLevels(highestLevel + 1),
+            Curves = [.. response.Curves.Select(curve => shortened[curve])],
+        };
     }
 }

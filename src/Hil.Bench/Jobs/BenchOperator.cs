@@ -68,33 +68,37 @@ internal sealed class BenchOperator : IProgress<RunProgress>
     }
 
     /// <summary>Latches a pattern and leaves it on. The tone is on only for the one reading.</summary>
-    public Task<Complex> ApplyAndReadAsync(int ap, Pattern pattern, CancellationToken cancellationToken) => Queue.BorrowAsync(
-        async token =>
-        {
-            var station = Session.StationOf(ap);
-            station.RequireCalibrationPort();
-            try
+    public Task<Complex> ApplyAndReadAsync(int ap, Pattern pattern, CancellationToken cancellationToken) =>
+        Queue.BorrowAsync(
+            async token =>
             {
-                await station.SelectCalibrationAntennaAsync(token);
-                await station.IlluminateAsync(station.Spec.Surface.Frequency, token);
-                var reading = await station.ReadAsync(pattern, token);
-                await station.DarkenAsync(token);
-                return reading;
-            }
-            catch
-            {
-                await Session.MakeSafeAsync(station.Devices);
-                throw;
-            }
-        },
-        cancellationToken);
+                var station = Session.StationOf(ap);
+                station.RequireCalibrationPort();
+                try
+                {
+                    await station.SelectCalibrationAntennaAsync(token);
+                    await station.IlluminateAsync(station.Spec.Surface.Frequency, token);
+                    var reading = await station.ReadAsync(pattern, token);
+                    await station.DarkenAsync(token);
+                    return reading;
+                }
+                catch
+                {
+                    await Session.MakeSafeAsync(station.Devices);
+                    throw;
+                }
+            },
+            cancellationToken
+        );
 
     /// <summary>Does nothing during a job, whose own exchanges show a silent device and must not be slowed.</summary>
     public async Task CheckHealthAsync(CancellationToken cancellationToken)
     {
         if (Queue.IsIdle)
         {
-            Health = await Task.WhenAll(Session.Open.Select(open => DeviceHealth.PingAsync(open.Record, open.Device, _store.Clock, cancellationToken)));
+            Health = await Task.WhenAll(
+                Session.Open.Select(open => DeviceHealth.PingAsync(open.Record, open.Device, _store.Clock, cancellationToken))
+            );
         }
     }
 
@@ -116,9 +120,11 @@ internal sealed class BenchOperator : IProgress<RunProgress>
     private async Task PerformAsync(Job job, RunSettings settings, CancellationToken cancellationToken)
     {
         var runner = new BenchRunner(Session, _store, _logger, this);
-        var run = await (job.RunId is { } id
-            ? runner.ResumeAsync(_store.Get(id), cancellationToken)
-            : runner.StartAsync(settings with { CalibrationRun = _calibrationRun }, cancellationToken));
+        var run = await (
+            job.RunId is { } id
+                ? runner.ResumeAsync(_store.Get(id), cancellationToken)
+                : runner.StartAsync(settings with { CalibrationRun = _calibrationRun }, cancellationToken)
+        );
         if (run.Groups().Any(group => group.Phase == Phase.Calibration))
         {
             Adopt(run);
@@ -130,7 +136,11 @@ internal sealed class BenchOperator : IProgress<RunProgress>
     {
         try
         {
-            foreach (var (ap, calibration) in Session.Stations.Select(station => (station.Spec.Ap, StoredCalibrations.For(Session.Bench, station, run))).ToArray())
+            foreach (
+                var (ap, calibration) in Session
+                    .Stations.Select(station => (station.Spec.Ap, StoredCalibrations.For(Session.Bench, station, run)))
+                    .ToArray()
+            )
             {
                 _calibrations[ap] = calibration;
             }

@@ -29,60 +29,67 @@ internal sealed class JobQueue(Func<Job, RunSettings, CancellationToken, Task> p
     public bool IsIdle => Locked(() => _holder is null);
 
     /// <param name="resume">The id of a stored run to continue.</param>
-    public Job Submit(RunSettings settings, string name, string? resume = null) => Change(() =>
-    {
-        if (Jobs.Count(job => job.Status == JobStatus.Queued) >= MaxWaiting)
+    public Job Submit(RunSettings settings, string name, string? resume = null) =>
+        Change(() =>
         {
-            throw new BenchBusyException(Invariant($"{MaxWaiting} jobs are waiting, which is the most allowed; cancel some, or wait."));
-        }
+            if (Jobs.Count(job => job.Status == JobStatus.Queued) >= MaxWaiting)
+            {
+                throw new BenchBusyException(Invariant($"{MaxWaiting} jobs are waiting, which is the most allowed; cancel some, or wait."));
+            }
 
-        foreach (var old in Jobs.Where(job => job.Status >= JobStatus.Completed).SkipLast(MaxRemembered))
-        {
-            _jobs.Remove(old.Id);
-        }
+            foreach (var old in Jobs.Where(job => job.Status >= JobStatus.Completed).SkipLast(MaxRemembered))
+            {
+                _jobs.Remove(old.Id);
+            }
 
-        var job = new Job(++_lastId, settings.Kind, name, JobStatus.Queued, resume);
-        _jobs[job.Id] = (job, settings);
-        return job;
-    });
+            var job = new Job(++_lastId, settings.Kind, name, JobStatus.Queued, resume);
+            _jobs[job.Id] = (job, settings);
+            return job;
+        });
 
     /// <summary>Null when there is no such job.</summary>
     public Job? Pause(int id) => Move(id, "paused", job => job.Status == JobStatus.Running ? Stop(job, JobStatus.Paused) : null);
 
     /// <inheritdoc cref="Pause"/>
     public Job? Continue(int id) => Move(id, "continued", job => job.Status switch
-    {
-        JobStatus.Paused => job with { Status = JobStatus.Queued },
-        JobStatus.Stopping when _onceStopped == JobStatus.Paused => Stop(job, JobStatus.Queued),
-        _ => null,
-    });
+            {
+                JobStatus.Paused => job with { Status = JobStatus.Queued },
+                JobStatus.Stopping when _onceStopped == JobStatus.Paused => Stop(job, JobStatus.Queued),
+                _ => null,
+            });
 
     /// <inheritdoc cref="Pause"/>
     public Job? Cancel(int id) => Move(id, "cancelled", job => job.Status switch
-    {
-        JobStatus.Queued or JobStatus.Paused => job with { Status = JobStatus.Cancelled },
-        JobStatus.Running or JobStatus.Stopping => Stop(job, JobStatus.Cancelled),
-        _ => null,
-    });
+            {
+                JobStatus.Queued or JobStatus.Paused => job with { Status = JobStatus.Cancelled },
+                JobStatus.Running or JobStatus.Stopping => Stop(job, JobStatus.Cancelled),
+                _ => null,
+            });
 
     /// <summary>Cancels everything at once. The task ends when whatever held the bench has let go.</summary>
-    public Task CancelAllAsync() => Change(() =>
-    {
-        foreach (var job in Jobs.Where(job => job.Status < JobStatus.Completed))
+    public Task CancelAllAsync() =>
+        Change(() =>
         {
-            Cancel(job.Id);
-        }
+            foreach (var job in Jobs.Where(job => job.Status < JobStatus.Completed))
+            {
+                Cancel(job.Id);
+            }
 
-        _ = _holder?.Stop.CancelAsync();
-        return _holder?.Ended ?? Task.CompletedTask;
-    });
+            _ = _holder?.Stop.CancelAsync();
+            return _holder?.Ended ?? Task.CompletedTask;
+        });
 
     /// <summary>Names the run that the running job has begun.</summary>
-    public void Attach(string runId) => Change(() => Set(Jobs.First(job => job.Status is JobStatus.Running or JobStatus.Stopping) with { RunId = runId }));
+    public void Attach(string runId) =>
+        Change(() => Set(Jobs.First(job => job.Status is JobStatus.Running or JobStatus.Stopping) with { RunId = runId }));
 
     /// <summary>Lends the bench for a moment between jobs.</summary>
-    public Task<T> BorrowAsync<T>(Func<CancellationToken, Task<T>> work, CancellationToken cancellationToken) => Locked(() =>
-        _holder is null ? Hold(work, cancellationToken) : throw new BenchBusyException("The bench is in use; pause or cancel the running job first."));
+    public Task<T> BorrowAsync<T>(Func<CancellationToken, Task<T>> work, CancellationToken cancellationToken) =>
+        Locked(() =>
+            _holder is null
+                ? Hold(work, cancellationToken)
+                : throw new BenchBusyException("The bench is in use; pause or cancel the running job first.")
+        );
 
     public async Task RunAsync(CancellationToken cancellationToken)
     {
@@ -119,7 +126,8 @@ internal sealed class JobQueue(Func<Job, RunSettings, CancellationToken, Task> p
                     return End(job.Id, () => JobStatus.Failed, e.Message);
                 }
             },
-            cancellationToken);
+            cancellationToken
+        );
     }
 
     /// <summary>Called under the lock, which the work's end waits for.</summary>
@@ -139,12 +147,14 @@ internal sealed class JobQueue(Func<Job, RunSettings, CancellationToken, Task> p
                     stop.Dispose();
                 }
             },
-            CancellationToken.None);
+            CancellationToken.None
+        );
         _holder = (stop, Task.WhenAny(task));
         return task;
     }
 
-    private Job End(int id, Func<JobStatus> status, string? message) => Change(() => Set(_jobs[id].Job with { Status = status(), Message = message }));
+    private Job End(int id, Func<JobStatus> status, string? message) =>
+        Change(() => Set(_jobs[id].Job with { Status = status(), Message = message }));
 
     private Job Stop(Job job, JobStatus then)
     {
@@ -153,9 +163,17 @@ internal sealed class JobQueue(Func<Job, RunSettings, CancellationToken, Task> p
         return job with { Status = JobStatus.Stopping };
     }
 
-    private Job? Move(int id, string verb, Func<Job, Job?> next) => Change(() => !_jobs.TryGetValue(id, out var entry)
-        ? null
-        : Set(next(entry.Job) ?? throw new BenchBusyException(Invariant($"Job {id} is {entry.Job.Status.ToString().ToLowerInvariant()}, so it cannot be {verb}."))));
+    private Job? Move(int id, string verb, Func<Job, Job?> next) =>
+        Change(() =>
+            !_jobs.TryGetValue(id, out var entry)
+                ? null
+                : Set(
+                    next(entry.Job)
+                        ?? throw new BenchBusyException(
+                            Invariant($"Job {id} is {entry.Job.Status.ToString().ToLowerInvariant()}, so it cannot be {verb}.")
+                        )
+                )
+        );
 
     private Job Set(Job job)
     {

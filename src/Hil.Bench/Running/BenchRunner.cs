@@ -15,7 +15,9 @@ public sealed class BenchRunner(BenchSession session, RunStore store, ILogger lo
     {
         settings.Validate(session.Bench);
         var stations = CalibrationProcedure.Chosen(session, settings, except: []);
-        return CalibrationForecast.Sum(await Task.WhenAll(stations.Select(station => CalibrationProcedure.ForecastAsync(session.Bench, settings, station, cancellationToken))));
+        return CalibrationForecast.Sum(
+            await Task.WhenAll(stations.Select(station => CalibrationProcedure.ForecastAsync(session.Bench, settings, station, cancellationToken)))
+        );
     }
 
     /// <exception cref="InputException">The bench cannot do what the settings ask. No run is recorded.</exception>
@@ -36,7 +38,15 @@ public sealed class BenchRunner(BenchSession session, RunStore store, ILogger lo
         }
 
         var origin = new RunOrigin(bench.Source, bench.Files, StoredJson.Write(settings));
-        using var journal = RunJournal.Begin(store, settings.Kind, settings.Name ?? bench.Name, bench.Scenario.Seed, origin, session.Devices, calibrations);
+        using var journal = RunJournal.Begin(
+            store,
+            settings.Kind,
+            settings.Name ?? bench.Name,
+            bench.Scenario.Seed,
+            origin,
+            session.Devices,
+            calibrations
+        );
         return await RecordAsync(journal, settings, cancellationToken);
     }
 
@@ -65,7 +75,8 @@ public sealed class BenchRunner(BenchSession session, RunStore store, ILogger lo
         }
     }
 
-    private static bool Calibrates(RunSettings settings) => settings is { Kind: RunKind.Calibration } or { Kind: RunKind.Run, Calibrate: true, IgnoreCalibration: false };
+    private static bool Calibrates(RunSettings settings) =>
+        settings is { Kind: RunKind.Calibration } or { Kind: RunKind.Run, Calibrate: true, IgnoreCalibration: false };
 
     private void RequireSameBench(StoredRun run)
     {
@@ -79,7 +90,8 @@ public sealed class BenchRunner(BenchSession session, RunStore store, ILogger lo
         if (run.Devices().FirstOrDefault(device => now.GetValueOrDefault(device.Name) != device.Identity) is { } changed)
         {
             throw new InputException(
-                $"{changed.Name}: run {run.Id} began with {UserText.Quote(changed.Identity)}, and this is {UserText.Quote(now.GetValueOrDefault(changed.Name, ""))}; reconnect the same device, or start a new run.");
+                $"{changed.Name}: run {run.Id} began with {UserText.Quote(changed.Identity)}, and this is {UserText.Quote(now.GetValueOrDefault(changed.Name, ""))}; reconnect the same device, or start a new run."
+            );
         }
     }
 

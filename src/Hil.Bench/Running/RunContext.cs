@@ -47,20 +47,27 @@ internal sealed class RunContext(BenchSession session, RunSettings settings, Run
     public async Task ForEachAsync(IEnumerable<Station> stations, Func<Station, CancellationToken, Task> work, CancellationToken cancellationToken)
     {
         using var together = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
-        await Task.WhenAll(stations.ToArray().Select(station => Task.Run(
-            async () =>
-            {
-                try
-                {
-                    await WorkOrDropAsync(station, work, together.Token);
-                }
-                catch
-                {
-                    await together.CancelAsync();
-                    throw;
-                }
-            },
-            together.Token)));
+        await Task.WhenAll(
+            stations
+                .ToArray()
+                .Select(station =>
+                    Task.Run(
+                        async () =>
+                        {
+                            try
+                            {
+                                await WorkOrDropAsync(station, work, together.Token);
+                            }
+                            catch
+                            {
+                                await together.CancelAsync();
+                                throw;
+                            }
+                        },
+                        together.Token
+                    )
+                )
+        );
 
         if (!Active.Any())
         {

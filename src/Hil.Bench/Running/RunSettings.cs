@@ -79,7 +79,10 @@ public sealed record RunSettings
         };
     }
 
-    internal int SweepLength(bool hasPhase) => !Locate ? 0 : hasPhase ? SweepCaptures : 2 * SweepCaptures;
+    internal int SweepLength(bool hasPhase) =>
+        !Locate ? 0
+        : hasPhase ? SweepCaptures
+        : 2 * SweepCaptures;
 
     internal void Validate(BenchFile bench)
     {
@@ -93,7 +96,9 @@ public sealed record RunSettings
             { AccuracyDb: { } db and not (>= -100 and <= -3) } => Invariant($"The accuracy is {db} dB; it must be from -100 to -3 dB."),
             { Hold.Ticks: < 0 } => Invariant($"The hold is {Hold.TotalSeconds} s; it must be 0 or more."),
             { Locate: true, Hold.Ticks: > 0 } => "hold follows the flight plan, which locate does without; use only one of them.",
-            _ when Aps.Any(ap => ap < 0 || ap >= apCount) => Invariant($"AP {Aps.First(ap => ap < 0 || ap >= apCount)} was asked for; the bench has APs 0 to {apCount - 1}."),
+            _ when Aps.Any(ap => ap < 0 || ap >= apCount) => Invariant(
+                $"AP {Aps.First(ap => ap < 0 || ap >= apCount)} was asked for; the bench has APs 0 to {apCount - 1}."
+            ),
             _ => null,
         };
         if (fault is not null)

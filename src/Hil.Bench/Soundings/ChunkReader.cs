@@ -36,10 +36,15 @@ internal sealed class ChunkReader
         (double)_bench.Scenario.AccessPoints[_ap].NoisePower.Watts * response.Weights(pattern).Sum(weight => weight.Power());
 
     /// <summary>A tone says nothing of the noise that the data would meet, so there the scenario's stands in.</summary>
-    public Sounding ToSounding(Chunk chunk, TimeSpan time, SurfaceResponse response) => new(Channels(chunk, time), chunk.Disturbance ?? ElementNoise(response, chunk.Patterns[0]));
+    public Sounding ToSounding(Chunk chunk, TimeSpan time, SurfaceResponse response) =>
+        new(Channels(chunk, time), chunk.Disturbance ?? ElementNoise(response, chunk.Patterns[0]));
 
     public ChannelReading ToReading(Chunk chunk, TimeSpan time) =>
-        new(chunk.Patterns[0], Channels(chunk, time), (chunk.Disturbance ?? 0) / PilotFrame.PilotsFor(_streams.StreamCount) / _streams.Watts.Average());
+        new(
+            chunk.Patterns[0],
+            Channels(chunk, time),
+            (chunk.Disturbance ?? 0) / PilotFrame.PilotsFor(_streams.StreamCount) / _streams.Watts.Average()
+        );
 
     /// <summary>The loss between source and surface, from the power of random patterns. It sets only the level against the noise.</summary>
     private static double RangeGain(Surface surface, Chunk range)

@@ -27,10 +27,18 @@ internal sealed class PilotSounder(Station station, PilotFrame frame, bool canSi
 
         var off = Pattern.Uniform(_surface.ElementCount, 0);
         var power = _demodulator.BandPower(await CaptureAsync(off, cancellationToken));
-        return new Chunk(new ChunkKey(Phase.Noise, station.Spec.Ap, 0), [off], [Math.Sqrt(power)], _surface.Frequency) { Coherence = Coherence.PowerOnly, Disturbance = power };
+        return new Chunk(new ChunkKey(Phase.Noise, station.Spec.Ap, 0), [off], [Math.Sqrt(power)], _surface.Frequency)
+        {
+            Coherence = Coherence.PowerOnly,
+            Disturbance = power,
+        };
     }
 
-    public async IAsyncEnumerable<Capture> SoundAsync(IReadOnlyList<(ChunkKey Key, Pattern Pattern)> patterns, TimeSpan time, [EnumeratorCancellation] CancellationToken cancellationToken)
+    public async IAsyncEnumerable<Capture> SoundAsync(
+        IReadOnlyList<(ChunkKey Key, Pattern Pattern)> patterns,
+        TimeSpan time,
+        [EnumeratorCancellation] CancellationToken cancellationToken
+    )
     {
         foreach (var (key, pattern) in patterns)
         {
@@ -48,6 +56,10 @@ internal sealed class PilotSounder(Station station, PilotFrame frame, bool canSi
     private async Task<Complex[]> CaptureAsync(Pattern pattern, CancellationToken cancellationToken)
     {
         await station.TuneAsync(_surface.Frequency, cancellationToken);
-        return await station.UnderAsync(pattern, () => ((IIqReceiver)station.Receiver).CaptureAsync(_demodulator.CaptureLength, cancellationToken), cancellationToken);
+        return await station.UnderAsync(
+            pattern,
+            () => ((IIqReceiver)station.Receiver).CaptureAsync(_demodulator.CaptureLength, cancellationToken),
+            cancellationToken
+        );
     }
 }

@@ -24,7 +24,8 @@ internal sealed class ToneSounder(Station station, Scenario flightPlan) : ISound
     /// <summary>Every reading is a capture of its own, so a phase that lasts only one capture is no use.</summary>
     private Coherence Coherence => HasPhase ? Coherence.Throughout : Coherence.PowerOnly;
 
-    public static IEnumerable<Direction> DirectionsAt(HallChannel channel, int ap) => channel.ArrivalsAt(ap).Select(wave => Direction.FromCosines(wave.U, wave.V));
+    public static IEnumerable<Direction> DirectionsAt(HallChannel channel, int ap) =>
+        channel.ArrivalsAt(ap).Select(wave => Direction.FromCosines(wave.U, wave.V));
 
     public async Task<Chunk?> MeasureBaselineAsync(CancellationToken cancellationToken)
     {
@@ -34,12 +35,23 @@ internal sealed class ToneSounder(Station station, Scenario flightPlan) : ISound
         }
 
         var (random, top) = (SeededRandom.Create(0, "range gain"), station.Controller.Capabilities.HighestLevel);
-        Pattern[] patterns = [.. Enumerable.Range(0, RangePatterns).Select(_ => new Pattern([.. _surface.FeedDistance.Select(_ => (ushort)(random.Next(2) * top))]))];
+        Pattern[] patterns =
+        [
+            .. Enumerable.Range(0, RangePatterns).Select(_ => new Pattern([.. _surface.FeedDistance.Select(_ => (ushort)(random.Next(2) * top))])),
+        ];
         var readings = await ReadAsync(patterns, [Direction.Broadside], cancellationToken);
-        return new Chunk(new ChunkKey(Phase.RangeGain, station.Spec.Ap, 0), patterns, [.. readings.Select(row => row[0])], _surface.Frequency) { Coherence = Coherence, Direction = Direction.Broadside };
+        return new Chunk(new ChunkKey(Phase.RangeGain, station.Spec.Ap, 0), patterns, [.. readings.Select(row => row[0])], _surface.Frequency)
+        {
+            Coherence = Coherence,
+            Direction = Direction.Broadside,
+        };
     }
 
-    public async IAsyncEnumerable<Capture> SoundAsync(IReadOnlyList<(ChunkKey Key, Pattern Pattern)> patterns, TimeSpan time, [EnumeratorCancellation] CancellationToken cancellationToken)
+    public async IAsyncEnumerable<Capture> SoundAsync(
+        IReadOnlyList<(ChunkKey Key, Pattern Pattern)> patterns,
+        TimeSpan time,
+        [EnumeratorCancellation] CancellationToken cancellationToken
+    )
     {
         Direction[] directions = [.. DirectionsAt(HallChannel.At(flightPlan, time), patterns[0].Key.Ap)];
         var readings = await ReadAsync([.. patterns.Select(entry => entry.Pattern)], directions, cancellationToken);
@@ -63,15 +75,18 @@ internal sealed class ToneSounder(Station station, Scenario flightPlan) : ISound
         // Neighbouring directions in turn keep a turntable's travel short.
         foreach (var stream in Enumerable.Range(0, directions.Length).OrderBy(s => station.Spec.IsStandIn ? directions[s].Phi.Degrees : s))
         {
-            await (station.Spec.IsStandIn ? station.Turntable!.MoveToAsync(directions[stream], cancellationToken) : station.Switch!.SelectAsync(station.Spec.StreamPorts[stream], cancellationToken));
+            await (
+                station.Spec.IsStandIn
+                    ? station.Turntable!.MoveToAsync(directions[stream], cancellationToken)
+                    : station.Switch!.SelectAsync(station.Spec.StreamPorts[stream], cancellationToken)
+            );
             do
             {
                 for (var p = 0; p < patterns.Length; p++)
                 {
                     readings[p][stream] = await station.ReadAsync(patterns[p], cancellationToken) / station.Drive;
                 }
-            }
-            while (!await station.ToneHeldAsync(cancellationToken));
+            } while (!await station.ToneHeldAsync(cancellationToken));
         }
 
         await station.DarkenAsync(cancellationToken);

@@ -11,7 +11,12 @@ public static class BenchDoctor
 {
     /// <summary>Each device alone, then the trigger cables, then whether devices and file agree. A device's failure is a finding, not an exception.</summary>
     /// <param name="simulated">As for <see cref="BenchSession.OpenAsync"/>.</param>
-    public static async Task<IReadOnlyList<Finding>> ExamineAsync(BenchFile bench, IReadOnlyDictionary<string, string> simulated, TimeProvider clock, CancellationToken cancellationToken)
+    public static async Task<IReadOnlyList<Finding>> ExamineAsync(
+        BenchFile bench,
+        IReadOnlyDictionary<string, string> simulated,
+        TimeProvider clock,
+        CancellationToken cancellationToken
+    )
     {
         var opener = new SlotOpener(bench.Limits, simulated, NullLogger.Instance, clock);
         var findings = new List<Finding>();
@@ -27,14 +32,27 @@ public static class BenchDoctor
             var (controller, receiver) = (station.Devices[DeviceKind.Controller], station.Devices[DeviceKind.Receiver]);
             if (!faulty.Overlaps([controller.Name, receiver.Name]))
             {
-                findings.Add(await DeviceDoctor.ExamineTriggerAsync(opener.OptionsOf(controller), opener.OptionsOf(receiver), bench.Receiver, bench.Limits, cancellationToken));
+                findings.Add(
+                    await DeviceDoctor.ExamineTriggerAsync(
+                        opener.OptionsOf(controller),
+                        opener.OptionsOf(receiver),
+                        bench.Receiver,
+                        bench.Limits,
+                        cancellationToken
+                    )
+                );
             }
         }
 
         return faulty.Count > 0 ? findings : [.. findings, await CompareAsync(bench, simulated, clock, cancellationToken)];
     }
 
-    private static async Task<Finding> CompareAsync(BenchFile bench, IReadOnlyDictionary<string, string> simulated, TimeProvider clock, CancellationToken cancellationToken)
+    private static async Task<Finding> CompareAsync(
+        BenchFile bench,
+        IReadOnlyDictionary<string, string> simulated,
+        TimeProvider clock,
+        CancellationToken cancellationToken
+    )
     {
         const string Check = "bench file";
         try
@@ -44,7 +62,13 @@ public static class BenchDoctor
         }
         catch (Exception e) when (e is InputException or DeviceException)
         {
-            return new Finding(bench.Name, Check, Health.Fault, e.Message, (e as DeviceException)?.Cure ?? "Change the bench file to match the device.");
+            return new Finding(
+                bench.Name,
+                Check,
+                Health.Fault,
+                e.Message,
+                (e as DeviceException)?.Cure ?? "Change the bench file to match the device."
+            );
         }
     }
 }

@@ -21,15 +21,33 @@ public sealed class BenchSession : IAsyncDisposable
     private readonly ILogger _logger;
     private readonly TimeProvider _clock;
 
-    private BenchSession(BenchFile bench, IReadOnlyList<(DeviceSlot Slot, DeviceRecord Record, IDevice Device)> devices, ILogger logger, TimeProvider clock)
+    private BenchSession(
+        BenchFile bench,
+        IReadOnlyList<(DeviceSlot Slot, DeviceRecord Record, IDevice Device)> devices,
+        ILogger logger,
+        TimeProvider clock
+    )
     {
         (Bench, Open, _logger, _clock) = (bench, devices, logger, clock);
         var byAddress = devices.ToDictionary(open => open.Slot.Address, open => open.Device);
         Fleet = devices.Select(open => open.Device).OfType<IFleet>().FirstOrDefault();
         // Real surfaces share a room, and perhaps a generator or a switch, so only one at a time has its tone on.
         _turns = [.. Enumerable.Range(0, bench.Stations.Count + 1).Select(_ => new SemaphoreSlim(1))];
-        Stations = byAddress.Count < bench.Slots.Count() ? [] : [.. bench.Stations.Select((spec, i) => new Station(
-            spec, spec.Devices.ToDictionary(slot => slot.Key, slot => byAddress[slot.Value.Address]), bench.Receiver, _turns[spec.IsSimulated ? i : ^1]))];
+        Stations =
+            byAddress.Count < bench.Slots.Count()
+                ? []
+                :
+                [
+                    .. bench.Stations.Select(
+                        (spec, i) =>
+                            new Station(
+                                spec,
+                                spec.Devices.ToDictionary(slot => slot.Key, slot => byAddress[slot.Value.Address]),
+                                bench.Receiver,
+                                _turns[spec.IsSimulated ? i : ^1]
+                            )
+                    ),
+                ];
     }
 
     public BenchFile Bench { get; }
@@ -45,18 +63,36 @@ public sealed class BenchSession : IAsyncDisposable
     /// <param name="simulated">The resource string of each device that the file marks as simulated, by name, as <c>hil sim</c> prints them.</param>
     /// <exception cref="DeviceException">A device cannot be opened. The others that cannot are logged.</exception>
     public static async Task<BenchSession> OpenAsync(
-        BenchFile bench, IReadOnlyDictionary<string, string> simulated, ILogger logger, TimeProvider clock, CancellationToken cancellationToken)
+        BenchFile bench,
+        IReadOnlyDictionary<string, string> simulated,
+        ILogger logger,
+        TimeProvider clock,
+        CancellationToken cancellationToken
+    )
     {
         var opener = new SlotOpener(bench.Limits, simulated, logger, clock);
-        var attempts = bench.Slots.Select(async slot =>
-        {
-            var device = await opener.OpenAsync(slot, cancellationToken);
-            var record = new DeviceRecord(slot.Name, slot.KindName, opener.OptionsOf(slot).Resource, device.Identity.ToString(), slot.IsSimulated);
-            return (slot, record with { HighestLevel = (device as ISurfaceController)?.Capabilities.HighestLevel }, device);
-        }).ToArray();
+        var attempts = bench
+            .Slots.Select(async slot =>
+            {
+                var device = await opener.OpenAsync(slot, cancellationToken);
+                var record = new DeviceRecord(
+                    slot.Name,
+                    slot.KindName,
+                    opener.OptionsOf(slot).Resource,
+                    device.Identity.ToString(),
+                    slot.IsSimulated
+                );
+                return (slot, record with { HighestLevel = (device as ISurfaceController)?.Capabilities.HighestLevel }, device);
+            })
+            .ToArray();
         await ((Task)Task.WhenAll(attempts)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
-        var session = new BenchSession(bench, [.. attempts.Where(attempt => attempt.IsCompletedSuccessfully).Select(attempt => attempt.Result)], logger, clock);
+        var session = new BenchSession(
+            bench,
+            [.. attempts.Where(attempt => attempt.IsCompletedSuccessfully).Select(attempt => attempt.Result)],
+            logger,
+            clock
+        );
         try
         {
             cancellationToken.ThrowIfCancellationRequested();
@@ -86,24 +122,26 @@ public sealed class BenchSession : IAsyncDisposable
     internal async Task<IReadOnlyList<string>> MakeSafeAsync(IEnumerable<IDevice> devices)
     {
         using var deadline = new CancellationTokenSource(SafeDeadline, _clock);
-        var failed = await Task.WhenAll(devices.Select(async device =>
-        {
-            try
+        var failed = await Task.WhenAll(
+            devices.Select(async device =>
             {
-                await device.MakeSafeAsync(deadline.Token);
-                _unreached.TryRemove(device, out _);
-                return null;
-            }
-            catch (Exception e) when (e is DeviceException or OperationCanceledException)
-            {
-                if (_unreached.TryAdd(device, true))
+                try
                 {
-                    _logger.LogWarning("{Device} could not be made safe; see to it by hand.", device.Name);
+                    await device.MakeSafeAsync(deadline.Token);
+                    _unreached.TryRemove(device, out _);
+                    return null;
                 }
+                catch (Exception e) when (e is DeviceException or OperationCanceledException)
+                {
+                    if (_unreached.TryAdd(device, true))
+                    {
+                        _logger.LogWarning("{Device} could not be made safe; see to it by hand.", device.Name);
+                    }
 
-                return device.Name;
-            }
-        }));
+                    return device.Name;
+                }
+            })
+        );
         return [.. failed.OfType<string>()];
     }
 
@@ -127,7 +165,9 @@ public sealed class BenchSession : IAsyncDisposable
         var streams = Bench.Scenario.Uavs.Sum(uav => uav.Antennas.Count);
         if (Fleet is { } fleet && fleet.StreamCount != streams)
         {
-            throw new InputException(Invariant($"{fleet.Name}: it sends {fleet.StreamCount} streams; the bench file's UAVs have {streams} antennas."));
+            throw new InputException(
+                Invariant($"{fleet.Name}: it sends {fleet.StreamCount} streams; the bench file's UAVs have {streams} antennas.")
+            );
         }
     }
 }

@@ -39,17 +39,25 @@ internal sealed class Station(StationSpec spec, IReadOnlyDictionary<DeviceKind, 
     public IEnumerable<IDevice> Devices => devices.Values;
 
     /// <summary>What a reading is divided by to give a transmission: 1 for a network analyser, else the source's amplitude.</summary>
-    public double Drive => Receiver.Capabilities.HasSource ? 1 : Math.Sqrt((double)(settings.SourcePower?.Watts ?? throw new InvalidOperationException("The bench file sets the source power.")));
+    public double Drive =>
+        Receiver.Capabilities.HasSource
+            ? 1
+            : Math.Sqrt((double)(settings.SourcePower?.Watts ?? throw new InvalidOperationException("The bench file sets the source power.")));
 
     public void CheckController()
     {
         var (board, surface) = (Controller.Capabilities, spec.Surface);
         // With a pin map, the controller's own idea of rows and columns does not matter.
-        var sameGrid = spec.PinMap is null ? (board.Rows, board.Columns) == (surface.Rows, surface.Columns) : board.ElementCount == surface.ElementCount;
+        var sameGrid = spec.PinMap is null
+            ? (board.Rows, board.Columns) == (surface.Rows, surface.Columns)
+            : board.ElementCount == surface.ElementCount;
         if (!sameGrid || board.Levels != surface.WireLevels)
         {
-            throw new InputException(Invariant(
-                $"{Controller.Name}: the bench file's surface has {surface.Rows} rows, {surface.Columns} columns and {surface.WireLevels} levels; this controller needs rows = {board.Rows}, columns = {board.Columns}, levels = {board.Levels}."));
+            throw new InputException(
+                Invariant(
+                    $"{Controller.Name}: the bench file's surface has {surface.Rows} rows, {surface.Columns} columns and {surface.WireLevels} levels; this controller needs rows = {board.Rows}, columns = {board.Columns}, levels = {board.Levels}."
+                )
+            );
         }
 
         if (board.HighestLevel < 1)
@@ -98,10 +106,14 @@ internal sealed class Station(StationSpec spec, IReadOnlyDictionary<DeviceKind, 
             }
         }
 
-        throw new DeviceException(Controller.Name, Invariant($"did not hold its pattern through a measurement in {Attempts} attempts; check its power supply."));
+        throw new DeviceException(
+            Controller.Name,
+            Invariant($"did not hold its pattern through a measurement in {Attempts} attempts; check its power supply.")
+        );
     }
 
-    public Task<Complex> ReadAsync(Pattern pattern, CancellationToken cancellationToken) => UnderAsync(pattern, () => Receiver.ReadAsync(cancellationToken), cancellationToken);
+    public Task<Complex> ReadAsync(Pattern pattern, CancellationToken cancellationToken) =>
+        UnderAsync(pattern, () => Receiver.ReadAsync(cancellationToken), cancellationToken);
 
     public async Task TuneAsync(Frequency frequency, CancellationToken cancellationToken)
     {
@@ -136,7 +148,9 @@ internal sealed class Station(StationSpec spec, IReadOnlyDictionary<DeviceKind, 
         await source.PingAsync(cancellationToken);
         var (before, now) = (_greetings, _greetings = Greetings(source));
         _lapses = before == now ? 0 : _lapses + 1;
-        return _lapses < Attempts ? before == now : throw new DeviceException(source.Name, Invariant($"it dropped out during {_lapses} measurements in a row; check its power supply."));
+        return _lapses < Attempts
+            ? before == now
+            : throw new DeviceException(source.Name, Invariant($"it dropped out during {_lapses} measurements in a row; check its power supply."));
     }
 
     /// <summary>Switches the tone off and leaves the pattern on.</summary>
@@ -146,14 +160,18 @@ internal sealed class Station(StationSpec spec, IReadOnlyDictionary<DeviceKind, 
         await (radiator?.MakeSafeAsync(cancellationToken) ?? Task.CompletedTask);
     }
 
-    public Task SelectCalibrationAntennaAsync(CancellationToken cancellationToken) => Switch?.SelectAsync(spec.CalibrationPort, cancellationToken) ?? Task.CompletedTask;
+    public Task SelectCalibrationAntennaAsync(CancellationToken cancellationToken) =>
+        Switch?.SelectAsync(spec.CalibrationPort, cancellationToken) ?? Task.CompletedTask;
 
     public void RequireCalibrationPort()
     {
         if (Switch is { } path && spec.CalibrationPort >= path.PortCount)
         {
-            throw new InputException(Invariant(
-                $"{path.Name}: calibration_port is {spec.CalibrationPort}, and this switch has ports 0 to {path.PortCount - 1}; set it to the port of the antenna that faces the surface."));
+            throw new InputException(
+                Invariant(
+                    $"{path.Name}: calibration_port is {spec.CalibrationPort}, and this switch has ports 0 to {path.PortCount - 1}; set it to the port of the antenna that faces the surface."
+                )
+            );
         }
     }
 
@@ -161,8 +179,11 @@ internal sealed class Station(StationSpec spec, IReadOnlyDictionary<DeviceKind, 
     {
         foreach (var direction in directions.Where(direction => Turntable?.CanReach(direction) == false))
         {
-            throw new InputException(Invariant(
-                $"{Turntable!.Name}: theta = {direction.Theta.Degrees:0.#} deg, phi = {direction.Phi.Degrees:0.#} deg is needed, which its {Turntable.Axes} axes cannot reach within [limits]."));
+            throw new InputException(
+                Invariant(
+                    $"{Turntable!.Name}: theta = {direction.Theta.Degrees:0.#} deg, phi = {direction.Phi.Degrees:0.#} deg is needed, which its {Turntable.Axes} axes cannot reach within [limits]."
+                )
+            );
         }
     }
 

@@ -14,7 +14,14 @@ internal sealed class Database : IDisposable
     private readonly Lock _gate = new();
 
     private Database(string path) =>
-        _connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = path, Pooling = false, DefaultTimeout = 20 }.ToString());
+        _connection = new SqliteConnection(
+            new SqliteConnectionStringBuilder
+            {
+                DataSource = path,
+                Pooling = false,
+                DefaultTimeout = 20,
+            }.ToString()
+        );
 
     public static Database Open(string path)
     {
@@ -32,33 +39,36 @@ internal sealed class Database : IDisposable
     }
 
     /// <param name="values">For the parameters ?1, ?2 and so on.</param>
-    public void Execute(string sql, params object?[] values) => Guard(() =>
-    {
-        using var command = Command(sql, values);
-        return command.ExecuteNonQuery();
-    });
-
-    public List<T> Query<T>(string sql, Func<SqliteDataReader, T> read, params object?[] values) => Guard(() =>
-    {
-        using var command = Command(sql, values);
-        using var reader = command.ExecuteReader();
-        var rows = new List<T>();
-        while (reader.Read())
+    public void Execute(string sql, params object?[] values) =>
+        Guard(() =>
         {
-            rows.Add(read(reader));
-        }
+            using var command = Command(sql, values);
+            return command.ExecuteNonQuery();
+        });
 
-        return rows;
-    });
+    public List<T> Query<T>(string sql, Func<SqliteDataReader, T> read, params object?[] values) =>
+        Guard(() =>
+        {
+            using var command = Command(sql, values);
+            using var reader = command.ExecuteReader();
+            var rows = new List<T>();
+            while (reader.Read())
+            {
+                rows.Add(read(reader));
+            }
+
+            return rows;
+        });
 
     /// <summary>All of it is on the disk when this returns, or none of it.</summary>
-    public void Commit(Action work) => Guard(() =>
-    {
-        using var transaction = _connection.BeginTransaction();
-        work();
-        transaction.Commit();
-        return 0;
-    });
+    public void Commit(Action work) =>
+        Guard(() =>
+        {
+            using var transaction = _connection.BeginTransaction();
+            work();
+            transaction.Commit();
+            return 0;
+        });
 
     public void Dispose()
     {
@@ -80,7 +90,11 @@ internal sealed class Database : IDisposable
         var version = Version();
         if (version > StoreSchema.Migrations.Length)
         {
-            throw new InputException(Invariant($"{_connection.DataSource}: this store has format {version}, and this release reads up to {StoreSchema.Migrations.Length}. Update hil; the store is untouched."));
+            throw new InputException(
+                Invariant(
+                    $"{_connection.DataSource}: this store has format {version}, and this release reads up to {StoreSchema.Migrations.Length}. Update hil; the store is untouched."
+                )
+            );
         }
 
         // FULL makes a commit survive a power cut. The write-ahead log lets readers in while a run records.
@@ -88,7 +102,9 @@ internal sealed class Database : IDisposable
         if (version < StoreSchema.Migrations.Length)
         {
             // The version is read again under the write lock: another process may have got here first.
-            Commit(() => Execute(Invariant($"{string.Concat(StoreSchema.Migrations.Skip(Version()))} PRAGMA user_version = {StoreSchema.Migrations.Length};")));
+            Commit(() =>
+                Execute(Invariant($"{string.Concat(StoreSchema.Migrations.Skip(Version()))} PRAGMA user_version = {StoreSchema.Migrations.Length};"))
+            );
         }
     }
 
@@ -116,7 +132,9 @@ internal sealed class Database : IDisposable
             }
             catch (SqliteException e)
             {
-                var advice = e.SqliteErrorCode is DiskFull or IoError ? " Committed readings are safe: free some disk space, then use hil resume." : "";
+                var advice = e.SqliteErrorCode is DiskFull or IoError
+                    ? " Committed readings are safe: free some disk space, then use hil resume."
+                    : "";
                 throw new StoreException($"{_connection.DataSource}: {e.Message}{advice}", e);
             }
         }

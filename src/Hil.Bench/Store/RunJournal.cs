@@ -14,9 +14,11 @@ internal sealed class RunJournal : IDisposable
     private readonly Database _database;
     private readonly IDisposable _lease;
 
-    private RunJournal(RunStore store, string id, IDisposable lease) => (_store, _database, _lease, Run) = (store, store.Database, lease, new StoredRun(store, id));
+    private RunJournal(RunStore store, string id, IDisposable lease) =>
+        (_store, _database, _lease, Run) = (store, store.Database, lease, new StoredRun(store, id));
 
-    public static string SoftwareVersion { get; } = typeof(RunJournal).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion ?? "";
+    public static string SoftwareVersion { get; } =
+        typeof(RunJournal).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion ?? "";
 
     public StoredRun Run { get; }
 
@@ -24,7 +26,14 @@ internal sealed class RunJournal : IDisposable
 
     /// <param name="calibrations">The JSON of those that the run starts with, by AP.</param>
     public static RunJournal Begin(
-        RunStore store, RunKind kind, string name, int seed, RunOrigin origin, IEnumerable<DeviceRecord> devices, IReadOnlyDictionary<int, string> calibrations)
+        RunStore store,
+        RunKind kind,
+        string name,
+        int seed,
+        RunOrigin origin,
+        IEnumerable<DeviceRecord> devices,
+        IReadOnlyDictionary<int, string> calibrations
+    )
     {
         // The id names a folder, so nothing that a user typed goes into it.
         var id = $"{store.Clock.GetUtcNow().ToString("yyyyMMdd-HHmmss", CultureInfo.InvariantCulture)}-{Guid.NewGuid().ToString("N")[..6]}";
@@ -32,7 +41,8 @@ internal sealed class RunJournal : IDisposable
         {
             database.Execute(
                 "INSERT INTO runs (id, kind, name, status, readings, started, seed, version, bench, settings) VALUES (?1, ?2, ?3, ?4, 0, ?5, ?6, ?7, ?8, ?9)",
-                [id, kind.ToString(), name, nameof(RunStatus.Running), store.Now(), seed, SoftwareVersion, origin.Bench, origin.Settings]);
+                [id, kind.ToString(), name, nameof(RunStatus.Running), store.Now(), seed, SoftwareVersion, origin.Bench, origin.Settings]
+            );
             foreach (var (file, text) in origin.Files)
             {
                 database.Execute("INSERT INTO files VALUES (?1, ?2, ?3)", id, file, text);
@@ -45,13 +55,24 @@ internal sealed class RunJournal : IDisposable
 
             foreach (var device in devices)
             {
-                database.Execute("INSERT INTO devices VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)", id, device.Name, device.Kind, device.Resource, device.Identity, device.Simulated, device.HighestLevel);
+                database.Execute(
+                    "INSERT INTO devices VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)",
+                    id,
+                    device.Name,
+                    device.Kind,
+                    device.Resource,
+                    device.Identity,
+                    device.Simulated,
+                    device.HighestLevel
+                );
             }
         });
     }
 
     public static RunJournal Reopen(RunStore store, string id) =>
-        Open(store, id, database => database.Execute("UPDATE runs SET status = ?2, finished = NULL, message = NULL WHERE id = ?1", id, nameof(RunStatus.Running)));
+        Open(store, id, database =>
+            database.Execute("UPDATE runs SET status = ?2, finished = NULL, message = NULL WHERE id = ?1", id, nameof(RunStatus.Running))
+        );
 
     public void Add(Chunk chunk)
     {
@@ -62,14 +83,30 @@ internal sealed class RunJournal : IDisposable
             _database.Execute(
                 "INSERT INTO chunks VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16)",
                 [
-                    Run.Id, (int)key.Phase, key.Ap, key.Step, key.Index, _store.Now(), chunk.Frequency.Hertz, chunk.Direction?.Theta.Degrees, chunk.Direction?.Phi.Degrees,
-                    chunk.Coherence.ToString(), chunk.Disturbance, chunk.Patterns.Count, chunk.Patterns[0].Count, bits, levels, ChunkEncoding.ToBytes(chunk.Readings),
-                ]);
+                    Run.Id,
+                    (int)key.Phase,
+                    key.Ap,
+                    key.Step,
+                    key.Index,
+                    _store.Now(),
+                    chunk.Frequency.Hertz,
+                    chunk.Direction?.Theta.Degrees,
+                    chunk.Direction?.Phi.Degrees,
+                    chunk.Coherence.ToString(),
+                    chunk.Disturbance,
+                    chunk.Patterns.Count,
+                    chunk.Patterns[0].Count,
+                    bits,
+                    levels,
+                    ChunkEncoding.ToBytes(chunk.Readings),
+                ]
+            );
             _database.Execute("UPDATE runs SET readings = readings + ?2 WHERE id = ?1", Run.Id, chunk.Readings.Count);
         });
     }
 
-    public void Add(IntervalResult interval) => _database.Execute("INSERT INTO intervals VALUES (?1, ?2, ?3)", Run.Id, interval.Index, StoredJson.Write(interval));
+    public void Add(IntervalResult interval) =>
+        _database.Execute("INSERT INTO intervals VALUES (?1, ?2, ?3)", Run.Id, interval.Index, StoredJson.Write(interval));
 
     /// <summary>A note that the run already has is not added twice.</summary>
     public void Add(RunNote note) => _database.Execute("INSERT OR IGNORE INTO notes VALUES (?1, ?2, ?3)", Run.Id, note.IsWarning, note.Text);

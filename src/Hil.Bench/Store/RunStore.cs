@@ -35,7 +35,8 @@ public sealed class RunStore : IDisposable
     }
 
     /// <summary>Newest first.</summary>
-    public IReadOnlyList<RunSummary> List(int limit = int.MaxValue) => [.. Database.Query($"{SelectRuns} ORDER BY rowid DESC LIMIT ?1", ReadSummary, limit).Select(NoticeDeath)];
+    public IReadOnlyList<RunSummary> List(int limit = int.MaxValue) =>
+        [.. Database.Query($"{SelectRuns} ORDER BY rowid DESC LIMIT ?1", ReadSummary, limit).Select(NoticeDeath)];
 
     /// <param name="id">A run's id, or <c>latest</c>.</param>
     public StoredRun? Find(string id)
@@ -45,21 +46,28 @@ public sealed class RunStore : IDisposable
     }
 
     /// <inheritdoc cref="Find"/>
-    public StoredRun Get(string id) => Find(id) ?? throw new InputException($"{Folder}: there is no run {UserText.Quote(id)}; hil runs list shows the ids.");
+    public StoredRun Get(string id) =>
+        Find(id) ?? throw new InputException($"{Folder}: there is no run {UserText.Quote(id)}; hil runs list shows the ids.");
 
     /// <summary>A run that holds calibrations.</summary>
     /// <param name="id">Its id, or <c>latest</c> for the newest that does.</param>
     public StoredRun GetCalibrated(string id) =>
-        FindCalibrated(id) ?? throw new InputException($"{Folder}: there is no run {UserText.Quote(id)} that holds a calibration; hil calibrate makes one.");
+        FindCalibrated(id)
+        ?? throw new InputException($"{Folder}: there is no run {UserText.Quote(id)} that holds a calibration; hil calibrate makes one.");
 
     public void Dispose() => Database.Dispose();
 
-    internal static DateTimeOffset ReadTime(SqliteDataReader row, int column) => DateTimeOffset.Parse(row.GetString(column), CultureInfo.InvariantCulture);
+    internal static DateTimeOffset ReadTime(SqliteDataReader row, int column) =>
+        DateTimeOffset.Parse(row.GetString(column), CultureInfo.InvariantCulture);
 
-    internal StoredRun? FindCalibrated(string id) => Database.Query(
-        "SELECT id FROM runs WHERE ?1 IN (id, 'latest') AND id IN (SELECT run FROM calibrations) ORDER BY rowid DESC LIMIT 1",
-        row => new StoredRun(this, row.GetString(0)),
-        id).FirstOrDefault();
+    internal StoredRun? FindCalibrated(string id) =>
+        Database
+            .Query(
+                "SELECT id FROM runs WHERE ?1 IN (id, 'latest') AND id IN (SELECT run FROM calibrations) ORDER BY rowid DESC LIMIT 1",
+                row => new StoredRun(this, row.GetString(0)),
+                id
+            )
+            .FirstOrDefault();
 
     internal string Now() => Clock.GetUtcNow().ToString("O", CultureInfo.InvariantCulture);
 
@@ -67,17 +75,19 @@ public sealed class RunStore : IDisposable
 
     internal RunSummary SummaryOf(string id) => NoticeDeath(ReadRow(id));
 
-    private static RunSummary ReadSummary(SqliteDataReader row) => new(
-        row.GetString(0),
-        Enum.Parse<RunKind>(row.GetString(1)),
-        row.GetString(2),
-        Enum.Parse<RunStatus>(row.GetString(3)),
-        row.GetInt64(4),
-        ReadTime(row, 5),
-        row.IsDBNull(6) ? null : ReadTime(row, 6),
-        row.GetInt32(7),
-        row.GetString(8),
-        row.IsDBNull(9) ? null : row.GetString(9));
+    private static RunSummary ReadSummary(SqliteDataReader row) =>
+        new(
+            row.GetString(0),
+            Enum.Parse<RunKind>(row.GetString(1)),
+            row.GetString(2),
+            Enum.Parse<RunStatus>(row.GetString(3)),
+            row.GetInt64(4),
+            ReadTime(row, 5),
+            row.IsDBNull(6) ? null : ReadTime(row, 6),
+            row.GetInt32(7),
+            row.GetString(8),
+            row.IsDBNull(9) ? null : row.GetString(9)
+        );
 
     private RunSummary ReadRow(string id) => Database.Query($"{SelectRuns} WHERE id = ?1", ReadSummary, id)[0];
 

@@ -13,4 +13,5 @@ public sealed record RunSummary(
     DateTimeOffset? Finished,
     int Seed,
     string Version,
-    string? Message);
+    string? Message
+);

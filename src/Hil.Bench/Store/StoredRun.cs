@@ -12,7 +12,8 @@ namespace Hil.Bench.Store;
 public sealed class StoredRun
 {
     private const int PageSize = 32;
-    private const string SelectChunks = "SELECT rowid, phase, ap, step, idx, taken, frequency_hz, theta_deg, phi_deg, coherence, disturbance, patterns, elements, bits, levels, readings FROM chunks";
+    private const string SelectChunks =
+        "SELECT rowid, phase, ap, step, idx, taken, frequency_hz, theta_deg, phi_deg, coherence, disturbance, patterns, elements, bits, levels, readings FROM chunks";
 
     private readonly RunStore _store;
 
@@ -25,15 +26,25 @@ public sealed class StoredRun
 
     public RunSummary Summary() => _store.SummaryOf(Id);
 
-    public IReadOnlyList<DeviceRecord> Devices() => _store.Database.Query(
-        "SELECT name, kind, resource, identity, simulated, highest_level FROM devices WHERE run = ?1 ORDER BY rowid",
-        row => new DeviceRecord(row.GetString(0), row.GetString(1), row.GetString(2), row.GetString(3), row.GetBoolean(4)) { HighestLevel = row.IsDBNull(5) ? null : row.GetInt32(5) },
-        Id);
+    public IReadOnlyList<DeviceRecord> Devices() =>
+        _store.Database.Query(
+            "SELECT name, kind, resource, identity, simulated, highest_level FROM devices WHERE run = ?1 ORDER BY rowid",
+            row => new DeviceRecord(row.GetString(0), row.GetString(1), row.GetString(2), row.GetString(3), row.GetBoolean(4))
+            {
+                HighestLevel = row.IsDBNull(5) ? null : row.GetInt32(5),
+            },
+            Id
+        );
 
     public IReadOnlyList<RunNote> Notes() =>
-        _store.Database.Query("SELECT text, warning FROM notes WHERE run = ?1 ORDER BY rowid", row => new RunNote(row.GetString(0), row.GetBoolean(1)), Id);
+        _store.Database.Query(
+            "SELECT text, warning FROM notes WHERE run = ?1 ORDER BY rowid",
+            row => new RunNote(row.GetString(0), row.GetBoolean(1)),
+            Id
+        );
 
-    public int IntervalCount() => _store.Database.Query("SELECT coalesce(max(step) + 1, 0) FROM intervals WHERE run = ?1", row => row.GetInt32(0), Id)[0];
+    public int IntervalCount() =>
+        _store.Database.Query("SELECT coalesce(max(step) + 1, 0) FROM intervals WHERE run = ?1", row => row.GetInt32(0), Id)[0];
 
     /// <param name="stride">1 for every interval, 2 for every other, and so on.</param>
     public IEnumerable<IntervalResult> Intervals(int first = 0, int stride = 1)
@@ -55,56 +66,93 @@ public sealed class StoredRun
     /// <summary>The chunks of one phase at one AP, in the order in which they were committed.</summary>
     public IEnumerable<Chunk> Chunks(Phase phase, int ap)
     {
-        var rows = _store.Database.Query("SELECT rowid FROM chunks INDEXED BY chunks_by_key WHERE run = ?1 AND phase = ?2 AND ap = ?3", row => row.GetInt64(0), Id, (int)phase, ap);
+        var rows = _store.Database.Query(
+            "SELECT rowid FROM chunks INDEXED BY chunks_by_key WHERE run = ?1 AND phase = ?2 AND ap = ?3",
+            row => row.GetInt64(0),
+            Id,
+            (int)phase,
+            ap
+        );
         return rows.Order().Select(row => _store.Database.Query($"{SelectChunks} WHERE rowid = ?1", ReadChunk, row)[0]);
     }
 
     /// <summary>The calibration that the run made or used for an AP; null when it had none.</summary>
-    public SurfaceCalibration? Calibration(int ap) => CalibrationJson(ap) is { } json ? CalibrationFile.Parse(json, Invariant($"the calibration of AP {ap} in run {Id}")) : null;
+    public SurfaceCalibration? Calibration(int ap) =>
+        CalibrationJson(ap) is { } json ? CalibrationFile.Parse(json, Invariant($"the calibration of AP {ap} in run {Id}")) : null;
 
     /// <summary>The newest chunk at this place.</summary>
-    internal Chunk? ChunkAt(ChunkKey key) => _store.Database.Query(
-        $"{SelectChunks} WHERE run = ?1 AND phase = ?2 AND ap = ?3 AND step = ?4 AND idx = ?5 ORDER BY rowid DESC LIMIT 1",
-        ReadChunk,
-        Id,
-        (int)key.Phase,
-        key.Ap,
-        key.Step,
-        key.Index).FirstOrDefault();
+    internal Chunk? ChunkAt(ChunkKey key) =>
+        _store
+            .Database.Query(
+                $"{SelectChunks} WHERE run = ?1 AND phase = ?2 AND ap = ?3 AND step = ?4 AND idx = ?5 ORDER BY rowid DESC LIMIT 1",
+                ReadChunk,
+                Id,
+                (int)key.Phase,
+                key.Ap,
+                key.Step,
+                key.Index
+            )
+            .FirstOrDefault();
 
-    internal IReadOnlyList<ChunkGroup> Groups() => _store.Database.Query(
-        "SELECT phase, ap, count(*), sum(patterns), sum(length(readings)) / 16, max(elements), max(bits) FROM chunks WHERE run = ?1 GROUP BY phase, ap",
-        row => new ChunkGroup((Phase)row.GetInt32(0), row.GetInt32(1), row.GetInt32(2), row.GetInt64(3), row.GetInt64(4), row.GetInt32(5), row.GetInt32(6)),
-        Id);
+    internal IReadOnlyList<ChunkGroup> Groups() =>
+        _store.Database.Query(
+            "SELECT phase, ap, count(*), sum(patterns), sum(length(readings)) / 16, max(elements), max(bits) FROM chunks WHERE run = ?1 GROUP BY phase, ap",
+            row => new ChunkGroup(
+                (Phase)row.GetInt32(0),
+                row.GetInt32(1),
+                row.GetInt32(2),
+                row.GetInt64(3),
+                row.GetInt64(4),
+                row.GetInt32(5),
+                row.GetInt32(6)
+            ),
+            Id
+        );
 
-    internal IReadOnlyList<int> CalibratedAps() => _store.Database.Query("SELECT ap FROM calibrations WHERE run = ?1 ORDER BY ap", row => row.GetInt32(0), Id);
+    internal IReadOnlyList<int> CalibratedAps() =>
+        _store.Database.Query("SELECT ap FROM calibrations WHERE run = ?1 ORDER BY ap", row => row.GetInt32(0), Id);
 
-    internal string? CalibrationJson(int ap) => _store.Database.Query("SELECT json FROM calibrations WHERE run = ?1 AND ap = ?2", row => row.GetString(0), Id, ap).FirstOrDefault();
+    internal string? CalibrationJson(int ap) =>
+        _store.Database.Query("SELECT json FROM calibrations WHERE run = ?1 AND ap = ?2", row => row.GetString(0), Id, ap).FirstOrDefault();
 
     internal SweepPace? Pace(int ap) =>
-        _store.Database.Query("SELECT json FROM paces WHERE run = ?1 AND ap = ?2", row => StoredJson.Read<SweepPace>(row.GetString(0)), Id, ap).FirstOrDefault();
+        _store
+            .Database.Query("SELECT json FROM paces WHERE run = ?1 AND ap = ?2", row => StoredJson.Read<SweepPace>(row.GetString(0)), Id, ap)
+            .FirstOrDefault();
 
     internal RunOrigin Origin()
     {
-        var files = _store.Database.Query("SELECT name, text FROM files WHERE run = ?1", row => (row.GetString(0), row.GetString(1)), Id).ToDictionary();
-        return _store.Database.Query("SELECT bench, settings FROM runs WHERE id = ?1", row => new RunOrigin(row.GetString(0), files, row.GetString(1)), Id)[0];
+        var files = _store
+            .Database.Query("SELECT name, text FROM files WHERE run = ?1", row => (row.GetString(0), row.GetString(1)), Id)
+            .ToDictionary();
+        return _store.Database.Query(
+            "SELECT bench, settings FROM runs WHERE id = ?1",
+            row => new RunOrigin(row.GetString(0), files, row.GetString(1)),
+            Id
+        )[0];
     }
 
-    private static Chunk ReadChunk(SqliteDataReader row) => new(
-        new ChunkKey((Phase)row.GetInt32(1), row.GetInt32(2), row.GetInt32(3), row.GetInt32(4)),
-        ChunkEncoding.Unpack(row.GetFieldValue<byte[]>(14), row.GetInt32(13), row.GetInt32(11), row.GetInt32(12)),
-        ChunkEncoding.ToReadings(row.GetFieldValue<byte[]>(15)),
-        Frequency.FromHertz(row.GetDouble(6)))
-    {
-        Taken = RunStore.ReadTime(row, 5),
-        Direction = row.IsDBNull(7) ? null : Direction.FromDegrees(row.GetDouble(7), row.GetDouble(8)),
-        Coherence = Enum.Parse<Coherence>(row.GetString(9)),
-        Disturbance = row.IsDBNull(10) ? null : row.GetDouble(10),
-    };
+    private static Chunk ReadChunk(SqliteDataReader row) =>
+        new(
+            new ChunkKey((Phase)row.GetInt32(1), row.GetInt32(2), row.GetInt32(3), row.GetInt32(4)),
+            ChunkEncoding.Unpack(row.GetFieldValue<byte[]>(14), row.GetInt32(13), row.GetInt32(11), row.GetInt32(12)),
+            ChunkEncoding.ToReadings(row.GetFieldValue<byte[]>(15)),
+            Frequency.FromHertz(row.GetDouble(6))
+        )
+        {
+            Taken = RunStore.ReadTime(row, 5),
+            Direction = row.IsDBNull(7) ? null : Direction.FromDegrees(row.GetDouble(7), row.GetDouble(8)),
+            Coherence = Enum.Parse<Coherence>(row.GetString(9)),
+            Disturbance = row.IsDBNull(10) ? null : row.GetDouble(10),
+        };
 
     private IEnumerable<Chunk> Pages(string sql)
     {
-        for (var last = 0L; _store.Database.Query(sql, row => (Row: row.GetInt64(0), Chunk: ReadChunk(row)), Id, last, PageSize) is { Count: > 0 } page; last = page[^1].Row)
+        for (
+            var last = 0L;
+            _store.Database.Query(sql, row => (Row: row.GetInt64(0), Chunk: ReadChunk(row)), Id, last, PageSize) is { Count: > 0 } page;
+            last = page[^1].Row
+        )
         {
             foreach (var (_, chunk) in page)
             {

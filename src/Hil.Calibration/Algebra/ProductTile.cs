@@ -39,10 +39,23 @@ internal static class ProductTile
         where TLanes : struct, ILanes<T>
         where T : struct
     {
-        T s0 = default, s1 = default, s2 = default, s3 = default, s4 = default, s5 = default, s6 = default, s7 = default, s8 = default, s9 = default, s10 = default, s11 = default;
+        T s0 = default,
+            s1 = default,
+            s2 = default,
+            s3 = default,
+            s4 = default,
+            s5 = default,
+            s6 = default,
+            s7 = default,
+            s8 = default,
+            s9 = default,
+            s10 = default,
+            s11 = default;
         for (var b = MemoryMarshal.Cast<double, T>(right); b.Length >= 3 && left.Length >= Rows; b = b[3..], left = left[Rows..])
         {
-            T b0 = b[0], b1 = b[1], b2 = b[2];
+            T b0 = b[0],
+                b1 = b[1],
+                b2 = b[2];
             Add<TLanes, T>(left[0], b0, b1, b2, ref s0, ref s1, ref s2);
             Add<TLanes, T>(left[1], b0, b1, b2, ref s3, ref s4, ref s5);
             Add<TLanes, T>(left[2], b0, b1, b2, ref s6, ref s7, ref s8);
@@ -67,7 +80,8 @@ internal static class ProductTile
     {
         public static Vector512<double> Spread(double value) => Vector512.Create(value);
 
-        public static Vector512<double> MultiplyAdd(Vector512<double> a, Vector512<double> b, Vector512<double> sum) => Vector512.MultiplyAddEstimate(a, b, sum);
+        public static Vector512<double> MultiplyAdd(Vector512<double> a, Vector512<double> b, Vector512<double> sum) =>
+            Vector512.MultiplyAddEstimate(a, b, sum);
     }
 
     private readonly struct Portable : ILanes<Vector<double>>

@@ -27,7 +27,10 @@ public sealed class QuickCheck
         var (surface, top) = (fit.Response.Surface, fit.Summary.HighestLevel);
         var source = direction ?? fit.Directions.MinBy(d => Math.Abs(d.Theta.Degrees));
         var random = SeededRandom.Create(seed, "calibration check");
-        var patterns = Enumerable.Range(0, PlanBlock.Capacity(Math.Min(32, largestBlock))).Select(_ => CodeBook.RandomPattern(surface.ElementCount, top, random)).ToArray();
+        var patterns = Enumerable
+            .Range(0, PlanBlock.Capacity(Math.Min(32, largestBlock)))
+            .Select(_ => CodeBook.RandomPattern(surface.ElementCount, top, random))
+            .ToArray();
         var reference = patterns.Append(CalibrationPlan.Reference(surface, source, top)).MaxBy(pattern => fit.Predict(pattern, source).Magnitude)!;
         Block = PlanBlock.Interleave(source, fit.Frequency, patterns, reference);
     }

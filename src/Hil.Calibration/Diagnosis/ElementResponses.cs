@@ -42,7 +42,9 @@ internal sealed class ElementResponses
         {
             work.Parallel.CancellationToken.ThrowIfCancellationRequested();
             var (worth, excitation) = kernel.Fields(sample);
-            var error = estimate.Residuals.Errors[i] * Complex.FromPolarCoordinates(estimate.Noise.Weights[i], data.HasPhase ? 0 : estimate.Residuals.Predicted[i].Phase);
+            var error =
+                estimate.Residuals.Errors[i]
+                * Complex.FromPolarCoordinates(estimate.Noise.Weights[i], data.HasPhase ? 0 : estimate.Residuals.Predicted[i].Phase);
             for (var n = 0; n < scores.Length; n++)
             {
                 var column = (curve[sample.Pattern[n]] - means[n]) * excitation[n];
@@ -57,8 +59,14 @@ internal sealed class ElementResponses
         // The other unknowns have absorbed part of whatever the model lacks, and a power shows only half of the rest.
         var seen = (1 - (estimate.Freedom / (data.Count * data.Parts))) * data.Parts / 2;
         var variances = estimate.Variances[model.Layout.Feeder];
-        _followed = [.. scores.Select((score, n) => (IsHeld(n) ? 0 : model.Feeder[n]) + (score / (norms[n] * (IsHeld(n) ? seen : data.Parts / 2.0))))];
-        _contradicted = [.. ownScores.Select((score, n) => -score > Math.Max(0.4 * ownNorms[n] * seen, Significance * Math.Sqrt(ownNorms[n] * seen)))];
+        _followed =
+        [
+            .. scores.Select((score, n) => (IsHeld(n) ? 0 : model.Feeder[n]) + (score / (norms[n] * (IsHeld(n) ? seen : data.Parts / 2.0)))),
+        ];
+        _contradicted =
+        [
+            .. ownScores.Select((score, n) => -score > Math.Max(0.4 * ownNorms[n] * seen, Significance * Math.Sqrt(ownNorms[n] * seen))),
+        ];
         // Beside a strong fixed path, powers barely show an element in quadrature with it, and its own variance understates that.
         var least = data.HasPhase ? 0 : 4 * variances.Average();
         _deviations = [.. norms.Select((norm, n) => Math.Sqrt(Math.Max(least, IsHeld(n) ? 1 / (norm * seen) : variances[n])))];
@@ -68,18 +76,23 @@ internal sealed class ElementResponses
     public Complex[] Expected { get; }
 
     /// <summary>Weak where the noise would let a sound element show, or not doing what the model has it do with its neighbours' echoes.</summary>
-    public bool IsSuspect(int n) => Expected[n].Magnitude > 4.5 * _deviations[n] && (_followed[n].Magnitude < 0.5 * Expected[n].Magnitude || _contradicted[n]);
+    public bool IsSuspect(int n) =>
+        Expected[n].Magnitude > 4.5 * _deviations[n] && (_followed[n].Magnitude < 0.5 * Expected[n].Magnitude || _contradicted[n]);
 
     /// <summary>False only when the readings are consistent with no response and rule out a sound one.</summary>
     public bool MayFollowItsLevel(int n) => _followed[n].Magnitude > Significance * _deviations[n] || !IsSurelyWeak(n);
 
     /// <summary>Whether the model's own coefficient for the element differs from zero.</summary>
-    public bool Contributes(int n) => _estimate.Model.Feeder[n].Power() > Significance * Significance * _estimate.Variances[_estimate.Model.Layout.Feeder.Start.Value + n];
+    public bool Contributes(int n) =>
+        _estimate.Model.Feeder[n].Power() > Significance * Significance * _estimate.Variances[_estimate.Model.Layout.Feeder.Start.Value + n];
 
-    public bool IsStuck(int n) => IsHeld(n) && _estimate.Form.Held[n] is not ModelForm.Dead and var level
+    public bool IsStuck(int n) =>
+        IsHeld(n)
+        && _estimate.Form.Held[n] is not ModelForm.Dead and var level
         && (_meanWorth[n] * _estimate.Model.CurveTable()[level]).Magnitude > On * Expected[n].Magnitude;
 
-    public bool IsDead(int n) => IsHeld(n) ? !IsStuck(n) : IsSurelyWeak(n) && _followed[n].Magnitude < Math.Max(Faint * Expected[n].Magnitude, 2 * _deviations[n]);
+    public bool IsDead(int n) =>
+        IsHeld(n) ? !IsStuck(n) : IsSurelyWeak(n) && _followed[n].Magnitude < Math.Max(Faint * Expected[n].Magnitude, 2 * _deviations[n]);
 
     private bool IsSurelyWeak(int n) => _followed[n].Magnitude + (3 * _deviations[n]) < 0.75 * Expected[n].Magnitude;
 

@@ -22,28 +22,38 @@ internal static class Findings
         }
         else if (Math.Max(summary.ValidationNmseDb.Value, summary.PredictionNmseDb) > -10)
         {
-            yield return Invariant($"The model is poor: its error is {summary.ValidationNmseDb:0.0} dB on readings it did not see and {summary.PredictionNmseDb:0.0} dB on random patterns. ")
+            yield return Invariant(
+                $"The model is poor: its error is {summary.ValidationNmseDb:0.0} dB on readings it did not see and {summary.PredictionNmseDb:0.0} dB on random patterns. "
+            )
                 + "Measure more, with more source power or a longer settling time, and check the wiring map, the pitch, the frequency and the directions.";
         }
         else if (summary.RelativeUncertainty > 0.3)
         {
-            yield return Invariant($"The model predicts its readings, but single coefficients are uncertain by {summary.RelativeUncertainty * 100:0}%. Measure more patterns or more directions before relying on them.");
+            yield return Invariant(
+                $"The model predicts its readings, but single coefficients are uncertain by {summary.RelativeUncertainty * 100:0}%. Measure more patterns or more directions before relying on them."
+            );
         }
 
         if (summary.Outliers.Count > Math.Max(2, 0.002 * summary.Readings))
         {
-            yield return Invariant($"{summary.Outliers.Count} of {summary.Readings} readings were rejected as outliers and do not count in the validation error. Look for interference, a loose cable or too short a settling time.");
+            yield return Invariant(
+                $"{summary.Outliers.Count} of {summary.Readings} readings were rejected as outliers and do not count in the validation error. Look for interference, a loose cable or too short a settling time."
+            );
         }
 
         if (estimate.Form.Drift)
         {
             var drift = estimate.Model.Values[estimate.Model.Layout.Drift].Aggregate(Complex.Add);
-            yield return Invariant($"The readings drift, by {Decibels.OfAmplitude(Complex.Exp(drift)):0.00} dB and {double.RadiansToDegrees(drift.Imaginary):0.0} degrees from first to last. That was taken out, and the model is that of the first readings.");
+            yield return Invariant(
+                $"The readings drift, by {Decibels.OfAmplitude(Complex.Exp(drift)):0.00} dB and {double.RadiansToDegrees(drift.Imaginary):0.0} degrees from first to last. That was taken out, and the model is that of the first readings."
+            );
         }
 
         if (wiring is null && summary.GuidedWave.Match < 0.5 && estimate.ValidationDb < -10)
         {
-            yield return Invariant($"A guided wave from the stated feed explains only {summary.GuidedWave.Match * 100:0}% of the feeder, so its wavenumber means little. Check the feed's position and the source's direction; predictions at the measured directions are not affected.");
+            yield return Invariant(
+                $"A guided wave from the stated feed explains only {summary.GuidedWave.Match * 100:0}% of the feeder, so its wavenumber means little. Check the feed's position and the source's direction; predictions at the measured directions are not affected."
+            );
         }
     }
 
@@ -67,7 +77,9 @@ internal static class Findings
         }
         else if (data.Directions.Length < FrequencyFit.DirectionsToGeneralise)
         {
-            yield return Invariant($"The errors hold at the {data.Directions.Length} measured directions; so few say little about others. Measure 30 or more to predict any direction.");
+            yield return Invariant(
+                $"The errors hold at the {data.Directions.Length} measured directions; so few say little about others. Measure 30 or more to predict any direction."
+            );
         }
 
         if (data.OneElevation)
@@ -77,16 +89,24 @@ internal static class Findings
 
         if (form.DirectionGains || form.DirectionLeakage)
         {
-            double Between(Func<Coefficients.MeasuredDirection, Complex> value) => new DirectionField(coefficients.Directions.Select(d => (d.ToDirection(), value(d)))).ErrorBetween;
+            double Between(Func<Coefficients.MeasuredDirection, Complex> value) =>
+                new DirectionField(coefficients.Directions.Select(d => (d.ToDirection(), value(d)))).ErrorBetween;
             var error = Between(d => d.LogGain) + (Between(d => d.Leakage) / (estimate.MeanPower * data.Scale * data.Scale));
-            yield return Invariant($"Gain or leakage was fitted for each measured direction, and includes any drift between them. At other directions it is interpolated, which adds an error of about {Decibels.OfPower(error):0} dB.");
+            yield return Invariant(
+                $"Gain or leakage was fitted for each measured direction, and includes any drift between them. At other directions it is interpolated, which adds an error of about {Decibels.OfPower(error):0} dB."
+            );
         }
 
-        var gap = data.Levels.Prepend((ushort)0).Zip(data.Levels.Append((ushort)(data.Surface.WireLevels - 1)), (below, above) => (Below: below, Above: above)).MaxBy(g => g.Above - g.Below);
+        var gap = data
+            .Levels.Prepend((ushort)0)
+            .Zip(data.Levels.Append((ushort)(data.Surface.WireLevels - 1)), (below, above) => (Below: below, Above: above))
+            .MaxBy(g => g.Above - g.Below);
         var edge = gap.Below < data.Levels[0] || gap.Above > data.Levels[^1];
         if (gap.Above - gap.Below > Math.Max(edge ? 0 : 1, data.Surface.WireLevels / (edge ? 50 : 8)))
         {
-            yield return Invariant($"No level between {gap.Below} and {gap.Above} was measured. The response there is {(edge ? "taken to be that of the nearest measured level" : "interpolated")}.");
+            yield return Invariant(
+                $"No level between {gap.Below} and {gap.Above} was measured. The response there is {(edge ? "taken to be that of the nearest measured level" : "interpolated")}."
+            );
         }
 
         if (data.CanValidate && data.Samples.DistinctBy(sample => (sample.Pattern, sample.Direction)).Count() < data.Elements + data.GroupCount + 4)

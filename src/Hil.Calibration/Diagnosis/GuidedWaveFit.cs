@@ -24,14 +24,19 @@ internal sealed class GuidedWaveFit
         // On a grid too small to show a wavenumber every one does equally well, and the drawing's is kept.
         var coarse = grid.MaxBy(beta => Strength(beta) * (1 - (1e-9 * Math.Abs(beta - surface.GuidedWavenumber.InverseMeters))));
         var spacing = grid[1] - grid[0];
-        var wavenumber = rho.Max() - rho.Min() < 1e-3 * surface.Pitch.Meters
-            ? surface.GuidedWavenumber.InverseMeters
-            : Generate.LinearSpaced(201, coarse - spacing, coarse + spacing).MaxBy(Strength);
+        var wavenumber =
+            rho.Max() - rho.Min() < 1e-3 * surface.Pitch.Meters
+                ? surface.GuidedWavenumber.InverseMeters
+                : Generate.LinearSpaced(201, coarse - spacing, coarse + spacing).MaxBy(Strength);
         var sum = ComplexSpans.Inner(Phases(surface, wavenumber), weighted);
         Phase = sum.Phase;
         Expected = Array.ConvertAll(rho, r => size * Complex.Exp(new Complex(-attenuation * r, Phase - (wavenumber * r))));
         var bound = feeder.Sum(g => g.Power()) * rho.Where((_, n) => feeder[n] != 0).Sum(r => Math.Exp(-2 * attenuation * r));
-        Wave = new GuidedWave(ReciprocalLength.FromInverseMeters(wavenumber), ReciprocalLength.FromInverseMeters(attenuation), bound > 0 ? sum.Power() / bound : 0);
+        Wave = new GuidedWave(
+            ReciprocalLength.FromInverseMeters(wavenumber),
+            ReciprocalLength.FromInverseMeters(attenuation),
+            bound > 0 ? sum.Power() / bound : 0
+        );
     }
 
     public GuidedWave Wave { get; }
@@ -46,11 +51,15 @@ internal sealed class GuidedWaveFit
     public static double[] Wavenumbers(Surface surface)
     {
         var (nominal, free, alias) = (surface.GuidedWavenumber.InverseMeters, surface.Wavenumber, Math.PI / surface.Pitch.Meters);
-        var (low, high) = (Math.Max(0.3 * Math.Min(nominal, free), nominal - (0.9 * alias)), Math.Min(3.5 * Math.Max(nominal, free), nominal + (0.9 * alias)));
+        var (low, high) = (
+            Math.Max(0.3 * Math.Min(nominal, free), nominal - (0.9 * alias)),
+            Math.Min(3.5 * Math.Max(nominal, free), nominal + (0.9 * alias))
+        );
         return Generate.LinearSpaced((int)Math.Clamp((high - low) * (surface.FeedDistance.Max() - surface.FeedDistance.Min()), 8, 2000), low, high);
     }
 
-    public static Complex[] Phases(Surface surface, double wavenumber) => Array.ConvertAll(surface.FeedDistance, rho => Complex.FromPolarCoordinates(1, -wavenumber * rho));
+    public static Complex[] Phases(Surface surface, double wavenumber) =>
+        Array.ConvertAll(surface.FeedDistance, rho => Complex.FromPolarCoordinates(1, -wavenumber * rho));
 
     private static (double Size, double Attenuation) Envelope(double[] rho, double[] sizes)
     {

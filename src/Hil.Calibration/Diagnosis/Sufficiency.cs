@@ -24,38 +24,55 @@ internal static class Sufficiency
         if (distinct < needed)
         {
             var have = distinct == count ? Invariant($"{count}") : Invariant($"{distinct} different");
-            throw new InputException(Invariant(
-                $"{source}: {have} {(hasPhase ? "complex" : "power")} readings are too few for {elements} elements; at least {needed} are needed. Measure about {advised - distinct} more, with new random patterns."));
+            throw new InputException(
+                Invariant(
+                    $"{source}: {have} {(hasPhase ? "complex" : "power")} readings are too few for {elements} elements; at least {needed} are needed. Measure about {advised - distinct} more, with new random patterns."
+                )
+            );
         }
 
         if (groups > MeasurementSet.MaxElements / 2)
         {
-            throw new InputException(Invariant($"{source}: the readings fall into {groups} phase groups; at most {MeasurementSet.MaxElements / 2} are allowed. Measure longer blocks."));
+            throw new InputException(
+                Invariant(
+                    $"{source}: the readings fall into {groups} phase groups; at most {MeasurementSet.MaxElements / 2} are allowed. Measure longer blocks."
+                )
+            );
         }
 
         var unchanged = Enumerable.Range(0, elements).Where(n => readings.All(r => r.Pattern[n] == readings[0].Pattern[n])).ToArray();
         if (unchanged.Length > 0)
         {
-            throw new InputException($"{source}: the level of {Wording.Elements(unchanged)} never changes, so nothing can be learned there. Measure patterns that switch every element.");
+            throw new InputException(
+                $"{source}: the level of {Wording.Elements(unchanged)} never changes, so nothing can be learned there. Measure patterns that switch every element."
+            );
         }
 
         if (readings.All(r => hasPhase ? r.Value == readings[0].Value : r.Value.Magnitude == readings[0].Value.Magnitude))
         {
-            throw new InputException($"{source}: every reading is the same. Check that the source is on and the patterns reach the surface, then measure again.");
+            throw new InputException(
+                $"{source}: every reading is the same. Check that the source is on and the patterns reach the surface, then measure again."
+            );
         }
 
         var data = new FitData([.. readings.Select(r => r with { PhaseGroup = 0 })], true, surface);
         if (surface.WireLevels > Export.MostIntervals && data.Levels[^1] < Export.MeasuredIntervals)
         {
-            throw new InputException(Invariant(
-                $"{source}: the highest level measured is {data.Levels[^1]}, on a surface of {surface.WireLevels} levels. Set levels in [surface] (2 for PIN diodes), or measure more of the range."));
+            throw new InputException(
+                Invariant(
+                    $"{source}: the highest level measured is {data.Levels[^1]}, on a surface of {surface.WireLevels} levels. Set levels in [surface] (2 for PIN diodes), or measure more of the range."
+                )
+            );
         }
 
         var dependent = Dependent(data, parallel);
         if (dependent.Length > 0)
         {
-            throw new InputException(Invariant(
-                $"{source}: the patterns are rank-deficient: they cannot tell {Wording.Elements(dependent)} from the other elements and the leakage. Measure at least {dependent.Length + 12} more, with every element set at random."));
+            throw new InputException(
+                Invariant(
+                    $"{source}: the patterns are rank-deficient: they cannot tell {Wording.Elements(dependent)} from the other elements and the leakage. Measure at least {dependent.Length + 12} more, with every element set at random."
+                )
+            );
         }
     }
 

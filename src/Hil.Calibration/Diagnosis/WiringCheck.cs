@@ -15,27 +15,46 @@ internal static class WiringCheck
     {
         var (data, surface) = (estimate.Data, estimate.Data.Surface);
         // Several directions that validate well have already confirmed where each element is.
-        if (data.Elements < 9 || (data.Directions.Length >= 4 && estimate.ValidationDb < -20 && !estimate.Form.DirectionGains) || !(data.HasPhase || data.OneDirection))
+        if (
+            data.Elements < 9
+            || (data.Directions.Length >= 4 && estimate.ValidationDb < -20 && !estimate.Form.DirectionGains)
+            || !(data.HasPhase || data.OneDirection)
+        )
         {
             return null;
         }
 
         var seen = ComplexSpans.Multiply(estimate.Model.Feeder, data.Steering[0]);
-        BackProjection[][] views = !data.OneDirection ? [BackProjection.Of(data)]
-            : data.HasPhase ? [[new(0, 0, seen)]]
-            : [[new(0, 0, seen)], [new(0, 0, Array.ConvertAll(seen, Complex.Conjugate))]];
+        BackProjection[][] views =
+            !data.OneDirection ? [BackProjection.Of(data)]
+            : data.HasPhase
+                ?
+                [
+                    [new(0, 0, seen)],
+                ]
+            :
+            [
+                [new(0, 0, seen)],
+                [new(0, 0, Array.ConvertAll(seen, Complex.Conjugate))],
+            ];
         var waves = Array.ConvertAll(GuidedWaveFit.Wavenumbers(surface), beta => GuidedWaveFit.Phases(surface, beta));
-        (double Wave, double Power) Match(int[] place) => views.Max(cells =>
-        {
-            var moved = cells.Select(cell => cell with { Elements = Move(cell.Elements, place) });
-            var feeders = moved.GroupBy(cell => cell.Group).Select(group => BackProjection.Feeder(group, cell => data.Steering[cell.Direction])).ToArray();
-            var power = feeders.Sum(feeder => feeder.Sum(g => g.Power()));
-            return (waves.Max(wave => feeders.Sum(feeder => ComplexSpans.Inner(wave, feeder).Power())) / data.Elements / power, power);
-        });
+        (double Wave, double Power) Match(int[] place) =>
+            views.Max(cells =>
+            {
+                var moved = cells.Select(cell => cell with { Elements = Move(cell.Elements, place) });
+                var feeders = moved
+                    .GroupBy(cell => cell.Group)
+                    .Select(group => BackProjection.Feeder(group, cell => data.Steering[cell.Direction]))
+                    .ToArray();
+                var power = feeders.Sum(feeder => feeder.Sum(g => g.Power()));
+                return (waves.Max(wave => feeders.Sum(feeder => ComplexSpans.Inner(wave, feeder).Power())) / data.Elements / power, power);
+            });
 
         var all = Enumerable.Range(0, data.Elements).ToArray();
         var asGiven = Match(all);
-        var (name, match) = Mistakes(surface).Select(mistake => (mistake.Name, Match: Match(Array.ConvertAll(all, n => mistake.Place(n))))).MaxBy(tried => Math.Round(tried.Match.Wave, 9));
+        var (name, match) = Mistakes(surface)
+            .Select(mistake => (mistake.Name, Match: Match(Array.ConvertAll(all, n => mistake.Place(n)))))
+            .MaxBy(tried => Math.Round(tried.Match.Wave, 9));
         var beyondChance = Math.Max(data.OneDirection ? 0.5 : 0, Math.Min(0.8, 15.0 / data.Elements));
         // A feed that is drawn in the wrong place also looks like a shift, but only a wrong numbering makes the directions disagree.
         var directionsAgreeLess = match.Power < 0.98 * asGiven.Power;
@@ -71,7 +90,9 @@ internal static class WiringCheck
         yield return ("mirrored within each group of eight (the bit order of a shift register)", n => (n ^ 7) < count && count % 8 == 0 ? n ^ 7 : n);
         foreach (var shift in new[] { 1, 2, 8, columns }.Distinct().Where(shift => shift < count).SelectMany(size => new[] { size, -size }))
         {
-            yield return (FormattableString.Invariant($"shifted: number n drives element n {(shift > 0 ? '+' : '-')} {Math.Abs(shift)}"), n => (n + shift + count) % count);
+            yield return (FormattableString.Invariant($"shifted: number n drives element n {(shift > 0 ? '+' : '-')} {Math.Abs(shift)}"), n =>
+                (n + shift + count) % count
+            );
         }
     }
 }

@@ -23,7 +23,8 @@ internal sealed class Estimator(FitData data, Workload work)
 
     /// <summary>About what one step on a model will cost.</summary>
     public static double StepWork(ModelLayout layout) =>
-        (layout.Data.Count * (Jacobian.RowWork(layout) + (layout.Form.IsLoaded ? 15 * layout.CouplingBasis!.ConvolutionWork : 0))) + FactorWork(layout);
+        (layout.Data.Count * (Jacobian.RowWork(layout) + (layout.Form.IsLoaded ? 15 * layout.CouplingBasis!.ConvolutionWork : 0)))
+        + FactorWork(layout);
 
     /// <summary>The fit, with its leave-one-out errors.</summary>
     /// <param name="rival">The fit is cut short once it is clear that it will end far behind this one.</param>
@@ -54,8 +55,13 @@ internal sealed class Estimator(FitData data, Workload work)
     private static Sample[] Fresh(FitData data)
     {
         var random = SeededRandom.Create(0, "fresh patterns");
-        return [.. Enumerable.Range(0, FreshPatterns).Select(i => data.Samples[(int)((long)i * data.Count / FreshPatterns)])
-            .Select(sample => sample with { Pattern = new Pattern(random.GetItems(data.Levels, data.Elements)), Time = 0 })];
+        return
+        [
+            .. Enumerable
+                .Range(0, FreshPatterns)
+                .Select(i => data.Samples[(int)((long)i * data.Count / FreshPatterns)])
+                .Select(sample => sample with { Pattern = new Pattern(random.GetItems(data.Levels, data.Elements)), Time = 0 }),
+        ];
     }
 
     private Estimate Run(SurfaceModel model, NoiseFit noise, int steps, bool validate, Estimate? rival)
@@ -75,7 +81,13 @@ internal sealed class Estimator(FitData data, Workload work)
             if (done || (!moved && settled))
             {
                 // The step that was not taken is error too.
-                var estimate = new Estimate(model, noise, residuals, [.. posterior.Variances.Zip(posterior.Step, (variance, left) => variance + left.Power())], freedom);
+                var estimate = new Estimate(
+                    model,
+                    noise,
+                    residuals,
+                    [.. posterior.Variances.Zip(posterior.Step, (variance, left) => variance + left.Power())],
+                    freedom
+                );
                 return validate ? Validate(estimate, jacobian, posterior) : estimate;
             }
 
@@ -124,7 +136,9 @@ internal sealed class Estimator(FitData data, Workload work)
         var spread = jacobian.Spread(data.Samples, posterior.Factor);
         var leverages = spread.Select((variance, i) => Math.Min(0.999, variance * noise.Weights[i])).ToArray();
         var leftOut = residuals.Errors.Select((error, i) => error.Power() / Math.Pow(1 - leverages[i], 2)).ToArray();
-        var refitted = data.CanValidate ? noise.Refit(data, residuals, i => noise.IsOutlier[i] ? spread[i] / (spread[i] + noise.Variances[i]) : leverages[i]) : noise;
+        var refitted = data.CanValidate
+            ? noise.Refit(data, residuals, i => noise.IsOutlier[i] ? spread[i] / (spread[i] + noise.Variances[i]) : leverages[i])
+            : noise;
         var rescale = refitted.MeanVariance / noise.MeanVariance;
 
         var kernel = new ModelKernel(estimate.Model, noise.Tolerance, work);
@@ -132,7 +146,10 @@ internal sealed class Estimator(FitData data, Workload work)
         // Without one row of an orthogonal code the rest cannot stand in for it, though they predict a new pattern well.
         // Such a reading's error is scaled back to what the full fit leaves on a new one, with a tenth of slack for ordinary scatter in leverage.
         var onNew = 1.1 * (1 + (fresh / noise.MeanVariance));
-        var error = Enumerable.Range(0, data.Count).Where(i => !refitted.IsOutlier[i]).Average(i => leftOut[i] * Math.Min(1, onNew * (1 - leverages[i])));
+        var error = Enumerable
+            .Range(0, data.Count)
+            .Where(i => !refitted.IsOutlier[i])
+            .Average(i => leftOut[i] * Math.Min(1, onNew * (1 - leverages[i])));
         return estimate with
         {
             Noise = refitted,

@@ -22,21 +22,30 @@ internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload wo
     public int Size => 2 * model.Layout.Count;
 
     /// <summary>The work of making one row and multiplying by it, apart from any coupled solves.</summary>
-    public static double RowWork(ModelLayout layout) => (2.0 * layout.Count * (layout.Count + 200)) + (2 * layout.CouplingBasis?.ConvolutionWork ?? 0);
+    public static double RowWork(ModelLayout layout) =>
+        (2.0 * layout.Count * (layout.Count + 200)) + (2 * layout.CouplingBasis?.ConvolutionWork ?? 0);
 
     /// <summary>Fills the lower triangle of J^T W J, and returns J^T W r.</summary>
     public double[] Normal(MatrixView gram, double[] weights, Complex[] errors)
     {
         var gradient = new Complex[model.Layout.Count];
         gram.Clear();
-        ForEachChunk(model.Data.Samples, i => Math.Sqrt(weights[i]), (start, rows) =>
-        {
-            MatrixProduct.Add(gram, 1, rows.Transposed, rows, work.Parallel, lowerOnly: true);
-            for (var i = 0; i < rows.Rows; i++)
+        ForEachChunk(
+            model.Data.Samples,
+            i => Math.Sqrt(weights[i]),
+            (start, rows) =>
             {
-                ComplexSpans.AddScaled(gradient, Math.Sqrt(weights[start + i]) * errors[start + i], MemoryMarshal.Cast<double, Complex>(rows.Row(i)));
+                MatrixProduct.Add(gram, 1, rows.Transposed, rows, work.Parallel, lowerOnly: true);
+                for (var i = 0; i < rows.Rows; i++)
+                {
+                    ComplexSpans.AddScaled(
+                        gradient,
+                        Math.Sqrt(weights[start + i]) * errors[start + i],
+                        MemoryMarshal.Cast<double, Complex>(rows.Row(i))
+                    );
+                }
             }
-        });
+        );
         if (model.Data.HasPhase)
         {
             AddImaginaryRows(gram);
@@ -50,16 +59,20 @@ internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload wo
     {
         var spread = new double[samples.Count];
         var buffer = ArrayPool<double>.Shared.Rent(ChunkRows * Size);
-        ForEachChunk(samples, _ => 1, (start, rows) =>
-        {
-            var product = rows with { Data = buffer };
-            product.Clear();
-            MatrixProduct.Add(product, 1, rows, factor.Transposed, work.Parallel);
-            for (var i = 0; i < rows.Rows; i++)
+        ForEachChunk(
+            samples,
+            _ => 1,
+            (start, rows) =>
             {
-                spread[start + i] = TensorPrimitives.SumOfSquares<double>(product.Row(i));
+                var product = rows with { Data = buffer };
+                product.Clear();
+                MatrixProduct.Add(product, 1, rows, factor.Transposed, work.Parallel);
+                for (var i = 0; i < rows.Rows; i++)
+                {
+                    spread[start + i] = TensorPrimitives.SumOfSquares<double>(product.Row(i));
+                }
             }
-        });
+        );
         ArrayPool<double>.Shared.Return(buffer);
         return spread;
     }
@@ -87,7 +100,9 @@ internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload wo
         for (var start = 0; start < samples.Count; start += ChunkRows)
         {
             var (first, rows) = (start, new MatrixView(buffer, Math.Min(ChunkRows, samples.Count - start), Size, Size));
-            Parallel.For(0, rows.Rows, work.Parallel, i => Fill(samples[first + i], scale(first + i), MemoryMarshal.Cast<double, Complex>(rows.Row(i))));
+            Parallel.For(0, rows.Rows, work.Parallel, i =>
+                Fill(samples[first + i], scale(first + i), MemoryMarshal.Cast<double, Complex>(rows.Row(i)))
+            );
             use(start, rows);
             work.Add(rows.Rows * RowWork(model.Layout));
         }

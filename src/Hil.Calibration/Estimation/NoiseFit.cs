@@ -29,7 +29,9 @@ internal sealed record NoiseFit(NoiseTerms Terms, double[] Variances, double[] W
     public NoiseFit Refit(FitData data, Residuals residuals, Func<int, double> leverage)
     {
         var all = Enumerable.Range(0, data.Count).ToArray();
-        var squares = Array.ConvertAll(all, i => (2.0 / data.Parts * residuals.Errors[i].Power() * (IsOutlier[i] ? 1 - leverage(i) : 1 / (1 - leverage(i)))) + Floor);
+        var squares = Array.ConvertAll(all, i =>
+            (2.0 / data.Parts * residuals.Errors[i].Power() * (IsOutlier[i] ? 1 - leverage(i) : 1 / (1 - leverage(i)))) + Floor
+        );
         // The median of chi-squared, and the value that one set of readings in 150 reaches by chance.
         var (median, limit) = data.HasPhase ? (0.693, Math.Log(data.Count) + 5) : (0.455, 2 * (Math.Log(data.Count) + 3.2));
         var scale = all.Select(i => squares[i] / Variances[i]).Median() / median;
@@ -38,9 +40,18 @@ internal sealed record NoiseFit(NoiseTerms Terms, double[] Variances, double[] W
         var outliers = Array.ConvertAll(all, i => squares[i] > limit * scale * Variances[i]);
         var features = Array.ConvertAll(all, i => new[] { 1, residuals.Passed[i], residuals.Predicted[i].Power() });
         var kept = all.Where(i => !outliers[i] && leverage(i) < 0.99).DefaultIfEmpty(0).ToArray();
-        var terms = BestTerms(Array.ConvertAll(kept, i => features[i]), Array.ConvertAll(kept, i => squares[i]), data.Parts / 2.0 * kept.Average(i => 1 - leverage(i)));
+        var terms = BestTerms(
+            Array.ConvertAll(kept, i => features[i]),
+            Array.ConvertAll(kept, i => squares[i]),
+            data.Parts / 2.0 * kept.Average(i => 1 - leverage(i))
+        );
         var variances = Variance(features, terms);
-        return new NoiseFit(new NoiseTerms(terms[0], terms[1], terms[2]), variances, Array.ConvertAll(all, i => 1 / (outliers[i] ? Math.Max(squares[i], variances[i]) : variances[i])), outliers);
+        return new NoiseFit(
+            new NoiseTerms(terms[0], terms[1], terms[2]),
+            variances,
+            Array.ConvertAll(all, i => 1 / (outliers[i] ? Math.Max(squares[i], variances[i]) : variances[i])),
+            outliers
+        );
     }
 
     // No reading counts for more than 300 average ones, however weak the terms say its noise is.
@@ -58,7 +69,17 @@ internal sealed record NoiseFit(NoiseTerms Terms, double[] Variances, double[] W
         var even = Variance(features, best);
         double Loss(double[] variances) => independence * variances.Select((variance, i) => Math.Log(variance) + (squares[i] / variance)).Sum();
         var leastLoss = Loss(even);
-        foreach (var used in (int[][])[[0, 2], [0, 1], [2], [1], [1, 2], [0, 1, 2]])
+        foreach (
+            var used in (int[][])
+                [
+                    [0, 2],
+                    [0, 1],
+                    [2],
+                    [1],
+                    [1, 2],
+                    [0, 1, 2],
+                ]
+        )
         {
             var (terms, variances) = (new double[3], even);
             for (var pass = 0; pass < 3 && terms.All(term => term >= 0); pass++)

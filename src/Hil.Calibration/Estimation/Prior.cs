@@ -54,7 +54,8 @@ internal sealed class Prior
     public double Pull(Complex[] values, int real) => Precision(real) * Part(values[real / 2] - _means[real / 2], real);
 
     /// <summary>Minus the logarithm of the density, up to a constant.</summary>
-    public double Penalty(Complex[] values) => Enumerable.Range(0, _pinned.Length).Sum(real => Pull(values, real) * Part(values[real / 2] - _means[real / 2], real));
+    public double Penalty(Complex[] values) =>
+        Enumerable.Range(0, _pinned.Length).Sum(real => Pull(values, real) * Part(values[real / 2] - _means[real / 2], real));
 
     /// <summary>Sets each family's variance to what the readings show.</summary>
     /// <param name="determined">For each real unknown, the share of it that the readings decide.</param>
@@ -67,7 +68,10 @@ internal sealed class Prior
             var variance = Math.Clamp(family.Sum(i => values[i].Power()) / Math.Max(count, 1e-9), 1e-14, 1e4);
             var ratio = variance / _variances[family[0]];
             // A variance matters only as far as it holds its family back, or lets it follow the noise.
-            var matters = ratio > 1 ? (family.Length - count) * (ratio - 1) > 2 && ratio > 1.5 : count > 0.5 && ratio < 0.6 && (family.Length - count) / ratio > 0.03 * family.Length;
+            var matters =
+                ratio > 1
+                    ? (family.Length - count) * (ratio - 1) > 2 && ratio > 1.5
+                    : count > 0.5 && ratio < 0.6 && (family.Length - count) / ratio > 0.03 * family.Length;
             return (Family: family, Variance: variance, Matters: matters);
         });
         if (!updates.Exists(update => update.Matters))

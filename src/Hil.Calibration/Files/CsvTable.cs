@@ -40,10 +40,16 @@ internal sealed class CsvTable
             if (cells is [['#', .. var rest], ..])
             {
                 // A spreadsheet's #N/A or #VALUE! is a bad cell, and must not make its row vanish.
-                cells = withComments ? [rest.Trim(), .. cells[1..]] : rest is [not ' ', ..] && cells.Length > 1 && IsNumber(cells[^1]) && !IsNumber(rest) ? cells : [];
+                cells =
+                    withComments ? [rest.Trim(), .. cells[1..]]
+                    : rest is [not ' ', ..] && cells.Length > 1 && IsNumber(cells[^1]) && !IsNumber(rest) ? cells
+                    : [];
             }
 
-            cells = _delimiter == ' ' ? Array.FindAll(cells, cell => cell.Length > 0) : cells[..(Array.FindLastIndex(cells, cell => cell.Length > 0) + 1)];
+            cells =
+                _delimiter == ' '
+                    ? Array.FindAll(cells, cell => cell.Length > 0)
+                    : cells[..(Array.FindLastIndex(cells, cell => cell.Length > 0) + 1)];
             if (cells.Length > 0 && !cells[0].StartsWith("sep=", StringComparison.OrdinalIgnoreCase))
             {
                 yield return new CsvLine((int)reader.LineNumber, cells);
@@ -67,7 +73,12 @@ internal sealed class CsvTable
         var mark = cell.AsSpan().IndexOfAny('.', ',');
         if (mark >= 0 && cell[mark] != (_decimalMark ??= cell[mark]))
         {
-            throw Refuse(row, column, name, $"written with '{_decimalMark}' as its decimal mark, like the numbers before it, and without thousands separators");
+            throw Refuse(
+                row,
+                column,
+                name,
+                $"written with '{_decimalMark}' as its decimal mark, like the numbers before it, and without thousands separators"
+            );
         }
 
         return value;
@@ -100,7 +111,8 @@ internal sealed class CsvTable
         Error(row, $"{name} is {(row[column].Length == 0 ? "missing" : UserText.Quote(row[column]))}; it must be {allowed}");
 
     private static bool TryParse(string cell, out double value) =>
-        double.TryParse(cell.Replace(',', '.').Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
+        double.TryParse(cell.Replace(',', '.').Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out value)
+        && double.IsFinite(value);
 
     // The first candidate that most lines hold. A comma comes late because it may be a decimal mark, and a title may hold anything.
     private static char DetectDelimiter(string text)
@@ -121,6 +133,9 @@ internal sealed class CsvTable
 
         var data = lines.FindAll(line => line.Count(char.IsAsciiDigit) > line.Count(char.IsLetter));
         var sample = data.Count > 0 ? data : lines;
-        return "\t;|, ".Where(candidate => 2 * sample.Count(line => line.Contains(candidate, StringComparison.Ordinal)) > sample.Count).DefaultIfEmpty(',').First();
+        return "\t;|, "
+            .Where(candidate => 2 * sample.Count(line => line.Contains(candidate, StringComparison.Ordinal)) > sample.Count)
+            .DefaultIfEmpty(',')
+            .First();
     }
 }

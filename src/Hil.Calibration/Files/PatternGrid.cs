@@ -9,7 +9,8 @@ internal static class PatternGrid
 {
     public const long MaxBytes = 4_000_000;
 
-    public static Pattern Read(string path, int columns, int rows, int levelCount) => Parse(TextFile.Read(path, MaxBytes), path, columns, rows, levelCount);
+    public static Pattern Read(string path, int columns, int rows, int levelCount) =>
+        Parse(TextFile.Read(path, MaxBytes), path, columns, rows, levelCount);
 
     public static Pattern Parse(string text, string source, int columns, int rows, int levelCount)
     {

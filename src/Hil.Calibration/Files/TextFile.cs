@@ -29,7 +29,10 @@ internal static class TextFile
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            var cause = Directory.Exists(path) ? "it is a folder" : e is FileNotFoundException or DirectoryNotFoundException ? "there is no such file" : e.Message.TrimEnd('.');
+            var cause =
+                Directory.Exists(path) ? "it is a folder"
+                : e is FileNotFoundException or DirectoryNotFoundException ? "there is no such file"
+                : e.Message.TrimEnd('.');
             throw new InputException($"{path}: cannot be read: {cause}.", e);
         }
     }

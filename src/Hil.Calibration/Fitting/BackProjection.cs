@@ -10,21 +10,27 @@ internal sealed record BackProjection(int Direction, int Group, Complex[] Elemen
     public static BackProjection[] Of(FitData data)
     {
         var (middle, span) = (data.Levels.Average(level => (double)level), data.Levels[^1] - data.Levels[0]);
-        return [.. Enumerable.Range(0, data.Count).GroupBy(i => (data.Samples[i].Direction, data.Samples[i].Group)).Select(cell =>
-        {
-            var mean = cell.Count() > 2 ? cell.Aggregate(Complex.Zero, (sum, i) => sum + Clipped(data.Values[i])) / cell.Count() : 0;
-            var elements = new Complex[data.Elements];
-            foreach (var i in cell)
-            {
-                var centred = (Clipped(data.Values[i]) - mean) / span;
-                for (var n = 0; n < elements.Length; n++)
+        return
+        [
+            .. Enumerable
+                .Range(0, data.Count)
+                .GroupBy(i => (data.Samples[i].Direction, data.Samples[i].Group))
+                .Select(cell =>
                 {
-                    elements[n] += centred * (data.Samples[i].Pattern[n] - middle);
-                }
-            }
+                    var mean = cell.Count() > 2 ? cell.Aggregate(Complex.Zero, (sum, i) => sum + Clipped(data.Values[i])) / cell.Count() : 0;
+                    var elements = new Complex[data.Elements];
+                    foreach (var i in cell)
+                    {
+                        var centred = (Clipped(data.Values[i]) - mean) / span;
+                        for (var n = 0; n < elements.Length; n++)
+                        {
+                            elements[n] += centred * (data.Samples[i].Pattern[n] - middle);
+                        }
+                    }
 
-            return new BackProjection(cell.Key.Direction, cell.Key.Group, elements);
-        })];
+                    return new BackProjection(cell.Key.Direction, cell.Key.Group, elements);
+                }),
+        ];
     }
 
     /// <summary>
@@ -40,7 +46,12 @@ internal sealed record BackProjection(int Direction, int Group, Complex[] Elemen
         for (var pass = 0; pass < 60; pass++)
         {
             // Each set is matched with the others only, since its own noise matches it perfectly.
-            shares = [.. feeders.Select((feeder, s) => Complex.FromPolarCoordinates(1, (ComplexSpans.Inner(feeder, common) - (0.9 * own[s] * shares[s])).Phase))];
+            shares =
+            [
+                .. feeders.Select(
+                    (feeder, s) => Complex.FromPolarCoordinates(1, (ComplexSpans.Inner(feeder, common) - (0.9 * own[s] * shares[s])).Phase)
+                ),
+            ];
             Array.Clear(common);
             foreach (var (feeder, share) in feeders.Zip(shares))
             {
@@ -52,9 +63,10 @@ internal sealed record BackProjection(int Direction, int Group, Complex[] Elemen
     }
 
     /// <summary>The cells summed, each without its steering phase.</summary>
-    public static Complex[] Feeder(IEnumerable<BackProjection> cells, Func<BackProjection, Complex[]> steering) => cells
-        .Select(cell => cell.Elements.Zip(steering(cell), (seen, h) => seen * Complex.Conjugate(h)).ToArray())
-        .Aggregate((sum, more) => [.. sum.Zip(more, Complex.Add)]);
+    public static Complex[] Feeder(IEnumerable<BackProjection> cells, Func<BackProjection, Complex[]> steering) =>
+        cells
+            .Select(cell => cell.Elements.Zip(steering(cell), (seen, h) => seen * Complex.Conjugate(h)).ToArray())
+            .Aggregate((sum, more) => [.. sum.Zip(more, Complex.Add)]);
 
     private static Complex Clipped(Complex value) => value * Math.Min(1, 6 / value.Magnitude);
 }

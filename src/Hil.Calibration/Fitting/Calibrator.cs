@@ -19,22 +19,47 @@ public static class Calibrator
 
     /// <summary>Fits each frequency on its own, with the model that validates best.</summary>
     /// <exception cref="InputException">The readings cannot determine every element. The message says what to measure next.</exception>
-    public static SurfaceCalibration Fit(MeasurementSet measurements, Surface surface, FitSettings? settings = null, CancellationToken cancellationToken = default)
+    public static SurfaceCalibration Fit(
+        MeasurementSet measurements,
+        Surface surface,
+        FitSettings? settings = null,
+        CancellationToken cancellationToken = default
+    )
     {
         settings ??= new FitSettings();
         RequireSuitable(measurements, surface);
-        var parallel = new ParallelOptions { CancellationToken = cancellationToken, MaxDegreeOfParallelism = settings.Quick ? 1 : Environment.ProcessorCount };
+        var parallel = new ParallelOptions
+        {
+            CancellationToken = cancellationToken,
+            MaxDegreeOfParallelism = settings.Quick ? 1 : Environment.ProcessorCount,
+        };
         var sets = ByFrequency(measurements, surface);
         foreach (var (frequency, places) in sets)
         {
             var source = sets.Count == 1 ? measurements.Source : $"{measurements.Source} at {SurfaceCalibration.Describe(frequency)}";
-            Sufficiency.Require([.. places.Select(i => measurements.Readings[i])], measurements.HasPhase, surface.AtFrequency(frequency), source, parallel);
+            Sufficiency.Require(
+                [.. places.Select(i => measurements.Readings[i])],
+                measurements.HasPhase,
+                surface.AtFrequency(frequency),
+                source,
+                parallel
+            );
         }
 
-        return new SurfaceCalibration(surface, sets.ConvertAll(set => Fit(measurements, [.. set.Places], surface, set.Frequency, settings, parallel)));
+        return new SurfaceCalibration(
+            surface,
+            sets.ConvertAll(set => Fit(measurements, [.. set.Places], surface, set.Frequency, settings, parallel))
+        );
     }
 
-    private static FrequencyFit Fit(MeasurementSet measurements, int[] places, Surface surface, Frequency frequency, FitSettings settings, ParallelOptions parallel)
+    private static FrequencyFit Fit(
+        MeasurementSet measurements,
+        int[] places,
+        Surface surface,
+        Frequency frequency,
+        FitSettings settings,
+        ParallelOptions parallel
+    )
     {
         var data = new FitData(Array.ConvertAll(places, i => measurements.Readings[i]), measurements.HasPhase, surface.AtFrequency(frequency));
         var estimator = new Estimator(data, new Workload(parallel));
@@ -42,13 +67,20 @@ public static class Calibrator
         var estimate = search.Run();
         var coefficients = Export.Coefficients(data.HasPhase ? estimate.Model : estimate.Model.Turn(-new GuidedWaveFit(estimate.Model).Phase));
         var summary = Export.Summary(estimate, places, measurements.RepeatNoise, estimator.Work);
-        string[] cutShort = search.CutShort ? ["Some larger models were not tried, to keep the fit's time in bounds. The errors are those of the model that was chosen."] : [];
-        return new FrequencyFit(surface, frequency, coefficients, summary with
-        {
-            Warnings = [.. Findings.Warnings(estimate, summary, WiringCheck.Suspicion(estimate))],
-            Undetermined = [.. Findings.Undetermined(estimate, coefficients), .. cutShort],
-            Trials = search.Trials,
-        });
+        string[] cutShort = search.CutShort
+            ? ["Some larger models were not tried, to keep the fit's time in bounds. The errors are those of the model that was chosen."]
+            : [];
+        return new FrequencyFit(
+            surface,
+            frequency,
+            coefficients,
+            summary with
+            {
+                Warnings = [.. Findings.Warnings(estimate, summary, WiringCheck.Suspicion(estimate))],
+                Undetermined = [.. Findings.Undetermined(estimate, coefficients), .. cutShort],
+                Trials = search.Trials,
+            }
+        );
     }
 
     private static void RequireSuitable(MeasurementSet measurements, Surface surface)
@@ -56,14 +88,21 @@ public static class Calibrator
         MeasurementSet.RequireSize(measurements.Source, measurements.Readings.Count, surface.ElementCount);
         foreach (var (index, reading) in measurements.Readings.Index())
         {
-            if (reading.Pattern.Count != surface.ElementCount || reading.Pattern.Levels.ContainsAnyExceptInRange((ushort)0, (ushort)(surface.WireLevels - 1)))
+            if (
+                reading.Pattern.Count != surface.ElementCount
+                || reading.Pattern.Levels.ContainsAnyExceptInRange((ushort)0, (ushort)(surface.WireLevels - 1))
+            )
             {
-                throw new InputException(Invariant($"{measurements.Source}: the pattern of reading {index} does not suit {SurfaceCalibration.Describe(surface)}."));
+                throw new InputException(
+                    Invariant($"{measurements.Source}: the pattern of reading {index} does not suit {SurfaceCalibration.Describe(surface)}.")
+                );
             }
 
             if (!Complex.IsFinite(reading.Value) || !(Math.Abs(reading.Direction.Theta.Degrees) <= 90))
             {
-                throw new InputException(Invariant($"{measurements.Source}: reading {index} must be a finite number, at a theta from -90 to 90 degrees."));
+                throw new InputException(
+                    Invariant($"{measurements.Source}: reading {index} must be a finite number, at a theta from -90 to 90 degrees.")
+                );
             }
         }
     }
@@ -71,7 +110,12 @@ public static class Calibrator
     private static List<(Frequency Frequency, List<int> Places)> ByFrequency(MeasurementSet measurements, Surface surface)
     {
         List<(Frequency Frequency, List<int> Places)> sets = [];
-        foreach (var (place, frequency) in measurements.Readings.Select(reading => reading.Frequency ?? surface.Frequency).Index().OrderBy(entry => entry.Item.Hertz))
+        foreach (
+            var (place, frequency) in measurements
+                .Readings.Select(reading => reading.Frequency ?? surface.Frequency)
+                .Index()
+                .OrderBy(entry => entry.Item.Hertz)
+        )
         {
             if (sets.Count == 0 || frequency.Hertz > sets[^1].Frequency.Hertz * (1 + SameFrequency))
             {

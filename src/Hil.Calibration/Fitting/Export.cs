@@ -22,21 +22,49 @@ internal static class Export
         var (layout, data, values, curve) = (model.Layout, model.Data, model.Values, model.CurveTable());
         var top = data.Surface.WireLevels - 1;
         var intervals = (int)Math.Min(Math.Min(top, MostIntervals), (long)MeasuredIntervals * top / data.Levels[^1]);
-        Complex[] Knots(Complex[] table) => [.. Enumerable.Range(0, intervals + 1).Select(knot => CurveBasis.Interpolate(table, (double)knot * top / intervals))];
+        Complex[] Knots(Complex[] table) =>
+            [.. Enumerable.Range(0, intervals + 1).Select(knot => CurveBasis.Interpolate(table, (double)knot * top / intervals))];
         var (gains, leakages) = (values[layout.LogGains], values[layout.Leakages]);
         // What the elements' own curves have in common belongs to the shared one.
         var powers = Array.ConvertAll(values[layout.Feeder], g => g.Power());
-        var means = Array.ConvertAll(layout.Modes, part => values[part].Zip(powers, (weight, power) => weight * power).Aggregate(Complex.Add) / powers.Sum());
+        var means = Array.ConvertAll(layout.Modes, part =>
+            values[part].Zip(powers, (weight, power) => weight * power).Aggregate(Complex.Add) / powers.Sum()
+        );
         return new Coefficients(
             Array.ConvertAll(values[layout.Feeder], g => g * data.Scale),
-            Knots([.. curve.Select((shared, level) => means.Select((mean, mode) => mean * layout.ModeShapes[mode][level]).Aggregate(shared, Complex.Add))]),
-            [.. layout.Modes.Select((part, mode) => new Coefficients.CurveMode(Knots(layout.ModeShapes[mode]), Array.ConvertAll(values[part], weight => weight - means[mode])))],
+            Knots([
+                .. curve.Select(
+                    (shared, level) => means.Select((mean, mode) => mean * layout.ModeShapes[mode][level]).Aggregate(shared, Complex.Add)
+                ),
+            ]),
+            [
+                .. layout.Modes.Select(
+                    (part, mode) =>
+                        new Coefficients.CurveMode(Knots(layout.ModeShapes[mode]), Array.ConvertAll(values[part], weight => weight - means[mode]))
+                ),
+            ],
             [.. model.Form.Held.Select(held => new Coefficients.HeldElement(held.Key, held.Value == ModelForm.Dead ? 0 : curve[held.Value]))],
             model.Form.Coupling?.Kind,
-            [.. layout.CouplingBasis?.ToCoupling(values.AsSpan(layout.Coupling)).Terms.Select(term => new Coefficients.CouplingTerm(term.Dx, term.Dy, term.Value)) ?? []],
+            [
+                .. layout
+                    .CouplingBasis?.ToCoupling(values.AsSpan(layout.Coupling))
+                    .Terms.Select(term => new Coefficients.CouplingTerm(term.Dx, term.Dy, term.Value))
+                    ?? [],
+            ],
             values[ModelLayout.Leakage] * data.Scale,
             values[layout.Exponent].Real,
-            [.. data.Directions.Select((d, i) => new Coefficients.MeasuredDirection(d.Theta.Degrees, d.Phi.Degrees, gains.ElementAtOrDefault(i), leakages.ElementAtOrDefault(i) * data.Scale))]);
+            [
+                .. data.Directions.Select(
+                    (d, i) =>
+                        new Coefficients.MeasuredDirection(
+                            d.Theta.Degrees,
+                            d.Phi.Degrees,
+                            gains.ElementAtOrDefault(i),
+                            leakages.ElementAtOrDefault(i) * data.Scale
+                        )
+                ),
+            ]
+        );
     }
 
     /// <param name="places">Where each of the estimate's readings stands in the measurement set.</param>

@@ -25,7 +25,8 @@ internal sealed class FaultSearch(Estimator estimator)
 
         var before = new ElementResponses(estimate, estimator.Work);
         int[] suspects = [.. Enumerable.Range(0, data.Elements).Where(before.IsSuspect).Union(form.Held.Keys).Order()];
-        var known = !suspects.Except(_examined.Suspects).Any() && form.IsLoaded == _examined.Loaded && estimate.Noise.MeanVariance > _examined.Noise / 4;
+        var known =
+            !suspects.Except(_examined.Suspects).Any() && form.IsLoaded == _examined.Loaded && estimate.Noise.MeanVariance > _examined.Noise / 4;
         if (suspects.Length == 0 || known)
         {
             return null;
@@ -35,8 +36,11 @@ internal sealed class FaultSearch(Estimator estimator)
         var on = (int)Math.Round(estimate.Model.Layout.CurveBasis.LevelOf(estimate.Model.Anchor));
         var stuck = estimator.Approach(estimate.Model.As(form with { Held = suspects.ToImmutableSortedDictionary(n => n, _ => on) }), estimate.Noise);
         var after = new ElementResponses(stuck, estimator.Work);
-        var model = suspects.Where(after.MayFollowItsLevel)
-            .Aggregate(stuck.Model, (current, n) => Assume(current, n, null, form.Held.ContainsKey(n) ? before.Expected[n] / 4 : estimate.Model.Feeder[n]));
+        var model = suspects
+            .Where(after.MayFollowItsLevel)
+            .Aggregate(stuck.Model, (current, n) =>
+                Assume(current, n, null, form.Held.ContainsKey(n) ? before.Expected[n] / 4 : estimate.Model.Feeder[n])
+            );
         if (form.IsLoaded && !model.Form.Held.IsEmpty)
         {
             stuck = TryOff(model, stuck.Noise, after);
@@ -67,7 +71,12 @@ internal sealed class FaultSearch(Estimator estimator)
 
     private static SurfaceModel Assume(SurfaceModel model, int element, int? level, Complex coefficient)
     {
-        var changed = model.As(model.Form with { Held = level is { } held ? model.Form.Held.SetItem(element, held) : model.Form.Held.Remove(element) });
+        var changed = model.As(
+            model.Form with
+            {
+                Held = level is { } held ? model.Form.Held.SetItem(element, held) : model.Form.Held.Remove(element),
+            }
+        );
         changed.Feeder[element] = coefficient;
         return changed;
     }

@@ -30,7 +30,11 @@ internal static class FirstFit
         var data = start.Data;
         if (start.Form.DirectionGains)
         {
-            BackProjection.Phases(data, cell => cell.Direction).Select(phase => new Complex(0, phase)).ToArray().CopyTo(start.Values.AsSpan(start.Layout.LogGains));
+            BackProjection
+                .Phases(data, cell => cell.Direction)
+                .Select(phase => new Complex(0, phase))
+                .ToArray()
+                .CopyTo(start.Values.AsSpan(start.Layout.LogGains));
         }
         else if (data.GroupCount > 1)
         {
@@ -61,7 +65,11 @@ internal static class FirstFit
             found.Add(estimator.Approach(rough.Model.As(rough.Form), rough.Noise));
             found.Sort((a, b) => Misfit(a).CompareTo(Misfit(b)));
             // Two starts that end in one deep minimum have found the true one.
-            if (attempt >= 2 && Misfit(found[1]) < 1.05 * Misfit(found[0]) && (attempt >= 11 || Misfit(found[0]) < 0.03 * data.Values.Select(z => z.Real).Variance()))
+            if (
+                attempt >= 2
+                && Misfit(found[1]) < 1.05 * Misfit(found[0])
+                && (attempt >= 11 || Misfit(found[0]) < 0.03 * data.Values.Select(z => z.Real).Variance())
+            )
             {
                 break;
             }

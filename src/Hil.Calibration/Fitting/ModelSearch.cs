@@ -65,7 +65,12 @@ internal sealed class ModelSearch(Estimate first, Estimator estimator, FitSettin
         {
             var before = _best;
             // The most promising effect goes first, so that a lesser one is not made to imitate it.
-            var promising = _moves.Larger().Select(move => (Move: move, Promise: Promise(move(_best.Form), _best))).Where(entry => entry.Promise < LeastPromise).OrderBy(entry => entry.Promise).ToList();
+            var promising = _moves
+                .Larger()
+                .Select(move => (Move: move, Promise: Promise(move(_best.Form), _best)))
+                .Where(entry => entry.Promise < LeastPromise)
+                .OrderBy(entry => entry.Promise)
+                .ToList();
             promising.ForEach(entry => Grow(entry.Move, screened: _best == before));
             Couple();
             FindFaults();
@@ -81,7 +86,10 @@ internal sealed class ModelSearch(Estimate first, Estimator estimator, FitSettin
     private void Couple()
     {
         var parent = _best;
-        var kinds = (settings.Quick ? [CouplingKind.Fixed] : Enum.GetValues<CouplingKind>()).Select(kind => FirstCoupling(parent, kind)).OrderBy(kind => kind.Promise).ToList();
+        var kinds = (settings.Quick ? [CouplingKind.Fixed] : Enum.GetValues<CouplingKind>())
+            .Select(kind => FirstCoupling(parent, kind))
+            .OrderBy(kind => kind.Promise)
+            .ToList();
         foreach (var (form, _) in kinds.Where(kind => kind.Promise < Math.Min(LeastPromise, (1.5 * kinds[0].Promise) + 0.02)))
         {
             Try(form!, parent, larger: true);

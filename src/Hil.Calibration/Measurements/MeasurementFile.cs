@@ -15,7 +15,12 @@ public static class MeasurementFile
     /// <summary>Rows without a direction are taken at broadside.</summary>
     /// <param name="path">A CSV file of readings, a CSV file that lists Touchstone files, or the folder that holds such a list.</param>
     /// <param name="selection">What to read from Touchstone files.</param>
-    public static MeasurementSet Read(string path, Surface surface, TouchstoneSelection? selection = null, CancellationToken cancellationToken = default)
+    public static MeasurementSet Read(
+        string path,
+        Surface surface,
+        TouchstoneSelection? selection = null,
+        CancellationToken cancellationToken = default
+    )
     {
         var table = Open(Directory.Exists(path) ? TouchstoneList.Find(path) : path);
         var columns = new MeasurementColumns(table, surface);
@@ -41,15 +46,19 @@ public static class MeasurementFile
     }
 
     public static void Write(string path, MeasurementSet measurements) => TextFile.Write(path, stream =>
-    {
-        using var writer = new StreamWriter(stream, leaveOpen: true);
-        Write(writer, measurements);
-    });
+        {
+            using var writer = new StreamWriter(stream, leaveOpen: true);
+            Write(writer, measurements);
+        });
 
     public static void Write(TextWriter writer, MeasurementSet measurements)
     {
         var readings = measurements.Readings;
-        List<(string Name, Func<Reading, double> Value)> columns = [("theta_deg", r => r.Direction.Theta.Degrees), ("phi_deg", r => r.Direction.Phi.Degrees)];
+        List<(string Name, Func<Reading, double> Value)> columns =
+        [
+            ("theta_deg", r => r.Direction.Theta.Degrees),
+            ("phi_deg", r => r.Direction.Phi.Degrees),
+        ];
         if (readings.All(r => r.Frequency is not null))
         {
             columns.Add(("frequency_hz", r => r.Frequency!.Value.Hertz));
@@ -60,7 +69,9 @@ public static class MeasurementFile
             columns.Add(("phase_group", r => r.PhaseGroup));
         }
 
-        columns.AddRange(measurements.HasPhase ? [("re", r => r.Value.Real), ("im", r => r.Value.Imaginary)] : [("power_dbm", r => Decibels.OfAmplitude(r.Value))]);
+        columns.AddRange(
+            measurements.HasPhase ? [("re", r => r.Value.Real), ("im", r => r.Value.Imaginary)] : [("power_dbm", r => Decibels.OfAmplitude(r.Value))]
+        );
         var elements = Enumerable.Range(0, readings.Count == 0 ? 0 : readings[0].Pattern.Count).Select(n => Invariant($"e{n}"));
         writer.Write(string.Join(',', columns.Select(column => column.Name).Concat(elements)) + "\n");
         foreach (var reading in readings)

@@ -21,15 +21,20 @@ internal sealed class CouplingBasis
         var rings = form.Waves ? int.MaxValue : form.Rings;
         _reach = (Math.Min(rings, surface.Columns - 1), Math.Min(rings, surface.Rows - 1));
         _fourier = new GridFourier(surface.Columns + _reach.X, surface.Rows + _reach.Y);
-        var offsets = (from dy in Enumerable.Range(-_reach.Y, (2 * _reach.Y) + 1)
-                       from dx in Enumerable.Range(-_reach.X, (2 * _reach.X) + 1)
-                       where (dx, dy) != (0, 0)
-                       orderby Ring(dx, dy)
-                       select (Dx: dx, Dy: dy, Cell: Cell(dx, dy))).ToLookup(offset => Ring(offset.Dx, offset.Dy) <= form.Rings);
+        var offsets = (
+            from dy in Enumerable.Range(-_reach.Y, (2 * _reach.Y) + 1)
+            from dx in Enumerable.Range(-_reach.X, (2 * _reach.X) + 1)
+            where (dx, dy) != (0, 0)
+            orderby Ring(dx, dy)
+            select (Dx: dx, Dy: dy, Cell: Cell(dx, dy))
+        ).ToLookup(offset => Ring(offset.Dx, offset.Dy) <= form.Rings);
         _classes = [.. offsets[true].GroupBy(offset => ClassOf(offset.Dx, offset.Dy)).Select(members => members.ToArray())];
         if (offsets[false].Any())
         {
-            _waves = [.. from power in Enumerable.Range(1, 3) from harmonic in Enumerable.Range(0, 2) select Wave(offsets[false], power, 2 * harmonic)];
+            _waves =
+            [
+                .. from power in Enumerable.Range(1, 3) from harmonic in Enumerable.Range(0, 2) select Wave(offsets[false], power, 2 * harmonic),
+            ];
         }
     }
 
@@ -43,7 +48,8 @@ internal sealed class CouplingBasis
     private int Cells => Width * (_surface.Rows + _reach.Y);
 
     /// <summary>Unknowns in one band are expected to be of one size: ring 1, ring 2, rings 3 and 4, and so on; and the waves.</summary>
-    public int BandOf(int unknown) => unknown < _classes.Length ? (int)Math.Ceiling(Math.Log2(Ring(_classes[unknown][0].Dx, _classes[unknown][0].Dy))) : -1;
+    public int BandOf(int unknown) =>
+        unknown < _classes.Length ? (int)Math.Ceiling(Math.Log2(Ring(_classes[unknown][0].Dx, _classes[unknown][0].Dy))) : -1;
 
     public MutualCoupling ToCoupling(ReadOnlySpan<Complex> unknowns)
     {
@@ -106,13 +112,14 @@ internal sealed class CouplingBasis
 
     private Complex At(Complex[] cells, int dx, int dy) => Math.Abs(dx) <= _reach.X && Math.Abs(dy) <= _reach.Y ? cells[Cell(dx, dy)] : 0;
 
-    private (int, int) ClassOf(int dx, int dy) => _form.Symmetry switch
-    {
-        CouplingSymmetry.Radial => ((dx * dx) + (dy * dy), 0),
-        CouplingSymmetry.Mirror => (Math.Abs(dx), Math.Abs(dy)),
-        CouplingSymmetry.Reciprocal when dy < 0 || (dy == 0 && dx < 0) => (-dx, -dy),
-        _ => (dx, dy),
-    };
+    private (int, int) ClassOf(int dx, int dy) =>
+        _form.Symmetry switch
+        {
+            CouplingSymmetry.Radial => ((dx * dx) + (dy * dy), 0),
+            CouplingSymmetry.Mirror => (Math.Abs(dx), Math.Abs(dy)),
+            CouplingSymmetry.Reciprocal when dy < 0 || (dy == 0 && dx < 0) => (-dx, -dy),
+            _ => (dx, dy),
+        };
 
     private Complex[] Wave(IEnumerable<(int Dx, int Dy, int Cell)> offsets, int power, int harmonic)
     {

@@ -22,10 +22,15 @@ internal sealed record CurveMode(string Name, Func<Complex[], Complex[]> Shape)
     private static Complex[] Slope(Complex[] curve)
     {
         var reach = Math.Max(1, curve.Length / 64);
-        return [.. curve.Select((_, level) =>
-        {
-            var (below, above) = (Math.Max(0, level - reach), Math.Min(curve.Length - 1, level + reach));
-            return (curve[above] - curve[below]) * (0.2 * curve.Length / (above - below));
-        })];
+        return
+        [
+            .. curve.Select(
+                (_, level) =>
+                {
+                    var (below, above) = (Math.Max(0, level - reach), Math.Min(curve.Length - 1, level + reach));
+                    return (curve[above] - curve[below]) * (0.2 * curve.Length / (above - below));
+                }
+            ),
+        ];
     }
 }

@@ -18,11 +18,18 @@ internal sealed class FitData
         Values = [.. readings.Select(r => (hasPhase ? r.Value : r.Value.Magnitude) / Scale)];
 
         var (directions, groups) = (new Dictionary<(long, long), int>(), new Dictionary<int, int>());
-        Samples = [.. readings.Select((r, i) => new Sample(
-            r.Pattern,
-            IndexOf(directions, ((long)Math.Round(r.Direction.U * 1e5), (long)Math.Round(r.Direction.V * 1e5))),
-            IndexOf(groups, hasPhase ? r.PhaseGroup : 0),
-            (double)i / readings.Count))];
+        Samples =
+        [
+            .. readings.Select(
+                (r, i) =>
+                    new Sample(
+                        r.Pattern,
+                        IndexOf(directions, ((long)Math.Round(r.Direction.U * 1e5), (long)Math.Round(r.Direction.V * 1e5))),
+                        IndexOf(groups, hasPhase ? r.PhaseGroup : 0),
+                        (double)i / readings.Count
+                    )
+            ),
+        ];
         GroupCount = groups.Count;
         Directions = [.. Samples.Index().DistinctBy(s => s.Item.Direction).Select(s => readings[s.Index].Direction)];
         Steering = Array.ConvertAll(Directions, d => surface.Steering(d.U, d.V));

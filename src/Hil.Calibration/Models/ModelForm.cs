@@ -26,15 +26,19 @@ internal sealed record ModelForm(int CurveNodes)
 
     public bool IsLoaded => Coupling?.Kind == CouplingKind.PatternDependent;
 
-    public override string ToString() => string.Join(" + ", new[]
-    {
-        "element gains",
-        CurveNodes > 2 ? Invariant($"level curve of {CurveNodes} points") : null,
-        Modes.IsEmpty ? null : $"{string.Join(", ", Modes.Select(mode => mode.Name))} per element",
-        Coupling?.ToString(),
-        DirectionGains ? "gain per direction" : null,
-        DirectionLeakage ? "leakage per direction" : null,
-        Drift ? "drift" : null,
-        Held.IsEmpty ? null : Invariant($"{Held.Count} unresponsive element{(Held.Count == 1 ? "" : "s")}"),
-    }.OfType<string>());
+    public override string ToString() =>
+        string.Join(
+            " + ",
+            new[]
+            {
+                "element gains",
+                CurveNodes > 2 ? Invariant($"level curve of {CurveNodes} points") : null,
+                Modes.IsEmpty ? null : $"{string.Join(", ", Modes.Select(mode => mode.Name))} per element",
+                Coupling?.ToString(),
+                DirectionGains ? "gain per direction" : null,
+                DirectionLeakage ? "leakage per direction" : null,
+                Drift ? "drift" : null,
+                Held.IsEmpty ? null : Invariant($"{Held.Count} unresponsive element{(Held.Count == 1 ? "" : "s")}"),
+            }.OfType<string>()
+        );
 }

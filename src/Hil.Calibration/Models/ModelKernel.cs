@@ -29,7 +29,8 @@ internal sealed class ModelKernel
         (_layout, _values, _feeder, _curve, _tolerance) = (model.Layout, model.Values, model.Feeder.ToArray(), model.CurveTable(), tolerance);
         var coupling = _layout.CouplingBasis?.ToCoupling(_values.AsSpan(_layout.Coupling));
         _loaded = model.Form.IsLoaded && coupling!.Terms.Count > 0 ? coupling : null;
-        _incident = coupling?.Kind == CouplingKind.Fixed ? Array.ConvertAll(model.Data.Steering, h => Sum(coupling.Multiply(h), h)) : model.Data.Steering;
+        _incident =
+            coupling?.Kind == CouplingKind.Fixed ? Array.ConvertAll(model.Data.Steering, h => Sum(coupling.Multiply(h), h)) : model.Data.Steering;
     }
 
     /// <summary>The reading, and the power that the elements pass for unit noise at each.</summary>
@@ -66,7 +67,12 @@ internal sealed class ModelKernel
         row[ModelLayout.Leakage] = phasor;
         row[_layout.Exponent] = surface * _layout.Data.LogCosines[sample.Direction];
         ComplexSpans.AddScaled(row[_layout.Feeder], factor, passed);
-        _layout.CouplingBasis?.Differentiate(weights, _layout.Form.IsLoaded ? passed : _layout.Data.Steering[sample.Direction], factor, row[_layout.Coupling]);
+        _layout.CouplingBasis?.Differentiate(
+            weights,
+            _layout.Form.IsLoaded ? passed : _layout.Data.Steering[sample.Direction],
+            factor,
+            row[_layout.Coupling]
+        );
         Set(row[_layout.LogGains], sample.Direction, surface);
         Set(row[_layout.Leakages], sample.Direction, phasor);
         Set(row[_layout.LogPhasors], sample.Group - 1, reading);
@@ -124,10 +130,12 @@ internal sealed class ModelKernel
 
     private Complex Get(Range part, int index) => index >= 0 && index < _values.AsSpan(part).Length ? _values.AsSpan(part)[index] : 0;
 
-    private (Complex Phasor, Complex Leakage, Complex Gain) Path(Sample sample) => (
-        Complex.Exp(Get(_layout.LogPhasors, sample.Group - 1) + Drift(sample)),
-        _values[ModelLayout.Leakage] + Get(_layout.Leakages, sample.Direction),
-        Complex.Exp(Get(_layout.LogGains, sample.Direction) + (_values[_layout.Exponent] * _layout.Data.LogCosines[sample.Direction])));
+    private (Complex Phasor, Complex Leakage, Complex Gain) Path(Sample sample) =>
+        (
+            Complex.Exp(Get(_layout.LogPhasors, sample.Group - 1) + Drift(sample)),
+            _values[ModelLayout.Leakage] + Get(_layout.Leakages, sample.Direction),
+            Complex.Exp(Get(_layout.LogGains, sample.Direction) + (_values[_layout.Exponent] * _layout.Data.LogCosines[sample.Direction]))
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Complex[] Responses(Sample sample)
@@ -147,16 +155,18 @@ internal sealed class ModelKernel
     }
 
     // v = A g + A K^T v.
-    private Complex[] Weights(Complex[] responses) => _loaded is null
-        ? ComplexSpans.Multiply(responses, _feeder)
-        : Solve(v => ComplexSpans.Multiply(responses, _loaded.MultiplyTransposed(v)), ComplexSpans.Multiply(responses, _feeder), _tolerance);
+    private Complex[] Weights(Complex[] responses) =>
+        _loaded is null
+            ? ComplexSpans.Multiply(responses, _feeder)
+            : Solve(v => ComplexSpans.Multiply(responses, _loaded.MultiplyTransposed(v)), ComplexSpans.Multiply(responses, _feeder), _tolerance);
 
     private Complex[] Worth(Complex[] weights) => _loaded is null ? _feeder : Sum(_loaded.MultiplyTransposed(weights), _feeder);
 
     // e = h + K A e. Only derivatives use it, so it may be rougher.
-    private Complex[] Excitation(Sample sample, Complex[] responses) => _loaded is null
-        ? _incident[sample.Direction]
-        : Solve(e => _loaded.Multiply(ComplexSpans.Multiply(responses, e)), _incident[sample.Direction], Math.Min(1e-3, 30 * _tolerance));
+    private Complex[] Excitation(Sample sample, Complex[] responses) =>
+        _loaded is null
+            ? _incident[sample.Direction]
+            : Solve(e => _loaded.Multiply(ComplexSpans.Multiply(responses, e)), _incident[sample.Direction], Math.Min(1e-3, 30 * _tolerance));
 
     private Complex[] Solve(Func<Complex[], Complex[]> echo, Complex[] source, double tolerance)
     {

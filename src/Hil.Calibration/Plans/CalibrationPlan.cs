@@ -21,19 +21,27 @@ public sealed class CalibrationPlan
         var top = Math.Min(settings.HighestLevel ?? int.MaxValue, surface.WireLevels - 1);
         if (top < 1)
         {
-            throw new InputException(Invariant($"the calibration plan: the highest level allowed is {top}; at least level 1 is needed. Raise the bias limit."));
+            throw new InputException(
+                Invariant($"the calibration plan: the highest level allowed is {top}; at least level 1 is needed. Raise the bias limit.")
+            );
         }
 
         if (settings is { Code: PatternCode.Single, Receiver: Coherence.PowerOnly })
         {
-            throw new InputException("the calibration plan: one element at a time shows a power receiver no phases; use the code hadamard or random.");
+            throw new InputException(
+                "the calibration plan: one element at a time shows a power receiver no phases; use the code hadamard or random."
+            );
         }
 
         (Settings, Rounds) = (settings, settings.Repeats ?? (settings.TargetErrorDb is null ? 2 : 8));
         var book = new CodeBook(surface.ElementCount, top, settings.Code, settings.Seed);
         var perDirection = PatternsPerDirection(book.SetSize, settings);
         var frequencies = settings.Frequencies.DefaultIfEmpty(surface.Frequency).Distinct().ToArray();
-        MeasurementSet.RequireSize("the calibration plan", (long)Rounds * settings.Directions.Count * frequencies.Length * perDirection, surface.ElementCount);
+        MeasurementSet.RequireSize(
+            "the calibration plan",
+            (long)Rounds * settings.Directions.Count * frequencies.Length * perDirection,
+            surface.ElementCount
+        );
 
         // Odd rounds run backwards, so that a turntable starts where it stopped.
         var visits = Enumerable.Range(0, Rounds).SelectMany(round => round % 2 == 0 ? settings.Directions : settings.Directions.Reverse());
@@ -41,10 +49,10 @@ public sealed class CalibrationPlan
         Blocks =
         [
             .. from visit in visits.Zip(book.Patterns().Chunk(perDirection))
-               from frequency in frequencies
-               let reference = Reference(surface.AtFrequency(frequency), visit.First, top)
-               from patterns in visit.Second.Chunk((int)Math.Ceiling(perDirection / blocksPerVisit))
-               select PlanBlock.Interleave(visit.First, frequency, patterns, reference),
+            from frequency in frequencies
+            let reference = Reference(surface.AtFrequency(frequency), visit.First, top)
+            from patterns in visit.Second.Chunk((int)Math.Ceiling(perDirection / blocksPerVisit))
+            select PlanBlock.Interleave(visit.First, frequency, patterns, reference),
         ];
     }
 

@@ -32,11 +32,14 @@ internal sealed class CodeBook(int elements, int topLevel, PatternCode code, int
 
     private static Pattern Build(int elements, Func<int, int> level) => new([.. Enumerable.Range(0, elements).Select(n => (ushort)level(n))]);
 
-    private IEnumerable<Pattern> OneAtATime(Random random) => Enumerable.Range(0, SetSize).Select(row =>
-    {
-        var (on, level) = row < elements ? (row, topLevel) : (random.Next(elements), row % 2 * random.Next(topLevel));
-        return Build(elements, n => n == on ? level : 0);
-    });
+    private IEnumerable<Pattern> OneAtATime(Random random) =>
+        Enumerable
+            .Range(0, SetSize)
+            .Select(row =>
+            {
+                var (on, level) = row < elements ? (row, topLevel) : (random.Next(elements), row % 2 * random.Next(topLevel));
+                return Build(elements, n => n == on ? level : 0);
+            });
 
     private IEnumerable<Pattern> Coded(Random random)
     {
@@ -48,8 +51,9 @@ internal sealed class CodeBook(int elements, int topLevel, PatternCode code, int
         {
             var fill = (SetSize - row - 0.5) / Spare;
             yield return fill < 1 ? Build(elements, _ => random.NextDouble() < fill ? random.Next(topLevel) + 1 : 0)
-                : code == PatternCode.Hadamard && row < _hadamard.Order ? Build(elements, n => _hadamard.IsPlus(row, columns[n]) != inverted[n] ? topLevel : 0)
-                : RandomPattern(elements, topLevel, random);
+            : code == PatternCode.Hadamard && row < _hadamard.Order
+                ? Build(elements, n => _hadamard.IsPlus(row, columns[n]) != inverted[n] ? topLevel : 0)
+            : RandomPattern(elements, topLevel, random);
         }
     }
 }

@@ -25,13 +25,20 @@ internal static class DriftCorrection
         var readings = new List<Reading>();
         foreach (var (index, (block, _)) in blocks.Index())
         {
-            var places = Enumerable.Range(0, block.Patterns.Count).Except(block.References).Where(place => Complex.IsFinite(values[index][place])).ToArray();
+            var places = Enumerable
+                .Range(0, block.Patterns.Count)
+                .Except(block.References)
+                .Where(place => Complex.IsFinite(values[index][place]))
+                .ToArray();
             var (offset, slope, centre, group) = (Complex.Zero, Complex.Zero, 0.0, index);
             if (trends[index]?.WithoutGlitch(noise) is { } trend)
             {
                 (slope, centre) = (Shrink(trend.Slope, trend.SlopeVariance(noise)), trend.Centre);
                 // A reference that fell into a null would add more noise than it takes out drift.
-                if (trend.Power * block.References.Count > places.Select(place => Math.Pow(values[index][place].Magnitude, 2)).DefaultIfEmpty().Median())
+                if (
+                    trend.Power * block.References.Count
+                    > places.Select(place => Math.Pow(values[index][place].Magnitude, 2)).DefaultIfEmpty().Median()
+                )
                 {
                     anchors.TryAdd((block.Direction, block.Frequency), (trend, index));
                     (var anchor, group) = anchors[(block.Direction, block.Frequency)];
@@ -40,12 +47,17 @@ internal static class DriftCorrection
                 }
             }
 
-            readings.AddRange(places.Select(place =>
-                new Reading(block.Patterns[place], block.Direction, values[index][place] / Complex.Exp(offset + (slope * (place - centre))))
+            readings.AddRange(
+                places.Select(place => new Reading(
+                    block.Patterns[place],
+                    block.Direction,
+                    values[index][place] / Complex.Exp(offset + (slope * (place - centre)))
+                )
                 {
                     Frequency = block.Frequency,
                     PhaseGroup = receiver == Coherence.WithinCapture ? group : 0,
-                }));
+                })
+            );
         }
 
         return new MeasurementSet(readings, hasPhase) { RepeatNoise = trends.Any(trend => trend is not null) ? noise : null };

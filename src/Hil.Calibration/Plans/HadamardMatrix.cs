@@ -33,12 +33,13 @@ internal sealed class HadamardMatrix
     }
 
     // Paley's first construction needs a prime that leaves 3 when divided by 4. Zero when halving reaches no such order.
-    private static int CoreOf(int order) => order switch
-    {
-        1 => 1,
-        _ when order % 4 == 0 && IsPrime(order - 1) => order,
-        _ => order % 2 == 0 ? CoreOf(order / 2) : 0,
-    };
+    private static int CoreOf(int order) =>
+        order switch
+        {
+            1 => 1,
+            _ when order % 4 == 0 && IsPrime(order - 1) => order,
+            _ => order % 2 == 0 ? CoreOf(order / 2) : 0,
+        };
 
     private static bool IsPrime(int n) => Enumerable.Range(2, (int)Math.Sqrt(n) - 1).All(divisor => n % divisor != 0);
 }

@@ -13,10 +13,11 @@ public sealed record PlanSettings
 
     /// <summary>36 directions in rings out to 70 degrees, ordered so that a two-axis turntable never rewinds.</summary>
     public static IReadOnlyList<Direction> TurntableDirections { get; } =
-        [Direction.Broadside, .. Ring(20, 5, 1), .. Ring(38, 8, -1), .. Ring(54, 10, 1), .. Ring(70, 12, -1)];
+    [Direction.Broadside, .. Ring(20, 5, 1), .. Ring(38, 8, -1), .. Ring(54, 10, 1), .. Ring(70, 12, -1)];
 
     /// <summary>15 directions in the plane phi = 0, for a turntable with one axis.</summary>
-    public static IReadOnlyList<Direction> SingleAxisDirections { get; } = [.. Enumerable.Range(-7, 15).Select(step => Direction.FromDegrees(10 * step, 0))];
+    public static IReadOnlyList<Direction> SingleAxisDirections { get; } =
+    [.. Enumerable.Range(-7, 15).Select(step => Direction.FromDegrees(10 * step, 0))];
 
     public PatternCode Code { get; init; } = PatternCode.Hadamard;
 
@@ -42,22 +43,30 @@ public sealed record PlanSettings
     public int? HighestLevel { get; init; }
 
     /// <summary>These settings with whatever a <c>[calibration]</c> table sets.</summary>
-    internal PlanSettings Override(TomlSection table) => this with
-    {
-        Code = table["code"]?.Choice<PatternCode>() ?? Code,
-        Directions = table["directions"]?.List(1, 10_000, "directions").Select(ReadDirection).ToArray() ?? Directions,
-        Frequencies = table["frequencies"]?.List(1, 201, "frequencies").Select(f => Frequency.FromHertz(f.Quantity(Dimension.Frequency, 1e6, 1e13))).ToArray() ?? Frequencies,
-        Repeats = table["repeats"]?.Integer(1, MaxRepeats) ?? Repeats,
-        TargetErrorDb = table["accuracy"]?.Quantity(Dimension.Decibels, -100, -3) ?? TargetErrorDb,
-        Seed = table["seed"]?.Integer(0, int.MaxValue) ?? Seed,
-        LargestBlock = table["block"]?.Integer(SmallestBlock, 65_536) ?? LargestBlock,
-    };
+    internal PlanSettings Override(TomlSection table) =>
+        this with
+        {
+            Code = table["code"]?.Choice<PatternCode>() ?? Code,
+            Directions = table["directions"]?.List(1, 10_000, "directions").Select(ReadDirection).ToArray() ?? Directions,
+            Frequencies = table["frequencies"]
+                ?.List(1, 201, "frequencies")
+                .Select(f => Frequency.FromHertz(f.Quantity(Dimension.Frequency, 1e6, 1e13)))
+                .ToArray()
+                ?? Frequencies,
+            Repeats = table["repeats"]?.Integer(1, MaxRepeats) ?? Repeats,
+            TargetErrorDb = table["accuracy"]?.Quantity(Dimension.Decibels, -100, -3) ?? TargetErrorDb,
+            Seed = table["seed"]?.Integer(0, int.MaxValue) ?? Seed,
+            LargestBlock = table["block"]?.Integer(SmallestBlock, 65_536) ?? LargestBlock,
+        };
 
     // [theta, phi], or theta alone in the plane phi = 0.
     private static Direction ReadDirection(TomlValue value)
     {
         var angles = value.IsList ? value.List(2, 2, "angles (theta, phi)") : [value];
-        return Direction.FromDegrees(angles[0].Quantity(Dimension.Degrees, -90, 90), angles.ElementAtOrDefault(1)?.Quantity(Dimension.Degrees, -360, 360) ?? 0);
+        return Direction.FromDegrees(
+            angles[0].Quantity(Dimension.Degrees, -90, 90),
+            angles.ElementAtOrDefault(1)?.Quantity(Dimension.Degrees, -360, 360) ?? 0
+        );
     }
 
     private static IEnumerable<Direction> Ring(double theta, int count, int sense) =>

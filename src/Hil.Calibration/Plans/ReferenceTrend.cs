@@ -45,10 +45,10 @@ internal sealed class ReferenceTrend
         var ramp = places.Zip(places[1..], (a, b) => (readings[b] / readings[a]).Phase / (b - a)).Median();
         var level = places.Select(place => Complex.FromPolarCoordinates(1, readings[place].Phase - (ramp * place))).Aggregate(Complex.Add).Phase;
         return new ReferenceTrend(Array.ConvertAll(places, place =>
-        {
-            var expected = new Complex(0, level + (ramp * place));
-            return ((double)place, expected + Complex.Log(readings[place] / Complex.Exp(expected)));
-        }));
+            {
+                var expected = new Complex(0, level + (ramp * place));
+                return ((double)place, expected + Complex.Log(readings[place] / Complex.Exp(expected)));
+            }));
     }
 
     public double LevelVariance(double noise) => noise / Power / _points.Length;

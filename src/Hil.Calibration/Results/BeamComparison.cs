@@ -34,7 +34,9 @@ internal sealed class BeamComparison
     public Func<double, double> Cut(Pattern pattern)
     {
         var (weights, peak) = (_response.Weights(pattern), _response.Predict(After, Target));
-        return theta => Decibels.OfAmplitude(_response.Output(weights, Arrival.From(Direction.FromDegrees(theta, Target.Phi.Degrees)))) - Decibels.OfAmplitude(peak);
+        return theta =>
+            Decibels.OfAmplitude(_response.Output(weights, Arrival.From(Direction.FromDegrees(theta, Target.Phi.Degrees))))
+            - Decibels.OfAmplitude(peak);
     }
 
     // For each phase that the sum could have, every element takes the level that adds most along it.
@@ -48,9 +50,14 @@ internal sealed class BeamComparison
             ComplexSpans.AddScaled(incident, 1, coupling.Multiply(incident));
         }
 
-        return Enumerable.Range(0, Phases)
+        return Enumerable
+            .Range(0, Phases)
             .Select(step => Complex.FromPolarCoordinates(1, 2 * Math.PI * step / Phases))
-            .Select(turn => new Pattern([.. incident.Select((h, n) => levels.MaxBy(level => (turn * model.Feeder[n] * h * model.Curves[n].At(level / (model.Surface.WireLevels - 1.0))).Real))]))
+            .Select(turn => new Pattern([
+                .. incident.Select(
+                    (h, n) => levels.MaxBy(level => (turn * model.Feeder[n] * h * model.Curves[n].At(level / (model.Surface.WireLevels - 1.0))).Real)
+                ),
+            ]))
             .MaxBy(pattern => model.Predict(pattern, Target).Magnitude)!;
     }
 }

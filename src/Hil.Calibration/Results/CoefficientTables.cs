@@ -12,29 +12,42 @@ public static class CoefficientTables
     public static void Write(string folder, SurfaceCalibration calibration)
     {
         void Table(string name, string header, Func<FrequencyFit, IEnumerable<string>> rows) => TextFile.Write(Path.Combine(folder, name), stream =>
-        {
-            using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
-            writer.WriteLine("frequency_hz," + header);
-            foreach (var line in calibration.Fits.SelectMany(fit => rows(fit).Select(row => Invariant($"{fit.Frequency.Hertz},{row}"))))
             {
-                writer.WriteLine(line);
-            }
-        });
+                using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
+                writer.WriteLine("frequency_hz," + header);
+                foreach (var line in calibration.Fits.SelectMany(fit => rows(fit).Select(row => Invariant($"{fit.Frequency.Hertz},{row}"))))
+                {
+                    writer.WriteLine(line);
+                }
+            });
 
         var (columns, rows) = (calibration.Surface.Columns, calibration.Surface.Rows);
-        Table("elements.csv", "element,column,row,state,uncertainty,re,im,mag_db,phase_deg", fit => fit.Response.Feeder.Select((g, n) =>
-            Invariant($"{n},{n % columns},{n / columns},{State(fit.Summary, n)},{fit.Summary.FeederUncertainty[n]},{Polar(g)}")));
-        Table("levels.csv", "level,re,im,mag_db,phase_deg", fit => fit.Coefficients.LevelCurve.Select((a, knot) =>
-            Invariant($"{knot * (calibration.Surface.WireLevels - 1.0) / (fit.Coefficients.LevelCurve.Length - 1)},{Polar(a)}")));
-        Table("coupling.csv", "column_offset,row_offset,re,im,mag_db,phase_deg", fit => fit.Coefficients.Coupling.Select(term => Invariant($"{term.Dx},{term.Dy},{Polar(term.Value)}")));
+        Table("elements.csv", "element,column,row,state,uncertainty,re,im,mag_db,phase_deg", fit =>
+            fit.Response.Feeder.Select(
+                (g, n) => Invariant($"{n},{n % columns},{n / columns},{State(fit.Summary, n)},{fit.Summary.FeederUncertainty[n]},{Polar(g)}")
+            )
+        );
+        Table("levels.csv", "level,re,im,mag_db,phase_deg", fit =>
+            fit.Coefficients.LevelCurve.Select(
+                (a, knot) => Invariant($"{knot * (calibration.Surface.WireLevels - 1.0) / (fit.Coefficients.LevelCurve.Length - 1)},{Polar(a)}")
+            )
+        );
+        Table("coupling.csv", "column_offset,row_offset,re,im,mag_db,phase_deg", fit =>
+            fit.Coefficients.Coupling.Select(term => Invariant($"{term.Dx},{term.Dy},{Polar(term.Value)}"))
+        );
         Table("coupling-matrix.csv", "n,m,re,im", fit =>
             from n in Enumerable.Range(0, columns * rows)
             from term in fit.Coefficients.Coupling
             where (uint)((n % columns) + term.Dx) < columns && (uint)((n / columns) + term.Dy) < rows
-            select Invariant($"{n},{n + term.Dx + (term.Dy * columns)},{term.Value.Real},{term.Value.Imaginary}"));
+            select Invariant($"{n},{n + term.Dx + (term.Dy * columns)},{term.Value.Real},{term.Value.Imaginary}")
+        );
     }
 
-    private static string State(FitSummary summary, int element) => summary.DeadElements.Contains(element) ? "dead" : summary.StuckElements.Contains(element) ? "stuck" : "live";
+    private static string State(FitSummary summary, int element) =>
+        summary.DeadElements.Contains(element) ? "dead"
+        : summary.StuckElements.Contains(element) ? "stuck"
+        : "live";
 
-    private static string Polar(Complex z) => Invariant($"{z.Real},{z.Imaginary},{Decibels.OfAmplitude(z):0.###},{double.RadiansToDegrees(z.Phase):0.###}");
+    private static string Polar(Complex z) =>
+        Invariant($"{z.Real},{z.Imaginary},{Decibels.OfAmplitude(z):0.###},{double.RadiansToDegrees(z.Phase):0.###}");
 }

@@ -15,7 +15,8 @@ internal sealed record Coefficients(
     Coefficients.CouplingTerm[] Coupling,
     Complex Leakage,
     double CosineExponent,
-    Coefficients.MeasuredDirection[] Directions)
+    Coefficients.MeasuredDirection[] Directions
+)
 {
     public SurfaceResponse ToResponse(Surface surface)
     {
@@ -33,10 +34,14 @@ internal sealed record Coefficients(
 
     /// <summary>Whether the parts fit each other and the surface, which a file that was edited may not.</summary>
     public bool Suits(Surface surface) =>
-        Feeder.Length == surface.ElementCount && LevelCurve.Length >= 2 && Directions.Length > 0 && !Directions.Contains(null)
+        Feeder.Length == surface.ElementCount
+        && LevelCurve.Length >= 2
+        && Directions.Length > 0
+        && !Directions.Contains(null)
         && CurveModes.All(mode => mode?.Shape.Length == LevelCurve.Length && mode.Weights.Length == Feeder.Length)
         && HeldElements.All(held => held?.Element >= 0 && held.Element < Feeder.Length)
-        && !Coupling.Contains(null) && Coupling.DistinctBy(term => (term.Dx, term.Dy)).Count() == Coupling.Length;
+        && !Coupling.Contains(null)
+        && Coupling.DistinctBy(term => (term.Dx, term.Dy)).Count() == Coupling.Length;
 
     private LevelCurve OwnCurve(int element) =>
         new(LevelCurve.Select((shared, knot) => CurveModes.Aggregate(shared, (sum, mode) => sum + (mode.Weights[element] * mode.Shape[knot]))));

@@ -28,7 +28,9 @@ internal sealed class DirectionField
         ErrorBetween = _nodes.Select(node => node.Value.Power()).DefaultIfEmpty().Average();
         foreach (var (width, roughness) in _nodes.Length < 3 ? [] : Widths.SelectMany(width => Roughnesses.Select(roughness => (width, roughness))))
         {
-            var inverse = CreateMatrix.Dense(_nodes.Length, _nodes.Length, (i, j) => Kernel(_nodes[i], _nodes[j].U, _nodes[j].V, width) + (i == j ? roughness : 0)).Inverse();
+            var inverse = CreateMatrix
+                .Dense(_nodes.Length, _nodes.Length, (i, j) => Kernel(_nodes[i], _nodes[j].U, _nodes[j].V, width) + (i == j ? roughness : 0))
+                .Inverse();
             var weights = (inverse.ToComplex() * CreateVector.DenseOfEnumerable(_nodes.Select(node => node.Value))).ToArray();
             var error = weights.Select((weight, i) => (weight / inverse[i, i]).Power()).Average();
             if (error < 0.8 * ErrorBetween)
@@ -45,8 +47,11 @@ internal sealed class DirectionField
     {
         var (u, v) = (direction.U, direction.V);
         var measured = Array.FindIndex(_known, point => double.Hypot(point.U - u, point.V - v) < SameDirection);
-        return measured >= 0 ? _known[measured].Value : _weights.Select((weight, i) => weight * Kernel(_nodes[i], u, v, _width)).Aggregate(Complex.Zero, Complex.Add);
+        return measured >= 0
+            ? _known[measured].Value
+            : _weights.Select((weight, i) => weight * Kernel(_nodes[i], u, v, _width)).Aggregate(Complex.Zero, Complex.Add);
     }
 
-    private static double Kernel((double U, double V, Complex) node, double u, double v, double width) => Math.Exp(-0.5 * Math.Pow(double.Hypot(node.U - u, node.V - v) / width, 2));
+    private static double Kernel((double U, double V, Complex) node, double u, double v, double width) =>
+        Math.Exp(-0.5 * Math.Pow(double.Hypot(node.U - u, node.V - v) / width, 2));
 }

@@ -7,18 +7,31 @@ namespace Hil.Calibration.Results;
 internal static class FittedReadings
 {
     /// <summary>At most <paramref name="most"/> of them, evenly spread. Each prediction takes on any phase that the receiver left open.</summary>
-    public static IEnumerable<(int Place, Complex Measured, Complex Predicted, bool Rejected)> Of(SurfaceCalibration calibration, FrequencyFit fit, MeasurementSet measurements, int most)
+    public static IEnumerable<(int Place, Complex Measured, Complex Predicted, bool Rejected)> Of(
+        SurfaceCalibration calibration,
+        FrequencyFit fit,
+        MeasurementSet measurements,
+        int most
+    )
     {
         var rejected = fit.Summary.Outliers.ToHashSet();
-        var own = measurements.Readings.Index().Where(entry => calibration.At(entry.Item.Frequency ?? calibration.Surface.Frequency) == fit).ToArray();
+        var own = measurements
+            .Readings.Index()
+            .Where(entry => calibration.At(entry.Item.Frequency ?? calibration.Surface.Frequency) == fit)
+            .ToArray();
         var shown = own.Where((_, i) => i % (1 + ((own.Length - 1) / most)) == 0)
             .Select(entry => (Place: entry.Index, Reading: entry.Item, Predicted: fit.Predict(entry.Item.Pattern, entry.Item.Direction)));
-        return
-            from entry in shown
-            group entry by measurements.HasPhase ? entry.Reading.PhaseGroup : entry.Place into locked
-            let overlap = locked.Where(entry => !measurements.HasPhase || !rejected.Contains(entry.Place))
-                .Aggregate(Complex.Zero, (sum, entry) => sum + (entry.Reading.Value * Complex.Conjugate(entry.Predicted)))
-            from entry in locked
-            select (entry.Place, entry.Reading.Value, entry.Predicted * Complex.FromPolarCoordinates(1, overlap.Phase), rejected.Contains(entry.Place));
+        return from entry in shown
+               group entry by measurements.HasPhase ? entry.Reading.PhaseGroup : entry.Place into locked
+               let overlap = locked
+                   .Where(entry => !measurements.HasPhase || !rejected.Contains(entry.Place))
+                   .Aggregate(Complex.Zero, (sum, entry) => sum + (entry.Reading.Value * Complex.Conjugate(entry.Predicted)))
+               from entry in locked
+               select (
+                   entry.Place,
+                   entry.Reading.Value,
+                   entry.Predicted * Complex.FromPolarCoordinates(1, overlap.Phase),
+                   rejected.Contains(entry.Place)
+               );
     }
 }

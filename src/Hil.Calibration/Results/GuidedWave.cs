@@ -10,4 +10,5 @@ namespace Hil.Calibration.Results;
 public sealed record GuidedWave(
     [property: JsonPropertyName("wavenumber_rad_per_m")] ReciprocalLength Wavenumber,
     [property: JsonPropertyName("attenuation_np_per_m")] ReciprocalLength Attenuation,
-    double Match);
+    double Match
+);

@@ -19,12 +19,16 @@ internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOn
         var directions = calibration.Fits[0].Directions;
         if (!columns.Has("theta_deg") && directions.Count > 1)
         {
-            throw new InputException($"{path}: it has no theta_deg column, and the calibration covers several directions; add theta_deg and phi_deg.");
+            throw new InputException(
+                $"{path}: it has no theta_deg column, and the calibration covers several directions; add theta_deg and phi_deg."
+            );
         }
 
         if (!columns.Has("frequency_hz") && frequency is null && calibration.Fits.Count > 1)
         {
-            throw new InputException($"{path}: it has no frequency_hz column, and the calibration covers several frequencies; add one, or give --frequency.");
+            throw new InputException(
+                $"{path}: it has no frequency_hz column, and the calibration covers several frequencies; add one, or give --frequency."
+            );
         }
 
         var (values, notes) = (new List<Complex>(), new HashSet<string>(columns.Notes));
@@ -41,14 +45,19 @@ internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOn
 
     private static IEnumerable<string> Stretches(FrequencyFit fit, Pattern pattern, Direction direction)
     {
-        if (fit.Directions.Count < FrequencyFit.DirectionsToGeneralise && fit.Directions.All(d => double.Hypot(d.U - direction.U, d.V - direction.V) > 0.01))
+        if (
+            fit.Directions.Count < FrequencyFit.DirectionsToGeneralise
+            && fit.Directions.All(d => double.Hypot(d.U - direction.U, d.V - direction.V) > 0.01)
+        )
         {
             yield return "some rows are at directions that were not measured, and too few were for the calibration's error to hold there.";
         }
 
         if (pattern.Levels.ContainsAnyExceptInRange((ushort)0, (ushort)fit.Summary.HighestLevel))
         {
-            yield return Invariant($"some rows have levels above {fit.Summary.HighestLevel}, the highest that was measured; they are taken to respond like it.");
+            yield return Invariant(
+                $"some rows have levels above {fit.Summary.HighestLevel}, the highest that was measured; they are taken to respond like it."
+            );
         }
     }
 }

@@ -44,7 +44,9 @@ public sealed record SurfaceCalibration(Surface Surface, IReadOnlyList<Frequency
         var nearest = Fits.MinBy(fit => Math.Abs(fit.Frequency.Hertz - frequency.Hertz))!;
         return Math.Abs((nearest.Frequency.Hertz / frequency.Hertz) - 1) <= FrequencyTolerance
             ? nearest
-            : throw new InputException($"{Source}: it was measured at {string.Join(", ", Fits.Select(fit => Describe(fit.Frequency)))}, not at {Describe(frequency)}; calibrate at that frequency.");
+            : throw new InputException(
+                $"{Source}: it was measured at {string.Join(", ", Fits.Select(fit => Describe(fit.Frequency)))}, not at {Describe(frequency)}; calibrate at that frequency."
+            );
     }
 
     /// <summary>The fit for a surface that is about to be used, at that surface's frequency.</summary>
@@ -62,7 +64,9 @@ public sealed record SurfaceCalibration(Surface Surface, IReadOnlyList<Frequency
     {
         if (device is not null && Device is not null && device != Device)
         {
-            throw new InputException($"{Source}: it belongs to the device {UserText.Quote(Device)}, not to {UserText.Quote(device)}; calibrate this one.");
+            throw new InputException(
+                $"{Source}: it belongs to the device {UserText.Quote(Device)}, not to {UserText.Quote(device)}; calibrate this one."
+            );
         }
     }
 
@@ -73,10 +77,10 @@ public sealed record SurfaceCalibration(Surface Surface, IReadOnlyList<Frequency
 
     // What holds at every frequency is said once.
     private string[] Collect(Func<FitSummary, IEnumerable<string>> messages) =>
-    [
-        .. from fit in Fits
-           from message in messages(fit.Summary)
-           group fit by message into same
-           select same.Count() == Fits.Count ? same.Key : $"At {string.Join(", ", same.Select(fit => Describe(fit.Frequency)))}: {same.Key}",
-    ];
+        [
+            .. from fit in Fits
+            from message in messages(fit.Summary)
+            group fit by message into same
+            select same.Count() == Fits.Count ? same.Key : $"At {string.Join(", ", same.Select(fit => Describe(fit.Frequency)))}: {same.Key}",
+        ];
 }

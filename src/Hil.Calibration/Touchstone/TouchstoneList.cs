@@ -15,14 +15,29 @@ internal static class TouchstoneList
     public static string Find(string folder)
     {
         var options = new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive };
-        var lists = Directory.GetFiles(folder, "*.csv", options).Order(StringComparer.Ordinal)
-            .Where(path => MeasurementColumns.FindHeader(MeasurementFile.Open(path))?.Cells.Select(MeasurementColumns.Canonical).Contains("file") == true).ToArray();
-        return lists.Length == 1 ? lists[0] : throw new InputException(lists.Length == 0
-            ? $"{folder}: no CSV file here lists the Touchstone files; add one with the columns file, e0, e1 and so on."
-            : $"{folder}: {string.Join(" and ", lists.Select(Path.GetFileName))} each list Touchstone files; give the one to use instead of the folder.");
+        var lists = Directory
+            .GetFiles(folder, "*.csv", options)
+            .Order(StringComparer.Ordinal)
+            .Where(path =>
+                MeasurementColumns.FindHeader(MeasurementFile.Open(path))?.Cells.Select(MeasurementColumns.Canonical).Contains("file") == true
+            )
+            .ToArray();
+        return lists.Length == 1
+            ? lists[0]
+            : throw new InputException(
+                lists.Length == 0
+                    ? $"{folder}: no CSV file here lists the Touchstone files; add one with the columns file, e0, e1 and so on."
+                    : $"{folder}: {string.Join(" and ", lists.Select(Path.GetFileName))} each list Touchstone files; give the one to use instead of the folder."
+            );
     }
 
-    public static MeasurementSet Read(CsvTable table, MeasurementColumns columns, Surface surface, TouchstoneSelection selection, CancellationToken cancellationToken)
+    public static MeasurementSet Read(
+        CsvTable table,
+        MeasurementColumns columns,
+        Surface surface,
+        TouchstoneSelection selection,
+        CancellationToken cancellationToken
+    )
     {
         var folder = Path.GetDirectoryName(table.Source) ?? "";
         var (readings, notes) = (new List<Reading>(), new HashSet<string>());
@@ -34,9 +49,14 @@ internal static class TouchstoneList
             var path = Path.Combine(folder, columns.FileName(row).Replace('\\', '/'));
             var (setting, file) = (columns.Setting(row, Direction.Broadside), TouchstoneFile.Read(path));
             first ??= file;
-            if (file.Ports != first.Ports || file.References.Zip(first.References).Any(pair => (pair.First - pair.Second).Magnitude > 0.01 * pair.Second.Magnitude))
+            if (
+                file.Ports != first.Ports
+                || file.References.Zip(first.References).Any(pair => (pair.First - pair.Second).Magnitude > 0.01 * pair.Second.Magnitude)
+            )
             {
-                throw new InputException($"{path}: its ports or reference impedances differ from those of the first file in {table.Source}; export every file alike.");
+                throw new InputException(
+                    $"{path}: its ports or reference impedances differ from those of the first file in {table.Source}; export every file alike."
+                );
             }
 
             var (to, from) = selection.Parameter ?? (Math.Min(2, file.Ports), 1);
@@ -62,6 +82,8 @@ internal static class TouchstoneList
         var (low, high) = (file.Frequencies.Min(), file.Frequencies.Max());
         return frequency >= low * (1 - SurfaceCalibration.FrequencyTolerance) && frequency <= high * (1 + SurfaceCalibration.FrequencyTolerance)
             ? file.Frequencies.Index().MinBy(point => Math.Abs(point.Item.Hertz - frequency.Hertz)).Index
-            : throw new InputException($"{path}: it runs from {SurfaceCalibration.Describe(low)} to {SurfaceCalibration.Describe(high)}, which leaves out {SurfaceCalibration.Describe(frequency)}.");
+            : throw new InputException(
+                $"{path}: it runs from {SurfaceCalibration.Describe(low)} to {SurfaceCalibration.Describe(high)}, which leaves out {SurfaceCalibration.Describe(frequency)}."
+            );
     }
 }

@@ -23,7 +23,9 @@ internal sealed partial class TouchstoneParser(string source)
     private bool _rowsFirst;
     private bool _inPortImpedances;
     private int? _declaredFrequencies;
-    private int _ports = PortsInName().Match(source) is { Success: true } match ? int.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture) : 0;
+    private int _ports = PortsInName().Match(source) is { Success: true } match
+        ? int.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture)
+        : 0;
     private int _line;
 
     private enum Section
@@ -49,7 +51,8 @@ internal sealed partial class TouchstoneParser(string source)
 
     private static string[] Words(string text) => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
 
-    private static bool TryNumber(string word, out double value) => double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
+    private static bool TryNumber(string word, out double value) =>
+        double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
 
     [GeneratedRegex(@"\.[syzgh]([0-9]{1,3})p$", RegexOptions.IgnoreCase)]
     private static partial Regex PortsInName();
@@ -90,7 +93,9 @@ internal sealed partial class TouchstoneParser(string source)
         switch (_section == Section.Information ? "" : keyword)
         {
             case "VERSION":
-                _version2 = argument.StartsWith('2') || (argument.StartsWith('1') ? false : throw Error($"the version is {UserText.Quote(argument)}; it must be 1 or 2"));
+                _version2 =
+                    argument.StartsWith('2')
+                    || (argument.StartsWith('1') ? false : throw Error($"the version is {UserText.Quote(argument)}; it must be 1 or 2"));
                 break;
             case "NUMBER OF PORTS":
                 _ports = Count(argument, MaxPorts);
@@ -123,24 +128,39 @@ internal sealed partial class TouchstoneParser(string source)
     {
         if (_ports is 0 or > MaxPorts)
         {
-            throw Error(Invariant($"the number of ports, from 1 to {MaxPorts}, is not known; name the file like x.s2p, or give [Number of Ports] first"));
+            throw Error(
+                Invariant($"the number of ports, from 1 to {MaxPorts}, is not known; name the file like x.s2p, or give [Number of Ports] first")
+            );
         }
 
         // A magnitude of zero has no finite value in decibels.
-        var numbers = Array.ConvertAll(Words(content), word => _options?.Format == "DB" && word.Equals("-inf", StringComparison.OrdinalIgnoreCase) ? double.NegativeInfinity : Number(word));
+        var numbers = Array.ConvertAll(Words(content), word =>
+            _options?.Format == "DB" && word.Equals("-inf", StringComparison.OrdinalIgnoreCase) ? double.NegativeInfinity : Number(word)
+        );
         if (_section == Section.References)
         {
             _references.AddRange(numbers);
             _section = _references.Count >= _ports ? Section.Network : _section;
         }
-        else if (!_version2 && _ports == 2 && numbers.Length == 5 && _numbers.Count > 0 && _numbers.Count % NumbersPerPoint == 0 && numbers[0] <= _numbers[^NumbersPerPoint])
+        else if (
+            !_version2
+            && _ports == 2
+            && numbers.Length == 5
+            && _numbers.Count > 0
+            && _numbers.Count % NumbersPerPoint == 0
+            && numbers[0] <= _numbers[^NumbersPerPoint]
+        )
         {
             // In version 1 only a frequency that steps back marks the start of the noise data.
             _section = Section.Skipped;
         }
         else if ((_numbers.Count % NumbersPerPoint) + numbers.Length > NumbersPerPoint)
         {
-            throw Error(Invariant($"the numbers do not come in sets of {NumbersPerPoint}, as they must for {_ports} ports; one is missing or extra here or on the line before"));
+            throw Error(
+                Invariant(
+                    $"the numbers do not come in sets of {NumbersPerPoint}, as they must for {_ports} ports; one is missing or extra here or on the line before"
+                )
+            );
         }
         else
         {
@@ -151,11 +171,17 @@ internal sealed partial class TouchstoneParser(string source)
     private TouchstoneFile Finish()
     {
         var (options, points) = (_options ?? new OptionLine(), _numbers.Count / NumbersPerPoint);
-        var ohms = _references.Count > 0 ? [.. _references] : options.Resistances.Length == 1 ? Enumerable.Repeat(options.Resistances[0], _ports).ToArray() : options.Resistances;
-        var problem = _numbers.Count == 0 ? "the file holds no data"
-            : _numbers.Count % NumbersPerPoint != 0 ? Invariant($"the file is cut short: its last frequency has {_numbers.Count % NumbersPerPoint} of {NumbersPerPoint} numbers")
+        var ohms =
+            _references.Count > 0 ? [.. _references]
+            : options.Resistances.Length == 1 ? Enumerable.Repeat(options.Resistances[0], _ports).ToArray()
+            : options.Resistances;
+        var problem =
+            _numbers.Count == 0 ? "the file holds no data"
+            : _numbers.Count % NumbersPerPoint != 0
+                ? Invariant($"the file is cut short: its last frequency has {_numbers.Count % NumbersPerPoint} of {NumbersPerPoint} numbers")
             : points != (_declaredFrequencies ?? points) ? Invariant($"the file declares {_declaredFrequencies} frequencies and holds {points}")
-            : ohms.Length != _ports || !ohms.All(r => r > 0) ? Invariant($"the file needs one positive reference impedance for each of its {_ports} ports")
+            : ohms.Length != _ports || !ohms.All(r => r > 0)
+                ? Invariant($"the file needs one positive reference impedance for each of its {_ports} ports")
             : null;
         if (problem is not null)
         {
@@ -164,11 +190,15 @@ internal sealed partial class TouchstoneParser(string source)
 
         var rows = _numbers.Chunk(NumbersPerPoint).ToArray();
         // The comment holds one impedance for each port, or a matrix with them on its diagonal.
-        var step = _portImpedances.Count == 2 * _ports ? 2 : _portImpedances.Count == 2 * _ports * _ports ? 2 * (_ports + 1) : 0;
+        var step =
+            _portImpedances.Count == 2 * _ports ? 2
+            : _portImpedances.Count == 2 * _ports * _ports ? 2 * (_ports + 1)
+            : 0;
         return new TouchstoneFile(
             [.. rows.Select(row => Frequency.FromHertz(row[0] * options.Hertz))],
             [.. rows.Select(row => ToScattering(Matrix(row, options), options.Parameter, ohms))],
-            [.. ohms.Select((r, port) => step == 0 ? r : new Complex(_portImpedances[step * port], _portImpedances[(step * port) + 1]))]);
+            [.. ohms.Select((r, port) => step == 0 ? r : new Complex(_portImpedances[step * port], _portImpedances[(step * port) + 1]))]
+        );
     }
 
     private Complex[,] Matrix(double[] numbers, OptionLine options)
@@ -202,7 +232,8 @@ internal sealed partial class TouchstoneParser(string source)
         return (sign * (normalised + identity).Solve(normalised - identity)).ToArray();
     }
 
-    private double Number(string word) => TryNumber(word, out var value) ? value : throw Error($"{UserText.Quote(word)} is not a number with a decimal point");
+    private double Number(string word) =>
+        TryNumber(word, out var value) ? value : throw Error($"{UserText.Quote(word)} is not a number with a decimal point");
 
     private int Count(string word, int most) =>
         int.TryParse(word, NumberStyles.None, CultureInfo.InvariantCulture, out var count) && count >= 1 && count <= most
@@ -210,7 +241,9 @@ internal sealed partial class TouchstoneParser(string source)
             : throw Error(Invariant($"the count is {UserText.Quote(word)}; it must be a whole number from 1 to {most}"));
 
     private string Choice(string word, params string[] allowed) =>
-        allowed.Contains(word.ToUpperInvariant()) ? word.ToUpperInvariant() : throw Error($"the value is {UserText.Quote(word)}; it must be one of {string.Join(", ", allowed)}");
+        allowed.Contains(word.ToUpperInvariant())
+            ? word.ToUpperInvariant()
+            : throw Error($"the value is {UserText.Quote(word)}; it must be one of {string.Join(", ", allowed)}");
 
     private InputException Error(string problem) => new(Invariant($"{source}, line {_line}: {problem}."));
 }

@@ -61,5 +61,9 @@ public sealed class HallChannel
     private static double Apart(Vector3D offset, int ap, int uav, TimeSpan time) =>
         offset.Length >= MinMetres
             ? offset.Length
-            : throw new InputException(Invariant($"uav[{uav}] is {offset.Length:G3} m from the position of ap[{ap}] at {time.TotalSeconds:G4} s; they must be at least {MinMetres} m apart."));
+            : throw new InputException(
+                Invariant(
+                    $"uav[{uav}] is {offset.Length:G3} m from the position of ap[{ap}] at {time.TotalSeconds:G4} s; they must be at least {MinMetres} m apart."
+                )
+            );
 }

@@ -14,13 +14,35 @@ internal sealed partial class Dimension
 
     private Dimension(string name, params (string Unit, Func<double, double> ToBase)[] units) => (Name, _units) = (name, units);
 
-    public static Dimension Length { get; } = new("length", ("m", x => x), ("cm", x => x / 100), ("mm", x => x / 1e3), ("um", x => x / 1e6), ("km", x => x * 1e3), ("in", x => x * 0.0254), ("mil", x => x * 25.4e-6));
+    public static Dimension Length { get; } =
+        new(
+            "length",
+            ("m", x => x),
+            ("cm", x => x / 100),
+            ("mm", x => x / 1e3),
+            ("um", x => x / 1e6),
+            ("km", x => x * 1e3),
+            ("in", x => x * 0.0254),
+            ("mil", x => x * 25.4e-6)
+        );
 
-    public static Dimension Frequency { get; } = new("frequency", ("Hz", x => x), ("kHz", x => x * 1e3), ("MHz", x => x * 1e6), ("GHz", x => x * 1e9), ("THz", x => x * 1e12));
+    public static Dimension Frequency { get; } =
+        new("frequency", ("Hz", x => x), ("kHz", x => x * 1e3), ("MHz", x => x * 1e6), ("GHz", x => x * 1e9), ("THz", x => x * 1e12));
 
-    public static Dimension Power { get; } = new("power", ("W", x => x), ("mW", x => x / 1e3), ("uW", x => x / 1e6), ("nW", x => x / 1e9), ("pW", x => x / 1e12), ("dBm", x => Math.Pow(10, (x - 30) / 10)), ("dBW", x => Math.Pow(10, x / 10)));
+    public static Dimension Power { get; } =
+        new(
+            "power",
+            ("W", x => x),
+            ("mW", x => x / 1e3),
+            ("uW", x => x / 1e6),
+            ("nW", x => x / 1e9),
+            ("pW", x => x / 1e12),
+            ("dBm", x => Math.Pow(10, (x - 30) / 10)),
+            ("dBW", x => Math.Pow(10, x / 10))
+        );
 
-    public static Dimension Time { get; } = new("time", ("s", x => x), ("ms", x => x / 1e3), ("us", x => x / 1e6), ("ns", x => x / 1e9), ("min", x => x * 60), ("h", x => x * 3600));
+    public static Dimension Time { get; } =
+        new("time", ("s", x => x), ("ms", x => x / 1e3), ("us", x => x / 1e6), ("ns", x => x / 1e9), ("min", x => x * 60), ("h", x => x * 3600));
 
     public static Dimension Speed { get; } = new("speed", ("m/s", x => x), ("km/h", x => x / 3.6));
 
@@ -30,7 +52,8 @@ internal sealed partial class Dimension
 
     public static Dimension Wavenumber { get; } = new("wavenumber", ("rad/m", x => x), ("1/m", x => x), ("rad/mm", x => x * 1e3));
 
-    public static Dimension Attenuation { get; } = new("attenuation", ("Np/m", x => x), ("1/m", x => x), ("dB/m", x => x * Math.Log(10) / 20), ("dB/cm", x => x * 5 * Math.Log(10)));
+    public static Dimension Attenuation { get; } =
+        new("attenuation", ("Np/m", x => x), ("1/m", x => x), ("dB/m", x => x * Math.Log(10) / 20), ("dB/cm", x => x * 5 * Math.Log(10)));
 
     public static Dimension Decibels { get; } = new("ratio in decibels", ("dB", x => x));
 
@@ -42,7 +65,8 @@ internal sealed partial class Dimension
     /// <summary>The unit of a bare number.</summary>
     public string BaseUnit => _units[0].Unit;
 
-    public string Allowed => $"a {Name}: a number in {BaseUnit}, or text with a decimal point and one of {string.Join(", ", _units.Select(u => u.Unit))}";
+    public string Allowed =>
+        $"a {Name}: a number in {BaseUnit}, or text with a decimal point and one of {string.Join(", ", _units.Select(u => u.Unit))}";
 
     public bool TryParse(string text, out double value)
     {

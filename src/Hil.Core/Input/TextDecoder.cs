@@ -17,7 +17,9 @@ internal static class TextDecoder
             // Our formats start with ASCII, so UTF-16 without a mark shows as alternating zeros.
             [not 0, 0, not 0, 0, ..] => Encoding.Unicode.GetString(bytes),
             [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode.GetString(bytes),
-            [(byte)'P', (byte)'K', 3, 4, ..] => throw new InputException($"{source}: this is a zip archive or a workbook; save it as plain text (CSV)."),
+            [(byte)'P', (byte)'K', 3, 4, ..] => throw new InputException(
+                $"{source}: this is a zip archive or a workbook; save it as plain text (CSV)."
+            ),
             _ => Utf8OrLatin1(bytes),
         };
         if (text.Contains('\0', StringComparison.Ordinal))

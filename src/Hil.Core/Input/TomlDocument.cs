@@ -49,8 +49,11 @@ internal static class TomlDocument
         }
 
         var seen = text.Split('\n').ElementAtOrDefault(error.Span.Start.Line)?.Trim() ?? "";
-        throw new InputException(Invariant(
-            $"{source}, line {error.Span.Start.Line + 1}: {UserText.Quote(seen)} is not valid TOML ({UserText.OneLine(error.Message)}). Numbers take a decimal point; text and units go in straight quotes."));
+        throw new InputException(
+            Invariant(
+                $"{source}, line {error.Span.Start.Line + 1}: {UserText.Quote(seen)} is not valid TOML ({UserText.OneLine(error.Message)}). Numbers take a decimal point; text and units go in straight quotes."
+            )
+        );
     }
 
     private static void Fill(TomlSection section, IEnumerable<KeyValueSyntax> pairs)
@@ -80,7 +83,9 @@ internal static class TomlDocument
                 IntegerValueSyntax integer => (double)integer.Value,
                 FloatValueSyntax number => number.Value,
                 BooleanValueSyntax flag => flag.Value,
-                ArraySyntax array => array.Items.Select((item, i) => Convert(item.Value!, source, Math.Max(line, LineOf(item.Value!)), Invariant($"{key}[{i}]"))).ToList(),
+                ArraySyntax array => array
+                    .Items.Select((item, i) => Convert(item.Value!, source, Math.Max(line, LineOf(item.Value!)), Invariant($"{key}[{i}]")))
+                    .ToList(),
                 _ => syntax.ToString().Trim(),
             };
         }
@@ -93,7 +98,8 @@ internal static class TomlDocument
         foreach (var name in names)
         {
             var path = section.PathOf(name);
-            var value = section.Peek(name) ?? section.Add(name, new TomlValue(section.Source, line, path, new TomlSection(section.Source, line, path)));
+            var value = section.Peek(name)
+                ?? section.Add(name, new TomlValue(section.Source, line, path, new TomlSection(section.Source, line, path)));
             section = (value.Content is List<TomlValue> { Count: > 0 } tables ? tables[^1] : value).Table();
         }
 

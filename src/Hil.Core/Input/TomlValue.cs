@@ -44,10 +44,14 @@ internal sealed class TomlValue(string source, int line, string key, object cont
     }
 
     /// <summary>An enum member, written in lower case with hyphens.</summary>
-    public T Choice<T>() where T : struct, Enum
+    public T Choice<T>()
+        where T : struct, Enum
     {
-        var names = Enum.GetValues<T>().ToDictionary(v => JsonNamingPolicy.KebabCaseLower.ConvertName(v.ToString()), StringComparer.OrdinalIgnoreCase);
-        return content is string text && names.TryGetValue(text.Trim(), out var choice) ? choice : throw Refuse("one of " + string.Join(", ", names.Keys));
+        var names = Enum.GetValues<T>()
+            .ToDictionary(v => JsonNamingPolicy.KebabCaseLower.ConvertName(v.ToString()), StringComparer.OrdinalIgnoreCase);
+        return content is string text && names.TryGetValue(text.Trim(), out var choice)
+            ? choice
+            : throw Refuse("one of " + string.Join(", ", names.Keys));
     }
 
     public IReadOnlyList<TomlValue> List(int min, int max, string ofWhat) =>
@@ -59,24 +63,32 @@ internal sealed class TomlValue(string source, int line, string key, object cont
     public int[] DistinctIntegers(int count, int highest, string ofWhat)
     {
         var seen = new HashSet<int>();
-        return [.. List(count, count, ofWhat).Select(item => item.Integer(0, highest) is var number && seen.Add(number) ? number : throw item.Refuse("different from every other in the list"))];
+        return
+        [
+            .. List(count, count, ofWhat)
+                .Select(item =>
+                    item.Integer(0, highest) is var number && seen.Add(number) ? number : throw item.Refuse("different from every other in the list")
+                ),
+        ];
     }
 
     public TomlSection Table() => content as TomlSection ?? throw Refuse("a table");
 
-    private double? Numeric() => content switch
-    {
-        double x => x,
-        string text when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var x) => x,
-        _ => null,
-    };
+    private double? Numeric() =>
+        content switch
+        {
+            double x => x,
+            string text when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var x) => x,
+            _ => null,
+        };
 
-    private string Seen() => content switch
-    {
-        string text => UserText.Quote(text),
-        bool flag => flag ? "true" : "false",
-        double x => x.ToString(CultureInfo.InvariantCulture),
-        List<TomlValue> items => Invariant($"a list of {items.Count}"),
-        _ => "a table",
-    };
+    private string Seen() =>
+        content switch
+        {
+            string text => UserText.Quote(text),
+            bool flag => flag ? "true" : "false",
+            double x => x.ToString(CultureInfo.InvariantCulture),
+            List<TomlValue> items => Invariant($"a list of {items.Count}"),
+            _ => "a table",
+        };
 }

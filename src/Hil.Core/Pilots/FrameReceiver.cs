@@ -108,10 +108,13 @@ internal sealed class FrameReceiver(PilotFrame frame)
     {
         for (var iteration = 0; iteration < 3; iteration++)
         {
-            double slope = 0, curvature = 0;
+            double slope = 0,
+                curvature = 0;
             for (var chip = 0; chip < frame.CodeLength; chip++)
             {
-                Complex sum = 0, first = 0, second = 0;
+                Complex sum = 0,
+                    first = 0,
+                    second = 0;
                 for (var p = chip; p < pilots.Length; p += frame.CodeLength)
                 {
                     var rate = new Complex(0, 2 * Math.PI * frame.PilotSubcarriers[p] / frame.Length);

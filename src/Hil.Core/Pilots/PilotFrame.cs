@@ -34,7 +34,13 @@ public sealed class PilotFrame
         var subcarriers = Enumerable.Range(-Occupied / 2, Occupied).SelectPermutation(layout).ToArray();
         (PilotSubcarriers, DataSubcarriers) = (subcarriers[..PilotCount], subcarriers[PilotCount..]);
         Scrambler = [.. PilotSubcarriers.Select(_ => Qpsk[layout.Next(4)])];
-        _data = [.. Enumerable.Range(0, streamCount).Select(s => SeededRandom.Create(0, "frame data", s)).Select(random => DataSubcarriers.Select(_ => (byte)random.Next(4)).ToArray())];
+        _data =
+        [
+            .. Enumerable
+                .Range(0, streamCount)
+                .Select(s => SeededRandom.Create(0, "frame data", s))
+                .Select(random => DataSubcarriers.Select(_ => (byte)random.Next(4)).ToArray()),
+        ];
     }
 
     public int StreamCount { get; }

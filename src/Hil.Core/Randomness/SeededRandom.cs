@@ -22,13 +22,14 @@ internal static class SeededRandom
     /// <summary>Circular Gaussian noise of the given mean power.</summary>
     public static Complex NextComplexGaussian(this Random random, double power = 1)
     {
-        double x, y, square;
+        double x,
+            y,
+            square;
         do
         {
             (x, y) = (random.NextUniform(-1, 1), random.NextUniform(-1, 1));
             square = (x * x) + (y * y);
-        }
-        while (square is >= 1 or 0);
+        } while (square is >= 1 or 0);
 
         return new Complex(x, y) * Math.Sqrt(-power * Math.Log(square) / square);
     }

@@ -68,7 +68,8 @@ internal static class ComplexSpans
         (Vector256.Create(factor.Real), Vector256.Create(factor.Imaginary) * Vector256.Create(-1.0, 1, -1, 1));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<double> Times(Vector256<double> pair, Vector256<double> re, Vector256<double> im) => Vector256.MultiplyAddEstimate(Swap(pair), im, pair * re);
+    public static Vector256<double> Times(Vector256<double> pair, Vector256<double> re, Vector256<double> im) =>
+        Vector256.MultiplyAddEstimate(Swap(pair), im, pair * re);
 
     private static ReadOnlySpan<Vector256<double>> Pairs(ReadOnlySpan<Complex> values) => MemoryMarshal.Cast<Complex, Vector256<double>>(values);
 

@@ -12,7 +12,8 @@ internal static class Gmres
     {
         x = new Complex[b.Length];
         var norm = ComplexSpans.Norm(b);
-        List<Complex[]> basis = [], triangle = [];
+        List<Complex[]> basis = [],
+            triangle = [];
         List<(Complex Cosine, double Sine)> rotations = [];
         List<Complex> target = [norm];
         var (next, length) = (b, norm);

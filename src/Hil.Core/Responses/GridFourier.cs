@@ -14,7 +14,10 @@ internal sealed class GridFourier
 
     public GridFourier(int leastWidth, int leastHeight)
     {
-        (Width, Height) = ((int)BitOperations.RoundUpToPowerOf2((uint)leastWidth), (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(2, leastHeight)));
+        (Width, Height) = (
+            (int)BitOperations.RoundUpToPowerOf2((uint)leastWidth),
+            (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(2, leastHeight))
+        );
         var longest = Math.Max(Width, Height);
         _twiddles = [.. Enumerable.Range(0, longest / 2).Select(k => Complex.FromPolarCoordinates(1, -2 * Math.PI * k / longest))];
     }

@@ -20,12 +20,15 @@ public sealed class MutualCoupling
         _terms =
         [
             .. from dy in Enumerable.Range(1 - surface.Rows, (2 * surface.Rows) - 1)
-               from dx in Enumerable.Range(1 - _columns, (2 * _columns) - 1)
-               let value = atOffset(dx, dy)
-               where value != Complex.Zero
-               select (dx, dy, value),
+            from dx in Enumerable.Range(1 - _columns, (2 * _columns) - 1)
+            let value = atOffset(dx, dy)
+            where value != Complex.Zero
+            select (dx, dy, value),
         ];
-        _fourier = new GridFourier(_columns + _terms.Select(t => Math.Abs(t.Dx)).DefaultIfEmpty().Max(), surface.Rows + _terms.Select(t => Math.Abs(t.Dy)).DefaultIfEmpty().Max());
+        _fourier = new GridFourier(
+            _columns + _terms.Select(t => Math.Abs(t.Dx)).DefaultIfEmpty().Max(),
+            surface.Rows + _terms.Select(t => Math.Abs(t.Dy)).DefaultIfEmpty().Max()
+        );
         (_spectrum, _transposedSpectrum) = (Spectrum(-1), Spectrum(1));
     }
 

@@ -62,7 +62,15 @@ public sealed record SurfaceResponse(Surface Surface, IReadOnlyList<Complex> Fee
 
     // v = A g + A K^T v.
     private static Complex[] SolveLoaded(MutualCoupling coupling, Complex[] responses, Complex[] direct) =>
-        Gmres.TrySolve(v => ComplexSpans.Multiply(responses, coupling.MultiplyTransposed(v)), direct, 1e-12, Math.Min(direct.Length + 2, 1000), out var weights)
+        Gmres.TrySolve(
+            v => ComplexSpans.Multiply(responses, coupling.MultiplyTransposed(v)),
+            direct,
+            1e-12,
+            Math.Min(direct.Length + 2, 1000),
+            out var weights
+        )
             ? weights
-            : throw new InvalidOperationException("The coupling is so strong that the surface resonates under this pattern, and its response has no stable value.");
+            : throw new InvalidOperationException(
+                "The coupling is so strong that the surface resonates under this pattern, and its response has no stable value."
+            );
 }

@@ -21,7 +21,8 @@ public sealed record Fleet
     public Velocity Velocity { get; init; } = Velocity.Paper;
 
     /// <summary>The UAVs are shared out among these in order.</summary>
-    public IReadOnlyList<Position> Clusters { get; init; } = [Position.FromMeters(5, 5, 1.5), Position.FromMeters(18, 13, 1.5), Position.FromMeters(32, 22, 1.5)];
+    public IReadOnlyList<Position> Clusters { get; init; } =
+    [Position.FromMeters(5, 5, 1.5), Position.FromMeters(18, 13, 1.5), Position.FromMeters(32, 22, 1.5)];
 
     /// <summary>The first antenna lies within this of its cluster's centre, uniformly in x and in y.</summary>
     public Length Spread { get; init; } = Length.FromMeters(1.5);
@@ -33,7 +34,9 @@ public sealed record Fleet
         var random = SeededRandom.Create(seed, "position", k);
         var offset = new Vector3D(random.NextUniform(-1, 1), random.NextUniform(-1, 1), 0) * Spread.Meters;
         var first = Vector3D.From(Clusters[k * Clusters.Count / Count]) + offset;
-        var antennas = Enumerable.Range(0, Antennas).Select(m => new Antenna((first + new Vector3D(m * AntennaSpacing.Meters, 0, 0)).ToPosition(), Power));
+        var antennas = Enumerable
+            .Range(0, Antennas)
+            .Select(m => new Antenna((first + new Vector3D(m * AntennaSpacing.Meters, 0, 0)).ToPosition(), Power));
         return new Uav([.. antennas], ServingAps) { Velocity = Velocity };
     }
 }

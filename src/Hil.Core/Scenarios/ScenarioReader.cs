@@ -51,10 +51,14 @@ internal static class ScenarioReader
         var tables = root.Sections("ap", MaxAps);
         return tables.Count == 0
             ? [.. PaperY.SelectMany(y => PaperX.Select(x => new AccessPoint(Position.FromMeters(x, y, 12), surface, noise)))]
-            : [.. tables.Select(ap => new AccessPoint(
-                ReadPosition(ap.Required("position")),
-                ap["surface"] is { } own ? SurfaceReader.Override(surface, own.Table()) : surface,
-                ReadNoise(ap) ?? noise))];
+            :
+            [
+                .. tables.Select(ap => new AccessPoint(
+                    ReadPosition(ap.Required("position")),
+                    ap["surface"] is { } own ? SurfaceReader.Override(surface, own.Table()) : surface,
+                    ReadNoise(ap) ?? noise
+                )),
+            ];
     }
 
     private static Power? ReadNoise(TomlSection table) =>

@@ -33,7 +33,8 @@ internal static class UavReader
             Antennas = table["antennas"]?.Integer(1, ScenarioReader.MaxAntennas) ?? paper.Antennas,
             AntennaSpacing = Length.FromMeters(table["antenna_spacing"]?.Quantity(Dimension.Length, 0, 10) ?? paper.AntennaSpacing.Meters),
             Power = table["power"] is { } power ? ReadPower(power) : paper.Power,
-            Clusters = table["clusters"]?.List(1, ScenarioReader.MaxUavs, "positions").Select(ScenarioReader.ReadPosition).ToArray() ?? paper.Clusters,
+            Clusters = table["clusters"]?.List(1, ScenarioReader.MaxUavs, "positions").Select(ScenarioReader.ReadPosition).ToArray()
+                ?? paper.Clusters,
             Spread = Length.FromMeters(table["spread"]?.Quantity(Dimension.Length, 0, 1e4) ?? paper.Spread.Meters),
         };
     }
@@ -49,7 +50,10 @@ internal static class UavReader
         return new Uav([.. antennas], ReadServingAps(table["serving_aps"] ?? serving, table, positions.Count, apCount))
         {
             Velocity = ReadVelocity(table) ?? velocity,
-            ShadowingDb = table["shadowing_db"]?.List(apCount, apCount, "numbers, one for each AP").Select(x => x.Quantity(Dimension.Decibels, -200, 200)).ToArray(),
+            ShadowingDb = table["shadowing_db"]
+                ?.List(apCount, apCount, "numbers, one for each AP")
+                .Select(x => x.Quantity(Dimension.Decibels, -200, 200))
+                .ToArray(),
             PacketLoss = table["packet_loss"]?.List(apCount, apCount, "numbers, one for each AP").Select(x => x.Number(0, 1)).ToArray(),
         };
     }

@@ -22,13 +22,21 @@ internal static class PinMap
         }
 
         var (columns, rows, order) = (surface.Columns, surface.Rows, value.Choice<Order>());
-        return [.. Enumerable.Range(0, surface.ElementCount).Select(n => (Row: n / columns, Column: n % columns)).Select(at => order switch
-        {
-            Order.MirrorX => (at.Row * columns) + columns - 1 - at.Column,
-            Order.MirrorY => ((rows - 1 - at.Row) * columns) + at.Column,
-            Order.Reversed => ((rows - at.Row) * columns) - 1 - at.Column,
-            Order.Transposed => (at.Column * rows) + at.Row,
-            _ => (at.Row * columns) + (at.Row % 2 == 0 ? at.Column : columns - 1 - at.Column),
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(0, surface.ElementCount)
+                .Select(n => (Row: n / columns, Column: n % columns))
+                .Select(at =>
+                    order switch
+                    {
+                        Order.MirrorX => (at.Row * columns) + columns - 1 - at.Column,
+                        Order.MirrorY => ((rows - 1 - at.Row) * columns) + at.Column,
+                        Order.Reversed => ((rows - at.Row) * columns) - 1 - at.Column,
+                        Order.Transposed => (at.Column * rows) + at.Row,
+                        _ => (at.Row * columns) + (at.Row % 2 == 0 ? at.Column : columns - 1 - at.Column),
+                    }
+                ),
+        ];
     }
 }

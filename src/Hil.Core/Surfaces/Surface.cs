@@ -25,7 +25,8 @@ public sealed class Surface
         int? levels = null,
         (Length X, Length Y)? feed = null,
         ReciprocalLength? guidedWavenumber = null,
-        ReciprocalLength? guidedAttenuation = null)
+        ReciprocalLength? guidedAttenuation = null
+    )
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(columns);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(rows);
@@ -119,7 +120,11 @@ public sealed class Surface
     public double[] Hologram(Direction direction)
     {
         var beta = GuidedWavenumber.InverseMeters;
-        return [.. Steering(direction.U, direction.V).Select((phase, n) => (1 + (phase * Complex.FromPolarCoordinates(1, -beta * FeedDistance[n])).Real) / 2)];
+        return
+        [
+            .. Steering(direction.U, direction.V)
+                .Select((phase, n) => (1 + (phase * Complex.FromPolarCoordinates(1, -beta * FeedDistance[n])).Real) / 2),
+        ];
     }
 
     private static double[] Axis(int count, double pitch) => [.. Enumerable.Range(0, count).Select(i => (i - ((count - 1) / 2.0)) * pitch)];

@@ -40,7 +40,12 @@ internal static class SurfaceReader
             basis.Wavelength,
             table["levels"]?.Integer(2, Surface.MaxLevels) ?? basis.Levels,
             feed is null ? basis.Feed : (feed[0], feed[1]),
-            ReciprocalLength.FromInverseMeters(table["guided_wavenumber"]?.Quantity(Dimension.Wavenumber, 0, 1e7) ?? basis.GuidedWavenumber.InverseMeters),
-            ReciprocalLength.FromInverseMeters(table["guided_attenuation"]?.Quantity(Dimension.Attenuation, 0, 1e3) ?? basis.GuidedAttenuation.InverseMeters));
+            ReciprocalLength.FromInverseMeters(
+                table["guided_wavenumber"]?.Quantity(Dimension.Wavenumber, 0, 1e7) ?? basis.GuidedWavenumber.InverseMeters
+            ),
+            ReciprocalLength.FromInverseMeters(
+                table["guided_attenuation"]?.Quantity(Dimension.Attenuation, 0, 1e3) ?? basis.GuidedAttenuation.InverseMeters
+            )
+        );
     }
 }

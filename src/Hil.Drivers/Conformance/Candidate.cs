@@ -35,7 +35,8 @@ internal sealed class Candidate(Wire wire, ControllerSetup setup, CancellationTo
     }
 
     /// <summary>Never above the bias limit, and never all off.</summary>
-    public Pattern RandomPattern() => new([.. Enumerable.Range(0, Board.ElementCount).Select(n => (ushort)(n == 0 ? Board.HighestLevel : _random.Next(Board.HighestLevel + 1)))]);
+    public Pattern RandomPattern() =>
+        new([.. Enumerable.Range(0, Board.ElementCount).Select(n => (ushort)(n == 0 ? Board.HighestLevel : _random.Next(Board.HighestLevel + 1)))]);
 
     public string Block(params Pattern[] patterns) => Encoding.Latin1.GetString(PatternPacking.Block(Packing.Pack(patterns)));
 
@@ -62,14 +63,19 @@ internal sealed class Candidate(Wire wire, ControllerSetup setup, CancellationTo
     {
         await WriteAsync(commands + "\n");
         var entry = await AskAsync("SYST:ERR?;*CLS");
-        Require(entry.StartsWith(Invariant($"{error},\""), StringComparison.Ordinal), $"{UserText.Quote(commands)} left {UserText.Quote(entry)} in the error queue, where {error} should be");
+        Require(
+            entry.StartsWith(Invariant($"{error},\""), StringComparison.Ordinal),
+            $"{UserText.Quote(commands)} left {UserText.Quote(entry)} in the error queue, where {error} should be"
+        );
     }
 
-    public async Task<Receipt> CheckedAsync(string commands) => (await Receipt.ExchangeAsync(wire, Encoding.Latin1.GetBytes(commands), cancellationToken)).Receipt;
+    public async Task<Receipt> CheckedAsync(string commands) =>
+        (await Receipt.ExchangeAsync(wire, Encoding.Latin1.GetBytes(commands), cancellationToken)).Receipt;
 
     public async Task<Pattern> ReadBackAsync() => Packing.UnpackChecked((await FetchAsync("PATT?")).Block);
 
-    public async Task ExpectPatternAsync(Pattern expected, string when) => Require(expected.Equals(await ReadBackAsync()), $"the wrong pattern is latched {when}");
+    public async Task ExpectPatternAsync(Pattern expected, string when) =>
+        Require(expected.Equals(await ReadBackAsync()), $"the wrong pattern is latched {when}");
 
     /// <summary>Gets back in step as the driver does after a fault.</summary>
     public async Task RecoverAsync()

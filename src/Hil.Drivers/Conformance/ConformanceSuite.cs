@@ -19,10 +19,18 @@ internal sealed record CheckResult(string Name, Outcome Outcome, string? Reason 
 /// <summary>Tries a controller against firmware-protocol/README.md. It latches patterns up to the bias limit, and leaves the board safe.</summary>
 internal static class ConformanceSuite
 {
-    public static async IAsyncEnumerable<CheckResult> RunAsync(DeviceOptions options, SafetyLimits limits, [EnumeratorCancellation] CancellationToken cancellationToken)
+    public static async IAsyncEnumerable<CheckResult> RunAsync(
+        DeviceOptions options,
+        SafetyLimits limits,
+        [EnumeratorCancellation] CancellationToken cancellationToken
+    )
     {
         await using var connection = await Connection.OpenAsync(options, new Greeting(Receipt.IdentifyAsync, IsBoard: true), cancellationToken);
-        var setup = ControllerSetup.Read((await SendAsync(connection, "*CLS;:" + ControllerSetup.Query, TimeSpan.Zero, cancellationToken)).Answers, options.Name, limits);
+        var setup = ControllerSetup.Read(
+            (await SendAsync(connection, "*CLS;:" + ControllerSetup.Query, TimeSpan.Zero, cancellationToken)).Answers,
+            options.Name,
+            limits
+        );
         var board = setup.Capabilities;
         if (board.HighestLevel == 0)
         {
@@ -30,7 +38,10 @@ internal static class ConformanceSuite
         }
 
         // The longest check changes the pattern about forty times, and sends it about a hundred.
-        var duration = TimeSpan.FromSeconds(20) + (50 * (board.Ramp + board.Settling)) + options.WireTime(100L * (new PatternPacking(board.ElementCount, board.Levels).PatternBytes + 100));
+        var duration =
+            TimeSpan.FromSeconds(20)
+            + (50 * (board.Ramp + board.Settling))
+            + options.WireTime(100L * (new PatternPacking(board.ElementCount, board.Levels).PatternBytes + 100));
         var fresh = setup.Commands(watchdog: TimeSpan.Zero) + ";*RST;*CLS";
         try
         {
@@ -49,13 +60,27 @@ internal static class ConformanceSuite
     }
 
     private static Task<Receipt> SendAsync(Connection connection, string commands, TimeSpan duration, CancellationToken cancellationToken) =>
-        connection.RunAsync(new Operation("setting it up", duration), async (wire, token) => (await Receipt.ExchangeAsync(wire, Encoding.ASCII.GetBytes(commands), token)).Receipt, cancellationToken);
+        connection.RunAsync(
+            new Operation("setting it up", duration),
+            async (wire, token) => (await Receipt.ExchangeAsync(wire, Encoding.ASCII.GetBytes(commands), token)).Receipt,
+            cancellationToken
+        );
 
-    private static async Task<CheckResult> RunAsync(Connection connection, Check check, ControllerSetup setup, TimeSpan duration, CancellationToken cancellationToken)
+    private static async Task<CheckResult> RunAsync(
+        Connection connection,
+        Check check,
+        ControllerSetup setup,
+        TimeSpan duration,
+        CancellationToken cancellationToken
+    )
     {
         try
         {
-            await connection.RunAsync(new Operation("being checked", duration, Idempotent: false), (wire, token) => check.RunAsync(new Candidate(wire, setup, token)), cancellationToken);
+            await connection.RunAsync(
+                new Operation("being checked", duration, Idempotent: false),
+                (wire, token) => check.RunAsync(new Candidate(wire, setup, token)),
+                cancellationToken
+            );
             return new CheckResult(check.Name, Outcome.Passed);
         }
         catch (Exception e) when (e is NonconformanceException or DeviceException)

@@ -8,11 +8,11 @@ namespace Hil.Drivers.Conformance;
 internal static class ListChecks
 {
     public static IEnumerable<Check> All =>
-    [
-        new("list stepped by triggers", TriggeredAsync, NeedsList: true),
-        new("list stepped by the timer", TimedAsync, NeedsList: true),
-        new("list memory is guarded", GuardedAsync, NeedsList: true),
-    ];
+        [
+            new("list stepped by triggers", TriggeredAsync, NeedsList: true),
+            new("list stepped by the timer", TimedAsync, NeedsList: true),
+            new("list memory is guarded", GuardedAsync, NeedsList: true),
+        ];
 
     private static async Task<(Pattern[] Patterns, string Run)> UploadAsync(Candidate board, int most)
     {
@@ -44,9 +44,7 @@ internal static class ListChecks
         var start = await board.CheckedAsync(Invariant($"LIST:STEP TIM;DWEL {Math.Max(board.Board.ShortestDwell.TotalSeconds, 1e-6):F6}"));
         await board.SendAsync(run);
         // Asking all the while, as the driver may, must not make a step late.
-        while ((await board.CheckedAsync("LIST:STAT?")).Answers[0] == '1')
-        {
-        }
+        while ((await board.CheckedAsync("LIST:STAT?")).Answers[0] == '1') { }
 
         await board.ExpectAsync("LIST:STAT?", 0, patterns.Length, 0, 0);
         Require((await board.CheckedAsync("*WAI")).Latches == start.Latches + patterns.Length, $"the latch counter does not count a list's steps");

@@ -9,22 +9,29 @@ namespace Hil.Drivers.Conformance;
 internal static class PatternChecks
 {
     public static IEnumerable<Check> All =>
-    [
-        new("latch and read-back", LatchAsync),
-        new("element order", OrderAsync),
-        new("receipts and the boot counter", ReceiptsAsync),
-        new("a bad block changes nothing", BadBlockAsync),
-        new("recovery from a lost or corrupt byte", DamageAsync),
-        new("a block that stops short", SilenceAsync),
-        new("bias limit", BiasLimitAsync),
-        new("watchdog", WatchdogAsync),
-    ];
+        [
+            new("latch and read-back", LatchAsync),
+            new("element order", OrderAsync),
+            new("receipts and the boot counter", ReceiptsAsync),
+            new("a bad block changes nothing", BadBlockAsync),
+            new("recovery from a lost or corrupt byte", DamageAsync),
+            new("a block that stops short", SilenceAsync),
+            new("bias limit", BiasLimitAsync),
+            new("watchdog", WatchdogAsync),
+        ];
 
     private static async Task LatchAsync(Candidate board)
     {
         // Bytes that mean something outside a block, where the levels allow them.
         var awkward = board.Packing.Unpack([.. Enumerable.Range(0, board.Packing.PatternBytes).Select(i => "\n;#\r\"'\0\x11\x13"u8[i % 9])]);
-        foreach (var pattern in new[] { board.RandomPattern(), board.RandomPattern(), new([.. awkward.Levels.ToArray().Select(level => (ushort)Math.Min(level, board.Board.HighestLevel))]) })
+        foreach (
+            var pattern in new[]
+            {
+                board.RandomPattern(),
+                board.RandomPattern(),
+                new([.. awkward.Levels.ToArray().Select(level => (ushort)Math.Min(level, board.Board.HighestLevel))]),
+            }
+        )
         {
             await board.ExpectAsync($"PATT {board.Block(pattern)};*OPC?", 1);
             await board.ExpectPatternAsync(pattern, "after PATT");
@@ -52,7 +59,10 @@ internal static class PatternChecks
     {
         var (pattern, first) = (board.RandomPattern(), await board.CheckedAsync("SYST:BOOT?"));
         var second = await board.CheckedAsync(Invariant($"SYST:BOOT {first.Boots};:PATT {board.Block(pattern)}"));
-        Require(first.Answers == Invariant($"{first.Boots}") && (second.Error, second.Latches) == (0, first.Latches + 1), $"a receipt does not count the boots and the latches");
+        Require(
+            first.Answers == Invariant($"{first.Boots}") && (second.Error, second.Latches) == (0, first.Latches + 1),
+            $"a receipt does not count the boots and the latches"
+        );
         var third = await board.CheckedAsync(Invariant($"SYST:BOOT {first.Boots ^ 1};:PATT {board.Block(board.Off)};:PATT:FILL 0"));
         Require((third.Error, third.Latches) == (102, second.Latches), $"a message meant for another boot was carried out");
         await board.ExpectPatternAsync(pattern, "after a message meant for another boot");

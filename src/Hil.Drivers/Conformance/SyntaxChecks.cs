@@ -9,14 +9,14 @@ namespace Hil.Drivers.Conformance;
 internal static class SyntaxChecks
 {
     public static IEnumerable<Check> All =>
-    [
-        new("identity and common commands", CommonCommandsAsync),
-        new("short and long forms", FormsAsync),
-        new("compound messages", CompoundAsync),
-        new("numbers and parameters", ParametersAsync),
-        new("error queue and status", StatusAsync),
-        new("overlong and meaningless lines", NoiseAsync),
-    ];
+        [
+            new("identity and common commands", CommonCommandsAsync),
+            new("short and long forms", FormsAsync),
+            new("compound messages", CompoundAsync),
+            new("numbers and parameters", ParametersAsync),
+            new("error queue and status", StatusAsync),
+            new("overlong and meaningless lines", NoiseAsync),
+        ];
 
     private static async Task CommonCommandsAsync(Candidate board)
     {
@@ -60,8 +60,17 @@ internal static class SyntaxChecks
 
         (string, int)[] refusals =
         [
-            ("LIST:DWEL", -109), ("LIST:DWEL 0,015", -108), ("LIST:DWEL fast", -104), ("LIST:DWEL -1", -222), ("LIST:DWEL 1e999", -222), ("LIST:STEP SOON", -224),
-            ("*IDN? 1", -108), ("PATT 1", -104), (Invariant($"PATT:FILL {board.Board.Levels}"), -222), (Invariant($"PATT:ELEM {board.Board.ElementCount},0"), -222), ("*TRG", -211),
+            ("LIST:DWEL", -109),
+            ("LIST:DWEL 0,015", -108),
+            ("LIST:DWEL fast", -104),
+            ("LIST:DWEL -1", -222),
+            ("LIST:DWEL 1e999", -222),
+            ("LIST:STEP SOON", -224),
+            ("*IDN? 1", -108),
+            ("PATT 1", -104),
+            (Invariant($"PATT:FILL {board.Board.Levels}"), -222),
+            (Invariant($"PATT:ELEM {board.Board.ElementCount},0"), -222),
+            ("*TRG", -211),
         ];
         foreach (var (command, error) in refusals)
         {
@@ -91,7 +100,18 @@ internal static class SyntaxChecks
 
     private static async Task NoiseAsync(Candidate board)
     {
-        foreach (var noise in new[] { new string('A', 500), "LIST:DWEL " + new string('9', 500), "\0\u00FF\u0080;;,,", "PATT #", "PATT #9999999999", "PATT #0abc", "PATT 'open" })
+        foreach (
+            var noise in new[]
+            {
+                new string('A', 500),
+                "LIST:DWEL " + new string('9', 500),
+                "\0\u00FF\u0080;;,,",
+                "PATT #",
+                "PATT #9999999999",
+                "PATT #0abc",
+                "PATT 'open",
+            }
+        )
         {
             await board.WriteAsync(noise + "\n");
             Require(await board.NumbersAsync("SYST:ERR:COUN?;*CLS") is [> 0], $"{UserText.Quote(noise)} left no error");

@@ -58,7 +58,11 @@ internal sealed class Connection : IAsyncDisposable
         var connection = new Connection(options, resource, greeting, await DeviceLock.TakeAsync(options, resource, cancellationToken));
         try
         {
-            await connection.RunAsync(new Operation("opening " + options.Resource, Idempotent: false), (_, _) => Task.CompletedTask, cancellationToken);
+            await connection.RunAsync(
+                new Operation("opening " + options.Resource, Idempotent: false),
+                (_, _) => Task.CompletedTask,
+                cancellationToken
+            );
             return connection;
         }
         catch
@@ -69,11 +73,15 @@ internal sealed class Connection : IAsyncDisposable
     }
 
     public Task RunAsync(Operation operation, Func<Wire, CancellationToken, Task> exchange, CancellationToken cancellationToken) =>
-        RunAsync(operation, async (wire, token) =>
-        {
-            await exchange(wire, token);
-            return true;
-        }, cancellationToken);
+        RunAsync(
+            operation,
+            async (wire, token) =>
+            {
+                await exchange(wire, token);
+                return true;
+            },
+            cancellationToken
+        );
 
     /// <param name="exchange">Throws a <see cref="DeviceException"/> only with every reply read, so that the link is still in step.</param>
     public async Task<T> RunAsync<T>(Operation operation, Func<Wire, CancellationToken, Task<T>> exchange, CancellationToken cancellationToken)
@@ -84,9 +92,10 @@ internal sealed class Connection : IAsyncDisposable
             ObjectDisposedException.ThrowIf(_disposed, this);
             (Complaint, _overheard) = (null, null);
             // A device that has already used up its retries gets one try, so that making the bench safe is not held up by it.
-            var result = operation.Idempotent && !GivenUp
-                ? await _patience.RetryAsync(token => AttemptAsync(operation, exchange, token), cancellationToken)
-                : await AttemptAsync(operation, exchange, cancellationToken);
+            var result =
+                operation.Idempotent && !GivenUp
+                    ? await _patience.RetryAsync(token => AttemptAsync(operation, exchange, token), cancellationToken)
+                    : await AttemptAsync(operation, exchange, cancellationToken);
             GivenUp = false;
             return result;
         }
@@ -160,15 +169,24 @@ internal sealed class Connection : IAsyncDisposable
             var identity = await _patience.WithinAsync(wire.Allowed, token => _greeting.IdentifyAsync(wire, token), cancellationToken);
             if (identity != (_identity ??= identity))
             {
-                throw new DeviceException(Options.Name, $"{Options.Resource} was {UserText.Quote(_identity.ToString())} and is now {UserText.Quote(identity.ToString())}.", null, "Put the first device back, or start afresh with this one.");
+                throw new DeviceException(
+                    Options.Name,
+                    $"{Options.Resource} was {UserText.Quote(_identity.ToString())} and is now {UserText.Quote(identity.ToString())}.",
+                    null,
+                    "Put the first device back, or start afresh with this one."
+                );
             }
 
             Greetings++;
-            _inStep = await _patience.WithinAsync(Options.Timeout + RestoreDuration, async token =>
-            {
-                await (Restore?.Invoke(wire, token) ?? Task.CompletedTask);
-                return true;
-            }, cancellationToken);
+            _inStep = await _patience.WithinAsync(
+                Options.Timeout + RestoreDuration,
+                async token =>
+                {
+                    await (Restore?.Invoke(wire, token) ?? Task.CompletedTask);
+                    return true;
+                },
+                cancellationToken
+            );
             return wire;
         }
         catch (Exception e) when (e is not InvalidDataException || _wire is not { MarksEnd: false } || !(IsSerial || _greeting.IsBoard))
@@ -180,13 +198,14 @@ internal sealed class Connection : IAsyncDisposable
         }
     }
 
-    private async Task<ITransport> ConnectAsync(CancellationToken cancellationToken) => _resource.Kind switch
-    {
-        TransportKind.Serial => await SerialTransport.OpenAsync(_resource.Address, Options, cancellationToken),
-        TransportKind.Vxi11 => await Vxi11Transport.OpenAsync(_resource, Options.Timeout, Vxi11Transport.MapperPort, cancellationToken),
-        TransportKind.HiSlip => await HiSlipTransport.OpenAsync(_resource, cancellationToken),
-        _ => new SocketTransport(await Tcp.ConnectAsync(_resource.Address, _resource.Port, cancellationToken)),
-    };
+    private async Task<ITransport> ConnectAsync(CancellationToken cancellationToken) =>
+        _resource.Kind switch
+        {
+            TransportKind.Serial => await SerialTransport.OpenAsync(_resource.Address, Options, cancellationToken),
+            TransportKind.Vxi11 => await Vxi11Transport.OpenAsync(_resource, Options.Timeout, Vxi11Transport.MapperPort, cancellationToken),
+            TransportKind.HiSlip => await HiSlipTransport.OpenAsync(_resource, cancellationToken),
+            _ => new SocketTransport(await Tcp.ConnectAsync(_resource.Address, _resource.Port, cancellationToken)),
+        };
 
     private ValueTask HangUpAsync()
     {
@@ -203,10 +222,17 @@ internal sealed class Connection : IAsyncDisposable
             EndOfStreamException => ("the device closed the connection", "Check that it is on, and that no other client has taken it."),
             IOException => (fault.Message.TrimEnd('.'), "Check that it is on and connected."),
             InvalidDataException => (fault.Message, IsSerial ? serialCure : null),
-            _ => (Invariant($"no reply within {(fault as TimeoutRejectedException)?.Timeout.TotalSeconds ?? Options.Timeout.TotalSeconds:0.###} s"),
-                Complaint is not null ? null : IsSerial ? serialCure : "Check that it is on and is the kind of device meant, or raise the timeout."),
+            _ => (
+                Invariant($"no reply within {(fault as TimeoutRejectedException)?.Timeout.TotalSeconds ?? Options.Timeout.TotalSeconds:0.###} s"),
+                Complaint is not null ? null
+                : IsSerial ? serialCure
+                : "Check that it is on and is the kind of device meant, or raise the timeout."
+            ),
         };
-        var hint = Complaint is not null ? $"; it reports {Complaint}" : _overheard is not null ? $"; it sent {UserText.Quote(_overheard)}" : "";
+        var hint =
+            Complaint is not null ? $"; it reports {Complaint}"
+            : _overheard is not null ? $"; it sent {UserText.Quote(_overheard)}"
+            : "";
         return new DeviceException(Options.Name, $"failed while {operation.Description}: {problem}{hint}.", fault, cure);
     }
 }

@@ -11,7 +11,13 @@ internal abstract class Device(Connection connection) : IDevice
 
     public Connection Connection => connection;
 
-    public static async Task<T> OpenAsync<T>(DeviceOptions options, Greeting greeting, Func<Connection, Task<T>> create, CancellationToken cancellationToken) where T : Device
+    public static async Task<T> OpenAsync<T>(
+        DeviceOptions options,
+        Greeting greeting,
+        Func<Connection, Task<T>> create,
+        CancellationToken cancellationToken
+    )
+        where T : Device
     {
         var connection = await Connection.OpenAsync(options, greeting, cancellationToken);
         try
@@ -28,7 +34,8 @@ internal abstract class Device(Connection connection) : IDevice
         }
     }
 
-    public Task PingAsync(CancellationToken cancellationToken) => connection.RunAsync(new Operation("checking that it answers"), PingAsync, cancellationToken);
+    public Task PingAsync(CancellationToken cancellationToken) =>
+        connection.RunAsync(new Operation("checking that it answers"), PingAsync, cancellationToken);
 
     public abstract Task MakeSafeAsync(CancellationToken cancellationToken);
 

@@ -58,14 +58,23 @@ internal sealed class DeviceLock : IDisposable
         if (resource.Kind == TransportKind.Serial)
         {
             var file = OperatingSystem.IsWindows() ? null : new FileInfo(resource.Address);
-            return file is null ? resource.Address.ToUpperInvariant() : (file.Exists ? file.ResolveLinkTarget(returnFinalTarget: true) ?? file : file).FullName;
+            return file is null
+                ? resource.Address.ToUpperInvariant()
+                : (file.Exists ? file.ResolveLinkTarget(returnFinalTarget: true) ?? file : file).FullName;
         }
 
         // A host that cannot be found is reported by the attempt to connect.
-        var lookUp = IPAddress.TryParse(resource.Address, out var literal) ? Task.FromResult<IPAddress[]>([literal]) : Dns.GetHostAddressesAsync(resource.Address, cancellationToken).WaitAsync(allowed, cancellationToken);
+        var lookUp = IPAddress.TryParse(resource.Address, out var literal)
+            ? Task.FromResult<IPAddress[]>([literal])
+            : Dns.GetHostAddressesAsync(resource.Address, cancellationToken).WaitAsync(allowed, cancellationToken);
         await ((Task)lookUp).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        var address = lookUp.IsCompletedSuccessfully ? lookUp.Result.OrderBy(a => a.AddressFamily).ThenBy(a => a.ToString(), StringComparer.Ordinal).FirstOrDefault() : null;
-        var host = address is null ? resource.Address : IPAddress.IsLoopback(address) ? "localhost" : address.ToString();
+        var address = lookUp.IsCompletedSuccessfully
+            ? lookUp.Result.OrderBy(a => a.AddressFamily).ThenBy(a => a.ToString(), StringComparer.Ordinal).FirstOrDefault()
+            : null;
+        var host =
+            address is null ? resource.Address
+            : IPAddress.IsLoopback(address) ? "localhost"
+            : address.ToString();
         var device = resource.Device.ToUpperInvariant();
 
         // The usual port of each protocol leads to the same instrument.
@@ -89,7 +98,12 @@ internal sealed class DeviceLock : IDisposable
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
             throw File.Exists(path)
-                ? new DeviceException(options.Name, $"{options.Resource} is in use by another hil process.", e, "Wait for it or stop it; the lock goes when it ends.")
+                ? new DeviceException(
+                    options.Name,
+                    $"{options.Resource} is in use by another hil process.",
+                    e,
+                    "Wait for it or stop it; the lock goes when it ends."
+                )
                 : new DeviceException(options.Name, $"cannot create the lock file {path}.", e, "Make that folder writable.");
         }
     }

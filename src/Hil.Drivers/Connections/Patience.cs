@@ -19,12 +19,16 @@ internal sealed class Patience(TimeProvider clock)
         .Build();
 
     private readonly ResiliencePipeline _retry = new ResiliencePipelineBuilder { TimeProvider = clock }
-        .AddRetry(new RetryStrategyOptions
-        {
-            MaxRetryAttempts = Budget,
-            ShouldHandle = call => new(Cost(call.Outcome.Exception) is > 0 and var cost && (call.Context.Properties.GetValue(Spent, new()).Value += cost) < Budget),
-            DelayGenerator = call => new(TimeSpan.FromMilliseconds(call.Outcome.Exception is IOException ? Math.Min(20 << call.AttemptNumber, 500) : 0)),
-        })
+        .AddRetry(
+            new RetryStrategyOptions
+            {
+                MaxRetryAttempts = Budget,
+                ShouldHandle = call =>
+                    new(Cost(call.Outcome.Exception) is > 0 and var cost && (call.Context.Properties.GetValue(Spent, new()).Value += cost) < Budget),
+                DelayGenerator = call =>
+                    new(TimeSpan.FromMilliseconds(call.Outcome.Exception is IOException ? Math.Min(20 << call.AttemptNumber, 500) : 0)),
+            }
+        )
         .Build();
 
     /// <summary>Silence, nonsense or a broken link, as against a refusal or a caller's cancellation.</summary>
@@ -36,16 +40,22 @@ internal sealed class Patience(TimeProvider clock)
     public Task<T> RetryAsync<T>(Func<CancellationToken, Task<T>> work, CancellationToken cancellationToken) =>
         ExecuteAsync(_retry, Spent, new StrongBox<int>(), work, cancellationToken);
 
-    private static int Cost(Exception? fault) => fault switch
-    {
-        TimeoutRejectedException or TimeoutException => 4,
-        InvalidDataException => 2,
-        IOException => 1,
-        _ => 0,
-    };
+    private static int Cost(Exception? fault) =>
+        fault switch
+        {
+            TimeoutRejectedException or TimeoutException => 4,
+            InvalidDataException => 2,
+            IOException => 1,
+            _ => 0,
+        };
 
     private static async Task<T> ExecuteAsync<T, TValue>(
-        ResiliencePipeline pipeline, ResiliencePropertyKey<TValue> key, TValue value, Func<CancellationToken, Task<T>> work, CancellationToken cancellationToken)
+        ResiliencePipeline pipeline,
+        ResiliencePropertyKey<TValue> key,
+        TValue value,
+        Func<CancellationToken, Task<T>> work,
+        CancellationToken cancellationToken
+    )
     {
         var context = ResilienceContextPool.Shared.Get(cancellationToken);
         context.Properties.Set(key, value);

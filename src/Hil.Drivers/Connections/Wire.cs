@@ -38,7 +38,8 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
     /// <summary>The device's own reply to <c>*IDN?</c>. Seeing it in answer to anything else shows a leftover of the greeting.</summary>
     public string? IdentityReply { get; set; }
 
-    public Task WriteLineAsync(string line, CancellationToken cancellationToken) => WriteAsync(Encoding.UTF8.GetBytes(line + "\n"), cancellationToken);
+    public Task WriteLineAsync(string line, CancellationToken cancellationToken) =>
+        WriteAsync(Encoding.UTF8.GetBytes(line + "\n"), cancellationToken);
 
     public async Task WriteAsync(ReadOnlyMemory<byte> message, CancellationToken cancellationToken)
     {
@@ -122,7 +123,8 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
     }
 
     /// <summary>Reads until a line is understood, past start-up noise and stale replies.</summary>
-    public async Task<T> ReadUntilAsync<T>(Func<string, T?> understand, CancellationToken cancellationToken) where T : class
+    public async Task<T> ReadUntilAsync<T>(Func<string, T?> understand, CancellationToken cancellationToken)
+        where T : class
     {
         for (var skipped = 0L; skipped < 256L * MaxLine;)
         {
@@ -141,12 +143,20 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
 
     /// <summary>Repeats a greeting until it is answered, since a board that is still booting hears nothing.</summary>
     /// <remarks>The pauses grow past the silence after which a controller gives up a half-received block.</remarks>
-    public async Task<T> KnockAsync<T>(ReadOnlyMemory<byte> greeting, Func<string, T?> understand, CancellationToken cancellationToken) where T : class
+    public async Task<T> KnockAsync<T>(ReadOnlyMemory<byte> greeting, Func<string, T?> understand, CancellationToken cancellationToken)
+        where T : class
     {
         for (var pause = 200; ; pause = Math.Min(2 * pause, 800))
         {
             await WriteAsync(greeting, cancellationToken);
-            if (await WithinAsync(MarksEnd ? Timeout.InfiniteTimeSpan : TimeSpan.FromMilliseconds(pause), token => ReadUntilAsync(understand, token), cancellationToken) is { } answer)
+            if (
+                await WithinAsync(
+                    MarksEnd ? Timeout.InfiniteTimeSpan : TimeSpan.FromMilliseconds(pause),
+                    token => ReadUntilAsync(understand, token),
+                    cancellationToken
+                ) is
+                { } answer
+            )
             {
                 return answer;
             }

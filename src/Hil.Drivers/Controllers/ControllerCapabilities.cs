@@ -36,7 +36,9 @@ public sealed record ControllerCapabilities(int Rows, int Columns, int Levels)
     {
         if (pattern.Count != ElementCount)
         {
-            throw new InputException(Invariant($"{device}: the pattern has {pattern.Count} elements; the surface has {ElementCount} ({Rows} rows of {Columns})."));
+            throw new InputException(
+                Invariant($"{device}: the pattern has {pattern.Count} elements; the surface has {ElementCount} ({Rows} rows of {Columns}).")
+            );
         }
 
         if (pattern.Levels.IndexOfAnyExceptInRange((ushort)0, (ushort)HighestLevel) is >= 0 and var element)

@@ -16,8 +16,41 @@ internal sealed record ControllerSetup(ControllerCapabilities Capabilities, deci
     public static ControllerSetup Read(string answers, string device, SafetyLimits limits)
     {
         var numbers = ScpiText.Numbers(answers.Replace(';', ','));
-        if (numbers is not [1, >= 1 and var rows, >= 1 and var columns, >= 2 and <= Surface.MaxLevels and var levels, >= 0 and <= 65_535 and var capacity, >= 0 and <= 10 and var settling,
-            > 0 and <= 4000 and var fullScale, >= 0 and <= 10 and var dwell, >= 0 and <= 1e6 and var ppm, >= 0 and <= 4000 and var limit, >= 0 and <= 10 and var ramp] || rows * columns > Surface.MaxElements)
+        if (
+            numbers
+                is not [
+                    1,
+                    >= 1
+                    and var rows,
+                    >= 1
+                    and var columns,
+                    >= 2
+                    and <= Surface.MaxLevels
+                    and var levels,
+                    >= 0
+                    and <= 65_535
+                    and var capacity,
+                    >= 0
+                    and <= 10
+                    and var settling,
+                    > 0
+                    and <= 4000
+                    and var fullScale,
+                    >= 0
+                    and <= 10
+                    and var dwell,
+                    >= 0
+                    and <= 1e6
+                    and var ppm,
+                    >= 0
+                    and <= 4000
+                    and var limit,
+                    >= 0
+                    and <= 10
+                    and var ramp,
+                ]
+            || rows * columns > Surface.MaxElements
+        )
         {
             throw new DeviceException(device, $"its capabilities are {UserText.Quote(answers)}, which version 1 of the protocol does not allow.");
         }
@@ -27,13 +60,17 @@ internal sealed record ControllerSetup(ControllerCapabilities Capabilities, deci
         var highest = (int)(volts * ((int)levels - 1) / (decimal)fullScale);
         if (highest == 0 && limits.Bias is not null)
         {
-            throw new InputException(Invariant($"{device}: the bias limit of {volts} V allows only level 0; level 1 takes {fullScale / (levels - 1):G4} V."));
+            throw new InputException(
+                Invariant($"{device}: the bias limit of {volts} V allows only level 0; level 1 takes {fullScale / (levels - 1):G4} V.")
+            );
         }
 
         ramp = limits.Slew is { } slew && levels > 2 ? highest * fullScale / (levels - 1) / slew.VoltsPerSeconds : ramp;
         if (!(ramp >= 0 && ramp <= LongestWait.TotalSeconds))
         {
-            throw new InputException(Invariant($"{device}: under the slew limit a change of pattern takes {ramp:G4} s; at most {LongestWait.TotalSeconds} s are allowed."));
+            throw new InputException(
+                Invariant($"{device}: under the slew limit a change of pattern takes {ramp:G4} s; at most {LongestWait.TotalSeconds} s are allowed.")
+            );
         }
 
         var capabilities = new ControllerCapabilities((int)rows, (int)columns, (int)levels)
@@ -55,9 +92,13 @@ internal sealed record ControllerSetup(ControllerCapabilities Capabilities, deci
     public static TimeSpan CheckedSettling(string device, TimeSpan settling) =>
         settling >= TimeSpan.Zero && settling <= LongestWait
             ? WholeMicroseconds(settling.TotalSeconds)
-            : throw new InputException(Invariant($"{device}: the settling time is {settling.TotalSeconds} s; it must be from 0 to {LongestWait.TotalSeconds} s."));
+            : throw new InputException(
+                Invariant($"{device}: the settling time is {settling.TotalSeconds} s; it must be from 0 to {LongestWait.TotalSeconds} s.")
+            );
 
     /// <summary>The ramp comes first, since a lower limit may send the surface to its safe state.</summary>
-    public string Commands(TimeSpan watchdog) => Invariant(
-        $"*CLS;:LIST:ABOR;:BIAS:RAMP {Capabilities.Ramp.TotalSeconds:F6};LIM {LimitVolts:F6};:PATT:SETT {Capabilities.Settling.TotalSeconds:F6};:SYST:WATC {watchdog.TotalSeconds:F3}");
+    public string Commands(TimeSpan watchdog) =>
+        Invariant(
+            $"*CLS;:LIST:ABOR;:BIAS:RAMP {Capabilities.Ramp.TotalSeconds:F6};LIM {LimitVolts:F6};:PATT:SETT {Capabilities.Settling.TotalSeconds:F6};:SYST:WATC {watchdog.TotalSeconds:F3}"
+        );
 }

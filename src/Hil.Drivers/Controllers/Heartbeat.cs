@@ -6,14 +6,18 @@ internal sealed class Heartbeat : IDisposable
     private readonly object _gate = new();
     private bool _stopped;
 
-    public Heartbeat(TimeSpan interval, Action beat) => new Thread(() =>
-    {
-        while (Sleep(interval))
+    public Heartbeat(TimeSpan interval, Action beat) =>
+        new Thread(() =>
         {
-            beat();
-        }
-    })
-    { IsBackground = true, Name = "watchdog feed" }.Start();
+            while (Sleep(interval))
+            {
+                beat();
+            }
+        })
+        {
+            IsBackground = true,
+            Name = "watchdog feed",
+        }.Start();
 
     public void Dispose()
     {

@@ -15,29 +15,48 @@ internal sealed class OpenSourceRis(Connection connection) : Device(connection),
     public ControllerCapabilities Capabilities { get; private set; } = new(16, 16, 2);
 
     public static Task<OpenSourceRis> OpenAsync(DeviceOptions options, CancellationToken cancellationToken) =>
-        OpenAsync(options with { NeedsRts = true }, new Greeting(IdentifyAsync, IsBoard: true, TimeSpan.FromSeconds(1)), connection => Task.FromResult(new OpenSourceRis(connection)), cancellationToken);
+        OpenAsync(
+            options with
+            {
+                NeedsRts = true,
+            },
+            new Greeting(IdentifyAsync, IsBoard: true, TimeSpan.FromSeconds(1)),
+            connection => Task.FromResult(new OpenSourceRis(connection)),
+            cancellationToken
+        );
 
     public async Task ApplyAsync(Pattern pattern, CancellationToken cancellationToken)
     {
         Capabilities.Check(Name, pattern);
         _pattern = null;
-        await Connection.RunAsync(new Operation("applying a pattern"), async (wire, token) =>
-        {
-            await LatchAsync(wire, pattern, token);
-            (_pattern, _undisturbed) = (pattern, true);
-        }, cancellationToken);
+        await Connection.RunAsync(
+            new Operation("applying a pattern"),
+            async (wire, token) =>
+            {
+                await LatchAsync(wire, pattern, token);
+                (_pattern, _undisturbed) = (pattern, true);
+            },
+            cancellationToken
+        );
         await Timing.PauseAsync(Capabilities.Settling, Options.Clock, cancellationToken);
     }
 
     public Task<Pattern> ReadBackAsync(CancellationToken cancellationToken) =>
-        Connection.RunAsync(new Operation("reading the pattern back"), async (wire, token) =>
-        {
-            // Anything unexpected is believed only when it is said twice.
-            var pattern = await ReadAsync(wire, token);
-            return pattern.Equals(_pattern) || pattern.Equals(await ReadAsync(wire, token)) ? pattern : throw new InvalidDataException("the pattern read back is damaged");
-        }, cancellationToken);
+        Connection.RunAsync(
+            new Operation("reading the pattern back"),
+            async (wire, token) =>
+            {
+                // Anything unexpected is believed only when it is said twice.
+                var pattern = await ReadAsync(wire, token);
+                return pattern.Equals(_pattern) || pattern.Equals(await ReadAsync(wire, token))
+                    ? pattern
+                    : throw new InvalidDataException("the pattern read back is damaged");
+            },
+            cancellationToken
+        );
 
-    public async Task<bool> ConfirmAsync(CancellationToken cancellationToken) => (await ReadBackAsync(cancellationToken)).Equals(_pattern) && _undisturbed;
+    public async Task<bool> ConfirmAsync(CancellationToken cancellationToken) =>
+        (await ReadBackAsync(cancellationToken)).Equals(_pattern) && _undisturbed;
 
     public Task SetSettlingAsync(TimeSpan settling, CancellationToken cancellationToken)
     {
@@ -45,11 +64,14 @@ internal sealed class OpenSourceRis(Connection connection) : Device(connection),
         return Task.CompletedTask;
     }
 
-    public override Task MakeSafeAsync(CancellationToken cancellationToken) => ApplyAsync(Pattern.Uniform(Capabilities.ElementCount, 0), cancellationToken);
+    public override Task MakeSafeAsync(CancellationToken cancellationToken) =>
+        ApplyAsync(Pattern.Uniform(Capabilities.ElementCount, 0), cancellationToken);
 
-    protected override Task LeaveAsync(CancellationToken cancellationToken) => Options.Watchdog > TimeSpan.Zero ? MakeSafeAsync(cancellationToken) : Task.CompletedTask;
+    protected override Task LeaveAsync(CancellationToken cancellationToken) =>
+        Options.Watchdog > TimeSpan.Zero ? MakeSafeAsync(cancellationToken) : Task.CompletedTask;
 
-    protected override Task PingAsync(Wire wire, CancellationToken cancellationToken) => AskAsync(wire, "?Vext", line => line.EndsWith(" V", StringComparison.Ordinal), cancellationToken);
+    protected override Task PingAsync(Wire wire, CancellationToken cancellationToken) =>
+        AskAsync(wire, "?Vext", line => line.EndsWith(" V", StringComparison.Ordinal), cancellationToken);
 
     protected override Task RestoreAsync(Wire wire, CancellationToken cancellationToken)
     {
@@ -59,7 +81,11 @@ internal sealed class OpenSourceRis(Connection connection) : Device(connection),
 
     private static async Task<DeviceIdentity> IdentifyAsync(Wire wire, CancellationToken cancellationToken)
     {
-        var serial = await wire.KnockAsync("\n?SerialNo\n"u8.ToArray(), line => line.StartsWith("#SerNo:", StringComparison.Ordinal) ? line[7..].Trim() : null, cancellationToken);
+        var serial = await wire.KnockAsync(
+            "\n?SerialNo\n"u8.ToArray(),
+            line => line.StartsWith("#SerNo:", StringComparison.Ordinal) ? line[7..].Trim() : null,
+            cancellationToken
+        );
         return new DeviceIdentity("OpenSourceRIS", "16x16", serial, "");
     }
 
@@ -75,12 +101,20 @@ internal sealed class OpenSourceRis(Connection connection) : Device(connection),
     private static async Task<Pattern> ReadAsync(Wire wire, CancellationToken cancellationToken)
     {
         var reply = await AskAsync(wire, "?Pattern", line => line.StartsWith("#0X", StringComparison.OrdinalIgnoreCase), cancellationToken);
-        return reply.Length == 67 && reply[3..].All(char.IsAsciiHexDigit) ? Packing.Unpack(Convert.FromHexString(reply[3..])) : throw new InvalidDataException("the pattern read back is damaged");
+        return reply.Length == 67 && reply[3..].All(char.IsAsciiHexDigit)
+            ? Packing.Unpack(Convert.FromHexString(reply[3..]))
+            : throw new InvalidDataException("the pattern read back is damaged");
     }
 
     private static async Task<string> AskAsync(Wire wire, string command, Func<string, bool> isReply, CancellationToken cancellationToken)
     {
         await wire.WriteLineAsync(command, cancellationToken);
-        return await wire.ReadUntilAsync(line => line == "#READY!" ? throw new InvalidDataException("it keeps restarting") : isReply(line) ? line : null, cancellationToken);
+        return await wire.ReadUntilAsync(
+            line =>
+                line == "#READY!" ? throw new InvalidDataException("it keeps restarting")
+                : isReply(line) ? line
+                : null,
+            cancellationToken
+        );
     }
 }

@@ -21,12 +21,15 @@ internal sealed record Receipt(string Answers, int Error, uint Boots, uint Latch
     public static Receipt? Open(string reply, ReadOnlySpan<byte> message)
     {
         var check = reply.LastIndexOf(';') + 1;
-        var numbers = reply[check..].Split(',').Select(field => long.TryParse(field, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var n) ? n : (long?)null);
-        return numbers.ToArray() is [{ } error, { } boots, { } latches, { } received, { } sent]
+        var numbers = reply[check..]
+            .Split(',')
+            .Select(field => long.TryParse(field, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var n) ? n : (long?)null);
+        return
+            numbers.ToArray() is [{ } error, { } boots, { } latches, { } received, { } sent]
             && received == Crc32.HashToUInt32(message[..^1])
             && sent == Crc32.HashToUInt32(Encoding.Latin1.GetBytes(reply[..(reply.LastIndexOf(',') + 1)]))
-                ? new Receipt(reply[..Math.Max(0, check - 1)], (int)error, (uint)boots, (uint)latches)
-                : null;
+            ? new Receipt(reply[..Math.Max(0, check - 1)], (int)error, (uint)boots, (uint)latches)
+            : null;
     }
 
     public static async Task<(Receipt Receipt, ScpiReply Reply)> ExchangeAsync(Wire wire, byte[] commands, CancellationToken cancellationToken)
@@ -54,7 +57,11 @@ internal sealed record Receipt(string Answers, int Error, uint Boots, uint Latch
     {
         var message = Seal("*IDN?"u8);
         // The first LF ends any half-sent line.
-        wire.IdentityReply = await wire.KnockAsync((byte[])[(byte)'\n', .. message], line => Open(line, message) is null ? null : line, cancellationToken);
+        wire.IdentityReply = await wire.KnockAsync(
+            (byte[])[(byte)'\n', .. message],
+            line => Open(line, message) is null ? null : line,
+            cancellationToken
+        );
         return ScpiText.Identity(Open(wire.IdentityReply, message)!.Answers) ?? throw ScpiText.Unexpected(wire.IdentityReply, "an identity");
     }
 }

@@ -20,7 +20,8 @@ internal sealed class SurfaceController : Device, ISurfaceController
     private volatile Pattern? _toRestore;
     private Receipt? _applied;
 
-    private SurfaceController(Connection connection, ControllerSetup setup, uint boots) : base(connection)
+    private SurfaceController(Connection connection, ControllerSetup setup, uint boots)
+        : base(connection)
     {
         (_setup, _boots) = (setup, boots);
         Packing = new PatternPacking(Capabilities.ElementCount, Capabilities.Levels);
@@ -38,12 +39,20 @@ internal sealed class SurfaceController : Device, ISurfaceController
 
     public static async Task<SurfaceController> OpenAsync(DeviceOptions options, SafetyLimits limits, CancellationToken cancellationToken)
     {
-        var controller = await OpenAsync(options, new Greeting(Receipt.IdentifyAsync, IsBoard: true), async connection =>
-        {
-            var (receipt, _) = await connection.RunAsync(
-                new Operation("asking what it can do"), (wire, token) => Receipt.ExchangeAsync(wire, Encoding.ASCII.GetBytes(ControllerSetup.Query), token), cancellationToken);
-            return new SurfaceController(connection, ControllerSetup.Read(receipt.Answers, options.Name, limits), receipt.Boots);
-        }, cancellationToken);
+        var controller = await OpenAsync(
+            options,
+            new Greeting(Receipt.IdentifyAsync, IsBoard: true),
+            async connection =>
+            {
+                var (receipt, _) = await connection.RunAsync(
+                    new Operation("asking what it can do"),
+                    (wire, token) => Receipt.ExchangeAsync(wire, Encoding.ASCII.GetBytes(ControllerSetup.Query), token),
+                    cancellationToken
+                );
+                return new SurfaceController(connection, ControllerSetup.Read(receipt.Answers, options.Name, limits), receipt.Boots);
+            },
+            cancellationToken
+        );
         controller._heartbeat = options.Watchdog > TimeSpan.Zero ? new Heartbeat(options.Watchdog / 5, controller.FeedWatchdog) : null;
         return controller;
     }
@@ -56,17 +65,24 @@ internal sealed class SurfaceController : Device, ISurfaceController
         Capabilities.Check(Name, pattern);
         var before = _applied;
         ForgetPattern();
-        return await Connection.RunAsync(new Operation("applying a pattern", ChangeTime), async (wire, token) =>
-        {
-            var (now, _) = await ExchangeAsync(wire, "PATT ", PatternPacking.Block(Packing.Pack([pattern])), token);
-            (_applied, _toRestore) = (now, pattern);
-            return (before?.Boots, before?.Latches + 1) == (now.Boots, now.Latches);
-        }, cancellationToken);
+        return await Connection.RunAsync(
+            new Operation("applying a pattern", ChangeTime),
+            async (wire, token) =>
+            {
+                var (now, _) = await ExchangeAsync(wire, "PATT ", PatternPacking.Block(Packing.Pack([pattern])), token);
+                (_applied, _toRestore) = (now, pattern);
+                return (before?.Boots, before?.Latches + 1) == (now.Boots, now.Latches);
+            },
+            cancellationToken
+        );
     }
 
     public Task<Pattern> ReadBackAsync(CancellationToken cancellationToken) =>
-        Connection.RunAsync(new Operation("reading the pattern back", ChangeTime), async (wire, token) =>
-            Packing.UnpackChecked((await ExchangeAsync(wire, "PATT?", [], token)).Reply.Block), cancellationToken);
+        Connection.RunAsync(
+            new Operation("reading the pattern back", ChangeTime),
+            async (wire, token) => Packing.UnpackChecked((await ExchangeAsync(wire, "PATT?", [], token)).Reply.Block),
+            cancellationToken
+        );
 
     public async Task<bool> ConfirmAsync(CancellationToken cancellationToken)
     {
@@ -107,7 +123,11 @@ internal sealed class SurfaceController : Device, ISurfaceController
             await RestoreAsync(wire, cancellationToken);
         }
 
-        var answer = await Receipt.ExchangeAsync(wire, [.. Encoding.ASCII.GetBytes(Invariant($"SYST:BOOT {_boots};{(commands[0] == '*' ? "" : ":")}{commands}")), .. block], cancellationToken);
+        var answer = await Receipt.ExchangeAsync(
+            wire,
+            [.. Encoding.ASCII.GetBytes(Invariant($"SYST:BOOT {_boots};{(commands[0] == '*' ? "" : ":")}{commands}")), .. block],
+            cancellationToken
+        );
         return Accepted(answer, commands);
     }
 
@@ -140,17 +160,20 @@ internal sealed class SurfaceController : Device, ISurfaceController
     protected override Task LeaveAsync(CancellationToken cancellationToken)
     {
         ForgetPattern();
-        return _heartbeat is null ? Task.CompletedTask : SendAsync(new Operation("closing", ChangeTime), "PATT:FILL 0;:SYST:WATC 0", cancellationToken);
+        return _heartbeat is null
+            ? Task.CompletedTask
+            : SendAsync(new Operation("closing", ChangeTime), "PATT:FILL 0;:SYST:WATC 0", cancellationToken);
     }
 
-    private (Receipt Receipt, ScpiReply Reply) Accepted((Receipt Receipt, ScpiReply Reply) answer, string commands) => answer.Receipt.Error switch
-    {
-        0 => answer,
-        102 => throw new InvalidDataException("it keeps restarting"),
-        103 => throw new DeviceException(Name, "it refused a pattern above its bias limit."),
-        105 => throw new DeviceException(Name, "its list memory no longer holds what was uploaded."),
-        var code => throw new DeviceException(Name, Invariant($"it refused \"{commands.Trim()}\" with error {code}.")),
-    };
+    private (Receipt Receipt, ScpiReply Reply) Accepted((Receipt Receipt, ScpiReply Reply) answer, string commands) =>
+        answer.Receipt.Error switch
+        {
+            0 => answer,
+            102 => throw new InvalidDataException("it keeps restarting"),
+            103 => throw new DeviceException(Name, "it refused a pattern above its bias limit."),
+            105 => throw new DeviceException(Name, "its list memory no longer holds what was uploaded."),
+            var code => throw new DeviceException(Name, Invariant($"it refused \"{commands.Trim()}\" with error {code}.")),
+        };
 
     private void FeedWatchdog()
     {

@@ -12,13 +12,20 @@ namespace Hil.Drivers.Diagnosis;
 /// <summary>Checks devices and says how to mend what it finds. It contacts only the resources given, moves nothing, and switches no element on.</summary>
 public static class DeviceDoctor
 {
-    private const int Pings = 5, BytesInPing = 80;
+    private const int Pings = 5,
+        BytesInPing = 80;
     private const string General = "Check that the resource names the device meant, and that its driver is the right one.";
-    private const string LatencyCure = "If the adapter is an FTDI, set its 16 ms latency timer to 1: on Linux write 1 to /sys/bus/usb-serial/devices/ttyUSB0/latency_timer, "
+    private const string LatencyCure =
+        "If the adapter is an FTDI, set its 16 ms latency timer to 1: on Linux write 1 to /sys/bus/usb-serial/devices/ttyUSB0/latency_timer, "
         + "on Windows see the port's advanced settings in the Device Manager. Lists hardly feel it.";
 
     /// <summary>Reachability, identity and round trip. A device's failure is a finding, never an exception.</summary>
-    public static async Task<IReadOnlyList<Finding>> ExamineAsync(DeviceKind kind, DeviceOptions options, SafetyLimits limits, CancellationToken cancellationToken)
+    public static async Task<IReadOnlyList<Finding>> ExamineAsync(
+        DeviceKind kind,
+        DeviceOptions options,
+        SafetyLimits limits,
+        CancellationToken cancellationToken
+    )
     {
         var findings = new List<Finding>();
         try
@@ -29,7 +36,15 @@ public static class DeviceDoctor
             var roundTrip = await Timing.LeastTimeAsync(() => device.PingAsync(cancellationToken), Pings, options.Clock);
             var onSerialLine = kind is DeviceKind.Controller or DeviceKind.Turntable || ((Device)device).Connection.IsSerial;
             var held = onSerialLine && roundTrip.TotalMilliseconds >= 14 && (roundTrip - options.WireTime(BytesInPing)).TotalMilliseconds >= 8;
-            findings.Add(new Finding(options.Name, "round trip", held ? Health.Warning : Health.Good, Invariant($"{roundTrip.TotalMilliseconds:0.0#} ms"), held ? LatencyCure : null));
+            findings.Add(
+                new Finding(
+                    options.Name,
+                    "round trip",
+                    held ? Health.Warning : Health.Good,
+                    Invariant($"{roundTrip.TotalMilliseconds:0.0#} ms"),
+                    held ? LatencyCure : null
+                )
+            );
         }
         catch (DeviceException e)
         {
@@ -40,7 +55,13 @@ public static class DeviceDoctor
     }
 
     /// <summary>Runs a list of one all-off pattern, and tells which of the two trigger leads is at fault. A network analyser's source is on meanwhile.</summary>
-    public static async Task<Finding> ExamineTriggerAsync(DeviceOptions controller, DeviceOptions receiver, ReceiverSettings settings, SafetyLimits limits, CancellationToken cancellationToken)
+    public static async Task<Finding> ExamineTriggerAsync(
+        DeviceOptions controller,
+        DeviceOptions receiver,
+        ReceiverSettings settings,
+        SafetyLimits limits,
+        CancellationToken cancellationToken
+    )
     {
         try
         {
@@ -49,15 +70,36 @@ public static class DeviceDoctor
             if (board is not SurfaceController { Capabilities.ListCapacity: > 0 } lists || instrument is not IListReceiver follower)
             {
                 var unable = instrument.Capabilities.CanFollowList ? controller.Name : receiver.Name;
-                return new Finding(controller.Name, "trigger", Health.Warning, $"{unable} cannot run lists, so readings are taken point by point.", "The trigger cable is of no use here.");
+                return new Finding(
+                    controller.Name,
+                    "trigger",
+                    Health.Warning,
+                    $"{unable} cannot run lists, so readings are taken point by point.",
+                    "The trigger cable is of no use here."
+                );
             }
 
             await follower.ConfigureAsync(settings, cancellationToken);
-            var (status, triggered) = await new ListRunner(lists, follower).ProbeAsync(Pattern.Uniform(board.Capabilities.ElementCount, 0), cancellationToken);
+            var (status, triggered) = await new ListRunner(lists, follower).ProbeAsync(
+                Pattern.Uniform(board.Capabilities.ElementCount, 0),
+                cancellationToken
+            );
             var (detail, cure) =
-                !triggered ? ($"{receiver.Name} gets no trigger.", "Join the controller's trigger output to the receiver's external trigger input, with a common ground.")
-                : status.Strays > 0 ? ("the controller sees edges that are no answer to its pulse.", "Use a short screened lead with a common ground, from the output that pulses after each point.")
-                : status.Answers == 0 ? ($"{receiver.Name} is triggered, but its answer does not arrive.", "Join the receiver's trigger output (AUX TRIG 1 OUT, or TRIGGER 1 OUT) to the controller's trigger input.")
+                !triggered
+                    ? (
+                        $"{receiver.Name} gets no trigger.",
+                        "Join the controller's trigger output to the receiver's external trigger input, with a common ground."
+                    )
+                : status.Strays > 0
+                    ? (
+                        "the controller sees edges that are no answer to its pulse.",
+                        "Use a short screened lead with a common ground, from the output that pulses after each point."
+                    )
+                : status.Answers == 0
+                    ? (
+                        $"{receiver.Name} is triggered, but its answer does not arrive.",
+                        "Join the receiver's trigger output (AUX TRIG 1 OUT, or TRIGGER 1 OUT) to the controller's trigger input."
+                    )
                 : ($"both leads to {receiver.Name} work.", (string?)null);
             return new Finding(controller.Name, "trigger", cure is null ? Health.Good : Health.Fault, detail, cure);
         }
@@ -67,13 +109,19 @@ public static class DeviceDoctor
         }
     }
 
-    private static Finding Failure(string check, DeviceException failure) => new(failure.Device, check, Health.Fault, failure.Problem, failure.Cure ?? General);
+    private static Finding Failure(string check, DeviceException failure) =>
+        new(failure.Device, check, Health.Fault, failure.Problem, failure.Cure ?? General);
 
-    private static string Describe(IDevice device) => device switch
-    {
-        ISurfaceController { Capabilities: var c } => Invariant($"; {c.Rows} rows of {c.Columns}, levels 0 to {c.HighestLevel} of {c.Levels}, lists of {c.ListCapacity}"),
-        IReceiver receiver => receiver is IIqReceiver ? "; IQ samples" : receiver.Capabilities.Coherence == Coherence.PowerOnly ? "; power only" : "; complex readings",
-        IRfSwitch box => Invariant($"; {box.PortCount} ports"),
-        _ => "",
-    };
+    private static string Describe(IDevice device) =>
+        device switch
+        {
+            ISurfaceController { Capabilities: var c } => Invariant(
+                $"; {c.Rows} rows of {c.Columns}, levels 0 to {c.HighestLevel} of {c.Levels}, lists of {c.ListCapacity}"
+            ),
+            IReceiver receiver => receiver is IIqReceiver ? "; IQ samples"
+            : receiver.Capabilities.Coherence == Coherence.PowerOnly ? "; power only"
+            : "; complex readings",
+            IRfSwitch box => Invariant($"; {box.PortCount} ports"),
+            _ => "",
+        };
 }

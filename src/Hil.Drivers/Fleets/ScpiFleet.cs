@@ -17,16 +17,29 @@ internal sealed class ScpiFleet(Connection connection, int uavs, int streams) : 
 
     public int StreamCount => streams;
 
-    public static Task<ScpiFleet> OpenAsync(DeviceOptions options, CancellationToken cancellationToken) => OpenAsync(options, ScpiClient.Greeting, connection =>
-        connection.RunAsync(new Operation("asking for its UAVs"), async (wire, token) =>
-        {
-            var counts = ScpiText.Numbers(await wire.QueryAsync("FLE:COUN?", token), 2);
-            return new ScpiFleet(connection, (int)counts[0], (int)counts[1]);
-        }, cancellationToken), cancellationToken);
+    public static Task<ScpiFleet> OpenAsync(DeviceOptions options, CancellationToken cancellationToken) =>
+        OpenAsync(
+            options,
+            ScpiClient.Greeting,
+            connection =>
+                connection.RunAsync(
+                    new Operation("asking for its UAVs"),
+                    async (wire, token) =>
+                    {
+                        var counts = ScpiText.Numbers(await wire.QueryAsync("FLE:COUN?", token), 2);
+                        return new ScpiFleet(connection, (int)counts[0], (int)counts[1]);
+                    },
+                    cancellationToken
+                ),
+            cancellationToken
+        );
 
     public Task SetTimeAsync(TimeSpan time, CancellationToken cancellationToken)
     {
-        _time = time >= TimeSpan.Zero ? time : throw new InputException(Invariant($"{Name}: the flight time is {time.TotalSeconds} s; it must not be negative."));
+        _time =
+            time >= TimeSpan.Zero
+                ? time
+                : throw new InputException(Invariant($"{Name}: the flight time is {time.TotalSeconds} s; it must not be negative."));
         return Connection.RunAsync(new Operation("setting the flight time"), SendStateAsync, cancellationToken);
     }
 

@@ -24,7 +24,10 @@ internal sealed class KeysightPna(Connection connection, SafetyLimits limits) : 
     protected override async Task PresetAsync(Wire wire, CancellationToken cancellationToken)
     {
         await wire.CompleteAsync("SYST:FPR;:OUTP OFF", cancellationToken);
-        await wire.SendAsync("DISP:WIND1:STAT ON;:CALC1:PAR:DEF:EXT 'M1',S21;:DISP:WIND1:TRAC1:FEED 'M1';:SENS1:SWE:MODE HOLD;:SENS1:SWE:TYPE CW;:SENS1:AVER OFF;:OUTP OFF", cancellationToken);
+        await wire.SendAsync(
+            "DISP:WIND1:STAT ON;:CALC1:PAR:DEF:EXT 'M1',S21;:DISP:WIND1:TRAC1:FEED 'M1';:SENS1:SWE:MODE HOLD;:SENS1:SWE:TYPE CW;:SENS1:AVER OFF;:OUTP OFF",
+            cancellationToken
+        );
 
         // Every PNA has the form that selects a trace, and old ones have no other. The ENA and Streamline may lack it.
         if (Identity.Model.StartsWith("N52", StringComparison.OrdinalIgnoreCase))
@@ -33,7 +36,9 @@ internal sealed class KeysightPna(Connection connection, SafetyLimits limits) : 
         }
         else
         {
-            _dataQuery = FormattableString.Invariant($"CALC1:MEAS{ScpiText.Numbers((await wire.QueryAsync("SYST:MEAS:CAT? 1", cancellationToken)).Trim('"'), 1)[0]}:DATA:SDATA?");
+            _dataQuery = FormattableString.Invariant(
+                $"CALC1:MEAS{ScpiText.Numbers((await wire.QueryAsync("SYST:MEAS:CAT? 1", cancellationToken)).Trim('"'), 1)[0]}:DATA:SDATA?"
+            );
         }
     }
 }

@@ -27,20 +27,33 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
     public Task<Complex[]> CaptureAsync(int samples, CancellationToken cancellationToken) =>
         MeasureAsync("capturing samples", () => TimeFor(Checked(samples)), (wire, token) => CaptureAsync(wire, samples, token), cancellationToken);
 
-    public ListPace PaceWith(ControllerCapabilities controller) => TimedCapture.PaceWith(controller, Tuning.SampleRate, SamplesPerReading, MaxSamples);
+    public ListPace PaceWith(ControllerCapabilities controller) =>
+        TimedCapture.PaceWith(controller, Tuning.SampleRate, SamplesPerReading, MaxSamples);
 
     public Task ArmAsync(int count, ListPace pace, CancellationToken cancellationToken) =>
-        MeasureAsync("arming it for a list", () => TimeSpan.Zero, async (wire, token) =>
-        {
-            var capture = new TimedCapture(pace, count, Tuning.SampleRate);
-            await PrepareAsync(wire, Checked(capture.Samples), external: true, token);
-            await wire.SendAsync("ABOR;*CLS;:INIT:IMM;*OPC", token);
-            return _armed = capture;
-        }, cancellationToken);
+        MeasureAsync(
+            "arming it for a list",
+            () => TimeSpan.Zero,
+            async (wire, token) =>
+            {
+                var capture = new TimedCapture(pace, count, Tuning.SampleRate);
+                await PrepareAsync(wire, Checked(capture.Samples), external: true, token);
+                await wire.SendAsync("ABOR;*CLS;:INIT:IMM;*OPC", token);
+                return _armed = capture;
+            },
+            cancellationToken
+        );
 
     public Task<Complex[]?> CollectAsync(CancellationToken cancellationToken) =>
-        MeasureAsync("fetching a list's readings", () => Options.Timeout + TimeFor(_armed?.Samples ?? 0), async (wire, token) =>
-            _armed is { } capture && await wire.FinishesAsync(Options.Timeout + (capture.Pace.Slices?[^1] ?? TimeSpan.Zero), token) ? capture.Cut(await FetchAsync(wire, "FETC:WAV0?", capture.Samples, token)) : null, cancellationToken);
+        MeasureAsync(
+            "fetching a list's readings",
+            () => Options.Timeout + TimeFor(_armed?.Samples ?? 0),
+            async (wire, token) =>
+                _armed is { } capture && await wire.FinishesAsync(Options.Timeout + (capture.Pace.Slices?[^1] ?? TimeSpan.Zero), token)
+                    ? capture.Cut(await FetchAsync(wire, "FETC:WAV0?", capture.Samples, token))
+                    : null,
+            cancellationToken
+        );
 
     protected override async Task<TimeSpan> SetUpAsync(Wire wire, Tuning tuning, CancellationToken cancellationToken)
     {
@@ -58,7 +71,9 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
     protected override Task StopAsync(Wire wire, CancellationToken cancellationToken) => wire.SendAsync("ABOR", cancellationToken);
 
     private int Checked(int samples) =>
-        samples is >= 1 and <= MaxSamples ? samples : throw new InputException(Invariant($"{Name}: a capture of {samples} samples was asked for; it must have 1 to {MaxSamples}."));
+        samples is >= 1 and <= MaxSamples
+            ? samples
+            : throw new InputException(Invariant($"{Name}: a capture of {samples} samples was asked for; it must have 1 to {MaxSamples}."));
 
     // The capture, and its transfer at a megabyte a second.
     private TimeSpan TimeFor(int samples) => Seconds((samples / Tuning.SampleRate) + (samples * 8e-6));
@@ -85,7 +100,10 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
     private async Task<Complex[]> FetchAsync(Wire wire, string query, int count, CancellationToken cancellationToken)
     {
         var reply = await wire.FetchAsync(query, (8 * count) + (1 << 16), cancellationToken);
-        var samples = reply.Block.Length >= 8 * count ? new Complex[count] : throw new InvalidDataException(Invariant($"it sent {reply.Block.Length / 8} samples, where {count} should be"));
+        var samples =
+            reply.Block.Length >= 8 * count
+                ? new Complex[count]
+                : throw new InvalidDataException(Invariant($"it sent {reply.Block.Length / 8} samples, where {count} should be"));
         reply.CopyFloats(4, VoltsToRootWatts, MemoryMarshal.Cast<Complex, double>(samples.AsSpan()));
         return Finite(samples);
     }

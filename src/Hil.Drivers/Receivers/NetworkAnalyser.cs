@@ -29,20 +29,34 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
 
     // No analyser measures a point in half the inverse of its bandwidth, so an earlier answer belongs to another trigger.
     public ListPace PaceWith(ControllerCapabilities controller) =>
-        new(new ListStepping(ByTimer: false, ControllerSetup.WholeMicroseconds(Math.Min(10, 0.5 / Tuning.Bandwidth))), controller.Ramp + controller.Settling + ReadingTime, MaxPoints);
+        new(
+            new ListStepping(ByTimer: false, ControllerSetup.WholeMicroseconds(Math.Min(10, 0.5 / Tuning.Bandwidth))),
+            controller.Ramp + controller.Settling + ReadingTime,
+            MaxPoints
+        );
 
     public Task ArmAsync(int count, ListPace pace, CancellationToken cancellationToken) =>
-        MeasureAsync("arming it for a list", () => TimeSpan.Zero, async (wire, token) =>
-        {
-            _listPoints = count;
-            await wire.SendAsync(Invariant($"{Abort};:SENS1:SWE:POIN {count};:{PointTrigger}"), token);
-            await wire.SendAsync($"*CLS;:{Start};*OPC", token);
-            return true;
-        }, cancellationToken);
+        MeasureAsync(
+            "arming it for a list",
+            () => TimeSpan.Zero,
+            async (wire, token) =>
+            {
+                _listPoints = count;
+                await wire.SendAsync(Invariant($"{Abort};:SENS1:SWE:POIN {count};:{PointTrigger}"), token);
+                await wire.SendAsync($"*CLS;:{Start};*OPC", token);
+                return true;
+            },
+            cancellationToken
+        );
 
     public Task<Complex[]?> CollectAsync(CancellationToken cancellationToken) =>
-        MeasureAsync("fetching a list's readings", () => Options.Timeout, async (wire, token) =>
-            _listPoints > 0 && await wire.FinishesAsync(Options.Timeout, token) ? Finite(await FetchAsync(wire, _listPoints, token)) : null, cancellationToken);
+        MeasureAsync(
+            "fetching a list's readings",
+            () => Options.Timeout,
+            async (wire, token) =>
+                _listPoints > 0 && await wire.FinishesAsync(Options.Timeout, token) ? Finite(await FetchAsync(wire, _listPoints, token)) : null,
+            cancellationToken
+        );
 
     /// <summary>Presets, leaves the source off, and defines one S21 trace in a fixed-frequency sweep that waits to be started.</summary>
     protected abstract Task PresetAsync(Wire wire, CancellationToken cancellationToken);
@@ -51,7 +65,12 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
     {
         _listPoints = 0;
         await PresetAsync(wire, cancellationToken);
-        await wire.SendAsync(Invariant($"SENS1:FREQ:CW {tuning.Hertz};:SENS1:SWE:POIN 1;:SENS1:BAND {tuning.Bandwidth};:SOUR1:POW {tuning.Dbm};:FORM REAL,64;:FORM:BORD SWAP;:{FreeTrigger}"), cancellationToken);
+        await wire.SendAsync(
+            Invariant(
+                $"SENS1:FREQ:CW {tuning.Hertz};:SENS1:SWE:POIN 1;:SENS1:BAND {tuning.Bandwidth};:SOUR1:POW {tuning.Dbm};:FORM REAL,64;:FORM:BORD SWAP;:{FreeTrigger}"
+            ),
+            cancellationToken
+        );
         await wire.VerifyAsync("SENS1:FREQ:CW?", "frequency", tuning.Hertz, 1 + (tuning.Hertz * 1e-9), cancellationToken);
         await wire.VerifyAsync("SOUR1:POW?", "power", tuning.Dbm, 0.05, cancellationToken);
         await wire.SendAsync("OUTP ON", cancellationToken);

@@ -37,7 +37,11 @@ internal sealed class ProfileReceiver(Connection connection, SafetyLimits limits
         await SendAsync(wire, profile.Trigger, cancellationToken);
         if (profile.BusyQuery is { } busy)
         {
-            await wire.PollSweepAsync(async () => ((int)await wire.QueryNumberAsync(busy, cancellationToken) & profile.BusyMask) != 0, ReadingTime, cancellationToken);
+            await wire.PollSweepAsync(
+                async () => ((int)await wire.QueryNumberAsync(busy, cancellationToken) & profile.BusyMask) != 0,
+                ReadingTime,
+                cancellationToken
+            );
         }
         else if (profile.Trigger.Length > 0)
         {

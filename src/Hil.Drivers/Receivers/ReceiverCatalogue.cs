@@ -12,7 +12,9 @@ internal static class ReceiverCatalogue
 
     private static readonly Entry[] Coded =
     [
-        new("keysight-pna", Keysight, ["N52", "E5080", "E5081", "P50", "P93", "M937", "M98"], (connection, limits) => new KeysightPna(connection, limits)),
+        new("keysight-pna", Keysight, ["N52", "E5080", "E5081", "P50", "P93", "M937", "M98"], (connection, limits) =>
+            new KeysightPna(connection, limits)
+        ),
         new(IqAnalyser, Keysight, ["N90"], (connection, limits) => new KeysightXSeries(connection, limits)),
         new("rs-znb", ["Rohde"], ["ZNB", "ZNA", "ZVA"], (connection, limits) => new RohdeSchwarzZnb(connection, limits)),
         new("librevna", ["LibreVNA"], [], (connection, limits) => new LibreVna(connection, limits)),
@@ -25,16 +27,27 @@ internal static class ReceiverCatalogue
     public static Task<ScpiReceiver> OpenAsync(DeviceOptions options, SafetyLimits limits, CancellationToken cancellationToken)
     {
         var name = options.DriverAmong([.. Names]);
-        var chosen = options.Profile is { } text ? Of("", ReceiverProfile.Parse(text, $"the profile of {options.Name}")) : name is null ? null : Entries.First(entry => entry.Name == name);
-        return Device.OpenAsync(options, ScpiClient.Greeting, async connection =>
-        {
-            if (options.Profile is not null && !chosen!.Fits(connection.Identity))
+        var chosen =
+            options.Profile is { } text ? Of("", ReceiverProfile.Parse(text, $"the profile of {options.Name}"))
+            : name is null ? null
+            : Entries.First(entry => entry.Name == name);
+        return Device.OpenAsync(
+            options,
+            ScpiClient.Greeting,
+            async connection =>
             {
-                throw new DeviceException(options.Name, $"it is {UserText.Quote(connection.Identity.ToString())}, which is not among its profile's makers and models.");
-            }
+                if (options.Profile is not null && !chosen!.Fits(connection.Identity))
+                {
+                    throw new DeviceException(
+                        options.Name,
+                        $"it is {UserText.Quote(connection.Identity.ToString())}, which is not among its profile's makers and models."
+                    );
+                }
 
-            return (chosen ?? await RecogniseAsync(connection, cancellationToken)).Create(connection, limits);
-        }, cancellationToken);
+                return (chosen ?? await RecogniseAsync(connection, cancellationToken)).Create(connection, limits);
+            },
+            cancellationToken
+        );
     }
 
     private static async Task<Entry> RecogniseAsync(Connection connection, CancellationToken cancellationToken)
@@ -42,23 +55,37 @@ internal static class ReceiverCatalogue
         foreach (var entry in Entries.Where(entry => entry.Fits(connection.Identity)))
         {
             // Without the IQ mode the same analyser still measures power.
-            if (entry.Name != IqAnalyser
-                || (await connection.RunAsync(new Operation("asking for its modes"), (wire, token) => wire.QueryAsync("INST:CAT?", token), cancellationToken)).Contains("BASIC", StringComparison.OrdinalIgnoreCase))
+            if (
+                entry.Name != IqAnalyser
+                || (
+                    await connection.RunAsync(
+                        new Operation("asking for its modes"),
+                        (wire, token) => wire.QueryAsync("INST:CAT?", token),
+                        cancellationToken
+                    )
+                ).Contains("BASIC", StringComparison.OrdinalIgnoreCase)
+            )
             {
                 return entry;
             }
         }
 
         throw new DeviceException(
-            connection.Options.Name, $"no receiver driver knows {UserText.Quote(connection.Identity.ToString())}.", null, $"Describe it in a profile, or name a driver that it is compatible with: {string.Join(", ", Names)}.");
+            connection.Options.Name,
+            $"no receiver driver knows {UserText.Quote(connection.Identity.ToString())}.",
+            null,
+            $"Describe it in a profile, or name a driver that it is compatible with: {string.Join(", ", Names)}."
+        );
     }
 
-    private static Entry Of(string name, ReceiverProfile profile) => new(name, profile.Makers, profile.Models, (connection, limits) => new ProfileReceiver(connection, limits, profile));
+    private static Entry Of(string name, ReceiverProfile profile) =>
+        new(name, profile.Makers, profile.Models, (connection, limits) => new ProfileReceiver(connection, limits, profile));
 
     private sealed record Entry(string Name, string[] Makers, string[] Models, Func<Connection, SafetyLimits, ScpiReceiver> Create)
     {
         public bool Fits(DeviceIdentity identity) => Begins(identity.Maker, Makers) && Begins(identity.Model, Models);
 
-        private static bool Begins(string field, string[] prefixes) => prefixes.Length == 0 || prefixes.Any(prefix => field.StartsWith(prefix, StringComparison.OrdinalIgnoreCase));
+        private static bool Begins(string field, string[] prefixes) =>
+            prefixes.Length == 0 || prefixes.Any(prefix => field.StartsWith(prefix, StringComparison.OrdinalIgnoreCase));
     }
 }

@@ -18,7 +18,8 @@ internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
     private Tuning? _tuning;
     private volatile bool _measuring;
 
-    protected ScpiReceiver(Connection connection, SafetyLimits limits) : base(connection)
+    protected ScpiReceiver(Connection connection, SafetyLimits limits)
+        : base(connection)
     {
         _limits = limits;
         // A preset takes a real analyser seconds.
@@ -36,7 +37,15 @@ internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
     {
         var power = settings.SourcePower ?? Power.FromWatts(Math.Min(1e-4, (double)(_limits.SourcePower?.Watts ?? 1)));
         var dbm = Capabilities.HasSource ? _limits.AllowedDbm(Name, power) : 0;
-        return TuneAsync(new Tuning(Checked("frequency", settings.Frequency), Checked("bandwidth", settings.Bandwidth), dbm, Checked("sample rate", settings.SampleRate)), cancellationToken);
+        return TuneAsync(
+            new Tuning(
+                Checked("frequency", settings.Frequency),
+                Checked("bandwidth", settings.Bandwidth),
+                dbm,
+                Checked("sample rate", settings.SampleRate)
+            ),
+            cancellationToken
+        );
     }
 
     public Task<Complex> ReadAsync(CancellationToken cancellationToken) =>
@@ -50,7 +59,10 @@ internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
 
     protected static Complex[] Pairs(double[] values, int count)
     {
-        var points = values.Length == 2 * count ? new Complex[count] : throw new InvalidDataException(Invariant($"it sent {values.Length} numbers, where {2 * count} should be"));
+        var points =
+            values.Length == 2 * count
+                ? new Complex[count]
+                : throw new InvalidDataException(Invariant($"it sent {values.Length} numbers, where {2 * count} should be"));
         values.CopyTo(MemoryMarshal.Cast<Complex, double>(points.AsSpan()));
         return points;
     }
@@ -58,9 +70,16 @@ internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
     protected static TimeSpan Seconds(double seconds) => TimeSpan.FromSeconds(Math.Clamp(seconds, 0, 86_400));
 
     protected Complex[] Finite(Complex[] readings) =>
-        Array.TrueForAll(readings, Complex.IsFinite) ? readings : throw new DeviceException(Name, "a reading is not a finite number.", null, "Look for an overload or an unlocked source on its screen.");
+        Array.TrueForAll(readings, Complex.IsFinite)
+            ? readings
+            : throw new DeviceException(Name, "a reading is not a finite number.", null, "Look for an overload or an unlocked source on its screen.");
 
-    protected async Task<T> MeasureAsync<T>(string description, Func<TimeSpan> duration, Func<Wire, CancellationToken, Task<T>> exchange, CancellationToken cancellationToken)
+    protected async Task<T> MeasureAsync<T>(
+        string description,
+        Func<TimeSpan> duration,
+        Func<Wire, CancellationToken, Task<T>> exchange,
+        CancellationToken cancellationToken
+    )
     {
         await TuneAsync(Tuning, cancellationToken);
         return await Connection.RunAsync(new Operation(description, duration()), exchange, cancellationToken);
@@ -84,17 +103,25 @@ internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
     protected abstract Task StopAsync(Wire wire, CancellationToken cancellationToken);
 
     private Task TuneAsync(Tuning tuning, CancellationToken cancellationToken) =>
-        _measuring && tuning == _tuning ? Task.CompletedTask : Connection.RunAsync(new Operation("configuring it", Connection.RestoreDuration), async (wire, token) =>
-        {
-            // A caller that shares this receiver may have got there first.
-            if (!_measuring || tuning != _tuning)
-            {
-                _measuring = false;
-                ReadingTime = await SetUpAsync(wire, tuning, token);
-                (_tuning, _measuring) = (tuning, true);
-            }
-        }, cancellationToken);
+        _measuring && tuning == _tuning
+            ? Task.CompletedTask
+            : Connection.RunAsync(
+                new Operation("configuring it", Connection.RestoreDuration),
+                async (wire, token) =>
+                {
+                    // A caller that shares this receiver may have got there first.
+                    if (!_measuring || tuning != _tuning)
+                    {
+                        _measuring = false;
+                        ReadingTime = await SetUpAsync(wire, tuning, token);
+                        (_tuning, _measuring) = (tuning, true);
+                    }
+                },
+                cancellationToken
+            );
 
     private double Checked(string setting, Frequency value) =>
-        value.Hertz is >= 0.01 and <= 1e13 ? Math.Round(value.Hertz, 3) : throw new InputException(Invariant($"{Name}: the {setting} is {value.Hertz} Hz; it must be from 0.01 Hz to 10 THz."));
+        value.Hertz is >= 0.01 and <= 1e13
+            ? Math.Round(value.Hertz, 3)
+            : throw new InputException(Invariant($"{Name}: the {setting} is {value.Hertz} Hz; it must be from 0.01 Hz to 10 THz."));
 }

@@ -18,9 +18,14 @@ internal sealed record TimedCapture(ListPace Pace, int Count, double SampleRate)
 
     public static ListPace PaceWith(ControllerCapabilities controller, double sampleRate, int samplesPerReading, int maxSamples)
     {
-        var dwell = ControllerSetup.WholeMicroseconds(Math.Clamp(Math.Max(4, samplesPerReading) / sampleRate / (1 - (2 * Guard)), controller.ShortestDwell.TotalSeconds, 10));
+        var dwell = ControllerSetup.WholeMicroseconds(
+            Math.Clamp(Math.Max(4, samplesPerReading) / sampleRate / (1 - (2 * Guard)), controller.ShortestDwell.TotalSeconds, 10)
+        );
         var step = controller.Ramp + controller.Settling + dwell;
-        var longest = Math.Min(maxSamples / (step.TotalSeconds * sampleRate), DriftAllowed * (dwell / step) / Math.Max(controller.ClockTolerance, 1e-6));
+        var longest = Math.Min(
+            maxSamples / (step.TotalSeconds * sampleRate),
+            DriftAllowed * (dwell / step) / Math.Max(controller.ClockTolerance, 1e-6)
+        );
         return new ListPace(new ListStepping(ByTimer: true, dwell), step, (int)Math.Max(1, longest));
     }
 
@@ -44,7 +49,8 @@ internal sealed record TimedCapture(ListPace Pace, int Count, double SampleRate)
             length = (int)Math.Clamp(spacing.TotalSeconds * SampleRate, 1, length);
         }
 
-        var starts = Pace.Slices?.Select(delay => delay.TotalSeconds * SampleRate) ?? Enumerable.Range(0, Count).Select(k => (k * step) + (Guard * dwell));
+        var starts = Pace.Slices?.Select(delay => delay.TotalSeconds * SampleRate)
+            ?? Enumerable.Range(0, Count).Select(k => (k * step) + (Guard * dwell));
         return [.. starts.Select(start => Mean(samples.AsSpan(Math.Min((int)Math.Ceiling(start - 1e-6), samples.Length - length), length)))];
     }
 }

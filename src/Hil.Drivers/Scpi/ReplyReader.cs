@@ -90,7 +90,10 @@ internal sealed class ReplyReader(Wire wire, int limit)
 
             // A doubled quote closes the string and opens it again.
             var closes = _quote != 0 && next == _quote;
-            _quote = closes ? (byte)0 : _quote == 0 && _atElement && next is (byte)'"' or (byte)'\'' ? next : _quote;
+            _quote =
+                closes ? (byte)0
+                : _quote == 0 && _atElement && next is (byte)'"' or (byte)'\'' ? next
+                : _quote;
             _units += _quote == 0 && next == ';' ? 1 : 0;
             _atElement = closes || next is (byte)',' or (byte)';' || (_atElement && next == ' ');
         }
@@ -128,7 +131,8 @@ internal sealed class ReplyReader(Wire wire, int limit)
             return false;
         }
 
-        var length = width == 0 ? rest.Length - (rest is [.., (byte)'\n'] ? 1 : 0)
+        var length =
+            width == 0 ? rest.Length - (rest is [.., (byte)'\n'] ? 1 : 0)
             : int.TryParse(rest[..width], NumberStyles.None, CultureInfo.InvariantCulture, out var declared) ? declared
             : throw new InvalidDataException("a block's length is not a number");
         if (length > limit)

@@ -45,7 +45,13 @@ internal static class ScpiClient
         return reply.Bytes.Length > 0 ? reply : throw new InvalidDataException($"the reply to {UserText.Quote(query)} is empty");
     }
 
-    public static async Task<ScpiReply> ReadReplyAsync(this Wire wire, string message, int limit, TimeSpan linger, CancellationToken cancellationToken)
+    public static async Task<ScpiReply> ReadReplyAsync(
+        this Wire wire,
+        string message,
+        int limit,
+        TimeSpan linger,
+        CancellationToken cancellationToken
+    )
     {
         var queries = ScpiText.Queries(message);
         var asksIdentity = queries is [var only] && only.Equals("*IDN?", StringComparison.OrdinalIgnoreCase);
@@ -96,7 +102,9 @@ internal static class ScpiClient
     }
 
     public static string? Describe(List<string> errors) =>
-        errors.Count == 0 ? null : UserText.OneLine(string.Join(" and ", errors.Distinct().Take(3).Select(entry => entry[..Math.Min(entry.Length, 200)])));
+        errors.Count == 0
+            ? null
+            : UserText.OneLine(string.Join(" and ", errors.Distinct().Take(3).Select(entry => entry[..Math.Min(entry.Length, 200)])));
 
     public static void ThrowIfAny(this Wire wire, List<string> errors, string commands)
     {
@@ -107,12 +115,24 @@ internal static class ScpiClient
     }
 
     /// <summary>Fails unless the instrument really has the value, since some clamp what they cannot do without a word.</summary>
-    public static async Task VerifyAsync(this Wire wire, string query, string setting, double wanted, double tolerance, CancellationToken cancellationToken)
+    public static async Task VerifyAsync(
+        this Wire wire,
+        string query,
+        string setting,
+        double wanted,
+        double tolerance,
+        CancellationToken cancellationToken
+    )
     {
         var found = await wire.QueryNumberAsync(query, cancellationToken);
         if (Math.Abs(found - wanted) > tolerance)
         {
-            throw new DeviceException(wire.Options.Name, FormattableString.Invariant($"it was asked for a {setting} of {wanted} and has set {found}."), null, "Choose a value within its range.");
+            throw new DeviceException(
+                wire.Options.Name,
+                FormattableString.Invariant($"it was asked for a {setting} of {wanted} and has set {found}."),
+                null,
+                "Choose a value within its range."
+            );
         }
     }
 
@@ -129,7 +149,12 @@ internal static class ScpiClient
     public static async Task<bool> FinishesAsync(this Wire wire, TimeSpan within, CancellationToken cancellationToken)
     {
         var (start, finished) = (wire.Options.Clock.GetTimestamp(), false);
-        await wire.PollAsync(async () => (finished = ((int)await wire.QueryNumberAsync("*ESR?", cancellationToken) & 1) != 0) || wire.Options.Clock.GetElapsedTime(start) > within, cancellationToken);
+        await wire.PollAsync(
+            async () =>
+                (finished = ((int)await wire.QueryNumberAsync("*ESR?", cancellationToken) & 1) != 0)
+                || wire.Options.Clock.GetElapsedTime(start) > within,
+            cancellationToken
+        );
         return finished;
     }
 
@@ -138,15 +163,21 @@ internal static class ScpiClient
     public static Task PollSweepAsync(this Wire wire, Func<Task<bool>> isBusy, TimeSpan surelyStarted, CancellationToken cancellationToken)
     {
         var (start, started) = (wire.Options.Clock.GetTimestamp(), false);
-        return wire.PollAsync(async () =>
-        {
-            started |= wire.Options.Clock.GetElapsedTime(start) >= surelyStarted;
-            var busy = await isBusy();
-            started |= busy;
-            return started && !busy;
-        }, cancellationToken);
+        return wire.PollAsync(
+            async () =>
+            {
+                started |= wire.Options.Clock.GetElapsedTime(start) >= surelyStarted;
+                var busy = await isBusy();
+                started |= busy;
+                return started && !busy;
+            },
+            cancellationToken
+        );
     }
 
     // The number decides: the text for "no error" differs from maker to maker.
-    private static bool IsError(string entry) => ScpiText.Number(entry.Split(',', 2)[0]) is var code && double.IsInteger(code) ? code != 0 : throw ScpiText.Unexpected(entry, "an error entry");
+    private static bool IsError(string entry) =>
+        ScpiText.Number(entry.Split(',', 2)[0]) is var code && double.IsInteger(code)
+            ? code != 0
+            : throw ScpiText.Unexpected(entry, "an error entry");
 }

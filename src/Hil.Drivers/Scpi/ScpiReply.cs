@@ -19,7 +19,10 @@ internal sealed record ScpiReply(byte[] Bytes, IReadOnlyList<(int Start, Range P
     /// <summary>A block of little-endian floating-point numbers of 4 or 8 bytes.</summary>
     public double[] Floats(int size)
     {
-        var values = Block.Length % size == 0 ? new double[Block.Length / size] : throw new InvalidDataException(Invariant($"a block of {Block.Length} bytes does not hold {size}-byte numbers"));
+        var values =
+            Block.Length % size == 0
+                ? new double[Block.Length / size]
+                : throw new InvalidDataException(Invariant($"a block of {Block.Length} bytes does not hold {size}-byte numbers"));
         CopyFloats(size, 1, values);
         return values;
     }
@@ -30,7 +33,11 @@ internal sealed record ScpiReply(byte[] Bytes, IReadOnlyList<(int Start, Range P
         var block = Block;
         for (var i = 0; i < values.Length; i++)
         {
-            values[i] = scale * ScpiText.Special(size == 4 ? BinaryPrimitives.ReadSingleLittleEndian(block[(4 * i)..]) : BinaryPrimitives.ReadDoubleLittleEndian(block[(8 * i)..]));
+            values[i] =
+                scale
+                * ScpiText.Special(
+                    size == 4 ? BinaryPrimitives.ReadSingleLittleEndian(block[(4 * i)..]) : BinaryPrimitives.ReadDoubleLittleEndian(block[(8 * i)..])
+                );
         }
     }
 

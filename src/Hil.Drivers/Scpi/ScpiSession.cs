@@ -38,16 +38,24 @@ public sealed class ScpiSession : IAsyncDisposable
     public Task<string?> SendAsync(string message, CancellationToken cancellationToken)
     {
         Check(message);
-        return _connection.RunAsync(new Operation("sending " + UserText.Quote(message), Idempotent: false), async (wire, token) =>
-        {
-            await wire.WriteLineAsync(message, token);
-            return ScpiText.Queries(message).Count == 0 ? null : (await wire.ReadReplyAsync(message, MaxReply, Linger, token)).ToString();
-        }, cancellationToken);
+        return _connection.RunAsync(
+            new Operation("sending " + UserText.Quote(message), Idempotent: false),
+            async (wire, token) =>
+            {
+                await wire.WriteLineAsync(message, token);
+                return ScpiText.Queries(message).Count == 0 ? null : (await wire.ReadReplyAsync(message, MaxReply, Linger, token)).ToString();
+            },
+            cancellationToken
+        );
     }
 
     /// <summary>Empties the error queue, and gives its entries, oldest first.</summary>
     public async Task<IReadOnlyList<string>> ReadErrorsAsync(CancellationToken cancellationToken) =>
-        await _connection.RunAsync(new Operation("reading its error queue", Idempotent: false), (wire, token) => wire.DrainErrorsAsync(ScpiClient.ErrorQuery, token), cancellationToken);
+        await _connection.RunAsync(
+            new Operation("reading its error queue", Idempotent: false),
+            (wire, token) => wire.DrainErrorsAsync(ScpiClient.ErrorQuery, token),
+            cancellationToken
+        );
 
     public ValueTask DisposeAsync() => _connection.DisposeAsync();
 
@@ -56,7 +64,9 @@ public sealed class ScpiSession : IAsyncDisposable
     {
         try
         {
-            return failure.InnerException is TimeoutRejectedException or TimeoutException && ScpiClient.Describe([.. await ReadErrorsAsync(cancellationToken)]) is { } complaint
+            return
+                failure.InnerException is TimeoutRejectedException or TimeoutException
+                && ScpiClient.Describe([.. await ReadErrorsAsync(cancellationToken)]) is { } complaint
                 ? $"{failure.Device}: {failure.Problem} It reports {complaint}."
                 : failure.Message;
         }
@@ -70,7 +80,9 @@ public sealed class ScpiSession : IAsyncDisposable
     {
         if (message.AsSpan().ContainsAny('\n', '\r'))
         {
-            throw new InputException($"The message {UserText.Quote(message)} has a line break; give each message on its own, or join them with a semicolon.");
+            throw new InputException(
+                $"The message {UserText.Quote(message)} has a line break; give each message on its own, or join them with a semicolon."
+            );
         }
     }
 }

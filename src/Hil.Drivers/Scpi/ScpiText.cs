@@ -9,16 +9,28 @@ internal static class ScpiText
     public static double Number(string text)
     {
         var digits = text.AsSpan().Trim();
-        var radix = digits is ['#', var letter, _, ..] ? char.ToUpperInvariant(letter) switch { 'H' => 16, 'Q' => 8, 'B' => 2, _ => 0 } : 0;
+        var radix = digits is ['#', var letter, _, ..]
+            ? char.ToUpperInvariant(letter) switch
+            {
+                'H' => 16,
+                'Q' => 8,
+                'B' => 2,
+                _ => 0,
+            }
+            : 0;
         if (radix == 0)
         {
-            return double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? Special(value) : throw Unexpected(text, "a number");
+            return double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+                ? Special(value)
+                : throw Unexpected(text, "a number");
         }
 
         var sum = 0.0;
         foreach (var digit in digits[2..])
         {
-            sum = "0123456789ABCDEF".AsSpan(0, radix).IndexOf(char.ToUpperInvariant(digit)) is >= 0 and var worth ? (sum * radix) + worth : throw Unexpected(text, "a number");
+            sum = "0123456789ABCDEF".AsSpan(0, radix).IndexOf(char.ToUpperInvariant(digit)) is >= 0 and var worth
+                ? (sum * radix) + worth
+                : throw Unexpected(text, "a number");
         }
 
         return sum;
@@ -27,20 +39,25 @@ internal static class ScpiText
     public static double[] Numbers(string text) => Array.ConvertAll(text.Trim().TrimEnd(',').Split(','), Number);
 
     public static double[] Numbers(string text, int count) =>
-        Numbers(text) is var values && values.Length == count && values.All(double.IsFinite) ? values : throw Unexpected(text, FormattableString.Invariant($"{count} numbers"));
+        Numbers(text) is var values && values.Length == count && values.All(double.IsFinite)
+            ? values
+            : throw Unexpected(text, FormattableString.Invariant($"{count} numbers"));
 
     /// <summary>Maps the stand-ins for NaN and infinity, which single precision rounds.</summary>
-    public static double Special(double value) => Math.Abs(value) switch
-    {
-        < 9.8e37 => value,
-        var size when Math.Abs((size / 9.91e37) - 1) < 1e-6 => double.NaN,
-        var size when Math.Abs((size / 9.9e37) - 1) < 1e-6 => value * double.PositiveInfinity,
-        _ => value,
-    };
+    public static double Special(double value) =>
+        Math.Abs(value) switch
+        {
+            < 9.8e37 => value,
+            var size when Math.Abs((size / 9.91e37) - 1) < 1e-6 => double.NaN,
+            var size when Math.Abs((size / 9.9e37) - 1) < 1e-6 => value * double.PositiveInfinity,
+            _ => value,
+        };
 
     /// <summary>The fields of a reply to <c>*IDN?</c>, or null when the line is not shaped like one.</summary>
     public static DeviceIdentity? Identity(string line) =>
-        line.Split(',', 4, StringSplitOptions.TrimEntries) is [[var first, ..] maker, [_, ..] model, var serial, var firmware] && char.IsAsciiLetter(first) && !line.Any(char.IsControl)
+        line.Split(',', 4, StringSplitOptions.TrimEntries) is [[var first, ..] maker, [_, ..] model, var serial, var firmware]
+        && char.IsAsciiLetter(first)
+        && !line.Any(char.IsControl)
             ? new DeviceIdentity(maker, model, serial, firmware)
             : null;
 
@@ -61,12 +78,16 @@ internal static class ScpiText
             }
             else if (message[i] is '"' or '\'')
             {
-                quote = quote == '\0' ? message[i] : quote == message[i] ? '\0' : quote;
+                quote =
+                    quote == '\0' ? message[i]
+                    : quote == message[i] ? '\0'
+                    : quote;
             }
         }
 
         return headers;
     }
 
-    public static InvalidDataException Unexpected(string reply, string expected) => new($"the reply is {UserText.Quote(reply)}, where {expected} should be");
+    public static InvalidDataException Unexpected(string reply, string expected) =>
+        new($"the reply is {UserText.Quote(reply)}, where {expected} should be");
 }

@@ -16,28 +16,35 @@ internal sealed class SignalGenerator(Connection connection, SafetyLimits limits
 
     public Task ConfigureAsync(Frequency frequency, Power power, CancellationToken cancellationToken)
     {
-        var hertz = frequency.Hertz is >= 1 and <= 1e13 ? Math.Round(frequency.Hertz, 3) : throw new InputException(Invariant($"{Name}: the frequency is {frequency.Hertz} Hz; it must be from 1 Hz to 10 THz."));
+        var hertz = frequency.Hertz is >= 1 and <= 1e13
+            ? Math.Round(frequency.Hertz, 3)
+            : throw new InputException(Invariant($"{Name}: the frequency is {frequency.Hertz} Hz; it must be from 1 Hz to 10 THz."));
         var dbm = limits.AllowedDbm(Name, power);
-        return Connection.RunAsync(new Operation("setting the tone"), async (wire, token) =>
-        {
-            try
+        return Connection.RunAsync(
+            new Operation("setting the tone"),
+            async (wire, token) =>
             {
-                await TuneAsync(wire, (hertz, dbm), token);
-                _tone = (hertz, dbm);
-            }
-            catch (DeviceException)
-            {
-                // What it sends now is not what anybody asked for.
-                (_tone, _enabled) = (null, false);
-                await SwitchAsync(wire, token);
-                throw;
-            }
-        }, cancellationToken);
+                try
+                {
+                    await TuneAsync(wire, (hertz, dbm), token);
+                    _tone = (hertz, dbm);
+                }
+                catch (DeviceException)
+                {
+                    // What it sends now is not what anybody asked for.
+                    (_tone, _enabled) = (null, false);
+                    await SwitchAsync(wire, token);
+                    throw;
+                }
+            },
+            cancellationToken
+        );
     }
 
     public Task SetOutputAsync(bool enabled, CancellationToken cancellationToken)
     {
-        _enabled = !enabled || _tone is not null ? enabled : throw new InvalidOperationException($"{Name} must be configured before its output goes on.");
+        _enabled =
+            !enabled || _tone is not null ? enabled : throw new InvalidOperationException($"{Name} must be configured before its output goes on.");
         return Connection.RunAsync(new Operation("switching its output"), SwitchAsync, cancellationToken);
     }
 

@@ -14,7 +14,8 @@ namespace Hil.Drivers.Sweeps;
 /// </summary>
 internal sealed class ListRunner(SurfaceController controller, IListReceiver receiver)
 {
-    private const string WiringCure = "Check both trigger leads: the controller's output to the receiver's trigger input, and the receiver's trigger output to the controller's input. "
+    private const string WiringCure =
+        "Check both trigger leads: the controller's output to the receiver's trigger input, and the receiver's trigger output to the controller's input. "
         + "If lists stop part way, lengthen the settling time. Without the cable, measure point by point.";
 
     private const int Attempts = 8;
@@ -54,14 +55,24 @@ internal sealed class ListRunner(SurfaceController controller, IListReceiver rec
             Repeats++;
             if (made == Attempts)
             {
-                throw new DeviceException(controller.Name, Invariant($"a list failed {Attempts} times with {receiver.Name}: {fault}."), null, WiringCure);
+                throw new DeviceException(
+                    controller.Name,
+                    Invariant($"a list failed {Attempts} times with {receiver.Name}: {fault}."),
+                    null,
+                    WiringCure
+                );
             }
 
             Options.Logger.LogWarning("{Device}: {Fault}; measuring the block again.", controller.Name, fault);
         }
     }
 
-    public async Task<(Complex[]? Readings, string Fault)> TryAsync(IReadOnlyList<Pattern> block, IReadOnlyList<Pattern>? next, ListPace pace, CancellationToken cancellationToken)
+    public async Task<(Complex[]? Readings, string Fault)> TryAsync(
+        IReadOnlyList<Pattern> block,
+        IReadOnlyList<Pattern>? next,
+        ListPace pace,
+        CancellationToken cancellationToken
+    )
     {
         (var uploaded, _uploaded) = (_uploaded, null);
         if (!ReferenceEquals(uploaded?.Block, block))
@@ -83,11 +94,15 @@ internal sealed class ListRunner(SurfaceController controller, IListReceiver rec
             return (null, e.Problem.TrimEnd('.'));
         }
 
-        (IReadOnlyList<Pattern>, StoredList)? ahead = next is not null && CanOverlap ? (next, await controller.List.UploadAsync(list.First == 0 ? Half : 0, next, cancellationToken)) : null;
+        (IReadOnlyList<Pattern>, StoredList)? ahead =
+            next is not null && CanOverlap ? (next, await controller.List.UploadAsync(list.First == 0 ? Half : 0, next, cancellationToken)) : null;
         var status = await FollowAsync(list.Count, pace, cancellationToken);
 
         // Some analysers take a while to listen after they say that they are armed.
-        var milliseconds = status.Answers == 0 ? Math.Clamp(3 * _armingTime.TotalMilliseconds, 2, LongestArming.TotalMilliseconds) : Math.Floor(0.9 * _armingTime.TotalMilliseconds);
+        var milliseconds =
+            status.Answers == 0
+                ? Math.Clamp(3 * _armingTime.TotalMilliseconds, 2, LongestArming.TotalMilliseconds)
+                : Math.Floor(0.9 * _armingTime.TotalMilliseconds);
         _armingTime = TimeSpan.FromMilliseconds(milliseconds);
         if (Judge(status, list.Count, pace) is { } fault)
         {
@@ -113,7 +128,8 @@ internal sealed class ListRunner(SurfaceController controller, IListReceiver rec
     private static string? Judge(ListStatus status, int count, ListPace pace) =>
         status.Strays > 0 ? Invariant($"{status.Strays} stray triggers or late steps")
         : status.Answers == 0 ? "the receiver did not answer the first trigger"
-        : status.Running || status.Steps != count || status.Answers != (pace.Stepping.ByTimer ? 1 : count) ? Invariant($"the list stopped after {status.Steps} of {count} patterns")
+        : status.Running || status.Steps != count || status.Answers != (pace.Stepping.ByTimer ? 1 : count)
+            ? Invariant($"the list stopped after {status.Steps} of {count} patterns")
         : null;
 
     /// <summary>The status once the list has ended, gone wrong or stood still for too long.</summary>
@@ -132,7 +148,11 @@ internal sealed class ListRunner(SurfaceController controller, IListReceiver rec
             }
 
             var left = ((count - steps) * pace.Step) - clock.GetElapsedTime(asked);
-            await Task.Delay(TimeSpan.FromMilliseconds(Math.Clamp(left.TotalMilliseconds, 1, Math.Min(patience.TotalMilliseconds, 250))), clock, cancellationToken);
+            await Task.Delay(
+                TimeSpan.FromMilliseconds(Math.Clamp(left.TotalMilliseconds, 1, Math.Min(patience.TotalMilliseconds, 250))),
+                clock,
+                cancellationToken
+            );
         }
     }
 }

@@ -30,16 +30,21 @@ public sealed class PatternSweep
     private PatternSweep(ISurfaceController controller, IReceiver receiver, bool triggerWired)
     {
         (_controller, _receiver, _clock) = (controller, receiver, (controller as Device)?.Options.Clock ?? TimeProvider.System);
-        _lists = triggerWired && controller is SurfaceController { Capabilities.ListCapacity: > 0 } board && receiver is IListReceiver follower ? new ListRunner(board, follower) : null;
+        _lists =
+            triggerWired && controller is SurfaceController { Capabilities.ListCapacity: > 0 } board && receiver is IListReceiver follower
+                ? new ListRunner(board, follower)
+                : null;
     }
 
     public bool UsesLists => _lists is not null;
 
     /// <summary>Where this is <see cref="Coherence.WithinCapture"/>, each block is one capture.</summary>
-    public Coherence Coherence => _receiver.Capabilities.Coherence == Coherence.WithinCapture && !UsesLists ? Coherence.PowerOnly : _receiver.Capabilities.Coherence;
+    public Coherence Coherence =>
+        _receiver.Capabilities.Coherence == Coherence.WithinCapture && !UsesLists ? Coherence.PowerOnly : _receiver.Capabilities.Coherence;
 
     /// <summary>The most patterns that a block may have. It follows from the settings, never from measured times.</summary>
-    public int LargestBlock => _lists is null ? 256 : Math.Min(_lists.LargestBlock, (int)Math.Clamp(LongestBlock / _lists.Pace.Step, 16, int.MaxValue));
+    public int LargestBlock =>
+        _lists is null ? 256 : Math.Min(_lists.LargestBlock, (int)Math.Clamp(LongestBlock / _lists.Pace.Step, 16, int.MaxValue));
 
     /// <summary>An estimate for full blocks, from the settings and the round trips measured at the start.</summary>
     public TimeSpan TimePerReading { get; private set; }
@@ -49,7 +54,12 @@ public sealed class PatternSweep
 
     /// <param name="receiver">Already configured. Make a new sweep after changing its bandwidth or the controller's settling time.</param>
     /// <param name="triggerWired">Both trigger leads join the controller and the receiver.</param>
-    public static async Task<PatternSweep> CreateAsync(ISurfaceController controller, IReceiver receiver, bool triggerWired, CancellationToken cancellationToken)
+    public static async Task<PatternSweep> CreateAsync(
+        ISurfaceController controller,
+        IReceiver receiver,
+        bool triggerWired,
+        CancellationToken cancellationToken
+    )
     {
         var sweep = new PatternSweep(controller, receiver, triggerWired);
         sweep.TimePerReading = await sweep.EstimateAsync(cancellationToken);
@@ -60,15 +70,18 @@ public sealed class PatternSweep
     /// The readings of each block in turn. A block is measured only once it is asked for, so the caller may turn a table in between;
     /// but the sequence is read one block ahead, for uploading.
     /// </summary>
-    public async IAsyncEnumerable<Complex[]> MeasureAsync(IEnumerable<IReadOnlyList<Pattern>> blocks, [EnumeratorCancellation] CancellationToken cancellationToken)
+    public async IAsyncEnumerable<Complex[]> MeasureAsync(
+        IEnumerable<IReadOnlyList<Pattern>> blocks,
+        [EnumeratorCancellation] CancellationToken cancellationToken
+    )
     {
         using var source = blocks.GetEnumerator();
         for (var block = Next(source); block is not null;)
         {
             var next = Next(source);
             yield return block.Length == 0 ? []
-                : _lists is not null ? await _lists.MeasureAsync(block, next is [] ? null : next, cancellationToken)
-                : await MeasurePointsAsync(block, cancellationToken);
+            : _lists is not null ? await _lists.MeasureAsync(block, next is [] ? null : next, cancellationToken)
+            : await MeasurePointsAsync(block, cancellationToken);
             block = next;
         }
     }
@@ -78,7 +91,13 @@ public sealed class PatternSweep
     /// unless the sweep is power only. Without lists the delays are no finer than a round trip, and the first is later than 0.
     /// </summary>
     /// <param name="duration">Also how long <paramref name="before"/> is given to settle. At most 10 s.</param>
-    public Task<IReadOnlyList<StepSample>> RecordStepAsync(Pattern before, Pattern after, TimeSpan duration, int points, CancellationToken cancellationToken)
+    public Task<IReadOnlyList<StepSample>> RecordStepAsync(
+        Pattern before,
+        Pattern after,
+        TimeSpan duration,
+        int points,
+        CancellationToken cancellationToken
+    )
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(points, 2);
         ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(duration, TimeSpan.Zero);
@@ -114,7 +133,12 @@ public sealed class PatternSweep
             _pointRepeats++;
             if (++failed == Attempts)
             {
-                throw new DeviceException(_controller.Name, Invariant($"it lost its pattern during {Attempts} readings in a row."), null, "Check its power supply.");
+                throw new DeviceException(
+                    _controller.Name,
+                    Invariant($"it lost its pattern during {Attempts} readings in a row."),
+                    null,
+                    "Check its power supply."
+                );
             }
 
             await _controller.ApplyAsync(block[i], cancellationToken);
@@ -140,16 +164,25 @@ public sealed class PatternSweep
         var (capabilities, board) = (_controller.Capabilities, _controller as Device);
         var roundTrip = await Timing.LeastTimeAsync(() => _controller.PingAsync(cancellationToken), 2, _clock);
         // A socket that answers no faster than the baud rate would allow is taken for a bridge to a serial line.
-        var wire = board is not null && (board.Connection.IsSerial || roundTrip > board.Options.WireTime(60))
-            ? board.Options.WireTime(new PatternPacking(capabilities.ElementCount, capabilities.Levels).PatternBytes)
-            : TimeSpan.Zero;
+        var wire =
+            board is not null && (board.Connection.IsSerial || roundTrip > board.Options.WireTime(60))
+                ? board.Options.WireTime(new PatternPacking(capabilities.ElementCount, capabilities.Levels).PatternBytes)
+                : TimeSpan.Zero;
         if (_lists is null)
         {
-            return ((_controller is SurfaceController ? 1 : 3) * roundTrip) + wire + capabilities.Ramp + capabilities.Settling + await Timing.LeastTimeAsync(() => _receiver.ReadAsync(cancellationToken), 2, _clock);
+            return ((_controller is SurfaceController ? 1 : 3) * roundTrip)
+                + wire
+                + capabilities.Ramp
+                + capabilities.Settling
+                + await Timing.LeastTimeAsync(() => _receiver.ReadAsync(cancellationToken), 2, _clock);
         }
 
         var step = _lists.Pace.Step;
         var perBlock = (3 * roundTrip) + (5 * await Timing.LeastTimeAsync(() => _receiver.PingAsync(cancellationToken), 2, _clock));
-        return (capabilities.Ramp > TimeSpan.Zero ? wire + step : wire > step ? wire : step) + (perBlock / LargestBlock);
+        return (
+                capabilities.Ramp > TimeSpan.Zero ? wire + step
+                : wire > step ? wire
+                : step
+            ) + (perBlock / LargestBlock);
     }
 }

@@ -9,7 +9,13 @@ namespace Hil.Drivers.Sweeps;
 /// <summary>Records how the reading moves after a change of pattern, by changing the controller's settling time.</summary>
 internal sealed class StepRecorder(ISurfaceController controller, IReceiver receiver, ListRunner? lists, TimeProvider clock)
 {
-    public async Task<IReadOnlyList<StepSample>> RecordAsync(Pattern before, Pattern after, TimeSpan duration, int points, CancellationToken cancellationToken)
+    public async Task<IReadOnlyList<StepSample>> RecordAsync(
+        Pattern before,
+        Pattern after,
+        TimeSpan duration,
+        int points,
+        CancellationToken cancellationToken
+    )
     {
         var usual = controller.Capabilities.Settling;
         var delays = Enumerable.Range(0, points).Select(i => ControllerSetup.WholeMicroseconds(duration.TotalSeconds * i / (points - 1))).ToArray();
@@ -21,11 +27,12 @@ internal sealed class StepRecorder(ISurfaceController controller, IReceiver rece
             await controller.SetSettlingAsync(delay, cancellationToken);
         }
 
-        Task<Complex[]> RunAsync(TimeSpan delay, Func<ListPace, ListPace> adjust) => lists!.RepeatAsync(async () =>
-        {
-            await PrepareAsync(delay);
-            return await lists.TryAsync([after], null, adjust(lists.Pace), cancellationToken);
-        });
+        Task<Complex[]> RunAsync(TimeSpan delay, Func<ListPace, ListPace> adjust) =>
+            lists!.RepeatAsync(async () =>
+            {
+                await PrepareAsync(delay);
+                return await lists.TryAsync([after], null, adjust(lists.Pace), cancellationToken);
+            });
 
         try
         {
@@ -68,6 +75,8 @@ internal sealed class StepRecorder(ISurfaceController controller, IReceiver rece
             samples.Add(new StepSample(clock.GetElapsedTime(start), await receiver.ReadAsync(cancellationToken)));
         }
 
-        return await controller.ConfirmAsync(cancellationToken) ? samples : throw new DeviceException(controller.Name, "it lost its pattern while the step response was recorded.");
+        return await controller.ConfirmAsync(cancellationToken)
+            ? samples
+            : throw new DeviceException(controller.Name, "it lost its pattern while the step response was recorded.");
     }
 }

@@ -17,7 +17,8 @@ internal sealed partial class MiniCircuitsSwitch : RfSwitch
     private readonly int _switches;
     private readonly int _throws;
 
-    private MiniCircuitsSwitch(Connection connection) : base(connection)
+    private MiniCircuitsSwitch(Connection connection)
+        : base(connection)
     {
         var model = Model().Match(Identity.Model);
         (_switches, _throws) = (model.Groups[1].Value[0] - '0', model.Groups[2].Value == "4" ? 4 : 2);
@@ -34,7 +35,10 @@ internal sealed partial class MiniCircuitsSwitch : RfSwitch
     {
         var positions = Enumerable.Range(0, _switches).Select(index => Math.Clamp(port - (index * (_throws - 1)), 0, _throws - 1)).ToArray();
         var state = positions.Select((position, index) => _throws == 2 ? position << index : 1 << (position + (4 * index))).Sum();
-        string[] commands = _throws == 4 ? [Invariant($"SETP={state}")] : [.. positions.Select((position, index) => Invariant($"SET{(char)('A' + index)}={position}"))];
+        string[] commands =
+            _throws == 4
+                ? [Invariant($"SETP={state}")]
+                : [.. positions.Select((position, index) => Invariant($"SET{(char)('A' + index)}={position}"))];
         foreach (var command in commands)
         {
             if (await AskAsync(wire, command, cancellationToken) != "1")

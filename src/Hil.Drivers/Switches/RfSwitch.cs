@@ -12,14 +12,18 @@ internal abstract class RfSwitch(Connection connection) : Device(connection), IR
 
     public Task SelectAsync(int port, CancellationToken cancellationToken)
     {
-        _port = port >= 0 && port < PortCount ? port : throw new InputException(FormattableString.Invariant($"{Name}: port {port} was asked for; it has ports 0 to {PortCount - 1}."));
+        _port =
+            port >= 0 && port < PortCount
+                ? port
+                : throw new InputException(FormattableString.Invariant($"{Name}: port {port} was asked for; it has ports 0 to {PortCount - 1}."));
         return Connection.RunAsync(new Operation("selecting a port"), (wire, token) => RouteAsync(wire, port, token), cancellationToken);
     }
 
     // A switch is passive: any position is safe.
     public override Task MakeSafeAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
-    protected override Task RestoreAsync(Wire wire, CancellationToken cancellationToken) => _port is { } port ? RouteAsync(wire, port, cancellationToken) : Task.CompletedTask;
+    protected override Task RestoreAsync(Wire wire, CancellationToken cancellationToken) =>
+        _port is { } port ? RouteAsync(wire, port, cancellationToken) : Task.CompletedTask;
 
     protected abstract Task RouteAsync(Wire wire, int port, CancellationToken cancellationToken);
 }

@@ -12,9 +12,10 @@ internal sealed class ScpiSwitch(Connection connection) : RfSwitch(connection)
 
     public override int PortCount => Options.Channels.Count;
 
-    public static Task<ScpiSwitch> OpenAsync(DeviceOptions options, CancellationToken cancellationToken) => options.Channels.Count == 0
-        ? throw new InputException($"{options.Name}: a SCPI switch needs channels, the channel number of each port.")
-        : OpenAsync(options, ScpiClient.Greeting, connection => Task.FromResult(new ScpiSwitch(connection)), cancellationToken);
+    public static Task<ScpiSwitch> OpenAsync(DeviceOptions options, CancellationToken cancellationToken) =>
+        options.Channels.Count == 0
+            ? throw new InputException($"{options.Name}: a SCPI switch needs channels, the channel number of each port.")
+            : OpenAsync(options, ScpiClient.Greeting, connection => Task.FromResult(new ScpiSwitch(connection)), cancellationToken);
 
     protected override Task PingAsync(Wire wire, CancellationToken cancellationToken) => wire.QueryAsync("*IDN?", cancellationToken);
 

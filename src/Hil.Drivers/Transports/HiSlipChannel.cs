@@ -49,7 +49,12 @@ internal sealed class HiSlipChannel(Stream stream) : IAsyncDisposable
     public async Task<HiSlipHeader> ReadHeaderAsync(CancellationToken cancellationToken)
     {
         await stream.ReadExactlyAsync(_scratch.AsMemory(0, HeaderSize), cancellationToken);
-        var header = new HiSlipHeader((HiSlipType)_scratch[2], _scratch[3], BinaryPrimitives.ReadUInt32BigEndian(_scratch.AsSpan(4)), BinaryPrimitives.ReadInt64BigEndian(_scratch.AsSpan(8)));
+        var header = new HiSlipHeader(
+            (HiSlipType)_scratch[2],
+            _scratch[3],
+            BinaryPrimitives.ReadUInt32BigEndian(_scratch.AsSpan(4)),
+            BinaryPrimitives.ReadInt64BigEndian(_scratch.AsSpan(8))
+        );
         if (_scratch is not [(byte)'H', (byte)'S', ..])
         {
             throw new InvalidDataException("the reply is not HiSLIP");
@@ -57,7 +62,9 @@ internal sealed class HiSlipChannel(Stream stream) : IAsyncDisposable
 
         if (header.Length is < 0 or > MaxPayload)
         {
-            throw new InvalidDataException(Invariant($"a HiSLIP message claims {(ulong)header.Length} bytes, where at most {MaxPayload} are allowed"));
+            throw new InvalidDataException(
+                Invariant($"a HiSLIP message claims {(ulong)header.Length} bytes, where at most {MaxPayload} are allowed")
+            );
         }
 
         if (header.Type is HiSlipType.FatalError or HiSlipType.Error)

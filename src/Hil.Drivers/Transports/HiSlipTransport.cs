@@ -6,7 +6,9 @@ namespace Hil.Drivers.Transports;
 /// <summary>HiSLIP 1.0, in whichever of its two modes the server settles on.</summary>
 internal sealed class HiSlipTransport : ITransport
 {
-    private const uint VersionAndVendor = 0x0100_5A5A, FirstId = 0xFFFF_FF00, AnyId = 0xFFFF_FFFF;
+    private const uint VersionAndVendor = 0x0100_5A5A,
+        FirstId = 0xFFFF_FF00,
+        AnyId = 0xFFFF_FFFF;
     private const int LargestMessage = 1 << 20;
 
     private readonly HiSlipChannel _data;
@@ -42,7 +44,13 @@ internal sealed class HiSlipTransport : ITransport
         {
             var piece = message[..Math.Min(message.Length, _largestPayload)];
             message = message[piece.Length..];
-            await _data.SendAsync(message.IsEmpty ? HiSlipType.DataEnd : HiSlipType.Data, _replyDelivered ? (byte)1 : (byte)0, _nextId, piece, cancellationToken);
+            await _data.SendAsync(
+                message.IsEmpty ? HiSlipType.DataEnd : HiSlipType.Data,
+                _replyDelivered ? (byte)1 : (byte)0,
+                _nextId,
+                piece,
+                cancellationToken
+            );
             (_nextId, _replyDelivered) = (_nextId + 2, false);
         }
     }
@@ -94,7 +102,8 @@ internal sealed class HiSlipTransport : ITransport
         await _control.SendAsync(HiSlipType.AsyncMaximumMessageSize, 0, 0, size, cancellationToken);
         await _control.ExpectAsync(HiSlipType.AsyncMaximumMessageSizeResponse, cancellationToken);
         await _control.Stream.ReadExactlyAsync(size, cancellationToken);
-        _largestPayload = (int)Math.Clamp(BinaryPrimitives.ReadUInt64BigEndian(size), HiSlipChannel.HeaderSize + 1, LargestMessage) - HiSlipChannel.HeaderSize;
+        _largestPayload =
+            (int)Math.Clamp(BinaryPrimitives.ReadUInt64BigEndian(size), HiSlipChannel.HeaderSize + 1, LargestMessage) - HiSlipChannel.HeaderSize;
 
         // A device clear drops whatever an earlier client left unread, and settles the mode.
         await _control.SendAsync(HiSlipType.AsyncDeviceClear, 0, 0, default, cancellationToken);

@@ -13,7 +13,9 @@ internal sealed class RpcClient(Stream stream, uint program, uint version) : IAs
 
     /// <summary>The word at that index of a result.</summary>
     public static uint Word(ReadOnlyMemory<byte> result, int index) =>
-        result.Length >= 4 * (index + 1) ? BinaryPrimitives.ReadUInt32BigEndian(result.Span[(4 * index)..]) : throw new InvalidDataException("an RPC reply is cut short");
+        result.Length >= 4 * (index + 1)
+            ? BinaryPrimitives.ReadUInt32BigEndian(result.Span[(4 * index)..])
+            : throw new InvalidDataException("an RPC reply is cut short");
 
     /// <summary>The bytes whose length stands at that index of a result.</summary>
     public static ReadOnlyMemory<byte> Opaque(ReadOnlyMemory<byte> result, int index) =>
@@ -21,7 +23,12 @@ internal sealed class RpcClient(Stream stream, uint program, uint version) : IAs
             ? result.Slice(4 * (index + 1), (int)length)
             : throw new InvalidDataException("an RPC reply is cut short");
 
-    public async Task<ReadOnlyMemory<byte>> CallAsync(uint procedure, uint[] arguments, ReadOnlyMemory<byte>? opaque, CancellationToken cancellationToken)
+    public async Task<ReadOnlyMemory<byte>> CallAsync(
+        uint procedure,
+        uint[] arguments,
+        ReadOnlyMemory<byte>? opaque,
+        CancellationToken cancellationToken
+    )
     {
         uint[] length = opaque is { } bytes ? [(uint)bytes.Length] : [];
         uint[] words = [0, ++_xid, 0, 2, program, version, procedure, 0, 0, 0, 0, .. arguments, .. length];
@@ -39,11 +46,15 @@ internal sealed class RpcClient(Stream stream, uint program, uint version) : IAs
         do
         {
             reply = await ReadRecordAsync(cancellationToken);
-        }
-        while (Word(reply, 0) != _xid);
+        } while (Word(reply, 0) != _xid);
 
-        var status = Word(reply, 1) == 1 && Word(reply, 2) == 0 ? 5 + (Padded(Opaque(reply, 4).Length) / 4) : throw new InvalidDataException("the RPC call was denied");
-        return Word(reply, status) == 0 ? reply[(4 * (status + 1))..] : throw new InvalidDataException(Invariant($"the RPC call failed with status {Word(reply, status)}"));
+        var status =
+            Word(reply, 1) == 1 && Word(reply, 2) == 0
+                ? 5 + (Padded(Opaque(reply, 4).Length) / 4)
+                : throw new InvalidDataException("the RPC call was denied");
+        return Word(reply, status) == 0
+            ? reply[(4 * (status + 1))..]
+            : throw new InvalidDataException(Invariant($"the RPC call failed with status {Word(reply, status)}"));
     }
 
     public ValueTask DisposeAsync() => stream.DisposeAsync();
@@ -64,8 +75,7 @@ internal sealed class RpcClient(Stream stream, uint program, uint version) : IAs
 
             Array.Resize(ref record, start + (int)length);
             await stream.ReadExactlyAsync(record.AsMemory(start), cancellationToken);
-        }
-        while (Word(mark, 0) < LastFragment);
+        } while (Word(mark, 0) < LastFragment);
 
         return record;
     }

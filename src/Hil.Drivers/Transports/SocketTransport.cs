@@ -7,7 +7,8 @@ internal sealed class SocketTransport(NetworkStream stream) : ITransport
 {
     public bool MarksEnd => false;
 
-    public Task WriteAsync(ReadOnlyMemory<byte> message, TimeSpan allowed, CancellationToken cancellationToken) => stream.WriteAsync(message, cancellationToken).AsTask();
+    public Task WriteAsync(ReadOnlyMemory<byte> message, TimeSpan allowed, CancellationToken cancellationToken) =>
+        stream.WriteAsync(message, cancellationToken).AsTask();
 
     public async Task<(int Count, bool End)> ReadAsync(Memory<byte> buffer, TimeSpan allowed, CancellationToken cancellationToken) =>
         await stream.ReadAsync(buffer, cancellationToken) is > 0 and var count ? (count, false) : throw new EndOfStreamException();

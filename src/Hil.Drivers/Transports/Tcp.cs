@@ -23,7 +23,8 @@ internal static class Tcp
 
             var cure = (e as SocketException)?.SocketErrorCode switch
             {
-                SocketError.ConnectionRefused => "Check the port number, and that the instrument's remote-control server (or ser2net) is switched on.",
+                SocketError.ConnectionRefused =>
+                    "Check the port number, and that the instrument's remote-control server (or ser2net) is switched on.",
                 SocketError.HostNotFound or SocketError.TryAgain or SocketError.NoData or null => "Check the host's name, or give its IP address.",
                 _ => "Check the address, the cable and any firewall.",
             };

@@ -20,10 +20,13 @@ internal enum TransportKind
 internal sealed partial record VisaResource(TransportKind Kind, string Address, int Port = 0, string Device = "")
 {
     private const int HiSlipPort = 4880;
-    private const string Forms = "a VISA resource such as ASRL/dev/ttyACM0::INSTR, ASRL3::INSTR, TCPIP::host::5025::SOCKET, TCPIP::host::INSTR or TCPIP::host::hislip0::INSTR";
+    private const string Forms =
+        "a VISA resource such as ASRL/dev/ttyACM0::INSTR, ASRL3::INSTR, TCPIP::host::5025::SOCKET, TCPIP::host::INSTR or TCPIP::host::hislip0::INSTR";
 
     public static VisaResource Parse(string text) =>
-        TryParse(text, out var resource, out var allowed) ? resource : throw new InputException($"The resource is {UserText.Quote(text)}; it must be {allowed}.");
+        TryParse(text, out var resource, out var allowed)
+            ? resource
+            : throw new InputException($"The resource is {UserText.Quote(text)}; it must be {allowed}.");
 
     /// <param name="allowed">On failure, completes "it must be ...".</param>
     public static bool TryParse(string text, [NotNullWhen(true)] out VisaResource? resource, out string allowed)
@@ -32,8 +35,10 @@ internal sealed partial record VisaResource(TransportKind Kind, string Address, 
         resource = text.Length > 1000 || text.Any(char.IsControl) ? null : ParseSerial(text) ?? ParseNetwork(text);
         allowed = text.ToUpperInvariant() switch
         {
-            ['U', 'S', 'B', ..] => "a LAN or serial resource, since USBTMC needs a vendor's VISA: use the instrument's LAN port (TCPIP::host::INSTR), or the server in its PC application (TCPIP::localhost::hislip0::INSTR)",
-            ['G', 'P', 'I', 'B', ..] => "a LAN or serial resource, since a GPIB card needs a vendor's VISA: use the instrument's LAN port, or a LAN-to-GPIB gateway (TCPIP::gateway::gpib0,5::INSTR)",
+            ['U', 'S', 'B', ..] =>
+                "a LAN or serial resource, since USBTMC needs a vendor's VISA: use the instrument's LAN port (TCPIP::host::INSTR), or the server in its PC application (TCPIP::localhost::hislip0::INSTR)",
+            ['G', 'P', 'I', 'B', ..] =>
+                "a LAN or serial resource, since a GPIB card needs a vendor's VISA: use the instrument's LAN port, or a LAN-to-GPIB gateway (TCPIP::gateway::gpib0,5::INSTR)",
             ['/', ..] or ['C', 'O', 'M', ..] when !text.Any(char.IsControl) => $"a VISA resource; for that serial port write ASRL{text}::INSTR",
             _ => Forms,
         };
@@ -56,7 +61,8 @@ internal sealed partial record VisaResource(TransportKind Kind, string Address, 
         }
 
         return match.Groups["socket"].Success ? new VisaResource(TransportKind.Socket, host, port ?? 0)
-            : device.StartsWith("hislip", StringComparison.OrdinalIgnoreCase) ? new VisaResource(TransportKind.HiSlip, host, port ?? HiSlipPort, device)
+            : device.StartsWith("hislip", StringComparison.OrdinalIgnoreCase)
+                ? new VisaResource(TransportKind.HiSlip, host, port ?? HiSlipPort, device)
             : new VisaResource(TransportKind.Vxi11, host, port ?? 0, device.Length == 0 ? "inst0" : device);
     }
 
@@ -66,12 +72,13 @@ internal sealed partial record VisaResource(TransportKind Kind, string Address, 
 
     [GeneratedRegex(
         """
-        ^TCPIP[0-9]*::(?<host>\[[0-9a-f:.]+(?:%\w+)?\]|[a-z0-9._-]+)
-        (?: ::(?<port>[0-9]{1,5})::(?<socket>SOCKET)
-          | (?: ::(?<device>hislip[a-z0-9_]*)(?:,(?<port>[0-9]{1,5}))?
-              | (?:,(?<port>[0-9]{1,5}))? (?: ::(?!INSTR$|SOCKET$|hislip)(?<device>[a-z][a-z0-9_,]*))? )
-            (?: ::INSTR)? )$
-        """,
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.IgnorePatternWhitespace)]
+            ^TCPIP[0-9]*::(?<host>\[[0-9a-f:.]+(?:%\w+)?\]|[a-z0-9._-]+)
+            (?: ::(?<port>[0-9]{1,5})::(?<socket>SOCKET)
+              | (?: ::(?<device>hislip[a-z0-9_]*)(?:,(?<port>[0-9]{1,5}))?
+                  | (?:,(?<port>[0-9]{1,5}))? (?: ::(?!INSTR$|SOCKET$|hislip)(?<device>[a-z][a-z0-9_,]*))? )
+                (?: ::INSTR)? )$
+            """,
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.IgnorePatternWhitespace
+    )]
     private static partial Regex NetworkForm();
 }

@@ -7,9 +7,17 @@ namespace Hil.Drivers.Transports;
 internal sealed class Vxi11Transport : ITransport
 {
     public const int MapperPort = 111;
-    private const uint CoreProgram = 0x0607AF, MapperProgram = 100_000, GetPort = 3, TcpProtocol = 6;
-    private const uint CreateLink = 10, DeviceWrite = 11, DeviceRead = 12, DeviceClear = 15, DestroyLink = 23;
-    private const uint EndFlag = 8, EndReason = 4;
+    private const uint CoreProgram = 0x0607AF,
+        MapperProgram = 100_000,
+        GetPort = 3,
+        TcpProtocol = 6;
+    private const uint CreateLink = 10,
+        DeviceWrite = 11,
+        DeviceRead = 12,
+        DeviceClear = 15,
+        DestroyLink = 23;
+    private const uint EndFlag = 8,
+        EndReason = 4;
     private const int LargestPiece = RpcClient.MaxRecord / 2;
 
     private readonly RpcClient _core;
@@ -45,16 +53,28 @@ internal sealed class Vxi11Transport : ITransport
         while (!message.IsEmpty)
         {
             var piece = message[..Math.Min(message.Length, _largestWrite)];
-            var result = await CallAsync(DeviceWrite, [_link, Milliseconds(allowed), 0, piece.Length == message.Length ? EndFlag : 0], piece, cancellationToken);
+            var result = await CallAsync(
+                DeviceWrite,
+                [_link, Milliseconds(allowed), 0, piece.Length == message.Length ? EndFlag : 0],
+                piece,
+                cancellationToken
+            );
             message = message[(int)Math.Min(RpcClient.Word(result, 1), piece.Length)..];
         }
     }
 
     public async Task<(int Count, bool End)> ReadAsync(Memory<byte> buffer, TimeSpan allowed, CancellationToken cancellationToken)
     {
-        var result = await CallAsync(DeviceRead, [_link, (uint)Math.Min(buffer.Length, LargestPiece), Milliseconds(allowed), 0, 0, 0], null, cancellationToken);
+        var result = await CallAsync(
+            DeviceRead,
+            [_link, (uint)Math.Min(buffer.Length, LargestPiece), Milliseconds(allowed), 0, 0, 0],
+            null,
+            cancellationToken
+        );
         var data = RpcClient.Opaque(result, 2);
-        return data.TryCopyTo(buffer) ? (data.Length, (RpcClient.Word(result, 1) & EndReason) != 0) : throw new InvalidDataException("a VXI-11 read returned more than was asked for");
+        return data.TryCopyTo(buffer)
+            ? (data.Length, (RpcClient.Word(result, 1) & EndReason) != 0)
+            : throw new InvalidDataException("a VXI-11 read returned more than was asked for");
     }
 
     public async ValueTask DisposeAsync()
@@ -74,12 +94,21 @@ internal sealed class Vxi11Transport : ITransport
     private static async Task<int> AskMapperAsync(string host, int mapperPort, CancellationToken cancellationToken)
     {
         await using var mapper = new RpcClient(await Tcp.ConnectAsync(host, mapperPort, cancellationToken), MapperProgram, 2);
-        return RpcClient.Word(await mapper.CallAsync(GetPort, [CoreProgram, 1, TcpProtocol, 0], null, cancellationToken), 0) is > 0 and <= 65_535 and var port
+        return
+            RpcClient.Word(await mapper.CallAsync(GetPort, [CoreProgram, 1, TcpProtocol, 0], null, cancellationToken), 0)
+                is > 0
+                    and <= 65_535
+                    and var port
             ? (int)port
             : throw new LinkException($"{host} offers no VXI-11 service", $"Switch VXI-11 on in the instrument, or try TCPIP::{host}::5025::SOCKET.");
     }
 
-    private async Task<ReadOnlyMemory<byte>> CallAsync(uint procedure, uint[] arguments, ReadOnlyMemory<byte>? opaque, CancellationToken cancellationToken)
+    private async Task<ReadOnlyMemory<byte>> CallAsync(
+        uint procedure,
+        uint[] arguments,
+        ReadOnlyMemory<byte>? opaque,
+        CancellationToken cancellationToken
+    )
     {
         _idle = false;
         var result = await _core.CallAsync(procedure, arguments, opaque, cancellationToken);

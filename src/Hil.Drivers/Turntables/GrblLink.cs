@@ -24,11 +24,15 @@ internal sealed class GrblLink
     public async Task<DeviceIdentity> IdentifyAsync(Wire wire, CancellationToken cancellationToken)
     {
         _workOffset = null;
-        var report = await wire.KnockAsync("?"u8.ToArray(), line =>
-        {
-            HasRestarted |= IsBanner(line);
-            return IsReport(line) ? line : null;
-        }, cancellationToken);
+        var report = await wire.KnockAsync(
+            "?"u8.ToArray(),
+            line =>
+            {
+                HasRestarted |= IsBanner(line);
+                return IsReport(line) ? line : null;
+            },
+            cancellationToken
+        );
         Parse(report);
         if (report[1..].Split(':', '|')[0] is "Run" or "Hold" or "Jog")
         {
@@ -37,7 +41,10 @@ internal sealed class GrblLink
 
         // The first LF ends any half-sent line.
         await wire.WriteLineAsync("\n$I", cancellationToken);
-        var version = await wire.ReadUntilAsync(line => line.StartsWith("[VER:", StringComparison.Ordinal) ? line[5..].TrimEnd(']').Split(':', 2) : null, cancellationToken);
+        var version = await wire.ReadUntilAsync(
+            line => line.StartsWith("[VER:", StringComparison.Ordinal) ? line[5..].TrimEnd(']').Split(':', 2) : null,
+            cancellationToken
+        );
         await wire.ReadUntilAsync(line => line == "ok" ? line : null, cancellationToken);
         return new DeviceIdentity("GRBL", "turntable", version.ElementAtOrDefault(1) ?? "", version[0]);
     }
@@ -47,12 +54,22 @@ internal sealed class GrblLink
     {
         var lines = new List<string>();
         await wire.WriteLineAsync(command, cancellationToken);
-        var end = await ReadAsync(wire, line =>
+        var end = await ReadAsync(
+            wire,
+            line =>
+            {
+                lines.Add(line);
+                return line == "ok" || line.StartsWith("error:", StringComparison.Ordinal) || lines.Count > 1000;
+            },
+            cancellationToken
+        );
+        var meaning = end switch
         {
-            lines.Add(line);
-            return line == "ok" || line.StartsWith("error:", StringComparison.Ordinal) || lines.Count > 1000;
-        }, cancellationToken);
-        var meaning = end switch { "error:9" => " (locked by an alarm)", "error:15" => " (beyond its travel)", "error:8" => " (not idle)", _ => "" };
+            "error:9" => " (locked by an alarm)",
+            "error:15" => " (beyond its travel)",
+            "error:8" => " (not idle)",
+            _ => "",
+        };
         return end == "ok" ? lines : throw new DeviceException(wire.Options.Name, $"it refused \"{command}\" with {UserText.Quote(end)}{meaning}.");
     }
 
@@ -75,7 +92,12 @@ internal sealed class GrblLink
         var settings = new Dictionary<int, double>();
         foreach (var line in await CommandAsync(wire, "$$", cancellationToken))
         {
-            if (line.TrimStart('$').Split('=') is [var key, var text] && int.TryParse(key, CultureInfo.InvariantCulture, out var number) && double.TryParse(text, CultureInfo.InvariantCulture, out var value) && value > 0)
+            if (
+                line.TrimStart('$').Split('=') is [var key, var text]
+                && int.TryParse(key, CultureInfo.InvariantCulture, out var number)
+                && double.TryParse(text, CultureInfo.InvariantCulture, out var value)
+                && value > 0
+            )
             {
                 settings[number] = value;
             }
@@ -110,21 +132,29 @@ internal sealed class GrblLink
         await SetPositionAsync(wire, status.X, status.Y, cancellationToken);
     }
 
-    private Task<string> ReadAsync(Wire wire, Func<string, bool> isLast, CancellationToken cancellationToken) => wire.ReadUntilAsync(line =>
-    {
-        HasRestarted |= IsBanner(line);
-        return IsBanner(line) ? throw new InvalidDataException("it has restarted")
-            : line.StartsWith("ALARM:", StringComparison.Ordinal) ? throw new InvalidDataException($"it raised {UserText.Quote(line)}")
-            : isLast(line) ? line : null;
-    }, cancellationToken);
+    private Task<string> ReadAsync(Wire wire, Func<string, bool> isLast, CancellationToken cancellationToken) =>
+        wire.ReadUntilAsync(
+            line =>
+            {
+                HasRestarted |= IsBanner(line);
+                return IsBanner(line) ? throw new InvalidDataException("it has restarted")
+                    : line.StartsWith("ALARM:", StringComparison.Ordinal) ? throw new InvalidDataException($"it raised {UserText.Quote(line)}")
+                    : isLast(line) ? line
+                    : null;
+            },
+            cancellationToken
+        );
 
     /// <summary>Notes the work offset if the report has it. Null until that is known.</summary>
     private GrblStatus? Parse(string report)
     {
         var fields = report[1..^1].Split('|');
-        double[]? Field(string name) => fields.FirstOrDefault(field => field.StartsWith(name, StringComparison.Ordinal)) is { } found
-            ? ScpiText.Numbers(found[name.Length..]) is [var x, var y, ..] ? [x, y] : throw ScpiText.Unexpected(report, "two axes")
-            : null;
+        double[]? Field(string name) =>
+            fields.FirstOrDefault(field => field.StartsWith(name, StringComparison.Ordinal)) is { } found
+                ? ScpiText.Numbers(found[name.Length..]) is [var x, var y, ..]
+                    ? [x, y]
+                    : throw ScpiText.Unexpected(report, "two axes")
+                : null;
 
         _workOffset = Field("WCO:") ?? _workOffset;
         if (_workOffset is not [var dx, var dy])

@@ -11,7 +11,10 @@ namespace Hil.Drivers.Turntables;
 internal sealed class GrblTurntable(Connection connection, GrblLink grbl, SafetyLimits limits) : Device(connection), ITurntable
 {
     public const string DriverName = "grbl";
-    private const int Homing = 22, StepsPerUnit = 100, MaxRate = 110, Acceleration = 120;
+    private const int Homing = 22,
+        StepsPerUnit = 100,
+        MaxRate = 110,
+        Acceleration = 120;
 
     private Dictionary<int, double> _settings = [];
     private CancellationTokenSource _stop = new();
@@ -33,8 +36,12 @@ internal sealed class GrblTurntable(Connection connection, GrblLink grbl, Safety
 
     public async Task MoveToAsync(Direction direction, CancellationToken cancellationToken)
     {
-        var (x, y) = AxesFor(direction) ?? throw new InputException(Invariant(
-            $"{Name}: theta {direction.Theta.Degrees:0.###} and phi {direction.Phi.Degrees:0.###} degrees are out of reach; theta goes from {limits.Theta.Min.Degrees} to {limits.Theta.Max.Degrees}, and {PhiRange()}."));
+        var (x, y) = AxesFor(direction)
+            ?? throw new InputException(
+                Invariant(
+                    $"{Name}: theta {direction.Theta.Degrees:0.###} and phi {direction.Phi.Degrees:0.###} degrees are out of reach; theta goes from {limits.Theta.Min.Degrees} to {limits.Theta.Max.Degrees}, and {PhiRange()}."
+                )
+            );
         using var stopped = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, _stop.Token);
         try
         {
@@ -52,11 +59,15 @@ internal sealed class GrblTurntable(Connection connection, GrblLink grbl, Safety
     }
 
     public Task<Direction> ReadPositionAsync(CancellationToken cancellationToken) =>
-        Connection.RunAsync(new Operation("reading its position"), async (wire, token) =>
-        {
-            var status = await ReadKnownPositionAsync(wire, token);
-            return Direction.FromDegrees(status.X, Axes == 2 ? status.Y : 0);
-        }, cancellationToken);
+        Connection.RunAsync(
+            new Operation("reading its position"),
+            async (wire, token) =>
+            {
+                var status = await ReadKnownPositionAsync(wire, token);
+                return Direction.FromDegrees(status.X, Axes == 2 ? status.Y : 0);
+            },
+            cancellationToken
+        );
 
     public override async Task MakeSafeAsync(CancellationToken cancellationToken)
     {
@@ -86,14 +97,17 @@ internal sealed class GrblTurntable(Connection connection, GrblLink grbl, Safety
         (_atRest, _movingOn, grbl.HasRestarted) = (status, null, false);
     }
 
-    private static bool Within(double degrees, (Angle Min, Angle Max) travel) => degrees >= travel.Min.Degrees - 1e-9 && degrees <= travel.Max.Degrees + 1e-9;
+    private static bool Within(double degrees, (Angle Min, Angle Max) travel) =>
+        degrees >= travel.Min.Degrees - 1e-9 && degrees <= travel.Max.Degrees + 1e-9;
 
-    private string PhiRange() => Axes == 1 ? "a table of one axis has phi 0 or 180" : Invariant($"phi from {limits.Phi.Min.Degrees} to {limits.Phi.Max.Degrees}");
+    private string PhiRange() =>
+        Axes == 1 ? "a table of one axis has phi 0 or 180" : Invariant($"phi from {limits.Phi.Min.Degrees} to {limits.Phi.Max.Degrees}");
 
     private (double X, double Y)? AxesFor(Direction direction)
     {
         var (theta, phi) = (Math.Round(direction.Theta.Degrees, 3), Math.Round(direction.Phi.Degrees, 3));
-        IEnumerable<(double X, double Y)> ways = Axes == 2 ? [(theta, phi), (theta, phi - 360), (theta, phi + 360)]
+        IEnumerable<(double X, double Y)> ways =
+            Axes == 2 ? [(theta, phi), (theta, phi - 360), (theta, phi + 360)]
             : theta == 0 || phi % 360 == 0 ? [(theta, 0)]
             : phi % 180 == 0 ? [(-theta, 0)]
             : [];
@@ -114,7 +128,8 @@ internal sealed class GrblTurntable(Connection connection, GrblLink grbl, Safety
     private async Task HomeIfLockedAsync(Wire wire, CancellationToken cancellationToken)
     {
         // The time allowed is for homing, and a table that has gone must not be waited for so long.
-        var status = await wire.WithinAsync(Options.Timeout, token => grbl.ReadStatusAsync(wire, token), cancellationToken) ?? throw new TimeoutException();
+        var status = await wire.WithinAsync(Options.Timeout, token => grbl.ReadStatusAsync(wire, token), cancellationToken)
+            ?? throw new TimeoutException();
         if (status.State == "Alarm" && _settings.ContainsKey(Homing))
         {
             Options.Logger.LogInformation("{Device}: homing.", Name);
@@ -126,14 +141,23 @@ internal sealed class GrblTurntable(Connection connection, GrblLink grbl, Safety
     private async Task<GrblStatus> ReadKnownPositionAsync(Wire wire, CancellationToken cancellationToken) =>
         await grbl.ReadStatusAsync(wire, cancellationToken) is { State: not "Alarm" } status && !_lost
             ? status
-            : throw new DeviceException(Name, _lost ? "it restarted while turning, and has lost its position." : "it is locked by an alarm, and does not know its position.", null, "Home it, or turn it to zero by hand and switch it off and on.");
+            : throw new DeviceException(
+                Name,
+                _lost ? "it restarted while turning, and has lost its position." : "it is locked by an alarm, and does not know its position.",
+                null,
+                "Home it, or turn it to zero by hand and switch it off and on."
+            );
 
     private async Task MoveAsync(Wire wire, double x, double y, CancellationToken cancellationToken)
     {
         if (!IsAt(await ReadKnownPositionAsync(wire, cancellationToken), x, y))
         {
             _movingOn = wire;
-            await grbl.CommandAsync(wire, Invariant($"G21 G90 G1 X{x:F3}{(Axes == 2 ? Invariant($" Y{y:F3}") : "")} F{Options.Speed.DegreesPerSecond * 60:F1}"), cancellationToken);
+            await grbl.CommandAsync(
+                wire,
+                Invariant($"G21 G90 G1 X{x:F3}{(Axes == 2 ? Invariant($" Y{y:F3}") : "")} F{Options.Speed.DegreesPerSecond * 60:F1}"),
+                cancellationToken
+            );
             // "ok" only means queued, but a dwell is acknowledged when the motion before it has ended.
             await grbl.CommandAsync(wire, "G4 P0.01", cancellationToken);
             (_atRest, _movingOn) = (await grbl.ReadStatusAsync(wire, cancellationToken), null);

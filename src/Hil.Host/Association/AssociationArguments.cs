@@ -12,17 +12,45 @@ namespace Hil.Host.Association;
 internal sealed class AssociationArguments
 {
     private readonly Option<AssociationRule?> _rule = CheckedOption.Choice<AssociationRule>("--rule", "How serving APs are chosen. Default: score.");
-    private readonly Option<PatternMethod?> _patterns = CheckedOption.Choice<PatternMethod>("--patterns", "How data patterns are designed. Default: paper.");
-    private readonly Option<Refinement?> _refine = CheckedOption.Choice<Refinement>("--refine", "Search serving sets for a higher sum rate. Default: none.");
+    private readonly Option<PatternMethod?> _patterns = CheckedOption.Choice<PatternMethod>(
+        "--patterns",
+        "How data patterns are designed. Default: paper."
+    );
+    private readonly Option<Refinement?> _refine = CheckedOption.Choice<Refinement>(
+        "--refine",
+        "Search serving sets for a higher sum rate. Default: none."
+    );
     private readonly Option<ProbeKind?> _probe = CheckedOption.Choice<ProbeKind>("--probe", "The pattern under which scores are taken.");
     private readonly Option<double?> _fairness = CheckedOption.Number(
-        "--fairness", "A", "Joint design's alpha: 0 is the sum rate, more favours weak UAVs. Default: 4.", 0, AssociationOptions.MaxFairness);
+        "--fairness",
+        "A",
+        "Joint design's alpha: 0 is the sum rate, more favours weak UAVs. Default: 4.",
+        0,
+        AssociationOptions.MaxFairness
+    );
     private readonly Option<double?> _hysteresis = CheckedOption.Number(
-        "--hysteresis", "DB", "How much better an AP must be to replace a serving one. Default: 0.", 0, AssociationOptions.MaxHysteresisDb, Dimension.Decibels);
+        "--hysteresis",
+        "DB",
+        "How much better an AP must be to replace a serving one. Default: 0.",
+        0,
+        AssociationOptions.MaxHysteresisDb,
+        Dimension.Decibels
+    );
     private readonly Option<double?> _minGain = CheckedOption.Number(
-        "--min-gain", "RATE", "Stop adding APs to a set when the next adds less than this, in bit/s/Hz.", 0, AssociationOptions.MaxMinGain);
+        "--min-gain",
+        "RATE",
+        "Stop adding APs to a set when the next adds less than this, in bit/s/Hz.",
+        0,
+        AssociationOptions.MaxMinGain
+    );
     private readonly Option<double?> _deadline = CheckedOption.Number(
-        "--deadline", "TIME", "Joint design and refinement return their best after this long, such as 100ms.", 0, AssociationOptions.MaxDeadlineSeconds, Dimension.Time);
+        "--deadline",
+        "TIME",
+        "Joint design and refinement return their best after this long, such as 100ms.",
+        0,
+        AssociationOptions.MaxDeadlineSeconds,
+        Dimension.Time
+    );
 
     /// <param name="overTime">False leaves out the hysteresis and the deadline, for a command that has no use for them.</param>
     public AssociationArguments(Command command, bool overTime = true)
@@ -32,15 +60,16 @@ internal sealed class AssociationArguments
     }
 
     /// <summary><paramref name="options"/> with whatever the command line sets.</summary>
-    public AssociationOptions Override(AssociationOptions options, ParseResult arguments) => options with
-    {
-        Rule = arguments.GetValue(_rule) ?? options.Rule,
-        Patterns = arguments.GetValue(_patterns) ?? options.Patterns,
-        Refine = arguments.GetValue(_refine) ?? options.Refine,
-        Probe = arguments.GetValue(_probe) ?? options.Probe,
-        Fairness = arguments.GetValue(_fairness) ?? options.Fairness,
-        HysteresisDb = arguments.GetValue(_hysteresis) ?? options.HysteresisDb,
-        MinGain = arguments.GetValue(_minGain) ?? options.MinGain,
-        Deadline = arguments.GetValue(_deadline) is { } seconds ? TimeSpan.FromSeconds(seconds) : options.Deadline,
-    };
+    public AssociationOptions Override(AssociationOptions options, ParseResult arguments) =>
+        options with
+        {
+            Rule = arguments.GetValue(_rule) ?? options.Rule,
+            Patterns = arguments.GetValue(_patterns) ?? options.Patterns,
+            Refine = arguments.GetValue(_refine) ?? options.Refine,
+            Probe = arguments.GetValue(_probe) ?? options.Probe,
+            Fairness = arguments.GetValue(_fairness) ?? options.Fairness,
+            HysteresisDb = arguments.GetValue(_hysteresis) ?? options.HysteresisDb,
+            MinGain = arguments.GetValue(_minGain) ?? options.MinGain,
+            Deadline = arguments.GetValue(_deadline) is { } seconds ? TimeSpan.FromSeconds(seconds) : options.Deadline,
+        };
 }

@@ -7,7 +7,10 @@ internal static class BenchTemplates
 
     public static string Text(string name)
     {
-        using var reader = new StreamReader(typeof(BenchTemplates).Assembly.GetManifestResourceStream(name + ".toml") ?? throw new ArgumentException($"{name} is no template.", nameof(name)));
+        using var reader = new StreamReader(
+            typeof(BenchTemplates).Assembly.GetManifestResourceStream(name + ".toml")
+                ?? throw new ArgumentException($"{name} is no template.", nameof(name))
+        );
         return reader.ReadToEnd();
     }
 }

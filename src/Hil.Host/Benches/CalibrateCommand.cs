@@ -12,15 +12,43 @@ internal sealed class CalibrateCommand : Command
 {
     private readonly Option<int[]> _aps = new("--ap") { Description = "Only this AP. May be given more than once.", HelpName = "N" };
     private readonly Option<bool> _dryRun = new("--dry-run") { Description = "Only say how many readings it takes, and how long." };
-    private readonly Option<bool> _check = new("--check") { Description = "Only check, with a few patterns, that a stored calibration still holds. Exits 1 if not." };
-    private readonly Option<string?> _out = new("--out") { Description = "Also save the calibration here, when there is one surface.", HelpName = "CAL.json" };
-    private readonly Option<double?> _accuracy = CheckedOption.Number("--accuracy", "DB", "Stop once the prediction error is this low, such as -35.", -100, -3, Dimension.Decibels);
+    private readonly Option<bool> _check = new("--check")
+    {
+        Description = "Only check, with a few patterns, that a stored calibration still holds. Exits 1 if not.",
+    };
+    private readonly Option<string?> _out = new("--out")
+    {
+        Description = "Also save the calibration here, when there is one surface.",
+        HelpName = "CAL.json",
+    };
+    private readonly Option<double?> _accuracy = CheckedOption.Number(
+        "--accuracy",
+        "DB",
+        "Stop once the prediction error is this low, such as -35.",
+        -100,
+        -3,
+        Dimension.Decibels
+    );
 
     public CalibrateCommand()
         : base("calibrate", "Measure each surface and fit its model.")
     {
         Add(BenchArguments.Bench);
-        foreach (var option in new Option[] { _aps, _accuracy, _dryRun, _out, _check, BenchArguments.Calibration, BenchArguments.Seed, BenchArguments.Name, BenchArguments.Store, BenchArguments.Pty })
+        foreach (
+            var option in new Option[]
+            {
+                _aps,
+                _accuracy,
+                _dryRun,
+                _out,
+                _check,
+                BenchArguments.Calibration,
+                BenchArguments.Seed,
+                BenchArguments.Name,
+                BenchArguments.Store,
+                BenchArguments.Pty,
+            }
+        )
         {
             Add(option);
         }
@@ -38,13 +66,16 @@ internal sealed class CalibrateCommand : Command
             Name = arguments.GetValue(BenchArguments.Name),
             Aps = arguments.GetValue(_aps) ?? [],
             AccuracyDb = arguments.GetValue(_accuracy),
-            CalibrationRun = arguments.GetValue(BenchArguments.Calibration) ?? (check && bench.Stations.All(station => station.CalibrationFile is null) ? "latest" : null),
+            CalibrationRun = arguments.GetValue(BenchArguments.Calibration)
+                ?? (check && bench.Stations.All(station => station.CalibrationFile is null) ? "latest" : null),
         };
         settings.Validate(bench);
         var (path, chosen) = (arguments.GetValue(_out), bench.Stations.Where(station => station.IsAmong(settings.Aps)).ToArray());
         if (path is not null && chosen.Length > 1)
         {
-            throw new InputException("--out holds one calibration, and this bench has several surfaces; choose one with --ap, or take the files from the run's folder.");
+            throw new InputException(
+                "--out holds one calibration, and this bench has several surfaces; choose one with --ap, or take the files from the run's folder."
+            );
         }
 
         if (arguments.GetValue(_dryRun))
@@ -52,7 +83,16 @@ internal sealed class CalibrateCommand : Command
             var terminal = new Terminal(arguments);
             await using var hosted = await HostedBench.StartAsync(bench, terminal, cancellationToken);
             var forecast = await BenchRunner.ForecastAsync(hosted.Session, settings, cancellationToken);
-            terminal.Write(new { forecast.Surfaces, forecast.Readings, forecast.Directions, Seconds = forecast.Duration?.TotalSeconds }, forecast.ToString());
+            terminal.Write(
+                new
+                {
+                    forecast.Surfaces,
+                    forecast.Readings,
+                    forecast.Directions,
+                    Seconds = forecast.Duration?.TotalSeconds,
+                },
+                forecast.ToString()
+            );
             return;
         }
 

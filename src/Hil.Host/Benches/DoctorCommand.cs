@@ -30,7 +30,10 @@ internal sealed class DoctorCommand : Command
         }
         else
         {
-            terminal.WriteTable(["device", "check", "result", "detail"], findings.Select(finding => new[] { finding.Device, finding.Check, RunPrinter.Word(finding.Health), finding.Detail }));
+            terminal.WriteTable(
+                ["device", "check", "result", "detail"],
+                findings.Select(finding => new[] { finding.Device, finding.Check, RunPrinter.Word(finding.Health), finding.Detail })
+            );
             foreach (var finding in findings.Where(finding => finding.Cure is not null))
             {
                 terminal.WriteLine($"Cure for {finding.Device}: {finding.Cure}");

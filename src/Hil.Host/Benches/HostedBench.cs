@@ -12,12 +12,21 @@ internal sealed class HostedBench(SimulatedBench simulator, BenchSession session
 
     public BenchSession Session => session;
 
-    public static async Task<HostedBench> StartAsync(BenchFile bench, ILogger logger, CancellationToken cancellationToken, bool pty = false, long noiseDraw = 0)
+    public static async Task<HostedBench> StartAsync(
+        BenchFile bench,
+        ILogger logger,
+        CancellationToken cancellationToken,
+        bool pty = false,
+        long noiseDraw = 0
+    )
     {
         var simulator = Simulation.Start(bench, pty, noiseDraw);
         try
         {
-            return new HostedBench(simulator, await BenchSession.OpenAsync(bench, simulator.Resources, logger, TimeProvider.System, cancellationToken));
+            return new HostedBench(
+                simulator,
+                await BenchSession.OpenAsync(bench, simulator.Resources, logger, TimeProvider.System, cancellationToken)
+            );
         }
         catch
         {

@@ -10,11 +10,17 @@ internal sealed class InitCommand : Command
 {
     private readonly Argument<string> _setup = new Argument<string>("SETUP")
     {
-        Description = "turntable: one surface stands in for a hall. switch: a network analyser and a switch. power: a generator and a power receiver. mixed: one real AP in a simulated hall. hall, ideal-hall: the paper's.",
+        Description =
+            "turntable: one surface stands in for a hall. switch: a network analyser and a switch. power: a generator and a power receiver. mixed: one real AP in a simulated hall. hall, ideal-hall: the paper's.",
         DefaultValueFactory = _ => BenchTemplates.Names[0],
     }.AcceptOnlyFromAmong(BenchTemplates.Names);
 
-    private readonly Option<string> _out = new("--out") { Description = "The file to write.", HelpName = "FILE", DefaultValueFactory = _ => "bench.toml" };
+    private readonly Option<string> _out = new("--out")
+    {
+        Description = "The file to write.",
+        HelpName = "FILE",
+        DefaultValueFactory = _ => "bench.toml",
+    };
 
     public InitCommand()
         : base("init", "Write a commented bench file. It runs on simulated devices until you put in resource strings.")

@@ -11,7 +11,12 @@ namespace Hil.Host.Benches;
 /// <summary><c>hil pilots</c>: what real transmitters have to send.</summary>
 internal sealed class PilotsCommand : Command
 {
-    private readonly Option<string> _out = new("--out") { Description = "The folder to write to.", HelpName = "DIR", DefaultValueFactory = _ => "pilots" };
+    private readonly Option<string> _out = new("--out")
+    {
+        Description = "The folder to write to.",
+        HelpName = "DIR",
+        DefaultValueFactory = _ => "pilots",
+    };
 
     public PilotsCommand()
         : base("pilots", "Write each stream's frame as SigMF, for a vector generator or an SDR.")
@@ -22,11 +27,22 @@ internal sealed class PilotsCommand : Command
         {
             var (bench, folder) = (BenchArguments.LoadBench(arguments), arguments.GetRequiredValue(_out));
             var streams = new StreamLayout(bench.Scenario.Uavs).StreamCount;
-            var frame = streams <= PilotFrame.MaxStreams
-                ? new PilotFrame(streams)
-                : throw new InputException(Invariant($"{bench.Source}: the UAVs have {streams} antennas; the pilot frame separates at most {PilotFrame.MaxStreams}."));
+            var frame =
+                streams <= PilotFrame.MaxStreams
+                    ? new PilotFrame(streams)
+                    : throw new InputException(
+                        Invariant($"{bench.Source}: the UAVs have {streams} antennas; the pilot frame separates at most {PilotFrame.MaxStreams}.")
+                    );
             SigmfExport.Write(frame, bench.Receiver.Frequency, bench.Receiver.SampleRate, folder);
-            new Terminal(arguments).Write(new { Folder = folder, Streams = streams, Samples = frame.Length }, Invariant($"Wrote {streams} streams of {frame.Length} samples to {folder}."));
+            new Terminal(arguments).Write(
+                new
+                {
+                    Folder = folder,
+                    Streams = streams,
+                    Samples = frame.Length,
+                },
+                Invariant($"Wrote {streams} streams of {frame.Length} samples to {folder}.")
+            );
         });
     }
 }

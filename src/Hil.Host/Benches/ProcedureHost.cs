@@ -8,7 +8,9 @@ internal static class ProcedureHost
 {
     public static async Task RunAsync(Func<CancellationToken, Task> procedure, CancellationToken cancellationToken)
     {
-        var builder = Microsoft.Extensions.Hosting.Host.CreateEmptyApplicationBuilder(new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory });
+        var builder = Microsoft.Extensions.Hosting.Host.CreateEmptyApplicationBuilder(
+            new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory }
+        );
         using var worker = new Worker(procedure, cancellationToken);
         builder.Services.AddSingleton<IHostLifetime, CommandLifetime>().AddHostedService(_ => worker);
         using var host = builder.Build();

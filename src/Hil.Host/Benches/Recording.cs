@@ -20,7 +20,12 @@ internal sealed class Recording(ParseResult arguments, RunStore store) : IProgre
     private int _fitted;
     private string? _runId;
 
-    public async Task<StoredRun> RunAsync(BenchFile bench, Func<BenchRunner, CancellationToken, Task<StoredRun>> procedure, CancellationToken cancellationToken, long noiseDraw = 0)
+    public async Task<StoredRun> RunAsync(
+        BenchFile bench,
+        Func<BenchRunner, CancellationToken, Task<StoredRun>> procedure,
+        CancellationToken cancellationToken,
+        long noiseDraw = 0
+    )
     {
         try
         {
@@ -30,11 +35,14 @@ internal sealed class Recording(ParseResult arguments, RunStore store) : IProgre
                     await using var hosted = await HostedBench.StartAsync(bench, _terminal, token, arguments.GetValue(BenchArguments.Pty), noiseDraw);
                     await procedure(new BenchRunner(hosted.Session, store, _terminal, this), token);
                 },
-                cancellationToken);
+                cancellationToken
+            );
         }
         catch (Exception e) when (_runId is not null && e is not InputException)
         {
-            _terminal.Progress($"Every committed reading is kept. To continue: hil resume {_runId} --store \"{arguments.GetValue(BenchArguments.Store)}\"");
+            _terminal.Progress(
+                $"Every committed reading is kept. To continue: hil resume {_runId} --store \"{arguments.GetValue(BenchArguments.Store)}\""
+            );
             throw;
         }
 
@@ -53,7 +61,9 @@ internal sealed class Recording(ParseResult arguments, RunStore store) : IProgre
                 RunStarted => $"Run {value.RunId}",
                 BlockMeasured block => Calibrating(() => _measured[block.Ap] = (block.Done, block.Total)),
                 SurfaceCalibrated => Calibrating(() => _fitted++),
-                IntervalCompleted { Interval: var done } => Invariant($"Interval {done.Index} at {done.Time:0.###} s: {(done.MeasuredRates is null ? "predicted" : "measured")} mean rate {(done.MeasuredRates ?? done.PredictedRates).Average():F3} bit/s/Hz"),
+                IntervalCompleted { Interval: var done } => Invariant(
+                    $"Interval {done.Index} at {done.Time:0.###} s: {(done.MeasuredRates is null ? "predicted" : "measured")} mean rate {(done.MeasuredRates ?? done.PredictedRates).Average():F3} bit/s/Hz"
+                ),
                 _ => "",
             };
             if (value is RunStarted or IntervalCompleted { Interval.Index: < 16 } || store.Clock.GetElapsedTime(_lastProgress) >= ProgressPeriod)

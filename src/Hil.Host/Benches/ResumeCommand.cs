@@ -13,12 +13,19 @@ internal sealed class ResumeCommand : Command
         Add(BenchArguments.Run);
         Add(BenchArguments.Store);
         Add(BenchArguments.Pty);
-        SetAction(async (arguments, cancellationToken) =>
-        {
-            using var store = BenchArguments.OpenExistingStore(arguments);
-            var run = store.Get(arguments.GetRequiredValue(BenchArguments.Run));
-            BenchRunner.RequireResumable(run);
-            await new Recording(arguments, store).RunAsync(BenchFile.Of(run), (runner, token) => runner.ResumeAsync(run, token), cancellationToken, run.Summary().Readings);
-        });
+        SetAction(
+            async (arguments, cancellationToken) =>
+            {
+                using var store = BenchArguments.OpenExistingStore(arguments);
+                var run = store.Get(arguments.GetRequiredValue(BenchArguments.Run));
+                BenchRunner.RequireResumable(run);
+                await new Recording(arguments, store).RunAsync(
+                    BenchFile.Of(run),
+                    (runner, token) => runner.ResumeAsync(run, token),
+                    cancellationToken,
+                    run.Summary().Readings
+                );
+            }
+        );
     }
 }

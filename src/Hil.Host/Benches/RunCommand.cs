@@ -10,11 +10,19 @@ namespace Hil.Host.Benches;
 /// <summary><c>hil run</c>: the whole loop.</summary>
 internal sealed class RunCommand : Command
 {
-    private readonly Option<int?> _intervals = CheckedOption.Count("--intervals", "Cut the flight into this many intervals.", 1, RunSettings.MaxIntervals);
+    private readonly Option<int?> _intervals = CheckedOption.Count(
+        "--intervals",
+        "Cut the flight into this many intervals.",
+        1,
+        RunSettings.MaxIntervals
+    );
     private readonly Option<bool> _calibrate = new("--calibrate") { Description = "First calibrate each surface that has no calibration." };
     private readonly Option<bool> _noCalibration = new("--no-calibration") { Description = "Design on the nominal model." };
     private readonly Option<bool> _compare = new("--compare") { Description = "Run each interval with and without the calibration." };
-    private readonly Option<bool> _locate = new("--locate") { Description = "Estimate the directions from a pattern sweep instead of the flight plan." };
+    private readonly Option<bool> _locate = new("--locate")
+    {
+        Description = "Estimate the directions from a pattern sweep instead of the flight plan.",
+    };
     private readonly Option<bool> _realTime = new("--real-time") { Description = "Start no interval before its time in the flight." };
     private readonly AssociationArguments _association;
 
@@ -23,7 +31,22 @@ internal sealed class RunCommand : Command
     {
         Add(BenchArguments.Bench);
         _association = new AssociationArguments(this);
-        foreach (var option in new Option[] { _intervals, _calibrate, _noCalibration, BenchArguments.Calibration, _compare, _locate, _realTime, BenchArguments.Seed, BenchArguments.Name, BenchArguments.Store, BenchArguments.Pty })
+        foreach (
+            var option in new Option[]
+            {
+                _intervals,
+                _calibrate,
+                _noCalibration,
+                BenchArguments.Calibration,
+                _compare,
+                _locate,
+                _realTime,
+                BenchArguments.Seed,
+                BenchArguments.Name,
+                BenchArguments.Store,
+                BenchArguments.Pty,
+            }
+        )
         {
             Add(option);
         }
@@ -58,7 +81,9 @@ internal sealed class RunCommand : Command
 
         if (settings.Association.Patterns == PatternMethod.Paper && arguments.GetValue<PatternMethod?>("--patterns") is null)
         {
-            new Terminal(arguments).Progress("The paper's patterns raise a sum of ratios and can starve a UAV. To serve the weakest, add --patterns joint.");
+            new Terminal(arguments).Progress(
+                "The paper's patterns raise a sum of ratios and can starve a UAV. To serve the weakest, add --patterns joint."
+            );
         }
     }
 }

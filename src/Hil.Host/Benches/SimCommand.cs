@@ -20,7 +20,15 @@ internal sealed class SimCommand : Command
     {
         var (bench, terminal) = (BenchArguments.LoadBench(arguments), new Terminal(arguments));
         using var simulator = Simulation.Start(bench, arguments.GetValue(BenchArguments.Pty));
-        var devices = bench.Slots.Where(slot => slot.IsSimulated).Select(slot => new { slot.Name, Kind = slot.KindName, Resource = simulator.Servers[slot.Name].Resource }).ToArray();
+        var devices = bench
+            .Slots.Where(slot => slot.IsSimulated)
+            .Select(slot => new
+            {
+                slot.Name,
+                Kind = slot.KindName,
+                Resource = simulator.Servers[slot.Name].Resource,
+            })
+            .ToArray();
         if (devices.Length == 0)
         {
             throw new InputException($"{bench.Source}: no device is marked as simulated, so there is nothing to serve.");

@@ -56,12 +56,19 @@ internal static class Simulation
             Source = Optional(DeviceKind.Source),
             Turntable = Optional(DeviceKind.Turntable),
             Switch = devices.GetValueOrDefault(DeviceKind.Switch) is { } path
-                ? new SwitchDesign(Twin(path, "mini-circuits", SimulatedBench.ScpiSwitch), station.IsStandIn ? [] : station.StreamPorts, station.CalibrationPort)
+                ? new SwitchDesign(
+                    Twin(path, "mini-circuits", SimulatedBench.ScpiSwitch),
+                    station.IsStandIn ? [] : station.StreamPorts,
+                    station.CalibrationPort
+                )
                 : null,
         };
     }
 
-    private static TwinDesign Twin(DeviceSlot slot, params IReadOnlyCollection<string> models) => slot.Model is null || models.Contains(slot.Model)
-        ? new TwinDesign(slot.Name, slot.Model)
-        : throw slot.Declaration!.Refuse("a resource string or \"simulated\"" + (models.Count == 0 ? "" : ", or \"simulated:\" and one of " + string.Join(", ", models)));
+    private static TwinDesign Twin(DeviceSlot slot, params IReadOnlyCollection<string> models) =>
+        slot.Model is null || models.Contains(slot.Model)
+            ? new TwinDesign(slot.Name, slot.Model)
+            : throw slot.Declaration!.Refuse(
+                "a resource string or \"simulated\"" + (models.Count == 0 ? "" : ", or \"simulated:\" and one of " + string.Join(", ", models))
+            );
 }

@@ -22,15 +22,29 @@ internal static class FeederMaps
         var (feeder, summary) = (fit.Response.Feeder, fit.Summary);
         var live = Enumerable.Range(0, feeder.Count).Except(summary.DeadElements).Except(summary.StuckElements).DefaultIfEmpty().ToArray();
         var rms = Math.Sqrt(live.Average(n => feeder[n].Power()));
-        var rest = feeder.Select((g, n) => g * Complex.FromPolarCoordinates(1, summary.GuidedWave.Wavenumber.InverseMeters * fit.Response.Surface.FeedDistance[n])).ToArray();
+        var rest = feeder
+            .Select((g, n) => g * Complex.FromPolarCoordinates(1, summary.GuidedWave.Wavenumber.InverseMeters * fit.Response.Surface.FeedDistance[n]))
+            .ToArray();
         var common = live.Aggregate(Complex.Zero, (sum, n) => sum + rest[n]);
         double PhaseError(int n) => double.RadiansToDegrees((rest[n] * Complex.Conjugate(common)).Phase);
         var widest = Math.Ceiling(live.Max(n => Math.Abs(PhaseError(n))) + 1e-9);
 
-        yield return (Map(fit, live, n => Decibels.OfAmplitude(feeder[n] / rms), "gain (dB)", OxyPalettes.Viridis(), null), "Gain of each feeder coefficient, relative to their rms.");
-        yield return (Map(fit, live, n => double.RadiansToDegrees(feeder[n].Phase), "phase (°)", Cyclic, 180), "Phase of each feeder coefficient, without the source's steering phase.");
-        yield return (Map(fit, live, PhaseError, "phase error (°)", Diverging, widest), "What is left of the phase after taking out the fitted guided wave.");
-        yield return (Map(fit, live, n => 100 * summary.FeederUncertainty[n] / rms, "uncertainty (%)", OxyPalettes.Viridis(), null), "Rms error to expect in each coefficient, relative to the coefficients' rms.");
+        yield return (
+            Map(fit, live, n => Decibels.OfAmplitude(feeder[n] / rms), "gain (dB)", OxyPalettes.Viridis(), null),
+            "Gain of each feeder coefficient, relative to their rms."
+        );
+        yield return (
+            Map(fit, live, n => double.RadiansToDegrees(feeder[n].Phase), "phase (°)", Cyclic, 180),
+            "Phase of each feeder coefficient, without the source's steering phase."
+        );
+        yield return (
+            Map(fit, live, PhaseError, "phase error (°)", Diverging, widest),
+            "What is left of the phase after taking out the fitted guided wave."
+        );
+        yield return (
+            Map(fit, live, n => 100 * summary.FeederUncertainty[n] / rms, "uncertainty (%)", OxyPalettes.Viridis(), null),
+            "Rms error to expect in each coefficient, relative to the coefficients' rms."
+        );
     }
 
     private static OxyPalette Palette(string colours) => OxyPalette.Interpolate(200, [.. colours.Split(' ').Select(OxyColor.Parse)]);
@@ -45,27 +59,45 @@ internal static class FeederMaps
         }
 
         var (low, high) = limit is { } symmetric ? (-symmetric, symmetric) : (live.Select(value).Quantile(0.005), live.Max(value));
-        plot.Axes.Add(new LinearColorAxis
-        {
-            Position = AxisPosition.Right,
-            Title = title,
-            Palette = palette,
-            Minimum = low,
-            Maximum = Math.Max(high, low + 1e-3),
-            MajorStep = limit == 180 ? 90 : double.NaN,
-            MinorTickSize = 0,
-            AxisTitleDistance = 8,
-            AxisDistance = 8,
-        });
+        plot.Axes.Add(
+            new LinearColorAxis
+            {
+                Position = AxisPosition.Right,
+                Title = title,
+                Palette = palette,
+                Minimum = low,
+                Maximum = Math.Max(high, low + 1e-3),
+                MajorStep = limit == 180 ? 90 : double.NaN,
+                MinorTickSize = 0,
+                AxisTitleDistance = 8,
+                AxisDistance = 8,
+            }
+        );
         var cells = new RectangleSeries { EdgeRenderingMode = EdgeRenderingMode.PreferSpeed };
-        cells.Items.AddRange(live.Select(n => new RectangleItem((n % columns) - 0.5, (n % columns) + 0.5, (n / columns) - 0.5, (n / columns) + 0.5, value(n))));
+        cells.Items.AddRange(
+            live.Select(n => new RectangleItem((n % columns) - 0.5, (n % columns) + 0.5, (n / columns) - 0.5, (n / columns) + 0.5, value(n)))
+        );
         plot.Series.Add(cells);
 
         // The cells are square unless that would make the map a sliver.
         var cell = Math.Min(400.0 / columns, 360.0 / rows);
-        foreach (var (name, elements, marker) in new[] { ("dead", fit.Summary.DeadElements, MarkerType.Cross), ("stuck", fit.Summary.StuckElements, MarkerType.Plus) }.Where(kind => kind.Item2.Count > 0))
+        foreach (
+            var (name, elements, marker) in new[]
+            {
+                ("dead", fit.Summary.DeadElements, MarkerType.Cross),
+                ("stuck", fit.Summary.StuckElements, MarkerType.Plus),
+            }.Where(kind => kind.Item2.Count > 0)
+        )
         {
-            var marks = new LineSeries { Title = name, Color = OxyColors.Transparent, MarkerType = marker, MarkerStroke = Chart.Colour(1), MarkerStrokeThickness = 2, MarkerSize = Math.Clamp(cell / 3, 3, 7) };
+            var marks = new LineSeries
+            {
+                Title = name,
+                Color = OxyColors.Transparent,
+                MarkerType = marker,
+                MarkerStroke = Chart.Colour(1),
+                MarkerStrokeThickness = 2,
+                MarkerSize = Math.Clamp(cell / 3, 3, 7),
+            };
             marks.Points.AddRange(elements.Select(n => new DataPoint(n % columns, n / columns)));
             plot.Series.Add(marks);
         }

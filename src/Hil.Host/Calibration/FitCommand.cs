@@ -13,15 +13,46 @@ namespace Hil.Host.Calibration;
 /// <summary><c>hil fit</c>: calibrates from files.</summary>
 internal sealed partial class FitCommand : Command
 {
-    private readonly Argument<string> _measured = new("MEASURED") { Description = "A CSV file of readings, or a folder of Touchstone files with a CSV file that lists them." };
-    private readonly Option<string> _surface = new("--surface") { Description = "The surface's TOML file.", HelpName = "SURFACE.toml", Required = true };
-    private readonly Option<string> _out = new("--out") { Description = "Where to write the calibration.", HelpName = "CAL.json", Required = true };
+    private readonly Argument<string> _measured = new("MEASURED")
+    {
+        Description = "A CSV file of readings, or a folder of Touchstone files with a CSV file that lists them.",
+    };
+    private readonly Option<string> _surface = new("--surface")
+    {
+        Description = "The surface's TOML file.",
+        HelpName = "SURFACE.toml",
+        Required = true,
+    };
+    private readonly Option<string> _out = new("--out")
+    {
+        Description = "Where to write the calibration.",
+        HelpName = "CAL.json",
+        Required = true,
+    };
     private readonly Option<string?> _report = new("--report") { Description = "Also write a report with maps and plots.", HelpName = "REPORT.html" };
-    private readonly Option<string?> _export = new("--export") { Description = "Also write the coefficients and the coupling matrix as CSV files.", HelpName = "FOLDER" };
-    private readonly Option<string?> _device = new("--device") { Description = "The controller's identity, so that the calibration is refused for any other.", HelpName = "IDENTITY" };
-    private readonly Option<string?> _parameter = new("--parameter") { Description = "The reading in each Touchstone file. Default: S21.", HelpName = "Sij" };
-    private readonly Option<string[]> _frequencies = new("--frequency") { Description = "A frequency to take from Touchstone files, such as 12GHz; repeat it for several. Default: the surface's." };
-    private readonly Option<bool> _quick = new("--quick") { Description = "Try only the level curve, faulty elements and fixed coupling between near neighbours." };
+    private readonly Option<string?> _export = new("--export")
+    {
+        Description = "Also write the coefficients and the coupling matrix as CSV files.",
+        HelpName = "FOLDER",
+    };
+    private readonly Option<string?> _device = new("--device")
+    {
+        Description = "The controller's identity, so that the calibration is refused for any other.",
+        HelpName = "IDENTITY",
+    };
+    private readonly Option<string?> _parameter = new("--parameter")
+    {
+        Description = "The reading in each Touchstone file. Default: S21.",
+        HelpName = "Sij",
+    };
+    private readonly Option<string[]> _frequencies = new("--frequency")
+    {
+        Description = "A frequency to take from Touchstone files, such as 12GHz; repeat it for several. Default: the surface's.",
+    };
+    private readonly Option<bool> _quick = new("--quick")
+    {
+        Description = "Try only the level curve, faulty elements and fixed coupling between near neighbours.",
+    };
 
     public FitCommand()
         : base("fit", "Calibrate a surface from measurement files.")
@@ -31,8 +62,10 @@ internal sealed partial class FitCommand : Command
         SetAction((arguments, cancellationToken) => Task.Run(() => Run(arguments, cancellationToken), cancellationToken));
     }
 
-    private static (int, int)? Ports(string? parameter) => parameter is null ? null
-        : ParameterName().Match(parameter) is { Success: true, Groups: var ports } ? (int.Parse(ports["to"].ValueSpan, provider: null), int.Parse(ports["from"].ValueSpan, provider: null))
+    private static (int, int)? Ports(string? parameter) =>
+        parameter is null ? null
+        : ParameterName().Match(parameter) is { Success: true, Groups: var ports }
+            ? (int.Parse(ports["to"].ValueSpan, provider: null), int.Parse(ports["from"].ValueSpan, provider: null))
         : throw new InputException($"--parameter is {UserText.Quote(parameter)}; it must be like S21, or S12_3 for a port above 9.");
 
     [GeneratedRegex("^S(?:(?<to>[1-9])(?<from>[1-9])|(?<to>[1-9][0-9]{0,2})[_,](?<from>[1-9][0-9]{0,2}))$", RegexOptions.IgnoreCase)]
@@ -43,7 +76,11 @@ internal sealed partial class FitCommand : Command
         var terminal = new Terminal(arguments);
         var (input, output, report) = (arguments.GetRequiredValue(_measured), arguments.GetRequiredValue(_out), arguments.GetValue(_report));
         var surface = SurfaceFile.Read(arguments.GetRequiredValue(_surface));
-        var selection = new TouchstoneSelection { Parameter = Ports(arguments.GetValue(_parameter)), Frequencies = [.. (arguments.GetValue(_frequencies) ?? []).Select(PredictCommand.ParseFrequency)] };
+        var selection = new TouchstoneSelection
+        {
+            Parameter = Ports(arguments.GetValue(_parameter)),
+            Frequencies = [.. (arguments.GetValue(_frequencies) ?? []).Select(PredictCommand.ParseFrequency)],
+        };
         var measurements = MeasurementFile.Read(input, surface, selection, cancellationToken);
         string[] paths = [measurements.Source, arguments.GetRequiredValue(_surface), output, .. report is null ? [] : new[] { report }];
         if (paths.Contains("") || paths.DistinctBy(Path.GetFullPath).Count() < paths.Length)

@@ -12,9 +12,16 @@ namespace Hil.Host.Calibration;
 internal sealed class PredictCommand : Command
 {
     private readonly Argument<string> _calibration = new("CAL.json") { Description = "A calibration from hil fit or hil calibrate." };
-    private readonly Argument<string> _patterns = new("PATTERNS.csv") { Description = "A row for each pattern, with the columns of a measurement file. Readings in it are ignored." };
+    private readonly Argument<string> _patterns = new("PATTERNS.csv")
+    {
+        Description = "A row for each pattern, with the columns of a measurement file. Readings in it are ignored.",
+    };
     private readonly Option<string?> _frequency = new("--frequency") { Description = "The frequency of rows that give none, such as 12GHz." };
-    private readonly Option<string?> _device = new("--device") { Description = "Refuse the calibration if it belongs to another device.", HelpName = "IDENTITY" };
+    private readonly Option<string?> _device = new("--device")
+    {
+        Description = "Refuse the calibration if it belongs to another device.",
+        HelpName = "IDENTITY",
+    };
 
     public PredictCommand()
         : base("predict", "Print the reading that a calibration expects for each pattern.")
@@ -26,9 +33,10 @@ internal sealed class PredictCommand : Command
         SetAction((arguments, cancellationToken) => Task.Run(() => Run(arguments, cancellationToken), cancellationToken));
     }
 
-    public static Frequency ParseFrequency(string text) => Dimension.Frequency.TryParse(text, out var hertz) && hertz > 0
-        ? Frequency.FromHertz(hertz)
-        : throw new InputException($"--frequency is {UserText.Quote(text)}; it must be {Dimension.Frequency.Allowed}.");
+    public static Frequency ParseFrequency(string text) =>
+        Dimension.Frequency.TryParse(text, out var hertz) && hertz > 0
+            ? Frequency.FromHertz(hertz)
+            : throw new InputException($"--frequency is {UserText.Quote(text)}; it must be {Dimension.Frequency.Allowed}.");
 
     private void Run(ParseResult arguments, CancellationToken cancellationToken)
     {
@@ -39,13 +47,20 @@ internal sealed class PredictCommand : Command
         var predictions = PatternPredictions.Read(arguments.GetRequiredValue(_patterns), calibration, frequency, cancellationToken);
         calibration.Warnings.ToList().ForEach(terminal.Warn);
         predictions.Notes.ToList().ForEach(note => terminal.Progress("note: " + note));
-        var rows = predictions.Values.Select(z => new { Re = z.Real, Im = z.Imaginary, PowerDbm = Decibels.OfAmplitude(z) });
+        var rows = predictions.Values.Select(z => new
+        {
+            Re = z.Real,
+            Im = z.Imaginary,
+            PowerDbm = Decibels.OfAmplitude(z),
+        });
         if (terminal.Json)
         {
             terminal.WriteJson(new { Predictions = rows });
             return;
         }
 
-        terminal.Out.WriteLine(string.Join(terminal.Out.NewLine, rows.Select(row => Invariant($"{row.Re},{row.Im},{row.PowerDbm}")).Prepend("re,im,power_dbm")));
+        terminal.Out.WriteLine(
+            string.Join(terminal.Out.NewLine, rows.Select(row => Invariant($"{row.Re},{row.Im},{row.PowerDbm}")).Prepend("re,im,power_dbm"))
+        );
     }
 }

@@ -16,10 +16,16 @@ internal static class ResponsePlots
 
     public static IEnumerable<(string Svg, string Caption)> All(FrequencyFit fit)
     {
-        yield return (Levels(fit, "amplitude", a => a.Magnitude, drawing: true), "Amplitude of an element's response at each level, relative to fully on.");
+        yield return (
+            Levels(fit, "amplitude", a => a.Magnitude, drawing: true),
+            "Amplitude of an element's response at each level, relative to fully on."
+        );
         if (fit.Summary.HighestLevel > 1)
         {
-            yield return (Levels(fit, "phase (°)", a => a == 0 ? double.NaN : double.RadiansToDegrees(a.Phase), drawing: false), "Phase of the response at each level.");
+            yield return (
+                Levels(fit, "phase (°)", a => a == 0 ? double.NaN : double.RadiansToDegrees(a.Phase), drawing: false),
+                "Phase of the response at each level."
+            );
         }
 
         if (fit.Response.Coupling is { Terms.Count: > 0 } coupling)
@@ -31,7 +37,14 @@ internal static class ResponsePlots
 
     public static LineSeries Points(string? title, int colour, IEnumerable<DataPoint> points, double size = 3.5)
     {
-        var series = new LineSeries { Title = title, Color = OxyColors.Transparent, MarkerType = MarkerType.Circle, MarkerSize = size, MarkerFill = OxyColor.FromAColor(size < 3 ? (byte)130 : byte.MaxValue, Chart.Colour(colour)) };
+        var series = new LineSeries
+        {
+            Title = title,
+            Color = OxyColors.Transparent,
+            MarkerType = MarkerType.Circle,
+            MarkerSize = size,
+            MarkerFill = OxyColor.FromAColor(size < 3 ? (byte)130 : byte.MaxValue, Chart.Colour(colour)),
+        };
         series.Points.AddRange(points);
         return series;
     }
@@ -42,14 +55,33 @@ internal static class ResponsePlots
         var steps = Math.Min(highest, MostPoints - 1);
         LineSeries Line(LevelCurve curve, string? name, OxyColor colour, double thickness)
         {
-            var line = new LineSeries { Title = name, Color = colour, StrokeThickness = thickness };
-            line.Points.AddRange(Enumerable.Range(0, steps + 1).Select(i => (double)i * highest / steps).Select(level => new DataPoint(level, value(curve.At(level / top)))));
+            var line = new LineSeries
+            {
+                Title = name,
+                Color = colour,
+                StrokeThickness = thickness,
+            };
+            line.Points.AddRange(
+                Enumerable
+                    .Range(0, steps + 1)
+                    .Select(i => (double)i * highest / steps)
+                    .Select(level => new DataPoint(level, value(curve.At(level / top))))
+            );
             return line;
         }
 
         var plot = Chart.Create("level", title);
-        (plot.Axes[0].MinimumMajorStep, plot.Axes[0].MinimumPadding, plot.Axes[0].MaximumPadding, plot.Axes[1].MaximumPadding) = (1, 0.04, 0.04, 0.05);
-        var live = fit.Response.Curves.Where((_, n) => fit.Coefficients.CurveModes.Length > 0 && !fit.Summary.DeadElements.Contains(n) && !fit.Summary.StuckElements.Contains(n)).ToArray();
+        (plot.Axes[0].MinimumMajorStep, plot.Axes[0].MinimumPadding, plot.Axes[0].MaximumPadding, plot.Axes[1].MaximumPadding) = (
+            1,
+            0.04,
+            0.04,
+            0.05
+        );
+        var live = fit
+            .Response.Curves.Where(
+                (_, n) => fit.Coefficients.CurveModes.Length > 0 && !fit.Summary.DeadElements.Contains(n) && !fit.Summary.StuckElements.Contains(n)
+            )
+            .ToArray();
         foreach (var (i, curve) in live.Where((_, n) => n % (1 + (live.Length / MostCurves)) == 0).Index())
         {
             plot.Series.Add(Line(curve, i == 0 ? "single elements" : null, OxyColor.FromAColor(110, Chart.Colour(5)), 1));
@@ -74,11 +106,33 @@ internal static class ResponsePlots
         var plot = Chart.Create("distance (wavelengths)", "coupling (dB)");
         var strongest = coupling.Terms.Max(term => Decibels.OfAmplitude(term.Value));
         (plot.Axes[0].Minimum, plot.Axes[0].MaximumPadding, plot.Axes[1].MinimumPadding, plot.Axes[1].MaximumPadding) = (0, 0.05, 0.08, 0.08);
-        foreach (var group in coupling.Terms.GroupBy(term => term.Dy == 0 ? 0 : term.Dx == 0 ? 1 : 2).OrderByDescending(group => group.Key))
+        foreach (
+            var group in coupling
+                .Terms.GroupBy(term =>
+                    term.Dy == 0 ? 0
+                    : term.Dx == 0 ? 1
+                    : 2
+                )
+                .OrderByDescending(group => group.Key)
+        )
         {
             // Far terms that the fit shrank to nothing would flatten the rest.
-            var points = group.Select(term => new DataPoint(pitch * double.Hypot(term.Dx, term.Dy), Decibels.OfAmplitude(term.Value))).Where(point => point.Y > strongest - 60).Distinct();
-            plot.Series.Add(Points(group.Key switch { 0 => "along a row", 1 => "along a column", _ => "oblique" }, group.Key, points));
+            var points = group
+                .Select(term => new DataPoint(pitch * double.Hypot(term.Dx, term.Dy), Decibels.OfAmplitude(term.Value)))
+                .Where(point => point.Y > strongest - 60)
+                .Distinct();
+            plot.Series.Add(
+                Points(
+                    group.Key switch
+                    {
+                        0 => "along a row",
+                        1 => "along a column",
+                        _ => "oblique",
+                    },
+                    group.Key,
+                    points
+                )
+            );
         }
 
         return plot.ToSvg();

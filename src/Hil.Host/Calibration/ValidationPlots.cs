@@ -15,11 +15,22 @@ internal static class ValidationPlots
 {
     private const double BeamFloorDb = -35;
 
-    public static IEnumerable<(string Svg, string Caption)> Agreement((int Place, Complex Measured, Complex Predicted, bool Rejected)[] readings, FitSummary summary)
+    public static IEnumerable<(string Svg, string Caption)> Agreement(
+        (int Place, Complex Measured, Complex Predicted, bool Rejected)[] readings,
+        FitSummary summary
+    )
     {
         double Level(Complex z) => Math.Max(-100, Decibels.OfPower(z.Power() / summary.MeanPower));
         var scatter = Chart.Create("measured (dB)", "predicted (dB)");
-        scatter.Annotations.Add(new LineAnnotation { Slope = 1, Intercept = 0, Color = OxyColors.Gray, Layer = AnnotationLayer.BelowSeries });
+        scatter.Annotations.Add(
+            new LineAnnotation
+            {
+                Slope = 1,
+                Intercept = 0,
+                Color = OxyColors.Gray,
+                Layer = AnnotationLayer.BelowSeries,
+            }
+        );
         var errors = Chart.Create("reading", "error (dB)");
         (errors.Axes[1].MaximumPadding, scatter.Axes[0].MaximumPadding, scatter.Axes[1].MaximumPadding) = (0.05, 0.03, 0.03);
         foreach (var group in readings.GroupBy(reading => reading.Rejected).OrderBy(group => group.Key))
@@ -38,14 +49,39 @@ internal static class ValidationPlots
         var beams = new BeamComparison(fit);
         var (theta, before) = (beams.Target.Theta.Degrees, beams.Cut(beams.Before));
         var plot = Chart.Create(Invariant($"theta (°) in the plane phi = {beams.Target.Phi.Degrees:0.#}°"), "gain (dB)");
-        (plot.Axes[0].Minimum, plot.Axes[0].Maximum, plot.Axes[0].MajorStep, plot.Axes[1].Minimum, plot.Axes[1].MaximumPadding) = (-90, 90, 30, BeamFloorDb, 0.06);
-        plot.Annotations.Add(new LineAnnotation { Type = LineAnnotationType.Vertical, X = theta, Color = OxyColors.Gray });
-        foreach (var (title, cut, colour) in new[] { ("designed on the drawing", before, 1), ("designed on the calibration", beams.Cut(beams.After), 0) })
+        (plot.Axes[0].Minimum, plot.Axes[0].Maximum, plot.Axes[0].MajorStep, plot.Axes[1].Minimum, plot.Axes[1].MaximumPadding) = (
+            -90,
+            90,
+            30,
+            BeamFloorDb,
+            0.06
+        );
+        plot.Annotations.Add(
+            new LineAnnotation
+            {
+                Type = LineAnnotationType.Vertical,
+                X = theta,
+                Color = OxyColors.Gray,
+            }
+        );
+        foreach (
+            var (title, cut, colour) in new[] { ("designed on the drawing", before, 1), ("designed on the calibration", beams.Cut(beams.After), 0) }
+        )
         {
-            plot.Series.Add(new FunctionSeries(angle => Math.Max(BeamFloorDb - 1, cut(angle)), -89.75, 89.75, 360, title) { Color = Chart.Colour(colour) });
+            plot.Series.Add(
+                new FunctionSeries(angle => Math.Max(BeamFloorDb - 1, cut(angle)), -89.75, 89.75, 360, title) { Color = Chart.Colour(colour) }
+            );
         }
 
-        var reach = fit.Directions.Count < FrequencyFit.DirectionsToGeneralise ? " Few directions were measured, so away from the vertical line the curves are an extrapolation." : "";
-        return (plot.ToSvg(800, 400), Invariant($"A beam toward theta = {theta:0.#}°. Both curves are computed from the calibrated model, on which calibrating gains {-before(theta):0.0} dB at the target.{reach}"));
+        var reach =
+            fit.Directions.Count < FrequencyFit.DirectionsToGeneralise
+                ? " Few directions were measured, so away from the vertical line the curves are an extrapolation."
+                : "";
+        return (
+            plot.ToSvg(800, 400),
+            Invariant(
+                $"A beam toward theta = {theta:0.#}°. Both curves are computed from the calibrated model, on which calibrating gains {-before(theta):0.0} dB at the target.{reach}"
+            )
+        );
     }
 }

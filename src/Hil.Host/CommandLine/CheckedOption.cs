@@ -13,7 +13,8 @@ internal static class CheckedOption
     /// <summary>A whole number from <paramref name="min"/> to <paramref name="max"/>.</summary>
     public static Option<int?> Count(string name, string description, int min, int max) =>
         Parsed<int>(name, "N", description, Invariant($"a whole number from {min} to {max}"), text =>
-            int.TryParse(text, CultureInfo.InvariantCulture, out var count) && count >= min && count <= max ? count : null);
+            int.TryParse(text, CultureInfo.InvariantCulture, out var count) && count >= min && count <= max ? count : null
+        );
 
     /// <summary>An option whose text <paramref name="parse"/> reads, or refuses with null.</summary>
     public static Option<T?> Parsed<T>(string name, string helpName, string description, string allowed, Func<string, T?> parse)
@@ -30,20 +31,36 @@ internal static class CheckedOption
             return value;
         }
 
-        return new(name) { Description = description, HelpName = helpName, CustomParser = Parse };
+        return new(name)
+        {
+            Description = description,
+            HelpName = helpName,
+            CustomParser = Parse,
+        };
     }
 
     public static Option<T?> Choice<T>(string name, string description)
         where T : struct, Enum
     {
-        var choices = Enum.GetValues<T>().ToDictionary(value => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString()), StringComparer.OrdinalIgnoreCase);
+        var choices = Enum.GetValues<T>()
+            .ToDictionary(value => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString()), StringComparer.OrdinalIgnoreCase);
         var names = string.Join(", ", choices.Keys);
-        return Parsed<T>(name, "NAME", $"{description} One of {names}.", "one of " + names, text => choices.TryGetValue(text, out var choice) ? choice : null);
+        return Parsed<T>(name, "NAME", $"{description} One of {names}.", "one of " + names, text =>
+            choices.TryGetValue(text, out var choice) ? choice : null
+        );
     }
 
     /// <summary>A bare number, or with a dimension also text with a unit.</summary>
     public static Option<double?> Number(string name, string helpName, string description, double min, double max, Dimension? dimension = null) =>
         Parsed<double>(name, helpName, description, Invariant($"from {min} to {max} {dimension?.BaseUnit}").TrimEnd(), text =>
-            (dimension is not null ? dimension.TryParse(text, out var x) : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out x))
-            && x >= min && x <= max ? x : null);
+            (
+                dimension is not null
+                    ? dimension.TryParse(text, out var x)
+                    : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out x)
+            )
+            && x >= min
+            && x <= max
+                ? x
+                : null
+        );
 }

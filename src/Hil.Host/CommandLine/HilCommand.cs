@@ -12,13 +12,21 @@ internal static class HilCommand
         var arguments = Create().Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (arguments.Errors is [var first, ..])
         {
-            await error.WriteLineAsync($"error: {UserText.OneLine(first.Message.ReplaceLineEndings(" ").Replace("\t", "", StringComparison.Ordinal))} See --help.");
+            await error.WriteLineAsync(
+                $"error: {UserText.OneLine(first.Message.ReplaceLineEndings(" ").Replace("\t", "", StringComparison.Ordinal))} See --help."
+            );
             return ExitCode.BadInput;
         }
 
         try
         {
-            var configuration = new InvocationConfiguration { Output = output, Error = error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
+            var configuration = new InvocationConfiguration
+            {
+                Output = output,
+                Error = error,
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            };
             return await arguments.InvokeAsync(configuration, cancellationToken);
         }
         catch (OperationCanceledException) when (cancellationToken.IsCancellationRequested)
@@ -35,33 +43,30 @@ internal static class HilCommand
         }
     }
 
-    public static RootCommand Create() => new("Testbed and calibration suite for reconfigurable holographic surfaces.")
-    {
-        Terminal.JsonOption,
-        Terminal.VerboseOption,
-
-        // The bench
-        new Benches.RunCommand(),
-        new Benches.CalibrateCommand(),
-        new Benches.ResumeCommand(),
-        new Runs.RunsCommand(),
-        new Service.ServeCommand(),
-        new Benches.InitCommand(),
-        new Benches.DoctorCommand(),
-        new Benches.SimCommand(),
-        new Benches.PilotsCommand(),
-
-        // Association
-        new Association.AssociateCommand(),
-        new Studies.StudyCommand(),
-
-        // Calibration
-        new Calibration.FitCommand(),
-        new Calibration.PredictCommand(),
-
-        // Devices
-        new Devices.ScpiCommand(),
-        new Devices.ApplyCommand(),
-        new Devices.ConformCommand(),
-    };
+    public static RootCommand Create() =>
+        new("Testbed and calibration suite for reconfigurable holographic surfaces.")
+        {
+            Terminal.JsonOption,
+            Terminal.VerboseOption,
+            // The bench
+            new Benches.RunCommand(),
+            new Benches.CalibrateCommand(),
+            new Benches.ResumeCommand(),
+            new Runs.RunsCommand(),
+            new Service.ServeCommand(),
+            new Benches.InitCommand(),
+            new Benches.DoctorCommand(),
+            new Benches.SimCommand(),
+            new Benches.PilotsCommand(),
+            // Association
+            new Association.AssociateCommand(),
+            new Studies.StudyCommand(),
+            // Calibration
+            new Calibration.FitCommand(),
+            new Calibration.PredictCommand(),
+            // Devices
+            new Devices.ScpiCommand(),
+            new Devices.ApplyCommand(),
+            new Devices.ConformCommand(),
+        };
 }

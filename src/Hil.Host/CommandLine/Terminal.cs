@@ -11,7 +11,8 @@ internal sealed class Terminal(ParseResult arguments) : ILogger
 {
     public static Option<bool> JsonOption { get; } = new("--json") { Description = "Print the result as one JSON document.", Recursive = true };
 
-    public static Option<bool> VerboseOption { get; } = new("--verbose") { Description = "Log details, and show a stack trace on failure.", Recursive = true };
+    public static Option<bool> VerboseOption { get; } =
+        new("--verbose") { Description = "Log details, and show a stack trace on failure.", Recursive = true };
 
     public TextWriter Out { get; } = arguments.InvocationConfiguration.Output;
 
@@ -30,7 +31,8 @@ internal sealed class Terminal(ParseResult arguments) : ILogger
     public void WriteLine(string text) => Out.WriteLine(UserText.OneLine(text));
 
     /// <summary>The result under <c>--json</c>, otherwise the sentence.</summary>
-    public void Write<T>(T result, string sentence) => Out.WriteLine(Json ? JsonSerializer.Serialize(result, JsonFormat.Options) : UserText.OneLine(sentence));
+    public void Write<T>(T result, string sentence) =>
+        Out.WriteLine(Json ? JsonSerializer.Serialize(result, JsonFormat.Options) : UserText.OneLine(sentence));
 
     /// <summary>Cells are shown as plain text, never as markup.</summary>
     public void WriteTable(IEnumerable<string> headers, IEnumerable<IEnumerable<string>> rows)
@@ -47,12 +49,14 @@ internal sealed class Terminal(ParseResult arguments) : ILogger
         }
 
         var interactive = Out == Console.Out && !Console.IsOutputRedirected;
-        var console = AnsiConsole.Create(new AnsiConsoleSettings
-        {
-            Out = new AnsiConsoleOutput(Out),
-            Ansi = interactive ? AnsiSupport.Detect : AnsiSupport.No,
-            Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
-        });
+        var console = AnsiConsole.Create(
+            new AnsiConsoleSettings
+            {
+                Out = new AnsiConsoleOutput(Out),
+                Ansi = interactive ? AnsiSupport.Detect : AnsiSupport.No,
+                Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
+            }
+        );
         if (!interactive)
         {
             console.Profile.Width = 1000;

@@ -39,11 +39,22 @@ internal sealed class ApplyCommand : Command
         var active = pattern.Count - pattern.Levels.Count((ushort)0);
         if (terminal.Json)
         {
-            terminal.WriteJson(new { Identity = controller.Identity.ToString(), board.Rows, board.Columns, board.Levels, ElementsOn = active });
+            terminal.WriteJson(
+                new
+                {
+                    Identity = controller.Identity.ToString(),
+                    board.Rows,
+                    board.Columns,
+                    board.Levels,
+                    ElementsOn = active,
+                }
+            );
         }
         else
         {
-            await terminal.Out.WriteLineAsync(FormattableString.Invariant($"Latched and read back: {active} of {pattern.Count} elements are above level 0."));
+            await terminal.Out.WriteLineAsync(
+                FormattableString.Invariant($"Latched and read back: {active} of {pattern.Count} elements are above level 0.")
+            );
         }
     }
 }

@@ -10,12 +10,36 @@ namespace Hil.Host.Devices;
 /// <summary>The resource and the options of the commands that talk to one device.</summary>
 internal sealed class DeviceArguments
 {
-    private readonly Argument<string> _resource = new("RESOURCE") { Description = "A VISA resource string, such as ASRL/dev/ttyACM0::INSTR or TCPIP::host::5025::SOCKET." };
-    private readonly Option<double?> _timeout = CheckedOption.Number("--timeout", "SECONDS", "How long a reply may take. Default: 3.", 0.001, 3600, Dimension.Time);
+    private readonly Argument<string> _resource = new("RESOURCE")
+    {
+        Description = "A VISA resource string, such as ASRL/dev/ttyACM0::INSTR or TCPIP::host::5025::SOCKET.",
+    };
+    private readonly Option<double?> _timeout = CheckedOption.Number(
+        "--timeout",
+        "SECONDS",
+        "How long a reply may take. Default: 3.",
+        0.001,
+        3600,
+        Dimension.Time
+    );
     private readonly Option<int?> _baud = new("--baud") { Description = "The serial line's rate. Default: 115200.", HelpName = "RATE" };
     private readonly Option<bool> _dtr = new("--dtr") { Description = "Raise DTR, which boards with native USB wait for." };
-    private readonly Option<double?> _bias = CheckedOption.Number("--max-bias", "VOLTS", "The highest voltage on any element. Default: the board's own limit.", 1e-3, 1000, Dimension.Voltage);
-    private readonly Option<double?> _slew = CheckedOption.Number("--max-slew", "VOLTS/S", "How fast a DAC's output may move.", 0.1, 1e12, Dimension.SlewRate);
+    private readonly Option<double?> _bias = CheckedOption.Number(
+        "--max-bias",
+        "VOLTS",
+        "The highest voltage on any element. Default: the board's own limit.",
+        1e-3,
+        1000,
+        Dimension.Voltage
+    );
+    private readonly Option<double?> _slew = CheckedOption.Number(
+        "--max-slew",
+        "VOLTS/S",
+        "How fast a DAC's output may move.",
+        0.1,
+        1e12,
+        Dimension.SlewRate
+    );
 
     public DeviceArguments(Command command, bool drivesElements)
     {
@@ -27,7 +51,11 @@ internal sealed class DeviceArguments
     public DeviceOptions Options(ParseResult arguments)
     {
         var resource = arguments.GetRequiredValue(_resource);
-        var options = new DeviceOptions(VisaResource.Parse(resource).Address, resource) { Logger = new Terminal(arguments), Dtr = arguments.GetValue(_dtr) ? true : null };
+        var options = new DeviceOptions(VisaResource.Parse(resource).Address, resource)
+        {
+            Logger = new Terminal(arguments),
+            Dtr = arguments.GetValue(_dtr) ? true : null,
+        };
         return options with
         {
             Baud = arguments.GetValue(_baud) ?? options.Baud,
@@ -35,9 +63,10 @@ internal sealed class DeviceArguments
         };
     }
 
-    public SafetyLimits Limits(ParseResult arguments) => new()
-    {
-        Bias = arguments.GetValue(_bias) is { } volts ? ElectricPotential.FromVolts(volts) : null,
-        Slew = arguments.GetValue(_slew) is { } slew ? ElectricPotentialChangeRate.FromVoltsPerSeconds(slew) : null,
-    };
+    public SafetyLimits Limits(ParseResult arguments) =>
+        new()
+        {
+            Bias = arguments.GetValue(_bias) is { } volts ? ElectricPotential.FromVolts(volts) : null,
+            Slew = arguments.GetValue(_slew) is { } slew ? ElectricPotentialChangeRate.FromVoltsPerSeconds(slew) : null,
+        };
 }

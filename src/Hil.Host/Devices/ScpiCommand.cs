@@ -45,7 +45,9 @@ internal sealed class ScpiCommand : Command
             catch (DeviceException e)
             {
                 // The error queue is left alone if the user is about to look at it.
-                var asksLater = messages[(index + 1)..].SelectMany(ScpiText.Queries).Any(query => StatusQueries.Any(word => query.Contains(word, StringComparison.OrdinalIgnoreCase)));
+                var asksLater = messages[(index + 1)..]
+                    .SelectMany(ScpiText.Queries)
+                    .Any(query => StatusQueries.Any(word => query.Contains(word, StringComparison.OrdinalIgnoreCase)));
                 results.Add(new Result(message, null, asksLater ? e.Message : await session.ExplainAsync(e, cancellationToken)));
                 terminal.Progress("error: " + results[^1].Error);
             }

@@ -8,7 +8,10 @@ namespace Hil.Host.Reports;
 internal static class Chart
 {
     /// <summary>Okabe and Ito's colours, which colour-blind readers can tell apart.</summary>
-    private static readonly OxyColor[] Colours = [.. "#0072B2 #D55E00 #009E73 #CC79A7 #E69F00 #56B4E9 #444444 #999933".Split(' ').Select(OxyColor.Parse)];
+    private static readonly OxyColor[] Colours =
+    [
+        .. "#0072B2 #D55E00 #009E73 #CC79A7 #E69F00 #56B4E9 #444444 #999933".Split(' ').Select(OxyColor.Parse),
+    ];
 
     public static OxyColor Colour(int index) => Colours[index % Colours.Length];
 
@@ -27,7 +30,14 @@ internal static class Chart
         };
         plot.Axes.Add(Axis(AxisPosition.Bottom, xTitle));
         plot.Axes.Add(Axis(AxisPosition.Left, yTitle));
-        plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.TopLeft, LegendOrientation = LegendOrientation.Horizontal });
+        plot.Legends.Add(
+            new Legend
+            {
+                LegendPlacement = LegendPlacement.Outside,
+                LegendPosition = LegendPosition.TopLeft,
+                LegendOrientation = LegendOrientation.Horizontal,
+            }
+        );
         return plot;
     }
 
@@ -35,19 +45,22 @@ internal static class Chart
     {
         var svg = SvgExporter.ExportToString(plot, width, height, isDocument: false, new RoomyText(width, height));
         // OxyPlot draws its exceptions instead of throwing them.
-        return plot.GetLastPlotException() is { } fault ? throw new InvalidOperationException($"A plot could not be drawn: {fault.Message}", fault) : svg.Replace("font-family=\"Arial\"", "font-family=\"Arial, Helvetica, sans-serif\"", StringComparison.Ordinal);
+        return plot.GetLastPlotException() is { } fault
+            ? throw new InvalidOperationException($"A plot could not be drawn: {fault.Message}", fault)
+            : svg.Replace("font-family=\"Arial\"", "font-family=\"Arial, Helvetica, sans-serif\"", StringComparison.Ordinal);
     }
 
-    private static LinearAxis Axis(AxisPosition position, string title) => new()
-    {
-        Position = position,
-        Title = title,
-        AxisTitleDistance = 8,
-        MinorTickSize = 0,
-        TicklineColor = OxyColors.Gray,
-        MajorGridlineStyle = LineStyle.Solid,
-        MajorGridlineColor = OxyColor.FromRgb(232, 235, 239),
-    };
+    private static LinearAxis Axis(AxisPosition position, string title) =>
+        new()
+        {
+            Position = position,
+            Title = title,
+            AxisTitleDistance = 8,
+            MinorTickSize = 0,
+            TicklineColor = OxyColors.Gray,
+            MajorGridlineStyle = LineStyle.Solid,
+            MajorGridlineColor = OxyColor.FromRgb(232, 235, 239),
+        };
 
 #pragma warning disable CS0618 // It is the measurer that SvgExporter itself uses, and the only one without a native library.
     /// <summary>OxyPlot's font tables run narrower than a browser's text, which then gets clipped. Every character is given a digit's width instead.</summary>

@@ -35,17 +35,18 @@ internal sealed class ReportPage(string title)
 
     public override string ToString() =>
         $"""
-        <!doctype html>
-        <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
-        <title>{Encode(title)}</title><style>{Style}</style></head>
-        <body><h1>{Encode(title)}</h1>
-        {_body}</body></html>
-        """;
+            <!doctype html>
+            <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
+            <title>{Encode(title)}</title><style>{Style}</style></head>
+            <body><h1>{Encode(title)}</h1>
+            {_body}</body></html>
+            """;
 
     private static string Figure((string Svg, string Caption) figure) =>
         $"<figure><img alt=\"{Encode(figure.Caption)}\" src=\"data:image/svg+xml;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(figure.Svg))}\"><figcaption>{Encode(figure.Caption)}</figcaption></figure>";
 
-    private static string Row(string tag, IEnumerable<string> cells) => $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Encode(cell)}</{tag}>"))}</tr>";
+    private static string Row(string tag, IEnumerable<string> cells) =>
+        $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Encode(cell)}</{tag}>"))}</tr>";
 
     private static string Encode(string text) => WebUtility.HtmlEncode(text);
 

@@ -12,7 +12,11 @@ namespace Hil.Host.Reports;
 /// <summary>The figures of a run's report, as SVG.</summary>
 internal static class RunPlots
 {
-    public static string RatesOverTime(IReadOnlyList<RatePoint> points, string name, Func<RatePoint, (double? Measured, double? Predicted, double? Uncalibrated)> pick)
+    public static string RatesOverTime(
+        IReadOnlyList<RatePoint> points,
+        string name,
+        Func<RatePoint, (double? Measured, double? Predicted, double? Uncalibrated)> pick
+    )
     {
         var plot = Chart.Create("flight time (s)", $"{name} (bit/s/Hz)");
         (plot.Axes[0].MinimumPadding, plot.Axes[0].MaximumPadding, plot.Axes[1].Minimum) = (0.03, 0.03, 0);
@@ -49,8 +53,15 @@ internal static class RunPlots
         plot.Axes.ToList().ForEach(axis => (axis.MinimumPadding, axis.MaximumPadding) = (0.1, 0.1));
         foreach (var (k, set) in interval.Serving.Index())
         {
-            var links = new LineSeries { Color = OxyColor.FromAColor(110, Chart.Colour(k)), StrokeThickness = 1, EdgeRenderingMode = EdgeRenderingMode.PreferGeometricAccuracy };
-            links.Points.AddRange(set.SelectMany(l => new[] { new DataPoint(uavs[k].X, uavs[k].Y), new DataPoint(aps[l].X, aps[l].Y), DataPoint.Undefined }));
+            var links = new LineSeries
+            {
+                Color = OxyColor.FromAColor(110, Chart.Colour(k)),
+                StrokeThickness = 1,
+                EdgeRenderingMode = EdgeRenderingMode.PreferGeometricAccuracy,
+            };
+            links.Points.AddRange(
+                set.SelectMany(l => new[] { new DataPoint(uavs[k].X, uavs[k].Y), new DataPoint(aps[l].X, aps[l].Y), DataPoint.Undefined })
+            );
             plot.Series.Add(links);
         }
 
@@ -58,7 +69,16 @@ internal static class RunPlots
         {
             var (station, ink) = (bench.StationOf(l), interval.DroppedAps.Contains(l) ? OxyColors.Firebrick : OxyColors.Black);
             plot.Series.Add(Marker(ap, MarkerType.Square, station.IsSimulated ? OxyColors.White : ink, ink));
-            plot.Annotations.Add(new TextAnnotation { Text = Invariant($"{l}"), TextPosition = new DataPoint(ap.X, ap.Y), Offset = new ScreenVector(0, -10), StrokeThickness = 0, FontSize = 11 });
+            plot.Annotations.Add(
+                new TextAnnotation
+                {
+                    Text = Invariant($"{l}"),
+                    TextPosition = new DataPoint(ap.X, ap.Y),
+                    Offset = new ScreenVector(0, -10),
+                    StrokeThickness = 0,
+                    FontSize = 11,
+                }
+            );
         }
 
         foreach (var (k, uav) in uavs.Index())
@@ -74,12 +94,27 @@ internal static class RunPlots
     {
         var (columns, rows) = (surface.Columns, surface.Rows);
         var cell = 120.0 / Math.Max(columns, rows);
-        var cells = Enumerable.Range(0, surface.ElementCount).Where(n => pattern?[n] > 0).Select(n =>
-            Invariant($"<rect x='{n % columns}' y='{rows - 1 - (n / columns)}' width='1' height='1' opacity='{pattern![n] / (surface.WireLevels - 1.0):0.##}'/>"));
+        var cells = Enumerable
+            .Range(0, surface.ElementCount)
+            .Where(n => pattern?[n] > 0)
+            .Select(n =>
+                Invariant(
+                    $"<rect x='{n % columns}' y='{rows - 1 - (n / columns)}' width='1' height='1' opacity='{pattern![n] / (surface.WireLevels - 1.0):0.##}'/>"
+                )
+            );
         return Invariant(
-            $"<svg xmlns='http://www.w3.org/2000/svg' width='{columns * cell:0}' height='{Math.Max(4, rows * cell):0}' viewBox='0 0 {columns} {rows}' shape-rendering='crispEdges' fill='#005a96'><rect width='{columns}' height='{rows}' fill='#eef1f5'/>{string.Concat(cells)}</svg>");
+            $"<svg xmlns='http://www.w3.org/2000/svg' width='{columns * cell:0}' height='{Math.Max(4, rows * cell):0}' viewBox='0 0 {columns} {rows}' shape-rendering='crispEdges' fill='#005a96'><rect width='{columns}' height='{rows}' fill='#eef1f5'/>{string.Concat(cells)}</svg>"
+        );
     }
 
     private static ScatterSeries Marker(Vector3D at, MarkerType type, OxyColor fill, OxyColor stroke) =>
-        new() { MarkerType = type, MarkerFill = fill, MarkerStroke = stroke, MarkerStrokeThickness = 1.2, MarkerSize = 4.5, Points = { new ScatterPoint(at.X, at.Y) } };
+        new()
+        {
+            MarkerType = type,
+            MarkerFill = fill,
+            MarkerStroke = stroke,
+            MarkerStrokeThickness = 1.2,
+            MarkerSize = 4.5,
+            Points = { new ScatterPoint(at.X, at.Y) },
+        };
 }

@@ -18,8 +18,14 @@ internal static class RunReport
     {
         var (summary, bench) = (run.Summary(), BenchFile.Of(run));
         var page = new ReportPage(summary.Name)
-            .Paragraph(Invariant($"Run {run.Id} ({RunPrinter.Word(summary.Kind)}, {RunPrinter.Word(summary.Status)}), started {summary.Started:yyyy-MM-dd HH:mm} UTC, seed {summary.Seed}, {summary.Readings} readings, hil {summary.Version.Split('+')[0]}."))
-            .Paragraph($"Where the numbers come from: {RunTables.Provenance(bench)}. \"Measured\" rates are those read from these devices, real or simulated.");
+            .Paragraph(
+                Invariant(
+                    $"Run {run.Id} ({RunPrinter.Word(summary.Kind)}, {RunPrinter.Word(summary.Status)}), started {summary.Started:yyyy-MM-dd HH:mm} UTC, seed {summary.Seed}, {summary.Readings} readings, hil {summary.Version.Split('+')[0]}."
+                )
+            )
+            .Paragraph(
+                $"Where the numbers come from: {RunTables.Provenance(bench)}. \"Measured\" rates are those read from these devices, real or simulated."
+            );
         var notes = run.Notes().ToLookup(note => note.IsWarning, note => note.Text);
         foreach (var warning in notes[true].Prepend(summary.Message).OfType<string>())
         {
@@ -42,25 +48,45 @@ internal static class RunReport
             notes[false].ToList().ForEach(note => page.Paragraph(note));
         }
 
-        return page.Heading("Devices").Table(
-            ["device", "real or simulated", "identity", "resource"],
-            run.Devices().Select(device => new[] { device.Name, device.Simulated ? "simulated" : "real", device.Identity, device.Resource }));
+        return page.Heading("Devices")
+            .Table(
+                ["device", "real or simulated", "identity", "resource"],
+                run.Devices().Select(device => new[] { device.Name, device.Simulated ? "simulated" : "real", device.Identity, device.Resource })
+            );
     }
 
     private static void AddFlight(ReportPage page, StoredRun run, BenchFile bench)
     {
         var (first, last) = (run.Intervals().First(), run.Intervals(run.IntervalCount() - 1).First());
-        var (points, table, options) = (RatePoint.Sample(run, MostPoints), RunTables.Rates(RatePoint.Sample(run, MostRows)), RunSettings.Of(run).Association);
+        var (points, table, options) = (
+            RatePoint.Sample(run, MostPoints),
+            RunTables.Rates(RatePoint.Sample(run, MostRows)),
+            RunSettings.Of(run).Association
+        );
         page.Heading("Rates")
-            .Paragraph(Invariant(
-                $"Rule: {RunPrinter.Word(options.Rule)}. Patterns: {RunPrinter.Word(options.Patterns)}. Calibrated surfaces: {run.CalibratedAps().Count} of {bench.Stations.Count}. Rates are in bit/s/Hz."))
+            .Paragraph(
+                Invariant(
+                    $"Rule: {RunPrinter.Word(options.Rule)}. Patterns: {RunPrinter.Word(options.Patterns)}. Calibrated surfaces: {run.CalibratedAps().Count} of {bench.Stations.Count}. Rates are in bit/s/Hz."
+                )
+            )
             .Figures(
                 (RunPlots.RatesOverTime(points, "minimum rate", p => (p.MeasuredMin, p.PredictedMin, p.UncalibratedMin)), "The weakest UAV."),
-                (RunPlots.RatesOverTime(points, "mean rate", p => (p.MeasuredMean, p.PredictedMean, p.UncalibratedMean)), "The mean over the UAVs."))
+                (RunPlots.RatesOverTime(points, "mean rate", p => (p.MeasuredMean, p.PredictedMean, p.UncalibratedMean)), "The mean over the UAVs.")
+            )
             .Table(table.Headers, table.Rows)
             .Heading("The hall")
-            .Figures(new[] { first, last }.DistinctBy(interval => interval.Index).Select(interval =>
-                (RunPlots.Hall(bench, interval), Invariant($"Serving links at {interval.Time:0.###} s, from above. Squares are APs (filled: real, hollow: simulated, red: dropped); dots are UAVs."))))
+            .Figures(
+                new[] { first, last }
+                    .DistinctBy(interval => interval.Index)
+                    .Select(interval =>
+                        (
+                            RunPlots.Hall(bench, interval),
+                            Invariant(
+                                $"Serving links at {interval.Time:0.###} s, from above. Squares are APs (filled: real, hollow: simulated, red: dropped); dots are UAVs."
+                            )
+                        )
+                    )
+            )
             .Heading(Invariant($"Data patterns at {last.Time:0.###} s"))
             .Paragraph("Dark is a high level; x runs to the right and y up.")
             .Figures(Patterns(run, bench, last.Index));
@@ -68,24 +94,33 @@ internal static class RunReport
     }
 
     private static IEnumerable<(string Svg, string Caption)> Patterns(StoredRun run, BenchFile bench, int interval) =>
-        bench.Scenario.AccessPoints.Take(MostPatterns).Select((ap, l) =>
-        {
-            var pattern = run.ChunkAt(new ChunkKey(Phase.Data, l, interval))?.Patterns[0];
-            return (RunPlots.Pattern(ap.Surface, pattern), bench.StationOf(l).NameOf(l) + (pattern is null ? " (off)" : ""));
-        });
+        bench
+            .Scenario.AccessPoints.Take(MostPatterns)
+            .Select(
+                (ap, l) =>
+                {
+                    var pattern = run.ChunkAt(new ChunkKey(Phase.Data, l, interval))?.Patterns[0];
+                    return (RunPlots.Pattern(ap.Surface, pattern), bench.StationOf(l).NameOf(l) + (pattern is null ? " (off)" : ""));
+                }
+            );
 
     private static void AddUavs(ReportPage page, StoredRun run, IntervalResult last)
     {
         var intervals = run.Intervals(0, 1 + (run.IntervalCount() / MostPoints)).Select(interval => interval with { Scores = [] }).ToArray();
-        page.Heading("Each UAV, averaged over the flight").Table(
-            ["UAV", "predicted rate", "measured rate", "EVM (%)", "last serving APs"],
-            last.Serving.Select((set, k) => new[]
-            {
-                Invariant($"{k}"),
-                RunTables.Number(intervals.Average(interval => interval.PredictedRates[k])),
-                RunTables.Number(intervals.Average(interval => interval.MeasuredRates?[k])),
-                RunTables.Number(100 * intervals.Average(interval => interval.Evm[k]), "F1"),
-                string.Join(' ', set),
-            }));
+        page.Heading("Each UAV, averaged over the flight")
+            .Table(
+                ["UAV", "predicted rate", "measured rate", "EVM (%)", "last serving APs"],
+                last.Serving.Select(
+                    (set, k) =>
+                        new[]
+                        {
+                            Invariant($"{k}"),
+                            RunTables.Number(intervals.Average(interval => interval.PredictedRates[k])),
+                            RunTables.Number(intervals.Average(interval => interval.MeasuredRates?[k])),
+                            RunTables.Number(100 * intervals.Average(interval => interval.Evm[k]), "F1"),
+                            string.Join(' ', set),
+                        }
+                )
+            );
     }
 }

@@ -16,7 +16,8 @@ internal sealed class ExportCommand : Command
     private readonly Option<string?> _out = new("--out") { Description = "The file to write. Default: the run's id, here.", HelpName = "FILE" };
     private readonly Option<string?> _format = new Option<string?>("--format")
     {
-        Description = "csv and hdf5 hold every raw reading; rates is a CSV by UAV and interval; measurements is one AP's CSV for hil fit, and calibration its JSON; html is the report, or with --ap that calibration's. Default: by the extension of --out.",
+        Description =
+            "csv and hdf5 hold every raw reading; rates is a CSV by UAV and interval; measurements is one AP's CSV for hil fit, and calibration its JSON; html is the report, or with --ap that calibration's. Default: by the extension of --out.",
     }.AcceptOnlyFromAmong("csv", "hdf5", "rates", "measurements", "calibration", "html");
 
     public ExportCommand()
@@ -31,15 +32,27 @@ internal sealed class ExportCommand : Command
     private void Export(StoredRun run, ParseResult arguments, CancellationToken cancellationToken)
     {
         var path = arguments.GetValue(_out);
-        var format = arguments.GetValue(_format) ?? Path.GetExtension(path)?.ToUpperInvariant() switch
-        {
-            ".H5" or ".HDF5" => "hdf5",
-            ".JSON" => "calibration",
-            ".HTML" => "html",
-            _ => "csv",
-        };
-        path ??= run.Id + format switch { "hdf5" => ".h5", "calibration" => ".cal.json", "html" or "csv" => "." + format, _ => $".{format}.csv" };
-        if (Path.GetFileName(path).StartsWith(RunStore.FileName, StringComparison.OrdinalIgnoreCase) && RunStore.Exists(Path.GetDirectoryName(path) ?? ""))
+        var format = arguments.GetValue(_format)
+            ?? Path.GetExtension(path)?.ToUpperInvariant() switch
+            {
+                ".H5" or ".HDF5" => "hdf5",
+                ".JSON" => "calibration",
+                ".HTML" => "html",
+                _ => "csv",
+            };
+        path ??=
+            run.Id
+            + format switch
+            {
+                "hdf5" => ".h5",
+                "calibration" => ".cal.json",
+                "html" or "csv" => "." + format,
+                _ => $".{format}.csv",
+            };
+        if (
+            Path.GetFileName(path).StartsWith(RunStore.FileName, StringComparison.OrdinalIgnoreCase)
+            && RunStore.Exists(Path.GetDirectoryName(path) ?? "")
+        )
         {
             throw new InputException($"{path}: this is the run store itself; export to another file.");
         }

@@ -41,5 +41,6 @@ internal static class RunFiles
     }
 
     public static SurfaceCalibration Calibration(StoredRun run, int ap) =>
-        run.Calibration(ap) ?? throw new InputException(Invariant($"Run {run.Id} holds no calibration of AP {ap}; if it was cut short, use hil resume or hil runs fit."));
+        run.Calibration(ap)
+        ?? throw new InputException(Invariant($"Run {run.Id} holds no calibration of AP {ap}; if it was cut short, use hil resume or hil runs fit."));
 }

@@ -17,30 +17,48 @@ internal sealed class RunPrinter(Terminal terminal, StoredRun run)
         var summary = run.Summary();
         if (terminal.Json)
         {
-            terminal.WriteJson(new
-            {
-                RunId = run.Id,
-                summary.Id,
-                summary.Kind,
-                summary.Name,
-                summary.Status,
-                summary.Readings,
-                summary.Seed,
-                summary.Version,
-                summary.Started,
-                summary.Finished,
-                summary.Message,
-                Report = report,
-                Devices = run.Devices(),
-                Notes = run.Notes(),
-                Calibrations = run.CalibratedAps().Select(ap => run.Calibration(ap) is { } fit ? new { Ap = ap, fit.Fits[0].Summary.Model, fit.ValidationNmseDb, fit.DeadElements, fit.StuckElements } : null),
-                Intervals = run.Intervals(),
-            });
+            terminal.WriteJson(
+                new
+                {
+                    RunId = run.Id,
+                    summary.Id,
+                    summary.Kind,
+                    summary.Name,
+                    summary.Status,
+                    summary.Readings,
+                    summary.Seed,
+                    summary.Version,
+                    summary.Started,
+                    summary.Finished,
+                    summary.Message,
+                    Report = report,
+                    Devices = run.Devices(),
+                    Notes = run.Notes(),
+                    Calibrations = run.CalibratedAps()
+                        .Select(ap =>
+                            run.Calibration(ap) is { } fit
+                                ? new
+                                {
+                                    Ap = ap,
+                                    fit.Fits[0].Summary.Model,
+                                    fit.ValidationNmseDb,
+                                    fit.DeadElements,
+                                    fit.StuckElements,
+                                }
+                                : null
+                        ),
+                    Intervals = run.Intervals(),
+                }
+            );
             return;
         }
 
         var bench = BenchFile.Of(run);
-        terminal.WriteLine(Invariant($"Run {run.Id}, \"{summary.Name}\": {Word(summary.Kind)}, {Word(summary.Status)}, {summary.Readings} readings; {RunTables.Provenance(bench)}."));
+        terminal.WriteLine(
+            Invariant(
+                $"Run {run.Id}, \"{summary.Name}\": {Word(summary.Kind)}, {Word(summary.Status)}, {summary.Readings} readings; {RunTables.Provenance(bench)}."
+            )
+        );
         if (run.IntervalCount() > 0)
         {
             terminal.WriteLine("Rates of the UAVs in bit/s/Hz:");
@@ -57,7 +75,8 @@ internal sealed class RunPrinter(Terminal terminal, StoredRun run)
         }
     }
 
-    public static string Word<T>(T value) where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
+    public static string Word<T>(T value)
+        where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
 
     private void Table((string[] Headers, string[][] Rows) table) => terminal.WriteTable(table.Headers, table.Rows);
 }

@@ -30,18 +30,23 @@ internal sealed class RunsCommand : Command
         Add(Associate());
     }
 
-    public static Option<int?> Ap { get; } = CheckedOption.Count("--ap", "Which AP's calibration readings. Default: the first that has any.", 0, int.MaxValue);
+    public static Option<int?> Ap { get; } =
+        CheckedOption.Count("--ap", "Which AP's calibration readings. Default: the first that has any.", 0, int.MaxValue);
 
     public static Command OnRun(Command command, Action<StoredRun, ParseResult, CancellationToken> action)
     {
         command.Add(BenchArguments.Run);
-        command.SetAction((arguments, cancellationToken) => Task.Run(
-            () =>
-            {
-                using var store = BenchArguments.OpenExistingStore(arguments);
-                action(store.Get(arguments.GetRequiredValue(BenchArguments.Run)), arguments, cancellationToken);
-            },
-            cancellationToken));
+        command.SetAction(
+            (arguments, cancellationToken) =>
+                Task.Run(
+                    () =>
+                    {
+                        using var store = BenchArguments.OpenExistingStore(arguments);
+                        action(store.Get(arguments.GetRequiredValue(BenchArguments.Run)), arguments, cancellationToken);
+                    },
+                    cancellationToken
+                )
+        );
         return command;
     }
 
@@ -60,7 +65,8 @@ internal sealed class RunsCommand : Command
 
         terminal.WriteTable(
             ["id", "kind", "status", "readings", "name"],
-            runs.Select(run => new[] { run.Id, RunPrinter.Word(run.Kind), RunPrinter.Word(run.Status), Invariant($"{run.Readings}"), run.Name }));
+            runs.Select(run => new[] { run.Id, RunPrinter.Word(run.Kind), RunPrinter.Word(run.Status), Invariant($"{run.Readings}"), run.Name })
+        );
     }
 
     private static void Show(StoredRun run, ParseResult arguments, CancellationToken cancellationToken)
@@ -75,16 +81,30 @@ internal sealed class RunsCommand : Command
 
     private static Command Fit()
     {
-        var output = new Option<string>("--out") { Description = "Where to save the calibration.", HelpName = "CAL.json", Required = true };
+        var output = new Option<string>("--out")
+        {
+            Description = "Where to save the calibration.",
+            HelpName = "CAL.json",
+            Required = true,
+        };
         var surface = new Option<string?>("--surface") { Description = "Fit to this surface instead of the run's.", HelpName = "SURFACE.toml" };
         var quick = new Option<bool>("--quick") { Description = "Try only the simpler models." };
-        return OnRun(new Command("fit", "Fit a run's calibration readings again.") { output, Ap, surface, quick }, (run, arguments, cancellationToken) =>
-        {
-            var ap = ChosenAp(run, arguments);
-            var calibration = StoredMeasurements.Refit(run, ap, arguments.GetValue(surface) is { } file ? SurfaceFile.Read(file) : null, new FitSettings { Quick = arguments.GetValue(quick) }, cancellationToken);
-            CalibrationFile.Write(arguments.GetRequiredValue(output), calibration);
-            CalibrationSummary.Print(new Terminal(arguments), calibration);
-        });
+        return OnRun(
+            new Command("fit", "Fit a run's calibration readings again.") { output, Ap, surface, quick },
+            (run, arguments, cancellationToken) =>
+            {
+                var ap = ChosenAp(run, arguments);
+                var calibration = StoredMeasurements.Refit(
+                    run,
+                    ap,
+                    arguments.GetValue(surface) is { } file ? SurfaceFile.Read(file) : null,
+                    new FitSettings { Quick = arguments.GetValue(quick) },
+                    cancellationToken
+                );
+                CalibrationFile.Write(arguments.GetRequiredValue(output), calibration);
+                CalibrationSummary.Print(new Terminal(arguments), calibration);
+            }
+        );
     }
 
     private static Command Associate()
@@ -104,7 +124,10 @@ internal sealed class RunsCommand : Command
 
             terminal.WriteTable(
                 ["time (s)", "predicted min", "predicted mean"],
-                intervals.Select(RatePoint.Of).Select(p => new[] { RunTables.Number(p.Time, "0.###"), RunTables.Number(p.PredictedMin), RunTables.Number(p.PredictedMean) }));
+                intervals
+                    .Select(RatePoint.Of)
+                    .Select(p => new[] { RunTables.Number(p.Time, "0.###"), RunTables.Number(p.PredictedMin), RunTables.Number(p.PredictedMean) })
+            );
         });
     }
 }

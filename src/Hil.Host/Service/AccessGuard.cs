@@ -33,12 +33,18 @@ internal sealed class AccessGuard(ServiceOptions options)
         // A page can point its own name at this address, and is then its own origin; only the Host shows that.
         if (!IsOwnName(request.Host.Host))
         {
-            return (StatusCodes.Status403Forbidden, "The Host header does not name this service; start it with --allow-host NAME to use another name.");
+            return (
+                StatusCodes.Status403Forbidden,
+                "The Host header does not name this service; start it with --allow-host NAME to use another name."
+            );
         }
 
         var isApi = request.Path.StartsWithSegments("/api");
-        var foreignOrigin = request.Headers.Origin is [var origin, ..]
-            && !(Uri.TryCreate(origin, UriKind.Absolute, out var uri) && uri.Authority.Equals(request.Host.Value, StringComparison.OrdinalIgnoreCase));
+        var foreignOrigin =
+            request.Headers.Origin is [var origin, ..]
+            && !(
+                Uri.TryCreate(origin, UriKind.Absolute, out var uri) && uri.Authority.Equals(request.Host.Value, StringComparison.OrdinalIgnoreCase)
+            );
         if (foreignOrigin || (isApi && request.Headers["Sec-Fetch-Site"] is ["cross-site" or "same-site"]))
         {
             return (StatusCodes.Status403Forbidden, "Requests from other web pages are refused.");
@@ -52,5 +58,8 @@ internal sealed class AccessGuard(ServiceOptions options)
     private bool IsOwnName(string host) =>
         IPAddress.TryParse(host, out var address)
             ? !options.IsLoopback || IPAddress.IsLoopback(address)
-            : options.AllowedHosts.Append("localhost").Concat(options.IsLoopback ? [] : [Dns.GetHostName()]).Contains(host, StringComparer.OrdinalIgnoreCase);
+            : options
+                .AllowedHosts.Append("localhost")
+                .Concat(options.IsLoopback ? [] : [Dns.GetHostName()])
+                .Contains(host, StringComparer.OrdinalIgnoreCase);
 }

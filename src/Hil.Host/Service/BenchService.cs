@@ -19,21 +19,27 @@ internal static class BenchService
     public static WebApplication Create(BenchOperator bench, RunStore store, ServiceOptions options, Action<IServiceCollection>? configure = null)
     {
         // The empty builder reads no appsettings or environment, so nothing but the options can choose the address.
-        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ApplicationName = "hil", ContentRootPath = AppContext.BaseDirectory });
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
-        {
-            kestrel.Listen(options.Address);
-            kestrel.AddServerHeader = false;
-            kestrel.Limits.MaxRequestBodySize = ServiceOptions.MaxBodyBytes;
-            kestrel.Limits.MaxConcurrentConnections = 5 * StateFeed.MaxListeners;
-        });
+        var builder = WebApplication.CreateEmptyBuilder(
+            new WebApplicationOptions { ApplicationName = "hil", ContentRootPath = AppContext.BaseDirectory }
+        );
+        builder
+            .WebHost.UseKestrelCore()
+            .ConfigureKestrel(kestrel =>
+            {
+                kestrel.Listen(options.Address);
+                kestrel.AddServerHeader = false;
+                kestrel.Limits.MaxRequestBodySize = ServiceOptions.MaxBodyBytes;
+                kestrel.Limits.MaxConcurrentConnections = 5 * StateFeed.MaxListeners;
+            });
 
         var state = new LiveState(bench);
         var (feed, worker) = (new StateFeed(state, store.Clock), new BenchWorker(bench, options, store.Clock));
         var services = builder.Services;
         services.AddRoutingCore().AddOpenApi().AddHostedService(_ => feed).AddHostedService(_ => worker);
         services.AddHealthChecks().AddCheck("devices", worker);
-        services.ConfigureHttpJsonOptions(json => JsonFormat.Configure(json.SerializerOptions).NumberHandling = System.Text.Json.Serialization.JsonNumberHandling.Strict);
+        services.ConfigureHttpJsonOptions(json =>
+            JsonFormat.Configure(json.SerializerOptions).NumberHandling = System.Text.Json.Serialization.JsonNumberHandling.Strict
+        );
         services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
         configure?.Invoke(services);
 
@@ -48,7 +54,8 @@ internal static class BenchService
         var api = app.MapGroup("/api");
         api.MapGet("/state", state.View).WithSummary("Jobs, progress and the newest interval.");
         api.MapGet("/events", (HttpContext http, IHostApplicationLifetime lifetime) => feed.ServeAsync(http, lifetime.ApplicationStopping))
-            .WithSummary("Server-sent events, each the whole state.").Produces<StateView>(contentType: "text/event-stream");
+            .WithSummary("Server-sent events, each the whole state.")
+            .Produces<StateView>(contentType: "text/event-stream");
         api.MapGet("/devices", () => bench.Health).WithSummary("Each device's identity, health and round trip.");
         JobRoutes.Map(api, bench, store);
         RunRoutes.Map(api, store);

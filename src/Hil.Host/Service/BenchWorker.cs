@@ -13,10 +13,12 @@ internal sealed class BenchWorker(BenchOperator bench, ServiceOptions options, T
     public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken) =>
         Task.FromResult(bench.Health.All(device => device.Healthy) ? HealthCheckResult.Healthy() : HealthCheckResult.Unhealthy());
 
-    protected override Task ExecuteAsync(CancellationToken stoppingToken) => Task.WhenAll(
-        bench.Queue.RunAsync(stoppingToken),
-        RepeatAsync(HealthPeriod, () => bench.CheckHealthAsync(stoppingToken), stoppingToken),
-        options.CheckEvery is { } period ? RepeatAsync(period, QueueCheck, stoppingToken) : Task.CompletedTask);
+    protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
+        Task.WhenAll(
+            bench.Queue.RunAsync(stoppingToken),
+            RepeatAsync(HealthPeriod, () => bench.CheckHealthAsync(stoppingToken), stoppingToken),
+            options.CheckEvery is { } period ? RepeatAsync(period, QueueCheck, stoppingToken) : Task.CompletedTask
+        );
 
     /// <summary>Checks do not pile up behind a long job, or take the last place in the queue.</summary>
     private Task QueueCheck()
@@ -36,7 +38,6 @@ internal sealed class BenchWorker(BenchOperator bench, ServiceOptions options, T
         do
         {
             await work();
-        }
-        while (await timer.WaitForNextTickAsync(cancellationToken));
+        } while (await timer.WaitForNextTickAsync(cancellationToken));
     }
 }

@@ -41,7 +41,16 @@ internal sealed class LiveState
         var jobs = _bench.Queue.Jobs;
         lock (_gate)
         {
-            return new StateView(jobs, _bench.Health.Count(device => !device.Healthy), _runId, _interval, [.. _rates], [.. _calibrations.Values], _patternVersion, _calibrationVersion);
+            return new StateView(
+                jobs,
+                _bench.Health.Count(device => !device.Healthy),
+                _runId,
+                _interval,
+                [.. _rates],
+                [.. _calibrations.Values],
+                _patternVersion,
+                _calibrationVersion
+            );
         }
     }
 
@@ -68,7 +77,10 @@ internal sealed class LiveState
                     _calibrations[block.Ap] = new CalibrationProgress(block.Ap, block.Done, block.Total, null);
                     break;
                 case SurfaceCalibrated { Ap: var ap, Calibration: var fit }:
-                    _calibrations[ap] = _calibrations.GetValueOrDefault(ap, new(ap, 1, 1, null)) with { ValidationNmseDb = fit.ValidationNmseDb ?? fit.PredictionNmseDb };
+                    _calibrations[ap] = _calibrations.GetValueOrDefault(ap, new(ap, 1, 1, null)) with
+                    {
+                        ValidationNmseDb = fit.ValidationNmseDb ?? fit.PredictionNmseDb,
+                    };
                     _calibrationVersion++;
                     break;
                 case IntervalCompleted done:

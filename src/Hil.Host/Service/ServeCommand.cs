@@ -14,17 +14,49 @@ namespace Hil.Host.Service;
 /// <summary><c>hil serve</c>: the bench as a service.</summary>
 internal sealed class ServeCommand : Command
 {
-    private readonly Option<string> _listen = new("--listen") { Description = "The IP address to listen on. Any but loopback needs a token.", HelpName = "ADDRESS", DefaultValueFactory = _ => "127.0.0.1" };
+    private readonly Option<string> _listen = new("--listen")
+    {
+        Description = "The IP address to listen on. Any but loopback needs a token.",
+        HelpName = "ADDRESS",
+        DefaultValueFactory = _ => "127.0.0.1",
+    };
     private readonly Option<int?> _port = CheckedOption.Count("--port", "The port; 0 takes a free one. Default: 8470.", 0, 65_535);
-    private readonly Option<string?> _tokenFile = new("--token-file") { Description = "A file that holds the access token. Default: the variable HIL_TOKEN.", HelpName = "FILE" };
-    private readonly Option<string[]> _hosts = new("--allow-host") { Description = "A further name by which clients call this computer.", HelpName = "NAME" };
-    private readonly Option<double?> _checkEvery = CheckedOption.Number("--check-every", "TIME", "Check the calibration this often, such as 30min.", 1, 30 * 86_400, Dimension.Time);
+    private readonly Option<string?> _tokenFile = new("--token-file")
+    {
+        Description = "A file that holds the access token. Default: the variable HIL_TOKEN.",
+        HelpName = "FILE",
+    };
+    private readonly Option<string[]> _hosts = new("--allow-host")
+    {
+        Description = "A further name by which clients call this computer.",
+        HelpName = "NAME",
+    };
+    private readonly Option<double?> _checkEvery = CheckedOption.Number(
+        "--check-every",
+        "TIME",
+        "Check the calibration this often, such as 30min.",
+        1,
+        30 * 86_400,
+        Dimension.Time
+    );
 
     public ServeCommand()
         : base("serve", "Own the bench, queue jobs, and serve the dashboard and the HTTP API.")
     {
         Add(BenchArguments.Bench);
-        foreach (var option in new Option[] { _listen, _port, _tokenFile, _hosts, _checkEvery, BenchArguments.Seed, BenchArguments.Store, BenchArguments.Pty })
+        foreach (
+            var option in new Option[]
+            {
+                _listen,
+                _port,
+                _tokenFile,
+                _hosts,
+                _checkEvery,
+                BenchArguments.Seed,
+                BenchArguments.Store,
+                BenchArguments.Pty,
+            }
+        )
         {
             Add(option);
         }
@@ -37,9 +69,14 @@ internal sealed class ServeCommand : Command
         var (options, bench, terminal) = (ReadOptions(arguments), BenchArguments.LoadBench(arguments), new Terminal(arguments));
         using var store = BenchArguments.OpenStore(arguments);
         await using var hosted = await HostedBench.StartAsync(bench, terminal, cancellationToken, arguments.GetValue(BenchArguments.Pty));
-        await using var app = BenchService.Create(new BenchOperator(hosted.Session, store, terminal), store, options, services =>
-            // Each of the last two takes over only when the process runs under that service manager.
-            services.AddSingleton<IHostLifetime, CommandLifetime>().AddSystemd().AddWindowsService(service => service.ServiceName = "HilTestbed"));
+        await using var app = BenchService.Create(
+            new BenchOperator(hosted.Session, store, terminal),
+            store,
+            options,
+            services =>
+                // Each of the last two takes over only when the process runs under that service manager.
+                services.AddSingleton<IHostLifetime, CommandLifetime>().AddSystemd().AddWindowsService(service => service.ServiceName = "HilTestbed")
+        );
         await app.StartAsync(cancellationToken);
 
         var url = app.Urls.First();
@@ -56,7 +93,8 @@ internal sealed class ServeCommand : Command
     private ServiceOptions ReadOptions(ParseResult arguments)
     {
         var listen = arguments.GetRequiredValue(_listen);
-        var address = listen == "localhost" ? IPAddress.Loopback
+        var address =
+            listen == "localhost" ? IPAddress.Loopback
             : IPAddress.TryParse(listen, out var parsed) && !listen.Contains("]:", StringComparison.Ordinal) ? parsed
             : throw new InputException($"--listen is {UserText.Quote(listen)}; it must be an IP address such as 127.0.0.1, with the port in --port.");
         var token = arguments.GetValue(_tokenFile) is { } file ? TextFile.Read(file, 4096).Trim() : Environment.GetEnvironmentVariable("HIL_TOKEN");
@@ -64,7 +102,8 @@ internal sealed class ServeCommand : Command
             new IPEndPoint(address, arguments.GetValue(_port) ?? ServiceOptions.DefaultPort),
             token,
             arguments.GetValue(_hosts) ?? [],
-            arguments.GetValue(_checkEvery) is { } seconds ? TimeSpan.FromSeconds(seconds) : null);
+            arguments.GetValue(_checkEvery) is { } seconds ? TimeSpan.FromSeconds(seconds) : null
+        );
         options.Validate();
         return options;
     }

@@ -18,12 +18,16 @@ internal sealed record ServiceOptions(IPEndPoint Address, string? Token, IReadOn
     {
         if (Token is null && !IsLoopback)
         {
-            throw new InputException($"{Address} can be reached from other computers, and the service can switch RF on; give a token in HIL_TOKEN or --token-file, or listen on 127.0.0.1.");
+            throw new InputException(
+                $"{Address} can be reached from other computers, and the service can switch RF on; give a token in HIL_TOKEN or --token-file, or listen on 127.0.0.1."
+            );
         }
 
         if (Token is not null && (Token.Length < ShortestToken || !Token.All(c => c is > ' ' and <= '~')))
         {
-            throw new InputException(Invariant($"The token has {Token.Length} characters; it must have at least {ShortestToken}, all visible ASCII."));
+            throw new InputException(
+                Invariant($"The token has {Token.Length} characters; it must have at least {ShortestToken}, all visible ASCII.")
+            );
         }
     }
 }

@@ -30,7 +30,12 @@ internal sealed class StateFeed(LiveState state, TimeProvider clock) : Backgroun
         {
             if (Interlocked.Increment(ref _listeners) > MaxListeners)
             {
-                await Results.Problem(FormattableString.Invariant($"{MaxListeners} event streams are open, which is the most allowed."), statusCode: StatusCodes.Status429TooManyRequests).ExecuteAsync(http);
+                await Results
+                    .Problem(
+                        FormattableString.Invariant($"{MaxListeners} event streams are open, which is the most allowed."),
+                        statusCode: StatusCodes.Status429TooManyRequests
+                    )
+                    .ExecuteAsync(http);
                 return;
             }
 
@@ -65,8 +70,7 @@ internal sealed class StateFeed(LiveState state, TimeProvider clock) : Backgroun
                 _newest = new Event(Encoding.UTF8.GetBytes($"event: state\ndata: {JsonSerializer.Serialize(state.View(), JsonFormat.Options)}\n\n"));
                 previous.Superseded.SetResult();
             }
-        }
-        while (await timer.WaitForNextTickAsync(stoppingToken));
+        } while (await timer.WaitForNextTickAsync(stoppingToken));
     }
 
     private sealed record Event(byte[] Bytes)

@@ -13,7 +13,11 @@ internal sealed record Shard(string Study, string Settings, int Index, int Count
 {
     private const long MaxBytes = 1L << 30;
 
-    private static readonly JsonSerializerOptions Strict = new(JsonFormat.Options) { RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true };
+    private static readonly JsonSerializerOptions Strict = new(JsonFormat.Options)
+    {
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+    };
 
     public string Save(string folder)
     {
@@ -43,14 +47,20 @@ internal sealed record Shard(string Study, string Settings, int Index, int Count
         int[] missing = [.. Enumerable.Range(0, first.Count).Except(shards.Select(shard => shard.Index))];
         return missing.Length == 0
             ? [.. shards.DistinctBy(shard => shard.Index).SelectMany(shard => shard.Results)]
-            : throw new InputException(Invariant($"{folder}: {first.Study} lacks {missing.Length} of its {first.Count} shards, first {missing[0]}/{first.Count}; shards count from 0."));
+            : throw new InputException(
+                Invariant(
+                    $"{folder}: {first.Study} lacks {missing.Length} of its {first.Count} shards, first {missing[0]}/{first.Count}; shards count from 0."
+                )
+            );
     }
 
     private static Shard Load(string path)
     {
         try
         {
-            return JsonSerializer.Deserialize<Shard>(TextFile.Read(path, MaxBytes), Strict) is { Count: > 0 and <= StudyRunner.MaxDraws } shard && shard.Results.All(IsWhole)
+            return
+                JsonSerializer.Deserialize<Shard>(TextFile.Read(path, MaxBytes), Strict) is { Count: > 0 and <= StudyRunner.MaxDraws } shard
+                && shard.Results.All(IsWhole)
                 ? shard
                 : throw new JsonException();
         }

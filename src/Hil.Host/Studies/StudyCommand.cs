@@ -18,14 +18,32 @@ internal sealed class StudyCommand : Command
     {
         Description = $"all; merge, to join the shards in --out; or one of {string.Join(", ", StudyRunner.All.Select(study => study.Name))}.",
     };
-    private readonly Argument<string?> _scenario = new("SCENARIO") { Description = "A scenario file. Default: the paper's hall.", Arity = ArgumentArity.ZeroOrOne };
-    private readonly Option<string> _out = new("--out") { Description = "The folder for the results.", HelpName = "DIR", DefaultValueFactory = _ => "studies" };
-    private readonly Option<int?> _draws = CheckedOption.Count("--draws", "Draws of the hall. Default: 20 to 100, by study.", 1, StudyRunner.MaxDraws);
+    private readonly Argument<string?> _scenario = new("SCENARIO")
+    {
+        Description = "A scenario file. Default: the paper's hall.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+    private readonly Option<string> _out = new("--out")
+    {
+        Description = "The folder for the results.",
+        HelpName = "DIR",
+        DefaultValueFactory = _ => "studies",
+    };
+    private readonly Option<int?> _draws = CheckedOption.Count(
+        "--draws",
+        "Draws of the hall. Default: 20 to 100, by study.",
+        1,
+        StudyRunner.MaxDraws
+    );
     private readonly Option<int?> _seed = CheckedOption.Count("--seed", "Instead of the file's seed.", 0, int.MaxValue);
     private readonly Option<int?> _threads = CheckedOption.Count("--threads", "Default: one for each core. Results do not depend on it.", 1, 1024);
     private readonly Option<(int Index, int Count)?> _shard = CheckedOption.Parsed<(int, int)>(
-        "--shard", "i/n", "Do only part i of n, counted from 0, and save it for hil study merge.",
-        Invariant($"i/n, with i from 0 to n - 1 and n at most {StudyRunner.MaxDraws}"), ParseShard);
+        "--shard",
+        "i/n",
+        "Do only part i of n, counted from 0, and save it for hil study merge.",
+        Invariant($"i/n, with i from 0 to n - 1 and n at most {StudyRunner.MaxDraws}"),
+        ParseShard
+    );
     private readonly AssociationArguments _association;
 
     public StudyCommand()
@@ -40,17 +58,30 @@ internal sealed class StudyCommand : Command
 
     private static (int, int)? ParseShard(string text) =>
         text.Split('/') is [var first, var second]
-            && int.TryParse(first, CultureInfo.InvariantCulture, out var index) && int.TryParse(second, CultureInfo.InvariantCulture, out var count)
-            && index >= 0 && index < count && count <= StudyRunner.MaxDraws ? (index, count) : null;
+        && int.TryParse(first, CultureInfo.InvariantCulture, out var index)
+        && int.TryParse(second, CultureInfo.InvariantCulture, out var count)
+        && index >= 0
+        && index < count
+        && count <= StudyRunner.MaxDraws
+            ? (index, count)
+            : null;
 
     private void Run(ParseResult arguments, CancellationToken cancellationToken)
     {
-        var (terminal, name, folder) = (new Terminal(arguments), arguments.GetRequiredValue(_name).ToLowerInvariant(), arguments.GetRequiredValue(_out));
+        var (terminal, name, folder) = (
+            new Terminal(arguments),
+            arguments.GetRequiredValue(_name).ToLowerInvariant(),
+            arguments.GetRequiredValue(_out)
+        );
         if (name == "merge")
         {
-            StudyFiles.Write(folder, arguments.GetValue(_scenario) is { } extra
-                ? throw new InputException($"hil study merge takes no {UserText.Quote(extra)}; name the folder of the shards with --out.")
-                : Shard.Merge(folder), terminal);
+            StudyFiles.Write(
+                folder,
+                arguments.GetValue(_scenario) is { } extra
+                    ? throw new InputException($"hil study merge takes no {UserText.Quote(extra)}; name the folder of the shards with --out.")
+                    : Shard.Merge(folder),
+                terminal
+            );
             return;
         }
 
@@ -89,10 +120,13 @@ internal sealed class StudyCommand : Command
         var options = _association.Override(file.Options, arguments);
         if (file.Scenario.Fleet is null && file.Scenario.Uavs.All(uav => uav.ShadowingDb is not null))
         {
-            terminal.Warn("The scenario lists every position and all shadowing, so its draws are the same hall. Leave out shadowing_db to have it drawn.");
+            terminal.Warn(
+                "The scenario lists every position and all shadowing, so its draws are the same hall. Leave out shadowing_db to have it drawn."
+            );
         }
 
-        var settings = Invariant($"{typeof(Study).Assembly.GetName().Version} {file.Scenario.Seed} {arguments.GetValue(_draws)} {text}")
+        var settings =
+            Invariant($"{typeof(Study).Assembly.GetName().Version} {file.Scenario.Seed} {arguments.GetValue(_draws)} {text}")
             + Invariant($"{options.Rule} {options.Patterns} {options.Refine} {options.Probe} {options.Fairness} {options.MinGain}");
         options = options with { Threads = arguments.GetValue(_threads) ?? options.Threads };
         return (file with { Options = options }, Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(settings))));

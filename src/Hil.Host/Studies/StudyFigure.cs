@@ -19,35 +19,62 @@ internal static class StudyFigure
     private const double Tail = 0.002;
 
     /// <summary>Rules often coincide, so each also has its own dashes and marker.</summary>
-    private static readonly LineStyle[] Dashes = [LineStyle.Solid, LineStyle.Solid, LineStyle.Solid, LineStyle.Dash, LineStyle.Dot, LineStyle.DashDot];
-    private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Cross, MarkerType.Diamond, MarkerType.Plus];
+    private static readonly LineStyle[] Dashes =
+    [
+        LineStyle.Solid,
+        LineStyle.Solid,
+        LineStyle.Solid,
+        LineStyle.Dash,
+        LineStyle.Dot,
+        LineStyle.DashDot,
+    ];
+    private static readonly MarkerType[] Markers =
+    [
+        MarkerType.Circle,
+        MarkerType.Square,
+        MarkerType.Triangle,
+        MarkerType.Cross,
+        MarkerType.Diamond,
+        MarkerType.Plus,
+    ];
 
     public static string Draw(Study study, Estimate[] points)
     {
-        PlotModel[] panels = study.Shape == StudyShape.Scatter
-            ? [Scatter(study, points)]
-            : [.. study.Measures.Select(measure => Lines(study, measure, [.. points.Where(point => point.Measure == measure.Key)]))];
+        PlotModel[] panels =
+            study.Shape == StudyShape.Scatter
+                ? [Scatter(study, points)]
+                : [.. study.Measures.Select(measure => Lines(study, measure, [.. points.Where(point => point.Measure == measure.Key)]))];
         var (width, draws) = (panels.Length == 1 ? 680 : 620, points[0].Draws);
         var (right, bottom) = (width * panels.Length, PanelHeight + TitleHeight);
         var note = draws > 1 ? Invariant($"Means over {draws} draws, with 95% confidence intervals") : "One draw";
-        return Invariant($"""
+        return Invariant(
+            $"""
             <svg xmlns="http://www.w3.org/2000/svg" width="{right}" height="{bottom}" viewBox="0 0 {right} {bottom}" font-family="Arial, Helvetica, sans-serif">
             <rect width="100%" height="100%" fill="white"/>
             <text x="12" y="24" font-size="17" font-weight="bold">{WebUtility.HtmlEncode(study.Title)}</text>
             <text x="12" y="43" font-size="12" fill="#55606e">{note}</text>
-            {string.Concat(panels.Select((panel, i) => Invariant($"<g transform=\"translate({i * width} {TitleHeight})\">{Nested(panel.ToSvg(width, PanelHeight), i)}</g>")))}
+            {string.Concat(
+                panels.Select(
+                    (panel, i) => Invariant($"<g transform=\"translate({i * width} {TitleHeight})\">{Nested(panel.ToSvg(width, PanelHeight), i)}</g>")
+                )
+            )}
             </svg>
-            """);
+            """
+        );
     }
 
     // Every export numbers its clip paths from 1, and two in one document would clip each other.
-    private static string Nested(string svg, int panel) => svg[svg.IndexOf("<svg", StringComparison.Ordinal)..]
-        .Replace("id=\"clipPath", Invariant($"id=\"panel{panel}clip"), StringComparison.Ordinal)
-        .Replace("#clipPath", Invariant($"#panel{panel}clip"), StringComparison.Ordinal);
+    private static string Nested(string svg, int panel) =>
+        svg[svg.IndexOf("<svg", StringComparison.Ordinal)..]
+            .Replace("id=\"clipPath", Invariant($"id=\"panel{panel}clip"), StringComparison.Ordinal)
+            .Replace("#clipPath", Invariant($"#panel{panel}clip"), StringComparison.Ordinal);
 
     private static PlotModel Lines(Study study, Quantity measure, Estimate[] points)
     {
-        if (study.Shape == StudyShape.Distribution && points.Where(point => point.Mean is > Tail and < 1 - Tail).Select(point => point.X).ToArray() is [_, ..] inside)
+        if (
+            study.Shape == StudyShape.Distribution
+            && points.Where(point => point.Mean is > Tail and < 1 - Tail).Select(point => point.X).ToArray() is [_, ..] inside
+        )
         {
             points = [.. points.Where(point => point.X >= inside.Min() / 1.2 && point.X <= inside.Max() * 1.2)];
         }
@@ -66,7 +93,12 @@ internal static class StudyFigure
 
         foreach (var (i, series) in points.GroupBy(point => point.Series).Index())
         {
-            var band = new AreaSeries { Fill = OxyColor.FromAColor(40, Chart.Colour(i)), StrokeThickness = 0, Color = OxyColors.Transparent };
+            var band = new AreaSeries
+            {
+                Fill = OxyColor.FromAColor(40, Chart.Colour(i)),
+                StrokeThickness = 0,
+                Color = OxyColors.Transparent,
+            };
             band.Points.AddRange(series.Select(point => new DataPoint(point.X, point.Mean + (point.HalfWidth ?? 0))));
             band.Points2.AddRange(series.Select(point => new DataPoint(point.X, Lower(point, plot.Axes[1]))));
             plot.Series.Insert(0, band);
@@ -78,7 +110,10 @@ internal static class StudyFigure
 
     private static PlotModel Scatter(Study study, Estimate[] points)
     {
-        var (ys, xs) = (points.Where(point => point.Measure == study.Measures[0].Key).ToArray(), points.Where(point => point.Measure == study.Measures[1].Key).ToArray());
+        var (ys, xs) = (
+            points.Where(point => point.Measure == study.Measures[0].Key).ToArray(),
+            points.Where(point => point.Measure == study.Measures[1].Key).ToArray()
+        );
         var plot = Frame(study.Measures[1], [.. xs.Select(x => x.Mean)], study.Measures[0], [.. ys.Select(y => y.Mean)]);
         plot.Axes[0].MinimumPadding = plot.Axes[0].MaximumPadding = 0.08;
         foreach (var (i, (x, y)) in xs.Zip(ys).Index())
@@ -99,7 +134,8 @@ internal static class StudyFigure
     }
 
     // A logarithmic axis has no place for an interval that reaches zero.
-    private static double Lower(Estimate point, Axis axis) => Math.Max(point.Mean - (point.HalfWidth ?? 0), axis is LogarithmicAxis ? point.Mean / 10 : double.MinValue);
+    private static double Lower(Estimate point, Axis axis) =>
+        Math.Max(point.Mean - (point.HalfWidth ?? 0), axis is LogarithmicAxis ? point.Mean / 10 : double.MinValue);
 
     private static LineSeries Line(int index, string title, IEnumerable<DataPoint> points, bool marked)
     {
@@ -132,19 +168,20 @@ internal static class StudyFigure
         return plot;
     }
 
-    private static Axis Scaled(Axis linear, Quantity quantity, double[] values) => quantity.Logarithmic && values.Min() > 0 && values.Max() > 3 * values.Min()
-        ? new RoundLogarithmicAxis
-        {
-            Position = linear.Position,
-            Title = linear.Title,
-            AxisTitleDistance = linear.AxisTitleDistance,
-            MinorTickSize = 0,
-            TicklineColor = linear.TicklineColor,
-            MajorGridlineStyle = linear.MajorGridlineStyle,
-            MajorGridlineColor = linear.MajorGridlineColor,
-            LabelFormatter = value => value.ToString("0.########", CultureInfo.InvariantCulture),
-        }
-        : linear;
+    private static Axis Scaled(Axis linear, Quantity quantity, double[] values) =>
+        quantity.Logarithmic && values.Min() > 0 && values.Max() > 3 * values.Min()
+            ? new RoundLogarithmicAxis
+            {
+                Position = linear.Position,
+                Title = linear.Title,
+                AxisTitleDistance = linear.AxisTitleDistance,
+                MinorTickSize = 0,
+                TicklineColor = linear.TicklineColor,
+                MajorGridlineStyle = linear.MajorGridlineStyle,
+                MajorGridlineColor = linear.MajorGridlineColor,
+                LabelFormatter = value => value.ToString("0.########", CultureInfo.InvariantCulture),
+            }
+            : linear;
 
     /// <summary>Labels 1, 2 and 5 of each decade where there are few decades.</summary>
     private sealed class RoundLogarithmicAxis : LogarithmicAxis

@@ -33,21 +33,27 @@ internal static class StudyFiles
             return;
         }
 
-        terminal.WriteTable(["study", "draws", "table", "figure"], written.Select(study => new[] { study.Name, Invariant($"{study.Points[0].Draws}"), study.Csv, study.Svg }));
+        terminal.WriteTable(
+            ["study", "draws", "table", "figure"],
+            written.Select(study => new[] { study.Name, Invariant($"{study.Points[0].Draws}"), study.Csv, study.Svg })
+        );
     }
 
     private static Written Write(string folder, Study study, Estimate[] points)
     {
         var written = new Written(study.Name, Path.Combine(folder, study.Name + ".csv"), Path.Combine(folder, study.Name + ".svg"), points);
-        var rows = points.Select(point => string.Join(
-            ',',
-            point.Measure,
-            UserText.CsvCell(point.Series),
-            Number(point.X),
-            Number(point.Mean),
-            Number(point.Mean - point.HalfWidth),
-            Number(point.Mean + point.HalfWidth),
-            Number(point.Draws)));
+        var rows = points.Select(point =>
+            string.Join(
+                ',',
+                point.Measure,
+                UserText.CsvCell(point.Series),
+                Number(point.X),
+                Number(point.Mean),
+                Number(point.Mean - point.HalfWidth),
+                Number(point.Mean + point.HalfWidth),
+                Number(point.Draws)
+            )
+        );
         TextFile.Write(written.Csv, string.Join('\n', rows.Prepend($"measure,series,{study.X.Key},mean,ci_low,ci_high,draws")) + "\n");
         TextFile.Write(written.Svg, StudyFigure.Draw(study, points));
         return written;

@@ -15,20 +15,24 @@ internal sealed record LinkDesign(bool Terminals, LinkModel? Serial, ServerTrans
         return new LinkDesign(
             (table["pty"]?.Flag() ?? false) || terminals,
             baud is null && latency is null ? null : new LinkModel(baud ?? 115_200, TimeSpan.FromSeconds(latency ?? 0)),
-            table["receiver_link"] is not { } link ? ServerTransport.Socket : link.Text().ToUpperInvariant() switch
-            {
-                "SOCKET" => ServerTransport.Socket,
-                "VXI-11" => ServerTransport.Vxi11,
-                "HISLIP" => ServerTransport.HiSlip,
-                _ => throw link.Refuse("one of socket, vxi-11, hislip"),
-            },
-            table["real_time"]?.Flag() ?? false);
+            table["receiver_link"] is not { } link
+                ? ServerTransport.Socket
+                : link.Text().ToUpperInvariant() switch
+                {
+                    "SOCKET" => ServerTransport.Socket,
+                    "VXI-11" => ServerTransport.Vxi11,
+                    "HISLIP" => ServerTransport.HiSlip,
+                    _ => throw link.Refuse("one of socket, vxi-11, hislip"),
+                },
+            table["real_time"]?.Flag() ?? false
+        );
     }
 
-    public ServerOptions For(SimulatedDevice twin) => twin switch
-    {
-        { IsSerial: true } => new() { Transport = Terminals ? ServerTransport.PseudoTerminal : ServerTransport.Socket, Link = Serial },
-        SimulatedReceiver => new() { Transport = Receivers },
-        _ => new(),
-    };
+    public ServerOptions For(SimulatedDevice twin) =>
+        twin switch
+        {
+            { IsSerial: true } => new() { Transport = Terminals ? ServerTransport.PseudoTerminal : ServerTransport.Socket, Link = Serial },
+            SimulatedReceiver => new() { Transport = Receivers },
+            _ => new(),
+        };
 }

@@ -41,9 +41,10 @@ internal sealed class SimulatedBench(Scenario scenario, LinkDesign links, long n
         var cable = design.HasTriggerCable ? new TriggerCable() : null;
         _stations[ap] = (surface, cable);
 
-        SimulatedDevice controller = design.Controller.Model == OpenSourceRis
-            ? new SimulatedOpenSourceRis()
-            : new SimulatedController(new ControllerBoard(drawing.Rows, drawing.Columns, drawing.WireLevels), cable);
+        SimulatedDevice controller =
+            design.Controller.Model == OpenSourceRis
+                ? new SimulatedOpenSourceRis()
+                : new SimulatedController(new ControllerBoard(drawing.Rows, drawing.Columns, drawing.WireLevels), cable);
         ((ISimulatedSurface)controller).Latched += surface.Latch;
         Serve(design.Controller.Name, controller, ap);
 
@@ -51,12 +52,25 @@ internal sealed class SimulatedBench(Scenario scenario, LinkDesign links, long n
         var table = design.Turntable is { } turntable ? Serve(turntable.Name, new SimulatedTurntable(), ap) : null;
         var contacts = design.Switch is { } path ? (ISimulatedSwitch)Serve(path.Twin.Name, CreateSwitch(path), ap) : null;
         var streamAt = design.Switch?.StreamPorts.Index().ToDictionary(entry => entry.Item, entry => entry.Index) ?? [];
-        Arrival? Wave() => contacts is null || contacts.Port == design.Switch?.CalibrationPort
-            ? Arrival.From(table?.Direction ?? faults.SourceDirection) with { Amplitude = Math.Pow(10, -faults.RangeLossDb / 20) }
-            : contacts.Port is { } port && streamAt.TryGetValue(port, out var stream) ? _hall.Channel.ArrivalsAt(ap)[stream] : null;
+        Arrival? Wave() =>
+            contacts is null || contacts.Port == design.Switch?.CalibrationPort
+                ? Arrival.From(table?.Direction ?? faults.SourceDirection) with
+                {
+                    Amplitude = Math.Pow(10, -faults.RangeLossDb / 20),
+                }
+            : contacts.Port is { } port && streamAt.TryGetValue(port, out var stream) ? _hall.Channel.ArrivalsAt(ap)[stream]
+            : null;
 
         var noise = SeededRandom.Create(scenario.Seed, Invariant($"receiver {ap}"), noiseDraw);
-        Serve(design.Receiver.Name, ReceiverTwins.Create(design.Receiver.Model ?? "keysight-x", new RadioPort(surface, _hall, ap, faults, new TonePath(generator, Wave), noise), cable), ap);
+        Serve(
+            design.Receiver.Name,
+            ReceiverTwins.Create(
+                design.Receiver.Model ?? "keysight-x",
+                new RadioPort(surface, _hall, ap, faults, new TonePath(generator, Wave), noise),
+                cable
+            ),
+            ap
+        );
     }
 
     public void Dispose()
@@ -73,7 +87,8 @@ internal sealed class SimulatedBench(Scenario scenario, LinkDesign links, long n
         return design.Twin.Model == ScpiSwitch ? new SimulatedScpiSwitch(ports) : new SimulatedMiniCircuitsSwitch(Math.Max(2, ports));
     }
 
-    private T Serve<T>(string name, T twin, int ap) where T : SimulatedDevice
+    private T Serve<T>(string name, T twin, int ap)
+        where T : SimulatedDevice
     {
         // Another seed is another surface, so a calibration of one must not pass for the other's. One board's serial number has three digits.
         twin.SerialNumber = twin is SimulatedOpenSourceRis ? Invariant($"{(scenario.Seed + ap) % 256}") : Invariant($"SIM{scenario.Seed}-{ap}");

@@ -22,7 +22,9 @@ internal sealed class FirmwareProcess : ISimulatedSurface, IDisposable
     private FirmwareProcess(string program, string[] arguments, ControllerBoard board, TriggerCable? cable)
     {
         (_board, _cable, Pattern) = (board, cable, Pattern.Uniform(board.Elements, 0));
-        _process = Process.Start(new ProcessStartInfo(program, [.. arguments, "--side-channel"]) { RedirectStandardInput = true, RedirectStandardOutput = true })!;
+        _process = Process.Start(
+            new ProcessStartInfo(program, [.. arguments, "--side-channel"]) { RedirectStandardInput = true, RedirectStandardOutput = true }
+        )!;
         _name.PointAt(_process.StandardOutput.ReadLine() ?? throw new IOException($"{program} did not start."));
         Worker.Start(Follow);
     }
@@ -65,7 +67,9 @@ internal sealed class FirmwareProcess : ISimulatedSurface, IDisposable
                 if (line.Split(' ') is [[var kind], var time, var packed] && long.TryParse(time, CultureInfo.InvariantCulture, out var microseconds))
                 {
                     var edges = Handle(kind, microseconds / 1e6, packed);
-                    _process.StandardInput.WriteLine(string.Join(' ', edges.Select(delay => Math.Ceiling(Math.Max(0, delay) * 1e6).ToString("F0", CultureInfo.InvariantCulture))));
+                    _process.StandardInput.WriteLine(
+                        string.Join(' ', edges.Select(delay => Math.Ceiling(Math.Max(0, delay) * 1e6).ToString("F0", CultureInfo.InvariantCulture)))
+                    );
                 }
             }
         }

@@ -39,7 +39,10 @@ internal sealed class ListPlayer(int first, Pattern[] patterns, ListTiming timin
         var answer = Array.FindIndex(edges, time => timing.ByTimer ? time >= 0 && time <= timing.Dwell : time >= timing.Dwell);
         _answered = answer >= 0;
         (Answers, Strays) = (Answers + (_answered ? 1 : 0), Strays + edges.Length - (_answered ? 1 : 0));
-        var dwell = timing.ByTimer ? timing.Dwell : _answered ? edges[answer] : 0;
+        var dwell =
+            timing.ByTimer ? timing.Dwell
+            : _answered ? edges[answer]
+            : 0;
         cable?.Hold(timing.Settling, dwell);
         return timing.Ramp + timing.Settling + dwell;
     }

@@ -33,11 +33,16 @@ public sealed partial class SimulatedController
                 Play(_player);
             }
         });
-        var stepping = Setting("LIST:STEP", "TIM", call =>
-        {
-            RequireNoList();
-            return call.Expect(1).Choice(0, "TIMer", "TRIGger");
-        }, value => value);
+        var stepping = Setting(
+            "LIST:STEP",
+            "TIM",
+            call =>
+            {
+                RequireNoList();
+                return call.Expect(1).Choice(0, "TIMer", "TRIGger");
+            },
+            value => value
+        );
         return (stepping, Setting("LIST:DWELl", 0.01, call => IdleMicro(call, LongestWait), Micro));
     }
 
@@ -58,7 +63,10 @@ public sealed partial class SimulatedController
     private void Run(ScpiCall call)
     {
         var first = (int)call.Expect(3).Integer(0, 0, Board.ListCapacity - 1);
-        var slots = Enumerable.Range(first, (int)call.Integer(1, 1, Board.ListCapacity - first)).Select(slot => _memory.TryGetValue(slot, out var packed) ? packed : new byte[Board.PatternBytes]).ToList();
+        var slots = Enumerable
+            .Range(first, (int)call.Integer(1, 1, Board.ListCapacity - first))
+            .Select(slot => _memory.TryGetValue(slot, out var packed) ? packed : new byte[Board.PatternBytes])
+            .ToList();
         var (crc, expected) = (new Crc32(), call.Integer(2, 0, uint.MaxValue));
         RequireNoList();
         Require(_stepping != "TIM" || _dwell > 0, ScpiError.SettingsConflict);

@@ -29,7 +29,11 @@ public sealed partial class SimulatedController : ScpiDevice, ISimulatedSurface
         (Board, _cable, _biasLimit, Pattern) = (board, cable, board.FullScale.Volts, Pattern.Uniform(board.Elements, 0));
         _watchdog = new Watchdog(this, Trip);
 
-        Query("SYSTem:CAPability?", () => Invariant($"1,{board.Rows},{board.Columns},{board.Levels},{board.ListCapacity},{board.Settling.TotalSeconds:F6},{board.FullScale.Volts:F6},0.000001,1"));
+        Query("SYSTem:CAPability?", () =>
+            Invariant(
+                $"1,{board.Rows},{board.Columns},{board.Levels},{board.ListCapacity},{board.Settling.TotalSeconds:F6},{board.FullScale.Volts:F6},0.000001,1"
+            )
+        );
         Query("SYSTem:BOOT?", () => Integer(Boots));
         Handle("SYSTem:BOOT", call => Require(call.Expect(1).Integer(0, 0, uint.MaxValue) == Boots, ScpiError.BootCount));
         Handle("SYSTem:CHECk?", _check = Check);

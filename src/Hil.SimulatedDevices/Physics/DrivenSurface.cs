@@ -26,7 +26,8 @@ internal sealed class DrivenSurface(Surface drawing, Impairments faults, int see
     public SurfaceResponse Truth => TruthAt(drawing.Frequency.Hertz);
 
     /// <summary>Drift follows the count of patterns rather than a clock, so that a seed gives one result on any computer.</summary>
-    public Complex Drift => Complex.FromPolarCoordinates(Math.Pow(10, faults.DriftDb * _latches / 20e3), double.DegreesToRadians(faults.DriftDegrees) * _latches / 1e3);
+    public Complex Drift =>
+        Complex.FromPolarCoordinates(Math.Pow(10, faults.DriftDb * _latches / 20e3), double.DegreesToRadians(faults.DriftDegrees) * _latches / 1e3);
 
     public void Latch(Pattern outputs)
     {
@@ -75,7 +76,11 @@ internal sealed class DrivenSurface(Surface drawing, Impairments faults, int see
 
             return _truths.TryGetValue(hertz, out var known)
                 ? known
-                : _truths[hertz] = SurfaceTruth.Draw(drawing.AtFrequency(UnitsNet.Frequency.FromHertz(hertz)), faults, SeededRandom.Create(seed, "surface", index));
+                : _truths[hertz] = SurfaceTruth.Draw(
+                    drawing.AtFrequency(UnitsNet.Frequency.FromHertz(hertz)),
+                    faults,
+                    SeededRandom.Create(seed, "surface", index)
+                );
         }
     }
 }

@@ -71,31 +71,32 @@ internal sealed record Impairments
     public IReadOnlyList<int>? Wiring { get; init; }
 
     /// <summary>These with whatever the table sets.</summary>
-    public Impairments Override(TomlSection table, Surface surface) => new()
-    {
-        Efficiency = table["efficiency"]?.Number(1e-3, 1) ?? Efficiency,
-        FeederLoss = table["feeder_loss"]?.Quantity(Dimension.Attenuation, 0, 1e3) ?? FeederLoss,
-        WavenumberError = table["wavenumber_error"]?.Number(-0.9, 3) ?? WavenumberError,
-        GainErrorDb = table["gain_error_db"]?.Quantity(Dimension.Decibels, 0, 20) ?? GainErrorDb,
-        PhaseErrorDegrees = table["phase_error_deg"]?.Quantity(Dimension.Degrees, 0, 360) ?? PhaseErrorDegrees,
-        OffLeakage = table["off_leakage"]?.Number(0, 0.9) ?? OffLeakage,
-        DirectLeakage = table["direct_leakage"]?.Number(0, 100) ?? DirectLeakage,
-        DeadElements = table["dead_elements"]?.Integer(0, 65_536) ?? DeadElements,
-        StuckElements = table["stuck_elements"]?.Integer(0, 65_536) ?? StuckElements,
-        Coupling = table["coupling"]?.Number(0, 0.2) ?? Coupling,
-        CouplingRings = table["coupling_rings"]?.Integer(1, 256) ?? CouplingRings,
-        CouplingKind = table["coupling_kind"]?.Choice<CouplingKind>() ?? CouplingKind,
-        Varactor = table["varactor"] is { } part ? Varactor.Read(part) : Varactor,
-        RfChainQuality = table["rf_chain_quality"]?.Number(0.01, 1) ?? RfChainQuality,
-        ReceiverNoise = table["receiver_noise"]?.Quantity(Dimension.Power, 0, 1) ?? ReceiverNoise,
-        FrequencyOffset = table["frequency_offset"]?.Quantity(Dimension.Frequency, 0, 1e9) ?? FrequencyOffset,
-        DriftDegrees = table["drift_deg"]?.Quantity(Dimension.Degrees, -360, 360) ?? DriftDegrees,
-        DriftDb = table["drift_db"]?.Quantity(Dimension.Decibels, -3, 3) ?? DriftDb,
-        TimeConstant = table["time_constant"]?.Quantity(Dimension.Time, 0, 1) ?? TimeConstant,
-        RangeLossDb = table["range_loss_db"]?.Quantity(Dimension.Decibels, 0, 200) ?? RangeLossDb,
-        SourceDirection = table["source_direction_deg"]?.List(2, 2, "angles (theta, phi)") is [var theta, var phi]
-            ? Direction.FromDegrees(theta.Quantity(Dimension.Degrees, -90, 90), phi.Quantity(Dimension.Degrees, -360, 360))
-            : SourceDirection,
-        Wiring = table["wiring"] is { } wiring ? PinMap.Read(wiring, surface) : Wiring,
-    };
+    public Impairments Override(TomlSection table, Surface surface) =>
+        new()
+        {
+            Efficiency = table["efficiency"]?.Number(1e-3, 1) ?? Efficiency,
+            FeederLoss = table["feeder_loss"]?.Quantity(Dimension.Attenuation, 0, 1e3) ?? FeederLoss,
+            WavenumberError = table["wavenumber_error"]?.Number(-0.9, 3) ?? WavenumberError,
+            GainErrorDb = table["gain_error_db"]?.Quantity(Dimension.Decibels, 0, 20) ?? GainErrorDb,
+            PhaseErrorDegrees = table["phase_error_deg"]?.Quantity(Dimension.Degrees, 0, 360) ?? PhaseErrorDegrees,
+            OffLeakage = table["off_leakage"]?.Number(0, 0.9) ?? OffLeakage,
+            DirectLeakage = table["direct_leakage"]?.Number(0, 100) ?? DirectLeakage,
+            DeadElements = table["dead_elements"]?.Integer(0, 65_536) ?? DeadElements,
+            StuckElements = table["stuck_elements"]?.Integer(0, 65_536) ?? StuckElements,
+            Coupling = table["coupling"]?.Number(0, 0.2) ?? Coupling,
+            CouplingRings = table["coupling_rings"]?.Integer(1, 256) ?? CouplingRings,
+            CouplingKind = table["coupling_kind"]?.Choice<CouplingKind>() ?? CouplingKind,
+            Varactor = table["varactor"] is { } part ? Varactor.Read(part) : Varactor,
+            RfChainQuality = table["rf_chain_quality"]?.Number(0.01, 1) ?? RfChainQuality,
+            ReceiverNoise = table["receiver_noise"]?.Quantity(Dimension.Power, 0, 1) ?? ReceiverNoise,
+            FrequencyOffset = table["frequency_offset"]?.Quantity(Dimension.Frequency, 0, 1e9) ?? FrequencyOffset,
+            DriftDegrees = table["drift_deg"]?.Quantity(Dimension.Degrees, -360, 360) ?? DriftDegrees,
+            DriftDb = table["drift_db"]?.Quantity(Dimension.Decibels, -3, 3) ?? DriftDb,
+            TimeConstant = table["time_constant"]?.Quantity(Dimension.Time, 0, 1) ?? TimeConstant,
+            RangeLossDb = table["range_loss_db"]?.Quantity(Dimension.Decibels, 0, 200) ?? RangeLossDb,
+            SourceDirection = table["source_direction_deg"]?.List(2, 2, "angles (theta, phi)") is [var theta, var phi]
+                ? Direction.FromDegrees(theta.Quantity(Dimension.Degrees, -90, 90), phi.Quantity(Dimension.Degrees, -360, 360))
+                : SourceDirection,
+            Wiring = table["wiring"] is { } wiring ? PinMap.Read(wiring, surface) : Wiring,
+        };
 }

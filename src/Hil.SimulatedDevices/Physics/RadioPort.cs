@@ -46,15 +46,19 @@ internal sealed class RadioPort(DrivenSurface surface, SimulatedHall hall, int a
     }
 
     private static (Complex First, Complex Step) Rotation(double hertz, double sampleRate, long firstSample) =>
-        (Complex.FromPolarCoordinates(1, 2 * Math.PI * hertz * firstSample / sampleRate), Complex.FromPolarCoordinates(1, 2 * Math.PI * hertz / sampleRate));
+        (
+            Complex.FromPolarCoordinates(1, 2 * Math.PI * hertz * firstSample / sampleRate),
+            Complex.FromPolarCoordinates(1, 2 * Math.PI * hertz / sampleRate)
+        );
 
     // The chain turns what it does not pass into distortion, so signal and element noise keep their power.
     private double Disturbance(double hertz, double signalWatts) =>
         (_elementNoise * surface.NoiseGain(hertz)) + ((1 - faults.RfChainQuality) * signalWatts) + faults.ReceiverNoise;
 
-    private (Complex Settled, Complex Transient) ToneOutput(double hertz, double sinceLatch) => tone.Wave() is not Arrival wave
-        ? default
-        : (surface.Output(wave, hertz), surface.Unsettled(sinceLatch) > 0 ? surface.Transient(wave, hertz) : 0);
+    private (Complex Settled, Complex Transient) ToneOutput(double hertz, double sinceLatch) =>
+        tone.Wave() is not Arrival wave
+            ? default
+            : (surface.Output(wave, hertz), surface.Unsettled(sinceLatch) > 0 ? surface.Transient(wave, hertz) : 0);
 
     /// <summary>The generator shares the analyser's reference, as calibration needs, so it has no offset of its own.</summary>
     private double AddTone(Span<Complex> samples, double centreHertz, double sampleRate, long firstSample, double sinceLatch)

@@ -12,12 +12,24 @@ internal static class SurfaceTruth
     public static SurfaceResponse Draw(Surface surface, Impairments faults, Random random)
     {
         var extraPhase = faults.WavenumberError * surface.GuidedWavenumber.InverseMeters;
-        var feeder = surface.NominalFeeder().Select((nominal, n) =>
-        {
-            var rho = surface.FeedDistance[n];
-            var gain = Math.Sqrt(faults.Efficiency) * Math.Exp(-faults.FeederLoss * rho) * Math.Pow(10, faults.GainErrorDb * random.NextGaussian() / 20);
-            return nominal * Complex.FromPolarCoordinates(gain, double.DegreesToRadians(faults.PhaseErrorDegrees * random.NextGaussian()) - (extraPhase * rho));
-        }).ToArray();
+        var feeder = surface
+            .NominalFeeder()
+            .Select(
+                (nominal, n) =>
+                {
+                    var rho = surface.FeedDistance[n];
+                    var gain =
+                        Math.Sqrt(faults.Efficiency)
+                        * Math.Exp(-faults.FeederLoss * rho)
+                        * Math.Pow(10, faults.GainErrorDb * random.NextGaussian() / 20);
+                    return nominal
+                        * Complex.FromPolarCoordinates(
+                            gain,
+                            double.DegreesToRadians(faults.PhaseErrorDegrees * random.NextGaussian()) - (extraPhase * rho)
+                        );
+                }
+            )
+            .ToArray();
 
         var curve = faults.Varactor?.Curve(surface.WireLevels) ?? new LevelCurve([AtRandomPhase(faults.OffLeakage, random), 1]);
         var curves = Enumerable.Repeat(curve, surface.ElementCount).ToArray();
@@ -47,5 +59,6 @@ internal static class SurfaceTruth
         });
     }
 
-    private static Complex AtRandomPhase(double magnitude, Random random) => Complex.FromPolarCoordinates(magnitude, random.NextUniform(-Math.PI, Math.PI));
+    private static Complex AtRandomPhase(double magnitude, Random random) =>
+        Complex.FromPolarCoordinates(magnitude, random.NextUniform(-Math.PI, Math.PI));
 }

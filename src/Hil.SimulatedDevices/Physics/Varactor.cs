@@ -14,14 +14,16 @@ internal sealed record Varactor(double ZeroBiasCapacitance, double JunctionPoten
     private const double ElementQ = 15;
 
     /// <summary>From the Skyworks SMV1405 to SMV1430 data sheet.</summary>
-    public static IReadOnlyDictionary<string, Varactor> Parts { get; } = new Dictionary<string, Varactor>(StringComparer.OrdinalIgnoreCase)
-    {
-        ["SMV1405"] = new(2.37, 0.77, 0.5, 0.29),
-        ["SMV1408"] = new(3.89, 0.92, 0.5, 0.21),
-        ["SMV1430"] = new(1.11, 0.86, 0.5, 0.13),
-    };
+    public static IReadOnlyDictionary<string, Varactor> Parts { get; } =
+        new Dictionary<string, Varactor>(StringComparer.OrdinalIgnoreCase)
+        {
+            ["SMV1405"] = new(2.37, 0.77, 0.5, 0.29),
+            ["SMV1408"] = new(3.89, 0.92, 0.5, 0.21),
+            ["SMV1430"] = new(1.11, 0.86, 0.5, 0.13),
+        };
 
-    public static Varactor Read(TomlValue name) => Parts.GetValueOrDefault(name.Text()) ?? throw name.Refuse("one of " + string.Join(", ", Parts.Keys));
+    public static Varactor Read(TomlValue name) =>
+        Parts.GetValueOrDefault(name.Text()) ?? throw name.Refuse("one of " + string.Join(", ", Parts.Keys));
 
     public double Picofarads(double volts) => (ZeroBiasCapacitance / Math.Pow(1 + (volts / JunctionPotential), GradingExponent)) + PackageCapacitance;
 
@@ -29,10 +31,16 @@ internal sealed record Varactor(double ZeroBiasCapacitance, double JunctionPoten
     public LevelCurve Curve(int levels)
     {
         var knots = Math.Min(levels, 1025);
-        return new LevelCurve(Enumerable.Range(0, knots).Select(i =>
-        {
-            var overResonance = Math.Sqrt((Picofarads(FullScaleVolts * i / (knots - 1)) + ElementCapacitance) / (Picofarads(FullScaleVolts) + ElementCapacitance));
-            return 1 / new Complex(1, ElementQ * (overResonance - (1 / overResonance)));
-        }));
+        return new LevelCurve(
+            Enumerable
+                .Range(0, knots)
+                .Select(i =>
+                {
+                    var overResonance = Math.Sqrt(
+                        (Picofarads(FullScaleVolts * i / (knots - 1)) + ElementCapacitance) / (Picofarads(FullScaleVolts) + ElementCapacitance)
+                    );
+                    return 1 / new Complex(1, ElementQ * (overResonance - (1 / overResonance)));
+                })
+        );
     }
 }

@@ -8,14 +8,22 @@ namespace Hil.SimulatedDevices.Receivers;
 internal sealed class KeysightPnaTwin : NetworkAnalyserTwin
 {
     private readonly string _model;
-    private readonly Setting<string> _type, _source, _sensitivity, _scope, _unit, _pulseInterval, _pulsePosition;
-    private readonly Setting<double> _start, _stop;
+    private readonly Setting<string> _type,
+        _source,
+        _sensitivity,
+        _scope,
+        _unit,
+        _pulseInterval,
+        _pulsePosition;
+    private readonly Setting<double> _start,
+        _stop;
     private readonly Setting<bool> _pulses;
     private string _mode = "CONT";
     private string? _measurement = "CH1_S11_1";
     private bool _selected;
 
-    public KeysightPnaTwin(IRadioPort port, TriggerCable? cable, string model) : base(port, cable, presetDbm: -5)
+    public KeysightPnaTwin(IRadioPort port, TriggerCable? cable, string model)
+        : base(port, cable, presetDbm: -5)
     {
         _model = model;
         _type = Choice("[SENSe#:]SWEep:TYPE", "LINear", "CW");
@@ -86,7 +94,8 @@ internal sealed class KeysightPnaTwin : NetworkAnalyserTwin
     // Names are case-sensitive.
     private bool Named(ScpiCall call) => call.Expect(1).Quoted(0) == _measurement ? true : throw new ScpiException(ScpiError.IllegalValue);
 
-    private ReadOnlySpan<double> Data(bool chosen) => chosen ? Trace(_mode == "CONT" && _source == "IMM") : throw new ScpiException(ScpiError.SettingsConflict);
+    private ReadOnlySpan<double> Data(bool chosen) =>
+        chosen ? Trace(_mode == "CONT" && _source == "IMM") : throw new ScpiException(ScpiError.SettingsConflict);
 
     private void SetMode(string mode)
     {

@@ -11,8 +11,15 @@ internal sealed class KeysightXSeriesTwin : SimulatedReceiver, ITriggerInput
     private const int MaxSamples = 4_000_000;
     private const double PeakVoltsPerRootWatt = 10;
 
-    private readonly Setting<string> _mode, _source, _output;
-    private readonly Setting<double> _centre, _span, _rate, _time, _resolution, _sweepTime;
+    private readonly Setting<string> _mode,
+        _source,
+        _output;
+    private readonly Setting<double> _centre,
+        _span,
+        _rate,
+        _time,
+        _resolution,
+        _sweepTime;
     private readonly Setting<int> _points;
     private readonly Setting<bool> _continuous;
     private Complex[]? _samples;
@@ -20,7 +27,8 @@ internal sealed class KeysightXSeriesTwin : SimulatedReceiver, ITriggerInput
     private int _filled;
     private double? _sinceTrigger;
 
-    public KeysightXSeriesTwin(IRadioPort port, TriggerCable? cable, bool hasIq) : base(port)
+    public KeysightXSeriesTwin(IRadioPort port, TriggerCable? cable, bool hasIq)
+        : base(port)
     {
         _mode = Setting("INSTrument[:SELect]", "SA", call => Select(call.Expect(1).Choice(0, hasIq ? ["SA", "BASIC"] : ["SA"])), value => value);
         Query("INSTrument:CATalog?", () => hasIq ? "\"SA 1, BASIC 8\"" : "\"SA 1\"");
@@ -51,7 +59,9 @@ internal sealed class KeysightXSeriesTwin : SimulatedReceiver, ITriggerInput
             Handle(verb + ":WAVeform0?", call => write(call, Interleaved(Result(call, "BASIC", measures)), PeakVoltsPerRootWatt));
             Handle(verb + ":WAVeform#?", call => write(call, Scalars(Result(call, "BASIC", measures))));
             Handle(verb + ":WAVeform2?", call => write(call, Array.ConvertAll(Result(call, "BASIC", measures), Dbm)));
-            Handle(verb + ":SANalyzer#?", call => write(call, [.. Result(call, "SA", measures).SelectMany((z, i) => new[] { i * _sweepTime / Math.Max(1, _points - 1), Dbm(z) })]));
+            Handle(verb + ":SANalyzer#?", call =>
+                write(call, [.. Result(call, "SA", measures).SelectMany((z, i) => new[] { i * _sweepTime / Math.Max(1, _points - 1), Dbm(z) })])
+            );
         }
 
         cable?.Receiver = this;

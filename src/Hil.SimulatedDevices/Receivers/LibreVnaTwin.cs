@@ -11,17 +11,21 @@ namespace Hil.SimulatedDevices.Receivers;
 /// </summary>
 internal sealed class LibreVnaTwin : SimulatedReceiver
 {
-    private static readonly TimeSpan OldStartDelay = TimeSpan.FromMilliseconds(100), OldSweepTime = TimeSpan.FromMilliseconds(30);
+    private static readonly TimeSpan OldStartDelay = TimeSpan.FromMilliseconds(100),
+        OldSweepTime = TimeSpan.FromMilliseconds(30);
 
     private readonly bool _old;
-    private readonly Setting<double> _centre, _level, _bandwidth;
+    private readonly Setting<double> _centre,
+        _level,
+        _bandwidth;
     private readonly Setting<int> _points;
     private Complex[] _trace = [];
     private long? _triggered;
     private bool _zeroSpan;
     private bool _running;
 
-    public LibreVnaTwin(IRadioPort port, bool old) : base(port)
+    public LibreVnaTwin(IRadioPort port, bool old)
+        : base(port)
     {
         _old = old;
         _centre = Setting("VNA:FREQuency:CENTer", 3e9, call => Clamped(call, 1e5, HighestFrequency.Hertz), value => Invariant($"{value:F0}"));
@@ -68,7 +72,8 @@ internal sealed class LibreVnaTwin : SimulatedReceiver
         (_trace, _triggered, _zeroSpan, _running) = ([], null, false, false);
     }
 
-    private static double Clamped(ScpiCall call, double min, double max) => Math.Clamp(call.Expect(1).Number(0, double.MinValue, double.MaxValue), min, max);
+    private static double Clamped(ScpiCall call, double min, double max) =>
+        Math.Clamp(call.Expect(1).Number(0, double.MinValue, double.MaxValue), min, max);
 
     private double Hertz(int point) => _zeroSpan ? _centre : _centre * (0.5 + ((double)point / (_points - 1)));
 
@@ -105,6 +110,13 @@ internal sealed class LibreVnaTwin : SimulatedReceiver
     {
         call.Expect(1).Choice(0, "S21");
         IsFinished();
-        call.Reply(_trace.Length == 0 ? "EMPTY" : string.Join(',', _trace.Select((z, point) => Invariant($"[{(_zeroSpan ? point / _bandwidth : Hertz(point))},{z.Real:G9},{z.Imaginary:G9}]"))));
+        call.Reply(
+            _trace.Length == 0
+                ? "EMPTY"
+                : string.Join(
+                    ',',
+                    _trace.Select((z, point) => Invariant($"[{(_zeroSpan ? point / _bandwidth : Hertz(point))},{z.Real:G9},{z.Imaginary:G9}]"))
+                )
+        );
     }
 }

@@ -16,7 +16,8 @@ internal abstract class NetworkAnalyserTwin : SimulatedReceiver, ITriggerInput
     private List<Complex> _trace = [];
     private List<Complex>? _sweep;
 
-    protected NetworkAnalyserTwin(IRadioPort port, TriggerCable? cable, double presetDbm) : base(port)
+    protected NetworkAnalyserTwin(IRadioPort port, TriggerCable? cable, double presetDbm)
+        : base(port)
     {
         _power = Number("SOURce#:POWer[:LEVel][:IMMediate][:AMPLitude]", presetDbm, -90, 30);
         _bandwidth = Number("[SENSe#:]BANDwidth|BWIDth[:RESolution]", 10e3, 1, 15e6);
@@ -65,9 +66,7 @@ internal abstract class NetworkAnalyserTwin : SimulatedReceiver, ITriggerInput
         }
     }
 
-    public void Hold(double sinceLatch, double seconds)
-    {
-    }
+    public void Hold(double sinceLatch, double seconds) { }
 
     protected abstract double FrequencyOf(int point);
 
@@ -123,8 +122,7 @@ internal abstract class NetworkAnalyserTwin : SimulatedReceiver, ITriggerInput
         do
         {
             _sweep!.Add(Transmission(FrequencyOf(_sweep.Count), sinceLatch));
-        }
-        while (!TriggersEachPoint && _sweep.Count < Points);
+        } while (!TriggersEachPoint && _sweep.Count < Points);
 
         if (_sweep.Count >= Points)
         {

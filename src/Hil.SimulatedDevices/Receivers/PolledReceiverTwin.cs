@@ -15,7 +15,8 @@ internal abstract class PolledReceiverTwin : SimulatedReceiver
     private bool _measuring;
 
     /// <param name="conditions">What the register shows to the first polls after a trigger. The last is the busy bit.</param>
-    protected PolledReceiverTwin(IRadioPort port, params int[] conditions) : base(port)
+    protected PolledReceiverTwin(IRadioPort port, params int[] conditions)
+        : base(port)
     {
         Continuous = Switch("INITiate:CONTinuous", true);
         Command("INITiate[:IMMediate]", () =>
@@ -25,7 +26,11 @@ internal abstract class PolledReceiverTwin : SimulatedReceiver
             Array.ForEach(conditions, _conditions.Enqueue);
             Occupy(Duration);
         });
-        Query("STATus:OPERation:CONDition?", () => Integer(_conditions.TryDequeue(out var next) ? next : IsBusy ? conditions[^1] : Complete()));
+        Query("STATus:OPERation:CONDition?", () => Integer(
+                _conditions.TryDequeue(out var next) ? next
+                : IsBusy ? conditions[^1]
+                : Complete()
+            ));
         Handle("*WAI", Await);
         Handle("*OPC?", call =>
         {

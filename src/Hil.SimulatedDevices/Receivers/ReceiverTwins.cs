@@ -24,7 +24,8 @@ public static class ReceiverTwins
     public static IReadOnlyCollection<string> Names => Makers.Keys;
 
     /// <param name="cable">Its trigger leads, if they are wired. A twin that cannot follow a list leaves them loose.</param>
-    public static SimulatedReceiver Create(string name, IRadioPort port, TriggerCable? cable = null) => Makers.TryGetValue(name, out var make)
-        ? make(port, cable)
-        : throw new InputException($"The simulated receiver is {UserText.Quote(name)}; it must be one of {string.Join(", ", Names)}.");
+    public static SimulatedReceiver Create(string name, IRadioPort port, TriggerCable? cable = null) =>
+        Makers.TryGetValue(name, out var make)
+            ? make(port, cable)
+            : throw new InputException($"The simulated receiver is {UserText.Quote(name)}; it must be one of {string.Join(", ", Names)}.");
 }

@@ -11,9 +11,12 @@ internal sealed class RigolDsaTwin : PolledReceiverTwin
 {
     private const int Points = 601;
 
-    private readonly Setting<double> _centre, _resolution, _time;
+    private readonly Setting<double> _centre,
+        _resolution,
+        _time;
 
-    public RigolDsaTwin(IRadioPort port) : base(port, 0, 8)
+    public RigolDsaTwin(IRadioPort port)
+        : base(port, 0, 8)
     {
         _centre = Tuning("[SENSe:]FREQuency:CENTer");
         _resolution = Number("[SENSe:]BANDwidth|BWIDth[:RESolution]", 1e6, 10, 1e6);
@@ -26,7 +29,10 @@ internal sealed class RigolDsaTwin : PolledReceiverTwin
         Handle("TRACe[:DATA]?", call =>
         {
             call.Expect(1).Choice(0, "TRACE1");
-            call.ReplyBlock(Encoding.ASCII.GetBytes(" " + string.Join(", ", Result.Select(z => Dbm(z).ToString("0.000000e+00", CultureInfo.InvariantCulture)))), digits: 9);
+            call.ReplyBlock(
+                Encoding.ASCII.GetBytes(" " + string.Join(", ", Result.Select(z => Dbm(z).ToString("0.000000e+00", CultureInfo.InvariantCulture)))),
+                digits: 9
+            );
         });
     }
 

@@ -9,10 +9,12 @@ internal sealed class RohdeSchwarzNrpTwin : PolledReceiverTwin
 {
     private const double ZeroOffset = 1e-21;
 
-    private readonly Setting<double> _frequency, _aperture;
+    private readonly Setting<double> _frequency,
+        _aperture;
     private readonly Setting<int> _count;
 
-    public RohdeSchwarzNrpTwin(IRadioPort port) : base(port, 16)
+    public RohdeSchwarzNrpTwin(IRadioPort port)
+        : base(port, 16)
     {
         _frequency = Tuning("[SENSe#:]FREQuency");
         _aperture = Number("[SENSe#:][POWer:][AVG:]APERture", 0.02, 8e-6, 2);

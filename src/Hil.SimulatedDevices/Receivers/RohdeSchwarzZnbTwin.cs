@@ -7,12 +7,19 @@ namespace Hil.SimulatedDevices.Receivers;
 /// <summary>An R&amp;S ZNB. Its "CW" is a time sweep that triggers only as a whole, and at a fixed frequency it has no start frequency to give.</summary>
 internal sealed class RohdeSchwarzZnbTwin : NetworkAnalyserTwin
 {
-    private readonly Setting<string> _type, _source, _link, _pulseInterval, _pulsePosition;
-    private readonly Setting<double> _start, _stop;
-    private readonly Setting<bool> _continuous, _pulses;
+    private readonly Setting<string> _type,
+        _source,
+        _link,
+        _pulseInterval,
+        _pulsePosition;
+    private readonly Setting<double> _start,
+        _stop;
+    private readonly Setting<bool> _continuous,
+        _pulses;
     private string _trace = "Trc1";
 
-    public RohdeSchwarzZnbTwin(IRadioPort port, TriggerCable? cable) : base(port, cable, presetDbm: -10)
+    public RohdeSchwarzZnbTwin(IRadioPort port, TriggerCable? cable)
+        : base(port, cable, presetDbm: -10)
     {
         _type = Choice("[SENSe#:]SWEep:TYPE", "LINear", "POINt", "CW");
         (_start, _stop) = (Tuning("[SENSe#:]FREQuency:STARt"), Tuning("[SENSe#:]FREQuency:STOP"));

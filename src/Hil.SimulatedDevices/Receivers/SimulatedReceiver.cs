@@ -32,7 +32,8 @@ public abstract class SimulatedReceiver : ScpiDevice
 
     private protected static ReadOnlySpan<double> Interleaved(ReadOnlySpan<Complex> points) => MemoryMarshal.Cast<Complex, double>(points);
 
-    private protected Setting<double> Tuning(string pattern) => Setting(pattern, 1e9, call => call.Expect(1).Number(0, 9e3, HighestFrequency.Hertz), Real);
+    private protected Setting<double> Tuning(string pattern) =>
+        Setting(pattern, 1e9, call => call.Expect(1).Number(0, 9e3, HighestFrequency.Hertz), Real);
 
     private protected Complex Transmission(double hertz, double sinceLatch = double.PositiveInfinity) =>
         Port.Transmission(hertz, SourceDbm is { } dbm ? Watts(dbm) : OffWatts, sinceLatch);
@@ -53,8 +54,13 @@ public abstract class SimulatedReceiver : ScpiDevice
         var bits = Setting(
             pattern,
             0,
-            call => call.Expect(1, 2).Choice(0, "ASCii", "REAL") == "ASC" ? 0 : call.Parameters.Count == 1 ? bareReal : call.Choice(1, "32", "64") == "32" ? 32 : 64,
-            value => $"{(value == 0 ? "ASC" : "REAL")},{Integer(value)}");
+            call =>
+                call.Expect(1, 2).Choice(0, "ASCii", "REAL") == "ASC" ? 0
+                : call.Parameters.Count == 1 ? bareReal
+                : call.Choice(1, "32", "64") == "32" ? 32
+                : 64,
+            value => $"{(value == 0 ? "ASC" : "REAL")},{Integer(value)}"
+        );
         return (call, values, scale) =>
         {
             if (bits == 0)
@@ -70,7 +76,10 @@ public abstract class SimulatedReceiver : ScpiDevice
 
     private static double Watts(double dbm) => Math.Pow(10, (dbm - 30) / 10);
 
-    private static double Sendable(double value) => double.IsFinite(value) ? value : double.IsNaN(value) ? 9.91e37 : Math.CopySign(9.9e37, value);
+    private static double Sendable(double value) =>
+        double.IsFinite(value) ? value
+        : double.IsNaN(value) ? 9.91e37
+        : Math.CopySign(9.9e37, value);
 
     private static byte[] Binary(ReadOnlySpan<double> values, double scale, int size, bool littleEndian)
     {

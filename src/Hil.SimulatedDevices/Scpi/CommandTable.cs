@@ -28,9 +28,15 @@ internal sealed class CommandTable
         }
 
         var (words, error) = (header.TrimEnd('?').Split(':'), ScpiError.UndefinedHeader);
-        foreach (var (pattern, handler) in _entries.Where(entry => entry.Pattern.EndsWith('?') == header.EndsWith('?') && !header.EndsWith("??", StringComparison.Ordinal)))
+        foreach (
+            var (pattern, handler) in _entries.Where(entry =>
+                entry.Pattern.EndsWith('?') == header.EndsWith('?') && !header.EndsWith("??", StringComparison.Ordinal)
+            )
+        )
         {
-            foreach (var nodes in Spellings(pattern.TrimEnd('?')).Select(spelling => spelling.Split(':')).Where(nodes => nodes.Length == words.Length))
+            foreach (
+                var nodes in Spellings(pattern.TrimEnd('?')).Select(spelling => spelling.Split(':')).Where(nodes => nodes.Length == words.Length)
+            )
             {
                 var verdicts = words.Zip(nodes, Judge).ToArray();
                 if (verdicts.All(verdict => verdict == 0))
@@ -45,9 +51,10 @@ internal sealed class CommandTable
         throw new ScpiException(error);
     }
 
-    private static IEnumerable<string> Spellings(string pattern) => pattern.Split('[', 2) is [var head, var rest] && rest.Split(']', 2) is [var optional, var tail]
-        ? Spellings(tail).SelectMany(ending => new[] { head + ending, head + optional + ending })
-        : [pattern];
+    private static IEnumerable<string> Spellings(string pattern) =>
+        pattern.Split('[', 2) is [var head, var rest] && rest.Split(']', 2) is [var optional, var tail]
+            ? Spellings(tail).SelectMany(ending => new[] { head + ending, head + optional + ending })
+            : [pattern];
 
     private static int Judge(string word, string node)
     {

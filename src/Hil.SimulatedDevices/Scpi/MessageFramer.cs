@@ -27,7 +27,10 @@ internal sealed class MessageFramer(ScpiDevice device, Client client)
 
     public void Take(ReadOnlySpan<byte> bytes, bool end)
     {
-        if (_boots != device.Boots || (_state is not (State.Text or State.Discarding) && device.Clock.GetElapsedTime(_lastHeard) > device.LongestGapInBlock))
+        if (
+            _boots != device.Boots
+            || (_state is not (State.Text or State.Discarding) && device.Clock.GetElapsedTime(_lastHeard) > device.LongestGapInBlock)
+        )
         {
             Drop(_boots == device.Boots ? ScpiError.InvalidBlock : 0, State.Text);
             _boots = device.Boots;

@@ -21,8 +21,14 @@ internal sealed class MessageParser(byte[] message, bool spacesSeparate)
         }
 
         var header = Skip(c => c != ';' && !IsSpace(c));
-        call.Header = header[0] == '*' ? header : header[0] == ':' ? header[1..] : _branch + header;
-        _branch = header[0] != '*' ? call.Header[..(call.Header.LastIndexOf(':') + 1)] : spacesSeparate ? "" : _branch;
+        call.Header =
+            header[0] == '*' ? header
+            : header[0] == ':' ? header[1..]
+            : _branch + header;
+        _branch =
+            header[0] != '*' ? call.Header[..(call.Header.LastIndexOf(':') + 1)]
+            : spacesSeparate ? ""
+            : _branch;
         call.Parameters.Clear();
         Skip(IsSpace);
         while (Next is not (';' or -1))
@@ -48,7 +54,12 @@ internal sealed class MessageParser(byte[] message, bool spacesSeparate)
         if (message.AsSpan(_position) is [(byte)'#', var form, .. var rest])
         {
             var width = form - '0';
-            if (width is < 1 or > 9 || rest.Length < width || !int.TryParse(rest[..width], NumberStyles.None, CultureInfo.InvariantCulture, out var length) || length > rest.Length - width)
+            if (
+                width is < 1 or > 9
+                || rest.Length < width
+                || !int.TryParse(rest[..width], NumberStyles.None, CultureInfo.InvariantCulture, out var length)
+                || length > rest.Length - width
+            )
             {
                 throw new ScpiException(ScpiError.InvalidBlock);
             }
@@ -59,10 +70,15 @@ internal sealed class MessageParser(byte[] message, bool spacesSeparate)
 
         var closer = -1;
         var text = Skip(c =>
-        {
-            closer = closer >= 0 ? (c == closer ? -1 : closer) : c is '"' or '\'' ? c : c == '(' ? ')' : -1;
-            return closer >= 0 || !(c is ',' or ';' || (spacesSeparate && IsSpace(c)));
-        }).TrimEnd(' ', '\t', '\r');
+            {
+                closer =
+                    closer >= 0 ? (c == closer ? -1 : closer)
+                    : c is '"' or '\'' ? c
+                    : c == '(' ? ')'
+                    : -1;
+                return closer >= 0 || !(c is ',' or ';' || (spacesSeparate && IsSpace(c)));
+            })
+            .TrimEnd(' ', '\t', '\r');
         return text.Length > 0 && closer < 0 ? new ScpiParameter(text) : throw new ScpiException(ScpiError.Syntax);
     }
 

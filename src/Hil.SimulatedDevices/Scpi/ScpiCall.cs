@@ -80,7 +80,9 @@ internal sealed partial class ScpiCall(byte[] message, bool takesUnits, Cancella
     public string Choice(int index, params string[] keywords) => Match(Text(index), keywords);
 
     public static string Match(string word, params string[] keywords) =>
-        CommandTable.ShortForm(Array.Find(keywords, keyword => CommandTable.IsForm(word, keyword)) ?? throw new ScpiException(ScpiError.IllegalValue));
+        CommandTable.ShortForm(
+            Array.Find(keywords, keyword => CommandTable.IsForm(word, keyword)) ?? throw new ScpiException(ScpiError.IllegalValue)
+        );
 
     public void Reply(string text)
     {

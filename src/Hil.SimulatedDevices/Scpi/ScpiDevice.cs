@@ -54,9 +54,7 @@ public abstract class ScpiDevice : SimulatedDevice
     private TimeSpan TimeLeft => _occupied.For - Clock.GetElapsedTime(_occupied.Since);
 
     /// <summary>A command was understood, or a block is arriving.</summary>
-    internal virtual void Heard()
-    {
-    }
+    internal virtual void Heard() { }
 
     internal void Report(int error)
     {
@@ -75,8 +73,7 @@ public abstract class ScpiDevice : SimulatedDevice
             do
             {
                 NoteCompletion();
-            }
-            while (ExecuteNext(parser, call));
+            } while (ExecuteNext(parser, call));
 
             Finish(call);
         }
@@ -103,9 +100,7 @@ public abstract class ScpiDevice : SimulatedDevice
     private protected virtual bool Skips(ScpiCall call, Action<ScpiCall> handler) => false;
 
     /// <summary>Runs after the last command of each message.</summary>
-    private protected virtual void Finish(ScpiCall call)
-    {
-    }
+    private protected virtual void Finish(ScpiCall call) { }
 
     private protected string Integer(long value) => value.ToString(SignsNumbers ? "+0;-0;+0" : "0", CultureInfo.InvariantCulture);
 
@@ -114,10 +109,10 @@ public abstract class ScpiDevice : SimulatedDevice
     private protected void Handle(string pattern, Action<ScpiCall> handler) => _commands.Add(pattern, handler);
 
     private protected void Command(string pattern, Action action) => Handle(pattern, call =>
-    {
-        call.Expect(0);
-        action();
-    });
+        {
+            call.Expect(0);
+            action();
+        });
 
     private protected void Query(string pattern, Func<string> answer) => Handle(pattern, call => call.Expect(0).Reply(answer()));
 
@@ -130,11 +125,14 @@ public abstract class ScpiDevice : SimulatedDevice
         return setting;
     }
 
-    private protected Setting<double> Number(string pattern, double initial, double min, double max) => Setting(pattern, initial, call => call.Expect(1).Number(0, min, max), Real);
+    private protected Setting<double> Number(string pattern, double initial, double min, double max) =>
+        Setting(pattern, initial, call => call.Expect(1).Number(0, min, max), Real);
 
-    private protected Setting<int> Count(string pattern, int initial, int min, int max) => Setting(pattern, initial, call => (int)call.Expect(1).Integer(0, min, max), value => Integer(value));
+    private protected Setting<int> Count(string pattern, int initial, int min, int max) =>
+        Setting(pattern, initial, call => (int)call.Expect(1).Integer(0, min, max), value => Integer(value));
 
-    private protected Setting<bool> Switch(string pattern, bool initial) => Setting(pattern, initial, call => call.Expect(1).Flag(0), value => value ? "1" : "0");
+    private protected Setting<bool> Switch(string pattern, bool initial) =>
+        Setting(pattern, initial, call => call.Expect(1).Flag(0), value => value ? "1" : "0");
 
     /// <summary>The first keyword is the preset one. The value is the short form.</summary>
     private protected Setting<string> Choice(string pattern, params string[] keywords) =>

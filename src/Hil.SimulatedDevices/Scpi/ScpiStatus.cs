@@ -3,7 +3,8 @@ namespace Hil.SimulatedDevices.Scpi;
 /// <summary>The error queue and the status registers of IEEE 488.2.</summary>
 internal sealed class ScpiStatus
 {
-    private const int QueueLength = 8, PowerOnEvent = 128;
+    private const int QueueLength = 8,
+        PowerOnEvent = 128;
 
     private readonly List<int> _errors = [];
 
@@ -18,7 +19,8 @@ internal sealed class ScpiStatus
 
     public int ErrorCount => _errors.Count;
 
-    public int StatusByte => (_errors.Count > 0 ? 4 : 0) + ((Events & EventMask) != 0 ? 32 : 0) is var bits && (bits & RequestMask) != 0 ? bits + 64 : bits;
+    public int StatusByte =>
+        (_errors.Count > 0 ? 4 : 0) + ((Events & EventMask) != 0 ? 32 : 0) is var bits && (bits & RequestMask) != 0 ? bits + 64 : bits;
 
     public void Report(int code)
     {

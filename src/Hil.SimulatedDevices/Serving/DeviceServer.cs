@@ -24,18 +24,25 @@ public sealed class DeviceServer : IDisposable
             return;
         }
 
-        var listener = new SocketEndpoint(options.Port, device.TakesOneClient && options.Transport == ServerTransport.Socket, options.Transport switch
-        {
-            ServerTransport.Vxi11 => (stream, gone) => Vxi11Connection.Serve(this, stream, gone),
-            ServerTransport.HiSlip => new HiSlipService(this).Serve,
-            _ => ServeSocket,
-        });
-        (_endpoint, Resource) = (listener, options.Transport switch
-        {
-            ServerTransport.Vxi11 => Invariant($"TCPIP::127.0.0.1,{listener.Port}::inst0::INSTR"),
-            ServerTransport.HiSlip => Invariant($"TCPIP::127.0.0.1::hislip0,{listener.Port}::INSTR"),
-            _ => Invariant($"TCPIP::127.0.0.1::{listener.Port}::SOCKET"),
-        });
+        var listener = new SocketEndpoint(
+            options.Port,
+            device.TakesOneClient && options.Transport == ServerTransport.Socket,
+            options.Transport switch
+            {
+                ServerTransport.Vxi11 => (stream, gone) => Vxi11Connection.Serve(this, stream, gone),
+                ServerTransport.HiSlip => new HiSlipService(this).Serve,
+                _ => ServeSocket,
+            }
+        );
+        (_endpoint, Resource) = (
+            listener,
+            options.Transport switch
+            {
+                ServerTransport.Vxi11 => Invariant($"TCPIP::127.0.0.1,{listener.Port}::inst0::INSTR"),
+                ServerTransport.HiSlip => Invariant($"TCPIP::127.0.0.1::hislip0,{listener.Port}::INSTR"),
+                _ => Invariant($"TCPIP::127.0.0.1::{listener.Port}::SOCKET"),
+            }
+        );
     }
 
     public static bool HasPseudoTerminals => OperatingSystem.IsLinux() || OperatingSystem.IsMacOS();

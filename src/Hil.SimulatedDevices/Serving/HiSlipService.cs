@@ -76,7 +76,10 @@ internal sealed class HiSlipService(DeviceServer server)
         var header = new byte[HeaderSize];
         stream.ReadExactly(header);
         var length = BinaryPrimitives.ReadUInt64BigEndian(header.AsSpan(8));
-        if (!header.AsSpan().StartsWith("HS"u8) || length > (ulong)Math.Max(server.Options.LargestPiece, (Kind)header[2] is Kind.Data or Kind.DataEnd ? 0 : 256))
+        if (
+            !header.AsSpan().StartsWith("HS"u8)
+            || length > (ulong)Math.Max(server.Options.LargestPiece, (Kind)header[2] is Kind.Data or Kind.DataEnd ? 0 : 256)
+        )
         {
             Send(stream, Kind.FatalError, 1, 0, "Poorly formed header"u8);
             throw new InvalidDataException("Poorly formed header.");
@@ -143,7 +146,12 @@ internal sealed class HiSlipService(DeviceServer server)
                     break;
                 case (Kind.AsyncStatusQuery, var delivered, _, _):
                     session.ReplyUnread &= delivered == 0;
-                    Send(stream, Kind.AsyncStatusQuery + 1, ((server.Device as ScpiDevice)?.Status.StatusByte ?? 0) | (session.ReplyUnread ? 16 : 0), 0);
+                    Send(
+                        stream,
+                        Kind.AsyncStatusQuery + 1,
+                        ((server.Device as ScpiDevice)?.Status.StatusByte ?? 0) | (session.ReplyUnread ? 16 : 0),
+                        0
+                    );
                     break;
                 case ((Kind.AsyncLock or Kind.AsyncRemoteLocalControl or Kind.AsyncLockInfo) and var kind, _, _, _):
                     Send(stream, kind + 1, kind == Kind.AsyncLock ? 1 : 0, 0);

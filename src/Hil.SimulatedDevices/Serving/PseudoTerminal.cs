@@ -6,7 +6,8 @@ namespace Hil.SimulatedDevices.Serving;
 /// <summary>The master side of a raw pseudo-terminal. It holds the other side open too, so that clients can come and go.</summary>
 internal sealed class PseudoTerminal : IDisposable
 {
-    private const short Readable = 1, Writable = 4;
+    private const short Readable = 1,
+        Writable = 4;
 
     // O_RDWR, O_NOCTTY, O_NONBLOCK and O_CLOEXEC; TIOCNXCL.
     private static readonly int OpenFlags = OperatingSystem.IsMacOS() ? 2 | 0x20000 | 4 | 0x1000000 : 2 | 0x100 | 0x800 | 0x80000;
@@ -92,7 +93,8 @@ internal sealed class PseudoTerminal : IDisposable
         }
     }
 
-    private static int Checked(int result) => result >= 0 ? result : throw new IOException($"No pseudo-terminal can be opened: {Marshal.GetLastPInvokeErrorMessage()}.");
+    private static int Checked(int result) =>
+        result >= 0 ? result : throw new IOException($"No pseudo-terminal can be opened: {Marshal.GetLastPInvokeErrorMessage()}.");
 
     private void Wait(short events, int milliseconds)
     {

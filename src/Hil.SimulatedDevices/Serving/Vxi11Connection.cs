@@ -9,8 +9,16 @@ namespace Hil.SimulatedDevices.Serving;
 /// <summary>One client of the VXI-11 core channel or of the port mapper, with one link at a time.</summary>
 internal sealed class Vxi11Connection(DeviceServer server, NetworkStream stream, CancellationToken gone) : IDisposable
 {
-    private const int Core = 0x0607AF, Mapper = 100_000, LinkId = 201, MaxRecord = 1 << 21;
-    private const int NotAccessible = 3, BadLink = 4, BadParameter = 5, NotSupported = 8, OutOfResources = 9, TimedOut = 15;
+    private const int Core = 0x0607AF,
+        Mapper = 100_000,
+        LinkId = 201,
+        MaxRecord = 1 << 21;
+    private const int NotAccessible = 3,
+        BadLink = 4,
+        BadParameter = 5,
+        NotSupported = 8,
+        OutOfResources = 9,
+        TimedOut = 15;
 
     private readonly List<byte> _output = [];
     private MessageLink? _link;
@@ -67,7 +75,13 @@ internal sealed class Vxi11Connection(DeviceServer server, NetworkStream stream,
             (Core, 20 or 22 or 25 or 26) => [NotSupported],
             _ => null,
         };
-        return (words is not null ? 0 : program is Core or Mapper ? 3 : 1, words ?? [], data);
+        return (
+            words is not null ? 0
+            : program is Core or Mapper ? 3
+            : 1,
+            words ?? [],
+            data
+        );
     }
 
     private static int[] Act(Action action)
@@ -79,7 +93,10 @@ internal sealed class Vxi11Connection(DeviceServer server, NetworkStream stream,
     private int[] CreateLink()
     {
         _ = (Next(), Next(), Next());
-        var error = !Encoding.ASCII.GetString(NextBytes()).Equals("inst0", StringComparison.OrdinalIgnoreCase) ? NotAccessible : _link is null ? 0 : OutOfResources;
+        var error =
+            !Encoding.ASCII.GetString(NextBytes()).Equals("inst0", StringComparison.OrdinalIgnoreCase) ? NotAccessible
+            : _link is null ? 0
+            : OutOfResources;
         if (error == 0)
         {
             Clear();
@@ -92,15 +109,19 @@ internal sealed class Vxi11Connection(DeviceServer server, NetworkStream stream,
     {
         _link?.Abandon();
         DropOutput();
-        _link = new MessageLink(server, (bytes, end, _) =>
-        {
-            lock (_output)
+        _link = new MessageLink(
+            server,
+            (bytes, end, _) =>
             {
-                _output.AddRange(bytes);
-                _outputIsWhole = end;
-                Monitor.PulseAll(_output);
-            }
-        }, gone);
+                lock (_output)
+                {
+                    _output.AddRange(bytes);
+                    _outputIsWhole = end;
+                    Monitor.PulseAll(_output);
+                }
+            },
+            gone
+        );
     }
 
     private bool DropOutput()
@@ -175,8 +196,7 @@ internal sealed class Vxi11Connection(DeviceServer server, NetworkStream stream,
             var fragment = length <= MaxRecord - _call.Length ? new byte[length] : throw new InvalidDataException("The record is too long.");
             stream.ReadExactly(fragment);
             _call = [.. _call, .. fragment];
-        }
-        while (mark[0] < 0x80);
+        } while (mark[0] < 0x80);
     }
 
     private int Next() => BinaryPrimitives.ReadInt32BigEndian(Take(4));
@@ -185,7 +205,10 @@ internal sealed class Vxi11Connection(DeviceServer server, NetworkStream stream,
 
     private byte[] Take(int count)
     {
-        var bytes = count >= 0 && count <= _call.Length - _position ? _call[_position..(_position + count)] : throw new InvalidDataException("The call is cut short.");
+        var bytes =
+            count >= 0 && count <= _call.Length - _position
+                ? _call[_position..(_position + count)]
+                : throw new InvalidDataException("The call is cut short.");
         _position += (count + 3) / 4 * 4;
         return bytes;
     }

@@ -6,7 +6,8 @@ namespace Hil.SimulatedDevices.Sources;
 /// <summary>A SCPI signal generator in the manner of the R&amp;S SGS100A.</summary>
 public sealed class SimulatedGenerator : ScpiDevice
 {
-    private readonly Setting<double> _frequency, _power;
+    private readonly Setting<double> _frequency,
+        _power;
     private readonly Setting<bool> _output;
 
     public SimulatedGenerator()

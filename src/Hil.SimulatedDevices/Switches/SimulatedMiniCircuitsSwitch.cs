@@ -22,7 +22,15 @@ public sealed class SimulatedMiniCircuitsSwitch : SimulatedDevice, ISimulatedSwi
     public SimulatedMiniCircuitsSwitch(int ports)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(ports, MaxPorts);
-        (_switches, _throws) = ports switch { <= 2 => (1, 2), 3 => (2, 2), 4 => (1, 4), 5 => (4, 2), <= 7 => (2, 4), _ => (8, 2) };
+        (_switches, _throws) = ports switch
+        {
+            <= 2 => (1, 2),
+            3 => (2, 2),
+            4 => (1, 4),
+            5 => (4, 2),
+            <= 7 => (2, 4),
+            _ => (8, 2),
+        };
     }
 
     public int PortCount => (_switches * (_throws - 1)) + 1;
@@ -34,7 +42,10 @@ public sealed class SimulatedMiniCircuitsSwitch : SimulatedDevice, ISimulatedSwi
             int? port = ModelsTime && _moved is { } then && Clock.GetElapsedTime(then) < Travel ? null : 0;
             for (var index = 0; index < _switches && port == index * (_throws - 1); index++)
             {
-                port += _throws == 2 ? (_state >> index) & 1 : Nibble(_state, index) is > 0 and var bit ? BitOperations.Log2((uint)bit) : null;
+                port +=
+                    _throws == 2 ? (_state >> index) & 1
+                    : Nibble(_state, index) is > 0 and var bit ? BitOperations.Log2((uint)bit)
+                    : null;
             }
 
             return port;
@@ -51,18 +62,22 @@ public sealed class SimulatedMiniCircuitsSwitch : SimulatedDevice, ISimulatedSwi
 
     private static int Nibble(int state, int index) => (state >> (4 * index)) & 15;
 
-    private string Answer(string command) => command switch
-    {
-        "MN?" => Invariant($"MN=RC-{_switches}SP{(_throws == 2 ? "D" : "4")}T-A18"),
-        "SN?" => "SN=" + SerialNumber,
-        "FIRMWARE?" => "E3",
-        "SWPORT?" => Invariant($"{_state}"),
-        ['S', 'E', 'T', 'P', '=', .. var digits] when byte.TryParse(digits, CultureInfo.InvariantCulture, out var state) =>
-            _throws == 4 && Math.Max(int.PopCount(Nibble(state, 0)), int.PopCount(Nibble(state, 1))) > 1 ? "0" : Move(state & ((1 << (_switches * (_throws == 4 ? 4 : 1))) - 1)),
-        ['S', 'E', 'T', >= 'A' and var letter, '=', ('0' or '1') and var position] when _throws == 2 && letter - 'A' < _switches =>
-            Move((_state & ~(1 << (letter - 'A'))) | ((position - '0') << (letter - 'A'))),
-        _ => "0",
-    };
+    private string Answer(string command) =>
+        command switch
+        {
+            "MN?" => Invariant($"MN=RC-{_switches}SP{(_throws == 2 ? "D" : "4")}T-A18"),
+            "SN?" => "SN=" + SerialNumber,
+            "FIRMWARE?" => "E3",
+            "SWPORT?" => Invariant($"{_state}"),
+            ['S', 'E', 'T', 'P', '=', .. var digits] when byte.TryParse(digits, CultureInfo.InvariantCulture, out var state) => _throws == 4
+            && Math.Max(int.PopCount(Nibble(state, 0)), int.PopCount(Nibble(state, 1))) > 1
+                ? "0"
+                : Move(state & ((1 << (_switches * (_throws == 4 ? 4 : 1))) - 1)),
+            ['S', 'E', 'T', >= 'A' and var letter, '=', ('0' or '1') and var position] when _throws == 2 && letter - 'A' < _switches => Move(
+                (_state & ~(1 << (letter - 'A'))) | ((position - '0') << (letter - 'A'))
+            ),
+            _ => "0",
+        };
 
     private string Move(int state)
     {

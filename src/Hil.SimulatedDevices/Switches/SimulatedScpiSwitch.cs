@@ -26,7 +26,8 @@ public sealed class SimulatedScpiSwitch : ScpiDevice, ISimulatedSwitch
     private protected override void Preset() => Port = null;
 
     private int PortOf(ScpiCall call) =>
-        call.Expect(1).Text(0) is not ['(', '@', .. var digits, ')'] || !int.TryParse(digits, CultureInfo.InvariantCulture, out var channel) ? throw new ScpiException(ScpiError.DataType)
+        call.Expect(1).Text(0) is not ['(', '@', .. var digits, ')'] || !int.TryParse(digits, CultureInfo.InvariantCulture, out var channel)
+            ? throw new ScpiException(ScpiError.DataType)
         : channel >= 1 && channel <= PortCount ? channel - 1
         : throw new ScpiException(ScpiError.OutOfRange);
 }

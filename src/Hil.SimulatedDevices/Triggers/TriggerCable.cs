@@ -79,7 +79,10 @@ public sealed class TriggerCable
     {
         lock (_planned)
         {
-            TriggerFault? fault = _planned.TryGetValue(_pulses, out var planned) ? planned : _random?.NextDouble() < _faultRate ? (TriggerFault)_random.Next(4) : null;
+            TriggerFault? fault =
+                _planned.TryGetValue(_pulses, out var planned) ? planned
+                : _random?.NextDouble() < _faultRate ? (TriggerFault)_random.Next(4)
+                : null;
             fault = only is null || fault == only ? fault : null;
             if (fault is not null)
             {

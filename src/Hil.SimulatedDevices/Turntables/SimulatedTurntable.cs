@@ -12,14 +12,20 @@ namespace Hil.SimulatedDevices.Turntables;
 public sealed partial class SimulatedTurntable : SimulatedDevice
 {
     private const int LongestLine = 79;
-    private const double StepsPerDegree = 1000, MaxFeed = 21_600;
+    private const double StepsPerDegree = 1000,
+        MaxFeed = 21_600;
 
     private readonly bool _homes;
     private readonly Queue<string> _lines = new();
-    private (double X, double Y) _machineZero, _resting, _offset;
-    private GrblMotion? _motion, _held;
+    private (double X, double Y) _machineZero,
+        _resting,
+        _offset;
+    private GrblMotion? _motion,
+        _held;
     private ITimer? _dwelling;
-    private bool _holding, _alarm, _relative;
+    private bool _holding,
+        _alarm,
+        _relative;
     private double _feed;
     private int _reports;
 
@@ -60,7 +66,17 @@ public sealed partial class SimulatedTurntable : SimulatedDevice
     {
         _dwelling?.Dispose();
         _lines.Clear();
-        (_resting, _motion, _held, _dwelling, _holding, _relative, _offset, _feed, _reports) = (Machine, null, null, null, false, false, default, 0, 0);
+        (_resting, _motion, _held, _dwelling, _holding, _relative, _offset, _feed, _reports) = (
+            Machine,
+            null,
+            null,
+            null,
+            false,
+            false,
+            default,
+            0,
+            0
+        );
         Print("\r\nGrbl 1.1h ['$' for help]\r\n");
     }
 
@@ -93,7 +109,11 @@ public sealed partial class SimulatedTurntable : SimulatedDevice
     private void Report()
     {
         var offset = _reports++ % 10 == 0 ? Invariant($"|WCO:{_offset.X:F3},{_offset.Y:F3},0.000") : "";
-        Print(Invariant($"<{(_alarm ? "Alarm" : _holding ? "Hold:0" : IsMoving ? "Run" : "Idle")}|MPos:{Machine.X:F3},{Machine.Y:F3},0.000|FS:0,0{offset}>\r\n"));
+        Print(
+            Invariant(
+                $"<{(_alarm ? "Alarm" : _holding ? "Hold:0" : IsMoving ? "Run" : "Idle")}|MPos:{Machine.X:F3},{Machine.Y:F3},0.000|FS:0,0{offset}>\r\n"
+            )
+        );
         if (_motion is { Duration: null })
         {
             Arrive();
@@ -133,15 +153,16 @@ public sealed partial class SimulatedTurntable : SimulatedDevice
     }
 
     /// <summary>GRBL's error number, 0 for "ok", or null while the line has to wait.</summary>
-    private int? Execute(string text) => text.Replace(" ", "", StringComparison.Ordinal).ToUpperInvariant() switch
-    {
-        _ when text.Length > LongestLine => 11,
-        "" => 0,
-        ['$', ..] when IsMoving => 8,
-        ['$', .. var command] => ExecuteSystem(command),
-        _ when _alarm => 9,
-        var line => ExecuteCode(line),
-    };
+    private int? Execute(string text) =>
+        text.Replace(" ", "", StringComparison.Ordinal).ToUpperInvariant() switch
+        {
+            _ when text.Length > LongestLine => 11,
+            "" => 0,
+            ['$', ..] when IsMoving => 8,
+            ['$', .. var command] => ExecuteSystem(command),
+            _ when _alarm => 9,
+            var line => ExecuteCode(line),
+        };
 
     private int ExecuteSystem(string command)
     {
@@ -151,7 +172,11 @@ public sealed partial class SimulatedTurntable : SimulatedDevice
                 Print($"[VER:1.1h.20190830:{SerialNumber}]\r\n[OPT:V,15,128]\r\n");
                 return 0;
             case "$":
-                Print(Invariant($"$0=10\r\n$22={(_homes ? 1 : 0)}\r\n$100={StepsPerDegree:F3}\r\n$101={StepsPerDegree:F3}\r\n$110={MaxFeed:F3}\r\n$111={MaxFeed:F3}\r\n$120=500.000\r\n$121=500.000\r\n"));
+                Print(
+                    Invariant(
+                        $"$0=10\r\n$22={(_homes ? 1 : 0)}\r\n$100={StepsPerDegree:F3}\r\n$101={StepsPerDegree:F3}\r\n$110={MaxFeed:F3}\r\n$111={MaxFeed:F3}\r\n$120=500.000\r\n$121=500.000\r\n"
+                    )
+                );
                 return 0;
             case "H" when _homes:
                 (_machineZero, _resting, _motion, _alarm) = (default, default, null, false);
@@ -173,7 +198,10 @@ public sealed partial class SimulatedTurntable : SimulatedDevice
         }
 
         var words = matches.ToLookup(match => match.Value[0], match => double.Parse(match.ValueSpan[1..], CultureInfo.InvariantCulture));
-        if (words.Any(word => !"GXYFP".Contains(word.Key, StringComparison.Ordinal)) || words['G'].Any(code => code is not (0 or 1 or 4 or 21 or 90 or 91 or 92)))
+        if (
+            words.Any(word => !"GXYFP".Contains(word.Key, StringComparison.Ordinal))
+            || words['G'].Any(code => code is not (0 or 1 or 4 or 21 or 90 or 91 or 92))
+        )
         {
             return 20;
         }
@@ -186,7 +214,8 @@ public sealed partial class SimulatedTurntable : SimulatedDevice
 
         (_relative, _feed) = (words['G'].Contains(91) || (_relative && !words['G'].Contains(90)), words['F'].LastOrDefault(_feed));
         double Axis(char letter, double now, Func<double, double> given) => words.Contains(letter) ? given(words[letter].Last()) : now;
-        double Target(char letter, double now, double offset) => Axis(letter, now, value => Math.Round((value + (_relative ? now : offset)) * StepsPerDegree) / StepsPerDegree);
+        double Target(char letter, double now, double offset) =>
+            Axis(letter, now, value => Math.Round((value + (_relative ? now : offset)) * StepsPerDegree) / StepsPerDegree);
         if (words['G'].Contains(92))
         {
             (_offset, _reports) = ((Axis('X', _offset.X, x => _resting.X - x), Axis('Y', _offset.Y, y => _resting.Y - y)), 0);

@@ -22,9 +22,18 @@ public sealed class ArrivalEstimatorTests
     {
         var ap = Hall.Aps[5];
 
-        var fit = ArrivalEstimator.Amplitudes(ap.Response, Read(ap.Response, ap.Arrivals, captures, phase), phase, [.. ap.Arrivals.Select(wave => wave with { Amplitude = 0 })]);
+        var fit = ArrivalEstimator.Amplitudes(
+            ap.Response,
+            Read(ap.Response, ap.Arrivals, captures, phase),
+            phase,
+            [.. ap.Arrivals.Select(wave => wave with { Amplitude = 0 })]
+        );
 
-        var ratios = fit.Arrivals.Zip(ap.Arrivals, (seen, truth) => phase == Coherence.PowerOnly ? seen.Amplitude / truth.Amplitude.Magnitude : seen.Amplitude / truth.Amplitude).ToArray();
+        var ratios = fit
+            .Arrivals.Zip(ap.Arrivals, (seen, truth) =>
+                phase == Coherence.PowerOnly ? seen.Amplitude / truth.Amplitude.Magnitude : seen.Amplitude / truth.Amplitude
+            )
+            .ToArray();
         var turn = phase == Coherence.WithinCapture ? Complex.FromPolarCoordinates(1, ratios.Aggregate(Complex.Add).Phase) : 1;
         Assert.InRange(ratios.Average(ratio => (ratio - turn).Magnitude), 0, 0.01);
         Assert.Equal(captures == 1, fit.ModelError is null);
@@ -47,10 +56,19 @@ public sealed class ArrivalEstimatorTests
     [Fact]
     public void Joint_design_on_located_streams_keeps_its_rates()
     {
-        var believed = Hall.WithAps((ap, _) => ap with
-        {
-            Arrivals = ArrivalEstimator.Locate(ap.Response, Read(ap.Response, ap.Arrivals, ArrivalEstimator.SweepLength, Coherence.WithinCapture), Coherence.WithinCapture).Arrivals,
-        });
+        var believed = Hall.WithAps(
+            (ap, _) =>
+                ap with
+                {
+                    Arrivals = ArrivalEstimator
+                        .Locate(
+                            ap.Response,
+                            Read(ap.Response, ap.Arrivals, ArrivalEstimator.SweepLength, Coherence.WithinCapture),
+                            Coherence.WithinCapture
+                        )
+                        .Arrivals,
+                }
+        );
 
         var decision = Associator.Decide(believed, Halls.Joint);
 
@@ -67,7 +85,9 @@ public sealed class ArrivalEstimatorTests
         var errors = Hall.Aps.Select(ap =>
         {
             var truth = ap.Response with { Feeder = [.. ap.Response.Feeder.Select(g => g * (1 + random.NextComplexGaussian(error * error)))] };
-            return ArrivalEstimator.Amplitudes(ap.Response, Read(truth, ap.Arrivals, 8, Coherence.WithinCapture), Coherence.WithinCapture, ap.Arrivals).ModelError.Value;
+            return ArrivalEstimator
+                .Amplitudes(ap.Response, Read(truth, ap.Arrivals, 8, Coherence.WithinCapture), Coherence.WithinCapture, ap.Arrivals)
+                .ModelError.Value;
         });
 
         Assert.InRange(errors.Average(), least, most);
@@ -91,7 +111,9 @@ public sealed class ArrivalEstimatorTests
     {
         var ap = Hall.Aps[0];
 
-        var refusal = Assert.Throws<InputException>(() => ArrivalEstimator.Locate(ap.Response, Read(ap.Response, ap.Arrivals, 3, Coherence.Throughout), Coherence.Throughout));
+        var refusal = Assert.Throws<InputException>(() =>
+            ArrivalEstimator.Locate(ap.Response, Read(ap.Response, ap.Arrivals, 3, Coherence.Throughout), Coherence.Throughout)
+        );
 
         Assert.Contains("3 captures", refusal.Message);
     }
@@ -100,11 +122,23 @@ public sealed class ArrivalEstimatorTests
     {
         const double Variance = 2e-14;
         var random = new Random(captures);
-        return [.. ArrivalEstimator.Sweep(truth, captures).Select(pattern =>
-        {
-            var (weights, turn) = (truth.Weights(pattern), Complex.FromPolarCoordinates(1, phase == Coherence.Throughout ? 0 : random.NextUniform(0, 7)));
-            var channels = waves.Select(wave => (turn * truth.Output(weights, wave)) + random.NextComplexGaussian(Variance));
-            return new ChannelReading(pattern, [.. channels.Select(channel => phase == Coherence.PowerOnly ? channel.Magnitude : channel)], Variance);
-        })];
+        return
+        [
+            .. ArrivalEstimator
+                .Sweep(truth, captures)
+                .Select(pattern =>
+                {
+                    var (weights, turn) = (
+                        truth.Weights(pattern),
+                        Complex.FromPolarCoordinates(1, phase == Coherence.Throughout ? 0 : random.NextUniform(0, 7))
+                    );
+                    var channels = waves.Select(wave => (turn * truth.Output(weights, wave)) + random.NextComplexGaussian(Variance));
+                    return new ChannelReading(
+                        pattern,
+                        [.. channels.Select(channel => phase == Coherence.PowerOnly ? channel.Magnitude : channel)],
+                        Variance
+                    );
+                }),
+        ];
     }
 }

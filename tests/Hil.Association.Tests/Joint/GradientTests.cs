@@ -44,16 +44,24 @@ public sealed class GradientTests
         var (_, utility) = Relaxed(5, 4);
         int[] set = [3, 0, 4, 1];
 
-        Assert.Equal([.. set.Select(lost => utility.Rate(0, [.. set.Except([lost])]))], utility.RatesWithoutEach(0, set), (a, b) => Math.Abs(a - b) < 1e-9);
+        Assert.Equal([.. set.Select(lost => utility.Rate(0, [.. set.Except([lost])]))], utility.RatesWithoutEach(0, set), (a, b) =>
+            Math.Abs(a - b) < 1e-9
+        );
     }
 
     /// <summary>Two moments, every impairment, and amplitudes on both sides of their range.</summary>
     private static (ReducedAp[] Aps, FairUtility Utility) Relaxed(int seed, double fairness)
     {
-        var hall = HallState.FromModel(Halls.Uneven(seed), default, TimeSpan.FromSeconds(0.2)).Imperfect()
+        var hall = HallState
+            .FromModel(Halls.Uneven(seed), default, TimeSpan.FromSeconds(0.2))
+            .Imperfect()
             .WithAps((ap, _) => ap with { Quality = 0.95, Uncertainty = 0.2, ReceiverNoise = Power.FromWatts(1e-11) });
         var serving = Associator.Decide(hall).Serving;
-        var utility = new FairUtility(hall, 2, 4, new Effort(new AssociationOptions { Threads = 1 }, default)) { Fairness = fairness, Serving = [.. serving.Select(set => set.ToArray())] };
+        var utility = new FairUtility(hall, 2, 4, new Effort(new AssociationOptions { Threads = 1 }, default))
+        {
+            Fairness = fairness,
+            Serving = [.. serving.Select(set => set.ToArray())],
+        };
         var random = new Random(seed);
         ReducedAp[] aps = [.. hall.Aps.Select((ap, l) => new ReducedAp(ap, new ElementLevels(ap.Response), hall.Streams, l))];
         foreach (var ap in aps)

@@ -20,7 +20,17 @@ public sealed class SteeringGridTests
     {
         var (random, surface) = (new Random(count), new Surface(columns, rows, Length.FromMeters(0.007), Length.FromMeters(0.025)));
         var response = SurfaceResponse.Nominal(surface) with { Leakage = 0.3, CosineExponent = 0.8 };
-        Arrival[] waves = [.. Enumerable.Range(0, count).Select(_ => new Arrival(random.NextComplexGaussian(), random.NextUniform(-0.7, 0.7), random.NextUniform(-0.7, 0.7), random.NextDouble()))];
+        Arrival[] waves =
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(_ => new Arrival(
+                    random.NextComplexGaussian(),
+                    random.NextUniform(-0.7, 0.7),
+                    random.NextUniform(-0.7, 0.7),
+                    random.NextDouble()
+                )),
+        ];
         Complex[] weights = [.. response.Feeder.Select(_ => random.NextComplexGaussian())];
         var grid = new SteeringGrid(response, waves);
 

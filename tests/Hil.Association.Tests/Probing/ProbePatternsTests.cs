@@ -29,8 +29,15 @@ public sealed class ProbePatternsTests
     }
 
     /// <summary>The deviation of the mean power, less the element pattern, over directions that the design did not use.</summary>
-    private static double RippleDb(SurfaceResponse response, IReadOnlyList<Pattern> patterns) => Enumerable.Range(0, 100)
-        .Select(i => Direction.FromDegrees(6.8 * Math.Sqrt(i), 137.5 * i))
-        .Select(direction => 10 * Math.Log10(patterns.Average(pattern => Math.Pow(response.Predict(pattern, direction).Magnitude, 2)) / Math.Cos(direction.Theta.Radians)))
-        .StandardDeviation();
+    private static double RippleDb(SurfaceResponse response, IReadOnlyList<Pattern> patterns) =>
+        Enumerable
+            .Range(0, 100)
+            .Select(i => Direction.FromDegrees(6.8 * Math.Sqrt(i), 137.5 * i))
+            .Select(direction =>
+                10
+                * Math.Log10(
+                    patterns.Average(pattern => Math.Pow(response.Predict(pattern, direction).Magnitude, 2)) / Math.Cos(direction.Theta.Radians)
+                )
+            )
+            .StandardDeviation();
 }

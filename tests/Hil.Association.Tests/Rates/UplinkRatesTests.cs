@@ -15,7 +15,9 @@ public sealed class UplinkRatesTests
     [MemberData(nameof(Seeds))]
     public void Rates_equal_the_determinant_formula_on_the_element_by_element_model(int seed)
     {
-        var hall = HallState.FromModel(Halls.Uneven(seed)).Imperfect(seed % 2 == 0 ? CouplingKind.Fixed : CouplingKind.PatternDependent)
+        var hall = HallState
+            .FromModel(Halls.Uneven(seed))
+            .Imperfect(seed % 2 == 0 ? CouplingKind.Fixed : CouplingKind.PatternDependent)
             .WithAps((ap, _) => ap with { Quality = 0.98, ReceiverNoise = Power.FromWatts(1e-11) });
 
         var decision = Associator.Decide(hall);
@@ -23,7 +25,9 @@ public sealed class UplinkRatesTests
         foreach (var (k, set) in decision.Serving.Index())
         {
             var weights = set.Select(l => hall.Aps[l].Response.Weights([.. decision.Drives[l]])).ToArray();
-            var all = CreateMatrix.Dense(set.Count, hall.Streams.StreamCount, (i, s) => hall.Aps[set[i]].Response.Output(weights[i], hall.Aps[set[i]].Arrivals[s]) * Math.Sqrt(hall.Streams.Watts[s]));
+            var all = CreateMatrix.Dense(set.Count, hall.Streams.StreamCount, (i, s) =>
+                hall.Aps[set[i]].Response.Output(weights[i], hall.Aps[set[i]].Arrivals[s]) * Math.Sqrt(hall.Streams.Watts[s])
+            );
             var total = all.ConjugateTransposeAndMultiply(all);
             for (var i = 0; i < set.Count; i++)
             {
@@ -31,7 +35,11 @@ public sealed class UplinkRatesTests
             }
 
             var own = all.SubMatrix(0, set.Count, hall.Streams.First[k], hall.Scenario.Uavs[k].Antennas.Count);
-            Assert.Equal(Math.Log2((total.Determinant() / (total - own.ConjugateTransposeAndMultiply(own)).Determinant()).Real), decision.Rates[k], 1e-8);
+            Assert.Equal(
+                Math.Log2((total.Determinant() / (total - own.ConjugateTransposeAndMultiply(own)).Determinant()).Real),
+                decision.Rates[k],
+                1e-8
+            );
         }
     }
 
@@ -56,8 +64,19 @@ public sealed class UplinkRatesTests
         var (decision, random, streams) = (Associator.Decide(hall), new Random(1), hall.Streams);
         var soundings = UplinkRates.Soundings(hall, decision);
         Complex[][] symbols = [.. streams.Watts.Select(_ => Enumerable.Range(0, 20_000).Select(_ => random.NextComplexGaussian()).ToArray())];
-        Complex[][] samples = [.. soundings.Select(ap => symbols[0].Select((_, t) =>
-            ap.Channels.Select((g, s) => g * Math.Sqrt(streams.Watts[s]) * symbols[s][t]).Aggregate(random.NextComplexGaussian(ap.NoiseWatts), Complex.Add)).ToArray())];
+        Complex[][] samples =
+        [
+            .. soundings.Select(ap =>
+                symbols[0]
+                    .Select(
+                        (_, t) =>
+                            ap
+                                .Channels.Select((g, s) => g * Math.Sqrt(streams.Watts[s]) * symbols[s][t])
+                                .Aggregate(random.NextComplexGaussian(ap.NoiseWatts), Complex.Add)
+                    )
+                    .ToArray()
+            ),
+        ];
 
         var combiners = decision.Serving.Select((set, k) => new LmmseCombiner(streams, k, set, soundings)).ToArray();
 
@@ -65,7 +84,9 @@ public sealed class UplinkRatesTests
         Assert.Contains(combiners, combiner => combiner.MeanSquareErrors.Count > 1);
         foreach (var (k, combiner) in combiners.Index())
         {
-            var errors = combiner.Combine(samples).Select((estimates, m) => estimates.Zip(symbols[streams.First[k] + m], (a, b) => Math.Pow((a - b).Magnitude, 2)).Average());
+            var errors = combiner
+                .Combine(samples)
+                .Select((estimates, m) => estimates.Zip(symbols[streams.First[k] + m], (a, b) => Math.Pow((a - b).Magnitude, 2)).Average());
             Assert.Equal(combiner.MeanSquareErrors, errors, (predicted, seen) => Math.Abs((seen / predicted) - 1) < 0.03);
             Assert.True(combiner.MeanSquareErrors is not [var only] || Math.Abs(Math.Log2(only) + decision.Rates[k]) < 1e-9);
         }
@@ -74,11 +95,14 @@ public sealed class UplinkRatesTests
     [Fact]
     public void Energy_efficiency_counts_the_transmitters_and_what_the_network_draws()
     {
-        var file = ScenarioFile.Parse("""
+        var file = ScenarioFile.Parse(
+            """
             fleet = { count = 1, antennas = 2, power = "20 dBm" }
             association = { serving_aps = 3 }
             consumption = { ap = 1, rf_chain = "500 mW", control = "1 mW", fronthaul = 2, cpu = 10, cpu_per_link = 0.1 }
-            """, "test");
+            """,
+            "test"
+        );
         var hall = HallState.FromModel(file.Scenario);
 
         var metrics = RateMetrics.Of([1, 3], hall.Streams, file.Consumption.Of(Associator.Decide(hall)));

@@ -30,7 +30,9 @@ public sealed class RuleTests
         var hall = HallState.FromModel(Halls.Parse("fleet = { count = 2, antennas = 1, power = 1 }\nassociation.serving_aps = 3"));
         Sounding Reading(Complex first) => new([first, 1], Power.FromWatts(1));
 
-        var decision = Associator.Decide(hall.WithAps((ap, l) => ap with { Probes = l == 9 ? [Reading(2), Reading(new Complex(0, 4))] : [Reading(1)] }));
+        var decision = Associator.Decide(
+            hall.WithAps((ap, l) => ap with { Probes = l == 9 ? [Reading(2), Reading(new Complex(0, 4))] : [Reading(1)] })
+        );
 
         Assert.Equal((2 + 8) / 2.0, decision.Scores[9][0], 1e-12);
         Assert.Equal([9, 0, 1], decision.Serving[0]);
@@ -40,21 +42,86 @@ public sealed class RuleTests
     public void Clsf_grants_the_strongest_links_first_and_Capa_lets_the_least_covered_choose()
     {
         // Both UAVs like AP 0 best, and it has room for one.
-        double[][] metric = [[5, 9], [4, 1], [1, 0.1]];
-        LoadLimitedGrant Grant(int most) => new(metric, [[0, 1, 2], [0, 1, 2]], [1, 1], [most, most], loadCap: 1);
+        double[][] metric =
+        [
+            [5, 9],
+            [4, 1],
+            [1, 0.1],
+        ];
+        LoadLimitedGrant Grant(int most) =>
+            new(
+                metric,
+                [
+                    [0, 1, 2],
+                    [0, 1, 2],
+                ],
+                [1, 1],
+                [most, most],
+                loadCap: 1
+            );
 
-        Assert.Equal([[1], [0]], Grant(1).ByStrength());
-        Assert.Equal([[0], [1]], Grant(1).ByCoverage());
-        Assert.Equal([[0], [1, 2]], Grant(2).ByCoverage());
+        Assert.Equal(
+            [
+                [1],
+                [0],
+            ],
+            Grant(1).ByStrength()
+        );
+        Assert.Equal(
+            [
+                [0],
+                [1],
+            ],
+            Grant(1).ByCoverage()
+        );
+        Assert.Equal(
+            [
+                [0],
+                [1, 2],
+            ],
+            Grant(2).ByCoverage()
+        );
     }
 
     [Fact]
     public void Capa_stops_at_95_percent_but_never_below_M_even_over_the_cap()
     {
-        double[][] metric = [[96, 96], [3, 3], [1, 1]];
+        double[][] metric =
+        [
+            [96, 96],
+            [3, 3],
+            [1, 1],
+        ];
 
-        Assert.Equal([[0], [0, 1]], new LoadLimitedGrant(metric, [[0, 1, 2], [0, 1, 2]], [1, 2], [3, 3], loadCap: 2).ByCoverage());
-        Assert.All(new LoadLimitedGrant(metric, [[0, 1, 2], [0, 1, 2]], [2, 2], [3, 3], loadCap: 1).ByStrength(), set => Assert.True(set.Length >= 2));
+        Assert.Equal(
+            [
+                [0],
+                [0, 1],
+            ],
+            new LoadLimitedGrant(
+                metric,
+                [
+                    [0, 1, 2],
+                    [0, 1, 2],
+                ],
+                [1, 2],
+                [3, 3],
+                loadCap: 2
+            ).ByCoverage()
+        );
+        Assert.All(
+            new LoadLimitedGrant(
+                metric,
+                [
+                    [0, 1, 2],
+                    [0, 1, 2],
+                ],
+                [2, 2],
+                [3, 3],
+                loadCap: 1
+            ).ByStrength(),
+            set => Assert.True(set.Length >= 2)
+        );
     }
 
     [Theory]
@@ -64,7 +131,10 @@ public sealed class RuleTests
     {
         var hall = HallState.FromModel(Halls.Parse("fleet.clusters = [[5, 5, 1.5]]"));
 
-        Assert.Equal(9, Associator.Decide(hall, new AssociationOptions { Rule = rule }).Serving.SelectMany(set => set).CountBy(l => l).Max(load => load.Value));
+        Assert.Equal(
+            9,
+            Associator.Decide(hall, new AssociationOptions { Rule = rule }).Serving.SelectMany(set => set).CountBy(l => l).Max(load => load.Value)
+        );
     }
 
     [Fact]
@@ -72,9 +142,15 @@ public sealed class RuleTests
     {
         var scenario = Halls.Parse("");
         var best = Associator.Decide(HallState.FromModel(scenario)).Serving[0];
-        var lossy = scenario with { Uavs = [.. scenario.Uavs.Select(uav => uav with { PacketLoss = [.. Enumerable.Range(0, 16).Select(l => l == best[0] ? 1.0 : 0.1)] })] };
+        var lossy = scenario with
+        {
+            Uavs = [.. scenario.Uavs.Select(uav => uav with { PacketLoss = [.. Enumerable.Range(0, 16).Select(l => l == best[0] ? 1.0 : 0.1)] })],
+        };
 
-        Assert.Equal(best.Skip(1), Associator.Decide(HallState.FromModel(lossy), new AssociationOptions { Rule = AssociationRule.PacketLoss }).Serving[0].Take(3));
+        Assert.Equal(
+            best.Skip(1),
+            Associator.Decide(HallState.FromModel(lossy), new AssociationOptions { Rule = AssociationRule.PacketLoss }).Serving[0].Take(3)
+        );
     }
 
     [Fact]
@@ -102,7 +178,8 @@ public sealed class RuleTests
         var first = Associator.Decide(HallState.FromModel(scenario), options);
         var later = HallState.FromModel(scenario, TimeSpan.FromSeconds(4)) with { Previous = first };
 
-        int Handovers(double db) => Associator.Decide(later, options with { HysteresisDb = db }).Serving.Select((set, k) => set.Except(first.Serving[k]).Count()).Sum();
+        int Handovers(double db) =>
+            Associator.Decide(later, options with { HysteresisDb = db }).Serving.Select((set, k) => set.Except(first.Serving[k]).Count()).Sum();
 
         Assert.InRange(Handovers(1), 0, Handovers(0) - 1);
         Assert.Equal(0, Handovers(60));
@@ -113,15 +190,23 @@ public sealed class RuleTests
     {
         var hall = HallState.FromModel(Halls.Uneven(1));
         var (ap, streams) = (hall.Aps[0], hall.Streams);
-        var all = CreateMatrix.DenseOfColumnArrays(ap.Arrivals.Select((wave, s) =>
-            ap.Response.Surface.Steering(wave.U, wave.V).Select(phase => phase * wave.Amplitude * Math.Sqrt(wave.Cosine * streams.Watts[s] / ap.ElementWatts)).ToArray()));
+        var all = CreateMatrix.DenseOfColumnArrays(
+            ap.Arrivals.Select(
+                (wave, s) =>
+                    ap
+                        .Response.Surface.Steering(wave.U, wave.V)
+                        .Select(phase => phase * wave.Amplitude * Math.Sqrt(wave.Cosine * streams.Watts[s] / ap.ElementWatts))
+                        .ToArray()
+            )
+        );
 
         var sinr = DigitalSinr.At(hall, 0);
 
         for (var k = 0; k < streams.UavCount; k++)
         {
             var own = all.SubMatrix(0, all.RowCount, streams.First[k], streams.First[k + 1] - streams.First[k]);
-            var disturbance = all.ConjugateTransposeAndMultiply(all) - own.ConjugateTransposeAndMultiply(own) + CreateMatrix.DenseIdentity<Complex>(all.RowCount);
+            var disturbance =
+                all.ConjugateTransposeAndMultiply(all) - own.ConjugateTransposeAndMultiply(own) + CreateMatrix.DenseIdentity<Complex>(all.RowCount);
             Assert.Equal(1, own.ConjugateTransposeThisAndMultiply(disturbance.Solve(own)).L2Norm() / sinr[k], 1e-4);
         }
     }
@@ -130,10 +215,26 @@ public sealed class RuleTests
     public void A_custom_rule_chooses_the_sets_and_a_wrong_answer_is_refused()
     {
         var (rule, hall) = (Substitute.For<IAssociationRule>(), HallState.FromModel(Halls.Parse("fleet.count = 2")));
-        rule.Choose(default, default).ReturnsForAnyArgs([[3, 1], [15]], [[3, 3], [15]]);
+        rule.Choose(default, default)
+            .ReturnsForAnyArgs(
+                [
+                    [3, 1],
+                    [15],
+                ],
+                [
+                    [3, 3],
+                    [15],
+                ]
+            );
         var options = new AssociationOptions { CustomRule = rule };
 
-        Assert.Equal([[3, 1], [15]], Associator.Decide(hall, options).Serving);
+        Assert.Equal(
+            [
+                [3, 1],
+                [15],
+            ],
+            Associator.Decide(hall, options).Serving
+        );
         Assert.Contains("uav[0] the APs [3, 3]", Assert.Throws<InputException>(() => Associator.Decide(hall, options)).Message);
     }
 }

@@ -9,7 +9,9 @@ public sealed class StudyTests
     {
         var study = StudyRunner.Named("fairness")[0];
 
-        var point = Assert.Single(Estimate.Of(study, new[] { 1.0, 2, 6 }.Select((value, draw) => new DrawResult(study.Name, draw, [new Sample("a", 4, value)]))));
+        var point = Assert.Single(
+            Estimate.Of(study, new[] { 1.0, 2, 6 }.Select((value, draw) => new DrawResult(study.Name, draw, [new Sample("a", 4, value)])))
+        );
 
         // t(0.975; 2) = 4.3027, and the deviation is sqrt(7).
         Assert.Equal((3, 3), (point.Mean, point.Draws));

@@ -42,7 +42,8 @@ public class CalibrationProcedureTests
     public async Task Power_alone_calibrates_too(string receiver)
     {
         await using var bench = await TestBench.StartAsync(
-            $"{TestBench.OneAp}receiver = 'simulated:{receiver}'\ntrigger_cable = false\nturntable = 'none'\n{TestBench.Pin}{TestBench.Imperfect}range_loss_db = 30");
+            $"{TestBench.OneAp}receiver = 'simulated:{receiver}'\ntrigger_cable = false\nturntable = 'none'\n{TestBench.Pin}{TestBench.Imperfect}range_loss_db = 30"
+        );
 
         var fit = (await bench.CalibrateAsync()).Calibration(0).Fits[0];
 
@@ -59,7 +60,11 @@ public class CalibrationProcedureTests
 
         Assert.Equal([11e9, 13e9], run.Calibration(0).Fits.Select(fit => fit.Frequency.Hertz));
         Assert.All(run.Calibration(0).Fits, fit => Assert.InRange(fit.Summary.ValidationNmseDb.Value, -200, -35));
-        Assert.Contains("not at 11.99", (await Assert.ThrowsAsync<InputException>(() => bench.RunAsync(s => s with { Kind = RunKind.Check, CalibrationRun = run.Id }))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "not at 11.99",
+            (await Assert.ThrowsAsync<InputException>(() => bench.RunAsync(s => s with { Kind = RunKind.Check, CalibrationRun = run.Id }))).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -120,9 +125,16 @@ public class CalibrationProcedureTests
         await bench.Runner.ResumeAsync(run, default);
 
         Assert.Single(run.Chunks(Phase.Reference, 0));
-        Assert.Equal(whole.Chunks(Phase.Calibration, 0).SelectMany(chunk => chunk.Patterns), run.Chunks(Phase.Calibration, 0).SelectMany(chunk => chunk.Patterns));
+        Assert.Equal(
+            whole.Chunks(Phase.Calibration, 0).SelectMany(chunk => chunk.Patterns),
+            run.Chunks(Phase.Calibration, 0).SelectMany(chunk => chunk.Patterns)
+        );
         Assert.Equal(whole.Calibration(0).ValidationNmseDb.Value, run.Calibration(0).ValidationNmseDb.Value, 1.0);
-        Assert.Contains("nothing to resume", (await Assert.ThrowsAsync<InputException>(() => bench.Runner.ResumeAsync(run, default))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "nothing to resume",
+            (await Assert.ThrowsAsync<InputException>(() => bench.Runner.ResumeAsync(run, default))).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -149,12 +161,24 @@ public class CalibrationProcedureTests
         var run = await bench.InterruptAsync(s => s with { Kind = RunKind.Calibration }, step => step is BlockMeasured);
         Drift(bench.Simulator.Stations[0].Surface, 2000);
 
-        Assert.Contains("drift explains 3 dB at most", (await Assert.ThrowsAsync<ProcedureException>(() => bench.Runner.ResumeAsync(run, default))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "drift explains 3 dB at most",
+            (await Assert.ThrowsAsync<ProcedureException>(() => bench.Runner.ResumeAsync(run, default))).Message,
+            StringComparison.Ordinal
+        );
 
         using var other = Host.Benches.Simulation.Start(bench.Bench);
         other.Servers["ap0.receiver"].Device.SerialNumber = "BORROWED";
-        await using var session = await Stations.BenchSession.OpenAsync(bench.Bench, other.Resources, NullLogger.Instance, TimeProvider.System, default);
-        var refusal = await Assert.ThrowsAsync<InputException>(() => new BenchRunner(session, bench.Store, NullLogger.Instance).ResumeAsync(run, default));
+        await using var session = await Stations.BenchSession.OpenAsync(
+            bench.Bench,
+            other.Resources,
+            NullLogger.Instance,
+            TimeProvider.System,
+            default
+        );
+        var refusal = await Assert.ThrowsAsync<InputException>(() =>
+            new BenchRunner(session, bench.Store, NullLogger.Instance).ResumeAsync(run, default)
+        );
         Assert.Matches("^ap0.receiver: .*,BORROWED", refusal.Message);
     }
 
@@ -166,16 +190,31 @@ public class CalibrationProcedureTests
         CalibrationFile.Write(path, (await bench.CalibrateAsync()).Calibration(0));
         async Task<StoredRun> CheckAsync(string apKeys, string faults, int seed = 0)
         {
-            await using var later = await TestBench.StartAsync($"{Vna}calibration = '{path}'\n{apKeys}\n{TestBench.Pin}{TestBench.Imperfect}{faults}", seed);
+            await using var later = await TestBench.StartAsync(
+                $"{Vna}calibration = '{path}'\n{apKeys}\n{TestBench.Pin}{TestBench.Imperfect}{faults}",
+                seed
+            );
             var run = await later.RunAsync(s => s with { Kind = RunKind.Check });
             Assert.Contains("the calibration holds", Assert.Single(run.Notes()).Text, StringComparison.Ordinal);
             return run;
         }
 
         await CheckAsync("", "range_loss_db = 48");
-        Assert.Contains("no longer holds", (await Assert.ThrowsAsync<ProcedureException>(() => CheckAsync("", "stuck_elements = 1"))).Message, StringComparison.Ordinal);
-        Assert.Contains("belongs to the device", (await Assert.ThrowsAsync<InputException>(() => CheckAsync("", "", seed: 1))).Message, StringComparison.Ordinal);
-        Assert.Contains("another pin_map", (await Assert.ThrowsAsync<InputException>(() => CheckAsync("pin_map = 'reversed'", ""))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "no longer holds",
+            (await Assert.ThrowsAsync<ProcedureException>(() => CheckAsync("", "stuck_elements = 1"))).Message,
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "belongs to the device",
+            (await Assert.ThrowsAsync<InputException>(() => CheckAsync("", "", seed: 1))).Message,
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "another pin_map",
+            (await Assert.ThrowsAsync<InputException>(() => CheckAsync("pin_map = 'reversed'", ""))).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -211,9 +250,13 @@ public class CalibrationProcedureTests
     {
         var random = new Random(9);
         view ??= z => z;
-        var pairs = Enumerable.Range(0, 200).Select(_ => new Pattern([.. truth.Feeder.Select(_ => (ushort)random.Next(truth.Surface.WireLevels))]))
-            .Select(pattern => (Model: view(fit.Predict(pattern, direction)), True: view(truth.Predict(pattern, direction)))).ToArray();
+        var pairs = Enumerable
+            .Range(0, 200)
+            .Select(_ => new Pattern([.. truth.Feeder.Select(_ => (ushort)random.Next(truth.Surface.WireLevels))]))
+            .Select(pattern => (Model: view(fit.Predict(pattern, direction)), True: view(truth.Predict(pattern, direction))))
+            .ToArray();
         var overlap = pairs.Aggregate(Complex.Zero, (sum, p) => sum + (p.Model * Complex.Conjugate(p.True))).Magnitude;
-        return 10 * Math.Log10(1 - (overlap * overlap / pairs.Sum(p => Math.Pow(p.Model.Magnitude, 2)) / pairs.Sum(p => Math.Pow(p.True.Magnitude, 2))));
+        return 10
+            * Math.Log10(1 - (overlap * overlap / pairs.Sum(p => Math.Pow(p.Model.Magnitude, 2)) / pairs.Sum(p => Math.Pow(p.True.Magnitude, 2))));
     }
 }

@@ -27,7 +27,9 @@ public class ExportTests
                 'csv_re': [float(r['re']) for r in rows if r['re']], 'csv_e3': [int(r['e3']) for r in rows]}))
             """;
         var python = await OutsideTool.PythonWithAsync("h5py");
-        await using var bench = await TestBench.StartAsync($"{TestBench.SmallHall}[surface]\ncolumns = 3\nrows = 3\nlevels = {levels}\n[calibration]\nquick = true\ndirections = [0, 20, [40, 90]]");
+        await using var bench = await TestBench.StartAsync(
+            $"{TestBench.SmallHall}[surface]\ncolumns = 3\nrows = 3\nlevels = {levels}\n[calibration]\nquick = true\ndirections = [0, 20, [40, 90]]"
+        );
         var run = await bench.RunAsync(s => s with { Name = Name, Calibrate = true });
         var (hdf5, csv) = (bench.Folder.PathOf("run.h5"), bench.Folder.PathOf("run.csv"));
 
@@ -41,10 +43,16 @@ public class ExportTests
         Assert.Equal(run.Groups().Count, read.GetProperty("groups").EnumerateObject().Count());
         Assert.All(run.Groups(), size =>
         {
-            var (group, chunks) = (read.GetProperty("groups").GetProperty($"{PhaseName.Of(size.Phase)}/ap{size.Ap}"), run.Chunks(size.Phase, size.Ap).ToArray());
+            var (group, chunks) = (
+                read.GetProperty("groups").GetProperty($"{PhaseName.Of(size.Phase)}/ap{size.Ap}"),
+                run.Chunks(size.Phase, size.Ap).ToArray()
+            );
             Assert.Equal(chunks.SelectMany(chunk => chunk.Readings).Select(z => z.Real), Numbers(group, "re"));
             Assert.Equal(chunks.SelectMany(chunk => chunk.Readings).Select(z => z.Imaginary), Numbers(group, "im"));
-            Assert.Equal(chunks.SelectMany(chunk => chunk.Patterns).SelectMany(pattern => pattern.Levels.ToArray()).Select(level => (double)level), Numbers(group, "levels"));
+            Assert.Equal(
+                chunks.SelectMany(chunk => chunk.Patterns).SelectMany(pattern => pattern.Levels.ToArray()).Select(level => (double)level),
+                Numbers(group, "levels")
+            );
         });
         Assert.Equal([run.Chunks(Phase.Probe, 1).Count(), 4], Numbers(read, "probe_shape"));
         Assert.Equal(run.Intervals().SelectMany(interval => interval.MeasuredRates), Numbers(read, "rates"));

@@ -33,7 +33,13 @@ public class BenchFileTests
     {
         var bench = Parse($"{TestBench.SmallHall}controller = 'simulated'\n[devices]\n{Real}turntable = 'ASRL4::INSTR'\nstand_in = true");
 
-        Assert.Equal([[0, 1], [2]], bench.Stations.Select(station => station.Aps));
+        Assert.Equal(
+            [
+                [0, 1],
+                [2],
+            ],
+            bench.Stations.Select(station => station.Aps)
+        );
         Assert.Equal([false, true], bench.Stations.Select(station => station.IsSimulated));
     }
 
@@ -61,7 +67,10 @@ public class BenchFileTests
     [InlineData(TestBench.OneAp + "receiver = 'ASRL3::INSTR'", "no signal passes between a real device and a simulated one")]
     [InlineData("[devices]\nstand_in = true\nturntable = 'none'", "needs a turntable")]
     [InlineData("[devices]\nfleet = 'none'", "while any AP is simulated")]
-    [InlineData("[limits]\nsource_power = '0 dBm'\n[measurement]\nsource_power = '3 dBm'", "line 4: measurement.source_power is \"3 dBm\"; it must be at most limits.source_power.")]
+    [InlineData(
+        "[limits]\nsource_power = '0 dBm'\n[measurement]\nsource_power = '3 dBm'",
+        "line 4: measurement.source_power is \"3 dBm\"; it must be at most limits.source_power."
+    )]
     [InlineData("[surface]\ncolumns = 3\nrows = 1\n[devices]\npin_map = [0, 2, 0]", "pin_map[2] is 0; it must be different")]
     [InlineData(TestBench.OneAp + "stream_ports = [1, 2]\ncalibration_port = 2", "a port that no stream's antenna is on")]
     [InlineData("[calibration]\ncode = 'gold'", "one of hadamard")]

@@ -19,11 +19,14 @@ public class FirmwareBenchTests
     {
         const string Surface = "[surface]\ncolumns = 4\nrows = 4\nlevels = 2\n";
         var program = await FirmwareBuild.NativeAsync();
-        using var lab = Simulation.Start(BenchFile.Parse($"{TestBench.OneAp}receiver = 'simulated:{model}'\nswitch = 'simulated'\n{Surface}{TestBench.Imperfect}", "lab.toml"));
+        using var lab = Simulation.Start(
+            BenchFile.Parse($"{TestBench.OneAp}receiver = 'simulated:{model}'\nswitch = 'simulated'\n{Surface}{TestBench.Imperfect}", "lab.toml")
+        );
         var (surface, cable) = lab.Stations[0];
         using var firmware = FirmwareProcess.StartNative(program, new ControllerBoard(4, 4, 2), cable);
         firmware.Latched += surface.Latch;
-        await using var bench = await TestBench.StartAsync($"""
+        await using var bench = await TestBench.StartAsync(
+            $"""
             {TestBench.OneAp}controller = '{firmware.Resource}'
             receiver = '{lab.Resources["ap0.receiver"]}'
             switch = '{lab.Resources["ap0.switch"]}'
@@ -31,7 +34,8 @@ public class FirmwareBenchTests
             trigger_cable = true
             {Surface}[calibration]
             directions = [0, 40, -40, [40, 90], [40, -90]]
-            """);
+            """
+        );
 
         var run = await bench.RunAsync(s => s with { Calibrate = true });
 

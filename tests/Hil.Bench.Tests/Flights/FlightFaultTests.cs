@@ -19,10 +19,21 @@ public class FlightFaultTests
 
         var run = await bench.RunAsync();
 
-        Assert.Equal([[], [1], [1]], run.Intervals().Select(interval => interval.DroppedAps));
+        Assert.Equal(
+            [
+                [],
+                [1],
+                [1],
+            ],
+            run.Intervals().Select(interval => interval.DroppedAps)
+        );
         Assert.All(run.Intervals(1), interval => Assert.All(interval.Serving, set => Assert.Equal([0, 2], set.Order())));
-        Assert.All(run.Intervals(), interval => Assert.InRange(interval.MeasuredRates.Average() / bench.TrueRates(run, interval).Average(), 0.98, 1.02));
-        Assert.Contains(run.Notes(), note => note.IsWarning && note.Text.StartsWith($"ap1 is dropped, and the others go on. {device}:", StringComparison.Ordinal));
+        Assert.All(run.Intervals(), interval =>
+            Assert.InRange(interval.MeasuredRates.Average() / bench.TrueRates(run, interval).Average(), 0.98, 1.02)
+        );
+        Assert.Contains(run.Notes(), note =>
+            note.IsWarning && note.Text.StartsWith($"ap1 is dropped, and the others go on. {device}:", StringComparison.Ordinal)
+        );
         bench.AssertSafe(except: device);
         bench.Simulator.Servers[device].Plug();
     }
@@ -56,7 +67,9 @@ public class FlightFaultTests
         var run = await bench.RunAsync();
 
         Assert.True(requests > 10);
-        Assert.All(run.Intervals(), interval => Assert.InRange(interval.MeasuredRates.Average() / bench.TrueRates(run, interval).Average(), 0.98, 1.02));
+        Assert.All(run.Intervals(), interval =>
+            Assert.InRange(interval.MeasuredRates.Average() / bench.TrueRates(run, interval).Average(), 0.98, 1.02)
+        );
         Assert.All(run.Intervals(), interval => Assert.Empty(interval.DroppedAps));
     }
 
@@ -99,7 +112,11 @@ public class FlightFaultTests
     {
         await using var bench = await TestBench.StartAsync(Hall + "[simulation]\nreceiver_noise = '-20 dBm'");
 
-        Assert.Contains("No AP finds the pilots", (await Assert.ThrowsAsync<ProcedureException>(() => bench.RunAsync())).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "No AP finds the pilots",
+            (await Assert.ThrowsAsync<ProcedureException>(() => bench.RunAsync())).Message,
+            StringComparison.Ordinal
+        );
     }
 
     private static void When(bool condition, Action action)

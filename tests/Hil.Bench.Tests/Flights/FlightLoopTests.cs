@@ -20,10 +20,17 @@ public class FlightLoopTests
         var run = await bench.RunAsync();
 
         Assert.Equal(8, run.IntervalCount());
-        Assert.Equal(pty, run.Devices().Where(device => device.Kind == "controller").All(device => device.Resource.StartsWith("ASRL", StringComparison.Ordinal)));
+        Assert.Equal(
+            pty,
+            run.Devices().Where(device => device.Kind == "controller").All(device => device.Resource.StartsWith("ASRL", StringComparison.Ordinal))
+        );
         Assert.All(run.Intervals(), interval =>
         {
-            var (measured, predicted, truth) = (interval.MeasuredRates.Average(), interval.PredictedRates.Average(), bench.TrueRates(run, interval).Average());
+            var (measured, predicted, truth) = (
+                interval.MeasuredRates.Average(),
+                interval.PredictedRates.Average(),
+                bench.TrueRates(run, interval).Average()
+            );
             Assert.All([measured / predicted, measured / truth, predicted / truth], ratio => Assert.InRange(ratio, 0.98, 1.02));
         });
         bench.AssertSafe();
@@ -52,9 +59,13 @@ public class FlightLoopTests
         var run = await bench.RunAsync();
 
         // An LMMSE estimate has a mean square error of 1 / (1 + SINR).
-        Assert.All(run.Intervals(), interval => Assert.All(interval.Evm.Zip(interval.MeasuredRates), uav => Assert.InRange(uav.First.Value / Math.Pow(2, -uav.Second / 2), 0.94, 1.06)));
+        Assert.All(run.Intervals(), interval =>
+            Assert.All(interval.Evm.Zip(interval.MeasuredRates), uav => Assert.InRange(uav.First.Value / Math.Pow(2, -uav.Second / 2), 0.94, 1.06))
+        );
         Assert.All(run.Intervals(), interval => Assert.InRange(interval.MeasuredRates.Average() / interval.PredictedRates.Average(), 0.95, 1.05));
-        Assert.All(run.Intervals(), interval => Assert.True(interval.MeasuredRates.Average() < 0.97 * bench.TrueRates(run, interval).Average(), "the receiver's faults must cost rate"));
+        Assert.All(run.Intervals(), interval =>
+            Assert.True(interval.MeasuredRates.Average() < 0.97 * bench.TrueRates(run, interval).Average(), "the receiver's faults must cost rate")
+        );
     }
 
     [Fact]
@@ -75,7 +86,14 @@ public class FlightLoopTests
         await using var bench = await TestBench.StartAsync(TestBench.Example("hall"));
         var paper = await bench.RunAsync(s => s with { Intervals = 2 });
 
-        var joint = await bench.RunAsync(s => s with { Intervals = 2, CalibrationRun = paper.Id, Association = s.Association with { Patterns = PatternMethod.Joint } });
+        var joint = await bench.RunAsync(s =>
+            s with
+            {
+                Intervals = 2,
+                CalibrationRun = paper.Id,
+                Association = s.Association with { Patterns = PatternMethod.Joint },
+            }
+        );
 
         Assert.All(new Func<IntervalResult, IReadOnlyList<double>>[] { i => i.MeasuredRates, i => i.Uncalibrated.MeasuredRates }, rates =>
         {
@@ -92,7 +110,9 @@ public class FlightLoopTests
 
         var located = await bench.RunAsync(s => s with { Locate = true });
 
-        Assert.All(planned.Intervals().Zip(located.Intervals()), pair => Assert.InRange(pair.Second.MeasuredRates.Average() / pair.First.MeasuredRates.Average(), 0.97, 1.03));
+        Assert.All(planned.Intervals().Zip(located.Intervals()), pair =>
+            Assert.InRange(pair.Second.MeasuredRates.Average() / pair.First.MeasuredRates.Average(), 0.97, 1.03)
+        );
         Assert.Equal(3 * 9, located.Chunks(Phase.Probe, 0).Count());
         Assert.Contains(located.Notes(), note => note.Text.Contains("8 more captures", StringComparison.Ordinal));
     }
@@ -105,18 +125,21 @@ public class FlightLoopTests
         var run = await bench.RunAsync();
 
         Assert.All(run.Intervals(), interval => Assert.All(bench.TrueRates(run, interval, delay: 0.15).Index(), truth =>
-        {
-            Assert.Equal(truth.Item, interval.MeasuredRates[truth.Index], 0.05);
-            Assert.Equal(truth.Item, interval.PredictedRates[truth.Index], 0.05);
-        }));
+            {
+                Assert.Equal(truth.Item, interval.MeasuredRates[truth.Index], 0.05);
+                Assert.Equal(truth.Item, interval.PredictedRates[truth.Index], 0.05);
+            }));
     }
 
     [Fact]
     public async Task No_pattern_passes_the_bias_limit()
     {
-        await using var bench = await TestBench.StartAsync(TestBench.OneAp + "[surface]\ncolumns = 4\nrows = 4\nlevels = 256\n[limits]\nbias = '4 V'");
+        await using var bench = await TestBench.StartAsync(
+            TestBench.OneAp + "[surface]\ncolumns = 4\nrows = 4\nlevels = 256\n[limits]\nbias = '4 V'"
+        );
         var highest = 0;
-        ((ISimulatedSurface)bench.Simulator.Servers["ap0.controller"].Device).Latched += pattern => highest = Math.Max(highest, pattern.Levels.ToArray().Max());
+        ((ISimulatedSurface)bench.Simulator.Servers["ap0.controller"].Device).Latched += pattern =>
+            highest = Math.Max(highest, pattern.Levels.ToArray().Max());
 
         var run = await bench.RunAsync(s => s with { Calibrate = true, Compare = true });
 

@@ -16,7 +16,8 @@ public class LabBenchTests
     public async Task A_network_analyser_calibrates_and_sounds_the_streams_through_the_switch(string model, string link)
     {
         await using var bench = await TestBench.StartAsync(
-            $"{TestBench.OneAp}receiver = 'simulated:{model}'\nswitch = 'simulated'\nstream_ports = [3, 0]\ncalibration_port = 1\n{TestBench.Pin}{TestBench.Imperfect}receiver_link = '{link}'");
+            $"{TestBench.OneAp}receiver = 'simulated:{model}'\nswitch = 'simulated'\nstream_ports = [3, 0]\ncalibration_port = 1\n{TestBench.Pin}{TestBench.Imperfect}receiver_link = '{link}'"
+        );
 
         var run = await bench.RunAsync(s => s with { Calibrate = true });
 
@@ -38,12 +39,17 @@ public class LabBenchTests
     {
         const string Shared = TestBench.SmallHall + TestBench.Pin;
         await using var iq = await TestBench.StartAsync(Shared);
-        await using var bench = await TestBench.StartAsync($"{Shared}[measurement]\nsource_power = '20 dBm'\n[devices]\nreceiver = 'simulated:{model}'\nswitch = 'simulated'");
+        await using var bench = await TestBench.StartAsync(
+            $"{Shared}[measurement]\nsource_power = '20 dBm'\n[devices]\nreceiver = 'simulated:{model}'\nswitch = 'simulated'"
+        );
 
         var (run, reference) = (await bench.RunAsync(), await iq.RunAsync());
 
         Assert.All(run.Intervals(), interval => Assert.Null(interval.MeasuredRates));
-        Assert.All(run.Intervals().SelectMany(i => i.Scores).SelectMany(ap => ap).Zip(reference.Intervals().SelectMany(i => i.Scores).SelectMany(ap => ap)), pair => Assert.InRange(pair.First / pair.Second, 0.8, 1.25));
+        Assert.All(
+            run.Intervals().SelectMany(i => i.Scores).SelectMany(ap => ap).Zip(reference.Intervals().SelectMany(i => i.Scores).SelectMany(ap => ap)),
+            pair => Assert.InRange(pair.First / pair.Second, 0.8, 1.25)
+        );
         Assert.Contains(run.Notes(), note => note.IsWarning && note.Text.Contains("joint rate", StringComparison.Ordinal));
         bench.AssertSafe();
     }
@@ -56,7 +62,9 @@ public class LabBenchTests
         var run = await bench.RunAsync(s => s with { Calibrate = true });
 
         Assert.Single(run.Devices(), device => device.Kind == "controller");
-        Assert.All(run.Intervals(), interval => Assert.InRange(interval.MeasuredRates.Average() / bench.TrueRates(run, interval).Average(), 0.98, 1.02));
+        Assert.All(run.Intervals(), interval =>
+            Assert.InRange(interval.MeasuredRates.Average() / bench.TrueRates(run, interval).Average(), 0.98, 1.02)
+        );
         Assert.All(run.Intervals(), interval => Assert.InRange(interval.MeasuredRates.Average() / interval.PredictedRates.Average(), 0.95, 1.05));
     }
 
@@ -74,9 +82,14 @@ public class LabBenchTests
         await using var bench = await TestBench.StartAsync(text);
         var run = await bench.RunAsync(s => s with { Calibrate = true });
 
-        Assert.Equal(["prototype.controller", "prototype.receiver", "prototype.switch"], run.Devices().Where(device => !device.Simulated).Select(device => device.Name));
+        Assert.Equal(
+            ["prototype.controller", "prototype.receiver", "prototype.switch"],
+            run.Devices().Where(device => !device.Simulated).Select(device => device.Name)
+        );
         Assert.Equal(["simulated", "simulated", "measured"], Enumerable.Range(0, 3).Select(ap => run.Calibration(ap).Conditions["readings"]));
-        Assert.All(run.Intervals(), interval => Assert.InRange(interval.MeasuredRates.Average() / bench.TrueRates(run, interval, lab).Average(), 0.97, 1.03));
+        Assert.All(run.Intervals(), interval =>
+            Assert.InRange(interval.MeasuredRates.Average() / bench.TrueRates(run, interval, lab).Average(), 0.97, 1.03)
+        );
     }
 
     [Fact]
@@ -86,7 +99,9 @@ public class LabBenchTests
 
         var run = await bench.RunAsync();
 
-        Assert.All(run.Intervals(), interval => Assert.InRange(interval.MeasuredRates.Average() / bench.TrueRates(run, interval).Average(), 0.98, 1.02));
+        Assert.All(run.Intervals(), interval =>
+            Assert.InRange(interval.MeasuredRates.Average() / bench.TrueRates(run, interval).Average(), 0.98, 1.02)
+        );
     }
 
     [Theory]
@@ -104,7 +119,9 @@ public class LabBenchTests
     [Fact]
     public async Task A_controller_of_another_grid_is_refused()
     {
-        var error = await Assert.ThrowsAsync<InputException>(() => TestBench.StartAsync(TestBench.OneAp + "controller = 'simulated:open-source-ris'\n" + TestBench.Pin));
+        var error = await Assert.ThrowsAsync<InputException>(() =>
+            TestBench.StartAsync(TestBench.OneAp + "controller = 'simulated:open-source-ris'\n" + TestBench.Pin)
+        );
 
         Assert.Contains("needs rows = 16, columns = 16, levels = 2", error.Message, StringComparison.Ordinal);
     }

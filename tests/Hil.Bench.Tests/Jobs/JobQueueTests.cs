@@ -14,13 +14,15 @@ public sealed class JobQueueTests : IDisposable
 
     public JobQueueTests()
     {
-        _queue = new JobQueue((job, _, token) =>
-        {
-            var end = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-            _queue.Attach($"run of {job.Name}");
-            _started.Writer.TryWrite((job, end));
-            return end.Task.WaitAsync(token);
-        });
+        _queue = new JobQueue(
+            (job, _, token) =>
+            {
+                var end = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+                _queue.Attach($"run of {job.Name}");
+                _started.Writer.TryWrite((job, end));
+                return end.Task.WaitAsync(token);
+            }
+        );
         _ = _queue.RunAsync(_stop.Token);
     }
 
@@ -60,7 +62,11 @@ public sealed class JobQueueTests : IDisposable
         await _queue.CancelAllAsync().WaitAsync(Patience);
 
         Assert.All(_queue.Jobs, job => Assert.Equal(JobStatus.Cancelled, job.Status));
-        Assert.Contains("is cancelled, so it cannot be paused", Assert.Throws<BenchBusyException>(() => _queue.Pause(1)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "is cancelled, so it cannot be paused",
+            Assert.Throws<BenchBusyException>(() => _queue.Pause(1)).Message,
+            StringComparison.Ordinal
+        );
         Assert.Null(_queue.Cancel(99));
     }
 
@@ -84,5 +90,6 @@ public sealed class JobQueueTests : IDisposable
 
     private Task<(Job Job, TaskCompletionSource End)> StartedAsync() => _started.Reader.ReadAsync().AsTask().WaitAsync(Patience);
 
-    private Task UntilAsync(params JobStatus[] statuses) => Eventually.TrueAsync(() => _queue.IsIdle && _queue.Jobs.Select(job => job.Status).SequenceEqual(statuses));
+    private Task UntilAsync(params JobStatus[] statuses) =>
+        Eventually.TrueAsync(() => _queue.IsIdle && _queue.Jobs.Select(job => job.Status).SequenceEqual(statuses));
 }

@@ -15,12 +15,23 @@ public sealed class RunStoreTests : IDisposable
     public void Chunks_of_any_width_come_back_exactly_and_in_order()
     {
         var random = new Random(1);
-        var chunks = Enumerable.Range(0, 100).Select(i =>
-        {
-            var (elements, count, top) = (random.Next(1, 70), random.Next(1, 9), 1 << (1 + (i % 16)));
-            var patterns = Enumerable.Range(0, count).Select(_ => new Pattern([.. Enumerable.Range(0, elements).Select(_ => (ushort)random.Next(top))])).ToArray();
-            return new Chunk(new ChunkKey(Phase.Calibration, i % 3, i), patterns, [.. patterns.Select(_ => new Complex(random.NextDouble(), -random.NextDouble() * 1e-300))], Frequency.FromHertz(12e9 + i));
-        }).ToArray();
+        var chunks = Enumerable
+            .Range(0, 100)
+            .Select(i =>
+            {
+                var (elements, count, top) = (random.Next(1, 70), random.Next(1, 9), 1 << (1 + (i % 16)));
+                var patterns = Enumerable
+                    .Range(0, count)
+                    .Select(_ => new Pattern([.. Enumerable.Range(0, elements).Select(_ => (ushort)random.Next(top))]))
+                    .ToArray();
+                return new Chunk(
+                    new ChunkKey(Phase.Calibration, i % 3, i),
+                    patterns,
+                    [.. patterns.Select(_ => new Complex(random.NextDouble(), -random.NextDouble() * 1e-300))],
+                    Frequency.FromHertz(12e9 + i)
+                );
+            })
+            .ToArray();
         using (var store = Open())
         {
             using var journal = Begin(store);
@@ -32,7 +43,10 @@ public sealed class RunStoreTests : IDisposable
         Assert.Equal(chunks.Sum(chunk => chunk.Readings.Count), run.Summary().Readings);
         Assert.Equal(chunks.Select(chunk => chunk.Key), run.Chunks().Select(chunk => chunk.Key));
         Assert.Equal(chunks.SelectMany(chunk => chunk.Patterns), run.Chunks().SelectMany(chunk => chunk.Patterns));
-        Assert.Equal(chunks.Where(chunk => chunk.Key.Ap == 1).SelectMany(chunk => chunk.Readings), run.Chunks(Phase.Calibration, 1).SelectMany(chunk => chunk.Readings));
+        Assert.Equal(
+            chunks.Where(chunk => chunk.Key.Ap == 1).SelectMany(chunk => chunk.Readings),
+            run.Chunks(Phase.Calibration, 1).SelectMany(chunk => chunk.Readings)
+        );
     }
 
     [Fact]
@@ -42,7 +56,11 @@ public sealed class RunStoreTests : IDisposable
         var journal = Begin(store);
 
         Assert.Equal(RunStatus.Running, store.List()[0].Status);
-        Assert.Contains("another process", Assert.Throws<InputException>(() => RunJournal.Reopen(store, journal.Run.Id)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "another process",
+            Assert.Throws<InputException>(() => RunJournal.Reopen(store, journal.Run.Id)).Message,
+            StringComparison.Ordinal
+        );
         journal.Dispose();
         Assert.Equal(RunStatus.Interrupted, store.List()[0].Status);
     }
@@ -91,7 +109,15 @@ public sealed class RunStoreTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     private static RunJournal Begin(RunStore store, string name = "test") =>
-        RunJournal.Begin(store, RunKind.Calibration, name, 0, new RunOrigin("b", new Dictionary<string, string> { ["b"] = "" }, "{}"), [], new Dictionary<int, string>());
+        RunJournal.Begin(
+            store,
+            RunKind.Calibration,
+            name,
+            0,
+            new RunOrigin("b", new Dictionary<string, string> { ["b"] = "" }, "{}"),
+            [],
+            new Dictionary<int, string>()
+        );
 
     private RunStore Open() => RunStore.Open(_folder.Path, TimeProvider.System);
 }

@@ -13,17 +13,30 @@ public class SettlingTimeTests
         Assert.Equal(Math.Log(100), Estimate(1, noise).Value.TotalMilliseconds, allowed);
 
     [Fact]
-    public void A_step_that_is_over_by_the_first_reading_gives_that_readings_delay() => Assert.Equal(TimeSpan.FromMilliseconds(0.25), Estimate(0.01, 1e-6));
+    public void A_step_that_is_over_by_the_first_reading_gives_that_readings_delay() =>
+        Assert.Equal(TimeSpan.FromMilliseconds(0.25), Estimate(0.01, 1e-6));
 
     [Theory]
     [InlineData(10, 0)]
     [InlineData(1, 1)]
-    public void A_step_that_is_unfinished_or_lost_in_noise_gives_no_time(double timeConstant, double noise) => Assert.Null(Estimate(timeConstant, noise));
+    public void A_step_that_is_unfinished_or_lost_in_noise_gives_no_time(double timeConstant, double noise) =>
+        Assert.Null(Estimate(timeConstant, noise));
 
     private static TimeSpan? Estimate(double timeConstant, double noise)
     {
         var random = SeededRandom.Create(1, "settling");
-        return SettlingTime.Estimate(2, [.. Enumerable.Range(1, 60).Select(i =>
-            (TimeSpan.FromMilliseconds(i / 4.0), 2 + (Complex.ImaginaryOne * (1 - Math.Exp(-i / 4.0 / timeConstant))) + random.NextComplexGaussian(noise)))]);
+        return SettlingTime.Estimate(
+            2,
+            [
+                .. Enumerable
+                    .Range(1, 60)
+                    .Select(i =>
+                        (
+                            TimeSpan.FromMilliseconds(i / 4.0),
+                            2 + (Complex.ImaginaryOne * (1 - Math.Exp(-i / 4.0 / timeConstant))) + random.NextComplexGaussian(noise)
+                        )
+                    ),
+            ]
+        );
     }
 }

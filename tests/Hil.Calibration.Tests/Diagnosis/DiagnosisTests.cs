@@ -10,8 +10,16 @@ public class DiagnosisTests
     private static readonly FitSettings Quick = new() { Quick = true };
 
     [Theory]
-    [InlineData(16, true, "the measurements: 16 complex readings are too few for 16 elements; at least 17 are needed. Measure about 30 more, with new random patterns.")]
-    [InlineData(40, false, "the measurements: 40 power readings are too few for 16 elements; at least 54 are needed. Measure about 100 more, with new random patterns.")]
+    [InlineData(
+        16,
+        true,
+        "the measurements: 16 complex readings are too few for 16 elements; at least 17 are needed. Measure about 30 more, with new random patterns."
+    )]
+    [InlineData(
+        40,
+        false,
+        "the measurements: 40 power readings are too few for 16 elements; at least 54 are needed. Measure about 100 more, with new random patterns."
+    )]
     public void Too_few_readings_are_refused_with_how_many_more_to_take(int count, bool hasPhase, string message)
     {
         var truth = new PlainSurface(4, 4);
@@ -25,11 +33,31 @@ public class DiagnosisTests
         var truth = new PlainSurface(4, 4);
         var measured = truth.Measure(200, [Direction.Broadside]);
 
-        Assert.Contains("cannot tell element 9 from the other elements", Refusal(truth, Rewire(measured, n => n == 9 ? 2 : n)), StringComparison.Ordinal);
-        Assert.Contains("10 different complex readings are too few", Refusal(truth, measured with { Readings = [.. measured.Readings.Select((_, i) => measured.Readings[i % 10])] }), StringComparison.Ordinal);
-        Assert.Contains("the level of element 5 never changes", Refusal(truth, measured with { Readings = [.. measured.Readings.Where(r => r.Pattern[5] == 1)] }), StringComparison.Ordinal);
-        Assert.Contains("every reading is the same", Refusal(truth, measured with { Readings = [.. measured.Readings.Select(r => r with { Value = 0 })] }), StringComparison.Ordinal);
-        Assert.Contains("Set levels in [surface]", Assert.Throws<InputException>(() => Calibrator.Fit(measured, truth.Surface.WithLevels(null))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "cannot tell element 9 from the other elements",
+            Refusal(truth, Rewire(measured, n => n == 9 ? 2 : n)),
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "10 different complex readings are too few",
+            Refusal(truth, measured with { Readings = [.. measured.Readings.Select((_, i) => measured.Readings[i % 10])] }),
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "the level of element 5 never changes",
+            Refusal(truth, measured with { Readings = [.. measured.Readings.Where(r => r.Pattern[5] == 1)] }),
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "every reading is the same",
+            Refusal(truth, measured with { Readings = [.. measured.Readings.Select(r => r with { Value = 0 })] }),
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "Set levels in [surface]",
+            Assert.Throws<InputException>(() => Calibrator.Fit(measured, truth.Surface.WithLevels(null))).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -67,15 +95,22 @@ public class DiagnosisTests
     {
         var truth = new PlainSurface(8, 6, guidedIndex: 1.3) { Coupling = PlainSurface.Spherical(0.05, 1) };
         var measured = truth.Measure(600, directions == 1 ? [Direction.FromDegrees(35, 20)] : truth.RandomDirections(directions), 30, hasPhase);
-        var miswired = Rewire(measured, mistake switch
-        {
-            "mirrored left to right" => n => (n / 8 * 8) + 7 - (n % 8),
-            "mirrored top to bottom" => n => ((5 - (n / 8)) * 8) + (n % 8),
-            ['t', ..] => n => (n % 6 * 8) + (n / 6),
-            _ => n => (n + 1) % 48,
-        });
+        var miswired = Rewire(
+            measured,
+            mistake switch
+            {
+                "mirrored left to right" => n => (n / 8 * 8) + 7 - (n % 8),
+                "mirrored top to bottom" => n => ((5 - (n / 8)) * 8) + (n % 8),
+                ['t', ..] => n => (n % 6 * 8) + (n / 6),
+                _ => n => (n + 1) % 48,
+            }
+        );
 
-        Assert.StartsWith("The wiring map is likely " + mistake, Calibrator.Fit(miswired, truth.Surface, Quick).Warnings[0], StringComparison.Ordinal);
+        Assert.StartsWith(
+            "The wiring map is likely " + mistake,
+            Calibrator.Fit(miswired, truth.Surface, Quick).Warnings[0],
+            StringComparison.Ordinal
+        );
         Assert.Empty(Calibrator.Fit(measured, truth.Surface, Quick).Warnings);
     }
 
@@ -93,9 +128,21 @@ public class DiagnosisTests
         Assert.InRange(PlainSurface.ErrorDb(calibration.Fits[0], truth.Measure(200, truth.RandomDirections(10), 200)), -100, -snrDb - 5);
     }
 
-    private static string Refusal(PlainSurface truth, MeasurementSet measured) => Assert.Throws<InputException>(() => Calibrator.Fit(measured, truth.Surface)).Message;
+    private static string Refusal(PlainSurface truth, MeasurementSet measured) =>
+        Assert.Throws<InputException>(() => Calibrator.Fit(measured, truth.Surface)).Message;
 
     // The log says, under number n, the level that went to element place(n).
     private static MeasurementSet Rewire(MeasurementSet measured, Func<int, int> place) =>
-        measured with { Readings = [.. measured.Readings.Select(r => r with { Pattern = new Pattern([.. Enumerable.Range(0, r.Pattern.Count).Select(n => r.Pattern[place(n)])]) })] };
+        measured with
+        {
+            Readings =
+            [
+                .. measured.Readings.Select(r =>
+                    r with
+                    {
+                        Pattern = new Pattern([.. Enumerable.Range(0, r.Pattern.Count).Select(n => r.Pattern[place(n)])]),
+                    }
+                ),
+            ],
+        };
 }

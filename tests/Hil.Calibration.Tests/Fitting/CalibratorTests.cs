@@ -55,7 +55,14 @@ public class CalibratorTests
     {
         var truth = new PlainSurface(7, 5) { Kind = kind, Coupling = PlainSurface.Spherical(0.1, rings: 1) };
         var sound = truth.Curve;
-        truth.Curve = (n, drive) => n switch { 9 => 0, 11 or 30 => 1, 22 => sound(n, 0), _ => sound(n, drive) };
+        truth.Curve = (n, drive) =>
+            n switch
+            {
+                9 => 0,
+                11 or 30 => 1,
+                22 => sound(n, 0),
+                _ => sound(n, drive),
+            };
         truth.Feeder[17] *= 0.3;
 
         var fit = Fit(truth, truth.Measure(700, truth.RandomDirections(25), 35));
@@ -108,7 +115,9 @@ public class CalibratorTests
     {
         var truth = new PlainSurface(6, 6);
         var measured = truth.Measure(600, truth.RandomDirections(20));
-        var wild = measured.Readings.Select((r, i) => i % 20 == 0 ? r with { Value = r.Value + Complex.FromPolarCoordinates(i % 100 == 0 ? 50 : 0.3, i) } : r);
+        var wild = measured.Readings.Select(
+            (r, i) => i % 20 == 0 ? r with { Value = r.Value + Complex.FromPolarCoordinates(i % 100 == 0 ? 50 : 0.3, i) } : r
+        );
 
         var fit = Fit(truth, measured with { Readings = [.. wild] });
 
@@ -149,20 +158,23 @@ public class CalibratorTests
 
     [Fact]
     public void Calls_no_element_dead_that_a_very_strong_fixed_path_only_hides() => Assert.All(Enumerable.Range(1, 6), seed =>
-    {
-        var truth = new PlainSurface(4, 4, seed: seed, guidedIndex: 2) { Leakage = _ => 20, Curve = (_, drive) => (2 * drive) - 1 };
+        {
+            var truth = new PlainSurface(4, 4, seed: seed, guidedIndex: 2) { Leakage = _ => 20, Curve = (_, drive) => (2 * drive) - 1 };
 
-        Assert.Empty(Fit(truth, truth.Measure(250, truth.RandomDirections(1), hasPhase: false)).Summary.DeadElements);
-    });
+            Assert.Empty(Fit(truth, truth.Measure(250, truth.RandomDirections(1), hasPhase: false)).Summary.DeadElements);
+        });
 
     [Fact]
     public void Finds_from_powers_a_curve_that_turns_through_three_quadrants() => Assert.All(Enumerable.Range(1, 4), seed =>
-    {
-        var truth = new PlainSurface(4, 4, 4, seed, guidedIndex: 2) { Curve = (_, drive) => Complex.FromPolarCoordinates(1, 1.5 * Math.PI * drive) };
-        var source = truth.RandomDirections(1);
+        {
+            var truth = new PlainSurface(4, 4, 4, seed, guidedIndex: 2)
+            {
+                Curve = (_, drive) => Complex.FromPolarCoordinates(1, 1.5 * Math.PI * drive),
+            };
+            var source = truth.RandomDirections(1);
 
-        Assert.InRange(Error(truth, Fit(truth, truth.Measure(400, source, 35, hasPhase: false)), source), -60, -42);
-    });
+            Assert.InRange(Error(truth, Fit(truth, truth.Measure(400, source, 35, hasPhase: false)), source), -60, -42);
+        });
 
     [Theory]
     [InlineData(1)]
@@ -190,7 +202,11 @@ public class CalibratorTests
 
         var pattern = truth.RandomPattern();
         Complex At(double gigahertz) => calibration.At(Frequency.FromGigahertz(gigahertz)).Predict(pattern, Direction.Broadside);
-        Assert.InRange(PlainSurface.ErrorDb([(truth.Read(pattern, Direction.Broadside), At(11)), (2 * truth.Read(pattern, Direction.Broadside), At(12))]), -90, -50);
+        Assert.InRange(
+            PlainSurface.ErrorDb([(truth.Read(pattern, Direction.Broadside), At(11)), (2 * truth.Read(pattern, Direction.Broadside), At(12))]),
+            -90,
+            -50
+        );
     }
 
     [Fact]
@@ -200,11 +216,19 @@ public class CalibratorTests
         using var source = new CancellationTokenSource();
 
         Assert.ThrowsAny<OperationCanceledException>(() =>
-            Calibrator.Fit(truth.Measure(200, truth.RandomDirections(5)), truth.Surface, new FitSettings { Progress = _ => source.Cancel() }, source.Token));
+            Calibrator.Fit(
+                truth.Measure(200, truth.RandomDirections(5)),
+                truth.Surface,
+                new FitSettings { Progress = _ => source.Cancel() },
+                source.Token
+            )
+        );
     }
 
     // Through the file, so that what is tested is what a user keeps.
-    private static FrequencyFit Fit(PlainSurface truth, MeasurementSet measured) => CalibrationFile.Parse(CalibrationFile.ToJson(Calibrator.Fit(measured, truth.Surface)), "c.json").Fits[0];
+    private static FrequencyFit Fit(PlainSurface truth, MeasurementSet measured) =>
+        CalibrationFile.Parse(CalibrationFile.ToJson(Calibrator.Fit(measured, truth.Surface)), "c.json").Fits[0];
 
-    private static double Error(PlainSurface truth, FrequencyFit fit, Direction[] directions) => PlainSurface.ErrorDb(fit, truth.Measure(100, directions, 300, fit.Summary.HasPhase));
+    private static double Error(PlainSurface truth, FrequencyFit fit, Direction[] directions) =>
+        PlainSurface.ErrorDb(fit, truth.Measure(100, directions, 300, fit.Summary.HasPhase));
 }

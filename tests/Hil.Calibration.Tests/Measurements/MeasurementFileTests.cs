@@ -51,7 +51,11 @@ public sealed class MeasurementFileTests : IDisposable
     [InlineData("re,im,e0,e1\n", "no rows follow the header")]
     [InlineData("1,2,1,0\n", "no header row was found")]
     public void Refuses_with_the_place_and_the_cause(string text, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(() => MeasurementFile.Read(_folder.Write("m.csv", text), Pair)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            message,
+            Assert.Throws<InputException>(() => MeasurementFile.Read(_folder.Write("m.csv", text), Pair)).Message,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void Power_is_read_as_a_magnitude_and_other_columns_get_a_note()
@@ -66,7 +70,10 @@ public sealed class MeasurementFileTests : IDisposable
     public void What_is_written_reads_back_exactly()
     {
         var truth = new PlainSurface(3, 2, levels: 65_536);
-        var readings = truth.Measure(20, truth.RandomDirections(4)).Readings.Select((r, i) => r with { PhaseGroup = i / 5, Frequency = Frequency.FromHertz(1.23456789e10) }).ToArray();
+        var readings = truth
+            .Measure(20, truth.RandomDirections(4))
+            .Readings.Select((r, i) => r with { PhaseGroup = i / 5, Frequency = Frequency.FromHertz(1.23456789e10) })
+            .ToArray();
 
         MeasurementFile.Write(_folder.PathOf("m.csv"), new MeasurementSet(readings, true));
 
@@ -78,7 +85,11 @@ public sealed class MeasurementFileTests : IDisposable
     {
         var random = SeededRandom.Create(1, "damage");
 
-        var faults = Enumerable.Range(0, 400).Select(_ => Record.Exception(() => MeasurementFile.Read(_folder.Write("m.csv", Damage.Of(Clean, random)), Pair))).OfType<Exception>().ToArray();
+        var faults = Enumerable
+            .Range(0, 400)
+            .Select(_ => Record.Exception(() => MeasurementFile.Read(_folder.Write("m.csv", Damage.Of(Clean, random)), Pair)))
+            .OfType<Exception>()
+            .ToArray();
 
         Assert.NotEmpty(faults);
         Assert.All(faults, fault => Assert.IsType<InputException>(fault));

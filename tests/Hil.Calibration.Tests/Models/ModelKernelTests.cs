@@ -16,18 +16,29 @@ public class ModelKernelTests
         var truth = new PlainSurface(5, 3, levels: 32);
         var readings = truth.Measure(120, truth.RandomDirections(3)).Readings.Select((r, i) => r with { PhaseGroup = i % 3 });
         var data = new FitData([.. readings], true, truth.Surface);
-        var model = SurfaceModel.Blank(data, new ModelForm(6)).As(new ModelForm(6)
-        {
-            Coupling = new CouplingForm(kind, 1, CouplingSymmetry.Free, Waves: true),
-            DirectionGains = true,
-            DirectionLeakage = true,
-            Drift = true,
-            Modes = [CurveMode.Detuning, CurveMode.BiasOffset],
-            Held = ImmutableSortedDictionary<int, int>.Empty.Add(2, ModelForm.Dead).Add(7, 31),
-        });
+        var model = SurfaceModel
+            .Blank(data, new ModelForm(6))
+            .As(
+                new ModelForm(6)
+                {
+                    Coupling = new CouplingForm(kind, 1, CouplingSymmetry.Free, Waves: true),
+                    DirectionGains = true,
+                    DirectionLeakage = true,
+                    Drift = true,
+                    Modes = [CurveMode.Detuning, CurveMode.BiasOffset],
+                    Held = ImmutableSortedDictionary<int, int>.Empty.Add(2, ModelForm.Dead).Add(7, 31),
+                }
+            );
         model = model with { Values = [.. model.Values.Select(value => value + truth.Random.NextComplexGaussian(0.02))] };
         ModelKernel Kernel(int unknown, Complex change) =>
-            new(model with { Values = [.. model.Values.Select((value, i) => i == unknown ? value + change : value)] }, 1e-13, new Workload(new ParallelOptions()));
+            new(
+                model with
+                {
+                    Values = [.. model.Values.Select((value, i) => i == unknown ? value + change : value)],
+                },
+                1e-13,
+                new Workload(new ParallelOptions())
+            );
         var (sample, row, step) = (data.Samples[100], new Complex[model.Values.Length], new Complex(1e-5, 1e-5));
 
         Kernel(0, 0).Differentiate(sample, row);

@@ -32,20 +32,34 @@ public class CalibrationPlanTests
     public void Blocks_keep_to_the_size_and_level_limits_and_repeat_exactly(int largest)
     {
         var surface = new PlainSurface(9, 7, levels: 256).Surface;
-        var settings = new PlanSettings { LargestBlock = largest, HighestLevel = 200, Repeats = 3, Directions = PlanSettings.SingleAxisDirections };
+        var settings = new PlanSettings
+        {
+            LargestBlock = largest,
+            HighestLevel = 200,
+            Repeats = 3,
+            Directions = PlanSettings.SingleAxisDirections,
+        };
         var plan = new CalibrationPlan(surface, settings);
 
         Assert.All(plan.Blocks, block => Assert.InRange(block.Patterns.Count, 5, largest));
-        Assert.All(plan.Blocks, block => Assert.Single(block.References.Append(0).Append(block.Patterns.Count - 1).Select(place => block.Patterns[place]).Distinct()));
+        Assert.All(plan.Blocks, block =>
+            Assert.Single(block.References.Append(0).Append(block.Patterns.Count - 1).Select(place => block.Patterns[place]).Distinct())
+        );
         Assert.Equal(200, plan.Blocks.SelectMany(block => block.Patterns).Max(pattern => pattern.Levels.ToArray().Max()));
         Assert.Equal(15, plan.Blocks.Take(plan.BlocksPerRound).DistinctBy(block => block.Direction).Count());
-        Assert.Equal(plan.Blocks.SelectMany(block => block.Patterns), new CalibrationPlan(surface, settings).Blocks.SelectMany(block => block.Patterns));
+        Assert.Equal(
+            plan.Blocks.SelectMany(block => block.Patterns),
+            new CalibrationPlan(surface, settings).Blocks.SelectMany(block => block.Patterns)
+        );
     }
 
     [Fact]
     public void Settings_come_from_a_calibration_table()
     {
-        var table = TomlDocument.Parse("code = 'random'\ndirections = [-30, [20, '45 deg']]\nfrequencies = ['11 GHz', 12e9]\naccuracy = '-40 dB'", "b.toml");
+        var table = TomlDocument.Parse(
+            "code = 'random'\ndirections = [-30, [20, '45 deg']]\nfrequencies = ['11 GHz', 12e9]\naccuracy = '-40 dB'",
+            "b.toml"
+        );
         var settings = new PlanSettings().Override(table);
         var plan = new CalibrationPlan(new PlainSurface(4, 4).Surface, settings);
 
@@ -61,12 +75,28 @@ public class CalibrationPlanTests
     public void A_drifting_bench_gives_a_calibration_that_passes_its_check_until_elements_fail(Coherence receiver, int directions, int largest)
     {
         var truth = new PlainSurface(8, 8) { Curve = (_, drive) => drive };
-        var plan = new CalibrationPlan(truth.Surface, new PlanSettings { Receiver = receiver, LargestBlock = largest, Directions = [.. PlanSettings.TurntableDirections.TakeLast(directions)] });
+        var plan = new CalibrationPlan(
+            truth.Surface,
+            new PlanSettings
+            {
+                Receiver = receiver,
+                LargestBlock = largest,
+                Directions = [.. PlanSettings.TurntableDirections.TakeLast(directions)],
+            }
+        );
         var clock = 0;
         Complex[] Measure(PlanBlock block)
         {
-            var jump = receiver == Coherence.WithinCapture ? truth.Random.NextUniform(-3, 3) : clock > 60 ? 1 : 0;
-            return [.. block.Patterns.Select(p => (truth.Read(p, block.Direction) * Complex.Exp(new Complex(0, jump + (0.01 * clock++)))) + truth.Random.NextComplexGaussian(1e-5))];
+            var jump =
+                receiver == Coherence.WithinCapture ? truth.Random.NextUniform(-3, 3)
+                : clock > 60 ? 1
+                : 0;
+            return
+            [
+                .. block.Patterns.Select(p =>
+                    (truth.Read(p, block.Direction) * Complex.Exp(new Complex(0, jump + (0.01 * clock++)))) + truth.Random.NextComplexGaussian(1e-5)
+                ),
+            ];
         }
 
         var measured = plan.Reduce([.. plan.Blocks.Select(Measure)]);
@@ -84,7 +114,9 @@ public class CalibrationPlanTests
     {
         var truth = new PlainSurface(8, 8);
         var plan = new CalibrationPlan(truth.Surface, new PlanSettings { Repeats = 4 });
-        var readings = plan.Blocks.Select(block => block.Patterns.Select(p => truth.Read(p, block.Direction) + truth.Random.NextComplexGaussian(1e-7)).ToArray()).ToArray();
+        var readings = plan
+            .Blocks.Select(block => block.Patterns.Select(p => truth.Read(p, block.Direction) + truth.Random.NextComplexGaussian(1e-7)).ToArray())
+            .ToArray();
         readings[0][0] *= -3;
         readings[2][^1] = Complex.NaN;
 
@@ -96,11 +128,31 @@ public class CalibrationPlanTests
     {
         var truth = new PlainSurface(16, 16) { Coupling = PlainSurface.Spherical(0.04, rings: 1) };
         truth.Feeder[77] = 0;
-        var plan = new CalibrationPlan(truth.Surface, new PlanSettings { Receiver = Coherence.WithinCapture, Directions = PlanSettings.TurntableDirections, Repeats = 1 });
+        var plan = new CalibrationPlan(
+            truth.Surface,
+            new PlanSettings
+            {
+                Receiver = Coherence.WithinCapture,
+                Directions = PlanSettings.TurntableDirections,
+                Repeats = 1,
+            }
+        );
         Complex[] Measure(PlanBlock block, double phase) =>
-            [.. block.Patterns.Select((p, i) => (truth.Read(p, block.Direction) * Complex.FromPolarCoordinates(1, phase + (0.004 * i))) + truth.Random.NextComplexGaussian(2e-5))];
+            [
+                .. block.Patterns.Select(
+                    (p, i) =>
+                        (truth.Read(p, block.Direction) * Complex.FromPolarCoordinates(1, phase + (0.004 * i)))
+                        + truth.Random.NextComplexGaussian(2e-5)
+                ),
+            ];
 
-        var fit = Calibrator.Fit(plan.Reduce([.. plan.Blocks.Select(block => Measure(block, truth.Random.NextUniform(-3, 3)))]), truth.Surface, new FitSettings { Quick = true }).Fits[0];
+        var fit = Calibrator
+            .Fit(
+                plan.Reduce([.. plan.Blocks.Select(block => Measure(block, truth.Random.NextUniform(-3, 3)))]),
+                truth.Surface,
+                new FitSettings { Quick = true }
+            )
+            .Fits[0];
 
         Assert.InRange(PlainSurface.ErrorDb(fit, truth.Measure(100, truth.RandomDirections(100, 70), 300, hasPhase: false)), -60, -36);
         Assert.Equal([77], fit.Summary.DeadElements);

@@ -36,15 +36,24 @@ public class CalibrationFileTests
     [InlineData("{}", "not a calibration file")]
     [InlineData("{\"format_version\": 1}", "it is damaged")]
     [InlineData("re,im", "not a calibration file")]
-    public void Another_format_is_refused(string json, string message) => Assert.Contains(message, Refusal(() => CalibrationFile.Parse(json, "c.json")), StringComparison.Ordinal);
+    public void Another_format_is_refused(string json, string message) =>
+        Assert.Contains(message, Refusal(() => CalibrationFile.Parse(json, "c.json")), StringComparison.Ordinal);
 
     [Fact]
     public void Another_device_grid_or_frequency_is_refused_with_the_reason()
     {
         Assert.Same(Calibration.Fits[0], Calibration.For(Truth.Surface.AtFrequency(Frequency.FromGigahertz(12)), "Lab,<RHS>,7"));
-        Assert.Contains("belongs to the device \"Lab,<RHS>,7\", not to \"Lab,<RHS>,8\"", Refusal(() => Calibration.For(Truth.Surface, "Lab,<RHS>,8")), StringComparison.Ordinal);
+        Assert.Contains(
+            "belongs to the device \"Lab,<RHS>,7\", not to \"Lab,<RHS>,8\"",
+            Refusal(() => Calibration.For(Truth.Surface, "Lab,<RHS>,8")),
+            StringComparison.Ordinal
+        );
         Assert.Contains("not for 2 x 3 elements", Refusal(() => Calibration.For(new PlainSurface(2, 3).Surface, null)), StringComparison.Ordinal);
-        Assert.Contains("measured at 11.991698 GHz, not at 12.1 GHz", Refusal(() => Calibration.At(Frequency.FromGigahertz(12.1))), StringComparison.Ordinal);
+        Assert.Contains(
+            "measured at 11.991698 GHz, not at 12.1 GHz",
+            Refusal(() => Calibration.At(Frequency.FromGigahertz(12.1))),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -52,7 +61,11 @@ public class CalibrationFileTests
     {
         var (json, random) = (CalibrationFile.ToJson(Calibration).Replace(" ", "", StringComparison.Ordinal), SeededRandom.Create(1, "damage"));
 
-        var faults = Enumerable.Range(0, 400).Select(_ => Record.Exception(() => CalibrationFile.Parse(Damage.Of(json, random), "c.json"))).OfType<Exception>().ToArray();
+        var faults = Enumerable
+            .Range(0, 400)
+            .Select(_ => Record.Exception(() => CalibrationFile.Parse(Damage.Of(json, random), "c.json")))
+            .OfType<Exception>()
+            .ToArray();
 
         Assert.NotEmpty(faults);
         Assert.All(faults, fault => Assert.IsType<InputException>(fault));
@@ -66,8 +79,12 @@ public class CalibrationFileTests
         CoefficientTables.Write(folder.Path, Calibration);
 
         string[][] Rows(string name) => [.. File.ReadLines(folder.PathOf(name)).Skip(1).Select(line => line.Split(','))];
-        static Complex Number(string[] row, int at) => new(double.Parse(row[at], CultureInfo.InvariantCulture), double.Parse(row[at + 1], CultureInfo.InvariantCulture));
-        Assert.Equal(["0-1", "1-2", "3-4", "4-5"], Rows("coupling-matrix.csv").Where(row => Number(row, 3).Magnitude > 0.1).Select(row => $"{row[1]}-{row[2]}"));
+        static Complex Number(string[] row, int at) =>
+            new(double.Parse(row[at], CultureInfo.InvariantCulture), double.Parse(row[at + 1], CultureInfo.InvariantCulture));
+        Assert.Equal(
+            ["0-1", "1-2", "3-4", "4-5"],
+            Rows("coupling-matrix.csv").Where(row => Number(row, 3).Magnitude > 0.1).Select(row => $"{row[1]}-{row[2]}")
+        );
         Assert.Equal(Calibration.Fits[0].Response.Feeder, Rows("elements.csv").Select(row => Number(row, 6)));
     }
 

@@ -8,7 +8,8 @@ namespace Hil.Calibration.Tests.Touchstone;
 
 public class TouchstoneTests
 {
-    private const string Version2 = "[Version] 2.0\n# MHz S RI R 50\n[Number of Ports] 2\n[Two-Port Data Order] 12_21\n[Number of Frequencies] 1\n"
+    private const string Version2 =
+        "[Version] 2.0\n# MHz S RI R 50\n[Number of Ports] 2\n[Two-Port Data Order] 12_21\n[Number of Frequencies] 1\n"
         + "[Begin Information]\n7 7\n[End Information]\n[Network Data]\n100 1 0 2 0\n3 0 4 0\n[End]\n";
 
     private static readonly Dictionary<string, string> Refused = new()
@@ -64,7 +65,8 @@ public class TouchstoneTests
     [InlineData("# Hz Z RI R 50\n1 3 0")]
     [InlineData("# Hz Y RI R 50\n1 0.3333333333333333 0")]
     [InlineData("[Version] 2.0\n# Hz Y RI R 50\n[Number of Ports] 1\n[Network Data]\n1 0.006666666666666667 0")]
-    public void A_load_of_150_ohms_reflects_a_half(string text) => Assert.Equal(0.5, TouchstoneParser.Parse(text, "a.s1p").Scattering[0][0, 0].Real, 1e-12);
+    public void A_load_of_150_ohms_reflects_a_half(string text) =>
+        Assert.Equal(0.5, TouchstoneParser.Parse(text, "a.s1p").Scattering[0][0, 0].Real, 1e-12);
 
     [Theory]
     [InlineData("", 75, 75)]
@@ -87,7 +89,11 @@ public class TouchstoneTests
     {
         var random = SeededRandom.Create(1, "damage");
 
-        var faults = Enumerable.Range(0, 1500).Select(_ => Record.Exception(() => TouchstoneParser.Parse(Damage.Of(Version2, random), "a.s2p"))).OfType<Exception>().ToArray();
+        var faults = Enumerable
+            .Range(0, 1500)
+            .Select(_ => Record.Exception(() => TouchstoneParser.Parse(Damage.Of(Version2, random), "a.s2p")))
+            .OfType<Exception>()
+            .ToArray();
 
         Assert.NotEmpty(faults);
         Assert.All(faults, fault => Assert.IsType<InputException>(fault));

@@ -24,8 +24,13 @@ public class FrameReceiverTests
             var (delay, offset) = (random.NextUniform(1, frame.Length - 1), random.NextUniform(-0.1, 0.1) * frame.Length);
             var clean = frame.Superpose(gains, delay);
             // White noise over all the band; three quarters of it lies under the frame.
-            var capture = Enumerable.Range(0, 2 * frame.Length)
-                .Select(t => (clean[t % frame.Length] * Complex.FromPolarCoordinates(1, 2 * Math.PI * offset * t / frame.Length)) + random.NextComplexGaussian(noise / 0.75)).ToArray();
+            var capture = Enumerable
+                .Range(0, 2 * frame.Length)
+                .Select(t =>
+                    (clean[t % frame.Length] * Complex.FromPolarCoordinates(1, 2 * Math.PI * offset * t / frame.Length))
+                    + random.NextComplexGaussian(noise / 0.75)
+                )
+                .ToArray();
 
             var estimate = new FrameReceiver(frame).Demodulate(capture);
 
@@ -43,7 +48,10 @@ public class FrameReceiverTests
     {
         var frame = new PilotFrame(3);
         var (a, b) = (frame.Waveform(0), frame.Waveform(2));
-        var capture = Enumerable.Range(1234, 2 * frame.Length).Select(t => (2 * a[t % a.Length]) + (Complex.ImaginaryOne * b[t % b.Length])).ToArray();
+        var capture = Enumerable
+            .Range(1234, 2 * frame.Length)
+            .Select(t => (2 * a[t % a.Length]) + (Complex.ImaginaryOne * b[t % b.Length]))
+            .ToArray();
 
         var estimate = new FrameReceiver(frame).Demodulate(capture);
 
@@ -61,7 +69,10 @@ public class FrameReceiverTests
     {
         var receiver = new FrameReceiver(new PilotFrame(8));
         var random = new Random(3);
-        var capture = Enumerable.Range(0, receiver.CaptureLength).Select(t => random.NextComplexGaussian(noise) + Complex.FromPolarCoordinates(carrier, 0.01 * t)).ToArray();
+        var capture = Enumerable
+            .Range(0, receiver.CaptureLength)
+            .Select(t => random.NextComplexGaussian(noise) + Complex.FromPolarCoordinates(carrier, 0.01 * t))
+            .ToArray();
 
         Assert.Null(receiver.Demodulate(capture));
         Assert.Equal((0.75 * noise) + carrier, receiver.BandPower(capture), 0.05);

@@ -22,15 +22,20 @@ public class CouplingTests
         var random = SeededRandom.Create(1, "coupling", columns);
         var surface = new Surface(columns, rows, Length.FromMillimeters(5), Length.FromMillimeters(25));
         var known = new Dictionary<(int, int), Complex>();
-        Complex At(int dx, int dy) => Math.Max(Math.Abs(dx), Math.Abs(dy)) > reach ? 0
-            : known.TryGetValue((dx, dy), out var value) ? value : known[(dx, dy)] = strength * random.NextComplexGaussian();
+        Complex At(int dx, int dy) =>
+            Math.Max(Math.Abs(dx), Math.Abs(dy)) > reach ? 0
+            : known.TryGetValue((dx, dy), out var value) ? value
+            : known[(dx, dy)] = strength * random.NextComplexGaussian();
         var count = surface.ElementCount;
         var drives = Enumerable.Range(0, count).Select(_ => random.NextDouble()).ToArray();
         var k = CreateMatrix.Dense(count, count, (n, m) => At((m % columns) - (n % columns), (m / columns) - (n / columns)));
         var a = CreateMatrix.DenseDiagonal<Complex>(count, count, n => drives[n]);
         var (g, identity) = (CreateVector.Dense(surface.NominalFeeder()), CreateMatrix.DenseIdentity<Complex>(count));
         double Error(CouplingKind kind, MathNet.Numerics.LinearAlgebra.Vector<Complex> expected) =>
-            (CreateVector.Dense((SurfaceResponse.Nominal(surface) with { Coupling = new MutualCoupling(surface, kind, At) }).Weights(drives)) - expected).L2Norm();
+            (
+                CreateVector.Dense((SurfaceResponse.Nominal(surface) with { Coupling = new MutualCoupling(surface, kind, At) }).Weights(drives))
+                - expected
+            ).L2Norm();
 
         Assert.InRange(Error(CouplingKind.Fixed, g * a * (identity + k)), 0, 1e-12);
         Assert.InRange(Error(CouplingKind.PatternDependent, g * (identity - (a * k)).Inverse() * a), 0, 1e-9);

@@ -30,7 +30,8 @@ public class ScenarioReaderTests
     [Fact]
     public void Sizes_and_powers_may_differ_per_AP_and_UAV()
     {
-        var hall = Read("""
+        var hall = Read(
+            """
             association.serving_aps = 1
             [[ap]]
             position = [0, 0, 5]
@@ -44,7 +45,8 @@ public class ScenarioReaderTests
             antennas = [[2, 1, 1], [2.1, 1, 1]]
             power = [0.5, "10 mW"]
             serving_aps = 2
-            """);
+            """
+        );
 
         Assert.Equal([48, 256], hall.AccessPoints.Select(ap => ap.Surface.ElementCount));
         Assert.Equal([1, 2], hall.Uavs.Select(uav => uav.ServingAps));
@@ -52,7 +54,10 @@ public class ScenarioReaderTests
     }
 
     [Theory]
-    [InlineData("[association]\nserving_aps = 17", "line 2: association.serving_aps is 17; it must be at least the UAV's 4 antennas (M) and at most the 16 APs (L).")]
+    [InlineData(
+        "[association]\nserving_aps = 17",
+        "line 2: association.serving_aps is 17; it must be at least the UAV's 4 antennas (M) and at most the 16 APs (L)."
+    )]
     [InlineData("[association]\nserving_aps = 3", "line 2: association.serving_aps is 3")]
     [InlineData("[[uav]]\nantennas = [[5, 3.75, 12]]", "uav[0] is 0 m from the position of ap[0]")]
     [InlineData("[radio]\nnoise_power = nan", "line 2: radio.noise_power is NaN")]
@@ -79,12 +84,15 @@ public class ScenarioReaderTests
     [Fact]
     public void Damaged_files_are_read_or_refused_and_never_crash()
     {
-        const string Clean = "seed = 1\n[surface]\nfeed = [0.0, '1 mm']\n[association]\nserving_aps = 1\n[[ap]]\nposition = [0, 0, 5]\nsurface = { rows = 2 }\n[[uav]]\nantennas = [[1, 1, 1]]\n";
+        const string Clean =
+            "seed = 1\n[surface]\nfeed = [0.0, '1 mm']\n[association]\nserving_aps = 1\n[[ap]]\nposition = [0, 0, 5]\nsurface = { rows = 2 }\n[[uav]]\nantennas = [[1, 1, 1]]\n";
         var random = new Random(1);
         var refused = 0;
         for (var i = 0; i < 2000; i++)
         {
-            var text = Clean.Remove(random.Next(Clean.Length), 1).Insert(random.Next(Clean.Length - 1), "[]{}.,='\"\n-e9#"[random.Next(14)].ToString());
+            var text = Clean
+                .Remove(random.Next(Clean.Length), 1)
+                .Insert(random.Next(Clean.Length - 1), "[]{}.,='\"\n-e9#"[random.Next(14)].ToString());
             var fault = Record.Exception(() => Read(text));
             Assert.True(fault is null or InputException, $"{text}\n{fault}");
             refused += fault is null ? 0 : 1;

@@ -26,7 +26,13 @@ public sealed class DoctorTests : RigTest
             Rig.Cable.Inject(fault.Value);
         }
 
-        var finding = await DeviceDoctor.ExamineTriggerAsync(Rig.Options(controller.Resource), Rig.Options(receiver.Resource), Rig.Settings, Rig.Limits, default);
+        var finding = await DeviceDoctor.ExamineTriggerAsync(
+            Rig.Options(controller.Resource),
+            Rig.Options(receiver.Resource),
+            Rig.Settings,
+            Rig.Limits,
+            default
+        );
 
         Assert.Contains(detail, finding.Detail, StringComparison.Ordinal);
         Assert.Equal((health, health == Health.Good), (finding.Health, finding.Cure is null));
@@ -39,7 +45,9 @@ public sealed class DoctorTests : RigTest
         Skip.If(OperatingSystem.IsWindows(), "A path is no port name there.");
         using var folder = new TemporaryFolder();
 
-        var finding = Assert.Single(await DeviceDoctor.ExamineAsync(DeviceKind.Controller, Rig.Options($"ASRL{folder.PathOf("tty")}::INSTR"), Rig.Limits, default));
+        var finding = Assert.Single(
+            await DeviceDoctor.ExamineAsync(DeviceKind.Controller, Rig.Options($"ASRL{folder.PathOf("tty")}::INSTR"), Rig.Limits, default)
+        );
 
         Assert.Equal(Health.Fault, finding.Health);
         Assert.Contains("there is no such port", finding.Detail, StringComparison.Ordinal);
@@ -49,7 +57,17 @@ public sealed class DoctorTests : RigTest
     [Fact]
     public async Task An_instrument_where_a_controller_should_be_is_quoted()
     {
-        var finding = Assert.Single(await DeviceDoctor.ExamineAsync(DeviceKind.Controller, Rig.Options(Rig.ServeReceiver("rs-znb").Resource) with { Timeout = Short / 10 }, Rig.Limits, default));
+        var finding = Assert.Single(
+            await DeviceDoctor.ExamineAsync(
+                DeviceKind.Controller,
+                Rig.Options(Rig.ServeReceiver("rs-znb").Resource) with
+                {
+                    Timeout = Short / 10,
+                },
+                Rig.Limits,
+                default
+            )
+        );
 
         Assert.Contains("it sent \"Rohde-Schwarz,ZNB20", finding.Detail, StringComparison.Ordinal);
     }
@@ -72,5 +90,9 @@ public sealed class DoctorTests : RigTest
     [InlineData("TCPIP::127.0.0.1::4001::SOCKET", "TCPIP::127.0.0.1::4002::SOCKET", false)]
     [InlineData("TCPIP::127.0.0.1::gpib0,5::INSTR", "TCPIP::127.0.0.1::gpib0,6::INSTR", false)]
     public async Task Every_spelling_of_a_device_has_the_same_lock(string one, string other, bool same) =>
-        Assert.Equal(same, await DeviceLock.KeyAsync(VisaResource.Parse(one), Rig.Timeout, default) == await DeviceLock.KeyAsync(VisaResource.Parse(other), Rig.Timeout, default));
+        Assert.Equal(
+            same,
+            await DeviceLock.KeyAsync(VisaResource.Parse(one), Rig.Timeout, default)
+                == await DeviceLock.KeyAsync(VisaResource.Parse(other), Rig.Timeout, default)
+        );
 }

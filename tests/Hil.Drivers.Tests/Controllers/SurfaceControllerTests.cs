@@ -40,11 +40,22 @@ public sealed class SurfaceControllerTests : RigTest
     }
 
     [Fact]
-    public void The_driver_and_the_twin_pack_alike() => Gen.Select(Gen.Int[1, 70], Gen.Int[1, 16], Gen.Int).Sample((elements, bits, seed) =>
-    {
-        var (pattern, packing, board) = (Rig.Patterns(1, elements, 1 << bits, seed)[0], new PatternPacking(elements, 1 << bits), new ControllerBoard(1, elements, 1 << bits));
-        return board.Unpack(packing.Pack([pattern])).Equals(pattern) && packing.Unpack(board.Pack(pattern)).Equals(pattern);
-    }, seed: "0000000000hil", iter: 300, threads: 1);
+    public void The_driver_and_the_twin_pack_alike() =>
+        Gen.Select(Gen.Int[1, 70], Gen.Int[1, 16], Gen.Int)
+            .Sample(
+                (elements, bits, seed) =>
+                {
+                    var (pattern, packing, board) = (
+                        Rig.Patterns(1, elements, 1 << bits, seed)[0],
+                        new PatternPacking(elements, 1 << bits),
+                        new ControllerBoard(1, elements, 1 << bits)
+                    );
+                    return board.Unpack(packing.Pack([pattern])).Equals(pattern) && packing.Unpack(board.Pack(pattern)).Equals(pattern);
+                },
+                seed: "0000000000hil",
+                iter: 300,
+                threads: 1
+            );
 
     [Fact]
     public async Task The_bias_limit_is_enforced_before_anything_is_sent_and_again_by_the_board()
@@ -84,7 +95,9 @@ public sealed class SurfaceControllerTests : RigTest
     {
         var clock = new FakeTimeProvider();
         var server = Rig.Serve(new SimulatedController(new ControllerBoard(16, 16, 2)) { Clock = clock });
-        var controller = await Rig.KeepAsync(Devices.OpenControllerAsync(Rig.Options(server.Resource) with { Watchdog = TimeSpan.FromSeconds(500) }, Rig.Limits, default));
+        var controller = await Rig.KeepAsync(
+            Devices.OpenControllerAsync(Rig.Options(server.Resource) with { Watchdog = TimeSpan.FromSeconds(500) }, Rig.Limits, default)
+        );
         await controller.ApplyAsync(Rig.Patterns(1)[0], default);
 
         clock.Advance(TimeSpan.FromSeconds(499));
@@ -102,7 +115,9 @@ public sealed class SurfaceControllerTests : RigTest
     public async Task The_watchdog_is_fed_while_the_host_is_busy(ServerTransport transport)
     {
         var server = Rig.ServeController(options: Over(transport));
-        var controller = await Rig.KeepAsync(Devices.OpenControllerAsync(Rig.Options(server.Resource) with { Watchdog = TimeSpan.FromSeconds(2) }, Rig.Limits, default));
+        var controller = await Rig.KeepAsync(
+            Devices.OpenControllerAsync(Rig.Options(server.Resource) with { Watchdog = TimeSpan.FromSeconds(2) }, Rig.Limits, default)
+        );
         await controller.ApplyAsync(Rig.Patterns(1)[0], default);
 
         await Task.Delay(TimeSpan.FromSeconds(2.5));
@@ -116,7 +131,16 @@ public sealed class SurfaceControllerTests : RigTest
     public async Task Closing_leaves_the_pattern_on_only_without_a_watchdog(int watchdog, bool staysOn)
     {
         var (server, pattern) = (Rig.ServeController(), Rig.Patterns(1)[0]);
-        await using (var controller = await Devices.OpenControllerAsync(Rig.Options(server.Resource) with { Watchdog = TimeSpan.FromSeconds(watchdog) }, Rig.Limits, default))
+        await using (
+            var controller = await Devices.OpenControllerAsync(
+                Rig.Options(server.Resource) with
+                {
+                    Watchdog = TimeSpan.FromSeconds(watchdog),
+                },
+                Rig.Limits,
+                default
+            )
+        )
         {
             await controller.ApplyAsync(pattern, default);
         }
@@ -180,7 +204,9 @@ public sealed class SurfaceControllerTests : RigTest
         var board = new SimulatedOpenSourceRis { ModelsTime = true };
         var server = Rig.Serve(board, Over(ServerTransport.PseudoTerminal));
         Rig.Timeout = Short;
-        var controller = await Rig.KeepAsync(Devices.OpenControllerAsync(Rig.Options(server.Resource) with { Driver = "open-source-ris" }, Rig.Limits, default));
+        var controller = await Rig.KeepAsync(
+            Devices.OpenControllerAsync(Rig.Options(server.Resource) with { Driver = "open-source-ris" }, Rig.Limits, default)
+        );
         var leftHalf = new Pattern([.. Enumerable.Range(0, 256).Select(n => (ushort)(n % 16 < 8 ? 1 : 0))]);
         var heard = Overhear(server);
 

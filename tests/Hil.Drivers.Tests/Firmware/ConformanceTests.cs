@@ -10,9 +10,11 @@ namespace Hil.Drivers.Tests.Firmware;
 public sealed class ConformanceTests : RigTest
 {
     [SkippableFact]
-    public async Task The_twin_conforms() => await AllConformAsync(
-        Rig.ServeController().Resource,
-        Rig.ServeController(new ControllerBoard(5, 7, 1000), Over(ServerTransport.PseudoTerminal)).Resource);
+    public async Task The_twin_conforms() =>
+        await AllConformAsync(
+            Rig.ServeController().Resource,
+            Rig.ServeController(new ControllerBoard(5, 7, 1000), Over(ServerTransport.PseudoTerminal)).Resource
+        );
 
     [SkippableFact]
     public async Task The_native_firmware_conforms()
@@ -41,7 +43,8 @@ public sealed class ConformanceTests : RigTest
     public async Task A_board_that_ignores_its_watchdog_fails_that_check_alone()
     {
         var server = Rig.ServeController(new ControllerBoard(4, 4, 2) { ListCapacity = 0 });
-        server.OnRequest = bytes => Encoding.Latin1.GetBytes(Encoding.Latin1.GetString(bytes).Replace("WATC 0.05", "WATC 0", StringComparison.Ordinal));
+        server.OnRequest = bytes =>
+            Encoding.Latin1.GetBytes(Encoding.Latin1.GetString(bytes).Replace("WATC 0.05", "WATC 0", StringComparison.Ordinal));
 
         var results = await ConformanceSuite.RunAsync(Rig.Options(server.Resource), Rig.Limits, default).ToListAsync();
 
@@ -49,10 +52,13 @@ public sealed class ConformanceTests : RigTest
         Assert.Equal(3, results.Count(result => result.Outcome == Outcome.Skipped));
     }
 
-    private Task AllConformAsync(params string[] resources) => Task.WhenAll(resources.Select(async resource =>
-    {
-        var results = await ConformanceSuite.RunAsync(Rig.Options(resource), Rig.Limits, default).ToListAsync();
-        Assert.All(results, result => Assert.True(result.Outcome == Outcome.Passed, result.Reason));
-        Assert.Equal(17, results.Count);
-    }));
+    private Task AllConformAsync(params string[] resources) =>
+        Task.WhenAll(
+            resources.Select(async resource =>
+            {
+                var results = await ConformanceSuite.RunAsync(Rig.Options(resource), Rig.Limits, default).ToListAsync();
+                Assert.All(results, result => Assert.True(result.Outcome == Outcome.Passed, result.Reason));
+                Assert.Equal(17, results.Count);
+            })
+        );
 }

@@ -36,7 +36,13 @@ public sealed class ManualTests : RigTest
     [Fact]
     public async Task The_profile_example_reads_a_power_sensor()
     {
-        var (options, pattern) = (Rig.Options(Rig.ServeReceiver("rs-nrp").Resource) with { Profile = Example("adding-a-driver.md", "toml") }, Rig.Patterns(1)[0]);
+        var (options, pattern) = (
+            Rig.Options(Rig.ServeReceiver("rs-nrp").Resource) with
+            {
+                Profile = Example("adding-a-driver.md", "toml"),
+            },
+            Rig.Patterns(1)[0]
+        );
         var receiver = await Rig.KeepAsync(Devices.OpenReceiverAsync(options, Rig.Limits, default));
         Rig.Port.Latch(pattern);
 
@@ -47,12 +53,15 @@ public sealed class ManualTests : RigTest
 
     [Fact]
     public void Every_receiver_driver_has_its_row() =>
-        Assert.All(ReceiverCatalogue.Names, name => Assert.Contains($"| `{name}` |", File.ReadAllText(Repository.PathOf("docs/instruments.md")), StringComparison.Ordinal));
+        Assert.All(ReceiverCatalogue.Names, name =>
+            Assert.Contains($"| `{name}` |", File.ReadAllText(Repository.PathOf("docs/instruments.md")), StringComparison.Ordinal)
+        );
 
     [Fact]
     public void Options_and_limits_are_read_with_their_units()
     {
-        var file = TomlDocument.Parse("""
+        var file = TomlDocument.Parse(
+            """
             plain = "TCPIP::vna::INSTR"
             table = { resource = "ASRL3::INSTR", baud = 921600, timeout = "500 ms", dtr = true, profile = "meter.toml" }
             [limits]
@@ -60,13 +69,18 @@ public sealed class ManualTests : RigTest
             slew = "2 V/ms"
             source_power = "-10 dBm"
             theta_deg = [-60, 45]
-            """, "bench.toml");
+            """,
+            "bench.toml"
+        );
 
         var (options, limits) = (DeviceOptions.Read(file["table"], "ap0", path => "text of " + path), SafetyLimits.Read(file.Section("limits")));
 
         Assert.Equal("TCPIP::vna::INSTR", DeviceOptions.Read(file["plain"], "vna", path => path).Resource);
         Assert.Equal((921_600, 0.5, true, "text of meter.toml"), (options.Baud, options.Timeout.TotalSeconds, options.Dtr, options.Profile));
-        Assert.Equal((12, 2000, -10, 45), (limits.Bias.Value.Volts, limits.Slew.Value.VoltsPerSeconds, limits.AllowedDbm("", limits.SourcePower.Value), limits.Theta.Max.Degrees));
+        Assert.Equal(
+            (12, 2000, -10, 45),
+            (limits.Bias.Value.Volts, limits.Slew.Value.VoltsPerSeconds, limits.AllowedDbm("", limits.SourcePower.Value), limits.Theta.Max.Degrees)
+        );
     }
 
     [Theory]
@@ -74,7 +88,12 @@ public sealed class ManualTests : RigTest
     [InlineData("device = { baud = 9600 }", "has no resource")]
     [InlineData("device = { resource = \"ASRL1\", timeout = \"3 V\" }", "device.timeout is \"3 V\"")]
     public void A_faulty_device_is_refused_with_its_place(string text, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(() => DeviceOptions.Read(TomlDocument.Parse(text, "bench.toml")["device"], "dut", path => path)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            message,
+            Assert.Throws<InputException>(() => DeviceOptions.Read(TomlDocument.Parse(text, "bench.toml")["device"], "dut", path => path)).Message,
+            StringComparison.Ordinal
+        );
 
-    private static string Example(string page, string language) => File.ReadAllText(Repository.PathOf("docs/" + page)).Split($"```{language}\n")[1].Split("```")[0];
+    private static string Example(string page, string language) =>
+        File.ReadAllText(Repository.PathOf("docs/" + page)).Split($"```{language}\n")[1].Split("```")[0];
 }

@@ -14,7 +14,13 @@ public sealed class SourceAndSwitchTests : RigTest
     {
         var twin = new SimulatedGenerator();
         var server = Rig.Serve(twin);
-        await using (var source = await Devices.OpenSourceAsync(Rig.Options(server.Resource), new SafetyLimits { SourcePower = Power.FromMilliwatts(2) }, default))
+        await using (
+            var source = await Devices.OpenSourceAsync(
+                Rig.Options(server.Resource),
+                new SafetyLimits { SourcePower = Power.FromMilliwatts(2) },
+                default
+            )
+        )
         {
             await Assert.ThrowsAsync<InputException>(() => source.ConfigureAsync(Frequency.FromGigahertz(5.8), Power.FromMilliwatts(2.01), default));
             await source.ConfigureAsync(Frequency.FromGigahertz(5.8), Power.FromMilliwatts(2), default);

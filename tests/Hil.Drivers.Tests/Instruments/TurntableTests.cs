@@ -103,5 +103,15 @@ public sealed class TurntableTests : RigTest
     }
 
     private Task<ITurntable> OpenAsync(DeviceServer server, int axes = 2, double speed = 10) =>
-        Rig.KeepAsync(Devices.OpenTurntableAsync(Rig.Options(server.Resource) with { Axes = axes, Speed = RotationalSpeed.FromDegreesPerSecond(speed) }, Rig.Limits, default));
+        Rig.KeepAsync(
+            Devices.OpenTurntableAsync(
+                Rig.Options(server.Resource) with
+                {
+                    Axes = axes,
+                    Speed = RotationalSpeed.FromDegreesPerSecond(speed),
+                },
+                Rig.Limits,
+                default
+            )
+        );
 }

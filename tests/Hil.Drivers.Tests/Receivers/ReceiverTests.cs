@@ -66,7 +66,9 @@ public sealed class ReceiverTests : RigTest
         var (twin, receiver) = ((SimulatedReceiver)server.Device, await Rig.OpenReceiverAsync(server.Resource));
         var heard = Overhear(server);
 
-        var refusal = await Assert.ThrowsAsync<InputException>(() => receiver.ConfigureAsync(Rig.Settings with { SourcePower = Power.FromMilliwatts(1) }, default));
+        var refusal = await Assert.ThrowsAsync<InputException>(() =>
+            receiver.ConfigureAsync(Rig.Settings with { SourcePower = Power.FromMilliwatts(1) }, default)
+        );
 
         Assert.Equal(("dut: a source power of 0 dBm is above the limit of -20 dBm.", ""), (refusal.Message, heard.ToString()));
         Assert.Equal(10, (double)twin.SourcePower.Value.Microwatts, 6);
@@ -84,7 +86,11 @@ public sealed class ReceiverTests : RigTest
         var server = Rig.ServeReceiver(name);
         ((SimulatedReceiver)server.Device).HighestFrequency = Frequency.FromGigahertz(6);
 
-        Assert.Contains(message, (await Assert.ThrowsAsync<DeviceException>(() => Rig.OpenReceiverAsync(server.Resource))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            message,
+            (await Assert.ThrowsAsync<DeviceException>(() => Rig.OpenReceiverAsync(server.Resource))).Message,
+            StringComparison.Ordinal
+        );
         Assert.Null(((SimulatedReceiver)server.Device).SourcePower);
     }
 
@@ -114,5 +120,9 @@ public sealed class ReceiverTests : RigTest
     [InlineData("trigger", "triger", "the nearest is trigger")]
     [InlineData("watts", "volts", "one of complex, dbm, watts")]
     public void A_faulty_profile_is_refused_with_its_line(string from, string to, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(() => ReceiverProfile.Parse(Profile.Replace(from, to, StringComparison.Ordinal), "p.toml")).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            message,
+            Assert.Throws<InputException>(() => ReceiverProfile.Parse(Profile.Replace(from, to, StringComparison.Ordinal), "p.toml")).Message,
+            StringComparison.Ordinal
+        );
 }

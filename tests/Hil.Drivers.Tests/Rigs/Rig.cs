@@ -42,8 +42,11 @@ internal sealed class Rig : IAsyncDisposable
     public static int Misattributed(IReadOnlyList<Pattern> block, Complex[] readings, Coherence coherence)
     {
         var turn = coherence == Coherence.WithinCapture ? Complex.FromPolarCoordinates(1, (readings[0] / FingerprintPort.Of(block[0])).Phase) : 1;
-        return Math.Abs(block.Count - readings.Length) + block.Select(FingerprintPort.Of).Zip(readings)
-            .Count(pair => !((pair.Second - (coherence == Coherence.PowerOnly ? pair.First.Magnitude : pair.First * turn)).Magnitude < 1e-8));
+        return Math.Abs(block.Count - readings.Length)
+            + block
+                .Select(FingerprintPort.Of)
+                .Zip(readings)
+                .Count(pair => !((pair.Second - (coherence == Coherence.PowerOnly ? pair.First.Magnitude : pair.First * turn)).Magnitude < 1e-8));
     }
 
     public DeviceServer Serve(SimulatedDevice twin, ServerOptions? options = null)
@@ -72,14 +75,16 @@ internal sealed class Rig : IAsyncDisposable
 
     public DeviceOptions Options(string resource) => new("dut", resource) { Timeout = Timeout, Baud = Baud };
 
-    public async Task<T> KeepAsync<T>(Task<T> opening) where T : IAsyncDisposable
+    public async Task<T> KeepAsync<T>(Task<T> opening)
+        where T : IAsyncDisposable
     {
         var driver = await opening;
         _drivers.Add(driver);
         return driver;
     }
 
-    public Task<ISurfaceController> OpenControllerAsync(string resource) => KeepAsync(Devices.OpenControllerAsync(Options(resource), Limits, default));
+    public Task<ISurfaceController> OpenControllerAsync(string resource) =>
+        KeepAsync(Devices.OpenControllerAsync(Options(resource), Limits, default));
 
     public async Task<IReceiver> OpenReceiverAsync(string resource, ReceiverSettings? settings = null)
     {
@@ -96,7 +101,8 @@ internal sealed class Rig : IAsyncDisposable
     {
         var blocks = patterns.Chunk(Math.Min(blockSize, sweep.LargestBlock)).ToArray();
         var readings = await sweep.MeasureAsync(blocks, default).ToListAsync();
-        return Math.Abs(blocks.Length - readings.Count) + blocks.Zip(readings, (block, measured) => Misattributed(block, measured, sweep.Coherence)).Sum();
+        return Math.Abs(blocks.Length - readings.Count)
+            + blocks.Zip(readings, (block, measured) => Misattributed(block, measured, sweep.Coherence)).Sum();
     }
 
     public async ValueTask DisposeAsync()

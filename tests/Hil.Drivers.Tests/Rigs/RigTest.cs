@@ -40,11 +40,12 @@ public abstract class RigTest : IAsyncLifetime
         return bytes => !done && (done = Encoding.Latin1.GetString(bytes).Contains(text, StringComparison.Ordinal)) ? change(bytes) : bytes;
     }
 
-    internal static Func<byte[], byte[]> Late(TimeSpan delay) => bytes =>
-    {
-        Thread.Sleep(delay);
-        return bytes;
-    };
+    internal static Func<byte[], byte[]> Late(TimeSpan delay) =>
+        bytes =>
+        {
+            Thread.Sleep(delay);
+            return bytes;
+        };
 
     internal static async Task EventuallyAsync(Func<bool> condition)
     {

@@ -19,8 +19,17 @@ internal static class Soak
     {
         await using var rig = new Rig { Timeout = TimeSpan.FromMilliseconds(400) };
         // TCP does not corrupt an instrument's bytes, and SCPI has no checksum that would show it.
-        var network = new FaultPlan(seed) { SplitRate = 10 * rate, LateRate = rate / 4, ResetRate = rate / 4, UnplugRate = rate / 4, Delay = TimeSpan.FromMilliseconds(500) };
-        var board = rig.ServeController(options: new ServerOptions { Transport = transport, Faults = network with { Seed = ~seed, DropRate = rate, CorruptRate = rate } });
+        var network = new FaultPlan(seed)
+        {
+            SplitRate = 10 * rate,
+            LateRate = rate / 4,
+            ResetRate = rate / 4,
+            UnplugRate = rate / 4,
+            Delay = TimeSpan.FromMilliseconds(500),
+        };
+        var board = rig.ServeController(
+            options: new ServerOptions { Transport = transport, Faults = network with { Seed = ~seed, DropRate = rate, CorruptRate = rate } }
+        );
         var instrument = rig.ServeReceiver(receiverName, new ServerOptions { Faults = network });
         rig.Cable.InjectAtRandom(receiverName == "keysight-x" ? 4 * rate : rate / 10, seed);
 

@@ -53,7 +53,16 @@ public sealed class ScpiPitfallTests : RigTest
     [Fact]
     public async Task Replies_left_from_an_earlier_run_are_passed_over()
     {
-        using var server = ScriptedServer.Answering(line => line switch { "READ?" => ["4\n"], "SYST:ERR?" => ["0,\"\"\n"], _ => [] }, greeting: "1\n+1.5,2.5,3.5,4.5\n\n-113,\"a,b,c,d\"\n");
+        using var server = ScriptedServer.Answering(
+            line =>
+                line switch
+                {
+                    "READ?" => ["4\n"],
+                    "SYST:ERR?" => ["0,\"\"\n"],
+                    _ => [],
+                },
+            greeting: "1\n+1.5,2.5,3.5,4.5\n\n-113,\"a,b,c,d\"\n"
+        );
 
         await using var receiver = await OpenMeterAsync(server);
 
@@ -68,7 +77,14 @@ public sealed class ScpiPitfallTests : RigTest
     [InlineData("#0abc\n", "indefinite length")]
     public async Task A_senseless_reply_is_a_fault(string reply, string message)
     {
-        using var server = ScriptedServer.Answering(line => line switch { "READ?" => [reply], "SYST:ERR?" => ["0\n"], _ => [] });
+        using var server = ScriptedServer.Answering(line =>
+            line switch
+            {
+                "READ?" => [reply],
+                "SYST:ERR?" => ["0\n"],
+                _ => [],
+            }
+        );
         await using var receiver = await OpenMeterAsync(server);
 
         Assert.Contains(message, (await Assert.ThrowsAsync<DeviceException>(() => receiver.ReadAsync(default))).Message, StringComparison.Ordinal);
@@ -78,10 +94,16 @@ public sealed class ScpiPitfallTests : RigTest
     public async Task A_reply_that_never_ends_is_refused_at_the_limit()
     {
         var sent = 0L;
-        using var server = ScriptedServer.Answering(line => line == "DATA?" ? Enumerable.Repeat(new string('7', 1 << 16), int.MaxValue).Where(piece => (sent += piece.Length) > 0) : ["1\n"]);
+        using var server = ScriptedServer.Answering(line =>
+            line == "DATA?" ? Enumerable.Repeat(new string('7', 1 << 16), int.MaxValue).Where(piece => (sent += piece.Length) > 0) : ["1\n"]
+        );
         var session = await OpenAsync(server.Resource);
 
-        Assert.Contains("has not ended after 33554432 bytes", (await Assert.ThrowsAsync<DeviceException>(() => session.SendAsync("DATA?", default))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "has not ended after 33554432 bytes",
+            (await Assert.ThrowsAsync<DeviceException>(() => session.SendAsync("DATA?", default))).Message,
+            StringComparison.Ordinal
+        );
         Assert.InRange(sent, 1 << 25, 1 << 27);
         Assert.Equal("1", await session.SendAsync("*OPC?", default));
     }
@@ -125,7 +147,14 @@ public sealed class ScpiPitfallTests : RigTest
     {
         var server = Rig.ServeReceiver("keysight-x");
         (server.Device.ModelsTime, Rig.Timeout) = (true, Short);
-        var receiver = await Rig.OpenReceiverAsync(server.Resource, Rig.Settings with { Bandwidth = Frequency.FromHertz(0.6), SampleRate = Frequency.FromHertz(60) });
+        var receiver = await Rig.OpenReceiverAsync(
+            server.Resource,
+            Rig.Settings with
+            {
+                Bandwidth = Frequency.FromHertz(0.6),
+                SampleRate = Frequency.FromHertz(60),
+            }
+        );
         var heard = Overhear(server);
 
         await receiver.ReadAsync(default);
@@ -141,7 +170,17 @@ public sealed class ScpiPitfallTests : RigTest
             setup = "SENS1:SWE:TYPE POIN"
             fetch = "SENS1:FREQ:STAR?"
             """;
-        var receiver = await Rig.KeepAsync(Devices.OpenReceiverAsync(Rig.Options(Rig.ServeReceiver("rs-znb").Resource) with { Profile = Profile, Timeout = Short }, Rig.Limits, default));
+        var receiver = await Rig.KeepAsync(
+            Devices.OpenReceiverAsync(
+                Rig.Options(Rig.ServeReceiver("rs-znb").Resource) with
+                {
+                    Profile = Profile,
+                    Timeout = Short,
+                },
+                Rig.Limits,
+                default
+            )
+        );
         await receiver.ConfigureAsync(Rig.Settings, default);
 
         var failure = await Assert.ThrowsAsync<DeviceException>(() => receiver.ReadAsync(default));

@@ -32,7 +32,15 @@ public sealed class ScpiTextTests
         for (var i = 0; i < 2000; i++)
         {
             var payload = random.GetItems("\n\r;,#\"'09 x"u8, random.Next(30));
-            byte[] reply = [.. "1,'a;#11';#2"u8, (byte)('0' + (payload.Length / 10)), (byte)('0' + (payload.Length % 10)), .. payload, .. random.Next(2) == 0 ? "\r\n"u8 : [], .. "5\n"u8];
+            byte[] reply =
+            [
+                .. "1,'a;#11';#2"u8,
+                (byte)('0' + (payload.Length / 10)),
+                (byte)('0' + (payload.Length % 10)),
+                .. payload,
+                .. random.Next(2) == 0 ? "\r\n"u8 : [],
+                .. "5\n"u8,
+            ];
             await using var wire = WireOf(reply, random, cutAt: 14 + payload.Length);
 
             Assert.Equal(payload, (await wire.FetchAsync("A?;B?", 100, default)).Block.ToArray());
@@ -61,7 +69,8 @@ public sealed class ScpiTextTests
         Assert.DoesNotContain(0, outcomes);
     }
 
-    private static Wire WireOf(byte[] bytes, Random random, int cutAt = 0) => new(new Dribble(bytes, random, cutAt), new DeviceOptions("dut", ""), isSerial: false);
+    private static Wire WireOf(byte[] bytes, Random random, int cutAt = 0) =>
+        new(new Dribble(bytes, random, cutAt), new DeviceOptions("dut", ""), isSerial: false);
 
     /// <summary>Gives its bytes a few at a time, always with a break at one place.</summary>
     private sealed class Dribble(byte[] bytes, Random random, int cutAt) : ITransport

@@ -54,7 +54,10 @@ public sealed class PatternSweepTests : RigTest
     public async Task A_tiny_list_memory_and_a_slew_limit_still_work(int capacity)
     {
         Rig.Limits = new SafetyLimits { Slew = ElectricPotentialChangeRate.FromVoltsPerSeconds(1e5) };
-        var sweep = await Rig.SweepAsync(Rig.ServeController(new ControllerBoard(3, 5, 1000) { ListCapacity = capacity }).Resource, Rig.ServeReceiver("keysight-x").Resource);
+        var sweep = await Rig.SweepAsync(
+            Rig.ServeController(new ControllerBoard(3, 5, 1000) { ListCapacity = capacity }).Resource,
+            Rig.ServeReceiver("keysight-x").Resource
+        );
 
         Assert.Equal(0, await Rig.MeasureAsync(sweep, Rig.Patterns(20, 15, 1000)));
     }
@@ -94,7 +97,10 @@ public sealed class PatternSweepTests : RigTest
     [Fact]
     public async Task A_cable_that_is_not_there_is_named()
     {
-        var sweep = await Rig.SweepAsync(Rig.Serve(new SimulatedController(new ControllerBoard(16, 16, 2))).Resource, Rig.ServeReceiver("keysight-x").Resource);
+        var sweep = await Rig.SweepAsync(
+            Rig.Serve(new SimulatedController(new ControllerBoard(16, 16, 2))).Resource,
+            Rig.ServeReceiver("keysight-x").Resource
+        );
 
         var failure = await Assert.ThrowsAsync<DeviceException>(() => Rig.MeasureAsync(sweep, Rig.Patterns(5)));
         Assert.Contains("did not answer the first trigger. Check both trigger leads", failure.Message, StringComparison.Ordinal);
@@ -168,7 +174,12 @@ public sealed class PatternSweepTests : RigTest
         Rig.Port.Lag = 1e-3;
         var (controller, patterns) = (await Rig.OpenControllerAsync(Rig.ServeController().Resource), Rig.Patterns(2));
         var fast = Rig.Settings with { Bandwidth = Frequency.FromMegahertz(1) };
-        var sweep = await PatternSweep.CreateAsync(controller, await Rig.OpenReceiverAsync(Rig.ServeReceiver(receiver).Resource, fast), true, default);
+        var sweep = await PatternSweep.CreateAsync(
+            controller,
+            await Rig.OpenReceiverAsync(Rig.ServeReceiver(receiver).Resource, fast),
+            true,
+            default
+        );
 
         var samples = await sweep.RecordStepAsync(patterns[0], patterns[1], TimeSpan.FromMilliseconds(20), 41, default);
 

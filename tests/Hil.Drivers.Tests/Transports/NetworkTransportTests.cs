@@ -13,7 +13,9 @@ public sealed class NetworkTransportTests : RigTest
     [InlineData(ServerTransport.HiSlip)]
     public async Task A_message_just_under_at_and_over_the_largest_piece_arrives_whole(ServerTransport transport)
     {
-        var session = await Rig.KeepAsync(ScpiSession.OpenAsync(Rig.Options(Rig.ServeReceiver("rs-znb", Over(transport) with { LargestPiece = 1024 }).Resource), default));
+        var session = await Rig.KeepAsync(
+            ScpiSession.OpenAsync(Rig.Options(Rig.ServeReceiver("rs-znb", Over(transport) with { LargestPiece = 1024 }).Resource), default)
+        );
 
         foreach (var length in new[] { 1023, 1024, 1025, 2047, 2048, 2049 })
         {
@@ -48,7 +50,12 @@ public sealed class NetworkTransportTests : RigTest
     }
 
     [Theory]
-    [InlineData("TCPIP::127.0.0.1,{0}::inst0::INSTR", 68, "80000040000000010000000000000002000607af000000010000000a00000000000000000000000000000000000000010000000000000000" + "00000005696e737430000000")]
+    [InlineData(
+        "TCPIP::127.0.0.1,{0}::inst0::INSTR",
+        68,
+        "80000040000000010000000000000002000607af000000010000000a00000000000000000000000000000000000000010000000000000000"
+            + "00000005696e737430000000"
+    )]
     [InlineData("TCPIP::127.0.0.1::hislip0,{0}::INSTR", 23, "4853000001005a5a00000000000000076869736c697030")]
     public async Task The_first_bytes_are_those_of_the_standards_and_a_claim_of_gigabytes_is_refused(string form, int length, string opening)
     {
@@ -60,7 +67,9 @@ public sealed class NetworkTransportTests : RigTest
             _ = stream.ReadByte();
         });
 
-        var failure = await Assert.ThrowsAsync<DeviceException>(() => ScpiSession.OpenAsync(Rig.Options(string.Format(null, form, server.Port)), default));
+        var failure = await Assert.ThrowsAsync<DeviceException>(() =>
+            ScpiSession.OpenAsync(Rig.Options(string.Format(null, form, server.Port)), default)
+        );
 
         Assert.Equal(opening, Convert.ToHexStringLower(heard));
         Assert.Contains("claims", failure.Message, StringComparison.Ordinal);
@@ -72,19 +81,26 @@ public sealed class NetworkTransportTests : RigTest
     public async Task Damaged_protocol_bytes_end_in_a_result_or_a_device_fault(ServerTransport transport)
     {
         var target = VisaResource.Parse(Rig.ServeReceiver("keysight-x", Over(transport)).Resource).Port;
-        var failures = await Task.WhenAll(Enumerable.Range(0, 24).Select(async seed =>
-        {
-            using var proxy = new ScriptedServer(client => Relay(client, target, new Random(seed)));
-            var resource = transport == ServerTransport.Vxi11 ? Invariant($"TCPIP::127.0.0.1,{proxy.Port}::INSTR") : Invariant($"TCPIP::127.0.0.1::hislip0,{proxy.Port}");
-            return await Record.ExceptionAsync(async () =>
-            {
-                await using var session = await ScpiSession.OpenAsync(Rig.Options(resource) with { Timeout = Short / 2 }, default);
-                for (var i = 0; i < 50; i++)
+        var failures = await Task.WhenAll(
+            Enumerable
+                .Range(0, 24)
+                .Select(async seed =>
                 {
-                    await session.SendAsync("*IDN?", default);
-                }
-            });
-        }));
+                    using var proxy = new ScriptedServer(client => Relay(client, target, new Random(seed)));
+                    var resource =
+                        transport == ServerTransport.Vxi11
+                            ? Invariant($"TCPIP::127.0.0.1,{proxy.Port}::INSTR")
+                            : Invariant($"TCPIP::127.0.0.1::hislip0,{proxy.Port}");
+                    return await Record.ExceptionAsync(async () =>
+                    {
+                        await using var session = await ScpiSession.OpenAsync(Rig.Options(resource) with { Timeout = Short / 2 }, default);
+                        for (var i = 0; i < 50; i++)
+                        {
+                            await session.SendAsync("*IDN?", default);
+                        }
+                    });
+                })
+        );
 
         Assert.All(failures, failure => Assert.True(failure is null or DeviceException, failure?.ToString()));
         Assert.Contains(failures, failure => failure is not null);

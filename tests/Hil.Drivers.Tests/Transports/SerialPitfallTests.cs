@@ -95,7 +95,11 @@ public sealed class SerialPitfallTests : RigTest
     [Fact]
     public void A_missing_native_library_becomes_advice()
     {
-        var failure = SerialOpener.Explain("COM1", 9600, new TypeInitializationException("Interop", new DllNotFoundException("libSystem.IO.Ports.Native")));
+        var failure = SerialOpener.Explain(
+            "COM1",
+            9600,
+            new TypeInitializationException("Interop", new DllNotFoundException("libSystem.IO.Ports.Native"))
+        );
 
         Assert.Contains("runtime identifier", failure.Cure, StringComparison.Ordinal);
     }
@@ -107,7 +111,11 @@ public sealed class SerialPitfallTests : RigTest
     {
         Skip.If(OperatingSystem.IsWindows(), "Windows reports both alike.");
 
-        Assert.Contains(cure, SerialOpener.Explain("/dev/null", 9600, new UnauthorizedAccessException("Access is denied.", new IOException(reason))).Cure, StringComparison.Ordinal);
+        Assert.Contains(
+            cure,
+            SerialOpener.Explain("/dev/null", 9600, new UnauthorizedAccessException("Access is denied.", new IOException(reason))).Cure,
+            StringComparison.Ordinal
+        );
     }
 
     [SkippableFact]
@@ -115,7 +123,11 @@ public sealed class SerialPitfallTests : RigTest
     {
         var session = await Rig.KeepAsync(ScpiSession.OpenAsync(Rig.Options(Serial(new ControllerBoard(100, 100, 65_536)).Resource), default));
 
-        Assert.StartsWith(string.Concat(Enumerable.Repeat("0a0d", 10_000)), await session.SendAsync("PATT:FILL 2573;:PATT?", default), StringComparison.Ordinal);
+        Assert.StartsWith(
+            string.Concat(Enumerable.Repeat("0a0d", 10_000)),
+            await session.SendAsync("PATT:FILL 2573;:PATT?", default),
+            StringComparison.Ordinal
+        );
     }
 
     [SkippableFact]
@@ -144,7 +156,12 @@ public sealed class SerialPitfallTests : RigTest
     [SkippableFact]
     public async Task A_16_ms_latency_timer_works_and_is_pointed_out()
     {
-        var server = Rig.ServeController(options: Over(ServerTransport.PseudoTerminal) with { Link = new LinkModel(115_200, TimeSpan.FromMilliseconds(16)) });
+        var server = Rig.ServeController(
+            options: Over(ServerTransport.PseudoTerminal) with
+            {
+                Link = new LinkModel(115_200, TimeSpan.FromMilliseconds(16)),
+            }
+        );
 
         var findings = await DeviceDoctor.ExamineAsync(DeviceKind.Controller, new DeviceOptions("dut", server.Resource), Rig.Limits, default);
 
@@ -167,5 +184,6 @@ public sealed class SerialPitfallTests : RigTest
 
     private DeviceServer Serial(ControllerBoard board = null) => Rig.ServeController(board, Over(ServerTransport.PseudoTerminal));
 
-    private Task<ITransport> OpenAsync(DeviceServer server) => SerialTransport.OpenAsync(VisaResource.Parse(server.Resource).Address, Rig.Options(server.Resource), default);
+    private Task<ITransport> OpenAsync(DeviceServer server) =>
+        SerialTransport.OpenAsync(VisaResource.Parse(server.Resource).Address, Rig.Options(server.Resource), default);
 }

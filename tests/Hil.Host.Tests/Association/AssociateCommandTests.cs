@@ -27,14 +27,17 @@ public sealed class AssociateCommandTests : IDisposable
     {
         var (example, omitted) = (await Cli.JsonAsync("associate", Repository.PathOf("examples/paper-hall.toml")), await Cli.JsonAsync("associate"));
 
-        Assert.Equal(omitted.GetProperty("rates").Deserialize<double[]>(), example.GetProperty("rates").Deserialize<double[]>(), (a, b) => Math.Abs(a - b) < 1e-6);
+        Assert.Equal(omitted.GetProperty("rates").Deserialize<double[]>(), example.GetProperty("rates").Deserialize<double[]>(), (a, b) =>
+            Math.Abs(a - b) < 1e-6
+        );
     }
 
     [Fact]
     public async Task An_option_overrides_the_file_and_the_file_the_default()
     {
         var file = _folder.Write("hall.toml", "[association]\nrule = \"nearest\"");
-        async Task<string> Serving(params string[] arguments) => (await Cli.JsonAsync(["associate", .. arguments])).GetProperty("serving").GetRawText();
+        async Task<string> Serving(params string[] arguments) =>
+            (await Cli.JsonAsync(["associate", .. arguments])).GetProperty("serving").GetRawText();
 
         Assert.Equal(await Serving("--rule", "nearest"), await Serving(file));
         Assert.Equal(await Serving(), await Serving(file, "--rule", "score"));
@@ -59,7 +62,11 @@ public sealed class AssociateCommandTests : IDisposable
     [InlineData("", "--refine exhaustive", "at most 1,000,000")]
     public async Task Impossible_input_gets_one_line_and_exit_code_2(string toml, string options, string expected)
     {
-        var result = await Cli.RunAsync(["associate", _folder.Write("hall.toml", toml), .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
+        var result = await Cli.RunAsync([
+            "associate",
+            _folder.Write("hall.toml", toml),
+            .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries),
+        ]);
 
         Assert.Equal((2, ""), (result.ExitCode, result.Out));
         Assert.Contains(expected, Assert.Single(result.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries)));

@@ -19,8 +19,14 @@ public sealed class ReferenceCaseTests
         var result = await Cli.JsonAsync("associate", PathOf(name + ".toml"), "--rule", rule, "--patterns", "equal");
 
         Assert.Equal(expected.GetProperty(rule).GetProperty("serving").Deserialize<int[][]>(), result.GetProperty("serving").Deserialize<int[][]>());
-        AssertClose(expected.GetProperty("scores").Deserialize<double[][]>().SelectMany(row => row), result.GetProperty("scores").Deserialize<double[][]>().SelectMany(row => row));
-        AssertClose(expected.GetProperty(rule).GetProperty("rates_with_equal_patterns").Deserialize<double[]>(), result.GetProperty("rates").Deserialize<double[]>());
+        AssertClose(
+            expected.GetProperty("scores").Deserialize<double[][]>().SelectMany(row => row),
+            result.GetProperty("scores").Deserialize<double[][]>().SelectMany(row => row)
+        );
+        AssertClose(
+            expected.GetProperty(rule).GetProperty("rates_with_equal_patterns").Deserialize<double[]>(),
+            result.GetProperty("rates").Deserialize<double[]>()
+        );
     }
 
     [Theory]
@@ -33,11 +39,16 @@ public sealed class ReferenceCaseTests
         var decision = Associator.Decide(hall);
 
         var soundings = UplinkRates.Soundings(hall, decision);
-        var objective = decision.Serving.SelectMany((set, k) => set.Select(l =>
-        {
-            var powers = ProbeScores.Powers(hall.Streams, soundings[l]);
-            return powers[k] / (powers.Sum() - powers[k] + soundings[l].NoiseWatts);
-        })).Sum();
+        var objective = decision
+            .Serving.SelectMany(
+                (set, k) =>
+                    set.Select(l =>
+                    {
+                        var powers = ProbeScores.Powers(hall.Streams, soundings[l]);
+                        return powers[k] / (powers.Sum() - powers[k] + soundings[l].NoiseWatts);
+                    })
+            )
+            .Sum();
         Assert.InRange(objective / Expected(name).GetProperty("score").GetProperty("p1_objective").Deserialize<double[]>().Sum(), 0.995, 1.05);
     }
 

@@ -22,7 +22,9 @@ public sealed class BenchCommandTests : IDisposable
         var calibration = await Cli.JsonAsync("calibrate", bench, "--store", Store);
         var run = await Cli.JsonAsync("run", bench, "--calibration", "latest", "--store", Store);
 
-        Assert.All(calibration.GetProperty("calibrations").EnumerateArray(), fit => Assert.InRange(fit.GetProperty("validation_nmse_db").GetDouble(), -100, -25));
+        Assert.All(calibration.GetProperty("calibrations").EnumerateArray(), fit =>
+            Assert.InRange(fit.GetProperty("validation_nmse_db").GetDouble(), -100, -25)
+        );
         Assert.All(run.GetProperty("intervals").EnumerateArray(), interval =>
         {
             Assert.InRange(interval.GetProperty("time").GetDouble(), 0, 4);
@@ -31,8 +33,14 @@ public sealed class BenchCommandTests : IDisposable
         });
         Assert.Contains("<h2>Rates</h2>", await File.ReadAllTextAsync(run.GetProperty("report").GetString()), StringComparison.Ordinal);
         Assert.Equal(
-            [(run.GetProperty("run_id").GetString(), "run", "completed"), (calibration.GetProperty("run_id").GetString(), "calibration", "completed")],
-            (await Cli.JsonAsync("runs", "list", "--store", Store)).EnumerateArray().Select(row => (row.GetProperty("id").GetString(), row.GetProperty("kind").GetString(), row.GetProperty("status").GetString())));
+            [
+                (run.GetProperty("run_id").GetString(), "run", "completed"),
+                (calibration.GetProperty("run_id").GetString(), "calibration", "completed"),
+            ],
+            (await Cli.JsonAsync("runs", "list", "--store", Store))
+                .EnumerateArray()
+                .Select(row => (row.GetProperty("id").GetString(), row.GetProperty("kind").GetString(), row.GetProperty("status").GetString()))
+        );
     }
 
     [Theory]
@@ -42,9 +50,17 @@ public sealed class BenchCommandTests : IDisposable
     public async Task The_doctor_finds_a_wrong_grid_and_a_missing_cable(string columns, bool wired, int exitCode, string advice)
     {
         var text = BenchTemplates.Text("switch");
-        using var lab = Simulation.Start(Bench.Files.BenchFile.Parse(text.Replace("trigger_cable = true", $"trigger_cable = {(wired ? "true" : "false")}", StringComparison.Ordinal), "lab.toml"));
+        using var lab = Simulation.Start(
+            Bench.Files.BenchFile.Parse(
+                text.Replace("trigger_cable = true", $"trigger_cable = {(wired ? "true" : "false")}", StringComparison.Ordinal),
+                "lab.toml"
+            )
+        );
 
-        var result = await Cli.RunAsync("doctor", _folder.Write("bench.toml", AsReal(text.Replace("columns = 8", columns, StringComparison.Ordinal), kind => lab.Resources["ap0." + kind])));
+        var result = await Cli.RunAsync(
+            "doctor",
+            _folder.Write("bench.toml", AsReal(text.Replace("columns = 8", columns, StringComparison.Ordinal), kind => lab.Resources["ap0." + kind]))
+        );
 
         Assert.Equal(exitCode, result.ExitCode);
         Assert.Contains(advice, result.Out, StringComparison.Ordinal);
@@ -88,7 +104,10 @@ public sealed class BenchCommandTests : IDisposable
     public async Task Names_stay_text_in_the_terminal_the_report_and_the_exports()
     {
         const string Name = "<script>alert(1)</script>[red]\n'; DROP";
-        var bench = _folder.Write("bench.toml", BenchTemplates.Text("mixed").Replace("\"prototype\"", "\"=1+1<script>\\n*RST\"", StringComparison.Ordinal));
+        var bench = _folder.Write(
+            "bench.toml",
+            BenchTemplates.Text("mixed").Replace("\"prototype\"", "\"=1+1<script>\\n*RST\"", StringComparison.Ordinal)
+        );
 
         var run = await Cli.RunAsync("run", bench, "--calibrate", "--name", Name, "--store", Store);
         var list = await Cli.RunAsync("runs", "list", "--store", Store);
@@ -107,7 +126,17 @@ public sealed class BenchCommandTests : IDisposable
         var surface = _folder.Write("surface.toml", "[radio]\nfrequency = '12 GHz'\n[surface]\ncolumns = 8\nrows = 8\nlevels = 2");
         var live = (await Cli.JsonAsync("run", bench, "--calibrate", "--store", Store)).GetProperty("calibrations")[0];
 
-        foreach (var (format, start) in new[] { ("csv", "run,phase"), ("rates", "run,interval"), ("html", "<!doctype"), ("hdf5", "\u0089HDF"), ("measurements", "theta_deg"), ("calibration", "{") })
+        foreach (
+            var (format, start) in new[]
+            {
+                ("csv", "run,phase"),
+                ("rates", "run,interval"),
+                ("html", "<!doctype"),
+                ("hdf5", "\u0089HDF"),
+                ("measurements", "theta_deg"),
+                ("calibration", "{"),
+            }
+        )
         {
             await Cli.JsonAsync("runs", "export", "latest", "--format", format, "--out", _folder.PathOf(format), "--store", Store);
             Assert.StartsWith(start, await File.ReadAllTextAsync(_folder.PathOf(format), System.Text.Encoding.Latin1), StringComparison.Ordinal);
@@ -115,8 +144,13 @@ public sealed class BenchCommandTests : IDisposable
 
         var fromFile = await Cli.JsonAsync("fit", _folder.PathOf("measurements"), "--surface", surface, "--out", _folder.PathOf("a.json"));
         var fromStore = await Cli.JsonAsync("runs", "fit", "latest", "--out", _folder.PathOf("b.json"), "--store", Store);
-        Assert.All([fromFile, fromStore], fit => Assert.Equal(live.GetProperty("validation_nmse_db").GetDouble(), fit.GetProperty("validation_nmse_db").GetDouble(), 0.1));
-        Assert.Equal(4, (await Cli.JsonAsync("runs", "associate", "latest", "--patterns", "joint", "--store", Store)).GetProperty("intervals").GetArrayLength());
+        Assert.All([fromFile, fromStore], fit =>
+            Assert.Equal(live.GetProperty("validation_nmse_db").GetDouble(), fit.GetProperty("validation_nmse_db").GetDouble(), 0.1)
+        );
+        Assert.Equal(
+            4,
+            (await Cli.JsonAsync("runs", "associate", "latest", "--patterns", "joint", "--store", Store)).GetProperty("intervals").GetArrayLength()
+        );
         Assert.Equal(2, (await Cli.RunAsync("runs", "export", "latest", "--out", Path.Combine(Store, "runs.db"), "--store", Store)).ExitCode);
         Assert.Equal(2, (await Cli.RunAsync("runs", "show", "absent", "--store", Store)).ExitCode);
     }
@@ -126,9 +160,15 @@ public sealed class BenchCommandTests : IDisposable
     {
         var text = BenchTemplates.Text("switch").Replace("intervals = 2", "intervals = 100000", StringComparison.Ordinal);
         using var lab = new HilProcess("sim", _folder.Write("lab.toml", text), "--json");
-        var resources = JsonElement.Parse(await lab.ReadLineAsync()).GetProperty("devices").EnumerateArray().ToDictionary(d => d.GetProperty("kind").GetString(), d => d.GetProperty("resource").GetString());
+        var resources = JsonElement
+            .Parse(await lab.ReadLineAsync())
+            .GetProperty("devices")
+            .EnumerateArray()
+            .ToDictionary(d => d.GetProperty("kind").GetString(), d => d.GetProperty("resource").GetString());
         using var run = new HilProcess("run", _folder.Write("bench.toml", AsReal(text, kind => resources[kind])), "--store", Store);
-        await Eventually.TrueAsync(async () => (await Cli.JsonAsync("runs", "list", "--store", Store)).EnumerateArray().Any(row => row.GetProperty("readings").GetInt64() > 20));
+        await Eventually.TrueAsync(async () =>
+            (await Cli.JsonAsync("runs", "list", "--store", Store)).EnumerateArray().Any(row => row.GetProperty("readings").GetInt64() > 20)
+        );
 
         Assert.Equal(130, await run.SignalAsync("INT"));
 
@@ -141,5 +181,7 @@ public sealed class BenchCommandTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     private static string AsReal(string bench, Func<string, string> resourceOf) =>
-        System.Text.RegularExpressions.Regex.Replace(bench, "(?m)^(controller|receiver|switch) = \"[^\"]*\"", match => $"{match.Groups[1]} = \"{resourceOf(match.Groups[1].Value)}\"");
+        System.Text.RegularExpressions.Regex.Replace(bench, "(?m)^(controller|receiver|switch) = \"[^\"]*\"", match =>
+            $"{match.Groups[1]} = \"{resourceOf(match.Groups[1].Value)}\""
+        );
 }

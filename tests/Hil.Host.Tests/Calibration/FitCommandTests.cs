@@ -30,12 +30,23 @@ public sealed class FitCommandTests : IDisposable
         var fit = await Cli.JsonAsync("fit", In("measured.csv"), "--surface", In("surface.toml"), "--out", Calibration);
         var predicted = Rows((await Cli.RunAsync("predict", Calibration, In("held-out.csv"))).Out);
 
-        var pairs = Rows(File.ReadAllText(In("held-out.csv"))).Zip(predicted, (truth, row) => name == "pin-power"
-            ? (Math.Pow(10, truth[2] / 20), Math.Pow(10, row[2] / 20))
-            : (Truth: new Complex(truth[2], truth[3]), Predicted: new Complex(row[0], row[1]))).ToArray();
+        var pairs = Rows(File.ReadAllText(In("held-out.csv")))
+            .Zip(predicted, (truth, row) =>
+                name == "pin-power"
+                    ? (Math.Pow(10, truth[2] / 20), Math.Pow(10, row[2] / 20))
+                    : (Truth: new Complex(truth[2], truth[3]), Predicted: new Complex(row[0], row[1]))
+            )
+            .ToArray();
         Assert.Equal(File.ReadLines(In("held-out.csv")).Count() - 1, predicted.Length);
-        Assert.InRange(10 * Math.Log10(pairs.Sum(p => Math.Pow((p.Item1 - p.Item2).Magnitude, 2)) / pairs.Sum(p => Math.Pow(p.Item1.Magnitude, 2))), -70, targetDb);
-        Assert.Equal(File.Exists(In("dead-elements.txt")) ? File.ReadAllText(In("dead-elements.txt")).Trim() : "", string.Join(' ', fit.GetProperty("dead_elements").EnumerateArray()));
+        Assert.InRange(
+            10 * Math.Log10(pairs.Sum(p => Math.Pow((p.Item1 - p.Item2).Magnitude, 2)) / pairs.Sum(p => Math.Pow(p.Item1.Magnitude, 2))),
+            -70,
+            targetDb
+        );
+        Assert.Equal(
+            File.Exists(In("dead-elements.txt")) ? File.ReadAllText(In("dead-elements.txt")).Trim() : "",
+            string.Join(' ', fit.GetProperty("dead_elements").EnumerateArray())
+        );
         Assert.Empty(fit.GetProperty("warnings").EnumerateArray());
     }
 
@@ -69,11 +80,21 @@ public sealed class FitCommandTests : IDisposable
     [Fact]
     public async Task The_report_has_its_figures_and_the_device_stays_text_and_is_enforced()
     {
-        var result = await Cli.RunAsync([.. FitTouchstone(), "--device", "<script>", "--report", _folder.PathOf("r.html"), "--export", _folder.PathOf("tables")]);
+        var result = await Cli.RunAsync([
+            .. FitTouchstone(),
+            "--device",
+            "<script>",
+            "--report",
+            _folder.PathOf("r.html"),
+            "--export",
+            _folder.PathOf("tables"),
+        ]);
 
         Assert.True(result.ExitCode == 0, result.Error);
         var html = File.ReadAllText(_folder.PathOf("r.html"));
-        var figures = html.Split("base64,").Skip(1).Select(rest => XDocument.Parse(Encoding.UTF8.GetString(Convert.FromBase64String(rest[..rest.IndexOf('"', StringComparison.Ordinal)]))));
+        var figures = html.Split("base64,")
+            .Skip(1)
+            .Select(rest => XDocument.Parse(Encoding.UTF8.GetString(Convert.FromBase64String(rest[..rest.IndexOf('"', StringComparison.Ordinal)]))));
         Assert.Equal(8, figures.Count());
         Assert.DoesNotContain("<script>", html, StringComparison.Ordinal);
         Assert.Equal(5, File.ReadLines(_folder.PathOf("tables/elements.csv")).Count());
@@ -81,7 +102,11 @@ public sealed class FitCommandTests : IDisposable
     }
 
     private static double[][] Rows(string csv) =>
-        [.. csv.Split('\n', StringSplitOptions.RemoveEmptyEntries).Skip(1).Select(line => line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray())];
+        [
+            .. csv.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                .Skip(1)
+                .Select(line => line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray()),
+        ];
 
     private static async Task AssertRefusedAsync(string cause, params string[] args)
     {
@@ -93,13 +118,18 @@ public sealed class FitCommandTests : IDisposable
     // S21 is 0.05 plus the feeder's sum at 12 GHz, and twice that at 11 GHz.
     private string[] FitTouchstone()
     {
-        var rows = Enumerable.Range(0, 16).Select(code =>
-        {
-            var levels = Enumerable.Range(0, 4).Select(n => (code >> n) & 1).ToArray();
-            var z = Feeder.Select((g, n) => g * levels[n]).Aggregate(new Complex(0.05, 0), Complex.Add);
-            _folder.Write(Invariant($"p{code}.s2p"), Invariant($"# GHz S RI R 50\n11 0 0 {2 * z.Real} {2 * z.Imaginary} 9 9 0 0\n12 0 0 {z.Real} {z.Imaginary} 9 9 0 0\n"));
-            return Invariant($"p{code}.s2p,{string.Join(',', levels)}");
-        });
+        var rows = Enumerable
+            .Range(0, 16)
+            .Select(code =>
+            {
+                var levels = Enumerable.Range(0, 4).Select(n => (code >> n) & 1).ToArray();
+                var z = Feeder.Select((g, n) => g * levels[n]).Aggregate(new Complex(0.05, 0), Complex.Add);
+                _folder.Write(
+                    Invariant($"p{code}.s2p"),
+                    Invariant($"# GHz S RI R 50\n11 0 0 {2 * z.Real} {2 * z.Imaginary} 9 9 0 0\n12 0 0 {z.Real} {z.Imaginary} 9 9 0 0\n")
+                );
+                return Invariant($"p{code}.s2p,{string.Join(',', levels)}");
+            });
         _folder.Write("list.csv", string.Join('\n', rows.Prepend("file,e0,e1,e2,e3")));
         var surface = _folder.Write("surface.toml", "[radio]\nfrequency = '12 GHz'\n[surface]\ncolumns = 2\nrows = 2\nlevels = 2\n");
         return ["fit", _folder.Path, "--surface", surface, "--out", Calibration];

@@ -38,7 +38,11 @@ public sealed class DeviceCommandTests : IDisposable
 
     [Fact]
     public async Task Scpi_leaves_the_error_for_a_user_who_asks_next() =>
-        Assert.StartsWith("-113,", (await Cli.RunAsync("scpi", _server.Resource, "NOPE?", "SYST:ERR?", "--timeout", "1")).Out, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "-113,",
+            (await Cli.RunAsync("scpi", _server.Resource, "NOPE?", "SYST:ERR?", "--timeout", "1")).Out,
+            StringComparison.Ordinal
+        );
 
     [Theory]
     [InlineData("GPIB0::7::INSTR", "*IDN?", "--timeout=1", "gateway")]

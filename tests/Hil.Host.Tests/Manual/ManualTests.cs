@@ -9,7 +9,13 @@ namespace Hil.Host.Tests.Manual;
 public partial class ManualTests
 {
     public static TheoryData<string> Pages =>
-        [.. Directory.GetFiles(Repository.PathOf("docs"), "*.md").Concat(Directory.GetFiles(Repository.PathOf("firmware-protocol"), "*.md")).Select(path => Path.GetRelativePath(Repository.Root, path)), "README.md"];
+        [
+            .. Directory
+                .GetFiles(Repository.PathOf("docs"), "*.md")
+                .Concat(Directory.GetFiles(Repository.PathOf("firmware-protocol"), "*.md"))
+                .Select(path => Path.GetRelativePath(Repository.Root, path)),
+            "README.md",
+        ];
 
     [Fact]
     public async Task The_first_hour_runs_as_written_in_an_empty_folder()
@@ -38,11 +44,16 @@ public partial class ManualTests
         Assert.All(Commands(page), arguments => Assert.Empty(HilCommand.Create().Parse(arguments).Errors));
         Assert.All(Link().Matches(File.ReadAllText(Repository.PathOf(page))), link =>
         {
-            var target = link.Groups["path"].Length == 0 ? Repository.PathOf(page) : Path.Combine(Path.GetDirectoryName(Repository.PathOf(page)), link.Groups["path"].Value);
+            var target =
+                link.Groups["path"].Length == 0
+                    ? Repository.PathOf(page)
+                    : Path.Combine(Path.GetDirectoryName(Repository.PathOf(page)), link.Groups["path"].Value);
             Assert.True(Path.Exists(target), link.Value);
             if (link.Groups["anchor"].Success)
             {
-                var anchors = File.ReadLines(target).Where(line => line.StartsWith('#')).Select(line => NotInAnchor().Replace(line.TrimStart('#', ' ').ToLowerInvariant(), "").Replace(' ', '-'));
+                var anchors = File.ReadLines(target)
+                    .Where(line => line.StartsWith('#'))
+                    .Select(line => NotInAnchor().Replace(line.TrimStart('#', ' ').ToLowerInvariant(), "").Replace(' ', '-'));
                 Assert.Contains(link.Groups["anchor"].Value, anchors);
             }
         });
@@ -60,17 +71,29 @@ public partial class ManualTests
     [Fact]
     public void The_projects_refer_to_each_other_as_the_architecture_page_says()
     {
-        var rows = File.ReadLines(Repository.PathOf("docs/architecture.md")).Where(line => line.StartsWith("| `Hil.", StringComparison.Ordinal)).Select(line => line.Split('|', StringSplitOptions.TrimEntries)).ToArray();
+        var rows = File.ReadLines(Repository.PathOf("docs/architecture.md"))
+            .Where(line => line.StartsWith("| `Hil.", StringComparison.Ordinal))
+            .Select(line => line.Split('|', StringSplitOptions.TrimEntries))
+            .ToArray();
         var projects = rows.Select(row => row[1].Trim('`')).ToArray();
 
         Assert.Equal(Directory.GetDirectories(Repository.PathOf("src")).Select(Path.GetFileName).Order(), projects.Order());
-        Assert.All(rows.Zip(projects), entry => Assert.Equal(
-            projects.Where(other => entry.First[4].Contains(other[4..], StringComparison.Ordinal)).Order(),
-            XDocument.Load(Repository.PathOf($"src/{entry.Second}/{entry.Second}.csproj")).Descendants("ProjectReference").Select(reference => Path.GetFileNameWithoutExtension(reference.Attribute("Include").Value)).Order()));
+        Assert.All(rows.Zip(projects), entry =>
+            Assert.Equal(
+                projects.Where(other => entry.First[4].Contains(other[4..], StringComparison.Ordinal)).Order(),
+                XDocument
+                    .Load(Repository.PathOf($"src/{entry.Second}/{entry.Second}.csproj"))
+                    .Descendants("ProjectReference")
+                    .Select(reference => Path.GetFileNameWithoutExtension(reference.Attribute("Include").Value))
+                    .Order()
+            )
+        );
     }
 
     private static IEnumerable<string[]> Commands(string page) =>
-        Command().Matches(File.ReadAllText(Repository.PathOf(page))).Select(match => CommandLineParser.SplitCommandLine(match.Groups[1].Value.Replace('\'', '"')).ToArray());
+        Command()
+            .Matches(File.ReadAllText(Repository.PathOf(page)))
+            .Select(match => CommandLineParser.SplitCommandLine(match.Groups[1].Value.Replace('\'', '"')).ToArray());
 
     // A line of a code block, up to any comment, pipe or redirection.
     [GeneratedRegex(@"(?m)^(?:\$ )?hil ((?:(?! +[#|>]).)+)")]

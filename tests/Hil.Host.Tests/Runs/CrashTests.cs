@@ -41,9 +41,16 @@ public sealed class CrashTests(ITestOutputHelper output) : IDisposable
             StoredRun run = null;
             foreach (var moment in Enumerable.Range(0, Math.Min(4, kills - killed)).Select(_ => random.NextInt64(total)).Order())
             {
-                using (var process = new HilProcess(run is null ? ["calibrate", bench, "--store", store.Folder] : ["resume", run.Id, "--store", store.Folder]))
+                using (
+                    var process = new HilProcess(
+                        run is null ? ["calibrate", bench, "--store", store.Folder] : ["resume", run.Id, "--store", store.Folder]
+                    )
+                )
                 {
-                    await Eventually.TrueAsync(() => process.HasExited || (store.List() is var runs && runs.Count > known && runs[0].Status == RunStatus.Running && runs[0].Readings >= moment));
+                    await Eventually.TrueAsync(() =>
+                        process.HasExited
+                        || (store.List() is var runs && runs.Count > known && runs[0].Status == RunStatus.Running && runs[0].Readings >= moment)
+                    );
                     await Task.Delay(random.Next(15));
                     run = store.Get("latest");
                     seen.Add([.. run.Chunks(Phase.Calibration, 0)]);
@@ -67,7 +74,11 @@ public sealed class CrashTests(ITestOutputHelper output) : IDisposable
             worst = Math.Max(worst, AssertSame(whole, run));
         }
 
-        output.WriteLine(FormattableString.Invariant($"{kills} kills in {store.List().Count - 1} calibrations; the largest difference in held-out error was {worst:F2} dB."));
+        output.WriteLine(
+            FormattableString.Invariant(
+                $"{kills} kills in {store.List().Count - 1} calibrations; the largest difference in held-out error was {worst:F2} dB."
+            )
+        );
     }
 
     [SkippableFact]
@@ -80,12 +91,22 @@ public sealed class CrashTests(ITestOutputHelper output) : IDisposable
             cp -r "$1" "$2"; exit $status
             """;
         Skip.IfNot(OperatingSystem.IsLinux(), "It needs Linux's mount namespaces.");
-        var (bench, small, roomy) = (_folder.Write("bench.toml", Bench), Directory.CreateDirectory(_folder.PathOf("small")).FullName, _folder.PathOf("roomy"));
+        var (bench, small, roomy) = (
+            _folder.Write("bench.toml", Bench),
+            Directory.CreateDirectory(_folder.PathOf("small")).FullName,
+            _folder.PathOf("roomy")
+        );
         string[] namespaces = Environment.IsPrivilegedProcess ? ["--mount"] : ["--mount", "--map-root-user"];
 
-        var full = await OutsideTool.RunAsync(OutsideTool.Find("unshare"), [.. namespaces, "sh", "-c", Script, "sh", small, roomy, Cli.Assembly, bench]);
+        var full = await OutsideTool.RunAsync(
+            OutsideTool.Find("unshare"),
+            [.. namespaces, "sh", "-c", Script, "sh", small, roomy, Cli.Assembly, bench]
+        );
 
-        OutsideTool.Require(full.ExitCode != 99 && !full.Error.StartsWith("unshare", StringComparison.Ordinal), "Permission to mount a private tmpfs");
+        OutsideTool.Require(
+            full.ExitCode != 99 && !full.Error.StartsWith("unshare", StringComparison.Ordinal),
+            "Permission to mount a private tmpfs"
+        );
         Assert.Equal(1, full.ExitCode);
         Assert.Contains("free some disk space, then use hil resume", full.Error, StringComparison.Ordinal);
         using var store = RunStore.Open(roomy, TimeProvider.System);
@@ -105,7 +126,10 @@ public sealed class CrashTests(ITestOutputHelper output) : IDisposable
         store.Get((await Cli.JsonAsync("calibrate", bench, "--store", store.Folder)).GetProperty("run_id").GetString());
 
     private static void AssertContinues(Chunk[] committed, StoredRun run) =>
-        Assert.Equal(committed.SelectMany(chunk => chunk.Readings), run.Chunks(Phase.Calibration, 0).Take(committed.Length).SelectMany(chunk => chunk.Readings));
+        Assert.Equal(
+            committed.SelectMany(chunk => chunk.Readings),
+            run.Chunks(Phase.Calibration, 0).Take(committed.Length).SelectMany(chunk => chunk.Readings)
+        );
 
     private static double AssertSame(StoredRun whole, StoredRun run)
     {

@@ -51,5 +51,9 @@ public class AccessTests
     [InlineData("0.0.0.0", "", "at least 16")]
     [InlineData("127.0.0.1", "short", "at least 16")]
     public void Any_address_but_loopback_needs_a_sound_token(string address, string token, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(new ServiceOptions(new IPEndPoint(IPAddress.Parse(address), 0), token, [], null).Validate).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            message,
+            Assert.Throws<InputException>(new ServiceOptions(new IPEndPoint(IPAddress.Parse(address), 0), token, [], null).Validate).Message,
+            StringComparison.Ordinal
+        );
 }

@@ -35,7 +35,10 @@ public class ApiTests
 
         AssertSafe(service);
         Assert.Equal(0, stopped.GetProperty("not_reached").GetArrayLength());
-        Assert.Equal(["cancelled", "cancelled"], (await service.GetAsync("jobs")).EnumerateArray().Select(job => job.GetProperty("status").GetString()));
+        Assert.Equal(
+            ["cancelled", "cancelled"],
+            (await service.GetAsync("jobs")).EnumerateArray().Select(job => job.GetProperty("status").GetString())
+        );
         Assert.Equal(RunStatus.Interrupted, Assert.Single(service.Store.List()).Status);
         await service.PostAsync("jobs", new { resume = run.Id });
         await Eventually.TrueAsync(() => run.Summary().Status == RunStatus.Running);
@@ -62,7 +65,10 @@ public class ApiTests
     {
         await using var service = await TestService.StartAsync("[simulation]\nsource_direction_deg = [30, 90]\n[devices]\nturntable = 'none'");
         var hologram = await service.GetAsync("aps/3/hologram?theta_deg=30&phi_deg=90");
-        async Task<double> ReadAsync(object body) => (await (await service.Http.PutAsJsonAsync("api/aps/3/pattern", body)).Content.ReadFromJsonAsync<JsonElement>()).GetProperty("level").GetDouble();
+        async Task<double> ReadAsync(object body) =>
+            (await (await service.Http.PutAsJsonAsync("api/aps/3/pattern", body)).Content.ReadFromJsonAsync<JsonElement>())
+                .GetProperty("level")
+                .GetDouble();
 
         var beam = (await service.PostAsync("aps/3/beam", hologram)).GetProperty("gain_db").Deserialize<double?[]>();
         var (off, on) = (await ReadAsync(new { levels = new int[256] }), await ReadAsync(hologram));
@@ -88,12 +94,19 @@ public class ApiTests
     public async Task A_bad_request_is_told_why(string method, string path, string body, int status, string detail)
     {
         await using var service = await TestService.StartAsync();
-        using var request = new HttpRequestMessage(new HttpMethod(method), "api/" + path) { Content = body is null ? null : new StringContent(body, Encoding.UTF8, "application/json") };
+        using var request = new HttpRequestMessage(new HttpMethod(method), "api/" + path)
+        {
+            Content = body is null ? null : new StringContent(body, Encoding.UTF8, "application/json"),
+        };
 
         using var response = await service.Http.SendAsync(request);
 
         Assert.Equal(status, (int)response.StatusCode);
-        Assert.Contains(detail, (await response.Content.ReadFromJsonAsync<JsonElement>()).GetProperty("detail").GetString(), StringComparison.Ordinal);
+        Assert.Contains(
+            detail,
+            (await response.Content.ReadFromJsonAsync<JsonElement>()).GetProperty("detail").GetString(),
+            StringComparison.Ordinal
+        );
         Assert.Equal(0, (await service.GetAsync("jobs")).GetArrayLength());
     }
 
@@ -103,7 +116,10 @@ public class ApiTests
         await using var service = await TestService.StartAsync();
         service.Http.DefaultRequestHeaders.ExpectContinue = true;
 
-        using var response = await service.Http.PostAsync("api/jobs", new StringContent(new string(' ', ServiceOptions.MaxBodyBytes + 1), Encoding.UTF8, "application/json"));
+        using var response = await service.Http.PostAsync(
+            "api/jobs",
+            new StringContent(new string(' ', ServiceOptions.MaxBodyBytes + 1), Encoding.UTF8, "application/json")
+        );
 
         Assert.Equal(HttpStatusCode.RequestEntityTooLarge, response.StatusCode);
     }
@@ -118,7 +134,13 @@ public class ApiTests
 
         source.Unplug();
         await Eventually.TrueAsync(() => IsAsync(HttpStatusCode.ServiceUnavailable));
-        Assert.Equal("ap1.source", Assert.Single((await service.GetAsync("devices")).EnumerateArray(), device => !device.GetProperty("healthy").GetBoolean()).GetProperty("name").GetString());
+        Assert.Equal(
+            "ap1.source",
+            Assert
+                .Single((await service.GetAsync("devices")).EnumerateArray(), device => !device.GetProperty("healthy").GetBoolean())
+                .GetProperty("name")
+                .GetString()
+        );
         source.Plug();
         await Eventually.TrueAsync(() => IsAsync(HttpStatusCode.OK));
     }
@@ -152,10 +174,17 @@ public class ApiTests
 
         var paths = (await service.Http.GetFromJsonAsync<JsonElement>("openapi/v1.json")).GetProperty("paths");
 
-        var documented = System.Text.RegularExpressions.Regex.Matches(await File.ReadAllTextAsync(Repository.PathOf("docs/http-api.md")), @"(?m)^\| `([A-Z]+ /api/[^`?]*)");
+        var documented = System.Text.RegularExpressions.Regex.Matches(
+            await File.ReadAllTextAsync(Repository.PathOf("docs/http-api.md")),
+            @"(?m)^\| `([A-Z]+ /api/[^`?]*)"
+        );
         Assert.Equal(
-            paths.EnumerateObject().SelectMany(path => path.Value.EnumerateObject().Select(verb => $"{verb.Name.ToUpperInvariant()} {path.Name}")).Order(),
-            documented.Select(match => match.Groups[1].Value).Order());
+            paths
+                .EnumerateObject()
+                .SelectMany(path => path.Value.EnumerateObject().Select(verb => $"{verb.Name.ToUpperInvariant()} {path.Name}"))
+                .Order(),
+            documented.Select(match => match.Groups[1].Value).Order()
+        );
     }
 
     [SkippableFact]
@@ -190,7 +219,21 @@ public class ApiTests
         using var folder = new TemporaryFolder();
 
         var result = await OutsideTool.RunAsync(
-            await OutsideTool.PythonWithAsync("socket"), ["-c", Manager, folder.PathOf("notify"), "dotnet", Cli.Assembly, "serve", Repository.PathOf("examples/switch.toml"), "--port", "0", "--store", folder.Path]);
+            await OutsideTool.PythonWithAsync("socket"),
+            [
+                "-c",
+                Manager,
+                folder.PathOf("notify"),
+                "dotnet",
+                Cli.Assembly,
+                "serve",
+                Repository.PathOf("examples/switch.toml"),
+                "--port",
+                "0",
+                "--store",
+                folder.Path,
+            ]
+        );
 
         Assert.True(result.Out == "READY=1\nSTOPPING=1\n0\n", result.ToString());
     }

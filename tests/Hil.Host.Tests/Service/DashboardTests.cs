@@ -113,16 +113,21 @@ public sealed partial class DashboardTests : IDisposable
         var chromium = OutsideTool.Find("chromium");
         SetDefaultExpectTimeout(60_000);
         _playwright = await Playwright.CreateAsync();
-        var browser = await _playwright.Chromium.LaunchAsync(new()
-        {
-            ExecutablePath = chromium,
-            Args = ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
-        });
+        var browser = await _playwright.Chromium.LaunchAsync(
+            new()
+            {
+                ExecutablePath = chromium,
+                Args = ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
+            }
+        );
         var page = await browser.NewPageAsync();
         page.SetDefaultTimeout(60_000);
         page.PageError += (_, error) => _faults.Add(error);
         page.Dialog += (_, dialog) => _faults.Add("a name ran as a script: " + dialog.Message);
-        page.Request += (_, request) => _faults.AddRange(request.Url.Contains(service.Http.BaseAddress.Authority, StringComparison.Ordinal) ? [] : ["fetched from elsewhere: " + request.Url]);
+        page.Request += (_, request) =>
+            _faults.AddRange(
+                request.Url.Contains(service.Http.BaseAddress.Authority, StringComparison.Ordinal) ? [] : ["fetched from elsewhere: " + request.Url]
+            );
         await page.GotoAsync(service.Http.BaseAddress.ToString());
         return page;
     }

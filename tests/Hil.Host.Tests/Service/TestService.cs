@@ -30,7 +30,11 @@ internal sealed class TestService : IAsyncDisposable
     public static async Task<TestService> StartAsync(string toml = null, string token = null, TimeSpan? checkEvery = null)
     {
         var service = new TestService { _options = new ServiceOptions(new IPEndPoint(IPAddress.Loopback, 0), token, ["bench.example"], checkEvery) };
-        service.Hosted = await HostedBench.StartAsync(BenchFile.Parse(toml ?? BenchTemplates.Text("mixed"), "bench.toml"), NullLogger.Instance, default);
+        service.Hosted = await HostedBench.StartAsync(
+            BenchFile.Parse(toml ?? BenchTemplates.Text("mixed"), "bench.toml"),
+            NullLogger.Instance,
+            default
+        );
         service.Store = RunStore.Open(service._folder.Path, TimeProvider.System);
         await service.ListenAsync();
         service.Http.BaseAddress = new Uri(service.App.Urls.First());
@@ -40,7 +44,9 @@ internal sealed class TestService : IAsyncDisposable
 
     public async Task ListenAsync()
     {
-        App = BenchService.Create(new BenchOperator(Hosted.Session, Store, NullLogger.Instance), Store, _options, services => services.AddSingleton<IHostLifetime, CommandLifetime>());
+        App = BenchService.Create(new BenchOperator(Hosted.Session, Store, NullLogger.Instance), Store, _options, services =>
+            services.AddSingleton<IHostLifetime, CommandLifetime>()
+        );
         await App.StartAsync();
     }
 
@@ -59,13 +65,14 @@ internal sealed class TestService : IAsyncDisposable
         return await response.Content.ReadFromJsonAsync<JsonElement>();
     }
 
-    public Task UntilJobAsync(int id, string status) => Eventually.TrueAsync(async () =>
-    {
-        var job = (await GetAsync("jobs")).EnumerateArray().ElementAtOrDefault(id - 1);
-        var now = job.ValueKind == JsonValueKind.Undefined ? null : job.GetProperty("status").GetString();
-        Assert.True(now != "failed" || status == "failed", job.ToString());
-        return now == status;
-    });
+    public Task UntilJobAsync(int id, string status) =>
+        Eventually.TrueAsync(async () =>
+        {
+            var job = (await GetAsync("jobs")).EnumerateArray().ElementAtOrDefault(id - 1);
+            var now = job.ValueKind == JsonValueKind.Undefined ? null : job.GetProperty("status").GetString();
+            Assert.True(now != "failed" || status == "failed", job.ToString());
+            return now == status;
+        });
 
     public async ValueTask DisposeAsync()
     {

@@ -60,7 +60,8 @@ public sealed class StudyCommandTests : IDisposable
     [Fact]
     public async Task A_merge_refuses_missing_stale_and_damaged_shards()
     {
-        async Task<string> Refusal() => await Cli.RunAsync("study", "merge", "--out", _folder.PathOf("out")) is { ExitCode: 2 } result ? result.Error : "";
+        async Task<string> Refusal() =>
+            await Cli.RunAsync("study", "merge", "--out", _folder.PathOf("out")) is { ExitCode: 2 } result ? result.Error : "";
 
         Assert.Contains("holds no shards", await Refusal());
         await Study("out", "--shard", "0/2");

@@ -11,7 +11,8 @@ public sealed class BoardQuirkTests
     [InlineData("?SerialNo\r\n", "")]
     [InlineData("?Ser?Vext\n", "")]
     [InlineData("?Ser\n?Vext\n", "#09.14 V\n")]
-    public void The_OpenSourceRIS_board_meets_a_bad_line_with_silence(string sent, string reply) => Assert.Equal(reply, new Conversation(new SimulatedOpenSourceRis()).Send(sent));
+    public void The_OpenSourceRIS_board_meets_a_bad_line_with_silence(string sent, string reply) =>
+        Assert.Equal(reply, new Conversation(new SimulatedOpenSourceRis()).Send(sent));
 
     [Theory]
     [InlineData("G21\r\n", "ok\r\nok\r\n")]
@@ -32,7 +33,8 @@ public sealed class BoardQuirkTests
     }
 
     [Fact]
-    public void A_table_with_homing_starts_locked() => Assert.Equal("error:9\r\nok\r\nok\r\n", new Conversation(new SimulatedTurntable(homes: true)).Send("G0 X1\n$H\nG0 X1\n"));
+    public void A_table_with_homing_starts_locked() =>
+        Assert.Equal("error:9\r\nok\r\nok\r\n", new Conversation(new SimulatedTurntable(homes: true)).Send("G0 X1\n$H\nG0 X1\n"));
 
     [Fact]
     public void The_switch_greets_answers_setters_and_ignores_two_ports_at_once() =>

@@ -27,7 +27,11 @@ public sealed class ReceiverQuirkTests
 
     [Fact]
     public void A_Rigol_wraps_its_text_in_a_block() =>
-        Assert.StartsWith("#9000008413 2.494850e+01, 2.49", new Conversation(ReceiverTwins.Create("rigol-dsa800", new SteadyPort())).Send(":TRAC:DATA? TRACE1\n"), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "#9000008413 2.494850e+01, 2.49",
+            new Conversation(ReceiverTwins.Create("rigol-dsa800", new SteadyPort())).Send(":TRAC:DATA? TRACE1\n"),
+            StringComparison.Ordinal
+        );
 
     [Theory]
     [InlineData("keysight-pna", "TRIG:SOUR EXT;SCOP CURR;:SWE:POIN 2;TRIG:MODE POIN;:SWE:MODE SING", 2, "+0")]

@@ -14,7 +14,8 @@ internal static class JobRoutes
     {
         var queue = bench.Queue;
         api.MapGet("/jobs", () => queue.Jobs).WithSummary("Every job that the service remembers, oldest first.");
-        api.MapPost("/jobs", (JobRequest request) => TypedResults.Accepted((string?)null, Submit(bench, store, request))).WithSummary("Queue a run, a calibration, a check or a resume.");
+        api.MapPost("/jobs", (JobRequest request) => TypedResults.Accepted((string?)null, Submit(bench, store, request)))
+            .WithSummary("Queue a run, a calibration, a check or a resume.");
         api.MapGet("/jobs/{id:int}", (int id) => Found(queue.Jobs.FirstOrDefault(job => job.Id == id))).WithSummary("One job.");
         api.MapPost("/jobs/{id:int}/pause", (int id) => Found(queue.Pause(id))).WithSummary("Make the bench safe and hold the queue.");
         api.MapPost("/jobs/{id:int}/continue", (int id) => Found(queue.Continue(id))).WithSummary("Go on from the last committed chunk.");
@@ -31,23 +32,26 @@ internal static class JobRoutes
             return bench.Submit(Settings(bench.Session.Bench.Settings, request));
         }
 
-        return request == new JobRequest(Resume: id) ? bench.SubmitResume(store.Get(id)) : throw new InputException("A resumed run keeps its own settings; send resume alone.");
+        return request == new JobRequest(Resume: id)
+            ? bench.SubmitResume(store.Get(id))
+            : throw new InputException("A resumed run keeps its own settings; send resume alone.");
     }
 
-    private static RunSettings Settings(RunSettings usual, JobRequest request) => usual with
-    {
-        Kind = request.Kind ?? RunKind.Run,
-        Name = request.Name,
-        Intervals = request.Intervals,
-        RealTime = request.RealTime ?? usual.RealTime,
-        Locate = request.Locate ?? usual.Locate,
-        Compare = request.Compare ?? usual.Compare,
-        AccuracyDb = request.AccuracyDb,
-        Association = usual.Association with
+    private static RunSettings Settings(RunSettings usual, JobRequest request) =>
+        usual with
         {
-            Rule = request.Rule ?? usual.Association.Rule,
-            Patterns = request.Patterns ?? usual.Association.Patterns,
-            Fairness = request.Fairness ?? usual.Association.Fairness,
-        },
-    };
+            Kind = request.Kind ?? RunKind.Run,
+            Name = request.Name,
+            Intervals = request.Intervals,
+            RealTime = request.RealTime ?? usual.RealTime,
+            Locate = request.Locate ?? usual.Locate,
+            Compare = request.Compare ?? usual.Compare,
+            AccuracyDb = request.AccuracyDb,
+            Association = usual.Association with
+            {
+                Rule = request.Rule ?? usual.Association.Rule,
+                Patterns = request.Patterns ?? usual.Association.Patterns,
+                Fairness = request.Fairness ?? usual.Association.Fairness,
+            },
+        };
 }

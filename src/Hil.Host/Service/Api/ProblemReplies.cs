@@ -22,17 +22,20 @@ internal static class ProblemReplies
         }
     }
 
-    private static (int Status, string Detail)? Describe(Exception e) => e switch
-    {
-        InputException => (StatusCodes.Status400BadRequest, e.Message),
-        BadHttpRequestException { InnerException: JsonException json } =>
-            (StatusCodes.Status400BadRequest, $"The body has an unknown key or a value that is not allowed at {json.Path}; /openapi/v1.json lists what is."),
-        BadHttpRequestException bad => (bad.StatusCode, e.Message),
-        KeyNotFoundException => (StatusCodes.Status404NotFound, e.Message),
-        BenchBusyException => (StatusCodes.Status409Conflict, e.Message),
-        OperationCanceledException => (StatusCodes.Status409Conflict, "The bench was stopped."),
-        DeviceException => (StatusCodes.Status502BadGateway, e.Message),
-        StoreException => (StatusCodes.Status500InternalServerError, e.Message),
-        _ => null,
-    };
+    private static (int Status, string Detail)? Describe(Exception e) =>
+        e switch
+        {
+            InputException => (StatusCodes.Status400BadRequest, e.Message),
+            BadHttpRequestException { InnerException: JsonException json } => (
+                StatusCodes.Status400BadRequest,
+                $"The body has an unknown key or a value that is not allowed at {json.Path}; /openapi/v1.json lists what is."
+            ),
+            BadHttpRequestException bad => (bad.StatusCode, e.Message),
+            KeyNotFoundException => (StatusCodes.Status404NotFound, e.Message),
+            BenchBusyException => (StatusCodes.Status409Conflict, e.Message),
+            OperationCanceledException => (StatusCodes.Status409Conflict, "The bench was stopped."),
+            DeviceException => (StatusCodes.Status502BadGateway, e.Message),
+            StoreException => (StatusCodes.Status500InternalServerError, e.Message),
+            _ => null,
+        };
 }

@@ -22,7 +22,8 @@ internal sealed class SurfaceRoutes(BenchOperator bench, LiveState state)
     public void Map(RouteGroupBuilder api)
     {
         api.MapGet("/bench", Describe).WithSummary("The APs and the UAVs' flight plan.");
-        api.MapGet("/patterns", () => state.Patterns.Select(pattern => pattern.Levels.ToArray())).WithSummary("The data pattern, or the edited one, that each AP held last.");
+        api.MapGet("/patterns", () => state.Patterns.Select(pattern => pattern.Levels.ToArray()))
+            .WithSummary("The data pattern, or the edited one, that each AP held last.");
         api.MapPut("/aps/{ap:int}/pattern", ApplyAsync).WithSummary("Latch a pattern, leave it on, and take one reading with the tone on.");
         api.MapPost("/aps/{ap:int}/beam", Beam).WithSummary("The beam that the model predicts for a pattern. Nothing is latched.");
         api.MapGet("/aps/{ap:int}/hologram", Hologram).WithSummary("The holographic pattern for a direction.");
@@ -34,12 +35,26 @@ internal sealed class SurfaceRoutes(BenchOperator bench, LiveState state)
     private BenchView Describe()
     {
         var (name, hall) = (bench.Session.Bench.Name, bench.Session.Bench.Scenario);
-        var aps = hall.AccessPoints.Select((ap, l) =>
-        {
-            var station = StationOf(l);
-            return new ApView(station.Spec.NameOf(l), Triple(Vector3D.From(ap.Position)), ap.Surface.Columns, ap.Surface.Rows, station.Controller.Capabilities.HighestLevel, station.Spec.IsSimulated);
-        });
-        return new BenchView(name, hall.FlightDuration.TotalSeconds, [.. aps], [.. hall.Uavs.Select(uav => new UavView(Triple(Vector3D.Mean(uav.AntennasAt(0))), Triple(Vector3D.From(uav.Velocity))))]);
+        var aps = hall.AccessPoints.Select(
+            (ap, l) =>
+            {
+                var station = StationOf(l);
+                return new ApView(
+                    station.Spec.NameOf(l),
+                    Triple(Vector3D.From(ap.Position)),
+                    ap.Surface.Columns,
+                    ap.Surface.Rows,
+                    station.Controller.Capabilities.HighestLevel,
+                    station.Spec.IsSimulated
+                );
+            }
+        );
+        return new BenchView(
+            name,
+            hall.FlightDuration.TotalSeconds,
+            [.. aps],
+            [.. hall.Uavs.Select(uav => new UavView(Triple(Vector3D.Mean(uav.AntennasAt(0))), Triple(Vector3D.From(uav.Velocity))))]
+        );
     }
 
     private async Task<ReadingView> ApplyAsync(int ap, PatternBody body, CancellationToken cancellationToken)
@@ -67,7 +82,10 @@ internal sealed class SurfaceRoutes(BenchOperator bench, LiveState state)
         }
 
         var station = StationOf(ap);
-        var pattern = Pattern.Quantise(station.Spec.Surface.Hologram(Direction.FromDegrees(theta, phi)), station.Controller.Capabilities.HighestLevel + 1);
+        var pattern = Pattern.Quantise(
+            station.Spec.Surface.Hologram(Direction.FromDegrees(theta, phi)),
+            station.Controller.Capabilities.HighestLevel + 1
+        );
         return new PatternBody([.. pattern.Levels.ToArray()]);
     }
 
@@ -80,11 +98,19 @@ internal sealed class SurfaceRoutes(BenchOperator bench, LiveState state)
         }
 
         var deviation = FeederDeviation.Of(fit);
-        return new CalibrationView(fit.Summary.Model, fit.Summary.ValidationNmseDb, [.. fit.Summary.DeadElements.Concat(fit.Summary.StuckElements).Order()], deviation.GainDb, deviation.PhaseDegrees);
+        return new CalibrationView(
+            fit.Summary.Model,
+            fit.Summary.ValidationNmseDb,
+            [.. fit.Summary.DeadElements.Concat(fit.Summary.StuckElements).Order()],
+            deviation.GainDb,
+            deviation.PhaseDegrees
+        );
     }
 
     private Station StationOf(int ap) =>
-        ap >= 0 && ap < state.Patterns.Count ? bench.Session.StationOf(ap) : throw new KeyNotFoundException(Invariant($"There is no AP {ap}; the bench has APs 0 to {state.Patterns.Count - 1}."));
+        ap >= 0 && ap < state.Patterns.Count
+            ? bench.Session.StationOf(ap)
+            : throw new KeyNotFoundException(Invariant($"There is no AP {ap}; the bench has APs 0 to {state.Patterns.Count - 1}."));
 
     private Pattern Read(int ap, PatternBody body)
     {

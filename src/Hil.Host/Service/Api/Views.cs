@@ -23,7 +23,8 @@ internal sealed record JobRequest(
     bool? Locate = null,
     bool? Compare = null,
     double? AccuracyDb = null,
-    string? Resume = null);
+    string? Resume = null
+);
 
 internal sealed record ApView(string Name, double[] Position, int Columns, int Rows, int HighestLevel, bool Simulated);
 
@@ -42,7 +43,8 @@ internal sealed record StateView(
     IReadOnlyList<RatePoint> Rates,
     IReadOnlyList<CalibrationProgress> Calibrations,
     long PatternVersion,
-    long CalibrationVersion);
+    long CalibrationVersion
+);
 
 internal sealed record RunView(RunSummary Run, IReadOnlyList<DeviceRecord> Devices, IReadOnlyList<RunNote> Notes, int Intervals);
 
