@@ -22,6 +22,7 @@ internal sealed class Connection : IAsyncDisposable
     private readonly DeviceLock _lock;
     private readonly Patience _patience;
     private volatile Wire? _wire;
+    private DeviceLock? _portLock;
     private DeviceIdentity? _identity;
     private string? _overheard;
     private bool _inStep;
@@ -35,6 +36,9 @@ internal sealed class Connection : IAsyncDisposable
     public DeviceIdentity Identity => _identity!;
 
     public bool IsSerial => _resource.Kind == TransportKind.Serial;
+
+    /// <summary>Whether the port behind a serial name is locked now.</summary>
+    public bool HoldsPort => _portLock is not null;
 
     /// <summary>The last operation used up its retries.</summary>
     public bool GivenUp { get; private set; }
@@ -164,6 +168,7 @@ internal sealed class Connection : IAsyncDisposable
         try
         {
             var booting = _wire is null && (IsSerial || (_greeting.IsBoard && _identity is null));
+            _portLock ??= DeviceLock.TakePort(Options, _resource);
             var wire = _wire ??= new Wire(await _patience.WithinAsync(Options.Timeout, ConnectAsync, cancellationToken), Options, IsSerial);
             wire.Allowed = Options.Timeout + (booting ? BootAllowance : _greeting.Duration);
             var identity = await _patience.WithinAsync(wire.Allowed, token => _greeting.IdentifyAsync(wire, token), cancellationToken);
@@ -209,7 +214,8 @@ internal sealed class Connection : IAsyncDisposable
 
     private ValueTask HangUpAsync()
     {
-        (var wire, _wire) = (_wire, null);
+        _portLock?.Dispose();
+        (var wire, _wire, _portLock) = (_wire, null, null);
         return wire?.DisposeAsync() ?? ValueTask.CompletedTask;
     }
 

@@ -18,11 +18,27 @@ internal sealed class DeviceLock : IDisposable
 
     private DeviceLock(string path) => _path = path;
 
-    public static async Task<DeviceLock> TakeAsync(DeviceOptions options, VisaResource resource, CancellationToken cancellationToken)
+    /// <summary>The lock on a resource's name, to hold for as long as the device is in use.</summary>
+    public static async Task<DeviceLock> TakeAsync(DeviceOptions options, VisaResource resource, CancellationToken cancellationToken) =>
+        Take(options, await KeyAsync(resource, options.Timeout, cancellationToken));
+
+    /// <summary>
+    /// The lock on the port that a serial name leads to now, which covers its other names. Hold it only while the port is open:
+    /// once the device is unplugged, the system gives that port to the next one.
+    /// </summary>
+    public static DeviceLock? TakePort(DeviceOptions options, VisaResource resource) =>
+        resource.Kind == TransportKind.Serial
+        && !OperatingSystem.IsWindows()
+        && new FileInfo(resource.Address) is { Exists: true } name
+        && name.ResolveLinkTarget(returnFinalTarget: true) is { Exists: true } port
+            ? Take(options, port.FullName)
+            : null;
+
+    private static DeviceLock Take(DeviceOptions options, string device)
     {
         // On Unix the temporary folder differs from user to user and shell to shell, and all must meet at one file.
         var folder = OperatingSystem.IsWindows() ? Environment.GetFolderPath(Environment.SpecialFolder.CommonApplicationData) : "/tmp";
-        var key = XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(await KeyAsync(resource, options.Timeout, cancellationToken)));
+        var key = XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(device));
         var path = Path.Combine(Directory.Exists(folder) ? folder : Path.GetTempPath(), Invariant($"hil-device-{key:x16}.lock"));
         lock (Held)
         {
@@ -57,10 +73,7 @@ internal sealed class DeviceLock : IDisposable
     {
         if (resource.Kind == TransportKind.Serial)
         {
-            var file = OperatingSystem.IsWindows() ? null : new FileInfo(resource.Address);
-            return file is null
-                ? resource.Address.ToUpperInvariant()
-                : (file.Exists ? file.ResolveLinkTarget(returnFinalTarget: true) ?? file : file).FullName;
+            return OperatingSystem.IsWindows() ? resource.Address.ToUpperInvariant() : Path.GetFullPath(resource.Address);
         }
 
         // A host that cannot be found is reported by the attempt to connect.

@@ -56,6 +56,23 @@ public sealed class SerialPitfallTests : RigTest
     }
 
     [SkippableFact]
+    public async Task An_unplugged_boards_port_is_left_to_the_next_device_and_its_new_one_is_locked()
+    {
+        var server = Serial();
+        var controller = await Rig.OpenControllerAsync(server.Resource);
+        var connection = ((Drivers.Connections.Device)controller).Connection;
+        Assert.True(connection.HoldsPort);
+
+        server.Unplug();
+        await Assert.ThrowsAnyAsync<DeviceException>(() => controller.PingAsync(default));
+        Assert.False(connection.HoldsPort);
+
+        server.Plug();
+        await controller.PingAsync(default);
+        Assert.True(connection.HoldsPort);
+    }
+
+    [SkippableFact]
     public async Task An_idle_port_is_not_read_and_waiting_bytes_come_in_one_call()
     {
         var server = Serial();

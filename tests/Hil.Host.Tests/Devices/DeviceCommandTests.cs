@@ -104,6 +104,22 @@ public sealed class DeviceCommandTests : IDisposable
         Assert.Equal(Pattern.Uniform(6, 0), _board.Pattern);
     }
 
+    [SkippableFact]
+    public async Task The_lock_covers_another_name_of_the_same_serial_port()
+    {
+        Skip.IfNot(DeviceServer.HasPseudoTerminals, "This system has no pseudo-terminals.");
+        using var server = DeviceServer.Start(
+            new SimulatedController(new ControllerBoard(2, 3, 2)),
+            new ServerOptions { Transport = ServerTransport.PseudoTerminal }
+        );
+        await using var owner = await Drivers.Devices.OpenControllerAsync(new("owner", server.Resource), new(), default);
+        var port = File.ResolveLinkTarget(server.Resource["ASRL".Length..^"::INSTR".Length], returnFinalTarget: true).FullName;
+
+        var refused = await OutsideTool.RunAsync("dotnet", [Cli.Assembly, "scpi", $"ASRL{port}::INSTR", "*OPC?"]);
+
+        Assert.Contains("is in use by another hil process", refused.Error, StringComparison.Ordinal);
+    }
+
     [Fact]
     public async Task The_lock_keeps_a_second_process_off_and_dies_with_its_owner()
     {
