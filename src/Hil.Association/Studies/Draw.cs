@@ -1,8 +1,8 @@
-using System.Text.Json;
 using Hil.Association.Patterns;
 using Hil.Association.Probing;
 using Hil.Association.Rates;
 using Hil.Association.Rules;
+using Hil.Core.Input;
 using Hil.Core.Randomness;
 using Hil.Core.Scenarios;
 
@@ -39,9 +39,7 @@ internal sealed class Draw(ScenarioFile file, int index, CancellationToken cance
 
     /// <summary>The paper's six, and the scenario's own if that is another.</summary>
     public IEnumerable<(string Name, AssociationOptions Options)> Rules =>
-        PaperRules
-            .Union([Options.Rule])
-            .Select(rule => (JsonNamingPolicy.KebabCaseLower.ConvertName(rule.ToString()), PaperOptions with { Rule = rule }));
+        PaperRules.Union([Options.Rule]).Select(rule => (EnumWords.Of(rule), PaperOptions with { Rule = rule }));
 
     public IEnumerable<(string Name, AssociationOptions Options)> RulesAndJoint => Rules.Append((Joint, JointOptions));
 

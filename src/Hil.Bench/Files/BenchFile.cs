@@ -3,11 +3,14 @@ using Hil.Bench.Running;
 using Hil.Bench.Store;
 using Hil.Calibration.Files;
 using Hil.Calibration.Plans;
+using Hil.Core.Channels;
 using Hil.Core.Input;
+using Hil.Core.Pilots;
 using Hil.Core.Scenarios;
 using Hil.Drivers;
 using Hil.Drivers.Receivers;
 using UnitsNet;
+using static System.FormattableString;
 
 namespace Hil.Bench.Files;
 
@@ -99,6 +102,18 @@ public sealed class BenchFile
 
     /// <summary>A path that the file gives, as seen from the working folder.</summary>
     internal string Beside(string name) => Path.Combine(Path.GetDirectoryName(Source) ?? "", name);
+
+    /// <exception cref="InputException">The UAVs have more antennas than one pilot frame separates.</exception>
+    internal void RequirePilotsFit()
+    {
+        var streams = new StreamLayout(Scenario.Uavs).StreamCount;
+        if (streams > PilotFrame.MaxStreams)
+        {
+            throw new InputException(
+                Invariant($"{Source}: the UAVs have {streams} antennas; the pilot frame separates at most {PilotFrame.MaxStreams}.")
+            );
+        }
+    }
 
     private static string ReadFromDisk(string path) => TextFile.Read(path, TomlDocument.MaxCharacters);
 

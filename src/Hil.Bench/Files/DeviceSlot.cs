@@ -22,7 +22,7 @@ internal sealed record DeviceSlot(DeviceKind Kind, DeviceOptions Options, TomlVa
     /// <summary>What follows <c>simulated:</c>; null for the usual twin.</summary>
     public string? Model { get; init; }
 
-    public static string KeyOf(DeviceKind kind) => kind.ToString().ToLowerInvariant();
+    public static string KeyOf(DeviceKind kind) => EnumWords.Of(kind);
 
     public static DeviceSlot Simulated(DeviceKind kind, string name) => new(kind, new DeviceOptions(name, ""), null);
 

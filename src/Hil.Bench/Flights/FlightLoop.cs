@@ -51,11 +51,9 @@ internal sealed class FlightLoop(RunContext context)
                     $"{station.Receiver.Name}: it cannot capture pilots, so it sounds the streams one by one; give this AP a switch, or set stand_in = true in [devices]."
                 );
             }
-            else if (HearsPilots(station) && streams > PilotFrame.MaxStreams)
+            else if (HearsPilots(station))
             {
-                throw new InputException(
-                    Invariant($"{session.Bench.Source}: the UAVs have {streams} antennas; the pilot frame separates at most {PilotFrame.MaxStreams}.")
-                );
+                session.Bench.RequirePilotsFit();
             }
         }
     }

@@ -57,10 +57,11 @@ internal sealed class IntervalPass(RunContext context, IReadOnlyDictionary<Stati
             ),
         ];
 
+        Complex[]?[] received = [.. captures.Select(capture => capture?.Data)];
         var measured = captures.All(capture => capture?.Chunk.HasPhase != false) ? UplinkRates.Of(_streams, decision.Serving, soundings) : null;
         var result = new IntervalResult(interval, time.TotalSeconds, decision.Serving, decision.Rates, measured)
         {
-            Evm = [.. decision.Serving.Select((set, k) => Evm(k, set, soundings, [.. captures.Select(capture => capture?.Data)]))],
+            Evm = [.. decision.Serving.Select((set, k) => Evm(k, set, soundings, received))],
             Scores = decision.Scores,
             DroppedAps = context.DroppedAps,
         };

@@ -1,5 +1,6 @@
 using System.Threading.Channels;
 using Hil.Bench.Running;
+using Hil.Core.Input;
 using static System.FormattableString;
 
 namespace Hil.Bench.Jobs;
@@ -170,7 +171,7 @@ internal sealed class JobQueue(Func<Job, RunSettings, CancellationToken, Task> p
                 : Set(
                     next(entry.Job)
                         ?? throw new BenchBusyException(
-                            Invariant($"Job {id} is {entry.Job.Status.ToString().ToLowerInvariant()}, so it cannot be {verb}.")
+                            Invariant($"Job {id} is {EnumWords.Of(entry.Job.Status)}, so it cannot be {verb}.")
                         )
                 )
         );

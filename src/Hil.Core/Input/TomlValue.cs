@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text.Json;
 using static System.FormattableString;
 
 namespace Hil.Core.Input;
@@ -47,8 +46,7 @@ internal sealed class TomlValue(string source, int line, string key, object cont
     public T Choice<T>()
         where T : struct, Enum
     {
-        var names = Enum.GetValues<T>()
-            .ToDictionary(v => JsonNamingPolicy.KebabCaseLower.ConvertName(v.ToString()), StringComparer.OrdinalIgnoreCase);
+        var names = EnumWords.Members<T>();
         return content is string text && names.TryGetValue(text.Trim(), out var choice)
             ? choice
             : throw Refuse("one of " + string.Join(", ", names.Keys));

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Hil.Bench.Stations;
+using Hil.Core.Input;
 using Hil.Drivers.Diagnosis;
 using Hil.Host.CommandLine;
 using Hil.Host.Runs;
@@ -32,7 +33,7 @@ internal sealed class DoctorCommand : Command
         {
             terminal.WriteTable(
                 ["device", "check", "result", "detail"],
-                findings.Select(finding => new[] { finding.Device, finding.Check, RunPrinter.Word(finding.Health), finding.Detail })
+                findings.Select(finding => new[] { finding.Device, finding.Check, EnumWords.Of(finding.Health), finding.Detail })
             );
             foreach (var finding in findings.Where(finding => finding.Cure is not null))
             {

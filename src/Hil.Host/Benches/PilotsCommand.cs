@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Hil.Bench.Export;
 using Hil.Core.Channels;
-using Hil.Core.Input;
 using Hil.Core.Pilots;
 using Hil.Host.CommandLine;
 using static System.FormattableString;
@@ -26,13 +25,9 @@ internal sealed class PilotsCommand : Command
         SetAction(arguments =>
         {
             var (bench, folder) = (BenchArguments.LoadBench(arguments), arguments.GetRequiredValue(_out));
+            bench.RequirePilotsFit();
             var streams = new StreamLayout(bench.Scenario.Uavs).StreamCount;
-            var frame =
-                streams <= PilotFrame.MaxStreams
-                    ? new PilotFrame(streams)
-                    : throw new InputException(
-                        Invariant($"{bench.Source}: the UAVs have {streams} antennas; the pilot frame separates at most {PilotFrame.MaxStreams}.")
-                    );
+            var frame = new PilotFrame(streams);
             SigmfExport.Write(frame, bench.Receiver.Frequency, bench.Receiver.SampleRate, folder);
             new Terminal(arguments).Write(
                 new

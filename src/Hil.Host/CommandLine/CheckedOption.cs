@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Globalization;
-using System.Text.Json;
 using Hil.Core.Input;
 using static System.FormattableString;
 
@@ -42,8 +41,7 @@ internal static class CheckedOption
     public static Option<T?> Choice<T>(string name, string description)
         where T : struct, Enum
     {
-        var choices = Enum.GetValues<T>()
-            .ToDictionary(value => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString()), StringComparer.OrdinalIgnoreCase);
+        var choices = EnumWords.Members<T>();
         var names = string.Join(", ", choices.Keys);
         return Parsed<T>(name, "NAME", $"{description} One of {names}.", "one of " + names, text =>
             choices.TryGetValue(text, out var choice) ? choice : null

@@ -23,7 +23,7 @@ internal sealed class ConformCommand : Command
         await foreach (var result in ConformanceSuite.RunAsync(_device.Options(arguments), _device.Limits(arguments), cancellationToken))
         {
             results.Add(result);
-            var line = $"{result.Outcome.ToString().ToLowerInvariant(),-8} {result.Name}{(result.Reason is null ? "" : ": " + result.Reason)}";
+            var line = $"{EnumWords.Of(result.Outcome),-8} {result.Name}{(result.Reason is null ? "" : ": " + result.Reason)}";
             await (terminal.Json ? terminal.Error : terminal.Out).WriteLineAsync(UserText.OneLine(line));
         }
 

@@ -2,6 +2,7 @@ using Hil.Bench.Files;
 using Hil.Bench.Flights;
 using Hil.Bench.Running;
 using Hil.Bench.Store;
+using Hil.Core.Input;
 using Hil.Host.Runs;
 using static System.FormattableString;
 
@@ -20,7 +21,7 @@ internal static class RunReport
         var page = new ReportPage(summary.Name)
             .Paragraph(
                 Invariant(
-                    $"Run {run.Id} ({RunPrinter.Word(summary.Kind)}, {RunPrinter.Word(summary.Status)}), started {summary.Started:yyyy-MM-dd HH:mm} UTC, seed {summary.Seed}, {summary.Readings} readings, hil {summary.Version.Split('+')[0]}."
+                    $"Run {run.Id} ({EnumWords.Of(summary.Kind)}, {EnumWords.Of(summary.Status)}), started {summary.Started:yyyy-MM-dd HH:mm} UTC, seed {summary.Seed}, {summary.Readings} readings, hil {summary.Version.Split('+')[0]}."
                 )
             )
             .Paragraph(
@@ -66,7 +67,7 @@ internal static class RunReport
         page.Heading("Rates")
             .Paragraph(
                 Invariant(
-                    $"Rule: {RunPrinter.Word(options.Rule)}. Patterns: {RunPrinter.Word(options.Patterns)}. Calibrated surfaces: {run.CalibratedAps().Count} of {bench.Stations.Count}. Rates are in bit/s/Hz."
+                    $"Rule: {EnumWords.Of(options.Rule)}. Patterns: {EnumWords.Of(options.Patterns)}. Calibrated surfaces: {run.CalibratedAps().Count} of {bench.Stations.Count}. Rates are in bit/s/Hz."
                 )
             )
             .Figures(

@@ -1,7 +1,7 @@
-using System.Text.Json;
 using Hil.Bench.Files;
 using Hil.Bench.Flights;
 using Hil.Bench.Store;
+using Hil.Core.Input;
 using Hil.Host.CommandLine;
 using static System.FormattableString;
 
@@ -56,7 +56,7 @@ internal sealed class RunPrinter(Terminal terminal, StoredRun run)
         var bench = BenchFile.Of(run);
         terminal.WriteLine(
             Invariant(
-                $"Run {run.Id}, \"{summary.Name}\": {Word(summary.Kind)}, {Word(summary.Status)}, {summary.Readings} readings; {RunTables.Provenance(bench)}."
+                $"Run {run.Id}, \"{summary.Name}\": {EnumWords.Of(summary.Kind)}, {EnumWords.Of(summary.Status)}, {summary.Readings} readings; {RunTables.Provenance(bench)}."
             )
         );
         if (run.IntervalCount() > 0)
@@ -74,9 +74,6 @@ internal sealed class RunPrinter(Terminal terminal, StoredRun run)
             terminal.WriteLine($"Report: {report}");
         }
     }
-
-    public static string Word<T>(T value)
-        where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
 
     private void Table((string[] Headers, string[][] Rows) table) => terminal.WriteTable(table.Headers, table.Rows);
 }

@@ -6,6 +6,7 @@ using Hil.Bench.Store;
 using Hil.Calibration.Files;
 using Hil.Calibration.Fitting;
 using Hil.Calibration.Results;
+using Hil.Core.Input;
 using Hil.Host.Association;
 using Hil.Host.Benches;
 using Hil.Host.Calibration;
@@ -65,7 +66,7 @@ internal sealed class RunsCommand : Command
 
         terminal.WriteTable(
             ["id", "kind", "status", "readings", "name"],
-            runs.Select(run => new[] { run.Id, RunPrinter.Word(run.Kind), RunPrinter.Word(run.Status), Invariant($"{run.Readings}"), run.Name })
+            runs.Select(run => new[] { run.Id, EnumWords.Of(run.Kind), EnumWords.Of(run.Status), Invariant($"{run.Readings}"), run.Name })
         );
     }
 

@@ -78,5 +78,15 @@ public class BenchFileTests
     public void A_bench_that_cannot_work_is_refused_with_the_place(string toml, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => Simulation.Read(Parse(toml))).Message, StringComparison.Ordinal);
 
+    [Fact]
+    public void The_pilot_frame_takes_1024_antennas_and_refuses_one_more()
+    {
+        Parse("[fleet]\ncount = 512\nantennas = 2").RequirePilotsFit();
+
+        var error = Assert.Throws<InputException>(Parse("[fleet]\ncount = 1025\nantennas = 1").RequirePilotsFit);
+
+        Assert.Equal("bench.toml: the UAVs have 1025 antennas; the pilot frame separates at most 1024.", error.Message);
+    }
+
     private static BenchFile Parse(string toml) => BenchFile.Parse(toml, "bench.toml");
 }
