@@ -13,7 +13,11 @@ internal sealed class ApModel(ApState state, StreamLayout streams, Lazy<ElementL
 {
     public ApState State => state;
 
-    public SteeringGrid Grid { get; } = new(state.Response, state.Arrivals);
+    /// <summary>The direct waves, at which the holograms aim.</summary>
+    public SteeringGrid Grid => field ??= new(state.Response, state.Arrivals);
+
+    /// <summary>The whole channel.</summary>
+    public IWaveSet Waves => field ??= state.Fields.Count > 0 ? state.FirstMoment() : new PlaneWaveSet(Grid);
 
     public ElementLevels Levels => field ??= sharedLevels?.Value ?? new(state.Response);
 
@@ -31,14 +35,7 @@ internal sealed class ApModel(ApState state, StreamLayout streams, Lazy<ElementL
 
     public Sounding Sound(Complex[] weights)
     {
-        var channels = Grid.Channels(weights);
-        var noise = state.ElementWatts * TensorPrimitives.SumOfSquares(MemoryMarshal.Cast<Complex, double>(weights));
-        var power = noise;
-        for (var s = 0; s < channels.Length; s++)
-        {
-            power += streams.Watts[s] * channels[s].Power();
-        }
-
-        return new Sounding(channels, noise + (state.DistortionShare * power) + state.ReceiverWatts);
+        var channels = Waves.Channels(weights);
+        return new Sounding(channels, state.Disturbance(weights, streams.Power(channels)));
     }
 }

@@ -1,4 +1,7 @@
+using System.Numerics;
+using Hil.Association.Kernels;
 using Hil.Core.Channels;
+using Hil.Core.Kernels;
 using Hil.Core.Responses;
 using UnitsNet;
 
@@ -10,6 +13,9 @@ namespace Hil.Association;
 /// <param name="ElementNoise">sigma^2: the noise at each element, which the pattern weights.</param>
 public sealed record ApState(SurfaceResponse Response, IReadOnlyList<Arrival> Arrivals, Power ElementNoise)
 {
+    /// <summary>Keeps a UAV on the horizon, which is heard only by its echoes, from seeming infinitely strong.</summary>
+    private const double LeastCosine = 0.2;
+
     /// <summary>False for an AP that has dropped out. It keeps its index and serves nobody, and its arrivals may be empty.</summary>
     public bool Available { get; init; } = true;
 
@@ -28,12 +34,66 @@ public sealed record ApState(SurfaceResponse Response, IReadOnlyList<Arrival> Ar
     /// <summary>The arrivals at later moments for which the patterns must hold, as many for every AP. Joint design is fair over all moments.</summary>
     public IReadOnlyList<IReadOnlyList<Arrival>> LaterArrivals { get; init; } = [];
 
+    /// <summary>
+    /// The whole field, echoes included: at the first moment, and then at each later one. Where it is given, every
+    /// channel comes from it, and <see cref="Arrivals"/> only aim the paper's holograms and rank the large-scale rules.
+    /// </summary>
+    public IReadOnlyList<IncidentField> Fields { get; init; } = [];
+
     /// <summary>Readings under the probing patterns. When there are none, the scores come from the model.</summary>
     public IReadOnlyList<Sounding> Probes { get; init; } = [];
+
+    /// <summary>
+    /// Echoes that are known only by direction and power, transmit power included. Their phases are independent, so
+    /// joint design counts what a pattern lets through of them as noise.
+    /// </summary>
+    internal IReadOnlyList<Arrival> Scattered { get; init; } = [];
+
+    /// <summary>How many moments the patterns must serve.</summary>
+    internal int MomentCount => Fields.Count > 0 ? Fields.Count : 1 + LaterArrivals.Count;
+
+    internal bool HasEchoes => Fields.Count > 0 || Scattered.Count > 0;
 
     internal double ElementWatts => (double)ElementNoise.Watts;
 
     internal double ReceiverWatts => (double)ReceiverNoise.Watts;
 
     internal double DistortionShare => (1 - Quality) / Quality;
+
+    /// <summary>The watts of noise and distortion at the output, under weights that pass so many watts of signal.</summary>
+    internal double Disturbance(Complex[] weights, double signalWatts)
+    {
+        var noise = ElementWatts * ComplexSpans.Inner(weights, weights).Real;
+        return noise + (DistortionShare * (noise + signalWatts)) + ReceiverWatts;
+    }
+
+    /// <summary>With these fields, and with arrivals as strong as they are, since the large-scale rules rank by those.</summary>
+    internal ApState WithFields(IReadOnlyList<IncidentField> fields)
+    {
+        Arrival WithWholePower(Arrival wave, int s) =>
+            wave with { Amplitude = Math.Sqrt(fields[0].MeanPower(s) / Math.Max(wave.Cosine, LeastCosine)) };
+        return this with { Arrivals = [.. Arrivals.Select(WithWholePower)], LaterArrivals = [], Fields = fields };
+    }
+
+    /// <summary>A field that stands still is repeated for as many moments as the other APs have.</summary>
+    internal ApState HeldFor(int moments) =>
+        Fields.Count == 1 ? this with { Fields = [.. Enumerable.Repeat(Fields[0], moments)] } : this;
+
+    /// <summary>Every stream at the first moment.</summary>
+    internal IWaveSet FirstMoment() =>
+        Fields.Count > 0 ? new FieldWaveSet(Fields[0], Response.Leakage) : PlaneWaves(Arrivals);
+
+    /// <summary>Every stream at every moment, and then <see cref="Scattered"/>.</summary>
+    internal IWaveSet AllWaves()
+    {
+        if (Fields.Count == 0)
+        {
+            return PlaneWaves([.. LaterArrivals.Prepend(Arrivals).Append(Scattered).SelectMany(waves => waves)]);
+        }
+
+        var moments = Fields.Select(IWaveSet (field) => new FieldWaveSet(field, Response.Leakage));
+        return JoinedWaveSet.Of([.. Scattered.Count > 0 ? moments.Append(PlaneWaves(Scattered)) : moments]);
+    }
+
+    private PlaneWaveSet PlaneWaves(IReadOnlyList<Arrival> waves) => new(new SteeringGrid(Response, waves));
 }

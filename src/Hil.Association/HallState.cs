@@ -3,6 +3,7 @@ using Hil.Core.Channels;
 using Hil.Core.Input;
 using Hil.Core.Responses;
 using Hil.Core.Scenarios;
+using Hil.Core.Surfaces;
 using static System.FormattableString;
 
 namespace Hil.Association;
@@ -30,26 +31,39 @@ public sealed record HallState
     /// <summary>The indices of the APs that can serve.</summary>
     internal int[] AvailableAps => [.. Enumerable.Range(0, Aps.Count).Where(l => Aps[l].Available)];
 
-    /// <summary>The scenario's own channel on ideal surfaces.</summary>
+    /// <summary>The scenario's own channel, echoes included, on ideal surfaces.</summary>
     /// <param name="later">Further times of the flight for which the patterns must hold.</param>
-    public static HallState FromModel(Scenario scenario, TimeSpan time = default, params IEnumerable<TimeSpan> later)
+    public static HallState FromModel(Scenario scenario, TimeSpan time = default, params IEnumerable<TimeSpan> later) =>
+        FromChannel(scenario, [time, .. later], (channel, seconds) => channel.At(seconds));
+
+    /// <param name="wavesAt">Gives a channel with echoes at so many seconds into the flight.</param>
+    internal static HallState FromChannel(
+        Scenario scenario,
+        TimeSpan[] times,
+        Func<IApChannel, double, IIncidentWaves> wavesAt)
     {
-        var now = HallChannel.At(scenario, time);
-        var moments = later.Select(moment => HallChannel.At(scenario, moment)).ToArray();
-        var responses = scenario.AccessPoints.Select(ap => ap.Surface).Distinct().ToDictionary(surface => surface, SurfaceResponse.Nominal);
-        return new HallState(
-            scenario,
-            time,
-            [
-                .. scenario.AccessPoints.Select(
-                    (ap, l) =>
-                        new ApState(responses[ap.Surface], now.ArrivalsAt(l), ap.NoisePower)
-                        {
-                            LaterArrivals = [.. moments.Select(moment => moment.ArrivalsAt(l))],
-                        }
-                ),
-            ]
-        );
+        var moments = Array.ConvertAll(times, time => HallChannel.At(scenario, time));
+        var surfaces = scenario.AccessPoints.Select(ap => ap.Surface).Distinct();
+        var responses = surfaces.ToDictionary(surface => surface, SurfaceResponse.Nominal);
+        ApState StateOf(AccessPoint ap, int l)
+        {
+            var direct = new ApState(responses[ap.Surface], moments[0].ArrivalsAt(l), ap.NoisePower)
+            {
+                LaterArrivals = [.. moments.Skip(1).Select(moment => moment.ArrivalsAt(l))],
+            };
+            if (scenario.Channel is null)
+            {
+                return direct;
+            }
+
+            var channel = scenario.ChannelAt(l);
+            var changingAt = channel.IsStill ? times[..1] : times;
+            return direct.WithFields(Array.ConvertAll(changingAt, time => wavesAt(channel, time.TotalSeconds).ToField()));
+        }
+
+        ApState[] aps = [.. scenario.AccessPoints.Select(StateOf)];
+        var momentCount = aps.Max(ap => ap.MomentCount);
+        return new HallState(scenario, times[0], Array.ConvertAll(aps, ap => ap.HeldFor(momentCount)));
     }
 
     /// <summary>The UAVs that each AP serves, in rising order.</summary>
@@ -82,7 +96,7 @@ public sealed record HallState
 
         foreach (var l in AvailableAps)
         {
-            if (Fault(Aps[l], Aps[first].LaterArrivals.Count) is { } fault)
+            if (Fault(Aps[l], Aps[first].MomentCount) is { } fault)
             {
                 throw new InputException(Invariant($"ap[{l}] {fault}."));
             }
@@ -96,8 +110,11 @@ public sealed record HallState
     private string? Fault(ApState ap, int moments) =>
         ap switch
         {
-            _ when ap.LaterArrivals.Count != moments => Invariant(
-                $"has arrivals for {ap.LaterArrivals.Count} later moments; every AP must have {moments}"
+            _ when ap.MomentCount != moments => Invariant(
+                $"has arrivals for {ap.MomentCount - 1} later moments; every AP must have {moments - 1}"
+            ),
+            _ when !ap.Fields.All(field => Suits(field, ap.Response.Surface)) => Invariant(
+                $"must have finite fields of {Streams.StreamCount} streams and {ap.Response.Surface.ElementCount} elements"
             ),
             _ when ap.LaterArrivals.Append(ap.Arrivals).Any(arrivals => arrivals.Count != Streams.StreamCount || !arrivals.All(IsFinite)) =>
                 Invariant($"must have a finite arrival for each of the {Streams.StreamCount} streams"),
@@ -111,6 +128,11 @@ public sealed record HallState
             _ when ap.ElementNoise.Watts < 0 || ap.ReceiverNoise.Watts < 0 => "has a negative noise power",
             _ => null,
         };
+
+    private bool Suits(IncidentField? field, Surface surface) =>
+        field?.StreamCount == Streams.StreamCount
+        && field.ElementCount == surface.ElementCount
+        && Enumerable.Range(0, field.StreamCount).All(s => double.IsFinite(field.MeanPower(s)));
 
     private static bool IsFinite(Arrival arrival) =>
         arrival.Cosine >= 0 && double.IsFinite(arrival.Amplitude.Real + arrival.Amplitude.Imaginary + arrival.U + arrival.V + arrival.Cosine);

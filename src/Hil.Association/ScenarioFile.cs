@@ -8,7 +8,7 @@ namespace Hil.Association;
 public sealed record ScenarioFile(Scenario Scenario, AssociationOptions Options, PowerModel Consumption)
 {
     /// <param name="toml">The text of the file. Empty text is the paper's hall.</param>
-    /// <param name="source">What messages call it.</param>
+    /// <param name="source">What messages call it. A channel file is looked for beside this path.</param>
     /// <exception cref="InputException">The text is not a possible scenario.</exception>
     public static ScenarioFile Parse(string toml, string source)
     {
@@ -19,5 +19,7 @@ public sealed record ScenarioFile(Scenario Scenario, AssociationOptions Options,
     }
 
     /// <summary>For a file with further tables. The caller rejects the keys that nobody read.</summary>
-    internal static ScenarioFile Read(TomlSection root) => new(ScenarioReader.Read(root), AssociationOptions.Read(root), PowerModel.Read(root));
+    /// <param name="locate">Gives the path of a channel file. Default: beside the scenario.</param>
+    internal static ScenarioFile Read(TomlSection root, Func<string, string>? locate = null) =>
+        new(ScenarioReader.Read(root, locate), AssociationOptions.Read(root), PowerModel.Read(root));
 }

@@ -1,4 +1,5 @@
 using Hil.Core.Input;
+using Hil.Drivers.Conformance;
 using Hil.Drivers.Transports;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -39,6 +40,9 @@ public sealed record DeviceOptions(string Name, string Resource)
     /// <summary>For a SCPI switch, the channel number of each port.</summary>
     public IReadOnlyList<int> Channels { get; init; } = [];
 
+    /// <summary>An IQ receiver delivers I and Q in each other's place, which inverts its spectrum. They are put back.</summary>
+    public bool SwapIq { get; init; }
+
     public ILogger Logger { get; init; } = NullLogger.Instance;
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;
@@ -66,6 +70,7 @@ public sealed record DeviceOptions(string Name, string Resource)
             Profile = table["profile"] is { } path ? readProfile(path.Text()) : Profile,
             Baud = table["baud"]?.Integer(300, 12_000_000) ?? Baud,
             Dtr = table["dtr"]?.Flag() ?? Dtr,
+            SwapIq = table["swap_iq"]?.Flag() ?? SwapIq,
             Timeout = table["timeout"] is { } timeout ? TimeSpan.FromSeconds(timeout.Quantity(Dimension.Time, 0.05, 3600)) : Timeout,
             Watchdog = table["watchdog"] is { } watchdog ? TimeSpan.FromSeconds(watchdog.Quantity(Dimension.Time, 0.5, 1000)) : Watchdog,
             Axes = table["axes"]?.Integer(1, 2) ?? Axes,

@@ -8,4 +8,8 @@ namespace Hil.Association.Estimation;
 /// The misfit beyond the noise, as the rms relative error of the element coefficients that would cause it: an estimate of
 /// <see cref="ApState.Uncertainty"/>. Null when there are too few captures to leave a misfit.
 /// </param>
-public sealed record ArrivalFit(IReadOnlyList<Arrival> Arrivals, double? ModelError);
+public sealed record ArrivalFit(IReadOnlyList<Arrival> Arrivals, double? ModelError)
+{
+    /// <summary>The share of the readings' power, noise aside, that these waves leave unexplained; null likewise.</summary>
+    internal double? Unexplained { get; init; }
+}

@@ -64,7 +64,7 @@ internal sealed class WaveFit
         {
             for (var c = 0; c < Model.Length; c++)
             {
-                Aligned[c] = [.. Model[c].Select((m, s) => Unit(m) * _readings[c].Channels[s].Magnitude)];
+                Aligned[c] = [.. Model[c].Select((m, s) => ComplexMath.Unit(m) * _readings[c].Channels[s].Magnitude)];
             }
         }
 
@@ -82,6 +82,7 @@ internal sealed class WaveFit
     public ArrivalFit Result(int unknownsPerStream)
     {
         var (misfit, noise, scale) = (0.0, 0.0, 0.0);
+        var heard = 0.0;
         for (var c = 0; c < Model.Length; c++)
         {
             // Errors of elements that are on in every capture are partly taken up by the amplitudes, and leave less misfit.
@@ -91,6 +92,7 @@ internal sealed class WaveFit
             {
                 misfit += Trust[c] * (Aligned[c][s] - (Amplitudes[s] * Model[c][s])).Power();
                 noise += Trust[c] * _readings[c].Variance;
+                heard += Trust[c] * Aligned[c][s].Power();
                 scale += Trust[c] * (Amplitudes[s] * Grid!.Gains[s]).Power() * exposed;
             }
         }
@@ -99,13 +101,15 @@ internal sealed class WaveFit
         var spare =
             (Amplitudes.Length * ((parts * (Model.Length - 1)) - unknownsPerStream)) - (Phase == Coherence.WithinCapture ? Model.Length - 1 : 0);
         var share = spare / (2.0 * Model.Length * Amplitudes.Length);
+        var excess = spare > 0 ? Math.Max(0, (misfit / share) - noise) : 0;
         return new ArrivalFit(
             [.. _directions.Select((direction, s) => direction with { Amplitude = Amplitudes[s] })],
-            spare > 0 && scale > 0 ? Math.Sqrt(Math.Max(0, (misfit / share) - noise) / scale) : null
-        );
+            spare > 0 && scale > 0 ? Math.Sqrt(excess / scale) : null
+        )
+        {
+            Unexplained = spare > 0 && heard > 0 ? Math.Min(1, excess / heard) : null,
+        };
     }
-
-    private static Complex Unit(Complex z) => z.Power() > 0 ? z / Math.Sqrt(z.Power()) : 1;
 
     private void FitAmplitudes(Range captures)
     {
@@ -153,7 +157,7 @@ internal sealed class WaveFit
                 sum += votes[s] * (Amplitudes[s] * Model[c][s]).TimesConjugate(Aligned[c][s]);
             }
 
-            var turn = Unit(sum);
+            var turn = ComplexMath.Unit(sum);
             for (var s = 0; s < votes.Length; s++)
             {
                 Aligned[c][s] *= turn;

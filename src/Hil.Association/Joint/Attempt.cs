@@ -14,7 +14,6 @@ internal sealed class Attempt
     private const int MaxPolishingSweeps = 8;
     private const double WorthAnotherSweep = 3e-3;
     private const int LeastWavesToShareAStep = 4000;
-    private const int LinksOfALargeHall = 30_000;
     private const int StagesPerLinearisation = 3;
 
     private readonly HallState _hall;
@@ -31,20 +30,19 @@ internal sealed class Attempt
     public Attempt(HallState hall, ApModel?[] models, int[] sizes, int variant, AssociationOptions options, Effort effort)
     {
         var available = hall.AvailableAps;
-        var large = (long)available.Length * hall.Streams.StreamCount >= LinksOfALargeHall;
         (_hall, _sizes, _variant, _options, _effort, _stages) = (
             hall,
             sizes,
             variant,
             options,
             effort,
-            Stage.Schedule(options.Fairness, hall.Previous is not null, variant, large)
+            Stage.Schedule(hall, options.Fairness, variant)
         );
         _aps = effort.Map(available.Length, i => new ReducedAp(hall.Aps[available[i]], models[available[i]]!.Levels, hall.Streams, available[i]));
         _stepEffort = _aps.Sum(ap => (long)ap.Channel.WaveCount) < LeastWavesToShareAStep ? effort.OnOneThread() : effort;
         _utility = new FairUtility(
             hall,
-            1 + _aps[0].State.LaterArrivals.Count,
+            _aps[0].State.MomentCount,
             Math.Min(available.Length, sizes.Max() + _stages[0].SpareAps + 1),
             _stepEffort
         );

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.InteropServices;
 using Hil.Association.Rates;
 using Hil.Core.Channels;
+using Hil.Core.Scenarios;
 
 namespace Hil.Association.Joint;
 
@@ -22,6 +23,9 @@ internal sealed class FairUtility
     private readonly Detector[] _detectors;
     private readonly double[] _rates;
     private readonly double[] _slopes;
+    private readonly double[] _uavRates;
+    private readonly double[] _uavSlopes;
+    private readonly bool _fades;
 
     /// <summary>By AP: the sets that it is in.</summary>
     private readonly List<(int Uav, int Member)>[] _memberships;
@@ -44,13 +48,19 @@ internal sealed class FairUtility
         );
         _scratch = [.. hall.Aps.Select(_ => (new Complex[aps], new double[Moments[0].Real(0).Length], new double[Moments[0].Real(0).Length]))];
 
+        _uavRates = new double[streams.UavCount];
+        _uavSlopes = new double[streams.UavCount];
+        _fades = hall.Aps.Any(ap => ap.HasEchoes);
+
         // A UAV that no AP hears would otherwise take all the weight and give no gradient.
         _heard = new bool[streams.UavCount];
         foreach (var ap in hall.Aps.Where(ap => ap.Available))
         {
             for (var s = 0; s < streams.StreamCount; s++)
             {
-                _heard[streams.Owner[s]] |= ap.Arrivals[s].Amplitude * ap.Arrivals[s].Cosine != 0;
+                _heard[streams.Owner[s]] |= ap.Fields.Count > 0
+                    ? ap.Fields[0].MeanPower(s) > 0
+                    : ap.Arrivals[s].Amplitude * ap.Arrivals[s].Cosine != 0;
             }
         }
     }
@@ -58,6 +68,9 @@ internal sealed class FairUtility
     public Observations[] Moments { get; }
 
     public double Fairness { get; set; }
+
+    /// <summary>Under fading the moments are only samples, and guarding the worst of them would fit chance.</summary>
+    private double MomentFairness => _fades ? Math.Min(Fairness, 1) : Fairness;
 
     public int[][] Serving
     {
@@ -111,14 +124,14 @@ internal sealed class FairUtility
     public double Evaluate()
     {
         _effort.For(Serving.Length, _refresh);
-        return PowerMean.Log(_rates, Fairness, _slopes);
+        return Total();
     }
 
     /// <summary>As <see cref="Evaluate()"/>, when only one AP has changed since.</summary>
     public double Evaluate(int changedAp)
     {
         _memberships[changedAp].ForEach(membership => Refresh(membership.Uav));
-        return PowerMean.Log(_rates, Fairness, _slopes);
+        return Total();
     }
 
     /// <summary>The gradient in one AP's amplitudes, moment after moment. Returns the fall of the utility with that AP's noise. APs may be taken in parallel.</summary>
@@ -181,7 +194,30 @@ internal sealed class FairUtility
     }
 
     private double OverMoments(int uav, ReadOnlySpan<double> rates) =>
-        rates.Length == 1 ? rates[0] : Math.Exp(PowerMean.Log(rates, Fairness, _slopes.AsSpan(uav * rates.Length, rates.Length)));
+        rates.Length == 1 ? rates[0] : Math.Exp(PowerMean.Log(rates, MomentFairness, _slopes.AsSpan(uav * rates.Length, rates.Length)));
+
+    // The power mean over the UAVs of each one's power mean over the moments, and its slope in every rate.
+    private double Total()
+    {
+        if (Moments.Length == 1 || !_fades)
+        {
+            return PowerMean.Log(_rates, Fairness, _slopes);
+        }
+
+        for (var k = 0; k < _uavRates.Length; k++)
+        {
+            _uavRates[k] = _heard[k] ? OverMoments(k, _rates.AsSpan(k * Moments.Length, Moments.Length)) : double.NaN;
+        }
+
+        var total = PowerMean.Log(_uavRates, Fairness, _uavSlopes);
+        for (var i = 0; i < _slopes.Length; i++)
+        {
+            var k = i / Moments.Length;
+            _slopes[i] = _heard[k] ? _slopes[i] * _uavSlopes[k] * _uavRates[k] : 0;
+        }
+
+        return total;
+    }
 
     private void Refresh(int uav)
     {

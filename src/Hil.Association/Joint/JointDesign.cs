@@ -29,7 +29,7 @@ internal static class JointDesign
 
         // In a small hall the result hangs on which few APs go to which UAV, and a second try is cheap. In a large one that luck averages out.
         var size = available.Sum(l =>
-            (long)hall.Aps[l].Response.Surface.ElementCount + (hall.Streams.StreamCount * (1 + hall.Aps[l].LaterArrivals.Count))
+            (long)hall.Aps[l].Response.Surface.ElementCount + (hall.Streams.StreamCount * hall.Aps[l].MomentCount)
         );
         var attempts = hall.Previous is null ? (int)Math.Clamp(SizeBudget / size, 1, MaxAttempts) : 1;
         var results = effort.Map(attempts, variant =>

@@ -11,11 +11,12 @@ namespace Hil.Association.Joint;
 /// <summary>
 /// One AP's channel in two thin steps: element amplitudes give a few modes, and modes give every stream's amplitude at every moment
 /// (the waves). Complex vectors are stored as their real parts and then their imaginary parts. A change has the same power in the modes
-/// as in a moment's waves, on average, and switching one element on has power 1.
+/// as in a moment's waves, on average, and switching one element on has power 1. Scattered echoes follow the last moment's waves,
+/// as strong as they are over all moments together.
 /// </summary>
 internal sealed class ModalChannel
 {
-    private readonly SteeringGrid _grid;
+    private readonly IWaveSet _waves;
     private readonly double[] _scales;
     private readonly int _moments;
     private readonly double _unit;
@@ -27,22 +28,26 @@ internal sealed class ModalChannel
     /// <param name="tolerance">The power that may be left out, given the incident power.</param>
     public ModalChannel(ApState state, StreamLayout streams, double unit, Func<double, double> tolerance)
     {
-        Arrival[] arrivals = [.. state.LaterArrivals.Prepend(state.Arrivals).SelectMany(moment => moment)];
-        (_grid, _moments, _unit) = (new SteeringGrid(state.Response, arrivals), 1 + state.LaterArrivals.Count, unit);
-        double Watts(int wave) => streams.Watts[wave % streams.StreamCount];
-        Incident = Math.Max(_grid.Gains.Select((gain, w) => gain.Power() * Watts(w)).Sum() / _moments, 1e-40);
-        _scales = [.. arrivals.Select((_, w) => Math.Sqrt(Watts(w) / Incident) / unit)];
+        _waves = state.AllWaves();
+        _moments = state.MomentCount;
+        _unit = unit;
+        StreamWaveCount = _moments * streams.StreamCount;
+
+        double Watts(int wave) => wave < StreamWaveCount ? streams.Watts[wave % streams.StreamCount] : _moments;
+        var waves = Enumerable.Range(0, _waves.Count);
+        Incident = Math.Max(waves.Sum(w => _waves.MeanPower(w) * Watts(w)) / _moments, 1e-40);
+        _scales = [.. waves.Select(w => Math.Sqrt(Watts(w) / Incident) / unit)];
+
         var elements = state.Response.Surface.ElementCount;
-        var basis = new WaveBasis(
-            _grid,
-            [.. _grid.Gains.Select((gain, w) => gain * (_scales[w] * unit / Math.Sqrt(_moments)))],
-            elements,
-            tolerance(Incident)
-        );
-        (Rank, _modesOfElements, _toWaves, ToModes) = (basis.Rank, basis.V, new(basis.Rank, 2 * arrivals.Length), new(2 * basis.Rank, elements));
+        var ofOneMoment = Array.ConvertAll(_scales, scale => scale * unit / Math.Sqrt(_moments));
+        var basis = new WaveBasis(_waves, ofOneMoment, elements, tolerance(Incident));
+        Rank = basis.Rank;
+        ToModes = new(2 * Rank, elements);
+        _modesOfElements = basis.V;
+        _toWaves = new(Rank, 2 * WaveCount);
         for (var j = 0; j < Rank; j++)
         {
-            Split(basis.U(j), Math.Sqrt(_moments), _toWaves[j], _toWaves[j][arrivals.Length..]);
+            Split(basis.U(j), Math.Sqrt(_moments), _toWaves[j], _toWaves[j][WaveCount..]);
         }
 
         _turned = NewWaves();
@@ -54,6 +59,9 @@ internal sealed class ModalChannel
     public int Rank { get; }
 
     public int WaveCount => _scales.Length;
+
+    /// <summary>The waves before the scattered echoes.</summary>
+    public int StreamWaveCount { get; }
 
     /// <summary>From amplitudes to modes, after <see cref="Linearise"/>.</summary>
     public RowMatrix<float> ToModes { get; }
@@ -90,7 +98,7 @@ internal sealed class ModalChannel
     /// <summary>The waves under any element weights, from the whole model.</summary>
     public void Exact(Complex[] weights, Span<float> waves)
     {
-        var channels = _grid.Channels(weights);
+        var channels = _waves.Channels(weights);
         for (var w = 0; w < channels.Length; w++)
         {
             channels[w] *= _scales[w];

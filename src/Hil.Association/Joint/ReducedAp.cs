@@ -12,11 +12,20 @@ namespace Hil.Association.Joint;
 /// <summary>One AP as the optimiser sees it, either relaxed or under real drives. Powers are in units of what one switched element delivers.</summary>
 internal sealed class ReducedAp
 {
+    /// <summary>
+    /// The echoes of many streams fill every mode, and the ascent then spends its steps on modes too weak to matter.
+    /// This much noise at each element, over the incident power, hides them. Tuned on rooms and factories of 96 streams.
+    /// </summary>
+    private const double ManyEchoesNoise = 1e-3;
+    private const int ManyStreams = 32;
+
     private readonly double _receiverNoise;
     private readonly float[] _offset;
     private readonly float[] _waves;
     private readonly float[] _wavePull;
     private readonly float[] _modes;
+    private readonly Range _scatteredReal;
+    private readonly Range _scatteredImaginary;
 
     public ReducedAp(ApState state, ElementLevels levels, StreamLayout streams, int index)
     {
@@ -27,7 +36,8 @@ internal sealed class ReducedAp
             new Amplitudes(levels),
             Realisation.ExpectedShortfall(state.Response, levels)
         );
-        double ElementNoise(double incident) => (state.ElementWatts / incident / state.Quality) + (state.Uncertainty * state.Uncertainty) + 1e-11;
+        var floor = state.HasEchoes && streams.StreamCount >= ManyStreams ? ManyEchoesNoise : 1e-11;
+        double ElementNoise(double incident) => (state.ElementWatts / incident / state.Quality) + (state.Uncertainty * state.Uncertainty) + floor;
         double ReceiverNoise(double incident) => state.ReceiverWatts / incident / (Amplitudes.Unit * Amplitudes.Unit);
         double Noise(double incident) => ElementNoise(incident) + (3 * (ReceiverNoise(incident) + Shortfall) / Amplitudes.Count);
         Channel = new ModalChannel(state, streams, Amplitudes.Unit, incident => Math.Min(Noise(incident), 1e-3 * Amplitudes.Count));
@@ -39,6 +49,8 @@ internal sealed class ReducedAp
             ReceiverNoise(Channel.Incident),
             Noise(Channel.Incident)
         );
+        _scatteredReal = Channel.StreamWaveCount..Channel.WaveCount;
+        _scatteredImaginary = (Channel.WaveCount + Channel.StreamWaveCount)..(2 * Channel.WaveCount);
         (_offset, _waves, _wavePull) = (Channel.NewWaves(), Channel.NewWaves(), Channel.NewWaves());
         (_modes, ModePull) = (new float[2 * Channel.Rank], new float[2 * Channel.Rank]);
     }
@@ -118,6 +130,11 @@ internal sealed class ReducedAp
     {
         var count = Channel.WaveCount;
         Stiffness = utility.Gradient(Index, State.DistortionShare, _wavePull.AsSpan(0, count), _wavePull.AsSpan(count, count)) + 1e-15;
+
+        // Scattered echoes are noise, of power |wave|^2 / moments.
+        var byNoise = (float)(-2 * Stiffness * (1 + State.DistortionShare) / utility.Moments.Length);
+        TensorPrimitives.Multiply(_waves.AsSpan(_scatteredReal), byNoise, _wavePull.AsSpan(_scatteredReal));
+        TensorPrimitives.Multiply(_waves.AsSpan(_scatteredImaginary), byNoise, _wavePull.AsSpan(_scatteredImaginary));
         Channel.FromWaves(_wavePull, ModePull);
     }
 
@@ -131,7 +148,10 @@ internal sealed class ReducedAp
 
     private void Publish(Observations[] moments, double noise)
     {
-        var streams = Channel.WaveCount / moments.Length;
+        var streams = Channel.StreamWaveCount / moments.Length;
+        var scattered = TensorPrimitives.SumOfSquares(_waves.AsSpan(_scatteredReal))
+            + TensorPrimitives.SumOfSquares(_waves.AsSpan(_scatteredImaginary));
+        noise += scattered * (1 + State.DistortionShare) / moments.Length;
         for (var t = 0; t < moments.Length; t++)
         {
             TensorPrimitives.ConvertChecked<float, double>(_waves.AsSpan(t * streams, streams), moments[t].Real(Index));

@@ -15,18 +15,16 @@ internal readonly record struct Stage(double Progress, int SpareAps, double Fair
     /// <summary>The share of the stages by whose end the sets have their final size.</summary>
     private const double Settled = 0.6;
 
+    private const int LinksOfALargeHall = 30_000;
+
     private static readonly int[] SpareByVariant = [8, 1, 0];
 
     /// <summary>Large sets hold the useful APs already, and late patterns fit their sets too well for an exchange to pay.</summary>
     public bool Exchanges => SpareAps <= 2 && Progress < Settled;
 
-    /// <param name="large">Some AP of a large hall is always gaining briskly, so it gets a shorter schedule, or time would outgrow the hall.</param>
-    public static List<Stage> Schedule(double fairness, bool warm, int variant, bool large)
+    public static List<Stage> Schedule(HallState hall, double fairness, int variant)
     {
-        var (count, spare, fewest, most) =
-            warm ? (10, 3, 7, 14)
-            : large ? (12, 3, 10, 14)
-            : (variant == 0 ? 16 : 10, SpareByVariant[variant % SpareByVariant.Length], 10, 45);
+        var (count, spare, fewest, most) = Size(hall, variant);
         var stages = new List<Stage>();
         for (var i = 0; i < count; i++)
         {
@@ -41,6 +39,28 @@ internal readonly record struct Stage(double Progress, int SpareAps, double Fair
         }
 
         return stages;
+    }
+
+    /// <summary>The stages, the spare APs at first, and a stage's fewest and most steps. Tuned on the paper's hall.</summary>
+    private static (int Count, int Spare, int Fewest, int Most) Size(HallState hall, int variant)
+    {
+        if (hall.Previous is not null)
+        {
+            return (10, 3, 7, 14);
+        }
+
+        // Some AP of a large hall is always gaining briskly, so its schedule is shorter, or time would outgrow it.
+        var aps = Array.ConvertAll(hall.AvailableAps, l => hall.Aps[l]);
+        var isLarge = (long)aps.Length * hall.Streams.StreamCount >= LinksOfALargeHall;
+        var hasEchoes = aps.Any(ap => ap.HasEchoes);
+        if (isLarge || (hasEchoes && aps[0].MomentCount > 1))
+        {
+            return (12, 3, 10, 14);
+        }
+
+        // With echoes the sets take longer to settle, and more stages pay better than longer ones.
+        var spare = SpareByVariant[variant % SpareByVariant.Length];
+        return hasEchoes ? (24, spare, 10, 25) : (variant == 0 ? 16 : 10, spare, 10, 45);
     }
 
     /// <summary>It starts as a mild preference, and ends where clipping the excess adds much less than the noise there is.</summary>

@@ -1,4 +1,5 @@
 using Hil.Core.Channels;
+using Hil.Core.Surfaces;
 
 namespace Hil.Association.Kernels;
 
@@ -9,4 +10,28 @@ internal static class Sky
 
     /// <summary>A wave of unit amplitude from the given direction cosines.</summary>
     public static Arrival Toward(double u, double v) => new(1, u, v, Math.Sqrt(Math.Max(1 - (u * u) - (v * v), LeastCosine * LeastCosine)));
+
+    /// <summary>
+    /// Waves of unit amplitude at the elements, spread evenly over the direction cosines as echoes from all over the
+    /// half space are. They lie half a beamwidth apart, so that together they make every field that can arrive.
+    /// </summary>
+    public static Arrival[] Evenly(Surface surface)
+    {
+        const int MostOnEachSide = 32;
+        double[] Axis(int elements)
+        {
+            var wavelengths = elements * surface.Pitch.Meters / surface.Wavelength.Meters;
+            var onEachSide = Math.Clamp((int)Math.Ceiling(2 * wavelengths), 3, MostOnEachSide);
+            return [.. Enumerable.Range(-onEachSide, (2 * onEachSide) + 1).Select(i => (double)i / onEachSide)];
+        }
+
+        var alongY = Axis(surface.Rows);
+        return
+        [
+            .. from u in Axis(surface.Columns)
+               from v in alongY
+               where (u * u) + (v * v) <= 1.001
+               select new Arrival(1, u, v, 1),
+        ];
+    }
 }

@@ -20,33 +20,37 @@ internal sealed class WaveBasis
     private readonly double[] _quadrature;
     private RowMatrix<double> _columns;
 
-    /// <param name="gains">Each wave's amplitude at an element.</param>
+    /// <param name="scales">What each wave is multiplied by.</param>
     /// <param name="tolerance">The power that may be left out, summed over the elements.</param>
-    public WaveBasis(SteeringGrid grid, Complex[] gains, int elements, double tolerance)
+    public WaveBasis(IWaveSet waves, double[] scales, int elements, double tolerance)
     {
-        var (most, power) = (Math.Min(gains.Length, elements), gains.Sum(gain => gain.Power()));
-        (_waves, _columns) = (gains.Length, new RowMatrix<double>(Math.Min(most, LikelyRank), 2 * gains.Length));
-        (_inPhase, _quadrature) = (new double[_columns.Stride], new double[_columns.Stride]);
-        var (unexplained, amplitudes) = (new double[elements], new Complex[gains.Length]);
-        Array.Fill(unexplained, power);
-        while (Rank < most && TensorPrimitives.Sum(unexplained) > Math.Max(tolerance, Resolution * power * elements))
+        var most = Math.Min(waves.Count, elements);
+        _waves = waves.Count;
+        _columns = new RowMatrix<double>(Math.Min(most, LikelyRank), 2 * waves.Count);
+        _inPhase = new double[_columns.Stride];
+        _quadrature = new double[_columns.Stride];
+        var factors = new Complex[waves.Count];
+        var unexplained = new double[elements];
+        waves.AddPowers(scales, unexplained);
+        tolerance = Math.Max(tolerance, Resolution * TensorPrimitives.Sum(unexplained));
+        while (Rank < most && TensorPrimitives.Sum(unexplained) > tolerance)
         {
             _columns = Rank < _columns.Rows ? _columns : _columns.Grown(Math.Min(most, 2 * Rank));
             var column = U(Rank);
-            grid.AtElement(TensorPrimitives.IndexOfMax(unexplained), column);
+            waves.AtElement(TensorPrimitives.IndexOfMax(unexplained), column);
             for (var s = 0; s < column.Length; s++)
             {
-                column[s] *= gains[s];
+                column[s] *= scales[s];
             }
 
             Orthonormalise(column);
             for (var s = 0; s < column.Length; s++)
             {
-                amplitudes[s] = gains[s].TimesConjugate(column[s]);
+                factors[s] = scales[s] * Complex.Conjugate(column[s]);
             }
 
             var row = new Complex[elements];
-            grid.Field(amplitudes, row);
+            waves.Field(factors, row);
             V.Add(row);
             for (var n = 0; n < elements; n++)
             {

@@ -3,6 +3,7 @@ using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using Hil.Association.Kernels;
 using Hil.Core.Channels;
+using Hil.Core.Kernels;
 
 namespace Hil.Association.Patterns;
 
@@ -40,7 +41,7 @@ internal sealed class MixtureObjective
         for (var i = 0; i < size; i++)
         {
             var weights = model.Levels.ChordWeights(holograms[i][..elements], buffer);
-            var channels = model.Grid.Channels(weights);
+            var channels = model.Waves.Channels(weights);
             var output = MemoryMarshal.Cast<double, Complex>(outputs[i]);
             for (var s = 0; s < channels.Length; s++)
             {

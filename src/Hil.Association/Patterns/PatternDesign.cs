@@ -10,7 +10,7 @@ namespace Hil.Association.Patterns;
 internal sealed class PatternDesign(HallState hall, ApModel?[] models, AssociationOptions options)
 {
     /// <summary>P1's memory grows with the square of this.</summary>
-    private const int MaxStreams = 1024;
+    public const int MaxStreams = 1024;
 
     /// <summary>On the surface's levels. All 0 for an AP that serves nobody.</summary>
     public double[] Drives(int ap, int[] served)

@@ -1,8 +1,10 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using Hil.Association.Kernels;
+using Hil.Association.Learning;
 using Hil.Association.Patterns;
 using Hil.Core.Channels;
+using Hil.Core.Kernels;
 using Hil.Core.Randomness;
 using Hil.Core.Responses;
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Hil.Core.Channels;
+using Hil.Core.Responses;
 
 namespace Hil.Association.Rates;
 
@@ -43,10 +44,7 @@ public sealed class LmmseCombiner
             var received = samples[ap]!;
             for (var m = 0; m < symbols.Length; m++)
             {
-                for (var t = 0; t < length; t++)
-                {
-                    symbols[m][t] += weights[m] * received[t];
-                }
+                ComplexSpans.AddScaled(symbols[m], weights[m], received.AsSpan(0, length));
             }
         }
 

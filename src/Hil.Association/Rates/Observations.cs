@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.InteropServices;
 using Hil.Association.Kernels;
 using Hil.Core.Channels;
+using Hil.Core.Kernels;
 
 namespace Hil.Association.Rates;
 

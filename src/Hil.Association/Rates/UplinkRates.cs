@@ -21,4 +21,8 @@ public static class UplinkRates
     /// <summary>The model's effective channels and noise under a decision's drives; null at an AP that is not available.</summary>
     public static Sounding?[] Soundings(HallState hall, Decision decision) =>
         [.. hall.Aps.Select((ap, l) => ap.Available ? new ApModel(ap, hall.Streams).Sound([.. decision.Drives[l]]) : null)];
+
+    /// <summary>Each UAV's mean over several moments.</summary>
+    internal static double[] Mean(IReadOnlyList<IReadOnlyList<double>> moments) =>
+        [.. moments[0].Select((_, k) => moments.Average(rates => rates[k]))];
 }

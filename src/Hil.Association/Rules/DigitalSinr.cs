@@ -1,5 +1,6 @@
 using System.Numerics;
 using Hil.Association.Kernels;
+using Hil.Core.Kernels;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Hil.Association.Rules;
@@ -11,10 +12,10 @@ public static class DigitalSinr
     public static double[] At(HallState hall, int ap)
     {
         var (state, streams) = (hall.Aps[ap], hall.Streams);
-        var grid = new SteeringGrid(state.Response, state.Arrivals);
         var elements = state.Response.Surface.ElementCount;
         var noise = Math.Max(state.ElementWatts + state.ReceiverWatts, 1e-28);
-        var basis = new WaveBasis(grid, [.. grid.Gains.Select((gain, s) => gain * Math.Sqrt(streams.Watts[s] / noise))], elements, 1e-6);
+        var scales = Array.ConvertAll(streams.Watts, watts => Math.Sqrt(watts / noise));
+        var basis = new WaveBasis(state.FirstMoment(), scales, elements, 1e-6);
         if (basis.Rank == 0)
         {
             return new double[streams.UavCount];

@@ -60,7 +60,8 @@ internal static class ImpairmentStudies
         },
     ];
 
-    private static Study Sweep(
+    /// <summary>A study of the minimum and the mean rate of several series at each point.</summary>
+    public static Study Sweep(
         string name,
         string title,
         Quantity x,
@@ -171,7 +172,7 @@ internal static class ImpairmentStudies
                 Aps =
                 [
                     .. draw.Hall.Aps.Select(
-                        (ap, l) => ap with { Arrivals = estimate(ap, Read(l)).Arrivals, Uncertainty = SweepModelError, Probes = [] }
+                        (ap, l) => ap with { Arrivals = estimate(ap, Read(l)).Arrivals, Uncertainty = SweepModelError, Probes = [], Fields = [] }
                     ),
                 ],
             };

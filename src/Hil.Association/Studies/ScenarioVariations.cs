@@ -39,6 +39,7 @@ internal static class ScenarioVariations
         scenario.WithoutShadowing() with
         {
             ShadowingDeviationDb = deviationDb,
+            Channel = scenario.Channel,
         };
 
     public static Scenario WithSurfaces(this Scenario scenario, Func<Surface, Surface> change)
@@ -94,10 +95,4 @@ internal static class ScenarioVariations
     }
 
     private static int[] Evenly(int count, int most) => [.. Enumerable.Range(0, most).Select(i => ((2 * i) + 1) * count / (2 * most)).Distinct()];
-
-    private static Uav Moved(this Uav uav, Vector3D by) =>
-        uav with
-        {
-            Antennas = [.. uav.Antennas.Select(antenna => antenna with { Position = (Vector3D.From(antenna.Position) + by).ToPosition() })],
-        };
 }

@@ -7,7 +7,7 @@ internal static class StudyRunner
 {
     public const int MaxDraws = 10_000;
 
-    public static IReadOnlyList<Study> All { get; } = [.. PaperStudies.All, .. ImpairmentStudies.All];
+    public static IReadOnlyList<Study> All { get; } = [.. PaperStudies.All, .. ImpairmentStudies.All, .. EchoStudies.All];
 
     /// <summary>The study of that name, or every one for <c>all</c>.</summary>
     public static IReadOnlyList<Study> Named(string name) =>

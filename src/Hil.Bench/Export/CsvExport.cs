@@ -49,7 +49,8 @@ public static class CsvExport
     public static void WriteRates(StoredRun run, string path, CancellationToken cancellationToken) => Write(path, csv =>
         {
             var name = UserText.CsvCell(run.Summary().Name);
-            csv.WriteLine("run,interval,time,uav,serving,predicted_rate,measured_rate,evm,uncalibrated_predicted_rate,uncalibrated_measured_rate");
+            csv.WriteLine("run,interval,time,uav,serving,predicted_rate,measured_rate,evm,uncalibrated_predicted_rate,uncalibrated_measured_rate"
+                + ",predicted_low,predicted_high,paper_rate");
             foreach (var interval in run.Intervals())
             {
                 cancellationToken.ThrowIfCancellationRequested();
@@ -60,6 +61,7 @@ public static class CsvExport
                         Invariant(
                             $"{name},{interval.Index},{interval.Time},{k},{string.Join(' ', interval.Serving[k])},{interval.PredictedRates[k]},{interval.MeasuredRates?[k]},{interval.Evm[k]},{without?.PredictedRates[k]},{without?.MeasuredRates?[k]}"
                         )
+                        + Invariant($",{interval.PredictedLow?[k]},{interval.PredictedHigh?[k]},{interval.PaperRates?[k]}")
                     );
                 }
             }

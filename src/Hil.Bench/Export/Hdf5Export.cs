@@ -1,6 +1,7 @@
 using Hil.Bench.Flights;
 using Hil.Bench.Store;
 using Hil.Calibration.Files;
+using Hil.Core.Input;
 using PureHDF;
 using static System.FormattableString;
 
@@ -103,6 +104,9 @@ public static class Hdf5Export
         [
             (new(group, "predicted_rates", count, uavs), (interval, k) => interval.PredictedRates[k]),
             (new(group, "measured_rates", count, uavs), (interval, k) => interval.MeasuredRates?[k]),
+            (new(group, "predicted_low", count, uavs), (interval, k) => interval.PredictedLow?[k]),
+            (new(group, "predicted_high", count, uavs), (interval, k) => interval.PredictedHigh?[k]),
+            (new(group, "paper_rates", count, uavs), (interval, k) => interval.PaperRates?[k]),
             (new(group, "evm", count, uavs), (interval, k) => interval.Evm[k]),
             (new(group, "uncalibrated_measured_rates", count, uavs), (interval, k) => interval.Uncalibrated?.MeasuredRates?[k]),
         ];

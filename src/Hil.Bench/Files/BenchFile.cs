@@ -20,11 +20,11 @@ public sealed class BenchFile
     private readonly Dictionary<string, string> _files = [];
     private readonly Func<string, string> _read;
 
-    private BenchFile(string source, Func<string, string> read, int? seed)
+    private BenchFile(string source, Func<string, string> read, int? seed, Func<string, string>? locateChannel = null)
     {
         (Source, _read) = (source, read);
         var root = TomlDocument.Parse(Read(source), source);
-        var file = ScenarioFile.Read(root);
+        var file = ScenarioFile.Read(root, locateChannel);
         ScenarioFile = seed is { } other ? file with { Scenario = file.Scenario.Redraw(other) } : file;
         Name = root["name"]?.Text() ?? Path.GetFileNameWithoutExtension(source);
         Settings = RunSettings.Read(root, file.Options);
@@ -94,7 +94,8 @@ public sealed class BenchFile
             path =>
                 origin.Files.GetValueOrDefault(path)
                 ?? origin.Files.First(file => Plain(path).EndsWith(Plain(file.Key).Split('/')[^1], StringComparison.Ordinal)).Value,
-            run.Summary().Seed
+            run.Summary().Seed,
+            _ => run.ChannelPath
         );
     }
 

@@ -1,3 +1,4 @@
+using Hil.Calibration.Results;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
 using Hil.Drivers;
@@ -12,7 +13,7 @@ internal sealed record StationSpec(string Name, IReadOnlyList<int> Aps, Surface 
 
     public bool IsSimulated => Devices[DeviceKind.Controller].IsSimulated;
 
-    /// <summary>It is turned to each link's direction, and the scenario supplies path loss and propagation phase.</summary>
+    /// <summary>It is turned to each link's direction, and the scenario supplies path loss, shadowing and propagation phase.</summary>
     public bool IsStandIn { get; init; }
 
     public bool HasTriggerCable { get; init; }
@@ -33,7 +34,7 @@ internal sealed record StationSpec(string Name, IReadOnlyList<int> Aps, Surface 
     public TomlSection? Simulation { get; init; }
 
     /// <summary>Where this station's numbers come from, for reports.</summary>
-    public string Provenance => (IsSimulated ? "simulated" : "measured") + (IsStandIn ? " on a turntable, with the scenario's path loss" : "");
+    public string Provenance => (IsSimulated ? "simulated" : "measured") + (IsStandIn ? " on a turntable, with the scenario's path loss and shadowing" : "");
 
     /// <summary>What plots call one of its APs.</summary>
     public string NameOf(int ap) => IsStandIn ? FormattableString.Invariant($"ap{ap}") : Name;

@@ -1,11 +1,14 @@
+using Hil.Association.Learning;
 using Hil.Bench.Calibrating;
 using Hil.Bench.Running;
 using Hil.Bench.Soundings;
 using Hil.Bench.Stations;
 using Hil.Bench.Store;
+using Hil.Calibration.Diagnosis;
 using Hil.Core.Channels;
 using Hil.Core.Input;
 using Hil.Core.Pilots;
+using Hil.Core.Scenarios;
 using Hil.Core.Surfaces;
 using Hil.Drivers.Receivers;
 using static System.FormattableString;
@@ -22,13 +25,21 @@ internal sealed class FlightLoop(RunContext context)
         var streams = new StreamLayout(plan.Uavs).StreamCount;
         foreach (var station in session.Stations)
         {
+            RequireFieldPossible(station, settings);
             if (station.Spec.IsStandIn)
             {
+                if (session.Bench.Scenario.Channel is { } channel)
+                {
+                    throw new InputException(
+                        $"{session.Bench.Source}: a stand-in is turned to one direction for each stream, so it cannot play "
+                        + $"{channel.Description}; leave out [channel] or stand_in.");
+                }
+
                 station.RequireCalibrationPort();
                 var times = Enumerable
                     .Range(0, plan.Intervals)
                     .Select(plan.StartOf)
-                    .SelectMany(time => new[] { time, time + settings.DataDelay })
+                    .SelectMany(time => new[] { time, time + IntervalPlanner.SingleDataDelay(settings.Hold) })
                     .Distinct();
                 station.RequireReach(
                     times
@@ -67,8 +78,8 @@ internal sealed class FlightLoop(RunContext context)
             station => station,
             ISounder (station) =>
                 HearsPilots(station)
-                    ? new PilotSounder(station, frame!, canSilence: fleet is not null && station.Spec.IsSimulated == context.Bench.Fleet!.IsSimulated)
-                    : new ToneSounder(station, plan)
+                    ? new PilotSounder(context, station, frame!, canSilence: fleet is not null && station.Spec.IsSimulated == context.Bench.Fleet!.IsSimulated)
+                    : new ToneSounder(context, station, plan)
         );
         await context.ForEachAsync(context.Active, (station, token) => PrepareAsync(station, sounders[station], token), cancellationToken);
 
@@ -76,6 +87,15 @@ internal sealed class FlightLoop(RunContext context)
         var comparison =
             settings.Compare && context.Run.CalibratedAps().Count > 0 ? new IntervalPass(context, sounders, frame, comparison: true) : null;
         await (fleet?.SetOutputAsync(frame is not null, cancellationToken) ?? Task.CompletedTask);
+        await context.ForEachAsync(
+            context.Active,
+            (station, token) => LagCheck.RequirePromptAsync(station, sounders[station], token),
+            cancellationToken);
+        if (HallWarnings.BehindSurfaces(plan) is { } behind)
+        {
+            context.Note(behind, warning: true);
+        }
+
         var (first, start) = (context.Run.IntervalCount(), clock.GetTimestamp());
         for (var interval = first; interval < plan.Intervals; interval++)
         {
@@ -89,12 +109,20 @@ internal sealed class FlightLoop(RunContext context)
             {
                 result = result with
                 {
-                    Uncalibrated = (await comparison.RunAsync(interval, interval == first, cancellationToken)).Result with { Scores = [] },
+                    Uncalibrated = (await comparison.RunAsync(interval, interval == first, cancellationToken)).Result with { Scores = [], Findings = [] },
                 };
             }
 
             context.Journal.Add(result);
             context.Report(new IntervalCompleted(context.Run.Id, result, patterns));
+        }
+    }
+
+    private static void RequireFieldPossible(Station station, RunSettings settings)
+    {
+        if (settings.Basis == DesignBasis.Field && !HearsPilots(station) && station.Receiver.Capabilities.Coherence != Coherence.Throughout)
+        {
+            throw new InputException($"{station.Receiver.Name}: it measures no phase, so no field can be learnt; design on plan or statistics.");
         }
     }
 
@@ -117,9 +145,8 @@ internal sealed class FlightLoop(RunContext context)
 
         if (context.Settings.Locate)
         {
-            context.Note(
-                Invariant($"Finding the directions costs {context.Settings.SweepLength(sounder.HasPhase)} more captures at each AP in each interval.")
-            );
+            var captures = context.Settings.LocatingCaptures(context.Bench.Scenario, sounder.HasPhase, !station.Spec.IsStandIn);
+            context.Note(Invariant($"Finding the directions costs {captures} more captures at each AP in each interval."));
         }
 
         if (!station.Spec.IsStandIn && station.Turntable is { } table)
@@ -128,8 +155,14 @@ internal sealed class FlightLoop(RunContext context)
             await table.MoveToAsync(Direction.Broadside, cancellationToken);
         }
 
-        await Settling.RestoreAsync(station, context.Run.Calibration(station.Spec.Ap), cancellationToken);
-        var stored = context.Run.ChunkAt(new ChunkKey(HearsPilots(station) ? Phase.Noise : Phase.RangeGain, station.Spec.Ap, 0));
+        var calibration = context.Run.Calibration(station.Spec.Ap);
+        foreach (var warning in calibration?.Warnings ?? [])
+        {
+            context.Note($"{name}: {warning}", warning: true);
+        }
+
+        await Settling.RestoreAsync(station, calibration, cancellationToken);
+        var stored = context.Run.ChunkAt(new ChunkKey(station.Spec.IsStandIn ? Phase.RangeGain : Phase.Noise, station.Spec.Ap, 0));
         if (stored is null && await sounder.MeasureBaselineAsync(cancellationToken) is { } baseline)
         {
             context.Journal.Add(baseline);

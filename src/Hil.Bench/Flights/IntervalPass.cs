@@ -1,160 +1,147 @@
-using System.Numerics;
 using Hil.Association;
-using Hil.Association.Estimation;
-using Hil.Association.Patterns;
-using Hil.Association.Probing;
-using Hil.Association.Rates;
 using Hil.Bench.Running;
 using Hil.Bench.Soundings;
 using Hil.Bench.Stations;
 using Hil.Bench.Store;
-using Hil.Core.Channels;
-using Hil.Core.Kernels;
+using Hil.Calibration.Diagnosis;
 using Hil.Core.Pilots;
 using Hil.Core.Surfaces;
-using MathNet.Numerics;
 
 namespace Hil.Bench.Flights;
 
-/// <summary>One interval on the bench: probe, decide, latch the data patterns, measure.</summary>
+/// <summary>One interval on the bench: probe, sweep where that pays, decide, try the patterns, latch and measure.</summary>
 /// <param name="comparison">True for the second pass of each interval, which ignores the calibration.</param>
-internal sealed class IntervalPass(RunContext context, IReadOnlyDictionary<Station, ISounder> sounders, PilotFrame? frame, bool comparison)
+internal sealed class IntervalPass(
+    RunContext context,
+    IReadOnlyDictionary<Station, ISounder> sounders,
+    PilotFrame? frame,
+    bool comparison)
 {
-    private readonly IntervalPlanner _planner = new(context.Bench, context.Run, context.Settings, calibrated: !comparison);
-    private readonly StreamLayout _streams = new(context.Bench.Scenario.Uavs);
-    private readonly Pattern[]?[] _probes = new Pattern[context.Bench.Scenario.AccessPoints.Count][];
+    private readonly IntervalPlanner _planner =
+        new(context.Bench, context.Run, context.Settings, context.Settings.Association, calibrated: !comparison);
+
+    private readonly PassPhases _phases = comparison ? PassPhases.Uncalibrated : PassPhases.Main;
+    private readonly FlightNotes _notes = new(context);
 
     /// <param name="mayBeStored">Whether an earlier attempt may have committed some of this interval's chunks.</param>
     public async Task<(IntervalResult Result, IReadOnlyList<Pattern> Patterns)> RunAsync(
         int interval,
         bool mayBeStored,
-        CancellationToken cancellationToken
-    )
+        CancellationToken cancellationToken)
     {
+        var captures = new IntervalCaptures(context, sounders, interval, mayBeStored);
+        var plan = await PlanAsync(captures, interval, cancellationToken);
+        var fellBack = await PaperMeasuresBetterAsync(captures, plan, cancellationToken);
+        var decision = fellBack ? plan.Paper! : plan.Decision;
+        var forecast = await Computation.RunAsync(() => _planner.Forecast(plan, decision), cancellationToken);
+        var (data, paper) = await MeasureDataAsync(captures, plan, decision, cancellationToken);
+
+        var measured = DataMeasurement.MeanRates(data);
+        _planner.Compare(forecast, measured ?? []);
         var time = _planner.FlightPlan.StartOf(interval);
-        var probes = await SoundAsync(comparison ? Phase.UncalibratedProbe : Phase.Probe, interval, time, ProbeOf, mayBeStored, cancellationToken);
-        RequireSignal(probes);
-        var decision = await Computation.RunAsync(
-            () => _planner.Decide(interval, [.. probes.Select(ap => ap?.ConvertAll(capture => capture.Chunk))], cancellationToken),
-            cancellationToken
-        );
-
-        var serves = decision.Serving.SelectMany(set => set).ToHashSet();
-        var dataTime = _planner.DataTime(interval);
-        var data = await SoundAsync(
-            comparison ? Phase.UncalibratedData : Phase.Data,
-            interval,
-            dataTime,
-            l => serves.Contains(l) ? [decision.Patterns[l]] : [],
-            mayBeStored,
-            cancellationToken
-        );
-        Capture?[] captures = [.. data.Select(ap => ap?.FirstOrDefault())];
-        Sounding?[] soundings =
-        [
-            .. captures.Select(
-                (capture, l) => capture is null ? null : _planner.Aps[l].Reader.ToSounding(capture.Chunk, dataTime, _planner.Aps[l].Surface.Response)
-            ),
-        ];
-
-        Complex[]?[] received = [.. captures.Select(capture => capture?.Data)];
-        var measured = captures.All(capture => capture?.Chunk.HasPhase != false) ? UplinkRates.Of(_streams, decision.Serving, soundings) : null;
-        var result = new IntervalResult(interval, time.TotalSeconds, decision.Serving, decision.Rates, measured)
+        var result = new IntervalResult(interval, time.TotalSeconds, decision.Serving, forecast.Rates, measured)
         {
-            Evm = [.. decision.Serving.Select((set, k) => Evm(k, set, soundings, received))],
+            PredictedLow = forecast.Low,
+            PredictedHigh = forecast.High,
+            PaperRates = fellBack ? measured : DataMeasurement.MeanRates(paper),
+            FellBack = fellBack,
+            DataTimes = [.. plan.DataTimes.Select(moment => moment.TotalSeconds)],
+            Captures = captures.Count,
+            AirTime = captures.AirTime.TotalSeconds,
+            Findings = _planner.Findings(plan, data[0].Chunks, cancellationToken),
+            Evm = [.. decision.Serving.Select((_, k) => DataMeasurement.Evm(data, k, frame))],
             Scores = decision.Scores,
             DroppedAps = context.DroppedAps,
         };
+        if (!comparison)
+        {
+            _notes.Explain(result, plan, _planner);
+        }
+
         return (result, decision.Patterns);
     }
 
-    private Pattern[] ProbeOf(int ap)
+    private static List<Chunk>?[] Chunks(List<Capture>?[] captures) =>
+        Array.ConvertAll(captures, ap => ap?.ConvertAll(capture => capture.Chunk));
+
+    private async Task<IntervalPlan> PlanAsync(IntervalCaptures captures, int interval, CancellationToken cancellationToken)
     {
-        var (surface, settings) = (_planner.Aps[ap].Surface, context.Settings);
-        // Several captures also show how wrong the model is, which joint design must know so as not to dig nulls that it will miss.
-        var usual = surface.IsCalibrated || settings.Association.Patterns == PatternMethod.Joint ? ProbeKind.Codebook : ProbeKind.Paper;
-        return _probes[ap] ??= [
-            .. ArrivalEstimator.Sweep(surface.Response, settings.SweepLength(sounders[context.Session.StationOf(ap)].HasPhase)),
-            .. ProbePatterns.Design(surface.Response, settings.Probe ?? usual),
-        ];
+        var start = _planner.FlightPlan.StartOf(interval);
+        Pattern[] ProbesOf(int ap) => _planner.Aps[ap].Patterns(sounders[context.Session.StationOf(ap)].HasPhase);
+        var probes = Chunks(await captures.TakeAsync(_phases.Probe, 0, start, ProbesOf, cancellationToken));
+        _notes.RequirePilots(probes);
+
+        var wanted = await Computation.RunAsync(() => _planner.Examine(interval, probes, cancellationToken), cancellationToken);
+        var sweeps = Array.ConvertAll(probes, ap => ap is null ? null : new List<Chunk>());
+        if (wanted.Any(patterns => patterns.Length > 0))
+        {
+            var time = start + captures.AirTime;
+            sweeps = Chunks(await captures.TakeAsync(_phases.FieldSweep, 0, time, l => wanted[l], cancellationToken));
+        }
+
+        return await Computation.RunAsync(
+            () => _planner.Decide(interval, sweeps, captures.AirTime, cancellationToken),
+            cancellationToken);
     }
 
-    /// <summary>By AP; null at one that has dropped out. A chunk that is already stored is not measured again.</summary>
-    private async Task<List<Capture>?[]> SoundAsync(
-        Phase phase,
-        int interval,
-        TimeSpan time,
-        Func<int, Pattern[]> patternsOf,
-        bool mayBeStored,
-        CancellationToken cancellationToken
-    )
+    /// <summary>The rates that are reported come from later captures, so the choice cannot flatter them.</summary>
+    private async Task<bool> PaperMeasuresBetterAsync(IntervalCaptures captures, IntervalPlan plan, CancellationToken cancellationToken)
     {
-        await (context.Session.Fleet?.SetTimeAsync(time, cancellationToken) ?? Task.CompletedTask);
-        var captures = new List<Capture>?[_planner.Aps.Count];
-        await context.ForEachAsync(context.Active, SoundStationAsync, cancellationToken);
-        return captures;
-
-        async Task SoundStationAsync(Station station, CancellationToken token)
+        if (plan is not { TrialTime: { } time, Paper: { } paperDecision })
         {
-            foreach (var ap in station.Spec.Aps)
+            return false;
+        }
+
+        var before = captures.AirTime;
+        var paper = await MeasureAsync(captures, paperDecision, _phases.Trial, 0, time, cancellationToken);
+        time += captures.AirTime - before;
+        var joint = await MeasureAsync(captures, plan.Decision, _phases.Trial, 1, time, cancellationToken);
+        return paper.Rates is not null && joint.Rates is not null && _planner.Designer.IsBetter(paper.Rates, than: joint.Rates);
+    }
+
+    /// <summary>At every data time: Algorithm 1's patterns for comparison, and then the chosen ones, which stay latched.</summary>
+    private async Task<(List<DataMeasurement> Data, List<DataMeasurement> Paper)> MeasureDataAsync(
+        IntervalCaptures captures,
+        IntervalPlan plan,
+        Decision decision,
+        CancellationToken cancellationToken)
+    {
+        List<DataMeasurement> data = [];
+        List<DataMeasurement> paper = [];
+        foreach (var (i, time) in plan.DataTimes.Index())
+        {
+            if (i > 0 && context.Session.Fleet is null)
             {
-                var wanted = patternsOf(ap).Select((pattern, i) => (Key: new ChunkKey(phase, ap, interval, i), Pattern: pattern)).ToArray();
-                var taken = wanted
-                    .Select(entry =>
-                        mayBeStored && context.Run.ChunkAt(entry.Key) is { } chunk && chunk.Patterns[0].Equals(entry.Pattern)
-                            ? new Capture(chunk)
-                            : null
-                    )
-                    .TakeWhile(capture => capture is not null)
-                    .OfType<Capture>()
-                    .ToList();
-                if (wanted.Length == 0)
-                {
-                    await station.Controller.MakeSafeAsync(token);
-                }
-                else if (taken.Count < wanted.Length)
-                {
-                    await foreach (var capture in sounders[station].SoundAsync(wanted[taken.Count..], time, token))
-                    {
-                        context.Journal.Add(capture.Chunk);
-                        taken.Add(capture);
-                    }
-                }
-
-                captures[ap] = taken;
+                // Real UAVs cannot be put at a moment; it has to be waited for.
+                await Task.Delay(time - plan.DataTimes[i - 1], context.Journal.Clock, cancellationToken);
             }
+
+            if (plan.Paper is { } other && !ReferenceEquals(other, decision))
+            {
+                paper.Add(await MeasureAsync(captures, other, _phases.PaperData, i, time, cancellationToken));
+                _planner.Observe(paper[^1].Chunks, time, cancellationToken);
+            }
+
+            data.Add(await MeasureAsync(captures, decision, _phases.Data, i, time, cancellationToken));
+            _planner.Observe(data[^1].Chunks, time, cancellationToken);
         }
+
+        return (data, paper);
     }
 
-    private void RequireSignal(List<Capture>?[] probes)
+    private async Task<DataMeasurement> MeasureAsync(
+        IntervalCaptures captures,
+        Decision decision,
+        Phase phase,
+        int index,
+        TimeSpan time,
+        CancellationToken cancellationToken)
     {
-        var deaf = Enumerable
-            .Range(0, probes.Length)
-            .Where(l => probes[l]?.All(capture => capture.Chunk.Readings.All(z => z == Complex.Zero)) == true)
-            .ToArray();
-        const string Advice = "Check that the transmitters loop the files of hil pilots, at this carrier and sample rate.";
-        if (deaf.Length == probes.Count(ap => ap is not null))
-        {
-            throw new ProcedureException($"No AP finds the pilots above its noise. {Advice}");
-        }
-
-        Array.ForEach(deaf, l =>
-            context.Note($"{context.Bench.StationOf(l).Name} finds no pilots above its noise, so its channels count as zero. {Advice}", warning: true)
-        );
-    }
-
-    private double? Evm(int uav, IReadOnlyList<int> serving, Sounding?[] soundings, Complex[]?[] data)
-    {
-        if (frame is null || serving.Count == 0 || serving.Any(l => data[l] is null))
-        {
-            return null;
-        }
-
-        var estimates = new LmmseCombiner(_streams, uav, serving, soundings).Combine(data);
-        return Math.Sqrt(
-            estimates
-                .Select((symbols, m) => symbols.Zip(frame.DataSymbols(_streams.First[uav] + m), (got, sent) => (got - sent).Power()).Average())
-                .Average()
-        );
+        var serves = decision.Serving.SelectMany(set => set).ToHashSet();
+        Pattern[] PatternOf(int ap) => serves.Contains(ap) ? [decision.Patterns[ap]] : [];
+        var taken = await captures.TakeAsync(phase, index, time, PatternOf, cancellationToken);
+        var measurement = new DataMeasurement(_planner, decision, Array.ConvertAll(taken, ap => ap?.FirstOrDefault()), time);
+        _notes.NameSilence(measurement.Chunks);
+        return measurement;
     }
 }

@@ -14,6 +14,22 @@ internal sealed record RatePoint(
     double? UncalibratedMean
 )
 {
+    /// <summary>Measured under Algorithm 1's patterns, beside joint design.</summary>
+    public double? PaperMin { get; init; }
+
+    public double? PaperMean { get; init; }
+
+    /// <summary>In words; empty for the paper's patterns, which have no choice.</summary>
+    public string DesignedOn { get; init; } = "";
+
+    public int Captures { get; init; }
+
+    /// <summary>In seconds.</summary>
+    public double AirTime { get; init; }
+
+    /// <summary>The share of the UAVs whose measured rate lay in its 90% interval.</summary>
+    public double? Covered { get; init; }
+
     public static RatePoint Of(IntervalResult interval) =>
         new(
             interval.Index,
@@ -24,7 +40,17 @@ internal sealed record RatePoint(
             interval.MeasuredRates?.Average(),
             interval.Uncalibrated?.MeasuredRates?.Min(),
             interval.Uncalibrated?.MeasuredRates?.Average()
-        );
+        )
+        {
+            PaperMin = interval.PaperRates?.Min(),
+            PaperMean = interval.PaperRates?.Average(),
+            DesignedOn = interval.PaperRates is null ? "" : BasisWords.Of(interval),
+            Captures = interval.Captures,
+            AirTime = interval.AirTime,
+            Covered = interval is { MeasuredRates: { } rates, PredictedLow: { } low, PredictedHigh: { } high }
+                ? rates.Select((rate, k) => rate >= low[k] && rate <= high[k] ? 1.0 : 0).Average()
+                : null,
+        };
 
     /// <summary>Evenly spaced intervals, as many as a plot or a table has room for.</summary>
     public static RatePoint[] Sample(StoredRun run, int most) =>

@@ -1,7 +1,9 @@
 using Hil.Association;
+using Hil.Association.Learning;
 using Hil.Bench.Files;
 using Hil.Bench.Running;
 using Hil.Bench.Store;
+using Hil.Calibration.Diagnosis;
 using Hil.Core.Input;
 
 namespace Hil.Bench.Flights;
@@ -18,30 +20,52 @@ public static class Reassociation
             throw new InputException($"Run {run.Id} has no association intervals; only those of hil run can be decided again.");
         }
 
-        var planner = new IntervalPlanner(BenchFile.Of(run), run, RunSettings.Of(run) with { Association = options }, calibrated: true);
-        return run.Intervals()
-            .Take(count)
-            .Select(stored =>
-            {
-                var probes = Enumerable
-                    .Range(0, planner.Aps.Count)
-                    .Select(ap => stored.DroppedAps.Contains(ap) ? null : Probes(run, ap, stored.Index))
-                    .ToArray();
-                var decision = planner.Decide(stored.Index, probes, cancellationToken);
-                return new IntervalResult(stored.Index, stored.Time, decision.Serving, decision.Rates, null)
-                {
-                    Scores = decision.Scores,
-                    DroppedAps = stored.DroppedAps,
-                };
-            });
+        var isPaced = run.Intervals().First().DataTimes.Count > 0;
+        var planner = new IntervalPlanner(BenchFile.Of(run), run, RunSettings.Of(run), options, calibrated: true, isPaced);
+        return run.Intervals().Take(count).Select(stored => DecideAgain(run, planner, stored, cancellationToken));
     }
 
-    private static Chunk[] Probes(StoredRun run, int ap, int interval) =>
-        [
-            .. Enumerable
-                .Range(0, int.MaxValue)
-                .Select(i => run.ChunkAt(new ChunkKey(Phase.Probe, ap, interval, i)))
-                .TakeWhile(chunk => chunk is not null)
-                .OfType<Chunk>(),
-        ];
+    private static IntervalResult DecideAgain(
+        StoredRun run,
+        IntervalPlanner planner,
+        IntervalResult stored,
+        CancellationToken cancellationToken)
+    {
+        Chunk[]?[] Stored(Phase phase) =>
+            [.. planner.Aps.Select((_, l) => stored.DroppedAps.Contains(l) ? null : Chunks(run, phase, l, stored.Index))];
+        var probes = Stored(Phase.Probe);
+        var wanted = planner.Examine(stored.Index, probes, cancellationToken);
+        Chunk[]?[] sweeps = [.. Stored(Phase.FieldSweep).Select((chunks, l) => chunks is null || wanted[l].Length > 0 ? chunks : [])];
+        TimeSpan AirTime(Chunk[]?[] round) =>
+            round.Select((chunks, l) => chunks is [var first, ..] ? chunks.Length * planner.Aps[l].Pace(first) : default).Max();
+        var plan = planner.Decide(stored.Index, sweeps, AirTime(probes) + AirTime(sweeps), cancellationToken);
+        var forecast = planner.Forecast(plan, plan.Decision);
+
+        foreach (var (i, seconds) in stored.DataTimes.Index())
+        {
+            foreach (var phase in new[] { Phase.PaperData, Phase.Data })
+            {
+                Chunk? ChunkOf(Chunk[]? probed, int l) => probed is null ? null : run.ChunkAt(new ChunkKey(phase, l, stored.Index, i));
+                var time = TimeSpan.FromTicks((long)Math.Round(seconds * TimeSpan.TicksPerSecond));
+                planner.Observe([.. probes.Select(ChunkOf)], time, cancellationToken);
+            }
+        }
+
+        return new IntervalResult(stored.Index, stored.Time, plan.Decision.Serving, forecast.Rates, null)
+        {
+            PredictedLow = forecast.Low,
+            PredictedHigh = forecast.High,
+            Findings = [.. plan.Aps.Select(ap => ap?.Finding).OfType<ApFinding>()],
+            Scores = plan.Decision.Scores,
+            DroppedAps = stored.DroppedAps,
+        };
+    }
+
+    private static Chunk[] Chunks(StoredRun run, Phase phase, int ap, int interval) =>
+    [
+        .. Enumerable.Range(0, int.MaxValue)
+            .Select(i => run.ChunkAt(new ChunkKey(phase, ap, interval, i)))
+            .TakeWhile(chunk => chunk is not null)
+            .OfType<Chunk>(),
+    ];
 }

@@ -19,7 +19,7 @@ internal sealed record SurfaceKnowledge(SurfaceResponse Response, double? Uncert
         }
 
         return new SurfaceKnowledge(
-            UpTo(Math.Min(highestLevel, fit.Summary.HighestLevel), fit.Response.WithNominalNorm()),
+            UpTo(Math.Min(highestLevel, fit.Summary.HighestLevel), fit.WholeResponse.WithNominalNorm()),
             fit.Summary.RelativeUncertainty
         );
     }

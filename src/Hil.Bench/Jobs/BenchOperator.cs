@@ -143,6 +143,10 @@ internal sealed class BenchOperator : IProgress<RunProgress>
             )
             {
                 _calibrations[ap] = calibration;
+                foreach (var warning in calibration?.Warnings ?? [])
+                {
+                    _logger.LogWarning("{Surface}: {Warning}", Session.Bench.StationOf(ap).Name, warning);
+                }
             }
 
             _calibrationRun = run?.Id;

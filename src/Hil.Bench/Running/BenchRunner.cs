@@ -2,6 +2,7 @@ using Hil.Bench.Calibrating;
 using Hil.Bench.Flights;
 using Hil.Bench.Stations;
 using Hil.Bench.Store;
+using Hil.Core.Channels.Files;
 using Hil.Core.Input;
 using Microsoft.Extensions.Logging;
 
@@ -78,6 +79,19 @@ public sealed class BenchRunner(BenchSession session, RunStore store, ILogger lo
     private static bool Calibrates(RunSettings settings) =>
         settings is { Kind: RunKind.Calibration } or { Kind: RunKind.Run, Calibrate: true, IgnoreCalibration: false };
 
+    private void KeepChannelFile(StoredRun run)
+    {
+        var isSimulated = session.Bench.Stations.Any(station => station.IsSimulated);
+        if (isSimulated && session.Bench.Scenario.Channel is IChannelFile file && !File.Exists(run.ChannelPath))
+        {
+            TextFile.Write(run.ChannelPath, copy =>
+            {
+                using var original = File.OpenRead(file.Path);
+                original.CopyTo(copy);
+            });
+        }
+    }
+
     private void RequireSameBench(StoredRun run)
     {
         var (origin, bench) = (run.Origin(), session.Bench);
@@ -102,6 +116,7 @@ public sealed class BenchRunner(BenchSession session, RunStore store, ILogger lo
         {
             try
             {
+                KeepChannelFile(journal.Run);
                 context.Report(new RunStarted(journal.Run.Id));
                 await session.MakeSafeAsync();
                 await PerformAsync(context, cancellationToken);

@@ -1,9 +1,12 @@
 using Hil.Association;
 using Hil.Association.Estimation;
+using Hil.Association.Learning;
+using Hil.Association.Patterns;
 using Hil.Association.Probing;
 using Hil.Bench.Files;
 using Hil.Bench.Store;
 using Hil.Core.Input;
+using Hil.Core.Scenarios;
 using static System.FormattableString;
 
 namespace Hil.Bench.Running;
@@ -13,6 +16,7 @@ public sealed record RunSettings
 {
     public const int MaxNameLength = 200;
     public const int MaxIntervals = 1_000_000;
+    internal const double MaxHoldSeconds = 3600;
 
     public RunKind Kind { get; init; }
 
@@ -45,10 +49,16 @@ public sealed record RunSettings
     /// <summary>Estimate the directions from a sweep of patterns instead of taking them from the flight plan.</summary>
     public bool Locate { get; init; }
 
-    /// <summary>The captures in that sweep, from 4 to 256. A power receiver takes twice as many.</summary>
+    /// <summary>The captures in that sweep, from 4 to 256. A power receiver, and any in flight, takes twice as many.</summary>
     public int SweepCaptures { get; init; } = ArrivalEstimator.SweepLength;
 
-    /// <summary>How long after the probe the patterns must hold.</summary>
+    /// <summary>What joint design takes the channel to be. Default: each AP finds out from its probes.</summary>
+    public DesignBasis DesignOn { get; init; }
+
+    /// <summary>The captures in a sweep of the field, from 4 to 1200. Default: as many as the surface needs.</summary>
+    public int? FieldCaptures { get; init; }
+
+    /// <summary>How long after the probe the patterns must hold. With 0, joint design in flight takes the interval.</summary>
     public TimeSpan Hold { get; init; }
 
     /// <summary>The APs to calibrate or check. Default: all.</summary>
@@ -57,8 +67,8 @@ public sealed record RunSettings
     /// <summary>Stop calibrating at this prediction error, from -100 to -3 dB. Default: the bench file's, or the whole plan.</summary>
     public double? AccuracyDb { get; init; }
 
-    /// <summary>From probe to data. Midway between two of the moments that are designed for, so that the measurement does not flatter the design.</summary>
-    internal TimeSpan DataDelay => Hold * 3 / 8;
+    /// <summary>Only joint design works on anything but the plan.</summary>
+    internal DesignBasis Basis => Association.Patterns == PatternMethod.Joint ? DesignOn : DesignBasis.Plan;
 
     /// <summary>What a stored run was asked to do.</summary>
     public static RunSettings Of(StoredRun run) => StoredJson.Read<RunSettings>(run.Origin().Settings);
@@ -75,14 +85,19 @@ public sealed record RunSettings
             RealTime = table["real_time"]?.Flag() ?? false,
             Locate = table["locate"]?.Flag() ?? false,
             SweepCaptures = table["sweep_captures"]?.Integer(4, 256) ?? ArrivalEstimator.SweepLength,
-            Hold = TimeSpan.FromSeconds(table["hold"]?.Quantity(Dimension.Time, 0, 3600) ?? 0),
+            DesignOn = table["design_on"]?.Choice<DesignBasis>() ?? DesignBasis.Auto,
+            FieldCaptures = table["field_captures"]?.Integer(FieldSweep.MinLength, FieldSweep.MaxLength),
+            Hold = TimeSpan.FromSeconds(table["hold"]?.Quantity(Dimension.Time, 0, MaxHoldSeconds) ?? 0),
         };
     }
 
-    internal int SweepLength(bool hasPhase) =>
-        !Locate ? 0
-        : hasPhase ? SweepCaptures
-        : 2 * SweepCaptures;
+    /// <summary>Magnitudes alone need twice the captures, and in flight the phases turn from one capture to the next.</summary>
+    /// <param name="fliesOn">Whether the UAVs go on flying while the station captures.</param>
+    internal int LocatingCaptures(Scenario plan, bool hasPhase, bool fliesOn)
+    {
+        var phasesHold = hasPhase && (!fliesOn || plan.Uavs.All(uav => uav.IsStill));
+        return Locate ? (phasesHold ? 1 : 2) * SweepCaptures : 0;
+    }
 
     internal void Validate(BenchFile bench)
     {
@@ -93,6 +108,9 @@ public sealed record RunSettings
             { Name.Length: > MaxNameLength } => Invariant($"The run's name has {Name.Length} characters; at most {MaxNameLength} are allowed."),
             { Intervals: < 1 or > MaxIntervals } => Invariant($"The number of intervals is {Intervals}; it must be from 1 to {MaxIntervals}."),
             { SweepCaptures: < 4 or > 256 } => Invariant($"The sweep has {SweepCaptures} captures; it must have from 4 to 256."),
+            { FieldCaptures: < FieldSweep.MinLength or > FieldSweep.MaxLength } => Invariant(
+                $"The field's sweep has {FieldCaptures} captures; it must have from {FieldSweep.MinLength} to {FieldSweep.MaxLength}."
+            ),
             { AccuracyDb: { } db and not (>= -100 and <= -3) } => Invariant($"The accuracy is {db} dB; it must be from -100 to -3 dB."),
             { Hold.Ticks: < 0 } => Invariant($"The hold is {Hold.TotalSeconds} s; it must be 0 or more."),
             { Locate: true, Hold.Ticks: > 0 } => "hold follows the flight plan, which locate does without; use only one of them.",

@@ -19,12 +19,15 @@ internal sealed class ChunkReader
     private readonly int _ap;
     private readonly StreamLayout _streams;
     private readonly double? _rangeGain;
+    private readonly double _toneVariance;
 
     public ChunkReader(BenchFile bench, StoredRun run, int ap)
     {
         (_bench, _ap, _streams) = (bench, ap, new StreamLayout(bench.Scenario.Uavs));
         var station = bench.StationOf(ap);
-        SilentPower = run.ChunkAt(new ChunkKey(Phase.Noise, station.Ap, 0))?.Disturbance;
+        var noise = run.ChunkAt(new ChunkKey(Phase.Noise, station.Ap, 0));
+        SilentPower = noise?.Disturbance;
+        _toneVariance = noise is { Readings.Count: > 1 } ? Scatter(noise.Readings) : 0;
         _rangeGain = run.ChunkAt(new ChunkKey(Phase.RangeGain, station.Ap, 0)) is { } range ? RangeGain(station.Surface, range) : null;
     }
 
@@ -39,12 +42,15 @@ internal sealed class ChunkReader
     public Sounding ToSounding(Chunk chunk, TimeSpan time, SurfaceResponse response) =>
         new(Channels(chunk, time), chunk.Disturbance ?? ElementNoise(response, chunk.Patterns[0]));
 
-    public ChannelReading ToReading(Chunk chunk, TimeSpan time) =>
-        new(
-            chunk.Patterns[0],
-            Channels(chunk, time),
-            (chunk.Disturbance ?? 0) / PilotFrame.PilotsFor(_streams.StreamCount) / _streams.Watts.Average()
-        );
+    public ChannelReading ToReading(Chunk chunk, TimeSpan time)
+    {
+        var pilotVariance = chunk.Disturbance / PilotFrame.PilotsFor(_streams.StreamCount) / _streams.Watts.Average();
+        return new ChannelReading(chunk.Patterns[0], Channels(chunk, time), pilotVariance ?? _toneVariance) { Time = time };
+    }
+
+    /// <summary>The variance of repeated readings, from their successive differences, which slow change hardly enters.</summary>
+    private static double Scatter(IReadOnlyList<Complex> repeats) =>
+        repeats.Zip(repeats.Skip(1), (before, after) => (after - before).Power()).Average() / 2;
 
     /// <summary>The loss between source and surface, from the power of random patterns. It sets only the level against the noise.</summary>
     private static double RangeGain(Surface surface, Chunk range)
@@ -57,6 +63,7 @@ internal sealed class ChunkReader
     {
         if (_rangeGain is { } gain)
         {
+            // A turntable gives only the direction. Path loss, shadowing and phase are the scenario's.
             var waves = HallChannel.At(_bench.Scenario, time).ArrivalsAt(_ap);
             return [.. chunk.Readings.Select((z, s) => gain > 0 ? z * waves[s].Amplitude / gain : 0)];
         }

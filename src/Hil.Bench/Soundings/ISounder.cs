@@ -11,6 +11,15 @@ internal interface ISounder
     /// <summary>Whatever has to be measured once, before the first interval, with the UAVs silent.</summary>
     Task<Chunk?> MeasureBaselineAsync(CancellationToken cancellationToken);
 
+    /// <summary>The power received under each pattern in turn, unchecked and in any unit.</summary>
+    Task<double[]> PowersAsync(Pattern[] patterns, CancellationToken cancellationToken);
+
+    /// <summary>How long the UAVs fly while so many patterns are sounded in one go.</summary>
+    TimeSpan AirTime(int patterns);
+
     /// <summary>One capture for each pattern, in order, each as soon as it is whole.</summary>
-    IAsyncEnumerable<Capture> SoundAsync(IReadOnlyList<(ChunkKey Key, Pattern Pattern)> patterns, TimeSpan time, CancellationToken cancellationToken);
+    IAsyncEnumerable<Capture> SoundAsync(
+        IReadOnlyList<(ChunkKey Key, Pattern Pattern)> patterns,
+        TimeSpan time,
+        CancellationToken cancellationToken);
 }

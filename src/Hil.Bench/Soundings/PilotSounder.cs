@@ -1,22 +1,36 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Hil.Bench.Running;
 using Hil.Bench.Stations;
 using Hil.Bench.Store;
 using Hil.Core.Channels;
 using Hil.Core.Pilots;
+using Hil.Core.Responses;
 using Hil.Core.Surfaces;
+using Hil.Drivers;
 using Hil.Drivers.Receivers;
+using Hil.Drivers.Sweeps;
+using static System.FormattableString;
 
 namespace Hil.Bench.Soundings;
 
-/// <summary>An IQ receiver hears the orthogonal pilots of all streams in one capture.</summary>
+/// <summary>An IQ receiver hears the orthogonal pilots of all streams in one capture. A damaged one is taken again.</summary>
 /// <param name="canSilence">Whether the UAVs can be switched off, so that the receiver's own noise can be measured.</param>
-internal sealed class PilotSounder(Station station, PilotFrame frame, bool canSilence) : ISounder
+internal sealed class PilotSounder(RunContext context, Station station, PilotFrame frame, bool canSilence) : ISounder
 {
-    private readonly FrameReceiver _demodulator = new(frame);
+    /// <summary>If half of all captures are damaged, so many fail in a row once in four thousand patterns.</summary>
+    private const int Attempts = 12;
+
+    /// <summary>More noise than before is believed once so many captures in a row have shown it.</summary>
+    private const int NoisyAttempts = 3;
+
+    private readonly CaptureScreen _screen = new(frame);
     private readonly Surface _surface = station.Spec.Surface;
+    private readonly TimeSpan _pace = CapturePace.Of(context.Bench, station.Spec, hearsPilots: true);
 
     public bool HasPhase => true;
+
+    private string Receiver => station.Receiver.Name;
 
     public async Task<Chunk?> MeasureBaselineAsync(CancellationToken cancellationToken)
     {
@@ -26,7 +40,14 @@ internal sealed class PilotSounder(Station station, PilotFrame frame, bool canSi
         }
 
         var off = Pattern.Uniform(_surface.ElementCount, 0);
-        var power = _demodulator.BandPower(await CaptureAsync(off, cancellationToken));
+        var samples = await CaptureAsync(off, cancellationToken);
+        for (var attempt = 1; _screen.Damage(samples) is { } fault; attempt++)
+        {
+            await RespondAsync(fault, attempt, cancellationToken);
+            samples = await CaptureAsync(off, cancellationToken);
+        }
+
+        var power = _screen.BandPower(samples);
         return new Chunk(new ChunkKey(Phase.Noise, station.Spec.Ap, 0), [off], [Math.Sqrt(power)], _surface.Frequency)
         {
             Coherence = Coherence.PowerOnly,
@@ -34,22 +55,101 @@ internal sealed class PilotSounder(Station station, PilotFrame frame, bool canSi
         };
     }
 
+    public async Task<double[]> PowersAsync(Pattern[] patterns, CancellationToken cancellationToken)
+    {
+        var powers = new double[patterns.Length];
+        for (var i = 0; i < powers.Length; i++)
+        {
+            var samples = await CaptureAsync(patterns[i], cancellationToken);
+            powers[i] = ComplexSpans.Inner(samples, samples).Real;
+        }
+
+        return powers;
+    }
+
+    public TimeSpan AirTime(int patterns) => patterns * (ListFor(patterns)?.Step ?? _pace);
+
     public async IAsyncEnumerable<Capture> SoundAsync(
         IReadOnlyList<(ChunkKey Key, Pattern Pattern)> patterns,
         TimeSpan time,
-        [EnumeratorCancellation] CancellationToken cancellationToken
-    )
+        [EnumeratorCancellation] CancellationToken cancellationToken)
     {
-        foreach (var (key, pattern) in patterns)
+        await station.TuneAsync(_surface.Frequency, cancellationToken);
+        var list = ListFor(patterns.Count);
+        foreach (var block in patterns.Chunk(list?.LargestBlock ?? 1))
         {
-            var samples = await CaptureAsync(pattern, cancellationToken);
-            var heard = _demodulator.Demodulate(samples);
-            var chunk = new Chunk(key, [pattern], heard?.Channels ?? new Complex[frame.StreamCount], _surface.Frequency)
+            Complex[][] captures = list is null
+                ? [await CaptureAsync(block[0].Pattern, cancellationToken)]
+                : await list.CaptureAsync([.. block.Select(entry => station.ToPins(entry.Pattern))], cancellationToken);
+            foreach (var ((key, pattern), samples) in block.Zip(captures))
             {
-                Coherence = Coherence.WithinCapture,
-                Disturbance = heard?.Disturbance ?? _demodulator.BandPower(samples),
-            };
-            yield return new Capture(chunk, heard?.Data);
+                yield return await ReadAsync(key, pattern, samples, cancellationToken);
+            }
+        }
+    }
+
+    private CaptureList? ListFor(int patterns) => station.Spec.HasTriggerCable && patterns >= CapturePace.ShortestList
+        ? CaptureList.TryCreate(station.Controller, station.Receiver, _screen.CaptureLength)
+        : null;
+
+    /// <summary>What these samples say, or those of a new capture if they cannot be used.</summary>
+    private async Task<Capture> ReadAsync(ChunkKey key, Pattern pattern, Complex[] samples, CancellationToken cancellationToken)
+    {
+        var drive = pattern.ToDrives(_surface.WireLevels).Sum(level => level * level);
+        var (heard, fault) = _screen.Read(samples, drive);
+        for (var attempt = 1; fault is not null; attempt++)
+        {
+            await RespondAsync(fault, attempt, cancellationToken);
+            samples = await CaptureAsync(pattern, cancellationToken);
+            (heard, fault) = _screen.Read(samples, drive);
+        }
+
+        if (_screen.SawDistortion)
+        {
+            context.Note(
+                $"{Receiver}: the pilots are distorted alike in both frames, and the rates count that as noise. "
+                + "The receiver may be overdriven, or the band wider than the channel is flat.",
+                warning: true);
+        }
+
+        var chunk = new Chunk(key, [pattern], heard?.Channels ?? new Complex[frame.StreamCount], _surface.Frequency)
+        {
+            Coherence = Coherence.WithinCapture,
+            Disturbance = heard?.Disturbance ?? _screen.BandPower(samples),
+        };
+        return new Capture(chunk, heard?.Data);
+    }
+
+    /// <summary>Names the fault and does what may cure it, before the capture is taken again.</summary>
+    /// <exception cref="DeviceException">It will not go away.</exception>
+    private async Task RespondAsync(CaptureFault fault, int attempt, CancellationToken cancellationToken)
+    {
+        if (fault == CaptureFault.Inverted)
+        {
+            throw new DeviceException(Receiver, $"a capture {fault.Problem}.", cure: fault.Cure);
+        }
+
+        if (attempt >= Attempts)
+        {
+            throw new DeviceException(
+                Receiver,
+                Invariant($"{Attempts} captures in a row could not be used; the last {fault.Problem}."),
+                cure: fault.Cure);
+        }
+
+        context.Note($"{Receiver}: a capture {fault.Problem}. Such captures are taken again.", warning: true);
+        if (fault == CaptureFault.Noisy && attempt >= NoisyAttempts)
+        {
+            context.Note($"{Receiver}: the disturbance has risen. {fault.Cure}", warning: true);
+            _screen.ForgetNoise();
+        }
+
+        if (fault == CaptureFault.Clipped
+            && station.Receiver is IAttenuatingReceiver receiver
+            && await receiver.AttenuateAsync(cancellationToken) is { } db)
+        {
+            context.Note(Invariant($"{Receiver}: its attenuation is raised to {db:0} dB."));
+            _screen.ForgetNoise();
         }
     }
 
@@ -58,8 +158,7 @@ internal sealed class PilotSounder(Station station, PilotFrame frame, bool canSi
         await station.TuneAsync(_surface.Frequency, cancellationToken);
         return await station.UnderAsync(
             pattern,
-            () => ((IIqReceiver)station.Receiver).CaptureAsync(_demodulator.CaptureLength, cancellationToken),
-            cancellationToken
-        );
+            () => ((IIqReceiver)station.Receiver).CaptureAsync(_screen.CaptureLength, cancellationToken),
+            cancellationToken);
     }
 }

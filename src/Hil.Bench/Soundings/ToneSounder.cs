@@ -1,11 +1,15 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Hil.Bench.Running;
 using Hil.Bench.Stations;
 using Hil.Bench.Store;
 using Hil.Core.Channels;
-using Hil.Core.Randomness;
+using Hil.Core.Kernels;
 using Hil.Core.Scenarios;
 using Hil.Core.Surfaces;
+using Hil.Drivers;
+using Hil.Drivers.Sweeps;
+using static System.FormattableString;
 
 namespace Hil.Bench.Soundings;
 
@@ -13,11 +17,18 @@ namespace Hil.Bench.Soundings;
 /// Sounds the streams one by one with a tone: through the switch to each stream's antenna, or, for a stand-in,
 /// by turning the surface to each stream's direction. Readings are transmissions.
 /// </summary>
-internal sealed class ToneSounder(Station station, Scenario flightPlan) : ISounder
+internal sealed class ToneSounder(RunContext context, Station station, Scenario flightPlan) : ISounder
 {
     private const int RangePatterns = 48;
+    private const int NoiseReadings = 12;
+
+    /// <summary>A turntable or a relay is slow and wears, so each moves once for so many patterns.</summary>
+    private const int LargestBlock = 300;
+
+    private const int Attempts = 3;
 
     private readonly Surface _surface = station.Spec.Surface;
+    private readonly TimeSpan _pace = CapturePace.Of(context.Bench, station.Spec, hearsPilots: false);
 
     public bool HasPhase => station.Receiver.Capabilities.Coherence == Coherence.Throughout;
 
@@ -27,69 +38,115 @@ internal sealed class ToneSounder(Station station, Scenario flightPlan) : ISound
     public static IEnumerable<Direction> DirectionsAt(HallChannel channel, int ap) =>
         channel.ArrivalsAt(ap).Select(wave => Direction.FromCosines(wave.U, wave.V));
 
+    /// <summary>A stand-in's range gain, or else the scatter of the first stream's readings under one pattern.</summary>
     public async Task<Chunk?> MeasureBaselineAsync(CancellationToken cancellationToken)
     {
-        if (!station.Spec.IsStandIn)
-        {
-            return null;
-        }
-
-        var (random, top) = (SeededRandom.Create(0, "range gain"), station.Controller.Capabilities.HighestLevel);
-        Pattern[] patterns =
-        [
-            .. Enumerable.Range(0, RangePatterns).Select(_ => new Pattern([.. _surface.FeedDistance.Select(_ => (ushort)(random.Next(2) * top))])),
-        ];
+        var isStandIn = station.Spec.IsStandIn;
+        Pattern[] patterns = isStandIn
+            ? station.RandomPatterns("range gain", RangePatterns)
+            : [.. Enumerable.Repeat(station.RandomPatterns("tone noise", 1)[0], NoiseReadings)];
         var readings = await ReadAsync(patterns, [Direction.Broadside], cancellationToken);
-        return new Chunk(new ChunkKey(Phase.RangeGain, station.Spec.Ap, 0), patterns, [.. readings.Select(row => row[0])], _surface.Frequency)
+        var key = new ChunkKey(isStandIn ? Phase.RangeGain : Phase.Noise, station.Spec.Ap, 0);
+        return new Chunk(key, patterns, [.. readings.Select(row => row[0])], _surface.Frequency)
         {
             Coherence = Coherence,
-            Direction = Direction.Broadside,
+            Direction = isStandIn ? Direction.Broadside : null,
         };
     }
+
+    public async Task<double[]> PowersAsync(Pattern[] patterns, CancellationToken cancellationToken) =>
+        Array.ConvertAll(await ReadAsync(patterns, [Direction.Broadside], cancellationToken), row => row[0].Power());
+
+    public TimeSpan AirTime(int patterns) => patterns * _pace;
 
     public async IAsyncEnumerable<Capture> SoundAsync(
         IReadOnlyList<(ChunkKey Key, Pattern Pattern)> patterns,
         TimeSpan time,
-        [EnumeratorCancellation] CancellationToken cancellationToken
-    )
+        [EnumeratorCancellation] CancellationToken cancellationToken)
     {
         Direction[] directions = [.. DirectionsAt(HallChannel.At(flightPlan, time), patterns[0].Key.Ap)];
-        var readings = await ReadAsync([.. patterns.Select(entry => entry.Pattern)], directions, cancellationToken);
-        foreach (var ((key, pattern), row) in patterns.Zip(readings))
+        foreach (var block in patterns.Chunk(LargestBlock))
         {
-            yield return new Capture(new Chunk(key, [pattern], row, _surface.Frequency) { Coherence = Coherence });
+            var readings = await ReadAsync([.. block.Select(entry => entry.Pattern)], directions, cancellationToken);
+            foreach (var ((key, pattern), row) in block.Zip(readings))
+            {
+                yield return new Capture(new Chunk(key, [pattern], row, _surface.Frequency) { Coherence = Coherence });
+            }
         }
     }
 
-    /// <summary>By pattern and then stream. A turntable or a relay is slow and wears, so each moves once for all the patterns.</summary>
+    /// <summary>By pattern and then stream.</summary>
+    /// <param name="directions">One for each stream that is to be read, from the first. Only a stand-in turns to them.</param>
     private async Task<Complex[][]> ReadAsync(Pattern[] patterns, Direction[] directions, CancellationToken cancellationToken)
     {
-        var readings = Array.ConvertAll(patterns, _ => new Complex[directions.Length]);
+        var isStandIn = station.Spec.IsStandIn;
         using var turn = await station.TakeTurnAsync(cancellationToken);
-        if (station.Spec.IsStandIn)
+        if (isStandIn)
         {
             await station.SelectCalibrationAntennaAsync(cancellationToken);
         }
 
         await station.IlluminateAsync(_surface.Frequency, cancellationToken);
+        var sweep = patterns.Length >= CapturePace.ShortestList && HasPhase
+            ? await PatternSweep.CreateAsync(station.Controller, station.Receiver, station.Spec.HasTriggerCable, cancellationToken)
+            : null;
+
         // Neighbouring directions in turn keep a turntable's travel short.
-        foreach (var stream in Enumerable.Range(0, directions.Length).OrderBy(s => station.Spec.IsStandIn ? directions[s].Phi.Degrees : s))
+        var byStream = new Complex[directions.Length][];
+        foreach (var stream in Enumerable.Range(0, directions.Length).OrderBy(s => isStandIn ? directions[s].Phi.Degrees : s))
         {
-            await (
-                station.Spec.IsStandIn
-                    ? station.Turntable!.MoveToAsync(directions[stream], cancellationToken)
-                    : station.Switch!.SelectAsync(station.Spec.StreamPorts[stream], cancellationToken)
-            );
-            do
-            {
-                for (var p = 0; p < patterns.Length; p++)
-                {
-                    readings[p][stream] = await station.ReadAsync(patterns[p], cancellationToken) / station.Drive;
-                }
-            } while (!await station.ToneHeldAsync(cancellationToken));
+            await (isStandIn
+                ? station.Turntable!.MoveToAsync(directions[stream], cancellationToken)
+                : station.Switch!.SelectAsync(station.Spec.StreamPorts[stream], cancellationToken));
+            byStream[stream] = await ReadFreshAsync(patterns, sweep, cancellationToken);
         }
 
         await station.DarkenAsync(cancellationToken);
+        return [.. patterns.Select((_, p) => Array.ConvertAll(byStream, readings => readings[p] / station.Drive))];
+    }
+
+    /// <summary>Reads the patterns again if the tone dropped out, or if the analyser repeated a reading.</summary>
+    private async Task<Complex[]> ReadFreshAsync(Pattern[] patterns, PatternSweep? sweep, CancellationToken cancellationToken)
+    {
+        const string Problem = "it gave the very same reading for two different patterns";
+        for (var stale = 0; stale < Attempts;)
+        {
+            var readings = await ReadOnceAsync(patterns, sweep, cancellationToken);
+            if (!await station.ToneHeldAsync(cancellationToken))
+            {
+                continue;
+            }
+
+            bool IsRepeat(int p) => readings[p] == readings[p - 1] && readings[p] != 0 && !patterns[p].Equals(patterns[p - 1]);
+            if (!HasPhase || !Enumerable.Range(1, patterns.Length - 1).Any(IsRepeat))
+            {
+                return readings;
+            }
+
+            stale++;
+            context.Note($"{station.Receiver.Name}: {Problem}. Such readings are taken again.", warning: true);
+        }
+
+        throw new DeviceException(
+            station.Receiver.Name,
+            Invariant($"{Problem}, in {Attempts} attempts."),
+            cure: CaptureFault.Stale.Cure);
+    }
+
+    private async Task<Complex[]> ReadOnceAsync(Pattern[] patterns, PatternSweep? sweep, CancellationToken cancellationToken)
+    {
+        if (sweep is not null)
+        {
+            var blocks = sweep.MeasureAsync(patterns.Select(station.ToPins).Chunk(sweep.LargestBlock), cancellationToken);
+            return await blocks.SelectMany(block => block).ToArrayAsync(cancellationToken);
+        }
+
+        var readings = new Complex[patterns.Length];
+        for (var p = 0; p < patterns.Length; p++)
+        {
+            readings[p] = await station.ReadAsync(patterns[p], cancellationToken);
+        }
+
         return readings;
     }
 }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using Hil.Bench.Files;
 using Hil.Core.Input;
+using Hil.Core.Randomness;
 using Hil.Core.Surfaces;
 using Hil.Drivers;
 using Hil.Drivers.Connections;
@@ -80,6 +81,15 @@ internal sealed class Station(StationSpec spec, IReadOnlyDictionary<DeviceKind, 
         }
 
         return new Pattern(pins);
+    }
+
+    /// <summary>Patterns with a random half of the elements at the highest level allowed, the same for the same purpose.</summary>
+    public Pattern[] RandomPatterns(string purpose, int count)
+    {
+        var random = SeededRandom.Create(0, purpose);
+        var top = Controller.Capabilities.HighestLevel;
+        Pattern Draw(int _) => new([.. spec.Surface.FeedDistance.Select(_ => (ushort)(random.Next(2) * top))]);
+        return [.. Enumerable.Range(0, count).Select(Draw)];
     }
 
     /// <summary>Waits until no other station uses the shared devices. The wait ends because every holder's calls have deadlines.</summary>

@@ -1,3 +1,6 @@
+using Hil.Association.Learning;
+using Hil.Drivers.Conformance;
+
 namespace Hil.Bench.Store;
 
 /// <summary>What a chunk of readings was taken for. The numbers are stored, and never change.</summary>
@@ -29,4 +32,22 @@ public enum Phase
     UncalibratedProbe = 8,
 
     UncalibratedData = 9,
+
+    /// <summary>The patterns from which a field is learnt.</summary>
+    FieldSweep = 10,
+
+    /// <summary>Algorithm 1's pattern at index 0 and joint design's at index 1, measured to choose between them.</summary>
+    Trial = 11,
+
+    /// <summary>Algorithm 1's pattern at the moments of the data, for comparison.</summary>
+    PaperData = 12,
+
+    /// <summary>As <see cref="FieldSweep"/>, in the pass that ignores the calibration.</summary>
+    UncalibratedFieldSweep = 13,
+
+    /// <summary>As <see cref="Trial"/>, in the pass that ignores the calibration.</summary>
+    UncalibratedTrial = 14,
+
+    /// <summary>As <see cref="PaperData"/>, in the pass that ignores the calibration.</summary>
+    UncalibratedPaperData = 15,
 }

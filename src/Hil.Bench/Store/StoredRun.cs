@@ -24,6 +24,9 @@ public sealed class StoredRun
     /// <summary>Where the run's reports and calibration files go.</summary>
     public string Folder => _store.FolderOf(Id);
 
+    /// <summary>The run's copy of a ray or field file. It is too large for the store, and only a resume needs it.</summary>
+    internal string ChannelPath => Path.Combine(Folder, "channel.data");
+
     public RunSummary Summary() => _store.SummaryOf(Id);
 
     public IReadOnlyList<DeviceRecord> Devices() =>

@@ -1,3 +1,4 @@
+using Hil.Core.Input;
 using Hil.Core.Surfaces;
 
 namespace Hil.Calibration.Files;

@@ -1,6 +1,7 @@
 using System.Numerics;
 using Hil.Calibration.Files;
 using Hil.Calibration.Measurements;
+using Hil.Core.Input;
 using static System.FormattableString;
 
 namespace Hil.Calibration.Results;

@@ -35,6 +35,12 @@ public sealed class FrequencyFit
 
     internal Coefficients Coefficients { get; }
 
+    /// <summary>The whole model that was validated: <see cref="Response"/> with its terms for each direction.</summary>
+    internal SurfaceResponse WholeResponse =>
+        Coefficients.Directions.All(measured => measured.LogGain == 0 && measured.Leakage == 0)
+            ? Response
+            : Response with { DirectionTerms = toward => (Complex.Exp(_logGain.At(toward)), _leakage.At(toward)) };
+
     /// <summary>The reading to expect: <see cref="Response"/>, with any gain and leakage that were fitted for each direction.</summary>
     public Complex Predict(Pattern pattern, Direction direction) =>
         Response.Leakage + _leakage.At(direction) + (Complex.Exp(_logGain.At(direction)) * (Response.Predict(pattern, direction) - Response.Leakage));

@@ -38,10 +38,16 @@ public sealed record SurfaceCalibration(Surface Surface, IReadOnlyList<Frequency
 
     public IReadOnlyList<string> Undetermined => Collect(summary => summary.Undetermined);
 
-    /// <exception cref="InputException">No calibrated frequency is within 0.1% of this one.</exception>
+    /// <exception cref="InputException">No calibrated frequency is within 0.1% of this one, or its feeder is all zero.</exception>
     public FrequencyFit At(Frequency frequency)
     {
         var nearest = Fits.MinBy(fit => Math.Abs(fit.Frequency.Hertz - frequency.Hertz))!;
+        if (nearest.Response.Feeder.All(coefficient => coefficient == 0))
+        {
+            throw new InputException(
+                $"{Source}: every coefficient of its feeder is zero, so no pattern would change anything; calibrate again.");
+        }
+
         return Math.Abs((nearest.Frequency.Hertz / frequency.Hertz) - 1) <= FrequencyTolerance
             ? nearest
             : throw new InputException(
@@ -55,9 +61,12 @@ public sealed record SurfaceCalibration(Surface Surface, IReadOnlyList<Frequency
     public FrequencyFit For(Surface surface, string? device)
     {
         RequireDevice(device);
-        return Describe(surface) == Describe(Surface)
-            ? At(surface.Frequency)
-            : throw new InputException($"{Source}: it is for {Describe(Surface)}, not for {Describe(surface)}; calibrate this surface.");
+        if (Describe(surface) != Describe(Surface))
+        {
+            throw new InputException($"{Source}: it is for {Describe(Surface)}, not for {Describe(surface)}; calibrate this surface.");
+        }
+
+        return At(surface.Frequency);
     }
 
     internal void RequireDevice(string? device)

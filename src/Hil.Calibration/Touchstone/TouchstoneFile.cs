@@ -1,5 +1,6 @@
 using System.Numerics;
 using Hil.Calibration.Files;
+using Hil.Core.Input;
 using UnitsNet;
 
 namespace Hil.Calibration.Touchstone;

@@ -10,6 +10,10 @@ namespace Hil.Core.Channels;
 /// <param name="Cosine">cos(theta) for the element pattern. The paper takes it at the UAV's centre.</param>
 public readonly record struct Arrival(Complex Amplitude, double U, double V, double Cosine)
 {
-    /// <summary>A wave of unit amplitude.</summary>
-    public static Arrival From(Direction direction) => new(1, direction.U, direction.V, Math.Abs(Math.Cos(direction.Theta.Radians)));
+    /// <summary>A wave of unit amplitude, or of none from behind the surface.</summary>
+    public static Arrival From(Direction direction)
+    {
+        var cosine = Math.Cos(direction.Theta.Radians);
+        return new Arrival(cosine >= 0 ? 1 : 0, direction.U, direction.V, Math.Max(cosine, 0));
+    }
 }

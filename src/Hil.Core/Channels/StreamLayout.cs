@@ -1,3 +1,5 @@
+using System.Numerics;
+using Hil.Core.Kernels;
 using Hil.Core.Scenarios;
 
 namespace Hil.Core.Channels;
@@ -30,4 +32,16 @@ public sealed class StreamLayout
     internal int[] First { get; }
 
     public Range StreamsOf(int uav) => First[uav]..First[uav + 1];
+
+    /// <summary>The watts that all streams deliver through these effective channels.</summary>
+    internal double Power(ReadOnlySpan<Complex> channels)
+    {
+        var watts = 0.0;
+        for (var s = 0; s < channels.Length; s++)
+        {
+            watts += Watts[s] * channels[s].Power();
+        }
+
+        return watts;
+    }
 }

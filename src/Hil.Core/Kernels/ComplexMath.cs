@@ -14,6 +14,9 @@ internal static class ComplexMath
     public static Complex TimesConjugate(this Complex a, Complex b) =>
         new((a.Real * b.Real) + (a.Imaginary * b.Imaginary), (a.Imaginary * b.Real) - (a.Real * b.Imaginary));
 
+    /// <summary>z / |z|, or 1 for zero.</summary>
+    public static Complex Unit(Complex z) => z.Power() > 0 ? z / Math.Sqrt(z.Power()) : 1;
+
     /// <summary>exp(j phase).</summary>
     public static Complex Phasor(double phase)
     {

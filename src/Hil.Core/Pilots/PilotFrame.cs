@@ -16,7 +16,11 @@ namespace Hil.Core.Pilots;
 public sealed class PilotFrame
 {
     public const int MaxStreams = 1024;
+    /// <summary>The share of the sampled band that the frame fills.</summary>
+    internal const double OccupiedShare = 0.75;
+
     private const int Repeats = 8;
+    private const int FrameOverPilots = 4;
 
     private static readonly Complex[] Qpsk = [.. new Complex[] { new(1, 1), new(-1, 1), new(-1, -1), new(1, -1) }.Select(z => z / Math.Sqrt(2))];
 
@@ -46,7 +50,7 @@ public sealed class PilotFrame
     public int StreamCount { get; }
 
     /// <summary>Samples in one frame.</summary>
-    public int Length => 4 * PilotCount;
+    public int Length => FrameOverPilots * PilotCount;
 
     internal int CodeLength { get; }
 
@@ -69,6 +73,8 @@ public sealed class PilotFrame
         gains[stream] = 1;
         return Superpose(gains, 0);
     }
+
+    internal static int LengthFor(int streamCount) => FrameOverPilots * PilotsFor(streamCount);
 
     internal static int PilotsFor(int streamCount) => Repeats * Math.Max(128, (int)BitOperations.RoundUpToPowerOf2((uint)streamCount));
 

@@ -17,6 +17,9 @@ public sealed record SurfaceResponse(Surface Surface, IReadOnlyList<Complex> Fee
     /// <summary>The element pattern is cos(theta) to this power, in amplitude. The paper's is 0.5.</summary>
     public double CosineExponent { get; init; } = 0.5;
 
+    /// <summary>A gain and an added leakage for each direction, where a calibration found them.</summary>
+    internal Func<Direction, (Complex Gain, Complex Leakage)>? DirectionTerms { get; init; }
+
     /// <summary>The paper's ideal surface.</summary>
     public static SurfaceResponse Nominal(Surface surface) =>
         new(surface, surface.NominalFeeder(), [.. Enumerable.Repeat(LevelCurve.Ideal, surface.ElementCount)]);
@@ -29,7 +32,18 @@ public sealed record SurfaceResponse(Surface Surface, IReadOnlyList<Complex> Fee
     {
         static double Power(IEnumerable<Complex> feeder) => feeder.Sum(g => g.Magnitude * g.Magnitude);
         var scale = Power(Feeder) is > 0 and var power ? Math.Sqrt(Power(Surface.NominalFeeder()) / power) : 1;
-        return this with { Feeder = [.. Feeder.Select(g => g * scale)], Leakage = Leakage * scale };
+        (Complex, Complex) ScaledTerms(Direction direction)
+        {
+            var (gain, leakage) = DirectionTerms(direction);
+            return (gain, leakage * scale);
+        }
+
+        return this with
+        {
+            Feeder = [.. Feeder.Select(g => g * scale)],
+            Leakage = Leakage * scale,
+            DirectionTerms = DirectionTerms is null ? null : ScaledTerms,
+        };
     }
 
     internal Complex[] Weights(Pattern pattern) => Weights(pattern.ToDrives(Surface.WireLevels));
@@ -57,7 +71,21 @@ public sealed record SurfaceResponse(Surface Surface, IReadOnlyList<Complex> Fee
     internal Complex Output(ReadOnlySpan<Complex> weights, in Arrival arrival)
     {
         var sum = ComplexSpans.Dot(weights, Surface.Steering(arrival.U, arrival.V));
-        return arrival.Amplitude * (Leakage + (Math.Pow(arrival.Cosine, CosineExponent) * sum));
+        var (gain, leakage) = Toward(arrival);
+        return arrival.Amplitude * (leakage + (gain * sum));
+    }
+
+    /// <summary>For a wave of unit amplitude: its amplitude at an element, and what passes the elements by.</summary>
+    internal (Complex Gain, Complex Leakage) Toward(in Arrival arrival)
+    {
+        var pattern = CosineExponent == 0.5 ? Math.Sqrt(arrival.Cosine) : Math.Pow(arrival.Cosine, CosineExponent);
+        if (DirectionTerms is null)
+        {
+            return (pattern, Leakage);
+        }
+
+        var (gain, leakage) = DirectionTerms(Direction.FromCosines(arrival.U, arrival.V));
+        return (gain * pattern, Leakage + leakage);
     }
 
     // v = A g + A K^T v.

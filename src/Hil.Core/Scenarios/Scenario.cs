@@ -1,3 +1,4 @@
+using Hil.Core.Channels;
 using Hil.Core.Input;
 using Hil.Core.Randomness;
 
@@ -22,6 +23,9 @@ public sealed record Scenario(IReadOnlyList<AccessPoint> AccessPoints, IReadOnly
     /// <summary>How many association intervals the flight is cut into.</summary>
     public int Intervals { get; init; } = 8;
 
+    /// <summary>The echoes, from the <c>[channel]</c> table; null for the paper's one ray.</summary>
+    internal IChannelModel? Channel { get; init; }
+
     /// <summary>The paper's hall: 16 APs of 256 continuous elements, and 24 UAVs of 4 antennas.</summary>
     public static Scenario PaperHall(int seed = 0) => ScenarioReader.Read(TomlDocument.Parse("", "the paper's hall")).Redraw(seed);
 
@@ -30,8 +34,18 @@ public sealed record Scenario(IReadOnlyList<AccessPoint> AccessPoints, IReadOnly
 
     public TimeSpan StartOf(int interval) => FlightDuration * interval / Intervals;
 
-    /// <summary>The geometry alone, which is all that a procedure may know before it measures.</summary>
-    public Scenario WithoutShadowing() => this with { ShadowingDeviationDb = 0, Uavs = [.. Uavs.Select(uav => uav with { ShadowingDb = null })] };
+    /// <summary>The geometry alone, without shadowing or echoes: all that a procedure knows beforehand.</summary>
+    public Scenario WithoutShadowing() =>
+        this with
+        {
+            Channel = null,
+            ShadowingDeviationDb = 0,
+            Uavs = [.. Uavs.Select(uav => uav with { ShadowingDb = null })],
+        };
+
+    /// <summary>The channel from every stream to one AP.</summary>
+    /// <exception cref="InputException">The channel's file cannot be read, or is for another hall.</exception>
+    internal IApChannel ChannelAt(int ap) => Channel?.At(this, ap) ?? new DirectPaths(this, ap);
 
     /// <summary>One UAV's shadowing toward each AP, listed or drawn.</summary>
     public IReadOnlyList<double> ShadowingDb(int uav)

@@ -19,7 +19,8 @@ internal static class ScenarioReader
     private static readonly double[] PaperX = [5, 15, 25, 35];
     private static readonly double[] PaperY = [3.75, 11.25, 18.75, 26.25];
 
-    public static Scenario Read(TomlSection root)
+    /// <param name="locate">Gives the path of a channel file. Default: beside the scenario.</param>
+    public static Scenario Read(TomlSection root, Func<string, string>? locate = null)
     {
         var (radio, flight) = (root.Section("radio"), root.Section("flight"));
         var aps = ReadAps(root, radio);
@@ -33,6 +34,8 @@ internal static class ScenarioReader
             FlightDuration = TimeSpan.FromSeconds(flight["duration"]?.Quantity(Dimension.Time, 0, 1e6) ?? scenario.FlightDuration.TotalSeconds),
             Intervals = flight["intervals"]?.Integer(1, 1_000_000) ?? scenario.Intervals,
         };
+        locate ??= name => Path.Combine(Path.GetDirectoryName(root.Source) ?? "", name);
+        scenario = scenario with { Channel = ChannelReader.Read(root.Section("channel"), scenario, locate) };
         CheckSize(scenario, root);
         CheckClearance(scenario, root);
         return scenario;
@@ -57,8 +60,31 @@ internal static class ScenarioReader
                     ReadPosition(ap.Required("position")),
                     ap["surface"] is { } own ? SurfaceReader.Override(surface, own.Table()) : surface,
                     ReadNoise(ap) ?? noise
-                )),
+                )
+                {
+                    Orientation = ReadOrientation(ap),
+                }),
             ];
+    }
+
+    private static Orientation ReadOrientation(TomlSection ap)
+    {
+        var facing = ap["facing"];
+        var xAxis = ap["x_axis"];
+        var normal = ReadVector(facing) ?? Orientation.Down.Normal;
+        if (Orientation.TryFacing(normal, null) is null)
+        {
+            throw facing!.Error("has no length; it must point from the surface into the hall, such as [0, 0, -1]");
+        }
+
+        return Orientation.TryFacing(normal, ReadVector(xAxis))
+            ?? throw xAxis!.Error("lies along the direction that the surface faces; it must lie across it");
+    }
+
+    private static Vector3D? ReadVector(TomlValue? value)
+    {
+        var parts = value?.List(3, 3, "numbers (x, y, z)").Select(part => part.Number(-1e5, 1e5)).ToArray();
+        return parts is null ? null : new Vector3D(parts[0], parts[1], parts[2]);
     }
 
     private static Power? ReadNoise(TomlSection table) =>
@@ -67,9 +93,10 @@ internal static class ScenarioReader
     private static void CheckSize(Scenario scenario, TomlSection root)
     {
         var size = scenario.AccessPoints.Sum(ap => (long)ap.Surface.ElementCount) * scenario.Uavs.Sum(uav => uav.Antennas.Count);
-        if (size > MaxChannelSize)
+        var most = scenario.Channel is null ? MaxChannelSize : ChannelReader.MaxFieldSize;
+        if (size > most)
         {
-            throw root.Error(Invariant($"has {size} stream-element pairs (L x K x M x N); at most {MaxChannelSize} are allowed"));
+            throw root.Error(Invariant($"has {size} stream-element pairs (L x K x M x N); at most {most} are allowed"));
         }
     }
 

@@ -9,6 +9,9 @@ internal sealed record ListPace(ListStepping Stepping, TimeSpan Step, int Longes
 {
     /// <summary>For a timer-stepped list of one pattern: the delays at which to read it, in the place of one reading in mid-dwell.</summary>
     public TimeSpan[]? Slices { get; init; }
+
+    /// <summary>For a timer-stepped list: the samples to keep of each dwell, in the place of their mean.</summary>
+    public int? SamplesKept { get; init; }
 }
 
 /// <summary>A receiver that takes its trigger from a controller, and answers on a second lead.</summary>

@@ -10,15 +10,21 @@ using static System.FormattableString;
 namespace Hil.Drivers.Receivers;
 
 /// <summary>A Keysight X-series signal analyser in its IQ mode.</summary>
-internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits) : ScpiReceiver(connection, limits), IIqReceiver, IListReceiver
+internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits) : ScpiReceiver(connection, limits), IIqListReceiver, IAttenuatingReceiver
 {
     public const int MaxSamples = 4_000_000;
+
+    private const double AttenuationStepDb = 10;
+
+    /// <summary>Some models go to 70 dB, and all to this.</summary>
+    private const double MaxAttenuationDb = 50;
 
     // Samples are peak volts across 50 ohms.
     private static readonly double VoltsToRootWatts = 1 / Math.Sqrt(2 * 50);
 
     private (int Samples, bool External) _acquisition;
     private TimedCapture? _armed;
+    private double? _attenuationDb;
 
     public override ReceiverCapabilities Capabilities { get; } = new(Coherence.WithinCapture, HasSource: false, CanFollowList: true);
 
@@ -29,6 +35,26 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
 
     public ListPace PaceWith(ControllerCapabilities controller) =>
         TimedCapture.PaceWith(controller, Tuning.SampleRate, SamplesPerReading, MaxSamples);
+
+    public ListPace CapturePaceWith(ControllerCapabilities controller, int samples) =>
+        TimedCapture.PaceWith(controller, Tuning.SampleRate, samples, MaxSamples) with { SamplesKept = samples };
+
+    public async Task<double?> AttenuateAsync(CancellationToken cancellationToken)
+    {
+        var present = await MeasureAsync(
+            "asking for its attenuation",
+            () => TimeSpan.Zero,
+            (wire, token) => wire.QueryNumberAsync("POW:ATT?", token),
+            cancellationToken);
+        if (present >= MaxAttenuationDb)
+        {
+            return null;
+        }
+
+        _attenuationDb = Math.Min(present + AttenuationStepDb, MaxAttenuationDb);
+        await Connection.RunAsync(new Operation("raising its attenuation"), SendAttenuationAsync, cancellationToken);
+        return _attenuationDb;
+    }
 
     public Task ArmAsync(int count, ListPace pace, CancellationToken cancellationToken) =>
         MeasureAsync(
@@ -62,6 +88,7 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
         await wire.SendAsync(Invariant($"FREQ:CENT {tuning.Hertz};:WAV:SRAT {tuning.SampleRate};:FORM REAL,32;:FORM:BORD SWAP"), cancellationToken);
         await wire.VerifyAsync("FREQ:CENT?", "frequency", tuning.Hertz, 1 + (tuning.Hertz * 1e-9), cancellationToken);
         await wire.VerifyAsync("WAV:SRAT?", "sample rate", tuning.SampleRate, tuning.SampleRate * 1e-6, cancellationToken);
+        await SendAttenuationAsync(wire, cancellationToken);
         return Seconds(1 / tuning.Bandwidth);
     }
 
@@ -69,6 +96,10 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
         TimedCapture.Mean(await CaptureAsync(wire, SamplesPerReading, cancellationToken)).Magnitude;
 
     protected override Task StopAsync(Wire wire, CancellationToken cancellationToken) => wire.SendAsync("ABOR", cancellationToken);
+
+    /// <summary>The attenuation is the user's until a capture has clipped.</summary>
+    private Task SendAttenuationAsync(Wire wire, CancellationToken cancellationToken) =>
+        _attenuationDb is { } db ? wire.CompleteAsync(Invariant($"POW:ATT {db}"), cancellationToken) : Task.CompletedTask;
 
     private int Checked(int samples) =>
         samples is >= 1 and <= MaxSamples
@@ -105,6 +136,6 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
                 ? new Complex[count]
                 : throw new InvalidDataException(Invariant($"it sent {reply.Block.Length / 8} samples, where {count} should be"));
         reply.CopyFloats(4, VoltsToRootWatts, MemoryMarshal.Cast<Complex, double>(samples.AsSpan()));
-        return Finite(samples);
+        return Finite(Options.SwapIq ? Array.ConvertAll(samples, z => new Complex(z.Imaginary, z.Real)) : samples);
     }
 }

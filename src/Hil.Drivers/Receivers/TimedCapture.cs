@@ -51,6 +51,9 @@ internal sealed record TimedCapture(ListPace Pace, int Count, double SampleRate)
 
         var starts = Pace.Slices?.Select(delay => delay.TotalSeconds * SampleRate)
             ?? Enumerable.Range(0, Count).Select(k => (k * step) + (Guard * dwell));
-        return [.. starts.Select(start => Mean(samples.AsSpan(Math.Min((int)Math.Ceiling(start - 1e-6), samples.Length - length), length)))];
+        length = Pace.SamplesKept ?? length;
+        var windows = starts.Select(start =>
+            new ArraySegment<Complex>(samples, Math.Min((int)Math.Ceiling(start - 1e-6), samples.Length - length), length));
+        return Pace.SamplesKept is null ? [.. windows.Select(window => Mean(window))] : [.. windows.SelectMany(window => window)];
     }
 }

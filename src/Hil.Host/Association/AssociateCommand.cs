@@ -3,6 +3,9 @@ using System.Diagnostics;
 using Hil.Association;
 using Hil.Association.Rates;
 using Hil.Association.Rules;
+using Hil.Core.Channels;
+using Hil.Core.Channels.Files;
+using Hil.Core.Scenarios;
 using Hil.Host.CommandLine;
 using MathNet.Numerics.Statistics;
 using static System.FormattableString;
@@ -29,6 +32,9 @@ internal sealed class AssociateCommand : Command
         1,
         100_000
     );
+    private readonly Option<double?> _hold = AssociationArguments.Hold(
+        "Design patterns that last this long, such as 500ms, and report each UAV's mean rate over that time.");
+
     private readonly AssociationArguments _association;
 
     public AssociateCommand()
@@ -36,6 +42,7 @@ internal sealed class AssociateCommand : Command
     {
         Add(_scenario);
         _association = new AssociationArguments(this);
+        Add(_hold);
         Add(_seed);
         Add(_repeat);
         SetAction((arguments, cancellationToken) => Task.Run(() => Run(arguments, cancellationToken), cancellationToken));
@@ -45,10 +52,17 @@ internal sealed class AssociateCommand : Command
     {
         var (file, _) = ScenarioFiles.Load(arguments.GetValue(_scenario), arguments.GetValue(_seed));
         var options = _association.Override(file.Options, arguments);
+        var hold = TimeSpan.FromSeconds(arguments.GetValue(_hold) ?? 0);
+        var terminal = new Terminal(arguments);
+        foreach (var warning in Warnings(file.Scenario, hold))
+        {
+            terminal.Warn(warning);
+        }
+
         (HallState Hall, Decision Decision, double Seconds) Solve()
         {
             var start = Stopwatch.GetTimestamp();
-            var hall = HallState.FromModel(file.Scenario);
+            var hall = HeldPatterns.State(file.Scenario, hold);
             return (hall, Associator.Decide(hall, options, cancellationToken), Stopwatch.GetElapsedTime(start).TotalSeconds);
         }
 
@@ -58,12 +72,36 @@ internal sealed class AssociateCommand : Command
             seconds = Enumerable.Range(0, repeat).Select(_ => ((hall, decision, seconds) = Solve()).seconds).Median();
         }
 
+        if (hold > TimeSpan.Zero)
+        {
+            decision = decision with { Rates = HeldPatterns.MeanRates(file.Scenario, decision, hold) };
+        }
+
         var metrics = RateMetrics.Of(decision.Rates, hall.Streams, file.Consumption.Of(decision));
-        Print(new Terminal(arguments), hall, decision, metrics, seconds, compiled: arguments.GetValue(_repeat) is not null);
+        Print(terminal, hall, decision, metrics, seconds, compiled: arguments.GetValue(_repeat) is not null);
+    }
+
+    private static IEnumerable<string> Warnings(Scenario scenario, TimeSpan hold)
+    {
+        if (HallWarnings.BehindSurfaces(scenario) is { } behind)
+        {
+            yield return behind;
+        }
+
+        var aps = Enumerable.Range(0, scenario.AccessPoints.Count);
+        if (hold > TimeSpan.Zero
+            && scenario.Channel is IChannelFile file
+            && scenario.Uavs.Any(uav => !uav.IsStill)
+            && aps.All(ap => scenario.ChannelAt(ap).IsStill))
+        {
+            yield return $"{file.Path} says nothing of motion, so these are the patterns and rates of standing still. "
+                + "To design for a flight, give a ray file with doppler_hz.";
+        }
     }
 
     private static void Print(Terminal terminal, HallState hall, Decision decision, RateMetrics metrics, double seconds, bool compiled)
     {
+        var flatBand = FlatBand.Of(hall.Scenario);
         if (terminal.Json)
         {
             terminal.WriteJson(
@@ -82,6 +120,7 @@ internal sealed class AssociateCommand : Command
                     metrics.MeanRate,
                     metrics.Jain,
                     metrics.EnergyEfficiency,
+                    FlatBandHz = flatBand?.Hertz,
                     SolveSeconds = seconds,
                 }
             );
@@ -97,6 +136,11 @@ internal sealed class AssociateCommand : Command
                 $"minimum {metrics.MinRate:F3} and mean {metrics.MeanRate:F3} bit/s/Hz, Jain {metrics.Jain:F3}, {metrics.EnergyEfficiency:G4} bit/s/Hz/W"
             )
         );
+        if (flatBand is { } band)
+        {
+            terminal.Out.WriteLine(Invariant($"the channel is flat over {band.Megahertz:G2} MHz; rates assume no wider band"));
+        }
+
         terminal.Out.WriteLine(
             Invariant($"solved in {seconds * 1e3:F1} ms{(compiled ? "" : ", compilation included; --repeat times the solve alone")}")
         );

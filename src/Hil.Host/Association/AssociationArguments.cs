@@ -3,6 +3,7 @@ using Hil.Association;
 using Hil.Association.Patterns;
 using Hil.Association.Probing;
 using Hil.Association.Rules;
+using Hil.Bench.Running;
 using Hil.Core.Input;
 using Hil.Host.CommandLine;
 
@@ -58,6 +59,10 @@ internal sealed class AssociationArguments
         Array.ForEach<Option>([_rule, _patterns, _fairness, _refine, _probe, _minGain], command.Add);
         Array.ForEach<Option>(overTime ? [_hysteresis, _deadline] : [], command.Add);
     }
+
+    /// <summary>In seconds.</summary>
+    public static Option<double?> Hold(string description) =>
+        CheckedOption.Number("--hold", "TIME", description, 0, RunSettings.MaxHoldSeconds, Dimension.Time);
 
     /// <summary><paramref name="options"/> with whatever the command line sets.</summary>
     public AssociationOptions Override(AssociationOptions options, ParseResult arguments) =>

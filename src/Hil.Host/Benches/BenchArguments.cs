@@ -10,7 +10,7 @@ namespace Hil.Host.Benches;
 internal static class BenchArguments
 {
     public static Argument<string?> Bench { get; } =
-        new("BENCH") { Description = "A bench or scenario file. Default: the built-in simulated hall.", Arity = ArgumentArity.ZeroOrOne };
+        new("BENCH") { Description = "A bench or scenario file. Default: the built-in simulated factory.", Arity = ArgumentArity.ZeroOrOne };
 
     public static Argument<string> Run { get; } = new("RUN") { Description = "A run's id, or latest." };
 
@@ -37,10 +37,13 @@ internal static class BenchArguments
 
     public static BenchFile LoadBench(string? path, int? seed)
     {
-        var bench = path is null ? BenchFile.Parse(BenchTemplates.Text("hall"), "the built-in hall", seed) : BenchFile.Load(path, seed);
+        var bench = path is null ? BuiltIn("factory", seed) : BenchFile.Load(path, seed);
         Simulation.Read(bench);
         return bench;
     }
+
+    /// <param name="name">One of <see cref="BenchTemplates.Names"/>.</param>
+    public static BenchFile BuiltIn(string name, int? seed) => BenchFile.Parse(BenchTemplates.Text(name), $"the built-in {name}", seed);
 
     public static RunStore OpenStore(ParseResult arguments) => RunStore.Open(arguments.GetRequiredValue(Store), TimeProvider.System);
 

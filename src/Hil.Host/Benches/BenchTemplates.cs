@@ -3,7 +3,7 @@ namespace Hil.Host.Benches;
 /// <summary>The bench files of the examples folder, which the tool carries with it.</summary>
 internal static class BenchTemplates
 {
-    public static string[] Names { get; } = ["turntable", "switch", "power", "mixed", "hall", "ideal-hall"];
+    public static string[] Names { get; } = ["turntable", "switch", "power", "mixed", "factory", "hall", "ideal-hall"];
 
     public static string Text(string name)
     {

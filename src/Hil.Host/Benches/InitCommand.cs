@@ -11,7 +11,7 @@ internal sealed class InitCommand : Command
     private readonly Argument<string> _setup = new Argument<string>("SETUP")
     {
         Description =
-            "turntable: one surface stands in for a hall. switch: a network analyser and a switch. power: a generator and a power receiver. mixed: one real AP in a simulated hall. hall, ideal-hall: the paper's.",
+            "turntable: one surface stands in for a hall. switch: a network analyser and a switch. power: a generator and a power receiver. mixed: one real AP in a simulated hall. factory: the built-in one, with echoes. hall, ideal-hall: the paper's.",
         DefaultValueFactory = _ => BenchTemplates.Names[0],
     }.AcceptOnlyFromAmong(BenchTemplates.Names);
 

@@ -1,9 +1,15 @@
 using System.CommandLine;
+using Hil.Association.Learning;
 using Hil.Association.Patterns;
 using Hil.Association.Probing;
+using Hil.Bench.Files;
 using Hil.Bench.Running;
+using Hil.Core.Channels;
+using Hil.Core.Input;
+using Hil.Core.Pilots;
 using Hil.Host.Association;
 using Hil.Host.CommandLine;
+using static System.FormattableString;
 
 namespace Hil.Host.Benches;
 
@@ -24,6 +30,24 @@ internal sealed class RunCommand : Command
         Description = "Estimate the directions from a pattern sweep instead of the flight plan.",
     };
     private readonly Option<bool> _realTime = new("--real-time") { Description = "Start no interval before its time in the flight." };
+    private readonly Option<bool> _paperHall = new("--paper-hall")
+    {
+        Description = "Fly the paper's hall, which has no echoes, in place of the built-in factory.",
+    };
+
+    private readonly Option<DesignBasis?> _designOn = CheckedOption.Choice<DesignBasis>(
+        "--design-on",
+        "What joint design takes the channel to be. Default: each AP finds out from its probes.");
+
+    private readonly Option<int?> _fieldCaptures = CheckedOption.Count(
+        "--field-captures",
+        "The captures in a sweep of the field. Default: as many as the surface needs.",
+        FieldSweep.MinLength,
+        FieldSweep.MaxLength);
+
+    private readonly Option<double?> _hold = AssociationArguments.Hold(
+        "How long the patterns must last, such as 500ms. Default for joint design in flight: the interval.");
+
     private readonly AssociationArguments _association;
 
     public RunCommand()
@@ -34,6 +58,10 @@ internal sealed class RunCommand : Command
         foreach (
             var option in new Option[]
             {
+                _paperHall,
+                _designOn,
+                _fieldCaptures,
+                _hold,
                 _intervals,
                 _calibrate,
                 _noCalibration,
@@ -54,9 +82,36 @@ internal sealed class RunCommand : Command
         SetAction(RunAsync);
     }
 
+    /// <summary>The simulator passes every band evenly, which the hall that it stands for might not.</summary>
+    private static void WarnOfWideBand(BenchFile bench, Terminal terminal)
+    {
+        var occupied = bench.Receiver.SampleRate * PilotFrame.OccupiedShare;
+        if (bench.Stations.Any(station => station.IsSimulated) && FlatBand.Of(bench.Scenario) is { } flat && occupied > flat)
+        {
+            terminal.Warn(
+                Invariant($"The pilots occupy {occupied.Megahertz:G3} MHz, and this channel is flat over {flat.Megahertz:G2} MHz. ")
+                + "It is simulated as flat, so a real hall would give lower rates; lower sample_rate.");
+        }
+    }
+
+    private BenchFile LoadBench(ParseResult arguments)
+    {
+        if (!arguments.GetValue(_paperHall))
+        {
+            return BenchArguments.LoadBench(arguments);
+        }
+
+        if (arguments.GetValue(BenchArguments.Bench) is { } path)
+        {
+            throw new InputException($"--paper-hall is a bench of its own; leave it or {UserText.Quote(path)} out.");
+        }
+
+        return BenchArguments.BuiltIn("hall", arguments.GetValue(BenchArguments.Seed));
+    }
+
     private async Task RunAsync(ParseResult arguments, CancellationToken cancellationToken)
     {
-        var bench = BenchArguments.LoadBench(arguments);
+        var bench = LoadBench(arguments);
         var usual = bench.Settings;
         var settings = usual with
         {
@@ -70,8 +125,17 @@ internal sealed class RunCommand : Command
             Compare = arguments.GetValue(_compare) || usual.Compare,
             Locate = arguments.GetValue(_locate) || usual.Locate,
             RealTime = arguments.GetValue(_realTime) || usual.RealTime,
+            DesignOn = arguments.GetValue(_designOn) ?? usual.DesignOn,
+            FieldCaptures = arguments.GetValue(_fieldCaptures) ?? usual.FieldCaptures,
+            Hold = arguments.GetValue(_hold) is { } seconds ? TimeSpan.FromSeconds(seconds) : usual.Hold,
         };
         settings.Validate(bench);
+        if (arguments.GetValue(_designOn) is { } basis && settings.Association.Patterns != PatternMethod.Joint)
+        {
+            throw new InputException($"--design-on {EnumWords.Of(basis)} applies to joint design; add --patterns joint.");
+        }
+
+        WarnOfWideBand(bench, new Terminal(arguments));
         using var store = BenchArguments.OpenStore(arguments);
         var run = await new Recording(arguments, store).RunAsync(bench, (runner, token) => runner.StartAsync(settings, token), cancellationToken);
         if (!settings.IgnoreCalibration && run.CalibratedAps().Count == 0 && store.FindCalibrated("latest") is not null)

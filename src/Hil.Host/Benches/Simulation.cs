@@ -1,5 +1,8 @@
 using Hil.Bench.Files;
+using Hil.Core.Channels;
+using Hil.Core.Channels.Files;
 using Hil.Core.Input;
+using Hil.Core.Scenarios;
 using Hil.Drivers;
 using Hil.SimulatedDevices.Benches;
 using Hil.SimulatedDevices.Physics;
@@ -13,8 +16,14 @@ internal static class Simulation
     /// <param name="noiseDraw">Lets a resumed run meet new noise rather than that of its beginning again.</param>
     public static SimulatedBench Start(BenchFile bench, bool pty = false, long noiseDraw = 0)
     {
-        var (links, stations) = Read(bench, pty);
-        var simulator = new SimulatedBench(bench.Scenario, links, noiseDraw);
+        var (errors, links, stations) = Read(bench, pty);
+        if (stations.Length > 0)
+        {
+            // A bad channel file is refused now, and not by a twin in mid-run.
+            _ = bench.Scenario.ChannelAt(0);
+        }
+
+        var simulator = new SimulatedBench(bench.Scenario, errors, links, noiseDraw);
         try
         {
             Array.ForEach(stations, simulator.Add);
@@ -33,19 +42,39 @@ internal static class Simulation
     }
 
     /// <summary>Reads and checks the <c>simulation</c> tables, of real APs too, so that a slip shows before the day it matters.</summary>
-    public static (LinkDesign Links, StationDesign[] Stations) Read(BenchFile bench, bool pty = false)
+    public static (SurveyErrors Errors, LinkDesign Links, StationDesign[] Stations) Read(BenchFile bench, bool pty = false)
     {
         var links = LinkDesign.Read(bench.Simulation, pty);
-        var designs = bench.Stations.Select(station => (station.IsSimulated, Design: Design(station, bench.Simulation))).ToArray();
+        var errors = ReadErrors(bench);
+        var designs = bench.Stations.Select(station => (station.IsSimulated, Design: Design(station, bench))).ToArray();
         bench.Simulation.RejectUnknownKeys();
         _ = bench.Fleet is { } fleet ? Twin(fleet) : null;
-        return (links, [.. designs.Where(entry => entry.IsSimulated).Select(entry => entry.Design)]);
+        return (errors, links, [.. designs.Where(entry => entry.IsSimulated).Select(entry => entry.Design)]);
     }
 
-    private static StationDesign Design(StationSpec station, TomlSection shared)
+    private static SurveyErrors ReadErrors(BenchFile bench)
     {
-        var faults = new Impairments().Override(shared, station.Surface);
-        faults = station.Simulation is { } own ? faults.Override(own, station.Surface) : faults;
+        var errors = SurveyErrors.Read(bench.Simulation);
+        if (bench.Scenario.Channel is not IChannelFile file)
+        {
+            return errors;
+        }
+
+        if (errors.Position > 0 || errors.Wander > 0 || (errors.TiltDegrees > 0 && file is FieldFile))
+        {
+            throw bench.Simulation.Error(
+                $"moves APs or UAVs, which cannot change the channel in {file.Path}; "
+                + "to try a wrong survey, change the positions in the scenario instead");
+        }
+
+        return errors;
+    }
+
+    private static StationDesign Design(StationSpec station, BenchFile bench)
+    {
+        var streams = new StreamLayout(bench.Scenario.Uavs).StreamCount;
+        var faults = new Impairments().Override(bench.Simulation, station.Surface, streams);
+        faults = station.Simulation is { } own ? faults.Override(own, station.Surface, streams) : faults;
         station.Simulation?.RejectUnknownKeys();
 
         var devices = station.Devices;
@@ -53,6 +82,7 @@ internal static class Simulation
         var controller = Twin(devices[DeviceKind.Controller], SimulatedBench.OpenSourceRis);
         return new StationDesign(station.Ap, faults, controller, Twin(devices[DeviceKind.Receiver], ReceiverTwins.Names), station.HasTriggerCable)
         {
+            ReadingSeconds = 1 / bench.Receiver.Bandwidth.Hertz,
             Source = Optional(DeviceKind.Source),
             Turntable = Optional(DeviceKind.Turntable),
             Switch = devices.GetValueOrDefault(DeviceKind.Switch) is { } path

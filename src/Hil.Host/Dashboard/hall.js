@@ -1,4 +1,5 @@
 import { byId, fixed, hint, show, svg } from './dom.js';
+import { showFindings } from './findings.js';
 import { showJobs } from './jobs.js';
 import { COLOURS, heightToScale, plot, ratePlot } from './plots.js';
 
@@ -29,10 +30,12 @@ function hallPlot(bench, interval) {
 
 function uavPlot(interval) {
   const [measured, predicted] = [interval.measured_rates ?? [], interval.predicted_rates];
-  const legend = [{ name: 'measured', colour: COLOURS[0] }, { name: 'predicted', colour: '#1c2430' }];
-  const y = [0, 1.1 * Math.max(...measured, ...predicted) || 1];
+  const legend = [{ name: 'measured', colour: COLOURS[0] }, { name: 'predicted, with 90% interval', colour: '#1c2430' }];
+  const [low, high] = [interval.predicted_low ?? [], interval.predicted_high ?? []];
+  const y = [0, 1.1 * Math.max(...measured, ...predicted, ...high) || 1];
   return plot({ label: 'Rate of each UAV', height: 230, x: [-0.6, predicted.length - 0.4], y, xTitle: 'UAV', yTitle: 'bit/s/Hz', legend, wholeX: true }, (toX, toY) => [
     measured.map((rate, k) => svg('rect', { x: toX(k - 0.35), y: toY(rate), width: toX(0.7) - toX(0), height: toY(0) - toY(rate), fill: COLOURS[0] }, svg('title', {}, `UAV ${k}: ${fixed(rate, 2)}`))),
+    low.map((rate, k) => svg('line', { x1: toX(k), x2: toX(k), y1: toY(rate), y2: toY(high[k]), stroke: '#1c2430' })),
     predicted.map((rate, k) => svg('line', { x1: toX(k - 0.45), x2: toX(k + 0.45), y1: toY(rate), y2: toY(rate), stroke: '#1c2430', 'stroke-width': 2 }))]);
 }
 
@@ -48,9 +51,11 @@ export async function showHall(bench, state) {
   byId('rates-source').textContent = `${bench.aps.length - simulated} real and ${simulated} simulated APs`;
   show('hall-plot', hallPlot(bench, interval));
   show('uav-plot', interval && uavPlot(interval));
+  showFindings(bench, interval);
   const line = (name, colour, key, dashed) => ({ name, colour, dashed, points: rates.map(r => [r.time, r[key]]) });
   show('rates-plot', !interval ? hint('Queue a run to see its rates here.') : ratePlot('Rates over time', [
     line('mean', COLOURS[0], 'measured_mean'), line('predicted', COLOURS[0], 'predicted_mean', true),
-    line('minimum', COLOURS[1], 'measured_min'), line('predicted', COLOURS[1], 'predicted_min', true)], bench.duration));
+    line('minimum', COLOURS[1], 'measured_min'), line('predicted', COLOURS[1], 'predicted_min', true),
+    line('Alg. 1 mean', COLOURS[5], 'paper_mean'), line('min', COLOURS[4], 'paper_min')], bench.duration));
   drawn = wanted;
 }

@@ -1,7 +1,9 @@
 using System.CommandLine;
 using Hil.Calibration.Files;
+using Hil.Core.Input;
 using Hil.Drivers;
 using Hil.Host.CommandLine;
+using Hil.SimulatedDevices.Controllers;
 
 namespace Hil.Host.Devices;
 

@@ -15,7 +15,7 @@ internal static class RunPlots
     public static string RatesOverTime(
         IReadOnlyList<RatePoint> points,
         string name,
-        Func<RatePoint, (double? Measured, double? Predicted, double? Uncalibrated)> pick
+        Func<RatePoint, (double? Measured, double? Predicted, double? Paper, double? Uncalibrated)> pick
     )
     {
         var plot = Chart.Create("flight time (s)", $"{name} (bit/s/Hz)");
@@ -39,7 +39,8 @@ internal static class RunPlots
 
         Add("measured", p => pick(p).Measured, 0, dashed: false);
         Add("predicted", p => pick(p).Predicted, 6, dashed: true);
-        Add("measured without calibration", p => pick(p).Uncalibrated, 1, dashed: false);
+        Add("Algorithm 1", p => pick(p).Paper, 2, dashed: false);
+        Add("without calibration", p => pick(p).Uncalibrated, 1, dashed: false);
         plot.Axes[1].Maximum = 1.15 * Math.Max(1e-3, plot.Series.OfType<LineSeries>().SelectMany(line => line.Points).Max(point => point.Y));
         return plot.ToSvg();
     }

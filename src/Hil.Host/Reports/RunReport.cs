@@ -2,6 +2,7 @@ using Hil.Bench.Files;
 using Hil.Bench.Flights;
 using Hil.Bench.Running;
 using Hil.Bench.Store;
+using Hil.Calibration.Diagnosis;
 using Hil.Core.Input;
 using Hil.Host.Runs;
 using static System.FormattableString;
@@ -71,11 +72,13 @@ internal static class RunReport
                 )
             )
             .Figures(
-                (RunPlots.RatesOverTime(points, "minimum rate", p => (p.MeasuredMin, p.PredictedMin, p.UncalibratedMin)), "The weakest UAV."),
-                (RunPlots.RatesOverTime(points, "mean rate", p => (p.MeasuredMean, p.PredictedMean, p.UncalibratedMean)), "The mean over the UAVs.")
+                (RunPlots.RatesOverTime(points, "minimum rate", p => (p.MeasuredMin, p.PredictedMin, p.PaperMin, p.UncalibratedMin)), "The weakest UAV."),
+                (RunPlots.RatesOverTime(points, "mean rate", p => (p.MeasuredMean, p.PredictedMean, p.PaperMean, p.UncalibratedMean)), "The mean over the UAVs.")
             )
             .Table(table.Headers, table.Rows)
-            .Heading("The hall")
+            .Paragraph(string.Join(' ', RunTables.Costs(points)));
+        ChannelReport.Add(page, bench, last);
+        page.Heading("The hall")
             .Figures(
                 new[] { first, last }
                     .DistinctBy(interval => interval.Index)
@@ -107,10 +110,10 @@ internal static class RunReport
 
     private static void AddUavs(ReportPage page, StoredRun run, IntervalResult last)
     {
-        var intervals = run.Intervals(0, 1 + (run.IntervalCount() / MostPoints)).Select(interval => interval with { Scores = [] }).ToArray();
+        var intervals = run.Intervals(0, 1 + (run.IntervalCount() / MostPoints)).Select(interval => interval with { Scores = [], Findings = [] }).ToArray();
         page.Heading("Each UAV, averaged over the flight")
             .Table(
-                ["UAV", "predicted rate", "measured rate", "EVM (%)", "last serving APs"],
+                ["UAV", "predicted rate", "measured rate", "Algorithm 1", "EVM (%)", "last serving APs"],
                 last.Serving.Select(
                     (set, k) =>
                         new[]
@@ -118,6 +121,7 @@ internal static class RunReport
                             Invariant($"{k}"),
                             RunTables.Number(intervals.Average(interval => interval.PredictedRates[k])),
                             RunTables.Number(intervals.Average(interval => interval.MeasuredRates?[k])),
+                            RunTables.Number(intervals.Average(interval => interval.PaperRates?[k])),
                             RunTables.Number(100 * intervals.Average(interval => interval.Evm[k]), "F1"),
                             string.Join(' ', set),
                         }

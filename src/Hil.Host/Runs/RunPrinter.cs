@@ -61,8 +61,11 @@ internal sealed class RunPrinter(Terminal terminal, StoredRun run)
         );
         if (run.IntervalCount() > 0)
         {
-            terminal.WriteLine("Rates of the UAVs in bit/s/Hz:");
-            Table(RunTables.Rates(RatePoint.Sample(run, MostRows)));
+            var points = RatePoint.Sample(run, MostRows);
+            var isCompared = points.Any(point => point.PaperMean is not null);
+            terminal.WriteLine($"Rates of the UAVs in bit/s/Hz{(isCompared ? ", under joint design and under Algorithm 1" : "")}:");
+            Table(RunTables.Rates(points));
+            RunTables.Costs(points).ToList().ForEach(terminal.WriteLine);
         }
         else if (summary.Kind != RunKind.Check && run.CalibratedAps().Count > 0)
         {

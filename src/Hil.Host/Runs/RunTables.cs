@@ -20,16 +20,45 @@ internal static class RunTables
             ("predicted mean", p => p.PredictedMean),
             ("measured mean", p => p.MeasuredMean),
         ];
+        if (points.Any(p => p.PaperMean is not null))
+        {
+            columns.Insert(2, ("Algorithm 1 min", p => p.PaperMin));
+            columns.Add(("Algorithm 1 mean", p => p.PaperMean));
+        }
+
         if (points.Any(p => p.UncalibratedMean is not null))
         {
             columns.AddRange([("uncalibrated min", p => p.UncalibratedMin), ("uncalibrated mean", p => p.UncalibratedMean)]);
         }
 
         string[] Row(string label, IEnumerable<RatePoint> over) => [label, .. columns.Select(column => Number(over.Average(column.Value)))];
-        return (
-            ["time (s)", .. columns.Select(column => column.Header)],
-            [.. points.Select(p => Row(Number(p.Time, "0.###"), [p])), Row("average", points)]
-        );
+        string[] headers = ["time (s)", .. columns.Select(column => column.Header)];
+        string[][] rows = [.. points.Select(p => Row(Number(p.Time, "0.###"), [p])), Row("average", points)];
+        if (points.All(p => p.DesignedOn.Length == 0))
+        {
+            return (headers, rows);
+        }
+
+        var bases = points.Select(p => p.DesignedOn).Append("");
+        return ([.. headers, "designed on"], [.. rows.Zip(bases, (row, basis) => row.Append(basis).ToArray())]);
+    }
+
+    /// <summary>What the intervals cost and how their forecasts held, in sentences. Runs of release 0.1.0 have none.</summary>
+    public static IEnumerable<string> Costs(IReadOnlyList<RatePoint> points)
+    {
+        if (points.Any(p => p.Captures > 0))
+        {
+            var most = points.MaxBy(p => p.Captures)!;
+            var varies = points.Any(p => p.Captures != most.Captures);
+            yield return Invariant($"An interval took {points.Average(p => p.Captures):0.#} captures at each AP ")
+                + Invariant($"and {1e3 * points.Average(p => p.AirTime):0.#} ms on the air")
+                + (varies ? Invariant($" on average, and at most {most.Captures} and {1e3 * most.AirTime:0.#} ms.") : ".");
+        }
+
+        if (points.Average(p => p.Covered) is { } covered)
+        {
+            yield return Invariant($"{100 * covered:0}% of the UAVs' measured rates lay in their predicted 90% intervals.");
+        }
     }
 
     public static (string[] Headers, string[][] Rows) Calibrations(StoredRun run, BenchFile bench) =>

@@ -4,6 +4,7 @@ using System.Security.Cryptography;
 using System.Text;
 using Hil.Association;
 using Hil.Association.Studies;
+using Hil.Core.Channels.Files;
 using Hil.Core.Input;
 using Hil.Host.Association;
 using Hil.Host.CommandLine;
@@ -118,6 +119,12 @@ internal sealed class StudyCommand : Command
     {
         var (file, text) = ScenarioFiles.Load(arguments.GetValue(_scenario), arguments.GetValue(_seed));
         var options = _association.Override(file.Options, arguments);
+        if (file.Scenario.Channel is IChannelFile channel)
+        {
+            throw new InputException(
+                $"{channel.Path} is one draw of one hall, and a study needs many; give [channel] a model, or use hil associate.");
+        }
+
         if (file.Scenario.Fleet is null && file.Scenario.Uavs.All(uav => uav.ShadowingDb is not null))
         {
             terminal.Warn(

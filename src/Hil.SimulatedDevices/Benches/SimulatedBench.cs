@@ -1,6 +1,7 @@
 using Hil.Core.Channels;
 using Hil.Core.Randomness;
 using Hil.Core.Scenarios;
+using Hil.Core.Surfaces;
 using Hil.SimulatedDevices.Controllers;
 using Hil.SimulatedDevices.Physics;
 using Hil.SimulatedDevices.Receivers;
@@ -14,12 +15,12 @@ using static System.FormattableString;
 namespace Hil.SimulatedDevices.Benches;
 
 /// <summary>Twins joined by the physics of one hall, each served on a link of its own.</summary>
-internal sealed class SimulatedBench(Scenario scenario, LinkDesign links, long noiseDraw) : IDisposable
+internal sealed class SimulatedBench(Scenario scenario, SurveyErrors errors, LinkDesign links, long noiseDraw) : IDisposable
 {
     public const string OpenSourceRis = "open-source-ris";
     public const string ScpiSwitch = "scpi-switch";
 
-    private readonly SimulatedHall _hall = new(scenario);
+    private readonly SimulatedHall _hall = new(scenario, errors);
     private readonly Dictionary<string, DeviceServer> _servers = [];
     private readonly Dictionary<int, (DrivenSurface Surface, TriggerCable? Cable)> _stations = [];
 
@@ -28,6 +29,9 @@ internal sealed class SimulatedBench(Scenario scenario, LinkDesign links, long n
 
     /// <summary>By AP. The truth is here for tests; procedures get only <see cref="Resources"/>.</summary>
     public IReadOnlyDictionary<int, (DrivenSurface Surface, TriggerCable? Cable)> Stations => _stations;
+
+    /// <summary>The hall as it truly is, for tests.</summary>
+    public Scenario Truth => _hall.Truth;
 
     public Dictionary<string, string> Resources => _servers.ToDictionary(entry => entry.Key, entry => entry.Value.Resource);
 
@@ -51,26 +55,14 @@ internal sealed class SimulatedBench(Scenario scenario, LinkDesign links, long n
         var generator = design.Source is { } source ? Serve(source.Name, new SimulatedGenerator(), ap) : null;
         var table = design.Turntable is { } turntable ? Serve(turntable.Name, new SimulatedTurntable(), ap) : null;
         var contacts = design.Switch is { } path ? (ISimulatedSwitch)Serve(path.Twin.Name, CreateSwitch(path), ap) : null;
-        var streamAt = design.Switch?.StreamPorts.Index().ToDictionary(entry => entry.Item, entry => entry.Index) ?? [];
-        Arrival? Wave() =>
-            contacts is null || contacts.Port == design.Switch?.CalibrationPort
-                ? Arrival.From(table?.Direction ?? faults.SourceDirection) with
-                {
-                    Amplitude = Math.Pow(10, -faults.RangeLossDb / 20),
-                }
-            : contacts.Port is { } port && streamAt.TryGetValue(port, out var stream) ? _hall.Channel.ArrivalsAt(ap)[stream]
-            : null;
-
+        var channel = _hall.ChannelAt(ap);
+        var tone = new TonePath(generator, () => ToneSource(design, contacts, table, channel), design.ReadingSeconds);
         var noise = SeededRandom.Create(scenario.Seed, Invariant($"receiver {ap}"), noiseDraw);
-        Serve(
-            design.Receiver.Name,
-            ReceiverTwins.Create(
-                design.Receiver.Model ?? "keysight-x",
-                new RadioPort(surface, _hall, ap, faults, new TonePath(generator, Wave), noise),
-                cable
-            ),
-            ap
-        );
+        var port = new RadioPort(surface, _hall, ap, channel, faults, tone, noise);
+        var receiver = ReceiverTwins.Create(design.Receiver.Model ?? "keysight-x", port, cable);
+        var mishaps = SeededRandom.Create(scenario.Seed, Invariant($"receiver faults {ap}"), noiseDraw);
+        receiver.Faults = new FaultInjector(faults.Receiver, mishaps);
+        Serve(design.Receiver.Name, receiver, ap);
     }
 
     public void Dispose()
@@ -79,6 +71,25 @@ internal sealed class SimulatedBench(Scenario scenario, LinkDesign links, long n
         {
             server.Dispose();
         }
+    }
+
+    /// <summary>The antenna that the switch has chosen: the calibration antenna, a stream's, or none.</summary>
+    private static Illumination? ToneSource(
+        StationDesign design,
+        ISimulatedSwitch? contacts,
+        SimulatedTurntable? table,
+        FlyingChannel channel)
+    {
+        if (contacts is null || contacts.Port == design.Switch?.CalibrationPort)
+        {
+            var wave = Arrival.From(table?.Direction ?? design.Faults.SourceDirection);
+            wave = wave with { Amplitude = wave.Amplitude * Math.Pow(10, -design.Faults.RangeLossDb / 20) };
+            return (surface, weights) => surface.Output(weights, wave);
+        }
+
+        var ports = design.Faults.StreamWiring ?? design.Switch!.StreamPorts;
+        var stream = ports.ToList().IndexOf(contacts.Port ?? -1);
+        return stream < 0 ? null : (surface, weights) => channel.Outputs(surface, weights)[stream];
     }
 
     private static SimulatedDevice CreateSwitch(SwitchDesign design)

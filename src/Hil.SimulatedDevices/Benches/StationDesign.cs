@@ -12,6 +12,9 @@ internal sealed record SwitchDesign(TwinDesign Twin, IReadOnlyList<int> StreamPo
 /// <summary>One simulated surface and the devices around it.</summary>
 internal sealed record StationDesign(int Ap, Impairments Faults, TwinDesign Controller, TwinDesign Receiver, bool HasTriggerCable)
 {
+    /// <summary>How long one of a network analyser's readings takes: the inverse of its bandwidth.</summary>
+    public double ReadingSeconds { get; init; }
+
     public TwinDesign? Source { get; init; }
 
     public TwinDesign? Turntable { get; init; }

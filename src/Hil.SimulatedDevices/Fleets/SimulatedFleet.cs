@@ -7,19 +7,30 @@ public sealed class SimulatedFleet : ScpiDevice
 {
     private readonly Setting<double> _time;
     private readonly Setting<bool> _output;
+    private long _timesSet;
 
     /// <param name="streams">The antennas of all UAVs together.</param>
     public SimulatedFleet(int uavs, int streams)
     {
-        _time = Number("FLEet:TIME", 0, 0, 1e9);
+        _time = Setting("FLEet:TIME", 0.0, ReadTime, Real);
         _output = Switch("OUTPut[:STATe]", false);
         Query("FLEet:COUNt?", () => $"{Integer(uavs)},{Integer(streams)}");
     }
 
-    /// <summary>The time along the flight plan.</summary>
+    /// <summary>The time along the flight plan, as last set.</summary>
     public TimeSpan Time => TimeSpan.FromTicks((long)Math.Round(_time * TimeSpan.TicksPerSecond));
 
     public bool Output => _output;
 
+    /// <summary>How often the time has been set. From each setting on, the UAVs fly as the receivers measure.</summary>
+    internal long TimesSet => Interlocked.Read(ref _timesSet);
+
     private protected override string Identity => $"HilTestbed,Simulated fleet,{SerialNumber},1.0";
+
+    private double ReadTime(ScpiCall call)
+    {
+        var seconds = call.Expect(1).Number(0, 0, 1e9);
+        Interlocked.Increment(ref _timesSet);
+        return seconds;
+    }
 }

@@ -5,6 +5,7 @@ using Hil.Core.Randomness;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
 using MathNet.Numerics;
+using UnitsNet;
 
 namespace Hil.SimulatedDevices.Physics;
 
@@ -44,11 +45,15 @@ internal sealed class DrivenSurface(Surface drawing, Impairments faults, int see
         }
     }
 
-    /// <summary>The settled output for one wave.</summary>
-    public Complex Output(Arrival wave, double hertz) => TruthAt(hertz).Output(Weights(_now, hertz), wave);
+    /// <summary>The settled output for one source.</summary>
+    public Complex Output(Illumination source, double hertz) => source(TruthAt(hertz), Weights(_now, hertz));
+
+    /// <summary>Each stream's settled output.</summary>
+    public Complex[] Outputs(FlyingChannel channel) => channel.Outputs(Truth, Weights(_now, drawing.Frequency.Hertz));
 
     /// <summary>What the output lacks of its settled value at the moment of the latch.</summary>
-    public Complex Transient(Arrival wave, double hertz) => TruthAt(hertz).Output(Weights(_before, hertz), wave) - Output(wave, hertz);
+    public Complex Transient(Illumination source, double hertz) =>
+        source(TruthAt(hertz), Weights(_before, hertz)) - Output(source, hertz);
 
     /// <summary>The share of the transient that is left.</summary>
     public double Unsettled(double sinceLatch) => sinceLatch < 40 * faults.TimeConstant ? Math.Exp(-sinceLatch / faults.TimeConstant) : 0;

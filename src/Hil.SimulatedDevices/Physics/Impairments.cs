@@ -1,6 +1,7 @@
 using Hil.Core.Input;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
+using Hil.SimulatedDevices.Receivers;
 
 namespace Hil.SimulatedDevices.Physics;
 
@@ -70,8 +71,13 @@ internal sealed record Impairments
     /// <summary>The controller output that really drives each element; null when they are in order.</summary>
     public IReadOnlyList<int>? Wiring { get; init; }
 
+    /// <summary>The switch port that each stream's antenna is really on; null when the bench file has it right.</summary>
+    public IReadOnlyList<int>? StreamWiring { get; init; }
+
+    public ReceiverFaults Receiver { get; init; } = new();
+
     /// <summary>These with whatever the table sets.</summary>
-    public Impairments Override(TomlSection table, Surface surface) =>
+    public Impairments Override(TomlSection table, Surface surface, int streams) =>
         new()
         {
             Efficiency = table["efficiency"]?.Number(1e-3, 1) ?? Efficiency,
@@ -98,5 +104,7 @@ internal sealed record Impairments
                 ? Direction.FromDegrees(theta.Quantity(Dimension.Degrees, -90, 90), phi.Quantity(Dimension.Degrees, -360, 360))
                 : SourceDirection,
             Wiring = table["wiring"] is { } wiring ? PinMap.Read(wiring, surface) : Wiring,
+            StreamWiring = table["stream_wiring"]?.DistinctIntegers(streams, 4095, "switch ports, one for each stream") ?? StreamWiring,
+            Receiver = Receiver.Override(table),
         };
 }

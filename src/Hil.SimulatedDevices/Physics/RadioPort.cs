@@ -1,21 +1,29 @@
 using System.Numerics;
 using Hil.Core.Channels;
 using Hil.Core.Kernels;
+using Hil.Core.Pilots;
 using Hil.Core.Randomness;
 using MathNet.Numerics;
 
 namespace Hil.SimulatedDevices.Physics;
 
 /// <summary>What one AP's RF chain delivers: the surface's output for the tone and for the UAVs, with noise and distortion.</summary>
-internal sealed class RadioPort(DrivenSurface surface, SimulatedHall hall, int ap, Impairments faults, TonePath tone, Random random) : IRadioPort
+internal sealed class RadioPort(
+    DrivenSurface surface,
+    SimulatedHall hall,
+    int ap,
+    FlyingChannel channel,
+    Impairments faults,
+    TonePath tone,
+    Random random) : IRadioPort
 {
     /// <summary>Noise powers are given for the band of the pilot frame, which is three quarters of the sampled one.</summary>
-    private const double SampledOverOccupied = 4.0 / 3;
+    private const double SampledOverOccupied = 1 / PilotFrame.OccupiedShare;
 
     /// <summary>A network analyser's narrow IF passes this share of the noise in the data's band.</summary>
     private const double NarrowBand = 1e-3;
 
-    private readonly double _elementNoise = (double)hall.Scenario.AccessPoints[ap].NoisePower.Watts;
+    private readonly double _elementNoise = (double)hall.Truth.AccessPoints[ap].NoisePower.Watts;
     private readonly double _frequencyOffset = faults.FrequencyOffset * random.NextUniform(-1, 1);
     private double _phase;
     private double _delayInFrames;
@@ -26,6 +34,7 @@ internal sealed class RadioPort(DrivenSurface surface, SimulatedHall hall, int a
     {
         var (settled, transient) = ToneOutput(hertz, sinceLatch);
         var output = settled + (transient * surface.Unsettled(sinceLatch));
+        channel.Fly(tone.ReadingSeconds);
         return (ChainGain * output) + random.NextComplexGaussian(NarrowBand * Disturbance(hertz, sourceWatts * output.Power()) / sourceWatts);
     }
 
@@ -38,6 +47,7 @@ internal sealed class RadioPort(DrivenSurface surface, SimulatedHall hall, int a
 
         samples.Clear();
         var watts = AddTone(samples, centreHertz, sampleRate, firstSample, sinceLatch) + AddFrame(samples, centreHertz, sampleRate, firstSample);
+        channel.Fly(samples.Length / sampleRate);
         var (gain, noise) = (ChainGain * Complex.FromPolarCoordinates(1, _phase), SampledOverOccupied * Disturbance(centreHertz, watts));
         foreach (ref var sample in samples)
         {
@@ -56,9 +66,9 @@ internal sealed class RadioPort(DrivenSurface surface, SimulatedHall hall, int a
         (_elementNoise * surface.NoiseGain(hertz)) + ((1 - faults.RfChainQuality) * signalWatts) + faults.ReceiverNoise;
 
     private (Complex Settled, Complex Transient) ToneOutput(double hertz, double sinceLatch) =>
-        tone.Wave() is not Arrival wave
+        tone.Source() is not { } source
             ? default
-            : (surface.Output(wave, hertz), surface.Unsettled(sinceLatch) > 0 ? surface.Transient(wave, hertz) : 0);
+            : (surface.Output(source, hertz), surface.Unsettled(sinceLatch) > 0 ? surface.Transient(source, hertz) : 0);
 
     /// <summary>The generator shares the analyser's reference, as calibration needs, so it has no offset of its own.</summary>
     private double AddTone(Span<Complex> samples, double centreHertz, double sampleRate, long firstSample, double sinceLatch)
@@ -89,7 +99,7 @@ internal sealed class RadioPort(DrivenSurface surface, SimulatedHall hall, int a
             return 0;
         }
 
-        var gains = hall.Gains(ap, wave => surface.Output(wave, carrier));
+        Complex[] gains = [.. surface.Outputs(channel).Zip(hall.Streams.Watts, (output, watts) => output * Math.Sqrt(watts))];
         var waveform = frame.Superpose(gains, _delayInFrames * frame.Length);
         var (rotor, step) = Rotation(offset, sampleRate, firstSample);
         for (var t = 0; t < samples.Length; t++, rotor *= step)

@@ -1,4 +1,3 @@
-using System.Numerics;
 using Hil.Core.Channels;
 using Hil.Core.Pilots;
 using Hil.Core.Scenarios;
@@ -6,45 +5,29 @@ using Hil.SimulatedDevices.Fleets;
 
 namespace Hil.SimulatedDevices.Physics;
 
-/// <summary>The true hall, shadowing included, with the UAVs wherever the fleet's clock has put them.</summary>
+/// <summary>The true hall: the plan with its shadowing and echoes, and with the errors of its survey.</summary>
 internal sealed class SimulatedHall
 {
+    private readonly SurveyErrors _errors;
     private readonly Lazy<PilotFrame?> _frame;
-    private readonly Lock _gate = new();
-    private (TimeSpan Time, HallChannel Channel) _latest;
 
-    public SimulatedHall(Scenario scenario)
+    public SimulatedHall(Scenario plan, SurveyErrors errors)
     {
-        (Scenario, _latest) = (scenario, (TimeSpan.Zero, HallChannel.At(scenario, TimeSpan.Zero)));
-        var streams = _latest.Channel.Streams.StreamCount;
-        Fleet = new SimulatedFleet(scenario.Uavs.Count, streams);
-        _frame = new(() => streams <= PilotFrame.MaxStreams ? new PilotFrame(streams) : null);
+        _errors = errors;
+        Truth = errors.Truth(plan);
+        Streams = new StreamLayout(plan.Uavs);
+        Fleet = new SimulatedFleet(plan.Uavs.Count, Streams.StreamCount);
+        _frame = new(() => Streams.StreamCount <= PilotFrame.MaxStreams ? new PilotFrame(Streams.StreamCount) : null);
     }
 
-    public Scenario Scenario { get; }
+    public Scenario Truth { get; }
+
+    public StreamLayout Streams { get; }
 
     public SimulatedFleet Fleet { get; }
 
     /// <summary>What the UAVs are sending; null while they are silent.</summary>
     public PilotFrame? Frame => Fleet.Output ? _frame.Value : null;
 
-    public HallChannel Channel
-    {
-        get
-        {
-            lock (_gate)
-            {
-                var time = Fleet.Time;
-                _latest = _latest.Time == time ? _latest : (time, HallChannel.At(Scenario, time));
-                return _latest.Channel;
-            }
-        }
-    }
-
-    /// <summary>Each stream's amplitude at an AP's output, transmit power included.</summary>
-    public Complex[] Gains(int ap, Func<Arrival, Complex> response)
-    {
-        var channel = Channel;
-        return [.. channel.ArrivalsAt(ap).Select((wave, s) => response(wave) * Math.Sqrt(channel.Streams.Watts[s]))];
-    }
+    public FlyingChannel ChannelAt(int ap) => new(Fleet, () => Truth.ChannelAt(ap), _errors.Cables(Truth, ap));
 }

@@ -10,6 +10,7 @@ internal sealed class KeysightXSeriesTwin : SimulatedReceiver, ITriggerInput
 {
     private const int MaxSamples = 4_000_000;
     private const double PeakVoltsPerRootWatt = 10;
+    private const double UsualAttenuationDb = 10;
 
     private readonly Setting<string> _mode,
         _source,
@@ -20,6 +21,7 @@ internal sealed class KeysightXSeriesTwin : SimulatedReceiver, ITriggerInput
         _time,
         _resolution,
         _sweepTime;
+    private readonly Setting<double> _attenuation;
     private readonly Setting<int> _points;
     private readonly Setting<bool> _continuous;
     private Complex[]? _samples;
@@ -46,7 +48,7 @@ internal sealed class KeysightXSeriesTwin : SimulatedReceiver, ITriggerInput
         Number("TRIGger[:SEQuence]:EXTernal#:LEVel", 1.2, -5, 5);
         Choice("[SENSe:]DETector:TRACe#", "NORMal", "AVERage", "POSitive", "SAMPle");
         Choice("[SENSe:]AVERage:TYPE", "LOG", "RMS", "SCALar");
-        Number("[SENSe:]POWer[:RF]:ATTenuation", 10, 0, 70);
+        _attenuation = Number("[SENSe:]POWer[:RF]:ATTenuation", UsualAttenuationDb, 0, 70);
         Switch("CALibration:AUTO", true);
         Command("CONFigure:WAVeform", () => RequireMode("BASIC"));
         Command("CONFigure:SANalyzer", () => RequireMode("SA"));
@@ -106,7 +108,7 @@ internal sealed class KeysightXSeriesTwin : SimulatedReceiver, ITriggerInput
 
             if (_filled == _filling.Length)
             {
-                _samples = _filling;
+                _samples = Faults.Capture(_filling, _attenuation - UsualAttenuationDb);
                 Abort();
             }
         }
@@ -156,7 +158,7 @@ internal sealed class KeysightXSeriesTwin : SimulatedReceiver, ITriggerInput
             return;
         }
 
-        _samples = Capture((int)count, _centre, iq ? _rate : _resolution);
+        _samples = Faults.Capture(Capture((int)count, _centre, iq ? _rate : _resolution), _attenuation - UsualAttenuationDb);
         Occupy(iq ? _time : _sweepTime);
     }
 

@@ -106,7 +106,7 @@ internal abstract class NetworkAnalyserTwin : SimulatedReceiver, ITriggerInput
             Start(atOnce: true);
         }
 
-        return Interleaved(_trace.Count == Points ? _trace.ToArray() : new Complex[Points]);
+        return Interleaved(_trace.Count == Points ? Faults.Trace([.. _trace]) : new Complex[Points]);
     }
 
     protected double[] Axis() => [.. Enumerable.Range(0, Points).Select(FrequencyOf)];

@@ -24,6 +24,8 @@ public abstract class SimulatedReceiver : ScpiDevice
     /// <summary>What its own source puts out now: null while that is off, and for a receiver without one.</summary>
     public Power? SourcePower => SourceDbm is { } dbm ? Power.FromWatts(Watts(dbm)) : null;
 
+    internal FaultInjector Faults { get; set; } = new(new ReceiverFaults(), new Random(0));
+
     private protected virtual double? SourceDbm => null;
 
     private protected IRadioPort Port { get; }
@@ -36,7 +38,7 @@ public abstract class SimulatedReceiver : ScpiDevice
         Setting(pattern, 1e9, call => call.Expect(1).Number(0, 9e3, HighestFrequency.Hertz), Real);
 
     private protected Complex Transmission(double hertz, double sinceLatch = double.PositiveInfinity) =>
-        Port.Transmission(hertz, SourceDbm is { } dbm ? Watts(dbm) : OffWatts, sinceLatch);
+        Faults.Reading(Port.Transmission(hertz, SourceDbm is { } dbm ? Watts(dbm) : OffWatts, sinceLatch));
 
     /// <summary>A capture of its own, long after the last latch.</summary>
     private protected Complex[] Capture(int count, double hertz, double sampleRate)

@@ -47,6 +47,7 @@ internal static class JobRoutes
             Locate = request.Locate ?? usual.Locate,
             Compare = request.Compare ?? usual.Compare,
             AccuracyDb = request.AccuracyDb,
+            DesignOn = request.DesignOn ?? usual.DesignOn,
             Association = usual.Association with
             {
                 Rule = request.Rule ?? usual.Association.Rule,

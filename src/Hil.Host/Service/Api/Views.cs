@@ -1,9 +1,11 @@
 using System.Text.Json.Serialization;
+using Hil.Association.Learning;
 using Hil.Association.Patterns;
 using Hil.Association.Rules;
 using Hil.Bench.Flights;
 using Hil.Bench.Jobs;
 using Hil.Bench.Store;
+using Hil.Core.Scenarios;
 
 namespace Hil.Host.Service.Api;
 
@@ -23,7 +25,8 @@ internal sealed record JobRequest(
     bool? Locate = null,
     bool? Compare = null,
     double? AccuracyDb = null,
-    string? Resume = null
+    string? Resume = null,
+    DesignBasis? DesignOn = null
 );
 
 internal sealed record ApView(string Name, double[] Position, int Columns, int Rows, int HighestLevel, bool Simulated);

@@ -1,9 +1,8 @@
 using System.Globalization;
 using CsvHelper;
-using Hil.Core.Input;
 using static System.FormattableString;
 
-namespace Hil.Calibration.Files;
+namespace Hil.Core.Input;
 
 /// <summary>The rows of a CSV file as editors and spreadsheets save it: any common delimiter, with empty rows and comments left out.</summary>
 internal sealed class CsvTable

@@ -1,8 +1,7 @@
 using System.Text;
-using Hil.Core.Input;
 using static System.FormattableString;
 
-namespace Hil.Calibration.Files;
+namespace Hil.Core.Input;
 
 /// <summary>The one place where the user's text files are read and written.</summary>
 internal static class TextFile
@@ -29,12 +28,18 @@ internal static class TextFile
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            var cause =
-                Directory.Exists(path) ? "it is a folder"
-                : e is FileNotFoundException or DirectoryNotFoundException ? "there is no such file"
-                : e.Message.TrimEnd('.');
-            throw new InputException($"{path}: cannot be read: {cause}.", e);
+            throw Unreadable(path, e);
         }
+    }
+
+    /// <summary>The refusal of a file that could not be opened or read.</summary>
+    public static InputException Unreadable(string path, Exception failure)
+    {
+        var cause =
+            Directory.Exists(path) ? "it is a folder"
+            : failure is FileNotFoundException or DirectoryNotFoundException ? "there is no such file"
+            : failure.Message.TrimEnd('.');
+        return new InputException($"{path}: cannot be read: {cause}.", failure);
     }
 
     public static TomlSection ReadToml(string path) => TomlDocument.Parse(Read(path, TomlDocument.MaxCharacters), path);

@@ -1,4 +1,4 @@
-namespace Hil.Calibration.Files;
+namespace Hil.Core.Input;
 
 /// <summary>The trimmed cells of one line, without the empty ones at its end.</summary>
 internal sealed record CsvLine(int Number, string[] Cells)

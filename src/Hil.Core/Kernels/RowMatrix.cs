@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace Hil.Association.Kernels;
+namespace Hil.Core.Kernels;
 
 /// <summary>A real matrix whose rows are padded with zeros to whole vectors, and its two products with a vector.</summary>
 internal sealed class RowMatrix<T>(int rows, int columns)

@@ -1,10 +1,10 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
 using Hil.Core.Channels;
-using Hil.Core.Kernels;
 using Hil.Core.Responses;
+using Hil.Core.Surfaces;
 
-namespace Hil.Association.Kernels;
+namespace Hil.Core.Kernels;
 
 /// <summary>
 /// Many plane waves on one surface. A wave's phase is a column factor times a row factor, and mirrored columns have conjugate factors,
@@ -22,19 +22,31 @@ internal sealed class SteeringGrid
     private readonly RowMatrix<double> _alongYReal;
     private readonly RowMatrix<double> _alongYImaginary;
 
+    /// <summary>With the response's element pattern and leakage.</summary>
     public SteeringGrid(SurfaceResponse response, IReadOnlyList<Arrival> arrivals)
+        : this(response.Surface, arrivals)
     {
-        var surface = response.Surface;
+        for (var s = 0; s < arrivals.Count; s++)
+        {
+            var (gain, leakage) = response.Toward(arrivals[s]);
+            Gains[s] = Amplitudes[s] * gain;
+            Leakage[s] = Amplitudes[s] * leakage;
+        }
+    }
+
+    /// <summary>With the paper's element pattern, and no leakage.</summary>
+    public SteeringGrid(Surface surface, IReadOnlyList<Arrival> arrivals)
+    {
         (_columns, _rows) = (surface.Columns, surface.Rows);
         (_alongX, _alongYReal, _alongYImaginary) = (new(_columns, arrivals.Count), new(_rows, arrivals.Count), new(_rows, arrivals.Count));
         (Gains, Leakage) = (new Complex[arrivals.Count], new Complex[arrivals.Count]);
+        Amplitudes = new Complex[arrivals.Count];
         var halfStep = surface.Wavenumber * surface.Pitch.Meters / 2;
         for (var s = 0; s < arrivals.Count; s++)
         {
             var arrival = arrivals[s];
-            Gains[s] =
-                arrival.Amplitude * (response.CosineExponent == 0.5 ? Math.Sqrt(arrival.Cosine) : Math.Pow(arrival.Cosine, response.CosineExponent));
-            Leakage[s] = arrival.Amplitude * response.Leakage;
+            Amplitudes[s] = arrival.Amplitude;
+            Gains[s] = arrival.Amplitude * Math.Sqrt(arrival.Cosine);
             var half = ComplexMath.Phasor(halfStep * arrival.U);
             var (factor, step) = (_columns % 2 == 0 ? half : Complex.One, half * half);
             for (var c = _columns / 2; c < _columns; c++, factor *= step)
@@ -52,6 +64,9 @@ internal sealed class SteeringGrid
             }
         }
     }
+
+    /// <summary>Each wave's amplitude, without the element pattern.</summary>
+    public Complex[] Amplitudes { get; }
 
     /// <summary>Each wave's amplitude at an element, with the element pattern.</summary>
     public Complex[] Gains { get; }

@@ -1,0 +1,17 @@
+using System.Numerics;
+using Hil.Association.Kernels;
+using Hil.Core.Randomness;
+
+namespace Hil.Association.Learning;
+
+/// <summary>Independent errors of the elements' coefficients, which all streams and all moments share.</summary>
+internal static class ElementErrors
+{
+    /// <summary>Gives, at each call, the channels under one draw of the errors: by moment, then stream.</summary>
+    /// <param name="uncertainty">The rms error over the size of a coefficient.</param>
+    public static Func<Random, Complex[][]> Sampler(IWaveSet[] moments, Complex[] weights, double uncertainty) => random =>
+    {
+        var erring = Array.ConvertAll(weights, weight => weight * (1 + (uncertainty * random.NextComplexGaussian())));
+        return Array.ConvertAll(moments, waves => waves.Channels(erring));
+    };
+}

@@ -1,0 +1,22 @@
+using System.Numerics;
+using Hil.Association.Kernels;
+using Hil.Core.Channels;
+using Hil.Core.Kernels;
+
+namespace Hil.Association.Learning;
+
+/// <summary>A field that was measured, and that stands still.</summary>
+/// <param name="probed">Gives the noise, the probes and the directions of the first patterns.</param>
+internal sealed class FieldEstimate(ApState probed, FieldFit fit, StreamLayout streams) : IChannelEstimate
+{
+    public ApState State(IReadOnlyList<TimeSpan> moments) =>
+        (probed with { Response = fit.Response, Uncertainty = fit.Uncertainty }).WithFields([fit.Field]).HeldFor(moments.Count);
+
+    public Func<Random, Complex[][]> Sampler(ReadOnlySpan<double> drives, IReadOnlyList<TimeSpan> moments)
+    {
+        IWaveSet[] waves = [.. moments.Select(_ => new FieldWaveSet(fit.Field, fit.Response.Leakage))];
+        return ElementErrors.Sampler(waves, fit.Response.Weights(drives), fit.Uncertainty);
+    }
+
+    public double Power(Complex[] weights) => streams.Power(fit.Field.Outputs(weights, 0));
+}

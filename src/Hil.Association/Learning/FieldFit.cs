@@ -1,0 +1,21 @@
+using Hil.Association.Estimation;
+using Hil.Core.Channels;
+using Hil.Core.Responses;
+
+namespace Hil.Association.Learning;
+
+/// <summary>The field that one AP's sweep showed.</summary>
+/// <param name="Response">To be used with it. Its leakage is 1, and the field's centre is each stream's offset.</param>
+/// <param name="HeldOutShare">The error of predicting each capture from the others, over the captures' power.</param>
+/// <param name="Uncertainty">The same error as an rms relative error at each element.</param>
+internal sealed record FieldFit(SurfaceResponse Response, IncidentField Field, double HeldOutShare, double Uncertainty)
+{
+    /// <summary>The share of fresh readings' power that this field fails to predict.</summary>
+    public double Unexplained(IReadOnlyList<ChannelReading> readings, Coherence coherence)
+    {
+        Misfit MisfitOf(ChannelReading reading) =>
+            Misfit.Of(reading, Field.Outputs(Response.Weights(reading.Pattern), Response.Leakage), 0, coherence);
+        var misfits = readings.Select(MisfitOf).ToArray();
+        return new Misfit(misfits.Sum(misfit => misfit.Excess), misfits.Sum(misfit => misfit.Power)).Share;
+    }
+}

@@ -1,0 +1,70 @@
+using Hil.Association.Patterns;
+using Hil.Core.Channels;
+using Hil.Core.Randomness;
+using Hil.Core.Responses;
+using Hil.Core.Surfaces;
+
+namespace Hil.Association.Learning;
+
+/// <summary>The random patterns from which a field is learnt.</summary>
+internal static class FieldSweep
+{
+    /// <summary>The fit inverts a matrix of this side.</summary>
+    public const int MaxLength = 1200;
+
+    public const int MinLength = TestPatterns + 1;
+
+    /// <summary>
+    /// The first patterns of the sweep join every probe. Wide probes hardly tell one direction from the next, so a
+    /// wrong plan would pass with them alone.
+    /// </summary>
+    public const int TestPatterns = 3;
+
+    /// <summary>A few captures beyond the unknowns are what shows the fit's error.</summary>
+    private const int LeastSpare = 6;
+
+    /// <summary>How many captures it takes.</summary>
+    public static int Length(Surface surface, bool isCalibrated, Coherence coherence, int streams)
+    {
+        var modes = Modes(surface);
+        var unknowns = isCalibrated ? modes : surface.ElementCount + 1;
+        var spare = Math.Max(LeastSpare, unknowns / 16);
+        if (coherence != Coherence.WithinCapture)
+        {
+            return unknowns + spare;
+        }
+
+        // Each capture adds an unknown phase, and each spare one an equation for every independent stream.
+        var independent = Math.Clamp(streams, 2, Math.Max(2, modes / 2));
+        return unknowns + Math.Max(spare, (int)Math.Ceiling(1.5 * unknowns / (independent - 1)));
+    }
+
+    /// <summary>
+    /// Half the elements on, at random. A longer sweep starts with the shorter one.
+    /// Where the levels between are not calibrated they are used too, so that the
+    /// fit's error includes how far they are from a straight line.
+    /// </summary>
+    public static Pattern[] Patterns(SurfaceResponse response, bool isCalibrated, int count)
+    {
+        var levels = new ElementLevels(response);
+        var random = SeededRandom.Create(0, "field sweep");
+        Pattern Draw(int _) => isCalibrated
+            ? levels.Switched([.. response.Feeder.Select(_ => random.NextDouble() < 0.5)])
+            : Pattern.Quantise(response.Feeder.Select(_ => random.NextDouble()), response.Surface.WireLevels);
+        return [.. Enumerable.Range(0, count).Select(Draw)];
+    }
+
+    /// <summary>
+    /// The fields that the aperture tells apart: pi X Y for sides of X and Y wavelengths, with each side lengthened
+    /// by 1.6 for the weak modes at the edge, which joint design also uses.
+    /// </summary>
+    private static int Modes(Surface surface)
+    {
+        const double EdgeWavelengths = 1.6;
+        var pitch = surface.Pitch.Meters / surface.Wavelength.Meters;
+        var alongX = Math.Min(surface.Columns, 2 * ((surface.Columns * pitch) + EdgeWavelengths));
+        var alongY = Math.Min(surface.Rows, 2 * ((surface.Rows * pitch) + EdgeWavelengths));
+        var withinHorizon = Math.PI * ((surface.Columns * pitch) + EdgeWavelengths) * ((surface.Rows * pitch) + EdgeWavelengths);
+        return (int)Math.Min(alongX * alongY, withinHorizon);
+    }
+}

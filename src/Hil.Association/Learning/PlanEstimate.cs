@@ -1,0 +1,42 @@
+using System.Numerics;
+using Hil.Association.Kernels;
+using Hil.Core.Channels;
+using Hil.Core.Kernels;
+
+namespace Hil.Association.Learning;
+
+/// <summary>One ray for each stream, as strong as it was measured, and moved along the flight plan.</summary>
+/// <param name="measured">Its arrivals are those at the time of the first probe.</param>
+/// <param name="plannedAt">The plan's arrivals at any time.</param>
+internal sealed class PlanEstimate(
+    ApState measured,
+    TimeSpan measuredAt,
+    Func<TimeSpan, Arrival[]> plannedAt,
+    StreamLayout streams) : IChannelEstimate
+{
+    private readonly Arrival[] _plannedThen = plannedAt(measuredAt);
+
+    private IWaveSet Waves => field ??= measured.FirstMoment();
+
+    public ApState State(IReadOnlyList<TimeSpan> moments) =>
+        measured with { Arrivals = At(moments[0]), LaterArrivals = [.. moments.Skip(1).Select(At)] };
+
+    public Func<Random, Complex[][]> Sampler(ReadOnlySpan<double> drives, IReadOnlyList<TimeSpan> moments)
+    {
+        IWaveSet[] waves = [.. moments.Select(time => State([time]).FirstMoment())];
+        return ElementErrors.Sampler(waves, measured.Response.Weights(drives), measured.Uncertainty);
+    }
+
+    public double Power(Complex[] weights) => streams.Power(Waves.Channels(weights));
+
+    private IReadOnlyList<Arrival> At(TimeSpan time)
+    {
+        Arrival Carried(Arrival planned, int s)
+        {
+            var then = _plannedThen[s].Amplitude;
+            return planned with { Amplitude = then == 0 ? 0 : measured.Arrivals[s].Amplitude * planned.Amplitude / then };
+        }
+
+        return time == measuredAt ? measured.Arrivals : [.. plannedAt(time).Select(Carried)];
+    }
+}

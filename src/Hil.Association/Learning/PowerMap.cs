@@ -1,0 +1,27 @@
+using Hil.Core.Kernels;
+using Hil.Core.Surfaces;
+
+namespace Hil.Association.Learning;
+
+/// <summary>Where an AP's power comes from: what a beam of the whole aperture would pick up in each direction.</summary>
+internal static class PowerMap
+{
+    private const int FloorDb = -30;
+
+    /// <summary>As <see cref="ApFinding.PowerMapDb"/>.</summary>
+    public static int?[] Of(IChannelEstimate estimate, Surface surface)
+    {
+        const int Size = ApFinding.MapSize;
+        double? PowerAt(int cell)
+        {
+            var u = (2.0 * (cell % Size) / (Size - 1)) - 1;
+            var v = (2.0 * (cell / Size) / (Size - 1)) - 1;
+            return (u * u) + (v * v) <= 1.001 ? estimate.Power(surface.Steering(-u, -v)) : null;
+        }
+
+        double?[] powers = [.. Enumerable.Range(0, Size * Size).Select(PowerAt)];
+        var peak = powers.Max() + 1e-200;
+        return Array.ConvertAll(powers, power =>
+            power / peak is { } share ? (int)Math.Round(Math.Max(FloorDb, 10 * Math.Log10(share))) : (int?)null);
+    }
+}

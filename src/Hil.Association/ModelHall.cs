@@ -1,0 +1,56 @@
+using System.Numerics;
+using Hil.Association.Rates;
+using Hil.Core.Channels;
+using Hil.Core.Responses;
+using Hil.Core.Scenarios;
+
+namespace Hil.Association;
+
+/// <summary>A hall's true channel on ideal surfaces, by which decisions are judged without devices.</summary>
+internal sealed class ModelHall
+{
+    private readonly Site[] _sites;
+
+    /// <param name="errors">How the hall differs from the plan.</param>
+    public ModelHall(Scenario plan, SurveyErrors errors)
+    {
+        var truth = errors.Truth(plan);
+        Streams = new StreamLayout(plan.Uavs);
+        _sites =
+        [
+            .. plan.AccessPoints.Select((ap, l) => new Site(
+                SurfaceResponse.Nominal(ap.Surface),
+                (double)ap.NoisePower.Watts,
+                truth.ChannelAt(l),
+                errors.Cables(plan, l))),
+        ];
+    }
+
+    public StreamLayout Streams { get; }
+
+    /// <summary>One AP's output under the drives, free of measurement error.</summary>
+    public Sounding Sound(int ap, ReadOnlySpan<double> drives, TimeSpan time) => _sites[ap].Sound(drives, time);
+
+    /// <summary>Each UAV's rate under a decision, averaged over the times.</summary>
+    public double[] MeanRates(Decision decision, IEnumerable<TimeSpan> times)
+    {
+        double[] RatesAt(TimeSpan time) => UplinkRates.Of(
+            Streams,
+            decision.Serving,
+            [.. decision.Drives.Select((drives, l) => Sound(l, [.. drives], time))]);
+        return UplinkRates.Mean([.. times.Select(RatesAt)]);
+    }
+
+    private sealed record Site(SurfaceResponse Response, double NoiseWatts, IApChannel Channel, Complex[] Cables)
+    {
+        private readonly ChannelCache _waves = new(Channel);
+
+        public Sounding Sound(ReadOnlySpan<double> drives, TimeSpan time)
+        {
+            var weights = Response.Weights(drives);
+            var outputs = _waves.At(time.TotalSeconds).Outputs(weights, Response.Leakage);
+            var noise = NoiseWatts * ComplexSpans.Inner(weights, weights).Real;
+            return new Sounding(ComplexSpans.Multiply(outputs, Cables), noise);
+        }
+    }
+}

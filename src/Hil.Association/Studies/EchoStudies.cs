@@ -1,0 +1,110 @@
+using Hil.Association.Learning;
+using Hil.Core.Channels;
+using Hil.Core.Channels.Factories;
+using Hil.Core.Channels.Rooms;
+using Hil.Core.Scenarios;
+
+namespace Hil.Association.Studies;
+
+/// <summary>What the loop reaches in a hall that it has to learn from its readings. A scenario without echoes gets a room's.</summary>
+internal static class EchoStudies
+{
+    private const string OnPlan = "joint, on the plan";
+    private const int Draws = 10;
+
+    /// <summary>The survey's error wherever that is not what is swept.</summary>
+    private static readonly SurveyErrors Survey = new() { Position = 0.1, CableLength = 0.3 };
+
+    public static IReadOnlyList<Study> All { get; } =
+    [
+        Sweep("k-factor", "Rate against the strength of the echoes", new("k_factor_db", "K-factor (dB)"), [-10, 0, 7, 15, 30], KFactor),
+        Sweep(
+            "survey-error",
+            "Rate against the survey's error, standing still and without echoes",
+            new("survey_error_m", "Error of every position, on each axis (m)", Logarithmic: true),
+            [0.01, 0.03, 0.1, 0.3, 1],
+            SurveyError),
+        Sweep(
+            "speed",
+            "Rate against speed, among echoes",
+            new("speed_m_per_s", "Speed (m/s)", Logarithmic: true),
+            [0.0003, 0.003, 0.03, 0.3, 1, 3],
+            Speed),
+        Sweep(
+            "field-captures",
+            "Rate against the length of the sweep, standing still among echoes",
+            new("captures", "Captures in the sweep", Logarithmic: true),
+            [8, 16, 32, 64, 96],
+            FieldCaptures),
+    ];
+
+    private static Study Sweep(
+        string name,
+        string title,
+        Quantity x,
+        double[] points,
+        Func<Draw, double, IEnumerable<(string Series, IReadOnlyList<double> Rates)>> run) =>
+        ImpairmentStudies.Sweep(name, title, x, points, run) with { DefaultDraws = Draws };
+
+    private static IEnumerable<(string, IReadOnlyList<double>)> KFactor(Draw draw, double decibels)
+    {
+        IChannelModel channel = draw.Scenario.Channel is IndoorFactory factory
+            ? factory with { KFactorDb = decibels }
+            : (draw.Scenario.Channel as Room ?? RoomAround(draw.Scenario)) with { KFactorDb = decibels };
+        var scenario = draw.Scenario with { Channel = channel };
+        var flying = Run(draw, new ModelLoop(AtSpeed(scenario, 1), Survey), DesignBasis.Auto);
+        return [.. BothWays(draw, AtSpeed(scenario, 0), Survey), ("joint, at 1 m/s", flying.Joint)];
+    }
+
+    private static IEnumerable<(string, IReadOnlyList<double>)> SurveyError(Draw draw, double metres) =>
+        BothWays(draw, AtSpeed(draw.Scenario with { Channel = null }, 0), Survey with { Position = metres });
+
+    private static IEnumerable<(string, IReadOnlyList<double>)> Speed(Draw draw, double metresPerSecond) =>
+        BothWays(draw, AtSpeed(WithEchoes(draw.Scenario), metresPerSecond), Survey);
+
+    private static IEnumerable<(string, IReadOnlyList<double>)> FieldCaptures(Draw draw, double count)
+    {
+        var loop = new ModelLoop(AtSpeed(WithEchoes(draw.Scenario), 0), Survey);
+        var learning = new LearningOptions(DesignBasis.Field) { FieldCaptures = (int)count };
+        var (joint, paper) = loop.Run(draw.JointOptions, learning, draw.CancellationToken);
+        return [(Draw.Paper, paper), (Draw.Joint, joint)];
+    }
+
+    /// <summary>Algorithm 1, and joint design as the loop chooses and as it would be on the plan alone.</summary>
+    private static (string, IReadOnlyList<double>)[] BothWays(Draw draw, Scenario scenario, SurveyErrors errors)
+    {
+        var loop = new ModelLoop(scenario, errors);
+        var (joint, paper) = Run(draw, loop, DesignBasis.Auto);
+        return [(Draw.Paper, paper), (Draw.Joint, joint), (OnPlan, Run(draw, loop, DesignBasis.Plan).Joint)];
+    }
+
+    private static (double[] Joint, double[] Paper) Run(Draw draw, ModelLoop loop, DesignBasis basis) =>
+        loop.Run(draw.JointOptions, new LearningOptions(basis), draw.CancellationToken);
+
+    private static Scenario WithEchoes(Scenario scenario) => scenario with { Channel = scenario.Channel ?? RoomAround(scenario) };
+
+    /// <summary>The paper's room, or as much larger as the scenario needs.</summary>
+    private static Room RoomAround(Scenario scenario)
+    {
+        var room = new Room();
+        Vector3D[] points =
+        [
+            room.Size,
+            .. scenario.AccessPoints.Select(ap => Vector3D.From(ap.Position)),
+            .. scenario.Uavs.SelectMany(uav => uav.AntennasAt(0)),
+        ];
+        return room with { Size = new Vector3D(points.Max(p => p.X), points.Max(p => p.Y), points.Max(p => p.Z)) };
+    }
+
+    /// <summary>Every UAV keeps its heading. One that stood still flies along y.</summary>
+    private static Scenario AtSpeed(Scenario scenario, double metresPerSecond)
+    {
+        Uav Flying(Uav uav)
+        {
+            var heading = Vector3D.From(uav.IsStill ? Velocity.Paper : uav.Velocity).Unit() * metresPerSecond;
+            return uav with { Velocity = Velocity.FromMetersPerSecond(heading.X, heading.Y, heading.Z) };
+        }
+
+        return scenario with { Uavs = [.. scenario.Uavs.Select(Flying)] };
+    }
+}

@@ -1,0 +1,91 @@
+using Hil.Association.Estimation;
+using Hil.Association.Learning;
+using Hil.Association.Probing;
+using Hil.Core.Channels;
+using Hil.Core.Kernels;
+using Hil.Core.Pilots;
+using Hil.Core.Randomness;
+using Hil.Core.Responses;
+using Hil.Core.Scenarios;
+using Hil.Core.Surfaces;
+
+namespace Hil.Association.Studies;
+
+/// <summary>
+/// The first interval of <c>hil run</c> without devices: the same learning and design, on readings drawn from a true hall of
+/// calibrated surfaces. Each capture has its own unknown phase and the pilots' noise, and the UAVs fly on.
+/// </summary>
+internal sealed class ModelLoop
+{
+    /// <summary>Two frames of 4096 samples at 1 MHz.</summary>
+    private static readonly TimeSpan CaptureTime = TimeSpan.FromMilliseconds(8.192);
+
+    /// <summary>What a good calibration leaves, as an rms relative error of the coefficients.</summary>
+    private const double ModelError = 0.01;
+
+    private const int JudgedMoments = 4;
+
+    private readonly Scenario _plan;
+    private readonly ModelHall _truth;
+    private readonly ApState[] _surfaces;
+    private readonly Pattern[][] _probes;
+    private readonly Random _random;
+
+    /// <param name="scenario">The plan, with the echoes and the shadowing that only the truth gets.</param>
+    public ModelLoop(Scenario scenario, SurveyErrors errors)
+    {
+        _plan = scenario.WithoutShadowing();
+        _truth = new ModelHall(scenario, errors);
+        _random = SeededRandom.Create(scenario.Seed, "model loop");
+        var codebooks = scenario.AccessPoints.Select(ap => ap.Surface).Distinct().ToDictionary(
+            surface => surface,
+            surface => ProbePatterns.Design(SurfaceResponse.Nominal(surface), ProbeKind.Codebook).ToArray());
+        _probes = [.. scenario.AccessPoints.Select(ap => codebooks[ap.Surface])];
+        _surfaces = [.. scenario.AccessPoints.Select(ap => new ApState(Calibrated(ap.Surface), [], ap.NoisePower))];
+    }
+
+    /// <summary>Each UAV's true rate over the interval, under joint design and under Algorithm 1. It never falls back.</summary>
+    public (double[] Joint, double[] Paper) Run(AssociationOptions options, LearningOptions learning, CancellationToken cancellationToken)
+    {
+        ApConclusion[] aps = [.. _surfaces.Select((_, l) => Learn(l, learning, cancellationToken))];
+        var interval = _plan.Uavs.All(uav => uav.IsStill) ? TimeSpan.Zero : _plan.StartOf(1);
+        var hold = aps.Any(ap => ap.Flies) ? interval : TimeSpan.Zero;
+        var designer = new IntervalDesigner(_plan, options);
+        var joint = designer.Decide(aps, l => _surfaces[l], TimeSpan.Zero, hold, cancellationToken);
+        var paper = designer.DecideAsPaper(aps, l => _surfaces[l], TimeSpan.Zero, cancellationToken);
+        var moments = HeldPatterns.SampleTimes(TimeSpan.Zero, interval, JudgedMoments);
+        return (_truth.MeanRates(joint, moments), _truth.MeanRates(paper, moments));
+    }
+
+    private SurfaceResponse Calibrated(Surface surface)
+    {
+        var nominal = SurfaceResponse.Nominal(surface);
+        return nominal with { Feeder = [.. nominal.Feeder.Select(g => g * (1 + (ModelError * _random.NextComplexGaussian())))] };
+    }
+
+    private ApConclusion Learn(int ap, LearningOptions learning, CancellationToken cancellationToken)
+    {
+        var learner = new ApLearner(_plan, ap, ModelError, learning);
+        var taken = 0;
+        ChannelReading Next(Pattern pattern) => Read(ap, pattern, taken++ * CaptureTime);
+        var readings = Array.ConvertAll(_probes[ap], Next);
+        var tests = Array.ConvertAll(FieldSweep.Patterns(_surfaces[ap].Response, true, FieldSweep.TestPatterns), Next);
+        var soundings = Array.ConvertAll(readings, reading => new Sounding([.. reading.Channels], reading.Variance * PilotWatts()));
+        var probes = new ProbeSet(_surfaces[ap] with { Probes = soundings }, [.. readings, .. tests], Coherence.WithinCapture)
+        {
+            Repeat = Next(_probes[ap][0]),
+        };
+        return learner.Conclude(Array.ConvertAll(learner.Examine(probes, cancellationToken), Next), cancellationToken);
+    }
+
+    private double PilotWatts() => PilotFrame.PilotsFor(_truth.Streams.StreamCount) * _truth.Streams.Watts.Average();
+
+    private ChannelReading Read(int ap, Pattern pattern, TimeSpan time)
+    {
+        var sounding = _truth.Sound(ap, pattern.ToDrives(_plan.AccessPoints[ap].Surface.WireLevels), time);
+        var phase = ComplexMath.Phasor(_random.NextUniform(0, Math.Tau));
+        var variance = sounding.NoiseWatts / PilotWatts();
+        var channels = Array.ConvertAll(sounding.Values, channel => (channel * phase) + _random.NextComplexGaussian(variance));
+        return new ChannelReading(pattern, channels, variance) { Time = time };
+    }
+}

@@ -1,0 +1,106 @@
+using System.Numerics;
+using Hil.Association.Learning;
+using Hil.Bench.Running;
+using Hil.Bench.Store;
+using Hil.Drivers.Conformance;
+using static System.FormattableString;
+
+namespace Hil.Bench.Flights;
+
+/// <summary>Tells the user what the loop found and did. The run says each sentence once.</summary>
+internal sealed class FlightNotes(RunContext context)
+{
+    private const string PilotAdvice = "Check that the transmitters loop the files of hil pilots, at this carrier and sample rate.";
+
+    /// <summary>Patterns that rest on the plan draw a warning if it leaves more than this share unexplained.</summary>
+    private const double MostUnexplained = 0.05;
+
+    /// <summary>An uncalibrated surface misses by itself, so more is needed to blame the directions.</summary>
+    private const double MostUnexplainedUncalibrated = 0.15;
+
+    private bool _namedMisfit;
+
+    /// <exception cref="ProcedureException">No AP hears the pilots.</exception>
+    public void RequirePilots(IReadOnlyList<List<Chunk>?> probes)
+    {
+        int[] deaf = [.. Enumerable.Range(0, probes.Count).Where(l => probes[l]?.TrueForAll(IsSilent) == true)];
+        if (deaf.Length == probes.Count(ap => ap is not null))
+        {
+            throw new ProcedureException($"No AP finds the pilots above its noise. {PilotAdvice}");
+        }
+
+        foreach (var l in deaf)
+        {
+            context.Note($"{NameOf(l)} finds no pilots above its noise, so its channels count as zero. {PilotAdvice}", warning: true);
+        }
+    }
+
+    /// <param name="data">By AP.</param>
+    public void NameSilence(IReadOnlyList<Chunk?> data)
+    {
+        foreach (var chunk in data.OfType<Chunk>().Where(IsSilent))
+        {
+            context.Note($"{NameOf(chunk.Key.Ap)} found no pilots under a data pattern, so it added nothing to those rates.", warning: true);
+        }
+    }
+
+    public void Explain(IntervalResult result, IntervalPlan plan, IntervalPlanner planner)
+    {
+        foreach (var finding in result.Findings)
+        {
+            if (plan.Paper is not null)
+            {
+                context.Note($"Joint design works on {BasisWords.Of(finding.Basis)}: {finding.Reason}.");
+            }
+
+            NameMisfit(finding, planner);
+        }
+
+        if (result.FellBack)
+        {
+            context.Note(
+                "Algorithm 1's patterns measured better than joint design's in at least one interval, and were used there.",
+                warning: true);
+        }
+
+        var interval = planner.FlightPlan.StartOf(1).TotalSeconds;
+        var moves = plan.Aps.Index().Any(ap => ap.Item is not null && planner.CheckOf(ap.Index).Moves);
+        if (moves && planner.FlightPlan.Intervals > 1 && result.AirTime > interval)
+        {
+            context.Note(
+                Invariant($"The captures of an interval take longer than its {interval:G3} s, so a real flight would outrun the loop. ")
+                + "Use fewer intervals, or a higher sample rate.",
+                warning: true);
+        }
+    }
+
+    private static bool IsSilent(Chunk chunk) => chunk.Readings.All(reading => reading == Complex.Zero);
+
+    private string NameOf(int ap) => context.Bench.StationOf(ap).NameOf(ap);
+
+    private void NameMisfit(ApFinding finding, IntervalPlanner planner)
+    {
+        var isCalibrated = planner.Aps[finding.Ap].Surface.IsCalibrated;
+        var unexplained = 1 - finding.Explained ?? 0;
+        var misfit = $"{NameOf(finding.Ap)}: the probes do not fit the stated directions";
+        if (unexplained > MostUnexplained / 5 && planner.CheckOf(finding.Ap).ExchangedStreams() is var (first, second))
+        {
+            context.Note(
+                Invariant($"{misfit}, and would if streams {first} and {second} were exchanged. ")
+                + "Check their switch ports or waveforms, and their positions.",
+                warning: true);
+            return;
+        }
+
+        var isTooMuch = unexplained > (isCalibrated ? MostUnexplained : MostUnexplainedUncalibrated);
+        if (isTooMuch && finding.Basis == DesignBasis.Plan && !_namedMisfit)
+        {
+            _namedMisfit = true;
+            context.Note(
+                Invariant($"{misfit}, which leave {100 * unexplained:0}% of the power unexplained, so predicted rates will miss. ")
+                + $"The cause may be echoes, wrong positions or switch ports{(isCalibrated ? "" : ", or the lack of a calibration")}. "
+                + "With --patterns joint and no --design-on, the loop learns the channel instead.",
+                warning: true);
+        }
+    }
+}

@@ -1,0 +1,15 @@
+using Hil.Association;
+using Hil.Association.Learning;
+
+namespace Hil.Bench.Flights;
+
+/// <summary>What is to be latched in one interval, and when it is measured.</summary>
+/// <param name="Aps">Null at an AP that has dropped out.</param>
+/// <param name="Paper">Beside joint design, what Algorithm 1 would do.</param>
+/// <param name="TrialTime">When the two are measured to choose between them; null where there is no choice.</param>
+internal sealed record IntervalPlan(
+    IReadOnlyList<ApConclusion?> Aps,
+    Decision Decision,
+    Decision? Paper,
+    TimeSpan? TrialTime,
+    TimeSpan[] DataTimes);

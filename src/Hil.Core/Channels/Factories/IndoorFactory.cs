@@ -1,0 +1,68 @@
+using Hil.Core.Input;
+using Hil.Core.Scenarios;
+
+namespace Hil.Core.Channels.Factories;
+
+/// <summary>The indoor-factory channel of 3GPP TR 38.901, with the APs above the clutter.</summary>
+internal sealed record IndoorFactory : IChannelModel
+{
+    public Sight Sight { get; init; }
+
+    public Clutter Clutter { get; init; }
+
+    /// <summary>The mean over the links with sight. Default: the standard's.</summary>
+    public double KFactorDb { get; init; } = 7;
+
+    public string Description => Sight switch
+    {
+        Sight.Always => "a 3GPP indoor factory with line of sight",
+        Sight.Never => $"a 3GPP indoor factory with {EnumWords.Of(Clutter)} clutter and no line of sight",
+        _ => $"a 3GPP indoor factory with {EnumWords.Of(Clutter)} clutter",
+    };
+
+    /// <summary>Reads the keys of <c>[channel]</c> that describe a factory.</summary>
+    public static IndoorFactory Read(TomlSection table)
+    {
+        var usual = new IndoorFactory();
+        return new IndoorFactory
+        {
+            Sight = table["sight"]?.Choice<Sight>() ?? usual.Sight,
+            Clutter = table["clutter"]?.Choice<Clutter>() ?? usual.Clutter,
+            KFactorDb = ChannelReader.ReadKFactorDb(table) ?? usual.KFactorDb,
+        };
+    }
+
+    public IApChannel At(Scenario scenario, int ap) => new FactoryChannel(this, scenario, ap);
+
+    /// <summary>exp(-d2D / k), with k from the clutter's size, density and height (table 7.4.2-1).</summary>
+    public double SightProbability(Vector3D ap, Vector3D uav)
+    {
+        if (Sight != Sight.Drawn)
+        {
+            return Sight == Sight.Always ? 1 : 0;
+        }
+
+        var (density, size, height) = Clutter == Clutter.Sparse ? (0.2, 10.0, 2.0) : (0.6, 2.0, 6.0);
+        if (uav.Z >= height)
+        {
+            return 1;
+        }
+
+        // An AP within the clutter has it along the whole path.
+        var pathOverClutteredPart = Math.Max(1, (ap.Z - uav.Z) / (height - uav.Z));
+        var reach = -size / Math.Log(1 - density) * pathOverClutteredPart;
+        return Math.Exp(-double.Hypot(ap.X - uav.X, ap.Y - uav.Y) / reach);
+    }
+
+    /// <summary>Table 7.4.1-1.</summary>
+    public double PathLossDb(bool hasSight, double metres, double gigahertz)
+    {
+        var lgDistance = Math.Log10(metres);
+        var lgFrequency = Math.Log10(gigahertz);
+        var withSight = 31.84 + (21.5 * lgDistance) + (19 * lgFrequency);
+        var without = Clutter == Clutter.Sparse
+            ? 32.4 + (23 * lgDistance) + (20 * lgFrequency)
+            : 33.63 + (21.9 * lgDistance) + (20 * lgFrequency);
+        return hasSight ? withSight : Math.Max(withSight, without);
+    }
+}

@@ -1,0 +1,22 @@
+namespace Hil.Core.Channels.Factories;
+
+/// <summary>One link's large-scale figures. Spreads are rms values, in seconds and radians.</summary>
+internal sealed record LargeScaleParameters
+{
+    public required bool HasSight { get; init; }
+
+    /// <summary>As a power ratio; 0 without sight.</summary>
+    public required double KFactor { get; init; }
+
+    public required double ShadowingDb { get; init; }
+
+    public required double DelaySpread { get; init; }
+
+    public required double ApAzimuthSpread { get; init; }
+
+    public required double ApZenithSpread { get; init; }
+
+    public required double UavAzimuthSpread { get; init; }
+
+    public required double UavZenithSpread { get; init; }
+}

@@ -1,0 +1,11 @@
+namespace Hil.Core.Channels.Factories;
+
+/// <summary>Which links of an indoor factory have a direct ray.</summary>
+internal enum Sight
+{
+    Always,
+    Never,
+
+    /// <summary>Each link by the standard's probability for the clutter.</summary>
+    Drawn,
+}
