@@ -7,6 +7,7 @@ var benchmarks = new Dictionary<string, Func<string[], Task>>
 {
     // Association
     ["association"] = Hil.Benchmarks.Association.BaselineBenchmark.RunAsync,
+    ["association-echoes"] = Hil.Benchmarks.Association.BaselineBenchmark.EchoesAsync,
     ["association-quality"] = Hil.Benchmarks.Association.QualityBenchmark.RunAsync,
     ["association-scaling"] = Hil.Benchmarks.Association.SpeedBenchmark.ScalingAsync,
     ["association-warm"] = Hil.Benchmarks.Association.SpeedBenchmark.WarmStartAsync,
@@ -24,6 +25,7 @@ var benchmarks = new Dictionary<string, Func<string[], Task>>
 
     // The bench
     ["loop"] = Hil.Benchmarks.Bench.LoopBenchmark.RatesAsync,
+    ["loop-echoes"] = Hil.Benchmarks.Bench.EchoLoopBenchmark.RunAsync,
     ["endurance"] = _ => Hil.Benchmarks.Bench.LoopBenchmark.EnduranceAsync(),
     ["store"] = _ => Hil.Benchmarks.Bench.StoreBenchmark.SizeAsync(),
     ["recording"] = _ => Hil.Benchmarks.Bench.StoreBenchmark.RecordingAsync(),

@@ -40,7 +40,8 @@ public sealed record HallState
     internal static HallState FromChannel(
         Scenario scenario,
         TimeSpan[] times,
-        Func<IApChannel, double, IIncidentWaves> wavesAt)
+        Func<IApChannel, double, IIncidentWaves> wavesAt,
+        int threads = 1)
     {
         var moments = Array.ConvertAll(times, time => HallChannel.At(scenario, time));
         var surfaces = scenario.AccessPoints.Select(ap => ap.Surface).Distinct();
@@ -61,7 +62,9 @@ public sealed record HallState
             return direct.WithFields(Array.ConvertAll(changingAt, time => wavesAt(channel, time.TotalSeconds).ToField()));
         }
 
-        ApState[] aps = [.. scenario.AccessPoints.Select(StateOf)];
+        // Summing rays into fields is worth the threads; the paper's channel is done before they would start.
+        var work = new Effort(new AssociationOptions { Threads = scenario.Channel is null ? 1 : threads }, default);
+        var aps = work.Map(scenario.AccessPoints.Count, l => StateOf(scenario.AccessPoints[l], l));
         var momentCount = aps.Max(ap => ap.MomentCount);
         return new HallState(scenario, times[0], Array.ConvertAll(aps, ap => ap.HeldFor(momentCount)));
     }

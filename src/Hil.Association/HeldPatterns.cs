@@ -21,10 +21,10 @@ internal static class HeldPatterns
         hold > TimeSpan.Zero ? [.. Enumerable.Range(0, count).Select(i => start + (hold * (i + 0.5) / count))] : [start];
 
     /// <summary>What joint design needs to know for patterns that last from the start of the flight.</summary>
-    public static HallState State(Scenario scenario, TimeSpan hold)
+    public static HallState State(Scenario scenario, TimeSpan hold, int threads)
     {
         var times = DesignTimes(TimeSpan.Zero, hold, scenario.Channel is null ? DirectMoments : FadingMoments);
-        return HallState.FromChannel(scenario, times, (channel, seconds) => channel.Forecast(seconds));
+        return HallState.FromChannel(scenario, times, (channel, seconds) => channel.Forecast(seconds), threads);
     }
 
     /// <summary>Each UAV's mean rate over the hold, with fresh combiners at every moment.</summary>

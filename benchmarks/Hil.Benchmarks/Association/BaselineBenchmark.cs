@@ -36,6 +36,23 @@ internal static class BaselineBenchmark
         }
     }
 
+    /// <summary>The same in halls with echoes, where both are judged on the baseline's own channel.</summary>
+    /// <param name="args">The draws for hil, how many of them NumPy solves too, and the baseline's folder.</param>
+    public static async Task EchoesAsync(string[] args)
+    {
+        string[] arguments =
+        [
+            "benchmarks/Hil.Benchmarks/Association/echo_baseline.py",
+            args.ElementAtOrDefault(2) ?? "../shared/baseline",
+            args.ElementAtOrDefault(0) ?? "20",
+            args.ElementAtOrDefault(1) ?? "3",
+            "dotnet",
+            typeof(HilCommand).Assembly.Location,
+        ];
+        using var process = Process.Start("/usr/bin/python3", arguments);
+        await process.WaitForExitAsync();
+    }
+
     private static double? Milliseconds(JsonElement? result) => result?.GetProperty("solve_seconds").GetDouble() * 1e3;
 
     private static string Rates(JsonElement? result) =>

@@ -23,6 +23,9 @@ internal sealed class ApLearner
     /// <summary>A calibration excuses a misfit of one and a half times its own error, up to this.</summary>
     private const double MostExcused = 0.06;
 
+    /// <summary>The most of an uncalibrated surface's misfit that is put down to its elements rather than to echoes.</summary>
+    private const double UncalibratedError = 0.2;
+
     /// <summary>A field still holds while it predicts fresh probes within this many times its own error.</summary>
     private const double FieldTolerance = 4;
 
@@ -165,7 +168,7 @@ internal sealed class ApLearner
     private StatisticalEstimate OnStatistics()
     {
         // Without a calibration, part of what looks like echoes is the elements' own error, which no pattern avoids.
-        var uncertainty = _modelError ?? Math.Min(Knob.Get("U",0.2), Math.Sqrt(Unexplained));
+        var uncertainty = _modelError ?? Math.Min(UncalibratedError, Math.Sqrt(Unexplained));
         var links = _statistics.Estimate();
         return new StatisticalEstimate(
             Probed with { Uncertainty = uncertainty },

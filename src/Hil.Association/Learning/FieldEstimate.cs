@@ -9,13 +9,16 @@ namespace Hil.Association.Learning;
 /// <param name="probed">Gives the noise, the probes and the directions of the first patterns.</param>
 internal sealed class FieldEstimate(ApState probed, FieldFit fit, StreamLayout streams) : IChannelEstimate
 {
+    /// <summary>A designed pattern leans on the estimate's errors, so it is missed by more than the random ones were.</summary>
+    private const double DesignedOverRandom = 1.6;
+
     public ApState State(IReadOnlyList<TimeSpan> moments) =>
         (probed with { Response = fit.Response, Uncertainty = fit.Uncertainty }).WithFields([fit.Field]).HeldFor(moments.Count);
 
     public Func<Random, Complex[][]> Sampler(ReadOnlySpan<double> drives, IReadOnlyList<TimeSpan> moments)
     {
         IWaveSet[] waves = [.. moments.Select(_ => new FieldWaveSet(fit.Field, fit.Response.Leakage))];
-        return ElementErrors.Sampler(waves, fit.Response.Weights(drives), fit.Uncertainty);
+        return ElementErrors.Sampler(waves, fit.Response.Weights(drives), DesignedOverRandom * fit.Uncertainty);
     }
 
     public double Power(Complex[] weights) => streams.Power(fit.Field.Outputs(weights, 0));

@@ -28,6 +28,12 @@ internal sealed class RateForecaster(StreamLayout streams)
     /// <summary>No rate is forecast more closely than this share of its root.</summary>
     private const double LeastDeviation = 1e-3;
 
+    /// <summary>
+    /// Statistics do not know where the echoes come from, and err alike for all moments. That adds this share of the
+    /// root where all power is echoes. Tuned on factories without line of sight.
+    /// </summary>
+    private const double EchoShapeDeviation = 0.12;
+
     /// <summary>Measured less forecast, in deviations.</summary>
     private readonly Queue<double> _misses = new();
 
@@ -46,7 +52,8 @@ internal sealed class RateForecaster(StreamLayout streams)
         }
 
         double[][] draws = [.. Enumerable.Range(0, Draws).Select(DrawRates)];
-        var roots = Enumerable.Range(0, streams.UavCount).Select(k => Root(draws, k)).ToArray();
+        var leastDeviation = LeastDeviation + (EchoShapeDeviation * EchoShare(aps));
+        var roots = Enumerable.Range(0, streams.UavCount).Select(k => Root(draws, k, leastDeviation)).ToArray();
         var reach = Reach();
         return new RateForecast(
             UplinkRates.Mean(draws),
@@ -71,17 +78,23 @@ internal sealed class RateForecaster(StreamLayout streams)
         }
     }
 
-    private static (double Mean, double Deviation) Root(double[][] draws, int uav)
+    /// <summary>The share of the power that is known only by its statistics, over all APs.</summary>
+    private static double EchoShare(IReadOnlyList<ApConclusion?> aps) => aps.OfType<ApConclusion>()
+        .Select(ap => ap.Finding.Basis == DesignBasis.Statistics ? 1 - ap.Finding.Explained ?? 0 : 0)
+        .DefaultIfEmpty()
+        .Average();
+
+    private static (double Mean, double Deviation) Root(double[][] draws, int uav, double leastDeviation)
     {
         var (mean, deviation) = draws.Select(rates => Math.Sqrt(Math.Max(0, rates[uav]))).MeanStandardDeviation();
-        return (mean, double.Hypot(deviation, LeastDeviation * mean));
+        return (mean, double.Hypot(deviation, leastDeviation * mean));
     }
 
     /// <summary>The half-width of an interval, in deviations.</summary>
     private double Reach()
     {
         var rank = (int)Math.Ceiling(Coverage * (_misses.Count + 1));
-        return _misses.Count < FewestMisses ? Knob.Get("R",1)*Deviations : _misses.Order().ElementAt(rank - 1);
+        return _misses.Count < FewestMisses ?Deviations : _misses.Order().ElementAt(rank - 1);
     }
 
     /// <summary>Gives what the pilots could well show at each moment.</summary>

@@ -21,6 +21,13 @@ internal sealed class StatisticalEstimate(
     StreamLayout streams,
     Random random) : IChannelEstimate
 {
+    /// <summary>
+    /// Of the logarithms of a link's powers. They were themselves estimated, and its echoes are not spread as evenly
+    /// as the model's. Tuned on the coverage of the first interval, in rooms and factories.
+    /// </summary>
+    private const double DirectDeviation = 0.2;
+    private const double EchoDeviation = 0.6;
+
     private readonly Arrival[] _planned = plannedAt(probedAt);
 
     private SteeringGrid PlannedGrid => field ??= new SteeringGrid(probed.Response, [.. _planned.Select(EchoModel.Audible)]);
@@ -45,10 +52,9 @@ internal sealed class StatisticalEstimate(
             Powers: echoes.Model.Gains(weights, planned))).ToArray();
         return source =>
         {
-            // The powers were themselves estimated, and a link's echoes are not spread as evenly as the model's.
             var links = Array.ConvertAll(echoes.Links, link => new LinkPowers(
-                link.Direct * Math.Exp(Knob.Get("DD",0.2) * source.NextGaussian()),
-                link.Echoes * Math.Exp(Knob.Get("DE",0.5) * source.NextGaussian())));
+                link.Direct * Math.Exp(DirectDeviation * source.NextGaussian()),
+                link.Echoes * Math.Exp(EchoDeviation * source.NextGaussian())));
             return Array.ConvertAll(gains, moment =>
             {
                 var turns = Array.ConvertAll(links, _ => ComplexMath.Phasor(source.NextUniform(0, Math.Tau)));

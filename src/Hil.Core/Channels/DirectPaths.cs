@@ -22,12 +22,7 @@ internal sealed class DirectPaths(Scenario scenario, int ap, double[] shadowingD
 
     public bool IsStill => scenario.Uavs.All(uav => uav.IsStill);
 
-    public IIncidentWaves At(double seconds)
-    {
-        var arrivals = ArrivalsAt(seconds);
-        RayGroup[] groups = [.. arrivals.Select((wave, s) => RayGroup.Of(s, _site.Surface, [wave], [0]))];
-        return new RaySet(arrivals.Length, _site.Surface.ElementCount, groups);
-    }
+    public IIncidentWaves At(double seconds) => new DirectWaves(_site.Surface, ArrivalsAt(seconds));
 
     /// <summary>One for each stream.</summary>
     public Arrival[] ArrivalsAt(double seconds)

@@ -57,8 +57,8 @@ internal sealed class RaySet(int streamCount, int elementCount, IReadOnlyList<Ra
                 {
                     var heard = (amplitudes[r] * group.Directions.Gains[r]).Power();
                     power[group.FirstStream + m] += heard;
-                    firstMoment[group.FirstStream + m] += heard * group.Delays[r];
-                    secondMoment[group.FirstStream + m] += heard * group.Delays[r] * group.Delays[r];
+                    firstMoment[group.FirstStream + m] += heard * group.Delays[m][r];
+                    secondMoment[group.FirstStream + m] += heard * group.Delays[m][r] * group.Delays[m][r];
                 }
             }
         }

@@ -21,6 +21,7 @@ public sealed class PilotFrame
 
     private const int Repeats = 8;
     private const int FrameOverPilots = 4;
+    private const int StreamsPerByte = 4;
 
     private static readonly Complex[] Qpsk = [.. new Complex[] { new(1, 1), new(-1, 1), new(-1, -1), new(1, -1) }.Select(z => z / Math.Sqrt(2))];
 
@@ -66,6 +67,9 @@ public sealed class PilotFrame
 
     internal Complex[] Scrambler { get; }
 
+    /// <summary>The data of four streams in each byte, the first in the lowest two bits.</summary>
+    private byte[][] PackedData => field ??= [.. _data.Chunk(StreamsPerByte).Select(Pack)];
+
     /// <summary>One frame of one stream, with unit mean power.</summary>
     public Complex[] Waveform(int stream)
     {
@@ -87,17 +91,7 @@ public sealed class PilotFrame
         gains.CopyTo(chips);
         WalshTransform.Apply(chips);
 
-        var data = new Complex[DataSubcarriers.Length];
-        for (var s = 0; s < StreamCount; s++)
-        {
-            var gain = gains[s];
-            var points = Array.ConvertAll(Qpsk, point => point * gain);
-            var symbols = _data[s];
-            for (var i = 0; i < data.Length; i++)
-            {
-                data[i] += points[symbols[i]];
-            }
-        }
+        var data = SumData(gains);
 
         var spectrum = new Complex[Length];
         for (var p = 0; p < PilotCount; p++)
@@ -114,6 +108,46 @@ public sealed class PilotFrame
         return spectrum;
 
         void Place(int subcarrier, Complex value) => spectrum[Bin(subcarrier)] = value * Advance(subcarrier, -delay) / Math.Sqrt(Occupied);
+    }
+
+    /// <summary>The data subcarriers of all streams together. Four streams at a time are looked up in a table of their sums.</summary>
+    private Complex[] SumData(ReadOnlySpan<Complex> gains)
+    {
+        var data = new Complex[DataSubcarriers.Length];
+        var sums = new Complex[1 << (2 * StreamsPerByte)];
+        foreach (var (group, symbols) in PackedData.Index())
+        {
+            Array.Clear(sums);
+            for (var s = group * StreamsPerByte; s < Math.Min(StreamCount, (group + 1) * StreamsPerByte); s++)
+            {
+                var known = 1 << (2 * (s % StreamsPerByte));
+                for (var entry = (Qpsk.Length * known) - 1; entry >= 0; entry--)
+                {
+                    sums[entry] = sums[entry % known] + (gains[s] * Qpsk[entry / known]);
+                }
+            }
+
+            for (var i = 0; i < data.Length; i++)
+            {
+                data[i] += sums[symbols[i]];
+            }
+        }
+
+        return data;
+    }
+
+    private static byte[] Pack(byte[][] streams)
+    {
+        var packed = new byte[streams[0].Length];
+        foreach (var (place, symbols) in streams.Index())
+        {
+            for (var i = 0; i < packed.Length; i++)
+            {
+                packed[i] |= (byte)(symbols[i] << (2 * place));
+            }
+        }
+
+        return packed;
     }
 
     internal int Bin(int subcarrier) => subcarrier & (Length - 1);

@@ -62,7 +62,7 @@ internal sealed class AssociateCommand : Command
         (HallState Hall, Decision Decision, double Seconds) Solve()
         {
             var start = Stopwatch.GetTimestamp();
-            var hall = HeldPatterns.State(file.Scenario, hold);
+            var hall = HeldPatterns.State(file.Scenario, hold, options.Threads);
             return (hall, Associator.Decide(hall, options, cancellationToken), Stopwatch.GetElapsedTime(start).TotalSeconds);
         }
 

@@ -96,7 +96,7 @@ internal sealed class FactoryChannel : IApChannel
         }
 
         var amplitudes = Array.ConvertAll(link.Amplitudes, antenna => ComplexSpans.Multiply(antenna, turns));
-        return new RayGroup(_streams.First[uav], link.Directions, amplitudes, link.ExcessDelays);
+        return new RayGroup(_streams.First[uav], link.Directions, amplitudes, Array.ConvertAll(amplitudes, _ => link.ExcessDelays));
     }
 
     private RayGroup DirectRay(int stream, Vector3D antenna, double strength)

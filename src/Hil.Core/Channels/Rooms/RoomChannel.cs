@@ -54,7 +54,7 @@ internal sealed class RoomChannel : IApChannel
     public IIncidentWaves At(double seconds)
     {
         var groups = new List<RayGroup>();
-        var stream = 0;
+        var scattered = new List<(Complex[] Amplitudes, double[] Delays)>();
         foreach (var (k, uav) in _scenario.Uavs.Index())
         {
             var antennas = uav.AntennasAt(seconds);
@@ -62,13 +62,14 @@ internal sealed class RoomChannel : IApChannel
             foreach (var antenna in antennas)
             {
                 var echoScale = Math.Sqrt(link.Fading * Math.Pow(10, -_room.KFactorDb / 10) / EchoPower(antenna));
-                groups.Add(MirroredRays(stream, antenna, _direct.ArrivalOf(k, antenna, link, seconds), echoScale));
-                groups.Add(ScatteredRays(stream, antenna, echoScale));
-                stream++;
+                groups.Add(MirroredRays(scattered.Count, antenna, _direct.ArrivalOf(k, antenna, link, seconds), echoScale));
+                scattered.Add(ScatteredRays(antenna, echoScale));
             }
         }
 
-        return new RaySet(stream, _site.Surface.ElementCount, groups);
+        Complex[][] amplitudes = [.. scattered.Select(stream => stream.Amplitudes)];
+        groups.Add(new RayGroup(0, _scattererDirections, amplitudes, [.. scattered.Select(stream => stream.Delays)]));
+        return new RaySet(scattered.Count, _site.Surface.ElementCount, groups);
     }
 
     private Scatterer DrawScatterer(Random random)
@@ -118,7 +119,7 @@ internal sealed class RoomChannel : IApChannel
         return RayGroup.Of(stream, _site.Surface, rays, delays);
     }
 
-    private RayGroup ScatteredRays(int stream, Vector3D antenna, double echoScale)
+    private (Complex[] Amplitudes, double[] Delays) ScatteredRays( Vector3D antenna, double echoScale)
     {
         var amplitudes = new Complex[_scatterers.Length];
         var delays = new double[_scatterers.Length];
@@ -132,7 +133,7 @@ internal sealed class RoomChannel : IApChannel
             delays[i] = (firstLeg + scatterer.MetresToAp) / Surface.SpeedOfLight;
         }
 
-        return new RayGroup(stream, _scattererDirections, [amplitudes], delays);
+        return (amplitudes, delays);
     }
 
     private Complex Carrier(double metres) => ComplexMath.Phasor(-_site.Surface.Wavenumber * metres);

@@ -1,2 +1,0 @@
-namespace Hil.Association;
-internal static class Knob { static readonly System.Collections.Concurrent.ConcurrentDictionary<string,double?> C=new(); public static double Get(string n,double d)=>C.GetOrAdd(n,n=>Environment.GetEnvironmentVariable("K"+n) is {} s?double.Parse(s):null)??d; }
