@@ -75,6 +75,10 @@ internal sealed class TestBench : IAsyncDisposable, IProgress<RunProgress>
     public static async Task<TestBench> StartAsync(string toml, int? seed = null, bool pty = false) =>
         new(await HostedBench.StartAsync(BenchFile.Parse(toml, "bench.toml", seed), NullLogger.Instance, default, pty));
 
+    /// <summary><see cref="SmallHall"/> with its UAVs at so many metres a second.</summary>
+    public static string SmallHallAt(int speed) =>
+        SmallHall.Replace("[flight]", $"[flight]\nvelocity = [0, {speed}, 0]", StringComparison.Ordinal);
+
     public static string Example(string name) => File.ReadAllText(Repository.PathOf($"examples/{name}.toml"));
 
     public Task<StoredRun> RunAsync(Func<RunSettings, RunSettings> change = null, CancellationToken cancellationToken = default) =>
@@ -99,24 +103,28 @@ internal sealed class TestBench : IAsyncDisposable, IProgress<RunProgress>
         return Store.Get("latest");
     }
 
-    /// <summary>The model's rates on the true channel and the true surfaces, under the patterns that the run latched.</summary>
-    public double[] TrueRates(StoredRun run, IntervalResult interval, SimulatedBench elsewhere = null, double delay = 0)
+    /// <summary>The rates on the true channel and surfaces, under the patterns that the run latched, when it measured them.</summary>
+    public double[] TrueRates(StoredRun run, IntervalResult interval, SimulatedBench elsewhere = null)
     {
-        var channel = HallChannel.At(Bench.Scenario, TimeSpan.FromSeconds(interval.Time + delay));
-        var soundings = Bench.Scenario.AccessPoints.Select(
-            (ap, l) =>
+        Sounding SoundingAt(int l, int moment)
+        {
+            if (run.ChunkAt(new ChunkKey(Phase.Data, l, interval.Index, moment)) is not { } chunk)
             {
-                var station = Bench.StationOf(l);
-                var truth = (station.IsSimulated ? Simulator : elsewhere).Stations[station.Ap].Surface.Truth;
-                return run.ChunkAt(new ChunkKey(Phase.Data, l, interval.Index)) is { } chunk && truth.Weights(chunk.Patterns[0]) is var weights
-                    ? new Sounding(
-                        [.. channel.ArrivalsAt(l).Select(wave => truth.Output(weights, wave))],
-                        UnitsNet.Power.FromWatts((double)ap.NoisePower.Watts * weights.Sum(w => w.Magnitude * w.Magnitude))
-                    )
-                    : null;
+                return null;
             }
-        );
-        return UplinkRates.Of(channel.Streams, interval.Serving, [.. soundings]);
+
+            var station = Bench.StationOf(l);
+            var surface = (station.IsSimulated ? Simulator : elsewhere).Stations[station.Ap].Surface.Truth;
+            var weights = surface.Weights(chunk.Patterns[0]);
+            var noise = (double)Bench.Scenario.AccessPoints[l].NoisePower.Watts * weights.Sum(w => w.Magnitude * w.Magnitude);
+            var waves = Simulator.Truth.ChannelAt(l).At(interval.DataTimes[moment]);
+            return new Sounding(waves.Outputs(weights, surface.Leakage), noise);
+        }
+
+        var streams = new StreamLayout(Bench.Scenario.Uavs);
+        double[] RatesAt(double _, int moment) =>
+            UplinkRates.Of(streams, interval.Serving, [.. Bench.Scenario.AccessPoints.Select((_, l) => SoundingAt(l, moment))]);
+        return UplinkRates.Mean([.. interval.DataTimes.Select(RatesAt)]);
     }
 
     public void AssertSafe(params string[] except) =>

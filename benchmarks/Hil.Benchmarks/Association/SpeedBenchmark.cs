@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Numerics;
 using Hil.Association;
 using Hil.Association.Patterns;
+using Hil.Core.Channels.Rooms;
 using Hil.Core.Responses;
 using Hil.Core.Scenarios;
 using MathNet.Numerics.Statistics;
@@ -19,8 +20,18 @@ internal static class SpeedBenchmark
         Console.WriteLine(
             "L x K x M x N grows 100 times.\n\n| method | 16 APs, 24 UAVs | 160 APs, 240 UAVs | time grows | allocation grows | large hall's minimum, mean |\n| --- | --- | --- | --- | --- | --- |"
         );
-        foreach (var (name, options) in new[] { ("Algorithm 1", new AssociationOptions()), ("joint", Joint) })
+        (string Name, AssociationOptions Options, Room? Room)[] cases =
+        [
+            ("Algorithm 1", new AssociationOptions(), null),
+            ("joint", Joint, null),
+            ("Algorithm 1, in a room", new AssociationOptions(), new Room()),
+            ("joint, in a room", Joint, new Room()),
+        ];
+        foreach (var (name, options, room) in cases)
         {
+            var reach = large.AccessPoints.Max(ap => Math.Max(ap.Position.X.Meters, ap.Position.Y.Meters)) + 5;
+            small = small with { Channel = room };
+            large = large with { Channel = room is null ? null : room with { Size = new Vector3D(reach, reach, 12) } };
             WarmUp(() => Associator.Decide(HallState.FromModel(small), options));
             Decision? last = null;
             var (before, after) = (

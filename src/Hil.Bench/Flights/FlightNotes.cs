@@ -18,6 +18,9 @@ internal sealed class FlightNotes(RunContext context)
     /// <summary>An uncalibrated surface misses by itself, so more is needed to blame the directions.</summary>
     private const double MostUnexplainedUncalibrated = 0.15;
 
+    /// <summary>Joint design digs nulls, which far less fills in.</summary>
+    private const double MostUnexplainedForJoint = 0.01;
+
     private bool _namedMisfit;
 
     /// <exception cref="ProcedureException">No AP hears the pilots.</exception>
@@ -53,7 +56,7 @@ internal sealed class FlightNotes(RunContext context)
                 context.Note($"Joint design works on {BasisWords.Of(finding.Basis)}: {finding.Reason}.");
             }
 
-            NameMisfit(finding, planner);
+            NameMisfit(finding, planner, isJoint: plan.Paper is not null);
         }
 
         if (result.FellBack)
@@ -78,12 +81,12 @@ internal sealed class FlightNotes(RunContext context)
 
     private string NameOf(int ap) => context.Bench.StationOf(ap).NameOf(ap);
 
-    private void NameMisfit(ApFinding finding, IntervalPlanner planner)
+    private void NameMisfit(ApFinding finding, IntervalPlanner planner, bool isJoint)
     {
         var isCalibrated = planner.Aps[finding.Ap].Surface.IsCalibrated;
         var unexplained = 1 - finding.Explained ?? 0;
         var misfit = $"{NameOf(finding.Ap)}: the probes do not fit the stated directions";
-        if (unexplained > MostUnexplained / 5 && planner.CheckOf(finding.Ap).ExchangedStreams() is var (first, second))
+        if (unexplained > MostUnexplainedForJoint && planner.CheckOf(finding.Ap).ExchangedStreams() is var (first, second))
         {
             context.Note(
                 Invariant($"{misfit}, and would if streams {first} and {second} were exchanged. ")
@@ -92,7 +95,8 @@ internal sealed class FlightNotes(RunContext context)
             return;
         }
 
-        var isTooMuch = unexplained > (isCalibrated ? MostUnexplained : MostUnexplainedUncalibrated);
+        var allowed = isCalibrated ? MostUnexplained : MostUnexplainedUncalibrated;
+        var isTooMuch = unexplained > (isJoint ? MostUnexplainedForJoint : allowed);
         if (isTooMuch && finding.Basis == DesignBasis.Plan && !_namedMisfit)
         {
             _namedMisfit = true;

@@ -77,7 +77,7 @@ internal static class CaptureCheck
         var next = double.NegativeInfinity;
         foreach (var value in values)
         {
-            next = value != peak ? Math.Max(next, sign * value) : next;
+            next = value != peak && sign * value >= 0 ? Math.Max(next, sign * value) : next;
         }
 
         return atPeak > 2 * values.Count(sign * next) ? atPeak : 0;

@@ -17,6 +17,9 @@ internal sealed record ListPace(ListStepping Stepping, TimeSpan Step, int Longes
 /// <summary>A receiver that takes its trigger from a controller, and answers on a second lead.</summary>
 internal interface IListReceiver : IReceiver
 {
+    /// <summary>What was wrong with its reply when the last list was collected; null if that was not the trouble.</summary>
+    string? BadReply { get; }
+
     ListPace PaceWith(ControllerCapabilities controller);
 
     Task ArmAsync(int count, ListPace pace, CancellationToken cancellationToken);

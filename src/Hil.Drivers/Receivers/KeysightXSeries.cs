@@ -71,8 +71,7 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
         );
 
     public Task<Complex[]?> CollectAsync(CancellationToken cancellationToken) =>
-        MeasureAsync(
-            "fetching a list's readings",
+        CollectListAsync(
             () => Options.Timeout + TimeFor(_armed?.Samples ?? 0),
             async (wire, token) =>
                 _armed is { } capture && await wire.FinishesAsync(Options.Timeout + (capture.Pace.Slices?[^1] ?? TimeSpan.Zero), token)

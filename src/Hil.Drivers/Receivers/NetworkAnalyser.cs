@@ -50,8 +50,7 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
         );
 
     public Task<Complex[]?> CollectAsync(CancellationToken cancellationToken) =>
-        MeasureAsync(
-            "fetching a list's readings",
+        CollectListAsync(
             () => Options.Timeout,
             async (wire, token) =>
                 _listPoints > 0 && await wire.FinishesAsync(Options.Timeout, token) ? Finite(await FetchAsync(wire, _listPoints, token)) : null,

@@ -28,6 +28,9 @@ internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
 
     public abstract ReceiverCapabilities Capabilities { get; }
 
+    /// <inheritdoc cref="IListReceiver.BadReply"/>
+    public string? BadReply { get; private set; }
+
     protected Tuning Tuning => _tuning ?? throw new InvalidOperationException($"{Name} must be configured before it can measure.");
 
     /// <summary>How long one reading takes, as the instrument says where it can.</summary>
@@ -62,7 +65,7 @@ internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
         var points =
             values.Length == 2 * count
                 ? new Complex[count]
-                : throw new InvalidDataException(Invariant($"it sent {values.Length} numbers, where {2 * count} should be"));
+                : throw new InvalidDataException(Invariant($"it sent {values.Length / 2.0} points, where {count} should be"));
         values.CopyTo(MemoryMarshal.Cast<Complex, double>(points.AsSpan()));
         return points;
     }
@@ -83,6 +86,29 @@ internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
     {
         await TuneAsync(Tuning, cancellationToken);
         return await Connection.RunAsync(new Operation(description, duration()), exchange, cancellationToken);
+    }
+
+    /// <summary>Fetches a list's readings. The retry after a bad reply finds the list gone, so the cause is kept.</summary>
+    protected Task<Complex[]?> CollectListAsync(
+        Func<TimeSpan> duration,
+        Func<Wire, CancellationToken, Task<Complex[]?>> fetch,
+        CancellationToken cancellationToken)
+    {
+        async Task<Complex[]?> FetchAsync(Wire wire, CancellationToken token)
+        {
+            try
+            {
+                return await fetch(wire, token);
+            }
+            catch (InvalidDataException e)
+            {
+                BadReply = e.Message;
+                throw;
+            }
+        }
+
+        BadReply = null;
+        return MeasureAsync("fetching a list's readings", duration, FetchAsync, cancellationToken);
     }
 
     protected override async Task RestoreAsync(Wire wire, CancellationToken cancellationToken)

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Hil.Core.Surfaces;
+using Hil.Drivers.Conformance;
 using Hil.Drivers.Connections;
 using Hil.Drivers.Controllers;
 using Hil.Drivers.Receivers;
@@ -53,6 +54,14 @@ internal sealed class ListRunner(SurfaceController controller, IListReceiver rec
             }
 
             Repeats++;
+            if (made == Attempts && receiver.BadReply is { } badReply)
+            {
+                throw new DeviceException(
+                    receiver.Name,
+                    Invariant($"a list's readings could not be fetched in {Attempts} attempts: {badReply}."),
+                    cure: "Check that nothing else changes its sweep, and that the link passes long replies whole.");
+            }
+
             if (made == Attempts)
             {
                 throw new DeviceException(
@@ -112,7 +121,8 @@ internal sealed class ListRunner(SurfaceController controller, IListReceiver rec
 
         var readings = await receiver.CollectAsync(cancellationToken);
         _uploaded = readings is null ? null : ahead;
-        return (readings, "the receiver did not finish its sweep");
+        var problem = receiver.BadReply is { } reply ? $"the receiver's reply was bad: {reply}" : "the receiver did not finish its sweep";
+        return (readings, problem);
     }
 
     /// <summary>One run of one pattern, with ample time to arm: what the controller saw, and whether the receiver measured.</summary>

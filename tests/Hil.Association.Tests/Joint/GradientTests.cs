@@ -1,5 +1,7 @@
 using Hil.Association.Joint;
 using Hil.Association.Patterns;
+using Hil.Core.Channels;
+using Hil.Core.Channels.Rooms;
 using Hil.Core.Randomness;
 using UnitsNet;
 
@@ -12,9 +14,11 @@ public sealed class GradientTests
     [InlineData(1, 1)]
     [InlineData(2, 4)]
     [InlineData(3, 10)]
-    public void The_utilitys_gradient_agrees_with_finite_differences(int seed, double fairness)
+    [InlineData(4, 4, true)]
+    [InlineData(5, 0, true)]
+    public void The_utilitys_gradient_agrees_with_finite_differences(int seed, double fairness, bool echoes = false)
     {
-        var (aps, utility) = Relaxed(seed, fairness);
+        var (aps, utility) = Relaxed(seed, fairness, echoes);
         double Value()
         {
             Array.ForEach(aps, ap => ap.Observe(utility.Moments));
@@ -50,12 +54,14 @@ public sealed class GradientTests
     }
 
     /// <summary>Two moments, every impairment, and amplitudes on both sides of their range.</summary>
-    private static (ReducedAp[] Aps, FairUtility Utility) Relaxed(int seed, double fairness)
+    private static (ReducedAp[] Aps, FairUtility Utility) Relaxed(int seed, double fairness, bool echoes = false)
     {
         var hall = HallState
-            .FromModel(Halls.Uneven(seed), default, TimeSpan.FromSeconds(0.2))
+            .FromModel(Halls.Uneven(seed) with { Channel = echoes ? new Room() : null }, default, TimeSpan.FromSeconds(0.2))
             .Imperfect()
             .WithAps((ap, _) => ap with { Quality = 0.95, Uncertainty = 0.2, ReceiverNoise = Power.FromWatts(1e-11) });
+        Arrival[] scattered = echoes ? [new(5e-5, 0.3, -0.2, 1), new(3e-5, -0.6, 0.1, 1)] : [];
+        hall = hall.WithAps((ap, _) => ap with { Scattered = scattered });
         var serving = Associator.Decide(hall).Serving;
         var utility = new FairUtility(hall, 2, 4, new Effort(new AssociationOptions { Threads = 1 }, default))
         {

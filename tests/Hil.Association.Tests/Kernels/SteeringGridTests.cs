@@ -1,6 +1,7 @@
 using System.Numerics;
 using Hil.Association.Kernels;
 using Hil.Core.Channels;
+using Hil.Core.Kernels;
 using Hil.Core.Randomness;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
@@ -34,7 +35,7 @@ public sealed class SteeringGridTests
         Complex[] weights = [.. response.Feeder.Select(_ => random.NextComplexGaussian())];
         var grid = new SteeringGrid(response, waves);
 
-        var basis = new WaveBasis(grid, grid.Gains, weights.Length, tolerance: 0);
+        var basis = new WaveBasis(new PlaneWaveSet(grid), [.. waves.Select(_ => 1.0)], weights.Length, tolerance: 0);
 
         var expected = waves.Select(wave => response.Output(weights, wave)).ToArray();
         Assert.Equal(expected, grid.Channels(weights), (a, b) => (a - b).Magnitude < 1e-11);

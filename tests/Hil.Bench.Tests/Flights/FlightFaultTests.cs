@@ -56,7 +56,7 @@ public class FlightFaultTests
     [Fact]
     public async Task A_capture_during_which_the_controller_reset_is_taken_again()
     {
-        await using var bench = await TestBench.StartAsync(Hall);
+        await using var bench = await TestBench.StartAsync(TestBench.SmallHallAt(0) + TestBench.Pin);
         var (controller, requests) = (bench.Simulator.Servers["ap0.controller"], 0);
         bench.Simulator.Servers["ap0.receiver"].OnRequest = bytes =>
         {

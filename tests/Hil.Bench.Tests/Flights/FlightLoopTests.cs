@@ -102,19 +102,23 @@ public class FlightLoopTests
         });
     }
 
-    [Fact]
-    public async Task Without_a_flight_plan_a_sweep_finds_the_directions()
+    [Theory]
+    [InlineData(0, 8)]
+    [InlineData(1, 16)]
+    public async Task Without_a_flight_plan_a_sweep_finds_the_directions(int speed, int captures)
     {
-        await using var bench = await TestBench.StartAsync(TestBench.SmallHall);
+        await using var bench = await TestBench.StartAsync(TestBench.SmallHallAt(speed));
         var planned = await bench.RunAsync();
 
         var located = await bench.RunAsync(s => s with { Locate = true });
 
-        Assert.All(planned.Intervals().Zip(located.Intervals()), pair =>
+        // In flight the located run measures later, on another channel, so there the directions are judged by their fit.
+        Assert.All(located.Intervals().SelectMany(interval => interval.Findings), finding => Assert.InRange(finding.Explained.Value, 0.99, 1));
+        Assert.All(speed > 0 ? [] : planned.Intervals().Zip(located.Intervals()), pair =>
             Assert.InRange(pair.Second.MeasuredRates.Average() / pair.First.MeasuredRates.Average(), 0.97, 1.03)
         );
-        Assert.Equal(3 * 9, located.Chunks(Phase.Probe, 0).Count());
-        Assert.Contains(located.Notes(), note => note.Text.Contains("8 more captures", StringComparison.Ordinal));
+        Assert.Equal(3 * (captures + 1), located.Chunks(Phase.Probe, 0).Count());
+        Assert.Contains(located.Notes(), note => note.Text.Contains($"{captures} more captures", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -124,9 +128,10 @@ public class FlightLoopTests
 
         var run = await bench.RunAsync();
 
-        Assert.All(run.Intervals(), interval => Assert.All(bench.TrueRates(run, interval, delay: 0.15).Index(), truth =>
+        Assert.All(run.Intervals(), interval => Assert.All(bench.TrueRates(run, interval).Index(), truth =>
             {
-                Assert.Equal(truth.Item, interval.MeasuredRates[truth.Index], 0.05);
+                Assert.Equal(interval.Time + 0.15, Assert.Single(interval.DataTimes), 1e-9);
+            Assert.Equal(truth.Item, interval.MeasuredRates[truth.Index], 0.05);
                 Assert.Equal(truth.Item, interval.PredictedRates[truth.Index], 0.05);
             }));
     }

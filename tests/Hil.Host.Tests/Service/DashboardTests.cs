@@ -34,7 +34,10 @@ public sealed partial class DashboardTests : IDisposable
         await Expect(page.Locator("#job-table")).ToContainTextAsync(Hostile);
         await Expect(page.Locator("#hall-time")).ToHaveTextAsync("at 3.00 s, interval 3");
         await Expect(page.Locator("#hall-plot .link")).ToHaveCountAsync(8);
-        await Expect(page.Locator("#rates-plot circle")).ToHaveCountAsync(8);
+        await Expect(page.Locator("#rates-plot circle")).ToHaveCountAsync(16);
+        await Expect(page.Locator("#findings canvas")).ToHaveCountAsync(3);
+        await Expect(page.Locator("#findings")).ToContainTextAsync("% as planned");
+        await Expect(page.Locator("#findings")).ToContainTextAsync(Hostile);
 
         await page.GetByRole(AriaRole.Link, new() { Name = "Devices" }).ClickAsync();
         await Expect(page.Locator("#device-count")).ToHaveTextAsync("12 of 12 answering");

@@ -87,9 +87,8 @@ public class PhysicsTests
     private static (DrivenSurface Surface, RadioPort Port) Station(Impairments faults)
     {
         var surface = new DrivenSurface(Surface, faults, 0, 0);
-        return (
-            surface,
-            new RadioPort(surface, new SimulatedHall(Hall), 0, faults, new TonePath(null, () => Arrival.From(Direction.Broadside)), new Random(2))
-        );
+        var hall = new SimulatedHall(Hall, new SurveyErrors());
+        var tone = new TonePath(null, () => (truth, weights) => truth.Output(weights, Arrival.From(Direction.Broadside)), 0);
+        return (surface, new RadioPort(surface, hall, 0, hall.ChannelAt(0), faults, tone, new Random(2)));
     }
 }
