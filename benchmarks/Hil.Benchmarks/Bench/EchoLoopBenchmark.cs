@@ -11,15 +11,15 @@ namespace Hil.Benchmarks.Bench;
 /// <summary>Joint design beside Algorithm 1 through the wires, on the built-in factory's surfaces, in halls of many kinds.</summary>
 internal static class EchoLoopBenchmark
 {
-    private static readonly (string Name, string Channel, bool IsSurveyed)[] Halls =
+    private static readonly (string Name, string Channel, bool IsSurveyed, int EverySeeds)[] Halls =
     [
-        ("line of sight, exact survey", "model = 'line-of-sight'", true),
-        ("room", "model = 'room'", false),
-        ("factory", "model = 'factory'", false),
-        ("factory without sight", "model = 'factory'\nsight = 'never'", false),
+        ("line of sight, exact survey", "model = 'line-of-sight'", true, 2),
+        ("room", "model = 'room'", false, 1),
+        ("factory", "model = 'factory'", false, 1),
+        ("factory without sight", "model = 'factory'\nsight = 'never'", false, 2),
     ];
 
-    /// <param name="args">The number of seeds.</param>
+    /// <param name="args">The number of seeds. The two extreme halls take every other one.</param>
     public static async Task RunAsync(string[] args)
     {
         var seeds = args is [var count] ? int.Parse(count, CultureInfo.InvariantCulture) : 10;
@@ -28,7 +28,8 @@ internal static class EchoLoopBenchmark
         {
             await using var calibrated = await Scratch.StartAsync(BenchTemplates.Text("factory"), seed);
             var calibration = await calibrated.RunAsync(settings => settings with { Kind = RunKind.Calibration });
-            foreach (var (hall, speed) in Halls.SelectMany(hall => new[] { (hall, 0), (hall, 1) }))
+            var halls = Halls.Where(hall => seed % hall.EverySeeds == 0);
+            foreach (var (hall, speed) in halls.SelectMany(hall => new[] { (hall, 0), (hall, 1) }))
             {
                 var bench = BenchFile.Parse(Variant(hall.Channel, hall.IsSurveyed, speed), "benchmark.toml", seed);
                 await using var hosted = await HostedBench.StartAsync(bench, NullLogger.Instance, default);

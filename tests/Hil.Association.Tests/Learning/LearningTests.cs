@@ -67,7 +67,9 @@ public class LearningTests
         var trueShare = fit.Unexplained([.. readings[length..].Select(reading => reading with { Variance = 0 })], coherence);
         Assert.InRange(length, isCalibrated ? 30 : 145, isCalibrated ? 60 : 160);
         Assert.InRange(trueShare, 0, 2e-3);
-        Assert.InRange(fit.HeldOutShare / trueShare, 0.5, 2.5);
+
+        // The captures' phases are fitted to all of them, which flatters the stated error where few are to spare.
+        Assert.InRange(fit.HeldOutShare / trueShare, isCalibrated ? 0.5 : 0.4, 2.5);
     }
 
     // The room's echoes come from a few fixed points, which the estimator's model does not know of.

@@ -1,4 +1,5 @@
 using System.Xml.Linq;
+using Hil.Host.CommandLine;
 
 namespace Hil.Host.Tests.Studies;
 
@@ -28,7 +29,7 @@ public sealed class StudyCommandTests : IDisposable
     {
         var result = await Cli.JsonAsync("study", "all", _folder.Write("hall.toml", scenario), "--draws", draws, "--out", _folder.PathOf("out"));
 
-        Assert.Equal(19, result.GetProperty("studies").GetArrayLength());
+        Assert.Equal(23, result.GetProperty("studies").GetArrayLength());
         foreach (var study in result.GetProperty("studies").EnumerateArray())
         {
             var lines = File.ReadAllLines(study.GetProperty("csv").GetString());
