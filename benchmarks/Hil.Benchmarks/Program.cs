@@ -24,8 +24,7 @@ var benchmarks = new Dictionary<string, Func<string[], Task>>
     ["hall-links"] = Hil.Benchmarks.Devices.DeviceBenchmarks.HallAsync,
 
     // The bench
-    ["loop"] = Hil.Benchmarks.Bench.LoopBenchmark.RatesAsync,
-    ["loop-echoes"] = Hil.Benchmarks.Bench.EchoLoopBenchmark.RunAsync,
+    ["loop"] = Hil.Benchmarks.Bench.EchoLoopBenchmark.RunAsync,
     ["endurance"] = _ => Hil.Benchmarks.Bench.LoopBenchmark.EnduranceAsync(),
     ["store"] = _ => Hil.Benchmarks.Bench.StoreBenchmark.SizeAsync(),
     ["recording"] = _ => Hil.Benchmarks.Bench.StoreBenchmark.RecordingAsync(),

@@ -1,6 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
-using System.Runtime.InteropServices;
 using Hil.Association.Kernels;
 using Hil.Association.Patterns;
 using Hil.Core.Channels;

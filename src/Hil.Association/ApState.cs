@@ -13,10 +13,14 @@ namespace Hil.Association;
 /// <param name="ElementNoise">sigma^2: the noise at each element, which the pattern weights.</param>
 public sealed record ApState(SurfaceResponse Response, IReadOnlyList<Arrival> Arrivals, Power ElementNoise)
 {
-    /// <summary>Keeps a UAV on the horizon, which is heard only by its echoes, from seeming infinitely strong.</summary>
+    /// <summary>
+    /// Keeps a UAV on the horizon, which is heard only by its echoes, from seeming infinitely strong.
+    /// </summary>
     private const double LeastCosine = 0.2;
 
-    /// <summary>False for an AP that has dropped out. It keeps its index and serves nobody, and its arrivals may be empty.</summary>
+    /// <summary>
+    /// False for an AP that has dropped out. It keeps its index and serves nobody, and its arrivals may be empty.
+    /// </summary>
     public bool Available { get; init; } = true;
 
     /// <summary>Noise added after the feeder.</summary>
@@ -28,10 +32,15 @@ public sealed record ApState(SurfaceResponse Response, IReadOnlyList<Arrival> Ar
     /// </summary>
     public double Quality { get; init; } = 1;
 
-    /// <summary>The rms error of the element coefficients over their size. Joint design digs no null deeper than this allows.</summary>
+    /// <summary>
+    /// The rms error of the element coefficients over their size. Joint design digs no null deeper than this allows.
+    /// </summary>
     public double Uncertainty { get; init; }
 
-    /// <summary>The arrivals at later moments for which the patterns must hold, as many for every AP. Joint design is fair over all moments.</summary>
+    /// <summary>
+    /// The arrivals at later moments for which the patterns must hold, as many for every AP. Joint design is fair over
+    /// all moments.
+    /// </summary>
     public IReadOnlyList<IReadOnlyList<Arrival>> LaterArrivals { get; init; } = [];
 
     /// <summary>
@@ -60,18 +69,25 @@ public sealed record ApState(SurfaceResponse Response, IReadOnlyList<Arrival> Ar
 
     internal double DistortionShare => (1 - Quality) / Quality;
 
-    /// <summary>The watts of noise and distortion at the output, under weights that pass so many watts of signal.</summary>
+    /// <summary>
+    /// The watts of noise and distortion at the output, under weights that pass so many watts of signal.
+    /// </summary>
     internal double Disturbance(Complex[] weights, double signalWatts)
     {
         var noise = ElementWatts * ComplexSpans.Inner(weights, weights).Real;
         return noise + (DistortionShare * (noise + signalWatts)) + ReceiverWatts;
     }
 
-    /// <summary>With these fields, and with arrivals as strong as they are, since the large-scale rules rank by those.</summary>
+    /// <summary>
+    /// With these fields, and with arrivals as strong as they are, since the large-scale rules rank by those.
+    /// </summary>
     internal ApState WithFields(IReadOnlyList<IncidentField> fields)
     {
         Arrival WithWholePower(Arrival wave, int s) =>
-            wave with { Amplitude = Math.Sqrt(fields[0].MeanPower(s) / Math.Max(wave.Cosine, LeastCosine)) };
+            wave with
+            {
+                Amplitude = Math.Sqrt(fields[0].MeanPower(s) / Math.Max(wave.Cosine, LeastCosine)),
+            };
         return this with { Arrivals = [.. Arrivals.Select(WithWholePower)], LaterArrivals = [], Fields = fields };
     }
 

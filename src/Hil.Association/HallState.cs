@@ -11,7 +11,10 @@ namespace Hil.Association;
 /// <summary>All that is known when one interval is decided.</summary>
 public sealed record HallState
 {
-    /// <param name="scenario">Gives the UAVs' powers, serving counts and packet loss, and the distances of the geometric rules. Its shadowing is never read.</param>
+    /// <param name="scenario">
+    /// Gives the UAVs' powers, serving counts and packet loss, and the distances of the geometric rules. Its shadowing
+    /// is never read.
+    /// </param>
     /// <param name="time">Since the start of the flight.</param>
     /// <param name="aps">One for each of the scenario's APs.</param>
     public HallState(Scenario scenario, TimeSpan time, IReadOnlyList<ApState> aps) =>
@@ -41,7 +44,8 @@ public sealed record HallState
         Scenario scenario,
         TimeSpan[] times,
         Func<IApChannel, double, IIncidentWaves> wavesAt,
-        int threads = 1)
+        int threads = 1
+    )
     {
         var moments = Array.ConvertAll(times, time => HallChannel.At(scenario, time));
         var surfaces = scenario.AccessPoints.Select(ap => ap.Surface).Distinct();
@@ -59,7 +63,9 @@ public sealed record HallState
 
             var channel = scenario.ChannelAt(l);
             var changingAt = channel.IsStill ? times[..1] : times;
-            return direct.WithFields(Array.ConvertAll(changingAt, time => wavesAt(channel, time.TotalSeconds).ToField()));
+            return direct.WithFields(
+                Array.ConvertAll(changingAt, time => wavesAt(channel, time.TotalSeconds).ToField())
+            );
         }
 
         // Summing rays into fields is worth the threads; the paper's channel is done before they would start.
@@ -94,7 +100,9 @@ public sealed record HallState
 
         if (Previous is { } previous && !Fits(previous))
         {
-            throw new InputException("The previous decision is for other UAVs or other surfaces; it must be for the same hall.");
+            throw new InputException(
+                "The previous decision is for other UAVs or other surfaces; it must be for the same hall."
+            );
         }
 
         foreach (var l in AvailableAps)
@@ -108,7 +116,9 @@ public sealed record HallState
 
     private bool Fits(Decision decision) =>
         decision.Serving.Count == Streams.UavCount
-        && decision.Drives.Select(drives => drives.Count).SequenceEqual(Aps.Select(ap => ap.Response.Surface.ElementCount));
+        && decision
+            .Drives.Select(drives => drives.Count)
+            .SequenceEqual(Aps.Select(ap => ap.Response.Surface.ElementCount));
 
     private string? Fault(ApState ap, int moments) =>
         ap switch
@@ -117,17 +127,26 @@ public sealed record HallState
                 $"has arrivals for {ap.MomentCount - 1} later moments; every AP must have {moments - 1}"
             ),
             _ when !ap.Fields.All(field => Suits(field, ap.Response.Surface)) => Invariant(
-                $"must have finite fields of {Streams.StreamCount} streams and {ap.Response.Surface.ElementCount} elements"
+                $"must have finite fields of {Streams.StreamCount} streams and "
+            ) + Invariant($"{ap.Response.Surface.ElementCount} elements"),
+            _ when ap
+                    .LaterArrivals.Append(ap.Arrivals)
+                    .Any(arrivals => arrivals.Count != Streams.StreamCount || !arrivals.All(IsFinite)) => Invariant(
+                $"must have a finite arrival for each of the {Streams.StreamCount} streams"
             ),
-            _ when ap.LaterArrivals.Append(ap.Arrivals).Any(arrivals => arrivals.Count != Streams.StreamCount || !arrivals.All(IsFinite)) =>
-                Invariant($"must have a finite arrival for each of the {Streams.StreamCount} streams"),
             _ when ap.Probes.Any(probe =>
-                    probe.Channels.Count != Streams.StreamCount || !probe.Channels.All(Complex.IsFinite) || !(probe.NoiseWatts >= 0)
+                    probe.Channels.Count != Streams.StreamCount
+                    || !probe.Channels.All(Complex.IsFinite)
+                    || !(probe.NoiseWatts >= 0)
                 ) => Invariant(
                 $"must have, in every probe, a finite channel for each of the {Streams.StreamCount} streams and a noise power of 0 or more"
             ),
-            { Quality: not (> 0 and <= 1) } => Invariant($"has a quality factor of {ap.Quality}; it must be above 0 and at most 1"),
-            { Uncertainty: not (>= 0 and < double.PositiveInfinity) } => Invariant($"has an uncertainty of {ap.Uncertainty}; it must be 0 or more"),
+            { Quality: not (> 0 and <= 1) } => Invariant(
+                $"has a quality factor of {ap.Quality}; it must be above 0 and at most 1"
+            ),
+            { Uncertainty: not (>= 0 and < double.PositiveInfinity) } => Invariant(
+                $"has an uncertainty of {ap.Uncertainty}; it must be 0 or more"
+            ),
             _ when ap.ElementNoise.Watts < 0 || ap.ReceiverNoise.Watts < 0 => "has a negative noise power",
             _ => null,
         };
@@ -138,5 +157,8 @@ public sealed record HallState
         && Enumerable.Range(0, field.StreamCount).All(s => double.IsFinite(field.MeanPower(s)));
 
     private static bool IsFinite(Arrival arrival) =>
-        arrival.Cosine >= 0 && double.IsFinite(arrival.Amplitude.Real + arrival.Amplitude.Imaginary + arrival.U + arrival.V + arrival.Cosine);
+        arrival.Cosine >= 0
+        && double.IsFinite(
+            arrival.Amplitude.Real + arrival.Amplitude.Imaginary + arrival.U + arrival.V + arrival.Cosine
+        );
 }

@@ -18,7 +18,9 @@ internal static class HeldPatterns
 
     /// <summary>The middles of equal parts of the hold; the start alone without a hold.</summary>
     public static TimeSpan[] SampleTimes(TimeSpan start, TimeSpan hold, int count) =>
-        hold > TimeSpan.Zero ? [.. Enumerable.Range(0, count).Select(i => start + (hold * (i + 0.5) / count))] : [start];
+        hold > TimeSpan.Zero
+            ? [.. Enumerable.Range(0, count).Select(i => start + (hold * (i + 0.5) / count))]
+            : [start];
 
     /// <summary>What joint design needs to know for patterns that last from the start of the flight.</summary>
     public static HallState State(Scenario scenario, TimeSpan hold, int threads)

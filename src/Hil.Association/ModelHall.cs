@@ -18,11 +18,15 @@ internal sealed class ModelHall
         Streams = new StreamLayout(plan.Uavs);
         _sites =
         [
-            .. plan.AccessPoints.Select((ap, l) => new Site(
-                SurfaceResponse.Nominal(ap.Surface),
-                (double)ap.NoisePower.Watts,
-                truth.ChannelAt(l),
-                errors.Cables(plan, l))),
+            .. plan.AccessPoints.Select(
+                (ap, l) =>
+                    new Site(
+                        SurfaceResponse.Nominal(ap.Surface),
+                        (double)ap.NoisePower.Watts,
+                        truth.ChannelAt(l),
+                        errors.Cables(plan, l)
+                    )
+            ),
         ];
     }
 
@@ -34,10 +38,12 @@ internal sealed class ModelHall
     /// <summary>Each UAV's rate under a decision, averaged over the times.</summary>
     public double[] MeanRates(Decision decision, IEnumerable<TimeSpan> times)
     {
-        double[] RatesAt(TimeSpan time) => UplinkRates.Of(
-            Streams,
-            decision.Serving,
-            [.. decision.Drives.Select((drives, l) => Sound(l, [.. drives], time))]);
+        double[] RatesAt(TimeSpan time) =>
+            UplinkRates.Of(
+                Streams,
+                decision.Serving,
+                [.. decision.Drives.Select((drives, l) => Sound(l, [.. drives], time))]
+            );
         return UplinkRates.Mean([.. times.Select(RatesAt)]);
     }
 

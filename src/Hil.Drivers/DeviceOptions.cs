@@ -1,5 +1,4 @@
 using Hil.Core.Input;
-using Hil.Drivers.Conformance;
 using Hil.Drivers.Transports;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -10,25 +9,37 @@ namespace Hil.Drivers;
 
 /// <summary>Where one device is and how to talk to it.</summary>
 /// <param name="Name">What messages call the device.</param>
-/// <param name="Resource">A VISA resource string, such as <c>ASRL/dev/ttyACM0::INSTR</c> or <c>TCPIP::vna::hislip0::INSTR</c>.</param>
+/// <param name="Resource">
+/// A VISA resource string, such as <c>ASRL/dev/ttyACM0::INSTR</c> or <c>TCPIP::vna::hislip0::INSTR</c>.
+/// </param>
 public sealed record DeviceOptions(string Name, string Resource)
 {
-    /// <summary>A driver's name. Default: the usual one for the kind of device, or for a receiver the one that its identity calls for.</summary>
+    /// <summary>
+    /// A driver's name. Default: the usual one for the kind of device, or for a receiver the one that its identity
+    /// calls for.
+    /// </summary>
     public string? Driver { get; init; }
 
     /// <summary>The TOML text of a receiver profile, which takes the place of <see cref="Driver"/>.</summary>
     public string? Profile { get; init; }
 
-    /// <summary>The serial line's rate, also behind a serial-to-network bridge, where it only sets deadlines. Default: 115200.</summary>
+    /// <summary>
+    /// The serial line's rate, also behind a serial-to-network bridge, where it only sets deadlines. Default: 115200.
+    /// </summary>
     public int Baud { get; init; } = 115_200;
 
     /// <summary>The level to put on DTR. Default: the modem lines are not touched.</summary>
     public bool? Dtr { get; init; }
 
-    /// <summary>How long a reply may take, beyond the time that the sweep, move or transfer itself needs. Default: 3 s.</summary>
+    /// <summary>
+    /// How long a reply may take, beyond the time that the sweep, move or transfer itself needs. Default: 3 s.
+    /// </summary>
     public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(3);
 
-    /// <summary>How long a controller holds its pattern without a host. Zero disarms it, and leaves the pattern on at closing. Default: 10 s.</summary>
+    /// <summary>
+    /// How long a controller holds its pattern without a host. Zero disarms it, and leaves the pattern on at closing.
+    /// Default: 10 s.
+    /// </summary>
     public TimeSpan Watchdog { get; init; } = TimeSpan.FromSeconds(10);
 
     /// <summary>A turntable's axes: 1 (theta) or 2 (theta and phi). Default: 2.</summary>
@@ -40,7 +51,9 @@ public sealed record DeviceOptions(string Name, string Resource)
     /// <summary>For a SCPI switch, the channel number of each port.</summary>
     public IReadOnlyList<int> Channels { get; init; } = [];
 
-    /// <summary>An IQ receiver delivers I and Q in each other's place, which inverts its spectrum. They are put back.</summary>
+    /// <summary>
+    /// An IQ receiver delivers I and Q in each other's place, which inverts its spectrum. They are put back.
+    /// </summary>
     public bool SwapIq { get; init; }
 
     public ILogger Logger { get; init; } = NullLogger.Instance;
@@ -71,10 +84,16 @@ public sealed record DeviceOptions(string Name, string Resource)
             Baud = table["baud"]?.Integer(300, 12_000_000) ?? Baud,
             Dtr = table["dtr"]?.Flag() ?? Dtr,
             SwapIq = table["swap_iq"]?.Flag() ?? SwapIq,
-            Timeout = table["timeout"] is { } timeout ? TimeSpan.FromSeconds(timeout.Quantity(Dimension.Time, 0.05, 3600)) : Timeout,
-            Watchdog = table["watchdog"] is { } watchdog ? TimeSpan.FromSeconds(watchdog.Quantity(Dimension.Time, 0.5, 1000)) : Watchdog,
+            Timeout = table["timeout"] is { } timeout
+                ? TimeSpan.FromSeconds(timeout.Quantity(Dimension.Time, 0.05, 3600))
+                : Timeout,
+            Watchdog = table["watchdog"] is { } watchdog
+                ? TimeSpan.FromSeconds(watchdog.Quantity(Dimension.Time, 0.5, 1000))
+                : Watchdog,
             Axes = table["axes"]?.Integer(1, 2) ?? Axes,
-            Speed = table["degrees_per_second"] is { } speed ? RotationalSpeed.FromDegreesPerSecond(speed.Number(0.01, 360)) : Speed,
+            Speed = table["degrees_per_second"] is { } speed
+                ? RotationalSpeed.FromDegreesPerSecond(speed.Number(0.01, 360))
+                : Speed,
             Channels = table["channels"] is { } list
                 ? [.. list.List(1, 4096, "channel numbers").Select(channel => channel.Integer(0, 99_999))]
                 : Channels,

@@ -52,11 +52,13 @@ internal sealed class TestBench : IAsyncDisposable, IProgress<RunProgress>
         """;
 
     public const string Pin = "[surface]\ncolumns = 6\nrows = 5\nlevels = 2\n";
-    public const string Imperfect = "[simulation]\ngain_error_db = 1.5\nphase_error_deg = 30\noff_leakage = 0.1\ndead_elements = 2\n";
+    public const string Imperfect =
+        "[simulation]\ngain_error_db = 1.5\nphase_error_deg = 30\noff_leakage = 0.1\ndead_elements = 2\n";
 
     private readonly HostedBench _hosted;
 
-    private TestBench(HostedBench hosted) => (_hosted, Store) = (hosted, RunStore.Open(Folder.Path, TimeProvider.System));
+    private TestBench(HostedBench hosted) =>
+        (_hosted, Store) = (hosted, RunStore.Open(Folder.Path, TimeProvider.System));
 
     public TemporaryFolder Folder { get; } = new();
 
@@ -81,8 +83,10 @@ internal sealed class TestBench : IAsyncDisposable, IProgress<RunProgress>
 
     public static string Example(string name) => File.ReadAllText(Repository.PathOf($"examples/{name}.toml"));
 
-    public Task<StoredRun> RunAsync(Func<RunSettings, RunSettings> change = null, CancellationToken cancellationToken = default) =>
-        Runner.StartAsync(change?.Invoke(Bench.Settings) ?? Bench.Settings, cancellationToken);
+    public Task<StoredRun> RunAsync(
+        Func<RunSettings, RunSettings> change = null,
+        CancellationToken cancellationToken = default
+    ) => Runner.StartAsync(change?.Invoke(Bench.Settings) ?? Bench.Settings, cancellationToken);
 
     public Task<StoredRun> CalibrateAsync(CancellationToken cancellationToken = default) =>
         RunAsync(s => s with { Kind = RunKind.Calibration }, cancellationToken);
@@ -103,7 +107,9 @@ internal sealed class TestBench : IAsyncDisposable, IProgress<RunProgress>
         return Store.Get("latest");
     }
 
-    /// <summary>The rates on the true channel and surfaces, under the patterns that the run latched, when it measured them.</summary>
+    /// <summary>
+    /// The rates on the true channel and surfaces, under the patterns that the run latched, when it measured them.
+    /// </summary>
     public double[] TrueRates(StoredRun run, IntervalResult interval, SimulatedBench elsewhere = null)
     {
         Sounding SoundingAt(int l, int moment)
@@ -116,14 +122,19 @@ internal sealed class TestBench : IAsyncDisposable, IProgress<RunProgress>
             var station = Bench.StationOf(l);
             var surface = (station.IsSimulated ? Simulator : elsewhere).Stations[station.Ap].Surface.Truth;
             var weights = surface.Weights(chunk.Patterns[0]);
-            var noise = (double)Bench.Scenario.AccessPoints[l].NoisePower.Watts * weights.Sum(w => w.Magnitude * w.Magnitude);
+            var noise =
+                (double)Bench.Scenario.AccessPoints[l].NoisePower.Watts * weights.Sum(w => w.Magnitude * w.Magnitude);
             var waves = Simulator.Truth.ChannelAt(l).At(interval.DataTimes[moment]);
             return new Sounding(waves.Outputs(weights, surface.Leakage), noise);
         }
 
         var streams = new StreamLayout(Bench.Scenario.Uavs);
         double[] RatesAt(double _, int moment) =>
-            UplinkRates.Of(streams, interval.Serving, [.. Bench.Scenario.AccessPoints.Select((_, l) => SoundingAt(l, moment))]);
+            UplinkRates.Of(
+                streams,
+                interval.Serving,
+                [.. Bench.Scenario.AccessPoints.Select((_, l) => SoundingAt(l, moment))]
+            );
         return UplinkRates.Mean([.. interval.DataTimes.Select(RatesAt)]);
     }
 

@@ -8,7 +8,9 @@ using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Hil.Benchmarks.Bench;
 
-/// <summary>Joint design beside Algorithm 1 through the wires, on the built-in factory's surfaces, in halls of many kinds.</summary>
+/// <summary>
+/// Joint design beside Algorithm 1 through the wires, on the built-in factory's surfaces, in halls of many kinds.
+/// </summary>
 internal static class EchoLoopBenchmark
 {
     private static readonly (string Name, string Channel, bool IsSurveyed, int EverySeeds)[] Halls =
@@ -70,9 +72,12 @@ internal static class EchoLoopBenchmark
                 $"{points.Average(least):F3} / {points.Average(mean):F3}";
             var usual = points.CountBy(point => point.DesignedOn).MaxBy(basis => basis.Value);
             output.WriteLine(
-                $"| {points.Key} | {Pair(p => p.PaperMin, p => p.PaperMean)} | {Pair(p => p.MeasuredMin, p => p.MeasuredMean)} "
-                + $"| {Pair(p => p.PredictedMin, p => p.PredictedMean)} | {100 * points.Average(p => p.Covered):F0}% "
-                + $"| {points.Max(p => p.Captures)} | {usual.Key} in {usual.Value} of {points.Count()} |");
+                $"| {points.Key} | {Pair(p => p.PaperMin, p => p.PaperMean)} | "
+                    + $"{Pair(p => p.MeasuredMin, p => p.MeasuredMean)} "
+                    + $"| {Pair(p => p.PredictedMin, p => p.PredictedMean)} | "
+                    + $"{100 * points.Average(p => p.Covered):F0}% "
+                    + $"| {points.Max(p => p.Captures)} | {usual.Key} in {usual.Value} of {points.Count()} |"
+            );
         }
     }
 }

@@ -5,11 +5,12 @@ namespace Hil.Association.Estimation;
 /// <summary>The waves that best explain one AP's captures.</summary>
 /// <param name="Arrivals">One for each stream. From magnitudes alone the amplitudes are real.</param>
 /// <param name="ModelError">
-/// The misfit beyond the noise, as the rms relative error of the element coefficients that would cause it: an estimate of
-/// <see cref="ApState.Uncertainty"/>. Null when there are too few captures to leave a misfit.
-/// </param>
+/// The misfit beyond the noise, as the rms relative error of the element coefficients that would cause it: an estimate
+/// of <see cref="ApState.Uncertainty"/>. Null when there are too few captures to leave a misfit. </param>
 public sealed record ArrivalFit(IReadOnlyList<Arrival> Arrivals, double? ModelError)
 {
-    /// <summary>The share of the readings' power, noise aside, that these waves leave unexplained; null likewise.</summary>
+    /// <summary>
+    /// The share of the readings' power, noise aside, that these waves leave unexplained; null likewise.
+    /// </summary>
     internal double? Unexplained { get; init; }
 }

@@ -2,7 +2,6 @@ using System.Numerics;
 using System.Runtime.InteropServices;
 using Hil.Association.Rates;
 using Hil.Core.Channels;
-using Hil.Core.Scenarios;
 
 namespace Hil.Association.Joint;
 
@@ -40,13 +39,21 @@ internal sealed class FairUtility
             Refresh,
             [.. Enumerable.Range(0, moments).Select(_ => new Observations(streams, aps))]
         );
-        _detectors = [.. hall.Scenario.Uavs.SelectMany(uav => Moments.Select(_ => new Detector(maxServing, uav.Antennas.Count)))];
+        _detectors =
+        [
+            .. hall.Scenario.Uavs.SelectMany(uav => Moments.Select(_ => new Detector(maxServing, uav.Antennas.Count))),
+        ];
         (_rates, _slopes, _memberships) = (
             new double[_detectors.Length],
             new double[_detectors.Length],
             [.. hall.Aps.Select(_ => new List<(int, int)>())]
         );
-        _scratch = [.. hall.Aps.Select(_ => (new Complex[aps], new double[Moments[0].Real(0).Length], new double[Moments[0].Real(0).Length]))];
+        _scratch =
+        [
+            .. hall.Aps.Select(_ =>
+                (new Complex[aps], new double[Moments[0].Real(0).Length], new double[Moments[0].Real(0).Length])
+            ),
+        ];
 
         _uavRates = new double[streams.UavCount];
         _uavSlopes = new double[streams.UavCount];
@@ -58,9 +65,10 @@ internal sealed class FairUtility
         {
             for (var s = 0; s < streams.StreamCount; s++)
             {
-                _heard[streams.Owner[s]] |= ap.Fields.Count > 0
-                    ? ap.Fields[0].MeanPower(s) > 0
-                    : ap.Arrivals[s].Amplitude * ap.Arrivals[s].Cosine != 0;
+                _heard[streams.Owner[s]] |=
+                    ap.Fields.Count > 0
+                        ? ap.Fields[0].MeanPower(s) > 0
+                        : ap.Arrivals[s].Amplitude * ap.Arrivals[s].Cosine != 0;
             }
         }
     }
@@ -89,7 +97,9 @@ internal sealed class FairUtility
         }
     } = [];
 
-    /// <summary>The power mean over the moments of one UAV's rate through any set. It spoils that UAV's part of the gradient.</summary>
+    /// <summary>
+    /// The power mean over the moments of one UAV's rate through any set. It spoils that UAV's part of the gradient.
+    /// </summary>
     public double Rate(int uav, ReadOnlySpan<int> serving)
     {
         var rates = _rates.AsSpan(uav * Moments.Length, Moments.Length);
@@ -134,7 +144,10 @@ internal sealed class FairUtility
         return Total();
     }
 
-    /// <summary>The gradient in one AP's amplitudes, moment after moment. Returns the fall of the utility with that AP's noise. APs may be taken in parallel.</summary>
+    /// <summary>
+    /// The gradient in one AP's amplitudes, moment after moment. Returns the fall of the utility with that AP's noise.
+    /// APs may be taken in parallel.
+    /// </summary>
     /// <param name="distortion">The share of the received power that comes back as noise.</param>
     public double Gradient(int ap, double distortion, Span<float> real, Span<float> imaginary)
     {
@@ -146,7 +159,11 @@ internal sealed class FairUtility
             Array.Clear(sumImaginary);
             foreach (var (k, member) in _memberships[ap])
             {
-                var (detector, weight, set) = (_detectors[(k * Moments.Length) + t], _slopes[(k * Moments.Length) + t] / Math.Log(2), Serving[k]);
+                var (detector, weight, set) = (
+                    _detectors[(k * Moments.Length) + t],
+                    _slopes[(k * Moments.Length) + t] / Math.Log(2),
+                    Serving[k]
+                );
                 for (var other = 0; other < set.Length; other++)
                 {
                     spread[set[other]] += weight * detector.Spread(member, other);
@@ -172,14 +189,23 @@ internal sealed class FairUtility
 
             for (var s = 0; s < count; s++)
             {
-                (real[(t * count) + s], imaginary[(t * count) + s]) = ((float)(2 * sumReal[s]), (float)(2 * sumImaginary[s]));
+                (real[(t * count) + s], imaginary[(t * count) + s]) = (
+                    (float)(2 * sumReal[s]),
+                    (float)(2 * sumImaginary[s])
+                );
             }
         }
 
         return stiffness;
     }
 
-    private static void Subtract(Complex factor, Observations seen, int ap, Span<double> sumReal, Span<double> sumImaginary)
+    private static void Subtract(
+        Complex factor,
+        Observations seen,
+        int ap,
+        Span<double> sumReal,
+        Span<double> sumImaginary
+    )
     {
         var real = MemoryMarshal.Cast<double, Vector<double>>(seen.Real(ap));
         var imaginary = MemoryMarshal.Cast<double, Vector<double>>(seen.Imaginary(ap));
@@ -194,7 +220,9 @@ internal sealed class FairUtility
     }
 
     private double OverMoments(int uav, ReadOnlySpan<double> rates) =>
-        rates.Length == 1 ? rates[0] : Math.Exp(PowerMean.Log(rates, MomentFairness, _slopes.AsSpan(uav * rates.Length, rates.Length)));
+        rates.Length == 1
+            ? rates[0]
+            : Math.Exp(PowerMean.Log(rates, MomentFairness, _slopes.AsSpan(uav * rates.Length, rates.Length)));
 
     // The power mean over the UAVs of each one's power mean over the moments, and its slope in every rate.
     private double Total()

@@ -9,10 +9,10 @@ using Hil.Core.Responses;
 namespace Hil.Association.Joint;
 
 /// <summary>
-/// One AP's channel in two thin steps: element amplitudes give a few modes, and modes give every stream's amplitude at every moment
-/// (the waves). Complex vectors are stored as their real parts and then their imaginary parts. A change has the same power in the modes
-/// as in a moment's waves, on average, and switching one element on has power 1. Scattered echoes follow the last moment's waves,
-/// as strong as they are over all moments together.
+/// One AP's channel in two thin steps: element amplitudes give a few modes, and modes give every stream's amplitude at
+/// every moment (the waves). Complex vectors are stored as their real parts and then their imaginary parts. A change
+/// has the same power in the modes as in a moment's waves, on average, and switching one element on has power 1.
+/// Scattered echoes follow the last moment's waves, as strong as they are over all moments together.
 /// </summary>
 internal sealed class ModalChannel
 {
@@ -68,14 +68,21 @@ internal sealed class ModalChannel
 
     public float[] NewWaves() => new float[_toWaves.Stride];
 
-    /// <summary>Exact for a fixed coupling. One that follows the pattern is taken to first order, around these amplitudes.</summary>
+    /// <summary>
+    /// Exact for a fixed coupling. One that follows the pattern is taken to first order, around these amplitudes.
+    /// </summary>
     public void Linearise(ElementLevels levels, double[] amplitudes)
     {
         var (chord, coupling) = (levels.Chord, levels.Chord.Coupling);
         var loaded = coupling?.Kind == CouplingKind.PatternDependent;
-        var reradiated = loaded ? coupling!.MultiplyTransposed(chord.Weights(amplitudes)) : new Complex[amplitudes.Length];
+        var reradiated = loaded
+            ? coupling!.MultiplyTransposed(chord.Weights(amplitudes))
+            : new Complex[amplitudes.Length];
         Complex[] loads = [.. amplitudes.Select((amplitude, n) => loaded ? chord.Curves[n].At(amplitude) : 1)];
-        Complex[] swings = [.. reradiated.Select((wave, n) => (chord.Feeder[n] + wave) * chord.Curves[n].SlopeAt(0) / _unit)];
+        Complex[] swings =
+        [
+            .. reradiated.Select((wave, n) => (chord.Feeder[n] + wave) * chord.Curves[n].SlopeAt(0) / _unit),
+        ];
         var row = new Complex[amplitudes.Length];
         for (var j = 0; j < Rank; j++)
         {
@@ -112,7 +119,11 @@ internal sealed class ModalChannel
         _toWaves.Combine(modes[..Rank], waves);
         _toWaves.Combine(modes[Rank..], _turned);
         TensorPrimitives.Subtract(waves[..WaveCount], _turned.AsSpan(WaveCount, WaveCount), waves[..WaveCount]);
-        TensorPrimitives.Add(waves.Slice(WaveCount, WaveCount), _turned.AsSpan(0, WaveCount), waves.Slice(WaveCount, WaveCount));
+        TensorPrimitives.Add(
+            waves.Slice(WaveCount, WaveCount),
+            _turned.AsSpan(0, WaveCount),
+            waves.Slice(WaveCount, WaveCount)
+        );
     }
 
     /// <summary>The adjoint of <see cref="ToWaves"/>: it carries a gradient back.</summary>

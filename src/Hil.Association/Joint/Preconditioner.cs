@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using Hil.Association.Kernels;
 using Hil.Core.Kernels;
 
 namespace Hil.Association.Joint;

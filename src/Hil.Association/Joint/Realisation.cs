@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Numerics.Tensors;
-using Hil.Association.Kernels;
 using Hil.Association.Patterns;
 using Hil.Core.Kernels;
 using Hil.Core.Responses;

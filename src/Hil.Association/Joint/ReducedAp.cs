@@ -9,12 +9,16 @@ using Hil.Core.Responses;
 
 namespace Hil.Association.Joint;
 
-/// <summary>One AP as the optimiser sees it, either relaxed or under real drives. Powers are in units of what one switched element delivers.</summary>
+/// <summary>
+/// One AP as the optimiser sees it, either relaxed or under real drives. Powers are in units of what one switched
+/// element delivers.
+/// </summary>
 internal sealed class ReducedAp
 {
     /// <summary>
     /// The echoes of many streams fill every mode, and the ascent then spends its steps on modes too weak to matter.
-    /// This much noise at each element, over the incident power, hides them. Tuned on rooms and factories of 96 streams.
+    /// This much noise at each element, over the incident power, hides them. Tuned on rooms and factories of 96
+    /// streams.
     /// </summary>
     private const double ManyEchoesNoise = 1e-3;
     private const int ManyStreams = 32;
@@ -37,10 +41,14 @@ internal sealed class ReducedAp
             Realisation.ExpectedShortfall(state.Response, levels)
         );
         var floor = state.HasEchoes && streams.StreamCount >= ManyStreams ? ManyEchoesNoise : 1e-11;
-        double ElementNoise(double incident) => (state.ElementWatts / incident / state.Quality) + (state.Uncertainty * state.Uncertainty) + floor;
+        double ElementNoise(double incident) =>
+            (state.ElementWatts / incident / state.Quality) + (state.Uncertainty * state.Uncertainty) + floor;
         double ReceiverNoise(double incident) => state.ReceiverWatts / incident / (Amplitudes.Unit * Amplitudes.Unit);
-        double Noise(double incident) => ElementNoise(incident) + (3 * (ReceiverNoise(incident) + Shortfall) / Amplitudes.Count);
-        Channel = new ModalChannel(state, streams, Amplitudes.Unit, incident => Math.Min(Noise(incident), 1e-3 * Amplitudes.Count));
+        double Noise(double incident) =>
+            ElementNoise(incident) + (3 * (ReceiverNoise(incident) + Shortfall) / Amplitudes.Count);
+        Channel = new ModalChannel(state, streams, Amplitudes.Unit, incident =>
+            Math.Min(Noise(incident), 1e-3 * Amplitudes.Count)
+        );
 
         // More modes are harder to match at once.
         Shortfall *= Math.Max(1, Math.Pow(Channel.Rank / 20.0, 1.5));
@@ -65,16 +73,23 @@ internal sealed class ReducedAp
 
     public Amplitudes Amplitudes { get; }
 
-    /// <summary>The power by which real drives are expected to miss the relaxed output. It counts as noise until then.</summary>
+    /// <summary>
+    /// The power by which real drives are expected to miss the relaxed output. It counts as noise until then.
+    /// </summary>
     public double Shortfall { get; }
 
-    /// <summary>All the noise to expect, for each element that is on. It includes the calibration's uncertainty.</summary>
+    /// <summary>
+    /// All the noise to expect, for each element that is on. It includes the calibration's uncertainty.
+    /// </summary>
     public double TypicalNoise { get; }
 
     /// <summary>The utility's gradient in the modes, after <see cref="Pull"/>.</summary>
     public float[] ModePull { get; }
 
-    /// <summary>The fall of the utility for each unit of added noise, after <see cref="Pull"/>. It also bounds the rates' curvature in the modes.</summary>
+    /// <summary>
+    /// The fall of the utility for each unit of added noise, after <see cref="Pull"/>. It also bounds the rates'
+    /// curvature in the modes.
+    /// </summary>
     public double Stiffness { get; private set; }
 
     /// <summary>Whether the map to the modes changes with the pattern.</summary>
@@ -113,7 +128,10 @@ internal sealed class ReducedAp
     {
         var weights = State.Response.Weights(drives);
         Channel.Exact(weights, _waves);
-        Publish(moments, Amplitudes.ElementNoise * weights.Sum(weight => weight.Power()) / (Amplitudes.Unit * Amplitudes.Unit));
+        Publish(
+            moments,
+            Amplitudes.ElementNoise * weights.Sum(weight => weight.Power()) / (Amplitudes.Unit * Amplitudes.Unit)
+        );
     }
 
     /// <summary>The target less the modes that real drives give.</summary>
@@ -129,7 +147,9 @@ internal sealed class ReducedAp
     public void Pull(FairUtility utility)
     {
         var count = Channel.WaveCount;
-        Stiffness = utility.Gradient(Index, State.DistortionShare, _wavePull.AsSpan(0, count), _wavePull.AsSpan(count, count)) + 1e-15;
+        Stiffness =
+            utility.Gradient(Index, State.DistortionShare, _wavePull.AsSpan(0, count), _wavePull.AsSpan(count, count))
+            + 1e-15;
 
         // Scattered echoes are noise, of power |wave|^2 / moments.
         var byNoise = (float)(-2 * Stiffness * (1 + State.DistortionShare) / utility.Moments.Length);
@@ -149,15 +169,20 @@ internal sealed class ReducedAp
     private void Publish(Observations[] moments, double noise)
     {
         var streams = Channel.StreamWaveCount / moments.Length;
-        var scattered = TensorPrimitives.SumOfSquares(_waves.AsSpan(_scatteredReal))
+        var scattered =
+            TensorPrimitives.SumOfSquares(_waves.AsSpan(_scatteredReal))
             + TensorPrimitives.SumOfSquares(_waves.AsSpan(_scatteredImaginary));
         noise += scattered * (1 + State.DistortionShare) / moments.Length;
         for (var t = 0; t < moments.Length; t++)
         {
             TensorPrimitives.ConvertChecked<float, double>(_waves.AsSpan(t * streams, streams), moments[t].Real(Index));
-            TensorPrimitives.ConvertChecked<float, double>(_waves.AsSpan(Channel.WaveCount + (t * streams), streams), moments[t].Imaginary(Index));
+            TensorPrimitives.ConvertChecked<float, double>(
+                _waves.AsSpan(Channel.WaveCount + (t * streams), streams),
+                moments[t].Imaginary(Index)
+            );
             moments[t].Changed(Index);
-            moments[t].Noise[Index] = noise + _receiverNoise + (State.DistortionShare * moments[t].Correlation(Index, Index).Real);
+            moments[t].Noise[Index] =
+                noise + _receiverNoise + (State.DistortionShare * moments[t].Correlation(Index, Index).Real);
         }
     }
 

@@ -6,8 +6,18 @@ namespace Hil.Association.Joint;
 /// </summary>
 /// <param name="Progress">From 0 to 1: how far the price of excess has risen.</param>
 /// <param name="SpareAps">How many APs beyond J each set holds.</param>
-/// <param name="Sharpens">The stage only raises the fairness of a finished solution. It keeps the last curvature, in which every AP still counts.</param>
-internal readonly record struct Stage(double Progress, int SpareAps, double Fairness, int FewestSteps, int MostSteps, bool Sharpens = false)
+/// <param name="Sharpens">
+/// The stage only raises the fairness of a finished solution. It keeps the last curvature, in which every AP still
+/// counts.
+/// </param>
+internal readonly record struct Stage(
+    double Progress,
+    int SpareAps,
+    double Fairness,
+    int FewestSteps,
+    int MostSteps,
+    bool Sharpens = false
+)
 {
     /// <summary>Beyond this, only the weakest UAVs have a gradient, too few to shape a solution from nothing.</summary>
     private const double ShapingFairness = 4;
@@ -19,7 +29,9 @@ internal readonly record struct Stage(double Progress, int SpareAps, double Fair
 
     private static readonly int[] SpareByVariant = [8, 1, 0];
 
-    /// <summary>Large sets hold the useful APs already, and late patterns fit their sets too well for an exchange to pay.</summary>
+    /// <summary>
+    /// Large sets hold the useful APs already, and late patterns fit their sets too well for an exchange to pay.
+    /// </summary>
     public bool Exchanges => SpareAps <= 2 && Progress < Settled;
 
     public static List<Stage> Schedule(HallState hall, double fairness, int variant)
@@ -30,18 +42,30 @@ internal readonly record struct Stage(double Progress, int SpareAps, double Fair
         {
             var progress = i / (count - 1.0);
             var unsettled = Math.Max(0, 1 - (progress / Settled));
-            stages.Add(new Stage(progress, (int)Math.Round(spare * unsettled * unsettled), Math.Min(fairness, ShapingFairness), fewest, most));
+            stages.Add(
+                new Stage(
+                    progress,
+                    (int)Math.Round(spare * unsettled * unsettled),
+                    Math.Min(fairness, ShapingFairness),
+                    fewest,
+                    most
+                )
+            );
         }
 
         while (stages[^1].Fairness < fairness)
         {
-            stages.Add(new Stage(1, 0, Math.Min(fairness, 2 * stages[^1].Fairness), 3 * fewest, 3 * fewest, Sharpens: true));
+            stages.Add(
+                new Stage(1, 0, Math.Min(fairness, 2 * stages[^1].Fairness), 3 * fewest, 3 * fewest, Sharpens: true)
+            );
         }
 
         return stages;
     }
 
-    /// <summary>The stages, the spare APs at first, and a stage's fewest and most steps. Tuned on the paper's hall.</summary>
+    /// <summary>
+    /// The stages, the spare APs at first, and a stage's fewest and most steps. Tuned on the paper's hall.
+    /// </summary>
     private static (int Count, int Spare, int Fewest, int Most) Size(HallState hall, int variant)
     {
         if (hall.Previous is not null)
@@ -63,7 +87,9 @@ internal readonly record struct Stage(double Progress, int SpareAps, double Fair
         return hasEchoes ? (24, spare, 10, 25) : (variant == 0 ? 16 : 10, spare, 10, 45);
     }
 
-    /// <summary>It starts as a mild preference, and ends where clipping the excess adds much less than the noise there is.</summary>
+    /// <summary>
+    /// It starts as a mild preference, and ends where clipping the excess adds much less than the noise there is.
+    /// </summary>
     public double Penalty(double typicalNoise)
     {
         var (first, last) = (10 * typicalNoise, 300 * Math.Max(typicalNoise, Math.Sqrt(typicalNoise)));

@@ -3,10 +3,14 @@ using Hil.Core.Responses;
 
 namespace Hil.Association.Kernels;
 
-/// <summary>The inverse of a positive definite matrix of some hundreds of rows, with vector instructions throughout.</summary>
+/// <summary>
+/// The inverse of a positive definite matrix of some hundreds of rows, with vector instructions throughout.
+/// </summary>
 internal static class HermitianInverse
 {
-    /// <summary>Keeps a pivot above zero where rounding would take it below, as a share of its diagonal entry.</summary>
+    /// <summary>
+    /// Keeps a pivot above zero where rounding would take it below, as a share of its diagonal entry.
+    /// </summary>
     private const double LeastPivot = 1e-13;
 
     /// <param name="matrix">By row. Only the lower triangle is read.</param>

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Hil.Association.Kernels;
 
-/// <summary>Waves on one surface, as the matrix H from waves to elements. Each kind multiplies by it in its own way.</summary>
+/// <summary>
+/// Waves on one surface, as the matrix H from waves to elements. Each kind multiplies by it in its own way.
+/// </summary>
 internal interface IWaveSet
 {
     int Count { get; }

@@ -23,7 +23,9 @@ internal sealed class ApLearner
     /// <summary>A calibration excuses a misfit of one and a half times its own error, up to this.</summary>
     private const double MostExcused = 0.06;
 
-    /// <summary>The most of an uncalibrated surface's misfit that is put down to its elements rather than to echoes.</summary>
+    /// <summary>
+    /// The most of an uncalibrated surface's misfit that is put down to its elements rather than to echoes.
+    /// </summary>
     private const double UncalibratedError = 0.2;
 
     /// <summary>A field still holds while it predicts fresh probes within this many times its own error.</summary>
@@ -64,20 +66,25 @@ internal sealed class ApLearner
     private bool PlanFits =>
         (Check.Fit.ModelError ?? 0) <= double.Hypot(MostModelError, Math.Min(MostExcused, 1.5 * (_modelError ?? 0)));
 
-    /// <summary>Tests the plan against the probes. Returns the patterns of a sweep, or none if none is needed.</summary>
+    /// <summary>
+    /// Tests the plan against the probes. Returns the patterns of a sweep, or none if none is needed.
+    /// </summary>
     public Pattern[] Examine(ProbeSet probes, CancellationToken cancellationToken)
     {
         Arrival[] FlightPlan(TimeSpan time) => _paths.ArrivalsAt(time.TotalSeconds);
         _check = new PlanCheck(probes, FlightPlan, !_paths.IsStill, _options.Locate, cancellationToken);
         Array.ForEach([.. probes.Readings.Append(probes.Repeat).OfType<ChannelReading>()], Observe);
-        if (_field is { } known
+        if (
+            _field is { } known
             && known.Unexplained(probes.Readings, probes.Coherence)
-                > Math.Max(MostModelError * MostModelError, FieldTolerance * known.HeldOutShare))
+                > Math.Max(MostModelError * MostModelError, FieldTolerance * known.HeldOutShare)
+        )
         {
             _field = null;
         }
 
-        var wantsField = _options.Basis == DesignBasis.Field
+        var wantsField =
+            _options.Basis == DesignBasis.Field
             || (_options.Basis == DesignBasis.Auto && !PlanFits && WhyNoSweep() is null);
         if (!wantsField || _field is not null)
         {
@@ -96,7 +103,14 @@ internal sealed class ApLearner
         {
             var planned = Check.PlannedAt(Check.Probes.Time);
             ChannelReading[] readings = [.. Check.Probes.Readings, .. sweep];
-            _field = FieldEstimator.Fit(Probed.Response, _modelError, readings, Check.Probes.Coherence, planned, cancellationToken);
+            _field = FieldEstimator.Fit(
+                Probed.Response,
+                _modelError,
+                readings,
+                Check.Probes.Coherence,
+                planned,
+                cancellationToken
+            );
             _sweepFailed = _options.Basis == DesignBasis.Auto && _field.HeldOutShare > Unexplained / 2;
             _field = _sweepFailed ? null : _field;
         }
@@ -113,7 +127,9 @@ internal sealed class ApLearner
         return new ApConclusion(new ApFinding(_ap, basis, reason, 1 - Check.Fit.Unexplained), estimate, onPlan, flies);
     }
 
-    /// <summary>Adds a capture to the statistics. Those under designed patterns show best where the echoes come from.</summary>
+    /// <summary>
+    /// Adds a capture to the statistics. Those under designed patterns show best where the echoes come from.
+    /// </summary>
     public void Observe(ChannelReading reading)
     {
         if (_options.Basis is DesignBasis.Auto or DesignBasis.Statistics)
@@ -144,25 +160,43 @@ internal sealed class ApLearner
             return (DesignBasis.Statistics, $"{Misfit}, and {WhyNoSweep() ?? "no sweep was taken"}");
         }
 
-        return (DesignBasis.Field, $"{Misfit}, and {(swept ? "the channel stands still" : "the last sweep still holds")}");
+        return (
+            DesignBasis.Field,
+            $"{Misfit}, and {(swept ? "the channel stands still" : "the last sweep still holds")}"
+        );
     }
 
-    private string? WhyNoSweep() => this switch
-    {
-        { Check.Moves: true } => "the channel changes faster than a sweep",
-        { Check.Probes.Coherence: Coherence.PowerOnly } => "the receiver measures no phase",
-        { _sweepFailed: true } => "a sweep explained them no better",
-        _ when SweepLength() > FieldSweep.MaxLength => "a sweep of this surface would be too long",
-        _ => null,
-    };
+    private string? WhyNoSweep() =>
+        this switch
+        {
+            { Check.Moves: true } => "the channel changes faster than a sweep",
+            { Check.Probes.Coherence: Coherence.PowerOnly } => "the receiver measures no phase",
+            { _sweepFailed: true } => "a sweep explained them no better",
+            _ when SweepLength() > FieldSweep.MaxLength => "a sweep of this surface would be too long",
+            _ => null,
+        };
 
-    private int SweepLength() => _options.FieldCaptures
-        ?? FieldSweep.Length(Probed.Response.Surface, _modelError is not null, Check.Probes.Coherence, _streams.StreamCount);
+    private int SweepLength() =>
+        _options.FieldCaptures
+        ?? FieldSweep.Length(
+            Probed.Response.Surface,
+            _modelError is not null,
+            Check.Probes.Coherence,
+            _streams.StreamCount
+        );
 
     private PlanEstimate OnPlan()
     {
         var uncertainty = Math.Min(1, Math.Max(_modelError ?? 0, Check.Fit.ModelError ?? 0));
-        return new PlanEstimate(Probed with { Uncertainty = uncertainty }, Check.Probes.Time, Check.PlannedAt, _streams);
+        return new PlanEstimate(
+            Probed with
+            {
+                Uncertainty = uncertainty,
+            },
+            Check.Probes.Time,
+            Check.PlannedAt,
+            _streams
+        );
     }
 
     private StatisticalEstimate OnStatistics()
@@ -171,12 +205,16 @@ internal sealed class ApLearner
         var uncertainty = _modelError ?? Math.Min(UncalibratedError, Math.Sqrt(Unexplained));
         var links = _statistics.Estimate();
         return new StatisticalEstimate(
-            Probed with { Uncertainty = uncertainty },
+            Probed with
+            {
+                Uncertainty = uncertainty,
+            },
             Check.Probes.Time,
             Audible,
             new EchoStatistics(_echoes!, links, _statistics.NearShare),
             _streams,
-            SeededRandom.Create(_ap, "design moments", Check.Probes.Time.Ticks));
+            SeededRandom.Create(_ap, "design moments", Check.Probes.Time.Ticks)
+        );
     }
 
     /// <summary>The planned arrivals, where a UAV behind the surface has a wave too: its echoes are heard.</summary>
@@ -184,6 +222,8 @@ internal sealed class ApLearner
     {
         var planned = Check.PlannedAt(time);
         var typical = Math.Sqrt(planned.Average(wave => wave.Amplitude.Power()));
-        return Array.ConvertAll(planned, wave => wave.Amplitude == 0 ? wave with { Amplitude = typical > 0 ? typical : 1 } : wave);
+        return Array.ConvertAll(planned, wave =>
+            wave.Amplitude == 0 ? wave with { Amplitude = typical > 0 ? typical : 1 } : wave
+        );
     }
 }

@@ -60,7 +60,9 @@ internal static class CapturePhases
         return Array.ConvertAll(vector, ComplexMath.Unit);
     }
 
-    /// <summary>Gauss-Newton in the angles. With B = conj(t) M t entry by entry, it solves Re(B) a = -Im(B 1).</summary>
+    /// <summary>
+    /// Gauss-Newton in the angles. With B = conj(t) M t entry by entry, it solves Re(B) a = -Im(B 1).
+    /// </summary>
     private static Complex[] NewtonStep(Complex[][] form, Complex[] turns)
     {
         var curvature = new Complex[form.Length][];

@@ -6,18 +6,27 @@ using Hil.Core.Responses;
 
 namespace Hil.Association.Learning;
 
-/// <summary>Where echoes are taken to come from: partly from around each stream's direction, the rest from everywhere.</summary>
+/// <summary>
+/// Where echoes are taken to come from: partly from around each stream's direction, the rest from everywhere.
+/// </summary>
 internal sealed class EchoModel(SurfaceResponse response)
 {
     /// <summary>The deviation of the near echoes in each direction cosine: about 11 degrees.</summary>
     private const double NearSpread = 0.2;
 
-    /// <summary>A link whose direct ray is on or behind the horizon still has echoes, as strong as at this cosine.</summary>
+    /// <summary>
+    /// A link whose direct ray is on or behind the horizon still has echoes, as strong as at this cosine.
+    /// </summary>
     private const double LeastCosine = 0.2;
 
     /// <summary>Four points with the mean and the covariance of the near echoes.</summary>
     private static readonly (double U, double V)[] NearOffsets =
-        [(NearSpread, NearSpread), (NearSpread, -NearSpread), (-NearSpread, NearSpread), (-NearSpread, -NearSpread)];
+    [
+        (NearSpread, NearSpread),
+        (NearSpread, -NearSpread),
+        (-NearSpread, NearSpread),
+        (-NearSpread, -NearSpread),
+    ];
 
     public Arrival[] Everywhere { get; } = Sky.Evenly(response.Surface);
 
@@ -37,7 +46,8 @@ internal sealed class EchoModel(SurfaceResponse response)
     {
         var direct = new SteeringGrid(response, planned).Channels(weights);
         var around = planned.SelectMany(wave =>
-            NearOffsets.Select(offset => wave with { U = wave.U + offset.U, V = wave.V + offset.V }));
+            NearOffsets.Select(offset => wave with { U = wave.U + offset.U, V = wave.V + offset.V })
+        );
         var near = new SteeringGrid(response.Surface, [.. around]).ArrayFactors(weights);
         var far = FarGain(weights);
         PatternGains GainsOf(Arrival wave, int s)

@@ -1,7 +1,6 @@
 using System.Numerics;
 using Hil.Association.Kernels;
 using Hil.Core.Channels;
-using Hil.Core.Kernels;
 
 namespace Hil.Association.Learning;
 
@@ -9,11 +8,15 @@ namespace Hil.Association.Learning;
 /// <param name="probed">Gives the noise, the probes and the directions of the first patterns.</param>
 internal sealed class FieldEstimate(ApState probed, FieldFit fit, StreamLayout streams) : IChannelEstimate
 {
-    /// <summary>A designed pattern leans on the estimate's errors, so it is missed by more than the random ones were.</summary>
+    /// <summary>
+    /// A designed pattern leans on the estimate's errors, so it is missed by more than the random ones were.
+    /// </summary>
     private const double DesignedOverRandom = 1.6;
 
     public ApState State(IReadOnlyList<TimeSpan> moments) =>
-        (probed with { Response = fit.Response, Uncertainty = fit.Uncertainty }).WithFields([fit.Field]).HeldFor(moments.Count);
+        (probed with { Response = fit.Response, Uncertainty = fit.Uncertainty })
+            .WithFields([fit.Field])
+            .HeldFor(moments.Count);
 
     public Func<Random, Complex[][]> Sampler(ReadOnlySpan<double> drives, IReadOnlyList<TimeSpan> moments)
     {

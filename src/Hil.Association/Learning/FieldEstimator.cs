@@ -42,7 +42,8 @@ internal sealed class FieldEstimator
         SurfaceResponse response,
         IReadOnlyList<ChannelReading> readings,
         Coherence coherence,
-        IReadOnlyList<Arrival> planned)
+        IReadOnlyList<Arrival> planned
+    )
     {
         _coherence = coherence;
         _weights = [.. readings.Select(reading => response.Weights(reading.Pattern))];
@@ -55,14 +56,17 @@ internal sealed class FieldEstimator
         _overlaps = coherence == Coherence.WithinCapture ? Overlaps() : [];
     }
 
-    /// <param name="modelError">The rms relative error of the response's coefficients; null where nobody knows it.</param>
+    /// <param name="modelError">
+    /// The rms relative error of the response's coefficients; null where nobody knows it.
+    /// </param>
     public static FieldFit Fit(
         SurfaceResponse response,
         double? modelError,
         IReadOnlyList<ChannelReading> readings,
         Coherence coherence,
         IReadOnlyList<Arrival> planned,
-        CancellationToken cancellationToken)
+        CancellationToken cancellationToken
+    )
     {
         var estimator = new FieldEstimator(response, readings, coherence, planned);
         var elementVariance = Math.Max(Math.Pow(modelError ?? 0.5, 2), 1e-5);
@@ -102,7 +106,10 @@ internal sealed class FieldEstimator
         return Array.ConvertAll(_weights, weights =>
         {
             var gains = new Complex[weights.Length];
-            grid.Field([.. grid.ArrayFactors(weights).Select((factor, g) => shares[g] * Complex.Conjugate(factor))], gains);
+            grid.Field(
+                [.. grid.ArrayFactors(weights).Select((factor, g) => shares[g] * Complex.Conjugate(factor))],
+                gains
+            );
             return gains;
         });
     }
@@ -130,7 +137,8 @@ internal sealed class FieldEstimator
 
     private Solution Solve(double elementVariance, double noiseShare)
     {
-        Complex Covariance(int c, int d) => _waveCovariance[c][d]
+        Complex Covariance(int c, int d) =>
+            _waveCovariance[c][d]
             + (elementVariance * _elementCovariance[c][d])
             + OffsetVariance(elementVariance)
             + (c == d ? noiseShare * _weightPower : 0);
@@ -152,8 +160,11 @@ internal sealed class FieldEstimator
 
     private FieldFit Result(Solution solution, SurfaceResponse response)
     {
-        var gains = _waveGains.Zip(_weights, (waves, weights) =>
-            waves.Select((gain, n) => gain + (solution.ElementVariance * Complex.Conjugate(weights[n]))).ToArray()).ToArray();
+        var gains = _waveGains
+            .Zip(_weights, (waves, weights) =>
+                waves.Select((gain, n) => gain + (solution.ElementVariance * Complex.Conjugate(weights[n]))).ToArray()
+            )
+            .ToArray();
         Complex[] FieldOf(Complex[] coefficients)
         {
             var field = new Complex[response.Surface.ElementCount];
@@ -169,17 +180,28 @@ internal sealed class FieldEstimator
             OffsetVariance(solution.ElementVariance) * coefficients.Aggregate(Complex.Add);
         var field = new IncidentField(
             Array.ConvertAll(solution.Coefficients, FieldOf),
-            Array.ConvertAll(solution.Coefficients, OffsetOf));
+            Array.ConvertAll(solution.Coefficients, OffsetOf)
+        );
         var incident = Enumerable.Range(0, field.StreamCount).Sum(field.MeanPower);
         var heard = _readings.Sum(stream => stream.Average(reading => reading.Power()));
         return new FieldFit(
-            response with { Leakage = 1, DirectionTerms = null },
+            response with
+            {
+                Leakage = 1,
+                DirectionTerms = null,
+            },
             field,
             heard > 0 ? solution.HeldOutPower / heard : 1,
-            incident > 0 ? Math.Sqrt(solution.HeldOutPower / (incident * _weightPower)) : 1);
+            incident > 0 ? Math.Sqrt(solution.HeldOutPower / (incident * _weightPower)) : 1
+        );
     }
 
     /// <param name="Coefficients">P y, by stream.</param>
     /// <param name="HeldOutPower">The mean square error of a capture that is left out, summed over the streams.</param>
-    private sealed record Solution(double ElementVariance, double NoiseShare, Complex[][] Coefficients, double HeldOutPower);
+    private sealed record Solution(
+        double ElementVariance,
+        double NoiseShare,
+        Complex[][] Coefficients,
+        double HeldOutPower
+    );
 }

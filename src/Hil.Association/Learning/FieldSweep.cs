@@ -48,9 +48,10 @@ internal static class FieldSweep
     {
         var levels = new ElementLevels(response);
         var random = SeededRandom.Create(0, "field sweep");
-        Pattern Draw(int _) => isCalibrated
-            ? levels.Switched([.. response.Feeder.Select(_ => random.NextDouble() < 0.5)])
-            : Pattern.Quantise(response.Feeder.Select(_ => random.NextDouble()), response.Surface.WireLevels);
+        Pattern Draw(int _) =>
+            isCalibrated
+                ? levels.Switched([.. response.Feeder.Select(_ => random.NextDouble() < 0.5)])
+                : Pattern.Quantise(response.Feeder.Select(_ => random.NextDouble()), response.Surface.WireLevels);
         return [.. Enumerable.Range(0, count).Select(Draw)];
     }
 
@@ -64,7 +65,8 @@ internal static class FieldSweep
         var pitch = surface.Pitch.Meters / surface.Wavelength.Meters;
         var alongX = Math.Min(surface.Columns, 2 * ((surface.Columns * pitch) + EdgeWavelengths));
         var alongY = Math.Min(surface.Rows, 2 * ((surface.Rows * pitch) + EdgeWavelengths));
-        var withinHorizon = Math.PI * ((surface.Columns * pitch) + EdgeWavelengths) * ((surface.Rows * pitch) + EdgeWavelengths);
+        var withinHorizon =
+            Math.PI * ((surface.Columns * pitch) + EdgeWavelengths) * ((surface.Rows * pitch) + EdgeWavelengths);
         return (int)Math.Min(alongX * alongY, withinHorizon);
     }
 }

@@ -4,7 +4,9 @@ using Hil.Core.Scenarios;
 
 namespace Hil.Association.Learning;
 
-/// <summary>From what the APs have concluded to the patterns of one interval after another. It touches no device.</summary>
+/// <summary>
+/// From what the APs have concluded to the patterns of one interval after another. It touches no device.
+/// </summary>
 /// <param name="plan">Without shadowing or echoes.</param>
 internal sealed class IntervalDesigner(Scenario plan, AssociationOptions options)
 {
@@ -20,7 +22,8 @@ internal sealed class IntervalDesigner(Scenario plan, AssociationOptions options
         Func<int, ApState> absent,
         TimeSpan from,
         TimeSpan hold,
-        CancellationToken cancellationToken)
+        CancellationToken cancellationToken
+    )
     {
         var moments = HeldPatterns.DesignTimes(from, hold);
         if (moments.Length == 1 && aps.Any(ap => ap?.Finding.Basis == DesignBasis.Statistics))
@@ -38,7 +41,8 @@ internal sealed class IntervalDesigner(Scenario plan, AssociationOptions options
         IReadOnlyList<ApConclusion?> aps,
         Func<int, ApState> absent,
         TimeSpan time,
-        CancellationToken cancellationToken)
+        CancellationToken cancellationToken
+    )
     {
         var hall = new HallState(plan, time, [.. aps.Select((ap, l) => ap?.OnPlan.State([time]) ?? absent(l))]);
         var paper = new AssociationOptions
@@ -57,7 +61,10 @@ internal sealed class IntervalDesigner(Scenario plan, AssociationOptions options
         const double LeastRate = 1e-3;
         double Utility(IReadOnlyList<double> of, IReadOnlyList<double> other)
         {
-            double[] counted = [.. of.Zip(other, (a, b) => Math.Max(a, b) < LeastRate ? double.NaN : Math.Max(a, LeastRate))];
+            double[] counted =
+            [
+                .. of.Zip(other, (a, b) => Math.Max(a, b) < LeastRate ? double.NaN : Math.Max(a, LeastRate)),
+            ];
             return PowerMean.Log(counted, options.Fairness, new double[counted.Length]);
         }
 

@@ -10,24 +10,32 @@ namespace Hil.Association.Learning;
 /// </summary>
 internal sealed class LinkStatistics(StreamLayout streams)
 {
-    /// <summary>Older captures are forgotten. These are about three intervals, over which a link changes little.</summary>
+    /// <summary>
+    /// Older captures are forgotten. These are about three intervals, over which a link changes little.
+    /// </summary>
     private const int RememberedCaptures = 40;
 
     /// <summary>The echoes' shares that are tried: K-factors from -12 to 28 dB.</summary>
     private static readonly double[] EchoShares =
-        [.. Enumerable.Range(-3, 11).Select(step => 1 / (1 + double.Exp10(0.4 * step)))];
+    [
+        .. Enumerable.Range(-3, 11).Select(step => 1 / (1 + double.Exp10(0.4 * step))),
+    ];
 
     private static readonly double[] NearShares = [0.05, 0.2, 0.4, 0.6, 0.8, 0.95];
 
     /// <summary>By capture and then stream.</summary>
     private readonly Queue<Magnitude[]> _captures = new();
 
-    /// <summary>The share of the echoes that come from around the planned direction. It is learnt for the whole AP.</summary>
+    /// <summary>
+    /// The share of the echoes that come from around the planned direction. It is learnt for the whole AP.
+    /// </summary>
     public double NearShare { get; private set; } = 0.4;
 
     public void Add(ChannelReading reading, PatternGains[] gains)
     {
-        _captures.Enqueue([.. gains.Select((gain, s) => new Magnitude(reading.Channels[s].Power(), reading.Variance, gain))]);
+        _captures.Enqueue([
+            .. gains.Select((gain, s) => new Magnitude(reading.Channels[s].Power(), reading.Variance, gain)),
+        ]);
         if (_captures.Count > RememberedCaptures)
         {
             _captures.Dequeue();
@@ -48,9 +56,11 @@ internal sealed class LinkStatistics(StreamLayout streams)
         double[] prior = [.. flat.Select((_, i) => 0.1 + alone.Sum(posterior => posterior[i]))];
         var powers = Array.ConvertAll(fits, link => Mean(link, Posterior(link, prior)));
 
-        double LogLikelihood(double nearShare) => links.Zip(powers)
-            .Where(link => link.Second.Total > 0)
-            .Sum(link => Fit(link.First, link.Second.Echoes / link.Second.Total, nearShare).LogLikelihood);
+        double LogLikelihood(double nearShare) =>
+            links
+                .Zip(powers)
+                .Where(link => link.Second.Total > 0)
+                .Sum(link => Fit(link.First, link.Second.Echoes / link.Second.Total, nearShare).LogLikelihood);
         NearShare = NearShares.MaxBy(LogLikelihood);
         return powers;
     }
@@ -63,9 +73,11 @@ internal sealed class LinkStatistics(StreamLayout streams)
         return Array.ConvertAll(odds, weight => weight / total);
     }
 
-    private static LinkPowers Mean(ShareFit[] fits, double[] posterior) => new(
-        fits.Select((fit, i) => posterior[i] * fit.Power * (1 - EchoShares[i])).Sum(),
-        fits.Select((fit, i) => posterior[i] * fit.Power * EchoShares[i]).Sum());
+    private static LinkPowers Mean(ShareFit[] fits, double[] posterior) =>
+        new(
+            fits.Select((fit, i) => posterior[i] * fit.Power * (1 - EchoShares[i])).Sum(),
+            fits.Select((fit, i) => posterior[i] * fit.Power * EchoShares[i]).Sum()
+        );
 
     private static ShareFit Fit(Magnitude[] samples, double echoShare, double nearShare)
     {
@@ -105,7 +117,10 @@ internal sealed class LinkStatistics(StreamLayout streams)
         // I0(x) is within 0.05% of cosh(x) (1 + 0.24273 x^2) / ((1 + 0.43023 x^2) (1 + x^2 / 4)^(1/4)).
         var x = Math.Min(2 * magnitude * mean / variance, 1e30);
         var square = x * x;
-        var scaledBessel = (1 + Math.Exp(-2 * x)) / 2 * (1 + (0.24273 * square))
+        var scaledBessel =
+            (1 + Math.Exp(-2 * x))
+            / 2
+            * (1 + (0.24273 * square))
             / ((1 + (0.43023 * square)) * Math.Sqrt(Math.Sqrt(1 + (square / 4))));
         return Math.Log(scaledBessel / variance) - ((magnitude - mean) * (magnitude - mean) / variance);
     }

@@ -21,13 +21,15 @@ internal readonly record struct Misfit(double Excess, double Power)
         ChannelReading reading,
         IReadOnlyList<Complex> expected,
         double expectedVariance,
-        Coherence coherence)
+        Coherence coherence
+    )
     {
         Complex[] seen = [.. reading.Channels];
         Complex[] wanted = [.. expected];
-        var overlap = coherence == Coherence.PowerOnly
-            ? seen.Zip(wanted, (a, b) => a.Magnitude * b.Magnitude).Sum()
-            : ComplexSpans.Inner(wanted, seen).Magnitude;
+        var overlap =
+            coherence == Coherence.PowerOnly
+                ? seen.Zip(wanted, (a, b) => a.Magnitude * b.Magnitude).Sum()
+                : ComplexSpans.Inner(wanted, seen).Magnitude;
         var power = ComplexSpans.Inner(seen, seen).Real;
         var difference = power + ComplexSpans.Inner(wanted, wanted).Real - (2 * overlap);
         var noise = NoiseAllowance * seen.Length * (reading.Variance + expectedVariance);

@@ -1,6 +1,8 @@
 namespace Hil.Association.Learning;
 
-/// <summary>The power that one pattern passes of one stream's parts, each of the power that the plan gives the stream.</summary>
+/// <summary>
+/// The power that one pattern passes of one stream's parts, each of the power that the plan gives the stream.
+/// </summary>
 /// <param name="Direct">Of the planned ray.</param>
 /// <param name="Near">Of echoes from around the planned direction.</param>
 /// <param name="Far">Of echoes from everywhere.</param>

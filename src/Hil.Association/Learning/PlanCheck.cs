@@ -5,7 +5,9 @@ using Hil.Core.Responses;
 
 namespace Hil.Association.Learning;
 
-/// <summary>One AP's probes held against the flight plan: whether the channel moves, and how well one ray explains it.</summary>
+/// <summary>
+/// One AP's probes held against the flight plan: whether the channel moves, and how well one ray explains it.
+/// </summary>
 internal sealed class PlanCheck
 {
     /// <summary>
@@ -28,7 +30,8 @@ internal sealed class PlanCheck
         Func<TimeSpan, Arrival[]> flightPlan,
         bool planMoves,
         bool locate,
-        CancellationToken cancellationToken)
+        CancellationToken cancellationToken
+    )
     {
         Probes = probes;
         _response = probes.State.Response;
@@ -52,13 +55,17 @@ internal sealed class PlanCheck
     /// <summary>One ray for each stream, at the time of the first probe.</summary>
     public ArrivalFit Fit { get; }
 
-    /// <summary>In flight each stream's phase turns at its own rate, so only magnitudes compare across captures.</summary>
+    /// <summary>
+    /// In flight each stream's phase turns at its own rate, so only magnitudes compare across captures.
+    /// </summary>
     private Coherence Comparable => Moves ? Coherence.PowerOnly : Probes.Coherence;
 
     /// <summary>Where the streams are expected. Directions that were located are taken to stay.</summary>
     public Arrival[] PlannedAt(TimeSpan time) => _locates ? [.. Fit.Arrivals] : _flightPlan(time);
 
-    /// <summary>For a single probe, which any direction explains: the share left once a data capture is added.</summary>
+    /// <summary>
+    /// For a single probe, which any direction explains: the share left once a data capture is added.
+    /// </summary>
     public double? UnexplainedWith(ChannelReading data)
     {
         var coherence = data.Time == Probes.Time ? Probes.Coherence : Coherence.PowerOnly;
@@ -83,18 +90,21 @@ internal sealed class PlanCheck
             return ArrivalEstimator.Amplitudes(_response, Probes.Readings, Comparable, exchanged).Unexplained;
         }
 
-        var pairs = from second in Enumerable.Range(0, planned.Length)
-                    from first in Enumerable.Range(0, second)
-                    let unexplained = UnexplainedWithExchange((first, second))
-                    where 10 * unexplained < Fit.Unexplained
-                    orderby unexplained
-                    select ((int, int)?)(first, second);
+        var pairs =
+            from second in Enumerable.Range(0, planned.Length)
+            from first in Enumerable.Range(0, second)
+            let unexplained = UnexplainedWithExchange((first, second))
+            where 10 * unexplained < Fit.Unexplained
+            orderby unexplained
+            select ((int, int)?)(first, second);
         return pairs.FirstOrDefault();
     }
 
     private Arrival[] PlannedMidway() => _flightPlan((Probes.Time + Probes.Readings[^1].Time) / 2);
 
-    /// <summary>A fit to magnitudes takes its phases from the first capture, or from the plan where that has none.</summary>
+    /// <summary>
+    /// A fit to magnitudes takes its phases from the first capture, or from the plan where that has none.
+    /// </summary>
     private ArrivalFit WithPhases(ArrivalFit fit)
     {
         IReadOnlyList<Arrival> source = _locates ? fit.Arrivals : _flightPlan(Probes.Time);
@@ -104,7 +114,10 @@ internal sealed class PlanCheck
         }
 
         Arrival Turned(Arrival wave, int s) =>
-            wave with { Amplitude = fit.Arrivals[s].Amplitude.Magnitude * ComplexMath.Unit(wave.Amplitude) };
+            wave with
+            {
+                Amplitude = fit.Arrivals[s].Amplitude.Magnitude * ComplexMath.Unit(wave.Amplitude),
+            };
         return fit with { Arrivals = [.. source.Select(Turned)] };
     }
 }

@@ -1,7 +1,6 @@
 using System.Numerics;
 using Hil.Association.Kernels;
 using Hil.Core.Channels;
-using Hil.Core.Kernels;
 
 namespace Hil.Association.Learning;
 
@@ -12,14 +11,19 @@ internal sealed class PlanEstimate(
     ApState measured,
     TimeSpan measuredAt,
     Func<TimeSpan, Arrival[]> plannedAt,
-    StreamLayout streams) : IChannelEstimate
+    StreamLayout streams
+) : IChannelEstimate
 {
     private readonly Arrival[] _plannedThen = plannedAt(measuredAt);
 
     private IWaveSet Waves => field ??= measured.FirstMoment();
 
     public ApState State(IReadOnlyList<TimeSpan> moments) =>
-        measured with { Arrivals = At(moments[0]), LaterArrivals = [.. moments.Skip(1).Select(At)] };
+        measured with
+        {
+            Arrivals = At(moments[0]),
+            LaterArrivals = [.. moments.Skip(1).Select(At)],
+        };
 
     public Func<Random, Complex[][]> Sampler(ReadOnlySpan<double> drives, IReadOnlyList<TimeSpan> moments)
     {
@@ -34,7 +38,10 @@ internal sealed class PlanEstimate(
         Arrival Carried(Arrival planned, int s)
         {
             var then = _plannedThen[s].Amplitude;
-            return planned with { Amplitude = then == 0 ? 0 : measured.Arrivals[s].Amplitude * planned.Amplitude / then };
+            return planned with
+            {
+                Amplitude = then == 0 ? 0 : measured.Arrivals[s].Amplitude * planned.Amplitude / then,
+            };
         }
 
         return time == measuredAt ? measured.Arrivals : [.. plannedAt(time).Select(Carried)];

@@ -1,9 +1,10 @@
-using Hil.Core.Kernels;
 using Hil.Core.Surfaces;
 
 namespace Hil.Association.Learning;
 
-/// <summary>Where an AP's power comes from: what a beam of the whole aperture would pick up in each direction.</summary>
+/// <summary>
+/// Where an AP's power comes from: what a beam of the whole aperture would pick up in each direction.
+/// </summary>
 internal static class PowerMap
 {
     private const int FloorDb = -30;
@@ -22,6 +23,7 @@ internal static class PowerMap
         double?[] powers = [.. Enumerable.Range(0, Size * Size).Select(PowerAt)];
         var peak = powers.Max() + 1e-200;
         return Array.ConvertAll(powers, power =>
-            power / peak is { } share ? (int)Math.Round(Math.Max(FloorDb, 10 * Math.Log10(share))) : (int?)null);
+            power / peak is { } share ? (int)Math.Round(Math.Max(FloorDb, 10 * Math.Log10(share))) : (int?)null
+        );
     }
 }

@@ -1,7 +1,6 @@
 using System.Numerics;
 using Hil.Association.Rates;
 using Hil.Core.Channels;
-using Hil.Core.Kernels;
 using Hil.Core.Pilots;
 using Hil.Core.Randomness;
 using MathNet.Numerics.Statistics;
@@ -42,12 +41,16 @@ internal sealed class RateForecaster(StreamLayout streams)
     public RateForecast Forecast(IReadOnlyList<ApConclusion?> aps, Decision decision, IReadOnlyList<TimeSpan> moments)
     {
         var serves = decision.Serving.SelectMany(set => set).ToHashSet();
-        var samplers = aps.Select((ap, l) => ap is not null && serves.Contains(l) ? Sampler(ap, [.. decision.Drives[l]], moments) : null).ToArray();
+        var samplers = aps.Select(
+                (ap, l) => ap is not null && serves.Contains(l) ? Sampler(ap, [.. decision.Drives[l]], moments) : null
+            )
+            .ToArray();
         var random = SeededRandom.Create(0, "forecast", moments[0].Ticks);
         double[] DrawRates(int _)
         {
             var soundings = Array.ConvertAll(samplers, sampler => sampler?.Invoke(random));
-            double[] RatesAt(int t) => UplinkRates.Of(streams, decision.Serving, Array.ConvertAll(soundings, ap => ap?[t]));
+            double[] RatesAt(int t) =>
+                UplinkRates.Of(streams, decision.Serving, Array.ConvertAll(soundings, ap => ap?[t]));
             return UplinkRates.Mean([.. moments.Select((_, t) => RatesAt(t))]);
         }
 
@@ -58,7 +61,8 @@ internal sealed class RateForecaster(StreamLayout streams)
         return new RateForecast(
             UplinkRates.Mean(draws),
             Array.ConvertAll(roots, root => Math.Pow(Math.Max(0, root.Mean - (reach * root.Deviation)), 2)),
-            Array.ConvertAll(roots, root => Math.Pow(root.Mean + (reach * root.Deviation), 2)))
+            Array.ConvertAll(roots, root => Math.Pow(root.Mean + (reach * root.Deviation), 2))
+        )
         {
             Roots = roots,
         };
@@ -79,10 +83,11 @@ internal sealed class RateForecaster(StreamLayout streams)
     }
 
     /// <summary>The share of the power that is known only by its statistics, over all APs.</summary>
-    private static double EchoShare(IReadOnlyList<ApConclusion?> aps) => aps.OfType<ApConclusion>()
-        .Select(ap => ap.Finding.Basis == DesignBasis.Statistics ? 1 - ap.Finding.Explained ?? 0 : 0)
-        .DefaultIfEmpty()
-        .Average();
+    private static double EchoShare(IReadOnlyList<ApConclusion?> aps) =>
+        aps.OfType<ApConclusion>()
+            .Select(ap => ap.Finding.Basis == DesignBasis.Statistics ? 1 - ap.Finding.Explained ?? 0 : 0)
+            .DefaultIfEmpty()
+            .Average();
 
     private static (double Mean, double Deviation) Root(double[][] draws, int uav, double leastDeviation)
     {
@@ -94,7 +99,7 @@ internal sealed class RateForecaster(StreamLayout streams)
     private double Reach()
     {
         var rank = (int)Math.Ceiling(Coverage * (_misses.Count + 1));
-        return _misses.Count < FewestMisses ?Deviations : _misses.Order().ElementAt(rank - 1);
+        return _misses.Count < FewestMisses ? Deviations : _misses.Order().ElementAt(rank - 1);
     }
 
     /// <summary>Gives what the pilots could well show at each moment.</summary>
@@ -108,7 +113,9 @@ internal sealed class RateForecaster(StreamLayout streams)
         Sounding Measured(Complex[] channels, Random random)
         {
             var noise = state.Disturbance(weights, streams.Power(channels));
-            var estimated = Array.ConvertAll(channels, channel => channel + random.NextComplexGaussian(noise / pilotWatts));
+            var estimated = Array.ConvertAll(channels, channel =>
+                channel + random.NextComplexGaussian(noise / pilotWatts)
+            );
             return new Sounding(estimated, noise * Math.Exp(random.NextGaussian() / Math.Sqrt(pilots)));
         }
 

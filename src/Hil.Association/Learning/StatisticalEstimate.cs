@@ -19,7 +19,8 @@ internal sealed class StatisticalEstimate(
     Func<TimeSpan, Arrival[]> plannedAt,
     EchoStatistics echoes,
     StreamLayout streams,
-    Random random) : IChannelEstimate
+    Random random
+) : IChannelEstimate
 {
     /// <summary>
     /// Of the logarithms of a link's powers. They were themselves estimated, and its echoes are not spread as evenly
@@ -30,7 +31,8 @@ internal sealed class StatisticalEstimate(
 
     private readonly Arrival[] _planned = plannedAt(probedAt);
 
-    private SteeringGrid PlannedGrid => field ??= new SteeringGrid(probed.Response, [.. _planned.Select(EchoModel.Audible)]);
+    private SteeringGrid PlannedGrid =>
+        field ??= new SteeringGrid(probed.Response, [.. _planned.Select(EchoModel.Audible)]);
 
     public ApState State(IReadOnlyList<TimeSpan> moments)
     {
@@ -47,18 +49,26 @@ internal sealed class StatisticalEstimate(
     public Func<Random, Complex[][]> Sampler(ReadOnlySpan<double> drives, IReadOnlyList<TimeSpan> moments)
     {
         var weights = probed.Response.Weights(drives);
-        var gains = moments.Select(plannedAt).Select(planned => (
-            Direct: new SteeringGrid(probed.Response, planned).Channels(weights),
-            Powers: echoes.Model.Gains(weights, planned))).ToArray();
+        var gains = moments
+            .Select(plannedAt)
+            .Select(planned =>
+                (
+                    Direct: new SteeringGrid(probed.Response, planned).Channels(weights),
+                    Powers: echoes.Model.Gains(weights, planned)
+                )
+            )
+            .ToArray();
         return source =>
         {
             var links = Array.ConvertAll(echoes.Links, link => new LinkPowers(
                 link.Direct * Math.Exp(DirectDeviation * source.NextGaussian()),
-                link.Echoes * Math.Exp(EchoDeviation * source.NextGaussian())));
+                link.Echoes * Math.Exp(EchoDeviation * source.NextGaussian())
+            ));
             return Array.ConvertAll(gains, moment =>
             {
                 var turns = Array.ConvertAll(links, _ => ComplexMath.Phasor(source.NextUniform(0, Math.Tau)));
-                Complex Channel(int k, int s) => (Math.Sqrt(links[k].Direct) * turns[k] * moment.Direct[s])
+                Complex Channel(int k, int s) =>
+                    (Math.Sqrt(links[k].Direct) * turns[k] * moment.Direct[s])
                     + source.NextComplexGaussian(links[k].Echoes * moment.Powers[s].Echoes(echoes.NearShare));
                 return streams.Owner.Select(Channel).ToArray();
             });
@@ -73,9 +83,10 @@ internal sealed class StatisticalEstimate(
     }
 
     /// <summary>At an element, of all streams together.</summary>
-    private double EchoWatts() => streams.Owner
-        .Select((k, s) => streams.Watts[s] * EchoModel.ElementPower(_planned[s]) * echoes.Links[k].Echoes)
-        .Sum();
+    private double EchoWatts() =>
+        streams
+            .Owner.Select((k, s) => streams.Watts[s] * EchoModel.ElementPower(_planned[s]) * echoes.Links[k].Echoes)
+            .Sum();
 
     /// <summary>From around a UAV's direction, over the plan's.</summary>
     private double WavePower(int uav) => echoes.Links[uav].Direct + (echoes.NearShare * echoes.Links[uav].Echoes);
@@ -85,6 +96,14 @@ internal sealed class StatisticalEstimate(
         Complex Factor(LinkPowers _, int k) =>
             Complex.FromPolarCoordinates(Math.Sqrt(WavePower(k)), random.NextUniform(0, Math.Tau));
         Complex[] factors = [.. echoes.Links.Select(Factor)];
-        return [.. planned.Zip(streams.Owner, (wave, k) => EchoModel.Audible(wave) with { Amplitude = wave.Amplitude * factors[k] })];
+        return
+        [
+            .. planned.Zip(streams.Owner, (wave, k) =>
+                EchoModel.Audible(wave) with
+                {
+                    Amplitude = wave.Amplitude * factors[k],
+                }
+            ),
+        ];
     }
 }

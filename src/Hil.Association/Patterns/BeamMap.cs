@@ -1,4 +1,3 @@
-using Hil.Association.Kernels;
 using Hil.Core.Channels;
 using Hil.Core.Kernels;
 using Hil.Core.Responses;

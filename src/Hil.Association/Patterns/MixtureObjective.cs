@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
-using Hil.Association.Kernels;
 using Hil.Core.Channels;
 using Hil.Core.Kernels;
 

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Hil.Association.Kernels;
 using Hil.Core.Input;
 using Hil.Core.Kernels;
 using static System.FormattableString;

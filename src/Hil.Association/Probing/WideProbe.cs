@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using Hil.Association.Kernels;
-using Hil.Association.Learning;
 using Hil.Association.Patterns;
 using Hil.Core.Channels;
 using Hil.Core.Kernels;

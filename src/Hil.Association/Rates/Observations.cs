@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
-using Hil.Association.Kernels;
 using Hil.Core.Channels;
 using Hil.Core.Kernels;
 

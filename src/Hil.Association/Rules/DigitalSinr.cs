@@ -1,6 +1,5 @@
 using System.Numerics;
 using Hil.Association.Kernels;
-using Hil.Core.Kernels;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Hil.Association.Rules;

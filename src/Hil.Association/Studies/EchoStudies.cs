@@ -6,7 +6,9 @@ using Hil.Core.Scenarios;
 
 namespace Hil.Association.Studies;
 
-/// <summary>What the loop reaches in a hall that it has to learn from its readings. A scenario without echoes gets a room's.</summary>
+/// <summary>
+/// What the loop reaches in a hall that it has to learn from its readings. A scenario without echoes gets a room's.
+/// </summary>
 internal static class EchoStudies
 {
     private const string OnPlan = "joint, on the plan";
@@ -17,25 +19,34 @@ internal static class EchoStudies
 
     public static IReadOnlyList<Study> All { get; } =
     [
-        Sweep("k-factor", "Rate against the strength of the echoes", new("k_factor_db", "K-factor (dB)"), [-10, 0, 7, 15, 30], KFactor),
+        Sweep(
+            "k-factor",
+            "Rate against the strength of the echoes",
+            new("k_factor_db", "K-factor (dB)"),
+            [-10, 0, 7, 15, 30],
+            KFactor
+        ),
         Sweep(
             "survey-error",
             "Rate against the survey's error, standing still and without echoes",
             new("survey_error_m", "Error of every position, on each axis (m)", Logarithmic: true),
             [0.01, 0.03, 0.1, 0.3, 1],
-            SurveyError),
+            SurveyError
+        ),
         Sweep(
             "speed",
             "Rate against speed, among echoes",
             new("speed_m_per_s", "Speed (m/s)", Logarithmic: true),
             [0.0003, 0.003, 0.03, 0.3, 1, 3],
-            Speed),
+            Speed
+        ),
         Sweep(
             "field-captures",
             "Rate against the length of the sweep, standing still among echoes",
             new("captures", "Captures in the sweep", Logarithmic: true),
             [8, 16, 32, 64, 96],
-            FieldCaptures),
+            FieldCaptures
+        ),
     ];
 
     private static Study Sweep(
@@ -43,14 +54,20 @@ internal static class EchoStudies
         string title,
         Quantity x,
         double[] points,
-        Func<Draw, double, IEnumerable<(string Series, IReadOnlyList<double> Rates)>> run) =>
-        ImpairmentStudies.Sweep(name, title, x, points, run) with { DefaultDraws = Draws };
+        Func<Draw, double, IEnumerable<(string Series, IReadOnlyList<double> Rates)>> run
+    ) => ImpairmentStudies.Sweep(name, title, x, points, run) with { DefaultDraws = Draws };
 
     private static IEnumerable<(string, IReadOnlyList<double>)> KFactor(Draw draw, double decibels)
     {
         IChannelModel channel = draw.Scenario.Channel is IndoorFactory factory
-            ? factory with { KFactorDb = decibels }
-            : (draw.Scenario.Channel as Room ?? RoomAround(draw.Scenario)) with { KFactorDb = decibels };
+            ? factory with
+            {
+                KFactorDb = decibels,
+            }
+            : (draw.Scenario.Channel as Room ?? RoomAround(draw.Scenario)) with
+            {
+                KFactorDb = decibels,
+            };
         var scenario = draw.Scenario with { Channel = channel };
         var flying = Run(draw, new ModelLoop(AtSpeed(scenario, 1), Survey), DesignBasis.Auto);
         return [.. BothWays(draw, AtSpeed(scenario, 0), Survey), ("joint, at 1 m/s", flying.Joint)];
@@ -81,7 +98,11 @@ internal static class EchoStudies
     private static (double[] Joint, double[] Paper) Run(Draw draw, ModelLoop loop, DesignBasis basis) =>
         loop.Run(draw.JointOptions, new LearningOptions(basis), draw.CancellationToken);
 
-    private static Scenario WithEchoes(Scenario scenario) => scenario with { Channel = scenario.Channel ?? RoomAround(scenario) };
+    private static Scenario WithEchoes(Scenario scenario) =>
+        scenario with
+        {
+            Channel = scenario.Channel ?? RoomAround(scenario),
+        };
 
     /// <summary>The paper's room, or as much larger as the scenario needs.</summary>
     private static Room RoomAround(Scenario scenario)
@@ -105,6 +126,9 @@ internal static class EchoStudies
             return uav with { Velocity = Velocity.FromMetersPerSecond(heading.X, heading.Y, heading.Z) };
         }
 
-        return scenario with { Uavs = [.. scenario.Uavs.Select(Flying)] };
+        return scenario with
+        {
+            Uavs = [.. scenario.Uavs.Select(Flying)],
+        };
     }
 }

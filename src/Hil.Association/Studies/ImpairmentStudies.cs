@@ -11,20 +11,42 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Association.Studies;
 
-/// <summary>What real hardware and real flight cost. A decision is made on what is believed, and judged on what is true.</summary>
+/// <summary>
+/// What real hardware and real flight cost. A decision is made on what is believed, and judged on what is true.
+/// </summary>
 internal static class ImpairmentStudies
 {
     private const string Unaware = "joint, unaware";
 
-    /// <summary>The conditions of the direction sweep: the error left by calibration, and the least length of the pilots.</summary>
+    /// <summary>
+    /// The conditions of the direction sweep: the error left by calibration, and the least length of the pilots.
+    /// </summary>
     private const double SweepModelError = 0.01;
     private const int PilotLength = 128;
 
     public static IReadOnlyList<Study> All { get; } =
     [
-        Sweep("levels", "Finite levels", new("levels", "Levels of each element", Logarithmic: true), [2, 4, 8, 16, 64, 256], Levels),
-        Sweep("feeder-loss", "Feeder loss", new("loss_db_per_cm", "Added guided attenuation (dB/cm)"), [0, 0.1, 0.25, 0.5, 1, 2, 4], FeederLoss),
-        Sweep("coupling", "Mutual coupling", new("coupling", "Coupling between neighbours, |K|"), [0, 0.01, 0.025, 0.05, 0.1, 0.15, 0.2], Coupling),
+        Sweep(
+            "levels",
+            "Finite levels",
+            new("levels", "Levels of each element", Logarithmic: true),
+            [2, 4, 8, 16, 64, 256],
+            Levels
+        ),
+        Sweep(
+            "feeder-loss",
+            "Feeder loss",
+            new("loss_db_per_cm", "Added guided attenuation (dB/cm)"),
+            [0, 0.1, 0.25, 0.5, 1, 2, 4],
+            FeederLoss
+        ),
+        Sweep(
+            "coupling",
+            "Mutual coupling",
+            new("coupling", "Coupling between neighbours, |K|"),
+            [0, 0.01, 0.025, 0.05, 0.1, 0.15, 0.2],
+            Coupling
+        ),
         Sweep(
             "calibration-error",
             "Calibration error",
@@ -32,7 +54,13 @@ internal static class ImpairmentStudies
             [0.1, 0.3, 1, 3, 10, 30],
             CalibrationError
         ),
-        Sweep("rf-quality", "RF-chain quality", new("quality", "RF-chain quality factor"), [0.7, 0.8, 0.9, 0.95, 0.99, 1], Quality),
+        Sweep(
+            "rf-quality",
+            "RF-chain quality",
+            new("quality", "RF-chain quality factor"),
+            [0.7, 0.8, 0.9, 0.95, 0.99, 1],
+            Quality
+        ),
         Sweep(
             "probe",
             "Probing patterns when off elements leak",
@@ -43,7 +71,13 @@ internal static class ImpairmentStudies
         {
             DefaultDraws = 100,
         },
-        Sweep("captures", "Rate without a flight plan", new("captures", "Captures at each AP"), [4, 5, 6, 8, 12], Captures) with
+        Sweep(
+            "captures",
+            "Rate without a flight plan",
+            new("captures", "Captures at each AP"),
+            [4, 5, 6, 8, 12],
+            Captures
+        ) with
         {
             DefaultDraws = 20,
         },
@@ -80,10 +114,17 @@ internal static class ImpairmentStudies
 
     private static (string, IReadOnlyList<double>)[] Levels(Draw draw, double levels)
     {
-        HallState With(int? count) => HallState.FromModel(draw.Scenario.WithSurfaces(surface => surface.WithLevels(count)));
+        HallState With(int? count) =>
+            HallState.FromModel(draw.Scenario.WithSurfaces(surface => surface.WithLevels(count)));
         var hall = With((int)levels);
-        var free = draw.Decide(draw.Hall.Aps.All(ap => ap.Response.Surface.Levels is null) ? draw.Hall : With(null), draw.JointOptions);
-        var rounded = free with { Drives = [.. free.Drives.Select(drives => Pattern.Quantise(drives, (int)levels).ToDrives((int)levels))] };
+        var free = draw.Decide(
+            draw.Hall.Aps.All(ap => ap.Response.Surface.Levels is null) ? draw.Hall : With(null),
+            draw.JointOptions
+        );
+        var rounded = free with
+        {
+            Drives = [.. free.Drives.Select(drives => Pattern.Quantise(drives, (int)levels).ToDrives((int)levels))],
+        };
         return
         [
             (Draw.Paper, draw.Decide(hall, draw.PaperOptions).Rates),
@@ -98,37 +139,66 @@ internal static class ImpairmentStudies
             WithResponses(draw, (response, _) =>
                 response with
                 {
-                    Feeder = [.. response.Feeder.Select((g, n) => g * Math.Pow(10, -dbPerCm * 100 * response.Surface.FeedDistance[n] / 20))],
+                    Feeder =
+                    [
+                        .. response.Feeder.Select(
+                            (g, n) => g * Math.Pow(10, -dbPerCm * 100 * response.Surface.FeedDistance[n] / 20)
+                        ),
+                    ],
                 }
             )
         );
 
     // The paper's fixed matrix. It falls with the square of the distance, over two rings of neighbours.
-    private static (string, IReadOnlyList<double>)[] Coupling(Draw draw, double nearest) => Compare(draw, WithResponses(draw, (response, l) =>
+    private static (string, IReadOnlyList<double>)[] Coupling(Draw draw, double nearest) =>
+        Compare(draw, WithResponses(draw, (response, l) =>
             {
                 var (phase, perPitch) = (
                     draw.Random("coupling", l).NextUniform(0, 2 * Math.PI),
                     response.Surface.Wavenumber * response.Surface.Pitch.Meters
                 );
                 Complex At(double pitches) =>
-                    pitches is > 0 and < 3 ? Complex.FromPolarCoordinates(nearest / (pitches * pitches), phase - (perPitch * pitches)) : 0;
-                return response with { Coupling = new MutualCoupling(response.Surface, CouplingKind.Fixed, (dx, dy) => At(double.Hypot(dx, dy))) };
+                    pitches is > 0 and < 3
+                        ? Complex.FromPolarCoordinates(nearest / (pitches * pitches), phase - (perPitch * pitches))
+                        : 0;
+                return response with
+                {
+                    Coupling = new MutualCoupling(response.Surface, CouplingKind.Fixed, (dx, dy) =>
+                        At(double.Hypot(dx, dy))
+                    ),
+                };
             }));
 
     private static (string, IReadOnlyList<double>)[] CalibrationError(Draw draw, double percent) =>
-        Compare(draw, WithErrors(draw, percent / 100), WithAps(draw.Hall, ap => ap with { Uncertainty = percent / 100 }));
+        Compare(
+            draw,
+            WithErrors(draw, percent / 100),
+            WithAps(draw.Hall, ap => ap with { Uncertainty = percent / 100 })
+        );
 
     private static (string, IReadOnlyList<double>)[] Quality(Draw draw, double quality) =>
         Compare(draw, WithAps(draw.Hall, ap => ap with { Quality = quality, Probes = [] }));
 
     private static IEnumerable<(string, IReadOnlyList<double>)> Probes(Draw draw, double leakage)
     {
-        var curve = new LevelCurve([Complex.FromPolarCoordinates(leakage, draw.Random("leakage").NextUniform(0, 2 * Math.PI)), 1]);
+        var curve = new LevelCurve([
+            Complex.FromPolarCoordinates(leakage, draw.Random("leakage").NextUniform(0, 2 * Math.PI)),
+            1,
+        ]);
         var leaky = draw
             .Hall.Aps.Select(ap => ap.Response)
             .Distinct()
-            .ToDictionary(response => response, response => response with { Curves = [.. response.Curves.Select(_ => curve)] });
-        var (hall, score) = (WithResponses(draw, (response, _) => leaky[response]), draw.PaperOptions with { Rule = AssociationRule.Score });
+            .ToDictionary(
+                response => response,
+                response => response with { Curves = [.. response.Curves.Select(_ => curve)] }
+            );
+        var (hall, score) = (
+            WithResponses(draw, (response, _) => leaky[response]),
+            draw.PaperOptions with
+            {
+                Rule = AssociationRule.Score,
+            }
+        );
         (string Name, AssociationOptions Options)[] methods =
         [
             ("four elements", score with { Probe = ProbeKind.Paper }),
@@ -156,10 +226,16 @@ internal static class ImpairmentStudies
                             model.Sound(model.State.Response.Weights(pattern)),
                             ComplexMath.Phasor(random.NextUniform(0, 2 * Math.PI))
                         );
-                        var variance = sounding.NoiseWatts / (Math.Max(PilotLength, streams.StreamCount) * streams.Watts.Average());
+                        var variance =
+                            sounding.NoiseWatts
+                            / (Math.Max(PilotLength, streams.StreamCount) * streams.Watts.Average());
                         return new ChannelReading(
                             pattern,
-                            [.. sounding.Channels.Select(channel => (channel * phase) + random.NextComplexGaussian(variance))],
+                            [
+                                .. sounding.Channels.Select(channel =>
+                                    (channel * phase) + random.NextComplexGaussian(variance)
+                                ),
+                            ],
                             variance
                         );
                     }),
@@ -172,15 +248,34 @@ internal static class ImpairmentStudies
                 Aps =
                 [
                     .. draw.Hall.Aps.Select(
-                        (ap, l) => ap with { Arrivals = estimate(ap, Read(l)).Arrivals, Uncertainty = SweepModelError, Probes = [], Fields = [] }
+                        (ap, l) =>
+                            ap with
+                            {
+                                Arrivals = estimate(ap, Read(l)).Arrivals,
+                                Uncertainty = SweepModelError,
+                                Probes = [],
+                                Fields = [],
+                            }
                     ),
                 ],
             };
-        var located = Believed((ap, readings) => ArrivalEstimator.Locate(ap.Response, readings, Coherence.WithinCapture, draw.CancellationToken));
-        var planned = Believed((ap, readings) => ArrivalEstimator.Amplitudes(ap.Response, readings, Coherence.WithinCapture, ap.Arrivals));
-        return from method in new[] { (Name: Draw.Paper, Options: draw.PaperOptions), (Name: Draw.Joint, Options: draw.JointOptions) }
-               from belief in new[] { (Name: "", Hall: located), (Name: ", flight plan", Hall: planned) }
-               select (method.Name + belief.Name, (IReadOnlyList<double>)UplinkRates.Of(truth, draw.Decide(belief.Hall, method.Options)));
+        var located = Believed(
+            (ap, readings) =>
+                ArrivalEstimator.Locate(ap.Response, readings, Coherence.WithinCapture, draw.CancellationToken)
+        );
+        var planned = Believed(
+            (ap, readings) => ArrivalEstimator.Amplitudes(ap.Response, readings, Coherence.WithinCapture, ap.Arrivals)
+        );
+        return from method in new[]
+            {
+                (Name: Draw.Paper, Options: draw.PaperOptions),
+                (Name: Draw.Joint, Options: draw.JointOptions),
+            }
+            from belief in new[] { (Name: "", Hall: located), (Name: ", flight plan", Hall: planned) }
+            select (
+                method.Name + belief.Name,
+                (IReadOnlyList<double>)UplinkRates.Of(truth, draw.Decide(belief.Hall, method.Options))
+            );
     }
 
     private static IEnumerable<Sample> Flight(Draw draw)
@@ -188,7 +283,11 @@ internal static class ImpairmentStudies
         var interval = draw.Scenario.StartOf(1);
         Decision For(int moments) =>
             draw.Decide(
-                HallState.FromModel(draw.Scenario, default, Enumerable.Range(1, moments - 1).Select(i => interval * i / (moments - 1))),
+                HallState.FromModel(
+                    draw.Scenario,
+                    default,
+                    Enumerable.Range(1, moments - 1).Select(i => interval * i / (moments - 1))
+                ),
                 draw.JointOptions
             );
         (string Name, Decision Decision)[] methods =
@@ -199,10 +298,10 @@ internal static class ImpairmentStudies
             ("joint, 5 moments", For(5)),
         ];
         return from step in Enumerable.Range(0, 25)
-               let hall = HallState.FromModel(draw.Scenario, interval * step / 24)
-               from method in methods
-               from sample in Both(method.Name, step / 24.0, UplinkRates.Of(hall, method.Decision))
-               select sample;
+            let hall = HallState.FromModel(draw.Scenario, interval * step / 24)
+            from method in methods
+            from sample in Both(method.Name, step / 24.0, UplinkRates.Of(hall, method.Decision))
+            select sample;
     }
 
     /// <param name="believed">What is known of the impairment; by default all of it.</param>
@@ -216,7 +315,10 @@ internal static class ImpairmentStudies
     private static HallState WithErrors(Draw draw, double rms) => WithResponses(draw, (response, l) =>
         {
             var random = draw.Random("element errors", l);
-            return response with { Feeder = [.. response.Feeder.Select(g => g * (1 + (rms * random.NextComplexGaussian())))] };
+            return response with
+            {
+                Feeder = [.. response.Feeder.Select(g => g * (1 + (rms * random.NextComplexGaussian())))],
+            };
         });
 
     private static HallState WithResponses(Draw draw, Func<SurfaceResponse, int, SurfaceResponse> change) =>
@@ -225,5 +327,9 @@ internal static class ImpairmentStudies
             Aps = [.. draw.Hall.Aps.Select((ap, l) => ap with { Response = change(ap.Response, l), Probes = [] })],
         };
 
-    private static HallState WithAps(HallState hall, Func<ApState, ApState> change) => hall with { Aps = [.. hall.Aps.Select(change)] };
+    private static HallState WithAps(HallState hall, Func<ApState, ApState> change) =>
+        hall with
+        {
+            Aps = [.. hall.Aps.Select(change)],
+        };
 }

@@ -12,8 +12,8 @@ using Hil.Core.Surfaces;
 namespace Hil.Association.Studies;
 
 /// <summary>
-/// The first interval of <c>hil run</c> without devices: the same learning and design, on readings drawn from a true hall of
-/// calibrated surfaces. Each capture has its own unknown phase and the pilots' noise, and the UAVs fly on.
+/// The first interval of <c>hil run</c> without devices: the same learning and design, on readings drawn from a true
+/// hall of calibrated surfaces. Each capture has its own unknown phase and the pilots' noise, and the UAVs fly on.
 /// </summary>
 internal sealed class ModelLoop
 {
@@ -37,15 +37,25 @@ internal sealed class ModelLoop
         _plan = scenario.WithoutShadowing();
         _truth = new ModelHall(scenario, errors);
         _random = SeededRandom.Create(scenario.Seed, "model loop");
-        var codebooks = scenario.AccessPoints.Select(ap => ap.Surface).Distinct().ToDictionary(
-            surface => surface,
-            surface => ProbePatterns.Design(SurfaceResponse.Nominal(surface), ProbeKind.Codebook).ToArray());
+        var codebooks = scenario
+            .AccessPoints.Select(ap => ap.Surface)
+            .Distinct()
+            .ToDictionary(
+                surface => surface,
+                surface => ProbePatterns.Design(SurfaceResponse.Nominal(surface), ProbeKind.Codebook).ToArray()
+            );
         _probes = [.. scenario.AccessPoints.Select(ap => codebooks[ap.Surface])];
         _surfaces = [.. scenario.AccessPoints.Select(ap => new ApState(Calibrated(ap.Surface), [], ap.NoisePower))];
     }
 
-    /// <summary>Each UAV's true rate over the interval, under joint design and under Algorithm 1. It never falls back.</summary>
-    public (double[] Joint, double[] Paper) Run(AssociationOptions options, LearningOptions learning, CancellationToken cancellationToken)
+    /// <summary>
+    /// Each UAV's true rate over the interval, under joint design and under Algorithm 1. It never falls back.
+    /// </summary>
+    public (double[] Joint, double[] Paper) Run(
+        AssociationOptions options,
+        LearningOptions learning,
+        CancellationToken cancellationToken
+    )
     {
         ApConclusion[] aps = [.. _surfaces.Select((_, l) => Learn(l, learning, cancellationToken))];
         var interval = _plan.Uavs.All(uav => uav.IsStill) ? TimeSpan.Zero : _plan.StartOf(1);
@@ -60,7 +70,10 @@ internal sealed class ModelLoop
     private SurfaceResponse Calibrated(Surface surface)
     {
         var nominal = SurfaceResponse.Nominal(surface);
-        return nominal with { Feeder = [.. nominal.Feeder.Select(g => g * (1 + (ModelError * _random.NextComplexGaussian())))] };
+        return nominal with
+        {
+            Feeder = [.. nominal.Feeder.Select(g => g * (1 + (ModelError * _random.NextComplexGaussian())))],
+        };
     }
 
     private ApConclusion Learn(int ap, LearningOptions learning, CancellationToken cancellationToken)
@@ -70,8 +83,18 @@ internal sealed class ModelLoop
         ChannelReading Next(Pattern pattern) => Read(ap, pattern, taken++ * CaptureTime);
         var readings = Array.ConvertAll(_probes[ap], Next);
         var tests = Array.ConvertAll(FieldSweep.Patterns(_surfaces[ap].Response, true, FieldSweep.TestPatterns), Next);
-        var soundings = Array.ConvertAll(readings, reading => new Sounding([.. reading.Channels], reading.Variance * PilotWatts()));
-        var probes = new ProbeSet(_surfaces[ap] with { Probes = soundings }, [.. readings, .. tests], Coherence.WithinCapture)
+        var soundings = Array.ConvertAll(readings, reading => new Sounding(
+            [.. reading.Channels],
+            reading.Variance * PilotWatts()
+        ));
+        var probes = new ProbeSet(
+            _surfaces[ap] with
+            {
+                Probes = soundings,
+            },
+            [.. readings, .. tests],
+            Coherence.WithinCapture
+        )
         {
             Repeat = Next(_probes[ap][0]),
         };
@@ -85,7 +108,9 @@ internal sealed class ModelLoop
         var sounding = _truth.Sound(ap, pattern.ToDrives(_plan.AccessPoints[ap].Surface.WireLevels), time);
         var phase = ComplexMath.Phasor(_random.NextUniform(0, Math.Tau));
         var variance = sounding.NoiseWatts / PilotWatts();
-        var channels = Array.ConvertAll(sounding.Values, channel => (channel * phase) + _random.NextComplexGaussian(variance));
+        var channels = Array.ConvertAll(sounding.Values, channel =>
+            (channel * phase) + _random.NextComplexGaussian(variance)
+        );
         return new ChannelReading(pattern, channels, variance) { Time = time };
     }
 }

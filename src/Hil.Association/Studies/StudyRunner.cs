@@ -2,12 +2,16 @@ using Hil.Core.Input;
 
 namespace Hil.Association.Studies;
 
-/// <summary>Runs studies draw by draw. A draw depends only on the scenario and its own number, so threads and shards can take any.</summary>
+/// <summary>
+/// Runs studies draw by draw. A draw depends only on the scenario and its own number, so threads and shards can take
+/// any.
+/// </summary>
 internal static class StudyRunner
 {
     public const int MaxDraws = 10_000;
 
-    public static IReadOnlyList<Study> All { get; } = [.. PaperStudies.All, .. ImpairmentStudies.All, .. EchoStudies.All];
+    public static IReadOnlyList<Study> All { get; } =
+    [.. PaperStudies.All, .. ImpairmentStudies.All, .. EchoStudies.All];
 
     /// <summary>The study of that name, or every one for <c>all</c>.</summary>
     public static IReadOnlyList<Study> Named(string name) =>
@@ -29,7 +33,12 @@ internal static class StudyRunner
         CancellationToken cancellationToken
     )
     {
-        int[] mine = [.. Enumerable.Range(0, draws ?? studies.Max(study => study.DefaultDraws)).Where(index => index % shard.Count == shard.Index)];
+        int[] mine =
+        [
+            .. Enumerable
+                .Range(0, draws ?? studies.Max(study => study.DefaultDraws))
+                .Where(index => index % shard.Count == shard.Index),
+        ];
         var (results, next, done) = (new DrawResult[mine.Length][], -1, 0);
 
         // Early draws serve more studies than late ones, so each thread takes the next as it becomes free.

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text;
 using Hil.Bench.Store;
-using Hil.Calibration.Files;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
 using static System.FormattableString;
@@ -12,7 +11,8 @@ namespace Hil.Bench.Export;
 public static class CsvExport
 {
     /// <summary>A row for each raw reading, with its pattern in the columns e0, e1 and so on.</summary>
-    public static void WriteReadings(StoredRun run, string path, CancellationToken cancellationToken) => Write(path, csv =>
+    public static void WriteReadings(StoredRun run, string path, CancellationToken cancellationToken) =>
+        Write(path, csv =>
         {
             var groups = run.Groups();
             var elements = groups.Select(group => group.Elements).DefaultIfEmpty().Max();
@@ -38,7 +38,9 @@ public static class CsvExport
                             CultureInfo.InvariantCulture,
                             $"{place},{(chunk.IsSounding ? chunk.Key.Index : i)},{(chunk.IsSounding ? i : null)},{conditions},"
                         );
-                    _ = chunk.HasPhase ? row.Append(CultureInfo.InvariantCulture, $"{z.Real},{z.Imaginary},") : row.Append(",,");
+                    _ = chunk.HasPhase
+                        ? row.Append(CultureInfo.InvariantCulture, $"{z.Real},{z.Imaginary},")
+                        : row.Append(",,");
                     row.Append(CultureInfo.InvariantCulture, $"{20 * Math.Log10(z.Magnitude)},{chunk.Disturbance}");
                     csv.WriteLine(AppendLevels(row, chunk.PatternOf(i), elements));
                 }
@@ -49,8 +51,11 @@ public static class CsvExport
     public static void WriteRates(StoredRun run, string path, CancellationToken cancellationToken) => Write(path, csv =>
         {
             var name = UserText.CsvCell(run.Summary().Name);
-            csv.WriteLine("run,interval,time,uav,serving,predicted_rate,measured_rate,evm,uncalibrated_predicted_rate,uncalibrated_measured_rate"
-                + ",predicted_low,predicted_high,paper_rate");
+            csv.WriteLine(
+                "run,interval,time,uav,serving,predicted_rate,measured_rate,evm"
+                        + ",uncalibrated_predicted_rate,uncalibrated_measured_rate"
+                    + ",predicted_low,predicted_high,paper_rate"
+            );
             foreach (var interval in run.Intervals())
             {
                 cancellationToken.ThrowIfCancellationRequested();
@@ -61,7 +66,9 @@ public static class CsvExport
                         Invariant(
                             $"{name},{interval.Index},{interval.Time},{k},{string.Join(' ', interval.Serving[k])},{interval.PredictedRates[k]},{interval.MeasuredRates?[k]},{interval.Evm[k]},{without?.PredictedRates[k]},{without?.MeasuredRates?[k]}"
                         )
-                        + Invariant($",{interval.PredictedLow?[k]},{interval.PredictedHigh?[k]},{interval.PaperRates?[k]}")
+                            + Invariant(
+                                $",{interval.PredictedLow?[k]},{interval.PredictedHigh?[k]},{interval.PaperRates?[k]}"
+                            )
                     );
                 }
             }

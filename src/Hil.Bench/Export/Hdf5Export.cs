@@ -1,6 +1,5 @@
 using Hil.Bench.Flights;
 using Hil.Bench.Store;
-using Hil.Calibration.Files;
 using Hil.Core.Input;
 using PureHDF;
 using static System.FormattableString;

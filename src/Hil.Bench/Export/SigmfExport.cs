@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Hil.Calibration.Files;
 using Hil.Core.Input;
 using Hil.Core.Pilots;
 using UnitsNet;

@@ -1,7 +1,6 @@
 using Hil.Association;
 using Hil.Bench.Running;
 using Hil.Bench.Store;
-using Hil.Calibration.Files;
 using Hil.Calibration.Plans;
 using Hil.Core.Channels;
 using Hil.Core.Input;

@@ -1,4 +1,3 @@
-using Hil.Calibration.Results;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
 using Hil.Drivers;
@@ -7,13 +6,20 @@ namespace Hil.Bench.Files;
 
 /// <summary>One surface and the devices around it. It is one AP, or stands in for several.</summary>
 /// <param name="Aps">Its calibration is stored under the first.</param>
-internal sealed record StationSpec(string Name, IReadOnlyList<int> Aps, Surface Surface, IReadOnlyDictionary<DeviceKind, DeviceSlot> Devices)
+internal sealed record StationSpec(
+    string Name,
+    IReadOnlyList<int> Aps,
+    Surface Surface,
+    IReadOnlyDictionary<DeviceKind, DeviceSlot> Devices
+)
 {
     public int Ap => Aps[0];
 
     public bool IsSimulated => Devices[DeviceKind.Controller].IsSimulated;
 
-    /// <summary>It is turned to each link's direction, and the scenario supplies path loss, shadowing and propagation phase.</summary>
+    /// <summary>
+    /// It is turned to each link's direction, and the scenario supplies path loss, shadowing and propagation phase.
+    /// </summary>
     public bool IsStandIn { get; init; }
 
     public bool HasTriggerCable { get; init; }
@@ -34,7 +40,9 @@ internal sealed record StationSpec(string Name, IReadOnlyList<int> Aps, Surface 
     public TomlSection? Simulation { get; init; }
 
     /// <summary>Where this station's numbers come from, for reports.</summary>
-    public string Provenance => (IsSimulated ? "simulated" : "measured") + (IsStandIn ? " on a turntable, with the scenario's path loss and shadowing" : "");
+    public string Provenance =>
+        (IsSimulated ? "simulated" : "measured")
+        + (IsStandIn ? " on a turntable, with the scenario's path loss and shadowing" : "");
 
     /// <summary>What plots call one of its APs.</summary>
     public string NameOf(int ap) => IsStandIn ? FormattableString.Invariant($"ap{ap}") : Name;

@@ -14,11 +14,21 @@ using UnitsNet;
 
 namespace Hil.Bench.Flights;
 
-/// <summary>One AP's probe: which patterns it has, and what their chunks say. Strengths come only from readings.</summary>
+/// <summary>
+/// One AP's probe: which patterns it has, and what their chunks say. Strengths come only from readings.
+/// </summary>
 /// <param name="settings">Those under which the probes were taken.</param>
-internal sealed class ApEstimator(BenchFile bench, int index, SurfaceKnowledge surface, ChunkReader reader, RunSettings settings)
+internal sealed class ApEstimator(
+    BenchFile bench,
+    int index,
+    SurfaceKnowledge surface,
+    ChunkReader reader,
+    RunSettings settings
+)
 {
-    /// <summary>A noise power is estimated to about 3%. An excess under three times that is no sign of distortion.</summary>
+    /// <summary>
+    /// A noise power is estimated to about 3%. An excess under three times that is no sign of distortion.
+    /// </summary>
     private const double NoiseMargin = 1.1;
 
     private readonly AccessPoint _ap = bench.Scenario.AccessPoints[index];
@@ -40,7 +50,9 @@ internal sealed class ApEstimator(BenchFile bench, int index, SurfaceKnowledge s
 
     private int Repeats => Tests > 0 && FliesOn ? 1 : 0;
 
-    /// <summary>The sweep that finds the directions, if any; the wide probes; the tests of the plan; the first again.</summary>
+    /// <summary>
+    /// The sweep that finds the directions, if any; the wide probes; the tests of the plan; the first again.
+    /// </summary>
     public Pattern[] Patterns(bool hasPhase)
     {
         if (_patterns is null)
@@ -50,7 +62,10 @@ internal sealed class ApEstimator(BenchFile bench, int index, SurfaceKnowledge s
             Pattern[] distinct =
             [
                 .. ArrivalEstimator.Sweep(surface.Response, LocatingCaptures(hasPhase)),
-                .. ProbePatterns.Design(surface.Response, settings.Probe ?? (needsSeveral ? ProbeKind.Codebook : ProbeKind.Paper)),
+                .. ProbePatterns.Design(
+                    surface.Response,
+                    settings.Probe ?? (needsSeveral ? ProbeKind.Codebook : ProbeKind.Paper)
+                ),
                 .. FieldSweep.Patterns(surface.Response, surface.IsCalibrated, Tests),
             ];
             _patterns = [.. distinct, .. distinct[..Repeats]];
@@ -62,7 +77,8 @@ internal sealed class ApEstimator(BenchFile bench, int index, SurfaceKnowledge s
     private int LocatingCaptures(bool hasPhase) => settings.LocatingCaptures(bench.Scenario, hasPhase, FliesOn);
 
     /// <summary>The time between captures like this one.</summary>
-    public TimeSpan Pace(Chunk chunk) => IsPaced ? CapturePace.Of(bench, _station, chunk.Disturbance is not null) : TimeSpan.Zero;
+    public TimeSpan Pace(Chunk chunk) =>
+        IsPaced ? CapturePace.Of(bench, _station, chunk.Disturbance is not null) : TimeSpan.Zero;
 
     /// <summary>Chunks that were taken one after the other from this time on.</summary>
     public ChannelReading[] Readings(IReadOnlyList<Chunk> chunks, TimeSpan time) =>
@@ -80,10 +96,16 @@ internal sealed class ApEstimator(BenchFile bench, int index, SurfaceKnowledge s
             Quality = 1 / (1 + distortion),
             Probes = [.. wide.Select(chunk => reader.ToSounding(chunk, time, surface.Response))],
         };
-        return new ProbeSet(state, readings[..^Repeats], chunks[0].Coherence) { Repeat = Repeats > 0 ? readings[^1] : null };
+        return new ProbeSet(state, readings[..^Repeats], chunks[0].Coherence)
+        {
+            Repeat = Repeats > 0 ? readings[^1] : null,
+        };
     }
 
-    /// <summary>What exceeds the elements' noise is the receiver's own, as far as the silent capture showed, and distortion beyond.</summary>
+    /// <summary>
+    /// What exceeds the elements' noise is the receiver's own, as far as the silent capture showed, and distortion
+    /// beyond.
+    /// </summary>
     private (double ReceiverNoise, double Distortion) SplitDisturbance(IReadOnlyList<Chunk> chunks)
     {
         if (chunks[0].Disturbance is null)

@@ -8,18 +8,26 @@ namespace Hil.Bench.Flights;
 internal static class BasisWords
 {
     /// <summary>Completes "works on ...".</summary>
-    public static string Of(DesignBasis basis) => basis switch
-    {
-        DesignBasis.Field => "the measured field",
-        DesignBasis.Statistics => "the echoes' statistics",
-        _ => "the flight plan",
-    };
+    public static string Of(DesignBasis basis) =>
+        basis switch
+        {
+            DesignBasis.Field => "the measured field",
+            DesignBasis.Statistics => "the echoes' statistics",
+            _ => "the flight plan",
+        };
 
-    /// <summary>For a whole interval: "field", or with the APs of each, "field 14, plan 2". Empty where it is not known.</summary>
+    /// <summary>
+    /// For a whole interval: "field", or with the APs of each, "field 14, plan 2". Empty where it is not known.
+    /// </summary>
     public static string Of(IntervalResult interval)
     {
-        var counts = interval.Findings.CountBy(finding => finding.Basis).OrderByDescending(basis => basis.Value).ToArray();
-        var words = counts.Select(basis => EnumWords.Of(basis.Key) + (counts.Length > 1 ? Invariant($" {basis.Value}") : ""));
+        var counts = interval
+            .Findings.CountBy(finding => finding.Basis)
+            .OrderByDescending(basis => basis.Value)
+            .ToArray();
+        var words = counts.Select(basis =>
+            EnumWords.Of(basis.Key) + (counts.Length > 1 ? Invariant($" {basis.Value}") : "")
+        );
         return string.Join(", ", words) + (interval.FellBack ? " (fell back)" : "");
     }
 }

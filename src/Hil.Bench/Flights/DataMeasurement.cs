@@ -21,13 +21,17 @@ internal sealed class DataMeasurement
     public DataMeasurement(IntervalPlanner planner, Decision decision, Capture?[] captures, TimeSpan time)
     {
         Sounding? SoundingOf(Capture? capture, int l) =>
-            capture is null ? null : planner.Aps[l].Reader.ToSounding(capture.Chunk, time, planner.Aps[l].Surface.Response);
+            capture is null
+                ? null
+                : planner.Aps[l].Reader.ToSounding(capture.Chunk, time, planner.Aps[l].Surface.Response);
         _streams = new StreamLayout(planner.FlightPlan.Uavs);
         _decision = decision;
         _soundings = [.. captures.Select(SoundingOf)];
         _data = Array.ConvertAll(captures, capture => capture?.Data);
         Chunks = Array.ConvertAll(captures, capture => capture?.Chunk);
-        Rates = Chunks.All(chunk => chunk?.HasPhase != false) ? UplinkRates.Of(_streams, decision.Serving, _soundings) : null;
+        Rates = Chunks.All(chunk => chunk?.HasPhase != false)
+            ? UplinkRates.Of(_streams, decision.Serving, _soundings)
+            : null;
     }
 
     /// <summary>By AP.</summary>
@@ -42,7 +46,9 @@ internal sealed class DataMeasurement
             ? UplinkRates.Mean([.. moments.Select(moment => moment.Rates!)])
             : null;
 
-    /// <summary>The rms error of one UAV's combined symbols over the moments; null unless all its APs captured IQ.</summary>
+    /// <summary>
+    /// The rms error of one UAV's combined symbols over the moments; null unless all its APs captured IQ.
+    /// </summary>
     public static double? Evm(IReadOnlyList<DataMeasurement> moments, int uav, PilotFrame? frame)
     {
         var errors = moments.Select(moment => moment.MeanSquareError(uav, frame)).ToArray();

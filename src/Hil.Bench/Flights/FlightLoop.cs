@@ -4,7 +4,6 @@ using Hil.Bench.Running;
 using Hil.Bench.Soundings;
 using Hil.Bench.Stations;
 using Hil.Bench.Store;
-using Hil.Calibration.Diagnosis;
 using Hil.Core.Channels;
 using Hil.Core.Input;
 using Hil.Core.Pilots;
@@ -15,7 +14,9 @@ using static System.FormattableString;
 
 namespace Hil.Bench.Flights;
 
-/// <summary>The association loop over the whole flight, from the first interval that the run has not committed.</summary>
+/// <summary>
+/// The association loop over the whole flight, from the first interval that the run has not committed.
+/// </summary>
 internal sealed class FlightLoop(RunContext context)
 {
     /// <summary>Refuses, before anything is switched on, a bench that cannot sound every stream.</summary>
@@ -31,8 +32,10 @@ internal sealed class FlightLoop(RunContext context)
                 if (session.Bench.Scenario.Channel is { } channel)
                 {
                     throw new InputException(
-                        $"{session.Bench.Source}: a stand-in is turned to one direction for each stream, so it cannot play "
-                        + $"{channel.Description}; leave out [channel] or stand_in.");
+                        $"{session.Bench.Source}: a stand-in is turned to one direction "
+ + "for each stream, so it cannot play "
+                            + $"{channel.Description}; leave out [channel] or stand_in."
+                    );
                 }
 
                 station.RequireCalibrationPort();
@@ -73,24 +76,38 @@ internal sealed class FlightLoop(RunContext context)
     {
         var (settings, fleet, clock) = (context.Settings, context.Session.Fleet, context.Journal.Clock);
         var plan = IntervalPlanner.FlightPlanOf(context.Bench, settings);
-        var frame = context.Session.Stations.Any(HearsPilots) ? new PilotFrame(new StreamLayout(plan.Uavs).StreamCount) : null;
+        var frame = context.Session.Stations.Any(HearsPilots)
+            ? new PilotFrame(new StreamLayout(plan.Uavs).StreamCount)
+            : null;
         var sounders = context.Session.Stations.ToDictionary(
             station => station,
             ISounder (station) =>
                 HearsPilots(station)
-                    ? new PilotSounder(context, station, frame!, canSilence: fleet is not null && station.Spec.IsSimulated == context.Bench.Fleet!.IsSimulated)
+                    ? new PilotSounder(
+                        context,
+                        station,
+                        frame!,
+                        canSilence: fleet is not null && station.Spec.IsSimulated == context.Bench.Fleet!.IsSimulated
+                    )
                     : new ToneSounder(context, station, plan)
         );
-        await context.ForEachAsync(context.Active, (station, token) => PrepareAsync(station, sounders[station], token), cancellationToken);
+        await context.ForEachAsync(
+            context.Active,
+            (station, token) => PrepareAsync(station, sounders[station], token),
+            cancellationToken
+        );
 
         var main = new IntervalPass(context, sounders, frame, comparison: false);
         var comparison =
-            settings.Compare && context.Run.CalibratedAps().Count > 0 ? new IntervalPass(context, sounders, frame, comparison: true) : null;
+            settings.Compare && context.Run.CalibratedAps().Count > 0
+                ? new IntervalPass(context, sounders, frame, comparison: true)
+                : null;
         await (fleet?.SetOutputAsync(frame is not null, cancellationToken) ?? Task.CompletedTask);
         await context.ForEachAsync(
             context.Active,
             (station, token) => LagCheck.RequirePromptAsync(station, sounders[station], token),
-            cancellationToken);
+            cancellationToken
+        );
         if (HallWarnings.BehindSurfaces(plan) is { } behind)
         {
             context.Note(behind, warning: true);
@@ -99,7 +116,10 @@ internal sealed class FlightLoop(RunContext context)
         var (first, start) = (context.Run.IntervalCount(), clock.GetTimestamp());
         for (var interval = first; interval < plan.Intervals; interval++)
         {
-            if (settings.RealTime && plan.StartOf(interval) - plan.StartOf(first) - clock.GetElapsedTime(start) is { Ticks: > 0 } early)
+            if (
+                settings.RealTime
+                && plan.StartOf(interval) - plan.StartOf(first) - clock.GetElapsedTime(start) is { Ticks: > 0 } early
+            )
             {
                 await Task.Delay(early, clock, cancellationToken);
             }
@@ -109,7 +129,13 @@ internal sealed class FlightLoop(RunContext context)
             {
                 result = result with
                 {
-                    Uncalibrated = (await comparison.RunAsync(interval, interval == first, cancellationToken)).Result with { Scores = [], Findings = [] },
+                    Uncalibrated = (
+                        await comparison.RunAsync(interval, interval == first, cancellationToken)
+                    ).Result with
+                    {
+                        Scores = [],
+                        Findings = [],
+                    },
                 };
             }
 
@@ -120,13 +146,21 @@ internal sealed class FlightLoop(RunContext context)
 
     private static void RequireFieldPossible(Station station, RunSettings settings)
     {
-        if (settings.Basis == DesignBasis.Field && !HearsPilots(station) && station.Receiver.Capabilities.Coherence != Coherence.Throughout)
+        if (
+            settings.Basis == DesignBasis.Field
+            && !HearsPilots(station)
+            && station.Receiver.Capabilities.Coherence != Coherence.Throughout
+        )
         {
-            throw new InputException($"{station.Receiver.Name}: it measures no phase, so no field can be learnt; design on plan or statistics.");
+            throw new InputException(
+                $"{station.Receiver.Name}: it measures no phase, so no field can be learnt; design on "
+ + "plan or statistics."
+            );
         }
     }
 
-    private static bool HearsPilots(Station station) => station is { Receiver: IIqReceiver, Switch: null, Spec.IsStandIn: false };
+    private static bool HearsPilots(Station station) =>
+        station is { Receiver: IIqReceiver, Switch: null, Spec.IsStandIn: false };
 
     private async Task PrepareAsync(Station station, ISounder sounder, CancellationToken cancellationToken)
     {
@@ -145,8 +179,14 @@ internal sealed class FlightLoop(RunContext context)
 
         if (context.Settings.Locate)
         {
-            var captures = context.Settings.LocatingCaptures(context.Bench.Scenario, sounder.HasPhase, !station.Spec.IsStandIn);
-            context.Note(Invariant($"Finding the directions costs {captures} more captures at each AP in each interval."));
+            var captures = context.Settings.LocatingCaptures(
+                context.Bench.Scenario,
+                sounder.HasPhase,
+                !station.Spec.IsStandIn
+            );
+            context.Note(
+                Invariant($"Finding the directions costs {captures} more captures at each AP in each interval.")
+            );
         }
 
         if (!station.Spec.IsStandIn && station.Turntable is { } table)
@@ -162,7 +202,9 @@ internal sealed class FlightLoop(RunContext context)
         }
 
         await Settling.RestoreAsync(station, calibration, cancellationToken);
-        var stored = context.Run.ChunkAt(new ChunkKey(station.Spec.IsStandIn ? Phase.RangeGain : Phase.Noise, station.Spec.Ap, 0));
+        var stored = context.Run.ChunkAt(
+            new ChunkKey(station.Spec.IsStandIn ? Phase.RangeGain : Phase.Noise, station.Spec.Ap, 0)
+        );
         if (stored is null && await sounder.MeasureBaselineAsync(cancellationToken) is { } baseline)
         {
             context.Journal.Add(baseline);

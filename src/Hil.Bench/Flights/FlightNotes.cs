@@ -2,7 +2,6 @@ using System.Numerics;
 using Hil.Association.Learning;
 using Hil.Bench.Running;
 using Hil.Bench.Store;
-using Hil.Drivers.Conformance;
 using static System.FormattableString;
 
 namespace Hil.Bench.Flights;
@@ -10,7 +9,8 @@ namespace Hil.Bench.Flights;
 /// <summary>Tells the user what the loop found and did. The run says each sentence once.</summary>
 internal sealed class FlightNotes(RunContext context)
 {
-    private const string PilotAdvice = "Check that the transmitters loop the files of hil pilots, at this carrier and sample rate.";
+    private const string PilotAdvice =
+        "Check that the transmitters loop the files of hil pilots, at this carrier and sample rate.";
 
     /// <summary>Patterns that rest on the plan draw a warning if it leaves more than this share unexplained.</summary>
     private const double MostUnexplained = 0.05;
@@ -34,7 +34,10 @@ internal sealed class FlightNotes(RunContext context)
 
         foreach (var l in deaf)
         {
-            context.Note($"{NameOf(l)} finds no pilots above its noise, so its channels count as zero. {PilotAdvice}", warning: true);
+            context.Note(
+                $"{NameOf(l)} finds no pilots above its noise, so its channels count as zero. {PilotAdvice}",
+                warning: true
+            );
         }
     }
 
@@ -43,7 +46,10 @@ internal sealed class FlightNotes(RunContext context)
     {
         foreach (var chunk in data.OfType<Chunk>().Where(IsSilent))
         {
-            context.Note($"{NameOf(chunk.Key.Ap)} found no pilots under a data pattern, so it added nothing to those rates.", warning: true);
+            context.Note(
+                $"{NameOf(chunk.Key.Ap)} found no pilots under a data pattern, so it added nothing to those rates.",
+                warning: true
+            );
         }
     }
 
@@ -62,8 +68,10 @@ internal sealed class FlightNotes(RunContext context)
         if (result.FellBack)
         {
             context.Note(
-                "Algorithm 1's patterns measured better than joint design's in at least one interval, and were used there.",
-                warning: true);
+                "Algorithm 1's patterns measured better than joint design's in "
+                    + "at least one interval, and were used there.",
+                warning: true
+            );
         }
 
         var interval = planner.FlightPlan.StartOf(1).TotalSeconds;
@@ -71,9 +79,11 @@ internal sealed class FlightNotes(RunContext context)
         if (moves && planner.FlightPlan.Intervals > 1 && result.AirTime > interval)
         {
             context.Note(
-                Invariant($"The captures of an interval take longer than its {interval:G3} s, so a real flight would outrun the loop. ")
-                + "Use fewer intervals, or a higher sample rate.",
-                warning: true);
+                Invariant($"The captures of an interval take longer than its {interval:G3} s, ")
+                    + Invariant($"so a real flight would outrun the loop. ")
+                    + "Use fewer intervals, or a higher sample rate.",
+                warning: true
+            );
         }
     }
 
@@ -86,12 +96,16 @@ internal sealed class FlightNotes(RunContext context)
         var isCalibrated = planner.Aps[finding.Ap].Surface.IsCalibrated;
         var unexplained = 1 - finding.Explained ?? 0;
         var misfit = $"{NameOf(finding.Ap)}: the probes do not fit the stated directions";
-        if (unexplained > MostUnexplainedForJoint && planner.CheckOf(finding.Ap).ExchangedStreams() is var (first, second))
+        if (
+            unexplained > MostUnexplainedForJoint
+            && planner.CheckOf(finding.Ap).ExchangedStreams() is var (first, second)
+        )
         {
             context.Note(
                 Invariant($"{misfit}, and would if streams {first} and {second} were exchanged. ")
-                + "Check their switch ports or waveforms, and their positions.",
-                warning: true);
+                    + "Check their switch ports or waveforms, and their positions.",
+                warning: true
+            );
             return;
         }
 
@@ -101,10 +115,13 @@ internal sealed class FlightNotes(RunContext context)
         {
             _namedMisfit = true;
             context.Note(
-                Invariant($"{misfit}, which leave {100 * unexplained:0}% of the power unexplained, so predicted rates will miss. ")
-                + $"The cause may be echoes, wrong positions or switch ports{(isCalibrated ? "" : ", or the lack of a calibration")}. "
-                + "With --patterns joint and no --design-on, the loop learns the channel instead.",
-                warning: true);
+                Invariant($"{misfit}, which leave {100 * unexplained:0}% of the power unexplained, ")
+                    + Invariant($"so predicted rates will miss. ")
+                    + "The cause may be echoes, wrong positions or switch "
+                    + $"ports{(isCalibrated ? "" : ", or the lack of a calibration")}. "
+                    + "With --patterns joint and no --design-on, the loop learns the channel instead.",
+                warning: true
+            );
         }
     }
 }

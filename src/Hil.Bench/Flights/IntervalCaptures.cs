@@ -6,13 +6,16 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Bench.Flights;
 
-/// <summary>Takes and commits the captures of one interval at all APs side by side, and counts what they cost.</summary>
+/// <summary>
+/// Takes and commits the captures of one interval at all APs side by side, and counts what they cost.
+/// </summary>
 /// <param name="mayBeStored">Whether an earlier attempt may have committed some. Those are not measured again.</param>
 internal sealed class IntervalCaptures(
     RunContext context,
     IReadOnlyDictionary<Station, ISounder> sounders,
     int interval,
-    bool mayBeStored)
+    bool mayBeStored
+)
 {
     private readonly int[] _counts = new int[context.Bench.Scenario.AccessPoints.Count];
 
@@ -30,7 +33,8 @@ internal sealed class IntervalCaptures(
         int firstIndex,
         TimeSpan time,
         Func<int, Pattern[]> patternsOf,
-        CancellationToken cancellationToken)
+        CancellationToken cancellationToken
+    )
     {
         await (context.Session.Fleet?.SetTimeAsync(time, cancellationToken) ?? Task.CompletedTask);
         var captures = new List<Capture>?[_counts.Length];
@@ -39,7 +43,8 @@ internal sealed class IntervalCaptures(
         {
             foreach (var ap in station.Spec.Aps)
             {
-                var wanted = patternsOf(ap).Select((pattern, i) => (new ChunkKey(phase, ap, interval, firstIndex + i), pattern));
+                var wanted = patternsOf(ap)
+                    .Select((pattern, i) => (new ChunkKey(phase, ap, interval, firstIndex + i), pattern));
                 var taken = await SoundAsync(station, [.. wanted], time, token);
                 captures[ap] = taken;
                 airTimes[ap] = sounders[station].AirTime(taken.Count);
@@ -56,7 +61,8 @@ internal sealed class IntervalCaptures(
         Station station,
         (ChunkKey Key, Pattern Pattern)[] wanted,
         TimeSpan time,
-        CancellationToken cancellationToken)
+        CancellationToken cancellationToken
+    )
     {
         var taken = wanted.Select(Stored).TakeWhile(capture => capture is not null).OfType<Capture>().ToList();
         if (wanted.Length == 0)

@@ -3,22 +3,29 @@ using Hil.Bench.Running;
 using Hil.Bench.Soundings;
 using Hil.Bench.Stations;
 using Hil.Bench.Store;
-using Hil.Calibration.Diagnosis;
 using Hil.Core.Pilots;
 using Hil.Core.Surfaces;
 
 namespace Hil.Bench.Flights;
 
-/// <summary>One interval on the bench: probe, sweep where that pays, decide, try the patterns, latch and measure.</summary>
+/// <summary>
+/// One interval on the bench: probe, sweep where that pays, decide, try the patterns, latch and measure.
+/// </summary>
 /// <param name="comparison">True for the second pass of each interval, which ignores the calibration.</param>
 internal sealed class IntervalPass(
     RunContext context,
     IReadOnlyDictionary<Station, ISounder> sounders,
     PilotFrame? frame,
-    bool comparison)
+    bool comparison
+)
 {
-    private readonly IntervalPlanner _planner =
-        new(context.Bench, context.Run, context.Settings, context.Settings.Association, calibrated: !comparison);
+    private readonly IntervalPlanner _planner = new(
+        context.Bench,
+        context.Run,
+        context.Settings,
+        context.Settings.Association,
+        calibrated: !comparison
+    );
 
     private readonly PassPhases _phases = comparison ? PassPhases.Uncalibrated : PassPhases.Main;
     private readonly FlightNotes _notes = new(context);
@@ -27,7 +34,8 @@ internal sealed class IntervalPass(
     public async Task<(IntervalResult Result, IReadOnlyList<Pattern> Patterns)> RunAsync(
         int interval,
         bool mayBeStored,
-        CancellationToken cancellationToken)
+        CancellationToken cancellationToken
+    )
     {
         var captures = new IntervalCaptures(context, sounders, interval, mayBeStored);
         var plan = await PlanAsync(captures, interval, cancellationToken);
@@ -64,14 +72,21 @@ internal sealed class IntervalPass(
     private static List<Chunk>?[] Chunks(List<Capture>?[] captures) =>
         Array.ConvertAll(captures, ap => ap?.ConvertAll(capture => capture.Chunk));
 
-    private async Task<IntervalPlan> PlanAsync(IntervalCaptures captures, int interval, CancellationToken cancellationToken)
+    private async Task<IntervalPlan> PlanAsync(
+        IntervalCaptures captures,
+        int interval,
+        CancellationToken cancellationToken
+    )
     {
         var start = _planner.FlightPlan.StartOf(interval);
         Pattern[] ProbesOf(int ap) => _planner.Aps[ap].Patterns(sounders[context.Session.StationOf(ap)].HasPhase);
         var probes = Chunks(await captures.TakeAsync(_phases.Probe, 0, start, ProbesOf, cancellationToken));
         _notes.RequirePilots(probes);
 
-        var wanted = await Computation.RunAsync(() => _planner.Examine(interval, probes, cancellationToken), cancellationToken);
+        var wanted = await Computation.RunAsync(
+            () => _planner.Examine(interval, probes, cancellationToken),
+            cancellationToken
+        );
         var sweeps = Array.ConvertAll(probes, ap => ap is null ? null : new List<Chunk>());
         if (wanted.Any(patterns => patterns.Length > 0))
         {
@@ -81,11 +96,16 @@ internal sealed class IntervalPass(
 
         return await Computation.RunAsync(
             () => _planner.Decide(interval, sweeps, captures.AirTime, cancellationToken),
-            cancellationToken);
+            cancellationToken
+        );
     }
 
     /// <summary>The rates that are reported come from later captures, so the choice cannot flatter them.</summary>
-    private async Task<bool> PaperMeasuresBetterAsync(IntervalCaptures captures, IntervalPlan plan, CancellationToken cancellationToken)
+    private async Task<bool> PaperMeasuresBetterAsync(
+        IntervalCaptures captures,
+        IntervalPlan plan,
+        CancellationToken cancellationToken
+    )
     {
         if (plan is not { TrialTime: { } time, Paper: { } paperDecision })
         {
@@ -96,15 +116,20 @@ internal sealed class IntervalPass(
         var paper = await MeasureAsync(captures, paperDecision, _phases.Trial, 0, time, cancellationToken);
         time += captures.AirTime - before;
         var joint = await MeasureAsync(captures, plan.Decision, _phases.Trial, 1, time, cancellationToken);
-        return paper.Rates is not null && joint.Rates is not null && _planner.Designer.IsBetter(paper.Rates, than: joint.Rates);
+        return paper.Rates is not null
+            && joint.Rates is not null
+            && _planner.Designer.IsBetter(paper.Rates, than: joint.Rates);
     }
 
-    /// <summary>At every data time: Algorithm 1's patterns for comparison, and then the chosen ones, which stay latched.</summary>
+    /// <summary>
+    /// At every data time: Algorithm 1's patterns for comparison, and then the chosen ones, which stay latched.
+    /// </summary>
     private async Task<(List<DataMeasurement> Data, List<DataMeasurement> Paper)> MeasureDataAsync(
         IntervalCaptures captures,
         IntervalPlan plan,
         Decision decision,
-        CancellationToken cancellationToken)
+        CancellationToken cancellationToken
+    )
     {
         List<DataMeasurement> data = [];
         List<DataMeasurement> paper = [];
@@ -135,12 +160,18 @@ internal sealed class IntervalPass(
         Phase phase,
         int index,
         TimeSpan time,
-        CancellationToken cancellationToken)
+        CancellationToken cancellationToken
+    )
     {
         var serves = decision.Serving.SelectMany(set => set).ToHashSet();
         Pattern[] PatternOf(int ap) => serves.Contains(ap) ? [decision.Patterns[ap]] : [];
         var taken = await captures.TakeAsync(phase, index, time, PatternOf, cancellationToken);
-        var measurement = new DataMeasurement(_planner, decision, Array.ConvertAll(taken, ap => ap?.FirstOrDefault()), time);
+        var measurement = new DataMeasurement(
+            _planner,
+            decision,
+            Array.ConvertAll(taken, ap => ap?.FirstOrDefault()),
+            time
+        );
         _notes.NameSilence(measurement.Chunks);
         return measurement;
     }

@@ -12,4 +12,5 @@ internal sealed record IntervalPlan(
     Decision Decision,
     Decision? Paper,
     TimeSpan? TrialTime,
-    TimeSpan[] DataTimes);
+    TimeSpan[] DataTimes
+);

@@ -25,7 +25,10 @@ public sealed record RunSettings
 
     public AssociationOptions Association { get; init; } = new();
 
-    /// <summary>Takes the place of the association options' probe. Default: a codebook on a calibrated surface or for joint design, otherwise the paper's.</summary>
+    /// <summary>
+    /// Takes the place of the association options' probe. Default: a codebook on a calibrated surface or for joint
+    /// design, otherwise the paper's.
+    /// </summary>
     public ProbeKind? Probe { get; init; }
 
     /// <summary>How many intervals the flight is cut into. Default: the scenario's.</summary>
@@ -49,7 +52,9 @@ public sealed record RunSettings
     /// <summary>Estimate the directions from a sweep of patterns instead of taking them from the flight plan.</summary>
     public bool Locate { get; init; }
 
-    /// <summary>The captures in that sweep, from 4 to 256. A power receiver, and any in flight, takes twice as many.</summary>
+    /// <summary>
+    /// The captures in that sweep, from 4 to 256. A power receiver, and any in flight, takes twice as many.
+    /// </summary>
     public int SweepCaptures { get; init; } = ArrivalEstimator.SweepLength;
 
     /// <summary>What joint design takes the channel to be. Default: each AP finds out from its probes.</summary>
@@ -58,13 +63,17 @@ public sealed record RunSettings
     /// <summary>The captures in a sweep of the field, from 4 to 1200. Default: as many as the surface needs.</summary>
     public int? FieldCaptures { get; init; }
 
-    /// <summary>How long after the probe the patterns must hold. With 0, joint design in flight takes the interval.</summary>
+    /// <summary>
+    /// How long after the probe the patterns must hold. With 0, joint design in flight takes the interval.
+    /// </summary>
     public TimeSpan Hold { get; init; }
 
     /// <summary>The APs to calibrate or check. Default: all.</summary>
     public IReadOnlyList<int> Aps { get; init; } = [];
 
-    /// <summary>Stop calibrating at this prediction error, from -100 to -3 dB. Default: the bench file's, or the whole plan.</summary>
+    /// <summary>
+    /// Stop calibrating at this prediction error, from -100 to -3 dB. Default: the bench file's, or the whole plan.
+    /// </summary>
     public double? AccuracyDb { get; init; }
 
     /// <summary>Only joint design works on anything but the plan.</summary>
@@ -91,7 +100,9 @@ public sealed record RunSettings
         };
     }
 
-    /// <summary>Magnitudes alone need twice the captures, and in flight the phases turn from one capture to the next.</summary>
+    /// <summary>
+    /// Magnitudes alone need twice the captures, and in flight the phases turn from one capture to the next.
+    /// </summary>
     /// <param name="fliesOn">Whether the UAVs go on flying while the station captures.</param>
     internal int LocatingCaptures(Scenario plan, bool hasPhase, bool fliesOn)
     {
@@ -105,15 +116,24 @@ public sealed record RunSettings
         var apCount = bench.Scenario.AccessPoints.Count;
         var fault = this switch
         {
-            { Name.Length: > MaxNameLength } => Invariant($"The run's name has {Name.Length} characters; at most {MaxNameLength} are allowed."),
-            { Intervals: < 1 or > MaxIntervals } => Invariant($"The number of intervals is {Intervals}; it must be from 1 to {MaxIntervals}."),
-            { SweepCaptures: < 4 or > 256 } => Invariant($"The sweep has {SweepCaptures} captures; it must have from 4 to 256."),
-            { FieldCaptures: < FieldSweep.MinLength or > FieldSweep.MaxLength } => Invariant(
-                $"The field's sweep has {FieldCaptures} captures; it must have from {FieldSweep.MinLength} to {FieldSweep.MaxLength}."
+            { Name.Length: > MaxNameLength } => Invariant(
+                $"The run's name has {Name.Length} characters; at most {MaxNameLength} are allowed."
             ),
-            { AccuracyDb: { } db and not (>= -100 and <= -3) } => Invariant($"The accuracy is {db} dB; it must be from -100 to -3 dB."),
+            { Intervals: < 1 or > MaxIntervals } => Invariant(
+                $"The number of intervals is {Intervals}; it must be from 1 to {MaxIntervals}."
+            ),
+            { SweepCaptures: < 4 or > 256 } => Invariant(
+                $"The sweep has {SweepCaptures} captures; it must have from 4 to 256."
+            ),
+            { FieldCaptures: < FieldSweep.MinLength or > FieldSweep.MaxLength } => Invariant(
+                $"The field's sweep has {FieldCaptures} captures; "
+            ) + Invariant($"it must have from {FieldSweep.MinLength} to {FieldSweep.MaxLength}."),
+            { AccuracyDb: { } db and not (>= -100 and <= -3) } => Invariant(
+                $"The accuracy is {db} dB; it must be from -100 to -3 dB."
+            ),
             { Hold.Ticks: < 0 } => Invariant($"The hold is {Hold.TotalSeconds} s; it must be 0 or more."),
-            { Locate: true, Hold.Ticks: > 0 } => "hold follows the flight plan, which locate does without; use only one of them.",
+            { Locate: true, Hold.Ticks: > 0 } =>
+                "hold follows the flight plan, which locate does without; use only one of them.",
             _ when Aps.Any(ap => ap < 0 || ap >= apCount) => Invariant(
                 $"AP {Aps.First(ap => ap < 0 || ap >= apCount)} was asked for; the bench has APs 0 to {apCount - 1}."
             ),

@@ -3,10 +3,14 @@ using Hil.Core.Pilots;
 
 namespace Hil.Bench.Soundings;
 
-/// <summary>The bench's modelled pace: the time on the air of every stream under one pattern, without the links' delays.</summary>
+/// <summary>
+/// The bench's modelled pace: the time on the air of every stream under one pattern, without the links' delays.
+/// </summary>
 internal static class CapturePace
 {
-    /// <summary>With fewer patterns than this, loading a list and arming for it would take longer than it saves.</summary>
+    /// <summary>
+    /// With fewer patterns than this, loading a list and arming for it would take longer than it saves.
+    /// </summary>
     public const int ShortestList = 24;
 
     /// <param name="hearsPilots">False where a tone sounds the streams one by one.</param>

@@ -9,7 +9,9 @@ namespace Hil.Bench.Soundings;
 /// <summary>Demodulates one receiver's captures, and tells which must not be used.</summary>
 internal sealed class CaptureScreen(PilotFrame frame)
 {
-    /// <summary>A capture is suspect if its noise is this many times the last one's, after allowing for the pattern.</summary>
+    /// <summary>
+    /// A capture is suspect if its noise is this many times the last one's, after allowing for the pattern.
+    /// </summary>
     private const double NoiseJump = 5;
 
     private const int RememberedCaptures = 16;
@@ -107,9 +109,12 @@ internal sealed class CaptureScreen(PilotFrame frame)
 
     private readonly record struct Levels(double Disturbance, double Signal, double Drive)
     {
-        /// <summary>Disturbance is fixed, or grows with the signal, or with the drive. This allows for the worst.</summary>
-        public double MostDisturbanceFor(Levels other) => Signal > 0 && Drive > 0
-            ? Disturbance * Math.Max(1, Math.Max(other.Signal / Signal, other.Drive / Drive))
-            : double.PositiveInfinity;
+        /// <summary>
+        /// Disturbance is fixed, or grows with the signal, or with the drive. This allows for the worst.
+        /// </summary>
+        public double MostDisturbanceFor(Levels other) =>
+            Signal > 0 && Drive > 0
+                ? Disturbance * Math.Max(1, Math.Max(other.Signal / Signal, other.Drive / Drive))
+                : double.PositiveInfinity;
     }
 }

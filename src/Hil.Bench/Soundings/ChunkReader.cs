@@ -12,7 +12,10 @@ using MathNet.Numerics;
 
 namespace Hil.Bench.Soundings;
 
-/// <summary>Turns one AP's stored chunks into effective channels. It touches no device, so a stored run reads the same as a live one.</summary>
+/// <summary>
+/// Turns one AP's stored chunks into effective channels. It touches no device, so a stored run reads the same as a live
+/// one.
+/// </summary>
 internal sealed class ChunkReader
 {
     private readonly BenchFile _bench;
@@ -28,15 +31,20 @@ internal sealed class ChunkReader
         var noise = run.ChunkAt(new ChunkKey(Phase.Noise, station.Ap, 0));
         SilentPower = noise?.Disturbance;
         _toneVariance = noise is { Readings.Count: > 1 } ? Scatter(noise.Readings) : 0;
-        _rangeGain = run.ChunkAt(new ChunkKey(Phase.RangeGain, station.Ap, 0)) is { } range ? RangeGain(station.Surface, range) : null;
+        _rangeGain = run.ChunkAt(new ChunkKey(Phase.RangeGain, station.Ap, 0)) is { } range
+            ? RangeGain(station.Surface, range)
+            : null;
     }
 
-    /// <summary>What the receiver showed with the UAVs silent and every element off; null where that was not measured.</summary>
+    /// <summary>
+    /// What the receiver showed with the UAVs silent and every element off; null where that was not measured.
+    /// </summary>
     public double? SilentPower { get; }
 
     /// <summary>The scenario's noise at the elements, as the pattern passes it on.</summary>
     public double ElementNoise(SurfaceResponse response, Pattern pattern) =>
-        (double)_bench.Scenario.AccessPoints[_ap].NoisePower.Watts * response.Weights(pattern).Sum(weight => weight.Power());
+        (double)_bench.Scenario.AccessPoints[_ap].NoisePower.Watts
+        * response.Weights(pattern).Sum(weight => weight.Power());
 
     /// <summary>A tone says nothing of the noise that the data would meet, so there the scenario's stands in.</summary>
     public Sounding ToSounding(Chunk chunk, TimeSpan time, SurfaceResponse response) =>
@@ -45,18 +53,29 @@ internal sealed class ChunkReader
     public ChannelReading ToReading(Chunk chunk, TimeSpan time)
     {
         var pilotVariance = chunk.Disturbance / PilotFrame.PilotsFor(_streams.StreamCount) / _streams.Watts.Average();
-        return new ChannelReading(chunk.Patterns[0], Channels(chunk, time), pilotVariance ?? _toneVariance) { Time = time };
+        return new ChannelReading(chunk.Patterns[0], Channels(chunk, time), pilotVariance ?? _toneVariance)
+        {
+            Time = time,
+        };
     }
 
-    /// <summary>The variance of repeated readings, from their successive differences, which slow change hardly enters.</summary>
+    /// <summary>
+    /// The variance of repeated readings, from their successive differences, which slow change hardly enters.
+    /// </summary>
     private static double Scatter(IReadOnlyList<Complex> repeats) =>
         repeats.Zip(repeats.Skip(1), (before, after) => (after - before).Power()).Average() / 2;
 
-    /// <summary>The loss between source and surface, from the power of random patterns. It sets only the level against the noise.</summary>
+    /// <summary>
+    /// The loss between source and surface, from the power of random patterns. It sets only the level against the
+    /// noise.
+    /// </summary>
     private static double RangeGain(Surface surface, Chunk range)
     {
         var nominal = SurfaceResponse.Nominal(surface);
-        return Math.Sqrt(range.Readings.Sum(z => z.Power()) / range.Patterns.Sum(pattern => nominal.Predict(pattern, Direction.Broadside).Power()));
+        return Math.Sqrt(
+            range.Readings.Sum(z => z.Power())
+                / range.Patterns.Sum(pattern => nominal.Predict(pattern, Direction.Broadside).Power())
+        );
     }
 
     private Complex[] Channels(Chunk chunk, TimeSpan time)

@@ -1,17 +1,20 @@
 using Hil.Bench.Stations;
 using Hil.Core.Surfaces;
 using Hil.Drivers;
-using Hil.Drivers.Conformance;
 
 namespace Hil.Bench.Soundings;
 
-/// <summary>Finds a receiver that answers with what it heard under the pattern before. No single capture shows that.</summary>
+/// <summary>
+/// Finds a receiver that answers with what it heard under the pattern before. No single capture shows that.
+/// </summary>
 internal static class LagCheck
 {
     /// <summary>Fading or noise can imitate a lag once, but not so many times in a row.</summary>
     private const int Trials = 4;
 
-    /// <summary>Switches the surface on, then off, and measures off twice. The first of those must not look like on.</summary>
+    /// <summary>
+    /// Switches the surface on, then off, and measures off twice. The first of those must not look like on.
+    /// </summary>
     /// <exception cref="DeviceException">It does.</exception>
     public static async Task RequirePromptAsync(Station station, ISounder sounder, CancellationToken cancellationToken)
     {
@@ -30,6 +33,8 @@ internal static class LagCheck
         throw new DeviceException(
             station.Receiver.Name,
             "its readings lag: each is of the pattern before the one now latched.",
-            cure: "Check that it measures anew for each request, and that the controller's settling time is long enough.");
+            cure: "Check that it measures anew for each request, "
+                + "and that the controller's settling time is long enough."
+        );
     }
 }

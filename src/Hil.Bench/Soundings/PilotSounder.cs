@@ -14,8 +14,12 @@ using static System.FormattableString;
 
 namespace Hil.Bench.Soundings;
 
-/// <summary>An IQ receiver hears the orthogonal pilots of all streams in one capture. A damaged one is taken again.</summary>
-/// <param name="canSilence">Whether the UAVs can be switched off, so that the receiver's own noise can be measured.</param>
+/// <summary>
+/// An IQ receiver hears the orthogonal pilots of all streams in one capture. A damaged one is taken again.
+/// </summary>
+/// <param name="canSilence">
+/// Whether the UAVs can be switched off, so that the receiver's own noise can be measured.
+/// </param>
 internal sealed class PilotSounder(RunContext context, Station station, PilotFrame frame, bool canSilence) : ISounder
 {
     /// <summary>If half of all captures are damaged, so many fail in a row once in four thousand patterns.</summary>
@@ -72,7 +76,8 @@ internal sealed class PilotSounder(RunContext context, Station station, PilotFra
     public async IAsyncEnumerable<Capture> SoundAsync(
         IReadOnlyList<(ChunkKey Key, Pattern Pattern)> patterns,
         TimeSpan time,
-        [EnumeratorCancellation] CancellationToken cancellationToken)
+        [EnumeratorCancellation] CancellationToken cancellationToken
+    )
     {
         await station.TuneAsync(_surface.Frequency, cancellationToken);
         var list = ListFor(patterns.Count);
@@ -88,12 +93,18 @@ internal sealed class PilotSounder(RunContext context, Station station, PilotFra
         }
     }
 
-    private CaptureList? ListFor(int patterns) => station.Spec.HasTriggerCable && patterns >= CapturePace.ShortestList
-        ? CaptureList.TryCreate(station.Controller, station.Receiver, _screen.CaptureLength)
-        : null;
+    private CaptureList? ListFor(int patterns) =>
+        station.Spec.HasTriggerCable && patterns >= CapturePace.ShortestList
+            ? CaptureList.TryCreate(station.Controller, station.Receiver, _screen.CaptureLength)
+            : null;
 
     /// <summary>What these samples say, or those of a new capture if they cannot be used.</summary>
-    private async Task<Capture> ReadAsync(ChunkKey key, Pattern pattern, Complex[] samples, CancellationToken cancellationToken)
+    private async Task<Capture> ReadAsync(
+        ChunkKey key,
+        Pattern pattern,
+        Complex[] samples,
+        CancellationToken cancellationToken
+    )
     {
         var drive = pattern.ToDrives(_surface.WireLevels).Sum(level => level * level);
         var (heard, fault) = _screen.Read(samples, drive);
@@ -108,8 +119,9 @@ internal sealed class PilotSounder(RunContext context, Station station, PilotFra
         {
             context.Note(
                 $"{Receiver}: the pilots are distorted alike in both frames, and the rates count that as noise. "
-                + "The receiver may be overdriven, or the band wider than the channel is flat.",
-                warning: true);
+                    + "The receiver may be overdriven, or the band wider than the channel is flat.",
+                warning: true
+            );
         }
 
         var chunk = new Chunk(key, [pattern], heard?.Channels ?? new Complex[frame.StreamCount], _surface.Frequency)
@@ -134,7 +146,8 @@ internal sealed class PilotSounder(RunContext context, Station station, PilotFra
             throw new DeviceException(
                 Receiver,
                 Invariant($"{Attempts} captures in a row could not be used; the last {fault.Problem}."),
-                cure: fault.Cure);
+                cure: fault.Cure
+            );
         }
 
         context.Note($"{Receiver}: a capture {fault.Problem}. Such captures are taken again.", warning: true);
@@ -144,9 +157,11 @@ internal sealed class PilotSounder(RunContext context, Station station, PilotFra
             _screen.ForgetNoise();
         }
 
-        if (fault == CaptureFault.Clipped
+        if (
+            fault == CaptureFault.Clipped
             && station.Receiver is IAttenuatingReceiver receiver
-            && await receiver.AttenuateAsync(cancellationToken) is { } db)
+            && await receiver.AttenuateAsync(cancellationToken) is { } db
+        )
         {
             context.Note(Invariant($"{Receiver}: its attenuation is raised to {db:0} dB."));
             _screen.ForgetNoise();
@@ -159,6 +174,7 @@ internal sealed class PilotSounder(RunContext context, Station station, PilotFra
         return await station.UnderAsync(
             pattern,
             () => ((IIqReceiver)station.Receiver).CaptureAsync(_screen.CaptureLength, cancellationToken),
-            cancellationToken);
+            cancellationToken
+        );
     }
 }

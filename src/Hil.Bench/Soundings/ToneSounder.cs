@@ -38,7 +38,9 @@ internal sealed class ToneSounder(RunContext context, Station station, Scenario 
     public static IEnumerable<Direction> DirectionsAt(HallChannel channel, int ap) =>
         channel.ArrivalsAt(ap).Select(wave => Direction.FromCosines(wave.U, wave.V));
 
-    /// <summary>A stand-in's range gain, or else the scatter of the first stream's readings under one pattern.</summary>
+    /// <summary>
+    /// A stand-in's range gain, or else the scatter of the first stream's readings under one pattern.
+    /// </summary>
     public async Task<Chunk?> MeasureBaselineAsync(CancellationToken cancellationToken)
     {
         var isStandIn = station.Spec.IsStandIn;
@@ -62,7 +64,8 @@ internal sealed class ToneSounder(RunContext context, Station station, Scenario 
     public async IAsyncEnumerable<Capture> SoundAsync(
         IReadOnlyList<(ChunkKey Key, Pattern Pattern)> patterns,
         TimeSpan time,
-        [EnumeratorCancellation] CancellationToken cancellationToken)
+        [EnumeratorCancellation] CancellationToken cancellationToken
+    )
     {
         Direction[] directions = [.. DirectionsAt(HallChannel.At(flightPlan, time), patterns[0].Key.Ap)];
         foreach (var block in patterns.Chunk(LargestBlock))
@@ -76,8 +79,14 @@ internal sealed class ToneSounder(RunContext context, Station station, Scenario 
     }
 
     /// <summary>By pattern and then stream.</summary>
-    /// <param name="directions">One for each stream that is to be read, from the first. Only a stand-in turns to them.</param>
-    private async Task<Complex[][]> ReadAsync(Pattern[] patterns, Direction[] directions, CancellationToken cancellationToken)
+    /// <param name="directions">
+    /// One for each stream that is to be read, from the first. Only a stand-in turns to them.
+    /// </param>
+    private async Task<Complex[][]> ReadAsync(
+        Pattern[] patterns,
+        Direction[] directions,
+        CancellationToken cancellationToken
+    )
     {
         var isStandIn = station.Spec.IsStandIn;
         using var turn = await station.TakeTurnAsync(cancellationToken);
@@ -87,17 +96,27 @@ internal sealed class ToneSounder(RunContext context, Station station, Scenario 
         }
 
         await station.IlluminateAsync(_surface.Frequency, cancellationToken);
-        var sweep = patterns.Length >= CapturePace.ShortestList && HasPhase
-            ? await PatternSweep.CreateAsync(station.Controller, station.Receiver, station.Spec.HasTriggerCable, cancellationToken)
-            : null;
+        var sweep =
+            patterns.Length >= CapturePace.ShortestList && HasPhase
+                ? await PatternSweep.CreateAsync(
+                    station.Controller,
+                    station.Receiver,
+                    station.Spec.HasTriggerCable,
+                    cancellationToken
+                )
+                : null;
 
         // Neighbouring directions in turn keep a turntable's travel short.
         var byStream = new Complex[directions.Length][];
-        foreach (var stream in Enumerable.Range(0, directions.Length).OrderBy(s => isStandIn ? directions[s].Phi.Degrees : s))
+        foreach (
+            var stream in Enumerable.Range(0, directions.Length).OrderBy(s => isStandIn ? directions[s].Phi.Degrees : s)
+        )
         {
-            await (isStandIn
-                ? station.Turntable!.MoveToAsync(directions[stream], cancellationToken)
-                : station.Switch!.SelectAsync(station.Spec.StreamPorts[stream], cancellationToken));
+            await (
+                isStandIn
+                    ? station.Turntable!.MoveToAsync(directions[stream], cancellationToken)
+                    : station.Switch!.SelectAsync(station.Spec.StreamPorts[stream], cancellationToken)
+            );
             byStream[stream] = await ReadFreshAsync(patterns, sweep, cancellationToken);
         }
 
@@ -106,10 +125,14 @@ internal sealed class ToneSounder(RunContext context, Station station, Scenario 
     }
 
     /// <summary>Reads the patterns again if the tone dropped out, or if the analyser repeated a reading.</summary>
-    private async Task<Complex[]> ReadFreshAsync(Pattern[] patterns, PatternSweep? sweep, CancellationToken cancellationToken)
+    private async Task<Complex[]> ReadFreshAsync(
+        Pattern[] patterns,
+        PatternSweep? sweep,
+        CancellationToken cancellationToken
+    )
     {
         const string Problem = "it gave the very same reading for two different patterns";
-        for (var stale = 0; stale < Attempts;)
+        for (var stale = 0; stale < Attempts; )
         {
             var readings = await ReadOnceAsync(patterns, sweep, cancellationToken);
             if (!await station.ToneHeldAsync(cancellationToken))
@@ -117,7 +140,8 @@ internal sealed class ToneSounder(RunContext context, Station station, Scenario 
                 continue;
             }
 
-            bool IsRepeat(int p) => readings[p] == readings[p - 1] && readings[p] != 0 && !patterns[p].Equals(patterns[p - 1]);
+            bool IsRepeat(int p) =>
+                readings[p] == readings[p - 1] && readings[p] != 0 && !patterns[p].Equals(patterns[p - 1]);
             if (!HasPhase || !Enumerable.Range(1, patterns.Length - 1).Any(IsRepeat))
             {
                 return readings;
@@ -130,14 +154,22 @@ internal sealed class ToneSounder(RunContext context, Station station, Scenario 
         throw new DeviceException(
             station.Receiver.Name,
             Invariant($"{Problem}, in {Attempts} attempts."),
-            cure: CaptureFault.Stale.Cure);
+            cure: CaptureFault.Stale.Cure
+        );
     }
 
-    private async Task<Complex[]> ReadOnceAsync(Pattern[] patterns, PatternSweep? sweep, CancellationToken cancellationToken)
+    private async Task<Complex[]> ReadOnceAsync(
+        Pattern[] patterns,
+        PatternSweep? sweep,
+        CancellationToken cancellationToken
+    )
     {
         if (sweep is not null)
         {
-            var blocks = sweep.MeasureAsync(patterns.Select(station.ToPins).Chunk(sweep.LargestBlock), cancellationToken);
+            var blocks = sweep.MeasureAsync(
+                patterns.Select(station.ToPins).Chunk(sweep.LargestBlock),
+                cancellationToken
+            );
             return await blocks.SelectMany(block => block).ToArrayAsync(cancellationToken);
         }
 

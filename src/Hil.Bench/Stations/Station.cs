@@ -15,9 +15,16 @@ using static System.FormattableString;
 
 namespace Hil.Bench.Stations;
 
-/// <summary>One surface and its open devices. Patterns are given in element order; the pin map is applied here.</summary>
+/// <summary>
+/// One surface and its open devices. Patterns are given in element order; the pin map is applied here.
+/// </summary>
 /// <param name="turn">Shared by all stations that share a device or a room.</param>
-internal sealed class Station(StationSpec spec, IReadOnlyDictionary<DeviceKind, IDevice> devices, ReceiverSettings settings, SemaphoreSlim turn)
+internal sealed class Station(
+    StationSpec spec,
+    IReadOnlyDictionary<DeviceKind, IDevice> devices,
+    ReceiverSettings settings,
+    SemaphoreSlim turn
+)
 {
     private const int Attempts = 3;
 
@@ -39,11 +46,18 @@ internal sealed class Station(StationSpec spec, IReadOnlyDictionary<DeviceKind, 
 
     public IEnumerable<IDevice> Devices => devices.Values;
 
-    /// <summary>What a reading is divided by to give a transmission: 1 for a network analyser, else the source's amplitude.</summary>
+    /// <summary>
+    /// What a reading is divided by to give a transmission: 1 for a network analyser, else the source's amplitude.
+    /// </summary>
     public double Drive =>
         Receiver.Capabilities.HasSource
             ? 1
-            : Math.Sqrt((double)(settings.SourcePower?.Watts ?? throw new InvalidOperationException("The bench file sets the source power.")));
+            : Math.Sqrt(
+                (double)(
+                    settings.SourcePower?.Watts
+                    ?? throw new InvalidOperationException("The bench file sets the source power.")
+                )
+            );
 
     public void CheckController()
     {
@@ -63,7 +77,9 @@ internal sealed class Station(StationSpec spec, IReadOnlyDictionary<DeviceKind, 
 
         if (board.HighestLevel < 1)
         {
-            throw new InputException($"{Controller.Name}: the bias limit allows no level above 0; raise bias in [limits].");
+            throw new InputException(
+                $"{Controller.Name}: the bias limit allows no level above 0; raise bias in [limits]."
+            );
         }
     }
 
@@ -83,7 +99,9 @@ internal sealed class Station(StationSpec spec, IReadOnlyDictionary<DeviceKind, 
         return new Pattern(pins);
     }
 
-    /// <summary>Patterns with a random half of the elements at the highest level allowed, the same for the same purpose.</summary>
+    /// <summary>
+    /// Patterns with a random half of the elements at the highest level allowed, the same for the same purpose.
+    /// </summary>
     public Pattern[] RandomPatterns(string purpose, int count)
     {
         var random = SeededRandom.Create(0, purpose);
@@ -92,14 +110,19 @@ internal sealed class Station(StationSpec spec, IReadOnlyDictionary<DeviceKind, 
         return [.. Enumerable.Range(0, count).Select(Draw)];
     }
 
-    /// <summary>Waits until no other station uses the shared devices. The wait ends because every holder's calls have deadlines.</summary>
+    /// <summary>
+    /// Waits until no other station uses the shared devices. The wait ends because every holder's calls have deadlines.
+    /// </summary>
     public async Task<IDisposable> TakeTurnAsync(CancellationToken cancellationToken)
     {
         await turn.WaitAsync(cancellationToken);
         return new Turn(turn);
     }
 
-    /// <summary>Latches a pattern, reads it back and measures. A measurement during which the controller lost the pattern is taken again.</summary>
+    /// <summary>
+    /// Latches a pattern, reads it back and measures. A measurement during which the controller lost the pattern is
+    /// taken again.
+    /// </summary>
     public async Task<T> UnderAsync<T>(Pattern pattern, Func<Task<T>> measure, CancellationToken cancellationToken)
     {
         var pins = ToPins(pattern);
@@ -135,7 +158,9 @@ internal sealed class Station(StationSpec spec, IReadOnlyDictionary<DeviceKind, 
         }
     }
 
-    /// <summary>Tunes the receiver and switches the tone on. Without a source in the bench file, the user provides one.</summary>
+    /// <summary>
+    /// Tunes the receiver and switches the tone on. Without a source in the bench file, the user provides one.
+    /// </summary>
     public async Task IlluminateAsync(Frequency frequency, CancellationToken cancellationToken)
     {
         await TuneAsync(frequency, cancellationToken);
@@ -147,7 +172,10 @@ internal sealed class Station(StationSpec spec, IReadOnlyDictionary<DeviceKind, 
         }
     }
 
-    /// <summary>Whether the generator has stayed on since this was last asked. If not it is on again now, and readings taken meanwhile are void.</summary>
+    /// <summary>
+    /// Whether the generator has stayed on since this was last asked. If not it is on again now, and readings taken
+    /// meanwhile are void.
+    /// </summary>
     public async Task<bool> ToneHeldAsync(CancellationToken cancellationToken)
     {
         if (Receiver.Capabilities.HasSource || Source is not { } source)
@@ -160,7 +188,10 @@ internal sealed class Station(StationSpec spec, IReadOnlyDictionary<DeviceKind, 
         _lapses = before == now ? 0 : _lapses + 1;
         return _lapses < Attempts
             ? before == now
-            : throw new DeviceException(source.Name, Invariant($"it dropped out during {_lapses} measurements in a row; check its power supply."));
+            : throw new DeviceException(
+                source.Name,
+                Invariant($"it dropped out during {_lapses} measurements in a row; check its power supply.")
+            );
     }
 
     /// <summary>Switches the tone off and leaves the pattern on.</summary>

@@ -1,6 +1,3 @@
-using Hil.Association.Learning;
-using Hil.Drivers.Conformance;
-
 namespace Hil.Bench.Store;
 
 /// <summary>What a chunk of readings was taken for. The numbers are stored, and never change.</summary>
@@ -36,7 +33,9 @@ public enum Phase
     /// <summary>The patterns from which a field is learnt.</summary>
     FieldSweep = 10,
 
-    /// <summary>Algorithm 1's pattern at index 0 and joint design's at index 1, measured to choose between them.</summary>
+    /// <summary>
+    /// Algorithm 1's pattern at index 0 and joint design's at index 1, measured to choose between them.
+    /// </summary>
     Trial = 11,
 
     /// <summary>Algorithm 1's pattern at the moments of the data, for comparison.</summary>

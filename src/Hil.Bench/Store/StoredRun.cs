@@ -8,7 +8,9 @@ using static System.FormattableString;
 
 namespace Hil.Bench.Store;
 
-/// <summary>Reads one run. Sequences come a page at a time, so memory stays flat and a recording is never held up.</summary>
+/// <summary>
+/// Reads one run. Sequences come a page at a time, so memory stays flat and a recording is never held up.
+/// </summary>
 public sealed class StoredRun
 {
     private const int PageSize = 32;
@@ -24,7 +26,9 @@ public sealed class StoredRun
     /// <summary>Where the run's reports and calibration files go.</summary>
     public string Folder => _store.FolderOf(Id);
 
-    /// <summary>The run's copy of a ray or field file. It is too large for the store, and only a resume needs it.</summary>
+    /// <summary>
+    /// The run's copy of a ray or field file. It is too large for the store, and only a resume needs it.
+    /// </summary>
     internal string ChannelPath => Path.Combine(Folder, "channel.data");
 
     public RunSummary Summary() => _store.SummaryOf(Id);
@@ -32,7 +36,13 @@ public sealed class StoredRun
     public IReadOnlyList<DeviceRecord> Devices() =>
         _store.Database.Query(
             "SELECT name, kind, resource, identity, simulated, highest_level FROM devices WHERE run = ?1 ORDER BY rowid",
-            row => new DeviceRecord(row.GetString(0), row.GetString(1), row.GetString(2), row.GetString(3), row.GetBoolean(4))
+            row => new DeviceRecord(
+                row.GetString(0),
+                row.GetString(1),
+                row.GetString(2),
+                row.GetString(3),
+                row.GetBoolean(4)
+            )
             {
                 HighestLevel = row.IsDBNull(5) ? null : row.GetInt32(5),
             },
@@ -47,12 +57,17 @@ public sealed class StoredRun
         );
 
     public int IntervalCount() =>
-        _store.Database.Query("SELECT coalesce(max(step) + 1, 0) FROM intervals WHERE run = ?1", row => row.GetInt32(0), Id)[0];
+        _store.Database.Query(
+            "SELECT coalesce(max(step) + 1, 0) FROM intervals WHERE run = ?1",
+            row => row.GetInt32(0),
+            Id
+        )[0];
 
     /// <param name="stride">1 for every interval, 2 for every other, and so on.</param>
     public IEnumerable<IntervalResult> Intervals(int first = 0, int stride = 1)
     {
-        const string Sql = "SELECT json FROM intervals WHERE run = ?1 AND step >= ?2 AND (step - ?2) % ?3 = 0 ORDER BY step LIMIT ?4";
+        const string Sql =
+            "SELECT json FROM intervals WHERE run = ?1 AND step >= ?2 AND (step - ?2) % ?3 = 0 ORDER BY step LIMIT ?4";
         while (_store.Database.Query(Sql, row => row.GetString(0), Id, first, stride, PageSize) is { Count: > 0 } page)
         {
             foreach (var interval in page.Select(StoredJson.Read<IntervalResult>))
@@ -64,7 +79,8 @@ public sealed class StoredRun
     }
 
     /// <summary>Every chunk, in the order in which they were committed.</summary>
-    public IEnumerable<Chunk> Chunks() => Pages($"{SelectChunks} WHERE run = ?1 AND rowid > ?2 ORDER BY rowid LIMIT ?3");
+    public IEnumerable<Chunk> Chunks() =>
+        Pages($"{SelectChunks} WHERE run = ?1 AND rowid > ?2 ORDER BY rowid LIMIT ?3");
 
     /// <summary>The chunks of one phase at one AP, in the order in which they were committed.</summary>
     public IEnumerable<Chunk> Chunks(Phase phase, int ap)
@@ -81,7 +97,9 @@ public sealed class StoredRun
 
     /// <summary>The calibration that the run made or used for an AP; null when it had none.</summary>
     public SurfaceCalibration? Calibration(int ap) =>
-        CalibrationJson(ap) is { } json ? CalibrationFile.Parse(json, Invariant($"the calibration of AP {ap} in run {Id}")) : null;
+        CalibrationJson(ap) is { } json
+            ? CalibrationFile.Parse(json, Invariant($"the calibration of AP {ap} in run {Id}"))
+            : null;
 
     /// <summary>The newest chunk at this place.</summary>
     internal Chunk? ChunkAt(ChunkKey key) =>
@@ -116,17 +134,28 @@ public sealed class StoredRun
         _store.Database.Query("SELECT ap FROM calibrations WHERE run = ?1 ORDER BY ap", row => row.GetInt32(0), Id);
 
     internal string? CalibrationJson(int ap) =>
-        _store.Database.Query("SELECT json FROM calibrations WHERE run = ?1 AND ap = ?2", row => row.GetString(0), Id, ap).FirstOrDefault();
+        _store
+            .Database.Query("SELECT json FROM calibrations WHERE run = ?1 AND ap = ?2", row => row.GetString(0), Id, ap)
+            .FirstOrDefault();
 
     internal SweepPace? Pace(int ap) =>
         _store
-            .Database.Query("SELECT json FROM paces WHERE run = ?1 AND ap = ?2", row => StoredJson.Read<SweepPace>(row.GetString(0)), Id, ap)
+            .Database.Query(
+                "SELECT json FROM paces WHERE run = ?1 AND ap = ?2",
+                row => StoredJson.Read<SweepPace>(row.GetString(0)),
+                Id,
+                ap
+            )
             .FirstOrDefault();
 
     internal RunOrigin Origin()
     {
         var files = _store
-            .Database.Query("SELECT name, text FROM files WHERE run = ?1", row => (row.GetString(0), row.GetString(1)), Id)
+            .Database.Query(
+                "SELECT name, text FROM files WHERE run = ?1",
+                row => (row.GetString(0), row.GetString(1)),
+                Id
+            )
             .ToDictionary();
         return _store.Database.Query(
             "SELECT bench, settings FROM runs WHERE id = ?1",
@@ -153,7 +182,8 @@ public sealed class StoredRun
     {
         for (
             var last = 0L;
-            _store.Database.Query(sql, row => (Row: row.GetInt64(0), Chunk: ReadChunk(row)), Id, last, PageSize) is { Count: > 0 } page;
+            _store.Database.Query(sql, row => (Row: row.GetInt64(0), Chunk: ReadChunk(row)), Id, last, PageSize)
+                is { Count: > 0 } page;
             last = page[^1].Row
         )
         {

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Numerics;
-using Hil.Calibration.Files;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
 using UnitsNet;

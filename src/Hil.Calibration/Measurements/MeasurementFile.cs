@@ -1,5 +1,4 @@
 using System.Globalization;
-using Hil.Calibration.Files;
 using Hil.Calibration.Touchstone;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;

@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using Hil.Calibration.Files;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
 using UnitsNet;

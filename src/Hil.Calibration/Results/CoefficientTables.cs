@@ -1,5 +1,4 @@
 using System.Numerics;
-using Hil.Calibration.Files;
 using Hil.Calibration.Measurements;
 using Hil.Core.Input;
 using static System.FormattableString;

@@ -16,7 +16,9 @@ public sealed record SurfaceCalibration(Surface Surface, IReadOnlyList<Frequency
 
     public DateTimeOffset? Time { get; init; }
 
-    /// <summary>Whatever else held while it was measured: the receiver, the source's power, the settling time.</summary>
+    /// <summary>
+    /// Whatever else held while it was measured: the receiver, the source's power, the settling time.
+    /// </summary>
     public IReadOnlyDictionary<string, string> Conditions { get; init; } = new Dictionary<string, string>();
 
     /// <summary>What messages call this calibration: its file's name, once it has one.</summary>
@@ -32,20 +34,25 @@ public sealed record SurfaceCalibration(Surface Surface, IReadOnlyList<Frequency
     public IReadOnlyList<int> DeadElements => [.. Fits.SelectMany(fit => fit.Summary.DeadElements).Distinct().Order()];
 
     /// <summary>Stuck at any frequency.</summary>
-    public IReadOnlyList<int> StuckElements => [.. Fits.SelectMany(fit => fit.Summary.StuckElements).Distinct().Order()];
+    public IReadOnlyList<int> StuckElements =>
+        [.. Fits.SelectMany(fit => fit.Summary.StuckElements).Distinct().Order()];
 
     public IReadOnlyList<string> Warnings => Collect(summary => summary.Warnings);
 
     public IReadOnlyList<string> Undetermined => Collect(summary => summary.Undetermined);
 
-    /// <exception cref="InputException">No calibrated frequency is within 0.1% of this one, or its feeder is all zero.</exception>
+    /// <exception cref="InputException">
+    /// No calibrated frequency is within 0.1% of this one, or its feeder is all zero.
+    /// </exception>
     public FrequencyFit At(Frequency frequency)
     {
         var nearest = Fits.MinBy(fit => Math.Abs(fit.Frequency.Hertz - frequency.Hertz))!;
         if (nearest.Response.Feeder.All(coefficient => coefficient == 0))
         {
             throw new InputException(
-                $"{Source}: every coefficient of its feeder is zero, so no pattern would change anything; calibrate again.");
+                $"{Source}: every coefficient of its feeder is zero, so no pattern "
+                    + "would change anything; calibrate again."
+            );
         }
 
         return Math.Abs((nearest.Frequency.Hertz / frequency.Hertz) - 1) <= FrequencyTolerance
@@ -56,14 +63,18 @@ public sealed record SurfaceCalibration(Surface Surface, IReadOnlyList<Frequency
     }
 
     /// <summary>The fit for a surface that is about to be used, at that surface's frequency.</summary>
-    /// <param name="device">Its controller's identity. It is compared when both this and the calibration's are known.</param>
+    /// <param name="device">
+    /// Its controller's identity. It is compared when both this and the calibration's are known.
+    /// </param>
     /// <exception cref="InputException">The calibration belongs to another device, grid or frequency.</exception>
     public FrequencyFit For(Surface surface, string? device)
     {
         RequireDevice(device);
         if (Describe(surface) != Describe(Surface))
         {
-            throw new InputException($"{Source}: it is for {Describe(Surface)}, not for {Describe(surface)}; calibrate this surface.");
+            throw new InputException(
+                $"{Source}: it is for {Describe(Surface)}, not for {Describe(surface)}; calibrate this surface."
+            );
         }
 
         return At(surface.Frequency);
@@ -82,7 +93,8 @@ public sealed record SurfaceCalibration(Surface Surface, IReadOnlyList<Frequency
     internal static string Describe(Frequency frequency) => Invariant($"{frequency.Gigahertz:0.######} GHz");
 
     internal static string Describe(Surface surface) =>
-        Invariant($"{surface.Columns} x {surface.Rows} elements of {surface.WireLevels} levels at a pitch of {surface.Pitch.Millimeters:G4} mm");
+        Invariant($"{surface.Columns} x {surface.Rows} elements of {surface.WireLevels} levels at a pitch ")
+        + Invariant($"of {surface.Pitch.Millimeters:G4} mm");
 
     // What holds at every frequency is said once.
     private string[] Collect(Func<FitSummary, IEnumerable<string>> messages) =>
@@ -90,6 +102,8 @@ public sealed record SurfaceCalibration(Surface Surface, IReadOnlyList<Frequency
             .. from fit in Fits
             from message in messages(fit.Summary)
             group fit by message into same
-            select same.Count() == Fits.Count ? same.Key : $"At {string.Join(", ", same.Select(fit => Describe(fit.Frequency)))}: {same.Key}",
+            select same.Count() == Fits.Count
+                ? same.Key
+                : $"At {string.Join(", ", same.Select(fit => Describe(fit.Frequency)))}: {same.Key}",
         ];
 }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Hil.Calibration.Files;
 using Hil.Core.Input;
 using UnitsNet;
 

@@ -1,4 +1,3 @@
-using Hil.Calibration.Files;
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Results;
 using Hil.Core.Input;

@@ -9,7 +9,9 @@ namespace Hil.Core.Channels;
 /// <summary>Reads a scenario's <c>[channel]</c> table.</summary>
 internal static class ChannelReader
 {
-    /// <summary>Streams times elements over all APs. With echoes each of these is held in memory, at 16 bytes.</summary>
+    /// <summary>
+    /// Streams times elements over all APs. With echoes each of these is held in memory, at 16 bytes.
+    /// </summary>
     public const long MaxFieldSize = 50_000_000;
 
     private enum ModelName
@@ -54,5 +56,6 @@ internal static class ChannelReader
         }
     }
 
-    public static double? ReadKFactorDb(TomlSection table) => table["k_factor_db"]?.Quantity(Dimension.Decibels, -60, 60);
+    public static double? ReadKFactorDb(TomlSection table) =>
+        table["k_factor_db"]?.Quantity(Dimension.Decibels, -60, 60);
 }

@@ -16,9 +16,7 @@ internal sealed class DirectPaths(Scenario scenario, int ap, double[] shadowingD
     private readonly Vector3D _position = Vector3D.From(scenario.AccessPoints[ap].Position);
 
     public DirectPaths(Scenario scenario, int ap)
-        : this(scenario, ap, [.. Enumerable.Range(0, scenario.Uavs.Count).Select(k => scenario.ShadowingDb(k)[ap])])
-    {
-    }
+        : this(scenario, ap, [.. Enumerable.Range(0, scenario.Uavs.Count).Select(k => scenario.ShadowingDb(k)[ap])]) { }
 
     public bool IsStill => scenario.Uavs.All(uav => uav.IsStill);
 
@@ -59,7 +57,8 @@ internal sealed class DirectPaths(Scenario scenario, int ap, double[] shadowingD
             Complex.FromPolarCoordinates(strength, -_site.Surface.Wavenumber * path),
             toAntenna.Dot(_site.Orientation.XAxis) / path,
             toAntenna.Dot(_site.Orientation.YAxis) / path,
-            link.Cosine);
+            link.Cosine
+        );
     }
 
     private double Distance(Vector3D offset, int uav, double seconds)
@@ -68,7 +67,8 @@ internal sealed class DirectPaths(Scenario scenario, int ap, double[] shadowingD
         {
             throw new InputException(
                 Invariant($"uav[{uav}] is {offset.Length:G3} m from the position of ap[{ap}] at {seconds:G4} s; ")
-                + Invariant($"they must be at least {MinMetres} m apart."));
+                    + Invariant($"they must be at least {MinMetres} m apart.")
+            );
         }
 
         return offset.Length;

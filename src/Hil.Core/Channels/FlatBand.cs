@@ -19,7 +19,8 @@ internal static class FlatBand
         }
 
         const int MostAps = 4;
-        var spread = Enumerable.Range(0, MostAps)
+        var spread = Enumerable
+            .Range(0, MostAps)
             .Select(i => i * scenario.AccessPoints.Count / MostAps)
             .Distinct()
             .Select(ap => scenario.ChannelAt(ap).At(0))

@@ -1,14 +1,13 @@
-using System.Numerics;
 using Hil.Core.Input;
 using Hil.Core.Scenarios;
-using static System.FormattableString;
 
 namespace Hil.Core.Channels;
 
 /// <summary>Every stream's direct wave at every AP at one moment of the flight.</summary>
 public sealed class HallChannel
 {
-    internal HallChannel(StreamLayout streams, Arrival[][] arrivals, Link[][] links) => (Streams, Arrivals, Links) = (streams, arrivals, links);
+    internal HallChannel(StreamLayout streams, Arrival[][] arrivals, Link[][] links) =>
+        (Streams, Arrivals, Links) = (streams, arrivals, links);
 
     public StreamLayout Streams { get; }
 
@@ -41,7 +40,12 @@ public sealed class HallChannel
                 links[l][k] = paths.LinkOf(k, antennas[k], time.TotalSeconds);
                 for (var m = 0; m < antennas[k].Length; m++)
                 {
-                    arrivals[l][streams.First[k] + m] = paths.ArrivalOf(k, antennas[k][m], links[l][k], time.TotalSeconds);
+                    arrivals[l][streams.First[k] + m] = paths.ArrivalOf(
+                        k,
+                        antennas[k][m],
+                        links[l][k],
+                        time.TotalSeconds
+                    );
                 }
             }
         }

@@ -6,16 +6,24 @@ using Hil.Core.Responses;
 
 namespace Hil.Core.Pilots;
 
-/// <summary>Looks for damage in a capture of two frames. Both hold the same signal, so their difference must be steady noise.</summary>
+/// <summary>
+/// Looks for damage in a capture of two frames. Both hold the same signal, so their difference must be steady noise.
+/// </summary>
 internal static class CaptureCheck
 {
-    /// <summary>The lengths over which the difference is averaged: one for bursts, one for a weak, lasting change.</summary>
+    /// <summary>
+    /// The lengths over which the difference is averaged: one for bursts, one for a weak, lasting change.
+    /// </summary>
     private static readonly int[] BlockLengths = [64, 512];
 
-    /// <summary>A block of n samples of noise exceeds the quiet ones by 1 + this / sqrt(n) less than once in 10^8.</summary>
+    /// <summary>
+    /// A block of n samples of noise exceeds the quiet ones by 1 + this / sqrt(n) less than once in 10^8.
+    /// </summary>
     private const double BlockDeviations = 12;
 
-    /// <summary>A difference below this share of the signal is let pass, since an oscillator's phase noise makes as much.</summary>
+    /// <summary>
+    /// A difference below this share of the signal is let pass, since an oscillator's phase noise makes as much.
+    /// </summary>
     private const double ToleratedShare = 0.03;
 
     /// <summary>No more than this many samples share the highest value by chance.</summary>
@@ -40,7 +48,8 @@ internal static class CaptureCheck
         return new FrameDifference(MeanPower(difference) / 2, ToleratedShare * signal, isSteady, hasBurst);
     }
 
-    private static double MeanPower(ReadOnlySpan<Complex> samples) => ComplexSpans.Inner(samples, samples).Real / samples.Length;
+    private static double MeanPower(ReadOnlySpan<Complex> samples) =>
+        ComplexSpans.Inner(samples, samples).Real / samples.Length;
 
     private static double[] SortedBlockPowers(ReadOnlySpan<Complex> samples, int length)
     {

@@ -6,7 +6,8 @@ using MathNet.Numerics.IntegralTransforms;
 namespace Hil.Core.Pilots;
 
 /// <summary>
-/// What every stream sends, over and over: one multicarrier symbol whose subcarriers hold orthogonal pilots and known QPSK data.
+/// What every stream sends, over and over: one multicarrier symbol whose subcarriers hold orthogonal pilots and known
+/// QPSK data.
 /// </summary>
 /// <remarks>
 /// Because the frame repeats, a capture may start anywhere and any delay is a linear phase across the subcarriers.
@@ -16,6 +17,7 @@ namespace Hil.Core.Pilots;
 public sealed class PilotFrame
 {
     public const int MaxStreams = 1024;
+
     /// <summary>The share of the sampled band that the frame fills.</summary>
     internal const double OccupiedShare = 0.75;
 
@@ -23,7 +25,10 @@ public sealed class PilotFrame
     private const int FrameOverPilots = 4;
     private const int StreamsPerByte = 4;
 
-    private static readonly Complex[] Qpsk = [.. new Complex[] { new(1, 1), new(-1, 1), new(-1, -1), new(1, -1) }.Select(z => z / Math.Sqrt(2))];
+    private static readonly Complex[] Qpsk =
+    [
+        .. new Complex[] { new(1, 1), new(-1, 1), new(-1, -1), new(1, -1) }.Select(z => z / Math.Sqrt(2)),
+    ];
 
     private readonly byte[][] _data;
 
@@ -80,11 +85,14 @@ public sealed class PilotFrame
 
     internal static int LengthFor(int streamCount) => FrameOverPilots * PilotsFor(streamCount);
 
-    internal static int PilotsFor(int streamCount) => Repeats * Math.Max(128, (int)BitOperations.RoundUpToPowerOf2((uint)streamCount));
+    internal static int PilotsFor(int streamCount) =>
+        Repeats * Math.Max(128, (int)BitOperations.RoundUpToPowerOf2((uint)streamCount));
 
     internal Complex[] DataSymbols(int stream) => Array.ConvertAll(_data[stream], symbol => Qpsk[symbol]);
 
-    /// <summary>One frame of all streams added with these gains, late by a number of samples that need not be whole.</summary>
+    /// <summary>
+    /// One frame of all streams added with these gains, late by a number of samples that need not be whole.
+    /// </summary>
     internal Complex[] Superpose(ReadOnlySpan<Complex> gains, double delay)
     {
         var chips = new Complex[CodeLength];
@@ -107,10 +115,13 @@ public sealed class PilotFrame
         Fourier.Inverse(spectrum, FourierOptions.NoScaling);
         return spectrum;
 
-        void Place(int subcarrier, Complex value) => spectrum[Bin(subcarrier)] = value * Advance(subcarrier, -delay) / Math.Sqrt(Occupied);
+        void Place(int subcarrier, Complex value) =>
+            spectrum[Bin(subcarrier)] = value * Advance(subcarrier, -delay) / Math.Sqrt(Occupied);
     }
 
-    /// <summary>The data subcarriers of all streams together. Four streams at a time are looked up in a table of their sums.</summary>
+    /// <summary>
+    /// The data subcarriers of all streams together. Four streams at a time are looked up in a table of their sums.
+    /// </summary>
     private Complex[] SumData(ReadOnlySpan<Complex> gains)
     {
         var data = new Complex[DataSubcarriers.Length];

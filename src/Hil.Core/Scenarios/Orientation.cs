@@ -34,7 +34,8 @@ public sealed record Orientation
     /// <exception cref="ArgumentException">The normal is zero, or the axis lies along it.</exception>
     public static Orientation Facing(
         (double X, double Y, double Z) normal,
-        (double X, double Y, double Z)? xAxis = null)
+        (double X, double Y, double Z)? xAxis = null
+    )
     {
         var front = new Vector3D(normal.X, normal.Y, normal.Z);
         var across = xAxis is { } given ? new Vector3D(given.X, given.Y, given.Z) : (Vector3D?)null;

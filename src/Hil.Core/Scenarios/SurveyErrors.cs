@@ -29,21 +29,26 @@ internal sealed record SurveyErrors
     public double CableLength { get; init; }
 
     /// <summary>Reads the keys of <c>[simulation]</c> that concern the hall.</summary>
-    public static SurveyErrors Read(TomlSection table) => new()
-    {
-        Position = table["survey_error"]?.Quantity(Dimension.Length, 0, 100) ?? 0,
-        TiltDegrees = table["tilt_error_deg"]?.Quantity(Dimension.Degrees, 0, 45) ?? 0,
-        Wander = table["wander"]?.Quantity(Dimension.Length, 0, 100) ?? 0,
-        CableLength = table["cable_error"]?.Quantity(Dimension.Length, 0, 100) ?? 0,
-    };
+    public static SurveyErrors Read(TomlSection table) =>
+        new()
+        {
+            Position = table["survey_error"]?.Quantity(Dimension.Length, 0, 100) ?? 0,
+            TiltDegrees = table["tilt_error_deg"]?.Quantity(Dimension.Degrees, 0, 45) ?? 0,
+            Wander = table["wander"]?.Quantity(Dimension.Length, 0, 100) ?? 0,
+            CableLength = table["cable_error"]?.Quantity(Dimension.Length, 0, 100) ?? 0,
+        };
 
     /// <summary>The hall as it truly is, drawn from the plan's seed.</summary>
-    public Scenario Truth(Scenario plan) => plan with
-    {
-        AccessPoints = [.. plan.AccessPoints.Select((ap, l) => Mounted(ap, SeededRandom.Create(plan.Seed, "mount", l)))],
-        Uavs = [.. plan.Uavs.Select((uav, k) => Flown(uav, SeededRandom.Create(plan.Seed, "flight", k)))],
-        Fleet = null,
-    };
+    public Scenario Truth(Scenario plan) =>
+        plan with
+        {
+            AccessPoints =
+            [
+                .. plan.AccessPoints.Select((ap, l) => Mounted(ap, SeededRandom.Create(plan.Seed, "mount", l))),
+            ],
+            Uavs = [.. plan.Uavs.Select((uav, k) => Flown(uav, SeededRandom.Create(plan.Seed, "flight", k)))],
+            Fleet = null,
+        };
 
     /// <summary>The phase that the cables add to each stream at one AP.</summary>
     public Complex[] Cables(Scenario plan, int ap)
@@ -55,7 +60,8 @@ internal sealed record SurveyErrors
         return [.. plan.Uavs.SelectMany(uav => uav.Antennas).Select(Phase)];
     }
 
-    private static Vector3D Gaussian(Random random) => new(random.NextGaussian(), random.NextGaussian(), random.NextGaussian());
+    private static Vector3D Gaussian(Random random) =>
+        new(random.NextGaussian(), random.NextGaussian(), random.NextGaussian());
 
     private AccessPoint Mounted(AccessPoint ap, Random random)
     {
@@ -75,15 +81,20 @@ internal sealed record SurveyErrors
         }
 
         // A sinusoid's mean square is half its amplitude's.
-        var terms = Enumerable.Range(0, WanderTerms)
-            .Select(_ => (
-                Amplitude: Gaussian(random) * (Wander * Math.Sqrt(2.0 / WanderTerms)),
-                Rate: Math.Tau / random.NextUniform(ShortestPeriod, LongestPeriod),
-                Phase: random.NextUniform(0, Math.Tau)))
+        var terms = Enumerable
+            .Range(0, WanderTerms)
+            .Select(_ =>
+                (
+                    Amplitude: Gaussian(random) * (Wander * Math.Sqrt(2.0 / WanderTerms)),
+                    Rate: Math.Tau / random.NextUniform(ShortestPeriod, LongestPeriod),
+                    Phase: random.NextUniform(0, Math.Tau)
+                )
+            )
             .ToArray();
-        Vector3D Offset(double seconds) => terms.Aggregate(
-            default(Vector3D),
-            (sum, term) => sum + (term.Amplitude * Math.Sin((term.Rate * seconds) + term.Phase)));
+        Vector3D Offset(double seconds) =>
+            terms.Aggregate(default(Vector3D), (sum, term) =>
+                sum + (term.Amplitude * Math.Sin((term.Rate * seconds) + term.Phase))
+            );
         return moved with { Wander = Offset };
     }
 }

@@ -30,7 +30,11 @@ public sealed record Uav(IReadOnlyList<Antenna> Antennas, int ServingAps)
     /// <summary>The same UAV with its whole flight shifted.</summary>
     internal Uav Moved(Vector3D by)
     {
-        Antenna Move(Antenna antenna) => antenna with { Position = (Vector3D.From(antenna.Position) + by).ToPosition() };
+        Antenna Move(Antenna antenna) =>
+            antenna with
+            {
+                Position = (Vector3D.From(antenna.Position) + by).ToPosition(),
+            };
         return this with { Antennas = [.. Antennas.Select(Move)] };
     }
 }

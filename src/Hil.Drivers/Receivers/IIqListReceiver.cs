@@ -5,6 +5,8 @@ namespace Hil.Drivers.Receivers;
 /// <summary>An IQ receiver that can follow a list, and keep the samples of each pattern.</summary>
 internal interface IIqListReceiver : IIqReceiver, IListReceiver
 {
-    /// <summary>At this pace <see cref="IListReceiver.CollectAsync"/> gives so many samples for each pattern in turn.</summary>
+    /// <summary>
+    /// At this pace <see cref="IListReceiver.CollectAsync"/> gives so many samples for each pattern in turn.
+    /// </summary>
     ListPace CapturePaceWith(ControllerCapabilities controller, int samples);
 }

@@ -7,7 +7,10 @@ namespace Hil.Drivers.Receivers;
 /// <param name="Longest">The most patterns in one run.</param>
 internal sealed record ListPace(ListStepping Stepping, TimeSpan Step, int Longest)
 {
-    /// <summary>For a timer-stepped list of one pattern: the delays at which to read it, in the place of one reading in mid-dwell.</summary>
+    /// <summary>
+    /// For a timer-stepped list of one pattern: the delays at which to read it, in the place of one reading in
+    /// mid-dwell.
+    /// </summary>
     public TimeSpan[]? Slices { get; init; }
 
     /// <summary>For a timer-stepped list: the samples to keep of each dwell, in the place of their mean.</summary>
@@ -17,7 +20,9 @@ internal sealed record ListPace(ListStepping Stepping, TimeSpan Step, int Longes
 /// <summary>A receiver that takes its trigger from a controller, and answers on a second lead.</summary>
 internal interface IListReceiver : IReceiver
 {
-    /// <summary>What was wrong with its reply when the last list was collected; null if that was not the trouble.</summary>
+    /// <summary>
+    /// What was wrong with its reply when the last list was collected; null if that was not the trouble.
+    /// </summary>
     string? BadReply { get; }
 
     ListPace PaceWith(ControllerCapabilities controller);

@@ -10,7 +10,10 @@ using static System.FormattableString;
 namespace Hil.Drivers.Receivers;
 
 /// <summary>A Keysight X-series signal analyser in its IQ mode.</summary>
-internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits) : ScpiReceiver(connection, limits), IIqListReceiver, IAttenuatingReceiver
+internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits)
+    : ScpiReceiver(connection, limits),
+        IIqListReceiver,
+        IAttenuatingReceiver
 {
     public const int MaxSamples = 4_000_000;
 
@@ -26,18 +29,28 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
     private TimedCapture? _armed;
     private double? _attenuationDb;
 
-    public override ReceiverCapabilities Capabilities { get; } = new(Coherence.WithinCapture, HasSource: false, CanFollowList: true);
+    public override ReceiverCapabilities Capabilities { get; } =
+        new(Coherence.WithinCapture, HasSource: false, CanFollowList: true);
 
-    private int SamplesPerReading => (int)Math.Clamp(Math.Round(Tuning.SampleRate / Tuning.Bandwidth), 1, MaxSamples / 2);
+    private int SamplesPerReading =>
+        (int)Math.Clamp(Math.Round(Tuning.SampleRate / Tuning.Bandwidth), 1, MaxSamples / 2);
 
     public Task<Complex[]> CaptureAsync(int samples, CancellationToken cancellationToken) =>
-        MeasureAsync("capturing samples", () => TimeFor(Checked(samples)), (wire, token) => CaptureAsync(wire, samples, token), cancellationToken);
+        MeasureAsync(
+            "capturing samples",
+            () => TimeFor(Checked(samples)),
+            (wire, token) => CaptureAsync(wire, samples, token),
+            cancellationToken
+        );
 
     public ListPace PaceWith(ControllerCapabilities controller) =>
         TimedCapture.PaceWith(controller, Tuning.SampleRate, SamplesPerReading, MaxSamples);
 
     public ListPace CapturePaceWith(ControllerCapabilities controller, int samples) =>
-        TimedCapture.PaceWith(controller, Tuning.SampleRate, samples, MaxSamples) with { SamplesKept = samples };
+        TimedCapture.PaceWith(controller, Tuning.SampleRate, samples, MaxSamples) with
+        {
+            SamplesKept = samples,
+        };
 
     public async Task<double?> AttenuateAsync(CancellationToken cancellationToken)
     {
@@ -45,7 +58,8 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
             "asking for its attenuation",
             () => TimeSpan.Zero,
             (wire, token) => wire.QueryNumberAsync("POW:ATT?", token),
-            cancellationToken);
+            cancellationToken
+        );
         if (present >= MaxAttenuationDb)
         {
             return null;
@@ -74,7 +88,8 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
         CollectListAsync(
             () => Options.Timeout + TimeFor(_armed?.Samples ?? 0),
             async (wire, token) =>
-                _armed is { } capture && await wire.FinishesAsync(Options.Timeout + (capture.Pace.Slices?[^1] ?? TimeSpan.Zero), token)
+                _armed is { } capture
+                && await wire.FinishesAsync(Options.Timeout + (capture.Pace.Slices?[^1] ?? TimeSpan.Zero), token)
                     ? capture.Cut(await FetchAsync(wire, "FETC:WAV0?", capture.Samples, token))
                     : null,
             cancellationToken
@@ -84,9 +99,18 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
     {
         (_acquisition, _armed) = (default, null);
         await wire.CompleteAsync("ABOR;:INST:SEL BASIC;:CONF:WAV;:INIT:CONT OFF", cancellationToken);
-        await wire.SendAsync(Invariant($"FREQ:CENT {tuning.Hertz};:WAV:SRAT {tuning.SampleRate};:FORM REAL,32;:FORM:BORD SWAP"), cancellationToken);
+        await wire.SendAsync(
+            Invariant($"FREQ:CENT {tuning.Hertz};:WAV:SRAT {tuning.SampleRate};:FORM REAL,32;:FORM:BORD SWAP"),
+            cancellationToken
+        );
         await wire.VerifyAsync("FREQ:CENT?", "frequency", tuning.Hertz, 1 + (tuning.Hertz * 1e-9), cancellationToken);
-        await wire.VerifyAsync("WAV:SRAT?", "sample rate", tuning.SampleRate, tuning.SampleRate * 1e-6, cancellationToken);
+        await wire.VerifyAsync(
+            "WAV:SRAT?",
+            "sample rate",
+            tuning.SampleRate,
+            tuning.SampleRate * 1e-6,
+            cancellationToken
+        );
         await SendAttenuationAsync(wire, cancellationToken);
         return Seconds(1 / tuning.Bandwidth);
     }
@@ -94,16 +118,21 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
     protected override async Task<Complex> ReadAsync(Wire wire, CancellationToken cancellationToken) =>
         TimedCapture.Mean(await CaptureAsync(wire, SamplesPerReading, cancellationToken)).Magnitude;
 
-    protected override Task StopAsync(Wire wire, CancellationToken cancellationToken) => wire.SendAsync("ABOR", cancellationToken);
+    protected override Task StopAsync(Wire wire, CancellationToken cancellationToken) =>
+        wire.SendAsync("ABOR", cancellationToken);
 
     /// <summary>The attenuation is the user's until a capture has clipped.</summary>
     private Task SendAttenuationAsync(Wire wire, CancellationToken cancellationToken) =>
-        _attenuationDb is { } db ? wire.CompleteAsync(Invariant($"POW:ATT {db}"), cancellationToken) : Task.CompletedTask;
+        _attenuationDb is { } db
+            ? wire.CompleteAsync(Invariant($"POW:ATT {db}"), cancellationToken)
+            : Task.CompletedTask;
 
     private int Checked(int samples) =>
         samples is >= 1 and <= MaxSamples
             ? samples
-            : throw new InputException(Invariant($"{Name}: a capture of {samples} samples was asked for; it must have 1 to {MaxSamples}."));
+            : throw new InputException(
+                Invariant($"{Name}: a capture of {samples} samples was asked for; it must have 1 to {MaxSamples}.")
+            );
 
     // The capture, and its transfer at a megabyte a second.
     private TimeSpan TimeFor(int samples) => Seconds((samples / Tuning.SampleRate) + (samples * 8e-6));
@@ -122,7 +151,10 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
             _acquisition = default;
             var trigger = external ? "TRIG:WAV:SOUR EXT1;:TRIG:EXT1:SLOP POS;:TRIG1:OUTP MEAS" : "TRIG:WAV:SOUR IMM";
             // A quarter of a sample over, so that it makes no difference which way the analyser rounds.
-            await wire.SendAsync(Invariant($"ABOR;:WAV:SWE:TIME {(samples + 0.25) / Tuning.SampleRate};:{trigger}"), cancellationToken);
+            await wire.SendAsync(
+                Invariant($"ABOR;:WAV:SWE:TIME {(samples + 0.25) / Tuning.SampleRate};:{trigger}"),
+                cancellationToken
+            );
             _acquisition = (samples, external);
         }
     }
@@ -133,7 +165,9 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
         var samples =
             reply.Block.Length >= 8 * count
                 ? new Complex[count]
-                : throw new InvalidDataException(Invariant($"it sent {reply.Block.Length / 8} samples, where {count} should be"));
+                : throw new InvalidDataException(
+                    Invariant($"it sent {reply.Block.Length / 8} samples, where {count} should be")
+                );
         reply.CopyFloats(4, VoltsToRootWatts, MemoryMarshal.Cast<Complex, double>(samples.AsSpan()));
         return Finite(Options.SwapIq ? Array.ConvertAll(samples, z => new Complex(z.Imaginary, z.Real)) : samples);
     }

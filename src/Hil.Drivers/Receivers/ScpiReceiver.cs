@@ -11,7 +11,9 @@ namespace Hil.Drivers.Receivers;
 /// <summary>Settings that have passed the limits, in the units that go on the wire.</summary>
 internal sealed record Tuning(double Hertz, double Bandwidth, double Dbm, double SampleRate);
 
-/// <summary>What all receivers share: settings that are checked once, and sent again whenever the instrument may have lost them.</summary>
+/// <summary>
+/// What all receivers share: settings that are checked once, and sent again whenever the instrument may have lost them.
+/// </summary>
 internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
 {
     private readonly SafetyLimits _limits;
@@ -31,7 +33,8 @@ internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
     /// <inheritdoc cref="IListReceiver.BadReply"/>
     public string? BadReply { get; private set; }
 
-    protected Tuning Tuning => _tuning ?? throw new InvalidOperationException($"{Name} must be configured before it can measure.");
+    protected Tuning Tuning =>
+        _tuning ?? throw new InvalidOperationException($"{Name} must be configured before it can measure.");
 
     /// <summary>How long one reading takes, as the instrument says where it can.</summary>
     protected TimeSpan ReadingTime { get; private set; }
@@ -52,7 +55,12 @@ internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
     }
 
     public Task<Complex> ReadAsync(CancellationToken cancellationToken) =>
-        MeasureAsync("taking a reading", () => 2 * ReadingTime, async (wire, token) => Finite([await ReadAsync(wire, token)])[0], cancellationToken);
+        MeasureAsync(
+            "taking a reading",
+            () => 2 * ReadingTime,
+            async (wire, token) => Finite([await ReadAsync(wire, token)])[0],
+            cancellationToken
+        );
 
     public override Task MakeSafeAsync(CancellationToken cancellationToken)
     {
@@ -65,7 +73,9 @@ internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
         var points =
             values.Length == 2 * count
                 ? new Complex[count]
-                : throw new InvalidDataException(Invariant($"it sent {values.Length / 2.0} points, where {count} should be"));
+                : throw new InvalidDataException(
+                    Invariant($"it sent {values.Length / 2.0} points, where {count} should be")
+                );
         values.CopyTo(MemoryMarshal.Cast<Complex, double>(points.AsSpan()));
         return points;
     }
@@ -75,7 +85,12 @@ internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
     protected Complex[] Finite(Complex[] readings) =>
         Array.TrueForAll(readings, Complex.IsFinite)
             ? readings
-            : throw new DeviceException(Name, "a reading is not a finite number.", null, "Look for an overload or an unlocked source on its screen.");
+            : throw new DeviceException(
+                Name,
+                "a reading is not a finite number.",
+                null,
+                "Look for an overload or an unlocked source on its screen."
+            );
 
     protected async Task<T> MeasureAsync<T>(
         string description,
@@ -88,11 +103,14 @@ internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
         return await Connection.RunAsync(new Operation(description, duration()), exchange, cancellationToken);
     }
 
-    /// <summary>Fetches a list's readings. The retry after a bad reply finds the list gone, so the cause is kept.</summary>
+    /// <summary>
+    /// Fetches a list's readings. The retry after a bad reply finds the list gone, so the cause is kept.
+    /// </summary>
     protected Task<Complex[]?> CollectListAsync(
         Func<TimeSpan> duration,
         Func<Wire, CancellationToken, Task<Complex[]?>> fetch,
-        CancellationToken cancellationToken)
+        CancellationToken cancellationToken
+    )
     {
         async Task<Complex[]?> FetchAsync(Wire wire, CancellationToken token)
         {
@@ -120,7 +138,10 @@ internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
         }
     }
 
-    /// <summary>Brings the instrument from any state to these settings, with its source on last, and gives the time of one reading.</summary>
+    /// <summary>
+    /// Brings the instrument from any state to these settings, with its source on last, and gives the time of one
+    /// reading.
+    /// </summary>
     protected abstract Task<TimeSpan> SetUpAsync(Wire wire, Tuning tuning, CancellationToken cancellationToken);
 
     protected abstract Task<Complex> ReadAsync(Wire wire, CancellationToken cancellationToken);
@@ -149,5 +170,7 @@ internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
     private double Checked(string setting, Frequency value) =>
         value.Hertz is >= 0.01 and <= 1e13
             ? Math.Round(value.Hertz, 3)
-            : throw new InputException(Invariant($"{Name}: the {setting} is {value.Hertz} Hz; it must be from 0.01 Hz to 10 THz."));
+            : throw new InputException(
+                Invariant($"{Name}: the {setting} is {value.Hertz} Hz; it must be from 0.01 Hz to 10 THz.")
+            );
 }

@@ -11,15 +11,29 @@ internal sealed record TimedCapture(ListPace Pace, int Count, double SampleRate)
 {
     private const double Guard = 1.0 / 6;
 
-    // A controller reports a step that is a sixteenth of the dwell late. The rest of the guard is for the drift of its clock.
+    // A controller reports a step that is a sixteenth of the dwell late. The rest of the guard is for the drift of its
+    // clock.
     private const double DriftAllowed = Guard - (1.0 / 16);
 
-    public int Samples => (int)Math.Ceiling(((Pace.Slices?[^1] ?? (Count - 1) * Pace.Step) + Pace.Stepping.Dwell).TotalSeconds * SampleRate);
+    public int Samples =>
+        (int)
+            Math.Ceiling(
+                ((Pace.Slices?[^1] ?? (Count - 1) * Pace.Step) + Pace.Stepping.Dwell).TotalSeconds * SampleRate
+            );
 
-    public static ListPace PaceWith(ControllerCapabilities controller, double sampleRate, int samplesPerReading, int maxSamples)
+    public static ListPace PaceWith(
+        ControllerCapabilities controller,
+        double sampleRate,
+        int samplesPerReading,
+        int maxSamples
+    )
     {
         var dwell = ControllerSetup.WholeMicroseconds(
-            Math.Clamp(Math.Max(4, samplesPerReading) / sampleRate / (1 - (2 * Guard)), controller.ShortestDwell.TotalSeconds, 10)
+            Math.Clamp(
+                Math.Max(4, samplesPerReading) / sampleRate / (1 - (2 * Guard)),
+                controller.ShortestDwell.TotalSeconds,
+                10
+            )
         );
         var step = controller.Ramp + controller.Settling + dwell;
         var longest = Math.Min(
@@ -52,8 +66,13 @@ internal sealed record TimedCapture(ListPace Pace, int Count, double SampleRate)
         var starts = Pace.Slices?.Select(delay => delay.TotalSeconds * SampleRate)
             ?? Enumerable.Range(0, Count).Select(k => (k * step) + (Guard * dwell));
         length = Pace.SamplesKept ?? length;
-        var windows = starts.Select(start =>
-            new ArraySegment<Complex>(samples, Math.Min((int)Math.Ceiling(start - 1e-6), samples.Length - length), length));
-        return Pace.SamplesKept is null ? [.. windows.Select(window => Mean(window))] : [.. windows.SelectMany(window => window)];
+        var windows = starts.Select(start => new ArraySegment<Complex>(
+            samples,
+            Math.Min((int)Math.Ceiling(start - 1e-6), samples.Length - length),
+            length
+        ));
+        return Pace.SamplesKept is null
+            ? [.. windows.Select(window => Mean(window))]
+            : [.. windows.SelectMany(window => window)];
     }
 }

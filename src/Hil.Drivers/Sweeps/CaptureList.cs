@@ -5,7 +5,9 @@ using Hil.Drivers.Receivers;
 
 namespace Hil.Drivers.Sweeps;
 
-/// <summary>Takes an IQ capture for each of many patterns, as one recording while the controller steps through its list.</summary>
+/// <summary>
+/// Takes an IQ capture for each of many patterns, as one recording while the controller steps through its list.
+/// </summary>
 internal sealed class CaptureList
 {
     /// <summary>Bounds one transfer, and what an interruption loses.</summary>
@@ -22,7 +24,10 @@ internal sealed class CaptureList
         _runner = new ListRunner(controller, receiver);
         _pace = receiver.CapturePaceWith(controller.Capabilities, samples);
         _samples = samples;
-        LargestBlock = Math.Max(1, Math.Min(Math.Min(_pace.Longest, controller.Capabilities.ListCapacity), MostSamples / samples));
+        LargestBlock = Math.Max(
+            1,
+            Math.Min(Math.Min(_pace.Longest, controller.Capabilities.ListCapacity), MostSamples / samples)
+        );
     }
 
     public int LargestBlock { get; }
@@ -30,7 +35,9 @@ internal sealed class CaptureList
     /// <summary>The time of each pattern.</summary>
     public TimeSpan Step => _pace.Step;
 
-    /// <summary>Null where either device cannot. The receiver must be configured, and both trigger leads wired.</summary>
+    /// <summary>
+    /// Null where either device cannot. The receiver must be configured, and both trigger leads wired.
+    /// </summary>
     /// <param name="samples">In each pattern's capture.</param>
     public static CaptureList? TryCreate(ISurfaceController controller, IReceiver receiver, int samples) =>
         controller is SurfaceController { Capabilities.ListCapacity: > 0 } board && receiver is IIqListReceiver recorder

@@ -1,6 +1,5 @@
 using System.Numerics;
 using Hil.Core.Surfaces;
-using Hil.Drivers.Conformance;
 using Hil.Drivers.Connections;
 using Hil.Drivers.Controllers;
 using Hil.Drivers.Receivers;
@@ -10,8 +9,8 @@ using static System.FormattableString;
 namespace Hil.Drivers.Sweeps;
 
 /// <summary>
-/// Measures blocks at the pace of the trigger cable. The list memory is used in two halves, so that one block is uploaded while
-/// another runs. A block counts only if the controller and the receiver both account for every trigger.
+/// Measures blocks at the pace of the trigger cable. The list memory is used in two halves, so that one block is
+/// uploaded while another runs. A block counts only if the controller and the receiver both account for every trigger.
 /// </summary>
 internal sealed class ListRunner(SurfaceController controller, IListReceiver receiver)
 {
@@ -36,11 +35,15 @@ internal sealed class ListRunner(SurfaceController controller, IListReceiver rec
     private DeviceOptions Options => controller.Options;
 
     // A board cannot listen while it ramps.
-    private bool CanOverlap => controller.Capabilities.ListCapacity > 1 && controller.Capabilities.Ramp == TimeSpan.Zero;
+    private bool CanOverlap =>
+        controller.Capabilities.ListCapacity > 1 && controller.Capabilities.Ramp == TimeSpan.Zero;
 
     /// <param name="next">The block to upload meanwhile.</param>
-    public Task<Complex[]> MeasureAsync(IReadOnlyList<Pattern> block, IReadOnlyList<Pattern>? next, CancellationToken cancellationToken) =>
-        RepeatAsync(() => TryAsync(block, next, Pace, cancellationToken));
+    public Task<Complex[]> MeasureAsync(
+        IReadOnlyList<Pattern> block,
+        IReadOnlyList<Pattern>? next,
+        CancellationToken cancellationToken
+    ) => RepeatAsync(() => TryAsync(block, next, Pace, cancellationToken));
 
     /// <summary>Makes attempts until one gives readings.</summary>
     public async Task<Complex[]> RepeatAsync(Func<Task<(Complex[]? Readings, string Fault)>> attempt)
@@ -59,7 +62,8 @@ internal sealed class ListRunner(SurfaceController controller, IListReceiver rec
                 throw new DeviceException(
                     receiver.Name,
                     Invariant($"a list's readings could not be fetched in {Attempts} attempts: {badReply}."),
-                    cure: "Check that nothing else changes its sweep, and that the link passes long replies whole.");
+                    cure: "Check that nothing else changes its sweep, and that the link passes long replies whole."
+                );
             }
 
             if (made == Attempts)
@@ -104,7 +108,9 @@ internal sealed class ListRunner(SurfaceController controller, IListReceiver rec
         }
 
         (IReadOnlyList<Pattern>, StoredList)? ahead =
-            next is not null && CanOverlap ? (next, await controller.List.UploadAsync(list.First == 0 ? Half : 0, next, cancellationToken)) : null;
+            next is not null && CanOverlap
+                ? (next, await controller.List.UploadAsync(list.First == 0 ? Half : 0, next, cancellationToken))
+                : null;
         var status = await FollowAsync(list.Count, pace, cancellationToken);
 
         // Some analysers take a while to listen after they say that they are armed.
@@ -121,18 +127,28 @@ internal sealed class ListRunner(SurfaceController controller, IListReceiver rec
 
         var readings = await receiver.CollectAsync(cancellationToken);
         _uploaded = readings is null ? null : ahead;
-        var problem = receiver.BadReply is { } reply ? $"the receiver's reply was bad: {reply}" : "the receiver did not finish its sweep";
+        var problem = receiver.BadReply is { } reply
+            ? $"the receiver's reply was bad: {reply}"
+            : "the receiver did not finish its sweep";
         return (readings, problem);
     }
 
-    /// <summary>One run of one pattern, with ample time to arm: what the controller saw, and whether the receiver measured.</summary>
-    public async Task<(ListStatus Status, bool Triggered)> ProbeAsync(Pattern pattern, CancellationToken cancellationToken)
+    /// <summary>
+    /// One run of one pattern, with ample time to arm: what the controller saw, and whether the receiver measured.
+    /// </summary>
+    public async Task<(ListStatus Status, bool Triggered)> ProbeAsync(
+        Pattern pattern,
+        CancellationToken cancellationToken
+    )
     {
         var list = await controller.List.UploadAsync(0, [pattern], cancellationToken);
         await receiver.ArmAsync(1, Pace, cancellationToken);
         await Timing.PauseAsync(LongestArming, Options.Clock, cancellationToken);
         await controller.List.RunAsync(list, Pace.Stepping, cancellationToken);
-        return (await FollowAsync(1, Pace, cancellationToken), await receiver.CollectAsync(cancellationToken) is not null);
+        return (
+            await FollowAsync(1, Pace, cancellationToken),
+            await receiver.CollectAsync(cancellationToken) is not null
+        );
     }
 
     private static string? Judge(ListStatus status, int count, ListPace pace) =>
@@ -159,7 +175,9 @@ internal sealed class ListRunner(SurfaceController controller, IListReceiver rec
 
             var left = ((count - steps) * pace.Step) - clock.GetElapsedTime(asked);
             await Task.Delay(
-                TimeSpan.FromMilliseconds(Math.Clamp(left.TotalMilliseconds, 1, Math.Min(patience.TotalMilliseconds, 250))),
+                TimeSpan.FromMilliseconds(
+                    Math.Clamp(left.TotalMilliseconds, 1, Math.Min(patience.TotalMilliseconds, 250))
+                ),
                 clock,
                 cancellationToken
             );

@@ -33,7 +33,8 @@ internal sealed class AssociateCommand : Command
         100_000
     );
     private readonly Option<double?> _hold = AssociationArguments.Hold(
-        "Design patterns that last this long, such as 500ms, and report each UAV's mean rate over that time.");
+        "Design patterns that last this long, such as 500ms, and report each UAV's mean rate over that time."
+    );
 
     private readonly AssociationArguments _association;
 
@@ -45,7 +46,9 @@ internal sealed class AssociateCommand : Command
         Add(_hold);
         Add(_seed);
         Add(_repeat);
-        SetAction((arguments, cancellationToken) => Task.Run(() => Run(arguments, cancellationToken), cancellationToken));
+        SetAction(
+            (arguments, cancellationToken) => Task.Run(() => Run(arguments, cancellationToken), cancellationToken)
+        );
     }
 
     private void Run(ParseResult arguments, CancellationToken cancellationToken)
@@ -63,7 +66,11 @@ internal sealed class AssociateCommand : Command
         {
             var start = Stopwatch.GetTimestamp();
             var hall = HeldPatterns.State(file.Scenario, hold, options.Threads);
-            return (hall, Associator.Decide(hall, options, cancellationToken), Stopwatch.GetElapsedTime(start).TotalSeconds);
+            return (
+                hall,
+                Associator.Decide(hall, options, cancellationToken),
+                Stopwatch.GetElapsedTime(start).TotalSeconds
+            );
         }
 
         var (hall, decision, seconds) = Solve();
@@ -89,17 +96,26 @@ internal sealed class AssociateCommand : Command
         }
 
         var aps = Enumerable.Range(0, scenario.AccessPoints.Count);
-        if (hold > TimeSpan.Zero
+        if (
+            hold > TimeSpan.Zero
             && scenario.Channel is IChannelFile file
             && scenario.Uavs.Any(uav => !uav.IsStill)
-            && aps.All(ap => scenario.ChannelAt(ap).IsStill))
+            && aps.All(ap => scenario.ChannelAt(ap).IsStill)
+        )
         {
             yield return $"{file.Path} says nothing of motion, so these are the patterns and rates of standing still. "
                 + "To design for a flight, give a ray file with doppler_hz.";
         }
     }
 
-    private static void Print(Terminal terminal, HallState hall, Decision decision, RateMetrics metrics, double seconds, bool compiled)
+    private static void Print(
+        Terminal terminal,
+        HallState hall,
+        Decision decision,
+        RateMetrics metrics,
+        double seconds,
+        bool compiled
+    )
     {
         var flatBand = FlatBand.Of(hall.Scenario);
         if (terminal.Json)
@@ -113,7 +129,11 @@ internal sealed class AssociateCommand : Command
                     decision.Rates,
                     TraceBounds = decision
                         .Serving.Select(
-                            (set, k) => Surrogate.TraceBounds(set.Select(l => decision.Scores[l][k]), hall.Scenario.Uavs[k].Antennas.Count)
+                            (set, k) =>
+                                Surrogate.TraceBounds(
+                                    set.Select(l => decision.Scores[l][k]),
+                                    hall.Scenario.Uavs[k].Antennas.Count
+                                )
                         )
                         .Select(bounds => new[] { bounds.Lower, bounds.Upper }),
                     metrics.MinRate,
@@ -129,7 +149,9 @@ internal sealed class AssociateCommand : Command
 
         terminal.WriteTable(
             ["UAV", "serving APs", "bit/s/Hz"],
-            decision.Serving.Select((set, k) => new[] { Invariant($"{k}"), string.Join(' ', set), Invariant($"{decision.Rates[k]:F3}") })
+            decision.Serving.Select(
+                (set, k) => new[] { Invariant($"{k}"), string.Join(' ', set), Invariant($"{decision.Rates[k]:F3}") }
+            )
         );
         terminal.Out.WriteLine(
             Invariant(
@@ -138,11 +160,14 @@ internal sealed class AssociateCommand : Command
         );
         if (flatBand is { } band)
         {
-            terminal.Out.WriteLine(Invariant($"the channel is flat over {band.Megahertz:G2} MHz; rates assume no wider band"));
+            terminal.Out.WriteLine(
+                Invariant($"the channel is flat over {band.Megahertz:G2} MHz; rates assume no wider band")
+            );
         }
 
         terminal.Out.WriteLine(
-            Invariant($"solved in {seconds * 1e3:F1} ms{(compiled ? "" : ", compilation included; --repeat times the solve alone")}")
+            Invariant($"solved in {seconds * 1e3:F1} ")
+                + Invariant($"ms{(compiled ? "" : ", compilation included; --repeat times the solve alone")}")
         );
     }
 }

@@ -1,6 +1,5 @@
 using Hil.Association;
 using Hil.Bench.Files;
-using Hil.Calibration.Files;
 using Hil.Core.Input;
 using Hil.Host.Benches;
 

@@ -10,12 +10,21 @@ namespace Hil.Host.Benches;
 internal static class BenchArguments
 {
     public static Argument<string?> Bench { get; } =
-        new("BENCH") { Description = "A bench or scenario file. Default: the built-in simulated factory.", Arity = ArgumentArity.ZeroOrOne };
+        new("BENCH")
+        {
+            Description = "A bench or scenario file. Default: the built-in simulated factory.",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
 
     public static Argument<string> Run { get; } = new("RUN") { Description = "A run's id, or latest." };
 
     public static Option<int?> Seed { get; } =
-        CheckedOption.Count("--seed", "Draw the hall and the simulated devices from this seed instead of the file's.", 0, int.MaxValue);
+        CheckedOption.Count(
+            "--seed",
+            "Draw the hall and the simulated devices from this seed instead of the file's.",
+            0,
+            int.MaxValue
+        );
 
     public static Option<string> Store { get; } =
         new("--store")
@@ -26,14 +35,21 @@ internal static class BenchArguments
             Recursive = true,
         };
 
-    public static Option<string?> Name { get; } = new("--name") { Description = "A name for the run. Default: the bench's.", HelpName = "TEXT" };
+    public static Option<string?> Name { get; } =
+        new("--name") { Description = "A name for the run. Default: the bench's.", HelpName = "TEXT" };
 
     public static Option<string?> Calibration { get; } =
-        new("--calibration") { Description = "Use the calibrations of this stored run, or of the latest.", HelpName = "RUN" };
+        new("--calibration")
+        {
+            Description = "Use the calibrations of this stored run, or of the latest.",
+            HelpName = "RUN",
+        };
 
-    public static Option<bool> Pty { get; } = new("--pty") { Description = "Put simulated serial devices on pseudo-terminals (Linux and macOS)." };
+    public static Option<bool> Pty { get; } =
+        new("--pty") { Description = "Put simulated serial devices on pseudo-terminals (Linux and macOS)." };
 
-    public static BenchFile LoadBench(ParseResult arguments) => LoadBench(arguments.GetValue(Bench), arguments.GetValue(Seed));
+    public static BenchFile LoadBench(ParseResult arguments) =>
+        LoadBench(arguments.GetValue(Bench), arguments.GetValue(Seed));
 
     public static BenchFile LoadBench(string? path, int? seed)
     {
@@ -43,13 +59,17 @@ internal static class BenchArguments
     }
 
     /// <param name="name">One of <see cref="BenchTemplates.Names"/>.</param>
-    public static BenchFile BuiltIn(string name, int? seed) => BenchFile.Parse(BenchTemplates.Text(name), $"the built-in {name}", seed);
+    public static BenchFile BuiltIn(string name, int? seed) =>
+        BenchFile.Parse(BenchTemplates.Text(name), $"the built-in {name}", seed);
 
-    public static RunStore OpenStore(ParseResult arguments) => RunStore.Open(arguments.GetRequiredValue(Store), TimeProvider.System);
+    public static RunStore OpenStore(ParseResult arguments) =>
+        RunStore.Open(arguments.GetRequiredValue(Store), TimeProvider.System);
 
     /// <summary>For commands that only read: a mistyped folder must not become an empty store.</summary>
     public static RunStore OpenExistingStore(ParseResult arguments) =>
         RunStore.Exists(arguments.GetRequiredValue(Store))
             ? OpenStore(arguments)
-            : throw new InputException($"{arguments.GetValue(Store)}: there is no run store here; name its folder with --store.");
+            : throw new InputException(
+                $"{arguments.GetValue(Store)}: there is no run store here; name its folder with --store."
+            );
 }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Hil.Calibration.Files;
 using Hil.Core.Input;
 using Hil.Host.CommandLine;
 
@@ -11,7 +10,9 @@ internal sealed class InitCommand : Command
     private readonly Argument<string> _setup = new Argument<string>("SETUP")
     {
         Description =
-            "turntable: one surface stands in for a hall. switch: a network analyser and a switch. power: a generator and a power receiver. mixed: one real AP in a simulated hall. factory: the built-in one, with echoes. hall, ideal-hall: the paper's.",
+            "turntable: one surface stands in for a hall. switch: a network analyser and a switch. "
+ + "power: a generator and a power receiver. mixed: one real AP in a simulated hall. "
+ + "factory: the built-in one, with echoes. hall, ideal-hall: the paper's.",
         DefaultValueFactory = _ => BenchTemplates.Names[0],
     }.AcceptOnlyFromAmong(BenchTemplates.Names);
 
@@ -32,11 +33,16 @@ internal sealed class InitCommand : Command
             var path = arguments.GetRequiredValue(_out);
             if (Path.Exists(path))
             {
-                throw new InputException($"{path}: it exists already, and is left as it is; choose another name with --out.");
+                throw new InputException(
+                    $"{path}: it exists already, and is left as it is; choose another name with --out."
+                );
             }
 
             TextFile.Write(path, BenchTemplates.Text(arguments.GetRequiredValue(_setup)));
-            new Terminal(arguments).Write(new { Path = path }, $"Wrote {path}. Next: hil doctor {path}, then hil calibrate {path}");
+            new Terminal(arguments).Write(
+                new { Path = path },
+                $"Wrote {path}. Next: hil doctor {path}, then hil calibrate {path}"
+            );
         });
     }
 }

@@ -22,14 +22,26 @@ internal sealed class RunCommand : Command
         1,
         RunSettings.MaxIntervals
     );
-    private readonly Option<bool> _calibrate = new("--calibrate") { Description = "First calibrate each surface that has no calibration." };
-    private readonly Option<bool> _noCalibration = new("--no-calibration") { Description = "Design on the nominal model." };
-    private readonly Option<bool> _compare = new("--compare") { Description = "Run each interval with and without the calibration." };
+    private readonly Option<bool> _calibrate = new("--calibrate")
+    {
+        Description = "First calibrate each surface that has no calibration.",
+    };
+    private readonly Option<bool> _noCalibration = new("--no-calibration")
+    {
+        Description = "Design on the nominal model.",
+    };
+    private readonly Option<bool> _compare = new("--compare")
+    {
+        Description = "Run each interval with and without the calibration.",
+    };
     private readonly Option<bool> _locate = new("--locate")
     {
         Description = "Estimate the directions from a pattern sweep instead of the flight plan.",
     };
-    private readonly Option<bool> _realTime = new("--real-time") { Description = "Start no interval before its time in the flight." };
+    private readonly Option<bool> _realTime = new("--real-time")
+    {
+        Description = "Start no interval before its time in the flight.",
+    };
     private readonly Option<bool> _paperHall = new("--paper-hall")
     {
         Description = "Fly the paper's hall, which has no echoes, in place of the built-in factory.",
@@ -37,16 +49,19 @@ internal sealed class RunCommand : Command
 
     private readonly Option<DesignBasis?> _designOn = CheckedOption.Choice<DesignBasis>(
         "--design-on",
-        "What joint design takes the channel to be. Default: each AP finds out from its probes.");
+        "What joint design takes the channel to be. Default: each AP finds out from its probes."
+    );
 
     private readonly Option<int?> _fieldCaptures = CheckedOption.Count(
         "--field-captures",
         "The captures in a sweep of the field. Default: as many as the surface needs.",
         FieldSweep.MinLength,
-        FieldSweep.MaxLength);
+        FieldSweep.MaxLength
+    );
 
     private readonly Option<double?> _hold = AssociationArguments.Hold(
-        "How long the patterns must last, such as 500ms. Default for joint design in flight: the interval.");
+        "How long the patterns must last, such as 500ms. Default for joint design in flight: the interval."
+    );
 
     private readonly AssociationArguments _association;
 
@@ -86,11 +101,17 @@ internal sealed class RunCommand : Command
     private static void WarnOfWideBand(BenchFile bench, Terminal terminal)
     {
         var occupied = bench.Receiver.SampleRate * PilotFrame.OccupiedShare;
-        if (bench.Stations.Any(station => station.IsSimulated) && FlatBand.Of(bench.Scenario) is { } flat && occupied > flat)
+        if (
+            bench.Stations.Any(station => station.IsSimulated)
+            && FlatBand.Of(bench.Scenario) is { } flat
+            && occupied > flat
+        )
         {
             terminal.Warn(
-                Invariant($"The pilots occupy {occupied.Megahertz:G3} MHz, and this channel is flat over {flat.Megahertz:G2} MHz. ")
-                + "It is simulated as flat, so a real hall would give lower rates; lower sample_rate.");
+                Invariant($"The pilots occupy {occupied.Megahertz:G3} MHz, ")
+                    + Invariant($"and this channel is flat over {flat.Megahertz:G2} MHz. ")
+                    + "It is simulated as flat, so a real hall would give lower rates; lower sample_rate."
+            );
         }
     }
 
@@ -132,18 +153,29 @@ internal sealed class RunCommand : Command
         settings.Validate(bench);
         if (arguments.GetValue(_designOn) is { } basis && settings.Association.Patterns != PatternMethod.Joint)
         {
-            throw new InputException($"--design-on {EnumWords.Of(basis)} applies to joint design; add --patterns joint.");
+            throw new InputException(
+                $"--design-on {EnumWords.Of(basis)} applies to joint design; add --patterns joint."
+            );
         }
 
         WarnOfWideBand(bench, new Terminal(arguments));
         using var store = BenchArguments.OpenStore(arguments);
-        var run = await new Recording(arguments, store).RunAsync(bench, (runner, token) => runner.StartAsync(settings, token), cancellationToken);
+        var run = await new Recording(arguments, store).RunAsync(
+            bench,
+            (runner, token) => runner.StartAsync(settings, token),
+            cancellationToken
+        );
         if (!settings.IgnoreCalibration && run.CalibratedAps().Count == 0 && store.FindCalibrated("latest") is not null)
         {
-            new Terminal(arguments).Progress("This run used no calibration. To use the store's newest, add --calibration latest.");
+            new Terminal(arguments).Progress(
+                "This run used no calibration. To use the store's newest, add --calibration latest."
+            );
         }
 
-        if (settings.Association.Patterns == PatternMethod.Paper && arguments.GetValue<PatternMethod?>("--patterns") is null)
+        if (
+            settings.Association.Patterns == PatternMethod.Paper
+            && arguments.GetValue<PatternMethod?>("--patterns") is null
+        )
         {
             new Terminal(arguments).Progress(
                 "The paper's patterns raise a sum of ratios and can starve a UAV. To serve the weakest, add --patterns joint."

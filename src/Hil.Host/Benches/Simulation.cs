@@ -1,7 +1,6 @@
 using Hil.Bench.Files;
 using Hil.Core.Channels;
 using Hil.Core.Channels.Files;
-using Hil.Core.Input;
 using Hil.Core.Scenarios;
 using Hil.Drivers;
 using Hil.SimulatedDevices.Benches;
@@ -10,7 +9,10 @@ using Hil.SimulatedDevices.Receivers;
 
 namespace Hil.Host.Benches;
 
-/// <summary>Starts a twin for each device that a bench file marks as simulated. The bench library never sees the simulator, so the two meet here.</summary>
+/// <summary>
+/// Starts a twin for each device that a bench file marks as simulated. The bench library never sees the simulator, so
+/// the two meet here.
+/// </summary>
 internal static class Simulation
 {
     /// <param name="noiseDraw">Lets a resumed run meet new noise rather than that of its beginning again.</param>
@@ -41,8 +43,13 @@ internal static class Simulation
         }
     }
 
-    /// <summary>Reads and checks the <c>simulation</c> tables, of real APs too, so that a slip shows before the day it matters.</summary>
-    public static (SurveyErrors Errors, LinkDesign Links, StationDesign[] Stations) Read(BenchFile bench, bool pty = false)
+    /// <summary>
+    /// Reads and checks the <c>simulation</c> tables, of real APs too, so that a slip shows before the day it matters.
+    /// </summary>
+    public static (SurveyErrors Errors, LinkDesign Links, StationDesign[] Stations) Read(
+        BenchFile bench,
+        bool pty = false
+    )
     {
         var links = LinkDesign.Read(bench.Simulation, pty);
         var errors = ReadErrors(bench);
@@ -64,7 +71,8 @@ internal static class Simulation
         {
             throw bench.Simulation.Error(
                 $"moves APs or UAVs, which cannot change the channel in {file.Path}; "
-                + "to try a wrong survey, change the positions in the scenario instead");
+                    + "to try a wrong survey, change the positions in the scenario instead"
+            );
         }
 
         return errors;
@@ -80,7 +88,13 @@ internal static class Simulation
         var devices = station.Devices;
         TwinDesign? Optional(DeviceKind kind) => devices.GetValueOrDefault(kind) is { } slot ? Twin(slot) : null;
         var controller = Twin(devices[DeviceKind.Controller], SimulatedBench.OpenSourceRis);
-        return new StationDesign(station.Ap, faults, controller, Twin(devices[DeviceKind.Receiver], ReceiverTwins.Names), station.HasTriggerCable)
+        return new StationDesign(
+            station.Ap,
+            faults,
+            controller,
+            Twin(devices[DeviceKind.Receiver], ReceiverTwins.Names),
+            station.HasTriggerCable
+        )
         {
             ReadingSeconds = 1 / bench.Receiver.Bandwidth.Hertz,
             Source = Optional(DeviceKind.Source),
@@ -99,6 +113,7 @@ internal static class Simulation
         slot.Model is null || models.Contains(slot.Model)
             ? new TwinDesign(slot.Name, slot.Model)
             : throw slot.Declaration!.Refuse(
-                "a resource string or \"simulated\"" + (models.Count == 0 ? "" : ", or \"simulated:\" and one of " + string.Join(", ", models))
+                "a resource string or \"simulated\""
+                    + (models.Count == 0 ? "" : ", or \"simulated:\" and one of " + string.Join(", ", models))
             );
 }

@@ -3,7 +3,6 @@ using Hil.Calibration.Files;
 using Hil.Core.Input;
 using Hil.Drivers;
 using Hil.Host.CommandLine;
-using Hil.SimulatedDevices.Controllers;
 
 namespace Hil.Host.Devices;
 

@@ -10,15 +10,19 @@ using static System.FormattableString;
 
 namespace Hil.Host.Reports;
 
-/// <summary>The part of a run's report that shows what the APs heard in one interval, and how the plan and the forecast held.</summary>
+/// <summary>
+/// The part of a run's report that shows what the APs heard in one interval, and how the plan and the forecast held.
+/// </summary>
 internal static class ChannelReport
 {
     private const int MostMaps = 64;
 
     /// <summary>A map's floor in dB, and its colours from there up to its peak: five points of viridis.</summary>
     private const double FloorDb = -30;
-    private static readonly OxyPalette Palette =
-        OxyPalette.Interpolate(31, [.. "#440154 #3B528B #21918C #5EC962 #FDE725".Split(' ').Select(OxyColor.Parse)]);
+    private static readonly OxyPalette Palette = OxyPalette.Interpolate(
+        31,
+        [.. "#440154 #3B528B #21918C #5EC962 #FDE725".Split(' ').Select(OxyColor.Parse)]
+    );
 
     public static void Add(ReportPage page, BenchFile bench, IntervalResult interval)
     {
@@ -44,13 +48,21 @@ internal static class ChannelReport
         (string, string) MapOf(ApFinding finding) =>
             (PowerMap(finding, planned.ArrivalsAt(finding.Ap)), bench.StationOf(finding.Ap).NameOf(finding.Ap));
         page.Figures(
-                (PlanFit(interval.Findings), "The share of each AP's probe power that one ray from each planned direction leaves unexplained."),
-                (Forecast(interval), "Each UAV's predicted rate with its 90% interval, and the rate then measured."))
+                (
+                    PlanFit(interval.Findings),
+                    "The share of each AP's probe power that one ray from each planned direction leaves unexplained."
+                ),
+                (Forecast(interval), "Each UAV's predicted rate with its 90% interval, and the rate then measured.")
+            )
             .Paragraph(
-                "Where each AP's power comes from. A disc is the view in front of the surface, with its normal in the middle, "
-                + "x to the right and y up. Yellow is the strongest direction and dark blue 30 dB less; rings are the planned "
-                + "directions. Only a measured field shows single echoes: the other maps have the planned rays at their "
-                + "measured strengths, over an even floor of echoes.")
+                "Where each AP's power comes from. A disc is the view in front of the surface, "
+                    + "with its normal in the middle, "
+                    + "x to the right and y up. Yellow is the strongest direction "
+                    + "and dark blue 30 dB less; rings are the planned "
+                    + "directions. Only a measured field shows single echoes: "
+                    + "the other maps have the planned rays at their "
+                    + "measured strengths, over an even floor of echoes."
+            )
             .Figures(interval.Findings.Take(MostMaps).Select(MapOf));
     }
 
@@ -60,7 +72,9 @@ internal static class ChannelReport
         var bars = new RectangleBarSeries { FillColor = Chart.Colour(0), StrokeThickness = 0 };
         foreach (var finding in findings)
         {
-            bars.Items.Add(new RectangleBarItem(finding.Ap - 0.35, 0, finding.Ap + 0.35, 100 * (1 - finding.Explained ?? 0)));
+            bars.Items.Add(
+                new RectangleBarItem(finding.Ap - 0.35, 0, finding.Ap + 0.35, 100 * (1 - finding.Explained ?? 0))
+            );
         }
 
         plot.Series.Add(bars);
@@ -73,7 +87,12 @@ internal static class ChannelReport
     private static string Forecast(IntervalResult interval)
     {
         var plot = Chart.Create("UAV", "rate (bit/s/Hz)");
-        var ranges = new LineSeries { Title = "90% interval", Color = OxyColors.Silver, StrokeThickness = 6 };
+        var ranges = new LineSeries
+        {
+            Title = "90% interval",
+            Color = OxyColors.Silver,
+            StrokeThickness = 6,
+        };
         foreach (var (k, (low, high)) in (interval.PredictedLow ?? []).Zip(interval.PredictedHigh ?? []).Index())
         {
             ranges.Points.AddRange([new DataPoint(k, low), new DataPoint(k, high), DataPoint.Undefined]);
@@ -92,7 +111,14 @@ internal static class ChannelReport
 
     private static ScatterSeries Dots(string title, IReadOnlyList<double> rates, MarkerType marker, OxyColor colour)
     {
-        var dots = new ScatterSeries { Title = title, MarkerType = marker, MarkerFill = colour, MarkerStroke = colour, MarkerSize = 3.5 };
+        var dots = new ScatterSeries
+        {
+            Title = title,
+            MarkerType = marker,
+            MarkerFill = colour,
+            MarkerStroke = colour,
+            MarkerSize = 3.5,
+        };
         dots.Points.AddRange(rates.Select((rate, k) => new ScatterPoint(k, rate)));
         return dots;
     }
@@ -113,7 +139,8 @@ internal static class ChannelReport
             svg.Append(CultureInfo.InvariantCulture, $"fill='#{colour.R:X2}{colour.G:X2}{colour.B:X2}'/>");
         }
 
-        var marks = planned.Where(wave => wave.Cosine > 0)
+        var marks = planned
+            .Where(wave => wave.Cosine > 0)
             .Select(wave => (X: Math.Round(2 * Radius * wave.U) / 2, Y: Math.Round(-2 * Radius * wave.V) / 2))
             .Distinct();
         foreach (var (x, y) in marks)

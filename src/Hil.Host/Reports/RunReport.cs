@@ -2,7 +2,6 @@ using Hil.Bench.Files;
 using Hil.Bench.Flights;
 using Hil.Bench.Running;
 using Hil.Bench.Store;
-using Hil.Calibration.Diagnosis;
 using Hil.Core.Input;
 using Hil.Host.Runs;
 using static System.FormattableString;
@@ -53,7 +52,10 @@ internal static class RunReport
         return page.Heading("Devices")
             .Table(
                 ["device", "real or simulated", "identity", "resource"],
-                run.Devices().Select(device => new[] { device.Name, device.Simulated ? "simulated" : "real", device.Identity, device.Resource })
+                run.Devices()
+                    .Select(device =>
+                        new[] { device.Name, device.Simulated ? "simulated" : "real", device.Identity, device.Resource }
+                    )
             );
     }
 
@@ -72,8 +74,18 @@ internal static class RunReport
                 )
             )
             .Figures(
-                (RunPlots.RatesOverTime(points, "minimum rate", p => (p.MeasuredMin, p.PredictedMin, p.PaperMin, p.UncalibratedMin)), "The weakest UAV."),
-                (RunPlots.RatesOverTime(points, "mean rate", p => (p.MeasuredMean, p.PredictedMean, p.PaperMean, p.UncalibratedMean)), "The mean over the UAVs.")
+                (
+                    RunPlots.RatesOverTime(points, "minimum rate", p =>
+                        (p.MeasuredMin, p.PredictedMin, p.PaperMin, p.UncalibratedMin)
+                    ),
+                    "The weakest UAV."
+                ),
+                (
+                    RunPlots.RatesOverTime(points, "mean rate", p =>
+                        (p.MeasuredMean, p.PredictedMean, p.PaperMean, p.UncalibratedMean)
+                    ),
+                    "The mean over the UAVs."
+                )
             )
             .Table(table.Headers, table.Rows)
             .Paragraph(string.Join(' ', RunTables.Costs(points)));
@@ -104,13 +116,18 @@ internal static class RunReport
                 (ap, l) =>
                 {
                     var pattern = run.ChunkAt(new ChunkKey(Phase.Data, l, interval))?.Patterns[0];
-                    return (RunPlots.Pattern(ap.Surface, pattern), bench.StationOf(l).NameOf(l) + (pattern is null ? " (off)" : ""));
+                    return (
+                        RunPlots.Pattern(ap.Surface, pattern),
+                        bench.StationOf(l).NameOf(l) + (pattern is null ? " (off)" : "")
+                    );
                 }
             );
 
     private static void AddUavs(ReportPage page, StoredRun run, IntervalResult last)
     {
-        var intervals = run.Intervals(0, 1 + (run.IntervalCount() / MostPoints)).Select(interval => interval with { Scores = [], Findings = [] }).ToArray();
+        var intervals = run.Intervals(0, 1 + (run.IntervalCount() / MostPoints))
+            .Select(interval => interval with { Scores = [], Findings = [] })
+            .ToArray();
         page.Heading("Each UAV, averaged over the flight")
             .Table(
                 ["UAV", "predicted rate", "measured rate", "Algorithm 1", "EVM (%)", "last serving APs"],

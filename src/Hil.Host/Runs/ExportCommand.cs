@@ -2,7 +2,6 @@ using System.CommandLine;
 using Hil.Bench.Calibrating;
 using Hil.Bench.Export;
 using Hil.Bench.Store;
-using Hil.Calibration.Files;
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Results;
 using Hil.Core.Input;

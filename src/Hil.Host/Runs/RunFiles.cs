@@ -1,6 +1,5 @@
 using Hil.Bench.Calibrating;
 using Hil.Bench.Store;
-using Hil.Calibration.Files;
 using Hil.Calibration.Results;
 using Hil.Core.Input;
 using Hil.Host.Calibration;

@@ -63,7 +63,9 @@ internal sealed class RunPrinter(Terminal terminal, StoredRun run)
         {
             var points = RatePoint.Sample(run, MostRows);
             var isCompared = points.Any(point => point.PaperMean is not null);
-            terminal.WriteLine($"Rates of the UAVs in bit/s/Hz{(isCompared ? ", under joint design and under Algorithm 1" : "")}:");
+            terminal.WriteLine(
+                $"Rates of the UAVs in bit/s/Hz{(isCompared ? ", under joint design and under Algorithm 1" : "")}:"
+            );
             Table(RunTables.Rates(points));
             RunTables.Costs(points).ToList().ForEach(terminal.WriteLine);
         }

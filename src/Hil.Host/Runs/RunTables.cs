@@ -28,10 +28,14 @@ internal static class RunTables
 
         if (points.Any(p => p.UncalibratedMean is not null))
         {
-            columns.AddRange([("uncalibrated min", p => p.UncalibratedMin), ("uncalibrated mean", p => p.UncalibratedMean)]);
+            columns.AddRange([
+                ("uncalibrated min", p => p.UncalibratedMin),
+                ("uncalibrated mean", p => p.UncalibratedMean),
+            ]);
         }
 
-        string[] Row(string label, IEnumerable<RatePoint> over) => [label, .. columns.Select(column => Number(over.Average(column.Value)))];
+        string[] Row(string label, IEnumerable<RatePoint> over) =>
+            [label, .. columns.Select(column => Number(over.Average(column.Value)))];
         string[] headers = ["time (s)", .. columns.Select(column => column.Header)];
         string[][] rows = [.. points.Select(p => Row(Number(p.Time, "0.###"), [p])), Row("average", points)];
         if (points.All(p => p.DesignedOn.Length == 0))
@@ -43,7 +47,9 @@ internal static class RunTables
         return ([.. headers, "designed on"], [.. rows.Zip(bases, (row, basis) => row.Append(basis).ToArray())]);
     }
 
-    /// <summary>What the intervals cost and how their forecasts held, in sentences. Runs of release 0.1.0 have none.</summary>
+    /// <summary>
+    /// What the intervals cost and how their forecasts held, in sentences. Runs of release 0.1.0 have none.
+    /// </summary>
     public static IEnumerable<string> Costs(IReadOnlyList<RatePoint> points)
     {
         if (points.Any(p => p.Captures > 0))
@@ -52,12 +58,18 @@ internal static class RunTables
             var varies = points.Any(p => p.Captures != most.Captures);
             yield return Invariant($"An interval took {points.Average(p => p.Captures):0.#} captures at each AP ")
                 + Invariant($"and {1e3 * points.Average(p => p.AirTime):0.#} ms on the air")
-                + (varies ? Invariant($" on average, and at most {most.Captures} and {1e3 * most.AirTime:0.#} ms.") : ".");
+                + (
+                    varies
+                        ? Invariant($" on average, and at most {most.Captures} and {1e3 * most.AirTime:0.#} ms.")
+                        : "."
+                );
         }
 
         if (points.Average(p => p.Covered) is { } covered)
         {
-            yield return Invariant($"{100 * covered:0}% of the UAVs' measured rates lay in their predicted 90% intervals.");
+            yield return Invariant(
+                $"{100 * covered:0}% of the UAVs' measured rates lay in their predicted 90% intervals."
+            );
         }
     }
 

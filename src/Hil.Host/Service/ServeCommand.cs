@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Net;
 using Hil.Bench.Jobs;
-using Hil.Calibration.Files;
 using Hil.Core.Input;
 using Hil.Host.Benches;
 using Hil.Host.CommandLine;

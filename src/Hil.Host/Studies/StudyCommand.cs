@@ -17,7 +17,9 @@ internal sealed class StudyCommand : Command
 {
     private readonly Argument<string> _name = new("NAME")
     {
-        Description = $"all; merge, to join the shards in --out; or one of {string.Join(", ", StudyRunner.All.Select(study => study.Name))}.",
+        Description =
+            "all; merge, to join the shards in --out; "
+            + $"or one of {string.Join(", ", StudyRunner.All.Select(study => study.Name))}.",
     };
     private readonly Argument<string?> _scenario = new("SCENARIO")
     {
@@ -37,7 +39,12 @@ internal sealed class StudyCommand : Command
         StudyRunner.MaxDraws
     );
     private readonly Option<int?> _seed = CheckedOption.Count("--seed", "Instead of the file's seed.", 0, int.MaxValue);
-    private readonly Option<int?> _threads = CheckedOption.Count("--threads", "Default: one for each core. Results do not depend on it.", 1, 1024);
+    private readonly Option<int?> _threads = CheckedOption.Count(
+        "--threads",
+        "Default: one for each core. Results do not depend on it.",
+        1,
+        1024
+    );
     private readonly Option<(int Index, int Count)?> _shard = CheckedOption.Parsed<(int, int)>(
         "--shard",
         "i/n",
@@ -54,7 +61,9 @@ internal sealed class StudyCommand : Command
         Add(_scenario);
         Array.ForEach<Option>([_out, _draws, _seed, _threads, _shard], Add);
         _association = new AssociationArguments(this, overTime: false);
-        SetAction((arguments, cancellationToken) => Task.Run(() => Run(arguments, cancellationToken), cancellationToken));
+        SetAction(
+            (arguments, cancellationToken) => Task.Run(() => Run(arguments, cancellationToken), cancellationToken)
+        );
     }
 
     private static (int, int)? ParseShard(string text) =>
@@ -79,7 +88,9 @@ internal sealed class StudyCommand : Command
             StudyFiles.Write(
                 folder,
                 arguments.GetValue(_scenario) is { } extra
-                    ? throw new InputException($"hil study merge takes no {UserText.Quote(extra)}; name the folder of the shards with --out.")
+                    ? throw new InputException(
+                        $"hil study merge takes no {UserText.Quote(extra)}; name the folder of the shards with --out."
+                    )
                     : Shard.Merge(folder),
                 terminal
             );
@@ -98,7 +109,14 @@ internal sealed class StudyCommand : Command
             }
         }
 
-        var results = StudyRunner.Run(studies, file, arguments.GetValue(_draws), shard ?? (0, 1), Report, cancellationToken);
+        var results = StudyRunner.Run(
+            studies,
+            file,
+            arguments.GetValue(_draws),
+            shard ?? (0, 1),
+            Report,
+            cancellationToken
+        );
         if (shard is not var (index, count))
         {
             StudyFiles.Write(folder, [(studies, results)], terminal);
@@ -122,7 +140,9 @@ internal sealed class StudyCommand : Command
         if (file.Scenario.Channel is IChannelFile channel)
         {
             throw new InputException(
-                $"{channel.Path} is one draw of one hall, and a study needs many; give [channel] a model, or use hil associate.");
+                $"{channel.Path} is one draw of one hall, and a study needs many; "
+                    + "give [channel] a model, or use hil associate."
+            );
         }
 
         if (file.Scenario.Fleet is null && file.Scenario.Uavs.All(uav => uav.ShadowingDb is not null))
@@ -133,9 +153,18 @@ internal sealed class StudyCommand : Command
         }
 
         var settings =
-            Invariant($"{typeof(Study).Assembly.GetName().Version} {file.Scenario.Seed} {arguments.GetValue(_draws)} {text}")
-            + Invariant($"{options.Rule} {options.Patterns} {options.Refine} {options.Probe} {options.Fairness} {options.MinGain}");
+            Invariant(
+                $"{typeof(Study).Assembly.GetName().Version} {file.Scenario.Seed} {arguments.GetValue(_draws)} {text}"
+            )
+            + Invariant($"{options.Rule} {options.Patterns} {options.Refine} {options.Probe} ")
+            + Invariant($"{options.Fairness} {options.MinGain}");
         options = options with { Threads = arguments.GetValue(_threads) ?? options.Threads };
-        return (file with { Options = options }, Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(settings))));
+        return (
+            file with
+            {
+                Options = options,
+            },
+            Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(settings)))
+        );
     }
 }

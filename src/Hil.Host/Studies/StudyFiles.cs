@@ -1,6 +1,5 @@
 using System.Globalization;
 using Hil.Association.Studies;
-using Hil.Calibration.Files;
 using Hil.Core.Input;
 using Hil.Host.CommandLine;
 using static System.FormattableString;

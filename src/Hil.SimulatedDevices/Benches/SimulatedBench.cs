@@ -1,7 +1,6 @@
 using Hil.Core.Channels;
 using Hil.Core.Randomness;
 using Hil.Core.Scenarios;
-using Hil.Core.Surfaces;
 using Hil.SimulatedDevices.Controllers;
 using Hil.SimulatedDevices.Physics;
 using Hil.SimulatedDevices.Receivers;
@@ -15,7 +14,8 @@ using static System.FormattableString;
 namespace Hil.SimulatedDevices.Benches;
 
 /// <summary>Twins joined by the physics of one hall, each served on a link of its own.</summary>
-internal sealed class SimulatedBench(Scenario scenario, SurveyErrors errors, LinkDesign links, long noiseDraw) : IDisposable
+internal sealed class SimulatedBench(Scenario scenario, SurveyErrors errors, LinkDesign links, long noiseDraw)
+    : IDisposable
 {
     public const string OpenSourceRis = "open-source-ris";
     public const string ScpiSwitch = "scpi-switch";
@@ -33,7 +33,8 @@ internal sealed class SimulatedBench(Scenario scenario, SurveyErrors errors, Lin
     /// <summary>The hall as it truly is, for tests.</summary>
     public Scenario Truth => _hall.Truth;
 
-    public Dictionary<string, string> Resources => _servers.ToDictionary(entry => entry.Key, entry => entry.Value.Resource);
+    public Dictionary<string, string> Resources =>
+        _servers.ToDictionary(entry => entry.Key, entry => entry.Value.Resource);
 
     public void AddFleet(string name) => Serve(name, _hall.Fleet, 0);
 
@@ -48,13 +49,18 @@ internal sealed class SimulatedBench(Scenario scenario, SurveyErrors errors, Lin
         SimulatedDevice controller =
             design.Controller.Model == OpenSourceRis
                 ? new SimulatedOpenSourceRis()
-                : new SimulatedController(new ControllerBoard(drawing.Rows, drawing.Columns, drawing.WireLevels), cable);
+                : new SimulatedController(
+                    new ControllerBoard(drawing.Rows, drawing.Columns, drawing.WireLevels),
+                    cable
+                );
         ((ISimulatedSurface)controller).Latched += surface.Latch;
         Serve(design.Controller.Name, controller, ap);
 
         var generator = design.Source is { } source ? Serve(source.Name, new SimulatedGenerator(), ap) : null;
         var table = design.Turntable is { } turntable ? Serve(turntable.Name, new SimulatedTurntable(), ap) : null;
-        var contacts = design.Switch is { } path ? (ISimulatedSwitch)Serve(path.Twin.Name, CreateSwitch(path), ap) : null;
+        var contacts = design.Switch is { } path
+            ? (ISimulatedSwitch)Serve(path.Twin.Name, CreateSwitch(path), ap)
+            : null;
         var channel = _hall.ChannelAt(ap);
         var tone = new TonePath(generator, () => ToneSource(design, contacts, table, channel), design.ReadingSeconds);
         var noise = SeededRandom.Create(scenario.Seed, Invariant($"receiver {ap}"), noiseDraw);
@@ -78,7 +84,8 @@ internal sealed class SimulatedBench(Scenario scenario, SurveyErrors errors, Lin
         StationDesign design,
         ISimulatedSwitch? contacts,
         SimulatedTurntable? table,
-        FlyingChannel channel)
+        FlyingChannel channel
+    )
     {
         if (contacts is null || contacts.Port == design.Switch?.CalibrationPort)
         {
@@ -95,14 +102,20 @@ internal sealed class SimulatedBench(Scenario scenario, SurveyErrors errors, Lin
     private static SimulatedDevice CreateSwitch(SwitchDesign design)
     {
         var ports = design.StreamPorts.Append(design.CalibrationPort).Max() + 1;
-        return design.Twin.Model == ScpiSwitch ? new SimulatedScpiSwitch(ports) : new SimulatedMiniCircuitsSwitch(Math.Max(2, ports));
+        return design.Twin.Model == ScpiSwitch
+            ? new SimulatedScpiSwitch(ports)
+            : new SimulatedMiniCircuitsSwitch(Math.Max(2, ports));
     }
 
     private T Serve<T>(string name, T twin, int ap)
         where T : SimulatedDevice
     {
-        // Another seed is another surface, so a calibration of one must not pass for the other's. One board's serial number has three digits.
-        twin.SerialNumber = twin is SimulatedOpenSourceRis ? Invariant($"{(scenario.Seed + ap) % 256}") : Invariant($"SIM{scenario.Seed}-{ap}");
+        // Another seed is another surface, so a calibration of one must not pass for the other's. One board's serial
+        // number has three digits.
+        twin.SerialNumber =
+            twin is SimulatedOpenSourceRis
+                ? Invariant($"{(scenario.Seed + ap) % 256}")
+                : Invariant($"SIM{scenario.Seed}-{ap}");
         twin.ModelsTime = links.RealTime;
         _servers[name] = DeviceServer.Start(twin, links.For(twin));
         return twin;

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Hil.Core.Channels;
 using Hil.Core.Kernels;
 using Hil.Core.Randomness;
 using Hil.Core.Responses;

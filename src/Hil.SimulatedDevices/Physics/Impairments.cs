@@ -5,7 +5,9 @@ using Hil.SimulatedDevices.Receivers;
 
 namespace Hil.SimulatedDevices.Physics;
 
-/// <summary>How a simulated surface and its receiver differ from their drawing. The defaults are the paper's: none.</summary>
+/// <summary>
+/// How a simulated surface and its receiver differ from their drawing. The defaults are the paper's: none.
+/// </summary>
 internal sealed record Impairments
 {
     /// <summary>eta: the share of an element's power that reaches the feeder.</summary>
@@ -71,7 +73,9 @@ internal sealed record Impairments
     /// <summary>The controller output that really drives each element; null when they are in order.</summary>
     public IReadOnlyList<int>? Wiring { get; init; }
 
-    /// <summary>The switch port that each stream's antenna is really on; null when the bench file has it right.</summary>
+    /// <summary>
+    /// The switch port that each stream's antenna is really on; null when the bench file has it right.
+    /// </summary>
     public IReadOnlyList<int>? StreamWiring { get; init; }
 
     public ReceiverFaults Receiver { get; init; } = new();
@@ -101,10 +105,14 @@ internal sealed record Impairments
             TimeConstant = table["time_constant"]?.Quantity(Dimension.Time, 0, 1) ?? TimeConstant,
             RangeLossDb = table["range_loss_db"]?.Quantity(Dimension.Decibels, 0, 200) ?? RangeLossDb,
             SourceDirection = table["source_direction_deg"]?.List(2, 2, "angles (theta, phi)") is [var theta, var phi]
-                ? Direction.FromDegrees(theta.Quantity(Dimension.Degrees, -90, 90), phi.Quantity(Dimension.Degrees, -360, 360))
+                ? Direction.FromDegrees(
+                    theta.Quantity(Dimension.Degrees, -90, 90),
+                    phi.Quantity(Dimension.Degrees, -360, 360)
+                )
                 : SourceDirection,
             Wiring = table["wiring"] is { } wiring ? PinMap.Read(wiring, surface) : Wiring,
-            StreamWiring = table["stream_wiring"]?.DistinctIntegers(streams, 4095, "switch ports, one for each stream") ?? StreamWiring,
+            StreamWiring = table["stream_wiring"]?.DistinctIntegers(streams, 4095, "switch ports, one for each stream")
+                ?? StreamWiring,
             Receiver = Receiver.Override(table),
         };
 }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Hil.Core.Channels;
 using Hil.Core.Kernels;
 using Hil.Core.Pilots;
 using Hil.Core.Randomness;
@@ -7,7 +6,9 @@ using MathNet.Numerics;
 
 namespace Hil.SimulatedDevices.Physics;
 
-/// <summary>What one AP's RF chain delivers: the surface's output for the tone and for the UAVs, with noise and distortion.</summary>
+/// <summary>
+/// What one AP's RF chain delivers: the surface's output for the tone and for the UAVs, with noise and distortion.
+/// </summary>
 internal sealed class RadioPort(
     DrivenSurface surface,
     SimulatedHall hall,
@@ -15,9 +16,12 @@ internal sealed class RadioPort(
     FlyingChannel channel,
     Impairments faults,
     TonePath tone,
-    Random random) : IRadioPort
+    Random random
+) : IRadioPort
 {
-    /// <summary>Noise powers are given for the band of the pilot frame, which is three quarters of the sampled one.</summary>
+    /// <summary>
+    /// Noise powers are given for the band of the pilot frame, which is three quarters of the sampled one.
+    /// </summary>
     private const double SampledOverOccupied = 1 / PilotFrame.OccupiedShare;
 
     /// <summary>A network analyser's narrow IF passes this share of the noise in the data's band.</summary>
@@ -35,10 +39,17 @@ internal sealed class RadioPort(
         var (settled, transient) = ToneOutput(hertz, sinceLatch);
         var output = settled + (transient * surface.Unsettled(sinceLatch));
         channel.Fly(tone.ReadingSeconds);
-        return (ChainGain * output) + random.NextComplexGaussian(NarrowBand * Disturbance(hertz, sourceWatts * output.Power()) / sourceWatts);
+        return (ChainGain * output)
+            + random.NextComplexGaussian(NarrowBand * Disturbance(hertz, sourceWatts * output.Power()) / sourceWatts);
     }
 
-    public void Receive(Span<Complex> samples, double centreHertz, double sampleRate, long firstSample, double sinceLatch)
+    public void Receive(
+        Span<Complex> samples,
+        double centreHertz,
+        double sampleRate,
+        long firstSample,
+        double sinceLatch
+    )
     {
         if (firstSample == 0)
         {
@@ -46,9 +57,14 @@ internal sealed class RadioPort(
         }
 
         samples.Clear();
-        var watts = AddTone(samples, centreHertz, sampleRate, firstSample, sinceLatch) + AddFrame(samples, centreHertz, sampleRate, firstSample);
+        var watts =
+            AddTone(samples, centreHertz, sampleRate, firstSample, sinceLatch)
+            + AddFrame(samples, centreHertz, sampleRate, firstSample);
         channel.Fly(samples.Length / sampleRate);
-        var (gain, noise) = (ChainGain * Complex.FromPolarCoordinates(1, _phase), SampledOverOccupied * Disturbance(centreHertz, watts));
+        var (gain, noise) = (
+            ChainGain * Complex.FromPolarCoordinates(1, _phase),
+            SampledOverOccupied * Disturbance(centreHertz, watts)
+        );
         foreach (ref var sample in samples)
         {
             sample = (gain * sample) + random.NextComplexGaussian(noise);
@@ -70,10 +86,21 @@ internal sealed class RadioPort(
             ? default
             : (surface.Output(source, hertz), surface.Unsettled(sinceLatch) > 0 ? surface.Transient(source, hertz) : 0);
 
-    /// <summary>The generator shares the analyser's reference, as calibration needs, so it has no offset of its own.</summary>
-    private double AddTone(Span<Complex> samples, double centreHertz, double sampleRate, long firstSample, double sinceLatch)
+    /// <summary>
+    /// The generator shares the analyser's reference, as calibration needs, so it has no offset of its own.
+    /// </summary>
+    private double AddTone(
+        Span<Complex> samples,
+        double centreHertz,
+        double sampleRate,
+        long firstSample,
+        double sinceLatch
+    )
     {
-        if (tone.Generator is not { Output: true } generator || Math.Abs(generator.Hertz - centreHertz) > sampleRate / 2)
+        if (
+            tone.Generator is not { Output: true } generator
+            || Math.Abs(generator.Hertz - centreHertz) > sampleRate / 2
+        )
         {
             return 0;
         }
@@ -99,7 +126,10 @@ internal sealed class RadioPort(
             return 0;
         }
 
-        Complex[] gains = [.. surface.Outputs(channel).Zip(hall.Streams.Watts, (output, watts) => output * Math.Sqrt(watts))];
+        Complex[] gains =
+        [
+            .. surface.Outputs(channel).Zip(hall.Streams.Watts, (output, watts) => output * Math.Sqrt(watts)),
+        ];
         var waveform = frame.Superpose(gains, _delayInFrames * frame.Length);
         var (rotor, step) = Rotation(offset, sampleRate, firstSample);
         for (var t = 0; t < samples.Length; t++, rotor *= step)

@@ -50,7 +50,8 @@ internal sealed class FaultInjector(ReceiverFaults faults, Random random)
         return faults.Lags ? previous : reading;
     }
 
-    public Complex[] Trace(Complex[] points) => points.Length > faults.MissingPoints ? points[..^faults.MissingPoints] : points;
+    public Complex[] Trace(Complex[] points) =>
+        points.Length > faults.MissingPoints ? points[..^faults.MissingPoints] : points;
 
     private bool Strikes(double share) => share > 0 && random.NextDouble() < share;
 

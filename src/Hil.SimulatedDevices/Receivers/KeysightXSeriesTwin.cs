@@ -5,7 +5,10 @@ using Hil.SimulatedDevices.Triggers;
 
 namespace Hil.SimulatedDevices.Receivers;
 
-/// <summary>A Keysight X-series analyser: zero-span power, and IQ samples in peak volts across 50 ohms if it has that mode. READ measures and FETCh does not.</summary>
+/// <summary>
+/// A Keysight X-series analyser: zero-span power, and IQ samples in peak volts across 50 ohms if it has that mode. READ
+/// measures and FETCh does not.
+/// </summary>
 internal sealed class KeysightXSeriesTwin : SimulatedReceiver, ITriggerInput
 {
     private const int MaxSamples = 4_000_000;
@@ -32,7 +35,12 @@ internal sealed class KeysightXSeriesTwin : SimulatedReceiver, ITriggerInput
     public KeysightXSeriesTwin(IRadioPort port, TriggerCable? cable, bool hasIq)
         : base(port)
     {
-        _mode = Setting("INSTrument[:SELect]", "SA", call => Select(call.Expect(1).Choice(0, hasIq ? ["SA", "BASIC"] : ["SA"])), value => value);
+        _mode = Setting(
+            "INSTrument[:SELect]",
+            "SA",
+            call => Select(call.Expect(1).Choice(0, hasIq ? ["SA", "BASIC"] : ["SA"])),
+            value => value
+        );
         Query("INSTrument:CATalog?", () => hasIq ? "\"SA 1, BASIC 8\"" : "\"SA 1\"");
         _centre = Tuning("[SENSe:]FREQuency[:RF]:CENTer");
         _span = Number("[SENSe:]FREQuency:SPAN", 1e9, 0, 1e11);
@@ -58,11 +66,19 @@ internal sealed class KeysightXSeriesTwin : SimulatedReceiver, ITriggerInput
         var write = AddFormats("FORMat[:TRACe][:DATA]", bareReal: 32, swapped: false);
         foreach (var (verb, measures) in new[] { ("READ", true), ("FETCh", false) })
         {
-            Handle(verb + ":WAVeform0?", call => write(call, Interleaved(Result(call, "BASIC", measures)), PeakVoltsPerRootWatt));
+            Handle(verb + ":WAVeform0?", call =>
+                write(call, Interleaved(Result(call, "BASIC", measures)), PeakVoltsPerRootWatt)
+            );
             Handle(verb + ":WAVeform#?", call => write(call, Scalars(Result(call, "BASIC", measures))));
             Handle(verb + ":WAVeform2?", call => write(call, Array.ConvertAll(Result(call, "BASIC", measures), Dbm)));
             Handle(verb + ":SANalyzer#?", call =>
-                write(call, [.. Result(call, "SA", measures).SelectMany((z, i) => new[] { i * _sweepTime / Math.Max(1, _points - 1), Dbm(z) })])
+                write(
+                    call,
+                    [
+                        .. Result(call, "SA", measures)
+                            .SelectMany((z, i) => new[] { i * _sweepTime / Math.Max(1, _points - 1), Dbm(z) }),
+                    ]
+                )
             );
         }
 
@@ -102,7 +118,13 @@ internal sealed class KeysightXSeriesTwin : SimulatedReceiver, ITriggerInput
             var end = (int)Math.Min(_filling.Length, Math.Ceiling(((start + seconds) * _rate) - 1e-6));
             if (end > _filled)
             {
-                Port.Receive(_filling.AsSpan(_filled..end), _centre, _rate, _filled, sinceLatch + Math.Max(0, (_filled / _rate) - start));
+                Port.Receive(
+                    _filling.AsSpan(_filled..end),
+                    _centre,
+                    _rate,
+                    _filled,
+                    sinceLatch + Math.Max(0, (_filled / _rate) - start)
+                );
                 _filled = end;
             }
 
@@ -158,7 +180,10 @@ internal sealed class KeysightXSeriesTwin : SimulatedReceiver, ITriggerInput
             return;
         }
 
-        _samples = Faults.Capture(Capture((int)count, _centre, iq ? _rate : _resolution), _attenuation - UsualAttenuationDb);
+        _samples = Faults.Capture(
+            Capture((int)count, _centre, iq ? _rate : _resolution),
+            _attenuation - UsualAttenuationDb
+        );
         Occupy(iq ? _time : _sweepTime);
     }
 

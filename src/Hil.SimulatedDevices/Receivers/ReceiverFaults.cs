@@ -26,14 +26,15 @@ internal sealed record ReceiverFaults
     public int MissingPoints { get; init; }
 
     /// <summary>These with whatever the table sets.</summary>
-    public ReceiverFaults Override(TomlSection table) => new()
-    {
-        LostSamples = table["lost_samples"]?.Number(0, 1) ?? LostSamples,
-        Bursts = table["bursts"]?.Number(0, 1) ?? Bursts,
-        StaleCaptures = table["stale_captures"]?.Number(0, 1) ?? StaleCaptures,
-        ClipWatts = table["clip_level"]?.Quantity(Dimension.Power, 1e-22, 100) ?? ClipWatts,
-        SwapsIq = table["swapped_iq"]?.Flag() ?? SwapsIq,
-        Lags = table["receiver_lags"]?.Flag() ?? Lags,
-        MissingPoints = table["missing_points"]?.Integer(0, 100_000) ?? MissingPoints,
-    };
+    public ReceiverFaults Override(TomlSection table) =>
+        new()
+        {
+            LostSamples = table["lost_samples"]?.Number(0, 1) ?? LostSamples,
+            Bursts = table["bursts"]?.Number(0, 1) ?? Bursts,
+            StaleCaptures = table["stale_captures"]?.Number(0, 1) ?? StaleCaptures,
+            ClipWatts = table["clip_level"]?.Quantity(Dimension.Power, 1e-22, 100) ?? ClipWatts,
+            SwapsIq = table["swapped_iq"]?.Flag() ?? SwapsIq,
+            Lags = table["receiver_lags"]?.Flag() ?? Lags,
+            MissingPoints = table["missing_points"]?.Integer(0, 100_000) ?? MissingPoints,
+        };
 }

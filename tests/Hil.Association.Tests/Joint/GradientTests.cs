@@ -48,8 +48,10 @@ public sealed class GradientTests
         var (_, utility) = Relaxed(5, 4);
         int[] set = [3, 0, 4, 1];
 
-        Assert.Equal([.. set.Select(lost => utility.Rate(0, [.. set.Except([lost])]))], utility.RatesWithoutEach(0, set), (a, b) =>
-            Math.Abs(a - b) < 1e-9
+        Assert.Equal(
+            [.. set.Select(lost => utility.Rate(0, [.. set.Except([lost])]))],
+            utility.RatesWithoutEach(0, set),
+            (a, b) => Math.Abs(a - b) < 1e-9
         );
     }
 
@@ -57,7 +59,14 @@ public sealed class GradientTests
     private static (ReducedAp[] Aps, FairUtility Utility) Relaxed(int seed, double fairness, bool echoes = false)
     {
         var hall = HallState
-            .FromModel(Halls.Uneven(seed) with { Channel = echoes ? new Room() : null }, default, TimeSpan.FromSeconds(0.2))
+            .FromModel(
+                Halls.Uneven(seed) with
+                {
+                    Channel = echoes ? new Room() : null,
+                },
+                default,
+                TimeSpan.FromSeconds(0.2)
+            )
             .Imperfect()
             .WithAps((ap, _) => ap with { Quality = 0.95, Uncertainty = 0.2, ReceiverNoise = Power.FromWatts(1e-11) });
         Arrival[] scattered = echoes ? [new(5e-5, 0.3, -0.2, 1), new(3e-5, -0.6, 0.1, 1)] : [];
@@ -69,11 +78,18 @@ public sealed class GradientTests
             Serving = [.. serving.Select(set => set.ToArray())],
         };
         var random = new Random(seed);
-        ReducedAp[] aps = [.. hall.Aps.Select((ap, l) => new ReducedAp(ap, new ElementLevels(ap.Response), hall.Streams, l))];
+        ReducedAp[] aps =
+        [
+            .. hall.Aps.Select((ap, l) => new ReducedAp(ap, new ElementLevels(ap.Response), hall.Streams, l)),
+        ];
         foreach (var ap in aps)
         {
             ap.Amplitudes.Penalty = 0.5;
-            Enumerable.Range(0, ap.Amplitudes.Count).Select(_ => (float)random.NextUniform(-0.3, 1.3)).ToArray().CopyTo(ap.Amplitudes.Values, 0);
+            Enumerable
+                .Range(0, ap.Amplitudes.Count)
+                .Select(_ => (float)random.NextUniform(-0.3, 1.3))
+                .ToArray()
+                .CopyTo(ap.Amplitudes.Values, 0);
             ap.Linearise();
             ap.Observe(utility.Moments);
         }

@@ -18,23 +18,48 @@ namespace Hil.Association.Tests.Learning;
 
 public class LearningTests
 {
-    private static readonly Scenario Plan = Halls.Parse("surface = { columns = 12, rows = 12, levels = 2 }").WithoutShadowing();
+    private static readonly Scenario Plan = Halls
+        .Parse("surface = { columns = 12, rows = 12, levels = 2 }")
+        .WithoutShadowing();
     private static readonly SurfaceResponse Nominal = SurfaceResponse.Nominal(Plan.AccessPoints[5].Surface);
 
     [Fact]
     public void Fields_made_of_the_direct_waves_give_the_decision_of_those_waves()
     {
         var hall = HallState.FromModel(Halls.Uneven(3));
-        IncidentField FieldOf(ApState ap) => new(ap.Arrivals.Select(wave =>
-            ap.Response.Surface.Steering(wave.U, wave.V).Select(phasor => phasor * wave.Amplitude * Math.Sqrt(wave.Cosine))));
+        IncidentField FieldOf(ApState ap) =>
+            new(
+                ap.Arrivals.Select(wave =>
+                    ap.Response.Surface.Steering(wave.U, wave.V)
+                        .Select(phasor => phasor * wave.Amplitude * Math.Sqrt(wave.Cosine))
+                )
+            );
         var withFields = hall.WithAps((ap, _) => ap with { Fields = [FieldOf(ap)] });
 
-        Assert.All([AssociationRule.Score, AssociationRule.DigitalSinr], (AssociationRule rule) => Assert.Equal(
-            Associator.Decide(hall, new() { Rule = rule }).Rates,
-            Associator.Decide(withFields, new() { Rule = rule }).Rates,
-            (a, b) => Math.Abs(a - b) < 1e-4));
-        var wrongSize = hall.WithAps((ap, _) => ap with { Fields = [new IncidentField([[1]])] });
-        Assert.Contains("must have finite fields", Assert.Throws<InputException>(() => Associator.Decide(wrongSize)).Message, StringComparison.Ordinal);
+        Assert.All([AssociationRule.Score, AssociationRule.DigitalSinr], (AssociationRule rule) =>
+            Assert.Equal(
+                Associator.Decide(hall, new() { Rule = rule }).Rates,
+                Associator.Decide(withFields, new() { Rule = rule }).Rates,
+                (a, b) => Math.Abs(a - b) < 1e-4
+            )
+        );
+        var wrongSize = hall.WithAps(
+            (ap, _) =>
+                ap with
+                {
+                    Fields =
+                    [
+                        new IncidentField([
+                            [1],
+                        ]),
+                    ],
+                }
+        );
+        Assert.Contains(
+            "must have finite fields",
+            Assert.Throws<InputException>(() => Associator.Decide(wrongSize)).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
@@ -56,15 +81,29 @@ public class LearningTests
         {
             var turn = ComplexMath.Phasor(coherence == Coherence.WithinCapture ? random.NextUniform(0, Math.Tau) : 0);
             var outputs = truth.Outputs(surface.Weights(pattern), surface.Leakage);
-            return new ChannelReading(pattern, [.. outputs.Select(y => (y * turn) + random.NextComplexGaussian(noise))], noise);
+            return new ChannelReading(
+                pattern,
+                [.. outputs.Select(y => (y * turn) + random.NextComplexGaussian(noise))],
+                noise
+            );
         }
 
         var length = FieldSweep.Length(Nominal.Surface, isCalibrated, coherence, 96);
         var readings = Array.ConvertAll(FieldSweep.Patterns(Nominal, isCalibrated, length + 40), Read);
         var planned = HallChannel.At(Plan, default).ArrivalsAt(5);
-        var fit = FieldEstimator.Fit(Nominal, isCalibrated ? error : null, readings[..length], coherence, planned, default);
+        var fit = FieldEstimator.Fit(
+            Nominal,
+            isCalibrated ? error : null,
+            readings[..length],
+            coherence,
+            planned,
+            default
+        );
 
-        var trueShare = fit.Unexplained([.. readings[length..].Select(reading => reading with { Variance = 0 })], coherence);
+        var trueShare = fit.Unexplained(
+            [.. readings[length..].Select(reading => reading with { Variance = 0 })],
+            coherence
+        );
         Assert.InRange(length, isCalibrated ? 30 : 145, isCalibrated ? 60 : 160);
         Assert.InRange(trueShare, 0, 2e-3);
 
@@ -96,7 +135,14 @@ public class LearningTests
         var ray = direct.At(0).ToField();
         double EchoPower(int s) => whole[s].Zip(ray[s], (a, b) => (a - b).Power()).Average() / ray.MeanPower(s);
         Assert.Equal(1, links.Select(link => link.Direct).Median(), 0.25);
-        Assert.Equal(0, 10 * Math.Log10(links.Select(link => link.Echoes).Median() / Enumerable.Range(0, 96).Select(EchoPower).Median()), 3.0);
+        Assert.Equal(
+            0,
+            10
+                * Math.Log10(
+                    links.Select(link => link.Echoes).Median() / Enumerable.Range(0, 96).Select(EchoPower).Median()
+                ),
+            3.0
+        );
     }
 
     [Fact]
@@ -108,7 +154,9 @@ public class LearningTests
 
         var inverse = HermitianInverse.Of(matrix.ToRowArrays());
 
-        Assert.Equal(matrix.Inverse().ToRowMajorArray(), inverse.SelectMany(row => row), (a, b) => (a - b).Magnitude < 1e-10);
+        Assert.Equal(matrix.Inverse().ToRowMajorArray(), inverse.SelectMany(row => row), (a, b) =>
+            (a - b).Magnitude < 1e-10
+        );
     }
 
     [Fact]
@@ -118,7 +166,10 @@ public class LearningTests
         var hold = TimeSpan.FromSeconds(0.5);
         double Weakest(TimeSpan designedFor)
         {
-            var decision = Associator.Decide(HeldPatterns.State(scenario, designedFor, 2), new() { Patterns = PatternMethod.Joint });
+            var decision = Associator.Decide(
+                HeldPatterns.State(scenario, designedFor, 2),
+                new() { Patterns = PatternMethod.Joint }
+            );
             return HeldPatterns.MeanRates(scenario, decision, hold).Min();
         }
 

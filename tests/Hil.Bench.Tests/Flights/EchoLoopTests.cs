@@ -7,7 +7,6 @@ using Hil.Bench.Files;
 using Hil.Bench.Flights;
 using Hil.Bench.Running;
 using Hil.Bench.Store;
-using Hil.Core.Channels.Rooms;
 using Hil.Core.Input;
 using Hil.Core.Kernels;
 using Hil.Core.Scenarios;
@@ -23,7 +22,8 @@ public class EchoLoopTests(Xunit.Abstractions.ITestOutputHelper output)
 {
     private const string Surface = "[surface]\ncolumns = 10\nrows = 10\nlevels = 2\n";
     private const string Room = "[channel]\nmodel = 'room'\nsize = [12, 12, 8]\nk_factor_db = 3\n";
-    private const string Survey = "[simulation]\nsurvey_error = 0.05\ncable_error = 0.3\nphase_error_deg = 15\noff_leakage = 0.1\n";
+    private const string Survey =
+        "[simulation]\nsurvey_error = 0.05\ncable_error = 0.3\nphase_error_deg = 15\noff_leakage = 0.1\n";
 
     [Theory]
     [InlineData(false)]
@@ -44,8 +44,11 @@ public class EchoLoopTests(Xunit.Abstractions.ITestOutputHelper output)
                 Pattern Latched(int l) => run.ChunkAt(new ChunkKey(Phase.Data, l, interval.Index)).Patterns[0];
                 var truth = interval.Serving.Select((set, k) => lab.TrueRate(k, set, Latched)).Min();
                 var measured = interval.MeasuredRates.Min();
-                output.WriteLine(Invariant($"seed {seed}: predicted {interval.PredictedRates.Min():F3}, measured {measured:F3}, true {truth:F3}, ")
-                    + Invariant($"Algorithm 1 {interval.PaperRates.Min():F3}, {interval.Captures} captures"));
+                output.WriteLine(
+                    Invariant($"seed {seed}: predicted {interval.PredictedRates.Min():F3}, ")
+                        + Invariant($"measured {measured:F3}, true {truth:F3}, ")
+                        + Invariant($"Algorithm 1 {interval.PaperRates.Min():F3}, {interval.Captures} captures")
+                );
                 Assert.InRange(measured / truth, 0.98, 1.02);
                 Assert.InRange(interval.PredictedRates.Min() / measured, 0.9, 1.1);
                 Assert.All(interval.Findings, finding => Assert.Equal(DesignBasis.Field, finding.Basis));
@@ -62,7 +65,11 @@ public class EchoLoopTests(Xunit.Abstractions.ITestOutputHelper output)
     [Theory]
     [InlineData(false, 101, 200)]
     [InlineData(true, 40, 100)]
-    public async Task Standing_still_IQ_captures_give_the_field_by_list_and_later_intervals_reuse_it(bool calibrate, int fewest, int most)
+    public async Task Standing_still_IQ_captures_give_the_field_by_list_and_later_intervals_reuse_it(
+        bool calibrate,
+        int fewest,
+        int most
+    )
     {
         await using var bench = await StartAsync(0, Room + Survey + "[calibration]\nquick = true");
         var lists = 0;
@@ -75,17 +82,29 @@ public class EchoLoopTests(Xunit.Abstractions.ITestOutputHelper output)
         lists = 0;
 
         var run = await bench.RunAsync(s => s with { CalibrationRun = calibration?.Id });
-        var onPlan = await bench.RunAsync(s => s with { CalibrationRun = calibration?.Id, DesignOn = DesignBasis.Plan });
+        var onPlan = await bench.RunAsync(s =>
+            s with
+            {
+                CalibrationRun = calibration?.Id,
+                DesignOn = DesignBasis.Plan,
+            }
+        );
 
         var intervals = run.Intervals().ToArray();
         Assert.InRange(intervals[0].Captures, fewest, most);
         Assert.All(intervals[1..], later => Assert.Equal(12, later.Captures));
         Assert.InRange(lists, 1, 4);
-        Assert.All(intervals, interval => Assert.InRange(interval.PredictedRates.Min() / bench.TrueRates(run, interval).Min(), 0.9, 1.1));
+        Assert.All(intervals, interval =>
+            Assert.InRange(interval.PredictedRates.Min() / bench.TrueRates(run, interval).Min(), 0.9, 1.1)
+        );
         Assert.True(Weakest(run, i => i.MeasuredRates) > 1.5 * Weakest(onPlan, i => i.MeasuredRates));
         Assert.True(Weakest(run, i => i.MeasuredRates) > 1.5 * Weakest(run, i => i.PaperRates));
-        Assert.Contains(run.Notes(), note => note.Text.EndsWith("and the last sweep still holds.", StringComparison.Ordinal));
-        Assert.Contains(onPlan.Notes(), note => note.IsWarning && note.Text.Contains("do not fit", StringComparison.Ordinal));
+        Assert.Contains(run.Notes(), note =>
+            note.Text.EndsWith("and the last sweep still holds.", StringComparison.Ordinal)
+        );
+        Assert.Contains(onPlan.Notes(), note =>
+            note.IsWarning && note.Text.Contains("do not fit", StringComparison.Ordinal)
+        );
         AssertDecidedAlikeAgain(run);
     }
 
@@ -98,15 +117,21 @@ public class EchoLoopTests(Xunit.Abstractions.ITestOutputHelper output)
             await using var bench = await StartAsync(1, Room + Survey, seed);
             var run = await bench.RunAsync(s => s with { Intervals = 8 });
             runs.AddRange(run.Intervals());
-            Assert.All(run.Intervals(), interval => Assert.Equal(bench.TrueRates(run, interval), interval.MeasuredRates, (a, b) => Math.Abs(a - b) < 0.1));
+            Assert.All(run.Intervals(), interval =>
+                Assert.Equal(bench.TrueRates(run, interval), interval.MeasuredRates, (a, b) => Math.Abs(a - b) < 0.1)
+            );
             Assert.Empty(run.Chunks(Phase.FieldSweep, 0));
             AssertDecidedAlikeAgain(run);
         }
 
-        Assert.All(runs.SelectMany(interval => interval.Findings), finding => Assert.Equal(DesignBasis.Statistics, finding.Basis));
+        Assert.All(runs.SelectMany(interval => interval.Findings), finding =>
+            Assert.Equal(DesignBasis.Statistics, finding.Basis)
+        );
         Assert.All(runs, interval => Assert.Equal(interval.Time + 0.4375, interval.DataTimes[^1], 1e-9));
         Assert.All(runs, interval => Assert.Equal(interval.Captures * 8.192e-3, interval.AirTime, 1e-6));
-        Assert.True(runs.Average(interval => interval.MeasuredRates.Min()) > runs.Average(interval => interval.PaperRates.Min()));
+        Assert.True(
+            runs.Average(interval => interval.MeasuredRates.Min()) > runs.Average(interval => interval.PaperRates.Min())
+        );
         Assert.InRange(runs.Average(interval => RatePoint.Of(interval).Covered).Value, 0.8, 0.97);
     }
 
@@ -135,14 +160,20 @@ public class EchoLoopTests(Xunit.Abstractions.ITestOutputHelper output)
         var run = await bench.RunAsync(s => s with { DesignOn = DesignBasis.Field, Intervals = 1 });
         var chosen = await bench.RunAsync(s => s with { Intervals = 1, Hold = TimeSpan.FromSeconds(0.5) });
 
-        // The repeated probe comes seven captures after the first. Against stream 0, each stream has turned by its path.
+        // The repeated probe comes seven captures after the first. Against stream 0, each stream has turned by its
+        // path.
         var probes = run.Chunks(Phase.Probe, 0).ToArray();
-        double Path(int s, double seconds) => (bench.Bench.Scenario.Uavs[s].AntennasAt(seconds)[0] - new Vector3D(2, 2, 8)).Length;
+        double Path(int s, double seconds) =>
+            (bench.Bench.Scenario.Uavs[s].AntennasAt(seconds)[0] - new Vector3D(2, 2, 8)).Length;
         double Lengthening(int s) => Path(s, 7 * 8.192e-3) - Path(s, 0);
         Assert.All([1, 2, 3], (int s) =>
         {
             var turn = probes[7].Readings[s] / probes[0].Readings[s] / (probes[7].Readings[0] / probes[0].Readings[0]);
-            Assert.Equal(0, (turn * ComplexMath.Phasor(Math.Tau / 0.025 * (Lengthening(s) - Lengthening(0)))).Phase, 0.05);
+            Assert.Equal(
+                0,
+                (turn * ComplexMath.Phasor(Math.Tau / 0.025 * (Lengthening(s) - Lengthening(0)))).Phase,
+                0.05
+            );
         });
         Assert.True(Weakest(run, i => i.MeasuredRates) < 0.7 * Weakest(chosen, i => i.MeasuredRates));
     }
@@ -153,26 +184,44 @@ public class EchoLoopTests(Xunit.Abstractions.ITestOutputHelper output)
         // A deadline of nothing leaves joint design with its start, which here has every element off but one.
         await using var bench = await StartAsync(0, "");
 
-        var run = await bench.RunAsync(s => s with
-        {
-            Association = s.Association with { CustomPatterns = new OneElement(), Rule = AssociationRule.Nearest, Deadline = TimeSpan.Zero, Fairness = 0 },
-        });
+        var run = await bench.RunAsync(s =>
+            s with
+            {
+                Association = s.Association with
+                {
+                    CustomPatterns = new OneElement(),
+                    Rule = AssociationRule.Nearest,
+                    Deadline = TimeSpan.Zero,
+                    Fairness = 0,
+                },
+            }
+        );
 
         Assert.All(run.Intervals(), interval =>
         {
             Assert.True(interval.FellBack);
-            Assert.Equal(run.ChunkAt(new ChunkKey(Phase.Trial, 0, interval.Index)).Patterns, run.ChunkAt(new ChunkKey(Phase.Data, 0, interval.Index)).Patterns);
+            Assert.Equal(
+                run.ChunkAt(new ChunkKey(Phase.Trial, 0, interval.Index)).Patterns,
+                run.ChunkAt(new ChunkKey(Phase.Data, 0, interval.Index)).Patterns
+            );
             Assert.InRange(interval.MeasuredRates.Average() / interval.PredictedRates.Average(), 0.97, 1.03);
         });
-        Assert.Contains(run.Notes(), note => note.IsWarning && note.Text.Contains("measured better", StringComparison.Ordinal));
+        Assert.Contains(run.Notes(), note =>
+            note.IsWarning && note.Text.Contains("measured better", StringComparison.Ordinal)
+        );
     }
 
     [Fact]
     public async Task A_run_on_a_ray_file_resumes_after_the_file_is_gone()
     {
         using var folder = new TemporaryFolder();
-        var path = folder.Write("rays.csv", "ap,uav,antenna,re,im,theta_deg,phi_deg\n0,0,0,1e-3,0,150,0\n0,1,0,1e-3,0,140,130\n");
-        await using var bench = await TestBench.StartAsync(TestBench.OneAp + TestBench.Pin + $"[channel]\nrays = '{path}'");
+        var path = folder.Write(
+            "rays.csv",
+            "ap,uav,antenna,re,im,theta_deg,phi_deg\n0,0,0,1e-3,0,150,0\n0,1,0,1e-3,0,140,130\n"
+        );
+        await using var bench = await TestBench.StartAsync(
+            TestBench.OneAp + TestBench.Pin + $"[channel]\nrays = '{path}'"
+        );
         var run = await bench.InterruptAsync(s => s with { Intervals = 3 }, step => step is IntervalCompleted);
         File.Delete(path);
 
@@ -180,32 +229,55 @@ public class EchoLoopTests(Xunit.Abstractions.ITestOutputHelper output)
         await new BenchRunner(again.Session, bench.Store, NullLogger.Instance).ResumeAsync(run, default);
 
         Assert.Equal(3, run.IntervalCount());
-        Assert.Equal(run.Intervals().First().MeasuredRates.Average(), run.Intervals().Last().MeasuredRates.Average(), 0.2);
+        Assert.Equal(
+            run.Intervals().First().MeasuredRates.Average(),
+            run.Intervals().Last().MeasuredRates.Average(),
+            0.2
+        );
     }
 
     [Theory]
     [InlineData("[devices]\nreceiver = 'simulated:rs-znb'\nstand_in = true\n" + Room, "so it cannot play a room")]
-    [InlineData("[devices]\nreceiver = 'simulated:rs-nrp'\nswitch = 'simulated'\n[run]\ndesign_on = 'field'", "it measures no phase")]
+    [InlineData(
+        "[devices]\nreceiver = 'simulated:rs-nrp'\nswitch = 'simulated'\n[run]\ndesign_on = 'field'",
+        "it measures no phase"
+    )]
     public async Task What_the_bench_cannot_do_is_refused(string tables, string message)
     {
         await using var bench = await StartAsync(0, tables);
 
-        Assert.Contains(message, (await Assert.ThrowsAsync<InputException>(() => bench.RunAsync())).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            message,
+            (await Assert.ThrowsAsync<InputException>(() => bench.RunAsync())).Message,
+            StringComparison.Ordinal
+        );
     }
 
-    private static Task<TestBench> StartAsync(int speed, string tables, int seed = 0) => TestBench.StartAsync(
-        TestBench.SmallHallAt(speed).Replace("[association]", "[association]\npatterns = 'joint'", StringComparison.Ordinal) + Surface + tables,
-        seed);
+    private static Task<TestBench> StartAsync(int speed, string tables, int seed = 0) =>
+        TestBench.StartAsync(
+            TestBench
+                .SmallHallAt(speed)
+                .Replace("[association]", "[association]\npatterns = 'joint'", StringComparison.Ordinal)
+                + Surface
+                + tables,
+            seed
+        );
 
     private static double Weakest(StoredRun run, Func<IntervalResult, IReadOnlyList<double>> rates) =>
         run.Intervals().Average(interval => rates(interval).Min());
 
-    private static void AssertDecidedAlikeAgain(StoredRun run) => Assert.All(
-        run.Intervals().Zip(Reassociation.Decide(run, RunSettings.Of(run).Association)).Where(pair => !pair.First.FellBack),
-        pair => Assert.Equal(pair.First.PredictedRates, pair.Second.PredictedRates, (a, b) => Math.Abs(a - b) < 0.02));
+    private static void AssertDecidedAlikeAgain(StoredRun run) =>
+        Assert.All(
+            run.Intervals()
+                .Zip(Reassociation.Decide(run, RunSettings.Of(run).Association))
+                .Where(pair => !pair.First.FellBack),
+            pair =>
+                Assert.Equal(pair.First.PredictedRates, pair.Second.PredictedRates, (a, b) => Math.Abs(a - b) < 0.02)
+        );
 
     private sealed class OneElement : IPatternDesigner
     {
-        public IReadOnlyList<double> Design(HallState hall, int ap, IReadOnlyList<int> served) => [1, .. new double[99]];
+        public IReadOnlyList<double> Design(HallState hall, int ap, IReadOnlyList<int> served) =>
+            [1, .. new double[99]];
     }
 }

@@ -38,7 +38,10 @@ public class CaptureScreenTests
         Assert.All([200, 1000, 2500, 4000, 4096, 4300, 6000, 7900], (int lost) =>
         {
             var samples = Capture(lost, snrDb);
-            Assert.Equal(CaptureFault.FramesDisagree, FaultOf([.. samples[..lost], .. samples[(lost + 1)..], samples[^1]]));
+            Assert.Equal(
+                CaptureFault.FramesDisagree,
+                FaultOf([.. samples[..lost], .. samples[(lost + 1)..], samples[^1]])
+            );
         });
 
     [Theory]
@@ -73,7 +76,10 @@ public class CaptureScreenTests
     {
         var samples = Capture(1, 30);
 
-        Assert.Equal(CaptureFault.FramesDisagree, FaultOf([.. samples.Select((z, t) => t is > 900 and < 1100 ? 0 : z)]));
+        Assert.Equal(
+            CaptureFault.FramesDisagree,
+            FaultOf([.. samples.Select((z, t) => t is > 900 and < 1100 ? 0 : z)])
+        );
         Assert.Equal(CaptureFault.FramesDisagree, FaultOf([.. samples.Select((z, t) => t > 3000 ? 0.7 * z : z)]));
         Assert.Equal(CaptureFault.FramesDisagree, FaultOf([.. samples[..1500], .. Capture(2, 30)[1500..]]));
     }
@@ -85,7 +91,10 @@ public class CaptureScreenTests
         Assert.Null(screen.Read(Capture(1, 30), 1).Fault);
 
         Assert.Equal(CaptureFault.Stale, screen.Read(Capture(1, 30), 1).Fault);
-        Assert.Equal(CaptureFault.Inverted, screen.Read([.. Capture(2, 30).Select(z => new Complex(z.Imaginary, z.Real))], 1).Fault);
+        Assert.Equal(
+            CaptureFault.Inverted,
+            screen.Read([.. Capture(2, 30).Select(z => new Complex(z.Imaginary, z.Real))], 1).Fault
+        );
         Assert.Equal(CaptureFault.Noisy, screen.Read(Capture(3, 10), 1).Fault);
         Assert.Equal(CaptureFault.Noisy, screen.Read(Capture(4, -40), 1).Fault);
         Assert.Null(screen.Read(Capture(5, 10), drive: 100).Fault);
@@ -109,7 +118,9 @@ public class CaptureScreenTests
         Complex[] gains = [0.8 * ComplexMath.Phasor(seed), 0.6 * ComplexMath.Phasor(2.0 * seed)];
         var clean = Frame.Superpose(gains, random.NextUniform(0, Frame.Length));
         var turn = random.NextUniform(-0.03, 0.03);
-        Complex Sample(int t) => (clean[t % Frame.Length] * ComplexMath.Phasor(turn * t)) + random.NextComplexGaussian(Math.Pow(10, -snrDb / 10));
+        Complex Sample(int t) =>
+            (clean[t % Frame.Length] * ComplexMath.Phasor(turn * t))
+            + random.NextComplexGaussian(Math.Pow(10, -snrDb / 10));
         return [.. Enumerable.Range(0, 2 * Frame.Length).Select(Sample)];
     }
 }

@@ -21,8 +21,18 @@ public sealed class ChannelFileTests : IDisposable
         var scenario = Rays(Header + TwoRays + "0,0,0,0.5,0,60,0,0,0\n");
 
         // Rows lie at y = -2.5 and 2.5 mm. The first ray has v = 0.5, and turns by a quarter in 25 ms.
-        var expected = Enumerable.Range(0, 6).Select(n => new Complex(0, 0.001)
-            * (1 + Complex.FromPolarCoordinates(Math.Sqrt(Math.Sqrt(0.75)), Hall.Wavenumber * 0.5 * (n < 3 ? -0.0025 : 0.0025))));
+        var expected = Enumerable
+            .Range(0, 6)
+            .Select(n =>
+                new Complex(0, 0.001)
+                * (
+                    1
+                    + Complex.FromPolarCoordinates(
+                        Math.Sqrt(Math.Sqrt(0.75)),
+                        Hall.Wavenumber * 0.5 * (n < 3 ? -0.0025 : 0.0025)
+                    )
+                )
+            );
         Assert.Equal(expected, scenario.Field(0.025)[0], (a, b) => (a - b).Magnitude < 1e-12);
     }
 
@@ -32,7 +42,9 @@ public sealed class ChannelFileTests : IDisposable
         var band = FlatBand.Of(Rays(Header + "0,0,0,1e-3,0,180,0,0,0\n0,0,0,1e-3,0,180,0,0,1e-7\n")).Value.Hertz;
 
         // Each ray is 50 ns from their mean delay.
-        var deviations = Enumerable.Range(0, 100).Select(i => (ComplexMath.Phasor(Math.Tau * band * ((i / 99.0) - 0.5) * 5e-8) - 1).Power());
+        var deviations = Enumerable
+            .Range(0, 100)
+            .Select(i => (ComplexMath.Phasor(Math.Tau * band * ((i / 99.0) - 0.5) * 5e-8) - 1).Power());
         Assert.Equal(0.01, deviations.Average(), 5e-4);
         Assert.Null(FlatBand.Of(Rays("ap,uav,antenna,re,im,theta_deg,phi_deg\n0,0,0,1e-3,0,180,0\n")));
     }
@@ -44,7 +56,9 @@ public sealed class ChannelFileTests : IDisposable
     [InlineData("", "\t", "\r\n\r\n")]
     public void A_ray_file_is_read_as_people_save_it(string start, string delimiter, string lineEnd)
     {
-        var text = (Header.ToUpperInvariant() + TwoRays).Replace(",", delimiter, StringComparison.Ordinal).ReplaceLineEndings(lineEnd);
+        var text = (Header.ToUpperInvariant() + TwoRays)
+            .Replace(",", delimiter, StringComparison.Ordinal)
+            .ReplaceLineEndings(lineEnd);
         text = delimiter == ";" ? text.Replace('.', ',') : text;
 
         Assert.Equal(Rays(Header + TwoRays).Rays(0.01), Rays(start + text).Rays(0.01));
@@ -64,7 +78,8 @@ public sealed class ChannelFileTests : IDisposable
     [InlineData(Header + "0,0,0,0,0,190,90,10,0", "theta_deg is \"190\"; it must be from 0 to 180")]
     [InlineData(Header + "0,0,0,0,0,150,90", "line 2: doppler_hz is missing")]
     [InlineData(Header + "0,0,0,0,0,150,90,0,0,7", "line 2: it has 10 cells")]
-    public void A_bad_ray_file_gets_one_line_that_names_the_place(string text, string message) => AssertRefused(Rays(text), message);
+    public void A_bad_ray_file_gets_one_line_that_names_the_place(string text, string message) =>
+        AssertRefused(Rays(text), message);
 
     [Fact]
     public void A_file_that_is_too_large_or_missing_is_refused()
@@ -87,18 +102,26 @@ public sealed class ChannelFileTests : IDisposable
         const string Script = """
             import numpy as np
             h = (np.arange(24) * (1 + 2j) / 1000).reshape(1, 2, 2, 6)
-            for name, array in dict(c16=h, c8=h.astype('c8'), big=h.astype('>c16'), fortran=np.asfortranarray(h), real=h.real,
-                                    shape=h.reshape(1, 4, 6), nan=np.where(h == h[0, 1, 0, 3], np.nan, h)).items():
+            arrays = dict(c16=h, c8=h.astype('c8'), big=h.astype('>c16'), fortran=np.asfortranarray(h), real=h.real,
+                          shape=h.reshape(1, 4, 6), nan=np.where(h == h[0, 1, 0, 3], np.nan, h))
+            for name, array in arrays.items():
                 np.save(name, array)
             np.savez('zip', h)
             open('cut.npy', 'wb').write(open('c16.npy', 'rb').read()[:-5])
             """;
-        var result = await OutsideTool.RunAsync(await OutsideTool.PythonWithAsync("numpy"), ["-c", Script], _folder.Path);
+        var result = await OutsideTool.RunAsync(
+            await OutsideTool.PythonWithAsync("numpy"),
+            ["-c", Script],
+            _folder.Path
+        );
         Assert.True(result.ExitCode == 0, result.Error);
 
         var expected = Enumerable.Range(0, 24).Select(i => new Complex(i, 2 * i) / 1000);
         Assert.All(["c16", "c8", "big", "fortran"], (string name) =>
-            Assert.Equal(expected, Fields(name + ".npy").Field().Values.SelectMany(stream => stream), (a, b) => (a - b).Magnitude < 1e-8));
+            Assert.Equal(expected, Fields(name + ".npy").Field().Values.SelectMany(stream => stream), (a, b) =>
+                (a - b).Magnitude < 1e-8
+            )
+        );
         AssertRefused(Fields("real.npy"), "of type \"<f8\"; they must be complex64 or complex128");
         AssertRefused(Fields("shape.npy"), "its shape is (1, 4, 6); it must be the scenario's (1, 2, 2, 6)");
         AssertRefused(Fields("nan.npy"), "the value at [0, 1, 0, 3] is (NaN, 0)");

@@ -28,13 +28,14 @@ internal static class Hall
         return scenario.Redraw(seed);
     }
 
-    public static IncidentField Field(this Scenario scenario, double seconds = 0) => scenario.ChannelAt(0).At(seconds).ToField();
+    public static IncidentField Field(this Scenario scenario, double seconds = 0) =>
+        scenario.ChannelAt(0).At(seconds).ToField();
 
     /// <summary>Of the first stream at the first AP, with the direct one first.</summary>
     public static (Complex Amplitude, double Delay)[] Rays(this Scenario scenario, double seconds = 0) =>
-    [
-        .. ((RaySet)scenario.ChannelAt(0).At(seconds)).Groups
-            .Where(group => group.FirstStream == 0)
-            .SelectMany(group => group.Amplitudes[0].Zip(group.Delays[0])),
-    ];
+        [
+            .. ((RaySet)scenario.ChannelAt(0).At(seconds))
+                .Groups.Where(group => group.FirstStream == 0)
+                .SelectMany(group => group.Amplitudes[0].Zip(group.Delays[0])),
+        ];
 }

@@ -1,4 +1,3 @@
-using Hil.Core.Channels.Rooms;
 using Hil.Core.Input;
 using Hil.Core.Kernels;
 
@@ -17,7 +16,11 @@ public class RoomTests
         var rays = Hall.Parse(Room + $"k_factor_db = {decibels}").Rays();
 
         Assert.Equal(30, rays.Length);
-        Assert.Equal(decibels, 10 * Math.Log10(rays[0].Amplitude.Power() / rays.Skip(1).Sum(ray => ray.Amplitude.Power())), 1e-9);
+        Assert.Equal(
+            decibels,
+            10 * Math.Log10(rays[0].Amplitude.Power() / rays.Skip(1).Sum(ray => ray.Amplitude.Power())),
+            1e-9
+        );
     }
 
     [Fact]
@@ -61,5 +64,9 @@ public class RoomTests
     [InlineData("sight = 'never'", "channel.sight is not a known key")]
     [InlineData("rays = 'a.csv'", "give only one of model, rays and fields")]
     public void An_impossible_room_is_refused(string key, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(() => Hall.Parse(Room + key)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            message,
+            Assert.Throws<InputException>(() => Hall.Parse(Room + key)).Message,
+            StringComparison.Ordinal
+        );
 }

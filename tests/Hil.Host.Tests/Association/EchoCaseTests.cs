@@ -10,13 +10,19 @@ public sealed class EchoCaseTests
     [SkippableFact]
     public async Task Scores_and_serving_sets_on_a_ray_file_match_the_reference()
     {
-        var expected = JsonElement.Parse(await File.ReadAllTextAsync(Repository.Shared("cases/association/echoes.expected.json")));
+        var expected = JsonElement.Parse(
+            await File.ReadAllTextAsync(Repository.Shared("cases/association/echoes.expected.json"))
+        );
 
         var result = await Cli.JsonAsync("associate", Repository.Shared("cases/association/echoes.toml"));
 
-        static IEnumerable<double> Scores(JsonElement of) => of.GetProperty("scores").Deserialize<double[][]>().SelectMany(row => row);
+        static IEnumerable<double> Scores(JsonElement of) =>
+            of.GetProperty("scores").Deserialize<double[][]>().SelectMany(row => row);
         Assert.Equal(Scores(expected), Scores(result), (a, b) => Math.Abs(a - b) <= 1e-5 * a);
-        Assert.Equal(expected.GetProperty("score").GetProperty("serving").Deserialize<int[][]>(), result.GetProperty("serving").Deserialize<int[][]>());
+        Assert.Equal(
+            expected.GetProperty("score").GetProperty("serving").Deserialize<int[][]>(),
+            result.GetProperty("serving").Deserialize<int[][]>()
+        );
     }
 
     [SkippableFact]
@@ -55,14 +61,32 @@ public sealed class EchoCaseTests
     {
         using var folder = new TemporaryFolder();
 
-        var result = await Cli.RunAsync("run", "--no-calibration", "--intervals", "1", "--hold", "500ms", "--store", folder.Path);
+        var result = await Cli.RunAsync(
+            "run",
+            "--no-calibration",
+            "--intervals",
+            "1",
+            "--hold",
+            "500ms",
+            "--store",
+            folder.Path
+        );
 
         Assert.True(result.ExitCode == 0, result.Error);
-        Assert.Contains("works on the echoes' statistics: the probes do not fit the stated directions", result.Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "works on the echoes' statistics: the probes do not fit the stated directions",
+            result.Error,
+            StringComparison.Ordinal
+        );
         Assert.Contains("18 captures at each AP and 147.5 ms on the air", result.Out, StringComparison.Ordinal);
         var row = Regex.Match(result.Out, @"(?m)^average +\S+ +(\S+) +(\S+)").Groups;
-        Assert.True(double.Parse(row[1].Value, CultureInfo.InvariantCulture) > double.Parse(row[2].Value, CultureInfo.InvariantCulture));
-        var report = await File.ReadAllTextAsync(Directory.GetFiles(folder.Path, "report.html", SearchOption.AllDirectories).Single());
+        Assert.True(
+            double.Parse(row[1].Value, CultureInfo.InvariantCulture)
+                > double.Parse(row[2].Value, CultureInfo.InvariantCulture)
+        );
+        var report = await File.ReadAllTextAsync(
+            Directory.GetFiles(folder.Path, "report.html", SearchOption.AllDirectories).Single()
+        );
         Assert.Contains("power comes from", report, StringComparison.Ordinal);
     }
 }

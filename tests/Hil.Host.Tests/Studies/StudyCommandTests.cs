@@ -1,5 +1,4 @@
 using System.Xml.Linq;
-using Hil.Host.CommandLine;
 
 namespace Hil.Host.Tests.Studies;
 

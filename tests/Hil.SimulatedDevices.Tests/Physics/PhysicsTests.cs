@@ -46,13 +46,22 @@ public class PhysicsTests
         var truth = SurfaceTruth.Draw(Surface, faults, new Random(1));
 
         var errors = truth
-            .Feeder.Select((g, n) => g * 16 / Math.Sqrt(0.5) / Complex.Exp(-new Complex(10, 1.1 * 2 * Math.PI / 0.025) * Surface.FeedDistance[n]))
+            .Feeder.Select(
+                (g, n) =>
+                    g
+                    * 16
+                    / Math.Sqrt(0.5)
+                    / Complex.Exp(-new Complex(10, 1.1 * 2 * Math.PI / 0.025) * Surface.FeedDistance[n])
+            )
             .ToArray();
         Assert.Equal(2, errors.Select(e => 20 * Math.Log10(e.Magnitude)).RootMeanSquare(), 0.25);
         Assert.Equal(10, errors.Select(e => double.RadiansToDegrees(e.Phase)).RootMeanSquare(), 1.2);
         Assert.Equal(
             [(0, 3), (0.2, 251), (1, 2)],
-            truth.Curves.CountBy(curve => Math.Round(curve.At(0).Magnitude, 9)).Select(entry => (entry.Key, entry.Value)).Order()
+            truth
+                .Curves.CountBy(curve => Math.Round(curve.At(0).Magnitude, 9))
+                .Select(entry => (entry.Key, entry.Value))
+                .Order()
         );
     }
 
@@ -76,7 +85,8 @@ public class PhysicsTests
         var (surface, port) = Station(new Impairments { TimeConstant = 1e-3, RfChainQuality = 0.81 });
         surface.Latch(new Pattern([1, .. new ushort[255]]));
         Complex Mean(double sinceLatch) =>
-            Enumerable.Range(0, 400).Aggregate(Complex.Zero, (sum, _) => sum + port.Transmission(Hertz, 1, sinceLatch)) / 400;
+            Enumerable.Range(0, 400).Aggregate(Complex.Zero, (sum, _) => sum + port.Transmission(Hertz, 1, sinceLatch))
+            / 400;
 
         // The corner element is 7.5 pitches from the feed in x and in y.
         var settled = Complex.FromPolarCoordinates(0.9 / 16, -2 * Math.PI * 7.5 * Math.Sqrt(2) / 5);
@@ -88,7 +98,11 @@ public class PhysicsTests
     {
         var surface = new DrivenSurface(Surface, faults, 0, 0);
         var hall = new SimulatedHall(Hall, new SurveyErrors());
-        var tone = new TonePath(null, () => (truth, weights) => truth.Output(weights, Arrival.From(Direction.Broadside)), 0);
+        var tone = new TonePath(
+            null,
+            () => (truth, weights) => truth.Output(weights, Arrival.From(Direction.Broadside)),
+            0
+        );
         return (surface, new RadioPort(surface, hall, 0, hall.ChannelAt(0), faults, tone, new Random(2)));
     }
 }

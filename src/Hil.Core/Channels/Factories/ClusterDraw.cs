@@ -21,8 +21,9 @@ internal sealed class ClusterDraw
     /// <summary>The rays' offsets in a cluster of unit spread (table 7.5-3), each taken with both signs.</summary>
     private static readonly double[] RayOffsets =
     [
-        .. new[] { 0.0447, 0.1413, 0.2492, 0.3715, 0.5129, 0.6797, 0.8844, 1.1481, 1.5195, 2.1551 }
-            .SelectMany(offset => new[] { offset, -offset }),
+        .. new[] { 0.0447, 0.1413, 0.2492, 0.3715, 0.5129, 0.6797, 0.8844, 1.1481, 1.5195, 2.1551 }.SelectMany(offset =>
+            new[] { offset, -offset }
+        ),
     ];
 
     private readonly LargeScaleParameters _link;
@@ -39,9 +40,13 @@ internal sealed class ClusterDraw
 
         // Delays are exponential, in units of the delay spread, and power falls with them.
         var (delayScaling, shadowingDb) = link.HasSight ? (2.7, 4.0) : (3.0, 3.0);
-        double[] delays = [.. Enumerable.Range(0, Clusters).Select(_ => -delayScaling * Math.Log(1 - random.NextDouble()))];
+        double[] delays =
+        [
+            .. Enumerable.Range(0, Clusters).Select(_ => -delayScaling * Math.Log(1 - random.NextDouble())),
+        ];
         double Power(double delay) =>
-            Math.Exp(-delay * (delayScaling - 1) / delayScaling) * double.Exp10(shadowingDb * random.NextGaussian() / 10);
+            Math.Exp(-delay * (delayScaling - 1) / delayScaling)
+            * double.Exp10(shadowingDb * random.NextGaussian() / 10);
         var powers = Array.ConvertAll(delays, Power);
         var weakest = WeakestShare * powers.Max();
         int[] kept = [.. Enumerable.Range(0, Clusters).Where(c => powers[c] >= weakest)];
@@ -76,7 +81,8 @@ internal sealed class ClusterDraw
     private Vector3D[] Directions(
         Vector3D direct,
         (double Link, double ClusterDegrees) zenithSpread,
-        (double Link, double ClusterDegrees) azimuthSpread)
+        (double Link, double ClusterDegrees) azimuthSpread
+    )
     {
         var zenith = Math.Acos(Math.Clamp(direct.Z, -1, 1));
         var azimuth = Math.Atan2(direct.Y, direct.X);

@@ -61,9 +61,9 @@ internal sealed class FactoryChannel : IApChannel
         var centre = Vector3D.Mean(antennas);
         var figures = map.At(centre);
         figures = figures with { ShadowingDb = uav.ShadowingDb?[ap] ?? figures.ShadowingDb };
-        var echoes = Array.FindAll(
-            ClusterDraw.Echoes(figures, centre - _position, random),
-            echo => echo.AtAp.Dot(_site.Orientation.Normal) >= 0);
+        var echoes = Array.FindAll(ClusterDraw.Echoes(figures, centre - _position, random), echo =>
+            echo.AtAp.Dot(_site.Orientation.Normal) >= 0
+        );
         var leaving = Array.ConvertAll(echoes, echo => echo.AtUav * _site.Surface.Wavenumber);
 
         // A step along a ray's way out shortens it, which advances its phase.
@@ -74,7 +74,8 @@ internal sealed class FactoryChannel : IApChannel
             new SteeringGrid(_site.Surface, Array.ConvertAll(echoes, echo => _site.Orientation.Wave(echo.AtAp, 1))),
             leaving,
             Array.ConvertAll(antennas, AtAntenna),
-            Array.ConvertAll(echoes, echo => echo.ExcessDelay));
+            Array.ConvertAll(echoes, echo => echo.ExcessDelay)
+        );
     }
 
     private RayGroup Echoes(int uav, double strength, double seconds)
@@ -96,7 +97,12 @@ internal sealed class FactoryChannel : IApChannel
         }
 
         var amplitudes = Array.ConvertAll(link.Amplitudes, antenna => ComplexSpans.Multiply(antenna, turns));
-        return new RayGroup(_streams.First[uav], link.Directions, amplitudes, Array.ConvertAll(amplitudes, _ => link.ExcessDelays));
+        return new RayGroup(
+            _streams.First[uav],
+            link.Directions,
+            amplitudes,
+            Array.ConvertAll(amplitudes, _ => link.ExcessDelays)
+        );
     }
 
     private RayGroup DirectRay(int stream, Vector3D antenna, double strength)
@@ -114,5 +120,6 @@ internal sealed class FactoryChannel : IApChannel
         SteeringGrid Directions,
         Vector3D[] Wavevectors,
         Complex[][] Amplitudes,
-        double[] ExcessDelays);
+        double[] ExcessDelays
+    );
 }

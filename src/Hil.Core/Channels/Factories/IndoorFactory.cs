@@ -13,12 +13,13 @@ internal sealed record IndoorFactory : IChannelModel
     /// <summary>The mean over the links with sight. Default: the standard's.</summary>
     public double KFactorDb { get; init; } = 7;
 
-    public string Description => Sight switch
-    {
-        Sight.Always => "a 3GPP indoor factory with line of sight",
-        Sight.Never => $"a 3GPP indoor factory with {EnumWords.Of(Clutter)} clutter and no line of sight",
-        _ => $"a 3GPP indoor factory with {EnumWords.Of(Clutter)} clutter",
-    };
+    public string Description =>
+        Sight switch
+        {
+            Sight.Always => "a 3GPP indoor factory with line of sight",
+            Sight.Never => $"a 3GPP indoor factory with {EnumWords.Of(Clutter)} clutter and no line of sight",
+            _ => $"a 3GPP indoor factory with {EnumWords.Of(Clutter)} clutter",
+        };
 
     /// <summary>Reads the keys of <c>[channel]</c> that describe a factory.</summary>
     public static IndoorFactory Read(TomlSection table)
@@ -60,9 +61,10 @@ internal sealed record IndoorFactory : IChannelModel
         var lgDistance = Math.Log10(metres);
         var lgFrequency = Math.Log10(gigahertz);
         var withSight = 31.84 + (21.5 * lgDistance) + (19 * lgFrequency);
-        var without = Clutter == Clutter.Sparse
-            ? 32.4 + (23 * lgDistance) + (20 * lgFrequency)
-            : 33.63 + (21.9 * lgDistance) + (20 * lgFrequency);
+        var without =
+            Clutter == Clutter.Sparse
+                ? 32.4 + (23 * lgDistance) + (20 * lgFrequency)
+                : 33.63 + (21.9 * lgDistance) + (20 * lgFrequency);
         return hasSight ? withSight : Math.Max(withSight, without);
     }
 }

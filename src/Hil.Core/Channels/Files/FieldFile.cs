@@ -28,11 +28,17 @@ internal sealed class FieldFile(string path, Scenario hall) : IChannelFile
             using var reader = new BinaryReader(new BufferedStream(File.OpenRead(path), 1 << 16));
             var header = NpyHeader.Read(reader)
                 ?? throw new InputException($"{path}: this is not a NumPy .npy file; write it with numpy.save.");
-            var partBytes = CheckedPartBytes(path, header, shape, reader.BaseStream.Length - reader.BaseStream.Position);
+            var partBytes = CheckedPartBytes(
+                path,
+                header,
+                shape,
+                reader.BaseStream.Length - reader.BaseStream.Position
+            );
             var values = ReadValues(path, reader, header, shape, partBytes);
             return [.. values.Select((streams, l) => WithCentre(streams, hall.AccessPoints[l].Surface))];
         }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
+        catch (Exception e)
+            when (e is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
         {
             throw TextFile.Unreadable(path, e);
         }
@@ -42,10 +48,14 @@ internal sealed class FieldFile(string path, Scenario hall) : IChannelFile
     {
         var antennas = hall.Uavs[0].Antennas.Count;
         var elements = hall.AccessPoints[0].Surface.ElementCount;
-        if (hall.Uavs.Any(uav => uav.Antennas.Count != antennas)
-            || hall.AccessPoints.Any(ap => ap.Surface.ElementCount != elements))
+        if (
+            hall.Uavs.Any(uav => uav.Antennas.Count != antennas)
+            || hall.AccessPoints.Any(ap => ap.Surface.ElementCount != elements)
+        )
         {
-            throw new InputException($"{path}: one array cannot hold UAVs or surfaces of unequal size; use a ray file.");
+            throw new InputException(
+                $"{path}: one array cannot hold UAVs or surfaces of unequal size; use a ray file."
+            );
         }
 
         return [hall.AccessPoints.Count, hall.Uavs.Count, antennas, elements];
@@ -57,28 +67,39 @@ internal sealed class FieldFile(string path, Scenario hall) : IChannelFile
         if (header.DataType is not ("<c8" or "<c16" or ">c8" or ">c16"))
         {
             throw new InputException(
-                $"{path}: its values are of type {UserText.Quote(header.DataType)}; they must be complex64 or complex128.");
+                $"{path}: its values are of type {UserText.Quote(header.DataType)}; "
+                    + "they must be complex64 or complex128."
+            );
         }
 
         if (!header.Shape.SequenceEqual(shape.Select(size => (long)size)))
         {
             throw new InputException(
                 $"{path}: its shape is ({string.Join(", ", header.Shape)}); it must be the scenario's "
-                + $"({string.Join(", ", shape)}), which is (AP, UAV, antenna, element).");
+                    + $"({string.Join(", ", shape)}), which is (AP, UAV, antenna, element)."
+            );
         }
 
         var partBytes = header.DataType.EndsWith('8') ? 4 : 8;
         var bytesNeeded = shape.Aggregate(2L * partBytes, (product, size) => product * size);
         if (bytesLeft != bytesNeeded)
         {
-            throw new InputException(Invariant($"{path}: it holds {bytesLeft} bytes of values; its shape needs {bytesNeeded}."));
+            throw new InputException(
+                Invariant($"{path}: it holds {bytesLeft} bytes of values; its shape needs {bytesNeeded}.")
+            );
         }
 
         return partBytes;
     }
 
     /// <summary>By AP, stream and element.</summary>
-    private static Complex[][][] ReadValues(string path, BinaryReader reader, NpyHeader header, int[] shape, int partBytes)
+    private static Complex[][][] ReadValues(
+        string path,
+        BinaryReader reader,
+        NpyHeader header,
+        int[] shape,
+        int partBytes
+    )
     {
         Complex[][] NewAp(int _) => [.. Enumerable.Range(0, shape[1] * shape[2]).Select(_ => new Complex[shape[3]])];
         Complex[][][] values = [.. Enumerable.Range(0, shape[0]).Select(NewAp)];
@@ -91,13 +112,14 @@ internal sealed class FieldFile(string path, Scenario hall) : IChannelFile
             if (!(value.Power() <= 1))
             {
                 throw new InputException(
-                    Invariant($"{path}: the value at [{string.Join(", ", index)}] is ({value.Real:G4}, {value.Imaginary:G4}); ")
-                    + "it must be finite and of magnitude at most 1, since a channel has no gain.");
+                    Invariant($"{path}: the value at [{string.Join(", ", index)}] is ({value.Real:G4}, ")
+                        + Invariant($"{value.Imaginary:G4}); ")
+                        + "it must be finite and of magnitude at most 1, since a channel has no gain."
+                );
             }
 
             values[index[0]][(index[1] * shape[2]) + index[2]][index[3]] = value;
-        }
-        while (Advance(index, shape, fastestFirst));
+        } while (Advance(index, shape, fastestFirst));
         return values;
     }
 
@@ -110,7 +132,9 @@ internal sealed class FieldFile(string path, Scenario hall) : IChannelFile
             bytes.Reverse();
         }
 
-        return size == 4 ? BinaryPrimitives.ReadSingleLittleEndian(bytes) : BinaryPrimitives.ReadDoubleLittleEndian(bytes);
+        return size == 4
+            ? BinaryPrimitives.ReadSingleLittleEndian(bytes)
+            : BinaryPrimitives.ReadDoubleLittleEndian(bytes);
     }
 
     /// <summary>False after the last index.</summary>
@@ -129,7 +153,9 @@ internal sealed class FieldFile(string path, Scenario hall) : IChannelFile
         return false;
     }
 
-    /// <summary>The file does not say what leaks past the elements, so the middle element's wave stands for it.</summary>
+    /// <summary>
+    /// The file does not say what leaks past the elements, so the middle element's wave stands for it.
+    /// </summary>
     private static IncidentField WithCentre(Complex[][] streams, Surface surface)
     {
         var middle = (surface.Rows / 2 * surface.Columns) + (surface.Columns / 2);

@@ -29,9 +29,13 @@ internal sealed class RayFile(string path, Scenario hall) : IChannelFile
         var table = new CsvTable(TextFile.Read(path, MaxBytes), path);
         var streams = new StreamLayout(hall.Uavs);
         List<FileRay>[][] rays =
-            [.. hall.AccessPoints.Select(_ => Array.ConvertAll(streams.Owner, _ => new List<FileRay>()))];
+        [
+            .. hall.AccessPoints.Select(_ => Array.ConvertAll(streams.Owner, _ => new List<FileRay>())),
+        ];
         var header = table.Rows(withComments: true).FirstOrDefault(IsHeader)
-            ?? throw new InputException($"{path}: it has no header; a ray file begins with {string.Join(',', Required)}.");
+            ?? throw new InputException(
+                $"{path}: it has no header; a ray file begins with {string.Join(',', Required)}."
+            );
         var columns = Columns(table, header);
         var count = 0;
         foreach (var line in table.Rows().Where(line => line.Number > header.Number || !IsText(line)))

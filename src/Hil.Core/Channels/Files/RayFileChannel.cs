@@ -3,7 +3,9 @@ using Hil.Core.Scenarios;
 
 namespace Hil.Core.Channels.Files;
 
-/// <summary>A file's rays at one AP. They are a snapshot: each turns at its Doppler shift and keeps its direction.</summary>
+/// <summary>
+/// A file's rays at one AP. They are a snapshot: each turns at its Doppler shift and keeps its direction.
+/// </summary>
 /// <param name="rays">By stream.</param>
 internal sealed class RayFileChannel(IReadOnlyList<List<FileRay>> rays, Scenario scenario, int ap) : IApChannel
 {
@@ -16,13 +18,17 @@ internal sealed class RayFileChannel(IReadOnlyList<List<FileRay>> rays, Scenario
 
     public IIncidentWaves At(double seconds) => Turned(seconds, (_, direction) => direction);
 
-    /// <summary>The direct rays also follow the flight plan, as they would in the hall that the file came from.</summary>
+    /// <summary>
+    /// The direct rays also follow the flight plan, as they would in the hall that the file came from.
+    /// </summary>
     public IIncidentWaves Forecast(double seconds)
     {
         var atStart = TowardAntennas(0);
         var now = TowardAntennas(seconds);
         Vector3D Follow(int stream, Vector3D direction) =>
-            direction.Dot(atStart[stream]) > DirectCosine ? (direction + now[stream] - atStart[stream]).Unit() : direction;
+            direction.Dot(atStart[stream]) > DirectCosine
+                ? (direction + now[stream] - atStart[stream]).Unit()
+                : direction;
         return Turned(seconds, Follow);
     }
 
@@ -37,9 +43,11 @@ internal sealed class RayFileChannel(IReadOnlyList<List<FileRay>> rays, Scenario
         var groups = new RayGroup[rays.Count];
         foreach (var (s, stream) in rays.Index())
         {
-            Arrival Wave(FileRay ray) => _site.Orientation.Wave(
-                directionOf(s, ray.ToSource),
-                ray.Amplitude * ComplexMath.Phasor(Math.Tau * ray.Doppler * seconds));
+            Arrival Wave(FileRay ray) =>
+                _site.Orientation.Wave(
+                    directionOf(s, ray.ToSource),
+                    ray.Amplitude * ComplexMath.Phasor(Math.Tau * ray.Doppler * seconds)
+                );
             groups[s] = RayGroup.Of(s, _site.Surface, stream.ConvertAll(Wave), [.. stream.Select(ray => ray.Delay)]);
         }
 

@@ -13,7 +13,9 @@ internal sealed record Room : IChannelModel
     /// <summary>The corner opposite the origin. Default: the paper's hall.</summary>
     public Vector3D Size { get; init; } = new(40, 30, 12);
 
-    /// <summary>The direct ray's power over that of all echoes, for an isotropic antenna and before any shelf.</summary>
+    /// <summary>
+    /// The direct ray's power over that of all echoes, for an isotropic antenna and before any shelf.
+    /// </summary>
     public double KFactorDb { get; init; } = 7;
 
     public int Scatterers { get; init; } = 24;
@@ -42,15 +44,20 @@ internal sealed record Room : IChannelModel
     {
         var end = scenario.FlightDuration.TotalSeconds;
         var aps = scenario.AccessPoints.Select((ap, l) => (Invariant($"ap[{l}]"), Vector3D.From(ap.Position)));
-        var uavs = scenario.Uavs.SelectMany((uav, k) =>
-            uav.AntennasAt(0).Concat(uav.AntennasAt(end)).Select(point => (Invariant($"the flight of uav[{k}]"), point)));
+        var uavs = scenario.Uavs.SelectMany(
+            (uav, k) =>
+                uav.AntennasAt(0)
+                    .Concat(uav.AntennasAt(end))
+                    .Select(point => (Invariant($"the flight of uav[{k}]"), point))
+        );
         foreach (var (name, point) in aps.Concat(uavs))
         {
             if (Enumerable.Range(0, 3).Any(axis => point[axis] < 0 || point[axis] > Size[axis]))
             {
                 throw table.Error(
                     Invariant($"is a room from (0, 0, 0) to ({Size.X}, {Size.Y}, {Size.Z}) m, and {name} is at ")
-                    + Invariant($"({point.X:G4}, {point.Y:G4}, {point.Z:G4}); it must be inside, so change size"));
+                        + Invariant($"({point.X:G4}, {point.Y:G4}, {point.Z:G4}); it must be inside, so change size")
+                );
             }
         }
     }
@@ -68,6 +75,7 @@ internal sealed record Room : IChannelModel
         return new Shelf(
             Vector3D.From(ScenarioReader.ReadPosition(table.Required("from"))),
             Vector3D.From(ScenarioReader.ReadPosition(table.Required("to"))),
-            table["attenuation"]?.Quantity(Dimension.Attenuation, 0, 1e3) ?? TenDecibelsAMetre);
+            table["attenuation"]?.Quantity(Dimension.Attenuation, 0, 1e3) ?? TenDecibelsAMetre
+        );
     }
 }

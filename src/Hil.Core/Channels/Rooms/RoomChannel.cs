@@ -43,7 +43,10 @@ internal sealed class RoomChannel : IApChannel
 
         var random = SeededRandom.Create(scenario.Seed, "room");
         (int Axis, double At)[] planes = [(2, 0), (0, 0), (0, room.Size.X), (1, 0), (1, room.Size.Y)];
-        _walls = [.. planes.Select(plane => new Wall(plane.Axis, plane.At, WallStrength * random.NextComplexGaussian()))];
+        _walls =
+        [
+            .. planes.Select(plane => new Wall(plane.Axis, plane.At, WallStrength * random.NextComplexGaussian())),
+        ];
         _scatterers = [.. Enumerable.Range(0, room.Scatterers).Select(_ => DrawScatterer(random))];
         Arrival Toward(Scatterer scatterer) => _site.Orientation.Wave((scatterer.Point - _position).Unit(), 1);
         _scattererDirections = new SteeringGrid(_site.Surface, Array.ConvertAll(_scatterers, Toward));
@@ -62,7 +65,9 @@ internal sealed class RoomChannel : IApChannel
             foreach (var antenna in antennas)
             {
                 var echoScale = Math.Sqrt(link.Fading * Math.Pow(10, -_room.KFactorDb / 10) / EchoPower(antenna));
-                groups.Add(MirroredRays(scattered.Count, antenna, _direct.ArrivalOf(k, antenna, link, seconds), echoScale));
+                groups.Add(
+                    MirroredRays(scattered.Count, antenna, _direct.ArrivalOf(k, antenna, link, seconds), echoScale)
+                );
                 scattered.Add(ScatteredRays(antenna, echoScale));
             }
         }
@@ -77,7 +82,8 @@ internal sealed class RoomChannel : IApChannel
         var point = new Vector3D(
             random.NextDouble() * _room.Size.X,
             random.NextDouble() * _room.Size.Y,
-            random.NextDouble() * _room.Size.Z * ClutterHeight);
+            random.NextDouble() * _room.Size.Z * ClutterHeight
+        );
         var metres = Math.Max((point - _position).Length, LeastMetres);
         return new Scatterer(point, random.NextComplexGaussian() / metres, metres, Transmission(point, _position));
     }
@@ -119,7 +125,7 @@ internal sealed class RoomChannel : IApChannel
         return RayGroup.Of(stream, _site.Surface, rays, delays);
     }
 
-    private (Complex[] Amplitudes, double[] Delays) ScatteredRays( Vector3D antenna, double echoScale)
+    private (Complex[] Amplitudes, double[] Delays) ScatteredRays(Vector3D antenna, double echoScale)
     {
         var amplitudes = new Complex[_scatterers.Length];
         var delays = new double[_scatterers.Length];

@@ -5,7 +5,6 @@ using Hil.Association.Rules;
 using Hil.Bench.Flights;
 using Hil.Bench.Jobs;
 using Hil.Bench.Store;
-using Hil.Core.Scenarios;
 
 namespace Hil.Host.Service.Api;
 
