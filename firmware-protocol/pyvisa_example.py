@@ -13,7 +13,8 @@ def connect(resource):
     explicit = re.fullmatch(r"(TCPIP\d*::[^:,]+),(\d+)(::.*)", resource)
     if explicit:
         resource, rpc.PMAP_PORT = explicit[1] + explicit[3], int(explicit[2])
-    device = pyvisa.ResourceManager("@py").open_resource(resource, read_termination="\n", write_termination="\n", timeout=10000)
+    device = pyvisa.ResourceManager("@py").open_resource(
+        resource, read_termination="\n", write_termination="\n", timeout=10000)
     if resource.startswith("ASRL"):
         device.baud_rate = 115200
     return device

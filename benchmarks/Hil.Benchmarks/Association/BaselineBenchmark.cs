@@ -44,8 +44,8 @@ internal static class BaselineBenchmark
         [
             "benchmarks/Hil.Benchmarks/Association/echo_baseline.py",
             args.ElementAtOrDefault(2) ?? "../shared/baseline",
-            args.ElementAtOrDefault(0) ?? "20",
-            args.ElementAtOrDefault(1) ?? "3",
+            args.ElementAtOrDefault(0) ?? "10",
+            args.ElementAtOrDefault(1) ?? "2",
             "dotnet",
             typeof(HilCommand).Assembly.Location,
         ];

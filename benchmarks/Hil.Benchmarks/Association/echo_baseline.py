@@ -53,7 +53,7 @@ def one_draw(seed: int, hil: list[str], with_baseline: bool) -> dict[tuple[str, 
     still = [room.at()]
     flying = [room.at((0, metres, 0)) for metres in FLIGHT_METRES]
     design = ['--patterns', 'joint']
-    tasks = [
+    tasks: list[tuple[str, str, list[str], list[Any], Callable[[], Any]]] = [
         ('Algorithm 1, still', 'continuous', [], still, lambda: model.algorithm1(room.at())),
         ('joint, still', 'continuous', design, still, lambda: joint.solve(room.at())),
         ('joint, still, two levels', 'pin', design, still, lambda: echoes.on_two_levels(room.at())),
@@ -81,8 +81,8 @@ def main() -> None:
     print(f'| Method | hil, {len(draws)} draws | hil, first {compared} | NumPy, first {compared} | Times faster |')
     print('| --- | --- | --- | --- | --- |')
     for name in [name for name, solver in draws[0] if solver == 'hil']:
-        means = [np.mean([draw[name, solver] for draw in chosen], 0)
-                 for solver, chosen in [('hil', draws), ('hil', draws[:compared]), ('NumPy', draws[:compared])] if chosen]
+        columns = [('hil', draws), ('hil', draws[:compared]), ('NumPy', draws[:compared])]
+        means = [np.mean([draw[name, solver] for draw in chosen], 0) for solver, chosen in columns if chosen]
         cells = [f'{least:.3f} / {mean:.3f} in {seconds:.2f} s' for least, mean, seconds in means]
         ratio = f'{means[2][2] / means[1][2]:.1f}' if compared else ''
         print('|', ' | '.join([name, *cells, ratio]), '|')

@@ -1,9 +1,5 @@
 using System.Diagnostics;
-using Hil.Association.Patterns;
-using Hil.Bench.Flights;
 using Hil.Bench.Running;
-using Hil.Bench.Store;
-using Hil.Host.Benches;
 
 namespace Hil.Benchmarks.Bench;
 

@@ -4,6 +4,7 @@ import statistics
 import sys
 import time
 import zlib
+from typing import Callable
 
 import pyvisa
 import serial
@@ -11,9 +12,11 @@ import serial
 
 def points(controller_resource, analyser_resource, baud, bandwidth, count):
     manager = pyvisa.ResourceManager("@py")
-    controller = manager.open_resource(controller_resource, read_termination="\n", write_termination="\n", baud_rate=int(baud))
+    controller = manager.open_resource(
+        controller_resource, read_termination="\n", write_termination="\n", baud_rate=int(baud))
     analyser = manager.open_resource(analyser_resource, read_termination="\n", write_termination="\n")
-    analyser.query(f"SYST:FPR;:CALC1:PAR:DEF:EXT 'M1',S21;:SENS1:SWE:MODE HOLD;TYPE CW;POIN 1;:SENS1:BAND {bandwidth};:FORM ASC;*OPC?")
+    analyser.query("SYST:FPR;:CALC1:PAR:DEF:EXT 'M1',S21;:SENS1:SWE:MODE HOLD;TYPE CW;POIN 1;"
+                   f":SENS1:BAND {bandwidth};:FORM ASC;*OPC?")
     start = time.perf_counter()
     for _ in range(int(count)):
         packed = random.randbytes(32)
@@ -36,4 +39,5 @@ def round_trip(path, count):
 
 
 if __name__ == "__main__":
-    print({"points": points, "round-trip": round_trip}[sys.argv[1]](*sys.argv[2:]))
+    baselines: dict[str, Callable[..., float]] = {"points": points, "round-trip": round_trip}
+    print(baselines[sys.argv[1]](*sys.argv[2:]))

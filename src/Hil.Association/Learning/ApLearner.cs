@@ -31,6 +31,9 @@ internal sealed class ApLearner
     /// <summary>A field still holds while it predicts fresh probes within this many times its own error.</summary>
     private const double FieldTolerance = 4;
 
+    /// <summary>In intervals. What spoiled a sweep may have passed by then, as someone walking by does.</summary>
+    private const int PauseAfterFailedSweep = 8;
+
     private readonly int _ap;
     private readonly double? _modelError;
     private readonly LearningOptions _options;
@@ -41,8 +44,8 @@ internal sealed class ApLearner
     private PlanCheck? _check;
     private FieldFit? _field;
 
-    /// <summary>Once a sweep has explained no more than the plan, no other is taken.</summary>
-    private bool _sweepFailed;
+    /// <summary>The intervals left before another sweep, after one that explained no more than the plan.</summary>
+    private int _sweepPause;
 
     /// <param name="plan">Without shadowing or echoes.</param>
     /// <param name="modelError">The rms relative error of the surface's calibration; null without one.</param>
@@ -74,14 +77,8 @@ internal sealed class ApLearner
         Arrival[] FlightPlan(TimeSpan time) => _paths.ArrivalsAt(time.TotalSeconds);
         _check = new PlanCheck(probes, FlightPlan, !_paths.IsStill, _options.Locate, cancellationToken);
         Array.ForEach([.. probes.Readings.Append(probes.Repeat).OfType<ChannelReading>()], Observe);
-        if (
-            _field is { } known
-            && known.Unexplained(probes.Readings, probes.Coherence)
-                > Math.Max(MostModelError * MostModelError, FieldTolerance * known.HeldOutShare)
-        )
-        {
-            _field = null;
-        }
+        _sweepPause = Math.Max(0, _sweepPause - 1);
+        _field = _field is { } known && StillHolds(known, probes) ? known : null;
 
         var wantsField =
             _options.Basis == DesignBasis.Field
@@ -111,8 +108,11 @@ internal sealed class ApLearner
                 planned,
                 cancellationToken
             );
-            _sweepFailed = _options.Basis == DesignBasis.Auto && _field.HeldOutShare > Unexplained / 2;
-            _field = _sweepFailed ? null : _field;
+            if (_options.Basis == DesignBasis.Auto && _field.HeldOutShare > Unexplained / 2)
+            {
+                _field = null;
+                _sweepPause = PauseAfterFailedSweep;
+            }
         }
 
         var (basis, reason) = Choose(swept: sweep.Count > 0);
@@ -138,6 +138,12 @@ internal sealed class ApLearner
             _echoes ??= new EchoModel(response);
             _statistics.Add(reading, _echoes.Gains(response.Weights(reading.Pattern), Audible(reading.Time)));
         }
+    }
+
+    private static bool StillHolds(FieldFit field, ProbeSet probes)
+    {
+        var allowed = Math.Max(MostModelError * MostModelError, FieldTolerance * field.HeldOutShare);
+        return field.Unexplained(probes.Readings, probes.Coherence) <= allowed;
     }
 
     private (DesignBasis Basis, string Reason) Choose(bool swept)
@@ -171,7 +177,7 @@ internal sealed class ApLearner
         {
             { Check.Moves: true } => "the channel changes faster than a sweep",
             { Check.Probes.Coherence: Coherence.PowerOnly } => "the receiver measures no phase",
-            { _sweepFailed: true } => "a sweep explained them no better",
+            { _sweepPause: > 0 } => "a sweep explained them no better",
             _ when SweepLength() > FieldSweep.MaxLength => "a sweep of this surface would be too long",
             _ => null,
         };

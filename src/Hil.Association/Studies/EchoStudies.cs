@@ -17,45 +17,39 @@ internal static class EchoStudies
     /// <summary>The survey's error wherever that is not what is swept.</summary>
     private static readonly SurveyErrors Survey = new() { Position = 0.1, CableLength = 0.3 };
 
-    public static IReadOnlyList<Study> All { get; } =
-    [
-        Sweep(
-            "k-factor",
-            "Rate against the strength of the echoes",
-            new("k_factor_db", "K-factor (dB)"),
-            [-10, 0, 7, 15, 30],
-            KFactor
-        ),
-        Sweep(
-            "survey-error",
-            "Rate against the survey's error, standing still and without echoes",
-            new("survey_error_m", "Error of every position, on each axis (m)", Logarithmic: true),
-            [0.01, 0.03, 0.1, 0.3, 1],
-            SurveyError
-        ),
-        Sweep(
-            "speed",
-            "Rate against speed, among echoes",
-            new("speed_m_per_s", "Speed (m/s)", Logarithmic: true),
-            [0.0003, 0.003, 0.03, 0.3, 1, 3],
-            Speed
-        ),
-        Sweep(
-            "field-captures",
-            "Rate against the length of the sweep, standing still among echoes",
-            new("captures", "Captures in the sweep", Logarithmic: true),
-            [8, 16, 32, 64, 96],
-            FieldCaptures
-        ),
-    ];
+    public static IEnumerable<Study> All => Sweeps.Select(study => study with { DefaultDraws = Draws });
 
-    private static Study Sweep(
-        string name,
-        string title,
-        Quantity x,
-        double[] points,
-        Func<Draw, double, IEnumerable<(string Series, IReadOnlyList<double> Rates)>> run
-    ) => ImpairmentStudies.Sweep(name, title, x, points, run) with { DefaultDraws = Draws };
+    private static Study[] Sweeps =>
+        [
+            RateSweep.Of(
+                "k-factor",
+                "Rate against the strength of the echoes",
+                new("k_factor_db", "K-factor (dB)"),
+                [-10, 0, 7, 15, 30],
+                KFactor
+            ),
+            RateSweep.Of(
+                "survey-error",
+                "Rate against the survey's error, standing still and without echoes",
+                new("survey_error_m", "Error of every position, on each axis (m)", Logarithmic: true),
+                [0.01, 0.03, 0.1, 0.3, 1],
+                SurveyError
+            ),
+            RateSweep.Of(
+                "speed",
+                "Rate against speed, among echoes",
+                new("speed_m_per_s", "Speed (m/s)", Logarithmic: true),
+                [0.0003, 0.003, 0.03, 0.3, 1, 3],
+                Speed
+            ),
+            RateSweep.Of(
+                "field-captures",
+                "Rate against the length of the sweep, standing still among echoes",
+                new("captures", "Captures in the sweep", Logarithmic: true),
+                [8, 16, 32, 64, 96],
+                FieldCaptures
+            ),
+        ];
 
     private static IEnumerable<(string, IReadOnlyList<double>)> KFactor(Draw draw, double decibels)
     {

@@ -26,42 +26,42 @@ internal static class ImpairmentStudies
 
     public static IReadOnlyList<Study> All { get; } =
     [
-        Sweep(
+        RateSweep.Of(
             "levels",
             "Finite levels",
             new("levels", "Levels of each element", Logarithmic: true),
             [2, 4, 8, 16, 64, 256],
             Levels
         ),
-        Sweep(
+        RateSweep.Of(
             "feeder-loss",
             "Feeder loss",
             new("loss_db_per_cm", "Added guided attenuation (dB/cm)"),
             [0, 0.1, 0.25, 0.5, 1, 2, 4],
             FeederLoss
         ),
-        Sweep(
+        RateSweep.Of(
             "coupling",
             "Mutual coupling",
             new("coupling", "Coupling between neighbours, |K|"),
             [0, 0.01, 0.025, 0.05, 0.1, 0.15, 0.2],
             Coupling
         ),
-        Sweep(
+        RateSweep.Of(
             "calibration-error",
             "Calibration error",
             new("error_percent", "Error of the element coefficients (%)", Logarithmic: true),
             [0.1, 0.3, 1, 3, 10, 30],
             CalibrationError
         ),
-        Sweep(
+        RateSweep.Of(
             "rf-quality",
             "RF-chain quality",
             new("quality", "RF-chain quality factor"),
             [0.7, 0.8, 0.9, 0.95, 0.99, 1],
             Quality
         ),
-        Sweep(
+        RateSweep.Of(
             "probe",
             "Probing patterns when off elements leak",
             new("off_amplitude", "Amplitude of an off element"),
@@ -71,7 +71,7 @@ internal static class ImpairmentStudies
         {
             DefaultDraws = 100,
         },
-        Sweep(
+        RateSweep.Of(
             "captures",
             "Rate without a flight plan",
             new("captures", "Captures at each AP"),
@@ -93,24 +93,6 @@ internal static class ImpairmentStudies
             Shape = StudyShape.Curves,
         },
     ];
-
-    /// <summary>A study of the minimum and the mean rate of several series at each point.</summary>
-    public static Study Sweep(
-        string name,
-        string title,
-        Quantity x,
-        double[] points,
-        Func<Draw, double, IEnumerable<(string Series, IReadOnlyList<double> Rates)>> run
-    ) =>
-        new(name, title, x, [Quantity.MinRate, Quantity.MeanRate], draw =>
-            points.SelectMany(point => run(draw, point).SelectMany(result => Both(result.Series, point, result.Rates)))
-        )
-        {
-            DefaultDraws = 30,
-        };
-
-    private static Sample[] Both(string series, double x, IReadOnlyList<double> rates) =>
-        [new(series, x, rates.Min()), new(series, x, rates.Average(), Measure: 1)];
 
     private static (string, IReadOnlyList<double>)[] Levels(Draw draw, double levels)
     {
@@ -300,7 +282,7 @@ internal static class ImpairmentStudies
         return from step in Enumerable.Range(0, 25)
             let hall = HallState.FromModel(draw.Scenario, interval * step / 24)
             from method in methods
-            from sample in Both(method.Name, step / 24.0, UplinkRates.Of(hall, method.Decision))
+            from sample in RateSweep.Both(method.Name, step / 24.0, UplinkRates.Of(hall, method.Decision))
             select sample;
     }
 

@@ -19,7 +19,7 @@ internal static class Simulation
     public static SimulatedBench Start(BenchFile bench, bool pty = false, long noiseDraw = 0)
     {
         var (errors, links, stations) = Read(bench, pty);
-        if (stations.Length > 0)
+        if (stations.Length > 0 && bench.Scenario.Channel is IChannelFile)
         {
             // A bad channel file is refused now, and not by a twin in mid-run.
             _ = bench.Scenario.ChannelAt(0);

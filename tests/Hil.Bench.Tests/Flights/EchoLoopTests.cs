@@ -109,6 +109,27 @@ public class EchoLoopTests(Xunit.Abstractions.ITestOutputHelper output)
     }
 
     [Fact]
+    public async Task A_field_that_no_longer_holds_is_swept_again()
+    {
+        // At 0.1 mm/s the room stands still for a sweep, and has changed a hundred seconds later.
+        var slow = TestBench
+            .SmallHall.Replace(
+                "[flight]",
+                "[flight]\nvelocity = [0, 1e-4, 0]\nduration = 300",
+                StringComparison.Ordinal
+            )
+            .Replace("[association]", "[association]\npatterns = 'joint'", StringComparison.Ordinal);
+        await using var bench = await TestBench.StartAsync(slow + TestBench.Pin + Room);
+
+        var run = await bench.RunAsync();
+
+        Assert.Equal([0, 1, 2], run.Chunks(Phase.FieldSweep, 0).Select(chunk => chunk.Key.Step).Distinct());
+        Assert.All(run.Intervals(), interval =>
+            Assert.InRange(interval.PredictedRates.Min() / interval.MeasuredRates.Min(), 0.9, 1.1)
+        );
+    }
+
+    [Fact]
     public async Task In_flight_patterns_rest_on_statistics_last_the_interval_and_beat_the_paper()
     {
         var runs = new List<IntervalResult>();
