@@ -32,5 +32,6 @@ export function showFindings(bench, interval) {
     html('p', {}, sentences(interval)),
     html('div', { class: 'findings' }, interval.findings.slice(0, MOST_MAPS).map(found => powerMap(bench, found))),
     hint('Each disc is the view in front of a surface, with its normal in the middle, x to the right and y up. '
-      + 'Yellow is the strongest direction and dark blue 30 dB less.'));
+      + 'Yellow is the strongest direction and dark blue 30 dB less. Only a measured field shows single echoes: '
+      + 'the other maps have the planned rays at their measured strengths, over an even floor of echoes.'));
 }
