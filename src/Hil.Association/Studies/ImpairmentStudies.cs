@@ -253,11 +253,11 @@ internal static class ImpairmentStudies
                 (Name: Draw.Paper, Options: draw.PaperOptions),
                 (Name: Draw.Joint, Options: draw.JointOptions),
             }
-            from belief in new[] { (Name: "", Hall: located), (Name: ", flight plan", Hall: planned) }
-            select (
-                method.Name + belief.Name,
-                (IReadOnlyList<double>)UplinkRates.Of(truth, draw.Decide(belief.Hall, method.Options))
-            );
+               from belief in new[] { (Name: "", Hall: located), (Name: ", flight plan", Hall: planned) }
+               select (
+                   method.Name + belief.Name,
+                   (IReadOnlyList<double>)UplinkRates.Of(truth, draw.Decide(belief.Hall, method.Options))
+               );
     }
 
     private static IEnumerable<Sample> Flight(Draw draw)
@@ -280,10 +280,10 @@ internal static class ImpairmentStudies
             ("joint, 5 moments", For(5)),
         ];
         return from step in Enumerable.Range(0, 25)
-            let hall = HallState.FromModel(draw.Scenario, interval * step / 24)
-            from method in methods
-            from sample in RateSweep.Both(method.Name, step / 24.0, UplinkRates.Of(hall, method.Decision))
-            select sample;
+               let hall = HallState.FromModel(draw.Scenario, interval * step / 24)
+               from method in methods
+               from sample in RateSweep.Both(method.Name, step / 24.0, UplinkRates.Of(hall, method.Decision))
+               select sample;
     }
 
     /// <param name="believed">What is known of the impairment; by default all of it.</param>

@@ -132,7 +132,7 @@ internal sealed class ToneSounder(RunContext context, Station station, Scenario 
     )
     {
         const string Problem = "it gave the very same reading for two different patterns";
-        for (var stale = 0; stale < Attempts; )
+        for (var stale = 0; stale < Attempts;)
         {
             var readings = await ReadOnceAsync(patterns, sweep, cancellationToken);
             if (!await station.ToneHeldAsync(cancellationToken))

@@ -64,8 +64,8 @@ internal sealed class RaySet(int streamCount, int elementCount, IReadOnlyList<Ra
         }
 
         return from s in Enumerable.Range(0, streamCount)
-            where power[s] > 0
-            let mean = firstMoment[s] / power[s]
-            select Math.Sqrt(Math.Max(0, (secondMoment[s] / power[s]) - (mean * mean)));
+               where power[s] > 0
+               let mean = firstMoment[s] / power[s]
+               select Math.Sqrt(Math.Max(0, (secondMoment[s] / power[s]) - (mean * mean)));
     }
 }
