@@ -34,7 +34,7 @@ internal sealed class StudyCommand : Command
     };
     private readonly Option<int?> _draws = CheckedOption.Count(
         "--draws",
-        "Draws of the hall. Default: 20 to 100, by study.",
+        "Draws of the hall. Default: 10 to 100, by study.",
         1,
         StudyRunner.MaxDraws
     );
