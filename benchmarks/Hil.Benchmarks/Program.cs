@@ -14,6 +14,8 @@ var benchmarks = new Dictionary<string, Func<string[], Task>>
 
     // Calibration
     ["calibration-cases"] = Hil.Benchmarks.Calibration.SharedCases.RunAsync,
+    ["calibration-hard"] = Hil.Benchmarks.Calibration.AccuracyBenchmark.HardAsync,
+    ["calibration-mixed"] = Hil.Benchmarks.Calibration.AccuracyBenchmark.MixedAsync,
     ["calibration-scale"] = Hil.Benchmarks.Calibration.FitScale.RunAsync,
     ["coupling"] = Hil.Benchmarks.Calibration.CouplingSpeed.RunAsync,
 

@@ -1,4 +1,5 @@
 using Hil.Core.Input;
+using Hil.Core.Surfaces;
 using Hil.Drivers.Transports;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -44,6 +45,9 @@ public sealed record DeviceOptions(string Name, string Resource)
 
     /// <summary>A turntable's axes: 1 (theta) or 2 (theta and phi). Default: 2.</summary>
     public int Axes { get; init; } = 2;
+
+    /// <summary>Which angles a turntable's axes set. Default: theta and phi.</summary>
+    public TableMount Mount { get; init; }
 
     /// <summary>A turntable's speed. Default: 10 degrees a second.</summary>
     public RotationalSpeed Speed { get; init; } = RotationalSpeed.FromDegreesPerSecond(10);
@@ -91,6 +95,7 @@ public sealed record DeviceOptions(string Name, string Resource)
                 ? TimeSpan.FromSeconds(watchdog.Quantity(Dimension.Time, 0.5, 1000))
                 : Watchdog,
             Axes = table["axes"]?.Integer(1, 2) ?? Axes,
+            Mount = table["mount"]?.Choice<TableMount>() ?? Mount,
             Speed = table["degrees_per_second"] is { } speed
                 ? RotationalSpeed.FromDegreesPerSecond(speed.Number(0.01, 360))
                 : Speed,

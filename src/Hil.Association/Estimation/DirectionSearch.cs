@@ -26,8 +26,9 @@ internal sealed class DirectionSearch
     public DirectionSearch(SurfaceResponse response, WaveFit fit)
     {
         var (surface, captures) = (response.Surface, fit.Weights.Length);
-        var period = surface.Wavelength.Meters / surface.Pitch.Meters;
-        var (us, vs) = (Axis(surface.Columns, period, out _stepU), Axis(surface.Rows, period, out _stepV));
+        var aperture = surface.Aperture;
+        var us = Axis(aperture.Columns, surface.Wavelength.Meters / aperture.PitchX, out _stepU);
+        var vs = Axis(aperture.Rows, surface.Wavelength.Meters / aperture.PitchY, out _stepV);
         (_fit, _sky) = (fit, [.. us.SelectMany(u => vs.Where(v => (u * u) + (v * v) <= 1).Select(v => Sky.Toward(u, v)))]);
         (_signatures, _magnitudes) = (new(2 * captures, _sky.Length), new(captures, _sky.Length));
         var grid = new SteeringGrid(response, _sky);
@@ -51,9 +52,11 @@ internal sealed class DirectionSearch
             }
         }
 
-        Complex[][] Slopes(Func<int, double> metres) =>
-            [.. fit.Weights.Select(weights => weights.Select((w, n) => w * new Complex(0, surface.Wavenumber * metres(n))).ToArray())];
-        (_slopesU, _slopesV) = (Slopes(n => surface.ColumnX[n % surface.Columns]), Slopes(n => surface.RowY[n / surface.Columns]));
+        var ofRadiators = Array.ConvertAll(fit.Weights, weights => surface.Subarrays?.Spread(weights) ?? weights);
+        Complex[][] Slopes(double[] metres) =>
+            [.. ofRadiators.Select(weights => weights.Select((w, r) => w * new Complex(0, surface.Wavenumber * metres[r])).ToArray())];
+        _slopesU = Slopes(surface.Layout.RadiatorX);
+        _slopesV = Slopes(surface.Layout.RadiatorY);
     }
 
     /// <summary>For each stream, the point whose signature is most like its readings.</summary>
@@ -93,8 +96,8 @@ internal sealed class DirectionSearch
     {
         var grid = _fit.Grid!;
         var (byU, byV) = (
-            Array.ConvertAll(_slopesU, slope => grid.ArrayFactors(slope)),
-            Array.ConvertAll(_slopesV, slope => grid.ArrayFactors(slope))
+            Array.ConvertAll(_slopesU, slope => grid.AtRadiators.ArrayFactors(slope)),
+            Array.ConvertAll(_slopesV, slope => grid.AtRadiators.ArrayFactors(slope))
         );
         return _fit.Directions.Select(
             (direction, s) =>

@@ -5,7 +5,7 @@ using Hil.Core.Responses;
 
 namespace Hil.Association.Kernels;
 
-/// <summary>Plane waves, whose phases separate into a factor for the column and one for the row.</summary>
+/// <summary>Plane waves, whose field follows from their directions.</summary>
 internal sealed class PlaneWaveSet(SteeringGrid grid) : IWaveSet
 {
     public int Count => grid.Gains.Length;
@@ -14,6 +14,12 @@ internal sealed class PlaneWaveSet(SteeringGrid grid) : IWaveSet
 
     public void AddPowers(ReadOnlySpan<double> scales, Span<double> powers)
     {
+        if (!grid.HasUnitPhasors)
+        {
+            AddUnequalPowers(scales, powers);
+            return;
+        }
+
         var everywhere = 0.0;
         for (var w = 0; w < scales.Length; w++)
         {
@@ -33,4 +39,17 @@ internal sealed class PlaneWaveSet(SteeringGrid grid) : IWaveSet
 
     public void Field(ReadOnlySpan<Complex> factors, Span<Complex> field) =>
         grid.Field(ComplexSpans.Multiply(factors, grid.Gains), field);
+
+    private void AddUnequalPowers(ReadOnlySpan<double> scales, Span<double> powers)
+    {
+        var phasors = new Complex[powers.Length];
+        for (var w = 0; w < scales.Length; w++)
+        {
+            grid.Steering(w, phasors);
+            for (var n = 0; n < phasors.Length; n++)
+            {
+                powers[n] += MeanPower(w) * scales[w] * scales[w] * phasors[n].Power();
+            }
+        }
+    }
 }

@@ -18,17 +18,17 @@ internal static class Sky
     public static Arrival[] Evenly(Surface surface)
     {
         const int MostOnEachSide = 32;
-        double[] Axis(int elements)
+        double[] Axis(double metres)
         {
-            var wavelengths = elements * surface.Pitch.Meters / surface.Wavelength.Meters;
+            var wavelengths = metres / surface.Wavelength.Meters;
             var onEachSide = Math.Clamp((int)Math.Ceiling(2 * wavelengths), 3, MostOnEachSide);
             return [.. Enumerable.Range(-onEachSide, (2 * onEachSide) + 1).Select(i => (double)i / onEachSide)];
         }
 
-        var alongY = Axis(surface.Rows);
+        var alongY = Axis(surface.Aperture.Height);
         return
         [
-            .. from u in Axis(surface.Columns)
+            .. from u in Axis(surface.Aperture.Width)
                from v in alongY
                where (u * u) + (v * v) <= 1.001
                select new Arrival(1, u, v, 1),

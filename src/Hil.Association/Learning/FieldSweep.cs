@@ -62,11 +62,11 @@ internal static class FieldSweep
     private static int Modes(Surface surface)
     {
         const double EdgeWavelengths = 1.6;
-        var pitch = surface.Pitch.Meters / surface.Wavelength.Meters;
-        var alongX = Math.Min(surface.Columns, 2 * ((surface.Columns * pitch) + EdgeWavelengths));
-        var alongY = Math.Min(surface.Rows, 2 * ((surface.Rows * pitch) + EdgeWavelengths));
-        var withinHorizon =
-            Math.PI * ((surface.Columns * pitch) + EdgeWavelengths) * ((surface.Rows * pitch) + EdgeWavelengths);
-        return (int)Math.Min(alongX * alongY, withinHorizon);
+        var aperture = surface.Aperture;
+        var width = (aperture.Width / surface.Wavelength.Meters) + EdgeWavelengths;
+        var height = (aperture.Height / surface.Wavelength.Meters) + EdgeWavelengths;
+        var alongBoth = Math.Min(aperture.Columns, 2 * width) * Math.Min(aperture.Rows, 2 * height);
+        var withinHorizon = Math.PI * width * height;
+        return Math.Min(surface.ElementCount, (int)Math.Min(alongBoth, withinHorizon));
     }
 }

@@ -39,7 +39,7 @@ internal sealed class ElementLevels
     /// <summary>The weights of <see cref="Chord"/>, for inner loops. Without coupling they are written to the buffer.</summary>
     public Complex[] ChordWeights(ReadOnlySpan<double> amplitudes, Complex[] buffer)
     {
-        if (Chord.Coupling is not null)
+        if (Chord.Coupling is not null || Chord.SupplyFactor is not null)
         {
             return Chord.Weights(amplitudes);
         }

@@ -39,6 +39,11 @@ internal sealed class PatternDesign(HallState hall, ApModel?[] models, Associati
         for (var i = 0; i < streams.Length; i++)
         {
             model.Grid.Steering(streams[i], steering);
+            for (var n = 0; !model.Grid.HasUnitPhasors && n < count; n++)
+            {
+                steering[n] = ComplexMath.Unit(steering[n]);
+            }
+
             var hologram = holograms[i];
             for (var n = 0; n < count; n++)
             {

@@ -35,7 +35,7 @@ internal sealed class WideProbe
     {
         var surface = response.Surface;
         var radius = Math.Clamp(
-            (int)(2.5 * Math.Max(surface.Columns, surface.Rows) * surface.Pitch.Meters / surface.Wavelength.Meters),
+            (int)(2.5 * Math.Max(surface.Aperture.Width, surface.Aperture.Height) / surface.Wavelength.Meters),
             4,
             MaxPointsPerRadius
         );

@@ -137,17 +137,12 @@ internal static class ImpairmentStudies
             {
                 var (phase, perPitch) = (
                     draw.Random("coupling", l).NextUniform(0, 2 * Math.PI),
-                    response.Surface.Wavenumber * response.Surface.Pitch.Meters
+                    response.Surface.Wavenumber * response.Surface.Layout.Spacing
                 );
-                Complex At(double pitches) =>
-                    pitches is > 0 and < 3
-                        ? Complex.FromPolarCoordinates(nearest / (pitches * pitches), phase - (perPitch * pitches))
-                        : 0;
+                Complex At(double pitches) => Complex.FromPolarCoordinates(nearest / (pitches * pitches), phase - (perPitch * pitches));
                 return response with
                 {
-                    Coupling = new MutualCoupling(response.Surface, CouplingKind.Fixed, (dx, dy) =>
-                        At(double.Hypot(dx, dy))
-                    ),
+                    Coupling = NeighbourCoupling.Create(response.Surface, CouplingKind.Fixed, 2, At),
                 };
             }));
 

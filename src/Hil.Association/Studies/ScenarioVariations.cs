@@ -42,12 +42,6 @@ internal static class ScenarioVariations
             Channel = scenario.Channel,
         };
 
-    public static Scenario WithSurfaces(this Scenario scenario, Func<Surface, Surface> change)
-    {
-        var changed = scenario.AccessPoints.Select(ap => ap.Surface).Distinct().ToDictionary(surface => surface, change);
-        return scenario with { AccessPoints = [.. scenario.AccessPoints.Select(ap => ap with { Surface = changed[ap.Surface] })] };
-    }
-
     /// <summary>Listed UAVs have no clusters, so each is scattered about its own position.</summary>
     public static Scenario WithSpread(this Scenario scenario, double metres)
     {
@@ -81,18 +75,12 @@ internal static class ScenarioVariations
                 ShadowingDb = Array.ConvertAll(aps, l => scenario.ShadowingDb(k)[l]),
             });
         return (scenario with { AccessPoints = Array.ConvertAll(aps, l => scenario.AccessPoints[l]), Uavs = [.. uavs], Fleet = null }).WithSurfaces(
-            surface => new Surface(
-                Math.Min(surface.Columns, 6),
-                Math.Min(surface.Rows, 6),
-                surface.Pitch,
-                surface.Wavelength,
-                surface.Levels,
-                surface.Feed,
-                surface.GuidedWavenumber,
-                surface.GuidedAttenuation
-            )
+            surface => surface.WithLayout(AtMostSixBySix(surface.Aperture))
         );
     }
 
     private static int[] Evenly(int count, int most) => [.. Enumerable.Range(0, most).Select(i => ((2 * i) + 1) * count / (2 * most)).Distinct()];
+
+    private static ElementLayout AtMostSixBySix(RectangularGrid grid) =>
+        ElementLayout.Grid(Math.Min(grid.Columns, 6), Math.Min(grid.Rows, 6), Length.FromMeters(grid.PitchX), Length.FromMeters(grid.PitchY));
 }

@@ -66,8 +66,7 @@ internal static class CalibrationProcedure
         var asked = (usual with { Directions = scan.Length > 0 ? scan : usual.Directions }).Override(bench.Plan);
         if (station.Turntable is null && asked.Directions.Count > 1)
         {
-            throw bench
-                .Plan.Required("directions")
+            throw (bench.Plan["directions"] ?? bench.Plan.Required("azimuth_elevation"))
                 .Error(
                     Invariant(
                         $"has {asked.Directions.Count} entries, and {station.Spec.Name} has no turntable; give the one direction in which its source stands"

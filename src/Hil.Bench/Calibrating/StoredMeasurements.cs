@@ -17,7 +17,10 @@ public static class StoredMeasurements
 {
     /// <summary>With drift taken out and the reference patterns left out. An interrupted run gives what it has.</summary>
     /// <exception cref="InputException">The run has no calibration readings of this AP.</exception>
-    public static MeasurementSet Of(StoredRun run, int ap)
+    public static MeasurementSet Of(StoredRun run, int ap) => Of(run, ap, BenchFile.Of(run));
+
+    /// <param name="bench">The run's own.</param>
+    internal static MeasurementSet Of(StoredRun run, int ap, BenchFile bench)
     {
         var chunks = AcrossPauses(run, ap).ToArray();
         if (chunks.Length == 0)
@@ -30,18 +33,17 @@ public static class StoredMeasurements
             );
         }
 
-        return DriftCorrection.Apply([.. chunks.Select(chunk => (BlockOf(chunk), chunk.Readings))], chunks[0].Coherence) with
-        {
-            Source = Invariant($"AP {ap} of run {run.Id}"),
-        };
+        var corrected = DriftCorrection.Apply([.. chunks.Select(chunk => (BlockOf(chunk), chunk.Readings))], chunks[0].Coherence);
+        return corrected.AtDistance(bench.SourceDistance) with { Source = Invariant($"AP {ap} of run {run.Id}"), Mount = bench.StationOf(ap).Mount };
     }
 
     /// <summary>Fits them again, without hardware. The result belongs to the controller that the run measured.</summary>
     /// <param name="surface">Default: the run's own.</param>
     public static SurfaceCalibration Refit(StoredRun run, int ap, Surface? surface, FitSettings settings, CancellationToken cancellationToken)
     {
-        var measurements = Of(run, ap);
-        var station = BenchFile.Of(run).StationOf(ap);
+        var bench = BenchFile.Of(run);
+        var measurements = Of(run, ap, bench);
+        var station = bench.StationOf(ap);
         var controller = run.Devices().Single(device => device.Name == station.Devices[DeviceKind.Controller].Name);
         return Calibrator.Fit(measurements, surface ?? station.Surface, settings, cancellationToken) with
         {

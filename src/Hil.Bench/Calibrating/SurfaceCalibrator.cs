@@ -12,7 +12,7 @@ using static System.FormattableString;
 namespace Hil.Bench.Calibrating;
 
 /// <summary>Measures one surface's plan from the first block that the run has not committed, and fits it.</summary>
-internal sealed class SurfaceCalibrator(RunContext context, Station station, BlockMeter meter, CalibrationPlan plan)
+internal sealed class SurfaceCalibrator(RunContext context, Station station, BlockMeter meter, CalibrationPlan firstPlan)
 {
     /// <summary>A larger change of the reference across a pause means that something was moved or unplugged, not that it drifted.</summary>
     private const double MostDriftDb = 3;
@@ -20,7 +20,9 @@ internal sealed class SurfaceCalibrator(RunContext context, Station station, Blo
     private const int ReferenceRepeats = 8;
 
     private readonly StationSpec _spec = station.Spec;
-    private readonly int _total = plan.ReadingCount;
+    private readonly bool _mayExtend = firstPlan.Settings.Repeats is null && firstPlan.Settings.Code != PatternCode.Single && !context.Bench.QuickFit;
+    private CalibrationPlan _plan = firstPlan;
+    private int _total = firstPlan.ReadingCount;
     private int _blocks;
     private int _readings;
 
@@ -61,9 +63,8 @@ internal sealed class SurfaceCalibrator(RunContext context, Station station, Blo
 
     private async Task MeasureAndFitAsync(CancellationToken cancellationToken)
     {
-        // With an accuracy to reach, the fit is tried after every round.
-        var stride = plan.Settings.TargetErrorDb is null ? plan.Blocks.Count : plan.BlocksPerRound;
-        for (var end = stride * Math.Max(1, (_blocks + stride - 1) / stride); ; end += stride)
+        SurfaceCalibration? before = null;
+        for (var end = NextFit(_blocks); ; end = NextFit(end + 1))
         {
             using (await station.TakeTurnAsync(cancellationToken))
             {
@@ -73,12 +74,41 @@ internal sealed class SurfaceCalibrator(RunContext context, Station station, Blo
                 await station.Controller.MakeSafeAsync(cancellationToken);
             }
 
-            if (await FitAsync(isFinal: end >= plan.Blocks.Count, cancellationToken) is { } calibration)
+            if (await FitAsync(isFinal: end >= _plan.Blocks.Count, cancellationToken) is not { } calibration)
+            {
+                continue;
+            }
+
+            var isAccurate = calibration.PredictionNmseDb <= _plan.Settings.TargetErrorDb;
+            if (isAccurate || !PlanExtension.Pays(calibration, before, _plan.Settings) || !TryExtend())
             {
                 Commit(calibration);
                 return;
             }
+
+            before = calibration;
+            context.Note(Invariant($"{_spec.Name}: the error of {calibration.PredictionNmseDb:F1} dB is largely misfit, so measuring goes on to {_total} readings for a richer model."));
         }
+    }
+
+    /// <summary>How many blocks the next fit waits for. With an accuracy to reach, the usual rounds are fitted one by one.</summary>
+    private int NextFit(int leastBlocks)
+    {
+        var fitsEachRound = _plan.Settings.TargetErrorDb is not null && (_plan.Settings.Repeats is null || !_mayExtend);
+        var stride = fitsEachRound ? _plan.BlocksPerRound : _plan.Blocks.Count;
+        return stride * Math.Max(1, (leastBlocks + stride - 1) / stride);
+    }
+
+    private bool TryExtend()
+    {
+        if (!_mayExtend || PlanExtension.Longer(_plan, _spec.Surface) is not { } longer)
+        {
+            return false;
+        }
+
+        _plan = longer;
+        _total = longer.ReadingCount;
+        return true;
     }
 
     /// <summary>The last block that is already stored, if any.</summary>
@@ -87,7 +117,9 @@ internal sealed class SurfaceCalibrator(RunContext context, Station station, Blo
         Chunk? last = null;
         foreach (var chunk in context.Run.Chunks(Phase.Calibration, _spec.Ap))
         {
-            if (_blocks >= plan.Blocks.Count || !chunk.Patterns.SequenceEqual(plan.Blocks[_blocks].Patterns))
+            // The fit takes the patterns that were stored, so those of an earlier release's plan serve as well.
+            var block = _blocks < _plan.Blocks.Count || TryExtend() ? _plan.Blocks[_blocks] : null;
+            if (block is null || chunk.Patterns.Count != block.Patterns.Count || !chunk.Patterns[0].Equals(block.Patterns[0]))
             {
                 throw new ProcedureException(
                     Invariant(
@@ -104,7 +136,7 @@ internal sealed class SurfaceCalibrator(RunContext context, Station station, Blo
 
     private async Task CheckDriftAsync(Chunk last, CancellationToken cancellationToken)
     {
-        var block = plan.Blocks[_blocks - 1];
+        var block = _plan.Blocks[_blocks - 1];
         var again = block with { Patterns = [.. Enumerable.Repeat(block.Patterns[0], ReferenceRepeats)] };
         var chunk = await meter.MeasureAsync(new ChunkKey(Phase.Reference, _spec.Ap, _blocks), again, cancellationToken);
         context.Journal.Add(chunk);
@@ -113,7 +145,7 @@ internal sealed class SurfaceCalibrator(RunContext context, Station station, Blo
         var gainDb = 20 * Math.Log10(ratio.Magnitude);
         var turned = chunk.Coherence == Coherence.Throughout ? Invariant($" and {double.RadiansToDegrees(ratio.Phase):F1} deg") : "";
         var change = Invariant(
-            $"{_spec.Name}: resumed at block {_blocks} of {plan.Blocks.Count}; the reference has changed by {gainDb:F2} dB{turned}"
+            $"{_spec.Name}: resumed at block {_blocks} of {_plan.Blocks.Count}; the reference has changed by {gainDb:F2} dB{turned}"
         );
         context.Note(
             Math.Abs(gainDb) <= MostDriftDb
@@ -128,7 +160,7 @@ internal sealed class SurfaceCalibrator(RunContext context, Station station, Blo
 
     private async Task MeasureAsync(int end, CancellationToken cancellationToken)
     {
-        var blocks = plan
+        var blocks = _plan
             .Blocks.Index()
             .Take(end)
             .Skip(_blocks)
@@ -149,7 +181,7 @@ internal sealed class SurfaceCalibrator(RunContext context, Station station, Blo
             var fit = await Computation.RunAsync(
                 () =>
                     Calibrator.Fit(
-                        StoredMeasurements.Of(context.Run, _spec.Ap) with
+                        StoredMeasurements.Of(context.Run, _spec.Ap, context.Bench) with
                         {
                             Source = _spec.Name,
                         },
@@ -159,7 +191,7 @@ internal sealed class SurfaceCalibrator(RunContext context, Station station, Blo
                     ),
                 cancellationToken
             );
-            return isFinal || fit.PredictionNmseDb <= plan.Settings.TargetErrorDb ? fit : null;
+            return isFinal || fit.PredictionNmseDb <= _plan.Settings.TargetErrorDb ? fit : null;
         }
         catch (InputException tooFew)
         {
@@ -188,7 +220,7 @@ internal sealed class SurfaceCalibrator(RunContext context, Station station, Blo
             context.Note($"{_spec.Name}: {warning}", warning: true);
         }
 
-        if (plan.Settings.TargetErrorDb is { } target && calibration.PredictionNmseDb > target)
+        if (_plan.Settings.TargetErrorDb is { } target && calibration.PredictionNmseDb > target)
         {
             context.Note(
                 Invariant(

@@ -34,7 +34,7 @@ public sealed class BenchFile
         Simulation = root.Detach("simulation");
         Plan = root.Section("calibration");
         QuickFit = Plan["quick"]?.Flag() ?? false;
-        _ = new PlanSettings().Override(Plan);
+        SourceDistance = new PlanSettings().Override(Plan).Distance;
         root.RejectUnknownKeys();
     }
 
@@ -65,6 +65,9 @@ public sealed class BenchFile
     internal TomlSection Plan { get; }
 
     internal bool QuickFit { get; }
+
+    /// <summary>Of the calibration antenna; null for a far one.</summary>
+    internal Length? SourceDistance { get; }
 
     /// <summary>The text of this file and of the profiles that it names, by path.</summary>
     internal IReadOnlyDictionary<string, string> Files => _files;

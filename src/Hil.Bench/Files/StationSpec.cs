@@ -24,6 +24,8 @@ internal sealed record StationSpec(
 
     public bool HasTriggerCable { get; init; }
 
+    public TableMount Mount => Devices.GetValueOrDefault(DeviceKind.Turntable)?.Options.Mount ?? TableMount.ThetaPhi;
+
     /// <summary>The controller's output for each element; null when they are in order.</summary>
     public IReadOnlyList<int>? PinMap { get; init; }
 

@@ -18,9 +18,11 @@ internal sealed record SurfaceKnowledge(SurfaceResponse Response, double? Uncert
             return new SurfaceKnowledge(UpTo(highestLevel, SurfaceResponse.Nominal(surface)), null);
         }
 
+        // Under coupling by position the feeder alone is ill determined, and what a design needs is the error of the whole.
+        var ofWhole = Math.Pow(10, fit.Summary.PredictionNmseDb / 20);
         return new SurfaceKnowledge(
             UpTo(Math.Min(highestLevel, fit.Summary.HighestLevel), fit.WholeResponse.WithNominalNorm()),
-            fit.Summary.RelativeUncertainty
+            fit.Response.Coupling?.Pairs is null ? fit.Summary.RelativeUncertainty : ofWhole
         );
     }
 
@@ -40,6 +42,7 @@ internal sealed record SurfaceKnowledge(SurfaceResponse Response, double? Uncert
         {
             Surface = response.Surface.WithLevels(highestLevel + 1),
             Curves = [.. response.Curves.Select(curve => shortened[curve])],
+            SupplyFactor = response.SupplyFactor is { } supply ? drive => supply(drive * top) : null,
         };
     }
 }

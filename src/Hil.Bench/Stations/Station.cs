@@ -62,8 +62,8 @@ internal sealed class Station(
     public void CheckController()
     {
         var (board, surface) = (Controller.Capabilities, spec.Surface);
-        // With a pin map, the controller's own idea of rows and columns does not matter.
-        var sameGrid = spec.PinMap is null
+        // With a pin map or without a grid, the controller's own idea of rows and columns does not matter.
+        var sameGrid = spec.PinMap is null && surface.Layout.ElementGrid is not null
             ? (board.Rows, board.Columns) == (surface.Rows, surface.Columns)
             : board.ElementCount == surface.ElementCount;
         if (!sameGrid || board.Levels != surface.WireLevels)

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Hil.Calibration.Faults;
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Plans;
 using Hil.Calibration.Results;
@@ -42,8 +43,10 @@ public sealed class QuickCheck
     public CheckVerdict Judge(IReadOnlyList<Complex> readings, Coherence receiver)
     {
         var measured = DriftCorrection.Apply([(Block, readings)], receiver);
+        var distance = _fit.Coefficients.Range?.ReferenceDistance;
+        var isConjugated = _fit.Coefficients.Corrections?.Any(correction => correction.Fault == FileFault.Conjugated) == true;
         Complex Comparable(Complex z) => measured.HasPhase && _fit.Summary.HasPhase ? z : z.Magnitude;
-        var pairs = measured.Readings.Select(r => (Seen: Comparable(r.Value), Expected: Comparable(_fit.Predict(r.Pattern, r.Direction)))).ToArray();
+        var pairs = measured.Readings.Select(r => (Seen: Comparable(isConjugated ? Complex.Conjugate(r.Value) : r.Value), Expected: Comparable(_fit.PredictAsMeasured(r.Pattern, r.Direction, distance)))).ToArray();
         var gain = pairs.Aggregate(Complex.Zero, (sum, p) => sum + (p.Seen * Complex.Conjugate(p.Expected))) / pairs.Sum(p => p.Expected.Power());
         var limit = Math.Max(FinestLimitDb, (_fit.Summary.ValidationNmseDb ?? _fit.Summary.PredictionNmseDb) + MarginDb);
         if (pairs.Length < 2 || !(gain.Magnitude > 0))

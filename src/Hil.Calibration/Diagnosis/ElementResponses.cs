@@ -2,6 +2,7 @@ using System.Numerics;
 using Hil.Calibration.Estimation;
 using Hil.Calibration.Models;
 using Hil.Core.Kernels;
+using MathNet.Numerics.Statistics;
 
 namespace Hil.Calibration.Diagnosis;
 
@@ -20,6 +21,9 @@ internal sealed class ElementResponses
     private readonly Complex[] _followed;
     private readonly Complex[] _meanWorth;
     private readonly bool[] _contradicted;
+
+    // An element at a node of a standing wave sends nothing to the port, and still works.
+    private readonly bool[] _actsThroughOthers;
     private readonly double[] _deviations;
 
     public ElementResponses(Estimate estimate, Workload work)
@@ -41,7 +45,7 @@ internal sealed class ElementResponses
         foreach (var (i, sample) in data.Samples.Index())
         {
             work.Parallel.CancellationToken.ThrowIfCancellationRequested();
-            var (worth, excitation) = kernel.Fields(sample);
+            var (_, _, worth, excitation) = kernel.Fields(sample, estimate.Residuals.Solved(i));
             var error =
                 estimate.Residuals.Errors[i]
                 * Complex.FromPolarCoordinates(estimate.Noise.Weights[i], data.HasPhase ? 0 : estimate.Residuals.Predicted[i].Phase);
@@ -59,6 +63,8 @@ internal sealed class ElementResponses
         // The other unknowns have absorbed part of whatever the model lacks, and a power shows only half of the rest.
         var seen = (1 - (estimate.Freedom / (data.Count * data.Parts))) * data.Parts / 2;
         var variances = estimate.Variances[model.Layout.Feeder];
+        var usualEffect = ownNorms.Median();
+        _actsThroughOthers = Array.ConvertAll(ownNorms, effect => model.Form.Coupling is { DependsOnPosition: true } && effect > Faint * Faint * usualEffect);
         _followed =
         [
             .. scores.Select((score, n) => (IsHeld(n) ? 0 : model.Feeder[n]) + (score / (norms[n] * (IsHeld(n) ? seen : data.Parts / 2.0)))),
@@ -77,7 +83,7 @@ internal sealed class ElementResponses
 
     /// <summary>Weak where the noise would let a sound element show, or not doing what the model has it do with its neighbours' echoes.</summary>
     public bool IsSuspect(int n) =>
-        Expected[n].Magnitude > 4.5 * _deviations[n] && (_followed[n].Magnitude < 0.5 * Expected[n].Magnitude || _contradicted[n]);
+        Expected[n].Magnitude > 4.5 * _deviations[n] && ((_followed[n].Magnitude < 0.5 * Expected[n].Magnitude && !_actsThroughOthers[n]) || _contradicted[n]);
 
     /// <summary>False only when the readings are consistent with no response and rule out a sound one.</summary>
     public bool MayFollowItsLevel(int n) => _followed[n].Magnitude > Significance * _deviations[n] || !IsSurelyWeak(n);
@@ -92,7 +98,7 @@ internal sealed class ElementResponses
         && (_meanWorth[n] * _estimate.Model.CurveTable()[level]).Magnitude > On * Expected[n].Magnitude;
 
     public bool IsDead(int n) =>
-        IsHeld(n) ? !IsStuck(n) : IsSurelyWeak(n) && _followed[n].Magnitude < Math.Max(Faint * Expected[n].Magnitude, 2 * _deviations[n]);
+        IsHeld(n) ? !IsStuck(n) : !_actsThroughOthers[n] && IsSurelyWeak(n) && _followed[n].Magnitude < Math.Max(Faint * Expected[n].Magnitude, 2 * _deviations[n]);
 
     private bool IsSurelyWeak(int n) => _followed[n].Magnitude + (3 * _deviations[n]) < 0.75 * Expected[n].Magnitude;
 

@@ -1,16 +1,25 @@
 using System.Numerics;
 using Hil.Calibration.Estimation;
+using Hil.Calibration.Faults;
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Results;
+using Hil.Calibration.Validation;
+using Hil.Core.Input;
+using Hil.Core.Surfaces.Feeds;
 using static System.FormattableString;
 
 namespace Hil.Calibration.Diagnosis;
 
 /// <summary>What a researcher should be told beside the numbers.</summary>
-internal static class Findings
+/// <param name="misfit">Null without validation.</param>
+internal sealed class Findings(Estimate estimate, FitSummary summary, Misfit? misfit, bool isQuick)
 {
-    public static IEnumerable<string> Warnings(Estimate estimate, FitSummary summary, string? wiring)
+    // Several directions that one feeder explains have confirmed it, whatever feed it is like.
+    private bool FeederIsConfirmed => estimate.Data.Directions.Length >= 3 && estimate.ValidationDb < -15;
+
+    public IEnumerable<string> Warnings()
     {
+        var wiring = WiringCheck.Suspicion(estimate);
         if (wiring is not null)
         {
             yield return $"The wiring map is likely {wiring}. Check the element-to-pin map, then the feed's position and the signs of the angles, and measure or fit again.";
@@ -27,7 +36,7 @@ internal static class Findings
             )
                 + "Measure more, with more source power or a longer settling time, and check the wiring map, the pitch, the frequency and the directions.";
         }
-        else if (summary.RelativeUncertainty > 0.3)
+        else if (summary.RelativeUncertainty > 0.3 && estimate.Form.Coupling is not { DependsOnPosition: true })
         {
             yield return Invariant(
                 $"The model predicts its readings, but single coefficients are uncertain by {summary.RelativeUncertainty * 100:0}%. Measure more patterns or more directions before relying on them."
@@ -49,17 +58,45 @@ internal static class Findings
             );
         }
 
-        if (wiring is null && summary.GuidedWave.Match < 0.5 && estimate.ValidationDb < -10)
+        if (summary.UnknownElements.Count > 0)
         {
-            yield return Invariant(
-                $"A guided wave from the stated feed explains only {summary.GuidedWave.Match * 100:0}% of the feeder, so its wavenumber means little. Check the feed's position and the source's direction; predictions at the measured directions are not affected."
-            );
+            yield return $"The level of {Wording.Elements(summary.UnknownElements)} never changes, so its response is unknown. The rest was fitted, and the errors hold for patterns that leave that level as it is.";
+        }
+
+        if (isQuick && estimate.Data.CanValidate && !estimate.Data.OneDirection && BenchSuspects.ShareOfDirectionGains(estimate) > 0.3)
+        {
+            yield return "The gain or phase differs between directions in a way that the quick fit could not explain, and the errors include it. Fit again without quick.";
+        }
+
+        if (wiring is null && estimate.ValidationDb < -10 && !FeederIsConfirmed && FeedMismatch() is { } mismatch)
+        {
+            yield return mismatch;
         }
     }
 
-    public static IEnumerable<string> Undetermined(Estimate estimate, Coefficients coefficients)
+    public IEnumerable<string> Undetermined(Coefficients coefficients)
     {
         var (data, form) = (estimate.Data, estimate.Form);
+        if (misfit is { IsEvident: true, Share: > 0.5 })
+        {
+            var advice = summary.ReadingsForRicherModel is { } needed ? Invariant($" A free coupling matrix needs about {needed} readings, with 15 to 85% of the elements on.") : "";
+            
+            yield return $"Much of the residual is misfit and not noise: the surface or the bench does something that the model lacks. The prediction error counts it.{advice}";
+        }
+        else if (misfit is { Share: > 0.5, Evidence: not NoiseEvidence.Repeats })
+        {
+            yield return "These readings cannot tell noise from misfit, so the prediction error counts most of the residual and may be too cautious. Measure 100 of the patterns a second time to sharpen it.";
+        }
+
+        if (summary.RelativeUncertainty > 0.3 && form.Coupling is { DependsOnPosition: true })
+        {
+            yield return "The feeder, the off state and the coupling matrix can be traded against each other, so single coefficients are far less sure than predictions.";
+        }
+
+        if (FeederIsConfirmed && FeedMismatch() is { } mismatch)
+        {
+            yield return mismatch;
+        }
         if (!data.HasPhase)
         {
             yield return data.OneDirection
@@ -89,9 +126,7 @@ internal static class Findings
 
         if (form.DirectionGains || form.DirectionLeakage)
         {
-            double Between(Func<Coefficients.MeasuredDirection, Complex> value) =>
-                new DirectionField(coefficients.Directions.Select(d => (d.ToDirection(), value(d)))).ErrorBetween;
-            var error = Between(d => d.LogGain) + (Between(d => d.Leakage) / (estimate.MeanPower * data.Scale * data.Scale));
+            var error = coefficients.InterpolationError(summary.MeanPower);
             yield return Invariant(
                 $"Gain or leakage was fitted for each measured direction, and includes any drift between them. At other directions it is interpolated, which adds an error of about {Decibels.OfPower(error):0} dB."
             );
@@ -113,5 +148,31 @@ internal static class Findings
         {
             yield return "Only repeats of the same patterns validate the fit, so it shows noise but not what the model lacks. Add some random patterns.";
         }
+    }
+
+    private string? FeedMismatch()
+    {
+        var (model, data) = (estimate.Model, estimate.Data);
+        if (summary.GuidedWave.Match >= GuidedWaveFit.GoodMatch)
+        {
+            return null;
+        }
+
+        var feeder = model.Feeder.ToArray();
+        var (end, match) = Enum.GetValues<FeedEnd>()
+            .Select(side => (End: side, new GuidedWaveFit(model, feeder, data.Surface.WithFeed(FeedNetwork.RowWaveguides(side))).Wave.Match))
+            .MaxBy(tried => tried.Match);
+        var advice = "Check the feed's description and the source's direction.";
+        if (data.OneDirection && data.HasPhase && GuidedWaveFit.TravelsBackwards(model, model.Conjugate().Feeder.ToArray()))
+        {
+            advice = "It would fit if the readings were conjugated: they probably follow the opposite time convention, which one direction cannot settle.";
+        }
+        else if (match > Math.Max(0.75, Math.Min(0.95, 15.0 / data.Elements)))
+        {
+            advice = Invariant($"With row_waveguides = \"{EnumWords.Of(end)}\" it would explain {match * 100:0}%.");
+        }
+
+        return Invariant($"A guided wave from the stated feed explains only {summary.GuidedWave.Match * 100:0}% of the feeder, so its wavenumber means little. ")
+            + $"{advice} Predictions at the measured directions do not use it.";
     }
 }

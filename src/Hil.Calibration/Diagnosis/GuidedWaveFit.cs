@@ -4,39 +4,52 @@ using Hil.Calibration.Results;
 using Hil.Core.Kernels;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
+using Hil.Core.Surfaces.Feeds;
 using MathNet.Numerics;
+using MathNet.Numerics.Statistics;
 using UnitsNet;
 
 namespace Hil.Calibration.Diagnosis;
 
-/// <summary>The guided wave that is closest to a model's feeder, leaving out the elements that are far weaker than it.</summary>
+/// <summary>The guided wave of the described feed that is closest to a model's feeder, leaving out the elements that are far weaker than it.</summary>
 internal sealed class GuidedWaveFit
 {
+    /// <summary>Above this share of the feeder's power, the wave is taken to be the real one.</summary>
+    public const double GoodMatch = 0.5;
+
     public GuidedWaveFit(SurfaceModel model)
+        : this(model, model.Feeder.ToArray(), model.Data.Surface) { }
+
+    /// <summary>For other coefficients, or another feed.</summary>
+    public GuidedWaveFit(SurfaceModel model, Complex[] coefficients, Surface surface)
     {
-        var surface = model.Data.Surface;
         var rho = surface.FeedDistance;
-        var feeder = model.Feeder.ToArray().Select((g, n) => model.Form.Held.ContainsKey(n) ? 0 : g).ToArray();
-        var (size, attenuation) = Envelope(rho, Array.ConvertAll(feeder, Complex.Abs));
-        var weighted = feeder.Select((g, n) => g * Math.Exp(-attenuation * rho[n])).ToArray();
+        var feeder = coefficients.Select((g, n) => model.Form.Held.ContainsKey(n) || model.Data.Unswitched.Contains(n) ? 0 : g).ToArray();
+        var sizes = Array.ConvertAll(feeder, Complex.Abs);
+
+        // Only a single wave has an envelope that shows its attenuation.
+        var isOneWave = surface.FeedNetwork is RowWaveguides or RadialFeeds { Points.Length: 1 } && surface.Subarrays is null;
+        var (size, attenuation) = isOneWave ? Envelope(rho, sizes) : (0, surface.GuidedAttenuation.InverseMeters);
         var grid = Wavenumbers(surface);
-        double Strength(double beta) => ComplexSpans.Inner(Phases(surface, beta), weighted).Magnitude;
+        double Strength(double beta)
+        {
+            var wave = Shape(surface, attenuation, beta);
+            return ComplexSpans.Inner(wave, feeder).Magnitude / ComplexSpans.Norm(wave);
+        }
+
         // On a grid too small to show a wavenumber every one does equally well, and the drawing's is kept.
-        var coarse = grid.MaxBy(beta => Strength(beta) * (1 - (1e-9 * Math.Abs(beta - surface.GuidedWavenumber.InverseMeters))));
+        var drawn = surface.GuidedWavenumber.InverseMeters;
+        var coarse = grid.MaxBy(beta => Strength(beta) * (1 - (1e-9 * Math.Abs(beta - drawn))));
         var spacing = grid[1] - grid[0];
-        var wavenumber =
-            rho.Max() - rho.Min() < 1e-3 * surface.Pitch.Meters
-                ? surface.GuidedWavenumber.InverseMeters
-                : Generate.LinearSpaced(201, coarse - spacing, coarse + spacing).MaxBy(Strength);
-        var sum = ComplexSpans.Inner(Phases(surface, wavenumber), weighted);
+        var showsWavenumber = surface.FeedNetwork is not HornFeed && rho.Max() - rho.Min() >= 1e-3 * surface.Layout.Spacing;
+        var wavenumber = showsWavenumber ? Generate.LinearSpaced(201, coarse - spacing, coarse + spacing).MaxBy(Strength) : drawn;
+        var shape = Shape(surface, attenuation, wavenumber);
+        var sum = ComplexSpans.Inner(shape, feeder);
+        size = isOneWave ? size : sizes.Zip(shape, (seen, wave) => seen / (wave.Magnitude + 1e-30)).Median();
         Phase = sum.Phase;
-        Expected = Array.ConvertAll(rho, r => size * Complex.Exp(new Complex(-attenuation * r, Phase - (wavenumber * r))));
-        var bound = feeder.Sum(g => g.Power()) * rho.Where((_, n) => feeder[n] != 0).Sum(r => Math.Exp(-2 * attenuation * r));
-        Wave = new GuidedWave(
-            ReciprocalLength.FromInverseMeters(wavenumber),
-            ReciprocalLength.FromInverseMeters(attenuation),
-            bound > 0 ? sum.Power() / bound : 0
-        );
+        Expected = Array.ConvertAll(shape, wave => wave * Complex.FromPolarCoordinates(size, Phase));
+        var bound = feeder.Sum(g => g.Power()) * shape.Where((_, n) => feeder[n] != 0).Sum(wave => wave.Power());
+        Wave = new GuidedWave(ReciprocalLength.FromInverseMeters(wavenumber), ReciprocalLength.FromInverseMeters(attenuation), bound > 0 ? sum.Power() / bound : 0);
     }
 
     public GuidedWave Wave { get; }
@@ -47,19 +60,28 @@ internal sealed class GuidedWaveFit
     /// <summary>The coefficient that a sound element would have.</summary>
     public Complex[] Expected { get; }
 
+    /// <summary>Whether the feeder of the conjugate readings is clearly more like a wave from the feed than the model's own.</summary>
+    public static bool TravelsBackwards(SurfaceModel model, Complex[] ofConjugate)
+    {
+        var match = new GuidedWaveFit(model, ofConjugate, model.Data.Surface).Wave.Match;
+        return match > GoodMatch && match > 1.5 * new GuidedWaveFit(model).Wave.Match;
+    }
+
     /// <summary>From fast waves to slow ones in a dense substrate, short of what the pitch would alias.</summary>
     public static double[] Wavenumbers(Surface surface)
     {
-        var (nominal, free, alias) = (surface.GuidedWavenumber.InverseMeters, surface.Wavenumber, Math.PI / surface.Pitch.Meters);
-        var (low, high) = (
-            Math.Max(0.3 * Math.Min(nominal, free), nominal - (0.9 * alias)),
-            Math.Min(3.5 * Math.Max(nominal, free), nominal + (0.9 * alias))
-        );
+        var (nominal, free, alias) = (surface.GuidedWavenumber.InverseMeters, surface.Wavenumber, Math.PI / surface.Layout.Spacing);
+        var low = Math.Max(0.3 * Math.Min(nominal, free), nominal - (0.9 * alias));
+        var high = Math.Min(3.5 * Math.Max(nominal, free), nominal + (0.9 * alias));
         return Generate.LinearSpaced((int)Math.Clamp((high - low) * (surface.FeedDistance.Max() - surface.FeedDistance.Min()), 8, 2000), low, high);
     }
 
-    public static Complex[] Phases(Surface surface, double wavenumber) =>
-        Array.ConvertAll(surface.FeedDistance, rho => Complex.FromPolarCoordinates(1, -wavenumber * rho));
+    /// <summary>The feeder under that wave, scaled so that a single wave is 1 at its feed.</summary>
+    public static Complex[] Shape(Surface surface, double attenuation, double wavenumber)
+    {
+        var scale = Math.Sqrt(surface.ElementCount);
+        return Array.ConvertAll(surface.FeederFor(new Complex(attenuation, wavenumber)), g => g * scale);
+    }
 
     private static (double Size, double Attenuation) Envelope(double[] rho, double[] sizes)
     {

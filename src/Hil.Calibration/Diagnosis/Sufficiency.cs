@@ -41,7 +41,7 @@ internal static class Sufficiency
         }
 
         var unchanged = Enumerable.Range(0, elements).Where(n => readings.All(r => r.Pattern[n] == readings[0].Pattern[n])).ToArray();
-        if (unchanged.Length > 0)
+        if (2 * unchanged.Length > elements)
         {
             throw new InputException(
                 $"{source}: the level of {Wording.Elements(unchanged)} never changes, so nothing can be learned there. Measure patterns that switch every element."
@@ -70,7 +70,7 @@ internal static class Sufficiency
         {
             throw new InputException(
                 Invariant(
-                    $"{source}: the patterns are rank-deficient: they cannot tell {Wording.Elements(dependent)} from the other elements and the leakage. Measure at least {dependent.Length + 12} more, with every element set at random."
+                    $"{source}: the patterns are rank-deficient: they cannot tell {Wording.Elements(dependent)} from the other elements and the leakage. Measure at least {dependent.Length + 12} more, with every element set at random, or say in [surface] which share a control."
                 )
             );
         }
@@ -79,11 +79,14 @@ internal static class Sufficiency
     // Each pivot of the linear model's Gram matrix is the part of a column that those before it do not explain.
     private static int[] Dependent(FitData data, ParallelOptions parallel)
     {
-        var jacobian = new Jacobian(SurfaceModel.Blank(data, new ModelForm(2)), 1, new Workload(parallel));
+        var blank = SurfaceModel.Blank(data, new ModelForm(2));
+        var work = new Workload(parallel);
+        var jacobian = new Jacobian(blank, 1, work);
         var all = MatrixView.Create(jacobian.Size, jacobian.Size);
-        jacobian.Normal(all, [.. Enumerable.Repeat(1.0, data.Count)], new Complex[data.Count]);
+        jacobian.Normal(all, [.. Enumerable.Repeat(1.0, data.Count)], new Residuals(blank, 1, work));
         var gram = all.Block(0, 0, 2 * (data.Elements + 1), 2 * (data.Elements + 1));
-        var scales = Enumerable.Range(0, gram.Rows).Select(i => 1 / Math.Sqrt(gram[i, i])).ToArray();
+        // An element that never switches is left out, and is marked as unknown after the fit.
+        var scales = Enumerable.Range(0, gram.Rows).Select(i => data.Unswitched.Contains((i / 2) - 1) ? 0 : 1 / Math.Sqrt(gram[i, i])).ToArray();
         for (var i = 0; i < gram.Rows; i++)
         {
             for (var j = 0; j < i; j++)

@@ -37,7 +37,7 @@ internal static class WiringCheck
                 [new(0, 0, seen)],
                 [new(0, 0, Array.ConvertAll(seen, Complex.Conjugate))],
             ];
-        var waves = Array.ConvertAll(GuidedWaveFit.Wavenumbers(surface), beta => GuidedWaveFit.Phases(surface, beta));
+        var waves = Array.ConvertAll(GuidedWaveFit.Wavenumbers(surface), beta => GuidedWaveFit.Shape(surface, 0, beta));
         (double Wave, double Power) Match(int[] place) =>
             views.Max(cells =>
             {
@@ -47,7 +47,7 @@ internal static class WiringCheck
                     .Select(group => BackProjection.Feeder(group, cell => data.Steering[cell.Direction]))
                     .ToArray();
                 var power = feeders.Sum(feeder => feeder.Sum(g => g.Power()));
-                return (waves.Max(wave => feeders.Sum(feeder => ComplexSpans.Inner(wave, feeder).Power())) / data.Elements / power, power);
+                return (waves.Max(wave => feeders.Sum(feeder => ComplexSpans.Inner(wave, feeder).Power()) / ComplexSpans.Inner(wave, wave).Real) / power, power);
             });
 
         var all = Enumerable.Range(0, data.Elements).ToArray();
@@ -79,14 +79,18 @@ internal static class WiringCheck
         int MirrorX(int n) => n + columns - 1 - (2 * (n % columns));
         int MirrorY(int n) => count - 1 - MirrorX(n);
         int Transpose(int n) => (n % rows * columns) + (n / rows);
-        yield return ("mirrored left to right", MirrorX);
-        yield return ("mirrored top to bottom", MirrorY);
+        if (surface.Layout.ElementGrid is not null)
+        {
+            yield return ("mirrored left to right", MirrorX);
+            yield return ("mirrored top to bottom", MirrorY);
+            yield return ("transposed: numbered down the columns instead of along the rows", Transpose);
+            yield return ("transposed and mirrored left to right", n => MirrorX(Transpose(n)));
+            yield return ("transposed and mirrored top to bottom", n => MirrorY(Transpose(n)));
+            yield return ("transposed and mirrored both ways", n => count - 1 - Transpose(n));
+            yield return ("mirrored in every other row (a serpentine chain)", n => n / columns % 2 == 1 ? MirrorX(n) : n);
+        }
+
         yield return ("mirrored both ways, that is, numbered from the other end", n => count - 1 - n);
-        yield return ("transposed: numbered down the columns instead of along the rows", Transpose);
-        yield return ("transposed and mirrored left to right", n => MirrorX(Transpose(n)));
-        yield return ("transposed and mirrored top to bottom", n => MirrorY(Transpose(n)));
-        yield return ("transposed and mirrored both ways", n => count - 1 - Transpose(n));
-        yield return ("mirrored in every other row (a serpentine chain)", n => n / columns % 2 == 1 ? MirrorX(n) : n);
         yield return ("mirrored within each group of eight (the bit order of a shift register)", n => (n ^ 7) < count && count % 8 == 0 ? n ^ 7 : n);
         foreach (var shift in new[] { 1, 2, 8, columns }.Distinct().Where(shift => shift < count).SelectMany(size => new[] { size, -size }))
         {

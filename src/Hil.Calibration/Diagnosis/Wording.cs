@@ -6,9 +6,12 @@ internal static class Wording
 {
     private const int MostListed = 12;
 
-    /// <summary>"element 3", "elements 3, 7", or the first dozen and a count.</summary>
-    public static string Elements(IReadOnlyList<int> elements) =>
-        Invariant(
-            $"element{(elements.Count == 1 ? "" : "s")} {string.Join(", ", elements.Take(MostListed))}{(elements.Count > MostListed ? Invariant($" and {elements.Count - MostListed} more") : "")}"
-        );
+    public static string Elements(IReadOnlyList<int> elements) => Numbered("element", elements);
+
+    /// <summary>"line 3", "lines 3, 7", or the first dozen and a count.</summary>
+    public static string Numbered(string noun, IReadOnlyList<int> numbers)
+    {
+        var more = numbers.Count > MostListed ? Invariant($" and {numbers.Count - MostListed} more") : "";
+        return $"{noun}{(numbers.Count == 1 ? "" : "s")} {string.Join(", ", numbers.Take(MostListed))}{more}";
+    }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Models;
 using Hil.Core.Kernels;
@@ -22,6 +23,23 @@ internal sealed record Estimate(SurfaceModel Model, NoiseFit Noise, Residuals Re
 
     /// <summary>The variance of a prediction for a random pattern, and that prediction's mean power.</summary>
     public (double Variance, double Power) Fresh { get; init; }
+
+    /// <summary>With the variances that the readings gave its families.</summary>
+    public required Prior Prior { get; init; }
+
+    /// <summary>Of the terms in <see cref="ModelForm.Range"/>.</summary>
+    public required double[,] RangeCovariance { get; init; }
+
+    /// <summary>The mean squared residual that the noise fit expects, over the readings' variance: 1 when the model explains nothing.</summary>
+    public double UnexplainedShare
+    {
+        get
+        {
+            var kept = Data.Values.Where((_, i) => !Noise.IsOutlier[i]).ToArray();
+            var mean = kept.Aggregate(Complex.Add) / kept.Length;
+            return Noise.MeanVariance * Data.Parts / 2 / kept.Average(z => (z - mean).Power());
+        }
+    }
 
     public FitData Data => Model.Data;
 

@@ -5,6 +5,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Hil.Calibration.Algebra;
 using Hil.Calibration.Models;
+using Hil.Calibration.Models.Couplings;
 using Hil.Core.Responses;
 
 namespace Hil.Calibration.Estimation;
@@ -13,25 +14,26 @@ namespace Hil.Calibration.Estimation;
 /// A model's derivatives, made a few hundred readings at a time so that memory does not grow with their number. A
 /// row holds the conjugate complex derivatives, which is also the gradient of the reading's real part, or of its magnitude.
 /// </summary>
-internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload work)
+internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload work, bool farField = false)
 {
     private const int ChunkRows = 256;
-    private readonly ModelKernel _kernel = new(model, tolerance, work);
+    private readonly ModelKernel _kernel = new(model, tolerance, work, farField);
 
     /// <summary>The number of real unknowns.</summary>
     public int Size => 2 * model.Layout.Count;
 
     /// <summary>The work of making one row and multiplying by it, apart from any coupled solves.</summary>
     public static double RowWork(ModelLayout layout) =>
-        (2.0 * layout.Count * (layout.Count + 200)) + (2 * layout.CouplingBasis?.ConvolutionWork ?? 0);
+        (2.0 * layout.Count * (layout.Count + 200)) + (layout.CouplingBasis?.DerivativeWork ?? 0);
 
     /// <summary>Fills the lower triangle of J^T W J, and returns J^T W r.</summary>
-    public double[] Normal(MatrixView gram, double[] weights, Complex[] errors)
+    public double[] Normal(MatrixView gram, double[] weights, Residuals residuals)
     {
         var gradient = new Complex[model.Layout.Count];
         gram.Clear();
         ForEachChunk(
             model.Data.Samples,
+            residuals,
             i => Math.Sqrt(weights[i]),
             (start, rows) =>
             {
@@ -40,7 +42,7 @@ internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload wo
                 {
                     ComplexSpans.AddScaled(
                         gradient,
-                        Math.Sqrt(weights[start + i]) * errors[start + i],
+                        Math.Sqrt(weights[start + i]) * residuals.Errors[start + i],
                         MemoryMarshal.Cast<double, Complex>(rows.Row(i))
                     );
                 }
@@ -55,16 +57,18 @@ internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload wo
     }
 
     /// <summary>|W j|^2 for each sample's row j: with W from the posterior, the complex variance of its prediction.</summary>
-    public double[] Spread(IReadOnlyList<Sample> samples, MatrixView factor)
+    /// <param name="residuals">Given when the samples are the readings.</param>
+    public double[] Spread(IReadOnlyList<Sample> samples, MatrixView factor, Residuals? residuals = null)
     {
         var spread = new double[samples.Count];
         var buffer = ArrayPool<double>.Shared.Rent(ChunkRows * Size);
         ForEachChunk(
-            samples,
-            _ => 1,
-            (start, rows) =>
-            {
-                var product = rows with { Data = buffer };
+ samples,
+ residuals,
+ _ => 1,
+ (start, rows) =>
+{
+ var product = rows with { Data = buffer };
                 product.Clear();
                 MatrixProduct.Add(product, 1, rows, factor.Transposed, work.Parallel);
                 for (var i = 0; i < rows.Rows; i++)
@@ -75,6 +79,33 @@ internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload wo
         );
         ArrayPool<double>.Shared.Return(buffer);
         return spread;
+    }
+
+    /// <summary>W j for each sample: a row for its real part and, where readings have phase, then one for its imaginary part.</summary>
+    public MatrixView Whitened(IReadOnlyList<Sample> samples, MatrixView factor)
+    {
+        var parts = model.Data.Parts;
+        var all = MatrixView.Create(parts * samples.Count, Size);
+        ForEachChunk(
+ samples,
+ null,
+ _ => 1,
+ (start, rows) =>
+{
+ for (var i = 0; i < rows.Rows; i++)
+                {
+                    var row = MemoryMarshal.Cast<double, Complex>(rows.Row(i));
+                    for (var part = 0; part < parts; part++)
+                    {
+                        var target = MemoryMarshal.Cast<double, Complex>(all.Row((parts * (start + i)) + part));
+                        ComplexSpans.AddScaled(target, part == 0 ? 1 : Complex.ImaginaryOne, row);
+                    }
+                }
+            }
+        );
+        var product = MatrixView.Create(all.Rows, Size);
+        MatrixProduct.Add(product, 1, all, factor.Transposed, work.Parallel);
+        return product;
     }
 
     // The model is holomorphic, so the imaginary part's row is the real part's turned a quarter, and needs no product of its own.
@@ -94,14 +125,14 @@ internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload wo
         }
     }
 
-    private void ForEachChunk(IReadOnlyList<Sample> samples, Func<int, double> scale, Action<int, MatrixView> use)
+    private void ForEachChunk(IReadOnlyList<Sample> samples, Residuals? residuals, Func<int, double> scale, Action<int, MatrixView> use)
     {
         var buffer = ArrayPool<double>.Shared.Rent(ChunkRows * Size);
         for (var start = 0; start < samples.Count; start += ChunkRows)
         {
             var (first, rows) = (start, new MatrixView(buffer, Math.Min(ChunkRows, samples.Count - start), Size, Size));
             Parallel.For(0, rows.Rows, work.Parallel, i =>
-                Fill(samples[first + i], scale(first + i), MemoryMarshal.Cast<double, Complex>(rows.Row(i)))
+                Fill(samples[first + i], residuals?.Solved(first + i), scale(first + i), MemoryMarshal.Cast<double, Complex>(rows.Row(i)))
             );
             use(start, rows);
             work.Add(rows.Rows * RowWork(model.Layout));
@@ -111,9 +142,9 @@ internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload wo
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Fill(Sample sample, double scale, Span<Complex> row)
+    private void Fill(Sample sample, NetworkWaves? solved, double scale, Span<Complex> row)
     {
-        var reading = _kernel.Differentiate(sample, row);
+        var reading = _kernel.Differentiate(sample, row, solved);
         var factor = Complex.FromPolarCoordinates(scale, model.Data.HasPhase ? 0 : reading.Phase);
         foreach (ref var entry in row)
         {

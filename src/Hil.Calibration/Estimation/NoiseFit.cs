@@ -37,7 +37,7 @@ internal sealed record NoiseFit(NoiseTerms Terms, double[] Variances, double[] W
         var scale = all.Select(i => squares[i] / Variances[i]).Median() / median;
         // With few readings to spare the median is itself uncertain.
         limit *= 1 + (40 / all.Sum(i => 1 - leverage(i)));
-        var outliers = Array.ConvertAll(all, i => squares[i] > limit * scale * Variances[i]);
+        var outliers = OutlierRule.Find(data, residuals, Array.ConvertAll(all, i => squares[i] / (limit * scale * Variances[i])), limit);
         var features = Array.ConvertAll(all, i => new[] { 1, residuals.Passed[i], residuals.Predicted[i].Power() });
         var kept = all.Where(i => !outliers[i] && leverage(i) < 0.99).DefaultIfEmpty(0).ToArray();
         var terms = BestTerms(

@@ -3,6 +3,7 @@ using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Hil.Calibration.Algebra;
+using Hil.Calibration.Models;
 
 namespace Hil.Calibration.Estimation;
 
@@ -14,8 +15,9 @@ internal sealed class Posterior
 
     /// <param name="gram">The lower triangle of J^T W J.</param>
     /// <param name="gradient">J^T W r.</param>
+    /// <param name="damping">Marquardt's: this share of the diagonal is added to it, which shortens the step.</param>
     /// <param name="factor">Storage of the same size, which <see cref="Factor"/> goes on using.</param>
-    public Posterior(MatrixView gram, double[] gradient, Prior prior, Complex[] values, MatrixView factor, ParallelOptions parallel)
+    public Posterior(MatrixView gram, double[] gradient, Prior prior, Complex[] values, MatrixView factor, ParallelOptions parallel, double damping = 0)
     {
         var all = Enumerable.Range(0, gram.Rows).ToArray();
         var scales = Array.ConvertAll(all, i => prior.IsPinned(i) ? 0 : 1 / Math.Sqrt(gram[i, i] + prior.Precision(i)));
@@ -23,7 +25,7 @@ internal sealed class Posterior
         {
             TensorPrimitives.Multiply(gram.Row(i)[..i], scales.AsSpan(0, i), factor.Row(i));
             TensorPrimitives.Multiply(factor.Row(i)[..i], scales[i], factor.Row(i));
-            factor[i, i] = 1 + Ridge;
+            factor[i, i] = 1 + Ridge + damping;
         }
 
         InverseCholesky.Overwrite(factor, Ridge, parallel);
@@ -31,7 +33,9 @@ internal sealed class Posterior
         var (step, variances) = (new double[all.Length], new double[all.Length]);
         Decrease = Solve(factor, scales, target, step, variances);
         (Factor, Step) = (factor, MemoryMarshal.Cast<double, Complex>(step).ToArray());
-        Determined = Array.ConvertAll(all, i => prior.IsPinned(i) ? 0 : Math.Max(0, 1 - (prior.Precision(i) * variances[i])));
+        double Damped(int i) => prior.IsPinned(i) ? 0 : damping / (scales[i] * scales[i]);
+        Determined = Array.ConvertAll(all, i => prior.IsPinned(i) ? 0 : Math.Max(0, 1 - ((prior.Precision(i) + Damped(i)) * variances[i])));
+        Decrease += all.Sum(i => Damped(i) * step[i] * step[i]);
         Variances = [.. values.Select((_, i) => (variances[2 * i] + variances[(2 * i) + 1]) / 2)];
         CostDecrease = Decrease + all.Sum(i => step[i] * ((2 * prior.Pull(values, i)) + (prior.Precision(i) * step[i])));
     }
@@ -52,6 +56,26 @@ internal sealed class Posterior
 
     /// <summary>The mean squared error of each complex unknown.</summary>
     public double[] Variances { get; }
+
+    /// <summary>The covariance of the real parts of some unknowns.</summary>
+    public double[,] Covariance(Range unknowns)
+    {
+        int[] reals = [.. ModelLayout.Indices(unknowns).Select(i => 2 * i)];
+        var covariance = new double[reals.Length, reals.Length];
+        for (var a = 0; a < reals.Length; a++)
+        {
+            for (var b = 0; b < reals.Length; b++)
+            {
+                // W is lower triangular, and the Hessian is that of a cost of twice the usual Gaussian exponent.
+                for (var row = Math.Max(reals[a], reals[b]); row < Factor.Rows; row++)
+                {
+                    covariance[a, b] += Factor[row, reals[a]] * Factor[row, reals[b]] / 2;
+                }
+            }
+        }
+
+        return covariance;
+    }
 
     public Complex[] After(Complex[] values, double share) => [.. values.Select((value, i) => value + (share * Step[i]))];
 

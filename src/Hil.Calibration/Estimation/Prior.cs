@@ -1,5 +1,6 @@
 using System.Numerics;
 using Hil.Calibration.Models;
+using Hil.Calibration.Ranges;
 using Hil.Core.Kernels;
 
 namespace Hil.Calibration.Estimation;
@@ -30,17 +31,30 @@ internal sealed class Prior
         var feederPower = values[layout.Feeder].Average(g => g.Power());
         foreach (var i in ModelLayout.Indices(layout.Feeder).Where(_ => feederPower > 0))
         {
-            (_means[i], _variances[i]) = (values[i], 10 * feederPower);
+            _means[i] = values[i];
+            _variances[i] = (layout.Data.Unswitched.Contains(i - layout.Feeder.Start.Value) ? 0.1 : 10) * feederPower;
         }
 
-        foreach (var band in ModelLayout.Indices(layout.Coupling).GroupBy(i => layout.CouplingBasis!.BandOf(i - layout.Coupling.Start.Value)))
+        foreach (var (unknowns, variance) in layout.CouplingBasis?.Families() ?? [])
         {
-            AddFamily(band, values, 3e-3 / Math.Pow(2, band.Key < 0 ? Math.Log2(1 + layout.Form.Coupling!.Rings) : band.Key));
+            AddFamily(unknowns.Select(i => layout.Coupling.Start.Value + i), values, variance);
         }
 
-        foreach (var part in layout.Modes.Append(layout.LogGains).Append(layout.Leakages).Append(layout.Drift))
+        Range[] learned = [.. layout.Modes, layout.LogGains, layout.Leakages, layout.Drift, layout.Subarrays, layout.Crosstalk];
+        foreach (var part in learned)
         {
             AddFamily(ModelLayout.Indices(part), values, 3e-3);
+        }
+
+        // The variance of a complex unknown is twice that of its real part.
+        foreach (var term in layout.Form.Range)
+        {
+            _variances[layout.IndexOf(term)] = 2 * term.Spread() * term.Spread();
+        }
+
+        foreach (var i in layout.Form.Bench.SelectMany(term => ModelLayout.Indices(layout.Bench(term))))
+        {
+            _variances[i] = 1;
         }
 
         PinConventions(model);
@@ -58,14 +72,18 @@ internal sealed class Prior
         Enumerable.Range(0, _pinned.Length).Sum(real => Pull(values, real) * Part(values[real / 2] - _means[real / 2], real));
 
     /// <summary>Sets each family's variance to what the readings show.</summary>
+    /// <param name="current">The unknowns as they are.</param>
+    /// <param name="values">As they would be after the next step.</param>
     /// <param name="determined">For each real unknown, the share of it that the readings decide.</param>
     /// <returns>False, with nothing changed, when the variances were near enough.</returns>
-    public bool Learn(Complex[] values, double[] determined)
+    public bool Learn(Complex[] current, Complex[] values, double[] determined)
     {
         var updates = _families.ConvertAll(family =>
         {
             var count = family.Sum(i => determined[2 * i] + determined[(2 * i) + 1]) / 2;
-            var variance = Math.Clamp(family.Sum(i => values[i].Power()) / Math.Max(count, 1e-9), 1e-14, 1e4);
+            // A step may promise to shrink a family and then fail. A variance far below the family's size would make the fit look surer than it is.
+            var least = Math.Clamp(family.Average(i => current[i].Power()) / 4, 1e-14, 1e4);
+            var variance = Math.Clamp(family.Sum(i => values[i].Power()) / Math.Max(count, 1e-9), least, 1e4);
             var ratio = variance / _variances[family[0]];
             // A variance matters only as far as it holds its family back, or lets it follow the noise.
             var matters =
@@ -111,6 +129,12 @@ internal sealed class Prior
         foreach (var (element, _) in layout.Form.Held.Where(held => held.Value == ModelForm.Dead))
         {
             Pin(layout.Feeder.Start.Value + element);
+        }
+
+        Range[] real = data.HasPhase ? [layout.Geometry] : [layout.Geometry, layout.Bench(BenchTerm.PowerFloor), layout.Bench(BenchTerm.Compression), layout.Bench(BenchTerm.Memory)];
+        foreach (var i in real.SelectMany(ModelLayout.Indices))
+        {
+            _pinned[(2 * i) + 1] = true;
         }
 
         foreach (var i in ModelLayout.Indices(layout.LogPhasors))

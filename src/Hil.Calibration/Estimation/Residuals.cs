@@ -1,5 +1,6 @@
 using System.Numerics;
 using Hil.Calibration.Models;
+using Hil.Calibration.Models.Couplings;
 using Hil.Core.Kernels;
 
 namespace Hil.Calibration.Estimation;
@@ -7,14 +8,28 @@ namespace Hil.Calibration.Estimation;
 /// <summary>A model's prediction of every reading, and what it leaves.</summary>
 internal sealed class Residuals
 {
+    // Readings times elements, up to which the solved waves are kept. Each takes 48 bytes.
+    private const int MostWavesKept = 3_000_000;
+    private const int ReadingsCompared = 5;
+
+    private readonly NetworkWaves?[] _solved;
+
     public Residuals(SurfaceModel model, double tolerance, Workload work)
     {
-        var (data, kernel) = (model.Data, new ModelKernel(model, tolerance, work));
-        (Predicted, Errors, Passed) = (new Complex[data.Count], new Complex[data.Count], new double[data.Count]);
+        var data = model.Data;
+        var kernel = new ModelKernel(model, tolerance, work);
+        Predicted = new Complex[data.Count];
+        Errors = new Complex[data.Count];
+        Passed = new double[data.Count];
+        _solved = new NetworkWaves?[(long)data.Count * data.Elements <= MostWavesKept ? data.Count : 0];
         Parallel.For(0, data.Count, work.Parallel, i =>
         {
-            (Predicted[i], Passed[i]) = kernel.Predict(data.Samples[i]);
+            (Predicted[i], Passed[i], var solved) = kernel.Predict(data.Samples[i]);
             Errors[i] = data.Residual(i, Predicted[i]);
+            if (i < _solved.Length)
+            {
+                _solved[i] = solved;
+            }
         });
     }
 
@@ -25,5 +40,29 @@ internal sealed class Residuals
     /// <summary>The power that the elements pass for unit noise at each.</summary>
     public double[] Passed { get; }
 
-    public double Cost(NoiseFit noise) => Errors.Select((error, i) => noise.Weights[i] * error.Power()).Sum();
+    /// <summary>Those of a model that was made from a parent. Most only add unknowns that start at zero, and so have the parent's.</summary>
+    public static Residuals OfChild(SurfaceModel child, Estimate parent, Workload work)
+    {
+        var (data, tolerance) = (child.Data, parent.Noise.Tolerance);
+        var kernel = new ModelKernel(child, tolerance, work);
+        bool Agrees(int i) => (kernel.Predict(data.Samples[i]).Reading - parent.Residuals.Predicted[i]).Magnitude < 2 * tolerance;
+
+        // A model that drops a term may agree at the readings compared, and not at others. Solved waves depend on how the incident ones are scaled.
+        var onlyGrows = child.Layout.Count > parent.Model.Layout.Count && child.Form.IsLoaded == parent.Form.IsLoaded;
+        var isSame = onlyGrows && child.HasPlainWaves == parent.Model.HasPlainWaves && Enumerable.Range(0, ReadingsCompared).All(k => Agrees(k * (data.Count - 1) / (ReadingsCompared - 1)));
+        return isSame ? parent.Residuals : new Residuals(child, tolerance, work);
+    }
+
+    public NetworkWaves? Solved(int reading) => reading < _solved.Length ? _solved[reading] : null;
+
+    public double Cost(NoiseFit noise)
+    {
+        var cost = 0.0;
+        for (var i = 0; i < Errors.Length; i++)
+        {
+            cost += noise.Weights[i] * Errors[i].Power();
+        }
+
+        return cost;
+    }
 }

@@ -28,11 +28,8 @@ public static class Calibrator
     {
         settings ??= new FitSettings();
         RequireSuitable(measurements, surface);
-        var parallel = new ParallelOptions
-        {
-            CancellationToken = cancellationToken,
-            MaxDegreeOfParallelism = settings.Quick ? 1 : Environment.ProcessorCount,
-        };
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, settings.StopEarly);
+        var parallel = new ParallelOptions { CancellationToken = stop.Token, MaxDegreeOfParallelism = settings.Quick ? 1 : Environment.ProcessorCount };
         var sets = ByFrequency(measurements, surface);
         foreach (var (frequency, places) in sets)
         {
@@ -46,41 +43,23 @@ public static class Calibrator
             );
         }
 
-        return new SurfaceCalibration(
-            surface,
-            sets.ConvertAll(set => Fit(measurements, [.. set.Places], surface, set.Frequency, settings, parallel))
-        );
-    }
-
-    private static FrequencyFit Fit(
-        MeasurementSet measurements,
-        int[] places,
-        Surface surface,
-        Frequency frequency,
-        FitSettings settings,
-        ParallelOptions parallel
-    )
-    {
-        var data = new FitData(Array.ConvertAll(places, i => measurements.Readings[i]), measurements.HasPhase, surface.AtFrequency(frequency));
-        var estimator = new Estimator(data, new Workload(parallel));
-        var search = new ModelSearch(FirstFit.Of(data, estimator), estimator, settings);
-        var estimate = search.Run();
-        var coefficients = Export.Coefficients(data.HasPhase ? estimate.Model : estimate.Model.Turn(-new GuidedWaveFit(estimate.Model).Phase));
-        var summary = Export.Summary(estimate, places, measurements.RepeatNoise, estimator.Work);
-        string[] cutShort = search.CutShort
-            ? ["Some larger models were not tried, to keep the fit's time in bounds. The errors are those of the model that was chosen."]
-            : [];
-        return new FrequencyFit(
-            surface,
-            frequency,
-            coefficients,
-            summary with
+        var fits = new List<FrequencyFit>();
+        try
+        {
+            foreach (var (frequency, places) in sets)
             {
-                Warnings = [.. Findings.Warnings(estimate, summary, WiringCheck.Suspicion(estimate))],
-                Undetermined = [.. Findings.Undetermined(estimate, coefficients), .. cutShort],
-                Trials = search.Trials,
+                var fitter = new FrequencyFitter(measurements, surface, frequency, settings);
+                fits.Add(fitter.Fit(places, parallel, cancellationToken));
             }
-        );
+        }
+        catch (OperationCanceledException) when (fits.Count > 0 && !cancellationToken.IsCancellationRequested)
+        {
+            var last = fits[^1];
+            var warning = Invariant($"The fit was stopped after {fits.Count} of {sets.Count} frequencies; the higher ones are missing.");
+            fits[^1] = new FrequencyFit(surface, last.Frequency, last.Coefficients, last.Summary with { Warnings = [.. last.Summary.Warnings, warning] });
+        }
+
+        return new SurfaceCalibration(surface, fits);
     }
 
     private static void RequireSuitable(MeasurementSet measurements, Surface surface)
@@ -96,6 +75,11 @@ public static class Calibrator
                 throw new InputException(
                     Invariant($"{measurements.Source}: the pattern of reading {index} does not suit {SurfaceCalibration.Describe(surface)}.")
                 );
+            }
+
+            if (reading.Distance?.Meters is < Reading.NearestSource or > Reading.FarthestSource)
+            {
+                throw new InputException(Invariant($"{measurements.Source}: the distance of reading {index} is {reading.Distance.Value.Meters} m; ") + Invariant($"it must be from {Reading.NearestSource} to {Reading.FarthestSource} m."));
             }
 
             if (!Complex.IsFinite(reading.Value) || !(Math.Abs(reading.Direction.Theta.Degrees) <= 90))

@@ -1,10 +1,14 @@
 using System.Numerics;
 using Hil.Calibration.Diagnosis;
 using Hil.Calibration.Estimation;
+using Hil.Calibration.Faults;
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Models;
+using Hil.Calibration.Ranges;
 using Hil.Calibration.Results;
+using Hil.Calibration.Validation;
 using Hil.Core.Kernels;
+using Hil.Core.Responses;
 
 namespace Hil.Calibration.Fitting;
 
@@ -28,10 +32,14 @@ internal static class Export
         // What the elements' own curves have in common belongs to the shared one.
         var powers = Array.ConvertAll(values[layout.Feeder], g => g.Power());
         var means = Array.ConvertAll(layout.Modes, part =>
-            values[part].Zip(powers, (weight, power) => weight * power).Aggregate(Complex.Add) / powers.Sum()
+            model.ModeWeights(part).Zip(powers, (weight, power) => weight * power).Aggregate(Complex.Add) / powers.Sum()
         );
+        var coupling = layout.CouplingBasis?.ToCoupling(values.AsSpan(layout.Coupling));
+        var feeder = values[layout.Feeder];
+        Complex[]? Bench(BenchTerm term) => model.Form.Bench.Contains(term) ? values[layout.Bench(term)] : null;
+        var unit = data.Scale * data.Scale;
         return new Coefficients(
-            Array.ConvertAll(values[layout.Feeder], g => g * data.Scale),
+            Array.ConvertAll(feeder, g => g * data.Scale),
             Knots([
                 .. curve.Select(
                     (shared, level) => means.Select((mean, mode) => mean * layout.ModeShapes[mode][level]).Aggregate(shared, Complex.Add)
@@ -40,15 +48,13 @@ internal static class Export
             [
                 .. layout.Modes.Select(
                     (part, mode) =>
-                        new Coefficients.CurveMode(Knots(layout.ModeShapes[mode]), Array.ConvertAll(values[part], weight => weight - means[mode]))
+                        new Coefficients.CurveMode(Knots(layout.ModeShapes[mode]), Array.ConvertAll(model.ModeWeights(part), weight => weight - means[mode]))
                 ),
             ],
             [.. model.Form.Held.Select(held => new Coefficients.HeldElement(held.Key, held.Value == ModelForm.Dead ? 0 : curve[held.Value]))],
             model.Form.Coupling?.Kind,
             [
-                .. layout
-                    .CouplingBasis?.ToCoupling(values.AsSpan(layout.Coupling))
-                    .Terms.Select(term => new Coefficients.CouplingTerm(term.Dx, term.Dy, term.Value))
+                .. coupling?.Terms.Select(term => new Coefficients.CouplingTerm(term.Dx, term.Dy, term.Value))
                     ?? [],
             ],
             values[ModelLayout.Leakage] * data.Scale,
@@ -60,23 +66,29 @@ internal static class Export
                             d.Theta.Degrees,
                             d.Phi.Degrees,
                             gains.ElementAtOrDefault(i),
-                            leakages.ElementAtOrDefault(i) * data.Scale
-                        )
-                ),
+                            leakages.ElementAtOrDefault(i) * data.Scale) { Distance = data.Distances[i] }),
             ]
-        );
+        )
+        {
+            CouplingPairs = coupling?.Pairs is { } pairs ? [.. Enumerable.Range(0, data.Elements).Select(n => FromDiagonal(pairs, n, data.Elements))] : null,
+            SubarrayWeights = model.Form.Subarrays ? model.Subarrays()!.Weights : null,
+            SupplySag = Bench(BenchTerm.SupplySag),
+            Range = model.Form.Range.IsEmpty && data.ReferenceDistance is null ? null : model.Geometry(),
+            Crosstalk = values[layout.Crosstalk] is [var crosstalk] ? crosstalk * data.Scale : null,
+            PowerFloor = Bench(BenchTerm.PowerFloor)?[0].Real * unit,
+            Compression = Bench(BenchTerm.Compression) is { } series ? new(unit, series) : null,
+        };
     }
 
-    /// <param name="places">Where each of the estimate's readings stands in the measurement set.</param>
-    /// <param name="repeatNoise">The scatter of repeated readings, where it is known.</param>
-    public static FitSummary Summary(Estimate estimate, int[] places, double? repeatNoise, Workload work)
+    /// <summary>The summary's figures. Its words are left empty.</summary>
+    public static FitSummary Summary(Estimate estimate, PlacedReading[] readings, StatedErrors errors, Workload work)
     {
         var (data, terms, unit) = (estimate.Data, estimate.Noise.Terms, estimate.Data.Scale * estimate.Data.Scale);
         var elements = new ElementResponses(estimate, work);
         var variances = estimate.Variances[estimate.Model.Layout.Feeder];
-        // Residuals well above the scatter of repeats are the model's own error, which no number of readings averages away.
-        var residual = estimate.Noise.MeanVariance * data.Parts / 2;
-        var misfit = data.CanValidate && residual > 2.5 * repeatNoise / unit ? residual - (repeatNoise!.Value / unit) : 0;
+        var feeder = estimate.Model.Feeder.ToArray();
+        var known = Enumerable.Range(0, data.Elements).Except(data.Unswitched).ToArray();
+        var isScan = data.Directions.Length >= FrequencyFit.DirectionsToGeneralise;
         return new FitSummary
         {
             Model = estimate.Form.ToString(),
@@ -85,17 +97,28 @@ internal static class Export
             MeanPower = estimate.MeanPower * unit,
             HighestLevel = data.Levels[^1],
             ValidationNmseDb = data.CanValidate ? estimate.ValidationDb : null,
-            PredictionNmseDb = Decibels.OfPower((estimate.Fresh.Variance + misfit) / (estimate.Fresh.Power + NoiseFit.Floor)),
+            PredictionNmseDb = Decibels.OfPower((isScan ? errors.AtNewDirections : null) ?? errors.AtMeasuredDirections),
+            MeasuredDirectionNmseDb = Decibels.OfPower(errors.AtMeasuredDirections),
+            NewDirectionNmseDb = errors.AtNewDirections is { } atNew ? Decibels.OfPower(atNew) : null,
+            Residuals = data.CanValidate ? ResidualProfile.Of(estimate) : null,
+            Range = RangeFindings.Quantities(estimate),
+            UnknownElements = data.Unswitched,
             FeederUncertainty = Array.ConvertAll(variances, variance => Math.Sqrt(variance * unit)),
-            RelativeUncertainty = Math.Sqrt(variances.Sum() / (estimate.Model.Feeder.ToArray().Sum(g => g.Power()) + 1e-30)),
-            DeadElements = [.. Enumerable.Range(0, data.Elements).Where(elements.IsDead)],
-            StuckElements = [.. Enumerable.Range(0, data.Elements).Where(elements.IsStuck)],
-            Outliers = [.. places.Where((_, i) => estimate.Noise.IsOutlier[i])],
+            RelativeUncertainty = Math.Sqrt(known.Sum(n => variances[n]) / (known.Sum(n => feeder[n].Power()) + 1e-30)),
+            DeadElements = [.. known.Where(elements.IsDead)],
+            StuckElements = [.. known.Where(elements.IsStuck)],
+            Outliers = [.. readings.Where((_, i) => estimate.Noise.IsOutlier[i]).Select(entry => entry.Place)],
             Noise = terms with { Receiver = terms.Receiver * unit },
             GuidedWave = new GuidedWaveFit(estimate.Model).Wave,
             Warnings = [],
             Undetermined = [],
             Trials = [],
         };
+    }
+
+    private static Complex[] FromDiagonal(PairCoupling pairs, int n, int elements)
+    {
+        Complex[] row = [.. Enumerable.Range(n, elements - n).Select(m => pairs[n, m])];
+        return row[..(row.AsSpan().LastIndexOfAnyExcept(Complex.Zero) + 1)];
     }
 }

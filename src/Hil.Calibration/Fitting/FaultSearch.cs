@@ -24,7 +24,7 @@ internal sealed class FaultSearch(Estimator estimator)
         }
 
         var before = new ElementResponses(estimate, estimator.Work);
-        int[] suspects = [.. Enumerable.Range(0, data.Elements).Where(before.IsSuspect).Union(form.Held.Keys).Order()];
+        int[] suspects = [.. Enumerable.Range(0, data.Elements).Except(data.Unswitched).Where(before.IsSuspect).Union(form.Held.Keys).Order()];
         var known =
             !suspects.Except(_examined.Suspects).Any() && form.IsLoaded == _examined.Loaded && estimate.Noise.MeanVariance > _examined.Noise / 4;
         if (suspects.Length == 0 || known)

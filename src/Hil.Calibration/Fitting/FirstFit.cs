@@ -2,6 +2,7 @@ using System.Numerics;
 using Hil.Calibration.Diagnosis;
 using Hil.Calibration.Estimation;
 using Hil.Calibration.Models;
+using Hil.Calibration.Ranges;
 using Hil.Core.Kernels;
 using Hil.Core.Randomness;
 using MathNet.Numerics.Statistics;
@@ -18,12 +19,64 @@ internal static class FirstFit
     public static Estimate Of(FitData data, Estimator estimator)
     {
         var blank = SurfaceModel.Blank(data, new ModelForm(Math.Min(9, data.Levels.Length)));
-        return data.HasPhase ? FromPhases(blank, estimator) : FromPowers(blank, estimator);
+        var plain = data.HasPhase ? FromPhases(blank, estimator) : FromPowers(blank, estimator);
+        plain = data.Unswitched.Length > 0 ? WithUnswitchedGuessed(plain, estimator) : plain;
+        var mayWrap = data is { CanValidate: true, HasPhase: true, GroupCount: 1, DirectionsRepeat: true } && (plain.ValidationDb > -12 || plain.UnexplainedShare > 0.1);
+        if (!mayWrap)
+        {
+            return plain;
+        }
+
+        // Gains of any phase cannot be reached by steps from 1.
+        var free = FromPhases(SurfaceModel.Blank(data, blank.Form with { DirectionGains = true }), estimator);
+        if (!(free.ValidationDb < plain.ValidationDb - 3))
+        {
+            return plain;
+        }
+
+        return OnRange(free, estimator) is { } explained && explained.ValidationDb < free.ValidationDb + 0.5 ? explained : free;
     }
 
-    /// <summary>The fit for a source whose phase changes at will from one direction to the next.</summary>
-    public static Estimate WithDirectionGains(FitData data, Estimator estimator) =>
-        FromPhases(SurfaceModel.Blank(data, new ModelForm(Math.Min(9, data.Levels.Length)) { DirectionGains = true }), estimator);
+    // The readings say little or nothing of an element that never switches, so it starts from the guided wave, and stays near it.
+    private static Estimate WithUnswitchedGuessed(Estimate estimate, Estimator estimator)
+    {
+        var start = estimate.Model.As(estimate.Form);
+        var expected = new GuidedWaveFit(start).Expected;
+        Array.ForEach(start.Data.Unswitched, n => start.Feeder[n] = expected[n]);
+        return estimator.Fit(start, estimate.Noise);
+    }
+
+    // The same with a few numbers for the range in place of a gain for each direction.
+    private static Estimate? OnRange(Estimate free, Estimator estimator)
+    {
+        const double LeastCoherence = 0.7;
+        var shown = RangeTerms.ShownBy(free.Data);
+        if (!shown.Contains(RangeTerm.OffsetX))
+        {
+            return null;
+        }
+
+        var logGains = free.Model.Values[free.Model.Layout.LogGains];
+        var (terms, mean) = new PhaseCentreSearch(free.Data, Array.ConvertAll(logGains, logGain => ComplexMath.Phasor(logGain.Imaginary))).Run();
+        if (mean.Magnitude < LeastCoherence)
+        {
+            return null;
+        }
+
+        var start = free.Model.As(free.Form with { DirectionGains = false, Range = shown });
+        foreach (var term in shown.Where(terms.ContainsKey))
+        {
+            start.Values[start.Layout.IndexOf(term)] = terms[term];
+        }
+
+        var common = ComplexMath.Unit(mean) * Math.Exp(logGains.Average(logGain => logGain.Real));
+        foreach (ref var coefficient in start.Feeder)
+        {
+            coefficient *= common;
+        }
+
+        return estimator.Fit(start, NoiseFit.Even(free.Data.Count, free.Noise.MeanVariance));
+    }
 
     private static Estimate FromPhases(SurfaceModel start, Estimator estimator)
     {

@@ -1,199 +1,196 @@
 using Hil.Calibration.Estimation;
+using Hil.Calibration.Faults;
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Models;
+using Hil.Calibration.Models.Couplings;
+using Hil.Calibration.Ranges;
 using Hil.Calibration.Results;
+using Hil.Calibration.Validation;
 using Hil.Core.Responses;
-using static System.FormattableString;
 
 namespace Hil.Calibration.Fitting;
 
-/// <summary>Adds one effect at a time while validation clearly improves, then drops whatever is no longer needed.</summary>
-internal sealed class ModelSearch(Estimate first, Estimator estimator, FitSettings settings)
+/// <summary>Adds one effect at a time while validation clearly improves, then drops whatever is no longer needed. Faults of the bench are tried before the physics that could imitate them.</summary>
+/// <param name="referenceNoise">The scatter of a bench's reference readings, in the fit's unit.</param>
+internal sealed class ModelSearch(Estimate first, Estimator estimator, double? referenceNoise)
 {
-    private const int MostPasses = 5;
+    private const int MostPasses = 6;
 
-    // The share of the error that one linear step must leave, for a larger and for a smaller model to be fitted in full.
-    private const double LeastPromise = 0.992;
-    private const double ClearlyWorse = 1.1;
+    // A fault of the bench that explains this share of the residual is fitted before any coupling.
+    private const double DominantShare = 0.3;
 
-    // No model is started beyond these, which keeps the largest surfaces to a minute or two.
-    private const double WorkAllowed = 2e12;
-    private const int MostUnknowns = MeasurementSet.MaxElements + 512;
+    // A model with steps of more work than this is refined only while it shows misfit.
+    private const double CostlyStep = 1.5e10;
 
     private readonly FitData _data = first.Data;
     private readonly ModelMoves _moves = new(first.Data);
     private readonly FaultSearch _faults = new(estimator);
-    private readonly List<ModelTrial> _trials = [];
-    private readonly Dictionary<string, double> _errorWhenRejected = [];
-    private Estimate _best = first;
+    
 
-    public IReadOnlyList<ModelTrial> Trials => _trials;
+    public ModelContest Contest { get; } = new(first, estimator, referenceNoise);
 
-    /// <summary>Whether a model that the readings could have carried was left out for its cost.</summary>
-    public bool CutShort { get; private set; }
+    private Estimate Best => Contest.Best;
 
-    public Estimate Run()
+    public PositionSearch Positions => field ??= new(Contest, _moves);
+
+    public void Run(bool quick)
     {
         if (!_data.CanValidate)
         {
-            return _best;
+            return;
         }
 
-        Record(_best, keep: true);
-        if (_best.ValidationDb > -12 && _data is { HasPhase: true, GroupCount: 1 } && _moves.DirectionsRepeat)
-        {
-            // Gains of any phase cannot be reached by steps from 1.
-            var free = FirstFit.WithDirectionGains(_data, estimator);
-            Record(free, free.ValidationDb < _best.ValidationDb - 3);
-        }
-
-        Grow(_moves.FinerCurve);
-        Couple();
-        FindFaults();
-        if (!settings.Quick)
+        Contest.Record(Best, keep: true);
+        Contest.Grow(_moves.FinerCurve);
+        TryBench(DominantShare);
+        TryRange(always: false);
+        Couple(quick);
+        FindFaults(isLast: quick);
+        TryBench(0);
+        TryRange(always: false);
+        if (!quick)
         {
             Refine();
+            FindFaults(isLast: true);
         }
 
-        return _best;
+        SettleRange();
     }
 
     private void Refine()
     {
-        Shrink(ModelMoves.Tighter());
+        Contest.Shrink(ModelMoves.Tighter());
         for (var pass = 0; pass < MostPasses; pass++)
         {
-            var before = _best;
-            // The most promising effect goes first, so that a lesser one is not made to imitate it.
-            var promising = _moves
-                .Larger()
-                .Select(move => (Move: move, Promise: Promise(move(_best.Form), _best)))
-                .Where(entry => entry.Promise < LeastPromise)
-                .OrderBy(entry => entry.Promise)
-                .ToList();
-            promising.ForEach(entry => Grow(entry.Move, screened: _best == before));
-            Couple();
-            FindFaults();
-            Shrink(ModelMoves.Smaller(_best.Form));
-            if (!_best.ClearlyBeats(before))
+            var before = Best;
+            TryBench(0);
+            TryRange(always: true);
+            if (Contest.Misfit.IsMostlyPairwise)
+            {
+                Positions.Run();
+            }
+
+            if (Estimator.StepWork(Best.Model.Layout) > CostlyStep && Best.Form.Coupling is { DependsOnPosition: true } && !Contest.Misfit.IsEvident && !BenchSuspects.SuggestRange(Best))
+            {
+                return;
+            }
+
+            GrowInOrder(_moves.Larger());
+            Couple(quick: false);
+            FindFaults(isLast: false);
+            if (Best.ValidationError > before.ValidationError / 2)
+            {
+                Positions.Run();
+            }
+
+            Contest.Shrink(ModelMoves.Smaller(Best.Form));
+            if (!Best.ClearlyBeats(before))
             {
                 return;
             }
         }
     }
 
-    // Both kinds start from the same model, since either could partly imitate the other.
-    private void Couple()
+    // The most promising effect goes first, so that a lesser one is not made to imitate it.
+    private void GrowInOrder(IEnumerable<Func<ModelForm, ModelForm?>> moves)
     {
-        var parent = _best;
-        var kinds = (settings.Quick ? [CouplingKind.Fixed] : Enum.GetValues<CouplingKind>())
-            .Select(kind => FirstCoupling(parent, kind))
-            .OrderBy(kind => kind.Promise)
-            .ToList();
-        foreach (var (form, _) in kinds.Where(kind => kind.Promise < Math.Min(LeastPromise, (1.5 * kinds[0].Promise) + 0.02)))
+        var parent = Best;
+        var promising = moves.Select(move => (Move: move, Preview: Contest.Screen(move(parent.Form)))).Where(entry => entry.Preview is not null);
+        foreach (var (move, preview) in promising.OrderBy(entry => entry.Preview!.ErrorLeft).ToList())
         {
-            Try(form!, parent, larger: true);
+            Contest.Grow(move, Best == parent ? preview : null);
+        }
+    }
+
+    
+
+    // Both kinds start from the same model, since either could partly imitate the other.
+    private void Couple(bool quick)
+    {
+        var parent = Best;
+        if (parent.Form.Coupling is { DependsOnPosition: true })
+        {
+            return;
+        }
+
+        CouplingKind[] kinds = quick ? [CouplingKind.Fixed] : Enum.GetValues<CouplingKind>();
+        var previews = kinds.Select(kind => FirstCoupling(kind, quick)).OfType<Preview>().OrderBy(preview => preview.ErrorLeft).ToList();
+        foreach (var preview in previews.Where(preview => preview.ErrorLeft < (1.5 * previews[0].ErrorLeft) + 0.02))
+        {
+            Contest.Challenge(preview, parent);
         }
     }
 
     // Strong coupling that reaches far would be taken for the wrong kind if only near offsets were offered.
-    private (ModelForm? Form, double Promise) FirstCoupling(Estimate parent, CouplingKind kind)
+    private Preview? FirstCoupling(CouplingKind kind, bool quick)
     {
-        var near = _moves.Couple(parent.Form, kind, waves: !settings.Quick);
-        var promise = Promise(near, parent);
-        var all = settings.Quick || !(promise < LeastPromise || parent.Form.Coupling is { Rings: > 2 }) ? null : _moves.CoupleAll(near);
-        return Promise(all, parent) is var wider && wider < 0.8 * Math.Min(promise, 1) ? (all, wider) : (near, promise);
+        var form = _moves.Couple(Best.Form, kind, waves: !quick);
+        var near = Contest.Screen(form);
+        var mayReachFar = !quick && (near is not null || Best.Form.Coupling is { Rings: > 2 });
+        var all = mayReachFar ? Contest.Screen(_moves.CoupleAll(form)) : null;
+        return all?.ErrorLeft < 0.8 * (near?.ErrorLeft ?? 1) ? all : near;
     }
 
-    private void Grow(Func<ModelForm, ModelForm?> move, bool screened = false)
+    private void FindFaults(bool isLast)
     {
-        while (move(_best.Form) is { } form && (screened || Promise(form, _best) < LeastPromise) && Try(form, _best, larger: true))
+        // Under coupling that the model largely lacks, a sound element can look dead.
+        if ((isLast || !Contest.Misfit.IsMostlyPairwise) && _faults.Revise(Best) is { } revised)
         {
-            screened = false;
+            Contest.Record(revised, !Best.ClearlyBeats(revised));
         }
     }
 
-    private void Shrink(IEnumerable<Func<ModelForm, ModelForm?>> moves)
+    private void TryBench(double leastShare)
     {
-        foreach (var move in moves)
+        foreach (var term in Enum.GetValues<BenchTerm>().Where(term => !Best.Form.Bench.Contains(term) && BenchSuspects.Suggest(Best, term, leastShare)))
         {
-            if (move(_best.Form) is { } form && Promise(form, _best, ClearlyWorse) < ClearlyWorse)
+            if (Contest.Screen(Best.Form with { Bench = Best.Form.Bench.Add(term) }) is { } preview)
             {
-                Try(form, _best, larger: false);
+                var estimate = Contest.Fit(preview, Best);
+                Contest.Record(estimate, estimate.ClearlyBeats(Best) && (term != BenchTerm.Compression || BenchSuspects.IsCompression(estimate, Best)));
             }
         }
     }
 
-    private void FindFaults()
+    // All terms are fitted together, since each can partly stand in for another, and those that do not show are then dropped.
+    private void TryRange(bool always)
     {
-        if (_faults.Revise(_best) is { } revised)
+        var all = RangeTerms.ShownBy(_data);
+        if (all.IsSubsetOf(Best.Form.Range) || !(always || BenchSuspects.SuggestRange(Best)))
         {
-            Record(revised, !_best.ClearlyBeats(revised));
+            KeepSignificantRange();
+            return;
+        }
+
+        if (Contest.Screen(Best.Form with { Range = all }) is { } preview)
+        {
+            var estimate = WithSignificantRange(Contest.Fit(preview, Best));
+            Contest.Record(estimate, estimate.ClearlyBeats(Best));
         }
     }
 
-    private double Promise(ModelForm? form, Estimate parent, double needed = LeastPromise)
+    private Estimate WithSignificantRange(Estimate estimate)
     {
-        if (form is null || _best.Noise.MeanVariance < 30 * NoiseFit.Floor || !IsWorthTrying(form, parent))
-        {
-            return double.PositiveInfinity;
-        }
-
-        var promise = estimator.Promise(parent, parent.Model.As(form));
-        if (promise >= needed)
-        {
-            _errorWhenRejected[Key(form)] = _best.ValidationError;
-        }
-
-        return promise;
+        var shown = estimate.Form.Range.IsEmpty ? [] : RangeSelection.Significant(estimate, estimate == Best ? Contest.Misfit : Contest.MisfitOf(estimate));
+        return shown.SetEquals(estimate.Form.Range) ? estimate : estimator.Fit(estimate.Model.As(estimate.Form with { Range = shown }), estimate.Noise);
     }
 
-    private bool Try(ModelForm form, Estimate parent, bool larger)
+    private void KeepSignificantRange()
     {
-        var estimate = estimator.Fit(parent.Model.As(form), parent.Noise, _best);
-        return Record(estimate, larger ? estimate.ClearlyBeats(_best) : !_best.ClearlyBeats(estimate));
+        if (WithSignificantRange(Best) is var pruned && pruned != Best)
+        {
+            Contest.Record(pruned, keep: true);
+        }
     }
 
-    private bool IsWorthTrying(ModelForm form, Estimate parent)
+    // The far field depends on a near source's distance and pattern, so the doubt in those must be part of the final model.
+    private void SettleRange()
     {
-        // A rejected model gets another chance only once the rest has become much better.
-        if (_errorWhenRejected.TryGetValue(Key(form), out var error) && _best.ValidationError > error / 2)
+        KeepSignificantRange();
+        var inDoubt = RangeTerms.ShownBy(_data).Where(term => term.StaysInDoubt()).ToArray();
+        if (!Best.Form.Range.IsSupersetOf(inDoubt))
         {
-            return false;
+            Contest.Record(estimator.Fit(Best.Model.As(Best.Form with { Range = Best.Form.Range.Union(inDoubt) }), Best.Noise), keep: true);
         }
-
-        var layout = parent.Model.As(form).Layout;
-        if (layout.Count > parent.Model.Layout.Count && 2 * layout.Count > 0.9 * _data.Count * _data.Parts)
-        {
-            return false;
-        }
-
-        var affordable = layout.Count <= MostUnknowns && estimator.Work.Done + (3 * Estimator.StepWork(layout)) < WorkAllowed;
-        CutShort |= !affordable;
-        return affordable;
-    }
-
-    private static string Key(ModelForm form) => (form with { Held = form.Held.Clear() }).ToString();
-
-    private bool Record(Estimate estimate, bool keep)
-    {
-        // A fit that ran into overflow compares as neither better nor worse, and must not be kept for that.
-        if (!double.IsFinite(estimate.ValidationDb))
-        {
-            return false;
-        }
-
-        _trials.Add(new ModelTrial(estimate.Form.ToString(), estimate.ValidationDb, keep));
-        settings.Progress?.Invoke(Invariant($"{estimate.ValidationDb,6:0.0} dB  {(keep ? "kept    " : "rejected")}  {estimate.Form}"));
-        if (keep)
-        {
-            _best = estimate;
-        }
-        else
-        {
-            _errorWhenRejected[Key(estimate.Form)] = _best.ValidationError;
-        }
-
-        return keep;
     }
 }

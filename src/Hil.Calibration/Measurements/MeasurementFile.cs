@@ -23,10 +23,10 @@ public static class MeasurementFile
     {
         var table = Open(Directory.Exists(path) ? TouchstoneList.Find(path) : path);
         var columns = new MeasurementColumns(table, surface);
-        if (columns.Has("file") && !columns.HasReading)
+        if (columns.Header.Has("file") && !columns.Header.HasReading)
         {
             var listed = TouchstoneList.Read(table, columns, surface, selection ?? new TouchstoneSelection(), cancellationToken);
-            return listed with { Notes = [.. columns.Notes, .. listed.Notes] };
+            return listed with { Mount = columns.Header.Mount, Notes = [.. columns.Notes(), .. listed.Notes] };
         }
 
         if (selection is { Parameter: not null } or { Frequencies.Count: > 0 })
@@ -41,7 +41,7 @@ public static class MeasurementFile
             readings.Add(columns.Setting(row, Direction.Broadside) with { Value = columns.Value(row) });
         }
 
-        return new MeasurementSet(readings, columns.HasPhase) { Source = path, Notes = columns.Notes };
+        return new MeasurementSet(readings, columns.Header.HasPhase) { Source = path, Mount = columns.Header.Mount, Notes = [.. columns.Notes()] };
     }
 
     public static void Write(string path, MeasurementSet measurements) => TextFile.Write(path, stream =>
@@ -53,11 +53,16 @@ public static class MeasurementFile
     public static void Write(TextWriter writer, MeasurementSet measurements)
     {
         var readings = measurements.Readings;
+        var mount = measurements.Mount;
         List<(string Name, Func<Reading, double> Value)> columns =
         [
-            ("theta_deg", r => r.Direction.Theta.Degrees),
-            ("phi_deg", r => r.Direction.Phi.Degrees),
+            (mount.AxisNames().First + "_deg", r => mount.AxesOf(r.Direction).First),
+            (mount.AxisNames().Second + "_deg", r => mount.AxesOf(r.Direction).Second),
         ];
+        if (readings.Count > 0 && readings.All(r => r.Distance is not null))
+        {
+            columns.Add(("distance_m", r => r.Distance!.Value.Meters));
+        }
         if (readings.All(r => r.Frequency is not null))
         {
             columns.Add(("frequency_hz", r => r.Frequency!.Value.Hertz));

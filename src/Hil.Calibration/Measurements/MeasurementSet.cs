@@ -1,4 +1,6 @@
 using Hil.Core.Input;
+using Hil.Core.Surfaces;
+using UnitsNet;
 using static System.FormattableString;
 
 namespace Hil.Calibration.Measurements;
@@ -17,8 +19,14 @@ public sealed record MeasurementSet(IReadOnlyList<Reading> Readings, bool HasPha
     /// <summary>What reading the file left out or assumed.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
+    /// <summary>Which angles the table set. Errors of zero and scale are fitted for those axes.</summary>
+    public TableMount Mount { get; init; }
+
     /// <summary>The mean squared scatter of repeated readings, where references showed it.</summary>
     internal double? RepeatNoise { get; init; }
+
+    internal MeasurementSet AtDistance(Length? distance) =>
+        distance is null ? this : this with { Readings = [.. Readings.Select(reading => reading with { Distance = distance })] };
 
     internal static void RequireSize(string source, long readings, int elements)
     {

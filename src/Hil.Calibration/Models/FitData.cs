@@ -1,5 +1,7 @@
 using System.Numerics;
 using Hil.Calibration.Measurements;
+using Hil.Calibration.Models.Couplings;
+using Hil.Calibration.Ranges;
 using Hil.Core.Channels;
 using Hil.Core.Kernels;
 using Hil.Core.Surfaces;
@@ -9,30 +11,34 @@ namespace Hil.Calibration.Models;
 /// <summary>The readings of one frequency, scaled to a mean power of 1 and indexed by direction and phase group.</summary>
 internal sealed class FitData
 {
-    public FitData(IReadOnlyList<Reading> readings, bool hasPhase, Surface surface)
+    public FitData(IReadOnlyList<Reading> readings, bool hasPhase, Surface surface, TableMount mount = TableMount.ThetaPhi)
     {
-        (Surface, HasPhase) = (surface, hasPhase);
+        Surface = surface;
+        HasPhase = hasPhase;
+        Mount = mount;
+        PairBases = new PairBases(surface);
         // A few wild readings must not set the scale, on which the priors depend.
         var typical = readings.Select(r => r.Value.Power()).Order().Take((int)Math.Ceiling(0.9 * readings.Count)).Average();
         Scale = Math.Sqrt(typical > 0 ? typical : readings.Average(r => r.Value.Power()));
         Values = [.. readings.Select(r => (hasPhase ? r.Value : r.Value.Magnitude) / Scale)];
 
-        var (directions, groups) = (new Dictionary<(long, long), int>(), new Dictionary<int, int>());
-        Samples =
-        [
-            .. readings.Select(
-                (r, i) =>
-                    new Sample(
-                        r.Pattern,
-                        IndexOf(directions, ((long)Math.Round(r.Direction.U * 1e5), (long)Math.Round(r.Direction.V * 1e5))),
-                        IndexOf(groups, hasPhase ? r.PhaseGroup : 0),
-                        (double)i / readings.Count
-                    )
-            ),
-        ];
+        var directions = new Dictionary<(long, long, double?), int>();
+        var groups = new Dictionary<int, int>();
+        Sample ToSample(Reading reading, int i)
+        {
+            var source = ((long)Math.Round(reading.Direction.U * 1e5), (long)Math.Round(reading.Direction.V * 1e5), reading.Distance?.Meters);
+            var group = IndexOf(groups, hasPhase ? reading.PhaseGroup : 0);
+            return new Sample(reading.Pattern, IndexOf(directions, source), group, (double)i / readings.Count, FillOf(reading.Pattern), Values[Math.Max(0, i - 1)]);
+        }
+
+        Samples = [.. readings.Select(ToSample)];
         GroupCount = groups.Count;
-        Directions = [.. Samples.Index().DistinctBy(s => s.Item.Direction).Select(s => readings[s.Index].Direction)];
-        Steering = Array.ConvertAll(Directions, d => surface.Steering(d.U, d.V));
+        var sources = Samples.Index().DistinctBy(s => s.Item.Direction).Select(s => readings[s.Index]).ToArray();
+        Directions = Array.ConvertAll(sources, source => source.Direction);
+        Distances = Array.ConvertAll(sources, source => source.Distance?.Meters);
+        ReferenceDistance = Array.Find(Distances, distance => distance is not null);
+        Steering = SteeringOn(new RangeGeometry(mount, ReferenceDistance, new Dictionary<RangeTerm, double>()));
+        Unswitched = [.. Enumerable.Range(0, Elements).Where(n => Array.TrueForAll(Samples, sample => sample.Pattern[n] == Samples[0].Pattern[n]))];
         LogCosines = Array.ConvertAll(Directions, d => Math.Log(Arrival.From(d).Cosine));
 
         var seen = new bool[surface.WireLevels];
@@ -60,7 +66,29 @@ internal sealed class FitData
 
     public Direction[] Directions { get; }
 
+    /// <summary>The stated distance of the source at each direction, in metres.</summary>
+    public double?[] Distances { get; }
+
+    /// <summary>The first of them.</summary>
+    public double? ReferenceDistance { get; }
+
+    public TableMount Mount { get; }
+
+    /// <summary>The wave at every element from each direction, on the range as it was described and without the element pattern.</summary>
     public Complex[][] Steering { get; }
+
+    /// <summary>The elements whose level never changes.</summary>
+    public int[] Unswitched { get; }
+
+    public PairBases PairBases { get; }
+
+    public PatternSimilarity Similarity => field ??= new PatternSimilarity(this);
+
+    /// <summary>The readings of each direction, in order.</summary>
+    public int[][] ByDirection => field ??= [.. Enumerable.Range(0, Count).GroupBy(i => Samples[i].Direction).Select(group => group.ToArray())];
+
+    /// <summary>A handful of readings at each direction would fill a table of directions and validate nothing.</summary>
+    public bool DirectionsRepeat => !OneDirection && Count >= 6 * Directions.Length;
 
     public double[] LogCosines { get; }
 
@@ -82,6 +110,34 @@ internal sealed class FitData
 
     /// <summary>Whether enough readings are left over, after one for each unknown, to measure the noise.</summary>
     public bool CanValidate => Count >= Elements + GroupCount + 4;
+
+    public double FillOf(Pattern pattern)
+    {
+        var sum = 0L;
+        foreach (var level in pattern.Levels)
+        {
+            sum += level;
+        }
+
+        return sum / (pattern.Count * (Surface.WireLevels - 1.0));
+    }
+
+    /// <summary><see cref="Steering"/> on another range.</summary>
+    public Complex[][] SteeringOn(RangeGeometry geometry)
+    {
+        Complex[] AtElements(Direction direction, double? distance)
+        {
+            if (distance is null && geometry.Terms.Count == 0)
+            {
+                return Surface.Steering(direction.U, direction.V);
+            }
+
+            var atRadiators = geometry.Illuminate(Surface, direction, distance, 0).AtRadiators;
+            return Surface.Subarrays?.Collect(atRadiators) ?? atRadiators;
+        }
+
+        return [.. Directions.Zip(Distances, AtElements)];
+    }
 
     /// <summary>What is left of a reading after a prediction. For a power it is the difference of the magnitudes.</summary>
     public Complex Residual(int reading, Complex predicted) => Values[reading] - (HasPhase ? predicted : predicted.Magnitude);

@@ -1,4 +1,6 @@
 using System.Collections.Immutable;
+using Hil.Calibration.Models.Couplings;
+using Hil.Calibration.Ranges;
 using Hil.Core.Responses;
 using static System.FormattableString;
 
@@ -24,6 +26,13 @@ internal sealed record ModelForm(int CurveNodes)
     /// <summary>The elements that ignore their level, with the level that they stay at.</summary>
     public ImmutableSortedDictionary<int, int> Held { get; init; } = ImmutableSortedDictionary<int, int>.Empty;
 
+    /// <summary>Whether radiators that share a control have weights of their own, instead of the drawing's.</summary>
+    public bool Subarrays { get; init; }
+
+    public ImmutableSortedSet<RangeTerm> Range { get; init; } = [];
+
+    public ImmutableSortedSet<BenchTerm> Bench { get; init; } = [];
+
     public bool IsLoaded => Coupling?.Kind == CouplingKind.PatternDependent;
 
     public override string ToString() =>
@@ -38,6 +47,9 @@ internal sealed record ModelForm(int CurveNodes)
                 DirectionGains ? "gain per direction" : null,
                 DirectionLeakage ? "leakage per direction" : null,
                 Drift ? "drift" : null,
+                Subarrays ? "gain per radiator" : null,
+                Range.IsEmpty ? null : Invariant($"range geometry ({Range.Count} term{(Range.Count == 1 ? "" : "s")})"),
+                Bench.IsEmpty ? null : string.Join(" + ", Bench.Select(term => term.Describe())),
                 Held.IsEmpty ? null : Invariant($"{Held.Count} unresponsive element{(Held.Count == 1 ? "" : "s")}"),
             }.OfType<string>()
         );

@@ -1,103 +1,107 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Hil.Calibration.Models.Couplings;
 using Hil.Core.Responses;
 
 namespace Hil.Calibration.Models;
 
-/// <summary>
-/// Evaluates a model and its derivatives: z = phasor (leakage + gain cos^q(theta) g^T x), where the elements pass
-/// x = A (I + K) h under fixed coupling and x = (I - A K)^-1 A h under pattern-dependent coupling. Thread-safe.
-/// </summary>
+/// <summary>Evaluates a model and its derivatives: z = phasor (leakage + gain g^T x), where the elements pass x = A (I + K) h under fixed coupling and x = (I - A K)^-1 A h under pattern-dependent coupling. Thread-safe.</summary>
 internal sealed class ModelKernel
 {
-    // A trial step may reach a resonance. It is then rejected for its error, so the solve need not finish.
-    private const int MaxSolverSteps = 80;
-
     private readonly ModelLayout _layout;
     private readonly Complex[] _values;
     private readonly Complex[] _feeder;
     private readonly Complex[] _curve;
+    private readonly Complex[][] _modeWeights;
+    private readonly IncidentWaves _waves;
     private readonly Complex[][] _incident;
-    private readonly MutualCoupling? _loaded;
-    private readonly double _tolerance;
-    private readonly Workload _work;
+    private readonly MutualCoupling? _fixed;
+    private readonly PairCoupling? _scaledCoupling;
+    private readonly LoadedNetwork? _network;
+    private readonly ReceiverModel? _receiver;
+    private readonly Range _sag;
 
     /// <param name="tolerance">The relative error allowed in a reading.</param>
-    public ModelKernel(SurfaceModel model, double tolerance, Workload work)
+    /// <param name="farField">Gives what a calibration predicts: the far field, without the faults of table and receiver.</param>
+    public ModelKernel(SurfaceModel model, double tolerance, Workload work, bool farField = false)
     {
-        _work = work;
-        (_layout, _values, _feeder, _curve, _tolerance) = (model.Layout, model.Values, model.Feeder.ToArray(), model.CurveTable(), tolerance);
+        _layout = model.Layout;
+        _values = model.Values;
+        _feeder = model.Feeder.ToArray();
+        _curve = model.CurveTable();
+        _modeWeights = [.. _layout.Modes.Select(model.ModeWeights)];
+        _sag = _layout.Bench(BenchTerm.SupplySag);
+        _waves = new IncidentWaves(model, farField);
+        _receiver = ReceiverModel.Of(model, floorOnly: farField);
         var coupling = _layout.CouplingBasis?.ToCoupling(_values.AsSpan(_layout.Coupling));
-        _loaded = model.Form.IsLoaded && coupling!.Terms.Count > 0 ? coupling : null;
-        _incident =
-            coupling?.Kind == CouplingKind.Fixed ? Array.ConvertAll(model.Data.Steering, h => Sum(coupling.Multiply(h), h)) : model.Data.Steering;
+        _scaledCoupling = _layout.CouplingBasis?.ScaledPart(_values.AsSpan(_layout.Coupling));
+        _fixed = coupling?.Kind == CouplingKind.Fixed ? coupling : null;
+        _network = model.Form.IsLoaded && !coupling!.IsZero ? new LoadedNetwork(coupling, _feeder, _layout.CouplingBasis!.ProductWork, tolerance, work) : null;
+        _incident = _fixed is null ? _waves.AtElements : Array.ConvertAll(_waves.AtElements, h => Sum(_fixed.Multiply(h), h));
     }
 
-    /// <summary>The reading, and the power that the elements pass for unit noise at each.</summary>
-    public (Complex Reading, double Passed) Predict(Sample sample)
-    {
-        var weights = Weights(Responses(sample));
-        var (phasor, leakage, gain) = Path(sample);
-        return (phasor * (leakage + (gain * ComplexSpans.Dot(weights, _incident[sample.Direction]))), ComplexSpans.Inner(weights, weights).Real);
-    }
-
-    /// <summary>What each element's output is worth at the port, and what excites it, other elements' echoes included.</summary>
-    public (Complex[] Worth, Complex[] Excitation) Fields(Sample sample)
+    /// <summary>The reading, the power that the elements pass for unit noise at each, and under loaded coupling the solved waves.</summary>
+    public (Complex Reading, double Passed, NetworkWaves? Solved) Predict(Sample sample)
     {
         var responses = Responses(sample);
+        var solved = _network?.Solve(responses, _incident[sample.Direction]);
+        var weights = solved?.Weights ?? ComplexSpans.Multiply(responses, _feeder);
+        var (phasor, leakage, gain) = Path(sample);
+        var output = phasor * (leakage + (gain * ComplexSpans.Dot(weights, _incident[sample.Direction])));
+        return (_receiver?.Read(output, sample) ?? output, ComplexSpans.Inner(weights, weights).Real, solved);
+    }
+
+    /// <summary>The waves at the elements for one reading, other elements' echoes included.</summary>
+    /// <param name="solved">From <see cref="Predict"/>, if it was kept.</param>
+    public ElementWaves Fields(Sample sample, NetworkWaves? solved)
+    {
+        var waves = Waves(sample, solved);
         var (phasor, _, gain) = Path(sample);
-        var excitation = new Complex[responses.Length];
-        ComplexSpans.AddScaled(excitation, phasor * gain, Excitation(sample, responses));
-        return (Worth(Weights(responses)), excitation);
+        var excitation = new Complex[_feeder.Length];
+        ComplexSpans.AddScaled(excitation, phasor * gain, waves.Excitation);
+        return waves with { Excitation = excitation };
     }
 
     /// <summary>Fills in the derivative of the reading in each unknown, and returns the reading.</summary>
+    /// <param name="solved">From <see cref="Predict"/>, if it was kept.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Complex Differentiate(Sample sample, Span<Complex> row)
+    public Complex Differentiate(Sample sample, Span<Complex> row, NetworkWaves? solved = null)
     {
-        var responses = Responses(sample);
-        var (weights, excitation) = (Weights(responses), Excitation(sample, responses));
-        var (worth, passed) = (Worth(weights), ComplexSpans.Multiply(responses, excitation));
+        var waves = Waves(sample, solved);
+        var weights = waves.Weights;
+        var passed = ComplexSpans.Multiply(waves.Responses, waves.Excitation);
         var (phasor, leakage, gain) = Path(sample);
         var factor = phasor * gain;
         var surface = factor * ComplexSpans.Dot(weights, _incident[sample.Direction]);
-        var reading = (phasor * leakage) + surface;
-
+        var output = (phasor * leakage) + surface;
         row.Clear();
-        row[ModelLayout.Leakage] = phasor;
-        row[_layout.Exponent] = surface * _layout.Data.LogCosines[sample.Direction];
+        row[ModelLayout.Leakage] = phasor * _waves.AtCentre(sample.Direction);
         ComplexSpans.AddScaled(row[_layout.Feeder], factor, passed);
-        _layout.CouplingBasis?.Differentiate(
-            weights,
-            _layout.Form.IsLoaded ? passed : _layout.Data.Steering[sample.Direction],
-            factor,
-            row[_layout.Coupling]
-        );
+        var coupled = _layout.Form.IsLoaded ? passed : _waves.AtElements[sample.Direction];
+        _layout.CouplingBasis?.Differentiate(weights, coupled, factor, _values.AsSpan(_layout.Coupling), _scaledCoupling, row[_layout.Coupling]);
+        if (_waves.ArePlain)
+        {
+            row[_layout.Exponent] = surface * _layout.Data.LogCosines[sample.Direction];
+        }
+        else
+        {
+            var ofIncident = _fixed is null ? weights : Sum(_fixed.MultiplyTransposed(weights), weights);
+            _waves.Differentiate(sample.Direction, ofIncident, factor, phasor * _values[ModelLayout.Leakage], row);
+        }
+
+        row[_layout.Crosstalk].Fill(phasor);
         Set(row[_layout.LogGains], sample.Direction, surface);
         Set(row[_layout.Leakages], sample.Direction, phasor);
-        Set(row[_layout.LogPhasors], sample.Group - 1, reading);
+        Set(row[_layout.LogPhasors], sample.Group - 1, output);
         var drift = row[_layout.Drift];
         for (var stretch = 0; stretch < drift.Length; stretch++)
         {
-            drift[stretch] = reading * Elapsed(sample, stretch, drift.Length);
+            drift[stretch] = output * Elapsed(sample, stretch, drift.Length);
         }
 
-        var curve = row[_layout.Curve];
-        for (var n = 0; n < responses.Length; n++)
-        {
-            var level = _layout.Held[n] ?? sample.Pattern[n];
-            if (level != ModelForm.Dead)
-            {
-                var inResponse = factor * worth[n] * excitation[n];
-                _layout.CurveBasis.Spread(level, inResponse, curve);
-                for (var mode = 0; mode < _layout.Modes.Length && _layout.Held[n] is null; mode++)
-                {
-                    row[_layout.Modes[mode].Start.Value + n] = inResponse * _layout.ModeShapes[mode][level];
-                }
-            }
-        }
-
-        return reading;
+        DifferentiateResponses(sample, factor, waves, row);
+        _receiver?.Differentiate(output, sample, row);
+        return _receiver?.Read(output, sample) ?? output;
     }
 
     private static void Set(Span<Complex> part, int index, Complex value)
@@ -116,6 +120,42 @@ internal sealed class ModelKernel
 
     private static double Elapsed(Sample sample, int stretch, int stretches) => Math.Clamp((sample.Time * stretches) - stretch, 0, 1);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void DifferentiateResponses(Sample sample, Complex factor, ElementWaves waves, Span<Complex> row)
+    {
+        var curve = row[_layout.Curve];
+        var sagged = factor * Sag(sample);
+        var inResponses = ComplexSpans.Multiply(waves.Worth, waves.Excitation);
+        for (var n = 0; n < inResponses.Length; n++)
+        {
+            var level = _layout.Held[n] ?? sample.Pattern[n];
+            if (level == ModelForm.Dead)
+            {
+                continue;
+            }
+
+            var inResponse = sagged * inResponses[n];
+            _layout.CurveBasis.Spread(level, inResponse, curve);
+            for (var mode = 0; mode < _layout.Modes.Length && _layout.Held[n] is null; mode++)
+            {
+                row[_layout.Modes[mode].Start.Value + n] = inResponse * _layout.ModeShapes[mode][level];
+            }
+        }
+
+        foreach (var mode in _layout.Modes)
+        {
+            _layout.Centre(row[mode]);
+        }
+
+        var sag = row[_sag];
+        for (var k = 0; k < sag.Length; k++)
+        {
+            sag[k] = factor * ComplexSpans.Dot(inResponses, waves.Responses) * Math.Pow(BenchEffects.SagVariable(sample.Fill), k + 1);
+        }
+    }
+
+    private Complex Sag(Sample sample) => BenchEffects.Sag(_values.AsSpan(_sag), sample.Fill);
+
     private Complex Drift(Sample sample)
     {
         var changes = _values.AsSpan(_layout.Drift);
@@ -130,55 +170,39 @@ internal sealed class ModelKernel
 
     private Complex Get(Range part, int index) => index >= 0 && index < _values.AsSpan(part).Length ? _values.AsSpan(part)[index] : 0;
 
-    private (Complex Phasor, Complex Leakage, Complex Gain) Path(Sample sample) =>
-        (
-            Complex.Exp(Get(_layout.LogPhasors, sample.Group - 1) + Drift(sample)),
-            _values[ModelLayout.Leakage] + Get(_layout.Leakages, sample.Direction),
-            Complex.Exp(Get(_layout.LogGains, sample.Direction) + (_values[_layout.Exponent] * _layout.Data.LogCosines[sample.Direction]))
-        );
+    private (Complex Phasor, Complex Leakage, Complex Gain) Path(Sample sample)
+    {
+        var direction = sample.Direction;
+        var phasor = Complex.Exp(Get(_layout.LogPhasors, sample.Group - 1) + Drift(sample));
+        var leakage = (_values[ModelLayout.Leakage] * _waves.AtCentre(direction)) + Get(_layout.Crosstalk, 0) + Get(_layout.Leakages, direction);
+        return (phasor, leakage, Complex.Exp(Get(_layout.LogGains, direction)) * _waves.Gains[direction]);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Complex[] Responses(Sample sample)
     {
         var responses = new Complex[_feeder.Length];
+        var sag = Sag(sample);
         for (var n = 0; n < responses.Length; n++)
         {
             var level = _layout.Held[n] ?? sample.Pattern[n];
-            responses[n] = level == ModelForm.Dead ? 0 : _curve[level];
+            var response = level == ModelForm.Dead ? 0 : _curve[level];
             for (var mode = 0; mode < _layout.Modes.Length && _layout.Held[n] is null; mode++)
             {
-                responses[n] += _values[_layout.Modes[mode].Start.Value + n] * _layout.ModeShapes[mode][level];
+                response += _modeWeights[mode][n] * _layout.ModeShapes[mode][level];
             }
+
+            responses[n] = sag * response;
         }
 
         return responses;
     }
 
-    // v = A g + A K^T v.
-    private Complex[] Weights(Complex[] responses) =>
-        _loaded is null
-            ? ComplexSpans.Multiply(responses, _feeder)
-            : Solve(v => ComplexSpans.Multiply(responses, _loaded.MultiplyTransposed(v)), ComplexSpans.Multiply(responses, _feeder), _tolerance);
-
-    private Complex[] Worth(Complex[] weights) => _loaded is null ? _feeder : Sum(_loaded.MultiplyTransposed(weights), _feeder);
-
-    // e = h + K A e. Only derivatives use it, so it may be rougher.
-    private Complex[] Excitation(Sample sample, Complex[] responses) =>
-        _loaded is null
-            ? _incident[sample.Direction]
-            : Solve(e => _loaded.Multiply(ComplexSpans.Multiply(responses, e)), _incident[sample.Direction], Math.Min(1e-3, 30 * _tolerance));
-
-    private Complex[] Solve(Func<Complex[], Complex[]> echo, Complex[] source, double tolerance)
+    private ElementWaves Waves(Sample sample, NetworkWaves? solved)
     {
-        var steps = 0;
-        Complex[] Counted(Complex[] x)
-        {
-            steps++;
-            return echo(x);
-        }
-
-        _ = Gmres.TrySolve(Counted, source, tolerance, MaxSolverSteps, out var solution);
-        _work.Add(steps * (_layout.CouplingBasis!.ConvolutionWork + (25.0 * steps * source.Length)));
-        return solution;
+        var responses = Responses(sample);
+        var incident = _incident[sample.Direction];
+        return _network?.Complete(solved ?? _network.Solve(responses, incident), responses, incident)
+            ?? new ElementWaves(responses, ComplexSpans.Multiply(responses, _feeder), _feeder, incident);
     }
 }

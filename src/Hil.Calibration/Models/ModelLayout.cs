@@ -1,4 +1,7 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
+using Hil.Calibration.Models.Couplings;
+using Hil.Calibration.Ranges;
 
 namespace Hil.Calibration.Models;
 
@@ -7,13 +10,18 @@ internal sealed class ModelLayout
 {
     public const int Leakage = 0;
 
+    private readonly Range[] _bench;
+
     /// <param name="curve">The shared curve at every level, which shapes the modes.</param>
     public ModelLayout(FitData data, ModelForm form, Complex[] curve)
     {
         (Data, Form) = (data, form);
         CurveBasis = new CurveBasis(data.Levels[0], data.Levels[^1], form.CurveNodes);
-        CouplingBasis = form.Coupling is null ? null : new CouplingBasis(data.Surface, form.Coupling);
-        ModeShapes = [.. form.Modes.Select(mode => mode.Shape(curve))];
+        CouplingBasis = form.Coupling is null ? null : new CouplingBasis(data.Surface, data.PairBases, form.Coupling);
+        // Two levels are just off and on, and shapes that do not follow the curve let a model keep its predictions as it grows.
+        var strongest = curve.Select(Complex.Abs).DefaultIfEmpty().Max();
+        var shaping = data.Levels.Length == 2 ? Array.ConvertAll(curve, a => a.Magnitude >= strongest ? Complex.One : 0) : curve;
+        ModeShapes = [.. form.Modes.Select(mode => mode.Shape(shaping))];
         Held = [.. Enumerable.Range(0, data.Elements).Select(n => form.Held.TryGetValue(n, out var level) ? level : (int?)null)];
         Feeder = Take(data.Elements);
         Curve = Take(form.CurveNodes);
@@ -24,6 +32,10 @@ internal sealed class ModelLayout
         Leakages = Take(form.DirectionLeakage ? data.Directions.Length : 0);
         LogPhasors = Take(data.GroupCount - 1);
         Drift = Take(form.Drift ? Math.Clamp(data.Count / 50, 2, 24) : 0);
+        Subarrays = Take(form.Subarrays ? data.Surface.Layout.RadiatorCount : 0);
+        Crosstalk = Take(form.Range.Any(term => term.IsPhaseOnly()) ? 1 : 0);
+        Geometry = Take(form.Range.Count);
+        _bench = [.. Enum.GetValues<BenchTerm>().Select(term => Take(form.Bench.Contains(term) ? term.UnknownCount() : 0))];
     }
 
     public FitData Data { get; }
@@ -60,6 +72,37 @@ internal sealed class ModelLayout
 
     /// <summary>The change in the logarithm of the bench's gain over each equal stretch of the readings.</summary>
     public Range Drift { get; }
+
+    /// <summary>What is added to the drawing's weight of each radiator that shares a control.</summary>
+    public Range Subarrays { get; }
+
+    /// <summary>Leakage that passes the table by, and so does not turn with the surface's phase.</summary>
+    public Range Crosstalk { get; }
+
+    /// <summary><see cref="ModelForm.Range"/>, as real numbers.</summary>
+    public Range Geometry { get; }
+
+    /// <summary>Takes the mean out of a value for each element that is not held. What the elements' curves have in common is the shared curve's, and leaving it to both would give the fit a valley to creep along.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Centre(Span<Complex> values)
+    {
+        var mean = Complex.Zero;
+        for (var n = 0; n < values.Length; n++)
+        {
+            mean += Held[n] is null ? values[n] : 0;
+        }
+
+        mean *= 1.0 / Math.Max(1, values.Length - Form.Held.Count);
+        for (var n = 0; n < values.Length; n++)
+        {
+            values[n] = Held[n] is null ? values[n] - mean : 0;
+        }
+    }
+
+    public int IndexOf(RangeTerm term) => Geometry.Start.Value + Form.Range.IndexOf(term);
+
+    /// <summary>Empty when the model lacks the term.</summary>
+    public Range Bench(BenchTerm term) => _bench[(int)term];
 
     public static IEnumerable<int> Indices(Range part) => Enumerable.Range(part.Start.Value, part.End.Value - part.Start.Value);
 

@@ -1,5 +1,8 @@
 using System.Numerics;
+using Hil.Calibration.Ranges;
+using Hil.Core.Kernels;
 using Hil.Core.Responses;
+using Hil.Core.Surfaces;
 
 namespace Hil.Calibration.Models;
 
@@ -11,6 +14,9 @@ internal sealed record SurfaceModel(ModelLayout Layout, Complex[] Values)
     public ModelForm Form => Layout.Form;
 
     public Span<Complex> Feeder => Values.AsSpan(Layout.Feeder);
+
+    /// <summary>Whether the incident waves are the drawing's plane waves.</summary>
+    public bool HasPlainWaves => Form.Range.IsEmpty && Data.ReferenceDistance is null && !Form.Subarrays;
 
     /// <summary>The node whose response is 1 by definition: the top one, unless another is clearly stronger.</summary>
     public int Anchor
@@ -39,6 +45,23 @@ internal sealed record SurfaceModel(ModelLayout Layout, Complex[] Values)
     /// <summary>The shared response at every level up to the highest that was measured.</summary>
     public Complex[] CurveTable() => Layout.CurveBasis.Table(Values.AsSpan(Layout.Curve));
 
+    /// <summary>Each element's weight on one mode of the curve.</summary>
+    public Complex[] ModeWeights(Range mode)
+    {
+        var weights = Values[mode];
+        Layout.Centre(weights);
+        return weights;
+    }
+
+    public RangeGeometry Geometry() => new(Data.Mount, Data.ReferenceDistance, Form.Range.ToDictionary(term => term, term => Values[Layout.IndexOf(term)].Real));
+
+    /// <summary>Null when no radiators share a control.</summary>
+    public Subarrays? Subarrays()
+    {
+        var drawn = Data.Surface.Subarrays;
+        return Form.Subarrays ? drawn! with { Weights = [.. drawn.Weights.Zip(Values[Layout.Subarrays], Complex.Add)] } : drawn;
+    }
+
     /// <summary>A model of another form that starts as close to this one as it can.</summary>
     public SurfaceModel As(ModelForm form)
     {
@@ -51,6 +74,17 @@ internal sealed record SurfaceModel(ModelLayout Layout, Complex[] Values)
         Copy(Layout.Leakages, to.Leakages);
         Copy(Layout.LogPhasors, to.LogPhasors);
         Copy(Layout.Drift, to.Drift);
+        Copy(Layout.Subarrays, to.Subarrays);
+        Copy(Layout.Crosstalk, to.Crosstalk);
+        foreach (var term in form.Bench)
+        {
+            Copy(Layout.Bench(term), to.Bench(term));
+        }
+
+        foreach (var term in form.Range.Intersect(Form.Range))
+        {
+            model.Values[to.IndexOf(term)] = Values[Layout.IndexOf(term)];
+        }
         model.Values[to.Exponent] = Values[Layout.Exponent];
         foreach (var mode in form.Modes.Intersect(Form.Modes))
         {
@@ -77,7 +111,7 @@ internal sealed record SurfaceModel(ModelLayout Layout, Complex[] Values)
         var twin = this with { Values = Array.ConvertAll(Values, Complex.Conjugate) };
         for (var n = 0; n < Data.Elements; n++)
         {
-            twin.Feeder[n] /= Data.Steering[0][n] * Data.Steering[0][n];
+            twin.Feeder[n] /= ComplexMath.Unit(Data.Steering[0][n] * Data.Steering[0][n]);
         }
 
         return twin;
@@ -89,6 +123,7 @@ internal sealed record SurfaceModel(ModelLayout Layout, Complex[] Values)
         var turned = this with { Values = [.. Values] };
         turned.Scale(..Layout.Feeder.End, Complex.FromPolarCoordinates(1, phase));
         turned.Scale(Layout.Leakages, Complex.FromPolarCoordinates(1, phase));
+        turned.Scale(Layout.Crosstalk, Complex.FromPolarCoordinates(1, phase));
         return turned;
     }
 
@@ -98,7 +133,7 @@ internal sealed record SurfaceModel(ModelLayout Layout, Complex[] Values)
         var factor = Values.AsSpan(Layout.Curve)[Anchor];
         Scale(Layout.Curve, 1 / factor);
         Scale(Layout.Feeder, factor);
-        Scale(Layout.Coupling, Form.Coupling?.Kind == CouplingKind.PatternDependent ? factor : 1);
+        Layout.CouplingBasis?.Scale(Values.AsSpan(Layout.Coupling), Form.IsLoaded ? factor : 1);
     }
 
     private void Scale(Range part, Complex factor)

@@ -45,10 +45,14 @@ public sealed class CalibrationPlan
 
         // Odd rounds run backwards, so that a turntable starts where it stopped.
         var visits = Enumerable.Range(0, Rounds).SelectMany(round => round % 2 == 0 ? settings.Directions : settings.Directions.Reverse());
+        // A code is orthogonal only at one direction, so a scan turns to patterns of varied fill sooner.
+        var codedVisits = settings.Code == PatternCode.Single ? int.MaxValue : Math.Max(2, settings.Directions.Count);
+        var varied = Enumerable.Range(0, Rounds * settings.Directions.Count).Select(visit => book.VariedFill(perDirection, visit));
+        var patternsOfVisits = book.Patterns().Chunk(perDirection).Take(codedVisits).Concat(varied);
         var blocksPerVisit = Math.Ceiling((double)perDirection / PlanBlock.Capacity(settings.LargestBlock));
         Blocks =
         [
-            .. from visit in visits.Zip(book.Patterns().Chunk(perDirection))
+            .. from visit in visits.Zip(patternsOfVisits)
             from frequency in frequencies
             let reference = Reference(surface.AtFrequency(frequency), visit.First, top)
             from patterns in visit.Second.Chunk((int)Math.Ceiling(perDirection / blocksPerVisit))
@@ -73,7 +77,7 @@ public sealed class CalibrationPlan
     public MeasurementSet Reduce(IReadOnlyList<IReadOnlyList<Complex>> readings)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(readings.Count, Blocks.Count);
-        return DriftCorrection.Apply([.. Blocks.Zip(readings)], Settings.Receiver);
+        return DriftCorrection.Apply([.. Blocks.Zip(readings)], Settings.Receiver).AtDistance(Settings.Distance);
     }
 
     /// <summary>The nominal beam toward the source: the strongest reading known beforehand, so it shows drift best.</summary>

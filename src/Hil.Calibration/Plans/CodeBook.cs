@@ -30,6 +30,23 @@ internal sealed class CodeBook(int elements, int topLevel, PatternCode code, int
         }
     }
 
+    /// <summary>Patterns with 15 to 85% of the elements on, which loaded coupling needs. Some repeat an earlier one, which tells noise from misfit.</summary>
+    /// <param name="visit">Another number gives other patterns.</param>
+    public Pattern[] VariedFill(int count, int visit)
+    {
+        const int RepeatEvery = 12;
+        var random = SeededRandom.Create(seed, "varied fill", visit);
+        var patterns = new Pattern[count];
+        for (var i = 0; i < count; i++)
+        {
+            var fill = random.NextUniform(0.15, 0.85);
+            var isRepeat = i % RepeatEvery == RepeatEvery - 1;
+            patterns[i] = isRepeat ? patterns[i + 1 - RepeatEvery] : Build(elements, _ => random.NextDouble() < fill ? random.Next(topLevel) + 1 : 0);
+        }
+
+        return patterns;
+    }
+
     private static Pattern Build(int elements, Func<int, int> level) => new([.. Enumerable.Range(0, elements).Select(n => (ushort)level(n))]);
 
     private IEnumerable<Pattern> OneAtATime(Random random) =>

@@ -1,3 +1,4 @@
+using Hil.Calibration.Measurements;
 using Hil.Core.Channels;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
@@ -42,12 +43,20 @@ public sealed record PlanSettings
     /// <summary>The highest level that a bias limit allows. Default: the surface's highest.</summary>
     public int? HighestLevel { get; init; }
 
+    /// <summary>From the table's pivot to the source. Null for a far one.</summary>
+    public Length? Distance { get; init; }
+
+    /// <summary>A bench goes on beyond the usual rounds while a richer model pays, up to this many readings. It does not when <see cref="Repeats"/> is set.</summary>
+    public int MostReadings { get; init; } = 10_000;
+
     /// <summary>These settings with whatever a <c>[calibration]</c> table sets.</summary>
     internal PlanSettings Override(TomlSection table) =>
         this with
         {
             Code = table["code"]?.Choice<PatternCode>() ?? Code,
-            Directions = table["directions"]?.List(1, 10_000, "directions").Select(ReadDirection).ToArray() ?? Directions,
+            Directions = ReadDirections(table) ?? Directions,
+            Distance = table["distance"]?.Quantity(Dimension.Length, Reading.NearestSource, Reading.FarthestSource) is { } metres ? Length.FromMeters(metres) : Distance,
+            MostReadings = table["most_readings"]?.Integer(1, MeasurementSet.MaxReadings) ?? MostReadings,
             Frequencies = table["frequencies"]
                 ?.List(1, 201, "frequencies")
                 .Select(f => Frequency.FromHertz(f.Quantity(Dimension.Frequency, 1e6, 1e13)))
@@ -59,14 +68,25 @@ public sealed record PlanSettings
             LargestBlock = table["block"]?.Integer(SmallestBlock, 65_536) ?? LargestBlock,
         };
 
-    // [theta, phi], or theta alone in the plane phi = 0.
-    private static Direction ReadDirection(TomlValue value)
+    private static Direction[]? ReadDirections(TomlSection table)
     {
-        var angles = value.IsList ? value.List(2, 2, "angles (theta, phi)") : [value];
-        return Direction.FromDegrees(
-            angles[0].Quantity(Dimension.Degrees, -90, 90),
-            angles.ElementAtOrDefault(1)?.Quantity(Dimension.Degrees, -360, 360) ?? 0
-        );
+        var (polar, horizontal) = (table["directions"], table["azimuth_elevation"]);
+        if (polar is not null && horizontal is not null)
+        {
+            throw horizontal.Error("is given beside directions; give only one of them");
+        }
+
+        var mount = horizontal is null ? TableMount.ThetaPhi : TableMount.AzimuthElevation;
+        return (polar ?? horizontal)?.List(1, 10_000, "directions").Select(value => ReadDirection(value, mount)).ToArray();
+    }
+
+    // Two angles, or the first alone with 0 for the second.
+    private static Direction ReadDirection(TomlValue value, TableMount mount)
+    {
+        var (first, second) = mount.AxisNames();
+        var angles = value.IsList ? value.List(2, 2, $"angles ({first}, {second})") : [value];
+        var widest = mount == TableMount.ThetaPhi ? 360 : 90;
+        return mount.DirectionAt(angles[0].Quantity(Dimension.Degrees, -90, 90), angles.ElementAtOrDefault(1)?.Quantity(Dimension.Degrees, -widest, widest) ?? 0);
     }
 
     private static IEnumerable<Direction> Ring(double theta, int count, int sense) =>

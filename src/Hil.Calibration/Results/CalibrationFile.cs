@@ -11,7 +11,11 @@ namespace Hil.Calibration.Results;
 /// <summary>A calibration as JSON.</summary>
 public static class CalibrationFile
 {
+    /// <summary>The version of a calibration that every release can read.</summary>
     public const int FormatVersion = 1;
+
+    /// <summary>The version of one that needs another layout or feed, coupling by position, or a model of the bench.</summary>
+    public const int NewestFormatVersion = 2;
     private const long MaxBytes = 200_000_000;
 
     private static readonly JsonSerializerOptions Options = new()
@@ -35,21 +39,11 @@ public static class CalibrationFile
 
     public static string ToJson(SurfaceCalibration calibration)
     {
-        var s = calibration.Surface;
-        var surface = new StoredSurface(
-            s.Columns,
-            s.Rows,
-            s.Pitch.Meters,
-            s.Wavelength.Meters,
-            s.Levels,
-            s.Feed.X.Meters,
-            s.Feed.Y.Meters,
-            s.GuidedWavenumber,
-            s.GuidedAttenuation
-        );
+        var surface = StoredSurface.Of(calibration.Surface);
+        var suitsFirst = surface.SuitsFirstFormat() && calibration.Fits.All(fit => fit.Coefficients.SuitsFirstFormat());
         var fits = calibration.Fits.Select(fit => new StoredFit(fit.Frequency.Hertz, fit.Summary, fit.Coefficients));
         return JsonSerializer.Serialize(
-                new Stored(FormatVersion, calibration.Device, calibration.Time, calibration.Conditions, surface, [.. fits]),
+                new Stored(suitsFirst ? FormatVersion : NewestFormatVersion, calibration.Device, calibration.Time, calibration.Conditions, surface, [.. fits]),
                 Options
             ) + "\n";
     }
@@ -60,12 +54,12 @@ public static class CalibrationFile
         try
         {
             var version = JsonSerializer.Deserialize<Versioned>(json, Options)?.FormatVersion;
-            if (version != FormatVersion)
+            if (version is not (FormatVersion or NewestFormatVersion))
             {
                 throw new InputException(
-                    version > FormatVersion
+                    version > NewestFormatVersion
                         ? Invariant(
-                            $"{source}: its format version is {version}, newer than the {FormatVersion} that this program reads; update HilTestbed."
+                            $"{source}: its format version is {version}, newer than the {NewestFormatVersion} that this program reads; update HilTestbed."
                         )
                         : $"{source}: this is not a calibration file; it has no known format_version."
                 );
@@ -112,31 +106,6 @@ public static class CalibrationFile
     );
 
     private sealed record StoredFit(double FrequencyHz, FitSummary Summary, Coefficients Coefficients);
-
-    private sealed record StoredSurface(
-        int Columns,
-        int Rows,
-        double Pitch,
-        double Wavelength,
-        int? Levels,
-        double FeedX,
-        double FeedY,
-        ReciprocalLength GuidedWavenumber,
-        ReciprocalLength GuidedAttenuation
-    )
-    {
-        public Surface ToSurface() =>
-            new(
-                Columns,
-                Rows,
-                Length.FromMeters(Pitch),
-                Length.FromMeters(Wavelength),
-                Levels,
-                (Length.FromMeters(FeedX), Length.FromMeters(FeedY)),
-                GuidedWavenumber,
-                GuidedAttenuation
-            );
-    }
 
     private sealed class ComplexConverter : JsonConverter<Complex>
     {

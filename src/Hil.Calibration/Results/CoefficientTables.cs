@@ -1,5 +1,6 @@
 using System.Numerics;
 using Hil.Calibration.Measurements;
+using Hil.Calibration.Touchstone;
 using Hil.Core.Input;
 using static System.FormattableString;
 
@@ -8,7 +9,7 @@ namespace Hil.Calibration.Results;
 /// <summary>A calibration's numbers as CSV, for other tools.</summary>
 public static class CoefficientTables
 {
-    /// <summary>Writes elements.csv, levels.csv, coupling.csv and coupling-matrix.csv, replacing any that are there.</summary>
+    /// <summary>Writes elements.csv, levels.csv, coupling.csv, coupling-matrix.csv and, for up to 1,024 elements, K as a Touchstone file, replacing any that are there.</summary>
     public static void Write(string folder, SurfaceCalibration calibration)
     {
         void Table(string name, string header, Func<FrequencyFit, IEnumerable<string>> rows) => TextFile.Write(Path.Combine(folder, name), stream =>
@@ -21,11 +22,10 @@ public static class CoefficientTables
                 }
             });
 
-        var (columns, rows) = (calibration.Surface.Columns, calibration.Surface.Rows);
-        Table("elements.csv", "element,column,row,state,uncertainty,re,im,mag_db,phase_deg", fit =>
-            fit.Response.Feeder.Select(
-                (g, n) => Invariant($"{n},{n % columns},{n / columns},{State(fit.Summary, n)},{fit.Summary.FeederUncertainty[n]},{Polar(g)}")
-            )
+        var columns = calibration.Surface.Columns;
+        var layout = calibration.Surface.Layout;
+        Table("elements.csv", "element,column,row,state,uncertainty,re,im,mag_db,phase_deg,x_m,y_m", fit =>
+            fit.Response.Feeder.Select((g, n) => Invariant($"{n},{n % columns},{n / columns},{State(fit.Summary, n)},{fit.Summary.FeederUncertainty[n]},") + Invariant($"{Polar(g)},{layout.X[n]},{layout.Y[n]}"))
         );
         Table("levels.csv", "level,re,im,mag_db,phase_deg", fit =>
             fit.Coefficients.LevelCurve.Select(
@@ -36,16 +36,22 @@ public static class CoefficientTables
             fit.Coefficients.Coupling.Select(term => Invariant($"{term.Dx},{term.Dy},{Polar(term.Value)}"))
         );
         Table("coupling-matrix.csv", "n,m,re,im", fit =>
-            from n in Enumerable.Range(0, columns * rows)
-            from term in fit.Coefficients.Coupling
-            where (uint)((n % columns) + term.Dx) < columns && (uint)((n / columns) + term.Dy) < rows
-            select Invariant($"{n},{n + term.Dx + (term.Dy * columns)},{term.Value.Real},{term.Value.Imaginary}")
+            from n in Enumerable.Range(0, fit.Response.Coupling is null ? 0 : layout.ElementCount)
+            from m in Enumerable.Range(0, layout.ElementCount)
+            let entry = fit.Response.Coupling![n, m]
+            where entry != Complex.Zero
+            select Invariant($"{n},{m},{entry.Real},{entry.Imaginary}")
         );
+        if (layout.ElementCount <= CouplingTouchstone.MaxPorts)
+        {
+            CouplingTouchstone.Write(Path.Combine(folder, Invariant($"coupling.s{layout.ElementCount}p")), calibration);
+        }
     }
 
     private static string State(FitSummary summary, int element) =>
         summary.DeadElements.Contains(element) ? "dead"
         : summary.StuckElements.Contains(element) ? "stuck"
+        : summary.UnknownElements.Contains(element) ? "unknown"
         : "live";
 
     private static string Polar(Complex z) =>

@@ -1,4 +1,8 @@
 using System.Numerics;
+using System.Text.Json.Serialization;
+using Hil.Calibration.Faults;
+using Hil.Calibration.Models;
+using Hil.Calibration.Ranges;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
 
@@ -18,18 +22,63 @@ internal sealed record Coefficients(
     Coefficients.MeasuredDirection[] Directions
 )
 {
-    public SurfaceResponse ToResponse(Surface surface)
+    /// <summary>What K has beside its terms by offset: for each element, its row from the diagonal on, without the zeros at the end.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Complex[][]? CouplingPairs { get; init; }
+
+    /// <summary>The weight of each radiator that shares a control, where the drawing's were not kept.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Complex[]? SubarrayWeights { get; init; }
+
+    /// <inheritdoc cref="BenchEffects.SagVariable"/>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Complex[]? SupplySag { get; init; }
+
+    /// <summary>Null when the source was at infinity and the table true.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public RangeGeometry? Range { get; init; }
+
+    /// <inheritdoc cref="ModelLayout.Crosstalk"/>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Complex? Crosstalk { get; init; }
+
+    /// <summary>The power that a power receiver adds to every reading.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? PowerFloor { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public ReceiverCompression? Compression { get; init; }
+
+    /// <summary>What was done to the readings before the fit, in order.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Correction[]? Corrections { get; init; }
+
+    /// <summary>Whether a reader of format 1 would predict the same.</summary>
+    public bool SuitsFirstFormat() =>
+        new object?[] { CouplingPairs, SubarrayWeights, SupplySag, Range, Crosstalk, PowerFloor, Compression, Corrections }.All(part => part is null);
+
+    /// <param name="drawing">At this fit's frequency.</param>
+    public SurfaceResponse ToResponse(Surface drawing)
     {
+        var surface = Range?.Of(RangeTerm.SizeError) is { } error and not 0 ? drawing.WithLayout(drawing.Layout.Scaled(1 + error)) : drawing;
+        surface = (SubarrayWeights ?? drawing.Subarrays?.Weights) is { } weights ? surface.WithSubarrayWeights(weights) : surface;
         var shared = new LevelCurve(LevelCurve);
         var curves = Enumerable.Range(0, Feeder.Length).Select(n => CurveModes.Length == 0 ? shared : OwnCurve(n)).ToArray();
         Array.ForEach(HeldElements, held => curves[held.Element] = Core.Responses.LevelCurve.Constant(held.Response));
-        var terms = Coupling.ToDictionary(term => (term.Dx, term.Dy), term => term.Value);
         return new SurfaceResponse(surface, Feeder, curves)
         {
-            Coupling = CouplingKind is { } kind ? new MutualCoupling(surface, kind, (dx, dy) => terms.GetValueOrDefault((dx, dy))) : null,
+            Coupling = CouplingKind is { } kind ? ToCoupling(surface, kind) : null,
             Leakage = Leakage,
             CosineExponent = CosineExponent,
+            SupplyFactor = SupplySag is { } sag ? fill => BenchEffects.Sag(sag, fill) : null,
         };
+    }
+
+    /// <summary>The error of interpolating each direction's own gain and leakage, over the mean power of a reading.</summary>
+    public double InterpolationError(double meanPower)
+    {
+        double Between(Func<MeasuredDirection, Complex> value) => new DirectionField(Directions.Select(d => (d.ToDirection(), value(d)))).ErrorBetween;
+        return Between(d => d.LogGain) + (Between(d => d.Leakage) / meanPower);
     }
 
     /// <summary>Whether the parts fit each other and the surface, which a file that was edited may not.</summary>
@@ -41,7 +90,18 @@ internal sealed record Coefficients(
         && CurveModes.All(mode => mode?.Shape.Length == LevelCurve.Length && mode.Weights.Length == Feeder.Length)
         && HeldElements.All(held => held?.Element >= 0 && held.Element < Feeder.Length)
         && !Coupling.Contains(null)
+        && (CouplingPairs is null || (CouplingPairs.Length == Feeder.Length && CouplingPairs.Index().All(row => row.Item?.Length <= Feeder.Length - row.Index)))
+        && (SubarrayWeights is null || SubarrayWeights.Length == surface.Layout.Controls?.Length)
+        && Corrections?.Contains(null) != true
         && Coupling.DistinctBy(term => (term.Dx, term.Dy)).Count() == Coupling.Length;
+
+    private MutualCoupling ToCoupling(Surface surface, CouplingKind kind)
+    {
+        var terms = Coupling.ToDictionary(term => (term.Dx, term.Dy), term => term.Value);
+        var offsets = new OffsetCoupling(surface, (dx, dy) => terms.GetValueOrDefault((dx, dy)));
+        var pairs = CouplingPairs is { } rows ? MutualCoupling.Reciprocal(surface, kind, (n, m) => rows[n].ElementAtOrDefault(m - n)).Pairs : null;
+        return new MutualCoupling(surface, kind, offsets, pairs);
+    }
 
     private LevelCurve OwnCurve(int element) =>
         new(LevelCurve.Select((shared, knot) => CurveModes.Aggregate(shared, (sum, mode) => sum + (mode.Weights[element] * mode.Shape[knot]))));
@@ -54,9 +114,17 @@ internal sealed record Coefficients(
 
     internal sealed record CouplingTerm(int Dx, int Dy, Complex Value);
 
+    /// <inheritdoc cref="BenchEffects.CompressionVariable"/>
+    /// <param name="UnitPower">The power that counts as 1 in that formula.</param>
+    internal sealed record ReceiverCompression(double UnitPower, Complex[] Series);
+
     /// <summary>What one direction adds to the model: the logarithm of a gain on the elements' sum, and a leakage of its own.</summary>
     internal sealed record MeasuredDirection(double ThetaDeg, double PhiDeg, Complex LogGain, Complex Leakage)
     {
+        /// <summary>The stated distance of the source, in metres.</summary>
+        [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+        public double? Distance { get; init; }
+
         public Direction ToDirection() => Direction.FromDegrees(ThetaDeg, PhiDeg);
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Hil.Calibration.Faults;
 using Hil.Calibration.Measurements;
 
 namespace Hil.Calibration.Results;
@@ -15,12 +16,11 @@ internal static class FittedReadings
     )
     {
         var rejected = fit.Summary.Outliers.ToHashSet();
-        var own = measurements
-            .Readings.Index()
-            .Where(entry => calibration.At(entry.Item.Frequency ?? calibration.Surface.Frequency) == fit)
-            .ToArray();
+        var atFrequency = measurements.Readings.Select((reading, place) => new PlacedReading(place, reading))
+            .Where(entry => calibration.At(entry.Reading.Frequency ?? calibration.Surface.Frequency) == fit);
+        var own = Correction.ApplyAll(fit.Coefficients.Corrections, [.. atFrequency]);
         var shown = own.Where((_, i) => i % (1 + ((own.Length - 1) / most)) == 0)
-            .Select(entry => (Place: entry.Index, Reading: entry.Item, Predicted: fit.Predict(entry.Item.Pattern, entry.Item.Direction)));
+            .Select(entry => (entry.Place, entry.Reading, Predicted: fit.PredictAsMeasured(entry.Reading.Pattern, entry.Reading.Direction, entry.Reading.Distance?.Meters)));
         return from entry in shown
                group entry by measurements.HasPhase ? entry.Reading.PhaseGroup : entry.Place into locked
                let overlap = locked

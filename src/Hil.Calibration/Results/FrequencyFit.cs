@@ -1,4 +1,7 @@
 using System.Numerics;
+using Hil.Calibration.Models;
+using Hil.Calibration.Ranges;
+using Hil.Core.Kernels;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
 using UnitsNet;
@@ -11,13 +14,17 @@ public sealed class FrequencyFit
     /// <summary>With fewer measured directions than this, the errors say little about others.</summary>
     internal const int DirectionsToGeneralise = 12;
 
+    private readonly Surface _drawing;
+    private readonly RangeGeometry? _farField;
     private readonly DirectionField _logGain;
     private readonly DirectionField _leakage;
 
     internal FrequencyFit(Surface surface, Frequency frequency, Coefficients coefficients, FitSummary summary)
     {
         (Frequency, Coefficients, Summary) = (frequency, coefficients, summary);
-        Response = coefficients.ToResponse(surface.AtFrequency(frequency));
+        _drawing = surface.AtFrequency(frequency);
+        _farField = coefficients.Range?.FarField();
+        Response = coefficients.ToResponse(_drawing);
         Directions = [.. coefficients.Directions.Select(d => d.ToDirection())];
         _logGain = new DirectionField(coefficients.Directions.Select(d => (d.ToDirection(), d.LogGain)));
         _leakage = new DirectionField(coefficients.Directions.Select(d => (d.ToDirection(), d.Leakage)));
@@ -41,7 +48,35 @@ public sealed class FrequencyFit
             ? Response
             : Response with { DirectionTerms = toward => (Complex.Exp(_logGain.At(toward)), _leakage.At(toward)) };
 
-    /// <summary>The reading to expect: <see cref="Response"/>, with any gain and leakage that were fitted for each direction.</summary>
-    public Complex Predict(Pattern pattern, Direction direction) =>
-        Response.Leakage + _leakage.At(direction) + (Complex.Exp(_logGain.At(direction)) * (Response.Predict(pattern, direction) - Response.Leakage));
+    /// <summary>The reading to expect from a far source in its true direction: <see cref="Response"/>, with any gain and leakage that were fitted for each direction. </summary>
+    public Complex Predict(Pattern pattern, Direction direction)
+    {
+        var ofElements = Complex.Exp(_logGain.At(direction)) * (Response.Predict(pattern, direction) - Response.Leakage);
+        var turn = _farField?.PivotPhasor(_drawing.Wavenumber, direction) ?? 1;
+        return WithFloor(BenchLeakage(direction) + (turn * (Response.Leakage + ofElements)));
+    }
+
+    /// <summary>The reading to expect on the range that was fitted, with its table set to this direction and its source at this stated distance.</summary>
+    public Complex Predict(Pattern pattern, Direction direction, Length distance) => WithFloor(OnRange(pattern, direction, distance.Meters));
+
+    /// <summary>What the bench that was measured would read, with all its faults that do not depend on time.</summary>
+    internal Complex PredictAsMeasured(Pattern pattern, Direction direction, double? distance)
+    {
+        var output = OnRange(pattern, direction, distance);
+        var gain = Coefficients.Compression is { } receiver ? BenchEffects.Compression(receiver.Series, output.Power() / receiver.UnitPower) : 1;
+        return gain * WithFloor(output);
+    }
+
+    private Complex OnRange(Pattern pattern, Direction direction, double? distance)
+    {
+        var range = Coefficients.Range ?? new RangeGeometry(TableMount.ThetaPhi, null, new Dictionary<RangeTerm, double>());
+        var wave = range.Illuminate(_drawing, direction, distance, Response.CosineExponent);
+        var incident = Response.Surface.Subarrays?.Collect(wave.AtRadiators) ?? wave.AtRadiators;
+        var ofElements = Complex.Exp(_logGain.At(direction)) * ComplexSpans.Dot(Response.Weights(pattern), incident);
+        return BenchLeakage(direction) + (Response.Leakage * wave.AtCentre) + ofElements;
+    }
+
+    private Complex BenchLeakage(Direction direction) => _leakage.At(direction) + (Coefficients.Crosstalk ?? 0);
+
+    private Complex WithFloor(Complex reading) => Coefficients.PowerFloor is { } floor ? reading * BenchEffects.Floor(floor, reading.Power()) : reading;
 }

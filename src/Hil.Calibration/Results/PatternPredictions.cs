@@ -1,4 +1,5 @@
 using System.Numerics;
+using Hil.Calibration.Diagnosis;
 using Hil.Calibration.Measurements;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
@@ -17,30 +18,30 @@ internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOn
         var table = MeasurementFile.Open(path);
         var columns = new MeasurementColumns(table, calibration.Surface);
         var directions = calibration.Fits[0].Directions;
-        if (!columns.Has("theta_deg") && directions.Count > 1)
+        if (!columns.Header.HasDirection && directions.Count > 1)
         {
             throw new InputException(
                 $"{path}: it has no theta_deg column, and the calibration covers several directions; add theta_deg and phi_deg."
             );
         }
 
-        if (!columns.Has("frequency_hz") && frequency is null && calibration.Fits.Count > 1)
+        if (!columns.Header.Has("frequency_hz") && frequency is null && calibration.Fits.Count > 1)
         {
             throw new InputException(
                 $"{path}: it has no frequency_hz column, and the calibration covers several frequencies; add one, or give --frequency."
             );
         }
 
-        var (values, notes) = (new List<Complex>(), new HashSet<string>(columns.Notes));
+        var (values, notes) = (new List<Complex>(), new HashSet<string>());
         foreach (var setting in columns.Rows().Select(row => columns.Setting(row, directions[0])))
         {
             cancellationToken.ThrowIfCancellationRequested();
             var fit = calibration.At(setting.Frequency ?? frequency ?? calibration.Fits[0].Frequency);
-            values.Add(fit.Predict(setting.Pattern, setting.Direction));
+            values.Add(setting.Distance is { } distance ? fit.Predict(setting.Pattern, setting.Direction, distance) : fit.Predict(setting.Pattern, setting.Direction));
             notes.UnionWith(Stretches(fit, setting.Pattern, setting.Direction).Select(stretch => $"{path}: {stretch}"));
         }
 
-        return new PatternPredictions(values, [.. notes]);
+        return new PatternPredictions(values, [.. columns.Notes(), .. notes]);
     }
 
     private static IEnumerable<string> Stretches(FrequencyFit fit, Pattern pattern, Direction direction)
@@ -51,6 +52,11 @@ internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOn
         )
         {
             yield return "some rows are at directions that were not measured, and too few were for the calibration's error to hold there.";
+        }
+
+        if (fit.Summary.UnknownElements.Count > 0)
+        {
+            yield return $"{Wording.Elements(fit.Summary.UnknownElements)} never switched in the calibration, so the effect of any other level there is a guess.";
         }
 
         if (pattern.Levels.ContainsAnyExceptInRange((ushort)0, (ushort)fit.Summary.HighestLevel))

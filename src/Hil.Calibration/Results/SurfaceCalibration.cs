@@ -70,6 +70,11 @@ public sealed record SurfaceCalibration(Surface Surface, IReadOnlyList<Frequency
     public FrequencyFit For(Surface surface, string? device)
     {
         RequireDevice(device);
+        if (Describe(surface) == Describe(Surface) && !Surface.Layout.Matches(surface.Layout))
+        {
+            throw new InputException($"{Source}: it is for other positions or controls than this surface has; calibrate this surface.");
+        }
+
         if (Describe(surface) != Describe(Surface))
         {
             throw new InputException(
@@ -92,9 +97,19 @@ public sealed record SurfaceCalibration(Surface Surface, IReadOnlyList<Frequency
 
     internal static string Describe(Frequency frequency) => Invariant($"{frequency.Gigahertz:0.######} GHz");
 
-    internal static string Describe(Surface surface) =>
-        Invariant($"{surface.Columns} x {surface.Rows} elements of {surface.WireLevels} levels at a pitch ")
-        + Invariant($"of {surface.Pitch.Millimeters:G4} mm");
+    internal static string Describe(Surface surface)
+    {
+        var layout = surface.Layout;
+        var count = layout.ElementGrid is null ? Invariant($"{layout.ElementCount}") : Invariant($"{surface.Columns} x {surface.Rows}");
+        var shared = layout.Controls is null ? "" : Invariant($" over {layout.RadiatorCount} radiators");
+        var places = layout.RadiatorGrid switch
+        {
+            null => "at listed positions",
+            { } grid when grid.PitchX == grid.PitchY => Invariant($"at a pitch of {1e3 * grid.PitchX:G4} mm"),
+            { } grid => Invariant($"at a pitch of {1e3 * grid.PitchX:G4} x {1e3 * grid.PitchY:G4} mm"),
+        };
+        return Invariant($"{count} elements of {surface.WireLevels} levels{shared} {places}");
+    }
 
     // What holds at every frequency is said once.
     private string[] Collect(Func<FitSummary, IEnumerable<string>> messages) =>

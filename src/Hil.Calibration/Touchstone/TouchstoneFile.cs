@@ -10,7 +10,7 @@ namespace Hil.Calibration.Touchstone;
 /// <param name="References">Each port's reference impedance in ohms, at the first frequency.</param>
 public sealed record TouchstoneFile(IReadOnlyList<Frequency> Frequencies, IReadOnlyList<Complex[,]> Scattering, IReadOnlyList<Complex> References)
 {
-    private const long MaxBytes = 100_000_000;
+    internal const long MaxBytes = 100_000_000;
 
     public int Ports => References.Count;
 

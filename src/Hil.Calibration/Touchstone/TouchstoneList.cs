@@ -7,7 +7,7 @@ using static System.FormattableString;
 
 namespace Hil.Calibration.Touchstone;
 
-/// <summary>Measurements as one Touchstone file for each pattern, named in the <c>file</c> column of a CSV list.</summary>
+/// <summary>Measurements as one saved sweep for each pattern, named in the <c>file</c> column of a CSV list.</summary>
 internal static class TouchstoneList
 {
     /// <summary>The one CSV file in the folder that has a <c>file</c> column.</summary>
@@ -18,7 +18,7 @@ internal static class TouchstoneList
             .GetFiles(folder, "*.csv", options)
             .Order(StringComparer.Ordinal)
             .Where(path =>
-                MeasurementColumns.FindHeader(MeasurementFile.Open(path))?.Cells.Select(MeasurementColumns.Canonical).Contains("file") == true
+                MeasurementHeader.Find(MeasurementFile.Open(path))?.Cells.Select(MeasurementHeader.Canonical).Contains("file") == true
             )
             .ToArray();
         return lists.Length == 1
@@ -40,16 +40,16 @@ internal static class TouchstoneList
     {
         var folder = Path.GetDirectoryName(table.Source) ?? "";
         var (readings, notes) = (new List<Reading>(), new HashSet<string>());
-        TouchstoneFile? first = null;
+        AnalyserSweep? first = null;
         foreach (var row in columns.Rows())
         {
             cancellationToken.ThrowIfCancellationRequested();
             // A list that was written on Windows may be used anywhere.
             var path = Path.Combine(folder, columns.FileName(row).Replace('\\', '/'));
-            var (setting, file) = (columns.Setting(row, Direction.Broadside), TouchstoneFile.Read(path));
+            var (setting, file) = (columns.Setting(row, Direction.Broadside), AnalyserSweep.Read(path));
             first ??= file;
             if (
-                file.Ports != first.Ports
+                !file.Traces.Keys.ToHashSet().SetEquals(first.Traces.Keys)
                 || file.References.Zip(first.References).Any(pair => (pair.First - pair.Second).Magnitude > 0.01 * pair.Second.Magnitude)
             )
             {
@@ -58,17 +58,18 @@ internal static class TouchstoneList
                 );
             }
 
-            var (to, from) = selection.Parameter ?? (Math.Min(2, file.Ports), 1);
-            if (Math.Max(to, from) > file.Ports)
+            var ports = selection.Parameter ?? file.UsualParameter;
+            if (!file.Traces.TryGetValue(ports, out var trace))
             {
-                throw new InputException(Invariant($"{path}: it has {file.Ports} ports, and so no parameter from port {from} to port {to}."));
+                var held = string.Join(", ", file.Traces.Keys.Take(16).Select(AnalyserSweep.Name).DefaultIfEmpty("none"));
+                throw new InputException(Invariant($"{path}: it has no parameter from port {ports.From} to port {ports.To}; choose one that it has: {held}."));
             }
 
             var wanted = setting.Frequency is { } own ? [own] : selection.Frequencies.DefaultIfEmpty(surface.Frequency);
             foreach (var point in wanted.Select(frequency => Nearest(file, frequency, path)).Distinct())
             {
-                notes.Add(Invariant($"{table.Source}: S{to}{from} is read at {SurfaceCalibration.Describe(file.Frequencies[point])}."));
-                readings.Add(setting with { Value = file.Scattering[point][to - 1, from - 1], Frequency = file.Frequencies[point] });
+                notes.Add(Invariant($"{table.Source}: {AnalyserSweep.Name(ports)} is read at {SurfaceCalibration.Describe(file.Frequencies[point])}."));
+                readings.Add(setting with { Value = trace(point), Frequency = file.Frequencies[point] });
             }
         }
 
@@ -76,7 +77,7 @@ internal static class TouchstoneList
     }
 
     // Phase turns too quickly along a cable for interpolation, so a point of the sweep is used as it is.
-    private static int Nearest(TouchstoneFile file, Frequency frequency, string path)
+    private static int Nearest(AnalyserSweep file, Frequency frequency, string path)
     {
         var (low, high) = (file.Frequencies.Min(), file.Frequencies.Max());
         return frequency >= low * (1 - SurfaceCalibration.FrequencyTolerance) && frequency <= high * (1 + SurfaceCalibration.FrequencyTolerance)

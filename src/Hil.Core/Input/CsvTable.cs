@@ -1,11 +1,12 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using CsvHelper;
 using static System.FormattableString;
 
 namespace Hil.Core.Input;
 
 /// <summary>The rows of a CSV file as editors and spreadsheets save it: any common delimiter, with empty rows and comments left out.</summary>
-internal sealed class CsvTable
+internal sealed partial class CsvTable
 {
     private const int SampledLines = 40;
     private readonly string _text;
@@ -20,15 +21,18 @@ internal sealed class CsvTable
 
     public string Source { get; }
 
-    /// <param name="withComments">Keeps the lines that start with #, without it, since NumPy writes a header that way.</param>
-    public IEnumerable<CsvLine> Rows(bool withComments = false)
+    /// <summary>Without comments. A spreadsheet's #N/A is a bad cell and no comment, so that its row cannot vanish.</summary>
+    public IEnumerable<CsvLine> Rows() => Lines().Where(line => !line.StartsWithHash || IsErrorCell(line[0]));
+
+    /// <summary>With the lines that start with #.</summary>
+    public IEnumerable<CsvLine> Lines()
     {
         var options = new CsvReaderOptions
         {
             Separator = _delimiter,
             HasHeader = false,
             TrimWhitespace = _delimiter is not (' ' or '\t'),
-            AllowLineBreaksInQuotes = false,
+            AllowLineBreaksInQuotes = true,
             TrackLineNumbers = true,
             PoolStrings = true,
         };
@@ -36,25 +40,18 @@ internal sealed class CsvTable
         while (reader.Read())
         {
             var cells = Array.ConvertAll(reader.Current.ToArray(), cell => cell.Trim());
-            if (cells is [['#', .. var rest], ..])
-            {
-                // A spreadsheet's #N/A or #VALUE! is a bad cell, and must not make its row vanish.
-                cells =
-                    withComments ? [rest.Trim(), .. cells[1..]]
-                    : rest is [not ' ', ..] && cells.Length > 1 && IsNumber(cells[^1]) && !IsNumber(rest) ? cells
-                    : [];
-            }
-
-            cells =
-                _delimiter == ' '
-                    ? Array.FindAll(cells, cell => cell.Length > 0)
-                    : cells[..(Array.FindLastIndex(cells, cell => cell.Length > 0) + 1)];
+            cells = _delimiter == ' ' ? Array.FindAll(cells, cell => cell.Length > 0) : cells[..(Array.FindLastIndex(cells, cell => cell.Length > 0) + 1)];
             if (cells.Length > 0 && !cells[0].StartsWith("sep=", StringComparison.OrdinalIgnoreCase))
             {
-                yield return new CsvLine((int)reader.LineNumber, cells);
+                var line = new CsvLine((int)reader.LineNumber, cells);
+                RequireNoRowInQuotes(line);
+                yield return line;
             }
         }
     }
+
+    /// <summary>What a spreadsheet shows for a failed formula, in any language.</summary>
+    public static bool IsErrorCell(string cell) => ErrorCell().IsMatch(cell);
 
     public static bool IsNumber(string cell) => TryParse(cell, out _);
 
@@ -108,6 +105,22 @@ internal sealed class CsvTable
 
     public InputException Refuse(CsvLine row, int column, string name, string allowed) =>
         Error(row, $"{name} is {(row[column].Length == 0 ? "missing" : UserText.Quote(row[column]))}; it must be {allowed}");
+
+    [GeneratedRegex(@"^#(N/?[ABDV]|I/T|[\p{Lu}¡¿][\p{Lu}0/_]+[!?])$")]
+    private static partial Regex ErrorCell();
+
+    // A note may span lines. A quote that was never closed would take the rows after it into the note.
+    private void RequireNoRowInQuotes(CsvLine line)
+    {
+        foreach (var cell in line.Cells.Where(cell => cell.Contains('\n', StringComparison.Ordinal)))
+        {
+            var numbersInALine = cell.Split('\n').Skip(1).Max(text => text.Split(_delimiter).Count(IsNumber));
+            if (numbersInALine >= Math.Max(2, line.Cells.Length / 2))
+            {
+                throw Error(line, $"the quote that opens {UserText.Quote(cell)} takes in the rows after it; close it");
+            }
+        }
+    }
 
     private static bool TryParse(string cell, out double value) =>
         double.TryParse(cell.Replace(',', '.').Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out value)

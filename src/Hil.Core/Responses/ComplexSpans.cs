@@ -60,6 +60,31 @@ internal static class ComplexSpans
         return product;
     }
 
+    /// <summary>One step of Gaussian elimination on a square matrix that is stored row after row. The multipliers take the place of the entries below the pivot.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Eliminate(Span<Complex> matrix, int size, int step, Complex inversePivot)
+    {
+        var remaining = size - step - 1;
+        var pivotRow = matrix.Slice((step * size) + step + 1, remaining);
+        var pivotPairs = Pairs(pivotRow);
+        for (var row = step + 1; row < size; row++)
+        {
+            var multiplier = matrix[(row * size) + step] *= inversePivot;
+            var (re, im) = Spread(-multiplier);
+            var rest = matrix.Slice((row * size) + step + 1, remaining);
+            var pairs = Pairs(rest)[..pivotPairs.Length];
+            for (var i = 0; i < pairs.Length; i++)
+            {
+                pairs[i] += Times(pivotPairs[i], re, im);
+            }
+
+            if (remaining % 2 == 1)
+            {
+                rest[^1] -= multiplier * pivotRow[^1];
+            }
+        }
+    }
+
     public static Span<Vector256<double>> Pairs(Span<Complex> values) => MemoryMarshal.Cast<Complex, Vector256<double>>(values);
 
     /// <summary>A factor in the form that <see cref="Times"/> takes.</summary>

@@ -4,65 +4,70 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Core.Responses;
 
-/// <summary>A coupling matrix whose entry K[n, m] depends only on the offset from element n to element m.</summary>
+/// <summary>A coupling matrix K: entries that depend only on the offset between two elements of a grid, plus any reciprocal remainder.</summary>
 public sealed class MutualCoupling
 {
     private readonly int _columns;
-    private readonly (int Dx, int Dy, Complex Value)[] _terms;
-    private readonly GridFourier _fourier;
-    private readonly Complex[] _spectrum;
-    private readonly Complex[] _transposedSpectrum;
+    private readonly OffsetCoupling? _offsets;
 
+    /// <summary>Coupling that depends on the offset alone.</summary>
     /// <param name="atOffset">K for a column offset and a row offset; asked once for every offset, (0, 0) included.</param>
     public MutualCoupling(Surface surface, CouplingKind kind, Func<int, int, Complex> atOffset)
+        : this(surface, kind, new OffsetCoupling(surface, atOffset), null) { }
+
+    internal MutualCoupling(Surface surface, CouplingKind kind, OffsetCoupling? offsets, PairCoupling? pairs)
     {
-        (_columns, Kind) = (surface.Columns, kind);
-        _terms =
-        [
-            .. from dy in Enumerable.Range(1 - surface.Rows, (2 * surface.Rows) - 1)
-            from dx in Enumerable.Range(1 - _columns, (2 * _columns) - 1)
-            let value = atOffset(dx, dy)
-            where value != Complex.Zero
-            select (dx, dy, value),
-        ];
-        _fourier = new GridFourier(
-            _columns + _terms.Select(t => Math.Abs(t.Dx)).DefaultIfEmpty().Max(),
-            surface.Rows + _terms.Select(t => Math.Abs(t.Dy)).DefaultIfEmpty().Max()
-        );
-        (_spectrum, _transposedSpectrum) = (Spectrum(-1), Spectrum(1));
+        _columns = surface.Columns;
+        _offsets = offsets is { Terms.Count: > 0 } ? offsets : null;
+        Pairs = pairs is { StoredCount: > 0 } ? pairs : null;
+        Kind = kind;
     }
 
+    /// <summary>How the matrix acts.</summary>
     public CouplingKind Kind { get; }
 
-    /// <summary>The offsets that couple, with their coefficients.</summary>
-    public IReadOnlyList<(int Dx, int Dy, Complex Value)> Terms => _terms;
+    /// <summary>The offsets that couple, with their coefficients. The indexer has the remainder too.</summary>
+    public IReadOnlyList<(int Dx, int Dy, Complex Value)> Terms => _offsets?.Terms ?? [];
 
-    /// <summary>K x.</summary>
-    internal Complex[] Multiply(ReadOnlySpan<Complex> x) => Convolve(x, _spectrum);
+    /// <summary>The remainder; null when there is none.</summary>
+    internal PairCoupling? Pairs { get; }
 
-    /// <summary>K^T x.</summary>
-    internal Complex[] MultiplyTransposed(ReadOnlySpan<Complex> x) => Convolve(x, _transposedSpectrum);
+    internal bool IsZero => _offsets is null && Pairs is null;
 
-    private Complex[] Spectrum(int sign)
+    private Dictionary<(int Dx, int Dy), Complex> ByOffset => field ??= Terms.ToDictionary(term => (term.Dx, term.Dy), term => term.Value);
+
+    /// <summary>K[n, m]: what element n receives of a unit wave at element m.</summary>
+    public Complex this[int n, int m] =>
+        ByOffset.GetValueOrDefault(((m % _columns) - (n % _columns), (m / _columns) - (n / _columns))) + (Pairs?[n, m] ?? 0);
+
+    /// <summary>Any reciprocal matrix, on a surface of at most <see cref="ElementLayout.MaxPositions"/> elements.</summary>
+    /// <param name="between">K[n, m], which is also K[m, n]; asked once for every n and every m from n up.</param>
+    public static MutualCoupling Reciprocal(Surface surface, CouplingKind kind, Func<int, int, Complex> between)
     {
-        var (kernel, spectrum) = (new Complex[_fourier.Size], new Complex[_fourier.Size]);
-        foreach (var (dx, dy, value) in _terms)
+        var count = surface.ElementCount;
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(count, ElementLayout.MaxPositions, nameof(surface));
+        var matrix = new Complex[count * count];
+        for (var n = 0; n < count; n++)
         {
-            kernel[(((sign * dy) & (_fourier.Height - 1)) * _fourier.Width) + ((sign * dx) & (_fourier.Width - 1))] = value / _fourier.Size;
+            for (var m = n; m < count; m++)
+            {
+                matrix[(n * count) + m] = matrix[(m * count) + n] = between(n, m);
+            }
         }
 
-        _fourier.Forward(kernel, _fourier.Width, spectrum);
-        return spectrum;
+        return new MutualCoupling(surface, kind, null, new PairCoupling(count, matrix));
     }
 
-    private Complex[] Convolve(ReadOnlySpan<Complex> x, Complex[] spectrum)
+    /// <summary>K x.</summary>
+    internal Complex[] Multiply(ReadOnlySpan<Complex> x) => WithPairs(_offsets?.Multiply(x), x);
+
+    /// <summary>K^T x.</summary>
+    internal Complex[] MultiplyTransposed(ReadOnlySpan<Complex> x) => WithPairs(_offsets?.MultiplyTransposed(x), x);
+
+    private Complex[] WithPairs(Complex[]? ofOffsets, ReadOnlySpan<Complex> x)
     {
-        var scratch = ArrayPool<Complex>.Shared.Rent(_fourier.Size);
-        var y = new Complex[x.Length];
-        _fourier.Forward(x, _columns, scratch);
-        ComplexSpans.Multiply(spectrum, scratch, scratch);
-        _fourier.Inverse(scratch, y, _columns);
-        ArrayPool<Complex>.Shared.Return(scratch);
-        return y;
+        var product = ofOffsets ?? new Complex[x.Length];
+        Pairs?.AddProduct(x, product);
+        return product;
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using Hil.Core.Channels;
 using Hil.Core.Surfaces;
 
@@ -19,6 +20,9 @@ public sealed record SurfaceResponse(Surface Surface, IReadOnlyList<Complex> Fee
 
     /// <summary>A gain and an added leakage for each direction, where a calibration found them.</summary>
     internal Func<Direction, (Complex Gain, Complex Leakage)>? DirectionTerms { get; init; }
+
+    /// <summary>A factor on every element's response, given their mean drive, where the supply sags under load.</summary>
+    internal Func<double, Complex>? SupplyFactor { get; init; }
 
     /// <summary>The paper's ideal surface.</summary>
     public static SurfaceResponse Nominal(Surface surface) =>
@@ -54,9 +58,10 @@ public sealed record SurfaceResponse(Surface Surface, IReadOnlyList<Complex> Fee
         ArgumentOutOfRangeException.ThrowIfNotEqual(drives.Length, Surface.ElementCount, nameof(drives));
         var responses = new Complex[drives.Length];
         var direct = new Complex[drives.Length];
+        var supply = SupplyFactor?.Invoke(TensorPrimitives.Average(drives));
         for (var n = 0; n < drives.Length; n++)
         {
-            responses[n] = Curves[n].At(drives[n]);
+            responses[n] = supply is { } factor ? factor * Curves[n].At(drives[n]) : Curves[n].At(drives[n]);
             direct[n] = responses[n] * Feeder[n];
         }
 

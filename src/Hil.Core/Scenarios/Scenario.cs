@@ -1,6 +1,7 @@
 using Hil.Core.Channels;
 using Hil.Core.Input;
 using Hil.Core.Randomness;
+using Hil.Core.Surfaces;
 
 namespace Hil.Core.Scenarios;
 
@@ -57,5 +58,12 @@ public sealed record Scenario(IReadOnlyList<AccessPoint> AccessPoints, IReadOnly
 
         var random = SeededRandom.Create(Seed, "shadowing", uav);
         return [.. AccessPoints.Select(_ => ShadowingDeviationDb * random.NextGaussian())];
+    }
+
+    /// <summary>The same scenario with each surface changed. APs that shared a surface still do.</summary>
+    internal Scenario WithSurfaces(Func<Surface, Surface> change)
+    {
+        var changed = AccessPoints.Select(ap => ap.Surface).Distinct().ToDictionary(surface => surface, change);
+        return this with { AccessPoints = [.. AccessPoints.Select(ap => ap with { Surface = changed[ap.Surface] })] };
     }
 }

@@ -15,6 +15,16 @@ public readonly record struct Direction(Angle Theta, Angle Phi)
 
     public static Direction FromDegrees(double theta, double phi) => new(Angle.FromDegrees(theta), Angle.FromDegrees(phi));
 
+    /// <summary>Azimuth turns from the normal toward +x, and elevation then toward +y: u = cos(el) sin(az), v = sin(el).</summary>
+    public static Direction FromAzimuthElevation(double azimuthDegrees, double elevationDegrees)
+    {
+        var (sinAzimuth, cosAzimuth) = Math.SinCos(double.DegreesToRadians(azimuthDegrees));
+        var (sinElevation, cosElevation) = Math.SinCos(double.DegreesToRadians(elevationDegrees));
+        var u = cosElevation * sinAzimuth;
+        var theta = Math.Atan2(double.Hypot(u, sinElevation), cosElevation * cosAzimuth);
+        return FromDegrees(double.RadiansToDegrees(theta), double.RadiansToDegrees(Math.Atan2(sinElevation, u)));
+    }
+
     public static Direction FromCosines(double u, double v) =>
         FromDegrees(double.RadiansToDegrees(Math.Asin(Math.Min(1, double.Hypot(u, v)))), double.RadiansToDegrees(Math.Atan2(v, u)));
 }

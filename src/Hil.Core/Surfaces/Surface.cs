@@ -1,18 +1,22 @@
 using System.Numerics;
+using Hil.Core.Kernels;
+using Hil.Core.Surfaces.Feeds;
 using UnitsNet;
 
 namespace Hil.Core.Surfaces;
 
-/// <summary>
-/// A surface as its drawing describes it: a centred grid of elements, numbered row by row with x running fastest,
-/// and the feed whose guided wave reaches them.
-/// </summary>
+/// <summary>A surface as its drawing describes it: where its elements are, and the feed whose wave reaches them. It starts as a centred grid with one radial feed; <see cref="WithLayout"/> and <see cref="WithFeed"/> describe any other.</summary>
 public sealed class Surface
 {
+    /// <summary>The most radiators on a surface.</summary>
     public const int MaxElements = 65_536;
+
+    /// <summary>The levels of a 16-bit DAC.</summary>
     public const int MaxLevels = 65_536;
+
     internal const double SpeedOfLight = 299_792_458;
 
+    /// <summary>A grid of one pitch, numbered row by row with x running fastest.</summary>
     /// <param name="levels">2 for PIN diodes, up to 65,536 for a DAC; null for continuous amplitudes.</param>
     /// <param name="feed">From the centre of the grid. Default: the centre.</param>
     /// <param name="guidedWavenumber">beta_s. Default: that of free space.</param>
@@ -27,45 +31,64 @@ public sealed class Surface
         ReciprocalLength? guidedWavenumber = null,
         ReciprocalLength? guidedAttenuation = null
     )
+        : this(ElementLayout.Grid(columns, rows, pitch, pitch), FeedNetwork.Radial([feed ?? (Length.Zero, Length.Zero)]), wavelength, levels, guidedWavenumber, guidedAttenuation ?? ReciprocalLength.Zero) { }
+
+    internal Surface(ElementLayout layout, FeedNetwork feed, Length wavelength, int? levels, ReciprocalLength? guidedWavenumber, ReciprocalLength guidedAttenuation)
     {
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(columns);
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(rows);
-        ArgumentOutOfRangeException.ThrowIfGreaterThan((long)columns * rows, MaxElements);
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(pitch.Meters, nameof(pitch));
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(wavelength.Meters, nameof(wavelength));
         ArgumentOutOfRangeException.ThrowIfLessThan(levels ?? 2, 2, nameof(levels));
         ArgumentOutOfRangeException.ThrowIfGreaterThan(levels ?? 2, MaxLevels, nameof(levels));
-
-        (Columns, Rows, Pitch, Wavelength, Levels) = (columns, rows, pitch, wavelength, levels);
+        Layout = layout;
+        FeedNetwork = feed;
+        Wavelength = wavelength;
+        Levels = levels;
         Wavenumber = 2 * Math.PI / wavelength.Meters;
-        Feed = feed ?? (Length.Zero, Length.Zero);
         GuidedWavenumber = guidedWavenumber ?? ReciprocalLength.FromInverseMeters(Wavenumber);
-        GuidedAttenuation = guidedAttenuation ?? ReciprocalLength.Zero;
-        ColumnX = Axis(columns, pitch.Meters);
-        RowY = Axis(rows, pitch.Meters);
-        var (feedX, feedY) = (Feed.X.Meters, Feed.Y.Meters);
-        FeedDistance = [.. RowY.SelectMany(y => ColumnX.Select(x => Math.Sqrt(((x - feedX) * (x - feedX)) + ((y - feedY) * (y - feedY)))))];
+        GuidedAttenuation = guidedAttenuation;
+        FeedDistance = feed.PathLengths(layout);
+        if (layout.Controls is { } controls)
+        {
+            Subarrays = Subarrays.Split(controls, feed.Coefficients(layout, Propagation, Wavenumber)).Subarrays;
+            var ofRadiators = FeedDistance;
+            FeedDistance = [.. Enumerable.Range(0, ElementCount).Select(n => Subarrays.Members[n].Average(r => ofRadiators[r]))];
+        }
     }
 
-    public int Columns { get; }
+    /// <summary>Where the radiators are, and which share a control.</summary>
+    public ElementLayout Layout { get; }
 
-    public int Rows { get; }
+    /// <summary>How the radiators reach the RF chain.</summary>
+    public FeedNetwork FeedNetwork { get; }
 
-    public int ElementCount => Columns * Rows;
+    /// <summary>Of a pattern. Elements that form no grid count as one row.</summary>
+    public int Columns => Layout.ElementGrid?.Columns ?? ElementCount;
 
-    public Length Pitch { get; }
+    /// <summary>Of a pattern.</summary>
+    public int Rows => Layout.ElementGrid?.Rows ?? 1;
 
+    /// <summary>The number of levels in a pattern.</summary>
+    public int ElementCount => Layout.ElementCount;
+
+    /// <summary>From one column to the next; off a grid, the usual distance between neighbours.</summary>
+    public Length Pitch => Length.FromMeters(Layout.ElementGrid?.PitchX ?? Layout.Spacing);
+
+    /// <summary>In free space.</summary>
     public Length Wavelength { get; }
 
+    /// <summary>The carrier.</summary>
     public Frequency Frequency => Frequency.FromHertz(SpeedOfLight / Wavelength.Meters);
 
     /// <summary>How many levels an element can take; null when its amplitude is continuous.</summary>
     public int? Levels { get; }
 
-    public (Length X, Length Y) Feed { get; }
+    /// <summary>The first radial feed; the origin when the surface is fed in another way.</summary>
+    public (Length X, Length Y) Feed =>
+        FeedNetwork is RadialFeeds { Points: [var first, ..] } ? (Length.FromMeters(first.X), Length.FromMeters(first.Y)) : (Length.Zero, Length.Zero);
 
+    /// <summary>beta_s.</summary>
     public ReciprocalLength GuidedWavenumber { get; }
 
+    /// <summary>alpha_s, in nepers.</summary>
     public ReciprocalLength GuidedAttenuation { get; }
 
     /// <summary>The levels on a wire, where a continuous surface is a 16-bit DAC.</summary>
@@ -74,58 +97,91 @@ public sealed class Surface
     /// <summary>Free-space wavenumber in rad/m.</summary>
     internal double Wavenumber { get; }
 
-    /// <summary>x of each column in metres.</summary>
-    internal double[] ColumnX { get; }
+    /// <summary>alpha_s + j beta_s, per metre.</summary>
+    internal Complex Propagation => new(GuidedAttenuation.InverseMeters, GuidedWavenumber.InverseMeters);
 
-    /// <summary>y of each row in metres.</summary>
-    internal double[] RowY { get; }
-
-    /// <summary>rho: each element's distance from the feed in metres.</summary>
+    /// <summary>rho: each element's distance from its feed in metres.</summary>
     internal double[] FeedDistance { get; }
 
-    public Surface WithLevels(int? levels) => new(Columns, Rows, Pitch, Wavelength, levels, Feed, GuidedWavenumber, GuidedAttenuation);
+    /// <summary>Null when every radiator has a control of its own. A calibration may replace the drawing's weights.</summary>
+    internal Subarrays? Subarrays { get; private init; }
+
+    /// <summary>The same surface with a control for every radiator.</summary>
+    internal Surface Radiators => Subarrays is null ? this : field ??= WithLayout(Layout.WithoutSharing());
+
+    /// <summary>The radiators' grid, or one as large as their layout and too fine to have grating lobes.</summary>
+    internal RectangularGrid Aperture
+    {
+        get
+        {
+            if (Layout.RadiatorGrid is { } grid)
+            {
+                return grid;
+            }
+
+            var pitch = Math.Min(Radiators.Layout.Spacing, Wavelength.Meters / 2);
+            int Count(double[] coordinates) => 1 + (int)Math.Min(MaxElements, Math.Round((coordinates.Max() - coordinates.Min()) / pitch));
+            return new RectangularGrid(Count(Layout.RadiatorX), Count(Layout.RadiatorY), pitch, pitch);
+        }
+    }
+
+    /// <summary>The same surface with another number of levels.</summary>
+    public Surface WithLevels(int? levels) => new(Layout, FeedNetwork, Wavelength, levels, GuidedWavenumber, GuidedAttenuation) { Subarrays = Subarrays };
+
+    /// <summary>The same feed and levels, with other radiators.</summary>
+    public Surface WithLayout(ElementLayout layout) => new(layout, FeedNetwork, Wavelength, Levels, GuidedWavenumber, GuidedAttenuation);
+
+    /// <summary>The same radiators, fed in another way.</summary>
+    public Surface WithFeed(FeedNetwork feed) => new(Layout, feed, Wavelength, Levels, GuidedWavenumber, GuidedAttenuation);
 
     /// <summary>The same surface at another frequency. Its guided wavenumber is taken to grow in proportion.</summary>
     public Surface AtFrequency(Frequency frequency)
     {
         var ratio = frequency.Hertz / Frequency.Hertz;
-        return ratio == 1 ? this : new(Columns, Rows, Pitch, Wavelength / ratio, Levels, Feed, GuidedWavenumber * ratio, GuidedAttenuation);
+        return ratio == 1 ? this : new(Layout, FeedNetwork, Wavelength / ratio, Levels, GuidedWavenumber * ratio, GuidedAttenuation);
     }
 
-    /// <summary>g_n = exp(-(alpha_s + j beta_s) rho_n) / sqrt(N).</summary>
-    public Complex[] NominalFeeder()
+    /// <summary>g: each element's coefficient as drawn. For one guided wave it is exp(-(alpha_s + j beta_s) rho_n) / sqrt(N).</summary>
+    public Complex[] NominalFeeder() => FeederFor(Propagation);
+
+    /// <summary>The holographic amplitude pattern (1 + cos(phase of g_n h_n)) / 2 that receives from one direction.</summary>
+    public double[] Hologram(Direction direction) =>
+        [.. Steering(direction.U, direction.V).Zip(NominalFeeder(), (h, g) => (1 + ComplexMath.Unit(h * g).Real) / 2)];
+
+    internal Surface WithSubarrayWeights(Complex[] weights) =>
+        new(Layout, FeedNetwork, Wavelength, Levels, GuidedWavenumber, GuidedAttenuation) { Subarrays = new Subarrays(Layout.Controls!, weights) };
+
+    /// <summary>The feeder under a guided wave of another alpha + j beta.</summary>
+    internal Complex[] FeederFor(Complex propagation)
     {
-        var (alpha, beta) = (GuidedAttenuation.InverseMeters, GuidedWavenumber.InverseMeters);
-        return [.. FeedDistance.Select(rho => Complex.FromPolarCoordinates(Math.Exp(-alpha * rho) / Math.Sqrt(ElementCount), -beta * rho))];
+        var coefficients = FeedNetwork.Coefficients(Layout, propagation, Wavenumber);
+        return Layout.Controls is { } controls ? Subarrays.Split(controls, coefficients).Feeder : coefficients;
     }
 
-    /// <summary>The phase of a plane wave at every element, for direction cosines u and v.</summary>
+    /// <summary>What every element hears of a plane wave from direction cosines u and v: its phase, for a lone radiator.</summary>
     internal Complex[] Steering(double u, double v)
     {
-        var alongX = Array.ConvertAll(ColumnX, x => Complex.FromPolarCoordinates(1, Wavenumber * u * x));
-        var steering = new Complex[ElementCount];
-        for (var row = 0; row < Rows; row++)
+        if (Subarrays is not null)
         {
-            var alongY = Complex.FromPolarCoordinates(1, Wavenumber * v * RowY[row]);
-            for (var column = 0; column < Columns; column++)
+            return Subarrays.Collect(Radiators.Steering(u, v));
+        }
+
+        if (Layout.RadiatorGrid is not { } grid)
+        {
+            return [.. Layout.X.Zip(Layout.Y, (x, y) => ComplexMath.Phasor(Wavenumber * ((u * x) + (v * y))))];
+        }
+
+        var alongX = Enumerable.Range(0, grid.Columns).Select(column => Complex.FromPolarCoordinates(1, Wavenumber * u * grid.X(column))).ToArray();
+        var steering = new Complex[ElementCount];
+        for (var row = 0; row < grid.Rows; row++)
+        {
+            var alongY = Complex.FromPolarCoordinates(1, Wavenumber * v * grid.Y(row));
+            for (var column = 0; column < grid.Columns; column++)
             {
-                steering[(row * Columns) + column] = alongX[column] * alongY;
+                steering[(row * grid.Columns) + column] = alongX[column] * alongY;
             }
         }
 
         return steering;
     }
-
-    /// <summary>The holographic amplitude pattern (1 + cos(kappa . u - beta_s rho)) / 2 that receives from one direction.</summary>
-    public double[] Hologram(Direction direction)
-    {
-        var beta = GuidedWavenumber.InverseMeters;
-        return
-        [
-            .. Steering(direction.U, direction.V)
-                .Select((phase, n) => (1 + (phase * Complex.FromPolarCoordinates(1, -beta * FeedDistance[n])).Real) / 2),
-        ];
-    }
-
-    private static double[] Axis(int count, double pitch) => [.. Enumerable.Range(0, count).Select(i => (i - ((count - 1) / 2.0)) * pitch)];
 }

@@ -1,4 +1,5 @@
 using Hil.Core.Input;
+using Hil.Core.Surfaces.Feeds;
 using UnitsNet;
 using static System.FormattableString;
 
@@ -25,21 +26,11 @@ internal static class SurfaceReader
     /// <summary><paramref name="basis"/> with whatever the table sets.</summary>
     public static Surface Override(Surface basis, TomlSection table)
     {
-        var columns = table["columns"]?.Integer(1, Surface.MaxElements) ?? basis.Columns;
-        var rows = table["rows"]?.Integer(1, Surface.MaxElements) ?? basis.Rows;
-        if ((long)columns * rows > Surface.MaxElements)
-        {
-            throw table.Error(Invariant($"has {columns} x {rows} elements; at most {Surface.MaxElements} are allowed"));
-        }
-
-        var feed = table["feed"]?.List(2, 2, "lengths (x, y)").Select(x => Length.FromMeters(x.Quantity(Dimension.Length, -100, 100))).ToArray();
         return new Surface(
-            columns,
-            rows,
-            Length.FromMeters(table["pitch"]?.Quantity(Dimension.Length, 1e-6, 10) ?? basis.Pitch.Meters),
+            LayoutReader.Override(basis.Layout, table),
+            FeedReader.Override(basis.FeedNetwork, table),
             basis.Wavelength,
             table["levels"]?.Integer(2, Surface.MaxLevels) ?? basis.Levels,
-            feed is null ? basis.Feed : (feed[0], feed[1]),
             ReciprocalLength.FromInverseMeters(
                 table["guided_wavenumber"]?.Quantity(Dimension.Wavenumber, 0, 1e7) ?? basis.GuidedWavenumber.InverseMeters
             ),
@@ -48,4 +39,8 @@ internal static class SurfaceReader
             )
         );
     }
+
+    /// <summary>[x, y], or with <paramref name="axes"/> = 3 also z.</summary>
+    public static Length[] Point(TomlValue value, int axes) =>
+        [.. value.List(axes, axes, axes == 2 ? "lengths (x, y)" : "lengths (x, y, z)").Select(x => Length.FromMeters(x.Quantity(Dimension.Length, -100, 100)))];
 }

@@ -7,7 +7,7 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Turntables;
 
-/// <summary>A table on GRBL 1.1 whose X axis is theta and whose Y axis is phi, with a degree for a unit.</summary>
+/// <summary>A table on GRBL 1.1 whose X axis is theta or azimuth and whose Y axis is phi or elevation, with a degree for a unit.</summary>
 internal sealed class GrblTurntable(Connection connection, GrblLink grbl, SafetyLimits limits) : Device(connection), ITurntable
 {
     public const string DriverName = "grbl";
@@ -39,7 +39,7 @@ internal sealed class GrblTurntable(Connection connection, GrblLink grbl, Safety
         var (x, y) = AxesFor(direction)
             ?? throw new InputException(
                 Invariant(
-                    $"{Name}: theta {direction.Theta.Degrees:0.###} and phi {direction.Phi.Degrees:0.###} degrees are out of reach; theta goes from {limits.Theta.Min.Degrees} to {limits.Theta.Max.Degrees}, and {PhiRange()}."
+                    $"{Name}: theta {direction.Theta.Degrees:0.###} and phi {direction.Phi.Degrees:0.###} degrees are out of reach; {Options.Mount.AxisNames().First} goes from {limits.Theta.Min.Degrees} to {limits.Theta.Max.Degrees}, and {PhiRange()}."
                 )
             );
         using var stopped = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, _stop.Token);
@@ -64,7 +64,7 @@ internal sealed class GrblTurntable(Connection connection, GrblLink grbl, Safety
             async (wire, token) =>
             {
                 var status = await ReadKnownPositionAsync(wire, token);
-                return Direction.FromDegrees(status.X, Axes == 2 ? status.Y : 0);
+                return Options.Mount.DirectionAt(status.X, Axes == 2 ? status.Y : 0);
             },
             cancellationToken
         );
@@ -101,13 +101,16 @@ internal sealed class GrblTurntable(Connection connection, GrblLink grbl, Safety
         degrees >= travel.Min.Degrees - 1e-9 && degrees <= travel.Max.Degrees + 1e-9;
 
     private string PhiRange() =>
-        Axes == 1 ? "a table of one axis has phi 0 or 180" : Invariant($"phi from {limits.Phi.Min.Degrees} to {limits.Phi.Max.Degrees}");
+        Axes == 1 ? "a table of one axis has phi 0 or 180" : Invariant($"{Options.Mount.AxisNames().Second} from {limits.Phi.Min.Degrees} to {limits.Phi.Max.Degrees}");
 
     private (double X, double Y)? AxesFor(Direction direction)
     {
-        var (theta, phi) = (Math.Round(direction.Theta.Degrees, 3), Math.Round(direction.Phi.Degrees, 3));
+        var (first, second) = Options.Mount.AxesOf(direction);
+        var theta = Math.Round(first, 3);
+        var phi = Math.Round(second, 3);
         IEnumerable<(double X, double Y)> ways =
-            Axes == 2 ? [(theta, phi), (theta, phi - 360), (theta, phi + 360)]
+            Options.Mount == TableMount.AzimuthElevation ? (Axes == 2 || phi == 0 ? [(theta, phi)] : [])
+            : Axes == 2 ? [(theta, phi), (theta, phi - 360), (theta, phi + 360)]
             : theta == 0 || phi % 360 == 0 ? [(theta, 0)]
             : phi % 180 == 0 ? [(-theta, 0)]
             : [];

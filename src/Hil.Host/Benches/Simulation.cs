@@ -99,6 +99,7 @@ internal static class Simulation
             ReadingSeconds = 1 / bench.Receiver.Bandwidth.Hertz,
             Source = Optional(DeviceKind.Source),
             Turntable = Optional(DeviceKind.Turntable),
+            Mount = station.Mount,
             Switch = devices.GetValueOrDefault(DeviceKind.Switch) is { } path
                 ? new SwitchDesign(
                     Twin(path, "mini-circuits", SimulatedBench.ScpiSwitch),

@@ -38,6 +38,7 @@ internal static class CalibrationReport
                 .Figures(ResponsePlots.All(fit))
                 .Heading("Predicted against measured" + at)
                 .Figures(ValidationPlots.Agreement([.. FittedReadings.Of(calibration, fit, measurements, 2500)], fit.Summary))
+                .Figures(fit.Summary.Residuals is { } profile ? ResidualPlots.All(profile) : [])
                 .Heading("The beam before and after" + at)
                 .Figures(ValidationPlots.Beam(fit))
                 .Heading("Models tried" + at)

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Results;
 using Hil.Core.Kernels;
@@ -36,8 +37,11 @@ internal static class CalibrationSummary
             calibration.Fits.MaxBy(fit => fit.Summary.ValidationNmseDb)!.Summary.Model,
             calibration.ValidationNmseDb,
             calibration.PredictionNmseDb,
+            MeasuredDirectionNmseDb = calibration.Fits.Max(fit => fit.Summary.MeasuredDirectionNmseDb),
+            NewDirectionNmseDb = calibration.Fits.Max(fit => fit.Summary.NewDirectionNmseDb),
             calibration.DeadElements,
             calibration.StuckElements,
+            UnknownElements = calibration.Fits.SelectMany(fit => fit.Summary.UnknownElements).Distinct().Order(),
             calibration.Warnings,
             calibration.Undetermined,
             Frequencies = calibration.Fits.Select(fit => new
@@ -47,6 +51,11 @@ internal static class CalibrationSummary
                 fit.Summary.Readings,
                 fit.Summary.Outliers,
                 fit.Summary.ValidationNmseDb,
+                fit.Summary.PredictionNmseDb,
+                fit.Summary.MisfitShare,
+                fit.Summary.NoiseEvidence,
+                fit.Summary.Residuals,
+                fit.Summary.Range,
                 fit.Summary.RelativeUncertainty,
                 fit.Summary.Noise,
                 GuidedWavenumber = fit.Summary.GuidedWave.Wavenumber.InverseMeters,
@@ -74,10 +83,37 @@ internal static class CalibrationSummary
             "validation error",
             summary.ValidationNmseDb is { } error ? Invariant($"{error:0.0} dB on readings left out, their noise included") : "unknown",
         ];
-        yield return ["prediction error", Invariant($"{summary.PredictionNmseDb:0.0} dB on random patterns, if the rest is noise")];
+        var isAtNew = summary.PredictionNmseDb == summary.NewDirectionNmseDb;
+        yield return ["prediction error", Invariant($"{summary.PredictionNmseDb:0.0} dB on new patterns at {(isAtNew ? "new" : "the measured")} directions")];
+        if ((isAtNew ? summary.MeasuredDirectionNmseDb : summary.NewDirectionNmseDb) is { } other)
+        {
+            yield return [isAtNew ? "at measured directions" : "at new directions", Invariant($"{other:0.0} dB")];
+        }
+
+        if (summary.MisfitShare is { } misfit)
+        {
+            var evidence = summary.NoiseEvidence switch
+            {
+                NoiseEvidence.Repeats => "repeats show the rest to be noise",
+                NoiseEvidence.Structure => "its structure shows the rest to be noise",
+                _ => "none of it could be shown to be noise",
+            };
+            yield return ["counted as misfit", Invariant($"{misfit * 100:0}% of the residual") + (misfit < 1 || summary.NoiseEvidence == NoiseEvidence.None ? $"; {evidence}" : "")];
+        }
+
+        foreach (var (name, value, uncertainty, unit) in summary.Range)
+        {
+            var format = unit == "mm" ? "0.00" : unit == "deg/deg" ? "0.0000" : "0.000";
+            string Number(double number) => number.ToString(format, CultureInfo.InvariantCulture);
+            yield return [$"range: {name.Replace('_', ' ')}", $"{Number(value)} ± {Number(uncertainty)} {unit}"];
+        }
         yield return ["coefficient uncertainty", Invariant($"{summary.RelativeUncertainty * 100:0.0#}% rms")];
         yield return ["dead elements", List(summary.DeadElements)];
         yield return ["stuck elements", List(summary.StuckElements)];
+        if (summary.UnknownElements.Count > 0)
+        {
+            yield return ["unknown elements", List(summary.UnknownElements)];
+        }
         yield return
         [
             "guided wave",
@@ -111,8 +147,8 @@ internal static class CalibrationSummary
         yield return
         [
             "RF-chain quality",
-            summary.Noise.Distortion > 0
-                ? Invariant($"{summary.Noise.ChainQuality:0.00000} (distortion at {Decibels.OfPower(summary.Noise.Distortion):0.0} dB)")
+            summary.Noise.Distortion > 0 && summary.MisfitShare > 0.5 ? "unknown: what follows the signal may be misfit"
+            : summary.Noise.Distortion > 0 ? Invariant($"{summary.Noise.ChainQuality:0.00000} (distortion at {Decibels.OfPower(summary.Noise.Distortion):0.0} dB)")
                 : "no distortion seen",
         ];
     }

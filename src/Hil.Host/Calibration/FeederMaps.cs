@@ -1,4 +1,5 @@
 using System.Numerics;
+using Hil.Calibration.Diagnosis;
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Results;
 using Hil.Core.Kernels;
@@ -10,7 +11,7 @@ using OxyPlot.Series;
 
 namespace Hil.Host.Calibration;
 
-/// <summary>The feeder coefficients on the surface's grid, with faulty elements marked.</summary>
+/// <summary>The feeder coefficients where the radiators are, with faulty elements marked.</summary>
 internal static class FeederMaps
 {
     // Its ends meet, as -180 and 180 degrees do.
@@ -20,11 +21,10 @@ internal static class FeederMaps
     public static IEnumerable<(string Svg, string Caption)> All(FrequencyFit fit)
     {
         var (feeder, summary) = (fit.Response.Feeder, fit.Summary);
-        var live = Enumerable.Range(0, feeder.Count).Except(summary.DeadElements).Except(summary.StuckElements).DefaultIfEmpty().ToArray();
+        var live = Enumerable.Range(0, feeder.Count).Except(summary.DeadElements).Except(summary.StuckElements).Except(summary.UnknownElements).DefaultIfEmpty().ToArray();
         var rms = Math.Sqrt(live.Average(n => feeder[n].Power()));
-        var rest = feeder
-            .Select((g, n) => g * Complex.FromPolarCoordinates(1, summary.GuidedWave.Wavenumber.InverseMeters * fit.Response.Surface.FeedDistance[n]))
-            .ToArray();
+        var wave = GuidedWaveFit.Shape(fit.Response.Surface, 0, summary.GuidedWave.Wavenumber.InverseMeters);
+        var rest = feeder.Select((g, n) => g.TimesConjugate(wave[n])).ToArray();
         var common = live.Aggregate(Complex.Zero, (sum, n) => sum + rest[n]);
         double PhaseError(int n) => double.RadiansToDegrees((rest[n] * Complex.Conjugate(common)).Phase);
         var widest = Math.Ceiling(live.Max(n => Math.Abs(PhaseError(n))) + 1e-9);
@@ -51,11 +51,19 @@ internal static class FeederMaps
 
     private static string Map(FrequencyFit fit, int[] live, Func<int, double> value, string title, OxyPalette palette, double? limit)
     {
-        var (columns, rows) = (fit.Response.Surface.Columns, fit.Response.Surface.Rows);
-        var plot = Chart.Create("column", "row");
-        foreach (var (axis, count) in plot.Axes.Zip([columns, rows]))
+        var layout = fit.Response.Surface.Layout;
+        var spacing = fit.Response.Surface.Radiators.Layout.Spacing;
+        var x = Array.ConvertAll(layout.RadiatorX, metres => 1e3 * metres);
+        var y = Array.ConvertAll(layout.RadiatorY, metres => 1e3 * metres);
+        var halfWidth = 1e3 * (layout.RadiatorGrid?.PitchX ?? (0.75 * spacing)) / 2;
+        var halfHeight = 1e3 * (layout.RadiatorGrid?.PitchY ?? (0.75 * spacing)) / 2;
+        IEnumerable<int> Radiators(int element) => fit.Response.Surface.Subarrays?.Members[element] ?? [element];
+        var plot = Chart.Create("x (mm)", "y (mm)");
+        foreach (var (axis, places, half) in plot.Axes.Zip([x, y], [halfWidth, halfHeight]))
         {
-            (axis.Minimum, axis.Maximum, axis.MinimumMajorStep, axis.MajorGridlineStyle) = (-0.5, count - 0.5, 1, LineStyle.None);
+            axis.Minimum = places.Min() - half;
+            axis.Maximum = places.Max() + half;
+            axis.MajorGridlineStyle = LineStyle.None;
         }
 
         var (low, high) = limit is { } symmetric ? (-symmetric, symmetric) : (live.Select(value).Quantile(0.005), live.Max(value));
@@ -75,17 +83,20 @@ internal static class FeederMaps
         );
         var cells = new RectangleSeries { EdgeRenderingMode = EdgeRenderingMode.PreferSpeed };
         cells.Items.AddRange(
-            live.Select(n => new RectangleItem((n % columns) - 0.5, (n % columns) + 0.5, (n / columns) - 0.5, (n / columns) + 0.5, value(n)))
+            from n in live from r in Radiators(n) select new RectangleItem(x[r] - halfWidth, x[r] + halfWidth, y[r] - halfHeight, y[r] + halfHeight, value(n))
         );
         plot.Series.Add(cells);
 
-        // The cells are square unless that would make the map a sliver.
-        var cell = Math.Min(400.0 / columns, 360.0 / rows);
+        // Both axes have one scale, unless that would make the map a sliver.
+        var width = plot.Axes[0].Maximum - plot.Axes[0].Minimum;
+        var height = plot.Axes[1].Maximum - plot.Axes[1].Minimum;
+        var pixelsPerMillimetre = Math.Min(400 / width, 360 / height);
         foreach (
             var (name, elements, marker) in new[]
             {
                 ("dead", fit.Summary.DeadElements, MarkerType.Cross),
                 ("stuck", fit.Summary.StuckElements, MarkerType.Plus),
+                ("unknown", fit.Summary.UnknownElements, MarkerType.Star),
             }.Where(kind => kind.Item2.Count > 0)
         )
         {
@@ -96,14 +107,14 @@ internal static class FeederMaps
                 MarkerType = marker,
                 MarkerStroke = Chart.Colour(1),
                 MarkerStrokeThickness = 2,
-                MarkerSize = Math.Clamp(cell / 3, 3, 7),
+                MarkerSize = Math.Clamp(pixelsPerMillimetre * halfWidth / 1.5, 3, 7),
             };
-            marks.Points.AddRange(elements.Select(n => new DataPoint(n % columns, n / columns)));
+            marks.Points.AddRange(elements.SelectMany(Radiators).Select(r => new DataPoint(x[r], y[r])));
             plot.Series.Add(marks);
         }
 
         plot.PlotMargins = new OxyThickness(50, 4, 84, 46);
         var legend = plot.Series.Count > 1 ? 40 : 0;
-        return plot.ToSvg((int)Math.Max(120, cell * columns) + 150, (int)Math.Max(120, cell * rows) + 66 + legend);
+        return plot.ToSvg((int)Math.Max(120, pixelsPerMillimetre * width) + 150, (int)Math.Max(120, pixelsPerMillimetre * height) + 66 + legend);
     }
 }

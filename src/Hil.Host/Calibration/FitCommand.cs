@@ -32,7 +32,7 @@ internal sealed partial class FitCommand : Command
     private readonly Option<string?> _report = new("--report") { Description = "Also write a report with maps and plots.", HelpName = "REPORT.html" };
     private readonly Option<string?> _export = new("--export")
     {
-        Description = "Also write the coefficients and the coupling matrix as CSV files.",
+        Description = "Also write the coefficients and the coupling matrix as CSV and Touchstone files.",
         HelpName = "FOLDER",
     };
     private readonly Option<string?> _device = new("--device")
@@ -51,7 +51,7 @@ internal sealed partial class FitCommand : Command
     };
     private readonly Option<bool> _quick = new("--quick")
     {
-        Description = "Try only the level curve, faulty elements and fixed coupling between near neighbours.",
+        Description = "Try only the level curve, faulty elements, bench faults and fixed near coupling.",
     };
 
     public FitCommand()
@@ -89,8 +89,8 @@ internal sealed partial class FitCommand : Command
         }
 
         measurements.Notes.ToList().ForEach(note => terminal.Progress("note: " + note));
-        var settings = new FitSettings { Quick = arguments.GetValue(_quick), Progress = terminal.Progress };
-        var calibration = Calibrator.Fit(measurements, surface, settings, cancellationToken) with
+        var settings = new FitSettings { Quick = arguments.GetValue(_quick), Progress = terminal.Progress, StopEarly = cancellationToken };
+        var calibration = Calibrator.Fit(measurements, surface, settings, CancellationToken.None) with
         {
             Device = arguments.GetValue(_device),
             Time = TimeProvider.System.GetUtcNow(),
@@ -108,5 +108,8 @@ internal sealed partial class FitCommand : Command
         }
 
         CalibrationSummary.Print(terminal, calibration);
+
+        // The best model so far has been saved, and a script must still see that the fit did not end.
+        cancellationToken.ThrowIfCancellationRequested();
     }
 }

@@ -28,7 +28,7 @@ internal static class ResponsePlots
             );
         }
 
-        if (fit.Response.Coupling is { Terms.Count: > 0 } coupling)
+        if (fit.Response.Coupling is { IsZero: false } coupling)
         {
             var kind = coupling.Kind == CouplingKind.Fixed ? "fixed" : "pattern-dependent";
             yield return (Coupling(fit, coupling), $"Strength of the {kind} coupling against the distance between two elements.");
@@ -102,25 +102,31 @@ internal static class ResponsePlots
 
     private static string Coupling(FrequencyFit fit, MutualCoupling coupling)
     {
-        var pitch = fit.Response.Surface.Pitch / fit.Response.Surface.Wavelength;
+        const int MostElements = 48;
+        var layout = fit.Response.Surface.Layout;
+        var all = Enumerable.Range(0, layout.ElementCount);
+
+        // Some elements, each with all the others, show the whole spread.
+        var pairs = (
+            from n in all
+            where n % (1 + ((layout.ElementCount - 1) / MostElements)) == 0
+            from m in all
+            where m != n && coupling[n, m] != 0
+            select (
+                Line: Math.Abs(layout.Y[n] - layout.Y[m]) < 1e-6 ? 0 : Math.Abs(layout.X[n] - layout.X[m]) < 1e-6 ? 1 : 2,
+                Point: new DataPoint(Math.Round(layout.Distance(n, m) / fit.Response.Surface.Wavelength.Meters, 2), Math.Round(Decibels.OfAmplitude(coupling[n, m]), 1))
+            )
+        ).Distinct().ToArray();
         var plot = Chart.Create("distance (wavelengths)", "coupling (dB)");
-        var strongest = coupling.Terms.Max(term => Decibels.OfAmplitude(term.Value));
+        var strongest = pairs.Select(pair => pair.Point.Y).DefaultIfEmpty().Max();
         (plot.Axes[0].Minimum, plot.Axes[0].MaximumPadding, plot.Axes[1].MinimumPadding, plot.Axes[1].MaximumPadding) = (0, 0.05, 0.08, 0.08);
         foreach (
-            var group in coupling
-                .Terms.GroupBy(term =>
-                    term.Dy == 0 ? 0
-                    : term.Dx == 0 ? 1
-                    : 2
-                )
+            var group in pairs.GroupBy(pair => pair.Line, pair => pair.Point)
                 .OrderByDescending(group => group.Key)
         )
         {
             // Far terms that the fit shrank to nothing would flatten the rest.
-            var points = group
-                .Select(term => new DataPoint(pitch * double.Hypot(term.Dx, term.Dy), Decibels.OfAmplitude(term.Value)))
-                .Where(point => point.Y > strongest - 60)
-                .Distinct();
+            var points = group.Where(point => point.Y > strongest - 60);
             plot.Series.Add(
                 Points(
                     group.Key switch
@@ -130,8 +136,8 @@ internal static class ResponsePlots
                         _ => "oblique",
                     },
                     group.Key,
-                    points
-                )
+ points,
+ pairs.Length > 300 ? 2 : 3.5)
             );
         }
 

@@ -1,6 +1,6 @@
 import { get } from './api.js';
 import { action, byId, fixed, hint, html, show } from './dom.js';
-import { SIGNED, cellFor, figure } from './maps.js';
+import { SIGNED, onSurface, figure } from './maps.js';
 
 const choice = byId('calibration-ap');
 let aps, drawn;
@@ -11,12 +11,12 @@ const symmetric = values => {
 };
 
 async function showMaps() {
-  const { columns, rows } = aps[choice.selectedIndex];
+  const ap = aps[choice.selectedIndex];
   const maps = await get(`aps/${choice.selectedIndex}/calibration`);
   byId('calibration-summary').textContent = maps === null
     ? 'This surface has no calibration yet. Queue one in the Hall view.'
     : `Model: ${maps.model}. Held-out error ${fixed(maps.validation_nmse_db, 1)} dB. Dead or stuck elements (crossed): ${maps.faulty_elements.join(', ') || 'none'}.`;
-  const map = (title, values) => figure(title, { values, columns, palette: SIGNED, range: symmetric(values), cell: cellFor(columns, rows), marked: maps.faulty_elements });
+  const map = (title, values) => figure(title, { ...onSurface(ap, values, maps.faulty_elements), palette: SIGNED, range: symmetric(values) });
   show('calibration-maps', maps && [map('gain against nominal (dB)', maps.gain_db), map('phase against nominal (deg)', maps.phase_deg)]);
 }
 

@@ -1,5 +1,5 @@
 import { byId } from './dom.js';
-import { LEVELS, cellFor, paint } from './maps.js';
+import { LEVELS, onSurface, paint } from './maps.js';
 
 const canvas = byId('editor');
 const MOVES = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
@@ -17,7 +17,13 @@ export class Editor {
     };
     const toggle = () => set(this.levels[this.#cursor] > 0 ? 0 : Infinity);
     canvas.addEventListener('click', event => {
-      this.#moveTo(Math.floor(event.offsetX / canvas.clientWidth * this.#ap.columns), this.#ap.rows - 1 - Math.floor(event.offsetY / canvas.clientHeight * this.#ap.rows));
+      const { columns, rows, cells } = this.#ap.raster ?? this.#ap;
+      const column = Math.floor(event.offsetX / canvas.clientWidth * columns);
+      const row = rows - 1 - Math.floor(event.offsetY / canvas.clientHeight * rows);
+      const element = cells?.[row * columns + column];
+      if (!cells) this.#moveTo(column, row);
+      else if (Number.isInteger(element)) this.#cursor = element;
+      else return;
       toggle();
       this.#draw();
     });
@@ -46,11 +52,15 @@ export class Editor {
   }
 
   #draw() {
-    const { columns, rows, highest_level: highest } = this.#ap;
-    const [cell, [column, row]] = [cellFor(columns, rows), this.#place()];
-    const pen = paint(canvas, { values: this.levels, columns, palette: LEVELS, range: [0, highest], cell }).getContext('2d');
-    [pen.strokeStyle, pen.lineWidth] = ['#e69f00', 2];
-    pen.strokeRect(column * cell + 1, (rows - 1 - row) * cell + 1, cell - 3, cell - 3);
-    byId('editor-cell').textContent = `Element ${this.#cursor} (row ${row}, column ${column}): level ${this.levels[this.#cursor]} of ${highest}`;
+    const { raster, highest_level: highest } = this.#ap;
+    const map = onSurface(this.#ap, this.levels);
+    const pen = paint(canvas, { ...map, palette: LEVELS, range: [0, highest] }).getContext('2d');
+    const corner = n => [n % map.columns * map.cell, canvas.height - (Math.floor(n / map.columns) + 1) * map.cell];
+    [pen.strokeStyle, pen.fillStyle, pen.lineWidth] = ['#e69f00', '#e69f0080', 2];
+    if (raster) raster.cells.forEach((element, n) => element === this.#cursor && pen.fillRect(...corner(n), map.cell, map.cell));
+    else pen.strokeRect(...corner(this.#cursor).map(at => at + 1), map.cell - 3, map.cell - 3);
+    const [column, row] = this.#place();
+    const place = raster ? '' : ` (row ${row}, column ${column})`;
+    byId('editor-cell').textContent = `Element ${this.#cursor}${place}: level ${this.levels[this.#cursor]} of ${highest}`;
   }
 }

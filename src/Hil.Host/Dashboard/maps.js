@@ -29,7 +29,15 @@ export function paint(canvas, { values, columns, palette, range: [low, high], ce
   return canvas;
 }
 
-export const cellFor = (columns, rows) => Math.max(1, Math.floor(400 / Math.max(columns, rows)));
+const cellFor = (columns, rows) => Math.max(1, Math.floor(400 / Math.max(columns, rows)));
+
+/** The values of a surface's elements as paint takes them. Elements that form no grid come with a raster of their places. */
+export function onSurface({ columns, rows, raster }, values, marked = []) {
+  if (!raster) return { values, columns, cell: cellFor(columns, rows), marked };
+  const pixels = raster.cells.map(element => element === null ? null : values[element]);
+  const crossed = raster.cells.flatMap((element, pixel) => marked.includes(element) ? [pixel] : []);
+  return { values: pixels, columns: raster.columns, cell: cellFor(raster.columns, raster.rows), marked: crossed };
+}
 
 /** A map with its colour scale. */
 export function figure(title, map, smooth = false) {

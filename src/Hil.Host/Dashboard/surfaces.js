@@ -1,7 +1,7 @@
 import { get, send } from './api.js';
 import { action, byId, complain, fixed, hint, html, show } from './dom.js';
 import { Editor } from './editor.js';
-import { LEVELS, MAGNITUDE, figure, paint } from './maps.js';
+import { LEVELS, MAGNITUDE, figure, onSurface, paint } from './maps.js';
 
 const READ_EVERY_MS = 400;
 let aps, patterns, drawn, selected = 0, edited = false, beamTurn = 0, reading = false;
@@ -26,7 +26,7 @@ function edit(levels) {
 
 function draw() {
   show('surface-list', aps.map((ap, l) => html('button', { 'data-key': l, 'aria-pressed': String(l === selected), onclick: action(() => select(l)) },
-    paint(html('canvas'), { values: patterns[l], columns: ap.columns, palette: LEVELS, range: [0, ap.highest_level] }), ap.name)));
+    paint(html('canvas'), { ...onSurface(ap, patterns[l]), cell: 1, palette: LEVELS, range: [0, ap.highest_level] }), ap.name)));
   // A run's next pattern must not wipe what the user is drawing.
   if (edited) return undefined;
   byId('editor-name').textContent = aps[selected].name;

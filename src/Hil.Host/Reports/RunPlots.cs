@@ -93,14 +93,17 @@ internal static class RunPlots
     /// <summary>A null pattern is all off.</summary>
     public static string Pattern(Surface surface, Pattern? pattern)
     {
-        var (columns, rows) = (surface.Columns, surface.Rows);
+        var raster = ElementRaster.Of(surface);
+        var columns = raster?.Columns ?? surface.Columns;
+        var rows = raster?.Rows ?? surface.Rows;
+        int LevelAt(int place) => (raster is null ? place : raster.Cells[place]) is { } element ? pattern?[element] ?? 0 : 0;
         var cell = 120.0 / Math.Max(columns, rows);
         var cells = Enumerable
-            .Range(0, surface.ElementCount)
-            .Where(n => pattern?[n] > 0)
+            .Range(0, columns * rows)
+            .Where(n => LevelAt(n) > 0)
             .Select(n =>
                 Invariant(
-                    $"<rect x='{n % columns}' y='{rows - 1 - (n / columns)}' width='1' height='1' opacity='{pattern![n] / (surface.WireLevels - 1.0):0.##}'/>"
+                    $"<rect x='{n % columns}' y='{rows - 1 - (n / columns)}' width='1' height='1' opacity='{LevelAt(n) / (surface.WireLevels - 1.0):0.##}'/>"
                 )
             );
         return Invariant(

@@ -1,6 +1,7 @@
 using Hil.Core.Channels;
 using Hil.Core.Randomness;
 using Hil.Core.Scenarios;
+using Hil.Core.Surfaces;
 using Hil.SimulatedDevices.Controllers;
 using Hil.SimulatedDevices.Physics;
 using Hil.SimulatedDevices.Receivers;
@@ -89,9 +90,10 @@ internal sealed class SimulatedBench(Scenario scenario, SurveyErrors errors, Lin
     {
         if (contacts is null || contacts.Port == design.Switch?.CalibrationPort)
         {
-            var wave = Arrival.From(table?.Direction ?? design.Faults.SourceDirection);
-            wave = wave with { Amplitude = wave.Amplitude * Math.Pow(10, -design.Faults.RangeLossDb / 20) };
-            return (surface, weights) => surface.Output(weights, wave);
+            var mount = table is null ? TableMount.ThetaPhi : design.Mount;
+            var axes = table?.Direction ?? design.Faults.SourceDirection;
+            var amplitude = Math.Pow(10, -design.Faults.RangeLossDb / 20);
+            return (surface, weights) => amplitude * design.Faults.Range.Output(surface, weights, mount, axes.Theta.Degrees, axes.Phi.Degrees);
         }
 
         var ports = design.Faults.StreamWiring ?? design.Switch!.StreamPorts;

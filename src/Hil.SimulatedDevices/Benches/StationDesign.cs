@@ -1,3 +1,4 @@
+using Hil.Core.Surfaces;
 using Hil.SimulatedDevices.Physics;
 
 namespace Hil.SimulatedDevices.Benches;
@@ -18,6 +19,8 @@ internal sealed record StationDesign(int Ap, Impairments Faults, TwinDesign Cont
     public TwinDesign? Source { get; init; }
 
     public TwinDesign? Turntable { get; init; }
+
+    public TableMount Mount { get; init; }
 
     public SwitchDesign? Switch { get; init; }
 }

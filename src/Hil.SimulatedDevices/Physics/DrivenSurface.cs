@@ -3,6 +3,7 @@ using Hil.Core.Kernels;
 using Hil.Core.Randomness;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
+using Hil.SimulatedDevices.Physics.Surfaces;
 using MathNet.Numerics;
 using UnitsNet;
 
@@ -14,6 +15,7 @@ internal sealed class DrivenSurface(Surface drawing, Impairments faults, int see
     private const int MostFrequenciesKept = 256;
 
     private readonly Lock _gate = new();
+    private readonly BiasNetwork _bias = new(drawing, faults);
     private readonly Dictionary<double, SurfaceResponse> _truths = [];
     private readonly Dictionary<(Pattern, double), Complex[]> _weights = [];
     private Pattern _now = Pattern.Uniform(drawing.ElementCount, 0);
@@ -64,7 +66,7 @@ internal sealed class DrivenSurface(Surface drawing, Impairments faults, int see
     {
         lock (_gate)
         {
-            return _weights.TryGetValue((pattern, hertz), out var known) ? known : _weights[(pattern, hertz)] = TruthAt(hertz).Weights(pattern);
+            return _weights.TryGetValue((pattern, hertz), out var known) ? known : _weights[(pattern, hertz)] = _bias.Weights(TruthAt(hertz), pattern);
         }
     }
 

@@ -1,6 +1,7 @@
 using Hil.Core.Input;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
+using Hil.SimulatedDevices.Physics.Surfaces;
 using Hil.SimulatedDevices.Receivers;
 
 namespace Hil.SimulatedDevices.Physics;
@@ -80,6 +81,30 @@ internal sealed record Impairments
 
     public ReceiverFaults Receiver { get; init; } = new();
 
+    public FeedLoading Loading { get; init; } = new();
+
+    public AntennaRange Range { get; init; } = new();
+
+    /// <summary>The share of the bias that is lost with every element on.</summary>
+    public double SupplySag { get; init; }
+
+    /// <summary>How far an element's phase turns when all its neighbours are on.</summary>
+    public double HeatingDegrees { get; init; }
+
+    /// <summary>The receiver's input, in watts, at which its gain is 1 dB down.</summary>
+    public double CompressionWatts { get; init; } = double.PositiveInfinity;
+
+    /// <summary>Whether a network analyser's phases follow exp(-j omega t).</summary>
+    public bool Conjugates { get; init; }
+
+    /// <summary>The receiver's gain in amplitude at an input power, by Rapp's model with a smoothness of 1.5.</summary>
+    public double Compression(double watts)
+    {
+        const double Smoothness = 1.5;
+        var atOneDecibel = Math.Pow(10, Smoothness / 10) - 1;
+        return Math.Pow(1 + (atOneDecibel * Math.Pow(watts / CompressionWatts, Smoothness)), -0.5 / Smoothness);
+    }
+
     /// <summary>These with whatever the table sets.</summary>
     public Impairments Override(TomlSection table, Surface surface, int streams) =>
         new()
@@ -114,5 +139,11 @@ internal sealed record Impairments
             StreamWiring = table["stream_wiring"]?.DistinctIntegers(streams, 4095, "switch ports, one for each stream")
                 ?? StreamWiring,
             Receiver = Receiver.Override(table),
+            Loading = Loading.Override(table, surface),
+            Range = Range.Override(table),
+            SupplySag = table["supply_sag"]?.Number(0, 0.9) ?? SupplySag,
+            HeatingDegrees = table["heating_deg"]?.Quantity(Dimension.Degrees, -180, 180) ?? HeatingDegrees,
+            CompressionWatts = table["compression_point"]?.Quantity(Dimension.Power, 1e-22, 100) ?? CompressionWatts,
+            Conjugates = table["opposite_convention"]?.Flag() ?? Conjugates,
         };
 }

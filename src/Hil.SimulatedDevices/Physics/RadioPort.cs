@@ -39,8 +39,9 @@ internal sealed class RadioPort(
         var (settled, transient) = ToneOutput(hertz, sinceLatch);
         var output = settled + (transient * surface.Unsettled(sinceLatch));
         channel.Fly(tone.ReadingSeconds);
-        return (ChainGain * output)
-            + random.NextComplexGaussian(NarrowBand * Disturbance(hertz, sourceWatts * output.Power()) / sourceWatts);
+        var watts = sourceWatts * output.Power();
+        var reading = (ChainGain * faults.Compression(watts) * output) + random.NextComplexGaussian(NarrowBand * Disturbance(hertz, watts) / sourceWatts);
+        return faults.Conjugates ? Complex.Conjugate(reading) : reading;
     }
 
     public void Receive(
@@ -62,7 +63,7 @@ internal sealed class RadioPort(
             + AddFrame(samples, centreHertz, sampleRate, firstSample);
         channel.Fly(samples.Length / sampleRate);
         var (gain, noise) = (
-            ChainGain * Complex.FromPolarCoordinates(1, _phase),
+            ChainGain * Complex.FromPolarCoordinates(faults.Compression(watts), _phase),
             SampledOverOccupied * Disturbance(centreHertz, watts)
         );
         foreach (ref var sample in samples)

@@ -14,7 +14,7 @@ internal sealed class SimulatedHall
     public SimulatedHall(Scenario plan, SurveyErrors errors)
     {
         _errors = errors;
-        Truth = errors.Truth(plan);
+        Truth = errors.Truth(plan).WithSurfaces(surface => surface.Radiators);
         Streams = new StreamLayout(plan.Uavs);
         Fleet = new SimulatedFleet(plan.Uavs.Count, Streams.StreamCount);
         _frame = new(() => Streams.StreamCount <= PilotFrame.MaxStreams ? new PilotFrame(Streams.StreamCount) : null);

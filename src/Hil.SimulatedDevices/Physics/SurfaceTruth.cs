@@ -2,6 +2,8 @@ using System.Numerics;
 using Hil.Core.Randomness;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
+using Hil.Core.Surfaces.Feeds;
+using Hil.SimulatedDevices.Physics.Surfaces;
 using MathNet.Numerics;
 
 namespace Hil.SimulatedDevices.Physics;
@@ -9,28 +11,36 @@ namespace Hil.SimulatedDevices.Physics;
 /// <summary>Draws one manufactured surface: the hidden truth that calibration has to find.</summary>
 internal static class SurfaceTruth
 {
-    public static SurfaceResponse Draw(Surface surface, Impairments faults, Random random)
+    /// <summary>The truth has a coefficient for every radiator, whether or not it shares its control.</summary>
+    public static SurfaceResponse Draw(Surface drawing, Impairments faults, Random random)
     {
-        var extraPhase = faults.WavenumberError * surface.GuidedWavenumber.InverseMeters;
-        var feeder = surface
-            .NominalFeeder()
-            .Select(
-                (nominal, n) =>
-                {
-                    var rho = surface.FeedDistance[n];
-                    var gain =
-                        Math.Sqrt(faults.Efficiency)
-                        * Math.Exp(-faults.FeederLoss * rho)
-                        * Math.Pow(10, faults.GainErrorDb * random.NextGaussian() / 20);
-                    return nominal
-                        * Complex.FromPolarCoordinates(
-                            gain,
-                            double.DegreesToRadians(faults.PhaseErrorDegrees * random.NextGaussian()) - (extraPhase * rho)
-                        );
-                }
-            )
-            .ToArray();
+        var surface = drawing.Radiators;
+        Complex DrawError(int _) =>
+            Complex.FromPolarCoordinates(Math.Pow(10, faults.GainErrorDb * random.NextGaussian() / 20), double.DegreesToRadians(faults.PhaseErrorDegrees * random.NextGaussian()));
+        var errors = Enumerable.Range(0, surface.ElementCount).Select(DrawError).ToArray();
+        var curves = DrawCurves(surface, faults, random);
+        var leakage = AtRandomPhase(faults.DirectLeakage, random);
+        var throughAir = faults.Coupling == 0 ? null : DrawCoupling(surface, faults, random);
+        var propagation = surface.Propagation + new Complex(faults.FeederLoss, faults.WavenumberError * surface.Propagation.Imaginary);
+        var loaded = DrawLoadedFeed(surface, propagation, faults.Loading, random);
+        var feeder = loaded?.Feeder ?? surface.FeederFor(propagation);
 
+        // An element's error is in how it couples to the feed, so it scales both what it sends to the port and what it sends to the others.
+        Complex Between(int n, int m) => (throughAir?[n, m] ?? 0) - (faults.Loading.Strength / 2 * errors[n] * errors[m] * loaded.Green(n, m));
+        return new SurfaceResponse(surface, [.. feeder.Zip(errors, (g, error) => Math.Sqrt(faults.Efficiency) * g * error)], curves)
+        {
+            Leakage = leakage,
+            Coupling = loaded is null ? throughAir : MutualCoupling.Reciprocal(surface, CouplingKind.PatternDependent, Between),
+        };
+    }
+
+    private static LoadedFeed? DrawLoadedFeed(Surface surface, Complex propagation, FeedLoading loading, Random random) =>
+        loading.Strength == 0 ? null
+        : surface.FeedNetwork is RowWaveguides ? TransmissionLines.Draw(surface, propagation, loading.EndReflection, random)
+        : Cavity.Draw(surface, propagation.Imaginary, loading, random);
+
+    private static LevelCurve[] DrawCurves(Surface surface, Impairments faults, Random random)
+    {
         var curve = faults.Varactor?.Curve(surface.WireLevels) ?? new LevelCurve([AtRandomPhase(faults.OffLeakage, random), 1]);
         var curves = Enumerable.Repeat(curve, surface.ElementCount).ToArray();
         var broken = Combinatorics.GeneratePermutation(surface.ElementCount, random).Take(faults.DeadElements + faults.StuckElements);
@@ -39,26 +49,15 @@ internal static class SurfaceTruth
             curves[n] = LevelCurve.Constant(rank < faults.DeadElements ? 0 : curve.At(1));
         }
 
-        return new SurfaceResponse(surface, feeder, curves)
-        {
-            Leakage = AtRandomPhase(faults.DirectLeakage, random),
-            Coupling = faults.Coupling == 0 ? null : DrawCoupling(surface, faults, random),
-        };
+        return curves;
     }
 
     private static MutualCoupling DrawCoupling(Surface surface, Impairments faults, Random random)
     {
         var nearest = AtRandomPhase(faults.Coupling, random);
-        var phasePerPitch = surface.Wavenumber * surface.Pitch.Meters;
-        return new MutualCoupling(surface, faults.CouplingKind, (dx, dy) =>
-        {
-            var pitches = double.Hypot(dx, dy);
-            return pitches == 0 || Math.Max(Math.Abs(dx), Math.Abs(dy)) > faults.CouplingRings
-                ? Complex.Zero
-                : nearest * Complex.FromPolarCoordinates(1 / (pitches * pitches), -phasePerPitch * (pitches - 1));
-        });
+        var phasePerPitch = surface.Wavenumber * surface.Layout.Spacing;
+        return NeighbourCoupling.Create(surface, faults.CouplingKind, faults.CouplingRings, pitches => nearest * Complex.FromPolarCoordinates(1 / (pitches * pitches), -phasePerPitch * (pitches - 1)));
     }
 
-    private static Complex AtRandomPhase(double magnitude, Random random) =>
-        Complex.FromPolarCoordinates(magnitude, random.NextUniform(-Math.PI, Math.PI));
+    private static Complex AtRandomPhase(double magnitude, Random random) => Complex.FromPolarCoordinates(magnitude, random.NextUniform(-Math.PI, Math.PI));
 }

@@ -44,8 +44,8 @@ public class DiagnosisTests
             StringComparison.Ordinal
         );
         Assert.Contains(
-            "the level of element 5 never changes",
-            Refusal(truth, measured with { Readings = [.. measured.Readings.Where(r => r.Pattern[5] == 1)] }),
+            "the level of elements 0, 1, 2, 3, 4, 5, 6, 7, 8 never changes",
+            Refusal(truth, measured with { Readings = [.. measured.Readings.Select(r => r with { Pattern = new Pattern([.. new ushort[9], .. r.Pattern.Levels[9..]]) })] }),
             StringComparison.Ordinal
         );
         Assert.Contains(

@@ -23,6 +23,9 @@ public sealed class MeasurementFileTests : IDisposable
     [InlineData("e01\te00\tTheta (deg)\tPhi [deg]\tmag_db\tphase_deg\tcomment\n0\t1.0\t30.5\t\u221210\t-20\t90\tfirst, of many\n", "utf-8")]
     [InlineData("theta_deg,phi_deg,re,im,e0,e1\n\"30,5\",-10,0,\"0,1\",TRUE,FALSE\n", "utf-8")]
     [InlineData("# theta_deg phi_deg re im e0 e1\n3.05e+01 -1.0e+01 0.0e+00 1.0e-01 1.0e+00 0.0e+00\n", "utf-8")]
+    [InlineData("theta_deg,phi_deg,re,im,e0,e1,note\n30.5,-10,0,0.1,1,0,\"first run,\nsecond line\"\n", "utf-8")]
+    [InlineData("theta,phi,re,im,e0,e1\n(deg),°,V,V,-,-\n30.5,-10,0,0.1,1,0\n", "utf-8")]
+    [InlineData("name,theta_deg,phi_deg,re,im,e0,e1,note\n#2 left,30.5,-10,0,0.1,1,0,ok\n", "utf-8")]
     [InlineData("# taken on the roof\n" + Clean + "# the end\n", "utf-8")]
     public void Reads_a_file_however_it_was_saved(string text, string encoding)
     {
@@ -48,6 +51,13 @@ public sealed class MeasurementFileTests : IDisposable
     [InlineData("mag_db,phase_rad,e0,e1\n1,2,1,0", "the column \"phase_rad\" is not a known one; name it phase_deg")]
     [InlineData("frequency_hz,re,im,e0,e1\n12,1,2,1,0", "frequency_hz is \"12\"; it must be from")]
     [InlineData("theta_deg,re,im,e0,e1\n120,1,2,1,0", "theta_deg is \"120\"; it must be from -90 to 90")]
+    [InlineData("re,im,e0,e1,note\n1,2,1,0,ok\n#N/A,2,1,0,ok", "line 3: re is \"#N/A\"")]
+    [InlineData("re,im,e0,e1\n1,2,1,0\n#WERT!,#WERT!,#WERT!,#WERT!", "line 3: e0 is \"#WERT!\"")]
+    [InlineData("re,im,e0,e1\n1,2,1,0\n####,2,1,0", "line 3: re is \"####\"")]
+    [InlineData("re,im,e0,e1,note\n1,2,1,0,\"open\n3,4,0,1,x\n5,6,1,1,5\"", "line 2: the quote that opens")]
+    [InlineData("Turntable angle,re,im,e0,e1\n5,1,2,1,0", "the column \"Turntable angle\" looks like an angle")]
+    [InlineData("theta_deg,re,im,e0,e1\nrad,,,,\n1,1,2,1,0", "line 2: the unit of theta_deg is \"rad\"")]
+    [InlineData("distance_mm,re,im,e0,e1\n350,1,2,1,0", "name it distance_m")]
     [InlineData("re,im,e0,e1\n", "no rows follow the header")]
     [InlineData("1,2,1,0\n", "no header row was found")]
     public void Refuses_with_the_place_and_the_cause(string text, string message) =>
@@ -93,5 +103,48 @@ public sealed class MeasurementFileTests : IDisposable
 
         Assert.NotEmpty(faults);
         Assert.All(faults, fault => Assert.IsType<InputException>(fault));
+    }
+
+    [Fact]
+    public void Azimuth_elevation_and_distance_are_read_and_a_row_that_is_commented_out_is_named()
+    {
+        var set = MeasurementFile.Read(_folder.Write("m.csv", "Az (deg),El (deg),distance_m,re,im,e0,e1\n#1,2,3,4,5,0,1\n30,45,0.35,1,0,0,1\n"), Pair);
+
+        var reading = Assert.Single(set.Readings);
+        Assert.Equal(Math.Sqrt(0.5) / 2, reading.Direction.U, 1e-12);
+        Assert.Equal(Math.Sqrt(0.5), reading.Direction.V, 1e-12);
+        Assert.Equal((TableMount.AzimuthElevation, 0.35), (set.Mount, reading.Distance.Value.Meters));
+        Assert.EndsWith("left out: line 2.", Assert.Single(set.Notes), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("!CSV A.01.01\n!Date: Monday, May 3\n\nBEGIN CH1_DATA\nFreq(Hz),S43(DB),S43(DEG)\n11e9,0,0\n11991698320,-20,90\nEND\n")]
+    [InlineData("BEGIN CH1_DATA\nFreq(GHz),S11(REAL),S11(IMAG),S21(REAL),S21(IMAG)\n11,9,9,9,9\n11.9917,9,9,0,0.1\nEND\n")]
+    [InlineData("# Version 1.00\nfreq[Hz];re:Trc1_S21;im:Trc1_S21;\n1.1E+010;9;9;\n1.19917E+010;0;1.0E-001;\n")]
+    [InlineData("CITIFILE A.01.00\nNAME DATA\nVAR FREQ MAG 2\nDATA S[1,1] RI\nDATA S[2,1] DBANGLE\nSEG_LIST_BEGIN\nSEG 11e9 11991700000 2\nSEG_LIST_END\nBEGIN\n9,9\n9,9\nEND\nBEGIN\n0,0\n-20,90\nEND\n")]
+    [InlineData("CITIFILE A.01.01\n#NA VERSION\nVAR Freq MAG 1\nDATA S[2,1] RI\nVAR_LIST_BEGIN\n11991700000\nVAR_LIST_END\nBEGIN\n0, 1E-1\nEND\n")]
+    public void An_analysers_own_export_is_read_from_a_list_and_a_damaged_one_never_crashes(string text)
+    {
+        var list = _folder.Write("list.txt", "file,e0,e1\nsweep.dat,1,0\n");
+        MeasurementSet Read(string saved)
+        {
+            _folder.Write("sweep.dat", saved);
+            return MeasurementFile.Read(list, Pair);
+        }
+
+        Assert.InRange((Assert.Single(Read(text).Readings).Value - new Complex(0, 0.1)).Magnitude, 0, 1e-12);
+        var random = SeededRandom.Create(1, "damage");
+        var faults = Enumerable.Range(0, 150).Select(_ => Record.Exception(() => Read(Damage.Of(text, random)))).OfType<Exception>();
+        Assert.All(faults, fault => Assert.IsType<InputException>(fault));
+    }
+
+    [Fact]
+    public void An_MDIF_file_is_named()
+    {
+        _folder.Write("sweep.dat", "VAR power = 0\nBEGIN ACDATA\n# GHz S RI R 50\nEND\n");
+
+        var refusal = Assert.Throws<InputException>(() => MeasurementFile.Read(_folder.Write("list.txt", "file,e0,e1\nsweep.dat,1,0\n"), Pair));
+
+        Assert.Contains("this is an MDIF file", refusal.Message, StringComparison.Ordinal);
     }
 }

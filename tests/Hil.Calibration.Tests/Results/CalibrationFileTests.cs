@@ -1,7 +1,9 @@
 using System.Globalization;
 using System.Numerics;
 using Hil.Calibration.Fitting;
+using Hil.Calibration.Measurements;
 using Hil.Calibration.Results;
+using Hil.Calibration.Touchstone;
 using Hil.Core.Input;
 using Hil.Core.Randomness;
 using Hil.Core.Surfaces;
@@ -32,7 +34,7 @@ public class CalibrationFileTests
     }
 
     [Theory]
-    [InlineData("{\"format_version\": 2, \"fits\": 7}", "its format version is 2, newer than the 1")]
+    [InlineData("{\"format_version\": 3, \"fits\": 7}", "its format version is 3, newer than the 2")]
     [InlineData("{}", "not a calibration file")]
     [InlineData("{\"format_version\": 1}", "it is damaged")]
     [InlineData("re,im", "not a calibration file")]
@@ -85,7 +87,24 @@ public class CalibrationFileTests
             ["0-1", "1-2", "3-4", "4-5"],
             Rows("coupling-matrix.csv").Where(row => Number(row, 3).Magnitude > 0.1).Select(row => $"{row[1]}-{row[2]}")
         );
+        var scattering = Assert.Single(TouchstoneFile.Read(folder.PathOf("coupling.s6p")).Scattering);
+        Assert.InRange((scattering[3, 4] - 0.2).Magnitude + scattering[4, 3].Magnitude, 0, 0.01);
         Assert.Equal(Calibration.Fits[0].Response.Feeder, Rows("elements.csv").Select(row => Number(row, 6)));
+    }
+
+    // The release of commit ea30c89 wrote each calibration, and then predicted the patterns beside it.
+    [Theory]
+    [InlineData("dipoles")]
+    [InlineData("varactor")]
+    public void A_calibration_of_format_1_predicts_what_it_did(string name)
+    {
+        string Released(string ending) => Repository.PathOf($"tests/Hil.Calibration.Tests/Results/Format1/{name}{ending}");
+        var calibration = CalibrationFile.Read(Released(".json"));
+
+        var predicted = MeasurementFile.Read(Released(".csv"), calibration.Surface).Readings.Select(r => (r.Value, calibration.Fits[0].Predict(r.Pattern, r.Direction)));
+
+        Assert.InRange(PlainSurface.ErrorDb(predicted), double.NegativeInfinity, -200);
+        Assert.Contains("\"format_version\": 1,", CalibrationFile.ToJson(calibration), StringComparison.Ordinal);
     }
 
     private static string Refusal(Func<object> action) => Assert.Throws<InputException>(action).Message;

@@ -3,6 +3,8 @@ using System.Numerics;
 using System.Text;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
+using Hil.Calibration.Results;
+using Hil.Host.CommandLine;
 using static System.FormattableString;
 
 namespace Hil.Host.Tests.Calibration;
@@ -17,37 +19,66 @@ public sealed class FitCommandTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [SkippableTheory]
-    [InlineData("pin-linear", -40)]
-    [InlineData("pin-loaded", -40)]
-    [InlineData("varactor", -40)]
-    [InlineData("dipoles", -35)]
-    [InlineData("pin-power", -40)]
-    public async Task A_shared_case_is_predicted_within_its_target_with_exactly_its_dead_elements(string name, double targetDb)
+    [InlineData("calibration/pin-linear", -51.1)]
+    [InlineData("calibration/pin-loaded", -50.9)]
+    [InlineData("calibration/varactor", -48.7)]
+    [InlineData("calibration/dipoles", -46.5)]
+    [InlineData("calibration/pin-power", -49.6)]
+    [InlineData("calibration/series", -42)]
+    [InlineData("calibration/cavity", -42)]
+    [InlineData("calibration/near-range", -38)]
+    [InlineData("calibration/chamber", -22, "element 0 never changes")]
+    [InlineData("faults/conjugated", -45, "time convention")]
+    [InlineData("faults/radians", -45, "radians")]
+    [InlineData("faults/theta-scale", -45, "turns 0.900 degrees")]
+    [InlineData("faults/fixed-element", -45, "element 0 never changes")]
+    public async Task A_shared_case_is_predicted_within_its_target_and_not_flattered(string name, double targetDb, string warning = null)
     {
-        var folder = Repository.Shared("cases/calibration/" + name);
+        var folder = Repository.Shared("cases/" + name);
         string In(string file) => Path.Combine(folder, file);
 
         var fit = await Cli.JsonAsync("fit", In("measured.csv"), "--surface", In("surface.toml"), "--out", Calibration);
         var predicted = Rows((await Cli.RunAsync("predict", Calibration, In("held-out.csv"))).Out);
 
+        var isPower = File.ReadLines(In("held-out.csv")).First().Contains("power_dbm", StringComparison.Ordinal);
         var pairs = Rows(File.ReadAllText(In("held-out.csv")))
             .Zip(predicted, (truth, row) =>
-                name == "pin-power"
-                    ? (Math.Pow(10, truth[2] / 20), Math.Pow(10, row[2] / 20))
+                isPower ? (Math.Pow(10, truth[2] / 20), Math.Pow(10, row[2] / 20))
                     : (Truth: new Complex(truth[2], truth[3]), Predicted: new Complex(row[0], row[1]))
             )
             .ToArray();
         Assert.Equal(File.ReadLines(In("held-out.csv")).Count() - 1, predicted.Length);
-        Assert.InRange(
-            10 * Math.Log10(pairs.Sum(p => Math.Pow((p.Item1 - p.Item2).Magnitude, 2)) / pairs.Sum(p => Math.Pow(p.Item1.Magnitude, 2))),
-            -70,
-            targetDb
-        );
-        Assert.Equal(
-            File.Exists(In("dead-elements.txt")) ? File.ReadAllText(In("dead-elements.txt")).Trim() : "",
-            string.Join(' ', fit.GetProperty("dead_elements").EnumerateArray())
-        );
-        Assert.Empty(fit.GetProperty("warnings").EnumerateArray());
+        var error = 10 * Math.Log10(pairs.Sum(p => Math.Pow((p.Item1 - p.Item2).Magnitude, 2)) / pairs.Sum(p => Math.Pow(p.Item1.Magnitude, 2)));
+        Assert.InRange(error, -70, targetDb);
+        Assert.InRange(fit.GetProperty("prediction_nmse_db").GetDouble(), error - 3, error + 13);
+        if (name == "calibration/chamber")
+        {
+            Assert.Equal(error, fit.GetProperty("validation_nmse_db").GetDouble(), 3.0);
+        }
+
+        // The near range comes with no list of its dead elements.
+        if (name != "calibration/near-range")
+        {
+            var dead = File.Exists(In("dead-elements.txt")) ? File.ReadAllText(In("dead-elements.txt")).Trim() : "";
+            Assert.Equal(dead, string.Join(' ', fit.GetProperty("dead_elements").EnumerateArray()));
+        }
+
+        var firstWarning = fit.GetProperty("warnings").EnumerateArray().Select(line => line.GetString()).FirstOrDefault();
+        Assert.Matches(warning ?? "^none$", firstWarning ?? "none");
+    }
+
+    [SkippableFact]
+    public async Task Ctrl_C_saves_the_best_model_so_far()
+    {
+        var folder = Repository.Shared("cases/calibration/cavity");
+        using var interrupt = new CancellationTokenSource();
+        using var progress = new FirstLineWriter(interrupt.Cancel);
+        string[] arguments = ["fit", Path.Combine(folder, "measured.csv"), "--surface", Path.Combine(folder, "surface.toml"), "--out", Calibration];
+
+        var exitCode = await HilCommand.RunAsync(arguments, TextWriter.Null, progress, interrupt.Token);
+
+        Assert.Equal(130, exitCode);
+        Assert.Contains(CalibrationFile.Read(Calibration).Warnings, line => line.Contains("stopped early", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -133,5 +164,10 @@ public sealed class FitCommandTests : IDisposable
         _folder.Write("list.csv", string.Join('\n', rows.Prepend("file,e0,e1,e2,e3")));
         var surface = _folder.Write("surface.toml", "[radio]\nfrequency = '12 GHz'\n[surface]\ncolumns = 2\nrows = 2\nlevels = 2\n");
         return ["fit", _folder.Path, "--surface", surface, "--out", Calibration];
+    }
+
+    private sealed class FirstLineWriter(Action onLine) : StringWriter(CultureInfo.InvariantCulture)
+    {
+        public override void WriteLine(string value) => onLine();
     }
 }

@@ -15,6 +15,21 @@ public sealed partial class DashboardTests : IDisposable
     private IPlaywright _playwright;
 
     [SkippableFact]
+    public async Task Elements_at_listed_positions_are_drawn_and_edited_where_they_are()
+    {
+        const string Triangle = "[surface]\nlevels = 2\npositions = [[0, 0], [0.01, 0], [0.005, 0.009]]\n";
+        await using var service = await TestService.StartAsync(Triangle + "[association]\nserving_aps = 1\n[[uav]]\nantennas = [[1, 0, 1]]\n[[ap]]\nposition = [0, 0, 3]\n");
+        var page = await OpenAsync(service);
+        await page.GetByRole(AriaRole.Link, new() { Name = "Surfaces" }).ClickAsync();
+        await Expect(page.Locator("#editor-cell")).ToHaveTextAsync("Element 0: level 0 of 1");
+        var editor = await page.Locator("#editor").BoundingBoxAsync();
+
+        await page.Locator("#editor").ClickAsync(new() { Position = new() { X = editor.Width / 2, Y = editor.Height * 0.3f } });
+
+        await Expect(page.Locator("#editor-cell")).ToHaveTextAsync("Element 2: level 1 of 1");
+    }
+
+    [SkippableFact]
     public async Task Every_view_follows_a_calibration_and_two_runs()
     {
         await using var service = await TestService.StartAsync(BenchTemplates.Text("mixed").Replace("prototype", Hostile, StringComparison.Ordinal));

@@ -47,10 +47,10 @@ internal sealed class FieldFile(string path, Scenario hall) : IChannelFile
     private static int[] ShapeOf(string path, Scenario hall)
     {
         var antennas = hall.Uavs[0].Antennas.Count;
-        var elements = hall.AccessPoints[0].Surface.ElementCount;
+        var elements = hall.AccessPoints[0].Surface.Layout.RadiatorCount;
         if (
             hall.Uavs.Any(uav => uav.Antennas.Count != antennas)
-            || hall.AccessPoints.Any(ap => ap.Surface.ElementCount != elements)
+            || hall.AccessPoints.Any(ap => ap.Surface.Layout.RadiatorCount != elements)
         )
         {
             throw new InputException(
@@ -158,8 +158,12 @@ internal sealed class FieldFile(string path, Scenario hall) : IChannelFile
     /// </summary>
     private static IncidentField WithCentre(Complex[][] streams, Surface surface)
     {
-        var middle = (surface.Rows / 2 * surface.Columns) + (surface.Columns / 2);
-        return new IncidentField(streams, Array.ConvertAll(streams, stream => stream[middle]));
+        var layout = surface.Radiators.Layout;
+        var middle = layout.ElementGrid is { } grid
+            ? (grid.Rows / 2 * grid.Columns) + (grid.Columns / 2)
+            : Enumerable.Range(0, layout.ElementCount).MinBy(n => double.Hypot(layout.X[n], layout.Y[n]));
+        var atElements = Array.ConvertAll(streams, stream => surface.Subarrays?.Collect(stream) ?? stream);
+        return new IncidentField(atElements, Array.ConvertAll(streams, stream => stream[middle]));
     }
 
     private sealed class StillChannel(IncidentField field) : IApChannel

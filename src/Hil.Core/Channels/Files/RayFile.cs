@@ -32,7 +32,7 @@ internal sealed class RayFile(string path, Scenario hall) : IChannelFile
         [
             .. hall.AccessPoints.Select(_ => Array.ConvertAll(streams.Owner, _ => new List<FileRay>())),
         ];
-        var header = table.Rows(withComments: true).FirstOrDefault(IsHeader)
+        var header = table.Lines().Select(line => line.Uncommented()).FirstOrDefault(IsHeader)
             ?? throw new InputException(
                 $"{path}: it has no header; a ray file begins with {string.Join(',', Required)}."
             );

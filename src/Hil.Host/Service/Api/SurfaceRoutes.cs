@@ -6,6 +6,7 @@ using Hil.Core.Channels;
 using Hil.Core.Input;
 using Hil.Core.Scenarios;
 using Hil.Core.Surfaces;
+using Hil.Host.Reports;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Mvc;
@@ -45,7 +46,8 @@ internal sealed class SurfaceRoutes(BenchOperator bench, LiveState state)
                     ap.Surface.Columns,
                     ap.Surface.Rows,
                     station.Controller.Capabilities.HighestLevel,
-                    station.Spec.IsSimulated
+                    station.Spec.IsSimulated,
+                    ElementRaster.Of(ap.Surface)
                 );
             }
         );

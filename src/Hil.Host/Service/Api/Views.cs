@@ -5,6 +5,7 @@ using Hil.Association.Rules;
 using Hil.Bench.Flights;
 using Hil.Bench.Jobs;
 using Hil.Bench.Store;
+using Hil.Host.Reports;
 
 namespace Hil.Host.Service.Api;
 
@@ -28,7 +29,7 @@ internal sealed record JobRequest(
     DesignBasis? DesignOn = null
 );
 
-internal sealed record ApView(string Name, double[] Position, int Columns, int Rows, int HighestLevel, bool Simulated);
+internal sealed record ApView(string Name, double[] Position, int Columns, int Rows, int HighestLevel, bool Simulated, ElementRaster? Raster);
 
 internal sealed record UavView(double[] Position, double[] Velocity);
 

@@ -3,10 +3,10 @@ using System.Numerics;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
 
-namespace Hil.Calibration.Models;
+namespace Hil.Calibration.Models.Couplings;
 
 /// <summary>The map from a <see cref="CouplingForm"/>'s unknowns to the coefficient at each offset: first the near classes, then the waves.</summary>
-internal sealed class CouplingBasis
+internal sealed class OffsetBasis
 {
     private readonly Surface _surface;
     private readonly CouplingForm _form;
@@ -15,7 +15,7 @@ internal sealed class CouplingBasis
     private readonly Complex[][] _waves = [];
     private readonly (int X, int Y) _reach;
 
-    public CouplingBasis(Surface surface, CouplingForm form)
+    public OffsetBasis(Surface surface, CouplingForm form)
     {
         (_surface, _form) = (surface, form);
         var rings = form.Waves ? int.MaxValue : form.Rings;
@@ -51,14 +51,14 @@ internal sealed class CouplingBasis
     public int BandOf(int unknown) =>
         unknown < _classes.Length ? (int)Math.Ceiling(Math.Log2(Ring(_classes[unknown][0].Dx, _classes[unknown][0].Dy))) : -1;
 
-    public MutualCoupling ToCoupling(ReadOnlySpan<Complex> unknowns)
+    public OffsetCoupling ToCoupling(ReadOnlySpan<Complex> unknowns)
     {
         var cells = Expand(unknowns);
-        return new MutualCoupling(_surface, _form.Kind, (dx, dy) => At(cells, dx, dy));
+        return new OffsetCoupling(_surface, (dx, dy) => At(cells, dx, dy));
     }
 
     /// <summary>The unknowns that come closest to another basis's.</summary>
-    public void Approximate(CouplingBasis other, ReadOnlySpan<Complex> theirs, Span<Complex> unknowns)
+    public void Approximate(OffsetBasis other, ReadOnlySpan<Complex> theirs, Span<Complex> unknowns)
     {
         var cells = other.Expand(theirs);
         for (var i = 0; i < _classes.Length; i++)
@@ -107,6 +107,12 @@ internal sealed class CouplingBasis
 
     private static int Ring(int dx, int dy) => Math.Max(Math.Abs(dx), Math.Abs(dy));
 
+    private double Spacings(int dx, int dy)
+    {
+        var grid = _surface.Layout.ElementGrid!.Value;
+        return double.Hypot(dx * grid.PitchX, dy * grid.PitchY) / _surface.Layout.Spacing;
+    }
+
     // Where the cross-correlation leaves an offset.
     private int Cell(int dx, int dy) => ((dy + _surface.Rows - 1) * Width) + dx + _surface.Columns - 1;
 
@@ -115,7 +121,7 @@ internal sealed class CouplingBasis
     private (int, int) ClassOf(int dx, int dy) =>
         _form.Symmetry switch
         {
-            CouplingSymmetry.Radial => ((dx * dx) + (dy * dy), 0),
+            CouplingSymmetry.Radial => ((int)Math.Round(1e3 * Spacings(dx, dy)), 0),
             CouplingSymmetry.Mirror => (Math.Abs(dx), Math.Abs(dy)),
             CouplingSymmetry.Reciprocal when dy < 0 || (dy == 0 && dx < 0) => (-dx, -dy),
             _ => (dx, dy),
@@ -126,9 +132,9 @@ internal sealed class CouplingBasis
         var wave = new Complex[Cells];
         foreach (var (dx, dy, cell) in offsets)
         {
-            var distance = double.Hypot(dx, dy);
+            var distance = Spacings(dx, dy);
             var amplitude = Math.Cos(harmonic * Math.Atan2(dy, dx)) * Math.Pow((_form.Rings + 1) / distance, power);
-            wave[cell] = Complex.FromPolarCoordinates(amplitude, -_surface.Wavenumber * _surface.Pitch.Meters * distance);
+            wave[cell] = Complex.FromPolarCoordinates(amplitude, -_surface.Wavenumber * _surface.Layout.Spacing * distance);
         }
 
         return wave;

@@ -1,4 +1,4 @@
-namespace Hil.Calibration.Models;
+namespace Hil.Calibration.Models.Couplings;
 
 /// <summary>Which offsets share one coupling coefficient, from the fewest unknowns to the most.</summary>
 internal enum CouplingSymmetry

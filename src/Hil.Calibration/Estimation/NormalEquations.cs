@@ -1,0 +1,49 @@
+using Hil.Calibration.Algebra;
+using Hil.Calibration.Models;
+
+namespace Hil.Calibration.Estimation;
+
+/// <summary>A model's normal equations at one point. They use storage that the next ones overwrite.</summary>
+internal sealed class NormalEquations
+{
+    // Learning the priors' variances costs a factorisation each time, so large models learn a little at every step instead.
+    private const int LargestToLearnFully = 800;
+
+    private readonly SurfaceModel _model;
+    private readonly MatrixView _gram;
+    private readonly MatrixView _factor;
+    private readonly double[] _gradient;
+    private readonly Workload _work;
+
+    public NormalEquations(SurfaceModel model, NoiseFit noise, Residuals residuals, MatrixStorage storage, Workload work)
+    {
+        _model = model;
+        _work = work;
+        Jacobian = new Jacobian(model, noise.Tolerance, work);
+        (_gram, _factor) = storage.Squares(Jacobian.Size);
+        _gradient = Jacobian.Normal(_gram, noise.Weights, residuals);
+    }
+
+    public Jacobian Jacobian { get; }
+
+    public static double FactorWork(ModelLayout layout) => 4 * Math.Pow(layout.Count, 3);
+
+    public Posterior Solve(Prior prior, double damping)
+    {
+        _work.Add(FactorWork(_model.Layout));
+        return new Posterior(_gram, _gradient, prior, _model.Values, _factor, _work.Parallel, damping);
+    }
+
+    /// <summary>Also updates the prior's variances.</summary>
+    public Posterior LearnAndSolve(Prior prior, double damping)
+    {
+        var posterior = Solve(prior, damping);
+        var passes = Jacobian.Size > LargestToLearnFully ? 1 : 4;
+        for (var pass = 0; pass < passes && prior.Learn(_model.Values, posterior.After(_model.Values, 1), posterior.Determined); pass++)
+        {
+            posterior = Solve(prior, damping);
+        }
+
+        return posterior;
+    }
+}

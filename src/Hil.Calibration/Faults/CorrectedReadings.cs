@@ -1,0 +1,31 @@
+using System.Collections.Immutable;
+using Hil.Calibration.Estimation;
+using Hil.Calibration.Fitting;
+using Hil.Calibration.Models;
+using Hil.Core.Surfaces;
+
+namespace Hil.Calibration.Faults;
+
+/// <summary>Readings with their corrections so far, and the simplest model of them.</summary>
+/// <param name="Warnings">One for each correction.</param>
+internal sealed record CorrectedReadings(PlacedReading[] Readings, Estimator Estimator, Estimate First, ImmutableList<Correction> Corrections, ImmutableList<string> Warnings)
+{
+    public FitData Data => First.Data;
+
+    public static CorrectedReadings Fit(PlacedReading[] readings, bool hasPhase, Surface surface, TableMount mount, Workload work)
+    {
+        var data = new FitData(Array.ConvertAll(readings, entry => entry.Reading), hasPhase, surface, mount);
+        var estimator = new Estimator(data, work);
+        return new(readings, estimator, FirstFit.Of(data, estimator), [], []);
+    }
+
+    public CorrectedReadings With(Correction correction)
+    {
+        var mount = correction.Fault == FileFault.AzimuthAndElevation ? TableMount.AzimuthElevation : Data.Mount;
+        return Fit(correction.Apply(Readings), Data.HasPhase, Data.Surface, mount, Estimator.Work) with
+        {
+            Corrections = Corrections.Add(correction),
+            Warnings = Warnings.Add(correction.Describe(Readings)),
+        };
+    }
+}

@@ -1,0 +1,110 @@
+using System.Numerics;
+using Hil.Calibration.Diagnosis;
+using Hil.Calibration.Ranges;
+using Hil.Core.Input;
+using Hil.Core.Kernels;
+using Hil.Core.Surfaces;
+using static System.FormattableString;
+
+namespace Hil.Calibration.Faults;
+
+/// <summary>Tries each fault of a file as a hypothesis before any physics is asked to explain it. A fault is taken as settled when undoing it lets the simplest model explain much more.</summary>
+internal static class FileFaultSearch
+{
+    private const int MostCorrections = 3;
+
+    // Coupling, however strong, has left the simplest model under a third of the variance on the surfaces tried.
+    private const double PoorShare = 0.3;
+
+    // The share of what was unexplained that a correction may leave.
+    private const double Settled = 0.6;
+
+    // The share of the residual that must follow the signal's level before a unit of level is doubted.
+    private const double LevelShare = 0.1;
+    private const double WorkAllowed = 6e11;
+
+    public static CorrectedReadings Run(CorrectedReadings readings)
+    {
+        while (readings.Data.CanValidate && readings.Corrections.Count < MostCorrections && Correct(readings) is { } corrected)
+        {
+            readings = corrected;
+        }
+
+        return readings;
+    }
+
+    private static CorrectedReadings? Correct(CorrectedReadings readings)
+    {
+        var best = readings;
+        var asGiven = readings.First.UnexplainedShare;
+        foreach (var correction in Hypotheses(readings).TakeWhile(_ => readings.Estimator.Work.Done < WorkAllowed))
+        {
+            var trial = readings.With(correction);
+
+            // A short slip is rejected as outliers, which leaves the share as it was.
+            var isRealigned = correction.Fault == FileFault.OutOfStep && Rejected(trial) < Rejected(readings) - 4 && trial.First.UnexplainedShare < 1.1 * asGiven;
+            var isBetter = trial.First.UnexplainedShare < Math.Min(Settled * asGiven, best.First.UnexplainedShare);
+            if ((isBetter || (isRealigned && best == readings)) && !IsReversedInstead(trial, correction))
+            {
+                best = trial;
+            }
+        }
+
+        if (best == readings)
+        {
+            return null;
+        }
+
+        readings.Estimator.Work.Report(Invariant($"{best.First.ValidationDb,6:0.0} dB  corrected {EnumWords.Of(best.Corrections[^1].Fault)}"));
+        var isUnsure = best.Corrections[^1].Fault == FileFault.Conjugated && new GuidedWaveFit(best.First.Model).Wave.Match < GuidedWaveFit.GoodMatch;
+        const string Doubt = " Angles of the opposite sign would give the same readings, and only a feed that is described correctly can tell the two apart.";
+        return isUnsure ? best with { Warnings = best.Warnings.SetItem(best.Warnings.Count - 1, best.Warnings[^1] + Doubt) } : best;
+    }
+
+    private static int Rejected(CorrectedReadings readings) => readings.First.Noise.IsOutlier.Count(isOutlier => isOutlier);
+
+    // Conjugation looks like a surface turned by half a turn, but only one of the two has a wave that travels away from the feed.
+    private static bool IsReversedInstead(CorrectedReadings trial, Correction correction) =>
+        correction.Fault == FileFault.Conjugated && GuidedWaveFit.TravelsBackwards(trial.First.Model, Array.ConvertAll(trial.First.Model.Feeder.ToArray(), Complex.Conjugate));
+
+    private static IEnumerable<Correction> Hypotheses(CorrectedReadings readings)
+    {
+        var (data, first) = (readings.Data, readings.First);
+        if (SlipSearch.Find(first) is { } slips)
+        {
+            yield return slips;
+        }
+
+        var isPoor = first.UnexplainedShare > PoorShare;
+        var followsLevel = BenchSuspects.ShareExplained(first, i => first.Residuals.Predicted[i] * Math.Log(first.Residuals.Predicted[i].Power() + 1e-3)) > LevelShare;
+        var thetas = Array.ConvertAll(data.Directions, direction => direction.Theta.Degrees);
+        var widestPhi = data.Directions.Max(direction => Math.Abs(direction.Phi.Degrees));
+        // A table that seems to be off by tens of degrees has more likely been misread.
+        var range = first.Model.Geometry();
+        var isFarOff = Math.Abs(range.Of(RangeTerm.FirstZero)) > RangeTerm.FirstZero.Spread() || Math.Abs(range.Of(RangeTerm.FirstScale)) > RangeTerm.FirstScale.Spread();
+        var doubtsAngles = !data.OneDirection && data.Mount == TableMount.ThetaPhi && (isPoor || isFarOff);
+        bool IsPossible(FileFault fault) =>
+            fault switch
+            {
+                FileFault.Conjugated => isPoor && data.HasPhase && !data.OneDirection,
+                FileFault.PhaseInRadians => data.HasPhase && data.Values.All(z => Math.Abs(double.RadiansToDegrees(z.Phase)) <= 4 * Math.Tau),
+                FileFault.DecibelsHalved or FileFault.DecibelsDoubled => followsLevel,
+                FileFault.MagnitudeNotInDecibels => followsLevel && data.Values.All(z => z.Magnitude * data.Scale >= 1),
+                FileFault.AnglesInRadians => !data.OneDirection && first.UnexplainedShare > PoorShare / 3 && thetas.Max(Math.Abs) <= Math.PI / 2 && widestPhi <= Math.Tau,
+                FileFault.ThetaFromPlane => doubtsAngles && thetas.Min() >= 0,
+                FileFault.ThetaAndPhiExchanged or FileFault.AzimuthAndElevation => doubtsAngles && widestPhi is > 0 and <= 90,
+                _ => false,
+            };
+        foreach (var fault in Enum.GetValues<FileFault>().Where(IsPossible))
+        {
+            yield return new Correction(fault);
+        }
+
+        // Readings that are all out of step leave nothing to predict them with, so each shift needs a fit of its own.
+        int[] shifts = first.UnexplainedShare < 2 * PoorShare ? [] : data.HasPhase ? [1, -1, 2, -2] : [1, -1];
+        foreach (var rows in shifts)
+        {
+            yield return new Correction(FileFault.OutOfStep) { Slips = [new(0, rows)] };
+        }
+    }
+}

@@ -1,0 +1,9 @@
+using System.Numerics;
+
+namespace Hil.Calibration.Models;
+
+/// <summary>The state of every element during one reading.</summary>
+/// <param name="Weights">v: the output is v^T times the incident waves.</param>
+/// <param name="Worth">What its output is worth at the port.</param>
+/// <param name="Excitation">The wave that reaches it.</param>
+internal readonly record struct ElementWaves(Complex[] Responses, Complex[] Weights, Complex[] Worth, Complex[] Excitation);

@@ -1,0 +1,46 @@
+using Hil.Calibration.Estimation;
+using Hil.Calibration.Measurements;
+using Hil.Core.Kernels;
+
+namespace Hil.Calibration.Results;
+
+/// <summary>The left-out error of a fit against four things that it should not depend on. Noise gives four flat lines.</summary>
+/// <param name="Level">Against the predicted power, in dB over the mean.</param>
+/// <param name="Fill">Against the mean level of the elements, from 0 to 1.</param>
+/// <param name="Direction">Against the source's angle from the normal, in degrees.</param>
+/// <param name="Time">Against the reading's place in the order measured.</param>
+public sealed record ResidualProfile(IReadOnlyList<ResidualBin> Level, IReadOnlyList<ResidualBin> Fill, IReadOnlyList<ResidualBin> Direction, IReadOnlyList<ResidualBin> Time)
+{
+    private const int MostBins = 12;
+    private const int FewestInBin = 20;
+
+    internal static ResidualProfile Of(Estimate estimate)
+    {
+        var data = estimate.Data;
+        var power = estimate.MeanPower;
+        var kept = Enumerable.Range(0, data.Count).Where(i => !estimate.Noise.IsOutlier[i]).ToArray();
+        ResidualBin[] Against(Func<int, double> quantity)
+        {
+            // Equal values stay in one bin.
+            var sorted = kept.Select(quantity).Order().ToArray();
+            var count = Math.Clamp(kept.Length / FewestInBin, 1, MostBins);
+            double[] edges = [.. Enumerable.Range(1, count - 1).Select(bin => sorted[bin * sorted.Length / count])];
+            return
+            [
+                .. from i in kept
+                   let value = quantity(i)
+                   group (Value: value, Error: estimate.LeftOut[i]) by edges.Count(edge => edge <= value) into bin
+                   orderby bin.Key
+                   select new ResidualBin(bin.Average(point => point.Value), Decibels.OfPower(bin.Average(point => point.Error) / power)),
+            ];
+        }
+
+        var thetas = Array.ConvertAll(data.Directions, direction => Math.Abs(direction.Theta.Degrees));
+        return new ResidualProfile(
+            Against(i => Decibels.OfPower(estimate.Residuals.Predicted[i].Power() / power)),
+            Against(i => data.Samples[i].Fill),
+            Against(i => thetas[data.Samples[i].Direction]),
+            Against(i => i)
+        );
+    }
+}

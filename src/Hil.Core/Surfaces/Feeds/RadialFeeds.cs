@@ -1,0 +1,38 @@
+using System.Numerics;
+using Hil.Core.Responses;
+
+namespace Hil.Core.Surfaces.Feeds;
+
+/// <summary>g_n = sum over F feeds of exp(-(alpha + j beta) rho) / sqrt(F N). One feed is the paper's.</summary>
+internal sealed class RadialFeeds : FeedNetwork
+{
+    public RadialFeeds((double X, double Y)[] points)
+    {
+        ArgumentOutOfRangeException.ThrowIfZero(points.Length, nameof(points));
+        Points = points;
+    }
+
+    /// <summary>In metres.</summary>
+    public (double X, double Y)[] Points { get; }
+
+    /// <summary>To the nearest feed.</summary>
+    internal override double[] PathLengths(ElementLayout layout) =>
+        [.. layout.RadiatorX.Zip(layout.RadiatorY, (x, y) => Points.Min(feed => Math.Sqrt(((x - feed.X) * (x - feed.X)) + ((y - feed.Y) * (y - feed.Y)))))];
+
+    internal override Complex[] Coefficients(ElementLayout layout, Complex propagation, double wavenumber)
+    {
+        if (Points.Length == 1)
+        {
+            return base.Coefficients(layout, propagation, wavenumber);
+        }
+
+        var sum = new Complex[layout.RadiatorCount];
+        foreach (var point in Points)
+        {
+            var one = new RadialFeeds([point]).Coefficients(layout, propagation, wavenumber);
+            ComplexSpans.AddScaled(sum, 1 / Math.Sqrt(Points.Length), one);
+        }
+
+        return sum;
+    }
+}
