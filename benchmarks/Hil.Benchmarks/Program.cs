@@ -16,6 +16,7 @@ var benchmarks = new Dictionary<string, Func<string[], Task>>
     ["calibration-cases"] = Hil.Benchmarks.Calibration.SharedCases.RunAsync,
     ["calibration-hard"] = Hil.Benchmarks.Calibration.AccuracyBenchmark.HardAsync,
     ["calibration-mixed"] = Hil.Benchmarks.Calibration.AccuracyBenchmark.MixedAsync,
+    ["calibration-speed"] = Hil.Benchmarks.Calibration.ProcessTimes.RunAsync,
     ["calibration-scale"] = Hil.Benchmarks.Calibration.FitScale.RunAsync,
     ["coupling"] = Hil.Benchmarks.Calibration.CouplingSpeed.RunAsync,
 

@@ -36,7 +36,7 @@ internal static class AccuracyBenchmark
         {
             var measured = simulated.Measure();
             var watch = Stopwatch.StartNew();
-            var fit = Calibrator.Fit(measured, simulated.Surface, new FitSettings { Progress = Environment.GetEnvironmentVariable("V") is null ? null : Console.WriteLine }).Fits[0];
+            var fit = Calibrator.Fit(measured, simulated.Surface).Fits[0];
             var seconds = watch.Elapsed.TotalSeconds;
             var (error, summary) = (simulated.TrueErrorDb(fit), fit.Summary);
             gaps.Add(summary.PredictionNmseDb - error);
@@ -44,7 +44,6 @@ internal static class AccuracyBenchmark
                 Invariant($"| {name} | {simulated.Seed} | {simulated.Surface.ElementCount} | {simulated.Readings} | {simulated.Directions} ")
                     + Invariant($"| {error:0.0} | {summary.PredictionNmseDb:0.0} | {summary.ValidationNmseDb:0.0} | {seconds:0.0} | {summary.Model} |")
             );
-            Console.WriteLine($"  #DBG snr {simulated.SignalToNoiseDb} gap {gaps[^1]:0.0} {summary.NoiseEvidence} {summary.MisfitShare:0.00} dead {summary.DeadElements.Count} W: " + string.Join(" // ", summary.Warnings.Select(w => w[..Math.Min(w.Length, 110)])));
         }
 
         return gaps;

@@ -13,7 +13,7 @@ internal static class SharedCases
     public static Task RunAsync(string[] args)
     {
         Console.WriteLine(
-            "| case | held-out error, dB | validation, dB | validation before the search, dB | dead elements | seconds | core-seconds |\n| --- | --- | --- | --- | --- | --- | --- |"
+            "| case | held-out error, dB | stated, dB | validation, dB | dead elements | seconds | core-seconds |\n| --- | --- | --- | --- | --- | --- | --- |"
         );
         foreach (var folder in Directory.GetDirectories(args.FirstOrDefault() ?? "../shared/cases/calibration").Order(StringComparer.Ordinal))
         {
@@ -28,7 +28,7 @@ internal static class SharedCases
                 / heldOut.Readings.Sum(r => r.Value.Power());
             Console.WriteLine(
                 FormattableString.Invariant(
-                    $"| {Path.GetFileName(folder)} | {Decibels.OfPower(error):0.0} | {fit.Summary.ValidationNmseDb:0.0} | {fit.Summary.Trials[0].ValidationNmseDb:0.0} | {string.Join(' ', fit.Summary.DeadElements)} | {seconds:0.0} | {coreSeconds:0.0} |"
+                    $"| {Path.GetFileName(folder)} | {Decibels.OfPower(error):0.0} | {fit.Summary.PredictionNmseDb:0.0} | {fit.Summary.ValidationNmseDb:0.0} | {string.Join(' ', fit.Summary.DeadElements)} | {seconds:0.0} | {coreSeconds:0.0} |"
                 )
             );
         }

@@ -53,7 +53,7 @@ internal sealed record Correction(FileFault Fault)
     {
         const int MostNamed = 4;
         string Stretch(Slip slip) =>
-            Invariant($"from reading {readings[slip.From].Place + 1} on, each ")
+            Invariant($"from about reading {readings[slip.From].Place + 1} on, each ")
             + (slip.Rows == 0 ? "is in step again" : Invariant($"belongs to the pattern {Math.Abs(slip.Rows)} row{(Math.Abs(slip.Rows) == 1 ? "" : "s")} {(slip.Rows > 0 ? "earlier" : "later")}"));
         var stretches = string.Join("; ", Slips.Take(MostNamed).Select(Stretch)) + (Slips.Length > MostNamed ? ", and so on" : "");
         var lost = readings.Length - Apply(readings).Length;

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Hil.Calibration.Diagnosis;
+using Hil.Calibration.Estimation;
 using Hil.Calibration.Ranges;
 using Hil.Core.Input;
 using Hil.Core.Kernels;
@@ -41,10 +42,11 @@ internal static class FileFaultSearch
         {
             var trial = readings.With(correction);
 
-            // A short slip is rejected as outliers, which leaves the share as it was.
-            var isRealigned = correction.Fault == FileFault.OutOfStep && Rejected(trial) < Rejected(readings) - 4 && trial.First.UnexplainedShare < 1.1 * asGiven;
+            // A short slip is rejected as outliers, and wrong angles may be fitted as errors of the table. Neither leaves more unexplained.
+            var isRealigned = correction.Fault == FileFault.OutOfStep && Rejected(trial) < Rejected(readings) - 4;
+            var isSimpler = (isRealigned || (IsFarOff(readings.First) && !IsFarOff(trial.First))) && trial.First.UnexplainedShare < 1.1 * asGiven;
             var isBetter = trial.First.UnexplainedShare < Math.Min(Settled * asGiven, best.First.UnexplainedShare);
-            if ((isBetter || (isRealigned && best == readings)) && !IsReversedInstead(trial, correction))
+            if ((isBetter || (isSimpler && best == readings)) && !IsReversedInstead(trial, correction))
             {
                 best = trial;
             }
@@ -59,6 +61,13 @@ internal static class FileFaultSearch
         var isUnsure = best.Corrections[^1].Fault == FileFault.Conjugated && new GuidedWaveFit(best.First.Model).Wave.Match < GuidedWaveFit.GoodMatch;
         const string Doubt = " Angles of the opposite sign would give the same readings, and only a feed that is described correctly can tell the two apart.";
         return isUnsure ? best with { Warnings = best.Warnings.SetItem(best.Warnings.Count - 1, best.Warnings[^1] + Doubt) } : best;
+    }
+
+    // A table that seems to be off by tens of degrees has more likely been misread.
+    private static bool IsFarOff(Estimate estimate)
+    {
+        var range = estimate.Model.Geometry();
+        return new[] { RangeTerm.FirstZero, RangeTerm.FirstScale }.Any(term => Math.Abs(range.Of(term)) > term.Spread());
     }
 
     private static int Rejected(CorrectedReadings readings) => readings.First.Noise.IsOutlier.Count(isOutlier => isOutlier);
@@ -79,10 +88,8 @@ internal static class FileFaultSearch
         var followsLevel = BenchSuspects.ShareExplained(first, i => first.Residuals.Predicted[i] * Math.Log(first.Residuals.Predicted[i].Power() + 1e-3)) > LevelShare;
         var thetas = Array.ConvertAll(data.Directions, direction => direction.Theta.Degrees);
         var widestPhi = data.Directions.Max(direction => Math.Abs(direction.Phi.Degrees));
-        // A table that seems to be off by tens of degrees has more likely been misread.
-        var range = first.Model.Geometry();
-        var isFarOff = Math.Abs(range.Of(RangeTerm.FirstZero)) > RangeTerm.FirstZero.Spread() || Math.Abs(range.Of(RangeTerm.FirstScale)) > RangeTerm.FirstScale.Spread();
-        var doubtsAngles = !data.OneDirection && data.Mount == TableMount.ThetaPhi && (isPoor || isFarOff);
+        var differsByDirection = (first.Form.DirectionGains || !first.Form.Range.IsEmpty) && first.UnexplainedShare > PoorShare / 6;
+        var doubtsAngles = !data.OneDirection && data.Mount == TableMount.ThetaPhi && (isPoor || differsByDirection || IsFarOff(first));
         bool IsPossible(FileFault fault) =>
             fault switch
             {

@@ -22,7 +22,7 @@ internal static class SlipSearch
         // A logarithm, so that one wild reading cannot pay for a slip. A reading without a pattern costs what a poor one does.
         double Cost(int i, int rows) => i - rows < 0 || i - rows >= data.Count ? 2 : Math.Min(5, Math.Log(1 + (data.Residual(i, predicted[i - rows]).Power() / typical)));
         int[] shifts = [.. Enumerable.Range(-MostRows, (2 * MostRows) + 1)];
-        var totals = Array.ConvertAll(shifts, rows => rows == 0 ? 0 : CostOfASlip);
+        var totals = Array.ConvertAll(shifts, rows => rows == 0 ? 0 : CostOfASlip / 2);
         var cameFrom = new byte[data.Count, shifts.Length];
         for (var i = 0; i < data.Count; i++)
         {

@@ -9,7 +9,7 @@ internal sealed record BackProjection(int Direction, int Group, Complex[] Elemen
 {
     public static BackProjection[] Of(FitData data)
     {
-        var (middle, span) = (data.Levels.Average(level => (double)level), data.Levels[^1] - data.Levels[0]);
+        var span = data.Levels[^1] - data.Levels[0];
         return
         [
             .. Enumerable
@@ -22,6 +22,9 @@ internal sealed record BackProjection(int Direction, int Group, Complex[] Elemen
                     foreach (var i in cell)
                     {
                         var centred = (Clipped(data.Values[i]) - mean) / span;
+
+                        // Against the pattern's own mean, since a fill that varies moves all elements together.
+                        var middle = data.Samples[i].Fill * (data.Surface.WireLevels - 1);
                         for (var n = 0; n < elements.Length; n++)
                         {
                             elements[n] += centred * (data.Samples[i].Pattern[n] - middle);

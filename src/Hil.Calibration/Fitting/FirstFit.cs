@@ -119,8 +119,8 @@ internal static class FirstFit
             found.Sort((a, b) => Misfit(a).CompareTo(Misfit(b)));
             // Two starts that end in one deep minimum have found the true one.
             if (
-                attempt >= 2
-                && Misfit(found[1]) < 1.05 * Misfit(found[0])
+                attempt >= (data.Levels.Length > 2 ? 3 : 2)
+ && Misfit(found[1]) < 1.05 * Misfit(found[0])
                 && (attempt >= 11 || Misfit(found[0]) < 0.03 * data.Values.Select(z => z.Real).Variance())
             )
             {
@@ -146,16 +146,26 @@ internal static class FirstFit
         var (data, random) = (blank.Data, SeededRandom.Create(attempt, "power start"));
         var start = blank with { Values = [.. blank.Values] };
         var (mean, variance) = data.Values.Select(z => Math.Min(z.Real, 6)).MeanVariance();
-        var strongPath = attempt % 2 == 1;
+        var isPhaseShifter = data.Levels.Length > 2 && attempt % 8 is (2 or 3);
+        var strongPath = attempt % 2 == 1 && !isPhaseShifter;
         var power = (strongPath ? 8 * variance : 2) / data.Elements;
         var nominal = data.Surface.NominalFeeder();
         var scale = Math.Sqrt(power / nominal.Average(g => g.Power()));
         for (var n = 0; n < data.Elements; n++)
         {
-            start.Feeder[n] = attempt < 2 ? (scale * nominal[n]) + random.NextComplexGaussian(power / 100) : random.NextComplexGaussian(power);
+            start.Feeder[n] = attempt < 2 || (isPhaseShifter && attempt < 4) ? (scale * nominal[n]) + random.NextComplexGaussian(power / 100) : random.NextComplexGaussian(power);
         }
 
-        if (attempt >= 4 && attempt % 4 >= 2)
+        if (isPhaseShifter)
+        {
+            // Levels that share out a whole turn of phase, in either sense.
+            var turn = (attempt % 2 == 0 ? 1 : -1) * Math.Tau * (1 - (1.0 / data.Levels.Length));
+            foreach (ref var node in start.Values.AsSpan(start.Layout.Curve))
+            {
+                node = ComplexMath.Phasor(turn * (node.Real - 1));
+            }
+        }
+        else if (attempt >= 4 && attempt % 4 >= 2)
         {
             // A response that turns through a resonance is far from the straight one.
             var turn = new Complex(0, random.GetItems([-1.5, 1.5], 1)[0] * Math.PI);

@@ -86,9 +86,9 @@ internal sealed class ModelMoves(FitData data)
 
         if (structure == PairStructure.Free)
         {
-            // Its diagonal is each element's strength, and it is reciprocal, so the rest must leave those to it.
+            // Its diagonal is each element's strength, and it is reciprocal, so the rest must leave those to it. Elements that looked dead without it get another chance.
             var symmetry = coupling.Symmetry == CouplingSymmetry.Radial ? CouplingSymmetry.Radial : CouplingSymmetry.Mirror;
-            var rest = WithOwnElements(form) with { Bench = form.Bench.Remove(BenchTerm.SupplySag) };
+            var rest = WithOwnElements(form) with { Bench = form.Bench.Remove(BenchTerm.SupplySag), Held = form.Held.Clear() };
             return rest with { Modes = rest.Modes.Remove(CurveMode.Strength), Coupling = coupling with { Structures = [structure], Symmetry = symmetry, Rank = 0, Scaled = false } };
         }
 

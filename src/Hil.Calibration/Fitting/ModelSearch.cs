@@ -45,13 +45,13 @@ internal sealed class ModelSearch(Estimate first, Estimator estimator, double? r
         TryBench(DominantShare);
         TryRange(always: false);
         Couple(quick);
-        FindFaults(isLast: quick);
+        FindFaults();
         TryBench(0);
         TryRange(always: false);
         if (!quick)
         {
             Refine();
-            FindFaults(isLast: true);
+            
         }
 
         SettleRange();
@@ -77,7 +77,7 @@ internal sealed class ModelSearch(Estimate first, Estimator estimator, double? r
 
             GrowInOrder(_moves.Larger());
             Couple(quick: false);
-            FindFaults(isLast: false);
+            FindFaults();
             if (Best.ValidationError > before.ValidationError / 2)
             {
                 Positions.Run();
@@ -131,10 +131,9 @@ internal sealed class ModelSearch(Estimate first, Estimator estimator, double? r
         return all?.ErrorLeft < 0.8 * (near?.ErrorLeft ?? 1) ? all : near;
     }
 
-    private void FindFaults(bool isLast)
+    private void FindFaults()
     {
-        // Under coupling that the model largely lacks, a sound element can look dead.
-        if ((isLast || !Contest.Misfit.IsMostlyPairwise) && _faults.Revise(Best) is { } revised)
+        if (_faults.Revise(Best) is { } revised)
         {
             Contest.Record(revised, !Best.ClearlyBeats(revised));
         }

@@ -192,6 +192,18 @@ public class CalibratorTests
     }
 
     [Fact]
+    public void On_powers_at_several_directions_no_larger_model_ends_worse_than_the_first()
+    {
+        var truth = new PlainSurface(6, 6, 7) { Curve = (_, drive) => Complex.FromPolarCoordinates(1, 12 * Math.PI / 7 * drive), ElementPattern = d => 1 + (0.5 * d.U) };
+        var directions = truth.RandomDirections(7);
+
+        var fit = Fit(truth, truth.Measure(1400, directions, 30, hasPhase: false));
+
+        Assert.All(fit.Summary.Trials, trial => Assert.InRange(trial.ValidationNmseDb, -40, fit.Summary.Trials[0].ValidationNmseDb + 1));
+        Assert.InRange(Error(truth, fit, directions), -60, -35);
+    }
+
+    [Fact]
     public void Fits_each_frequency_on_its_own()
     {
         var truth = new PlainSurface(4, 4);
@@ -231,4 +243,6 @@ public class CalibratorTests
 
     private static double Error(PlainSurface truth, FrequencyFit fit, Direction[] directions) =>
         PlainSurface.ErrorDb(fit, truth.Measure(100, directions, 300, fit.Summary.HasPhase));
+
+
 }
