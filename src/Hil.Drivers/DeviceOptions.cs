@@ -113,7 +113,8 @@ public sealed record DeviceOptions(string Name, string Resource)
             ? null
             : Array.Find(names, name => name.Equals(Driver.Trim(), StringComparison.OrdinalIgnoreCase))
                 ?? throw new InputException(
-                    $"{Name}: the driver is {UserText.Quote(Driver)}; it must be {(names.Length > 1 ? "one of " : "")}{string.Join(", ", names)}."
+                    $"{Name}: the driver is {UserText.Quote(Driver)}; it must be "
+                        + $"{(names.Length > 1 ? "one of " : "")}{string.Join(", ", names)}."
                 );
 
     internal void Check()

@@ -14,22 +14,33 @@ internal static class AccuracyBenchmark
     /// <param name="args">The names of some cases. Default: all.</param>
     public static Task HardAsync(string[] args)
     {
-        Run(HardCases.All.Where(entry => args.Length == 0 || args.Contains(entry.Key)).Select(entry => (entry.Key, entry.Value)));
+        Run(
+            HardCases
+                .All.Where(entry => args.Length == 0 || args.Contains(entry.Key))
+                .Select(entry => (entry.Key, entry.Value))
+        );
         return Task.CompletedTask;
     }
 
     /// <param name="args">The first seed, and how many.</param>
     public static Task MixedAsync(string[] args)
     {
-        int Argument(int index, int otherwise) => args.Length > index ? int.Parse(args[index], CultureInfo.InvariantCulture) : otherwise;
+        int Argument(int index, int otherwise) =>
+            args.Length > index ? int.Parse(args[index], CultureInfo.InvariantCulture) : otherwise;
         var gaps = Run(Enumerable.Range(Argument(0, 1), Argument(1, MixedCount)).Select(MixedCases.Draw));
-        Console.WriteLine(Invariant($"\nStated less true error: from {gaps.Min():0.0} to {gaps.Max():0.0} dB, with a median of {gaps.Median():0.0} dB."));
+        Console.WriteLine(
+            Invariant($"\nStated less true error: from {gaps.Min():0.0} to ")
+                + Invariant($"{gaps.Max():0.0} dB, with a median of {gaps.Median():0.0} dB.")
+        );
         return Task.CompletedTask;
     }
 
     private static List<double> Run(IEnumerable<(string Name, SimulatedCase Case)> cases)
     {
-        Console.WriteLine("| case | seed | elements | readings | directions | true error, dB | stated, dB | validation, dB | seconds | model |");
+        Console.WriteLine(
+            "| case | seed | elements | readings | directions | true "
+                + "error, dB | stated, dB | validation, dB | seconds | model |"
+        );
         Console.WriteLine(string.Concat(Enumerable.Repeat("| --- ", 10)) + "|");
         var gaps = new List<double>();
         foreach (var (name, simulated) in cases)
@@ -41,8 +52,10 @@ internal static class AccuracyBenchmark
             var (error, summary) = (simulated.TrueErrorDb(fit), fit.Summary);
             gaps.Add(summary.PredictionNmseDb - error);
             Console.WriteLine(
-                Invariant($"| {name} | {simulated.Seed} | {simulated.Surface.ElementCount} | {simulated.Readings} | {simulated.Directions} ")
-                    + Invariant($"| {error:0.0} | {summary.PredictionNmseDb:0.0} | {summary.ValidationNmseDb:0.0} | {seconds:0.0} | {summary.Model} |")
+                Invariant($"| {name} | {simulated.Seed} | {simulated.Surface.ElementCount} ")
+                    + Invariant($"| {simulated.Readings} | {simulated.Directions} ")
+                    + Invariant($"| {error:0.0} | {summary.PredictionNmseDb:0.0} | ")
+                    + Invariant($"{summary.ValidationNmseDb:0.0} | {seconds:0.0} | {summary.Model} |")
             );
         }
 

@@ -3,7 +3,9 @@ using static System.FormattableString;
 
 namespace Hil.Benchmarks.Calibration;
 
-/// <summary>Seeded surfaces and benches of every kind that the simulator has, with effects that no fitted model includes.</summary>
+/// <summary>
+/// Seeded surfaces and benches of every kind that the simulator has, with effects that no fitted model includes.
+/// </summary>
 internal static class MixedCases
 {
     public static (string Name, SimulatedCase Case) Draw(int seed)
@@ -31,7 +33,15 @@ internal static class MixedCases
             ("irregular cavity", "feed = [0.004, 0.003]", loading + "\nirregular_cavity = true")
         );
         var directions = Pick(1, 4, 16, 36, 36);
-        (string Name, string Keys)[] ofSurface = [("", ""), ("", ""), ("supply sag", "supply_sag = 0.1"), ("heating", "heating_deg = 8"), ("heating", "heating_deg = 30"), ("compression", "compression_point = 1.5")];
+        (string Name, string Keys)[] ofSurface =
+        [
+            ("", ""),
+            ("", ""),
+            ("supply sag", "supply_sag = 0.1"),
+            ("heating", "heating_deg = 8"),
+            ("heating", "heating_deg = 30"),
+            ("compression", "compression_point = 1.5"),
+        ];
         (string Name, string Keys)[] ofRange =
         [
             ("near", "source_distance = 0.3\npivot_offset = [0.012, -0.008, 0.015]\nsource_exponent = 4"),
@@ -77,12 +87,22 @@ internal static class MixedCases
 
     /// <summary>Every other row is shifted by half a pitch.</summary>
     public static string Staggered(int columns, int rows) =>
-        Positions(from row in Enumerable.Range(0, rows) from column in Enumerable.Range(0, columns) select (0.007 * (column - (columns / 2.0) + (row % 2 * 0.5)), 0.006 * (row - (rows / 2.0))));
+        Positions(
+            from row in Enumerable.Range(0, rows)
+            from column in Enumerable.Range(0, columns)
+            select (0.007 * (column - (columns / 2.0) + (row % 2 * 0.5)), 0.006 * (row - (rows / 2.0)))
+        );
 
     /// <summary>Rings of 6, 12, 18 and so on.</summary>
     public static string Circular(int rings) =>
-        Positions(from ring in Enumerable.Range(1, rings) from step in Enumerable.Range(0, 6 * ring) let angle = Math.Tau * step / (6 * ring) select (0.007 * ring * Math.Cos(angle), 0.007 * ring * Math.Sin(angle)));
+        Positions(
+            from ring in Enumerable.Range(1, rings)
+            from step in Enumerable.Range(0, 6 * ring)
+            let angle = Math.Tau * step / (6 * ring)
+            select (0.007 * ring * Math.Cos(angle), 0.007 * ring * Math.Sin(angle))
+        );
 
     private static string Positions(IEnumerable<(double X, double Y)> points) =>
-        $"positions = [{string.Join(", ", points.Select(point => Invariant($"[{point.X:0.000000}, {point.Y:0.000000}]")))}]";
+        $"positions = "
+        + $"[{string.Join(", ", points.Select(point => Invariant($"[{point.X:0.000000}, {point.Y:0.000000}]")))}]";
 }

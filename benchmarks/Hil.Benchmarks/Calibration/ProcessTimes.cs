@@ -4,13 +4,17 @@ using MathNet.Numerics.Statistics;
 
 namespace Hil.Benchmarks.Calibration;
 
-/// <summary>Times <c>hil fit</c> as a whole process on the shared cases, in turn with the NumPy baseline and with another build.</summary>
+/// <summary>
+/// Times <c>hil fit</c> as a whole process on the shared cases, in turn with the NumPy baseline and with another build.
+/// </summary>
 internal static class ProcessTimes
 {
     private const string Shared = "../shared";
     private const int Rounds = 3;
 
-    /// <param name="args">The hil.dll of an earlier release, if the five earlier cases are to be compared with it.</param>
+    /// <param name="args">
+    /// The hil.dll of an earlier release, if the five earlier cases are to be compared with it.
+    /// </param>
     public static async Task RunAsync(string[] args)
     {
         Console.WriteLine("| case | hil, s | against | its time, s | ratio |\n| --- | --- | --- | --- | --- |");
@@ -29,7 +33,15 @@ internal static class ProcessTimes
     private static string Folder(string name) => $"{Shared}/cases/calibration/{name}";
 
     private static string[] FitArguments(string assembly, string name) =>
-        [assembly, "fit", $"{Folder(name)}/measured.csv", "--surface", $"{Folder(name)}/surface.toml", "--out", Path.Combine(Path.GetTempPath(), "hil-benchmark.cal.json")];
+        [
+            assembly,
+            "fit",
+            $"{Folder(name)}/measured.csv",
+            "--surface",
+            $"{Folder(name)}/surface.toml",
+            "--out",
+            Path.Combine(Path.GetTempPath(), "hil-benchmark.cal.json"),
+        ];
 
     private static async Task CompareAsync(string name, string rival, string program, string[] arguments)
     {
@@ -41,15 +53,23 @@ internal static class ProcessTimes
             theirs.Add(await SecondsAsync(program, arguments));
         }
 
-        Console.WriteLine($"| {name} | {ours.Median():0.0} | {rival} | {theirs.Median():0.0} | {ours.Median() / theirs.Median():0.00} |");
+        Console.WriteLine(
+            $"| {name} | {ours.Median():0.0} | {rival} | "
+                + $"{theirs.Median():0.0} | {ours.Median() / theirs.Median():0.00} |"
+        );
     }
 
     private static async Task<double> SecondsAsync(string program, string[] arguments)
     {
         var watch = Stopwatch.StartNew();
-        using var process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using var process = Process.Start(
+            new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true }
+        )!;
         using var deadline = new CancellationTokenSource(TimeSpan.FromMinutes(10));
-        var output = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(deadline.Token), process.StandardError.ReadToEndAsync(deadline.Token));
+        var output = await Task.WhenAll(
+            process.StandardOutput.ReadToEndAsync(deadline.Token),
+            process.StandardError.ReadToEndAsync(deadline.Token)
+        );
         await process.WaitForExitAsync(deadline.Token);
         if (process.ExitCode != 0)
         {

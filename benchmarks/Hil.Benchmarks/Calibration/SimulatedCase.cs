@@ -34,7 +34,8 @@ internal sealed record SimulatedCase(string Toml, int Readings, int Directions, 
 
     public Surface Surface => field ??= SurfaceReader.Read(TomlDocument.Parse(Toml, "case"));
 
-    private Impairments Faults => field ??= new Impairments().Override(TomlDocument.Parse(Toml, "case").Section("simulation"), Surface, 0);
+    private Impairments Faults =>
+        field ??= new Impairments().Override(TomlDocument.Parse(Toml, "case").Section("simulation"), Surface, 0);
 
     private SurfaceResponse Truth => field ??= SurfaceTruth.Draw(Surface, Faults, SeededRandom.Create(Seed, "truth"));
 
@@ -53,30 +54,51 @@ internal sealed record SimulatedCase(string Toml, int Readings, int Directions, 
             var isRepeat = RepeatEvery > 0 && i % RepeatEvery == RepeatEvery - 1;
             var pattern = isRepeat ? readings[^1].Pattern : RandomPattern(random);
             var output = Output(Faults.Range, pattern, direction);
-            readings.Add(new Reading(pattern, direction, output * Faults.Compression(output.Power())) { Distance = StatedDistance is { } metres ? Length.FromMeters(metres) : null });
+            readings.Add(
+                new Reading(pattern, direction, output * Faults.Compression(output.Power()))
+                {
+                    Distance = StatedDistance is { } metres ? Length.FromMeters(metres) : null,
+                }
+            );
         }
 
         var noise = readings.Average(reading => reading.Value.Power()) * Decibels.ToPower(-SignalToNoiseDb);
-        Reading WithNoise(Reading reading) => reading with { Value = Comparable(reading.Value + random.NextComplexGaussian(noise)) };
+        Reading WithNoise(Reading reading) =>
+            reading with
+            {
+                Value = Comparable(reading.Value + random.NextComplexGaussian(noise)),
+            };
         return new MeasurementSet(readings.ConvertAll(WithNoise), HasPhase) { Mount = Mount };
     }
 
-    /// <summary>The error on new patterns against the far field on a perfect bench: at new directions after a scan, and otherwise at the measured ones. After a near range, where the phase centre is put does not count.</summary>
+    /// <summary>
+    /// The error on new patterns against the far field on a perfect bench: at new directions after a scan, and
+    /// otherwise at the measured ones. After a near range, where the phase centre is put does not count.
+    /// </summary>
     public double TrueErrorDb(FrequencyFit fit)
     {
         var random = SeededRandom.Create(Seed, "held out");
         var isNear = double.IsFinite(Faults.Range.Distance);
         var perfect = new AntennaRange { Offset = isNear ? default : Faults.Range.Offset };
-        var directions = Directions >= FrequencyFit.DirectionsToGeneralise ? RandomDirections(HeldOutCount, "new sources") : Sources;
-        var rows = Enumerable.Range(0, HeldOutCount).Select(i => (Pattern: RandomPattern(random), Direction: directions[i % directions.Length])).ToArray();
+        var directions =
+            Directions >= FrequencyFit.DirectionsToGeneralise ? RandomDirections(HeldOutCount, "new sources") : Sources;
+        var rows = Enumerable
+            .Range(0, HeldOutCount)
+            .Select(i => (Pattern: RandomPattern(random), Direction: directions[i % directions.Length]))
+            .ToArray();
         var truth = Array.ConvertAll(rows, row => Comparable(Output(perfect, row.Pattern, row.Direction)));
         var predicted = Array.ConvertAll(rows, row => Comparable(fit.Predict(row.Pattern, row.Direction)));
         var errors = CreateVector.DenseOfEnumerable(truth.Zip(predicted, Complex.Subtract));
         if (isNear && HasPhase)
         {
             double[] Cosines(Direction direction) => [1, direction.U, direction.V, Math.Cos(direction.Theta.Radians)];
-            var slopes = CreateMatrix.Dense(rows.Length, 4, (i, k) => Complex.ImaginaryOne * predicted[i] * Cosines(rows[i].Direction)[k]);
-            var shift = slopes.ConjugateTransposeThisAndMultiply(slopes).Real().Solve(slopes.ConjugateTransposeThisAndMultiply(errors).Real());
+            var slopes = CreateMatrix.Dense(rows.Length, 4, (i, k) =>
+                Complex.ImaginaryOne * predicted[i] * Cosines(rows[i].Direction)[k]
+            );
+            var shift = slopes
+                .ConjugateTransposeThisAndMultiply(slopes)
+                .Real()
+                .Solve(slopes.ConjugateTransposeThisAndMultiply(errors).Real());
             errors -= slopes * shift.ToComplex();
         }
 
@@ -101,6 +123,11 @@ internal sealed record SimulatedCase(string Toml, int Readings, int Directions, 
     private Direction[] RandomDirections(int count, string purpose)
     {
         var random = SeededRandom.Create(Seed, purpose);
-        return [.. Enumerable.Range(0, count).Select(_ => Direction.FromDegrees(60 * Math.Sqrt(random.NextDouble()), random.NextUniform(-180, 180)))];
+        return
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(_ => Direction.FromDegrees(60 * Math.Sqrt(random.NextDouble()), random.NextUniform(-180, 180))),
+        ];
     }
 }

@@ -17,7 +17,10 @@ internal sealed class DirectionSearch
     private readonly double _stepU;
     private readonly double _stepV;
 
-    /// <summary>By capture and then point of the sky, weighted by the capture's trust and scaled to unit length over the captures.</summary>
+    /// <summary>
+    /// By capture and then point of the sky, weighted by the capture's trust and scaled to unit length over the
+    /// captures.
+    /// </summary>
     private readonly RowMatrix<double> _signatures;
     private readonly RowMatrix<double> _magnitudes;
     private readonly Complex[][] _slopesU;
@@ -29,7 +32,10 @@ internal sealed class DirectionSearch
         var aperture = surface.Aperture;
         var us = Axis(aperture.Columns, surface.Wavelength.Meters / aperture.PitchX, out _stepU);
         var vs = Axis(aperture.Rows, surface.Wavelength.Meters / aperture.PitchY, out _stepV);
-        (_fit, _sky) = (fit, [.. us.SelectMany(u => vs.Where(v => (u * u) + (v * v) <= 1).Select(v => Sky.Toward(u, v)))]);
+        (_fit, _sky) = (
+            fit,
+            [.. us.SelectMany(u => vs.Where(v => (u * u) + (v * v) <= 1).Select(v => Sky.Toward(u, v)))]
+        );
         (_signatures, _magnitudes) = (new(2 * captures, _sky.Length), new(captures, _sky.Length));
         var grid = new SteeringGrid(response, _sky);
         var answers = Array.ConvertAll(fit.Weights, weights => grid.Channels(weights));
@@ -54,7 +60,11 @@ internal sealed class DirectionSearch
 
         var ofRadiators = Array.ConvertAll(fit.Weights, weights => surface.Subarrays?.Spread(weights) ?? weights);
         Complex[][] Slopes(double[] metres) =>
-            [.. ofRadiators.Select(weights => weights.Select((w, r) => w * new Complex(0, surface.Wavenumber * metres[r])).ToArray())];
+            [
+                .. ofRadiators.Select(weights =>
+                    weights.Select((w, r) => w * new Complex(0, surface.Wavenumber * metres[r])).ToArray()
+                ),
+            ];
         _slopesU = Slopes(surface.Layout.RadiatorX);
         _slopesV = Slopes(surface.Layout.RadiatorY);
     }
@@ -81,7 +91,10 @@ internal sealed class DirectionSearch
             var most = -1.0;
             for (var point = 0; point < _sky.Length; point++)
             {
-                if ((real[point] * real[point]) + (imaginary[point] * imaginary[point]) is var likeness && likeness > most)
+                if (
+                    (real[point] * real[point]) + (imaginary[point] * imaginary[point]) is var likeness
+                    && likeness > most
+                )
                 {
                     (most, best[s]) = (likeness, _sky[point]);
                 }
@@ -103,7 +116,10 @@ internal sealed class DirectionSearch
             (direction, s) =>
             {
                 var (du, dv) = Step(s, _fit.Amplitudes[s] * grid.Gains[s], byU, byV);
-                return Sky.Toward(direction.U + Math.Clamp(du, -_stepU, _stepU), direction.V + Math.Clamp(dv, -_stepV, _stepV));
+                return Sky.Toward(
+                    direction.U + Math.Clamp(du, -_stepU, _stepU),
+                    direction.V + Math.Clamp(dv, -_stepV, _stepV)
+                );
             }
         );
     }
@@ -126,7 +142,12 @@ internal sealed class DirectionSearch
         for (var c = 0; c < byU.Length; c++)
         {
             var predicted = _fit.Amplitudes[s] * _fit.Model[c][s];
-            (slopes[0], slopes[1], slopes[2], slopes[3]) = (gain * byU[c][s], gain * byV[c][s], predicted, predicted * Complex.ImaginaryOne);
+            (slopes[0], slopes[1], slopes[2], slopes[3]) = (
+                gain * byU[c][s],
+                gain * byV[c][s],
+                predicted,
+                predicted * Complex.ImaginaryOne
+            );
             for (var i = 0; i < 4; i++)
             {
                 // A power receiver sees only the part of a change that is along the reading.

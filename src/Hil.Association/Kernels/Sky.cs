@@ -9,7 +9,8 @@ internal static class Sky
     private const double LeastCosine = 0.05;
 
     /// <summary>A wave of unit amplitude from the given direction cosines.</summary>
-    public static Arrival Toward(double u, double v) => new(1, u, v, Math.Sqrt(Math.Max(1 - (u * u) - (v * v), LeastCosine * LeastCosine)));
+    public static Arrival Toward(double u, double v) =>
+        new(1, u, v, Math.Sqrt(Math.Max(1 - (u * u) - (v * v), LeastCosine * LeastCosine)));
 
     /// <summary>
     /// Waves of unit amplitude at the elements, spread evenly over the direction cosines as echoes from all over the
@@ -29,9 +30,9 @@ internal static class Sky
         return
         [
             .. from u in Axis(surface.Aperture.Width)
-               from v in alongY
-               where (u * u) + (v * v) <= 1.001
-               select new Arrival(1, u, v, 1),
+            from v in alongY
+            where (u * u) + (v * v) <= 1.001
+            select new Arrival(1, u, v, 1),
         ];
     }
 }

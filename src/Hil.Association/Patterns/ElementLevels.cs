@@ -6,8 +6,8 @@ using Hil.Core.Surfaces;
 namespace Hil.Association.Patterns;
 
 /// <summary>
-/// Turns amplitudes into drives by each element's measured response. Amplitude 0 is the level with the weakest response,
-/// 1 the level with the strongest, and the rest lie on the chord between those two in the complex plane.
+/// Turns amplitudes into drives by each element's measured response. Amplitude 0 is the level with the weakest
+/// response, 1 the level with the strongest, and the rest lie on the chord between those two in the complex plane.
 /// </summary>
 internal sealed class ElementLevels
 {
@@ -22,7 +22,12 @@ internal sealed class ElementLevels
     {
         var known = new Dictionary<LevelCurve, Extremes>();
         _response = response;
-        _extremes = [.. response.Curves.Select(curve => known.TryGetValue(curve, out var ends) ? ends : known[curve] = Measure(curve))];
+        _extremes =
+        [
+            .. response.Curves.Select(curve =>
+                known.TryGetValue(curve, out var ends) ? ends : known[curve] = Measure(curve)
+            ),
+        ];
         Chord = response with { Curves = Array.ConvertAll(_extremes, ends => ends.Chord) };
         (_offs, _swings) = (
             [.. _extremes.Select((ends, n) => response.Feeder[n] * ends.Off)],
@@ -36,7 +41,9 @@ internal sealed class ElementLevels
     /// <summary>What switching the element on adds to its weight, coupling aside.</summary>
     public Complex Swing(int element) => _swings[element];
 
-    /// <summary>The weights of <see cref="Chord"/>, for inner loops. Without coupling they are written to the buffer.</summary>
+    /// <summary>
+    /// The weights of <see cref="Chord"/>, for inner loops. Without coupling they are written to the buffer.
+    /// </summary>
     public Complex[] ChordWeights(ReadOnlySpan<double> amplitudes, Complex[] buffer)
     {
         if (Chord.Coupling is not null || Chord.SupplyFactor is not null)
@@ -58,18 +65,26 @@ internal sealed class ElementLevels
         {
             { Swing: { Real: 0, Imaginary: 0 } } => 0,
             { IsStraight: true } ends => (drive - ends.OffDrive) / (ends.OnDrive - ends.OffDrive),
-            var ends => (_response.Curves[element].At(drive) - ends.Off).TimesConjugate(ends.Swing) / ends.Swing.Power(),
+            var ends => (_response.Curves[element].At(drive) - ends.Off).TimesConjugate(ends.Swing)
+                / ends.Swing.Power(),
         };
 
     public Pattern Switched(bool[] on) =>
-        Pattern.Quantise(on.Select((isOn, n) => isOn ? _extremes[n].OnDrive : _extremes[n].OffDrive), _response.Surface.WireLevels);
+        Pattern.Quantise(
+            on.Select((isOn, n) => isOn ? _extremes[n].OnDrive : _extremes[n].OffDrive),
+            _response.Surface.WireLevels
+        );
 
-    /// <summary>The drive whose response is nearest to an amplitude: on the surface's levels, or anywhere from 0 to 1.</summary>
+    /// <summary>
+    /// The drive whose response is nearest to an amplitude: on the surface's levels, or anywhere from 0 to 1.
+    /// </summary>
     public double Drive(int element, Complex amplitude, bool onLevels)
     {
         var (ends, curve) = (_extremes[element], _response.Curves[element]);
         var target = ends.Off + (amplitude * ends.Swing);
-        var drive = ends.IsStraight ? ends.OffDrive + (Math.Clamp(amplitude.Real, 0, 1) * (ends.OnDrive - ends.OffDrive)) : Nearest(curve, target);
+        var drive = ends.IsStraight
+            ? ends.OffDrive + (Math.Clamp(amplitude.Real, 0, 1) * (ends.OnDrive - ends.OffDrive))
+            : Nearest(curve, target);
         if (!onLevels || _response.Surface.Levels - 1 is not { } top)
         {
             return drive;
@@ -79,7 +94,8 @@ internal sealed class ElementLevels
         return (curve.At(above) - target).Power() < (curve.At(below) - target).Power() ? above : below;
     }
 
-    // A curve may have a thousand knots: a coarse scan, a climb with halving strides, then the two segments at the best knot.
+    // A curve may have a thousand knots: a coarse scan, a climb with halving strides, then the two segments at the best
+    // knot.
     private static double Nearest(LevelCurve curve, Complex target)
     {
         var last = curve.Knots.Count - 1;
@@ -140,5 +156,12 @@ internal sealed class ElementLevels
         );
     }
 
-    private sealed record Extremes(double OffDrive, double OnDrive, Complex Off, Complex Swing, LevelCurve Chord, bool IsStraight);
+    private sealed record Extremes(
+        double OffDrive,
+        double OnDrive,
+        Complex Off,
+        Complex Swing,
+        LevelCurve Chord,
+        bool IsStraight
+    );
 }

@@ -5,7 +5,9 @@ using static System.FormattableString;
 
 namespace Hil.Association.Patterns;
 
-/// <summary>One AP's data pattern for the UAVs it serves: a mixture of their streams' holograms, or the user's own design.</summary>
+/// <summary>
+/// One AP's data pattern for the UAVs it serves: a mixture of their streams' holograms, or the user's own design.
+/// </summary>
 internal sealed class PatternDesign(HallState hall, ApModel?[] models, AssociationOptions options)
 {
     /// <summary>P1's memory grows with the square of this.</summary>
@@ -20,11 +22,15 @@ internal sealed class PatternDesign(HallState hall, ApModel?[] models, Associati
         }
 
         var model = models[ap]!;
-        var amplitudes = options.CustomPatterns is { } custom ? Checked(custom.Design(hall, ap, served), ap) : Mixture(model, served);
+        var amplitudes = options.CustomPatterns is { } custom
+            ? Checked(custom.Design(hall, ap, served), ap)
+            : Mixture(model, served);
         return [.. amplitudes.Select((amplitude, n) => model.Levels.Drive(n, amplitude, onLevels: true))];
     }
 
-    /// <summary>The paper's basis patterns, (1 + cos(phase)) / 2, with each element's phase taken from the response.</summary>
+    /// <summary>
+    /// The paper's basis patterns, (1 + cos(phase)) / 2, with each element's phase taken from the response.
+    /// </summary>
     internal static RowMatrix<double> Holograms(ApModel model, int[] streams)
     {
         var count = model.State.Response.Surface.ElementCount;
@@ -47,7 +53,8 @@ internal sealed class PatternDesign(HallState hall, ApModel?[] models, Associati
             var hologram = holograms[i];
             for (var n = 0; n < count; n++)
             {
-                hologram[n] = 0.5 + (steering[n].Real * reference[n].Real) - (steering[n].Imaginary * reference[n].Imaginary);
+                hologram[n] =
+                    0.5 + (steering[n].Real * reference[n].Real) - (steering[n].Imaginary * reference[n].Imaginary);
             }
         }
 
@@ -61,7 +68,8 @@ internal sealed class PatternDesign(HallState hall, ApModel?[] models, Associati
         if (options.Patterns == PatternMethod.Paper && streams.Length > MaxStreams)
         {
             throw new InputException(
-                Invariant($"An AP serves {streams.Length} streams; the paper's patterns allow at most {MaxStreams}. Use equal or joint patterns.")
+                Invariant($"An AP serves {streams.Length} streams; the paper's patterns ")
+                    + Invariant($"allow at most {MaxStreams}. Use equal or joint patterns.")
             );
         }
 
@@ -81,9 +89,9 @@ internal sealed class PatternDesign(HallState hall, ApModel?[] models, Associati
         return amplitudes.Count == count && amplitudes.All(amplitude => amplitude is >= 0 and <= 1)
             ? [.. amplitudes]
             : throw new InputException(
-                Invariant(
-                    $"The custom pattern for ap[{ap}] has {amplitudes.Count} amplitudes from {amplitudes.DefaultIfEmpty().Min()} to {amplitudes.DefaultIfEmpty().Max()}; it must have {count}, from 0 to 1."
-                )
+                Invariant($"The custom pattern for ap[{ap}] has {amplitudes.Count} ")
+                    + Invariant($"amplitudes from {amplitudes.DefaultIfEmpty().Min()} to ")
+                    + Invariant($"{amplitudes.DefaultIfEmpty().Max()}; it must have {count}, from 0 to 1.")
             );
     }
 }

@@ -10,8 +10,8 @@ using Hil.Core.Responses;
 namespace Hil.Association.Probing;
 
 /// <summary>
-/// Searches on/off patterns for one whose gain, the element pattern aside, is the same in every direction. Off elements that leak
-/// add a beam of their own, and the search finds the elements that cancel it.
+/// Searches on/off patterns for one whose gain, the element pattern aside, is the same in every direction. Off elements
+/// that leak add a beam of their own, and the search finds the elements that cancel it.
 /// </summary>
 internal sealed class WideProbe
 {
@@ -27,7 +27,9 @@ internal sealed class WideProbe
     private readonly SteeringGrid _field;
     private readonly int[] _candidates;
 
-    /// <summary>By candidate: the real and then the imaginary part of what switching it on adds in each direction.</summary>
+    /// <summary>
+    /// By candidate: the real and then the imaginary part of what switching it on adds in each direction.
+    /// </summary>
     private readonly float[][] _swings;
     private readonly double _unit;
 
@@ -40,11 +42,18 @@ internal sealed class WideProbe
             MaxPointsPerRadius
         );
         var axis = Enumerable.Range(-radius, (2 * radius) + 1).Select(i => i * Reach / radius).ToArray();
-        Arrival[] directions = [.. axis.SelectMany(u => axis.Where(v => double.Hypot(u, v) <= Reach).Select(v => Sky.Toward(u, v)))];
+        Arrival[] directions =
+        [
+            .. axis.SelectMany(u => axis.Where(v => double.Hypot(u, v) <= Reach).Select(v => Sky.Toward(u, v))),
+        ];
         (_response, _levels, _field) = (response, levels, new SteeringGrid(response, directions));
         _candidates =
         [
-            .. Enumerable.Range(0, surface.ElementCount).Where(n => levels.Swing(n) != 0).OrderBy(n => surface.FeedDistance[n]).Take(MaxCandidates),
+            .. Enumerable
+                .Range(0, surface.ElementCount)
+                .Where(n => levels.Swing(n) != 0)
+                .OrderBy(n => surface.FeedDistance[n])
+                .Take(MaxCandidates),
         ];
         _unit = _candidates.Take(16).Select(n => levels.Swing(n).Magnitude).DefaultIfEmpty(1).Average();
         _swings = Array.ConvertAll(_candidates, n =>
@@ -64,7 +73,8 @@ internal sealed class WideProbe
         var target = (float)(gain * Math.Sqrt(_candidates.Length));
         var (best, least) = (on, float.PositiveInfinity);
 
-        // The swings ignore coupling, so the field is taken afresh from the whole model after each stretch of the search.
+        // The swings ignore coupling, so the field is taken afresh from the whole model after each stretch of the
+        // search.
         for (var stretch = 0; stretch <= Corrections; stretch++)
         {
             var field = Field(on);
@@ -113,7 +123,11 @@ internal sealed class WideProbe
     }
 
     private float[] Field(bool[] on) =>
-        Split([.. _field.Channels(_response.Weights(_levels.Switched(on))).Select((channel, d) => channel / _field.Gains[d])]);
+        Split([
+            .. _field
+                .Channels(_response.Weights(_levels.Switched(on)))
+                .Select((channel, d) => channel / _field.Gains[d]),
+        ]);
 
     // The padding repeats directions, so that it needs no mask.
     private float[] Split(Complex[] values)

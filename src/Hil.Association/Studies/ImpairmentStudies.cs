@@ -139,7 +139,8 @@ internal static class ImpairmentStudies
                     draw.Random("coupling", l).NextUniform(0, 2 * Math.PI),
                     response.Surface.Wavenumber * response.Surface.Layout.Spacing
                 );
-                Complex At(double pitches) => Complex.FromPolarCoordinates(nearest / (pitches * pitches), phase - (perPitch * pitches));
+                Complex At(double pitches) =>
+                    Complex.FromPolarCoordinates(nearest / (pitches * pitches), phase - (perPitch * pitches));
                 return response with
                 {
                     Coupling = NeighbourCoupling.Create(response.Surface, CouplingKind.Fixed, 2, At),

@@ -12,7 +12,10 @@ internal static class ScenarioVariations
 
     /// <summary>From a third of a fleet to twice it, or from a sixth of a list to all of it.</summary>
     public static IEnumerable<int> UavCounts(this Scenario scenario) =>
-        Enumerable.Range(1, 6).Select(i => (int)Math.Ceiling(scenario.Uavs.Count * i / (scenario.Fleet is null ? 6.0 : 3.0))).Distinct();
+        Enumerable
+            .Range(1, 6)
+            .Select(i => (int)Math.Ceiling(scenario.Uavs.Count * i / (scenario.Fleet is null ? 6.0 : 3.0)))
+            .Distinct();
 
     public static Scenario WithUavs(this Scenario scenario, int count) =>
         scenario.Fleet is { } fleet
@@ -53,7 +56,12 @@ internal static class ScenarioVariations
         var random = SeededRandom.Create(scenario.Seed, "spread");
         return scenario with
         {
-            Uavs = [.. scenario.Uavs.Select(uav => uav.Moved(new Vector3D(random.NextUniform(-1, 1), random.NextUniform(-1, 1), 0) * metres))],
+            Uavs =
+            [
+                .. scenario.Uavs.Select(uav =>
+                    uav.Moved(new Vector3D(random.NextUniform(-1, 1), random.NextUniform(-1, 1), 0) * metres)
+                ),
+            ],
         };
     }
 
@@ -65,7 +73,10 @@ internal static class ScenarioVariations
         return (scenario with { AccessPoints = [ap], Uavs = [moved], Fleet = null }).WithoutShadowing();
     }
 
-    /// <summary>The paper's small system, cut from this hall: at most 5 APs of 6 x 6 elements and 4 UAVs of 2 antennas, with J = 2.</summary>
+    /// <summary>
+    /// The paper's small system, cut from this hall: at most 5 APs of 6 x 6 elements and 4 UAVs of 2 antennas, with J =
+    /// 2.
+    /// </summary>
     public static Scenario Small(this Scenario scenario)
     {
         var aps = Evenly(scenario.AccessPoints.Count, 5);
@@ -74,13 +85,24 @@ internal static class ScenarioVariations
             {
                 ShadowingDb = Array.ConvertAll(aps, l => scenario.ShadowingDb(k)[l]),
             });
-        return (scenario with { AccessPoints = Array.ConvertAll(aps, l => scenario.AccessPoints[l]), Uavs = [.. uavs], Fleet = null }).WithSurfaces(
-            surface => surface.WithLayout(AtMostSixBySix(surface.Aperture))
-        );
+        return (
+            scenario with
+            {
+                AccessPoints = Array.ConvertAll(aps, l => scenario.AccessPoints[l]),
+                Uavs = [.. uavs],
+                Fleet = null,
+            }
+        ).WithSurfaces(surface => surface.WithLayout(AtMostSixBySix(surface.Aperture)));
     }
 
-    private static int[] Evenly(int count, int most) => [.. Enumerable.Range(0, most).Select(i => ((2 * i) + 1) * count / (2 * most)).Distinct()];
+    private static int[] Evenly(int count, int most) =>
+        [.. Enumerable.Range(0, most).Select(i => ((2 * i) + 1) * count / (2 * most)).Distinct()];
 
     private static ElementLayout AtMostSixBySix(RectangularGrid grid) =>
-        ElementLayout.Grid(Math.Min(grid.Columns, 6), Math.Min(grid.Rows, 6), Length.FromMeters(grid.PitchX), Length.FromMeters(grid.PitchY));
+        ElementLayout.Grid(
+            Math.Min(grid.Columns, 6),
+            Math.Min(grid.Rows, 6),
+            Length.FromMeters(grid.PitchX),
+            Length.FromMeters(grid.PitchY)
+        );
 }

@@ -18,7 +18,8 @@ internal static class CalibrationProcedure
         var forecasts = new System.Collections.Concurrent.ConcurrentBag<CalibrationForecast>();
         await context.ForEachAsync(
             stations,
-            async (station, token) => forecasts.Add(await ForecastAsync(context.Bench, context.Settings, station, token)),
+            async (station, token) =>
+                forecasts.Add(await ForecastAsync(context.Bench, context.Settings, station, token)),
             cancellationToken
         );
         if (!forecasts.IsEmpty)
@@ -57,21 +58,27 @@ internal static class CalibrationProcedure
 
     /// <summary>The bench file's plan, with defaults that suit the station's devices.</summary>
     /// <exception cref="Core.Input.InputException">The devices cannot carry it out.</exception>
-    public static CalibrationPlan Plan(BenchFile bench, RunSettings settings, Station station, Coherence coherence, int largestBlock)
+    public static CalibrationPlan Plan(
+        BenchFile bench,
+        RunSettings settings,
+        Station station,
+        Coherence coherence,
+        int largestBlock
+    )
     {
         var usual = new PlanSettings();
         var scan = station.Turntable is { } table
-            ? (table.Axes == 1 ? PlanSettings.SingleAxisDirections : PlanSettings.TurntableDirections).Where(table.CanReach).ToArray()
+            ? (table.Axes == 1 ? PlanSettings.SingleAxisDirections : PlanSettings.TurntableDirections)
+                .Where(table.CanReach)
+                .ToArray()
             : [];
         var asked = (usual with { Directions = scan.Length > 0 ? scan : usual.Directions }).Override(bench.Plan);
         if (station.Turntable is null && asked.Directions.Count > 1)
         {
-            throw (bench.Plan["directions"] ?? bench.Plan.Required("azimuth_elevation"))
-                .Error(
-                    Invariant(
-                        $"has {asked.Directions.Count} entries, and {station.Spec.Name} has no turntable; give the one direction in which its source stands"
-                    )
-                );
+            throw (bench.Plan["directions"] ?? bench.Plan.Required("azimuth_elevation")).Error(
+                Invariant($"has {asked.Directions.Count} entries, and {station.Spec.Name} ")
+                    + "has no turntable; give the one direction in which its source stands"
+            );
         }
 
         station.RequireReach(asked.Directions);
@@ -80,9 +87,8 @@ internal static class CalibrationProcedure
         {
             throw new DeviceException(
                 station.Controller.Name,
-                Invariant(
-                    $"its list memory holds {largestBlock} patterns, and a block needs {PlanSettings.SmallestBlock}; set trigger_cable = false to step point by point."
-                )
+                Invariant($"its list memory holds {largestBlock} patterns, and a block needs ")
+                    + Invariant($"{PlanSettings.SmallestBlock}; set trigger_cable = false to step point by point.")
             );
         }
 

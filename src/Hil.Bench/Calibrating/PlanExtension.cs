@@ -22,8 +22,12 @@ internal static class PlanExtension
     /// <param name="before">The fit before the last extension, if there was one.</param>
     public static bool Pays(SurfaceCalibration fit, SurfaceCalibration? before, PlanSettings settings)
     {
-        var isWithinReach = fit.Fits.Any(one => one.Summary.ReadingsForRicherModel * fit.Fits.Count <= settings.MostReadings);
-        var hasMisfit = fit.Fits.Any(one => one.Summary is { MisfitShare: > 0.5, NoiseEvidence: NoiseEvidence.Repeats });
+        var isWithinReach = fit.Fits.Any(one =>
+            one.Summary.ReadingsForRicherModel * fit.Fits.Count <= settings.MostReadings
+        );
+        var hasMisfit = fit.Fits.Any(one =>
+            one.Summary is { MisfitShare: > 0.5, NoiseEvidence: NoiseEvidence.Repeats }
+        );
         return isWithinReach || (hasMisfit && fit.ValidationNmseDb < before?.ValidationNmseDb - LeastGainDb);
     }
 }

@@ -12,10 +12,15 @@ using static System.FormattableString;
 
 namespace Hil.Bench.Calibrating;
 
-/// <summary>A run's calibration readings, ready to be fitted. The live fit reads them from the store too, so a later one sees the same.</summary>
+/// <summary>
+/// A run's calibration readings, ready to be fitted. The live fit reads them from the store too, so a later one sees
+/// the same.
+/// </summary>
 public static class StoredMeasurements
 {
-    /// <summary>With drift taken out and the reference patterns left out. An interrupted run gives what it has.</summary>
+    /// <summary>
+    /// With drift taken out and the reference patterns left out. An interrupted run gives what it has.
+    /// </summary>
     /// <exception cref="InputException">The run has no calibration readings of this AP.</exception>
     public static MeasurementSet Of(StoredRun run, int ap) => Of(run, ap, BenchFile.Of(run));
 
@@ -25,21 +30,38 @@ public static class StoredMeasurements
         var chunks = AcrossPauses(run, ap).ToArray();
         if (chunks.Length == 0)
         {
-            var measured = run.Groups().Where(group => group.Phase == Phase.Calibration).Select(group => group.Ap).ToArray();
+            var measured = run.Groups()
+                .Where(group => group.Phase == Phase.Calibration)
+                .Select(group => group.Ap)
+                .ToArray();
             throw new InputException(
-                Invariant(
-                    $"Run {run.Id} has no calibration readings of AP {ap}; it has them for {(measured.Length == 0 ? "none" : string.Join(", ", measured))}."
-                )
+                Invariant($"Run {run.Id} has no calibration readings of AP {ap}; it has them ")
+                    + Invariant($"for {(measured.Length == 0 ? "none" : string.Join(", ", measured))}.")
             );
         }
 
-        var corrected = DriftCorrection.Apply([.. chunks.Select(chunk => (BlockOf(chunk), chunk.Readings))], chunks[0].Coherence);
-        return corrected.AtDistance(bench.SourceDistance) with { Source = Invariant($"AP {ap} of run {run.Id}"), Mount = bench.StationOf(ap).Mount };
+        var corrected = DriftCorrection.Apply(
+            [.. chunks.Select(chunk => (BlockOf(chunk), chunk.Readings))],
+            chunks[0].Coherence
+        );
+        return corrected.AtDistance(bench.SourceDistance) with
+        {
+            Source = Invariant($"AP {ap} of run {run.Id}"),
+            Mount = bench.StationOf(ap).Mount,
+        };
     }
 
-    /// <summary>Fits them again, without hardware. The result belongs to the controller that the run measured.</summary>
+    /// <summary>
+    /// Fits them again, without hardware. The result belongs to the controller that the run measured.
+    /// </summary>
     /// <param name="surface">Default: the run's own.</param>
-    public static SurfaceCalibration Refit(StoredRun run, int ap, Surface? surface, FitSettings settings, CancellationToken cancellationToken)
+    public static SurfaceCalibration Refit(
+        StoredRun run,
+        int ap,
+        Surface? surface,
+        FitSettings settings,
+        CancellationToken cancellationToken
+    )
     {
         var bench = BenchFile.Of(run);
         var measurements = Of(run, ap, bench);
@@ -50,11 +72,17 @@ public static class StoredMeasurements
             Device = StoredCalibrations.DeviceOf(controller.Identity),
             Time = run.Summary().Started,
             Conditions = run.Calibration(ap)?.Conditions
-                ?? new Dictionary<string, string> { [StoredCalibrations.PinMapCondition] = StoredCalibrations.Describe(station.PinMap) },
+                ?? new Dictionary<string, string>
+                {
+                    [StoredCalibrations.PinMapCondition] = StoredCalibrations.Describe(station.PinMap),
+                },
         };
     }
 
-    /// <summary>The blocks at the gain and phase of the first. A block's own references cannot do this, since a later direction has none to compare with.</summary>
+    /// <summary>
+    /// The blocks at the gain and phase of the first. A block's own references cannot do this, since a later direction
+    /// has none to compare with.
+    /// </summary>
     private static IEnumerable<Chunk> AcrossPauses(StoredRun run, int ap)
     {
         var references = run.Chunks(Phase.Reference, ap).ToLookup(chunk => chunk.Key.Step);

@@ -12,15 +12,24 @@ using static System.FormattableString;
 namespace Hil.Bench.Calibrating;
 
 /// <summary>Measures one surface's plan from the first block that the run has not committed, and fits it.</summary>
-internal sealed class SurfaceCalibrator(RunContext context, Station station, BlockMeter meter, CalibrationPlan firstPlan)
+internal sealed class SurfaceCalibrator(
+    RunContext context,
+    Station station,
+    BlockMeter meter,
+    CalibrationPlan firstPlan
+)
 {
-    /// <summary>A larger change of the reference across a pause means that something was moved or unplugged, not that it drifted.</summary>
+    /// <summary>
+    /// A larger change of the reference across a pause means that something was moved or unplugged, not that it
+    /// drifted.
+    /// </summary>
     private const double MostDriftDb = 3;
 
     private const int ReferenceRepeats = 8;
 
     private readonly StationSpec _spec = station.Spec;
-    private readonly bool _mayExtend = firstPlan.Settings.Repeats is null && firstPlan.Settings.Code != PatternCode.Single && !context.Bench.QuickFit;
+    private readonly bool _mayExtend =
+        firstPlan.Settings.Repeats is null && firstPlan.Settings.Code != PatternCode.Single && !context.Bench.QuickFit;
     private CalibrationPlan _plan = firstPlan;
     private int _total = firstPlan.ReadingCount;
     private int _blocks;
@@ -32,21 +41,36 @@ internal sealed class SurfaceCalibrator(RunContext context, Station station, Blo
         using (await station.TakeTurnAsync(cancellationToken))
         {
             calibrator = await PrepareAsync(context, station, cancellationToken);
-            await (calibrator.CountStored() is { } last ? calibrator.CheckDriftAsync(last, cancellationToken) : Task.CompletedTask);
+            await (
+                calibrator.CountStored() is { } last
+                    ? calibrator.CheckDriftAsync(last, cancellationToken)
+                    : Task.CompletedTask
+            );
             await station.DarkenAsync(cancellationToken);
         }
 
         await calibrator.MeasureAndFitAsync(cancellationToken);
     }
 
-    private static async Task<SurfaceCalibrator> PrepareAsync(RunContext context, Station station, CancellationToken cancellationToken)
+    private static async Task<SurfaceCalibrator> PrepareAsync(
+        RunContext context,
+        Station station,
+        CancellationToken cancellationToken
+    )
     {
         var pace = context.Run.Pace(station.Spec.Ap);
         var meter = await BlockMeter.CreateAsync(station, cancellationToken);
-        CalibrationPlan Plan(int largestBlock) => CalibrationProcedure.Plan(context.Bench, context.Settings, station, meter.Coherence, largestBlock);
+        CalibrationPlan Plan(int largestBlock) =>
+            CalibrationProcedure.Plan(context.Bench, context.Settings, station, meter.Coherence, largestBlock);
 
         var settling = pace?.Settling
-            ?? await Settling.MeasureAsync(context, meter, station, Plan(meter.Sweep.LargestBlock).Blocks[0], cancellationToken);
+            ?? await Settling.MeasureAsync(
+                context,
+                meter,
+                station,
+                Plan(meter.Sweep.LargestBlock).Blocks[0],
+                cancellationToken
+            );
         if (settling != station.Controller.Capabilities.Settling)
         {
             await station.Controller.SetSettlingAsync(settling, cancellationToken);
@@ -87,11 +111,16 @@ internal sealed class SurfaceCalibrator(RunContext context, Station station, Blo
             }
 
             before = calibration;
-            context.Note(Invariant($"{_spec.Name}: the error of {calibration.PredictionNmseDb:F1} dB is largely misfit, so measuring goes on to {_total} readings for a richer model."));
+            context.Note(
+                Invariant($"{_spec.Name}: the error of {calibration.PredictionNmseDb:F1} dB is ")
+                    + Invariant($"largely misfit, so measuring goes on to {_total} readings for a richer model.")
+            );
         }
     }
 
-    /// <summary>How many blocks the next fit waits for. With an accuracy to reach, the usual rounds are fitted one by one.</summary>
+    /// <summary>
+    /// How many blocks the next fit waits for. With an accuracy to reach, the usual rounds are fitted one by one.
+    /// </summary>
     private int NextFit(int leastBlocks)
     {
         var fitsEachRound = _plan.Settings.TargetErrorDb is not null && (_plan.Settings.Repeats is null || !_mayExtend);
@@ -119,12 +148,15 @@ internal sealed class SurfaceCalibrator(RunContext context, Station station, Blo
         {
             // The fit takes the patterns that were stored, so those of an earlier release's plan serve as well.
             var block = _blocks < _plan.Blocks.Count || TryExtend() ? _plan.Blocks[_blocks] : null;
-            if (block is null || chunk.Patterns.Count != block.Patterns.Count || !chunk.Patterns[0].Equals(block.Patterns[0]))
+            if (
+                block is null
+                || chunk.Patterns.Count != block.Patterns.Count
+                || !chunk.Patterns[0].Equals(block.Patterns[0])
+            )
             {
                 throw new ProcedureException(
-                    Invariant(
-                        $"{_spec.Name}: stored block {_blocks} is not in the plan that this release makes; hil runs fit uses the readings so far."
-                    )
+                    Invariant($"{_spec.Name}: stored block {_blocks} is not in the plan that ")
+                        + "this release makes; hil runs fit uses the readings so far."
                 );
             }
 
@@ -138,22 +170,28 @@ internal sealed class SurfaceCalibrator(RunContext context, Station station, Blo
     {
         var block = _plan.Blocks[_blocks - 1];
         var again = block with { Patterns = [.. Enumerable.Repeat(block.Patterns[0], ReferenceRepeats)] };
-        var chunk = await meter.MeasureAsync(new ChunkKey(Phase.Reference, _spec.Ap, _blocks), again, cancellationToken);
+        var chunk = await meter.MeasureAsync(
+            new ChunkKey(Phase.Reference, _spec.Ap, _blocks),
+            again,
+            cancellationToken
+        );
         context.Journal.Add(chunk);
 
         var ratio = PauseDrift.Between(last, chunk).Ratio;
         var gainDb = 20 * Math.Log10(ratio.Magnitude);
-        var turned = chunk.Coherence == Coherence.Throughout ? Invariant($" and {double.RadiansToDegrees(ratio.Phase):F1} deg") : "";
-        var change = Invariant(
-            $"{_spec.Name}: resumed at block {_blocks} of {_plan.Blocks.Count}; the reference has changed by {gainDb:F2} dB{turned}"
-        );
+        var turned =
+            chunk.Coherence == Coherence.Throughout
+                ? Invariant($" and {double.RadiansToDegrees(ratio.Phase):F1} deg")
+                : "";
+        var change =
+            Invariant($"{_spec.Name}: resumed at block {_blocks} of {_plan.Blocks.Count}; ")
+            + Invariant($"the reference has changed by {gainDb:F2} dB{turned}");
         context.Note(
             Math.Abs(gainDb) <= MostDriftDb
                 ? change + "."
                 : throw new ProcedureException(
-                    Invariant(
-                        $"{change}, and drift explains {MostDriftDb} dB at most. Put the bench back as it was and resume again, or start a new run."
-                    )
+                    Invariant($"{change}, and drift explains {MostDriftDb} dB at most. Put ")
+                        + "the bench back as it was and resume again, or start a new run."
                 )
         );
     }
@@ -210,7 +248,9 @@ internal sealed class SurfaceCalibrator(RunContext context, Station station, Blo
                 ["run"] = context.Run.Id,
                 ["readings"] = _spec.IsSimulated ? "simulated" : "measured",
                 ["receiver"] = station.Receiver.Identity.ToString(),
-                ["source_power"] = Invariant($"{30 + (10 * Math.Log10((double)(context.Bench.Receiver.SourcePower?.Watts ?? 0))):0.##} dBm"),
+                ["source_power"] = Invariant(
+                    $"{30 + (10 * Math.Log10((double)(context.Bench.Receiver.SourcePower?.Watts ?? 0))):0.##} dBm"
+                ),
                 [Settling.Condition] = Settling.Describe(station),
                 [StoredCalibrations.PinMapCondition] = StoredCalibrations.Describe(_spec.PinMap),
             },
@@ -223,9 +263,8 @@ internal sealed class SurfaceCalibrator(RunContext context, Station station, Blo
         if (_plan.Settings.TargetErrorDb is { } target && calibration.PredictionNmseDb > target)
         {
             context.Note(
-                Invariant(
-                    $"{_spec.Name}: the whole plan reached {calibration.PredictionNmseDb:F1} dB, not the {target} dB asked for; raise repeats or the source's power."
-                ),
+                Invariant($"{_spec.Name}: the whole plan reached {calibration.PredictionNmseDb:F1} ")
+                    + Invariant($"dB, not the {target} dB asked for; raise repeats or the source's power."),
                 warning: true
             );
         }

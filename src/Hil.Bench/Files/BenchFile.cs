@@ -13,7 +13,9 @@ using static System.FormattableString;
 
 namespace Hil.Bench.Files;
 
-/// <summary>A scenario and its devices. Whatever the file leaves out is simulated, so a scenario file is a bench file too.</summary>
+/// <summary>
+/// A scenario and its devices. Whatever the file leaves out is simulated, so a scenario file is a bench file too.
+/// </summary>
 public sealed class BenchFile
 {
     private readonly Dictionary<string, string> _files = [];
@@ -61,7 +63,9 @@ public sealed class BenchFile
     /// <summary>The <c>[simulation]</c> table, which only the simulator reads.</summary>
     internal TomlSection Simulation { get; }
 
-    /// <summary>The <c>[calibration]</c> table. Its defaults depend on the devices, so it is applied once they are open.</summary>
+    /// <summary>
+    /// The <c>[calibration]</c> table. Its defaults depend on the devices, so it is applied once they are open.
+    /// </summary>
     internal TomlSection Plan { get; }
 
     internal bool QuickFit { get; }
@@ -74,7 +78,10 @@ public sealed class BenchFile
 
     /// <summary>Every device once, under the name of the first AP that uses it.</summary>
     internal IEnumerable<DeviceSlot> Slots =>
-        Stations.SelectMany(station => station.Devices.Values).Concat(Fleet is null ? [] : [Fleet]).DistinctBy(slot => slot.Address);
+        Stations
+            .SelectMany(station => station.Devices.Values)
+            .Concat(Fleet is null ? [] : [Fleet])
+            .DistinctBy(slot => slot.Address);
 
     /// <param name="seed">Takes the place of the file's.</param>
     /// <exception cref="InputException">The file cannot be read, or is not a possible bench.</exception>
@@ -95,7 +102,9 @@ public sealed class BenchFile
             origin.Bench,
             path =>
                 origin.Files.GetValueOrDefault(path)
-                ?? origin.Files.First(file => Plain(path).EndsWith(Plain(file.Key).Split('/')[^1], StringComparison.Ordinal)).Value,
+                ?? origin
+                    .Files.First(file => Plain(path).EndsWith(Plain(file.Key).Split('/')[^1], StringComparison.Ordinal))
+                    .Value,
             run.Summary().Seed,
             _ => run.ChannelPath
         );
@@ -113,7 +122,8 @@ public sealed class BenchFile
         if (streams > PilotFrame.MaxStreams)
         {
             throw new InputException(
-                Invariant($"{Source}: the UAVs have {streams} antennas; the pilot frame separates at most {PilotFrame.MaxStreams}.")
+                Invariant($"{Source}: the UAVs have {streams} antennas; the ")
+                    + Invariant($"pilot frame separates at most {PilotFrame.MaxStreams}.")
             );
         }
     }
@@ -130,18 +140,29 @@ public sealed class BenchFile
         var watts = power?.Quantity(Dimension.Power, 1e-18, 100) ?? Math.Min(1e-4, limit);
         return usual with
         {
-            Bandwidth = Frequency.FromHertz(table["bandwidth"]?.Quantity(Dimension.Frequency, 1, 1e8) ?? usual.Bandwidth.Hertz),
-            SampleRate = Frequency.FromHertz(table["sample_rate"]?.Quantity(Dimension.Frequency, 1e3, 1e10) ?? usual.SampleRate.Hertz),
-            SourcePower = watts <= limit * (1 + 1e-9) ? Power.FromWatts(watts) : throw power!.Refuse("at most limits.source_power"),
+            Bandwidth = Frequency.FromHertz(
+                table["bandwidth"]?.Quantity(Dimension.Frequency, 1, 1e8) ?? usual.Bandwidth.Hertz
+            ),
+            SampleRate = Frequency.FromHertz(
+                table["sample_rate"]?.Quantity(Dimension.Frequency, 1e3, 1e10) ?? usual.SampleRate.Hertz
+            ),
+            SourcePower =
+                watts <= limit * (1 + 1e-9)
+                    ? Power.FromWatts(watts)
+                    : throw power!.Refuse("at most limits.source_power"),
         };
     }
 
     private DeviceSlot? ReadFleet(TomlValue? value)
     {
         var needed = Stations.Any(station => station.IsSimulated);
-        var fleet = value is null ? DeviceSlot.Simulated(DeviceKind.Fleet, "fleet") : DeviceSlot.Read(value, DeviceKind.Fleet, "fleet", Read);
+        var fleet = value is null
+            ? DeviceSlot.Simulated(DeviceKind.Fleet, "fleet")
+            : DeviceSlot.Read(value, DeviceKind.Fleet, "fleet", Read);
         return needed && fleet?.IsSimulated != true
-                ? throw value!.Refuse("\"simulated\" while any AP is simulated, since those hear only the simulated UAVs")
+                ? throw value!.Refuse(
+                    "\"simulated\" while any AP is simulated, since those hear only the simulated UAVs"
+                )
             : needed || fleet?.IsSimulated == false ? fleet
             : null;
     }

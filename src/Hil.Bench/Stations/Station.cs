@@ -63,15 +63,16 @@ internal sealed class Station(
     {
         var (board, surface) = (Controller.Capabilities, spec.Surface);
         // With a pin map or without a grid, the controller's own idea of rows and columns does not matter.
-        var sameGrid = spec.PinMap is null && surface.Layout.ElementGrid is not null
-            ? (board.Rows, board.Columns) == (surface.Rows, surface.Columns)
-            : board.ElementCount == surface.ElementCount;
+        var sameGrid =
+            spec.PinMap is null && surface.Layout.ElementGrid is not null
+                ? (board.Rows, board.Columns) == (surface.Rows, surface.Columns)
+                : board.ElementCount == surface.ElementCount;
         if (!sameGrid || board.Levels != surface.WireLevels)
         {
             throw new InputException(
-                Invariant(
-                    $"{Controller.Name}: the bench file's surface has {surface.Rows} rows, {surface.Columns} columns and {surface.WireLevels} levels; this controller needs rows = {board.Rows}, columns = {board.Columns}, levels = {board.Levels}."
-                )
+                Invariant($"{Controller.Name}: the bench file's surface has {surface.Rows} rows, ")
+                    + Invariant($"{surface.Columns} columns and {surface.WireLevels} levels; this controller ")
+                    + Invariant($"needs rows = {board.Rows}, columns = {board.Columns}, levels = {board.Levels}.")
             );
         }
 
@@ -209,9 +210,8 @@ internal sealed class Station(
         if (Switch is { } path && spec.CalibrationPort >= path.PortCount)
         {
             throw new InputException(
-                Invariant(
-                    $"{path.Name}: calibration_port is {spec.CalibrationPort}, and this switch has ports 0 to {path.PortCount - 1}; set it to the port of the antenna that faces the surface."
-                )
+                Invariant($"{path.Name}: calibration_port is {spec.CalibrationPort}, and this switch has ports ")
+                    + Invariant($"0 to {path.PortCount - 1}; set it to the port of the antenna that faces the surface.")
             );
         }
     }
@@ -222,8 +222,8 @@ internal sealed class Station(
         {
             throw new InputException(
                 Invariant(
-                    $"{Turntable!.Name}: theta = {direction.Theta.Degrees:0.#} deg, phi = {direction.Phi.Degrees:0.#} deg is needed, which its {Turntable.Axes} axes cannot reach within [limits]."
-                )
+                    $"{Turntable!.Name}: theta = {direction.Theta.Degrees:0.#} deg, phi = {direction.Phi.Degrees:0.#} "
+                ) + Invariant($"deg is needed, which its {Turntable.Axes} axes cannot reach within [limits].")
             );
         }
     }

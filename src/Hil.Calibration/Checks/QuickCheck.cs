@@ -20,7 +20,9 @@ public sealed class QuickCheck
     private readonly FrequencyFit _fit;
 
     /// <param name="direction">Where the source stands. Default: the calibrated direction nearest broadside.</param>
-    /// <param name="largestBlock">The most patterns in the block, references included. The check never takes more than 32.</param>
+    /// <param name="largestBlock">
+    /// The most patterns in the block, references included. The check never takes more than 32.
+    /// </param>
     public QuickCheck(FrequencyFit fit, Direction? direction = null, int largestBlock = 32, int seed = 1)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(largestBlock, PlanSettings.SmallestBlock);
@@ -32,7 +34,9 @@ public sealed class QuickCheck
             .Range(0, PlanBlock.Capacity(Math.Min(32, largestBlock)))
             .Select(_ => CodeBook.RandomPattern(surface.ElementCount, top, random))
             .ToArray();
-        var reference = patterns.Append(CalibrationPlan.Reference(surface, source, top)).MaxBy(pattern => fit.Predict(pattern, source).Magnitude)!;
+        var reference = patterns
+            .Append(CalibrationPlan.Reference(surface, source, top))
+            .MaxBy(pattern => fit.Predict(pattern, source).Magnitude)!;
         Block = PlanBlock.Interleave(source, fit.Frequency, patterns, reference);
     }
 
@@ -44,11 +48,24 @@ public sealed class QuickCheck
     {
         var measured = DriftCorrection.Apply([(Block, readings)], receiver);
         var distance = _fit.Coefficients.Range?.ReferenceDistance;
-        var isConjugated = _fit.Coefficients.Corrections?.Any(correction => correction.Fault == FileFault.Conjugated) == true;
+        var isConjugated =
+            _fit.Coefficients.Corrections?.Any(correction => correction.Fault == FileFault.Conjugated) == true;
         Complex Comparable(Complex z) => measured.HasPhase && _fit.Summary.HasPhase ? z : z.Magnitude;
-        var pairs = measured.Readings.Select(r => (Seen: Comparable(isConjugated ? Complex.Conjugate(r.Value) : r.Value), Expected: Comparable(_fit.PredictAsMeasured(r.Pattern, r.Direction, distance)))).ToArray();
-        var gain = pairs.Aggregate(Complex.Zero, (sum, p) => sum + (p.Seen * Complex.Conjugate(p.Expected))) / pairs.Sum(p => p.Expected.Power());
-        var limit = Math.Max(FinestLimitDb, (_fit.Summary.ValidationNmseDb ?? _fit.Summary.PredictionNmseDb) + MarginDb);
+        var pairs = measured
+            .Readings.Select(r =>
+                (
+                    Seen: Comparable(isConjugated ? Complex.Conjugate(r.Value) : r.Value),
+                    Expected: Comparable(_fit.PredictAsMeasured(r.Pattern, r.Direction, distance))
+                )
+            )
+            .ToArray();
+        var gain =
+            pairs.Aggregate(Complex.Zero, (sum, p) => sum + (p.Seen * Complex.Conjugate(p.Expected)))
+            / pairs.Sum(p => p.Expected.Power());
+        var limit = Math.Max(
+            FinestLimitDb,
+            (_fit.Summary.ValidationNmseDb ?? _fit.Summary.PredictionNmseDb) + MarginDb
+        );
         if (pairs.Length < 2 || !(gain.Magnitude > 0))
         {
             return new CheckVerdict(Math.Max(0, limit + MarginDb), limit, Decibels.OfPower(0));

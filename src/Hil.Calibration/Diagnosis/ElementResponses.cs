@@ -12,7 +12,8 @@ namespace Hil.Calibration.Diagnosis;
 /// </summary>
 internal sealed class ElementResponses
 {
-    // As shares of a sound element's coefficient: a response that counts as next to nothing, and a constant one that counts as on.
+    // As shares of a sound element's coefficient: a response that counts as next to nothing, and a constant one that
+    // counts as on.
     private const double Faint = 0.15;
     private const double On = 0.35;
     private const double Significance = 3.5;
@@ -31,7 +32,11 @@ internal sealed class ElementResponses
         var (model, data) = (estimate.Model, estimate.Data);
         (_estimate, Expected) = (estimate, new GuidedWaveFit(model).Expected);
         var (kernel, curve) = (new ModelKernel(model, 1e-3, work), model.CurveTable());
-        var (scores, norms, means) = (new Complex[data.Elements], new double[data.Elements], new Complex[data.Elements]);
+        var (scores, norms, means) = (
+            new Complex[data.Elements],
+            new double[data.Elements],
+            new Complex[data.Elements]
+        );
         var (ownScores, ownNorms) = (new double[data.Elements], new double[data.Elements]);
         _meanWorth = new Complex[data.Elements];
         foreach (var sample in data.Samples)
@@ -48,7 +53,10 @@ internal sealed class ElementResponses
             var (_, _, worth, excitation) = kernel.Fields(sample, estimate.Residuals.Solved(i));
             var error =
                 estimate.Residuals.Errors[i]
-                * Complex.FromPolarCoordinates(estimate.Noise.Weights[i], data.HasPhase ? 0 : estimate.Residuals.Predicted[i].Phase);
+                * Complex.FromPolarCoordinates(
+                    estimate.Noise.Weights[i],
+                    data.HasPhase ? 0 : estimate.Residuals.Predicted[i].Phase
+                );
             for (var n = 0; n < scores.Length; n++)
             {
                 var column = (curve[sample.Pattern[n]] - means[n]) * excitation[n];
@@ -64,33 +72,49 @@ internal sealed class ElementResponses
         var seen = (1 - (estimate.Freedom / (data.Count * data.Parts))) * data.Parts / 2;
         var variances = estimate.Variances[model.Layout.Feeder];
         var usualEffect = ownNorms.Median();
-        _actsThroughOthers = Array.ConvertAll(ownNorms, effect => model.Form.Coupling is { DependsOnPosition: true } && effect > Faint * Faint * usualEffect);
+        _actsThroughOthers = Array.ConvertAll(ownNorms, effect =>
+            model.Form.Coupling is { DependsOnPosition: true } && effect > Faint * Faint * usualEffect
+        );
         _followed =
         [
-            .. scores.Select((score, n) => (IsHeld(n) ? 0 : model.Feeder[n]) + (score / (norms[n] * (IsHeld(n) ? seen : data.Parts / 2.0)))),
+            .. scores.Select(
+                (score, n) =>
+                    (IsHeld(n) ? 0 : model.Feeder[n]) + (score / (norms[n] * (IsHeld(n) ? seen : data.Parts / 2.0)))
+            ),
         ];
         _contradicted =
         [
-            .. ownScores.Select((score, n) => -score > Math.Max(0.4 * ownNorms[n] * seen, Significance * Math.Sqrt(ownNorms[n] * seen))),
+            .. ownScores.Select(
+                (score, n) => -score > Math.Max(0.4 * ownNorms[n] * seen, Significance * Math.Sqrt(ownNorms[n] * seen))
+            ),
         ];
-        // Beside a strong fixed path, powers barely show an element in quadrature with it, and its own variance understates that.
+        // Beside a strong fixed path, powers barely show an element in quadrature with it, and its own variance
+        // understates that.
         var least = data.HasPhase ? 0 : 4 * variances.Average();
-        _deviations = [.. norms.Select((norm, n) => Math.Sqrt(Math.Max(least, IsHeld(n) ? 1 / (norm * seen) : variances[n])))];
+        _deviations =
+        [
+            .. norms.Select((norm, n) => Math.Sqrt(Math.Max(least, IsHeld(n) ? 1 / (norm * seen) : variances[n]))),
+        ];
     }
 
     /// <summary>The coefficient that a sound element would have.</summary>
     public Complex[] Expected { get; }
 
-    /// <summary>Weak where the noise would let a sound element show, or not doing what the model has it do with its neighbours' echoes.</summary>
+    /// <summary>
+    /// Weak where the noise would let a sound element show, or not doing what the model has it do with its neighbours'
+    /// echoes.
+    /// </summary>
     public bool IsSuspect(int n) =>
-        Expected[n].Magnitude > 4.5 * _deviations[n] && ((_followed[n].Magnitude < 0.5 * Expected[n].Magnitude && !_actsThroughOthers[n]) || _contradicted[n]);
+        Expected[n].Magnitude > 4.5 * _deviations[n]
+        && ((_followed[n].Magnitude < 0.5 * Expected[n].Magnitude && !_actsThroughOthers[n]) || _contradicted[n]);
 
     /// <summary>False only when the readings are consistent with no response and rule out a sound one.</summary>
     public bool MayFollowItsLevel(int n) => _followed[n].Magnitude > Significance * _deviations[n] || !IsSurelyWeak(n);
 
     /// <summary>Whether the model's own coefficient for the element differs from zero.</summary>
     public bool Contributes(int n) =>
-        _estimate.Model.Feeder[n].Power() > Significance * Significance * _estimate.Variances[_estimate.Model.Layout.Feeder.Start.Value + n];
+        _estimate.Model.Feeder[n].Power()
+        > Significance * Significance * _estimate.Variances[_estimate.Model.Layout.Feeder.Start.Value + n];
 
     public bool IsStuck(int n) =>
         IsHeld(n)
@@ -98,7 +122,11 @@ internal sealed class ElementResponses
         && (_meanWorth[n] * _estimate.Model.CurveTable()[level]).Magnitude > On * Expected[n].Magnitude;
 
     public bool IsDead(int n) =>
-        IsHeld(n) ? !IsStuck(n) : !_actsThroughOthers[n] && IsSurelyWeak(n) && _followed[n].Magnitude < Math.Max(Faint * Expected[n].Magnitude, 2 * _deviations[n]);
+        IsHeld(n)
+            ? !IsStuck(n)
+            : !_actsThroughOthers[n]
+                && IsSurelyWeak(n)
+                && _followed[n].Magnitude < Math.Max(Faint * Expected[n].Magnitude, 2 * _deviations[n]);
 
     private bool IsSurelyWeak(int n) => _followed[n].Magnitude + (3 * _deviations[n]) < 0.75 * Expected[n].Magnitude;
 

@@ -11,7 +11,10 @@ using UnitsNet;
 
 namespace Hil.Calibration.Diagnosis;
 
-/// <summary>The guided wave of the described feed that is closest to a model's feeder, leaving out the elements that are far weaker than it.</summary>
+/// <summary>
+/// The guided wave of the described feed that is closest to a model's feeder, leaving out the elements that are far
+/// weaker than it.
+/// </summary>
 internal sealed class GuidedWaveFit
 {
     /// <summary>Above this share of the feeder's power, the wave is taken to be the real one.</summary>
@@ -24,11 +27,14 @@ internal sealed class GuidedWaveFit
     public GuidedWaveFit(SurfaceModel model, Complex[] coefficients, Surface surface)
     {
         var rho = surface.FeedDistance;
-        var feeder = coefficients.Select((g, n) => model.Form.Held.ContainsKey(n) || model.Data.Unswitched.Contains(n) ? 0 : g).ToArray();
+        var feeder = coefficients
+            .Select((g, n) => model.Form.Held.ContainsKey(n) || model.Data.Unswitched.Contains(n) ? 0 : g)
+            .ToArray();
         var sizes = Array.ConvertAll(feeder, Complex.Abs);
 
         // Only a single wave has an envelope that shows its attenuation.
-        var isOneWave = surface.FeedNetwork is RowWaveguides or RadialFeeds { Points.Length: 1 } && surface.Subarrays is null;
+        var isOneWave =
+            surface.FeedNetwork is RowWaveguides or RadialFeeds { Points.Length: 1 } && surface.Subarrays is null;
         var (size, attenuation) = isOneWave ? Envelope(rho, sizes) : (0, surface.GuidedAttenuation.InverseMeters);
         var grid = Wavenumbers(surface);
         double Strength(double beta)
@@ -41,15 +47,22 @@ internal sealed class GuidedWaveFit
         var drawn = surface.GuidedWavenumber.InverseMeters;
         var coarse = grid.MaxBy(beta => Strength(beta) * (1 - (1e-9 * Math.Abs(beta - drawn))));
         var spacing = grid[1] - grid[0];
-        var showsWavenumber = surface.FeedNetwork is not HornFeed && rho.Max() - rho.Min() >= 1e-3 * surface.Layout.Spacing;
-        var wavenumber = showsWavenumber ? Generate.LinearSpaced(201, coarse - spacing, coarse + spacing).MaxBy(Strength) : drawn;
+        var showsWavenumber =
+            surface.FeedNetwork is not HornFeed && rho.Max() - rho.Min() >= 1e-3 * surface.Layout.Spacing;
+        var wavenumber = showsWavenumber
+            ? Generate.LinearSpaced(201, coarse - spacing, coarse + spacing).MaxBy(Strength)
+            : drawn;
         var shape = Shape(surface, attenuation, wavenumber);
         var sum = ComplexSpans.Inner(shape, feeder);
         size = isOneWave ? size : sizes.Zip(shape, (seen, wave) => seen / (wave.Magnitude + 1e-30)).Median();
         Phase = sum.Phase;
         Expected = Array.ConvertAll(shape, wave => wave * Complex.FromPolarCoordinates(size, Phase));
         var bound = feeder.Sum(g => g.Power()) * shape.Where((_, n) => feeder[n] != 0).Sum(wave => wave.Power());
-        Wave = new GuidedWave(ReciprocalLength.FromInverseMeters(wavenumber), ReciprocalLength.FromInverseMeters(attenuation), bound > 0 ? sum.Power() / bound : 0);
+        Wave = new GuidedWave(
+            ReciprocalLength.FromInverseMeters(wavenumber),
+            ReciprocalLength.FromInverseMeters(attenuation),
+            bound > 0 ? sum.Power() / bound : 0
+        );
     }
 
     public GuidedWave Wave { get; }
@@ -60,7 +73,9 @@ internal sealed class GuidedWaveFit
     /// <summary>The coefficient that a sound element would have.</summary>
     public Complex[] Expected { get; }
 
-    /// <summary>Whether the feeder of the conjugate readings is clearly more like a wave from the feed than the model's own.</summary>
+    /// <summary>
+    /// Whether the feeder of the conjugate readings is clearly more like a wave from the feed than the model's own.
+    /// </summary>
     public static bool TravelsBackwards(SurfaceModel model, Complex[] ofConjugate)
     {
         var match = new GuidedWaveFit(model, ofConjugate, model.Data.Surface).Wave.Match;
@@ -70,10 +85,18 @@ internal sealed class GuidedWaveFit
     /// <summary>From fast waves to slow ones in a dense substrate, short of what the pitch would alias.</summary>
     public static double[] Wavenumbers(Surface surface)
     {
-        var (nominal, free, alias) = (surface.GuidedWavenumber.InverseMeters, surface.Wavenumber, Math.PI / surface.Layout.Spacing);
+        var (nominal, free, alias) = (
+            surface.GuidedWavenumber.InverseMeters,
+            surface.Wavenumber,
+            Math.PI / surface.Layout.Spacing
+        );
         var low = Math.Max(0.3 * Math.Min(nominal, free), nominal - (0.9 * alias));
         var high = Math.Min(3.5 * Math.Max(nominal, free), nominal + (0.9 * alias));
-        return Generate.LinearSpaced((int)Math.Clamp((high - low) * (surface.FeedDistance.Max() - surface.FeedDistance.Min()), 8, 2000), low, high);
+        return Generate.LinearSpaced(
+            (int)Math.Clamp((high - low) * (surface.FeedDistance.Max() - surface.FeedDistance.Min()), 8, 2000),
+            low,
+            high
+        );
     }
 
     /// <summary>The feeder under that wave, scaled so that a single wave is 1 at its feed.</summary>
@@ -88,7 +111,10 @@ internal sealed class GuidedWaveFit
         var (size, attenuation) = (sizes.Average() / 10, 0.0);
         for (var pass = 0; pass < 4; pass++)
         {
-            var sound = Enumerable.Range(0, rho.Length).Where(n => sizes[n] > 0.4 * size * Math.Exp(-attenuation * rho[n])).ToArray();
+            var sound = Enumerable
+                .Range(0, rho.Length)
+                .Where(n => sizes[n] > 0.4 * size * Math.Exp(-attenuation * rho[n]))
+                .ToArray();
             if (sound.Length == 0)
             {
                 break;

@@ -1,4 +1,3 @@
-using System.Numerics;
 using Hil.Calibration.Algebra;
 using Hil.Calibration.Estimation;
 using Hil.Calibration.Fitting;
@@ -10,48 +9,66 @@ using static System.FormattableString;
 
 namespace Hil.Calibration.Diagnosis;
 
-/// <summary>Refuses readings that cannot determine every element, before a prior can hide that, and says what to measure next.</summary>
+/// <summary>
+/// Refuses readings that cannot determine every element, before a prior can hide that, and says what to measure next.
+/// </summary>
 internal static class Sufficiency
 {
     private const double DependentPivot = 1e-8;
 
-    public static void Require(IReadOnlyList<Reading> readings, bool hasPhase, Surface surface, string source, ParallelOptions parallel)
+    public static void Require(
+        IReadOnlyList<Reading> readings,
+        bool hasPhase,
+        Surface surface,
+        string source,
+        ParallelOptions parallel
+    )
     {
         var (count, elements) = (readings.Count, surface.ElementCount);
         var groups = hasPhase ? readings.DistinctBy(r => r.PhaseGroup).Count() : 1;
         var distinct = readings.DistinctBy(r => (r.Pattern, r.Direction)).Count();
-        var (needed, advised) = hasPhase ? (elements + groups, (2 * (elements + groups)) + 12) : ((3 * elements) + 6, (8 * elements) + 12);
+        var (needed, advised) = hasPhase
+            ? (elements + groups, (2 * (elements + groups)) + 12)
+            : ((3 * elements) + 6, (8 * elements) + 12);
         if (distinct < needed)
         {
             var have = distinct == count ? Invariant($"{count}") : Invariant($"{distinct} different");
             throw new InputException(
-                Invariant(
-                    $"{source}: {have} {(hasPhase ? "complex" : "power")} readings are too few for {elements} elements; at least {needed} are needed. Measure about {advised - distinct} more, with new random patterns."
-                )
+                Invariant($"{source}: {have} {(hasPhase ? "complex" : "power")} readings ")
+                    + Invariant($"are too few for {elements} elements; at least {needed} are needed. ")
+                    + Invariant($"Measure about {advised - distinct} more, with new random patterns.")
             );
         }
 
         if (groups > MeasurementSet.MaxElements / 2)
         {
             throw new InputException(
-                Invariant(
-                    $"{source}: the readings fall into {groups} phase groups; at most {MeasurementSet.MaxElements / 2} are allowed. Measure longer blocks."
-                )
+                Invariant($"{source}: the readings fall into {groups} phase groups; at most ")
+                    + Invariant($"{MeasurementSet.MaxElements / 2} are allowed. Measure longer blocks.")
             );
         }
 
-        var unchanged = Enumerable.Range(0, elements).Where(n => readings.All(r => r.Pattern[n] == readings[0].Pattern[n])).ToArray();
+        var unchanged = Enumerable
+            .Range(0, elements)
+            .Where(n => readings.All(r => r.Pattern[n] == readings[0].Pattern[n]))
+            .ToArray();
         if (2 * unchanged.Length > elements)
         {
             throw new InputException(
-                $"{source}: the level of {Wording.Elements(unchanged)} never changes, so nothing can be learned there. Measure patterns that switch every element."
+                $"{source}: the level of {Wording.Elements(unchanged)} never changes, so "
+                    + "nothing can be learned there. Measure patterns that switch every element."
             );
         }
 
-        if (readings.All(r => hasPhase ? r.Value == readings[0].Value : r.Value.Magnitude == readings[0].Value.Magnitude))
+        if (
+            readings.All(r =>
+                hasPhase ? r.Value == readings[0].Value : r.Value.Magnitude == readings[0].Value.Magnitude
+            )
+        )
         {
             throw new InputException(
-                $"{source}: every reading is the same. Check that the source is on and the patterns reach the surface, then measure again."
+                $"{source}: every reading is the same. Check that the source "
+                    + "is on and the patterns reach the surface, then measure again."
             );
         }
 
@@ -59,9 +76,9 @@ internal static class Sufficiency
         if (surface.WireLevels > Export.MostIntervals && data.Levels[^1] < Export.MeasuredIntervals)
         {
             throw new InputException(
-                Invariant(
-                    $"{source}: the highest level measured is {data.Levels[^1]}, on a surface of {surface.WireLevels} levels. Set levels in [surface] (2 for PIN diodes), or measure more of the range."
-                )
+                Invariant($"{source}: the highest level measured is {data.Levels[^1]}, ")
+                    + Invariant($"on a surface of {surface.WireLevels} levels. Set levels in ")
+                    + "[surface] (2 for PIN diodes), or measure more of the range."
             );
         }
 
@@ -69,9 +86,9 @@ internal static class Sufficiency
         if (dependent.Length > 0)
         {
             throw new InputException(
-                Invariant(
-                    $"{source}: the patterns are rank-deficient: they cannot tell {Wording.Elements(dependent)} from the other elements and the leakage. Measure at least {dependent.Length + 12} more, with every element set at random, or say in [surface] which share a control."
-                )
+                Invariant($"{source}: the patterns are rank-deficient: they cannot tell {Wording.Elements(dependent)} ")
+                    + Invariant($"from the other elements and the leakage. Measure at least {dependent.Length + 12} ")
+                    + "more, with every element set at random, or say in [surface] which share a control."
             );
         }
     }
@@ -86,7 +103,10 @@ internal static class Sufficiency
         jacobian.Normal(all, [.. Enumerable.Repeat(1.0, data.Count)], new Residuals(blank, 1, work));
         var gram = all.Block(0, 0, 2 * (data.Elements + 1), 2 * (data.Elements + 1));
         // An element that never switches is left out, and is marked as unknown after the fit.
-        var scales = Enumerable.Range(0, gram.Rows).Select(i => data.Unswitched.Contains((i / 2) - 1) ? 0 : 1 / Math.Sqrt(gram[i, i])).ToArray();
+        var scales = Enumerable
+            .Range(0, gram.Rows)
+            .Select(i => data.Unswitched.Contains((i / 2) - 1) ? 0 : 1 / Math.Sqrt(gram[i, i]))
+            .ToArray();
         for (var i = 0; i < gram.Rows; i++)
         {
             for (var j = 0; j < i; j++)
@@ -98,6 +118,11 @@ internal static class Sufficiency
         }
 
         InverseCholesky.Overwrite(gram, 1e-12, parallel);
-        return [.. Enumerable.Range(0, data.Elements).Where(n => !(Math.Pow(gram[2 * (n + 1), 2 * (n + 1)], -2) > DependentPivot))];
+        return
+        [
+            .. Enumerable
+                .Range(0, data.Elements)
+                .Where(n => !(Math.Pow(gram[2 * (n + 1), 2 * (n + 1)], -2) > DependentPivot)),
+        ];
     }
 }

@@ -7,7 +7,10 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Calibration.Diagnosis;
 
-/// <summary>Tries the common wiring mistakes, to see whether one of them makes the readings look like a guided wave from the feed.</summary>
+/// <summary>
+/// Tries the common wiring mistakes, to see whether one of them makes the readings look like a guided wave from the
+/// feed.
+/// </summary>
 internal static class WiringCheck
 {
     /// <summary>The mistake in words, or null when the numbering as given does about as well as any.</summary>
@@ -47,7 +50,13 @@ internal static class WiringCheck
                     .Select(group => BackProjection.Feeder(group, cell => data.Steering[cell.Direction]))
                     .ToArray();
                 var power = feeders.Sum(feeder => feeder.Sum(g => g.Power()));
-                return (waves.Max(wave => feeders.Sum(feeder => ComplexSpans.Inner(wave, feeder).Power()) / ComplexSpans.Inner(wave, wave).Real) / power, power);
+                return (
+                    waves.Max(wave =>
+                        feeders.Sum(feeder => ComplexSpans.Inner(wave, feeder).Power())
+                        / ComplexSpans.Inner(wave, wave).Real
+                    ) / power,
+                    power
+                );
             });
 
         var all = Enumerable.Range(0, data.Elements).ToArray();
@@ -56,7 +65,8 @@ internal static class WiringCheck
             .Select(mistake => (mistake.Name, Match: Match(Array.ConvertAll(all, n => mistake.Place(n)))))
             .MaxBy(tried => Math.Round(tried.Match.Wave, 9));
         var beyondChance = Math.Max(data.OneDirection ? 0.5 : 0, Math.Min(0.8, 15.0 / data.Elements));
-        // A feed that is drawn in the wrong place also looks like a shift, but only a wrong numbering makes the directions disagree.
+        // A feed that is drawn in the wrong place also looks like a shift, but only a wrong numbering makes the
+        // directions disagree.
         var directionsAgreeLess = match.Power < 0.98 * asGiven.Power;
         return match.Wave > beyondChance && match.Wave > 1.25 * asGiven.Wave && !directionsAgreeLess ? name : null;
     }
@@ -87,15 +97,27 @@ internal static class WiringCheck
             yield return ("transposed and mirrored left to right", n => MirrorX(Transpose(n)));
             yield return ("transposed and mirrored top to bottom", n => MirrorY(Transpose(n)));
             yield return ("transposed and mirrored both ways", n => count - 1 - Transpose(n));
-            yield return ("mirrored in every other row (a serpentine chain)", n => n / columns % 2 == 1 ? MirrorX(n) : n);
+            yield return ("mirrored in every other row (a serpentine chain)", n =>
+                n / columns % 2 == 1 ? MirrorX(n) : n
+            );
         }
 
         yield return ("mirrored both ways, that is, numbered from the other end", n => count - 1 - n);
-        yield return ("mirrored within each group of eight (the bit order of a shift register)", n => (n ^ 7) < count && count % 8 == 0 ? n ^ 7 : n);
-        foreach (var shift in new[] { 1, 2, 8, columns }.Distinct().Where(shift => shift < count).SelectMany(size => new[] { size, -size }))
+        yield return ("mirrored within each group of eight (the bit order of a shift register)", n =>
+            (n ^ 7) < count && count % 8 == 0 ? n ^ 7 : n
+        );
+        foreach (
+            var shift in new[] { 1, 2, 8, columns }
+                .Distinct()
+                .Where(shift => shift < count)
+                .SelectMany(size => new[] { size, -size })
+        )
         {
-            yield return (FormattableString.Invariant($"shifted: number n drives element n {(shift > 0 ? '+' : '-')} {Math.Abs(shift)}"), n =>
-                (n + shift + count) % count
+            yield return (
+                FormattableString.Invariant(
+                    $"shifted: number n drives element n {(shift > 0 ? '+' : '-')} {Math.Abs(shift)}"
+                ),
+                n => (n + shift + count) % count
             );
         }
     }

@@ -2,7 +2,9 @@ using Hil.Calibration.Models;
 
 namespace Hil.Calibration.Estimation;
 
-/// <summary>One model on its way down the cost, by Levenberg-Marquardt steps. Damping starts only when a full step fails.</summary>
+/// <summary>
+/// One model on its way down the cost, by Levenberg-Marquardt steps. Damping starts only when a full step fails.
+/// </summary>
 internal sealed class Descent(SurfaceModel start, Residuals residuals, Prior prior, Workload work)
 {
     // Shares of the normal matrix's diagonal.
@@ -50,12 +52,20 @@ internal sealed class Descent(SurfaceModel start, Residuals residuals, Prior pri
         var left = new Residuals(trial, noise.Tolerance, work);
         var cost = Residuals.Cost(noise);
         var decrease = cost + prior.Penalty(Model.Values) - left.Cost(noise) - prior.Penalty(trial.Values);
-        if (!(decrease > LeastDelivered * posterior.Decrease && left.Cost(noise) < (MostCostRise * cost) + Math.Clamp(-posterior.CostDecrease, 0, 0.2 * cost) + 1))
+        if (
+            !(
+                decrease > LeastDelivered * posterior.Decrease
+                && left.Cost(noise) < (MostCostRise * cost) + Math.Clamp(-posterior.CostDecrease, 0, 0.2 * cost) + 1
+            )
+        )
         {
             return false;
         }
 
-        Damping = decrease < WellDelivered * posterior.Decrease ? Damping : Damping > LeastDamping ? Damping / 10 : 0;
+        Damping =
+            decrease < WellDelivered * posterior.Decrease ? Damping
+            : Damping > LeastDamping ? Damping / 10
+            : 0;
         Model = trial;
         Residuals = left;
         return true;

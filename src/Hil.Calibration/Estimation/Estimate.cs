@@ -9,13 +9,21 @@ namespace Hil.Calibration.Estimation;
 /// <summary>A fitted model.</summary>
 /// <param name="Variances">The mean squared error of each unknown.</param>
 /// <param name="Freedom">How many real unknowns the readings decided.</param>
-internal sealed record Estimate(SurfaceModel Model, NoiseFit Noise, Residuals Residuals, double[] Variances, double Freedom)
+internal sealed record Estimate(
+    SurfaceModel Model,
+    NoiseFit Noise,
+    Residuals Residuals,
+    double[] Variances,
+    double Freedom
+)
 {
     // A more complex model must cut the error by about 1%, and by more than chance would.
     private const double LeastGain = 0.004;
     private const double LeastSignificance = 2.5;
 
-    /// <summary>Each reading's squared error under the fit that leaves it out. Empty for a fit that was not validated.</summary>
+    /// <summary>
+    /// Each reading's squared error under the fit that leaves it out. Empty for a fit that was not validated.
+    /// </summary>
     public double[] LeftOut { get; init; } = [];
 
     /// <summary>The mean squared error to expect on a new reading, noise included.</summary>
@@ -30,7 +38,10 @@ internal sealed record Estimate(SurfaceModel Model, NoiseFit Noise, Residuals Re
     /// <summary>Of the terms in <see cref="ModelForm.Range"/>.</summary>
     public required double[,] RangeCovariance { get; init; }
 
-    /// <summary>The mean squared residual that the noise fit expects, over the readings' variance: 1 when the model explains nothing.</summary>
+    /// <summary>
+    /// The mean squared residual that the noise fit expects, over the readings' variance: 1 when the model explains
+    /// nothing.
+    /// </summary>
     public double UnexplainedShare
     {
         get

@@ -12,7 +12,8 @@ namespace Hil.Calibration.Estimation;
 
 /// <summary>
 /// A model's derivatives, made a few hundred readings at a time so that memory does not grow with their number. A
-/// row holds the conjugate complex derivatives, which is also the gradient of the reading's real part, or of its magnitude.
+/// row holds the conjugate complex derivatives, which is also the gradient of the reading's real part, or of its
+/// magnitude.
 /// </summary>
 internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload work, bool farField = false)
 {
@@ -56,19 +57,21 @@ internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload wo
         return MemoryMarshal.Cast<Complex, double>(gradient).ToArray();
     }
 
-    /// <summary>|W j|^2 for each sample's row j: with W from the posterior, the complex variance of its prediction.</summary>
+    /// <summary>
+    /// |W j|^2 for each sample's row j: with W from the posterior, the complex variance of its prediction.
+    /// </summary>
     /// <param name="residuals">Given when the samples are the readings.</param>
     public double[] Spread(IReadOnlyList<Sample> samples, MatrixView factor, Residuals? residuals = null)
     {
         var spread = new double[samples.Count];
         var buffer = ArrayPool<double>.Shared.Rent(ChunkRows * Size);
         ForEachChunk(
- samples,
- residuals,
- _ => 1,
- (start, rows) =>
-{
- var product = rows with { Data = buffer };
+            samples,
+            residuals,
+            _ => 1,
+            (start, rows) =>
+            {
+                var product = rows with { Data = buffer };
                 product.Clear();
                 MatrixProduct.Add(product, 1, rows, factor.Transposed, work.Parallel);
                 for (var i = 0; i < rows.Rows; i++)
@@ -81,18 +84,20 @@ internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload wo
         return spread;
     }
 
-    /// <summary>W j for each sample: a row for its real part and, where readings have phase, then one for its imaginary part.</summary>
+    /// <summary>
+    /// W j for each sample: a row for its real part and, where readings have phase, then one for its imaginary part.
+    /// </summary>
     public MatrixView Whitened(IReadOnlyList<Sample> samples, MatrixView factor)
     {
         var parts = model.Data.Parts;
         var all = MatrixView.Create(parts * samples.Count, Size);
         ForEachChunk(
- samples,
- null,
- _ => 1,
- (start, rows) =>
-{
- for (var i = 0; i < rows.Rows; i++)
+            samples,
+            null,
+            _ => 1,
+            (start, rows) =>
+            {
+                for (var i = 0; i < rows.Rows; i++)
                 {
                     var row = MemoryMarshal.Cast<double, Complex>(rows.Row(i));
                     for (var part = 0; part < parts; part++)
@@ -108,7 +113,8 @@ internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload wo
         return product;
     }
 
-    // The model is holomorphic, so the imaginary part's row is the real part's turned a quarter, and needs no product of its own.
+    // The model is holomorphic, so the imaginary part's row is the real part's turned a quarter, and needs no product
+    // of its own.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AddImaginaryRows(MatrixView gram)
     {
@@ -125,14 +131,24 @@ internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload wo
         }
     }
 
-    private void ForEachChunk(IReadOnlyList<Sample> samples, Residuals? residuals, Func<int, double> scale, Action<int, MatrixView> use)
+    private void ForEachChunk(
+        IReadOnlyList<Sample> samples,
+        Residuals? residuals,
+        Func<int, double> scale,
+        Action<int, MatrixView> use
+    )
     {
         var buffer = ArrayPool<double>.Shared.Rent(ChunkRows * Size);
         for (var start = 0; start < samples.Count; start += ChunkRows)
         {
             var (first, rows) = (start, new MatrixView(buffer, Math.Min(ChunkRows, samples.Count - start), Size, Size));
             Parallel.For(0, rows.Rows, work.Parallel, i =>
-                Fill(samples[first + i], residuals?.Solved(first + i), scale(first + i), MemoryMarshal.Cast<double, Complex>(rows.Row(i)))
+                Fill(
+                    samples[first + i],
+                    residuals?.Solved(first + i),
+                    scale(first + i),
+                    MemoryMarshal.Cast<double, Complex>(rows.Row(i))
+                )
             );
             use(start, rows);
             work.Add(rows.Rows * RowWork(model.Layout));

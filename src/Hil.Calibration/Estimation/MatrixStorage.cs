@@ -2,7 +2,9 @@ using Hil.Calibration.Algebra;
 
 namespace Hil.Calibration.Estimation;
 
-/// <summary>Two square matrices that are reused, because a large surface needs hundreds of megabytes for each.</summary>
+/// <summary>
+/// Two square matrices that are reused, because a large surface needs hundreds of megabytes for each.
+/// </summary>
 internal sealed class MatrixStorage
 {
     private const int RoomToGrow = 128;

@@ -6,8 +6,13 @@ using MathNet.Numerics.Statistics;
 
 namespace Hil.Calibration.Estimation;
 
-/// <summary>The noise of each reading, as the complex noise power that would explain the residuals, and which readings are outliers.</summary>
-/// <param name="Weights">One over the variance; for an outlier, one over its own squared error, so that it has no pull.</param>
+/// <summary>
+/// The noise of each reading, as the complex noise power that would explain the residuals, and which readings are
+/// outliers.
+/// </summary>
+/// <param name="Weights">
+/// One over the variance; for an outlier, one over its own squared error, so that it has no pull.
+/// </param>
 internal sealed record NoiseFit(NoiseTerms Terms, double[] Variances, double[] Weights, bool[] IsOutlier)
 {
     /// <summary>100 dB below the signal. Finer than this, rounding in the solver would pass for structure.</summary>
@@ -22,22 +27,37 @@ internal sealed record NoiseFit(NoiseTerms Terms, double[] Variances, double[] W
     public double Tolerance => Math.Clamp(0.03 * Math.Sqrt(MeanVariance), 1e-9, 1e-3);
 
     public static NoiseFit Even(int count, double variance) =>
-        new(new NoiseTerms(variance, 0, 0), [.. Enumerable.Repeat(variance, count)], [.. Enumerable.Repeat(1 / variance, count)], new bool[count]);
+        new(
+            new NoiseTerms(variance, 0, 0),
+            [.. Enumerable.Repeat(variance, count)],
+            [.. Enumerable.Repeat(1 / variance, count)],
+            new bool[count]
+        );
 
     /// <summary>A new fit to the residuals of a model that was weighted by this one.</summary>
-    /// <param name="leverage">The share of each reading's noise that the model absorbed; for an outlier, would have.</param>
+    /// <param name="leverage">
+    /// The share of each reading's noise that the model absorbed; for an outlier, would have.
+    /// </param>
     public NoiseFit Refit(FitData data, Residuals residuals, Func<int, double> leverage)
     {
         var all = Enumerable.Range(0, data.Count).ToArray();
         var squares = Array.ConvertAll(all, i =>
-            (2.0 / data.Parts * residuals.Errors[i].Power() * (IsOutlier[i] ? 1 - leverage(i) : 1 / (1 - leverage(i)))) + Floor
+            (2.0 / data.Parts * residuals.Errors[i].Power() * (IsOutlier[i] ? 1 - leverage(i) : 1 / (1 - leverage(i))))
+            + Floor
         );
         // The median of chi-squared, and the value that one set of readings in 150 reaches by chance.
-        var (median, limit) = data.HasPhase ? (0.693, Math.Log(data.Count) + 5) : (0.455, 2 * (Math.Log(data.Count) + 3.2));
+        var (median, limit) = data.HasPhase
+            ? (0.693, Math.Log(data.Count) + 5)
+            : (0.455, 2 * (Math.Log(data.Count) + 3.2));
         var scale = all.Select(i => squares[i] / Variances[i]).Median() / median;
         // With few readings to spare the median is itself uncertain.
         limit *= 1 + (40 / all.Sum(i => 1 - leverage(i)));
-        var outliers = OutlierRule.Find(data, residuals, Array.ConvertAll(all, i => squares[i] / (limit * scale * Variances[i])), limit);
+        var outliers = OutlierRule.Find(
+            data,
+            residuals,
+            Array.ConvertAll(all, i => squares[i] / (limit * scale * Variances[i])),
+            limit
+        );
         var features = Array.ConvertAll(all, i => new[] { 1, residuals.Passed[i], residuals.Predicted[i].Power() });
         var kept = all.Where(i => !outliers[i] && leverage(i) < 0.99).DefaultIfEmpty(0).ToArray();
         var terms = BestTerms(
@@ -67,7 +87,8 @@ internal sealed record NoiseFit(NoiseTerms Terms, double[] Variances, double[] W
     {
         double[] best = [squares.Average(), 0, 0];
         var even = Variance(features, best);
-        double Loss(double[] variances) => independence * variances.Select((variance, i) => Math.Log(variance) + (squares[i] / variance)).Sum();
+        double Loss(double[] variances) =>
+            independence * variances.Select((variance, i) => Math.Log(variance) + (squares[i] / variance)).Sum();
         var leastLoss = Loss(even);
         foreach (
             var used in (int[][])
@@ -115,6 +136,9 @@ internal sealed record NoiseFit(NoiseTerms Terms, double[] Variances, double[] W
         }
 
         var solution = CreateMatrix.DenseOfArray(normal).Solve(CreateVector.Dense(target));
-        return [.. Enumerable.Range(0, 3).Select(term => used.Contains(term) ? solution[Array.IndexOf(used, term)] : 0)];
+        return
+        [
+            .. Enumerable.Range(0, 3).Select(term => used.Contains(term) ? solution[Array.IndexOf(used, term)] : 0),
+        ];
     }
 }

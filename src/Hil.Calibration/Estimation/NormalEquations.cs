@@ -6,7 +6,8 @@ namespace Hil.Calibration.Estimation;
 /// <summary>A model's normal equations at one point. They use storage that the next ones overwrite.</summary>
 internal sealed class NormalEquations
 {
-    // Learning the priors' variances costs a factorisation each time, so large models learn a little at every step instead.
+    // Learning the priors' variances costs a factorisation each time, so large models learn a little at every step
+    // instead.
     private const int LargestToLearnFully = 800;
 
     private readonly SurfaceModel _model;
@@ -15,7 +16,13 @@ internal sealed class NormalEquations
     private readonly double[] _gradient;
     private readonly Workload _work;
 
-    public NormalEquations(SurfaceModel model, NoiseFit noise, Residuals residuals, MatrixStorage storage, Workload work)
+    public NormalEquations(
+        SurfaceModel model,
+        NoiseFit noise,
+        Residuals residuals,
+        MatrixStorage storage,
+        Workload work
+    )
     {
         _model = model;
         _work = work;
@@ -39,7 +46,11 @@ internal sealed class NormalEquations
     {
         var posterior = Solve(prior, damping);
         var passes = Jacobian.Size > LargestToLearnFully ? 1 : 4;
-        for (var pass = 0; pass < passes && prior.Learn(_model.Values, posterior.After(_model.Values, 1), posterior.Determined); pass++)
+        for (
+            var pass = 0;
+            pass < passes && prior.Learn(_model.Values, posterior.After(_model.Values, 1), posterior.Determined);
+            pass++
+        )
         {
             posterior = Solve(prior, damping);
         }

@@ -4,7 +4,10 @@ using MathNet.Numerics.Statistics;
 
 namespace Hil.Calibration.Estimation;
 
-/// <summary>An outlier is a reading that a repeat would not confirm. A large residual that belongs to its pattern is misfit, and stays in the fit and in its error.</summary>
+/// <summary>
+/// An outlier is a reading that a repeat would not confirm. A large residual that belongs to its pattern is misfit, and
+/// stays in the fit and in its error.
+/// </summary>
 internal static class OutlierRule
 {
     // More suspects than this are not compared with their neighbours one by one.
@@ -56,6 +59,7 @@ internal static class OutlierRule
         var error = residuals.Errors[suspect];
         bool Agrees(int other) => residuals.Errors[other].TimesConjugate(error).Real > 0.4 * error.Power();
         bool IsAlike(int other) => data.Similarity.Between(suspect, other) > 0.8;
-        return data.ByDirection[data.Samples[suspect].Direction].Any(other => other != suspect && Agrees(other) && IsAlike(other));
+        return data.ByDirection[data.Samples[suspect].Direction]
+            .Any(other => other != suspect && Agrees(other) && IsAlike(other));
     }
 }

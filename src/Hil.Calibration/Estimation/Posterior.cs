@@ -17,7 +17,15 @@ internal sealed class Posterior
     /// <param name="gradient">J^T W r.</param>
     /// <param name="damping">Marquardt's: this share of the diagonal is added to it, which shortens the step.</param>
     /// <param name="factor">Storage of the same size, which <see cref="Factor"/> goes on using.</param>
-    public Posterior(MatrixView gram, double[] gradient, Prior prior, Complex[] values, MatrixView factor, ParallelOptions parallel, double damping = 0)
+    public Posterior(
+        MatrixView gram,
+        double[] gradient,
+        Prior prior,
+        Complex[] values,
+        MatrixView factor,
+        ParallelOptions parallel,
+        double damping = 0
+    )
     {
         var all = Enumerable.Range(0, gram.Rows).ToArray();
         var scales = Array.ConvertAll(all, i => prior.IsPinned(i) ? 0 : 1 / Math.Sqrt(gram[i, i] + prior.Precision(i)));
@@ -34,10 +42,13 @@ internal sealed class Posterior
         Decrease = Solve(factor, scales, target, step, variances);
         (Factor, Step) = (factor, MemoryMarshal.Cast<double, Complex>(step).ToArray());
         double Damped(int i) => prior.IsPinned(i) ? 0 : damping / (scales[i] * scales[i]);
-        Determined = Array.ConvertAll(all, i => prior.IsPinned(i) ? 0 : Math.Max(0, 1 - ((prior.Precision(i) + Damped(i)) * variances[i])));
+        Determined = Array.ConvertAll(all, i =>
+            prior.IsPinned(i) ? 0 : Math.Max(0, 1 - ((prior.Precision(i) + Damped(i)) * variances[i]))
+        );
         Decrease += all.Sum(i => Damped(i) * step[i] * step[i]);
         Variances = [.. values.Select((_, i) => (variances[2 * i] + variances[(2 * i) + 1]) / 2)];
-        CostDecrease = Decrease + all.Sum(i => step[i] * ((2 * prior.Pull(values, i)) + (prior.Precision(i) * step[i])));
+        CostDecrease =
+            Decrease + all.Sum(i => step[i] * ((2 * prior.Pull(values, i)) + (prior.Precision(i) * step[i])));
     }
 
     /// <summary>W, with W^T W the inverse of the Hessian.</summary>
@@ -77,7 +88,8 @@ internal sealed class Posterior
         return covariance;
     }
 
-    public Complex[] After(Complex[] values, double share) => [.. values.Select((value, i) => value + (share * Step[i]))];
+    public Complex[] After(Complex[] values, double share) =>
+        [.. values.Select((value, i) => value + (share * Step[i]))];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Solve(MatrixView factor, double[] scales, double[] target, double[] step, double[] variances)

@@ -8,7 +8,8 @@ namespace Hil.Calibration.Estimation;
 /// <summary>
 /// What is assumed of a model's unknowns before the readings: a Gaussian for each, or a fixed value where only a
 /// convention can decide. Families of unknowns learn their variance from the readings (MacKay's evidence rule), so an
-/// effect that is not there shrinks away. Real unknown 2 i is the real part of unknown i, and 2 i + 1 its imaginary part.
+/// effect that is not there shrinks away. Real unknown 2 i is the real part of unknown i, and 2 i + 1 its imaginary
+/// part.
 /// </summary>
 internal sealed class Prior
 {
@@ -20,14 +21,19 @@ internal sealed class Prior
     public Prior(SurfaceModel model)
     {
         var (layout, values) = (model.Layout, model.Values);
-        (_means, _variances, _pinned) = (new Complex[layout.Count], new double[layout.Count], new bool[2 * layout.Count]);
+        (_means, _variances, _pinned) = (
+            new Complex[layout.Count],
+            new double[layout.Count],
+            new bool[2 * layout.Count]
+        );
         Array.Fill(_variances, 1e4);
         foreach (var i in ModelLayout.Indices(layout.Curve).Append(layout.Exponent))
         {
             (_means[i], _variances[i]) = (values[i], 1);
         }
 
-        // The feeder's prior only damps the steps. Pulling it toward zero would push its size into the curve or the coupling.
+        // The feeder's prior only damps the steps. Pulling it toward zero would push its size into the curve or the
+        // coupling.
         var feederPower = values[layout.Feeder].Average(g => g.Power());
         foreach (var i in ModelLayout.Indices(layout.Feeder).Where(_ => feederPower > 0))
         {
@@ -40,7 +46,15 @@ internal sealed class Prior
             AddFamily(unknowns.Select(i => layout.Coupling.Start.Value + i), values, variance);
         }
 
-        Range[] learned = [.. layout.Modes, layout.LogGains, layout.Leakages, layout.Drift, layout.Subarrays, layout.Crosstalk];
+        Range[] learned =
+        [
+            .. layout.Modes,
+            layout.LogGains,
+            layout.Leakages,
+            layout.Drift,
+            layout.Subarrays,
+            layout.Crosstalk,
+        ];
         foreach (var part in learned)
         {
             AddFamily(ModelLayout.Indices(part), values, 3e-3);
@@ -69,7 +83,9 @@ internal sealed class Prior
 
     /// <summary>Minus the logarithm of the density, up to a constant.</summary>
     public double Penalty(Complex[] values) =>
-        Enumerable.Range(0, _pinned.Length).Sum(real => Pull(values, real) * Part(values[real / 2] - _means[real / 2], real));
+        Enumerable
+            .Range(0, _pinned.Length)
+            .Sum(real => Pull(values, real) * Part(values[real / 2] - _means[real / 2], real));
 
     /// <summary>Sets each family's variance to what the readings show.</summary>
     /// <param name="current">The unknowns as they are.</param>
@@ -81,7 +97,8 @@ internal sealed class Prior
         var updates = _families.ConvertAll(family =>
         {
             var count = family.Sum(i => determined[2 * i] + determined[(2 * i) + 1]) / 2;
-            // A step may promise to shrink a family and then fail. A variance far below the family's size would make the fit look surer than it is.
+            // A step may promise to shrink a family and then fail. A variance far below the family's size would make
+            // the fit look surer than it is.
             var least = Math.Clamp(family.Average(i => current[i].Power()) / 4, 1e-14, 1e4);
             var variance = Math.Clamp(family.Sum(i => values[i].Power()) / Math.Max(count, 1e-9), least, 1e4);
             var ratio = variance / _variances[family[0]];
@@ -120,9 +137,14 @@ internal sealed class Prior
         Pin(layout.Curve.Start.Value + model.Anchor);
         if (data.OneDirection)
         {
-            // What every level passes alike is then one more constant, like the leakage. Only echoes show it, and faintly.
+            // What every level passes alike is then one more constant, like the leakage. Only echoes show it, and
+            // faintly.
             var off = layout.Curve.Start.Value + (model.Anchor == 0 ? layout.Form.CurveNodes - 1 : 0);
-            (_variances[off], _pinned[2 * off], _pinned[(2 * off) + 1]) = (0.01, !layout.Form.IsLoaded, !layout.Form.IsLoaded);
+            (_variances[off], _pinned[2 * off], _pinned[(2 * off) + 1]) = (
+                0.01,
+                !layout.Form.IsLoaded,
+                !layout.Form.IsLoaded
+            );
         }
 
         (_pinned[2 * layout.Exponent], _pinned[(2 * layout.Exponent) + 1]) = (data.OneElevation, true);
@@ -131,7 +153,15 @@ internal sealed class Prior
             Pin(layout.Feeder.Start.Value + element);
         }
 
-        Range[] real = data.HasPhase ? [layout.Geometry] : [layout.Geometry, layout.Bench(BenchTerm.PowerFloor), layout.Bench(BenchTerm.Compression), layout.Bench(BenchTerm.Memory)];
+        Range[] real = data.HasPhase
+            ? [layout.Geometry]
+            :
+            [
+                layout.Geometry,
+                layout.Bench(BenchTerm.PowerFloor),
+                layout.Bench(BenchTerm.Compression),
+                layout.Bench(BenchTerm.Memory),
+            ];
         foreach (var i in real.SelectMany(ModelLayout.Indices))
         {
             _pinned[(2 * i) + 1] = true;
@@ -145,8 +175,14 @@ internal sealed class Prior
         if (!data.HasPhase)
         {
             // Powers leave the common phase open. Holding the smaller part of the strongest coefficient closes it.
-            var strongest = ModelLayout.Indices(..layout.Feeder.End).Where(i => !_pinned[2 * i]).MaxBy(i => model.Values[i].Magnitude);
-            _pinned[(2 * strongest) + (Math.Abs(model.Values[strongest].Real) < Math.Abs(model.Values[strongest].Imaginary) ? 0 : 1)] = true;
+            var strongest = ModelLayout
+                .Indices(..layout.Feeder.End)
+                .Where(i => !_pinned[2 * i])
+                .MaxBy(i => model.Values[i].Magnitude);
+            _pinned[
+                (2 * strongest)
+                    + (Math.Abs(model.Values[strongest].Real) < Math.Abs(model.Values[strongest].Imaginary) ? 0 : 1)
+            ] = true;
         }
     }
 }

@@ -40,16 +40,24 @@ internal sealed class Residuals
     /// <summary>The power that the elements pass for unit noise at each.</summary>
     public double[] Passed { get; }
 
-    /// <summary>Those of a model that was made from a parent. Most only add unknowns that start at zero, and so have the parent's.</summary>
+    /// <summary>
+    /// Those of a model that was made from a parent. Most only add unknowns that start at zero, and so have the
+    /// parent's.
+    /// </summary>
     public static Residuals OfChild(SurfaceModel child, Estimate parent, Workload work)
     {
         var (data, tolerance) = (child.Data, parent.Noise.Tolerance);
         var kernel = new ModelKernel(child, tolerance, work);
-        bool Agrees(int i) => (kernel.Predict(data.Samples[i]).Reading - parent.Residuals.Predicted[i]).Magnitude < 2 * tolerance;
+        bool Agrees(int i) =>
+            (kernel.Predict(data.Samples[i]).Reading - parent.Residuals.Predicted[i]).Magnitude < 2 * tolerance;
 
-        // A model that drops a term may agree at the readings compared, and not at others. Solved waves depend on how the incident ones are scaled.
+        // A model that drops a term may agree at the readings compared, and not at others. Solved waves depend on how
+        // the incident ones are scaled.
         var onlyGrows = child.Layout.Count > parent.Model.Layout.Count && child.Form.IsLoaded == parent.Form.IsLoaded;
-        var isSame = onlyGrows && child.HasPlainWaves == parent.Model.HasPlainWaves && Enumerable.Range(0, ReadingsCompared).All(k => Agrees(k * (data.Count - 1) / (ReadingsCompared - 1)));
+        var isSame =
+            onlyGrows
+            && child.HasPlainWaves == parent.Model.HasPlainWaves
+            && Enumerable.Range(0, ReadingsCompared).All(k => Agrees(k * (data.Count - 1) / (ReadingsCompared - 1)));
         return isSame ? parent.Residuals : new Residuals(child, tolerance, work);
     }
 

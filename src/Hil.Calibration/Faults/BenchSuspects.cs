@@ -21,60 +21,90 @@ internal static class BenchSuspects
         var share = term switch
         {
             BenchTerm.SupplySag => ShareExplained(estimate, i => Along(i) * data.Samples[i].Fill),
-            BenchTerm.Compression => ShareExplained(estimate, i => Along(i) * BenchEffects.CompressionVariable(predicted[i].Power())),
-            BenchTerm.PowerFloor when !data.HasPhase => ShareExplained(estimate, i => 1 / (predicted[i].Magnitude + 0.1)),
+            BenchTerm.Compression => ShareExplained(estimate, i =>
+                Along(i) * BenchEffects.CompressionVariable(predicted[i].Power())
+            ),
+            BenchTerm.PowerFloor when !data.HasPhase => ShareExplained(estimate, i =>
+                1 / (predicted[i].Magnitude + 0.1)
+            ),
             BenchTerm.Memory when PatternsAreShuffled(data) => ShareExplained(estimate, i => data.Samples[i].Previous),
             _ => 0,
         };
         return share * data.Count > Evidence && share > leastShare;
     }
 
-    /// <summary>Whether a fitted gain is one that a receiver could have. Predictions leave it out, so it must not stand in for the surface. Powers can be bent to fit almost anything, and must be explained down to their noise.</summary>
+    /// <summary>
+    /// Whether a fitted gain is one that a receiver could have. Predictions leave it out, so it must not stand in for
+    /// the surface. Powers can be bent to fit almost anything, and must be explained down to their noise.
+    /// </summary>
     public static bool IsCompression(Estimate estimate, Estimate without)
     {
         const double MostDecibels = 12;
         const double MostExpansionDecibels = 0.3;
         const double MostErrorLeft = 0.75;
         var series = estimate.Model.Values[estimate.Model.Layout.Bench(BenchTerm.Compression)];
-        var gain = Decibels.OfAmplitude(BenchEffects.Compression(series, estimate.Residuals.Predicted.Max(z => z.Power())));
+        var gain = Decibels.OfAmplitude(
+            BenchEffects.Compression(series, estimate.Residuals.Predicted.Max(z => z.Power()))
+        );
         var explainsMuch = estimate.Data.HasPhase && estimate.ValidationError < MostErrorLeft * without.ValidationError;
-        return gain is > -MostDecibels and < MostExpansionDecibels && (explainsMuch || !new Misfit(estimate).IsEvident);
+        return gain is > -MostDecibels and < MostExpansionDecibels
+            && (explainsMuch || !new ResidualMisfit(estimate).IsEvident);
     }
 
     /// <summary>An error of the range gives each direction's readings a gain or a phase of their own.</summary>
-    public static bool SuggestRange(Estimate estimate) => ShareOfDirectionGains(estimate) * estimate.Data.Count > Evidence + (4 * Math.Sqrt(estimate.Data.Directions.Length));
+    public static bool SuggestRange(Estimate estimate) =>
+        ShareOfDirectionGains(estimate) * estimate.Data.Count
+        > Evidence + (4 * Math.Sqrt(estimate.Data.Directions.Length));
 
-    /// <summary>The share of the weighted residual that a gain for each direction explains, beyond what it would of noise.</summary>
+    /// <summary>
+    /// The share of the weighted residual that a gain for each direction explains, beyond what it would of noise.
+    /// </summary>
     public static double ShareOfDirectionGains(Estimate estimate)
     {
         var (data, residuals) = (estimate.Data, estimate.Residuals);
         double Gain(int[] readings)
         {
-            var overlap = readings.Aggregate(Complex.Zero, (sum, i) => sum + (estimate.Noise.Weights[i] * residuals.Errors[i] * Conjugate(i)));
-            return overlap.Power() / (readings.Sum(i => estimate.Noise.Weights[i] * residuals.Predicted[i].Power()) + 1e-30);
+            var overlap = readings.Aggregate(Complex.Zero, (sum, i) =>
+                sum + (estimate.Noise.Weights[i] * residuals.Errors[i] * Conjugate(i))
+            );
+            return overlap.Power()
+                / (readings.Sum(i => estimate.Noise.Weights[i] * residuals.Predicted[i].Power()) + 1e-30);
         }
 
-        Complex Conjugate(int i) => data.HasPhase ? Complex.Conjugate(residuals.Predicted[i]) : residuals.Predicted[i].Magnitude;
-        return (data.ByDirection.Sum(Gain) / (residuals.Cost(estimate.Noise) + 1e-30)) - ((double)data.Directions.Length / data.Count);
+        Complex Conjugate(int i) =>
+            data.HasPhase ? Complex.Conjugate(residuals.Predicted[i]) : residuals.Predicted[i].Magnitude;
+        return (data.ByDirection.Sum(Gain) / (residuals.Cost(estimate.Noise) + 1e-30))
+            - ((double)data.Directions.Length / data.Count);
     }
 
-    /// <summary>The share of the weighted residual that one more column explains, beyond a common gain and a constant.</summary>
+    /// <summary>
+    /// The share of the weighted residual that one more column explains, beyond a common gain and a constant.
+    /// </summary>
     public static double ShareExplained(Estimate estimate, Func<int, Complex> column)
     {
         var data = estimate.Data;
-        Complex[] Weighted(Func<int, Complex> value) => [.. estimate.Noise.Weights.Select((weight, i) => Math.Sqrt(weight) * value(i))];
+        Complex[] Weighted(Func<int, Complex> value) =>
+            [.. estimate.Noise.Weights.Select((weight, i) => Math.Sqrt(weight) * value(i))];
         static void RemoveAlong(Complex[] vector, Complex[] direction) =>
-            ComplexSpans.AddScaled(vector, -ComplexSpans.Inner(direction, vector) / (ComplexSpans.Inner(direction, direction).Real + 1e-30), direction);
+            ComplexSpans.AddScaled(
+                vector,
+                -ComplexSpans.Inner(direction, vector) / (ComplexSpans.Inner(direction, direction).Real + 1e-30),
+                direction
+            );
         var constant = Weighted(_ => 1);
-        var gain = Weighted(i => data.HasPhase ? estimate.Residuals.Predicted[i] : estimate.Residuals.Predicted[i].Magnitude);
+        var gain = Weighted(i =>
+            data.HasPhase ? estimate.Residuals.Predicted[i] : estimate.Residuals.Predicted[i].Magnitude
+        );
         var extra = Weighted(column);
         var errors = Weighted(i => estimate.Residuals.Errors[i]);
         RemoveAlong(gain, constant);
         RemoveAlong(extra, constant);
         RemoveAlong(extra, gain);
-        return ComplexSpans.Inner(extra, errors).Power() / (Math.Pow(ComplexSpans.Norm(extra) * ComplexSpans.Norm(errors), 2) + 1e-30);
+        return ComplexSpans.Inner(extra, errors).Power()
+            / (Math.Pow(ComplexSpans.Norm(extra) * ComplexSpans.Norm(errors), 2) + 1e-30);
     }
 
     // In a codebook that is measured in order, the last reading would stand in for whatever the model lacks.
-    private static bool PatternsAreShuffled(FitData data) => Enumerable.Range(1, data.Count - 1).Average(i => data.Similarity.Between(i - 1, i)) < 0.1;
+    private static bool PatternsAreShuffled(FitData data) =>
+        Enumerable.Range(1, data.Count - 1).Average(i => data.Similarity.Between(i - 1, i)) < 0.1;
 }

@@ -8,11 +8,23 @@ namespace Hil.Calibration.Faults;
 
 /// <summary>Readings with their corrections so far, and the simplest model of them.</summary>
 /// <param name="Warnings">One for each correction.</param>
-internal sealed record CorrectedReadings(PlacedReading[] Readings, Estimator Estimator, Estimate First, ImmutableList<Correction> Corrections, ImmutableList<string> Warnings)
+internal sealed record CorrectedReadings(
+    PlacedReading[] Readings,
+    Estimator Estimator,
+    Estimate First,
+    ImmutableList<Correction> Corrections,
+    ImmutableList<string> Warnings
+)
 {
     public FitData Data => First.Data;
 
-    public static CorrectedReadings Fit(PlacedReading[] readings, bool hasPhase, Surface surface, TableMount mount, Workload work)
+    public static CorrectedReadings Fit(
+        PlacedReading[] readings,
+        bool hasPhase,
+        Surface surface,
+        TableMount mount,
+        Workload work
+    )
     {
         var data = new FitData(Array.ConvertAll(readings, entry => entry.Reading), hasPhase, surface, mount);
         var estimator = new Estimator(data, work);

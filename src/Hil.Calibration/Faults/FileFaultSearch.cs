@@ -9,7 +9,10 @@ using static System.FormattableString;
 
 namespace Hil.Calibration.Faults;
 
-/// <summary>Tries each fault of a file as a hypothesis before any physics is asked to explain it. A fault is taken as settled when undoing it lets the simplest model explain much more.</summary>
+/// <summary>
+/// Tries each fault of a file as a hypothesis before any physics is asked to explain it. A fault is taken as settled
+/// when undoing it lets the simplest model explain much more.
+/// </summary>
 internal static class FileFaultSearch
 {
     private const int MostCorrections = 3;
@@ -26,7 +29,11 @@ internal static class FileFaultSearch
 
     public static CorrectedReadings Run(CorrectedReadings readings)
     {
-        while (readings.Data.CanValidate && readings.Corrections.Count < MostCorrections && Correct(readings) is { } corrected)
+        while (
+            readings.Data.CanValidate
+            && readings.Corrections.Count < MostCorrections
+            && Correct(readings) is { } corrected
+        )
         {
             readings = corrected;
         }
@@ -42,9 +49,12 @@ internal static class FileFaultSearch
         {
             var trial = readings.With(correction);
 
-            // A short slip is rejected as outliers, and wrong angles may be fitted as errors of the table. Neither leaves more unexplained.
+            // A short slip is rejected as outliers, and wrong angles may be fitted as errors of the table. Neither
+            // leaves more unexplained.
             var isRealigned = correction.Fault == FileFault.OutOfStep && Rejected(trial) < Rejected(readings) - 4;
-            var isSimpler = (isRealigned || (IsFarOff(readings.First) && !IsFarOff(trial.First))) && trial.First.UnexplainedShare < 1.1 * asGiven;
+            var isSimpler =
+                (isRealigned || (IsFarOff(readings.First) && !IsFarOff(trial.First)))
+                && trial.First.UnexplainedShare < 1.1 * asGiven;
             var isBetter = trial.First.UnexplainedShare < Math.Min(Settled * asGiven, best.First.UnexplainedShare);
             if ((isBetter || (isSimpler && best == readings)) && !IsReversedInstead(trial, correction))
             {
@@ -57,24 +67,43 @@ internal static class FileFaultSearch
             return null;
         }
 
-        readings.Estimator.Work.Report(Invariant($"{best.First.ValidationDb,6:0.0} dB  corrected {EnumWords.Of(best.Corrections[^1].Fault)}"));
-        var isUnsure = best.Corrections[^1].Fault == FileFault.Conjugated && new GuidedWaveFit(best.First.Model).Wave.Match < GuidedWaveFit.GoodMatch;
-        const string Doubt = " Angles of the opposite sign would give the same readings, and only a feed that is described correctly can tell the two apart.";
-        return isUnsure ? best with { Warnings = best.Warnings.SetItem(best.Warnings.Count - 1, best.Warnings[^1] + Doubt) } : best;
+        readings.Estimator.Work.Report(
+            Invariant($"{best.First.ValidationDb,6:0.0} dB  corrected {EnumWords.Of(best.Corrections[^1].Fault)}")
+        );
+        var isUnsure =
+            best.Corrections[^1].Fault == FileFault.Conjugated
+            && new GuidedWaveFit(best.First.Model).Wave.Match < GuidedWaveFit.GoodMatch;
+        const string Doubt =
+            " Angles of the opposite sign would give the same readings, and "
+            + "only a feed that is described correctly can tell the two apart.";
+        return isUnsure
+            ? best with
+            {
+                Warnings = best.Warnings.SetItem(best.Warnings.Count - 1, best.Warnings[^1] + Doubt),
+            }
+            : best;
     }
 
     // A table that seems to be off by tens of degrees has more likely been misread.
     private static bool IsFarOff(Estimate estimate)
     {
         var range = estimate.Model.Geometry();
-        return new[] { RangeTerm.FirstZero, RangeTerm.FirstScale }.Any(term => Math.Abs(range.Of(term)) > term.Spread());
+        return new[] { RangeTerm.FirstZero, RangeTerm.FirstScale }.Any(term =>
+            Math.Abs(range.Of(term)) > term.Spread()
+        );
     }
 
-    private static int Rejected(CorrectedReadings readings) => readings.First.Noise.IsOutlier.Count(isOutlier => isOutlier);
+    private static int Rejected(CorrectedReadings readings) =>
+        readings.First.Noise.IsOutlier.Count(isOutlier => isOutlier);
 
-    // Conjugation looks like a surface turned by half a turn, but only one of the two has a wave that travels away from the feed.
+    // Conjugation looks like a surface turned by half a turn, but only one of the two has a wave that travels away from
+    // the feed.
     private static bool IsReversedInstead(CorrectedReadings trial, Correction correction) =>
-        correction.Fault == FileFault.Conjugated && GuidedWaveFit.TravelsBackwards(trial.First.Model, Array.ConvertAll(trial.First.Model.Feeder.ToArray(), Complex.Conjugate));
+        correction.Fault == FileFault.Conjugated
+        && GuidedWaveFit.TravelsBackwards(
+            trial.First.Model,
+            Array.ConvertAll(trial.First.Model.Feeder.ToArray(), Complex.Conjugate)
+        );
 
     private static IEnumerable<Correction> Hypotheses(CorrectedReadings readings)
     {
@@ -85,21 +114,30 @@ internal static class FileFaultSearch
         }
 
         var isPoor = first.UnexplainedShare > PoorShare;
-        var followsLevel = BenchSuspects.ShareExplained(first, i => first.Residuals.Predicted[i] * Math.Log(first.Residuals.Predicted[i].Power() + 1e-3)) > LevelShare;
+        var followsLevel =
+            BenchSuspects.ShareExplained(first, i =>
+                first.Residuals.Predicted[i] * Math.Log(first.Residuals.Predicted[i].Power() + 1e-3)
+            ) > LevelShare;
         var thetas = Array.ConvertAll(data.Directions, direction => direction.Theta.Degrees);
         var widestPhi = data.Directions.Max(direction => Math.Abs(direction.Phi.Degrees));
-        var differsByDirection = (first.Form.DirectionGains || !first.Form.Range.IsEmpty) && first.UnexplainedShare > PoorShare / 6;
-        var doubtsAngles = !data.OneDirection && data.Mount == TableMount.ThetaPhi && (isPoor || differsByDirection || IsFarOff(first));
+        var doubtsAngles =
+            !data.OneDirection
+            && data.Mount == TableMount.ThetaPhi
+            && (first.UnexplainedShare > PoorShare / 3 || IsFarOff(first));
         bool IsPossible(FileFault fault) =>
             fault switch
             {
                 FileFault.Conjugated => isPoor && data.HasPhase && !data.OneDirection,
-                FileFault.PhaseInRadians => data.HasPhase && data.Values.All(z => Math.Abs(double.RadiansToDegrees(z.Phase)) <= 4 * Math.Tau),
+                FileFault.PhaseInRadians => data.HasPhase
+                    && data.Values.All(z => Math.Abs(double.RadiansToDegrees(z.Phase)) <= 4 * Math.Tau),
                 FileFault.DecibelsHalved or FileFault.DecibelsDoubled => followsLevel,
                 FileFault.MagnitudeNotInDecibels => followsLevel && data.Values.All(z => z.Magnitude * data.Scale >= 1),
-                FileFault.AnglesInRadians => !data.OneDirection && first.UnexplainedShare > PoorShare / 3 && thetas.Max(Math.Abs) <= Math.PI / 2 && widestPhi <= Math.Tau,
+                FileFault.AnglesInRadians => doubtsAngles
+                    && thetas.Max(Math.Abs) <= Math.PI / 2
+                    && widestPhi <= Math.Tau,
                 FileFault.ThetaFromPlane => doubtsAngles && thetas.Min() >= 0,
-                FileFault.ThetaAndPhiExchanged or FileFault.AzimuthAndElevation => doubtsAngles && widestPhi is > 0 and <= 90,
+                FileFault.ThetaAndPhiExchanged or FileFault.AzimuthAndElevation => doubtsAngles
+                    && widestPhi is > 0 and <= 90,
                 _ => false,
             };
         foreach (var fault in Enum.GetValues<FileFault>().Where(IsPossible))
@@ -108,7 +146,10 @@ internal static class FileFaultSearch
         }
 
         // Readings that are all out of step leave nothing to predict them with, so each shift needs a fit of its own.
-        int[] shifts = first.UnexplainedShare < 2 * PoorShare ? [] : data.HasPhase ? [1, -1, 2, -2] : [1, -1];
+        int[] shifts =
+            first.UnexplainedShare < 2 * PoorShare ? []
+            : data.HasPhase ? [1, -1, 2, -2]
+            : [1, -1];
         foreach (var rows in shifts)
         {
             yield return new Correction(FileFault.OutOfStep) { Slips = [new(0, rows)] };

@@ -5,7 +5,10 @@ using MathNet.Numerics.Statistics;
 
 namespace Hil.Calibration.Faults;
 
-/// <summary>Finds stretches of readings that belong to a neighbouring row's pattern, as the cheapest path through the rows (Viterbi).</summary>
+/// <summary>
+/// Finds stretches of readings that belong to a neighbouring row's pattern, as the cheapest path through the rows
+/// (Viterbi).
+/// </summary>
 internal static class SlipSearch
 {
     private const int MostRows = 3;
@@ -19,8 +22,12 @@ internal static class SlipSearch
         var (data, predicted) = (estimate.Data, estimate.Residuals.Predicted);
         var typical = estimate.Residuals.Errors.Select(error => error.Power()).Median() + NoiseFit.Floor;
 
-        // A logarithm, so that one wild reading cannot pay for a slip. A reading without a pattern costs what a poor one does.
-        double Cost(int i, int rows) => i - rows < 0 || i - rows >= data.Count ? 2 : Math.Min(5, Math.Log(1 + (data.Residual(i, predicted[i - rows]).Power() / typical)));
+        // A logarithm, so that one wild reading cannot pay for a slip. A reading without a pattern costs what a poor
+        // one does.
+        double Cost(int i, int rows) =>
+            i - rows < 0 || i - rows >= data.Count
+                ? 2
+                : Math.Min(5, Math.Log(1 + (data.Residual(i, predicted[i - rows]).Power() / typical)));
         int[] shifts = [.. Enumerable.Range(-MostRows, (2 * MostRows) + 1)];
         var totals = Array.ConvertAll(shifts, rows => rows == 0 ? 0 : CostOfASlip / 2);
         var cameFrom = new byte[data.Count, shifts.Length];

@@ -4,7 +4,9 @@ using Hil.Core.Responses;
 
 namespace Hil.Calibration.Fitting;
 
-/// <summary>How the readings of one direction and phase group follow each element's level: a noisy, model-free look at g h.</summary>
+/// <summary>
+/// How the readings of one direction and phase group follow each element's level: a noisy, model-free look at g h.
+/// </summary>
 internal sealed record BackProjection(int Direction, int Group, Complex[] Elements)
 {
     public static BackProjection[] Of(FitData data)
@@ -17,7 +19,10 @@ internal sealed record BackProjection(int Direction, int Group, Complex[] Elemen
                 .GroupBy(i => (data.Samples[i].Direction, data.Samples[i].Group))
                 .Select(cell =>
                 {
-                    var mean = cell.Count() > 2 ? cell.Aggregate(Complex.Zero, (sum, i) => sum + Clipped(data.Values[i])) / cell.Count() : 0;
+                    var mean =
+                        cell.Count() > 2
+                            ? cell.Aggregate(Complex.Zero, (sum, i) => sum + Clipped(data.Values[i])) / cell.Count()
+                            : 0;
                     var elements = new Complex[data.Elements];
                     foreach (var i in cell)
                     {
@@ -42,7 +47,11 @@ internal sealed record BackProjection(int Direction, int Group, Complex[] Elemen
     /// </summary>
     public static double[] Phases(FitData data, Func<BackProjection, int> setOf)
     {
-        var feeders = Of(data).GroupBy(setOf).OrderBy(set => set.Key).Select(set => Feeder(set, cell => data.Steering[cell.Direction])).ToArray();
+        var feeders = Of(data)
+            .GroupBy(setOf)
+            .OrderBy(set => set.Key)
+            .Select(set => Feeder(set, cell => data.Steering[cell.Direction]))
+            .ToArray();
         var common = data.Surface.NominalFeeder();
         var shares = new Complex[feeders.Length];
         var own = Array.ConvertAll(feeders, feeder => ComplexSpans.Inner(feeder, feeder));
@@ -52,7 +61,11 @@ internal sealed record BackProjection(int Direction, int Group, Complex[] Elemen
             shares =
             [
                 .. feeders.Select(
-                    (feeder, s) => Complex.FromPolarCoordinates(1, (ComplexSpans.Inner(feeder, common) - (0.9 * own[s] * shares[s])).Phase)
+                    (feeder, s) =>
+                        Complex.FromPolarCoordinates(
+                            1,
+                            (ComplexSpans.Inner(feeder, common) - (0.9 * own[s] * shares[s])).Phase
+                        )
                 ),
             ];
             Array.Clear(common);

@@ -1,8 +1,6 @@
 using System.Numerics;
 using Hil.Calibration.Diagnosis;
-using Hil.Calibration.Estimation;
 using Hil.Calibration.Measurements;
-using Hil.Calibration.Models;
 using Hil.Calibration.Results;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
@@ -18,7 +16,9 @@ public static class Calibrator
     private const double SameFrequency = 1e-6;
 
     /// <summary>Fits each frequency on its own, with the model that validates best.</summary>
-    /// <exception cref="InputException">The readings cannot determine every element. The message says what to measure next.</exception>
+    /// <exception cref="InputException">
+    /// The readings cannot determine every element. The message says what to measure next.
+    /// </exception>
     public static SurfaceCalibration Fit(
         MeasurementSet measurements,
         Surface surface,
@@ -29,11 +29,18 @@ public static class Calibrator
         settings ??= new FitSettings();
         RequireSuitable(measurements, surface);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, settings.StopEarly);
-        var parallel = new ParallelOptions { CancellationToken = stop.Token, MaxDegreeOfParallelism = settings.Quick ? 1 : Environment.ProcessorCount };
+        var parallel = new ParallelOptions
+        {
+            CancellationToken = stop.Token,
+            MaxDegreeOfParallelism = settings.Quick ? 1 : Environment.ProcessorCount,
+        };
         var sets = ByFrequency(measurements, surface);
         foreach (var (frequency, places) in sets)
         {
-            var source = sets.Count == 1 ? measurements.Source : $"{measurements.Source} at {SurfaceCalibration.Describe(frequency)}";
+            var source =
+                sets.Count == 1
+                    ? measurements.Source
+                    : $"{measurements.Source} at {SurfaceCalibration.Describe(frequency)}";
             Sufficiency.Require(
                 [.. places.Select(i => measurements.Readings[i])],
                 measurements.HasPhase,
@@ -55,8 +62,18 @@ public static class Calibrator
         catch (OperationCanceledException) when (fits.Count > 0 && !cancellationToken.IsCancellationRequested)
         {
             var last = fits[^1];
-            var warning = Invariant($"The fit was stopped after {fits.Count} of {sets.Count} frequencies; the higher ones are missing.");
-            fits[^1] = new FrequencyFit(surface, last.Frequency, last.Coefficients, last.Summary with { Warnings = [.. last.Summary.Warnings, warning] });
+            var warning = Invariant(
+                $"The fit was stopped after {fits.Count} of {sets.Count} frequencies; the higher ones are missing."
+            );
+            fits[^1] = new FrequencyFit(
+                surface,
+                last.Frequency,
+                last.Coefficients,
+                last.Summary with
+                {
+                    Warnings = [.. last.Summary.Warnings, warning],
+                }
+            );
         }
 
         return new SurfaceCalibration(surface, fits);
@@ -73,25 +90,34 @@ public static class Calibrator
             )
             {
                 throw new InputException(
-                    Invariant($"{measurements.Source}: the pattern of reading {index} does not suit {SurfaceCalibration.Describe(surface)}.")
+                    Invariant($"{measurements.Source}: the pattern of reading {index} ")
+                        + Invariant($"does not suit {SurfaceCalibration.Describe(surface)}.")
                 );
             }
 
             if (reading.Distance?.Meters is < Reading.NearestSource or > Reading.FarthestSource)
             {
-                throw new InputException(Invariant($"{measurements.Source}: the distance of reading {index} is {reading.Distance.Value.Meters} m; ") + Invariant($"it must be from {Reading.NearestSource} to {Reading.FarthestSource} m."));
+                throw new InputException(
+                    Invariant(
+                        $"{measurements.Source}: the distance of reading {index} is {reading.Distance.Value.Meters} m; "
+                    ) + Invariant($"it must be from {Reading.NearestSource} to {Reading.FarthestSource} m.")
+                );
             }
 
             if (!Complex.IsFinite(reading.Value) || !(Math.Abs(reading.Direction.Theta.Degrees) <= 90))
             {
                 throw new InputException(
-                    Invariant($"{measurements.Source}: reading {index} must be a finite number, at a theta from -90 to 90 degrees.")
+                    Invariant($"{measurements.Source}: reading {index} must be ")
+                        + "a finite number, at a theta from -90 to 90 degrees."
                 );
             }
         }
     }
 
-    private static List<(Frequency Frequency, List<int> Places)> ByFrequency(MeasurementSet measurements, Surface surface)
+    private static List<(Frequency Frequency, List<int> Places)> ByFrequency(
+        MeasurementSet measurements,
+        Surface surface
+    )
     {
         List<(Frequency Frequency, List<int> Places)> sets = [];
         foreach (

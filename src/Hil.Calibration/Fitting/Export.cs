@@ -27,7 +27,11 @@ internal static class Export
         var top = data.Surface.WireLevels - 1;
         var intervals = (int)Math.Min(Math.Min(top, MostIntervals), (long)MeasuredIntervals * top / data.Levels[^1]);
         Complex[] Knots(Complex[] table) =>
-            [.. Enumerable.Range(0, intervals + 1).Select(knot => CurveBasis.Interpolate(table, (double)knot * top / intervals))];
+            [
+                .. Enumerable
+                    .Range(0, intervals + 1)
+                    .Select(knot => CurveBasis.Interpolate(table, (double)knot * top / intervals)),
+            ];
         var (gains, leakages) = (values[layout.LogGains], values[layout.Leakages]);
         // What the elements' own curves have in common belongs to the shared one.
         var powers = Array.ConvertAll(values[layout.Feeder], g => g.Power());
@@ -42,21 +46,29 @@ internal static class Export
             Array.ConvertAll(feeder, g => g * data.Scale),
             Knots([
                 .. curve.Select(
-                    (shared, level) => means.Select((mean, mode) => mean * layout.ModeShapes[mode][level]).Aggregate(shared, Complex.Add)
+                    (shared, level) =>
+                        means
+                            .Select((mean, mode) => mean * layout.ModeShapes[mode][level])
+                            .Aggregate(shared, Complex.Add)
                 ),
             ]),
             [
                 .. layout.Modes.Select(
                     (part, mode) =>
-                        new Coefficients.CurveMode(Knots(layout.ModeShapes[mode]), Array.ConvertAll(model.ModeWeights(part), weight => weight - means[mode]))
+                        new Coefficients.CurveMode(
+                            Knots(layout.ModeShapes[mode]),
+                            Array.ConvertAll(model.ModeWeights(part), weight => weight - means[mode])
+                        )
                 ),
             ],
-            [.. model.Form.Held.Select(held => new Coefficients.HeldElement(held.Key, held.Value == ModelForm.Dead ? 0 : curve[held.Value]))],
-            model.Form.Coupling?.Kind,
             [
-                .. coupling?.Terms.Select(term => new Coefficients.CouplingTerm(term.Dx, term.Dy, term.Value))
-                    ?? [],
+                .. model.Form.Held.Select(held => new Coefficients.HeldElement(
+                    held.Key,
+                    held.Value == ModelForm.Dead ? 0 : curve[held.Value]
+                )),
             ],
+            model.Form.Coupling?.Kind,
+            [.. coupling?.Terms.Select(term => new Coefficients.CouplingTerm(term.Dx, term.Dy, term.Value)) ?? []],
             values[ModelLayout.Leakage] * data.Scale,
             values[layout.Exponent].Real,
             [
@@ -66,11 +78,18 @@ internal static class Export
                             d.Theta.Degrees,
                             d.Phi.Degrees,
                             gains.ElementAtOrDefault(i),
-                            leakages.ElementAtOrDefault(i) * data.Scale) { Distance = data.Distances[i] }),
+                            leakages.ElementAtOrDefault(i) * data.Scale
+                        )
+                        {
+                            Distance = data.Distances[i],
+                        }
+                ),
             ]
         )
         {
-            CouplingPairs = coupling?.Pairs is { } pairs ? [.. Enumerable.Range(0, data.Elements).Select(n => FromDiagonal(pairs, n, data.Elements))] : null,
+            CouplingPairs = coupling?.Pairs is { } pairs
+                ? [.. Enumerable.Range(0, data.Elements).Select(n => FromDiagonal(pairs, n, data.Elements))]
+                : null,
             SubarrayWeights = model.Form.Subarrays ? model.Subarrays()!.Weights : null,
             SupplySag = Bench(BenchTerm.SupplySag),
             Range = model.Form.Range.IsEmpty && data.ReferenceDistance is null ? null : model.Geometry(),
@@ -97,7 +116,9 @@ internal static class Export
             MeanPower = estimate.MeanPower * unit,
             HighestLevel = data.Levels[^1],
             ValidationNmseDb = data.CanValidate ? estimate.ValidationDb : null,
-            PredictionNmseDb = Decibels.OfPower((isScan ? errors.AtNewDirections : null) ?? errors.AtMeasuredDirections),
+            PredictionNmseDb = Decibels.OfPower(
+                (isScan ? errors.AtNewDirections : null) ?? errors.AtMeasuredDirections
+            ),
             MeasuredDirectionNmseDb = Decibels.OfPower(errors.AtMeasuredDirections),
             NewDirectionNmseDb = errors.AtNewDirections is { } atNew ? Decibels.OfPower(atNew) : null,
             Residuals = data.CanValidate ? ResidualProfile.Of(estimate) : null,

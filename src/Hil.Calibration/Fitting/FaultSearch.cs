@@ -13,20 +13,33 @@ internal sealed class FaultSearch(Estimator estimator)
 
     private (int[] Suspects, bool Loaded, double Noise) _examined = ([], false, 0);
 
-    /// <summary>The estimate with its faulty elements found anew, or null when nothing has changed since the last time.</summary>
+    /// <summary>
+    /// The estimate with its faulty elements found anew, or null when nothing has changed since the last time.
+    /// </summary>
     public Estimate? Revise(Estimate estimate)
     {
         var (data, form) = (estimate.Data, estimate.Form);
         if (data.OneDirection && !form.IsLoaded)
         {
-            // A constant contribution is then part of the leakage, and a coefficient near zero already describes the element.
+            // A constant contribution is then part of the leakage, and a coefficient near zero already describes the
+            // element.
             return null;
         }
 
         var before = new ElementResponses(estimate, estimator.Work);
-        int[] suspects = [.. Enumerable.Range(0, data.Elements).Except(data.Unswitched).Where(before.IsSuspect).Union(form.Held.Keys).Order()];
+        int[] suspects =
+        [
+            .. Enumerable
+                .Range(0, data.Elements)
+                .Except(data.Unswitched)
+                .Where(before.IsSuspect)
+                .Union(form.Held.Keys)
+                .Order(),
+        ];
         var known =
-            !suspects.Except(_examined.Suspects).Any() && form.IsLoaded == _examined.Loaded && estimate.Noise.MeanVariance > _examined.Noise / 4;
+            !suspects.Except(_examined.Suspects).Any()
+            && form.IsLoaded == _examined.Loaded
+            && estimate.Noise.MeanVariance > _examined.Noise / 4;
         if (suspects.Length == 0 || known)
         {
             return null;
@@ -34,7 +47,10 @@ internal sealed class FaultSearch(Estimator estimator)
 
         // Stuck fully on, with a coefficient of any size, covers every constant contribution, nothing included.
         var on = (int)Math.Round(estimate.Model.Layout.CurveBasis.LevelOf(estimate.Model.Anchor));
-        var stuck = estimator.Approach(estimate.Model.As(form with { Held = suspects.ToImmutableSortedDictionary(n => n, _ => on) }), estimate.Noise);
+        var stuck = estimator.Approach(
+            estimate.Model.As(form with { Held = suspects.ToImmutableSortedDictionary(n => n, _ => on) }),
+            estimate.Noise
+        );
         var after = new ElementResponses(stuck, estimator.Work);
         var model = suspects
             .Where(after.MayFollowItsLevel)
@@ -47,19 +63,25 @@ internal sealed class FaultSearch(Estimator estimator)
             (model, after) = (stuck.Model, new ElementResponses(stuck, estimator.Work));
         }
 
-        model = model.Form.Held.Keys.Where(n => !after.Contributes(n)).Aggregate(model, (current, n) => Assume(current, n, ModelForm.Dead, 0));
+        model = model
+            .Form.Held.Keys.Where(n => !after.Contributes(n))
+            .Aggregate(model, (current, n) => Assume(current, n, ModelForm.Dead, 0));
         var revised = model.Form.Held.SequenceEqual(form.Held) ? null : estimator.Fit(model, stuck.Noise);
         _examined = (suspects, form.IsLoaded, (revised ?? estimate).Noise.MeanVariance);
         return revised;
     }
 
-    // An element that is off re-radiates little too, which a small coefficient does not describe. Among strong echoes it can even look on.
+    // An element that is off re-radiates little too, which a small coefficient does not describe. Among strong echoes
+    // it can even look on.
     private Estimate TryOff(SurfaceModel model, NoiseFit noise, ElementResponses responses)
     {
         var curve = model.CurveTable();
         var off = model.Data.Levels.MinBy(level => curve[level].Magnitude);
         var seemsOn = model.Form.Held.Keys.ToLookup(responses.IsStuck);
-        var best = estimator.Approach(seemsOn[false].Aggregate(model, (current, n) => Assume(current, n, off, responses.Expected[n])), noise);
+        var best = estimator.Approach(
+            seemsOn[false].Aggregate(model, (current, n) => Assume(current, n, off, responses.Expected[n])),
+            noise
+        );
         foreach (var n in seemsOn[true].Take(MostRetried))
         {
             var trial = estimator.Approach(Assume(best.Model, n, off, responses.Expected[n]), best.Noise, 3);

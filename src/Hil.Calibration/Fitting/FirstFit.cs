@@ -9,7 +9,9 @@ using MathNet.Numerics.Statistics;
 
 namespace Hil.Calibration.Fitting;
 
-/// <summary>Fits the simplest model from nothing. Unknown phases make that a search with false minima, so the start matters.</summary>
+/// <summary>
+/// Fits the simplest model from nothing. Unknown phases make that a search with false minima, so the start matters.
+/// </summary>
 internal static class FirstFit
 {
     // Also what is assumed, in the end, of readings too few to show their noise.
@@ -21,7 +23,9 @@ internal static class FirstFit
         var blank = SurfaceModel.Blank(data, new ModelForm(Math.Min(9, data.Levels.Length)));
         var plain = data.HasPhase ? FromPhases(blank, estimator) : FromPowers(blank, estimator);
         plain = data.Unswitched.Length > 0 ? WithUnswitchedGuessed(plain, estimator) : plain;
-        var mayWrap = data is { CanValidate: true, HasPhase: true, GroupCount: 1, DirectionsRepeat: true } && (plain.ValidationDb > -12 || plain.UnexplainedShare > 0.1);
+        var mayWrap =
+            data is { CanValidate: true, HasPhase: true, GroupCount: 1, DirectionsRepeat: true }
+            && (plain.ValidationDb > -12 || plain.UnexplainedShare > 0.1);
         if (!mayWrap)
         {
             return plain;
@@ -34,10 +38,13 @@ internal static class FirstFit
             return plain;
         }
 
-        return OnRange(free, estimator) is { } explained && explained.ValidationDb < free.ValidationDb + 0.5 ? explained : free;
+        return OnRange(free, estimator) is { } explained && explained.ValidationDb < free.ValidationDb + 0.5
+            ? explained
+            : free;
     }
 
-    // The readings say little or nothing of an element that never switches, so it starts from the guided wave, and stays near it.
+    // The readings say little or nothing of an element that never switches, so it starts from the guided wave, and
+    // stays near it.
     private static Estimate WithUnswitchedGuessed(Estimate estimate, Estimator estimator)
     {
         var start = estimate.Model.As(estimate.Form);
@@ -57,7 +64,10 @@ internal static class FirstFit
         }
 
         var logGains = free.Model.Values[free.Model.Layout.LogGains];
-        var (terms, mean) = new PhaseCentreSearch(free.Data, Array.ConvertAll(logGains, logGain => ComplexMath.Phasor(logGain.Imaginary))).Run();
+        var (terms, mean) = new PhaseCentreSearch(
+            free.Data,
+            Array.ConvertAll(logGains, logGain => ComplexMath.Phasor(logGain.Imaginary))
+        ).Run();
         if (mean.Magnitude < LeastCoherence)
         {
             return null;
@@ -92,7 +102,10 @@ internal static class FirstFit
         else if (data.GroupCount > 1)
         {
             var phases = BackProjection.Phases(data, cell => cell.Group);
-            phases[1..].Select(phase => new Complex(0, phase - phases[0])).ToArray().CopyTo(start.Values.AsSpan(start.Layout.LogPhasors));
+            phases[1..]
+                .Select(phase => new Complex(0, phase - phases[0]))
+                .ToArray()
+                .CopyTo(start.Values.AsSpan(start.Layout.LogPhasors));
         }
 
         var noise = NoiseFit.Even(data.Count, AssumedNoise);
@@ -114,13 +127,17 @@ internal static class FirstFit
         {
             var start = Start(blank, attempt);
             var errors = new Residuals(start, 1, estimator.Work).Errors;
-            var rough = estimator.Approach(start, NoiseFit.Even(data.Count, errors.Average(error => error.Power()) + NoiseFit.Floor), 12);
+            var rough = estimator.Approach(
+                start,
+                NoiseFit.Even(data.Count, errors.Average(error => error.Power()) + NoiseFit.Floor),
+                12
+            );
             found.Add(estimator.Approach(rough.Model.As(rough.Form), rough.Noise));
             found.Sort((a, b) => Misfit(a).CompareTo(Misfit(b)));
             // Two starts that end in one deep minimum have found the true one.
             if (
                 attempt >= (data.Levels.Length > 2 ? 3 : 2)
- && Misfit(found[1]) < 1.05 * Misfit(found[0])
+                && Misfit(found[1]) < 1.05 * Misfit(found[0])
                 && (attempt >= 11 || Misfit(found[0]) < 0.03 * data.Values.Select(z => z.Real).Variance())
             )
             {
@@ -138,7 +155,8 @@ internal static class FirstFit
     }
 
     private static double Misfit(Estimate estimate) =>
-        estimate.Residuals.Errors.Select(error => error.Power()).Order().Take(estimate.Data.Count * 9 / 10).Average() + NoiseFit.Floor;
+        estimate.Residuals.Errors.Select(error => error.Power()).Order().Take(estimate.Data.Count * 9 / 10).Average()
+        + NoiseFit.Floor;
 
     // The nominal feeder first, then random ones; every other start has a fixed path that outweighs the surface.
     private static SurfaceModel Start(SurfaceModel blank, int attempt)
@@ -153,7 +171,10 @@ internal static class FirstFit
         var scale = Math.Sqrt(power / nominal.Average(g => g.Power()));
         for (var n = 0; n < data.Elements; n++)
         {
-            start.Feeder[n] = attempt < 2 || (isPhaseShifter && attempt < 4) ? (scale * nominal[n]) + random.NextComplexGaussian(power / 100) : random.NextComplexGaussian(power);
+            start.Feeder[n] =
+                attempt < 2 || (isPhaseShifter && attempt < 4)
+                    ? (scale * nominal[n]) + random.NextComplexGaussian(power / 100)
+                    : random.NextComplexGaussian(power);
         }
 
         if (isPhaseShifter)

@@ -11,10 +11,19 @@ using UnitsNet;
 
 namespace Hil.Calibration.Fitting;
 
-/// <summary>Takes the readings of one frequency to a calibration: corrects the file, searches for the model, and states its errors.</summary>
-internal sealed class FrequencyFitter(MeasurementSet measurements, Surface surface, Frequency frequency, FitSettings settings)
+/// <summary>
+/// Takes the readings of one frequency to a calibration: corrects the file, searches for the model, and states its
+/// errors.
+/// </summary>
+internal sealed class FrequencyFitter(
+    MeasurementSet measurements,
+    Surface surface,
+    Frequency frequency,
+    FitSettings settings
+)
 {
-    // Worse than this, a model has found little, and a wiring mistake is looked for before any time is spent on physics.
+    // Worse than this, a model has found little, and a wiring mistake is looked for before any time is spent on
+    // physics.
     private const double PoorShare = 0.3;
 
     /// <param name="places">Where this frequency's readings stand in the measurement set.</param>
@@ -23,15 +32,23 @@ internal sealed class FrequencyFitter(MeasurementSet measurements, Surface surfa
     {
         PlacedReading[] placed = [.. places.Select(place => new PlacedReading(place, measurements.Readings[place]))];
         var work = new Workload(parallel, settings.Progress);
-        var readings = CorrectedReadings.Fit(placed, measurements.HasPhase, surface.AtFrequency(frequency), measurements.Mount, work);
-        ModelSearch NewSearch() => new(readings.First, readings.Estimator, measurements.RepeatNoise / Math.Pow(readings.Data.Scale, 2));
+        var readings = CorrectedReadings.Fit(
+            placed,
+            measurements.HasPhase,
+            surface.AtFrequency(frequency),
+            measurements.Mount,
+            work
+        );
+        ModelSearch NewSearch() =>
+            new(readings.First, readings.Estimator, measurements.RepeatNoise / Math.Pow(readings.Data.Scale, 2));
         var search = NewSearch();
         var isStopped = false;
         try
         {
             readings = FileFaultSearch.Run(readings);
             search = NewSearch();
-            var isMiswired = readings.First.UnexplainedShare > PoorShare && WiringCheck.Suspicion(readings.First) is not null;
+            var isMiswired =
+                readings.First.UnexplainedShare > PoorShare && WiringCheck.Suspicion(readings.First) is not null;
             search.Run(quick: settings.Quick || isMiswired);
         }
         catch (OperationCanceledException) when (!cancellationToken.IsCancellationRequested)
@@ -40,7 +57,11 @@ internal sealed class FrequencyFitter(MeasurementSet measurements, Surface surfa
         }
 
         // What is left is a few steps' work, and must go on after an early stop.
-        var finishing = new ParallelOptions { CancellationToken = cancellationToken, MaxDegreeOfParallelism = parallel.MaxDegreeOfParallelism };
+        var finishing = new ParallelOptions
+        {
+            CancellationToken = cancellationToken,
+            MaxDegreeOfParallelism = parallel.MaxDegreeOfParallelism,
+        };
         return Finish(readings, search, readings.Estimator.On(new Workload(finishing)), isStopped);
     }
 
@@ -49,7 +70,10 @@ internal sealed class FrequencyFitter(MeasurementSet measurements, Surface surfa
         var estimate = search.Contest.Best;
         var data = estimate.Data;
         var model = data.HasPhase ? estimate.Model : estimate.Model.Turn(-new GuidedWaveFit(estimate.Model).Phase);
-        var coefficients = Export.Coefficients(model) with { Corrections = readings.Corrections.IsEmpty ? null : [.. readings.Corrections] };
+        var coefficients = Export.Coefficients(model) with
+        {
+            Corrections = readings.Corrections.IsEmpty ? null : [.. readings.Corrections],
+        };
         var misfit = data.CanValidate ? search.Contest.Misfit : null;
         var errors = StatedErrors.Of(estimate, misfit, coefficients, estimator);
         var summary = Export.Summary(estimate, readings.Readings, errors, estimator.Work) with
@@ -59,13 +83,33 @@ internal sealed class FrequencyFitter(MeasurementSet measurements, Surface surfa
             ReadingsForRicherModel = settings.Quick ? null : search.Positions.ReadingsForRicherModel,
             Trials = search.Contest.Trials,
         };
-        string[] stopped = isStopped ? ["The fit was stopped early. This is the best model so far, and the errors are its own."] : [];
-        string[] cutShort = search.Contest.CutShort ? ["Some larger models were not tried, to keep the fit's time in bounds. The errors are those of the model that was chosen."] : [];
+        string[] stopped = isStopped
+            ? ["The fit was stopped early. This is the best model so far, and the errors are its own."]
+            : [];
+        string[] cutShort = search.Contest.CutShort
+            ?
+            [
+                "Some larger models were not tried, to keep the fit's time "
+                    + "in bounds. The errors are those of the model that was chosen.",
+            ]
+            : [];
         var findings = new Findings(estimate, summary, misfit, settings.Quick);
-        return new FrequencyFit(surface, frequency, coefficients, summary with
-        {
-            Warnings = [.. readings.Warnings, .. findings.Warnings(), .. RangeFindings.Warnings(estimate), .. BenchFindings.Warnings(estimate, misfit), .. stopped],
-            Undetermined = [.. findings.Undetermined(coefficients), .. cutShort],
-        });
+        return new FrequencyFit(
+            surface,
+            frequency,
+            coefficients,
+            summary with
+            {
+                Warnings =
+                [
+                    .. readings.Warnings,
+                    .. findings.Warnings(),
+                    .. RangeFindings.Warnings(estimate),
+                    .. BenchFindings.Warnings(estimate, misfit),
+                    .. stopped,
+                ],
+                Undetermined = [.. findings.Undetermined(coefficients), .. cutShort],
+            }
+        );
     }
 }

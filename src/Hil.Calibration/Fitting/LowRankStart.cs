@@ -7,7 +7,10 @@ using Hil.Core.Responses;
 
 namespace Hil.Calibration.Fitting;
 
-/// <summary>Where the new columns of a low-rank coupling U U^T start. At zero their derivatives vanish, so each starts along the residual's strongest remaining mode.</summary>
+/// <summary>
+/// Where the new columns of a low-rank coupling U U^T start. At zero their derivatives vanish, so each starts along the
+/// residual's strongest remaining mode.
+/// </summary>
 internal static class LowRankStart
 {
     private const int PowerIterations = 30;
@@ -26,10 +29,12 @@ internal static class LowRankStart
             var waves = kernel.Fields(data.Samples[i], parent.Residuals.Solved(i));
             weights[i] = waves.Weights;
             passed[i] = ComplexSpans.Multiply(waves.Responses, waves.Excitation);
-            errors[i] = parent.Residuals.Errors[i] * (data.HasPhase ? 1 : ComplexMath.Unit(parent.Residuals.Predicted[i]));
+            errors[i] =
+                parent.Residuals.Errors[i] * (data.HasPhase ? 1 : ComplexMath.Unit(parent.Residuals.Predicted[i]));
         });
 
-        // A column u adds (u . v)(u . x) to a reading, so it matches the residual by u^T G u, with G the weighted sum of conj(r) (v x^T + x v^T).
+        // A column u adds (u . v)(u . x) to a reading, so it matches the residual by u^T G u, with G the weighted sum
+        // of conj(r) (v x^T + x v^T).
         var gradient = Enumerable.Range(0, count).Select(_ => new Complex[count]).ToArray();
         Parallel.For(0, count, work.Parallel, n =>
         {
@@ -45,7 +50,10 @@ internal static class LowRankStart
         for (var k = parent.Form.IsLoaded ? parent.Form.Coupling!.Rank : 0; k < start.Form.Coupling!.Rank; k++)
         {
             var mode = TakeStrongestMode(gradient, SeededRandom.Create(k, "low rank"));
-            Complex[] effects = [.. weights.Zip(passed, (v, x) => ComplexSpans.Dot(mode, v) * ComplexSpans.Dot(mode, x))];
+            Complex[] effects =
+            [
+                .. weights.Zip(passed, (v, x) => ComplexSpans.Dot(mode, v) * ComplexSpans.Dot(mode, x)),
+            ];
             var weighted = effects.Select((effect, i) => effect * parent.Noise.Weights[i]).ToArray();
             var size = ComplexSpans.Inner(weighted, errors) / (ComplexSpans.Inner(weighted, effects).Real + 1e-30);
             ComplexSpans.AddScaled(errors, -size, effects);

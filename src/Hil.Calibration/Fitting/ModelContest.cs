@@ -11,7 +11,9 @@ namespace Hil.Calibration.Fitting;
 /// <param name="referenceNoise">The scatter of a bench's reference readings, in the fit's unit.</param>
 internal sealed class ModelContest(Estimate first, Estimator estimator, double? referenceNoise)
 {
-    /// <summary>The share of the error that one linear step must leave, for a larger model to be fitted in full.</summary>
+    /// <summary>
+    /// The share of the error that one linear step must leave, for a larger model to be fitted in full.
+    /// </summary>
     public const double LeastGain = 0.992;
 
     // And for a smaller one.
@@ -22,20 +24,20 @@ internal sealed class ModelContest(Estimate first, Estimator estimator, double? 
     private const int MostUnknowns = MeasurementSet.MaxElements + 512;
 
     private readonly List<ModelTrial> _trials = [];
-    private Misfit? _misfit;
+    private ResidualMisfit? _misfit;
     private readonly Dictionary<string, double> _errorWhenRejected = [];
 
     public Estimate Best { get; private set; } = first;
 
     /// <summary>Of the best model so far.</summary>
-    public Misfit Misfit => _misfit ??= MisfitOf(Best);
+    public ResidualMisfit Misfit => _misfit ??= MisfitOf(Best);
 
     public IReadOnlyList<ModelTrial> Trials => _trials;
 
     /// <summary>Whether a model that the readings could have carried was left out for its cost.</summary>
     public bool CutShort { get; private set; }
 
-    public Misfit MisfitOf(Estimate estimate) => new(estimate, referenceNoise);
+    public ResidualMisfit MisfitOf(Estimate estimate) => new(estimate, referenceNoise);
 
     /// <summary>One linear step from the best model toward another. Null when that one is not worth fitting.</summary>
     public Preview? Screen(ModelForm? form) => Screen(form, Best);
@@ -115,7 +117,9 @@ internal sealed class ModelContest(Estimate first, Estimator estimator, double? 
             _errorWhenRejected[Key(estimate.Form)] = Best.ValidationError;
         }
 
-        estimator.Work.Report(Invariant($"{estimate.ValidationDb,6:0.0} dB  {(keep ? "kept    " : "rejected")}  {estimate.Form}"));
+        estimator.Work.Report(
+            Invariant($"{estimate.ValidationDb,6:0.0} dB  {(keep ? "kept    " : "rejected")}  {estimate.Form}")
+        );
         return keep;
     }
 

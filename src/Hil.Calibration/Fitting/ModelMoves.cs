@@ -14,11 +14,19 @@ internal sealed class ModelMoves(FitData data)
     // In a scan that visits each direction once, drift could take the place of a true change with direction.
     private bool TimeShows =>
         data.OneDirection
-        || data.Samples.Zip(data.Samples.Skip(1)).Count(pair => pair.First.Direction != pair.Second.Direction) >= 3 * data.Directions.Length;
+        || data.Samples.Zip(data.Samples.Skip(1)).Count(pair => pair.First.Direction != pair.Second.Direction)
+            >= 3 * data.Directions.Length;
 
-    private int AllRings => data.Surface.Layout.ElementGrid is { } grid ? Math.Max(grid.Columns, grid.Rows) - 1
+    private int AllRings =>
+        data.Surface.Layout.ElementGrid is { } grid ? Math.Max(grid.Columns, grid.Rows) - 1
         : data.Elements is 1 or > PairBases.MaxElements ? 0
-        : Math.Min(RingsOffAGrid, (int)Math.Ceiling(Math.Max(data.Surface.Aperture.Width, data.Surface.Aperture.Height) / data.Surface.Layout.Spacing));
+        : Math.Min(
+            RingsOffAGrid,
+            (int)
+                Math.Ceiling(
+                    Math.Max(data.Surface.Aperture.Width, data.Surface.Aperture.Height) / data.Surface.Layout.Spacing
+                )
+        );
 
     public ModelForm? FinerCurve(ModelForm form) =>
         Math.Min(data.Levels.Length, MostCurveNodes) is var most && form.CurveNodes < most
@@ -28,7 +36,9 @@ internal sealed class ModelMoves(FitData data)
             }
             : null;
 
-    /// <summary>Near coupling with no symmetry assumed. From one direction, fixed coupling is only another feeder.</summary>
+    /// <summary>
+    /// Near coupling with no symmetry assumed. From one direction, fixed coupling is only another feeder.
+    /// </summary>
     public ModelForm? Couple(ModelForm form, CouplingKind kind, bool waves) =>
         AllRings == 0 || form.Coupling?.Kind == kind || (kind == CouplingKind.Fixed && data.OneDirection)
             ? null
@@ -54,7 +64,13 @@ internal sealed class ModelMoves(FitData data)
             form => WithSymmetry(form, CouplingSymmetry.Mirror, looser: true),
             form => WithSymmetry(form, CouplingSymmetry.Reciprocal, looser: true),
             form => WithSymmetry(form, CouplingSymmetry.Free, looser: true),
-            form => data.Surface.Subarrays is not null && !data.OneDirection && !form.Subarrays ? form with { Subarrays = true } : null,
+            form =>
+                data.Surface.Subarrays is not null && !data.OneDirection && !form.Subarrays
+                    ? form with
+                    {
+                        Subarrays = true,
+                    }
+                    : null,
             form => data.DirectionsRepeat && !form.DirectionGains ? form with { DirectionGains = true } : null,
             form => data.DirectionsRepeat && !form.DirectionLeakage ? form with { DirectionLeakage = true } : null,
             form => !form.Drift && TimeShows ? form with { Drift = true } : null,
@@ -62,46 +78,88 @@ internal sealed class ModelMoves(FitData data)
             form => data.Levels.Length > 2 ? WithMode(form, CurveMode.BiasOffset) : null,
             form => data.Levels.Length > 2 && !form.Modes.IsEmpty ? WithMode(form, CurveMode.Curvature) : null,
             form => data.Levels.Length > 2 || !data.OneDirection ? WithMode(form, CurveMode.OffState) : null,
-            form => form.IsLoaded && !form.Coupling!.Structures.Contains(PairStructure.Free) ? WithMode(form, CurveMode.Strength) : null,
+            form =>
+                form.IsLoaded && !form.Coupling!.Structures.Contains(PairStructure.Free)
+                    ? WithMode(form, CurveMode.Strength)
+                    : null,
         ];
 
-    /// <summary>Loaded coupling with one more structure. Null where the layout has no such structure, or the model has it already.</summary>
+    /// <summary>
+    /// Loaded coupling with one more structure. Null where the layout has no such structure, or the model has it
+    /// already.
+    /// </summary>
     public ModelForm? WithStructure(ModelForm form, PairStructure structure)
     {
-        if (Loaded(form) is not { } coupling || coupling.Structures.Contains(structure) || coupling.Structures.Contains(PairStructure.Free))
+        if (
+            Loaded(form) is not { } coupling
+            || coupling.Structures.Contains(structure)
+            || coupling.Structures.Contains(PairStructure.Free)
+        )
         {
             return null;
         }
 
         // A structure must tie many pairs together to be worth its name, which it does only on a regular layout.
-        bool TiesPairs() => data.PairBases.Of(structure) is var basis && basis.Count > 0 && 3 * basis.Count <= 2 * basis.EntryCount;
+        bool TiesPairs() =>
+            data.PairBases.Of(structure) is var basis && basis.Count > 0 && 3 * basis.Count <= 2 * basis.EntryCount;
         var applies = structure switch
         {
-            PairStructure.RowGuides or PairStructure.ColumnGuides when coupling.Structures.Contains(PairStructure.Walls) => false,
-            PairStructure.EachRowGuide or PairStructure.WithinRows => coupling.Structures.Contains(PairStructure.RowGuides) && data.PairBases.Of(PairStructure.EachRowGuide).Count > data.PairBases.Of(PairStructure.RowGuides).Count,
-            
+            PairStructure.RowGuides
+            or PairStructure.ColumnGuides when coupling.Structures.Contains(PairStructure.Walls) => false,
+            PairStructure.EachRowGuide or PairStructure.WithinRows => coupling.Structures.Contains(
+                PairStructure.RowGuides
+            )
+                && data.PairBases.Of(PairStructure.EachRowGuide).Count
+                    > data.PairBases.Of(PairStructure.RowGuides).Count,
+
             _ => structure == PairStructure.Free || TiesPairs(),
         };
-        
 
         if (structure == PairStructure.Free)
         {
-            // Its diagonal is each element's strength, and it is reciprocal, so the rest must leave those to it. Elements that looked dead without it get another chance.
-            var symmetry = coupling.Symmetry == CouplingSymmetry.Radial ? CouplingSymmetry.Radial : CouplingSymmetry.Mirror;
-            var rest = WithOwnElements(form) with { Bench = form.Bench.Remove(BenchTerm.SupplySag), Held = form.Held.Clear() };
-            return rest with { Modes = rest.Modes.Remove(CurveMode.Strength), Coupling = coupling with { Structures = [structure], Symmetry = symmetry, Rank = 0, Scaled = false } };
+            // Its diagonal is each element's strength, and it is reciprocal, so the rest must leave those to it.
+            // Elements that looked dead without it get another chance.
+            var symmetry =
+                coupling.Symmetry == CouplingSymmetry.Radial ? CouplingSymmetry.Radial : CouplingSymmetry.Mirror;
+            var rest = WithOwnElements(form) with
+            {
+                Bench = form.Bench.Remove(BenchTerm.SupplySag),
+                Held = form.Held.Clear(),
+            };
+            return rest with
+            {
+                Modes = rest.Modes.Remove(CurveMode.Strength),
+                Coupling = coupling with { Structures = [structure], Symmetry = symmetry, Rank = 0, Scaled = false },
+            };
         }
 
-        return applies ? WithOwnElements(form) with { Coupling = coupling with { Structures = coupling.Structures.Add(structure) } } : null;
+        return applies
+            ? WithOwnElements(form) with
+            {
+                Coupling = coupling with { Structures = coupling.Structures.Add(structure) },
+            }
+            : null;
     }
 
     public static ModelForm? WithStrengths(ModelForm form) =>
-        form.Coupling is { Scaled: false, Structures.IsEmpty: false } coupling && !coupling.Structures.Contains(PairStructure.Free) ? form with { Coupling = coupling with { Scaled = true } } : null;
+        form.Coupling is { Scaled: false, Structures.IsEmpty: false } coupling
+        && !coupling.Structures.Contains(PairStructure.Free)
+            ? form with
+            {
+                Coupling = coupling with { Scaled = true },
+            }
+            : null;
 
     /// <summary>Up to a quarter of the elements, beyond which a free matrix has hardly more unknowns.</summary>
     public ModelForm? HigherRank(ModelForm form) =>
-        Loaded(form) is { } coupling && Math.Max(FirstRank, 2 * coupling.Rank) is var rank && 4 * rank <= data.Elements && !coupling.Structures.Contains(PairStructure.Free)
-            ? WithOwnElements(form) with { Coupling = coupling with { Rank = rank } }
+        Loaded(form) is { } coupling
+        && Math.Max(FirstRank, 2 * coupling.Rank) is var rank
+        && 4 * rank <= data.Elements
+        && !coupling.Structures.Contains(PairStructure.Free)
+            ? WithOwnElements(form) with
+            {
+                Coupling = coupling with { Rank = rank },
+            }
             : null;
 
     public static IEnumerable<Func<ModelForm, ModelForm?>> Smaller(ModelForm largest) =>
@@ -109,9 +167,20 @@ internal sealed class ModelMoves(FitData data)
             form => form.DirectionLeakage ? form with { DirectionLeakage = false } : null,
             form => form.DirectionGains ? form with { DirectionGains = false } : null,
             form => form.Drift ? form with { Drift = false } : null,
-            .. largest.Bench.Select(term => new Func<ModelForm, ModelForm?>(form => form with { Bench = form.Bench.Remove(term) })),
-            .. largest.Modes.Select(mode => new Func<ModelForm, ModelForm?>(form => form with { Modes = form.Modes.Remove(mode) })),
-            form => form.Coupling is { Waves: true } ? form with { Coupling = form.Coupling with { Waves = false } } : null,
+            .. largest.Bench.Select(term => new Func<ModelForm, ModelForm?>(form =>
+                form with
+                {
+                    Bench = form.Bench.Remove(term),
+                }
+            )),
+            .. largest.Modes.Select(mode => new Func<ModelForm, ModelForm?>(form =>
+                form with
+                {
+                    Modes = form.Modes.Remove(mode),
+                }
+            )),
+            form =>
+                form.Coupling is { Waves: true } ? form with { Coupling = form.Coupling with { Waves = false } } : null,
             .. Tighter(),
         ];
 
@@ -121,7 +190,9 @@ internal sealed class ModelMoves(FitData data)
             form =>
                 WithSymmetry(
                     form,
-                    form.Coupling?.Symmetry == CouplingSymmetry.Mirror ? CouplingSymmetry.Radial : CouplingSymmetry.Reciprocal,
+                    form.Coupling?.Symmetry == CouplingSymmetry.Mirror
+                        ? CouplingSymmetry.Radial
+                        : CouplingSymmetry.Reciprocal,
                     looser: false
                 ),
         ];
@@ -134,7 +205,9 @@ internal sealed class ModelMoves(FitData data)
     }
 
     private CouplingForm? Loaded(ModelForm form) =>
-        data.Elements > PairBases.MaxElements ? null : (form.IsLoaded ? form : Couple(form, CouplingKind.PatternDependent, waves: true))?.Coupling;
+        data.Elements > PairBases.MaxElements
+            ? null
+            : (form.IsLoaded ? form : Couple(form, CouplingKind.PatternDependent, waves: true))?.Coupling;
 
     private static ModelForm? WithSymmetry(ModelForm form, CouplingSymmetry symmetry, bool looser) =>
         (looser ? symmetry > form.Coupling?.Symmetry : symmetry < form.Coupling?.Symmetry)
@@ -148,7 +221,10 @@ internal sealed class ModelMoves(FitData data)
         form.Modes.Contains(mode) ? null : form with { Modes = form.Modes.Add(mode) };
 
     private ModelForm? Widen(ModelForm form, Func<int, int> rings) =>
-        form.Coupling is { } coupling && !coupling.Structures.Contains(PairStructure.Walls) && coupling.Rings < AllRings && Math.Min(AllRings, rings(coupling.Rings)) is var wider
+        form.Coupling is { } coupling
+        && !coupling.Structures.Contains(PairStructure.Walls)
+        && coupling.Rings < AllRings
+        && Math.Min(AllRings, rings(coupling.Rings)) is var wider
             ? form with
             {
                 Coupling = coupling with { Rings = wider, Waves = wider < AllRings },

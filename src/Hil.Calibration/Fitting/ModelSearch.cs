@@ -1,16 +1,15 @@
 using Hil.Calibration.Estimation;
 using Hil.Calibration.Faults;
-using Hil.Calibration.Measurements;
 using Hil.Calibration.Models;
-using Hil.Calibration.Models.Couplings;
 using Hil.Calibration.Ranges;
-using Hil.Calibration.Results;
-using Hil.Calibration.Validation;
 using Hil.Core.Responses;
 
 namespace Hil.Calibration.Fitting;
 
-/// <summary>Adds one effect at a time while validation clearly improves, then drops whatever is no longer needed. Faults of the bench are tried before the physics that could imitate them.</summary>
+/// <summary>
+/// Adds one effect at a time while validation clearly improves, then drops whatever is no longer needed. Faults of the
+/// bench are tried before the physics that could imitate them.
+/// </summary>
 /// <param name="referenceNoise">The scatter of a bench's reference readings, in the fit's unit.</param>
 internal sealed class ModelSearch(Estimate first, Estimator estimator, double? referenceNoise)
 {
@@ -25,7 +24,6 @@ internal sealed class ModelSearch(Estimate first, Estimator estimator, double? r
     private readonly FitData _data = first.Data;
     private readonly ModelMoves _moves = new(first.Data);
     private readonly FaultSearch _faults = new(estimator);
-    
 
     public ModelContest Contest { get; } = new(first, estimator, referenceNoise);
 
@@ -51,7 +49,6 @@ internal sealed class ModelSearch(Estimate first, Estimator estimator, double? r
         if (!quick)
         {
             Refine();
-            
         }
 
         SettleRange();
@@ -70,7 +67,12 @@ internal sealed class ModelSearch(Estimate first, Estimator estimator, double? r
                 Positions.Run();
             }
 
-            if (Estimator.StepWork(Best.Model.Layout) > CostlyStep && Best.Form.Coupling is { DependsOnPosition: true } && !Contest.Misfit.IsEvident && !BenchSuspects.SuggestRange(Best))
+            if (
+                Estimator.StepWork(Best.Model.Layout) > CostlyStep
+                && Best.Form.Coupling is { DependsOnPosition: true }
+                && !Contest.Misfit.IsEvident
+                && !BenchSuspects.SuggestRange(Best)
+            )
             {
                 return;
             }
@@ -95,14 +97,14 @@ internal sealed class ModelSearch(Estimate first, Estimator estimator, double? r
     private void GrowInOrder(IEnumerable<Func<ModelForm, ModelForm?>> moves)
     {
         var parent = Best;
-        var promising = moves.Select(move => (Move: move, Preview: Contest.Screen(move(parent.Form)))).Where(entry => entry.Preview is not null);
+        var promising = moves
+            .Select(move => (Move: move, Preview: Contest.Screen(move(parent.Form))))
+            .Where(entry => entry.Preview is not null);
         foreach (var (move, preview) in promising.OrderBy(entry => entry.Preview!.ErrorLeft).ToList())
         {
             Contest.Grow(move, Best == parent ? preview : null);
         }
     }
-
-    
 
     // Both kinds start from the same model, since either could partly imitate the other.
     private void Couple(bool quick)
@@ -114,7 +116,11 @@ internal sealed class ModelSearch(Estimate first, Estimator estimator, double? r
         }
 
         CouplingKind[] kinds = quick ? [CouplingKind.Fixed] : Enum.GetValues<CouplingKind>();
-        var previews = kinds.Select(kind => FirstCoupling(kind, quick)).OfType<Preview>().OrderBy(preview => preview.ErrorLeft).ToList();
+        var previews = kinds
+            .Select(kind => FirstCoupling(kind, quick))
+            .OfType<Preview>()
+            .OrderBy(preview => preview.ErrorLeft)
+            .ToList();
         foreach (var preview in previews.Where(preview => preview.ErrorLeft < (1.5 * previews[0].ErrorLeft) + 0.02))
         {
             Contest.Challenge(preview, parent);
@@ -141,17 +147,25 @@ internal sealed class ModelSearch(Estimate first, Estimator estimator, double? r
 
     private void TryBench(double leastShare)
     {
-        foreach (var term in Enum.GetValues<BenchTerm>().Where(term => !Best.Form.Bench.Contains(term) && BenchSuspects.Suggest(Best, term, leastShare)))
+        foreach (
+            var term in Enum.GetValues<BenchTerm>()
+                .Where(term => !Best.Form.Bench.Contains(term) && BenchSuspects.Suggest(Best, term, leastShare))
+        )
         {
             if (Contest.Screen(Best.Form with { Bench = Best.Form.Bench.Add(term) }) is { } preview)
             {
                 var estimate = Contest.Fit(preview, Best);
-                Contest.Record(estimate, estimate.ClearlyBeats(Best) && (term != BenchTerm.Compression || BenchSuspects.IsCompression(estimate, Best)));
+                Contest.Record(
+                    estimate,
+                    estimate.ClearlyBeats(Best)
+                        && (term != BenchTerm.Compression || BenchSuspects.IsCompression(estimate, Best))
+                );
             }
         }
     }
 
-    // All terms are fitted together, since each can partly stand in for another, and those that do not show are then dropped.
+    // All terms are fitted together, since each can partly stand in for another, and those that do not show are then
+    // dropped.
     private void TryRange(bool always)
     {
         var all = RangeTerms.ShownBy(_data);
@@ -170,8 +184,12 @@ internal sealed class ModelSearch(Estimate first, Estimator estimator, double? r
 
     private Estimate WithSignificantRange(Estimate estimate)
     {
-        var shown = estimate.Form.Range.IsEmpty ? [] : RangeSelection.Significant(estimate, estimate == Best ? Contest.Misfit : Contest.MisfitOf(estimate));
-        return shown.SetEquals(estimate.Form.Range) ? estimate : estimator.Fit(estimate.Model.As(estimate.Form with { Range = shown }), estimate.Noise);
+        var shown = estimate.Form.Range.IsEmpty
+            ? []
+            : RangeSelection.Significant(estimate, estimate == Best ? Contest.Misfit : Contest.MisfitOf(estimate));
+        return shown.SetEquals(estimate.Form.Range)
+            ? estimate
+            : estimator.Fit(estimate.Model.As(estimate.Form with { Range = shown }), estimate.Noise);
     }
 
     private void KeepSignificantRange()
@@ -182,14 +200,18 @@ internal sealed class ModelSearch(Estimate first, Estimator estimator, double? r
         }
     }
 
-    // The far field depends on a near source's distance and pattern, so the doubt in those must be part of the final model.
+    // The far field depends on a near source's distance and pattern, so the doubt in those must be part of the final
+    // model.
     private void SettleRange()
     {
         KeepSignificantRange();
         var inDoubt = RangeTerms.ShownBy(_data).Where(term => term.StaysInDoubt()).ToArray();
         if (!Best.Form.Range.IsSupersetOf(inDoubt))
         {
-            Contest.Record(estimator.Fit(Best.Model.As(Best.Form with { Range = Best.Form.Range.Union(inDoubt) }), Best.Noise), keep: true);
+            Contest.Record(
+                estimator.Fit(Best.Model.As(Best.Form with { Range = Best.Form.Range.Union(inDoubt) }), Best.Noise),
+                keep: true
+            );
         }
     }
 }

@@ -5,13 +5,17 @@ using Hil.Core.Surfaces.Feeds;
 
 namespace Hil.Calibration.Fitting;
 
-/// <summary>Adds coupling that depends on where two elements are, from the fewest unknowns to the most, and only while the residual still shows the need.</summary>
+/// <summary>
+/// Adds coupling that depends on where two elements are, from the fewest unknowns to the most, and only while the
+/// residual still shows the need.
+/// </summary>
 internal sealed class PositionSearch(ModelContest contest, ModelMoves moves)
 {
     // A free matrix needs about this many complex readings for each of its entries.
     private const double ReadingsPerEntry = 2.5;
 
-    // Walls include what guides do, with ten times the unknowns. They go first only if they leave this share of what guides leave.
+    // Walls include what guides do, with ten times the unknowns. They go first only if they leave this share of what
+    // guides leave.
     private const double WallsAdvantage = 0.7;
 
     // Any structure can imitate a little of an echo, so under one it must leave no more than this share of the error.
@@ -27,7 +31,13 @@ internal sealed class PositionSearch(ModelContest contest, ModelMoves moves)
 
     /// <summary>Null unless there is misfit that a free matrix, with more readings, might explain.</summary>
     public int? ReadingsForRicherModel =>
-        Data.CanValidate && Data.Elements <= PairBases.MaxElements && Data.Count < ReadingsForFreeMatrix && contest.Misfit.IsEvident && IsNeeded ? ReadingsForFreeMatrix : null;
+        Data.CanValidate
+        && Data.Elements <= PairBases.MaxElements
+        && Data.Count < ReadingsForFreeMatrix
+        && contest.Misfit.IsEvident
+        && IsNeeded
+            ? ReadingsForFreeMatrix
+            : null;
 
     public void Run()
     {
@@ -68,8 +78,11 @@ internal sealed class PositionSearch(ModelContest contest, ModelMoves moves)
     private void AddFirstStructure()
     {
         var needed = contest.Misfit.ShowsEcho ? LeftUnderEcho : ModelContest.LeastGain;
-        Preview? Screen(PairStructure structure) => contest.Screen(moves.WithStructure(contest.Best.Form, structure), contest.Best, needed);
-        var guides = new[] { Screen(PairStructure.RowGuides), Screen(PairStructure.ColumnGuides) }.OfType<Preview>().MinBy(preview => preview.ErrorLeft);
+        Preview? Screen(PairStructure structure) =>
+            contest.Screen(moves.WithStructure(contest.Best.Form, structure), contest.Best, needed);
+        var guides = new[] { Screen(PairStructure.RowGuides), Screen(PairStructure.ColumnGuides) }
+            .OfType<Preview>()
+            .MinBy(preview => preview.ErrorLeft);
         var walls = IsNeeded && Data.Surface.FeedNetwork is not RowWaveguides ? Screen(PairStructure.Walls) : null;
         if ((walls?.ErrorLeft < WallsAdvantage * (guides?.ErrorLeft ?? 1) ? walls : guides) is { } first)
         {
@@ -77,5 +90,6 @@ internal sealed class PositionSearch(ModelContest contest, ModelMoves moves)
         }
     }
 
-    private bool AddIfNeeded(PairStructure structure) => contest.Grow(form => IsNeeded ? moves.WithStructure(form, structure) : null);
+    private bool AddIfNeeded(PairStructure structure) =>
+        contest.Grow(form => IsNeeded ? moves.WithStructure(form, structure) : null);
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Numerics;
 using Hil.Calibration.Diagnosis;
 using Hil.Core.Input;
@@ -21,22 +20,27 @@ internal sealed class MeasurementColumns(CsvTable table, Surface surface)
     {
         if (Header.Ignored.Length > 0)
         {
-            yield return $"{table.Source}: these columns are ignored: {string.Join(", ", Header.Ignored.Take(12).Select(UserText.Quote))}.";
+            yield return $"{table.Source}: these columns are ignored: "
+                + $"{string.Join(", ", Header.Ignored.Take(12).Select(UserText.Quote))}.";
         }
 
         if (Header.UnitsLine is { } units)
         {
-            yield return Invariant($"{table.Source}: line {units.Number} holds no numbers, and is taken as a row of units.");
+            yield return Invariant(
+                $"{table.Source}: line {units.Number} holds no numbers, and is taken as a row of units."
+            );
         }
 
         if (_commentedOut.Count > 0)
         {
-            yield return $"{table.Source}: rows that are commented out with # are left out: {Wording.Numbered("line", _commentedOut)}.";
+            yield return $"{table.Source}: rows that are commented out with # "
+                + $"are left out: {Wording.Numbered("line", _commentedOut)}.";
         }
 
         if (_namedWithHash.Count > 0)
         {
-            yield return $"{table.Source}: a # that starts a row's name makes no comment, so these rows are read: {Wording.Numbered("line", _namedWithHash)}.";
+            yield return $"{table.Source}: a # that starts a row's name makes no comment, "
+                + $"so these rows are read: {Wording.Numbered("line", _namedWithHash)}.";
         }
     }
 
@@ -50,7 +54,11 @@ internal sealed class MeasurementColumns(CsvTable table, Surface surface)
             MeasurementSet.RequireSize(table.Source, ++count, Header.Elements.Length);
             if (row.Cells.Length > width)
             {
-                throw table.Error(row, Invariant($"the row has {row.Cells.Length} cells and the header {width}; ") + "a decimal comma needs quotes or semicolons between the cells");
+                throw table.Error(
+                    row,
+                    Invariant($"the row has {row.Cells.Length} cells and the header {width}; ")
+                        + "a decimal comma needs quotes or semicolons between the cells"
+                );
             }
 
             yield return row;
@@ -65,10 +73,14 @@ internal sealed class MeasurementColumns(CsvTable table, Surface surface)
     /// <summary>The row's pattern and conditions, with no value yet.</summary>
     public Reading Setting(CsvLine row, Direction defaultDirection)
     {
-        var levels = Array.ConvertAll(Header.Elements, element => table.Level(row, element.Column, element.Name, surface.WireLevels));
+        var levels = Array.ConvertAll(Header.Elements, element =>
+            table.Level(row, element.Column, element.Name, surface.WireLevels)
+        );
         return new Reading(new Pattern(levels), Header.HasDirection ? DirectionOf(row) : defaultDirection, 0)
         {
-            Distance = Number(row, "distance_m", Reading.NearestSource, Reading.FarthestSource) is { } metres ? Length.FromMeters(metres) : null,
+            Distance = Number(row, "distance_m", Reading.NearestSource, Reading.FarthestSource) is { } metres
+                ? Length.FromMeters(metres)
+                : null,
             Frequency = Number(row, "frequency_hz", 1e6, 1e13) is { } hertz ? Frequency.FromHertz(hertz) : null,
             PhaseGroup = (int)(Number(row, "phase_group", 0, int.MaxValue) ?? 0),
         };
@@ -83,23 +95,35 @@ internal sealed class MeasurementColumns(CsvTable table, Surface surface)
 
         var decibels = Number(row, "mag_db", -400, 300)
             ?? Number(row, "power_dbm", -400, 300)
-            ?? throw table.Error(Header.Line, "no columns hold the reading; name them re and im, or mag_db and phase_deg, or power_dbm");
-        return Complex.FromPolarCoordinates(Math.Pow(10, decibels / 20), double.DegreesToRadians(Number(row, "phase_deg", -1e9, 1e9) ?? 0));
+            ?? throw table.Error(
+                Header.Line,
+                "no columns hold the reading; name them re and im, or mag_db and phase_deg, or power_dbm"
+            );
+        return Complex.FromPolarCoordinates(
+            Math.Pow(10, decibels / 20),
+            double.DegreesToRadians(Number(row, "phase_deg", -1e9, 1e9) ?? 0)
+        );
     }
 
     public string FileName(CsvLine row) =>
-        row[Header["file"]] is { Length: > 0 } name ? name : throw table.Refuse(row, Header["file"], "file", "the name of a Touchstone file");
+        row[Header["file"]] is { Length: > 0 } name
+            ? name
+            : throw table.Refuse(row, Header["file"], "file", "the name of a Touchstone file");
 
     private Direction DirectionOf(CsvLine row) =>
         Header.Mount == TableMount.ThetaPhi
             ? Direction.FromDegrees(Number(row, "theta_deg", -90, 90) ?? 0, Number(row, "phi_deg", -720, 720) ?? 0)
-            : Direction.FromAzimuthElevation(Number(row, "azimuth_deg", -90, 90) ?? 0, Number(row, "elevation_deg", -90, 90) ?? 0);
+            : Direction.FromAzimuthElevation(
+                Number(row, "azimuth_deg", -90, 90) ?? 0,
+                Number(row, "elevation_deg", -90, 90) ?? 0
+            );
 
     private bool IsData(CsvLine line)
     {
         if (!line.StartsWithHash || CsvTable.IsErrorCell(line[0]))
         {
-            return !line.Cells.SequenceEqual(Header.Line.Cells) && !line.Cells.SequenceEqual(Header.UnitsLine?.Cells ?? []);
+            return !line.Cells.SequenceEqual(Header.Line.Cells)
+                && !line.Cells.SequenceEqual(Header.UnitsLine?.Cells ?? []);
         }
 
         var uncommented = line.Uncommented();
@@ -133,6 +157,8 @@ internal sealed class MeasurementColumns(CsvTable table, Surface surface)
         }
 
         var value = table.Number(row, Header[name], name);
-        return value >= min && value <= max ? value : throw table.Refuse(row, Header[name], name, Invariant($"from {min:G4} to {max:G4}"));
+        return value >= min && value <= max
+            ? value
+            : throw table.Refuse(row, Header[name], name, Invariant($"from {min:G4} to {max:G4}"));
     }
 }

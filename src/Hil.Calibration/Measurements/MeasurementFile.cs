@@ -12,7 +12,9 @@ public static class MeasurementFile
     private const long MaxBytes = 400_000_000;
 
     /// <summary>Rows without a direction are taken at broadside.</summary>
-    /// <param name="path">A CSV file of readings, a CSV file that lists Touchstone files, or the folder that holds such a list.</param>
+    /// <param name="path">
+    /// A CSV file of readings, a CSV file that lists Touchstone files, or the folder that holds such a list.
+    /// </param>
     /// <param name="selection">What to read from Touchstone files.</param>
     public static MeasurementSet Read(
         string path,
@@ -25,13 +27,22 @@ public static class MeasurementFile
         var columns = new MeasurementColumns(table, surface);
         if (columns.Header.Has("file") && !columns.Header.HasReading)
         {
-            var listed = TouchstoneList.Read(table, columns, surface, selection ?? new TouchstoneSelection(), cancellationToken);
+            var listed = TouchstoneList.Read(
+                table,
+                columns,
+                surface,
+                selection ?? new TouchstoneSelection(),
+                cancellationToken
+            );
             return listed with { Mount = columns.Header.Mount, Notes = [.. columns.Notes(), .. listed.Notes] };
         }
 
         if (selection is { Parameter: not null } or { Frequencies.Count: > 0 })
         {
-            throw new InputException($"{path}: it holds its own readings; a parameter or a frequency can be chosen only from Touchstone files.");
+            throw new InputException(
+                $"{path}: it holds its own readings; a parameter or "
+                    + "a frequency can be chosen only from Touchstone files."
+            );
         }
 
         var readings = new List<Reading>();
@@ -41,7 +52,12 @@ public static class MeasurementFile
             readings.Add(columns.Setting(row, Direction.Broadside) with { Value = columns.Value(row) });
         }
 
-        return new MeasurementSet(readings, columns.Header.HasPhase) { Source = path, Mount = columns.Header.Mount, Notes = [.. columns.Notes()] };
+        return new MeasurementSet(readings, columns.Header.HasPhase)
+        {
+            Source = path,
+            Mount = columns.Header.Mount,
+            Notes = [.. columns.Notes()],
+        };
     }
 
     public static void Write(string path, MeasurementSet measurements) => TextFile.Write(path, stream =>
@@ -74,9 +90,13 @@ public static class MeasurementFile
         }
 
         columns.AddRange(
-            measurements.HasPhase ? [("re", r => r.Value.Real), ("im", r => r.Value.Imaginary)] : [("power_dbm", r => Decibels.OfAmplitude(r.Value))]
+            measurements.HasPhase
+                ? [("re", r => r.Value.Real), ("im", r => r.Value.Imaginary)]
+                : [("power_dbm", r => Decibels.OfAmplitude(r.Value))]
         );
-        var elements = Enumerable.Range(0, readings.Count == 0 ? 0 : readings[0].Pattern.Count).Select(n => Invariant($"e{n}"));
+        var elements = Enumerable
+            .Range(0, readings.Count == 0 ? 0 : readings[0].Pattern.Count)
+            .Select(n => Invariant($"e{n}"));
         writer.Write(string.Join(',', columns.Select(column => column.Name).Concat(elements)) + "\n");
         foreach (var reading in readings)
         {

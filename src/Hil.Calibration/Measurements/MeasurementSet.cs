@@ -26,19 +26,32 @@ public sealed record MeasurementSet(IReadOnlyList<Reading> Readings, bool HasPha
     internal double? RepeatNoise { get; init; }
 
     internal MeasurementSet AtDistance(Length? distance) =>
-        distance is null ? this : this with { Readings = [.. Readings.Select(reading => reading with { Distance = distance })] };
+        distance is null
+            ? this
+            : this with
+            {
+                Readings = [.. Readings.Select(reading => reading with { Distance = distance })],
+            };
 
     internal static void RequireSize(string source, long readings, int elements)
     {
         if (elements > MaxElements)
         {
-            throw new InputException(Invariant($"{source}: the surface has {elements} elements; at most {MaxElements} can be calibrated at once."));
+            throw new InputException(
+                Invariant(
+                    $"{source}: the surface has {elements} elements; at most {MaxElements} can be calibrated at once."
+                )
+            );
         }
 
         var most = Math.Min(MaxReadings, MaxLevelsInAll / elements);
         if (readings > most)
         {
-            throw new InputException(Invariant($"{source}: {readings} readings are too many; at most {most} are allowed for {elements} elements."));
+            throw new InputException(
+                Invariant(
+                    $"{source}: {readings} readings are too many; at most {most} are allowed for {elements} elements."
+                )
+            );
         }
     }
 }

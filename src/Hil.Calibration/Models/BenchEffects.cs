@@ -31,12 +31,14 @@ internal static class BenchEffects
     /// <summary>The sag is exp(c1 x + c2 x^2), with x the mean drive less a half.</summary>
     public static double SagVariable(double fill) => fill - 0.5;
 
-    public static Complex Sag(ReadOnlySpan<Complex> coefficients, double fill) => Complex.Exp(Series(coefficients, SagVariable(fill)));
+    public static Complex Sag(ReadOnlySpan<Complex> coefficients, double fill) =>
+        Complex.Exp(Series(coefficients, SagVariable(fill)));
 
     /// <summary>The receiver's gain is exp(c1 x + c2 x^2 + c3 x^3), with x = ln(1 + power / 4).</summary>
     public static double CompressionVariable(double power) => Math.Log(1 + (power / KneePower));
 
-    public static Complex Compression(ReadOnlySpan<Complex> coefficients, double power) => Complex.Exp(Series(coefficients, CompressionVariable(power)));
+    public static Complex Compression(ReadOnlySpan<Complex> coefficients, double power) =>
+        Complex.Exp(Series(coefficients, CompressionVariable(power)));
 
     /// <summary>The factor on a magnitude that adds the floor to its square.</summary>
     public static double Floor(double floor, double power) => Math.Sqrt(Math.Max(1e-12, 1 + (floor / (power + 1e-30))));

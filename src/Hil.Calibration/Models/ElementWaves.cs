@@ -6,4 +6,9 @@ namespace Hil.Calibration.Models;
 /// <param name="Weights">v: the output is v^T times the incident waves.</param>
 /// <param name="Worth">What its output is worth at the port.</param>
 /// <param name="Excitation">The wave that reaches it.</param>
-internal readonly record struct ElementWaves(Complex[] Responses, Complex[] Weights, Complex[] Worth, Complex[] Excitation);
+internal readonly record struct ElementWaves(
+    Complex[] Responses,
+    Complex[] Weights,
+    Complex[] Worth,
+    Complex[] Excitation
+);

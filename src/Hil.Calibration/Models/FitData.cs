@@ -8,17 +8,28 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Calibration.Models;
 
-/// <summary>The readings of one frequency, scaled to a mean power of 1 and indexed by direction and phase group.</summary>
+/// <summary>
+/// The readings of one frequency, scaled to a mean power of 1 and indexed by direction and phase group.
+/// </summary>
 internal sealed class FitData
 {
-    public FitData(IReadOnlyList<Reading> readings, bool hasPhase, Surface surface, TableMount mount = TableMount.ThetaPhi)
+    public FitData(
+        IReadOnlyList<Reading> readings,
+        bool hasPhase,
+        Surface surface,
+        TableMount mount = TableMount.ThetaPhi
+    )
     {
         Surface = surface;
         HasPhase = hasPhase;
         Mount = mount;
         PairBases = new PairBases(surface);
         // A few wild readings must not set the scale, on which the priors depend.
-        var typical = readings.Select(r => r.Value.Power()).Order().Take((int)Math.Ceiling(0.9 * readings.Count)).Average();
+        var typical = readings
+            .Select(r => r.Value.Power())
+            .Order()
+            .Take((int)Math.Ceiling(0.9 * readings.Count))
+            .Average();
         Scale = Math.Sqrt(typical > 0 ? typical : readings.Average(r => r.Value.Power()));
         Values = [.. readings.Select(r => (hasPhase ? r.Value : r.Value.Magnitude) / Scale)];
 
@@ -26,9 +37,20 @@ internal sealed class FitData
         var groups = new Dictionary<int, int>();
         Sample ToSample(Reading reading, int i)
         {
-            var source = ((long)Math.Round(reading.Direction.U * 1e5), (long)Math.Round(reading.Direction.V * 1e5), reading.Distance?.Meters);
+            var source = (
+                (long)Math.Round(reading.Direction.U * 1e5),
+                (long)Math.Round(reading.Direction.V * 1e5),
+                reading.Distance?.Meters
+            );
             var group = IndexOf(groups, hasPhase ? reading.PhaseGroup : 0);
-            return new Sample(reading.Pattern, IndexOf(directions, source), group, (double)i / readings.Count, FillOf(reading.Pattern), Values[Math.Max(0, i - 1)]);
+            return new Sample(
+                reading.Pattern,
+                IndexOf(directions, source),
+                group,
+                (double)i / readings.Count,
+                FillOf(reading.Pattern),
+                Values[Math.Max(0, i - 1)]
+            );
         }
 
         Samples = [.. readings.Select(ToSample)];
@@ -38,7 +60,12 @@ internal sealed class FitData
         Distances = Array.ConvertAll(sources, source => source.Distance?.Meters);
         ReferenceDistance = Array.Find(Distances, distance => distance is not null);
         Steering = SteeringOn(new RangeGeometry(mount, ReferenceDistance, new Dictionary<RangeTerm, double>()));
-        Unswitched = [.. Enumerable.Range(0, Elements).Where(n => Array.TrueForAll(Samples, sample => sample.Pattern[n] == Samples[0].Pattern[n]))];
+        Unswitched =
+        [
+            .. Enumerable
+                .Range(0, Elements)
+                .Where(n => Array.TrueForAll(Samples, sample => sample.Pattern[n] == Samples[0].Pattern[n])),
+        ];
         LogCosines = Array.ConvertAll(Directions, d => Math.Log(Arrival.From(d).Cosine));
 
         var seen = new bool[surface.WireLevels];
@@ -74,7 +101,9 @@ internal sealed class FitData
 
     public TableMount Mount { get; }
 
-    /// <summary>The wave at every element from each direction, on the range as it was described and without the element pattern.</summary>
+    /// <summary>
+    /// The wave at every element from each direction, on the range as it was described and without the element pattern.
+    /// </summary>
     public Complex[][] Steering { get; }
 
     /// <summary>The elements whose level never changes.</summary>
@@ -85,9 +114,12 @@ internal sealed class FitData
     public PatternSimilarity Similarity => field ??= new PatternSimilarity(this);
 
     /// <summary>The readings of each direction, in order.</summary>
-    public int[][] ByDirection => field ??= [.. Enumerable.Range(0, Count).GroupBy(i => Samples[i].Direction).Select(group => group.ToArray())];
+    public int[][] ByDirection =>
+        field ??= [.. Enumerable.Range(0, Count).GroupBy(i => Samples[i].Direction).Select(group => group.ToArray())];
 
-    /// <summary>A handful of readings at each direction would fill a table of directions and validate nothing.</summary>
+    /// <summary>
+    /// A handful of readings at each direction would fill a table of directions and validate nothing.
+    /// </summary>
     public bool DirectionsRepeat => !OneDirection && Count >= 6 * Directions.Length;
 
     public double[] LogCosines { get; }
@@ -139,8 +171,11 @@ internal sealed class FitData
         return [.. Directions.Zip(Distances, AtElements)];
     }
 
-    /// <summary>What is left of a reading after a prediction. For a power it is the difference of the magnitudes.</summary>
-    public Complex Residual(int reading, Complex predicted) => Values[reading] - (HasPhase ? predicted : predicted.Magnitude);
+    /// <summary>
+    /// What is left of a reading after a prediction. For a power it is the difference of the magnitudes.
+    /// </summary>
+    public Complex Residual(int reading, Complex predicted) =>
+        Values[reading] - (HasPhase ? predicted : predicted.Magnitude);
 
     private static int IndexOf<T>(Dictionary<T, int> known, T key)
         where T : notnull => known.TryAdd(key, known.Count) ? known.Count - 1 : known[key];

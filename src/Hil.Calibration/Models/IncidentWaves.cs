@@ -34,7 +34,10 @@ internal sealed class IncidentWaves
         }
 
         _waves = [.. data.Directions.Select((_, direction) => Wave(_geometry, direction, exponent.Real))];
-        _slopes = [.. data.Directions.Select((_, direction) => new Lazy<(int, Complex[], Complex)[]>(() => Slopes(direction)))];
+        _slopes =
+        [
+            .. data.Directions.Select((_, direction) => new Lazy<(int, Complex[], Complex)[]>(() => Slopes(direction))),
+        ];
         AtElements = Array.ConvertAll(_waves, wave => Collect(wave.AtRadiators));
         Gains = Array.ConvertAll(_waves, _ => Complex.One);
     }
@@ -44,12 +47,16 @@ internal sealed class IncidentWaves
     /// <summary>A factor on all of a direction's waves.</summary>
     public Complex[] Gains { get; }
 
-    /// <summary>Whether these are the drawing's plane waves, which depend on no unknown but through <see cref="Gains"/>.</summary>
+    /// <summary>
+    /// Whether these are the drawing's plane waves, which depend on no unknown but through <see cref="Gains"/>.
+    /// </summary>
     public bool ArePlain => _waves is null;
 
     public Complex AtCentre(int direction) => _waves?[direction].AtCentre ?? 1;
 
-    /// <summary>Fills in the derivatives of factor weights^T h + leakage centre, for waves that are not plain.</summary>
+    /// <summary>
+    /// Fills in the derivatives of factor weights^T h + leakage centre, for waves that are not plain.
+    /// </summary>
     public void Differentiate(int direction, Complex[] weights, Complex factor, Complex leakage, Span<Complex> row)
     {
         foreach (var (unknown, atElements, atCentre) in _slopes[direction].Value)
@@ -90,8 +97,12 @@ internal sealed class IncidentWaves
         [
             Slope(layout.Exponent, Wave(_geometry, direction, exponent + RelativeStep), RelativeStep),
             .. from term in _model.Form.Range
-               let step = RelativeStep * term.Spread()
-               select Slope(layout.IndexOf(term), Wave(_geometry.With(term, _geometry.Of(term) + step), direction, exponent), step),
+            let step = RelativeStep * term.Spread()
+            select Slope(
+                layout.IndexOf(term),
+                Wave(_geometry.With(term, _geometry.Of(term) + step), direction, exponent),
+                step
+            ),
         ];
     }
 }

@@ -6,7 +6,9 @@ using static System.FormattableString;
 
 namespace Hil.Calibration.Models;
 
-/// <summary>Which effects a model has, beyond the feeder, the level curve, the leakage and the element pattern that all have.</summary>
+/// <summary>
+/// Which effects a model has, beyond the feeder, the level curve, the leakage and the element pattern that all have.
+/// </summary>
 internal sealed record ModelForm(int CurveNodes)
 {
     /// <summary>In <see cref="Held"/>, an element that neither passes nor re-radiates anything.</summary>

@@ -5,7 +5,10 @@ using Hil.Core.Responses;
 
 namespace Hil.Calibration.Models;
 
-/// <summary>Evaluates a model and its derivatives: z = phasor (leakage + gain g^T x), where the elements pass x = A (I + K) h under fixed coupling and x = (I - A K)^-1 A h under pattern-dependent coupling. Thread-safe.</summary>
+/// <summary>
+/// Evaluates a model and its derivatives: z = phasor (leakage + gain g^T x), where the elements pass x = A (I + K) h
+/// under fixed coupling and x = (I - A K)^-1 A h under pattern-dependent coupling. Thread-safe.
+/// </summary>
 internal sealed class ModelKernel
 {
     private readonly ModelLayout _layout;
@@ -22,7 +25,9 @@ internal sealed class ModelKernel
     private readonly Range _sag;
 
     /// <param name="tolerance">The relative error allowed in a reading.</param>
-    /// <param name="farField">Gives what a calibration predicts: the far field, without the faults of table and receiver.</param>
+    /// <param name="farField">
+    /// Gives what a calibration predicts: the far field, without the faults of table and receiver.
+    /// </param>
     public ModelKernel(SurfaceModel model, double tolerance, Workload work, bool farField = false)
     {
         _layout = model.Layout;
@@ -36,11 +41,19 @@ internal sealed class ModelKernel
         var coupling = _layout.CouplingBasis?.ToCoupling(_values.AsSpan(_layout.Coupling));
         _scaledCoupling = _layout.CouplingBasis?.ScaledPart(_values.AsSpan(_layout.Coupling));
         _fixed = coupling?.Kind == CouplingKind.Fixed ? coupling : null;
-        _network = model.Form.IsLoaded && !coupling!.IsZero ? new LoadedNetwork(coupling, _feeder, _layout.CouplingBasis!.ProductWork, tolerance, work) : null;
-        _incident = _fixed is null ? _waves.AtElements : Array.ConvertAll(_waves.AtElements, h => Sum(_fixed.Multiply(h), h));
+        _network =
+            model.Form.IsLoaded && !coupling!.IsZero
+                ? new LoadedNetwork(coupling, _feeder, _layout.CouplingBasis!.ProductWork, tolerance, work)
+                : null;
+        _incident = _fixed is null
+            ? _waves.AtElements
+            : Array.ConvertAll(_waves.AtElements, h => Sum(_fixed.Multiply(h), h));
     }
 
-    /// <summary>The reading, the power that the elements pass for unit noise at each, and under loaded coupling the solved waves.</summary>
+    /// <summary>
+    /// The reading, the power that the elements pass for unit noise at each, and under loaded coupling the solved
+    /// waves.
+    /// </summary>
     public (Complex Reading, double Passed, NetworkWaves? Solved) Predict(Sample sample)
     {
         var responses = Responses(sample);
@@ -78,7 +91,14 @@ internal sealed class ModelKernel
         row[ModelLayout.Leakage] = phasor * _waves.AtCentre(sample.Direction);
         ComplexSpans.AddScaled(row[_layout.Feeder], factor, passed);
         var coupled = _layout.Form.IsLoaded ? passed : _waves.AtElements[sample.Direction];
-        _layout.CouplingBasis?.Differentiate(weights, coupled, factor, _values.AsSpan(_layout.Coupling), _scaledCoupling, row[_layout.Coupling]);
+        _layout.CouplingBasis?.Differentiate(
+            weights,
+            coupled,
+            factor,
+            _values.AsSpan(_layout.Coupling),
+            _scaledCoupling,
+            row[_layout.Coupling]
+        );
         if (_waves.ArePlain)
         {
             row[_layout.Exponent] = surface * _layout.Data.LogCosines[sample.Direction];
@@ -118,7 +138,8 @@ internal sealed class ModelKernel
         return into;
     }
 
-    private static double Elapsed(Sample sample, int stretch, int stretches) => Math.Clamp((sample.Time * stretches) - stretch, 0, 1);
+    private static double Elapsed(Sample sample, int stretch, int stretches) =>
+        Math.Clamp((sample.Time * stretches) - stretch, 0, 1);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void DifferentiateResponses(Sample sample, Complex factor, ElementWaves waves, Span<Complex> row)
@@ -150,7 +171,10 @@ internal sealed class ModelKernel
         var sag = row[_sag];
         for (var k = 0; k < sag.Length; k++)
         {
-            sag[k] = factor * ComplexSpans.Dot(inResponses, waves.Responses) * Math.Pow(BenchEffects.SagVariable(sample.Fill), k + 1);
+            sag[k] =
+                factor
+                * ComplexSpans.Dot(inResponses, waves.Responses)
+                * Math.Pow(BenchEffects.SagVariable(sample.Fill), k + 1);
         }
     }
 
@@ -168,13 +192,17 @@ internal sealed class ModelKernel
         return sum;
     }
 
-    private Complex Get(Range part, int index) => index >= 0 && index < _values.AsSpan(part).Length ? _values.AsSpan(part)[index] : 0;
+    private Complex Get(Range part, int index) =>
+        index >= 0 && index < _values.AsSpan(part).Length ? _values.AsSpan(part)[index] : 0;
 
     private (Complex Phasor, Complex Leakage, Complex Gain) Path(Sample sample)
     {
         var direction = sample.Direction;
         var phasor = Complex.Exp(Get(_layout.LogPhasors, sample.Group - 1) + Drift(sample));
-        var leakage = (_values[ModelLayout.Leakage] * _waves.AtCentre(direction)) + Get(_layout.Crosstalk, 0) + Get(_layout.Leakages, direction);
+        var leakage =
+            (_values[ModelLayout.Leakage] * _waves.AtCentre(direction))
+            + Get(_layout.Crosstalk, 0)
+            + Get(_layout.Leakages, direction);
         return (phasor, leakage, Complex.Exp(Get(_layout.LogGains, direction)) * _waves.Gains[direction]);
     }
 

@@ -18,11 +18,18 @@ internal sealed class ModelLayout
         (Data, Form) = (data, form);
         CurveBasis = new CurveBasis(data.Levels[0], data.Levels[^1], form.CurveNodes);
         CouplingBasis = form.Coupling is null ? null : new CouplingBasis(data.Surface, data.PairBases, form.Coupling);
-        // Two levels are just off and on, and shapes that do not follow the curve let a model keep its predictions as it grows.
+        // Two levels are just off and on, and shapes that do not follow the curve let a model keep its predictions as
+        // it grows.
         var strongest = curve.Select(Complex.Abs).DefaultIfEmpty().Max();
-        var shaping = data.Levels.Length == 2 ? Array.ConvertAll(curve, a => a.Magnitude >= strongest ? Complex.One : 0) : curve;
+        var shaping =
+            data.Levels.Length == 2 ? Array.ConvertAll(curve, a => a.Magnitude >= strongest ? Complex.One : 0) : curve;
         ModeShapes = [.. form.Modes.Select(mode => mode.Shape(shaping))];
-        Held = [.. Enumerable.Range(0, data.Elements).Select(n => form.Held.TryGetValue(n, out var level) ? level : (int?)null)];
+        Held =
+        [
+            .. Enumerable
+                .Range(0, data.Elements)
+                .Select(n => form.Held.TryGetValue(n, out var level) ? level : (int?)null),
+        ];
         Feeder = Take(data.Elements);
         Curve = Take(form.CurveNodes);
         Exponent = Take(1).Start.Value;
@@ -35,7 +42,10 @@ internal sealed class ModelLayout
         Subarrays = Take(form.Subarrays ? data.Surface.Layout.RadiatorCount : 0);
         Crosstalk = Take(form.Range.Any(term => term.IsPhaseOnly()) ? 1 : 0);
         Geometry = Take(form.Range.Count);
-        _bench = [.. Enum.GetValues<BenchTerm>().Select(term => Take(form.Bench.Contains(term) ? term.UnknownCount() : 0))];
+        _bench =
+        [
+            .. Enum.GetValues<BenchTerm>().Select(term => Take(form.Bench.Contains(term) ? term.UnknownCount() : 0)),
+        ];
     }
 
     public FitData Data { get; }
@@ -82,7 +92,10 @@ internal sealed class ModelLayout
     /// <summary><see cref="ModelForm.Range"/>, as real numbers.</summary>
     public Range Geometry { get; }
 
-    /// <summary>Takes the mean out of a value for each element that is not held. What the elements' curves have in common is the shared curve's, and leaving it to both would give the fit a valley to creep along.</summary>
+    /// <summary>
+    /// Takes the mean out of a value for each element that is not held. What the elements' curves have in common is the
+    /// shared curve's, and leaving it to both would give the fit a valley to creep along.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Centre(Span<Complex> values)
     {
@@ -104,7 +117,8 @@ internal sealed class ModelLayout
     /// <summary>Empty when the model lacks the term.</summary>
     public Range Bench(BenchTerm term) => _bench[(int)term];
 
-    public static IEnumerable<int> Indices(Range part) => Enumerable.Range(part.Start.Value, part.End.Value - part.Start.Value);
+    public static IEnumerable<int> Indices(Range part) =>
+        Enumerable.Range(part.Start.Value, part.End.Value - part.Start.Value);
 
     private Range Take(int length) => Count..(Count += length);
 }

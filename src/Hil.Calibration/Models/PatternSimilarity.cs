@@ -2,14 +2,19 @@ using System.Numerics.Tensors;
 
 namespace Hil.Calibration.Models;
 
-/// <summary>The correlation of two patterns over the elements, apart from each element's mean level and each pattern's fill. It is 1 on average between a pattern and itself.</summary>
+/// <summary>
+/// The correlation of two patterns over the elements, apart from each element's mean level and each pattern's fill. It
+/// is 1 on average between a pattern and itself.
+/// </summary>
 internal sealed class PatternSimilarity
 {
     private readonly float[][] _centred;
 
     public PatternSimilarity(FitData data)
     {
-        _centred = Array.ConvertAll(data.Samples, sample => Array.ConvertAll(sample.Pattern.Levels.ToArray(), level => (float)level));
+        _centred = Array.ConvertAll(data.Samples, sample =>
+            Array.ConvertAll(sample.Pattern.Levels.ToArray(), level => (float)level)
+        );
         var means = new float[data.Elements];
         foreach (var levels in _centred)
         {

@@ -3,7 +3,9 @@ using Hil.Core.Kernels;
 
 namespace Hil.Calibration.Models;
 
-/// <summary>What the receiver makes of the surface's output: compression, a power floor, and a share of the reading before.</summary>
+/// <summary>
+/// What the receiver makes of the surface's output: compression, a power floor, and a share of the reading before.
+/// </summary>
 internal sealed class ReceiverModel(SurfaceModel model, bool floorOnly)
 {
     private readonly Range _compression = floorOnly ? default : model.Layout.Bench(BenchTerm.Compression);
@@ -13,11 +15,17 @@ internal sealed class ReceiverModel(SurfaceModel model, bool floorOnly)
     private Complex Memory => model.Values.AsSpan(_memory) is [var share] ? share : 0;
 
     /// <summary>Null when the model has none of these.</summary>
-    public static ReceiverModel? Of(SurfaceModel model, bool floorOnly) => model.Form.Bench.Any(term => term != BenchTerm.SupplySag) ? new(model, floorOnly) : null;
+    public static ReceiverModel? Of(SurfaceModel model, bool floorOnly) =>
+        model.Form.Bench.Any(term => term != BenchTerm.SupplySag) ? new(model, floorOnly) : null;
 
-    public Complex Read(Complex output, Sample sample) => ((1 - Memory) * Gain(output.Power()) * output) + (Memory * Previous(output, sample));
+    public Complex Read(Complex output, Sample sample) =>
+        ((1 - Memory) * Gain(output.Power()) * output) + (Memory * Previous(output, sample));
 
-    /// <summary>Turns the output's derivatives into the reading's, and adds those in this model's own unknowns. A gain that follows the power is not holomorphic, so for complex readings the mean of its slopes along and across the output is used.</summary>
+    /// <summary>
+    /// Turns the output's derivatives into the reading's, and adds those in this model's own unknowns. A gain that
+    /// follows the power is not holomorphic, so for complex readings the mean of its slopes along and across the output
+    /// is used.
+    /// </summary>
     public void Differentiate(Complex output, Sample sample, Span<Complex> row)
     {
         const double Step = 1e-6;
@@ -51,5 +59,6 @@ internal sealed class ReceiverModel(SurfaceModel model, bool floorOnly)
         return floor * BenchEffects.Compression(model.Values.AsSpan(_compression), power);
     }
 
-    private Complex Previous(Complex output, Sample sample) => model.Data.HasPhase ? sample.Previous : sample.Previous * ComplexMath.Unit(output);
+    private Complex Previous(Complex output, Sample sample) =>
+        model.Data.HasPhase ? sample.Previous : sample.Previous * ComplexMath.Unit(output);
 }

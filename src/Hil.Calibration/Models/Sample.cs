@@ -7,4 +7,11 @@ namespace Hil.Calibration.Models;
 /// <param name="Time">Its place among the readings, from 0 to 1.</param>
 /// <param name="Fill">The mean level over the highest that the surface has.</param>
 /// <param name="Previous">The reading before it.</param>
-internal readonly record struct Sample(Pattern Pattern, int Direction, int Group, double Time, double Fill, Complex Previous);
+internal readonly record struct Sample(
+    Pattern Pattern,
+    int Direction,
+    int Group,
+    double Time,
+    double Fill,
+    Complex Previous
+);

@@ -1,7 +1,6 @@
 using System.Numerics;
 using Hil.Calibration.Ranges;
 using Hil.Core.Kernels;
-using Hil.Core.Responses;
 using Hil.Core.Surfaces;
 
 namespace Hil.Calibration.Models;
@@ -53,13 +52,23 @@ internal sealed record SurfaceModel(ModelLayout Layout, Complex[] Values)
         return weights;
     }
 
-    public RangeGeometry Geometry() => new(Data.Mount, Data.ReferenceDistance, Form.Range.ToDictionary(term => term, term => Values[Layout.IndexOf(term)].Real));
+    public RangeGeometry Geometry() =>
+        new(
+            Data.Mount,
+            Data.ReferenceDistance,
+            Form.Range.ToDictionary(term => term, term => Values[Layout.IndexOf(term)].Real)
+        );
 
     /// <summary>Null when no radiators share a control.</summary>
     public Subarrays? Subarrays()
     {
         var drawn = Data.Surface.Subarrays;
-        return Form.Subarrays ? drawn! with { Weights = [.. drawn.Weights.Zip(Values[Layout.Subarrays], Complex.Add)] } : drawn;
+        return Form.Subarrays
+            ? drawn! with
+            {
+                Weights = [.. drawn.Weights.Zip(Values[Layout.Subarrays], Complex.Add)],
+            }
+            : drawn;
     }
 
     /// <summary>A model of another form that starts as close to this one as it can.</summary>
@@ -98,14 +107,21 @@ internal sealed record SurfaceModel(ModelLayout Layout, Complex[] Values)
 
         if (form.Coupling is not null && form.Coupling.Kind == Form.Coupling?.Kind)
         {
-            to.CouplingBasis!.Approximate(Layout.CouplingBasis!, Values.AsSpan(Layout.Coupling), model.Values.AsSpan(to.Coupling));
+            to.CouplingBasis!.Approximate(
+                Layout.CouplingBasis!,
+                Values.AsSpan(Layout.Coupling),
+                model.Values.AsSpan(to.Coupling)
+            );
         }
 
         model.Normalise();
         return model;
     }
 
-    /// <summary>The model that gives the conjugate of every reading at the first direction. Powers there cannot tell the two apart.</summary>
+    /// <summary>
+    /// The model that gives the conjugate of every reading at the first direction. Powers there cannot tell the two
+    /// apart.
+    /// </summary>
     public SurfaceModel Conjugate()
     {
         var twin = this with { Values = Array.ConvertAll(Values, Complex.Conjugate) };

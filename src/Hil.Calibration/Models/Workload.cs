@@ -1,6 +1,9 @@
 namespace Hil.Calibration.Models;
 
-/// <summary>The threads that a fit may use, and the arithmetic that it has done. Counting that instead of seconds keeps a fit the same on every machine.</summary>
+/// <summary>
+/// The threads that a fit may use, and the arithmetic that it has done. Counting that instead of seconds keeps a fit
+/// the same on every machine.
+/// </summary>
 internal sealed class Workload(ParallelOptions parallel, Action<string>? progress = null)
 {
     // About a second of work on one core.

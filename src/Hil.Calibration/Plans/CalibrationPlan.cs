@@ -7,7 +7,9 @@ using static System.FormattableString;
 
 namespace Hil.Calibration.Plans;
 
-/// <summary>The blocks that a calibration measures, in rounds. The same surface and settings always give the same plan.</summary>
+/// <summary>
+/// The blocks that a calibration measures, in rounds. The same surface and settings always give the same plan.
+/// </summary>
 public sealed class CalibrationPlan
 {
     private const int FewestPerDirection = 24;
@@ -22,14 +24,16 @@ public sealed class CalibrationPlan
         if (top < 1)
         {
             throw new InputException(
-                Invariant($"the calibration plan: the highest level allowed is {top}; at least level 1 is needed. Raise the bias limit.")
+                "the calibration plan: the highest level allowed is "
+                    + Invariant($"{top}; at least level 1 is needed. Raise the bias limit.")
             );
         }
 
         if (settings is { Code: PatternCode.Single, Receiver: Coherence.PowerOnly })
         {
             throw new InputException(
-                "the calibration plan: one element at a time shows a power receiver no phases; use the code hadamard or random."
+                "the calibration plan: one element at a time shows a "
+                    + "power receiver no phases; use the code hadamard or random."
             );
         }
 
@@ -44,10 +48,14 @@ public sealed class CalibrationPlan
         );
 
         // Odd rounds run backwards, so that a turntable starts where it stopped.
-        var visits = Enumerable.Range(0, Rounds).SelectMany(round => round % 2 == 0 ? settings.Directions : settings.Directions.Reverse());
+        var visits = Enumerable
+            .Range(0, Rounds)
+            .SelectMany(round => round % 2 == 0 ? settings.Directions : settings.Directions.Reverse());
         // A code is orthogonal only at one direction, so a scan turns to patterns of varied fill sooner.
         var codedVisits = settings.Code == PatternCode.Single ? int.MaxValue : Math.Max(2, settings.Directions.Count);
-        var varied = Enumerable.Range(0, Rounds * settings.Directions.Count).Select(visit => book.VariedFill(perDirection, visit));
+        var varied = Enumerable
+            .Range(0, Rounds * settings.Directions.Count)
+            .Select(visit => book.VariedFill(perDirection, visit));
         var patternsOfVisits = book.Patterns().Chunk(perDirection).Take(codedVisits).Concat(varied);
         var blocksPerVisit = Math.Ceiling((double)perDirection / PlanBlock.Capacity(settings.LargestBlock));
         Blocks =
@@ -72,7 +80,9 @@ public sealed class CalibrationPlan
     /// <summary>References included.</summary>
     public int ReadingCount => Blocks.Sum(block => block.Patterns.Count);
 
-    /// <summary>The measurements that the first blocks gave, with drift taken out and the references left out.</summary>
+    /// <summary>
+    /// The measurements that the first blocks gave, with drift taken out and the references left out.
+    /// </summary>
     /// <param name="readings">For each block measured so far, one reading for each of its patterns.</param>
     public MeasurementSet Reduce(IReadOnlyList<IReadOnlyList<Complex>> readings)
     {
@@ -80,7 +90,9 @@ public sealed class CalibrationPlan
         return DriftCorrection.Apply([.. Blocks.Zip(readings)], Settings.Receiver).AtDistance(Settings.Distance);
     }
 
-    /// <summary>The nominal beam toward the source: the strongest reading known beforehand, so it shows drift best.</summary>
+    /// <summary>
+    /// The nominal beam toward the source: the strongest reading known beforehand, so it shows drift best.
+    /// </summary>
     internal static Pattern Reference(Surface surface, Direction direction, int topLevel) =>
         new([.. surface.Hologram(direction).Select(drive => (ushort)(drive >= 0.5 ? topLevel : 0))]);
 
@@ -88,7 +100,10 @@ public sealed class CalibrationPlan
     private static int PatternsPerDirection(int setSize, PlanSettings settings)
     {
         var directions = settings.Directions.Count;
-        var (atOne, inAll) = settings.Receiver == Coherence.PowerOnly ? (5 * setSize, 6 * setSize) : (setSize, 3 * setSize);
-        return settings.Code == PatternCode.Single ? setSize : Math.Min(atOne, Math.Max(FewestPerDirection, (inAll + directions - 1) / directions));
+        var (atOne, inAll) =
+            settings.Receiver == Coherence.PowerOnly ? (5 * setSize, 6 * setSize) : (setSize, 3 * setSize);
+        return settings.Code == PatternCode.Single
+            ? setSize
+            : Math.Min(atOne, Math.Max(FewestPerDirection, (inAll + directions - 1) / directions));
     }
 }

@@ -8,12 +8,15 @@ internal sealed class CodeBook(int elements, int topLevel, PatternCode code, int
 {
     private readonly HadamardMatrix _hadamard = new(elements + 1);
 
-    public int SetSize => code == PatternCode.Single ? elements + Spare : _hadamard.Order + Spare + (topLevel > 1 ? _hadamard.Order : 0);
+    public int SetSize =>
+        code == PatternCode.Single ? elements + Spare : _hadamard.Order + Spare + (topLevel > 1 ? _hadamard.Order : 0);
 
-    // Patterns beyond the code itself. They check the fit, and their varied fill tells receiver noise from element noise.
+    // Patterns beyond the code itself. They check the fit, and their varied fill tells receiver noise from element
+    // noise.
     private int Spare => Math.Max(12, elements / 12);
 
-    public static Pattern RandomPattern(int elements, int topLevel, Random random) => Build(elements, _ => random.Next(topLevel + 1));
+    public static Pattern RandomPattern(int elements, int topLevel, Random random) =>
+        Build(elements, _ => random.Next(topLevel + 1));
 
     public IEnumerable<Pattern> Patterns()
     {
@@ -30,7 +33,10 @@ internal sealed class CodeBook(int elements, int topLevel, PatternCode code, int
         }
     }
 
-    /// <summary>Patterns with 15 to 85% of the elements on, which loaded coupling needs. Some repeat an earlier one, which tells noise from misfit.</summary>
+    /// <summary>
+    /// Patterns with 15 to 85% of the elements on, which loaded coupling needs. Some repeat an earlier one, which tells
+    /// noise from misfit.
+    /// </summary>
     /// <param name="visit">Another number gives other patterns.</param>
     public Pattern[] VariedFill(int count, int visit)
     {
@@ -41,20 +47,24 @@ internal sealed class CodeBook(int elements, int topLevel, PatternCode code, int
         {
             var fill = random.NextUniform(0.15, 0.85);
             var isRepeat = i % RepeatEvery == RepeatEvery - 1;
-            patterns[i] = isRepeat ? patterns[i + 1 - RepeatEvery] : Build(elements, _ => random.NextDouble() < fill ? random.Next(topLevel) + 1 : 0);
+            patterns[i] = isRepeat
+                ? patterns[i + 1 - RepeatEvery]
+                : Build(elements, _ => random.NextDouble() < fill ? random.Next(topLevel) + 1 : 0);
         }
 
         return patterns;
     }
 
-    private static Pattern Build(int elements, Func<int, int> level) => new([.. Enumerable.Range(0, elements).Select(n => (ushort)level(n))]);
+    private static Pattern Build(int elements, Func<int, int> level) =>
+        new([.. Enumerable.Range(0, elements).Select(n => (ushort)level(n))]);
 
     private IEnumerable<Pattern> OneAtATime(Random random) =>
         Enumerable
             .Range(0, SetSize)
             .Select(row =>
             {
-                var (on, level) = row < elements ? (row, topLevel) : (random.Next(elements), row % 2 * random.Next(topLevel));
+                var (on, level) =
+                    row < elements ? (row, topLevel) : (random.Next(elements), row % 2 * random.Next(topLevel));
                 return Build(elements, n => n == on ? level : 0);
             });
 

@@ -29,7 +29,9 @@ public sealed record PlanSettings
     /// <summary>Empty for the surface's own frequency.</summary>
     public IReadOnlyList<Frequency> Frequencies { get; init; } = [];
 
-    /// <summary>The number of rounds, each with new patterns. Default: 2, or 8 at most when <see cref="TargetErrorDb"/> is set.</summary>
+    /// <summary>
+    /// The number of rounds, each with new patterns. Default: 2, or 8 at most when <see cref="TargetErrorDb"/> is set.
+    /// </summary>
     public int? Repeats { get; init; }
 
     /// <summary>The prediction error, in dB, at which the remaining rounds may be left out.</summary>
@@ -46,7 +48,10 @@ public sealed record PlanSettings
     /// <summary>From the table's pivot to the source. Null for a far one.</summary>
     public Length? Distance { get; init; }
 
-    /// <summary>A bench goes on beyond the usual rounds while a richer model pays, up to this many readings. It does not when <see cref="Repeats"/> is set.</summary>
+    /// <summary>
+    /// A bench goes on beyond the usual rounds while a richer model pays, up to this many readings. It does not when
+    /// <see cref="Repeats"/> is set.
+    /// </summary>
     public int MostReadings { get; init; } = 10_000;
 
     /// <summary>These settings with whatever a <c>[calibration]</c> table sets.</summary>
@@ -55,7 +60,10 @@ public sealed record PlanSettings
         {
             Code = table["code"]?.Choice<PatternCode>() ?? Code,
             Directions = ReadDirections(table) ?? Directions,
-            Distance = table["distance"]?.Quantity(Dimension.Length, Reading.NearestSource, Reading.FarthestSource) is { } metres ? Length.FromMeters(metres) : Distance,
+            Distance = table["distance"]?.Quantity(Dimension.Length, Reading.NearestSource, Reading.FarthestSource)
+                is { } metres
+                ? Length.FromMeters(metres)
+                : Distance,
             MostReadings = table["most_readings"]?.Integer(1, MeasurementSet.MaxReadings) ?? MostReadings,
             Frequencies = table["frequencies"]
                 ?.List(1, 201, "frequencies")
@@ -77,7 +85,10 @@ public sealed record PlanSettings
         }
 
         var mount = horizontal is null ? TableMount.ThetaPhi : TableMount.AzimuthElevation;
-        return (polar ?? horizontal)?.List(1, 10_000, "directions").Select(value => ReadDirection(value, mount)).ToArray();
+        return (polar ?? horizontal)
+            ?.List(1, 10_000, "directions")
+            .Select(value => ReadDirection(value, mount))
+            .ToArray();
     }
 
     // Two angles, or the first alone with 0 for the second.
@@ -86,9 +97,14 @@ public sealed record PlanSettings
         var (first, second) = mount.AxisNames();
         var angles = value.IsList ? value.List(2, 2, $"angles ({first}, {second})") : [value];
         var widest = mount == TableMount.ThetaPhi ? 360 : 90;
-        return mount.DirectionAt(angles[0].Quantity(Dimension.Degrees, -90, 90), angles.ElementAtOrDefault(1)?.Quantity(Dimension.Degrees, -widest, widest) ?? 0);
+        return mount.DirectionAt(
+            angles[0].Quantity(Dimension.Degrees, -90, 90),
+            angles.ElementAtOrDefault(1)?.Quantity(Dimension.Degrees, -widest, widest) ?? 0
+        );
     }
 
     private static IEnumerable<Direction> Ring(double theta, int count, int sense) =>
-        Enumerable.Range(0, count).Select(i => Direction.FromDegrees(theta, sense * Math.Round(((i + 0.3) * 360 / count) - 180)));
+        Enumerable
+            .Range(0, count)
+            .Select(i => Direction.FromDegrees(theta, sense * Math.Round(((i + 0.3) * 360 / count) - 180)));
 }

@@ -7,7 +7,10 @@ using MathNet.Numerics.Statistics;
 
 namespace Hil.Calibration.Ranges;
 
-/// <summary>Explains each direction's phase by the surface's offset from the pivot and by a cable. Those phases wrap, so small steps cannot find them and a grid is searched.</summary>
+/// <summary>
+/// Explains each direction's phase by the surface's offset from the pivot and by a cable. Those phases wrap, so small
+/// steps cannot find them and a grid is searched.
+/// </summary>
 internal sealed class PhaseCentreSearch
 {
     private const int MostDirections = 64;
@@ -28,13 +31,22 @@ internal sealed class PhaseCentreSearch
     /// <param name="phasors">Of each direction's readings against a plane wave.</param>
     public PhaseCentreSearch(FitData data, Complex[] phasors)
     {
-        var used = Enumerable.Range(0, phasors.Length).Where(d => d % (1 + ((phasors.Length - 1) / MostDirections)) == 0).ToArray();
+        var used = Enumerable
+            .Range(0, phasors.Length)
+            .Where(d => d % (1 + ((phasors.Length - 1) / MostDirections)) == 0)
+            .ToArray();
         var wavelength = data.Surface.Wavelength.Meters;
         var reach = Math.Clamp(OffsetReach, LeastWavelengths * wavelength, MostWavelengths * wavelength);
-        Axis Along(RangeTerm term, double farthest, Func<Direction, double> radiansPerUnit) => new(term, farthest, Array.ConvertAll(used, d => radiansPerUnit(data.Directions[d])));
+        Axis Along(RangeTerm term, double farthest, Func<Direction, double> radiansPerUnit) =>
+            new(term, farthest, Array.ConvertAll(used, d => radiansPerUnit(data.Directions[d])));
         var k = data.Surface.Wavenumber;
         _phasors = Array.ConvertAll(used, d => phasors[d]);
-        _offsets = [Along(RangeTerm.OffsetX, reach, d => k * d.U), Along(RangeTerm.OffsetY, reach, d => k * d.V), Along(RangeTerm.OffsetZ, reach, d => k * Math.Cos(d.Theta.Radians))];
+        _offsets =
+        [
+            Along(RangeTerm.OffsetX, reach, d => k * d.U),
+            Along(RangeTerm.OffsetY, reach, d => k * d.V),
+            Along(RangeTerm.OffsetZ, reach, d => k * Math.Cos(d.Theta.Radians)),
+        ];
         _cables =
         [
             Along(RangeTerm.FirstCable, CableReach, d => double.DegreesToRadians(data.Mount.AxesOf(d).First)),
@@ -46,14 +58,21 @@ internal sealed class PhaseCentreSearch
     public (Dictionary<RangeTerm, double> Terms, Complex Mean) Run()
     {
         // The two kinds are searched in turn, starting with either.
-        Axis[][][] orders = [[_offsets, _cables, _offsets], [_cables, _offsets, _cables]];
+        Axis[][][] orders =
+        [
+            [_offsets, _cables, _offsets],
+            [_cables, _offsets, _cables],
+        ];
         return orders.Select(Run).MaxBy(found => found.Mean.Magnitude);
     }
 
     private (Dictionary<RangeTerm, double> Terms, Complex Mean) Run(Axis[][] order)
     {
         var terms = new Dictionary<RangeTerm, double>();
-        Complex[] Without(IEnumerable<Axis> axes) => axes.Aggregate(_phasors, (left, axis) => ComplexSpans.Multiply(left, axis.Undo(terms.GetValueOrDefault(axis.Term))));
+        Complex[] Without(IEnumerable<Axis> axes) =>
+            axes.Aggregate(_phasors, (left, axis) =>
+                ComplexSpans.Multiply(left, axis.Undo(terms.GetValueOrDefault(axis.Term)))
+            );
         foreach (var axes in order)
         {
             var best = Best(Without(axes == _offsets ? _cables : _offsets), axes);
@@ -73,7 +92,10 @@ internal sealed class PhaseCentreSearch
         (double Score, double[] Values) best = (double.NegativeInfinity, []);
         foreach (var (value, undo) in axes[0].Grid)
         {
-            var (score, rest) = axes.Length == 1 ? (ComplexSpans.Dot(phasors, undo).Magnitude / phasors.Length, []) : Best(ComplexSpans.Multiply(phasors, undo), axes[1..]);
+            var (score, rest) =
+                axes.Length == 1
+                    ? (ComplexSpans.Dot(phasors, undo).Magnitude / phasors.Length, [])
+                    : Best(ComplexSpans.Multiply(phasors, undo), axes[1..]);
             score -= CostOfReach * Math.Abs(value) / axes[0].Reach;
             if (score > best.Score)
             {
@@ -88,7 +110,8 @@ internal sealed class PhaseCentreSearch
     {
         public (double Value, Complex[] Undo)[] Grid => field ??= [.. Points().Select(value => (value, Undo(value)))];
 
-        public Complex[] Undo(double value) => Array.ConvertAll(RadiansPerUnit, slope => ComplexMath.Phasor(-slope * value));
+        public Complex[] Undo(double value) =>
+            Array.ConvertAll(RadiansPerUnit, slope => ComplexMath.Phasor(-slope * value));
 
         private IEnumerable<double> Points()
         {

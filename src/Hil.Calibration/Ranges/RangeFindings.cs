@@ -17,7 +17,12 @@ internal static class RangeFindings
     public static RangeQuantity[] Quantities(Estimate estimate)
     {
         var geometry = estimate.Model.Geometry();
-        return [.. estimate.Form.Range.Select((term, i) => Quantity(geometry, term, Math.Sqrt(estimate.RangeCovariance[i, i])))];
+        return
+        [
+            .. estimate.Form.Range.Select(
+                (term, i) => Quantity(geometry, term, Math.Sqrt(estimate.RangeCovariance[i, i]))
+            ),
+        ];
     }
 
     public static IEnumerable<string> Warnings(Estimate estimate)
@@ -27,7 +32,9 @@ internal static class RangeFindings
     }
 
     private static string AxisOf(RangeGeometry geometry, RangeTerm term) =>
-        term is RangeTerm.FirstZero or RangeTerm.FirstScale or RangeTerm.FirstCable ? geometry.Mount.AxisNames().First : geometry.Mount.AxisNames().Second;
+        term is RangeTerm.FirstZero or RangeTerm.FirstScale or RangeTerm.FirstCable
+            ? geometry.Mount.AxisNames().First
+            : geometry.Mount.AxisNames().Second;
 
     private static RangeQuantity Quantity(RangeGeometry geometry, RangeTerm term, double deviation)
     {
@@ -35,7 +42,12 @@ internal static class RangeFindings
         var axis = AxisOf(geometry, term);
         return term switch
         {
-            RangeTerm.DistanceError => new("distance", 1e3 * (geometry.ReferenceDistance!.Value + value), 1e3 * deviation, "mm"),
+            RangeTerm.DistanceError => new(
+                "distance",
+                1e3 * (geometry.ReferenceDistance!.Value + value),
+                1e3 * deviation,
+                "mm"
+            ),
             RangeTerm.Curvature => new("distance", 1e3 / value, 1e3 * deviation / (value * value), "mm"),
             RangeTerm.SourceExponent => new("source_exponent", value, deviation, ""),
             RangeTerm.OffsetX => new("offset_x", 1e3 * value, 1e3 * deviation, "mm"),
@@ -56,17 +68,24 @@ internal static class RangeFindings
         var axis = AxisOf(geometry, term);
         return term switch
         {
-            RangeTerm.DistanceError when size > LeastDistanceShare * geometry.ReferenceDistance =>
-                Invariant($"The source's distance is {geometry.ReferenceDistance + value:0.000} m, not the {geometry.ReferenceDistance:0.000} m stated. The fitted distance was used."),
-            RangeTerm.Curvature => Invariant($"The source is not far: its wave is that from a distance of {1 / value:0.00} m. Predictions are for the far field; state distance_m to make them surer."),
-            RangeTerm.FirstZero or RangeTerm.SecondZero when size > LeastZeroDegrees =>
-                Invariant($"The turntable's {axis} axis is off its zero: the angle is {value:0.00} degrees when it reads 0. {TrueAngles}; set the zero again."),
-            RangeTerm.FirstScale or RangeTerm.SecondScale when size > LeastScale =>
-                Invariant($"The turntable's {axis} axis has the wrong scale: it turns {1 + value:0.000} degrees for one. {TrueAngles}; check its steps per degree."),
-            RangeTerm.FirstCable or RangeTerm.SecondCable when size > LeastCable =>
-                Invariant($"The phase follows the turntable's {axis} axis by {value:0.000} degrees a degree, as when a cable bends. It was taken out."),
-            RangeTerm.SizeError when size > LeastScale =>
-                Invariant($"The surface is {size * 100:0.0}% {(value > 0 ? "larger" : "smaller")} in wavelengths than described. Predictions allow for it; check the pitch and the frequency."),
+            RangeTerm.DistanceError when size > LeastDistanceShare * geometry.ReferenceDistance => Invariant(
+                $"The source's distance is {geometry.ReferenceDistance + value:0.000} m, not "
+            ) + Invariant($"the {geometry.ReferenceDistance:0.000} m stated. The fitted distance was used."),
+            RangeTerm.Curvature => Invariant(
+                $"The source is not far: its wave is that from a distance of {1 / value:0.00} "
+            ) + "m. Predictions are for the far field; state distance_m to make them surer.",
+            RangeTerm.FirstZero or RangeTerm.SecondZero when size > LeastZeroDegrees => Invariant(
+                $"The turntable's {axis} axis is off its zero: the angle is "
+            ) + Invariant($"{value:0.00} degrees when it reads 0. {TrueAngles}; set the zero again."),
+            RangeTerm.FirstScale or RangeTerm.SecondScale when size > LeastScale => Invariant(
+                $"The turntable's {axis} axis has the wrong scale: it turns "
+            ) + Invariant($"{1 + value:0.000} degrees for one. {TrueAngles}; check its steps per degree."),
+            RangeTerm.FirstCable or RangeTerm.SecondCable when size > LeastCable => Invariant(
+                $"The phase follows the turntable's {axis} axis by {value:0.000} "
+            ) + "degrees a degree, as when a cable bends. It was taken out.",
+            RangeTerm.SizeError when size > LeastScale => Invariant(
+                $"The surface is {size * 100:0.0}% {(value > 0 ? "larger" : "smaller")} in wavelengths "
+            ) + "than described. Predictions allow for it; check the pitch and the frequency.",
             _ => null,
         };
     }

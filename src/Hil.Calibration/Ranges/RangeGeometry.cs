@@ -8,28 +8,48 @@ namespace Hil.Calibration.Ranges;
 /// <summary>The range on which a surface was measured, and the wave that it sends to each radiator.</summary>
 /// <param name="ReferenceDistance">The stated distance, in metres, at which the wave has unit amplitude.</param>
 /// <param name="Terms">Those that are left out are zero.</param>
-internal sealed record RangeGeometry(TableMount Mount, double? ReferenceDistance, IReadOnlyDictionary<RangeTerm, double> Terms)
+internal sealed record RangeGeometry(
+    TableMount Mount,
+    double? ReferenceDistance,
+    IReadOnlyDictionary<RangeTerm, double> Terms
+)
 {
     // A radiator that is nearly edge-on to the source still hears something.
     private const double LeastCosine = 1e-6;
 
-    /// <summary>A source at infinity and a true table. After a near range, phases refer to the surface's centre. After a far one they go on referring to the pivot, as its readings did.</summary>
+    /// <summary>
+    /// A source at infinity and a true table. After a near range, phases refer to the surface's centre. After a far one
+    /// they go on referring to the pivot, as its readings did.
+    /// </summary>
     public RangeGeometry FarField()
     {
         var wasNear = ReferenceDistance is not null || Terms.ContainsKey(RangeTerm.Curvature);
-        bool Stays(RangeTerm term) => term == RangeTerm.SizeError || (!wasNear && term is (RangeTerm.OffsetX or RangeTerm.OffsetY or RangeTerm.OffsetZ));
+        bool Stays(RangeTerm term) =>
+            term == RangeTerm.SizeError
+            || (!wasNear && term is (RangeTerm.OffsetX or RangeTerm.OffsetY or RangeTerm.OffsetZ));
         return new(Mount, null, Terms.Where(term => Stays(term.Key)).ToDictionary());
     }
 
-    /// <summary>exp(j k u . offset): the phase of a far source's wave at the surface's centre, against that at the pivot.</summary>
+    /// <summary>
+    /// exp(j k u . offset): the phase of a far source's wave at the surface's centre, against that at the pivot.
+    /// </summary>
     public Complex PivotPhasor(double wavenumber, Direction direction) =>
-        ComplexMath.Phasor(wavenumber * Vector3D.FromAngles(direction.Theta.Radians, direction.Phi.Radians).Dot(Offset()));
+        ComplexMath.Phasor(
+            wavenumber * Vector3D.FromAngles(direction.Theta.Radians, direction.Phi.Radians).Dot(Offset())
+        );
 
     public double Of(RangeTerm term) => Terms.GetValueOrDefault(term);
 
-    public RangeGeometry With(RangeTerm term, double value) => this with { Terms = new Dictionary<RangeTerm, double>(Terms) { [term] = value } };
+    public RangeGeometry With(RangeTerm term, double value) =>
+        this with
+        {
+            Terms = new Dictionary<RangeTerm, double>(Terms) { [term] = value },
+        };
 
-    /// <summary>With the source at distance R along the unit vector u from the pivot, a radiator at p is r = |R u - p| away and receives cos(theta)^q exp(-j k (r - R)) R / r. Written in 1 / R, that holds for a plane wave too.</summary>
+    /// <summary>
+    /// With the source at distance R along the unit vector u from the pivot, a radiator at p is r = |R u - p| away and
+    /// receives cos(theta)^q exp(-j k (r - R)) R / r. Written in 1 / R, that holds for a plane wave too.
+    /// </summary>
     /// <param name="distance">As stated, in metres.</param>
     /// <param name="exponent">q of the element pattern.</param>
     public RangeWave Illuminate(Surface surface, Direction direction, double? distance, double exponent)
@@ -46,7 +66,10 @@ internal sealed record RangeGeometry(TableMount Mount, double? ReferenceDistance
         {
             var beyondReference = stated - (ReferenceDistance ?? stated);
             curvature = 1 / (stated + Of(RangeTerm.DistanceError));
-            atPivot *= Complex.FromPolarCoordinates(1 - (beyondReference * curvature), -surface.Wavenumber * beyondReference);
+            atPivot *= Complex.FromPolarCoordinates(
+                1 - (beyondReference * curvature),
+                -surface.Wavenumber * beyondReference
+            );
         }
 
         var offset = Offset();

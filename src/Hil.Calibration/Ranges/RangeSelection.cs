@@ -10,16 +10,22 @@ internal static class RangeSelection
     // Five standard deviations, since whatever a model lacks makes the terms look surer than they are.
     private const double Significance = 5;
 
-    // Misfit does not average away, and a term can always take up some of it. So a term must also explain this many times the misfit that is left: of any kind, and of the kind that differs between directions, as an echo's does.
+    // Misfit does not average away, and a term can always take up some of it. So a term must also explain this many
+    // times the misfit that is left: of any kind, and of the kind that differs between directions, as an echo's does.
     private const double OverAnyMisfit = 0.5;
     private const double OverDirectionMisfit = 4;
 
-    /// <summary>By backward elimination: the least significant term is set to zero, the others follow by their covariance, and so on. </summary>
-    public static ImmutableSortedSet<RangeTerm> Significant(Estimate estimate, Misfit misfit)
+    /// <summary>
+    /// By backward elimination: the least significant term is set to zero, the others follow by their covariance, and
+    /// so on.
+    /// </summary>
+    public static ImmutableSortedSet<RangeTerm> Significant(Estimate estimate, ResidualMisfit misfit)
     {
         // Leaving out a term of z deviations adds z^2 / 2 to a cost of a half for each real number measured.
         var misfitShare = (OverAnyMisfit * misfit.SeenShare) + (OverDirectionMisfit * misfit.DirectionShare);
-        var needed = Math.Sqrt((Significance * Significance) + (misfitShare * estimate.Data.Count * estimate.Data.Parts));
+        var needed = Math.Sqrt(
+            (Significance * Significance) + (misfitShare * estimate.Data.Count * estimate.Data.Parts)
+        );
         var terms = estimate.Form.Range;
         var values = Array.ConvertAll(estimate.Model.Values[estimate.Model.Layout.Geometry], value => value.Real);
         var covariance = (double[,])estimate.RangeCovariance.Clone();

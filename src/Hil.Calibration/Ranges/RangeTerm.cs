@@ -1,6 +1,8 @@
 namespace Hil.Calibration.Ranges;
 
-/// <summary>One way in which a range differs from its description. Lengths are in metres and angles in degrees.</summary>
+/// <summary>
+/// One way in which a range differs from its description. Lengths are in metres and angles in degrees.
+/// </summary>
 internal enum RangeTerm
 {
     /// <summary>What has to be added to the stated distance of the source.</summary>

@@ -28,15 +28,25 @@ internal static class RangeTerms
 
     /// <summary>Whether it changes nothing but each direction's phase, when the source is far.</summary>
     public static bool IsPhaseOnly(this RangeTerm term) =>
-        term is RangeTerm.OffsetX or RangeTerm.OffsetY or RangeTerm.OffsetZ or RangeTerm.FirstCable or RangeTerm.SecondCable;
+        term
+            is RangeTerm.OffsetX
+                or RangeTerm.OffsetY
+                or RangeTerm.OffsetZ
+                or RangeTerm.FirstCable
+                or RangeTerm.SecondCable;
 
-    /// <summary>Whether it is kept even when it cannot be told from zero, because the far field depends on it.</summary>
+    /// <summary>
+    /// Whether it is kept even when it cannot be told from zero, because the far field depends on it.
+    /// </summary>
     public static bool StaysInDoubt(this RangeTerm term) => term is RangeTerm.DistanceError or RangeTerm.SourceExponent;
 
     /// <summary>The terms that these readings could show.</summary>
     public static ImmutableSortedSet<RangeTerm> ShownBy(FitData data)
     {
-        if (data.Directions.Length < DirectionsForAngles || (long)data.Directions.Length * data.Surface.Layout.RadiatorCount > MostWaves)
+        if (
+            data.Directions.Length < DirectionsForAngles
+            || (long)data.Directions.Length * data.Surface.Layout.RadiatorCount > MostWaves
+        )
         {
             return [];
         }
@@ -44,7 +54,10 @@ internal static class RangeTerms
         var axes = Array.ConvertAll(data.Directions, direction => data.Mount.AxesOf(direction));
         var firstTurns = axes.Max(angles => angles.First) - axes.Min(angles => angles.First) > 1;
         var secondTurns = axes.Max(angles => angles.Second) - axes.Min(angles => angles.Second) > 1;
-        var showsPhases = data.HasPhase && data.GroupCount < data.Directions.Length / 2 && data.Directions.Length >= DirectionsForPhases;
+        var showsPhases =
+            data.HasPhase
+            && data.GroupCount < data.Directions.Length / 2
+            && data.Directions.Length >= DirectionsForPhases;
         var isNear = data.ReferenceDistance is not null;
         bool IsShown(RangeTerm term) =>
             term switch

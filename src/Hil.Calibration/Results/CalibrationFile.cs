@@ -2,7 +2,6 @@ using System.Numerics;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Hil.Core.Input;
-using Hil.Core.Surfaces;
 using UnitsNet;
 using static System.FormattableString;
 
@@ -14,7 +13,9 @@ public static class CalibrationFile
     /// <summary>The version of a calibration that every release can read.</summary>
     public const int FormatVersion = 1;
 
-    /// <summary>The version of one that needs another layout or feed, coupling by position, or a model of the bench.</summary>
+    /// <summary>
+    /// The version of one that needs another layout or feed, coupling by position, or a model of the bench.
+    /// </summary>
     public const int NewestFormatVersion = 2;
     private const long MaxBytes = 200_000_000;
 
@@ -43,7 +44,14 @@ public static class CalibrationFile
         var suitsFirst = surface.SuitsFirstFormat() && calibration.Fits.All(fit => fit.Coefficients.SuitsFirstFormat());
         var fits = calibration.Fits.Select(fit => new StoredFit(fit.Frequency.Hertz, fit.Summary, fit.Coefficients));
         return JsonSerializer.Serialize(
-                new Stored(suitsFirst ? FormatVersion : NewestFormatVersion, calibration.Device, calibration.Time, calibration.Conditions, surface, [.. fits]),
+                new Stored(
+                    suitsFirst ? FormatVersion : NewestFormatVersion,
+                    calibration.Device,
+                    calibration.Time,
+                    calibration.Conditions,
+                    surface,
+                    [.. fits]
+                ),
                 Options
             ) + "\n";
     }
@@ -58,9 +66,8 @@ public static class CalibrationFile
             {
                 throw new InputException(
                     version > NewestFormatVersion
-                        ? Invariant(
-                            $"{source}: its format version is {version}, newer than the {NewestFormatVersion} that this program reads; update HilTestbed."
-                        )
+                        ? Invariant($"{source}: its format version is {version}, newer than the ")
+                            + Invariant($"{NewestFormatVersion} that this program reads; update HilTestbed.")
                         : $"{source}: this is not a calibration file; it has no known format_version."
                 );
             }
@@ -70,16 +77,24 @@ public static class CalibrationFile
             if (
                 stored.Fits.Length == 0
                 || !stored.Fits.All(fit =>
-                    fit?.FrequencyHz > 0 && fit.Coefficients.Suits(surface) && fit.Summary.FeederUncertainty.Count == surface.ElementCount
+                    fit?.FrequencyHz > 0
+                    && fit.Coefficients.Suits(surface)
+                    && fit.Summary.FeederUncertainty.Count == surface.ElementCount
                 )
             )
             {
                 throw new InputException(
-                    $"{source}: the calibration is damaged: its coefficients do not suit {SurfaceCalibration.Describe(surface)}."
+                    $"{source}: the calibration is damaged: its coefficients "
+                        + $"do not suit {SurfaceCalibration.Describe(surface)}."
                 );
             }
 
-            var fits = stored.Fits.Select(fit => new FrequencyFit(surface, Frequency.FromHertz(fit.FrequencyHz), fit.Coefficients, fit.Summary));
+            var fits = stored.Fits.Select(fit => new FrequencyFit(
+                surface,
+                Frequency.FromHertz(fit.FrequencyHz),
+                fit.Coefficients,
+                fit.Summary
+            ));
             return new SurfaceCalibration(surface, [.. fits])
             {
                 Device = stored.Device,
@@ -90,7 +105,10 @@ public static class CalibrationFile
         }
         catch (Exception e) when (e is JsonException or ArgumentException)
         {
-            throw new InputException($"{source}: this is not a calibration file, or it is damaged: {e.Message.ReplaceLineEndings(" ")}", e);
+            throw new InputException(
+                $"{source}: this is not a calibration file, or it is damaged: {e.Message.ReplaceLineEndings(" ")}",
+                e
+            );
         }
     }
 
@@ -120,8 +138,11 @@ public static class CalibrationFile
 
     private sealed class PerMetreConverter : JsonConverter<ReciprocalLength>
     {
-        public override ReciprocalLength Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-            ReciprocalLength.FromInverseMeters(reader.GetDouble());
+        public override ReciprocalLength Read(
+            ref Utf8JsonReader reader,
+            Type typeToConvert,
+            JsonSerializerOptions options
+        ) => ReciprocalLength.FromInverseMeters(reader.GetDouble());
 
         public override void Write(Utf8JsonWriter writer, ReciprocalLength value, JsonSerializerOptions options) =>
             writer.WriteNumberValue(value.InverseMeters);

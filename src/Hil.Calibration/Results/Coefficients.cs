@@ -22,7 +22,10 @@ internal sealed record Coefficients(
     Coefficients.MeasuredDirection[] Directions
 )
 {
-    /// <summary>What K has beside its terms by offset: for each element, its row from the diagonal on, without the zeros at the end.</summary>
+    /// <summary>
+    /// What K has beside its terms by offset: for each element, its row from the diagonal on, without the zeros at the
+    /// end.
+    /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Complex[][]? CouplingPairs { get; init; }
 
@@ -55,15 +58,32 @@ internal sealed record Coefficients(
 
     /// <summary>Whether a reader of format 1 would predict the same.</summary>
     public bool SuitsFirstFormat() =>
-        new object?[] { CouplingPairs, SubarrayWeights, SupplySag, Range, Crosstalk, PowerFloor, Compression, Corrections }.All(part => part is null);
+        new object?[]
+        {
+            CouplingPairs,
+            SubarrayWeights,
+            SupplySag,
+            Range,
+            Crosstalk,
+            PowerFloor,
+            Compression,
+            Corrections,
+        }.All(part => part is null);
 
     /// <param name="drawing">At this fit's frequency.</param>
     public SurfaceResponse ToResponse(Surface drawing)
     {
-        var surface = Range?.Of(RangeTerm.SizeError) is { } error and not 0 ? drawing.WithLayout(drawing.Layout.Scaled(1 + error)) : drawing;
-        surface = (SubarrayWeights ?? drawing.Subarrays?.Weights) is { } weights ? surface.WithSubarrayWeights(weights) : surface;
+        var surface = Range?.Of(RangeTerm.SizeError) is { } error and not 0
+            ? drawing.WithLayout(drawing.Layout.Scaled(1 + error))
+            : drawing;
+        surface = (SubarrayWeights ?? drawing.Subarrays?.Weights) is { } weights
+            ? surface.WithSubarrayWeights(weights)
+            : surface;
         var shared = new LevelCurve(LevelCurve);
-        var curves = Enumerable.Range(0, Feeder.Length).Select(n => CurveModes.Length == 0 ? shared : OwnCurve(n)).ToArray();
+        var curves = Enumerable
+            .Range(0, Feeder.Length)
+            .Select(n => CurveModes.Length == 0 ? shared : OwnCurve(n))
+            .ToArray();
         Array.ForEach(HeldElements, held => curves[held.Element] = Core.Responses.LevelCurve.Constant(held.Response));
         return new SurfaceResponse(surface, Feeder, curves)
         {
@@ -74,10 +94,13 @@ internal sealed record Coefficients(
         };
     }
 
-    /// <summary>The error of interpolating each direction's own gain and leakage, over the mean power of a reading.</summary>
+    /// <summary>
+    /// The error of interpolating each direction's own gain and leakage, over the mean power of a reading.
+    /// </summary>
     public double InterpolationError(double meanPower)
     {
-        double Between(Func<MeasuredDirection, Complex> value) => new DirectionField(Directions.Select(d => (d.ToDirection(), value(d)))).ErrorBetween;
+        double Between(Func<MeasuredDirection, Complex> value) =>
+            new DirectionField(Directions.Select(d => (d.ToDirection(), value(d)))).ErrorBetween;
         return Between(d => d.LogGain) + (Between(d => d.Leakage) / meanPower);
     }
 
@@ -90,7 +113,13 @@ internal sealed record Coefficients(
         && CurveModes.All(mode => mode?.Shape.Length == LevelCurve.Length && mode.Weights.Length == Feeder.Length)
         && HeldElements.All(held => held?.Element >= 0 && held.Element < Feeder.Length)
         && !Coupling.Contains(null)
-        && (CouplingPairs is null || (CouplingPairs.Length == Feeder.Length && CouplingPairs.Index().All(row => row.Item?.Length <= Feeder.Length - row.Index)))
+        && (
+            CouplingPairs is null
+            || (
+                CouplingPairs.Length == Feeder.Length
+                && CouplingPairs.Index().All(row => row.Item?.Length <= Feeder.Length - row.Index)
+            )
+        )
         && (SubarrayWeights is null || SubarrayWeights.Length == surface.Layout.Controls?.Length)
         && Corrections?.Contains(null) != true
         && Coupling.DistinctBy(term => (term.Dx, term.Dy)).Count() == Coupling.Length;
@@ -99,14 +128,23 @@ internal sealed record Coefficients(
     {
         var terms = Coupling.ToDictionary(term => (term.Dx, term.Dy), term => term.Value);
         var offsets = new OffsetCoupling(surface, (dx, dy) => terms.GetValueOrDefault((dx, dy)));
-        var pairs = CouplingPairs is { } rows ? MutualCoupling.Reciprocal(surface, kind, (n, m) => rows[n].ElementAtOrDefault(m - n)).Pairs : null;
+        var pairs = CouplingPairs is { } rows
+            ? MutualCoupling.Reciprocal(surface, kind, (n, m) => rows[n].ElementAtOrDefault(m - n)).Pairs
+            : null;
         return new MutualCoupling(surface, kind, offsets, pairs);
     }
 
     private LevelCurve OwnCurve(int element) =>
-        new(LevelCurve.Select((shared, knot) => CurveModes.Aggregate(shared, (sum, mode) => sum + (mode.Weights[element] * mode.Shape[knot]))));
+        new(
+            LevelCurve.Select(
+                (shared, knot) =>
+                    CurveModes.Aggregate(shared, (sum, mode) => sum + (mode.Weights[element] * mode.Shape[knot]))
+            )
+        );
 
-    /// <summary>One way in which the elements' curves differ: element n adds Weights[n] times Shape to the shared curve.</summary>
+    /// <summary>
+    /// One way in which the elements' curves differ: element n adds Weights[n] times Shape to the shared curve.
+    /// </summary>
     internal sealed record CurveMode(Complex[] Shape, Complex[] Weights);
 
     /// <summary>An element whose response does not follow its level.</summary>
@@ -118,7 +156,9 @@ internal sealed record Coefficients(
     /// <param name="UnitPower">The power that counts as 1 in that formula.</param>
     internal sealed record ReceiverCompression(double UnitPower, Complex[] Series);
 
-    /// <summary>What one direction adds to the model: the logarithm of a gain on the elements' sum, and a leakage of its own.</summary>
+    /// <summary>
+    /// What one direction adds to the model: the logarithm of a gain on the elements' sum, and a leakage of its own.
+    /// </summary>
     internal sealed record MeasuredDirection(double ThetaDeg, double PhiDeg, Complex LogGain, Complex Leakage)
     {
         /// <summary>The stated distance of the source, in metres.</summary>

@@ -1,6 +1,8 @@
 namespace Hil.Calibration.Results;
 
-/// <summary>What a fit found at one frequency, and how far it can be trusted. Errors are mean squares over the signal's, in dB.</summary>
+/// <summary>
+/// What a fit found at one frequency, and how far it can be trusted. Errors are mean squares over the signal's, in dB.
+/// </summary>
 public sealed record FitSummary
 {
     /// <summary>The model that validation chose, in words.</summary>
@@ -17,10 +19,15 @@ public sealed record FitSummary
     /// <summary>The highest level that was measured.</summary>
     public required int HighestLevel { get; init; }
 
-    /// <summary>The error on readings left out of the fit, their own noise included. Null when no reading could be spared.</summary>
+    /// <summary>
+    /// The error on readings left out of the fit, their own noise included. Null when no reading could be spared.
+    /// </summary>
     public required double? ValidationNmseDb { get; init; }
 
-    /// <summary>The model's own error on a new pattern, misfit included and noise left out. After a scan of 12 directions or more it is that at new directions, and otherwise that at the measured ones.</summary>
+    /// <summary>
+    /// The model's own error on a new pattern, misfit included and noise left out. After a scan of 12 directions or
+    /// more it is that at new directions, and otherwise that at the measured ones.
+    /// </summary>
     public required double PredictionNmseDb { get; init; }
 
     /// <summary>The same at the measured directions. Null in a calibration from an earlier release.</summary>
@@ -29,7 +36,9 @@ public sealed record FitSummary
     /// <summary>The same at directions that were not measured. Null when fewer than 5 were.</summary>
     public double? NewDirectionNmseDb { get; init; }
 
-    /// <summary>The share of the residual that the errors count as misfit, from 0 to 1. Null without validation.</summary>
+    /// <summary>
+    /// The share of the residual that the errors count as misfit, from 0 to 1. Null without validation.
+    /// </summary>
     public double? MisfitShare { get; init; }
 
     /// <summary>How the rest was shown to be noise.</summary>
@@ -41,13 +50,17 @@ public sealed record FitSummary
     /// <summary>What the readings showed of the antenna range. Whatever is not listed was as described.</summary>
     public IReadOnlyList<RangeQuantity> Range { get; init; } = [];
 
-    /// <summary>Elements that no pattern switched. Their coefficients are those of the guided wave, and no measurement.</summary>
+    /// <summary>
+    /// Elements that no pattern switched. Their coefficients are those of the guided wave, and no measurement.
+    /// </summary>
     public IReadOnlyList<int> UnknownElements { get; init; } = [];
 
     /// <summary>Where misfit was seen and a richer model lacked readings: about how many that model needs.</summary>
     public int? ReadingsForRicherModel { get; init; }
 
-    /// <summary>The root-mean-square error of each feeder coefficient. The truth lies within 1.73 of these with 95% probability.</summary>
+    /// <summary>
+    /// The root-mean-square error of each feeder coefficient. The truth lies within 1.73 of these with 95% probability.
+    /// </summary>
     public required IReadOnlyList<double> FeederUncertainty { get; init; }
 
     /// <summary>The feeder's uncertainty over its size, both as root mean squares.</summary>

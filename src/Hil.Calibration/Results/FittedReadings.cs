@@ -7,7 +7,10 @@ namespace Hil.Calibration.Results;
 /// <summary>A fit's predictions beside the readings that it came from.</summary>
 internal static class FittedReadings
 {
-    /// <summary>At most <paramref name="most"/> of them, evenly spread. Each prediction takes on any phase that the receiver left open.</summary>
+    /// <summary>
+    /// At most <paramref name="most"/> of them, evenly spread. Each prediction takes on any phase that the receiver
+    /// left open.
+    /// </summary>
     public static IEnumerable<(int Place, Complex Measured, Complex Predicted, bool Rejected)> Of(
         SurfaceCalibration calibration,
         FrequencyFit fit,
@@ -16,16 +19,29 @@ internal static class FittedReadings
     )
     {
         var rejected = fit.Summary.Outliers.ToHashSet();
-        var atFrequency = measurements.Readings.Select((reading, place) => new PlacedReading(place, reading))
+        var atFrequency = measurements
+            .Readings.Select((reading, place) => new PlacedReading(place, reading))
             .Where(entry => calibration.At(entry.Reading.Frequency ?? calibration.Surface.Frequency) == fit);
         var own = Correction.ApplyAll(fit.Coefficients.Corrections, [.. atFrequency]);
         var shown = own.Where((_, i) => i % (1 + ((own.Length - 1) / most)) == 0)
-            .Select(entry => (entry.Place, entry.Reading, Predicted: fit.PredictAsMeasured(entry.Reading.Pattern, entry.Reading.Direction, entry.Reading.Distance?.Meters)));
+            .Select(entry =>
+                (
+                    entry.Place,
+                    entry.Reading,
+                    Predicted: fit.PredictAsMeasured(
+                        entry.Reading.Pattern,
+                        entry.Reading.Direction,
+                        entry.Reading.Distance?.Meters
+                    )
+                )
+            );
         return from entry in shown
                group entry by measurements.HasPhase ? entry.Reading.PhaseGroup : entry.Place into locked
                let overlap = locked
                    .Where(entry => !measurements.HasPhase || !rejected.Contains(entry.Place))
-                   .Aggregate(Complex.Zero, (sum, entry) => sum + (entry.Reading.Value * Complex.Conjugate(entry.Predicted)))
+                   .Aggregate(Complex.Zero, (sum, entry) =>
+                       sum + (entry.Reading.Value * Complex.Conjugate(entry.Predicted))
+                   )
                from entry in locked
                select (
                    entry.Place,

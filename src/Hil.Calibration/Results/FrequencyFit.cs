@@ -32,7 +32,9 @@ public sealed class FrequencyFit
 
     public Frequency Frequency { get; }
 
-    /// <summary>The surface alone, in the readings' unit. Its feeder holds no part of the source's steering phase.</summary>
+    /// <summary>
+    /// The surface alone, in the readings' unit. Its feeder holds no part of the source's steering phase.
+    /// </summary>
     public SurfaceResponse Response { get; }
 
     public FitSummary Summary { get; }
@@ -46,30 +48,44 @@ public sealed class FrequencyFit
     internal SurfaceResponse WholeResponse =>
         Coefficients.Directions.All(measured => measured.LogGain == 0 && measured.Leakage == 0)
             ? Response
-            : Response with { DirectionTerms = toward => (Complex.Exp(_logGain.At(toward)), _leakage.At(toward)) };
+            : Response with
+            {
+                DirectionTerms = toward => (Complex.Exp(_logGain.At(toward)), _leakage.At(toward)),
+            };
 
-    /// <summary>The reading to expect from a far source in its true direction: <see cref="Response"/>, with any gain and leakage that were fitted for each direction. </summary>
+    /// <summary>
+    /// The reading to expect from a far source in its true direction: <see cref="Response"/>, with any gain and leakage
+    /// that were fitted for each direction.
+    /// </summary>
     public Complex Predict(Pattern pattern, Direction direction)
     {
-        var ofElements = Complex.Exp(_logGain.At(direction)) * (Response.Predict(pattern, direction) - Response.Leakage);
+        var ofElements =
+            Complex.Exp(_logGain.At(direction)) * (Response.Predict(pattern, direction) - Response.Leakage);
         var turn = _farField?.PivotPhasor(_drawing.Wavenumber, direction) ?? 1;
         return WithFloor(BenchLeakage(direction) + (turn * (Response.Leakage + ofElements)));
     }
 
-    /// <summary>The reading to expect on the range that was fitted, with its table set to this direction and its source at this stated distance.</summary>
-    public Complex Predict(Pattern pattern, Direction direction, Length distance) => WithFloor(OnRange(pattern, direction, distance.Meters));
+    /// <summary>
+    /// The reading to expect on the range that was fitted, with its table set to this direction and its source at this
+    /// stated distance.
+    /// </summary>
+    public Complex Predict(Pattern pattern, Direction direction, Length distance) =>
+        WithFloor(OnRange(pattern, direction, distance.Meters));
 
     /// <summary>What the bench that was measured would read, with all its faults that do not depend on time.</summary>
     internal Complex PredictAsMeasured(Pattern pattern, Direction direction, double? distance)
     {
         var output = OnRange(pattern, direction, distance);
-        var gain = Coefficients.Compression is { } receiver ? BenchEffects.Compression(receiver.Series, output.Power() / receiver.UnitPower) : 1;
+        var gain = Coefficients.Compression is { } receiver
+            ? BenchEffects.Compression(receiver.Series, output.Power() / receiver.UnitPower)
+            : 1;
         return gain * WithFloor(output);
     }
 
     private Complex OnRange(Pattern pattern, Direction direction, double? distance)
     {
-        var range = Coefficients.Range ?? new RangeGeometry(TableMount.ThetaPhi, null, new Dictionary<RangeTerm, double>());
+        var range = Coefficients.Range
+            ?? new RangeGeometry(TableMount.ThetaPhi, null, new Dictionary<RangeTerm, double>());
         var wave = range.Illuminate(_drawing, direction, distance, Response.CosineExponent);
         var incident = Response.Surface.Subarrays?.Collect(wave.AtRadiators) ?? wave.AtRadiators;
         var ofElements = Complex.Exp(_logGain.At(direction)) * ComplexSpans.Dot(Response.Weights(pattern), incident);
@@ -78,5 +94,6 @@ public sealed class FrequencyFit
 
     private Complex BenchLeakage(Direction direction) => _leakage.At(direction) + (Coefficients.Crosstalk ?? 0);
 
-    private Complex WithFloor(Complex reading) => Coefficients.PowerFloor is { } floor ? reading * BenchEffects.Floor(floor, reading.Power()) : reading;
+    private Complex WithFloor(Complex reading) =>
+        Coefficients.PowerFloor is { } floor ? reading * BenchEffects.Floor(floor, reading.Power()) : reading;
 }

@@ -13,7 +13,12 @@ namespace Hil.Calibration.Results;
 internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOnlyList<string> Notes)
 {
     /// <param name="frequency">For rows that give none. It may be left out when only one was calibrated.</param>
-    public static PatternPredictions Read(string path, SurfaceCalibration calibration, Frequency? frequency, CancellationToken cancellationToken)
+    public static PatternPredictions Read(
+        string path,
+        SurfaceCalibration calibration,
+        Frequency? frequency,
+        CancellationToken cancellationToken
+    )
     {
         var table = MeasurementFile.Open(path);
         var columns = new MeasurementColumns(table, calibration.Surface);
@@ -21,14 +26,16 @@ internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOn
         if (!columns.Header.HasDirection && directions.Count > 1)
         {
             throw new InputException(
-                $"{path}: it has no theta_deg column, and the calibration covers several directions; add theta_deg and phi_deg."
+                $"{path}: it has no theta_deg column, and the calibration "
+                    + "covers several directions; add theta_deg and phi_deg."
             );
         }
 
         if (!columns.Header.Has("frequency_hz") && frequency is null && calibration.Fits.Count > 1)
         {
             throw new InputException(
-                $"{path}: it has no frequency_hz column, and the calibration covers several frequencies; add one, or give --frequency."
+                $"{path}: it has no frequency_hz column, and the calibration "
+                    + "covers several frequencies; add one, or give --frequency."
             );
         }
 
@@ -37,7 +44,11 @@ internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOn
         {
             cancellationToken.ThrowIfCancellationRequested();
             var fit = calibration.At(setting.Frequency ?? frequency ?? calibration.Fits[0].Frequency);
-            values.Add(setting.Distance is { } distance ? fit.Predict(setting.Pattern, setting.Direction, distance) : fit.Predict(setting.Pattern, setting.Direction));
+            values.Add(
+                setting.Distance is { } distance
+                    ? fit.Predict(setting.Pattern, setting.Direction, distance)
+                    : fit.Predict(setting.Pattern, setting.Direction)
+            );
             notes.UnionWith(Stretches(fit, setting.Pattern, setting.Direction).Select(stretch => $"{path}: {stretch}"));
         }
 
@@ -51,19 +62,20 @@ internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOn
             && fit.Directions.All(d => double.Hypot(d.U - direction.U, d.V - direction.V) > 0.01)
         )
         {
-            yield return "some rows are at directions that were not measured, and too few were for the calibration's error to hold there.";
+            yield return "some rows are at directions that were not measured, and "
+                + "too few were for the calibration's error to hold there.";
         }
 
         if (fit.Summary.UnknownElements.Count > 0)
         {
-            yield return $"{Wording.Elements(fit.Summary.UnknownElements)} never switched in the calibration, so the effect of any other level there is a guess.";
+            yield return $"{Wording.Elements(fit.Summary.UnknownElements)} never switched in "
+                + "the calibration, so the effect of any other level there is a guess.";
         }
 
         if (pattern.Levels.ContainsAnyExceptInRange((ushort)0, (ushort)fit.Summary.HighestLevel))
         {
-            yield return Invariant(
-                $"some rows have levels above {fit.Summary.HighestLevel}, the highest that was measured; they are taken to respond like it."
-            );
+            yield return Invariant($"some rows have levels above {fit.Summary.HighestLevel}, the ")
+                + "highest that was measured; they are taken to respond like it.";
         }
     }
 }

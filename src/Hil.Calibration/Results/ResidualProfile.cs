@@ -4,12 +4,19 @@ using Hil.Core.Kernels;
 
 namespace Hil.Calibration.Results;
 
-/// <summary>The left-out error of a fit against four things that it should not depend on. Noise gives four flat lines.</summary>
+/// <summary>
+/// The left-out error of a fit against four things that it should not depend on. Noise gives four flat lines.
+/// </summary>
 /// <param name="Level">Against the predicted power, in dB over the mean.</param>
 /// <param name="Fill">Against the mean level of the elements, from 0 to 1.</param>
 /// <param name="Direction">Against the source's angle from the normal, in degrees.</param>
 /// <param name="Time">Against the reading's place in the order measured.</param>
-public sealed record ResidualProfile(IReadOnlyList<ResidualBin> Level, IReadOnlyList<ResidualBin> Fill, IReadOnlyList<ResidualBin> Direction, IReadOnlyList<ResidualBin> Time)
+public sealed record ResidualProfile(
+    IReadOnlyList<ResidualBin> Level,
+    IReadOnlyList<ResidualBin> Fill,
+    IReadOnlyList<ResidualBin> Direction,
+    IReadOnlyList<ResidualBin> Time
+)
 {
     private const int MostBins = 12;
     private const int FewestInBin = 20;
@@ -28,10 +35,13 @@ public sealed record ResidualProfile(IReadOnlyList<ResidualBin> Level, IReadOnly
             return
             [
                 .. from i in kept
-                   let value = quantity(i)
-                   group (Value: value, Error: estimate.LeftOut[i]) by edges.Count(edge => edge <= value) into bin
-                   orderby bin.Key
-                   select new ResidualBin(bin.Average(point => point.Value), Decibels.OfPower(bin.Average(point => point.Error) / power)),
+                let value = quantity(i)
+                group (Value: value, Error: estimate.LeftOut[i]) by edges.Count(edge => edge <= value) into bin
+                orderby bin.Key
+                select new ResidualBin(
+                    bin.Average(point => point.Value),
+                    Decibels.OfPower(bin.Average(point => point.Error) / power)
+                ),
             ];
         }
 

@@ -5,7 +5,10 @@ using UnitsNet;
 
 namespace Hil.Calibration.Results;
 
-/// <summary>A surface as a calibration file holds it, in metres. The first nine values alone are a grid of one pitch with one radial feed.</summary>
+/// <summary>
+/// A surface as a calibration file holds it, in metres. The first nine values alone are a grid of one pitch with one
+/// radial feed.
+/// </summary>
 internal sealed record StoredSurface(
     int Columns,
     int Rows,
@@ -47,29 +50,51 @@ internal sealed record StoredSurface(
         var layout = surface.Layout;
         var grid = layout.RadiatorGrid ?? new RectangularGrid(layout.RadiatorCount, 1, layout.Spacing, layout.Spacing);
         var blocks = layout.Controls is null ? null : layout.ElementGrid;
-        return new(grid.Columns, grid.Rows, grid.PitchX, surface.Wavelength.Meters, surface.Levels, surface.Feed.X.Meters, surface.Feed.Y.Meters, surface.GuidedWavenumber, surface.GuidedAttenuation)
+        return new(
+            grid.Columns,
+            grid.Rows,
+            grid.PitchX,
+            surface.Wavelength.Meters,
+            surface.Levels,
+            surface.Feed.X.Meters,
+            surface.Feed.Y.Meters,
+            surface.GuidedWavenumber,
+            surface.GuidedAttenuation
+        )
         {
             PitchY = grid.PitchY == grid.PitchX ? null : grid.PitchY,
-            Positions = layout.RadiatorGrid is null ? [.. layout.RadiatorX.Zip(layout.RadiatorY, (x, y) => new[] { x, y })] : null,
+            Positions = layout.RadiatorGrid is null
+                ? [.. layout.RadiatorX.Zip(layout.RadiatorY, (x, y) => new[] { x, y })]
+                : null,
             Group = blocks is { } elements ? [grid.Columns / elements.Columns, grid.Rows / elements.Rows] : null,
             Controls = blocks is null ? layout.Controls : null,
-            Feeds = surface.FeedNetwork is RadialFeeds { Points.Length: > 1 } feeds ? Array.ConvertAll(feeds.Points, feed => new[] { feed.X, feed.Y }) : null,
+            Feeds = surface.FeedNetwork is RadialFeeds { Points.Length: > 1 } feeds
+                ? Array.ConvertAll(feeds.Points, feed => new[] { feed.X, feed.Y })
+                : null,
             RowWaveguides = (surface.FeedNetwork as RowWaveguides)?.End,
-            Horn = surface.FeedNetwork is HornFeed horn ? [horn.Position.X, horn.Position.Y, horn.Position.Z, horn.Exponent] : null,
+            Horn = surface.FeedNetwork is HornFeed horn
+                ? [horn.Position.X, horn.Position.Y, horn.Position.Z, horn.Exponent]
+                : null,
         };
     }
 
-    public bool SuitsFirstFormat() => new object?[] { PitchY, Positions, Group, Controls, Feeds, RowWaveguides, Horn }.All(part => part is null);
+    public bool SuitsFirstFormat() =>
+        new object?[] { PitchY, Positions, Group, Controls, Feeds, RowWaveguides, Horn }.All(part => part is null);
 
     /// <exception cref="ArgumentException">The values describe no surface.</exception>
-    public Surface ToSurface() => new(ToLayout(), ToFeed(), Length.FromMeters(Wavelength), Levels, GuidedWavenumber, GuidedAttenuation);
+    public Surface ToSurface() =>
+        new(ToLayout(), ToFeed(), Length.FromMeters(Wavelength), Levels, GuidedWavenumber, GuidedAttenuation);
 
     private static (Length X, Length Y) Point(double[]? metres) =>
-        metres is [var x, var y] ? (Length.FromMeters(x), Length.FromMeters(y)) : throw new ArgumentException("A position must be two numbers.");
+        metres is [var x, var y]
+            ? (Length.FromMeters(x), Length.FromMeters(y))
+            : throw new ArgumentException("A position must be two numbers.");
 
     private ElementLayout ToLayout()
     {
-        var layout = Positions is null ? ElementLayout.Grid(Columns, Rows, Length.FromMeters(Pitch), Length.FromMeters(PitchY ?? Pitch)) : ElementLayout.At(Positions.Select(Point));
+        var layout = Positions is null
+            ? ElementLayout.Grid(Columns, Rows, Length.FromMeters(Pitch), Length.FromMeters(PitchY ?? Pitch))
+            : ElementLayout.At(Positions.Select(Point));
         return Group switch
         {
             null => Controls is null ? layout : layout.WithControls(Controls),
@@ -82,7 +107,15 @@ internal sealed record StoredSurface(
         Horn switch
         {
             null when RowWaveguides is { } end => FeedNetwork.RowWaveguides(end),
-            null => FeedNetwork.Radial((Feeds ?? [[FeedX, FeedY]]).Select(Point)),
+            null => FeedNetwork.Radial(
+                (
+                    Feeds
+                    ??
+                    [
+                        [FeedX, FeedY],
+                    ]
+                ).Select(Point)
+            ),
             [var x, var y, var z, var exponent] => new HornFeed(x, y, z, exponent),
             _ => throw new ArgumentException("A horn must be four numbers."),
         };

@@ -58,7 +58,8 @@ public sealed record SurfaceCalibration(Surface Surface, IReadOnlyList<Frequency
         return Math.Abs((nearest.Frequency.Hertz / frequency.Hertz) - 1) <= FrequencyTolerance
             ? nearest
             : throw new InputException(
-                $"{Source}: it was measured at {string.Join(", ", Fits.Select(fit => Describe(fit.Frequency)))}, not at {Describe(frequency)}; calibrate at that frequency."
+                $"{Source}: it was measured at {string.Join(", ", Fits.Select(fit => Describe(fit.Frequency)))}, "
+                    + $"not at {Describe(frequency)}; calibrate at that frequency."
             );
     }
 
@@ -72,7 +73,9 @@ public sealed record SurfaceCalibration(Surface Surface, IReadOnlyList<Frequency
         RequireDevice(device);
         if (Describe(surface) == Describe(Surface) && !Surface.Layout.Matches(surface.Layout))
         {
-            throw new InputException($"{Source}: it is for other positions or controls than this surface has; calibrate this surface.");
+            throw new InputException(
+                $"{Source}: it is for other positions or controls than this surface has; calibrate this surface."
+            );
         }
 
         if (Describe(surface) != Describe(Surface))
@@ -90,7 +93,8 @@ public sealed record SurfaceCalibration(Surface Surface, IReadOnlyList<Frequency
         if (device is not null && Device is not null && device != Device)
         {
             throw new InputException(
-                $"{Source}: it belongs to the device {UserText.Quote(Device)}, not to {UserText.Quote(device)}; calibrate this one."
+                $"{Source}: it belongs to the device {UserText.Quote(Device)}, "
+                    + $"not to {UserText.Quote(device)}; calibrate this one."
             );
         }
     }
@@ -100,7 +104,9 @@ public sealed record SurfaceCalibration(Surface Surface, IReadOnlyList<Frequency
     internal static string Describe(Surface surface)
     {
         var layout = surface.Layout;
-        var count = layout.ElementGrid is null ? Invariant($"{layout.ElementCount}") : Invariant($"{surface.Columns} x {surface.Rows}");
+        var count = layout.ElementGrid is null
+            ? Invariant($"{layout.ElementCount}")
+            : Invariant($"{surface.Columns} x {surface.Rows}");
         var shared = layout.Controls is null ? "" : Invariant($" over {layout.RadiatorCount} radiators");
         var places = layout.RadiatorGrid switch
         {

@@ -2,11 +2,13 @@ using System.Numerics;
 using System.Text.RegularExpressions;
 using Hil.Core.Input;
 using UnitsNet;
-using static System.FormattableString;
 
 namespace Hil.Calibration.Touchstone;
 
-/// <summary>An analyser's own CSV export: a frequency column, and two columns for each S-parameter, named like <c>S21(DB),S21(DEG)</c> by Keysight or <c>re:Trc1_S21;im:Trc1_S21</c> by Rohde and Schwarz.</summary>
+/// <summary>
+/// An analyser's own CSV export: a frequency column, and two columns for each S-parameter, named like
+/// <c>S21(DB),S21(DEG)</c> by Keysight or <c>re:Trc1_S21;im:Trc1_S21</c> by Rohde and Schwarz.
+/// </summary>
 internal static partial class AnalyserCsv
 {
     private enum Part
@@ -29,8 +31,13 @@ internal static partial class AnalyserCsv
             return null;
         }
 
-        var end = Array.FindIndex(lines, first, line => line.TrimStart().StartsWith("END", StringComparison.OrdinalIgnoreCase));
-        var table = new CsvTable(new string('\n', first) + string.Join('\n', lines[first..(end < 0 ? lines.Length : end)]), path);
+        var end = Array.FindIndex(lines, first, line =>
+            line.TrimStart().StartsWith("END", StringComparison.OrdinalIgnoreCase)
+        );
+        var table = new CsvTable(
+            new string('\n', first) + string.Join('\n', lines[first..(end < 0 ? lines.Length : end)]),
+            path
+        );
         var header = table.Rows().First();
         if (end >= 0 && Array.FindIndex(lines, end, line => HeaderLine().IsMatch(line)) >= 0)
         {
@@ -49,9 +56,18 @@ internal static partial class AnalyserCsv
             throw table.Refuse(header, 0, "the first column", "a frequency in Hz, kHz, MHz or GHz");
         }
 
-        var frequencies = Array.ConvertAll(rows, row => Frequency.FromHertz(hertzPerUnit * table.Number(row, 0, header[0])));
-        var traces = Enumerable.Range(1, header.Cells.Length - 1).Where(column => Ports().IsMatch(header[column])).GroupBy(column => PortsOf(header[column]));
-        return new AnalyserSweep(frequencies, traces.ToDictionary(columns => columns.Key, columns => Trace(table, header, rows, columns)), []);
+        var frequencies = Array.ConvertAll(rows, row =>
+            Frequency.FromHertz(hertzPerUnit * table.Number(row, 0, header[0]))
+        );
+        var traces = Enumerable
+            .Range(1, header.Cells.Length - 1)
+            .Where(column => Ports().IsMatch(header[column]))
+            .GroupBy(column => PortsOf(header[column]));
+        return new AnalyserSweep(
+            frequencies,
+            traces.ToDictionary(columns => columns.Key, columns => Trace(table, header, rows, columns)),
+            []
+        );
     }
 
     private static (int To, int From) PortsOf(string name)
@@ -72,22 +88,36 @@ internal static partial class AnalyserCsv
             : null;
     }
 
-    private static Func<int, Complex> Trace(CsvTable table, CsvLine header, CsvLine[] rows, IGrouping<(int To, int From), int> columns)
+    private static Func<int, Complex> Trace(
+        CsvTable table,
+        CsvLine header,
+        CsvLine[] rows,
+        IGrouping<(int To, int From), int> columns
+    )
     {
         Func<int, double>? Column(Part part) =>
-            columns.FirstOrDefault(column => PartOf(header[column]) == part) is > 0 and var found ? point => table.Number(rows[point], found, header[found]) : null;
+            columns.FirstOrDefault(column => PartOf(header[column]) == part) is > 0 and var found
+                ? point => table.Number(rows[point], found, header[found])
+                : null;
         if (Column(Part.Real) is { } real && Column(Part.Imaginary) is { } imaginary)
         {
             return point => new Complex(real(point), imaginary(point));
         }
 
-        var magnitude = Column(Part.Decibels) is { } decibels ? point => Math.Pow(10, decibels(point) / 20) : Column(Part.Magnitude);
+        var magnitude = Column(Part.Decibels) is { } decibels
+            ? point => Math.Pow(10, decibels(point) / 20)
+            : Column(Part.Magnitude);
         if (magnitude is not null && Column(Part.Degrees) is { } degrees)
         {
             return point => AnalyserSweep.FromPolar(magnitude(point), degrees(point));
         }
 
-        return _ => throw table.Error(header, $"{AnalyserSweep.Name(columns.Key)} has no phase; save it as real and imaginary parts, or as dB and degrees");
+        return _ =>
+            throw table.Error(
+                header,
+                $"{AnalyserSweep.Name(columns.Key)} has no phase; save "
+                    + "it as real and imaginary parts, or as dB and degrees"
+            );
     }
 
     [GeneratedRegex(@"^\s*""?freq.*[,;\t].*S[1-9]_?[1-9]", RegexOptions.IgnoreCase)]

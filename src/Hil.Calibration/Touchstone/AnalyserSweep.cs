@@ -8,7 +8,11 @@ namespace Hil.Calibration.Touchstone;
 /// <summary>The S-parameters in one file that an analyser saved: Touchstone, CITI or its own CSV.</summary>
 /// <param name="Traces">By the ports, counted from 1.</param>
 /// <param name="References">Each port's reference impedance; empty where the file does not say.</param>
-internal sealed record AnalyserSweep(IReadOnlyList<Frequency> Frequencies, IReadOnlyDictionary<(int To, int From), Func<int, Complex>> Traces, IReadOnlyList<Complex> References)
+internal sealed record AnalyserSweep(
+    IReadOnlyList<Frequency> Frequencies,
+    IReadOnlyDictionary<(int To, int From), Func<int, Complex>> Traces,
+    IReadOnlyList<Complex> References
+)
 {
     /// <summary>S21, or else the only trace that the file has.</summary>
     public (int To, int From) UsualParameter => Traces.Count == 1 ? Traces.Keys.First() : (2, 1);
@@ -23,23 +27,37 @@ internal sealed record AnalyserSweep(IReadOnlyList<Frequency> Frequencies, IRead
             return CitiFile.Parse(text, path);
         }
 
-        if (extension is ".MDF" or ".MDIF" || start.Any(line => line.StartsWith("BEGIN ACDATA", StringComparison.Ordinal)))
+        if (
+            extension is ".MDF" or ".MDIF"
+            || start.Any(line => line.StartsWith("BEGIN ACDATA", StringComparison.Ordinal))
+        )
         {
-            throw new InputException($"{path}: this is an MDIF file, which is not read; save the sweep as Touchstone, CITI or CSV.");
+            throw new InputException(
+                $"{path}: this is an MDIF file, which is not read; save the sweep as Touchstone, CITI or CSV."
+            );
         }
 
         var isTouchstone = start.Any(line => line.StartsWith("[VERSION]", StringComparison.Ordinal));
-        return !isTouchstone && AnalyserCsv.TryParse(text, path) is { } sweep ? sweep : Of(TouchstoneParser.Parse(text, path));
+        return !isTouchstone && AnalyserCsv.TryParse(text, path) is { } sweep
+            ? sweep
+            : Of(TouchstoneParser.Parse(text, path));
     }
 
-    public static string Name((int To, int From) ports) => Invariant($"S{ports.To}{(Math.Max(ports.To, ports.From) > 9 ? "_" : "")}{ports.From}");
+    public static string Name((int To, int From) ports) =>
+        Invariant($"S{ports.To}{(Math.Max(ports.To, ports.From) > 9 ? "_" : "")}{ports.From}");
 
-    public static Complex FromPolar(double magnitude, double degrees) => Complex.FromPolarCoordinates(magnitude, double.DegreesToRadians(degrees));
+    public static Complex FromPolar(double magnitude, double degrees) =>
+        Complex.FromPolarCoordinates(magnitude, double.DegreesToRadians(degrees));
 
     private static AnalyserSweep Of(TouchstoneFile file)
     {
         var ports = Enumerable.Range(1, file.Ports).ToArray();
-        Func<int, Complex> Trace((int To, int From) pair) => point => file.Scattering[point][pair.To - 1, pair.From - 1];
-        return new AnalyserSweep(file.Frequencies, ports.SelectMany(to => ports.Select(from => (to, from))).ToDictionary(pair => pair, Trace), file.References);
+        Func<int, Complex> Trace((int To, int From) pair) =>
+            point => file.Scattering[point][pair.To - 1, pair.From - 1];
+        return new AnalyserSweep(
+            file.Frequencies,
+            ports.SelectMany(to => ports.Select(from => (to, from))).ToDictionary(pair => pair, Trace),
+            file.References
+        );
     }
 }

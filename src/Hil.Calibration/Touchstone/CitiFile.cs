@@ -7,7 +7,10 @@ using static System.FormattableString;
 
 namespace Hil.Calibration.Touchstone;
 
-/// <summary>A CITIfile of one package and one variable, the frequency. Its DATA lines name the BEGIN to END blocks that follow, in order.</summary>
+/// <summary>
+/// A CITIfile of one package and one variable, the frequency. Its DATA lines name the BEGIN to END blocks that follow,
+/// in order.
+/// </summary>
 internal sealed partial class CitiFile(string path)
 {
     private const int MaxPoints = 1_000_000;
@@ -79,7 +82,9 @@ internal sealed partial class CitiFile(string path)
             throw Error(Invariant($"the segment has {points} points; a sweep may have 1 to {MaxPoints}"));
         }
 
-        _hertz.AddRange(Enumerable.Range(0, (int)points).Select(i => start + ((stop - start) * i / Math.Max(1, points - 1))));
+        _hertz.AddRange(
+            Enumerable.Range(0, (int)points).Select(i => start + ((stop - start) * i / Math.Max(1, points - 1)))
+        );
     }
 
     private Complex Value(string line, string format)
@@ -99,13 +104,23 @@ internal sealed partial class CitiFile(string path)
     }
 
     private double Number(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number) ? number : throw Error($"{UserText.Quote(text)} must be a number");
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+        && double.IsFinite(number)
+            ? number
+            : throw Error($"{UserText.Quote(text)} must be a number");
 
     private AnalyserSweep ToSweep()
     {
-        if (_hertz.Count == 0 || _blocks.Count < _declared.Count || _blocks.Exists(block => block.Count != _hertz.Count))
+        if (
+            _hertz.Count == 0
+            || _blocks.Count < _declared.Count
+            || _blocks.Exists(block => block.Count != _hertz.Count)
+        )
         {
-            throw Error(Invariant($"the file lists {_hertz.Count} frequencies, and each of its {_declared.Count} DATA lines needs a block of as many values"));
+            throw Error(
+                Invariant($"the file lists {_hertz.Count} frequencies, and each of its ")
+                    + Invariant($"{_declared.Count} DATA lines needs a block of as many values")
+            );
         }
 
         var traces = new Dictionary<(int To, int From), Func<int, Complex>>();

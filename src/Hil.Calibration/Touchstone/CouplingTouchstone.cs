@@ -12,8 +12,7 @@ internal static class CouplingTouchstone
 
     private const int EntriesOnALine = 4;
 
-    public static void Write(string path, SurfaceCalibration calibration) =>
-        TextFile.Write(path, stream =>
+    public static void Write(string path, SurfaceCalibration calibration) => TextFile.Write(path, stream =>
         {
             using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
             writer.WriteLine("! The coupling matrix K of a surface calibration. Port n + 1 is element n.");
@@ -26,7 +25,9 @@ internal static class CouplingTouchstone
                 writer.Write(Invariant($"{fit.Frequency.Hertz}"));
                 foreach (var line in Lines(calibration.Surface.ElementCount, (n, m) => coupling?[n, m] ?? 0))
                 {
-                    writer.WriteLine(string.Concat(line.Select(entry => Invariant($" {entry.Real} {entry.Imaginary}"))));
+                    writer.WriteLine(
+                        string.Concat(line.Select(entry => Invariant($" {entry.Real} {entry.Imaginary}")))
+                    );
                 }
             }
         });
@@ -34,6 +35,11 @@ internal static class CouplingTouchstone
     // Each row starts a line, except in a two-port, whose one line goes down the columns.
     private static IEnumerable<Complex[]> Lines(int ports, Func<int, int, Complex> entry) =>
         ports == 2
-            ? [[entry(0, 0), entry(1, 0), entry(0, 1), entry(1, 1)]]
-            : Enumerable.Range(0, ports).SelectMany(n => Enumerable.Range(0, ports).Select(m => entry(n, m)).Chunk(EntriesOnALine));
+            ?
+            [
+                [entry(0, 0), entry(1, 0), entry(0, 1), entry(1, 1)],
+            ]
+            : Enumerable
+                .Range(0, ports)
+                .SelectMany(n => Enumerable.Range(0, ports).Select(m => entry(n, m)).Chunk(EntriesOnALine));
 }

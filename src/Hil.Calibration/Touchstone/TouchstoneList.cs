@@ -18,15 +18,20 @@ internal static class TouchstoneList
             .GetFiles(folder, "*.csv", options)
             .Order(StringComparer.Ordinal)
             .Where(path =>
-                MeasurementHeader.Find(MeasurementFile.Open(path))?.Cells.Select(MeasurementHeader.Canonical).Contains("file") == true
+                MeasurementHeader
+                    .Find(MeasurementFile.Open(path))
+                    ?.Cells.Select(MeasurementHeader.Canonical)
+                    .Contains("file") == true
             )
             .ToArray();
         return lists.Length == 1
             ? lists[0]
             : throw new InputException(
                 lists.Length == 0
-                    ? $"{folder}: no CSV file here lists the Touchstone files; add one with the columns file, e0, e1 and so on."
-                    : $"{folder}: {string.Join(" and ", lists.Select(Path.GetFileName))} each list Touchstone files; give the one to use instead of the folder."
+                    ? $"{folder}: no CSV file here lists the Touchstone "
+                        + "files; add one with the columns file, e0, e1 and so on."
+                    : $"{folder}: {string.Join(" and ", lists.Select(Path.GetFileName))} "
+                        + "each list Touchstone files; give the one to use instead of the folder."
             );
     }
 
@@ -50,25 +55,36 @@ internal static class TouchstoneList
             first ??= file;
             if (
                 !file.Traces.Keys.ToHashSet().SetEquals(first.Traces.Keys)
-                || file.References.Zip(first.References).Any(pair => (pair.First - pair.Second).Magnitude > 0.01 * pair.Second.Magnitude)
+                || file.References.Zip(first.References)
+                    .Any(pair => (pair.First - pair.Second).Magnitude > 0.01 * pair.Second.Magnitude)
             )
             {
                 throw new InputException(
-                    $"{path}: its ports or reference impedances differ from those of the first file in {table.Source}; export every file alike."
+                    $"{path}: its ports or reference impedances differ from those "
+                        + $"of the first file in {table.Source}; export every file alike."
                 );
             }
 
             var ports = selection.Parameter ?? file.UsualParameter;
             if (!file.Traces.TryGetValue(ports, out var trace))
             {
-                var held = string.Join(", ", file.Traces.Keys.Take(16).Select(AnalyserSweep.Name).DefaultIfEmpty("none"));
-                throw new InputException(Invariant($"{path}: it has no parameter from port {ports.From} to port {ports.To}; choose one that it has: {held}."));
+                var held = string.Join(
+                    ", ",
+                    file.Traces.Keys.Take(16).Select(AnalyserSweep.Name).DefaultIfEmpty("none")
+                );
+                throw new InputException(
+                    Invariant($"{path}: it has no parameter from port {ports.From} ")
+                        + Invariant($"to port {ports.To}; choose one that it has: {held}.")
+                );
             }
 
             var wanted = setting.Frequency is { } own ? [own] : selection.Frequencies.DefaultIfEmpty(surface.Frequency);
             foreach (var point in wanted.Select(frequency => Nearest(file, frequency, path)).Distinct())
             {
-                notes.Add(Invariant($"{table.Source}: {AnalyserSweep.Name(ports)} is read at {SurfaceCalibration.Describe(file.Frequencies[point])}."));
+                notes.Add(
+                    Invariant($"{table.Source}: {AnalyserSweep.Name(ports)} is read at ")
+                        + Invariant($"{SurfaceCalibration.Describe(file.Frequencies[point])}.")
+                );
                 readings.Add(setting with { Value = trace(point), Frequency = file.Frequencies[point] });
             }
         }
@@ -80,10 +96,13 @@ internal static class TouchstoneList
     private static int Nearest(AnalyserSweep file, Frequency frequency, string path)
     {
         var (low, high) = (file.Frequencies.Min(), file.Frequencies.Max());
-        return frequency >= low * (1 - SurfaceCalibration.FrequencyTolerance) && frequency <= high * (1 + SurfaceCalibration.FrequencyTolerance)
+        return
+            frequency >= low * (1 - SurfaceCalibration.FrequencyTolerance)
+            && frequency <= high * (1 + SurfaceCalibration.FrequencyTolerance)
             ? file.Frequencies.Index().MinBy(point => Math.Abs(point.Item.Hertz - frequency.Hertz)).Index
             : throw new InputException(
-                $"{path}: it runs from {SurfaceCalibration.Describe(low)} to {SurfaceCalibration.Describe(high)}, which leaves out {SurfaceCalibration.Describe(frequency)}."
+                $"{path}: it runs from {SurfaceCalibration.Describe(low)} to "
+                    + $"{SurfaceCalibration.Describe(high)}, which leaves out {SurfaceCalibration.Describe(frequency)}."
             );
     }
 }

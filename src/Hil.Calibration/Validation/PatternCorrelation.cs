@@ -4,7 +4,11 @@ using Hil.Core.Kernels;
 
 namespace Hil.Calibration.Validation;
 
-/// <summary>Noise is independent from one reading to the next, but what a model lacks is alike for alike patterns. Misfit that is of order k in the levels gives two residuals the covariance rho^k times its power, with rho their patterns' correlation.</summary>
+/// <summary>
+/// Noise is independent from one reading to the next, but what a model lacks is alike for alike patterns. Misfit that
+/// is of order k in the levels gives two residuals the covariance rho^k times its power, with rho their patterns'
+/// correlation.
+/// </summary>
 internal static class PatternCorrelation
 {
     public const int Orders = 3;
@@ -45,7 +49,12 @@ internal static class PatternCorrelation
 
         var power = errors.Average(error => error.Power());
         ShareEstimate Share(double norm, int order) =>
-            norm * power > 0 ? new(products[order] / norm / power, Math.Max(Math.Sqrt(variances[order]) / norm / power, 0.5 / Math.Sqrt(norm))) : ShareEstimate.Unknown;
+            norm * power > 0
+                ? new(
+                    products[order] / norm / power,
+                    Math.Max(Math.Sqrt(variances[order]) / norm / power, 0.5 / Math.Sqrt(norm))
+                )
+                : ShareEstimate.Unknown;
         return [.. norms.Select(Share)];
     }
 }

@@ -5,7 +5,10 @@ using static System.FormattableString;
 
 namespace Hil.Core.Input;
 
-/// <summary>The rows of a CSV file as editors and spreadsheets save it: any common delimiter, with empty rows and comments left out.</summary>
+/// <summary>
+/// The rows of a CSV file as editors and spreadsheets save it: any common delimiter, with empty rows and comments left
+/// out.
+/// </summary>
 internal sealed partial class CsvTable
 {
     private const int SampledLines = 40;
@@ -21,7 +24,9 @@ internal sealed partial class CsvTable
 
     public string Source { get; }
 
-    /// <summary>Without comments. A spreadsheet's #N/A is a bad cell and no comment, so that its row cannot vanish.</summary>
+    /// <summary>
+    /// Without comments. A spreadsheet's #N/A is a bad cell and no comment, so that its row cannot vanish.
+    /// </summary>
     public IEnumerable<CsvLine> Rows() => Lines().Where(line => !line.StartsWithHash || IsErrorCell(line[0]));
 
     /// <summary>With the lines that start with #.</summary>
@@ -40,7 +45,10 @@ internal sealed partial class CsvTable
         while (reader.Read())
         {
             var cells = Array.ConvertAll(reader.Current.ToArray(), cell => cell.Trim());
-            cells = _delimiter == ' ' ? Array.FindAll(cells, cell => cell.Length > 0) : cells[..(Array.FindLastIndex(cells, cell => cell.Length > 0) + 1)];
+            cells =
+                _delimiter == ' '
+                    ? Array.FindAll(cells, cell => cell.Length > 0)
+                    : cells[..(Array.FindLastIndex(cells, cell => cell.Length > 0) + 1)];
             if (cells.Length > 0 && !cells[0].StartsWith("sep=", StringComparison.OrdinalIgnoreCase))
             {
                 var line = new CsvLine((int)reader.LineNumber, cells);
@@ -55,7 +63,8 @@ internal sealed partial class CsvTable
 
     public static bool IsNumber(string cell) => TryParse(cell, out _);
 
-    public InputException Error(CsvLine row, string problem) => new(Invariant($"{Source}, line {row.Number}: {problem}."));
+    public InputException Error(CsvLine row, string problem) =>
+        new(Invariant($"{Source}, line {row.Number}: {problem}."));
 
     /// <summary>A finite number, with a decimal point or a decimal comma but not both in one file.</summary>
     public double Number(CsvLine row, int column, string name)
@@ -73,7 +82,8 @@ internal sealed partial class CsvTable
                 row,
                 column,
                 name,
-                $"written with '{_decimalMark}' as its decimal mark, like the numbers before it, and without thousands separators"
+                $"written with '{_decimalMark}' as its decimal mark, like "
+                    + "the numbers before it, and without thousands separators"
             );
         }
 
@@ -99,12 +109,20 @@ internal sealed partial class CsvTable
         }
 
         return level > 0 && level * 1000 < levelCount && cell is [.., '.' or ',', '0', '0', '0']
-            ? throw Refuse(row, column, name, Invariant($"written as {level} or as {level * 1000}, since it could mean either"))
+            ? throw Refuse(
+                row,
+                column,
+                name,
+                Invariant($"written as {level} or as {level * 1000}, since it could mean either")
+            )
             : (ushort)level;
     }
 
     public InputException Refuse(CsvLine row, int column, string name, string allowed) =>
-        Error(row, $"{name} is {(row[column].Length == 0 ? "missing" : UserText.Quote(row[column]))}; it must be {allowed}");
+        Error(
+            row,
+            $"{name} is {(row[column].Length == 0 ? "missing" : UserText.Quote(row[column]))}; it must be {allowed}"
+        );
 
     [GeneratedRegex(@"^#(N/?[ABDV]|I/T|[\p{Lu}¡¿][\p{Lu}0/_]+[!?])$")]
     private static partial Regex ErrorCell();
@@ -123,10 +141,15 @@ internal sealed partial class CsvTable
     }
 
     private static bool TryParse(string cell, out double value) =>
-        double.TryParse(cell.Replace(',', '.').Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out value)
-        && double.IsFinite(value);
+        double.TryParse(
+            cell.Replace(',', '.').Replace('\u2212', '-'),
+            NumberStyles.Float,
+            CultureInfo.InvariantCulture,
+            out value
+        ) && double.IsFinite(value);
 
-    // The first candidate that most lines hold. A comma comes late because it may be a decimal mark, and a title may hold anything.
+    // The first candidate that most lines hold. A comma comes late because it may be a decimal mark, and a title may
+    // hold anything.
     private static char DetectDelimiter(string text)
     {
         var lines = new List<string>();
@@ -138,7 +161,10 @@ internal sealed partial class CsvTable
             }
         }
 
-        if (lines is [[_, _, _, _, '\t' or ';' or '|' or ','] first, ..] && first.StartsWith("sep=", StringComparison.OrdinalIgnoreCase))
+        if (
+            lines is [[_, _, _, _, '\t' or ';' or '|' or ','] first, ..]
+            && first.StartsWith("sep=", StringComparison.OrdinalIgnoreCase)
+        )
         {
             return first[4];
         }
@@ -146,7 +172,9 @@ internal sealed partial class CsvTable
         var data = lines.FindAll(line => line.Count(char.IsAsciiDigit) > line.Count(char.IsLetter));
         var sample = data.Count > 0 ? data : lines;
         return "\t;|, "
-            .Where(candidate => 2 * sample.Count(line => line.Contains(candidate, StringComparison.Ordinal)) > sample.Count)
+            .Where(candidate =>
+                2 * sample.Count(line => line.Contains(candidate, StringComparison.Ordinal)) > sample.Count
+            )
             .DefaultIfEmpty(',')
             .First();
     }

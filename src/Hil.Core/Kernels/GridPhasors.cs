@@ -1,14 +1,14 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
 using Hil.Core.Channels;
-using Hil.Core.Responses;
 using Hil.Core.Surfaces;
 
 namespace Hil.Core.Kernels;
 
 /// <summary>
-/// Many plane waves on a grid. A wave's phase is a column factor times a row factor, and mirrored columns have conjugate factors,
-/// so this holds (columns + 2 rows) reals for each wave instead of 2 N, and sums with half the multiplications.
+/// Many plane waves on a grid. A wave's phase is a column factor times a row factor, and mirrored columns have
+/// conjugate factors, so this holds (columns + 2 rows) reals for each wave instead of 2 N, and sums with half the
+/// multiplications.
 /// </summary>
 internal sealed class GridPhasors : IWavePhasors
 {
@@ -18,7 +18,9 @@ internal sealed class GridPhasors : IWavePhasors
     private readonly int _columns;
     private readonly int _rows;
 
-    /// <summary>The real part of column c's factor for c in the upper half; the imaginary part of its mirror's below.</summary>
+    /// <summary>
+    /// The real part of column c's factor for c in the upper half; the imaginary part of its mirror's below.
+    /// </summary>
     private readonly RowMatrix<double> _alongX;
     private readonly RowMatrix<double> _alongYReal;
     private readonly RowMatrix<double> _alongYImaginary;
@@ -131,7 +133,10 @@ internal sealed class GridPhasors : IWavePhasors
             for (var c = _columns / 2; c < _columns; c++)
             {
                 var mirror = _columns - 1 - c;
-                var (even, odd) = (new Complex(ofReal[c], ofImaginary[c]), c == mirror ? 0 : new Complex(-ofImaginary[mirror], ofReal[mirror]));
+                var (even, odd) = (
+                    new Complex(ofReal[c], ofImaginary[c]),
+                    c == mirror ? 0 : new Complex(-ofImaginary[mirror], ofReal[mirror])
+                );
                 (field[(r * _columns) + c], field[(r * _columns) + mirror]) = (even + odd, even - odd);
             }
         }
@@ -149,7 +154,8 @@ internal sealed class GridPhasors : IWavePhasors
         }
     }
 
-    private static Span<Vector<double>> Vectors(Span<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
+    private static Span<Vector<double>> Vectors(Span<double> values) =>
+        MemoryMarshal.Cast<double, Vector<double>>(values);
 
     // Both spans hold real parts and then imaginary parts.
     private void AddTimesRowFactor(int row, Span<double> values, Span<double> sums)

@@ -14,6 +14,9 @@ internal interface IWavePhasors
     /// <summary>For each wave, the weighted sum over the elements.</summary>
     Complex[] ArrayFactors(ReadOnlySpan<Complex> weights);
 
-    /// <summary>The field at every element when the waves have the given amplitudes: the transpose of <see cref="ArrayFactors"/>.</summary>
+    /// <summary>
+    /// The field at every element when the waves have the given amplitudes: the transpose of
+    /// <see cref="ArrayFactors"/>.
+    /// </summary>
     void Field(ReadOnlySpan<Complex> amplitudes, Span<Complex> field);
 }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.InteropServices;
 using Hil.Core.Channels;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
@@ -26,7 +25,9 @@ internal sealed class SteeringGrid
     /// <summary>With the paper's element pattern, and no leakage.</summary>
     public SteeringGrid(Surface surface, IReadOnlyList<Arrival> arrivals)
     {
-        AtRadiators = surface.Layout.RadiatorGrid is { } grid ? new GridPhasors(grid, surface.Wavenumber, arrivals) : new ListedPhasors(surface.Radiators, arrivals);
+        AtRadiators = surface.Layout.RadiatorGrid is { } grid
+            ? new GridPhasors(grid, surface.Wavenumber, arrivals)
+            : new ListedPhasors(surface.Radiators, arrivals);
         _phasors = surface.Subarrays is { } subarrays ? new SubarrayPhasors(subarrays, AtRadiators) : AtRadiators;
         Amplitudes = new Complex[arrivals.Count];
         Gains = new Complex[arrivals.Count];
@@ -41,7 +42,9 @@ internal sealed class SteeringGrid
     /// <summary>The waves at each radiator, whether or not it shares its control.</summary>
     public IWavePhasors AtRadiators { get; }
 
-    /// <summary>Whether every element hears every wave equally well, which elements of several radiators do not.</summary>
+    /// <summary>
+    /// Whether every element hears every wave equally well, which elements of several radiators do not.
+    /// </summary>
     public bool HasUnitPhasors => _phasors == AtRadiators;
 
     /// <summary>Each wave's amplitude, without the element pattern.</summary>

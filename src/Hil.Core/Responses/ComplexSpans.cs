@@ -60,7 +60,10 @@ internal static class ComplexSpans
         return product;
     }
 
-    /// <summary>One step of Gaussian elimination on a square matrix that is stored row after row. The multipliers take the place of the entries below the pivot.</summary>
+    /// <summary>
+    /// One step of Gaussian elimination on a square matrix that is stored row after row. The multipliers take the place
+    /// of the entries below the pivot.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Eliminate(Span<Complex> matrix, int size, int step, Complex inversePivot)
     {
@@ -85,7 +88,8 @@ internal static class ComplexSpans
         }
     }
 
-    public static Span<Vector256<double>> Pairs(Span<Complex> values) => MemoryMarshal.Cast<Complex, Vector256<double>>(values);
+    public static Span<Vector256<double>> Pairs(Span<Complex> values) =>
+        MemoryMarshal.Cast<Complex, Vector256<double>>(values);
 
     /// <summary>A factor in the form that <see cref="Times"/> takes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -96,10 +100,12 @@ internal static class ComplexSpans
     public static Vector256<double> Times(Vector256<double> pair, Vector256<double> re, Vector256<double> im) =>
         Vector256.MultiplyAddEstimate(Swap(pair), im, pair * re);
 
-    private static ReadOnlySpan<Vector256<double>> Pairs(ReadOnlySpan<Complex> values) => MemoryMarshal.Cast<Complex, Vector256<double>>(values);
+    private static ReadOnlySpan<Vector256<double>> Pairs(ReadOnlySpan<Complex> values) =>
+        MemoryMarshal.Cast<Complex, Vector256<double>>(values);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Swap(Vector256<double> pair) => Vector256.Shuffle(pair, Vector256.Create(1, 0, 3, 2));
+    private static Vector256<double> Swap(Vector256<double> pair) =>
+        Vector256.Shuffle(pair, Vector256.Create(1, 0, 3, 2));
 
     // The sign is that of a's imaginary part.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -115,6 +121,10 @@ internal static class ComplexSpans
         }
 
         var last = a.Length % 2 == 1 ? new Complex(a[^1].Real, sign * a[^1].Imaginary) * b[a.Length - 1] : 0;
-        return last + new Complex(like[0] + like[2] - (sign * (like[1] + like[3])), crossed[0] + crossed[2] + (sign * (crossed[1] + crossed[3])));
+        return last
+            + new Complex(
+                like[0] + like[2] - (sign * (like[1] + like[3])),
+                crossed[0] + crossed[2] + (sign * (crossed[1] + crossed[3]))
+            );
     }
 }

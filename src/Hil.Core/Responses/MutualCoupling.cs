@@ -1,17 +1,21 @@
-using System.Buffers;
 using System.Numerics;
 using Hil.Core.Surfaces;
 
 namespace Hil.Core.Responses;
 
-/// <summary>A coupling matrix K: entries that depend only on the offset between two elements of a grid, plus any reciprocal remainder.</summary>
+/// <summary>
+/// A coupling matrix K: entries that depend only on the offset between two elements of a grid, plus any reciprocal
+/// remainder.
+/// </summary>
 public sealed class MutualCoupling
 {
     private readonly int _columns;
     private readonly OffsetCoupling? _offsets;
 
     /// <summary>Coupling that depends on the offset alone.</summary>
-    /// <param name="atOffset">K for a column offset and a row offset; asked once for every offset, (0, 0) included.</param>
+    /// <param name="atOffset">
+    /// K for a column offset and a row offset; asked once for every offset, (0, 0) included.
+    /// </param>
     public MutualCoupling(Surface surface, CouplingKind kind, Func<int, int, Complex> atOffset)
         : this(surface, kind, new OffsetCoupling(surface, atOffset), null) { }
 
@@ -34,13 +38,17 @@ public sealed class MutualCoupling
 
     internal bool IsZero => _offsets is null && Pairs is null;
 
-    private Dictionary<(int Dx, int Dy), Complex> ByOffset => field ??= Terms.ToDictionary(term => (term.Dx, term.Dy), term => term.Value);
+    private Dictionary<(int Dx, int Dy), Complex> ByOffset =>
+        field ??= Terms.ToDictionary(term => (term.Dx, term.Dy), term => term.Value);
 
     /// <summary>K[n, m]: what element n receives of a unit wave at element m.</summary>
     public Complex this[int n, int m] =>
-        ByOffset.GetValueOrDefault(((m % _columns) - (n % _columns), (m / _columns) - (n / _columns))) + (Pairs?[n, m] ?? 0);
+        ByOffset.GetValueOrDefault(((m % _columns) - (n % _columns), (m / _columns) - (n / _columns)))
+        + (Pairs?[n, m] ?? 0);
 
-    /// <summary>Any reciprocal matrix, on a surface of at most <see cref="ElementLayout.MaxPositions"/> elements.</summary>
+    /// <summary>
+    /// Any reciprocal matrix, on a surface of at most <see cref="ElementLayout.MaxPositions"/> elements.
+    /// </summary>
     /// <param name="between">K[n, m], which is also K[m, n]; asked once for every n and every m from n up.</param>
     public static MutualCoupling Reciprocal(Surface surface, CouplingKind kind, Func<int, int, Complex> between)
     {

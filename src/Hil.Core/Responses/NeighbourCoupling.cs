@@ -19,9 +19,13 @@ internal static class NeighbourCoupling
 
         if (layout.ElementGrid is { } grid)
         {
-            return new MutualCoupling(surface, kind, (dx, dy) => AtOffset(dx * (grid.PitchX / layout.Spacing), dy * (grid.PitchY / layout.Spacing)));
+            return new MutualCoupling(surface, kind, (dx, dy) =>
+                AtOffset(dx * (grid.PitchX / layout.Spacing), dy * (grid.PitchY / layout.Spacing))
+            );
         }
 
-        return MutualCoupling.Reciprocal(surface, kind, (n, m) => AtOffset((layout.X[m] - layout.X[n]) / layout.Spacing, (layout.Y[m] - layout.Y[n]) / layout.Spacing));
+        return MutualCoupling.Reciprocal(surface, kind, (n, m) =>
+            AtOffset((layout.X[m] - layout.X[n]) / layout.Spacing, (layout.Y[m] - layout.Y[n]) / layout.Spacing)
+        );
     }
 }

@@ -13,7 +13,9 @@ internal sealed class OffsetCoupling
     private readonly Complex[] _spectrum;
     private readonly Complex[] _transposedSpectrum;
 
-    /// <param name="atOffset">K for a column offset and a row offset; asked once for every offset, (0, 0) included.</param>
+    /// <param name="atOffset">
+    /// K for a column offset and a row offset; asked once for every offset, (0, 0) included.
+    /// </param>
     public OffsetCoupling(Surface surface, Func<int, int, Complex> atOffset)
     {
         _columns = surface.Columns;
@@ -46,7 +48,8 @@ internal sealed class OffsetCoupling
         var (kernel, spectrum) = (new Complex[_fourier.Size], new Complex[_fourier.Size]);
         foreach (var (dx, dy, value) in _terms)
         {
-            kernel[(((sign * dy) & (_fourier.Height - 1)) * _fourier.Width) + ((sign * dx) & (_fourier.Width - 1))] = value / _fourier.Size;
+            kernel[(((sign * dy) & (_fourier.Height - 1)) * _fourier.Width) + ((sign * dx) & (_fourier.Width - 1))] =
+                value / _fourier.Size;
         }
 
         _fourier.Forward(kernel, _fourier.Width, spectrum);

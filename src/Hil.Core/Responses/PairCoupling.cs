@@ -2,7 +2,10 @@ using System.Numerics;
 
 namespace Hil.Core.Responses;
 
-/// <summary>A symmetric coupling matrix with an entry of its own for each pair. Each row is kept from its first entry to its last, so separate waveguides cost only their own blocks.</summary>
+/// <summary>
+/// A symmetric coupling matrix with an entry of its own for each pair. Each row is kept from its first entry to its
+/// last, so separate waveguides cost only their own blocks.
+/// </summary>
 internal sealed class PairCoupling
 {
     private readonly int[] _firstColumns;
@@ -25,7 +28,8 @@ internal sealed class PairCoupling
     /// <summary>The complex multiplications in one product.</summary>
     public int StoredCount { get; }
 
-    public Complex this[int n, int m] => m >= _firstColumns[n] && m - _firstColumns[n] < _rows[n].Length ? _rows[n][m - _firstColumns[n]] : 0;
+    public Complex this[int n, int m] =>
+        m >= _firstColumns[n] && m - _firstColumns[n] < _rows[n].Length ? _rows[n][m - _firstColumns[n]] : 0;
 
     /// <summary>Adds K x to the sum.</summary>
     public void AddProduct(ReadOnlySpan<Complex> x, Span<Complex> sum)

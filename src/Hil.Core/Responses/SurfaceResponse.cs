@@ -5,7 +5,9 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Core.Responses;
 
-/// <summary>What a surface delivers to its RF chain for any pattern and any incident wave: nominal, calibrated or simulated.</summary>
+/// <summary>
+/// What a surface delivers to its RF chain for any pattern and any incident wave: nominal, calibrated or simulated.
+/// </summary>
 /// <param name="Feeder">g: the coefficient from each element to the RF chain.</param>
 /// <param name="Curves">Each element's response against its drive.</param>
 public sealed record SurfaceResponse(Surface Surface, IReadOnlyList<Complex> Feeder, IReadOnlyList<LevelCurve> Curves)
@@ -21,7 +23,9 @@ public sealed record SurfaceResponse(Surface Surface, IReadOnlyList<Complex> Fee
     /// <summary>A gain and an added leakage for each direction, where a calibration found them.</summary>
     internal Func<Direction, (Complex Gain, Complex Leakage)>? DirectionTerms { get; init; }
 
-    /// <summary>A factor on every element's response, given their mean drive, where the supply sags under load.</summary>
+    /// <summary>
+    /// A factor on every element's response, given their mean drive, where the supply sags under load.
+    /// </summary>
     internal Func<double, Complex>? SupplyFactor { get; init; }
 
     /// <summary>The paper's ideal surface.</summary>
@@ -31,7 +35,9 @@ public sealed record SurfaceResponse(Surface Surface, IReadOnlyList<Complex> Fee
     /// <summary>The output for a source of unit amplitude.</summary>
     public Complex Predict(Pattern pattern, Direction direction) => Output(Weights(pattern), Arrival.From(direction));
 
-    /// <summary>The same response without the gain of the bench that measured it: its feeder has the norm of the nominal one.</summary>
+    /// <summary>
+    /// The same response without the gain of the bench that measured it: its feeder has the norm of the nominal one.
+    /// </summary>
     public SurfaceResponse WithNominalNorm()
     {
         static double Power(IEnumerable<Complex> feeder) => feeder.Sum(g => g.Magnitude * g.Magnitude);
@@ -52,7 +58,9 @@ public sealed record SurfaceResponse(Surface Surface, IReadOnlyList<Complex> Fee
 
     internal Complex[] Weights(Pattern pattern) => Weights(pattern.ToDrives(Surface.WireLevels));
 
-    /// <summary>v such that the output is leakage + v^T h for incident element signals h. The paper's w is its conjugate.</summary>
+    /// <summary>
+    /// v such that the output is leakage + v^T h for incident element signals h. The paper's w is its conjugate.
+    /// </summary>
     internal Complex[] Weights(ReadOnlySpan<double> drives)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(drives.Length, Surface.ElementCount, nameof(drives));
@@ -104,6 +112,7 @@ public sealed record SurfaceResponse(Surface Surface, IReadOnlyList<Complex> Fee
         )
             ? weights
             : throw new InvalidOperationException(
-                "The coupling is so strong that the surface resonates under this pattern, and its response has no stable value."
+                "The coupling is so strong that the surface resonates "
+                    + "under this pattern, and its response has no stable value."
             );
 }

@@ -28,7 +28,8 @@ public sealed record Scenario(IReadOnlyList<AccessPoint> AccessPoints, IReadOnly
     internal IChannelModel? Channel { get; init; }
 
     /// <summary>The paper's hall: 16 APs of 256 continuous elements, and 24 UAVs of 4 antennas.</summary>
-    public static Scenario PaperHall(int seed = 0) => ScenarioReader.Read(TomlDocument.Parse("", "the paper's hall")).Redraw(seed);
+    public static Scenario PaperHall(int seed = 0) =>
+        ScenarioReader.Read(TomlDocument.Parse("", "the paper's hall")).Redraw(seed);
 
     /// <summary>The same hall with everything that is drawn, drawn again.</summary>
     public Scenario Redraw(int seed) => this with { Seed = seed, Uavs = Fleet?.Draw(seed) ?? Uavs };

@@ -13,9 +13,12 @@ public readonly record struct Direction(Angle Theta, Angle Phi)
     /// <summary>The direction cosine along y.</summary>
     public double V => Math.Sin(Theta.Radians) * Math.Sin(Phi.Radians);
 
-    public static Direction FromDegrees(double theta, double phi) => new(Angle.FromDegrees(theta), Angle.FromDegrees(phi));
+    public static Direction FromDegrees(double theta, double phi) =>
+        new(Angle.FromDegrees(theta), Angle.FromDegrees(phi));
 
-    /// <summary>Azimuth turns from the normal toward +x, and elevation then toward +y: u = cos(el) sin(az), v = sin(el).</summary>
+    /// <summary>
+    /// Azimuth turns from the normal toward +x, and elevation then toward +y: u = cos(el) sin(az), v = sin(el).
+    /// </summary>
     public static Direction FromAzimuthElevation(double azimuthDegrees, double elevationDegrees)
     {
         var (sinAzimuth, cosAzimuth) = Math.SinCos(double.DegreesToRadians(azimuthDegrees));
@@ -26,5 +29,8 @@ public readonly record struct Direction(Angle Theta, Angle Phi)
     }
 
     public static Direction FromCosines(double u, double v) =>
-        FromDegrees(double.RadiansToDegrees(Math.Asin(Math.Min(1, double.Hypot(u, v)))), double.RadiansToDegrees(Math.Atan2(v, u)));
+        FromDegrees(
+            double.RadiansToDegrees(Math.Asin(Math.Min(1, double.Hypot(u, v)))),
+            double.RadiansToDegrees(Math.Atan2(v, u))
+        );
 }

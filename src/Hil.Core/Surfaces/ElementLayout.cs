@@ -2,7 +2,10 @@ using UnitsNet;
 
 namespace Hil.Core.Surfaces;
 
-/// <summary>Where a surface's radiators sit, and which of them share a control. An element is whatever one level of a pattern drives: one radiator, or all that share its control.</summary>
+/// <summary>
+/// Where a surface's radiators sit, and which of them share a control. An element is whatever one level of a pattern
+/// drives: one radiator, or all that share its control.
+/// </summary>
 public sealed class ElementLayout
 {
     /// <summary>The most radiators in a list of positions. A grid may have <see cref="Surface.MaxElements"/>.</summary>
@@ -62,7 +65,9 @@ public sealed class ElementLayout
         return new ElementLayout(x, y, grid, null, grid);
     }
 
-    /// <summary>Radiators anywhere in the plane, numbered as listed. The origin is the surface's reference point.</summary>
+    /// <summary>
+    /// Radiators anywhere in the plane, numbered as listed. The origin is the surface's reference point.
+    /// </summary>
     /// <exception cref="ArgumentException">There are none or too many, or two are in one place.</exception>
     public static ElementLayout At(IEnumerable<(Length X, Length Y)> positions)
     {
@@ -74,17 +79,28 @@ public sealed class ElementLayout
             throw new ArgumentException("Two radiators are in one place.", nameof(positions));
         }
 
-        return new ElementLayout([.. places.Select(place => place.X)], [.. places.Select(place => place.Y)], null, null, null);
+        return new ElementLayout(
+            [.. places.Select(place => place.X)],
+            [.. places.Select(place => place.Y)],
+            null,
+            null,
+            null
+        );
     }
 
     /// <summary>The same radiators, each driven by the element of the given number.</summary>
-    /// <exception cref="ArgumentException">There is not one number for each radiator, or the numbers skip one.</exception>
+    /// <exception cref="ArgumentException">
+    /// There is not one number for each radiator, or the numbers skip one.
+    /// </exception>
     public ElementLayout WithControls(IEnumerable<int> controls)
     {
         var numbers = controls.ToArray();
         if (numbers.Length != RadiatorCount || numbers.Min() != 0 || numbers.Distinct().Count() != numbers.Max() + 1)
         {
-            throw new ArgumentException("Each radiator needs a control, and they must count from 0 without a gap.", nameof(controls));
+            throw new ArgumentException(
+                "Each radiator needs a control, and they must count from 0 without a gap.",
+                nameof(controls)
+            );
         }
 
         ArgumentOutOfRangeException.ThrowIfGreaterThan(numbers.Max() + 1, MaxPositions, nameof(controls));
@@ -95,22 +111,34 @@ public sealed class ElementLayout
     /// <exception cref="ArgumentException">This is no grid, or the blocks do not divide it.</exception>
     public ElementLayout InBlocks(int columns, int rows)
     {
-        if (RadiatorGrid is not { } grid || Math.Min(columns, rows) < 1 || grid.Columns % columns + grid.Rows % rows != 0)
+        if (
+            RadiatorGrid is not { } grid
+            || Math.Min(columns, rows) < 1
+            || grid.Columns % columns + grid.Rows % rows != 0
+        )
         {
             throw new ArgumentException("The blocks must divide a grid's columns and rows.", nameof(columns));
         }
 
-        var blocks = new RectangularGrid(grid.Columns / columns, grid.Rows / rows, grid.PitchX * columns, grid.PitchY * rows);
-        int BlockOf(int radiator) => (radiator / grid.Columns / rows * blocks.Columns) + (radiator % grid.Columns / columns);
+        var blocks = new RectangularGrid(
+            grid.Columns / columns,
+            grid.Rows / rows,
+            grid.PitchX * columns,
+            grid.PitchY * rows
+        );
+        int BlockOf(int radiator) =>
+            (radiator / grid.Columns / rows * blocks.Columns) + (radiator % grid.Columns / columns);
         int[]? controls = blocks == grid ? null : [.. Enumerable.Range(0, grid.Count).Select(BlockOf)];
         return new ElementLayout(RadiatorX, RadiatorY, grid, controls, blocks);
     }
 
     /// <summary>The mean position of an element's radiators.</summary>
-    public (Length X, Length Y) PositionOf(int element) => (Length.FromMeters(X[element]), Length.FromMeters(Y[element]));
+    public (Length X, Length Y) PositionOf(int element) =>
+        (Length.FromMeters(X[element]), Length.FromMeters(Y[element]));
 
     /// <summary>The same radiators, each with a control of its own.</summary>
-    internal ElementLayout WithoutSharing() => Controls is null ? this : new(RadiatorX, RadiatorY, RadiatorGrid, null, RadiatorGrid);
+    internal ElementLayout WithoutSharing() =>
+        Controls is null ? this : new(RadiatorX, RadiatorY, RadiatorGrid, null, RadiatorGrid);
 
     internal ElementLayout Scaled(double factor)
     {
@@ -124,8 +152,12 @@ public sealed class ElementLayout
     internal bool Matches(ElementLayout other)
     {
         bool Agree(double[] ours, double[] theirs) =>
-            ours.Length == theirs.Length && ours.Zip(theirs).All(pair => Math.Abs(pair.First - pair.Second) <= 1e-3 * (Spacing + Math.Abs(pair.First)));
-        return Agree(RadiatorX, other.RadiatorX) && Agree(RadiatorY, other.RadiatorY) && (Controls ?? []).SequenceEqual(other.Controls ?? []);
+            ours.Length == theirs.Length
+            && ours.Zip(theirs)
+                .All(pair => Math.Abs(pair.First - pair.Second) <= 1e-3 * (Spacing + Math.Abs(pair.First)));
+        return Agree(RadiatorX, other.RadiatorX)
+            && Agree(RadiatorY, other.RadiatorY)
+            && (Controls ?? []).SequenceEqual(other.Controls ?? []);
     }
 
     internal double Distance(int n, int m) => double.Hypot(X[n] - X[m], Y[n] - Y[m]);
@@ -133,20 +165,30 @@ public sealed class ElementLayout
     private static double[] Centroids(double[] coordinates, int[]? controls) =>
         controls is null
             ? coordinates
-            : [.. controls.Zip(coordinates).GroupBy(pair => pair.First).OrderBy(group => group.Key).Select(group => group.Average(pair => pair.Second))];
+            :
+            [
+                .. controls
+                    .Zip(coordinates)
+                    .GroupBy(pair => pair.First)
+                    .OrderBy(group => group.Key)
+                    .Select(group => group.Average(pair => pair.Second)),
+            ];
 
     private double MeasureSpacing()
     {
         if (ElementGrid is { } grid)
         {
-            return grid.Rows == 1 ? grid.PitchX : grid.Columns == 1 ? grid.PitchY : Math.Min(grid.PitchX, grid.PitchY);
+            return grid.Rows == 1 ? grid.PitchX
+                : grid.Columns == 1 ? grid.PitchY
+                : Math.Min(grid.PitchX, grid.PitchY);
         }
 
         // Interleaved or concentric groups have one centroid, and a lone radiator has no neighbour.
         const double SamePlace = 1e-9;
         const double AnySpacing = 1e-3;
         var all = Enumerable.Range(0, ElementCount);
-        double Nearest(int n) => all.Select(m => Distance(n, m)).Where(distance => distance > SamePlace).DefaultIfEmpty(AnySpacing).Min();
+        double Nearest(int n) =>
+            all.Select(m => Distance(n, m)).Where(distance => distance > SamePlace).DefaultIfEmpty(AnySpacing).Min();
         return all.Select(Nearest).Order().ElementAt(ElementCount / 2);
     }
 }

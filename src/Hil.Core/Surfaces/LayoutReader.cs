@@ -4,12 +4,16 @@ using static System.FormattableString;
 
 namespace Hil.Core.Surfaces;
 
-/// <summary>Reads the keys of a <c>[surface]</c> table that say where the radiators are and which share a control.</summary>
+/// <summary>
+/// Reads the keys of a <c>[surface]</c> table that say where the radiators are and which share a control.
+/// </summary>
 internal static class LayoutReader
 {
     private static readonly string[] GridKeys = ["columns", "rows", "pitch"];
 
-    /// <summary><paramref name="basis"/> with whatever the table sets. New radiators do not inherit its controls.</summary>
+    /// <summary>
+    /// <paramref name="basis"/> with whatever the table sets. New radiators do not inherit its controls.
+    /// </summary>
     public static ElementLayout Override(ElementLayout basis, TomlSection table)
     {
         var gridValue = GridKeys.Select(key => table[key]).ToList().Find(value => value is not null);
@@ -42,7 +46,12 @@ internal static class LayoutReader
         }
 
         double[] pitches = Value("pitch") is { } pitch
-            ? [.. (pitch.IsList ? pitch.List(2, 2, "lengths (along x, along y)") : [pitch]).Select(value => value.Quantity(Dimension.Length, 1e-6, 10))]
+            ?
+            [
+                .. (pitch.IsList ? pitch.List(2, 2, "lengths (along x, along y)") : [pitch]).Select(value =>
+                    value.Quantity(Dimension.Length, 1e-6, 10)
+                ),
+            ]
             : [basis!.Value.PitchX, basis.Value.PitchY];
         return ElementLayout.Grid(columns, rows, Length.FromMeters(pitches[0]), Length.FromMeters(pitches[^1]));
     }
@@ -86,7 +95,10 @@ internal static class LayoutReader
 
         var count = layout.RadiatorCount;
         var highest = Math.Min(count, ElementLayout.MaxPositions) - 1;
-        var numbers = controls.List(count, count, "element numbers, one for each radiator").Select(item => item.Integer(0, highest)).ToArray();
+        var numbers = controls
+            .List(count, count, "element numbers, one for each radiator")
+            .Select(item => item.Integer(0, highest))
+            .ToArray();
         if (Enumerable.Range(0, numbers.Max()).Except(numbers).ToArray() is [var unused, ..])
         {
             throw controls.Error(Invariant($"gives no radiator to element {unused}; count from 0 without a gap"));

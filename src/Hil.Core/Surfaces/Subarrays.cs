@@ -3,7 +3,9 @@ using Hil.Core.Kernels;
 
 namespace Hil.Core.Surfaces;
 
-/// <summary>Radiators that share a control act as one element, which hears the sum of their waves, each times a weight.</summary>
+/// <summary>
+/// Radiators that share a control act as one element, which hears the sum of their waves, each times a weight.
+/// </summary>
 /// <param name="Controls">The element of each radiator.</param>
 /// <param name="Weights">Each radiator's feeder coefficient over its element's.</param>
 internal sealed record Subarrays(int[] Controls, Complex[] Weights)
@@ -11,7 +13,9 @@ internal sealed record Subarrays(int[] Controls, Complex[] Weights)
     /// <summary>The radiators of each element.</summary>
     public ILookup<int, int> Members { get; } = Enumerable.Range(0, Controls.Length).ToLookup(r => Controls[r]);
 
-    /// <summary>Splits the radiators' coefficients into one for each element, and weights whose powers add up to 1 in each.</summary>
+    /// <summary>
+    /// Splits the radiators' coefficients into one for each element, and weights whose powers add up to 1 in each.
+    /// </summary>
     public static (Complex[] Feeder, Subarrays Subarrays) Split(int[] controls, Complex[] coefficients)
     {
         var feeder = new Complex[controls.Max() + 1];
@@ -36,7 +40,9 @@ internal sealed record Subarrays(int[] Controls, Complex[] Weights)
         return atElements;
     }
 
-    /// <summary>The transpose of <see cref="Collect"/>: each radiator's weight in the output, given the elements'.</summary>
+    /// <summary>
+    /// The transpose of <see cref="Collect"/>: each radiator's weight in the output, given the elements'.
+    /// </summary>
     public Complex[] Spread(ReadOnlySpan<Complex> ofElements)
     {
         var ofRadiators = new Complex[Controls.Length];

@@ -5,7 +5,10 @@ using UnitsNet;
 
 namespace Hil.Core.Surfaces;
 
-/// <summary>A surface as its drawing describes it: where its elements are, and the feed whose wave reaches them. It starts as a centred grid with one radial feed; <see cref="WithLayout"/> and <see cref="WithFeed"/> describe any other.</summary>
+/// <summary>
+/// A surface as its drawing describes it: where its elements are, and the feed whose wave reaches them. It starts as a
+/// centred grid with one radial feed; <see cref="WithLayout"/> and <see cref="WithFeed"/> describe any other.
+/// </summary>
 public sealed class Surface
 {
     /// <summary>The most radiators on a surface.</summary>
@@ -31,9 +34,24 @@ public sealed class Surface
         ReciprocalLength? guidedWavenumber = null,
         ReciprocalLength? guidedAttenuation = null
     )
-        : this(ElementLayout.Grid(columns, rows, pitch, pitch), FeedNetwork.Radial([feed ?? (Length.Zero, Length.Zero)]), wavelength, levels, guidedWavenumber, guidedAttenuation ?? ReciprocalLength.Zero) { }
+        : this(
+            ElementLayout.Grid(columns, rows, pitch, pitch),
+            FeedNetwork.Radial([feed ?? (Length.Zero, Length.Zero)]),
+            wavelength,
+            levels,
+            guidedWavenumber,
+            guidedAttenuation ?? ReciprocalLength.Zero
+        )
+    { }
 
-    internal Surface(ElementLayout layout, FeedNetwork feed, Length wavelength, int? levels, ReciprocalLength? guidedWavenumber, ReciprocalLength guidedAttenuation)
+    internal Surface(
+        ElementLayout layout,
+        FeedNetwork feed,
+        Length wavelength,
+        int? levels,
+        ReciprocalLength? guidedWavenumber,
+        ReciprocalLength guidedAttenuation
+    )
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(wavelength.Meters, nameof(wavelength));
         ArgumentOutOfRangeException.ThrowIfLessThan(levels ?? 2, 2, nameof(levels));
@@ -50,7 +68,10 @@ public sealed class Surface
         {
             Subarrays = Subarrays.Split(controls, feed.Coefficients(layout, Propagation, Wavenumber)).Subarrays;
             var ofRadiators = FeedDistance;
-            FeedDistance = [.. Enumerable.Range(0, ElementCount).Select(n => Subarrays.Members[n].Average(r => ofRadiators[r]))];
+            FeedDistance =
+            [
+                .. Enumerable.Range(0, ElementCount).Select(n => Subarrays.Members[n].Average(r => ofRadiators[r])),
+            ];
         }
     }
 
@@ -83,7 +104,9 @@ public sealed class Surface
 
     /// <summary>The first radial feed; the origin when the surface is fed in another way.</summary>
     public (Length X, Length Y) Feed =>
-        FeedNetwork is RadialFeeds { Points: [var first, ..] } ? (Length.FromMeters(first.X), Length.FromMeters(first.Y)) : (Length.Zero, Length.Zero);
+        FeedNetwork is RadialFeeds { Points: [var first, ..] }
+            ? (Length.FromMeters(first.X), Length.FromMeters(first.Y))
+            : (Length.Zero, Length.Zero);
 
     /// <summary>beta_s.</summary>
     public ReciprocalLength GuidedWavenumber { get; }
@@ -103,7 +126,9 @@ public sealed class Surface
     /// <summary>rho: each element's distance from its feed in metres.</summary>
     internal double[] FeedDistance { get; }
 
-    /// <summary>Null when every radiator has a control of its own. A calibration may replace the drawing's weights.</summary>
+    /// <summary>
+    /// Null when every radiator has a control of its own. A calibration may replace the drawing's weights.
+    /// </summary>
     internal Subarrays? Subarrays { get; private init; }
 
     /// <summary>The same surface with a control for every radiator.</summary>
@@ -120,36 +145,49 @@ public sealed class Surface
             }
 
             var pitch = Math.Min(Radiators.Layout.Spacing, Wavelength.Meters / 2);
-            int Count(double[] coordinates) => 1 + (int)Math.Min(MaxElements, Math.Round((coordinates.Max() - coordinates.Min()) / pitch));
+            int Count(double[] coordinates) =>
+                1 + (int)Math.Min(MaxElements, Math.Round((coordinates.Max() - coordinates.Min()) / pitch));
             return new RectangularGrid(Count(Layout.RadiatorX), Count(Layout.RadiatorY), pitch, pitch);
         }
     }
 
     /// <summary>The same surface with another number of levels.</summary>
-    public Surface WithLevels(int? levels) => new(Layout, FeedNetwork, Wavelength, levels, GuidedWavenumber, GuidedAttenuation) { Subarrays = Subarrays };
+    public Surface WithLevels(int? levels) =>
+        new(Layout, FeedNetwork, Wavelength, levels, GuidedWavenumber, GuidedAttenuation) { Subarrays = Subarrays };
 
     /// <summary>The same feed and levels, with other radiators.</summary>
-    public Surface WithLayout(ElementLayout layout) => new(layout, FeedNetwork, Wavelength, Levels, GuidedWavenumber, GuidedAttenuation);
+    public Surface WithLayout(ElementLayout layout) =>
+        new(layout, FeedNetwork, Wavelength, Levels, GuidedWavenumber, GuidedAttenuation);
 
     /// <summary>The same radiators, fed in another way.</summary>
-    public Surface WithFeed(FeedNetwork feed) => new(Layout, feed, Wavelength, Levels, GuidedWavenumber, GuidedAttenuation);
+    public Surface WithFeed(FeedNetwork feed) =>
+        new(Layout, feed, Wavelength, Levels, GuidedWavenumber, GuidedAttenuation);
 
     /// <summary>The same surface at another frequency. Its guided wavenumber is taken to grow in proportion.</summary>
     public Surface AtFrequency(Frequency frequency)
     {
         var ratio = frequency.Hertz / Frequency.Hertz;
-        return ratio == 1 ? this : new(Layout, FeedNetwork, Wavelength / ratio, Levels, GuidedWavenumber * ratio, GuidedAttenuation);
+        return ratio == 1
+            ? this
+            : new(Layout, FeedNetwork, Wavelength / ratio, Levels, GuidedWavenumber * ratio, GuidedAttenuation);
     }
 
-    /// <summary>g: each element's coefficient as drawn. For one guided wave it is exp(-(alpha_s + j beta_s) rho_n) / sqrt(N).</summary>
+    /// <summary>
+    /// g: each element's coefficient as drawn. For one guided wave it is exp(-(alpha_s + j beta_s) rho_n) / sqrt(N).
+    /// </summary>
     public Complex[] NominalFeeder() => FeederFor(Propagation);
 
-    /// <summary>The holographic amplitude pattern (1 + cos(phase of g_n h_n)) / 2 that receives from one direction.</summary>
+    /// <summary>
+    /// The holographic amplitude pattern (1 + cos(phase of g_n h_n)) / 2 that receives from one direction.
+    /// </summary>
     public double[] Hologram(Direction direction) =>
         [.. Steering(direction.U, direction.V).Zip(NominalFeeder(), (h, g) => (1 + ComplexMath.Unit(h * g).Real) / 2)];
 
     internal Surface WithSubarrayWeights(Complex[] weights) =>
-        new(Layout, FeedNetwork, Wavelength, Levels, GuidedWavenumber, GuidedAttenuation) { Subarrays = new Subarrays(Layout.Controls!, weights) };
+        new(Layout, FeedNetwork, Wavelength, Levels, GuidedWavenumber, GuidedAttenuation)
+        {
+            Subarrays = new Subarrays(Layout.Controls!, weights),
+        };
 
     /// <summary>The feeder under a guided wave of another alpha + j beta.</summary>
     internal Complex[] FeederFor(Complex propagation)
@@ -158,7 +196,9 @@ public sealed class Surface
         return Layout.Controls is { } controls ? Subarrays.Split(controls, coefficients).Feeder : coefficients;
     }
 
-    /// <summary>What every element hears of a plane wave from direction cosines u and v: its phase, for a lone radiator.</summary>
+    /// <summary>
+    /// What every element hears of a plane wave from direction cosines u and v: its phase, for a lone radiator.
+    /// </summary>
     internal Complex[] Steering(double u, double v)
     {
         if (Subarrays is not null)
@@ -171,7 +211,10 @@ public sealed class Surface
             return [.. Layout.X.Zip(Layout.Y, (x, y) => ComplexMath.Phasor(Wavenumber * ((u * x) + (v * y))))];
         }
 
-        var alongX = Enumerable.Range(0, grid.Columns).Select(column => Complex.FromPolarCoordinates(1, Wavenumber * u * grid.X(column))).ToArray();
+        var alongX = Enumerable
+            .Range(0, grid.Columns)
+            .Select(column => Complex.FromPolarCoordinates(1, Wavenumber * u * grid.X(column)))
+            .ToArray();
         var steering = new Complex[ElementCount];
         for (var row = 0; row < grid.Rows; row++)
         {

@@ -15,7 +15,9 @@ internal static class TableAxes
     }
 
     public static Direction DirectionAt(this TableMount mount, double first, double second) =>
-        mount == TableMount.ThetaPhi ? Direction.FromDegrees(first, second) : Direction.FromAzimuthElevation(first, second);
+        mount == TableMount.ThetaPhi
+            ? Direction.FromDegrees(first, second)
+            : Direction.FromAzimuthElevation(first, second);
 
     public static (string First, string Second) AxisNames(this TableMount mount) =>
         mount == TableMount.ThetaPhi ? ("theta", "phi") : ("azimuth", "elevation");

@@ -7,8 +7,12 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Turntables;
 
-/// <summary>A table on GRBL 1.1 whose X axis is theta or azimuth and whose Y axis is phi or elevation, with a degree for a unit.</summary>
-internal sealed class GrblTurntable(Connection connection, GrblLink grbl, SafetyLimits limits) : Device(connection), ITurntable
+/// <summary>
+/// A table on GRBL 1.1 whose X axis is theta or azimuth and whose Y axis is phi or elevation, with a degree for a unit.
+/// </summary>
+internal sealed class GrblTurntable(Connection connection, GrblLink grbl, SafetyLimits limits)
+    : Device(connection),
+        ITurntable
 {
     public const string DriverName = "grbl";
     private const int Homing = 22,
@@ -24,12 +28,21 @@ internal sealed class GrblTurntable(Connection connection, GrblLink grbl, Safety
 
     public int Axes => Options.Axes;
 
-    public static Task<GrblTurntable> OpenAsync(DeviceOptions options, SafetyLimits limits, CancellationToken cancellationToken)
+    public static Task<GrblTurntable> OpenAsync(
+        DeviceOptions options,
+        SafetyLimits limits,
+        CancellationToken cancellationToken
+    )
     {
         var grbl = new GrblLink();
         // Greeting a moving table includes braking it.
         var greeting = new Greeting(grbl.IdentifyAsync, IsBoard: true, TimeSpan.FromSeconds(3));
-        return OpenAsync(options, greeting, connection => Task.FromResult(new GrblTurntable(connection, grbl, limits)), cancellationToken);
+        return OpenAsync(
+            options,
+            greeting,
+            connection => Task.FromResult(new GrblTurntable(connection, grbl, limits)),
+            cancellationToken
+        );
     }
 
     public bool CanReach(Direction direction) => AxesFor(direction) is not null;
@@ -38,16 +51,20 @@ internal sealed class GrblTurntable(Connection connection, GrblLink grbl, Safety
     {
         var (x, y) = AxesFor(direction)
             ?? throw new InputException(
-                Invariant(
-                    $"{Name}: theta {direction.Theta.Degrees:0.###} and phi {direction.Phi.Degrees:0.###} degrees are out of reach; {Options.Mount.AxisNames().First} goes from {limits.Theta.Min.Degrees} to {limits.Theta.Max.Degrees}, and {PhiRange()}."
-                )
+                Invariant($"{Name}: theta {direction.Theta.Degrees:0.###} and phi {direction.Phi.Degrees:0.###} ")
+                    + Invariant($"degrees are out of reach; {Options.Mount.AxisNames().First} goes from ")
+                    + Invariant($"{limits.Theta.Min.Degrees} to {limits.Theta.Max.Degrees}, and {PhiRange()}.")
             );
         using var stopped = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, _stop.Token);
         try
         {
             await Connection.RunAsync(new Operation("homing", TravelTime(1440)), HomeIfLockedAsync, stopped.Token);
             var distance = double.Hypot(x - _atRest!.X, Axes == 2 ? y - _atRest.Y : 0);
-            await Connection.RunAsync(new Operation("turning", TravelTime(distance)), (wire, token) => MoveAsync(wire, x, y, token), stopped.Token);
+            await Connection.RunAsync(
+                new Operation("turning", TravelTime(distance)),
+                (wire, token) => MoveAsync(wire, x, y, token),
+                stopped.Token
+            );
         }
         catch (OperationCanceledException) when (stopped.IsCancellationRequested)
         {
@@ -75,7 +92,8 @@ internal sealed class GrblTurntable(Connection connection, GrblLink grbl, Safety
         await PingAsync(cancellationToken);
     }
 
-    protected override Task PingAsync(Wire wire, CancellationToken cancellationToken) => grbl.ReadStatusAsync(wire, cancellationToken);
+    protected override Task PingAsync(Wire wire, CancellationToken cancellationToken) =>
+        grbl.ReadStatusAsync(wire, cancellationToken);
 
     // GRBL counts steps from wherever it starts up. At rest that place is known; in mid-move it is not.
     protected override async Task RestoreAsync(Wire wire, CancellationToken cancellationToken)
@@ -101,7 +119,11 @@ internal sealed class GrblTurntable(Connection connection, GrblLink grbl, Safety
         degrees >= travel.Min.Degrees - 1e-9 && degrees <= travel.Max.Degrees + 1e-9;
 
     private string PhiRange() =>
-        Axes == 1 ? "a table of one axis has phi 0 or 180" : Invariant($"{Options.Mount.AxisNames().Second} from {limits.Phi.Min.Degrees} to {limits.Phi.Max.Degrees}");
+        Axes == 1
+            ? "a table of one axis has phi 0 or 180"
+            : Invariant(
+                $"{Options.Mount.AxisNames().Second} from {limits.Phi.Min.Degrees} to {limits.Phi.Max.Degrees}"
+            );
 
     private (double X, double Y)? AxesFor(Direction direction)
     {
@@ -114,10 +136,13 @@ internal sealed class GrblTurntable(Connection connection, GrblLink grbl, Safety
             : theta == 0 || phi % 360 == 0 ? [(theta, 0)]
             : phi % 180 == 0 ? [(-theta, 0)]
             : [];
-        return ways.Where(way => Within(way.X, limits.Theta) && (Axes == 1 || Within(way.Y, limits.Phi))).Cast<(double, double)?>().FirstOrDefault();
+        return ways.Where(way => Within(way.X, limits.Theta) && (Axes == 1 || Within(way.Y, limits.Phi)))
+            .Cast<(double, double)?>()
+            .FirstOrDefault();
     }
 
-    private double Least(int setting, double otherwise) => Enumerable.Range(setting, Axes).Min(axis => _settings.GetValueOrDefault(axis, otherwise));
+    private double Least(int setting, double otherwise) =>
+        Enumerable.Range(setting, Axes).Min(axis => _settings.GetValueOrDefault(axis, otherwise));
 
     private TimeSpan TravelTime(double degrees)
     {
@@ -126,13 +151,17 @@ internal sealed class GrblTurntable(Connection connection, GrblLink grbl, Safety
     }
 
     private bool IsAt(GrblStatus status, double x, double y) =>
-        Math.Max(Math.Abs(status.X - x), Axes == 2 ? Math.Abs(status.Y - y) : 0) <= (1 / Least(StepsPerUnit, 250)) + 0.002;
+        Math.Max(Math.Abs(status.X - x), Axes == 2 ? Math.Abs(status.Y - y) : 0)
+        <= (1 / Least(StepsPerUnit, 250)) + 0.002;
 
     private async Task HomeIfLockedAsync(Wire wire, CancellationToken cancellationToken)
     {
         // The time allowed is for homing, and a table that has gone must not be waited for so long.
-        var status = await wire.WithinAsync(Options.Timeout, token => grbl.ReadStatusAsync(wire, token), cancellationToken)
-            ?? throw new TimeoutException();
+        var status = await wire.WithinAsync(
+            Options.Timeout,
+            token => grbl.ReadStatusAsync(wire, token),
+            cancellationToken
+        ) ?? throw new TimeoutException();
         if (status.State == "Alarm" && _settings.ContainsKey(Homing))
         {
             Options.Logger.LogInformation("{Device}: homing.", Name);
@@ -146,7 +175,9 @@ internal sealed class GrblTurntable(Connection connection, GrblLink grbl, Safety
             ? status
             : throw new DeviceException(
                 Name,
-                _lost ? "it restarted while turning, and has lost its position." : "it is locked by an alarm, and does not know its position.",
+                _lost
+                    ? "it restarted while turning, and has lost its position."
+                    : "it is locked by an alarm, and does not know its position.",
                 null,
                 "Home it, or turn it to zero by hand and switch it off and on."
             );
@@ -158,7 +189,8 @@ internal sealed class GrblTurntable(Connection connection, GrblLink grbl, Safety
             _movingOn = wire;
             await grbl.CommandAsync(
                 wire,
-                Invariant($"G21 G90 G1 X{x:F3}{(Axes == 2 ? Invariant($" Y{y:F3}") : "")} F{Options.Speed.DegreesPerSecond * 60:F1}"),
+                Invariant($"G21 G90 G1 X{x:F3}{(Axes == 2 ? Invariant($" Y{y:F3}") : "")} ")
+                    + Invariant($"F{Options.Speed.DegreesPerSecond * 60:F1}"),
                 cancellationToken
             );
             // "ok" only means queued, but a dwell is acknowledged when the motion before it has ended.

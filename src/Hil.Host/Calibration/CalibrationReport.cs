@@ -10,10 +10,17 @@ internal static class CalibrationReport
 {
     public static ReportPage Create(SurfaceCalibration calibration, MeasurementSet measurements)
     {
-        var page = new ReportPage(calibration.Device is null ? "Surface calibration" : $"Calibration of {calibration.Device}");
+        var page = new ReportPage(
+            calibration.Device is null ? "Surface calibration" : $"Calibration of {calibration.Device}"
+        );
         string[] when = calibration.Time is { } time ? [Invariant($"{time.UtcDateTime:yyyy-MM-dd HH:mm} UTC")] : [];
         page.Paragraph(
-            string.Join(" · ", when.Concat(calibration.Conditions.Select(condition => $"{condition.Key.Replace('_', ' ')}: {condition.Value}")))
+            string.Join(
+                " · ",
+                when.Concat(
+                    calibration.Conditions.Select(condition => $"{condition.Key.Replace('_', ' ')}: {condition.Value}")
+                )
+            )
         );
         calibration.Warnings.ToList().ForEach(warning => page.Warning(warning));
         var fits = calibration.Fits;
@@ -22,7 +29,12 @@ internal static class CalibrationReport
             page.Table(
                 ["frequency", "validation error", "model"],
                 fits.Select(fit =>
-                    new[] { SurfaceCalibration.Describe(fit.Frequency), Invariant($"{fit.Summary.ValidationNmseDb:0.0 dB}"), fit.Summary.Model }
+                    new[]
+                    {
+                        SurfaceCalibration.Describe(fit.Frequency),
+                        Invariant($"{fit.Summary.ValidationNmseDb:0.0 dB}"),
+                        fit.Summary.Model,
+                    }
                 )
             );
         }
@@ -37,7 +49,9 @@ internal static class CalibrationReport
                 .Heading("Levels and coupling" + at)
                 .Figures(ResponsePlots.All(fit))
                 .Heading("Predicted against measured" + at)
-                .Figures(ValidationPlots.Agreement([.. FittedReadings.Of(calibration, fit, measurements, 2500)], fit.Summary))
+                .Figures(
+                    ValidationPlots.Agreement([.. FittedReadings.Of(calibration, fit, measurements, 2500)], fit.Summary)
+                )
                 .Figures(fit.Summary.Residuals is { } profile ? ResidualPlots.All(profile) : [])
                 .Heading("The beam before and after" + at)
                 .Figures(ValidationPlots.Beam(fit))
@@ -45,7 +59,12 @@ internal static class CalibrationReport
                 .Table(
                     ["validation error", "outcome", "model"],
                     fit.Summary.Trials.Select(trial =>
-                        new[] { Invariant($"{trial.ValidationNmseDb:0.00} dB"), trial.Kept ? "kept" : "rejected", trial.Model }
+                        new[]
+                        {
+                            Invariant($"{trial.ValidationNmseDb:0.00} dB"),
+                            trial.Kept ? "kept" : "rejected",
+                            trial.Model,
+                        }
                     )
                 );
         }

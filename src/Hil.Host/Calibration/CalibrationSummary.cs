@@ -68,23 +68,32 @@ internal static class CalibrationSummary
     {
         var (summary, response, wave) = (fit.Summary, fit.Response, fit.Summary.GuidedWave);
         string Relative(double power) => Invariant($"{Decibels.OfPower(power / summary.MeanPower):0.0} dB");
-        static string List(IReadOnlyList<int> elements) => elements.Count == 0 ? "none" : string.Join(", ", elements.Select(n => Invariant($"e{n}")));
+        static string List(IReadOnlyList<int> elements) =>
+            elements.Count == 0 ? "none" : string.Join(", ", elements.Select(n => Invariant($"e{n}")));
         yield return ["surface", SurfaceCalibration.Describe(response.Surface)];
         yield return ["model", summary.Model];
         yield return
         [
             "readings",
-            Invariant(
-                $"{summary.Readings} {(summary.HasPhase ? "complex" : "of power")} at {fit.Directions.Count} direction{(fit.Directions.Count == 1 ? "" : "s")}, {summary.Outliers.Count} rejected"
-            ),
+            Invariant($"{summary.Readings} {(summary.HasPhase ? "complex" : "of power")} ")
+                + Invariant($"at {fit.Directions.Count} direction{(fit.Directions.Count == 1 ? "" : "s")}, ")
+                + Invariant($"{summary.Outliers.Count} rejected"),
         ];
         yield return
         [
             "validation error",
-            summary.ValidationNmseDb is { } error ? Invariant($"{error:0.0} dB on readings left out, their noise included") : "unknown",
+            summary.ValidationNmseDb is { } error
+                ? Invariant($"{error:0.0} dB on readings left out, their noise included")
+                : "unknown",
         ];
         var isAtNew = summary.PredictionNmseDb == summary.NewDirectionNmseDb;
-        yield return ["prediction error", Invariant($"{summary.PredictionNmseDb:0.0} dB on new patterns at {(isAtNew ? "new" : "the measured")} directions")];
+        yield return
+        [
+            "prediction error",
+            Invariant(
+                $"{summary.PredictionNmseDb:0.0} dB on new patterns at {(isAtNew ? "new" : "the measured")} directions"
+            ),
+        ];
         if ((isAtNew ? summary.MeasuredDirectionNmseDb : summary.NewDirectionNmseDb) is { } other)
         {
             yield return [isAtNew ? "at measured directions" : "at new directions", Invariant($"{other:0.0} dB")];
@@ -98,12 +107,20 @@ internal static class CalibrationSummary
                 NoiseEvidence.Structure => "its structure shows the rest to be noise",
                 _ => "none of it could be shown to be noise",
             };
-            yield return ["counted as misfit", Invariant($"{misfit * 100:0}% of the residual") + (misfit < 1 || summary.NoiseEvidence == NoiseEvidence.None ? $"; {evidence}" : "")];
+            yield return
+            [
+                "counted as misfit",
+                Invariant($"{misfit * 100:0}% of the residual")
+                    + (misfit < 1 || summary.NoiseEvidence == NoiseEvidence.None ? $"; {evidence}" : ""),
+            ];
         }
 
         foreach (var (name, value, uncertainty, unit) in summary.Range)
         {
-            var format = unit == "mm" ? "0.00" : unit == "deg/deg" ? "0.0000" : "0.000";
+            var format =
+                unit == "mm" ? "0.00"
+                : unit == "deg/deg" ? "0.0000"
+                : "0.000";
             string Number(double number) => number.ToString(format, CultureInfo.InvariantCulture);
             yield return [$"range: {name.Replace('_', ' ')}", $"{Number(value)} ± {Number(uncertainty)} {unit}"];
         }
@@ -117,9 +134,11 @@ internal static class CalibrationSummary
         yield return
         [
             "guided wave",
-            Invariant(
-                $"{wave.Wavenumber.InverseMeters:0.0} rad/m (drawn: {response.Surface.GuidedWavenumber.InverseMeters:0.0}), {wave.Attenuation.InverseMeters:0.0} Np/m; it explains {wave.Match * 100:0}% of the feeder"
-            ),
+            Invariant($"{wave.Wavenumber.InverseMeters:0.0} rad/m (drawn: ")
+                + Invariant($"{response.Surface.GuidedWavenumber.InverseMeters:0.0}), ")
+                + Invariant(
+                    $"{wave.Attenuation.InverseMeters:0.0} Np/m; it explains {wave.Match * 100:0}% of the feeder"
+                ),
         ];
         yield return
         [
@@ -132,24 +151,34 @@ internal static class CalibrationSummary
         yield return
         [
             "element pattern",
-            Invariant($"cos(theta)^{response.CosineExponent:0.00}{(response.CosineExponent == 0.5 ? ", assumed" : "")}"),
+            Invariant(
+                $"cos(theta)^{response.CosineExponent:0.00}{(response.CosineExponent == 0.5 ? ", assumed" : "")}"
+            ),
         ];
         yield return
         [
             "receiver noise",
-            (summary.Noise.Receiver > 0 ? Relative(summary.Noise.Receiver) + " relative to the mean reading" : "hidden by the other noise"),
+            (
+                summary.Noise.Receiver > 0
+                    ? Relative(summary.Noise.Receiver) + " relative to the mean reading"
+                    : "hidden by the other noise"
+            ),
         ];
         yield return
         [
             "element noise",
-            summary.Noise.Element > 0 ? Invariant($"{Decibels.OfPower(summary.Noise.Element):0.0} dB relative to the incident wave") : "none seen",
+            summary.Noise.Element > 0
+                ? Invariant($"{Decibels.OfPower(summary.Noise.Element):0.0} dB relative to the incident wave")
+                : "none seen",
         ];
         yield return
         [
             "RF-chain quality",
             summary.Noise.Distortion > 0 && summary.MisfitShare > 0.5 ? "unknown: what follows the signal may be misfit"
-            : summary.Noise.Distortion > 0 ? Invariant($"{summary.Noise.ChainQuality:0.00000} (distortion at {Decibels.OfPower(summary.Noise.Distortion):0.0} dB)")
-                : "no distortion seen",
+            : summary.Noise.Distortion > 0
+                ? Invariant($"{summary.Noise.ChainQuality:0.00000} (distortion at ")
+                    + Invariant($"{Decibels.OfPower(summary.Noise.Distortion):0.0} dB)")
+            : "no distortion seen",
         ];
     }
 }

@@ -21,7 +21,13 @@ internal static class FeederMaps
     public static IEnumerable<(string Svg, string Caption)> All(FrequencyFit fit)
     {
         var (feeder, summary) = (fit.Response.Feeder, fit.Summary);
-        var live = Enumerable.Range(0, feeder.Count).Except(summary.DeadElements).Except(summary.StuckElements).Except(summary.UnknownElements).DefaultIfEmpty().ToArray();
+        var live = Enumerable
+            .Range(0, feeder.Count)
+            .Except(summary.DeadElements)
+            .Except(summary.StuckElements)
+            .Except(summary.UnknownElements)
+            .DefaultIfEmpty()
+            .ToArray();
         var rms = Math.Sqrt(live.Average(n => feeder[n].Power()));
         var wave = GuidedWaveFit.Shape(fit.Response.Surface, 0, summary.GuidedWave.Wavenumber.InverseMeters);
         var rest = feeder.Select((g, n) => g.TimesConjugate(wave[n])).ToArray();
@@ -42,14 +48,29 @@ internal static class FeederMaps
             "What is left of the phase after taking out the fitted guided wave."
         );
         yield return (
-            Map(fit, live, n => 100 * summary.FeederUncertainty[n] / rms, "uncertainty (%)", OxyPalettes.Viridis(), null),
+            Map(
+                fit,
+                live,
+                n => 100 * summary.FeederUncertainty[n] / rms,
+                "uncertainty (%)",
+                OxyPalettes.Viridis(),
+                null
+            ),
             "Rms error to expect in each coefficient, relative to the coefficients' rms."
         );
     }
 
-    private static OxyPalette Palette(string colours) => OxyPalette.Interpolate(200, [.. colours.Split(' ').Select(OxyColor.Parse)]);
+    private static OxyPalette Palette(string colours) =>
+        OxyPalette.Interpolate(200, [.. colours.Split(' ').Select(OxyColor.Parse)]);
 
-    private static string Map(FrequencyFit fit, int[] live, Func<int, double> value, string title, OxyPalette palette, double? limit)
+    private static string Map(
+        FrequencyFit fit,
+        int[] live,
+        Func<int, double> value,
+        string title,
+        OxyPalette palette,
+        double? limit
+    )
     {
         var layout = fit.Response.Surface.Layout;
         var spacing = fit.Response.Surface.Radiators.Layout.Spacing;
@@ -66,7 +87,9 @@ internal static class FeederMaps
             axis.MajorGridlineStyle = LineStyle.None;
         }
 
-        var (low, high) = limit is { } symmetric ? (-symmetric, symmetric) : (live.Select(value).Quantile(0.005), live.Max(value));
+        var (low, high) = limit is { } symmetric
+            ? (-symmetric, symmetric)
+            : (live.Select(value).Quantile(0.005), live.Max(value));
         plot.Axes.Add(
             new LinearColorAxis
             {
@@ -83,7 +106,9 @@ internal static class FeederMaps
         );
         var cells = new RectangleSeries { EdgeRenderingMode = EdgeRenderingMode.PreferSpeed };
         cells.Items.AddRange(
-            from n in live from r in Radiators(n) select new RectangleItem(x[r] - halfWidth, x[r] + halfWidth, y[r] - halfHeight, y[r] + halfHeight, value(n))
+            from n in live
+            from r in Radiators(n)
+            select new RectangleItem(x[r] - halfWidth, x[r] + halfWidth, y[r] - halfHeight, y[r] + halfHeight, value(n))
         );
         plot.Series.Add(cells);
 
@@ -115,6 +140,9 @@ internal static class FeederMaps
 
         plot.PlotMargins = new OxyThickness(50, 4, 84, 46);
         var legend = plot.Series.Count > 1 ? 40 : 0;
-        return plot.ToSvg((int)Math.Max(120, pixelsPerMillimetre * width) + 150, (int)Math.Max(120, pixelsPerMillimetre * height) + 66 + legend);
+        return plot.ToSvg(
+            (int)Math.Max(120, pixelsPerMillimetre * width) + 150,
+            (int)Math.Max(120, pixelsPerMillimetre * height) + 66 + legend
+        );
     }
 }

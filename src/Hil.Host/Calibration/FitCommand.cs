@@ -29,7 +29,11 @@ internal sealed partial class FitCommand : Command
         HelpName = "CAL.json",
         Required = true,
     };
-    private readonly Option<string?> _report = new("--report") { Description = "Also write a report with maps and plots.", HelpName = "REPORT.html" };
+    private readonly Option<string?> _report = new("--report")
+    {
+        Description = "Also write a report with maps and plots.",
+        HelpName = "REPORT.html",
+    };
     private readonly Option<string?> _export = new("--export")
     {
         Description = "Also write the coefficients and the coupling matrix as CSV and Touchstone files.",
@@ -47,7 +51,8 @@ internal sealed partial class FitCommand : Command
     };
     private readonly Option<string[]> _frequencies = new("--frequency")
     {
-        Description = "A frequency to take from Touchstone files, such as 12GHz; repeat it for several. Default: the surface's.",
+        Description =
+            "A frequency to take from Touchstone files, such as 12GHz; repeat it for several. Default: the surface's.",
     };
     private readonly Option<bool> _quick = new("--quick")
     {
@@ -59,22 +64,33 @@ internal sealed partial class FitCommand : Command
     {
         Add(_measured);
         Array.ForEach<Option>([_surface, _out, _report, _export, _device, _parameter, _frequencies, _quick], Add);
-        SetAction((arguments, cancellationToken) => Task.Run(() => Run(arguments, cancellationToken), cancellationToken));
+        SetAction(
+            (arguments, cancellationToken) => Task.Run(() => Run(arguments, cancellationToken), cancellationToken)
+        );
     }
 
     private static (int, int)? Ports(string? parameter) =>
         parameter is null ? null
         : ParameterName().Match(parameter) is { Success: true, Groups: var ports }
             ? (int.Parse(ports["to"].ValueSpan, provider: null), int.Parse(ports["from"].ValueSpan, provider: null))
-        : throw new InputException($"--parameter is {UserText.Quote(parameter)}; it must be like S21, or S12_3 for a port above 9.");
+        : throw new InputException(
+            $"--parameter is {UserText.Quote(parameter)}; it must be like S21, or S12_3 for a port above 9."
+        );
 
-    [GeneratedRegex("^S(?:(?<to>[1-9])(?<from>[1-9])|(?<to>[1-9][0-9]{0,2})[_,](?<from>[1-9][0-9]{0,2}))$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        "^S(?:(?<to>[1-9])(?<from>[1-9])|(?<to>[1-9][0-9]{0,2})[_,](?<from>[1-9][0-9]{0,2}))$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex ParameterName();
 
     private void Run(ParseResult arguments, CancellationToken cancellationToken)
     {
         var terminal = new Terminal(arguments);
-        var (input, output, report) = (arguments.GetRequiredValue(_measured), arguments.GetRequiredValue(_out), arguments.GetValue(_report));
+        var (input, output, report) = (
+            arguments.GetRequiredValue(_measured),
+            arguments.GetRequiredValue(_out),
+            arguments.GetValue(_report)
+        );
         var surface = SurfaceFile.Read(arguments.GetRequiredValue(_surface));
         var selection = new TouchstoneSelection
         {
@@ -82,19 +98,35 @@ internal sealed partial class FitCommand : Command
             Frequencies = [.. (arguments.GetValue(_frequencies) ?? []).Select(PredictCommand.ParseFrequency)],
         };
         var measurements = MeasurementFile.Read(input, surface, selection, cancellationToken);
-        string[] paths = [measurements.Source, arguments.GetRequiredValue(_surface), output, .. report is null ? [] : new[] { report }];
+        string[] paths =
+        [
+            measurements.Source,
+            arguments.GetRequiredValue(_surface),
+            output,
+            .. report is null ? [] : new[] { report },
+        ];
         if (paths.Contains("") || paths.DistinctBy(Path.GetFullPath).Count() < paths.Length)
         {
-            throw new InputException("MEASURED, --surface, --out and --report must each name a file of its own, so that none is overwritten.");
+            throw new InputException(
+                "MEASURED, --surface, --out and --report must each name a file of its own, so that none is overwritten."
+            );
         }
 
         measurements.Notes.ToList().ForEach(note => terminal.Progress("note: " + note));
-        var settings = new FitSettings { Quick = arguments.GetValue(_quick), Progress = terminal.Progress, StopEarly = cancellationToken };
+        var settings = new FitSettings
+        {
+            Quick = arguments.GetValue(_quick),
+            Progress = terminal.Progress,
+            StopEarly = cancellationToken,
+        };
         var calibration = Calibrator.Fit(measurements, surface, settings, CancellationToken.None) with
         {
             Device = arguments.GetValue(_device),
             Time = TimeProvider.System.GetUtcNow(),
-            Conditions = new Dictionary<string, string> { ["measurements"] = Path.GetFileName(Path.TrimEndingDirectorySeparator(input)) },
+            Conditions = new Dictionary<string, string>
+            {
+                ["measurements"] = Path.GetFileName(Path.TrimEndingDirectorySeparator(input)),
+            },
         };
         CalibrationFile.Write(output, calibration);
         if (report is not null)

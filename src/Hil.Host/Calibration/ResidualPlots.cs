@@ -11,9 +11,17 @@ internal static class ResidualPlots
     {
         (IReadOnlyList<ResidualBin> Bins, string Axis, string Caption)[] plots =
         [
-            (profile.Level, "predicted power (dB)", "Against level. A rise at the right suggests compression or misfit."),
+            (
+                profile.Level,
+                "predicted power (dB)",
+                "Against level. A rise at the right suggests compression or misfit."
+            ),
             (profile.Fill, "share of the elements on", "Against fill. A trend suggests loading or a sagging supply."),
-            (profile.Direction, "angle from the normal (°)", "Against direction. A bump suggests an echo or a wrong angle."),
+            (
+                profile.Direction,
+                "angle from the normal (°)",
+                "Against direction. A bump suggests an echo or a wrong angle."
+            ),
             (profile.Time, "reading", "Against time. A step or a slope suggests drift, or that something moved."),
         ];
         var errors = plots.SelectMany(plot => plot.Bins).Select(bin => bin.ErrorDb).ToArray();

@@ -31,7 +31,10 @@ internal static class ResponsePlots
         if (fit.Response.Coupling is { IsZero: false } coupling)
         {
             var kind = coupling.Kind == CouplingKind.Fixed ? "fixed" : "pattern-dependent";
-            yield return (Coupling(fit, coupling), $"Strength of the {kind} coupling against the distance between two elements.");
+            yield return (
+                Coupling(fit, coupling),
+                $"Strength of the {kind} coupling against the distance between two elements."
+            );
         }
     }
 
@@ -71,24 +74,33 @@ internal static class ResponsePlots
         }
 
         var plot = Chart.Create("level", title);
-        (plot.Axes[0].MinimumMajorStep, plot.Axes[0].MinimumPadding, plot.Axes[0].MaximumPadding, plot.Axes[1].MaximumPadding) = (
-            1,
-            0.04,
-            0.04,
-            0.05
-        );
+        (
+            plot.Axes[0].MinimumMajorStep,
+            plot.Axes[0].MinimumPadding,
+            plot.Axes[0].MaximumPadding,
+            plot.Axes[1].MaximumPadding
+        ) = (1, 0.04, 0.04, 0.05);
         var live = fit
             .Response.Curves.Where(
-                (_, n) => fit.Coefficients.CurveModes.Length > 0 && !fit.Summary.DeadElements.Contains(n) && !fit.Summary.StuckElements.Contains(n)
+                (_, n) =>
+                    fit.Coefficients.CurveModes.Length > 0
+                    && !fit.Summary.DeadElements.Contains(n)
+                    && !fit.Summary.StuckElements.Contains(n)
             )
             .ToArray();
         foreach (var (i, curve) in live.Where((_, n) => n % (1 + (live.Length / MostCurves)) == 0).Index())
         {
-            plot.Series.Add(Line(curve, i == 0 ? "single elements" : null, OxyColor.FromAColor(110, Chart.Colour(5)), 1));
+            plot.Series.Add(
+                Line(curve, i == 0 ? "single elements" : null, OxyColor.FromAColor(110, Chart.Colour(5)), 1)
+            );
         }
 
         var shared = Line(new LevelCurve(fit.Coefficients.LevelCurve), "calibrated", Chart.Colour(0), 2.5);
-        (shared.MarkerType, shared.MarkerFill, shared.MarkerSize) = (steps <= 32 ? MarkerType.Circle : MarkerType.None, Chart.Colour(0), 4);
+        (shared.MarkerType, shared.MarkerFill, shared.MarkerSize) = (
+            steps <= 32 ? MarkerType.Circle : MarkerType.None,
+            Chart.Colour(0),
+            4
+        );
         plot.Series.Add(shared);
         if (drawing)
         {
@@ -113,16 +125,23 @@ internal static class ResponsePlots
             from m in all
             where m != n && coupling[n, m] != 0
             select (
-                Line: Math.Abs(layout.Y[n] - layout.Y[m]) < 1e-6 ? 0 : Math.Abs(layout.X[n] - layout.X[m]) < 1e-6 ? 1 : 2,
-                Point: new DataPoint(Math.Round(layout.Distance(n, m) / fit.Response.Surface.Wavelength.Meters, 2), Math.Round(Decibels.OfAmplitude(coupling[n, m]), 1))
+                Line: Math.Abs(layout.Y[n] - layout.Y[m]) < 1e-6 ? 0
+                : Math.Abs(layout.X[n] - layout.X[m]) < 1e-6 ? 1
+                : 2,
+                Point: new DataPoint(
+                    Math.Round(layout.Distance(n, m) / fit.Response.Surface.Wavelength.Meters, 2),
+                    Math.Round(Decibels.OfAmplitude(coupling[n, m]), 1)
+                )
             )
-        ).Distinct().ToArray();
+        )
+            .Distinct()
+            .ToArray();
         var plot = Chart.Create("distance (wavelengths)", "coupling (dB)");
         var strongest = pairs.Select(pair => pair.Point.Y).DefaultIfEmpty().Max();
-        (plot.Axes[0].Minimum, plot.Axes[0].MaximumPadding, plot.Axes[1].MinimumPadding, plot.Axes[1].MaximumPadding) = (0, 0.05, 0.08, 0.08);
+        (plot.Axes[0].Minimum, plot.Axes[0].MaximumPadding, plot.Axes[1].MinimumPadding, plot.Axes[1].MaximumPadding) =
+            (0, 0.05, 0.08, 0.08);
         foreach (
-            var group in pairs.GroupBy(pair => pair.Line, pair => pair.Point)
-                .OrderByDescending(group => group.Key)
+            var group in pairs.GroupBy(pair => pair.Line, pair => pair.Point).OrderByDescending(group => group.Key)
         )
         {
             // Far terms that the fit shrank to nothing would flatten the rest.
@@ -136,8 +155,9 @@ internal static class ResponsePlots
                         _ => "oblique",
                     },
                     group.Key,
- points,
- pairs.Length > 300 ? 2 : 3.5)
+                    points,
+                    pairs.Length > 300 ? 2 : 3.5
+                )
             );
         }
 

@@ -2,7 +2,9 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Host.Reports;
 
-/// <summary>A picture of elements that form no grid: which one each pixel shows, row by row from the lowest y.</summary>
+/// <summary>
+/// A picture of elements that form no grid: which one each pixel shows, row by row from the lowest y.
+/// </summary>
 /// <param name="Cells">Null between the radiators.</param>
 internal sealed record ElementRaster(int Columns, int Rows, int?[] Cells)
 {
@@ -20,15 +22,26 @@ internal sealed record ElementRaster(int Columns, int Rows, int?[] Cells)
 
         var spacing = surface.Radiators.Layout.Spacing;
         var (left, bottom) = (layout.RadiatorX.Min() - (spacing / 2), layout.RadiatorY.Min() - (spacing / 2));
-        var (width, height) = (layout.RadiatorX.Max() + (spacing / 2) - left, layout.RadiatorY.Max() + (spacing / 2) - bottom);
+        var (width, height) = (
+            layout.RadiatorX.Max() + (spacing / 2) - left,
+            layout.RadiatorY.Max() + (spacing / 2) - bottom
+        );
         var pixel = Math.Max(spacing / PixelsInASpacing, Math.Max(width, height) / MostPixelsAcross);
         var (columns, rows) = ((int)(width / pixel) + 1, (int)(height / pixel) + 1);
         var side = Math.Max(1, (int)(0.7 * spacing / pixel));
         var cells = new int?[columns * rows];
         for (var r = 0; r < layout.RadiatorCount; r++)
         {
-            var column = Math.Clamp((int)Math.Round(((layout.RadiatorX[r] - left) / pixel) - (side / 2.0)), 0, columns - side);
-            var row = Math.Clamp((int)Math.Round(((layout.RadiatorY[r] - bottom) / pixel) - (side / 2.0)), 0, rows - side);
+            var column = Math.Clamp(
+                (int)Math.Round(((layout.RadiatorX[r] - left) / pixel) - (side / 2.0)),
+                0,
+                columns - side
+            );
+            var row = Math.Clamp(
+                (int)Math.Round(((layout.RadiatorY[r] - bottom) / pixel) - (side / 2.0)),
+                0,
+                rows - side
+            );
             for (var line = row; line < row + side; line++)
             {
                 Array.Fill(cells, layout.Controls?[r] ?? r, (line * columns) + column, side);

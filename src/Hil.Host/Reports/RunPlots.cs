@@ -30,7 +30,9 @@ internal static class RunPlots
                 LineStyle = dashed ? LineStyle.Dash : LineStyle.Solid,
                 MarkerType = dashed || points.Count > 40 ? MarkerType.None : MarkerType.Circle,
             };
-            line.Points.AddRange(points.Where(p => value(p) is not null).Select(p => new DataPoint(p.Time, value(p) ?? 0)));
+            line.Points.AddRange(
+                points.Where(p => value(p) is not null).Select(p => new DataPoint(p.Time, value(p) ?? 0))
+            );
             if (line.Points.Count > 0)
             {
                 plot.Series.Add(line);
@@ -41,7 +43,9 @@ internal static class RunPlots
         Add("predicted", p => pick(p).Predicted, 6, dashed: true);
         Add("Algorithm 1", p => pick(p).Paper, 2, dashed: false);
         Add("without calibration", p => pick(p).Uncalibrated, 1, dashed: false);
-        plot.Axes[1].Maximum = 1.15 * Math.Max(1e-3, plot.Series.OfType<LineSeries>().SelectMany(line => line.Points).Max(point => point.Y));
+        plot.Axes[1].Maximum =
+            1.15
+            * Math.Max(1e-3, plot.Series.OfType<LineSeries>().SelectMany(line => line.Points).Max(point => point.Y));
         return plot.ToSvg();
     }
 
@@ -61,14 +65,24 @@ internal static class RunPlots
                 EdgeRenderingMode = EdgeRenderingMode.PreferGeometricAccuracy,
             };
             links.Points.AddRange(
-                set.SelectMany(l => new[] { new DataPoint(uavs[k].X, uavs[k].Y), new DataPoint(aps[l].X, aps[l].Y), DataPoint.Undefined })
+                set.SelectMany(l =>
+                    new[]
+                    {
+                        new DataPoint(uavs[k].X, uavs[k].Y),
+                        new DataPoint(aps[l].X, aps[l].Y),
+                        DataPoint.Undefined,
+                    }
+                )
             );
             plot.Series.Add(links);
         }
 
         foreach (var (l, ap) in aps.Index())
         {
-            var (station, ink) = (bench.StationOf(l), interval.DroppedAps.Contains(l) ? OxyColors.Firebrick : OxyColors.Black);
+            var (station, ink) = (
+                bench.StationOf(l),
+                interval.DroppedAps.Contains(l) ? OxyColors.Firebrick : OxyColors.Black
+            );
             plot.Series.Add(Marker(ap, MarkerType.Square, station.IsSimulated ? OxyColors.White : ink, ink));
             plot.Annotations.Add(
                 new TextAnnotation
@@ -96,19 +110,20 @@ internal static class RunPlots
         var raster = ElementRaster.Of(surface);
         var columns = raster?.Columns ?? surface.Columns;
         var rows = raster?.Rows ?? surface.Rows;
-        int LevelAt(int place) => (raster is null ? place : raster.Cells[place]) is { } element ? pattern?[element] ?? 0 : 0;
+        int LevelAt(int place) =>
+            (raster is null ? place : raster.Cells[place]) is { } element ? pattern?[element] ?? 0 : 0;
         var cell = 120.0 / Math.Max(columns, rows);
         var cells = Enumerable
             .Range(0, columns * rows)
             .Where(n => LevelAt(n) > 0)
             .Select(n =>
-                Invariant(
-                    $"<rect x='{n % columns}' y='{rows - 1 - (n / columns)}' width='1' height='1' opacity='{LevelAt(n) / (surface.WireLevels - 1.0):0.##}'/>"
-                )
+                Invariant($"<rect x='{n % columns}' y='{rows - 1 - (n / columns)}' width='1' ")
+                + Invariant($"height='1' opacity='{LevelAt(n) / (surface.WireLevels - 1.0):0.##}'/>")
             );
-        return Invariant(
-            $"<svg xmlns='http://www.w3.org/2000/svg' width='{columns * cell:0}' height='{Math.Max(4, rows * cell):0}' viewBox='0 0 {columns} {rows}' shape-rendering='crispEdges' fill='#005a96'><rect width='{columns}' height='{rows}' fill='#eef1f5'/>{string.Concat(cells)}</svg>"
-        );
+        return Invariant($"<svg xmlns='http://www.w3.org/2000/svg' width='{columns * cell:0}' ")
+            + Invariant($"height='{Math.Max(4, rows * cell):0}' viewBox='0 0 {columns} ")
+            + Invariant($"{rows}' shape-rendering='crispEdges' fill='#005a96'><rect ")
+            + Invariant($"width='{columns}' height='{rows}' fill='#eef1f5'/>{string.Concat(cells)}</svg>");
     }
 
     private static ScatterSeries Marker(Vector3D at, MarkerType type, OxyColor fill, OxyColor stroke) =>

@@ -1,4 +1,3 @@
-using Hil.Core.Channels;
 using Hil.Core.Randomness;
 using Hil.Core.Scenarios;
 using Hil.Core.Surfaces;
@@ -93,7 +92,8 @@ internal sealed class SimulatedBench(Scenario scenario, SurveyErrors errors, Lin
             var mount = table is null ? TableMount.ThetaPhi : design.Mount;
             var axes = table?.Direction ?? design.Faults.SourceDirection;
             var amplitude = Math.Pow(10, -design.Faults.RangeLossDb / 20);
-            return (surface, weights) => amplitude * design.Faults.Range.Output(surface, weights, mount, axes.Theta.Degrees, axes.Phi.Degrees);
+            return (surface, weights) =>
+                amplitude * design.Faults.Range.Output(surface, weights, mount, axes.Theta.Degrees, axes.Phi.Degrees);
         }
 
         var ports = design.Faults.StreamWiring ?? design.Switch!.StreamPorts;

@@ -11,7 +11,13 @@ internal sealed record TwinDesign(string Name, string? Model);
 internal sealed record SwitchDesign(TwinDesign Twin, IReadOnlyList<int> StreamPorts, int CalibrationPort);
 
 /// <summary>One simulated surface and the devices around it.</summary>
-internal sealed record StationDesign(int Ap, Impairments Faults, TwinDesign Controller, TwinDesign Receiver, bool HasTriggerCable)
+internal sealed record StationDesign(
+    int Ap,
+    Impairments Faults,
+    TwinDesign Controller,
+    TwinDesign Receiver,
+    bool HasTriggerCable
+)
 {
     /// <summary>How long one of a network analyser's readings takes: the inverse of its bandwidth.</summary>
     public double ReadingSeconds { get; init; }

@@ -8,7 +8,10 @@ using Hil.Core.Surfaces;
 
 namespace Hil.SimulatedDevices.Physics;
 
-/// <summary>The range on which a surface is calibrated, as it was really set up. By default it is ideal, with the source at infinity.</summary>
+/// <summary>
+/// The range on which a surface is calibrated, as it was really set up. By default it is ideal, with the source at
+/// infinity.
+/// </summary>
 internal sealed record AntennaRange
 {
     // Where the wall's echo comes from, as angles of the table at which it would be at broadside.
@@ -40,11 +43,16 @@ internal sealed record AntennaRange
     public AntennaRange Override(TomlSection table)
     {
         (double, double)? OfAxes(string key, Func<TomlValue, double> read) =>
-            table[key]?.List(2, 2, "numbers, one for each axis") is [var first, var second] ? (read(first), read(second)) : null;
+            table[key]?.List(2, 2, "numbers, one for each axis") is [var first, var second]
+                ? (read(first), read(second))
+                : null;
         return new()
         {
             Distance = table["source_distance"]?.Quantity(Dimension.Length, 0.01, 1e4) ?? Distance,
-            Offset = table["pivot_offset"] is { } offset && SurfaceReader.Point(offset, 3) is var xyz ? new Vector3D(xyz[0].Meters, xyz[1].Meters, xyz[2].Meters) : Offset,
+            Offset =
+                table["pivot_offset"] is { } offset && SurfaceReader.Point(offset, 3) is var xyz
+                    ? new Vector3D(xyz[0].Meters, xyz[1].Meters, xyz[2].Meters)
+                    : Offset,
             AxisZero = OfAxes("axis_zero_deg", value => value.Quantity(Dimension.Degrees, -45, 45)) ?? AxisZero,
             AxisScale = OfAxes("axis_scale", value => value.Number(-2, 2)) ?? AxisScale,
             CablePhase = OfAxes("cable_phase", value => value.Number(-10, 10)) ?? CablePhase,
@@ -63,10 +71,13 @@ internal sealed record AntennaRange
         var output = double.IsFinite(Distance) ? FromNear(truth, weights, toward) : FromAfar(truth, weights, toward);
         if (Echo > 0)
         {
-            output += Echo * FromAfar(truth, weights, mount.DirectionAt(trueFirst - EchoFirstAxis, trueSecond - EchoSecondAxis));
+            output +=
+                Echo
+                * FromAfar(truth, weights, mount.DirectionAt(trueFirst - EchoFirstAxis, trueSecond - EchoSecondAxis));
         }
 
-        return output * ComplexMath.Phasor(double.DegreesToRadians((CablePhase.First * first) + (CablePhase.Second * second)));
+        return output
+            * ComplexMath.Phasor(double.DegreesToRadians((CablePhase.First * first) + (CablePhase.Second * second)));
     }
 
     private Complex FromAfar(SurfaceResponse truth, Complex[] weights, Direction toward)
@@ -83,7 +94,10 @@ internal sealed record AntennaRange
         {
             var path = (axis * Distance) - Offset - new Vector3D(x, y, 0);
             var taper = Math.Pow(Math.Max(0, path.Unit().Dot(axis)), HornExponent);
-            var wave = Complex.FromPolarCoordinates(taper * Distance / path.Length, -truth.Surface.Wavenumber * (path.Length - Distance));
+            var wave = Complex.FromPolarCoordinates(
+                taper * Distance / path.Length,
+                -truth.Surface.Wavenumber * (path.Length - Distance)
+            );
             return (wave, Math.Max(0, path.Unit().Z));
         }
 

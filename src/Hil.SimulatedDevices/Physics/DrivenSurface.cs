@@ -27,9 +27,14 @@ internal sealed class DrivenSurface(Surface drawing, Impairments faults, int see
     /// <summary>The hidden truth at the surface's own frequency, for tests to judge by.</summary>
     public SurfaceResponse Truth => TruthAt(drawing.Frequency.Hertz);
 
-    /// <summary>Drift follows the count of patterns rather than a clock, so that a seed gives one result on any computer.</summary>
+    /// <summary>
+    /// Drift follows the count of patterns rather than a clock, so that a seed gives one result on any computer.
+    /// </summary>
     public Complex Drift =>
-        Complex.FromPolarCoordinates(Math.Pow(10, faults.DriftDb * _latches / 20e3), double.DegreesToRadians(faults.DriftDegrees) * _latches / 1e3);
+        Complex.FromPolarCoordinates(
+            Math.Pow(10, faults.DriftDb * _latches / 20e3),
+            double.DegreesToRadians(faults.DriftDegrees) * _latches / 1e3
+        );
 
     public void Latch(Pattern outputs)
     {
@@ -39,7 +44,11 @@ internal sealed class DrivenSurface(Surface drawing, Impairments faults, int see
             // The same pattern again moves nothing, so a retry on the wire leaves no trace.
             _latches += pattern.Equals(_now) ? 0 : 1;
             (_before, _now) = (_now, pattern);
-            foreach (var stale in _weights.Keys.Where(key => !key.Item1.Equals(_before) || _weights.Count > MostFrequenciesKept).ToArray())
+            foreach (
+                var stale in _weights
+                    .Keys.Where(key => !key.Item1.Equals(_before) || _weights.Count > MostFrequenciesKept)
+                    .ToArray()
+            )
             {
                 _weights.Remove(stale);
             }
@@ -57,7 +66,8 @@ internal sealed class DrivenSurface(Surface drawing, Impairments faults, int see
         source(TruthAt(hertz), Weights(_before, hertz)) - Output(source, hertz);
 
     /// <summary>The share of the transient that is left.</summary>
-    public double Unsettled(double sinceLatch) => sinceLatch < 40 * faults.TimeConstant ? Math.Exp(-sinceLatch / faults.TimeConstant) : 0;
+    public double Unsettled(double sinceLatch) =>
+        sinceLatch < 40 * faults.TimeConstant ? Math.Exp(-sinceLatch / faults.TimeConstant) : 0;
 
     /// <summary>The share of the elements' noise power that reaches the RF chain.</summary>
     public double NoiseGain(double hertz) => Weights(_now, hertz).Sum(weight => weight.Power());
@@ -66,11 +76,14 @@ internal sealed class DrivenSurface(Surface drawing, Impairments faults, int see
     {
         lock (_gate)
         {
-            return _weights.TryGetValue((pattern, hertz), out var known) ? known : _weights[(pattern, hertz)] = _bias.Weights(TruthAt(hertz), pattern);
+            return _weights.TryGetValue((pattern, hertz), out var known)
+                ? known
+                : _weights[(pattern, hertz)] = _bias.Weights(TruthAt(hertz), pattern);
         }
     }
 
-    // The same draw at every frequency gives the same faults; only the phases along the guide and across the grid change.
+    // The same draw at every frequency gives the same faults; only the phases along the guide and across the grid
+    // change.
     private SurfaceResponse TruthAt(double hertz)
     {
         lock (_gate)

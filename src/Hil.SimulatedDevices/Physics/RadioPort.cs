@@ -40,7 +40,9 @@ internal sealed class RadioPort(
         var output = settled + (transient * surface.Unsettled(sinceLatch));
         channel.Fly(tone.ReadingSeconds);
         var watts = sourceWatts * output.Power();
-        var reading = (ChainGain * faults.Compression(watts) * output) + random.NextComplexGaussian(NarrowBand * Disturbance(hertz, watts) / sourceWatts);
+        var reading =
+            (ChainGain * faults.Compression(watts) * output)
+            + random.NextComplexGaussian(NarrowBand * Disturbance(hertz, watts) / sourceWatts);
         return faults.Conjugates ? Complex.Conjugate(reading) : reading;
     }
 

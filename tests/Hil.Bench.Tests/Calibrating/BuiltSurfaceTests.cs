@@ -14,7 +14,8 @@ namespace Hil.Bench.Tests.Calibrating;
 public class BuiltSurfaceTests
 {
     private const string Vna = TestBench.OneAp + "receiver = 'simulated:keysight-pna'\n";
-    private const string Errors = "\nlevels = 2\n[simulation]\ngain_error_db = 1\nphase_error_deg = 20\nwavenumber_error = 0.1\n";
+    private const string Errors =
+        "\nlevels = 2\n[simulation]\ngain_error_db = 1\nphase_error_deg = 20\nwavenumber_error = 0.1\n";
 
     public static TheoryData<string> Surfaces =>
         [
@@ -31,7 +32,13 @@ public class BuiltSurfaceTests
         await using var bench = await TestBench.StartAsync($"{TestBench.OneAp}[surface]\n{keys}");
 
         var calibrated = await bench.CalibrateAsync();
-        var run = await bench.RunAsync(s => s with { CalibrationRun = calibrated.Id, Association = s.Association with { Patterns = PatternMethod.Joint } });
+        var run = await bench.RunAsync(s =>
+            s with
+            {
+                CalibrationRun = calibrated.Id,
+                Association = s.Association with { Patterns = PatternMethod.Joint },
+            }
+        );
 
         Assert.InRange(calibrated.Calibration(0).PredictionNmseDb, -100, -25);
         var rates = RatePoint.Of(Assert.Single(run.Intervals()));
@@ -44,33 +51,59 @@ public class BuiltSurfaceTests
     [Fact]
     public async Task A_near_source_on_a_crooked_azimuth_elevation_table_gives_the_far_field()
     {
-        const string Range = "source_distance = 0.4\npivot_offset = [0.01, 0, 0.015]\naxis_scale = [0.9, 1]\n[calibration]\ndistance = '40 cm'";
-        await using var bench = await TestBench.StartAsync($"{Vna}turntable = {{ resource = 'simulated', mount = 'azimuth-elevation' }}\n[surface]\ncolumns = 6\nrows = 6{Errors}{Range}");
+        const string Range =
+            "source_distance = 0.4\npivot_offset = [0.01, 0, 0.015]\n"
+            + "axis_scale = [0.9, 1]\n[calibration]\ndistance = '40 cm'";
+        await using var bench = await TestBench.StartAsync(
+            $"{Vna}turntable = {{ resource = 'simulated', mount = 'azimuth-elevation' }}\n"
+                + $"[surface]\ncolumns = 6\nrows = 6{Errors}{Range}"
+        );
 
         var fit = (await bench.CalibrateAsync()).Calibration(0).Fits[0];
 
-        Assert.Contains("azimuth axis has the wrong scale: it turns 0.900", Assert.Single(fit.Summary.Warnings), StringComparison.Ordinal);
-        Assert.InRange(CalibrationProcedureTests.ErrorDb(fit, bench.Simulator.Stations[0].Surface.Truth, Direction.FromDegrees(31, 77)), -200, -35);
+        Assert.Contains(
+            "azimuth axis has the wrong scale: it turns 0.900",
+            Assert.Single(fit.Summary.Warnings),
+            StringComparison.Ordinal
+        );
+        Assert.InRange(
+            CalibrationProcedureTests.ErrorDb(
+                fit,
+                bench.Simulator.Stations[0].Surface.Truth,
+                Direction.FromDegrees(31, 77)
+            ),
+            -200,
+            -35
+        );
     }
 
     [Fact]
     public async Task Measuring_goes_on_while_a_richer_model_pays_and_is_resumed_beyond_the_first_plan()
     {
-        const string Cavity = Vna + "turntable = 'none'\n[surface]\ncolumns = 5\nrows = 4" + Errors + "loading = 0.3\nirregular_cavity = true\nrange_loss_db = 30\n";
+        const string Cavity =
+            Vna
+            + "turntable = 'none'\n[surface]\ncolumns = 5\nrows = 4"
+            + Errors
+            + "loading = 0.3\nirregular_cavity = true\nrange_loss_db = 30\n";
         await using var fixedPlan = await TestBench.StartAsync(Cavity + "[calibration]\nrepeats = 2");
         await using var open = await TestBench.StartAsync(Cavity);
 
         var stopped = (await fixedPlan.CalibrateAsync()).Calibration(0).Fits[0];
-        var interrupted = await open.InterruptAsync(s => s with { Kind = RunKind.Calibration }, step => step is BlockMeasured { Done: > 200 });
+        var interrupted = await open.InterruptAsync(
+            s => s with { Kind = RunKind.Calibration },
+            step => step is BlockMeasured { Done: > 200 }
+        );
         await open.Runner.ResumeAsync(interrupted, default);
 
         var extended = open.Store.Get("latest").Calibration(0).Fits[0];
-        double Error(FrequencyFit fit) => CalibrationProcedureTests.ErrorDb(fit, open.Simulator.Stations[0].Surface.Truth, Direction.Broadside);
+        double Error(FrequencyFit fit) =>
+            CalibrationProcedureTests.ErrorDb(fit, open.Simulator.Stations[0].Surface.Truth, Direction.Broadside);
         Assert.InRange(extended.Summary.Readings, 3 * stopped.Summary.Readings, 10_000);
         Assert.InRange(Error(extended), -200, Error(stopped) - 15);
     }
 
-    // Twelve of the benchmark's fifty: the quick ones among those with an effect that no model has, or a fault of the range.
+    // Twelve of the benchmark's fifty: the quick ones among those with an effect that no model has, or a fault of the
+    // range.
     [Theory]
     [InlineData(5)]
     [InlineData(6)]

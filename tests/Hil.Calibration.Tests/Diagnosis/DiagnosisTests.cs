@@ -13,12 +13,14 @@ public class DiagnosisTests
     [InlineData(
         16,
         true,
-        "the measurements: 16 complex readings are too few for 16 elements; at least 17 are needed. Measure about 30 more, with new random patterns."
+        "the measurements: 16 complex readings are too few for 16 elements; at "
+            + "least 17 are needed. Measure about 30 more, with new random patterns."
     )]
     [InlineData(
         40,
         false,
-        "the measurements: 40 power readings are too few for 16 elements; at least 54 are needed. Measure about 100 more, with new random patterns."
+        "the measurements: 40 power readings are too few for 16 elements; at "
+            + "least 54 are needed. Measure about 100 more, with new random patterns."
     )]
     public void Too_few_readings_are_refused_with_how_many_more_to_take(int count, bool hasPhase, string message)
     {
@@ -40,12 +42,32 @@ public class DiagnosisTests
         );
         Assert.Contains(
             "10 different complex readings are too few",
-            Refusal(truth, measured with { Readings = [.. measured.Readings.Select((_, i) => measured.Readings[i % 10])] }),
+            Refusal(
+                truth,
+                measured with
+                {
+                    Readings = [.. measured.Readings.Select((_, i) => measured.Readings[i % 10])],
+                }
+            ),
             StringComparison.Ordinal
         );
         Assert.Contains(
             "the level of elements 0, 1, 2, 3, 4, 5, 6, 7, 8 never changes",
-            Refusal(truth, measured with { Readings = [.. measured.Readings.Select(r => r with { Pattern = new Pattern([.. new ushort[9], .. r.Pattern.Levels[9..]]) })] }),
+            Refusal(
+                truth,
+                measured with
+                {
+                    Readings =
+                    [
+                        .. measured.Readings.Select(r =>
+                            r with
+                            {
+                                Pattern = new Pattern([.. new ushort[9], .. r.Pattern.Levels[9..]]),
+                            }
+                        ),
+                    ],
+                }
+            ),
             StringComparison.Ordinal
         );
         Assert.Contains(
@@ -94,7 +116,12 @@ public class DiagnosisTests
     public void Names_a_wiring_mistake_and_only_when_there_is_one(string mistake, int directions, bool hasPhase)
     {
         var truth = new PlainSurface(8, 6, guidedIndex: 1.3) { Coupling = PlainSurface.Spherical(0.05, 1) };
-        var measured = truth.Measure(600, directions == 1 ? [Direction.FromDegrees(35, 20)] : truth.RandomDirections(directions), 30, hasPhase);
+        var measured = truth.Measure(
+            600,
+            directions == 1 ? [Direction.FromDegrees(35, 20)] : truth.RandomDirections(directions),
+            30,
+            hasPhase
+        );
         var miswired = Rewire(
             measured,
             mistake switch
@@ -119,13 +146,22 @@ public class DiagnosisTests
     [InlineData(15)]
     public void A_feed_drawn_in_the_wrong_place_is_no_wiring_mistake_and_costs_no_accuracy(double snrDb)
     {
-        var truth = new PlainSurface(10, 8, guidedIndex: 1.55, feedX: 0.004) { Coupling = PlainSurface.Spherical(0.13, 2) };
+        var truth = new PlainSurface(10, 8, guidedIndex: 1.55, feedX: 0.004)
+        {
+            Coupling = PlainSurface.Spherical(0.13, 2),
+        };
         var centred = new PlainSurface(10, 8).Surface;
 
         var calibration = Calibrator.Fit(truth.Measure(1500, truth.RandomDirections(30), snrDb), centred, Quick);
 
-        Assert.DoesNotContain(calibration.Warnings, warning => warning.Contains("wiring map is likely", StringComparison.Ordinal));
-        Assert.InRange(PlainSurface.ErrorDb(calibration.Fits[0], truth.Measure(200, truth.RandomDirections(10), 200)), -100, -snrDb - 5);
+        Assert.DoesNotContain(calibration.Warnings, warning =>
+            warning.Contains("wiring map is likely", StringComparison.Ordinal)
+        );
+        Assert.InRange(
+            PlainSurface.ErrorDb(calibration.Fits[0], truth.Measure(200, truth.RandomDirections(10), 200)),
+            -100,
+            -snrDb - 5
+        );
     }
 
     private static string Refusal(PlainSurface truth, MeasurementSet measured) =>
@@ -140,7 +176,9 @@ public class DiagnosisTests
                 .. measured.Readings.Select(r =>
                     r with
                     {
-                        Pattern = new Pattern([.. Enumerable.Range(0, r.Pattern.Count).Select(n => r.Pattern[place(n)])]),
+                        Pattern = new Pattern([
+                            .. Enumerable.Range(0, r.Pattern.Count).Select(n => r.Pattern[place(n)]),
+                        ]),
                     }
                 ),
             ],

@@ -33,9 +33,15 @@ public class FileFaultTests
     {
         var spoiled = Sound with { Readings = [.. Sound.Readings.Select((_, i) => Spoil(fault, i))] };
 
-        var calibration = CalibrationFile.Parse(CalibrationFile.ToJson(Calibrator.Fit(spoiled, Truth.Surface)), "c.json");
+        var calibration = CalibrationFile.Parse(
+            CalibrationFile.ToJson(Calibrator.Fit(spoiled, Truth.Surface)),
+            "c.json"
+        );
 
-        Assert.True(calibration.Warnings is [var only] && only.Contains(warning, StringComparison.Ordinal), string.Join("\n", calibration.Warnings));
+        Assert.True(
+            calibration.Warnings is [var only] && only.Contains(warning, StringComparison.Ordinal),
+            string.Join("\n", calibration.Warnings)
+        );
 
         // Exchanging re and im also turns every reading by 90 degrees.
         var turn = fault == "re and im exchanged" ? -Complex.ImaginaryOne : 1;
@@ -45,14 +51,21 @@ public class FileFaultTests
 
     [Fact]
     public void A_sound_file_draws_no_warning_and_no_range() => Assert.All(Enumerable.Range(1, 6), seed =>
-    {
-        var truth = new PlainSurface(6, 5, seed: seed) { Kind = (CouplingKind)(seed % 2), Coupling = PlainSurface.Spherical(0.02 * seed) };
+        {
+            var truth = new PlainSurface(6, 5, seed: seed)
+            {
+                Kind = (CouplingKind)(seed % 2),
+                Coupling = PlainSurface.Spherical(0.02 * seed),
+            };
 
-        var summary = Calibrator.Fit(truth.Measure(700, truth.RandomDirections(5 * seed), 20 + (5 * seed)), truth.Surface).Fits[0].Summary;
+            var summary = Calibrator
+                .Fit(truth.Measure(700, truth.RandomDirections(5 * seed), 20 + (5 * seed)), truth.Surface)
+                .Fits[0]
+                .Summary;
 
-        Assert.Empty(summary.Warnings);
-        Assert.Empty(summary.Range);
-    });
+            Assert.Empty(summary.Warnings);
+            Assert.Empty(summary.Range);
+        });
 
     [Fact]
     public void A_quick_fit_takes_out_a_cables_phase_too()
@@ -69,13 +82,23 @@ public class FileFaultTests
     public void A_sagging_supply_is_named_and_not_taken_for_coupling()
     {
         static double Supply(Pattern pattern) => 1 - (0.2 * pattern.ToDrives(2).Average());
-        Reading Sagged(Reading r) => r with { Value = r.Value + ((Supply(r.Pattern) - 1) * (Truth.Read(r.Pattern, r.Direction) - Truth.Leakage(r.Direction))) };
+        Reading Sagged(Reading r) =>
+            r with
+            {
+                Value =
+                    r.Value
+                    + ((Supply(r.Pattern) - 1) * (Truth.Read(r.Pattern, r.Direction) - Truth.Leakage(r.Direction))),
+            };
 
         var fit = Calibrator.Fit(Sound with { Readings = [.. Sound.Readings.Select(Sagged)] }, Truth.Surface).Fits[0];
 
         Assert.Contains("supply sags", Assert.Single(fit.Summary.Warnings), StringComparison.Ordinal);
         Assert.Null(fit.Response.Coupling);
-        Assert.InRange(PlainSurface.ErrorDb(fit, Fresh with { Readings = [.. Fresh.Readings.Select(Sagged)] }), -70, -45);
+        Assert.InRange(
+            PlainSurface.ErrorDb(fit, Fresh with { Readings = [.. Fresh.Readings.Select(Sagged)] }),
+            -70,
+            -45
+        );
     }
 
     [Theory]
@@ -83,7 +106,11 @@ public class FileFaultTests
     [InlineData(1)]
     public void An_element_that_never_switches_is_unknown_and_the_rest_is_fitted(int level)
     {
-        MeasurementSet Held(MeasurementSet set) => set with { Readings = [.. set.Readings.Where(r => r.Pattern[5] == level)] };
+        MeasurementSet Held(MeasurementSet set) =>
+            set with
+            {
+                Readings = [.. set.Readings.Where(r => r.Pattern[5] == level)],
+            };
 
         var fit = Calibrator.Fit(Held(Sound), Truth.Surface).Fits[0];
 
@@ -98,8 +125,20 @@ public class FileFaultTests
     {
         var odd = Sound.Readings.Where((_, i) => i % 100 == 0).Select(r => r with { Value = r.Value + 0.3 }).ToArray();
 
-        var once = Calibrator.Fit(Sound with { Readings = [.. Sound.Readings.Where((_, i) => i % 100 != 0), .. odd] }, Truth.Surface).Fits[0].Summary;
-        var twice = Calibrator.Fit(Sound with { Readings = [.. Sound.Readings.Where((_, i) => i % 100 != 0), .. odd, .. odd] }, Truth.Surface).Fits[0].Summary;
+        var once = Calibrator
+            .Fit(Sound with { Readings = [.. Sound.Readings.Where((_, i) => i % 100 != 0), .. odd] }, Truth.Surface)
+            .Fits[0]
+            .Summary;
+        var twice = Calibrator
+            .Fit(
+                Sound with
+                {
+                    Readings = [.. Sound.Readings.Where((_, i) => i % 100 != 0), .. odd, .. odd],
+                },
+                Truth.Surface
+            )
+            .Fits[0]
+            .Summary;
 
         Assert.Equal(odd.Length, once.Outliers.Count);
         Assert.Empty(twice.Outliers);
@@ -117,7 +156,12 @@ public class FileFaultTests
 
         Assert.Equal("element gains", fit.Summary.Model);
         Assert.Contains(fit.Summary.Warnings, warning => warning.Contains("stopped early", StringComparison.Ordinal));
-        Assert.InRange(fit.Summary.PredictionNmseDb - PlainSurface.ErrorDb(fit, truth.Measure(300, truth.RandomDirections(50), 300)), -3, 6);
+        Assert.InRange(
+            fit.Summary.PredictionNmseDb
+                - PlainSurface.ErrorDb(fit, truth.Measure(300, truth.RandomDirections(50), 300)),
+            -3,
+            6
+        );
     }
 
     private static Reading Spoil(string fault, int i)
@@ -127,7 +171,10 @@ public class FileFaultTests
         Complex At(int other) => Sound.Readings[Math.Clamp(other, 0, Sound.Readings.Count - 1)].Value;
         return fault switch
         {
-            "angles in radians" => reading with { Direction = Direction.FromDegrees(theta * Math.PI / 180, phi * Math.PI / 180) },
+            "angles in radians" => reading with
+            {
+                Direction = Direction.FromDegrees(theta * Math.PI / 180, phi * Math.PI / 180),
+            },
             "elevation" => reading with { Direction = Direction.FromDegrees(90 - theta, phi) },
             _ => reading with
             {
@@ -141,7 +188,9 @@ public class FileFaultTests
                     "linear" => Complex.FromPolarCoordinates(Math.Pow(10, z.Magnitude / 20), z.Phase),
                     "one late" => At(i - 1),
                     "row lost" => At(i < 300 ? i : i + 1),
-                    "slow" => Enumerable.Range(0, 8).Aggregate(Complex.Zero, (sum, back) => sum + (0.9 * Math.Pow(0.1, back) * At(i - back))),
+                    "slow" => Enumerable
+                        .Range(0, 8)
+                        .Aggregate(Complex.Zero, (sum, back) => sum + (0.9 * Math.Pow(0.1, back) * At(i - back))),
                     "compressed" => z / Math.Sqrt(1 + (0.15 * z.Power())),
                     _ => z * Complex.FromPolarCoordinates(1, 0.5 * theta * Math.PI / 180),
                 },

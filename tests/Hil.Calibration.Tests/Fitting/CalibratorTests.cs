@@ -18,9 +18,19 @@ public class CalibratorTests
     [InlineData(CouplingKind.Fixed, 5, 5, 0.1, false)]
     [InlineData(CouplingKind.PatternDependent, 6, 5, 0.2, true)]
     [InlineData(CouplingKind.PatternDependent, 20, 1, 0.15, true)]
-    public void Learns_coupling_of_either_kind_and_predicts_new_directions(CouplingKind kind, int columns, int rows, double strength, bool hasPhase)
+    public void Learns_coupling_of_either_kind_and_predicts_new_directions(
+        CouplingKind kind,
+        int columns,
+        int rows,
+        double strength,
+        bool hasPhase
+    )
     {
-        var truth = new PlainSurface(columns, rows, guidedIndex: 1.6, feedX: -0.01) { Kind = kind, Coupling = PlainSurface.Spherical(strength) };
+        var truth = new PlainSurface(columns, rows, guidedIndex: 1.6, feedX: -0.01)
+        {
+            Kind = kind,
+            Coupling = PlainSurface.Spherical(strength),
+        };
         truth.Feeder[3] = 0;
 
         var fit = Fit(truth, truth.Measure(800, truth.RandomDirections(25), 35, hasPhase));
@@ -34,7 +44,10 @@ public class CalibratorTests
     [Fact]
     public void Adds_nothing_to_a_plain_surface_and_finds_its_physical_constants()
     {
-        var truth = new PlainSurface(10, 10, guidedIndex: 1.4, attenuation: 20) { ElementPattern = d => Math.Pow(Math.Cos(d.Theta.Radians), 0.8) };
+        var truth = new PlainSurface(10, 10, guidedIndex: 1.4, attenuation: 20)
+        {
+            ElementPattern = d => Math.Pow(Math.Cos(d.Theta.Radians), 0.8),
+        };
 
         var fit = Fit(truth, truth.Measure(900, truth.RandomDirections(30)));
 
@@ -45,7 +58,11 @@ public class CalibratorTests
         Assert.Equal(0.8, fit.Response.CosineExponent, 0.02);
         Assert.InRange((fit.Response.Curves[0].At(0) - new Complex(0.07, 0.07)).Magnitude, 0, 0.003);
         Assert.InRange((fit.Response.Leakage - new Complex(0.04, -0.03)).Magnitude, 0, 0.002);
-        Assert.Equal(truth.Surface.NominalFeeder().Sum(g => g.Power()), fit.Response.WithNominalNorm().Feeder.Sum(g => g.Power()), 1e-12);
+        Assert.Equal(
+            truth.Surface.NominalFeeder().Sum(g => g.Power()),
+            fit.Response.WithNominalNorm().Feeder.Sum(g => g.Power()),
+            1e-12
+        );
     }
 
     [Theory]
@@ -76,7 +93,12 @@ public class CalibratorTests
     [InlineData(4, 0.8, 0.25, 0)]
     [InlineData(65_536, 0.55, 0.08, 0)]
     [InlineData(256, 0.8, 0.25, 0.03)]
-    public void Learns_a_varactor_curve_and_each_elements_own_detuning(int levels, double centre, double width, double spread)
+    public void Learns_a_varactor_curve_and_each_elements_own_detuning(
+        int levels,
+        double centre,
+        double width,
+        double spread
+    )
     {
         var truth = new PlainSurface(5, 5, levels);
         var offsets = truth.Feeder.Select(_ => spread * truth.Random.NextGaussian()).ToArray();
@@ -101,7 +123,10 @@ public class CalibratorTests
     [Fact]
     public void Gives_each_direction_a_free_gain_when_the_source_needs_one()
     {
-        var truth = new PlainSurface(5, 5) { ElementPattern = d => Complex.FromPolarCoordinates(1 + (0.3 * d.U), 1000 * d.V) };
+        var truth = new PlainSurface(5, 5)
+        {
+            ElementPattern = d => Complex.FromPolarCoordinates(1 + (0.3 * d.U), 1000 * d.V),
+        };
         var directions = truth.RandomDirections(12);
 
         var fit = Fit(truth, truth.Measure(600, directions));
@@ -116,7 +141,8 @@ public class CalibratorTests
         var truth = new PlainSurface(6, 6);
         var measured = truth.Measure(600, truth.RandomDirections(20));
         var wild = measured.Readings.Select(
-            (r, i) => i % 20 == 0 ? r with { Value = r.Value + Complex.FromPolarCoordinates(i % 100 == 0 ? 50 : 0.3, i) } : r
+            (r, i) =>
+                i % 20 == 0 ? r with { Value = r.Value + Complex.FromPolarCoordinates(i % 100 == 0 ? 50 : 0.3, i) } : r
         );
 
         var fit = Fit(truth, measured with { Readings = [.. wild] });
@@ -130,7 +156,9 @@ public class CalibratorTests
     {
         var truth = new PlainSurface(6, 6);
         var measured = truth.Measure(500, [Direction.Broadside]);
-        var drifting = measured.Readings.Select((r, i) => r with { Value = r.Value * Complex.Exp(new Complex(i * 1e-4, 0.3 * Math.Sin(i / 200.0))) });
+        var drifting = measured.Readings.Select(
+            (r, i) => r with { Value = r.Value * Complex.Exp(new Complex(i * 1e-4, 0.3 * Math.Sin(i / 200.0))) }
+        );
 
         var fit = Fit(truth, measured with { Readings = [.. drifting] });
 
@@ -151,21 +179,38 @@ public class CalibratorTests
         }
 
         var measured = truth.Measure(300, [Direction.Broadside], hasPhase: false);
-        var rounded = measured.Readings.Select(r => r with { Value = Math.Pow(10, Math.Round(20 * Math.Log10(r.Value.Real), 1) / 20) });
+        var rounded = measured.Readings.Select(r =>
+            r with
+            {
+                Value = Math.Pow(10, Math.Round(20 * Math.Log10(r.Value.Real), 1) / 20),
+            }
+        );
 
-        Assert.InRange(Error(truth, Fit(truth, measured with { Readings = [.. rounded] }), [Direction.Broadside]), -70, -46);
+        Assert.InRange(
+            Error(truth, Fit(truth, measured with { Readings = [.. rounded] }), [Direction.Broadside]),
+            -70,
+            -46
+        );
     }
 
     [Fact]
-    public void Calls_no_element_dead_that_a_very_strong_fixed_path_only_hides() => Assert.All(Enumerable.Range(1, 6), seed =>
+    public void Calls_no_element_dead_that_a_very_strong_fixed_path_only_hides() =>
+        Assert.All(Enumerable.Range(1, 6), seed =>
         {
-            var truth = new PlainSurface(4, 4, seed: seed, guidedIndex: 2) { Leakage = _ => 20, Curve = (_, drive) => (2 * drive) - 1 };
+            var truth = new PlainSurface(4, 4, seed: seed, guidedIndex: 2)
+            {
+                Leakage = _ => 20,
+                Curve = (_, drive) => (2 * drive) - 1,
+            };
 
-            Assert.Empty(Fit(truth, truth.Measure(250, truth.RandomDirections(1), hasPhase: false)).Summary.DeadElements);
+            Assert.Empty(
+                Fit(truth, truth.Measure(250, truth.RandomDirections(1), hasPhase: false)).Summary.DeadElements
+            );
         });
 
     [Fact]
-    public void Finds_from_powers_a_curve_that_turns_through_three_quadrants() => Assert.All(Enumerable.Range(1, 4), seed =>
+    public void Finds_from_powers_a_curve_that_turns_through_three_quadrants() =>
+        Assert.All(Enumerable.Range(1, 4), seed =>
         {
             var truth = new PlainSurface(4, 4, 4, seed, guidedIndex: 2)
             {
@@ -186,20 +231,32 @@ public class CalibratorTests
 
         var fit = Fit(truth, truth.Measure(400, [Direction.FromDegrees(25, 40)], hasPhase: false));
 
-        var turn = truth.Feeder.Zip(fit.Response.Feeder, (g, estimate) => g * Complex.Conjugate(estimate)).Aggregate(Complex.Add);
-        Assert.InRange(PlainSurface.ErrorDb(truth.Feeder.Zip(fit.Response.Feeder.Select(g => g * turn / turn.Magnitude))), -60, -35);
+        var turn = truth
+            .Feeder.Zip(fit.Response.Feeder, (g, estimate) => g * Complex.Conjugate(estimate))
+            .Aggregate(Complex.Add);
+        Assert.InRange(
+            PlainSurface.ErrorDb(truth.Feeder.Zip(fit.Response.Feeder.Select(g => g * turn / turn.Magnitude))),
+            -60,
+            -35
+        );
         Assert.Contains(fit.Summary.Undetermined, note => note.Contains("conjugation", StringComparison.Ordinal));
     }
 
     [Fact]
     public void On_powers_at_several_directions_no_larger_model_ends_worse_than_the_first()
     {
-        var truth = new PlainSurface(6, 6, 7) { Curve = (_, drive) => Complex.FromPolarCoordinates(1, 12 * Math.PI / 7 * drive), ElementPattern = d => 1 + (0.5 * d.U) };
+        var truth = new PlainSurface(6, 6, 7)
+        {
+            Curve = (_, drive) => Complex.FromPolarCoordinates(1, 12 * Math.PI / 7 * drive),
+            ElementPattern = d => 1 + (0.5 * d.U),
+        };
         var directions = truth.RandomDirections(7);
 
         var fit = Fit(truth, truth.Measure(1400, directions, 30, hasPhase: false));
 
-        Assert.All(fit.Summary.Trials, trial => Assert.InRange(trial.ValidationNmseDb, -40, fit.Summary.Trials[0].ValidationNmseDb + 1));
+        Assert.All(fit.Summary.Trials, trial =>
+            Assert.InRange(trial.ValidationNmseDb, -40, fit.Summary.Trials[0].ValidationNmseDb + 1)
+        );
         Assert.InRange(Error(truth, fit, directions), -60, -35);
     }
 
@@ -208,14 +265,20 @@ public class CalibratorTests
     {
         var truth = new PlainSurface(4, 4);
         var measured = truth.Measure(200, [Direction.Broadside], 60);
-        var two = measured.Readings.Select((r, i) => r with { Frequency = Frequency.FromGigahertz(11 + (i % 2)), Value = r.Value * (1 + (i % 2)) });
+        var two = measured.Readings.Select(
+            (r, i) => r with { Frequency = Frequency.FromGigahertz(11 + (i % 2)), Value = r.Value * (1 + (i % 2)) }
+        );
 
         var calibration = Calibrator.Fit(measured with { Readings = [.. two] }, truth.Surface);
 
         var pattern = truth.RandomPattern();
-        Complex At(double gigahertz) => calibration.At(Frequency.FromGigahertz(gigahertz)).Predict(pattern, Direction.Broadside);
+        Complex At(double gigahertz) =>
+            calibration.At(Frequency.FromGigahertz(gigahertz)).Predict(pattern, Direction.Broadside);
         Assert.InRange(
-            PlainSurface.ErrorDb([(truth.Read(pattern, Direction.Broadside), At(11)), (2 * truth.Read(pattern, Direction.Broadside), At(12))]),
+            PlainSurface.ErrorDb([
+                (truth.Read(pattern, Direction.Broadside), At(11)),
+                (2 * truth.Read(pattern, Direction.Broadside), At(12)),
+            ]),
             -90,
             -50
         );
@@ -243,6 +306,4 @@ public class CalibratorTests
 
     private static double Error(PlainSurface truth, FrequencyFit fit, Direction[] directions) =>
         PlainSurface.ErrorDb(fit, truth.Measure(100, directions, 300, fit.Summary.HasPhase));
-
-
 }

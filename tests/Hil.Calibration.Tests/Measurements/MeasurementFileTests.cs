@@ -19,8 +19,15 @@ public sealed class MeasurementFileTests : IDisposable
     [Theory]
     [InlineData(Clean, "utf-8")]
     [InlineData(Clean, "utf-16")]
-    [InlineData("Messung vom 3. Mai, Fläche A\r\n\r\nTheta_Deg;PHI_DEG;Re;Im;E0;E1;\r\n;;;;;;\r\n30,5;-10;0;0,1;1,0;0,0;\r\n", "latin1")]
-    [InlineData("e01\te00\tTheta (deg)\tPhi [deg]\tmag_db\tphase_deg\tcomment\n0\t1.0\t30.5\t\u221210\t-20\t90\tfirst, of many\n", "utf-8")]
+    [InlineData(
+        "Messung vom 3. Mai, Fläche A\r\n\r\nTheta_Deg;PHI_DEG;Re;Im;E0;E1;\r\n;;;;;;\r\n30,5;-10;0;0,1;1,0;0,0;\r\n",
+        "latin1"
+    )]
+    [InlineData(
+        "e01\te00\tTheta (deg)\tPhi [deg]\tmag_db\tphase_deg\tcomment\n"
+            + "0\t1.0\t30.5\t\u221210\t-20\t90\tfirst, of many\n",
+        "utf-8"
+    )]
     [InlineData("theta_deg,phi_deg,re,im,e0,e1\n\"30,5\",-10,0,\"0,1\",TRUE,FALSE\n", "utf-8")]
     [InlineData("# theta_deg phi_deg re im e0 e1\n3.05e+01 -1.0e+01 0.0e+00 1.0e-01 1.0e+00 0.0e+00\n", "utf-8")]
     [InlineData("theta_deg,phi_deg,re,im,e0,e1,note\n30.5,-10,0,0.1,1,0,\"first run,\nsecond line\"\n", "utf-8")]
@@ -42,8 +49,14 @@ public sealed class MeasurementFileTests : IDisposable
     [InlineData("re,im,e0,e1\n1,2,1", "line 2: e1 is missing; it must be a whole level from 0 to 1")]
     [InlineData("re,im,e0,e1\n1,NaN,1,0", "line 2: im is \"NaN\"")]
     [InlineData("re,im,e0,e1\n1,5,2,5,1,0", "line 2: the row has 6 cells and the header 4")]
-    [InlineData("re;im;e0;e1\n1,5;1.250;1;0", "line 2: im is \"1.250\"; it must be written with ',' as its decimal mark")]
-    [InlineData("re,im,e1,e2\n1,2,1,0", "line 1: there are 2 level columns and no e0; a surface of 2 x 1 elements needs e0 to e1")]
+    [InlineData(
+        "re;im;e0;e1\n1,5;1.250;1;0",
+        "line 2: im is \"1.250\"; it must be written with ',' as its decimal mark"
+    )]
+    [InlineData(
+        "re,im,e1,e2\n1,2,1,0",
+        "line 1: there are 2 level columns and no e0; a surface of 2 x 1 elements needs e0 to e1"
+    )]
     [InlineData("re,im,RE,e0,e1\n1,2,3,1,0", "line 1: the column re is given twice")]
     [InlineData("re,e0,e1\n1,1,0", "line 1: there is a column re but no im")]
     [InlineData("level,e0,e1\n1,1,0", "line 1: no columns hold the reading")]
@@ -97,7 +110,9 @@ public sealed class MeasurementFileTests : IDisposable
 
         var faults = Enumerable
             .Range(0, 400)
-            .Select(_ => Record.Exception(() => MeasurementFile.Read(_folder.Write("m.csv", Damage.Of(Clean, random)), Pair)))
+            .Select(_ =>
+                Record.Exception(() => MeasurementFile.Read(_folder.Write("m.csv", Damage.Of(Clean, random)), Pair))
+            )
             .OfType<Exception>()
             .ToArray();
 
@@ -108,7 +123,10 @@ public sealed class MeasurementFileTests : IDisposable
     [Fact]
     public void Azimuth_elevation_and_distance_are_read_and_a_row_that_is_commented_out_is_named()
     {
-        var set = MeasurementFile.Read(_folder.Write("m.csv", "Az (deg),El (deg),distance_m,re,im,e0,e1\n#1,2,3,4,5,0,1\n30,45,0.35,1,0,0,1\n"), Pair);
+        var set = MeasurementFile.Read(
+            _folder.Write("m.csv", "Az (deg),El (deg),distance_m,re,im,e0,e1\n#1,2,3,4,5,0,1\n30,45,0.35,1,0,0,1\n"),
+            Pair
+        );
 
         var reading = Assert.Single(set.Readings);
         Assert.Equal(Math.Sqrt(0.5) / 2, reading.Direction.U, 1e-12);
@@ -118,11 +136,23 @@ public sealed class MeasurementFileTests : IDisposable
     }
 
     [Theory]
-    [InlineData("!CSV A.01.01\n!Date: Monday, May 3\n\nBEGIN CH1_DATA\nFreq(Hz),S43(DB),S43(DEG)\n11e9,0,0\n11991698320,-20,90\nEND\n")]
-    [InlineData("BEGIN CH1_DATA\nFreq(GHz),S11(REAL),S11(IMAG),S21(REAL),S21(IMAG)\n11,9,9,9,9\n11.9917,9,9,0,0.1\nEND\n")]
+    [InlineData(
+        "!CSV A.01.01\n!Date: Monday, May 3\n\nBEGIN CH1_DATA\n"
+            + "Freq(Hz),S43(DB),S43(DEG)\n11e9,0,0\n11991698320,-20,90\nEND\n"
+    )]
+    [InlineData(
+        "BEGIN CH1_DATA\nFreq(GHz),S11(REAL),S11(IMAG),S21(REAL),S21(IMAG)\n11,9,9,9,9\n11.9917,9,9,0,0.1\nEND\n"
+    )]
     [InlineData("# Version 1.00\nfreq[Hz];re:Trc1_S21;im:Trc1_S21;\n1.1E+010;9;9;\n1.19917E+010;0;1.0E-001;\n")]
-    [InlineData("CITIFILE A.01.00\nNAME DATA\nVAR FREQ MAG 2\nDATA S[1,1] RI\nDATA S[2,1] DBANGLE\nSEG_LIST_BEGIN\nSEG 11e9 11991700000 2\nSEG_LIST_END\nBEGIN\n9,9\n9,9\nEND\nBEGIN\n0,0\n-20,90\nEND\n")]
-    [InlineData("CITIFILE A.01.01\n#NA VERSION\nVAR Freq MAG 1\nDATA S[2,1] RI\nVAR_LIST_BEGIN\n11991700000\nVAR_LIST_END\nBEGIN\n0, 1E-1\nEND\n")]
+    [InlineData(
+        "CITIFILE A.01.00\nNAME DATA\nVAR FREQ MAG 2\nDATA S[1,1] RI\n"
+            + "DATA S[2,1] DBANGLE\nSEG_LIST_BEGIN\nSEG 11e9 11991700000 2\n"
+            + "SEG_LIST_END\nBEGIN\n9,9\n9,9\nEND\nBEGIN\n0,0\n-20,90\nEND\n"
+    )]
+    [InlineData(
+        "CITIFILE A.01.01\n#NA VERSION\nVAR Freq MAG 1\nDATA S[2,1] RI\n"
+            + "VAR_LIST_BEGIN\n11991700000\nVAR_LIST_END\nBEGIN\n0, 1E-1\nEND\n"
+    )]
     public void An_analysers_own_export_is_read_from_a_list_and_a_damaged_one_never_crashes(string text)
     {
         var list = _folder.Write("list.txt", "file,e0,e1\nsweep.dat,1,0\n");
@@ -134,7 +164,10 @@ public sealed class MeasurementFileTests : IDisposable
 
         Assert.InRange((Assert.Single(Read(text).Readings).Value - new Complex(0, 0.1)).Magnitude, 0, 1e-12);
         var random = SeededRandom.Create(1, "damage");
-        var faults = Enumerable.Range(0, 150).Select(_ => Record.Exception(() => Read(Damage.Of(text, random)))).OfType<Exception>();
+        var faults = Enumerable
+            .Range(0, 150)
+            .Select(_ => Record.Exception(() => Read(Damage.Of(text, random))))
+            .OfType<Exception>();
         Assert.All(faults, fault => Assert.IsType<InputException>(fault));
     }
 
@@ -143,7 +176,9 @@ public sealed class MeasurementFileTests : IDisposable
     {
         _folder.Write("sweep.dat", "VAR power = 0\nBEGIN ACDATA\n# GHz S RI R 50\nEND\n");
 
-        var refusal = Assert.Throws<InputException>(() => MeasurementFile.Read(_folder.Write("list.txt", "file,e0,e1\nsweep.dat,1,0\n"), Pair));
+        var refusal = Assert.Throws<InputException>(() =>
+            MeasurementFile.Read(_folder.Write("list.txt", "file,e0,e1\nsweep.dat,1,0\n"), Pair)
+        );
 
         Assert.Contains("this is an MDIF file", refusal.Message, StringComparison.Ordinal);
     }

@@ -15,7 +15,10 @@ public class CalibrationFileTests
 {
     private static readonly PlainSurface Truth = new(3, 2) { Coupling = (dx, dy) => (dx, dy) == (1, 0) ? 0.2 : 0 };
 
-    private static readonly SurfaceCalibration Calibration = Calibrator.Fit(Truth.Measure(400, Truth.RandomDirections(20), 60), Truth.Surface) with
+    private static readonly SurfaceCalibration Calibration = Calibrator.Fit(
+        Truth.Measure(400, Truth.RandomDirections(20), 60),
+        Truth.Surface
+    ) with
     {
         Device = "Lab,<RHS>,7",
         Time = DateTimeOffset.UnixEpoch,
@@ -26,10 +29,17 @@ public class CalibrationFileTests
     public void A_calibration_reads_back_exactly()
     {
         var json = CalibrationFile.ToJson(Calibration);
-        var (read, pattern, direction) = (CalibrationFile.Parse(json, "c.json"), new Pattern([1, 0, 1, 1, 0, 0]), Direction.FromDegrees(20, 30));
+        var (read, pattern, direction) = (
+            CalibrationFile.Parse(json, "c.json"),
+            new Pattern([1, 0, 1, 1, 0, 0]),
+            Direction.FromDegrees(20, 30)
+        );
 
         Assert.Equal(json, CalibrationFile.ToJson(read));
-        Assert.Equal((Calibration.Device, Calibration.Time, "-10 dBm"), (read.Device, read.Time, read.Conditions["source"]));
+        Assert.Equal(
+            (Calibration.Device, Calibration.Time, "-10 dBm"),
+            (read.Device, read.Time, read.Conditions["source"])
+        );
         Assert.Equal(Calibration.Fits[0].Predict(pattern, direction), read.Fits[0].Predict(pattern, direction));
     }
 
@@ -44,13 +54,20 @@ public class CalibrationFileTests
     [Fact]
     public void Another_device_grid_or_frequency_is_refused_with_the_reason()
     {
-        Assert.Same(Calibration.Fits[0], Calibration.For(Truth.Surface.AtFrequency(Frequency.FromGigahertz(12)), "Lab,<RHS>,7"));
+        Assert.Same(
+            Calibration.Fits[0],
+            Calibration.For(Truth.Surface.AtFrequency(Frequency.FromGigahertz(12)), "Lab,<RHS>,7")
+        );
         Assert.Contains(
             "belongs to the device \"Lab,<RHS>,7\", not to \"Lab,<RHS>,8\"",
             Refusal(() => Calibration.For(Truth.Surface, "Lab,<RHS>,8")),
             StringComparison.Ordinal
         );
-        Assert.Contains("not for 2 x 3 elements", Refusal(() => Calibration.For(new PlainSurface(2, 3).Surface, null)), StringComparison.Ordinal);
+        Assert.Contains(
+            "not for 2 x 3 elements",
+            Refusal(() => Calibration.For(new PlainSurface(2, 3).Surface, null)),
+            StringComparison.Ordinal
+        );
         Assert.Contains(
             "measured at 11.991698 GHz, not at 12.1 GHz",
             Refusal(() => Calibration.At(Frequency.FromGigahertz(12.1))),
@@ -61,7 +78,10 @@ public class CalibrationFileTests
     [Fact]
     public void A_damaged_file_is_read_or_refused_and_never_crashes()
     {
-        var (json, random) = (CalibrationFile.ToJson(Calibration).Replace(" ", "", StringComparison.Ordinal), SeededRandom.Create(1, "damage"));
+        var (json, random) = (
+            CalibrationFile.ToJson(Calibration).Replace(" ", "", StringComparison.Ordinal),
+            SeededRandom.Create(1, "damage")
+        );
 
         var faults = Enumerable
             .Range(0, 400)
@@ -80,9 +100,13 @@ public class CalibrationFileTests
 
         CoefficientTables.Write(folder.Path, Calibration);
 
-        string[][] Rows(string name) => [.. File.ReadLines(folder.PathOf(name)).Skip(1).Select(line => line.Split(','))];
+        string[][] Rows(string name) =>
+            [.. File.ReadLines(folder.PathOf(name)).Skip(1).Select(line => line.Split(','))];
         static Complex Number(string[] row, int at) =>
-            new(double.Parse(row[at], CultureInfo.InvariantCulture), double.Parse(row[at + 1], CultureInfo.InvariantCulture));
+            new(
+                double.Parse(row[at], CultureInfo.InvariantCulture),
+                double.Parse(row[at + 1], CultureInfo.InvariantCulture)
+            );
         Assert.Equal(
             ["0-1", "1-2", "3-4", "4-5"],
             Rows("coupling-matrix.csv").Where(row => Number(row, 3).Magnitude > 0.1).Select(row => $"{row[1]}-{row[2]}")
@@ -98,10 +122,13 @@ public class CalibrationFileTests
     [InlineData("varactor")]
     public void A_calibration_of_format_1_predicts_what_it_did(string name)
     {
-        string Released(string ending) => Repository.PathOf($"tests/Hil.Calibration.Tests/Results/Format1/{name}{ending}");
+        string Released(string ending) =>
+            Repository.PathOf($"tests/Hil.Calibration.Tests/Results/Format1/{name}{ending}");
         var calibration = CalibrationFile.Read(Released(".json"));
 
-        var predicted = MeasurementFile.Read(Released(".csv"), calibration.Surface).Readings.Select(r => (r.Value, calibration.Fits[0].Predict(r.Pattern, r.Direction)));
+        var predicted = MeasurementFile
+            .Read(Released(".csv"), calibration.Surface)
+            .Readings.Select(r => (r.Value, calibration.Fits[0].Predict(r.Pattern, r.Direction)));
 
         Assert.InRange(PlainSurface.ErrorDb(predicted), double.NegativeInfinity, -200);
         Assert.Contains("\"format_version\": 1,", CalibrationFile.ToJson(calibration), StringComparison.Ordinal);

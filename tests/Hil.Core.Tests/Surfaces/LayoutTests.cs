@@ -15,13 +15,24 @@ public class LayoutTests
     [InlineData("columns = 2\nrows = 2\npitch = ['4 mm', '10 mm']", -0.002, 0.005)]
     [InlineData("positions = [[0, 0], [0.01, 0], ['-3 mm', '7 mm']]", -0.003, 0.007)]
     public void A_wave_reaches_an_element_with_the_phase_of_its_position(string keys, double x, double y) =>
-        Assert.InRange((Read(keys).Steering(0.3, -0.5)[2] - Complex.FromPolarCoordinates(1, Wavenumber * ((0.3 * x) - (0.5 * y)))).Magnitude, 0, 1e-12);
+        Assert.InRange(
+            (
+                Read(keys).Steering(0.3, -0.5)[2]
+                - Complex.FromPolarCoordinates(1, Wavenumber * ((0.3 * x) - (0.5 * y)))
+            ).Magnitude,
+            0,
+            1e-12
+        );
 
     [Theory]
     [InlineData("row_waveguides = 'left'", 0, 0)]
     [InlineData("row_waveguides = 'right'", 0.01, 0.01)]
     [InlineData("row_waveguides = 'alternating'", 0, 0.01)]
-    public void A_row_waveguide_delays_each_element_by_its_distance_from_the_fed_end(string keys, double inFirstRow, double inSecondRow)
+    public void A_row_waveguide_delays_each_element_by_its_distance_from_the_fed_end(
+        string keys,
+        double inFirstRow,
+        double inSecondRow
+    )
     {
         var feeder = Read("columns = 3\nrows = 2\nguided_wavenumber = 100\n" + keys).NominalFeeder();
 
@@ -36,7 +47,11 @@ public class LayoutTests
         var lit = Read("positions = [[0, 0], [0.03, 0]]\nhorn = [0, 0, 0.04]\nhorn_exponent = 2").NominalFeeder();
 
         Assert.Equal(0, cancelled[0].Magnitude, 1e-12);
-        Assert.InRange(((lit[1] / lit[0]) - Complex.FromPolarCoordinates(Math.Pow(0.8, 3.5), -Wavenumber * 0.01)).Magnitude, 0, 1e-12);
+        Assert.InRange(
+            ((lit[1] / lit[0]) - Complex.FromPolarCoordinates(Math.Pow(0.8, 3.5), -Wavenumber * 0.01)).Magnitude,
+            0,
+            1e-12
+        );
     }
 
     [Theory]
@@ -48,11 +63,19 @@ public class LayoutTests
         var pattern = new Pattern([.. Enumerable.Range(1, shared.ElementCount).Select(n => (ushort)n)]);
         var direction = Direction.FromDegrees(40, 25);
 
-        var expected = SurfaceResponse.Nominal(shared.Radiators).Predict(new Pattern([.. shared.Layout.Controls.Select(n => pattern[n])]), direction);
+        var expected = SurfaceResponse
+            .Nominal(shared.Radiators)
+            .Predict(new Pattern([.. shared.Layout.Controls.Select(n => pattern[n])]), direction);
 
         var response = SurfaceResponse.Nominal(shared);
         Assert.InRange((response.Predict(pattern, direction) - expected).Magnitude, 0, 1e-12);
-        Assert.InRange((new SteeringGrid(response, [Arrival.From(direction)]).Channels(response.Weights(pattern))[0] - expected).Magnitude, 0, 1e-12);
+        Assert.InRange(
+            (
+                new SteeringGrid(response, [Arrival.From(direction)]).Channels(response.Weights(pattern))[0] - expected
+            ).Magnitude,
+            0,
+            1e-12
+        );
     }
 
     [Theory]
@@ -65,5 +88,6 @@ public class LayoutTests
     public void An_impossible_surface_is_refused_with_the_key(string keys, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => Read(keys)).Message, StringComparison.Ordinal);
 
-    private static Surface Read(string keys) => SurfaceReader.Read(TomlDocument.Parse("[surface]\n" + keys, "surface.toml"));
+    private static Surface Read(string keys) =>
+        SurfaceReader.Read(TomlDocument.Parse("[surface]\n" + keys, "surface.toml"));
 }

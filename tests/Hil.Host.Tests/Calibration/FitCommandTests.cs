@@ -32,7 +32,11 @@ public sealed class FitCommandTests : IDisposable
     [InlineData("faults/radians", -45, "radians")]
     [InlineData("faults/theta-scale", -45, "turns 0.900 degrees")]
     [InlineData("faults/fixed-element", -45, "element 0 never changes")]
-    public async Task A_shared_case_is_predicted_within_its_target_and_not_flattered(string name, double targetDb, string warning = null)
+    public async Task A_shared_case_is_predicted_within_its_target_and_not_flattered(
+        string name,
+        double targetDb,
+        string warning = null
+    )
     {
         var folder = Repository.Shared("cases/" + name);
         string In(string file) => Path.Combine(folder, file);
@@ -43,12 +47,18 @@ public sealed class FitCommandTests : IDisposable
         var isPower = File.ReadLines(In("held-out.csv")).First().Contains("power_dbm", StringComparison.Ordinal);
         var pairs = Rows(File.ReadAllText(In("held-out.csv")))
             .Zip(predicted, (truth, row) =>
-                isPower ? (Math.Pow(10, truth[2] / 20), Math.Pow(10, row[2] / 20))
+                isPower
+                    ? (Math.Pow(10, truth[2] / 20), Math.Pow(10, row[2] / 20))
                     : (Truth: new Complex(truth[2], truth[3]), Predicted: new Complex(row[0], row[1]))
             )
             .ToArray();
         Assert.Equal(File.ReadLines(In("held-out.csv")).Count() - 1, predicted.Length);
-        var error = 10 * Math.Log10(pairs.Sum(p => Math.Pow((p.Item1 - p.Item2).Magnitude, 2)) / pairs.Sum(p => Math.Pow(p.Item1.Magnitude, 2)));
+        var error =
+            10
+            * Math.Log10(
+                pairs.Sum(p => Math.Pow((p.Item1 - p.Item2).Magnitude, 2))
+                    / pairs.Sum(p => Math.Pow(p.Item1.Magnitude, 2))
+            );
         Assert.InRange(error, -70, targetDb);
         Assert.InRange(fit.GetProperty("prediction_nmse_db").GetDouble(), error - 3, error + 13);
         if (name == "calibration/chamber")
@@ -63,7 +73,10 @@ public sealed class FitCommandTests : IDisposable
             Assert.Equal(dead, string.Join(' ', fit.GetProperty("dead_elements").EnumerateArray()));
         }
 
-        var firstWarning = fit.GetProperty("warnings").EnumerateArray().Select(line => line.GetString()).FirstOrDefault();
+        var firstWarning = fit.GetProperty("warnings")
+            .EnumerateArray()
+            .Select(line => line.GetString())
+            .FirstOrDefault();
         Assert.Matches(warning ?? "^none$", firstWarning ?? "none");
     }
 
@@ -73,12 +86,22 @@ public sealed class FitCommandTests : IDisposable
         var folder = Repository.Shared("cases/calibration/cavity");
         using var interrupt = new CancellationTokenSource();
         using var progress = new FirstLineWriter(interrupt.Cancel);
-        string[] arguments = ["fit", Path.Combine(folder, "measured.csv"), "--surface", Path.Combine(folder, "surface.toml"), "--out", Calibration];
+        string[] arguments =
+        [
+            "fit",
+            Path.Combine(folder, "measured.csv"),
+            "--surface",
+            Path.Combine(folder, "surface.toml"),
+            "--out",
+            Calibration,
+        ];
 
         var exitCode = await HilCommand.RunAsync(arguments, TextWriter.Null, progress, interrupt.Token);
 
         Assert.Equal(130, exitCode);
-        Assert.Contains(CalibrationFile.Read(Calibration).Warnings, line => line.Contains("stopped early", StringComparison.Ordinal));
+        Assert.Contains(CalibrationFile.Read(Calibration).Warnings, line =>
+            line.Contains("stopped early", StringComparison.Ordinal)
+        );
     }
 
     [Fact]
@@ -87,11 +110,23 @@ public sealed class FitCommandTests : IDisposable
         var fit = await Cli.JsonAsync([.. FitTouchstone(), "--frequency", "11 GHz", "--frequency", "11.96GHz"]);
         var patterns = _folder.Write("p.txt", "e0,e1,e2,e3\n1,0,0,1\n");
 
-        Assert.Equal([11e9, 12e9], fit.GetProperty("frequencies").EnumerateArray().Select(f => f.GetProperty("frequency_hz").GetDouble()));
-        var row = Assert.Single(Rows((await Cli.RunAsync("predict", Calibration, patterns, "--frequency", "11GHz")).Out));
+        Assert.Equal(
+            [11e9, 12e9],
+            fit.GetProperty("frequencies").EnumerateArray().Select(f => f.GetProperty("frequency_hz").GetDouble())
+        );
+        var row = Assert.Single(
+            Rows((await Cli.RunAsync("predict", Calibration, patterns, "--frequency", "11GHz")).Out)
+        );
         Assert.Equal([0.9, 0, -0.92], row.Select(x => Math.Round(x, 2)));
         await AssertRefusedAsync("covers several frequencies", "predict", Calibration, patterns);
-        await AssertRefusedAsync("measured at 11 GHz, 12 GHz, not at 13 GHz", "predict", Calibration, patterns, "--frequency", "13GHz");
+        await AssertRefusedAsync(
+            "measured at 11 GHz, 12 GHz, not at 13 GHz",
+            "predict",
+            Calibration,
+            patterns,
+            "--frequency",
+            "13GHz"
+        );
     }
 
     [Fact]
@@ -125,18 +160,33 @@ public sealed class FitCommandTests : IDisposable
         var html = File.ReadAllText(_folder.PathOf("r.html"));
         var figures = html.Split("base64,")
             .Skip(1)
-            .Select(rest => XDocument.Parse(Encoding.UTF8.GetString(Convert.FromBase64String(rest[..rest.IndexOf('"', StringComparison.Ordinal)]))));
+            .Select(rest =>
+                XDocument.Parse(
+                    Encoding.UTF8.GetString(
+                        Convert.FromBase64String(rest[..rest.IndexOf('"', StringComparison.Ordinal)])
+                    )
+                )
+            );
         Assert.Equal(8, figures.Count());
         Assert.DoesNotContain("<script>", html, StringComparison.Ordinal);
         Assert.Equal(5, File.ReadLines(_folder.PathOf("tables/elements.csv")).Count());
-        await AssertRefusedAsync("belongs to the device \"<script>\"", "predict", Calibration, _folder.PathOf("list.csv"), "--device", "another");
+        await AssertRefusedAsync(
+            "belongs to the device \"<script>\"",
+            "predict",
+            Calibration,
+            _folder.PathOf("list.csv"),
+            "--device",
+            "another"
+        );
     }
 
     private static double[][] Rows(string csv) =>
         [
             .. csv.Split('\n', StringSplitOptions.RemoveEmptyEntries)
                 .Skip(1)
-                .Select(line => line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray()),
+                .Select(line =>
+                    line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray()
+                ),
         ];
 
     private static async Task AssertRefusedAsync(string cause, params string[] args)
@@ -157,12 +207,16 @@ public sealed class FitCommandTests : IDisposable
                 var z = Feeder.Select((g, n) => g * levels[n]).Aggregate(new Complex(0.05, 0), Complex.Add);
                 _folder.Write(
                     Invariant($"p{code}.s2p"),
-                    Invariant($"# GHz S RI R 50\n11 0 0 {2 * z.Real} {2 * z.Imaginary} 9 9 0 0\n12 0 0 {z.Real} {z.Imaginary} 9 9 0 0\n")
+                    Invariant($"# GHz S RI R 50\n11 0 0 {2 * z.Real} {2 * z.Imaginary} ")
+                        + Invariant($"9 9 0 0\n12 0 0 {z.Real} {z.Imaginary} 9 9 0 0\n")
                 );
                 return Invariant($"p{code}.s2p,{string.Join(',', levels)}");
             });
         _folder.Write("list.csv", string.Join('\n', rows.Prepend("file,e0,e1,e2,e3")));
-        var surface = _folder.Write("surface.toml", "[radio]\nfrequency = '12 GHz'\n[surface]\ncolumns = 2\nrows = 2\nlevels = 2\n");
+        var surface = _folder.Write(
+            "surface.toml",
+            "[radio]\nfrequency = '12 GHz'\n[surface]\ncolumns = 2\nrows = 2\nlevels = 2\n"
+        );
         return ["fit", _folder.Path, "--surface", surface, "--out", Calibration];
     }
 

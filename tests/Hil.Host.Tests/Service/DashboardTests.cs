@@ -18,13 +18,21 @@ public sealed partial class DashboardTests : IDisposable
     public async Task Elements_at_listed_positions_are_drawn_and_edited_where_they_are()
     {
         const string Triangle = "[surface]\nlevels = 2\npositions = [[0, 0], [0.01, 0], [0.005, 0.009]]\n";
-        await using var service = await TestService.StartAsync(Triangle + "[association]\nserving_aps = 1\n[[uav]]\nantennas = [[1, 0, 1]]\n[[ap]]\nposition = [0, 0, 3]\n");
+        await using var service = await TestService.StartAsync(
+            Triangle + "[association]\nserving_aps = 1\n[[uav]]\nantennas = [[1, 0, 1]]\n[[ap]]\nposition = [0, 0, 3]\n"
+        );
         var page = await OpenAsync(service);
         await page.GetByRole(AriaRole.Link, new() { Name = "Surfaces" }).ClickAsync();
         await Expect(page.Locator("#editor-cell")).ToHaveTextAsync("Element 0: level 0 of 1");
         var editor = await page.Locator("#editor").BoundingBoxAsync();
 
-        await page.Locator("#editor").ClickAsync(new() { Position = new() { X = editor.Width / 2, Y = editor.Height * 0.3f } });
+        await page.Locator("#editor")
+            .ClickAsync(
+                new()
+                {
+                    Position = new() { X = editor.Width / 2, Y = editor.Height * 0.3f },
+                }
+            );
 
         await Expect(page.Locator("#editor-cell")).ToHaveTextAsync("Element 2: level 1 of 1");
     }
@@ -32,11 +40,15 @@ public sealed partial class DashboardTests : IDisposable
     [SkippableFact]
     public async Task Every_view_follows_a_calibration_and_two_runs()
     {
-        await using var service = await TestService.StartAsync(BenchTemplates.Text("mixed").Replace("prototype", Hostile, StringComparison.Ordinal));
+        await using var service = await TestService.StartAsync(
+            BenchTemplates.Text("mixed").Replace("prototype", Hostile, StringComparison.Ordinal)
+        );
         var page = await OpenAsync(service);
 
         await page.GetByLabel("at flight speed").UncheckAsync();
-        foreach (var (job, kind, patterns) in new[] { (1, "calibration", "paper"), (2, "run", "paper"), (3, "run", "joint") })
+        foreach (
+            var (job, kind, patterns) in new[] { (1, "calibration", "paper"), (2, "run", "paper"), (3, "run", "joint") }
+        )
         {
             await page.Locator("[name=kind]").SelectOptionAsync(kind);
             await page.Locator("[name=patterns]").SelectOptionAsync(patterns);
@@ -66,8 +78,14 @@ public sealed partial class DashboardTests : IDisposable
         await page.Locator("#run-table input").Nth(0).CheckAsync();
         await page.Locator("#run-table input").Nth(1).CheckAsync();
         await Expect(page.Locator("#comparison polyline")).ToHaveCountAsync(4);
-        var download = await page.RunAndWaitForDownloadAsync(() => page.GetByRole(AriaRole.Button, new() { Name = "Report" }).First.ClickAsync());
-        Assert.Contains("Patterns: joint", await File.ReadAllTextAsync(await download.PathAsync()), StringComparison.Ordinal);
+        var download = await page.RunAndWaitForDownloadAsync(() =>
+            page.GetByRole(AriaRole.Button, new() { Name = "Report" }).First.ClickAsync()
+        );
+        Assert.Contains(
+            "Patterns: joint",
+            await File.ReadAllTextAsync(await download.PathAsync()),
+            StringComparison.Ordinal
+        );
         Assert.Empty(_faults);
     }
 
@@ -144,7 +162,9 @@ public sealed partial class DashboardTests : IDisposable
         page.Dialog += (_, dialog) => _faults.Add("a name ran as a script: " + dialog.Message);
         page.Request += (_, request) =>
             _faults.AddRange(
-                request.Url.Contains(service.Http.BaseAddress.Authority, StringComparison.Ordinal) ? [] : ["fetched from elsewhere: " + request.Url]
+                request.Url.Contains(service.Http.BaseAddress.Authority, StringComparison.Ordinal)
+                    ? []
+                    : ["fetched from elsewhere: " + request.Url]
             );
         await page.GotoAsync(service.Http.BaseAddress.ToString());
         return page;

@@ -4,10 +4,14 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Calibration.Models.Couplings;
 
-/// <summary>The map from a <see cref="CouplingForm"/>'s unknowns to K: the coupling by offset, then each structure, then the elements' strengths, then the columns of the low-rank part.</summary>
+/// <summary>
+/// The map from a <see cref="CouplingForm"/>'s unknowns to K: the coupling by offset, then each structure, then the
+/// elements' strengths, then the columns of the low-rank part.
+/// </summary>
 internal sealed class CouplingBasis
 {
-    // The variance that a new unknown is expected to have: between nearest neighbours, in a structure, and in a low-rank factor.
+    // The variance that a new unknown is expected to have: between nearest neighbours, in a structure, and in a
+    // low-rank factor.
     private const double NeighbourVariance = 3e-3;
     private const double StructureVariance = 1e-4;
     private const double FactorVariance = 1e-2;
@@ -42,7 +46,9 @@ internal sealed class CouplingBasis
         LowRank = Count..(Count += form.Rank * Elements);
         var entries = _pairs.Select(part => part.Basis.EntryCount).DefaultIfEmpty().ToArray();
         var ofOffsets = _offsets?.ConvolutionWork ?? 0;
-        ProductWork = ofOffsets + (30.0 * (form.Rank > 0 ? Elements * Elements : Math.Min(Elements * Elements, 2 * entries.Max())));
+        ProductWork =
+            ofOffsets
+            + (30.0 * (form.Rank > 0 ? Elements * Elements : Math.Min(Elements * Elements, 2 * entries.Max())));
         DerivativeWork = (2 * ofOffsets) + (100.0 * entries.Sum());
     }
 
@@ -134,16 +140,27 @@ internal sealed class CouplingBasis
         var root = Complex.Sqrt(factor);
         for (var i = 0; i < unknowns.Length; i++)
         {
-            unknowns[i] *= i < _strengths.Start.Value ? factor : i < LowRank.Start.Value ? 1 : root;
+            unknowns[i] *=
+                i < _strengths.Start.Value ? factor
+                : i < LowRank.Start.Value ? 1
+                : root;
         }
     }
 
     /// <summary>The part of K that the elements' strengths scale. Null when they have none.</summary>
-    public PairCoupling? ScaledPart(ReadOnlySpan<Complex> unknowns) => _form.Scaled ? new PairCoupling(Elements, ScaledMatrix(unknowns)) : null;
+    public PairCoupling? ScaledPart(ReadOnlySpan<Complex> unknowns) =>
+        _form.Scaled ? new PairCoupling(Elements, ScaledMatrix(unknowns)) : null;
 
     /// <summary>Fills in the derivative of factor left^T K right in each unknown. The span must hold zeros.</summary>
     /// <param name="scaledPart">From <see cref="ScaledPart"/>.</param>
-    public void Differentiate(Complex[] left, Complex[] right, Complex factor, ReadOnlySpan<Complex> unknowns, PairCoupling? scaledPart, Span<Complex> derivatives)
+    public void Differentiate(
+        Complex[] left,
+        Complex[] right,
+        Complex factor,
+        ReadOnlySpan<Complex> unknowns,
+        PairCoupling? scaledPart,
+        Span<Complex> derivatives
+    )
     {
         _offsets?.Differentiate(left, right, factor, derivatives);
         if (Count == _offsets?.Count)
@@ -156,7 +173,11 @@ internal sealed class CouplingBasis
         var strengths = Strengths(unknowns);
         foreach (var (basis, own, isScaled) in _pairs)
         {
-            basis.Differentiate(isScaled ? ComplexSpans.Multiply(scaled, strengths) : scaled, isScaled ? ComplexSpans.Multiply(right, strengths) : right, derivatives[own]);
+            basis.Differentiate(
+                isScaled ? ComplexSpans.Multiply(scaled, strengths) : scaled,
+                isScaled ? ComplexSpans.Multiply(right, strengths) : right,
+                derivatives[own]
+            );
         }
 
         if (scaledPart is not null)
@@ -174,7 +195,13 @@ internal sealed class CouplingBasis
     }
 
     // With P = S P0 S, the derivative of left^T P right in s_n is (left_n (P right)_n + right_n (P left)_n) / s_n.
-    private static void DifferentiateStrengths(Complex[] left, Complex[] right, Complex[] strengths, PairCoupling part, Span<Complex> derivatives)
+    private static void DifferentiateStrengths(
+        Complex[] left,
+        Complex[] right,
+        Complex[] strengths,
+        PairCoupling part,
+        Span<Complex> derivatives
+    )
     {
         var ofLeft = new Complex[left.Length];
         var ofRight = new Complex[left.Length];

@@ -28,7 +28,9 @@ internal sealed record CouplingForm(CouplingKind Kind, int Rings, CouplingSymmet
             CouplingSymmetry.Reciprocal => "reciprocal",
             _ => "no symmetry",
         };
-        var reach = Invariant($"{Rings} ring{(Rings == 1 ? "" : "s")}, {symmetry}{(Waves ? ", then a spreading wave" : "")}");
+        var reach = Invariant(
+            $"{Rings} ring{(Rings == 1 ? "" : "s")}, {symmetry}{(Waves ? ", then a spreading wave" : "")}"
+        );
         string[] lowRank = Rank > 0 ? [Invariant($"rank {Rank}")] : [];
         string[] scaled = Scaled ? ["a strength per element"] : [];
         string[] parts = [reach, .. Structures.Select(Describe), .. scaled, .. lowRank];

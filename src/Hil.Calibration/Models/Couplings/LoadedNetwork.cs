@@ -6,7 +6,10 @@ using Hil.Core.Responses;
 
 namespace Hil.Calibration.Models.Couplings;
 
-/// <summary>Solves for the waves among elements that re-radiate what they pass: the weights v = A g + A K^T v, and the excitation e = h + K A e. Thread-safe.</summary>
+/// <summary>
+/// Solves for the waves among elements that re-radiate what they pass: the weights v = A g + A K^T v, and the
+/// excitation e = h + K A e. Thread-safe.
+/// </summary>
 internal sealed class LoadedNetwork
 {
     // Up to these sizes one factorisation, which gives both, is faster than two iterative solves.
@@ -47,13 +50,23 @@ internal sealed class LoadedNetwork
         }
 
         var direct = ComplexSpans.Multiply(responses, _feeder);
-        return new(Iterate(v => ComplexSpans.Multiply(responses, _coupling.MultiplyTransposed(v)), direct, _tolerance), null);
+        return new(
+            Iterate(v => ComplexSpans.Multiply(responses, _coupling.MultiplyTransposed(v)), direct, _tolerance),
+            null
+        );
     }
 
-    /// <summary>Adds what derivatives need: the excitation, which may be rougher, and what each element's output is worth at the port, g + K^T v.</summary>
+    /// <summary>
+    /// Adds what derivatives need: the excitation, which may be rougher, and what each element's output is worth at the
+    /// port, g + K^T v.
+    /// </summary>
     public ElementWaves Complete(NetworkWaves waves, Complex[] responses, Complex[] incident)
     {
-        waves.Excitation ??= Iterate(e => _coupling.Multiply(ComplexSpans.Multiply(responses, e)), incident, Math.Min(1e-3, 30 * _tolerance));
+        waves.Excitation ??= Iterate(
+            e => _coupling.Multiply(ComplexSpans.Multiply(responses, e)),
+            incident,
+            Math.Min(1e-3, 30 * _tolerance)
+        );
         if (waves.Worth is null)
         {
             waves.Worth = _coupling.MultiplyTransposed(waves.Weights);
@@ -90,7 +103,11 @@ internal sealed class LoadedNetwork
         for (var k = 0; k < count; k++)
         {
             weights[k] *= inversePivots[k];
-            ComplexSpans.AddScaled(weights.AsSpan(k + 1), -weights[k], factors.AsSpan((k * count) + k + 1, count - k - 1));
+            ComplexSpans.AddScaled(
+                weights.AsSpan(k + 1),
+                -weights[k],
+                factors.AsSpan((k * count) + k + 1, count - k - 1)
+            );
         }
 
         for (var k = count - 1; k > 0; k--)

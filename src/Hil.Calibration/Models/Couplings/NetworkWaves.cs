@@ -2,7 +2,10 @@ using System.Numerics;
 
 namespace Hil.Calibration.Models.Couplings;
 
-/// <summary>The solved waves of one reading under loaded coupling. Solving is most of a step's work, so they are kept for its derivatives.</summary>
+/// <summary>
+/// The solved waves of one reading under loaded coupling. Solving is most of a step's work, so they are kept for its
+/// derivatives.
+/// </summary>
 internal sealed class NetworkWaves(Complex[] weights, Complex[]? excitation)
 {
     /// <summary>v: the output is v^T h.</summary>

@@ -5,7 +5,10 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Calibration.Models.Couplings;
 
-/// <summary>The map from a <see cref="CouplingForm"/>'s unknowns to the coefficient at each offset: first the near classes, then the waves.</summary>
+/// <summary>
+/// The map from a <see cref="CouplingForm"/>'s unknowns to the coefficient at each offset: first the near classes, then
+/// the waves.
+/// </summary>
 internal sealed class OffsetBasis
 {
     private readonly Surface _surface;
@@ -28,12 +31,17 @@ internal sealed class OffsetBasis
             orderby Ring(dx, dy)
             select (Dx: dx, Dy: dy, Cell: Cell(dx, dy))
         ).ToLookup(offset => Ring(offset.Dx, offset.Dy) <= form.Rings);
-        _classes = [.. offsets[true].GroupBy(offset => ClassOf(offset.Dx, offset.Dy)).Select(members => members.ToArray())];
+        _classes =
+        [
+            .. offsets[true].GroupBy(offset => ClassOf(offset.Dx, offset.Dy)).Select(members => members.ToArray()),
+        ];
         if (offsets[false].Any())
         {
             _waves =
             [
-                .. from power in Enumerable.Range(1, 3) from harmonic in Enumerable.Range(0, 2) select Wave(offsets[false], power, 2 * harmonic),
+                .. from power in Enumerable.Range(1, 3)
+                from harmonic in Enumerable.Range(0, 2)
+                select Wave(offsets[false], power, 2 * harmonic),
             ];
         }
     }
@@ -47,9 +55,13 @@ internal sealed class OffsetBasis
 
     private int Cells => Width * (_surface.Rows + _reach.Y);
 
-    /// <summary>Unknowns in one band are expected to be of one size: ring 1, ring 2, rings 3 and 4, and so on; and the waves.</summary>
+    /// <summary>
+    /// Unknowns in one band are expected to be of one size: ring 1, ring 2, rings 3 and 4, and so on; and the waves.
+    /// </summary>
     public int BandOf(int unknown) =>
-        unknown < _classes.Length ? (int)Math.Ceiling(Math.Log2(Ring(_classes[unknown][0].Dx, _classes[unknown][0].Dy))) : -1;
+        unknown < _classes.Length
+            ? (int)Math.Ceiling(Math.Log2(Ring(_classes[unknown][0].Dx, _classes[unknown][0].Dy)))
+            : -1;
 
     public OffsetCoupling ToCoupling(ReadOnlySpan<Complex> unknowns)
     {
@@ -63,12 +75,16 @@ internal sealed class OffsetBasis
         var cells = other.Expand(theirs);
         for (var i = 0; i < _classes.Length; i++)
         {
-            unknowns[i] = _classes[i].Aggregate(Complex.Zero, (sum, offset) => sum + other.At(cells, offset.Dx, offset.Dy)) / _classes[i].Length;
+            unknowns[i] =
+                _classes[i].Aggregate(Complex.Zero, (sum, offset) => sum + other.At(cells, offset.Dx, offset.Dy))
+                / _classes[i].Length;
         }
 
         for (var i = 0; i < Math.Min(_waves.Length, other._waves.Length); i++)
         {
-            unknowns[_classes.Length + i] = theirs[other._classes.Length + i] * Math.Pow((other._form.Rings + 1.0) / (_form.Rings + 1), 1 + (i / 2));
+            unknowns[_classes.Length + i] =
+                theirs[other._classes.Length + i]
+                * Math.Pow((other._form.Rings + 1.0) / (_form.Rings + 1), 1 + (i / 2));
         }
     }
 
@@ -116,7 +132,8 @@ internal sealed class OffsetBasis
     // Where the cross-correlation leaves an offset.
     private int Cell(int dx, int dy) => ((dy + _surface.Rows - 1) * Width) + dx + _surface.Columns - 1;
 
-    private Complex At(Complex[] cells, int dx, int dy) => Math.Abs(dx) <= _reach.X && Math.Abs(dy) <= _reach.Y ? cells[Cell(dx, dy)] : 0;
+    private Complex At(Complex[] cells, int dx, int dy) =>
+        Math.Abs(dx) <= _reach.X && Math.Abs(dy) <= _reach.Y ? cells[Cell(dx, dy)] : 0;
 
     private (int, int) ClassOf(int dx, int dy) =>
         _form.Symmetry switch
@@ -134,7 +151,10 @@ internal sealed class OffsetBasis
         {
             var distance = Spacings(dx, dy);
             var amplitude = Math.Cos(harmonic * Math.Atan2(dy, dx)) * Math.Pow((_form.Rings + 1) / distance, power);
-            wave[cell] = Complex.FromPolarCoordinates(amplitude, -_surface.Wavenumber * _surface.Layout.Spacing * distance);
+            wave[cell] = Complex.FromPolarCoordinates(
+                amplitude,
+                -_surface.Wavenumber * _surface.Layout.Spacing * distance
+            );
         }
 
         return wave;

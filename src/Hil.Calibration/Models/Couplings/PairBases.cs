@@ -4,13 +4,17 @@ using Hil.Core.Surfaces.Feeds;
 
 namespace Hil.Calibration.Models.Couplings;
 
-/// <summary>The structured forms of coupling on one surface. A reflection makes the path between two elements depend on the sum of their positions instead of the difference.</summary>
+/// <summary>
+/// The structured forms of coupling on one surface. A reflection makes the path between two elements depend on the sum
+/// of their positions instead of the difference.
+/// </summary>
 internal sealed class PairBases(Surface surface)
 {
     /// <summary>The matrix is written out whole, so its size limits these forms.</summary>
     public const int MaxElements = 1024;
 
-    // Lengths that agree to this share of the spacing count as equal. The shift keeps a regular grid off the boundaries.
+    // Lengths that agree to this share of the spacing count as equal. The shift keeps a regular grid off the
+    // boundaries.
     private const double Resolution = 1.0 / 8;
     private const double Shift = 0.13;
 
@@ -21,7 +25,10 @@ internal sealed class PairBases(Surface surface)
 
     public PairBasis Of(PairStructure structure) => Cached(structure, () => Build(structure));
 
-    /// <summary>Coupling by offset where the elements form no grid. Its unknowns scale a spherical wave, so that they vary slowly with distance.</summary>
+    /// <summary>
+    /// Coupling by offset where the elements form no grid. Its unknowns scale a spherical wave, so that they vary
+    /// slowly with distance.
+    /// </summary>
     public PairBasis ByDistance(CouplingForm form)
     {
         PairClass? ClassOf(int n, int m)
@@ -36,10 +43,14 @@ internal sealed class PairBases(Surface surface)
             }
 
             var band = (int)Math.Max(0, Math.Log2(spacings / 0.7));
-            var found = !isNear ? new PairClass((int)spacings, -2, band)
+            var found =
+                !isNear ? new PairClass((int)spacings, -2, band)
                 : form.Symmetry == CouplingSymmetry.Radial ? new PairClass(Step(spacings), -1, band)
                 : new PairClass(Step(x / 2), Step(y / 2), band);
-            return found with { Weight = Complex.FromPolarCoordinates(1 / spacings, -surface.Wavenumber * _layout.Distance(n, m)) };
+            return found with
+            {
+                Weight = Complex.FromPolarCoordinates(1 / spacings, -surface.Wavenumber * _layout.Distance(n, m)),
+            };
         }
 
         var key = (form.Rings, form.Waves, form.Symmetry == CouplingSymmetry.Radial);
@@ -48,7 +59,8 @@ internal sealed class PairBases(Surface surface)
 
     private static int Step(double spacings) => (int)Math.Floor((spacings / Resolution) + 0.5 + Shift);
 
-    private PairBasis Cached(object key, Func<PairBasis> build) => _known.TryGetValue(key, out var basis) ? basis : _known[key] = build();
+    private PairBasis Cached(object key, Func<PairBasis> build) =>
+        _known.TryGetValue(key, out var basis) ? basis : _known[key] = build();
 
     private PairBasis Build(PairStructure structure)
     {
@@ -78,7 +90,8 @@ internal sealed class PairBases(Surface surface)
 
     private PairBasis Guides(int[] guides, double[] along, bool isShared)
     {
-        PairClass? OnOneGuide(int n, int m, int path) => guides[n] == guides[m] ? new PairClass(path, isShared ? 0 : guides[n]) : null;
+        PairClass? OnOneGuide(int n, int m, int path) =>
+            guides[n] == guides[m] ? new PairClass(path, isShared ? 0 : guides[n]) : null;
         return new PairBasis(
             _layout.ElementCount,
             (n, m) => n == m ? null : OnOneGuide(n, m, Difference(along, n, m)),
@@ -86,7 +99,8 @@ internal sealed class PairBases(Surface surface)
         );
     }
 
-    private int Difference(double[] coordinates, int n, int m) => Step(Math.Abs(coordinates[n] - coordinates[m]) / _layout.Spacing);
+    private int Difference(double[] coordinates, int n, int m) =>
+        Step(Math.Abs(coordinates[n] - coordinates[m]) / _layout.Spacing);
 
     private int Sum(double[] coordinates, int n, int m) => Step((coordinates[n] + coordinates[m]) / _layout.Spacing);
 }

@@ -5,7 +5,10 @@ using Hil.Core.Responses;
 
 namespace Hil.Calibration.Models.Couplings;
 
-/// <summary>A symmetric matrix in which each pair of elements takes one unknown from each of a few tables, times a known weight. Its diagonal has no mean: coupling that every element has to itself is part of the level curve.</summary>
+/// <summary>
+/// A symmetric matrix in which each pair of elements takes one unknown from each of a few tables, times a known weight.
+/// Its diagonal has no mean: coupling that every element has to itself is part of the level curve.
+/// </summary>
 internal sealed class PairBasis
 {
     private readonly Entry[] _entries;
@@ -13,7 +16,9 @@ internal sealed class PairBasis
     private readonly (int Unknown, Complex Share)[] _traces;
     private readonly bool _isWeighted;
 
-    /// <param name="tables">Each gives the class of a pair n, m with n at most m, or null where it has no entry.</param>
+    /// <param name="tables">
+    /// Each gives the class of a pair n, m with n at most m, or null where it has no entry.
+    /// </param>
     public PairBasis(int elements, params Func<int, int, PairClass?>[] tables)
     {
         var unknowns = new Dictionary<(int Table, int Band, int, int), int>();
@@ -36,7 +41,12 @@ internal sealed class PairBasis
 
         const int BandsInATable = 32;
         _entries = [.. entries];
-        _bands = [.. unknowns.OrderBy(unknown => unknown.Value).Select(unknown => (unknown.Key.Table * BandsInATable) + unknown.Key.Band)];
+        _bands =
+        [
+            .. unknowns
+                .OrderBy(unknown => unknown.Value)
+                .Select(unknown => (unknown.Key.Table * BandsInATable) + unknown.Key.Band),
+        ];
         _traces = [.. from entry in entries where entry.N == entry.M select (entry.Unknown, entry.Weight / elements)];
         _isWeighted = entries.Exists(entry => entry.Weight != 1);
     }

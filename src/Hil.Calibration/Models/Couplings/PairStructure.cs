@@ -1,6 +1,8 @@
 namespace Hil.Calibration.Models.Couplings;
 
-/// <summary>A part of the coupling matrix that depends on where two elements are, and not only on their offset.</summary>
+/// <summary>
+/// A part of the coupling matrix that depends on where two elements are, and not only on their offset.
+/// </summary>
 internal enum PairStructure
 {
     /// <summary>A waveguide under each row, all alike: the direct wave, and its reflections from the ends.</summary>

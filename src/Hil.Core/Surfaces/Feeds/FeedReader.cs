@@ -28,7 +28,9 @@ internal static class FeedReader
         return given switch
         {
             ["feed"] => FeedNetwork.Radial([InPlane(table.Required("feed"))]),
-            ["feeds"] => FeedNetwork.Radial(table.Required("feeds").List(1, MaxFeeds, "positions [x, y]").Select(InPlane)),
+            ["feeds"] => FeedNetwork.Radial(
+                table.Required("feeds").List(1, MaxFeeds, "positions [x, y]").Select(InPlane)
+            ),
             ["row_waveguides"] => FeedNetwork.RowWaveguides(table.Required("row_waveguides").Choice<FeedEnd>()),
             ["horn"] => Horn(table.Required("horn"), exponent?.Number(0, 100) ?? HornFeed.UsualExponent),
             _ => basis,

@@ -4,7 +4,10 @@ using Hil.Core.Scenarios;
 
 namespace Hil.Core.Surfaces.Feeds;
 
-/// <summary>g_n = cos(angle off the horn's axis)^q sqrt(cos(incidence)) exp(-j k r) / r, scaled to a power of 1 in all. Lengths are in metres.</summary>
+/// <summary>
+/// g_n = cos(angle off the horn's axis)^q sqrt(cos(incidence)) exp(-j k r) / r, scaled to a power of 1 in all. Lengths
+/// are in metres.
+/// </summary>
 internal sealed class HornFeed : FeedNetwork
 {
     /// <summary>A horn of about 14 dBi: the directivity of this pattern is 2 (2 q + 1).</summary>
@@ -40,5 +43,6 @@ internal sealed class HornFeed : FeedNetwork
         return Array.ConvertAll(coefficients, g => g / norm);
     }
 
-    private IEnumerable<Vector3D> Paths(ElementLayout layout) => layout.RadiatorX.Zip(layout.RadiatorY, (x, y) => Position - new Vector3D(x, y, 0));
+    private IEnumerable<Vector3D> Paths(ElementLayout layout) =>
+        layout.RadiatorX.Zip(layout.RadiatorY, (x, y) => Position - new Vector3D(x, y, 0));
 }

@@ -17,7 +17,11 @@ internal sealed class RadialFeeds : FeedNetwork
 
     /// <summary>To the nearest feed.</summary>
     internal override double[] PathLengths(ElementLayout layout) =>
-        [.. layout.RadiatorX.Zip(layout.RadiatorY, (x, y) => Points.Min(feed => Math.Sqrt(((x - feed.X) * (x - feed.X)) + ((y - feed.Y) * (y - feed.Y)))))];
+        [
+            .. layout.RadiatorX.Zip(layout.RadiatorY, (x, y) =>
+                Points.Min(feed => Math.Sqrt(((x - feed.X) * (x - feed.X)) + ((y - feed.Y) * (y - feed.Y))))
+            ),
+        ];
 
     internal override Complex[] Coefficients(ElementLayout layout, Complex propagation, double wavenumber)
     {

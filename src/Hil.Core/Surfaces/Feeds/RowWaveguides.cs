@@ -1,6 +1,8 @@
 namespace Hil.Core.Surfaces.Feeds;
 
-/// <summary>Radiators of one y share a waveguide. Every guide starts level with the outermost radiator on its side.</summary>
+/// <summary>
+/// Radiators of one y share a waveguide. Every guide starts level with the outermost radiator on its side.
+/// </summary>
 internal sealed class RowWaveguides(FeedEnd end) : FeedNetwork
 {
     public FeedEnd End => end;

@@ -25,8 +25,10 @@ internal sealed class SurfaceRoutes(BenchOperator bench, LiveState state)
         api.MapGet("/bench", Describe).WithSummary("The APs and the UAVs' flight plan.");
         api.MapGet("/patterns", () => state.Patterns.Select(pattern => pattern.Levels.ToArray()))
             .WithSummary("The data pattern, or the edited one, that each AP held last.");
-        api.MapPut("/aps/{ap:int}/pattern", ApplyAsync).WithSummary("Latch a pattern, leave it on, and take one reading with the tone on.");
-        api.MapPost("/aps/{ap:int}/beam", Beam).WithSummary("The beam that the model predicts for a pattern. Nothing is latched.");
+        api.MapPut("/aps/{ap:int}/pattern", ApplyAsync)
+            .WithSummary("Latch a pattern, leave it on, and take one reading with the tone on.");
+        api.MapPost("/aps/{ap:int}/beam", Beam)
+            .WithSummary("The beam that the model predicts for a pattern. Nothing is latched.");
         api.MapGet("/aps/{ap:int}/hologram", Hologram).WithSummary("The holographic pattern for a direction.");
         api.MapGet("/aps/{ap:int}/calibration", Calibration).WithSummary("Maps of the calibration in force, or null.");
     }
@@ -55,7 +57,12 @@ internal sealed class SurfaceRoutes(BenchOperator bench, LiveState state)
             name,
             hall.FlightDuration.TotalSeconds,
             [.. aps],
-            [.. hall.Uavs.Select(uav => new UavView(Triple(Vector3D.Mean(uav.AntennasAt(0))), Triple(Vector3D.From(uav.Velocity))))]
+            [
+                .. hall.Uavs.Select(uav => new UavView(
+                    Triple(Vector3D.Mean(uav.AntennasAt(0))),
+                    Triple(Vector3D.From(uav.Velocity))
+                )),
+            ]
         );
     }
 
@@ -66,7 +73,9 @@ internal sealed class SurfaceRoutes(BenchOperator bench, LiveState state)
         state.SetPattern(ap, pattern);
         var decibels = 20 * Math.Log10(Math.Max(reading.Magnitude, 1e-20));
         var phase = receiver.Coherence == Coherence.Throughout ? double.RadiansToDegrees(reading.Phase) : (double?)null;
-        return receiver.HasSource ? new ReadingView(decibels, "dB", phase) : new ReadingView(decibels + 30, "dBm", phase);
+        return receiver.HasSource
+            ? new ReadingView(decibels, "dB", phase)
+            : new ReadingView(decibels + 30, "dBm", phase);
     }
 
     private BeamView Beam(int ap, PatternBody body)
@@ -76,11 +85,17 @@ internal sealed class SurfaceRoutes(BenchOperator bench, LiveState state)
         return new BeamView(BeamSize, BeamMap.Decibels(model.Response, pattern, BeamSize), model.IsCalibrated);
     }
 
-    private PatternBody Hologram(int ap, [FromQuery(Name = "theta_deg")] double theta, [FromQuery(Name = "phi_deg")] double phi)
+    private PatternBody Hologram(
+        int ap,
+        [FromQuery(Name = "theta_deg")] double theta,
+        [FromQuery(Name = "phi_deg")] double phi
+    )
     {
         if (!(Math.Abs(theta) <= 90 && Math.Abs(phi) <= 360))
         {
-            throw new InputException(Invariant($"theta_deg is {theta} and phi_deg is {phi}; they must be within 90 and 360 of zero."));
+            throw new InputException(
+                Invariant($"theta_deg is {theta} and phi_deg is {phi}; they must be within 90 and 360 of zero.")
+            );
         }
 
         var station = StationOf(ap);
@@ -112,18 +127,24 @@ internal sealed class SurfaceRoutes(BenchOperator bench, LiveState state)
     private Station StationOf(int ap) =>
         ap >= 0 && ap < state.Patterns.Count
             ? bench.Session.StationOf(ap)
-            : throw new KeyNotFoundException(Invariant($"There is no AP {ap}; the bench has APs 0 to {state.Patterns.Count - 1}."));
+            : throw new KeyNotFoundException(
+                Invariant($"There is no AP {ap}; the bench has APs 0 to {state.Patterns.Count - 1}.")
+            );
 
     private Pattern Read(int ap, PatternBody body)
     {
         var board = StationOf(ap).Controller.Capabilities;
         if (body.Levels?.Length != board.ElementCount)
         {
-            throw new InputException(Invariant($"levels has {body.Levels?.Length ?? 0} entries; AP {ap} has {board.ElementCount} elements."));
+            throw new InputException(
+                Invariant($"levels has {body.Levels?.Length ?? 0} entries; AP {ap} has {board.ElementCount} elements.")
+            );
         }
 
         return body.Levels.AsSpan().IndexOfAnyExceptInRange(0, board.HighestLevel) is >= 0 and var n
-            ? throw new InputException(Invariant($"levels[{n}] is {body.Levels[n]}; AP {ap} allows 0 to {board.HighestLevel}."))
+            ? throw new InputException(
+                Invariant($"levels[{n}] is {body.Levels[n]}; AP {ap} allows 0 to {board.HighestLevel}.")
+            )
             : new Pattern(Array.ConvertAll(body.Levels, level => (ushort)level));
     }
 }

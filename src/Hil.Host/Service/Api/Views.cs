@@ -29,7 +29,15 @@ internal sealed record JobRequest(
     DesignBasis? DesignOn = null
 );
 
-internal sealed record ApView(string Name, double[] Position, int Columns, int Rows, int HighestLevel, bool Simulated, ElementRaster? Raster);
+internal sealed record ApView(
+    string Name,
+    double[] Position,
+    int Columns,
+    int Rows,
+    int HighestLevel,
+    bool Simulated,
+    ElementRaster? Raster
+);
 
 internal sealed record UavView(double[] Position, double[] Velocity);
 
@@ -37,7 +45,9 @@ internal sealed record BenchView(string Name, double Duration, ApView[] Aps, Uav
 
 internal sealed record CalibrationProgress(int Ap, int Done, int Total, double? ValidationNmseDb);
 
-/// <summary>All that changes while the service runs. A version rises when what it names should be fetched again.</summary>
+/// <summary>
+/// All that changes while the service runs. A version rises when what it names should be fetched again.
+/// </summary>
 internal sealed record StateView(
     IReadOnlyList<Job> Jobs,
     int SilentDevices,
@@ -49,7 +59,12 @@ internal sealed record StateView(
     long CalibrationVersion
 );
 
-internal sealed record RunView(RunSummary Run, IReadOnlyList<DeviceRecord> Devices, IReadOnlyList<RunNote> Notes, int Intervals);
+internal sealed record RunView(
+    RunSummary Run,
+    IReadOnlyList<DeviceRecord> Devices,
+    IReadOnlyList<RunNote> Notes,
+    int Intervals
+);
 
 /// <param name="NotReached">The devices that could not be made safe.</param>
 internal sealed record StopView(IReadOnlyList<string> NotReached);
@@ -60,8 +75,16 @@ internal sealed record PatternBody(int[] Levels);
 /// <param name="Unit">dB for a network analyser's S21, dBm for any other receiver.</param>
 internal sealed record ReadingView(double Level, string Unit, double? PhaseDeg);
 
-/// <param name="GainDb">Size x size over the direction cosines, row by row from v = -1; null beyond the horizon.</param>
+/// <param name="GainDb">
+/// Size x size over the direction cosines, row by row from v = -1; null beyond the horizon.
+/// </param>
 internal sealed record BeamView(int Size, double?[] GainDb, bool Calibrated);
 
 /// <param name="GainDb">Each element's coefficient against the nominal one; null at a faulty element.</param>
-internal sealed record CalibrationView(string Model, double? ValidationNmseDb, int[] FaultyElements, double?[] GainDb, double?[] PhaseDeg);
+internal sealed record CalibrationView(
+    string Model,
+    double? ValidationNmseDb,
+    int[] FaultyElements,
+    double?[] GainDb,
+    double?[] PhaseDeg
+);

@@ -5,7 +5,9 @@ using Hil.Core.Surfaces;
 
 namespace Hil.SimulatedDevices.Physics.Surfaces;
 
-/// <summary>From a pattern to what each radiator does, through shared controls, a supply that sags and neighbours that warm it.</summary>
+/// <summary>
+/// From a pattern to what each radiator does, through shared controls, a supply that sags and neighbours that warm it.
+/// </summary>
 internal sealed class BiasNetwork(Surface drawing, Impairments faults)
 {
     // Heat spreads to the radiators within this many spacings.
@@ -17,7 +19,9 @@ internal sealed class BiasNetwork(Surface drawing, Impairments faults)
     public Complex[] Weights(SurfaceResponse truth, Pattern pattern)
     {
         var asked = pattern.ToDrives(drawing.WireLevels);
-        var drives = drawing.Layout.Controls is { } controls ? Array.ConvertAll(controls, control => asked[control]) : asked;
+        var drives = drawing.Layout.Controls is { } controls
+            ? Array.ConvertAll(controls, control => asked[control])
+            : asked;
         if (faults.SupplySag == 0 && faults.HeatingDegrees == 0)
         {
             return truth.Weights(drives);
@@ -27,7 +31,8 @@ internal sealed class BiasNetwork(Surface drawing, Impairments faults)
         var supply = 1 / (1 + (drives.Average() * faults.SupplySag / (1 - faults.SupplySag)));
         LevelCurve Response(double drive, int n)
         {
-            var warmth = faults.HeatingDegrees == 0 ? 0 : Neighbours[n].Select(m => drives[m]).DefaultIfEmpty().Average();
+            var warmth =
+                faults.HeatingDegrees == 0 ? 0 : Neighbours[n].Select(m => drives[m]).DefaultIfEmpty().Average();
             var detuning = ComplexMath.Phasor(double.DegreesToRadians(faults.HeatingDegrees) * warmth * warmth);
             return LevelCurve.Constant(truth.Curves[n].At(supply * drive) * detuning);
         }
@@ -38,6 +43,8 @@ internal sealed class BiasNetwork(Surface drawing, Impairments faults)
     private static int[][] FindNeighbours(ElementLayout layout)
     {
         var all = Enumerable.Range(0, layout.ElementCount).ToArray();
-        return Array.ConvertAll(all, n => Array.FindAll(all, m => m != n && layout.Distance(n, m) < HeatReach * layout.Spacing));
+        return Array.ConvertAll(all, n =>
+            Array.FindAll(all, m => m != n && layout.Distance(n, m) < HeatReach * layout.Spacing)
+        );
     }
 }

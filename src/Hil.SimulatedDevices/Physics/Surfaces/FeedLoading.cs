@@ -27,7 +27,10 @@ internal sealed record FeedLoading
     public FeedLoading Override(TomlSection table, Surface surface)
     {
         var strength = table["loading"];
-        if (strength?.Number(0, 0.5) > 0 && (surface.FeedNetwork is HornFeed || surface.Layout.RadiatorCount > MaxRadiators))
+        if (
+            strength?.Number(0, 0.5) > 0
+            && (surface.FeedNetwork is HornFeed || surface.Layout.RadiatorCount > MaxRadiators)
+        )
         {
             throw strength.Error(Invariant($"needs a guided feed and at most {MaxRadiators} radiators"));
         }

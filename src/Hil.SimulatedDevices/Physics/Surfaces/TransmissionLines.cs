@@ -8,7 +8,8 @@ namespace Hil.SimulatedDevices.Physics.Surfaces;
 /// <summary>A transmission line under each row, mismatched at both ends. No two lines are quite alike.</summary>
 internal static class TransmissionLines
 {
-    // Standard deviations from one line to the next: of the wavenumber as a share, and of the reflection's phase in radians.
+    // Standard deviations from one line to the next: of the wavenumber as a share, and of the reflection's phase in
+    // radians.
     private const double WavenumberSpread = 0.003;
     private const double ReflectionSpread = 0.15;
 
@@ -31,11 +32,18 @@ internal static class TransmissionLines
         var lines = Enumerable.Range(0, rows.Max() + 1).Select(DrawLine).ToArray();
         return new LoadedFeed(
             [.. along.Select((x, n) => lines[rows[n]].Outward(x) / Math.Sqrt(along.Length))],
-            (n, m) => rows[n] == rows[m] ? lines[rows[n]].Inward(Math.Min(along[n], along[m])) * lines[rows[n]].Outward(Math.Max(along[n], along[m])) : 0
+            (n, m) =>
+                rows[n] == rows[m]
+                    ? lines[rows[n]].Inward(Math.Min(along[n], along[m]))
+                        * lines[rows[n]].Outward(Math.Max(along[n], along[m]))
+                    : 0
         );
     }
 
-    /// <summary>The Green's function is the product of the two solutions that each meet one end's condition, over their Wronskian.</summary>
+    /// <summary>
+    /// The Green's function is the product of the two solutions that each meet one end's condition, over their
+    /// Wronskian.
+    /// </summary>
     private sealed record Line(Complex Gamma, double Length, Complex FedEnd, Complex FarEnd)
     {
         public Complex Inward(double x) => Complex.Exp(Gamma * x) + (FedEnd * Complex.Exp(-Gamma * x));
