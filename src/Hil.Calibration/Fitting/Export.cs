@@ -122,7 +122,7 @@ internal static class Export
             MeasuredDirectionNmseDb = Decibels.OfPower(errors.AtMeasuredDirections),
             NewDirectionNmseDb = errors.AtNewDirections is { } atNew ? Decibels.OfPower(atNew) : null,
             Residuals = data.CanValidate ? ResidualProfile.Of(estimate) : null,
-            Range = RangeFindings.Quantities(estimate),
+            
             UnknownElements = data.Unswitched,
             FeederUncertainty = Array.ConvertAll(variances, variance => Math.Sqrt(variance * unit)),
             RelativeUncertainty = Math.Sqrt(known.Sum(n => variances[n]) / (known.Sum(n => feeder[n].Power()) + 1e-30)),

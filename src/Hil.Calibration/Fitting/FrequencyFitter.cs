@@ -78,6 +78,7 @@ internal sealed class FrequencyFitter(
         var errors = StatedErrors.Of(estimate, misfit, coefficients, estimator);
         var summary = Export.Summary(estimate, readings.Readings, errors, estimator.Work) with
         {
+            Range = RangeFindings.Quantities(estimate, misfit),
             MisfitShare = misfit?.Share,
             NoiseEvidence = misfit?.Evidence ?? NoiseEvidence.None,
             ReadingsForRicherModel = settings.Quick ? null : search.Positions.ReadingsForRicherModel,

@@ -1,5 +1,6 @@
 using Hil.Calibration.Estimation;
 using Hil.Calibration.Results;
+using Hil.Calibration.Validation;
 using Hil.Core.Surfaces;
 using static System.FormattableString;
 
@@ -14,13 +15,15 @@ internal static class RangeFindings
     private const double LeastCable = 0.02;
     private const double LeastDistanceShare = 0.15;
 
-    public static RangeQuantity[] Quantities(Estimate estimate)
+    public static RangeQuantity[] Quantities(Estimate estimate, ResidualMisfit? misfit)
     {
+        // Noise averages away over the readings, and misfit at best over the directions.
+        var inflation = 1 + ((misfit?.SeenShare ?? 0) * estimate.Data.Count / estimate.Data.Directions.Length);
         var geometry = estimate.Model.Geometry();
         return
         [
             .. estimate.Form.Range.Select(
-                (term, i) => Quantity(geometry, term, Math.Sqrt(estimate.RangeCovariance[i, i]))
+                (term, i) => Quantity(geometry, term, Math.Sqrt(inflation * estimate.RangeCovariance[i, i]))
             ),
         ];
     }
