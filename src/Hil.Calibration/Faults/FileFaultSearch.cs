@@ -1,6 +1,7 @@
 using System.Numerics;
 using Hil.Calibration.Diagnosis;
 using Hil.Calibration.Estimation;
+using Hil.Calibration.Models;
 using Hil.Calibration.Ranges;
 using Hil.Core.Input;
 using Hil.Core.Kernels;
@@ -56,7 +57,11 @@ internal static class FileFaultSearch
                 (isRealigned || (IsFarOff(readings.First) && !IsFarOff(trial.First)))
                 && trial.First.UnexplainedShare < 1.1 * asGiven;
             var isBetter = trial.First.UnexplainedShare < Math.Min(Settled * asGiven, best.First.UnexplainedShare);
-            if ((isBetter || (isSimpler && best == readings)) && !IsReversedInstead(trial, correction))
+            if (
+                (isBetter || (isSimpler && best == readings))
+                && !IsReversedInstead(trial, correction)
+                && !IsCompressedInstead(readings, trial, correction)
+            )
             {
                 best = trial;
             }
@@ -95,6 +100,22 @@ internal static class FileFaultSearch
 
     private static int Rejected(CorrectedReadings readings) =>
         readings.First.Noise.IsOutlier.Count(isOutlier => isOutlier);
+
+    // Deep compression looks like halved decibels, so that unit must explain more than a compressing receiver does.
+    private static bool IsCompressedInstead(CorrectedReadings asGiven, CorrectedReadings trial, Correction correction)
+    {
+        if (correction.Fault != FileFault.DecibelsHalved)
+        {
+            return false;
+        }
+
+        var first = asGiven.First;
+        var compressed = asGiven.Estimator.Approach(
+            first.Model.As(first.Form with { Bench = [BenchTerm.Compression] }),
+            first.Noise
+        );
+        return compressed.UnexplainedShare < trial.First.UnexplainedShare;
+    }
 
     // Conjugation looks like a surface turned by half a turn, but only one of the two has a wave that travels away from
     // the feed.

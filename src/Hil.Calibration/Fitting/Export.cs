@@ -4,7 +4,6 @@ using Hil.Calibration.Estimation;
 using Hil.Calibration.Faults;
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Models;
-using Hil.Calibration.Ranges;
 using Hil.Calibration.Results;
 using Hil.Calibration.Validation;
 using Hil.Core.Kernels;
@@ -122,7 +121,7 @@ internal static class Export
             MeasuredDirectionNmseDb = Decibels.OfPower(errors.AtMeasuredDirections),
             NewDirectionNmseDb = errors.AtNewDirections is { } atNew ? Decibels.OfPower(atNew) : null,
             Residuals = data.CanValidate ? ResidualProfile.Of(estimate) : null,
-            
+
             UnknownElements = data.Unswitched,
             FeederUncertainty = Array.ConvertAll(variances, variance => Math.Sqrt(variance * unit)),
             RelativeUncertainty = Math.Sqrt(known.Sum(n => variances[n]) / (known.Sum(n => feeder[n].Power()) + 1e-30)),

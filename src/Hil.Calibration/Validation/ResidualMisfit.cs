@@ -12,6 +12,7 @@ namespace Hil.Calibration.Validation;
 internal sealed class ResidualMisfit
 {
     private const int FewestRepeats = 8;
+    private const int FewestDirections = 6;
 
     // The standard errors that are added to an estimate, so that chance seldom hides misfit. With 1.3, it does so once
     // in ten.
@@ -146,7 +147,7 @@ internal sealed class ResidualMisfit
             (X: (powers[data.Samples[i].Direction] / meanPower) - 1, Y: (Square(i) / ResidualPower) - 1)
         );
         var spread = points.Sum(point => point.X * point.X);
-        if (!(spread > 1) || data.Directions.Length < 3)
+        if (!(spread > 1) || data.Directions.Length < FewestDirections)
         {
             return ShareEstimate.Unknown;
         }

@@ -117,8 +117,7 @@ internal static class CalibrationSummary
 
         foreach (var (name, value, uncertainty, unit) in summary.Range)
         {
-            var format =
-                unit == "deg/deg" ? "0.0000" : "0.000";
+            var format = unit == "deg/deg" ? "0.0000" : "0.000";
             string Number(double number) => number.ToString(format, CultureInfo.InvariantCulture);
             yield return [$"range: {name.Replace('_', ' ')}", $"{Number(value)} ± {Number(uncertainty)} {unit}"];
         }

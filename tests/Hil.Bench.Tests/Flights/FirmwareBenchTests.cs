@@ -6,7 +6,9 @@ using Hil.SimulatedDevices.Controllers;
 
 namespace Hil.Bench.Tests.Flights;
 
-/// <summary>The C firmware on a pseudo-terminal, its pins joined to a simulated surface. To the bench, every device is real.</summary>
+/// <summary>
+/// The C firmware on a pseudo-terminal, its pins joined to a simulated surface. To the bench, every device is real.
+/// </summary>
 public class FirmwareBenchTests
 {
     [SkippableTheory]
@@ -22,7 +24,10 @@ public class FirmwareBenchTests
         var hall = TestBench.OneAp.Replace("[flight]", "[flight]\nvelocity = [0, 0, 0]", StringComparison.Ordinal);
         var program = await FirmwareBuild.NativeAsync();
         using var lab = Simulation.Start(
-            BenchFile.Parse($"{hall}receiver = 'simulated:{model}'\nswitch = 'simulated'\n{Surface}{TestBench.Imperfect}", "lab.toml")
+            BenchFile.Parse(
+                $"{hall}receiver = 'simulated:{model}'\nswitch = 'simulated'\n{Surface}{TestBench.Imperfect}",
+                "lab.toml"
+            )
         );
         var (surface, cable) = lab.Stations[0];
         using var firmware = FirmwareProcess.StartNative(program, new ControllerBoard(4, 4, 2), cable);
@@ -42,7 +47,11 @@ public class FirmwareBenchTests
         var run = await bench.RunAsync(s => s with { Calibrate = true });
 
         Assert.DoesNotContain(run.Devices(), device => device.Simulated);
-        Assert.InRange(CalibrationProcedureTests.ErrorDb(run.Calibration(0).Fits[0], surface.Truth, Direction.FromDegrees(25, 45)), -200, -35);
+        Assert.InRange(
+            CalibrationProcedureTests.ErrorDb(run.Calibration(0).Fits[0], surface.Truth, Direction.FromDegrees(25, 45)),
+            -200,
+            -35
+        );
         var interval = Assert.Single(run.Intervals());
         Assert.InRange(interval.MeasuredRates.Average() / bench.TrueRates(run, interval, lab).Average(), 0.98, 1.02);
         Assert.InRange(interval.MeasuredRates.Average() / interval.PredictedRates.Average(), 0.95, 1.05);
