@@ -57,7 +57,12 @@ internal sealed class ModelContest(Estimate first, Estimator estimator, double? 
             return preview;
         }
 
-        _errorWhenRejected[Key(form)] = Best.ValidationError;
+        // A model that missed only a stricter test than the usual may be tried again.
+        if (preview.ErrorLeft >= LeastGain)
+        {
+            _errorWhenRejected[Key(form)] = Best.ValidationError;
+        }
+
         return null;
     }
 

@@ -15,7 +15,7 @@ internal sealed class ModelSearch(Estimate first, Estimator estimator, double? r
 {
     private const int MostPasses = 6;
 
-    // A fault of the bench that explains this share of the residual is fitted before any coupling.
+    // A fault of the bench or the range that explains this share of the residual is fitted before any coupling.
     private const double DominantShare = 0.3;
 
     // A model with steps of more work than this is refined only while it shows misfit.
@@ -41,7 +41,7 @@ internal sealed class ModelSearch(Estimate first, Estimator estimator, double? r
         Contest.Record(Best, keep: true);
         Contest.Grow(_moves.FinerCurve);
         TryBench(DominantShare);
-        TryRange(always: false);
+        TryRange(always: false, 1 - DominantShare);
         Couple(quick);
         FindFaults();
         TryBench(0);
@@ -166,7 +166,7 @@ internal sealed class ModelSearch(Estimate first, Estimator estimator, double? r
 
     // All terms are fitted together, since each can partly stand in for another, and those that do not show are then
     // dropped.
-    private void TryRange(bool always)
+    private void TryRange(bool always, double needed = ModelContest.LeastGain)
     {
         var all = RangeTerms.ShownBy(_data);
         if (all.IsSubsetOf(Best.Form.Range) || !(always || BenchSuspects.SuggestRange(Best)))
@@ -175,7 +175,7 @@ internal sealed class ModelSearch(Estimate first, Estimator estimator, double? r
             return;
         }
 
-        if (Contest.Screen(Best.Form with { Range = all }) is { } preview)
+        if (Contest.Screen(Best.Form with { Range = all }, Best, needed) is { } preview)
         {
             var estimate = WithSignificantRange(Contest.Fit(preview, Best));
             Contest.Record(estimate, estimate.ClearlyBeats(Best));

@@ -165,17 +165,7 @@ internal sealed class ResidualMisfit
         );
     }
 
-    private double FromPatterns(ShareEstimate secondOrder)
-    {
-        // A fit of coupling by position has emptied the second order, whatever it left in the higher ones.
-        if (_estimate.Form.Coupling is { DependsOnPosition: true })
-        {
-            return 1;
-        }
-
-        // Each unknown beyond the feeder takes one reading's worth out of that order.
-        var data = _estimate.Data;
-        var absorbed = Math.Max(0, (_estimate.Freedom / data.Parts) - data.Elements) / data.Count;
-        return HigherOrders * (Math.Max(0, secondOrder.Value) + absorbed + (Margin * secondOrder.Error));
-    }
+    // Coupling that follows the pattern empties the second order, whatever it leaves in the higher ones.
+    private double FromPatterns(ShareEstimate secondOrder) =>
+        _estimate.Form.IsLoaded ? 1 : HigherOrders * (Math.Max(0, secondOrder.Value) + (Margin * secondOrder.Error));
 }
