@@ -14,6 +14,7 @@ internal static class RangeFindings
     private const double LeastScale = 0.005;
     private const double LeastCable = 0.02;
     private const double LeastDistanceShare = 0.15;
+    private const double LeastDeviations = 3;
 
     public static RangeQuantity[] Quantities(Estimate estimate, ResidualMisfit? misfit)
     {
@@ -31,7 +32,9 @@ internal static class RangeFindings
     public static IEnumerable<string> Warnings(Estimate estimate)
     {
         var geometry = estimate.Model.Geometry();
-        return estimate.Form.Range.Select(term => Warning(geometry, term)).OfType<string>();
+        bool IsClear(RangeTerm term, int i) =>
+            Math.Abs(geometry.Of(term)) > LeastDeviations * Math.Sqrt(estimate.RangeCovariance[i, i]);
+        return estimate.Form.Range.Where(IsClear).Select(term => Warning(geometry, term)).OfType<string>();
     }
 
     private static string AxisOf(RangeGeometry geometry, RangeTerm term) =>

@@ -30,15 +30,40 @@ internal static class RangeSelection
         var values = Array.ConvertAll(estimate.Model.Values[estimate.Model.Layout.Geometry], value => value.Real);
         var covariance = (double[,])estimate.RangeCovariance.Clone();
         var left = Enumerable.Range(0, terms.Count).ToList();
+        var confounded = new List<int>();
         double Score(int i) =>
             terms[i] switch
             {
+                _ when confounded.Contains(i) => double.PositiveInfinity,
                 var term when term.StaysInDoubt() => double.PositiveInfinity,
                 RangeTerm.Curvature => values[i] / Math.Sqrt(covariance[i, i]),
                 _ => Math.Abs(values[i]) / Math.Sqrt(covariance[i, i]),
             };
+        bool IsOffsetOrCable(int i) => terms[i] is RangeTerm.OffsetZ or RangeTerm.FirstCable;
+        double ScoreWithout(int i, int other)
+        {
+            var slope = covariance[i, other] / covariance[other, other];
+            return Math.Abs(values[i] - (slope * values[other]))
+                / Math.Sqrt(covariance[i, i] - (slope * covariance[other, i]));
+        }
+
         while (left.Count > 0 && left.MinBy(Score) is var weakest && !(Score(weakest) > needed))
         {
+            // Over theta, an offset along the normal and a cable's phase look much alike, and predictions keep only the
+            // first. Where the readings show one of them but not which, both stay, and the doubt goes into the stated
+            // error.
+            var twin = left.FirstOrDefault(i => i != weakest && IsOffsetOrCable(i), -1);
+            if (
+                IsOffsetOrCable(weakest)
+                && twin >= 0
+                && !(Score(twin) > needed)
+                && ScoreWithout(twin, weakest) > needed
+            )
+            {
+                confounded.AddRange(weakest, twin);
+                continue;
+            }
+
             left.Remove(weakest);
             foreach (var i in left)
             {
