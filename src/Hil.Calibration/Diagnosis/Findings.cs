@@ -50,7 +50,12 @@ internal sealed class Findings(Estimate estimate, FitSummary summary, ResidualMi
         {
             yield return Invariant($"{summary.Outliers.Count} of {summary.Readings} readings were ")
                 + "rejected as outliers and do not count in the validation error. "
-                + "Look for interference, a loose cable or too short a settling time.";
+                + "Look for interference, a loose cable or too short a settling time."
+                + (
+                    misfit is { IsEvident: true }
+                        ? " The model also misfits, so they may be true: measure them again."
+                        : ""
+                );
         }
 
         if (estimate.Form.Drift)

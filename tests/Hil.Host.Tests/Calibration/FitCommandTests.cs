@@ -73,11 +73,8 @@ public sealed class FitCommandTests : IDisposable
             Assert.Equal(dead, string.Join(' ', fit.GetProperty("dead_elements").EnumerateArray()));
         }
 
-        var firstWarning = fit.GetProperty("warnings")
-            .EnumerateArray()
-            .Select(line => line.GetString())
-            .FirstOrDefault();
-        Assert.Matches(warning ?? "^none$", firstWarning ?? "none");
+        var warnings = fit.GetProperty("warnings").EnumerateArray().Select(line => line.GetString());
+        Assert.Matches(warning ?? "^$", string.Join('\n', warnings));
     }
 
     [SkippableFact]
