@@ -25,6 +25,9 @@ public sealed record SafetyLimits
     /// <summary>The travel of its second axis. Default: 180 degrees either way.</summary>
     public (Angle Min, Angle Max) Phi { get; init; } = (Angle.FromDegrees(-180), Angle.FromDegrees(180));
 
+    /// <summary>The band in which a source may send. Default: any that the instrument has.</summary>
+    public (Frequency Min, Frequency Max)? Band { get; init; }
+
     internal static SafetyLimits Read(TomlSection limits) =>
         new()
         {
@@ -33,7 +36,19 @@ public sealed record SafetyLimits
             SourcePower = limits["source_power"] is { } power ? Power.FromWatts(power.Quantity(Dimension.Power, 1e-18, 100)) : null,
             Theta = ReadTravel(limits["theta_deg"]) ?? Default.Theta,
             Phi = ReadTravel(limits["phi_deg"]) ?? Default.Phi,
+            Band = ReadBand(limits["frequency"]),
         };
+
+    internal void RequireInBand(string device, double hertz)
+    {
+        // Half a hertz of rounding must not put an end of the band outside it.
+        if (Band is var (min, max) && !(hertz >= min.Hertz - 0.5 && hertz <= max.Hertz + 0.5))
+        {
+            throw new InputException(
+                Invariant($"{device}: {hertz / 1e9:0.######} GHz is needed; limits.frequency allows ")
+                + Invariant($"{min.Gigahertz:0.######} to {max.Gigahertz:0.######} GHz."));
+        }
+    }
 
     /// <summary>The power in dBm, rounded down to a thousandth so that what is sent is within the limit too.</summary>
     internal double AllowedDbm(string device, Power power)
@@ -50,6 +65,22 @@ public sealed record SafetyLimits
     }
 
     private static double Dbm(Power power) => Math.Floor((((10 * Math.Log10((double)power.Watts)) + 30) * 1000) + 1e-3) / 1000;
+
+    private static (Frequency, Frequency)? ReadBand(TomlValue? value)
+    {
+        if (value is null)
+        {
+            return null;
+        }
+
+        var ends = value.List(2, 2, "frequencies, the lowest and the highest").Select(end => Frequency.FromHertz(end.Quantity(Dimension.Frequency, 1, 1e13))).ToArray();
+        if (ends[0] > ends[1])
+        {
+            throw value.Error("must give the lowest frequency first");
+        }
+
+        return (ends[0], ends[1]);
+    }
 
     private static (Angle, Angle)? ReadTravel(TomlValue? value)
     {

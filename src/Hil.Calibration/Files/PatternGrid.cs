@@ -12,14 +12,17 @@ internal static class PatternGrid
     public static Pattern Read(string path, int columns, int rows, int levelCount) =>
         Parse(TextFile.Read(path, MaxBytes), path, columns, rows, levelCount);
 
-    public static Pattern Parse(string text, string source, int columns, int rows, int levelCount)
+    public static Pattern Parse(string text, string source, int columns, int rows, int levelCount) =>
+        Parse(new CsvTable(text, source), columns, rows, levelCount);
+
+    public static Pattern Parse(CsvTable table, int columns, int rows, int levelCount)
     {
-        var table = new CsvTable(text, source);
         // A title or a header holds no level at all; a row with one bad cell does, and is refused below.
         var lines = table.Rows().SkipWhile(row => !row.Cells.Any(cell => CsvTable.IsNumber(cell) || bool.TryParse(cell, out _))).ToList();
         if (lines.Count != rows)
         {
-            throw new InputException(Invariant($"{source}: the grid has {lines.Count} rows of levels; the surface has {rows} rows of {columns}."));
+            throw new InputException(Invariant($"{table.Source}: the grid has {lines.Count} rows of levels; the surface has {rows} rows of {columns}. ")
+                + Invariant($"For a pattern in each row, name the level columns e0 to e{(rows * columns) - 1} in a header row."));
         }
 
         var levels = new ushort[columns * rows];

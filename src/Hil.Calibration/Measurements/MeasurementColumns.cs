@@ -48,10 +48,23 @@ internal sealed class MeasurementColumns(CsvTable table, Surface surface)
     public IEnumerable<CsvLine> Rows()
     {
         var count = 0;
+        foreach (var row in AllRows())
+        {
+            MeasurementSet.RequireSize(table.Source, ++count, Header.Elements.Length);
+            yield return row;
+        }
+    }
+
+    /// <summary>As <see cref="Rows"/>, without the limit of a fit, for a caller that keeps none of them.</summary>
+    public IEnumerable<CsvLine> AllRows()
+    {
+        _commentedOut.Clear();
+        _namedWithHash.Clear();
+        var hasRows = false;
         var width = Header.Line.Cells.Length;
         foreach (var row in table.Lines().Where(row => row.Number > Header.Line.Number && IsData(row)))
         {
-            MeasurementSet.RequireSize(table.Source, ++count, Header.Elements.Length);
+            hasRows = true;
             if (row.Cells.Length > width)
             {
                 throw table.Error(
@@ -64,7 +77,7 @@ internal sealed class MeasurementColumns(CsvTable table, Surface surface)
             yield return row;
         }
 
-        if (count == 0)
+        if (!hasRows)
         {
             throw table.Error(Header.Line, "no rows follow the header");
         }

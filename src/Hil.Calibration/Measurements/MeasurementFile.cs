@@ -69,39 +69,16 @@ public static class MeasurementFile
     public static void Write(TextWriter writer, MeasurementSet measurements)
     {
         var readings = measurements.Readings;
-        var mount = measurements.Mount;
-        List<(string Name, Func<Reading, double> Value)> columns =
-        [
-            (mount.AxisNames().First + "_deg", r => mount.AxesOf(r.Direction).First),
-            (mount.AxisNames().Second + "_deg", r => mount.AxesOf(r.Direction).Second),
-        ];
-        if (readings.Count > 0 && readings.All(r => r.Distance is not null))
+        var rows = new MeasurementWriter(writer, measurements.Mount, measurements.HasPhase)
         {
-            columns.Add(("distance_m", r => r.Distance!.Value.Meters));
-        }
-        if (readings.All(r => r.Frequency is not null))
-        {
-            columns.Add(("frequency_hz", r => r.Frequency!.Value.Hertz));
-        }
-
-        if (readings.Any(r => r.PhaseGroup != 0))
-        {
-            columns.Add(("phase_group", r => r.PhaseGroup));
-        }
-
-        columns.AddRange(
-            measurements.HasPhase
-                ? [("re", r => r.Value.Real), ("im", r => r.Value.Imaginary)]
-                : [("power_dbm", r => Decibels.OfAmplitude(r.Value))]
-        );
-        var elements = Enumerable
-            .Range(0, readings.Count == 0 ? 0 : readings[0].Pattern.Count)
-            .Select(n => Invariant($"e{n}"));
-        writer.Write(string.Join(',', columns.Select(column => column.Name).Concat(elements)) + "\n");
+            HasDistance = readings.Count > 0 && readings.All(reading => reading.Distance is not null),
+            HasFrequency = readings.All(reading => reading.Frequency is not null),
+            HasPhaseGroups = readings.Any(reading => reading.PhaseGroup != 0),
+        };
+        rows.WriteHeader(readings.Count == 0 ? 0 : readings[0].Pattern.Count);
         foreach (var reading in readings)
         {
-            var numbers = columns.Select(column => column.Value(reading).ToString(CultureInfo.InvariantCulture));
-            writer.Write($"{string.Join(',', numbers)},{string.Join(',', reading.Pattern.Levels.ToArray())}\n");
+            rows.Write(reading);
         }
     }
 

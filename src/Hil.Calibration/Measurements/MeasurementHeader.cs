@@ -120,7 +120,8 @@ internal sealed class MeasurementHeader
             .. Enumerable.Range(0, names.Length).Where(column => names[column].Length > 0 && !IsRead(column)),
         ];
         Array.ForEach(ignored, column => RequireNoNearMiss(Line[column], names[column]));
-        Ignored = Array.ConvertAll(ignored, column => Line[column]);
+        NameColumn = names.Contains("name") ? Array.IndexOf(names, "name") : null;
+        Ignored = [.. ignored.Where(column => column != NameColumn).Select(column => Line[column])];
         foreach (var (given, needed) in new[] { ("re", "im"), ("im", "re"), ("phi_deg", "theta_deg") })
         {
             if (Has(given) && !Has(needed))
@@ -139,6 +140,9 @@ internal sealed class MeasurementHeader
 
     /// <summary>The columns that are not read, as the file names them.</summary>
     public string[] Ignored { get; }
+
+    /// <summary>The column in which the user names each pattern, if there is one.</summary>
+    public int? NameColumn { get; }
 
     public bool HasReading => Has("re") || Has("mag_db") || Has("power_dbm");
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Hil.Calibration.Diagnosis;
+using Hil.Calibration.Files;
 using Hil.Calibration.Measurements;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
@@ -13,25 +14,24 @@ namespace Hil.Calibration.Results;
 internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOnlyList<string> Notes)
 {
     /// <param name="frequency">For rows that give none. It may be left out when only one was calibrated.</param>
+    /// <param name="direction">Takes the place of the direction of every row.</param>
     public static PatternPredictions Read(
         string path,
         SurfaceCalibration calibration,
-        Frequency? frequency,
-        CancellationToken cancellationToken
+        Frequency? frequency, CancellationToken cancellationToken, Direction? direction = null
     )
     {
-        var table = MeasurementFile.Open(path);
-        var columns = new MeasurementColumns(table, calibration.Surface);
+        var file = PatternFile.Open(path, calibration.Surface);
         var directions = calibration.Fits[0].Directions;
-        if (!columns.Header.HasDirection && directions.Count > 1)
+        if (!file.HasDirection && direction is null && directions.Count > 1)
         {
             throw new InputException(
                 $"{path}: it has no theta_deg column, and the calibration "
-                    + "covers several directions; add theta_deg and phi_deg."
+                    + "covers several directions; add theta_deg and phi_deg, or give --theta and --phi."
             );
         }
 
-        if (!columns.Header.Has("frequency_hz") && frequency is null && calibration.Fits.Count > 1)
+        if (!file.HasFrequency && frequency is null && calibration.Fits.Count > 1)
         {
             throw new InputException(
                 $"{path}: it has no frequency_hz column, and the calibration "
@@ -39,20 +39,30 @@ internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOn
             );
         }
 
-        var (values, notes) = (new List<Complex>(), new HashSet<string>());
-        foreach (var setting in columns.Rows().Select(row => columns.Setting(row, directions[0])))
+        var rows = file.Rows().Select(row => row with
+        {
+            Direction = direction ?? row.Direction,
+            Frequency = row.Frequency ?? frequency,
+        });
+        var predictions = Of(rows, calibration, cancellationToken);
+        return predictions with { Notes = [.. file.Notes(), .. predictions.Notes.Select(note => $"{path}: {note}")] };
+    }
+
+    /// <summary>A row that gives no direction or no frequency is taken at the first that was calibrated.</summary>
+    public static PatternPredictions Of(IEnumerable<PatternRow> rows, SurfaceCalibration calibration, CancellationToken cancellationToken)
+    {
+        var values = new List<Complex>();
+        var notes = new HashSet<string>();
+        foreach (var row in rows)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            var fit = calibration.At(setting.Frequency ?? frequency ?? calibration.Fits[0].Frequency);
-            values.Add(
-                setting.Distance is { } distance
-                    ? fit.Predict(setting.Pattern, setting.Direction, distance)
-                    : fit.Predict(setting.Pattern, setting.Direction)
-            );
-            notes.UnionWith(Stretches(fit, setting.Pattern, setting.Direction).Select(stretch => $"{path}: {stretch}"));
+            var fit = calibration.At(row.Frequency ?? calibration.Fits[0].Frequency);
+            var direction = row.Direction ?? fit.Directions[0];
+            values.Add(row.Distance is { } distance ? fit.Predict(row.Pattern, direction, distance) : fit.Predict(row.Pattern, direction));
+            notes.UnionWith(Stretches(fit, row.Pattern, direction));
         }
 
-        return new PatternPredictions(values, [.. columns.Notes(), .. notes]);
+        return new PatternPredictions(values, [.. notes]);
     }
 
     private static IEnumerable<string> Stretches(FrequencyFit fit, Pattern pattern, Direction direction)

@@ -12,17 +12,39 @@ namespace Hil.Core.Input;
 internal sealed partial class CsvTable
 {
     private const int SampledLines = 40;
-    private readonly string _text;
+    private const int SampledCharacters = 1 << 20;
+    private const long LargestInMemory = 4_000_000;
+
+    private readonly Func<CsvReaderOptions, CsvReader> _open;
     private readonly char _delimiter;
     private char? _decimalMark;
 
     public CsvTable(string text, string source)
+        : this(options => CsvReader.FromText(text, options), text, source) { }
+
+    private CsvTable(Func<CsvReaderOptions, CsvReader> open, string beginning, string source)
     {
-        (_text, Source) = (text, source);
-        _delimiter = DetectDelimiter(text);
+        _open = open;
+        _delimiter = DetectDelimiter(beginning);
+        Source = source;
     }
 
     public string Source { get; }
+
+    /// <summary>A large file stays on the disk and is read again for each pass over its rows, so that memory stays flat.</summary>
+    public static CsvTable Open(string path, long maxBytes)
+    {
+        var file = new FileInfo(Path.Exists(path) ? path : ".");
+        if (!file.Exists || file.Length <= LargestInMemory || file.Length > maxBytes)
+        {
+            return new CsvTable(TextFile.Read(path, maxBytes), path);
+        }
+
+        using var reader = TextFile.OpenReader(path);
+        var beginning = new char[SampledCharacters];
+        var length = reader.ReadBlock(beginning);
+        return new CsvTable(options => CsvReader.Create(TextFile.OpenReader(path), options, leaveOpen: false), new string(beginning, 0, length), path);
+    }
 
     /// <summary>
     /// Without comments. A spreadsheet's #N/A is a bad cell and no comment, so that its row cannot vanish.
@@ -41,7 +63,7 @@ internal sealed partial class CsvTable
             TrackLineNumbers = true,
             PoolStrings = true,
         };
-        using var reader = CsvReader.FromText(_text, options);
+        using var reader = _open(options);
         while (reader.Read())
         {
             var cells = Array.ConvertAll(reader.Current.ToArray(), cell => cell.Trim());

@@ -32,6 +32,26 @@ internal static class TextFile
         }
     }
 
+    /// <summary>For a file that is too large to hold in memory.</summary>
+    public static StreamReader OpenReader(string path)
+    {
+        try
+        {
+            Span<byte> mark = stackalloc byte[4];
+            using (var file = File.OpenHandle(path, share: FileShare.ReadWrite))
+            {
+                RandomAccess.Read(file, mark, 0);
+            }
+
+            var options = new FileStreamOptions { Share = FileShare.ReadWrite };
+            return new StreamReader(path, TextDecoder.EncodingOf(mark, path), detectEncodingFromByteOrderMarks: true, options);
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            throw Unreadable(path, e);
+        }
+    }
+
     /// <summary>The refusal of a file that could not be opened or read.</summary>
     public static InputException Unreadable(string path, Exception failure)
     {
@@ -43,6 +63,27 @@ internal static class TextFile
     }
 
     public static TomlSection ReadToml(string path) => TomlDocument.Parse(Read(path, TomlDocument.MaxCharacters), path);
+
+    /// <summary>Streams text with LF line ends.</summary>
+    public static void WriteText(string path, Action<TextWriter> write) =>
+        Write(path, stream =>
+        {
+            using var writer = new StreamWriter(stream, bufferSize: 1 << 16, leaveOpen: true) { NewLine = "\n" };
+            write(writer);
+        });
+
+    /// <summary>Refuses now a file that could not be written after the measurement.</summary>
+    public static void RequireWritable(string path)
+    {
+        if (path.Length == 0 || Directory.Exists(path))
+        {
+            throw new InputException($"{UserText.Quote(path)} cannot be written: it must name a file.");
+        }
+
+        var trial = Invariant($"{path}.{Environment.ProcessId}.trial");
+        Write(trial, "");
+        File.Delete(trial);
+    }
 
     public static void Write(string path, string text) => Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
 

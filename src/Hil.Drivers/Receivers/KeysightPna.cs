@@ -10,6 +10,8 @@ internal sealed class KeysightPna(Connection connection, SafetyLimits limits) : 
 
     protected override string Abort => "ABOR;:SENS1:SWE:MODE HOLD";
 
+    protected override string FixedType => "CW";
+
     protected override string FreeTrigger => "TRIG:SOUR IMM;:SENS1:SWE:TRIG:MODE CHAN";
 
     // The input is level-sensitive until told otherwise. An edge that comes too early must be dropped, not remembered.

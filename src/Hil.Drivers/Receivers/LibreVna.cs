@@ -7,17 +7,44 @@ using static System.FormattableString;
 namespace Hil.Drivers.Receivers;
 
 /// <summary>The server in LibreVNA-GUI: one command a line, text only, and no error queue.</summary>
-internal sealed class LibreVna(Connection connection, SafetyLimits limits) : ScpiReceiver(connection, limits)
+internal sealed class LibreVna(Connection connection, SafetyLimits limits) : ScpiReceiver(connection, limits), ISweepingReceiver
 {
     private const int Points = 2;
     private const int CommandOrExecutionError = 32 | 16;
     private static readonly TimeSpan SlowestStart = TimeSpan.FromMilliseconds(600);
+
+    // Null while it is set to zero span.
+    private FrequencyGrid? _grid;
 
     public override ReceiverCapabilities Capabilities { get; } = new(Coherence.Throughout, HasSource: true, CanFollowList: false);
 
     /// <summary>Before 1.6 every command gets a line in reply, <c>*OPC?</c> does not wait, and a new sweep is slow to show as unfinished.</summary>
     private bool IsOld { get; } =
         !Version.TryParse(connection.Identity.Firmware.TrimStart('v').Split('-')[0], out var version) || version < new Version(1, 6);
+
+    public Task<Complex[]> SweepAsync(FrequencyGrid grid, CancellationToken cancellationToken)
+    {
+        RequireInBand(grid);
+        return MeasureAsync("sweeping the frequency", () => Seconds(4 * grid.Points / Tuning.Bandwidth) + (4 * ReadingTime), async (wire, token) =>
+        {
+            if (grid != _grid)
+            {
+                await SetSweepAsync(wire, grid, token);
+            }
+
+            var points = await TraceAsync(wire, grid.Points, token);
+
+            // The server clamps a frequency without a word, and sends the axis with six significant digits or more.
+            if (Math.Abs((points[0].X / grid.Start) - 1) > 1e-5 || Math.Abs((points[^1].X / grid.Stop) - 1) > 1e-5)
+            {
+                throw new DeviceException(Name,
+                    Invariant($"it was asked to sweep from {grid.Start} to {grid.Stop} Hz, and swept from {points[0].X} to {points[^1].X}."),
+                    cure: "Choose frequencies within its range.");
+            }
+
+            return Finite([.. points.Select(point => point.Value)]);
+        }, cancellationToken);
+    }
 
     protected override async Task<TimeSpan> SetUpAsync(Wire wire, Tuning tuning, CancellationToken cancellationToken)
     {
@@ -31,6 +58,7 @@ internal sealed class LibreVna(Connection connection, SafetyLimits limits) : Scp
             );
         }
 
+        _grid = null;
         string[] commands =
         [
             "DEV:MODE VNA",
@@ -58,14 +86,13 @@ internal sealed class LibreVna(Connection connection, SafetyLimits limits) : Scp
 
     protected override async Task<Complex> ReadAsync(Wire wire, CancellationToken cancellationToken)
     {
-        await CommandAsync(wire, "VNA:ACQ:SINGLE TRUE", cancellationToken);
-        await WaitAsync(wire, cancellationToken);
-        var trace = await wire.QueryAsync("VNA:TRAC:DATA? S21", cancellationToken);
-        return
-            ScpiText.Numbers(trace.Replace("[", "", StringComparison.Ordinal).Replace("]", "", StringComparison.Ordinal))
-                is [_, var re0, var im0, _, var re1, var im1]
-            ? new Complex(re0 + re1, im0 + im1) / Points
-            : throw ScpiText.Unexpected(trace, "two points");
+        if (_grid is not null)
+        {
+            await SetUpAsync(wire, Tuning, cancellationToken);
+        }
+
+        var points = await TraceAsync(wire, Points, cancellationToken);
+        return (points[0].Value + points[1].Value) / Points;
     }
 
     // An old server has no command for it, and its source is idle after a single sweep.
@@ -74,6 +101,33 @@ internal sealed class LibreVna(Connection connection, SafetyLimits limits) : Scp
 
     protected override Task ClearAsync(Wire wire, CancellationToken cancellationToken) =>
         IsOld ? Task.CompletedTask : wire.WriteLineAsync("*CLS", cancellationToken);
+
+    private async Task SetSweepAsync(Wire wire, FrequencyGrid grid, CancellationToken cancellationToken)
+    {
+        // Until every command is through, the sweep equals none that can be asked for.
+        _grid = grid with { Points = 0 };
+        await CommandAsync(wire, Invariant($"VNA:FREQ:START {grid.Start:F0}"), cancellationToken);
+        await CommandAsync(wire, Invariant($"VNA:FREQ:STOP {grid.Stop:F0}"), cancellationToken);
+        await CommandAsync(wire, Invariant($"VNA:ACQ:POINTS {grid.Points}"), cancellationToken);
+        await WaitAsync(wire, cancellationToken);
+        _grid = grid;
+    }
+
+    private async Task<(double X, Complex Value)[]> TraceAsync(Wire wire, int points, CancellationToken cancellationToken)
+    {
+        const int MostBytesAPoint = 96;
+        
+        await CommandAsync(wire, "VNA:ACQ:SINGLE TRUE", cancellationToken);
+        await WaitAsync(wire, cancellationToken);
+        var trace = (await wire.FetchAsync("VNA:TRAC:DATA? S21", (MostBytesAPoint * points) + 4096, cancellationToken)).Text;
+        var numbers = ScpiText.Numbers(trace.Replace("[", "", StringComparison.Ordinal).Replace("]", "", StringComparison.Ordinal));
+        if (numbers.Length != 3 * points)
+        {
+            throw ScpiText.Unexpected(trace, Invariant($"{points} points"));
+        }
+
+        return [.. numbers.Chunk(3).Select(point => (point[0], new Complex(point[1], point[2])))];
+    }
 
     private Task WaitAsync(Wire wire, CancellationToken cancellationToken) =>
         IsOld

@@ -7,17 +7,23 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Receivers;
 
-/// <summary>A network analyser at a fixed frequency: one point for a reading, or one externally triggered point for each pattern of a list.</summary>
-internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limits) : ScpiReceiver(connection, limits), IListReceiver
+//| A network analyser: one point for a reading, one externally triggered point for each pattern of a list, or a sweep.
+internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limits) : ScpiReceiver(connection, limits), IListReceiver, ISweepingReceiver
 {
     private const int MaxPoints = 16_001;
 
     // 0 while it is set for single readings.
     private int _listPoints;
 
+    // Null while it is set to a fixed frequency.
+    private FrequencyGrid? _grid;
+
     public override ReceiverCapabilities Capabilities { get; } = new(Coherence.Throughout, HasSource: true, CanFollowList: true);
 
     protected abstract string Abort { get; }
+
+    /// <summary>The sweep type that stays at one frequency.</summary>
+    protected abstract string FixedType { get; }
 
     protected abstract string FreeTrigger { get; }
 
@@ -41,7 +47,8 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
             () => TimeSpan.Zero,
             async (wire, token) =>
             {
-                _listPoints = count;
+                await FixFrequencyAsync(wire, token);
+_listPoints = count;
                 await wire.SendAsync(Invariant($"{Abort};:SENS1:SWE:POIN {count};:{PointTrigger}"), token);
                 await wire.SendAsync($"*CLS;:{Start};*OPC", token);
                 return true;
@@ -57,27 +64,52 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
             cancellationToken
         );
 
+    public Task<Complex[]> SweepAsync(FrequencyGrid grid, CancellationToken cancellationToken)
+    {
+        RequireInBand(grid);
+        return MeasureAsync("sweeping the frequency", () => 2 * grid.Points * ReadingTime, async (wire, token) =>
+        {
+            if (grid != _grid)
+            {
+                await SetSweepAsync(wire, grid, token);
+            }
+
+            await wire.CompleteAsync(Start, token);
+            return Finite(await FetchAsync(wire, grid.Points, token));
+        }, cancellationToken);
+    }
+
     /// <summary>Presets, leaves the source off, and defines one S21 trace in a fixed-frequency sweep that waits to be started.</summary>
     protected abstract Task PresetAsync(Wire wire, CancellationToken cancellationToken);
 
     protected override async Task<TimeSpan> SetUpAsync(Wire wire, Tuning tuning, CancellationToken cancellationToken)
     {
         _listPoints = 0;
-        await PresetAsync(wire, cancellationToken);
+_grid = null;
+await PresetAsync(wire, cancellationToken);
         await wire.SendAsync(
             Invariant(
                 $"SENS1:FREQ:CW {tuning.Hertz};:SENS1:SWE:POIN 1;:SENS1:BAND {tuning.Bandwidth};:SOUR1:POW {tuning.Dbm};:FORM REAL,64;:FORM:BORD SWAP;:{FreeTrigger}"
             ),
             cancellationToken
         );
-        await wire.VerifyAsync("SENS1:FREQ:CW?", "frequency", tuning.Hertz, 1 + (tuning.Hertz * 1e-9), cancellationToken);
+        await VerifyFrequencyAsync(wire, "CW", tuning.Hertz, cancellationToken);
         await wire.VerifyAsync("SOUR1:POW?", "power", tuning.Dbm, 0.05, cancellationToken);
         await wire.SendAsync("OUTP ON", cancellationToken);
         return Seconds(Math.Max(await wire.QueryNumberAsync("SENS1:SWE:TIME?", cancellationToken), 1 / tuning.Bandwidth));
     }
 
+    protected override async Task<TimeSpan> RetuneAsync(Wire wire, Tuning tuning, CancellationToken cancellationToken)
+    {
+        await FixFrequencyAsync(wire, cancellationToken);
+        await wire.SendAsync(Invariant($"SENS1:FREQ:CW {tuning.Hertz}"), cancellationToken);
+        await VerifyFrequencyAsync(wire, "CW", tuning.Hertz, cancellationToken);
+        return ReadingTime;
+    }
+
     protected override async Task<Complex> ReadAsync(Wire wire, CancellationToken cancellationToken)
     {
+        await FixFrequencyAsync(wire, cancellationToken);
         if (_listPoints > 0)
         {
             await wire.SendAsync($"{Abort};:SENS1:SWE:POIN 1;:{FreeTrigger}", cancellationToken);
@@ -89,6 +121,31 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
     }
 
     protected override Task StopAsync(Wire wire, CancellationToken cancellationToken) => wire.SendAsync("OUTP OFF;:ABOR", cancellationToken);
+
+    private static Task VerifyFrequencyAsync(Wire wire, string node, double hertz, CancellationToken cancellationToken) =>
+        wire.VerifyAsync($"SENS1:FREQ:{node}?", "frequency", hertz, 1 + (hertz * 1e-9), cancellationToken);
+
+    private async Task SetSweepAsync(Wire wire, FrequencyGrid grid, CancellationToken cancellationToken)
+    {
+        // Until it is verified, the sweep equals none that can be asked for, and is no fixed frequency either.
+        _grid = grid with { Points = 0 };
+        _listPoints = 0;
+        await wire.SendAsync(
+            Invariant($"{Abort};:SENS1:SWE:TYPE LIN;:SENS1:FREQ:STAR {grid.Start};:SENS1:FREQ:STOP {grid.Stop};")
+            + Invariant($":SENS1:SWE:POIN {grid.Points};:{FreeTrigger}"), cancellationToken);
+        await VerifyFrequencyAsync(wire, "STAR", grid.Start, cancellationToken);
+        await VerifyFrequencyAsync(wire, "STOP", grid.Stop, cancellationToken);
+        _grid = grid;
+    }
+
+    private async Task FixFrequencyAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        if (_grid is not null)
+        {
+            await wire.SendAsync(Invariant($"SENS1:SWE:TYPE {FixedType};:SENS1:FREQ:CW {Tuning.Hertz};:SENS1:SWE:POIN 1"), cancellationToken);
+            _grid = null;
+        }
+    }
 
     private async Task<Complex[]> FetchAsync(Wire wire, int points, CancellationToken cancellationToken) =>
         Pairs((await wire.FetchAsync(DataQuery, (16 * points) + 4096, cancellationToken)).Floats(8), points);

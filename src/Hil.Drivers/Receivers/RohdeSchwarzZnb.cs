@@ -8,6 +8,8 @@ internal sealed class RohdeSchwarzZnb(Connection connection, SafetyLimits limits
 {
     protected override string Abort => "ABOR";
 
+    protected override string FixedType => "POIN";
+
     protected override string FreeTrigger => "TRIG1:SOUR IMM";
 
     protected override string PointTrigger =>

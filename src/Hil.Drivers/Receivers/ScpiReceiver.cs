@@ -43,6 +43,10 @@ internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
     {
         var power = settings.SourcePower ?? Power.FromWatts(Math.Min(1e-4, (double)(_limits.SourcePower?.Watts ?? 1)));
         var dbm = Capabilities.HasSource ? _limits.AllowedDbm(Name, power) : 0;
+        if (Capabilities.HasSource)
+        {
+            _limits.RequireInBand(Name, settings.Frequency.Hertz);
+        }
         return TuneAsync(
             new Tuning(
                 Checked("frequency", settings.Frequency),
@@ -81,6 +85,12 @@ internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
     }
 
     protected static TimeSpan Seconds(double seconds) => TimeSpan.FromSeconds(Math.Clamp(seconds, 0, 86_400));
+
+    protected void RequireInBand(FrequencyGrid grid)
+    {
+        _limits.RequireInBand(Name, grid.Start);
+        _limits.RequireInBand(Name, grid.Stop);
+    }
 
     protected Complex[] Finite(Complex[] readings) =>
         Array.TrueForAll(readings, Complex.IsFinite)
@@ -144,6 +154,10 @@ internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
     /// </summary>
     protected abstract Task<TimeSpan> SetUpAsync(Wire wire, Tuning tuning, CancellationToken cancellationToken);
 
+    /// <summary>As <see cref="SetUpAsync"/>, where the instrument is measuring and only the frequency changes.</summary>
+    protected virtual Task<TimeSpan> RetuneAsync(Wire wire, Tuning tuning, CancellationToken cancellationToken) =>
+        SetUpAsync(wire, tuning, cancellationToken);
+
     protected abstract Task<Complex> ReadAsync(Wire wire, CancellationToken cancellationToken);
 
     /// <summary>Abandons any sweep, and switches the source off.</summary>
@@ -159,8 +173,9 @@ internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
                     // A caller that shares this receiver may have got there first.
                     if (!_measuring || tuning != _tuning)
                     {
+                        var isRetune = _measuring && _tuning is { } last && tuning == last with { Hertz = tuning.Hertz };
                         _measuring = false;
-                        ReadingTime = await SetUpAsync(wire, tuning, token);
+                        ReadingTime = await (isRetune ? RetuneAsync(wire, tuning, token) : SetUpAsync(wire, tuning, token));
                         (_tuning, _measuring) = (tuning, true);
                     }
                 },

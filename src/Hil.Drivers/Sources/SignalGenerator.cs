@@ -20,6 +20,7 @@ internal sealed class SignalGenerator(Connection connection, SafetyLimits limits
             ? Math.Round(frequency.Hertz, 3)
             : throw new InputException(Invariant($"{Name}: the frequency is {frequency.Hertz} Hz; it must be from 1 Hz to 10 THz."));
         var dbm = limits.AllowedDbm(Name, power);
+        limits.RequireInBand(Name, hertz);
         return Connection.RunAsync(
             new Operation("setting the tone"),
             async (wire, token) =>

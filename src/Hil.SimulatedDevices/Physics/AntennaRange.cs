@@ -39,6 +39,15 @@ internal sealed record AntennaRange
     /// <summary>The amplitude of a wall's echo over that of the direct wave.</summary>
     public double Echo { get; init; }
 
+    /// <summary>Seconds that the direct wave takes through cables and air.</summary>
+    public double Delay { get; init; }
+
+    /// <summary>Seconds by which the echo follows the direct wave.</summary>
+    public double EchoDelay { get; init; }
+
+    /// <summary>When set, a horn of this gain, in dBi, stands in the surface's place.</summary>
+    public double? ReferenceHornDbi { get; init; }
+
     /// <summary>These with whatever the table sets.</summary>
     public AntennaRange Override(TomlSection table)
     {
@@ -58,6 +67,9 @@ internal sealed record AntennaRange
             CablePhase = OfAxes("cable_phase", value => value.Number(-10, 10)) ?? CablePhase,
             HornExponent = table["source_exponent"]?.Number(0, 100) ?? HornExponent,
             Echo = table["range_echo"]?.Number(0, 1) ?? Echo,
+            Delay = table["range_delay"]?.Quantity(Dimension.Time, 0, 1e-5) ?? Delay,
+            EchoDelay = table["range_echo_delay"]?.Quantity(Dimension.Time, 0, 1e-5) ?? EchoDelay,
+            ReferenceHornDbi = table["reference_horn_dbi"]?.Number(-30, 60) ?? ReferenceHornDbi,
         };
     }
 
@@ -65,19 +77,24 @@ internal sealed record AntennaRange
     /// <param name="first">The angle that the first axis was asked for, in degrees.</param>
     public Complex Output(SurfaceResponse truth, Complex[] weights, TableMount mount, double first, double second)
     {
+        Complex Delayed(double seconds) => ComplexMath.Phasor(-2 * Math.PI * truth.Surface.Frequency.Hertz * seconds);
+        if (ReferenceHornDbi is { } dbi)
+        {
+            // An output of 1 is that of one element alone on a lossless feed, whose cell of area A has the gain 4 pi A / lambda^2.
+            var cellGain = 4 * Math.PI * Math.Pow(truth.Surface.Layout.Spacing / truth.Surface.Wavelength.Meters, 2);
+            return Math.Sqrt(Math.Pow(10, dbi / 10) / cellGain) * Delayed(Delay);
+        }
+
         var trueFirst = AxisZero.First + (AxisScale.First * first);
         var trueSecond = AxisZero.Second + (AxisScale.Second * second);
         var toward = mount.DirectionAt(trueFirst, trueSecond);
         var output = double.IsFinite(Distance) ? FromNear(truth, weights, toward) : FromAfar(truth, weights, toward);
         if (Echo > 0)
         {
-            output +=
-                Echo
-                * FromAfar(truth, weights, mount.DirectionAt(trueFirst - EchoFirstAxis, trueSecond - EchoSecondAxis));
+            output += Echo * Delayed(EchoDelay) * FromAfar(truth, weights, mount.DirectionAt(trueFirst - EchoFirstAxis, trueSecond - EchoSecondAxis));
         }
 
-        return output
-            * ComplexMath.Phasor(double.DegreesToRadians((CablePhase.First * first) + (CablePhase.Second * second)));
+        return output * Delayed(Delay) * ComplexMath.Phasor(double.DegreesToRadians((CablePhase.First * first) + (CablePhase.Second * second)));
     }
 
     private Complex FromAfar(SurfaceResponse truth, Complex[] weights, Direction toward)

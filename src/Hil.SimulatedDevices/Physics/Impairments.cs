@@ -47,6 +47,9 @@ internal sealed record Impairments
     /// <summary>When set, levels follow this diode's bias curve instead of a straight line.</summary>
     public Varactor? Varactor { get; init; }
 
+    /// <summary>The hertz at which an element at its highest level resonates. Without it, elements respond alike at all frequencies.</summary>
+    public double? Resonance { get; init; }
+
     /// <summary>epsilon: the RF chain passes this share of the power and turns the rest into distortion.</summary>
     public double RfChainQuality { get; init; } = 1;
 
@@ -122,7 +125,8 @@ internal sealed record Impairments
             CouplingRings = table["coupling_rings"]?.Integer(1, 256) ?? CouplingRings,
             CouplingKind = table["coupling_kind"]?.Choice<CouplingKind>() ?? CouplingKind,
             Varactor = table["varactor"] is { } part ? Varactor.Read(part) : Varactor,
-            RfChainQuality = table["rf_chain_quality"]?.Number(0.01, 1) ?? RfChainQuality,
+            Resonance = table["resonance"]?.Quantity(Dimension.Frequency, 1e6, 1e13) ?? Resonance,
+RfChainQuality = table["rf_chain_quality"]?.Number(0.01, 1) ?? RfChainQuality,
             ReceiverNoise = table["receiver_noise"]?.Quantity(Dimension.Power, 0, 1) ?? ReceiverNoise,
             FrequencyOffset = table["frequency_offset"]?.Quantity(Dimension.Frequency, 0, 1e9) ?? FrequencyOffset,
             DriftDegrees = table["drift_deg"]?.Quantity(Dimension.Degrees, -360, 360) ?? DriftDegrees,

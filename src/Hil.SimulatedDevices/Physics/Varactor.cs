@@ -25,10 +25,14 @@ internal sealed record Varactor(double ZeroBiasCapacitance, double JunctionPoten
     public static Varactor Read(TomlValue name) =>
         Parts.GetValueOrDefault(name.Text()) ?? throw name.Refuse("one of " + string.Join(", ", Parts.Keys));
 
+    /// <summary>An element's response at a frequency that is this many times its resonance.</summary>
+    public static Complex Lorentzian(double overResonance) => 1 / new Complex(1, ElementQ * (overResonance - (1 / overResonance)));
+
     public double Picofarads(double volts) => (ZeroBiasCapacitance / Math.Pow(1 + (volts / JunctionPotential), GradingExponent)) + PackageCapacitance;
 
     /// <summary>A Lorentzian: as the bias pulls the resonance toward the carrier, amplitude and phase move together.</summary>
-    public LevelCurve Curve(int levels)
+    /// <param name="detuning">The carrier over the resonance at the highest level.</param>
+    public LevelCurve Curve(int levels, double detuning = 1)
     {
         var knots = Math.Min(levels, 1025);
         return new LevelCurve(
@@ -36,10 +40,10 @@ internal sealed record Varactor(double ZeroBiasCapacitance, double JunctionPoten
                 .Range(0, knots)
                 .Select(i =>
                 {
-                    var overResonance = Math.Sqrt(
+                    var overResonance = detuning * Math.Sqrt(
                         (Picofarads(FullScaleVolts * i / (knots - 1)) + ElementCapacitance) / (Picofarads(FullScaleVolts) + ElementCapacitance)
                     );
-                    return 1 / new Complex(1, ElementQ * (overResonance - (1 / overResonance)));
+                    return Lorentzian(overResonance);
                 })
         );
     }

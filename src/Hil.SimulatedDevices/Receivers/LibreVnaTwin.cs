@@ -19,6 +19,7 @@ internal sealed class LibreVnaTwin : SimulatedReceiver
         _level,
         _bandwidth;
     private readonly Setting<int> _points;
+    private (double Start, double Stop)? _span;
     private Complex[] _trace = [];
     private long? _triggered;
     private bool _zeroSpan;
@@ -38,6 +39,8 @@ internal sealed class LibreVnaTwin : SimulatedReceiver
         Handle("DEVice:CONNect", call => call.Expect(0, 1));
         Query("DEVice:CONNect?", () => SerialNumber);
         Command("VNA:FREQuency:ZERO", () => _zeroSpan = true);
+        Handle("VNA:FREQuency:START", call => SetSpan(Clamped(call, 1e5, HighestFrequency.Hertz), Span.Stop));
+        Handle("VNA:FREQuency:STOP", call => SetSpan(Span.Start, Clamped(call, 1e5, HighestFrequency.Hertz)));
         Handle("VNA:ACQuisition:SINGLE", call => Trigger(call.Expect(1).Flag(0)));
         Query("VNA:ACQuisition:FINished?", () => IsFinished() ? "TRUE" : "FALSE");
         Query("VNA:TRACe:LIST?", () => "S21");
@@ -58,6 +61,8 @@ internal sealed class LibreVnaTwin : SimulatedReceiver
 
     private protected override double? SourceDbm => _running ? _level.Value : null;
 
+    private (double Start, double Stop) Span => _span ?? (0.5 * _centre, 1.5 * _centre);
+
     private protected override void Finish(ScpiCall call)
     {
         if (_old && !call.HasReply && call.Header != "")
@@ -69,13 +74,20 @@ internal sealed class LibreVnaTwin : SimulatedReceiver
     private protected override void Preset()
     {
         base.Preset();
+        _span = null;
         (_trace, _triggered, _zeroSpan, _running) = ([], null, false, false);
     }
 
     private static double Clamped(ScpiCall call, double min, double max) =>
         Math.Clamp(call.Expect(1).Number(0, double.MinValue, double.MaxValue), min, max);
 
-    private double Hertz(int point) => _zeroSpan ? _centre : _centre * (0.5 + ((double)point / (_points - 1)));
+    private double Hertz(int point) => _zeroSpan ? _centre : Span.Start + ((Span.Stop - Span.Start) * point / (_points - 1));
+
+    private void SetSpan(double start, double stop)
+    {
+        _span = (start, stop);
+        _zeroSpan = false;
+    }
 
     private void Trigger(bool single)
     {
