@@ -18,6 +18,7 @@ var benchmarks = new Dictionary<string, Func<string[], Task>>
     ["calibration-mixed"] = Hil.Benchmarks.Calibration.AccuracyBenchmark.MixedAsync,
     ["calibration-speed"] = Hil.Benchmarks.Calibration.ProcessTimes.RunAsync,
     ["calibration-scale"] = Hil.Benchmarks.Calibration.FitScale.RunAsync,
+    ["steering"] = Hil.Benchmarks.Calibration.SteeringBenchmark.RunAsync,
     ["coupling"] = Hil.Benchmarks.Calibration.CouplingSpeed.RunAsync,
 
     // Devices

@@ -105,6 +105,9 @@ internal sealed record SimulatedCase(string Toml, int Readings, int Directions, 
         return Decibels.OfPower(errors.Sum(error => error.Power()) / truth.Sum(z => z.Power()));
     }
 
+    /// <summary>The true far field on a perfect bench.</summary>
+    public Complex TrueReading(Pattern pattern, Direction direction) => Output(new AntennaRange(), pattern, direction);
+
     private Complex Comparable(Complex z) => HasPhase ? z : z.Magnitude;
 
     private Complex Output(AntennaRange range, Pattern pattern, Direction direction)

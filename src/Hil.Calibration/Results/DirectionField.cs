@@ -23,15 +23,28 @@ internal sealed class DirectionField
 
     public DirectionField(IEnumerable<(Direction Direction, Complex Value)> known)
     {
-        _known = [.. known.Where(point => point.Value != 0).Select(point => (point.Direction.U, point.Direction.V, point.Value))];
+        _known =
+        [
+            .. known
+                .Where(point => point.Value != 0)
+                .Select(point => (point.Direction.U, point.Direction.V, point.Value)),
+        ];
         _nodes = [.. _known.Where((_, i) => i % (1 + (_known.Length / MaxKriged)) == 0)];
         ErrorBetween = _nodes.Select(node => node.Value.Power()).DefaultIfEmpty().Average();
-        foreach (var (width, roughness) in _nodes.Length < 3 ? [] : Widths.SelectMany(width => Roughnesses.Select(roughness => (width, roughness))))
+        foreach (
+            var (width, roughness) in _nodes.Length < 3
+                ? []
+                : Widths.SelectMany(width => Roughnesses.Select(roughness => (width, roughness)))
+        )
         {
             var inverse = CreateMatrix
-                .Dense(_nodes.Length, _nodes.Length, (i, j) => Kernel(_nodes[i], _nodes[j].U, _nodes[j].V, width) + (i == j ? roughness : 0))
+                .Dense(_nodes.Length, _nodes.Length, (i, j) =>
+                    Kernel(_nodes[i], _nodes[j].U, _nodes[j].V, width) + (i == j ? roughness : 0)
+                )
                 .Inverse();
-            var weights = (inverse.ToComplex() * CreateVector.DenseOfEnumerable(_nodes.Select(node => node.Value))).ToArray();
+            var weights = (
+                inverse.ToComplex() * CreateVector.DenseOfEnumerable(_nodes.Select(node => node.Value))
+            ).ToArray();
             var error = weights.Select((weight, i) => (weight / inverse[i, i]).Power()).Average();
             if (error < 0.8 * ErrorBetween)
             {
@@ -43,13 +56,17 @@ internal sealed class DirectionField
     /// <summary>The mean squared error to expect at a direction that was not measured.</summary>
     public double ErrorBetween { get; }
 
-    public Complex At(Direction direction)
+    public Complex At(Direction direction) => _known.Length == 0 ? 0 : Interpolate(direction);
+
+    private Complex Interpolate(Direction direction)
     {
         var (u, v) = (direction.U, direction.V);
         var measured = Array.FindIndex(_known, point => double.Hypot(point.U - u, point.V - v) < SameDirection);
         return measured >= 0
             ? _known[measured].Value
-            : _weights.Select((weight, i) => weight * Kernel(_nodes[i], u, v, _width)).Aggregate(Complex.Zero, Complex.Add);
+            : _weights
+                .Select((weight, i) => weight * Kernel(_nodes[i], u, v, _width))
+                .Aggregate(Complex.Zero, Complex.Add);
     }
 
     private static double Kernel((double U, double V, Complex) node, double u, double v, double width) =>

@@ -1,6 +1,7 @@
 using System.Numerics;
 using Hil.Calibration.Models;
 using Hil.Calibration.Ranges;
+using Hil.Core.Channels;
 using Hil.Core.Kernels;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
@@ -14,7 +15,6 @@ public sealed class FrequencyFit
     /// <summary>With fewer measured directions than this, the errors say little about others.</summary>
     internal const int DirectionsToGeneralise = 12;
 
-    private readonly Surface _drawing;
     private readonly RangeGeometry? _farField;
     private readonly DirectionField _logGain;
     private readonly DirectionField _leakage;
@@ -22,9 +22,9 @@ public sealed class FrequencyFit
     internal FrequencyFit(Surface surface, Frequency frequency, Coefficients coefficients, FitSummary summary)
     {
         (Frequency, Coefficients, Summary) = (frequency, coefficients, summary);
-        _drawing = surface.AtFrequency(frequency);
+        Drawing = surface.AtFrequency(frequency);
         _farField = coefficients.Range?.FarField();
-        Response = coefficients.ToResponse(_drawing);
+        Response = coefficients.ToResponse(Drawing);
         Directions = [.. coefficients.Directions.Select(d => d.ToDirection())];
         _logGain = new DirectionField(coefficients.Directions.Select(d => (d.ToDirection(), d.LogGain)));
         _leakage = new DirectionField(coefficients.Directions.Select(d => (d.ToDirection(), d.Leakage)));
@@ -44,6 +44,9 @@ public sealed class FrequencyFit
 
     internal Coefficients Coefficients { get; }
 
+    /// <summary>The surface as drawn, at this frequency.</summary>
+    internal Surface Drawing { get; }
+
     /// <summary>The whole model that was validated: <see cref="Response"/> with its terms for each direction.</summary>
     internal SurfaceResponse WholeResponse =>
         Coefficients.Directions.All(measured => measured.LogGain == 0 && measured.Leakage == 0)
@@ -57,13 +60,7 @@ public sealed class FrequencyFit
     /// The reading to expect from a far source in its true direction: <see cref="Response"/>, with any gain and leakage
     /// that were fitted for each direction.
     /// </summary>
-    public Complex Predict(Pattern pattern, Direction direction)
-    {
-        var ofElements =
-            Complex.Exp(_logGain.At(direction)) * (Response.Predict(pattern, direction) - Response.Leakage);
-        var turn = _farField?.PivotPhasor(_drawing.Wavenumber, direction) ?? 1;
-        return WithFloor(BenchLeakage(direction) + (turn * (Response.Leakage + ofElements)));
-    }
+    public Complex Predict(Pattern pattern, Direction direction) => Predictor(pattern)(direction);
 
     /// <summary>
     /// The reading to expect on the range that was fitted, with its table set to this direction and its source at this
@@ -82,11 +79,30 @@ public sealed class FrequencyFit
         return gain * WithFloor(output);
     }
 
+    /// <summary>The far field of one pattern, whose coupling is solved once for all directions.</summary>
+    internal Func<Direction, Complex> Predictor(Pattern pattern)
+    {
+        var weights = Response.Weights(pattern);
+        return direction =>
+        {
+            var terms = TermsToward(direction);
+            var ofElements = Response.Output(weights, Arrival.From(direction)) - Response.Leakage;
+            return WithFloor(terms.Leakage + (terms.Gain * ofElements));
+        };
+    }
+
+    /// <summary>The far field's terms, without the element pattern.</summary>
+    internal DirectionTerms TermsToward(Direction direction)
+    {
+        var turn = _farField?.PivotPhasor(Drawing.Wavenumber, direction) ?? 1;
+        return new(turn * Complex.Exp(_logGain.At(direction)), BenchLeakage(direction) + (turn * Response.Leakage));
+    }
+
     private Complex OnRange(Pattern pattern, Direction direction, double? distance)
     {
         var range = Coefficients.Range
             ?? new RangeGeometry(TableMount.ThetaPhi, null, new Dictionary<RangeTerm, double>());
-        var wave = range.Illuminate(_drawing, direction, distance, Response.CosineExponent);
+        var wave = range.Illuminate(Drawing, direction, distance, Response.CosineExponent);
         var incident = Response.Surface.Subarrays?.Collect(wave.AtRadiators) ?? wave.AtRadiators;
         var ofElements = Complex.Exp(_logGain.At(direction)) * ComplexSpans.Dot(Response.Weights(pattern), incident);
         return BenchLeakage(direction) + (Response.Leakage * wave.AtCentre) + ofElements;

@@ -34,6 +34,22 @@ internal static class ComplexSpans
         }
     }
 
+    /// <summary>x *= factor.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Scale(Span<Complex> x, Complex factor)
+    {
+        var (re, im) = Spread(factor);
+        foreach (ref var pair in Pairs(x))
+        {
+            pair = Times(pair, re, im);
+        }
+
+        if (x.Length % 2 == 1)
+        {
+            x[^1] *= factor;
+        }
+    }
+
     /// <summary>product = a b, entry by entry. It may be either factor.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Multiply(ReadOnlySpan<Complex> a, ReadOnlySpan<Complex> b, Span<Complex> product)

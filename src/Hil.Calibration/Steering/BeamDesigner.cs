@@ -1,0 +1,108 @@
+using Hil.Calibration.Results;
+using Hil.Core.Input;
+using Hil.Core.Responses;
+using Hil.Core.Surfaces;
+
+namespace Hil.Calibration.Steering;
+
+/// <summary>
+/// Finds the best pattern for beams, nulls and a sidelobe ceiling. The same request always gives the same pattern.
+/// Thread-safe.
+/// </summary>
+public sealed class BeamDesigner
+{
+    /// <summary>The most directions in a codebook.</summary>
+    public const int MaxCodebook = 20_000;
+
+    private readonly SteeringModel _model;
+    private ResponseOutlines? _outlines;
+
+    /// <summary>
+    /// Designs on the whole calibrated model, that of <see cref="FrequencyFit.Predict(Pattern, Direction)"/>.
+    /// </summary>
+    public BeamDesigner(FrequencyFit fit) => _model = new SteeringModel(fit.Response, fit);
+
+    /// <summary>Designs on the drawing: an ideal surface, which no real one matches.</summary>
+    public BeamDesigner(Surface surface) => _model = new SteeringModel(SurfaceResponse.Nominal(surface), null);
+
+    /// <summary>The best pattern that was found. What it does not meet is among its warnings.</summary>
+    /// <exception cref="InputException">A value of the request is out of range.</exception>
+    public SteeredPattern Design(BeamRequest request, CancellationToken cancellationToken = default)
+    {
+        RequestLimits.Check(request, _model);
+        var starts = new StartingPatterns(_model, OutlinesFor(request));
+        return Search(
+            request with
+            {
+                Beams = [.. request.Beams],
+                Nulls = [.. request.Nulls],
+            },
+            starts,
+            SearchPlan.WorkForDesign,
+            cancellationToken
+        );
+    }
+
+    /// <summary>
+    /// A pattern for each direction, in order. Where no exact method applies, each gets a shorter search than
+    /// <see cref="Design"/> makes.
+    /// </summary>
+    /// <param name="shared">
+    /// What every pattern should do besides: its nulls, ceiling, highest level and further beams.
+    /// </param>
+    /// <exception cref="InputException">There are no directions or too many, or a value is out of range.</exception>
+    public IReadOnlyList<SteeredPattern> Codebook(
+        IReadOnlyList<Direction> directions,
+        BeamRequest? shared = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        var common = shared is null ? new BeamRequest() : shared with { Nulls = [.. shared.Nulls] };
+        RequestLimits.CheckCodebook(directions, common, _model);
+        var outlines = OutlinesFor(common);
+        var rows = new SteeredPattern[directions.Count];
+        StartingPatterns DesignRow(int row, ParallelLoopState loop, StartingPatterns starts)
+        {
+            Direction[] beams = [directions[row], .. common.Beams];
+            rows[row] = Search(common with { Beams = beams }, starts, SearchPlan.WorkForCodebookRow, cancellationToken);
+            return starts;
+        }
+
+        var options = new ParallelOptions
+        {
+            CancellationToken = cancellationToken,
+            MaxDegreeOfParallelism = Environment.ProcessorCount,
+        };
+        Parallel.For(0, rows.Length, options, () => new StartingPatterns(_model, outlines), DesignRow, _ => { });
+        return rows;
+    }
+
+    private SteeredPattern Search(
+        BeamRequest request,
+        StartingPatterns starts,
+        double work,
+        CancellationToken cancellationToken
+    )
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        var pattern =
+            request.IsOneBeam && _model.IsAdditive
+                ? starts.Strongest(_model.TargetAt(request.Beams[0]))
+                : new PatternSearch(_model, request, starts).Run(work, cancellationToken);
+        return new SteeredPattern(_model, request, pattern);
+    }
+
+    // The last ones are kept, since the highest level seldom changes.
+    private ResponseOutlines OutlinesFor(BeamRequest request)
+    {
+        var range = _model.LevelsFor(request);
+        var outlines = _outlines;
+        if (outlines?.Range != range)
+        {
+            outlines = new ResponseOutlines(_model, range);
+            _outlines = outlines;
+        }
+
+        return outlines;
+    }
+}

@@ -1,0 +1,106 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using Hil.Calibration.Measurements;
+using Hil.Core.Surfaces;
+
+namespace Hil.Calibration.Steering;
+
+/// <summary>A pattern's powers on the grid of a <see cref="SidelobeScan"/>, with u running fastest.</summary>
+internal sealed class ScannedPattern(SidelobeScan.Axis alongU, SidelobeScan.Axis alongV, double[] powers)
+{
+    /// <summary>The power of a point beyond the horizon.</summary>
+    public const double Invisible = -1;
+
+    // A Chebyshev beam falls to its sidelobes' level R at acosh(R) / pi lobes from its peak. A round taper needs more.
+    private const double RoundTaperWidening = 1.25;
+
+    /// <summary>Its local maxima.</summary>
+    public IReadOnlyList<Lobe> Peaks => field ??= FindPeaks();
+
+    /// <summary>The local maxima that are not within one lobe's width of a beam, strongest first.</summary>
+    public IEnumerable<Lobe> Sidelobes(IReadOnlyList<Direction> beams) => Outside(Peaks, beams, 1);
+
+    /// <summary>
+    /// Where a search should hold the pattern down: the sidelobes' peaks, then a thinned grid beyond the beams, each
+    /// strongest first.
+    /// </summary>
+    public IEnumerable<Direction> ToWatch(IReadOnlyList<Direction> beams, double ceilingDb)
+    {
+        var radius = RoundTaperWidening * Math.Max(1, Math.Acosh(Math.Sqrt(Decibels.ToPower(-ceilingDb))) / Math.PI);
+        var grid =
+            from j in Enumerable.Range(0, alongV.Count)
+            where (j - alongV.Steps) % alongV.WatchStride == 0
+            from i in Enumerable.Range(0, alongU.Count)
+            where (i - alongU.Steps) % alongU.WatchStride == 0 && Power(i, j) != Invisible
+            select new Lobe(alongU.At(i), alongV.At(j), Power(i, j));
+
+        return Sidelobes(beams).Concat(Outside(grid, beams, radius)).Select(lobe => lobe.Direction);
+    }
+
+    private IOrderedEnumerable<Lobe> Outside(IEnumerable<Lobe> points, IReadOnlyList<Direction> beams, double lobes)
+    {
+        var centres = beams.Select(beam => (beam.U, beam.V)).ToArray();
+        return points
+            .Where(point =>
+                centres.All(beam =>
+                    double.Hypot((point.U - beam.U) / alongU.Lobe, (point.V - beam.V) / alongV.Lobe) > lobes
+                )
+            )
+            .OrderByDescending(lobe => lobe.Power);
+    }
+
+    // The grid's own edge is beyond the horizon, so every visible point has eight neighbours.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private List<Lobe> FindPeaks()
+    {
+        var peaks = new List<Lobe>();
+        var width = alongU.Count;
+        for (var point = 0; point < powers.Length; point++)
+        {
+            var power = powers[point];
+            if (power > 0 && power >= powers[point - 1] && power >= powers[point + 1] && IsAboveRows(point, width))
+            {
+                var inU = Summit.Of(powers[point - 1], power, powers[point + 1]);
+                var inV = Summit.Of(powers[point - width], power, powers[point + width]);
+                peaks.Add(
+                    new Lobe(
+                        alongU.At((point % width) + inU.Offset),
+                        alongV.At((point / width) + inV.Offset),
+                        power + inU.Rise + inV.Rise
+                    )
+                );
+            }
+        }
+
+        return peaks;
+    }
+
+    private bool IsAboveRows(int point, int width) =>
+        powers[point] >= TensorPrimitives.Max<double>(powers.AsSpan(point - width - 1, 3))
+        && powers[point] >= TensorPrimitives.Max<double>(powers.AsSpan(point + width - 1, 3));
+
+    private double Power(int i, int j) => powers[(j * alongU.Count) + i];
+
+    internal sealed record Lobe(double U, double V, double Power)
+    {
+        public Direction Direction => Direction.FromCosines(U, V);
+    }
+
+    /// <summary>
+    /// The top of the parabola through three powers: its offset in steps, and its rise over the middle one.
+    /// </summary>
+    private readonly record struct Summit(double Offset, double Rise)
+    {
+        public static Summit Of(double before, double middle, double after)
+        {
+            var curvature = (2 * middle) - before - after;
+            if (before == Invisible || after == Invisible || curvature <= 0)
+            {
+                return default;
+            }
+
+            var offset = (after - before) / (2 * curvature);
+            return new Summit(offset, (after - before) * offset / 4);
+        }
+    }
+}

@@ -1,0 +1,84 @@
+using System.Numerics;
+using Hil.Core.Kernels;
+using Hil.Core.Randomness;
+using Hil.Core.Responses;
+using Hil.Core.Surfaces;
+
+namespace Hil.Calibration.Steering;
+
+/// <summary>
+/// Patterns from phase searches. For one beam on an additive model the first is the best of all. Not thread-safe.
+/// </summary>
+internal sealed class StartingPatterns(SteeringModel model, ResponseOutlines outlines)
+{
+    private const int MostLinearisations = 6;
+    private const int DrawsPerStart = 8;
+
+    private readonly PhaseSearch _search = new(outlines);
+    private readonly Complex[] _coefficients = new Complex[outlines.Elements];
+
+    /// <summary>Where the model is not additive, the search is repeated on its slopes at the last pattern.</summary>
+    public Pattern Strongest(Target beam)
+    {
+        ComplexSpans.Multiply(model.Feeder, beam.Incident, _coefficients);
+        var pattern = _search.Strongest(_coefficients, beam.Leakage);
+        var best = pattern;
+        var bestPower = 0.0;
+        for (var round = 0; round < MostLinearisations && model.Loading is not null; round++)
+        {
+            var responses = model.Responses(pattern.Levels, out var supply);
+            var worth = model.Worth(responses);
+            var output = beam.Leakage + ComplexSpans.Dot(ComplexSpans.Multiply(worth, responses), beam.Incident);
+            if (output.Power() <= bestPower)
+            {
+                break;
+            }
+
+            best = pattern;
+            bestPower = output.Power();
+            ComplexSpans.Multiply(worth, model.Excitation(responses, beam.Incident), _coefficients);
+            pattern = _search.Strongest(_coefficients, (output - ComplexSpans.Dot(_coefficients, responses)) / supply);
+        }
+
+        return best;
+    }
+
+    /// <summary>Starts that differ in the phases of their beams, which a local search changes only a little.</summary>
+    public Pattern[] Several(Target[] beams, int count, Random random)
+    {
+        if (beams is [var beam])
+        {
+            var coefficients = ComplexSpans.Multiply(model.Feeder, beam.Incident);
+            var others = Enumerable
+                .Range(1, count - 1)
+                .Select(i => _search.Along(coefficients, 2 * Math.PI * i / (count - 1)));
+            return [Strongest(beam), .. others];
+        }
+
+        var draws = Enumerable.Range(0, DrawsPerStart * count).Select(_ => Strongest(Mix(beams, random)));
+        return [.. draws.Distinct().OrderByDescending(pattern => WeakestPower(pattern, beams)).Take(count)];
+    }
+
+    // The beams' sum, each with a random phase and the same strength.
+    private static Target Mix(Target[] beams, Random random)
+    {
+        var incident = new Complex[beams[0].Incident.Length];
+        var leakage = Complex.Zero;
+        foreach (var beam in beams)
+        {
+            var weight =
+                ComplexMath.Phasor(random.NextUniform(0, 2 * Math.PI)) / (ComplexSpans.Norm(beam.Incident) + 1e-100);
+            ComplexSpans.AddScaled(incident, weight, beam.Incident);
+            leakage += weight * beam.Leakage;
+        }
+
+        return new Target(incident, leakage);
+    }
+
+    private double WeakestPower(Pattern pattern, Target[] beams)
+    {
+        var responses = model.Responses(pattern.Levels, out _);
+        var weights = ComplexSpans.Multiply(model.Worth(responses), responses);
+        return beams.Min(beam => (beam.Leakage + ComplexSpans.Dot(weights, beam.Incident)).Power());
+    }
+}

@@ -1,0 +1,7 @@
+using System.Numerics;
+
+namespace Hil.Calibration.Steering;
+
+/// <summary>A direction that a search watches.</summary>
+/// <param name="Incident">h: its wave at each element, with its gain and any fixed coupling.</param>
+internal readonly record struct Target(Complex[] Incident, Complex Leakage);
