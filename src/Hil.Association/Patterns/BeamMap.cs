@@ -6,28 +6,25 @@ using MathNet.Numerics;
 
 namespace Hil.Association.Patterns;
 
-internal static class BeamMap
+/// <summary>A pattern's beam on a square grid of direction cosines.</summary>
+/// <param name="Decibels">Gain below the peak, row by row from v = -1. Null beyond the horizon.</param>
+internal sealed record BeamMap(double?[] Decibels, double PeakPower)
 {
     private const double FloorDb = -60;
 
-    /// <summary>Gain below the peak on a square grid of direction cosines, row by row from v = -1. Null beyond the horizon.</summary>
-    public static double?[] Decibels(SurfaceResponse response, Pattern pattern, int size)
+    public static BeamMap Of(SurfaceResponse response, Pattern pattern, int size)
     {
-        var cells = Enumerable
-            .Range(0, size * size)
-            .Select(i => (U: (2.0 * (i % size) / (size - 1)) - 1, V: (2.0 * (i / size) / (size - 1)) - 1))
-            .ToArray();
-        var sky = cells.Select(cell => new Arrival(1, cell.U, cell.V, Math.Sqrt(Math.Max(0, 1 - (cell.U * cell.U) - (cell.V * cell.V))))).ToArray();
-        var powers = Array.ConvertAll(new SteeringGrid(response, sky).Channels(response.Weights(pattern)), z => z.Power());
+        Arrival At(int cell)
+        {
+            var u = (2.0 * (cell % size) / (size - 1)) - 1;
+            var v = (2.0 * (cell / size) / (size - 1)) - 1;
+            return new Arrival(1, u, v, Math.Sqrt(Math.Max(0, 1 - (u * u) - (v * v))));
+        }
+
+        var arrivals = Enumerable.Range(0, size * size).Select(At).ToArray();
+        var powers = Array.ConvertAll(new SteeringGrid(response, arrivals).Channels(response.Weights(pattern)), z => z.Power());
         var peak = powers.Max();
-        return
-        [
-            .. powers.Select(
-                (power, i) =>
-                    sky[i].Cosine == 0 ? (double?)null
-                    : peak > 0 ? Math.Round(Math.Max(FloorDb, 10 * Math.Log10(power / peak)), 1)
-                    : FloorDb
-            ),
-        ];
+        double Level(double power) => peak > 0 ? Math.Round(Math.Max(FloorDb, 10 * Math.Log10(power / peak)), 1) : FloorDb;
+        return new BeamMap([.. powers.Select((power, cell) => arrivals[cell].Cosine > 0 ? Level(power) : (double?)null)], peak);
     }
 }

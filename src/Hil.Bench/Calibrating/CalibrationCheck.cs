@@ -1,32 +1,43 @@
+using Hil.Bench.Measuring;
+using Hil.Bench.Procedures;
 using Hil.Bench.Running;
 using Hil.Bench.Stations;
 using Hil.Bench.Store;
 using Hil.Calibration.Checks;
+using Hil.Core.Input;
 using static System.FormattableString;
 
 namespace Hil.Bench.Calibrating;
 
 /// <summary>Measures a few new patterns on each calibrated surface, and fails if its calibration no longer predicts them.</summary>
-internal static class CalibrationCheck
+internal sealed class CalibrationCheck : Procedure
 {
-    public static async Task RunAsync(RunContext context, CancellationToken cancellationToken)
+    public override string Name => "check";
+
+    public override string Description => "Check with a few patterns that each calibration still holds.";
+
+    internal override RunKind Kind => RunKind.Check;
+
+    internal override void Check(RunRequest request)
+    {
+        if (!request.Calibrations.Keys.Any(ap => request.Session.StationOf(ap).Spec.IsAmong(request.Settings.Aps)))
+        {
+            throw new InputException(
+                "There is no calibration of these devices to check; name a run with --calibration, or a file with the calibration key of the bench file.");
+        }
+    }
+
+    internal override async Task PerformAsync(RunContext context, CancellationToken cancellationToken)
     {
         var calibrated = context.Run.CalibratedAps();
-        var stale = new System.Collections.Concurrent.ConcurrentBag<string>();
+        var verdicts = new System.Collections.Concurrent.ConcurrentDictionary<int, bool>();
         var stations = context.Active.Where(station => calibrated.Contains(station.Spec.Ap) && station.Spec.IsAmong(context.Settings.Aps));
         await context.ForEachAsync(
             stations,
-            async (station, token) =>
-            {
-                if (!await HoldsAsync(context, station, token))
-                {
-                    stale.Add(station.Spec.Name);
-                }
-            },
-            cancellationToken
-        );
-
-        if (!stale.IsEmpty)
+            async (station, token) => verdicts[station.Spec.Ap] = await HoldsAsync(context, station, token), cancellationToken);
+        context.Journal.SaveResult(new CheckResult(verdicts.ToDictionary()));
+        var stale = verdicts.Where(verdict => !verdict.Value).Select(verdict => context.Bench.StationOf(verdict.Key).Name).ToArray();
+        if (stale.Length > 0)
         {
             throw new ProcedureException(
                 $"The calibration no longer holds for {string.Join(", ", stale.Order(StringComparer.Ordinal))}; calibrate again."
@@ -46,6 +57,11 @@ internal static class CalibrationCheck
         using var turn = await station.TakeTurnAsync(cancellationToken);
         await Settling.RestoreAsync(station, calibration, cancellationToken);
         var meter = await BlockMeter.CreateAsync(station, cancellationToken);
+
+        // The readings must be taken as the calibration's were.
+        var gate = GateSettings.Of(context.Bench, context.Settings.Gate ?? calibration.Conditions.GetValueOrDefault(GateSettings.Condition, GateSettings.None));
+        gate?.Require(context.Bench, station, []);
+        await meter.UseGateAsync(context, gate, cancellationToken);
         var check = new QuickCheck(calibration.For(station.Spec.Surface, null), largestBlock: meter.Sweep.LargestBlock);
         var chunk = await meter.MeasureAsync(new ChunkKey(Phase.Check, station.Spec.Ap, 0), check.Block, cancellationToken);
         context.Journal.Add(chunk);

@@ -28,7 +28,7 @@ public sealed record CalibrationForecast(int Surfaces, long Readings, int Direct
             { } span => Invariant($"about {span.TotalHours:F1} h"),
         };
         return Invariant(
-            $"Calibrating {Surfaces} surface{(Surfaces == 1 ? "" : "s")}: {Readings} readings from {Directions} direction{(Directions == 1 ? "" : "s")}, {time}."
+            $"Calibrating {Surfaces} surface{(Surfaces == 1 ? "" : "s")}: {Readings} readings, references included, from {Directions} direction{(Directions == 1 ? "" : "s")}, {time}."
         );
     }
 }

@@ -1,6 +1,9 @@
 using Hil.Bench.Files;
+using Hil.Bench.Measuring;
+using Hil.Bench.Procedures;
 using Hil.Bench.Running;
 using Hil.Bench.Stations;
+using Hil.Bench.Store;
 using Hil.Calibration.Plans;
 using Hil.Core.Channels;
 using Hil.Drivers;
@@ -10,9 +13,24 @@ using static System.FormattableString;
 namespace Hil.Bench.Calibrating;
 
 /// <summary>Calibrates every chosen surface that the run has no calibration for.</summary>
-internal static class CalibrationProcedure
+internal sealed class CalibrationProcedure : Procedure
 {
-    public static async Task RunAsync(RunContext context, CancellationToken cancellationToken)
+    public override string Name => "calibration";
+
+    public override string Description => "Measure each surface and fit its model.";
+
+    internal override RunKind Kind => RunKind.Calibration;
+
+    /// <summary>Refuses now a plan that could not be carried out later.</summary>
+    public static void RequirePossible(RunRequest request)
+    {
+        foreach (var station in Chosen(request.Session, request.Settings, except: request.Calibrations.Keys))
+        {
+            Plan(request.Session.Bench, request.Settings, station, station.Receiver.Capabilities.Coherence, int.MaxValue);
+        }
+    }
+
+    public static async Task CalibrateAsync(RunContext context, CancellationToken cancellationToken)
     {
         var stations = Chosen(context.Session, context.Settings, except: context.Run.CalibratedAps());
         var forecasts = new System.Collections.Concurrent.ConcurrentBag<CalibrationForecast>();
@@ -52,7 +70,7 @@ internal static class CalibrationProcedure
             1,
             plan.ReadingCount,
             plan.Settings.Directions.Count,
-            station.Spec.IsSimulated ? null : meter.Estimate(plan.Blocks)
+            station.Spec.IsSimulated ? null : meter.Estimate(plan.Blocks, GateSettings.Of(bench, settings.Gate))
         );
     }
 
@@ -82,6 +100,12 @@ internal static class CalibrationProcedure
         }
 
         station.RequireReach(asked.Directions);
+        foreach (var frequency in asked.Frequencies)
+        {
+            bench.Limits.RequireInBand(station.Spec.Name, frequency.Hertz);
+        }
+
+        GateSettings.Of(bench, settings.Gate)?.Require(bench, station, asked.Frequencies);
         station.RequireCalibrationPort();
         if (largestBlock < PlanSettings.SmallestBlock)
         {
@@ -102,5 +126,18 @@ internal static class CalibrationProcedure
                 TargetErrorDb = settings.AccuracyDb ?? asked.TargetErrorDb,
             }
         );
+    }
+
+    internal override bool UsesCalibrations(RunSettings settings) => false;
+
+    internal override void Check(RunRequest request) => RequirePossible(request);
+
+    internal override async Task PerformAsync(RunContext context, CancellationToken cancellationToken)
+    {
+        await CalibrateAsync(context, cancellationToken);
+        if (context.FirstFault is { } fault)
+        {
+            throw new ProcedureException($"Not every surface was calibrated. {fault.Message}", fault);
+        }
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Hil.Bench.Measuring;
 using Hil.Bench.Running;
 using Hil.Bench.Stations;
 using Hil.Bench.Store;

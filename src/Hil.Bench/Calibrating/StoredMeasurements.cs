@@ -1,5 +1,6 @@
 using System.Numerics;
 using Hil.Bench.Files;
+using Hil.Bench.Measuring;
 using Hil.Bench.Store;
 using Hil.Calibration.Fitting;
 using Hil.Calibration.Measurements;
@@ -28,6 +29,11 @@ public static class StoredMeasurements
     internal static MeasurementSet Of(StoredRun run, int ap, BenchFile bench)
     {
         var chunks = AcrossPauses(run, ap).ToArray();
+        if (chunks.Length == 0 && MeasuredRows.ApOf(run) == ap)
+        {
+            return OfProcedure(run, ap, bench);
+        }
+
         if (chunks.Length == 0)
         {
             var measured = run.Groups()
@@ -104,6 +110,17 @@ public static class StoredMeasurements
                 Readings = [.. chunk.Readings.Select(z => z / drift)],
             };
         }
+    }
+
+    /// <summary>Such readings have no references, so they are as they were taken.</summary>
+    private static MeasurementSet OfProcedure(StoredRun run, int ap, BenchFile bench)
+    {
+        var station = bench.StationOf(ap);
+        var source = Invariant($"AP {ap} of run {run.Id}");
+        MeasurementSet.RequireSize(source, run.Groups().Single(group => group.Phase == Phase.Measurement).Readings, station.Surface.ElementCount);
+        var chunks = MeasuredRows.ChunksOf(run).Where(chunk => (chunk.Port ?? station.CalibrationPort) == station.CalibrationPort).ToArray();
+        var readings = new MeasurementSet([.. MeasuredRows.Of(chunks)], chunks.All(chunk => chunk.HasPhase));
+        return readings.AtDistance(bench.SourceDistance) with { Source = source, Mount = station.Mount };
     }
 
     /// <summary>A block starts with its reference, and every repeat of that pattern serves as one.</summary>

@@ -1,4 +1,5 @@
 using Hil.Bench.Files;
+using Hil.Bench.Measuring;
 using Hil.Bench.Running;
 using Hil.Bench.Stations;
 using Hil.Bench.Store;
@@ -31,7 +32,7 @@ internal sealed class SurfaceCalibrator(
     private readonly bool _mayExtend =
         firstPlan.Settings.Repeats is null && firstPlan.Settings.Code != PatternCode.Single && !context.Bench.QuickFit;
     private CalibrationPlan _plan = firstPlan;
-    private int _total = firstPlan.ReadingCount;
+    
     private int _blocks;
     private int _readings;
 
@@ -82,7 +83,8 @@ internal sealed class SurfaceCalibrator(
             context.Journal.Add(station.Spec.Ap, pace = new SweepPace(settling, meter.Sweep.LargestBlock));
         }
 
-        return new SurfaceCalibrator(context, station, meter, Plan(pace.LargestBlock));
+        await meter.UseGateAsync(context, GateSettings.Of(context.Bench, context.Settings.Gate), cancellationToken);
+return new SurfaceCalibrator(context, station, meter, Plan(pace.LargestBlock));
     }
 
     private async Task MeasureAndFitAsync(CancellationToken cancellationToken)
@@ -113,7 +115,7 @@ internal sealed class SurfaceCalibrator(
             before = calibration;
             context.Note(
                 Invariant($"{_spec.Name}: the error of {calibration.PredictionNmseDb:F1} dB is ")
-                    + Invariant($"largely misfit, so measuring goes on to {_total} readings for a richer model.")
+                    + Invariant($"partly misfit, so measuring goes on to {_plan.ReadingCount} readings for a richer model.")
             );
         }
     }
@@ -136,7 +138,7 @@ internal sealed class SurfaceCalibrator(
         }
 
         _plan = longer;
-        _total = longer.ReadingCount;
+        
         return true;
     }
 
@@ -207,7 +209,7 @@ internal sealed class SurfaceCalibrator(
         {
             context.Journal.Add(chunk);
             (_blocks, _readings) = (_blocks + 1, _readings + chunk.Readings.Count);
-            context.Report(new BlockMeasured(context.Run.Id, _spec.Ap, _readings, _total));
+            context.Report(new BlockMeasured(context.Run.Id, _spec.Ap, _readings, _plan.ReadingCount));
         }
     }
 
@@ -246,15 +248,20 @@ internal sealed class SurfaceCalibrator(
             Conditions = new Dictionary<string, string>
             {
                 ["run"] = context.Run.Id,
-                ["readings"] = _spec.IsSimulated ? "simulated" : "measured",
+                ["readings"] = station.IsTwin ? "simulated" : "measured",
                 ["receiver"] = station.Receiver.Identity.ToString(),
                 ["source_power"] = Invariant(
                     $"{30 + (10 * Math.Log10((double)(context.Bench.Receiver.SourcePower?.Watts ?? 0))):0.##} dBm"
                 ),
                 [Settling.Condition] = Settling.Describe(station),
-                [StoredCalibrations.PinMapCondition] = StoredCalibrations.Describe(_spec.PinMap),
-            },
-        };
+                [StoredCalibrations.PinMapCondition] = StoredCalibrations.Describe(_spec.PinMap), }, };
+        if (GateSettings.Of(context.Bench, context.Settings.Gate) is { } gate)
+        {
+            calibration = calibration with
+            {
+                Conditions = new Dictionary<string, string>(calibration.Conditions) { [GateSettings.Condition] = gate.Gate.ToString() },
+            };
+        }
         foreach (var warning in calibration.Warnings)
         {
             context.Note($"{_spec.Name}: {warning}", warning: true);

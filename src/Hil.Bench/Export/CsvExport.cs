@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Hil.Bench.Files;
 using Hil.Bench.Store;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
@@ -12,7 +13,7 @@ public static class CsvExport
 {
     /// <summary>A row for each raw reading, with its pattern in the columns e0, e1 and so on.</summary>
     public static void WriteReadings(StoredRun run, string path, CancellationToken cancellationToken) =>
-        Write(path, csv =>
+        TextFile.WriteText(path, csv =>
         {
             var groups = run.Groups();
             var elements = groups.Select(group => group.Elements).DefaultIfEmpty().Max();
@@ -22,6 +23,7 @@ public static class CsvExport
                     + string.Concat(Enumerable.Range(0, elements).Select(n => Invariant($",e{n}")))
             );
             var row = new StringBuilder();
+var units = new ReadingUnits(run, BenchFile.Of(run));
             // A run that is still recording is exported as it stood.
             foreach (var chunk in run.Chunks().Take(groups.Sum(group => group.Chunks)))
             {
@@ -30,25 +32,26 @@ public static class CsvExport
                 var conditions = Invariant(
                     $"{chunk.Taken:O},{chunk.Frequency.Hertz},{chunk.Direction?.Theta.Degrees},{chunk.Direction?.Phi.Degrees}"
                 );
-                for (var i = 0; i < chunk.Readings.Count; i++)
+                var dbmOffset = units.DbmOffset(chunk);
+for (var i = 0; i < chunk.Readings.Count; i++)
                 {
                     var z = chunk.Readings[i];
                     row.Clear()
                         .Append(
                             CultureInfo.InvariantCulture,
-                            $"{place},{(chunk.IsSounding ? chunk.Key.Index : i)},{(chunk.IsSounding ? i : null)},{conditions},"
+                            $"{place},{(chunk.IsSounding ? chunk.Key.Index : i)},{(chunk.IsSounding ? i : chunk.Port)},{conditions},"
                         );
                     _ = chunk.HasPhase
                         ? row.Append(CultureInfo.InvariantCulture, $"{z.Real},{z.Imaginary},")
                         : row.Append(",,");
-                    row.Append(CultureInfo.InvariantCulture, $"{20 * Math.Log10(z.Magnitude)},{chunk.Disturbance}");
+                    row.Append(CultureInfo.InvariantCulture, $"{(20 * Math.Log10(z.Magnitude)) + dbmOffset},{chunk.Disturbance}");
                     csv.WriteLine(AppendLevels(row, chunk.PatternOf(i), elements));
                 }
             }
         });
 
     /// <summary>A row for each UAV in each interval.</summary>
-    public static void WriteRates(StoredRun run, string path, CancellationToken cancellationToken) => Write(path, csv =>
+    public static void WriteRates(StoredRun run, string path, CancellationToken cancellationToken) => TextFile.WriteText(path, csv =>
         {
             var name = UserText.CsvCell(run.Summary().Name);
             csv.WriteLine(
@@ -84,9 +87,5 @@ public static class CsvExport
         return row.Append(',', columns - pattern.Count);
     }
 
-    private static void Write(string path, Action<TextWriter> write) => TextFile.Write(path, stream =>
-        {
-            using var csv = new StreamWriter(stream, bufferSize: 1 << 16, leaveOpen: true) { NewLine = "\n" };
-            write(csv);
-        });
+    
 }

@@ -54,7 +54,7 @@ public static class Hdf5Export
     {
         var group = Subgroup(Subgroup(file, PhaseName.Of(size.Phase)), Invariant($"ap{size.Ap}"));
         var rows = size.Patterns;
-        int[] perPattern = size.Phase >= Phase.Probe ? [(int)(size.Readings / rows)] : [];
+        int[] perPattern = size.Phase.IsSounding() ? [(int)(size.Readings / rows)] : [];
         var (re, im) = (new Hdf5Rows<double>(group, "re", rows, perPattern), new Hdf5Rows<double>(group, "im", rows, perPattern));
         var narrow = size.Bits <= 8 ? new Hdf5Rows<byte>(group, "levels", rows, size.Elements) : null;
         var wide = size.Bits > 8 ? new Hdf5Rows<ushort>(group, "levels", rows, size.Elements) : null;
@@ -65,9 +65,10 @@ public static class Hdf5Export
             (new(group, "theta_deg", rows), chunk => chunk.Direction?.Theta.Degrees),
             (new(group, "phi_deg", rows), chunk => chunk.Direction?.Phi.Degrees),
             (new(group, "disturbance", rows), chunk => chunk.Disturbance),
+(new(group, "port", rows), chunk => chunk.Port),
             (new(group, "unix_time", rows), chunk => (chunk.Taken - DateTimeOffset.UnixEpoch).TotalSeconds),
         ];
-        group.Attributes["has_phase"] = run.Chunks(size.Phase, size.Ap).First().HasPhase ? 1 : 0;
+        group.Attributes["has_phase"] = run.Chunks(size.Phase, size.Ap).All(chunk => chunk.HasPhase) ? 1 : 0;
         return writer =>
         {
             // A run that is still recording is exported as it stood.

@@ -1,11 +1,14 @@
 using Hil.Association;
+using Hil.Bench.Measuring;
 using Hil.Bench.Running;
 using Hil.Bench.Store;
+using Hil.Calibration.Gating;
 using Hil.Calibration.Plans;
 using Hil.Core.Channels;
 using Hil.Core.Input;
 using Hil.Core.Pilots;
 using Hil.Core.Scenarios;
+using Hil.Core.Surfaces;
 using Hil.Drivers;
 using Hil.Drivers.Receivers;
 using UnitsNet;
@@ -20,6 +23,7 @@ public sealed class BenchFile
 {
     private readonly Dictionary<string, string> _files = [];
     private readonly Func<string, string> _read;
+private readonly Direction _plannedDirection;
 
     private BenchFile(string source, Func<string, string> read, int? seed, Func<string, string>? locateChannel = null)
     {
@@ -31,12 +35,19 @@ public sealed class BenchFile
         Settings = RunSettings.Read(root, file.Options);
         Limits = SafetyLimits.Read(root.Section("limits"));
         Receiver = ReadMeasurement(root.Section("measurement"));
-        Stations = new StationReader(root, Scenario, name => Read(Beside(name))).Read();
+        Gate = GateSettings.Read(root.Section("measurement"));
+Stations = new StationReader(root, Scenario, name => Read(Beside(name))).Read();
         Fleet = ReadFleet(root.Section("devices")["fleet"]);
         Simulation = root.Detach("simulation");
         Plan = root.Section("calibration");
         QuickFit = Plan["quick"]?.Flag() ?? false;
-        SourceDistance = new PlanSettings().Override(Plan).Distance;
+        var plan = new PlanSettings().Override(Plan);
+        SourceDistance = plan.Distance;
+        _plannedDirection = plan.Directions is [var only] ? only : Direction.Broadside;
+        foreach (var station in Stations)
+        {
+            Limits.RequireInBand($"{source}: {station.Name}", station.Surface.Frequency.Hertz);
+        }
         root.RejectUnknownKeys();
     }
 
@@ -69,6 +80,9 @@ public sealed class BenchFile
     internal TomlSection Plan { get; }
 
     internal bool QuickFit { get; }
+
+    /// <summary>The time gate's keys of the <c>[measurement]</c> table.</summary>
+    internal (TimeGate? Gate, double? SpanHertz, int? Points) Gate { get; }
 
     /// <summary>Of the calibration antenna; null for a far one.</summary>
     internal Length? SourceDistance { get; }
@@ -111,6 +125,10 @@ public sealed class BenchFile
     }
 
     internal StationSpec StationOf(int ap) => Stations.First(station => station.Aps.Contains(ap));
+
+    /// <summary>Where the source is when nobody says: at broadside, or without a turntable where the calibration plan has it.</summary>
+    internal Direction RestingDirection(StationSpec station) =>
+        station.Devices.ContainsKey(DeviceKind.Turntable) ? Direction.Broadside : _plannedDirection;
 
     /// <summary>A path that the file gives, as seen from the working folder.</summary>
     internal string Beside(string name) => Path.Combine(Path.GetDirectoryName(Source) ?? "", name);

@@ -1,6 +1,9 @@
+using Hil.Bench.Store;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
 using Hil.Drivers;
+using Hil.Drivers.Controllers;
+using static System.FormattableString;
 
 namespace Hil.Bench.Files;
 
@@ -41,14 +44,59 @@ internal sealed record StationSpec(
     /// <summary>The AP's own <c>simulation</c> table, which only the simulator reads.</summary>
     public TomlSection? Simulation { get; init; }
 
+    /// <summary>Whether its controller is simulated, or identified itself as a twin.</summary>
+    public bool IsTwinAmong(IEnumerable<DeviceRecord> devices) =>
+        IsSimulated || devices.Any(device => device.Name == Devices[DeviceKind.Controller].Name && DeviceRecord.IsOfTwin(device.Identity));
+
     /// <summary>Where this station's numbers come from, for reports.</summary>
-    public string Provenance =>
-        (IsSimulated ? "simulated" : "measured")
-        + (IsStandIn ? " on a turntable, with the scenario's path loss and shadowing" : "");
+    public string Provenance(bool isTwin) =>
+        (isTwin ? "simulated" : "measured") + (IsStandIn ? $" on a turntable by the one surface \"{Name}\", which in the loop takes the scenario's path loss and shadowing" : "");
 
     /// <summary>What plots call one of its APs.</summary>
-    public string NameOf(int ap) => IsStandIn ? FormattableString.Invariant($"ap{ap}") : Name;
+    public string NameOf(int ap) => IsStandIn ? FormattableString.Invariant($"{Name} as ap{ap}") : Name;
 
     /// <summary>An empty choice of APs means all.</summary>
     public bool IsAmong(IReadOnlyList<int> aps) => aps.Count == 0 || Aps.Intersect(aps).Any();
+
+/// <summary>Refuses a controller whose grid or levels are not those of the surface.</summary>
+    public void RequireController(ISurfaceController controller)
+    {
+        var board = controller.Capabilities;
+        // With a pin map or without a grid, the controller's own idea of rows and columns does not matter.
+        var sameGrid =
+            PinMap is null && Surface.Layout.ElementGrid is not null
+                ? (board.Rows, board.Columns) == (Surface.Rows, Surface.Columns)
+                : board.ElementCount == Surface.ElementCount;
+        if (!sameGrid || board.Levels != Surface.WireLevels)
+        {
+            throw new InputException(
+                Invariant($"{controller.Name}: the bench file's surface has {Surface.Rows} rows, ")
+                    + Invariant($"{Surface.Columns} columns and {Surface.WireLevels} levels; this controller ")
+                    + Invariant($"needs rows = {board.Rows}, columns = {board.Columns}, levels = {board.Levels}.")
+            );
+        }
+
+        if (board.HighestLevel < 1)
+        {
+            throw new InputException(
+                $"{controller.Name}: the bias limit allows no level above 0; raise bias in [limits]."
+            );
+        }
+    }
+
+    public Pattern ToPins(Pattern pattern)
+    {
+        if (PinMap is not { } map)
+        {
+            return pattern;
+        }
+
+        var pins = new ushort[pattern.Count];
+        for (var n = 0; n < pins.Length; n++)
+        {
+            pins[map[n]] = pattern[n];
+        }
+
+        return new Pattern(pins);
+    }
 }

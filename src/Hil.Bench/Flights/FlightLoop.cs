@@ -195,11 +195,7 @@ internal sealed class FlightLoop(RunContext context)
             await table.MoveToAsync(Direction.Broadside, cancellationToken);
         }
 
-        var calibration = context.Run.Calibration(station.Spec.Ap);
-        foreach (var warning in calibration?.Warnings ?? [])
-        {
-            context.Note($"{name}: {warning}", warning: true);
-        }
+        var calibration = context.UseCalibration(station);
 
         await Settling.RestoreAsync(station, calibration, cancellationToken);
         var stored = context.Run.ChunkAt(

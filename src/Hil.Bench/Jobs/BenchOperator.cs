@@ -2,12 +2,14 @@ using System.Collections.Concurrent;
 using System.Numerics;
 using Hil.Bench.Calibrating;
 using Hil.Bench.Flights;
+using Hil.Bench.Procedures;
 using Hil.Bench.Running;
 using Hil.Bench.Stations;
 using Hil.Bench.Store;
 using Hil.Calibration.Results;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
+using Hil.Drivers;
 using Microsoft.Extensions.Logging;
 
 namespace Hil.Bench.Jobs;
@@ -17,38 +19,53 @@ internal sealed class BenchOperator : IProgress<RunProgress>
 {
     private readonly RunStore _store;
     private readonly ILogger _logger;
-    private readonly ConcurrentDictionary<int, SurfaceCalibration?> _calibrations = new();
-    private volatile string? _calibrationRun;
+    private readonly ConcurrentDictionary<int, SurfaceCalibration> _calibrations = new();
 
-    public BenchOperator(BenchSession session, RunStore store, ILogger logger)
+    public BenchOperator(BenchSession session, RunStore store, ILogger logger, ProcedureRegistry? procedures = null)
     {
-        (Session, _store, _logger) = (session, store, logger);
+        Session = session;
+        Procedures = procedures ?? ProcedureRegistry.BuiltIn;
+        _store = store;
+        _logger = logger;
         Queue = new JobQueue(PerformAsync);
+        Manual = new ManualControl(session, store, logger, () => _calibrations.ToDictionary());
         Health = [.. session.Devices.Select(device => DeviceHealth.Of(device))];
-        Adopt(session.Stations.Any(station => station.Spec.CalibrationFile is not null) ? null : store.FindCalibrated("latest"));
+        ChooseCalibrations();
     }
 
     public event Action<RunProgress>? Progressed;
 
     public BenchSession Session { get; }
 
+    public ProcedureRegistry Procedures { get; }
+
     public JobQueue Queue { get; }
+
+    public ManualControl Manual { get; }
 
     public IReadOnlyList<DeviceHealth> Health { get; private set; }
 
-    public bool HasCalibration => _calibrations.Values.Any(calibration => calibration is not null);
+    public bool HasCalibration => !_calibrations.IsEmpty;
 
+    /// <summary>The one that the next job will use.</summary>
     public SurfaceCalibration? CalibrationOf(int ap) => _calibrations.GetValueOrDefault(Session.Bench.StationOf(ap).Ap);
 
-    public SurfaceKnowledge ModelOf(int ap)
+    public IEnumerable<string> DoubtsOf(SurfaceCalibration calibration) => CalibrationChoice.Doubts(_store, calibration);
+
+    /// <exception cref="InputException">It belongs to something else.</exception>
+    public void UseCalibration(int ap, SurfaceCalibration calibration)
     {
         var station = Session.StationOf(ap);
-        return SurfaceKnowledge.Of(station.Spec.Surface, station.Controller.Capabilities.HighestLevel, CalibrationOf(ap));
+        _calibrations[station.Spec.Ap] = StoredCalibrations.RequireFits(calibration, station);
     }
 
+    /// <exception cref="InputException">The bench cannot do it.</exception>
     public Job Submit(RunSettings settings)
     {
-        settings.Validate(Session.Bench);
+        // The jobs ahead of it may change the calibrations, so what depends on those is checked when it starts.
+        var procedure = Procedures.Get(settings.ProcedureName);
+        procedure.Validate(settings, Session.Bench);
+        (procedure as SurfaceProcedure)?.Check(new ProcedureRequest(Session, _store, settings));
         return Queue.Submit(settings, settings.Name ?? Session.Bench.Name);
     }
 
@@ -63,49 +80,41 @@ internal sealed class BenchOperator : IProgress<RunProgress>
     public async Task<IReadOnlyList<string>> StopAllAsync()
     {
         await Task.WhenAll(Queue.CancelAllAsync(), Session.MakeSafeAsync());
+
         // A command that was already on its way may have landed after the first.
+        Manual.Reset();
         return await Session.MakeSafeAsync();
     }
 
-    /// <summary>Latches a pattern and leaves it on. The tone is on only for the one reading.</summary>
-    public Task<Complex> ApplyAndReadAsync(int ap, Pattern pattern, CancellationToken cancellationToken) =>
-        Queue.BorrowAsync(
-            async token =>
-            {
-                var station = Session.StationOf(ap);
-                station.RequireCalibrationPort();
-                try
-                {
-                    await station.SelectCalibrationAntennaAsync(token);
-                    await station.IlluminateAsync(station.Spec.Surface.Frequency, token);
-                    var reading = await station.ReadAsync(pattern, token);
-                    await station.DarkenAsync(token);
-                    return reading;
-                }
-                catch
-                {
-                    await Session.MakeSafeAsync(station.Devices);
-                    throw;
-                }
-            },
-            cancellationToken
-        );
+    /// <summary>Lends the bench between jobs, for work on <see cref="Manual"/>.</summary>
+    public Task BorrowAsync(Func<CancellationToken, Task> work, CancellationToken cancellationToken) =>
+        Queue.BorrowAsync(async token =>
+        {
+            await work(token);
+            return true;
+        }, cancellationToken);
 
     /// <summary>Does nothing during a job, whose own exchanges show a silent device and must not be slowed.</summary>
     public async Task CheckHealthAsync(CancellationToken cancellationToken)
     {
-        if (Queue.IsIdle)
+        if (!Queue.IsIdle)
         {
-            Health = await Task.WhenAll(
-                Session.Open.Select(open => DeviceHealth.PingAsync(open.Record, open.Device, _store.Clock, cancellationToken))
-            );
+            return;
         }
+
+        if (Manual.IsRfForgotten)
+        {
+            await SwitchOffForgottenRfAsync(cancellationToken);
+        }
+
+        Health = await Task.WhenAll(Session.Open.Select(open => DeviceHealth.PingAsync(open.Record, open.Device, _store.Clock, cancellationToken)));
     }
 
     void IProgress<RunProgress>.Report(RunProgress value)
     {
         if (value is RunStarted)
         {
+            Manual.Reset();
             Queue.Attach(value.RunId);
         }
 
@@ -117,43 +126,51 @@ internal sealed class BenchOperator : IProgress<RunProgress>
         Progressed?.Invoke(value);
     }
 
-    private async Task PerformAsync(Job job, RunSettings settings, CancellationToken cancellationToken)
-    {
-        var runner = new BenchRunner(Session, _store, _logger, this);
-        var run = await (
-            job.RunId is { } id
-                ? runner.ResumeAsync(_store.Get(id), cancellationToken)
-                : runner.StartAsync(settings with { CalibrationRun = _calibrationRun }, cancellationToken)
-        );
-        if (run.Groups().Any(group => group.Phase == Phase.Calibration))
-        {
-            Adopt(run);
-        }
-    }
-
-    /// <summary>Later jobs use this run's calibrations, or with null the bench file's. Those of other surfaces are passed over.</summary>
-    private void Adopt(StoredRun? run)
+    private async Task SwitchOffForgottenRfAsync(CancellationToken cancellationToken)
     {
         try
         {
-            foreach (
-                var (ap, calibration) in Session
-                    .Stations.Select(station => (station.Spec.Ap, StoredCalibrations.For(Session.Bench, station, run)))
-                    .ToArray()
-            )
+            await BorrowAsync(Manual.SwitchOffAsync, cancellationToken);
+            _logger.LogInformation("RF was switched off, since nobody has used it for {Minutes} minutes.", ManualControl.LongestIdle.TotalMinutes);
+        }
+        catch (Exception e) when (e is BenchBusyException or DeviceException)
+        {
+            // The next check tries again, and shows a device that does not answer.
+        }
+    }
+
+    private Task<StoredRun> PerformAsync(Job job, RunSettings settings, CancellationToken cancellationToken)
+    {
+        Manual.EndRun();
+        var runner = new BenchRunner(Session, _store, _logger, this) { Procedures = Procedures, CalibrationsInForce = _calibrations.ToDictionary() };
+        return job.RunId is { } id ? runner.ResumeAsync(_store.Get(id), cancellationToken) : runner.StartAsync(settings, cancellationToken);
+    }
+
+    private void ChooseCalibrations()
+    {
+        var choice = new CalibrationChoice(Session, _store);
+        foreach (var station in Session.Stations)
+        {
+            try
             {
-                _calibrations[ap] = calibration;
-                foreach (var warning in calibration?.Warnings ?? [])
+                choice.Refusals.Clear();
+                if (choice.Default(station) is { } calibration)
                 {
-                    _logger.LogWarning("{Surface}: {Warning}", Session.Bench.StationOf(ap).Name, warning);
+                    _calibrations[station.Spec.Ap] = calibration;
+                    foreach (var warning in DoubtsOf(calibration))
+{
+                        _logger.LogWarning("{Surface}: {Warning}", station.Spec.Name, warning);
+                    }
+                }
+                else if (choice.Refusals is [var reason, ..])
+                {
+                    _logger.LogWarning("{Surface} starts without a calibration. {Reason}", station.Spec.Name, reason);
                 }
             }
-
-            _calibrationRun = run?.Id;
-        }
-        catch (InputException e)
-        {
-            _logger.LogWarning("Starting without a calibration. {Reason}", e.Message);
+            catch (InputException e)
+            {
+                _logger.LogWarning("{Surface} starts without a calibration. {Reason}", station.Spec.Name, e.Message);
+            }
         }
     }
 }

@@ -43,7 +43,7 @@ internal sealed class JobQueue(Func<Job, RunSettings, CancellationToken, Task> p
                 _jobs.Remove(old.Id);
             }
 
-            var job = new Job(++_lastId, settings.Kind, name, JobStatus.Queued, resume);
+            var job = new Job(++_lastId, settings.ProcedureName, name, JobStatus.Queued, resume);
             _jobs[job.Id] = (job, settings);
             return job;
         });

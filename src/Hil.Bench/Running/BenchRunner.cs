@@ -1,7 +1,10 @@
 using Hil.Bench.Calibrating;
 using Hil.Bench.Flights;
+using Hil.Bench.Jobs;
+using Hil.Bench.Procedures;
 using Hil.Bench.Stations;
 using Hil.Bench.Store;
+using Hil.Calibration.Results;
 using Hil.Core.Channels.Files;
 using Hil.Core.Input;
 using Microsoft.Extensions.Logging;
@@ -11,6 +14,12 @@ namespace Hil.Bench.Running;
 /// <summary>Runs a procedure on an open bench and records it. However it ends, the bench is left safe.</summary>
 public sealed class BenchRunner(BenchSession session, RunStore store, ILogger logger, IProgress<RunProgress>? progress = null)
 {
+    /// <summary>What it can run. Default: the procedures of this release.</summary>
+    public ProcedureRegistry Procedures { get; init; } = ProcedureRegistry.BuiltIn;
+
+    /// <summary>By AP. When set, these are used and no others are looked for.</summary>
+    internal IReadOnlyDictionary<int, SurfaceCalibration>? CalibrationsInForce { get; init; }
+
     /// <summary>What a calibration with these settings would take. It times a few exchanges, and records nothing.</summary>
     public static async Task<CalibrationForecast> ForecastAsync(BenchSession session, RunSettings settings, CancellationToken cancellationToken)
     {
@@ -24,31 +33,9 @@ public sealed class BenchRunner(BenchSession session, RunStore store, ILogger lo
     /// <exception cref="InputException">The bench cannot do what the settings ask. No run is recorded.</exception>
     public async Task<StoredRun> StartAsync(RunSettings settings, CancellationToken cancellationToken)
     {
-        var bench = session.Bench;
-        settings.Validate(bench);
-        if (settings.Kind == RunKind.Run)
-        {
-            FlightLoop.RequirePossible(session, settings);
-        }
-
-        var calibrations = StoredCalibrations.Find(session, store, settings);
-        foreach (var station in Calibrates(settings) ? CalibrationProcedure.Chosen(session, settings, except: calibrations.Keys) : [])
-        {
-            // Only to refuse now what could not be carried out later.
-            CalibrationProcedure.Plan(bench, settings, station, station.Receiver.Capabilities.Coherence, int.MaxValue);
-        }
-
-        var origin = new RunOrigin(bench.Source, bench.Files, StoredJson.Write(settings));
-        using var journal = RunJournal.Begin(
-            store,
-            settings.Kind,
-            settings.Name ?? bench.Name,
-            bench.Scenario.Seed,
-            origin,
-            session.Devices,
-            calibrations
-        );
-        return await RecordAsync(journal, settings, cancellationToken);
+        var (procedure, request) = Check(settings);
+        using var journal = Begin(request, procedure.Kind, cancellationToken);
+        return await RecordAsync(procedure, journal, request.Settings, cancellationToken);
     }
 
     /// <summary>Continues a run from its last committed chunk. The session must be of <see cref="Files.BenchFile.Of"/> that run.</summary>
@@ -57,9 +44,10 @@ public sealed class BenchRunner(BenchSession session, RunStore store, ILogger lo
     public async Task<StoredRun> ResumeAsync(StoredRun run, CancellationToken cancellationToken)
     {
         RequireResumable(run);
+        var procedure = Procedures.Get(run.Summary().Procedure);
         RequireSameBench(run);
         using var journal = RunJournal.Reopen(store, run.Id);
-        return await RecordAsync(journal, RunSettings.Of(run), cancellationToken);
+        return await RecordAsync(procedure, journal, RunSettings.Of(run), cancellationToken);
     }
 
     internal static void RequireResumable(StoredRun run)
@@ -68,6 +56,7 @@ public sealed class BenchRunner(BenchSession session, RunStore store, ILogger lo
         {
             { Status: RunStatus.Completed } => "is complete; there is nothing to resume",
             { Status: RunStatus.Running } => "is being recorded now",
+{ Procedure: ManualControl.ProcedureName } => "holds readings that were asked for one by one; there is nothing to resume",
             _ => null,
         };
         if (reason is not null)
@@ -76,8 +65,40 @@ public sealed class BenchRunner(BenchSession session, RunStore store, ILogger lo
         }
     }
 
-    private static bool Calibrates(RunSettings settings) =>
-        settings is { Kind: RunKind.Calibration } or { Kind: RunKind.Run, Calibrate: true, IgnoreCalibration: false };
+    /// <summary>Refuses what this bench cannot do. Nothing is sent or recorded.</summary>
+    private (Procedure Procedure, RunRequest Request) Check(RunSettings settings)
+    {
+        var procedure = Procedures.Get(settings.ProcedureName);
+        procedure.Validate(settings, session.Bench);
+        IReadOnlyDictionary<int, SurfaceCalibration> calibrations = new Dictionary<int, SurfaceCalibration>();
+        if (procedure.UsesCalibrations(settings))
+        {
+            calibrations = CalibrationsInForce ?? procedure.Choose(new CalibrationChoice(session, store), settings);
+        }
+
+        var request = new RunRequest(session, store, settings with { Kind = procedure.Kind }, calibrations);
+        procedure.Check(request);
+        return (procedure, request);
+    }
+
+    internal static RunJournal Begin(RunRequest request, RunKind kind, CancellationToken cancellationToken)
+    {
+        PatternBatch UnlessCancelled(PatternBatch batch)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            return batch;
+        }
+
+        var bench = request.Session.Bench;
+        var settings = request.Settings;
+        var origin = new RunOrigin(bench.Source, bench.Files, StoredJson.Write(settings))
+        {
+            Procedure = kind == RunKind.Other ? settings.ProcedureName : null,
+            Patterns = settings.Patterns?.Select(UnlessCancelled) ?? [],
+        };
+        var calibrations = request.Calibrations.ToDictionary(entry => entry.Key, entry => CalibrationFile.ToJson(entry.Value));
+        return RunJournal.Begin(request.Store, kind, settings.Name ?? bench.Name, bench.Scenario.Seed, origin, request.Session.Devices, calibrations);
+    }
 
     private void KeepChannelFile(StoredRun run)
     {
@@ -109,7 +130,7 @@ public sealed class BenchRunner(BenchSession session, RunStore store, ILogger lo
         }
     }
 
-    private async Task<StoredRun> RecordAsync(RunJournal journal, RunSettings settings, CancellationToken cancellationToken)
+    private async Task<StoredRun> RecordAsync(Procedure procedure, RunJournal journal, RunSettings settings, CancellationToken cancellationToken)
     {
         var context = new RunContext(session, settings, journal, logger, progress);
         try
@@ -119,7 +140,7 @@ public sealed class BenchRunner(BenchSession session, RunStore store, ILogger lo
                 KeepChannelFile(journal.Run);
                 context.Report(new RunStarted(journal.Run.Id));
                 await session.MakeSafeAsync();
-                await PerformAsync(context, cancellationToken);
+                await procedure.PerformAsync(context, cancellationToken);
             }
             finally
             {
@@ -145,30 +166,5 @@ public sealed class BenchRunner(BenchSession session, RunStore store, ILogger lo
         }
     }
 
-    private static async Task PerformAsync(RunContext context, CancellationToken cancellationToken)
-    {
-        var settings = context.Settings;
-        switch (settings.Kind)
-        {
-            case RunKind.Check:
-                await CalibrationCheck.RunAsync(context, cancellationToken);
-                break;
-            case RunKind.Calibration:
-                await CalibrationProcedure.RunAsync(context, cancellationToken);
-                if (context.FirstFault is { } fault)
-                {
-                    throw new ProcedureException($"Not every surface was calibrated. {fault.Message}", fault);
-                }
-
-                break;
-            default:
-                if (Calibrates(settings) && context.Run.IntervalCount() == 0)
-                {
-                    await CalibrationProcedure.RunAsync(context, cancellationToken);
-                }
-
-                await new FlightLoop(context).RunAsync(cancellationToken);
-                break;
-        }
-    }
+    
 }

@@ -1,7 +1,9 @@
 using System.Collections.Concurrent;
+using Hil.Bench.Calibrating;
 using Hil.Bench.Files;
 using Hil.Bench.Stations;
 using Hil.Bench.Store;
+using Hil.Calibration.Results;
 using Hil.Drivers;
 using Microsoft.Extensions.Logging;
 
@@ -41,6 +43,22 @@ internal sealed class RunContext(BenchSession session, RunSettings settings, Run
             logger.Log(warning ? LogLevel.Warning : LogLevel.Information, "{Note}", text);
             journal.Add(new RunNote(text, warning));
         }
+    }
+
+    /// <summary>The station's calibration, after telling the user of every reason to doubt it.</summary>
+    public SurfaceCalibration? UseCalibration(Station station)
+    {
+        if (Run.Calibration(station.Spec.Ap) is not { } calibration)
+        {
+            return null;
+        }
+
+        foreach (var warning in CalibrationChoice.Doubts(Run.Store, calibration))
+        {
+            Note($"{station.Spec.Name}: {warning}", warning: true);
+        }
+
+        return calibration;
     }
 
     /// <summary>Drives the stations side by side. One whose device fails is dropped; any other failure stops them all.</summary>

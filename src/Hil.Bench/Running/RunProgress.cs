@@ -16,3 +16,8 @@ public sealed record SurfaceCalibrated(string RunId, int Ap, SurfaceCalibration 
 
 /// <param name="Patterns">Each AP's data pattern.</param>
 public sealed record IntervalCompleted(string RunId, IntervalResult Interval, IReadOnlyList<Pattern> Patterns) : RunProgress(RunId);
+
+/// <summary>A block of a <see cref="Procedures.SurfaceProcedure"/>.</summary>
+/// <param name="Done">Readings so far, those before a resume included.</param>
+/// <param name="Total">About how many there will be; 0 when the procedure has not said.</param>
+public sealed record ReadingsTaken(string RunId, long Done, long Total) : RunProgress(RunId);

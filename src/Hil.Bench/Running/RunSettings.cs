@@ -1,10 +1,15 @@
+using System.Collections.ObjectModel;
+using System.Text.Json.Serialization;
 using Hil.Association;
 using Hil.Association.Estimation;
 using Hil.Association.Learning;
 using Hil.Association.Patterns;
 using Hil.Association.Probing;
 using Hil.Bench.Files;
+using Hil.Bench.Measuring;
+using Hil.Bench.Procedures;
 using Hil.Bench.Store;
+using Hil.Calibration.Gating;
 using Hil.Core.Input;
 using Hil.Core.Scenarios;
 using static System.FormattableString;
@@ -19,6 +24,25 @@ public sealed record RunSettings
     internal const double MaxHoldSeconds = 3600;
 
     public RunKind Kind { get; init; }
+
+    /// <summary>The name of a registered procedure, which takes the place of <see cref="Kind"/>.</summary>
+    public string? Procedure { get; init; }
+
+    /// <summary>The text of that procedure's options, by name.</summary>
+    public IReadOnlyDictionary<string, string> Options { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+
+    /// <summary>For a procedure that takes patterns. They are read more than once, and kept with the run.</summary>
+    [JsonIgnore]
+    public IEnumerable<PatternBatch>? Patterns { get; init; }
+
+    /// <summary>A time gate as <see cref="TimeGate.Parse"/> reads it, or <c>none</c>. Default: the bench file's.</summary>
+    public string? Gate { get; init; }
+
+    /// <summary>The file that the command line was asked to write, so that its resume writes it too.</summary>
+    [JsonInclude]
+    internal string? OutputPath { get; init; }
+
+    internal string ProcedureName => Procedure ?? EnumWords.Of(Kind);
 
     /// <summary>For people. Default: the bench's name.</summary>
     public string? Name { get; init; }
@@ -40,7 +64,7 @@ public sealed record RunSettings
     /// <summary>Use no calibration, stored or new.</summary>
     public bool IgnoreCalibration { get; init; }
 
-    /// <summary>A run in the store whose calibrations take the place of the bench file's.</summary>
+    //| A run in the store whose calibrations take the place of the bench file's, or <c>latest</c> for the newest that was measured on each device.
     public string? CalibrationRun { get; init; }
 
     /// <summary>Run every interval a second time on the nominal model, to show what calibration gains.</summary>
@@ -80,7 +104,7 @@ public sealed record RunSettings
     internal DesignBasis Basis => Association.Patterns == PatternMethod.Joint ? DesignOn : DesignBasis.Plan;
 
     /// <summary>What a stored run was asked to do.</summary>
-    public static RunSettings Of(StoredRun run) => StoredJson.Read<RunSettings>(run.Origin().Settings);
+    public static RunSettings Of(StoredRun run) => StoredJson.Read<RunSettings>(run.SettingsJson());
 
     internal static RunSettings Read(TomlSection root, AssociationOptions association)
     {
@@ -144,9 +168,6 @@ public sealed record RunSettings
             throw new InputException(fault);
         }
 
-        if (Kind == RunKind.Run)
-        {
-            Flights.FlightClearance.Require(bench.Scenario, Hold);
-        }
+        GateSettings.Of(bench, Gate);
     }
 }

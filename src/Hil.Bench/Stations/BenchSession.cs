@@ -6,6 +6,7 @@ using Hil.Core.Input;
 using Hil.Drivers;
 using Hil.Drivers.Controllers;
 using Hil.Drivers.Fleets;
+using Hil.Drivers.Receivers;
 using Microsoft.Extensions.Logging;
 using static System.FormattableString;
 
@@ -79,10 +80,9 @@ public sealed class BenchSession : IAsyncDisposable
                     slot.Name,
                     slot.KindName,
                     opener.OptionsOf(slot).Resource,
-                    device.Identity.ToString(),
-                    slot.IsSimulated
+                    device.Identity.ToString(), slot.IsSimulated || DeviceRecord.IsOfTwin(device.Identity.ToString())
                 );
-                return (slot, record with { HighestLevel = (device as ISurfaceController)?.Capabilities.HighestLevel }, device);
+                return (slot, record with { HighestLevel = (device as ISurfaceController)?.Capabilities.HighestLevel, HasSource = (device as IReceiver)?.Capabilities.HasSource }, device);
             })
             .ToArray();
         await ((Task)Task.WhenAll(attempts)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -159,7 +159,7 @@ public sealed class BenchSession : IAsyncDisposable
 
         foreach (var station in Stations)
         {
-            station.CheckController();
+            station.Spec.RequireController(station.Controller);
         }
 
         var streams = Bench.Scenario.Uavs.Sum(uav => uav.Antennas.Count);

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Hil.Bench.Files;
+using Hil.Bench.Store;
 using Hil.Core.Input;
 using Hil.Core.Randomness;
 using Hil.Core.Surfaces;
@@ -46,6 +47,9 @@ internal sealed class Station(
 
     public IEnumerable<IDevice> Devices => devices.Values;
 
+    /// <summary>Whether its surface is a simulation, even one that the bench file takes for a real device.</summary>
+    public bool IsTwin => spec.IsSimulated || DeviceRecord.IsOfTwin(Controller.Identity.ToString());
+
     /// <summary>
     /// What a reading is divided by to give a transmission: 1 for a network analyser, else the source's amplitude.
     /// </summary>
@@ -59,46 +63,9 @@ internal sealed class Station(
                 )
             );
 
-    public void CheckController()
-    {
-        var (board, surface) = (Controller.Capabilities, spec.Surface);
-        // With a pin map or without a grid, the controller's own idea of rows and columns does not matter.
-        var sameGrid =
-            spec.PinMap is null && surface.Layout.ElementGrid is not null
-                ? (board.Rows, board.Columns) == (surface.Rows, surface.Columns)
-                : board.ElementCount == surface.ElementCount;
-        if (!sameGrid || board.Levels != surface.WireLevels)
-        {
-            throw new InputException(
-                Invariant($"{Controller.Name}: the bench file's surface has {surface.Rows} rows, ")
-                    + Invariant($"{surface.Columns} columns and {surface.WireLevels} levels; this controller ")
-                    + Invariant($"needs rows = {board.Rows}, columns = {board.Columns}, levels = {board.Levels}.")
-            );
-        }
+    public Frequency Bandwidth => settings.Bandwidth;
 
-        if (board.HighestLevel < 1)
-        {
-            throw new InputException(
-                $"{Controller.Name}: the bias limit allows no level above 0; raise bias in [limits]."
-            );
-        }
-    }
-
-    public Pattern ToPins(Pattern pattern)
-    {
-        if (spec.PinMap is not { } map)
-        {
-            return pattern;
-        }
-
-        var pins = new ushort[pattern.Count];
-        for (var n = 0; n < pins.Length; n++)
-        {
-            pins[map[n]] = pattern[n];
-        }
-
-        return new Pattern(pins);
-    }
+    public Pattern ToPins(Pattern pattern) => spec.ToPins(pattern);
 
     /// <summary>
     /// Patterns with a random half of the elements at the highest level allowed, the same for the same purpose.
@@ -203,7 +170,11 @@ internal sealed class Station(
     }
 
     public Task SelectCalibrationAntennaAsync(CancellationToken cancellationToken) =>
-        Switch?.SelectAsync(spec.CalibrationPort, cancellationToken) ?? Task.CompletedTask;
+        SelectAsync(null, cancellationToken);
+
+    /// <param name="port">Null for the calibration antenna's.</param>
+    public Task SelectAsync(int? port, CancellationToken cancellationToken) =>
+        Switch?.SelectAsync(port ?? spec.CalibrationPort, cancellationToken) ?? Task.CompletedTask;
 
     public void RequireCalibrationPort()
     {

@@ -22,8 +22,14 @@ public sealed record Chunk(ChunkKey Key, IReadOnlyList<Pattern> Patterns, IReadO
 
     public DateTimeOffset Taken { get; init; }
 
+    /// <summary>The switch port that was chosen in place of the calibration antenna's.</summary>
+    public int? Port { get; init; }
+
+    /// <summary>The chunks from which this one was computed. They are committed with it, and read back on their own.</summary>
+    internal IReadOnlyList<Chunk> Sources { get; init; } = [];
+
     /// <summary>Whether reading i belongs to stream i rather than to pattern i.</summary>
-    public bool IsSounding => Key.Phase >= Phase.Probe;
+    public bool IsSounding => Key.Phase.IsSounding();
 
     public Pattern PatternOf(int reading) => Patterns[IsSounding ? 0 : reading];
 }

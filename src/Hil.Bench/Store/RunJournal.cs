@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Reflection;
 using Hil.Bench.Flights;
+using Hil.Bench.Procedures;
 using Hil.Core.Input;
 
 namespace Hil.Bench.Store;
@@ -37,11 +38,11 @@ internal sealed class RunJournal : IDisposable
     {
         // The id names a folder, so nothing that a user typed goes into it.
         var id = $"{store.Clock.GetUtcNow().ToString("yyyyMMdd-HHmmss", CultureInfo.InvariantCulture)}-{Guid.NewGuid().ToString("N")[..6]}";
-        return Open(store, id, database =>
+        return Open(store, id, origin.Patterns, database =>
         {
             database.Execute(
                 "INSERT INTO runs (id, kind, name, status, readings, started, seed, version, bench, settings) VALUES (?1, ?2, ?3, ?4, 0, ?5, ?6, ?7, ?8, ?9)",
-                [id, kind.ToString(), name, nameof(RunStatus.Running), store.Now(), seed, SoftwareVersion, origin.Bench, origin.Settings]
+                [id, origin.Procedure ?? kind.ToString(), name, nameof(RunStatus.Running), store.Now(), seed, SoftwareVersion, origin.Bench, origin.Settings]
             );
             foreach (var (file, text) in origin.Files)
             {
@@ -56,54 +57,35 @@ internal sealed class RunJournal : IDisposable
             foreach (var device in devices)
             {
                 database.Execute(
-                    "INSERT INTO devices VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)",
+                    "INSERT INTO devices VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8)",
                     id,
                     device.Name,
                     device.Kind,
                     device.Resource,
                     device.Identity,
                     device.Simulated,
-                    device.HighestLevel
+                    device.HighestLevel, device.HasSource
                 );
             }
         });
     }
 
     public static RunJournal Reopen(RunStore store, string id) =>
-        Open(store, id, database =>
-            database.Execute("UPDATE runs SET status = ?2, finished = NULL, message = NULL WHERE id = ?1", id, nameof(RunStatus.Running))
+        Open(store, id, [], database => database.Execute("UPDATE runs SET status = ?2, finished = NULL, message = NULL WHERE id = ?1", id, nameof(RunStatus.Running))
         );
 
-    public void Add(Chunk chunk)
-    {
-        var (levels, bits) = ChunkEncoding.Pack(chunk.Patterns);
-        var key = chunk.Key;
+    /// <summary>All are committed, or none.</summary>
+    public void Add(params IReadOnlyList<Chunk> chunks) =>
         _database.Commit(() =>
         {
-            _database.Execute(
-                "INSERT INTO chunks VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16)",
-                [
-                    Run.Id,
-                    (int)key.Phase,
-                    key.Ap,
-                    key.Step,
-                    key.Index,
-                    _store.Now(),
-                    chunk.Frequency.Hertz,
-                    chunk.Direction?.Theta.Degrees,
-                    chunk.Direction?.Phi.Degrees,
-                    chunk.Coherence.ToString(),
-                    chunk.Disturbance,
-                    chunk.Patterns.Count,
-                    chunk.Patterns[0].Count,
-                    bits,
-                    levels,
-                    ChunkEncoding.ToBytes(chunk.Readings),
-                ]
-            );
-            _database.Execute("UPDATE runs SET readings = readings + ?2 WHERE id = ?1", Run.Id, chunk.Readings.Count);
+            var all = chunks.SelectMany(chunk => chunk.Sources.Append(chunk)).ToList();
+            all.ForEach(Insert);
+            _database.Execute("UPDATE runs SET readings = readings + ?2 WHERE id = ?1", Run.Id, all.Sum(chunk => chunk.Readings.Count));
         });
-    }
+
+    /// <summary>Takes the place of any earlier result of the run.</summary>
+    public void SaveResult<T>(T result) =>
+        _database.Execute("INSERT OR REPLACE INTO results VALUES (?1, ?2)", Run.Id, StoredJson.Write(result));
 
     public void Add(IntervalResult interval) =>
         _database.Execute("INSERT INTO intervals VALUES (?1, ?2, ?3)", Run.Id, interval.Index, StoredJson.Write(interval));
@@ -120,12 +102,13 @@ internal sealed class RunJournal : IDisposable
 
     public void Dispose() => _lease.Dispose();
 
-    private static RunJournal Open(RunStore store, string id, Action<Database> write)
+    private static RunJournal Open(RunStore store, string id, IEnumerable<PatternBatch> inputs, Action<Database> write)
     {
         var lease = RunLease.TryTake(store.FolderOf(id)) ?? throw new InputException($"Run {id} is being recorded by another process.");
         try
         {
-            store.Database.Commit(() => write(store.Database));
+            WriteInputs(store.Database, id, inputs);
+store.Database.Commit(() => write(store.Database));
             return new RunJournal(store, id, lease);
         }
         catch
@@ -133,5 +116,30 @@ internal sealed class RunJournal : IDisposable
             lease.Dispose();
             throw;
         }
+    }
+
+    // The run is listed only after this, so nobody sees a run with half of its patterns.
+    private static void WriteInputs(Database database, string id, IEnumerable<PatternBatch> inputs)
+    {
+        try
+        {
+            StoredInputs.Write(database, id, inputs);
+        }
+        catch (Exception e) when (e is not StoreException)
+        {
+            StoredInputs.Delete(database, id);
+            throw;
+        }
+    }
+
+    private void Insert(Chunk chunk)
+    {
+        var (levels, bits) = ChunkEncoding.Pack(chunk.Patterns);
+        var key = chunk.Key;
+        _database.Execute(
+            "INSERT INTO chunks VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17)",
+            [Run.Id, (int)key.Phase, key.Ap, key.Step, key.Index, _store.Now(), chunk.Frequency.Hertz, chunk.Direction?.Theta.Degrees,
+            chunk.Direction?.Phi.Degrees, chunk.Coherence.ToString(), chunk.Disturbance, chunk.Patterns.Count, chunk.Patterns[0].Count,
+            bits, levels, ChunkEncoding.ToBytes(chunk.Readings), chunk.Port]);
     }
 }

@@ -9,4 +9,7 @@ public enum RunKind
 
     /// <summary>A quick check of stored calibrations.</summary>
     Check,
+
+    /// <summary>Any other. <see cref="RunSummary.Procedure"/> names it.</summary>
+    Other,
 }

@@ -8,6 +8,7 @@ namespace Hil.Bench.Store;
 public sealed class RunStore : IDisposable
 {
     internal const string FileName = "runs.db";
+internal const string Latest = "latest";
     private const string SelectRuns = "SELECT id, kind, name, status, readings, started, finished, seed, version, message FROM runs";
 
     private RunStore(string folder, TimeProvider clock) => (Folder, Clock, Database) = (folder, clock, Database.Open(Path.Combine(folder, FileName)));
@@ -41,7 +42,7 @@ public sealed class RunStore : IDisposable
     /// <param name="id">A run's id, or <c>latest</c>.</param>
     public StoredRun? Find(string id)
     {
-        var found = id == "latest" ? List(1).Select(run => run.Id) : Database.Query("SELECT id FROM runs WHERE id = ?1", row => row.GetString(0), id);
+        var found = id == Latest ? List(1).Select(run => run.Id) : Database.Query("SELECT id FROM runs WHERE id = ?1", row => row.GetString(0), id);
         return found.Select(known => new StoredRun(this, known)).FirstOrDefault();
     }
 
@@ -50,7 +51,7 @@ public sealed class RunStore : IDisposable
         Find(id) ?? throw new InputException($"{Folder}: there is no run {UserText.Quote(id)}; hil runs list shows the ids.");
 
     /// <summary>A run that holds calibrations.</summary>
-    /// <param name="id">Its id, or <c>latest</c> for the newest that does.</param>
+    /// <param name="id">Its id, or <c>latest</c> for the one that measured the newest.</param>
     public StoredRun GetCalibrated(string id) =>
         FindCalibrated(id)
         ?? throw new InputException($"{Folder}: there is no run {UserText.Quote(id)} that holds a calibration; hil calibrate makes one.");
@@ -60,14 +61,16 @@ public sealed class RunStore : IDisposable
     internal static DateTimeOffset ReadTime(SqliteDataReader row, int column) =>
         DateTimeOffset.Parse(row.GetString(column), CultureInfo.InvariantCulture);
 
-    internal StoredRun? FindCalibrated(string id) =>
-        Database
-            .Query(
-                "SELECT id FROM runs WHERE ?1 IN (id, 'latest') AND id IN (SELECT run FROM calibrations) ORDER BY rowid DESC LIMIT 1",
-                row => new StoredRun(this, row.GetString(0)),
-                id
-            )
-            .FirstOrDefault();
+    internal StoredRun? FindCalibrated(string id)
+    {
+        var run = id == Latest ? CalibrationIndex.NewestFirst(this).FirstOrDefault()?.Run : Find(id);
+        return run?.CalibratedAps().Count > 0 ? run : null;
+    }
+
+    /// <summary>The newest run of a procedure that was completed.</summary>
+    internal StoredRun? FindCompleted(string procedure) =>
+        Database.Query("SELECT id FROM runs WHERE kind = ?1 AND status = ?2 ORDER BY rowid DESC LIMIT 1",
+            row => new StoredRun(this, row.GetString(0)), procedure, nameof(RunStatus.Completed)).FirstOrDefault();
 
     internal string Now() => Clock.GetUtcNow().ToString("O", CultureInfo.InvariantCulture);
 
@@ -75,10 +78,11 @@ public sealed class RunStore : IDisposable
 
     internal RunSummary SummaryOf(string id) => NoticeDeath(ReadRow(id));
 
-    private static RunSummary ReadSummary(SqliteDataReader row) =>
-        new(
-            row.GetString(0),
-            Enum.Parse<RunKind>(row.GetString(1)),
+    private static RunSummary ReadSummary(SqliteDataReader row)
+    {
+        // The column holds the name of a kind, which is capitalised, or of any other procedure, which is not.
+        var kind = Enum.TryParse<RunKind>(row.GetString(1), out var known) ? known : RunKind.Other;
+        var summary = new RunSummary(row.GetString(0), kind,
             row.GetString(2),
             Enum.Parse<RunStatus>(row.GetString(3)),
             row.GetInt64(4),
@@ -88,6 +92,8 @@ public sealed class RunStore : IDisposable
             row.GetString(8),
             row.IsDBNull(9) ? null : row.GetString(9)
         );
+return kind == RunKind.Other ? summary with { Procedure = row.GetString(1) } : summary;
+}
 
     private RunSummary ReadRow(string id) => Database.Query($"{SelectRuns} WHERE id = ?1", ReadSummary, id)[0];
 

@@ -1,3 +1,5 @@
+using Hil.Core.Input;
+
 namespace Hil.Bench.Store;
 
 /// <summary>One line of the store's list.</summary>
@@ -14,4 +16,8 @@ public sealed record RunSummary(
     int Seed,
     string Version,
     string? Message
-);
+)
+{
+    /// <summary>The name of its procedure, such as <c>run</c>, <c>calibration</c> or <c>measure</c>.</summary>
+    public string Procedure { get; init; } = EnumWords.Of(Kind);
+}

@@ -25,5 +25,13 @@ internal static class StoreSchema
             CREATE INDEX chunks_by_key ON chunks (run, phase, ap, step, idx);
             CREATE INDEX chunks_in_order ON chunks (run);
             """,
+        """
+            ALTER TABLE chunks ADD COLUMN port INTEGER;
+            ALTER TABLE devices ADD COLUMN has_source INTEGER;
+            CREATE TABLE inputs (
+                run TEXT NOT NULL, position INTEGER NOT NULL, conditions TEXT NOT NULL, patterns INTEGER NOT NULL,
+                elements INTEGER NOT NULL, bits INTEGER NOT NULL, levels BLOB NOT NULL, PRIMARY KEY (run, position));
+            CREATE TABLE results (run TEXT PRIMARY KEY, json TEXT NOT NULL);
+            """,
     ];
 }

@@ -1,4 +1,5 @@
 using Hil.Bench.Flights;
+using Hil.Bench.Procedures;
 using Hil.Calibration.Results;
 using Hil.Core.Channels;
 using Hil.Core.Surfaces;
@@ -15,7 +16,7 @@ public sealed class StoredRun
 {
     private const int PageSize = 32;
     private const string SelectChunks =
-        "SELECT rowid, phase, ap, step, idx, taken, frequency_hz, theta_deg, phi_deg, coherence, disturbance, patterns, elements, bits, levels, readings FROM chunks";
+        "SELECT rowid, phase, ap, step, idx, taken, frequency_hz, theta_deg, phi_deg, coherence, disturbance, patterns, elements, bits, levels, readings, port FROM chunks";
 
     private readonly RunStore _store;
 
@@ -31,11 +32,13 @@ public sealed class StoredRun
     /// </summary>
     internal string ChannelPath => Path.Combine(Folder, "channel.data");
 
-    public RunSummary Summary() => _store.SummaryOf(Id);
+    internal RunStore Store => _store;
+
+public RunSummary Summary() => _store.SummaryOf(Id);
 
     public IReadOnlyList<DeviceRecord> Devices() =>
         _store.Database.Query(
-            "SELECT name, kind, resource, identity, simulated, highest_level FROM devices WHERE run = ?1 ORDER BY rowid",
+            "SELECT name, kind, resource, identity, simulated, highest_level, has_source FROM devices WHERE run = ?1 ORDER BY rowid",
             row => new DeviceRecord(
                 row.GetString(0),
                 row.GetString(1),
@@ -45,6 +48,7 @@ public sealed class StoredRun
             )
             {
                 HighestLevel = row.IsDBNull(5) ? null : row.GetInt32(5),
+HasSource = row.IsDBNull(6) ? null : row.GetBoolean(6),
             },
             Id
         );
@@ -101,6 +105,13 @@ public sealed class StoredRun
             ? CalibrationFile.Parse(json, Invariant($"the calibration of AP {ap} in run {Id}"))
             : null;
 
+    /// <summary>The patterns that the run was given, a batch at a time.</summary>
+    public IEnumerable<PatternBatch> Patterns() => StoredInputs.Read(_store.Database, Id);
+
+    /// <summary>What the run's procedure saved last; null when it saved nothing.</summary>
+    public T? Result<T>() where T : class =>
+        _store.Database.Query("SELECT json FROM results WHERE run = ?1", row => StoredJson.Read<T>(row.GetString(0)), Id).FirstOrDefault();
+
     /// <summary>The newest chunk at this place.</summary>
     internal Chunk? ChunkAt(ChunkKey key) =>
         _store
@@ -148,6 +159,8 @@ public sealed class StoredRun
             )
             .FirstOrDefault();
 
+    internal string SettingsJson() => _store.Database.Query("SELECT settings FROM runs WHERE id = ?1", row => row.GetString(0), Id)[0];
+
     internal RunOrigin Origin()
     {
         var files = _store
@@ -176,6 +189,7 @@ public sealed class StoredRun
             Direction = row.IsDBNull(7) ? null : Direction.FromDegrees(row.GetDouble(7), row.GetDouble(8)),
             Coherence = Enum.Parse<Coherence>(row.GetString(9)),
             Disturbance = row.IsDBNull(10) ? null : row.GetDouble(10),
+Port = row.IsDBNull(16) ? null : row.GetInt32(16),
         };
 
     private IEnumerable<Chunk> Pages(string sql)

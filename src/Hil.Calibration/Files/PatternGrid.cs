@@ -7,7 +7,7 @@ namespace Hil.Calibration.Files;
 /// <summary>One pattern as a CSV grid of levels: a line for each row of the surface, row 0 first.</summary>
 internal static class PatternGrid
 {
-    public const long MaxBytes = 4_000_000;
+    private const long MaxBytes = 4_000_000;
 
     public static Pattern Read(string path, int columns, int rows, int levelCount) =>
         Parse(TextFile.Read(path, MaxBytes), path, columns, rows, levelCount);

@@ -3,6 +3,7 @@ using Hil.Calibration.Diagnosis;
 using Hil.Calibration.Files;
 using Hil.Calibration.Measurements;
 using Hil.Core.Input;
+using Hil.Core.Responses;
 using Hil.Core.Surfaces;
 using UnitsNet;
 using static System.FormattableString;
@@ -63,6 +64,20 @@ internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOn
         }
 
         return new PatternPredictions(values, [.. notes]);
+    }
+
+    /// <summary>On the drawing, for want of a calibration.</summary>
+    public static PatternPredictions Of(IEnumerable<PatternRow> rows, Surface surface, CancellationToken cancellationToken)
+    {
+        var drawing = SurfaceResponse.Nominal(surface);
+        var values = new List<Complex>();
+        foreach (var row in rows)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            values.Add(drawing.Predict(row.Pattern, row.Direction ?? Direction.Broadside));
+        }
+
+        return new PatternPredictions(values, ["there is no calibration, so these are the drawing's predictions, in no unit of the bench."]);
     }
 
     private static IEnumerable<string> Stretches(FrequencyFit fit, Pattern pattern, Direction direction)

@@ -55,6 +55,10 @@ internal sealed partial class Dimension
     public static Dimension Attenuation { get; } =
         new("attenuation", ("Np/m", x => x), ("1/m", x => x), ("dB/m", x => x * Math.Log(10) / 20), ("dB/cm", x => x * 5 * Math.Log(10)));
 
+    public static Dimension Plain { get; } = new("number", ("", x => x));
+
+    public static Dimension Gain { get; } = new("gain", ("dBi", x => x));
+
     public static Dimension Decibels { get; } = new("ratio in decibels", ("dB", x => x));
 
     /// <summary>For keys that end in <c>_deg</c>: a bare number is in degrees.</summary>

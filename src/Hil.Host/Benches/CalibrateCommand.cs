@@ -41,8 +41,7 @@ internal sealed class CalibrateCommand : Command
                 _accuracy,
                 _dryRun,
                 _out,
-                _check,
-                BenchArguments.Calibration,
+                _check, BenchArguments.Gate, BenchArguments.Calibration,
                 BenchArguments.Seed,
                 BenchArguments.Name,
                 BenchArguments.Store,
@@ -66,8 +65,8 @@ internal sealed class CalibrateCommand : Command
             Name = arguments.GetValue(BenchArguments.Name),
             Aps = arguments.GetValue(_aps) ?? [],
             AccuracyDb = arguments.GetValue(_accuracy),
-            CalibrationRun = arguments.GetValue(BenchArguments.Calibration)
-                ?? (check && bench.Stations.All(station => station.CalibrationFile is null) ? "latest" : null),
+            Gate = arguments.GetValue(BenchArguments.Gate),
+CalibrationRun = arguments.GetValue(BenchArguments.Calibration),
         };
         settings.Validate(bench);
         var (path, chosen) = (arguments.GetValue(_out), bench.Stations.Where(station => station.IsAmong(settings.Aps)).ToArray());
@@ -78,7 +77,12 @@ internal sealed class CalibrateCommand : Command
             );
         }
 
-        if (arguments.GetValue(_dryRun))
+        if (path is not null && !arguments.GetValue(_dryRun))
+{
+TextFile.RequireWritable(path);
+}
+
+if (arguments.GetValue(_dryRun))
         {
             var terminal = new Terminal(arguments);
             await using var hosted = await HostedBench.StartAsync(bench, terminal, cancellationToken);

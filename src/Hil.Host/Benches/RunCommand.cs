@@ -3,6 +3,7 @@ using Hil.Association.Learning;
 using Hil.Association.Patterns;
 using Hil.Association.Probing;
 using Hil.Bench.Files;
+using Hil.Bench.Flights;
 using Hil.Bench.Running;
 using Hil.Core.Channels;
 using Hil.Core.Input;
@@ -150,7 +151,7 @@ internal sealed class RunCommand : Command
             FieldCaptures = arguments.GetValue(_fieldCaptures) ?? usual.FieldCaptures,
             Hold = arguments.GetValue(_hold) is { } seconds ? TimeSpan.FromSeconds(seconds) : usual.Hold,
         };
-        settings.Validate(bench);
+        new FlightProcedure().Validate(settings, bench);
         if (arguments.GetValue(_designOn) is { } basis && settings.Association.Patterns != PatternMethod.Joint)
         {
             throw new InputException(

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Results;
 using Hil.Core.Input;
+using Hil.Core.Surfaces;
 using Hil.Host.CommandLine;
 using UnitsNet;
 using static System.FormattableString;
@@ -14,7 +15,7 @@ internal sealed class PredictCommand : Command
     private readonly Argument<string> _calibration = new("CAL.json") { Description = "A calibration from hil fit or hil calibrate." };
     private readonly Argument<string> _patterns = new("PATTERNS.csv")
     {
-        Description = "A row for each pattern, with the columns of a measurement file. Readings in it are ignored.",
+        Description = "A row for each pattern, with the columns of a measurement file, or one pattern as a grid. Readings in it are ignored.",
     };
     private readonly Option<string?> _frequency = new("--frequency") { Description = "The frequency of rows that give none, such as 12GHz." };
     private readonly Option<string?> _device = new("--device")
@@ -23,12 +24,17 @@ internal sealed class PredictCommand : Command
         HelpName = "IDENTITY",
     };
 
+    private readonly Option<double?> _theta = CheckedOption.Number("--theta", "DEG", "The source's theta, in place of what the rows say.", -90, 90, Dimension.Degrees);
+    private readonly Option<double?> _phi = CheckedOption.Number("--phi", "DEG", "Its phi, with --theta. Default: 0.", -360, 360, Dimension.Degrees);
+
     public PredictCommand()
         : base("predict", "Print the reading that a calibration expects for each pattern.")
     {
         Add(_calibration);
         Add(_patterns);
-        Add(_frequency);
+        Add(_theta);
+Add(_phi);
+Add(_frequency);
         Add(_device);
         SetAction((arguments, cancellationToken) => Task.Run(() => Run(arguments, cancellationToken), cancellationToken));
     }
@@ -38,13 +44,21 @@ internal sealed class PredictCommand : Command
             ? Frequency.FromHertz(hertz)
             : throw new InputException($"--frequency is {UserText.Quote(text)}; it must be {Dimension.Frequency.Allowed}.");
 
+    private Direction? ReadDirection(ParseResult arguments) =>
+        (arguments.GetValue(_theta), arguments.GetValue(_phi)) switch
+        {
+            (null, null) => null,
+            ({ } theta, var phi) => Direction.FromDegrees(theta, phi ?? 0),
+            _ => throw new InputException("--phi was given without --theta; give both."),
+        };
+
     private void Run(ParseResult arguments, CancellationToken cancellationToken)
     {
         var terminal = new Terminal(arguments);
         var calibration = CalibrationFile.Read(arguments.GetRequiredValue(_calibration));
         calibration.RequireDevice(arguments.GetValue(_device));
         Frequency? frequency = arguments.GetValue(_frequency) is { } text ? ParseFrequency(text) : null;
-        var predictions = PatternPredictions.Read(arguments.GetRequiredValue(_patterns), calibration, frequency, cancellationToken);
+        var predictions = PatternPredictions.Read(arguments.GetRequiredValue(_patterns), calibration, frequency, cancellationToken, ReadDirection(arguments));
         calibration.Warnings.ToList().ForEach(terminal.Warn);
         predictions.Notes.ToList().ForEach(note => terminal.Progress("note: " + note));
         var rows = predictions.Values.Select(z => new

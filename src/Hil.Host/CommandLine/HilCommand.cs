@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Hil.Bench.Procedures;
 using Hil.Core.Input;
 
 namespace Hil.Host.CommandLine;
@@ -9,7 +10,17 @@ internal static class HilCommand
     public static async Task<int> RunAsync(string[] args, TextWriter output, TextWriter error, CancellationToken cancellationToken)
     {
         // "@file" is not special: a SCPI channel list or a run's name may start with it.
-        var arguments = Create().Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var parsing = new ParserConfiguration { ResponseFileTokenReplacer = null };
+        ParseResult arguments;
+        try
+        {
+            arguments = Create(Plugins.Load(args, parsing)).Parse(args.Length == 0 ? ["--help"] : args, parsing);
+        }
+        catch (InputException e)
+        {
+            await error.WriteLineAsync($"error: {UserText.OneLine(e.Message)}");
+            return ExitCode.BadInput;
+        }
         if (arguments.Errors is [var first, ..])
         {
             await error.WriteLineAsync(
@@ -43,11 +54,13 @@ internal static class HilCommand
         }
     }
 
-    public static RootCommand Create() =>
-        new("Testbed and calibration suite for reconfigurable holographic surfaces.")
+    public static RootCommand Create(ProcedureRegistry? procedures = null) =>
+        new HilRoot(procedures ?? ProcedureRegistry.BuiltIn)
         {
             Terminal.JsonOption,
             Terminal.VerboseOption,
+            Plugins.Option,
+
             // The bench
             new Benches.RunCommand(),
             new Benches.CalibrateCommand(),
@@ -68,5 +81,5 @@ internal static class HilCommand
             new Devices.ScpiCommand(),
             new Devices.ApplyCommand(),
             new Devices.ConformCommand(),
-        };
+        }.WithProcedureCommands();
 }

@@ -14,6 +14,12 @@ internal sealed class Terminal(ParseResult arguments) : ILogger
     public static Option<bool> VerboseOption { get; } =
         new("--verbose") { Description = "Log details, and show a stack trace on failure.", Recursive = true };
 
+    private const int BarCells = 24;
+    private const int NarrowestTerminal = 40;
+
+    private readonly Lock _gate = new();
+    private string _bar = "";
+
     public TextWriter Out { get; } = arguments.InvocationConfiguration.Output;
 
     public TextWriter Error { get; } = TextWriter.Synchronized(arguments.InvocationConfiguration.Error);
@@ -22,7 +28,33 @@ internal sealed class Terminal(ParseResult arguments) : ILogger
 
     public bool Verbose { get; } = arguments.GetValue(VerboseOption);
 
-    public void Progress(string message) => Error.WriteLine(UserText.OneLine(message));
+    /// <summary>Whether a person sees standard error as it is written.</summary>
+    public bool IsInteractive { get; init; } = arguments.InvocationConfiguration.Error == Console.Error && !Console.IsErrorRedirected;
+
+    /// <summary>The line appears above any bar.</summary>
+    public void Progress(string message)
+    {
+        lock (_gate)
+        {
+            var bar = _bar;
+            Redraw("");
+            Error.WriteLine(UserText.OneLine(message));
+            Redraw(bar);
+        }
+    }
+
+    /// <summary>Draws a bar over the one before.</summary>
+    public void ShowBar(double share, string text)
+    {
+        var filled = (int)(Math.Clamp(share, 0, 1) * BarCells);
+        var bar = $"[{new string('#', filled).PadRight(BarCells, '.')}] {text}";
+
+        // A line that wraps cannot be drawn over.
+        var width = Console.IsErrorRedirected || Console.WindowWidth < NarrowestTerminal ? 80 : Console.WindowWidth;
+        Redraw(bar[..Math.Min(bar.Length, width - 1)]);
+    }
+
+    public void ClearBar() => Redraw("");
 
     public void Warn(string message) => Progress("warning: " + message);
 
@@ -74,6 +106,18 @@ internal sealed class Terminal(ParseResult arguments) : ILogger
         if (IsEnabled(logLevel))
         {
             Progress((logLevel >= LogLevel.Warning ? "warning: " : "") + formatter(state, exception));
+        }
+    }
+
+    private void Redraw(string bar)
+    {
+        lock (_gate)
+        {
+            if (bar != _bar)
+            {
+                Error.Write($"\r{new string(' ', _bar.Length)}\r{bar}");
+                _bar = bar;
+            }
         }
     }
 }

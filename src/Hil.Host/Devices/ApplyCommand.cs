@@ -1,61 +1,115 @@
 using System.CommandLine;
+using Hil.Bench.Stations;
 using Hil.Calibration.Files;
 using Hil.Core.Input;
+using Hil.Core.Surfaces;
 using Hil.Drivers;
+using Hil.Drivers.Controllers;
+using Hil.Host.Benches;
 using Hil.Host.CommandLine;
+using UnitsNet;
+using static System.FormattableString;
 
 namespace Hil.Host.Devices;
 
 /// <summary><c>hil apply</c>: sets one pattern and leaves it on.</summary>
 internal sealed class ApplyCommand : Command
 {
-    private readonly Argument<string> _pattern = new("PATTERN") { Description = "A CSV grid of levels, a line for each row." };
+    private readonly Argument<string> _pattern = new("PATTERN") { Description = "A CSV grid of levels with a line for each row, or a file with the columns e0, e1, ..." };
     private readonly Option<string?> _driver = new("--driver") { Description = "hil (the default) or open-source-ris.", HelpName = "NAME" };
+    private readonly Option<int?> _row = CheckedOption.Count("--row", "Which pattern of a file that has several, from 0.", 0, int.MaxValue);
+    private readonly Option<int?> _ap = CheckedOption.Count("--ap", "Which AP of a bench file. Default: 0.", 0, int.MaxValue);
     private readonly DeviceArguments _device;
 
     public ApplyCommand()
-        : base("apply", "Set one pattern on a surface and leave it on, with the watchdog disarmed.")
+        : base("apply", "Set one pattern on a surface and leave it on, with the watchdog disarmed. Give a bench file in place of the resource to use its pin map and limits.")
     {
         _device = new DeviceArguments(this, drivesElements: true);
         Add(_pattern);
-        Add(_driver);
+        Array.ForEach<Option>([_driver, _row, _ap], Add);
         SetAction(RunAsync);
     }
 
-    private async Task RunAsync(ParseResult arguments, CancellationToken cancellationToken)
+    private static void Print(Terminal terminal, ISurfaceController controller, Pattern pattern)
     {
-        var (terminal, path) = (new Terminal(arguments), arguments.GetRequiredValue(_pattern));
-        // Read first: opening the port may reset the board.
-        var text = TextFile.Read(path, PatternGrid.MaxBytes);
-        var options = _device.Options(arguments) with { Driver = arguments.GetValue(_driver), Watchdog = TimeSpan.Zero };
-        await using var controller = await Drivers.Devices.OpenControllerAsync(options, _device.Limits(arguments), cancellationToken);
         var board = controller.Capabilities;
-        var pattern = PatternGrid.Parse(text, path, board.Columns, board.Rows, board.Levels);
-        await controller.ApplyAsync(pattern, cancellationToken);
-        if (!pattern.Equals(await controller.ReadBackAsync(cancellationToken)))
+        var active = pattern.Count - pattern.Levels.Count((ushort)0);
+        terminal.Write(new { Identity = controller.Identity.ToString(), board.Rows, board.Columns, board.Levels, ElementsOn = active },
+            Invariant($"Latched and read back: {active} of {pattern.Count} elements are above level 0."));
+    }
+
+    private static async Task LatchAsync(ISurfaceController controller, Pattern pins, CancellationToken cancellationToken)
+    {
+        await controller.ApplyAsync(pins, cancellationToken);
+        if (!pins.Equals(await controller.ReadBackAsync(cancellationToken)))
         {
-            throw new DeviceException(options.Name, "it does not hold the pattern that it acknowledged.");
+            throw new DeviceException(controller.Name, "it does not hold the pattern that it acknowledged.");
+        }
+    }
+
+    private Task RunAsync(ParseResult arguments, CancellationToken cancellationToken)
+    {
+        // Read first: opening the port may reset the board.
+        var table = PatternFile.OpenTable(arguments.GetRequiredValue(_pattern));
+        var target = _device.Resource(arguments);
+        var isBench = !target.Contains("::", StringComparison.Ordinal) && target.EndsWith(".toml", StringComparison.OrdinalIgnoreCase);
+        return isBench ? ApplyOnBenchAsync(arguments, target, table, cancellationToken) : ApplyOnBoardAsync(arguments, table, cancellationToken);
+    }
+
+    private async Task ApplyOnBoardAsync(ParseResult arguments, CsvTable table, CancellationToken cancellationToken)
+    {
+        if (arguments.GetValue(_ap) is not null)
+        {
+            throw new InputException("--ap chooses a surface of a bench file; give the file in place of the resource, or leave --ap out.");
         }
 
-        var active = pattern.Count - pattern.Levels.Count((ushort)0);
-        if (terminal.Json)
+        var options = _device.Options(arguments) with { Driver = arguments.GetValue(_driver), Watchdog = TimeSpan.Zero };
+        await using var controller = await Drivers.Devices.OpenControllerAsync(options, _device.Limits(arguments), cancellationToken);
+
+        // Only the counts matter for reading a file, so any pitch and wavelength serve.
+        var board = controller.Capabilities;
+        var pattern = Choose(arguments, table, new Surface(board.Columns, board.Rows, Length.FromMillimeters(5), Length.FromMillimeters(25), board.Levels));
+        await LatchAsync(controller, pattern, cancellationToken);
+        Print(new Terminal(arguments), controller, pattern);
+    }
+
+    private async Task ApplyOnBenchAsync(ParseResult arguments, string path, CsvTable table, CancellationToken cancellationToken)
+    {
+        if (_device.All.Append(_driver).FirstOrDefault(option => arguments.GetResult(option) is { Implicit: false }) is { } given)
         {
-            terminal.WriteJson(
-                new
-                {
-                    Identity = controller.Identity.ToString(),
-                    board.Rows,
-                    board.Columns,
-                    board.Levels,
-                    ElementsOn = active,
-                }
-            );
+            throw new InputException($"{given.Name} describes a board on its own; with a bench file, set it there.");
         }
-        else
+
+        var terminal = new Terminal(arguments);
+        var bench = BenchArguments.LoadBench(path, null);
+        var ap = arguments.GetValue(_ap) ?? 0;
+        (bench.Settings with { Aps = [ap] }).Validate(bench);
+        var spec = bench.StationOf(ap);
+        var pattern = Choose(arguments, table, spec.Surface);
+        var slot = spec.Devices[DeviceKind.Controller];
+        using var simulator = slot.IsSimulated ? Simulation.Start(bench) : null;
+        var options = new SlotOpener(bench.Limits, simulator?.Resources ?? [], terminal, TimeProvider.System).OptionsOf(slot) with { Watchdog = TimeSpan.Zero };
+        await using var controller = await Drivers.Devices.OpenControllerAsync(options, bench.Limits, cancellationToken);
+        spec.RequireController(controller);
+        await LatchAsync(controller, spec.ToPins(pattern), cancellationToken);
+        if (slot.IsSimulated)
         {
-            await terminal.Out.WriteLineAsync(
-                FormattableString.Invariant($"Latched and read back: {active} of {pattern.Count} elements are above level 0.")
-            );
+            terminal.Progress($"note: {slot.Name} is simulated, and ends with this command.");
         }
+
+        Print(terminal, controller, pattern);
+    }
+
+    private Pattern Choose(ParseResult arguments, CsvTable table, Surface surface)
+    {
+        var patterns = new PatternFile(table, surface).Rows().Select(row => row.Pattern);
+        var count = patterns.Count();
+        var row = arguments.GetValue(_row) ?? (count == 1 ? 0 : count);
+        if (row >= count)
+        {
+            throw new InputException(Invariant($"{table.Source}: it has {count} patterns; choose one with --row, from 0 to {count - 1}."));
+        }
+
+        return patterns.ElementAt(row);
     }
 }

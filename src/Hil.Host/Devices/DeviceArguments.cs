@@ -44,9 +44,13 @@ internal sealed class DeviceArguments
     public DeviceArguments(Command command, bool drivesElements)
     {
         command.Add(_resource);
-        Option[] options = drivesElements ? [_timeout, _baud, _dtr, _bias, _slew] : [_timeout, _baud, _dtr];
-        Array.ForEach(options, command.Add);
+        All = drivesElements ? [_timeout, _baud, _dtr, _bias, _slew] : [_timeout, _baud, _dtr];
+        Array.ForEach(All, command.Add);
     }
+
+    public Option[] All { get; }
+
+    public string Resource(ParseResult arguments) => arguments.GetRequiredValue(_resource);
 
     public DeviceOptions Options(ParseResult arguments)
     {

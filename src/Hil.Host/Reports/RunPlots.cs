@@ -1,5 +1,6 @@
 using Hil.Bench.Files;
 using Hil.Bench.Flights;
+using Hil.Bench.Store;
 using Hil.Core.Scenarios;
 using Hil.Core.Surfaces;
 using OxyPlot;
@@ -49,7 +50,7 @@ internal static class RunPlots
         return plot.ToSvg();
     }
 
-    public static string Hall(BenchFile bench, IntervalResult interval)
+    public static string Hall(BenchFile bench, IReadOnlyList<DeviceRecord> devices, IntervalResult interval)
     {
         var aps = bench.Scenario.AccessPoints.Select(ap => Vector3D.From(ap.Position)).ToArray();
         var uavs = bench.Scenario.Uavs.Select(uav => Vector3D.Mean(uav.AntennasAt(interval.Time))).ToArray();
@@ -83,7 +84,7 @@ internal static class RunPlots
                 bench.StationOf(l),
                 interval.DroppedAps.Contains(l) ? OxyColors.Firebrick : OxyColors.Black
             );
-            plot.Series.Add(Marker(ap, MarkerType.Square, station.IsSimulated ? OxyColors.White : ink, ink));
+            plot.Series.Add(Marker(ap, MarkerType.Square, station.IsTwinAmong(devices) ? OxyColors.White : ink, ink));
             plot.Annotations.Add(
                 new TextAnnotation
                 {
@@ -99,20 +100,29 @@ internal static class RunPlots
         foreach (var (k, uav) in uavs.Index())
         {
             plot.Series.Add(Marker(uav, MarkerType.Circle, Chart.Colour(k), OxyColors.White));
+            plot.Annotations.Add(new TextAnnotation
+            {
+                Text = Invariant($"{k}"),
+                TextPosition = new DataPoint(uav.X, uav.Y),
+                Offset = new ScreenVector(9, 14),
+                StrokeThickness = 0,
+                TextColor = Chart.Colour(k),
+                FontSize = 9,
+            });
         }
 
         return plot.ToSvg(560, 440);
     }
 
     /// <summary>A null pattern is all off.</summary>
-    public static string Pattern(Surface surface, Pattern? pattern)
+    public static string Pattern(Surface surface, Pattern? pattern, double size = 120)
     {
         var raster = ElementRaster.Of(surface);
         var columns = raster?.Columns ?? surface.Columns;
         var rows = raster?.Rows ?? surface.Rows;
         int LevelAt(int place) =>
             (raster is null ? place : raster.Cells[place]) is { } element ? pattern?[element] ?? 0 : 0;
-        var cell = 120.0 / Math.Max(columns, rows);
+        var cell = size / Math.Max(columns, rows);
         var cells = Enumerable
             .Range(0, columns * rows)
             .Where(n => LevelAt(n) > 0)

@@ -1,5 +1,6 @@
 using Hil.Bench.Files;
 using Hil.Bench.Flights;
+using Hil.Bench.Procedures.Reports;
 using Hil.Bench.Running;
 using Hil.Bench.Store;
 using Hil.Core.Input;
@@ -15,22 +16,31 @@ internal static class RunReport
     private const int MostRows = 24;
     private const int MostPatterns = 64;
 
-    public static ReportPage Create(StoredRun run)
+    /// <param name="results">Of a procedure that reports for itself.</param>
+    public static ReportPage Create(StoredRun run, ProcedureReport? results)
     {
         var (summary, bench) = (run.Summary(), BenchFile.Of(run));
         var page = new ReportPage(summary.Name)
             .Paragraph(
                 Invariant(
-                    $"Run {run.Id} ({EnumWords.Of(summary.Kind)}, {EnumWords.Of(summary.Status)}), started {summary.Started:yyyy-MM-dd HH:mm} UTC, seed {summary.Seed}, {summary.Readings} readings, hil {summary.Version.Split('+')[0]}."
+                    $"Run {run.Id} ({summary.Procedure}, {EnumWords.Of(summary.Status)}), started {summary.Started:yyyy-MM-dd HH:mm} UTC, seed {summary.Seed}, {summary.Readings} readings, hil {summary.Version.Split('+')[0]}."
                 )
             )
             .Paragraph(
-                $"Where the numbers come from: {RunTables.Provenance(bench)}. \"Measured\" rates are those read from these devices, real or simulated."
+                $"Where the numbers come from: {RunTables.Provenance(bench, run.Devices())}. \"Measured\" means read from these devices, real or simulated."
             );
         var notes = run.Notes().ToLookup(note => note.IsWarning, note => note.Text);
-        foreach (var warning in notes[true].Prepend(summary.Message).OfType<string>())
+        foreach (var warning in notes[true].Concat(results?.Warnings ?? []).Prepend(summary.Message).OfType<string>())
         {
             page.Warning(warning);
+        }
+
+        if (results is not null)
+        {
+            page.Heading("Results").Paragraph(string.Join(' ', results.Sentences));
+            results.Tables.ToList().ForEach(table => page.Table(table.Headers, table.Rows));
+            page.Figures(results.Figures.Select(figure => (FigureRenderer.ToSvg(figure), figure.Caption)));
+            page.Paragraph($"Settings: {RunLine.Describe(run, summary.Kind)}. {RunTables.ReadingCounts(run)}");
         }
 
         if (run.IntervalCount() > 0)
@@ -96,7 +106,7 @@ internal static class RunReport
                     .DistinctBy(interval => interval.Index)
                     .Select(interval =>
                         (
-                            RunPlots.Hall(bench, interval),
+                            RunPlots.Hall(bench, run.Devices(), interval),
                             Invariant(
                                 $"Serving links at {interval.Time:0.###} s, from above. Squares are APs (filled: real, hollow: simulated, red: dropped); dots are UAVs."
                             )

@@ -16,8 +16,8 @@ internal sealed class ExportCommand : Command
     private readonly Option<string?> _format = new Option<string?>("--format")
     {
         Description =
-            "csv and hdf5 hold every raw reading; rates is a CSV by UAV and interval; measurements is one AP's CSV for hil fit, and calibration its JSON; html is the report, or with --ap that calibration's. Default: by the extension of --out.",
-    }.AcceptOnlyFromAmong("csv", "hdf5", "rates", "measurements", "calibration", "html");
+            "csv, hdf5, mat and npz hold every raw reading; output is what a procedure's --out writes; rates is a CSV by UAV and interval; measurements is one AP's CSV for hil fit, and calibration its JSON; html is the report, or with --ap that calibration's. Default: by the extension of --out.",
+    }.AcceptOnlyFromAmong([.. RunExport.Endings.Keys]);
 
     public ExportCommand()
         : base("export", "Write a run's readings or results to a file.")
@@ -31,52 +31,14 @@ internal sealed class ExportCommand : Command
     private void Export(StoredRun run, ParseResult arguments, CancellationToken cancellationToken)
     {
         var path = arguments.GetValue(_out);
-        var format = arguments.GetValue(_format)
-            ?? Path.GetExtension(path)?.ToUpperInvariant() switch
-            {
-                ".H5" or ".HDF5" => "hdf5",
-                ".JSON" => "calibration",
-                ".HTML" => "html",
-                _ => "csv",
-            };
-        path ??=
-            run.Id
-            + format switch
-            {
-                "hdf5" => ".h5",
-                "calibration" => ".cal.json",
-                "html" or "csv" => "." + format,
-                _ => $".{format}.csv",
-            };
-        if (
-            Path.GetFileName(path).StartsWith(RunStore.FileName, StringComparison.OrdinalIgnoreCase)
-            && RunStore.Exists(Path.GetDirectoryName(path) ?? "")
-        )
+        if (path is not null)
         {
-            throw new InputException($"{path}: this is the run store itself; export to another file.");
+            RunExport.RequireNotTheStore(path);
         }
 
-        switch (format)
-        {
-            case "hdf5":
-                Hdf5Export.Write(run, path, cancellationToken);
-                break;
-            case "rates":
-                CsvExport.WriteRates(run, path, cancellationToken);
-                break;
-            case "measurements":
-                MeasurementFile.Write(path, StoredMeasurements.Of(run, RunsCommand.ChosenAp(run, arguments)));
-                break;
-            case "calibration":
-                CalibrationFile.Write(path, RunFiles.Calibration(run, RunsCommand.ChosenAp(run, arguments)));
-                break;
-            case "html":
-                TextFile.Write(path, RunFiles.Page(run, arguments.GetValue(RunsCommand.Ap)).ToString());
-                break;
-            default:
-                CsvExport.WriteReadings(run, path, cancellationToken);
-                break;
-        }
+        var format = arguments.GetValue(_format) ?? RunExport.FormatOf(path ?? "");
+        path ??= run.Id + RunExport.Endings[format];
+        RunExport.Write(new RunFiles(run, HilRoot.ProceduresOf(arguments)), format, path, arguments.GetValue(RunsCommand.Ap), cancellationToken);
 
         new Terminal(arguments).Write(new { RunId = run.Id, Path = path }, $"Wrote {path}.");
     }

@@ -8,21 +8,23 @@ using static System.FormattableString;
 namespace Hil.Host.Runs;
 
 /// <summary>A stored run on standard output.</summary>
-internal sealed class RunPrinter(Terminal terminal, StoredRun run)
+internal sealed class RunPrinter(Terminal terminal, RunFiles files)
 {
     private const int MostRows = 20;
 
     public void Print(string? report)
     {
+        var run = files.Run;
         var summary = run.Summary();
+        var results = files.Results;
+        results?.Warnings.ToList().ForEach(terminal.Warn);
         if (terminal.Json)
         {
             terminal.WriteJson(
                 new
                 {
                     RunId = run.Id,
-                    summary.Id,
-                    summary.Kind,
+                    summary.Id, Kind = summary.Procedure,
                     summary.Name,
                     summary.Status,
                     summary.Readings,
@@ -48,6 +50,7 @@ internal sealed class RunPrinter(Terminal terminal, StoredRun run)
                                 : null
                         ),
                     Intervals = run.Intervals(),
+Result = results?.Values,
                 }
             );
             return;
@@ -56,10 +59,20 @@ internal sealed class RunPrinter(Terminal terminal, StoredRun run)
         var bench = BenchFile.Of(run);
         terminal.WriteLine(
             Invariant(
-                $"Run {run.Id}, \"{summary.Name}\": {EnumWords.Of(summary.Kind)}, {EnumWords.Of(summary.Status)}, {summary.Readings} readings; {RunTables.Provenance(bench)}."
+                $"Run {run.Id}, \"{summary.Name}\": {summary.Procedure}, {EnumWords.Of(summary.Status)}, {summary.Readings} readings; {RunTables.Provenance(bench, run.Devices())}."
             )
         );
-        if (run.IntervalCount() > 0)
+        if (RunTables.ReadingCounts(run) is { } counts)
+        {
+            terminal.WriteLine(counts);
+        }
+
+        if (results is not null)
+        {
+            results.Tables.ToList().ForEach(table => terminal.WriteTable(table.Headers, table.Rows));
+            results.Sentences.ToList().ForEach(terminal.WriteLine);
+        }
+        else if (run.IntervalCount() > 0)
         {
             var points = RatePoint.Sample(run, MostRows);
             var isCompared = points.Any(point => point.PaperMean is not null);

@@ -75,7 +75,7 @@ internal static class RunTables
 
     public static (string[] Headers, string[][] Rows) Calibrations(StoredRun run, BenchFile bench) =>
         (
-            ["surface", "readings", "held-out error (dB)", "dead", "stuck", "model"],
+            ["surface", "readings fitted", "validation error (dB)", "dead", "stuck", "model"],
             [
                 .. from ap in run.CalibratedAps()
                 let calibration = run.Calibration(ap)!
@@ -91,17 +91,33 @@ internal static class RunTables
             ]
         );
 
-    public static string Provenance(BenchFile bench) =>
-        string.Join(
-            "; ",
-            bench
-                .Stations.GroupBy(station => station.Provenance)
-                .Select(same =>
-                    same.Count() == bench.Stations.Count
-                        ? $"every AP is {same.Key}"
-                        : $"AP {string.Join(", ", same.SelectMany(station => station.Aps))}: {same.Key}"
-                )
-        );
+    /// <param name="devices">As they identified themselves, which shows a twin that the bench file takes for real.</param>
+    public static string Provenance(BenchFile bench, IReadOnlyList<DeviceRecord>? devices = null) =>
+        string.Join("; ", bench.Stations.GroupBy(station => station.Provenance(station.IsTwinAmong(devices ?? [])))
+            .Select(same => same.Count() == bench.Stations.Count ? $"every AP is {same.Key}" : $"AP {string.Join(", ", same.SelectMany(station => station.Aps))}: {same.Key}"));
+
+    /// <summary>Why a run has more readings than its result uses; null for the loop, and when it has no more.</summary>
+    public static string? ReadingCounts(StoredRun run)
+    {
+        var counts = run.Groups().GroupBy(group => group.Phase).ToDictionary(phase => phase.Key, phase => phase.Sum(group => group.Readings));
+        if (run.Summary().Kind == RunKind.Run || counts.Count == 0 || (counts.Count == 1 && !counts.ContainsKey(Phase.Calibration)))
+        {
+            return null;
+        }
+
+        var planned = counts.GetValueOrDefault(Phase.Calibration);
+        var fitted = planned == 0 ? 0 : run.CalibratedAps().Sum(ap => run.Calibration(ap)!.Fits.Sum(fit => (long)fit.Summary.Readings));
+        var split = fitted > 0 && run.Summary().Status == RunStatus.Completed ? Invariant($" ({fitted} fitted, and {planned - fitted} references that follow drift)") : "";
+        (long Count, string Use)[] uses =
+        [
+            (planned, "of the plan" + split),
+            (counts.GetValueOrDefault(Phase.Measurement) + counts.GetValueOrDefault(Phase.Check), "asked for"),
+            (counts.GetValueOrDefault(Phase.Settling), "for the settling time"),
+            (counts.GetValueOrDefault(Phase.Reference), "repeated to show drift"),
+            (counts.GetValueOrDefault(Phase.GateSweep) + counts.GetValueOrDefault(Phase.GateSearch), "in the time gate's sweeps"),
+        ];
+        return $"Readings: {string.Join(", ", uses.Where(use => use.Count > 0).Select(use => Invariant($"{use.Count} {use.Use}")))}.";
+    }
 
     private static string Elements(IReadOnlyList<int> elements) =>
         elements.Count == 0 ? "none"

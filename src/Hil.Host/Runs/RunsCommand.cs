@@ -52,12 +52,13 @@ internal sealed class RunsCommand : Command
     }
 
     public static int ChosenAp(StoredRun run, ParseResult arguments) =>
-        arguments.GetValue(Ap) ?? run.Groups().Where(group => group.Phase == Phase.Calibration).Select(group => group.Ap).DefaultIfEmpty().Min();
+        arguments.GetValue(Ap) ?? RunExport.UsualAp(run);
 
     private static void List(ParseResult arguments)
     {
         using var store = RunStore.Exists(arguments.GetRequiredValue(BenchArguments.Store)) ? BenchArguments.OpenStore(arguments) : null;
-        var (terminal, runs) = (new Terminal(arguments), store?.List() ?? []);
+        var terminal = new Terminal(arguments);
+var runs = store?.List().Select(run => RunLine.Of(store, run)).ToList() ?? [];
         if (terminal.Json || runs.Count == 0)
         {
             terminal.Write(runs, $"There are no runs in {arguments.GetValue(BenchArguments.Store)}.");
@@ -65,15 +66,16 @@ internal sealed class RunsCommand : Command
         }
 
         terminal.WriteTable(
-            ["id", "kind", "status", "readings", "name"],
-            runs.Select(run => new[] { run.Id, EnumWords.Of(run.Kind), EnumWords.Of(run.Status), Invariant($"{run.Readings}"), run.Name })
+            ["id", "kind", "status", "readings", "name", "settings"],
+            runs.Select(run => new[] { run.Id, run.Kind, EnumWords.Of(run.Status), Invariant($"{run.Readings}"), run.Name, run.Settings })
         );
     }
 
     private static void Show(StoredRun run, ParseResult arguments, CancellationToken cancellationToken)
     {
-        var (terminal, report) = (new Terminal(arguments), RunFiles.ReportPath(run));
-        new RunPrinter(terminal, run).Print(File.Exists(report) ? report : null);
+        var terminal = new Terminal(arguments);
+        var files = new RunFiles(run, HilRoot.ProceduresOf(arguments));
+        new RunPrinter(terminal, files).Print(File.Exists(files.ReportPath) ? files.ReportPath : null);
         foreach (var line in terminal.Json ? [] : run.Notes().Select(note => note.Text).Append(run.Summary().Message).OfType<string>())
         {
             terminal.WriteLine(line);

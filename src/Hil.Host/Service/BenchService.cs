@@ -32,7 +32,7 @@ internal static class BenchService
                 kestrel.Limits.MaxConcurrentConnections = 5 * StateFeed.MaxListeners;
             });
 
-        var state = new LiveState(bench);
+        var state = new LiveState(bench, store.Clock);
         var (feed, worker) = (new StateFeed(state, store.Clock), new BenchWorker(bench, options, store.Clock));
         var services = builder.Services;
         services.AddRoutingCore().AddOpenApi().AddHostedService(_ => feed).AddHostedService(_ => worker);
@@ -58,8 +58,10 @@ internal static class BenchService
             .Produces<StateView>(contentType: "text/event-stream");
         api.MapGet("/devices", () => bench.Health).WithSummary("Each device's identity, health and round trip.");
         JobRoutes.Map(api, bench, store);
-        RunRoutes.Map(api, store);
+        RunRoutes.Map(api, store, bench.Procedures);
         new SurfaceRoutes(bench, state).Map(api);
+new ControlRoutes(bench, state).Map(api);
+new ModelRoutes(bench).Map(api);
         return app;
     }
 }

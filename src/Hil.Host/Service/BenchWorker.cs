@@ -1,5 +1,6 @@
 using Hil.Bench.Jobs;
 using Hil.Bench.Store;
+using Hil.Core.Input;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Hosting;
 
@@ -13,6 +14,13 @@ internal sealed class BenchWorker(BenchOperator bench, ServiceOptions options, T
     public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken) =>
         Task.FromResult(bench.Health.All(device => device.Healthy) ? HealthCheckResult.Healthy() : HealthCheckResult.Unhealthy());
 
+    public override async Task StopAsync(CancellationToken cancellationToken)
+    {
+        await base.StopAsync(cancellationToken);
+        await bench.Queue.CancelAllAsync().WaitAsync(cancellationToken);
+        bench.Manual.EndRun();
+    }
+
     protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
         Task.WhenAll(
             bench.Queue.RunAsync(stoppingToken),
@@ -20,11 +28,11 @@ internal sealed class BenchWorker(BenchOperator bench, ServiceOptions options, T
             options.CheckEvery is { } period ? RepeatAsync(period, QueueCheck, stoppingToken) : Task.CompletedTask
         );
 
-    /// <summary>Checks do not pile up behind a long job, or take the last place in the queue.</summary>
+    /// <summary>Checks do not pile up behind a long job, take the last place in the queue, or move the table under someone who is working by hand.</summary>
     private Task QueueCheck()
     {
         var open = bench.Queue.Jobs.Where(job => job.Status < JobStatus.Completed).ToArray();
-        if (bench.HasCalibration && open.Length < JobQueue.MaxWaiting / 2 && open.All(job => job.Kind != RunKind.Check))
+        if (bench.HasCalibration && !bench.Manual.IsInUse && open.Length < JobQueue.MaxWaiting / 2 && open.All(job => job.Kind != EnumWords.Of(RunKind.Check)))
         {
             bench.Submit(bench.Session.Bench.Settings with { Kind = RunKind.Check, Name = "scheduled check" });
         }

@@ -2,6 +2,7 @@ using Hil.Bench.Flights;
 using Hil.Bench.Jobs;
 using Hil.Bench.Running;
 using Hil.Core.Surfaces;
+using Hil.Host.CommandLine;
 using Hil.Host.Service.Api;
 
 namespace Hil.Host.Service;
@@ -12,20 +13,25 @@ internal sealed class LiveState
     private const int MostRatePoints = 200;
 
     private readonly BenchOperator _bench;
-    private readonly Lock _gate = new();
+    private readonly TimeProvider _clock;
+private readonly Lock _gate = new();
     private readonly SortedDictionary<int, CalibrationProgress> _calibrations = [];
     private readonly List<RatePoint> _rates = [];
     private readonly Pattern[] _patterns;
     private string? _runId;
     private IntervalResult? _interval;
-    private int _stride = 1;
+    private TimeLeft _timeLeft;
+private JobProgress? _progress;
+private int _stride = 1;
     private long _patternVersion;
     private long _calibrationVersion;
     private long _version;
 
-    public LiveState(BenchOperator bench)
-    {
-        _bench = bench;
+    public LiveState(BenchOperator bench, TimeProvider clock)
+{
+_bench = bench;
+_clock = clock;
+_timeLeft = new TimeLeft(clock);
         _patterns = [.. bench.Session.Bench.Scenario.AccessPoints.Select(ap => Pattern.Uniform(ap.Surface.ElementCount, 0))];
         bench.Progressed += Record;
         bench.Queue.Changed += Touch;
@@ -48,9 +54,7 @@ internal sealed class LiveState
                 _interval,
                 [.. _rates],
                 [.. _calibrations.Values],
-                _patternVersion,
-                _calibrationVersion
-            );
+                _patternVersion, _calibrationVersion, _bench.Manual.IsRfOn, _progress);
         }
     }
 
@@ -65,6 +69,16 @@ internal sealed class LiveState
         Touch();
     }
 
+    public void NoteCalibration()
+    {
+        lock (_gate)
+        {
+            _calibrationVersion++;
+        }
+
+        Touch();
+    }
+
     private void Touch() => Interlocked.Increment(ref _version);
 
     private void Record(RunProgress step)
@@ -73,8 +87,16 @@ internal sealed class LiveState
         {
             switch (step)
             {
+                case RunStarted:
+                    _timeLeft = new TimeLeft(_clock);
+                    _progress = null;
+                    break;
+                case ReadingsTaken readings:
+                    SetProgress(step.RunId, readings.Done, readings.Total);
+                    break;
                 case BlockMeasured block:
                     _calibrations[block.Ap] = new CalibrationProgress(block.Ap, block.Done, block.Total, null);
+                    SetProgress(step.RunId, _calibrations.Values.Sum(ap => (long)ap.Done), _calibrations.Values.Sum(ap => (long)ap.Total));
                     break;
                 case SurfaceCalibrated { Ap: var ap, Calibration: var fit }:
                     _calibrations[ap] = _calibrations.GetValueOrDefault(ap, new(ap, 1, 1, null)) with
@@ -91,6 +113,9 @@ internal sealed class LiveState
 
         Touch();
     }
+
+    private void SetProgress(string runId, long done, long total) =>
+        _progress = new JobProgress(runId, done, total, _timeLeft.Update(done, total)?.TotalSeconds);
 
     private void AddInterval(IntervalCompleted done)
     {

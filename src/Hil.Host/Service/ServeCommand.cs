@@ -69,7 +69,7 @@ internal sealed class ServeCommand : Command
         using var store = BenchArguments.OpenStore(arguments);
         await using var hosted = await HostedBench.StartAsync(bench, terminal, cancellationToken, arguments.GetValue(BenchArguments.Pty));
         await using var app = BenchService.Create(
-            new BenchOperator(hosted.Session, store, terminal),
+            new BenchOperator(hosted.Session, store, terminal, HilRoot.ProceduresOf(arguments)),
             store,
             options,
             services =>

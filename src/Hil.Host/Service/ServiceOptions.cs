@@ -11,6 +11,7 @@ internal sealed record ServiceOptions(IPEndPoint Address, string? Token, IReadOn
     public const int DefaultPort = 8470;
     public const int ShortestToken = 16;
     public const int MaxBodyBytes = 1 << 20;
+    public const int MaxUploadBytes = 64 << 20;
 
     public bool IsLoopback => IPAddress.IsLoopback(Address.Address);
 

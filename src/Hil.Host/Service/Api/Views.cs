@@ -1,11 +1,15 @@
+using System.Text.Json;
 using System.Text.Json.Serialization;
 using Hil.Association.Learning;
 using Hil.Association.Patterns;
 using Hil.Association.Rules;
 using Hil.Bench.Flights;
 using Hil.Bench.Jobs;
+using Hil.Bench.Procedures;
+using Hil.Bench.Procedures.Reports;
 using Hil.Bench.Store;
 using Hil.Host.Reports;
+using Hil.Host.Runs;
 
 namespace Hil.Host.Service.Api;
 
@@ -15,7 +19,7 @@ namespace Hil.Host.Service.Api;
 /// <param name="Resume">The id of an interrupted run to continue, in place of everything else.</param>
 [JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
 internal sealed record JobRequest(
-    RunKind? Kind = null,
+    string? Kind = null,
     string? Name = null,
     AssociationRule? Rule = null,
     PatternMethod? Patterns = null,
@@ -26,7 +30,7 @@ internal sealed record JobRequest(
     bool? Compare = null,
     double? AccuracyDb = null,
     string? Resume = null,
-    DesignBasis? DesignOn = null
+    DesignBasis? DesignOn = null, int? Ap = null, string? Gate = null, Dictionary<string, JsonElement>? Options = null, int? PatternList = null
 );
 
 internal sealed record ApView(
@@ -36,7 +40,7 @@ internal sealed record ApView(
     int Rows,
     int HighestLevel,
     bool Simulated,
-    ElementRaster? Raster
+    ElementRaster? Raster, double FrequencyHz
 );
 
 internal sealed record UavView(double[] Position, double[] Velocity);
@@ -56,11 +60,26 @@ internal sealed record StateView(
     IReadOnlyList<RatePoint> Rates,
     IReadOnlyList<CalibrationProgress> Calibrations,
     long PatternVersion,
-    long CalibrationVersion
-);
+    long CalibrationVersion, bool RfOn, JobProgress? Progress);
+
+/// <param name="Total">0 when it is not known.</param>
+internal sealed record JobProgress(string RunId, long Done, long Total, double? SecondsLeft);
+
+/// <param name="OnOneSurface">False for the loop, a calibration and a check, which take every AP.</param>
+internal sealed record ProcedureView(string Name, string Description, bool OnOneSurface, bool TakesPatterns, IReadOnlyList<ProcedureOption> Options)
+{
+    public static ProcedureView Of(Procedure procedure) =>
+        new(procedure.Name, procedure.Description, procedure is SurfaceProcedure, procedure.TakesPatterns, procedure.Options);
+}
+
+internal sealed record PatternListView(int Id, int Count, int[] FirstLevels, string[] Notes);
+
+internal sealed record FigureView(string Caption, string Svg);
+
+internal sealed record ResultView(IReadOnlyList<string> Sentences, string[] Warnings, IReadOnlyList<ReportTable> Tables, FigureView[] Figures, object? Result);
 
 internal sealed record RunView(
-    RunSummary Run,
+    RunLine Run,
     IReadOnlyList<DeviceRecord> Devices,
     IReadOnlyList<RunNote> Notes,
     int Intervals
@@ -69,22 +88,4 @@ internal sealed record RunView(
 /// <param name="NotReached">The devices that could not be made safe.</param>
 internal sealed record StopView(IReadOnlyList<string> NotReached);
 
-[JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
-internal sealed record PatternBody(int[] Levels);
 
-/// <param name="Unit">dB for a network analyser's S21, dBm for any other receiver.</param>
-internal sealed record ReadingView(double Level, string Unit, double? PhaseDeg);
-
-/// <param name="GainDb">
-/// Size x size over the direction cosines, row by row from v = -1; null beyond the horizon.
-/// </param>
-internal sealed record BeamView(int Size, double?[] GainDb, bool Calibrated);
-
-/// <param name="GainDb">Each element's coefficient against the nominal one; null at a faulty element.</param>
-internal sealed record CalibrationView(
-    string Model,
-    double? ValidationNmseDb,
-    int[] FaultyElements,
-    double?[] GainDb,
-    double?[] PhaseDeg
-);

@@ -1,18 +1,29 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using Hil.Bench.Running;
 using Hil.Bench.Stations;
 using Hil.Bench.Store;
 using Hil.Calibration.Plans;
 using Hil.Core.Channels;
 using Hil.Core.Surfaces;
 using Hil.Drivers;
+using Hil.Drivers.Receivers;
 using Hil.Drivers.Sweeps;
+using UnitsNet;
 
-namespace Hil.Bench.Calibrating;
+namespace Hil.Bench.Measuring;
 
 /// <summary>Measures blocks of patterns on one station: turns the table, tunes, and sweeps. The caller holds the station's turn.</summary>
 internal sealed class BlockMeter(Station station, PatternSweep sweep)
 {
+    // Loading a pattern, starting a sweep and fetching it, on a typical link.
+    private static readonly TimeSpan SweepOverhead = TimeSpan.FromMilliseconds(50);
+
+    private StationGate? _gate;
+
     public PatternSweep Sweep => sweep;
+
+    public bool IsGated => _gate is not null;
 
     public Coherence Coherence => sweep.Coherence;
 
@@ -30,7 +41,11 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
         );
     }
 
-    public TimeSpan Estimate(IReadOnlyList<PlanBlock> blocks)
+    /// <summary>From now on every reading is taken from a sweep, through this gate. Null changes nothing.</summary>
+    public async Task UseGateAsync(RunContext context, GateSettings? gate, CancellationToken cancellationToken) =>
+        _gate = gate is null ? null : await StationGate.PlaceAsync(context, station, this, gate, cancellationToken);
+
+    public TimeSpan Estimate(IReadOnlyList<PlanBlock> blocks, GateSettings? gate)
     {
         var degrees = blocks
             .Zip(blocks.Select(block => block.Direction).Prepend(Direction.Broadside), (to, from) =>
@@ -38,7 +53,8 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
             )
             .Sum();
         var speed = station.Spec.Devices.GetValueOrDefault(DeviceKind.Turntable)?.Options.Speed.DegreesPerSecond ?? double.PositiveInfinity;
-        return (sweep.TimePerReading * blocks.Sum(block => block.Patterns.Count)) + TimeSpan.FromSeconds(degrees / speed);
+        var perReading = gate is null ? sweep.TimePerReading : SweepOverhead + TimeSpan.FromSeconds(gate.Points / station.Bandwidth.Hertz);
+        return (perReading * blocks.Sum(block => block.Patterns.Count)) + TimeSpan.FromSeconds(degrees / speed);
     }
 
     public async Task AimAsync(PlanBlock block, CancellationToken cancellationToken)
@@ -50,7 +66,38 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
     public ValueTask<Chunk> MeasureAsync(ChunkKey key, PlanBlock block, CancellationToken cancellationToken) =>
         MeasureAsync([(key, block)], cancellationToken).SingleAsync(cancellationToken);
 
-    public async IAsyncEnumerable<Chunk> MeasureAsync(
+    public IAsyncEnumerable<Chunk> MeasureAsync(IReadOnlyList<(ChunkKey Key, PlanBlock Block)> blocks, CancellationToken cancellationToken) =>
+        _gate is null ? MeasureUngatedAsync(blocks, cancellationToken)
+            : blocks.ToAsyncEnumerable().Select(async (entry, _, _) => (await MeasureGatedAsync(entry.Key, entry.Block, [entry.Block.Frequency], cancellationToken))[0]);
+
+    /// <summary>A chunk for each frequency, all from one gated sweep of each pattern.</summary>
+    public async Task<Chunk[]> MeasureGatedAsync(ChunkKey key, PlanBlock block, IReadOnlyList<Frequency> frequencies, CancellationToken cancellationToken)
+    {
+        var gate = _gate ?? throw new InvalidOperationException("No gate has been placed.");
+        var raw = await SweepAsync(key with { Phase = Phase.GateSweep }, block, gate.GridFor(frequencies), cancellationToken);
+        return gate.Apply(key, raw, frequencies);
+    }
+
+    /// <summary>A chunk for each frequency of the grid, without any gate. A receiver that cannot sweep is stepped.</summary>
+    public async Task<Chunk[]> SweepAsync(ChunkKey key, PlanBlock block, FrequencyGrid grid, CancellationToken cancellationToken)
+    {
+        var points = grid.Hertz.Select((hertz, index) => (Key: key with { Index = index }, Block: block with { Frequency = Frequency.FromHertz(hertz) })).ToArray();
+        if (station.Receiver is not ISweepingReceiver analyser)
+        {
+            return await MeasureUngatedAsync(points, cancellationToken).ToArrayAsync(cancellationToken);
+        }
+
+        await AimAsync(block, cancellationToken);
+        var traces = new List<Complex[]>();
+        foreach (var pattern in block.Patterns)
+        {
+            traces.Add(await station.UnderAsync(pattern, () => analyser.SweepAsync(grid, cancellationToken), cancellationToken));
+        }
+
+        return [.. points.Select((point, index) => ToChunk(point.Key, point.Block, traces.Select(trace => trace[index])))];
+    }
+
+    private async IAsyncEnumerable<Chunk> MeasureUngatedAsync(
         IReadOnlyList<(ChunkKey Key, PlanBlock Block)> blocks,
         [EnumeratorCancellation] CancellationToken cancellationToken
     )
@@ -80,6 +127,6 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
         }
     }
 
-    public Chunk ToChunk(ChunkKey key, PlanBlock block, IEnumerable<System.Numerics.Complex> readings) =>
+    public Chunk ToChunk(ChunkKey key, PlanBlock block, IEnumerable<Complex> readings) =>
         new(key, block.Patterns, [.. readings.Select(z => z * Scale)], block.Frequency) { Direction = block.Direction, Coherence = Coherence };
 }

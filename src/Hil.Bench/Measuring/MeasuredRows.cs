@@ -1,0 +1,75 @@
+using Hil.Bench.Files;
+using Hil.Bench.Procedures;
+using Hil.Bench.Store;
+using Hil.Calibration.Measurements;
+using Hil.Core.Channels;
+using Hil.Core.Input;
+using Hil.Core.Surfaces;
+
+namespace Hil.Bench.Measuring;
+
+/// <summary>The readings of a <see cref="SurfaceProcedure"/> as rows: in the order asked for, each pattern at all its frequencies.</summary>
+internal static class MeasuredRows
+{
+    /// <summary>Null when the run has measured nothing yet.</summary>
+    public static int? ApOf(StoredRun run) =>
+        run.Groups().Where(group => group.Phase == Phase.Measurement).Min(group => (int?)group.Ap);
+
+    public static IEnumerable<Chunk> ChunksOf(StoredRun run) => ApOf(run) is { } ap ? run.Chunks(Phase.Measurement, ap) : [];
+
+    public static IEnumerable<Reading> Of(IEnumerable<Chunk> chunks) => Places(chunks).Select(place => ReadingOf(place.Chunk, place.Index));
+
+    /// <summary>Where each row is. One block is in memory at a time.</summary>
+    public static IEnumerable<(Chunk Chunk, int Index)> Places(IEnumerable<Chunk> chunks)
+    {
+        var block = new List<Chunk>();
+        foreach (var chunk in chunks.Append(null))
+        {
+            if (block.Count > 0 && chunk?.Key.Step != block[0].Key.Step)
+            {
+                for (var index = 0; index < block[0].Patterns.Count; index++)
+                {
+                    foreach (var part in block)
+                    {
+                        yield return (part, index);
+                    }
+                }
+
+                block.Clear();
+            }
+
+            if (chunk is not null)
+            {
+                block.Add(chunk);
+            }
+        }
+    }
+
+    /// <summary>A measurement file, streamed from the store.</summary>
+    public static void Write(StoredRun run, TextWriter writer)
+    {
+        var ap = ApOf(run) ?? throw new InputException($"Run {run.Id} has measured nothing yet; hil resume continues it.");
+        var bench = BenchFile.Of(run);
+        var station = bench.StationOf(ap);
+        var coherence = run.Chunks(Phase.Measurement, ap).Min(chunk => chunk.Coherence);
+        var rows = new MeasurementWriter(writer, station.Mount, coherence != Coherence.PowerOnly)
+        {
+            HasDistance = bench.SourceDistance is not null,
+            HasFrequency = true,
+            HasPhaseGroups = coherence == Coherence.WithinCapture,
+        };
+        rows.WriteHeader(station.Surface.ElementCount);
+        foreach (var reading in Of(run.Chunks(Phase.Measurement, ap)))
+        {
+            rows.Write(reading with { Distance = bench.SourceDistance });
+        }
+    }
+
+    // A fit takes each frequency alone, so the block's number tells its captures apart.
+    private static Reading ReadingOf(Chunk chunk, int index) =>
+        new(chunk.Patterns[index], chunk.Direction ?? Direction.Broadside, chunk.Readings[index])
+        {
+            Frequency = chunk.Frequency,
+            PhaseGroup = chunk.Coherence == Coherence.WithinCapture ? chunk.Key.Step : 0,
+        };
+}

@@ -1,0 +1,43 @@
+using System.Globalization;
+using Hil.Bench.Procedures.Reports;
+using Hil.Calibration.Measurements;
+using Hil.Calibration.Radiation;
+using UnitsNet;
+
+namespace Hil.Bench.Procedures.Measure;
+
+/// <summary>A measurement's report while its sections are added.</summary>
+/// <param name="NoisePower">Of one reading; null when it is not known.</param>
+internal sealed record ReportDraft(LevelScale Scale, ReadingModel Model, double? NoisePower)
+{
+    /// <summary>How far below the peak a pattern is drawn.</summary>
+    public const double RangeDb = 40;
+
+    public List<string> Sentences { get; } = [];
+
+    public List<string> Warnings { get; } = [];
+
+    public List<ReportTable> Tables { get; } = [];
+
+    public List<ReportFigure> Figures { get; } = [];
+
+    public List<CutValues> Cuts { get; } = [];
+
+    public List<SphereValues> Spheres { get; } = [];
+
+    public List<SquintValues> Squints { get; } = [];
+
+    public static string Cell(double? value, string format = "F1") => value?.ToString(format, CultureInfo.InvariantCulture) ?? "-";
+
+    /// <summary>Where a prediction at this frequency comes from.</summary>
+    public string ModelName(Frequency? frequency) => Model.FitAt(frequency) is null ? "drawing" : "predicted";
+
+    public double Power(Reading reading) => Scale.Power(reading.Value, reading.Frequency);
+}
+
+internal sealed record CutValues(string Name, double FrequencyHz, CutMetrics Measured, CutMetrics Predicted);
+
+internal sealed record SphereValues(string Name, double FrequencyHz, double PeakThetaDeg, double PeakPhiDeg, double PeakDb, double? SidelobeDb,
+    double DirectivityDbi, double CoveredShare);
+
+internal sealed record SquintValues(string Name, double[] FrequencyHz, double[] PeakDeg, double[] PeakDb, double DegreesPerGhz);

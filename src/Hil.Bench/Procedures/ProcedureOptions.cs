@@ -1,0 +1,91 @@
+using System.Globalization;
+using Hil.Core.Input;
+using UnitsNet;
+using static System.FormattableString;
+
+namespace Hil.Bench.Procedures;
+
+/// <summary>The values that a run was given. Each method gives null, or no values, for an option that was left out, and throws an <see cref="InputException"/> for text that is not allowed.</summary>
+public sealed class ProcedureOptions(IReadOnlyDictionary<string, string> values)
+{
+    private const int MostValues = 100_000;
+
+    /// <summary>As it was typed.</summary>
+    public string? Text(string name) => values.GetValueOrDefault(name);
+
+    /// <summary>A whole number within the limits.</summary>
+    public int? WholeNumber(string name, int min, int max)
+    {
+        if (Text(name) is not { } text)
+        {
+            return null;
+        }
+
+        if (!int.TryParse(text, CultureInfo.InvariantCulture, out var number) || number < min || number > max)
+        {
+            throw Refuse(name, Invariant($"a whole number from {min} to {max}"));
+        }
+
+        return number;
+    }
+
+    /// <summary>A member of an enumeration, written in small letters with hyphens.</summary>
+    public T? Choice<T>(string name) where T : struct, Enum
+    {
+        if (Text(name) is not { } text)
+        {
+            return null;
+        }
+
+        var members = EnumWords.Members<T>();
+        if (!members.TryGetValue(text, out var member))
+        {
+            throw Refuse(name, "one of " + string.Join(", ", members.Keys));
+        }
+
+        return member;
+    }
+
+    /// <summary>Numbers within the limits: a list such as <c>0,15,40</c>, ranges such as <c>-60:60:2</c>, or both.</summary>
+    public IReadOnlyList<double> Numbers(string name, double min, double max) => Read(name, Dimension.Plain, min, max);
+
+    /// <summary>As <see cref="Numbers"/>, each with or without a unit, such as <c>11GHz:13GHz:50MHz</c>.</summary>
+    public IReadOnlyList<Frequency> Frequencies(string name) =>
+        [.. Read(name, Dimension.Frequency, 1e6, 1e13).Select(hertz => Frequency.FromHertz(hertz))];
+
+    internal IReadOnlyList<double> Read(string name, Dimension dimension, double min, double max)
+    {
+        var numbers = new List<double>();
+        foreach (var item in Text(name)?.Split(',') ?? [])
+        {
+            var parts = item.Split(':').Select(part => dimension.TryParse(part, out var number) ? number : double.NaN).ToArray();
+            var (first, last, step) = parts switch
+            {
+                [var one] => (one, one, 1),
+                [var from, var to, var by] => (from, to, Math.CopySign(by, to - from)),
+                _ => (double.NaN, double.NaN, 1),
+            };
+
+            // MATLAB writes FROM:STEP:TO. Read in our order, such a range has a step that overshoots its end.
+            var isRange = Math.Abs(step) > 0 && (first == last || Math.Abs(step) <= Math.Abs(last - first) * (1 + 1e-9));
+            if (!(isRange && Math.Min(first, last) >= min && Math.Max(first, last) <= max))
+            {
+                throw Refuse(name, Invariant($"from {min:G4} to {max:G4} {dimension.BaseUnit}").TrimEnd()
+                    + ": a value, values with commas between them, or FROM:TO:STEP with the step last");
+            }
+
+            var count = Math.Floor(((last - first) / step) + 1e-9) + 1;
+            if (numbers.Count + count > MostValues)
+            {
+                throw Refuse(name, Invariant($"at most {MostValues} values"));
+            }
+
+            // Rounding keeps 0.1 + 0.2 out of the files.
+            numbers.AddRange(Enumerable.Range(0, (int)count).Select(i => Math.Round(first + (i * step), 9) + 0.0));
+        }
+
+        return numbers;
+    }
+
+    internal InputException Refuse(string name, string allowed) => new($"{name} is {UserText.Quote(Text(name) ?? "")}; it must be {allowed}.");
+}

@@ -1,0 +1,105 @@
+using System.CommandLine;
+using Hil.Bench.Procedures;
+using Hil.Calibration.Files;
+using Hil.Core.Input;
+using Hil.Host.CommandLine;
+using Hil.Host.Runs;
+
+namespace Hil.Host.Benches;
+
+/// <summary>The command of a registered procedure, such as <c>hil measure</c>, made from what the procedure declares.</summary>
+internal sealed class ProcedureCommand : Command
+{
+    private readonly SurfaceProcedure _procedure;
+    private readonly Dictionary<string, Option<string?>> _options;
+    private readonly Argument<string> _bench = new("BENCH") { Description = "A bench file." };
+    private readonly Argument<string> _patterns = new("PATTERNS.csv") { Description = "A row for each pattern under the header e0, e1, ..., or one pattern as a grid." };
+    private readonly Option<int?> _ap = CheckedOption.Count("--ap", "Which AP's surface. Default: 0.", 0, int.MaxValue);
+    private readonly Option<string?> _out = new("--out")
+    {
+        Description = "Also write the result as CSV, or every reading to a .mat, .npz or .h5 file.",
+        HelpName = "FILE",
+    };
+
+    public ProcedureCommand(SurfaceProcedure procedure)
+        : base(procedure.Name, procedure.Description)
+    {
+        _procedure = procedure;
+        _options = procedure.Options.ToDictionary(option => option.Name,
+            option => new Option<string?>("--" + option.Name) { Description = option.Description, HelpName = option.Example });
+        Option[] common = [_out, _ap, BenchArguments.Gate, BenchArguments.Calibration, BenchArguments.Seed, BenchArguments.Name, BenchArguments.Store, BenchArguments.Pty];
+        var taken = common.Concat([Terminal.JsonOption, Terminal.VerboseOption, Plugins.Option]).Select(option => option.Name).Append("--help");
+        foreach (var clash in taken.Intersect(_options.Values.Select(option => option.Name)))
+        {
+            throw new InputException($"{procedure.GetType().Name}: every procedure has the option {clash} already; choose another name.");
+        }
+
+        Add(_bench);
+        if (procedure.TakesPatterns)
+        {
+            Add(_patterns);
+        }
+
+        Array.ForEach([.. _options.Values, .. common], Add);
+        SetAction(RunAsync);
+    }
+
+    private async Task RunAsync(ParseResult arguments, CancellationToken cancellationToken)
+    {
+        var terminal = new Terminal(arguments);
+        var bench = BenchArguments.LoadBench(arguments.GetRequiredValue(_bench), arguments.GetValue(BenchArguments.Seed));
+        var ap = arguments.GetValue(_ap);
+        var settings = bench.Settings with
+        {
+            Procedure = _procedure.Name,
+            Name = arguments.GetValue(BenchArguments.Name),
+            Aps = [ap ?? 0],
+            Gate = arguments.GetValue(BenchArguments.Gate),
+            CalibrationRun = arguments.GetValue(BenchArguments.Calibration),
+            OutputPath = OutputPath(arguments),
+            Options = _options.Where(option => arguments.GetValue(option.Value) is not null).ToDictionary(option => option.Key, option => arguments.GetValue(option.Value)!),
+        };
+        settings.Validate(bench);
+        var station = bench.StationOf(ap ?? 0);
+        if (_procedure.TakesPatterns)
+        {
+            // A bad row is refused before any device is opened.
+            var file = PatternFile.Open(arguments.GetRequiredValue(_patterns), station.Surface);
+            foreach (var _ in file.Rows())
+            {
+                cancellationToken.ThrowIfCancellationRequested();
+            }
+
+            file.Notes().ToList().ForEach(note => terminal.Progress("note: " + note));
+            settings = settings with { Patterns = PatternBatch.Of(file.Rows()) };
+        }
+
+        if (ap is null && bench.Stations.Count > 1)
+        {
+            terminal.Progress($"note: this bench has several surfaces, and {station.Name} is used; --ap chooses another.");
+        }
+
+        using var store = BenchArguments.OpenStore(arguments);
+        await new Recording(arguments, store).RunAsync(bench, (runner, token) => runner.StartAsync(settings, token), cancellationToken);
+    }
+
+    /// <summary>Checked now, so that a slip does not show only after the measurement.</summary>
+    private string? OutputPath(ParseResult arguments)
+    {
+        if (arguments.GetValue(_out) is not { } path)
+        {
+            return null;
+        }
+
+        RunExport.FormatOfOutput(path);
+        RunExport.RequireNotTheStore(path);
+        TextFile.RequireWritable(path);
+        string[] inputs = _procedure.TakesPatterns ? [arguments.GetRequiredValue(_bench), arguments.GetRequiredValue(_patterns)] : [arguments.GetRequiredValue(_bench)];
+        if (inputs.Any(input => input.Length > 0 && Path.GetFullPath(input) == Path.GetFullPath(path)))
+        {
+            throw new InputException($"{path}: it is an input of this command, and would be overwritten; give --out another file.");
+        }
+
+        return Path.GetFullPath(path);
+    }
+}

@@ -1,0 +1,25 @@
+using static System.FormattableString;
+
+namespace Hil.Host.CommandLine;
+
+/// <summary>Estimates how long work will still take, from its pace since the first report. What a resume found done does not count.</summary>
+internal sealed class TimeLeft(TimeProvider clock)
+{
+    private (long Timestamp, long Done)? _first;
+
+    /// <summary>Null until there is a pace.</summary>
+    public TimeSpan? Update(long done, long total)
+    {
+        _first ??= (clock.GetTimestamp(), done);
+        var (start, doneAtStart) = _first.Value;
+        return done > doneAtStart && total >= done ? clock.GetElapsedTime(start) * ((double)(total - done) / (done - doneAtStart)) : null;
+    }
+
+    public static string Describe(TimeSpan left) =>
+        left switch
+        {
+            { TotalSeconds: < 120 } => Invariant($"{Math.Ceiling(left.TotalSeconds)} s left"),
+            { TotalMinutes: < 120 } => Invariant($"{left.TotalMinutes:F0} min left"),
+            _ => Invariant($"{left.TotalHours:F1} h left"),
+        };
+}
