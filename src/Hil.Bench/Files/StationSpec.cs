@@ -48,9 +48,7 @@ internal sealed record StationSpec(
     public bool IsTwinAmong(IEnumerable<DeviceRecord> devices) =>
         IsSimulated || devices.Any(device => device.Name == Devices[DeviceKind.Controller].Name && DeviceRecord.IsOfTwin(device.Identity));
 
-    /// <summary>Where this station's numbers come from, for reports.</summary>
-    public string Provenance(bool isTwin) =>
-        (isTwin ? "simulated" : "measured") + (IsStandIn ? $" on a turntable by the one surface \"{Name}\", which in the loop takes the scenario's path loss and shadowing" : "");
+    
 
     /// <summary>What plots call one of its APs.</summary>
     public string NameOf(int ap) => IsStandIn ? FormattableString.Invariant($"{Name} as ap{ap}") : Name;

@@ -6,8 +6,12 @@ export class SignInNeeded extends Error {}
 
 export async function request(method, path, body, signal = AbortSignal.timeout(120000)) {
   const token = sessionStorage.getItem('token');
-  const headers = { ...(token && { Authorization: `Bearer ${token}` }), ...(body && { 'Content-Type': 'application/json' }) };
-  const response = await fetch(`api/${path}`, { method, headers, signal, body: body && JSON.stringify(body) });
+  const isFile = body instanceof Blob;
+  const headers = {
+    ...(token && { Authorization: `Bearer ${token}` }),
+    ...(body && { 'Content-Type': isFile ? 'application/octet-stream' : 'application/json' }),
+  };
+  const response = await fetch(`api/${path}`, { method, headers, signal, body: isFile ? body : JSON.stringify(body) });
   if (response.status === 401) throw new SignInNeeded('This bench needs its access token.');
   if (!response.ok) throw new Error((await response.json().catch(() => null))?.detail ?? `The service answered ${response.status}.`);
   return response;

@@ -1,5 +1,6 @@
-import { get } from './api.js';
-import { action, byId, fixed, hint, html, show } from './dom.js';
+import { get, send } from './api.js';
+import { action, byId, fixed, hint, html, show, warning } from './dom.js';
+import { download, onFile } from './files.js';
 import { SIGNED, onSurface, figure } from './maps.js';
 
 const choice = byId('calibration-ap');
@@ -15,7 +16,10 @@ async function showMaps() {
   const maps = await get(`aps/${choice.selectedIndex}/calibration`);
   byId('calibration-summary').textContent = maps === null
     ? 'This surface has no calibration yet. Queue one in the Hall view.'
-    : `Model: ${maps.model}. Held-out error ${fixed(maps.validation_nmse_db, 1)} dB. Dead or stuck elements (crossed): ${maps.faulty_elements.join(', ') || 'none'}.`;
+    : `Model: ${maps.model}. Validation error ${fixed(maps.validation_nmse_db, 1)} dB. Dead or stuck elements (crossed): ${maps.faulty_elements.join(', ') || 'none'}.`;
+  const measured = maps?.measured && `Measured ${new Date(maps.measured).toLocaleString()}${maps.run_id ? ` in run ${maps.run_id}` : ''}. `;
+  show('calibration-notes', maps && [hint(`${measured ?? ''}Steering and the next job use it.`), maps.warnings.map(warning)]);
+  byId('save-calibration').hidden = maps === null;
   const map = (title, values) => figure(title, { ...onSurface(ap, values, maps.faulty_elements), palette: SIGNED, range: symmetric(values) });
   show('calibration-maps', maps && [map('gain against nominal (dB)', maps.gain_db), map('phase against nominal (deg)', maps.phase_deg)]);
 }
@@ -36,3 +40,6 @@ export async function showCalibration(bench, state) {
 }
 
 choice.addEventListener('change', action(showMaps));
+byId('save-calibration').addEventListener('click', action(() =>
+  download(`aps/${choice.selectedIndex}/calibration/file`, `ap${choice.selectedIndex}.cal.json`)));
+onFile('load-calibration', file => send('PUT', `aps/${choice.selectedIndex}/calibration/file`, file));

@@ -27,6 +27,8 @@ export function show(id, ...children) {
 
 export const hint = text => html('p', { class: 'hint' }, text);
 
+export const warning = text => html('p', { class: 'warning' }, text);
+
 export const table = (headers, rows, whenEmpty) => rows.length === 0 ? hint(whenEmpty) : html('table', {},
   html('thead', {}, html('tr', {}, headers.map(header => html('th', { scope: 'col' }, header)))),
   html('tbody', {}, rows.map(row => html('tr', {}, row.map(cell => html('td', {}, cell))))));

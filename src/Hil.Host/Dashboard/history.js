@@ -1,14 +1,10 @@
-import { get, request, send } from './api.js';
-import { action, fixed, hint, html, show, table } from './dom.js';
+import { get, send } from './api.js';
+import { action, byId, fixed, hint, html, show, table } from './dom.js';
+import { downloadData, downloadReport } from './files.js';
 import { COLOURS, ratePlot } from './plots.js';
+import { hasResult, openResult } from './results.js';
 
 let runs = [], chosen = [];
-
-async function download(run) {
-  const url = URL.createObjectURL(await (await request('GET', `runs/${run.id}/report`)).blob());
-  html('a', { href: url, download: `${run.id}.html` }).click();
-  setTimeout(() => URL.revokeObjectURL(url), 60000);
-}
 
 function average(rates, key) {
   const known = rates.map(r => r[key]).filter(value => value !== null);
@@ -32,12 +28,18 @@ function choose(run, ticked) {
 
 function draw() {
   const button = (run, text, work) => html('button', { 'data-key': `${text}/${run.id}`, onclick: action(work) }, text);
-  show('run-table', table(['Compare', 'Id', 'Name', 'Kind', 'Status', 'Readings', 'Actions'], runs.map(run => [
+  show('run-table', table(['Compare', 'Id', 'Name', 'Kind', 'Settings', 'Status', 'Readings', 'Actions'], runs.map(run => [
     run.kind === 'run' && html('input', {
       type: 'checkbox', 'data-key': run.id, 'aria-label': `Compare ${run.id}`, checked: chosen.includes(run.id) && '', onchange: action(event => choose(run, event.target.checked)),
     }),
-    run.id, run.name, run.kind, html('span', { class: run.status === 'failed' && 'bad', title: run.message ?? false }, run.status), run.readings.toLocaleString('en'),
-    [button(run, 'Report', () => download(run)), ['interrupted', 'failed'].includes(run.status) && button(run, 'Resume', () => send('POST', 'jobs', { resume: run.id }))]]),
+    run.id, run.name, run.kind, run.settings, html('span', { class: run.status === 'failed' && 'bad', title: run.message ?? false }, run.status), run.readings.toLocaleString('en'),
+    [
+      hasResult(run.kind) && button(run, 'Show', () => openResult(run.id)),
+      button(run, 'Report', () => downloadReport(run.id)),
+      button(run, 'Data', () => downloadData(run.id, byId('data-format').value)),
+      ['interrupted', 'failed'].includes(run.status) && run.kind !== 'manual'
+        && button(run, 'Resume', () => send('POST', 'jobs', { resume: run.id })),
+    ]]),
   'No runs yet.'));
   return compare();
 }

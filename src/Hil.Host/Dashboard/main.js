@@ -4,9 +4,12 @@ import { showDevices } from './devices.js';
 import { action, byId, complain } from './dom.js';
 import { showHall } from './hall.js';
 import { showHistory } from './history.js';
+import { showMeasure } from './measure.js';
 import { showSurfaces } from './surfaces.js';
 
-const VIEWS = { hall: showHall, devices: showDevices, surfaces: showSurfaces, calibration: showCalibration, history: showHistory };
+const VIEWS = {
+  hall: showHall, devices: showDevices, surfaces: showSurfaces, measure: showMeasure, calibration: showCalibration, history: showHistory,
+};
 let bench, state, drawing = false, stale = false;
 
 // Only the visible view is drawn, one drawing at a time, always from the newest state.
@@ -39,6 +42,7 @@ follow({
   onState(latest) {
     state = latest;
     connection(state.silent_devices ? `connected, ${state.silent_devices} devices silent` : 'connected', !state.silent_devices);
+    byId('rf-lamp').hidden = !state.rf_on;
     draw();
   },
   onLoss(error) {

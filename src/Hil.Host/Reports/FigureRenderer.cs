@@ -58,21 +58,24 @@ internal static class FigureRenderer
             y.Maximum = highest + (0.05 * (highest - floor));
         }
 
-        AddCurves(model, plot, (x, value) => new DataPoint(x, value));
+        UseRoundAngles(model.Axes[0], plot.Curves.SelectMany(curve => curve.X));
+AddCurves(model, plot, (x, value) => new DataPoint(x, value));
         return model;
     }
 
     private static PlotModel Map(ColourMap map)
     {
         var model = Chart.Create(map.XTitle, map.YTitle);
-        var highest = map.Values.SelectMany(row => row).Where(double.IsFinite).DefaultIfEmpty().Max();
+        var highest = map.Ceiling ?? map.Values.SelectMany(row => row).Where(double.IsFinite).DefaultIfEmpty().Max();
         var palette = OxyPalettes.Viridis(64);
         model.Axes.Add(new LinearColorAxis
         {
-            Position = AxisPosition.Right, Title = map.ValueTitle, AxisTitleDistance = 8, Palette = palette, LowColor = palette.Colors[0],
+            Position = AxisPosition.Right, Title = map.ValueTitle, AxisTitleDistance = 8, Palette = palette, LowColor = palette.Colors[0], HighColor = palette.Colors[^1], Maximum = map.Ceiling ?? double.NaN, MinorTickSize = 0,
             Minimum = map.Floor < highest ? map.Floor.Value : double.NaN,
         });
-        var columns = Edges(map.X);
+        UseRoundAngles(model.Axes[0], map.X);
+UseRoundAngles(model.Axes[1], map.Y);
+var columns = Edges(map.X);
         var rows = Edges(map.Y);
         var cells = new RectangleSeries { EdgeRenderingMode = EdgeRenderingMode.PreferSpeed };
         foreach (var (y, row) in map.Values.Index())
@@ -89,6 +92,16 @@ internal static class FigureRenderer
         }
 
         return model;
+    }
+
+    /// <summary>A wide axis of degrees is marked in multiples of 15, not of 50.</summary>
+    private static void UseRoundAngles(Axis axis, IEnumerable<double> values)
+    {
+        var span = values.DefaultIfEmpty().Max() - values.DefaultIfEmpty().Min();
+        if (axis.Title.Contains("(°)", StringComparison.Ordinal) && span is >= 60 and <= 720)
+        {
+            axis.MajorStep = span switch { < 120 => 15, < 240 => 30, _ => 60 };
+        }
     }
 
     /// <summary>Half way between neighbours, and as far beyond the ends.</summary>

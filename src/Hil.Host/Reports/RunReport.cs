@@ -27,7 +27,7 @@ internal static class RunReport
                 )
             )
             .Paragraph(
-                $"Where the numbers come from: {RunTables.Provenance(bench, run.Devices())}. \"Measured\" means read from these devices, real or simulated."
+                $"Where the numbers come from: {RunTables.Provenance(bench, run)}. \"Measured\" means read from these devices, real or simulated."
             );
         var notes = run.Notes().ToLookup(note => note.IsWarning, note => note.Text);
         foreach (var warning in notes[true].Concat(results?.Warnings ?? []).Prepend(summary.Message).OfType<string>())
@@ -37,7 +37,8 @@ internal static class RunReport
 
         if (results is not null)
         {
-            page.Heading("Results").Paragraph(string.Join(' ', results.Sentences));
+            page.Heading("Results");
+results.Sentences.ToList().ForEach(sentence => page.Paragraph(sentence));
             results.Tables.ToList().ForEach(table => page.Table(table.Headers, table.Rows));
             page.Figures(results.Figures.Select(figure => (FigureRenderer.ToSvg(figure), figure.Caption)));
             page.Paragraph($"Settings: {RunLine.Describe(run, summary.Kind)}. {RunTables.ReadingCounts(run)}");

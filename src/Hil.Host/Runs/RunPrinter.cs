@@ -59,7 +59,7 @@ Result = results?.Values,
         var bench = BenchFile.Of(run);
         terminal.WriteLine(
             Invariant(
-                $"Run {run.Id}, \"{summary.Name}\": {summary.Procedure}, {EnumWords.Of(summary.Status)}, {summary.Readings} readings; {RunTables.Provenance(bench, run.Devices())}."
+                $"Run {run.Id}, \"{summary.Name}\": {summary.Procedure}, {EnumWords.Of(summary.Status)}, {summary.Readings} readings; {RunTables.Provenance(bench, run)}."
             )
         );
         if (RunTables.ReadingCounts(run) is { } counts)

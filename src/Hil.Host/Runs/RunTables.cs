@@ -91,10 +91,16 @@ internal static class RunTables
             ]
         );
 
-    /// <param name="devices">As they identified themselves, which shows a twin that the bench file takes for real.</param>
-    public static string Provenance(BenchFile bench, IReadOnlyList<DeviceRecord>? devices = null) =>
-        string.Join("; ", bench.Stations.GroupBy(station => station.Provenance(station.IsTwinAmong(devices ?? [])))
+    /// <param name="run">Its devices' identities show a twin that the bench file takes for real.</param>
+    public static string Provenance(BenchFile bench, StoredRun? run = null)
+    {
+        var devices = run?.Devices() ?? [];
+        var isLoop = run?.Summary().Kind == RunKind.Run;
+        string Of(StationSpec station) => (station.IsTwinAmong(devices) ? "simulated" : "measured")
+            + (isLoop && station.IsStandIn ? $" on a turntable, with the scenario's path loss and shadowing (the one surface \"{station.Name}\" plays them all)" : "");
+        return string.Join("; ", bench.Stations.GroupBy(Of)
             .Select(same => same.Count() == bench.Stations.Count ? $"every AP is {same.Key}" : $"AP {string.Join(", ", same.SelectMany(station => station.Aps))}: {same.Key}"));
+    }
 
     /// <summary>Why a run has more readings than its result uses; null for the loop, and when it has no more.</summary>
     public static string? ReadingCounts(StoredRun run)

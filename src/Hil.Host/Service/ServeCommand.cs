@@ -39,6 +39,11 @@ internal sealed class ServeCommand : Command
         Dimension.Time
     );
 
+    private readonly Option<bool> _untilInputEnds = new("--until-input-ends")
+    {
+        Description = "Stop when standard input is closed, as it is when the program that started the service ends.",
+    };
+
     public ServeCommand()
         : base("serve", "Own the bench, queue jobs, and serve the dashboard and the HTTP API.")
     {
@@ -50,8 +55,7 @@ internal sealed class ServeCommand : Command
                 _port,
                 _tokenFile,
                 _hosts,
-                _checkEvery,
-                BenchArguments.Seed,
+                _checkEvery, _untilInputEnds, BenchArguments.Seed,
                 BenchArguments.Store,
                 BenchArguments.Pty,
             }
@@ -81,12 +85,29 @@ internal sealed class ServeCommand : Command
         var url = app.Urls.First();
         terminal.Write(new { Url = url }, $"The dashboard is at {url}/ until Ctrl+C.");
         await terminal.Out.FlushAsync(cancellationToken);
+        if (arguments.GetValue(_untilInputEnds))
+        {
+            StopAtEndOfInput(app.Lifetime);
+        }
+
         await app.WaitForShutdownAsync(cancellationToken);
         // To systemd a stop that it asked for is a success. Anywhere else a signal is an interruption, as for every command.
         if (!SystemdHelpers.IsSystemdService())
         {
             cancellationToken.ThrowIfCancellationRequested();
         }
+    }
+
+    // Reading the console cannot be cancelled, so it gets a thread that does not keep the process alive.
+    private static void StopAtEndOfInput(IHostApplicationLifetime lifetime)
+    {
+        var watcher = new Thread(() =>
+        {
+            Console.OpenStandardInput().CopyTo(Stream.Null);
+            lifetime.StopApplication();
+        });
+        watcher.IsBackground = true;
+        watcher.Start();
     }
 
     private ServiceOptions ReadOptions(ParseResult arguments)

@@ -102,7 +102,7 @@ internal static class CutSection
         var plot = new LinePlot(Invariant($"The cut at {frequency.Gigahertz:0.###} GHz. {marks} {source}."), cut.AngleTitle,
             isRelative ? "relative gain (dB)" : "gain (dBi)", drawn)
         {
-            Floor = 5 * Math.Round((peak - offset - ReportDraft.RangeDb) / 5),
+            Floor = ReportDraft.Floor(drawn.SelectMany(curve => curve.Y)),
         };
         draft.Figures.Add(plot);
         draft.Figures.Add(plot with { Caption = $"The same on polar axes: {plot.YTitle} against {plot.XTitle}.", IsPolar = true });

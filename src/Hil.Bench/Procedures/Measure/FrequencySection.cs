@@ -4,6 +4,7 @@ using Hil.Calibration.Radiation;
 using MathNet.Numerics.Statistics;
 using static System.FormattableString;
 
+using MathNet.Numerics;
 namespace Hil.Bench.Procedures.Measure;
 
 /// <summary>What changes with frequency: the level at one direction, or the squint of a beam in a cut.</summary>
@@ -46,15 +47,12 @@ internal static class FrequencySection
                 continue;
             }
 
-            CutMetrics Metrics(IEnumerable<Reading> readings) =>
-                CutMetrics.Of([.. readings.Select(reading => cut.AngleOf(reading.Direction))], [.. readings.Select(draft.Power)]);
-            var peaks = Array.ConvertAll(groups, Metrics);
+            var peaks = Follow(draft, cut, groups);
             var gigahertz = Array.ConvertAll(groups, group => group.Key / 1e9);
             var angles = Array.ConvertAll(peaks, peak => peak.PeakDeg);
             var levels = Array.ConvertAll(peaks, peak => peak.PeakDb);
 
-            // The median passes over a frequency at which another lobe is the strongest.
-            var slope = Enumerable.Range(1, groups.Length - 1).Select(i => (angles[i] - angles[i - 1]) / (gigahertz[i] - gigahertz[i - 1])).Median();
+            var slope = Fit.Line(gigahertz, angles).B;
             draft.Squints.Add(new SquintValues(scan.Name, Array.ConvertAll(groups, group => group.Key), angles, levels, slope));
             draft.Sentences.Add(Invariant($"{scan.Name}: the beam squints by {slope:F1}° for a gigahertz, from {angles[0]:F1}° at {gigahertz[0]:0.###} GHz to {angles[^1]:F1}° at {gigahertz[^1]:0.###} GHz."));
             angleCurves.Add(new Curve(scan.Name, gigahertz, angles) { Colour = index });
@@ -67,9 +65,48 @@ internal static class FrequencySection
 
         if (angleCurves.Count > 0)
         {
-            draft.Figures.Add(new LinePlot("Squint: where the measured beam peaks.", "frequency (GHz)", "peak direction (°)", angleCurves));
+            draft.Figures.Add(new LinePlot("Squint: the direction of the lobe that is strongest at the middle frequency.", "frequency (GHz)", "peak direction (°)", angleCurves));
             draft.Figures.Add(new LinePlot("The level at that peak.", "frequency (GHz)", draft.Scale.Title, levelCurves));
         }
+    }
+
+    /// <summary>Follows the strongest lobe of the middle frequency both ways, so that the curve does not jump to another lobe.</summary>
+    private static CutMetrics[] Follow(ReportDraft draft, CutPlane cut, IGrouping<double, Reading>[] groups)
+    {
+        CutMetrics Metrics(IEnumerable<Reading> readings) =>
+            CutMetrics.Of([.. readings.Select(reading => cut.AngleOf(reading.Direction))], [.. readings.Select(draft.Power)]);
+        var peaks = new CutMetrics[groups.Length];
+        var middle = groups.Length / 2;
+        peaks[middle] = Metrics(groups[middle]);
+        foreach (var step in new[] { -1, 1 })
+        {
+            for (var index = middle + step; index >= 0 && index < groups.Length; index += step)
+            {
+                var lobes = groups[index].OrderBy(reading => cut.AngleOf(reading.Direction)).ToArray();
+                var last = peaks[index - step].PeakDeg;
+                var top = Climb(Array.ConvertAll(lobes, draft.Power), lobes.Index().MinBy(entry => Math.Abs(cut.AngleOf(entry.Item.Direction) - last)).Index);
+                var whole = Metrics(lobes);
+
+                // Noise can stop a climb short, so a strongest lobe that it ended in is taken whole.
+                var isStrongest = Math.Abs(cut.AngleOf(lobes[top].Direction) - whole.PeakDeg) <= whole.BeamwidthDeg / 4;
+                peaks[index] = isStrongest ? whole : Metrics(lobes[Math.Max(0, top - 1)..Math.Min(lobes.Length, top + 2)]);
+            }
+        }
+
+        return peaks;
+    }
+
+    /// <summary>The nearest maximum uphill.</summary>
+    private static int Climb(double[] powers, int start)
+    {
+        var step = start + 1 < powers.Length && powers[start + 1] > powers[start] ? 1 : -1;
+        var top = start;
+        while (top + step >= 0 && top + step < powers.Length && powers[top + step] > powers[top])
+        {
+            top += step;
+        }
+
+        return top;
     }
 
     private static ColourMap Map(ReportDraft draft, CutPlane cut, string name, IGrouping<double, Reading>[] groups, double peakDb)
@@ -82,10 +119,11 @@ internal static class FrequencySection
             return Array.ConvertAll(angles, angle => levels[angle].DefaultIfEmpty(double.NaN).Average());
         }
 
+        var values = Array.ConvertAll(groups, Row);
         return new ColourMap($"{name}, measured over angle and frequency.", cut.AngleTitle, "frequency (GHz)",
-            draft.Scale.Reference is null ? "relative gain (dB)" : "gain (dBi)", angles, [.. groups.Select(group => group.Key / 1e9)], [.. groups.Select(Row)])
+            draft.Scale.Reference is null ? "relative gain (dB)" : "gain (dBi)", angles, [.. groups.Select(group => group.Key / 1e9)], values)
         {
-            Floor = Math.Round(peakDb - offset - ReportDraft.RangeDb),
+            Floor = ReportDraft.Floor(values.SelectMany(row => row)),
         };
     }
 }

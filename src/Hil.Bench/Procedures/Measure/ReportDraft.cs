@@ -10,8 +10,8 @@ namespace Hil.Bench.Procedures.Measure;
 /// <param name="NoisePower">Of one reading; null when it is not known.</param>
 internal sealed record ReportDraft(LevelScale Scale, ReadingModel Model, double? NoisePower)
 {
-    /// <summary>How far below the peak a pattern is drawn.</summary>
-    public const double RangeDb = 40;
+    private const double WidestRangeDb = 45;
+    private const double FloorStepDb = 5;
 
     public List<string> Sentences { get; } = [];
 
@@ -28,6 +28,13 @@ internal sealed record ReportDraft(LevelScale Scale, ReadingModel Model, double?
     public List<SquintValues> Squints { get; } = [];
 
     public static string Cell(double? value, string format = "F1") => value?.ToString(format, CultureInfo.InvariantCulture) ?? "-";
+
+    /// <summary>The bottom of a plot of these levels: a round number below them, unless a null is very deep.</summary>
+    public static double Floor(IEnumerable<double> levels)
+    {
+        var known = levels.Where(double.IsFinite).ToArray();
+        return FloorStepDb * Math.Max(Math.Floor((known.Min() - 1) / FloorStepDb), Math.Round((known.Max() - WidestRangeDb) / FloorStepDb));
+    }
 
     /// <summary>Where a prediction at this frequency comes from.</summary>
     public string ModelName(Frequency? frequency) => Model.FitAt(frequency) is null ? "drawing" : "predicted";

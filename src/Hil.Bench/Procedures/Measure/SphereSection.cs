@@ -36,8 +36,10 @@ internal static class SphereSection
             Doubt(draft, scan.Name, measured);
             if (index < MostMaps)
             {
-                draft.Figures.AddRange(Map(draft, $"{scan.Name}, measured.", readings, measured.PeakDb));
-                draft.Figures.AddRange(Map(draft, $"{scan.Name}, {draft.ModelName(frequency)}.", predicted, measured.PeakDb));
+                var offset = draft.Scale.Reference is null ? measured.PeakDb : 0;
+                var floor = ReportDraft.Floor(readings.Select(reading => Decibels.OfPower(draft.Power(reading)) - offset));
+                var maps = Map(draft, $"{scan.Name}, measured.", readings, offset).Concat(Map(draft, $"{scan.Name}, {draft.ModelName(frequency)}.", predicted, offset));
+                draft.Figures.AddRange(maps.Select(map => map with { Floor = floor, Ceiling = measured.PeakDb - offset }));
             }
         }
 
@@ -48,7 +50,9 @@ internal static class SphereSection
 
         draft.Tables.Add(new ReportTable(["pattern", "", "peak θ (°)", "peak φ (°)", $"peak ({draft.Scale.Unit})", "sidelobe (dB)", "directivity (dBi)"], rows));
         var plane = CutPlane.Through(Direction.FromDegrees(draft.Spheres[0].PeakThetaDeg, draft.Spheres[0].PeakPhiDeg));
-        var cuts = scans.Select(scan => scan with { Readings = scan.Readings.FindAll(reading => plane.Holds(reading.Direction)) })
+        // Broadside lies in every plane, and was measured once for each.
+        bool IsInPlane(Reading reading) => plane.Holds(reading.Direction) && CutPlane.Through(reading.Direction) == plane;
+        var cuts = scans.Select(scan => scan with { Readings = scan.Readings.FindAll(IsInPlane) })
             .Where(scan => scan.Readings.DistinctBy(reading => plane.AngleOf(reading.Direction)).Count() >= FewestInACut).ToArray();
         if (cuts.Length > 0)
         {
@@ -91,9 +95,8 @@ internal static class SphereSection
     }
 
     /// <summary>Over theta and phi, or over azimuth and elevation, whichever the directions are a grid of.</summary>
-    private static IEnumerable<ColourMap> Map(ReportDraft draft, string caption, List<Reading> readings, double peakDb)
-    {
-        var offset = draft.Scale.Reference is null ? peakDb : 0;
+    private static IEnumerable<ColourMap> Map(ReportDraft draft, string caption, List<Reading> readings, double offset)
+{
         foreach (var mount in Enum.GetValues<TableMount>())
         {
             var levels = readings.ToLookup(reading => Rounded(mount.AxesOf(reading.Direction)), reading => Decibels.OfPower(draft.Power(reading)) - offset);
@@ -104,7 +107,7 @@ internal static class SphereSection
                 var isPolar = mount == TableMount.ThetaPhi;
                 double[][] values = [.. firsts.Select(first => Array.ConvertAll(seconds, second => levels[(first, second)].DefaultIfEmpty(double.NaN).Average()))];
                 return [new ColourMap(caption, isPolar ? "φ (°)" : "elevation (°)", isPolar ? "θ (°)" : "azimuth (°)",
-                    draft.Scale.Reference is null ? "relative gain (dB)" : "gain (dBi)", seconds, firsts, values) { Floor = Math.Round(peakDb - offset - ReportDraft.RangeDb) }];
+                    draft.Scale.Reference is null ? "relative gain (dB)" : "gain (dBi)", seconds, firsts, values)];
             }
         }
 

@@ -22,6 +22,9 @@ public sealed record ColourMap(string Caption, string XTitle, string YTitle, str
 {
     /// <summary>The bottom of the colour scale. Default: the lowest value.</summary>
     public double? Floor { get; init; }
+
+    /// <summary>The top of the colour scale. Default: the highest value.</summary>
+    public double? Ceiling { get; init; }
 }
 
 /// <summary>The levels of a surface's elements.</summary>
