@@ -19,6 +19,7 @@ var benchmarks = new Dictionary<string, Func<string[], Task>>
     ["calibration-speed"] = Hil.Benchmarks.Calibration.ProcessTimes.RunAsync,
     ["calibration-scale"] = Hil.Benchmarks.Calibration.FitScale.RunAsync,
     ["coupling"] = Hil.Benchmarks.Calibration.CouplingSpeed.RunAsync,
+    ["optimiser"] = Hil.Benchmarks.Calibration.OptimiserBenchmark.RunAsync,
 
     // Devices
     ["lists"] = Hil.Benchmarks.Devices.DeviceBenchmarks.ListsAsync,

@@ -1,0 +1,17 @@
+namespace Hil.Calibration.Optimising;
+
+/// <summary>What differs between raising a reading and nulling one.</summary>
+internal interface IGoalSearch
+{
+    /// <summary>Of a measured pattern. Higher is better.</summary>
+    double Merit(PatternReadings entry);
+
+    /// <summary>The best pattern on the fitted models. It may not have been measured.</summary>
+    byte[] Recommend(PatternReadings best);
+
+    /// <summary>
+    /// The best pattern on models drawn from those that the readings allow, which is Thompson sampling.
+    /// </summary>
+    /// <param name="progress">The share of the adaptive batches that are done.</param>
+    byte[] Explore(PatternReadings best, double progress);
+}

@@ -1,0 +1,79 @@
+using Hil.Core.Kernels;
+using Hil.Core.Randomness;
+
+namespace Hil.Calibration.Optimising;
+
+/// <summary>
+/// Looks for a null at the only port, or for nulls at all ports but the first with a strong reading there.
+/// </summary>
+internal sealed class NullGoal(IReadOnlyList<PortEstimator> ports, Random random) : IGoalSearch
+{
+    // A contrast stops deepening its nulls 40 dB under a random pattern, or it would give up the wanted port for them.
+    private const double ContrastFloorShare = 1e-4;
+
+    // From the strongest pattern, a floor that falls in these steps gives up the elements that cost port 0 the least.
+    private static readonly double[] FallingFloorShares = [10, 1, 0.1, 0.01];
+
+    // Up to this share of the batches, patterns are sought anywhere, and after it near the best one.
+    private const double WideProgress = 0.2;
+
+    // A recommendation is not measured before it is returned, so it allows for twice the model's usual miss.
+    private const double RecommendedCaution = 4;
+
+    // Few, so that the starts differ.
+    private const int PhasesToStartFrom = 4;
+
+    private readonly PortEstimator[] _unwanted = [.. ports.Skip(ports.Count > 1 ? 1 : 0)];
+
+    private bool IsContrast => ports.Count > 1;
+
+    private double Varying => _unwanted.Average(port => port.Scale.Varying);
+
+    private double Floor => IsContrast ? ContrastFloorShare * Varying : 0;
+
+    public double Merit(PatternReadings entry)
+    {
+        var unwanted = _unwanted.Average(port => port.Estimate(entry).Power() + port.EstimateVariance(entry));
+        return (IsContrast ? ports[0].Estimate(entry).Power() : 1) / (unwanted + Floor);
+    }
+
+    public byte[] Recommend(PatternReadings best) =>
+        Near(best, [.. ports.Select(port => port.Model)], RecommendedCaution);
+
+    public byte[] Explore(PatternReadings best, double progress)
+    {
+        var models = ports.Select(port => port.Fit.Draw(random, 1)).ToArray();
+        return progress < WideProgress ? Anywhere(models) : Near(best, models, random.NextDouble());
+    }
+
+    // The caution scales the misfit, and so keeps the search nearer to the best pattern.
+    private byte[] Near(PatternReadings best, PortModel[] models, double caution)
+    {
+        var misfit = caution * _unwanted.Average(port => port.Scale.Misfit);
+        var floor = Floor + _unwanted.Average(port => port.EstimateVariance(best));
+        return new NullSearch(models, misfit, floor).From(
+            best.Pattern,
+            models.Select(model => model.Predict(best.Pattern)),
+            random
+        );
+    }
+
+    private byte[] Anywhere(PortModel[] models)
+    {
+        var highest = models[0].Curve.Length - 1;
+        var pattern = IsContrast
+            ? PhaseSearch.Strongest(models[0], PhasesToStartFrom, random.NextUniform(0, Math.Tau))
+            : [.. Enumerable.Range(0, models[0].ElementCount).Select(_ => (byte)(random.Next(2) * highest))];
+        foreach (var share in IsContrast ? FallingFloorShares : [0])
+        {
+            var start = pattern;
+            pattern = new NullSearch(models, 0, share * Varying).From(
+                start,
+                models.Select(model => model.Predict(start)),
+                random
+            );
+        }
+
+        return pattern;
+    }
+}
