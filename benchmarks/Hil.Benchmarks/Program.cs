@@ -20,6 +20,7 @@ var benchmarks = new Dictionary<string, Func<string[], Task>>
     ["calibration-scale"] = Hil.Benchmarks.Calibration.FitScale.RunAsync,
     ["steering"] = Hil.Benchmarks.Calibration.SteeringBenchmark.RunAsync,
     ["coupling"] = Hil.Benchmarks.Calibration.CouplingSpeed.RunAsync,
+    ["optimiser"] = Hil.Benchmarks.Calibration.OptimiserBenchmark.RunAsync,
 
     // Devices
     ["lists"] = Hil.Benchmarks.Devices.DeviceBenchmarks.ListsAsync,
