@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Numerics;
 using Hil.Bench.Calibrating;
 using Hil.Bench.Export;
+using Hil.Bench.Measuring;
 using Hil.Bench.Store;
 using Hil.Calibration.Plans;
 using Hil.Core.Surfaces;

@@ -3,6 +3,7 @@ using Hil.Bench.Calibrating;
 using Hil.Bench.Flights;
 using Hil.Bench.Jobs;
 using Hil.Bench.Procedures.Measure;
+using Hil.Bench.Procedures.Optimise;
 using Hil.Bench.Procedures.Sweep;
 using Hil.Core.Input;
 
@@ -16,7 +17,7 @@ public sealed partial class ProcedureRegistry
     /// <summary>The procedures of this release.</summary>
     public static ProcedureRegistry BuiltIn { get; } = new([
         new FlightProcedure(), new CalibrationProcedure(), new CalibrationCheck(), new MeasureProcedure(), new SweepProcedure(),
-        new ReferenceProcedure(),
+        new OptimiseProcedure(), new ReferenceProcedure(),
     ]);
 
     /// <summary>In the order in which they were added.</summary>

@@ -1,5 +1,6 @@
 using Hil.Association.Patterns;
 using Hil.Bench.Flights;
+using Hil.Bench.Procedures;
 using Hil.Bench.Running;
 using Hil.Bench.Store;
 using Hil.Benchmarks.Calibration;
@@ -44,8 +45,8 @@ public class BuiltSurfaceTests
         var rates = RatePoint.Of(Assert.Single(run.Intervals()));
         Assert.InRange(rates.MeasuredMin.Value / rates.PredictedMin, 0.85, 1.15);
         Assert.InRange(rates.MeasuredMin.Value, 0.5, 20);
-        Assert.Contains("<figure>", RunFiles.Page(calibrated, 0).ToString(), StringComparison.Ordinal);
-        Assert.Contains("<figure>", RunFiles.Page(run, null).ToString(), StringComparison.Ordinal);
+        Assert.Contains("<figure>", new RunFiles(calibrated, ProcedureRegistry.BuiltIn).Page(0).ToString(), StringComparison.Ordinal);
+        Assert.Contains("<figure>", new RunFiles(run, ProcedureRegistry.BuiltIn).Page(null).ToString(), StringComparison.Ordinal);
     }
 
     [Fact]

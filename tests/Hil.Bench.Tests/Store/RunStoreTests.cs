@@ -35,7 +35,7 @@ public sealed class RunStoreTests : IDisposable
         using (var store = Open())
         {
             using var journal = Begin(store);
-            Array.ForEach(chunks, journal.Add);
+            journal.Add(chunks);
         }
 
         using var reopened = Open();

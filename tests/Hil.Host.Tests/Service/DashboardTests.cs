@@ -11,8 +11,7 @@ public sealed partial class DashboardTests : IDisposable
 {
     private const string Hostile = "<script>alert(1)</script><img src=x onerror=alert(1)>";
 
-    private readonly List<string> _faults = [];
-    private IPlaywright _playwright;
+    private readonly Browser _browser = new();
 
     [SkippableFact]
     public async Task Elements_at_listed_positions_are_drawn_and_edited_where_they_are()
@@ -21,7 +20,7 @@ public sealed partial class DashboardTests : IDisposable
         await using var service = await TestService.StartAsync(
             Triangle + "[association]\nserving_aps = 1\n[[uav]]\nantennas = [[1, 0, 1]]\n[[ap]]\nposition = [0, 0, 3]\n"
         );
-        var page = await OpenAsync(service);
+        var page = await _browser.OpenAsync(service);
         await page.GetByRole(AriaRole.Link, new() { Name = "Surfaces" }).ClickAsync();
         await Expect(page.Locator("#editor-cell")).ToHaveTextAsync("Element 0: level 0 of 1");
         var editor = await page.Locator("#editor").BoundingBoxAsync();
@@ -43,7 +42,7 @@ public sealed partial class DashboardTests : IDisposable
         await using var service = await TestService.StartAsync(
             BenchTemplates.Text("mixed").Replace("prototype", Hostile, StringComparison.Ordinal)
         );
-        var page = await OpenAsync(service);
+        var page = await _browser.OpenAsync(service);
 
         await page.GetByLabel("at flight speed").UncheckAsync();
         foreach (
@@ -71,7 +70,7 @@ public sealed partial class DashboardTests : IDisposable
         await Expect(page.Locator("#device-table")).ToContainTextAsync(Hostile + ".controller");
 
         await page.GetByRole(AriaRole.Link, new() { Name = "Calibration" }).ClickAsync();
-        await Expect(page.Locator("#calibration-summary")).ToContainTextAsync("Held-out error -");
+        await Expect(page.Locator("#calibration-summary")).ToContainTextAsync("Validation error -");
         await Expect(page.Locator("#calibration-maps figure")).ToHaveCountAsync(2);
 
         await page.GetByRole(AriaRole.Link, new() { Name = "History" }).ClickAsync();
@@ -86,7 +85,7 @@ public sealed partial class DashboardTests : IDisposable
             await File.ReadAllTextAsync(await download.PathAsync()),
             StringComparison.Ordinal
         );
-        Assert.Empty(_faults);
+        Assert.Empty(_browser.Faults);
     }
 
     [SkippableFact]
@@ -94,7 +93,7 @@ public sealed partial class DashboardTests : IDisposable
     {
         await using var service = await TestService.StartAsync();
         var surface = (ISimulatedSurface)service.Hosted.Simulator.Servers["ap0.controller"].Device;
-        var page = await OpenAsync(service);
+        var page = await _browser.OpenAsync(service);
         async Task TabToAsync(string selector, params string[] keys)
         {
             await Eventually.TrueAsync(async () =>
@@ -117,14 +116,14 @@ public sealed partial class DashboardTests : IDisposable
         Assert.Equal([0, 9], Enumerable.Range(0, 64).Where(n => surface.Pattern[n] == 1));
         await TabToAsync("#stop", "Enter");
         await Eventually.TrueAsync(() => surface.Pattern[9] == 0);
-        Assert.Empty(_faults);
+        Assert.Empty(_browser.Faults);
     }
 
     [SkippableFact]
     public async Task It_asks_for_the_token_and_recovers_from_a_lost_connection()
     {
         await using var service = await TestService.StartAsync(token: "a-token-of-the-test");
-        var page = await OpenAsync(service);
+        var page = await _browser.OpenAsync(service);
         await page.GetByLabel("Access token").FillAsync("a-token-of-the-test");
         await page.Keyboard.PressAsync("Enter");
         await Expect(page.Locator("#connection")).ToHaveTextAsync("connected");
@@ -136,37 +135,12 @@ public sealed partial class DashboardTests : IDisposable
         await Expect(page.Locator("#connection")).ToHaveTextAsync("connected");
         await page.GetByRole(AriaRole.Button, new() { Name = "Queue" }).ClickAsync();
         await Expect(page.Locator("#hall-time")).ToContainTextAsync("interval");
-        Assert.Empty(_faults);
+        Assert.Empty(_browser.Faults);
     }
 
-    public void Dispose() => _playwright?.Dispose();
+    public void Dispose() => _browser.Dispose();
 
     [GeneratedRegex(@"^-\d+\.\d\d dBm \(simulated\)$")]
     private static partial Regex Reading();
 
-    private async Task<IPage> OpenAsync(TestService service)
-    {
-        var chromium = OutsideTool.Find("chromium");
-        SetDefaultExpectTimeout(60_000);
-        _playwright = await Playwright.CreateAsync();
-        var browser = await _playwright.Chromium.LaunchAsync(
-            new()
-            {
-                ExecutablePath = chromium,
-                Args = ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
-            }
-        );
-        var page = await browser.NewPageAsync();
-        page.SetDefaultTimeout(60_000);
-        page.PageError += (_, error) => _faults.Add(error);
-        page.Dialog += (_, dialog) => _faults.Add("a name ran as a script: " + dialog.Message);
-        page.Request += (_, request) =>
-            _faults.AddRange(
-                request.Url.Contains(service.Http.BaseAddress.Authority, StringComparison.Ordinal)
-                    ? []
-                    : ["fetched from elsewhere: " + request.Url]
-            );
-        await page.GotoAsync(service.Http.BaseAddress.ToString());
-        return page;
-    }
 }
