@@ -88,6 +88,10 @@ public sealed record SurfaceCalibration(Surface Surface, IReadOnlyList<Frequency
         return At(surface.Frequency);
     }
 
+    /// <summary>Null where <see cref="At"/> finds no frequency.</summary>
+    internal FrequencyFit? Near(Frequency frequency) =>
+        Fits.Any(fit => Math.Abs((fit.Frequency.Hertz / frequency.Hertz) - 1) <= FrequencyTolerance) ? At(frequency) : null;
+
     internal void RequireDevice(string? device)
     {
         if (device is not null && Device is not null && device != Device)

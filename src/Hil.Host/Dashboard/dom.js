@@ -31,7 +31,8 @@ export const warning = text => html('p', { class: 'warning' }, text);
 
 export const table = (headers, rows, whenEmpty) => rows.length === 0 ? hint(whenEmpty) : html('table', {},
   html('thead', {}, html('tr', {}, headers.map(header => html('th', { scope: 'col' }, header)))),
-  html('tbody', {}, rows.map(row => html('tr', {}, row.map(cell => html('td', {}, cell))))));
+  html('tbody', {}, rows.map(row => html('tr', {}, row.map((cell, column) =>
+    html('td', { 'data-label': headers[column] }, cell))))));
 
 export const fixed = (value, digits) => value === null || value === undefined ? '–' : value.toFixed(digits);
 

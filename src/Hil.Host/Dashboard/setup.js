@@ -9,8 +9,10 @@ export const where = ({ theta_deg: theta, phi_deg: phi, frequency_hz: hertz }) =
 /** Where the source stands, as [theta, phi]; undefined when that is not known. */
 export const sourceDirection = () => Number.isFinite(shown?.theta_deg) ? [shown.theta_deg, shown.phi_deg] : undefined;
 
+export const tunedHertz = () => shown?.frequency_hz;
+
 function display(setup) {
-  const moved = setup.theta_deg !== shown?.theta_deg || setup.phi_deg !== shown?.phi_deg;
+  const moved = ['theta_deg', 'phi_deg', 'frequency_hz'].some(key => setup[key] !== shown?.[key]);
   if (setup.frequency_hz !== shown?.frequency_hz) {
     byId('frequency-form').elements.gigahertz.value = +(setup.frequency_hz / 1e9).toFixed(9);
   }

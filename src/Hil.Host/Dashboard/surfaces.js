@@ -4,7 +4,7 @@ import { action, byId, complain, fixed, html, show, warning } from './dom.js';
 import { Editor } from './editor.js';
 import { onFile, patternFile, save, uploadPatterns } from './files.js';
 import { LEVELS, onSurface, paint } from './maps.js';
-import { showSetup, sourceDirection, where } from './setup.js';
+import { showSetup, sourceDirection, tunedHertz, where } from './setup.js';
 
 const READ_EVERY_MS = 400;
 let aps, patterns, drawn, selected = 0, edited = false, beamTurn = 0, reading = false;
@@ -23,9 +23,10 @@ export const editedPatterns = () => editor.levels.length === 0 ? undefined : {
 async function showBeam() {
   if (editor.levels.length === 0) return;
   const turn = ++beamTurn;
-  const beam = await send('POST', `aps/${selected}/beam`, { levels: editor.levels });
+  const hertz = tunedHertz() ?? aps[selected].frequency_hz;
+  const beam = await send('POST', `aps/${selected}/beam?frequency_hz=${hertz}`, { levels: editor.levels });
   if (turn !== beamTurn) return;
-  byId('beam-source').textContent = `predicted by the ${beam.calibrated ? 'calibration' : 'drawing'}`;
+  byId('beam-source').textContent = `predicted by the ${beam.calibrated ? 'calibration' : 'drawing'}, at ${+(hertz / 1e9).toFixed(3)} GHz`;
   const marks = [
     ...(steered?.beams ?? []).map(direction => [direction, 'target']),
     ...(steered?.nulls ?? []).map(direction => [direction, 'null']),
@@ -82,7 +83,8 @@ async function steer({ target: { elements } }) {
   const beams = [[elements.theta.valueAsNumber, elements.phi.valueAsNumber], ...directions(elements.beams.value)];
   const nulls = directions(elements.nulls.value);
   const sidelobes = elements.sidelobes.value === '' ? null : elements.sidelobes.valueAsNumber;
-  const [best] = await send('POST', `aps/${selected}/steer`, { beams, nulls, sidelobes_db: sidelobes });
+  const request = { beams, nulls, sidelobes_db: sidelobes, frequency_hz: tunedHertz() };
+  const [best] = await send('POST', `aps/${selected}/steer`, request);
   const levels = values => `${values.map(level => fixed(level, 1)).join(' and ')} ${best.unit}`;
   show('steer-result',
     html('p', {}, `Predicted: ${levels(best.beams_db)}, against ${levels(best.nominal_beams_db)} for the nominal hologram.`,

@@ -1,4 +1,17 @@
 using System.Net.Http.Json;
+using System.Numerics;
+using System.Text;
+using System.Text.Json;
+using Hil.Bench.Files;
+using Hil.Bench.Measuring;
+using Hil.Bench.Procedures;
+using Hil.Bench.Store;
+using Hil.Calibration.Files;
+using Hil.Calibration.Measurements;
+using Hil.Core.Input;
+using Hil.Core.Kernels;
+using Hil.Host.Benches;
+using Hil.SimulatedDevices.Controllers;
 
 namespace Hil.Host.Tests.Benches;
 
@@ -112,7 +125,7 @@ public sealed class ProcedureCommandTests : IDisposable
         using var simulator = Simulation.Start(BenchFile.Load(Bench()));
         var board = (ISimulatedSurface)simulator.Servers["ap0.controller"].Device;
         var resource = simulator.Resources["ap0.controller"];
-        var wired = _folder.Write("wired.toml", $"{Surface}[[ap]]\nposition = [0, 0, 9]\n[association]\nserving_aps = 1\n"
+        var wired = _folder.Write("wired.toml", $"{Surface}[[ap]]\nposition = [0, 0, 9]\n[association]\nserving_aps = 1\n[fleet]\nantennas = 1\n"
             + $"[devices]\ncontroller = '{resource}'\nreceiver = '{simulator.Resources["ap0.receiver"]}'\npin_map = 'mirror-x'");
 
         var predictions = new List<string>();
@@ -172,7 +185,7 @@ public sealed class ProcedureCommandTests : IDisposable
     private Task<JsonElement> InStoreAsync(params string[] command) => Cli.JsonAsync([.. command, "--store", _folder.PathOf("store")]);
 
     private string Bench(string receiver = "keysight-pna", string more = "") =>
-        _folder.Write("bench.toml", $"{Surface}[[ap]]\nposition = [0, 0, 9]\n[association]\nserving_aps = 1\n[devices]\nreceiver = 'simulated:{receiver}'\n{more}\n"
+        _folder.Write("bench.toml", $"{Surface}[[ap]]\nposition = [0, 0, 9]\n[association]\nserving_aps = 1\n[fleet]\nantennas = 1\n[devices]\nreceiver = 'simulated:{receiver}'\n{more}\n"
             + "[simulation]\nphase_error_deg = 25\ndead_elements = 1\n");
 
     private string Patterns(int count)

@@ -1,3 +1,7 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using Hil.Bench.Store;
+
 namespace Hil.Host.Tests.Manual;
 
 /// <summary>The scripts of docs/python.md, and the Python package, in an empty folder outside the checkout.</summary>
@@ -98,7 +102,7 @@ public sealed partial class ScriptTests : IDisposable
 
     private async Task<string> RunPythonAsync(string script)
     {
-        var python = await OutsideTool.PythonWithAsync("numpy", "pip", "setuptools", "wheel");
+        var python = await OutsideTool.PythonWithAsync("numpy", "setuptools", "wheel", "pip");
 
         // Building leaves files beside the source, so a copy is installed.
         var source = Repository.PathOf("python");

@@ -1,7 +1,12 @@
+using System.Globalization;
+using System.Numerics;
+using System.Text;
+using Hil.Core.Surfaces;
+using Hil.Host.Benches;
+using Hil.SimulatedDevices.Receivers;
 using Microsoft.Playwright;
-using static System.FormattableString;
-
 using static Microsoft.Playwright.Assertions;
+using static System.FormattableString;
 
 namespace Hil.Host.Tests.Service;
 
@@ -20,7 +25,7 @@ public sealed class LabViewTests : IDisposable
         var analyser = (SimulatedReceiver)service.Hosted.Simulator.Servers["stand-in.receiver"].Device;
 
         await GoAsync(page, "Surfaces");
-        await Expect(page.Locator("#beam-source")).ToHaveTextAsync("predicted by the calibration");
+        await Expect(page.Locator("#beam-source")).ToHaveTextAsync("predicted by the calibration, at 12 GHz");
         await ClickAsync(page, "Steer");
         await Expect(page.Locator("#beam .mark.target")).ToHaveCountAsync(1);
         await page.Locator("[name=tableTheta]").FillAsync("30");
@@ -40,7 +45,7 @@ public sealed class LabViewTests : IDisposable
 
         await page.Locator("[name=gigahertz]").FillAsync("12.2");
         await ClickAsync(page, "Tune");
-        await Expect(page.Locator("#setup")).ToContainTextAsync("12.2 GHz");
+        await Expect(page.Locator("#beam-source")).ToHaveTextAsync("predicted by the drawing, at 12.2 GHz");
         await ClickAsync(page, "Switch RF on");
         await Expect(page.Locator("#rf-lamp")).ToBeVisibleAsync();
         Assert.NotNull(analyser.SourcePower);

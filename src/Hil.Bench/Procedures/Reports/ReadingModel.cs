@@ -28,8 +28,7 @@ internal sealed class ReadingModel
     public SurfaceCalibration? Calibration => _calibration;
 
     public FrequencyFit? FitAt(Frequency? frequency) =>
-        _calibration?.Fits.FirstOrDefault(fit =>
-            Math.Abs((fit.Frequency.Hertz / (frequency ?? _surface.Frequency).Hertz) - 1) <= SurfaceCalibration.FrequencyTolerance);
+        _calibration?.Near(frequency ?? _surface.Frequency);
 
     /// <summary>For the range as it was calibrated, in the readings' unit. The drawing's has no such unit.</summary>
     public Complex Predict(Reading reading)

@@ -1,6 +1,7 @@
 using Hil.Association.Patterns;
 using Hil.Bench.Jobs;
 using Hil.Bench.Running;
+using Hil.Bench.Stations;
 using Hil.Calibration.Files;
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Results;
@@ -30,18 +31,19 @@ internal sealed class ModelRoutes(BenchOperator bench)
         api.MapPost("/aps/{ap:int}/predict", PredictAsync).WithLargeBody().WithSummary("The readings that the model expects from a far source.");
     }
 
-    private BeamView Beam(int ap, PatternBody body)
+    private BeamView Beam(int ap, PatternBody body, [FromQuery(Name = "frequency_hz")] double? hertz)
     {
         var pattern = bench.PatternOf(ap, body.Levels);
         var station = bench.StationOf(ap);
-        var fit = bench.CalibrationOf(ap)?.At(station.Spec.Surface.Frequency);
-        var response = fit?.WholeResponse ?? SurfaceResponse.Nominal(station.Spec.Surface);
+        var frequency = ApInput.FrequencyOf(hertz) ?? station.Spec.Surface.Frequency;
+        var fit = bench.CalibrationOf(ap)?.Near(frequency);
+        var response = fit?.WholeResponse ?? SurfaceResponse.Nominal(station.Spec.Surface.AtFrequency(frequency));
         var map = BeamMap.Of(response, pattern, BeamSize);
 
         // Amplitudes from 0 to 1 that follow a wave collect 1 / pi of the sum of the elements' magnitudes.
         var top = station.Controller.Capabilities.HighestLevel / (response.Surface.WireLevels - 1.0);
         var steered = response.Feeder.Zip(response.Curves, (feeder, curve) => (feeder * (curve.At(top) - curve.At(0))).Magnitude).Sum() / Math.PI;
-        return new BeamView(BeamSize, map.Decibels, fit is not null, Decibels.OfPower(map.PeakPower), Decibels.OfAmplitude(steered), UnitOf(ap));
+        return new BeamView(BeamSize, map.Decibels, fit is not null, Decibels.OfPower(map.PeakPower), Decibels.OfAmplitude(steered), UnitOf(station, fit));
     }
 
     private PatternBody Hologram(int ap, [FromQuery(Name = "theta_deg")] double theta, [FromQuery(Name = "phi_deg")] double phi)
@@ -66,7 +68,7 @@ internal sealed class ModelRoutes(BenchOperator bench)
         };
         SteerView View(SteeredPattern steered) =>
             new([.. steered.Pattern.Levels.ToArray()], [.. steered.NominalPattern.Levels.ToArray()], steered.BeamsDb, steered.NominalBeamsDb, steered.NullsDb,
-                body.Codebook is null ? steered.SidelobeDb : null, UnitOf(ap), fit is not null, steered.Warnings);
+                body.Codebook is null ? steered.SidelobeDb : null, UnitOf(station, fit), fit is not null, steered.Warnings);
         return Computation.RunAsync(() => body.Codebook is null ? [View(designer.Design(request, cancellationToken))]
             : designer.Codebook(ApInput.DirectionsOf(body.Codebook, "codebook"), request, cancellationToken).Select(View).ToArray(), cancellationToken);
     }
@@ -92,5 +94,5 @@ internal sealed class ModelRoutes(BenchOperator bench)
         }, cancellationToken);
     }
 
-    private string UnitOf(int ap) => bench.CalibrationOf(ap) is not null && !bench.StationOf(ap).Receiver.Capabilities.HasSource ? "dBm" : "dB";
+    private static string UnitOf(Station station, FrequencyFit? fit) => fit is null || station.Receiver.Capabilities.HasSource ? "dB" : "dBm";
 }
