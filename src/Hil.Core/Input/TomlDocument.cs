@@ -14,9 +14,12 @@ internal static class TomlDocument
     {
         if (text.Length > MaxCharacters)
         {
-            throw new InputException(Invariant($"{source}: the file has {text.Length} characters; at most {MaxCharacters} are allowed."));
+            throw new InputException(
+                Invariant($"{source}: the file has {text.Length} characters; at most {MaxCharacters} are allowed.")
+            );
         }
 
+        TomlLimits.Check(text, source);
         var document = ParseSyntax(text, source);
         var root = new TomlSection(source, 1, "");
         Fill(root, document.KeyValues);
@@ -24,7 +27,10 @@ internal static class TomlDocument
         {
             var names = Names(table.Name!);
             var line = LineOf(table.Name!);
-            var section = table is TableArraySyntax ? Append(Descend(root, names[..^1], line), names[^1], line) : Descend(root, names, line);
+            var section =
+                table is TableArraySyntax
+                    ? Append(Descend(root, names[..^1], line), names[^1], line)
+                    : Descend(root, names, line);
             Fill(section, table.Items);
         }
 
@@ -50,9 +56,9 @@ internal static class TomlDocument
 
         var seen = text.Split('\n').ElementAtOrDefault(error.Span.Start.Line)?.Trim() ?? "";
         throw new InputException(
-            Invariant(
-                $"{source}, line {error.Span.Start.Line + 1}: {UserText.Quote(seen)} is not valid TOML ({UserText.OneLine(error.Message)}). Numbers take a decimal point; text and units go in straight quotes."
-            )
+            Invariant($"{source}, line {error.Span.Start.Line + 1}: {UserText.Quote(seen)} ")
+                + Invariant($"is not valid TOML ({UserText.OneLine(error.Message)}). Numbers ")
+                + "take a decimal point; text and units go in straight quotes."
         );
     }
 
@@ -84,7 +90,10 @@ internal static class TomlDocument
                 FloatValueSyntax number => number.Value,
                 BooleanValueSyntax flag => flag.Value,
                 ArraySyntax array => array
-                    .Items.Select((item, i) => Convert(item.Value!, source, Math.Max(line, LineOf(item.Value!)), Invariant($"{key}[{i}]")))
+                    .Items.Select(
+                        (item, i) =>
+                            Convert(item.Value!, source, Math.Max(line, LineOf(item.Value!)), Invariant($"{key}[{i}]"))
+                    )
                     .ToList(),
                 _ => syntax.ToString().Trim(),
             };
@@ -99,7 +108,10 @@ internal static class TomlDocument
         {
             var path = section.PathOf(name);
             var value = section.Peek(name)
-                ?? section.Add(name, new TomlValue(section.Source, line, path, new TomlSection(section.Source, line, path)));
+                ?? section.Add(
+                    name,
+                    new TomlValue(section.Source, line, path, new TomlSection(section.Source, line, path))
+                );
             section = (value.Content is List<TomlValue> { Count: > 0 } tables ? tables[^1] : value).Table();
         }
 
@@ -108,7 +120,8 @@ internal static class TomlDocument
 
     private static TomlSection Append(TomlSection parent, string name, int line)
     {
-        var array = parent.Peek(name) ?? parent.Add(name, new TomlValue(parent.Source, line, parent.PathOf(name), new List<TomlValue>()));
+        var array = parent.Peek(name)
+            ?? parent.Add(name, new TomlValue(parent.Source, line, parent.PathOf(name), new List<TomlValue>()));
         var tables = array.Content as List<TomlValue> ?? throw array.Error("is given twice");
         var path = Invariant($"{parent.PathOf(name)}[{tables.Count}]");
         var section = new TomlSection(parent.Source, line, path);
@@ -118,7 +131,8 @@ internal static class TomlDocument
 
     private static string[] Names(KeySyntax key) => [Name(key.Key), .. key.DotKeys.Select(part => Name(part.Key))];
 
-    private static string Name(BareKeyOrStringValueSyntax? key) => (key as BareKeySyntax)?.Key?.Text ?? (key as StringValueSyntax)?.Value ?? "";
+    private static string Name(BareKeyOrStringValueSyntax? key) =>
+        (key as BareKeySyntax)?.Key?.Text ?? (key as StringValueSyntax)?.Value ?? "";
 
     private static int LineOf(SyntaxNode node) => node.Span.Start.Line + 1;
 }
