@@ -14,8 +14,11 @@ internal static class StudyFigure
 {
     private const int PanelHeight = 420;
     private const int TitleHeight = 52;
+    private const string CutTitle = "interval cut";
 
-    /// <summary>A distribution is drawn from where its first curve passes this share to where its last is this close to 1.</summary>
+    /// <summary>
+    /// A distribution is drawn from where its first curve passes this share to where its last is this close to 1.
+    /// </summary>
     private const double Tail = 0.002;
 
     /// <summary>Rules often coincide, so each also has its own dashes and marker.</summary>
@@ -40,13 +43,15 @@ internal static class StudyFigure
 
     public static string Draw(Study study, Estimate[] points)
     {
-        PlotModel[] panels =
-            study.Shape == StudyShape.Scatter
-                ? [Scatter(study, points)]
-                : [.. study.Measures.Select(measure => Lines(study, measure, [.. points.Where(point => point.Measure == measure.Key)]))];
+        var panels = Panels(study, points);
         var (width, draws) = (panels.Length == 1 ? 680 : 620, points[0].Draws);
         var (right, bottom) = (width * panels.Length, PanelHeight + TitleHeight);
         var note = draws > 1 ? Invariant($"Means over {draws} draws, with 95% confidence intervals") : "One draw";
+        if (panels.Any(panel => panel.Series.Any(series => series.Title == CutTitle)))
+        {
+            note += ". Those that reach zero are cut at the foot of the axis";
+        }
+
         return Invariant(
             $"""
             <svg xmlns="http://www.w3.org/2000/svg" width="{right}" height="{bottom}" viewBox="0 0 {right} {bottom}" font-family="Arial, Helvetica, sans-serif">
@@ -63,6 +68,16 @@ internal static class StudyFigure
         );
     }
 
+    public static PlotModel[] Panels(Study study, Estimate[] points) =>
+        study.Shape == StudyShape.Scatter
+            ? [Scatter(study, points)]
+            :
+            [
+                .. study.Measures.Select(measure =>
+                    Lines(study, measure, [.. points.Where(point => point.Measure == measure.Key)])
+                ),
+            ];
+
     // Every export numbers its clip paths from 1, and two in one document would clip each other.
     private static string Nested(string svg, int panel) =>
         svg[svg.IndexOf("<svg", StringComparison.Ordinal)..]
@@ -73,14 +88,22 @@ internal static class StudyFigure
     {
         if (
             study.Shape == StudyShape.Distribution
-            && points.Where(point => point.Mean is > Tail and < 1 - Tail).Select(point => point.X).ToArray() is [_, ..] inside
+            && points.Where(point => point.Mean is > Tail and < 1 - Tail).Select(point => point.X).ToArray()
+                is [_, ..] inside
         )
         {
             points = [.. points.Where(point => point.X >= inside.Min() / 1.2 && point.X <= inside.Max() * 1.2)];
         }
 
-        var plot = Frame(study.X, [.. points.Select(point => point.X)], measure, [.. points.Select(point => point.Mean)]);
-        plot.Axes[1].Maximum = study.Shape == StudyShape.Distribution ? 1.03 : double.NaN;
+        var plot = Frame(
+            study.X,
+            [.. points.Select(point => point.X)],
+            measure,
+            [.. points.Select(point => point.Mean)]
+        );
+        plot.Axes[1].Maximum =
+            study.Shape == StudyShape.Distribution ? 1.03 * Math.Max(1, points.Max(Upper)) : double.NaN;
+        var foot = MakeRoomForIntervals(plot, points);
         var swept = points.Select(point => point.X).Distinct().ToArray();
         if (plot.Axes[0] is RoundLogarithmicAxis logarithmic)
         {
@@ -99,10 +122,17 @@ internal static class StudyFigure
                 StrokeThickness = 0,
                 Color = OxyColors.Transparent,
             };
-            band.Points.AddRange(series.Select(point => new DataPoint(point.X, point.Mean + (point.HalfWidth ?? 0))));
-            band.Points2.AddRange(series.Select(point => new DataPoint(point.X, Lower(point, plot.Axes[1]))));
+            band.Points.AddRange(series.Select(point => new DataPoint(point.X, Upper(point))));
+            band.Points2.AddRange(series.Select(point => new DataPoint(point.X, Math.Max(foot, Lower(point)))));
             plot.Series.Insert(0, band);
-            plot.Series.Add(Line(i, series.Key, series.Select(point => new DataPoint(point.X, point.Mean)), study.Shape == StudyShape.Points));
+            plot.Series.Add(
+                Line(
+                    i,
+                    series.Key,
+                    series.Select(point => new DataPoint(point.X, point.Mean)),
+                    study.Shape == StudyShape.Points
+                )
+            );
         }
 
         return plot;
@@ -114,8 +144,21 @@ internal static class StudyFigure
             points.Where(point => point.Measure == study.Measures[0].Key).ToArray(),
             points.Where(point => point.Measure == study.Measures[1].Key).ToArray()
         );
-        var plot = Frame(study.Measures[1], [.. xs.Select(x => x.Mean)], study.Measures[0], [.. ys.Select(y => y.Mean)]);
+        // The scales are chosen for the intervals' ends, so a bar that reaches zero gets a linear one.
+        var plot = Frame(
+            study.Measures[1],
+            [.. xs.Select(Lower), .. xs.Select(Upper)],
+            study.Measures[0],
+            [.. ys.Select(Lower), .. ys.Select(Upper)]
+        );
         plot.Axes[0].MinimumPadding = plot.Axes[0].MaximumPadding = 0.08;
+
+        // An invisible line makes the x axis span the whole of every bar.
+        var extent = new LineSeries { Color = OxyColors.Transparent };
+        extent.Points.Add(new DataPoint(xs.Min(Lower), ys.Min(Lower)));
+        extent.Points.Add(new DataPoint(xs.Max(Upper), ys.Max(Upper)));
+        plot.Series.Add(extent);
+
         foreach (var (i, (x, y)) in xs.Zip(ys).Index())
         {
             var bar = new ScatterErrorSeries
@@ -125,17 +168,50 @@ internal static class StudyFigure
                 MarkerFill = Chart.Colour(i),
                 ErrorBarColor = Chart.Colour(i),
             };
-            bar.Points.Add(new ScatterErrorPoint(x.Mean, y.Mean, x.Mean - Lower(x, plot.Axes[0]), y.HalfWidth ?? 0));
+            bar.Points.Add(new ScatterErrorPoint(x.Mean, y.Mean, x.HalfWidth ?? 0, y.HalfWidth ?? 0));
             plot.Series.Add(bar);
         }
 
-        (plot.Axes[1].Minimum, plot.Axes[1].Maximum) = (0, (1.08 * ys.Max(y => y.Mean + (y.HalfWidth ?? 0))) + 1e-9);
+        plot.Axes[1].Minimum = Math.Min(0, 1.08 * ys.Min(Lower));
+        plot.Axes[1].Maximum = (1.08 * ys.Max(Upper)) + 1e-9;
         return plot;
     }
 
-    // A logarithmic axis has no place for an interval that reaches zero.
-    private static double Lower(Estimate point, Axis axis) =>
-        Math.Max(point.Mean - (point.HalfWidth ?? 0), axis is LogarithmicAxis ? point.Mean / 10 : double.MinValue);
+    // Returns the lowest value that can be drawn. A logarithmic axis has no place for an interval that reaches zero,
+    // so that one runs down to the axis's foot and is marked there.
+    private static double MakeRoomForIntervals(PlotModel plot, Estimate[] points)
+    {
+        var axis = plot.Axes[1];
+        if (points.Min(Lower) > 0)
+        {
+            return 0;
+        }
+
+        if (axis is not LogarithmicAxis)
+        {
+            axis.Minimum = points.Min(Lower) < 0 ? double.NaN : axis.Minimum;
+            return double.MinValue;
+        }
+
+        axis.Minimum = points.Min(point => Lower(point) > 0 ? Lower(point) : point.Mean) / 3;
+        var marks = new ScatterSeries
+        {
+            Title = CutTitle,
+            MarkerType = MarkerType.Custom,
+            MarkerOutline = [new(-1, -2), new(1, -2), new(0, 0)],
+            MarkerFill = OxyColors.Black,
+            MarkerSize = 4,
+        };
+        marks.Points.AddRange(
+            points.Where(point => Lower(point) <= 0).Select(point => new ScatterPoint(point.X, axis.Minimum))
+        );
+        plot.Series.Add(marks);
+        return axis.Minimum;
+    }
+
+    private static double Lower(Estimate point) => point.Mean - (point.HalfWidth ?? 0);
+
+    private static double Upper(Estimate point) => point.Mean + (point.HalfWidth ?? 0);
 
     private static LineSeries Line(int index, string title, IEnumerable<DataPoint> points, bool marked)
     {
@@ -189,12 +265,22 @@ internal static class StudyFigure
         /// <summary>Takes the place of the round ones.</summary>
         public double[]? Ticks { get; set; }
 
-        public override void GetTickValues(out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
+        public override void GetTickValues(
+            out IList<double> majorLabelValues,
+            out IList<double> majorTickValues,
+            out IList<double> minorTickValues
+        )
         {
-            var (first, last) = ((int)Math.Floor(Math.Log10(ActualMinimum)), (int)Math.Ceiling(Math.Log10(ActualMaximum)));
+            var (first, last) = (
+                (int)Math.Floor(Math.Log10(ActualMinimum)),
+                (int)Math.Ceiling(Math.Log10(ActualMaximum))
+            );
             int[] steps = ActualMaximum / ActualMinimum > 3000 ? [1] : [1, 2, 5];
-            var round = Enumerable.Range(first, last - first + 1).SelectMany(decade => steps.Select(step => step * Math.Pow(10, decade)));
-            majorLabelValues = majorTickValues = Ticks ?? [.. round.Where(tick => tick >= ActualMinimum && tick <= ActualMaximum)];
+            var round = Enumerable
+                .Range(first, last - first + 1)
+                .SelectMany(decade => steps.Select(step => step * Math.Pow(10, decade)));
+            majorLabelValues = majorTickValues = Ticks
+                ?? [.. round.Where(tick => tick >= ActualMinimum && tick <= ActualMaximum)];
             minorTickValues = [];
         }
     }
