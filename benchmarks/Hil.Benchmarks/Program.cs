@@ -19,6 +19,7 @@ var benchmarks = new Dictionary<string, Func<string[], Task>>
     ["calibration-speed"] = Hil.Benchmarks.Calibration.ProcessTimes.RunAsync,
     ["calibration-scale"] = Hil.Benchmarks.Calibration.FitScale.RunAsync,
     ["steering"] = Hil.Benchmarks.Calibration.SteeringBenchmark.RunAsync,
+    ["steering-codebook"] = Hil.Benchmarks.Calibration.CodebookBenchmark.RunAsync,
     ["coupling"] = Hil.Benchmarks.Calibration.CouplingSpeed.RunAsync,
 
     // Devices

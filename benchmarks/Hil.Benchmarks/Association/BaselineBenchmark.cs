@@ -14,7 +14,8 @@ internal static class BaselineBenchmark
         var scenario = args.ElementAtOrDefault(1) ?? "tests/Hil.Host.Tests/Association/Cases/hall.toml";
         JsonElement? baseline = File.Exists(script) ? await JsonOfAsync("/usr/bin/python3", script, scenario) : null;
         Console.WriteLine(
-            "| method | NumPy, ms | hil, ms | times faster | NumPy minimum, mean | hil minimum, mean |\n| --- | --- | --- | --- | --- | --- |"
+            "| method | NumPy, ms | hil, ms | times faster | NumPy minimum, "
+                + "mean | hil minimum, mean |\n| --- | --- | --- | --- | --- | --- |"
         );
         foreach (var (patterns, repeat) in new[] { ("paper", "15"), ("joint", "3") })
         {
@@ -31,7 +32,8 @@ internal static class BaselineBenchmark
             );
             var theirs = baseline?.GetProperty(patterns);
             Console.WriteLine(
-                $"| {patterns} | {Milliseconds(theirs):F1} | {Milliseconds(ours):F1} | {Milliseconds(theirs) / Milliseconds(ours):F1} | {Rates(theirs)} | {Rates(ours)} |"
+                $"| {patterns} | {Milliseconds(theirs):F1} | {Milliseconds(ours):F1} | "
+                    + $"{Milliseconds(theirs) / Milliseconds(ours):F1} | {Rates(theirs)} | {Rates(ours)} |"
             );
         }
     }
@@ -56,13 +58,17 @@ internal static class BaselineBenchmark
     private static double? Milliseconds(JsonElement? result) => result?.GetProperty("solve_seconds").GetDouble() * 1e3;
 
     private static string Rates(JsonElement? result) =>
-        result is { } found ? $"{found.GetProperty("min_rate").GetDouble():F3}, {found.GetProperty("mean_rate").GetDouble():F3}" : "script not found";
+        result is { } found
+            ? $"{found.GetProperty("min_rate").GetDouble():F3}, {found.GetProperty("mean_rate").GetDouble():F3}"
+            : "script not found";
 
-    private static async Task<JsonElement> JsonOfAsync(string program, params string[] arguments)
+    public static async Task<JsonElement> JsonOfAsync(string program, params string[] arguments)
     {
         using var process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true })!;
         var output = await process.StandardOutput.ReadToEndAsync();
         await process.WaitForExitAsync();
-        return process.ExitCode == 0 ? JsonElement.Parse(output) : throw new InvalidOperationException($"{program} exited with {process.ExitCode}.");
+        return process.ExitCode == 0
+            ? JsonElement.Parse(output)
+            : throw new InvalidOperationException($"{program} exited with {process.ExitCode}.");
     }
 }

@@ -8,6 +8,7 @@ namespace Hil.Benchmarks.Calibration;
 internal static class SteeringBenchmark
 {
     private const int Beams = 20;
+    private const int CodebookBeams = 1000;
     private const int Ceilings = 4;
 
     public static Task RunAsync(string[] args)
@@ -68,7 +69,10 @@ internal static class SteeringBenchmark
         var overHologram = results.Zip(directions, (result, beam) =>
             steered.TrueDb(result.Pattern, beam) - steered.TrueDb(result.NominalPattern, beam)
         );
-        var codebook = new BeamDesigner(steered.Fit).Codebook(directions);
+        var codebook = new BeamDesigner(steered.Fit)
+            .Codebook(SteeringCase.Directions(CodebookBeams))
+            .Take(Beams)
+            .ToArray();
         return
         [
             Margins(results).Min(),

@@ -9,7 +9,7 @@ namespace Hil.Calibration.Steering;
 /// </summary>
 internal sealed class LocalSearch
 {
-    private const int MostSweeps = 20;
+    public const int MostSweeps = 20;
 
     // Gains below this, in nepers of power, are not worth another sweep.
     private const double LeastGain = 1e-7;

@@ -1,144 +1,173 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Hil.Core.Kernels;
 using Hil.Core.Surfaces;
 
 namespace Hil.Calibration.Steering;
 
 /// <summary>
-/// Finds the levels that make |constant + sum of c_n a_n(level)| largest. All the sums that are possible fill a convex
-/// polygon, whose edges are those of the elements' outlines in the order of their angles. So sorting the edges into
-/// bins and adding the bins up visits the best sum for every phase in one pass. Not thread-safe.
+/// Finds the levels that make |constant + sum of c_n a_n(level)| largest. For a given phase of the sum, each element
+/// takes the level that reaches farthest along it, and the phase that is reached farthest wins. P phases lose at most a
+/// factor of cos(pi / P). Not thread-safe.
 /// </summary>
-internal sealed class PhaseSearch(ResponseOutlines outlines)
+internal sealed class PhaseSearch
 {
-    // 128 phases lose at most 1 - cos(pi / 128), or 0.003 dB.
-    private const int BinBits = 7;
-    private const int Bins = 1 << BinBits;
-    private const int BinShift = 32 - BinBits;
+    /// <summary>One vector of phases and their opposites. They lose at most 0.04 dB.</summary>
+    public const int FewestPhases = 2 * Lanes;
 
-    private readonly float[] _real = new float[outlines.Width];
-    private readonly float[] _imaginary = new float[outlines.Width];
-    private readonly uint[] _angles = new uint[outlines.Width];
-    private readonly float[] _edgeReal = new float[outlines.Width];
-    private readonly float[] _edgeImaginary = new float[outlines.Width];
-    private readonly uint[] _edgeBins = new uint[outlines.Width];
-    private readonly int[] _chosen = new int[outlines.Width];
-    private readonly ushort[] _levels = new ushort[outlines.Elements];
-    private readonly Vector2[] _bins = new Vector2[Bins];
+    private const int Lanes = ResponseOutlines.Lanes;
+
+    private readonly ResponseOutlines _outlines;
+    private readonly float[] _cosines;
+    private readonly float[] _sines;
+
+    // The outlines, each times its element's coefficient.
+    private readonly float[] _real;
+    private readonly float[] _imaginary;
+
+    private readonly Complex[] _coefficients;
+    private readonly int[] _chosen;
+    private readonly ushort[] _levels;
+
+    /// <param name="phases">A multiple of <see cref="FewestPhases"/>.</param>
+    public PhaseSearch(ResponseOutlines outlines, int phases)
+    {
+        _outlines = outlines;
+        _cosines = [.. Enumerable.Range(0, phases / 2).Select(i => float.CosPi(2f * i / phases))];
+        _sines = [.. Enumerable.Range(0, phases / 2).Select(i => float.SinPi(2f * i / phases))];
+        _real = new float[outlines.Real.Length];
+        _imaginary = new float[outlines.Real.Length];
+        _coefficients = new Complex[outlines.Blocks * Lanes];
+        _chosen = new int[outlines.Blocks * Lanes];
+        _levels = new ushort[outlines.Elements];
+    }
+
+    /// <summary>c_n, to be filled in before a search.</summary>
+    public Span<Complex> Coefficients => _coefficients.AsSpan(0, _levels.Length);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Pattern Strongest(ReadOnlySpan<Complex> coefficients, Complex constant)
+    public Pattern Strongest(Complex constant)
     {
-        Load(coefficients);
-        Array.Clear(_bins);
-        foreach (var corner in outlines.Corners)
+        var fixedPart = constant + TurnOutlines();
+        var farthest = float.MinValue;
+        var phasor = Complex.One;
+        Span<float> reaches = stackalloc float[FewestPhases];
+        for (var start = 0; start < _cosines.Length; start += Lanes)
         {
-            AddEdges(corner);
-        }
-
-        var sum = constant + Choose(0);
-        var bestPower = 0.0;
-        var bestBin = 0u;
-        for (var bin = 0u; bin < Bins; bin++)
-        {
-            if (sum.Power() > bestPower)
+            Reach(fixedPart, Vectors(_cosines)[start / Lanes], Vectors(_sines)[start / Lanes], reaches);
+            for (var i = 0; i < reaches.Length; i++)
             {
-                bestPower = sum.Power();
-                bestBin = bin;
+                if (reaches[i] > farthest)
+                {
+                    farthest = reaches[i];
+                    phasor =
+                        (i < Lanes ? 1 : -1) * new Complex(_cosines[start + (i % Lanes)], _sines[start + (i % Lanes)]);
+                }
             }
-
-            sum += new Complex(_bins[bin].X, _bins[bin].Y);
         }
 
-        Choose(bestBin << BinShift);
-        return ChosenPattern();
+        return Choose(phasor);
     }
 
     /// <summary>The levels whose sum reaches farthest along one phase, in radians.</summary>
-    public Pattern Along(ReadOnlySpan<Complex> coefficients, double phase)
+    public Pattern Along(double phase)
     {
-        Load(coefficients);
-        Choose(BinaryAngle.FromRadians(phase));
-        return ChosenPattern();
+        TurnOutlines();
+        return Choose(ComplexMath.Phasor(phase));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<T> At<T>(T[] values, int start) => new(values, start);
+    private static Span<Vector512<T>> Vectors<T>(T[] values)
+        where T : struct => MemoryMarshal.Cast<T, Vector512<T>>(values.AsSpan());
 
+    // Returns the sum with every element at its first corner.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Load(ReadOnlySpan<Complex> coefficients)
+    private Complex TurnOutlines()
+    {
+        var parts = MemoryMarshal.Cast<Complex, Vector512<double>>(_coefficients.AsSpan());
+        var real = Vectors(_outlines.Real);
+        var imaginary = Vectors(_outlines.Imaginary);
+        var turnedReal = Vectors(_real);
+        var turnedImaginary = Vectors(_imaginary);
+        var sumReal = Vector512<float>.Zero;
+        var sumImaginary = Vector512<float>.Zero;
+        for (var block = 0; block < _outlines.Blocks; block++)
+        {
+            // A pair of floats is one 64-bit integer, with the real part in its low half.
+            var lower = Vector512.Narrow(parts[4 * block], parts[(4 * block) + 1]).AsUInt64();
+            var upper = Vector512.Narrow(parts[(4 * block) + 2], parts[(4 * block) + 3]).AsUInt64();
+            var x = Vector512.Narrow(lower, upper).AsSingle();
+            var y = Vector512.Narrow(lower >> 32, upper >> 32).AsSingle();
+            var first = block * _outlines.Corners;
+            for (var i = first; i < first + _outlines.Corners; i++)
+            {
+                turnedReal[i] = (x * real[i]) - (y * imaginary[i]);
+                turnedImaginary[i] = (x * imaginary[i]) + (y * real[i]);
+            }
+
+            sumReal += turnedReal[first];
+            sumImaginary += turnedImaginary[first];
+        }
+
+        return new Complex(Vector512.Sum(sumReal), Vector512.Sum(sumImaginary));
+    }
+
+    // How far the sum can reach along each of these phases, and then along their opposites.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Reach(Complex fixedPart, Vector512<float> cosines, Vector512<float> sines, Span<float> reaches)
     {
         var real = _real;
         var imaginary = _imaginary;
-        for (var n = 0; n < coefficients.Length; n++)
+        var blockLength = _outlines.Corners * Lanes;
+        var forward = (cosines * (float)fixedPart.Real) + (sines * (float)fixedPart.Imaginary);
+        var backward = -forward;
+        for (var end = blockLength; end <= real.Length; end += blockLength)
         {
-            real[n] = (float)coefficients[n].Real;
-            imaginary[n] = (float)coefficients[n].Imaginary;
-        }
-
-        for (var n = 0; n < real.Length; n += Vector<float>.Count)
-        {
-            BinaryAngle.Of(At(real, n), At(imaginary, n)).CopyTo(_angles, n);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddEdges(ResponseOutlines.Corner corner)
-    {
-        var edgeReal = _edgeReal;
-        var edgeImaginary = _edgeImaginary;
-        var edgeBins = _edgeBins;
-        for (var n = 0; n < edgeBins.Length; n += Vector<float>.Count)
-        {
-            var real = At(corner.EdgeReal, n);
-            var imaginary = At(corner.EdgeImaginary, n);
-            ((real * At(_real, n)) - (imaginary * At(_imaginary, n))).CopyTo(edgeReal, n);
-            ((real * At(_imaginary, n)) + (imaginary * At(_real, n))).CopyTo(edgeImaginary, n);
-            ((At(corner.Normal, n) + At(_angles, n)) >> BinShift).CopyTo(edgeBins, n);
-        }
-
-        var bins = _bins;
-        for (var n = 0; n < edgeBins.Length; n++)
-        {
-            bins[edgeBins[n]] += new Vector2(edgeReal[n], edgeImaginary[n]);
-        }
-    }
-
-    // An element's farthest corner along a phase is the one whose edge has the first normal after that phase.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Complex Choose(uint phase)
-    {
-        var sumReal = Vector<float>.Zero;
-        var sumImaginary = Vector<float>.Zero;
-        for (var n = 0; n < _chosen.Length; n += Vector<float>.Count)
-        {
-            var turn = At(_angles, n) - new Vector<uint>(phase);
-            var nearest = Vector<uint>.AllBitsSet;
-            var level = Vector<int>.Zero;
-            var real = Vector<float>.Zero;
-            var imaginary = Vector<float>.Zero;
-            foreach (var corner in outlines.Corners)
+            var second = end - blockLength + Lanes;
+            for (var element = second; element < second + Lanes; element++)
             {
-                var ahead = At(corner.Normal, n) + turn;
-                var isNearer = Vector.AsVectorInt32(Vector.LessThanOrEqual(ahead, nearest));
-                nearest = Vector.Min(ahead, nearest);
-                level = Vector.ConditionalSelect(isNearer, At(corner.Level, n), level);
-                real = Vector.ConditionalSelect(isNearer, At(corner.Real, n), real);
-                imaginary = Vector.ConditionalSelect(isNearer, At(corner.Imaginary, n), imaginary);
+                var most = Vector512<float>.Zero;
+                var least = Vector512<float>.Zero;
+                for (var i = element; i < end; i += Lanes)
+                {
+                    var along = Vector512.MultiplyAddEstimate(sines, Vector512.Create(imaginary[i]), cosines * real[i]);
+                    most = Vector512.MaxNative(most, along);
+                    least = Vector512.MinNative(least, along);
+                }
+
+                forward += most;
+                backward -= least;
+            }
+        }
+
+        forward.CopyTo(reaches);
+        backward.CopyTo(reaches[Lanes..]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Pattern Choose(Complex phasor)
+    {
+        var real = Vectors(_real);
+        var imaginary = Vectors(_imaginary);
+        var levels = Vectors(_outlines.Levels);
+        var chosen = Vectors(_chosen);
+        for (var block = 0; block < chosen.Length; block++)
+        {
+            var first = block * _outlines.Corners;
+            var most = Vector512<float>.Zero;
+            var level = levels[first];
+            for (var i = first + 1; i < first + _outlines.Corners; i++)
+            {
+                var along = (real[i] * (float)phasor.Real) + (imaginary[i] * (float)phasor.Imaginary);
+                level = Vector512.ConditionalSelect(Vector512.GreaterThan(along, most).AsInt32(), levels[i], level);
+                most = Vector512.MaxNative(most, along);
             }
 
-            level.CopyTo(_chosen, n);
-            sumReal += (real * At(_real, n)) - (imaginary * At(_imaginary, n));
-            sumImaginary += (real * At(_imaginary, n)) + (imaginary * At(_real, n));
+            chosen[block] = level;
         }
 
-        return new Complex(Vector.Sum(sumReal), Vector.Sum(sumImaginary));
-    }
-
-    private Pattern ChosenPattern()
-    {
         TensorPrimitives.ConvertTruncating<int, ushort>(_chosen.AsSpan(0, _levels.Length), _levels);
         return new Pattern(_levels);
     }

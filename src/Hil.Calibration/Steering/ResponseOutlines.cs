@@ -6,10 +6,13 @@ namespace Hil.Calibration.Steering;
 
 /// <summary>
 /// The convex outline of each element's responses in the complex plane. The strongest beam of an additive model uses
-/// only its corners. Each table is indexed by corner, anticlockwise, and then by element, in whole vectors.
+/// only its corners. The elements come in blocks of one vector, and each block has all its corners together.
 /// </summary>
 internal sealed class ResponseOutlines
 {
+    /// <summary>The floats in a vector of 512 bits.</summary>
+    public const int Lanes = 16;
+
     // The corners are the responses farthest along this many phases, which loses at most 1 - cos(pi / 64), or 0.01 dB.
     private const int Phases = 64;
 
@@ -31,11 +34,11 @@ internal sealed class ResponseOutlines
 
         Range = range;
         Elements = model.Feeder.Length;
-        Width = RowMatrix<float>.Padded(Elements);
-        Corners =
-        [
-            .. Enumerable.Range(0, byCurve.Values.Max(corners => corners.Length)).Select(_ => new Corner(Width)),
-        ];
+        Blocks = (Elements + Lanes - 1) / Lanes;
+        Corners = Math.Max(2, byCurve.Values.Max(corners => corners.Length));
+        Levels = new int[Blocks * Corners * Lanes];
+        Real = new float[Levels.Length];
+        Imaginary = new float[Levels.Length];
         for (var n = 0; n < Elements; n++)
         {
             Fill(model, n, byCurve[model.Response.Curves[n]]);
@@ -46,10 +49,18 @@ internal sealed class ResponseOutlines
 
     public int Elements { get; }
 
-    /// <summary>The elements, rounded up to whole vectors.</summary>
-    public int Width { get; }
+    public int Blocks { get; }
 
-    public Corner[] Corners { get; }
+    public int Corners { get; }
+
+    /// <summary>By block, then corner, then element.</summary>
+    public int[] Levels { get; }
+
+    /// <summary>The first corner's response, and each other corner's difference from it.</summary>
+    public float[] Real { get; }
+
+    /// <inheritdoc cref="Real"/>
+    public float[] Imaginary { get; }
 
     private static int[] CornerLevels(int[] levels, Complex[] responses)
     {
@@ -70,37 +81,17 @@ internal sealed class ResponseOutlines
         return [.. corners.Distinct()];
     }
 
-    // An outline with fewer corners than others repeats its first, with no edge.
+    // An outline with fewer corners than others repeats its first.
     private void Fill(SteeringModel model, int element, int[] levels)
     {
-        foreach (var (k, corner) in Corners.Index())
+        var first = model.ResponseOf(element, levels[0]);
+        for (var corner = 0; corner < Corners; corner++)
         {
-            var own = k < levels.Length ? k : 0;
-            var response = model.ResponseOf(element, levels[own]);
-            var edge = model.ResponseOf(element, levels[(own + 1) % levels.Length]) - response;
-            corner.Level[element] = levels[own];
-            corner.Real[element] = (float)response.Real;
-            corner.Imaginary[element] = (float)response.Imaginary;
-            corner.EdgeReal[element] = k == own ? (float)edge.Real : 0;
-            corner.EdgeImaginary[element] = k == own ? (float)edge.Imaginary : 0;
-            corner.Normal[element] = BinaryAngle.FromRadians(edge.Phase - (Math.PI / 2));
+            var index = (((element / Lanes * Corners) + corner) * Lanes) + (element % Lanes);
+            Levels[index] = levels[corner < levels.Length ? corner : 0];
+            var value = corner == 0 ? first : model.ResponseOf(element, Levels[index]) - first;
+            Real[index] = (float)value.Real;
+            Imaginary[index] = (float)value.Imaginary;
         }
-    }
-
-    /// <summary>One corner of every element, and the edge from it to the next.</summary>
-    internal sealed class Corner(int width)
-    {
-        public int[] Level { get; } = new int[width];
-
-        public float[] Real { get; } = new float[width];
-
-        public float[] Imaginary { get; } = new float[width];
-
-        public float[] EdgeReal { get; } = new float[width];
-
-        public float[] EdgeImaginary { get; } = new float[width];
-
-        /// <summary>The <see cref="BinaryAngle"/> of the edge's outward normal.</summary>
-        public uint[] Normal { get; } = new uint[width];
     }
 }

@@ -13,7 +13,8 @@ internal sealed record SearchPlan(int Starts, double[] Weights, int TabuSteps)
     /// </summary>
     public const double WorkForDesign = 1e9;
 
-    public const double WorkForCodebookRow = 1e6;
+    private const double WorkForCodebook = 3 * WorkForDesign;
+    private const double LeastWorkForRow = 3e6;
 
     private const double CeilingWorkFactor = 4;
     private const double WorkPerMove = 50;
@@ -28,6 +29,8 @@ internal sealed record SearchPlan(int Starts, double[] Weights, int TabuSteps)
     // A weight that rises slowly lets the elements that matter least to the beam make the nulls.
     private static readonly double[] RisingWeights = [1, 3, 10, 30, 100, 300, 1000, 3000];
     private static readonly double[] BalancingWeights = [1, 10, 300];
+
+    public static double WorkForRow(int rows) => Math.Clamp(WorkForCodebook / rows, LeastWorkForRow, WorkForDesign);
 
     public static SearchPlan For(SteeringModel model, BeamRequest request, int targets, double work)
     {
@@ -45,7 +48,11 @@ internal sealed record SearchPlan(int Starts, double[] Weights, int TabuSteps)
         double elements = model.Feeder.Length;
         var ofSweep = elements * range.Steps().Length / 2 * (WorkPerMove + targets);
         var ofChange = isExact ? elements * (elements + targets) : targets;
-        var ofStage = (UsualSweeps * ofSweep) + (2 * elements * ofChange);
+        var usesTabu = range.Count <= MostTabuLevels;
+
+        // With few levels a descent soon ends. With many, every sweep moves every element a little.
+        var ofDescents = usesTabu ? UsualSweeps * ofSweep : LocalSearch.MostSweeps * (ofSweep + (elements * ofChange));
+        var ofStage = ofDescents + (2 * elements * ofChange);
         var ofStep = ofSweep + ofChange;
         var forStages = work * (request.SidelobeCeilingDb is null ? 1 : CeilingWorkFactor) / weights.Length;
         if (request.IsOneBeam && model.Loading is not null && ofStage > forStages)
@@ -53,7 +60,6 @@ internal sealed record SearchPlan(int Starts, double[] Weights, int TabuSteps)
             return new SearchPlan(0, [], 0);
         }
 
-        var usesTabu = range.Count <= MostTabuLevels;
         var starts = (int)Math.Clamp(forStages / (ofStage + (usesTabu ? UsualTabuSteps * ofStep : 0)), 1, MostStarts);
         var steps = (int)Math.Clamp(((forStages / starts) - ofStage) / ofStep, 0, MostTabuSteps);
         return new SearchPlan(starts, weights, usesTabu ? steps : 0);

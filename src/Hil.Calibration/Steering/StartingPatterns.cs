@@ -9,19 +9,18 @@ namespace Hil.Calibration.Steering;
 /// <summary>
 /// Patterns from phase searches. For one beam on an additive model the first is the best of all. Not thread-safe.
 /// </summary>
-internal sealed class StartingPatterns(SteeringModel model, ResponseOutlines outlines)
+internal sealed class StartingPatterns(SteeringModel model, ResponseOutlines outlines, int phases)
 {
     private const int MostLinearisations = 6;
     private const int DrawsPerStart = 8;
 
-    private readonly PhaseSearch _search = new(outlines);
-    private readonly Complex[] _coefficients = new Complex[outlines.Elements];
+    private readonly PhaseSearch _search = new(outlines, phases);
 
     /// <summary>Where the model is not additive, the search is repeated on its slopes at the last pattern.</summary>
     public Pattern Strongest(Target beam)
     {
-        ComplexSpans.Multiply(model.Feeder, beam.Incident, _coefficients);
-        var pattern = _search.Strongest(_coefficients, beam.Leakage);
+        ComplexSpans.Multiply(model.Feeder, beam.Incident, _search.Coefficients);
+        var pattern = _search.Strongest(beam.Leakage);
         var best = pattern;
         var bestPower = 0.0;
         for (var round = 0; round < MostLinearisations && model.Loading is not null; round++)
@@ -36,8 +35,8 @@ internal sealed class StartingPatterns(SteeringModel model, ResponseOutlines out
 
             best = pattern;
             bestPower = output.Power();
-            ComplexSpans.Multiply(worth, model.Excitation(responses, beam.Incident), _coefficients);
-            pattern = _search.Strongest(_coefficients, (output - ComplexSpans.Dot(_coefficients, responses)) / supply);
+            ComplexSpans.Multiply(worth, model.Excitation(responses, beam.Incident), _search.Coefficients);
+            pattern = _search.Strongest((output - ComplexSpans.Dot(_search.Coefficients, responses)) / supply);
         }
 
         return best;
@@ -48,11 +47,13 @@ internal sealed class StartingPatterns(SteeringModel model, ResponseOutlines out
     {
         if (beams is [var beam])
         {
-            var coefficients = ComplexSpans.Multiply(model.Feeder, beam.Incident);
-            var others = Enumerable
-                .Range(1, count - 1)
-                .Select(i => _search.Along(coefficients, 2 * Math.PI * i / (count - 1)));
-            return [Strongest(beam), .. others];
+            var strongest = Strongest(beam);
+            ComplexSpans.Multiply(model.Feeder, beam.Incident, _search.Coefficients);
+            return
+            [
+                strongest,
+                .. Enumerable.Range(1, count - 1).Select(i => _search.Along(2 * Math.PI * i / (count - 1))),
+            ];
         }
 
         var draws = Enumerable.Range(0, DrawsPerStart * count).Select(_ => Strongest(Mix(beams, random)));

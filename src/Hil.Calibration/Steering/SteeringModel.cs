@@ -15,7 +15,7 @@ internal sealed class SteeringModel
     private const double SolverTolerance = 1e-6;
     private const int MaxSolverSteps = 200;
 
-    private readonly MutualCoupling? _fixed;
+    private readonly PlaneWaves _waves;
     private readonly double _topLevel;
 
     /// <param name="fit">Null for a drawing.</param>
@@ -25,7 +25,7 @@ internal sealed class SteeringModel
         Fit = fit;
         Feeder = [.. response.Feeder];
         _topLevel = Surface.WireLevels - 1;
-        _fixed = response.Coupling is { Kind: CouplingKind.Fixed, IsZero: false } ? response.Coupling : null;
+        _waves = new PlaneWaves(Surface, response.Coupling?.Kind == CouplingKind.Fixed ? response.Coupling : null);
         Loading = response.Coupling is { Kind: CouplingKind.PatternDependent, IsZero: false }
             ? response.Coupling
             : null;
@@ -80,14 +80,7 @@ internal sealed class SteeringModel
     public Target TargetAt(Direction direction)
     {
         var terms = TermsToward(direction);
-        var incident = Surface.Steering(direction.U, direction.V);
-        if (_fixed is not null)
-        {
-            ComplexSpans.AddScaled(incident, 1, _fixed.Multiply(incident));
-        }
-
-        ComplexSpans.Scale(incident, terms.Gain);
-        return new Target(incident, terms.Leakage);
+        return new Target(_waves.From(direction, terms.Gain), terms.Leakage);
     }
 
     public Complex ResponseOf(int element, int level) => Response.Curves[element].At(level / _topLevel);

@@ -2,6 +2,7 @@ using Hil.Calibration.Measurements;
 using Hil.Calibration.Results;
 using Hil.Core.Scenarios;
 using Hil.Core.Surfaces;
+using UnitsNet;
 using static System.FormattableString;
 
 namespace Hil.Calibration.Steering;
@@ -28,7 +29,10 @@ internal static class SteeringWarnings
             : [OnDrawing, .. NotMet(result)];
 
     public static string Describe(Direction direction) =>
-        Invariant($"theta {direction.Theta.Degrees:0.##}, phi {direction.Phi.Degrees:0.##}");
+        Invariant($"theta {Rounded(direction.Theta)}, phi {Rounded(direction.Phi)}");
+
+    // Adding zero turns -0 into 0.
+    private static double Rounded(Angle angle) => Math.Round(angle.Degrees, 2) + 0.0;
 
     private static IEnumerable<string> OfFit(FrequencyFit fit, BeamRequest request)
     {

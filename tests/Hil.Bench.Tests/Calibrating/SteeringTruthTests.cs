@@ -18,7 +18,7 @@ public class SteeringTruthTests
         var designer = new BeamDesigner(steered.Fit);
         var beams = SteeringCase.Directions(3);
 
-        foreach (var (beam, row) in beams.Zip(designer.Codebook(beams)))
+        foreach (var (beam, row) in beams.Zip(designer.Codebook(SteeringCase.Directions(1000))))
         {
             var result = designer.Design(row.Request);
 

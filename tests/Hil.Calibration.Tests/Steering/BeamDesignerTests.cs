@@ -44,7 +44,7 @@ public class BeamDesignerTests
             var result = designer.Design(new BeamRequest { Beams = [beam] });
             Assert.Equal(bestDb, Db(fit, result.Pattern, beam), toleranceDb);
             Assert.Equal(bestDb, result.BeamsDb[0], toleranceDb);
-            Assert.Equal(bestDb, Db(fit, row.Pattern, beam), 0.1);
+            Assert.Equal(bestDb, Db(fit, row.Pattern, beam), 0.05);
         }
     }
 
