@@ -64,6 +64,7 @@ internal static class HilCommand
             // Calibration
             new Calibration.FitCommand(),
             new Calibration.PredictCommand(),
+            new Steering.SteerCommand(),
             // Devices
             new Devices.ScpiCommand(),
             new Devices.ApplyCommand(),

@@ -1,0 +1,96 @@
+using Hil.Calibration.Steering;
+using Hil.Host.CommandLine;
+using static System.FormattableString;
+
+namespace Hil.Host.Steering;
+
+/// <summary>Designed patterns as text.</summary>
+internal static class SteeringPrinter
+{
+    // A codebook can have a warning for each of thousands of rows.
+    private const int MostWarnings = 12;
+
+    /// <summary>CSV with the columns e0 to e{N-1}, after theta_deg and phi_deg if asked for.</summary>
+    public static void WritePatternFile(TextWriter writer, IReadOnlyList<SteeredPattern> patterns, bool withDirections)
+    {
+        var names = Enumerable.Range(0, patterns[0].Pattern.Count).Select(n => Invariant($"e{n}"));
+        writer.WriteLine((withDirections ? "theta_deg,phi_deg," : "") + string.Join(',', names));
+        foreach (var row in patterns)
+        {
+            var beam = row.Request.Beams[0];
+            var direction = withDirections
+                ? Invariant($"{beam.Theta.Degrees:0.#########},{beam.Phi.Degrees:0.#########},")
+                : "";
+            writer.WriteLine(direction + string.Join(',', row.Pattern.Levels.ToArray()));
+        }
+    }
+
+    /// <summary>The predicted figures and the warnings, on standard error.</summary>
+    public static void Summarise(Terminal terminal, SteeringResult result)
+    {
+        foreach (var line in result.Patterns is [var only] ? OfOne(only) : OfCodebook(result.Patterns))
+        {
+            terminal.Progress(line);
+        }
+
+        foreach (var warning in result.Warnings.Take(MostWarnings))
+        {
+            terminal.Warn(warning);
+        }
+
+        if (result.Warnings.Count > MostWarnings)
+        {
+            terminal.Warn(
+                Invariant($"{result.Warnings.Count - MostWarnings} more are not shown here; --json lists them all.")
+            );
+        }
+    }
+
+    private static IEnumerable<string> OfOne(SteeringResult.Row row)
+    {
+        foreach (var beam in row.Beams)
+        {
+            yield return Invariant($"Beam at theta {beam.ThetaDeg:0.##}, phi {beam.PhiDeg:0.##}: ")
+                + Invariant($"{beam.LevelDb:0.0} dB predicted, against {beam.NominalLevelDb:0.0} dB for ")
+                + Invariant($"the nominal hologram ({beam.LevelDb - beam.NominalLevelDb:+0.0;-0.0} dB).");
+        }
+
+        foreach (var toward in row.Nulls)
+        {
+            yield return Invariant($"Null at theta {toward.ThetaDeg:0.##}, phi ")
+                + Invariant($"{toward.PhiDeg:0.##}: {toward.DepthDb:0.0} dB below the beam.");
+        }
+
+        if (row.Nulls.Length > 0 && row.ErrorDb is { } errorDb)
+        {
+            yield return Invariant(
+                $"The calibration's stated error is {row.Beams.Min(beam => beam.LevelDb) - errorDb:0} "
+            ) + "dB below the beam, and a real null may be no deeper.";
+        }
+
+        if (row.SidelobeDb is { } sidelobeDb)
+        {
+            yield return Invariant($"Highest sidelobe: {sidelobeDb:0.0} dB relative to the beam.");
+        }
+    }
+
+    private static IEnumerable<string> OfCodebook(IReadOnlyList<SteeringResult.Row> rows)
+    {
+        var beams = rows.Select(row => row.Beams[0]).ToArray();
+        var levelsDb = Array.ConvertAll(beams, beam => beam.LevelDb);
+        var nominalDb = Array.ConvertAll(beams, beam => beam.NominalLevelDb);
+        var gainDb = levelsDb.Average() - nominalDb.Average();
+        yield return Invariant($"{rows.Count} beams: {levelsDb.Min():0.0} to {levelsDb.Max():0.0} ")
+            + Invariant($"dB predicted, against {nominalDb.Min():0.0} to {nominalDb.Max():0.0} ")
+            + Invariant($"dB for the nominal holograms ({gainDb:+0.0;-0.0} dB on average).");
+        if (rows.SelectMany(row => row.Nulls).Min(toward => (double?)toward.DepthDb) is { } depthDb)
+        {
+            yield return Invariant($"Shallowest null: {depthDb:0.0} dB below its beam.");
+        }
+
+        if (rows.Max(row => row.SidelobeDb) is { } sidelobeDb)
+        {
+            yield return Invariant($"Highest sidelobe: {sidelobeDb:0.0} dB relative to its beam.");
+        }
+    }
+}
