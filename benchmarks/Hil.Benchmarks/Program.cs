@@ -34,6 +34,7 @@ var benchmarks = new Dictionary<string, Func<string[], Task>>
     ["endurance"] = _ => Hil.Benchmarks.Bench.LoopBenchmark.EnduranceAsync(),
     ["store"] = _ => Hil.Benchmarks.Bench.StoreBenchmark.SizeAsync(),
     ["recording"] = _ => Hil.Benchmarks.Bench.StoreBenchmark.RecordingAsync(),
+    ["measure"] = Hil.Benchmarks.Bench.MeasureBenchmark.RunAsync,
     ["dashboards"] = _ => Hil.Benchmarks.Bench.DashboardBenchmark.RunAsync(),
 };
 

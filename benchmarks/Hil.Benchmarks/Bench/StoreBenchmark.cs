@@ -13,7 +13,7 @@ namespace Hil.Benchmarks.Bench;
 
 internal static class StoreBenchmark
 {
-    private const string ListBench = """
+    public const string ListBench = """
         [surface]
         levels = 2
         [measurement]

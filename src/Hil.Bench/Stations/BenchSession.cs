@@ -53,6 +53,9 @@ public sealed class BenchSession : IAsyncDisposable
 
     public BenchFile Bench { get; }
 
+    /// <summary>What the deadline for making twins safe is multiplied by.</summary>
+    private double TwinSlowdown { get; init; } = 1;
+
     public IReadOnlyList<DeviceRecord> Devices => [.. Open.Select(open => open.Record)];
 
     internal IReadOnlyList<(DeviceSlot Slot, DeviceRecord Record, IDevice Device)> Open { get; }
@@ -90,9 +93,7 @@ public sealed class BenchSession : IAsyncDisposable
         var session = new BenchSession(
             bench,
             [.. attempts.Where(attempt => attempt.IsCompletedSuccessfully).Select(attempt => attempt.Result)],
-            logger,
-            clock
-        );
+            logger, clock) { TwinSlowdown = opener.Slowdown };
         try
         {
             cancellationToken.ThrowIfCancellationRequested();
@@ -121,11 +122,12 @@ public sealed class BenchSession : IAsyncDisposable
 
     internal async Task<IReadOnlyList<string>> MakeSafeAsync(IEnumerable<IDevice> devices)
     {
-        using var deadline = new CancellationTokenSource(SafeDeadline, _clock);
+        var twins = Open.Where(open => open.Slot.IsSimulated).Select(open => open.Device).ToHashSet();
         var failed = await Task.WhenAll(
             devices.Select(async device =>
             {
-                try
+                using var deadline = new CancellationTokenSource(SafeDeadline * (twins.Contains(device) ? TwinSlowdown : 1), _clock);
+try
                 {
                     await device.MakeSafeAsync(deadline.Token);
                     _unreached.TryRemove(device, out _);

@@ -8,16 +8,32 @@ namespace Hil.Bench.Stations;
 /// <param name="simulated">The resource of each simulated device, by its name. From here on it is opened like any other.</param>
 internal sealed class SlotOpener(SafetyLimits limits, IReadOnlyDictionary<string, string> simulated, ILogger logger, TimeProvider clock)
 {
-    public DeviceOptions OptionsOf(DeviceSlot slot) =>
-        slot.Options with
+    // The usual deadlines allow for one device. Twins share this computer's cores, so each may wait for all the others.
+    private const double TwinsWithinUsualDeadlines = 16;
+    private static readonly TimeSpan LongestWatchdog = TimeSpan.FromSeconds(1000);
+    private static readonly TimeSpan LongestTimeout = TimeSpan.FromHours(1);
+
+    /// <summary>What the deadlines of twins are multiplied by.</summary>
+    public double Slowdown { get; } = Math.Max(1, simulated.Count / TwinsWithinUsualDeadlines);
+
+    public DeviceOptions OptionsOf(DeviceSlot slot)
+    {
+        var options = slot.Options with { Logger = logger, Clock = clock };
+        if (!slot.IsSimulated)
         {
-            Resource = !slot.IsSimulated
-                ? slot.Options.Resource
-                : simulated.GetValueOrDefault(slot.Name) ?? throw new DeviceException(slot.Name, "is simulated, and no simulator was given for it."),
-            Logger = logger,
-            Clock = clock,
+            return options;
+        }
+
+        return options with
+        {
+            Resource = simulated.GetValueOrDefault(slot.Name) ?? throw new DeviceException(slot.Name, "is simulated, and no simulator was given for it."),
+            Timeout = Stretched(options.Timeout, LongestTimeout),
+            Watchdog = Stretched(options.Watchdog, LongestWatchdog),
         };
+    }
 
     public Task<IDevice> OpenAsync(DeviceSlot slot, CancellationToken cancellationToken) =>
         Devices.OpenAsync(slot.Kind, OptionsOf(slot), limits, cancellationToken);
+
+    private TimeSpan Stretched(TimeSpan usual, TimeSpan longest) => usual * Slowdown < longest ? usual * Slowdown : longest;
 }

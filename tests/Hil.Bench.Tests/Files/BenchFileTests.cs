@@ -1,7 +1,10 @@
 using Hil.Bench.Files;
+using Hil.Bench.Stations;
 using Hil.Core.Input;
 using Hil.Drivers;
 using Hil.Host.Benches;
+using Microsoft.Extensions.Logging.Abstractions;
+using static System.FormattableString;
 
 namespace Hil.Bench.Tests.Files;
 
@@ -89,4 +92,17 @@ public class BenchFileTests
     }
 
     private static BenchFile Parse(string toml) => BenchFile.Parse(toml, "bench.toml");
+
+    [Fact]
+    public void The_deadlines_of_twins_grow_with_their_number_and_those_of_real_devices_do_not()
+    {
+        var twins = Enumerable.Range(0, 640).ToDictionary(index => Invariant($"twin {index}"), _ => "TCPIP::127.0.0.1::1::SOCKET");
+        var opener = new SlotOpener(SafetyLimits.Default, twins, NullLogger.Instance, TimeProvider.System);
+        var real = new DeviceSlot(DeviceKind.Controller, new DeviceOptions("real", "ASRL3::INSTR"), null);
+
+        var twin = opener.OptionsOf(DeviceSlot.Simulated(DeviceKind.Controller, "twin 0"));
+
+        Assert.Equal((120, 400), (twin.Timeout.TotalSeconds, twin.Watchdog.TotalSeconds));
+        Assert.Equal((3, 10), (opener.OptionsOf(real).Timeout.TotalSeconds, opener.OptionsOf(real).Watchdog.TotalSeconds));
+    }
 }

@@ -1,7 +1,9 @@
+using System.Numerics;
 using System.Text.Json;
 using Hil.Bench.Procedures.Reports;
 using Hil.Bench.Store;
 using Hil.Core.Input;
+using Hil.Core.Kernels;
 using Hil.Core.Surfaces;
 using Hil.SimulatedDevices.Physics;
 using static System.FormattableString;

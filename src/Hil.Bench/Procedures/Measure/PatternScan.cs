@@ -1,6 +1,7 @@
 using Hil.Bench.Measuring;
 using Hil.Bench.Store;
 using Hil.Calibration.Measurements;
+using Hil.Core.Input;
 using Hil.Core.Surfaces;
 using UnitsNet;
 using static System.FormattableString;
@@ -14,6 +15,7 @@ internal sealed record PatternScan(string Name, Pattern Pattern, List<Reading> R
 
     // Bounds a report's memory. A larger scan is reported by its beginning.
     private const int MostReadings = 200_000;
+    private const int LongestName = 40;
 
     public bool IsCutShort => Readings.Count >= MostReadings;
 
@@ -24,7 +26,7 @@ internal sealed record PatternScan(string Name, Pattern Pattern, List<Reading> R
             .SelectMany(batch => batch.Patterns.Select((pattern, index) => (Pattern: pattern, Name: batch.Names.ElementAtOrDefault(index))))
             .Index().DistinctBy(row => row.Item.Pattern).Take(MostPatterns + 1).ToArray();
         var scans = named.Take(MostPatterns).ToDictionary(row => row.Item.Pattern,
-            row => new PatternScan(row.Item.Name ?? Invariant($"pattern {row.Index}"), row.Item.Pattern, []));
+            row => new PatternScan(Label(row.Item.Name) ?? Invariant($"pattern {row.Index}"), row.Item.Pattern, []));
         foreach (var reading in MeasuredRows.Of(MeasuredRows.ChunksOf(run)))
         {
             if (scans.TryGetValue(reading.Pattern, out var scan) && !scan.IsCutShort)
@@ -42,4 +44,7 @@ internal sealed record PatternScan(string Name, Pattern Pattern, List<Reading> R
         var nearest = Readings.MinBy(reading => Math.Abs(reading.Frequency!.Value.Hertz - frequency.Hertz))!.Frequency;
         return this with { Readings = Readings.FindAll(reading => reading.Frequency.Equals(nearest)) };
     }
+
+    /// <summary>Short enough for a legend, and without the control characters that SVG cannot hold.</summary>
+    private static string? Label(string? name) => name is null ? null : UserText.OneLine(string.Concat(name.EnumerateRunes().Take(LongestName)));
 }

@@ -138,7 +138,11 @@ internal static class SweepReport
 
         var profile = DelayProfile.Of(grid.Hertz, readings[0].Select((_, pattern) => Array.ConvertAll(readings, row => row[pattern])));
         var peak = Decibels.OfPower(profile.Powers.Max());
-        var curve = new Curve(null, [.. profile.DelaysSeconds.Select(seconds => seconds * 1e9)], [.. profile.Powers.Select(power => Decibels.OfPower(power) - peak)]);
+        // The last tenth is drawn before zero, so that a path at zero does not show its other half as a late echo.
+        var period = 1 / grid.Step;
+        var points = profile.DelaysSeconds.Zip(profile.Powers, (delay, power) => (Delay: delay > 0.9 * period ? delay - period : delay, Power: power))
+            .OrderBy(point => point.Delay).ToArray();
+        var curve = new Curve(null, [.. points.Select(point => point.Delay * 1e9)], [.. points.Select(point => Decibels.OfPower(point.Power) - peak)]);
         yield return new LinePlot("Mean power against delay. Peaks after the first are echoes, which a time gate can take out. Longer delays wrap round.",
             "delay (ns)", "relative power (dB)", [curve]) { Floor = -RangeDb };
     }
