@@ -66,7 +66,7 @@ public sealed class ProcedureOptions(IReadOnlyDictionary<string, string> values)
                 _ => (double.NaN, double.NaN, 1),
             };
 
-            var isRange = Math.Abs(step) > 0 && !IsInMatlabsOrder(parts);
+            var isRange = Math.Abs(step) > 0 && !RangeOrder.IsMatlabs(parts);
             if (!(isRange && Math.Min(first, last) >= min && Math.Max(first, last) <= max))
             {
                 throw Refuse(name, Invariant($"from {min:G4} to {max:G4} {dimension.BaseUnit}").TrimEnd()
@@ -84,19 +84,6 @@ public sealed class ProcedureOptions(IReadOnlyDictionary<string, string> values)
         }
 
         return numbers;
-    }
-
-    /// <summary>MATLAB writes FROM:STEP:TO. Read in our order, such a range overshoots its end, or misses it where MATLAB's would not.</summary>
-    private static bool IsInMatlabsOrder(double[] parts)
-    {
-        static bool IsWhole(double steps) => steps >= 1 && Math.Abs(steps - Math.Round(steps)) < 1e-6;
-        if (parts is not [var from, var second, var third] || from == second)
-        {
-            return false;
-        }
-
-        var steps = Math.Abs((second - from) / third);
-        return !IsWhole(steps + 1e-9) && (steps < 1 || IsWhole((third - from) / second));
     }
 
     internal InputException Refuse(string name, string allowed) => new($"{name} is {UserText.Quote(Text(name) ?? "")}; it must be {allowed}.");

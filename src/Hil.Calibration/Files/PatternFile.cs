@@ -56,10 +56,12 @@ internal sealed class PatternFile
         }
     }
 
+    public static string LevelColumns(int elementCount) => string.Join(',', Enumerable.Range(0, elementCount).Select(n => Invariant($"e{n}")));
+
     /// <summary>Writes the form with a header.</summary>
     public static void Write(TextWriter writer, Pattern pattern)
     {
-        writer.Write(string.Join(',', Enumerable.Range(0, pattern.Count).Select(n => Invariant($"e{n}"))) + "\n");
+        writer.Write(LevelColumns(pattern.Count) + "\n");
         writer.Write(string.Join(',', pattern.Levels.ToArray()) + "\n");
     }
 }

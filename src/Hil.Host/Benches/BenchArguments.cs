@@ -72,10 +72,16 @@ internal static class BenchArguments
         RunStore.Open(arguments.GetRequiredValue(Store), TimeProvider.System);
 
     /// <summary>For commands that only read: a mistyped folder must not become an empty store.</summary>
-    public static RunStore OpenExistingStore(ParseResult arguments) =>
-        RunStore.Exists(arguments.GetRequiredValue(Store))
-            ? OpenStore(arguments)
-            : throw new InputException(
-                $"{arguments.GetValue(Store)}: there is no run store here; name its folder with --store."
-            );
+    public static RunStore OpenExistingStore(ParseResult arguments) => OpenExistingStore(arguments.GetRequiredValue(Store));
+
+    /// <inheritdoc cref="OpenExistingStore(ParseResult)"/>
+    public static RunStore OpenExistingStore(string folder)
+    {
+        if (!RunStore.Exists(folder))
+        {
+            throw new InputException($"{folder}: there is no run store here; name its folder with --store.");
+        }
+
+        return RunStore.Open(folder, TimeProvider.System);
+    }
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Hil.Core.Input;
+using Hil.Host.Benches;
 using Hil.Host.Calibration;
 using Hil.Host.CommandLine;
 using UnitsNet;
@@ -11,7 +12,7 @@ internal sealed class SteerCommand : Command
 {
     private readonly Argument<string> _source = new("CAL.json")
     {
-        Description = "A calibration from hil fit or hil calibrate. A surface or bench TOML file gives the drawing.",
+        Description = "A calibration file, a stored run, or latest. A surface or bench TOML file gives the calibration that it names, or else the drawing.",
     };
     private readonly SteeringOptions _options = new();
     private readonly Option<string?> _frequency = new("--frequency")
@@ -20,7 +21,7 @@ internal sealed class SteerCommand : Command
     };
     private readonly Option<int?> _ap = CheckedOption.Count(
         "--ap",
-        "Which AP of a bench file, if their surfaces differ. Default: 0.",
+        "Which AP of a bench file or of the store. Default: the first.",
         0,
         int.MaxValue
     );
@@ -30,11 +31,16 @@ internal sealed class SteerCommand : Command
         HelpName = "FILE.csv",
     };
 
+    private readonly Option<bool> _withNominal = new("--with-nominal")
+    {
+        Description = "Add the nominal hologram as a second row, so that hil measure compares the two.",
+    };
+
     public SteerCommand()
         : base("steer", "Print the best pattern for a beam, with any nulls, or a codebook of beams.")
     {
         Add(_source);
-        Array.ForEach<Option>([.. _options.All, _frequency, _ap, _out], Add);
+        Array.ForEach<Option>([.. _options.All, _frequency, _ap, _withNominal, _out, BenchArguments.Store], Add);
         SetAction(
             (arguments, cancellationToken) => Task.Run(() => Run(arguments, cancellationToken), cancellationToken)
         );
@@ -48,7 +54,13 @@ internal sealed class SteerCommand : Command
         var request = _options.Request(arguments);
         var codebook = _options.Codebook(arguments);
         Frequency? frequency = arguments.GetValue(_frequency) is { } text ? PredictCommand.ParseFrequency(text) : null;
-        var source = SteeringSource.Open(path, frequency, arguments.GetValue(_ap));
+        var withNominal = arguments.GetValue(_withNominal);
+        if (withNominal && codebook is not null)
+        {
+            throw new InputException("--with-nominal compares one pattern with its hologram; leave it or --codebook out.");
+        }
+
+        var source = SteeringSource.Open(path, frequency, arguments.GetValue(_ap), arguments.GetRequiredValue(BenchArguments.Store));
         if (output is not null && (output.Length == 0 || Path.GetFullPath(output) == Path.GetFullPath(path)))
         {
             throw new InputException($"--out is {UserText.Quote(output)}; it must name a file of its own.");
@@ -58,14 +70,27 @@ internal sealed class SteerCommand : Command
             ? [source.Designer.Design(request, cancellationToken)]
             : source.Designer.Codebook(codebook, request, cancellationToken);
         var result = SteeringResult.Of(source, patterns, cancellationToken);
-        SteeringPrinter.Summarise(terminal, result);
+        if (source.Origin is { } origin)
+{
+terminal.Progress(origin);
+}
+
+SteeringPrinter.Summarise(terminal, result);
+        void Write(TextWriter writer)
+        {
+            if (withNominal)
+            {
+                SteeringPrinter.WriteComparison(writer, patterns[0]);
+            }
+            else
+            {
+                SteeringPrinter.WritePatternFile(writer, patterns, withDirections: codebook is not null);
+            }
+        }
+
         if (output is not null)
         {
-            TextFile.Write(output, stream =>
-            {
-                using var writer = new StreamWriter(stream, leaveOpen: true);
-                SteeringPrinter.WritePatternFile(writer, patterns, withDirections: codebook is not null);
-            });
+            TextFile.WriteText(output, Write);
         }
 
         if (terminal.Json)
@@ -74,7 +99,7 @@ internal sealed class SteerCommand : Command
         }
         else if (output is null)
         {
-            SteeringPrinter.WritePatternFile(terminal.Out, patterns, withDirections: codebook is not null);
+            Write(terminal.Out);
         }
     }
 }

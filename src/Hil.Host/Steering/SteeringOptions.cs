@@ -133,11 +133,11 @@ internal sealed class SteeringOptions
 
     private static double[] Range(string text)
     {
-        if (Numbers(text, ':') is not [var from, var to, > 0 and var step] || to < from)
+        if (Numbers(text, ':') is not [var from, var to, > 0 and var step] || to < from || RangeOrder.IsMatlabs(from, to, step))
         {
             throw new InputException(
                 $"--codebook has the range {UserText.Quote(text)}; it "
-                    + "must be FROM:TO:STEP in rising degrees, such as -60:60:5."
+                    + "must be FROM:TO:STEP in rising degrees with the step last, such as -60:60:5."
             );
         }
 

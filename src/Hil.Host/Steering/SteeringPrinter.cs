@@ -1,3 +1,4 @@
+using Hil.Calibration.Files;
 using Hil.Calibration.Steering;
 using Hil.Host.CommandLine;
 using static System.FormattableString;
@@ -13,8 +14,8 @@ internal static class SteeringPrinter
     /// <summary>CSV with the columns e0 to e{N-1}, after theta_deg and phi_deg if asked for.</summary>
     public static void WritePatternFile(TextWriter writer, IReadOnlyList<SteeredPattern> patterns, bool withDirections)
     {
-        var names = Enumerable.Range(0, patterns[0].Pattern.Count).Select(n => Invariant($"e{n}"));
-        writer.WriteLine((withDirections ? "theta_deg,phi_deg," : "") + string.Join(',', names));
+        
+        writer.WriteLine((withDirections ? "theta_deg,phi_deg," : "") + PatternFile.LevelColumns(patterns[0].Pattern.Count));
         foreach (var row in patterns)
         {
             var beam = row.Request.Beams[0];
@@ -23,6 +24,14 @@ internal static class SteeringPrinter
                 : "";
             writer.WriteLine(direction + string.Join(',', row.Pattern.Levels.ToArray()));
         }
+    }
+
+    /// <summary>The pattern and the nominal hologram, each with its name.</summary>
+    public static void WriteComparison(TextWriter writer, SteeredPattern steered)
+    {
+        writer.WriteLine("name," + PatternFile.LevelColumns(steered.Pattern.Count));
+        writer.WriteLine("steered," + string.Join(',', steered.Pattern.Levels.ToArray()));
+        writer.WriteLine("nominal hologram," + string.Join(',', steered.NominalPattern.Levels.ToArray()));
     }
 
     /// <summary>The predicted figures and the warnings, on standard error.</summary>

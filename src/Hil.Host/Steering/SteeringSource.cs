@@ -1,3 +1,5 @@
+using Hil.Bench.Calibrating;
+using Hil.Bench.Store;
 using Hil.Calibration.Results;
 using Hil.Calibration.Steering;
 using Hil.Core.Input;
@@ -16,12 +18,20 @@ internal sealed record SteeringSource(
     IReadOnlyList<string> Warnings
 )
 {
-    /// <summary>A calibration file, or the drawing in a TOML file.</summary>
-    public static SteeringSource Open(string path, Frequency? frequency, int? ap)
+    /// <summary>Which calibration was taken, where the user did not name its file.</summary>
+    public string? Origin { get; init; }
+
+    /// <summary>A calibration file, a TOML file, or where there is no such file a run of the store.</summary>
+    public static SteeringSource Open(string path, Frequency? frequency, int? ap, string storeFolder)
     {
         if (path.EndsWith(".toml", StringComparison.OrdinalIgnoreCase))
         {
-            return OfDrawing(path, frequency, ap ?? 0);
+            return OfBench(path, frequency, ap ?? 0);
+        }
+
+        if (!Path.Exists(path) && (path == RunStore.Latest || (!Path.HasExtension(path) && RunStore.Exists(storeFolder))))
+        {
+            return OfStore(storeFolder, path, frequency, ap);
         }
 
         if (ap is not null)
@@ -50,8 +60,27 @@ internal sealed record SteeringSource(
         return new SteeringSource(new BeamDesigner(chosen), chosen.Frequency, IsCalibrated: true, []);
     }
 
+    private static SteeringSource OfStore(string folder, string id, Frequency? frequency, int? ap)
+    {
+        using var store = BenchArguments.OpenExistingStore(folder);
+        var run = store.GetCalibrated(id);
+        var chosen = ap ?? run.CalibratedAps()[0];
+        if (id == RunStore.Latest)
+        {
+            run = CalibrationIndex.NewestFirst(store).FirstOrDefault(entry => entry.Ap == chosen)?.Run ?? run;
+        }
+
+        var calibration = run.Calibration(chosen) ?? throw new InputException(Invariant($"Run {run.Id} holds no calibration of AP {chosen}."));
+        var source = Of(calibration, frequency);
+        return source with
+        {
+            Origin = $"Designing on {calibration.Source}{(calibration.Device is { } device ? $", measured on {device}" : "")}.",
+            Warnings = [.. CalibrationChoice.Doubts(store, calibration).Except(calibration.Warnings)],
+        };
+    }
+
     // A surface file is a bench file too, whose APs all have that surface.
-    private static SteeringSource OfDrawing(string path, Frequency? frequency, int ap)
+    private static SteeringSource OfBench(string path, Frequency? frequency, int ap)
     {
         var bench = BenchArguments.LoadBench(path, seed: null);
         var aps = bench.Scenario.AccessPoints;
@@ -60,11 +89,14 @@ internal sealed record SteeringSource(
             throw new InputException(Invariant($"--ap is {ap}; {path} has APs 0 to {aps.Count - 1}."));
         }
 
-        var warnings = new List<string>();
         if (bench.StationOf(ap).CalibrationFile is { } named)
         {
-            warnings.Add($"{path} names the calibration {named}; give that file to design on it.");
+            var calibration = CalibrationFile.Read(bench.Beside(named));
+            calibration.For(aps[ap].Surface, null);
+            return Of(calibration, frequency ?? aps[ap].Surface.Frequency) with { Origin = $"Designing on {calibration.Source}." };
         }
+
+        var warnings = new List<string>();
 
         if (bench.Limits.Bias is not null)
         {

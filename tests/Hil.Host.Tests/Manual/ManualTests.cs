@@ -2,6 +2,7 @@ using System.CommandLine.Parsing;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
+using Hil.Bench.Procedures;
 using Hil.Host.CommandLine;
 
 namespace Hil.Host.Tests.Manual;
@@ -23,11 +24,15 @@ public partial class ManualTests
         using var folder = new TemporaryFolder();
         var commands = Commands("docs/first-hour.md").ToArray();
 
+        var printed = "";
         foreach (var arguments in commands[..^1])
         {
             var result = await OutsideTool.RunAsync("dotnet", [Cli.Assembly, .. arguments], folder.Path);
             Assert.True(result.ExitCode == 0, $"hil {string.Join(' ', arguments)}: {result.Error}");
+            printed += result.Out;
         }
+
+        Assert.Matches(@"At 30°, steered measures [6-9]\.\d dB above nominal hologram", printed);
 
         // The last one serves until it is stopped, here on a free port.
         Assert.Equal(["serve", "bench.toml"], commands[^1]);
@@ -41,7 +46,8 @@ public partial class ManualTests
     [MemberData(nameof(Pages))]
     public void Every_command_parses_and_every_link_leads_somewhere(string page)
     {
-        Assert.All(Commands(page), arguments => Assert.Empty(HilCommand.Create().Parse(arguments).Errors));
+        var procedures = ProcedureRegistry.BuiltIn.With(new Hil.Plugin.ElementScan());
+Assert.All(Commands(page), arguments => Assert.Empty(HilCommand.Create(procedures).Parse(arguments).Errors));
         Assert.All(Link().Matches(File.ReadAllText(Repository.PathOf(page))), link =>
         {
             var target =
