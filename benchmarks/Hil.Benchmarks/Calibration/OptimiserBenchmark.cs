@@ -71,7 +71,7 @@ internal static class OptimiserBenchmark
                     var losses = await LossesAsync(cases, best, simulated => simulated.AtTargetBudget(hasPhase));
                     cells.Add(Spread(losses));
                     cells.Add(Invariant($"{losses.Count(loss => loss > TargetDb)}"));
-                    cells.Add(Invariant($"{watch.Elapsed.TotalSeconds / seeds:0.0#}"));
+                    cells.Add(Invariant($"{watch.Elapsed.TotalSeconds / seeds:0.00}"));
                 }
 
                 Row(cells);

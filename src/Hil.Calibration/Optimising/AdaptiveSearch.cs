@@ -53,16 +53,19 @@ internal sealed class AdaptiveSearch
 
     public byte[] Recommend() => _goal.Recommend(Best);
 
+    /// <summary>At port 0, against the strongest pattern.</summary>
+    public double LikelyLossDb(byte[] pattern) => _raises[0].LikelyLossDb(pattern);
+
     public byte[][] Batch(int round)
     {
         var rounds = _schedule.AdaptiveSizes.Count;
         var isRaising = round < _schedule.RaisingRounds;
-        var progress = (double)(round - _schedule.RaisingRounds) / (rounds - _schedule.RaisingRounds);
+        _goal.Progress = (double)Math.Max(0, round - _schedule.RaisingRounds) / (rounds - _schedule.RaisingRounds);
         var batch = new byte[_schedule.AdaptiveSizes[round]][];
         for (var index = 0; index < batch.Length; index++)
         {
             _parallel.CancellationToken.ThrowIfCancellationRequested();
-            batch[index] = isRaising ? _raises[index % _raises.Length].Explore(Best, 0) : _goal.Explore(Best, progress);
+            batch[index] = isRaising ? _raises[index % _raises.Length].Explore(Best) : _goal.Explore(Best);
         }
 
         if (batch.Length >= SmallestBatchToRecommendIn && !isRaising)

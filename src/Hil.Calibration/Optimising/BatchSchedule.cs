@@ -47,14 +47,14 @@ internal sealed class BatchSchedule
             (settings.HasPhase ? RoundsWithPhase : RoundsWithoutPhase) + (isRaise ? 0 : ExtraRoundsToNull)
         );
         AdaptiveSizes = [.. Enumerable.Range(0, rounds).Select(round => (adaptive + rounds - 1 - round) / rounds)];
-        RaisingRounds = settings.HasPhase ? 0 : (int)(RaisingShareWithoutPhase * rounds);
+        RaisingRounds = settings.HasPhase || isRaise ? 0 : (int)(RaisingShareWithoutPhase * rounds);
     }
 
     public int Confirmations { get; }
 
     public IReadOnlyList<int> AdaptiveSizes { get; }
 
-    /// <summary>The first adaptive batches, which raise each port in turn whatever the goal is.</summary>
+    /// <summary>The first adaptive batches, which raise each port in turn before any is nulled.</summary>
     public int RaisingRounds { get; }
 
     /// <summary>How many patterns of the first batch are codes. Repeats of some of them follow.</summary>

@@ -3,6 +3,11 @@ namespace Hil.Calibration.Optimising;
 /// <summary>What differs between raising a reading and nulling one.</summary>
 internal interface IGoalSearch
 {
+    /// <summary>
+    /// The share of the adaptive batches that are done, not counting those that only raise each port.
+    /// </summary>
+    double Progress { get; set; }
+
     /// <summary>Of a measured pattern. Higher is better.</summary>
     double Merit(PatternReadings entry);
 
@@ -12,6 +17,5 @@ internal interface IGoalSearch
     /// <summary>
     /// The best pattern on models drawn from those that the readings allow, which is Thompson sampling.
     /// </summary>
-    /// <param name="progress">The share of the adaptive batches that are done.</param>
-    byte[] Explore(PatternReadings best, double progress);
+    byte[] Explore(PatternReadings best);
 }

@@ -11,6 +11,11 @@ internal sealed class NullGoal(IReadOnlyList<PortEstimator> ports, Random random
     // A contrast stops deepening its nulls 40 dB under a random pattern, or it would give up the wanted port for them.
     private const double ContrastFloorShare = 1e-4;
 
+    // That floor starts higher and falls over this share of the batches. Otherwise a pattern whose nulls are deep
+    // by chance would win early, however weak it leaves port 0.
+    private const double FirstFloorShare = 0.1;
+    private const double LowestFloorProgress = 0.7;
+
     // From the strongest pattern, a floor that falls in these steps gives up the elements that cost port 0 the least.
     private static readonly double[] FallingFloorShares = [10, 1, 0.1, 0.01];
 
@@ -25,11 +30,16 @@ internal sealed class NullGoal(IReadOnlyList<PortEstimator> ports, Random random
 
     private readonly PortEstimator[] _unwanted = [.. ports.Skip(ports.Count > 1 ? 1 : 0)];
 
+    public double Progress { get; set; }
+
     private bool IsContrast => ports.Count > 1;
 
     private double Varying => _unwanted.Average(port => port.Scale.Varying);
 
-    private double Floor => IsContrast ? ContrastFloorShare * Varying : 0;
+    private double Floor => IsContrast ? FloorShare * Varying : 0;
+
+    private double FloorShare =>
+        FirstFloorShare * Math.Pow(ContrastFloorShare / FirstFloorShare, Math.Min(1, Progress / LowestFloorProgress));
 
     public double Merit(PatternReadings entry)
     {
@@ -40,10 +50,10 @@ internal sealed class NullGoal(IReadOnlyList<PortEstimator> ports, Random random
     public byte[] Recommend(PatternReadings best) =>
         Near(best, [.. ports.Select(port => port.Model)], RecommendedCaution);
 
-    public byte[] Explore(PatternReadings best, double progress)
+    public byte[] Explore(PatternReadings best)
     {
-        var models = ports.Select(port => port.Fit.Draw(random, 1)).ToArray();
-        return progress < WideProgress ? Anywhere(models) : Near(best, models, random.NextDouble());
+        var models = ports.Select(port => port.Fit.Draw(random)).ToArray();
+        return Progress < WideProgress ? Anywhere(models) : Near(best, models, random.NextDouble());
     }
 
     // The caution scales the misfit, and so keeps the search nearer to the best pattern.

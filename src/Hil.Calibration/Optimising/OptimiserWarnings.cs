@@ -20,18 +20,16 @@ internal static class OptimiserWarnings
     private const double ShortfallDb = 1;
     private const double ShortfallDeviations = 3;
 
+    // Twice the loss that the search aims to stay within.
+    private const double LargeLossDb = 1;
+
     // Each element has one complex unknown, and magnitudes give a model about as well when there are three for each.
     private const int PowerReadingsPerElement = 3;
 
-    /// <param name="expected">Each port's power, as the search estimated it.</param>
-    /// <param name="confirmed">Each port's power in the fresh readings.</param>
-    public static IEnumerable<string> For(
-        OptimiserSettings settings,
-        ReadingLog log,
-        double[] expected,
-        double[] confirmed
-    )
+    public static IEnumerable<string> For(OptimiserSettings settings, ReadingLog log, SearchOutcome outcome)
     {
+        var confirmed = outcome.Confirmed;
+        var expected = outcome.Expected;
         var unmoved = Enumerable.Range(0, settings.Ports).Where(port => !DependsOnPattern(log, port)).ToArray();
         if (unmoved.Length > 0)
         {
@@ -46,6 +44,17 @@ internal static class OptimiserWarnings
         {
             yield return Invariant($"{log.Count} readings are too few to learn {settings.ElementCount} ")
                 + Invariant($"elements, which takes more than {needed}; a better pattern probably exists.");
+        }
+        else if (settings.Goal == OptimiserGoal.Raise && outcome.LikelyLossDb > LargeLossDb)
+        {
+            yield return Invariant($"The noise leaves room for a pattern about {outcome.LikelyLossDb:0} dB ")
+                + "stronger. Allow more readings, raise the source's power or average for longer.";
+        }
+
+        if (settings.Goal == OptimiserGoal.Contrast && confirmed[0] < outcome.Typical[0])
+        {
+            yield return "The contrast leaves port 0 weaker than a random pattern does. The surface can hardly "
+                + "tell it from another port; check whether their antennas are in nearly the same direction.";
         }
 
         for (var port = 0; port < settings.Ports; port++)

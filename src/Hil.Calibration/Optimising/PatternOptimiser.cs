@@ -48,17 +48,19 @@ public static class PatternOptimiser
 
         var pattern = search.Recommend();
         var expected = search.BestPowers;
+        var typical = MeanPowers(codeReadings);
         var lastBatch = Enumerable.Repeat(pattern, schedule.Confirmations).ToArray();
         var confirmed = MeanPowers(await log.MeasureAsync(lastBatch, cancellationToken).ConfigureAwait(false));
         history.Add(new OptimiserStep(log.Count, LevelDb(confirmed)));
+        var outcome = new SearchOutcome(typical, expected, confirmed, search.LikelyLossDb(pattern));
         return new OptimiserResult(levels.ToPattern(pattern))
         {
             LevelDb = LevelDb(confirmed),
             PortLevelsDb = Array.ConvertAll(confirmed, Decibels.OfPower),
-            TypicalLevelDb = LevelDb(MeanPowers(codeReadings)),
+            TypicalLevelDb = LevelDb(typical),
             Readings = log.Count,
             History = history,
-            Warnings = [.. OptimiserWarnings.For(settings, log, expected, confirmed)],
+            Warnings = [.. OptimiserWarnings.For(settings, log, outcome)],
         };
     }
 

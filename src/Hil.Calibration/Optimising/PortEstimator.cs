@@ -18,6 +18,10 @@ internal sealed class PortEstimator(
     // Bounds the weights when repeated readings are identical.
     private const double LeastNoiseShare = 1e-7;
 
+    // Repeats of a weak reading show as little as 0.43 of the noise in their magnitudes, and a fit that
+    // underestimates the noise explains it with elements that are not there.
+    private const double MagnitudeNoiseAllowance = 2;
+
     // Magnitudes leave local minima, which are worst on small surfaces, where further starts cost the least.
     private const int RestartsTimesElements = 128;
     private const int MostRestarts = 4;
@@ -42,7 +46,8 @@ internal sealed class PortEstimator(
         ParallelOptions parallel
     )
     {
-        NoisePower = Math.Max(log.NoisePower(port), LeastNoiseShare * scale.Varying);
+        var allowance = settings.HasPhase ? 1 : MagnitudeNoiseAllowance;
+        NoisePower = Math.Max(allowance * log.NoisePower(port), LeastNoiseShare * scale.Varying);
         WeightedReading Weigh(PatternReadings entry)
         {
             var distance = best is null ? 1 : Model.Distance(entry.Pattern, best);

@@ -29,7 +29,6 @@ internal sealed record PortFit(PortModel Model, ParameterPrior Prior, MatrixView
         return product;
     }
 
-    /// <summary>A model that the readings allow, with the uncertainty scaled by a factor.</summary>
-    public PortModel Draw(Random random, double spread) =>
-        Model.Moved(MultiplyTransposed(Factor, _ => random.NextGaussian()), spread);
+    /// <summary>A model that the readings allow.</summary>
+    public PortModel Draw(Random random) => Model.Moved(MultiplyTransposed(Factor, _ => random.NextGaussian()), 1);
 }

@@ -1,3 +1,4 @@
+using Hil.Calibration.Measurements;
 using Hil.Core.Kernels;
 using Hil.Core.Randomness;
 
@@ -8,12 +9,12 @@ internal sealed class RaiseGoal(PortEstimator port, Random random) : IGoalSearch
 {
     private const int PhasesToRecommend = 64;
     private const int PhasesToExplore = 12;
-
-    // The best patterns of likely models are too much alike to learn from, so drawn models are spread more widely.
-    private const double Spread = 1.5;
+    private const int ModelsToJudgeOn = 32;
 
     // Up to this share of the batches the sum takes any phase, since coupling may favour one that the model does not.
     private const double RandomPhaseProgress = 0.4;
+
+    public double Progress { get; set; }
 
     public double Merit(PatternReadings entry) => port.Estimate(entry).Magnitude;
 
@@ -24,12 +25,22 @@ internal sealed class RaiseGoal(PortEstimator port, Random random) : IGoalSearch
         return port.Model.Predict(strongest).Magnitude - likelyMiss > Merit(best) ? strongest : best.Pattern;
     }
 
-    public byte[] Explore(PatternReadings best, double progress)
+    /// <summary>
+    /// How far a pattern falls short of the best one, on average over the models that the readings allow.
+    /// </summary>
+    public double LikelyLossDb(byte[] pattern)
     {
-        var model = port.Fit.Draw(random, Spread);
+        var models = Enumerable.Range(0, ModelsToJudgeOn).Select(_ => port.Fit.Draw(random)).ToArray();
+        var best = models.Average(model => model.Predict(PhaseSearch.Strongest(model, PhasesToExplore, 0)).Power());
+        return Decibels.OfPower(best) - Decibels.OfPower(models.Average(model => model.Predict(pattern).Power()));
+    }
+
+    public byte[] Explore(PatternReadings best)
+    {
+        var model = port.Fit.Draw(random);
         var phase = random.NextUniform(0, Math.Tau);
 
-        return progress < RandomPhaseProgress
+        return Progress < RandomPhaseProgress
             ? PhaseSearch.Along(model, ComplexMath.Phasor(phase))
             : PhaseSearch.Strongest(model, PhasesToExplore, phase);
     }

@@ -133,11 +133,36 @@ public class PatternOptimiserTests
                 Sum(pattern) + random.NextComplexGaussian(0.2)
             )
         );
+        Says(
+            "leaves room for a pattern",
+            await RunAsync(Pin, pattern => Sum(pattern) + random.NextComplexGaussian(16))
+        );
         Says("40 readings are too few", await RunAsync(Pin with { MostReadings = 40 }, pattern => Sum(pattern)));
         Says(
             "dB below what the search had seen",
             await RunAsync(Pin, pattern => Sum(pattern) * (count++ < 155 ? 1 : 0.5))
         );
+    }
+
+    [Fact]
+    public async Task A_contrast_between_ports_that_hear_nearly_the_same_is_reported()
+    {
+        Complex[][] Read(IReadOnlyList<Pattern> patterns) =>
+            [
+                [.. patterns.Select(pattern => Sum(pattern) + (0.5 * pattern[0]))],
+                [.. patterns.Select(pattern => Sum(pattern))],
+            ];
+
+        var result = await PatternOptimiser.RunAsync(
+            Pin with
+            {
+                Goal = OptimiserGoal.Contrast,
+                Ports = 2,
+            },
+            (patterns, _) => Task.FromResult(Read(patterns))
+        );
+
+        Assert.Contains("weaker than a random pattern", Assert.Single(result.Warnings), StringComparison.Ordinal);
     }
 
     [Fact]
