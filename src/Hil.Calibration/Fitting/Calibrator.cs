@@ -56,28 +56,33 @@ public static class Calibrator
             foreach (var (frequency, places) in sets)
             {
                 var fitter = new FrequencyFitter(measurements, surface, frequency, settings);
-                fits.Add(fitter.Fit(places, parallel, cancellationToken));
+                var fit = fitter.Fit(places, parallel, cancellationToken);
+                fits.Add(WithWarnings(fit, surface, measurements.Warnings));
             }
         }
         catch (OperationCanceledException) when (fits.Count > 0 && !cancellationToken.IsCancellationRequested)
         {
-            var last = fits[^1];
             var warning = Invariant(
                 $"The fit was stopped after {fits.Count} of {sets.Count} frequencies; the higher ones are missing."
             );
-            fits[^1] = new FrequencyFit(
-                surface,
-                last.Frequency,
-                last.Coefficients,
-                last.Summary with
-                {
-                    Warnings = [.. last.Summary.Warnings, warning],
-                }
-            );
+            fits[^1] = WithWarnings(fits[^1], surface, [warning]);
         }
 
-        return new SurfaceCalibration(surface, fits);
+        return new SurfaceCalibration(surface, fits) { Conditions = measurements.Conditions };
     }
+
+    private static FrequencyFit WithWarnings(FrequencyFit fit, Surface surface, IReadOnlyList<string> warnings) =>
+        warnings.Count == 0
+            ? fit
+            : new FrequencyFit(
+                surface,
+                fit.Frequency,
+                fit.Coefficients,
+                fit.Summary with
+                {
+                    Warnings = [.. fit.Summary.Warnings, .. warnings],
+                }
+            );
 
     private static void RequireSuitable(MeasurementSet measurements, Surface surface)
     {

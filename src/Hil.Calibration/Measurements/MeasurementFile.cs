@@ -37,6 +37,14 @@ public static class MeasurementFile
             return listed with { Mount = columns.Header.Mount, Notes = [.. columns.Notes(), .. listed.Notes] };
         }
 
+        if (selection?.Gate is not null)
+        {
+            throw new InputException(
+                $"{path}: it holds single readings and no sweeps, so it cannot be time-gated; "
+                    + "give a list of Touchstone or analyser files, or gate while measuring."
+            );
+        }
+
         if (selection is { Parameter: not null } or { Frequencies.Count: > 0 })
         {
             throw new InputException(

@@ -25,6 +25,12 @@ public sealed record MeasurementSet(IReadOnlyList<Reading> Readings, bool HasPha
     /// <summary>The mean squared scatter of repeated readings, where references showed it.</summary>
     internal double? RepeatNoise { get; init; }
 
+    /// <summary>Doubts about the readings, which a calibration made from them repeats.</summary>
+    internal IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>What was done to the readings, which a calibration made from them records.</summary>
+    internal IReadOnlyDictionary<string, string> Conditions { get; init; } = new Dictionary<string, string>();
+
     internal MeasurementSet AtDistance(Length? distance) =>
         distance is null
             ? this

@@ -3,7 +3,6 @@ using Hil.Calibration.Results;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
 using UnitsNet;
-using static System.FormattableString;
 
 namespace Hil.Calibration.Touchstone;
 
@@ -44,56 +43,54 @@ internal static class TouchstoneList
     )
     {
         var folder = Path.GetDirectoryName(table.Source) ?? "";
-        var (readings, notes) = (new List<Reading>(), new HashSet<string>());
-        AnalyserSweep? first = null;
-        foreach (var row in columns.Rows())
+        // A list that was written on Windows may be used anywhere.
+        string PathOf(string name) => Path.Combine(folder, name.Replace('\\', '/'));
+        var rows = columns
+            .Rows()
+            .Select(row => (Path: PathOf(columns.FileName(row)), Setting: columns.Setting(row, Direction.Broadside)))
+            .ToArray();
+        var files = new ListedSweeps(table.Source, selection.Parameter);
+        var gate =
+            selection.Gate is null || rows.Length == 0
+                ? null
+                : new ListGate(selection.Gate, [.. rows.Select(row => row.Path)], files, cancellationToken);
+        var readings = new List<Reading>();
+        var notes = new HashSet<string>();
+        foreach (var (path, setting) in rows)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            // A list that was written on Windows may be used anywhere.
-            var path = Path.Combine(folder, columns.FileName(row).Replace('\\', '/'));
-            var (setting, file) = (columns.Setting(row, Direction.Broadside), AnalyserSweep.Read(path));
-            first ??= file;
-            if (
-                !file.Traces.Keys.ToHashSet().SetEquals(first.Traces.Keys)
-                || file.References.Zip(first.References)
-                    .Any(pair => (pair.First - pair.Second).Magnitude > 0.01 * pair.Second.Magnitude)
-            )
-            {
-                throw new InputException(
-                    $"{path}: its ports or reference impedances differ from those "
-                        + $"of the first file in {table.Source}; export every file alike."
-                );
-            }
-
-            var ports = selection.Parameter ?? file.UsualParameter;
-            if (!file.Traces.TryGetValue(ports, out var trace))
-            {
-                var held = string.Join(
-                    ", ",
-                    file.Traces.Keys.Take(16).Select(AnalyserSweep.Name).DefaultIfEmpty("none")
-                );
-                throw new InputException(
-                    Invariant($"{path}: it has no parameter from port {ports.From} ")
-                        + Invariant($"to port {ports.To}; choose one that it has: {held}.")
-                );
-            }
-
+            var trace = files.Read(path);
             var wanted = setting.Frequency is { } own ? [own] : selection.Frequencies.DefaultIfEmpty(surface.Frequency);
-            foreach (var point in wanted.Select(frequency => Nearest(file, frequency, path)).Distinct())
+            foreach (var point in wanted.Select(frequency => Nearest(trace, frequency, path)).Distinct())
             {
-                notes.Add(
-                    Invariant($"{table.Source}: {AnalyserSweep.Name(ports)} is read at ")
-                        + Invariant($"{SurfaceCalibration.Describe(file.Frequencies[point])}.")
+                var frequency = trace.Frequencies[point];
+                notes.Add($"{table.Source}: {trace.Parameter} is read at {SurfaceCalibration.Describe(frequency)}.");
+                readings.Add(
+                    setting with
+                    {
+                        Value = gate?.Apply(trace, point) ?? trace.Values[point],
+                        Frequency = frequency,
+                    }
                 );
-                readings.Add(setting with { Value = trace(point), Frequency = file.Frequencies[point] });
             }
         }
 
-        return new MeasurementSet(readings, HasPhase: true) { Source = table.Source, Notes = [.. notes] };
+        if (gate is not null)
+        {
+            notes.Add($"{table.Source}: {gate.Note}");
+        }
+
+        return new MeasurementSet(readings, HasPhase: true)
+        {
+            Source = table.Source,
+            Notes = [.. notes],
+            Warnings = gate?.Warnings ?? [],
+            Conditions = gate?.Conditions ?? [],
+        };
     }
 
     // Phase turns too quickly along a cable for interpolation, so a point of the sweep is used as it is.
-    private static int Nearest(AnalyserSweep file, Frequency frequency, string path)
+    private static int Nearest(ListedTrace file, Frequency frequency, string path)
     {
         var (low, high) = (file.Frequencies.Min(), file.Frequencies.Max());
         return

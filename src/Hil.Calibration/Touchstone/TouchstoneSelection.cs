@@ -1,3 +1,4 @@
+using Hil.Calibration.Gating;
 using UnitsNet;
 
 namespace Hil.Calibration.Touchstone;
@@ -10,4 +11,9 @@ public sealed record TouchstoneSelection
 
     /// <summary>The sweep's nearest point to each is read. Empty for the surface's own frequency.</summary>
     public IReadOnlyList<Frequency> Frequencies { get; init; } = [];
+
+    /// <summary>
+    /// Applied to each whole sweep before its points are read, with one centre for all files. Null for none.
+    /// </summary>
+    public TimeGate? Gate { get; init; }
 }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.RegularExpressions;
 using Hil.Calibration.Files;
 using Hil.Calibration.Fitting;
+using Hil.Calibration.Gating;
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Results;
 using Hil.Calibration.Touchstone;
@@ -54,6 +55,11 @@ internal sealed partial class FitCommand : Command
         Description =
             "A frequency to take from Touchstone files, such as 12GHz; repeat it for several. Default: the surface's.",
     };
+    private readonly Option<string?> _gate = new("--gate")
+    {
+        Description = "Take echoes out of each sweep: a width around the direct path, such as 4ns, or 12ns:16ns.",
+        HelpName = "DELAYS",
+    };
     private readonly Option<bool> _quick = new("--quick")
     {
         Description = "Try only the level curve, faulty elements, bench faults and fixed near coupling.",
@@ -63,7 +69,10 @@ internal sealed partial class FitCommand : Command
         : base("fit", "Calibrate a surface from measurement files.")
     {
         Add(_measured);
-        Array.ForEach<Option>([_surface, _out, _report, _export, _device, _parameter, _frequencies, _quick], Add);
+        Array.ForEach<Option>(
+            [_surface, _out, _report, _export, _device, _parameter, _frequencies, _gate, _quick],
+            Add
+        );
         SetAction(
             (arguments, cancellationToken) => Task.Run(() => Run(arguments, cancellationToken), cancellationToken)
         );
@@ -96,6 +105,7 @@ internal sealed partial class FitCommand : Command
         {
             Parameter = Ports(arguments.GetValue(_parameter)),
             Frequencies = [.. (arguments.GetValue(_frequencies) ?? []).Select(PredictCommand.ParseFrequency)],
+            Gate = arguments.GetValue(_gate) is { } gate ? TimeGate.Parse(gate) : null,
         };
         var measurements = MeasurementFile.Read(input, surface, selection, cancellationToken);
         string[] paths =
@@ -123,7 +133,7 @@ internal sealed partial class FitCommand : Command
         {
             Device = arguments.GetValue(_device),
             Time = TimeProvider.System.GetUtcNow(),
-            Conditions = new Dictionary<string, string>
+            Conditions = new Dictionary<string, string>(measurements.Conditions)
             {
                 ["measurements"] = Path.GetFileName(Path.TrimEndingDirectorySeparator(input)),
             },
