@@ -32,9 +32,7 @@ internal sealed class GuidedWaveFit
             .ToArray();
         var sizes = Array.ConvertAll(feeder, Complex.Abs);
 
-        // Only a single wave has an envelope that shows its attenuation.
-        var isOneWave =
-            surface.FeedNetwork is RowWaveguides or RadialFeeds { Points.Length: 1 } && surface.Subarrays is null;
+        var isOneWave = IsOneWave(surface);
         var (size, attenuation) = isOneWave ? Envelope(rho, sizes) : (0, surface.GuidedAttenuation.InverseMeters);
         var grid = Wavenumbers(surface);
         double Strength(double beta)
@@ -47,9 +45,7 @@ internal sealed class GuidedWaveFit
         var drawn = surface.GuidedWavenumber.InverseMeters;
         var coarse = grid.MaxBy(beta => Strength(beta) * (1 - (1e-9 * Math.Abs(beta - drawn))));
         var spacing = grid[1] - grid[0];
-        var showsWavenumber =
-            surface.FeedNetwork is not HornFeed && rho.Max() - rho.Min() >= 1e-3 * surface.Layout.Spacing;
-        var wavenumber = showsWavenumber
+        var wavenumber = ShowsWavenumber(surface)
             ? Generate.LinearSpaced(201, coarse - spacing, coarse + spacing).MaxBy(Strength)
             : drawn;
         var shape = Shape(surface, attenuation, wavenumber);
@@ -127,4 +123,13 @@ internal sealed class GuidedWaveFit
 
         return (size, attenuation);
     }
+
+    /// <summary>Only a single wave has an envelope that shows its attenuation.</summary>
+    public static bool IsOneWave(Surface surface) =>
+        surface.FeedNetwork is RowWaveguides or RadialFeeds { Points.Length: 1 } && surface.Subarrays is null;
+
+    /// <summary>A horn has no guided wave, and elements at one distance from the feed do not show it.</summary>
+    public static bool ShowsWavenumber(Surface surface) =>
+        surface.FeedNetwork is not HornFeed
+        && surface.FeedDistance.Max() - surface.FeedDistance.Min() >= 1e-3 * surface.Layout.Spacing;
 }

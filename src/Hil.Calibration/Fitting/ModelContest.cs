@@ -123,7 +123,7 @@ internal sealed class ModelContest(Estimate first, Estimator estimator, double? 
         }
 
         estimator.Work.Report(
-            Invariant($"{estimate.ValidationDb,6:0.0} dB  {(keep ? "kept    " : "rejected")}  {estimate.Form}")
+            Invariant($"{estimate.ValidationDb,6:0.0} dB  {(keep ? "best so far" : "no better  ")}  {estimate.Form}")
         );
         return keep;
     }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using Hil.Calibration.Faults;
 using Hil.Calibration.Measurements;
+using UnitsNet;
 
 namespace Hil.Calibration.Results;
 
@@ -19,9 +20,13 @@ internal static class FittedReadings
     )
     {
         var rejected = fit.Summary.Outliers.ToHashSet();
+        // A fit that was stopped early lacks some of the readings' frequencies.
+        bool IsOwn(Frequency frequency) =>
+            Math.Abs((fit.Frequency / frequency) - 1) <= SurfaceCalibration.FrequencyTolerance
+            && calibration.At(frequency) == fit;
         var atFrequency = measurements
             .Readings.Select((reading, place) => new PlacedReading(place, reading))
-            .Where(entry => calibration.At(entry.Reading.Frequency ?? calibration.Surface.Frequency) == fit);
+            .Where(entry => IsOwn(entry.Reading.Frequency ?? calibration.Surface.Frequency));
         var own = Correction.ApplyAll(fit.Coefficients.Corrections, [.. atFrequency]);
         var shown = own.Where((_, i) => i % (1 + ((own.Length - 1) / most)) == 0)
             .Select(entry =>

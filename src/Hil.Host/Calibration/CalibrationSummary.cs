@@ -142,7 +142,9 @@ internal static class CalibrationSummary
             "level 0",
             fit.Coefficients.LevelCurve[0] is var off && off == 0
                 ? "taken as no response"
-                : Invariant($"{off.Magnitude:0.000} at {double.RadiansToDegrees(off.Phase):0}°, relative to fully on"),
+                : Invariant(
+                    $"{off.Magnitude:0.000} at {double.RadiansToDegrees(off.Phase):0}°, relative to the strongest level"
+                ),
         ];
         yield return ["direct leakage", Relative(response.Leakage.Power()) + " relative to the mean reading"];
         yield return

@@ -18,7 +18,7 @@ internal static class ResponsePlots
     {
         yield return (
             Levels(fit, "amplitude", a => a.Magnitude, drawing: true),
-            "Amplitude of an element's response at each level, relative to fully on."
+            "Amplitude of an element's response at each level, relative to the strongest."
         );
         if (fit.Summary.HighestLevel > 1)
         {
