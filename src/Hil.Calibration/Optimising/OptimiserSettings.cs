@@ -14,10 +14,15 @@ public sealed record OptimiserSettings(int ElementCount, int HighestLevel)
     private const int LargestBudget = 100_000;
     private const int MostPorts = 64;
 
-    // A little more than the 1.5 N and 4 N that suffice at low noise. Small surfaces need the extra readings most.
-    private const int DefaultReadingsPerElement = 2;
-    private const int DefaultPowerReadingsPerElement = 5;
-    private const int DefaultExtraReadings = 32;
+    // These bring a raised level within 0.5 dB of the best at an SNR of 30 dB. A null needs a finer model.
+    private const double ReadingsPerElement = 1.5;
+    private const double PowersPerElement = 4;
+    private const int ReadingsPerElementForNull = 2;
+    private const int PowersPerElementForNull = 5;
+    private const int ExtraReadingsForNull = 32;
+
+    // A smaller surface still needs this one's readings for the level curve and the confirmation.
+    private const int FewestElementsBudgeted = 16;
 
     /// <summary>Default: <see cref="OptimiserGoal.Raise"/>.</summary>
     public OptimiserGoal Goal { get; init; }
@@ -41,16 +46,12 @@ public sealed record OptimiserSettings(int ElementCount, int HighestLevel)
     /// </summary>
     public Surface? NominalSurface { get; init; }
 
-    /// <summary>
-    /// The patterns that will be measured: <see cref="MostReadings"/>, or else 2 N + 32 with phases and 5 N + 32
-    /// without.
-    /// </summary>
-    public int Budget =>
-        MostReadings
-        ?? (
-            ((HasPhase ? DefaultReadingsPerElement : DefaultPowerReadingsPerElement) * ElementCount)
-            + DefaultExtraReadings
-        );
+    /// <summary>The patterns that will be measured. Without <see cref="MostReadings"/> that is 1.5 N with phases and 4 N without, or for a null or a contrast 2 N + 32 and 5 N + 32.</summary>
+    public int Budget => MostReadings ?? (Goal == OptimiserGoal.Raise ? BudgetToRaise : BudgetToNull);
+
+    private int BudgetToRaise => (int)((HasPhase ? ReadingsPerElement : PowersPerElement) * Math.Max(ElementCount, FewestElementsBudgeted));
+
+    private int BudgetToNull => ((HasPhase ? ReadingsPerElementForNull : PowersPerElementForNull) * ElementCount) + ExtraReadingsForNull;
 
     /// <summary>
     /// Refuses settings that cannot be used, as <see cref="PatternOptimiser.RunAsync"/> does before it measures.

@@ -76,7 +76,7 @@ public sealed class CrashTests(ITestOutputHelper output) : IDisposable
 
         output.WriteLine(
             FormattableString.Invariant(
-                $"{kills} kills in {store.List().Count - 1} calibrations; the largest difference in held-out error was {worst:F2} dB."
+                $"{kills} kills in {store.List().Count - 1} calibrations; the largest difference in validation error was {worst:F2} dB."
             )
         );
     }

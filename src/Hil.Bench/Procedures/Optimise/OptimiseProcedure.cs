@@ -23,7 +23,7 @@ internal sealed class OptimiseProcedure : SurfaceProcedure
     public override IReadOnlyList<ProcedureOption> Options { get; } =
     [
         new("goal", "raise", "One of raise, null and contrast. Default: raise, or contrast when against is given."),
-        new("readings", "200", "How many patterns to measure on each port. Give more when the readings are noisy."),
+        new("readings", "200", "How many patterns to measure on each port. Default: 1.5 for each element, or 4 without phases, and more for a null. Give more in noise."),
         new("port", "0", "The switch port to raise or null. Default: the calibration antenna's."),
         new("against", "1,2", "The switch ports to keep low."),
         CommonOptions.Theta,
@@ -91,6 +91,7 @@ internal sealed class OptimiseProcedure : SurfaceProcedure
             [
                 Invariant($"After {result.Readings} patterns the {(isContrast ? "contrast" : "level")} is {result.LevelDb:F2} {unit}, confirmed by fresh readings. ")
                 + Invariant($"That is {Math.Abs(change):F1} dB {(change >= 0 ? "above" : "below")} a random pattern's."),
+$"--out saves the pattern, and so does: hil runs export {run.Id} --format output",
             ],
             Tables = isContrast ? [new ReportTable(["port", $"level ({scale.Unit})"], [.. ports])] : [],
             Figures =
