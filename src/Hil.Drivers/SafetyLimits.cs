@@ -4,7 +4,10 @@ using static System.FormattableString;
 
 namespace Hil.Drivers;
 
-/// <summary>What the hardware may be asked for. A request beyond a limit is an <see cref="InputException"/>, and nothing of it is sent.</summary>
+/// <summary>
+/// What the hardware may be asked for. A request beyond a limit is an <see cref="InputException"/>, and nothing of it
+/// is sent.
+/// </summary>
 public sealed record SafetyLimits
 {
     /// <summary>No limit on bias, slew or power, and the default travel.</summary>
@@ -31,9 +34,15 @@ public sealed record SafetyLimits
     internal static SafetyLimits Read(TomlSection limits) =>
         new()
         {
-            Bias = limits["bias"] is { } bias ? ElectricPotential.FromVolts(bias.Quantity(Dimension.Voltage, 1e-3, 1000)) : null,
-            Slew = limits["slew"] is { } slew ? ElectricPotentialChangeRate.FromVoltsPerSeconds(slew.Quantity(Dimension.SlewRate, 0.1, 1e12)) : null,
-            SourcePower = limits["source_power"] is { } power ? Power.FromWatts(power.Quantity(Dimension.Power, 1e-18, 100)) : null,
+            Bias = limits["bias"] is { } bias
+                ? ElectricPotential.FromVolts(bias.Quantity(Dimension.Voltage, 1e-3, 1000))
+                : null,
+            Slew = limits["slew"] is { } slew
+                ? ElectricPotentialChangeRate.FromVoltsPerSeconds(slew.Quantity(Dimension.SlewRate, 0.1, 1e12))
+                : null,
+            SourcePower = limits["source_power"] is { } power
+                ? Power.FromWatts(power.Quantity(Dimension.Power, 1e-18, 100))
+                : null,
             Theta = ReadTravel(limits["theta_deg"]) ?? Default.Theta,
             Phi = ReadTravel(limits["phi_deg"]) ?? Default.Phi,
             Band = ReadBand(limits["frequency"]),
@@ -46,7 +55,8 @@ public sealed record SafetyLimits
         {
             throw new InputException(
                 Invariant($"{device}: {hertz / 1e9:0.######} GHz is needed; limits.frequency allows ")
-                + Invariant($"{min.Gigahertz:0.######} to {max.Gigahertz:0.######} GHz."));
+                    + Invariant($"{min.Gigahertz:0.######} to {max.Gigahertz:0.######} GHz.")
+            );
         }
     }
 
@@ -56,15 +66,20 @@ public sealed record SafetyLimits
         var dbm = Dbm(power);
         if (!double.IsFinite(dbm))
         {
-            throw new InputException(Invariant($"{device}: the source power is {power.Watts} W; it must be above zero."));
+            throw new InputException(
+                Invariant($"{device}: the source power is {power.Watts} W; it must be above zero.")
+            );
         }
 
         return SourcePower is { } limit && dbm > Dbm(limit)
-            ? throw new InputException(Invariant($"{device}: a source power of {dbm:0.###} dBm is above the limit of {Dbm(limit):0.###} dBm."))
+            ? throw new InputException(
+                Invariant($"{device}: a source power of {dbm:0.###} dBm is above the limit of {Dbm(limit):0.###} dBm.")
+            )
             : dbm;
     }
 
-    private static double Dbm(Power power) => Math.Floor((((10 * Math.Log10((double)power.Watts)) + 30) * 1000) + 1e-3) / 1000;
+    private static double Dbm(Power power) =>
+        Math.Floor((((10 * Math.Log10((double)power.Watts)) + 30) * 1000) + 1e-3) / 1000;
 
     private static (Frequency, Frequency)? ReadBand(TomlValue? value)
     {
@@ -73,7 +88,10 @@ public sealed record SafetyLimits
             return null;
         }
 
-        var ends = value.List(2, 2, "frequencies, the lowest and the highest").Select(end => Frequency.FromHertz(end.Quantity(Dimension.Frequency, 1, 1e13))).ToArray();
+        var ends = value
+            .List(2, 2, "frequencies, the lowest and the highest")
+            .Select(end => Frequency.FromHertz(end.Quantity(Dimension.Frequency, 1, 1e13)))
+            .ToArray();
         if (ends[0] > ends[1])
         {
             throw value.Error("must give the lowest frequency first");
@@ -89,7 +107,12 @@ public sealed record SafetyLimits
             return null;
         }
 
-        var ends = value.List(2, 2, "angles, the lowest and the highest").Select(end => end.Quantity(Dimension.Degrees, -720, 720)).ToArray();
-        return ends[0] <= ends[1] ? (Angle.FromDegrees(ends[0]), Angle.FromDegrees(ends[1])) : throw value.Error("must give the lowest angle first");
+        var ends = value
+            .List(2, 2, "angles, the lowest and the highest")
+            .Select(end => end.Quantity(Dimension.Degrees, -720, 720))
+            .ToArray();
+        return ends[0] <= ends[1]
+            ? (Angle.FromDegrees(ends[0]), Angle.FromDegrees(ends[1]))
+            : throw value.Error("must give the lowest angle first");
     }
 }

@@ -10,7 +10,9 @@ namespace Hil.Benchmarks.Bench;
 internal static class MeasureBenchmark
 {
     private const int Elements = 64;
-    private const string InstantBench = "[surface]\ncolumns = 8\nrows = 8\nlevels = 2\n[devices]\nstand_in = true\nreceiver = 'simulated:keysight-pna'\n";
+    private const string InstantBench =
+        "[surface]\ncolumns = 8\nrows = 8\nlevels = 2\n[devices]\n"
+        + "stand_in = true\nreceiver = 'simulated:keysight-pna'\n";
 
     public static async Task RunAsync(string[] _)
     {
@@ -43,7 +45,17 @@ internal static class MeasureBenchmark
         for (var round = 0; round < 3; round++)
         {
             bare.Add(await RateAsync(BareAsync));
-            whole.Add(await RateAsync(() => bench.RunAsync(settings => settings with { Procedure = "measure", Patterns = [new PatternBatch(patterns)] })));
+            whole.Add(
+                await RateAsync(() =>
+                    bench.RunAsync(settings =>
+                        settings with
+                        {
+                            Procedure = "measure",
+                            Patterns = [new PatternBatch(patterns)],
+                        }
+                    )
+                )
+            );
         }
 
         Console.WriteLine("| Readings a second, bare list mode | hil measure | Ratio |\n| --- | --- | --- |");
@@ -56,20 +68,44 @@ internal static class MeasureBenchmark
         var folder = Directory.CreateTempSubdirectory("hil-benchmark-").FullName;
         await File.WriteAllTextAsync(Path.Combine(folder, "bench.toml"), InstantBench);
         var random = new Random(1);
-        Console.WriteLine("| Rows | Angles | Readings | Time (s) | Peak resident (MB) |\n| --- | --- | --- | --- | --- |");
+        Console.WriteLine(
+            "| Rows | Angles | Readings | Time (s) | Peak resident (MB) |\n| --- | --- | --- | --- | --- |"
+        );
         foreach (var (rows, angles) in new[] { (100_000, 1), (1_000_000, 1), (10_000, 100) })
         {
-            var lines = Enumerable.Range(0, rows).Select(_ => string.Join(',', Enumerable.Range(0, Elements).Select(_ => random.Next(2))));
+            var lines = Enumerable
+                .Range(0, rows)
+                .Select(_ => string.Join(',', Enumerable.Range(0, Elements).Select(_ => random.Next(2))));
             var header = string.Join(',', Enumerable.Range(0, Elements).Select(n => $"e{n}"));
             await File.WriteAllLinesAsync(Path.Combine(folder, "patterns.csv"), lines.Prepend(header));
-            string[] command = [typeof(HilCommand).Assembly.Location, "measure", "bench.toml", "patterns.csv", "--theta", $"0:{(angles - 1) / 2.0}:0.5", "--out", "out.csv"];
-            var start = new ProcessStartInfo("dotnet", command) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
+            string[] command =
+            [
+                typeof(HilCommand).Assembly.Location,
+                "measure",
+                "bench.toml",
+                "patterns.csv",
+                "--theta",
+                $"0:{(angles - 1) / 2.0}:0.5",
+                "--out",
+                "out.csv",
+            ];
+            var start = new ProcessStartInfo("dotnet", command)
+            {
+                WorkingDirectory = folder,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            };
             var clock = Stopwatch.StartNew();
             using var process = Process.Start(start)!;
             var error = process.StandardError.ReadToEndAsync();
             var peak = await PeakBytesAsync(process);
-            var written = process.ExitCode == 0 ? File.ReadLines(Path.Combine(folder, "out.csv")).Count() - 1 : throw new InvalidOperationException(await error);
-            Console.WriteLine($"| {rows:N0} | {angles} | {written:N0} | {clock.Elapsed.TotalSeconds:F0} | {peak / 1e6:F0} |");
+            var written =
+                process.ExitCode == 0
+                    ? File.ReadLines(Path.Combine(folder, "out.csv")).Count() - 1
+                    : throw new InvalidOperationException(await error);
+            Console.WriteLine(
+                $"| {rows:N0} | {angles} | {written:N0} | {clock.Elapsed.TotalSeconds:F0} | {peak / 1e6:F0} |"
+            );
         }
 
         Directory.Delete(folder, recursive: true);

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Numerics;
-using Hil.Bench.Calibrating;
 using Hil.Bench.Export;
 using Hil.Bench.Measuring;
 using Hil.Bench.Store;
@@ -33,9 +32,15 @@ internal static class StoreBenchmark
     {
         await using var bench = await Scratch.StartAsync(ListBench);
         var random = new Random(1);
-        Pattern[] patterns = [.. Enumerable.Range(0, 125).Select(_ => Pattern.Quantise(Enumerable.Range(0, 64).Select(_ => random.NextDouble()), 2))];
+        Pattern[] patterns =
+        [
+            .. Enumerable
+                .Range(0, 125)
+                .Select(_ => Pattern.Quantise(Enumerable.Range(0, 64).Select(_ => random.NextDouble()), 2)),
+        ];
         Console.WriteLine(
-            "| Readings | List (ms) | CSV (s) | Peak resident (MB) | HDF5 (s) | Peak resident (MB) |\n| --- | --- | --- | --- | --- | --- |"
+            "| Readings | List (ms) | CSV (s) | Peak resident (MB) | HDF5 "
+                + "(s) | Peak resident (MB) |\n| --- | --- | --- | --- | --- | --- |"
         );
         foreach (var readings in new[] { 100_000, 10_000_000 })
         {
@@ -57,7 +62,8 @@ internal static class StoreBenchmark
             var (csv, csvPeak) = (Seconds(() => CsvExport.WriteReadings(journal.Run, path, default)), PeakMegabytes());
             File.Delete(path);
             Console.WriteLine(
-                $"| {readings:N0} | {list * 1e3:F2} | {csv:F1} | {csvPeak:F0} | {Seconds(() => Hdf5Export.Write(journal.Run, path, default)):F1} | {PeakMegabytes():F0} |"
+                $"| {readings:N0} | {list * 1e3:F2} | {csv:F1} | {csvPeak:F0} | "
+                    + $"{Seconds(() => Hdf5Export.Write(journal.Run, path, default)):F1} | {PeakMegabytes():F0} |"
             );
         }
     }
@@ -74,7 +80,10 @@ internal static class StoreBenchmark
         {
             var clock = Stopwatch.StartNew();
             await foreach (
-                var chunk in meter.MeasureAsync([.. plan.Blocks.Select((block, i) => (new ChunkKey(Phase.Calibration, 0, i), block))], default)
+                var chunk in meter.MeasureAsync(
+                    [.. plan.Blocks.Select((block, i) => (new ChunkKey(Phase.Calibration, 0, i), block))],
+                    default
+                )
             )
             {
                 if (record)
@@ -95,7 +104,8 @@ internal static class StoreBenchmark
         }
 
         Console.WriteLine(
-            $"| Readings a second, unrecorded | Recorded | Cost |\n| --- | --- | --- |\n| {without.Median():F0} | {with.Median():F0} | {1 - (with.Median() / without.Median()):P1} |"
+            $"| Readings a second, unrecorded | Recorded | Cost |\n| --- | --- | --- |\n| "
+                + $"{without.Median():F0} | {with.Median():F0} | {1 - (with.Median() / without.Median()):P1} |"
         );
     }
 

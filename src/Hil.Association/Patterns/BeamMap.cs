@@ -22,9 +22,15 @@ internal sealed record BeamMap(double?[] Decibels, double PeakPower)
         }
 
         var arrivals = Enumerable.Range(0, size * size).Select(At).ToArray();
-        var powers = Array.ConvertAll(new SteeringGrid(response, arrivals).Channels(response.Weights(pattern)), z => z.Power());
+        var powers = Array.ConvertAll(new SteeringGrid(response, arrivals).Channels(response.Weights(pattern)), z =>
+            z.Power()
+        );
         var peak = powers.Max();
-        double Level(double power) => peak > 0 ? Math.Round(Math.Max(FloorDb, 10 * Math.Log10(power / peak)), 1) : FloorDb;
-        return new BeamMap([.. powers.Select((power, cell) => arrivals[cell].Cosine > 0 ? Level(power) : (double?)null)], peak);
+        double Level(double power) =>
+            peak > 0 ? Math.Round(Math.Max(FloorDb, 10 * Math.Log10(power / peak)), 1) : FloorDb;
+        return new BeamMap(
+            [.. powers.Select((power, cell) => arrivals[cell].Cosine > 0 ? Level(power) : (double?)null)],
+            peak
+        );
     }
 }

@@ -9,7 +9,9 @@ using static System.FormattableString;
 
 namespace Hil.Bench.Calibrating;
 
-/// <summary>Measures a few new patterns on each calibrated surface, and fails if its calibration no longer predicts them.</summary>
+/// <summary>
+/// Measures a few new patterns on each calibrated surface, and fails if its calibration no longer predicts them.
+/// </summary>
 internal sealed class CalibrationCheck : Procedure
 {
     public override string Name => "check";
@@ -23,7 +25,9 @@ internal sealed class CalibrationCheck : Procedure
         if (!request.Calibrations.Keys.Any(ap => request.Session.StationOf(ap).Spec.IsAmong(request.Settings.Aps)))
         {
             throw new InputException(
-                "There is no calibration of these devices to check; name a run with --calibration, or a file with the calibration key of the bench file.");
+                "There is no calibration of these devices to check; name a run with "
+                    + "--calibration, or a file with the calibration key of the bench file."
+            );
         }
     }
 
@@ -31,16 +35,24 @@ internal sealed class CalibrationCheck : Procedure
     {
         var calibrated = context.Run.CalibratedAps();
         var verdicts = new System.Collections.Concurrent.ConcurrentDictionary<int, bool>();
-        var stations = context.Active.Where(station => calibrated.Contains(station.Spec.Ap) && station.Spec.IsAmong(context.Settings.Aps));
+        var stations = context.Active.Where(station =>
+            calibrated.Contains(station.Spec.Ap) && station.Spec.IsAmong(context.Settings.Aps)
+        );
         await context.ForEachAsync(
             stations,
-            async (station, token) => verdicts[station.Spec.Ap] = await HoldsAsync(context, station, token), cancellationToken);
+            async (station, token) => verdicts[station.Spec.Ap] = await HoldsAsync(context, station, token),
+            cancellationToken
+        );
         context.Journal.SaveResult(new CheckResult(verdicts.ToDictionary()));
-        var stale = verdicts.Where(verdict => !verdict.Value).Select(verdict => context.Bench.StationOf(verdict.Key).Name).ToArray();
+        var stale = verdicts
+            .Where(verdict => !verdict.Value)
+            .Select(verdict => context.Bench.StationOf(verdict.Key).Name)
+            .ToArray();
         if (stale.Length > 0)
         {
             throw new ProcedureException(
-                $"The calibration no longer holds for {string.Join(", ", stale.Order(StringComparer.Ordinal))}; calibrate again."
+                $"The calibration no longer holds for "
+                    + $"{string.Join(", ", stale.Order(StringComparer.Ordinal))}; calibrate again."
             );
         }
 
@@ -59,19 +71,26 @@ internal sealed class CalibrationCheck : Procedure
         var meter = await BlockMeter.CreateAsync(station, cancellationToken);
 
         // The readings must be taken as the calibration's were.
-        var gate = GateSettings.Of(context.Bench, context.Settings.Gate ?? calibration.Conditions.GetValueOrDefault(GateSettings.Condition, GateSettings.None));
+        var gate = GateSettings.Of(
+            context.Bench,
+            context.Settings.Gate ?? calibration.Conditions.GetValueOrDefault(GateSettings.Condition, GateSettings.None)
+        );
         gate?.Require(context.Bench, station, []);
         await meter.UseGateAsync(context, gate, cancellationToken);
         var check = new QuickCheck(calibration.For(station.Spec.Surface, null), largestBlock: meter.Sweep.LargestBlock);
-        var chunk = await meter.MeasureAsync(new ChunkKey(Phase.Check, station.Spec.Ap, 0), check.Block, cancellationToken);
+        var chunk = await meter.MeasureAsync(
+            new ChunkKey(Phase.Check, station.Spec.Ap, 0),
+            check.Block,
+            cancellationToken
+        );
         context.Journal.Add(chunk);
         await station.DarkenAsync(cancellationToken);
 
         var verdict = check.Judge(chunk.Readings, chunk.Coherence);
         context.Note(
-            Invariant(
-                $"{station.Spec.Name}: the calibration {(verdict.Holds ? "holds" : "does not hold")}: error {verdict.ErrorDb:F1} dB against a limit of {verdict.LimitDb:F1} dB, gain changed by {verdict.GainChangeDb:F2} dB."
-            ),
+            Invariant($"{station.Spec.Name}: the calibration {(verdict.Holds ? "holds" : "does not hold")}: ")
+                + Invariant($"error {verdict.ErrorDb:F1} dB against a limit of ")
+                + Invariant($"{verdict.LimitDb:F1} dB, gain changed by {verdict.GainChangeDb:F2} dB."),
             warning: !verdict.Holds
         );
         return verdict.Holds;

@@ -14,17 +14,24 @@ internal sealed class CalibrationChoice(BenchSession session, RunStore store)
     public List<string> Refusals { get; } = [];
 
     /// <summary>The bench file's, with those of a run in their place.</summary>
-    /// <param name="runId">A run, <c>latest</c> for the newest measured on each device, or null for the bench file's alone.</param>
+    /// <param name="runId">
+    /// A run, <c>latest</c> for the newest measured on each device, or null for the bench file's alone.
+    /// </param>
     /// <exception cref="InputException">One belongs to something else, or the store has none that fits.</exception>
     public Dictionary<int, SurfaceCalibration> Named(string? runId)
     {
         var run = runId is null ? null : store.GetCalibrated(runId);
-        var stored = ByAp(station => runId == RunStore.Latest ? Newest(station) : Checked(run?.Calibration(station.Spec.Ap), station));
+        var stored = ByAp(station =>
+            runId == RunStore.Latest ? Newest(station) : Checked(run?.Calibration(station.Spec.Ap), station)
+        );
         if (runId == RunStore.Latest && stored.Count == 0)
         {
             // The newest of all then says whose it is.
             var newest = _stored.Value[0];
-            Fitting(newest, session.Stations.FirstOrDefault(station => station.Spec.Ap == newest.Ap) ?? session.Stations[0]);
+            Fitting(
+                newest,
+                session.Stations.FirstOrDefault(station => station.Spec.Ap == newest.Ap) ?? session.Stations[0]
+            );
             throw new InputException($"{store.Folder}: no calibration fits this bench. {Refusals.FirstOrDefault()}");
         }
 
@@ -72,7 +79,9 @@ internal sealed class CalibrationChoice(BenchSession session, RunStore store)
     }
 
     private SurfaceCalibration? OfBenchFile(Station station) =>
-        station.Spec.CalibrationFile is { } file ? Checked(CalibrationFile.Read(session.Bench.Beside(file)), station) : null;
+        station.Spec.CalibrationFile is { } file
+            ? Checked(CalibrationFile.Read(session.Bench.Beside(file)), station)
+            : null;
 
     private SurfaceCalibration? Newest(Station station)
     {
@@ -81,7 +90,10 @@ internal sealed class CalibrationChoice(BenchSession session, RunStore store)
         var isUnique = session.Stations.Count(other => StoredCalibrations.DeviceOf(other) == device) == 1;
         bool IsOwn(IndexedCalibration entry) =>
             entry.Ap == station.Spec.Ap ? (entry.Device ?? device) == device : isUnique && entry.Device == device;
-        return _stored.Value.Where(IsOwn).Select(entry => Fitting(entry, station)).FirstOrDefault(found => found is not null);
+        return _stored
+            .Value.Where(IsOwn)
+            .Select(entry => Fitting(entry, station))
+            .FirstOrDefault(found => found is not null);
     }
 
     private SurfaceCalibration? Fitting(IndexedCalibration entry, Station station)

@@ -27,8 +27,7 @@ public sealed record CalibrationForecast(int Surfaces, long Readings, int Direct
             { TotalMinutes: < 120 } span => Invariant($"about {span.TotalMinutes:F0} min"),
             { } span => Invariant($"about {span.TotalHours:F1} h"),
         };
-        return Invariant(
-            $"Calibrating {Surfaces} surface{(Surfaces == 1 ? "" : "s")}: {Readings} readings, references included, from {Directions} direction{(Directions == 1 ? "" : "s")}, {time}."
-        );
+        return Invariant($"Calibrating {Surfaces} surface{(Surfaces == 1 ? "" : "s")}: {Readings} readings, ")
+            + Invariant($"references included, from {Directions} direction{(Directions == 1 ? "" : "s")}, {time}.");
     }
 }

@@ -26,7 +26,13 @@ internal sealed class CalibrationProcedure : Procedure
     {
         foreach (var station in Chosen(request.Session, request.Settings, except: request.Calibrations.Keys))
         {
-            Plan(request.Session.Bench, request.Settings, station, station.Receiver.Capabilities.Coherence, int.MaxValue);
+            Plan(
+                request.Session.Bench,
+                request.Settings,
+                station,
+                station.Receiver.Capabilities.Coherence,
+                int.MaxValue
+            );
         }
     }
 

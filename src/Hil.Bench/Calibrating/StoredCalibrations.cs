@@ -1,15 +1,12 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
-using Hil.Bench.Files;
-using Hil.Bench.Running;
 using Hil.Bench.Stations;
-using Hil.Bench.Store;
 using Hil.Calibration.Results;
 using Hil.Core.Input;
 
 namespace Hil.Bench.Calibrating;
 
-//| Whether a calibration belongs to a station.
+/// <summary>Whether a calibration belongs to a station.</summary>
 internal static class StoredCalibrations
 {
     public const string PinMapCondition = "pin_map";
@@ -21,7 +18,9 @@ internal static class StoredCalibrations
         calibration.For(spec.Surface, DeviceOf(station));
         if (calibration.Conditions.GetValueOrDefault(PinMapCondition) is { } map && map != Describe(spec.PinMap))
         {
-            throw new InputException($"{calibration.Source}: it was measured with another pin_map than {spec.Name} has now; calibrate again.");
+            throw new InputException(
+                $"{calibration.Source}: it was measured with another pin_map than {spec.Name} has now; calibrate again."
+            );
         }
 
         return calibration;

@@ -117,8 +117,15 @@ public static class StoredMeasurements
     {
         var station = bench.StationOf(ap);
         var source = Invariant($"AP {ap} of run {run.Id}");
-        MeasurementSet.RequireSize(source, run.Groups().Single(group => group.Phase == Phase.Measurement).Readings, station.Surface.ElementCount);
-        var chunks = MeasuredRows.ChunksOf(run).Where(chunk => (chunk.Port ?? station.CalibrationPort) == station.CalibrationPort).ToArray();
+        MeasurementSet.RequireSize(
+            source,
+            run.Groups().Single(group => group.Phase == Phase.Measurement).Readings,
+            station.Surface.ElementCount
+        );
+        var chunks = MeasuredRows
+            .ChunksOf(run)
+            .Where(chunk => (chunk.Port ?? station.CalibrationPort) == station.CalibrationPort)
+            .ToArray();
         var readings = new MeasurementSet([.. MeasuredRows.Of(chunks)], chunks.All(chunk => chunk.HasPhase));
         return readings.AtDistance(bench.SourceDistance) with { Source = source, Mount = station.Mount };
     }

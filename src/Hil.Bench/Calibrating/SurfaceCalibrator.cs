@@ -32,7 +32,7 @@ internal sealed class SurfaceCalibrator(
     private readonly bool _mayExtend =
         firstPlan.Settings.Repeats is null && firstPlan.Settings.Code != PatternCode.Single && !context.Bench.QuickFit;
     private CalibrationPlan _plan = firstPlan;
-    
+
     private int _blocks;
     private int _readings;
 
@@ -84,7 +84,7 @@ internal sealed class SurfaceCalibrator(
         }
 
         await meter.UseGateAsync(context, GateSettings.Of(context.Bench, context.Settings.Gate), cancellationToken);
-return new SurfaceCalibrator(context, station, meter, Plan(pace.LargestBlock));
+        return new SurfaceCalibrator(context, station, meter, Plan(pace.LargestBlock));
     }
 
     private async Task MeasureAndFitAsync(CancellationToken cancellationToken)
@@ -115,7 +115,9 @@ return new SurfaceCalibrator(context, station, meter, Plan(pace.LargestBlock));
             before = calibration;
             context.Note(
                 Invariant($"{_spec.Name}: the error of {calibration.PredictionNmseDb:F1} dB is ")
-                    + Invariant($"partly misfit, so measuring goes on to {_plan.ReadingCount} readings for a richer model.")
+                    + Invariant(
+                        $"partly misfit, so measuring goes on to {_plan.ReadingCount} readings for a richer model."
+                    )
             );
         }
     }
@@ -138,7 +140,7 @@ return new SurfaceCalibrator(context, station, meter, Plan(pace.LargestBlock));
         }
 
         _plan = longer;
-        
+
         return true;
     }
 
@@ -254,12 +256,17 @@ return new SurfaceCalibrator(context, station, meter, Plan(pace.LargestBlock));
                     $"{30 + (10 * Math.Log10((double)(context.Bench.Receiver.SourcePower?.Watts ?? 0))):0.##} dBm"
                 ),
                 [Settling.Condition] = Settling.Describe(station),
-                [StoredCalibrations.PinMapCondition] = StoredCalibrations.Describe(_spec.PinMap), }, };
+                [StoredCalibrations.PinMapCondition] = StoredCalibrations.Describe(_spec.PinMap),
+            },
+        };
         if (GateSettings.Of(context.Bench, context.Settings.Gate) is { } gate)
         {
             calibration = calibration with
             {
-                Conditions = new Dictionary<string, string>(calibration.Conditions) { [GateSettings.Condition] = gate.Gate.ToString() },
+                Conditions = new Dictionary<string, string>(calibration.Conditions)
+                {
+                    [GateSettings.Condition] = gate.Gate.ToString(),
+                },
             };
         }
         foreach (var warning in calibration.Warnings)

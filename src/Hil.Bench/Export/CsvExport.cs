@@ -23,7 +23,7 @@ public static class CsvExport
                     + string.Concat(Enumerable.Range(0, elements).Select(n => Invariant($",e{n}")))
             );
             var row = new StringBuilder();
-var units = new ReadingUnits(run, BenchFile.Of(run));
+            var units = new ReadingUnits(run, BenchFile.Of(run));
             // A run that is still recording is exported as it stood.
             foreach (var chunk in run.Chunks().Take(groups.Sum(group => group.Chunks)))
             {
@@ -33,7 +33,7 @@ var units = new ReadingUnits(run, BenchFile.Of(run));
                     $"{chunk.Taken:O},{chunk.Frequency.Hertz},{chunk.Direction?.Theta.Degrees},{chunk.Direction?.Phi.Degrees}"
                 );
                 var dbmOffset = units.DbmOffset(chunk);
-for (var i = 0; i < chunk.Readings.Count; i++)
+                for (var i = 0; i < chunk.Readings.Count; i++)
                 {
                     var z = chunk.Readings[i];
                     row.Clear()
@@ -44,19 +44,23 @@ for (var i = 0; i < chunk.Readings.Count; i++)
                     _ = chunk.HasPhase
                         ? row.Append(CultureInfo.InvariantCulture, $"{z.Real},{z.Imaginary},")
                         : row.Append(",,");
-                    row.Append(CultureInfo.InvariantCulture, $"{(20 * Math.Log10(z.Magnitude)) + dbmOffset},{chunk.Disturbance}");
+                    row.Append(
+                        CultureInfo.InvariantCulture,
+                        $"{(20 * Math.Log10(z.Magnitude)) + dbmOffset},{chunk.Disturbance}"
+                    );
                     csv.WriteLine(AppendLevels(row, chunk.PatternOf(i), elements));
                 }
             }
         });
 
     /// <summary>A row for each UAV in each interval.</summary>
-    public static void WriteRates(StoredRun run, string path, CancellationToken cancellationToken) => TextFile.WriteText(path, csv =>
+    public static void WriteRates(StoredRun run, string path, CancellationToken cancellationToken) =>
+        TextFile.WriteText(path, csv =>
         {
             var name = UserText.CsvCell(run.Summary().Name);
             csv.WriteLine(
                 "run,interval,time,uav,serving,predicted_rate,measured_rate,evm"
-                        + ",uncalibrated_predicted_rate,uncalibrated_measured_rate"
+                    + ",uncalibrated_predicted_rate,uncalibrated_measured_rate"
                     + ",predicted_low,predicted_high,paper_rate"
             );
             foreach (var interval in run.Intervals())
@@ -86,6 +90,4 @@ for (var i = 0; i < chunk.Readings.Count; i++)
 
         return row.Append(',', columns - pattern.Count);
     }
-
-    
 }

@@ -6,7 +6,10 @@ using static System.FormattableString;
 
 namespace Hil.Bench.Export;
 
-/// <summary>A run as HDF5, streamed from the store. Every dataset is a plain numeric array, which h5py and MATLAB both read without a convention.</summary>
+/// <summary>
+/// A run as HDF5, streamed from the store. Every dataset is a plain numeric array, which h5py and MATLAB both read
+/// without a convention.
+/// </summary>
 public static class Hdf5Export
 {
     public static void Write(StoredRun run, string path, CancellationToken cancellationToken)
@@ -50,12 +53,20 @@ public static class Hdf5Export
         return file;
     }
 
-    private static Action<H5NativeWriter> DeclareReadings(H5File file, StoredRun run, ChunkGroup size, CancellationToken cancellationToken)
+    private static Action<H5NativeWriter> DeclareReadings(
+        H5File file,
+        StoredRun run,
+        ChunkGroup size,
+        CancellationToken cancellationToken
+    )
     {
         var group = Subgroup(Subgroup(file, PhaseName.Of(size.Phase)), Invariant($"ap{size.Ap}"));
         var rows = size.Patterns;
         int[] perPattern = size.Phase.IsSounding() ? [(int)(size.Readings / rows)] : [];
-        var (re, im) = (new Hdf5Rows<double>(group, "re", rows, perPattern), new Hdf5Rows<double>(group, "im", rows, perPattern));
+        var (re, im) = (
+            new Hdf5Rows<double>(group, "re", rows, perPattern),
+            new Hdf5Rows<double>(group, "im", rows, perPattern)
+        );
         var narrow = size.Bits <= 8 ? new Hdf5Rows<byte>(group, "levels", rows, size.Elements) : null;
         var wide = size.Bits > 8 ? new Hdf5Rows<ushort>(group, "levels", rows, size.Elements) : null;
         var step = new Hdf5Rows<int>(group, "step", rows);
@@ -65,7 +76,7 @@ public static class Hdf5Export
             (new(group, "theta_deg", rows), chunk => chunk.Direction?.Theta.Degrees),
             (new(group, "phi_deg", rows), chunk => chunk.Direction?.Phi.Degrees),
             (new(group, "disturbance", rows), chunk => chunk.Disturbance),
-(new(group, "port", rows), chunk => chunk.Port),
+            (new(group, "port", rows), chunk => chunk.Port),
             (new(group, "unix_time", rows), chunk => (chunk.Taken - DateTimeOffset.UnixEpoch).TotalSeconds),
         ];
         group.Attributes["has_phase"] = run.Chunks(size.Phase, size.Ap).All(chunk => chunk.HasPhase) ? 1 : 0;
@@ -87,13 +98,21 @@ public static class Hdf5Export
                 im.Append(writer, [.. chunk.Readings.Select(z => z.Imaginary)]);
                 step.Append(writer, [.. Enumerable.Repeat(chunk.Key.Step, chunk.Patterns.Count)]);
                 Array.ForEach(conditions, column =>
-                    column.Rows.Append(writer, [.. Enumerable.Repeat(column.Value(chunk) ?? double.NaN, chunk.Patterns.Count)])
+                    column.Rows.Append(
+                        writer,
+                        [.. Enumerable.Repeat(column.Value(chunk) ?? double.NaN, chunk.Patterns.Count)]
+                    )
                 );
             }
         };
     }
 
-    private static Action<H5NativeWriter> DeclareIntervals(H5File file, StoredRun run, IntervalResult first, CancellationToken cancellationToken)
+    private static Action<H5NativeWriter> DeclareIntervals(
+        H5File file,
+        StoredRun run,
+        IntervalResult first,
+        CancellationToken cancellationToken
+    )
     {
         var group = Subgroup(file, "intervals");
         var (count, uavs, aps) = (run.IntervalCount(), first.Serving.Count, first.Scores.Count);
@@ -108,7 +127,9 @@ public static class Hdf5Export
             (new(group, "predicted_high", count, uavs), (interval, k) => interval.PredictedHigh?[k]),
             (new(group, "paper_rates", count, uavs), (interval, k) => interval.PaperRates?[k]),
             (new(group, "evm", count, uavs), (interval, k) => interval.Evm[k]),
-            (new(group, "uncalibrated_measured_rates", count, uavs), (interval, k) => interval.Uncalibrated?.MeasuredRates?[k]),
+            (new(group, "uncalibrated_measured_rates", count, uavs), (interval, k) =>
+                interval.Uncalibrated?.MeasuredRates?[k]
+            ),
         ];
         return writer =>
         {
@@ -118,11 +139,18 @@ public static class Hdf5Export
                 time.Append(writer, [interval.Time]);
                 serving.Append(
                     writer,
-                    [.. Enumerable.Range(0, aps).SelectMany(l => interval.Serving.Select(set => (byte)(set.Contains(l) ? 1 : 0)))]
+                    [
+                        .. Enumerable
+                            .Range(0, aps)
+                            .SelectMany(l => interval.Serving.Select(set => (byte)(set.Contains(l) ? 1 : 0))),
+                    ]
                 );
                 scores.Append(writer, [.. interval.Scores.SelectMany(row => row)]);
                 Array.ForEach(perUav, column =>
-                    column.Rows.Append(writer, [.. Enumerable.Range(0, uavs).Select(k => column.Value(interval, k) ?? double.NaN)])
+                    column.Rows.Append(
+                        writer,
+                        [.. Enumerable.Range(0, uavs).Select(k => column.Value(interval, k) ?? double.NaN)]
+                    )
                 );
             }
         };

@@ -8,7 +8,9 @@ using static System.FormattableString;
 
 namespace Hil.Bench.Export;
 
-/// <summary>A run as a NumPy archive, with the arrays of <see cref="MatExport"/> under names such as <c>measurement/z</c>.</summary>
+/// <summary>
+/// A run as a NumPy archive, with the arrays of <see cref="MatExport"/> under names such as <c>measurement/z</c>.
+/// </summary>
 internal static class NpzExport
 {
     public static void Write(StoredRun run, string path, CancellationToken cancellationToken) =>

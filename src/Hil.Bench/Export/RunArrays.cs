@@ -26,11 +26,21 @@ internal static class RunArrays
     {
         var origin = run.Origin();
         var summary = run.Summary();
-        return [("run_id", run.Id), ("name", summary.Name), ("procedure", summary.Procedure), ("bench", origin.Files[origin.Bench]), ("settings", origin.Settings)];
+        return
+        [
+            ("run_id", run.Id),
+            ("name", summary.Name),
+            ("procedure", summary.Procedure),
+            ("bench", origin.Files[origin.Bench]),
+            ("settings", origin.Settings),
+        ];
     }
 
     /// <summary>One for each phase, with a row for each pattern, and one for any intervals.</summary>
-    public static IEnumerable<(string Name, NamedArray[] Arrays)> Groups(StoredRun run, CancellationToken cancellationToken)
+    public static IEnumerable<(string Name, NamedArray[] Arrays)> Groups(
+        StoredRun run,
+        CancellationToken cancellationToken
+    )
     {
         foreach (var phase in run.Groups().GroupBy(group => group.Phase))
         {
@@ -51,7 +61,10 @@ internal static class RunArrays
         var width = (int)sizes.Max(size => size.Readings / size.Patterns);
         if (rows * (BytesOfARow + (2L * elements) + (16L * width)) > MostBytes)
         {
-            throw new InputException(Invariant($"Run {run.Id} has {rows} patterns in one phase, which is over the {MostBytes / 1e9} GB that this format holds; export to .h5."));
+            throw new InputException(
+                Invariant($"Run {run.Id} has {rows} patterns in one phase, which is over ")
+                    + Invariant($"the {MostBytes / 1e9} GB that this format holds; export to .h5.")
+            );
         }
 
         (string Name, Func<Chunk, double?> Value)[] conditions =
@@ -84,15 +97,21 @@ internal static class RunArrays
             }
         }
 
-        return [new("z", readings, phase.IsSounding() ? width : null), new("levels", levels, elements),
-            .. conditions.Zip(columns, (condition, values) => new NamedArray(condition.Name, values))];
+        return
+        [
+            new("z", readings, phase.IsSounding() ? width : null),
+            new("levels", levels, elements),
+            .. conditions.Zip(columns, (condition, values) => new NamedArray(condition.Name, values)),
+        ];
     }
 
     private static IEnumerable<(Chunk Chunk, int Index)> Places(StoredRun run, ChunkGroup size)
     {
         // A run that is still recording is exported as it stood.
         var chunks = run.Chunks(size.Phase, size.Ap).Take(size.Chunks);
-        return size.Phase == Phase.Measurement ? MeasuredRows.Places(chunks) : chunks.SelectMany(chunk => chunk.Patterns.Select((_, index) => (chunk, index)));
+        return size.Phase == Phase.Measurement
+            ? MeasuredRows.Places(chunks)
+            : chunks.SelectMany(chunk => chunk.Patterns.Select((_, index) => (chunk, index)));
     }
 
     private static NamedArray[] Intervals(StoredRun run)
@@ -100,7 +119,13 @@ internal static class RunArrays
         var intervals = run.Intervals().Select(interval => interval with { Scores = [], Findings = [] }).ToArray();
         var uavs = intervals[0].Serving.Count;
         NamedArray PerUav(string name, Func<IntervalResult, int, double?> value) =>
-            new(name, intervals.SelectMany(interval => Enumerable.Range(0, uavs).Select(k => value(interval, k) ?? double.NaN)).ToArray(), uavs);
+            new(
+                name,
+                intervals
+                    .SelectMany(interval => Enumerable.Range(0, uavs).Select(k => value(interval, k) ?? double.NaN))
+                    .ToArray(),
+                uavs
+            );
         return
         [
             new("time", Array.ConvertAll(intervals, interval => interval.Time)),

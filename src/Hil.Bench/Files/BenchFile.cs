@@ -23,7 +23,7 @@ public sealed class BenchFile
 {
     private readonly Dictionary<string, string> _files = [];
     private readonly Func<string, string> _read;
-private readonly Direction _plannedDirection;
+    private readonly Direction _plannedDirection;
 
     private BenchFile(string source, Func<string, string> read, int? seed, Func<string, string>? locateChannel = null)
     {
@@ -36,7 +36,7 @@ private readonly Direction _plannedDirection;
         Limits = SafetyLimits.Read(root.Section("limits"));
         Receiver = ReadMeasurement(root.Section("measurement"));
         Gate = GateSettings.Read(root.Section("measurement"));
-Stations = new StationReader(root, Scenario, name => Read(Beside(name))).Read();
+        Stations = new StationReader(root, Scenario, name => Read(Beside(name))).Read();
         Fleet = ReadFleet(root.Section("devices")["fleet"]);
         Simulation = root.Detach("simulation");
         Plan = root.Section("calibration");
@@ -126,7 +126,9 @@ Stations = new StationReader(root, Scenario, name => Read(Beside(name))).Read();
 
     internal StationSpec StationOf(int ap) => Stations.First(station => station.Aps.Contains(ap));
 
-    /// <summary>Where the source is when nobody says: at broadside, or without a turntable where the calibration plan has it.</summary>
+    /// <summary>
+    /// Where the source is when nobody says: at broadside, or without a turntable where the calibration plan has it.
+    /// </summary>
     internal Direction RestingDirection(StationSpec station) =>
         station.Devices.ContainsKey(DeviceKind.Turntable) ? Direction.Broadside : _plannedDirection;
 

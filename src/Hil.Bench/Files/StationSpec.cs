@@ -46,9 +46,10 @@ internal sealed record StationSpec(
 
     /// <summary>Whether its controller is simulated, or identified itself as a twin.</summary>
     public bool IsTwinAmong(IEnumerable<DeviceRecord> devices) =>
-        IsSimulated || devices.Any(device => device.Name == Devices[DeviceKind.Controller].Name && DeviceRecord.IsOfTwin(device.Identity));
-
-    
+        IsSimulated
+        || devices.Any(device =>
+            device.Name == Devices[DeviceKind.Controller].Name && DeviceRecord.IsOfTwin(device.Identity)
+        );
 
     /// <summary>What plots call one of its APs.</summary>
     public string NameOf(int ap) => IsStandIn ? FormattableString.Invariant($"{Name} as ap{ap}") : Name;
@@ -56,7 +57,7 @@ internal sealed record StationSpec(
     /// <summary>An empty choice of APs means all.</summary>
     public bool IsAmong(IReadOnlyList<int> aps) => aps.Count == 0 || Aps.Intersect(aps).Any();
 
-/// <summary>Refuses a controller whose grid or levels are not those of the surface.</summary>
+    /// <summary>Refuses a controller whose grid or levels are not those of the surface.</summary>
     public void RequireController(ISurfaceController controller)
     {
         var board = controller.Capabilities;

@@ -33,7 +33,7 @@ internal sealed class FlightLoop(RunContext context)
                 {
                     throw new InputException(
                         $"{session.Bench.Source}: a stand-in is turned to one direction "
- + "for each stream, so it cannot play "
+                            + "for each stream, so it cannot play "
                             + $"{channel.Description}; leave out [channel] or stand_in."
                     );
                 }
@@ -54,15 +54,17 @@ internal sealed class FlightLoop(RunContext context)
             else if (station.Switch is { } path && station.Spec.StreamPorts.Max() >= path.PortCount)
             {
                 throw new InputException(
-                    Invariant(
-                        $"{path.Name}: the {streams} streams need port {station.Spec.StreamPorts.Max()}, and this switch has ports 0 to {path.PortCount - 1}; use fewer antennas, or stand_in."
-                    )
+                    Invariant($"{path.Name}: the {streams} streams need port {station.Spec.StreamPorts.Max()}, ")
+                        + Invariant(
+                            $"and this switch has ports 0 to {path.PortCount - 1}; use fewer antennas, or stand_in."
+                        )
                 );
             }
             else if (station.Switch is null && station.Receiver is not IIqReceiver)
             {
                 throw new InputException(
-                    $"{station.Receiver.Name}: it cannot capture pilots, so it sounds the streams one by one; give this AP a switch, or set stand_in = true in [devices]."
+                    $"{station.Receiver.Name}: it cannot capture pilots, so it sounds the streams "
+                        + "one by one; give this AP a switch, or set stand_in = true in [devices]."
                 );
             }
             else if (HearsPilots(station))
@@ -154,7 +156,7 @@ internal sealed class FlightLoop(RunContext context)
         {
             throw new InputException(
                 $"{station.Receiver.Name}: it measures no phase, so no field can be learnt; design on "
- + "plan or statistics."
+                    + "plan or statistics."
             );
         }
     }
@@ -168,7 +170,8 @@ internal sealed class FlightLoop(RunContext context)
         if (!sounder.HasPhase)
         {
             context.Note(
-                $"{name} measures power only. It scores and associates, but the joint rate of the UAVs cannot be measured while it serves.",
+                $"{name} measures power only. It scores and associates, but "
+                    + "the joint rate of the UAVs cannot be measured while it serves.",
                 warning: true
             );
         }

@@ -42,10 +42,16 @@ internal sealed class FlightProcedure : Procedure
         }
 
         var calibrated = context.Run.CalibratedAps();
-        var nominal = context.Active.Where(station => !calibrated.Contains(station.Spec.Ap)).Select(station => station.Spec.Name).ToArray();
+        var nominal = context
+            .Active.Where(station => !calibrated.Contains(station.Spec.Ap))
+            .Select(station => station.Spec.Name)
+            .ToArray();
         if (calibrated.Count > 0 && nominal.Length > 0)
         {
-            context.Note($"There is no calibration of {string.Join(", ", nominal)}, so the nominal model is used there.", warning: true);
+            context.Note(
+                $"There is no calibration of {string.Join(", ", nominal)}, so the nominal model is used there.",
+                warning: true
+            );
         }
 
         await new FlightLoop(context).RunAsync(cancellationToken);

@@ -1,20 +1,19 @@
 using System.Collections.Concurrent;
-using System.Numerics;
 using Hil.Bench.Calibrating;
-using Hil.Bench.Flights;
 using Hil.Bench.Procedures;
 using Hil.Bench.Running;
 using Hil.Bench.Stations;
 using Hil.Bench.Store;
 using Hil.Calibration.Results;
 using Hil.Core.Input;
-using Hil.Core.Surfaces;
 using Hil.Drivers;
 using Microsoft.Extensions.Logging;
 
 namespace Hil.Bench.Jobs;
 
-/// <summary>Owns an open bench for as long as a service runs: its jobs, its calibrations in force, its health.</summary>
+/// <summary>
+/// Owns an open bench for as long as a service runs: its jobs, its calibrations in force, its health.
+/// </summary>
 internal sealed class BenchOperator : IProgress<RunProgress>
 {
     private readonly RunStore _store;
@@ -50,7 +49,8 @@ internal sealed class BenchOperator : IProgress<RunProgress>
     /// <summary>The one that the next job will use.</summary>
     public SurfaceCalibration? CalibrationOf(int ap) => _calibrations.GetValueOrDefault(Session.Bench.StationOf(ap).Ap);
 
-    public IEnumerable<string> DoubtsOf(SurfaceCalibration calibration) => CalibrationChoice.Doubts(_store, calibration);
+    public IEnumerable<string> DoubtsOf(SurfaceCalibration calibration) =>
+        CalibrationChoice.Doubts(_store, calibration);
 
     /// <exception cref="InputException">It belongs to something else.</exception>
     public void UseCalibration(int ap, SurfaceCalibration calibration)
@@ -88,11 +88,14 @@ internal sealed class BenchOperator : IProgress<RunProgress>
 
     /// <summary>Lends the bench between jobs, for work on <see cref="Manual"/>.</summary>
     public Task BorrowAsync(Func<CancellationToken, Task> work, CancellationToken cancellationToken) =>
-        Queue.BorrowAsync(async token =>
-        {
-            await work(token);
-            return true;
-        }, cancellationToken);
+        Queue.BorrowAsync(
+            async token =>
+            {
+                await work(token);
+                return true;
+            },
+            cancellationToken
+        );
 
     /// <summary>Does nothing during a job, whose own exchanges show a silent device and must not be slowed.</summary>
     public async Task CheckHealthAsync(CancellationToken cancellationToken)
@@ -107,7 +110,11 @@ internal sealed class BenchOperator : IProgress<RunProgress>
             await SwitchOffForgottenRfAsync(cancellationToken);
         }
 
-        Health = await Task.WhenAll(Session.Open.Select(open => DeviceHealth.PingAsync(open.Record, open.Device, _store.Clock, cancellationToken)));
+        Health = await Task.WhenAll(
+            Session.Open.Select(open =>
+                DeviceHealth.PingAsync(open.Record, open.Device, _store.Clock, cancellationToken)
+            )
+        );
     }
 
     void IProgress<RunProgress>.Report(RunProgress value)
@@ -131,7 +138,10 @@ internal sealed class BenchOperator : IProgress<RunProgress>
         try
         {
             await BorrowAsync(Manual.SwitchOffAsync, cancellationToken);
-            _logger.LogInformation("RF was switched off, since nobody has used it for {Minutes} minutes.", ManualControl.LongestIdle.TotalMinutes);
+            _logger.LogInformation(
+                "RF was switched off, since nobody has used it for {Minutes} minutes.",
+                ManualControl.LongestIdle.TotalMinutes
+            );
         }
         catch (Exception e) when (e is BenchBusyException or DeviceException)
         {
@@ -142,8 +152,14 @@ internal sealed class BenchOperator : IProgress<RunProgress>
     private Task<StoredRun> PerformAsync(Job job, RunSettings settings, CancellationToken cancellationToken)
     {
         Manual.EndRun();
-        var runner = new BenchRunner(Session, _store, _logger, this) { Procedures = Procedures, CalibrationsInForce = _calibrations.ToDictionary() };
-        return job.RunId is { } id ? runner.ResumeAsync(_store.Get(id), cancellationToken) : runner.StartAsync(settings, cancellationToken);
+        var runner = new BenchRunner(Session, _store, _logger, this)
+        {
+            Procedures = Procedures,
+            CalibrationsInForce = _calibrations.ToDictionary(),
+        };
+        return job.RunId is { } id
+            ? runner.ResumeAsync(_store.Get(id), cancellationToken)
+            : runner.StartAsync(settings, cancellationToken);
     }
 
     private void ChooseCalibrations()
@@ -158,7 +174,7 @@ internal sealed class BenchOperator : IProgress<RunProgress>
                 {
                     _calibrations[station.Spec.Ap] = calibration;
                     foreach (var warning in DoubtsOf(calibration))
-{
+                    {
                         _logger.LogWarning("{Surface}: {Warning}", station.Spec.Name, warning);
                     }
                 }

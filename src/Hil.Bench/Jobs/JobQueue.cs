@@ -17,7 +17,9 @@ internal sealed class JobQueue(Func<Job, RunSettings, CancellationToken, Task> p
 
     private readonly Lock _gate = new();
     private readonly SortedDictionary<int, (Job Job, RunSettings Settings)> _jobs = [];
-    private readonly Channel<bool> _wake = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
+    private readonly Channel<bool> _wake = Channel.CreateBounded<bool>(
+        new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite }
+    );
     private (CancellationTokenSource Stop, Task Ended)? _holder;
     private JobStatus _onceStopped;
     private int _lastId;
@@ -35,7 +37,9 @@ internal sealed class JobQueue(Func<Job, RunSettings, CancellationToken, Task> p
         {
             if (Jobs.Count(job => job.Status == JobStatus.Queued) >= MaxWaiting)
             {
-                throw new BenchBusyException(Invariant($"{MaxWaiting} jobs are waiting, which is the most allowed; cancel some, or wait."));
+                throw new BenchBusyException(
+                    Invariant($"{MaxWaiting} jobs are waiting, which is the most allowed; cancel some, or wait.")
+                );
             }
 
             foreach (var old in Jobs.Where(job => job.Status >= JobStatus.Completed).SkipLast(MaxRemembered))
@@ -49,7 +53,8 @@ internal sealed class JobQueue(Func<Job, RunSettings, CancellationToken, Task> p
         });
 
     /// <summary>Null when there is no such job.</summary>
-    public Job? Pause(int id) => Move(id, "paused", job => job.Status == JobStatus.Running ? Stop(job, JobStatus.Paused) : null);
+    public Job? Pause(int id) =>
+        Move(id, "paused", job => job.Status == JobStatus.Running ? Stop(job, JobStatus.Paused) : null);
 
     /// <inheritdoc cref="Pause"/>
     public Job? Continue(int id) => Move(id, "continued", job => job.Status switch
@@ -82,7 +87,9 @@ internal sealed class JobQueue(Func<Job, RunSettings, CancellationToken, Task> p
 
     /// <summary>Names the run that the running job has begun.</summary>
     public void Attach(string runId) =>
-        Change(() => Set(Jobs.First(job => job.Status is JobStatus.Running or JobStatus.Stopping) with { RunId = runId }));
+        Change(() =>
+            Set(Jobs.First(job => job.Status is JobStatus.Running or JobStatus.Stopping) with { RunId = runId })
+        );
 
     /// <summary>Lends the bench for a moment between jobs.</summary>
     public Task<T> BorrowAsync<T>(Func<CancellationToken, Task<T>> work, CancellationToken cancellationToken) =>
@@ -99,7 +106,9 @@ internal sealed class JobQueue(Func<Job, RunSettings, CancellationToken, Task> p
             await Locked(() =>
             {
                 var next = Jobs.FirstOrDefault(job => job.Status is JobStatus.Queued or JobStatus.Paused);
-                return _holder is null && next is { Status: JobStatus.Queued } ? Start(next, cancellationToken) : Task.CompletedTask;
+                return _holder is null && next is { Status: JobStatus.Queued }
+                    ? Start(next, cancellationToken)
+                    : Task.CompletedTask;
             });
         }
     }

@@ -13,8 +13,17 @@ using UnitsNet;
 
 namespace Hil.Bench.Jobs;
 
-/// <summary>The bench between jobs: the table, the frequency and RF set by hand, and readings asked for one by one. Those go into a run of their own. The caller holds the bench during every call but <see cref="DescribeAsync"/> and <see cref="Reset"/>.</summary>
-internal sealed class ManualControl(BenchSession session, RunStore store, ILogger logger, Func<IReadOnlyDictionary<int, SurfaceCalibration>> calibrations)
+/// <summary>
+/// The bench between jobs: the table, the frequency and RF set by hand, and readings asked for one by one. Those go
+/// into a run of their own. The caller holds the bench during every call but <see cref="DescribeAsync"/> and
+/// <see cref="Reset"/>.
+/// </summary>
+internal sealed class ManualControl(
+    BenchSession session,
+    RunStore store,
+    ILogger logger,
+    Func<IReadOnlyDictionary<int, SurfaceCalibration>> calibrations
+)
 {
     public const string ProcedureName = "manual";
 
@@ -29,7 +38,8 @@ internal sealed class ManualControl(BenchSession session, RunStore store, ILogge
     public bool IsRfOn => _lit is not null;
 
     /// <summary>Whether it was used within <see cref="LongestIdle"/>.</summary>
-    public bool IsInUse => Interlocked.Read(ref _lastUse) is not 0 and var last && store.Clock.GetElapsedTime(last) <= LongestIdle;
+    public bool IsInUse =>
+        Interlocked.Read(ref _lastUse) is not 0 and var last && store.Clock.GetElapsedTime(last) <= LongestIdle;
 
     public bool IsRfForgotten => IsRfOn && !IsInUse;
 
@@ -37,11 +47,22 @@ internal sealed class ManualControl(BenchSession session, RunStore store, ILogge
     {
         var direction = mayAsk ? await PositionAsync(station, cancellationToken) : null;
         var hasSource = station.Receiver.Capabilities.HasSource || station.Source is not null;
-        return new StationSetup(direction, station.Turntable is not null, FrequencyOf(station), hasSource ? _lit == station : null);
+        return new StationSetup(
+            direction,
+            station.Turntable is not null,
+            FrequencyOf(station),
+            hasSource ? _lit == station : null
+        );
     }
 
     /// <summary>What is null stays as it is. Everything is checked before anything is sent.</summary>
-    public async Task SetAsync(Station station, Direction? direction, Frequency? frequency, bool? isRfOn, CancellationToken cancellationToken)
+    public async Task SetAsync(
+        Station station,
+        Direction? direction,
+        Frequency? frequency,
+        bool? isRfOn,
+        CancellationToken cancellationToken
+    )
     {
         if (direction is not null && station.Turntable is null)
         {
@@ -78,11 +99,24 @@ internal sealed class ManualControl(BenchSession session, RunStore store, ILogge
         });
     }
 
-    /// <summary>Measures and records. What the batch leaves out is as it was set. Unless RF is on, it is on only for these readings.</summary>
+    /// <summary>
+    /// Measures and records. What the batch leaves out is as it was set. Unless RF is on, it is on only for these
+    /// readings.
+    /// </summary>
     /// <param name="name">Of the run. A name other than the open run's begins a new one.</param>
-    public async Task<(string RunId, Chunk[] Chunks)> ReadAsync(Station station, PatternBatch batch, string? name, CancellationToken cancellationToken)
+    public async Task<(string RunId, Chunk[] Chunks)> ReadAsync(
+        Station station,
+        PatternBatch batch,
+        string? name,
+        CancellationToken cancellationToken
+    )
     {
-        var settings = session.Bench.Settings with { Procedure = ProcedureName, Name = name ?? "readings by hand", Aps = [station.Spec.Ap] };
+        var settings = session.Bench.Settings with
+        {
+            Procedure = ProcedureName,
+            Name = name ?? "readings by hand",
+            Aps = [station.Spec.Ap],
+        };
         settings.Validate(session.Bench);
         batch = batch with { Frequencies = batch.Frequencies is [] ? [FrequencyOf(station)] : batch.Frequencies };
         var request = new ProcedureRequest(session, store, settings);
@@ -98,17 +132,26 @@ internal sealed class ManualControl(BenchSession session, RunStore store, ILogge
             }
 
             var recorder = await RecorderAsync(request, settings, cancellationToken);
-            if (batch is { Patterns: [var pattern], Frequencies: [var frequency], Direction: null, Port: null } && request.Gate is null)
+            if (
+                batch is { Patterns: [var pattern], Frequencies: [var frequency], Direction: null, Port: null }
+                && request.Gate is null
+            )
             {
                 chunks = [await recorder.ReadOneAsync(pattern, position, frequency, cancellationToken)];
             }
             else
             {
-                chunks = await recorder.MeasureAsync(batch with { Direction = position }, cancellationToken).ToArrayAsync(cancellationToken);
+                chunks = await recorder
+                    .MeasureAsync(batch with { Direction = position }, cancellationToken)
+                    .ToArrayAsync(cancellationToken);
                 await station.UnderAsync(batch.Patterns[^1], () => Task.FromResult(true), cancellationToken);
             }
 
-            await (_lit == station ? station.IlluminateAsync(FrequencyOf(station), cancellationToken) : station.DarkenAsync(cancellationToken));
+            await (
+                _lit == station
+                    ? station.IlluminateAsync(FrequencyOf(station), cancellationToken)
+                    : station.DarkenAsync(cancellationToken)
+            );
         });
         return (_recording!.Journal.Run.Id, chunks);
     }
@@ -129,13 +172,16 @@ internal sealed class ManualControl(BenchSession session, RunStore store, ILogge
     /// <summary>To be called when the bench has been made safe by others.</summary>
     public void Reset() => _lit = null;
 
-    private Frequency FrequencyOf(Station station) => _frequencies.GetValueOrDefault(station, station.Spec.Surface.Frequency);
+    private Frequency FrequencyOf(Station station) =>
+        _frequencies.GetValueOrDefault(station, station.Spec.Surface.Frequency);
 
     private async Task<Direction?> PositionAsync(Station station, CancellationToken cancellationToken)
     {
         try
         {
-            return station.Turntable is { } table ? await table.ReadPositionAsync(cancellationToken) : session.Bench.RestingDirection(station.Spec);
+            return station.Turntable is { } table
+                ? await table.ReadPositionAsync(cancellationToken)
+                : session.Bench.RestingDirection(station.Spec);
         }
         catch (DeviceException)
         {
@@ -153,7 +199,11 @@ internal sealed class ManualControl(BenchSession session, RunStore store, ILogge
         await station.Receiver.ReadAsync(cancellationToken);
     }
 
-    private async Task<BatchRecorder> RecorderAsync(ProcedureRequest request, RunSettings settings, CancellationToken cancellationToken)
+    private async Task<BatchRecorder> RecorderAsync(
+        ProcedureRequest request,
+        RunSettings settings,
+        CancellationToken cancellationToken
+    )
     {
         if (_recording is { } open && open.Station == request.Station && open.Name == settings.Name)
         {
@@ -161,8 +211,19 @@ internal sealed class ManualControl(BenchSession session, RunStore store, ILogge
         }
 
         EndRun();
-        var journal = BenchRunner.Begin(new RunRequest(session, store, settings, calibrations()), RunKind.Other, cancellationToken);
-        var recorder = new BatchRecorder(new RunContext(session, settings, journal, logger, null), request.Station, request.Gate) { IsResumable = false };
+        var journal = BenchRunner.Begin(
+            new RunRequest(session, store, settings, calibrations()),
+            RunKind.Other,
+            cancellationToken
+        );
+        var recorder = new BatchRecorder(
+            new RunContext(session, settings, journal, logger, null),
+            request.Station,
+            request.Gate
+        )
+        {
+            IsResumable = false,
+        };
         _recording = new Recording(journal, recorder, request.Station, settings.Name);
         await recorder.PrepareAsync([], cancellationToken);
         return recorder;

@@ -13,7 +13,10 @@ using static System.FormattableString;
 
 namespace Hil.Bench.Measuring;
 
-/// <summary>Measures batches on one station and commits them block by block. Blocks are numbered in the order asked for, and one that the run already holds is read from the store instead.</summary>
+/// <summary>
+/// Measures batches on one station and commits them block by block. Blocks are numbered in the order asked for, and one
+/// that the run already holds is read from the store instead.
+/// </summary>
 internal sealed class BatchRecorder(RunContext context, Station station, GateSettings? gate)
 {
     // These bound what an interruption loses, where each pattern needs its own exchanges or its own sweep.
@@ -39,12 +42,18 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
 
     private BlockMeter Meter => _meter ?? throw new InvalidOperationException("The recorder has not been prepared.");
 
-    /// <summary>Has the instruments try the frequencies, so that they can refuse before anything moves. Then places any gate.</summary>
+    /// <summary>
+    /// Has the instruments try the frequencies, so that they can refuse before anything moves. Then places any gate.
+    /// </summary>
     public async Task PrepareAsync(IReadOnlyList<Frequency> extremes, CancellationToken cancellationToken)
     {
         await station.SelectCalibrationAntennaAsync(cancellationToken);
         var swept = extremes.Count > 0 ? gate?.Around(extremes) : null;
-        foreach (var frequency in swept is null ? extremes.Distinct() : [Frequency.FromHertz(swept.Start), Frequency.FromHertz(swept.Stop)])
+        foreach (
+            var frequency in swept is null
+                ? extremes.Distinct()
+                : [Frequency.FromHertz(swept.Start), Frequency.FromHertz(swept.Stop)]
+        )
         {
             await station.IlluminateAsync(frequency, cancellationToken);
         }
@@ -53,7 +62,9 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
         await CreateMeterAsync(cancellationToken);
     }
 
-    /// <summary>Where no calibration has the settling time, measures it as a calibration would. Call it before the first batch.</summary>
+    /// <summary>
+    /// Where no calibration has the settling time, measures it as a calibration would. Call it before the first batch.
+    /// </summary>
     public async Task MeasureSettlingAsync(Direction direction, CancellationToken cancellationToken)
     {
         if (context.Run.Calibration(_ap)?.Conditions.ContainsKey(Settling.Condition) == true)
@@ -66,7 +77,13 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
         {
             var surface = station.Spec.Surface;
             var beam = CalibrationPlan.Reference(surface, direction, station.Controller.Capabilities.HighestLevel);
-            var settling = await Settling.MeasureAsync(context, Meter, station, new PlanBlock(direction, surface.Frequency, [beam], []), cancellationToken);
+            var settling = await Settling.MeasureAsync(
+                context,
+                Meter,
+                station,
+                new PlanBlock(direction, surface.Frequency, [beam], []),
+                cancellationToken
+            );
             pace = new SweepPace(settling, Meter.Sweep.LargestBlock);
             context.Journal.Add(_ap, pace);
         }
@@ -79,10 +96,15 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
     }
 
     /// <summary>Within a block, the chunks come in the order of the batch's frequencies.</summary>
-    public async IAsyncEnumerable<Chunk> MeasureAsync(PatternBatch batch, [EnumeratorCancellation] CancellationToken cancellationToken)
+    public async IAsyncEnumerable<Chunk> MeasureAsync(
+        PatternBatch batch,
+        [EnumeratorCancellation] CancellationToken cancellationToken
+    )
     {
         var frequencies = batch.Frequencies is [] ? [station.Spec.Surface.Frequency] : batch.Frequencies;
-        var sweeps = station.Receiver is ISweepingReceiver && (!Meter.Sweep.UsesLists || batch.Patterns.Count <= PatternsPerRetune * frequencies.Count);
+        var sweeps =
+            station.Receiver is ISweepingReceiver
+            && (!Meter.Sweep.UsesLists || batch.Patterns.Count <= PatternsPerRetune * frequencies.Count);
         var grid = sweeps ? FrequencyGrid.Through(frequencies) : null;
         var isSwept = Meter.IsGated || grid is not null;
         var parts = Split(batch, frequencies, isSwept);
@@ -100,7 +122,8 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
         }
 
         await GoLiveAsync(batch.Port, cancellationToken);
-        var live = isSwept ? SweepAsync(parts[replayed..], frequencies, grid, cancellationToken)
+        var live = isSwept
+            ? SweepAsync(parts[replayed..], frequencies, grid, cancellationToken)
             : Meter.MeasureAsync(parts[replayed..], cancellationToken).Select(chunk => new[] { chunk });
         await foreach (var together in live)
         {
@@ -116,7 +139,12 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
 
     /// <summary>One pattern, without a list, and without moving the table. The pattern stays latched.</summary>
     /// <param name="direction">Where the table stands, if that is known.</param>
-    public async Task<Chunk> ReadOneAsync(Pattern pattern, Direction? direction, Frequency frequency, CancellationToken cancellationToken)
+    public async Task<Chunk> ReadOneAsync(
+        Pattern pattern,
+        Direction? direction,
+        Frequency frequency,
+        CancellationToken cancellationToken
+    )
     {
         var block = new PlanBlock(direction ?? Direction.Broadside, frequency, [pattern], []);
         var key = new ChunkKey(Phase.Measurement, _ap, _step++);
@@ -131,7 +159,9 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
         return chunk;
     }
 
-    /// <summary>Measures the strongest reading so far again, and says how it has changed. Gives the noise power of a reading.</summary>
+    /// <summary>
+    /// Measures the strongest reading so far again, and says how it has changed. Gives the noise power of a reading.
+    /// </summary>
     public async Task<double?> CheckDriftAsync(CancellationToken cancellationToken)
     {
         await SelectAsync(_repeat.Port, cancellationToken);
@@ -145,17 +175,32 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
     }
 
     /// <summary>A part is one block at one frequency.</summary>
-    private (ChunkKey Key, PlanBlock Block)[] Split(PatternBatch batch, IReadOnlyList<Frequency> frequencies, bool isSwept)
+    private (ChunkKey Key, PlanBlock Block)[] Split(
+        PatternBatch batch,
+        IReadOnlyList<Frequency> frequencies,
+        bool isSwept
+    )
     {
         var largest = Meter.Sweep.UsesLists ? Meter.Sweep.LargestBlock : LargestPointBlock;
-        var size = Math.Clamp(MostReadingsInABlock / frequencies.Count, 1, isSwept ? Math.Min(LargestSweptBlock, largest) : largest);
+        var size = Math.Clamp(
+            MostReadingsInABlock / frequencies.Count,
+            1,
+            isSwept ? Math.Min(LargestSweptBlock, largest) : largest
+        );
         var direction = batch.Direction ?? context.Bench.RestingDirection(station.Spec);
         var parts = new List<(ChunkKey, PlanBlock)>();
         foreach (var patterns in batch.Patterns.Chunk(size))
         {
             var step = _step++;
-            parts.AddRange(frequencies.Select((frequency, index) =>
-                (new ChunkKey(Phase.Measurement, _ap, step, index), new PlanBlock(direction, frequency, patterns, []))));
+            parts.AddRange(
+                frequencies.Select(
+                    (frequency, index) =>
+                        (
+                            new ChunkKey(Phase.Measurement, _ap, step, index),
+                            new PlanBlock(direction, frequency, patterns, [])
+                        )
+                )
+            );
         }
 
         return [.. parts];
@@ -167,8 +212,10 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
         if (stored is not null && !(stored.Patterns.SequenceEqual(block.Patterns) && IsAt(stored, block)))
         {
             throw new ProcedureException(
-                Invariant($"{station.Spec.Name}: stored block {key.Step} is not what the procedure asks for now, so the run cannot go on. ")
-                + "Its readings are kept, and hil runs export gives them.");
+                Invariant($"{station.Spec.Name}: stored block {key.Step} is not ")
+                    + "what the procedure asks for now, so the run cannot go on. "
+                    + "Its readings are kept, and hil runs export gives them."
+            );
         }
 
         return stored;
@@ -176,7 +223,8 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
 
     private static bool IsAt(Chunk stored, PlanBlock block) =>
         Math.Abs(stored.Frequency.Hertz - block.Frequency.Hertz) <= 1
-        && stored.Direction is { } direction && double.Hypot(direction.U - block.Direction.U, direction.V - block.Direction.V) < 1e-9;
+        && stored.Direction is { } direction
+        && double.Hypot(direction.U - block.Direction.U, direction.V - block.Direction.V) < 1e-9;
 
     private async Task GoLiveAsync(int? port, CancellationToken cancellationToken)
     {
@@ -199,12 +247,20 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
         }
     }
 
-    private async IAsyncEnumerable<Chunk[]> SweepAsync((ChunkKey Key, PlanBlock Block)[] parts, IReadOnlyList<Frequency> frequencies, FrequencyGrid? grid,
-        [EnumeratorCancellation] CancellationToken cancellationToken)
+    private async IAsyncEnumerable<Chunk[]> SweepAsync(
+        (ChunkKey Key, PlanBlock Block)[] parts,
+        IReadOnlyList<Frequency> frequencies,
+        FrequencyGrid? grid,
+        [EnumeratorCancellation] CancellationToken cancellationToken
+    )
     {
         foreach (var (key, block) in parts.Where(part => part.Key.Index == 0))
         {
-            yield return await (Meter.IsGated ? Meter.MeasureGatedAsync(key, block, frequencies, cancellationToken) : Meter.SweepAsync(key, block, grid!, cancellationToken));
+            yield return await (
+                Meter.IsGated
+                    ? Meter.MeasureGatedAsync(key, block, frequencies, cancellationToken)
+                    : Meter.SweepAsync(key, block, grid!, cancellationToken)
+            );
         }
     }
 

@@ -13,7 +13,9 @@ using UnitsNet;
 
 namespace Hil.Bench.Measuring;
 
-/// <summary>Measures blocks of patterns on one station: turns the table, tunes, and sweeps. The caller holds the station's turn.</summary>
+/// <summary>
+/// Measures blocks of patterns on one station: turns the table, tunes, and sweeps. The caller holds the station's turn.
+/// </summary>
 internal sealed class BlockMeter(Station station, PatternSweep sweep)
 {
     // Loading a pattern, starting a sweep and fetching it, on a typical link.
@@ -37,7 +39,12 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
         await station.TuneAsync(station.Spec.Surface.Frequency, cancellationToken);
         return new BlockMeter(
             station,
-            await PatternSweep.CreateAsync(station.Controller, station.Receiver, station.Spec.HasTriggerCable, cancellationToken)
+            await PatternSweep.CreateAsync(
+                station.Controller,
+                station.Receiver,
+                station.Spec.HasTriggerCable,
+                cancellationToken
+            )
         );
     }
 
@@ -49,11 +56,17 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
     {
         var degrees = blocks
             .Zip(blocks.Select(block => block.Direction).Prepend(Direction.Broadside), (to, from) =>
-                double.Hypot(to.Direction.Theta.Degrees - from.Theta.Degrees, to.Direction.Phi.Degrees - from.Phi.Degrees)
+                double.Hypot(
+                    to.Direction.Theta.Degrees - from.Theta.Degrees,
+                    to.Direction.Phi.Degrees - from.Phi.Degrees
+                )
             )
             .Sum();
-        var speed = station.Spec.Devices.GetValueOrDefault(DeviceKind.Turntable)?.Options.Speed.DegreesPerSecond ?? double.PositiveInfinity;
-        var perReading = gate is null ? sweep.TimePerReading : SweepOverhead + TimeSpan.FromSeconds(gate.Points / station.Bandwidth.Hertz);
+        var speed = station.Spec.Devices.GetValueOrDefault(DeviceKind.Turntable)?.Options.Speed.DegreesPerSecond
+            ?? double.PositiveInfinity;
+        var perReading = gate is null
+            ? sweep.TimePerReading
+            : SweepOverhead + TimeSpan.FromSeconds(gate.Points / station.Bandwidth.Hertz);
         return (perReading * blocks.Sum(block => block.Patterns.Count)) + TimeSpan.FromSeconds(degrees / speed);
     }
 
@@ -66,22 +79,56 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
     public ValueTask<Chunk> MeasureAsync(ChunkKey key, PlanBlock block, CancellationToken cancellationToken) =>
         MeasureAsync([(key, block)], cancellationToken).SingleAsync(cancellationToken);
 
-    public IAsyncEnumerable<Chunk> MeasureAsync(IReadOnlyList<(ChunkKey Key, PlanBlock Block)> blocks, CancellationToken cancellationToken) =>
-        _gate is null ? MeasureUngatedAsync(blocks, cancellationToken)
-            : blocks.ToAsyncEnumerable().Select(async (entry, _, _) => (await MeasureGatedAsync(entry.Key, entry.Block, [entry.Block.Frequency], cancellationToken))[0]);
+    public IAsyncEnumerable<Chunk> MeasureAsync(
+        IReadOnlyList<(ChunkKey Key, PlanBlock Block)> blocks,
+        CancellationToken cancellationToken
+    ) =>
+        _gate is null
+            ? MeasureUngatedAsync(blocks, cancellationToken)
+            : blocks
+                .ToAsyncEnumerable()
+                .Select(
+                    async (entry, _, _) =>
+                        (await MeasureGatedAsync(entry.Key, entry.Block, [entry.Block.Frequency], cancellationToken))[0]
+                );
 
     /// <summary>A chunk for each frequency, all from one gated sweep of each pattern.</summary>
-    public async Task<Chunk[]> MeasureGatedAsync(ChunkKey key, PlanBlock block, IReadOnlyList<Frequency> frequencies, CancellationToken cancellationToken)
+    public async Task<Chunk[]> MeasureGatedAsync(
+        ChunkKey key,
+        PlanBlock block,
+        IReadOnlyList<Frequency> frequencies,
+        CancellationToken cancellationToken
+    )
     {
         var gate = _gate ?? throw new InvalidOperationException("No gate has been placed.");
-        var raw = await SweepAsync(key with { Phase = Phase.GateSweep }, block, gate.GridFor(frequencies), cancellationToken);
+        var raw = await SweepAsync(
+            key with
+            {
+                Phase = Phase.GateSweep,
+            },
+            block,
+            gate.GridFor(frequencies),
+            cancellationToken
+        );
         return gate.Apply(key, raw, frequencies);
     }
 
-    /// <summary>A chunk for each frequency of the grid, without any gate. A receiver that cannot sweep is stepped.</summary>
-    public async Task<Chunk[]> SweepAsync(ChunkKey key, PlanBlock block, FrequencyGrid grid, CancellationToken cancellationToken)
+    /// <summary>
+    /// A chunk for each frequency of the grid, without any gate. A receiver that cannot sweep is stepped.
+    /// </summary>
+    public async Task<Chunk[]> SweepAsync(
+        ChunkKey key,
+        PlanBlock block,
+        FrequencyGrid grid,
+        CancellationToken cancellationToken
+    )
     {
-        var points = grid.Hertz.Select((hertz, index) => (Key: key with { Index = index }, Block: block with { Frequency = Frequency.FromHertz(hertz) })).ToArray();
+        var points = grid
+            .Hertz.Select(
+                (hertz, index) =>
+                    (Key: key with { Index = index }, Block: block with { Frequency = Frequency.FromHertz(hertz) })
+            )
+            .ToArray();
         if (station.Receiver is not ISweepingReceiver analyser)
         {
             return await MeasureUngatedAsync(points, cancellationToken).ToArrayAsync(cancellationToken);
@@ -91,10 +138,15 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
         var traces = new List<Complex[]>();
         foreach (var pattern in block.Patterns)
         {
-            traces.Add(await station.UnderAsync(pattern, () => analyser.SweepAsync(grid, cancellationToken), cancellationToken));
+            traces.Add(
+                await station.UnderAsync(pattern, () => analyser.SweepAsync(grid, cancellationToken), cancellationToken)
+            );
         }
 
-        return [.. points.Select((point, index) => ToChunk(point.Key, point.Block, traces.Select(trace => trace[index])))];
+        return
+        [
+            .. points.Select((point, index) => ToChunk(point.Key, point.Block, traces.Select(trace => trace[index]))),
+        ];
     }
 
     private async IAsyncEnumerable<Chunk> MeasureUngatedAsync(
@@ -106,7 +158,9 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
         for (var next = 0; next < blocks.Count;)
         {
             var pins = blocks.Skip(next).Select(entry => entry.Block.Patterns.Select(station.ToPins).ToArray());
-            await using var readings = sweep.MeasureAsync(pins, cancellationToken).GetAsyncEnumerator(cancellationToken);
+            await using var readings = sweep
+                .MeasureAsync(pins, cancellationToken)
+                .GetAsyncEnumerator(cancellationToken);
             for (; next < blocks.Count; next++)
             {
                 var (key, block) = blocks[next];
@@ -128,5 +182,9 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
     }
 
     public Chunk ToChunk(ChunkKey key, PlanBlock block, IEnumerable<Complex> readings) =>
-        new(key, block.Patterns, [.. readings.Select(z => z * Scale)], block.Frequency) { Direction = block.Direction, Coherence = Coherence };
+        new(key, block.Patterns, [.. readings.Select(z => z * Scale)], block.Frequency)
+        {
+            Direction = block.Direction,
+            Coherence = Coherence,
+        };
 }

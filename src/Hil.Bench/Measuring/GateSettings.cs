@@ -42,20 +42,30 @@ internal sealed record GateSettings(TimeGate Gate, double SpanHertz, int Points)
             }
         }
 
-        return (gate, table["gate_span"]?.Quantity(Dimension.Frequency, 1e6, 1e12), table["gate_points"]?.Integer(11, MostPoints));
+        return (
+            gate,
+            table["gate_span"]?.Quantity(Dimension.Frequency, 1e6, 1e12),
+            table["gate_points"]?.Integer(11, MostPoints)
+        );
     }
 
     /// <summary>Null for no gate.</summary>
     /// <param name="text">Takes the place of the bench file's gate.</param>
     public static GateSettings? Of(BenchFile bench, string? text)
     {
-        var gate = text switch { null => bench.Gate.Gate, None => null, _ => TimeGate.Parse(text) };
+        var gate = text switch
+        {
+            null => bench.Gate.Gate,
+            None => null,
+            _ => TimeGate.Parse(text),
+        };
         if (gate is null)
         {
             return null;
         }
 
-        var span = bench.Gate.SpanHertz ?? Math.Min(SpanTimesWidth / gate.WidthSeconds, WidestShareOfCarrier * bench.Receiver.Frequency.Hertz);
+        var span = bench.Gate.SpanHertz
+            ?? Math.Min(SpanTimesWidth / gate.WidthSeconds, WidestShareOfCarrier * bench.Receiver.Frequency.Hertz);
         var halfSteps = Math.Clamp(Math.Ceiling(span * AliasFreeSeconds / 2), FewestPoints / 2, MostPoints / 2);
         var settings = new GateSettings(gate, span, bench.Gate.Points ?? ((2 * (int)halfSteps) + 1));
 
@@ -64,32 +74,48 @@ internal sealed record GateSettings(TimeGate Gate, double SpanHertz, int Points)
         return settings;
     }
 
-    /// <summary>Half the span beyond the frequencies on each side. Its step is always the same, so that one centre serves all.</summary>
+    /// <summary>
+    /// Half the span beyond the frequencies on each side. Its step is always the same, so that one centre serves all.
+    /// </summary>
     public FrequencyGrid Around(IReadOnlyList<Frequency> frequencies)
     {
         var start = Math.Round(frequencies.Min().Hertz - (SpanHertz / 2));
-        var steps = Points - 1 + (int)Math.Min(FrequencyGrid.MaxPoints, Math.Ceiling((frequencies.Max() - frequencies.Min()).Hertz / Step));
+        var steps =
+            Points
+            - 1
+            + (int)
+                Math.Min(FrequencyGrid.MaxPoints, Math.Ceiling((frequencies.Max() - frequencies.Min()).Hertz / Step));
         return new FrequencyGrid(start, start + (steps * Math.Round(Step)), steps + 1);
     }
 
-    public GateFilter FilterAt(double centreSeconds, FrequencyGrid grid) => (Gate with { CentreSeconds = centreSeconds }).For(grid.Hertz, []);
+    public GateFilter FilterAt(double centreSeconds, FrequencyGrid grid) =>
+        (Gate with { CentreSeconds = centreSeconds }).For(grid.Hertz, []);
 
     /// <summary>Refuses a receiver that cannot be gated, and a sweep beyond the limits.</summary>
     public void Require(BenchFile bench, Station station, IReadOnlyList<Frequency> frequencies)
     {
         if (station.Receiver.Capabilities is not { Coherence: Coherence.Throughout, HasSource: true })
         {
-            throw new InputException($"{station.Receiver.Name}: a time gate needs a network analyser; measure without one.");
+            throw new InputException(
+                $"{station.Receiver.Name}: a time gate needs a network analyser; measure without one."
+            );
         }
 
         // The direct path is looked for around the surface's own frequency.
-        foreach (var grid in frequencies.Count == 0 ? [Around([station.Spec.Surface.Frequency])] : new[] { Around([station.Spec.Surface.Frequency]), Around(frequencies) })
+        foreach (
+            var grid in frequencies.Count == 0
+                ? [Around([station.Spec.Surface.Frequency])]
+                : new[] { Around([station.Spec.Surface.Frequency]), Around(frequencies) }
+        )
         {
             if (grid.Start <= 0 || grid.Points > FrequencyGrid.MaxPoints)
             {
                 throw new InputException(
-                    Invariant($"The time gate needs a sweep of {grid.Points} points from {grid.Start / 1e9:0.###} GHz; it must start ")
-                    + Invariant($"above 0 and have at most {FrequencyGrid.MaxPoints}. Lower gate_span or gate_points in [measurement]."));
+                    Invariant($"The time gate needs a sweep of {grid.Points} points ")
+                        + Invariant($"from {grid.Start / 1e9:0.###} GHz; it must start ")
+                        + Invariant($"above 0 and have at most {FrequencyGrid.MaxPoints}. ")
+                        + "Lower gate_span or gate_points in [measurement]."
+                );
             }
 
             bench.Limits.RequireInBand($"The time gate's sweep on {station.Spec.Name}", grid.Start);

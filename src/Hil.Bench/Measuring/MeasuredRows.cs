@@ -8,16 +8,21 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Bench.Measuring;
 
-/// <summary>The readings of a <see cref="SurfaceProcedure"/> as rows: in the order asked for, each pattern at all its frequencies.</summary>
+/// <summary>
+/// The readings of a <see cref="SurfaceProcedure"/> as rows: in the order asked for, each pattern at all its
+/// frequencies.
+/// </summary>
 internal static class MeasuredRows
 {
     /// <summary>Null when the run has measured nothing yet.</summary>
     public static int? ApOf(StoredRun run) =>
         run.Groups().Where(group => group.Phase == Phase.Measurement).Min(group => (int?)group.Ap);
 
-    public static IEnumerable<Chunk> ChunksOf(StoredRun run) => ApOf(run) is { } ap ? run.Chunks(Phase.Measurement, ap) : [];
+    public static IEnumerable<Chunk> ChunksOf(StoredRun run) =>
+        ApOf(run) is { } ap ? run.Chunks(Phase.Measurement, ap) : [];
 
-    public static IEnumerable<Reading> Of(IEnumerable<Chunk> chunks) => Places(chunks).Select(place => ReadingOf(place.Chunk, place.Index));
+    public static IEnumerable<Reading> Of(IEnumerable<Chunk> chunks) =>
+        Places(chunks).Select(place => ReadingOf(place.Chunk, place.Index));
 
     /// <summary>Where each row is. One block is in memory at a time.</summary>
     public static IEnumerable<(Chunk Chunk, int Index)> Places(IEnumerable<Chunk> chunks)
@@ -48,7 +53,8 @@ internal static class MeasuredRows
     /// <summary>A measurement file, streamed from the store.</summary>
     public static void Write(StoredRun run, TextWriter writer)
     {
-        var ap = ApOf(run) ?? throw new InputException($"Run {run.Id} has measured nothing yet; hil resume continues it.");
+        var ap = ApOf(run)
+            ?? throw new InputException($"Run {run.Id} has measured nothing yet; hil resume continues it.");
         var bench = BenchFile.Of(run);
         var station = bench.StationOf(ap);
         var coherence = run.Chunks(Phase.Measurement, ap).Min(chunk => chunk.Coherence);

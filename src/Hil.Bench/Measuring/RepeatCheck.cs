@@ -11,7 +11,9 @@ using static System.FormattableString;
 
 namespace Hil.Bench.Measuring;
 
-/// <summary>Measures a run's strongest reading again, to show whether the bench has changed since. Nothing is corrected.</summary>
+/// <summary>
+/// Measures a run's strongest reading again, to show whether the bench has changed since. Nothing is corrected.
+/// </summary>
 internal sealed class RepeatCheck(RunContext context, Station station)
 {
     private const int Repeats = 8;
@@ -48,10 +50,15 @@ internal sealed class RepeatCheck(RunContext context, Station station)
         if (change.IsLarge && Math.Abs(change.GainDb) > MostDriftDb)
         {
             throw new ProcedureException(
-                Invariant($"{text}, and drift explains {MostDriftDb} dB at most. Put the bench back as it was and resume again, or start a new run."));
+                Invariant($"{text}, and drift explains {MostDriftDb} dB at most. Put ")
+                    + "the bench back as it was and resume again, or start a new run."
+            );
         }
 
-        context.Note(text + (change.IsLarge ? ". The readings are not corrected for that." : "."), warning: change.IsLarge);
+        context.Note(
+            text + (change.IsLarge ? ". The readings are not corrected for that." : "."),
+            warning: change.IsLarge
+        );
     }
 
     /// <summary>Gives the noise power of one reading; null when there has been none.</summary>
@@ -60,8 +67,11 @@ internal sealed class RepeatCheck(RunContext context, Station station)
         var change = await CompareAsync(meter, step, cancellationToken);
         if (change is { IsLarge: true })
         {
-            context.Note($"{station.Spec.Name}: measured again at the end, the strongest reading has changed by {change.Text}. "
-                + "The bench drifts, or the table does not repeat; the readings are not corrected for that.", warning: true);
+            context.Note(
+                $"{station.Spec.Name}: measured again at the end, the strongest reading has changed by {change.Text}. "
+                    + "The bench drifts, or the table does not repeat; the readings are not corrected for that.",
+                warning: true
+            );
         }
 
         return change?.NoisePower;
@@ -76,20 +86,32 @@ internal sealed class RepeatCheck(RunContext context, Station station)
 
         Pattern[] repeats = [.. Enumerable.Repeat(first.Patterns[index], Math.Min(Repeats, meter.Sweep.LargestBlock))];
         var block = new PlanBlock(first.Direction ?? Direction.Broadside, first.Frequency, repeats, []);
-        var again = await meter.MeasureAsync(new ChunkKey(Phase.Reference, station.Spec.Ap, step), block, cancellationToken);
+        var again = await meter.MeasureAsync(
+            new ChunkKey(Phase.Reference, station.Spec.Ap, step),
+            block,
+            cancellationToken
+        );
         context.Journal.Add(again with { Port = first.Port });
 
         var hasPhase = first.Coherence == Coherence.Throughout;
         Complex Comparable(Complex reading) => hasPhase ? reading : reading.Magnitude;
         var before = Comparable(first.Readings[index]);
         var after = again.Readings.Select(Comparable).Aggregate(Complex.Add) / repeats.Length;
-        var variance = again.Readings.Sum(reading => (Comparable(reading) - after).Power()) / Math.Max(1, repeats.Length - 1);
+        var variance =
+            again.Readings.Sum(reading => (Comparable(reading) - after).Power()) / Math.Max(1, repeats.Length - 1);
         var gainDb = Decibels.OfAmplitude(after) - Decibels.OfAmplitude(before);
-        var turned = hasPhase ? Invariant($" and {double.RadiansToDegrees(after.TimesConjugate(before).Phase):F1} deg") : "";
+        var turned = hasPhase
+            ? Invariant($" and {double.RadiansToDegrees(after.TimesConjugate(before).Phase):F1} deg")
+            : "";
         var least = Math.Max(WarningShare * before.Magnitude, ClearDeviations * Math.Sqrt(variance));
 
         // A magnitude shows only the half of the noise that is in phase with it.
-        return new Change(gainDb, Invariant($"{gainDb:F2} dB{turned}"), (after - before).Magnitude > least, hasPhase ? variance : 2 * variance);
+        return new Change(
+            gainDb,
+            Invariant($"{gainDb:F2} dB{turned}"),
+            (after - before).Magnitude > least,
+            hasPhase ? variance : 2 * variance
+        );
     }
 
     private sealed record Change(double GainDb, string Text, bool IsLarge, double NoisePower);

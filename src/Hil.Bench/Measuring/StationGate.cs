@@ -17,21 +17,43 @@ internal sealed class StationGate(RunContext context, GateSettings settings, dou
 
     private (FrequencyGrid Grid, GateFilter Filter)? _last;
 
-    /// <summary>Sweeps a few patterns with the source in front, where the direct path is strongest. A resume uses the stored sweeps.</summary>
-    public static async Task<StationGate> PlaceAsync(RunContext context, Station station, BlockMeter meter, GateSettings settings, CancellationToken cancellationToken)
+    /// <summary>
+    /// Sweeps a few patterns with the source in front, where the direct path is strongest. A resume uses the stored
+    /// sweeps.
+    /// </summary>
+    public static async Task<StationGate> PlaceAsync(
+        RunContext context,
+        Station station,
+        BlockMeter meter,
+        GateSettings settings,
+        CancellationToken cancellationToken
+    )
     {
         var spec = station.Spec;
         var chunks = context.Run.Chunks(Phase.GateSearch, spec.Ap).ToArray();
         if (chunks.Length == 0)
         {
-            var block = new PlanBlock(context.Bench.RestingDirection(spec), spec.Surface.Frequency, station.RandomPatterns("time gate", SearchPatterns), []);
-            chunks = await meter.SweepAsync(new ChunkKey(Phase.GateSearch, spec.Ap, 0), block, settings.Around([block.Frequency]), cancellationToken);
+            var block = new PlanBlock(
+                context.Bench.RestingDirection(spec),
+                spec.Surface.Frequency,
+                station.RandomPatterns("time gate", SearchPatterns),
+                []
+            );
+            chunks = await meter.SweepAsync(
+                new ChunkKey(Phase.GateSearch, spec.Ap, 0),
+                block,
+                settings.Around([block.Frequency]),
+                cancellationToken
+            );
             context.Journal.Add(chunks);
         }
 
         var filter = settings.Gate.For([.. chunks.Select(chunk => chunk.Frequency.Hertz)], Traces(chunks));
         var placed = settings.Gate with { CentreSeconds = filter.CentreSeconds };
-        context.Note(Invariant($"{spec.Name}: the time gate is {placed}, on sweeps of {settings.Points} points over {settings.SpanHertz / 1e9:0.###} GHz."));
+        context.Note(
+            Invariant($"{spec.Name}: the time gate is {placed}, on sweeps of ")
+                + Invariant($"{settings.Points} points over {settings.SpanHertz / 1e9:0.###} GHz.")
+        );
         foreach (var warning in filter.Warnings)
         {
             context.Note($"{spec.Name}: {warning}", warning: true);
@@ -46,7 +68,10 @@ internal sealed class StationGate(RunContext context, GateSettings settings, dou
 
     public FrequencyGrid GridFor(IReadOnlyList<Frequency> frequencies) => settings.Around(frequencies);
 
-    /// <summary>The gated readings, as a chunk for each frequency. The first carries the sweep, so that both are committed together.</summary>
+    /// <summary>
+    /// The gated readings, as a chunk for each frequency. The first carries the sweep, so that both are committed
+    /// together.
+    /// </summary>
     public Chunk[] Apply(ChunkKey key, Chunk[] sweep, IReadOnlyList<Frequency> frequencies)
     {
         var grid = GridFor(frequencies);
@@ -57,13 +82,18 @@ internal sealed class StationGate(RunContext context, GateSettings settings, dou
 
         var filter = _last.Value.Filter;
         var traces = Traces(sweep);
-        var gated = frequencies.Select((frequency, index) => sweep[0] with
-        {
-            Key = key with { Index = index },
-            Frequency = frequency,
-            Readings = [.. traces.Select(trace => filter.Apply(trace, frequency.Hertz))],
-            Sources = index == 0 ? sweep : [],
-        }).ToArray();
+        var gated = frequencies
+            .Select(
+                (frequency, index) =>
+                    sweep[0] with
+                    {
+                        Key = key with { Index = index },
+                        Frequency = frequency,
+                        Readings = [.. traces.Select(trace => filter.Apply(trace, frequency.Hertz))],
+                        Sources = index == 0 ? sweep : [],
+                    }
+            )
+            .ToArray();
         foreach (var warning in filter.Warnings)
         {
             context.Note(warning, warning: true);

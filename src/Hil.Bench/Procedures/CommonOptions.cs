@@ -9,7 +9,8 @@ internal static class CommonOptions
 {
     private const int MostDirections = 1_000_000;
 
-    public static ProcedureOption Theta { get; } = new("theta", "30", "The table's theta in degrees. Default: broadside.");
+    public static ProcedureOption Theta { get; } =
+        new("theta", "30", "The table's theta in degrees. Default: broadside.");
 
     public static ProcedureOption Phi { get; } = new("phi", "0", "The table's phi in degrees. Default: 0.");
 
@@ -20,7 +21,10 @@ internal static class CommonOptions
         var phis = options.Read("phi", Dimension.Degrees, -360, 360);
         if ((long)thetas.Count * phis.Count > MostDirections)
         {
-            throw new InputException(Invariant($"theta and phi give {(long)thetas.Count * phis.Count} directions; at most {MostDirections} are allowed."));
+            throw new InputException(
+                Invariant($"theta and phi give {(long)thetas.Count * phis.Count} ")
+                    + Invariant($"directions; at most {MostDirections} are allowed.")
+            );
         }
 
         if (thetas.Count == 0 && phis.Count > 0)

@@ -10,7 +10,10 @@ public sealed record PatternBatch(IReadOnlyList<Pattern> Patterns)
 {
     private const int MostLevels = 1 << 21;
 
-    /// <summary>Where the turntable puts the source. Default: broadside, or without a table where the bench file says that it stands.</summary>
+    /// <summary>
+    /// Where the turntable puts the source. Default: broadside, or without a table where the bench file says that it
+    /// stands.
+    /// </summary>
     public Direction? Direction { get; init; }
 
     /// <summary>Every pattern is measured at each of these. Default: the surface's own.</summary>
@@ -22,17 +25,22 @@ public sealed record PatternBatch(IReadOnlyList<Pattern> Patterns)
     /// <summary>What reports call the first patterns. It may be shorter than <see cref="Patterns"/>.</summary>
     public IReadOnlyList<string?> Names { get; init; } = [];
 
-    /// <summary>The patterns of a CSV file in either form, read as they are needed. Rows keep their order and their conditions.</summary>
+    /// <summary>
+    /// The patterns of a CSV file in either form, read as they are needed. Rows keep their order and their conditions.
+    /// </summary>
     /// <exception cref="InputException">The file cannot be read. A bad row is refused when it is reached.</exception>
-    public static IEnumerable<PatternBatch> Read(string path, Surface surface) => Of(PatternFile.Open(path, surface).Rows());
+    public static IEnumerable<PatternBatch> Read(string path, Surface surface) =>
+        Of(PatternFile.Open(path, surface).Rows());
 
     internal static IEnumerable<PatternBatch> Of(IEnumerable<PatternRow> rows) =>
-        Merge(rows.Select(row => new PatternBatch([row.Pattern])
-        {
-            Direction = row.Direction,
-            Frequencies = row.Frequency is { } frequency ? [frequency] : [],
-            Names = row.Name is null ? [] : [row.Name],
-        }));
+        Merge(
+            rows.Select(row => new PatternBatch([row.Pattern])
+            {
+                Direction = row.Direction,
+                Frequencies = row.Frequency is { } frequency ? [frequency] : [],
+                Names = row.Name is null ? [] : [row.Name],
+            })
+        );
 
     /// <summary>Joins neighbours that have the same conditions, so that they can run as one list.</summary>
     internal static IEnumerable<PatternBatch> Merge(IEnumerable<PatternBatch> batches)
@@ -43,7 +51,10 @@ public sealed record PatternBatch(IReadOnlyList<Pattern> Patterns)
         PatternBatch Joined() => first with { Patterns = [.. patterns], Names = [.. names] };
         foreach (var batch in batches.Where(batch => batch.Patterns.Count > 0))
         {
-            if (first is not null && (!first.HasConditionsOf(batch) || (long)patterns.Count * patterns[0].Count >= MostLevels))
+            if (
+                first is not null
+                && (!first.HasConditionsOf(batch) || (long)patterns.Count * patterns[0].Count >= MostLevels)
+            )
             {
                 yield return Joined();
                 first = null;

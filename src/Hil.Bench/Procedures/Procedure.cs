@@ -8,11 +8,12 @@ using Hil.Core.Input;
 
 namespace Hil.Bench.Procedures;
 
-/// <summary>Something that a bench can do. Once it is in a <see cref="ProcedureRegistry"/> it is recorded, can be resumed, ends safe, and has a command, a job and a report. Derive your own from <see cref="SurfaceProcedure"/>.</summary>
+/// <summary>
+/// Something that a bench can do. Once it is in a <see cref="ProcedureRegistry"/> it is recorded, can be resumed, ends
+/// safe, and has a command, a job and a report. Derive your own from <see cref="SurfaceProcedure"/>.
+/// </summary>
 public abstract class Procedure
 {
-    private protected Procedure() { }
-
     /// <summary>Its command and the kind of its jobs: up to 40 small letters, digits and hyphens.</summary>
     public abstract string Name { get; }
 
@@ -27,7 +28,9 @@ public abstract class Procedure
 
     internal virtual RunKind Kind => RunKind.Other;
 
-    /// <summary>The results of a run, finished or not, from the store alone. Null where the host has a page of its own.</summary>
+    /// <summary>
+    /// The results of a run, finished or not, from the store alone. Null where the host has a page of its own.
+    /// </summary>
     public virtual ProcedureReport? Report(StoredRun run) => null;
 
     /// <summary>Refuses what can be refused before any device is opened.</summary>
@@ -42,7 +45,9 @@ public abstract class Procedure
 
         if (TakesPatterns != settings.Patterns is not null)
         {
-            throw new InputException(TakesPatterns ? $"{Name} needs a list of patterns." : $"{Name} takes no list of patterns.");
+            throw new InputException(
+                TakesPatterns ? $"{Name} needs a list of patterns." : $"{Name} takes no list of patterns."
+            );
         }
     }
 

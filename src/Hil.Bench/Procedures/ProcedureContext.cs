@@ -6,7 +6,9 @@ using Hil.Calibration.Results;
 
 namespace Hil.Bench.Procedures;
 
-/// <summary>A running <see cref="SurfaceProcedure"/>'s access to the bench and the store. Make one call at a time.</summary>
+/// <summary>
+/// A running <see cref="SurfaceProcedure"/>'s access to the bench and the store. Make one call at a time.
+/// </summary>
 public sealed class ProcedureContext
 {
     private readonly RunContext _context;
@@ -36,14 +38,19 @@ public sealed class ProcedureContext
 
     internal BatchRecorder Recorder { get; }
 
-    /// <summary>Measures in blocks, from the list memory where the bench can. Each chunk is on the disk before it is given. The readings are S21 from a network analyser, and otherwise the root of milliwatts.</summary>
+    /// <summary>
+    /// Measures in blocks, from the list memory where the bench can. Each chunk is on the disk before it is given. The
+    /// readings are S21 from a network analyser, and otherwise the root of milliwatts.
+    /// </summary>
     public IAsyncEnumerable<Chunk> MeasureAsync(PatternBatch batch, CancellationToken cancellationToken)
     {
         Request.Require(batch);
         return Recorder.MeasureAsync(batch, cancellationToken);
     }
 
-    /// <summary>As <see cref="MeasureAsync"/>, in one array: the first pattern at every frequency, then the second, and so on.</summary>
+    /// <summary>
+    /// As <see cref="MeasureAsync"/>, in one array: the first pattern at every frequency, then the second, and so on.
+    /// </summary>
     public async Task<Complex[]> ReadAsync(PatternBatch batch, CancellationToken cancellationToken)
     {
         var chunks = await MeasureAsync(batch, cancellationToken).ToArrayAsync(cancellationToken);
@@ -57,5 +64,6 @@ public sealed class ProcedureContext
     public void Warn(string text) => _context.Note(text, warning: true);
 
     /// <summary>Keeps an object as JSON, for <see cref="StoredRun.Result"/>.</summary>
-    public void SaveResult<T>(T result) where T : class => _context.Journal.SaveResult(result);
+    public void SaveResult<T>(T result)
+        where T : class => _context.Journal.SaveResult(result);
 }

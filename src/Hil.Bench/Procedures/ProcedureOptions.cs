@@ -5,7 +5,10 @@ using static System.FormattableString;
 
 namespace Hil.Bench.Procedures;
 
-/// <summary>The values that a run was given. Each method gives null, or no values, for an option that was left out, and throws an <see cref="InputException"/> for text that is not allowed.</summary>
+/// <summary>
+/// The values that a run was given. Each method gives null, or no values, for an option that was left out, and throws
+/// an <see cref="InputException"/> for text that is not allowed.
+/// </summary>
 public sealed class ProcedureOptions(IReadOnlyDictionary<string, string> values)
 {
     private const int MostValues = 100_000;
@@ -30,7 +33,8 @@ public sealed class ProcedureOptions(IReadOnlyDictionary<string, string> values)
     }
 
     /// <summary>A member of an enumeration, written in small letters with hyphens.</summary>
-    public T? Choice<T>(string name) where T : struct, Enum
+    public T? Choice<T>(string name)
+        where T : struct, Enum
     {
         if (Text(name) is not { } text)
         {
@@ -46,7 +50,9 @@ public sealed class ProcedureOptions(IReadOnlyDictionary<string, string> values)
         return member;
     }
 
-    /// <summary>Numbers within the limits: a list such as <c>0,15,40</c>, ranges such as <c>-60:60:2</c>, or both.</summary>
+    /// <summary>
+    /// Numbers within the limits: a list such as <c>0,15,40</c>, ranges such as <c>-60:60:2</c>, or both.
+    /// </summary>
     public IReadOnlyList<double> Numbers(string name, double min, double max) => Read(name, Dimension.Plain, min, max);
 
     /// <summary>As <see cref="Numbers"/>, each with or without a unit, such as <c>11GHz:13GHz:50MHz</c>.</summary>
@@ -58,7 +64,9 @@ public sealed class ProcedureOptions(IReadOnlyDictionary<string, string> values)
         var numbers = new List<double>();
         foreach (var item in Text(name)?.Split(',') ?? [])
         {
-            var parts = item.Split(':').Select(part => dimension.TryParse(part, out var number) ? number : double.NaN).ToArray();
+            var parts = item.Split(':')
+                .Select(part => dimension.TryParse(part, out var number) ? number : double.NaN)
+                .ToArray();
             var (first, last, step) = parts switch
             {
                 [var one] => (one, one, 1),
@@ -69,8 +77,11 @@ public sealed class ProcedureOptions(IReadOnlyDictionary<string, string> values)
             var isRange = Math.Abs(step) > 0 && !RangeOrder.IsMatlabs(parts);
             if (!(isRange && Math.Min(first, last) >= min && Math.Max(first, last) <= max))
             {
-                throw Refuse(name, Invariant($"from {min:G4} to {max:G4} {dimension.BaseUnit}").TrimEnd()
-                    + ": a value, values with commas between them, or FROM:TO:STEP with the step last");
+                throw Refuse(
+                    name,
+                    Invariant($"from {min:G4} to {max:G4} {dimension.BaseUnit}").TrimEnd()
+                        + ": a value, values with commas between them, or FROM:TO:STEP with the step last"
+                );
             }
 
             var count = Math.Floor(((last - first) / step) + 1e-9) + 1;
@@ -86,5 +97,6 @@ public sealed class ProcedureOptions(IReadOnlyDictionary<string, string> values)
         return numbers;
     }
 
-    internal InputException Refuse(string name, string allowed) => new($"{name} is {UserText.Quote(Text(name) ?? "")}; it must be {allowed}.");
+    internal InputException Refuse(string name, string allowed) =>
+        new($"{name} is {UserText.Quote(Text(name) ?? "")}; it must be {allowed}.");
 }

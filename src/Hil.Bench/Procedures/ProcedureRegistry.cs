@@ -9,29 +9,41 @@ using Hil.Core.Input;
 
 namespace Hil.Bench.Procedures;
 
-/// <summary>The procedures that a runner, a command line or a service offers. It never changes; adding gives a new one.</summary>
+/// <summary>
+/// The procedures that a runner, a command line or a service offers. It never changes; adding gives a new one.
+/// </summary>
 public sealed partial class ProcedureRegistry
 {
     private ProcedureRegistry(IReadOnlyList<Procedure> procedures) => Procedures = procedures;
 
     /// <summary>The procedures of this release.</summary>
-    public static ProcedureRegistry BuiltIn { get; } = new([
-        new FlightProcedure(), new CalibrationProcedure(), new CalibrationCheck(), new MeasureProcedure(), new SweepProcedure(),
-        new OptimiseProcedure(), new ReferenceProcedure(),
-    ]);
+    public static ProcedureRegistry BuiltIn { get; } =
+        new([
+            new FlightProcedure(),
+            new CalibrationProcedure(),
+            new CalibrationCheck(),
+            new MeasureProcedure(),
+            new SweepProcedure(),
+            new OptimiseProcedure(),
+            new ReferenceProcedure(),
+        ]);
 
     /// <summary>In the order in which they were added.</summary>
     public IReadOnlyList<Procedure> Procedures { get; }
 
     /// <summary>These and one more.</summary>
-    /// <exception cref="InputException">Its name is taken, or a name of its own or of an option is not allowed.</exception>
+    /// <exception cref="InputException">
+    /// Its name is taken, or a name of its own or of an option is not allowed.
+    /// </exception>
     public ProcedureRegistry With(Procedure procedure)
     {
         var type = procedure.GetType().Name;
         var options = procedure.Options.Select(option => option.Name).ToArray();
         foreach (var name in options.Prepend(procedure.Name).Where(name => !AllowedName().IsMatch(name)))
         {
-            throw new InputException($"{type}: the name {UserText.Quote(name)} must be a small letter and up to 39 more, digits or hyphens.");
+            throw new InputException(
+                $"{type}: the name {UserText.Quote(name)} must be a small letter and up to 39 more, digits or hyphens."
+            );
         }
 
         if (Find(procedure.Name) is not null || procedure.Name == ManualControl.ProcedureName)
@@ -51,9 +63,12 @@ public sealed partial class ProcedureRegistry
     public Procedure? Find(string name) => Procedures.FirstOrDefault(procedure => procedure.Name == name);
 
     internal Procedure Get(string name) =>
-        Find(name) ?? throw new InputException(
-            $"There is no procedure {UserText.Quote(name)}; there are {string.Join(", ", Procedures.Select(procedure => procedure.Name))}. "
-            + "One of your own needs --plugin.");
+        Find(name)
+        ?? throw new InputException(
+            $"There is no procedure {UserText.Quote(name)}; there are "
+                + $"{string.Join(", ", Procedures.Select(procedure => procedure.Name))}. "
+                + "One of your own needs --plugin."
+        );
 
     [GeneratedRegex(@"^[a-z][a-z0-9-]{0,39}\z")]
     private static partial Regex AllowedName();

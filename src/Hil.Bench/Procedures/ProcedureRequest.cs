@@ -11,7 +11,9 @@ using static System.FormattableString;
 
 namespace Hil.Bench.Procedures;
 
-/// <summary>What a <see cref="SurfaceProcedure"/> was asked to do, and what the bench allows. Nothing here touches a device.</summary>
+/// <summary>
+/// What a <see cref="SurfaceProcedure"/> was asked to do, and what the bench allows. Nothing here touches a device.
+/// </summary>
 public sealed class ProcedureRequest
 {
     private readonly BenchFile _bench;
@@ -55,7 +57,9 @@ public sealed class ProcedureRequest
     /// <summary>The lowest and the highest that have been required; none before the first.</summary>
     internal IReadOnlyList<Frequency> FrequencyExtremes { get; private set; } = [];
 
-    /// <summary>Refuses a level, a direction, a frequency or a port that the devices or the limits do not allow.</summary>
+    /// <summary>
+    /// Refuses a level, a direction, a frequency or a port that the devices or the limits do not allow.
+    /// </summary>
     /// <exception cref="InputException">It names the device, the value and what is allowed.</exception>
     public void Require(PatternBatch batch)
     {
@@ -68,7 +72,9 @@ public sealed class ProcedureRequest
         RequireFrequencies(batch.Frequencies is [] ? [Surface.Frequency] : batch.Frequencies);
         if (batch.Port is { } port && !(port >= 0 && port < Station.Switch?.PortCount))
         {
-            var has = Station.Switch is { } path ? Invariant($"its switch has ports 0 to {path.PortCount - 1}") : "it has no switch";
+            var has = Station.Switch is { } path
+                ? Invariant($"its switch has ports 0 to {path.PortCount - 1}")
+                : "it has no switch";
             throw new InputException(Invariant($"{Station.Spec.Name}: port {port} is needed, and {has}."));
         }
     }
@@ -80,7 +86,9 @@ public sealed class ProcedureRequest
         if (Station.Turntable is null && !_onlyDirection.Equals(direction))
         {
             throw new InputException(
-                $"{Station.Spec.Name} has no turntable, and several directions were asked for; give theta and phi of the one in which its source stands.");
+                $"{Station.Spec.Name} has no turntable, and several directions were "
+                    + "asked for; give theta and phi of the one in which its source stands."
+            );
         }
     }
 
@@ -91,7 +99,10 @@ public sealed class ProcedureRequest
         FrequencyExtremes = [all.Min(), all.Max()];
         if (isFixedTone && FrequencyExtremes[0] < FrequencyExtremes[1])
         {
-            throw new InputException($"{Station.Spec.Name} has no source that can be tuned, and several frequencies were asked for; name one in [devices].");
+            throw new InputException(
+                $"{Station.Spec.Name} has no source that can be tuned, and "
+                    + "several frequencies were asked for; name one in [devices]."
+            );
         }
 
         foreach (var end in FrequencyExtremes)

@@ -1,5 +1,4 @@
 using Hil.Bench.Calibrating;
-using Hil.Bench.Flights;
 using Hil.Bench.Jobs;
 using Hil.Bench.Procedures;
 using Hil.Bench.Stations;
@@ -12,7 +11,12 @@ using Microsoft.Extensions.Logging;
 namespace Hil.Bench.Running;
 
 /// <summary>Runs a procedure on an open bench and records it. However it ends, the bench is left safe.</summary>
-public sealed class BenchRunner(BenchSession session, RunStore store, ILogger logger, IProgress<RunProgress>? progress = null)
+public sealed class BenchRunner(
+    BenchSession session,
+    RunStore store,
+    ILogger logger,
+    IProgress<RunProgress>? progress = null
+)
 {
     /// <summary>What it can run. Default: the procedures of this release.</summary>
     public ProcedureRegistry Procedures { get; init; } = ProcedureRegistry.BuiltIn;
@@ -20,13 +24,23 @@ public sealed class BenchRunner(BenchSession session, RunStore store, ILogger lo
     /// <summary>By AP. When set, these are used and no others are looked for.</summary>
     internal IReadOnlyDictionary<int, SurfaceCalibration>? CalibrationsInForce { get; init; }
 
-    /// <summary>What a calibration with these settings would take. It times a few exchanges, and records nothing.</summary>
-    public static async Task<CalibrationForecast> ForecastAsync(BenchSession session, RunSettings settings, CancellationToken cancellationToken)
+    /// <summary>
+    /// What a calibration with these settings would take. It times a few exchanges, and records nothing.
+    /// </summary>
+    public static async Task<CalibrationForecast> ForecastAsync(
+        BenchSession session,
+        RunSettings settings,
+        CancellationToken cancellationToken
+    )
     {
         settings.Validate(session.Bench);
         var stations = CalibrationProcedure.Chosen(session, settings, except: []);
         return CalibrationForecast.Sum(
-            await Task.WhenAll(stations.Select(station => CalibrationProcedure.ForecastAsync(session.Bench, settings, station, cancellationToken)))
+            await Task.WhenAll(
+                stations.Select(station =>
+                    CalibrationProcedure.ForecastAsync(session.Bench, settings, station, cancellationToken)
+                )
+            )
         );
     }
 
@@ -38,8 +52,12 @@ public sealed class BenchRunner(BenchSession session, RunStore store, ILogger lo
         return await RecordAsync(procedure, journal, request.Settings, cancellationToken);
     }
 
-    /// <summary>Continues a run from its last committed chunk. The session must be of <see cref="Files.BenchFile.Of"/> that run.</summary>
-    /// <remarks>A custom rule or pattern designer is code and is not stored, so a run that used one goes on with the built-in.</remarks>
+    /// <summary>
+    /// Continues a run from its last committed chunk. The session must be of <see cref="Files.BenchFile.Of"/> that run.
+    /// </summary>
+    /// <remarks>
+    /// A custom rule or pattern designer is code and is not stored, so a run that used one goes on with the built-in.
+    /// </remarks>
     /// <exception cref="InputException">The run is complete, or a device is not the one that it began with.</exception>
     public async Task<StoredRun> ResumeAsync(StoredRun run, CancellationToken cancellationToken)
     {
@@ -56,7 +74,8 @@ public sealed class BenchRunner(BenchSession session, RunStore store, ILogger lo
         {
             { Status: RunStatus.Completed } => "is complete; there is nothing to resume",
             { Status: RunStatus.Running } => "is being recorded now",
-{ Procedure: ManualControl.ProcedureName } => "holds readings that were asked for one by one; there is nothing to resume",
+            { Procedure: ManualControl.ProcedureName } =>
+                "holds readings that were asked for one by one; there is nothing to resume",
             _ => null,
         };
         if (reason is not null)
@@ -96,8 +115,19 @@ public sealed class BenchRunner(BenchSession session, RunStore store, ILogger lo
             Procedure = kind == RunKind.Other ? settings.ProcedureName : null,
             Patterns = settings.Patterns?.Select(UnlessCancelled) ?? [],
         };
-        var calibrations = request.Calibrations.ToDictionary(entry => entry.Key, entry => CalibrationFile.ToJson(entry.Value));
-        return RunJournal.Begin(request.Store, kind, settings.Name ?? bench.Name, bench.Scenario.Seed, origin, request.Session.Devices, calibrations);
+        var calibrations = request.Calibrations.ToDictionary(
+            entry => entry.Key,
+            entry => CalibrationFile.ToJson(entry.Value)
+        );
+        return RunJournal.Begin(
+            request.Store,
+            kind,
+            settings.Name ?? bench.Name,
+            bench.Scenario.Seed,
+            origin,
+            request.Session.Devices,
+            calibrations
+        );
     }
 
     private void KeepChannelFile(StoredRun run)
@@ -118,19 +148,30 @@ public sealed class BenchRunner(BenchSession session, RunStore store, ILogger lo
         var (origin, bench) = (run.Origin(), session.Bench);
         if (origin.Files[origin.Bench] != bench.Files[bench.Source] || run.Summary().Seed != bench.Scenario.Seed)
         {
-            throw new InputException($"Run {run.Id} began with another bench file or seed; hil resume opens the bench as the run stored it.");
+            throw new InputException(
+                $"Run {run.Id} began with another bench file or seed; hil resume opens the bench as the run stored it."
+            );
         }
 
         var now = session.Devices.ToDictionary(device => device.Name, device => device.Identity);
-        if (run.Devices().FirstOrDefault(device => now.GetValueOrDefault(device.Name) != device.Identity) is { } changed)
+        if (
+            run.Devices().FirstOrDefault(device => now.GetValueOrDefault(device.Name) != device.Identity) is { } changed
+        )
         {
             throw new InputException(
-                $"{changed.Name}: run {run.Id} began with {UserText.Quote(changed.Identity)}, and this is {UserText.Quote(now.GetValueOrDefault(changed.Name, ""))}; reconnect the same device, or start a new run."
+                $"{changed.Name}: run {run.Id} began with {UserText.Quote(changed.Identity)}, "
+                    + $"and this is {UserText.Quote(now.GetValueOrDefault(changed.Name, ""))}; "
+                    + "reconnect the same device, or start a new run."
             );
         }
     }
 
-    private async Task<StoredRun> RecordAsync(Procedure procedure, RunJournal journal, RunSettings settings, CancellationToken cancellationToken)
+    private async Task<StoredRun> RecordAsync(
+        Procedure procedure,
+        RunJournal journal,
+        RunSettings settings,
+        CancellationToken cancellationToken
+    )
     {
         var context = new RunContext(session, settings, journal, logger, progress);
         try
@@ -159,12 +200,11 @@ public sealed class BenchRunner(BenchSession session, RunStore store, ILogger lo
             }
             catch (StoreException)
             {
-                // On a full disk the run shows as interrupted, since nobody holds it. The first failure is the one to tell.
+                // On a full disk the run shows as interrupted, since nobody holds it. The first failure is the one to
+                // tell.
             }
 
             throw;
         }
     }
-
-    
 }

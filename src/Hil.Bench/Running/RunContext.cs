@@ -10,7 +10,13 @@ using Microsoft.Extensions.Logging;
 namespace Hil.Bench.Running;
 
 /// <summary>What the procedures of one run share, and which stations are still in it.</summary>
-internal sealed class RunContext(BenchSession session, RunSettings settings, RunJournal journal, ILogger logger, IProgress<RunProgress>? progress)
+internal sealed class RunContext(
+    BenchSession session,
+    RunSettings settings,
+    RunJournal journal,
+    ILogger logger,
+    IProgress<RunProgress>? progress
+)
 {
     private readonly ConcurrentDictionary<Station, DeviceException> _dropped = new();
     private readonly ConcurrentDictionary<string, bool> _said = new();
@@ -31,7 +37,8 @@ internal sealed class RunContext(BenchSession session, RunSettings settings, Run
 
     public IReadOnlyList<int> DroppedAps => [.. _dropped.Keys.SelectMany(station => station.Spec.Aps).Order()];
 
-    public DeviceException? FirstFault => _dropped.OrderBy(entry => entry.Key.Spec.Ap).Select(entry => entry.Value).FirstOrDefault();
+    public DeviceException? FirstFault =>
+        _dropped.OrderBy(entry => entry.Key.Spec.Ap).Select(entry => entry.Value).FirstOrDefault();
 
     public void Report(RunProgress step) => progress?.Report(step);
 
@@ -61,8 +68,14 @@ internal sealed class RunContext(BenchSession session, RunSettings settings, Run
         return calibration;
     }
 
-    /// <summary>Drives the stations side by side. One whose device fails is dropped; any other failure stops them all.</summary>
-    public async Task ForEachAsync(IEnumerable<Station> stations, Func<Station, CancellationToken, Task> work, CancellationToken cancellationToken)
+    /// <summary>
+    /// Drives the stations side by side. One whose device fails is dropped; any other failure stops them all.
+    /// </summary>
+    public async Task ForEachAsync(
+        IEnumerable<Station> stations,
+        Func<Station, CancellationToken, Task> work,
+        CancellationToken cancellationToken
+    )
     {
         using var together = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
         await Task.WhenAll(
@@ -93,7 +106,11 @@ internal sealed class RunContext(BenchSession session, RunSettings settings, Run
         }
     }
 
-    private async Task WorkOrDropAsync(Station station, Func<Station, CancellationToken, Task> work, CancellationToken cancellationToken)
+    private async Task WorkOrDropAsync(
+        Station station,
+        Func<Station, CancellationToken, Task> work,
+        CancellationToken cancellationToken
+    )
     {
         try
         {

@@ -4,7 +4,9 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Bench.Running;
 
-/// <summary>Something that a run has just committed. It is reported on the measuring thread, so handle it quickly.</summary>
+/// <summary>
+/// Something that a run has just committed. It is reported on the measuring thread, so handle it quickly.
+/// </summary>
 public abstract record RunProgress(string RunId);
 
 public sealed record RunStarted(string RunId) : RunProgress(RunId);
@@ -15,7 +17,8 @@ public sealed record BlockMeasured(string RunId, int Ap, int Done, int Total) : 
 public sealed record SurfaceCalibrated(string RunId, int Ap, SurfaceCalibration Calibration) : RunProgress(RunId);
 
 /// <param name="Patterns">Each AP's data pattern.</param>
-public sealed record IntervalCompleted(string RunId, IntervalResult Interval, IReadOnlyList<Pattern> Patterns) : RunProgress(RunId);
+public sealed record IntervalCompleted(string RunId, IntervalResult Interval, IReadOnlyList<Pattern> Patterns)
+    : RunProgress(RunId);
 
 /// <summary>A block of a <see cref="Procedures.SurfaceProcedure"/>.</summary>
 /// <param name="Done">Readings so far, those before a resume included.</param>

@@ -35,7 +35,9 @@ public sealed record RunSettings
     [JsonIgnore]
     public IEnumerable<PatternBatch>? Patterns { get; init; }
 
-    /// <summary>A time gate as <see cref="TimeGate.Parse"/> reads it, or <c>none</c>. Default: the bench file's.</summary>
+    /// <summary>
+    /// A time gate as <see cref="TimeGate.Parse"/> reads it, or <c>none</c>. Default: the bench file's.
+    /// </summary>
     public string? Gate { get; init; }
 
     /// <summary>The file that the command line was asked to write, so that its resume writes it too.</summary>
@@ -64,7 +66,10 @@ public sealed record RunSettings
     /// <summary>Use no calibration, stored or new.</summary>
     public bool IgnoreCalibration { get; init; }
 
-    //| A run in the store whose calibrations take the place of the bench file's, or <c>latest</c> for the newest that was measured on each device.
+    /// <summary>
+    /// A run in the store whose calibrations take the place of the bench file's, or <c>latest</c> for the newest that
+    /// was measured on each device.
+    /// </summary>
     public string? CalibrationRun { get; init; }
 
     /// <summary>Run every interval a second time on the nominal model, to show what calibration gains.</summary>

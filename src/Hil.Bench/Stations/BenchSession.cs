@@ -64,7 +64,9 @@ public sealed class BenchSession : IAsyncDisposable
 
     internal IFleet? Fleet { get; }
 
-    /// <param name="simulated">The resource string of each device that the file marks as simulated, by name, as <c>hil sim</c> prints them.</param>
+    /// <param name="simulated">
+    /// The resource string of each device that the file marks as simulated, by name, as <c>hil sim</c> prints them.
+    /// </param>
     /// <exception cref="DeviceException">A device cannot be opened. The others that cannot are logged.</exception>
     public static async Task<BenchSession> OpenAsync(
         BenchFile bench,
@@ -83,9 +85,18 @@ public sealed class BenchSession : IAsyncDisposable
                     slot.Name,
                     slot.KindName,
                     opener.OptionsOf(slot).Resource,
-                    device.Identity.ToString(), slot.IsSimulated || DeviceRecord.IsOfTwin(device.Identity.ToString())
+                    device.Identity.ToString(),
+                    slot.IsSimulated || DeviceRecord.IsOfTwin(device.Identity.ToString())
                 );
-                return (slot, record with { HighestLevel = (device as ISurfaceController)?.Capabilities.HighestLevel, HasSource = (device as IReceiver)?.Capabilities.HasSource }, device);
+                return (
+                    slot,
+                    record with
+                    {
+                        HighestLevel = (device as ISurfaceController)?.Capabilities.HighestLevel,
+                        HasSource = (device as IReceiver)?.Capabilities.HasSource,
+                    },
+                    device
+                );
             })
             .ToArray();
         await ((Task)Task.WhenAll(attempts)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -93,7 +104,12 @@ public sealed class BenchSession : IAsyncDisposable
         var session = new BenchSession(
             bench,
             [.. attempts.Where(attempt => attempt.IsCompletedSuccessfully).Select(attempt => attempt.Result)],
-            logger, clock) { TwinSlowdown = opener.Slowdown };
+            logger,
+            clock
+        )
+        {
+            TwinSlowdown = opener.Slowdown,
+        };
         try
         {
             cancellationToken.ThrowIfCancellationRequested();
@@ -107,7 +123,9 @@ public sealed class BenchSession : IAsyncDisposable
         }
     }
 
-    /// <summary>Sources off, elements off, motion stopped, all at once. It cannot be cancelled, and has its own deadline.</summary>
+    /// <summary>
+    /// Sources off, elements off, motion stopped, all at once. It cannot be cancelled, and has its own deadline.
+    /// </summary>
     /// <returns>The devices that could not be reached, each of which is logged once.</returns>
     public Task<IReadOnlyList<string>> MakeSafeAsync() => MakeSafeAsync(Open.Select(open => open.Device));
 
@@ -126,8 +144,11 @@ public sealed class BenchSession : IAsyncDisposable
         var failed = await Task.WhenAll(
             devices.Select(async device =>
             {
-                using var deadline = new CancellationTokenSource(SafeDeadline * (twins.Contains(device) ? TwinSlowdown : 1), _clock);
-try
+                using var deadline = new CancellationTokenSource(
+                    SafeDeadline * (twins.Contains(device) ? TwinSlowdown : 1),
+                    _clock
+                );
+                try
                 {
                     await device.MakeSafeAsync(deadline.Token);
                     _unreached.TryRemove(device, out _);
@@ -168,7 +189,8 @@ try
         if (Fleet is { } fleet && fleet.StreamCount != streams)
         {
             throw new InputException(
-                Invariant($"{fleet.Name}: it sends {fleet.StreamCount} streams; the bench file's UAVs have {streams} antennas.")
+                Invariant($"{fleet.Name}: it sends {fleet.StreamCount} streams; ")
+                    + Invariant($"the bench file's UAVs have {streams} antennas.")
             );
         }
     }

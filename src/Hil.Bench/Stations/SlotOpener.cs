@@ -5,8 +5,15 @@ using Microsoft.Extensions.Logging;
 namespace Hil.Bench.Stations;
 
 /// <summary>Opens the devices that a bench file names, and no others.</summary>
-/// <param name="simulated">The resource of each simulated device, by its name. From here on it is opened like any other.</param>
-internal sealed class SlotOpener(SafetyLimits limits, IReadOnlyDictionary<string, string> simulated, ILogger logger, TimeProvider clock)
+/// <param name="simulated">
+/// The resource of each simulated device, by its name. From here on it is opened like any other.
+/// </param>
+internal sealed class SlotOpener(
+    SafetyLimits limits,
+    IReadOnlyDictionary<string, string> simulated,
+    ILogger logger,
+    TimeProvider clock
+)
 {
     // The usual deadlines allow for one device. Twins share this computer's cores, so each may wait for all the others.
     private const double TwinsWithinUsualDeadlines = 16;
@@ -26,7 +33,8 @@ internal sealed class SlotOpener(SafetyLimits limits, IReadOnlyDictionary<string
 
         return options with
         {
-            Resource = simulated.GetValueOrDefault(slot.Name) ?? throw new DeviceException(slot.Name, "is simulated, and no simulator was given for it."),
+            Resource = simulated.GetValueOrDefault(slot.Name)
+                ?? throw new DeviceException(slot.Name, "is simulated, and no simulator was given for it."),
             Timeout = Stretched(options.Timeout, LongestTimeout),
             Watchdog = Stretched(options.Watchdog, LongestWatchdog),
         };
@@ -35,5 +43,6 @@ internal sealed class SlotOpener(SafetyLimits limits, IReadOnlyDictionary<string
     public Task<IDevice> OpenAsync(DeviceSlot slot, CancellationToken cancellationToken) =>
         Devices.OpenAsync(slot.Kind, OptionsOf(slot), limits, cancellationToken);
 
-    private TimeSpan Stretched(TimeSpan usual, TimeSpan longest) => usual * Slowdown < longest ? usual * Slowdown : longest;
+    private TimeSpan Stretched(TimeSpan usual, TimeSpan longest) =>
+        usual * Slowdown < longest ? usual * Slowdown : longest;
 }

@@ -5,8 +5,15 @@ using UnitsNet;
 
 namespace Hil.Bench.Store;
 
-/// <summary>Readings that are committed together: one for each pattern, or one for each stream under a single pattern.</summary>
-public sealed record Chunk(ChunkKey Key, IReadOnlyList<Pattern> Patterns, IReadOnlyList<Complex> Readings, Frequency Frequency)
+/// <summary>
+/// Readings that are committed together: one for each pattern, or one for each stream under a single pattern.
+/// </summary>
+public sealed record Chunk(
+    ChunkKey Key,
+    IReadOnlyList<Pattern> Patterns,
+    IReadOnlyList<Complex> Readings,
+    Frequency Frequency
+)
 {
     /// <summary>Of the source, where all readings share one.</summary>
     public Direction? Direction { get; init; }
@@ -25,7 +32,9 @@ public sealed record Chunk(ChunkKey Key, IReadOnlyList<Pattern> Patterns, IReadO
     /// <summary>The switch port that was chosen in place of the calibration antenna's.</summary>
     public int? Port { get; init; }
 
-    /// <summary>The chunks from which this one was computed. They are committed with it, and read back on their own.</summary>
+    /// <summary>
+    /// The chunks from which this one was computed. They are committed with it, and read back on their own.
+    /// </summary>
     internal IReadOnlyList<Chunk> Sources { get; init; } = [];
 
     /// <summary>Whether reading i belongs to stream i rather than to pattern i.</summary>

@@ -8,10 +8,14 @@ public sealed partial record DeviceRecord(string Name, string Kind, string Resou
     /// <summary>For a controller, the highest level that the bias limit allowed.</summary>
     public int? HighestLevel { get; init; }
 
-    /// <summary>For a receiver, whether it has its own source, so that its readings are transmissions. Null in older runs.</summary>
+    /// <summary>
+    /// For a receiver, whether it has its own source, so that its readings are transmissions. Null in older runs.
+    /// </summary>
     public bool? HasSource { get; init; }
 
-    /// <summary>The devices of another <c>hil sim</c> are reached like real ones, and only their serial numbers tell.</summary>
+    /// <summary>
+    /// The devices of another <c>hil sim</c> are reached like real ones, and only their serial numbers tell.
+    /// </summary>
     internal static bool IsOfTwin(string identity) => TwinSerial().IsMatch(identity);
 
     [GeneratedRegex(@",\s*SIM[0-9]+-[0-9]+\s*,")]

@@ -50,10 +50,14 @@ public enum Phase
     /// <summary>As <see cref="PaperData"/>, in the pass that ignores the calibration.</summary>
     UncalibratedPaperData = 15,
 
-    /// <summary>What a <see cref="Procedures.SurfaceProcedure"/> asked for, such as the patterns of <c>hil measure</c>.</summary>
+    /// <summary>
+    /// What a <see cref="Procedures.SurfaceProcedure"/> asked for, such as the patterns of <c>hil measure</c>.
+    /// </summary>
     Measurement = 16,
 
-    /// <summary>The sweeps from which a time gate made another chunk's readings, with a chunk for each frequency.</summary>
+    /// <summary>
+    /// The sweeps from which a time gate made another chunk's readings, with a chunk for each frequency.
+    /// </summary>
     GateSweep = 17,
 
     /// <summary>The sweeps in which a time gate looked for the direct path.</summary>

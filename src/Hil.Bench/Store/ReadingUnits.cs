@@ -11,7 +11,8 @@ internal sealed class ReadingUnits(StoredRun run, BenchFile bench)
     private const double DbmOfAWatt = 30;
 
     private readonly Dictionary<string, DeviceRecord> _devices = run.Devices().ToDictionary(device => device.Name);
-    private readonly double _sourceDbm = Decibels.OfPower((double)(bench.Receiver.SourcePower?.Watts ?? 0)) + DbmOfAWatt;
+    private readonly double _sourceDbm =
+        Decibels.OfPower((double)(bench.Receiver.SourcePower?.Watts ?? 0)) + DbmOfAWatt;
 
     public DeviceRecord ReceiverOf(int ap) => _devices[bench.StationOf(ap).Devices[DeviceKind.Receiver].Name];
 

@@ -6,7 +6,10 @@ using Hil.Core.Input;
 
 namespace Hil.Bench.Store;
 
-/// <summary>Records one run. Each call has reached the disk when it returns. Only one journal of a run is open at a time, across processes.</summary>
+/// <summary>
+/// Records one run. Each call has reached the disk when it returns. Only one journal of a run is open at a time, across
+/// processes.
+/// </summary>
 internal sealed class RunJournal : IDisposable
 {
     private const string InsertCalibration = "INSERT OR REPLACE INTO calibrations VALUES (?1, ?2, ?3)";
@@ -19,7 +22,8 @@ internal sealed class RunJournal : IDisposable
         (_store, _database, _lease, Run) = (store, store.Database, lease, new StoredRun(store, id));
 
     public static string SoftwareVersion { get; } =
-        typeof(RunJournal).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion ?? "";
+        typeof(RunJournal).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion
+        ?? "";
 
     public StoredRun Run { get; }
 
@@ -37,12 +41,24 @@ internal sealed class RunJournal : IDisposable
     )
     {
         // The id names a folder, so nothing that a user typed goes into it.
-        var id = $"{store.Clock.GetUtcNow().ToString("yyyyMMdd-HHmmss", CultureInfo.InvariantCulture)}-{Guid.NewGuid().ToString("N")[..6]}";
+        var id =
+            $"{store.Clock.GetUtcNow().ToString("yyyyMMdd-HHmmss", CultureInfo.InvariantCulture)}-{Guid.NewGuid().ToString("N")[..6]}";
         return Open(store, id, origin.Patterns, database =>
         {
             database.Execute(
-                "INSERT INTO runs (id, kind, name, status, readings, started, seed, version, bench, settings) VALUES (?1, ?2, ?3, ?4, 0, ?5, ?6, ?7, ?8, ?9)",
-                [id, origin.Procedure ?? kind.ToString(), name, nameof(RunStatus.Running), store.Now(), seed, SoftwareVersion, origin.Bench, origin.Settings]
+                "INSERT INTO runs (id, kind, name, status, readings, started, seed, "
+                    + "version, bench, settings) VALUES (?1, ?2, ?3, ?4, 0, ?5, ?6, ?7, ?8, ?9)",
+                [
+                    id,
+                    origin.Procedure ?? kind.ToString(),
+                    name,
+                    nameof(RunStatus.Running),
+                    store.Now(),
+                    seed,
+                    SoftwareVersion,
+                    origin.Bench,
+                    origin.Settings,
+                ]
             );
             foreach (var (file, text) in origin.Files)
             {
@@ -64,14 +80,20 @@ internal sealed class RunJournal : IDisposable
                     device.Resource,
                     device.Identity,
                     device.Simulated,
-                    device.HighestLevel, device.HasSource
+                    device.HighestLevel,
+                    device.HasSource
                 );
             }
         });
     }
 
     public static RunJournal Reopen(RunStore store, string id) =>
-        Open(store, id, [], database => database.Execute("UPDATE runs SET status = ?2, finished = NULL, message = NULL WHERE id = ?1", id, nameof(RunStatus.Running))
+        Open(store, id, [], database =>
+            database.Execute(
+                "UPDATE runs SET status = ?2, finished = NULL, message = NULL WHERE id = ?1",
+                id,
+                nameof(RunStatus.Running)
+            )
         );
 
     /// <summary>All are committed, or none.</summary>
@@ -80,7 +102,11 @@ internal sealed class RunJournal : IDisposable
         {
             var all = chunks.SelectMany(chunk => chunk.Sources.Append(chunk)).ToList();
             all.ForEach(Insert);
-            _database.Execute("UPDATE runs SET readings = readings + ?2 WHERE id = ?1", Run.Id, all.Sum(chunk => chunk.Readings.Count));
+            _database.Execute(
+                "UPDATE runs SET readings = readings + ?2 WHERE id = ?1",
+                Run.Id,
+                all.Sum(chunk => chunk.Readings.Count)
+            );
         });
 
     /// <summary>Takes the place of any earlier result of the run.</summary>
@@ -88,27 +114,41 @@ internal sealed class RunJournal : IDisposable
         _database.Execute("INSERT OR REPLACE INTO results VALUES (?1, ?2)", Run.Id, StoredJson.Write(result));
 
     public void Add(IntervalResult interval) =>
-        _database.Execute("INSERT INTO intervals VALUES (?1, ?2, ?3)", Run.Id, interval.Index, StoredJson.Write(interval));
+        _database.Execute(
+            "INSERT INTO intervals VALUES (?1, ?2, ?3)",
+            Run.Id,
+            interval.Index,
+            StoredJson.Write(interval)
+        );
 
     /// <summary>A note that the run already has is not added twice.</summary>
-    public void Add(RunNote note) => _database.Execute("INSERT OR IGNORE INTO notes VALUES (?1, ?2, ?3)", Run.Id, note.IsWarning, note.Text);
+    public void Add(RunNote note) =>
+        _database.Execute("INSERT OR IGNORE INTO notes VALUES (?1, ?2, ?3)", Run.Id, note.IsWarning, note.Text);
 
-    public void Add(int ap, SweepPace pace) => _database.Execute("INSERT INTO paces VALUES (?1, ?2, ?3)", Run.Id, ap, StoredJson.Write(pace));
+    public void Add(int ap, SweepPace pace) =>
+        _database.Execute("INSERT INTO paces VALUES (?1, ?2, ?3)", Run.Id, ap, StoredJson.Write(pace));
 
     public void AddCalibration(int ap, string json) => _database.Execute(InsertCalibration, Run.Id, ap, json);
 
     public void End(RunStatus status, string? message = null) =>
-        _database.Execute("UPDATE runs SET status = ?2, finished = ?3, message = ?4 WHERE id = ?1", Run.Id, status.ToString(), _store.Now(), message);
+        _database.Execute(
+            "UPDATE runs SET status = ?2, finished = ?3, message = ?4 WHERE id = ?1",
+            Run.Id,
+            status.ToString(),
+            _store.Now(),
+            message
+        );
 
     public void Dispose() => _lease.Dispose();
 
     private static RunJournal Open(RunStore store, string id, IEnumerable<PatternBatch> inputs, Action<Database> write)
     {
-        var lease = RunLease.TryTake(store.FolderOf(id)) ?? throw new InputException($"Run {id} is being recorded by another process.");
+        var lease = RunLease.TryTake(store.FolderOf(id))
+            ?? throw new InputException($"Run {id} is being recorded by another process.");
         try
         {
             WriteInputs(store.Database, id, inputs);
-store.Database.Commit(() => write(store.Database));
+            store.Database.Commit(() => write(store.Database));
             return new RunJournal(store, id, lease);
         }
         catch
@@ -138,8 +178,25 @@ store.Database.Commit(() => write(store.Database));
         var key = chunk.Key;
         _database.Execute(
             "INSERT INTO chunks VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17)",
-            [Run.Id, (int)key.Phase, key.Ap, key.Step, key.Index, _store.Now(), chunk.Frequency.Hertz, chunk.Direction?.Theta.Degrees,
-            chunk.Direction?.Phi.Degrees, chunk.Coherence.ToString(), chunk.Disturbance, chunk.Patterns.Count, chunk.Patterns[0].Count,
-            bits, levels, ChunkEncoding.ToBytes(chunk.Readings), chunk.Port]);
+            [
+                Run.Id,
+                (int)key.Phase,
+                key.Ap,
+                key.Step,
+                key.Index,
+                _store.Now(),
+                chunk.Frequency.Hertz,
+                chunk.Direction?.Theta.Degrees,
+                chunk.Direction?.Phi.Degrees,
+                chunk.Coherence.ToString(),
+                chunk.Disturbance,
+                chunk.Patterns.Count,
+                chunk.Patterns[0].Count,
+                bits,
+                levels,
+                ChunkEncoding.ToBytes(chunk.Readings),
+                chunk.Port,
+            ]
+        );
     }
 }

@@ -4,14 +4,19 @@ using Microsoft.Data.Sqlite;
 
 namespace Hil.Bench.Store;
 
-/// <summary>A folder of runs: one SQLite file with every reading, and a sub-folder for each run's reports. Several processes may share it.</summary>
+/// <summary>
+/// A folder of runs: one SQLite file with every reading, and a sub-folder for each run's reports. Several processes may
+/// share it.
+/// </summary>
 public sealed class RunStore : IDisposable
 {
     internal const string FileName = "runs.db";
-internal const string Latest = "latest";
-    private const string SelectRuns = "SELECT id, kind, name, status, readings, started, finished, seed, version, message FROM runs";
+    internal const string Latest = "latest";
+    private const string SelectRuns =
+        "SELECT id, kind, name, status, readings, started, finished, seed, version, message FROM runs";
 
-    private RunStore(string folder, TimeProvider clock) => (Folder, Clock, Database) = (folder, clock, Database.Open(Path.Combine(folder, FileName)));
+    private RunStore(string folder, TimeProvider clock) =>
+        (Folder, Clock, Database) = (folder, clock, Database.Open(Path.Combine(folder, FileName)));
 
     public string Folder { get; }
 
@@ -22,7 +27,9 @@ internal const string Latest = "latest";
     public static bool Exists(string folder) => File.Exists(Path.Combine(folder, FileName));
 
     /// <summary>Creates the store if the folder has none.</summary>
-    /// <exception cref="InputException">The store was written by a newer release, or the folder cannot be made.</exception>
+    /// <exception cref="InputException">
+    /// The store was written by a newer release, or the folder cannot be made.
+    /// </exception>
     public static RunStore Open(string folder, TimeProvider clock)
     {
         try
@@ -42,19 +49,25 @@ internal const string Latest = "latest";
     /// <param name="id">A run's id, or <c>latest</c>.</param>
     public StoredRun? Find(string id)
     {
-        var found = id == Latest ? List(1).Select(run => run.Id) : Database.Query("SELECT id FROM runs WHERE id = ?1", row => row.GetString(0), id);
+        var found =
+            id == Latest
+                ? List(1).Select(run => run.Id)
+                : Database.Query("SELECT id FROM runs WHERE id = ?1", row => row.GetString(0), id);
         return found.Select(known => new StoredRun(this, known)).FirstOrDefault();
     }
 
     /// <inheritdoc cref="Find"/>
     public StoredRun Get(string id) =>
-        Find(id) ?? throw new InputException($"{Folder}: there is no run {UserText.Quote(id)}; hil runs list shows the ids.");
+        Find(id)
+        ?? throw new InputException($"{Folder}: there is no run {UserText.Quote(id)}; hil runs list shows the ids.");
 
     /// <summary>A run that holds calibrations.</summary>
     /// <param name="id">Its id, or <c>latest</c> for the one that measured the newest.</param>
     public StoredRun GetCalibrated(string id) =>
         FindCalibrated(id)
-        ?? throw new InputException($"{Folder}: there is no run {UserText.Quote(id)} that holds a calibration; hil calibrate makes one.");
+        ?? throw new InputException(
+            $"{Folder}: there is no run {UserText.Quote(id)} that holds a calibration; hil calibrate makes one."
+        );
 
     public void Dispose() => Database.Dispose();
 
@@ -63,14 +76,21 @@ internal const string Latest = "latest";
 
     internal StoredRun? FindCalibrated(string id)
     {
-        var run = id == Latest ? CalibrationIndex.NewestFirst(this).FirstOrDefault()?.Run : Find(id);
+        var run =
+            id == Latest ? CalibrationIndex.NewestFirst(this).Select(entry => entry.Run).FirstOrDefault() : Find(id);
         return run?.CalibratedAps().Count > 0 ? run : null;
     }
 
     /// <summary>The newest run of a procedure that was completed.</summary>
     internal StoredRun? FindCompleted(string procedure) =>
-        Database.Query("SELECT id FROM runs WHERE kind = ?1 AND status = ?2 ORDER BY rowid DESC LIMIT 1",
-            row => new StoredRun(this, row.GetString(0)), procedure, nameof(RunStatus.Completed)).FirstOrDefault();
+        Database
+            .Query(
+                "SELECT id FROM runs WHERE kind = ?1 AND status = ?2 ORDER BY rowid DESC LIMIT 1",
+                row => new StoredRun(this, row.GetString(0)),
+                procedure,
+                nameof(RunStatus.Completed)
+            )
+            .FirstOrDefault();
 
     internal string Now() => Clock.GetUtcNow().ToString("O", CultureInfo.InvariantCulture);
 
@@ -82,7 +102,9 @@ internal const string Latest = "latest";
     {
         // The column holds the name of a kind, which is capitalised, or of any other procedure, which is not.
         var kind = Enum.TryParse<RunKind>(row.GetString(1), out var known) ? known : RunKind.Other;
-        var summary = new RunSummary(row.GetString(0), kind,
+        var summary = new RunSummary(
+            row.GetString(0),
+            kind,
             row.GetString(2),
             Enum.Parse<RunStatus>(row.GetString(3)),
             row.GetInt64(4),
@@ -92,8 +114,8 @@ internal const string Latest = "latest";
             row.GetString(8),
             row.IsDBNull(9) ? null : row.GetString(9)
         );
-return kind == RunKind.Other ? summary with { Procedure = row.GetString(1) } : summary;
-}
+        return kind == RunKind.Other ? summary with { Procedure = row.GetString(1) } : summary;
+    }
 
     private RunSummary ReadRow(string id) => Database.Query($"{SelectRuns} WHERE id = ?1", ReadSummary, id)[0];
 

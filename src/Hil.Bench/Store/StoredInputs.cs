@@ -39,12 +39,14 @@ internal static class StoredInputs
         }
     }
 
-    public static void Delete(Database database, string run) => database.Execute("DELETE FROM inputs WHERE run = ?1", run);
+    public static void Delete(Database database, string run) =>
+        database.Execute("DELETE FROM inputs WHERE run = ?1", run);
 
     /// <summary>One batch at a time.</summary>
     public static IEnumerable<PatternBatch> Read(Database database, string run)
     {
-        const string Sql = "SELECT conditions, patterns, elements, bits, levels FROM inputs WHERE run = ?1 AND position = ?2";
+        const string Sql =
+            "SELECT conditions, patterns, elements, bits, levels FROM inputs WHERE run = ?1 AND position = ?2";
         for (var position = 0; database.Query(Sql, ReadBatch, run, position) is [var batch]; position++)
         {
             yield return batch;
@@ -54,24 +56,44 @@ internal static class StoredInputs
     private static void Insert(Database database, string run, int position, PatternBatch batch)
     {
         var (levels, bits) = ChunkEncoding.Pack(batch.Patterns);
-        var conditions = new Conditions(batch.Direction?.Theta.Degrees, batch.Direction?.Phi.Degrees,
-            [.. batch.Frequencies.Select(frequency => frequency.Hertz)], batch.Port, batch.Names);
-        database.Execute("INSERT INTO inputs VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)",
-            [run, position, StoredJson.Write(conditions), batch.Patterns.Count, batch.Patterns[0].Count, bits, levels]);
+        var conditions = new Conditions(
+            batch.Direction?.Theta.Degrees,
+            batch.Direction?.Phi.Degrees,
+            [.. batch.Frequencies.Select(frequency => frequency.Hertz)],
+            batch.Port,
+            batch.Names
+        );
+        database.Execute(
+            "INSERT INTO inputs VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)",
+            [run, position, StoredJson.Write(conditions), batch.Patterns.Count, batch.Patterns[0].Count, bits, levels]
+        );
     }
 
     private static PatternBatch ReadBatch(SqliteDataReader row)
     {
         var conditions = StoredJson.Read<Conditions>(row.GetString(0));
-        var patterns = ChunkEncoding.Unpack(row.GetFieldValue<byte[]>(4), row.GetInt32(3), row.GetInt32(1), row.GetInt32(2));
+        var patterns = ChunkEncoding.Unpack(
+            row.GetFieldValue<byte[]>(4),
+            row.GetInt32(3),
+            row.GetInt32(1),
+            row.GetInt32(2)
+        );
         return new PatternBatch(patterns)
         {
-            Direction = conditions is { ThetaDeg: { } theta, PhiDeg: { } phi } ? Direction.FromDegrees(theta, phi) : null,
+            Direction = conditions is { ThetaDeg: { } theta, PhiDeg: { } phi }
+                ? Direction.FromDegrees(theta, phi)
+                : null,
             Frequencies = [.. conditions.FrequenciesHz.Select(hertz => Frequency.FromHertz(hertz))],
             Port = conditions.Port,
             Names = conditions.Names,
         };
     }
 
-    private sealed record Conditions(double? ThetaDeg, double? PhiDeg, double[] FrequenciesHz, int? Port, IReadOnlyList<string?> Names);
+    private sealed record Conditions(
+        double? ThetaDeg,
+        double? PhiDeg,
+        double[] FrequenciesHz,
+        int? Port,
+        IReadOnlyList<string?> Names
+    );
 }

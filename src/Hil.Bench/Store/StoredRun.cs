@@ -16,7 +16,8 @@ public sealed class StoredRun
 {
     private const int PageSize = 32;
     private const string SelectChunks =
-        "SELECT rowid, phase, ap, step, idx, taken, frequency_hz, theta_deg, phi_deg, coherence, disturbance, patterns, elements, bits, levels, readings, port FROM chunks";
+        "SELECT rowid, phase, ap, step, idx, taken, frequency_hz, theta_deg, phi_deg, "
+        + "coherence, disturbance, patterns, elements, bits, levels, readings, port FROM chunks";
 
     private readonly RunStore _store;
 
@@ -34,11 +35,12 @@ public sealed class StoredRun
 
     internal RunStore Store => _store;
 
-public RunSummary Summary() => _store.SummaryOf(Id);
+    public RunSummary Summary() => _store.SummaryOf(Id);
 
     public IReadOnlyList<DeviceRecord> Devices() =>
         _store.Database.Query(
-            "SELECT name, kind, resource, identity, simulated, highest_level, has_source FROM devices WHERE run = ?1 ORDER BY rowid",
+            "SELECT name, kind, resource, identity, simulated, highest_level, "
+                + "has_source FROM devices WHERE run = ?1 ORDER BY rowid",
             row => new DeviceRecord(
                 row.GetString(0),
                 row.GetString(1),
@@ -48,7 +50,7 @@ public RunSummary Summary() => _store.SummaryOf(Id);
             )
             {
                 HighestLevel = row.IsDBNull(5) ? null : row.GetInt32(5),
-HasSource = row.IsDBNull(6) ? null : row.GetBoolean(6),
+                HasSource = row.IsDBNull(6) ? null : row.GetBoolean(6),
             },
             Id
         );
@@ -109,14 +111,18 @@ HasSource = row.IsDBNull(6) ? null : row.GetBoolean(6),
     public IEnumerable<PatternBatch> Patterns() => StoredInputs.Read(_store.Database, Id);
 
     /// <summary>What the run's procedure saved last; null when it saved nothing.</summary>
-    public T? Result<T>() where T : class =>
-        _store.Database.Query("SELECT json FROM results WHERE run = ?1", row => StoredJson.Read<T>(row.GetString(0)), Id).FirstOrDefault();
+    public T? Result<T>()
+        where T : class =>
+        _store
+            .Database.Query("SELECT json FROM results WHERE run = ?1", row => StoredJson.Read<T>(row.GetString(0)), Id)
+            .FirstOrDefault();
 
     /// <summary>The newest chunk at this place.</summary>
     internal Chunk? ChunkAt(ChunkKey key) =>
         _store
             .Database.Query(
-                $"{SelectChunks} WHERE run = ?1 AND phase = ?2 AND ap = ?3 AND step = ?4 AND idx = ?5 ORDER BY rowid DESC LIMIT 1",
+                $"{SelectChunks} WHERE run = ?1 AND phase = ?2 AND ap = "
+                    + "?3 AND step = ?4 AND idx = ?5 ORDER BY rowid DESC LIMIT 1",
                 ReadChunk,
                 Id,
                 (int)key.Phase,
@@ -128,7 +134,8 @@ HasSource = row.IsDBNull(6) ? null : row.GetBoolean(6),
 
     internal IReadOnlyList<ChunkGroup> Groups() =>
         _store.Database.Query(
-            "SELECT phase, ap, count(*), sum(patterns), sum(length(readings)) / 16, max(elements), max(bits) FROM chunks WHERE run = ?1 GROUP BY phase, ap",
+            "SELECT phase, ap, count(*), sum(patterns), sum(length(readings)) / 16, "
+                + "max(elements), max(bits) FROM chunks WHERE run = ?1 GROUP BY phase, ap",
             row => new ChunkGroup(
                 (Phase)row.GetInt32(0),
                 row.GetInt32(1),
@@ -159,7 +166,8 @@ HasSource = row.IsDBNull(6) ? null : row.GetBoolean(6),
             )
             .FirstOrDefault();
 
-    internal string SettingsJson() => _store.Database.Query("SELECT settings FROM runs WHERE id = ?1", row => row.GetString(0), Id)[0];
+    internal string SettingsJson() =>
+        _store.Database.Query("SELECT settings FROM runs WHERE id = ?1", row => row.GetString(0), Id)[0];
 
     internal RunOrigin Origin()
     {
@@ -189,7 +197,7 @@ HasSource = row.IsDBNull(6) ? null : row.GetBoolean(6),
             Direction = row.IsDBNull(7) ? null : Direction.FromDegrees(row.GetDouble(7), row.GetDouble(8)),
             Coherence = Enum.Parse<Coherence>(row.GetString(9)),
             Disturbance = row.IsDBNull(10) ? null : row.GetDouble(10),
-Port = row.IsDBNull(16) ? null : row.GetInt32(16),
+            Port = row.IsDBNull(16) ? null : row.GetInt32(16),
         };
 
     private IEnumerable<Chunk> Pages(string sql)

@@ -5,7 +5,9 @@ using static System.FormattableString;
 
 namespace Hil.Calibration.Files;
 
-/// <summary>Patterns as CSV in either form: a row for each pattern under the header e0, e1 and so on, or one pattern as a grid.</summary>
+/// <summary>
+/// Patterns as CSV in either form: a row for each pattern under the header e0, e1 and so on, or one pattern as a grid.
+/// </summary>
 internal sealed class PatternFile
 {
     private const long MaxBytes = 4_000_000_000;
@@ -39,7 +41,9 @@ internal sealed class PatternFile
     {
         if (_columns is null)
         {
-            yield return new PatternRow(PatternGrid.Parse(_table, _surface.Columns, _surface.Rows, _surface.WireLevels));
+            yield return new PatternRow(
+                PatternGrid.Parse(_table, _surface.Columns, _surface.Rows, _surface.WireLevels)
+            );
             yield break;
         }
 
@@ -56,7 +60,8 @@ internal sealed class PatternFile
         }
     }
 
-    public static string LevelColumns(int elementCount) => string.Join(',', Enumerable.Range(0, elementCount).Select(n => Invariant($"e{n}")));
+    public static string LevelColumns(int elementCount) =>
+        string.Join(',', Enumerable.Range(0, elementCount).Select(n => Invariant($"e{n}")));
 
     /// <summary>Writes the form with a header.</summary>
     public static void Write(TextWriter writer, Pattern pattern)

@@ -18,11 +18,18 @@ internal static class PatternGrid
     public static Pattern Parse(CsvTable table, int columns, int rows, int levelCount)
     {
         // A title or a header holds no level at all; a row with one bad cell does, and is refused below.
-        var lines = table.Rows().SkipWhile(row => !row.Cells.Any(cell => CsvTable.IsNumber(cell) || bool.TryParse(cell, out _))).ToList();
+        var lines = table
+            .Rows()
+            .SkipWhile(row => !row.Cells.Any(cell => CsvTable.IsNumber(cell) || bool.TryParse(cell, out _)))
+            .ToList();
         if (lines.Count != rows)
         {
-            throw new InputException(Invariant($"{table.Source}: the grid has {lines.Count} rows of levels; the surface has {rows} rows of {columns}. ")
-                + Invariant($"For a pattern in each row, name the level columns e0 to e{(rows * columns) - 1} in a header row."));
+            throw new InputException(
+                Invariant($"{table.Source}: the grid has {lines.Count} rows of ")
+                    + Invariant($"levels; the surface has {rows} rows of {columns}. ")
+                    + "For a pattern in each row, name the level columns "
+                    + Invariant($"e0 to e{(rows * columns) - 1} in a header row.")
+            );
         }
 
         var levels = new ushort[columns * rows];
@@ -30,7 +37,10 @@ internal static class PatternGrid
         {
             if (row.Cells.Length > columns)
             {
-                throw table.Error(row, Invariant($"the row has {row.Cells.Length} cells; the surface has {columns} columns"));
+                throw table.Error(
+                    row,
+                    Invariant($"the row has {row.Cells.Length} cells; the surface has {columns} columns")
+                );
             }
 
             for (var x = 0; x < columns; x++)

@@ -1,8 +1,6 @@
-using System.Globalization;
 using Hil.Calibration.Touchstone;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
-using static System.FormattableString;
 
 namespace Hil.Calibration.Measurements;
 

@@ -46,12 +46,17 @@ public sealed record OptimiserSettings(int ElementCount, int HighestLevel)
     /// </summary>
     public Surface? NominalSurface { get; init; }
 
-    /// <summary>The patterns that will be measured. Without <see cref="MostReadings"/> that is 1.5 N with phases and 4 N without, or for a null or a contrast 2 N + 32 and 5 N + 32.</summary>
+    /// <summary>
+    /// The patterns that will be measured. Without <see cref="MostReadings"/> that is 1.5 N with phases and 4 N
+    /// without, or for a null or a contrast 2 N + 32 and 5 N + 32.
+    /// </summary>
     public int Budget => MostReadings ?? (Goal == OptimiserGoal.Raise ? BudgetToRaise : BudgetToNull);
 
-    private int BudgetToRaise => (int)((HasPhase ? ReadingsPerElement : PowersPerElement) * Math.Max(ElementCount, FewestElementsBudgeted));
+    private int BudgetToRaise =>
+        (int)((HasPhase ? ReadingsPerElement : PowersPerElement) * Math.Max(ElementCount, FewestElementsBudgeted));
 
-    private int BudgetToNull => ((HasPhase ? ReadingsPerElementForNull : PowersPerElementForNull) * ElementCount) + ExtraReadingsForNull;
+    private int BudgetToNull =>
+        ((HasPhase ? ReadingsPerElementForNull : PowersPerElementForNull) * ElementCount) + ExtraReadingsForNull;
 
     /// <summary>
     /// Refuses settings that cannot be used, as <see cref="PatternOptimiser.RunAsync"/> does before it measures.

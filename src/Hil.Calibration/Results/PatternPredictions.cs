@@ -1,7 +1,6 @@
 using System.Numerics;
 using Hil.Calibration.Diagnosis;
 using Hil.Calibration.Files;
-using Hil.Calibration.Measurements;
 using Hil.Core.Input;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
@@ -19,7 +18,9 @@ internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOn
     public static PatternPredictions Read(
         string path,
         SurfaceCalibration calibration,
-        Frequency? frequency, CancellationToken cancellationToken, Direction? direction = null
+        Frequency? frequency,
+        CancellationToken cancellationToken,
+        Direction? direction = null
     )
     {
         var file = PatternFile.Open(path, calibration.Surface);
@@ -40,17 +41,18 @@ internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOn
             );
         }
 
-        var rows = file.Rows().Select(row => row with
-        {
-            Direction = direction ?? row.Direction,
-            Frequency = row.Frequency ?? frequency,
-        });
+        var rows = file.Rows()
+            .Select(row => row with { Direction = direction ?? row.Direction, Frequency = row.Frequency ?? frequency });
         var predictions = Of(rows, calibration, cancellationToken);
         return predictions with { Notes = [.. file.Notes(), .. predictions.Notes.Select(note => $"{path}: {note}")] };
     }
 
     /// <summary>A row that gives no direction or no frequency is taken at the first that was calibrated.</summary>
-    public static PatternPredictions Of(IEnumerable<PatternRow> rows, SurfaceCalibration calibration, CancellationToken cancellationToken)
+    public static PatternPredictions Of(
+        IEnumerable<PatternRow> rows,
+        SurfaceCalibration calibration,
+        CancellationToken cancellationToken
+    )
     {
         var values = new List<Complex>();
         var notes = new HashSet<string>();
@@ -59,7 +61,11 @@ internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOn
             cancellationToken.ThrowIfCancellationRequested();
             var fit = calibration.At(row.Frequency ?? calibration.Fits[0].Frequency);
             var direction = row.Direction ?? fit.Directions[0];
-            values.Add(row.Distance is { } distance ? fit.Predict(row.Pattern, direction, distance) : fit.Predict(row.Pattern, direction));
+            values.Add(
+                row.Distance is { } distance
+                    ? fit.Predict(row.Pattern, direction, distance)
+                    : fit.Predict(row.Pattern, direction)
+            );
             notes.UnionWith(Stretches(fit, row.Pattern, direction));
         }
 
@@ -67,7 +73,11 @@ internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOn
     }
 
     /// <summary>On the drawing, for want of a calibration.</summary>
-    public static PatternPredictions Of(IEnumerable<PatternRow> rows, Surface surface, CancellationToken cancellationToken)
+    public static PatternPredictions Of(
+        IEnumerable<PatternRow> rows,
+        Surface surface,
+        CancellationToken cancellationToken
+    )
     {
         var drawing = SurfaceResponse.Nominal(surface);
         var values = new List<Complex>();
@@ -77,7 +87,10 @@ internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOn
             values.Add(drawing.Predict(row.Pattern, row.Direction ?? Direction.Broadside));
         }
 
-        return new PatternPredictions(values, ["there is no calibration, so these are the drawing's predictions, in no unit of the bench."]);
+        return new PatternPredictions(
+            values,
+            ["there is no calibration, so these are the drawing's predictions, in no unit of the bench."]
+        );
     }
 
     private static IEnumerable<string> Stretches(FrequencyFit fit, Pattern pattern, Direction direction)

@@ -90,7 +90,9 @@ public sealed record SurfaceCalibration(Surface Surface, IReadOnlyList<Frequency
 
     /// <summary>Null where <see cref="At"/> finds no frequency.</summary>
     internal FrequencyFit? Near(Frequency frequency) =>
-        Fits.Any(fit => Math.Abs((fit.Frequency.Hertz / frequency.Hertz) - 1) <= FrequencyTolerance) ? At(frequency) : null;
+        Fits.Any(fit => Math.Abs((fit.Frequency.Hertz / frequency.Hertz) - 1) <= FrequencyTolerance)
+            ? At(frequency)
+            : null;
 
     internal void RequireDevice(string? device)
     {

@@ -31,7 +31,9 @@ internal sealed partial class CsvTable
 
     public string Source { get; }
 
-    /// <summary>A large file stays on the disk and is read again for each pass over its rows, so that memory stays flat.</summary>
+    /// <summary>
+    /// A large file stays on the disk and is read again for each pass over its rows, so that memory stays flat.
+    /// </summary>
     public static CsvTable Open(string path, long maxBytes)
     {
         var file = new FileInfo(Path.Exists(path) ? path : ".");
@@ -43,7 +45,11 @@ internal sealed partial class CsvTable
         using var reader = TextFile.OpenReader(path);
         var beginning = new char[SampledCharacters];
         var length = reader.ReadBlock(beginning);
-        return new CsvTable(options => CsvReader.Create(TextFile.OpenReader(path), options, leaveOpen: false), new string(beginning, 0, length), path);
+        return new CsvTable(
+            options => CsvReader.Create(TextFile.OpenReader(path), options, leaveOpen: false),
+            new string(beginning, 0, length),
+            path
+        );
     }
 
     /// <summary>

@@ -12,7 +12,8 @@ internal sealed partial class Dimension
 {
     private readonly (string Unit, Func<double, double> ToBase)[] _units;
 
-    private Dimension(string name, params (string Unit, Func<double, double> ToBase)[] units) => (Name, _units) = (name, units);
+    private Dimension(string name, params (string Unit, Func<double, double> ToBase)[] units) =>
+        (Name, _units) = (name, units);
 
     public static Dimension Length { get; } =
         new(
@@ -27,7 +28,14 @@ internal sealed partial class Dimension
         );
 
     public static Dimension Frequency { get; } =
-        new("frequency", ("Hz", x => x), ("kHz", x => x * 1e3), ("MHz", x => x * 1e6), ("GHz", x => x * 1e9), ("THz", x => x * 1e12));
+        new(
+            "frequency",
+            ("Hz", x => x),
+            ("kHz", x => x * 1e3),
+            ("MHz", x => x * 1e6),
+            ("GHz", x => x * 1e9),
+            ("THz", x => x * 1e12)
+        );
 
     public static Dimension Power { get; } =
         new(
@@ -42,18 +50,34 @@ internal sealed partial class Dimension
         );
 
     public static Dimension Time { get; } =
-        new("time", ("s", x => x), ("ms", x => x / 1e3), ("us", x => x / 1e6), ("ns", x => x / 1e9), ("min", x => x * 60), ("h", x => x * 3600));
+        new(
+            "time",
+            ("s", x => x),
+            ("ms", x => x / 1e3),
+            ("us", x => x / 1e6),
+            ("ns", x => x / 1e9),
+            ("min", x => x * 60),
+            ("h", x => x * 3600)
+        );
 
     public static Dimension Speed { get; } = new("speed", ("m/s", x => x), ("km/h", x => x / 3.6));
 
     public static Dimension Voltage { get; } = new("voltage", ("V", x => x), ("mV", x => x / 1e3));
 
-    public static Dimension SlewRate { get; } = new("slew rate", ("V/s", x => x), ("V/ms", x => x * 1e3), ("V/us", x => x * 1e6));
+    public static Dimension SlewRate { get; } =
+        new("slew rate", ("V/s", x => x), ("V/ms", x => x * 1e3), ("V/us", x => x * 1e6));
 
-    public static Dimension Wavenumber { get; } = new("wavenumber", ("rad/m", x => x), ("1/m", x => x), ("rad/mm", x => x * 1e3));
+    public static Dimension Wavenumber { get; } =
+        new("wavenumber", ("rad/m", x => x), ("1/m", x => x), ("rad/mm", x => x * 1e3));
 
     public static Dimension Attenuation { get; } =
-        new("attenuation", ("Np/m", x => x), ("1/m", x => x), ("dB/m", x => x * Math.Log(10) / 20), ("dB/cm", x => x * 5 * Math.Log(10)));
+        new(
+            "attenuation",
+            ("Np/m", x => x),
+            ("1/m", x => x),
+            ("dB/m", x => x * Math.Log(10) / 20),
+            ("dB/cm", x => x * 5 * Math.Log(10))
+        );
 
     public static Dimension Plain { get; } = new("number", ("", x => x));
 
@@ -62,7 +86,8 @@ internal sealed partial class Dimension
     public static Dimension Decibels { get; } = new("ratio in decibels", ("dB", x => x));
 
     /// <summary>For keys that end in <c>_deg</c>: a bare number is in degrees.</summary>
-    public static Dimension Degrees { get; } = new("angle", ("deg", x => x), ("°", x => x), ("rad", double.RadiansToDegrees));
+    public static Dimension Degrees { get; } =
+        new("angle", ("deg", x => x), ("°", x => x), ("rad", double.RadiansToDegrees));
 
     public string Name { get; }
 
@@ -70,7 +95,8 @@ internal sealed partial class Dimension
     public string BaseUnit => _units[0].Unit;
 
     public string Allowed =>
-        $"a {Name}: a number in {BaseUnit}, or text with a decimal point and one of {string.Join(", ", _units.Select(u => u.Unit))}";
+        $"a {Name}: a number in {BaseUnit}, or text with a decimal "
+        + $"point and one of {string.Join(", ", _units.Select(u => u.Unit))}";
 
     public bool TryParse(string text, out double value)
     {
@@ -89,7 +115,8 @@ internal sealed partial class Dimension
 
     // Case is forgiven ("ghz", "DBM") except where it tells milli from mega.
     private static bool IsSpelling(string seen, string unit) =>
-        seen.Equals(unit, StringComparison.OrdinalIgnoreCase) && (unit is not ("mW" or "mV" or "MHz") || seen[0] == unit[0]);
+        seen.Equals(unit, StringComparison.OrdinalIgnoreCase)
+        && (unit is not ("mW" or "mV" or "MHz") || seen[0] == unit[0]);
 
     [GeneratedRegex(@"^\s*([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)\s*(\S*)\s*$")]
     private static partial Regex NumberThenUnit();

@@ -1,9 +1,13 @@
 namespace Hil.Core.Input;
 
-/// <summary>Our ranges are FROM:TO:STEP, and MATLAB's are FROM:STEP:TO. One of those must not pass for one of ours.</summary>
+/// <summary>
+/// Our ranges are FROM:TO:STEP, and MATLAB's are FROM:STEP:TO. One of those must not pass for one of ours.
+/// </summary>
 internal static class RangeOrder
 {
-    /// <summary>Whether the range overshoots its end at the first step, or misses it where MATLAB's reading would not.</summary>
+    /// <summary>
+    /// Whether the range overshoots its end at the first step, or misses it where MATLAB's reading would not.
+    /// </summary>
     public static bool IsMatlabs(params double[] parts)
     {
         static bool IsWhole(double steps) => steps > 0.5 && Math.Abs(steps - Math.Round(steps)) < 1e-6;

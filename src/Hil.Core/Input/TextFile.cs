@@ -20,7 +20,9 @@ internal static class TextFile
                 bytes.Write(buffer, 0, count);
                 if ((file.CanSeek ? file.Length : bytes.Length) > maxBytes)
                 {
-                    throw new InputException(Invariant($"{path}: the file is larger than the {maxBytes / 1e6:0.#} MB allowed."));
+                    throw new InputException(
+                        Invariant($"{path}: the file is larger than the {maxBytes / 1e6:0.#} MB allowed.")
+                    );
                 }
             }
 
@@ -44,7 +46,12 @@ internal static class TextFile
             }
 
             var options = new FileStreamOptions { Share = FileShare.ReadWrite };
-            return new StreamReader(path, TextDecoder.EncodingOf(mark, path), detectEncodingFromByteOrderMarks: true, options);
+            return new StreamReader(
+                path,
+                TextDecoder.EncodingOf(mark, path),
+                detectEncodingFromByteOrderMarks: true,
+                options
+            );
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
@@ -65,8 +72,7 @@ internal static class TextFile
     public static TomlSection ReadToml(string path) => TomlDocument.Parse(Read(path, TomlDocument.MaxCharacters), path);
 
     /// <summary>Streams text with LF line ends.</summary>
-    public static void WriteText(string path, Action<TextWriter> write) =>
-        Write(path, stream =>
+    public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
         {
             using var writer = new StreamWriter(stream, bufferSize: 1 << 16, leaveOpen: true) { NewLine = "\n" };
             write(writer);
@@ -85,7 +91,8 @@ internal static class TextFile
         File.Delete(trial);
     }
 
-    public static void Write(string path, string text) => Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
+    public static void Write(string path, string text) =>
+        Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
 
     /// <summary>Writes beside the target and renames, so that a failure never costs the file that was there.</summary>
     public static void Write(string path, Action<Stream> write)

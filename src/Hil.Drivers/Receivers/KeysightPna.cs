@@ -16,7 +16,8 @@ internal sealed class KeysightPna(Connection connection, SafetyLimits limits) : 
 
     // The input is level-sensitive until told otherwise. An edge that comes too early must be dropped, not remembered.
     protected override string PointTrigger =>
-        "TRIG:SOUR EXT;:TRIG:TYPE EDGE;:TRIG:SLOP POS;:TRIG:SCOP CURR;:SENS1:SWE:TRIG:MODE POIN;:CONT:SIGN:TRIG:ATBA OFF;"
+        "TRIG:SOUR EXT;:TRIG:TYPE EDGE;:TRIG:SLOP POS;:TRIG:SCOP "
+        + "CURR;:SENS1:SWE:TRIG:MODE POIN;:CONT:SIGN:TRIG:ATBA OFF;"
         + ":TRIG:CHAN1:AUX1 ON;:TRIG:CHAN1:AUX1:OUTP:INT POIN;:TRIG:CHAN1:AUX1:OUTP:POS AFT";
 
     protected override string Start => "SENS1:SWE:MODE SING";
@@ -27,7 +28,8 @@ internal sealed class KeysightPna(Connection connection, SafetyLimits limits) : 
     {
         await wire.CompleteAsync("SYST:FPR;:OUTP OFF", cancellationToken);
         await wire.SendAsync(
-            "DISP:WIND1:STAT ON;:CALC1:PAR:DEF:EXT 'M1',S21;:DISP:WIND1:TRAC1:FEED 'M1';:SENS1:SWE:MODE HOLD;:SENS1:SWE:TYPE CW;:SENS1:AVER OFF;:OUTP OFF",
+            "DISP:WIND1:STAT ON;:CALC1:PAR:DEF:EXT 'M1',S21;:DISP:WIND1:TRAC1:FEED "
+                + "'M1';:SENS1:SWE:MODE HOLD;:SENS1:SWE:TYPE CW;:SENS1:AVER OFF;:OUTP OFF",
             cancellationToken
         );
 

@@ -7,7 +7,9 @@ using static System.FormattableString;
 namespace Hil.Drivers.Receivers;
 
 /// <summary>The server in LibreVNA-GUI: one command a line, text only, and no error queue.</summary>
-internal sealed class LibreVna(Connection connection, SafetyLimits limits) : ScpiReceiver(connection, limits), ISweepingReceiver
+internal sealed class LibreVna(Connection connection, SafetyLimits limits)
+    : ScpiReceiver(connection, limits),
+        ISweepingReceiver
 {
     private const int Points = 2;
     private const int CommandOrExecutionError = 32 | 16;
@@ -16,34 +18,47 @@ internal sealed class LibreVna(Connection connection, SafetyLimits limits) : Scp
     // Null while it is set to zero span.
     private FrequencyGrid? _grid;
 
-    public override ReceiverCapabilities Capabilities { get; } = new(Coherence.Throughout, HasSource: true, CanFollowList: false);
+    public override ReceiverCapabilities Capabilities { get; } =
+        new(Coherence.Throughout, HasSource: true, CanFollowList: false);
 
-    /// <summary>Before 1.6 every command gets a line in reply, <c>*OPC?</c> does not wait, and a new sweep is slow to show as unfinished.</summary>
+    /// <summary>
+    /// Before 1.6 every command gets a line in reply, <c>*OPC?</c> does not wait, and a new sweep is slow to show as
+    /// unfinished.
+    /// </summary>
     private bool IsOld { get; } =
-        !Version.TryParse(connection.Identity.Firmware.TrimStart('v').Split('-')[0], out var version) || version < new Version(1, 6);
+        !Version.TryParse(connection.Identity.Firmware.TrimStart('v').Split('-')[0], out var version)
+        || version < new Version(1, 6);
 
     public Task<Complex[]> SweepAsync(FrequencyGrid grid, CancellationToken cancellationToken)
     {
         RequireInBand(grid);
-        return MeasureAsync("sweeping the frequency", () => Seconds(4 * grid.Points / Tuning.Bandwidth) + (4 * ReadingTime), async (wire, token) =>
-        {
-            if (grid != _grid)
+        return MeasureAsync(
+            "sweeping the frequency",
+            () => Seconds(4 * grid.Points / Tuning.Bandwidth) + (4 * ReadingTime),
+            async (wire, token) =>
             {
-                await SetSweepAsync(wire, grid, token);
-            }
+                if (grid != _grid)
+                {
+                    await SetSweepAsync(wire, grid, token);
+                }
 
-            var points = await TraceAsync(wire, grid.Points, token);
+                var points = await TraceAsync(wire, grid.Points, token);
 
-            // The server clamps a frequency without a word, and sends the axis with six significant digits or more.
-            if (Math.Abs((points[0].X / grid.Start) - 1) > 1e-5 || Math.Abs((points[^1].X / grid.Stop) - 1) > 1e-5)
-            {
-                throw new DeviceException(Name,
-                    Invariant($"it was asked to sweep from {grid.Start} to {grid.Stop} Hz, and swept from {points[0].X} to {points[^1].X}."),
-                    cure: "Choose frequencies within its range.");
-            }
+                // The server clamps a frequency without a word, and sends the axis with six significant digits or more.
+                if (Math.Abs((points[0].X / grid.Start) - 1) > 1e-5 || Math.Abs((points[^1].X / grid.Stop) - 1) > 1e-5)
+                {
+                    throw new DeviceException(
+                        Name,
+                        Invariant($"it was asked to sweep from {grid.Start} to {grid.Stop} ")
+                            + Invariant($"Hz, and swept from {points[0].X} to {points[^1].X}."),
+                        cure: "Choose frequencies within its range."
+                    );
+                }
 
-            return Finite([.. points.Select(point => point.Value)]);
-        }, cancellationToken);
+                return Finite([.. points.Select(point => point.Value)]);
+            },
+            cancellationToken
+        );
     }
 
     protected override async Task<TimeSpan> SetUpAsync(Wire wire, Tuning tuning, CancellationToken cancellationToken)
@@ -78,7 +93,9 @@ internal sealed class LibreVna(Connection connection, SafetyLimits limits) : Scp
 
         await wire.VerifyAsync("VNA:FREQ:CENT?", "frequency", tuning.Hertz, 1, cancellationToken);
         await wire.VerifyAsync("VNA:STIM:LVL?", "power", tuning.Dbm, 0.05, cancellationToken);
-        var time = Seconds(Points / await wire.QueryNumberAsync("VNA:ACQ:IFBW?", cancellationToken)) + (IsOld ? SlowestStart : TimeSpan.Zero);
+        var time =
+            Seconds(Points / await wire.QueryNumberAsync("VNA:ACQ:IFBW?", cancellationToken))
+            + (IsOld ? SlowestStart : TimeSpan.Zero);
         // The sweep that the settings began must not be taken for the first reading's.
         await WaitAsync(wire, cancellationToken);
         return time;
@@ -113,14 +130,22 @@ internal sealed class LibreVna(Connection connection, SafetyLimits limits) : Scp
         _grid = grid;
     }
 
-    private async Task<(double X, Complex Value)[]> TraceAsync(Wire wire, int points, CancellationToken cancellationToken)
+    private async Task<(double X, Complex Value)[]> TraceAsync(
+        Wire wire,
+        int points,
+        CancellationToken cancellationToken
+    )
     {
         const int MostBytesAPoint = 96;
-        
+
         await CommandAsync(wire, "VNA:ACQ:SINGLE TRUE", cancellationToken);
         await WaitAsync(wire, cancellationToken);
-        var trace = (await wire.FetchAsync("VNA:TRAC:DATA? S21", (MostBytesAPoint * points) + 4096, cancellationToken)).Text;
-        var numbers = ScpiText.Numbers(trace.Replace("[", "", StringComparison.Ordinal).Replace("]", "", StringComparison.Ordinal));
+        var trace = (
+            await wire.FetchAsync("VNA:TRAC:DATA? S21", (MostBytesAPoint * points) + 4096, cancellationToken)
+        ).Text;
+        var numbers = ScpiText.Numbers(
+            trace.Replace("[", "", StringComparison.Ordinal).Replace("]", "", StringComparison.Ordinal)
+        );
         if (numbers.Length != 3 * points)
         {
             throw ScpiText.Unexpected(trace, Invariant($"{points} points"));
@@ -131,7 +156,11 @@ internal sealed class LibreVna(Connection connection, SafetyLimits limits) : Scp
 
     private Task WaitAsync(Wire wire, CancellationToken cancellationToken) =>
         IsOld
-            ? wire.PollSweepAsync(async () => await wire.QueryAsync("VNA:ACQ:FIN?", cancellationToken) != "TRUE", SlowestStart, cancellationToken)
+            ? wire.PollSweepAsync(
+                async () => await wire.QueryAsync("VNA:ACQ:FIN?", cancellationToken) != "TRUE",
+                SlowestStart,
+                cancellationToken
+            )
             : wire.QueryNumberAsync("*OPC?", cancellationToken);
 
     private async Task CommandAsync(Wire wire, string command, CancellationToken cancellationToken)

@@ -7,8 +7,13 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Receivers;
 
-//| A network analyser: one point for a reading, one externally triggered point for each pattern of a list, or a sweep.
-internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limits) : ScpiReceiver(connection, limits), IListReceiver, ISweepingReceiver
+/// <summary>
+/// A network analyser: one point for a reading, one externally triggered point for each pattern of a list, or a sweep.
+/// </summary>
+internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limits)
+    : ScpiReceiver(connection, limits),
+        IListReceiver,
+        ISweepingReceiver
 {
     private const int MaxPoints = 16_001;
 
@@ -18,7 +23,8 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
     // Null while it is set to a fixed frequency.
     private FrequencyGrid? _grid;
 
-    public override ReceiverCapabilities Capabilities { get; } = new(Coherence.Throughout, HasSource: true, CanFollowList: true);
+    public override ReceiverCapabilities Capabilities { get; } =
+        new(Coherence.Throughout, HasSource: true, CanFollowList: true);
 
     protected abstract string Abort { get; }
 
@@ -33,7 +39,8 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
 
     protected abstract string DataQuery { get; }
 
-    // No analyser measures a point in half the inverse of its bandwidth, so an earlier answer belongs to another trigger.
+    // No analyser measures a point in half the inverse of its bandwidth, so an earlier answer belongs to another
+    // trigger.
     public ListPace PaceWith(ControllerCapabilities controller) =>
         new(
             new ListStepping(ByTimer: false, ControllerSetup.WholeMicroseconds(Math.Min(10, 0.5 / Tuning.Bandwidth))),
@@ -48,7 +55,7 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
             async (wire, token) =>
             {
                 await FixFrequencyAsync(wire, token);
-_listPoints = count;
+                _listPoints = count;
                 await wire.SendAsync(Invariant($"{Abort};:SENS1:SWE:POIN {count};:{PointTrigger}"), token);
                 await wire.SendAsync($"*CLS;:{Start};*OPC", token);
                 return true;
@@ -60,43 +67,53 @@ _listPoints = count;
         CollectListAsync(
             () => Options.Timeout,
             async (wire, token) =>
-                _listPoints > 0 && await wire.FinishesAsync(Options.Timeout, token) ? Finite(await FetchAsync(wire, _listPoints, token)) : null,
+                _listPoints > 0 && await wire.FinishesAsync(Options.Timeout, token)
+                    ? Finite(await FetchAsync(wire, _listPoints, token))
+                    : null,
             cancellationToken
         );
 
     public Task<Complex[]> SweepAsync(FrequencyGrid grid, CancellationToken cancellationToken)
     {
         RequireInBand(grid);
-        return MeasureAsync("sweeping the frequency", () => 2 * grid.Points * ReadingTime, async (wire, token) =>
-        {
-            if (grid != _grid)
+        return MeasureAsync(
+            "sweeping the frequency",
+            () => 2 * grid.Points * ReadingTime,
+            async (wire, token) =>
             {
-                await SetSweepAsync(wire, grid, token);
-            }
+                if (grid != _grid)
+                {
+                    await SetSweepAsync(wire, grid, token);
+                }
 
-            await wire.CompleteAsync(Start, token);
-            return Finite(await FetchAsync(wire, grid.Points, token));
-        }, cancellationToken);
+                await wire.CompleteAsync(Start, token);
+                return Finite(await FetchAsync(wire, grid.Points, token));
+            },
+            cancellationToken
+        );
     }
 
-    /// <summary>Presets, leaves the source off, and defines one S21 trace in a fixed-frequency sweep that waits to be started.</summary>
+    /// <summary>
+    /// Presets, leaves the source off, and defines one S21 trace in a fixed-frequency sweep that waits to be started.
+    /// </summary>
     protected abstract Task PresetAsync(Wire wire, CancellationToken cancellationToken);
 
     protected override async Task<TimeSpan> SetUpAsync(Wire wire, Tuning tuning, CancellationToken cancellationToken)
     {
         _listPoints = 0;
-_grid = null;
-await PresetAsync(wire, cancellationToken);
+        _grid = null;
+        await PresetAsync(wire, cancellationToken);
         await wire.SendAsync(
-            Invariant(
-                $"SENS1:FREQ:CW {tuning.Hertz};:SENS1:SWE:POIN 1;:SENS1:BAND {tuning.Bandwidth};:SOUR1:POW {tuning.Dbm};:FORM REAL,64;:FORM:BORD SWAP;:{FreeTrigger}"
-            ),
+            Invariant($"SENS1:FREQ:CW {tuning.Hertz};:SENS1:SWE:POIN 1;:SENS1:BAND ")
+                + Invariant($"{tuning.Bandwidth};:SOUR1:POW {tuning.Dbm};:FORM REAL,64;:FORM:BORD SWAP;:{FreeTrigger}"),
             cancellationToken
         );
         await VerifyFrequencyAsync(wire, "CW", tuning.Hertz, cancellationToken);
         await wire.VerifyAsync("SOUR1:POW?", "power", tuning.Dbm, 0.05, cancellationToken);
         await wire.SendAsync("OUTP ON", cancellationToken);
-        return Seconds(Math.Max(await wire.QueryNumberAsync("SENS1:SWE:TIME?", cancellationToken), 1 / tuning.Bandwidth));
+        return Seconds(
+            Math.Max(await wire.QueryNumberAsync("SENS1:SWE:TIME?", cancellationToken), 1 / tuning.Bandwidth)
+        );
     }
 
     protected override async Task<TimeSpan> RetuneAsync(Wire wire, Tuning tuning, CancellationToken cancellationToken)
@@ -120,10 +137,15 @@ await PresetAsync(wire, cancellationToken);
         return (await FetchAsync(wire, 1, cancellationToken))[0];
     }
 
-    protected override Task StopAsync(Wire wire, CancellationToken cancellationToken) => wire.SendAsync("OUTP OFF;:ABOR", cancellationToken);
+    protected override Task StopAsync(Wire wire, CancellationToken cancellationToken) =>
+        wire.SendAsync("OUTP OFF;:ABOR", cancellationToken);
 
-    private static Task VerifyFrequencyAsync(Wire wire, string node, double hertz, CancellationToken cancellationToken) =>
-        wire.VerifyAsync($"SENS1:FREQ:{node}?", "frequency", hertz, 1 + (hertz * 1e-9), cancellationToken);
+    private static Task VerifyFrequencyAsync(
+        Wire wire,
+        string node,
+        double hertz,
+        CancellationToken cancellationToken
+    ) => wire.VerifyAsync($"SENS1:FREQ:{node}?", "frequency", hertz, 1 + (hertz * 1e-9), cancellationToken);
 
     private async Task SetSweepAsync(Wire wire, FrequencyGrid grid, CancellationToken cancellationToken)
     {
@@ -132,7 +154,9 @@ await PresetAsync(wire, cancellationToken);
         _listPoints = 0;
         await wire.SendAsync(
             Invariant($"{Abort};:SENS1:SWE:TYPE LIN;:SENS1:FREQ:STAR {grid.Start};:SENS1:FREQ:STOP {grid.Stop};")
-            + Invariant($":SENS1:SWE:POIN {grid.Points};:{FreeTrigger}"), cancellationToken);
+                + Invariant($":SENS1:SWE:POIN {grid.Points};:{FreeTrigger}"),
+            cancellationToken
+        );
         await VerifyFrequencyAsync(wire, "STAR", grid.Start, cancellationToken);
         await VerifyFrequencyAsync(wire, "STOP", grid.Stop, cancellationToken);
         _grid = grid;
@@ -142,7 +166,10 @@ await PresetAsync(wire, cancellationToken);
     {
         if (_grid is not null)
         {
-            await wire.SendAsync(Invariant($"SENS1:SWE:TYPE {FixedType};:SENS1:FREQ:CW {Tuning.Hertz};:SENS1:SWE:POIN 1"), cancellationToken);
+            await wire.SendAsync(
+                Invariant($"SENS1:SWE:TYPE {FixedType};:SENS1:FREQ:CW {Tuning.Hertz};:SENS1:SWE:POIN 1"),
+                cancellationToken
+            );
             _grid = null;
         }
     }

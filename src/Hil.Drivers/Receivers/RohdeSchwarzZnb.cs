@@ -13,7 +13,8 @@ internal sealed class RohdeSchwarzZnb(Connection connection, SafetyLimits limits
     protected override string FreeTrigger => "TRIG1:SOUR IMM";
 
     protected override string PointTrigger =>
-        "TRIG1:SOUR EXT;:TRIG1:SLOP POS;:TRIG1:LINK 'POIN';:TRIG:CHAN1:AUX1 ON;:TRIG:CHAN1:AUX1:INT POIN;:TRIG:CHAN1:AUX1:POS AFT";
+        "TRIG1:SOUR EXT;:TRIG1:SLOP POS;:TRIG1:LINK 'POIN';:TRIG:CHAN1:AUX1 "
+        + "ON;:TRIG:CHAN1:AUX1:INT POIN;:TRIG:CHAN1:AUX1:POS AFT";
 
     protected override string Start => "INIT1:IMM";
 
@@ -23,12 +24,15 @@ internal sealed class RohdeSchwarzZnb(Connection connection, SafetyLimits limits
     {
         await wire.CompleteAsync("*RST;:OUTP OFF", cancellationToken);
         await wire.SendAsync(
-            Identity.Model.StartsWith("ZVA", StringComparison.OrdinalIgnoreCase) ? "INIT:CONT OFF" : "INIT:CONT:ALL OFF",
+            Identity.Model.StartsWith("ZVA", StringComparison.OrdinalIgnoreCase)
+                ? "INIT:CONT OFF"
+                : "INIT:CONT:ALL OFF",
             cancellationToken
         );
         // "CW" would be a time sweep here, which is only ever triggered as a whole.
         await wire.SendAsync(
-            "CALC1:PAR:SDEF 'M1','S21';:CALC1:PAR:SEL 'M1';:SENS1:SWE:TYPE POIN;:SENS1:AVER:STAT OFF;:SENS1:SWE:TIME:AUTO ON;:SENS1:SWE:COUN 1",
+            "CALC1:PAR:SDEF 'M1','S21';:CALC1:PAR:SEL 'M1';:SENS1:SWE:TYPE "
+                + "POIN;:SENS1:AVER:STAT OFF;:SENS1:SWE:TIME:AUTO ON;:SENS1:SWE:COUN 1",
             cancellationToken
         );
     }

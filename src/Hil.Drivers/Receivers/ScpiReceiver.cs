@@ -154,7 +154,9 @@ internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
     /// </summary>
     protected abstract Task<TimeSpan> SetUpAsync(Wire wire, Tuning tuning, CancellationToken cancellationToken);
 
-    /// <summary>As <see cref="SetUpAsync"/>, where the instrument is measuring and only the frequency changes.</summary>
+    /// <summary>
+    /// As <see cref="SetUpAsync"/>, where the instrument is measuring and only the frequency changes.
+    /// </summary>
     protected virtual Task<TimeSpan> RetuneAsync(Wire wire, Tuning tuning, CancellationToken cancellationToken) =>
         SetUpAsync(wire, tuning, cancellationToken);
 
@@ -173,9 +175,12 @@ internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
                     // A caller that shares this receiver may have got there first.
                     if (!_measuring || tuning != _tuning)
                     {
-                        var isRetune = _measuring && _tuning is { } last && tuning == last with { Hertz = tuning.Hertz };
+                        var isRetune =
+                            _measuring && _tuning is { } last && tuning == last with { Hertz = tuning.Hertz };
                         _measuring = false;
-                        ReadingTime = await (isRetune ? RetuneAsync(wire, tuning, token) : SetUpAsync(wire, tuning, token));
+                        ReadingTime = await (
+                            isRetune ? RetuneAsync(wire, tuning, token) : SetUpAsync(wire, tuning, token)
+                        );
                         (_tuning, _measuring) = (tuning, true);
                     }
                 },

@@ -7,7 +7,9 @@ using static System.FormattableString;
 namespace Hil.Drivers.Sources;
 
 /// <summary>Any generator with the usual SCPI commands for frequency, power and output.</summary>
-internal sealed class SignalGenerator(Connection connection, SafetyLimits limits) : ScpiInstrument(connection), ISignalSource
+internal sealed class SignalGenerator(Connection connection, SafetyLimits limits)
+    : ScpiInstrument(connection),
+        ISignalSource
 {
     public const string DriverName = "scpi-generator";
 
@@ -18,7 +20,9 @@ internal sealed class SignalGenerator(Connection connection, SafetyLimits limits
     {
         var hertz = frequency.Hertz is >= 1 and <= 1e13
             ? Math.Round(frequency.Hertz, 3)
-            : throw new InputException(Invariant($"{Name}: the frequency is {frequency.Hertz} Hz; it must be from 1 Hz to 10 THz."));
+            : throw new InputException(
+                Invariant($"{Name}: the frequency is {frequency.Hertz} Hz; it must be from 1 Hz to 10 THz.")
+            );
         var dbm = limits.AllowedDbm(Name, power);
         limits.RequireInBand(Name, hertz);
         return Connection.RunAsync(
@@ -45,7 +49,9 @@ internal sealed class SignalGenerator(Connection connection, SafetyLimits limits
     public Task SetOutputAsync(bool enabled, CancellationToken cancellationToken)
     {
         _enabled =
-            !enabled || _tone is not null ? enabled : throw new InvalidOperationException($"{Name} must be configured before its output goes on.");
+            !enabled || _tone is not null
+                ? enabled
+                : throw new InvalidOperationException($"{Name} must be configured before its output goes on.");
         return Connection.RunAsync(new Operation("switching its output"), SwitchAsync, cancellationToken);
     }
 

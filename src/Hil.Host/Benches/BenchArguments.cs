@@ -41,15 +41,19 @@ internal static class BenchArguments
     public static Option<string?> Calibration { get; } =
         new("--calibration")
         {
-            Description = "Use the calibrations of this stored run, or with latest the newest that was measured on each device.",
+            Description =
+                "Use the calibrations of this stored run, or with latest the newest that was measured on each device.",
             HelpName = "RUN",
         };
 
-    public static Option<string?> Gate { get; } = new("--gate")
-    {
-        Description = "A time gate against echoes: a width such as 4ns, a start and stop such as 12ns:16ns, or none. Default: the bench file's.",
-        HelpName = "TIME",
-    };
+    public static Option<string?> Gate { get; } =
+        new("--gate")
+        {
+            Description =
+                "A time gate against echoes: a width such as 4ns, a start and "
+                + "stop such as 12ns:16ns, or none. Default: the bench file's.",
+            HelpName = "TIME",
+        };
 
     public static Option<bool> Pty { get; } =
         new("--pty") { Description = "Put simulated serial devices on pseudo-terminals (Linux and macOS)." };
@@ -72,7 +76,8 @@ internal static class BenchArguments
         RunStore.Open(arguments.GetRequiredValue(Store), TimeProvider.System);
 
     /// <summary>For commands that only read: a mistyped folder must not become an empty store.</summary>
-    public static RunStore OpenExistingStore(ParseResult arguments) => OpenExistingStore(arguments.GetRequiredValue(Store));
+    public static RunStore OpenExistingStore(ParseResult arguments) =>
+        OpenExistingStore(arguments.GetRequiredValue(Store));
 
     /// <inheritdoc cref="OpenExistingStore(ParseResult)"/>
     public static RunStore OpenExistingStore(string folder)

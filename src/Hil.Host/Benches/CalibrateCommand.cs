@@ -10,8 +10,15 @@ namespace Hil.Host.Benches;
 /// <summary><c>hil calibrate</c>: plans, measures, fits and validates.</summary>
 internal sealed class CalibrateCommand : Command
 {
-    private readonly Option<int[]> _aps = new("--ap") { Description = "Only this AP. May be given more than once.", HelpName = "N" };
-    private readonly Option<bool> _dryRun = new("--dry-run") { Description = "Only say how many readings it takes, and how long." };
+    private readonly Option<int[]> _aps = new("--ap")
+    {
+        Description = "Only this AP. May be given more than once.",
+        HelpName = "N",
+    };
+    private readonly Option<bool> _dryRun = new("--dry-run")
+    {
+        Description = "Only say how many readings it takes, and how long.",
+    };
     private readonly Option<bool> _check = new("--check")
     {
         Description = "Only check, with a few patterns, that a stored calibration still holds. Exits 1 if not.",
@@ -41,7 +48,9 @@ internal sealed class CalibrateCommand : Command
                 _accuracy,
                 _dryRun,
                 _out,
-                _check, BenchArguments.Gate, BenchArguments.Calibration,
+                _check,
+                BenchArguments.Gate,
+                BenchArguments.Calibration,
                 BenchArguments.Seed,
                 BenchArguments.Name,
                 BenchArguments.Store,
@@ -66,23 +75,27 @@ internal sealed class CalibrateCommand : Command
             Aps = arguments.GetValue(_aps) ?? [],
             AccuracyDb = arguments.GetValue(_accuracy),
             Gate = arguments.GetValue(BenchArguments.Gate),
-CalibrationRun = arguments.GetValue(BenchArguments.Calibration),
+            CalibrationRun = arguments.GetValue(BenchArguments.Calibration),
         };
         settings.Validate(bench);
-        var (path, chosen) = (arguments.GetValue(_out), bench.Stations.Where(station => station.IsAmong(settings.Aps)).ToArray());
+        var (path, chosen) = (
+            arguments.GetValue(_out),
+            bench.Stations.Where(station => station.IsAmong(settings.Aps)).ToArray()
+        );
         if (path is not null && chosen.Length > 1)
         {
             throw new InputException(
-                "--out holds one calibration, and this bench has several surfaces; choose one with --ap, or take the files from the run's folder."
+                "--out holds one calibration, and this bench has several surfaces; "
+                    + "choose one with --ap, or take the files from the run's folder."
             );
         }
 
         if (path is not null && !arguments.GetValue(_dryRun))
-{
-TextFile.RequireWritable(path);
-}
+        {
+            TextFile.RequireWritable(path);
+        }
 
-if (arguments.GetValue(_dryRun))
+        if (arguments.GetValue(_dryRun))
         {
             var terminal = new Terminal(arguments);
             await using var hosted = await HostedBench.StartAsync(bench, terminal, cancellationToken);
@@ -101,7 +114,11 @@ if (arguments.GetValue(_dryRun))
         }
 
         using var store = BenchArguments.OpenStore(arguments);
-        var run = await new Recording(arguments, store).RunAsync(bench, (runner, token) => runner.StartAsync(settings, token), cancellationToken);
+        var run = await new Recording(arguments, store).RunAsync(
+            bench,
+            (runner, token) => runner.StartAsync(settings, token),
+            cancellationToken
+        );
         if (path is not null && run.Calibration(chosen[0].Ap) is { } calibration)
         {
             CalibrationFile.Write(path, calibration);

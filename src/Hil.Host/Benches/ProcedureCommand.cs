@@ -7,13 +7,18 @@ using Hil.Host.Runs;
 
 namespace Hil.Host.Benches;
 
-/// <summary>The command of a registered procedure, such as <c>hil measure</c>, made from what the procedure declares.</summary>
+/// <summary>
+/// The command of a registered procedure, such as <c>hil measure</c>, made from what the procedure declares.
+/// </summary>
 internal sealed class ProcedureCommand : Command
 {
     private readonly SurfaceProcedure _procedure;
     private readonly Dictionary<string, Option<string?>> _options;
     private readonly Argument<string> _bench = new("BENCH") { Description = "A bench file." };
-    private readonly Argument<string> _patterns = new("PATTERNS.csv") { Description = "A row for each pattern under the header e0, e1, ..., or one pattern as a grid." };
+    private readonly Argument<string> _patterns = new("PATTERNS.csv")
+    {
+        Description = "A row for each pattern under the header e0, e1, ..., or one pattern as a grid.",
+    };
     private readonly Option<int?> _ap = CheckedOption.Count("--ap", "Which AP's surface. Default: 0.", 0, int.MaxValue);
     private readonly Option<string?> _out = new("--out")
     {
@@ -25,13 +30,34 @@ internal sealed class ProcedureCommand : Command
         : base(procedure.Name, procedure.Description)
     {
         _procedure = procedure;
-        _options = procedure.Options.ToDictionary(option => option.Name,
-            option => new Option<string?>("--" + option.Name) { Description = option.Description, HelpName = option.Example });
-        Option[] common = [_out, _ap, BenchArguments.Gate, BenchArguments.Calibration, BenchArguments.Seed, BenchArguments.Name, BenchArguments.Store, BenchArguments.Pty];
-        var taken = common.Concat([Terminal.JsonOption, Terminal.VerboseOption, Plugins.Option]).Select(option => option.Name).Append("--help");
+        _options = procedure.Options.ToDictionary(
+            option => option.Name,
+            option => new Option<string?>("--" + option.Name)
+            {
+                Description = option.Description,
+                HelpName = option.Example,
+            }
+        );
+        Option[] common =
+        [
+            _out,
+            _ap,
+            BenchArguments.Gate,
+            BenchArguments.Calibration,
+            BenchArguments.Seed,
+            BenchArguments.Name,
+            BenchArguments.Store,
+            BenchArguments.Pty,
+        ];
+        var taken = common
+            .Concat([Terminal.JsonOption, Terminal.VerboseOption, Plugins.Option])
+            .Select(option => option.Name)
+            .Append("--help");
         foreach (var clash in taken.Intersect(_options.Values.Select(option => option.Name)))
         {
-            throw new InputException($"{procedure.GetType().Name}: every procedure has the option {clash} already; choose another name.");
+            throw new InputException(
+                $"{procedure.GetType().Name}: every procedure has the option {clash} already; choose another name."
+            );
         }
 
         Add(_bench);
@@ -47,7 +73,10 @@ internal sealed class ProcedureCommand : Command
     private async Task RunAsync(ParseResult arguments, CancellationToken cancellationToken)
     {
         var terminal = new Terminal(arguments);
-        var bench = BenchArguments.LoadBench(arguments.GetRequiredValue(_bench), arguments.GetValue(BenchArguments.Seed));
+        var bench = BenchArguments.LoadBench(
+            arguments.GetRequiredValue(_bench),
+            arguments.GetValue(BenchArguments.Seed)
+        );
         var ap = arguments.GetValue(_ap);
         var settings = bench.Settings with
         {
@@ -57,7 +86,9 @@ internal sealed class ProcedureCommand : Command
             Gate = arguments.GetValue(BenchArguments.Gate),
             CalibrationRun = arguments.GetValue(BenchArguments.Calibration),
             OutputPath = OutputPath(arguments),
-            Options = _options.Where(option => arguments.GetValue(option.Value) is not null).ToDictionary(option => option.Key, option => arguments.GetValue(option.Value)!),
+            Options = _options
+                .Where(option => arguments.GetValue(option.Value) is not null)
+                .ToDictionary(option => option.Key, option => arguments.GetValue(option.Value)!),
         };
         settings.Validate(bench);
         var station = bench.StationOf(ap ?? 0);
@@ -76,11 +107,17 @@ internal sealed class ProcedureCommand : Command
 
         if (ap is null && bench.Stations.Count > 1)
         {
-            terminal.Progress($"note: this bench has several surfaces, and {station.Name} is used; --ap chooses another.");
+            terminal.Progress(
+                $"note: this bench has several surfaces, and {station.Name} is used; --ap chooses another."
+            );
         }
 
         using var store = BenchArguments.OpenStore(arguments);
-        await new Recording(arguments, store).RunAsync(bench, (runner, token) => runner.StartAsync(settings, token), cancellationToken);
+        await new Recording(arguments, store).RunAsync(
+            bench,
+            (runner, token) => runner.StartAsync(settings, token),
+            cancellationToken
+        );
     }
 
     /// <summary>Checked now, so that a slip does not show only after the measurement.</summary>
@@ -94,10 +131,14 @@ internal sealed class ProcedureCommand : Command
         RunExport.FormatOfOutput(path);
         RunExport.RequireNotTheStore(path);
         TextFile.RequireWritable(path);
-        string[] inputs = _procedure.TakesPatterns ? [arguments.GetRequiredValue(_bench), arguments.GetRequiredValue(_patterns)] : [arguments.GetRequiredValue(_bench)];
+        string[] inputs = _procedure.TakesPatterns
+            ? [arguments.GetRequiredValue(_bench), arguments.GetRequiredValue(_patterns)]
+            : [arguments.GetRequiredValue(_bench)];
         if (inputs.Any(input => input.Length > 0 && Path.GetFullPath(input) == Path.GetFullPath(path)))
         {
-            throw new InputException($"{path}: it is an input of this command, and would be overwritten; give --out another file.");
+            throw new InputException(
+                $"{path}: it is an input of this command, and would be overwritten; give --out another file."
+            );
         }
 
         return Path.GetFullPath(path);

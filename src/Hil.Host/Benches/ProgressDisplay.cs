@@ -7,7 +7,9 @@ using static System.FormattableString;
 
 namespace Hil.Host.Benches;
 
-/// <summary>Shows how far a run is, and the time left: as a bar on a terminal, and elsewhere as a line every second.</summary>
+/// <summary>
+/// Shows how far a run is, and the time left: as a bar on a terminal, and elsewhere as a line every second.
+/// </summary>
 internal sealed class ProgressDisplay(Terminal terminal, RunStore store, BenchFile bench) : IProgress<RunProgress>
 {
     private const int IntervalsListed = 16;
@@ -43,7 +45,12 @@ internal sealed class ProgressDisplay(Terminal terminal, RunStore store, BenchFi
                     ShowCalibration();
                     break;
                 case ReadingsTaken { Done: var done, Total: var total }:
-                    Show(total > 0 ? Invariant($"{done} of {total} readings") : Invariant($"{done} readings"), done, total, _readingsLeft);
+                    Show(
+                        total > 0 ? Invariant($"{done} of {total} readings") : Invariant($"{done} readings"),
+                        done,
+                        total,
+                        _readingsLeft
+                    );
                     break;
                 case IntervalCompleted { Interval: var interval }:
                     ShowInterval(interval);
@@ -57,7 +64,12 @@ internal sealed class ProgressDisplay(Terminal terminal, RunStore store, BenchFi
         var done = _calibrations.Values.Sum(ap => (long)ap.Done);
         var total = _calibrations.Values.Sum(ap => (long)ap.Total);
         var fitting = done == total && _fitted < _calibrations.Count ? ", fitting" : "";
-        Show(Invariant($"Calibration: {done} of {total} readings, {_fitted} fitted{fitting}"), done, total, _readingsLeft);
+        Show(
+            Invariant($"Calibration: {done} of {total} readings, {_fitted} fitted{fitting}"),
+            done,
+            total,
+            _readingsLeft
+        );
     }
 
     private void ShowInterval(IntervalResult interval)
@@ -66,12 +78,21 @@ internal sealed class ProgressDisplay(Terminal terminal, RunStore store, BenchFi
         var mean = (interval.MeasuredRates ?? interval.PredictedRates).Average();
         if (interval.Index < IntervalsListed)
         {
-            terminal.Progress(Invariant($"Interval {interval.Index} at {interval.Time:0.###} s: {source} mean rate {mean:F3} bit/s/Hz"));
+            terminal.Progress(
+                Invariant(
+                    $"Interval {interval.Index} at {interval.Time:0.###} s: {source} mean rate {mean:F3} bit/s/Hz"
+                )
+            );
         }
 
         if (terminal.IsInteractive || interval.Index >= IntervalsListed)
         {
-            Show(Invariant($"{interval.Index + 1} of {_intervals} intervals, mean rate {mean:F3}"), interval.Index + 1, _intervals, _intervalsLeft);
+            Show(
+                Invariant($"{interval.Index + 1} of {_intervals} intervals, mean rate {mean:F3}"),
+                interval.Index + 1,
+                _intervals,
+                _intervalsLeft
+            );
         }
     }
 

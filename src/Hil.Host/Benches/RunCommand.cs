@@ -179,7 +179,8 @@ internal sealed class RunCommand : Command
         )
         {
             new Terminal(arguments).Progress(
-                "The paper's patterns raise a sum of ratios and can starve a UAV. To serve the weakest, add --patterns joint."
+                "The paper's patterns raise a sum of ratios and can "
+                    + "starve a UAV. To serve the weakest, add --patterns joint."
             );
         }
     }

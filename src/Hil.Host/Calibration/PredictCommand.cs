@@ -12,20 +12,42 @@ namespace Hil.Host.Calibration;
 /// <summary><c>hil predict</c>: the reading that a calibration expects for each pattern.</summary>
 internal sealed class PredictCommand : Command
 {
-    private readonly Argument<string> _calibration = new("CAL.json") { Description = "A calibration from hil fit or hil calibrate." };
+    private readonly Argument<string> _calibration = new("CAL.json")
+    {
+        Description = "A calibration from hil fit or hil calibrate.",
+    };
     private readonly Argument<string> _patterns = new("PATTERNS.csv")
     {
-        Description = "A row for each pattern, with the columns of a measurement file, or one pattern as a grid. Readings in it are ignored.",
+        Description =
+            "A row for each pattern, with the columns of a measurement "
+            + "file, or one pattern as a grid. Readings in it are ignored.",
     };
-    private readonly Option<string?> _frequency = new("--frequency") { Description = "The frequency of rows that give none, such as 12GHz." };
+    private readonly Option<string?> _frequency = new("--frequency")
+    {
+        Description = "The frequency of rows that give none, such as 12GHz.",
+    };
     private readonly Option<string?> _device = new("--device")
     {
         Description = "Refuse the calibration if it belongs to another device.",
         HelpName = "IDENTITY",
     };
 
-    private readonly Option<double?> _theta = CheckedOption.Number("--theta", "DEG", "The source's theta, in place of what the rows say.", -90, 90, Dimension.Degrees);
-    private readonly Option<double?> _phi = CheckedOption.Number("--phi", "DEG", "Its phi, with --theta. Default: 0.", -360, 360, Dimension.Degrees);
+    private readonly Option<double?> _theta = CheckedOption.Number(
+        "--theta",
+        "DEG",
+        "The source's theta, in place of what the rows say.",
+        -90,
+        90,
+        Dimension.Degrees
+    );
+    private readonly Option<double?> _phi = CheckedOption.Number(
+        "--phi",
+        "DEG",
+        "Its phi, with --theta. Default: 0.",
+        -360,
+        360,
+        Dimension.Degrees
+    );
 
     public PredictCommand()
         : base("predict", "Print the reading that a calibration expects for each pattern.")
@@ -33,16 +55,20 @@ internal sealed class PredictCommand : Command
         Add(_calibration);
         Add(_patterns);
         Add(_theta);
-Add(_phi);
-Add(_frequency);
+        Add(_phi);
+        Add(_frequency);
         Add(_device);
-        SetAction((arguments, cancellationToken) => Task.Run(() => Run(arguments, cancellationToken), cancellationToken));
+        SetAction(
+            (arguments, cancellationToken) => Task.Run(() => Run(arguments, cancellationToken), cancellationToken)
+        );
     }
 
     public static Frequency ParseFrequency(string text) =>
         Dimension.Frequency.TryParse(text, out var hertz) && hertz > 0
             ? Frequency.FromHertz(hertz)
-            : throw new InputException($"--frequency is {UserText.Quote(text)}; it must be {Dimension.Frequency.Allowed}.");
+            : throw new InputException(
+                $"--frequency is {UserText.Quote(text)}; it must be {Dimension.Frequency.Allowed}."
+            );
 
     private Direction? ReadDirection(ParseResult arguments) =>
         (arguments.GetValue(_theta), arguments.GetValue(_phi)) switch
@@ -58,7 +84,13 @@ Add(_frequency);
         var calibration = CalibrationFile.Read(arguments.GetRequiredValue(_calibration));
         calibration.RequireDevice(arguments.GetValue(_device));
         Frequency? frequency = arguments.GetValue(_frequency) is { } text ? ParseFrequency(text) : null;
-        var predictions = PatternPredictions.Read(arguments.GetRequiredValue(_patterns), calibration, frequency, cancellationToken, ReadDirection(arguments));
+        var predictions = PatternPredictions.Read(
+            arguments.GetRequiredValue(_patterns),
+            calibration,
+            frequency,
+            cancellationToken,
+            ReadDirection(arguments)
+        );
         calibration.Warnings.ToList().ForEach(terminal.Warn);
         predictions.Notes.ToList().ForEach(note => terminal.Progress("note: " + note));
         var rows = predictions.Values.Select(z => new
@@ -74,7 +106,10 @@ Add(_frequency);
         }
 
         terminal.Out.WriteLine(
-            string.Join(terminal.Out.NewLine, rows.Select(row => Invariant($"{row.Re},{row.Im},{row.PowerDbm}")).Prepend("re,im,power_dbm"))
+            string.Join(
+                terminal.Out.NewLine,
+                rows.Select(row => Invariant($"{row.Re},{row.Im},{row.PowerDbm}")).Prepend("re,im,power_dbm")
+            )
         );
     }
 }

@@ -7,7 +7,12 @@ namespace Hil.Host.CommandLine;
 /// <summary>The command tree, and the one place where failures become a line of text and an exit code.</summary>
 internal static class HilCommand
 {
-    public static async Task<int> RunAsync(string[] args, TextWriter output, TextWriter error, CancellationToken cancellationToken)
+    public static async Task<int> RunAsync(
+        string[] args,
+        TextWriter output,
+        TextWriter error,
+        CancellationToken cancellationToken
+    )
     {
         // "@file" is not special: a SCPI channel list or a run's name may start with it.
         var parsing = new ParserConfiguration { ResponseFileTokenReplacer = null };
@@ -24,7 +29,9 @@ internal static class HilCommand
         if (arguments.Errors is [var first, ..])
         {
             await error.WriteLineAsync(
-                $"error: {UserText.OneLine(first.Message.ReplaceLineEndings(" ").Replace("\t", "", StringComparison.Ordinal))} See --help."
+                $"error: "
+                    + $"{UserText.OneLine(first.Message.ReplaceLineEndings(" ").Replace("\t", "", StringComparison.Ordinal))} "
+                    + "See --help."
             );
             return ExitCode.BadInput;
         }
@@ -49,7 +56,11 @@ internal static class HilCommand
         {
             // Parallel loops wrap their failures.
             var cause = e is AggregateException many ? many.Flatten().InnerExceptions[0] : e;
-            await error.WriteLineAsync(arguments.GetValue(Terminal.VerboseOption) ? $"error: {cause}" : $"error: {UserText.OneLine(cause.Message)}");
+            await error.WriteLineAsync(
+                arguments.GetValue(Terminal.VerboseOption)
+                    ? $"error: {cause}"
+                    : $"error: {UserText.OneLine(cause.Message)}"
+            );
             return cause is InputException ? ExitCode.BadInput : ExitCode.Failed;
         }
     }
@@ -60,7 +71,6 @@ internal static class HilCommand
             Terminal.JsonOption,
             Terminal.VerboseOption,
             Plugins.Option,
-
             // The bench
             new Benches.RunCommand(),
             new Benches.CalibrateCommand(),

@@ -6,11 +6,13 @@ using Hil.Host.Benches;
 namespace Hil.Host.CommandLine;
 
 /// <summary>The root of the command tree, through which every command finds the procedures on offer.</summary>
-internal sealed class HilRoot(ProcedureRegistry procedures) : RootCommand("Testbed and calibration suite for reconfigurable holographic surfaces.")
+internal sealed class HilRoot(ProcedureRegistry procedures)
+    : RootCommand("Testbed and calibration suite for reconfigurable holographic surfaces.")
 {
     public ProcedureRegistry Procedures => procedures;
 
-    public static ProcedureRegistry ProceduresOf(ParseResult arguments) => ((HilRoot)arguments.RootCommandResult.Command).Procedures;
+    public static ProcedureRegistry ProceduresOf(ParseResult arguments) =>
+        ((HilRoot)arguments.RootCommandResult.Command).Procedures;
 
     /// <summary>Gives a command to each procedure that has none of its own.</summary>
     public HilRoot WithProcedureCommands()
@@ -19,7 +21,9 @@ internal sealed class HilRoot(ProcedureRegistry procedures) : RootCommand("Testb
         {
             if (Subcommands.Any(command => command.Name == procedure.Name))
             {
-                throw new InputException($"{procedure.GetType().Name}: there is a command {procedure.Name} already; choose another name.");
+                throw new InputException(
+                    $"{procedure.GetType().Name}: there is a command {procedure.Name} already; choose another name."
+                );
             }
 
             Add(new ProcedureCommand(procedure));

@@ -9,7 +9,8 @@ namespace Hil.Host.CommandLine;
 /// <summary>Where a command speaks: results to standard output, progress and warnings to standard error.</summary>
 internal sealed class Terminal(ParseResult arguments) : ILogger
 {
-    public static Option<bool> JsonOption { get; } = new("--json") { Description = "Print the result as one JSON document.", Recursive = true };
+    public static Option<bool> JsonOption { get; } =
+        new("--json") { Description = "Print the result as one JSON document.", Recursive = true };
 
     public static Option<bool> VerboseOption { get; } =
         new("--verbose") { Description = "Log details, and show a stack trace on failure.", Recursive = true };
@@ -29,7 +30,8 @@ internal sealed class Terminal(ParseResult arguments) : ILogger
     public bool Verbose { get; } = arguments.GetValue(VerboseOption);
 
     /// <summary>Whether a person sees standard error as it is written.</summary>
-    public bool IsInteractive { get; init; } = arguments.InvocationConfiguration.Error == Console.Error && !Console.IsErrorRedirected;
+    public bool IsInteractive { get; init; } =
+        arguments.InvocationConfiguration.Error == Console.Error && !Console.IsErrorRedirected;
 
     /// <summary>The line appears above any bar.</summary>
     public void Progress(string message)
@@ -101,7 +103,13 @@ internal sealed class Terminal(ParseResult arguments) : ILogger
 
     public bool IsEnabled(LogLevel logLevel) => Verbose || logLevel >= LogLevel.Information;
 
-    void ILogger.Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
+    void ILogger.Log<TState>(
+        LogLevel logLevel,
+        EventId eventId,
+        TState state,
+        Exception? exception,
+        Func<TState, Exception?, string> formatter
+    )
     {
         if (IsEnabled(logLevel))
         {

@@ -2,7 +2,10 @@ using static System.FormattableString;
 
 namespace Hil.Host.CommandLine;
 
-/// <summary>Estimates how long work will still take, from its pace since the first report. What a resume found done does not count.</summary>
+/// <summary>
+/// Estimates how long work will still take, from its pace since the first report. What a resume found done does not
+/// count.
+/// </summary>
 internal sealed class TimeLeft(TimeProvider clock)
 {
     private (long Timestamp, long Done)? _first;
@@ -12,7 +15,9 @@ internal sealed class TimeLeft(TimeProvider clock)
     {
         _first ??= (clock.GetTimestamp(), done);
         var (start, doneAtStart) = _first.Value;
-        return done > doneAtStart && total >= done ? clock.GetElapsedTime(start) * ((double)(total - done) / (done - doneAtStart)) : null;
+        return done > doneAtStart && total >= done
+            ? clock.GetElapsedTime(start) * ((double)(total - done) / (done - doneAtStart))
+            : null;
     }
 
     public static string Describe(TimeSpan left) =>

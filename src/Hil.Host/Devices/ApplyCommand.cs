@@ -15,14 +15,35 @@ namespace Hil.Host.Devices;
 /// <summary><c>hil apply</c>: sets one pattern and leaves it on.</summary>
 internal sealed class ApplyCommand : Command
 {
-    private readonly Argument<string> _pattern = new("PATTERN") { Description = "A CSV grid of levels with a line for each row, or a file with the columns e0, e1, ..." };
-    private readonly Option<string?> _driver = new("--driver") { Description = "hil (the default) or open-source-ris.", HelpName = "NAME" };
-    private readonly Option<int?> _row = CheckedOption.Count("--row", "Which pattern of a file that has several, from 0.", 0, int.MaxValue);
-    private readonly Option<int?> _ap = CheckedOption.Count("--ap", "Which AP of a bench file. Default: 0.", 0, int.MaxValue);
+    private readonly Argument<string> _pattern = new("PATTERN")
+    {
+        Description = "A CSV grid of levels with a line for each row, or a file with the columns e0, e1, ...",
+    };
+    private readonly Option<string?> _driver = new("--driver")
+    {
+        Description = "hil (the default) or open-source-ris.",
+        HelpName = "NAME",
+    };
+    private readonly Option<int?> _row = CheckedOption.Count(
+        "--row",
+        "Which pattern of a file that has several, from 0.",
+        0,
+        int.MaxValue
+    );
+    private readonly Option<int?> _ap = CheckedOption.Count(
+        "--ap",
+        "Which AP of a bench file. Default: 0.",
+        0,
+        int.MaxValue
+    );
     private readonly DeviceArguments _device;
 
     public ApplyCommand()
-        : base("apply", "Set one pattern on a surface and leave it on, with the watchdog disarmed. Give a bench file in place of the resource to use its pin map and limits.")
+        : base(
+            "apply",
+            "Set one pattern on a surface and leave it on, with the watchdog disarmed. "
+                + "Give a bench file in place of the resource to use its pin map and limits."
+        )
     {
         _device = new DeviceArguments(this, drivesElements: true);
         Add(_pattern);
@@ -34,11 +55,24 @@ internal sealed class ApplyCommand : Command
     {
         var board = controller.Capabilities;
         var active = pattern.Count - pattern.Levels.Count((ushort)0);
-        terminal.Write(new { Identity = controller.Identity.ToString(), board.Rows, board.Columns, board.Levels, ElementsOn = active },
-            Invariant($"Latched and read back: {active} of {pattern.Count} elements are above level 0."));
+        terminal.Write(
+            new
+            {
+                Identity = controller.Identity.ToString(),
+                board.Rows,
+                board.Columns,
+                board.Levels,
+                ElementsOn = active,
+            },
+            Invariant($"Latched and read back: {active} of {pattern.Count} elements are above level 0.")
+        );
     }
 
-    private static async Task LatchAsync(ISurfaceController controller, Pattern pins, CancellationToken cancellationToken)
+    private static async Task LatchAsync(
+        ISurfaceController controller,
+        Pattern pins,
+        CancellationToken cancellationToken
+    )
     {
         await controller.ApplyAsync(pins, cancellationToken);
         if (!pins.Equals(await controller.ReadBackAsync(cancellationToken)))
@@ -52,30 +86,56 @@ internal sealed class ApplyCommand : Command
         // Read first: opening the port may reset the board.
         var table = PatternFile.OpenTable(arguments.GetRequiredValue(_pattern));
         var target = _device.Resource(arguments);
-        var isBench = !target.Contains("::", StringComparison.Ordinal) && target.EndsWith(".toml", StringComparison.OrdinalIgnoreCase);
-        return isBench ? ApplyOnBenchAsync(arguments, target, table, cancellationToken) : ApplyOnBoardAsync(arguments, table, cancellationToken);
+        var isBench =
+            !target.Contains("::", StringComparison.Ordinal)
+            && target.EndsWith(".toml", StringComparison.OrdinalIgnoreCase);
+        return isBench
+            ? ApplyOnBenchAsync(arguments, target, table, cancellationToken)
+            : ApplyOnBoardAsync(arguments, table, cancellationToken);
     }
 
     private async Task ApplyOnBoardAsync(ParseResult arguments, CsvTable table, CancellationToken cancellationToken)
     {
         if (arguments.GetValue(_ap) is not null)
         {
-            throw new InputException("--ap chooses a surface of a bench file; give the file in place of the resource, or leave --ap out.");
+            throw new InputException(
+                "--ap chooses a surface of a bench file; give the file in place of the resource, or leave --ap out."
+            );
         }
 
-        var options = _device.Options(arguments) with { Driver = arguments.GetValue(_driver), Watchdog = TimeSpan.Zero };
-        await using var controller = await Drivers.Devices.OpenControllerAsync(options, _device.Limits(arguments), cancellationToken);
+        var options = _device.Options(arguments) with
+        {
+            Driver = arguments.GetValue(_driver),
+            Watchdog = TimeSpan.Zero,
+        };
+        await using var controller = await Drivers.Devices.OpenControllerAsync(
+            options,
+            _device.Limits(arguments),
+            cancellationToken
+        );
 
         // Only the counts matter for reading a file, so any pitch and wavelength serve.
         var board = controller.Capabilities;
-        var pattern = Choose(arguments, table, new Surface(board.Columns, board.Rows, Length.FromMillimeters(5), Length.FromMillimeters(25), board.Levels));
+        var pattern = Choose(
+            arguments,
+            table,
+            new Surface(board.Columns, board.Rows, Length.FromMillimeters(5), Length.FromMillimeters(25), board.Levels)
+        );
         await LatchAsync(controller, pattern, cancellationToken);
         Print(new Terminal(arguments), controller, pattern);
     }
 
-    private async Task ApplyOnBenchAsync(ParseResult arguments, string path, CsvTable table, CancellationToken cancellationToken)
+    private async Task ApplyOnBenchAsync(
+        ParseResult arguments,
+        string path,
+        CsvTable table,
+        CancellationToken cancellationToken
+    )
     {
-        if (_device.All.Append(_driver).FirstOrDefault(option => arguments.GetResult(option) is { Implicit: false }) is { } given)
+        if (
+            _device.All.Append(_driver).FirstOrDefault(option => arguments.GetResult(option) is { Implicit: false }) is
+            { } given
+        )
         {
             throw new InputException($"{given.Name} describes a board on its own; with a bench file, set it there.");
         }
@@ -88,8 +148,17 @@ internal sealed class ApplyCommand : Command
         var pattern = Choose(arguments, table, spec.Surface);
         var slot = spec.Devices[DeviceKind.Controller];
         using var simulator = slot.IsSimulated ? Simulation.Start(bench) : null;
-        var options = new SlotOpener(bench.Limits, simulator?.Resources ?? [], terminal, TimeProvider.System).OptionsOf(slot) with { Watchdog = TimeSpan.Zero };
-        await using var controller = await Drivers.Devices.OpenControllerAsync(options, bench.Limits, cancellationToken);
+        var options = new SlotOpener(bench.Limits, simulator?.Resources ?? [], terminal, TimeProvider.System).OptionsOf(
+            slot
+        ) with
+        {
+            Watchdog = TimeSpan.Zero,
+        };
+        await using var controller = await Drivers.Devices.OpenControllerAsync(
+            options,
+            bench.Limits,
+            cancellationToken
+        );
         spec.RequireController(controller);
         await LatchAsync(controller, spec.ToPins(pattern), cancellationToken);
         if (slot.IsSimulated)
@@ -107,7 +176,9 @@ internal sealed class ApplyCommand : Command
         var row = arguments.GetValue(_row) ?? (count == 1 ? 0 : count);
         if (row >= count)
         {
-            throw new InputException(Invariant($"{table.Source}: it has {count} patterns; choose one with --row, from 0 to {count - 1}."));
+            throw new InputException(
+                Invariant($"{table.Source}: it has {count} patterns; choose one with --row, from 0 to {count - 1}.")
+            );
         }
 
         return patterns.ElementAt(row);

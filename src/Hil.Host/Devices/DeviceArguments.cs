@@ -22,8 +22,15 @@ internal sealed class DeviceArguments
         3600,
         Dimension.Time
     );
-    private readonly Option<int?> _baud = new("--baud") { Description = "The serial line's rate. Default: 115200.", HelpName = "RATE" };
-    private readonly Option<bool> _dtr = new("--dtr") { Description = "Raise DTR, which boards with native USB wait for." };
+    private readonly Option<int?> _baud = new("--baud")
+    {
+        Description = "The serial line's rate. Default: 115200.",
+        HelpName = "RATE",
+    };
+    private readonly Option<bool> _dtr = new("--dtr")
+    {
+        Description = "Raise DTR, which boards with native USB wait for.",
+    };
     private readonly Option<double?> _bias = CheckedOption.Number(
         "--max-bias",
         "VOLTS",

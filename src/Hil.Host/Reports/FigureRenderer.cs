@@ -37,7 +37,12 @@ internal static class FigureRenderer
                 StrokeThickness = 1.6,
                 MarkerType = isPoints ? MarkerType.Circle : MarkerType.None,
                 MarkerSize = curve.X.Count > MostLargeMarkers ? 1.5 : 2.6,
-                LineStyle = curve.Style switch { CurveStyle.Line => LineStyle.Solid, CurveStyle.Dashed => LineStyle.Dash, _ => LineStyle.None },
+                LineStyle = curve.Style switch
+                {
+                    CurveStyle.Line => LineStyle.Solid,
+                    CurveStyle.Dashed => LineStyle.Dash,
+                    _ => LineStyle.None,
+                },
                 EdgeRenderingMode = EdgeRenderingMode.PreferGeometricAccuracy,
             };
             series.Points.AddRange(curve.X.Zip(curve.Y, place));
@@ -59,7 +64,7 @@ internal static class FigureRenderer
         }
 
         UseRoundAngles(model.Axes[0], plot.Curves.SelectMany(curve => curve.X));
-AddCurves(model, plot, (x, value) => new DataPoint(x, value));
+        AddCurves(model, plot, (x, value) => new DataPoint(x, value));
         return model;
     }
 
@@ -68,20 +73,38 @@ AddCurves(model, plot, (x, value) => new DataPoint(x, value));
         var model = Chart.Create(map.XTitle, map.YTitle);
         var highest = map.Ceiling ?? map.Values.SelectMany(row => row).Where(double.IsFinite).DefaultIfEmpty().Max();
         var palette = OxyPalettes.Viridis(64);
-        model.Axes.Add(new LinearColorAxis
-        {
-            Position = AxisPosition.Right, Title = map.ValueTitle, AxisTitleDistance = 8, Palette = palette, LowColor = palette.Colors[0], HighColor = palette.Colors[^1], Maximum = map.Ceiling ?? double.NaN, MinorTickSize = 0,
-            Minimum = map.Floor < highest ? map.Floor.Value : double.NaN,
-        });
+        model.Axes.Add(
+            new LinearColorAxis
+            {
+                Position = AxisPosition.Right,
+                Title = map.ValueTitle,
+                AxisTitleDistance = 8,
+                Palette = palette,
+                LowColor = palette.Colors[0],
+                HighColor = palette.Colors[^1],
+                Maximum = map.Ceiling ?? double.NaN,
+                MinorTickSize = 0,
+                Minimum = map.Floor < highest ? map.Floor.Value : double.NaN,
+            }
+        );
         UseRoundAngles(model.Axes[0], map.X);
-UseRoundAngles(model.Axes[1], map.Y);
-var columns = Edges(map.X);
+        UseRoundAngles(model.Axes[1], map.Y);
+        var columns = Edges(map.X);
         var rows = Edges(map.Y);
         var cells = new RectangleSeries { EdgeRenderingMode = EdgeRenderingMode.PreferSpeed };
         foreach (var (y, row) in map.Values.Index())
         {
-            cells.Items.AddRange(row.Index().Where(cell => double.IsFinite(cell.Item))
-                .Select(cell => new RectangleItem(columns[cell.Index], columns[cell.Index + 1], rows[y], rows[y + 1], cell.Item)));
+            cells.Items.AddRange(
+                row.Index()
+                    .Where(cell => double.IsFinite(cell.Item))
+                    .Select(cell => new RectangleItem(
+                        columns[cell.Index],
+                        columns[cell.Index + 1],
+                        rows[y],
+                        rows[y + 1],
+                        cell.Item
+                    ))
+            );
         }
 
         model.Series.Add(cells);
@@ -100,12 +123,23 @@ var columns = Edges(map.X);
         var span = values.DefaultIfEmpty().Max() - values.DefaultIfEmpty().Min();
         if (axis.Title.Contains("(°)", StringComparison.Ordinal) && span is >= 60 and <= 720)
         {
-            axis.MajorStep = span switch { < 120 => 15, < 240 => 30, _ => 60 };
+            axis.MajorStep = span switch
+            {
+                < 120 => 15,
+                < 240 => 30,
+                _ => 60,
+            };
         }
     }
 
     /// <summary>Half way between neighbours, and as far beyond the ends.</summary>
     private static double[] Edges(IReadOnlyList<double> centres) =>
-        centres.Count == 1 ? [centres[0] - 0.5, centres[0] + 0.5]
-            : [(1.5 * centres[0]) - (centres[1] / 2), .. centres.Zip(centres.Skip(1), (before, after) => (before + after) / 2), (1.5 * centres[^1]) - (centres[^2] / 2)];
+        centres.Count == 1
+            ? [centres[0] - 0.5, centres[0] + 0.5]
+            :
+            [
+                (1.5 * centres[0]) - (centres[1] / 2),
+                .. centres.Zip(centres.Skip(1), (before, after) => (before + after) / 2),
+                (1.5 * centres[^1]) - (centres[^2] / 2),
+            ];
 }

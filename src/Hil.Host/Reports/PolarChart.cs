@@ -6,7 +6,9 @@ using static System.FormattableString;
 
 namespace Hil.Host.Reports;
 
-/// <summary>A radiation pattern on polar axes: zero at the top, angles clockwise, and a half disc where the angles allow.</summary>
+/// <summary>
+/// A radiation pattern on polar axes: zero at the top, angles clockwise, and a half disc where the angles allow.
+/// </summary>
 internal static class PolarChart
 {
     private const double RingStepDb = 10;
@@ -37,7 +39,11 @@ internal static class PolarChart
         for (var level = rim; level > centre; level -= RingStepDb)
         {
             AddGridLine(model, Enumerable.Range(-reach, (2 * reach) + 1).Select(angle => At(angle, Radius(level))));
-            AddLabel(model, Invariant($"{level + 0.0:0}{(level == rim ? " dB" : "")}"), new DataPoint(Radius(level), -0.07));
+            AddLabel(
+                model,
+                Invariant($"{level + 0.0:0}{(level == rim ? " dB" : "")}"),
+                new DataPoint(Radius(level), -0.07)
+            );
         }
 
         for (var angle = reach == 90 ? -reach : SpokeStepDegrees - reach; angle <= reach; angle += SpokeStepDegrees)
@@ -58,11 +64,25 @@ internal static class PolarChart
 
     private static void AddGridLine(PlotModel model, IEnumerable<DataPoint> points)
     {
-        var line = new LineSeries { Color = OxyColor.FromRgb(205, 210, 217), StrokeThickness = 1, EdgeRenderingMode = EdgeRenderingMode.PreferGeometricAccuracy };
+        var line = new LineSeries
+        {
+            Color = OxyColor.FromRgb(205, 210, 217),
+            StrokeThickness = 1,
+            EdgeRenderingMode = EdgeRenderingMode.PreferGeometricAccuracy,
+        };
         line.Points.AddRange(points);
         model.Series.Add(line);
     }
 
     private static void AddLabel(PlotModel model, string text, DataPoint place) =>
-        model.Annotations.Add(new TextAnnotation { Text = text, TextPosition = place, StrokeThickness = 0, FontSize = 12, TextVerticalAlignment = VerticalAlignment.Middle });
+        model.Annotations.Add(
+            new TextAnnotation
+            {
+                Text = text,
+                TextPosition = place,
+                StrokeThickness = 0,
+                FontSize = 12,
+                TextVerticalAlignment = VerticalAlignment.Middle,
+            }
+        );
 }

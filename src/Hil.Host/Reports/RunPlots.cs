@@ -100,15 +100,17 @@ internal static class RunPlots
         foreach (var (k, uav) in uavs.Index())
         {
             plot.Series.Add(Marker(uav, MarkerType.Circle, Chart.Colour(k), OxyColors.White));
-            plot.Annotations.Add(new TextAnnotation
-            {
-                Text = Invariant($"{k}"),
-                TextPosition = new DataPoint(uav.X, uav.Y),
-                Offset = new ScreenVector(9, 14),
-                StrokeThickness = 0,
-                TextColor = Chart.Colour(k),
-                FontSize = 9,
-            });
+            plot.Annotations.Add(
+                new TextAnnotation
+                {
+                    Text = Invariant($"{k}"),
+                    TextPosition = new DataPoint(uav.X, uav.Y),
+                    Offset = new ScreenVector(9, 14),
+                    StrokeThickness = 0,
+                    TextColor = Chart.Colour(k),
+                    FontSize = 9,
+                }
+            );
         }
 
         return plot.ToSvg(560, 440);

@@ -22,12 +22,13 @@ internal static class RunReport
         var (summary, bench) = (run.Summary(), BenchFile.Of(run));
         var page = new ReportPage(summary.Name)
             .Paragraph(
-                Invariant(
-                    $"Run {run.Id} ({summary.Procedure}, {EnumWords.Of(summary.Status)}), started {summary.Started:yyyy-MM-dd HH:mm} UTC, seed {summary.Seed}, {summary.Readings} readings, hil {summary.Version.Split('+')[0]}."
-                )
+                Invariant($"Run {run.Id} ({summary.Procedure}, {EnumWords.Of(summary.Status)}), ")
+                    + Invariant($"started {summary.Started:yyyy-MM-dd HH:mm} UTC, seed {summary.Seed}, ")
+                    + Invariant($"{summary.Readings} readings, hil {summary.Version.Split('+')[0]}.")
             )
             .Paragraph(
-                $"Where the numbers come from: {RunTables.Provenance(bench, run)}. \"Measured\" means read from these devices, real or simulated."
+                $"Where the numbers come from: {RunTables.Provenance(bench, run)}. "
+                    + "\"Measured\" means read from these devices, real or simulated."
             );
         var notes = run.Notes().ToLookup(note => note.IsWarning, note => note.Text);
         foreach (var warning in notes[true].Concat(results?.Warnings ?? []).Prepend(summary.Message).OfType<string>())
@@ -38,7 +39,7 @@ internal static class RunReport
         if (results is not null)
         {
             page.Heading("Results");
-results.Sentences.ToList().ForEach(sentence => page.Paragraph(sentence));
+            results.Sentences.ToList().ForEach(sentence => page.Paragraph(sentence));
             results.Tables.ToList().ForEach(table => page.Table(table.Headers, table.Rows));
             page.Figures(results.Figures.Select(figure => (FigureRenderer.ToSvg(figure), figure.Caption)));
             page.Paragraph($"Settings: {RunLine.Describe(run, summary.Kind)}. {RunTables.ReadingCounts(run)}");
@@ -80,9 +81,9 @@ results.Sentences.ToList().ForEach(sentence => page.Paragraph(sentence));
         );
         page.Heading("Rates")
             .Paragraph(
-                Invariant(
-                    $"Rule: {EnumWords.Of(options.Rule)}. Patterns: {EnumWords.Of(options.Patterns)}. Calibrated surfaces: {run.CalibratedAps().Count} of {bench.Stations.Count}. Rates are in bit/s/Hz."
-                )
+                Invariant($"Rule: {EnumWords.Of(options.Rule)}. Patterns: ")
+                    + Invariant($"{EnumWords.Of(options.Patterns)}. Calibrated surfaces: ")
+                    + Invariant($"{run.CalibratedAps().Count} of {bench.Stations.Count}. Rates are in bit/s/Hz.")
             )
             .Figures(
                 (
@@ -108,9 +109,8 @@ results.Sentences.ToList().ForEach(sentence => page.Paragraph(sentence));
                     .Select(interval =>
                         (
                             RunPlots.Hall(bench, run.Devices(), interval),
-                            Invariant(
-                                $"Serving links at {interval.Time:0.###} s, from above. Squares are APs (filled: real, hollow: simulated, red: dropped); dots are UAVs."
-                            )
+                            Invariant($"Serving links at {interval.Time:0.###} s, from above. Squares are ")
+                                + "APs (filled: real, hollow: simulated, red: dropped); dots are UAVs."
                         )
                     )
             )

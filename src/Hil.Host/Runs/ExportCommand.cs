@@ -1,10 +1,5 @@
 using System.CommandLine;
-using Hil.Bench.Calibrating;
-using Hil.Bench.Export;
 using Hil.Bench.Store;
-using Hil.Calibration.Measurements;
-using Hil.Calibration.Results;
-using Hil.Core.Input;
 using Hil.Host.CommandLine;
 
 namespace Hil.Host.Runs;
@@ -12,11 +7,18 @@ namespace Hil.Host.Runs;
 /// <summary><c>hil runs export</c>.</summary>
 internal sealed class ExportCommand : Command
 {
-    private readonly Option<string?> _out = new("--out") { Description = "The file to write. Default: the run's id, here.", HelpName = "FILE" };
+    private readonly Option<string?> _out = new("--out")
+    {
+        Description = "The file to write. Default: the run's id, here.",
+        HelpName = "FILE",
+    };
     private readonly Option<string?> _format = new Option<string?>("--format")
     {
         Description =
-            "csv, hdf5, mat and npz hold every raw reading; output is what a procedure's --out writes; rates is a CSV by UAV and interval; measurements is one AP's CSV for hil fit, and calibration its JSON; html is the report, or with --ap that calibration's. Default: by the extension of --out.",
+            "csv, hdf5, mat and npz hold every raw reading; output is what a "
+            + "procedure's --out writes; rates is a CSV by UAV and interval; measurements "
+            + "is one AP's CSV for hil fit, and calibration its JSON; html is the "
+            + "report, or with --ap that calibration's. Default: by the extension of --out.",
     }.AcceptOnlyFromAmong([.. RunExport.Endings.Keys]);
 
     public ExportCommand()
@@ -38,7 +40,13 @@ internal sealed class ExportCommand : Command
 
         var format = arguments.GetValue(_format) ?? RunExport.FormatOf(path ?? "");
         path ??= run.Id + RunExport.Endings[format];
-        RunExport.Write(new RunFiles(run, HilRoot.ProceduresOf(arguments)), format, path, arguments.GetValue(RunsCommand.Ap), cancellationToken);
+        RunExport.Write(
+            new RunFiles(run, HilRoot.ProceduresOf(arguments)),
+            format,
+            path,
+            arguments.GetValue(RunsCommand.Ap),
+            cancellationToken
+        );
 
         new Terminal(arguments).Write(new { RunId = run.Id, Path = path }, $"Wrote {path}.");
     }

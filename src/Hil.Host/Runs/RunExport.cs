@@ -5,7 +5,6 @@ using Hil.Bench.Store;
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Results;
 using Hil.Core.Input;
-using static System.FormattableString;
 
 namespace Hil.Host.Runs;
 
@@ -13,18 +12,19 @@ namespace Hil.Host.Runs;
 internal static class RunExport
 {
     /// <summary>Each format, and how its files end unless the user says.</summary>
-    public static IReadOnlyDictionary<string, string> Endings { get; } = new Dictionary<string, string>
-    {
-        ["csv"] = ".csv",
-        ["hdf5"] = ".h5",
-        ["mat"] = ".mat",
-        ["npz"] = ".npz",
-        ["rates"] = ".rates.csv",
-        ["measurements"] = ".measurements.csv",
-        ["output"] = ".output.csv",
-        ["calibration"] = ".cal.json",
-        ["html"] = ".html",
-    };
+    public static IReadOnlyDictionary<string, string> Endings { get; } =
+        new Dictionary<string, string>
+        {
+            ["csv"] = ".csv",
+            ["hdf5"] = ".h5",
+            ["mat"] = ".mat",
+            ["npz"] = ".npz",
+            ["rates"] = ".rates.csv",
+            ["measurements"] = ".measurements.csv",
+            ["output"] = ".output.csv",
+            ["calibration"] = ".cal.json",
+            ["html"] = ".html",
+        };
 
     /// <summary>By the extension. A name without one is CSV.</summary>
     public static string FormatOf(string path) =>
@@ -36,7 +36,9 @@ internal static class RunExport
             ".NPZ" => "npz",
             ".JSON" => "calibration",
             ".HTML" => "html",
-            _ => throw new InputException($"{path}: its extension names no format; use .csv, .mat, .npz, .h5, .json or .html, or give --format."),
+            _ => throw new InputException(
+                $"{path}: its extension names no format; use .csv, .mat, .npz, .h5, .json or .html, or give --format."
+            ),
         };
 
     /// <summary>For a procedure's <c>--out</c>, where CSV means its own result.</summary>
@@ -50,16 +52,22 @@ internal static class RunExport
 
     public static void RequireNotTheStore(string path)
     {
-        if (Path.GetFileName(path).StartsWith(RunStore.FileName, StringComparison.OrdinalIgnoreCase) && RunStore.Exists(Path.GetDirectoryName(path) ?? ""))
+        if (
+            Path.GetFileName(path).StartsWith(RunStore.FileName, StringComparison.OrdinalIgnoreCase)
+            && RunStore.Exists(Path.GetDirectoryName(path) ?? "")
+        )
         {
             throw new InputException($"{path}: this is the run store itself; export to another file.");
         }
     }
 
-    /// <summary>The first AP with calibration readings, or else with a measurement, or else with a calibration.</summary>
+    /// <summary>
+    /// The first AP with calibration readings, or else with a measurement, or else with a calibration.
+    /// </summary>
     public static int UsualAp(StoredRun run) =>
         run.Groups().Where(group => group.Phase == Phase.Calibration).Min(group => (int?)group.Ap)
-        ?? MeasuredRows.ApOf(run) ?? run.CalibratedAps().DefaultIfEmpty().Min();
+        ?? MeasuredRows.ApOf(run)
+        ?? run.CalibratedAps().DefaultIfEmpty().Min();
 
     public static void Write(RunFiles files, string format, string path, int? ap, CancellationToken cancellationToken)
     {

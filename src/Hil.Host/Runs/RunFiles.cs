@@ -20,7 +20,10 @@ internal sealed class RunFiles(StoredRun run, ProcedureRegistry procedures)
 
     public string ReportPath => Path.Combine(run.Folder, "report.html");
 
-    /// <summary>Null for the loop, a calibration and a check, which have pages of their own. Without its plugin a run is a list of readings.</summary>
+    /// <summary>
+    /// Null for the loop, a calibration and a check, which have pages of their own. Without its plugin a run is a list
+    /// of readings.
+    /// </summary>
     public ProcedureReport? Results => field ??= _procedure is null ? ListReport.Create(run) : _procedure.Report(run);
 
     /// <summary>Returns the path of the report.</summary>
@@ -43,7 +46,9 @@ internal sealed class RunFiles(StoredRun run, ProcedureRegistry procedures)
         return ReportPath;
     }
 
-    /// <summary>The report on one AP's calibration, or on the run. A calibration of one surface is its own report.</summary>
+    /// <summary>
+    /// The report on one AP's calibration, or on the run. A calibration of one surface is its own report.
+    /// </summary>
     public ReportPage Page(int? ap)
     {
         ap ??= run.Summary().Kind == RunKind.Calibration && run.CalibratedAps() is [var only] ? only : null;
@@ -57,14 +62,22 @@ internal sealed class RunFiles(StoredRun run, ProcedureRegistry procedures)
         var origin = run.Store.Find(calibration.Conditions.GetValueOrDefault("run") ?? run.Id) ?? run;
         if (!origin.Groups().Any(group => group.Phase == Phase.Calibration && group.Ap == chosen))
         {
-            throw new InputException(Invariant($"The store does not have the readings behind the calibration of AP {chosen} in run {run.Id}, which its report needs."));
+            throw new InputException(
+                "The store does not have the readings behind the calibration "
+                    + Invariant($"of AP {chosen} in run {run.Id}, which its report needs.")
+            );
         }
 
         return CalibrationReport.Create(calibration, StoredMeasurements.Of(origin, chosen));
     }
 
     public SurfaceCalibration Calibration(int ap) =>
-        run.Calibration(ap) ?? throw new InputException(Invariant($"Run {run.Id} holds no calibration of AP {ap}; if it was cut short, use hil resume or hil runs fit."));
+        run.Calibration(ap)
+        ?? throw new InputException(
+            Invariant(
+                $"Run {run.Id} holds no calibration of AP {ap}; if it was cut short, use hil resume or hil runs fit."
+            )
+        );
 
     /// <summary>What <c>--out</c> writes as CSV.</summary>
     public void WriteOutput(TextWriter writer)

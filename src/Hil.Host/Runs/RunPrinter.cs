@@ -24,7 +24,8 @@ internal sealed class RunPrinter(Terminal terminal, RunFiles files)
                 new
                 {
                     RunId = run.Id,
-                    summary.Id, Kind = summary.Procedure,
+                    summary.Id,
+                    Kind = summary.Procedure,
                     summary.Name,
                     summary.Status,
                     summary.Readings,
@@ -50,7 +51,7 @@ internal sealed class RunPrinter(Terminal terminal, RunFiles files)
                                 : null
                         ),
                     Intervals = run.Intervals(),
-Result = results?.Values,
+                    Result = results?.Values,
                 }
             );
             return;
@@ -58,9 +59,8 @@ Result = results?.Values,
 
         var bench = BenchFile.Of(run);
         terminal.WriteLine(
-            Invariant(
-                $"Run {run.Id}, \"{summary.Name}\": {summary.Procedure}, {EnumWords.Of(summary.Status)}, {summary.Readings} readings; {RunTables.Provenance(bench, run)}."
-            )
+            Invariant($"Run {run.Id}, \"{summary.Name}\": {summary.Procedure}, {EnumWords.Of(summary.Status)}, ")
+                + Invariant($"{summary.Readings} readings; {RunTables.Provenance(bench, run)}.")
         );
         if (RunTables.ReadingCounts(run) is { } counts)
         {

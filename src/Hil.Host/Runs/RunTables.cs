@@ -96,33 +96,63 @@ internal static class RunTables
     {
         var devices = run?.Devices() ?? [];
         var isLoop = run?.Summary().Kind == RunKind.Run;
-        string Of(StationSpec station) => (station.IsTwinAmong(devices) ? "simulated" : "measured")
-            + (isLoop && station.IsStandIn ? $" on a turntable, with the scenario's path loss and shadowing (the one surface \"{station.Name}\" plays them all)" : "");
-        return string.Join("; ", bench.Stations.GroupBy(Of)
-            .Select(same => same.Count() == bench.Stations.Count ? $"every AP is {same.Key}" : $"AP {string.Join(", ", same.SelectMany(station => station.Aps))}: {same.Key}"));
+        string Of(StationSpec station) =>
+            (station.IsTwinAmong(devices) ? "simulated" : "measured")
+            + (
+                isLoop && station.IsStandIn
+                    ? $" on a turntable, with the scenario's path loss and "
+                        + "shadowing (the one surface \"{station.Name}\" plays them all)"
+                    : ""
+            );
+        return string.Join(
+            "; ",
+            bench
+                .Stations.GroupBy(Of)
+                .Select(same =>
+                    same.Count() == bench.Stations.Count
+                        ? $"every AP is {same.Key}"
+                        : $"AP {string.Join(", ", same.SelectMany(station => station.Aps))}: {same.Key}"
+                )
+        );
     }
 
     /// <summary>Why a run has more readings than its result uses; null for the loop, and when it has no more.</summary>
     public static string? ReadingCounts(StoredRun run)
     {
-        var counts = run.Groups().GroupBy(group => group.Phase).ToDictionary(phase => phase.Key, phase => phase.Sum(group => group.Readings));
-        if (run.Summary().Kind == RunKind.Run || counts.Count == 0 || (counts.Count == 1 && !counts.ContainsKey(Phase.Calibration)))
+        var counts = run.Groups()
+            .GroupBy(group => group.Phase)
+            .ToDictionary(phase => phase.Key, phase => phase.Sum(group => group.Readings));
+        if (
+            run.Summary().Kind == RunKind.Run
+            || counts.Count == 0
+            || (counts.Count == 1 && !counts.ContainsKey(Phase.Calibration))
+        )
         {
             return null;
         }
 
         var planned = counts.GetValueOrDefault(Phase.Calibration);
-        var fitted = planned == 0 ? 0 : run.CalibratedAps().Sum(ap => run.Calibration(ap)!.Fits.Sum(fit => (long)fit.Summary.Readings));
-        var split = fitted > 0 && run.Summary().Status == RunStatus.Completed ? Invariant($" ({fitted} fitted, and {planned - fitted} references that follow drift)") : "";
+        var fitted =
+            planned == 0
+                ? 0
+                : run.CalibratedAps().Sum(ap => run.Calibration(ap)!.Fits.Sum(fit => (long)fit.Summary.Readings));
+        var split =
+            fitted > 0 && run.Summary().Status == RunStatus.Completed
+                ? Invariant($" ({fitted} fitted, and {planned - fitted} references that follow drift)")
+                : "";
         (long Count, string Use)[] uses =
         [
             (planned, "of the plan" + split),
             (counts.GetValueOrDefault(Phase.Measurement) + counts.GetValueOrDefault(Phase.Check), "asked for"),
             (counts.GetValueOrDefault(Phase.Settling), "for the settling time"),
             (counts.GetValueOrDefault(Phase.Reference), "repeated to show drift"),
-            (counts.GetValueOrDefault(Phase.GateSweep) + counts.GetValueOrDefault(Phase.GateSearch), "in the time gate's sweeps"),
+            (
+                counts.GetValueOrDefault(Phase.GateSweep) + counts.GetValueOrDefault(Phase.GateSearch),
+                "in the time gate's sweeps"
+            ),
         ];
-        return $"Readings: {string.Join(", ", uses.Where(use => use.Count > 0).Select(use => Invariant($"{use.Count} {use.Use}")))}.";
+        var parts = uses.Where(use => use.Count > 0).Select(use => Invariant($"{use.Count} {use.Use}"));
+        return $"Readings: {string.Join(", ", parts)}.";
     }
 
     private static string Elements(IReadOnlyList<int> elements) =>

@@ -32,7 +32,12 @@ internal sealed class RunsCommand : Command
     }
 
     public static Option<int?> Ap { get; } =
-        CheckedOption.Count("--ap", "Which AP's calibration readings. Default: the first that has any.", 0, int.MaxValue);
+        CheckedOption.Count(
+            "--ap",
+            "Which AP's calibration readings. Default: the first that has any.",
+            0,
+            int.MaxValue
+        );
 
     public static Command OnRun(Command command, Action<StoredRun, ParseResult, CancellationToken> action)
     {
@@ -56,9 +61,11 @@ internal sealed class RunsCommand : Command
 
     private static void List(ParseResult arguments)
     {
-        using var store = RunStore.Exists(arguments.GetRequiredValue(BenchArguments.Store)) ? BenchArguments.OpenStore(arguments) : null;
+        using var store = RunStore.Exists(arguments.GetRequiredValue(BenchArguments.Store))
+            ? BenchArguments.OpenStore(arguments)
+            : null;
         var terminal = new Terminal(arguments);
-var runs = store?.List().Select(run => RunLine.Of(store, run)).ToList() ?? [];
+        var runs = store?.List().Select(run => RunLine.Of(store, run)).ToList() ?? [];
         if (terminal.Json || runs.Count == 0)
         {
             terminal.Write(runs, $"There are no runs in {arguments.GetValue(BenchArguments.Store)}.");
@@ -67,7 +74,17 @@ var runs = store?.List().Select(run => RunLine.Of(store, run)).ToList() ?? [];
 
         terminal.WriteTable(
             ["id", "kind", "status", "readings", "name", "settings"],
-            runs.Select(run => new[] { run.Id, run.Kind, EnumWords.Of(run.Status), Invariant($"{run.Readings}"), run.Name, run.Settings })
+            runs.Select(run =>
+                new[]
+                {
+                    run.Id,
+                    run.Kind,
+                    EnumWords.Of(run.Status),
+                    Invariant($"{run.Readings}"),
+                    run.Name,
+                    run.Settings,
+                }
+            )
         );
     }
 
@@ -76,7 +93,11 @@ var runs = store?.List().Select(run => RunLine.Of(store, run)).ToList() ?? [];
         var terminal = new Terminal(arguments);
         var files = new RunFiles(run, HilRoot.ProceduresOf(arguments));
         new RunPrinter(terminal, files).Print(File.Exists(files.ReportPath) ? files.ReportPath : null);
-        foreach (var line in terminal.Json ? [] : run.Notes().Select(note => note.Text).Append(run.Summary().Message).OfType<string>())
+        foreach (
+            var line in terminal.Json
+                ? []
+                : run.Notes().Select(note => note.Text).Append(run.Summary().Message).OfType<string>()
+        )
         {
             terminal.WriteLine(line);
         }
@@ -90,7 +111,11 @@ var runs = store?.List().Select(run => RunLine.Of(store, run)).ToList() ?? [];
             HelpName = "CAL.json",
             Required = true,
         };
-        var surface = new Option<string?>("--surface") { Description = "Fit to this surface instead of the run's.", HelpName = "SURFACE.toml" };
+        var surface = new Option<string?>("--surface")
+        {
+            Description = "Fit to this surface instead of the run's.",
+            HelpName = "SURFACE.toml",
+        };
         var quick = new Option<bool>("--quick") { Description = "Try only the simpler models." };
         return OnRun(
             new Command("fit", "Fit a run's calibration readings again.") { output, Ap, surface, quick },
@@ -112,12 +137,19 @@ var runs = store?.List().Select(run => RunLine.Of(store, run)).ToList() ?? [];
 
     private static Command Associate()
     {
-        var command = new Command("associate", "Decide a run's intervals again from its stored probes, and predict the rates.");
+        var command = new Command(
+            "associate",
+            "Decide a run's intervals again from its stored probes, and predict the rates."
+        );
         var association = new AssociationArguments(command);
         command.Options.Remove(command.Options.Single(option => option.Name == "--probe"));
         return OnRun(command, (run, arguments, cancellationToken) =>
         {
-            var intervals = Reassociation.Decide(run, association.Override(RunSettings.Of(run).Association, arguments), cancellationToken);
+            var intervals = Reassociation.Decide(
+                run,
+                association.Override(RunSettings.Of(run).Association, arguments),
+                cancellationToken
+            );
             var terminal = new Terminal(arguments);
             if (terminal.Json)
             {
@@ -129,7 +161,14 @@ var runs = store?.List().Select(run => RunLine.Of(store, run)).ToList() ?? [];
                 ["time (s)", "predicted min", "predicted mean"],
                 intervals
                     .Select(RatePoint.Of)
-                    .Select(p => new[] { RunTables.Number(p.Time, "0.###"), RunTables.Number(p.PredictedMin), RunTables.Number(p.PredictedMean) })
+                    .Select(p =>
+                        new[]
+                        {
+                            RunTables.Number(p.Time, "0.###"),
+                            RunTables.Number(p.PredictedMin),
+                            RunTables.Number(p.PredictedMean),
+                        }
+                    )
             );
         });
     }

@@ -16,7 +16,12 @@ namespace Hil.Host.Service;
 /// <summary>The web application around an open bench.</summary>
 internal static class BenchService
 {
-    public static WebApplication Create(BenchOperator bench, RunStore store, ServiceOptions options, Action<IServiceCollection>? configure = null)
+    public static WebApplication Create(
+        BenchOperator bench,
+        RunStore store,
+        ServiceOptions options,
+        Action<IServiceCollection>? configure = null
+    )
     {
         // The empty builder reads no appsettings or environment, so nothing but the options can choose the address.
         var builder = WebApplication.CreateEmptyBuilder(
@@ -38,7 +43,12 @@ internal static class BenchService
         services.AddRoutingCore().AddOpenApi().AddHostedService(_ => feed).AddHostedService(_ => worker);
         services.AddHealthChecks().AddCheck("devices", worker);
         services.ConfigureHttpJsonOptions(json =>
-            JsonFormat.Configure(json.SerializerOptions).NumberHandling = System.Text.Json.Serialization.JsonNumberHandling.Strict
+            JsonFormat.Configure(json.SerializerOptions).NumberHandling = System
+                .Text
+                .Json
+                .Serialization
+                .JsonNumberHandling
+                .Strict
         );
         services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
         configure?.Invoke(services);
@@ -47,21 +57,28 @@ internal static class BenchService
         BenchMetrics.Publish(app.Services.GetRequiredService<IMeterFactory>(), bench, feed);
         app.Use(new AccessGuard(options).InvokeAsync);
         app.Use(ProblemReplies.InvokeAsync);
-        app.UseFileServer(new FileServerOptions { FileProvider = new EmbeddedFileProvider(typeof(BenchService).Assembly, "Hil.Host.Dashboard") });
+        app.UseFileServer(
+            new FileServerOptions
+            {
+                FileProvider = new EmbeddedFileProvider(typeof(BenchService).Assembly, "Hil.Host.Dashboard"),
+            }
+        );
         app.MapOpenApi();
         app.MapHealthChecks("/health");
 
         var api = app.MapGroup("/api");
         api.MapGet("/state", state.View).WithSummary("Jobs, progress and the newest interval.");
-        api.MapGet("/events", (HttpContext http, IHostApplicationLifetime lifetime) => feed.ServeAsync(http, lifetime.ApplicationStopping))
+        api.MapGet("/events", (HttpContext http, IHostApplicationLifetime lifetime) =>
+                feed.ServeAsync(http, lifetime.ApplicationStopping)
+            )
             .WithSummary("Server-sent events, each the whole state.")
             .Produces<StateView>(contentType: "text/event-stream");
         api.MapGet("/devices", () => bench.Health).WithSummary("Each device's identity, health and round trip.");
         JobRoutes.Map(api, bench, store);
         RunRoutes.Map(api, store, bench.Procedures);
         new SurfaceRoutes(bench, state).Map(api);
-new ControlRoutes(bench, state).Map(api);
-new ModelRoutes(bench).Map(api);
+        new ControlRoutes(bench, state).Map(api);
+        new ModelRoutes(bench).Map(api);
         return app;
     }
 }

@@ -6,13 +6,19 @@ using Microsoft.Extensions.Hosting;
 
 namespace Hil.Host.Service;
 
-/// <summary>What the service does in the background: jobs, device health, and the scheduled calibration check.</summary>
-internal sealed class BenchWorker(BenchOperator bench, ServiceOptions options, TimeProvider clock) : BackgroundService, IHealthCheck
+/// <summary>
+/// What the service does in the background: jobs, device health, and the scheduled calibration check.
+/// </summary>
+internal sealed class BenchWorker(BenchOperator bench, ServiceOptions options, TimeProvider clock)
+    : BackgroundService,
+        IHealthCheck
 {
     private static readonly TimeSpan HealthPeriod = TimeSpan.FromSeconds(5);
 
     public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken) =>
-        Task.FromResult(bench.Health.All(device => device.Healthy) ? HealthCheckResult.Healthy() : HealthCheckResult.Unhealthy());
+        Task.FromResult(
+            bench.Health.All(device => device.Healthy) ? HealthCheckResult.Healthy() : HealthCheckResult.Unhealthy()
+        );
 
     public override async Task StopAsync(CancellationToken cancellationToken)
     {
@@ -28,11 +34,19 @@ internal sealed class BenchWorker(BenchOperator bench, ServiceOptions options, T
             options.CheckEvery is { } period ? RepeatAsync(period, QueueCheck, stoppingToken) : Task.CompletedTask
         );
 
-    /// <summary>Checks do not pile up behind a long job, take the last place in the queue, or move the table under someone who is working by hand.</summary>
+    /// <summary>
+    /// Checks do not pile up behind a long job, take the last place in the queue, or move the table under someone who
+    /// is working by hand.
+    /// </summary>
     private Task QueueCheck()
     {
         var open = bench.Queue.Jobs.Where(job => job.Status < JobStatus.Completed).ToArray();
-        if (bench.HasCalibration && !bench.Manual.IsInUse && open.Length < JobQueue.MaxWaiting / 2 && open.All(job => job.Kind != EnumWords.Of(RunKind.Check)))
+        if (
+            bench.HasCalibration
+            && !bench.Manual.IsInUse
+            && open.Length < JobQueue.MaxWaiting / 2
+            && open.All(job => job.Kind != EnumWords.Of(RunKind.Check))
+        )
         {
             bench.Submit(bench.Session.Bench.Settings with { Kind = RunKind.Check, Name = "scheduled check" });
         }

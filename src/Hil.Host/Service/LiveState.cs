@@ -14,25 +14,28 @@ internal sealed class LiveState
 
     private readonly BenchOperator _bench;
     private readonly TimeProvider _clock;
-private readonly Lock _gate = new();
+    private readonly Lock _gate = new();
     private readonly SortedDictionary<int, CalibrationProgress> _calibrations = [];
     private readonly List<RatePoint> _rates = [];
     private readonly Pattern[] _patterns;
     private string? _runId;
     private IntervalResult? _interval;
     private TimeLeft _timeLeft;
-private JobProgress? _progress;
-private int _stride = 1;
+    private JobProgress? _progress;
+    private int _stride = 1;
     private long _patternVersion;
     private long _calibrationVersion;
     private long _version;
 
     public LiveState(BenchOperator bench, TimeProvider clock)
-{
-_bench = bench;
-_clock = clock;
-_timeLeft = new TimeLeft(clock);
-        _patterns = [.. bench.Session.Bench.Scenario.AccessPoints.Select(ap => Pattern.Uniform(ap.Surface.ElementCount, 0))];
+    {
+        _bench = bench;
+        _clock = clock;
+        _timeLeft = new TimeLeft(clock);
+        _patterns =
+        [
+            .. bench.Session.Bench.Scenario.AccessPoints.Select(ap => Pattern.Uniform(ap.Surface.ElementCount, 0)),
+        ];
         bench.Progressed += Record;
         bench.Queue.Changed += Touch;
     }
@@ -54,7 +57,11 @@ _timeLeft = new TimeLeft(clock);
                 _interval,
                 [.. _rates],
                 [.. _calibrations.Values],
-                _patternVersion, _calibrationVersion, _bench.Manual.IsRfOn, _progress);
+                _patternVersion,
+                _calibrationVersion,
+                _bench.Manual.IsRfOn,
+                _progress
+            );
         }
     }
 
@@ -96,7 +103,11 @@ _timeLeft = new TimeLeft(clock);
                     break;
                 case BlockMeasured block:
                     _calibrations[block.Ap] = new CalibrationProgress(block.Ap, block.Done, block.Total, null);
-                    SetProgress(step.RunId, _calibrations.Values.Sum(ap => (long)ap.Done), _calibrations.Values.Sum(ap => (long)ap.Total));
+                    SetProgress(
+                        step.RunId,
+                        _calibrations.Values.Sum(ap => (long)ap.Done),
+                        _calibrations.Values.Sum(ap => (long)ap.Total)
+                    );
                     break;
                 case SurfaceCalibrated { Ap: var ap, Calibration: var fit }:
                     _calibrations[ap] = _calibrations.GetValueOrDefault(ap, new(ap, 1, 1, null)) with

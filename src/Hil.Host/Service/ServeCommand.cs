@@ -19,7 +19,12 @@ internal sealed class ServeCommand : Command
         HelpName = "ADDRESS",
         DefaultValueFactory = _ => "127.0.0.1",
     };
-    private readonly Option<int?> _port = CheckedOption.Count("--port", "The port; 0 takes a free one. Default: 8470.", 0, 65_535);
+    private readonly Option<int?> _port = CheckedOption.Count(
+        "--port",
+        "The port; 0 takes a free one. Default: 8470.",
+        0,
+        65_535
+    );
     private readonly Option<string?> _tokenFile = new("--token-file")
     {
         Description = "A file that holds the access token. Default: the variable HIL_TOKEN.",
@@ -55,7 +60,9 @@ internal sealed class ServeCommand : Command
                 _port,
                 _tokenFile,
                 _hosts,
-                _checkEvery, _untilInputEnds, BenchArguments.Seed,
+                _checkEvery,
+                _untilInputEnds,
+                BenchArguments.Seed,
                 BenchArguments.Store,
                 BenchArguments.Pty,
             }
@@ -69,16 +76,28 @@ internal sealed class ServeCommand : Command
 
     private async Task RunAsync(ParseResult arguments, CancellationToken cancellationToken)
     {
-        var (options, bench, terminal) = (ReadOptions(arguments), BenchArguments.LoadBench(arguments), new Terminal(arguments));
+        var (options, bench, terminal) = (
+            ReadOptions(arguments),
+            BenchArguments.LoadBench(arguments),
+            new Terminal(arguments)
+        );
         using var store = BenchArguments.OpenStore(arguments);
-        await using var hosted = await HostedBench.StartAsync(bench, terminal, cancellationToken, arguments.GetValue(BenchArguments.Pty));
+        await using var hosted = await HostedBench.StartAsync(
+            bench,
+            terminal,
+            cancellationToken,
+            arguments.GetValue(BenchArguments.Pty)
+        );
         await using var app = BenchService.Create(
             new BenchOperator(hosted.Session, store, terminal, HilRoot.ProceduresOf(arguments)),
             store,
             options,
             services =>
                 // Each of the last two takes over only when the process runs under that service manager.
-                services.AddSingleton<IHostLifetime, CommandLifetime>().AddSystemd().AddWindowsService(service => service.ServiceName = "HilTestbed")
+                services
+                    .AddSingleton<IHostLifetime, CommandLifetime>()
+                    .AddSystemd()
+                    .AddWindowsService(service => service.ServiceName = "HilTestbed")
         );
         await app.StartAsync(cancellationToken);
 
@@ -91,7 +110,8 @@ internal sealed class ServeCommand : Command
         }
 
         await app.WaitForShutdownAsync(cancellationToken);
-        // To systemd a stop that it asked for is a success. Anywhere else a signal is an interruption, as for every command.
+        // To systemd a stop that it asked for is a success. Anywhere else a signal is an interruption, as for every
+        // command.
         if (!SystemdHelpers.IsSystemdService())
         {
             cancellationToken.ThrowIfCancellationRequested();
@@ -116,8 +136,13 @@ internal sealed class ServeCommand : Command
         var address =
             listen == "localhost" ? IPAddress.Loopback
             : IPAddress.TryParse(listen, out var parsed) && !listen.Contains("]:", StringComparison.Ordinal) ? parsed
-            : throw new InputException($"--listen is {UserText.Quote(listen)}; it must be an IP address such as 127.0.0.1, with the port in --port.");
-        var token = arguments.GetValue(_tokenFile) is { } file ? TextFile.Read(file, 4096).Trim() : Environment.GetEnvironmentVariable("HIL_TOKEN");
+            : throw new InputException(
+                $"--listen is {UserText.Quote(listen)}; it must be an "
+                    + "IP address such as 127.0.0.1, with the port in --port."
+            );
+        var token = arguments.GetValue(_tokenFile) is { } file
+            ? TextFile.Read(file, 4096).Trim()
+            : Environment.GetEnvironmentVariable("HIL_TOKEN");
         var options = new ServiceOptions(
             new IPEndPoint(address, arguments.GetValue(_port) ?? ServiceOptions.DefaultPort),
             token,

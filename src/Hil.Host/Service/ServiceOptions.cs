@@ -5,8 +5,15 @@ using static System.FormattableString;
 namespace Hil.Host.Service;
 
 /// <summary>Who may reach the service, and what it does unasked.</summary>
-/// <param name="AllowedHosts">Names by which clients may call it, beside localhost, an IP address and this computer's name.</param>
-internal sealed record ServiceOptions(IPEndPoint Address, string? Token, IReadOnlyList<string> AllowedHosts, TimeSpan? CheckEvery)
+/// <param name="AllowedHosts">
+/// Names by which clients may call it, beside localhost, an IP address and this computer's name.
+/// </param>
+internal sealed record ServiceOptions(
+    IPEndPoint Address,
+    string? Token,
+    IReadOnlyList<string> AllowedHosts,
+    TimeSpan? CheckEvery
+)
 {
     public const int DefaultPort = 8470;
     public const int ShortestToken = 16;
@@ -20,14 +27,16 @@ internal sealed record ServiceOptions(IPEndPoint Address, string? Token, IReadOn
         if (Token is null && !IsLoopback)
         {
             throw new InputException(
-                $"{Address} can be reached from other computers, and the service can switch RF on; give a token in HIL_TOKEN or --token-file, or listen on 127.0.0.1."
+                $"{Address} can be reached from other computers, and the service can switch "
+                    + "RF on; give a token in HIL_TOKEN or --token-file, or listen on 127.0.0.1."
             );
         }
 
         if (Token is not null && (Token.Length < ShortestToken || !Token.All(c => c is > ' ' and <= '~')))
         {
             throw new InputException(
-                Invariant($"The token has {Token.Length} characters; it must have at least {ShortestToken}, all visible ASCII.")
+                Invariant($"The token has {Token.Length} characters; it must ")
+                    + Invariant($"have at least {ShortestToken}, all visible ASCII.")
             );
         }
     }

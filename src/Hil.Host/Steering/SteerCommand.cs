@@ -12,7 +12,9 @@ internal sealed class SteerCommand : Command
 {
     private readonly Argument<string> _source = new("CAL.json")
     {
-        Description = "A calibration file, a stored run, or latest. A surface or bench TOML file gives the calibration that it names, or else the drawing.",
+        Description =
+            "A calibration file, a stored run, or latest. A surface or bench "
+            + "TOML file gives the calibration that it names, or else the drawing.",
     };
     private readonly SteeringOptions _options = new();
     private readonly Option<string?> _frequency = new("--frequency")
@@ -57,10 +59,17 @@ internal sealed class SteerCommand : Command
         var withNominal = arguments.GetValue(_withNominal);
         if (withNominal && codebook is not null)
         {
-            throw new InputException("--with-nominal compares one pattern with its hologram; leave it or --codebook out.");
+            throw new InputException(
+                "--with-nominal compares one pattern with its hologram; leave it or --codebook out."
+            );
         }
 
-        var source = SteeringSource.Open(path, frequency, arguments.GetValue(_ap), arguments.GetRequiredValue(BenchArguments.Store));
+        var source = SteeringSource.Open(
+            path,
+            frequency,
+            arguments.GetValue(_ap),
+            arguments.GetRequiredValue(BenchArguments.Store)
+        );
         if (output is not null && (output.Length == 0 || Path.GetFullPath(output) == Path.GetFullPath(path)))
         {
             throw new InputException($"--out is {UserText.Quote(output)}; it must name a file of its own.");
@@ -71,11 +80,11 @@ internal sealed class SteerCommand : Command
             : source.Designer.Codebook(codebook, request, cancellationToken);
         var result = SteeringResult.Of(source, patterns, cancellationToken);
         if (source.Origin is { } origin)
-{
-terminal.Progress(origin);
-}
+        {
+            terminal.Progress(origin);
+        }
 
-SteeringPrinter.Summarise(terminal, result);
+        SteeringPrinter.Summarise(terminal, result);
         void Write(TextWriter writer)
         {
             if (withNominal)

@@ -133,7 +133,11 @@ internal sealed class SteeringOptions
 
     private static double[] Range(string text)
     {
-        if (Numbers(text, ':') is not [var from, var to, > 0 and var step] || to < from || RangeOrder.IsMatlabs(from, to, step))
+        if (
+            Numbers(text, ':') is not [var from, var to, > 0 and var step]
+            || to < from
+            || RangeOrder.IsMatlabs(from, to, step)
+        )
         {
             throw new InputException(
                 $"--codebook has the range {UserText.Quote(text)}; it "

@@ -14,8 +14,9 @@ internal static class SteeringPrinter
     /// <summary>CSV with the columns e0 to e{N-1}, after theta_deg and phi_deg if asked for.</summary>
     public static void WritePatternFile(TextWriter writer, IReadOnlyList<SteeredPattern> patterns, bool withDirections)
     {
-        
-        writer.WriteLine((withDirections ? "theta_deg,phi_deg," : "") + PatternFile.LevelColumns(patterns[0].Pattern.Count));
+        writer.WriteLine(
+            (withDirections ? "theta_deg,phi_deg," : "") + PatternFile.LevelColumns(patterns[0].Pattern.Count)
+        );
         foreach (var row in patterns)
         {
             var beam = row.Request.Beams[0];

@@ -29,7 +29,10 @@ internal sealed record SteeringSource(
             return OfBench(path, frequency, ap ?? 0);
         }
 
-        if (!Path.Exists(path) && (path == RunStore.Latest || (!Path.HasExtension(path) && RunStore.Exists(storeFolder))))
+        if (
+            !Path.Exists(path)
+            && (path == RunStore.Latest || (!Path.HasExtension(path) && RunStore.Exists(storeFolder)))
+        )
         {
             return OfStore(storeFolder, path, frequency, ap);
         }
@@ -70,11 +73,14 @@ internal sealed record SteeringSource(
             run = CalibrationIndex.NewestFirst(store).FirstOrDefault(entry => entry.Ap == chosen)?.Run ?? run;
         }
 
-        var calibration = run.Calibration(chosen) ?? throw new InputException(Invariant($"Run {run.Id} holds no calibration of AP {chosen}."));
+        var calibration = run.Calibration(chosen)
+            ?? throw new InputException(Invariant($"Run {run.Id} holds no calibration of AP {chosen}."));
         var source = Of(calibration, frequency);
         return source with
         {
-            Origin = $"Designing on {calibration.Source}{(calibration.Device is { } device ? $", measured on {device}" : "")}.",
+            Origin =
+                $"Designing on "
+                + $"{calibration.Source}{(calibration.Device is { } device ? $", measured on {device}" : "")}.",
             Warnings = [.. CalibrationChoice.Doubts(store, calibration).Except(calibration.Warnings)],
         };
     }
@@ -93,7 +99,10 @@ internal sealed record SteeringSource(
         {
             var calibration = CalibrationFile.Read(bench.Beside(named));
             calibration.For(aps[ap].Surface, null);
-            return Of(calibration, frequency ?? aps[ap].Surface.Frequency) with { Origin = $"Designing on {calibration.Source}." };
+            return Of(calibration, frequency ?? aps[ap].Surface.Frequency) with
+            {
+                Origin = $"Designing on {calibration.Source}.",
+            };
         }
 
         var warnings = new List<string>();

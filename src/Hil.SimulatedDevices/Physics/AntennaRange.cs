@@ -80,7 +80,8 @@ internal sealed record AntennaRange
         Complex Delayed(double seconds) => ComplexMath.Phasor(-2 * Math.PI * truth.Surface.Frequency.Hertz * seconds);
         if (ReferenceHornDbi is { } dbi)
         {
-            // An output of 1 is that of one element alone on a lossless feed, whose cell of area A has the gain 4 pi A / lambda^2.
+            // An output of 1 is that of one element alone on a lossless feed, whose cell of area A has the gain 4 pi A
+            // / lambda^2.
             var cellGain = 4 * Math.PI * Math.Pow(truth.Surface.Layout.Spacing / truth.Surface.Wavelength.Meters, 2);
             return Math.Sqrt(Math.Pow(10, dbi / 10) / cellGain) * Delayed(Delay);
         }
@@ -91,10 +92,15 @@ internal sealed record AntennaRange
         var output = double.IsFinite(Distance) ? FromNear(truth, weights, toward) : FromAfar(truth, weights, toward);
         if (Echo > 0)
         {
-            output += Echo * Delayed(EchoDelay) * FromAfar(truth, weights, mount.DirectionAt(trueFirst - EchoFirstAxis, trueSecond - EchoSecondAxis));
+            output +=
+                Echo
+                * Delayed(EchoDelay)
+                * FromAfar(truth, weights, mount.DirectionAt(trueFirst - EchoFirstAxis, trueSecond - EchoSecondAxis));
         }
 
-        return output * Delayed(Delay) * ComplexMath.Phasor(double.DegreesToRadians((CablePhase.First * first) + (CablePhase.Second * second)));
+        return output
+            * Delayed(Delay)
+            * ComplexMath.Phasor(double.DegreesToRadians((CablePhase.First * first) + (CablePhase.Second * second)));
     }
 
     private Complex FromAfar(SurfaceResponse truth, Complex[] weights, Direction toward)

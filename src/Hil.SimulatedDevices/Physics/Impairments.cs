@@ -47,7 +47,10 @@ internal sealed record Impairments
     /// <summary>When set, levels follow this diode's bias curve instead of a straight line.</summary>
     public Varactor? Varactor { get; init; }
 
-    /// <summary>The hertz at which an element at its highest level resonates. Without it, elements respond alike at all frequencies.</summary>
+    /// <summary>
+    /// The hertz at which an element at its highest level resonates. Without it, elements respond alike at all
+    /// frequencies.
+    /// </summary>
     public double? Resonance { get; init; }
 
     /// <summary>epsilon: the RF chain passes this share of the power and turns the rest into distortion.</summary>
@@ -126,7 +129,7 @@ internal sealed record Impairments
             CouplingKind = table["coupling_kind"]?.Choice<CouplingKind>() ?? CouplingKind,
             Varactor = table["varactor"] is { } part ? Varactor.Read(part) : Varactor,
             Resonance = table["resonance"]?.Quantity(Dimension.Frequency, 1e6, 1e13) ?? Resonance,
-RfChainQuality = table["rf_chain_quality"]?.Number(0.01, 1) ?? RfChainQuality,
+            RfChainQuality = table["rf_chain_quality"]?.Number(0.01, 1) ?? RfChainQuality,
             ReceiverNoise = table["receiver_noise"]?.Quantity(Dimension.Power, 0, 1) ?? ReceiverNoise,
             FrequencyOffset = table["frequency_offset"]?.Quantity(Dimension.Frequency, 0, 1e9) ?? FrequencyOffset,
             DriftDegrees = table["drift_deg"]?.Quantity(Dimension.Degrees, -360, 360) ?? DriftDegrees,

@@ -61,7 +61,8 @@ internal static class SurfaceTruth
     private static LevelCurve[] DrawCurves(Surface surface, Impairments faults, Random random)
     {
         var detuning = surface.Frequency.Hertz / faults.Resonance ?? 1;
-        var curve = faults.Varactor?.Curve(surface.WireLevels, detuning) ?? new LevelCurve([AtRandomPhase(faults.OffLeakage, random), Varactor.Lorentzian(detuning)]);
+        var curve = faults.Varactor?.Curve(surface.WireLevels, detuning)
+            ?? new LevelCurve([AtRandomPhase(faults.OffLeakage, random), Varactor.Lorentzian(detuning)]);
         var curves = Enumerable.Repeat(curve, surface.ElementCount).ToArray();
         var broken = Combinatorics
             .GeneratePermutation(surface.ElementCount, random)

@@ -4,8 +4,15 @@ using Hil.Core.Responses;
 
 namespace Hil.SimulatedDevices.Physics;
 
-/// <summary>A tuning diode by its SPICE parameters, in picofarads and volts, and the resonant element that it loads.</summary>
-internal sealed record Varactor(double ZeroBiasCapacitance, double JunctionPotential, double GradingExponent, double PackageCapacitance)
+/// <summary>
+/// A tuning diode by its SPICE parameters, in picofarads and volts, and the resonant element that it loads.
+/// </summary>
+internal sealed record Varactor(
+    double ZeroBiasCapacitance,
+    double JunctionPotential,
+    double GradingExponent,
+    double PackageCapacitance
+)
 {
     /// <summary>The bias at the highest level, where the element resonates.</summary>
     public const double FullScaleVolts = 10;
@@ -26,11 +33,15 @@ internal sealed record Varactor(double ZeroBiasCapacitance, double JunctionPoten
         Parts.GetValueOrDefault(name.Text()) ?? throw name.Refuse("one of " + string.Join(", ", Parts.Keys));
 
     /// <summary>An element's response at a frequency that is this many times its resonance.</summary>
-    public static Complex Lorentzian(double overResonance) => 1 / new Complex(1, ElementQ * (overResonance - (1 / overResonance)));
+    public static Complex Lorentzian(double overResonance) =>
+        1 / new Complex(1, ElementQ * (overResonance - (1 / overResonance)));
 
-    public double Picofarads(double volts) => (ZeroBiasCapacitance / Math.Pow(1 + (volts / JunctionPotential), GradingExponent)) + PackageCapacitance;
+    public double Picofarads(double volts) =>
+        (ZeroBiasCapacitance / Math.Pow(1 + (volts / JunctionPotential), GradingExponent)) + PackageCapacitance;
 
-    /// <summary>A Lorentzian: as the bias pulls the resonance toward the carrier, amplitude and phase move together.</summary>
+    /// <summary>
+    /// A Lorentzian: as the bias pulls the resonance toward the carrier, amplitude and phase move together.
+    /// </summary>
     /// <param name="detuning">The carrier over the resonance at the highest level.</param>
     public LevelCurve Curve(int levels, double detuning = 1)
     {
@@ -40,9 +51,12 @@ internal sealed record Varactor(double ZeroBiasCapacitance, double JunctionPoten
                 .Range(0, knots)
                 .Select(i =>
                 {
-                    var overResonance = detuning * Math.Sqrt(
-                        (Picofarads(FullScaleVolts * i / (knots - 1)) + ElementCapacitance) / (Picofarads(FullScaleVolts) + ElementCapacitance)
-                    );
+                    var overResonance =
+                        detuning
+                        * Math.Sqrt(
+                            (Picofarads(FullScaleVolts * i / (knots - 1)) + ElementCapacitance)
+                                / (Picofarads(FullScaleVolts) + ElementCapacitance)
+                        );
                     return Lorentzian(overResonance);
                 })
         );

@@ -6,8 +6,8 @@ using static System.FormattableString;
 namespace Hil.SimulatedDevices.Receivers;
 
 /// <summary>
-/// LibreVNA-GUI: one client, no error queue, and settings that are clamped without a word. Version 1.4 also answers every command,
-/// and goes on showing the last sweep as finished for a while after a trigger.
+/// LibreVNA-GUI: one client, no error queue, and settings that are clamped without a word. Version 1.4 also answers
+/// every command, and goes on showing the last sweep as finished for a while after a trigger.
 /// </summary>
 internal sealed class LibreVnaTwin : SimulatedReceiver
 {
@@ -29,7 +29,12 @@ internal sealed class LibreVnaTwin : SimulatedReceiver
         : base(port)
     {
         _old = old;
-        _centre = Setting("VNA:FREQuency:CENTer", 3e9, call => Clamped(call, 1e5, HighestFrequency.Hertz), value => Invariant($"{value:F0}"));
+        _centre = Setting(
+            "VNA:FREQuency:CENTer",
+            3e9,
+            call => Clamped(call, 1e5, HighestFrequency.Hertz),
+            value => Invariant($"{value:F0}")
+        );
         _level = Setting("VNA:STIMulus:LVL", -10.0, call => Clamped(call, -42, 0), Real);
         _bandwidth = Setting("VNA:ACQuisition:IFBW", 1e3, call => Clamped(call, 10, 50e3), Real);
         _points = Count("VNA:ACQuisition:POINTS", 501, 2, 10_001);
@@ -46,7 +51,9 @@ internal sealed class LibreVnaTwin : SimulatedReceiver
         Query("VNA:TRACe:LIST?", () => "S21");
         Handle("VNA:TRACe:DATA?", SendTrace);
         Handle("SYSTem:ERRor[:NEXT]?", _ => throw new ScpiException(ScpiError.UndefinedHeader));
-        Command("VNA:ACQuisition:STOP", () => _running = old ? throw new ScpiException(ScpiError.UndefinedHeader) : false);
+        Command("VNA:ACQuisition:STOP", () =>
+            _running = old ? throw new ScpiException(ScpiError.UndefinedHeader) : false
+        );
     }
 
     public override bool HasSource => true;
@@ -81,7 +88,8 @@ internal sealed class LibreVnaTwin : SimulatedReceiver
     private static double Clamped(ScpiCall call, double min, double max) =>
         Math.Clamp(call.Expect(1).Number(0, double.MinValue, double.MaxValue), min, max);
 
-    private double Hertz(int point) => _zeroSpan ? _centre : Span.Start + ((Span.Stop - Span.Start) * point / (_points - 1));
+    private double Hertz(int point) =>
+        _zeroSpan ? _centre : Span.Start + ((Span.Stop - Span.Start) * point / (_points - 1));
 
     private void SetSpan(double start, double stop)
     {
@@ -127,7 +135,12 @@ internal sealed class LibreVnaTwin : SimulatedReceiver
                 ? "EMPTY"
                 : string.Join(
                     ',',
-                    _trace.Select((z, point) => Invariant($"[{(_zeroSpan ? point / _bandwidth : Hertz(point))},{z.Real:G9},{z.Imaginary:G9}]"))
+                    _trace.Select(
+                        (z, point) =>
+                            Invariant(
+                                $"[{(_zeroSpan ? point / _bandwidth : Hertz(point))},{z.Real:G9},{z.Imaginary:G9}]"
+                            )
+                    )
                 )
         );
     }

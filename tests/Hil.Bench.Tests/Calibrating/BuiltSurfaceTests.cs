@@ -45,8 +45,16 @@ public class BuiltSurfaceTests
         var rates = RatePoint.Of(Assert.Single(run.Intervals()));
         Assert.InRange(rates.MeasuredMin.Value / rates.PredictedMin, 0.85, 1.15);
         Assert.InRange(rates.MeasuredMin.Value, 0.5, 20);
-        Assert.Contains("<figure>", new RunFiles(calibrated, ProcedureRegistry.BuiltIn).Page(0).ToString(), StringComparison.Ordinal);
-        Assert.Contains("<figure>", new RunFiles(run, ProcedureRegistry.BuiltIn).Page(null).ToString(), StringComparison.Ordinal);
+        Assert.Contains(
+            "<figure>",
+            new RunFiles(calibrated, ProcedureRegistry.BuiltIn).Page(0).ToString(),
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "<figure>",
+            new RunFiles(run, ProcedureRegistry.BuiltIn).Page(null).ToString(),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]

@@ -10,7 +10,9 @@ namespace Hil.Bench.Tests.Calibrating;
 
 public class CalibrationChoiceTests
 {
-    private const string Hall = TestBench.SmallHall + "[surface]\ncolumns = 4\nrows = 3\nlevels = 2\n[calibration]\nquick = true\ndirections = [0]\n"
+    private const string Hall =
+        TestBench.SmallHall
+        + "[surface]\ncolumns = 4\nrows = 3\nlevels = 2\n[calibration]\nquick = true\ndirections = [0]\n"
         + "[devices]\nreceiver = 'simulated:keysight-pna'\nswitch = 'simulated'\n";
 
     [Fact]
@@ -25,7 +27,10 @@ public class CalibrationChoiceTests
 
         Assert.Equal(newer.Id, RunOf(run.Calibration(0)));
         Assert.Equal(newer.Id, bench.Store.GetCalibrated("latest").Id);
-        Assert.Equal(newer.Id, RunOf(new BenchOperator(bench.Session, bench.Store, NullLogger.Instance).CalibrationOf(0)));
+        Assert.Equal(
+            newer.Id,
+            RunOf(new BenchOperator(bench.Session, bench.Store, NullLogger.Instance).CalibrationOf(0))
+        );
     }
 
     [Fact]
@@ -38,7 +43,10 @@ public class CalibrationChoiceTests
         var run = await FlyAsync(bench);
 
         Assert.Equal([first.Id, second.Id], run.CalibratedAps().Select(ap => RunOf(run.Calibration(ap))));
-        Assert.Contains(new RunNote("There is no calibration of ap2, so the nominal model is used there.", true), run.Notes());
+        Assert.Contains(
+            new RunNote("There is no calibration of ap2, so the nominal model is used there.", true),
+            run.Notes()
+        );
     }
 
     [Fact]
@@ -46,7 +54,11 @@ public class CalibrationChoiceTests
     {
         await using var bench = await TestBench.StartAsync(Hall);
         await using var other = await TestBench.StartAsync(Hall, seed: 5);
-        Task CalibrateOtherAsync() => new BenchRunner(other.Session, bench.Store, NullLogger.Instance).StartAsync(new RunSettings { Kind = RunKind.Calibration, Aps = [0] }, default);
+        Task CalibrateOtherAsync() =>
+            new BenchRunner(other.Session, bench.Store, NullLogger.Instance).StartAsync(
+                new RunSettings { Kind = RunKind.Calibration, Aps = [0] },
+                default
+            );
         await CalibrateOtherAsync();
         var refusal = await Assert.ThrowsAsync<InputException>(() => FlyAsync(bench));
         var own = await CalibrateAsync(bench, 0);
@@ -64,8 +76,14 @@ public class CalibrationChoiceTests
         await using var bench = await TestBench.StartAsync(Hall);
         await using var changed = await TestBench.StartAsync(Hall + "[simulation]\nphase_error_deg = 40");
         await CalibrateAsync(bench, 0);
-        await Assert.ThrowsAsync<ProcedureException>(() => new BenchRunner(changed.Session, bench.Store, NullLogger.Instance).StartAsync(new RunSettings { Kind = RunKind.Check }, default));
-        bool SaysSo(StoredRun run) => run.Notes().Any(note => note.IsWarning && note.Text.Contains("failed the check", StringComparison.Ordinal));
+        await Assert.ThrowsAsync<ProcedureException>(() =>
+            new BenchRunner(changed.Session, bench.Store, NullLogger.Instance).StartAsync(
+                new RunSettings { Kind = RunKind.Check },
+                default
+            )
+        );
+        bool SaysSo(StoredRun run) =>
+            run.Notes().Any(note => note.IsWarning && note.Text.Contains("failed the check", StringComparison.Ordinal));
 
         Assert.True(SaysSo(await FlyAsync(bench)));
         Assert.True(SaysSo(await bench.RunAsync(Lab.Asking("measure", "", bench.RandomPatterns(1)))));
@@ -81,7 +99,8 @@ public class CalibrationChoiceTests
         using var stop = new CancellationTokenSource();
         _ = service.Queue.RunAsync(stop.Token);
         var fits = 0;
-        service.Progressed += step => _ = step is SurfaceCalibrated && Interlocked.Increment(ref fits) == 1 ? service.Queue.Cancel(1) : null;
+        service.Progressed += step =>
+            _ = step is SurfaceCalibrated && Interlocked.Increment(ref fits) == 1 ? service.Queue.Cancel(1) : null;
         service.Submit(new RunSettings { Kind = RunKind.Calibration });
         service.Submit(bench.Bench.Settings with { Intervals = 1 });
 
@@ -95,7 +114,9 @@ public class CalibrationChoiceTests
 
     private static string RunOf(SurfaceCalibration calibration) => calibration.Conditions["run"];
 
-    private static Task<StoredRun> CalibrateAsync(TestBench bench, int ap) => bench.RunAsync(settings => settings with { Kind = RunKind.Calibration, Aps = [ap] });
+    private static Task<StoredRun> CalibrateAsync(TestBench bench, int ap) =>
+        bench.RunAsync(settings => settings with { Kind = RunKind.Calibration, Aps = [ap] });
 
-    private static Task<StoredRun> FlyAsync(TestBench bench) => bench.RunAsync(settings => settings with { CalibrationRun = "latest", Intervals = 1 });
+    private static Task<StoredRun> FlyAsync(TestBench bench) =>
+        bench.RunAsync(settings => settings with { CalibrationRun = "latest", Intervals = 1 });
 }

@@ -16,12 +16,18 @@ public class ArrayExportTests
     [InlineData("rs-nrp")]
     public async Task Power_dbm_is_the_power_at_the_receiver_whatever_measured_it(string receiver)
     {
-        await using var bench = await TestBench.StartAsync(Lab.Toml(receiver: receiver, more: "[measurement]\nsource_power = '-7 dBm'"));
+        await using var bench = await TestBench.StartAsync(
+            Lab.Toml(receiver: receiver, more: "[measurement]\nsource_power = '-7 dBm'")
+        );
         var pattern = bench.RandomPatterns(1)[0];
 
         var row = Rows(bench, await bench.RunAsync(Lab.Asking("measure", "", [pattern]))).First();
 
-        Assert.Equal(-7 + (20 * Math.Log10(bench.Truth(pattern, Direction.Broadside).Magnitude)), Number(row["power_dbm"]), 0.1);
+        Assert.Equal(
+            -7 + (20 * Math.Log10(bench.Truth(pattern, Direction.Broadside).Magnitude)),
+            Number(row["power_dbm"]),
+            0.1
+        );
     }
 
     [Fact]
@@ -35,7 +41,11 @@ public class ArrayExportTests
         var truth = bench.Simulator.Stations[0].Surface.Truth;
         var waves = bench.Simulator.Truth.ChannelAt(0).At(run.Intervals().First().DataTimes[0]);
         var output = waves.Outputs(truth.Weights(run.Chunks(Phase.Data, 0).First().Patterns[0]), truth.Leakage)[0];
-        Assert.Equal(10 * Math.Log10(output.Power() * new StreamLayout(bench.Bench.Scenario.Uavs).Watts[0] / 1e-3), Number(row["power_dbm"]), 0.5);
+        Assert.Equal(
+            10 * Math.Log10(output.Power() * new StreamLayout(bench.Bench.Scenario.Uavs).Watts[0] / 1e-3),
+            Number(row["power_dbm"]),
+            0.5
+        );
     }
 
     [SkippableFact]
@@ -55,19 +65,37 @@ public class ArrayExportTests
             """;
         var octave = OutsideTool.Find("octave-cli");
         var python = await OutsideTool.PythonWithAsync("numpy");
-        await using var bench = await TestBench.StartAsync($"{TestBench.OneAp}[surface]\ncolumns = 3\nrows = 3\nlevels = 4096\n[calibration]\nquick = true\ndirections = [0, 20]");
+        await using var bench = await TestBench.StartAsync(
+            $"{TestBench.OneAp}[surface]\ncolumns = 3\nrows = 3\nlevels "
+                + "= 4096\n[calibration]\nquick = true\ndirections = [0, 20]"
+        );
         var run = await bench.RunAsync(settings => settings with { Name = Name, Calibrate = true, Intervals = 3 });
 
         MatExport.Write(run, bench.Folder.PathOf("run.mat"), default);
         NpzExport.Write(run, bench.Folder.PathOf("run.npz"), default);
 
-        var rows = run.Chunks(Phase.Calibration, 0).SelectMany(chunk => chunk.Readings.Select((z, i) => (z, Level: chunk.Patterns[i][2], chunk.Direction))).ToArray();
+        var rows = run.Chunks(Phase.Calibration, 0)
+            .SelectMany(chunk => chunk.Readings.Select((z, i) => (z, Level: chunk.Patterns[i][2], chunk.Direction)))
+            .ToArray();
         double[] expected =
         [
-            run.Chunks(Phase.Probe, 0).Count(), 2, rows.Length, 9, .. rows.Select(row => row.z.Real), .. rows.Select(row => row.z.Imaginary),
-            .. rows.Select(row => row.Level), .. rows.Select(row => row.Direction.Value.Theta.Degrees), .. run.Intervals().SelectMany(interval => interval.MeasuredRates),
+            run.Chunks(Phase.Probe, 0).Count(),
+            2,
+            rows.Length,
+            9,
+            .. rows.Select(row => row.z.Real),
+            .. rows.Select(row => row.z.Imaginary),
+            .. rows.Select(row => row.Level),
+            .. rows.Select(row => row.Direction.Value.Theta.Degrees),
+            .. run.Intervals().SelectMany(interval => interval.MeasuredRates),
         ];
-        foreach (var result in new[] { await OutsideTool.RunAsync(octave, ["--eval", Octave], bench.Folder.Path), await OutsideTool.RunAsync(python, ["-c", NumPy], bench.Folder.Path) })
+        foreach (
+            var result in new[]
+            {
+                await OutsideTool.RunAsync(octave, ["--eval", Octave], bench.Folder.Path),
+                await OutsideTool.RunAsync(python, ["-c", NumPy], bench.Folder.Path),
+            }
+        )
         {
             Assert.True(result.ExitCode == 0, result.Error);
             var lines = result.Out.Split('\n');

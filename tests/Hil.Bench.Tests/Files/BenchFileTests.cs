@@ -34,7 +34,10 @@ public class BenchFileTests
     [Fact]
     public void A_stand_in_serves_every_AP_without_devices_of_its_own()
     {
-        var bench = Parse($"{TestBench.SmallHall}controller = 'simulated'\n[devices]\n{Real}turntable = 'ASRL4::INSTR'\nstand_in = true");
+        var bench = Parse(
+            $"{TestBench.SmallHall}controller = 'simulated'\n[devices]\n"
+                + $"{Real}turntable = 'ASRL4::INSTR'\nstand_in = true"
+        );
 
         Assert.Equal(
             [
@@ -61,25 +64,44 @@ public class BenchFileTests
         Assert.Equal(1e-6, (double)Parse("[limits]\nsource_power = '-30 dBm'").Receiver.SourcePower.Value.Watts, 1e-15);
 
     [Theory]
-    [InlineData("[devices]\ncontroler = 'simulated'", "line 2: devices.controler is not a known key; the nearest is controller.")]
+    [InlineData(
+        "[devices]\ncontroler = 'simulated'",
+        "line 2: devices.controler is not a known key; the nearest is controller."
+    )]
     [InlineData("[simulation]\ndead = 1\n", "line 2: simulation.dead is not a known key")]
     [InlineData("[devices]\nreceiver = 'simulated:hp8510'", "one of keysight-x")]
     [InlineData("[devices]\nreceiver = 'GPIB0::16::INSTR'", "LAN-to-GPIB gateway")]
     [InlineData("[devices]\n" + Real, "is both \"ap0.controller\" and \"ap15.controller\"")]
     [InlineData(TestBench.OneAp + "controller = 'ASRL3::INSTR'", "needs a receiver")]
-    [InlineData(TestBench.OneAp + "receiver = 'ASRL3::INSTR'", "no signal passes between a real device and a simulated one")]
+    [InlineData(
+        TestBench.OneAp + "receiver = 'ASRL3::INSTR'",
+        "no signal passes between a real device and a simulated one"
+    )]
     [InlineData("[devices]\nstand_in = true\nturntable = 'none'", "needs a turntable")]
     [InlineData("[devices]\nfleet = 'none'", "while any AP is simulated")]
     [InlineData(
         "[limits]\nsource_power = '0 dBm'\n[measurement]\nsource_power = '3 dBm'",
         "line 4: measurement.source_power is \"3 dBm\"; it must be at most limits.source_power."
     )]
-    [InlineData("[surface]\ncolumns = 3\nrows = 1\n[devices]\npin_map = [0, 2, 0]", "pin_map[2] is 0; it must be different")]
-    [InlineData(TestBench.OneAp + "stream_ports = [1, 2]\ncalibration_port = 2", "a port that no stream's antenna is on")]
+    [InlineData(
+        "[surface]\ncolumns = 3\nrows = 1\n[devices]\npin_map = [0, 2, 0]",
+        "pin_map[2] is 0; it must be different"
+    )]
+    [InlineData(
+        TestBench.OneAp + "stream_ports = [1, 2]\ncalibration_port = 2",
+        "a port that no stream's antenna is on"
+    )]
     [InlineData("[calibration]\ncode = 'gold'", "one of hadamard")]
-    [InlineData("[devices]\nreceiver = { resource = 'simulated', profile = 'absent.toml' }", "absent.toml: cannot be read")]
+    [InlineData(
+        "[devices]\nreceiver = { resource = 'simulated', profile = 'absent.toml' }",
+        "absent.toml: cannot be read"
+    )]
     public void A_bench_that_cannot_work_is_refused_with_the_place(string toml, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(() => Simulation.Read(Parse(toml))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            message,
+            Assert.Throws<InputException>(() => Simulation.Read(Parse(toml))).Message,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void The_pilot_frame_takes_1024_antennas_and_refuses_one_more()
@@ -96,13 +118,18 @@ public class BenchFileTests
     [Fact]
     public void The_deadlines_of_twins_grow_with_their_number_and_those_of_real_devices_do_not()
     {
-        var twins = Enumerable.Range(0, 640).ToDictionary(index => Invariant($"twin {index}"), _ => "TCPIP::127.0.0.1::1::SOCKET");
+        var twins = Enumerable
+            .Range(0, 640)
+            .ToDictionary(index => Invariant($"twin {index}"), _ => "TCPIP::127.0.0.1::1::SOCKET");
         var opener = new SlotOpener(SafetyLimits.Default, twins, NullLogger.Instance, TimeProvider.System);
         var real = new DeviceSlot(DeviceKind.Controller, new DeviceOptions("real", "ASRL3::INSTR"), null);
 
         var twin = opener.OptionsOf(DeviceSlot.Simulated(DeviceKind.Controller, "twin 0"));
 
         Assert.Equal((120, 400), (twin.Timeout.TotalSeconds, twin.Watchdog.TotalSeconds));
-        Assert.Equal((3, 10), (opener.OptionsOf(real).Timeout.TotalSeconds, opener.OptionsOf(real).Watchdog.TotalSeconds));
+        Assert.Equal(
+            (3, 10),
+            (opener.OptionsOf(real).Timeout.TotalSeconds, opener.OptionsOf(real).Watchdog.TotalSeconds)
+        );
     }
 }

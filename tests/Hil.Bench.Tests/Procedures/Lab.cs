@@ -17,23 +17,41 @@ internal static class Lab
 {
     public const string Faulty = "gain_error_db = 1\nphase_error_deg = 25\noff_leakage = 0.1\ndead_elements = 1\n";
 
-    public static string Toml(string simulation = Faulty, string surface = "columns = 6\nrows = 5\nlevels = 2", string receiver = "keysight-pna", string devices = "", string more = "") =>
-        $"{TestBench.OneAp}[radio]\nfrequency = '12 GHz'\n[surface]\n{surface}\n[devices]\nreceiver = 'simulated:{receiver}'\n{devices}\n{more}\n[simulation]\n{simulation}\n";
+    public static string Toml(
+        string simulation = Faulty,
+        string surface = "columns = 6\nrows = 5\nlevels = 2",
+        string receiver = "keysight-pna",
+        string devices = "",
+        string more = ""
+    ) =>
+        $"{TestBench.OneAp}[radio]\nfrequency = '12 GHz'\n[surface]\n{surface}\n[devices]\n"
+        + $"receiver = 'simulated:{receiver}'\n{devices}\n{more}\n[simulation]\n{simulation}\n";
 
     /// <param name="options">Such as <c>theta=0:10:5 phi=90</c>.</param>
-    public static Func<RunSettings, RunSettings> Asking(string procedure, string options = "", IReadOnlyList<Pattern> patterns = null) =>
-        settings => settings with
-        {
-            Procedure = procedure,
-            Options = options.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(option => option.Split('=')).ToDictionary(pair => pair[0], pair => pair[1]),
-            Patterns = patterns is null ? null : [new PatternBatch(patterns)],
-        };
+    public static Func<RunSettings, RunSettings> Asking(
+        string procedure,
+        string options = "",
+        IReadOnlyList<Pattern> patterns = null
+    ) =>
+        settings =>
+            settings with
+            {
+                Procedure = procedure,
+                Options = options
+                    .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                    .Select(option => option.Split('='))
+                    .ToDictionary(pair => pair[0], pair => pair[1]),
+                Patterns = patterns is null ? null : [new PatternBatch(patterns)],
+            };
 
-    public static Pattern[] RandomPatterns(this TestBench bench, int count) => bench.Session.Stations[0].RandomPatterns("test", count);
+    public static Pattern[] RandomPatterns(this TestBench bench, int count) =>
+        bench.Session.Stations[0].RandomPatterns("test", count);
 
-    public static ProcedureReport ReportOf(StoredRun run) => ProcedureRegistry.BuiltIn.Find(run.Summary().Procedure).Report(run);
+    public static ProcedureReport ReportOf(StoredRun run) =>
+        ProcedureRegistry.BuiltIn.Find(run.Summary().Procedure).Report(run);
 
-    public static JsonElement ValuesOf(StoredRun run) => JsonSerializer.SerializeToElement(ReportOf(run).Values, JsonFormat.Options);
+    public static JsonElement ValuesOf(StoredRun run) =>
+        JsonSerializer.SerializeToElement(ReportOf(run).Values, JsonFormat.Options);
 
     public static double Number(this JsonElement parent, string name) => parent.GetProperty(name).GetDouble();
 
@@ -47,7 +65,12 @@ internal static class Lab
     public static double ErrorDb(IEnumerable<(Complex Found, Complex True)> pairs)
     {
         var all = pairs.ToArray();
-        var gain = all.Aggregate(Complex.Zero, (sum, pair) => sum + pair.True.TimesConjugate(pair.Found)) / all.Sum(pair => pair.Found.Power());
-        return 10 * Math.Log10(all.Sum(pair => ((gain * pair.Found) - pair.True).Power()) / all.Sum(pair => pair.True.Power()));
+        var gain =
+            all.Aggregate(Complex.Zero, (sum, pair) => sum + pair.True.TimesConjugate(pair.Found))
+            / all.Sum(pair => pair.Found.Power());
+        return 10
+            * Math.Log10(
+                all.Sum(pair => ((gain * pair.Found) - pair.True).Power()) / all.Sum(pair => pair.True.Power())
+            );
     }
 }

@@ -17,25 +17,41 @@ namespace Hil.Bench.Tests.Procedures;
 public class MeasureTests
 {
     // A feed this fast reaches every element in phase, so all on is a uniform array.
-    private const string UniformArray = "columns = 16\nrows = 16\nlevels = 2\npitch = 0.01249135\nguided_wavenumber = 1e-6";
+    private const string UniformArray =
+        "columns = 16\nrows = 16\nlevels = 2\npitch = 0.01249135\nguided_wavenumber = 1e-6";
 
     [Theory]
     [InlineData("keysight-pna", "", 0)]
     [InlineData("rs-znb", "trigger_cable = false", 0)]
     [InlineData("keysight-x", "", -10)]
     [InlineData("rs-nrp", "trigger_cable = false", -10)]
-    public async Task Rows_come_in_the_order_asked_and_match_the_truth_through_a_pin_map(string receiver, string devices, double offsetDb)
+    public async Task Rows_come_in_the_order_asked_and_match_the_truth_through_a_pin_map(
+        string receiver,
+        string devices,
+        double offsetDb
+    )
     {
-        await using var bench = await TestBench.StartAsync(Lab.Toml(Lab.Faulty + "wiring = 'mirror-x'", receiver: receiver, devices: devices + "\npin_map = 'mirror-x'"));
+        await using var bench = await TestBench.StartAsync(
+            Lab.Toml(
+                Lab.Faulty + "wiring = 'mirror-x'",
+                receiver: receiver,
+                devices: devices + "\npin_map = 'mirror-x'"
+            )
+        );
         var patterns = bench.RandomPatterns(70);
 
         var run = await bench.RunAsync(Lab.Asking("measure", "theta=-20,35 phi=10", patterns));
 
         var rows = Lab.Rows(run);
         Assert.Equal([.. patterns, .. patterns], rows.Select(row => row.Pattern));
-        Assert.Equal([.. Enumerable.Repeat(-20.0, 70), .. Enumerable.Repeat(35.0, 70)], rows.Select(row => row.Direction.Theta.Degrees));
+        Assert.Equal(
+            [.. Enumerable.Repeat(-20.0, 70), .. Enumerable.Repeat(35.0, 70)],
+            rows.Select(row => row.Direction.Theta.Degrees)
+        );
         var scale = Math.Pow(10, offsetDb / 20);
-        var error = rows.Sum(row => Math.Pow(row.Value.Magnitude - (scale * bench.Truth(row.Pattern, row.Direction).Magnitude), 2));
+        var error = rows.Sum(row =>
+            Math.Pow(row.Value.Magnitude - (scale * bench.Truth(row.Pattern, row.Direction).Magnitude), 2)
+        );
         Assert.InRange(error / rows.Sum(row => row.Value.Power()), 0, 1e-3);
         bench.AssertSafe();
     }
@@ -47,7 +63,8 @@ public class MeasureTests
         await horn.RunAsync(Lab.Asking("reference", "gain=15dBi"));
         await using var bench = await TestBench.StartAsync(Lab.Toml("", UniformArray));
         var runner = new BenchRunner(bench.Session, horn.Store, NullLogger.Instance);
-        Task<StoredRun> MeasureAsync(string options) => runner.StartAsync(Lab.Asking("measure", options, [Pattern.Uniform(256, 1)])(bench.Bench.Settings), default);
+        Task<StoredRun> MeasureAsync(string options) =>
+            runner.StartAsync(Lab.Asking("measure", options, [Pattern.Uniform(256, 1)])(bench.Bench.Settings), default);
 
         var cut = Lab.ValuesOf(await MeasureAsync("theta=-30:30:0.5 reference=latest"));
         var sphere = Lab.ValuesOf(await MeasureAsync("theta=0:90:1.5 phi=-180:165:15"));
@@ -55,7 +72,10 @@ public class MeasureTests
         // At half a wavelength: 0.886 lambda / L, the first sidelobe of 16 elements, and 4 pi A / lambda^2 = pi N.
         var measured = cut.GetProperty("cuts")[0].GetProperty("measured");
         var apertureDb = 10 * Math.Log10(Math.PI * 256);
-        Assert.Equal(("dBi", false), (cut.GetProperty("unit").GetString(), cut.GetProperty("is_relative").GetBoolean()));
+        Assert.Equal(
+            ("dBi", false),
+            (cut.GetProperty("unit").GetString(), cut.GetProperty("is_relative").GetBoolean())
+        );
         Assert.Equal(0, measured.Number("peak_deg"), 0.05);
         Assert.Equal(double.RadiansToDegrees(0.886 / 8), measured.Number("beamwidth_deg"), 0.05);
         Assert.Equal(-13.15 + (10 * Math.Log10(Math.Cos(Math.Asin(1.43 / 8)))), measured.Number("sidelobe_db"), 0.1);
@@ -70,7 +90,9 @@ public class MeasureTests
         await using var bench = await TestBench.StartAsync(Lab.Toml("reference_horn_dbi = 15"));
         await bench.RunAsync(Lab.Asking("reference", "gain=15,16 frequency=11GHz,12GHz"));
 
-        var refusal = await Assert.ThrowsAsync<InputException>(() => bench.RunAsync(Lab.Asking("measure", "frequency=13GHz reference=latest", bench.RandomPatterns(1))));
+        var refusal = await Assert.ThrowsAsync<InputException>(() =>
+            bench.RunAsync(Lab.Asking("measure", "frequency=13GHz reference=latest", bench.RandomPatterns(1)))
+        );
 
         Assert.Contains("from 11 to 12 GHz, and 13 GHz is needed", refusal.Message, StringComparison.Ordinal);
     }
@@ -86,9 +108,13 @@ public class MeasureTests
     [InlineData("angle=3", "has no option \"angle\"")]
     public async Task What_is_beyond_the_limits_is_refused_before_anything_moves(string options, string message)
     {
-        await using var bench = await TestBench.StartAsync(Lab.Toml(more: "[limits]\ntheta_deg = [-45, 45]\nfrequency = ['11 GHz', '13 GHz']"));
+        await using var bench = await TestBench.StartAsync(
+            Lab.Toml(more: "[limits]\ntheta_deg = [-45, 45]\nfrequency = ['11 GHz', '13 GHz']")
+        );
 
-        var refusal = await Assert.ThrowsAsync<InputException>(() => bench.RunAsync(Lab.Asking("measure", options, bench.RandomPatterns(2))));
+        var refusal = await Assert.ThrowsAsync<InputException>(() =>
+            bench.RunAsync(Lab.Asking("measure", options, bench.RandomPatterns(2)))
+        );
 
         Assert.Contains(message, refusal.Message, StringComparison.Ordinal);
         Assert.Empty(bench.Store.List());
@@ -99,9 +125,13 @@ public class MeasureTests
     public async Task A_frequency_that_the_analyser_lacks_fails_before_the_table_moves()
     {
         await using var bench = await TestBench.StartAsync(Lab.Toml());
-        ((SimulatedReceiver)bench.Simulator.Servers["ap0.receiver"].Device).HighestFrequency = Frequency.FromGigahertz(13);
+        ((SimulatedReceiver)bench.Simulator.Servers["ap0.receiver"].Device).HighestFrequency = Frequency.FromGigahertz(
+            13
+        );
 
-        await Assert.ThrowsAsync<DeviceException>(() => bench.RunAsync(Lab.Asking("measure", "theta=30 frequency=12GHz,14GHz", bench.RandomPatterns(2))));
+        await Assert.ThrowsAsync<DeviceException>(() =>
+            bench.RunAsync(Lab.Asking("measure", "theta=30 frequency=12GHz,14GHz", bench.RandomPatterns(2)))
+        );
 
         Assert.Equal(0, ((SimulatedTurntable)bench.Simulator.Servers["ap0.turntable"].Device).Direction.Theta.Degrees);
         bench.AssertSafe();
@@ -127,18 +157,30 @@ public class MeasureTests
         Assert.Subset(rows.ToHashSet(), before.ToHashSet());
         Assert.Equal(whole.Select(row => row with { Value = 0 }), rows.Select(row => row with { Value = 0 }));
         Assert.InRange(Lab.ErrorDb(rows.Zip(whole, (found, expected) => (found.Value, expected.Value))), -200, -40);
-        Assert.Contains(run.Notes(), note => note is { IsWarning: false } && note.Text.Contains("across the pause", StringComparison.Ordinal));
+        Assert.Contains(run.Notes(), note =>
+            note is { IsWarning: false } && note.Text.Contains("across the pause", StringComparison.Ordinal)
+        );
     }
 
     [Fact]
     public async Task A_resume_on_a_bench_that_was_moved_is_refused()
     {
         await using var bench = await TestBench.StartAsync(Lab.Toml());
-        var run = await bench.InterruptAsync(Lab.Asking("measure", "theta=0:40:10", bench.RandomPatterns(5)), step => step is ReadingsTaken);
+        var run = await bench.InterruptAsync(Lab.Asking("measure", "theta=0:40:10", bench.RandomPatterns(5)), step =>
+            step is ReadingsTaken
+        );
         using var moved = Simulation.Start(BenchFile.Parse(Lab.Toml(Lab.Faulty + "range_loss_db = 56"), "bench.toml"));
-        await using var session = await BenchSession.OpenAsync(bench.Bench, moved.Resources, NullLogger.Instance, TimeProvider.System, default);
+        await using var session = await BenchSession.OpenAsync(
+            bench.Bench,
+            moved.Resources,
+            NullLogger.Instance,
+            TimeProvider.System,
+            default
+        );
 
-        var refusal = await Assert.ThrowsAsync<ProcedureException>(() => new BenchRunner(session, bench.Store, NullLogger.Instance).ResumeAsync(run, default));
+        var refusal = await Assert.ThrowsAsync<ProcedureException>(() =>
+            new BenchRunner(session, bench.Store, NullLogger.Instance).ResumeAsync(run, default)
+        );
 
         Assert.Matches(@"changed by -(5\.9|6\.0)", refusal.Message);
     }
@@ -152,7 +194,13 @@ public class MeasureTests
         var drifted = await drifting.RunAsync(Lab.Asking("measure", "theta=0,70", drifting.RandomPatterns(400)));
         var settled = await slow.RunAsync(Lab.Asking("measure", "", slow.RandomPatterns(50)));
 
-        Assert.Contains(drifted.Notes(), note => note.IsWarning && note.Text.Contains("The bench drifts", StringComparison.Ordinal));
-        Assert.InRange(Lab.ErrorDb(Lab.Rows(settled).Select(row => (row.Value, slow.Truth(row.Pattern, row.Direction)))), -200, -40);
+        Assert.Contains(drifted.Notes(), note =>
+            note.IsWarning && note.Text.Contains("The bench drifts", StringComparison.Ordinal)
+        );
+        Assert.InRange(
+            Lab.ErrorDb(Lab.Rows(settled).Select(row => (row.Value, slow.Truth(row.Pattern, row.Direction)))),
+            -200,
+            -40
+        );
     }
 }

@@ -36,10 +36,24 @@ public partial class ManualTests
 
         // The last one serves until it is stopped, here on a free port.
         Assert.Equal(["serve", "bench.toml"], commands[^1]);
-        using var serve = new HilProcess("serve", folder.PathOf("bench.toml"), "--store", folder.PathOf("hil-runs"), "--port", "0", "--json");
+        using var serve = new HilProcess(
+            "serve",
+            folder.PathOf("bench.toml"),
+            "--store",
+            folder.PathOf("hil-runs"),
+            "--port",
+            "0",
+            "--json"
+        );
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
         var url = JsonElement.Parse(await serve.ReadLineAsync()).GetProperty("url").GetString();
-        Assert.Equal(2, JsonElement.Parse(await http.GetStringAsync(url + "/api/aps/0/calibration")).GetProperty("faulty_elements").GetArrayLength());
+        Assert.Equal(
+            2,
+            JsonElement
+                .Parse(await http.GetStringAsync(url + "/api/aps/0/calibration"))
+                .GetProperty("faulty_elements")
+                .GetArrayLength()
+        );
     }
 
     [Theory]
@@ -47,7 +61,7 @@ public partial class ManualTests
     public void Every_command_parses_and_every_link_leads_somewhere(string page)
     {
         var procedures = ProcedureRegistry.BuiltIn.With(new Hil.Plugin.ElementScan());
-Assert.All(Commands(page), arguments => Assert.Empty(HilCommand.Create(procedures).Parse(arguments).Errors));
+        Assert.All(Commands(page), arguments => Assert.Empty(HilCommand.Create(procedures).Parse(arguments).Errors));
         Assert.All(Link().Matches(File.ReadAllText(Repository.PathOf(page))), link =>
         {
             var target =
@@ -59,7 +73,9 @@ Assert.All(Commands(page), arguments => Assert.Empty(HilCommand.Create(procedure
             {
                 var anchors = File.ReadLines(target)
                     .Where(line => line.StartsWith('#'))
-                    .Select(line => NotInAnchor().Replace(line.TrimStart('#', ' ').ToLowerInvariant(), "").Replace(' ', '-'));
+                    .Select(line =>
+                        NotInAnchor().Replace(line.TrimStart('#', ' ').ToLowerInvariant(), "").Replace(' ', '-')
+                    );
                 Assert.Contains(link.Groups["anchor"].Value, anchors);
             }
         });
@@ -71,7 +87,10 @@ Assert.All(Commands(page), arguments => Assert.Empty(HilCommand.Create(procedure
         var result = await OutsideTool.RunAsync("dotnet", [Path.Combine(AppContext.BaseDirectory, "Hil.Example.dll")]);
 
         Assert.True(result.ExitCode == 0, result.Error);
-        Assert.Matches(@"Dead elements: 5\r?\nThe paper: .* 0\.\d\d .*\nMy rule: .* 0\.0\d .*\nJoint design: .* 1\.\d\d ", result.Out);
+        Assert.Matches(
+            @"Dead elements: 5\r?\nThe paper: .* 0\.\d\d .*\nMy rule: .* 0\.0\d .*\nJoint design: .* 1\.\d\d ",
+            result.Out
+        );
     }
 
     [Fact]
@@ -83,7 +102,10 @@ Assert.All(Commands(page), arguments => Assert.Empty(HilCommand.Create(procedure
             .ToArray();
         var projects = rows.Select(row => row[1].Trim('`')).ToArray();
 
-        Assert.Equal(Directory.GetDirectories(Repository.PathOf("src")).Select(Path.GetFileName).Order(), projects.Order());
+        Assert.Equal(
+            Directory.GetDirectories(Repository.PathOf("src")).Select(Path.GetFileName).Order(),
+            projects.Order()
+        );
         Assert.All(rows.Zip(projects), entry =>
             Assert.Equal(
                 projects.Where(other => entry.First[4].Contains(other[4..], StringComparison.Ordinal)).Order(),

@@ -54,8 +54,18 @@ public sealed partial class ScriptTests : IDisposable
         var lines = (await RunPythonAsync(Script)).Split('\n');
 
         Assert.Equal(["(3, 2, 3, 4) True", "10 False True manual", "(3, 64) False (2, 3)", "True", "True"], lines[..5]);
-        string[] reasons = ["allows 0 to 1", "whole levels", "theta is \"95\"", "must be one of", "there is no run", "there is no such file"];
-        Assert.All(reasons.Index(), reason => Assert.Contains(reason.Item, lines[5 + reason.Index], StringComparison.Ordinal));
+        string[] reasons =
+        [
+            "allows 0 to 1",
+            "whole levels",
+            "theta is \"95\"",
+            "must be one of",
+            "there is no run",
+            "there is no such file",
+        ];
+        Assert.All(reasons.Index(), reason =>
+            Assert.Contains(reason.Item, lines[5 + reason.Index], StringComparison.Ordinal)
+        );
     }
 
     [SkippableFact]
@@ -81,7 +91,10 @@ public sealed partial class ScriptTests : IDisposable
         Skip.If(OperatingSystem.IsWindows(), "The stand-in for the installed command is a shell script.");
         var octave = OutsideTool.Find("octave-cli");
         await Cli.JsonAsync("init", "--out", _folder.PathOf("bench.toml"));
-        await OutsideTool.RunAsync("chmod", ["+x", _folder.Write("hil", $"#!/bin/sh\nexec dotnet '{Cli.Assembly}' \"$@\"\n")]);
+        await OutsideTool.RunAsync(
+            "chmod",
+            ["+x", _folder.Write("hil", $"#!/bin/sh\nexec dotnet '{Cli.Assembly}' \"$@\"\n")]
+        );
         _folder.Write("example.m", "setenv('PATH', [pwd ':' getenv('PATH')]);\n" + Assert.Single(Blocks("matlab")));
 
         var result = await OutsideTool.RunAsync(octave, ["example.m"], _folder.Path, Seconds);
@@ -93,9 +106,15 @@ public sealed partial class ScriptTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     private static string[] Blocks(string language) =>
-        [.. CodeBlock().Matches(File.ReadAllText(Repository.PathOf("docs/python.md"))).Where(block => block.Groups[1].Value == language).Select(block => block.Groups[2].Value)];
+        [
+            .. CodeBlock()
+                .Matches(File.ReadAllText(Repository.PathOf("docs/python.md")))
+                .Where(block => block.Groups[1].Value == language)
+                .Select(block => block.Groups[2].Value),
+        ];
 
-    private static double Number(string text, string before) => double.Parse(text.Split(before)[1].Split(' ')[0], CultureInfo.InvariantCulture);
+    private static double Number(string text, string before) =>
+        double.Parse(text.Split(before)[1].Split(' ')[0], CultureInfo.InvariantCulture);
 
     [GeneratedRegex(@"(?ms)^```(\w+)\r?\n(.*?)^```")]
     private static partial Regex CodeBlock();
@@ -106,19 +125,43 @@ public sealed partial class ScriptTests : IDisposable
 
         // Building leaves files beside the source, so a copy is installed.
         var source = Repository.PathOf("python");
-        foreach (var file in Directory.GetFiles(source, "*", SearchOption.AllDirectories).Where(file => !file.EndsWith(".pyc", StringComparison.Ordinal)))
+        foreach (
+            var file in Directory
+                .GetFiles(source, "*", SearchOption.AllDirectories)
+                .Where(file => !file.EndsWith(".pyc", StringComparison.Ordinal))
+        )
         {
             var copy = Path.Combine(_folder.PathOf("source"), Path.GetRelativePath(source, file));
             Directory.CreateDirectory(Path.GetDirectoryName(copy));
             File.Copy(file, copy);
         }
 
-        var install = await OutsideTool.RunAsync(python,
-            ["-m", "pip", "install", "--no-index", "--no-deps", "--no-build-isolation", "--disable-pip-version-check", "--target", "site", "./source"], _folder.Path);
+        var install = await OutsideTool.RunAsync(
+            python,
+            [
+                "-m",
+                "pip",
+                "install",
+                "--no-index",
+                "--no-deps",
+                "--no-build-isolation",
+                "--disable-pip-version-check",
+                "--target",
+                "site",
+                "./source",
+            ],
+            _folder.Path
+        );
         Assert.True(install.ExitCode == 0 && File.Exists(_folder.PathOf("site/hiltestbed/py.typed")), install.Error);
         await Cli.JsonAsync("init", "--out", _folder.PathOf("bench.toml"));
-        var setUp = $"import os, sys\nsys.path.insert(0, 'site')\nos.environ['HIL_COMMAND'] = r'dotnet \"{Cli.Assembly}\"'\n";
-        var result = await OutsideTool.RunAsync(python, [_folder.Write("script.py", setUp + script)], _folder.Path, Seconds);
+        var setUp =
+            $"import os, sys\nsys.path.insert(0, 'site')\nos.environ['HIL_COMMAND'] = r'dotnet \"{Cli.Assembly}\"'\n";
+        var result = await OutsideTool.RunAsync(
+            python,
+            [_folder.Write("script.py", setUp + script)],
+            _folder.Path,
+            Seconds
+        );
         Assert.True(result.ExitCode == 0, result.Error);
         return result.Out.ReplaceLineEndings("\n");
     }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Hil.Bench.Store;
 using Xunit.Abstractions;
+using static System.FormattableString;
 
 namespace Hil.Host.Tests.Runs;
 
@@ -39,17 +40,29 @@ public sealed class CrashTests(ITestOutputHelper output) : IDisposable
             // Each calibration is killed a few times, so resumes are killed too.
             var (known, seen) = (store.List().Count, new List<Chunk[]>());
             StoredRun run = null;
-            foreach (var moment in Enumerable.Range(0, Math.Min(4, kills - killed)).Select(_ => random.NextInt64(total)).Order())
+            foreach (
+                var moment in Enumerable
+                    .Range(0, Math.Min(4, kills - killed))
+                    .Select(_ => random.NextInt64(total))
+                    .Order()
+            )
             {
                 using (
                     var process = new HilProcess(
-                        run is null ? ["calibrate", bench, "--store", store.Folder] : ["resume", run.Id, "--store", store.Folder]
+                        run is null
+                            ? ["calibrate", bench, "--store", store.Folder]
+                            : ["resume", run.Id, "--store", store.Folder]
                     )
                 )
                 {
                     await Eventually.TrueAsync(() =>
                         process.HasExited
-                        || (store.List() is var runs && runs.Count > known && runs[0].Status == RunStatus.Running && runs[0].Readings >= moment)
+                        || (
+                            store.List() is var runs
+                            && runs.Count > known
+                            && runs[0].Status == RunStatus.Running
+                            && runs[0].Readings >= moment
+                        )
                     );
                     await Task.Delay(random.Next(15));
                     run = store.Get("latest");
@@ -75,9 +88,8 @@ public sealed class CrashTests(ITestOutputHelper output) : IDisposable
         }
 
         output.WriteLine(
-            FormattableString.Invariant(
-                $"{kills} kills in {store.List().Count - 1} calibrations; the largest difference in validation error was {worst:F2} dB."
-            )
+            FormattableString.Invariant($"{kills} kills in {store.List().Count - 1} calibrations; ")
+                + Invariant($"the largest difference in validation error was {worst:F2} dB.")
         );
     }
 
@@ -133,9 +145,14 @@ public sealed class CrashTests(ITestOutputHelper output) : IDisposable
 
     private static double AssertSame(StoredRun whole, StoredRun run)
     {
-        Assert.Equal(whole.Chunks(Phase.Calibration, 0).Select(chunk => chunk.Key), run.Chunks(Phase.Calibration, 0).Select(chunk => chunk.Key));
+        Assert.Equal(
+            whole.Chunks(Phase.Calibration, 0).Select(chunk => chunk.Key),
+            run.Chunks(Phase.Calibration, 0).Select(chunk => chunk.Key)
+        );
         Assert.Equal(run.Chunks().Sum(chunk => chunk.Readings.Count), run.Summary().Readings);
-        var difference = Math.Abs(whole.Calibration(0).ValidationNmseDb.Value - run.Calibration(0).ValidationNmseDb.Value);
+        var difference = Math.Abs(
+            whole.Calibration(0).ValidationNmseDb.Value - run.Calibration(0).ValidationNmseDb.Value
+        );
         Assert.InRange(difference, 0, 1);
         return difference;
     }

@@ -1,10 +1,11 @@
 using Microsoft.Playwright;
-
 using static Microsoft.Playwright.Assertions;
 
 namespace Hil.Host.Tests.Service;
 
-/// <summary>A real Chromium that can reach only the service under test. With HIL_SCREENSHOTS set, pictures go to that folder.</summary>
+/// <summary>
+/// A real Chromium that can reach only the service under test. With HIL_SCREENSHOTS set, pictures go to that folder.
+/// </summary>
 internal sealed class Browser : IDisposable
 {
     private IPlaywright _playwright;

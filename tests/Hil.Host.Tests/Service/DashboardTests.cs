@@ -142,5 +142,4 @@ public sealed partial class DashboardTests : IDisposable
 
     [GeneratedRegex(@"^-\d+\.\d\d dBm \(simulated\)$")]
     private static partial Regex Reading();
-
 }

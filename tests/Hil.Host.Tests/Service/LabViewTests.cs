@@ -6,7 +6,6 @@ using Hil.Host.Benches;
 using Hil.SimulatedDevices.Receivers;
 using Microsoft.Playwright;
 using static Microsoft.Playwright.Assertions;
-using static System.FormattableString;
 
 namespace Hil.Host.Tests.Service;
 
@@ -37,10 +36,26 @@ public sealed class LabViewTests : IDisposable
 
         // No pattern that switches on a half plane of the true elements' effects does better.
         var truth = service.Hosted.Simulator.Stations[0].Surface.Truth;
-        Complex Output(Func<int, bool> isOn) => truth.Predict(new Pattern([.. Enumerable.Range(0, 64).Select(n => (ushort)(isOn(n) ? 1 : 0))]), Direction.FromDegrees(30, 0));
-        var effects = Enumerable.Range(0, 64).Select(element => Output(n => n == element) - Output(_ => false)).ToArray();
-        var best = Enumerable.Range(0, 360).Max(degrees => Output(n => Math.Cos(effects[n].Phase - double.DegreesToRadians(degrees)) > 0).Magnitude);
-        Assert.Equal(-50 + (20 * Math.Log10(best)), double.Parse((await page.Locator("#reading").TextContentAsync()).Split(' ')[0], CultureInfo.InvariantCulture), 0.3);
+        Complex Output(Func<int, bool> isOn) =>
+            truth.Predict(
+                new Pattern([.. Enumerable.Range(0, 64).Select(n => (ushort)(isOn(n) ? 1 : 0))]),
+                Direction.FromDegrees(30, 0)
+            );
+        var effects = Enumerable
+            .Range(0, 64)
+            .Select(element => Output(n => n == element) - Output(_ => false))
+            .ToArray();
+        var best = Enumerable
+            .Range(0, 360)
+            .Max(degrees => Output(n => Math.Cos(effects[n].Phase - double.DegreesToRadians(degrees)) > 0).Magnitude);
+        Assert.Equal(
+            -50 + (20 * Math.Log10(best)),
+            double.Parse(
+                (await page.Locator("#reading").TextContentAsync()).Split(' ')[0],
+                CultureInfo.InvariantCulture
+            ),
+            0.3
+        );
         Assert.Null(analyser.SourcePower);
 
         await page.Locator("[name=gigahertz]").FillAsync("12.2");
@@ -65,7 +80,11 @@ public sealed class LabViewTests : IDisposable
         var calibration = await DownloadAsync(page, "Download");
         await UploadAsync(page, "#load-calibration", calibration.Replace("SIM0-0", "SIM0-9", StringComparison.Ordinal));
         await Expect(page.Locator("#message")).ToContainTextAsync("it belongs to the device");
-        await UploadAsync(page, "#load-calibration", calibration.Replace(service.Store.GetCalibrated("latest").Id, "elsewhere", StringComparison.Ordinal));
+        await UploadAsync(
+            page,
+            "#load-calibration",
+            calibration.Replace(service.Store.GetCalibrated("latest").Id, "elsewhere", StringComparison.Ordinal)
+        );
         await Expect(page.Locator("#calibration-notes")).ToContainTextAsync("in run elsewhere");
 
         await GoAsync(page, "History");
@@ -85,10 +104,14 @@ public sealed class LabViewTests : IDisposable
     public async Task Every_procedure_runs_from_its_form_and_its_report_draws()
     {
         const string Hostile = "<img src=x onerror=alert(1)>";
-        var toml = BenchTemplates.Text("turntable").Replace("levels = 2 ", "levels = 4 ", StringComparison.Ordinal) + "varactor = 'SMV1405'\nresonance = '12 GHz'\n";
+        var toml =
+            BenchTemplates.Text("turntable").Replace("levels = 2 ", "levels = 4 ", StringComparison.Ordinal)
+            + "varactor = 'SMV1405'\nresonance = '12 GHz'\n";
         await using var service = await TestService.StartAsync(toml);
         var page = await _browser.OpenAsync(service);
-        var file = $"name,{string.Join(',', Enumerable.Range(0, 64).Select(n => $"e{n}"))}\n{Hostile},{string.Join(',', Enumerable.Range(0, 64).Select(n => n % 8 < 4 ? 3 : 0))}";
+        var file =
+            $"name,{string.Join(',', Enumerable.Range(0, 64).Select(n => $"e{n}"))}\n"
+            + $"{Hostile},{string.Join(',', Enumerable.Range(0, 64).Select(n => n % 8 < 4 ? 3 : 0))}";
 
         await GoAsync(page, "Surfaces");
         await UploadAsync(page, "#load-pattern", file);
@@ -105,7 +128,12 @@ public sealed class LabViewTests : IDisposable
             ("sweep", [("frequency", "10.5GHz:13GHz:50MHz")], "On and off differ most at", 4),
             ("measure", [("theta", "0:80:10"), ("phi", "-180:150:30")], "directivity (dBi)", 4),
             ("optimise", [("goal", "null"), ("theta", "20")], "below a random pattern's", 2),
-            ("measure", [("theta", "-60:60:5"), ("frequency", "11.5GHz:12.5GHz:250MHz")], Hostile + ": the beam squints", 5),
+            (
+                "measure",
+                [("theta", "-60:60:5"), ("frequency", "11.5GHz:12.5GHz:250MHz")],
+                Hostile + ": the beam squints",
+                5
+            ),
             ("reference", [("gain", "15"), ("frequency", "11GHz:13GHz:1GHz")], "the horn of 15 dBi reads", 1),
         ];
         foreach (var (index, (procedure, options, says, plots)) in cases.Index())
@@ -121,7 +149,8 @@ public sealed class LabViewTests : IDisposable
             await AssertPlotsAsync(report, plots);
         }
 
-        await Expect(page.Locator("#measure-jobs").GetByRole(AriaRole.Button, new() { Name = "Report" })).ToHaveCountAsync(cases.Length);
+        await Expect(page.Locator("#measure-jobs").GetByRole(AriaRole.Button, new() { Name = "Report" }))
+            .ToHaveCountAsync(cases.Length);
         Assert.Empty(_browser.Faults);
     }
 
@@ -133,7 +162,8 @@ public sealed class LabViewTests : IDisposable
         await Expect(page.Locator($"#{view.ToLowerInvariant()}-view")).ToBeVisibleAsync();
     }
 
-    private static Task ClickAsync(IPage page, string button) => page.GetByRole(AriaRole.Button, new() { Name = button, Exact = true }).ClickAsync();
+    private static Task ClickAsync(IPage page, string button) =>
+        page.GetByRole(AriaRole.Button, new() { Name = button, Exact = true }).ClickAsync();
 
     private static async Task StartAsync(IPage page, string procedure, params (string Name, string Value)[] options)
     {
@@ -148,16 +178,28 @@ public sealed class LabViewTests : IDisposable
     }
 
     private static async Task<string> DownloadAsync(IPage page, string button) =>
-        await File.ReadAllTextAsync(await (await page.RunAndWaitForDownloadAsync(() => ClickAsync(page, button))).PathAsync());
+        await File.ReadAllTextAsync(
+            await (await page.RunAndWaitForDownloadAsync(() => ClickAsync(page, button))).PathAsync()
+        );
 
     private static Task UploadAsync(IPage page, string input, string text) =>
-        page.Locator(input).SetInputFilesAsync(new FilePayload { Name = "file", MimeType = "text/plain", Buffer = Encoding.UTF8.GetBytes(text) });
+        page.Locator(input)
+            .SetInputFilesAsync(
+                new FilePayload
+                {
+                    Name = "file",
+                    MimeType = "text/plain",
+                    Buffer = Encoding.UTF8.GetBytes(text),
+                }
+            );
 
     /// <summary>An image that is not well-formed SVG fails to decode.</summary>
     private static async Task AssertPlotsAsync(IPage page, int count)
     {
         await Expect(page.Locator("figure img")).ToHaveCountAsync(count);
-        var widths = await page.EvaluateAsync<int[]>("Promise.all([...document.images].map(image => image.decode().then(() => image.naturalWidth)))");
+        var widths = await page.EvaluateAsync<int[]>(
+            "Promise.all([...document.images].map(image => image.decode().then(() => image.naturalWidth)))"
+        );
         Assert.All(widths, width => Assert.InRange(width, 200, 1200));
     }
 }

@@ -9,10 +9,12 @@ internal sealed record CutPlane(bool IsCone, double FixedDeg)
 {
     private const double Tolerance = 1e-6;
 
-    public string AngleTitle => IsCone ? Invariant($"φ (°) at θ = {FixedDeg:0.#}°") : Invariant($"θ (°) in the plane φ = {FixedDeg:0.#}°");
+    public string AngleTitle =>
+        IsCone ? Invariant($"φ (°) at θ = {FixedDeg:0.#}°") : Invariant($"θ (°) in the plane φ = {FixedDeg:0.#}°");
 
     /// <summary>The plane through the normal and this direction.</summary>
-    public static CutPlane Through(Direction direction) => new(false, Math.Round(((direction.Phi.Degrees % 180) + 180) % 180, 6) % 180);
+    public static CutPlane Through(Direction direction) =>
+        new(false, Math.Round(((direction.Phi.Degrees % 180) + 180) % 180, 6) % 180);
 
     /// <summary>Null when they spread over two angles.</summary>
     public static CutPlane? Of(IReadOnlyList<Direction> directions)
@@ -30,7 +32,10 @@ internal sealed record CutPlane(bool IsCone, double FixedDeg)
 
     /// <summary>In a plane, theta is negative on the far side of the normal.</summary>
     public double AngleOf(Direction direction) =>
-        IsCone ? direction.Phi.Degrees : direction.Theta.Degrees * Math.Sign(Math.Cos(direction.Phi.Radians - double.DegreesToRadians(FixedDeg)));
+        IsCone
+            ? direction.Phi.Degrees
+            : direction.Theta.Degrees * Math.Sign(Math.Cos(direction.Phi.Radians - double.DegreesToRadians(FixedDeg)));
 
-    public Direction DirectionAt(double angle) => IsCone ? Direction.FromDegrees(FixedDeg, angle) : Direction.FromDegrees(angle, FixedDeg);
+    public Direction DirectionAt(double angle) =>
+        IsCone ? Direction.FromDegrees(FixedDeg, angle) : Direction.FromDegrees(angle, FixedDeg);
 }

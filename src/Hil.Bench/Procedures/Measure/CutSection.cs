@@ -31,47 +31,89 @@ internal static class CutSection
             var powers = Array.ConvertAll(readings, draft.Power);
             var fineAngles = Generate.LinearSpaced(PredictedPoints, angles[0], angles[^1]);
             var finePowers = Array.ConvertAll(fineAngles, angle =>
-                draft.Scale.Power(modelScale * draft.Model.Predict(readings[0] with { Direction = cut.DirectionAt(angle) }), frequency));
-            var values = new CutValues(scan.Name, frequency.Hertz, CutMetrics.Of(angles, powers), CutMetrics.Of(fineAngles, finePowers));
+                draft.Scale.Power(
+                    modelScale * draft.Model.Predict(readings[0] with { Direction = cut.DirectionAt(angle) }),
+                    frequency
+                )
+            );
+            var values = new CutValues(
+                scan.Name,
+                frequency.Hertz,
+                CutMetrics.Of(angles, powers),
+                CutMetrics.Of(fineAngles, finePowers)
+            );
             draft.Cuts.Add(values);
             rows.Add(Row(scan.Name, "measured", values.Measured));
             rows.Add(Row("", model, values.Predicted));
             Doubt(draft, values, frequency);
 
             var isOnly = scans.Count == 1;
-            var measured = new Curve(isOnly ? "measured" : scan.Name, angles, Array.ConvertAll(powers, Decibels.OfPower))
+            var measured = new Curve(
+                isOnly ? "measured" : scan.Name,
+                angles,
+                Array.ConvertAll(powers, Decibels.OfPower)
+            )
             {
                 Style = angles.Length <= MostMarkers ? CurveStyle.Points : CurveStyle.Line,
                 Colour = index,
             };
             measuredCurves.Add(measured);
             curves.Add(measured);
-            curves.Add(new Curve(isOnly ? model : null, fineAngles, Array.ConvertAll(finePowers, Decibels.OfPower))
-            {
-                Style = angles.Length <= MostMarkers ? CurveStyle.Line : CurveStyle.Dashed,
-                Colour = index,
-            });
+            curves.Add(
+                new Curve(isOnly ? model : null, fineAngles, Array.ConvertAll(finePowers, Decibels.OfPower))
+                {
+                    Style = angles.Length <= MostMarkers ? CurveStyle.Line : CurveStyle.Dashed,
+                    Colour = index,
+                }
+            );
         }
 
-        draft.Tables.Add(new ReportTable(
-            ["pattern", "", "peak at (°)", $"peak ({draft.Scale.Unit})", "beamwidth (°)", "sidelobe (dB)", "deepest null (dB)", "null at (°)"], rows));
+        draft.Tables.Add(
+            new ReportTable(
+                [
+                    "pattern",
+                    "",
+                    "peak at (°)",
+                    $"peak ({draft.Scale.Unit})",
+                    "beamwidth (°)",
+                    "sidelobe (dB)",
+                    "deepest null (dB)",
+                    "null at (°)",
+                ],
+                rows
+            )
+        );
         Compare(draft, scans, measuredCurves);
         AddPlots(draft, cut, curves, frequency);
     }
 
     private static string[] Row(string name, string source, CutMetrics cut) =>
-        [name, source, ReportDraft.Cell(cut.PeakDeg), ReportDraft.Cell(cut.PeakDb), ReportDraft.Cell(cut.BeamwidthDeg), ReportDraft.Cell(cut.SidelobeDb),
-            ReportDraft.Cell(-cut.NullDepthDb), ReportDraft.Cell(cut.NullDeg)];
+        [
+            name,
+            source,
+            ReportDraft.Cell(cut.PeakDeg),
+            ReportDraft.Cell(cut.PeakDb),
+            ReportDraft.Cell(cut.BeamwidthDeg),
+            ReportDraft.Cell(cut.SidelobeDb),
+            ReportDraft.Cell(-cut.NullDepthDb),
+            ReportDraft.Cell(cut.NullDeg),
+        ];
 
     private static void Doubt(ReportDraft draft, CutValues values, Frequency frequency)
     {
         var cut = values.Measured;
         if (cut.IsCoarse)
         {
-            draft.Warnings.Add($"{values.Name}: the angles are too far apart for this beam, so its figures are rough; use a finer step.");
+            draft.Warnings.Add(
+                $"{values.Name}: the angles are too far apart for "
+                    + "this beam, so its figures are rough; use a finer step."
+            );
         }
 
-        if (draft.NoisePower is { } noise && cut.PeakDb - cut.NullDepthDb < draft.Scale.Level(Math.Sqrt(noise), frequency) + NoiseMarginDb)
+        if (
+            draft.NoisePower is { } noise
+            && cut.PeakDb - cut.NullDepthDb < draft.Scale.Level(Math.Sqrt(noise), frequency) + NoiseMarginDb
+        )
         {
             draft.Sentences.Add($"{values.Name}: the deepest null reaches the noise, and may be deeper than it shows.");
         }
@@ -86,7 +128,10 @@ internal static class CutSection
         {
             foreach (var (_, other) in curve.X.Zip(curve.Y).Where(point => point.First == angle).Take(1))
             {
-                draft.Sentences.Add(Invariant($"At {angle:0.#}°, {scans[0].Name} measures {Math.Abs(level - other):F1} dB {(level >= other ? "above" : "below")} {scan.Name}."));
+                draft.Sentences.Add(
+                    Invariant($"At {angle:0.#}°, {scans[0].Name} measures {Math.Abs(level - other):F1} ")
+                        + Invariant($"dB {(level >= other ? "above" : "below")} {scan.Name}.")
+                );
             }
         }
     }
@@ -97,14 +142,29 @@ internal static class CutSection
         var isRelative = draft.Scale.Reference is null;
         var offset = isRelative ? peak : 0;
         Curve[] drawn = [.. curves.Select(curve => curve with { Y = [.. curve.Y.Select(level => level - offset)] })];
-        var marks = curves[0].Style == CurveStyle.Points ? "Dots are measured, and lines" : "Solid lines are measured, and dashed ones";
-        var source = draft.Model.FitAt(frequency) is null ? "are the drawing's, scaled to the same power" : "are predicted by the calibration";
-        var plot = new LinePlot(Invariant($"The cut at {frequency.Gigahertz:0.###} GHz. {marks} {source}."), cut.AngleTitle,
-            isRelative ? "relative gain (dB)" : "gain (dBi)", drawn)
+        var marks =
+            curves[0].Style == CurveStyle.Points
+                ? "Dots are measured, and lines"
+                : "Solid lines are measured, and dashed ones";
+        var source = draft.Model.FitAt(frequency) is null
+            ? "are the drawing's, scaled to the same power"
+            : "are predicted by the calibration";
+        var plot = new LinePlot(
+            Invariant($"The cut at {frequency.Gigahertz:0.###} GHz. {marks} {source}."),
+            cut.AngleTitle,
+            isRelative ? "relative gain (dB)" : "gain (dBi)",
+            drawn
+        )
         {
             Floor = ReportDraft.Floor(drawn.SelectMany(curve => curve.Y)),
         };
         draft.Figures.Add(plot);
-        draft.Figures.Add(plot with { Caption = $"The same on polar axes: {plot.YTitle} against {plot.XTitle}.", IsPolar = true });
+        draft.Figures.Add(
+            plot with
+            {
+                Caption = $"The same on polar axes: {plot.YTitle} against {plot.XTitle}.",
+                IsPolar = true,
+            }
+        );
     }
 }

@@ -9,7 +9,9 @@ namespace Hil.Bench.Procedures.Measure;
 /// <summary>The level that a horn of known gain gave at one frequency.</summary>
 internal sealed record HornLevel(double FrequencyHz, double GainDbi, double LevelDb);
 
-/// <summary>A reference horn, measured in the surface's place. By substitution, gain = level - horn's level + horn's gain.</summary>
+/// <summary>
+/// A reference horn, measured in the surface's place. By substitution, gain = level - horn's level + horn's gain.
+/// </summary>
 /// <param name="Conditions">What must be the same for the surface, in words.</param>
 /// <param name="Levels">In order of frequency.</param>
 internal sealed record HornReference(string RunId, string Conditions, IReadOnlyList<HornLevel> Levels)
@@ -17,30 +19,49 @@ internal sealed record HornReference(string RunId, string Conditions, IReadOnlyL
     public static string ConditionsOf(ProcedureRequest request)
     {
         var receiver = request.Station.Receiver;
-        var power = receiver.Capabilities.HasSource ? "" : Invariant($" at {request.Bench.Receiver.SourcePower?.Milliwatts:G4} mW");
-        return StoredCalibrations.DeviceOf(receiver.Identity.ToString()) + power + (request.Gate is null ? " without a gate" : " with a gate");
+        var power = receiver.Capabilities.HasSource
+            ? ""
+            : Invariant($" at {request.Bench.Receiver.SourcePower?.Milliwatts:G4} mW");
+        return StoredCalibrations.DeviceOf(receiver.Identity.ToString())
+            + power
+            + (request.Gate is null ? " without a gate" : " with a gate");
     }
 
     /// <param name="id">A run, or <c>latest</c>.</param>
-    /// <exception cref="InputException">There is none, or it does not apply to what the request has required.</exception>
+    /// <exception cref="InputException">
+    /// There is none, or it does not apply to what the request has required.
+    /// </exception>
     public static HornReference Find(ProcedureRequest request, string id)
     {
-        var run = id == RunStore.Latest ? request.Store.FindCompleted(ReferenceProcedure.ProcedureName) : request.Store.Find(id);
-        if (run?.Summary().Procedure != ReferenceProcedure.ProcedureName || run.Result<HornReference>() is not { } reference)
+        var run =
+            id == RunStore.Latest
+                ? request.Store.FindCompleted(ReferenceProcedure.ProcedureName)
+                : request.Store.Find(id);
+        if (
+            run?.Summary().Procedure != ReferenceProcedure.ProcedureName
+            || run.Result<HornReference>() is not { } reference
+        )
         {
             throw request.Options.Refuse("reference", "a completed run of hil reference, or latest when there is one");
         }
 
         if (reference.Conditions != ConditionsOf(request))
         {
-            throw new InputException($"The horn of run {run.Id} was measured on {reference.Conditions}, and this is {ConditionsOf(request)}; measure it again.");
+            throw new InputException(
+                $"The horn of run {run.Id} was measured on {reference.Conditions}, "
+                    + $"and this is {ConditionsOf(request)}; measure it again."
+            );
         }
 
         foreach (var frequency in request.FrequencyExtremes.Where(frequency => !reference.Covers(frequency.Hertz)))
         {
             throw new InputException(
-                Invariant($"The horn of run {run.Id} was measured from {reference.Levels[0].FrequencyHz / 1e9:0.######} to ")
-                + Invariant($"{reference.Levels[^1].FrequencyHz / 1e9:0.######} GHz, and {frequency.Gigahertz:0.######} GHz is needed; measure it there."));
+                Invariant(
+                    $"The horn of run {run.Id} was measured from {reference.Levels[0].FrequencyHz / 1e9:0.######} to "
+                )
+                    + Invariant($"{reference.Levels[^1].FrequencyHz / 1e9:0.######} GHz, and ")
+                    + Invariant($"{frequency.Gigahertz:0.######} GHz is needed; measure it there.")
+            );
         }
 
         return reference;
@@ -51,7 +72,10 @@ internal sealed record HornReference(string RunId, string Conditions, IReadOnlyL
     {
         var below = Levels.LastOrDefault(level => level.FrequencyHz <= hertz, Levels[0]);
         var above = Levels.FirstOrDefault(level => level.FrequencyHz >= hertz, Levels[^1]);
-        var share = above.FrequencyHz > below.FrequencyHz ? (hertz - below.FrequencyHz) / (above.FrequencyHz - below.FrequencyHz) : 0;
+        var share =
+            above.FrequencyHz > below.FrequencyHz
+                ? (hertz - below.FrequencyHz) / (above.FrequencyHz - below.FrequencyHz)
+                : 0;
         return double.Lerp(below.GainDbi - below.LevelDb, above.GainDbi - above.LevelDb, share);
     }
 

@@ -19,7 +19,11 @@ internal sealed class MeasureProcedure : SurfaceProcedure
 
     public override IReadOnlyList<ProcedureOption> Options { get; } =
     [
-        new("theta", "-60:60:2", "Angles in degrees: values with commas, or FROM:TO:STEP. Default: each row's own, or broadside."),
+        new(
+            "theta",
+            "-60:60:2",
+            "Angles in degrees: values with commas, or FROM:TO:STEP. Default: each row's own, or broadside."
+        ),
         new("phi", "0", "As theta. Every theta is measured at each phi. Default: 0."),
         new("frequency", "11GHz:13GHz:100MHz", "As theta, with units. Default: each row's own, or the surface's."),
         new("reference", "latest", "A run of the reference procedure, or latest. It turns levels into dBi."),
@@ -39,8 +43,13 @@ internal sealed class MeasureProcedure : SurfaceProcedure
         var first = Batches(request).First().Direction ?? resting;
         if (request.Station.Turntable is null && double.Hypot(first.U - resting.U, first.V - resting.V) > 1e-6)
         {
-            context.Warn(Invariant($"{request.Station.Spec.Name} has no turntable. The readings are labelled theta = {first.Theta.Degrees:0.###} and ")
-                + Invariant($"phi = {first.Phi.Degrees:0.###} deg, which is true only if you have put the source there."));
+            context.Warn(
+                Invariant($"{request.Station.Spec.Name} has no turntable. The readings ")
+                    + Invariant($"are labelled theta = {first.Theta.Degrees:0.###} and ")
+                    + Invariant(
+                        $"phi = {first.Phi.Degrees:0.###} deg, which is true only if you have put the source there."
+                    )
+            );
         }
 
         if (survey.HasSeveralPatterns)
@@ -62,11 +71,15 @@ internal sealed class MeasureProcedure : SurfaceProcedure
     private static IEnumerable<PatternBatch> Batches(ProcedureRequest request, Direction? direction)
     {
         var frequencies = request.Options.Frequencies("frequency");
-        return PatternBatch.Merge(request.Patterns.Select(batch => batch with
-        {
-            Direction = direction ?? batch.Direction,
-            Frequencies = frequencies.Count > 0 ? frequencies : batch.Frequencies,
-        }));
+        return PatternBatch.Merge(
+            request.Patterns.Select(batch =>
+                batch with
+                {
+                    Direction = direction ?? batch.Direction,
+                    Frequencies = frequencies.Count > 0 ? frequencies : batch.Frequencies,
+                }
+            )
+        );
     }
 
     private static IEnumerable<PatternBatch> Batches(ProcedureRequest request) =>
@@ -92,7 +105,9 @@ internal sealed class MeasureProcedure : SurfaceProcedure
 
         if (last is null || readings > MostReadings)
         {
-            throw new InputException(Invariant($"The measurement would have {readings} readings; it must have from 1 to {MostReadings}."));
+            throw new InputException(
+                Invariant($"The measurement would have {readings} readings; it must have from 1 to {MostReadings}.")
+            );
         }
 
         foreach (var direction in directions.Skip(1))

@@ -7,7 +7,9 @@ using static System.FormattableString;
 
 namespace Hil.Bench.Procedures.Measure;
 
-/// <summary>Chooses what to show of a measurement: a list, a cut or a sphere, and what changes with frequency.</summary>
+/// <summary>
+/// Chooses what to show of a measurement: a list, a cut or a sphere, and what changes with frequency.
+/// </summary>
 internal static class MeasureReport
 {
     private const int FewestDirections = 5;
@@ -26,9 +28,14 @@ internal static class MeasureReport
         var surface = bench.StationOf(ap).Surface;
         var (scans, hasMore) = PatternScan.Of(run);
         var draft = new ReportDraft(scale, new ReadingModel(run, bench, ap), result?.NoisePower);
-        var atCarrier = scans.Select(scan => scan.Near(surface.Frequency))
-            .Where(scan => scan.Readings.DistinctBy(reading => reading.Direction).Count() >= FewestDirections).ToArray();
-        var cut = atCarrier.Length > 0 ? CutPlane.Of([.. atCarrier.SelectMany(scan => scan.Readings).Select(reading => reading.Direction)]) : null;
+        var atCarrier = scans
+            .Select(scan => scan.Near(surface.Frequency))
+            .Where(scan => scan.Readings.DistinctBy(reading => reading.Direction).Count() >= FewestDirections)
+            .ToArray();
+        var cut =
+            atCarrier.Length > 0
+                ? CutPlane.Of([.. atCarrier.SelectMany(scan => scan.Readings).Select(reading => reading.Direction)])
+                : null;
         if (cut is not null)
         {
             CutSection.Add(draft, cut, atCarrier);
@@ -54,29 +61,48 @@ internal static class MeasureReport
             Figures = isScan && !hasMore ? draft.Figures : [.. draft.Figures, .. list.Figures],
             Values = new
             {
-                values.Unit, IsRelative = scale.Reference is null, values.Readings, values.StrongestRow, values.StrongestLevel,
-                values.PredictionErrorDb, values.GainChangeDb, draft.Cuts, draft.Spheres, draft.Squints,
+                values.Unit,
+                IsRelative = scale.Reference is null,
+                values.Readings,
+                values.StrongestRow,
+                values.StrongestLevel,
+                values.PredictionErrorDb,
+                values.GainChangeDb,
+                draft.Cuts,
+                draft.Spheres,
+                draft.Squints,
             },
         };
     }
 
     private static void AddRemarks(ReportDraft draft, Surface surface, BenchFile bench, bool isPartial)
     {
-        draft.Sentences.Add(draft.Scale.Reference is { } horn
-            ? $"Gains are in dBi, by substitution for the horn of run {horn.RunId}."
-            : "Levels are relative: they include the range's loss. For dBi, measure a horn with hil reference.");
+        draft.Sentences.Add(
+            draft.Scale.Reference is { } horn
+                ? $"Gains are in dBi, by substitution for the horn of run {horn.RunId}."
+                : "Levels are relative: they include the range's loss. For dBi, measure a horn with hil reference."
+        );
         if (isPartial)
         {
-            draft.Sentences.Add(Invariant($"Only the first {PatternScan.MostPatterns} patterns, or the beginning of a very long scan, are analysed here."));
+            draft.Sentences.Add(
+                Invariant($"Only the first {PatternScan.MostPatterns} patterns, ")
+                    + "or the beginning of a very long scan, are analysed here."
+            );
         }
 
         var layout = surface.Layout;
-        var diagonal = double.Hypot(layout.RadiatorX.Max() - layout.RadiatorX.Min(), layout.RadiatorY.Max() - layout.RadiatorY.Min());
+        var diagonal = double.Hypot(
+            layout.RadiatorX.Max() - layout.RadiatorX.Min(),
+            layout.RadiatorY.Max() - layout.RadiatorY.Min()
+        );
         var farField = 2 * diagonal * diagonal / surface.Wavelength.Meters;
         if (bench.SourceDistance?.Meters < farField)
         {
-            draft.Warnings.Add(Invariant($"The source is at {bench.SourceDistance.Value.Meters:0.##} m and the far field begins at {farField:0.##} m, ")
-                + "so these are not the far-field pattern and gain.");
+            draft.Warnings.Add(
+                Invariant($"The source is at {bench.SourceDistance.Value.Meters:0.##} ")
+                    + Invariant($"m and the far field begins at {farField:0.##} m, ")
+                    + "so these are not the far-field pattern and gain."
+            );
         }
     }
 }

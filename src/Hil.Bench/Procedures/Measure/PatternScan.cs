@@ -23,10 +23,21 @@ internal sealed record PatternScan(string Name, Pattern Pattern, List<Reading> R
     public static (PatternScan[] Scans, bool HasMore) Of(StoredRun run)
     {
         var named = run.Patterns()
-            .SelectMany(batch => batch.Patterns.Select((pattern, index) => (Pattern: pattern, Name: batch.Names.ElementAtOrDefault(index))))
-            .Index().DistinctBy(row => row.Item.Pattern).Take(MostPatterns + 1).ToArray();
-        var scans = named.Take(MostPatterns).ToDictionary(row => row.Item.Pattern,
-            row => new PatternScan(Label(row.Item.Name) ?? Invariant($"pattern {row.Index}"), row.Item.Pattern, []));
+            .SelectMany(batch =>
+                batch.Patterns.Select(
+                    (pattern, index) => (Pattern: pattern, Name: batch.Names.ElementAtOrDefault(index))
+                )
+            )
+            .Index()
+            .DistinctBy(row => row.Item.Pattern)
+            .Take(MostPatterns + 1)
+            .ToArray();
+        var scans = named
+            .Take(MostPatterns)
+            .ToDictionary(
+                row => row.Item.Pattern,
+                row => new PatternScan(Label(row.Item.Name) ?? Invariant($"pattern {row.Index}"), row.Item.Pattern, [])
+            );
         foreach (var reading in MeasuredRows.Of(MeasuredRows.ChunksOf(run)))
         {
             if (scans.TryGetValue(reading.Pattern, out var scan) && !scan.IsCutShort)
@@ -46,5 +57,6 @@ internal sealed record PatternScan(string Name, Pattern Pattern, List<Reading> R
     }
 
     /// <summary>Short enough for a legend, and without the control characters that SVG cannot hold.</summary>
-    private static string? Label(string? name) => name is null ? null : UserText.OneLine(string.Concat(name.EnumerateRunes().Take(LongestName)));
+    private static string? Label(string? name) =>
+        name is null ? null : UserText.OneLine(string.Concat(name.EnumerateRunes().Take(LongestName)));
 }

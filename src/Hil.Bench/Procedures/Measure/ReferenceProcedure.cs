@@ -8,7 +8,9 @@ using static System.FormattableString;
 
 namespace Hil.Bench.Procedures.Measure;
 
-/// <summary><c>hil reference</c>: a horn of known gain in the surface's place, so that later levels can be given in dBi.</summary>
+/// <summary>
+/// <c>hil reference</c>: a horn of known gain in the surface's place, so that later levels can be given in dBi.
+/// </summary>
 internal sealed class ReferenceProcedure : SurfaceProcedure
 {
     public const string ProcedureName = "reference";
@@ -39,15 +41,27 @@ internal sealed class ReferenceProcedure : SurfaceProcedure
         var levels = new List<HornLevel>();
         foreach (var (index, frequency) in batch.Frequencies.Index())
         {
-            var (mean, variance) = Enumerable.Range(0, Repeats).Select(repeat => readings[(repeat * count) + index].Magnitude).MeanVariance();
+            var (mean, variance) = Enumerable
+                .Range(0, Repeats)
+                .Select(repeat => readings[(repeat * count) + index].Magnitude)
+                .MeanVariance();
             levels.Add(new HornLevel(frequency.Hertz, gains[gains.Count == 1 ? 0 : index], Decibels.OfAmplitude(mean)));
             if (levels[^1].LevelDb - Decibels.OfPower(variance) < LeastSignalOverNoiseDb)
             {
-                context.Warn("The horn's readings scatter, so gains from them are uncertain; see that it is connected and faces the source.");
+                context.Warn(
+                    "The horn's readings scatter, so gains from them are "
+                        + "uncertain; see that it is connected and faces the source."
+                );
             }
         }
 
-        context.SaveResult(new HornReference(context.Run.Id, HornReference.ConditionsOf(context.Request), [.. levels.OrderBy(level => level.FrequencyHz)]));
+        context.SaveResult(
+            new HornReference(
+                context.Run.Id,
+                HornReference.ConditionsOf(context.Request),
+                [.. levels.OrderBy(level => level.FrequencyHz)]
+            )
+        );
     }
 
     public override ProcedureReport Report(StoredRun run)
@@ -59,15 +73,23 @@ internal sealed class ReferenceProcedure : SurfaceProcedure
 
         var unit = LevelScale.Of(run).Unit;
         var middle = levels[levels.Count / 2];
-        var curve = new Curve(null, [.. levels.Select(level => level.FrequencyHz / 1e9)], [.. levels.Select(level => level.LevelDb)]);
+        var curve = new Curve(
+            null,
+            [.. levels.Select(level => level.FrequencyHz / 1e9)],
+            [.. levels.Select(level => level.LevelDb)]
+        );
         return new ProcedureReport
         {
             Sentences =
             [
-                Invariant($"At {middle.FrequencyHz / 1e9:0.###} GHz the horn of {middle.GainDbi:0.##} dBi reads {middle.LevelDb:F2} {unit}."),
+                Invariant($"At {middle.FrequencyHz / 1e9:0.###} GHz the horn of ")
+                    + Invariant($"{middle.GainDbi:0.##} dBi reads {middle.LevelDb:F2} {unit}."),
                 "Put the surface back, change nothing else, and give hil measure --reference latest.",
             ],
-            Figures = levels.Count > 1 ? [new LinePlot("The reference horn.", "frequency (GHz)", $"level ({unit})", [curve])] : [],
+            Figures =
+                levels.Count > 1
+                    ? [new LinePlot("The reference horn.", "frequency (GHz)", $"level ({unit})", [curve])]
+                    : [],
             Values = reference,
         };
     }

@@ -27,13 +27,18 @@ internal sealed record ReportDraft(LevelScale Scale, ReadingModel Model, double?
 
     public List<SquintValues> Squints { get; } = [];
 
-    public static string Cell(double? value, string format = "F1") => value?.ToString(format, CultureInfo.InvariantCulture) ?? "-";
+    public static string Cell(double? value, string format = "F1") =>
+        value?.ToString(format, CultureInfo.InvariantCulture) ?? "-";
 
     /// <summary>The bottom of a plot of these levels: a round number below them, unless a null is very deep.</summary>
     public static double Floor(IEnumerable<double> levels)
     {
         var known = levels.Where(double.IsFinite).ToArray();
-        return FloorStepDb * Math.Max(Math.Floor((known.Min() - 1) / FloorStepDb), Math.Round((known.Max() - WidestRangeDb) / FloorStepDb));
+        return FloorStepDb
+            * Math.Max(
+                Math.Floor((known.Min() - 1) / FloorStepDb),
+                Math.Round((known.Max() - WidestRangeDb) / FloorStepDb)
+            );
     }
 
     /// <summary>Where a prediction at this frequency comes from.</summary>
@@ -44,7 +49,21 @@ internal sealed record ReportDraft(LevelScale Scale, ReadingModel Model, double?
 
 internal sealed record CutValues(string Name, double FrequencyHz, CutMetrics Measured, CutMetrics Predicted);
 
-internal sealed record SphereValues(string Name, double FrequencyHz, double PeakThetaDeg, double PeakPhiDeg, double PeakDb, double? SidelobeDb,
-    double DirectivityDbi, double CoveredShare);
+internal sealed record SphereValues(
+    string Name,
+    double FrequencyHz,
+    double PeakThetaDeg,
+    double PeakPhiDeg,
+    double PeakDb,
+    double? SidelobeDb,
+    double DirectivityDbi,
+    double CoveredShare
+);
 
-internal sealed record SquintValues(string Name, double[] FrequencyHz, double[] PeakDeg, double[] PeakDb, double DegreesPerGhz);
+internal sealed record SquintValues(
+    string Name,
+    double[] FrequencyHz,
+    double[] PeakDeg,
+    double[] PeakDb,
+    double DegreesPerGhz
+);

@@ -10,10 +10,13 @@ using UnitsNet;
 namespace Hil.Bench.Procedures.Reports;
 
 /// <summary>How a report shows readings in decibels.</summary>
-/// <param name="Unit">dBi after a reference horn. Otherwise dB for S21, or dBm: levels on this bench, and no gains.</param>
+/// <param name="Unit">
+/// dBi after a reference horn. Otherwise dB for S21, or dBm: levels on this bench, and no gains.
+/// </param>
 internal sealed record LevelScale(string Unit, HornReference? Reference)
 {
-    public string Title => Reference is not null ? "gain (dBi)" : $"{(Unit == "dB" ? "S21" : "received power")} ({Unit})";
+    public string Title =>
+        Reference is not null ? "gain (dBi)" : $"{(Unit == "dB" ? "S21" : "received power")} ({Unit})";
 
     public static LevelScale Of(StoredRun run, HornReference? reference = null)
     {
@@ -23,12 +26,16 @@ internal sealed record LevelScale(string Unit, HornReference? Reference)
         }
 
         var first = MeasuredRows.ChunksOf(run).FirstOrDefault();
-        return new LevelScale(first is null || new ReadingUnits(run, BenchFile.Of(run)).IsTransmission(first) ? "dB" : "dBm", null);
+        return new LevelScale(
+            first is null || new ReadingUnits(run, BenchFile.Of(run)).IsTransmission(first) ? "dB" : "dBm",
+            null
+        );
     }
 
     /// <summary>A power in the scale's own reference, still linear.</summary>
     public double Power(Complex reading, Frequency? frequency) =>
-        reading.Power() * (Reference is not null && frequency is { } known ? Decibels.ToPower(Reference.OffsetDb(known.Hertz)) : 1);
+        reading.Power()
+        * (Reference is not null && frequency is { } known ? Decibels.ToPower(Reference.OffsetDb(known.Hertz)) : 1);
 
     public double Level(Complex reading, Frequency? frequency) => Decibels.OfPower(Power(reading, frequency));
 }

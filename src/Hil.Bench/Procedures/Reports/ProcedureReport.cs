@@ -1,6 +1,8 @@
 namespace Hil.Bench.Procedures.Reports;
 
-/// <summary>The results of a run. The host shows them in the terminal, the dashboard and an HTML page. All text stays text.</summary>
+/// <summary>
+/// The results of a run. The host shows them in the terminal, the dashboard and an HTML page. All text stays text.
+/// </summary>
 public sealed record ProcedureReport
 {
     /// <summary>What was found, in a few sentences.</summary>
@@ -15,6 +17,8 @@ public sealed record ProcedureReport
     /// <summary>Shown everywhere but in the terminal.</summary>
     public IReadOnlyList<ReportFigure> Figures { get; init; } = [];
 
-    /// <summary>The numbers, for programs: <c>result</c> under <c>--json</c> and in the HTTP API. None may be NaN or infinite.</summary>
+    /// <summary>
+    /// The numbers, for programs: <c>result</c> under <c>--json</c> and in the HTTP API. None may be NaN or infinite.
+    /// </summary>
     public object? Values { get; init; }
 }

@@ -10,7 +10,9 @@ using UnitsNet;
 
 namespace Hil.Bench.Procedures.Reports;
 
-/// <summary>What a report compares readings with: the run's calibration, or where that has no such frequency, the drawing.</summary>
+/// <summary>
+/// What a report compares readings with: the run's calibration, or where that has no such frequency, the drawing.
+/// </summary>
 internal sealed class ReadingModel
 {
     private readonly SurfaceCalibration? _calibration;
@@ -27,15 +29,18 @@ internal sealed class ReadingModel
 
     public SurfaceCalibration? Calibration => _calibration;
 
-    public FrequencyFit? FitAt(Frequency? frequency) =>
-        _calibration?.Near(frequency ?? _surface.Frequency);
+    public FrequencyFit? FitAt(Frequency? frequency) => _calibration?.Near(frequency ?? _surface.Frequency);
 
     /// <summary>For the range as it was calibrated, in the readings' unit. The drawing's has no such unit.</summary>
     public Complex Predict(Reading reading)
     {
         if (FitAt(reading.Frequency) is { } fit)
         {
-            return fit.PredictAsMeasured(reading.Pattern, reading.Direction, _distance ?? fit.Coefficients.Range?.ReferenceDistance);
+            return fit.PredictAsMeasured(
+                reading.Pattern,
+                reading.Direction,
+                _distance ?? fit.Coefficients.Range?.ReferenceDistance
+            );
         }
 
         var frequency = reading.Frequency ?? _surface.Frequency;
@@ -48,7 +53,10 @@ internal sealed class ReadingModel
         return drawing.Predict(reading.Pattern, reading.Direction);
     }
 
-    /// <summary>The factor on predictions for these readings of one frequency: 1, or for the drawing what makes the powers equal.</summary>
+    /// <summary>
+    /// The factor on predictions for these readings of one frequency: 1, or for the drawing what makes the powers
+    /// equal.
+    /// </summary>
     public double Scale(IReadOnlyList<Reading> readings)
     {
         if (FitAt(readings[0].Frequency) is not null)

@@ -6,7 +6,8 @@ namespace Hil.Bench.Procedures.Reports;
 public abstract record ReportFigure(string Caption);
 
 /// <summary>Curves on common axes.</summary>
-public sealed record LinePlot(string Caption, string XTitle, string YTitle, IReadOnlyList<Curve> Curves) : ReportFigure(Caption)
+public sealed record LinePlot(string Caption, string XTitle, string YTitle, IReadOnlyList<Curve> Curves)
+    : ReportFigure(Caption)
 {
     /// <summary>Draws x as an angle in degrees, with 0 at the top, and y as the radius.</summary>
     public bool IsPolar { get; init; }
@@ -17,8 +18,15 @@ public sealed record LinePlot(string Caption, string XTitle, string YTitle, IRea
 
 /// <summary>Values on a grid, in colour.</summary>
 /// <param name="Values">A row for each y, with a value for each x. NaN stays blank.</param>
-public sealed record ColourMap(string Caption, string XTitle, string YTitle, string ValueTitle, IReadOnlyList<double> X,
-    IReadOnlyList<double> Y, IReadOnlyList<IReadOnlyList<double>> Values) : ReportFigure(Caption)
+public sealed record ColourMap(
+    string Caption,
+    string XTitle,
+    string YTitle,
+    string ValueTitle,
+    IReadOnlyList<double> X,
+    IReadOnlyList<double> Y,
+    IReadOnlyList<IReadOnlyList<double>> Values
+) : ReportFigure(Caption)
 {
     /// <summary>The bottom of the colour scale. Default: the lowest value.</summary>
     public double? Floor { get; init; }

@@ -5,7 +5,9 @@ using MathNet.Numerics.Statistics;
 namespace Hil.Bench.Procedures.Sweep;
 
 /// <summary>What the patterns of a <see cref="SweepDesign"/> show at one frequency.</summary>
-/// <param name="DifferencePower">Of the reading's change when one element goes from level 0 to the highest, as a mean over the elements.</param>
+/// <param name="DifferencePower">
+/// Of the reading's change when one element goes from level 0 to the highest, as a mean over the elements.
+/// </param>
 /// <param name="NoisePower">The same figure for noise alone.</param>
 /// <param name="Ratios">Each level's change from level 0, over that of the highest. Empty without phases.</param>
 internal sealed record LevelResponse(double DifferencePower, double NoisePower, Complex[] Ratios)
@@ -48,7 +50,10 @@ internal sealed record LevelResponse(double DifferencePower, double NoisePower, 
         return readings.Average(reading => (reading - mean).Power());
     }
 
-    /// <summary>From magnitudes. For a constant of power m plus a Gaussian of variance s, the power has the mean m + s and the variance s^2 + 2 m s.</summary>
+    /// <summary>
+    /// From magnitudes. For a constant of power m plus a Gaussian of variance s, the power has the mean m + s and the
+    /// variance s^2 + 2 m s.
+    /// </summary>
     private static double RiceVariance(Complex[] readings)
     {
         var (mean, variance) = readings.Select(reading => reading.Power()).MeanVariance();

@@ -4,7 +4,11 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Bench.Procedures.Sweep;
 
-/// <summary>The patterns of a frequency sweep, in the order measured: all off a few times, each other level on every element, masks at the highest level, and the first few masks at each level between. Equal levels everywhere form no beam, so their sum has nulls of its own. Orthogonal masks show the elements' response without them.</summary>
+/// <summary>
+/// The patterns of a frequency sweep, in the order measured: all off a few times, each other level on every element,
+/// masks at the highest level, and the first few masks at each level between. Equal levels everywhere form no beam, so
+/// their sum has nulls of its own. Orthogonal masks show the elements' response without them.
+/// </summary>
 internal sealed class SweepDesign
 {
     public const int OffRepeats = 4;
@@ -16,7 +20,10 @@ internal sealed class SweepDesign
     public SweepDesign(int elementCount, int highestLevel)
     {
         var count = Math.Min(highestLevel, MostLevels);
-        Levels = [.. Enumerable.Range(1, count).Select(step => (ushort)Math.Round((double)highestLevel * step / count))];
+        Levels =
+        [
+            .. Enumerable.Range(1, count).Select(step => (ushort)Math.Round((double)highestLevel * step / count)),
+        ];
         ElementCount = elementCount;
 
         // Each element takes one balanced column. Random signs keep those that share a column from adding up.
@@ -24,14 +31,18 @@ internal sealed class SweepDesign
         var random = SeededRandom.Create(0, "sweep masks");
         var signs = Enumerable.Range(0, elementCount).Select(_ => random.Next(2) == 0).ToArray();
         Pattern Mask(int row, ushort level) =>
-            new([.. signs.Select((sign, n) => code.IsPlus(row, 1 + (n % (code.Order - 1))) == sign ? level : (ushort)0)]);
+            new([
+                .. signs.Select((sign, n) => code.IsPlus(row, 1 + (n % (code.Order - 1))) == sign ? level : (ushort)0),
+            ]);
         Masks = code.Order;
         Patterns =
         [
             .. Enumerable.Repeat(Pattern.Uniform(elementCount, 0), OffRepeats),
             .. Levels.Select(level => Pattern.Uniform(elementCount, level)),
             .. Enumerable.Range(0, Masks).Select(row => Mask(row, Levels[^1])),
-            .. Levels.SkipLast(1).SelectMany(level => Enumerable.Range(0, MasksAtEachLevel).Select(row => Mask(row, level))),
+            .. Levels
+                .SkipLast(1)
+                .SelectMany(level => Enumerable.Range(0, MasksAtEachLevel).Select(row => Mask(row, level))),
         ];
     }
 
@@ -48,5 +59,6 @@ internal sealed class SweepDesign
     public static int UniformAt(int index) => OffRepeats + index;
 
     /// <summary>The place of the first mask at <c>Levels[index]</c>.</summary>
-    public int MasksAt(int index) => OffRepeats + Levels.Length + (index == Levels.Length - 1 ? 0 : Masks + (index * MasksAtEachLevel));
+    public int MasksAt(int index) =>
+        OffRepeats + Levels.Length + (index == Levels.Length - 1 ? 0 : Masks + (index * MasksAtEachLevel));
 }

@@ -6,7 +6,9 @@ using static System.FormattableString;
 
 namespace Hil.Bench.Procedures.Sweep;
 
-/// <summary><c>hil sweep</c>: each level's response against frequency, and the band in which on and off differ most.</summary>
+/// <summary>
+/// <c>hil sweep</c>: each level's response against frequency, and the band in which on and off differ most.
+/// </summary>
 internal sealed class SweepProcedure : SurfaceProcedure
 {
     private const double UsualSpanShare = 0.3;
@@ -16,11 +18,16 @@ internal sealed class SweepProcedure : SurfaceProcedure
 
     public override string Name => "sweep";
 
-    public override string Description => "Sweep each level over frequency, and find the band in which on and off differ most.";
+    public override string Description =>
+        "Sweep each level over frequency, and find the band in which on and off differ most.";
 
     public override IReadOnlyList<ProcedureOption> Options { get; } =
     [
-        new("frequency", "10GHz:14GHz:20MHz", "FROM:TO:STEP, or values with commas. Default: 15% either side of the surface's, within the limits."),
+        new(
+            "frequency",
+            "10GHz:14GHz:20MHz",
+            "FROM:TO:STEP, or values with commas. Default: 15% either side of the surface's, within the limits."
+        ),
         CommonOptions.Theta,
         CommonOptions.Phi,
     ];
@@ -32,7 +39,10 @@ internal sealed class SweepProcedure : SurfaceProcedure
         var request = context.Request;
         var batch = Batch(request);
         context.ExpectedReadings = (long)batch.Patterns.Count * batch.Frequencies.Count;
-        await context.Recorder.MeasureSettlingAsync(batch.Direction ?? request.Bench.RestingDirection(request.Station.Spec), cancellationToken);
+        await context.Recorder.MeasureSettlingAsync(
+            batch.Direction ?? request.Bench.RestingDirection(request.Station.Spec),
+            cancellationToken
+        );
         await context.MeasureAsync(batch, cancellationToken).CountAsync(cancellationToken);
         await context.Recorder.CheckDriftAsync(cancellationToken);
     }
@@ -45,7 +55,10 @@ internal sealed class SweepProcedure : SurfaceProcedure
         Frequency[] frequencies = asked.Count > 0 ? [.. asked.Distinct().Order()] : Usual(request);
         if (frequencies.Length is < FewestPoints or > FrequencyGrid.MaxPoints)
         {
-            throw request.Options.Refuse("frequency", Invariant($"from {FewestPoints} to {FrequencyGrid.MaxPoints} frequencies, such as 10GHz:14GHz:20MHz"));
+            throw request.Options.Refuse(
+                "frequency",
+                Invariant($"from {FewestPoints} to {FrequencyGrid.MaxPoints} frequencies, such as 10GHz:14GHz:20MHz")
+            );
         }
 
         return new PatternBatch(new SweepDesign(request.Surface.ElementCount, request.HighestLevel).Patterns)

@@ -30,12 +30,16 @@ internal static class ApInput
         var board = bench.StationOf(ap).Controller.Capabilities;
         if (levels?.Length != board.ElementCount)
         {
-            throw new InputException(Invariant($"{name} has {levels?.Length ?? 0} entries; AP {ap} has {board.ElementCount} elements."));
+            throw new InputException(
+                Invariant($"{name} has {levels?.Length ?? 0} entries; AP {ap} has {board.ElementCount} elements.")
+            );
         }
 
         if (levels.AsSpan().IndexOfAnyExceptInRange(0, board.HighestLevel) is >= 0 and var n)
         {
-            throw new InputException(Invariant($"{name}[{n}] is {levels[n]}; AP {ap} allows 0 to {board.HighestLevel}."));
+            throw new InputException(
+                Invariant($"{name}[{n}] is {levels[n]}; AP {ap} allows 0 to {board.HighestLevel}.")
+            );
         }
 
         return new Pattern(Array.ConvertAll(levels, level => (ushort)level));
@@ -55,7 +59,9 @@ internal static class ApInput
     {
         if (!(Math.Abs(theta) <= 90 && Math.Abs(phi) <= 360))
         {
-            throw new InputException(Invariant($"theta_deg is {theta} and phi_deg is {phi}; they must be within 90 and 360 of zero."));
+            throw new InputException(
+                Invariant($"theta_deg is {theta} and phi_deg is {phi}; they must be within 90 and 360 of zero.")
+            );
         }
 
         return Direction.FromDegrees(theta, phi);
@@ -72,10 +78,10 @@ internal static class ApInput
 
     public static Direction[] DirectionsOf(double[][]? pairs, string name) =>
         Array.ConvertAll(pairs ?? [], pair => pair switch
-        {
-            [var theta, var phi] => DirectionOf(theta, phi),
-            _ => throw new InputException($"Each entry of {name} must be two angles in degrees, theta and phi."),
-        });
+            {
+                [var theta, var phi] => DirectionOf(theta, phi),
+                _ => throw new InputException($"Each entry of {name} must be two angles in degrees, theta and phi."),
+            });
 
     public static Frequency? FrequencyOf(double? hertz) =>
         hertz switch

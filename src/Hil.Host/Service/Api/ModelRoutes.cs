@@ -28,7 +28,9 @@ internal sealed class ModelRoutes(BenchOperator bench)
         api.MapPost("/aps/{ap:int}/beam", Beam).WithSummary("The beam that the model predicts for a pattern.");
         api.MapGet("/aps/{ap:int}/hologram", Hologram).WithSummary("The drawing's hologram for a direction.");
         api.MapPost("/aps/{ap:int}/steer", SteerAsync).WithSummary("The best pattern on the calibration in force.");
-        api.MapPost("/aps/{ap:int}/predict", PredictAsync).WithLargeBody().WithSummary("The readings that the model expects from a far source.");
+        api.MapPost("/aps/{ap:int}/predict", PredictAsync)
+            .WithLargeBody()
+            .WithSummary("The readings that the model expects from a far source.");
     }
 
     private BeamView Beam(int ap, PatternBody body, [FromQuery(Name = "frequency_hz")] double? hertz)
@@ -42,14 +44,31 @@ internal sealed class ModelRoutes(BenchOperator bench)
 
         // Amplitudes from 0 to 1 that follow a wave collect 1 / pi of the sum of the elements' magnitudes.
         var top = station.Controller.Capabilities.HighestLevel / (response.Surface.WireLevels - 1.0);
-        var steered = response.Feeder.Zip(response.Curves, (feeder, curve) => (feeder * (curve.At(top) - curve.At(0))).Magnitude).Sum() / Math.PI;
-        return new BeamView(BeamSize, map.Decibels, fit is not null, Decibels.OfPower(map.PeakPower), Decibels.OfAmplitude(steered), UnitOf(station, fit));
+        var steered =
+            response
+                .Feeder.Zip(response.Curves, (feeder, curve) => (feeder * (curve.At(top) - curve.At(0))).Magnitude)
+                .Sum() / Math.PI;
+        return new BeamView(
+            BeamSize,
+            map.Decibels,
+            fit is not null,
+            Decibels.OfPower(map.PeakPower),
+            Decibels.OfAmplitude(steered),
+            UnitOf(station, fit)
+        );
     }
 
-    private PatternBody Hologram(int ap, [FromQuery(Name = "theta_deg")] double theta, [FromQuery(Name = "phi_deg")] double phi)
+    private PatternBody Hologram(
+        int ap,
+        [FromQuery(Name = "theta_deg")] double theta,
+        [FromQuery(Name = "phi_deg")] double phi
+    )
     {
         var station = bench.StationOf(ap);
-        var pattern = Pattern.Quantise(station.Spec.Surface.Hologram(ApInput.DirectionOf(theta, phi)), station.Controller.Capabilities.HighestLevel + 1);
+        var pattern = Pattern.Quantise(
+            station.Spec.Surface.Hologram(ApInput.DirectionOf(theta, phi)),
+            station.Controller.Capabilities.HighestLevel + 1
+        );
         return new PatternBody([.. pattern.Levels.ToArray()]);
     }
 
@@ -58,19 +77,41 @@ internal sealed class ModelRoutes(BenchOperator bench)
         var station = bench.StationOf(ap);
         var frequency = ApInput.FrequencyOf(body.FrequencyHz) ?? station.Spec.Surface.Frequency;
         var fit = bench.CalibrationOf(ap)?.At(frequency);
-        var designer = fit is null ? new BeamDesigner(station.Spec.Surface.AtFrequency(frequency)) : new BeamDesigner(fit);
+        var designer = fit is null
+            ? new BeamDesigner(station.Spec.Surface.AtFrequency(frequency))
+            : new BeamDesigner(fit);
         var request = new BeamRequest
         {
             Beams = ApInput.DirectionsOf(body.Beams, "beams"),
             Nulls = ApInput.DirectionsOf(body.Nulls, "nulls"),
             SidelobeCeilingDb = body.SidelobesDb,
-            HighestLevel = Math.Min(station.Controller.Capabilities.HighestLevel, fit?.Summary.HighestLevel ?? int.MaxValue),
+            HighestLevel = Math.Min(
+                station.Controller.Capabilities.HighestLevel,
+                fit?.Summary.HighestLevel ?? int.MaxValue
+            ),
         };
         SteerView View(SteeredPattern steered) =>
-            new([.. steered.Pattern.Levels.ToArray()], [.. steered.NominalPattern.Levels.ToArray()], steered.BeamsDb, steered.NominalBeamsDb, steered.NullsDb,
-                body.Codebook is null ? steered.SidelobeDb : null, UnitOf(station, fit), fit is not null, steered.Warnings);
-        return Computation.RunAsync(() => body.Codebook is null ? [View(designer.Design(request, cancellationToken))]
-            : designer.Codebook(ApInput.DirectionsOf(body.Codebook, "codebook"), request, cancellationToken).Select(View).ToArray(), cancellationToken);
+            new(
+                [.. steered.Pattern.Levels.ToArray()],
+                [.. steered.NominalPattern.Levels.ToArray()],
+                steered.BeamsDb,
+                steered.NominalBeamsDb,
+                steered.NullsDb,
+                body.Codebook is null ? steered.SidelobeDb : null,
+                UnitOf(station, fit),
+                fit is not null,
+                steered.Warnings
+            );
+        return Computation.RunAsync(
+            () =>
+                body.Codebook is null
+                    ? [View(designer.Design(request, cancellationToken))]
+                    : designer
+                        .Codebook(ApInput.DirectionsOf(body.Codebook, "codebook"), request, cancellationToken)
+                        .Select(View)
+                        .ToArray(),
+            cancellationToken
+        );
     }
 
     private Task<PredictionsView> PredictAsync(int ap, PredictRequest body, CancellationToken cancellationToken)
@@ -79,20 +120,35 @@ internal sealed class ModelRoutes(BenchOperator bench)
         var directions = ApInput.DirectionsOf(body.Directions, "directions");
         if ((long)patterns.Length * directions.Length is < 1 or > MostPredictions)
         {
-            throw new InputException(Invariant($"{patterns.Length} patterns at {directions.Length} directions were asked for; from 1 to {MostPredictions} readings are allowed."));
+            throw new InputException(
+                Invariant($"{patterns.Length} patterns at {directions.Length} directions ")
+                    + Invariant($"were asked for; from 1 to {MostPredictions} readings are allowed.")
+            );
         }
 
         var surface = bench.StationOf(ap).Spec.Surface;
         var frequency = ApInput.FrequencyOf(body.FrequencyHz) ?? surface.Frequency;
-        var rows = directions.SelectMany(direction => patterns.Select(pattern => new PatternRow(pattern) { Direction = direction, Frequency = frequency }));
+        var rows = directions.SelectMany(direction =>
+            patterns.Select(pattern => new PatternRow(pattern) { Direction = direction, Frequency = frequency })
+        );
         var calibration = bench.CalibrationOf(ap);
-        return Computation.RunAsync(() =>
-        {
-            var predictions = calibration is null ? PatternPredictions.Of(rows, surface.AtFrequency(frequency), cancellationToken) : PatternPredictions.Of(rows, calibration, cancellationToken);
-            return new PredictionsView([.. predictions.Values.Select(value => value.Real)], [.. predictions.Values.Select(value => value.Imaginary)],
-                calibration is not null, [.. calibration?.Warnings ?? [], .. predictions.Notes]);
-        }, cancellationToken);
+        return Computation.RunAsync(
+            () =>
+            {
+                var predictions = calibration is null
+                    ? PatternPredictions.Of(rows, surface.AtFrequency(frequency), cancellationToken)
+                    : PatternPredictions.Of(rows, calibration, cancellationToken);
+                return new PredictionsView(
+                    [.. predictions.Values.Select(value => value.Real)],
+                    [.. predictions.Values.Select(value => value.Imaginary)],
+                    calibration is not null,
+                    [.. calibration?.Warnings ?? [], .. predictions.Notes]
+                );
+            },
+            cancellationToken
+        );
     }
 
-    private static string UnitOf(Station station, FrequencyFit? fit) => fit is null || station.Receiver.Capabilities.HasSource ? "dB" : "dBm";
+    private static string UnitOf(Station station, FrequencyFit? fit) =>
+        fit is null || station.Receiver.Capabilities.HasSource ? "dB" : "dBm";
 }

@@ -22,9 +22,17 @@ internal sealed class PatternLists
         var id = Interlocked.Increment(ref _lastId);
         _lists[id] = batches;
         _lists.TryRemove(id - MostKept, out _);
-        return new PatternListView(id, batches.Sum(batch => batch.Patterns.Count), [.. batches[0].Patterns[0].Levels.ToArray()], [.. file.Notes()]);
+        return new PatternListView(
+            id,
+            batches.Sum(batch => batch.Patterns.Count),
+            [.. batches[0].Patterns[0].Levels.ToArray()],
+            [.. file.Notes()]
+        );
     }
 
     public PatternBatch[] Get(int id) =>
-        _lists.GetValueOrDefault(id) ?? throw new InputException(Invariant($"pattern_list is {id}; it must be one of the last {MostKept} uploads. Upload the file again."));
+        _lists.GetValueOrDefault(id)
+        ?? throw new InputException(
+            Invariant($"pattern_list is {id}; it must be one of the last {MostKept} uploads. Upload the file again.")
+        );
 }

@@ -1,35 +1,30 @@
-using Hil.Association.Patterns;
 using Hil.Bench.Jobs;
-using Hil.Bench.Stations;
 using Hil.Calibration.Results;
-using Hil.Core.Channels;
-using Hil.Core.Input;
 using Hil.Core.Scenarios;
-using Hil.Core.Surfaces;
 using Hil.Host.Reports;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Mvc;
+using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.AspNetCore.Routing;
 using static System.FormattableString;
 
-using Microsoft.AspNetCore.Http.HttpResults;
 namespace Hil.Host.Service.Api;
 
 /// <summary>The bench's geometry, and each surface's pattern and calibration.</summary>
 internal sealed class SurfaceRoutes(BenchOperator bench, LiveState state)
 {
-    
-
     public void Map(RouteGroupBuilder api)
     {
         api.MapGet("/bench", Describe).WithSummary("The APs and the UAVs' flight plan.");
         api.MapGet("/patterns", () => state.Patterns.Select(pattern => pattern.Levels.ToArray()))
             .WithSummary("The data pattern, or the edited one, that each AP held last.");
-        
+
         api.MapGet("/aps/{ap:int}/calibration", Calibration).WithSummary("Maps of the calibration in force, or null.");
-        api.MapGet("/aps/{ap:int}/calibration/file", DownloadCalibration).WithSummary("The calibration in force, as a file.");
-        api.MapPut("/aps/{ap:int}/calibration/file", UploadCalibrationAsync).WithLargeBody().WithSummary("Put the calibration file in the body in force.");
+        api.MapGet("/aps/{ap:int}/calibration/file", DownloadCalibration)
+            .WithSummary("The calibration in force, as a file.");
+        api.MapPut("/aps/{ap:int}/calibration/file", UploadCalibrationAsync)
+            .WithLargeBody()
+            .WithSummary("Put the calibration file in the body in force.");
     }
 
     private static double[] Triple(Vector3D v) => [v.X, v.Y, v.Z];
@@ -47,7 +42,9 @@ internal sealed class SurfaceRoutes(BenchOperator bench, LiveState state)
                     ap.Surface.Columns,
                     ap.Surface.Rows,
                     station.Controller.Capabilities.HighestLevel,
-                    station.IsTwin, ElementRaster.Of(ap.Surface), ap.Surface.Frequency.Hertz
+                    station.IsTwin,
+                    ElementRaster.Of(ap.Surface),
+                    ap.Surface.Frequency.Hertz
                 );
             }
         );
@@ -66,7 +63,8 @@ internal sealed class SurfaceRoutes(BenchOperator bench, LiveState state)
 
     private ContentHttpResult DownloadCalibration(int ap)
     {
-        var calibration = bench.CalibrationOf(bench.StationOf(ap).Spec.Ap) ?? throw new KeyNotFoundException(Invariant($"AP {ap} has no calibration."));
+        var calibration = bench.CalibrationOf(bench.StationOf(ap).Spec.Ap)
+            ?? throw new KeyNotFoundException(Invariant($"AP {ap} has no calibration."));
         return TypedResults.Text(CalibrationFile.ToJson(calibration), "application/json");
     }
 
@@ -95,8 +93,10 @@ internal sealed class SurfaceRoutes(BenchOperator bench, LiveState state)
             fit.Summary.ValidationNmseDb,
             [.. fit.Summary.DeadElements.Concat(fit.Summary.StuckElements).Order()],
             deviation.GainDb,
-            deviation.PhaseDegrees, calibration.Time, calibration.Conditions.GetValueOrDefault("run"), [.. bench.DoubtsOf(calibration)]);
+            deviation.PhaseDegrees,
+            calibration.Time,
+            calibration.Conditions.GetValueOrDefault("run"),
+            [.. bench.DoubtsOf(calibration)]
+        );
     }
-
-    
 }

@@ -9,7 +9,12 @@ internal sealed record PatternBody(int[] Levels);
 
 /// <summary>What is left out stays as it is.</summary>
 [JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
-internal sealed record SetupRequest(double? ThetaDeg = null, double? PhiDeg = null, double? FrequencyHz = null, bool? Rf = null);
+internal sealed record SetupRequest(
+    double? ThetaDeg = null,
+    double? PhiDeg = null,
+    double? FrequencyHz = null,
+    bool? Rf = null
+);
 
 /// <param name="ThetaDeg">Null while a job has the table, or when it does not know its position.</param>
 /// <param name="Rf">Null where the bench file names no source.</param>
@@ -17,21 +22,51 @@ internal sealed record SetupView(double? ThetaDeg, double? PhiDeg, double Freque
 
 /// <param name="Unit">dB for a network analyser's S21, dBm for any other receiver.</param>
 /// <param name="PhaseDeg">Of the reading. The source's direction is in theta and phi.</param>
-internal sealed record ReadingView(double Level, string Unit, double? PhaseDeg, double? ThetaDeg, double? PhiDeg, double FrequencyHz, string RunId);
+internal sealed record ReadingView(
+    double Level,
+    string Unit,
+    double? PhaseDeg,
+    double? ThetaDeg,
+    double? PhiDeg,
+    double FrequencyHz,
+    string RunId
+);
 
 /// <param name="Name">Of the run that keeps the readings. Another name begins another run.</param>
 [JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
-internal sealed record ReadingsRequest(int[][] Patterns, double? ThetaDeg = null, double? PhiDeg = null, double? FrequencyHz = null, int? Port = null, string? Name = null);
+internal sealed record ReadingsRequest(
+    int[][] Patterns,
+    double? ThetaDeg = null,
+    double? PhiDeg = null,
+    double? FrequencyHz = null,
+    int? Port = null,
+    string? Name = null
+);
 
 /// <param name="Unit">That of 20 log10 of a reading's magnitude.</param>
 internal sealed record ReadingsView(string RunId, double[] Re, double[] Im, bool HasPhase, string Unit);
 
 /// <param name="Codebook">A pattern for each of these directions, each with the beams and nulls besides.</param>
 [JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
-internal sealed record SteerRequest(double[][]? Beams = null, double[][]? Nulls = null, double? SidelobesDb = null, double[][]? Codebook = null, double? FrequencyHz = null);
+internal sealed record SteerRequest(
+    double[][]? Beams = null,
+    double[][]? Nulls = null,
+    double? SidelobesDb = null,
+    double[][]? Codebook = null,
+    double? FrequencyHz = null
+);
 
-internal sealed record SteerView(int[] Levels, int[] NominalLevels, IReadOnlyList<double> BeamsDb, IReadOnlyList<double> NominalBeamsDb, IReadOnlyList<double> NullsDb,
-    double? SidelobeDb, string Unit, bool Calibrated, IReadOnlyList<string> Warnings);
+internal sealed record SteerView(
+    int[] Levels,
+    int[] NominalLevels,
+    IReadOnlyList<double> BeamsDb,
+    IReadOnlyList<double> NominalBeamsDb,
+    IReadOnlyList<double> NullsDb,
+    double? SidelobeDb,
+    string Unit,
+    bool Calibrated,
+    IReadOnlyList<string> Warnings
+);
 
 [JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
 internal sealed record PredictRequest(int[][] Patterns, double[][] Directions, double? FrequencyHz = null);
@@ -39,11 +74,28 @@ internal sealed record PredictRequest(int[][] Patterns, double[][] Directions, d
 /// <summary>Every pattern at the first direction, then at the second, and so on.</summary>
 internal sealed record PredictionsView(double[] Re, double[] Im, bool Calibrated, string[] Warnings);
 
-/// <param name="GainDb">Against the peak: size x size over the direction cosines, row by row from v = -1; null beyond the horizon.</param>
+/// <param name="GainDb">
+/// Against the peak: size x size over the direction cosines, row by row from v = -1; null beyond the horizon.
+/// </param>
 /// <param name="SteeredDb">About the level of a beam that is steered to broadside.</param>
-internal sealed record BeamView(int Size, double?[] GainDb, bool Calibrated, double PeakDb, double SteeredDb, string Unit);
+internal sealed record BeamView(
+    int Size,
+    double?[] GainDb,
+    bool Calibrated,
+    double PeakDb,
+    double SteeredDb,
+    string Unit
+);
 
 /// <param name="GainDb">Each element's coefficient against the nominal one; null at a faulty element.</param>
 /// <param name="RunId">The run that measured it, if one did.</param>
-internal sealed record CalibrationView(string Model, double? ValidationNmseDb, int[] FaultyElements, double?[] GainDb, double?[] PhaseDeg,
-    DateTimeOffset? Measured, string? RunId, string[] Warnings);
+internal sealed record CalibrationView(
+    string Model,
+    double? ValidationNmseDb,
+    int[] FaultyElements,
+    double?[] GainDb,
+    double?[] PhaseDeg,
+    DateTimeOffset? Measured,
+    string? RunId,
+    string[] Warnings
+);

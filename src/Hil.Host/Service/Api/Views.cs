@@ -30,7 +30,11 @@ internal sealed record JobRequest(
     bool? Compare = null,
     double? AccuracyDb = null,
     string? Resume = null,
-    DesignBasis? DesignOn = null, int? Ap = null, string? Gate = null, Dictionary<string, JsonElement>? Options = null, int? PatternList = null
+    DesignBasis? DesignOn = null,
+    int? Ap = null,
+    string? Gate = null,
+    Dictionary<string, JsonElement>? Options = null,
+    int? PatternList = null
 );
 
 internal sealed record ApView(
@@ -40,7 +44,8 @@ internal sealed record ApView(
     int Rows,
     int HighestLevel,
     bool Simulated,
-    ElementRaster? Raster, double FrequencyHz
+    ElementRaster? Raster,
+    double FrequencyHz
 );
 
 internal sealed record UavView(double[] Position, double[] Velocity);
@@ -60,23 +65,44 @@ internal sealed record StateView(
     IReadOnlyList<RatePoint> Rates,
     IReadOnlyList<CalibrationProgress> Calibrations,
     long PatternVersion,
-    long CalibrationVersion, bool RfOn, JobProgress? Progress);
+    long CalibrationVersion,
+    bool RfOn,
+    JobProgress? Progress
+);
 
 /// <param name="Total">0 when it is not known.</param>
 internal sealed record JobProgress(string RunId, long Done, long Total, double? SecondsLeft);
 
 /// <param name="OnOneSurface">False for the loop, a calibration and a check, which take every AP.</param>
-internal sealed record ProcedureView(string Name, string Description, bool OnOneSurface, bool TakesPatterns, IReadOnlyList<ProcedureOption> Options)
+internal sealed record ProcedureView(
+    string Name,
+    string Description,
+    bool OnOneSurface,
+    bool TakesPatterns,
+    IReadOnlyList<ProcedureOption> Options
+)
 {
     public static ProcedureView Of(Procedure procedure) =>
-        new(procedure.Name, procedure.Description, procedure is SurfaceProcedure, procedure.TakesPatterns, procedure.Options);
+        new(
+            procedure.Name,
+            procedure.Description,
+            procedure is SurfaceProcedure,
+            procedure.TakesPatterns,
+            procedure.Options
+        );
 }
 
 internal sealed record PatternListView(int Id, int Count, int[] FirstLevels, string[] Notes);
 
 internal sealed record FigureView(string Caption, string Svg);
 
-internal sealed record ResultView(IReadOnlyList<string> Sentences, string[] Warnings, IReadOnlyList<ReportTable> Tables, FigureView[] Figures, object? Result);
+internal sealed record ResultView(
+    IReadOnlyList<string> Sentences,
+    string[] Warnings,
+    IReadOnlyList<ReportTable> Tables,
+    FigureView[] Figures,
+    object? Result
+);
 
 internal sealed record RunView(
     RunLine Run,
@@ -87,5 +113,3 @@ internal sealed record RunView(
 
 /// <param name="NotReached">The devices that could not be made safe.</param>
 internal sealed record StopView(IReadOnlyList<string> NotReached);
-
-
