@@ -44,12 +44,12 @@ internal sealed record StationSpec(
     /// <summary>The AP's own <c>simulation</c> table, which only the simulator reads.</summary>
     public TomlSection? Simulation { get; init; }
 
-    /// <summary>Whether its controller is simulated, or identified itself as a twin.</summary>
-    public bool IsTwinAmong(IEnumerable<DeviceRecord> devices) =>
-        IsSimulated
-        || devices.Any(device =>
-            device.Name == Devices[DeviceKind.Controller].Name && DeviceRecord.IsOfTwin(device.Identity)
-        );
+    /// <summary>Whether its controller or its receiver is simulated, or identified itself as a twin.</summary>
+    public bool IsTwinAmong(IEnumerable<DeviceRecord> devices)
+    {
+        string[] names = [Devices[DeviceKind.Controller].Name, Devices[DeviceKind.Receiver].Name];
+        return IsSimulated || devices.Any(device => names.Contains(device.Name) && DeviceRecord.IsOfTwin(device.Identity));
+    }
 
     /// <summary>What plots call one of its APs.</summary>
     public string NameOf(int ap) => IsStandIn ? FormattableString.Invariant($"{Name} as ap{ap}") : Name;

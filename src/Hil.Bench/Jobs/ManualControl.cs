@@ -31,7 +31,8 @@ internal sealed class ManualControl(
     public static readonly TimeSpan LongestIdle = TimeSpan.FromMinutes(10);
 
     private readonly ConcurrentDictionary<Station, Frequency> _frequencies = new();
-    private volatile Station? _lit;
+    private readonly ConcurrentDictionary<Station, Direction?> _positions = new();
+private volatile Station? _lit;
     private long _lastUse;
     private Recording? _recording;
 
@@ -43,9 +44,10 @@ internal sealed class ManualControl(
 
     public bool IsRfForgotten => IsRfOn && !IsInUse;
 
+    /// <param name="mayAsk">False while the bench is in use. The position is then the last that was read, if nothing has moved since.</param>
     public async Task<StationSetup> DescribeAsync(Station station, bool mayAsk, CancellationToken cancellationToken)
     {
-        var direction = mayAsk ? await PositionAsync(station, cancellationToken) : null;
+        var direction = mayAsk ? await PositionAsync(station, cancellationToken) : _positions.GetValueOrDefault(station);
         var hasSource = station.Receiver.Capabilities.HasSource || station.Source is not null;
         return new StationSetup(
             direction,
@@ -87,7 +89,8 @@ internal sealed class ManualControl(
 
             if (direction is { } target)
             {
-                await station.Turntable!.MoveToAsync(target, cancellationToken);
+                _positions[station] = null;
+await station.Turntable!.MoveToAsync(target, cancellationToken);
             }
 
             if (staysOn)
@@ -122,6 +125,10 @@ internal sealed class ManualControl(
         var request = new ProcedureRequest(session, store, settings);
         var position = batch.Direction ?? await PositionAsync(station, cancellationToken);
         request.Require(batch with { Direction = position });
+if (batch.Direction is not null)
+{
+_positions[station] = null;
+}
 
         Chunk[] chunks = [];
         await SafeOnFailureAsync(async () =>
@@ -170,7 +177,11 @@ internal sealed class ManualControl(
     }
 
     /// <summary>To be called when the bench has been made safe by others.</summary>
-    public void Reset() => _lit = null;
+    public void Reset()
+{
+_lit = null;
+_positions.Clear();
+}
 
     private Frequency FrequencyOf(Station station) =>
         _frequencies.GetValueOrDefault(station, station.Spec.Surface.Frequency);
@@ -179,14 +190,14 @@ internal sealed class ManualControl(
     {
         try
         {
-            return station.Turntable is { } table
-                ? await table.ReadPositionAsync(cancellationToken)
-                : session.Bench.RestingDirection(station.Spec);
+            _positions[station] = station.Turntable is { } table ? await table.ReadPositionAsync(cancellationToken) : session.Bench.RestingDirection(station.Spec);
         }
         catch (DeviceException)
         {
-            return null;
+            _positions[station] = null;
         }
+
+        return _positions.GetValueOrDefault(station);
     }
 
     private async Task SwitchOnAsync(Station station, Frequency frequency, CancellationToken cancellationToken)

@@ -30,7 +30,7 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
     private readonly RepeatCheck _repeat = new(context, station);
     private readonly int _ap = station.Spec.Ap;
     private BlockMeter? _meter;
-    private int? _port;
+    
     private int _step;
     private long _done;
     private bool _isLive;
@@ -148,7 +148,7 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
     {
         var block = new PlanBlock(direction ?? Direction.Broadside, frequency, [pattern], []);
         var key = new ChunkKey(Phase.Measurement, _ap, _step++);
-        await SelectAsync(null, cancellationToken);
+        await station.SelectAsync(null, cancellationToken);
         await station.IlluminateAsync(frequency, cancellationToken);
         var chunk = Meter.ToChunk(key, block, [await station.ReadAsync(pattern, cancellationToken)]) with
         {
@@ -156,6 +156,11 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
             Coherence = Meter.Coherence == Coherence.Throughout ? Coherence.Throughout : Coherence.PowerOnly,
         };
         context.Journal.Add(chunk);
+        if (direction is null)
+        {
+            context.Note($"{station.Spec.Name}: the table did not know its position, so some readings have no direction.", warning: true);
+        }
+
         return chunk;
     }
 
@@ -164,7 +169,7 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
     /// </summary>
     public async Task<double?> CheckDriftAsync(CancellationToken cancellationToken)
     {
-        await SelectAsync(_repeat.Port, cancellationToken);
+        await station.SelectAsync(_repeat.Port, cancellationToken);
         return await _repeat.AtEndAsync(Meter, _step, cancellationToken);
     }
 
@@ -230,22 +235,15 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
     {
         if (!_isLive && _done > 0)
         {
-            await SelectAsync(_repeat.Port, cancellationToken);
+            await station.SelectAsync(_repeat.Port, cancellationToken);
             await _repeat.AfterPauseAsync(Meter, _step, cancellationToken);
         }
 
         _isLive = true;
-        await SelectAsync(port, cancellationToken);
+        await station.SelectAsync(port, cancellationToken);
     }
 
-    private async Task SelectAsync(int? port, CancellationToken cancellationToken)
-    {
-        if (port != _port)
-        {
-            await station.SelectAsync(port, cancellationToken);
-            _port = port;
-        }
-    }
+    
 
     private async IAsyncEnumerable<Chunk[]> SweepAsync(
         (ChunkKey Key, PlanBlock Block)[] parts,

@@ -15,13 +15,14 @@ internal sealed class SlotOpener(
     TimeProvider clock
 )
 {
-    // The usual deadlines allow for one device. Twins share this computer's cores, so each may wait for all the others.
+    // The usual deadlines allow for one device. A twin waits for a core, behind other programs and all the other twins.
     private const double TwinsWithinUsualDeadlines = 16;
+    private const double LeastSlowdown = 5;
     private static readonly TimeSpan LongestWatchdog = TimeSpan.FromSeconds(1000);
     private static readonly TimeSpan LongestTimeout = TimeSpan.FromHours(1);
 
     /// <summary>What the deadlines of twins are multiplied by.</summary>
-    public double Slowdown { get; } = Math.Max(1, simulated.Count / TwinsWithinUsualDeadlines);
+    public double Slowdown { get; } = Math.Max(LeastSlowdown, simulated.Count / TwinsWithinUsualDeadlines);
 
     public DeviceOptions OptionsOf(DeviceSlot slot)
     {

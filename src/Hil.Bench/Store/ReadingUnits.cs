@@ -14,7 +14,7 @@ internal sealed class ReadingUnits(StoredRun run, BenchFile bench)
     private readonly double _sourceDbm =
         Decibels.OfPower((double)(bench.Receiver.SourcePower?.Watts ?? 0)) + DbmOfAWatt;
 
-    public DeviceRecord ReceiverOf(int ap) => _devices[bench.StationOf(ap).Devices[DeviceKind.Receiver].Name];
+    
 
     /// <summary>Whether a reading is a ratio to the source's amplitude. A tone's sounding always is.</summary>
     public bool IsTransmission(Chunk chunk)
@@ -24,7 +24,8 @@ internal sealed class ReadingUnits(StoredRun run, BenchFile bench)
             return chunk.Disturbance is null;
         }
 
-        return ReceiverOf(chunk.Key.Ap).HasSource ?? chunk.Coherence == Coherence.Throughout;
+        var receiver = bench.StationOf(chunk.Key.Ap).Devices[DeviceKind.Receiver];
+return _devices.GetValueOrDefault(receiver.Name)?.HasSource ?? chunk.Coherence == Coherence.Throughout;
     }
 
     /// <summary>What to add to 20 log10 of a reading's magnitude, to get the power at the receiver in dBm.</summary>

@@ -7,14 +7,6 @@ namespace Hil.Calibration.Files;
 /// <summary>One pattern as a CSV grid of levels: a line for each row of the surface, row 0 first.</summary>
 internal static class PatternGrid
 {
-    private const long MaxBytes = 4_000_000;
-
-    public static Pattern Read(string path, int columns, int rows, int levelCount) =>
-        Parse(TextFile.Read(path, MaxBytes), path, columns, rows, levelCount);
-
-    public static Pattern Parse(string text, string source, int columns, int rows, int levelCount) =>
-        Parse(new CsvTable(text, source), columns, rows, levelCount);
-
     public static Pattern Parse(CsvTable table, int columns, int rows, int levelCount)
     {
         // A title or a header holds no level at all; a row with one bad cell does, and is refused below.

@@ -8,13 +8,12 @@ namespace Hil.Host.CommandLine;
 /// </summary>
 internal sealed class TimeLeft(TimeProvider clock)
 {
-    private (long Timestamp, long Done)? _first;
+    private FirstReport? _first;
 
     /// <summary>Null until there is a pace.</summary>
     public TimeSpan? Update(long done, long total)
     {
-        _first ??= (clock.GetTimestamp(), done);
-        var (start, doneAtStart) = _first.Value;
+        var (start, doneAtStart) = LazyInitializer.EnsureInitialized(ref _first, () => new FirstReport(clock.GetTimestamp(), done));
         return done > doneAtStart && total >= done
             ? clock.GetElapsedTime(start) * ((double)(total - done) / (done - doneAtStart))
             : null;
@@ -27,4 +26,6 @@ internal sealed class TimeLeft(TimeProvider clock)
             { TotalMinutes: < 120 } => Invariant($"{left.TotalMinutes:F0} min left"),
             _ => Invariant($"{left.TotalHours:F1} h left"),
         };
+
+    private sealed record FirstReport(long Timestamp, long Done);
 }

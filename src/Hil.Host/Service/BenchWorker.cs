@@ -20,6 +20,13 @@ internal sealed class BenchWorker(BenchOperator bench, ServiceOptions options, T
             bench.Health.All(device => device.Healthy) ? HealthCheckResult.Healthy() : HealthCheckResult.Unhealthy()
         );
 
+    /// <summary>An analyser may be sending when it is opened, and the service shows RF as off.</summary>
+    public override async Task StartAsync(CancellationToken cancellationToken)
+    {
+        await bench.Session.MakeSafeAsync();
+        await base.StartAsync(cancellationToken);
+    }
+
     public override async Task StopAsync(CancellationToken cancellationToken)
     {
         await base.StopAsync(cancellationToken);

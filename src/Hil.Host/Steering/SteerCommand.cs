@@ -1,5 +1,8 @@
 using System.CommandLine;
+using Hil.Calibration.Results;
+using Hil.Calibration.Steering;
 using Hil.Core.Input;
+using Hil.Core.Surfaces;
 using Hil.Host.Benches;
 using Hil.Host.Calibration;
 using Hil.Host.CommandLine;
@@ -35,7 +38,7 @@ internal sealed class SteerCommand : Command
 
     private readonly Option<bool> _withNominal = new("--with-nominal")
     {
-        Description = "Add the nominal hologram as a second row, so that hil measure compares the two.",
+        Description = "Add rows for the best pattern on the drawing and for the nominal hologram, so that hil measure compares them.",
     };
 
     public SteerCommand()
@@ -46,6 +49,13 @@ internal sealed class SteerCommand : Command
         SetAction(
             (arguments, cancellationToken) => Task.Run(() => Run(arguments, cancellationToken), cancellationToken)
         );
+    }
+
+    /// <summary>What the same search finds without the calibration, within the same levels.</summary>
+    private static Pattern DesignOnDrawing(FrequencyFit fit, BeamRequest request, CancellationToken cancellationToken)
+    {
+        var highest = Math.Min(request.HighestLevel ?? int.MaxValue, fit.Summary.HighestLevel);
+        return new BeamDesigner(fit.Drawing).Design(request with { HighestLevel = highest }, cancellationToken).Pattern;
     }
 
     private void Run(ParseResult arguments, CancellationToken cancellationToken)
@@ -85,11 +95,12 @@ internal sealed class SteerCommand : Command
         }
 
         SteeringPrinter.Summarise(terminal, result);
-        void Write(TextWriter writer)
+        var onDrawing = withNominal && source.Fit is { } fit ? DesignOnDrawing(fit, request, cancellationToken) : null;
+void Write(TextWriter writer)
         {
             if (withNominal)
             {
-                SteeringPrinter.WriteComparison(writer, patterns[0]);
+                SteeringPrinter.WriteComparison(writer, patterns[0], onDrawing);
             }
             else
             {

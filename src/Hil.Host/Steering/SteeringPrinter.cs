@@ -1,5 +1,6 @@
 using Hil.Calibration.Files;
 using Hil.Calibration.Steering;
+using Hil.Core.Surfaces;
 using Hil.Host.CommandLine;
 using static System.FormattableString;
 
@@ -27,11 +28,16 @@ internal static class SteeringPrinter
         }
     }
 
-    /// <summary>The pattern and the nominal hologram, each with its name.</summary>
-    public static void WriteComparison(TextWriter writer, SteeredPattern steered)
+    /// <summary>The pattern, any that was designed on the drawing, and the nominal hologram, each with its name.</summary>
+    public static void WriteComparison(TextWriter writer, SteeredPattern steered, Pattern? onDrawing)
     {
         writer.WriteLine("name," + PatternFile.LevelColumns(steered.Pattern.Count));
         writer.WriteLine("steered," + string.Join(',', steered.Pattern.Levels.ToArray()));
+        if (onDrawing is not null)
+        {
+            writer.WriteLine("best on the drawing," + string.Join(',', onDrawing.Levels.ToArray()));
+        }
+
         writer.WriteLine("nominal hologram," + string.Join(',', steered.NominalPattern.Levels.ToArray()));
     }
 

@@ -18,6 +18,9 @@ internal sealed record SteeringSource(
     IReadOnlyList<string> Warnings
 )
 {
+    /// <summary>Null without a calibration.</summary>
+    public FrequencyFit? Fit { get; init; }
+
     /// <summary>Which calibration was taken, where the user did not name its file.</summary>
     public string? Origin { get; init; }
 
@@ -60,7 +63,7 @@ internal sealed record SteeringSource(
         }
 
         var chosen = calibration.At(frequency ?? calibration.Fits[0].Frequency);
-        return new SteeringSource(new BeamDesigner(chosen), chosen.Frequency, IsCalibrated: true, []);
+        return new SteeringSource(new BeamDesigner(chosen), chosen.Frequency, IsCalibrated: true, []) { Fit = chosen };
     }
 
     private static SteeringSource OfStore(string folder, string id, Frequency? frequency, int? ap)

@@ -101,9 +101,15 @@ internal sealed class StudyCommand : Command
         var (file, settings) = Load(arguments, terminal);
         StudyFiles.Prepare(folder);
         var shard = arguments.GetValue(_shard);
+        var timeLeft = new TimeLeft(TimeProvider.System);
         void Report(int done, int all)
         {
-            if (done * 10 / all > (done - 1) * 10 / all)
+            if (terminal.IsInteractive)
+            {
+                var left = timeLeft.Update(done, all) is { } time ? ", " + TimeLeft.Describe(time) : "";
+                terminal.ShowBar((double)done / all, Invariant($"{name}: {done} of {all} draws{left}"));
+            }
+            else if (done * 10 / all > (done - 1) * 10 / all)
             {
                 terminal.Progress(Invariant($"{name}: {done} of {all} draws"));
             }
@@ -117,7 +123,8 @@ internal sealed class StudyCommand : Command
             Report,
             cancellationToken
         );
-        if (shard is not var (index, count))
+        terminal.ClearBar();
+if (shard is not var (index, count))
         {
             StudyFiles.Write(folder, [(studies, results)], terminal);
             return;

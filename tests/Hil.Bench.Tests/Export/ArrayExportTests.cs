@@ -54,14 +54,17 @@ public class ArrayExportTests
         const string Name = "é <b> 'x' \"y\" 天线";
         const string Octave = """
             r = load('run.mat'); c = r.calibration;
-            printf('%s\n', r.info.name); printf('%.17g ', size(r.probe.z), size(c.levels), real(c.z), imag(c.z), c.levels(:, 3), c.theta_deg, r.intervals.measured_rates');
+            printf('%s\n', r.info.name);
+            printf('%.17g ', size(r.probe.z), size(c.levels), real(c.z), imag(c.z));
+            printf('%.17g ', c.levels(:, 3), c.theta_deg, r.intervals.measured_rates');
             """;
         const string NumPy = """
             import numpy as np, sys
             sys.stdout.reconfigure(encoding='utf-8')
             r = np.load('run.npz'); z = r['calibration/z']; levels = r['calibration/levels']
             print(r['info/name'])
-            print(*r['probe/z'].shape, *levels.shape, *z.real, *z.imag, *levels[:, 2], *r['calibration/theta_deg'], *r['intervals/measured_rates'].ravel())
+            print(*r['probe/z'].shape, *levels.shape, *z.real, *z.imag, *levels[:, 2],
+                  *r['calibration/theta_deg'], *r['intervals/measured_rates'].ravel())
             """;
         var octave = OutsideTool.Find("octave-cli");
         var python = await OutsideTool.PythonWithAsync("numpy");

@@ -46,7 +46,8 @@ public class FirmwareBenchTests
 
         var run = await bench.RunAsync(s => s with { Calibrate = true });
 
-        Assert.DoesNotContain(run.Devices(), device => device.Simulated);
+        Assert.False(run.Devices().Single(device => device.Kind == "controller").Simulated);
+        Assert.Equal("simulated", run.Calibration(0).Conditions["readings"]);
         Assert.InRange(
             CalibrationProcedureTests.ErrorDb(run.Calibration(0).Fits[0], surface.Truth, Direction.FromDegrees(25, 45)),
             -200,

@@ -1,4 +1,5 @@
 using Hil.Bench.Files;
+using Hil.Bench.Store;
 using Hil.Core.Input;
 using Hil.Host.Benches;
 
@@ -84,9 +85,12 @@ public class LabBenchTests
 
         Assert.Equal(
             ["prototype.controller", "prototype.receiver", "prototype.switch"],
-            run.Devices().Where(device => !device.Simulated).Select(device => device.Name)
+            run.Devices().Where(device => !bench.Simulator.Servers.ContainsKey(device.Name)).Select(device => device.Name)
         );
-        Assert.Equal(["simulated", "simulated", "measured"], Enumerable.Range(0, 3).Select(ap => run.Calibration(ap).Conditions["readings"]));
+        // They are twins all the same, and the record must say so.
+        Assert.All(run.Devices(), device => Assert.True(device.Simulated));
+        Assert.Equal("simulated", run.Calibration(2).Conditions["readings"]);
+        Assert.False(DeviceRecord.IsOfTwin("Keysight Technologies,N5242A,MY48420869,A.10.65.01"));
         Assert.All(run.Intervals(), interval =>
             Assert.InRange(interval.MeasuredRates.Average() / bench.TrueRates(run, interval, lab).Average(), 0.97, 1.03)
         );

@@ -6,11 +6,12 @@ using Hil.Core.Input;
 using Hil.Core.Kernels;
 using Hil.Core.Surfaces;
 using Hil.SimulatedDevices.Physics;
+using Xunit.Abstractions;
 using static System.FormattableString;
 
 namespace Hil.Bench.Tests.Procedures;
 
-public class FrequencyTests
+public class FrequencyTests(ITestOutputHelper output)
 {
     private const string Echo = Lab.Faulty + "range_delay = '10 ns'\nrange_echo = 0.316\nrange_echo_delay = '6 ns'";
 
@@ -156,7 +157,8 @@ public class FrequencyTests
         var gated = await bench.RunAsync(settings => settings with { Kind = RunKind.Calibration, Gate = "4ns" });
         var check = await bench.RunAsync(settings => settings with { Kind = RunKind.Check });
 
-        Assert.InRange(FarFieldErrorDb(plain), -25, -5);
+        output.WriteLine(Invariant($"Far field: {FarFieldErrorDb(plain):F1} dB plain, {FarFieldErrorDb(gated):F1} dB gated."));
+Assert.InRange(FarFieldErrorDb(plain), -25, -5);
         Assert.InRange(FarFieldErrorDb(plain) - FarFieldErrorDb(gated), 15, 80);
         Assert.Equal("4ns", gated.Calibration(0).Conditions["gate"]);
         Assert.NotEmpty(check.Chunks(Phase.GateSweep, 0));

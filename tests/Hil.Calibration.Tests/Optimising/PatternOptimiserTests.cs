@@ -28,7 +28,7 @@ public class PatternOptimiserTests
             .Range(0, 1 << elements)
             .Select(bits => new Pattern([.. Enumerable.Range(0, elements).Select(n => (ushort)((bits >> n) & 1))]));
 
-        var result = await RunAsync(new OptimiserSettings(elements, 1), Read);
+        var result = await RunAsync(new OptimiserSettings(elements, 1) { MostReadings = 56 }, Read);
 
         Assert.Equal(20 * Math.Log10(all.Max(pattern => Read(pattern).Magnitude)), result.LevelDb, 0.05);
     }
@@ -140,7 +140,7 @@ public class PatternOptimiserTests
         Says("40 readings are too few", await RunAsync(Pin with { MostReadings = 40 }, pattern => Sum(pattern)));
         Says(
             "dB below what the search had seen",
-            await RunAsync(Pin, pattern => Sum(pattern) * (count++ < 155 ? 1 : 0.5))
+            await RunAsync(Pin with { MostReadings = 160 }, pattern => Sum(pattern) * (count++ < 155 ? 1 : 0.5))
         );
     }
 

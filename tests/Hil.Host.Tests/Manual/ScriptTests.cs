@@ -34,17 +34,22 @@ public sealed partial class ScriptTests : IDisposable
             import warnings, hiltestbed, numpy as np
             with hiltestbed.start("bench.toml") as bench:
                 patterns = np.random.default_rng(1).random((3, 64)) > 0.5
-                z = bench.measure(patterns, theta=[10, 40], phi=np.array([0., 90., 170.]), frequency=[11.9e9, 12.3e9, 12.4e9, 13e9])
-                print(z.shape, np.allclose(z[1, 0, 2, 1], bench.read(patterns[2], theta=10, phi=90, frequency=12.3e9), rtol=0.02))
-                print(bench.set().theta_deg, bench.set().rf, np.allclose(bench.read(), z[1, 0, 2, 0], rtol=0.5), bench.load_run().procedure)
+                hertz = [11.9e9, 12.3e9, 12.4e9, 13e9]
+                z = bench.measure(patterns, theta=[10, 40], phi=np.array([0., 90., 170.]), frequency=hertz)
+                one = bench.read(patterns[2], theta=10, phi=90, frequency=12.3e9)
+                print(z.shape, np.allclose(z[1, 0, 2, 1], one, rtol=0.02))
+                again = np.allclose(bench.read(frequency=11.9e9), z[1, 0, 2, 0], rtol=0.02)
+                print(bench.set().theta_deg, bench.set().rf, again, bench.load_run().procedure)
                 with warnings.catch_warnings(record=True) as said:
                     warnings.simplefilter("always")
-                    print(bench.codebook([0, 10, 20]).shape, bench.steer(10, nulls=[(-40, 0)]).calibrated, bench.predict(patterns, [0, 5]).shape)
+                    beam = bench.steer(10, nulls=[(-40, 0)])
+                    print(bench.codebook([0, 10, 20]).shape, beam.calibrated, bench.predict(patterns, [0, 5]).shape)
                 print(sum("drawing" in str(warning.message) for warning in said) >= 3)
                 found = bench.perform("optimise", theta=15, readings=100)
                 print(abs(20 * np.log10(abs(bench.apply(found.result["levels"]))) - found.result["level_db"]) < 0.1)
-                for bad in (lambda: bench.read(patterns * 2), lambda: bench.read(patterns * 0.5), lambda: bench.measure(patterns, theta=95),
-                            lambda: bench.perform("nothing"), lambda: hiltestbed.load_run("none"), lambda: hiltestbed.start("missing.toml")):
+                for bad in (lambda: bench.read(patterns * 2), lambda: bench.read(patterns * 0.5),
+                            lambda: bench.measure(patterns, theta=95), lambda: bench.perform("nothing"),
+                            lambda: hiltestbed.load_run("none"), lambda: hiltestbed.start("missing.toml")):
                     try:
                         bad()
                     except hiltestbed.InputError as refusal:

@@ -18,10 +18,11 @@ public sealed class LabViewTests : IDisposable
     public async Task A_beam_is_steered_on_the_calibration_read_where_it_points_and_cut()
     {
         await using var service = await TestService.StartAsync(BenchTemplates.Text("turntable"));
+        var analyser = (SimulatedReceiver)service.Hosted.Simulator.Servers["stand-in.receiver"].Device;
+        Assert.Null(analyser.SourcePower);
         await service.PostAsync("jobs", new { kind = "calibration" });
         await service.UntilJobAsync(1, "completed");
         var page = await _browser.OpenAsync(service);
-        var analyser = (SimulatedReceiver)service.Hosted.Simulator.Servers["stand-in.receiver"].Device;
 
         await GoAsync(page, "Surfaces");
         await Expect(page.Locator("#beam-source")).ToHaveTextAsync("predicted by the calibration, at 12 GHz");

@@ -12,6 +12,7 @@ internal static class CutSection
 {
     private const int PredictedPoints = 361;
     private const int MostMarkers = 200;
+    private const double DeepNullDb = 30;
 
     // A null this near the noise may be deeper than it shows.
     private const double NoiseMarginDb = 6;
@@ -119,19 +120,19 @@ internal static class CutSection
         }
     }
 
-    /// <summary>The others against the first, at the measured angle where the first is strongest.</summary>
+    /// <summary>The others against the first, at the measured angle where the first is strongest, and at any deep null of it.</summary>
     private static void Compare(ReportDraft draft, IReadOnlyList<PatternScan> scans, List<Curve> measured)
     {
-        var (peak, level) = measured[0].Y.Index().MaxBy(entry => entry.Item);
-        var angle = measured[0].X[peak];
-        foreach (var (scan, curve) in scans.Zip(measured).Skip(1))
+        var first = measured[0].X.Zip(measured[0].Y, (angle, level) => (Angle: angle, Level: level)).ToArray();
+        var cut = draft.Cuts[^scans.Count].Measured;
+        var places = first.Where(point => cut.NullDepthDb >= DeepNullDb && point.Angle == cut.NullDeg).Take(1).Prepend(first.MaxBy(point => point.Level));
+        foreach (var (angle, level) in places)
         {
-            foreach (var (_, other) in curve.X.Zip(curve.Y).Where(point => point.First == angle).Take(1))
+            var others = scans.Zip(measured).Skip(1).SelectMany(other => other.Second.X.Zip(other.Second.Y).Where(point => point.First == angle).Take(1)
+                .Select(point => Invariant($"{Math.Abs(level - point.Second):F1} dB {(level >= point.Second ? "above" : "below")} {other.First.Name}"))).ToArray();
+            if (others.Length > 0)
             {
-                draft.Sentences.Add(
-                    Invariant($"At {angle:0.#}°, {scans[0].Name} measures {Math.Abs(level - other):F1} ")
-                        + Invariant($"dB {(level >= other ? "above" : "below")} {scan.Name}.")
-                );
+                draft.Sentences.Add(Invariant($"At {angle:0.#}°, {scans[0].Name} measures {string.Join(", and ", others)}."));
             }
         }
     }
