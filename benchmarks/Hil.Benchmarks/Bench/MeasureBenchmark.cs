@@ -23,7 +23,7 @@ internal static class MeasureBenchmark
     /// <summary>The whole procedure against the bare driver, on the fastest link that is modelled.</summary>
     private static async Task ThroughputAsync()
     {
-        const int Count = 20_000;
+        const int Count = 40_000;
         await using var bench = await Scratch.StartAsync(StoreBenchmark.ListBench);
         var station = bench.Hosted.Session.Stations[0];
         var patterns = station.RandomPatterns("benchmark", Count);

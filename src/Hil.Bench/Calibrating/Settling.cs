@@ -22,7 +22,7 @@ internal static class Settling
     public const string Condition = "settling";
 
     /// <summary>What is left of a step when the reading starts: -50 dB.</summary>
-    private const double Tolerance = 0.003;
+    public const double Tolerance = 0.003;
 
     private const int Points = 24;
     private static readonly TimeSpan[] Windows =

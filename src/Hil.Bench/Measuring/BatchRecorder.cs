@@ -63,7 +63,7 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
     }
 
     /// <summary>
-    /// Where no calibration has the settling time, measures it as a calibration would. Call it before the first batch.
+    /// Where no calibration has the settling time, tests the wait, and measures the time if that is too short. Call it before the first batch.
     /// </summary>
     public async Task MeasureSettlingAsync(Direction direction, CancellationToken cancellationToken)
     {
@@ -77,13 +77,9 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
         {
             var surface = station.Spec.Surface;
             var beam = CalibrationPlan.Reference(surface, direction, station.Controller.Capabilities.HighestLevel);
-            var settling = await Settling.MeasureAsync(
-                context,
-                Meter,
-                station,
-                new PlanBlock(direction, surface.Frequency, [beam], []),
-                cancellationToken
-            );
+            var block = new PlanBlock(direction, surface.Frequency, [beam], []);
+            var settling = await SettlingTest.PassesAsync(context, Meter, station, block, cancellationToken) ? station.Controller.Capabilities.Settling
+                : await Settling.MeasureAsync(context, Meter, station, block, cancellationToken);
             pace = new SweepPace(settling, Meter.Sweep.LargestBlock);
             context.Journal.Add(_ap, pace);
         }

@@ -149,7 +149,7 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
         ];
     }
 
-    private async IAsyncEnumerable<Chunk> MeasureUngatedAsync(
+    public async IAsyncEnumerable<Chunk> MeasureUngatedAsync(
         IReadOnlyList<(ChunkKey Key, PlanBlock Block)> blocks,
         [EnumeratorCancellation] CancellationToken cancellationToken
     )

@@ -186,21 +186,27 @@ public class MeasureTests
     }
 
     [Fact]
-    public async Task Drift_and_a_slow_surface_do_not_pass_in_silence()
+    public async Task Drift_does_not_pass_in_silence()
     {
-        await using var drifting = await TestBench.StartAsync(Lab.Toml(Lab.Faulty + "drift_db = 2\ndrift_deg = 40"));
-        await using var slow = await TestBench.StartAsync(Lab.Toml(Lab.Faulty + "time_constant = '100 us'"));
+        await using var bench = await TestBench.StartAsync(Lab.Toml(Lab.Faulty + "drift_db = 2\ndrift_deg = 40"));
 
-        var drifted = await drifting.RunAsync(Lab.Asking("measure", "theta=0,70", drifting.RandomPatterns(400)));
-        var settled = await slow.RunAsync(Lab.Asking("measure", "", slow.RandomPatterns(50)));
+        var run = await bench.RunAsync(Lab.Asking("measure", "theta=0,70", bench.RandomPatterns(400)));
 
-        Assert.Contains(drifted.Notes(), note =>
-            note.IsWarning && note.Text.Contains("The bench drifts", StringComparison.Ordinal)
-        );
-        Assert.InRange(
-            Lab.ErrorDb(Lab.Rows(settled).Select(row => (row.Value, slow.Truth(row.Pattern, row.Direction)))),
-            -200,
-            -40
-        );
+        Assert.Contains(run.Notes(), note => note.IsWarning && note.Text.Contains("The bench drifts", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData("0 us", 1)]
+    [InlineData("20 us", 2)]
+    [InlineData("100 us", 2)]
+    [InlineData("5 ms", 2)]
+    public async Task Only_a_slow_surface_has_its_settling_measured_and_is_waited_for(string timeConstant, int leastChunks)
+    {
+        await using var bench = await TestBench.StartAsync(Lab.Toml(Lab.Faulty + $"time_constant = '{timeConstant}'"));
+
+        var run = await bench.RunAsync(Lab.Asking("measure", "", bench.RandomPatterns(50)));
+
+        Assert.Equal(leastChunks, Math.Min(2, run.Chunks(Phase.Settling, 0).Count()));
+        Assert.InRange(Lab.ErrorDb(Lab.Rows(run).Select(row => (row.Value, bench.Truth(row.Pattern, row.Direction)))), -200, -40);
     }
 }
