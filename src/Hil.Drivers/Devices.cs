@@ -1,3 +1,4 @@
+using Hil.Core.Input;
 using Hil.Drivers.Connections;
 using Hil.Drivers.Controllers;
 using Hil.Drivers.Fleets;
@@ -15,23 +16,43 @@ namespace Hil.Drivers;
 /// </summary>
 public static class Devices
 {
-    /// <summary>Drivers: <c>hil</c> (the default) and <c>open-source-ris</c>. Opening leaves the pattern as it is.</summary>
+    /// <summary>
+    /// Drivers: <c>hil</c> (the default) and <c>open-source-ris</c>. Opening leaves the pattern as it is.
+    /// </summary>
     public static async Task<ISurfaceController> OpenControllerAsync(
         DeviceOptions options,
         SafetyLimits limits,
         CancellationToken cancellationToken
-    ) =>
-        options.DriverAmong(SurfaceController.DriverName, OpenSourceRis.DriverName) == OpenSourceRis.DriverName
+    )
+    {
+        OptionScope.Check(DeviceKind.Controller, options);
+        return options.DriverAmong(SurfaceController.DriverName, OpenSourceRis.DriverName) == OpenSourceRis.DriverName
             ? await OpenSourceRis.OpenAsync(options, cancellationToken)
             : await SurfaceController.OpenAsync(options, limits, cancellationToken);
+    }
 
-    /// <summary>The driver follows from the identity, unless one is named or a profile given. One that records samples is also an <see cref="IIqReceiver"/>.</summary>
-    public static async Task<IReceiver> OpenReceiverAsync(DeviceOptions options, SafetyLimits limits, CancellationToken cancellationToken) =>
-        await ReceiverCatalogue.OpenAsync(options, limits, cancellationToken);
+    /// <summary>
+    /// The driver follows from the identity, unless one is named or a profile given. One that records samples is also
+    /// an <see cref="IIqReceiver"/>.
+    /// </summary>
+    public static async Task<IReceiver> OpenReceiverAsync(
+        DeviceOptions options,
+        SafetyLimits limits,
+        CancellationToken cancellationToken
+    )
+    {
+        OptionScope.Check(DeviceKind.Receiver, options);
+        return await ReceiverCatalogue.OpenAsync(options, limits, cancellationToken);
+    }
 
     /// <summary>Driver: <c>scpi-generator</c>. Opening switches the output off.</summary>
-    public static async Task<ISignalSource> OpenSourceAsync(DeviceOptions options, SafetyLimits limits, CancellationToken cancellationToken)
+    public static async Task<ISignalSource> OpenSourceAsync(
+        DeviceOptions options,
+        SafetyLimits limits,
+        CancellationToken cancellationToken
+    )
     {
+        OptionScope.Check(DeviceKind.Source, options);
         options.DriverAmong(SignalGenerator.DriverName);
         return await Device.OpenAsync(
             options,
@@ -41,16 +62,35 @@ public static class Devices
         );
     }
 
-    /// <summary>Drivers: <c>mini-circuits</c>, and <c>scpi-switch</c>, which is the default when channels are listed.</summary>
-    public static async Task<IRfSwitch> OpenSwitchAsync(DeviceOptions options, CancellationToken cancellationToken) =>
-        options.DriverAmong(MiniCircuitsSwitch.DriverName, ScpiSwitch.DriverName) is var name
-        && (name == ScpiSwitch.DriverName || (name is null && options.Channels.Count > 0))
+    /// <summary>
+    /// Drivers: <c>mini-circuits</c>, and <c>scpi-switch</c>, which is the default when channels are listed.
+    /// </summary>
+    public static async Task<IRfSwitch> OpenSwitchAsync(DeviceOptions options, CancellationToken cancellationToken)
+    {
+        OptionScope.Check(DeviceKind.Switch, options);
+        var name = options.DriverAmong(MiniCircuitsSwitch.DriverName, ScpiSwitch.DriverName);
+        var hasChannels = options.Channels.Count > 0;
+        if (name == MiniCircuitsSwitch.DriverName && hasChannels)
+        {
+            throw new InputException(
+                $"{options.Name}: channels is for the driver "
+                    + $"{ScpiSwitch.DriverName}, and {name} would ignore it; remove it."
+            );
+        }
+
+        return name == ScpiSwitch.DriverName || hasChannels
             ? await ScpiSwitch.OpenAsync(options, cancellationToken)
             : await MiniCircuitsSwitch.OpenAsync(options, cancellationToken);
+    }
 
     /// <summary>Driver: <c>grbl</c>. Opening stops any motion and starts none.</summary>
-    public static async Task<ITurntable> OpenTurntableAsync(DeviceOptions options, SafetyLimits limits, CancellationToken cancellationToken)
+    public static async Task<ITurntable> OpenTurntableAsync(
+        DeviceOptions options,
+        SafetyLimits limits,
+        CancellationToken cancellationToken
+    )
     {
+        OptionScope.Check(DeviceKind.Turntable, options);
         options.DriverAmong(GrblTurntable.DriverName);
         return await GrblTurntable.OpenAsync(options, limits, cancellationToken);
     }
@@ -58,11 +98,17 @@ public static class Devices
     /// <summary>Driver: <c>hil-fleet</c>. Opening switches the output off and sets the time to zero.</summary>
     public static async Task<IFleet> OpenFleetAsync(DeviceOptions options, CancellationToken cancellationToken)
     {
+        OptionScope.Check(DeviceKind.Fleet, options);
         options.DriverAmong(ScpiFleet.DriverName);
         return await ScpiFleet.OpenAsync(options, cancellationToken);
     }
 
-    internal static async Task<IDevice> OpenAsync(DeviceKind kind, DeviceOptions options, SafetyLimits limits, CancellationToken cancellationToken) =>
+    internal static async Task<IDevice> OpenAsync(
+        DeviceKind kind,
+        DeviceOptions options,
+        SafetyLimits limits,
+        CancellationToken cancellationToken
+    ) =>
         kind switch
         {
             DeviceKind.Controller => await OpenControllerAsync(options, limits, cancellationToken),

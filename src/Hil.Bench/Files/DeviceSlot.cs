@@ -37,6 +37,11 @@ internal sealed record DeviceSlot(DeviceKind Kind, DeviceOptions Options, TomlVa
             return null;
         }
 
+        if (table is not null)
+        {
+            OptionScope.Check(kind, table);
+        }
+
         if (!parts[0].Equals(SimulatedMark, StringComparison.OrdinalIgnoreCase))
         {
             return new DeviceSlot(kind, DeviceOptions.Read(value, name, readFile), resource);
@@ -45,6 +50,9 @@ internal sealed record DeviceSlot(DeviceKind Kind, DeviceOptions Options, TomlVa
         var model = parts.ElementAtOrDefault(1)?.Trim().ToLowerInvariant();
         // A receiver is known by its identity. A controller has to be spoken to in its own protocol first.
         var options = new DeviceOptions(name, "") { Driver = kind == DeviceKind.Controller ? model : null };
-        return new DeviceSlot(kind, table is null ? options : options.With(table, readFile), resource) { Model = model };
+        return new DeviceSlot(kind, table is null ? options : options.With(table, readFile), resource)
+        {
+            Model = model,
+        };
     }
 }

@@ -2,14 +2,12 @@ using System.Text;
 using Hil.Core.Input;
 using Hil.Drivers.Transports;
 using Microsoft.Extensions.Logging;
-using Polly.Timeout;
-using static System.FormattableString;
 
 namespace Hil.Drivers.Connections;
 
 /// <summary>
-/// The link to one device: one operation at a time, each under a deadline. After a fault or a cancellation it counts as out of step,
-/// and the next operation first greets the device, checks that it is the same one and restores its state.
+/// The link to one device: one operation at a time, each under a deadline. After a fault or a cancellation it counts as
+/// out of step, and the next operation first greets the device, checks that it is the same one and restores its state.
 /// </summary>
 internal sealed class Connection : IAsyncDisposable
 {
@@ -21,6 +19,7 @@ internal sealed class Connection : IAsyncDisposable
     private readonly Greeting _greeting;
     private readonly DeviceLock _lock;
     private readonly Patience _patience;
+    private readonly Vxi11History _vxi11History = new();
     private volatile Wire? _wire;
     private DeviceLock? _portLock;
     private DeviceIdentity? _identity;
@@ -29,7 +28,13 @@ internal sealed class Connection : IAsyncDisposable
     private bool _disposed;
 
     private Connection(DeviceOptions options, VisaResource resource, Greeting greeting, DeviceLock deviceLock) =>
-        (Options, _resource, _greeting, _lock, _patience) = (options, resource, greeting, deviceLock, new Patience(options.Clock));
+        (Options, _resource, _greeting, _lock, _patience) = (
+            options,
+            resource,
+            greeting,
+            deviceLock,
+            new Patience(options.Clock)
+        );
 
     public DeviceOptions Options { get; }
 
@@ -55,11 +60,20 @@ internal sealed class Connection : IAsyncDisposable
     /// <summary>What the device said of the last fault, for the message if retries do not help.</summary>
     public string? Complaint { get; set; }
 
-    public static async Task<Connection> OpenAsync(DeviceOptions options, Greeting greeting, CancellationToken cancellationToken)
+    public static async Task<Connection> OpenAsync(
+        DeviceOptions options,
+        Greeting greeting,
+        CancellationToken cancellationToken
+    )
     {
         options.Check();
         var resource = VisaResource.Parse(options.Resource);
-        var connection = new Connection(options, resource, greeting, await DeviceLock.TakeAsync(options, resource, cancellationToken));
+        var connection = new Connection(
+            options,
+            resource,
+            greeting,
+            await DeviceLock.TakeAsync(options, resource, cancellationToken)
+        );
         try
         {
             await connection.RunAsync(
@@ -76,7 +90,11 @@ internal sealed class Connection : IAsyncDisposable
         }
     }
 
-    public Task RunAsync(Operation operation, Func<Wire, CancellationToken, Task> exchange, CancellationToken cancellationToken) =>
+    public Task RunAsync(
+        Operation operation,
+        Func<Wire, CancellationToken, Task> exchange,
+        CancellationToken cancellationToken
+    ) =>
         RunAsync(
             operation,
             async (wire, token) =>
@@ -87,15 +105,22 @@ internal sealed class Connection : IAsyncDisposable
             cancellationToken
         );
 
-    /// <param name="exchange">Throws a <see cref="DeviceException"/> only with every reply read, so that the link is still in step.</param>
-    public async Task<T> RunAsync<T>(Operation operation, Func<Wire, CancellationToken, Task<T>> exchange, CancellationToken cancellationToken)
+    /// <param name="exchange">
+    /// Throws a <see cref="DeviceException"/> only with every reply read, so that the link is still in step.
+    /// </param>
+    public async Task<T> RunAsync<T>(
+        Operation operation,
+        Func<Wire, CancellationToken, Task<T>> exchange,
+        CancellationToken cancellationToken
+    )
     {
         await _turn.WaitAsync(cancellationToken);
         try
         {
             ObjectDisposedException.ThrowIf(_disposed, this);
             (Complaint, _overheard) = (null, null);
-            // A device that has already used up its retries gets one try, so that making the bench safe is not held up by it.
+            // A device that has already used up its retries gets one try, so that making the bench safe is not held up
+            // by it.
             var result =
                 operation.Idempotent && !GivenUp
                     ? await _patience.RetryAsync(token => AttemptAsync(operation, exchange, token), cancellationToken)
@@ -115,7 +140,9 @@ internal sealed class Connection : IAsyncDisposable
         }
     }
 
-    /// <summary>Sends a message that has no reply, even in the middle of an operation. False where the transport cannot.</summary>
+    /// <summary>
+    /// Sends a message that has no reply, even in the middle of an operation. False where the transport cannot.
+    /// </summary>
     public bool TryInterject(ReadOnlyMemory<byte> message)
     {
         if (_resource.Kind is not (TransportKind.Serial or TransportKind.Socket))
@@ -142,7 +169,11 @@ internal sealed class Connection : IAsyncDisposable
         }
     }
 
-    private async Task<T> AttemptAsync<T>(Operation operation, Func<Wire, CancellationToken, Task<T>> exchange, CancellationToken cancellationToken)
+    private async Task<T> AttemptAsync<T>(
+        Operation operation,
+        Func<Wire, CancellationToken, Task<T>> exchange,
+        CancellationToken cancellationToken
+    )
     {
         var wire = _inStep ? _wire! : await GetInStepAsync(cancellationToken);
         try
@@ -153,7 +184,12 @@ internal sealed class Connection : IAsyncDisposable
         catch (Exception e) when (e is not (DeviceException or InputException))
         {
             _inStep = false;
-            Options.Logger.LogDebug("{Device}: out of step while {Operation}: {Fault}", Options.Name, operation.Description, e.Message);
+            Options.Logger.LogDebug(
+                "{Device}: out of step while {Operation}: {Fault}",
+                Options.Name,
+                operation.Description,
+                e.Message
+            );
             if (e is IOException || wire.MarksEnd || !(IsSerial || _greeting.IsBoard))
             {
                 await HangUpAsync();
@@ -169,14 +205,23 @@ internal sealed class Connection : IAsyncDisposable
         {
             var booting = _wire is null && (IsSerial || (_greeting.IsBoard && _identity is null));
             _portLock ??= DeviceLock.TakePort(Options, _resource);
-            var wire = _wire ??= new Wire(await _patience.WithinAsync(Options.Timeout, ConnectAsync, cancellationToken), Options, IsSerial);
+            var wire = _wire ??= new Wire(
+                await _patience.WithinAsync(Options.Timeout, ConnectAsync, cancellationToken),
+                Options,
+                IsSerial
+            );
             wire.Allowed = Options.Timeout + (booting ? BootAllowance : _greeting.Duration);
-            var identity = await _patience.WithinAsync(wire.Allowed, token => _greeting.IdentifyAsync(wire, token), cancellationToken);
+            var identity = await _patience.WithinAsync(
+                wire.Allowed,
+                token => _greeting.IdentifyAsync(wire, token),
+                cancellationToken
+            );
             if (identity != (_identity ??= identity))
             {
                 throw new DeviceException(
                     Options.Name,
-                    $"{Options.Resource} was {UserText.Quote(_identity.ToString())} and is now {UserText.Quote(identity.ToString())}.",
+                    $"{Options.Resource} was {UserText.Quote(_identity.ToString())} "
+                        + $"and is now {UserText.Quote(identity.ToString())}.",
                     null,
                     "Put the first device back, or start afresh with this one."
                 );
@@ -194,10 +239,12 @@ internal sealed class Connection : IAsyncDisposable
             );
             return wire;
         }
-        catch (Exception e) when (e is not InvalidDataException || _wire is not { MarksEnd: false } || !(IsSerial || _greeting.IsBoard))
+        catch (Exception e)
+            when (e is not InvalidDataException || _wire is not { MarksEnd: false } || !(IsSerial || _greeting.IsBoard))
         {
             // An unplugged port still looks open: only a new handle reaches the device that came back.
-            _overheard = _wire?.Overheard ?? (_wire is { Buffered.IsEmpty: false } ? Encoding.Latin1.GetString(_wire.Buffered) : _overheard);
+            _overheard = _wire?.Overheard
+                ?? (_wire is { Buffered.IsEmpty: false } ? Encoding.Latin1.GetString(_wire.Buffered) : _overheard);
             await HangUpAsync();
             throw;
         }
@@ -207,7 +254,13 @@ internal sealed class Connection : IAsyncDisposable
         _resource.Kind switch
         {
             TransportKind.Serial => await SerialTransport.OpenAsync(_resource.Address, Options, cancellationToken),
-            TransportKind.Vxi11 => await Vxi11Transport.OpenAsync(_resource, Options.Timeout, Vxi11Transport.MapperPort, cancellationToken),
+            TransportKind.Vxi11 => await Vxi11Transport.OpenAsync(
+                _resource,
+                Options.Timeout,
+                Vxi11Transport.MapperPort,
+                _vxi11History,
+                cancellationToken
+            ),
             TransportKind.HiSlip => await HiSlipTransport.OpenAsync(_resource, cancellationToken),
             _ => new SocketTransport(await Tcp.ConnectAsync(_resource.Address, _resource.Port, cancellationToken)),
         };
@@ -219,26 +272,6 @@ internal sealed class Connection : IAsyncDisposable
         return wire?.DisposeAsync() ?? ValueTask.CompletedTask;
     }
 
-    private DeviceException Explain(Operation operation, Exception fault)
-    {
-        var serialCure = Invariant($"Check the cable, that the board runs at {Options.Baud} baud, and the driver; some boards need dtr = true.");
-        var (problem, cure) = fault switch
-        {
-            LinkException link => (link.Message, link.Cure),
-            EndOfStreamException => ("the device closed the connection", "Check that it is on, and that no other client has taken it."),
-            IOException => (fault.Message.TrimEnd('.'), "Check that it is on and connected."),
-            InvalidDataException => (fault.Message, IsSerial ? serialCure : null),
-            _ => (
-                Invariant($"no reply within {(fault as TimeoutRejectedException)?.Timeout.TotalSeconds ?? Options.Timeout.TotalSeconds:0.###} s"),
-                Complaint is not null ? null
-                : IsSerial ? serialCure
-                : "Check that it is on and is the kind of device meant, or raise the timeout."
-            ),
-        };
-        var hint =
-            Complaint is not null ? $"; it reports {Complaint}"
-            : _overheard is not null ? $"; it sent {UserText.Quote(_overheard)}"
-            : "";
-        return new DeviceException(Options.Name, $"failed while {operation.Description}: {problem}{hint}.", fault, cure);
-    }
+    private DeviceException Explain(Operation operation, Exception fault) =>
+        new FaultReport(Options, IsSerial, Complaint, _overheard).Explain(operation, fault);
 }

@@ -25,6 +25,12 @@ internal interface IListReceiver : IReceiver
     /// </summary>
     string? BadReply { get; }
 
+    /// <summary>Why this model cannot follow a list, although others of its driver can; null if it can.</summary>
+    string? WhyNoLists { get; }
+
+    /// <summary>Logs a warning under the device's name, unless it has been given before.</summary>
+    void WarnOnce(string warning);
+
     ListPace PaceWith(ControllerCapabilities controller);
 
     Task ArmAsync(int count, ListPace pace, CancellationToken cancellationToken);

@@ -17,6 +17,10 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
 {
     public const int MaxSamples = 4_000_000;
 
+    // The output "sweeping" rises when the capture starts. "Measuring" would rise at arming, and so answer no pulse.
+    private const string ListTrigger = "TRIG:WAV:SOUR EXT1;:TRIG:EXT1:SLOP POS;:TRIG1:OUTP HSWP;:TRIG1:OUTP:POL POS";
+
+    private const int AdcOverRangeBit = 16;
     private const double AttenuationStepDb = 10;
 
     /// <summary>Some models go to 70 dB, and all to this.</summary>
@@ -31,6 +35,8 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
 
     public override ReceiverCapabilities Capabilities { get; } =
         new(Coherence.WithinCapture, HasSource: false, CanFollowList: true);
+
+    public string? WhyNoLists => null;
 
     private int SamplesPerReading =>
         (int)Math.Clamp(Math.Round(Tuning.SampleRate / Tuning.Bandwidth), 1, MaxSamples / 2);
@@ -85,15 +91,7 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
         );
 
     public Task<Complex[]?> CollectAsync(CancellationToken cancellationToken) =>
-        CollectListAsync(
-            () => Options.Timeout + TimeFor(_armed?.Samples ?? 0),
-            async (wire, token) =>
-                _armed is { } capture
-                && await wire.FinishesAsync(Options.Timeout + (capture.Pace.Slices?[^1] ?? TimeSpan.Zero), token)
-                    ? capture.Cut(await FetchAsync(wire, "FETC:WAV0?", capture.Samples, token))
-                    : null,
-            cancellationToken
-        );
+        CollectListAsync(() => Options.Timeout + TimeFor(_armed?.Samples ?? 0), FetchListAsync, cancellationToken);
 
     protected override async Task<TimeSpan> SetUpAsync(Wire wire, Tuning tuning, CancellationToken cancellationToken)
     {
@@ -115,8 +113,12 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
         return Seconds(1 / tuning.Bandwidth);
     }
 
-    protected override async Task<Complex> ReadAsync(Wire wire, CancellationToken cancellationToken) =>
-        TimedCapture.Mean(await CaptureAsync(wire, SamplesPerReading, cancellationToken)).Magnitude;
+    protected override async Task<Complex> ReadAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        var samples = await CaptureAsync(wire, SamplesPerReading, cancellationToken);
+        await RequireInRangeAsync(wire, cancellationToken);
+        return TimedCapture.Mean(samples).Magnitude;
+    }
 
     protected override Task StopAsync(Wire wire, CancellationToken cancellationToken) =>
         wire.SendAsync("ABOR", cancellationToken);
@@ -126,6 +128,37 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
         _attenuationDb is { } db
             ? wire.CompleteAsync(Invariant($"POW:ATT {db}"), cancellationToken)
             : Task.CompletedTask;
+
+    private async Task<Complex[]?> FetchListAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        if (_armed is not { } capture)
+        {
+            return null;
+        }
+
+        var allowed = Options.Timeout + (capture.Pace.Slices?[^1] ?? TimeSpan.Zero);
+        if (!await wire.FinishesAsync(allowed, cancellationToken))
+        {
+            return null;
+        }
+
+        var samples = await FetchAsync(wire, "FETC:WAV0?", capture.Samples, cancellationToken);
+        if (capture.Pace.SamplesKept is null)
+        {
+            await RequireInRangeAsync(wire, cancellationToken);
+        }
+
+        return capture.Cut(samples);
+    }
+
+    /// <summary>
+    /// For means, which hide clipping. A caller that gets the samples sees it in them, and can attenuate and go on.
+    /// </summary>
+    private async Task RequireInRangeAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        var integrity = (int)await wire.QueryNumberAsync("STAT:QUES:INT:COND?", cancellationToken);
+        RequireValid((integrity & AdcOverRangeBit) != 0 ? ReceiverFlags.Overloaded : ReceiverFlags.None);
+    }
 
     private int Checked(int samples) =>
         samples is >= 1 and <= MaxSamples
@@ -149,7 +182,7 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
         if (_acquisition != (samples, external))
         {
             _acquisition = default;
-            var trigger = external ? "TRIG:WAV:SOUR EXT1;:TRIG:EXT1:SLOP POS;:TRIG1:OUTP MEAS" : "TRIG:WAV:SOUR IMM";
+            var trigger = external ? ListTrigger : "TRIG:WAV:SOUR IMM";
             // A quarter of a sample over, so that it makes no difference which way the analyser rounds.
             await wire.SendAsync(
                 Invariant($"ABOR;:WAV:SWE:TIME {(samples + 0.25) / Tuning.SampleRate};:{trigger}"),

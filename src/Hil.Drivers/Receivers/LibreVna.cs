@@ -15,6 +15,13 @@ internal sealed class LibreVna(Connection connection, SafetyLimits limits)
     private const int CommandOrExecutionError = 32 | 16;
     private static readonly TimeSpan SlowestStart = TimeSpan.FromMilliseconds(600);
 
+    private static readonly (string Query, ReceiverFlags Flag)[] FlagQueries =
+    [
+        ("DEV:STA:ADCOVER?", ReceiverFlags.Overloaded),
+        ("DEV:STA:UNLO?", ReceiverFlags.Unlocked),
+        ("DEV:STA:UNLEV?", ReceiverFlags.Unlevelled),
+    ];
+
     // Null while it is set to zero span.
     private FrequencyGrid? _grid;
 
@@ -63,7 +70,8 @@ internal sealed class LibreVna(Connection connection, SafetyLimits limits)
 
     protected override async Task<TimeSpan> SetUpAsync(Wire wire, Tuning tuning, CancellationToken cancellationToken)
     {
-        if (Identity.Serial == "Not connected")
+        // Up to 1.6.2 the identity does not tell.
+        if (await wire.QueryAsync("DEV:CONN?", cancellationToken) == "Not connected")
         {
             throw new DeviceException(
                 Name,
@@ -119,6 +127,23 @@ internal sealed class LibreVna(Connection connection, SafetyLimits limits)
     protected override Task ClearAsync(Wire wire, CancellationToken cancellationToken) =>
         IsOld ? Task.CompletedTask : wire.WriteLineAsync("*CLS", cancellationToken);
 
+    private static async Task<ReceiverFlags> ReadFlagsAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        var flags = ReceiverFlags.None;
+        foreach (var (query, flag) in FlagQueries)
+        {
+            var reply = await wire.QueryAsync(query, cancellationToken);
+            if (reply is not ("TRUE" or "FALSE"))
+            {
+                throw ScpiText.Unexpected(reply, "TRUE or FALSE");
+            }
+
+            flags |= reply == "TRUE" ? flag : ReceiverFlags.None;
+        }
+
+        return flags;
+    }
+
     private async Task SetSweepAsync(Wire wire, FrequencyGrid grid, CancellationToken cancellationToken)
     {
         // Until every command is through, the sweep equals none that can be asked for.
@@ -138,7 +163,9 @@ internal sealed class LibreVna(Connection connection, SafetyLimits limits)
     {
         const int MostBytesAPoint = 96;
 
-        await CommandAsync(wire, "VNA:ACQ:SINGLE TRUE", cancellationToken);
+        // From 1.6.2 SINGLE TRUE is ignored while the last sweep still runs, which it does for a point after *OPC?.
+        // RUN always starts afresh, but the oldest servers lack it.
+        await CommandAsync(wire, IsOld ? "VNA:ACQ:SINGLE TRUE" : "VNA:ACQ:RUN", cancellationToken);
         await WaitAsync(wire, cancellationToken);
         var trace = (
             await wire.FetchAsync("VNA:TRAC:DATA? S21", (MostBytesAPoint * points) + 4096, cancellationToken)
@@ -151,6 +178,7 @@ internal sealed class LibreVna(Connection connection, SafetyLimits limits)
             throw ScpiText.Unexpected(trace, Invariant($"{points} points"));
         }
 
+        RequireValid(await ReadFlagsAsync(wire, cancellationToken));
         return [.. numbers.Chunk(3).Select(point => (point[0], new Complex(point[1], point[2])))];
     }
 

@@ -17,14 +17,19 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
 {
     private const int MaxPoints = 16_001;
 
+    // The events show what has come and gone since the sweep began, and the condition what was there before it.
+    private const string FlagQueries = "STAT:QUES:INT:HARD?;:STAT:QUES:INT:HARD:COND?";
+
     // 0 while it is set for single readings.
     private int _listPoints;
 
     // Null while it is set to a fixed frequency.
     private FrequencyGrid? _grid;
 
-    public override ReceiverCapabilities Capabilities { get; } =
-        new(Coherence.Throughout, HasSource: true, CanFollowList: true);
+    public override ReceiverCapabilities Capabilities =>
+        new(Coherence.Throughout, HasSource: true, CanFollowList: WhyNoLists is null);
+
+    public abstract string? WhyNoLists { get; }
 
     protected abstract string Abort { get; }
 
@@ -86,7 +91,7 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
                     await SetSweepAsync(wire, grid, token);
                 }
 
-                await wire.CompleteAsync(Start, token);
+                await SweepOnceAsync(wire, token);
                 return Finite(await FetchAsync(wire, grid.Points, token));
             },
             cancellationToken
@@ -97,6 +102,8 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
     /// Presets, leaves the source off, and defines one S21 trace in a fixed-frequency sweep that waits to be started.
     /// </summary>
     protected abstract Task PresetAsync(Wire wire, CancellationToken cancellationToken);
+
+    protected bool IsModel(string prefix) => Identity.Model.StartsWith(prefix, StringComparison.OrdinalIgnoreCase);
 
     protected override async Task<TimeSpan> SetUpAsync(Wire wire, Tuning tuning, CancellationToken cancellationToken)
     {
@@ -133,7 +140,7 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
             _listPoints = 0;
         }
 
-        await wire.CompleteAsync(Start, cancellationToken);
+        await SweepOnceAsync(wire, cancellationToken);
         return (await FetchAsync(wire, 1, cancellationToken))[0];
     }
 
@@ -174,6 +181,17 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
         }
     }
 
-    private async Task<Complex[]> FetchAsync(Wire wire, int points, CancellationToken cancellationToken) =>
-        Pairs((await wire.FetchAsync(DataQuery, (16 * points) + 4096, cancellationToken)).Floats(8), points);
+    /// <summary>Forgets the events of earlier patterns and settings, and makes one sweep.</summary>
+    private Task SweepOnceAsync(Wire wire, CancellationToken cancellationToken) =>
+        wire.CompleteAsync($"*CLS;:{Start}", cancellationToken);
+
+    // The flags are asked for with the trace, so that they cost no round trip.
+    private async Task<Complex[]> FetchAsync(Wire wire, int points, CancellationToken cancellationToken)
+    {
+        var reply = await wire.FetchAsync($"{FlagQueries};:{DataQuery}", (16 * points) + 4096, cancellationToken);
+        var trace = Pairs(reply.Floats(8), points);
+        var registers = ScpiText.Numbers(reply.TextBeforeBlock.Replace(';', ','), 2);
+        RequireValid((ReceiverFlags)((int)registers[0] | (int)registers[1]));
+        return trace;
+    }
 }

@@ -4,7 +4,9 @@ using Hil.Drivers.Scpi;
 
 namespace Hil.Drivers.Receivers;
 
-/// <summary>Chooses a receiver's driver: the profile given, the driver named, or the one that its identity calls for.</summary>
+/// <summary>
+/// Chooses a receiver's driver: the profile given, the driver named, or the one that its identity calls for.
+/// </summary>
 internal static class ReceiverCatalogue
 {
     private const string IqAnalyser = "keysight-x";
@@ -16,15 +18,22 @@ internal static class ReceiverCatalogue
             new KeysightPna(connection, limits)
         ),
         new(IqAnalyser, Keysight, ["N90"], (connection, limits) => new KeysightXSeries(connection, limits)),
-        new("rs-znb", ["Rohde"], ["ZNB", "ZNA", "ZVA"], (connection, limits) => new RohdeSchwarzZnb(connection, limits)),
+        new("rs-znb", ["Rohde"], ["ZNB", "ZNA", "ZVA"], (connection, limits) =>
+            new RohdeSchwarzZnb(connection, limits)
+        ),
         new("librevna", ["LibreVNA"], [], (connection, limits) => new LibreVna(connection, limits)),
     ];
 
     public static IEnumerable<string> Names => Coded.Select(entry => entry.Name).Concat(ReceiverProfile.Shipped.Keys);
 
-    private static IEnumerable<Entry> Entries => Coded.Concat(ReceiverProfile.Shipped.Select(shipped => Of(shipped.Key, shipped.Value.Value)));
+    private static IEnumerable<Entry> Entries =>
+        Coded.Concat(ReceiverProfile.Shipped.Select(shipped => Of(shipped.Key, shipped.Value.Value)));
 
-    public static Task<ScpiReceiver> OpenAsync(DeviceOptions options, SafetyLimits limits, CancellationToken cancellationToken)
+    public static Task<ScpiReceiver> OpenAsync(
+        DeviceOptions options,
+        SafetyLimits limits,
+        CancellationToken cancellationToken
+    )
     {
         var name = options.DriverAmong([.. Names]);
         var chosen =
@@ -40,11 +49,24 @@ internal static class ReceiverCatalogue
                 {
                     throw new DeviceException(
                         options.Name,
-                        $"it is {UserText.Quote(connection.Identity.ToString())}, which is not among its profile's makers and models."
+                        $"it is {UserText.Quote(connection.Identity.ToString())}, "
+                            + "which is not among its profile's makers and models."
                     );
                 }
 
-                return (chosen ?? await RecogniseAsync(connection, cancellationToken)).Create(connection, limits);
+                var receiver = (chosen ?? await RecogniseAsync(connection, cancellationToken)).Create(
+                    connection,
+                    limits
+                );
+                if (options.SwapIq && receiver is not IIqReceiver)
+                {
+                    throw new InputException(
+                        $"{options.Name}: swap_iq is for a receiver of IQ samples, and "
+                            + $"{UserText.Quote(connection.Identity.Model)} would ignore it; remove it."
+                    );
+                }
+
+                return receiver;
             },
             cancellationToken
         );
@@ -79,13 +101,21 @@ internal static class ReceiverCatalogue
     }
 
     private static Entry Of(string name, ReceiverProfile profile) =>
-        new(name, profile.Makers, profile.Models, (connection, limits) => new ProfileReceiver(connection, limits, profile));
+        new(name, profile.Makers, profile.Models, (connection, limits) =>
+            new ProfileReceiver(connection, limits, profile)
+        );
 
-    private sealed record Entry(string Name, string[] Makers, string[] Models, Func<Connection, SafetyLimits, ScpiReceiver> Create)
+    private sealed record Entry(
+        string Name,
+        string[] Makers,
+        string[] Models,
+        Func<Connection, SafetyLimits, ScpiReceiver> Create
+    )
     {
         public bool Fits(DeviceIdentity identity) => Begins(identity.Maker, Makers) && Begins(identity.Model, Models);
 
         private static bool Begins(string field, string[] prefixes) =>
-            prefixes.Length == 0 || prefixes.Any(prefix => field.StartsWith(prefix, StringComparison.OrdinalIgnoreCase));
+            prefixes.Length == 0
+            || prefixes.Any(prefix => field.StartsWith(prefix, StringComparison.OrdinalIgnoreCase));
     }
 }

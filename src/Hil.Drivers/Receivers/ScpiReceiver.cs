@@ -1,8 +1,10 @@
+using System.Collections.Concurrent;
 using System.Numerics;
 using System.Runtime.InteropServices;
 using Hil.Core.Input;
 using Hil.Drivers.Connections;
 using Hil.Drivers.Scpi;
+using Microsoft.Extensions.Logging;
 using UnitsNet;
 using static System.FormattableString;
 
@@ -17,6 +19,7 @@ internal sealed record Tuning(double Hertz, double Bandwidth, double Dbm, double
 internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
 {
     private readonly SafetyLimits _limits;
+    private readonly ConcurrentDictionary<string, bool> _warnings = [];
     private Tuning? _tuning;
     private volatile bool _measuring;
 
@@ -72,6 +75,15 @@ internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
         return Connection.RunAsync(new Operation("stopping it"), StopAsync, cancellationToken);
     }
 
+    /// <inheritdoc cref="IListReceiver.WarnOnce"/>
+    public void WarnOnce(string warning)
+    {
+        if (_warnings.TryAdd(warning, true))
+        {
+            Options.Logger.LogWarning("{Device}: {Warning}", Name, warning);
+        }
+    }
+
     protected static Complex[] Pairs(double[] values, int count)
     {
         var points =
@@ -101,6 +113,37 @@ internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
                 null,
                 "Look for an overload or an unlocked source on its screen."
             );
+
+    /// <summary>Refuses a reading that the instrument itself does not trust.</summary>
+    protected void RequireValid(ReceiverFlags flags)
+    {
+        if (flags.HasFlag(ReceiverFlags.Overloaded))
+        {
+            throw new DeviceException(
+                Name,
+                "its input was overloaded, so the reading is wrong.",
+                cure: "Lower the source power, or add attenuation before its input."
+            );
+        }
+
+        if (flags.HasFlag(ReceiverFlags.Unlocked))
+        {
+            throw new DeviceException(
+                Name,
+                "its synthesiser or reference was not locked, so the reading is wrong.",
+                cure: "Check its frequency reference, and that the frequency is within its range."
+            );
+        }
+
+        // A reading is a ratio to what the source really sent, so it stays right.
+        if (flags.HasFlag(ReceiverFlags.Unlevelled))
+        {
+            WarnOnce(
+                Invariant($"its source is unlevelled at {Tuning.Dbm} dBm, so it ")
+                    + "sends another power. Choose a power within its range."
+            );
+        }
+    }
 
     protected async Task<T> MeasureAsync<T>(
         string description,

@@ -34,15 +34,28 @@ internal static class ScpiClient
     public static async Task<string> QueryAsync(this Wire wire, string query, CancellationToken cancellationToken) =>
         (await wire.FetchAsync(query, Wire.MaxLine, cancellationToken)).Text;
 
-    public static async Task<double> QueryNumberAsync(this Wire wire, string query, CancellationToken cancellationToken) =>
-        ScpiText.Numbers(await wire.QueryAsync(query, cancellationToken), 1)[0];
+    public static async Task<double> QueryNumberAsync(
+        this Wire wire,
+        string query,
+        CancellationToken cancellationToken
+    ) => ScpiText.Numbers(await wire.QueryAsync(query, cancellationToken), 1)[0];
 
-    /// <summary>Sends a query whose reply may hold blocks, and refuses a reply of more than about <paramref name="limit"/> bytes.</summary>
-    public static async Task<ScpiReply> FetchAsync(this Wire wire, string query, int limit, CancellationToken cancellationToken)
+    /// <summary>
+    /// Sends a query whose reply may hold blocks, and refuses a reply of more than about <paramref name="limit"/>
+    /// bytes.
+    /// </summary>
+    public static async Task<ScpiReply> FetchAsync(
+        this Wire wire,
+        string query,
+        int limit,
+        CancellationToken cancellationToken
+    )
     {
         await wire.WriteLineAsync(query, cancellationToken);
         var reply = await wire.ReadReplyAsync(query, limit, TimeSpan.Zero, cancellationToken);
-        return reply.Bytes.Length > 0 ? reply : throw new InvalidDataException($"the reply to {UserText.Quote(query)} is empty");
+        return reply.Bytes.Length > 0
+            ? reply
+            : throw new InvalidDataException($"the reply to {UserText.Quote(query)} is empty");
     }
 
     public static async Task<ScpiReply> ReadReplyAsync(
@@ -58,7 +71,11 @@ internal static class ScpiClient
         while (true)
         {
             var reply = await new ReplyReader(wire, limit).ReadAsync(queries.Count, linger, cancellationToken);
-            if (asksIdentity || reply.Bytes.Length > 1000 || Encoding.Latin1.GetString(reply.Bytes).Trim() != wire.IdentityReply)
+            if (
+                asksIdentity
+                || reply.Bytes.Length > 1000
+                || Encoding.Latin1.GetString(reply.Bytes).Trim() != wire.IdentityReply
+            )
             {
                 return reply;
             }
@@ -73,7 +90,10 @@ internal static class ScpiClient
     }
 
     /// <summary>The same, and waits until what they start has finished.</summary>
-    /// <remarks>The query is a message of its own because an instrument drops the rest of a message after a command that it does not know.</remarks>
+    /// <remarks>
+    /// The query is a message of its own because an instrument drops the rest of a message after a command that it does
+    /// not know.
+    /// </remarks>
     public static async Task CompleteAsync(this Wire wire, string commands, CancellationToken cancellationToken)
     {
         await wire.WriteLineAsync(commands, cancellationToken);
@@ -90,10 +110,16 @@ internal static class ScpiClient
     }
 
     /// <summary>The entries of the error queue, oldest first.</summary>
-    public static async Task<List<string>> DrainErrorsAsync(this Wire wire, string query, CancellationToken cancellationToken)
+    public static async Task<List<string>> DrainErrorsAsync(
+        this Wire wire,
+        string query,
+        CancellationToken cancellationToken
+    )
     {
         var errors = new List<string>();
-        while (errors.Count < MaxErrors && await wire.QueryAsync(query, cancellationToken) is var entry && IsError(entry))
+        while (
+            errors.Count < MaxErrors && await wire.QueryAsync(query, cancellationToken) is var entry && IsError(entry)
+        )
         {
             errors.Add(entry);
         }
@@ -104,7 +130,9 @@ internal static class ScpiClient
     public static string? Describe(List<string> errors) =>
         errors.Count == 0
             ? null
-            : UserText.OneLine(string.Join(" and ", errors.Distinct().Take(3).Select(entry => entry[..Math.Min(entry.Length, 200)])));
+            : UserText.OneLine(
+                string.Join(" and ", errors.Distinct().Take(3).Select(entry => entry[..Math.Min(entry.Length, 200)]))
+            );
 
     public static void ThrowIfAny(this Wire wire, List<string> errors, string commands)
     {
@@ -114,7 +142,9 @@ internal static class ScpiClient
         }
     }
 
-    /// <summary>Fails unless the instrument really has the value, since some clamp what they cannot do without a word.</summary>
+    /// <summary>
+    /// Fails unless the instrument really has the value, since some clamp what they cannot do without a word.
+    /// </summary>
     public static async Task VerifyAsync(
         this Wire wire,
         string query,
@@ -136,16 +166,24 @@ internal static class ScpiClient
         }
     }
 
-    /// <summary>Asks again and again, less and less often, until the answer is yes. The operation's deadline ends the wait.</summary>
+    /// <summary>
+    /// Asks again and again, less and less often, until the answer is yes. The operation's deadline ends the wait.
+    /// </summary>
     public static async Task PollAsync(this Wire wire, Func<Task<bool>> isDone, CancellationToken cancellationToken)
     {
         for (var asked = 0; !await isDone(); asked++)
         {
-            await Task.Delay(TimeSpan.FromMilliseconds(Math.Clamp(asked - 2, 0, 50)), wire.Options.Clock, cancellationToken);
+            await Task.Delay(
+                TimeSpan.FromMilliseconds(Math.Clamp(asked - 2, 0, 50)),
+                wire.Options.Clock,
+                cancellationToken
+            );
         }
     }
 
-    /// <summary>Whether an earlier <c>*OPC</c> takes effect in time. Unlike <c>*OPC?</c> it leaves the instrument listening.</summary>
+    /// <summary>
+    /// Whether an earlier <c>*OPC</c> takes effect in time. Unlike <c>*OPC?</c> it leaves the instrument listening.
+    /// </summary>
     public static async Task<bool> FinishesAsync(this Wire wire, TimeSpan within, CancellationToken cancellationToken)
     {
         var (start, finished) = (wire.Options.Clock.GetTimestamp(), false);
@@ -160,7 +198,12 @@ internal static class ScpiClient
 
     /// <summary>Waits for a sweep on an instrument that may still say "idle" just after the trigger.</summary>
     /// <param name="surelyStarted">From then on "idle" is believed even if "busy" was never seen.</param>
-    public static Task PollSweepAsync(this Wire wire, Func<Task<bool>> isBusy, TimeSpan surelyStarted, CancellationToken cancellationToken)
+    public static Task PollSweepAsync(
+        this Wire wire,
+        Func<Task<bool>> isBusy,
+        TimeSpan surelyStarted,
+        CancellationToken cancellationToken
+    )
     {
         var (start, started) = (wire.Options.Clock.GetTimestamp(), false);
         return wire.PollAsync(
@@ -174,6 +217,9 @@ internal static class ScpiClient
             cancellationToken
         );
     }
+
+    /// <summary>Whether an entry of the error queue says that a command was not understood.</summary>
+    public static bool IsCommandError(string entry) => ScpiText.Number(entry.Split(',', 2)[0]) is <= -100 and > -200;
 
     // The number decides: the text for "no error" differs from maker to maker.
     private static bool IsError(string entry) =>

@@ -11,10 +11,15 @@ internal sealed record ScpiReply(byte[] Bytes, IReadOnlyList<(int Start, Range P
     public string Text => Encoding.Latin1.GetString(Bytes).Trim();
 
     /// <summary>The payload of the only block.</summary>
-    public ReadOnlySpan<byte> Block => Blocks is [var only] ? Bytes.AsSpan(only.Payload) : throw ScpiText.Unexpected(Text, "one block");
+    public ReadOnlySpan<byte> Block =>
+        Blocks is [var only] ? Bytes.AsSpan(only.Payload) : throw ScpiText.Unexpected(Text, "one block");
 
     /// <summary>Numbers in text, whether or not a block wraps them.</summary>
     public double[] Numbers() => ScpiText.Numbers(Blocks.Count == 0 ? Text : Encoding.Latin1.GetString(Block));
+
+    /// <summary>The replies that stand before the first block.</summary>
+    public string TextBeforeBlock =>
+        Blocks is [var first, ..] ? Encoding.Latin1.GetString(Bytes, 0, first.Start) : Text;
 
     /// <summary>A block of little-endian floating-point numbers of 4 or 8 bytes.</summary>
     public double[] Floats(int size)
@@ -22,7 +27,9 @@ internal sealed record ScpiReply(byte[] Bytes, IReadOnlyList<(int Start, Range P
         var values =
             Block.Length % size == 0
                 ? new double[Block.Length / size]
-                : throw new InvalidDataException(Invariant($"a block of {Block.Length} bytes does not hold {size}-byte numbers"));
+                : throw new InvalidDataException(
+                    Invariant($"a block of {Block.Length} bytes does not hold {size}-byte numbers")
+                );
         CopyFloats(size, 1, values);
         return values;
     }
@@ -36,7 +43,9 @@ internal sealed record ScpiReply(byte[] Bytes, IReadOnlyList<(int Start, Range P
             values[i] =
                 scale
                 * ScpiText.Special(
-                    size == 4 ? BinaryPrimitives.ReadSingleLittleEndian(block[(4 * i)..]) : BinaryPrimitives.ReadDoubleLittleEndian(block[(8 * i)..])
+                    size == 4
+                        ? BinaryPrimitives.ReadSingleLittleEndian(block[(4 * i)..])
+                        : BinaryPrimitives.ReadDoubleLittleEndian(block[(8 * i)..])
                 );
         }
     }
@@ -47,7 +56,8 @@ internal sealed record ScpiReply(byte[] Bytes, IReadOnlyList<(int Start, Range P
         var (text, from) = (new StringBuilder(), 0);
         foreach (var (start, payload) in Blocks)
         {
-            text.Append(Encoding.Latin1.GetString(Bytes.AsSpan(from..start))).Append(Convert.ToHexStringLower(Bytes.AsSpan(payload)));
+            text.Append(Encoding.Latin1.GetString(Bytes.AsSpan(from..start)))
+                .Append(Convert.ToHexStringLower(Bytes.AsSpan(payload)));
             from = payload.End.Value;
         }
 

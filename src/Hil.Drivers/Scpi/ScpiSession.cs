@@ -1,10 +1,13 @@
 using Hil.Core.Input;
 using Hil.Drivers.Connections;
 using Polly.Timeout;
+using static System.FormattableString;
 
 namespace Hil.Drivers.Scpi;
 
-/// <summary>Free-form SCPI to any device. No message is ever sent twice, and a late reply is never taken for a later query's.</summary>
+/// <summary>
+/// Free-form SCPI to any device. No message is ever sent twice, and a late reply is never taken for a later query's.
+/// </summary>
 public sealed class ScpiSession : IAsyncDisposable
 {
     private const int MaxReply = 32 << 20;
@@ -21,7 +24,8 @@ public sealed class ScpiSession : IAsyncDisposable
         var greeted = false;
         async Task<DeviceIdentity> GreetAsync(Wire wire, CancellationToken token)
         {
-            // A new VXI-11 or HiSLIP link starts clean, and so does a first socket. A later one may end at a bridge to a serial line, where the late reply still comes.
+            // A new VXI-11 or HiSLIP link starts clean, and so does a first socket. A later one may end at a bridge to
+            // a serial line, where the late reply still comes.
             if (wire.IsSerial || (greeted && !wire.MarksEnd))
             {
                 await ScpiClient.IdentifyAsync(wire, token);
@@ -31,20 +35,21 @@ public sealed class ScpiSession : IAsyncDisposable
             return Anyone;
         }
 
-        return new ScpiSession(await Connection.OpenAsync(options, new Greeting(GreetAsync, Duration: StillBusy), cancellationToken));
+        return new ScpiSession(
+            await Connection.OpenAsync(options, new Greeting(GreetAsync, Duration: StillBusy), cancellationToken)
+        );
     }
 
-    /// <summary>Sends one message. Gives its reply, with any block in hexadecimal, or null if the message holds no query. A reply may have 32 MiB.</summary>
+    /// <summary>
+    /// Sends one message. Gives its reply, with any block in hexadecimal, or null if the message holds no query. A
+    /// reply may have 32 MiB.
+    /// </summary>
     public Task<string?> SendAsync(string message, CancellationToken cancellationToken)
     {
         Check(message);
         return _connection.RunAsync(
             new Operation("sending " + UserText.Quote(message), Idempotent: false),
-            async (wire, token) =>
-            {
-                await wire.WriteLineAsync(message, token);
-                return ScpiText.Queries(message).Count == 0 ? null : (await wire.ReadReplyAsync(message, MaxReply, Linger, token)).ToString();
-            },
+            (wire, token) => ExchangeAsync(wire, message, token),
             cancellationToken
         );
     }
@@ -59,7 +64,9 @@ public sealed class ScpiSession : IAsyncDisposable
 
     public ValueTask DisposeAsync() => _connection.DisposeAsync();
 
-    /// <summary>The failure's message, with what the error queue says of it if the device merely kept silent and can be asked.</summary>
+    /// <summary>
+    /// The failure's message, with what the error queue says of it if the device merely kept silent and can be asked.
+    /// </summary>
     internal async Task<string> ExplainAsync(DeviceException failure, CancellationToken cancellationToken)
     {
         try
@@ -81,8 +88,50 @@ public sealed class ScpiSession : IAsyncDisposable
         if (message.AsSpan().ContainsAny('\n', '\r'))
         {
             throw new InputException(
-                $"The message {UserText.Quote(message)} has a line break; give each message on its own, or join them with a semicolon."
+                $"The message {UserText.Quote(message)} has a line break; "
+                    + "give each message on its own, or join them with a semicolon."
             );
         }
+
+        if (new ScpiMessage(message).ShortBlock is { } block)
+        {
+            throw new InputException(
+                $"A block in the message {UserText.Quote(message)} "
+                    + Invariant($"declares {block.Declared} bytes and has ")
+                    + Invariant($"{block.Present}, so it would take in the next message. ")
+                    + "Correct its length."
+            );
+        }
+    }
+
+    private static async Task<string?> ExchangeAsync(Wire wire, string message, CancellationToken cancellationToken)
+    {
+        // A greeting may leave spare identities on the link, which are passed over. But if its other queries fail, this
+        // message is rightly answered by the identity alone. So a harmless query first clears the link of them.
+        var queries = ScpiText.Queries(message);
+        if (
+            wire.IdentityReply is not null
+            && queries.Count > 1
+            && queries.Contains("*IDN?", StringComparer.OrdinalIgnoreCase)
+        )
+        {
+            await wire.QueryAsync("*STB?", cancellationToken);
+            wire.IdentityReply = null;
+        }
+
+        await wire.WriteLineAsync(message, cancellationToken);
+        if (queries.Count == 0)
+        {
+            return null;
+        }
+
+        var reply = (await wire.ReadReplyAsync(message, MaxReply, Linger, cancellationToken)).ToString();
+        if (reply != wire.IdentityReply)
+        {
+            // Replies come in order, so no spare identity can follow this one.
+            wire.IdentityReply = null;
+        }
+
+        return reply;
     }
 }

@@ -54,39 +54,25 @@ internal static class ScpiText
         };
 
     /// <summary>The fields of a reply to <c>*IDN?</c>, or null when the line is not shaped like one.</summary>
-    public static DeviceIdentity? Identity(string line) =>
-        line.Split(',', 4, StringSplitOptions.TrimEntries) is [[var first, ..] maker, [_, ..] model, var serial, var firmware]
-        && char.IsAsciiLetter(first)
-        && !line.Any(char.IsControl)
-            ? new DeviceIdentity(maker, model, serial, firmware)
-            : null;
-
-    /// <summary>The headers of a message's queries.</summary>
-    public static List<string> Queries(string message)
+    public static DeviceIdentity? Identity(string line)
     {
-        var (headers, quote, start) = (new List<string>(), '\0', 0);
-        for (var i = 0; i <= message.Length; i++)
+        // Up to 1.4.1 this server gives its name and nothing else.
+        if (line == "LibreVNA-GUI")
         {
-            if (i == message.Length || (message[i] == ';' && quote == '\0'))
-            {
-                if (message[start..i].Split((char[]?)null, 2, StringSplitOptions.RemoveEmptyEntries) is [[.., '?'] header, ..])
-                {
-                    headers.Add(header);
-                }
-
-                start = i + 1;
-            }
-            else if (message[i] is '"' or '\'')
-            {
-                quote =
-                    quote == '\0' ? message[i]
-                    : quote == message[i] ? '\0'
-                    : quote;
-            }
+            return new DeviceIdentity("LibreVNA", line, "", "");
         }
 
-        return headers;
+        return
+            line.Split(',', 4, StringSplitOptions.TrimEntries)
+                is [[var first, ..] maker, [_, ..] model, var serial, var firmware]
+            && char.IsAsciiLetter(first)
+            && !line.Any(char.IsControl)
+            ? new DeviceIdentity(maker, model, serial, firmware)
+            : null;
     }
+
+    /// <summary>The headers of a message's queries.</summary>
+    public static List<string> Queries(string message) => new ScpiMessage(message).Queries;
 
     public static InvalidDataException Unexpected(string reply, string expected) =>
         new($"the reply is {UserText.Quote(reply)}, where {expected} should be");

@@ -13,6 +13,10 @@ internal sealed class SignalGenerator(Connection connection, SafetyLimits limits
 {
     public const string DriverName = "scpi-generator";
 
+    // The bit of the questionable power register, and the families that have it there: MXG and EXG, PSG, and ESG.
+    private const int UnlevelledBit = 2;
+    private static readonly string[] ReportUnlevelled = ["N51", "E82", "E44"];
+
     private (double Hertz, double Dbm)? _tone;
     private volatile bool _enabled;
 
@@ -33,6 +37,7 @@ internal sealed class SignalGenerator(Connection connection, SafetyLimits limits
                 {
                     await TuneAsync(wire, (hertz, dbm), token);
                     _tone = (hertz, dbm);
+                    await RequireLevelledAsync(wire, token);
                 }
                 catch (DeviceException)
                 {
@@ -68,6 +73,19 @@ internal sealed class SignalGenerator(Connection connection, SafetyLimits limits
         }
     }
 
+    /// <summary>
+    /// A level is sent and read back in the unit that was last chosen, so reading it back cannot show a wrong unit.
+    /// </summary>
+    private static async Task ChooseDbmAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        const string Command = "UNIT:POW DBM";
+        await wire.WriteLineAsync(Command, cancellationToken);
+        var errors = await wire.DrainErrorsAsync(ScpiClient.ErrorQuery, cancellationToken);
+        // A generator that does not know the command has no other unit.
+        errors.RemoveAll(ScpiClient.IsCommandError);
+        wire.ThrowIfAny(errors, Command);
+    }
+
     private async Task TuneAsync(Wire wire, (double Hertz, double Dbm) tone, CancellationToken cancellationToken)
     {
         if (_tone is null && Identity.Maker.Split(' ')[0] is "Keysight" or "Agilent")
@@ -77,6 +95,7 @@ internal sealed class SignalGenerator(Connection connection, SafetyLimits limits
             await wire.WriteLineAsync("*CLS", cancellationToken);
         }
 
+        await ChooseDbmAsync(wire, cancellationToken);
         await wire.CompleteAsync(Invariant($"SOUR:POW {tone.Dbm};:SOUR:FREQ {tone.Hertz}"), cancellationToken);
         await wire.VerifyAsync("SOUR:FREQ?", "frequency", tone.Hertz, 1 + (tone.Hertz * 1e-9), cancellationToken);
         await wire.VerifyAsync("SOUR:POW?", "power", tone.Dbm, 0.05, cancellationToken);
@@ -87,5 +106,30 @@ internal sealed class SignalGenerator(Connection connection, SafetyLimits limits
         var enabled = _enabled;
         await wire.CompleteAsync(enabled ? "OUTP:STAT ON" : "OUTP:STAT OFF", cancellationToken);
         await wire.VerifyAsync("OUTP:STAT?", "state of the output", enabled ? 1 : 0, 0, cancellationToken);
+        await RequireLevelledAsync(wire, cancellationToken);
+    }
+
+    /// <summary>Switches the output off and fails if the generator says that it cannot hold the level.</summary>
+    private async Task RequireLevelledAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        var canTell = ReportUnlevelled.Any(family => Identity.Model.StartsWith(family, StringComparison.Ordinal));
+        if (!canTell || !_enabled || _tone is not { } tone)
+        {
+            return;
+        }
+
+        var condition = (int)await wire.QueryNumberAsync("STAT:QUES:POW:COND?", cancellationToken);
+        if ((condition & UnlevelledBit) != 0)
+        {
+            _enabled = false;
+            await SwitchAsync(wire, cancellationToken);
+            throw new DeviceException(
+                Name,
+                Invariant(
+                    $"its output is unlevelled at {tone.Dbm} dBm and {tone.Hertz} Hz, and has been switched off."
+                ),
+                cure: "Choose a power that it can deliver at this frequency."
+            );
+        }
     }
 }

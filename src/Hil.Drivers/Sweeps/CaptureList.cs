@@ -40,7 +40,8 @@ internal sealed class CaptureList
     /// </summary>
     /// <param name="samples">In each pattern's capture.</param>
     public static CaptureList? TryCreate(ISurfaceController controller, IReceiver receiver, int samples) =>
-        controller is SurfaceController { Capabilities.ListCapacity: > 0 } board && receiver is IIqListReceiver recorder
+        controller is SurfaceController { Capabilities.ListCapacity: > 0 } board
+        && receiver is IIqListReceiver { WhyNoLists: null } recorder
             ? new CaptureList(board, recorder, samples)
             : null;
 

@@ -10,9 +10,9 @@ using static System.FormattableString;
 namespace Hil.Drivers.Sweeps;
 
 /// <summary>
-/// Takes one reading for each of many patterns: from the controller's list memory where the trigger cable and both devices allow,
-/// and point by point otherwise. A reading that may belong to another pattern is taken again. While a block is measured,
-/// nothing else may use the two devices.
+/// Takes one reading for each of many patterns: from the controller's list memory where the trigger cable and both
+/// devices allow, and point by point otherwise. A reading that may belong to another pattern is taken again. While a
+/// block is measured, nothing else may use the two devices.
 /// </summary>
 public sealed class PatternSweep
 {
@@ -29,22 +29,38 @@ public sealed class PatternSweep
 
     private PatternSweep(ISurfaceController controller, IReceiver receiver, bool triggerWired)
     {
-        (_controller, _receiver, _clock) = (controller, receiver, (controller as Device)?.Options.Clock ?? TimeProvider.System);
+        (_controller, _receiver, _clock) = (
+            controller,
+            receiver,
+            (controller as Device)?.Options.Clock ?? TimeProvider.System
+        );
         _lists =
-            triggerWired && controller is SurfaceController { Capabilities.ListCapacity: > 0 } board && receiver is IListReceiver follower
+            triggerWired
+            && controller is SurfaceController { Capabilities.ListCapacity: > 0 } board
+            && receiver is IListReceiver { WhyNoLists: null } follower
                 ? new ListRunner(board, follower)
                 : null;
+        if (triggerWired && receiver is IListReceiver { WhyNoLists: { } reason } unable)
+        {
+            unable.WarnOnce($"{reason}, so readings are taken point by point.");
+        }
     }
 
     public bool UsesLists => _lists is not null;
 
     /// <summary>Where this is <see cref="Coherence.WithinCapture"/>, each block is one capture.</summary>
     public Coherence Coherence =>
-        _receiver.Capabilities.Coherence == Coherence.WithinCapture && !UsesLists ? Coherence.PowerOnly : _receiver.Capabilities.Coherence;
+        _receiver.Capabilities.Coherence == Coherence.WithinCapture && !UsesLists
+            ? Coherence.PowerOnly
+            : _receiver.Capabilities.Coherence;
 
-    /// <summary>The most patterns that a block may have. It follows from the settings, never from measured times.</summary>
+    /// <summary>
+    /// The most patterns that a block may have. It follows from the settings, never from measured times.
+    /// </summary>
     public int LargestBlock =>
-        _lists is null ? 256 : Math.Min(_lists.LargestBlock, (int)Math.Clamp(LongestBlock / _lists.Pace.Step, 16, int.MaxValue));
+        _lists is null
+            ? 256
+            : Math.Min(_lists.LargestBlock, (int)Math.Clamp(LongestBlock / _lists.Pace.Step, 16, int.MaxValue));
 
     /// <summary>An estimate for full blocks, from the settings and the round trips measured at the start.</summary>
     public TimeSpan TimePerReading { get; private set; }
@@ -52,7 +68,9 @@ public sealed class PatternSweep
     /// <summary>How many blocks or points have had to be measured again.</summary>
     public int Repeats => _pointRepeats + (_lists?.Repeats ?? 0);
 
-    /// <param name="receiver">Already configured. Make a new sweep after changing its bandwidth or the controller's settling time.</param>
+    /// <param name="receiver">
+    /// Already configured. Make a new sweep after changing its bandwidth or the controller's settling time.
+    /// </param>
     /// <param name="triggerWired">Both trigger leads join the controller and the receiver.</param>
     public static async Task<PatternSweep> CreateAsync(
         ISurfaceController controller,
@@ -67,8 +85,8 @@ public sealed class PatternSweep
     }
 
     /// <summary>
-    /// The readings of each block in turn. A block is measured only once it is asked for, so the caller may turn a table in between;
-    /// but the sequence is read one block ahead, for uploading.
+    /// The readings of each block in turn. A block is measured only once it is asked for, so the caller may turn a
+    /// table in between; but the sequence is read one block ahead, for uploading.
     /// </summary>
     public async IAsyncEnumerable<Complex[]> MeasureAsync(
         IEnumerable<IReadOnlyList<Pattern>> blocks,
@@ -87,8 +105,9 @@ public sealed class PatternSweep
     }
 
     /// <summary>
-    /// Readings at even delays from 0 up to <paramref name="duration"/> after a change of pattern, with phases that can be compared
-    /// unless the sweep is power only. Without lists the delays are no finer than a round trip, and the first is later than 0.
+    /// Readings at even delays from 0 up to <paramref name="duration"/> after a change of pattern, with phases that can
+    /// be compared unless the sweep is power only. Without lists the delays are no finer than a round trip, and the
+    /// first is later than 0.
     /// </summary>
     /// <param name="duration">Also how long <paramref name="before"/> is given to settle. At most 10 s.</param>
     public Task<IReadOnlyList<StepSample>> RecordStepAsync(
@@ -102,7 +121,13 @@ public sealed class PatternSweep
         ArgumentOutOfRangeException.ThrowIfLessThan(points, 2);
         ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(duration, TimeSpan.Zero);
         _controller.Capabilities.Check(_controller.Name, after);
-        return new StepRecorder(_controller, _receiver, _lists, _clock).RecordAsync(before, after, duration, points, cancellationToken);
+        return new StepRecorder(_controller, _receiver, _lists, _clock).RecordAsync(
+            before,
+            after,
+            duration,
+            points,
+            cancellationToken
+        );
     }
 
     private Pattern[]? Next(IEnumerator<IReadOnlyList<Pattern>> source)
@@ -110,7 +135,9 @@ public sealed class PatternSweep
         var block = source.MoveNext() ? source.Current.ToArray() : null;
         if (block?.Length > LargestBlock)
         {
-            throw new ArgumentException(Invariant($"A block has {block.Length} patterns; this sweep takes at most {LargestBlock}."));
+            throw new ArgumentException(
+                Invariant($"A block has {block.Length} patterns; this sweep takes at most {LargestBlock}.")
+            );
         }
 
         Array.ForEach(block ?? [], pattern => _controller.Capabilities.Check(_controller.Name, pattern));
@@ -166,7 +193,9 @@ public sealed class PatternSweep
         // A socket that answers no faster than the baud rate would allow is taken for a bridge to a serial line.
         var wire =
             board is not null && (board.Connection.IsSerial || roundTrip > board.Options.WireTime(60))
-                ? board.Options.WireTime(new PatternPacking(capabilities.ElementCount, capabilities.Levels).PatternBytes)
+                ? board.Options.WireTime(
+                    new PatternPacking(capabilities.ElementCount, capabilities.Levels).PatternBytes
+                )
                 : TimeSpan.Zero;
         if (_lists is null)
         {
@@ -178,7 +207,9 @@ public sealed class PatternSweep
         }
 
         var step = _lists.Pace.Step;
-        var perBlock = (3 * roundTrip) + (5 * await Timing.LeastTimeAsync(() => _receiver.PingAsync(cancellationToken), 2, _clock));
+        var perBlock =
+            (3 * roundTrip)
+            + (5 * await Timing.LeastTimeAsync(() => _receiver.PingAsync(cancellationToken), 2, _clock));
         return (
                 capabilities.Ramp > TimeSpan.Zero ? wire + step
                 : wire > step ? wire

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Hil.Core.Input;
 using Hil.Drivers.Connections;
 using Hil.Drivers.Scpi;
 using static System.FormattableString;
@@ -6,8 +7,8 @@ using static System.FormattableString;
 namespace Hil.Drivers.Switches;
 
 /// <summary>
-/// A Mini-Circuits RC box of SPDT or SP4T switches. Several in a box make a chain:
-/// the last output of each is cabled to the common port of the next.
+/// A Mini-Circuits RC box of SPDT, SP4T, SP6T or SP8T switches. Several in a box make a chain: the last output of each
+/// is cabled to the common port of the next.
 /// </summary>
 internal sealed partial class MiniCircuitsSwitch : RfSwitch
 {
@@ -21,25 +22,41 @@ internal sealed partial class MiniCircuitsSwitch : RfSwitch
         : base(connection)
     {
         var model = Model().Match(Identity.Model);
-        (_switches, _throws) = (model.Groups[1].Value[0] - '0', model.Groups[2].Value == "4" ? 4 : 2);
+        if (!model.Success)
+        {
+            throw new DeviceException(
+                Name,
+                $"its model is {UserText.Quote(Identity.Model)}; it must be a "
+                    + "box of 1 to 8 SPDT, 1 or 2 SP4T, or 1 to 8 SP6T or SP8T switches.",
+                cure: $"Use such a box, or a multiplexer with the driver {ScpiSwitch.DriverName}."
+            );
+        }
+
+        var throws = model.Groups["throws"].Value[0];
+        _switches = model.Groups["switches"].Value[0] - '0';
+        _throws = throws == 'D' ? 2 : throws - '0';
     }
 
     public override int PortCount => (_switches * (_throws - 1)) + 1;
 
     public static Task<MiniCircuitsSwitch> OpenAsync(DeviceOptions options, CancellationToken cancellationToken) =>
-        OpenAsync(options, new Greeting(IdentifyAsync), connection => Task.FromResult(new MiniCircuitsSwitch(connection)), cancellationToken);
+        OpenAsync(
+            options,
+            new Greeting(IdentifyAsync),
+            connection => Task.FromResult(new MiniCircuitsSwitch(connection)),
+            cancellationToken
+        );
 
-    protected override Task PingAsync(Wire wire, CancellationToken cancellationToken) => AskAsync(wire, "SWPORT?", cancellationToken);
+    protected override Task PingAsync(Wire wire, CancellationToken cancellationToken) =>
+        AskAsync(wire, "MN?", cancellationToken);
 
     protected override async Task RouteAsync(Wire wire, int port, CancellationToken cancellationToken)
     {
-        var positions = Enumerable.Range(0, _switches).Select(index => Math.Clamp(port - (index * (_throws - 1)), 0, _throws - 1)).ToArray();
-        var state = positions.Select((position, index) => _throws == 2 ? position << index : 1 << (position + (4 * index))).Sum();
-        string[] commands =
-            _throws == 4
-                ? [Invariant($"SETP={state}")]
-                : [.. positions.Select((position, index) => Invariant($"SET{(char)('A' + index)}={position}"))];
-        foreach (var command in commands)
+        var positions = Enumerable
+            .Range(0, _switches)
+            .Select(index => Math.Clamp(port - (index * (_throws - 1)), 0, _throws - 1))
+            .ToArray();
+        foreach (var command in Commands(positions))
         {
             if (await AskAsync(wire, command, cancellationToken) != "1")
             {
@@ -48,18 +65,24 @@ internal sealed partial class MiniCircuitsSwitch : RfSwitch
         }
 
         await Timing.PauseAsync(Travel, Options.Clock, cancellationToken);
-        if (ScpiText.Number(await AskAsync(wire, "SWPORT?", cancellationToken)) != state)
+        foreach (var (query, expected) in ReadBacks(positions))
         {
-            throw new InvalidDataException("it is not in the position asked for");
+            if (ScpiText.Number(await AskAsync(wire, query, cancellationToken)) != expected)
+            {
+                throw new InvalidDataException("it is not in the position asked for");
+            }
         }
     }
 
     private static async Task<DeviceIdentity> IdentifyAsync(Wire wire, CancellationToken cancellationToken)
     {
+        static bool IsModel(string line) => line.StartsWith("MN=", StringComparison.Ordinal) || Model().IsMatch(line);
+
         await wire.WriteLineAsync("MN?", cancellationToken);
-        var model = await wire.ReadUntilAsync(line => Model().IsMatch(line) ? line : null, cancellationToken);
+        var model = await wire.ReadUntilAsync(line => IsModel(line) ? line : null, cancellationToken);
         var serial = await AskAsync(wire, "SN?", cancellationToken);
-        return new DeviceIdentity("Mini-Circuits", model.Split('=')[^1], serial.Split('=')[^1], await AskAsync(wire, "FIRMWARE?", cancellationToken));
+        var firmware = await AskAsync(wire, "FIRMWARE?", cancellationToken);
+        return new DeviceIdentity("Mini-Circuits", model.Split('=')[^1], serial.Split('=')[^1], firmware);
     }
 
     // Setters are answered too.
@@ -69,6 +92,28 @@ internal sealed partial class MiniCircuitsSwitch : RfSwitch
         return await wire.ReadUntilAsync(line => line.Length > 0 ? line : null, cancellationToken);
     }
 
-    [GeneratedRegex("-(?:(?<1>[1-8])SP(?<2>D)|(?<1>[12])SP(?<2>4))T")]
+    private static char Letter(int index) => (char)('A' + index);
+
+    [GeneratedRegex("-(?:(?<switches>[1-8])SP(?<throws>[D68])|(?<switches>[12])SP(?<throws>4))T")]
     private static partial Regex Model();
+
+    // The states of an SP6T or SP8T count from 1, since 0 is open.
+    private IEnumerable<string> Commands(int[] positions) =>
+        _throws switch
+        {
+            2 => positions.Select((position, index) => Invariant($"SET{Letter(index)}={position}")),
+            4 => [Invariant($"SETP={Bits(positions)}")],
+            _ => positions.Select((position, index) => Invariant($"{StateHeader(index)}:{position + 1}")),
+        };
+
+    private IEnumerable<(string Query, int Expected)> ReadBacks(int[] positions) =>
+        _throws <= 4
+            ? [("SWPORT?", Bits(positions))]
+            : positions.Select((position, index) => (StateHeader(index) + "?", position + 1));
+
+    private string StateHeader(int index) => Invariant($"SP{_throws}T{Letter(index)}:STATE");
+
+    // An SPDT has one bit. An SP4T has four, of which one is set.
+    private int Bits(int[] positions) =>
+        positions.Select((position, index) => _throws == 2 ? position << index : 1 << (position + (4 * index))).Sum();
 }

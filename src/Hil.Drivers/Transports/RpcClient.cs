@@ -3,10 +3,13 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Transports;
 
-/// <summary>ONC RPC over TCP, as far as VXI-11 needs it: arguments are 32-bit words, then at most one run of bytes.</summary>
+/// <summary>
+/// ONC RPC over TCP, as far as VXI-11 needs it: arguments are 32-bit words, then at most one run of bytes.
+/// </summary>
 internal sealed class RpcClient(Stream stream, uint program, uint version) : IAsyncDisposable
 {
-    public const int MaxRecord = 2 << 20;
+    // Some servers put a whole reply into one record, and the longest reply that is ever taken has 32 MiB.
+    private const int MaxRecord = 33 << 20;
     private const uint LastFragment = 0x8000_0000;
 
     private uint _xid;
@@ -70,7 +73,9 @@ internal sealed class RpcClient(Stream stream, uint program, uint version) : IAs
             var (start, length) = (record.Length, Word(mark, 0) & ~LastFragment);
             if (start + length > MaxRecord)
             {
-                throw new InvalidDataException(Invariant($"an RPC record claims {start + length} bytes, where at most {MaxRecord} are allowed"));
+                throw new InvalidDataException(
+                    Invariant($"an RPC record claims {start + length} bytes, where at most {MaxRecord} are allowed")
+                );
             }
 
             Array.Resize(ref record, start + (int)length);

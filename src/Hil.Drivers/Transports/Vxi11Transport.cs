@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text;
 using static System.FormattableString;
 
@@ -18,27 +19,60 @@ internal sealed class Vxi11Transport : ITransport
         DestroyLink = 23;
     private const uint EndFlag = 8,
         EndReason = 4;
-    private const int LargestPiece = RpcClient.MaxRecord / 2;
+    private const uint NoSuchDevice = 3,
+        NotSupported = 8,
+        Locked = 11,
+        TimedOut = 15;
+    private const int LargestPiece = 1 << 20;
+
+    // The rest of the time allowed for opening is kept for saying why it failed.
+    private const double ShareSpentOnLock = 0.75;
+    private static readonly TimeSpan LockPollInterval = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan LongestClosing = TimeSpan.FromMilliseconds(500);
 
     private readonly RpcClient _core;
-    private uint _link;
+    private readonly Vxi11History _history;
+    private uint? _link;
     private int _largestWrite;
-    private bool _idle;
+    private bool _awaitsReply;
 
-    private Vxi11Transport(RpcClient core) => _core = core;
+    // Some servers return more than a read asks for.
+    private ReadOnlyMemory<byte> _unread;
+    private bool _unreadEndsReply;
+
+    private Vxi11Transport(RpcClient core, Vxi11History history)
+    {
+        _core = core;
+        _history = history;
+    }
 
     public bool MarksEnd => true;
 
-    public static async Task<ITransport> OpenAsync(VisaResource resource, TimeSpan allowed, int mapperPort, CancellationToken cancellationToken)
+    private uint Link => _link!.Value;
+
+    public static async Task<ITransport> OpenAsync(
+        VisaResource resource,
+        TimeSpan allowed,
+        int mapperPort,
+        Vxi11History history,
+        CancellationToken cancellationToken
+    )
     {
-        var port = resource.Port != 0 ? resource.Port : await AskMapperAsync(resource.Address, mapperPort, cancellationToken);
-        var transport = new Vxi11Transport(new RpcClient(await Tcp.ConnectAsync(resource.Address, port, cancellationToken), CoreProgram, 1));
+        var port =
+            resource.Port != 0 ? resource.Port : await AskMapperAsync(resource.Address, mapperPort, cancellationToken);
+        var stream = await Tcp.ConnectAsync(resource.Address, port, cancellationToken);
+        var transport = new Vxi11Transport(new RpcClient(stream, CoreProgram, 1), history);
         try
         {
-            var link = await transport.CallAsync(CreateLink, [1, 0, 0], Encoding.ASCII.GetBytes(resource.Device), cancellationToken);
-            (transport._link, transport._largestWrite) = (RpcClient.Word(link, 1), (int)Math.Clamp(RpcClient.Word(link, 3), 1, LargestPiece));
-            // Drops whatever an earlier client left unread.
-            await transport.CallAsync(DeviceClear, [transport._link, 0, 0, Milliseconds(allowed)], null, cancellationToken);
+            var link = await transport.CallAsync(
+                CreateLink,
+                [1, 0, 0],
+                Encoding.ASCII.GetBytes(resource.Device),
+                cancellationToken
+            );
+            transport._link = RpcClient.Word(link, 1);
+            transport._largestWrite = (int)Math.Clamp(RpcClient.Word(link, 3), 1, LargestPiece);
+            await transport.ClearAsync(allowed, cancellationToken);
             return transport;
         }
         catch
@@ -55,7 +89,7 @@ internal sealed class Vxi11Transport : ITransport
             var piece = message[..Math.Min(message.Length, _largestWrite)];
             var result = await CallAsync(
                 DeviceWrite,
-                [_link, Milliseconds(allowed), 0, piece.Length == message.Length ? EndFlag : 0],
+                [Link, Milliseconds(allowed), 0, piece.Length == message.Length ? EndFlag : 0],
                 piece,
                 cancellationToken
             );
@@ -63,27 +97,41 @@ internal sealed class Vxi11Transport : ITransport
         }
     }
 
-    public async Task<(int Count, bool End)> ReadAsync(Memory<byte> buffer, TimeSpan allowed, CancellationToken cancellationToken)
+    public async Task<(int Count, bool End)> ReadAsync(
+        Memory<byte> buffer,
+        TimeSpan allowed,
+        CancellationToken cancellationToken
+    )
     {
-        var result = await CallAsync(
-            DeviceRead,
-            [_link, (uint)Math.Min(buffer.Length, LargestPiece), Milliseconds(allowed), 0, 0, 0],
-            null,
-            cancellationToken
-        );
-        var data = RpcClient.Opaque(result, 2);
-        return data.TryCopyTo(buffer)
-            ? (data.Length, (RpcClient.Word(result, 1) & EndReason) != 0)
-            : throw new InvalidDataException("a VXI-11 read returned more than was asked for");
+        if (_unread.IsEmpty)
+        {
+            var wanted = (uint)Math.Min(buffer.Length, LargestPiece);
+            var result = await CallAsync(
+                DeviceRead,
+                [Link, wanted, Milliseconds(allowed), 0, 0, 0],
+                null,
+                cancellationToken
+            );
+            _unread = RpcClient.Opaque(result, 2);
+            _unreadEndsReply = (RpcClient.Word(result, 1) & EndReason) != 0;
+        }
+
+        var count = Math.Min(_unread.Length, buffer.Length);
+        _unread[..count].CopyTo(buffer);
+        _unread = _unread[count..];
+        return (count, _unreadEndsReply && _unread.IsEmpty);
     }
 
     public async ValueTask DisposeAsync()
     {
-        // Some instruments have only a few links, and are slow to notice that one has gone.
-        if (_idle)
+        // Instruments have few links, and some keep one after its connection has closed. Behind an abandoned call the
+        // request waits its turn, so it is sent even if its reply cannot be waited for.
+        if (_link is { } link)
         {
-            using var brief = new CancellationTokenSource(TimeSpan.FromMilliseconds(500));
-            await ((Task)CallAsync(DestroyLink, [_link], null, brief.Token)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            using var brief = new CancellationTokenSource(LongestClosing);
+            Task destroying = _core.CallAsync(DestroyLink, [link], null, brief.Token);
+            await destroying.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            _history.HasAbandonedCall |= _awaitsReply && !destroying.IsCompletedSuccessfully;
         }
 
         await _core.DisposeAsync();
@@ -93,14 +141,73 @@ internal sealed class Vxi11Transport : ITransport
 
     private static async Task<int> AskMapperAsync(string host, int mapperPort, CancellationToken cancellationToken)
     {
-        await using var mapper = new RpcClient(await Tcp.ConnectAsync(host, mapperPort, cancellationToken), MapperProgram, 2);
+        await using var mapper = new RpcClient(
+            await Tcp.ConnectAsync(host, mapperPort, cancellationToken),
+            MapperProgram,
+            2
+        );
         return
-            RpcClient.Word(await mapper.CallAsync(GetPort, [CoreProgram, 1, TcpProtocol, 0], null, cancellationToken), 0)
+            RpcClient.Word(
+                await mapper.CallAsync(GetPort, [CoreProgram, 1, TcpProtocol, 0], null, cancellationToken),
+                0
+            )
                 is > 0
                     and <= 65_535
                     and var port
             ? (int)port
-            : throw new LinkException($"{host} offers no VXI-11 service", $"Switch VXI-11 on in the instrument, or try TCPIP::{host}::5025::SOCKET.");
+            : throw new LinkException(
+                $"{host} offers no VXI-11 service",
+                $"Switch VXI-11 on in the instrument, or try TCPIP::{host}::5025::SOCKET."
+            );
+    }
+
+    private static Exception Failure(uint error) =>
+        error switch
+        {
+            NoSuchDevice => new LinkException(
+                "the VXI-11 server has no such device",
+                "Check the device name in the resource; it is usually inst0."
+            ),
+            Locked => new LinkException(
+                "another client has locked the instrument",
+                "Close that client, or wait until its request has ended."
+            ),
+            TimedOut => new TimeoutException(),
+            _ => new IOException(Invariant($"VXI-11 error {error}")),
+        };
+
+    /// <summary>Drops whatever an earlier client left unread.</summary>
+    private async Task ClearAsync(TimeSpan allowed, CancellationToken cancellationToken)
+    {
+        async Task<uint> TryClearAsync() =>
+            RpcClient.Word(
+                await ExchangeAsync(DeviceClear, [Link, 0, 0, Milliseconds(allowed)], null, cancellationToken),
+                0
+            );
+
+        // Some servers lock the device for the length of each call, so the lock may be that of our own last link.
+        var start = Stopwatch.GetTimestamp();
+        var error = await TryClearAsync();
+        while (error == Locked && _history.HasAbandonedCall)
+        {
+            if (Stopwatch.GetElapsedTime(start) > ShareSpentOnLock * allowed)
+            {
+                throw new LinkException(
+                    "it is still locked after an earlier request that timed out or was cancelled",
+                    "Wait until it has finished that request, or raise the timeout."
+                );
+            }
+
+            await Task.Delay(LockPollInterval, cancellationToken);
+            error = await TryClearAsync();
+        }
+
+        if (error is not (0 or NotSupported))
+        {
+            throw Failure(error);
+        }
+
+        _history.HasAbandonedCall = false;
     }
 
     private async Task<ReadOnlyMemory<byte>> CallAsync(
@@ -110,18 +217,26 @@ internal sealed class Vxi11Transport : ITransport
         CancellationToken cancellationToken
     )
     {
-        _idle = false;
-        var result = await _core.CallAsync(procedure, arguments, opaque, cancellationToken);
+        var result = await ExchangeAsync(procedure, arguments, opaque, cancellationToken);
         var error = RpcClient.Word(result, 0);
-        _idle = error == 0;
-        return error switch
+        if (error != 0)
         {
-            0 => result,
-            8 when procedure == DeviceClear => result,
-            3 => throw new LinkException("the VXI-11 server has no such device", "Check the device name in the resource; it is usually inst0."),
-            11 => throw new LinkException("another client has locked the instrument", "Close that client."),
-            15 => throw new TimeoutException(),
-            _ => throw new IOException(Invariant($"VXI-11 error {error}")),
-        };
+            throw Failure(error);
+        }
+
+        return result;
+    }
+
+    private async Task<ReadOnlyMemory<byte>> ExchangeAsync(
+        uint procedure,
+        uint[] arguments,
+        ReadOnlyMemory<byte>? opaque,
+        CancellationToken cancellationToken
+    )
+    {
+        _awaitsReply = true;
+        var result = await _core.CallAsync(procedure, arguments, opaque, cancellationToken);
+        _awaitsReply = false;
+        return result;
     }
 }

@@ -13,6 +13,9 @@ internal sealed class FaultInjector(ReceiverFaults faults, Random random)
     private Complex[]? _lastCapture;
     private Complex? _lastReading;
 
+    /// <summary>A sample of the last capture was beyond the converter's range.</summary>
+    public bool HasClipped { get; private set; }
+
     /// <param name="addedAttenuationDb">Beyond the usual. It raises the level at which samples clip.</param>
     public Complex[] Capture(Complex[] samples, double addedAttenuationDb)
     {
@@ -33,6 +36,9 @@ internal sealed class FaultInjector(ReceiverFaults faults, Random random)
         }
 
         var rail = Math.Sqrt(faults.ClipWatts) * double.Exp10(addedAttenuationDb / 20);
+        HasClipped =
+            double.IsFinite(rail)
+            && samples.Any(sample => Math.Max(Math.Abs(sample.Real), Math.Abs(sample.Imaginary)) > rail);
         if (faults.SwapsIq || double.IsFinite(rail))
         {
             samples = Array.ConvertAll(samples, sample => Digitise(sample, rail));

@@ -14,10 +14,12 @@ internal sealed class KeysightXSeriesTwin : SimulatedReceiver, ITriggerInput
     private const int MaxSamples = 4_000_000;
     private const double PeakVoltsPerRootWatt = 10;
     private const double UsualAttenuationDb = 10;
+    private const int AdcOverRange = 16;
 
     private readonly Setting<string> _mode,
         _source,
-        _output;
+        _output,
+        _outputPolarity;
     private readonly Setting<double> _centre,
         _span,
         _rate,
@@ -52,6 +54,9 @@ internal sealed class KeysightXSeriesTwin : SimulatedReceiver, ITriggerInput
         _continuous = Switch("INITiate:CONTinuous", true);
         _source = Choice("TRIGger:WAVeform[:SEQuence]:SOURce", "IMMediate", "EXTernal1");
         _output = Choice("TRIGger#[:SEQuence]:OUTPut", "HSWP", "MEASuring", "OFF");
+        _outputPolarity = Choice("TRIGger#[:SEQuence]:OUTPut:POLarity", "POSitive", "NEGative");
+        Query("STATus:QUEStionable:INTegrity:CONDition?", () => Integer(IsOverRange ? AdcOverRange : 0));
+        var level = AddPowerUnit();
         Choice("TRIGger[:SEQuence]:EXTernal#:SLOPe", "POSitive", "NEGative");
         Number("TRIGger[:SEQuence]:EXTernal#:LEVel", 1.2, -5, 5);
         Choice("[SENSe:]DETector:TRACe#", "NORMal", "AVERage", "POSitive", "SAMPle");
@@ -76,7 +81,7 @@ internal sealed class KeysightXSeriesTwin : SimulatedReceiver, ITriggerInput
                     call,
                     [
                         .. Result(call, "SA", measures)
-                            .SelectMany((z, i) => new[] { i * _sweepTime / Math.Max(1, _points - 1), Dbm(z) }),
+                            .SelectMany((z, i) => new[] { i * _sweepTime / Math.Max(1, _points - 1), level(z) }),
                     ]
                 )
             );
@@ -91,6 +96,8 @@ internal sealed class KeysightXSeriesTwin : SimulatedReceiver, ITriggerInput
 
     private protected override bool IsBusy => base.IsBusy || _filling is not null;
 
+    private bool IsOverRange => Faults.HasClipped || Conditions.HasFlag(HardwareConditions.Overloaded);
+
     public double? Trigger(double sinceLatch)
     {
         lock (Gate)
@@ -101,7 +108,8 @@ internal sealed class KeysightXSeriesTwin : SimulatedReceiver, ITriggerInput
             }
 
             _sinceTrigger = 0;
-            return _output == "MEAS" ? 1e-7 : null;
+            // "Measuring" has been high since the analyser was armed, so only "sweeping" rises now.
+            return _output == "HSWP" && _outputPolarity == "POS" ? 1e-7 : null;
         }
     }
 

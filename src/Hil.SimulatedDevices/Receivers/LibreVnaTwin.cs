@@ -6,14 +6,21 @@ using static System.FormattableString;
 namespace Hil.SimulatedDevices.Receivers;
 
 /// <summary>
-/// LibreVNA-GUI: one client, no error queue, and settings that are clamped without a word. Version 1.4 also answers
-/// every command, and goes on showing the last sweep as finished for a while after a trigger.
+/// LibreVNA-GUI: one client, no error queue, and settings that are clamped without a word. Before 1.6 it answers every
+/// command, and goes on showing the last sweep as finished for a while after a trigger. From 1.6.2 it ignores
+/// <c>SINGLE TRUE</c> while it runs, which it does for one point more than <c>*OPC?</c> waits.
 /// </summary>
 internal sealed class LibreVnaTwin : SimulatedReceiver
 {
     private static readonly TimeSpan OldStartDelay = TimeSpan.FromMilliseconds(100),
         OldSweepTime = TimeSpan.FromMilliseconds(30);
 
+    private static readonly Version FirstWithRunAndStop = new(1, 5, 0);
+    private static readonly Version FirstWithStatusRegisters = new(1, 6, 0);
+    private static readonly Version FirstToIgnoreSingle = new(1, 6, 2);
+    private static readonly Version LastWithDummySerial = new(1, 6, 2);
+
+    private readonly Version _version;
     private readonly bool _old;
     private readonly Setting<double> _centre,
         _level,
@@ -24,11 +31,14 @@ internal sealed class LibreVnaTwin : SimulatedReceiver
     private long? _triggered;
     private bool _zeroSpan;
     private bool _running;
+    private bool _single;
+    private (long Since, TimeSpan For) _run;
 
-    public LibreVnaTwin(IRadioPort port, bool old)
+    public LibreVnaTwin(IRadioPort port, Version version)
         : base(port)
     {
-        _old = old;
+        _version = version;
+        _old = version < FirstWithStatusRegisters;
         _centre = Setting(
             "VNA:FREQuency:CENTer",
             3e9,
@@ -42,31 +52,46 @@ internal sealed class LibreVnaTwin : SimulatedReceiver
         Choice("DEVice:MODE", "VNA");
         Choice("VNA:SWEEP", "FREQUENCY");
         Handle("DEVice:CONNect", call => call.Expect(0, 1));
-        Query("DEVice:CONNect?", () => SerialNumber);
+        Query("DEVice:CONNect?", () => Connection);
+        Query("DEVice:STAtus:UNLOcked?", () => Flag(HardwareConditions.Unlocked));
+        Query("DEVice:STAtus:ADCOVERload?", () => Flag(HardwareConditions.Overloaded));
+        Query("DEVice:STAtus:UNLEVel?", () => Flag(HardwareConditions.Unlevelled));
         Command("VNA:FREQuency:ZERO", () => _zeroSpan = true);
         Handle("VNA:FREQuency:START", call => SetSpan(Clamped(call, 1e5, HighestFrequency.Hertz), Span.Stop));
         Handle("VNA:FREQuency:STOP", call => SetSpan(Span.Start, Clamped(call, 1e5, HighestFrequency.Hertz)));
-        Handle("VNA:ACQuisition:SINGLE", call => Trigger(call.Expect(1).Flag(0)));
+        Handle("VNA:ACQuisition:SINGLE", call => SetSingle(call.Expect(1).Flag(0)));
         Query("VNA:ACQuisition:FINished?", () => IsFinished() ? "TRUE" : "FALSE");
         Query("VNA:TRACe:LIST?", () => "S21");
         Handle("VNA:TRACe:DATA?", SendTrace);
         Handle("SYSTem:ERRor[:NEXT]?", _ => throw new ScpiException(ScpiError.UndefinedHeader));
-        Command("VNA:ACQuisition:STOP", () =>
-            _running = old ? throw new ScpiException(ScpiError.UndefinedHeader) : false
-        );
+        if (version >= FirstWithRunAndStop)
+        {
+            Command("VNA:ACQuisition:RUN", Trigger);
+            Command("VNA:ACQuisition:STOP", Stop);
+        }
     }
 
     public override bool HasSource => true;
 
     internal override bool TakesOneClient => true;
 
-    private protected override string Identity => $"LibreVNA,LibreVNA-GUI,{SerialNumber},{(_old ? "1.4.0" : "1.6.4")}";
+    /// <summary>An analyser is plugged into the computer that runs the server.</summary>
+    internal bool IsConnected { get; set; } = true;
+
+    private protected override string Identity =>
+        _version < FirstWithRunAndStop
+            ? "LibreVNA-GUI"
+            : $"LibreVNA,LibreVNA-GUI,{(_version <= LastWithDummySerial ? "dummy_serial" : Connection)},{_version}";
 
     private protected override bool IsLoose => true;
 
     private protected override bool TakesUnits => false;
 
     private protected override double? SourceDbm => _running ? _level.Value : null;
+
+    private string Connection => IsConnected ? SerialNumber : "Not connected";
+
+    private bool IsRunning => _running || Clock.GetElapsedTime(_run.Since) < _run.For;
 
     private (double Start, double Stop) Span => _span ?? (0.5 * _centre, 1.5 * _centre);
 
@@ -82,7 +107,11 @@ internal sealed class LibreVnaTwin : SimulatedReceiver
     {
         base.Preset();
         _span = null;
-        (_trace, _triggered, _zeroSpan, _running) = ([], null, false, false);
+        _trace = [];
+        _triggered = null;
+        _zeroSpan = false;
+        _single = false;
+        Stop();
     }
 
     private static double Clamped(ScpiCall call, double min, double max) =>
@@ -97,14 +126,36 @@ internal sealed class LibreVnaTwin : SimulatedReceiver
         _zeroSpan = false;
     }
 
-    private void Trigger(bool single)
+    private string Flag(HardwareConditions condition) => Conditions.HasFlag(condition) ? "TRUE" : "FALSE";
+
+    private void SetSingle(bool single)
     {
-        _triggered = _old ? Clock.GetTimestamp() : null;
-        if (!_old)
+        var isIgnored = _version >= FirstToIgnoreSingle && single == _single && IsRunning;
+        _single = single;
+        if (!isIgnored)
         {
-            Sweep(single);
-            Occupy(_points / _bandwidth);
+            Trigger();
         }
+    }
+
+    private void Trigger()
+    {
+        if (_old)
+        {
+            _triggered = Clock.GetTimestamp();
+            return;
+        }
+
+        Sweep(_single);
+        var sweepSeconds = _points / _bandwidth;
+        Occupy(sweepSeconds);
+        _run = (Clock.GetTimestamp(), TimeSpan.FromSeconds((ModelsTime ? sweepSeconds : 0) + (1 / _bandwidth)));
+    }
+
+    private void Stop()
+    {
+        _running = false;
+        _run = default;
     }
 
     private void Sweep(bool single)

@@ -27,6 +27,8 @@ internal abstract class NetworkAnalyserTwin : SimulatedReceiver, ITriggerInput
         Switch("[SENSe#:]AVERage[:STATe]", false);
         Query("[SENSe#:]SWEep:TIME?", () => Real(Points * PointTime));
         Command("ABORt", Abort);
+        Query("STATus:QUEStionable:INTegrity:HARDware:CONDition?", () => Integer((int)Conditions));
+        Query("STATus:QUEStionable:INTegrity:HARDware[:EVENt]?", TakeHardwareEvents);
         cable?.Receiver = this;
     }
 
@@ -70,7 +72,8 @@ internal abstract class NetworkAnalyserTwin : SimulatedReceiver, ITriggerInput
 
     protected abstract double FrequencyOf(int point);
 
-    protected double Between(double start, double stop, int point) => start + ((stop - start) * point / Math.Max(1, Points - 1));
+    protected double Between(double start, double stop, int point) =>
+        start + ((stop - start) * point / Math.Max(1, Points - 1));
 
     /// <summary>Starts a sweep, which runs at once or waits for triggers.</summary>
     protected void Start(bool atOnce)
@@ -87,7 +90,11 @@ internal abstract class NetworkAnalyserTwin : SimulatedReceiver, ITriggerInput
     /// <summary>A trigger by command.</summary>
     protected void TriggerNow()
     {
-        Occupy(IsWaitingForTrigger ? (TriggersEachPoint ? 1 : Points) * PointTime : throw new ScpiException(ScpiError.TriggerIgnored));
+        Occupy(
+            IsWaitingForTrigger
+                ? (TriggersEachPoint ? 1 : Points) * PointTime
+                : throw new ScpiException(ScpiError.TriggerIgnored)
+        );
         Measure(double.PositiveInfinity);
     }
 
@@ -98,7 +105,9 @@ internal abstract class NetworkAnalyserTwin : SimulatedReceiver, ITriggerInput
         Monitor.PulseAll(Gate);
     }
 
-    /// <summary>The last whole sweep, however old: nothing warns of that. A free-running analyser always has a fresh one.</summary>
+    /// <summary>
+    /// The last whole sweep, however old: nothing warns of that. A free-running analyser always has a fresh one.
+    /// </summary>
     protected ReadOnlySpan<double> Trace(bool freeRunning)
     {
         if (freeRunning)
@@ -117,8 +126,16 @@ internal abstract class NetworkAnalyserTwin : SimulatedReceiver, ITriggerInput
         (_trace, _sweep) = ([], null);
     }
 
+    private string TakeHardwareEvents()
+    {
+        var events = Status.HardwareEvents;
+        Status.HardwareEvents = 0;
+        return Integer(events);
+    }
+
     private void Measure(double sinceLatch)
     {
+        Status.HardwareEvents |= (int)Conditions;
         do
         {
             _sweep!.Add(Transmission(FrequencyOf(_sweep.Count), sinceLatch));

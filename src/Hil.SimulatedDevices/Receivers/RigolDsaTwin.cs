@@ -6,7 +6,9 @@ using Hil.SimulatedDevices.Scpi;
 
 namespace Hil.SimulatedDevices.Receivers;
 
-/// <summary>A Rigol DSA800 in zero span. Its text comes inside a block, and its busy bit is not yet set at the first poll.</summary>
+/// <summary>
+/// A Rigol DSA800 in zero span. Its text comes inside a block, and its busy bit is not yet set at the first poll.
+/// </summary>
 internal sealed class RigolDsaTwin : PolledReceiverTwin
 {
     private const int Points = 601;
@@ -26,11 +28,18 @@ internal sealed class RigolDsaTwin : PolledReceiverTwin
         Choice("[SENSe:]DETector[:FUNCtion]", "POSitive", "RMS", "SAMPle");
         Choice("TRACe#:MODE", "WRITe");
         Choice("FORMat[:TRACe][:DATA]", "ASCii");
+        var level = AddPowerUnit();
         Handle("TRACe[:DATA]?", call =>
         {
             call.Expect(1).Choice(0, "TRACE1");
             call.ReplyBlock(
-                Encoding.ASCII.GetBytes(" " + string.Join(", ", Result.Select(z => Dbm(z).ToString("0.000000e+00", CultureInfo.InvariantCulture)))),
+                Encoding.ASCII.GetBytes(
+                    " "
+                        + string.Join(
+                            ", ",
+                            Result.Select(z => level(z).ToString("0.000000e+00", CultureInfo.InvariantCulture))
+                        )
+                ),
                 digits: 9
             );
         });

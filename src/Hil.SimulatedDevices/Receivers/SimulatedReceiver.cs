@@ -7,7 +7,9 @@ using UnitsNet;
 
 namespace Hil.SimulatedDevices.Receivers;
 
-/// <summary>An instrument whose readings come from an <see cref="IRadioPort"/>. <see cref="ReceiverTwins"/> makes them.</summary>
+/// <summary>
+/// An instrument whose readings come from an <see cref="IRadioPort"/>. <see cref="ReceiverTwins"/> makes them.
+/// </summary>
 public abstract class SimulatedReceiver : ScpiDevice
 {
     // What leaks from a source that is switched off.
@@ -24,6 +26,8 @@ public abstract class SimulatedReceiver : ScpiDevice
     /// <summary>What its own source puts out now: null while that is off, and for a receiver without one.</summary>
     public Power? SourcePower => SourceDbm is { } dbm ? Power.FromWatts(Watts(dbm)) : null;
 
+    internal HardwareConditions Conditions { get; set; }
+
     internal FaultInjector Faults { get; set; } = new(new ReceiverFaults(), new Random(0));
 
     private protected virtual double? SourceDbm => null;
@@ -32,7 +36,8 @@ public abstract class SimulatedReceiver : ScpiDevice
 
     private protected static double Dbm(Complex sample) => (20 * Math.Log10(Math.Max(sample.Magnitude, 1e-15))) + 30;
 
-    private protected static ReadOnlySpan<double> Interleaved(ReadOnlySpan<Complex> points) => MemoryMarshal.Cast<Complex, double>(points);
+    private protected static ReadOnlySpan<double> Interleaved(ReadOnlySpan<Complex> points) =>
+        MemoryMarshal.Cast<Complex, double>(points);
 
     private protected Setting<double> Tuning(string pattern) =>
         Setting(pattern, 1e9, call => call.Expect(1).Number(0, 9e3, HighestFrequency.Hertz), Real);
@@ -52,7 +57,9 @@ public abstract class SimulatedReceiver : ScpiDevice
     /// <param name="bareReal">The bits of <c>REAL</c> without a length.</param>
     private protected NumberWriter AddFormats(string pattern, int bareReal, bool swapped)
     {
-        var order = swapped ? Choice("FORMat:BORDer", "SWAPped", "NORMal") : Choice("FORMat:BORDer", "NORMal", "SWAPped");
+        var order = swapped
+            ? Choice("FORMat:BORDer", "SWAPped", "NORMal")
+            : Choice("FORMat:BORDer", "NORMal", "SWAPped");
         var bits = Setting(
             pattern,
             0,
@@ -74,6 +81,14 @@ public abstract class SimulatedReceiver : ScpiDevice
                 call.ReplyBlock(Binary(values, scale, bits / 8, order == "SWAP"));
             }
         };
+    }
+
+    /// <summary>Adds a spectrum analyser's amplitude unit, and gives the level of a sample in it.</summary>
+    private protected Func<Complex, double> AddPowerUnit()
+    {
+        const double DbmvAtZeroDbm = 46.9897;
+        var unit = Choice("UNIT:POWer", "DBM", "DBMV");
+        return sample => Dbm(sample) + (unit == "DBMV" ? DbmvAtZeroDbm : 0);
     }
 
     private static double Watts(double dbm) => Math.Pow(10, (dbm - 30) / 10);

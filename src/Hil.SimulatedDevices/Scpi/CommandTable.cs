@@ -1,8 +1,8 @@
 namespace Hil.SimulatedDevices.Scpi;
 
 /// <summary>
-/// Finds the handler for a header. Patterns are written as in a manual, such as <c>[SENSe#:]BANDwidth|BWIDth[:RESolution]?</c>,
-/// where # allows the suffix 1 and % any suffix.
+/// Finds the handler for a header. Patterns are written as in a manual, such as
+/// <c>[SENSe#:]BANDwidth|BWIDth[:RESolution]?</c>, where # allows the suffix 1 and % any suffix.
 /// </summary>
 internal sealed class CommandTable
 {
@@ -11,14 +11,20 @@ internal sealed class CommandTable
     private readonly List<(string Pattern, Action<ScpiCall> Handler)> _entries = [];
     private readonly Dictionary<string, Action<ScpiCall>> _found = new(StringComparer.OrdinalIgnoreCase);
 
-    /// <summary>Whether the word is the short form (the capitals) or the long form of the keyword, and nothing between.</summary>
+    /// <summary>
+    /// Whether the word is the short form (the capitals) or the long form of the keyword, and nothing between.
+    /// </summary>
     public static bool IsForm(ReadOnlySpan<char> word, string keyword) =>
-        word.Equals(keyword, StringComparison.OrdinalIgnoreCase) || word.Equals(ShortForm(keyword), StringComparison.OrdinalIgnoreCase);
+        word.Equals(keyword, StringComparison.OrdinalIgnoreCase)
+        || word.Equals(ShortForm(keyword), StringComparison.OrdinalIgnoreCase);
 
     public static string ShortForm(string keyword) => string.Concat(keyword.Where(c => !char.IsLower(c)));
 
     /// <summary>A later pattern takes precedence over an earlier one.</summary>
     public void Add(string pattern, Action<ScpiCall> handler) => _entries.Insert(0, (pattern, handler));
+
+    public void Remove(string prefix) =>
+        _entries.RemoveAll(entry => entry.Pattern.StartsWith(prefix, StringComparison.Ordinal));
 
     public Action<ScpiCall> Find(string header)
     {
@@ -35,7 +41,9 @@ internal sealed class CommandTable
         )
         {
             foreach (
-                var nodes in Spellings(pattern.TrimEnd('?')).Select(spelling => spelling.Split(':')).Where(nodes => nodes.Length == words.Length)
+                var nodes in Spellings(pattern.TrimEnd('?'))
+                    .Select(spelling => spelling.Split(':'))
+                    .Where(nodes => nodes.Length == words.Length)
             )
             {
                 var verdicts = words.Zip(nodes, Judge).ToArray();

@@ -3,7 +3,9 @@ using static System.FormattableString;
 
 namespace Hil.SimulatedDevices.Scpi;
 
-/// <summary>A twin that speaks SCPI: short and long forms, compound messages, the common commands and an error queue.</summary>
+/// <summary>
+/// A twin that speaks SCPI: short and long forms, compound messages, the common commands and an error queue.
+/// </summary>
 public abstract class ScpiDevice : SimulatedDevice
 {
     private readonly CommandTable _commands = new();
@@ -67,7 +69,10 @@ public abstract class ScpiDevice : SimulatedDevice
     /// <summary>The reply with its terminator, if there is one.</summary>
     internal byte[]? Execute(byte[] message, CancellationToken gone)
     {
-        var (call, parser) = (new ScpiCall(message, TakesUnits, gone) { Separator = IsLoose ? '\n' : ';' }, new MessageParser(message, IsLoose));
+        var (call, parser) = (
+            new ScpiCall(message, TakesUnits, gone) { Separator = IsLoose ? '\n' : ';' },
+            new MessageParser(message, IsLoose)
+        );
         lock (Gate)
         {
             do
@@ -102,11 +107,16 @@ public abstract class ScpiDevice : SimulatedDevice
     /// <summary>Runs after the last command of each message.</summary>
     private protected virtual void Finish(ScpiCall call) { }
 
-    private protected string Integer(long value) => value.ToString(SignsNumbers ? "+0;-0;+0" : "0", CultureInfo.InvariantCulture);
+    private protected string Integer(long value) =>
+        value.ToString(SignsNumbers ? "+0;-0;+0" : "0", CultureInfo.InvariantCulture);
 
-    private protected string Real(double value) => SignsNumbers ? (value < 0 ? "" : "+") + Invariant($"{value + 0.0:E11}") : Invariant($"{value}");
+    private protected string Real(double value) =>
+        SignsNumbers ? (value < 0 ? "" : "+") + Invariant($"{value + 0.0:E11}") : Invariant($"{value}");
 
     private protected void Handle(string pattern, Action<ScpiCall> handler) => _commands.Add(pattern, handler);
+
+    /// <summary>Takes away the commands whose patterns begin so, for a model that lacks them.</summary>
+    private protected void Remove(string prefix) => _commands.Remove(prefix);
 
     private protected void Command(string pattern, Action action) => Handle(pattern, call =>
         {
@@ -114,7 +124,8 @@ public abstract class ScpiDevice : SimulatedDevice
             action();
         });
 
-    private protected void Query(string pattern, Func<string> answer) => Handle(pattern, call => call.Expect(0).Reply(answer()));
+    private protected void Query(string pattern, Func<string> answer) =>
+        Handle(pattern, call => call.Expect(0).Reply(answer()));
 
     private protected Setting<T> Setting<T>(string pattern, T initial, Func<ScpiCall, T> read, Func<T, string> show)
     {
@@ -136,10 +147,16 @@ public abstract class ScpiDevice : SimulatedDevice
 
     /// <summary>The first keyword is the preset one. The value is the short form.</summary>
     private protected Setting<string> Choice(string pattern, params string[] keywords) =>
-        Setting(pattern, CommandTable.ShortForm(keywords[0]), call => call.Expect(1).Choice(0, keywords), value => value);
+        Setting(
+            pattern,
+            CommandTable.ShortForm(keywords[0]),
+            call => call.Expect(1).Choice(0, keywords),
+            value => value
+        );
 
     /// <summary>Keeps the device busy for so long, if it models time. Zero ends that.</summary>
-    private protected void Occupy(double seconds) => _occupied = (Clock.GetTimestamp(), TimeSpan.FromSeconds(ModelsTime ? seconds : 0));
+    private protected void Occupy(double seconds) =>
+        _occupied = (Clock.GetTimestamp(), TimeSpan.FromSeconds(ModelsTime ? seconds : 0));
 
     private protected ScpiCall WaitUntilIdle(ScpiCall call)
     {

@@ -10,6 +10,9 @@ internal sealed class ScpiStatus
 
     public int Events { get; set; } = PowerOnEvent;
 
+    /// <summary>The event register of a network analyser's hardware conditions.</summary>
+    public int HardwareEvents { get; set; }
+
     public int EventMask { get; set; }
 
     public int RequestMask { get; set; }
@@ -20,7 +23,9 @@ internal sealed class ScpiStatus
     public int ErrorCount => _errors.Count;
 
     public int StatusByte =>
-        (_errors.Count > 0 ? 4 : 0) + ((Events & EventMask) != 0 ? 32 : 0) is var bits && (bits & RequestMask) != 0 ? bits + 64 : bits;
+        (_errors.Count > 0 ? 4 : 0) + ((Events & EventMask) != 0 ? 32 : 0) is var bits && (bits & RequestMask) != 0
+            ? bits + 64
+            : bits;
 
     public void Report(int code)
     {
@@ -51,7 +56,9 @@ internal sealed class ScpiStatus
     public void Clear()
     {
         _errors.Clear();
-        (Events, AwaitsCompletion) = (0, false);
+        Events = 0;
+        HardwareEvents = 0;
+        AwaitsCompletion = false;
     }
 
     public void PowerOn()

@@ -5,7 +5,9 @@ using static System.FormattableString;
 
 namespace Hil.SimulatedDevices.Serving;
 
-/// <summary>Serves one twin to any client on this computer. Its threads block while idle, and need nothing from the thread pool.</summary>
+/// <summary>
+/// Serves one twin to any client on this computer. Its threads block while idle, and need nothing from the thread pool.
+/// </summary>
 public sealed class DeviceServer : IDisposable
 {
     private readonly IEndpoint _endpoint;
@@ -60,6 +62,8 @@ public sealed class DeviceServer : IDisposable
 
     internal ServerOptions Options { get; }
 
+    internal Vxi11State Vxi11 { get; } = new();
+
     /// <summary>Sees, and may replace or hold up, each transfer to the device.</summary>
     internal Func<byte[], byte[]>? OnRequest { get; set; }
 
@@ -71,7 +75,9 @@ public sealed class DeviceServer : IDisposable
             ? throw new InputException("Pseudo-terminals need Linux or macOS; use sockets here.")
             : new DeviceServer(device, options ?? new ServerOptions());
 
-    /// <summary>Ends every connection, and takes no more until <see cref="Plug"/>. The device keeps its state.</summary>
+    /// <summary>
+    /// Ends every connection, and takes no more until <see cref="Plug"/>. The device keeps its state.
+    /// </summary>
     public void Unplug() => _endpoint.SetPlugged(false);
 
     public void Plug() => _endpoint.SetPlugged(true);

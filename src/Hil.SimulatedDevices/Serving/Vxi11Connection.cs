@@ -18,6 +18,7 @@ internal sealed class Vxi11Connection(DeviceServer server, NetworkStream stream,
         BadParameter = 5,
         NotSupported = 8,
         OutOfResources = 9,
+        Locked = 11,
         TimedOut = 15;
 
     private readonly List<byte> _output = [];
@@ -65,13 +66,14 @@ internal sealed class Vxi11Connection(DeviceServer server, NetworkStream stream,
             (Mapper, 3) => [Next() == Core ? ((IPEndPoint)stream.Socket.LocalEndPoint!).Port : 0],
             (Core, 10) => CreateLink(),
             (Core, >= 11 and <= 23) when Next() != LinkId || _link is null => [BadLink, 0, 0],
+            (Core, >= 11 and <= 18) when server.Vxi11.IsLocked => [Locked, 0, 0],
             (Core, 11) => Write(),
             (Core, 12) => Read(out data),
             (Core, 13) => [0, ((server.Device as ScpiDevice)?.Status.StatusByte ?? 0) | (_outputIsWhole ? 16 : 0)],
             (Core, 14) => Act(() => _link!.Write("*TRG"u8.ToArray(), end: true)),
             (Core, 15) => Act(Clear),
             (Core, >= 16 and <= 19) => [0],
-            (Core, 23) => Act(() => Interlocked.Exchange(ref _link, null)!.Dispose()),
+            (Core, 23) => Act(DestroyLink),
             (Core, 20 or 22 or 25 or 26) => [NotSupported],
             _ => null,
         };
@@ -100,9 +102,16 @@ internal sealed class Vxi11Connection(DeviceServer server, NetworkStream stream,
         if (error == 0)
         {
             Clear();
+            server.Vxi11.CountLinks(+1);
         }
 
         return [error, LinkId, 0, server.Options.LargestPiece];
+    }
+
+    private void DestroyLink()
+    {
+        Interlocked.Exchange(ref _link, null)!.Dispose();
+        server.Vxi11.CountLinks(-1);
     }
 
     private void Clear()
@@ -157,12 +166,17 @@ internal sealed class Vxi11Connection(DeviceServer server, NetworkStream stream,
     {
         var (wanted, milliseconds, _, flags, terminator) = ((uint)Next(), (uint)Next(), Next(), Next(), Next());
         var start = Environment.TickCount64;
+        server.Vxi11.BeginRead();
         lock (_output)
         {
             while (!_outputIsWhole)
             {
-                // A readable socket in mid-call means that the client has hung up.
-                if (Environment.TickCount64 - start >= milliseconds || gone.IsCancellationRequested || stream.Socket.Poll(0, SelectMode.SelectRead))
+                // A readable socket in mid-call means that the client has given up.
+                if (
+                    Environment.TickCount64 - start >= milliseconds
+                    || gone.IsCancellationRequested
+                    || stream.Socket.Poll(0, SelectMode.SelectRead)
+                )
                 {
                     data = [];
                     return [TimedOut, 0, 0];
@@ -171,7 +185,8 @@ internal sealed class Vxi11Connection(DeviceServer server, NetworkStream stream,
                 Monitor.Wait(_output, 50);
             }
 
-            var count = (int)Math.Min(Math.Min(wanted, server.Options.LargestPiece), _output.Count - _alreadyRead);
+            var most = server.Vxi11.IgnoresRequestSize ? int.MaxValue : Math.Min(wanted, server.Options.LargestPiece);
+            var count = (int)Math.Min(most, _output.Count - _alreadyRead);
             var stop = (flags & 128) == 0 ? -1 : _output.IndexOf((byte)terminator, _alreadyRead, count);
             data = new byte[stop < 0 ? count : stop + 1 - _alreadyRead];
             _output.CopyTo(_alreadyRead, data, 0, data.Length);
@@ -193,7 +208,10 @@ internal sealed class Vxi11Connection(DeviceServer server, NetworkStream stream,
         {
             stream.ReadExactly(mark);
             var length = BinaryPrimitives.ReadInt32BigEndian(mark) & int.MaxValue;
-            var fragment = length <= MaxRecord - _call.Length ? new byte[length] : throw new InvalidDataException("The record is too long.");
+            var fragment =
+                length <= MaxRecord - _call.Length
+                    ? new byte[length]
+                    : throw new InvalidDataException("The record is too long.");
             stream.ReadExactly(fragment);
             _call = [.. _call, .. fragment];
         } while (mark[0] < 0x80);

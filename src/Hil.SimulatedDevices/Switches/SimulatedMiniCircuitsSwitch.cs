@@ -1,87 +1,156 @@
 using System.Globalization;
-using System.Numerics;
 using System.Text;
 using static System.FormattableString;
 
 namespace Hil.SimulatedDevices.Switches;
 
 /// <summary>
-/// The smallest Mini-Circuits RC box that gives the ports when the last output of each switch feeds the next switch.
-/// It greets with an empty line, answers setters too, and when it models time is open for 25 ms after each change.
+/// A Mini-Circuits RC box in which the last output of each switch feeds the next switch. It greets with an empty line,
+/// answers setters too, and when it models time is open for 25 ms after each change.
 /// </summary>
 public sealed class SimulatedMiniCircuitsSwitch : SimulatedDevice, ISimulatedSwitch
 {
     public const int MaxPorts = 9;
+    private const string Done = "1";
+    private const string Refused = "0";
     private static readonly TimeSpan Travel = TimeSpan.FromMilliseconds(25);
 
-    private readonly int _switches;
     private readonly int _throws;
-    private int _state;
+
+    // The output of each switch, from 0. Null while it is open.
+    private int?[] _positions;
     private long? _moved;
 
+    /// <summary>The smallest box of SPDT or SP4T switches that gives so many ports.</summary>
     public SimulatedMiniCircuitsSwitch(int ports)
+        : this(SwitchesFor(ports), throws: ports is 4 or 6 or 7 ? 4 : 2) { }
+
+    internal SimulatedMiniCircuitsSwitch(int switches, int throws)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(ports, MaxPorts);
-        (_switches, _throws) = ports switch
-        {
-            <= 2 => (1, 2),
-            3 => (2, 2),
-            4 => (1, 4),
-            5 => (4, 2),
-            <= 7 => (2, 4),
-            _ => (8, 2),
-        };
+        _throws = throws;
+        _positions = new int?[switches];
+        PowerOn();
     }
 
-    public int PortCount => (_switches * (_throws - 1)) + 1;
+    public int PortCount => (_positions.Length * (_throws - 1)) + 1;
 
     public int? Port
     {
         get
         {
+            var positions = _positions;
             int? port = ModelsTime && _moved is { } then && Clock.GetElapsedTime(then) < Travel ? null : 0;
-            for (var index = 0; index < _switches && port == index * (_throws - 1); index++)
+            for (var index = 0; index < positions.Length && port == index * (_throws - 1); index++)
             {
-                port +=
-                    _throws == 2 ? (_state >> index) & 1
-                    : Nibble(_state, index) is > 0 and var bit ? BitOperations.Log2((uint)bit)
-                    : null;
+                port += positions[index];
             }
 
             return port;
         }
     }
 
+    private string Type => _throws == 2 ? "SPDT" : Invariant($"SP{_throws}T");
+
     private protected override Intake Open(Client client)
     {
         client.Send("\n"u8.ToArray());
-        return new LineBuffer(this, 63, line => client.Send(Encoding.ASCII.GetBytes(Answer(line.Trim().ToUpperInvariant()) + "\r\n"))).Take;
+        return new LineBuffer(this, 63, line =>
+            client.Send(Encoding.ASCII.GetBytes(Answer(line.Trim().ToUpperInvariant()) + "\r\n"))
+        ).Take;
     }
 
-    private protected override void PowerOn() => _state = 0;
+    private protected override void PowerOn() => Array.Fill(_positions, _throws == 2 ? 0 : null);
 
-    private static int Nibble(int state, int index) => (state >> (4 * index)) & 15;
+    private static int SwitchesFor(int ports)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(ports, MaxPorts);
+        return ports switch
+        {
+            <= 2 or 4 => 1,
+            5 => 4,
+            <= 7 => 2,
+            _ => 8,
+        };
+    }
 
     private string Answer(string command) =>
         command switch
         {
-            "MN?" => Invariant($"MN=RC-{_switches}SP{(_throws == 2 ? "D" : "4")}T-A18"),
+            "MN?" => Invariant($"MN=RC-{_positions.Length}{Type}-A18"),
             "SN?" => "SN=" + SerialNumber,
             "FIRMWARE?" => "E3",
-            "SWPORT?" => Invariant($"{_state}"),
-            ['S', 'E', 'T', 'P', '=', .. var digits] when byte.TryParse(digits, CultureInfo.InvariantCulture, out var state) => _throws == 4
-            && Math.Max(int.PopCount(Nibble(state, 0)), int.PopCount(Nibble(state, 1))) > 1
-                ? "0"
-                : Move(state & ((1 << (_switches * (_throws == 4 ? 4 : 1))) - 1)),
-            ['S', 'E', 'T', >= 'A' and var letter, '=', ('0' or '1') and var position] when _throws == 2 && letter - 'A' < _switches => Move(
-                (_state & ~(1 << (letter - 'A'))) | ((position - '0') << (letter - 'A'))
+            _ when _throws > 4 => AnswerStateCommand(command),
+            "SWPORT?" => Invariant($"{_positions.Select(Bits).Sum()}"),
+            ['S', 'E', 'T', 'P', '=', .. var digits]
+                when byte.TryParse(digits, CultureInfo.InvariantCulture, out var bits) => SetBits(bits),
+            ['S', 'E', 'T', var letter, '=', ('0' or '1') and var position] when _throws == 2 => MoveOne(
+                letter,
+                position - '0'
             ),
-            _ => "0",
+            _ => Refused,
         };
 
-    private string Move(int state)
+    // The states count from 1, and 0 is open.
+    private string AnswerStateCommand(string command)
     {
-        (_moved, _state) = (state == _state ? _moved : Clock.GetTimestamp(), state);
-        return "1";
+        if (
+            !command.StartsWith(Type, StringComparison.Ordinal)
+            || command[Type.Length..] is not [var letter, .. var rest]
+            || !Has(letter)
+        )
+        {
+            return Refused;
+        }
+
+        if (rest == ":STATE?")
+        {
+            return Invariant($"{_positions[letter - 'A'] + 1 ?? 0}");
+        }
+
+        var state = Enumerable.Range(0, _throws + 1).FirstOrDefault(n => rest == Invariant($":STATE:{n}"), -1);
+        return state < 0 ? Refused : MoveOne(letter, state == 0 ? null : state - 1);
+    }
+
+    // An SPDT has one bit. An SP4T has four, of which at most one is set.
+    private int Bits(int? position, int index) =>
+        (_throws == 2 ? position << index : 1 << (position + (4 * index))) ?? 0;
+
+    private string SetBits(int bits)
+    {
+        var positions = new int?[_positions.Length];
+        for (var index = 0; index < positions.Length; index++)
+        {
+            var nibble = (bits >> (4 * index)) & 15;
+            if (_throws == 2)
+            {
+                positions[index] = (bits >> index) & 1;
+            }
+            else if (int.PopCount(nibble) > 1)
+            {
+                return Refused;
+            }
+            else if (nibble > 0)
+            {
+                positions[index] = int.Log2(nibble);
+            }
+        }
+
+        return Move(positions);
+    }
+
+    private bool Has(char letter) => letter >= 'A' && letter - 'A' < _positions.Length;
+
+    private string MoveOne(char letter, int? position) =>
+        Has(letter) ? Move([.. _positions.Select((old, index) => index == letter - 'A' ? position : old)]) : Refused;
+
+    private string Move(int?[] positions)
+    {
+        if (!positions.SequenceEqual(_positions))
+        {
+            _moved = Clock.GetTimestamp();
+        }
+
+        _positions = positions;
+        return Done;
     }
 }

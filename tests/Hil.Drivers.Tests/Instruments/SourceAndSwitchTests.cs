@@ -22,7 +22,9 @@ public sealed class SourceAndSwitchTests : RigTest
             )
         )
         {
-            await Assert.ThrowsAsync<InputException>(() => source.ConfigureAsync(Frequency.FromGigahertz(5.8), Power.FromMilliwatts(2.01), default));
+            await Assert.ThrowsAsync<InputException>(() =>
+                source.ConfigureAsync(Frequency.FromGigahertz(5.8), Power.FromMilliwatts(2.01), default)
+            );
             await source.ConfigureAsync(Frequency.FromGigahertz(5.8), Power.FromMilliwatts(2), default);
             await source.SetOutputAsync(true, default);
             server.Reset();
@@ -39,13 +41,85 @@ public sealed class SourceAndSwitchTests : RigTest
     public async Task A_generator_that_refuses_a_tone_is_switched_off()
     {
         var twin = new SimulatedGenerator();
-        var source = await Rig.KeepAsync(Devices.OpenSourceAsync(Rig.Options(Rig.Serve(twin).Resource), Rig.Limits, default));
+        var source = await Rig.KeepAsync(
+            Devices.OpenSourceAsync(Rig.Options(Rig.Serve(twin).Resource), Rig.Limits, default)
+        );
         await source.ConfigureAsync(Frequency.FromGigahertz(1), Power.FromMilliwatts(1), default);
         await source.SetOutputAsync(true, default);
 
-        await Assert.ThrowsAsync<DeviceException>(() => source.ConfigureAsync(Frequency.FromGigahertz(2), Power.FromWatts(50), default));
+        await Assert.ThrowsAsync<DeviceException>(() =>
+            source.ConfigureAsync(Frequency.FromGigahertz(2), Power.FromWatts(50), default)
+        );
 
         Assert.False(twin.Output);
+    }
+
+    [Theory]
+    [InlineData(true, "UNIT:POW V")]
+    [InlineData(false, "*CLS")]
+    public async Task A_level_is_in_dBm_whatever_unit_the_generator_was_left_in(bool hasUnits, string state)
+    {
+        var twin = new SimulatedGenerator("Acme,Generator", hasUnits);
+        var resource = Rig.Serve(twin).Resource;
+        await Rig.LeaveInStateAsync(resource, state);
+        var source = await Rig.KeepAsync(Devices.OpenSourceAsync(Rig.Options(resource), Rig.Limits, default));
+
+        // 3 dBm, taken for 3 V, would be 180 mW.
+        await source.ConfigureAsync(Frequency.FromGigahertz(1), Power.FromMilliwatts(2), default);
+
+        Assert.Equal(2, (double)twin.Power.Milliwatts, 0.01);
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task An_unlevelled_generator_is_reported_and_switched_off(bool wasOn)
+    {
+        var twin = new SimulatedGenerator("Keysight Technologies,N5183B") { HighestLevelledDbm = 5 };
+        var source = await Rig.KeepAsync(
+            Devices.OpenSourceAsync(Rig.Options(Rig.Serve(twin).Resource), Rig.Limits, default)
+        );
+        await source.ConfigureAsync(Frequency.FromGigahertz(1), Power.FromMilliwatts(1), default);
+        await source.SetOutputAsync(wasOn, default);
+
+        var failure = await Assert.ThrowsAsync<DeviceException>(async () =>
+        {
+            await source.ConfigureAsync(Frequency.FromGigahertz(1), Power.FromMilliwatts(10), default);
+            await source.SetOutputAsync(true, default);
+        });
+
+        Assert.Contains("unlevelled at 10 dBm", failure.Problem, StringComparison.Ordinal);
+        Assert.False(twin.Output);
+    }
+
+    [Theory]
+    [InlineData(1, 6, 6)]
+    [InlineData(2, 6, 11)]
+    [InlineData(1, 8, 8)]
+    public async Task Every_port_of_SP6T_and_SP8T_boxes_is_reached(int switches, int throws, int ports)
+    {
+        var twin = new SimulatedMiniCircuitsSwitch(switches, throws);
+        var box = await Rig.KeepAsync(Devices.OpenSwitchAsync(Rig.Options(Rig.Serve(twin).Resource), default));
+
+        Assert.Equal(ports, box.PortCount);
+        foreach (var port in Enumerable.Range(0, ports))
+        {
+            await box.SelectAsync(port, default);
+            await box.PingAsync(default);
+            Assert.Equal(port, twin.Port);
+        }
+    }
+
+    [Fact]
+    public async Task An_unknown_Mini_Circuits_model_is_named()
+    {
+        using var server = ScriptedServer.Answering(_ => ["MN=RC-2MTS-18\r\n"]);
+
+        var failure = await Assert.ThrowsAsync<DeviceException>(() =>
+            Devices.OpenSwitchAsync(Rig.Options(server.Resource), default)
+        );
+
+        Assert.Matches("RC-2MTS-18.*SP6T", failure.Message);
     }
 
     [Fact]
@@ -87,7 +161,9 @@ public sealed class SourceAndSwitchTests : RigTest
     {
         var twin = new SimulatedScpiSwitch(96);
         var server = Rig.Serve(twin);
-        var box = await Rig.KeepAsync(Devices.OpenSwitchAsync(Rig.Options(server.Resource) with { Channels = twin.Channels }, default));
+        var box = await Rig.KeepAsync(
+            Devices.OpenSwitchAsync(Rig.Options(server.Resource) with { Channels = twin.Channels }, default)
+        );
         await box.SelectAsync(95, default);
 
         server.Reset();

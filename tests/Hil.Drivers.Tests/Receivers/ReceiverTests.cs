@@ -30,13 +30,18 @@ public sealed class ReceiverTests : RigTest
     [InlineData(ServerTransport.HiSlip)]
     public async Task A_capture_is_scaled_to_watts(ServerTransport transport)
     {
-        var receiver = (IIqReceiver)await Rig.OpenReceiverAsync(Rig.ServeReceiver("keysight-x", Over(transport)).Resource);
+        var receiver = (IIqReceiver)
+            await Rig.OpenReceiverAsync(Rig.ServeReceiver("keysight-x", Over(transport)).Resource);
 
         foreach (var count in new[] { 8192, 1, 100_001 })
         {
             var samples = await receiver.CaptureAsync(count, default);
             Assert.Equal(count, samples.Length);
-            Assert.InRange(samples.Max(z => Math.Abs((z.Magnitude / FingerprintPort.Of(_pattern).Magnitude) - 1)), 0, 1e-6);
+            Assert.InRange(
+                samples.Max(z => Math.Abs((z.Magnitude / FingerprintPort.Of(_pattern).Magnitude) - 1)),
+                0,
+                1e-6
+            );
         }
 
         await Assert.ThrowsAsync<InputException>(() => receiver.CaptureAsync(5_000_000, default));
@@ -70,7 +75,10 @@ public sealed class ReceiverTests : RigTest
             receiver.ConfigureAsync(Rig.Settings with { SourcePower = Power.FromMilliwatts(1) }, default)
         );
 
-        Assert.Equal(("dut: a source power of 0 dBm is above the limit of -20 dBm.", ""), (refusal.Message, heard.ToString()));
+        Assert.Equal(
+            ("dut: a source power of 0 dBm is above the limit of -20 dBm.", ""),
+            (refusal.Message, heard.ToString())
+        );
         Assert.Equal(10, (double)twin.SourcePower.Value.Microwatts, 6);
         await receiver.MakeSafeAsync(default);
         Assert.Null(twin.SourcePower);
@@ -81,7 +89,10 @@ public sealed class ReceiverTests : RigTest
     [InlineData("keysight-pna", "-222,\"Data out of range\"")]
     [InlineData("librevna", "asked for a frequency of 12345678000 and has set 6000000000")]
     [InlineData("rigol-dsa800", "refused \":SENS:FREQ:CENT 12345678000\"")]
-    public async Task A_frequency_out_of_range_is_reported_even_when_the_instrument_clamps_it(string name, string message)
+    public async Task A_frequency_out_of_range_is_reported_even_when_the_instrument_clamps_it(
+        string name,
+        string message
+    )
     {
         var server = Rig.ServeReceiver(name);
         ((SimulatedReceiver)server.Device).HighestFrequency = Frequency.FromGigahertz(6);
@@ -94,10 +105,25 @@ public sealed class ReceiverTests : RigTest
         Assert.Null(((SimulatedReceiver)server.Device).SourcePower);
     }
 
+    [Theory]
+    [InlineData("keysight-x-power")]
+    [InlineData("rigol-dsa800")]
+    public async Task A_spectrum_analyser_left_in_another_unit_is_read_in_dBm(string name)
+    {
+        var resource = Rig.ServeReceiver(name).Resource;
+        await Rig.LeaveInStateAsync(resource, "UNIT:POW DBMV");
+
+        var receiver = await Rig.OpenReceiverAsync(resource);
+
+        Assert.Equal(FingerprintPort.Of(_pattern).Magnitude, (await receiver.ReadAsync(default)).Real, 1e-8);
+    }
+
     [Fact]
     public async Task A_negative_power_counts_as_none()
     {
-        var receiver = await Rig.OpenReceiverAsync(Rig.Serve(ReceiverTwins.Create("rs-nrp", new FingerprintPort())).Resource);
+        var receiver = await Rig.OpenReceiverAsync(
+            Rig.Serve(ReceiverTwins.Create("rs-nrp", new FingerprintPort())).Resource
+        );
 
         Assert.Equal(0, await receiver.ReadAsync(default));
     }
@@ -105,14 +131,20 @@ public sealed class ReceiverTests : RigTest
     [Fact]
     public async Task An_unknown_instrument_is_told_about_profiles()
     {
-        var failure = await Assert.ThrowsAsync<DeviceException>(() => Rig.OpenReceiverAsync(Rig.Serve(new SimulatedGenerator()).Resource));
+        var failure = await Assert.ThrowsAsync<DeviceException>(() =>
+            Rig.OpenReceiverAsync(Rig.Serve(new SimulatedGenerator()).Resource)
+        );
 
         Assert.Contains("no receiver driver knows \"Rohde&Schwarz,SGS100A", failure.Message, StringComparison.Ordinal);
         Assert.Contains("profile", failure.Cure, StringComparison.Ordinal);
     }
 
     [Theory]
-    [InlineData("{frequency}", "{freq}", "line 2: setup[1] is \"FREQ {freq}\"; it must be a command whose placeholders are among {frequency}")]
+    [InlineData(
+        "{frequency}",
+        "{freq}",
+        "line 2: setup[1] is \"FREQ {freq}\"; it must be a command whose placeholders are among {frequency}"
+    )]
     [InlineData("{frequency}", "{power}", "needs safe")]
     [InlineData("\"INIT\"", "\"INIT\\n*RST\"", "one line of ASCII")]
     [InlineData("\"INIT\"", "\"INIT;*OPC?\"", "a command, not a query")]
@@ -122,7 +154,11 @@ public sealed class ReceiverTests : RigTest
     public void A_faulty_profile_is_refused_with_its_line(string from, string to, string message) =>
         Assert.Contains(
             message,
-            Assert.Throws<InputException>(() => ReceiverProfile.Parse(Profile.Replace(from, to, StringComparison.Ordinal), "p.toml")).Message,
+            Assert
+                .Throws<InputException>(() =>
+                    ReceiverProfile.Parse(Profile.Replace(from, to, StringComparison.Ordinal), "p.toml")
+                )
+                .Message,
             StringComparison.Ordinal
         );
 }

@@ -3,6 +3,7 @@ using Hil.Core.Channels;
 using Hil.Core.Surfaces;
 using Hil.Drivers.Controllers;
 using Hil.Drivers.Receivers;
+using Hil.Drivers.Scpi;
 using Hil.Drivers.Sweeps;
 using Hil.SimulatedDevices;
 using Hil.SimulatedDevices.Controllers;
@@ -30,23 +31,39 @@ internal sealed class Rig : IAsyncDisposable
     /// <summary>Generous, for a loaded machine. A test that waits for a timeout sets a short one.</summary>
     public TimeSpan Timeout { get; set; } = TimeSpan.FromSeconds(10);
 
+    public WarningLog Warnings { get; } = new();
+
     public int Baud { get; set; } = 12_000_000;
 
     public static Pattern[] Patterns(int count, int elements = 256, int levels = 2, int seed = 1)
     {
         var random = new Random(seed);
-        return [.. Enumerable.Range(0, count).Select(_ => new Pattern([.. Enumerable.Range(0, elements).Select(_ => (ushort)random.Next(levels))]))];
+        return
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(_ => new Pattern([.. Enumerable.Range(0, elements).Select(_ => (ushort)random.Next(levels))])),
+        ];
     }
 
     /// <summary>How many readings are not their own pattern's, as far as the coherence lets one tell.</summary>
     public static int Misattributed(IReadOnlyList<Pattern> block, Complex[] readings, Coherence coherence)
     {
-        var turn = coherence == Coherence.WithinCapture ? Complex.FromPolarCoordinates(1, (readings[0] / FingerprintPort.Of(block[0])).Phase) : 1;
+        var turn =
+            coherence == Coherence.WithinCapture
+                ? Complex.FromPolarCoordinates(1, (readings[0] / FingerprintPort.Of(block[0])).Phase)
+                : 1;
         return Math.Abs(block.Count - readings.Length)
             + block
                 .Select(FingerprintPort.Of)
                 .Zip(readings)
-                .Count(pair => !((pair.Second - (coherence == Coherence.PowerOnly ? pair.First.Magnitude : pair.First * turn)).Magnitude < 1e-8));
+                .Count(pair =>
+                    !(
+                        (
+                            pair.Second - (coherence == Coherence.PowerOnly ? pair.First.Magnitude : pair.First * turn)
+                        ).Magnitude < 1e-8
+                    )
+                );
     }
 
     public DeviceServer Serve(SimulatedDevice twin, ServerOptions? options = null)
@@ -71,9 +88,16 @@ internal sealed class Rig : IAsyncDisposable
         return Serve(twin, options);
     }
 
-    public DeviceServer ServeReceiver(string name, ServerOptions? options = null) => Serve(ReceiverTwins.Create(name, Port, Cable), options);
+    public DeviceServer ServeReceiver(string name, ServerOptions? options = null) =>
+        Serve(ReceiverTwins.Create(name, Port, Cable), options);
 
-    public DeviceOptions Options(string resource) => new("dut", resource) { Timeout = Timeout, Baud = Baud };
+    public DeviceOptions Options(string resource) =>
+        new("dut", resource)
+        {
+            Timeout = Timeout,
+            Baud = Baud,
+            Logger = Warnings,
+        };
 
     public async Task<T> KeepAsync<T>(Task<T> opening)
         where T : IAsyncDisposable
@@ -81,6 +105,14 @@ internal sealed class Rig : IAsyncDisposable
         var driver = await opening;
         _drivers.Add(driver);
         return driver;
+    }
+
+    /// <summary>Changes a device's settings, as its last user might have.</summary>
+    public async Task LeaveInStateAsync(string resource, string commands)
+    {
+        await using var session = await ScpiSession.OpenAsync(Options(resource), default);
+        await session.SendAsync(commands, default);
+        Assert.Empty(await session.ReadErrorsAsync(default));
     }
 
     public Task<ISurfaceController> OpenControllerAsync(string resource) =>
@@ -93,8 +125,18 @@ internal sealed class Rig : IAsyncDisposable
         return receiver;
     }
 
-    public async Task<PatternSweep> SweepAsync(string controller, string receiver, bool wired = true, ReceiverSettings? settings = null) =>
-        await PatternSweep.CreateAsync(await OpenControllerAsync(controller), await OpenReceiverAsync(receiver, settings), wired, default);
+    public async Task<PatternSweep> SweepAsync(
+        string controller,
+        string receiver,
+        bool wired = true,
+        ReceiverSettings? settings = null
+    ) =>
+        await PatternSweep.CreateAsync(
+            await OpenControllerAsync(controller),
+            await OpenReceiverAsync(receiver, settings),
+            wired,
+            default
+        );
 
     /// <summary>Measures the patterns in blocks, and gives how many readings are wrong or missing.</summary>
     public static async Task<int> MeasureAsync(PatternSweep sweep, Pattern[] patterns, int blockSize = int.MaxValue)

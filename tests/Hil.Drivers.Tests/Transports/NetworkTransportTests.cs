@@ -14,12 +14,18 @@ public sealed class NetworkTransportTests : RigTest
     public async Task A_message_just_under_at_and_over_the_largest_piece_arrives_whole(ServerTransport transport)
     {
         var session = await Rig.KeepAsync(
-            ScpiSession.OpenAsync(Rig.Options(Rig.ServeReceiver("rs-znb", Over(transport) with { LargestPiece = 1024 }).Resource), default)
+            ScpiSession.OpenAsync(
+                Rig.Options(Rig.ServeReceiver("rs-znb", Over(transport) with { LargestPiece = 1024 }).Resource),
+                default
+            )
         );
 
         foreach (var length in new[] { 1023, 1024, 1025, 2047, 2048, 2049 })
         {
-            Assert.Equal(Invariant($"{length}"), await session.SendAsync(Invariant($"SWE:POIN {length};POIN?").PadLeft(length - 1), default));
+            Assert.Equal(
+                Invariant($"{length}"),
+                await session.SendAsync(Invariant($"SWE:POIN {length};POIN?").PadLeft(length - 1), default)
+            );
         }
 
         Assert.Empty(await session.ReadErrorsAsync(default));
@@ -29,18 +35,44 @@ public sealed class NetworkTransportTests : RigTest
     [InlineData(ServerTransport.HiSlip, 1, false)]
     [InlineData(ServerTransport.HiSlip, 13, true)]
     [InlineData(ServerTransport.Vxi11, 7, false)]
-    public async Task A_block_split_over_many_messages_is_rebuilt_exactly(ServerTransport transport, int piece, bool overlapped)
+    public async Task A_block_split_over_many_messages_is_rebuilt_exactly(
+        ServerTransport transport,
+        int piece,
+        bool overlapped
+    )
     {
-        var receiver = Rig.ServeReceiver("keysight-pna", Over(transport) with { LargestPiece = piece, Overlapped = overlapped });
+        var receiver = Rig.ServeReceiver(
+            "keysight-pna",
+            Over(transport) with
+            {
+                LargestPiece = piece,
+                Overlapped = overlapped,
+            }
+        );
 
-        Assert.Equal(0, await Rig.MeasureAsync(await Rig.SweepAsync(Rig.ServeController().Resource, receiver.Resource), Rig.Patterns(300)));
+        Assert.Equal(
+            0,
+            await Rig.MeasureAsync(
+                await Rig.SweepAsync(Rig.ServeController().Resource, receiver.Resource),
+                Rig.Patterns(300)
+            )
+        );
     }
 
     [Fact]
     public async Task The_port_mapper_is_asked_when_the_resource_has_no_port()
     {
         var resource = VisaResource.Parse(Rig.ServeReceiver("rs-znb", Over(ServerTransport.Vxi11)).Resource);
-        await using var transport = await Vxi11Transport.OpenAsync(resource with { Port = 0 }, Rig.Timeout, mapperPort: resource.Port, default);
+        await using var transport = await Vxi11Transport.OpenAsync(
+            resource with
+            {
+                Port = 0,
+            },
+            Rig.Timeout,
+            mapperPort: resource.Port,
+            new(),
+            default
+        );
         var reply = new byte[100];
 
         await transport.WriteAsync("*OPC?"u8.ToArray(), Rig.Timeout, default);
@@ -53,11 +85,15 @@ public sealed class NetworkTransportTests : RigTest
     [InlineData(
         "TCPIP::127.0.0.1,{0}::inst0::INSTR",
         68,
-        "80000040000000010000000000000002000607af000000010000000a00000000000000000000000000000000000000010000000000000000"
-            + "00000005696e737430000000"
+        "80000040000000010000000000000002000607af000000010000000a0000000000000000000000000000000000000001"
+            + "000000000000000000000005696e737430000000"
     )]
     [InlineData("TCPIP::127.0.0.1::hislip0,{0}::INSTR", 23, "4853000001005a5a00000000000000076869736c697030")]
-    public async Task The_first_bytes_are_those_of_the_standards_and_a_claim_of_gigabytes_is_refused(string form, int length, string opening)
+    public async Task The_first_bytes_are_those_of_the_standards_and_a_claim_of_gigabytes_is_refused(
+        string form,
+        int length,
+        string opening
+    )
     {
         var heard = new byte[length];
         using var server = new ScriptedServer(stream =>
@@ -93,7 +129,13 @@ public sealed class NetworkTransportTests : RigTest
                             : Invariant($"TCPIP::127.0.0.1::hislip0,{proxy.Port}");
                     return await Record.ExceptionAsync(async () =>
                     {
-                        await using var session = await ScpiSession.OpenAsync(Rig.Options(resource) with { Timeout = Short / 2 }, default);
+                        await using var session = await ScpiSession.OpenAsync(
+                            Rig.Options(resource) with
+                            {
+                                Timeout = Short / 2,
+                            },
+                            default
+                        );
                         for (var i = 0; i < 50; i++)
                         {
                             await session.SendAsync("*IDN?", default);
@@ -108,7 +150,10 @@ public sealed class NetworkTransportTests : RigTest
 
     [Theory]
     [InlineData("ASRL3::INSTR", "Serial COM3 0 ")]
-    [InlineData("asrl/dev/serial/by-path/pci-0:14.0-usb-0:1::instr", "Serial /dev/serial/by-path/pci-0:14.0-usb-0:1 0 ")]
+    [InlineData(
+        "asrl/dev/serial/by-path/pci-0:14.0-usb-0:1::instr",
+        "Serial /dev/serial/by-path/pci-0:14.0-usb-0:1 0 "
+    )]
     [InlineData("TCPIP0::vna.lab::5025::SOCKET", "Socket vna.lab 5025 ")]
     [InlineData("TCPIP::[fe80::1]::5025::socket", "Socket fe80::1 5025 ")]
     [InlineData("TCPIP::vna", "Vxi11 vna 0 inst0")]
@@ -133,7 +178,11 @@ public sealed class NetworkTransportTests : RigTest
     [InlineData("TCPIP::vna::5025::INSTR", "such as")]
     [InlineData("ASRL::INSTR", "such as")]
     public void Other_strings_are_told_what_to_use(string text, string advice) =>
-        Assert.Contains(advice, Assert.Throws<Core.Input.InputException>(() => VisaResource.Parse(text)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            advice,
+            Assert.Throws<Core.Input.InputException>(() => VisaResource.Parse(text)).Message,
+            StringComparison.Ordinal
+        );
 
     /// <summary>Passes bytes both ways, and now and then changes one.</summary>
     private static void Relay(Stream client, int port, Random random)

@@ -17,6 +17,7 @@ public sealed class ReceiverQuirkTests
     [InlineData("copper-mountain", "FORM:DATA REAL\nSYST:ERR?", "-224,\"Illegal parameter value\"\n")]
     [InlineData("librevna", "SYST:ERR?\n*ESR?;*OPC?", "160\n1\n")]
     [InlineData("librevna", "VNA:TRAC:DATA? S21", "EMPTY\n")]
+    [InlineData("librevna-1.4", "*IDN?\nVNA:ACQ:RUN", "LibreVNA-GUI\nERROR\n")]
     [InlineData("librevna-1.4", "VNA:ACQ:AVG 1\nNOPE", "\nERROR\n")]
     [InlineData("keysight-x", "READ:WAV0?\nSYST:ERR?", "-113,\"Undefined header\"\n")]
     [InlineData("keysight-x", "INST BASIC;:INIT:CONT OFF;:FETC:WAV0?;:SYST:ERR?", "-230,\"Data corrupt or stale\"\n")]
@@ -38,7 +39,12 @@ public sealed class ReceiverQuirkTests
     [InlineData("keysight-pna", "TRIG:SOUR EXT;SCOP CURR;TYPE EDGE;:SWE:POIN 2;TRIG:MODE POIN;:SWE:MODE SING", 1, "+0")]
     [InlineData("keysight-pna", "TRIG:SOUR EXT;SCOP CURR;TYPE EDGE;:SWE:POIN 2;TRIG:MODE POIN;:SWE:MODE SING", 2, "+1")]
     [InlineData("rs-znb", "INIT:CONT OFF;:TRIG:SOUR EXT;LINK 'POIN';:SWE:TYPE CW;:INIT", 1, "1")]
-    public void A_sweep_ends_after_as_many_pulses_as_its_settings_need(string name, string setUp, int pulses, string complete)
+    public void A_sweep_ends_after_as_many_pulses_as_its_settings_need(
+        string name,
+        string setUp,
+        int pulses,
+        string complete
+    )
     {
         var cable = new TriggerCable();
         var analyser = new Conversation(ReceiverTwins.Create(name, new SteadyPort(), cable));

@@ -1,0 +1,48 @@
+using Hil.Core.Input;
+using Hil.Drivers.Transports;
+using Polly.Timeout;
+using static System.FormattableString;
+
+namespace Hil.Drivers.Connections;
+
+/// <summary>Words the fault that ended an operation, with its cure.</summary>
+/// <param name="complaint">What the device's error queue said of it.</param>
+/// <param name="overheard">What the device sent in the place of its identity.</param>
+internal sealed class FaultReport(DeviceOptions options, bool isSerial, string? complaint, string? overheard)
+{
+    private string SerialCure =>
+        Invariant($"Check the cable, that the board runs at {options.Baud} baud, and the driver; ")
+        + "some boards need dtr = true.";
+
+    private string? SilenceCure =>
+        complaint is not null ? null
+        : isSerial ? SerialCure
+        : "Check that it is on and is the kind of device meant, or raise the timeout.";
+
+    private string Hint =>
+        complaint is not null ? $"; it reports {complaint}"
+        : overheard is not null ? $"; it sent {UserText.Quote(overheard)}"
+        : "";
+
+    public DeviceException Explain(Operation operation, Exception fault)
+    {
+        var waited = (fault as TimeoutRejectedException)?.Timeout ?? options.Timeout;
+        var (problem, cure) = fault switch
+        {
+            LinkException link => (link.Message, link.Cure),
+            EndOfStreamException => (
+                "the device closed the connection",
+                "Check that it is on, and that no other client has taken it."
+            ),
+            IOException => (fault.Message.TrimEnd('.'), "Check that it is on and connected."),
+            InvalidDataException => (fault.Message, isSerial ? SerialCure : null),
+            _ => (Invariant($"no reply within {waited.TotalSeconds:0.###} s"), SilenceCure),
+        };
+        return new DeviceException(
+            options.Name,
+            $"failed while {operation.Description}: {problem}{Hint}.",
+            fault,
+            cure
+        );
+    }
+}
