@@ -72,13 +72,10 @@ public static class Devices
         var hasChannels = options.Channels.Count > 0;
         if (name == MiniCircuitsSwitch.DriverName && hasChannels)
         {
-            throw new InputException(
-                $"{options.Name}: channels is for the driver "
-                    + $"{ScpiSwitch.DriverName}, and {name} would ignore it; remove it."
-            );
+            OptionScope.Warn(options, $"channels is for the driver {ScpiSwitch.DriverName}, and {name} ignores it");
         }
 
-        return name == ScpiSwitch.DriverName || hasChannels
+        return name == ScpiSwitch.DriverName || (name is null && hasChannels)
             ? await ScpiSwitch.OpenAsync(options, cancellationToken)
             : await MiniCircuitsSwitch.OpenAsync(options, cancellationToken);
     }

@@ -1,8 +1,9 @@
 using Hil.Core.Input;
+using Microsoft.Extensions.Logging;
 
 namespace Hil.Drivers;
 
-/// <summary>Refuses the options that belong to one kind of device on any other, which would ignore them.</summary>
+/// <summary>Warns of options that belong to another kind of device. They are not refused, since released bench files may have them.</summary>
 internal static class OptionScope
 {
     private static readonly DeviceOptions Defaults = new("", "");
@@ -14,35 +15,23 @@ internal static class OptionScope
         new("channels", DeviceKind.Switch, options => options.Channels.Count > 0),
         new("axes", DeviceKind.Turntable, options => options.Axes != Defaults.Axes),
         new("mount", DeviceKind.Turntable, options => options.Mount != Defaults.Mount),
-        new("degrees_per_second", DeviceKind.Turntable, options =>
-            options.Speed.DegreesPerSecond != Defaults.Speed.DegreesPerSecond
-        ),
-        // The doctor and the simulator set this on devices of every kind, so only a file is held to it.
-        new("watchdog", DeviceKind.Controller, _ => false),
+        new("degrees_per_second", DeviceKind.Turntable, options => options.Speed.DegreesPerSecond != Defaults.Speed.DegreesPerSecond),
     ];
 
-    /// <summary>Checks a device's table in a file, and names the line.</summary>
-    public static void Check(DeviceKind kind, TomlSection table)
-    {
-        foreach (var option in Options.Where(option => option.Kind != kind))
-        {
-            if (table.Peek(option.Key) is { } value)
-            {
-                throw value.Error(Problem(option, kind));
-            }
-        }
-    }
+    /// <summary>A sentence for each option that this kind of device ignores.</summary>
+    public static IEnumerable<string> Ignored(DeviceKind kind, DeviceOptions options) =>
+        Options.Where(option => option.Kind != kind && option.IsSet(options))
+            .Select(option => $"{option.Key} is for a {EnumWords.Of(option.Kind)}, and a {EnumWords.Of(kind)} ignores it");
 
     public static void Check(DeviceKind kind, DeviceOptions options)
     {
-        if (Array.Find(Options, option => option.Kind != kind && option.IsSet(options)) is { } ignored)
+        foreach (var problem in Ignored(kind, options))
         {
-            throw new InputException($"{options.Name}: {ignored.Key} {Problem(ignored, kind)}.");
+            Warn(options, problem);
         }
     }
 
-    private static string Problem(Option option, DeviceKind kind) =>
-        $"is for a {EnumWords.Of(option.Kind)}, and a {EnumWords.Of(kind)} would ignore it; remove it";
+    public static void Warn(DeviceOptions options, string problem) => options.Logger.LogWarning("{Device}: {Problem}; remove it.", options.Name, problem);
 
     private sealed record Option(string Key, DeviceKind Kind, Func<DeviceOptions, bool> IsSet);
 }

@@ -37,10 +37,7 @@ internal sealed record DeviceSlot(DeviceKind Kind, DeviceOptions Options, TomlVa
             return null;
         }
 
-        if (table is not null)
-        {
-            OptionScope.Check(kind, table);
-        }
+        
 
         if (!parts[0].Equals(SimulatedMark, StringComparison.OrdinalIgnoreCase))
         {

@@ -60,10 +60,7 @@ internal static class ReceiverCatalogue
                 );
                 if (options.SwapIq && receiver is not IIqReceiver)
                 {
-                    throw new InputException(
-                        $"{options.Name}: swap_iq is for a receiver of IQ samples, and "
-                            + $"{UserText.Quote(connection.Identity.Model)} would ignore it; remove it."
-                    );
+                    OptionScope.Warn(options, $"swap_iq is for a receiver of IQ samples, and {UserText.Quote(connection.Identity.Model)} ignores it");
                 }
 
                 return receiver;

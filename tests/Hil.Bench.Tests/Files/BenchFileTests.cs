@@ -92,11 +92,7 @@ public class BenchFileTests
         "a port that no stream's antenna is on"
     )]
     [InlineData("[calibration]\ncode = 'gold'", "one of hadamard")]
-    [InlineData(
-        "[devices]\ncontroller = { resource = 'ASRL1', profile = 'board.toml' }",
-        "line 2: devices.controller.profile is for a receiver, and a controller would ignore it"
-    )]
-    [InlineData("[devices]\nsource = { resource = 'simulated', watchdog = '5 s' }", "watchdog is for a controller")]
+    
     [InlineData(
         "[devices]\nreceiver = { resource = 'simulated', profile = 'absent.toml' }",
         "absent.toml: cannot be read"

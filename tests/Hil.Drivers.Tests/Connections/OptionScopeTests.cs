@@ -1,9 +1,10 @@
 using Hil.Core.Input;
+using Hil.Drivers.Diagnosis;
 using Hil.Drivers.Tests.Rigs;
 
 namespace Hil.Drivers.Tests.Connections;
 
-/// <summary>An option that a device would ignore is refused.</summary>
+/// <summary>An option that a device would ignore gets a warning.</summary>
 public sealed class OptionScopeTests : RigTest
 {
     [Theory]
@@ -19,15 +20,25 @@ public sealed class OptionScopeTests : RigTest
         "channels is for the driver scpi-switch"
     )]
     [InlineData(DeviceKind.Receiver, "swap_iq = true", "swap_iq is for a receiver of IQ samples")]
-    public async Task Opening_refuses_it(DeviceKind kind, string keys, string message)
+    public async Task Opening_warns_of_it(DeviceKind kind, string keys, string message)
     {
         var options = Rig.Options(Rig.ServeReceiver("rs-znb").Resource)
             .With(TomlDocument.Parse(keys, "bench.toml"), path => path);
+        var log = new WarningLog();
 
-        var refusal = await Assert.ThrowsAsync<InputException>(() =>
-            Rig.KeepAsync(Devices.OpenAsync(kind, options, Rig.Limits, default))
-        );
+        // The analyser is not the kind of device that most rows open, so those fail afterwards.
+        await Record.ExceptionAsync(() => Rig.KeepAsync(Devices.OpenAsync(kind, options with { Logger = log, Timeout = TimeSpan.FromSeconds(kind == DeviceKind.Receiver ? 10 : 0.1) }, Rig.Limits, default)));
 
-        Assert.StartsWith("dut: " + message, refusal.Message, StringComparison.Ordinal);
+        Assert.Contains(log.Lines, line => line.StartsWith("dut: " + message, StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public async Task The_doctor_does_not_call_it_good()
+    {
+        var options = Rig.Options(Rig.ServeReceiver("rs-znb").Resource) with { Axes = 1 };
+
+        var findings = await DeviceDoctor.ExamineAsync(DeviceKind.Receiver, options, Rig.Limits, default);
+
+        Assert.Contains(findings, finding => finding is { Check: "options", Health: Health.Warning });
     }
 }
