@@ -25,8 +25,9 @@ function hallPlot(bench, interval) {
         svg('rect', { x: toX(ap.position[0]) - 6, y: toY(ap.position[1]) - 6, width: 12, height: 12, stroke: colour, 'stroke-width': 2, fill: ap.simulated ? '#fff' : colour }),
         svg('text', { class: 'ap', x: toX(ap.position[0]), y: toY(ap.position[1]) - 12, 'text-anchor': 'middle' }, ap.name)];
     }),
-    uavs.map((p, k) => svg('circle', { cx: toX(p[0]), cy: toY(p[1]), r: 7.5, fill: COLOURS[k % COLOURS.length], stroke: '#fff' })),
-    uavs.map((p, k) => svg('text', { class: 'uav', x: toX(p[0]), y: toY(p[1]) + 3, 'text-anchor': 'middle' }, String(k)))]);
+    uavs.map((p, k) => [
+      svg('circle', { cx: toX(p[0]), cy: toY(p[1]), r: 7.5, fill: COLOURS[k % COLOURS.length], stroke: '#fff' }),
+      svg('text', { class: 'uav', x: toX(p[0]), y: toY(p[1]) + 3, 'text-anchor': 'middle' }, String(k))])]);
 }
 
 function uavPlot(interval) {

@@ -112,7 +112,10 @@ internal sealed class Rig : IAsyncDisposable
     {
         await using var session = await ScpiSession.OpenAsync(Options(resource), default);
         await session.SendAsync(commands, default);
-        Assert.Empty(await session.ReadErrorsAsync(default));
+        if (await session.ReadErrorsAsync(default) is [var error, ..])
+{
+throw new InvalidOperationException($"{commands}: {error}");
+}
     }
 
     public Task<ISurfaceController> OpenControllerAsync(string resource) =>

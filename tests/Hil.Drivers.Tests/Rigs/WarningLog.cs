@@ -1,3 +1,4 @@
+#nullable enable
 using System.Collections.Concurrent;
 using Microsoft.Extensions.Logging;
 
@@ -8,7 +9,8 @@ internal sealed class WarningLog : ILogger
 {
     public ConcurrentQueue<string> Lines { get; } = [];
 
-    public IDisposable BeginScope<TState>(TState state) => null;
+    public IDisposable? BeginScope<TState>(TState state)
+        where TState : notnull => null;
 
     public bool IsEnabled(LogLevel logLevel) => logLevel >= LogLevel.Warning;
 
@@ -16,8 +18,8 @@ internal sealed class WarningLog : ILogger
         LogLevel logLevel,
         EventId eventId,
         TState state,
-        Exception exception,
-        Func<TState, Exception, string> formatter
+        Exception? exception,
+        Func<TState, Exception?, string> formatter
     )
     {
         if (IsEnabled(logLevel))
