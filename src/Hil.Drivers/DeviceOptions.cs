@@ -52,6 +52,12 @@ public sealed record DeviceOptions(string Name, string Resource)
     /// <summary>A turntable's speed. Default: 10 degrees a second.</summary>
     public RotationalSpeed Speed { get; init; } = RotationalSpeed.FromDegreesPerSecond(10);
 
+    /// <summary>
+    /// The folder in which a turntable's position is kept between programs. Default: the one that the environment
+    /// variable <c>HIL_STATE_DIR</c> names, or else <c>hil</c> in the user's local application data.
+    /// </summary>
+    public string? StateFolder { get; init; }
+
     /// <summary>For a SCPI switch, the channel number of each port.</summary>
     public IReadOnlyList<int> Channels { get; init; } = [];
 

@@ -15,7 +15,9 @@ namespace Hil.Drivers;
 /// </summary>
 public static class Devices
 {
-    /// <summary>Drivers: <c>hil</c> (the default) and <c>open-source-ris</c>. Opening leaves the pattern as it is.</summary>
+    /// <summary>
+    /// Drivers: <c>hil</c> (the default) and <c>open-source-ris</c>. Opening leaves the pattern as it is.
+    /// </summary>
     public static async Task<ISurfaceController> OpenControllerAsync(
         DeviceOptions options,
         SafetyLimits limits,
@@ -25,12 +27,22 @@ public static class Devices
             ? await OpenSourceRis.OpenAsync(options, cancellationToken)
             : await SurfaceController.OpenAsync(options, limits, cancellationToken);
 
-    /// <summary>The driver follows from the identity, unless one is named or a profile given. One that records samples is also an <see cref="IIqReceiver"/>.</summary>
-    public static async Task<IReceiver> OpenReceiverAsync(DeviceOptions options, SafetyLimits limits, CancellationToken cancellationToken) =>
-        await ReceiverCatalogue.OpenAsync(options, limits, cancellationToken);
+    /// <summary>
+    /// The driver follows from the identity, unless one is named or a profile given. One that records samples is also
+    /// an <see cref="IIqReceiver"/>.
+    /// </summary>
+    public static async Task<IReceiver> OpenReceiverAsync(
+        DeviceOptions options,
+        SafetyLimits limits,
+        CancellationToken cancellationToken
+    ) => await ReceiverCatalogue.OpenAsync(options, limits, cancellationToken);
 
     /// <summary>Driver: <c>scpi-generator</c>. Opening switches the output off.</summary>
-    public static async Task<ISignalSource> OpenSourceAsync(DeviceOptions options, SafetyLimits limits, CancellationToken cancellationToken)
+    public static async Task<ISignalSource> OpenSourceAsync(
+        DeviceOptions options,
+        SafetyLimits limits,
+        CancellationToken cancellationToken
+    )
     {
         options.DriverAmong(SignalGenerator.DriverName);
         return await Device.OpenAsync(
@@ -41,15 +53,25 @@ public static class Devices
         );
     }
 
-    /// <summary>Drivers: <c>mini-circuits</c>, and <c>scpi-switch</c>, which is the default when channels are listed.</summary>
+    /// <summary>
+    /// Drivers: <c>mini-circuits</c>, and <c>scpi-switch</c>, which is the default when channels are listed.
+    /// </summary>
     public static async Task<IRfSwitch> OpenSwitchAsync(DeviceOptions options, CancellationToken cancellationToken) =>
         options.DriverAmong(MiniCircuitsSwitch.DriverName, ScpiSwitch.DriverName) is var name
         && (name == ScpiSwitch.DriverName || (name is null && options.Channels.Count > 0))
             ? await ScpiSwitch.OpenAsync(options, cancellationToken)
             : await MiniCircuitsSwitch.OpenAsync(options, cancellationToken);
 
-    /// <summary>Driver: <c>grbl</c>. Opening stops any motion and starts none.</summary>
-    public static async Task<ITurntable> OpenTurntableAsync(DeviceOptions options, SafetyLimits limits, CancellationToken cancellationToken)
+    /// <summary>
+    /// Driver: <c>grbl</c>. Opening stops any motion and starts none. The table is also an
+    /// <see cref="IReferenceableTurntable"/>. If its board restarts on opening and does not home, disposing parks it at
+    /// zero, unless this token or that of the last move has been cancelled.
+    /// </summary>
+    public static async Task<ITurntable> OpenTurntableAsync(
+        DeviceOptions options,
+        SafetyLimits limits,
+        CancellationToken cancellationToken
+    )
     {
         options.DriverAmong(GrblTurntable.DriverName);
         return await GrblTurntable.OpenAsync(options, limits, cancellationToken);
@@ -62,7 +84,12 @@ public static class Devices
         return await ScpiFleet.OpenAsync(options, cancellationToken);
     }
 
-    internal static async Task<IDevice> OpenAsync(DeviceKind kind, DeviceOptions options, SafetyLimits limits, CancellationToken cancellationToken) =>
+    internal static async Task<IDevice> OpenAsync(
+        DeviceKind kind,
+        DeviceOptions options,
+        SafetyLimits limits,
+        CancellationToken cancellationToken
+    ) =>
         kind switch
         {
             DeviceKind.Controller => await OpenControllerAsync(options, limits, cancellationToken),

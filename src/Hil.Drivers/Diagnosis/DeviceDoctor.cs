@@ -5,18 +5,24 @@ using Hil.Drivers.Controllers;
 using Hil.Drivers.Receivers;
 using Hil.Drivers.Sweeps;
 using Hil.Drivers.Switches;
+using Hil.Drivers.Turntables;
 using static System.FormattableString;
 
 namespace Hil.Drivers.Diagnosis;
 
-/// <summary>Checks devices and says how to mend what it finds. It contacts only the resources given, moves nothing, and switches no element on.</summary>
+/// <summary>
+/// Checks devices and says how to mend what it finds. It contacts only the resources given, moves nothing, and switches
+/// no element on.
+/// </summary>
 public static class DeviceDoctor
 {
     private const int Pings = 5,
         BytesInPing = 80;
-    private const string General = "Check that the resource names the device meant, and that its driver is the right one.";
+    private const string General =
+        "Check that the resource names the device meant, and that its driver is the right one.";
     private const string LatencyCure =
-        "If the adapter is an FTDI, set its 16 ms latency timer to 1: on Linux write 1 to /sys/bus/usb-serial/devices/ttyUSB0/latency_timer, "
+        "If the adapter is an FTDI, set its 16 ms latency timer to 1: on "
+        + "Linux write 1 to /sys/bus/usb-serial/devices/ttyUSB0/latency_timer, "
         + "on Windows see the port's advanced settings in the Device Manager. Lists hardly feel it.";
 
     /// <summary>Reachability, identity and round trip. A device's failure is a finding, never an exception.</summary>
@@ -31,11 +37,27 @@ public static class DeviceDoctor
         try
         {
             // Without a watchdog, a pattern that somebody has left on stays on.
-            await using var device = await Devices.OpenAsync(kind, options with { Watchdog = TimeSpan.Zero }, limits, cancellationToken);
+            await using var device = await Devices.OpenAsync(
+                kind,
+                options with
+                {
+                    Watchdog = TimeSpan.Zero,
+                },
+                limits,
+                cancellationToken
+            );
             findings.Add(new Finding(options.Name, "identity", Health.Good, device.Identity + Describe(device)));
-            var roundTrip = await Timing.LeastTimeAsync(() => device.PingAsync(cancellationToken), Pings, options.Clock);
-            var onSerialLine = kind is DeviceKind.Controller or DeviceKind.Turntable || ((Device)device).Connection.IsSerial;
-            var held = onSerialLine && roundTrip.TotalMilliseconds >= 14 && (roundTrip - options.WireTime(BytesInPing)).TotalMilliseconds >= 8;
+            var roundTrip = await Timing.LeastTimeAsync(
+                () => device.PingAsync(cancellationToken),
+                Pings,
+                options.Clock
+            );
+            var onSerialLine =
+                kind is DeviceKind.Controller or DeviceKind.Turntable || ((Device)device).Connection.IsSerial;
+            var held =
+                onSerialLine
+                && roundTrip.TotalMilliseconds >= 14
+                && (roundTrip - options.WireTime(BytesInPing)).TotalMilliseconds >= 8;
             findings.Add(
                 new Finding(
                     options.Name,
@@ -45,6 +67,10 @@ public static class DeviceDoctor
                     held ? LatencyCure : null
                 )
             );
+            if ((device as GrblTurntable)?.ExaminePosition() is { } position)
+            {
+                findings.Add(position);
+            }
         }
         catch (DeviceException e)
         {
@@ -54,7 +80,10 @@ public static class DeviceDoctor
         return findings;
     }
 
-    /// <summary>Runs a list of one all-off pattern, and tells which of the two trigger leads is at fault. A network analyser's source is on meanwhile.</summary>
+    /// <summary>
+    /// Runs a list of one all-off pattern, and tells which of the two trigger leads is at fault. A network analyser's
+    /// source is on meanwhile.
+    /// </summary>
     public static async Task<Finding> ExamineTriggerAsync(
         DeviceOptions controller,
         DeviceOptions receiver,
@@ -67,7 +96,10 @@ public static class DeviceDoctor
         {
             await using var board = await Devices.OpenControllerAsync(controller, limits, cancellationToken);
             await using var instrument = await Devices.OpenReceiverAsync(receiver, limits, cancellationToken);
-            if (board is not SurfaceController { Capabilities.ListCapacity: > 0 } lists || instrument is not IListReceiver follower)
+            if (
+                board is not SurfaceController { Capabilities.ListCapacity: > 0 } lists
+                || instrument is not IListReceiver follower
+            )
             {
                 var unable = instrument.Capabilities.CanFollowList ? controller.Name : receiver.Name;
                 return new Finding(
@@ -88,7 +120,8 @@ public static class DeviceDoctor
                 !triggered
                     ? (
                         $"{receiver.Name} gets no trigger.",
-                        "Join the controller's trigger output to the receiver's external trigger input, with a common ground."
+                        "Join the controller's trigger output to the receiver's "
+                            + "external trigger input, with a common ground."
                     )
                 : status.Strays > 0
                     ? (
@@ -98,7 +131,8 @@ public static class DeviceDoctor
                 : status.Answers == 0
                     ? (
                         $"{receiver.Name} is triggered, but its answer does not arrive.",
-                        "Join the receiver's trigger output (AUX TRIG 1 OUT, or TRIGGER 1 OUT) to the controller's trigger input."
+                        "Join the receiver's trigger output (AUX TRIG 1 OUT, "
+                            + "or TRIGGER 1 OUT) to the controller's trigger input."
                     )
                 : ($"both leads to {receiver.Name} work.", (string?)null);
             return new Finding(controller.Name, "trigger", cure is null ? Health.Good : Health.Fault, detail, cure);

@@ -1,52 +1,63 @@
 using System.Globalization;
 using Hil.Core.Input;
 using Hil.Drivers.Connections;
-using Hil.Drivers.Scpi;
 using static System.FormattableString;
 
 namespace Hil.Drivers.Turntables;
 
-/// <param name="X">In work coordinates, as is Y.</param>
-/// <param name="AtMachineZero">The step counters are zero, as after power-up.</param>
-internal sealed record GrblStatus(string State, double X, double Y, bool AtMachineZero);
-
-/// <summary>The line protocol of GRBL 1.1.</summary>
+/// <summary>The line protocol of GRBL 1.1 and grblHAL.</summary>
 internal sealed class GrblLink
 {
+    private const int MostReplyLines = 1000;
+    private const string AlarmPrefix = "ALARM:";
+    private const string VersionPrefix = "[VER:";
+    private const string NotIdle = "error:8";
+    private static readonly byte[] StatusQuery = "?"u8.ToArray();
+    private static readonly byte[] FeedHold = "!"u8.ToArray();
+    private static readonly byte[] SoftReset = [0x18];
+
+    // The first byte makes grblHAL give the number of its alarm. GRBL ignores it.
+    private static readonly byte[] FullStatusQuery = [0x87, (byte)'?'];
     private static readonly TimeSpan StatusInterval = TimeSpan.FromMilliseconds(200);
 
-    private double[]? _workOffset;
+    // Longer than an Arduino's boot loader runs.
+    private static readonly TimeSpan SilenceBeforeReset = TimeSpan.FromSeconds(2);
 
-    /// <summary>The start-up banner has come unasked.</summary>
-    public bool HasRestarted { get; set; }
+    private GrblEvents _events = new();
+    private AxisPair? _workOffset;
+    private Wire? _greeted;
+    private bool _mayBeMoving;
+    private bool _needsReset;
+
+    public GrblEvents TakeEvents() => Interlocked.Exchange(ref _events, new GrblEvents());
 
     /// <summary>Stops any motion first, since a moving GRBL takes no questions.</summary>
     public async Task<DeviceIdentity> IdentifyAsync(Wire wire, CancellationToken cancellationToken)
     {
         _workOffset = null;
-        var report = await wire.KnockAsync(
-            "?"u8.ToArray(),
-            line =>
-            {
-                HasRestarted |= IsBanner(line);
-                return IsReport(line) ? line : null;
-            },
-            cancellationToken
-        );
-        Parse(report);
-        if (report[1..].Split(':', '|')[0] is "Run" or "Hold" or "Jog")
+        _events = _events with { IsLinkNew = _events.IsLinkNew || wire != _greeted };
+        _greeted = wire;
+        var state = GrblStatus.StateOf(await WakeAsync(wire, cancellationToken));
+        if (state.StartsWith("Alarm", StringComparison.Ordinal))
         {
+            // grblHAL reports during a limit alarm, but it too needs a reset before it does anything else.
+            await wire.WriteAsync(FullStatusQuery, cancellationToken);
+            await ReadPastAlarmsAsync(wire, GrblStatus.IsReport, cancellationToken);
+            await ResetAsync(wire, cancellationToken);
+        }
+        else if (state == "Home")
+        {
+            await ResetAsync(wire, cancellationToken);
+        }
+        else if (state != "Idle" || _mayBeMoving)
+        {
+            // A report can overtake a move that has been sent, and say Idle.
             await HaltAsync(wire, cancellationToken);
         }
 
-        // The first LF ends any half-sent line.
-        await wire.WriteLineAsync("\n$I", cancellationToken);
-        var version = await wire.ReadUntilAsync(
-            line => line.StartsWith("[VER:", StringComparison.Ordinal) ? line[5..].TrimEnd(']').Split(':', 2) : null,
-            cancellationToken
-        );
-        await wire.ReadUntilAsync(line => line == "ok" ? line : null, cancellationToken);
-        return new DeviceIdentity("GRBL", "turntable", version.ElementAtOrDefault(1) ?? "", version[0]);
+        _mayBeMoving = false;
+        _needsReset = false;
+        return await ReadIdentityAsync(wire, cancellationToken);
     }
 
     /// <summary>Sends a line, and gives what came before its <c>ok</c>.</summary>
@@ -59,110 +70,190 @@ internal sealed class GrblLink
             line =>
             {
                 lines.Add(line);
-                return line == "ok" || line.StartsWith("error:", StringComparison.Ordinal) || lines.Count > 1000;
+                var isError = line.StartsWith("error:", StringComparison.Ordinal);
+                return line == "ok" || isError || lines.Count > MostReplyLines;
             },
             cancellationToken
         );
+        if (end == "ok")
+        {
+            return lines;
+        }
+
         var meaning = end switch
         {
             "error:9" => " (locked by an alarm)",
             "error:15" => " (beyond its travel)",
-            "error:8" => " (not idle)",
+            NotIdle => " (not idle)",
             _ => "",
         };
-        return end == "ok" ? lines : throw new DeviceException(wire.Options.Name, $"it refused \"{command}\" with {UserText.Quote(end)}{meaning}.");
+        throw new DeviceException(wire.Options.Name, $"it refused \"{command}\" with {UserText.Quote(end)}{meaning}.");
     }
 
     public async Task<GrblStatus> ReadStatusAsync(Wire wire, CancellationToken cancellationToken)
     {
-        // The offset between the two kinds of position comes only with every tenth report or so.
+        // The work offset comes only with every tenth report or so, and after it has changed.
         while (true)
         {
-            await wire.WriteAsync("?"u8.ToArray(), cancellationToken);
-            if (Parse(await ReadAsync(wire, IsReport, cancellationToken)) is { } status)
+            await wire.WriteAsync(StatusQuery, cancellationToken);
+            var report = await ReadAsync(wire, GrblStatus.IsReport, cancellationToken);
+            _workOffset = GrblStatus.FieldOf(report, "WCO:") ?? _workOffset;
+            if (_workOffset is { } offset)
             {
-                return status;
+                return GrblStatus.Parse(report, offset);
             }
         }
     }
 
-    /// <summary>The numbered settings that are above zero.</summary>
-    public async Task<Dictionary<int, double>> ReadSettingsAsync(Wire wire, CancellationToken cancellationToken)
+    /// <summary>Returns when homing has ended. If it is interrupted, the next greeting stops it.</summary>
+    public async Task HomeAsync(Wire wire, CancellationToken cancellationToken)
     {
-        var settings = new Dictionary<int, double>();
-        foreach (var line in await CommandAsync(wire, "$$", cancellationToken))
-        {
-            if (
-                line.TrimStart('$').Split('=') is [var key, var text]
-                && int.TryParse(key, CultureInfo.InvariantCulture, out var number)
-                && double.TryParse(text, CultureInfo.InvariantCulture, out var value)
-                && value > 0
-            )
-            {
-                settings[number] = value;
-            }
-        }
-
-        return settings;
+        _needsReset = true;
+        await CommandAsync(wire, "$H", cancellationToken);
+        _needsReset = false;
     }
 
-    /// <summary>Declares where the table stands.</summary>
-    public Task SetPositionAsync(Wire wire, double x, double y, CancellationToken cancellationToken)
+    /// <summary>Returns when the move has ended. If it is interrupted, the next greeting stops it.</summary>
+    public async Task MoveByAsync(Wire wire, AxisPair step, CancellationToken cancellationToken)
+    {
+        // A relative move has the same end even if the board restarts just before it, and so stays within the limits.
+        var feed = wire.Options.Speed.DegreesPerSecond * 60;
+        _mayBeMoving = true;
+        await CommandAsync(wire, Invariant($"G21 G91 G1 {AxisWords(wire, step)} F{feed:F1}"), cancellationToken);
+
+        // "ok" only means queued, but a dwell is acknowledged when the motion before it has ended.
+        await CommandAsync(wire, "G90 G4 P0.01", cancellationToken);
+        _mayBeMoving = false;
+    }
+
+    /// <summary>Stores the G54 offset that gives the present place these work coordinates.</summary>
+    public Task StoreWorkPositionAsync(Wire wire, AxisPair position, CancellationToken cancellationToken)
     {
         _workOffset = null;
-        return CommandAsync(wire, Invariant($"G21 G92 X{x:F3} Y{y:F3}"), cancellationToken);
+        return CommandAsync(wire, $"G21 G10 L20 P1 {AxisWords(wire, position)}", cancellationToken);
     }
 
-    private static bool IsBanner(string line) => line.Contains("Grbl ", StringComparison.Ordinal);
+    private static string AxisWords(Wire wire, AxisPair axes) =>
+        wire.Options.Axes == 2 ? Invariant($"X{axes.X:F3} Y{axes.Y:F3}") : Invariant($"X{axes.X:F3}");
 
-    private static bool IsReport(string line) => line is ['<', .., '>'];
+    private static bool IsBanner(string line) =>
+        line.Contains("Grbl ", StringComparison.Ordinal) || line.Contains("GrblHAL ", StringComparison.Ordinal);
+
+    /// <summary>Gets a first report, also from a board that is homing or that waits for a reset.</summary>
+    private async Task<string> WakeAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        Task<string> KnockAsync(CancellationToken token) =>
+            wire.KnockAsync(StatusQuery, line => GrblStatus.IsReport(Note(line)) ? line : null, token);
+
+        if (_needsReset)
+        {
+            await wire.WriteAsync(SoftReset, cancellationToken);
+        }
+        else if (_mayBeMoving)
+        {
+            // A reset would cost a moving table its position.
+            await wire.WriteAsync(FeedHold, cancellationToken);
+        }
+        else if (await wire.WithinAsync(SilenceBeforeReset, KnockAsync, cancellationToken) is { } report)
+        {
+            return report;
+        }
+        else
+        {
+            _events = _events with { WasSilent = true };
+            await wire.WriteAsync(SoftReset, cancellationToken);
+        }
+
+        return await KnockAsync(cancellationToken);
+    }
+
+    private async Task<DeviceIdentity> ReadIdentityAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        // The first LF ends any half-sent line.
+        await wire.WriteLineAsync("\n$I", cancellationToken);
+        var reply = await ReadPastAlarmsAsync(
+            wire,
+            line => line.StartsWith(VersionPrefix, StringComparison.Ordinal),
+            cancellationToken
+        );
+        await ReadPastAlarmsAsync(wire, line => line == "ok", cancellationToken);
+        var version = reply[VersionPrefix.Length..].TrimEnd(']').Split(':', 2);
+        return new DeviceIdentity("GRBL", "turntable", version.ElementAtOrDefault(1) ?? "", version[0]);
+    }
 
     // A reset is the only way to empty the queue, and keeps the machine position only once motion has ceased.
     private async Task HaltAsync(Wire wire, CancellationToken cancellationToken)
     {
-        await wire.WriteAsync("!"u8.ToArray(), cancellationToken);
-        GrblStatus status;
-        while ((status = await ReadStatusAsync(wire, cancellationToken)).State is not ("Hold:0" or "Idle"))
+        await wire.WriteAsync(FeedHold, cancellationToken);
+        GrblStatus held;
+        while ((held = await ReadStatusAsync(wire, cancellationToken)).State is "Run" or "Jog" or "Hold:1" or "Door:2")
         {
             await Task.Delay(StatusInterval, wire.Options.Clock, cancellationToken);
         }
 
-        await wire.WriteAsync(new byte[] { 0x18 }, cancellationToken);
-        await wire.ReadUntilAsync(line => IsBanner(line) ? line : null, cancellationToken);
-        await SetPositionAsync(wire, status.X, status.Y, cancellationToken);
+        await ResetAsync(wire, cancellationToken);
+
+        // The banner that was waited for may have been that of a power failure.
+        var after = await ReadStatusAsync(wire, cancellationToken);
+        var hasRestarted = after.IsAtMachineZero && !held.IsAtMachineZero;
+        _events = _events with { WasHalted = true, HasRestarted = _events.HasRestarted || hasRestarted };
     }
 
-    private Task<string> ReadAsync(Wire wire, Func<string, bool> isLast, CancellationToken cancellationToken) =>
-        wire.ReadUntilAsync(
+    private async Task ResetAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        _workOffset = null;
+        await wire.WriteAsync(SoftReset, cancellationToken);
+        await wire.ReadUntilAsync(
             line =>
             {
-                HasRestarted |= IsBanner(line);
-                return IsBanner(line) ? throw new InvalidDataException("it has restarted")
-                    : line.StartsWith("ALARM:", StringComparison.Ordinal) ? throw new InvalidDataException($"it raised {UserText.Quote(line)}")
-                    : isLast(line) ? line
-                    : null;
+                NoteAlarm(line);
+                return IsBanner(line) ? line : null;
+            },
+            cancellationToken
+        );
+    }
+
+    private Task<string> ReadPastAlarmsAsync(Wire wire, Func<string, bool> isLast, CancellationToken token) =>
+        wire.ReadUntilAsync(line => isLast(Note(line)) ? line : null, token);
+
+    /// <summary>A restart or an alarm puts the link out of step, so that the board is greeted again.</summary>
+    private Task<string> ReadAsync(Wire wire, Func<string, bool> isLast, CancellationToken cancellationToken) =>
+        ReadPastAlarmsAsync(
+            wire,
+            line =>
+            {
+                if (IsBanner(line))
+                {
+                    throw new InvalidDataException("it has restarted");
+                }
+
+                if (line.StartsWith(AlarmPrefix, StringComparison.Ordinal))
+                {
+                    throw new InvalidDataException($"it raised {UserText.Quote(line)}");
+                }
+
+                return isLast(line);
             },
             cancellationToken
         );
 
-    /// <summary>Notes the work offset if the report has it. Null until that is known.</summary>
-    private GrblStatus? Parse(string report)
+    private string Note(string line)
     {
-        var fields = report[1..^1].Split('|');
-        double[]? Field(string name) =>
-            fields.FirstOrDefault(field => field.StartsWith(name, StringComparison.Ordinal)) is { } found
-                ? ScpiText.Numbers(found[name.Length..]) is [var x, var y, ..]
-                    ? [x, y]
-                    : throw ScpiText.Unexpected(report, "two axes")
-                : null;
+        NoteAlarm(line);
+        _needsReset |= line.StartsWith(AlarmPrefix, StringComparison.Ordinal);
+        _events = IsBanner(line) ? _events with { HasRestarted = true } : _events;
+        return line;
+    }
 
-        _workOffset = Field("WCO:") ?? _workOffset;
-        if (_workOffset is not [var dx, var dy])
+    private void NoteAlarm(string line)
+    {
+        var text = GrblStatus.IsReport(line) ? GrblStatus.StateOf(line) : line;
+        if (
+            text.StartsWith(AlarmPrefix, StringComparison.OrdinalIgnoreCase)
+            && int.TryParse(text[AlarmPrefix.Length..], CultureInfo.InvariantCulture, out var code)
+        )
         {
-            return null;
+            _events = _events with { Alarm = _events.Alarm ?? code };
         }
-
-        var machine = Field("MPos:") ?? (Field("WPos:") is [var wx, var wy] ? [wx + dx, wy + dy] : throw ScpiText.Unexpected(report, "a position"));
-        return new GrblStatus(fields[0], Math.Round(machine[0] - dx, 3), Math.Round(machine[1] - dy, 3), machine.All(axis => Math.Abs(axis) < 5e-4));
     }
 }

@@ -1,32 +1,44 @@
-using Hil.Core.Input;
 using Hil.Core.Surfaces;
 using Hil.Drivers.Connections;
 using Microsoft.Extensions.Logging;
-using UnitsNet;
-using static System.FormattableString;
 
 namespace Hil.Drivers.Turntables;
 
 /// <summary>
 /// A table on GRBL 1.1 whose X axis is theta or azimuth and whose Y axis is phi or elevation, with a degree for a unit.
 /// </summary>
-internal sealed class GrblTurntable(Connection connection, GrblLink grbl, SafetyLimits limits)
-    : Device(connection),
-        ITurntable
+internal sealed partial class GrblTurntable : Device, IReferenceableTurntable
 {
     public const string DriverName = "grbl";
-    private const int Homing = 22,
-        StepsPerUnit = 100,
-        MaxRate = 110,
-        Acceleration = 120;
+    private static readonly TimeSpan BrakingTime = TimeSpan.FromSeconds(3);
 
-    private Dictionary<int, double> _settings = [];
+    private readonly GrblLink _grbl;
+    private readonly TableTravel _travel;
+    private readonly PositionTracker _position;
+    private readonly CancellationToken _openingToken;
     private CancellationTokenSource _stop = new();
-    private GrblStatus? _atRest;
-    private Wire? _movingOn;
-    private bool _lost;
+
+    // That of the last move, if it arrived. A cancellation after it still tells that the user wants no more motion.
+    private CancellationToken? _arrivalToken;
+
+    private GrblTurntable(
+        Connection connection,
+        GrblLink grbl,
+        SafetyLimits limits,
+        PositionFile? file,
+        CancellationToken openingToken
+    )
+        : base(connection)
+    {
+        _grbl = grbl;
+        _travel = new TableTravel(Options, limits);
+        _position = new PositionTracker(Options, Identity.ToString(), _travel, file);
+        _openingToken = openingToken;
+    }
 
     public int Axes => Options.Axes;
+
+    private GrblSettings Settings => _position.Settings;
 
     public static Task<GrblTurntable> OpenAsync(
         DeviceOptions options,
@@ -35,56 +47,47 @@ internal sealed class GrblTurntable(Connection connection, GrblLink grbl, Safety
     )
     {
         var grbl = new GrblLink();
-        // Greeting a moving table includes braking it.
-        var greeting = new Greeting(grbl.IdentifyAsync, IsBoard: true, TimeSpan.FromSeconds(3));
         return OpenAsync(
             options,
-            greeting,
-            connection => Task.FromResult(new GrblTurntable(connection, grbl, limits)),
-            cancellationToken
-        );
-    }
-
-    public bool CanReach(Direction direction) => AxesFor(direction) is not null;
-
-    public async Task MoveToAsync(Direction direction, CancellationToken cancellationToken)
-    {
-        var (x, y) = AxesFor(direction)
-            ?? throw new InputException(
-                Invariant($"{Name}: theta {direction.Theta.Degrees:0.###} and phi {direction.Phi.Degrees:0.###} ")
-                    + Invariant($"degrees are out of reach; {Options.Mount.AxisNames().First} goes from ")
-                    + Invariant($"{limits.Theta.Min.Degrees} to {limits.Theta.Max.Degrees}, and {PhiRange()}.")
-            );
-        using var stopped = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, _stop.Token);
-        try
-        {
-            await Connection.RunAsync(new Operation("homing", TravelTime(1440)), HomeIfLockedAsync, stopped.Token);
-            var distance = double.Hypot(x - _atRest!.X, Axes == 2 ? y - _atRest.Y : 0);
-            await Connection.RunAsync(
-                new Operation("turning", TravelTime(distance)),
-                (wire, token) => MoveAsync(wire, x, y, token),
-                stopped.Token
-            );
-        }
-        catch (OperationCanceledException) when (stopped.IsCancellationRequested)
-        {
-            // Getting back in step brakes the table.
-            await PingAsync(CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            cancellationToken.ThrowIfCancellationRequested();
-            throw new DeviceException(Name, "it was stopped before it arrived.");
-        }
-    }
-
-    public Task<Direction> ReadPositionAsync(CancellationToken cancellationToken) =>
-        Connection.RunAsync(
-            new Operation("reading its position"),
-            async (wire, token) =>
+            new Greeting(grbl.IdentifyAsync, IsBoard: true, BrakingTime),
+            async connection =>
             {
-                var status = await ReadKnownPositionAsync(wire, token);
-                return Options.Mount.DirectionAt(status.X, Axes == 2 ? status.Y : 0);
+                var file = await PositionFile.FindAsync(connection, cancellationToken);
+                return new GrblTurntable(connection, grbl, limits, file, cancellationToken);
             },
             cancellationToken
         );
+    }
+
+    public bool CanReach(Direction direction) => _travel.AnglesFor(direction) is not null;
+
+    public async Task MoveToAsync(Direction direction, CancellationToken cancellationToken)
+    {
+        var target = _travel.AnglesFor(direction) ?? throw _travel.OutOfReach(direction);
+        _arrivalToken = null;
+        await RunStoppableAsync(token => HomeAndMoveAsync(target, token), cancellationToken);
+        _arrivalToken = cancellationToken;
+    }
+
+    public async Task<Direction> ReadPositionAsync(CancellationToken cancellationToken)
+    {
+        var angles = await ReadAnglesAsync(cancellationToken);
+        return Options.Mount.DirectionAt(angles.X, angles.Y);
+    }
+
+    public async Task<AxisPair> ReadAnglesAsync(CancellationToken cancellationToken)
+    {
+        var angles = await Connection.RunAsync(
+            new Operation("reading its position"),
+            async (wire, token) =>
+            {
+                await UpdatePositionAsync(wire, token);
+                return _position.RequireKnown();
+            },
+            cancellationToken
+        );
+        return Axes == 2 ? angles : angles with { Y = 0 };
+    }
 
     public override async Task MakeSafeAsync(CancellationToken cancellationToken)
     {
@@ -92,114 +95,129 @@ internal sealed class GrblTurntable(Connection connection, GrblLink grbl, Safety
         await PingAsync(cancellationToken);
     }
 
-    protected override Task PingAsync(Wire wire, CancellationToken cancellationToken) =>
-        grbl.ReadStatusAsync(wire, cancellationToken);
+    public override async ValueTask DisposeAsync()
+    {
+        try
+        {
+            await ParkAsync();
+        }
+        catch (Exception e) when (e is DeviceException or OperationCanceledException)
+        {
+            Options.Logger.LogWarning("{Device} was not parked: {Fault}", Name, e.Message);
+        }
+        finally
+        {
+            await base.DisposeAsync();
+        }
+    }
 
-    // GRBL counts steps from wherever it starts up. At rest that place is known; in mid-move it is not.
+    protected override Task PingAsync(Wire wire, CancellationToken cancellationToken) =>
+        _grbl.ReadStatusAsync(wire, cancellationToken);
+
     protected override async Task RestoreAsync(Wire wire, CancellationToken cancellationToken)
     {
-        _settings = await grbl.ReadSettingsAsync(wire, cancellationToken);
-        var status = await grbl.ReadStatusAsync(wire, cancellationToken);
-        if (status.State != "Alarm" && _movingOn is not null)
+        _position.Settings = new GrblSettings(await _grbl.CommandAsync(wire, "$$", cancellationToken), Axes);
+        if (Settings.ReportsInches)
         {
-            // On a new link the banner may have been missed.
-            _lost |= grbl.HasRestarted || (wire != _movingOn && status.AtMachineZero);
-        }
-        else if (status.State != "Alarm" && _atRest is { } known && !IsAt(status, known.X, known.Y))
-        {
-            Options.Logger.LogWarning("{Device}: the turntable has restarted; its position is being restored.", Name);
-            await grbl.SetPositionAsync(wire, known.X, known.Y, cancellationToken);
-            status = known;
-        }
-
-        (_atRest, _movingOn, grbl.HasRestarted) = (status, null, false);
-    }
-
-    private static bool Within(double degrees, (Angle Min, Angle Max) travel) =>
-        degrees >= travel.Min.Degrees - 1e-9 && degrees <= travel.Max.Degrees + 1e-9;
-
-    private string PhiRange() =>
-        Axes == 1
-            ? "a table of one axis has phi 0 or 180"
-            : Invariant(
-                $"{Options.Mount.AxisNames().Second} from {limits.Phi.Min.Degrees} to {limits.Phi.Max.Degrees}"
-            );
-
-    private (double X, double Y)? AxesFor(Direction direction)
-    {
-        var (first, second) = Options.Mount.AxesOf(direction);
-        var theta = Math.Round(first, 3);
-        var phi = Math.Round(second, 3);
-        IEnumerable<(double X, double Y)> ways =
-            Options.Mount == TableMount.AzimuthElevation ? (Axes == 2 || phi == 0 ? [(theta, phi)] : [])
-            : Axes == 2 ? [(theta, phi), (theta, phi - 360), (theta, phi + 360)]
-            : theta == 0 || phi % 360 == 0 ? [(theta, 0)]
-            : phi % 180 == 0 ? [(-theta, 0)]
-            : [];
-        return ways.Where(way => Within(way.X, limits.Theta) && (Axes == 1 || Within(way.Y, limits.Phi)))
-            .Cast<(double, double)?>()
-            .FirstOrDefault();
-    }
-
-    private double Least(int setting, double otherwise) =>
-        Enumerable.Range(setting, Axes).Min(axis => _settings.GetValueOrDefault(axis, otherwise));
-
-    private TimeSpan TravelTime(double degrees)
-    {
-        var speed = Math.Min(Options.Speed.DegreesPerSecond, Least(MaxRate, 500) / 60);
-        return TimeSpan.FromSeconds(Math.Min(86_400, 1.2 * ((degrees / speed) + (speed / Least(Acceleration, 10)))));
-    }
-
-    private bool IsAt(GrblStatus status, double x, double y) =>
-        Math.Max(Math.Abs(status.X - x), Axes == 2 ? Math.Abs(status.Y - y) : 0)
-        <= (1 / Least(StepsPerUnit, 250)) + 0.002;
-
-    private async Task HomeIfLockedAsync(Wire wire, CancellationToken cancellationToken)
-    {
-        // The time allowed is for homing, and a table that has gone must not be waited for so long.
-        var status = await wire.WithinAsync(
-            Options.Timeout,
-            token => grbl.ReadStatusAsync(wire, token),
-            cancellationToken
-        ) ?? throw new TimeoutException();
-        if (status.State == "Alarm" && _settings.ContainsKey(Homing))
-        {
-            Options.Logger.LogInformation("{Device}: homing.", Name);
-            await grbl.CommandAsync(wire, "$H", cancellationToken);
-            (_atRest, _lost) = (await grbl.ReadStatusAsync(wire, cancellationToken), false);
-        }
-    }
-
-    private async Task<GrblStatus> ReadKnownPositionAsync(Wire wire, CancellationToken cancellationToken) =>
-        await grbl.ReadStatusAsync(wire, cancellationToken) is { State: not "Alarm" } status && !_lost
-            ? status
-            : throw new DeviceException(
+            throw new DeviceException(
                 Name,
-                _lost
-                    ? "it restarted while turning, and has lost its position."
-                    : "it is locked by an alarm, and does not know its position.",
+                "it reports in inches ($13=1), so its positions are not degrees.",
                 null,
-                "Home it, or turn it to zero by hand and switch it off and on."
+                "Send it $13=0."
             );
+        }
 
-    private async Task MoveAsync(Wire wire, double x, double y, CancellationToken cancellationToken)
+        await UpdatePositionAsync(wire, cancellationToken);
+    }
+
+    private async Task<GrblStatus> UpdatePositionAsync(Wire wire, CancellationToken cancellationToken)
     {
-        if (!IsAt(await ReadKnownPositionAsync(wire, cancellationToken), x, y))
+        // Reports have no checksum, and a damaged one must not cost the position. A moving table never agrees either.
+        var first = await _grbl.ReadStatusAsync(wire, cancellationToken);
+        var status = _position.Confirms(first) ? first : await _grbl.ReadStatusAsync(wire, cancellationToken);
+        if (status.Machine != first.Machine || status.State != first.State)
         {
-            _movingOn = wire;
-            await grbl.CommandAsync(
-                wire,
-                Invariant($"G21 G90 G1 X{x:F3}{(Axes == 2 ? Invariant($" Y{y:F3}") : "")} ")
-                    + Invariant($"F{Options.Speed.DegreesPerSecond * 60:F1}"),
-                cancellationToken
-            );
-            // "ok" only means queued, but a dwell is acknowledged when the motion before it has ended.
-            await grbl.CommandAsync(wire, "G4 P0.01", cancellationToken);
-            (_atRest, _movingOn) = (await grbl.ReadStatusAsync(wire, cancellationToken), null);
-            if (!IsAt(_atRest, x, y))
-            {
-                throw new InvalidDataException(Invariant($"it stopped at {_atRest.X}, {_atRest.Y}"));
-            }
+            throw new InvalidDataException($"it reported {first.Machine} and then {status.Machine}");
+        }
+
+        _position.Update(status, _grbl.TakeEvents());
+        return status;
+    }
+
+    private async Task RunStoppableAsync(Func<CancellationToken, Task> motion, CancellationToken cancellationToken)
+    {
+        using var stopped = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, _stop.Token);
+        try
+        {
+            await motion(stopped.Token);
+        }
+        catch (OperationCanceledException) when (stopped.IsCancellationRequested)
+        {
+            // Getting back in step brakes the table, or ends its homing.
+            await PingAsync(CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            cancellationToken.ThrowIfCancellationRequested();
+            throw new DeviceException(Name, "it was stopped before it arrived.");
+        }
+    }
+
+    private async Task HomeAndMoveAsync(AxisPair target, CancellationToken cancellationToken)
+    {
+        // Under the short deadline: a table that has gone must not be waited for as long as a move takes.
+        await Connection.RunAsync(new Operation("reading its position"), UpdatePositionAsync, cancellationToken);
+        if (!_position.IsKnown && Settings.Homes)
+        {
+            await RunHomingAsync(cancellationToken);
+        }
+
+        var time = Settings.TravelTime(_position.Record.Angles().DistanceTo(target), Options.Speed);
+        await Connection.RunAsync(
+            new Operation("turning", time),
+            (wire, token) => MoveAsync(wire, target, token),
+            cancellationToken
+        );
+    }
+
+    private async Task MoveAsync(Wire wire, AxisPair asked, CancellationToken cancellationToken)
+    {
+        // Since the last look, another caller may have had a turn on the link, or a retry may have begun.
+        await UpdatePositionAsync(wire, cancellationToken);
+        var start = _position.RequireKnown();
+        _position.WarnIfAssumed();
+        var target = Axes == 2 ? asked : asked with { Y = start.Y };
+        if (start.IsNear(target, Settings.Tolerance))
+        {
+            return;
+        }
+
+        RequireShortOfHomingSwitches(target);
+        _position.BeginMove(target);
+        await _grbl.MoveByAsync(wire, target - start, cancellationToken);
+        await UpdatePositionAsync(wire, cancellationToken);
+        var end = _position.RequireKnown();
+        if (!end.IsNear(target, Settings.Tolerance))
+        {
+            throw new InvalidDataException($"it stopped at {end}");
+        }
+    }
+
+    /// <summary>
+    /// At zero, a board that restarts on opening is right for any program and any user, with or without the record.
+    /// </summary>
+    private async Task ParkAsync()
+    {
+        var wouldForget = _position.RestartsOnOpening && _position.IsRecorded && !Settings.Homes;
+        var arrivalToken = _arrivalToken;
+        _arrivalToken = null;
+        if (!wouldForget || arrivalToken is null || Connection.GivenUp || !_travel.Contains(default))
+        {
+            return;
+        }
+
+        using var interrupt = CancellationTokenSource.CreateLinkedTokenSource(_openingToken, arrivalToken.Value);
+        if (!interrupt.IsCancellationRequested && _position.IsKnown && _position.Record.Angles() != default)
+        {
+            Options.Logger.LogInformation("{Device}: parking at zero.", Name);
+            await RunStoppableAsync(token => HomeAndMoveAsync(default, token), interrupt.Token);
         }
     }
 }

@@ -91,6 +91,7 @@ internal static class HilCommand
             // Devices
             new Devices.ScpiCommand(),
             new Devices.ApplyCommand(),
+            new Devices.TableCommand(),
             new Devices.ConformCommand(),
         }.WithProcedureCommands();
 }
