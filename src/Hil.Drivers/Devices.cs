@@ -80,7 +80,11 @@ public static class Devices
             : await MiniCircuitsSwitch.OpenAsync(options, cancellationToken);
     }
 
-    /// <summary>Driver: <c>grbl</c>. Opening stops any motion and starts none.</summary>
+    /// <summary>
+    /// Driver: <c>grbl</c>. Opening stops any motion and starts none. The table is also an
+    /// <see cref="IReferenceableTurntable"/>. If its board restarts on opening and does not home, disposing parks it at
+    /// zero, unless this token or that of the last move has been cancelled.
+    /// </summary>
     public static async Task<ITurntable> OpenTurntableAsync(
         DeviceOptions options,
         SafetyLimits limits,

@@ -5,6 +5,7 @@ using Hil.Drivers.Controllers;
 using Hil.Drivers.Receivers;
 using Hil.Drivers.Sweeps;
 using Hil.Drivers.Switches;
+using Hil.Drivers.Turntables;
 using static System.FormattableString;
 
 namespace Hil.Drivers.Diagnosis;
@@ -67,6 +68,10 @@ public static class DeviceDoctor
                     held ? LatencyCure : null
                 )
             );
+            if ((device as GrblTurntable)?.ExaminePosition() is { } position)
+            {
+                findings.Add(position);
+            }
         }
         catch (DeviceException e)
         {
