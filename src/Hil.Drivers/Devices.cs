@@ -1,4 +1,3 @@
-using Hil.Core.Input;
 using Hil.Drivers.Connections;
 using Hil.Drivers.Controllers;
 using Hil.Drivers.Fleets;

@@ -3,7 +3,10 @@ using Microsoft.Extensions.Logging;
 
 namespace Hil.Drivers;
 
-/// <summary>Warns of options that belong to another kind of device. They are not refused, since released bench files may have them.</summary>
+/// <summary>
+/// Warns of options that belong to another kind of device. They are not refused, since released bench files may have
+/// them.
+/// </summary>
 internal static class OptionScope
 {
     private static readonly DeviceOptions Defaults = new("", "");
@@ -15,13 +18,18 @@ internal static class OptionScope
         new("channels", DeviceKind.Switch, options => options.Channels.Count > 0),
         new("axes", DeviceKind.Turntable, options => options.Axes != Defaults.Axes),
         new("mount", DeviceKind.Turntable, options => options.Mount != Defaults.Mount),
-        new("degrees_per_second", DeviceKind.Turntable, options => options.Speed.DegreesPerSecond != Defaults.Speed.DegreesPerSecond),
+        new("degrees_per_second", DeviceKind.Turntable, options =>
+            options.Speed.DegreesPerSecond != Defaults.Speed.DegreesPerSecond
+        ),
     ];
 
     /// <summary>A sentence for each option that this kind of device ignores.</summary>
     public static IEnumerable<string> Ignored(DeviceKind kind, DeviceOptions options) =>
-        Options.Where(option => option.Kind != kind && option.IsSet(options))
-            .Select(option => $"{option.Key} is for a {EnumWords.Of(option.Kind)}, and a {EnumWords.Of(kind)} ignores it");
+        Options
+            .Where(option => option.Kind != kind && option.IsSet(options))
+            .Select(option =>
+                $"{option.Key} is for a {EnumWords.Of(option.Kind)}, and a {EnumWords.Of(kind)} ignores it"
+            );
 
     public static void Check(DeviceKind kind, DeviceOptions options)
     {
@@ -31,7 +39,8 @@ internal static class OptionScope
         }
     }
 
-    public static void Warn(DeviceOptions options, string problem) => options.Logger.LogWarning("{Device}: {Problem}; remove it.", options.Name, problem);
+    public static void Warn(DeviceOptions options, string problem) =>
+        options.Logger.LogWarning("{Device}: {Problem}; remove it.", options.Name, problem);
 
     private sealed record Option(string Key, DeviceKind Kind, Func<DeviceOptions, bool> IsSet);
 }

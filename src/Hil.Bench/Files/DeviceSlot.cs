@@ -37,8 +37,6 @@ internal sealed record DeviceSlot(DeviceKind Kind, DeviceOptions Options, TomlVa
             return null;
         }
 
-        
-
         if (!parts[0].Equals(SimulatedMark, StringComparison.OrdinalIgnoreCase))
         {
             return new DeviceSlot(kind, DeviceOptions.Read(value, name, readFile), resource);

@@ -48,7 +48,8 @@ internal sealed record StationSpec(
     public bool IsTwinAmong(IEnumerable<DeviceRecord> devices)
     {
         string[] names = [Devices[DeviceKind.Controller].Name, Devices[DeviceKind.Receiver].Name];
-        return IsSimulated || devices.Any(device => names.Contains(device.Name) && DeviceRecord.IsOfTwin(device.Identity));
+        return IsSimulated
+            || devices.Any(device => names.Contains(device.Name) && DeviceRecord.IsOfTwin(device.Identity));
     }
 
     /// <summary>What plots call one of its APs.</summary>

@@ -32,7 +32,7 @@ internal sealed class ManualControl(
 
     private readonly ConcurrentDictionary<Station, Frequency> _frequencies = new();
     private readonly ConcurrentDictionary<Station, Direction?> _positions = new();
-private volatile Station? _lit;
+    private volatile Station? _lit;
     private long _lastUse;
     private Recording? _recording;
 
@@ -44,10 +44,14 @@ private volatile Station? _lit;
 
     public bool IsRfForgotten => IsRfOn && !IsInUse;
 
-    /// <param name="mayAsk">False while the bench is in use. The position is then the last that was read, if nothing has moved since.</param>
+    /// <param name="mayAsk">
+    /// False while the bench is in use. The position is then the last that was read, if nothing has moved since.
+    /// </param>
     public async Task<StationSetup> DescribeAsync(Station station, bool mayAsk, CancellationToken cancellationToken)
     {
-        var direction = mayAsk ? await PositionAsync(station, cancellationToken) : _positions.GetValueOrDefault(station);
+        var direction = mayAsk
+            ? await PositionAsync(station, cancellationToken)
+            : _positions.GetValueOrDefault(station);
         var hasSource = station.Receiver.Capabilities.HasSource || station.Source is not null;
         return new StationSetup(
             direction,
@@ -90,7 +94,7 @@ private volatile Station? _lit;
             if (direction is { } target)
             {
                 _positions[station] = null;
-await station.Turntable!.MoveToAsync(target, cancellationToken);
+                await station.Turntable!.MoveToAsync(target, cancellationToken);
             }
 
             if (staysOn)
@@ -125,10 +129,10 @@ await station.Turntable!.MoveToAsync(target, cancellationToken);
         var request = new ProcedureRequest(session, store, settings);
         var position = batch.Direction ?? await PositionAsync(station, cancellationToken);
         request.Require(batch with { Direction = position });
-if (batch.Direction is not null)
-{
-_positions[station] = null;
-}
+        if (batch.Direction is not null)
+        {
+            _positions[station] = null;
+        }
 
         Chunk[] chunks = [];
         await SafeOnFailureAsync(async () =>
@@ -178,10 +182,10 @@ _positions[station] = null;
 
     /// <summary>To be called when the bench has been made safe by others.</summary>
     public void Reset()
-{
-_lit = null;
-_positions.Clear();
-}
+    {
+        _lit = null;
+        _positions.Clear();
+    }
 
     private Frequency FrequencyOf(Station station) =>
         _frequencies.GetValueOrDefault(station, station.Spec.Surface.Frequency);
@@ -190,7 +194,9 @@ _positions.Clear();
     {
         try
         {
-            _positions[station] = station.Turntable is { } table ? await table.ReadPositionAsync(cancellationToken) : session.Bench.RestingDirection(station.Spec);
+            _positions[station] = station.Turntable is { } table
+                ? await table.ReadPositionAsync(cancellationToken)
+                : session.Bench.RestingDirection(station.Spec);
         }
         catch (DeviceException)
         {

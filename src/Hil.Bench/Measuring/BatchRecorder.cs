@@ -30,7 +30,7 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
     private readonly RepeatCheck _repeat = new(context, station);
     private readonly int _ap = station.Spec.Ap;
     private BlockMeter? _meter;
-    
+
     private int _step;
     private long _done;
     private bool _isLive;
@@ -63,7 +63,8 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
     }
 
     /// <summary>
-    /// Where no calibration has the settling time, tests the wait, and measures the time if that is too short. Call it before the first batch.
+    /// Where no calibration has the settling time, tests the wait, and measures the time if that is too short. Call it
+    /// before the first batch.
     /// </summary>
     public async Task MeasureSettlingAsync(Direction direction, CancellationToken cancellationToken)
     {
@@ -78,7 +79,8 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
             var surface = station.Spec.Surface;
             var beam = CalibrationPlan.Reference(surface, direction, station.Controller.Capabilities.HighestLevel);
             var block = new PlanBlock(direction, surface.Frequency, [beam], []);
-            var settling = await SettlingTest.PassesAsync(context, Meter, station, block, cancellationToken) ? station.Controller.Capabilities.Settling
+            var settling = await SettlingTest.PassesAsync(context, Meter, station, block, cancellationToken)
+                ? station.Controller.Capabilities.Settling
                 : await Settling.MeasureAsync(context, Meter, station, block, cancellationToken);
             pace = new SweepPace(settling, Meter.Sweep.LargestBlock);
             context.Journal.Add(_ap, pace);
@@ -154,7 +156,10 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
         context.Journal.Add(chunk);
         if (direction is null)
         {
-            context.Note($"{station.Spec.Name}: the table did not know its position, so some readings have no direction.", warning: true);
+            context.Note(
+                $"{station.Spec.Name}: the table did not know its position, so some readings have no direction.",
+                warning: true
+            );
         }
 
         return chunk;
@@ -238,8 +243,6 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
         _isLive = true;
         await station.SelectAsync(port, cancellationToken);
     }
-
-    
 
     private async IAsyncEnumerable<Chunk[]> SweepAsync(
         (ChunkKey Key, PlanBlock Block)[] parts,

@@ -58,12 +58,24 @@ internal static class MeasuredRows
         var bench = BenchFile.Of(run);
         var station = bench.StationOf(ap);
         var conditions = run.Chunks(Phase.Measurement, ap)
-            .Select(chunk => (chunk.Coherence, Port: chunk.Port ?? station.CalibrationPort, HasDirection: chunk.Direction is not null)).ToHashSet();
-        if (conditions.DistinctBy(condition => condition.Port).Count() > 1 || conditions.Any(condition => !condition.HasDirection))
+            .Select(chunk =>
+                (
+                    chunk.Coherence,
+                    Port: chunk.Port ?? station.CalibrationPort,
+                    HasDirection: chunk.Direction is not null
+                )
+            )
+            .ToHashSet();
+        if (
+            conditions.DistinctBy(condition => condition.Port).Count() > 1
+            || conditions.Any(condition => !condition.HasDirection)
+        )
         {
             throw new InputException(
-                $"Run {run.Id} has readings on several ports or without a direction, which a measurement file cannot hold; "
-                + "hil runs export --format csv gives them all.");
+                $"Run {run.Id} has readings on several ports or without "
+                    + "a direction, which a measurement file cannot hold; "
+                    + "hil runs export --format csv gives them all."
+            );
         }
 
         var coherence = conditions.Min(condition => condition.Coherence);

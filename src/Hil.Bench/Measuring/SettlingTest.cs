@@ -9,7 +9,9 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Bench.Measuring;
 
-/// <summary>Tells in one short list whether the controller waits long enough. Measuring the time itself takes seconds.</summary>
+/// <summary>
+/// Tells in one short list whether the controller waits long enough. Measuring the time itself takes seconds.
+/// </summary>
 internal static class SettlingTest
 {
     // The step at which its chunk is stored, before the windows of a measured settling time.
@@ -21,8 +23,16 @@ internal static class SettlingTest
     private const double ClearDeviations = 4;
     private const double MostExcusedShare = 0.03;
 
-    /// <summary>Steps from all off to the block's pattern, and compares the first reading of that with the last few.</summary>
-    public static async Task<bool> PassesAsync(RunContext context, BlockMeter meter, Station station, PlanBlock block, CancellationToken cancellationToken)
+    /// <summary>
+    /// Steps from all off to the block's pattern, and compares the first reading of that with the last few.
+    /// </summary>
+    public static async Task<bool> PassesAsync(
+        RunContext context,
+        BlockMeter meter,
+        Station station,
+        PlanBlock block,
+        CancellationToken cancellationToken
+    )
     {
         var off = Pattern.Uniform(station.Spec.Surface.ElementCount, 0);
         Pattern[] cycle = [.. Enumerable.Repeat(off, OffReadings), .. Enumerable.Repeat(block.Patterns[0], OnReadings)];
@@ -32,7 +42,9 @@ internal static class SettlingTest
             return false;
         }
 
-        var chunk = await meter.MeasureUngatedAsync([(new ChunkKey(Phase.Settling, station.Spec.Ap, Step), steps)], cancellationToken).SingleAsync(cancellationToken);
+        var chunk = await meter
+            .MeasureUngatedAsync([(new ChunkKey(Phase.Settling, station.Spec.Ap, Step), steps)], cancellationToken)
+            .SingleAsync(cancellationToken);
         context.Journal.Add(chunk);
 
         var cycles = chunk.Readings.Chunk(cycle.Length).ToArray();
@@ -41,7 +53,8 @@ internal static class SettlingTest
         var variance = settled.Sum(reading => (reading - final).Power()) / (settled.Length - 1);
         var shortfall = (Mean([.. cycles.Select(readings => readings[OffReadings])]) - final).Magnitude;
 
-        // A surface that is still rising in the last readings would pass that off as noise, so noise excuses only a little.
+        // A surface that is still rising in the last readings would pass that off as noise, so noise excuses only a
+        // little.
         var noise = Math.Min(ClearDeviations * Math.Sqrt(variance / Cycles), MostExcusedShare * final.Magnitude);
         return shortfall <= Math.Max(Settling.Tolerance * final.Magnitude, noise);
     }

@@ -48,7 +48,9 @@ internal sealed class Station(
     public IEnumerable<IDevice> Devices => devices.Values;
 
     /// <summary>Whether its readings are simulated, even by devices that the bench file takes for real.</summary>
-    public bool IsTwin => spec.IsSimulated || new IDevice[] { Controller, Receiver }.Any(device => DeviceRecord.IsOfTwin(device.Identity.ToString()));
+    public bool IsTwin =>
+        spec.IsSimulated
+        || new IDevice[] { Controller, Receiver }.Any(device => DeviceRecord.IsOfTwin(device.Identity.ToString()));
 
     /// <summary>
     /// What a reading is divided by to give a transmission: 1 for a network analyser, else the source's amplitude.

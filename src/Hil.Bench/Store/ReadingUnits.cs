@@ -14,8 +14,6 @@ internal sealed class ReadingUnits(StoredRun run, BenchFile bench)
     private readonly double _sourceDbm =
         Decibels.OfPower((double)(bench.Receiver.SourcePower?.Watts ?? 0)) + DbmOfAWatt;
 
-    
-
     /// <summary>Whether a reading is a ratio to the source's amplitude. A tone's sounding always is.</summary>
     public bool IsTransmission(Chunk chunk)
     {
@@ -25,7 +23,7 @@ internal sealed class ReadingUnits(StoredRun run, BenchFile bench)
         }
 
         var receiver = bench.StationOf(chunk.Key.Ap).Devices[DeviceKind.Receiver];
-return _devices.GetValueOrDefault(receiver.Name)?.HasSource ?? chunk.Coherence == Coherence.Throughout;
+        return _devices.GetValueOrDefault(receiver.Name)?.HasSource ?? chunk.Coherence == Coherence.Throughout;
     }
 
     /// <summary>What to add to 20 log10 of a reading's magnitude, to get the power at the receiver in dBm.</summary>

@@ -50,7 +50,8 @@ internal sealed class Estimator(FitData data, Workload work)
         Run(Begin(start, noise), noise, DefaultSteps, validate: true, rival);
 
     /// <summary>
-    /// The fit of a model that starts as close as it can to its parent. It may end at a slightly higher cost, so it is kept only if validation prefers it.
+    /// The fit of a model that starts as close as it can to its parent. It may end at a slightly higher cost, so it is
+    /// kept only if validation prefers it.
     /// </summary>
     public Estimate Extend(Preview preview, Estimate parent, Estimate rival)
     {

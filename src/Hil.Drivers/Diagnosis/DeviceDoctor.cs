@@ -33,8 +33,16 @@ public static class DeviceDoctor
         CancellationToken cancellationToken
     )
     {
-        var findings = OptionScope.Ignored(kind, options)
-            .Select(problem => new Finding(options.Name, "options", Health.Warning, problem, "Remove that key from the bench file.")).ToList();
+        var findings = OptionScope
+            .Ignored(kind, options)
+            .Select(problem => new Finding(
+                options.Name,
+                "options",
+                Health.Warning,
+                problem,
+                "Remove that key from the bench file."
+            ))
+            .ToList();
         try
         {
             // Without a watchdog, a pattern that somebody has left on stays on.

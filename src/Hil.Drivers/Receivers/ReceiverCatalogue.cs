@@ -60,7 +60,11 @@ internal static class ReceiverCatalogue
                 );
                 if (options.SwapIq && receiver is not IIqReceiver)
                 {
-                    OptionScope.Warn(options, $"swap_iq is for a receiver of IQ samples, and {UserText.Quote(connection.Identity.Model)} ignores it");
+                    OptionScope.Warn(
+                        options,
+                        $"swap_iq is for a receiver of IQ samples, and "
+                            + $"{UserText.Quote(connection.Identity.Model)} ignores it"
+                    );
                 }
 
                 return receiver;

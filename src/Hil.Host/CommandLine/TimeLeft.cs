@@ -13,7 +13,9 @@ internal sealed class TimeLeft(TimeProvider clock)
     /// <summary>Null until there is a pace.</summary>
     public TimeSpan? Update(long done, long total)
     {
-        var (start, doneAtStart) = LazyInitializer.EnsureInitialized(ref _first, () => new FirstReport(clock.GetTimestamp(), done));
+        var (start, doneAtStart) = LazyInitializer.EnsureInitialized(ref _first, () =>
+            new FirstReport(clock.GetTimestamp(), done)
+        );
         return done > doneAtStart && total >= done
             ? clock.GetElapsedTime(start) * ((double)(total - done) / (done - doneAtStart))
             : null;

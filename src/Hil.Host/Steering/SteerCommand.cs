@@ -38,7 +38,9 @@ internal sealed class SteerCommand : Command
 
     private readonly Option<bool> _withNominal = new("--with-nominal")
     {
-        Description = "Add rows for the best pattern on the drawing and for the nominal hologram, so that hil measure compares them.",
+        Description =
+            "Add rows for the best pattern on the drawing and for "
+            + "the nominal hologram, so that hil measure compares them.",
     };
 
     public SteerCommand()
@@ -96,7 +98,7 @@ internal sealed class SteerCommand : Command
 
         SteeringPrinter.Summarise(terminal, result);
         var onDrawing = withNominal && source.Fit is { } fit ? DesignOnDrawing(fit, request, cancellationToken) : null;
-void Write(TextWriter writer)
+        void Write(TextWriter writer)
         {
             if (withNominal)
             {

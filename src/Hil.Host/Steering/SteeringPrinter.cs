@@ -28,7 +28,9 @@ internal static class SteeringPrinter
         }
     }
 
-    /// <summary>The pattern, any that was designed on the drawing, and the nominal hologram, each with its name.</summary>
+    /// <summary>
+    /// The pattern, any that was designed on the drawing, and the nominal hologram, each with its name.
+    /// </summary>
     public static void WriteComparison(TextWriter writer, SteeredPattern steered, Pattern? onDrawing)
     {
         writer.WriteLine("name," + PatternFile.LevelColumns(steered.Pattern.Count));

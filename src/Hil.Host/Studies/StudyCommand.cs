@@ -124,7 +124,7 @@ internal sealed class StudyCommand : Command
             cancellationToken
         );
         terminal.ClearBar();
-if (shard is not var (index, count))
+        if (shard is not var (index, count))
         {
             StudyFiles.Write(folder, [(studies, results)], terminal);
             return;
@@ -155,7 +155,8 @@ if (shard is not var (index, count))
         if (file.Scenario.Fleet is null && file.Scenario.Uavs.All(uav => uav.ShadowingDb is not null))
         {
             terminal.Warn(
-                "The scenario lists every position and all shadowing, so its draws are the same hall. Leave out shadowing_db to have it drawn."
+                "The scenario lists every position and all shadowing, so its "
+                    + "draws are the same hall. Leave out shadowing_db to have it drawn."
             );
         }
 

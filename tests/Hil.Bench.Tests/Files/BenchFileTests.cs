@@ -92,7 +92,6 @@ public class BenchFileTests
         "a port that no stream's antenna is on"
     )]
     [InlineData("[calibration]\ncode = 'gold'", "one of hadamard")]
-    
     [InlineData(
         "[devices]\nreceiver = { resource = 'simulated', profile = 'absent.toml' }",
         "absent.toml: cannot be read"

@@ -17,7 +17,9 @@ public class LabBenchTests
     public async Task A_network_analyser_calibrates_and_sounds_the_streams_through_the_switch(string model, string link)
     {
         await using var bench = await TestBench.StartAsync(
-            $"{TestBench.OneAp}receiver = 'simulated:{model}'\nswitch = 'simulated'\nstream_ports = [3, 0]\ncalibration_port = 1\n{TestBench.Pin}{TestBench.Imperfect}receiver_link = '{link}'"
+            $"{TestBench.OneAp}receiver = 'simulated:{model}'\nswitch "
+                + "= 'simulated'\nstream_ports = [3, 0]\ncalibration_port = 1\n"
+                + $"{TestBench.Pin}{TestBench.Imperfect}receiver_link = '{link}'"
         );
 
         var run = await bench.RunAsync(s => s with { Calibrate = true });
@@ -41,17 +43,23 @@ public class LabBenchTests
         const string Shared = TestBench.SmallHall + TestBench.Pin;
         await using var iq = await TestBench.StartAsync(Shared);
         await using var bench = await TestBench.StartAsync(
-            $"{Shared}[measurement]\nsource_power = '20 dBm'\n[devices]\nreceiver = 'simulated:{model}'\nswitch = 'simulated'"
+            $"{Shared}[measurement]\nsource_power = '20 dBm'\n[devices]\n"
+                + $"receiver = 'simulated:{model}'\nswitch = 'simulated'"
         );
 
         var (run, reference) = (await bench.RunAsync(), await iq.RunAsync());
 
         Assert.All(run.Intervals(), interval => Assert.Null(interval.MeasuredRates));
         Assert.All(
-            run.Intervals().SelectMany(i => i.Scores).SelectMany(ap => ap).Zip(reference.Intervals().SelectMany(i => i.Scores).SelectMany(ap => ap)),
+            run.Intervals()
+                .SelectMany(i => i.Scores)
+                .SelectMany(ap => ap)
+                .Zip(reference.Intervals().SelectMany(i => i.Scores).SelectMany(ap => ap)),
             pair => Assert.InRange(pair.First / pair.Second, 0.8, 1.25)
         );
-        Assert.Contains(run.Notes(), note => note.IsWarning && note.Text.Contains("joint rate", StringComparison.Ordinal));
+        Assert.Contains(run.Notes(), note =>
+            note.IsWarning && note.Text.Contains("joint rate", StringComparison.Ordinal)
+        );
         bench.AssertSafe();
     }
 
@@ -66,18 +74,34 @@ public class LabBenchTests
         Assert.All(run.Intervals(), interval =>
             Assert.InRange(interval.MeasuredRates.Average() / bench.TrueRates(run, interval).Average(), 0.98, 1.02)
         );
-        Assert.All(run.Intervals(), interval => Assert.InRange(interval.MeasuredRates.Average() / interval.PredictedRates.Average(), 0.95, 1.05));
+        Assert.All(run.Intervals(), interval =>
+            Assert.InRange(interval.MeasuredRates.Average() / interval.PredictedRates.Average(), 0.95, 1.05)
+        );
     }
 
     [Fact]
     public async Task A_mixed_bench_differs_from_a_simulated_one_only_by_resource_strings()
     {
-        // The "real" AP is served by another simulator, of which the bench knows nothing but these strings. Its antennas stand still.
-        var text = TestBench.Example("mixed").Replace("intervals = 4", "intervals = 2\nvelocity = [0, 0, 0]", StringComparison.Ordinal);
+        // The "real" AP is served by another simulator, of which the bench knows nothing but these strings. Its
+        // antennas stand still.
+        var text = TestBench
+            .Example("mixed")
+            .Replace("intervals = 4", "intervals = 2\nvelocity = [0, 0, 0]", StringComparison.Ordinal);
         using var lab = Simulation.Start(BenchFile.Parse(text, "lab.toml"));
-        foreach (var (kind, value) in new[] { ("controller", "simulated"), ("receiver", "simulated:keysight-pna"), ("switch", "simulated") })
+        foreach (
+            var (kind, value) in new[]
+            {
+                ("controller", "simulated"),
+                ("receiver", "simulated:keysight-pna"),
+                ("switch", "simulated"),
+            }
+        )
         {
-            text = text.Replace($"{kind} = \"{value}\"", $"{kind} = \"{lab.Resources["prototype." + kind]}\"", StringComparison.Ordinal);
+            text = text.Replace(
+                $"{kind} = \"{value}\"",
+                $"{kind} = \"{lab.Resources["prototype." + kind]}\"",
+                StringComparison.Ordinal
+            );
         }
 
         await using var bench = await TestBench.StartAsync(text);
@@ -85,7 +109,9 @@ public class LabBenchTests
 
         Assert.Equal(
             ["prototype.controller", "prototype.receiver", "prototype.switch"],
-            run.Devices().Where(device => !bench.Simulator.Servers.ContainsKey(device.Name)).Select(device => device.Name)
+            run.Devices()
+                .Where(device => !bench.Simulator.Servers.ContainsKey(device.Name))
+                .Select(device => device.Name)
         );
         // They are twins all the same, and the record must say so.
         Assert.All(run.Devices(), device => Assert.True(device.Simulated));
@@ -99,7 +125,9 @@ public class LabBenchTests
     [Fact]
     public async Task The_OpenSourceRIS_board_runs_the_loop()
     {
-        await using var bench = await TestBench.StartAsync(TestBench.OneAp + "controller = 'simulated:open-source-ris'\n[surface]\nlevels = 2");
+        await using var bench = await TestBench.StartAsync(
+            TestBench.OneAp + "controller = 'simulated:open-source-ris'\n[surface]\nlevels = 2"
+        );
 
         var run = await bench.RunAsync();
 
@@ -110,13 +138,26 @@ public class LabBenchTests
 
     [Theory]
     [InlineData("[devices]\nreceiver = 'simulated:rs-znb'", "give this AP a switch, or set stand_in")]
-    [InlineData("[devices]\nreceiver = 'simulated:rs-znb'\nstand_in = true\n[limits]\ntheta_deg = [-10, 10]", "cannot reach within [limits]")]
-    [InlineData("[devices]\nturntable = 'none'\n[run]\ncalibrate = true\n[calibration]\ndirections = [0, 30]", "has no turntable")]
-    public async Task A_bench_that_cannot_do_the_run_is_refused_before_anything_is_recorded(string tables, string message)
+    [InlineData(
+        "[devices]\nreceiver = 'simulated:rs-znb'\nstand_in = true\n[limits]\ntheta_deg = [-10, 10]",
+        "cannot reach within [limits]"
+    )]
+    [InlineData(
+        "[devices]\nturntable = 'none'\n[run]\ncalibrate = true\n[calibration]\ndirections = [0, 30]",
+        "has no turntable"
+    )]
+    public async Task A_bench_that_cannot_do_the_run_is_refused_before_anything_is_recorded(
+        string tables,
+        string message
+    )
     {
         await using var bench = await TestBench.StartAsync(TestBench.SmallHall + tables);
 
-        Assert.Contains(message, (await Assert.ThrowsAsync<InputException>(() => bench.RunAsync())).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            message,
+            (await Assert.ThrowsAsync<InputException>(() => bench.RunAsync())).Message,
+            StringComparison.Ordinal
+        );
         Assert.Empty(bench.Store.List());
     }
 

@@ -31,7 +31,11 @@ public class ManualControlTests
 
         Assert.Equal(before.RunId, after.RunId);
         Assert.InRange(Lab.ErrorDb(before.Chunks[0].Readings.Zip(after.Chunks[0].Readings)), -200, -25);
-        Assert.Contains("several ports", Assert.Throws<InputException>(() => MeasuredRows.Write(bench.Store.Get("latest"), TextWriter.Null)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "several ports",
+            Assert.Throws<InputException>(() => MeasuredRows.Write(bench.Store.Get("latest"), TextWriter.Null)).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
@@ -44,11 +48,19 @@ public class ManualControlTests
         using var store = RunStore.Open(bench.Folder.PathOf("other"), clock);
         var service = new BenchOperator(bench.Session, store, NullLogger.Instance);
         var twins = bench.Simulator.Servers.Values.Select(server => server.Device).ToArray();
-        bool IsOn() => twins.Any(twin => twin is SimulatedGenerator { Output: true } or SimulatedReceiver { SourcePower: not null });
+        bool IsOn() =>
+            twins.Any(twin =>
+                twin is SimulatedGenerator { Output: true } or SimulatedReceiver { SourcePower: not null }
+            );
         await service.Manual.SetAsync(bench.Session.Stations[0], null, null, true, default);
 
         clock.Advance(TimeSpan.FromMinutes(9));
-        await service.Manual.ReadAsync(bench.Session.Stations[0], new PatternBatch(bench.RandomPatterns(1)), null, default);
+        await service.Manual.ReadAsync(
+            bench.Session.Stations[0],
+            new PatternBatch(bench.RandomPatterns(1)),
+            null,
+            default
+        );
         clock.Advance(TimeSpan.FromMinutes(9));
         await service.CheckHealthAsync(default);
         Assert.True(IsOn());
@@ -62,15 +74,22 @@ public class ManualControlTests
     [Fact]
     public async Task A_setting_with_one_bad_value_changes_nothing()
     {
-        await using var bench = await TestBench.StartAsync(Lab.Toml(more: "[limits]\nfrequency = ['11 GHz', '13 GHz']"));
+        await using var bench = await TestBench.StartAsync(
+            Lab.Toml(more: "[limits]\nfrequency = ['11 GHz', '13 GHz']")
+        );
         var manual = new BenchOperator(bench.Session, bench.Store, NullLogger.Instance).Manual;
         var station = bench.Session.Stations[0];
-await bench.Session.MakeSafeAsync();
+        await bench.Session.MakeSafeAsync();
 
-await Assert.ThrowsAsync<InputException>(() => manual.SetAsync(station, Direction.FromDegrees(30, 0), Frequency.FromGigahertz(14), true, default));
+        await Assert.ThrowsAsync<InputException>(() =>
+            manual.SetAsync(station, Direction.FromDegrees(30, 0), Frequency.FromGigahertz(14), true, default)
+        );
 
         var setup = await manual.DescribeAsync(station, mayAsk: true, default);
-        Assert.Equal((0, 12, false), (setup.Direction.Value.Theta.Degrees, Math.Round(setup.Frequency.Gigahertz, 6), setup.IsRfOn));
+        Assert.Equal(
+            (0, 12, false),
+            (setup.Direction.Value.Theta.Degrees, Math.Round(setup.Frequency.Gigahertz, 6), setup.IsRfOn)
+        );
         bench.AssertSafe();
     }
 }

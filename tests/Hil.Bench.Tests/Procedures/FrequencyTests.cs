@@ -157,8 +157,10 @@ public class FrequencyTests(ITestOutputHelper output)
         var gated = await bench.RunAsync(settings => settings with { Kind = RunKind.Calibration, Gate = "4ns" });
         var check = await bench.RunAsync(settings => settings with { Kind = RunKind.Check });
 
-        output.WriteLine(Invariant($"Far field: {FarFieldErrorDb(plain):F1} dB plain, {FarFieldErrorDb(gated):F1} dB gated."));
-Assert.InRange(FarFieldErrorDb(plain), -25, -5);
+        output.WriteLine(
+            Invariant($"Far field: {FarFieldErrorDb(plain):F1} dB plain, {FarFieldErrorDb(gated):F1} dB gated.")
+        );
+        Assert.InRange(FarFieldErrorDb(plain), -25, -5);
         Assert.InRange(FarFieldErrorDb(plain) - FarFieldErrorDb(gated), 15, 80);
         Assert.Equal("4ns", gated.Calibration(0).Conditions["gate"]);
         Assert.NotEmpty(check.Chunks(Phase.GateSweep, 0));

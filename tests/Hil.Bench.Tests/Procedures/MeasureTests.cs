@@ -192,7 +192,9 @@ public class MeasureTests
 
         var run = await bench.RunAsync(Lab.Asking("measure", "theta=0,70", bench.RandomPatterns(400)));
 
-        Assert.Contains(run.Notes(), note => note.IsWarning && note.Text.Contains("The bench drifts", StringComparison.Ordinal));
+        Assert.Contains(run.Notes(), note =>
+            note.IsWarning && note.Text.Contains("The bench drifts", StringComparison.Ordinal)
+        );
     }
 
     [Theory]
@@ -200,13 +202,20 @@ public class MeasureTests
     [InlineData("20 us", 2)]
     [InlineData("100 us", 2)]
     [InlineData("5 ms", 2)]
-    public async Task Only_a_slow_surface_has_its_settling_measured_and_is_waited_for(string timeConstant, int leastChunks)
+    public async Task Only_a_slow_surface_has_its_settling_measured_and_is_waited_for(
+        string timeConstant,
+        int leastChunks
+    )
     {
         await using var bench = await TestBench.StartAsync(Lab.Toml(Lab.Faulty + $"time_constant = '{timeConstant}'"));
 
         var run = await bench.RunAsync(Lab.Asking("measure", "", bench.RandomPatterns(50)));
 
         Assert.Equal(leastChunks, Math.Min(2, run.Chunks(Phase.Settling, 0).Count()));
-        Assert.InRange(Lab.ErrorDb(Lab.Rows(run).Select(row => (row.Value, bench.Truth(row.Pattern, row.Direction)))), -200, -40);
+        Assert.InRange(
+            Lab.ErrorDb(Lab.Rows(run).Select(row => (row.Value, bench.Truth(row.Pattern, row.Direction)))),
+            -200,
+            -40
+        );
     }
 }

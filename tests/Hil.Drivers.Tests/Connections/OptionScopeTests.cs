@@ -27,7 +27,20 @@ public sealed class OptionScopeTests : RigTest
         var log = new WarningLog();
 
         // The analyser is not the kind of device that most rows open, so those fail afterwards.
-        await Record.ExceptionAsync(() => Rig.KeepAsync(Devices.OpenAsync(kind, options with { Logger = log, Timeout = TimeSpan.FromSeconds(kind == DeviceKind.Receiver ? 10 : 0.1) }, Rig.Limits, default)));
+        await Record.ExceptionAsync(() =>
+            Rig.KeepAsync(
+                Devices.OpenAsync(
+                    kind,
+                    options with
+                    {
+                        Logger = log,
+                        Timeout = TimeSpan.FromSeconds(kind == DeviceKind.Receiver ? 10 : 0.1),
+                    },
+                    Rig.Limits,
+                    default
+                )
+            )
+        );
 
         Assert.Contains(log.Lines, line => line.StartsWith("dut: " + message, StringComparison.Ordinal));
     }

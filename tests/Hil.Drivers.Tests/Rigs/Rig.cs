@@ -113,9 +113,9 @@ internal sealed class Rig : IAsyncDisposable
         await using var session = await ScpiSession.OpenAsync(Options(resource), default);
         await session.SendAsync(commands, default);
         if (await session.ReadErrorsAsync(default) is [var error, ..])
-{
-throw new InvalidOperationException($"{commands}: {error}");
-}
+        {
+            throw new InvalidOperationException($"{commands}: {error}");
+        }
     }
 
     public Task<ISurfaceController> OpenControllerAsync(string resource) =>

@@ -32,7 +32,10 @@ public partial class ManualTests
             printed += result.Out;
         }
 
-        Assert.Matches(@"At (28|30)°, steered measures 0\.\d dB \w+ best on the drawing, and [67]\.\d dB above nominal", printed);
+        Assert.Matches(
+            @"At (28|30)°, steered measures 0\.\d dB \w+ best on the drawing, and [67]\.\d dB above nominal",
+            printed
+        );
         Assert.Matches(@"At -20°, steered measures [3-7]\d\.\d dB below best on the drawing", printed);
 
         // The last one serves until it is stopped, here on a free port.

@@ -120,19 +120,38 @@ internal static class CutSection
         }
     }
 
-    /// <summary>The others against the first, at the measured angle where the first is strongest, and at any deep null of it.</summary>
+    /// <summary>
+    /// The others against the first, at the measured angle where the first is strongest, and at any deep null of it.
+    /// </summary>
     private static void Compare(ReportDraft draft, IReadOnlyList<PatternScan> scans, List<Curve> measured)
     {
         var first = measured[0].X.Zip(measured[0].Y, (angle, level) => (Angle: angle, Level: level)).ToArray();
         var cut = draft.Cuts[^scans.Count].Measured;
-        var places = first.Where(point => cut.NullDepthDb >= DeepNullDb && point.Angle == cut.NullDeg).Take(1).Prepend(first.MaxBy(point => point.Level));
+        var places = first
+            .Where(point => cut.NullDepthDb >= DeepNullDb && point.Angle == cut.NullDeg)
+            .Take(1)
+            .Prepend(first.MaxBy(point => point.Level));
         foreach (var (angle, level) in places)
         {
-            var others = scans.Zip(measured).Skip(1).SelectMany(other => other.Second.X.Zip(other.Second.Y).Where(point => point.First == angle).Take(1)
-                .Select(point => Invariant($"{Math.Abs(level - point.Second):F1} dB {(level >= point.Second ? "above" : "below")} {other.First.Name}"))).ToArray();
+            var others = scans
+                .Zip(measured)
+                .Skip(1)
+                .SelectMany(other =>
+                    other
+                        .Second.X.Zip(other.Second.Y)
+                        .Where(point => point.First == angle)
+                        .Take(1)
+                        .Select(point =>
+                            Invariant($"{Math.Abs(level - point.Second):F1} dB ")
+                            + Invariant($"{(level >= point.Second ? "above" : "below")} {other.First.Name}")
+                        )
+                )
+                .ToArray();
             if (others.Length > 0)
             {
-                draft.Sentences.Add(Invariant($"At {angle:0.#}°, {scans[0].Name} measures {string.Join(", and ", others)}."));
+                draft.Sentences.Add(
+                    Invariant($"At {angle:0.#}°, {scans[0].Name} measures {string.Join(", and ", others)}.")
+                );
             }
         }
     }
