@@ -114,7 +114,9 @@ class Bench:
         _, shape = _values.pattern_rows(patterns, self.elements)
         run = self.perform("measure", patterns, theta=theta, phi=phi, frequency=frequency, **options)
         shapes = [() if axis is None else np.shape(axis) for axis in (phi, theta, frequency)]
-        return run.readings.z.reshape(shapes[0] + shapes[1] + shape + shapes[2])
+        # An IQ analyser's phases hold only within a block, which an array cannot show.
+        readings = run.readings.z if run.result["has_phase"] else np.abs(run.readings.z).astype(np.complex128)
+        return readings.reshape(shapes[0] + shapes[1] + shape + shapes[2])
 
     def perform(self, procedure: str, patterns: ArrayLike | None = None, *, name: str | None = None,
                 gate: str | None = None, timeout: float = JOB_SECONDS, **options: Any) -> Run:

@@ -1,6 +1,7 @@
 using System.Numerics;
 using Hil.Calibration.Diagnosis;
 using Hil.Calibration.Files;
+using Hil.Calibration.Measurements;
 using Hil.Core.Input;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
@@ -43,7 +44,13 @@ internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOn
 
         var rows = file.Rows()
             .Select(row => row with { Direction = direction ?? row.Direction, Frequency = row.Frequency ?? frequency });
-        var predictions = Of(rows, calibration, cancellationToken);
+        PatternRow WithinLimit(PatternRow row, int index)
+        {
+            MeasurementSet.RequireSize(path, index + 1, row.Pattern.Count);
+            return row;
+        }
+
+        var predictions = Of(rows.Select(WithinLimit), calibration, cancellationToken);
         return predictions with { Notes = [.. file.Notes(), .. predictions.Notes.Select(note => $"{path}: {note}")] };
     }
 

@@ -32,7 +32,9 @@ public sealed class ProcedureCommandTests : IDisposable
         var bench = Bench(receiver, "[calibration]\ndirections = [0]\nquick = true");
         await InStoreAsync("calibrate", bench, "--out", _folder.PathOf("live.json"));
 
-        await InStoreAsync("measure", bench, Patterns(150), "--out", _folder.PathOf("measured.csv"));
+        var run = await InStoreAsync("measure", bench, Patterns(150), "--out", _folder.PathOf("measured.csv"));
+
+        Assert.Equal(receiver == "keysight-pna", run.GetProperty("result").GetProperty("has_phase").GetBoolean());
 
         var fit = await Cli.JsonAsync(
             "fit",

@@ -2,6 +2,7 @@ using Hil.Bench.Files;
 using Hil.Bench.Measuring;
 using Hil.Bench.Procedures.Reports;
 using Hil.Bench.Store;
+using Hil.Core.Channels;
 using Hil.Core.Surfaces;
 using static System.FormattableString;
 
@@ -63,6 +64,7 @@ internal static class MeasureReport
             {
                 values.Unit,
                 IsRelative = scale.Reference is null,
+                HasPhase = MeasuredRows.ChunksOf(run).First().Coherence == Coherence.Throughout,
                 values.Readings,
                 values.StrongestRow,
                 values.StrongestLevel,
