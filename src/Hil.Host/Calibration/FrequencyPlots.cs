@@ -93,7 +93,8 @@ internal static class FrequencyPlots
             "guided loss (dB/m)",
             LeastDecibelsPerMetre,
             [Of(null, fit => fit.GuidedLossDbPerMetre)],
-            "How fast the feeder's coefficients fall with the distance from the feed."
+            "How fast the feeder's coefficients fall with the distance from the feed. On a small "
+                + "surface the elements' own gain errors dominate it, and it can come out negative."
         );
         yield return new(
             "coupling (dB)",
