@@ -20,12 +20,6 @@ internal sealed class SurfaceCalibrator(
     CalibrationPlan firstPlan
 )
 {
-    /// <summary>
-    /// A larger change of the reference across a pause means that something was moved or unplugged, not that it
-    /// drifted.
-    /// </summary>
-    private const double MostDriftDb = 3;
-
     private const int ReferenceRepeats = 8;
 
     private readonly StationSpec _spec = station.Spec;
@@ -191,10 +185,10 @@ internal sealed class SurfaceCalibrator(
             Invariant($"{_spec.Name}: resumed at block {_blocks} of {_plan.Blocks.Count}; ")
             + Invariant($"the reference has changed by {gainDb:F2} dB{turned}");
         context.Note(
-            Math.Abs(gainDb) <= MostDriftDb
+            Math.Abs(gainDb) <= PauseDrift.MostDriftDb
                 ? change + "."
                 : throw new ProcedureException(
-                    Invariant($"{change}, and drift explains {MostDriftDb} dB at most. Put ")
+                    Invariant($"{change}, and drift explains {PauseDrift.MostDriftDb} dB at most. Put ")
                         + "the bench back as it was and resume again, or start a new run."
                 )
         );

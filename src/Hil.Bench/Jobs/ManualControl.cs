@@ -52,12 +52,12 @@ internal sealed class ManualControl(
         var direction = mayAsk
             ? await PositionAsync(station, cancellationToken)
             : _positions.GetValueOrDefault(station);
-        var hasSource = station.Receiver.Capabilities.HasSource || station.Source is not null;
+
         return new StationSetup(
             direction,
             station.Turntable is not null,
             FrequencyOf(station),
-            hasSource ? _lit == station : null
+            station.ControlsSource ? _lit == station : null
         );
     }
 
@@ -75,7 +75,7 @@ internal sealed class ManualControl(
             throw new InputException($"{station.Spec.Name} has no turntable, so its angle cannot be set.");
         }
 
-        if (isRfOn == true && !station.Receiver.Capabilities.HasSource && station.Source is null)
+        if (isRfOn == true && !station.ControlsSource)
         {
             throw new InputException($"{station.Spec.Name} has no source in the bench file, so RF cannot be switched.");
         }
@@ -85,8 +85,9 @@ internal sealed class ManualControl(
         session.Bench.Limits.RequireInBand(station.Spec.Name, (frequency ?? FrequencyOf(station)).Hertz);
         await SafeOnFailureAsync(async () =>
         {
-            var staysOn = isRfOn ?? _lit == station;
-            if (_lit != station ? staysOn : !staysOn)
+            var wasOn = _lit == station;
+            var staysOn = isRfOn ?? wasOn;
+            if (staysOn != wasOn)
             {
                 await SwitchOffAsync(cancellationToken);
             }
@@ -237,10 +238,7 @@ internal sealed class ManualControl(
             new RunContext(session, settings, journal, logger, null),
             request.Station,
             request.Gate
-        )
-        {
-            IsResumable = false,
-        };
+        );
         _recording = new Recording(journal, recorder, request.Station, settings.Name);
         await recorder.PrepareAsync([], cancellationToken);
         return recorder;

@@ -37,9 +37,6 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
 
     public long ExpectedReadings { get; set; }
 
-    /// <summary>False where nothing can have been stored before.</summary>
-    public bool IsResumable { get; init; } = true;
-
     private BlockMeter Meter => _meter ?? throw new InvalidOperationException("The recorder has not been prepared.");
 
     /// <summary>
@@ -214,7 +211,7 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
 
     private Chunk? Replay(ChunkKey key, PlanBlock block)
     {
-        var stored = IsResumable && !_isLive ? context.Run.ChunkAt(key) : null;
+        var stored = _isLive ? null : context.Run.ChunkAt(key);
         if (stored is not null && !(stored.Patterns.SequenceEqual(block.Patterns) && IsAt(stored, block)))
         {
             throw new ProcedureException(

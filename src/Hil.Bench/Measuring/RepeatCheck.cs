@@ -1,4 +1,5 @@
 using System.Numerics;
+using Hil.Bench.Calibrating;
 using Hil.Bench.Running;
 using Hil.Bench.Stations;
 using Hil.Bench.Store;
@@ -17,13 +18,9 @@ namespace Hil.Bench.Measuring;
 internal sealed class RepeatCheck(RunContext context, Station station)
 {
     private const int Repeats = 8;
-    private const double ClearDeviations = 4;
 
     // A change of 5% is an error of -26 dB.
     private const double WarningShare = 0.05;
-
-    // As for a calibration: more than this is something moved or unplugged, not drift.
-    private const double MostDriftDb = 3;
 
     private (Chunk Chunk, int Index)? _strongest;
 
@@ -47,10 +44,10 @@ internal sealed class RepeatCheck(RunContext context, Station station)
         }
 
         var text = $"{station.Spec.Name}: across the pause the strongest reading has changed by {change.Text}";
-        if (change.IsLarge && Math.Abs(change.GainDb) > MostDriftDb)
+        if (change.IsLarge && Math.Abs(change.GainDb) > PauseDrift.MostDriftDb)
         {
             throw new ProcedureException(
-                Invariant($"{text}, and drift explains {MostDriftDb} dB at most. Put ")
+                Invariant($"{text}, and drift explains {PauseDrift.MostDriftDb} dB at most. Put ")
                     + "the bench back as it was and resume again, or start a new run."
             );
         }
@@ -103,7 +100,7 @@ internal sealed class RepeatCheck(RunContext context, Station station)
         var turned = hasPhase
             ? Invariant($" and {double.RadiansToDegrees(after.TimesConjugate(before).Phase):F1} deg")
             : "";
-        var least = Math.Max(WarningShare * before.Magnitude, ClearDeviations * Math.Sqrt(variance));
+        var least = Math.Max(WarningShare * before.Magnitude, PauseDrift.ClearDeviations * Math.Sqrt(variance));
 
         // A magnitude shows only the half of the noise that is in phase with it.
         return new Change(

@@ -20,7 +20,7 @@ internal static class SettlingTest
     private const int OnReadings = 6;
     private const int SettledReadings = 4;
     private const int Cycles = 2;
-    private const double ClearDeviations = 4;
+
     private const double MostExcusedShare = 0.03;
 
     /// <summary>
@@ -55,7 +55,10 @@ internal static class SettlingTest
 
         // A surface that is still rising in the last readings would pass that off as noise, so noise excuses only a
         // little.
-        var noise = Math.Min(ClearDeviations * Math.Sqrt(variance / Cycles), MostExcusedShare * final.Magnitude);
+        var noise = Math.Min(
+            PauseDrift.ClearDeviations * Math.Sqrt(variance / Cycles),
+            MostExcusedShare * final.Magnitude
+        );
         return shortfall <= Math.Max(Settling.Tolerance * final.Magnitude, noise);
     }
 

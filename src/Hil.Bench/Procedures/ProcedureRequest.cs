@@ -16,19 +16,18 @@ namespace Hil.Bench.Procedures;
 /// </summary>
 public sealed class ProcedureRequest
 {
-    private readonly BenchFile _bench;
     private Direction? _onlyDirection;
 
     internal ProcedureRequest(BenchSession session, RunStore store, RunSettings settings)
     {
-        _bench = session.Bench;
+        Bench = session.Bench;
         Station = session.StationOf(settings.Aps is [var ap] ? ap : 0);
         Store = store;
-        Gate = GateSettings.Of(_bench, settings.Gate);
+        Gate = GateSettings.Of(Bench, settings.Gate);
         Options = new ProcedureOptions(settings.Options);
         Patterns = settings.Patterns ?? [];
         Station.RequireCalibrationPort();
-        Gate?.Require(_bench, Station, []);
+        Gate?.Require(Bench, Station, []);
     }
 
     /// <summary>As the bench file draws it.</summary>
@@ -52,7 +51,7 @@ public sealed class ProcedureRequest
 
     internal GateSettings? Gate { get; }
 
-    internal BenchFile Bench => _bench;
+    internal BenchFile Bench { get; }
 
     /// <summary>The lowest and the highest that have been required; none before the first.</summary>
     internal IReadOnlyList<Frequency> FrequencyExtremes { get; private set; } = [];
@@ -68,7 +67,7 @@ public sealed class ProcedureRequest
             Station.Controller.Capabilities.Check(Station.Controller.Name, pattern);
         }
 
-        RequireDirection(batch.Direction ?? _bench.RestingDirection(Station.Spec));
+        RequireDirection(batch.Direction ?? Bench.RestingDirection(Station.Spec));
         RequireFrequencies(batch.Frequencies is [] ? [Surface.Frequency] : batch.Frequencies);
         if (batch.Port is { } port && !(port >= 0 && port < Station.Switch?.PortCount))
         {
@@ -94,10 +93,9 @@ public sealed class ProcedureRequest
 
     private void RequireFrequencies(IReadOnlyList<Frequency> frequencies)
     {
-        var isFixedTone = !Station.Receiver.Capabilities.HasSource && Station.Source is null;
         Frequency[] all = [.. frequencies, .. FrequencyExtremes];
         FrequencyExtremes = [all.Min(), all.Max()];
-        if (isFixedTone && FrequencyExtremes[0] < FrequencyExtremes[1])
+        if (!Station.ControlsSource && FrequencyExtremes[0] < FrequencyExtremes[1])
         {
             throw new InputException(
                 $"{Station.Spec.Name} has no source that can be tuned, and "
@@ -107,9 +105,9 @@ public sealed class ProcedureRequest
 
         foreach (var end in FrequencyExtremes)
         {
-            _bench.Limits.RequireInBand(Station.Spec.Name, end.Hertz);
+            Bench.Limits.RequireInBand(Station.Spec.Name, end.Hertz);
         }
 
-        Gate?.Require(_bench, Station, FrequencyExtremes);
+        Gate?.Require(Bench, Station, FrequencyExtremes);
     }
 }

@@ -47,6 +47,9 @@ internal sealed class Station(
 
     public IEnumerable<IDevice> Devices => devices.Values;
 
+    /// <summary>False where the user provides the tone, so that it can be neither tuned nor switched.</summary>
+    public bool ControlsSource => Receiver.Capabilities.HasSource || Source is not null;
+
     /// <summary>Whether its readings are simulated, even by devices that the bench file takes for real.</summary>
     public bool IsTwin =>
         spec.IsSimulated

@@ -26,7 +26,7 @@ internal sealed record SteeringResult(
         });
         return new(
             source.Frequency.Hertz,
-            source.IsCalibrated,
+            source.Fit is not null,
             rows,
             [.. source.Warnings, .. warnings.SelectMany(own => own).Distinct()]
         );

@@ -10,17 +10,15 @@ using static System.FormattableString;
 namespace Hil.Host.Steering;
 
 /// <summary>The model that patterns are designed on.</summary>
+/// <param name="Fit">Null without a calibration.</param>
 /// <param name="Warnings">Beside those of each pattern.</param>
 internal sealed record SteeringSource(
     BeamDesigner Designer,
     Frequency Frequency,
-    bool IsCalibrated,
+    FrequencyFit? Fit,
     IReadOnlyList<string> Warnings
 )
 {
-    /// <summary>Null without a calibration.</summary>
-    public FrequencyFit? Fit { get; init; }
-
     /// <summary>Which calibration was taken, where the user did not name its file.</summary>
     public string? Origin { get; init; }
 
@@ -63,7 +61,7 @@ internal sealed record SteeringSource(
         }
 
         var chosen = calibration.At(frequency ?? calibration.Fits[0].Frequency);
-        return new SteeringSource(new BeamDesigner(chosen), chosen.Frequency, IsCalibrated: true, []) { Fit = chosen };
+        return new SteeringSource(new BeamDesigner(chosen), chosen.Frequency, chosen, []);
     }
 
     private static SteeringSource OfStore(string folder, string id, Frequency? frequency, int? ap)
@@ -119,6 +117,6 @@ internal sealed record SteeringSource(
         }
 
         var surface = aps[ap].Surface.AtFrequency(frequency ?? aps[ap].Surface.Frequency);
-        return new SteeringSource(new BeamDesigner(surface), surface.Frequency, IsCalibrated: false, warnings);
+        return new SteeringSource(new BeamDesigner(surface), surface.Frequency, Fit: null, warnings);
     }
 }
