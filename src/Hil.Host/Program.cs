@@ -6,5 +6,6 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureIn
 
 // The APs already keep every core busy. Splitting each small FFT as well only makes threads wait on each other.
 MathNet.Numerics.Control.UseSingleThread();
+ConsoleEncoding.UseUnicode();
 using var interruption = new Interruption();
 return await HilCommand.RunAsync(args, Console.Out, Console.Error, interruption.Token);

@@ -110,18 +110,18 @@ public sealed class BenchFile
     public static BenchFile Of(StoredRun run)
     {
         var origin = run.Origin();
-        // A store may move between systems that join paths differently.
-        static string Plain(string path) => path.Replace('\\', '/');
-        return new(
-            origin.Bench,
-            path =>
-                origin.Files.GetValueOrDefault(path)
-                ?? origin
-                    .Files.First(file => Plain(path).EndsWith(Plain(file.Key).Split('/')[^1], StringComparison.Ordinal))
-                    .Value,
-            run.Summary().Seed,
-            _ => run.ChannelPath
-        );
+        // A store may move between systems that join paths differently. A path that was absolute where the run began
+        // may be relative here, and then has the bench's folder before it.
+        string Read(string path) =>
+            origin
+                .Files.Select(file => (Path: FilePaths.Portable(file.Key), Text: file.Value))
+                .Where(file => FilePaths.Portable(path).EndsWith(file.Path, StringComparison.Ordinal))
+                .MaxBy(file => file.Path.Length)
+                .Text
+            ?? throw new InputException($"Run {run.Id} holds no copy of {path}.");
+
+        var source = Path.DirectorySeparatorChar == '/' ? origin.Bench.Replace('\\', '/') : origin.Bench;
+        return new(source, Read, run.Summary().Seed, _ => run.ChannelPath);
     }
 
     internal StationSpec StationOf(int ap) => Stations.First(station => station.Aps.Contains(ap));
@@ -133,7 +133,7 @@ public sealed class BenchFile
         station.Devices.ContainsKey(DeviceKind.Turntable) ? Direction.Broadside : _plannedDirection;
 
     /// <summary>A path that the file gives, as seen from the working folder.</summary>
-    internal string Beside(string name) => Path.Combine(Path.GetDirectoryName(Source) ?? "", name);
+    internal string Beside(string name) => FilePaths.Beside(Source, name);
 
     /// <exception cref="InputException">The UAVs have more antennas than one pilot frame separates.</exception>
     internal void RequirePilotsFit()

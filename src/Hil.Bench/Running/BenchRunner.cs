@@ -137,7 +137,7 @@ public sealed class BenchRunner(
         {
             TextFile.Write(run.ChannelPath, copy =>
             {
-                using var original = File.OpenRead(file.Path);
+                using var original = TextFile.OpenShared(file.Path);
                 original.CopyTo(copy);
             });
         }

@@ -42,9 +42,8 @@ internal static class TouchstoneList
         CancellationToken cancellationToken
     )
     {
-        var folder = Path.GetDirectoryName(table.Source) ?? "";
         // A list that was written on Windows may be used anywhere.
-        string PathOf(string name) => Path.Combine(folder, name.Replace('\\', '/'));
+        string PathOf(string name) => FilePaths.Beside(table.Source, name);
         var rows = columns
             .Rows()
             .Select(row => (Path: PathOf(columns.FileName(row)), Setting: columns.Setting(row, Direction.Broadside)))

@@ -11,7 +11,7 @@ internal static class TextFile
     {
         try
         {
-            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            using var file = OpenShared(path);
             using var bytes = new MemoryStream();
             var buffer = new byte[1 << 16];
             // A pipe has no length, so the limit is also checked while reading.
@@ -33,6 +33,9 @@ internal static class TextFile
             throw Unreadable(path, e);
         }
     }
+
+    /// <summary>Also opens a file that a spreadsheet holds for writing, which Windows would otherwise refuse.</summary>
+    public static FileStream OpenShared(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
 
     /// <summary>For a file that is too large to hold in memory.</summary>
     public static StreamReader OpenReader(string path)
@@ -89,6 +92,7 @@ internal static class TextFile
         var trial = Invariant($"{path}.{Environment.ProcessId}.trial");
         Write(trial, "");
         File.Delete(trial);
+        FileReplacement.RequirePossible(path);
     }
 
     public static void Write(string path, string text) =>
@@ -107,7 +111,7 @@ internal static class TextFile
                 file.Flush(flushToDisk: true);
             }
 
-            File.Move(temporary, path, overwrite: true);
+            FileReplacement.Replace(path, temporary);
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {

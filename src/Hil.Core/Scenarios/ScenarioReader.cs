@@ -34,7 +34,7 @@ internal static class ScenarioReader
             FlightDuration = TimeSpan.FromSeconds(flight["duration"]?.Quantity(Dimension.Time, 0, 1e6) ?? scenario.FlightDuration.TotalSeconds),
             Intervals = flight["intervals"]?.Integer(1, 1_000_000) ?? scenario.Intervals,
         };
-        locate ??= name => Path.Combine(Path.GetDirectoryName(root.Source) ?? "", name);
+        locate ??= name => FilePaths.Beside(root.Source, name);
         scenario = scenario with { Channel = ChannelReader.Read(root.Section("channel"), scenario, locate) };
         CheckSize(scenario, root);
         CheckClearance(scenario, root);

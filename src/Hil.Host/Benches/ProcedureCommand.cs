@@ -134,7 +134,7 @@ internal sealed class ProcedureCommand : Command
         string[] inputs = _procedure.TakesPatterns
             ? [arguments.GetRequiredValue(_bench), arguments.GetRequiredValue(_patterns)]
             : [arguments.GetRequiredValue(_bench)];
-        if (inputs.Any(input => input.Length > 0 && Path.GetFullPath(input) == Path.GetFullPath(path)))
+        if (inputs.Any(input => FilePaths.AreSame(input, path)))
         {
             throw new InputException(
                 $"{path}: it is an input of this command, and would be overwritten; give --out another file."

@@ -115,7 +115,8 @@ internal sealed partial class FitCommand : Command
             output,
             .. report is null ? [] : new[] { report },
         ];
-        if (paths.Contains("") || paths.DistinctBy(Path.GetFullPath).Count() < paths.Length)
+        var isNamedTwice = paths.Any(path => paths.Count(other => FilePaths.AreSame(path, other)) > 1);
+        if (paths.Contains("") || isNamedTwice)
         {
             throw new InputException(
                 "MEASURED, --surface, --out and --report must each name a file of its own, so that none is overwritten."

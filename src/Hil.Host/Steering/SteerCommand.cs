@@ -82,7 +82,7 @@ internal sealed class SteerCommand : Command
             arguments.GetValue(_ap),
             arguments.GetRequiredValue(BenchArguments.Store)
         );
-        if (output is not null && (output.Length == 0 || Path.GetFullPath(output) == Path.GetFullPath(path)))
+        if (output is not null && (output.Length == 0 || FilePaths.AreSame(output, path)))
         {
             throw new InputException($"--out is {UserText.Quote(output)}; it must name a file of its own.");
         }

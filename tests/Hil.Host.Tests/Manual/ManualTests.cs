@@ -22,24 +22,9 @@ public partial class ManualTests
     public async Task The_first_hour_runs_as_written_in_an_empty_folder()
     {
         using var folder = new TemporaryFolder();
-        var commands = Commands("docs/first-hour.md").ToArray();
+        await FirstHour.RunAsync(arguments => OutsideTool.RunAsync("dotnet", [Cli.Assembly, .. arguments], folder.Path));
 
-        var printed = "";
-        foreach (var arguments in commands[..^1])
-        {
-            var result = await OutsideTool.RunAsync("dotnet", [Cli.Assembly, .. arguments], folder.Path);
-            Assert.True(result.ExitCode == 0, $"hil {string.Join(' ', arguments)}: {result.Error}");
-            printed += result.Out;
-        }
-
-        Assert.Matches(
-            @"At (28|30)°, steered measures 0\.\d dB \w+ best on the drawing, and [67]\.\d dB above nominal",
-            printed
-        );
-        Assert.Matches(@"At -20°, steered measures [3-7]\d\.\d dB below best on the drawing", printed);
-
-        // The last one serves until it is stopped, here on a free port.
-        Assert.Equal(["serve", "bench.toml"], commands[^1]);
+        // The last command serves until it is stopped, here on a free port.
         using var serve = new HilProcess(
             "serve",
             folder.PathOf("bench.toml"),
@@ -122,7 +107,7 @@ public partial class ManualTests
         );
     }
 
-    private static IEnumerable<string[]> Commands(string page) =>
+    internal static IEnumerable<string[]> Commands(string page) =>
         Command()
             .Matches(File.ReadAllText(Repository.PathOf(page)))
             .Select(match => CommandLineParser.SplitCommandLine(match.Groups[1].Value.Replace('\'', '"')).ToArray());

@@ -25,7 +25,7 @@ internal sealed class FieldFile(string path, Scenario hall) : IChannelFile
         var shape = ShapeOf(path, hall);
         try
         {
-            using var reader = new BinaryReader(new BufferedStream(File.OpenRead(path), 1 << 16));
+            using var reader = new BinaryReader(new BufferedStream(TextFile.OpenShared(path), 1 << 16));
             var header = NpyHeader.Read(reader)
                 ?? throw new InputException($"{path}: this is not a NumPy .npy file; write it with numpy.save.");
             var partBytes = CheckedPartBytes(

@@ -1,0 +1,8 @@
+namespace Hil.Host.Tests.Windows;
+
+/// <summary>Where a command runs.</summary>
+public enum Platform
+{
+    Linux,
+    Wine,
+}
