@@ -1,3 +1,5 @@
+using System.Collections.ObjectModel;
+using System.Globalization;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
 using Hil.Drivers.Transports;
@@ -20,6 +22,20 @@ public sealed record DeviceOptions(string Name, string Resource)
     /// calls for.
     /// </summary>
     public string? Driver { get; init; }
+
+    /// <summary>The drivers to choose from. Default: those of this release.</summary>
+    public DriverRegistry Drivers { get; init; } = DriverRegistry.BuiltIn;
+
+    /// <summary>
+    /// The bench file's <c>settings</c> table, for a driver from outside. Numbers are in the invariant culture, and
+    /// flags are <c>true</c> or <c>false</c>.
+    /// </summary>
+    public IReadOnlyDictionary<string, string> Settings { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+
+    /// <summary>
+    /// The surface that a controller drives, for a board that cannot tell its own size. A bench file sets it.
+    /// </summary>
+    public Surface? Surface { get; init; }
 
     /// <summary>The TOML text of a receiver profile, which takes the place of <see cref="Driver"/>.</summary>
     public string? Profile { get; init; }
@@ -82,7 +98,13 @@ public sealed record DeviceOptions(string Name, string Resource)
             return new DeviceOptions(name, ReadResource(value));
         }
 
-        return new DeviceOptions(name, ReadResource(table.Required("resource"))).With(table, readProfile);
+        // A driver from outside may name its device in any way, and need not be loaded for the file to be read.
+        var resource = table.Required("resource");
+        var isBuiltIn = table["driver"] is not { } driver || DriverRegistry.BuiltIn.Has(driver.Text());
+        return new DeviceOptions(name, isBuiltIn ? ReadResource(resource) : ReadAnyResource(resource)).With(
+            table,
+            readProfile
+        );
     }
 
     /// <summary>These options, changed by every key of the table but <c>resource</c>.</summary>
@@ -91,6 +113,7 @@ public sealed record DeviceOptions(string Name, string Resource)
         {
             Driver = table["driver"]?.Text() ?? Driver,
             Profile = table["profile"] is { } path ? readProfile(path.Text()) : Profile,
+            Settings = table["settings"] is { } settings ? ReadSettings(settings.Table()) : Settings,
             Baud = table["baud"]?.Integer(300, 12_000_000) ?? Baud,
             Dtr = table["dtr"]?.Flag() ?? Dtr,
             SwapIq = table["swap_iq"]?.Flag() ?? SwapIq,
@@ -140,6 +163,29 @@ public sealed record DeviceOptions(string Name, string Resource)
             throw new InputException($"{Name}: {wrong}.");
         }
     }
+
+    private static string ReadAnyResource(TomlValue value)
+    {
+        var text = value.Text();
+        if (string.IsNullOrWhiteSpace(text) || text.Length > 1000 || text.Any(char.IsControl))
+        {
+            throw value.Refuse("one line of 1 to 1000 characters");
+        }
+
+        return text;
+    }
+
+    private static Dictionary<string, string> ReadSettings(TomlSection table) =>
+        table.Keys.ToDictionary(key => key, key => SettingText(table.Required(key)), StringComparer.OrdinalIgnoreCase);
+
+    private static string SettingText(TomlValue value) =>
+        value.Content switch
+        {
+            string text => text,
+            bool flag => flag ? "true" : "false",
+            double number => number.ToString(CultureInfo.InvariantCulture),
+            _ => throw value.Refuse("text, a number, true or false"),
+        };
 
     private static string ReadResource(TomlValue value) =>
         VisaResource.TryParse(value.Text(), out _, out var allowed) ? value.Text() : throw value.Refuse(allowed);

@@ -1,8 +1,6 @@
-using Hil.Drivers.Connections;
 using Hil.Drivers.Controllers;
 using Hil.Drivers.Fleets;
 using Hil.Drivers.Receivers;
-using Hil.Drivers.Scpi;
 using Hil.Drivers.Sources;
 using Hil.Drivers.Switches;
 using Hil.Drivers.Turntables;
@@ -10,8 +8,9 @@ using Hil.Drivers.Turntables;
 namespace Hil.Drivers;
 
 /// <summary>
-/// Opens devices. Each is locked against other processes, identified, and made safe again when it is disposed.
-/// To share one between several users in a process, share the object: its calls take turns.
+/// Opens devices, with the drivers of <see cref="DeviceOptions.Drivers"/>. With a built-in driver each is locked
+/// against other processes, identified, and made safe again when it is disposed. To share one between several users in
+/// a process, share the object: its calls take turns.
 /// </summary>
 public static class Devices
 {
@@ -22,13 +21,7 @@ public static class Devices
         DeviceOptions options,
         SafetyLimits limits,
         CancellationToken cancellationToken
-    )
-    {
-        OptionScope.Check(DeviceKind.Controller, options);
-        return options.DriverAmong(SurfaceController.DriverName, OpenSourceRis.DriverName) == OpenSourceRis.DriverName
-            ? await OpenSourceRis.OpenAsync(options, cancellationToken)
-            : await SurfaceController.OpenAsync(options, limits, cancellationToken);
-    }
+    ) => (ISurfaceController)await OpenAsync(DeviceKind.Controller, options, limits, cancellationToken);
 
     /// <summary>
     /// The driver follows from the identity, unless one is named or a profile given. One that records samples is also
@@ -38,46 +31,20 @@ public static class Devices
         DeviceOptions options,
         SafetyLimits limits,
         CancellationToken cancellationToken
-    )
-    {
-        OptionScope.Check(DeviceKind.Receiver, options);
-        return await ReceiverCatalogue.OpenAsync(options, limits, cancellationToken);
-    }
+    ) => (IReceiver)await OpenAsync(DeviceKind.Receiver, options, limits, cancellationToken);
 
     /// <summary>Driver: <c>scpi-generator</c>. Opening switches the output off.</summary>
     public static async Task<ISignalSource> OpenSourceAsync(
         DeviceOptions options,
         SafetyLimits limits,
         CancellationToken cancellationToken
-    )
-    {
-        OptionScope.Check(DeviceKind.Source, options);
-        options.DriverAmong(SignalGenerator.DriverName);
-        return await Device.OpenAsync(
-            options,
-            ScpiClient.Greeting,
-            connection => Task.FromResult(new SignalGenerator(connection, limits)),
-            cancellationToken
-        );
-    }
+    ) => (ISignalSource)await OpenAsync(DeviceKind.Source, options, limits, cancellationToken);
 
     /// <summary>
     /// Drivers: <c>mini-circuits</c>, and <c>scpi-switch</c>, which is the default when channels are listed.
     /// </summary>
-    public static async Task<IRfSwitch> OpenSwitchAsync(DeviceOptions options, CancellationToken cancellationToken)
-    {
-        OptionScope.Check(DeviceKind.Switch, options);
-        var name = options.DriverAmong(MiniCircuitsSwitch.DriverName, ScpiSwitch.DriverName);
-        var hasChannels = options.Channels.Count > 0;
-        if (name == MiniCircuitsSwitch.DriverName && hasChannels)
-        {
-            OptionScope.Warn(options, $"channels is for the driver {ScpiSwitch.DriverName}, and {name} ignores it");
-        }
-
-        return name == ScpiSwitch.DriverName || (name is null && hasChannels)
-            ? await ScpiSwitch.OpenAsync(options, cancellationToken)
-            : await MiniCircuitsSwitch.OpenAsync(options, cancellationToken);
-    }
+    public static async Task<IRfSwitch> OpenSwitchAsync(DeviceOptions options, CancellationToken cancellationToken) =>
+        (IRfSwitch)await OpenAsync(DeviceKind.Switch, options, SafetyLimits.Default, cancellationToken);
 
     /// <summary>
     /// Driver: <c>grbl</c>. Opening stops any motion and starts none. The table is also an
@@ -88,34 +55,32 @@ public static class Devices
         DeviceOptions options,
         SafetyLimits limits,
         CancellationToken cancellationToken
-    )
-    {
-        OptionScope.Check(DeviceKind.Turntable, options);
-        options.DriverAmong(GrblTurntable.DriverName);
-        return await GrblTurntable.OpenAsync(options, limits, cancellationToken);
-    }
+    ) => (ITurntable)await OpenAsync(DeviceKind.Turntable, options, limits, cancellationToken);
 
     /// <summary>Driver: <c>hil-fleet</c>. Opening switches the output off and sets the time to zero.</summary>
-    public static async Task<IFleet> OpenFleetAsync(DeviceOptions options, CancellationToken cancellationToken)
-    {
-        OptionScope.Check(DeviceKind.Fleet, options);
-        options.DriverAmong(ScpiFleet.DriverName);
-        return await ScpiFleet.OpenAsync(options, cancellationToken);
-    }
+    public static async Task<IFleet> OpenFleetAsync(DeviceOptions options, CancellationToken cancellationToken) =>
+        (IFleet)await OpenAsync(DeviceKind.Fleet, options, SafetyLimits.Default, cancellationToken);
 
     internal static async Task<IDevice> OpenAsync(
         DeviceKind kind,
         DeviceOptions options,
         SafetyLimits limits,
         CancellationToken cancellationToken
-    ) =>
-        kind switch
+    )
+    {
+        var driver = options.Drivers.Choose(kind, options);
+        DriverChecks.RequireKnownSettings(driver, options);
+        OptionScope.Check(kind, options);
+        var device = await driver.OpenAsync(options, limits, cancellationToken);
+        try
         {
-            DeviceKind.Controller => await OpenControllerAsync(options, limits, cancellationToken),
-            DeviceKind.Receiver => await OpenReceiverAsync(options, limits, cancellationToken),
-            DeviceKind.Source => await OpenSourceAsync(options, limits, cancellationToken),
-            DeviceKind.Switch => await OpenSwitchAsync(options, cancellationToken),
-            DeviceKind.Turntable => await OpenTurntableAsync(options, limits, cancellationToken),
-            _ => await OpenFleetAsync(options, cancellationToken),
-        };
+            DriverChecks.RequireSuitable(driver, device, options, limits);
+            return device;
+        }
+        catch (DeviceException)
+        {
+            await device.DisposeAsync();
+            throw;
+        }
+    }
 }

@@ -11,6 +11,7 @@ using Hil.SimulatedDevices.Controllers;
 using Hil.SimulatedDevices.Fleets;
 using Hil.SimulatedDevices.Receivers;
 using Hil.SimulatedDevices.Sources;
+using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Hil.Bench.Tests;
@@ -76,6 +77,9 @@ internal sealed class TestBench : IAsyncDisposable, IProgress<RunProgress>
 
     public static async Task<TestBench> StartAsync(string toml, int? seed = null, bool pty = false) =>
         new(await HostedBench.StartAsync(BenchFile.Parse(toml, "bench.toml", seed), NullLogger.Instance, default, pty));
+
+    public static async Task<TestBench> StartAsync(BenchFile bench, ILogger logger = null) =>
+        new(await HostedBench.StartAsync(bench, logger ?? NullLogger.Instance, default));
 
     /// <summary><see cref="SmallHall"/> with its UAVs at so many metres a second.</summary>
     public static string SmallHallAt(int speed) =>

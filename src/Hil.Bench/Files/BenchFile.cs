@@ -60,6 +60,9 @@ public sealed class BenchFile
 
     public SafetyLimits Limits { get; }
 
+    /// <summary>The drivers that its devices are opened with. Default: those of this release.</summary>
+    public DriverRegistry Drivers { get; private set; } = DriverRegistry.BuiltIn;
+
     /// <summary>What messages call the file.</summary>
     internal string Source { get; }
 
@@ -122,6 +125,14 @@ public sealed class BenchFile
             run.Summary().Seed,
             _ => run.ChannelPath
         );
+    }
+
+    /// <summary>The same bench, with other drivers to choose from.</summary>
+    public BenchFile WithDrivers(DriverRegistry drivers)
+    {
+        var copy = (BenchFile)MemberwiseClone();
+        copy.Drivers = drivers;
+        return copy;
     }
 
     internal StationSpec StationOf(int ap) => Stations.First(station => station.Aps.Contains(ap));

@@ -6,7 +6,10 @@ using static System.FormattableString;
 
 namespace Hil.Bench.Files;
 
-/// <summary>Reads each AP's devices: its own keys first, then those of <c>[devices]</c>, and simulated ones where both are silent.</summary>
+/// <summary>
+/// Reads each AP's devices: its own keys first, then those of <c>[devices]</c>, and simulated ones where both are
+/// silent.
+/// </summary>
 internal sealed class StationReader(TomlSection root, Scenario scenario, Func<string, string> readFile)
 {
     private const int MiniCircuitsPorts = 9;
@@ -27,7 +30,10 @@ internal sealed class StationReader(TomlSection root, Scenario scenario, Func<st
     public IReadOnlyList<StationSpec> Read()
     {
         var aps = Enumerable.Range(0, scenario.AccessPoints.Count).ToArray();
-        var stoodIn = _shared["stand_in"]?.Flag() == true ? aps.Where(ap => _tables.ElementAtOrDefault(ap)?["controller"] is null).ToArray() : [];
+        var stoodIn =
+            _shared["stand_in"]?.Flag() == true
+                ? aps.Where(ap => _tables.ElementAtOrDefault(ap)?["controller"] is null).ToArray()
+                : [];
         var stations = aps.Except(stoodIn).Select(ReadAp).ToList();
         if (stoodIn.Length > 0)
         {
@@ -37,7 +43,13 @@ internal sealed class StationReader(TomlSection root, Scenario scenario, Func<st
         {
             // Checks the defaults even where every AP overrides them.
             Array.ForEach(Kinds, kind => Slot(_shared, kind, ""));
-            _ = (_shared["trigger_cable"], _shared["pin_map"], _shared["stream_ports"], _shared["calibration_port"], _shared["calibration"]);
+            _ = (
+                _shared["trigger_cable"],
+                _shared["pin_map"],
+                _shared["stream_ports"],
+                _shared["calibration_port"],
+                _shared["calibration"]
+            );
         }
 
         CheckDistinct(stations);
@@ -66,14 +78,20 @@ internal sealed class StationReader(TomlSection root, Scenario scenario, Func<st
             ? station
             : throw _shared
                 .Required("stand_in")
-                .Error(Invariant($"is one surface, so ap[{other}] and ap[{aps[0]}] cannot have surface tables of their own"));
+                .Error(
+                    Invariant(
+                        $"is one surface, so ap[{other}] and ap[{aps[0]}] cannot have surface tables of their own"
+                    )
+                );
     }
 
     private StationSpec ReadStation(string name, int[] aps, TomlSection? own, bool standIn)
     {
         var surface = scenario.AccessPoints[aps[0]].Surface;
         var devices = ReadDevices(name, own);
-        var simulated = devices[DeviceKind.Controller].IsSimulated;
+        var controller = devices[DeviceKind.Controller];
+        devices[DeviceKind.Controller] = controller with { Options = controller.Options with { Surface = surface } };
+        var simulated = controller.IsSimulated;
         var inherits = simulated == (Slot(_shared, DeviceKind.Controller, "")?.IsSimulated ?? true);
         TomlValue? Setting(string key) => own?[key] ?? (inherits ? _shared[key] : null);
 
@@ -114,7 +132,9 @@ internal sealed class StationReader(TomlSection root, Scenario scenario, Func<st
             {
                 // A real surface takes no simulated defaults, and a simulated one no real ones.
                 slot = Slot(_shared, kind, name);
-                var unsaid = _shared[key] is null || (slot is not null && simulated is not null && slot.IsSimulated != simulated);
+                var unsaid =
+                    _shared[key] is null
+                    || (slot is not null && simulated is not null && slot.IsSimulated != simulated);
                 slot =
                     !unsaid ? slot
                     : simulated != false && kind != DeviceKind.Switch ? DeviceSlot.Simulated(kind, name)
@@ -124,7 +144,8 @@ internal sealed class StationReader(TomlSection root, Scenario scenario, Func<st
             if (slot is null && kind is (DeviceKind.Controller or DeviceKind.Receiver))
             {
                 throw (own ?? _shared).Error(
-                    $"needs a {key}: a VISA resource string{(simulated == false ? ", since its controller is real" : ", or \"simulated\"")}"
+                    $"needs a {key}: a VISA resource "
+                        + $"string{(simulated == false ? ", since its controller is real" : ", or \"simulated\"")}"
                 );
             }
 
@@ -135,7 +156,8 @@ internal sealed class StationReader(TomlSection root, Scenario scenario, Func<st
                     slot.IsSimulated == simulated
                         ? slot
                         : throw slot.Declaration!.Refuse(
-                            $"{(simulated.Value ? "simulated" : "a real device")}, like this AP's controller: no signal passes between a real device and a simulated one"
+                            $"{(simulated.Value ? "simulated" : "a real device")}, like this AP's "
+                                + "controller: no signal passes between a real device and a simulated one"
                         );
             }
         }
@@ -167,7 +189,10 @@ internal sealed class StationReader(TomlSection root, Scenario scenario, Func<st
         var users = stations.SelectMany(station => station.Devices.Values).GroupBy(slot => slot.Address);
         if (
             users.FirstOrDefault(same =>
-                same.Skip(1).Any(slot => slot.Kind != same.First().Kind || slot.Kind is not (DeviceKind.Source or DeviceKind.Switch))
+                same.Skip(1)
+                    .Any(slot =>
+                        slot.Kind != same.First().Kind || slot.Kind is not (DeviceKind.Source or DeviceKind.Switch)
+                    )
             ) is
             { } clash
         )
@@ -175,7 +200,9 @@ internal sealed class StationReader(TomlSection root, Scenario scenario, Func<st
             throw clash
                 .Last()
                 .Declaration!.Error(
-                    $"is both {UserText.Quote(clash.First().Name)} and {UserText.Quote(clash.Last().Name)}; give each AP its own, or set stand_in = true in [devices] to let one surface on a turntable stand in for all"
+                    $"is both {UserText.Quote(clash.First().Name)} and "
+                        + $"{UserText.Quote(clash.Last().Name)}; give each AP its own, or set stand_in "
+                        + "= true in [devices] to let one surface on a turntable stand in for all"
                 );
         }
     }

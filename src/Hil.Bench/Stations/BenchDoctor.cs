@@ -9,7 +9,10 @@ namespace Hil.Bench.Stations;
 /// <summary>Checks every device that a bench file names, and no other.</summary>
 public static class BenchDoctor
 {
-    /// <summary>Each device alone, then the trigger cables, then whether devices and file agree. A device's failure is a finding, not an exception.</summary>
+    /// <summary>
+    /// Each device alone, then the trigger cables, then whether devices and file agree. A device's failure is a
+    /// finding, not an exception.
+    /// </summary>
     /// <param name="simulated">As for <see cref="BenchSession.OpenAsync"/>.</param>
     public static async Task<IReadOnlyList<Finding>> ExamineAsync(
         BenchFile bench,
@@ -18,15 +21,20 @@ public static class BenchDoctor
         CancellationToken cancellationToken
     )
     {
-        var opener = new SlotOpener(bench.Limits, simulated, NullLogger.Instance, clock);
+        var opener = new SlotOpener(bench, simulated, NullLogger.Instance, clock);
         var findings = new List<Finding>();
         // One at a time, so that a round trip is the device's own.
         foreach (var slot in bench.Slots)
         {
-            findings.AddRange(await DeviceDoctor.ExamineAsync(slot.Kind, opener.OptionsOf(slot), bench.Limits, cancellationToken));
+            findings.AddRange(
+                await DeviceDoctor.ExamineAsync(slot.Kind, opener.OptionsOf(slot), bench.Limits, cancellationToken)
+            );
         }
 
-        var faulty = findings.Where(finding => finding.Health == Health.Fault).Select(finding => finding.Device).ToHashSet();
+        var faulty = findings
+            .Where(finding => finding.Health == Health.Fault)
+            .Select(finding => finding.Device)
+            .ToHashSet();
         foreach (var station in bench.Stations.Where(station => station.HasTriggerCable))
         {
             var (controller, receiver) = (station.Devices[DeviceKind.Controller], station.Devices[DeviceKind.Receiver]);
@@ -44,7 +52,9 @@ public static class BenchDoctor
             }
         }
 
-        return faulty.Count > 0 ? findings : [.. findings, await CompareAsync(bench, simulated, clock, cancellationToken)];
+        return faulty.Count > 0
+            ? findings
+            : [.. findings, await CompareAsync(bench, simulated, clock, cancellationToken)];
     }
 
     private static async Task<Finding> CompareAsync(
@@ -57,8 +67,19 @@ public static class BenchDoctor
         const string Check = "bench file";
         try
         {
-            await using var session = await BenchSession.OpenAsync(bench, simulated, NullLogger.Instance, clock, cancellationToken);
-            return new Finding(bench.Name, Check, Health.Good, "every controller has the grid and the levels of its surface.");
+            await using var session = await BenchSession.OpenAsync(
+                bench,
+                simulated,
+                NullLogger.Instance,
+                clock,
+                cancellationToken
+            );
+            return new Finding(
+                bench.Name,
+                Check,
+                Health.Good,
+                "every controller has the grid and the levels of its surface."
+            );
         }
         catch (Exception e) when (e is InputException or DeviceException)
         {

@@ -76,7 +76,7 @@ public sealed class BenchSession : IAsyncDisposable
         CancellationToken cancellationToken
     )
     {
-        var opener = new SlotOpener(bench.Limits, simulated, logger, clock);
+        var opener = new SlotOpener(bench, simulated, logger, clock);
         var attempts = bench
             .Slots.Select(async slot =>
             {

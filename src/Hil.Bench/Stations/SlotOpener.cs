@@ -9,7 +9,7 @@ namespace Hil.Bench.Stations;
 /// The resource of each simulated device, by its name. From here on it is opened like any other.
 /// </param>
 internal sealed class SlotOpener(
-    SafetyLimits limits,
+    BenchFile bench,
     IReadOnlyDictionary<string, string> simulated,
     ILogger logger,
     TimeProvider clock
@@ -26,7 +26,7 @@ internal sealed class SlotOpener(
 
     public DeviceOptions OptionsOf(DeviceSlot slot)
     {
-        var options = slot.Options with { Logger = logger, Clock = clock };
+        var options = slot.Options with { Logger = logger, Clock = clock, Drivers = bench.Drivers };
         if (!slot.IsSimulated)
         {
             return options;
@@ -42,7 +42,7 @@ internal sealed class SlotOpener(
     }
 
     public Task<IDevice> OpenAsync(DeviceSlot slot, CancellationToken cancellationToken) =>
-        Devices.OpenAsync(slot.Kind, OptionsOf(slot), limits, cancellationToken);
+        Devices.OpenAsync(slot.Kind, OptionsOf(slot), bench.Limits, cancellationToken);
 
     private TimeSpan Stretched(TimeSpan usual, TimeSpan longest) =>
         usual * Slowdown < longest ? usual * Slowdown : longest;

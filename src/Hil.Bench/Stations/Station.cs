@@ -5,7 +5,6 @@ using Hil.Core.Input;
 using Hil.Core.Randomness;
 using Hil.Core.Surfaces;
 using Hil.Drivers;
-using Hil.Drivers.Connections;
 using Hil.Drivers.Controllers;
 using Hil.Drivers.Receivers;
 using Hil.Drivers.Sources;
@@ -30,7 +29,7 @@ internal sealed class Station(
     private const int Attempts = 3;
 
     private ReceiverSettings? _tuned;
-    private int _greetings;
+    private int _restarts;
     private int _lapses;
 
     public StationSpec Spec => spec;
@@ -141,7 +140,7 @@ internal sealed class Station(
         {
             await source.ConfigureAsync(frequency, power, cancellationToken);
             await source.SetOutputAsync(true, cancellationToken);
-            _greetings = Greetings(source);
+            _restarts = RestartsOf(source);
         }
     }
 
@@ -157,7 +156,7 @@ internal sealed class Station(
         }
 
         await source.PingAsync(cancellationToken);
-        var (before, now) = (_greetings, _greetings = Greetings(source));
+        var (before, now) = (_restarts, _restarts = RestartsOf(source));
         _lapses = before == now ? 0 : _lapses + 1;
         return _lapses < Attempts
             ? before == now
@@ -204,7 +203,7 @@ internal sealed class Station(
         }
     }
 
-    private static int Greetings(IDevice device) => (device as Device)?.Connection.Greetings ?? 0;
+    private static int RestartsOf(IDevice device) => (device as IRestartCounter)?.Restarts ?? 0;
 
     private sealed class Turn(SemaphoreSlim semaphore) : IDisposable
     {

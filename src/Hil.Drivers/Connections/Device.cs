@@ -1,7 +1,7 @@
 namespace Hil.Drivers.Connections;
 
 /// <summary>What every driver has: an identified connection, and state to put back on it.</summary>
-internal abstract class Device(Connection connection) : IDevice
+internal abstract class Device(Connection connection) : IRestartCounter
 {
     public string Name => Options.Name;
 
@@ -10,6 +10,8 @@ internal abstract class Device(Connection connection) : IDevice
     public DeviceOptions Options => connection.Options;
 
     public Connection Connection => connection;
+
+    public int Restarts => connection.Greetings;
 
     public static async Task<T> OpenAsync<T>(
         DeviceOptions options,
@@ -24,7 +26,11 @@ internal abstract class Device(Connection connection) : IDevice
         {
             var device = await create(connection);
             connection.Restore = device.RestoreAsync;
-            await connection.RunAsync(new Operation("setting it up", connection.RestoreDuration), device.RestoreAsync, cancellationToken);
+            await connection.RunAsync(
+                new Operation("setting it up", connection.RestoreDuration),
+                device.RestoreAsync,
+                cancellationToken
+            );
             return device;
         }
         catch
@@ -56,6 +62,8 @@ internal abstract class Device(Connection connection) : IDevice
 
     protected abstract Task PingAsync(Wire wire, CancellationToken cancellationToken);
 
-    /// <summary>Brings the device to the state that this driver believes it has. Runs after every greeting, the first too.</summary>
+    /// <summary>
+    /// Brings the device to the state that this driver believes it has. Runs after every greeting, the first too.
+    /// </summary>
     protected abstract Task RestoreAsync(Wire wire, CancellationToken cancellationToken);
 }

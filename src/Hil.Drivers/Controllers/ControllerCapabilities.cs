@@ -27,24 +27,29 @@ public sealed record ControllerCapabilities(int Rows, int Columns, int Levels)
     public TimeSpan Ramp { get; init; }
 
     /// <summary>The time that the board needs to shift a pattern out.</summary>
-    internal TimeSpan ShortestDwell { get; init; }
+    public TimeSpan ShortestDwell { get; init; }
 
     /// <summary>How far the board's timer may be off, as a fraction.</summary>
-    internal double ClockTolerance { get; init; }
+    public double ClockTolerance { get; init; }
 
     internal void Check(string device, Pattern pattern)
     {
         if (pattern.Count != ElementCount)
         {
             throw new InputException(
-                Invariant($"{device}: the pattern has {pattern.Count} elements; the surface has {ElementCount} ({Rows} rows of {Columns}).")
+                Invariant($"{device}: the pattern has {pattern.Count} elements; ")
+                    + Invariant($"the surface has {ElementCount} ({Rows} rows of {Columns}).")
             );
         }
 
         if (pattern.Levels.IndexOfAnyExceptInRange((ushort)0, (ushort)HighestLevel) is >= 0 and var element)
         {
             var bound = HighestLevel < Levels - 1 ? "the bias limit allows" : "the surface has";
-            throw new InputException(Invariant($"{device}: element {element} is at level {pattern[element]}; {bound} levels 0 to {HighestLevel}."));
+            throw new InputException(
+                Invariant(
+                    $"{device}: element {element} is at level {pattern[element]}; {bound} levels 0 to {HighestLevel}."
+                )
+            );
         }
     }
 }

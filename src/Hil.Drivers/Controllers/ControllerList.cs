@@ -6,24 +6,16 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Controllers;
 
-/// <summary>Patterns in a controller's list memory.</summary>
-internal sealed record StoredList(int First, int Count, uint Crc);
-
-/// <param name="Steps">Patterns whose dwell is over.</param>
-/// <param name="Answers">Edges on the trigger input that came when one was due.</param>
-/// <param name="Strays">Any other edges, and timer steps that were late.</param>
-internal sealed record ListStatus(bool Running, int Steps, int Answers, int Strays);
-
-/// <summary>How a list advances.</summary>
-/// <param name="ByTimer">Each step ends after the dwell. Otherwise it ends at the receiver's answer, which cannot come sooner than the dwell.</param>
-internal sealed record ListStepping(bool ByTimer, TimeSpan Dwell);
-
 /// <summary>The list memory of a <see cref="SurfaceController"/>.</summary>
 internal sealed class ControllerList(SurfaceController controller)
 {
     private int _piece = int.MaxValue;
 
-    public async Task<StoredList> UploadAsync(int first, IReadOnlyList<Pattern> patterns, CancellationToken cancellationToken)
+    public async Task<StoredList> UploadAsync(
+        int first,
+        IReadOnlyList<Pattern> patterns,
+        CancellationToken cancellationToken
+    )
     {
         var (packed, size) = (controller.Packing.Pack(patterns), controller.Packing.PatternBytes);
         // A second of the line at most, so that waiting for the receipt costs little, and a lost byte not too much.
@@ -31,7 +23,10 @@ internal sealed class ControllerList(SurfaceController controller)
         for (var sent = 0; sent < patterns.Count;)
         {
             _piece = Math.Min(_piece, most);
-            var operation = new Operation("uploading a list", controller.Options.WireTime((long)Math.Min(_piece, patterns.Count - sent) * size));
+            var operation = new Operation(
+                "uploading a list",
+                controller.Options.WireTime((long)Math.Min(_piece, patterns.Count - sent) * size)
+            );
             sent += await controller.Connection.RunAsync(
                 operation,
                 async (wire, token) =>
@@ -59,10 +54,14 @@ internal sealed class ControllerList(SurfaceController controller)
     public Task RunAsync(StoredList list, ListStepping stepping, CancellationToken cancellationToken)
     {
         controller.ForgetPattern();
-        var commands = Invariant(
-            $"LIST:ABOR;STEP {(stepping.ByTimer ? "TIM" : "TRIG")};DWEL {stepping.Dwell.TotalSeconds:F6};RUN {list.First},{list.Count},{list.Crc}"
+        var commands =
+            Invariant($"LIST:ABOR;STEP {(stepping.ByTimer ? "TIM" : "TRIG")};DWEL ")
+            + Invariant($"{stepping.Dwell.TotalSeconds:F6};RUN {list.First},{list.Count},{list.Checksum}");
+        return controller.SendAsync(
+            new Operation("starting a list", controller.Capabilities.Ramp, Idempotent: false),
+            commands,
+            cancellationToken
         );
-        return controller.SendAsync(new Operation("starting a list", controller.Capabilities.Ramp, Idempotent: false), commands, cancellationToken);
     }
 
     public Task<ListStatus> ReadStatusAsync(CancellationToken cancellationToken) =>
@@ -70,12 +69,19 @@ internal sealed class ControllerList(SurfaceController controller)
             new Operation("following a list", 4 * controller.Capabilities.Ramp),
             async (wire, token) =>
             {
-                var fields = ScpiText.Numbers((await controller.ExchangeAsync(wire, "LIST:STAT?", [], token)).Receipt.Answers, 4);
+                var fields = ScpiText.Numbers(
+                    (await controller.ExchangeAsync(wire, "LIST:STAT?", [], token)).Receipt.Answers,
+                    4
+                );
                 return new ListStatus(fields[0] != 0, (int)fields[1], (int)fields[2], (int)fields[3]);
             },
             cancellationToken
         );
 
     public Task AbortAsync(CancellationToken cancellationToken) =>
-        controller.SendAsync(new Operation("stopping a list", 4 * controller.Capabilities.Ramp), "LIST:ABOR", cancellationToken);
+        controller.SendAsync(
+            new Operation("stopping a list", 4 * controller.Capabilities.Ramp),
+            "LIST:ABOR",
+            cancellationToken
+        );
 }

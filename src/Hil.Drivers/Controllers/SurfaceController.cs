@@ -8,11 +8,12 @@ using static System.FormattableString;
 namespace Hil.Drivers.Controllers;
 
 /// <summary>The driver for the protocol in firmware-protocol/.</summary>
-internal sealed class SurfaceController : Device, ISurfaceController
+internal sealed class SurfaceController : Device, IListController, IConfirmingController
 {
     public const string DriverName = "hil";
     private static readonly byte[] Nothing = "*WAI\n"u8.ToArray();
 
+    private readonly ControllerList _list;
     private ControllerSetup _setup;
     private Heartbeat? _heartbeat;
     private uint _boots;
@@ -25,7 +26,7 @@ internal sealed class SurfaceController : Device, ISurfaceController
     {
         (_setup, _boots) = (setup, boots);
         Packing = new PatternPacking(Capabilities.ElementCount, Capabilities.Levels);
-        List = new ControllerList(this);
+        _list = new ControllerList(this);
         connection.RestoreDuration = 2 * ChangeTime;
     }
 
@@ -33,11 +34,14 @@ internal sealed class SurfaceController : Device, ISurfaceController
 
     public PatternPacking Packing { get; }
 
-    public ControllerList List { get; }
+    private TimeSpan ChangeTime =>
+        Options.WireTime(Packing.PatternBytes + 100) + Capabilities.Ramp + Capabilities.Settling;
 
-    private TimeSpan ChangeTime => Options.WireTime(Packing.PatternBytes + 100) + Capabilities.Ramp + Capabilities.Settling;
-
-    public static async Task<SurfaceController> OpenAsync(DeviceOptions options, SafetyLimits limits, CancellationToken cancellationToken)
+    public static async Task<SurfaceController> OpenAsync(
+        DeviceOptions options,
+        SafetyLimits limits,
+        CancellationToken cancellationToken
+    )
     {
         var controller = await OpenAsync(
             options,
@@ -49,17 +53,25 @@ internal sealed class SurfaceController : Device, ISurfaceController
                     (wire, token) => Receipt.ExchangeAsync(wire, Encoding.ASCII.GetBytes(ControllerSetup.Query), token),
                     cancellationToken
                 );
-                return new SurfaceController(connection, ControllerSetup.Read(receipt.Answers, options.Name, limits), receipt.Boots);
+                return new SurfaceController(
+                    connection,
+                    ControllerSetup.Read(receipt.Answers, options.Name, limits),
+                    receipt.Boots
+                );
             },
             cancellationToken
         );
-        controller._heartbeat = options.Watchdog > TimeSpan.Zero ? new Heartbeat(options.Watchdog / 5, controller.FeedWatchdog) : null;
+        controller._heartbeat =
+            options.Watchdog > TimeSpan.Zero ? new Heartbeat(options.Watchdog / 5, controller.FeedWatchdog) : null;
         return controller;
     }
 
-    public Task ApplyAsync(Pattern pattern, CancellationToken cancellationToken) => ConfirmAndApplyAsync(pattern, cancellationToken);
+    public Task ApplyAsync(Pattern pattern, CancellationToken cancellationToken) =>
+        ConfirmAndApplyAsync(pattern, cancellationToken);
 
-    /// <summary>Applies, and in the same round trip learns whether the pattern before had stayed latched until now.</summary>
+    /// <summary>
+    /// Applies, and in the same round trip learns whether the pattern before had stayed latched until now.
+    /// </summary>
     public async Task<bool> ConfirmAndApplyAsync(Pattern pattern, CancellationToken cancellationToken)
     {
         Capabilities.Check(Name, pattern);
@@ -92,10 +104,27 @@ internal sealed class SurfaceController : Device, ISurfaceController
 
     public Task SetSettlingAsync(TimeSpan settling, CancellationToken cancellationToken)
     {
-        _setup = _setup with { Capabilities = Capabilities with { Settling = ControllerSetup.CheckedSettling(Name, settling) } };
+        _setup = _setup with
+        {
+            Capabilities = Capabilities with { Settling = ControllerSetup.CheckedSettling(Name, settling) },
+        };
         (_isSetUp, Connection.RestoreDuration) = (false, 2 * ChangeTime);
         return PingAsync(cancellationToken);
     }
+
+    public Task<StoredList> UploadListAsync(
+        int first,
+        IReadOnlyList<Pattern> patterns,
+        CancellationToken cancellationToken
+    ) => _list.UploadAsync(first, patterns, cancellationToken);
+
+    public Task RunListAsync(StoredList list, ListStepping stepping, CancellationToken cancellationToken) =>
+        _list.RunAsync(list, stepping, cancellationToken);
+
+    public Task<ListStatus> ReadListStatusAsync(CancellationToken cancellationToken) =>
+        _list.ReadStatusAsync(cancellationToken);
+
+    public Task AbortListAsync(CancellationToken cancellationToken) => _list.AbortAsync(cancellationToken);
 
     public override Task MakeSafeAsync(CancellationToken cancellationToken)
     {
@@ -113,10 +142,21 @@ internal sealed class SurfaceController : Device, ISurfaceController
     public void ForgetPattern() => (_applied, _toRestore) = (null, null);
 
     public Task<Receipt> SendAsync(Operation operation, string commands, CancellationToken cancellationToken) =>
-        Connection.RunAsync(operation, async (wire, token) => (await ExchangeAsync(wire, commands, [], token)).Receipt, cancellationToken);
+        Connection.RunAsync(
+            operation,
+            async (wire, token) => (await ExchangeAsync(wire, commands, [], token)).Receipt,
+            cancellationToken
+        );
 
-    /// <summary>Each message names the boot it is meant for, so a board that has restarted and lost its limits does none of it.</summary>
-    public async Task<(Receipt Receipt, ScpiReply Reply)> ExchangeAsync(Wire wire, string commands, byte[] block, CancellationToken cancellationToken)
+    /// <summary>
+    /// Each message names the boot it is meant for, so a board that has restarted and lost its limits does none of it.
+    /// </summary>
+    public async Task<(Receipt Receipt, ScpiReply Reply)> ExchangeAsync(
+        Wire wire,
+        string commands,
+        byte[] block,
+        CancellationToken cancellationToken
+    )
     {
         if (!_isSetUp)
         {
@@ -125,30 +165,49 @@ internal sealed class SurfaceController : Device, ISurfaceController
 
         var answer = await Receipt.ExchangeAsync(
             wire,
-            [.. Encoding.ASCII.GetBytes(Invariant($"SYST:BOOT {_boots};{(commands[0] == '*' ? "" : ":")}{commands}")), .. block],
+            [
+                .. Encoding.ASCII.GetBytes(
+                    Invariant($"SYST:BOOT {_boots};{(commands[0] == '*' ? "" : ":")}{commands}")
+                ),
+                .. block,
+            ],
             cancellationToken
         );
         return Accepted(answer, commands);
     }
 
-    protected override Task PingAsync(Wire wire, CancellationToken cancellationToken) => ExchangeAsync(wire, "*WAI", [], cancellationToken);
+    protected override Task PingAsync(Wire wire, CancellationToken cancellationToken) =>
+        ExchangeAsync(wire, "*WAI", [], cancellationToken);
 
     protected override async Task RestoreAsync(Wire wire, CancellationToken cancellationToken)
     {
-        if (_isSetUp && (await Receipt.ExchangeAsync(wire, "*WAI"u8.ToArray(), cancellationToken)).Receipt.Boots == _boots)
+        if (
+            _isSetUp
+            && (await Receipt.ExchangeAsync(wire, "*WAI"u8.ToArray(), cancellationToken)).Receipt.Boots == _boots
+        )
         {
             return;
         }
 
         _isSetUp = false;
         var commands = _setup.Commands(Options.Watchdog);
-        var boots = Accepted(await Receipt.ExchangeAsync(wire, Encoding.ASCII.GetBytes(commands), cancellationToken), commands).Receipt.Boots;
+        var boots = Accepted(
+            await Receipt.ExchangeAsync(wire, Encoding.ASCII.GetBytes(commands), cancellationToken),
+            commands
+        ).Receipt.Boots;
         if (boots != _boots)
         {
-            Options.Logger.LogWarning("{Device}: the controller has restarted; its limits and pattern are being restored.", Name);
+            Options.Logger.LogWarning(
+                "{Device}: the controller has restarted; its limits and pattern are being restored.",
+                Name
+            );
             if (_toRestore is { } pattern)
             {
-                byte[] latch = [.. Encoding.ASCII.GetBytes(Invariant($"SYST:BOOT {boots};:PATT ")), .. PatternPacking.Block(Packing.Pack([pattern]))];
+                byte[] latch =
+                [
+                    .. Encoding.ASCII.GetBytes(Invariant($"SYST:BOOT {boots};:PATT ")),
+                    .. PatternPacking.Block(Packing.Pack([pattern])),
+                ];
                 Accepted(await Receipt.ExchangeAsync(wire, latch, cancellationToken), "PATT");
             }
         }
@@ -172,7 +231,10 @@ internal sealed class SurfaceController : Device, ISurfaceController
             102 => throw new InvalidDataException("it keeps restarting"),
             103 => throw new DeviceException(Name, "it refused a pattern above its bias limit."),
             105 => throw new DeviceException(Name, "its list memory no longer holds what was uploaded."),
-            var code => throw new DeviceException(Name, Invariant($"it refused \"{commands.Trim()}\" with error {code}.")),
+            var code => throw new DeviceException(
+                Name,
+                Invariant($"it refused \"{commands.Trim()}\" with error {code}.")
+            ),
         };
 
     private void FeedWatchdog()
@@ -180,7 +242,10 @@ internal sealed class SurfaceController : Device, ISurfaceController
         if (!Connection.TryInterject(Nothing))
         {
             // A failure shows at the next operation.
-            PingAsync(CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
+            PingAsync(CancellationToken.None)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing)
+                .GetAwaiter()
+                .GetResult();
         }
     }
 }

@@ -62,7 +62,7 @@ public static class DeviceDoctor
                 options.Clock
             );
             var onSerialLine =
-                kind is DeviceKind.Controller or DeviceKind.Turntable || ((Device)device).Connection.IsSerial;
+                kind is DeviceKind.Controller or DeviceKind.Turntable || device is Device { Connection.IsSerial: true };
             var held =
                 onSerialLine
                 && roundTrip.TotalMilliseconds >= 14
@@ -105,10 +105,7 @@ public static class DeviceDoctor
         {
             await using var board = await Devices.OpenControllerAsync(controller, limits, cancellationToken);
             await using var instrument = await Devices.OpenReceiverAsync(receiver, limits, cancellationToken);
-            if (
-                board is not SurfaceController { Capabilities.ListCapacity: > 0 } lists
-                || instrument is not IListReceiver { WhyNoLists: null } follower
-            )
+            if (ListRunner.TryCreate(board, instrument) is not { } lists)
             {
                 var unable = instrument.Capabilities.CanFollowList ? controller.Name : receiver.Name;
                 return new Finding(
@@ -120,8 +117,8 @@ public static class DeviceDoctor
                 );
             }
 
-            await follower.ConfigureAsync(settings, cancellationToken);
-            var (status, triggered) = await new ListRunner(lists, follower).ProbeAsync(
+            await instrument.ConfigureAsync(settings, cancellationToken);
+            var (status, triggered) = await lists.ProbeAsync(
                 Pattern.Uniform(board.Capabilities.ElementCount, 0),
                 cancellationToken
             );

@@ -36,8 +36,6 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
     public override ReceiverCapabilities Capabilities { get; } =
         new(Coherence.WithinCapture, HasSource: false, CanFollowList: true);
 
-    public string? WhyNoLists => null;
-
     private int SamplesPerReading =>
         (int)Math.Clamp(Math.Round(Tuning.SampleRate / Tuning.Bandwidth), 1, MaxSamples / 2);
 

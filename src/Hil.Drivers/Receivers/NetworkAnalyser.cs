@@ -12,7 +12,7 @@ namespace Hil.Drivers.Receivers;
 /// </summary>
 internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limits)
     : ScpiReceiver(connection, limits),
-        IListReceiver,
+        IListReceiverFamily,
         ISweepingReceiver
 {
     private const int MaxPoints = 16_001;

@@ -75,7 +75,7 @@ internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
         return Connection.RunAsync(new Operation("stopping it"), StopAsync, cancellationToken);
     }
 
-    /// <inheritdoc cref="IListReceiver.WarnOnce"/>
+    /// <inheritdoc cref="IListReceiverFamily.WarnOnce"/>
     public void WarnOnce(string warning)
     {
         if (_warnings.TryAdd(warning, true))

@@ -13,12 +13,12 @@ internal sealed class CaptureList
     /// <summary>Bounds one transfer, and what an interruption loses.</summary>
     private const int MostSamples = 500_000;
 
-    private readonly SurfaceController _controller;
+    private readonly ISurfaceController _controller;
     private readonly ListRunner _runner;
     private readonly ListPace _pace;
     private readonly int _samples;
 
-    private CaptureList(SurfaceController controller, IIqListReceiver receiver, int samples)
+    private CaptureList(IListController controller, IIqListReceiver receiver, int samples)
     {
         _controller = controller;
         _runner = new ListRunner(controller, receiver);
@@ -40,8 +40,8 @@ internal sealed class CaptureList
     /// </summary>
     /// <param name="samples">In each pattern's capture.</param>
     public static CaptureList? TryCreate(ISurfaceController controller, IReceiver receiver, int samples) =>
-        controller is SurfaceController { Capabilities.ListCapacity: > 0 } board
-        && receiver is IIqListReceiver { WhyNoLists: null } recorder
+        controller is IListController { Capabilities.ListCapacity: > 0 } board
+        && receiver is IIqListReceiver { Capabilities.CanFollowList: true } recorder
             ? new CaptureList(board, recorder, samples)
             : null;
 

@@ -12,10 +12,11 @@ namespace Hil.Drivers.Sweeps;
 /// Measures blocks at the pace of the trigger cable. The list memory is used in two halves, so that one block is
 /// uploaded while another runs. A block counts only if the controller and the receiver both account for every trigger.
 /// </summary>
-internal sealed class ListRunner(SurfaceController controller, IListReceiver receiver)
+internal sealed class ListRunner(IListController controller, IListReceiver receiver)
 {
     private const string WiringCure =
-        "Check both trigger leads: the controller's output to the receiver's trigger input, and the receiver's trigger output to the controller's input. "
+        "Check both trigger leads: the controller's output to the receiver's "
+        + "trigger input, and the receiver's trigger output to the controller's input. "
         + "If lists stop part way, lengthen the settling time. Without the cable, measure point by point.";
 
     private const int Attempts = 8;
@@ -37,6 +38,13 @@ internal sealed class ListRunner(SurfaceController controller, IListReceiver rec
     // A board cannot listen while it ramps.
     private bool CanOverlap =>
         controller.Capabilities.ListCapacity > 1 && controller.Capabilities.Ramp == TimeSpan.Zero;
+
+    /// <summary>Null where either device cannot run lists.</summary>
+    public static ListRunner? TryCreate(ISurfaceController controller, IReceiver receiver) =>
+        controller is IListController { Capabilities.ListCapacity: > 0 } board
+        && receiver is IListReceiver { Capabilities.CanFollowList: true } follower
+            ? new ListRunner(board, follower)
+            : null;
 
     /// <param name="next">The block to upload meanwhile.</param>
     public Task<Complex[]> MeasureAsync(
@@ -91,8 +99,8 @@ internal sealed class ListRunner(SurfaceController controller, IListReceiver rec
         if (!ReferenceEquals(uploaded?.Block, block))
         {
             // A list left running would trigger the receiver, and lock its part of the memory.
-            await controller.List.AbortAsync(cancellationToken);
-            uploaded = (block, await controller.List.UploadAsync(0, block, cancellationToken));
+            await controller.AbortListAsync(cancellationToken);
+            uploaded = (block, await controller.UploadListAsync(0, block, cancellationToken));
         }
 
         var list = uploaded!.Value.List;
@@ -100,7 +108,7 @@ internal sealed class ListRunner(SurfaceController controller, IListReceiver rec
         await Timing.PauseAsync(_armingTime, Options.Clock, cancellationToken);
         try
         {
-            await controller.List.RunAsync(list, pace.Stepping, cancellationToken);
+            await controller.RunListAsync(list, pace.Stepping, cancellationToken);
         }
         catch (DeviceException e)
         {
@@ -109,7 +117,7 @@ internal sealed class ListRunner(SurfaceController controller, IListReceiver rec
 
         (IReadOnlyList<Pattern>, StoredList)? ahead =
             next is not null && CanOverlap
-                ? (next, await controller.List.UploadAsync(list.First == 0 ? Half : 0, next, cancellationToken))
+                ? (next, await controller.UploadListAsync(list.First == 0 ? Half : 0, next, cancellationToken))
                 : null;
         var status = await FollowAsync(list.Count, pace, cancellationToken);
 
@@ -121,11 +129,19 @@ internal sealed class ListRunner(SurfaceController controller, IListReceiver rec
         _armingTime = TimeSpan.FromMilliseconds(milliseconds);
         if (Judge(status, list.Count, pace) is { } fault)
         {
-            await controller.List.AbortAsync(cancellationToken);
+            await controller.AbortListAsync(cancellationToken);
             return (null, fault);
         }
 
         var readings = await receiver.CollectAsync(cancellationToken);
+        if (readings is not null && readings.Length != pace.ValuesOf(list.Count))
+        {
+            throw new DeviceException(
+                receiver.Name,
+                Invariant($"its driver gave {readings.Length} values for a list that has {pace.ValuesOf(list.Count)}.")
+            );
+        }
+
         _uploaded = readings is null ? null : ahead;
         var problem = receiver.BadReply is { } reply
             ? $"the receiver's reply was bad: {reply}"
@@ -141,10 +157,10 @@ internal sealed class ListRunner(SurfaceController controller, IListReceiver rec
         CancellationToken cancellationToken
     )
     {
-        var list = await controller.List.UploadAsync(0, [pattern], cancellationToken);
+        var list = await controller.UploadListAsync(0, [pattern], cancellationToken);
         await receiver.ArmAsync(1, Pace, cancellationToken);
         await Timing.PauseAsync(LongestArming, Options.Clock, cancellationToken);
-        await controller.List.RunAsync(list, Pace.Stepping, cancellationToken);
+        await controller.RunListAsync(list, Pace.Stepping, cancellationToken);
         return (
             await FollowAsync(1, Pace, cancellationToken),
             await receiver.CollectAsync(cancellationToken) is not null
@@ -166,7 +182,7 @@ internal sealed class ListRunner(SurfaceController controller, IListReceiver rec
         while (true)
         {
             var asked = clock.GetTimestamp();
-            var status = await controller.List.ReadStatusAsync(cancellationToken);
+            var status = await controller.ReadListStatusAsync(cancellationToken);
             (steps, progressed) = status.Steps > steps ? (status.Steps, clock.GetTimestamp()) : (steps, progressed);
             if (!status.Running || status.Strays > 0 || clock.GetElapsedTime(progressed, asked) > patience)
             {

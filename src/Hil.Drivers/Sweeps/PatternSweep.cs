@@ -34,13 +34,8 @@ public sealed class PatternSweep
             receiver,
             (controller as Device)?.Options.Clock ?? TimeProvider.System
         );
-        _lists =
-            triggerWired
-            && controller is SurfaceController { Capabilities.ListCapacity: > 0 } board
-            && receiver is IListReceiver { WhyNoLists: null } follower
-                ? new ListRunner(board, follower)
-                : null;
-        if (triggerWired && receiver is IListReceiver { WhyNoLists: { } reason } unable)
+        _lists = triggerWired ? ListRunner.TryCreate(controller, receiver) : null;
+        if (triggerWired && receiver is IListReceiverFamily { WhyNoLists: { } reason } unable)
         {
             unable.WarnOnce($"{reason}, so readings are taken point by point.");
         }
@@ -176,7 +171,7 @@ public sealed class PatternSweep
 
     private async Task<bool> ConfirmAndApplyAsync(Pattern? next, CancellationToken cancellationToken)
     {
-        if (next is not null && _controller is SurfaceController board)
+        if (next is not null && _controller is IConfirmingController board)
         {
             return await board.ConfirmAndApplyAsync(next, cancellationToken);
         }
@@ -199,7 +194,7 @@ public sealed class PatternSweep
                 : TimeSpan.Zero;
         if (_lists is null)
         {
-            return ((_controller is SurfaceController ? 1 : 3) * roundTrip)
+            return ((_controller is IConfirmingController ? 1 : 3) * roundTrip)
                 + wire
                 + capabilities.Ramp
                 + capabilities.Settling

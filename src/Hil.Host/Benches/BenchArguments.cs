@@ -59,7 +59,11 @@ internal static class BenchArguments
         new("--pty") { Description = "Put simulated serial devices on pseudo-terminals (Linux and macOS)." };
 
     public static BenchFile LoadBench(ParseResult arguments) =>
-        LoadBench(arguments.GetValue(Bench), arguments.GetValue(Seed));
+        LoadBench(arguments, arguments.GetValue(Bench), arguments.GetValue(Seed));
+
+    /// <summary>A bench whose devices are to be opened, and so with the drivers of the plugins.</summary>
+    public static BenchFile LoadBench(ParseResult arguments, string? path, int? seed) =>
+        LoadBench(path, seed).WithDrivers(HilRoot.DriversOf(arguments));
 
     public static BenchFile LoadBench(string? path, int? seed)
     {

@@ -74,6 +74,7 @@ internal sealed class ProcedureCommand : Command
     {
         var terminal = new Terminal(arguments);
         var bench = BenchArguments.LoadBench(
+            arguments,
             arguments.GetRequiredValue(_bench),
             arguments.GetValue(BenchArguments.Seed)
         );

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Hil.Bench.Files;
 using Hil.Bench.Running;
+using Hil.Host.CommandLine;
 
 namespace Hil.Host.Benches;
 
@@ -20,7 +21,7 @@ internal sealed class ResumeCommand : Command
                 var run = store.Get(arguments.GetRequiredValue(BenchArguments.Run));
                 BenchRunner.RequireResumable(run);
                 await new Recording(arguments, store).RunAsync(
-                    BenchFile.Of(run),
+                    BenchFile.Of(run).WithDrivers(HilRoot.DriversOf(arguments)),
                     (runner, token) => runner.ResumeAsync(run, token),
                     cancellationToken,
                     run.Summary().Readings

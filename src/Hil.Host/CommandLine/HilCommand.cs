@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Hil.Bench.Procedures;
 using Hil.Core.Input;
 
 namespace Hil.Host.CommandLine;
@@ -65,8 +64,8 @@ internal static class HilCommand
         }
     }
 
-    public static RootCommand Create(ProcedureRegistry? procedures = null) =>
-        new HilRoot(procedures ?? ProcedureRegistry.BuiltIn)
+    public static RootCommand Create(Plugins? plugins = null) =>
+        new HilRoot(plugins ?? Plugins.None)
         {
             Terminal.JsonOption,
             Terminal.VerboseOption,

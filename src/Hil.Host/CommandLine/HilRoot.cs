@@ -1,15 +1,23 @@
 using System.CommandLine;
 using Hil.Bench.Procedures;
 using Hil.Core.Input;
+using Hil.Drivers;
 using Hil.Host.Benches;
 
 namespace Hil.Host.CommandLine;
 
-/// <summary>The root of the command tree, through which every command finds the procedures on offer.</summary>
-internal sealed class HilRoot(ProcedureRegistry procedures)
+/// <summary>
+/// The root of the command tree, through which every command finds the procedures and drivers on offer.
+/// </summary>
+internal sealed class HilRoot(Plugins plugins)
     : RootCommand("Testbed and calibration suite for reconfigurable holographic surfaces.")
 {
-    public ProcedureRegistry Procedures => procedures;
+    public ProcedureRegistry Procedures => plugins.Procedures;
+
+    public DriverRegistry Drivers => plugins.Drivers;
+
+    public static DriverRegistry DriversOf(ParseResult arguments) =>
+        ((HilRoot)arguments.RootCommandResult.Command).Drivers;
 
     public static ProcedureRegistry ProceduresOf(ParseResult arguments) =>
         ((HilRoot)arguments.RootCommandResult.Command).Procedures;
@@ -17,7 +25,7 @@ internal sealed class HilRoot(ProcedureRegistry procedures)
     /// <summary>Gives a command to each procedure that has none of its own.</summary>
     public HilRoot WithProcedureCommands()
     {
-        foreach (var procedure in procedures.Procedures.OfType<SurfaceProcedure>())
+        foreach (var procedure in Procedures.Procedures.OfType<SurfaceProcedure>())
         {
             if (Subcommands.Any(command => command.Name == procedure.Name))
             {

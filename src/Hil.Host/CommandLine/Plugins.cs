@@ -2,49 +2,54 @@ using System.CommandLine;
 using System.Reflection;
 using Hil.Bench.Procedures;
 using Hil.Core.Input;
+using Hil.Drivers;
 
 namespace Hil.Host.CommandLine;
 
 /// <summary>
-/// Procedures from the user's own assemblies. Only the command line can name one; no file and no request can.
+/// The built-in procedures and drivers, with those of the user's own assemblies. Only the command line can name an
+/// assembly; no file and no request can.
 /// </summary>
-internal static class Plugins
+internal sealed record Plugins(ProcedureRegistry Procedures, DriverRegistry Drivers)
 {
+    public static Plugins None { get; } = new(ProcedureRegistry.BuiltIn, DriverRegistry.BuiltIn);
+
     public static Option<string[]> Option { get; } =
         new("--plugin")
         {
-            Description = "A .NET assembly with procedures of your own. May be given more than once.",
+            Description = "A .NET assembly with procedures or drivers of your own. May be given more than once.",
             HelpName = "FILE.dll",
             Recursive = true,
         };
 
     /// <summary>The commands depend on the plugins, so this option is read before all others.</summary>
-    public static ProcedureRegistry Load(string[] args, ParserConfiguration configuration)
+    public static Plugins Load(string[] args, ParserConfiguration configuration)
     {
-        var registry = ProcedureRegistry.BuiltIn;
         if (!args.Any(argument => argument.StartsWith(Option.Name, StringComparison.Ordinal)))
         {
-            return registry;
+            return None;
         }
 
         var paths = new Option<string[]>(Option.Name) { Arity = ArgumentArity.ZeroOrMore };
         var root = new Command("hil") { paths };
         root.TreatUnmatchedTokensAsErrors = false;
-        return (root.Parse(args, configuration).GetValue(paths) ?? [])
-            .SelectMany(Read)
-            .Aggregate(registry, (all, procedure) => all.With(procedure));
+        var additions = (root.Parse(args, configuration).GetValue(paths) ?? []).SelectMany(Read).ToArray();
+        return new Plugins(
+            additions.OfType<Procedure>().Aggregate(None.Procedures, (all, procedure) => all.With(procedure)),
+            additions.OfType<Driver>().Aggregate(None.Drivers, (all, driver) => all.With(driver))
+        );
     }
 
-    private static Procedure[] Read(string path)
+    private static bool IsAddition(Type type) =>
+        !type.IsAbstract && (type.IsSubclassOf(typeof(Procedure)) || type.IsSubclassOf(typeof(Driver)));
+
+    private static object?[] Read(string path)
     {
-        Procedure[] procedures;
+        object?[] additions;
         try
         {
-            var types = Assembly
-                .LoadFrom(Path.GetFullPath(path))
-                .GetExportedTypes()
-                .Where(type => type.IsSubclassOf(typeof(Procedure)) && !type.IsAbstract);
-            procedures = [.. types.Select(Activator.CreateInstance).Cast<Procedure>()];
+            var types = Assembly.LoadFrom(Path.GetFullPath(path)).GetExportedTypes().Where(IsAddition);
+            additions = [.. types.Select(Activator.CreateInstance)];
         }
         catch (Exception e)
             when (e
@@ -59,11 +64,13 @@ internal static class Plugins
             throw new InputException($"{path}: it cannot be used as a plugin: {e.GetBaseException().Message}", e);
         }
 
-        if (procedures.Length == 0)
+        if (additions.Length == 0)
         {
-            throw new InputException($"{path}: it has no public class that derives from {nameof(SurfaceProcedure)}.");
+            throw new InputException(
+                $"{path}: it has no public class that derives from {nameof(SurfaceProcedure)} or {nameof(Driver)}."
+            );
         }
 
-        return procedures;
+        return additions;
     }
 }

@@ -141,14 +141,14 @@ internal sealed class ApplyCommand : Command
         }
 
         var terminal = new Terminal(arguments);
-        var bench = BenchArguments.LoadBench(path, null);
+        var bench = BenchArguments.LoadBench(arguments, path, seed: null);
         var ap = arguments.GetValue(_ap) ?? 0;
         (bench.Settings with { Aps = [ap] }).Validate(bench);
         var spec = bench.StationOf(ap);
         var pattern = Choose(arguments, table, spec.Surface);
         var slot = spec.Devices[DeviceKind.Controller];
         using var simulator = slot.IsSimulated ? Simulation.Start(bench) : null;
-        var options = new SlotOpener(bench.Limits, simulator?.Resources ?? [], terminal, TimeProvider.System).OptionsOf(
+        var options = new SlotOpener(bench, simulator?.Resources ?? [], terminal, TimeProvider.System).OptionsOf(
             slot
         ) with
         {

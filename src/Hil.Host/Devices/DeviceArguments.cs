@@ -65,6 +65,7 @@ internal sealed class DeviceArguments
         var options = new DeviceOptions(VisaResource.Parse(resource).Address, resource)
         {
             Logger = new Terminal(arguments),
+            Drivers = HilRoot.DriversOf(arguments),
             Dtr = arguments.GetValue(_dtr) ? true : null,
         };
         return options with

@@ -64,8 +64,8 @@ public partial class ManualTests
     [MemberData(nameof(Pages))]
     public void Every_command_parses_and_every_link_leads_somewhere(string page)
     {
-        var procedures = ProcedureRegistry.BuiltIn.With(new Hil.Plugin.ElementScan());
-        Assert.All(Commands(page), arguments => Assert.Empty(HilCommand.Create(procedures).Parse(arguments).Errors));
+        var plugins = Plugins.None with { Procedures = ProcedureRegistry.BuiltIn.With(new Hil.Plugin.ElementScan()) };
+        Assert.All(Commands(page), arguments => Assert.Empty(HilCommand.Create(plugins).Parse(arguments).Errors));
         Assert.All(Link().Matches(File.ReadAllText(Repository.PathOf(page))), link =>
         {
             var target =

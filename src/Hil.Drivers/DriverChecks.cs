@@ -1,0 +1,85 @@
+using Hil.Core.Input;
+using Hil.Drivers.Controllers;
+using Hil.Drivers.Fleets;
+using Hil.Drivers.Receivers;
+using Hil.Drivers.Sources;
+using Hil.Drivers.Switches;
+using Hil.Drivers.Turntables;
+using Microsoft.Extensions.Logging;
+using static System.FormattableString;
+
+namespace Hil.Drivers;
+
+/// <summary>What is checked of every driver, since one from outside may have overlooked it.</summary>
+internal static class DriverChecks
+{
+    /// <summary>Half a microvolt of rounding must not put the highest level above the limit.</summary>
+    private const double VoltageRounding = 5e-7;
+
+    public static void RequireKnownSettings(Driver driver, DeviceOptions options)
+    {
+        var unknown = options
+            .Settings.Keys.Except(driver.SettingNames, StringComparer.OrdinalIgnoreCase)
+            .FirstOrDefault();
+        if (unknown is null)
+        {
+            return;
+        }
+
+        var allowed = driver.SettingNames.Count == 0 ? "none" : string.Join(", ", driver.SettingNames);
+        throw new InputException(
+            $"{options.Name}: settings has the key {UserText.Quote(unknown)}; the driver {driver.Name} takes {allowed}."
+        );
+    }
+
+    public static void RequireSuitable(Driver driver, IDevice device, DeviceOptions options, SafetyLimits limits)
+    {
+        var expected = InterfaceOf(driver.Kind);
+        if (!expected.IsInstanceOfType(device))
+        {
+            throw new DeviceException(
+                options.Name,
+                $"the driver {driver.Name} gave a device that is no {expected.Name}."
+            );
+        }
+
+        if (driver.Kind == DeviceKind.Controller && limits.Bias is { } bias)
+        {
+            RequireWithinBias(((ISurfaceController)device).Capabilities, bias.Volts, options);
+        }
+    }
+
+    private static void RequireWithinBias(ControllerCapabilities board, double limit, DeviceOptions options)
+    {
+        if (board.FullScale.Volts == 0)
+        {
+            options.Logger.LogWarning(
+                "{Device}: the bias limit is not enforced, since the voltage of its levels is unknown.",
+                options.Name
+            );
+            return;
+        }
+
+        var highest = board.FullScale.Volts * board.HighestLevel / (board.Levels - 1);
+        if (highest > limit + VoltageRounding)
+        {
+            throw new DeviceException(
+                options.Name,
+                Invariant($"its driver allows level {board.HighestLevel}, which ")
+                    + Invariant($"is {highest:G4} V; the bias limit is {limit:G4} V."),
+                cure: "The driver must lower HighestLevel to suit the limit."
+            );
+        }
+    }
+
+    private static Type InterfaceOf(DeviceKind kind) =>
+        kind switch
+        {
+            DeviceKind.Controller => typeof(ISurfaceController),
+            DeviceKind.Receiver => typeof(IReceiver),
+            DeviceKind.Source => typeof(ISignalSource),
+            DeviceKind.Switch => typeof(IRfSwitch),
+            DeviceKind.Turntable => typeof(ITurntable),
+            _ => typeof(IFleet),
+        };
+}

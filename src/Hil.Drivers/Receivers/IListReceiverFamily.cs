@@ -1,0 +1,11 @@
+namespace Hil.Drivers.Receivers;
+
+/// <summary>A driver of which only some models can follow a list.</summary>
+internal interface IListReceiverFamily : IListReceiver
+{
+    /// <summary>Why this model cannot; null if it can.</summary>
+    string? WhyNoLists { get; }
+
+    /// <summary>Logs a warning under the device's name, unless it has been given before.</summary>
+    void WarnOnce(string warning);
+}
