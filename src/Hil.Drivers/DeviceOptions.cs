@@ -89,6 +89,9 @@ public sealed record DeviceOptions(string Name, string Resource)
     /// <summary>The board sends nothing until RTS is raised.</summary>
     internal bool NeedsRts { get; init; }
 
+    /// <summary>Records or replays what passes on its links.</summary>
+    internal Connections.LinkTap? Tap { get; init; }
+
     /// <summary>Reads a resource string, or a table with a <c>resource</c> key.</summary>
     /// <param name="readProfile">Gives the text of the file that a <c>profile</c> key names.</param>
     internal static DeviceOptions Read(TomlValue value, string name, Func<string, string> readProfile)

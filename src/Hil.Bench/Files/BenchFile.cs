@@ -10,6 +10,7 @@ using Hil.Core.Pilots;
 using Hil.Core.Scenarios;
 using Hil.Core.Surfaces;
 using Hil.Drivers;
+using Hil.Drivers.Connections;
 using Hil.Drivers.Receivers;
 using UnitsNet;
 using static System.FormattableString;
@@ -21,7 +22,7 @@ namespace Hil.Bench.Files;
 /// </summary>
 public sealed class BenchFile
 {
-    private readonly Dictionary<string, string> _files = [];
+    private readonly OrderedDictionary<string, string> _files = [];
     private readonly Func<string, string> _read;
     private readonly Direction _plannedDirection;
 
@@ -74,6 +75,9 @@ public sealed class BenchFile
 
     internal DeviceSlot? Fleet { get; }
 
+    /// <summary>What records or replays each device, by its address.</summary>
+    internal IReadOnlyDictionary<string, LinkTap>? Taps { get; private set; }
+
     /// <summary>The <c>[simulation]</c> table, which only the simulator reads.</summary>
     internal TomlSection Simulation { get; }
 
@@ -109,6 +113,24 @@ public sealed class BenchFile
     public static BenchFile Parse(string toml, string source, int? seed = null) =>
         new(source, path => path == source ? toml : ReadFromDisk(path), seed);
 
+    /// <summary>From the texts of a bench file and of its profiles, in the order of <see cref="Files"/>.</summary>
+    internal static BenchFile OfTexts(IReadOnlyList<string> texts, string source)
+    {
+        var paths = new List<string>();
+        string Read(string path)
+        {
+            if (!paths.Contains(path))
+            {
+                paths.Add(path);
+            }
+
+            return texts.ElementAtOrDefault(paths.IndexOf(path))
+                ?? throw new InputException($"{source} holds no copy of {path}.");
+        }
+
+        return new(source, Read, seed: null);
+    }
+
     /// <summary>The bench as it was when a run began, whatever has become of its files.</summary>
     public static BenchFile Of(StoredRun run)
     {
@@ -132,6 +154,14 @@ public sealed class BenchFile
     {
         var copy = (BenchFile)MemberwiseClone();
         copy.Drivers = drivers;
+        return copy;
+    }
+
+    /// <summary>The same bench, with a tap on the links of each device.</summary>
+    internal BenchFile WithTaps(IReadOnlyList<LinkTap> taps)
+    {
+        var copy = (BenchFile)MemberwiseClone();
+        copy.Taps = Slots.Zip(taps).ToDictionary(pair => pair.First.Address, pair => pair.Second);
         return copy;
     }
 

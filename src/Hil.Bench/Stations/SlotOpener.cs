@@ -24,7 +24,10 @@ internal sealed class SlotOpener(
     /// <summary>What the deadlines of twins are multiplied by.</summary>
     public double Slowdown { get; } = Math.Max(LeastSlowdown, simulated.Count / TwinsWithinUsualDeadlines);
 
-    public DeviceOptions OptionsOf(DeviceSlot slot)
+    public DeviceOptions OptionsOf(DeviceSlot slot) =>
+        bench.Taps?[slot.Address].Attach(UntappedOptionsOf(slot)) ?? UntappedOptionsOf(slot);
+
+    private DeviceOptions UntappedOptionsOf(DeviceSlot slot)
     {
         var options = slot.Options with { Logger = logger, Clock = clock, Drivers = bench.Drivers };
         if (!slot.IsSimulated)

@@ -216,6 +216,7 @@ internal sealed class Connection : IAsyncDisposable
                 token => _greeting.IdentifyAsync(wire, token),
                 cancellationToken
             );
+            Options.Tap?.Identified(identity);
             if (identity != (_identity ??= identity))
             {
                 throw new DeviceException(
@@ -250,19 +251,23 @@ internal sealed class Connection : IAsyncDisposable
         }
     }
 
-    private async Task<ITransport> ConnectAsync(CancellationToken cancellationToken) =>
-        _resource.Kind switch
+    private Task<ITransport> ConnectAsync(CancellationToken cancellationToken) =>
+        Options.Tap?.ConnectAsync(_resource, resource => ConnectAsync(resource, cancellationToken))
+        ?? ConnectAsync(_resource, cancellationToken);
+
+    private async Task<ITransport> ConnectAsync(VisaResource resource, CancellationToken cancellationToken) =>
+        resource.Kind switch
         {
-            TransportKind.Serial => await SerialTransport.OpenAsync(_resource.Address, Options, cancellationToken),
+            TransportKind.Serial => await SerialTransport.OpenAsync(resource.Address, Options, cancellationToken),
             TransportKind.Vxi11 => await Vxi11Transport.OpenAsync(
-                _resource,
+                resource,
                 Options.Timeout,
                 Vxi11Transport.MapperPort,
                 _vxi11History,
                 cancellationToken
             ),
-            TransportKind.HiSlip => await HiSlipTransport.OpenAsync(_resource, cancellationToken),
-            _ => new SocketTransport(await Tcp.ConnectAsync(_resource.Address, _resource.Port, cancellationToken)),
+            TransportKind.HiSlip => await HiSlipTransport.OpenAsync(resource, cancellationToken),
+            _ => new SocketTransport(await Tcp.ConnectAsync(resource.Address, resource.Port, cancellationToken)),
         };
 
     private ValueTask HangUpAsync()

@@ -9,6 +9,8 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
 {
     public const int MaxLine = 1 << 16;
 
+    private const int FirstKnockPause = 200;
+
     private readonly SemaphoreSlim _writing = new(1);
     private byte[] _buffer = new byte[4096];
     private int _start;
@@ -41,18 +43,8 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
     public Task WriteLineAsync(string line, CancellationToken cancellationToken) =>
         WriteAsync(Encoding.UTF8.GetBytes(line + "\n"), cancellationToken);
 
-    public async Task WriteAsync(ReadOnlyMemory<byte> message, CancellationToken cancellationToken)
-    {
-        await _writing.WaitAsync(cancellationToken);
-        try
-        {
-            await transport.WriteAsync(message, Allowed, cancellationToken);
-        }
-        finally
-        {
-            _writing.Release();
-        }
-    }
+    public Task WriteAsync(ReadOnlyMemory<byte> message, CancellationToken cancellationToken) =>
+        WriteAsync(message, onTimer: false, cancellationToken);
 
     /// <summary>Writes from a thread of the caller's own, without the thread pool, unless another write is under way.</summary>
     public void Interject(ReadOnlyMemory<byte> message)
@@ -61,7 +53,7 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
         {
             try
             {
-                transport.WriteAsync(message, Allowed, CancellationToken.None).Wait(options.Timeout);
+                transport.WriteOnTimerAsync(message, Allowed, CancellationToken.None).Wait(options.Timeout);
             }
             catch (Exception e) when (e is AggregateException or IOException or ObjectDisposedException)
             {
@@ -146,9 +138,9 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
     public async Task<T> KnockAsync<T>(ReadOnlyMemory<byte> greeting, Func<string, T?> understand, CancellationToken cancellationToken)
         where T : class
     {
-        for (var pause = 200; ; pause = Math.Min(2 * pause, 800))
+        for (var pause = FirstKnockPause; ; pause = Math.Min(2 * pause, 800))
         {
-            await WriteAsync(greeting, cancellationToken);
+            await WriteAsync(greeting, onTimer: pause > FirstKnockPause, cancellationToken);
             if (
                 await WithinAsync(
                     MarksEnd ? Timeout.InfiniteTimeSpan : TimeSpan.FromMilliseconds(pause),
@@ -179,4 +171,21 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
     }
 
     public ValueTask DisposeAsync() => transport.DisposeAsync();
+
+    private async Task WriteAsync(ReadOnlyMemory<byte> message, bool onTimer, CancellationToken cancellationToken)
+    {
+        await _writing.WaitAsync(cancellationToken);
+        try
+        {
+            await (
+                onTimer
+                    ? transport.WriteOnTimerAsync(message, Allowed, cancellationToken)
+                    : transport.WriteAsync(message, Allowed, cancellationToken)
+            );
+        }
+        finally
+        {
+            _writing.Release();
+        }
+    }
 }

@@ -14,8 +14,15 @@ internal sealed record Receipt(string Answers, int Error, uint Boots, uint Latch
     private static int _tag = Environment.ProcessId << 16;
 
     /// <summary>The commands with the check query and the terminator. A new tag makes each message's CRC, and so its receipt, its own.</summary>
-    public static byte[] Seal(ReadOnlySpan<byte> commands) =>
-        [.. commands, .. Encoding.ASCII.GetBytes(FormattableString.Invariant($";:SYST:CHEC? {(uint)Interlocked.Increment(ref _tag) % 100_000}\n"))];
+    public static byte[] Seal(Wire wire, ReadOnlySpan<byte> commands)
+    {
+        var tag = (uint)(wire.Options.Tap?.NextTag() ?? Interlocked.Increment(ref _tag)) % 100_000;
+        return [.. commands, .. Encoding.ASCII.GetBytes(FormattableString.Invariant($";:SYST:CHEC? {tag}\n"))];
+    }
+
+    /// <summary>The last field of a reply: the CRC of all that stands before it.</summary>
+    public static uint ChecksumOf(string reply) =>
+        Crc32.HashToUInt32(Encoding.Latin1.GetBytes(reply[..(reply.LastIndexOf(',') + 1)]));
 
     /// <summary>Null unless the reply is the intact receipt of this very message.</summary>
     public static Receipt? Open(string reply, ReadOnlySpan<byte> message)
@@ -27,14 +34,14 @@ internal sealed record Receipt(string Answers, int Error, uint Boots, uint Latch
         return
             numbers.ToArray() is [{ } error, { } boots, { } latches, { } received, { } sent]
             && received == Crc32.HashToUInt32(message[..^1])
-            && sent == Crc32.HashToUInt32(Encoding.Latin1.GetBytes(reply[..(reply.LastIndexOf(',') + 1)]))
+            && sent == ChecksumOf(reply)
             ? new Receipt(reply[..Math.Max(0, check - 1)], (int)error, (uint)boots, (uint)latches)
             : null;
     }
 
     public static async Task<(Receipt Receipt, ScpiReply Reply)> ExchangeAsync(Wire wire, byte[] commands, CancellationToken cancellationToken)
     {
-        var message = Seal(commands);
+        var message = Seal(wire, commands);
         await wire.WriteAsync(message, cancellationToken);
         while (true)
         {
@@ -55,7 +62,7 @@ internal sealed record Receipt(string Answers, int Error, uint Boots, uint Latch
 
     public static async Task<DeviceIdentity> IdentifyAsync(Wire wire, CancellationToken cancellationToken)
     {
-        var message = Seal("*IDN?"u8);
+        var message = Seal(wire, "*IDN?"u8);
         // The first LF ends any half-sent line.
         wire.IdentityReply = await wire.KnockAsync(
             (byte[])[(byte)'\n', .. message],

@@ -12,6 +12,12 @@ internal interface ITransport : IAsyncDisposable
     /// <param name="allowed">The caller's deadline, for the protocols that pass it on to the device.</param>
     Task WriteAsync(ReadOnlyMemory<byte> message, TimeSpan allowed, CancellationToken cancellationToken);
 
+    /// <summary>
+    /// Writes a message that is sent because time has passed and not in its turn: a repeated greeting, or a keep-alive.
+    /// </summary>
+    Task WriteOnTimerAsync(ReadOnlyMemory<byte> message, TimeSpan allowed, CancellationToken cancellationToken) =>
+        WriteAsync(message, allowed, cancellationToken);
+
     /// <summary>Waits for at least one byte, or for the end of a reply.</summary>
     Task<(int Count, bool End)> ReadAsync(Memory<byte> buffer, TimeSpan allowed, CancellationToken cancellationToken);
 }

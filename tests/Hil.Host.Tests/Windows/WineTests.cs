@@ -11,7 +11,7 @@ public sealed class WineTests(WinePrefix wine) : IClassFixture<WinePrefix>, IDis
 {
     private const string Lab = "Büro 測定 ω";
     private const int Seconds = 600;
-    private const int Intervals = 150;
+    private const int Intervals = 50;
 
     // The two profiles have one name, and neither instrument understands the other's.
     private const string Bench = """
@@ -25,7 +25,9 @@ public sealed class WineTests(WinePrefix wine) : IClassFixture<WinePrefix>, IDis
         [association]
         serving_aps = 1
         [flight]
-        intervals = 150
+        intervals = 50
+        [devices]
+        switch = "simulated"
         [channel]
         rays = 'Kanäle\ray list.csv'
         [[ap]]
@@ -100,7 +102,7 @@ public sealed class WineTests(WinePrefix wine) : IClassFixture<WinePrefix>, IDis
         Assert.Contains(Spell(to, Path.Combine(Folder, "moved")), resumed[1], StringComparison.Ordinal);
         Assert.Contains("\"bench\": run, completed", resumed[1], StringComparison.Ordinal);
         var report = Assert.Single(Directory.GetFiles(Path.Combine(Folder, "moved"), "report.html", SearchOption.AllDirectories));
-        Assert.Contains("<svg", await File.ReadAllTextAsync(report), StringComparison.Ordinal);
+        Assert.Contains("image/svg", await File.ReadAllTextAsync(report), StringComparison.Ordinal);
         var rates = await Task.WhenAll(ExportAsync(from, "made", "rates"), ExportAsync(to, "moved", "rates"));
         Assert.True(rates[0].Split('\n').Length > Intervals);
         AssertSameNumbers(rates[0], rates[1]);

@@ -1,0 +1,73 @@
+using Hil.Bench.Files;
+using Hil.Bench.Store;
+using Hil.Drivers;
+using Hil.Drivers.Diagnosis;
+using Hil.Drivers.Diagnosis.Transcripts;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace Hil.Bench.Stations;
+
+/// <summary>The doctor's checks with every exchange recorded, and with one reading from each receiver.</summary>
+internal sealed class DoctorTranscript(BenchFile bench, TimeProvider clock)
+{
+    private readonly DeviceRecorder[] _devices =
+    [
+        .. bench.Slots.Select(slot => new DeviceRecorder(slot.Name, slot.Options.Resource, clock)),
+    ];
+
+    private IReadOnlyList<Finding> _findings = [];
+
+    /// <summary>The devices whose drivers make their own links, of which nothing is recorded.</summary>
+    public IEnumerable<string> Unrecorded => _devices.Where(device => device.Transport is null).Select(device => device.Name);
+
+    /// <summary>What a recording does, and a replay does again.</summary>
+    public static async Task<IReadOnlyList<Finding>> ExamineAsync(
+        BenchFile tapped,
+        IReadOnlyDictionary<string, string> simulated,
+        TimeProvider clock,
+        CancellationToken cancellationToken
+    )
+    {
+        var findings = (await BenchDoctor.ExamineAsync(tapped, simulated, clock, cancellationToken)).ToList();
+        var opener = new SlotOpener(tapped, simulated, NullLogger.Instance, clock);
+        foreach (var slot in tapped.Slots.Where(slot => slot.Kind == DeviceKind.Receiver))
+        {
+            if (!findings.Any(finding => finding.Device == slot.Name && finding.Health == Health.Fault))
+            {
+                var options = opener.OptionsOf(slot);
+                findings.Add(await ReadingCheck.ExamineAsync(options, tapped.Receiver, tapped.Limits, cancellationToken));
+            }
+        }
+
+        return findings;
+    }
+
+    public async Task<IReadOnlyList<Finding>> RecordAsync(
+        IReadOnlyDictionary<string, string> simulated,
+        CancellationToken cancellationToken
+    ) => _findings = await ExamineAsync(bench.WithTaps(_devices), simulated, clock, cancellationToken);
+
+    public void Write(TextWriter output)
+    {
+        var mask = new PrivacyMask(
+            _devices.Select(device => device.Resource),
+            _devices.SelectMany(device => device.Identities),
+            Environment.MachineName,
+            Environment.UserName
+        );
+        var writer = new TranscriptWriter(output, mask);
+        writer.WriteHeading(typeof(BenchFile).Assembly.GetName().Version!.ToString(3));
+        foreach (var text in bench.Files.Values)
+        {
+            writer.WriteFile(text);
+        }
+
+        foreach (var device in _devices)
+        {
+            var isSimulated = device.Resource.Length == 0;
+            writer.WriteDevice(device, isSimulated || device.Identities.Any(identity => DeviceRecord.IsOfTwin(identity.ToString())));
+        }
+
+        writer.WriteFindings(_findings);
+    }
+}

@@ -1,0 +1,85 @@
+using System.Text;
+using Hil.Drivers.Connections;
+using Hil.Drivers.Transports;
+
+namespace Hil.Drivers.Diagnosis.Transcripts;
+
+/// <summary>Passes everything on, and notes it. The reads that make up one reply become one event.</summary>
+internal sealed class RecordingTransport(ITransport inner, List<LinkEvent> events, LinkClock clock) : ITransport
+{
+    private readonly StringBuilder _reply = new();
+    private TimeSpan _time;
+
+    public bool MarksEnd => inner.MarksEnd;
+
+    public Task WriteAsync(ReadOnlyMemory<byte> message, TimeSpan allowed, CancellationToken cancellationToken)
+    {
+        Note(new LinkEvent(LinkEventKind.Sent, clock.CatchUp(), Encoding.Latin1.GetString(message.Span)));
+        return WatchAsync(() => inner.WriteAsync(message, allowed, cancellationToken));
+    }
+
+    // A replay has no such writes, so they move no clock, and a broken link is noted when the driver meets it.
+    public Task WriteOnTimerAsync(ReadOnlyMemory<byte> message, TimeSpan allowed, CancellationToken cancellationToken)
+    {
+        Note(new LinkEvent(LinkEventKind.SentOnTimer, default, Encoding.Latin1.GetString(message.Span)));
+        return inner.WriteOnTimerAsync(message, allowed, cancellationToken);
+    }
+
+    public async Task<(int Count, bool End)> ReadAsync(Memory<byte> buffer, TimeSpan allowed, CancellationToken cancellationToken)
+    {
+        (int Count, bool End) read = default;
+        await WatchAsync(async () => read = await inner.ReadAsync(buffer, allowed, cancellationToken));
+        lock (events)
+        {
+            _time = clock.CatchUp();
+            _reply.Append(Encoding.Latin1.GetString(buffer.Span[..read.Count]));
+            if (read.End)
+            {
+                EndReply(LinkEventKind.Received);
+            }
+        }
+
+        return read;
+    }
+
+    public ValueTask DisposeAsync()
+    {
+        Note(null);
+        return inner.DisposeAsync();
+    }
+
+    private async Task WatchAsync(Func<Task> transfer)
+    {
+        try
+        {
+            await transfer();
+        }
+        catch (Exception e) when (e is IOException or InvalidDataException)
+        {
+            Note(new LinkEvent(LinkEventKind.Lost, clock.CatchUp()));
+            throw;
+        }
+    }
+
+    private void Note(LinkEvent? next)
+    {
+        lock (events)
+        {
+            if (_reply.Length > 0)
+            {
+                EndReply(MarksEnd ? LinkEventKind.Fragment : LinkEventKind.Received);
+            }
+
+            if (next is not null)
+            {
+                events.Add(next);
+            }
+        }
+    }
+
+    private void EndReply(LinkEventKind kind)
+    {
+        events.Add(new LinkEvent(kind, _time, _reply.ToString()));
+        _reply.Clear();
+    }
+}
