@@ -8,7 +8,7 @@ using static System.FormattableString;
 namespace Hil.Drivers.Controllers;
 
 /// <summary>The driver for the protocol in firmware-protocol/.</summary>
-internal sealed class SurfaceController : Device, IListController, IConfirmingController
+internal sealed class SurfaceController : Device, IJoiningListController, IDeferringController
 {
     public const string DriverName = "hil";
     private static readonly byte[] Nothing = "*WAI\n"u8.ToArray();
@@ -20,6 +20,9 @@ internal sealed class SurfaceController : Device, IListController, IConfirmingCo
     private volatile bool _isSetUp;
     private volatile Pattern? _toRestore;
     private Receipt? _applied;
+
+    // The connection's count of greetings at the first latch that no receipt has confirmed yet; null if there is none.
+    private int? _unconfirmedSince;
 
     private SurfaceController(Connection connection, ControllerSetup setup, uint boots)
         : base(connection)
@@ -76,6 +79,7 @@ internal sealed class SurfaceController : Device, IListController, IConfirmingCo
     {
         Capabilities.Check(Name, pattern);
         var before = _applied;
+        var unconfirmedSince = _unconfirmedSince;
         ForgetPattern();
         return await Connection.RunAsync(
             new Operation("applying a pattern", ChangeTime),
@@ -83,10 +87,49 @@ internal sealed class SurfaceController : Device, IListController, IConfirmingCo
             {
                 var (now, _) = await ExchangeAsync(wire, "PATT ", PatternPacking.Block(Packing.Pack([pattern])), token);
                 (_applied, _toRestore) = (now, pattern);
-                return (before?.Boots, before?.Latches + 1) == (now.Boots, now.Latches);
+                return (before?.Boots, before?.Latches + 1) == (now.Boots, now.Latches) && StayedInStep(unconfirmedSince);
             },
             cancellationToken
         );
+    }
+
+    /// <remarks>
+    /// The block has its own CRC, and after any error the board skips the query. What a bare 1 cannot show, the count of
+    /// latches in the next receipt does.
+    /// </remarks>
+    public async Task<bool> TryApplyUnconfirmedAsync(Pattern pattern, CancellationToken cancellationToken)
+    {
+        Capabilities.Check(Name, pattern);
+        var before = _applied;
+        var since = _unconfirmedSince ?? Connection.Greetings;
+        ForgetPattern();
+        if (before is null || !_isSetUp)
+        {
+            return false;
+        }
+
+        async Task LatchAsync(Wire wire, CancellationToken token)
+        {
+            byte[] message = [.. Guarded(before.Boots, "PATT ", PatternPacking.Block(Packing.Pack([pattern]))), .. ";*OPC?\n"u8];
+            await wire.WriteAsync(message, token);
+            if (await wire.ReadLineAsync(token) != "1")
+            {
+                throw new InvalidDataException("an acknowledgement was damaged on the way");
+            }
+        }
+
+        try
+        {
+            await Connection.RunAsync(new Operation("applying a pattern", ChangeTime, Idempotent: false), LatchAsync, cancellationToken);
+        }
+        catch (DeviceException)
+        {
+            return false;
+        }
+
+        _applied = before with { Latches = before.Latches + 1 };
+        _unconfirmedSince = since;
+        return true;
     }
 
     public Task<Pattern> ReadBackAsync(CancellationToken cancellationToken) =>
@@ -99,7 +142,7 @@ internal sealed class SurfaceController : Device, IListController, IConfirmingCo
     public async Task<bool> ConfirmAsync(CancellationToken cancellationToken)
     {
         var now = await SendAsync(new Operation("confirming the pattern"), "*WAI", cancellationToken);
-        return _applied is { } then && (then.Boots, then.Latches) == (now.Boots, now.Latches);
+        return _applied is { } then && (then.Boots, then.Latches) == (now.Boots, now.Latches) && StayedInStep(_unconfirmedSince);
     }
 
     public Task SetSettlingAsync(TimeSpan settling, CancellationToken cancellationToken)
@@ -117,6 +160,20 @@ internal sealed class SurfaceController : Device, IListController, IConfirmingCo
         IReadOnlyList<Pattern> patterns,
         CancellationToken cancellationToken
     ) => _list.UploadAsync(first, patterns, cancellationToken);
+
+    public Task<(StoredList List, ListStatus Status)> UploadAndReadStatusAsync(
+        int first,
+        IReadOnlyList<Pattern> patterns,
+        CancellationToken cancellationToken
+    ) => _list.UploadAndReadStatusAsync(first, patterns, cancellationToken);
+
+    public Task UploadAndRunAsync(
+        int first,
+        IReadOnlyList<Pattern> patterns,
+        int stored,
+        ListStepping stepping,
+        CancellationToken cancellationToken
+    ) => _list.UploadAndRunAsync(first, patterns, stored, stepping, cancellationToken);
 
     public Task RunListAsync(StoredList list, ListStepping stepping, CancellationToken cancellationToken) =>
         _list.RunAsync(list, stepping, cancellationToken);
@@ -139,7 +196,12 @@ internal sealed class SurfaceController : Device, IListController, IConfirmingCo
     }
 
     /// <summary>What is latched is about to change, and is not to be put back after a reset.</summary>
-    public void ForgetPattern() => (_applied, _toRestore) = (null, null);
+    public void ForgetPattern()
+    {
+        _applied = null;
+        _toRestore = null;
+        _unconfirmedSince = null;
+    }
 
     public Task<Receipt> SendAsync(Operation operation, string commands, CancellationToken cancellationToken) =>
         Connection.RunAsync(
@@ -163,16 +225,7 @@ internal sealed class SurfaceController : Device, IListController, IConfirmingCo
             await RestoreAsync(wire, cancellationToken);
         }
 
-        var answer = await Receipt.ExchangeAsync(
-            wire,
-            [
-                .. Encoding.ASCII.GetBytes(
-                    Invariant($"SYST:BOOT {_boots};{(commands[0] == '*' ? "" : ":")}{commands}")
-                ),
-                .. block,
-            ],
-            cancellationToken
-        );
+        var answer = await Receipt.ExchangeAsync(wire, Guarded(_boots, commands, block), cancellationToken);
         return Accepted(answer, commands);
     }
 
@@ -203,11 +256,7 @@ internal sealed class SurfaceController : Device, IListController, IConfirmingCo
             );
             if (_toRestore is { } pattern)
             {
-                byte[] latch =
-                [
-                    .. Encoding.ASCII.GetBytes(Invariant($"SYST:BOOT {boots};:PATT ")),
-                    .. PatternPacking.Block(Packing.Pack([pattern])),
-                ];
+                var latch = Guarded(boots, "PATT ", PatternPacking.Block(Packing.Pack([pattern])));
                 Accepted(await Receipt.ExchangeAsync(wire, latch, cancellationToken), "PATT");
             }
         }
@@ -223,6 +272,13 @@ internal sealed class SurfaceController : Device, IListController, IConfirmingCo
             ? Task.CompletedTask
             : SendAsync(new Operation("closing", ChangeTime), "PATT:FILL 0;:SYST:WATC 0", cancellationToken);
     }
+
+    private static byte[] Guarded(uint boots, string commands, byte[] block) =>
+        [.. Encoding.ASCII.GetBytes(Invariant($"SYST:BOOT {boots};{(commands[0] == '*' ? "" : ":")}{commands}")), .. block];
+
+    // A stray acknowledgement would have let readings begin too early. It shows as a receipt that has to be asked for
+    // again, after a greeting.
+    private bool StayedInStep(int? since) => since is null || since == Connection.Greetings;
 
     private (Receipt Receipt, ScpiReply Reply) Accepted((Receipt Receipt, ScpiReply Reply) answer, string commands) =>
         answer.Receipt.Error switch

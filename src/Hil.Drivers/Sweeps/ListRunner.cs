@@ -1,4 +1,5 @@
 using System.Numerics;
+using Hil.Core.Channels;
 using Hil.Core.Surfaces;
 using Hil.Drivers.Connections;
 using Hil.Drivers.Controllers;
@@ -22,7 +23,8 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
     private const int Attempts = 8;
     private static readonly TimeSpan LongestArming = TimeSpan.FromMilliseconds(400);
 
-    private (IReadOnlyList<Pattern> Block, StoredList List)? _uploaded;
+    private (ListPart Part, StoredList List)? _uploaded;
+    private bool _lastListFailed;
     private TimeSpan _armingTime;
 
     public ListPace Pace => receiver.PaceWith(controller.Capabilities);
@@ -30,6 +32,9 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
     public int LargestBlock => Math.Min(Half, Pace.Longest);
 
     public int Repeats { get; private set; }
+
+    /// <summary>A pattern's time on the controller's line; zero on a network.</summary>
+    public TimeSpan UploadTime { get; set; }
 
     private int Half => Math.Max(1, controller.Capabilities.ListCapacity / 2);
 
@@ -39,6 +44,13 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
     private bool CanOverlap =>
         controller.Capabilities.ListCapacity > 1 && controller.Capabilities.Ramp == TimeSpan.Zero;
 
+    // Where phases hold only within a capture, a block has to stay one list.
+    private bool CanDivide =>
+        CanOverlap
+        && controller is IJoiningListController
+        && !Pace.Stepping.ByTimer
+        && receiver.Capabilities.Coherence != Coherence.WithinCapture;
+
     /// <summary>Null where either device cannot run lists.</summary>
     public static ListRunner? TryCreate(ISurfaceController controller, IReceiver receiver) =>
         controller is IListController { Capabilities.ListCapacity: > 0 } board
@@ -47,11 +59,24 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
             : null;
 
     /// <param name="next">The block to upload meanwhile.</param>
-    public Task<Complex[]> MeasureAsync(
+    public async Task<Complex[]> MeasureAsync(
         IReadOnlyList<Pattern> block,
         IReadOnlyList<Pattern>? next,
         CancellationToken cancellationToken
-    ) => RepeatAsync(() => TryAsync(block, next, Pace, cancellationToken));
+    )
+    {
+        var division = new BlockDivision(CanDivide ? UploadTime : TimeSpan.Zero, Pace.Step);
+        var parts = division.Divide(block, isFirst: !ReferenceEquals(_uploaded?.Part.Block, block), isLast: next is null);
+        var ahead = next is null ? null : division.Ahead(next);
+        var readings = new List<Complex>();
+        foreach (var (index, part) in parts.Index())
+        {
+            var following = parts.ElementAtOrDefault(index + 1) ?? ahead;
+            readings.AddRange(await RepeatAsync(() => TryAsync(part, following, Pace, cancellationToken)));
+        }
+
+        return [.. readings];
+    }
 
     /// <summary>Makes attempts until one gives readings.</summary>
     public async Task<Complex[]> RepeatAsync(Func<Task<(Complex[]? Readings, string Fault)>> attempt)
@@ -88,38 +113,46 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
         }
     }
 
-    public async Task<(Complex[]? Readings, string Fault)> TryAsync(
+    /// <summary>One attempt at a block as one list.</summary>
+    public Task<(Complex[]? Readings, string Fault)> TryAsync(
         IReadOnlyList<Pattern> block,
         IReadOnlyList<Pattern>? next,
         ListPace pace,
         CancellationToken cancellationToken
+    ) => TryAsync(ListPart.Whole(block), next is null ? null : ListPart.Whole(next), pace, cancellationToken);
+
+    private async Task<(Complex[]? Readings, string Fault)> TryAsync(
+        ListPart part,
+        ListPart? next,
+        ListPace pace,
+        CancellationToken cancellationToken
     )
     {
-        (var uploaded, _uploaded) = (_uploaded, null);
-        if (!ReferenceEquals(uploaded?.Block, block))
-        {
-            // A list left running would trigger the receiver, and lock its part of the memory.
-            await controller.AbortListAsync(cancellationToken);
-            uploaded = (block, await controller.UploadListAsync(0, block, cancellationToken));
-        }
-
-        var list = uploaded!.Value.List;
-        await receiver.ArmAsync(list.Count, pace, cancellationToken);
+        var (first, start) = await PrepareAsync(part, pace.Stepping, cancellationToken);
+        _lastListFailed = true;
+        await receiver.ArmAsync(part.Count, pace, cancellationToken);
         await Timing.PauseAsync(_armingTime, Options.Clock, cancellationToken);
         try
         {
-            await controller.RunListAsync(list, pace.Stepping, cancellationToken);
+            await start();
         }
         catch (DeviceException e)
         {
             return (null, e.Problem.TrimEnd('.'));
         }
 
-        (IReadOnlyList<Pattern>, StoredList)? ahead =
-            next is not null && CanOverlap
-                ? (next, await controller.UploadListAsync(list.First == 0 ? Half : 0, next, cancellationToken))
-                : null;
-        var status = await FollowAsync(list.Count, pace, cancellationToken);
+        (ListPart, StoredList)? ahead = null;
+        ListStatus? status = null;
+        if (next is not null && CanOverlap)
+        {
+            (var list, status) = await UploadAheadAsync(first == 0 ? Half : 0, next.Patterns, cancellationToken);
+            ahead = (next, list);
+        }
+
+        if (status is not { Running: false })
+        {
+            status = await FollowAsync(part.Count, pace, cancellationToken);
+        }
 
         // Some analysers take a while to listen after they say that they are armed.
         var milliseconds =
@@ -127,22 +160,23 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
                 ? Math.Clamp(3 * _armingTime.TotalMilliseconds, 2, LongestArming.TotalMilliseconds)
                 : Math.Floor(0.9 * _armingTime.TotalMilliseconds);
         _armingTime = TimeSpan.FromMilliseconds(milliseconds);
-        if (Judge(status, list.Count, pace) is { } fault)
+        if (Judge(status, part.Count, pace) is { } fault)
         {
             await controller.AbortListAsync(cancellationToken);
             return (null, fault);
         }
 
         var readings = await receiver.CollectAsync(cancellationToken);
-        if (readings is not null && readings.Length != pace.ValuesOf(list.Count))
+        if (readings is not null && readings.Length != pace.ValuesOf(part.Count))
         {
             throw new DeviceException(
                 receiver.Name,
-                Invariant($"its driver gave {readings.Length} values for a list that has {pace.ValuesOf(list.Count)}.")
+                Invariant($"its driver gave {readings.Length} values for a list that has {pace.ValuesOf(part.Count)}.")
             );
         }
 
-        _uploaded = readings is null ? null : ahead;
+        _lastListFailed = readings is null;
+        _uploaded = _lastListFailed ? null : ahead;
         var problem = receiver.BadReply is { } reply
             ? $"the receiver's reply was bad: {reply}"
             : "the receiver did not finish its sweep";
@@ -173,6 +207,39 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
         : status.Running || status.Steps != count || status.Answers != (pace.Stepping.ByTimer ? 1 : count)
             ? Invariant($"the list stopped after {status.Steps} of {count} patterns")
         : null;
+
+    /// <summary>Uploads what cannot go with the start. Gives the list's first place, and the call that starts it.</summary>
+    private async Task<(int First, Func<Task> Start)> PrepareAsync(ListPart part, ListStepping stepping, CancellationToken cancellationToken)
+    {
+        var stored = _uploaded is { } uploaded && uploaded.Part.BeginsLike(part) ? uploaded.List : null;
+        _uploaded = null;
+        if (stored is null)
+        {
+            // A list left running would trigger the receiver, and lock its part of the memory.
+            await controller.AbortListAsync(cancellationToken);
+        }
+
+        // An upload on its own is retried in ever smaller pieces, which gets through on a bad line.
+        var first = stored?.First ?? 0;
+        var mayJoin = CanDivide && UploadTime > TimeSpan.Zero && !_lastListFailed;
+        if (mayJoin && (stored?.Count ?? 0) < part.Count && controller is IJoiningListController joining)
+        {
+            return (first, () => joining.UploadAndRunAsync(first, part.Patterns, stored?.Count ?? 0, stepping, cancellationToken));
+        }
+
+        var list = stored?.Count == part.Count ? stored : await controller.UploadListAsync(first, part.Patterns, cancellationToken);
+        return (first, () => controller.RunListAsync(list, stepping, cancellationToken));
+    }
+
+    private async Task<(StoredList List, ListStatus? Status)> UploadAheadAsync(int first, Pattern[] patterns, CancellationToken cancellationToken)
+    {
+        if (controller is IJoiningListController joining)
+        {
+            return await joining.UploadAndReadStatusAsync(first, patterns, cancellationToken);
+        }
+
+        return (await controller.UploadListAsync(first, patterns, cancellationToken), null);
+    }
 
     /// <summary>The status once the list has ended, gone wrong or stood still for too long.</summary>
     private async Task<ListStatus> FollowAsync(int count, ListPace pace, CancellationToken cancellationToken)

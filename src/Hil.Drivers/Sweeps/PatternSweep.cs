@@ -16,7 +16,8 @@ namespace Hil.Drivers.Sweeps;
 /// </summary>
 public sealed class PatternSweep
 {
-    private const int Attempts = 8;
+    // Beside a longer reading a receipt costs next to nothing, and taking many again would cost much.
+    private static readonly TimeSpan LongestDeferredReading = TimeSpan.FromMilliseconds(100);
 
     // Bounds what an interruption loses.
     private static readonly TimeSpan LongestBlock = TimeSpan.FromSeconds(10);
@@ -25,7 +26,7 @@ public sealed class PatternSweep
     private readonly IReceiver _receiver;
     private readonly ListRunner? _lists;
     private readonly TimeProvider _clock;
-    private int _pointRepeats;
+    private readonly PointRunner _points;
 
     private PatternSweep(ISurfaceController controller, IReceiver receiver, bool triggerWired)
     {
@@ -34,6 +35,7 @@ public sealed class PatternSweep
             receiver,
             (controller as Device)?.Options.Clock ?? TimeProvider.System
         );
+        _points = new PointRunner(controller, receiver);
         _lists = triggerWired ? ListRunner.TryCreate(controller, receiver) : null;
         if (triggerWired && receiver is IListReceiverFamily { WhyNoLists: { } reason } unable)
         {
@@ -61,7 +63,7 @@ public sealed class PatternSweep
     public TimeSpan TimePerReading { get; private set; }
 
     /// <summary>How many blocks or points have had to be measured again.</summary>
-    public int Repeats => _pointRepeats + (_lists?.Repeats ?? 0);
+    public int Repeats => _points.Repeats + (_lists?.Repeats ?? 0);
 
     /// <param name="receiver">
     /// Already configured. Make a new sweep after changing its bandwidth or the controller's settling time.
@@ -75,7 +77,7 @@ public sealed class PatternSweep
     )
     {
         var sweep = new PatternSweep(controller, receiver, triggerWired);
-        sweep.TimePerReading = await sweep.EstimateAsync(cancellationToken);
+        sweep.TimePerReading = await sweep.AdaptToLinksAsync(cancellationToken);
         return sweep;
     }
 
@@ -94,7 +96,7 @@ public sealed class PatternSweep
             var next = Next(source);
             yield return block.Length == 0 ? []
             : _lists is not null ? await _lists.MeasureAsync(block, next is [] ? null : next, cancellationToken)
-            : await MeasurePointsAsync(block, cancellationToken);
+            : await _points.MeasureAsync(block, cancellationToken);
             block = next;
         }
     }
@@ -139,49 +141,8 @@ public sealed class PatternSweep
         return block;
     }
 
-    private async Task<Complex[]> MeasurePointsAsync(Pattern[] block, CancellationToken cancellationToken)
-    {
-        var readings = new Complex[block.Length];
-        await _controller.ApplyAsync(block[0], cancellationToken);
-        for (var (i, failed) = (0, 0); i < block.Length;)
-        {
-            readings[i] = await _receiver.ReadAsync(cancellationToken);
-            if (await ConfirmAndApplyAsync(block.ElementAtOrDefault(i + 1), cancellationToken))
-            {
-                (i, failed) = (i + 1, 0);
-                continue;
-            }
-
-            _pointRepeats++;
-            if (++failed == Attempts)
-            {
-                throw new DeviceException(
-                    _controller.Name,
-                    Invariant($"it lost its pattern during {Attempts} readings in a row."),
-                    null,
-                    "Check its power supply."
-                );
-            }
-
-            await _controller.ApplyAsync(block[i], cancellationToken);
-        }
-
-        return readings;
-    }
-
-    private async Task<bool> ConfirmAndApplyAsync(Pattern? next, CancellationToken cancellationToken)
-    {
-        if (next is not null && _controller is IConfirmingController board)
-        {
-            return await board.ConfirmAndApplyAsync(next, cancellationToken);
-        }
-
-        var held = await _controller.ConfirmAsync(cancellationToken);
-        await (held && next is not null ? _controller.ApplyAsync(next, cancellationToken) : Task.CompletedTask);
-        return held;
-    }
-
-    private async Task<TimeSpan> EstimateAsync(CancellationToken cancellationToken)
+    /// <summary>Times the links, fits the runners to them, and gives the time of one reading.</summary>
+    private async Task<TimeSpan> AdaptToLinksAsync(CancellationToken cancellationToken)
     {
         var (capabilities, board) = (_controller.Capabilities, _controller as Device);
         var roundTrip = await Timing.LeastTimeAsync(() => _controller.PingAsync(cancellationToken), 2, _clock);
@@ -194,16 +155,16 @@ public sealed class PatternSweep
                 : TimeSpan.Zero;
         if (_lists is null)
         {
-            return ((_controller is IConfirmingController ? 1 : 3) * roundTrip)
-                + wire
-                + capabilities.Ramp
-                + capabilities.Settling
-                + await Timing.LeastTimeAsync(() => _receiver.ReadAsync(cancellationToken), 2, _clock);
+            var reading = await Timing.LeastTimeAsync(() => _receiver.ReadAsync(cancellationToken), 2, _clock);
+            var change = capabilities.Ramp + capabilities.Settling;
+            _points.DefersConfirmation = wire > TimeSpan.Zero && change + reading < LongestDeferredReading;
+            return ((_controller is IConfirmingController ? 1 : 3) * roundTrip) + wire + change + reading;
         }
 
+        _lists.UploadTime = wire;
         var step = _lists.Pace.Step;
         var perBlock =
-            (3 * roundTrip)
+            (2 * roundTrip)
             + (5 * await Timing.LeastTimeAsync(() => _receiver.PingAsync(cancellationToken), 2, _clock));
         return (
                 capabilities.Ramp > TimeSpan.Zero ? wire + step

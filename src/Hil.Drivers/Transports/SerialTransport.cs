@@ -81,6 +81,25 @@ internal sealed class SerialTransport : ITransport
         await _closed.Task.WaitAsync(CloseAllowance, _options.Clock).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
+    /// <summary>Gives 0 if nothing came in time.</summary>
+    private static int Read(SerialPort port, byte[] buffer)
+    {
+        try
+        {
+            var count = port.Read(buffer, 0, buffer.Length);
+            if (count == 0)
+            {
+                throw new EndOfStreamException();
+            }
+
+            return count;
+        }
+        catch (TimeoutException)
+        {
+            return 0;
+        }
+    }
+
     private void Wake(Action change)
     {
         lock (_work)
@@ -94,11 +113,12 @@ internal sealed class SerialTransport : ITransport
     {
         try
         {
+            using var handle = LinuxSerialHandle.TryOpen(name);
             using var port = SerialOpener.Open(name, _options);
             // An unplugged port counts as closed and no longer disposes its stream, which would keep the name busy.
             using var stream = port.BaseStream;
             _opened.SetResult();
-            Serve(port);
+            Serve(port, handle);
         }
         catch (Exception e)
         {
@@ -109,7 +129,7 @@ internal sealed class SerialTransport : ITransport
         _closed.SetResult();
     }
 
-    private void Serve(SerialPort port)
+    private void Serve(SerialPort port, LinuxSerialHandle? handle)
     {
         var buffer = new byte[1 << 14];
         Exception? cause = null;
@@ -119,14 +139,13 @@ internal sealed class SerialTransport : ITransport
             {
                 if (_writes.TryPeek(out var write))
                 {
-                    port.WriteTimeout = (int)(_options.Timeout + _options.WireTime(write.Bytes.Length)).TotalMilliseconds;
-                    port.Write(write.Bytes.ToArray(), 0, write.Bytes.Length);
+                    Write(port, handle, write.Bytes);
                     _writes.TryDequeue(out _);
                     write.Done.SetResult();
                 }
                 else
                 {
-                    ReadOnce(port, buffer);
+                    ReadOnce(port, handle, buffer);
                 }
             }
         }
@@ -144,17 +163,27 @@ internal sealed class SerialTransport : ITransport
         }
     }
 
-    private void ReadOnce(SerialPort port, byte[] buffer)
+    private void Write(SerialPort port, LinuxSerialHandle? handle, ReadOnlyMemory<byte> bytes)
     {
-        try
+        var allowed = _options.Timeout + _options.WireTime(bytes.Length);
+        if (handle is not null)
         {
-            var count = port.Read(buffer, 0, buffer.Length);
-            _wanted = false;
-            _received.Writer.TryWrite(count > 0 ? buffer[..count] : throw new EndOfStreamException());
+            handle.Write(bytes.Span, allowed);
+            return;
         }
-        catch (TimeoutException)
+
+        port.WriteTimeout = (int)allowed.TotalMilliseconds;
+        port.Write(bytes.ToArray(), 0, bytes.Length);
+    }
+
+    // Reads are short so that writes and closing get their turn.
+    private void ReadOnce(SerialPort port, LinuxSerialHandle? handle, byte[] buffer)
+    {
+        var count = handle?.Read(buffer, port.ReadTimeout) ?? Read(port, buffer);
+        if (count > 0)
         {
-            // Reads are short so that writes and closing get their turn.
+            _wanted = false;
+            _received.Writer.TryWrite(buffer[..count]);
         }
     }
 
