@@ -18,7 +18,8 @@ internal sealed class DoctorTranscript(BenchFile bench, TimeProvider clock)
     private IReadOnlyList<Finding> _findings = [];
 
     /// <summary>The devices whose drivers make their own links, of which nothing is recorded.</summary>
-    public IEnumerable<string> Unrecorded => _devices.Where(device => device.Transport is null).Select(device => device.Name);
+    public IEnumerable<string> Unrecorded =>
+        _devices.Where(device => device.Transport is null).Select(device => device.Name);
 
     /// <summary>What a recording does, and a replay does again.</summary>
     public static async Task<IReadOnlyList<Finding>> ExamineAsync(
@@ -35,7 +36,9 @@ internal sealed class DoctorTranscript(BenchFile bench, TimeProvider clock)
             if (!findings.Any(finding => finding.Device == slot.Name && finding.Health == Health.Fault))
             {
                 var options = opener.OptionsOf(slot);
-                findings.Add(await ReadingCheck.ExamineAsync(options, tapped.Receiver, tapped.Limits, cancellationToken));
+                findings.Add(
+                    await ReadingCheck.ExamineAsync(options, tapped.Receiver, tapped.Limits, cancellationToken)
+                );
             }
         }
 
@@ -65,7 +68,10 @@ internal sealed class DoctorTranscript(BenchFile bench, TimeProvider clock)
         foreach (var device in _devices)
         {
             var isSimulated = device.Resource.Length == 0;
-            writer.WriteDevice(device, isSimulated || device.Identities.Any(identity => DeviceRecord.IsOfTwin(identity.ToString())));
+            writer.WriteDevice(
+                device,
+                isSimulated || device.Identities.Any(identity => DeviceRecord.IsOfTwin(identity.ToString()))
+            );
         }
 
         writer.WriteFindings(_findings);

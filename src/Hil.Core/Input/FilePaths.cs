@@ -4,11 +4,14 @@ namespace Hil.Core.Input;
 internal static class FilePaths
 {
     /// <summary>The usual file systems of Windows and macOS ignore case.</summary>
-    private static readonly StringComparison Comparison = OperatingSystem.IsWindows() || OperatingSystem.IsMacOS()
-        ? StringComparison.OrdinalIgnoreCase
-        : StringComparison.Ordinal;
+    private static readonly StringComparison Comparison =
+        OperatingSystem.IsWindows() || OperatingSystem.IsMacOS()
+            ? StringComparison.OrdinalIgnoreCase
+            : StringComparison.Ordinal;
 
-    /// <summary>The path of a file that another file names. The name may have the separators of either system.</summary>
+    /// <summary>
+    /// The path of a file that another file names. The name may have the separators of either system.
+    /// </summary>
     public static string Beside(string file, string name) =>
         Path.Combine(Path.GetDirectoryName(file) ?? "", name.Replace('\\', '/'));
 

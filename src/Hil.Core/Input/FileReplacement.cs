@@ -1,6 +1,9 @@
 namespace Hil.Core.Input;
 
-/// <summary>Puts one file in the place of another. Windows refuses that while any program has either open: a virus scanner or another reader for a moment, a spreadsheet for as long as it shows the file.</summary>
+/// <summary>
+/// Puts one file in the place of another. Windows refuses that while any program has either open: a virus scanner or
+/// another reader for a moment, a spreadsheet for as long as it shows the file.
+/// </summary>
 internal static class FileReplacement
 {
     private const int Attempts = 40;

@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace Hil.Core.Input;
 
-/// <summary>Bytes as one line of printable text, with the escapes <c>\n</c>, <c>\r</c>, <c>\\</c> and <c>\xNN</c>.</summary>
+/// <summary>
+/// Bytes as one line of printable text, with the escapes <c>\n</c>, <c>\r</c>, <c>\\</c> and <c>\xNN</c>.
+/// </summary>
 internal static partial class TranscriptText
 {
     /// <summary>The first line of a transcript, with the version of its format.</summary>
@@ -40,13 +42,14 @@ internal static partial class TranscriptText
             return null;
         }
 
-        var characters = EscapeSequence().Replace(text, escape => escape.Value[1] switch
-        {
-            'n' => "\n",
-            'r' => "\r",
-            'x' => Encoding.Latin1.GetString(Convert.FromHexString(escape.Value[2..])),
-            _ => @"\",
-        });
+        var characters = EscapeSequence()
+            .Replace(text, escape => escape.Value[1] switch
+                {
+                    'n' => "\n",
+                    'r' => "\r",
+                    'x' => Encoding.Latin1.GetString(Convert.FromHexString(escape.Value[2..])),
+                    _ => @"\",
+                });
         return Encoding.Latin1.GetBytes(characters);
     }
 

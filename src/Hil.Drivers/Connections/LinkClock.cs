@@ -1,6 +1,9 @@
 namespace Hil.Drivers.Connections;
 
-/// <summary>A clock that moves only at a link's exchanges and when one of its timers ends. A driver that polls until some time has passed then polls as often in a replay as it did in the recording. The timers themselves run in real time.</summary>
+/// <summary>
+/// A clock that moves only at a link's exchanges and when one of its timers ends. A driver that polls until some time
+/// has passed then polls as often in a replay as it did in the recording. The timers themselves run in real time.
+/// </summary>
 internal sealed class LinkClock(TimeProvider real) : TimeProvider
 {
     private readonly Lock _gate = new();

@@ -2,7 +2,10 @@ using Hil.Drivers.Transports;
 
 namespace Hil.Drivers.Connections;
 
-/// <summary>Stands between the drivers of one device and its transports, to record the exchanges or to replay them. It also supplies what would otherwise differ from run to run: the time, and the tags of messages.</summary>
+/// <summary>
+/// Stands between the drivers of one device and its transports, to record the exchanges or to replay them. It also
+/// supplies what would otherwise differ from run to run: the time, and the tags of messages.
+/// </summary>
 internal abstract class LinkTap(TimeProvider realClock)
 {
     private int _tag;

@@ -4,7 +4,9 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Connections;
 
-/// <summary>An open transport with a receive buffer. A reply that makes no sense is an <see cref="InvalidDataException"/>.</summary>
+/// <summary>
+/// An open transport with a receive buffer. A reply that makes no sense is an <see cref="InvalidDataException"/>.
+/// </summary>
 internal sealed class Wire(ITransport transport, DeviceOptions options, bool isSerial) : IAsyncDisposable
 {
     public const int MaxLine = 1 << 16;
@@ -37,7 +39,9 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
     /// <summary>The last line that a greeting passed over, as a hint at what is really there.</summary>
     public string? Overheard { get; private set; }
 
-    /// <summary>The device's own reply to <c>*IDN?</c>. Seeing it in answer to anything else shows a leftover of the greeting.</summary>
+    /// <summary>
+    /// The device's own reply to <c>*IDN?</c>. Seeing it in answer to anything else shows a leftover of the greeting.
+    /// </summary>
     public string? IdentityReply { get; set; }
 
     public Task WriteLineAsync(string line, CancellationToken cancellationToken) =>
@@ -46,7 +50,9 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
     public Task WriteAsync(ReadOnlyMemory<byte> message, CancellationToken cancellationToken) =>
         WriteAsync(message, onTimer: false, cancellationToken);
 
-    /// <summary>Writes from a thread of the caller's own, without the thread pool, unless another write is under way.</summary>
+    /// <summary>
+    /// Writes from a thread of the caller's own, without the thread pool, unless another write is under way.
+    /// </summary>
     public void Interject(ReadOnlyMemory<byte> message)
     {
         if (_writing.Wait(0))
@@ -79,7 +85,10 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
 
         if (_end == _buffer.Length)
         {
-            var target = count > _buffer.Length / 2 ? new byte[Math.Max(_buffer.Length, Math.Min(4L * count, limit + 4096L))] : _buffer;
+            var target =
+                count > _buffer.Length / 2
+                    ? new byte[Math.Max(_buffer.Length, Math.Min(4L * count, limit + 4096L))]
+                    : _buffer;
             Buffered.CopyTo(target);
             (_buffer, _start, _end) = (target, 0, count);
         }
@@ -135,7 +144,11 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
 
     /// <summary>Repeats a greeting until it is answered, since a board that is still booting hears nothing.</summary>
     /// <remarks>The pauses grow past the silence after which a controller gives up a half-received block.</remarks>
-    public async Task<T> KnockAsync<T>(ReadOnlyMemory<byte> greeting, Func<string, T?> understand, CancellationToken cancellationToken)
+    public async Task<T> KnockAsync<T>(
+        ReadOnlyMemory<byte> greeting,
+        Func<string, T?> understand,
+        CancellationToken cancellationToken
+    )
         where T : class
     {
         for (var pause = FirstKnockPause; ; pause = Math.Min(2 * pause, 800))
@@ -156,7 +169,11 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
     }
 
     /// <summary>The result of a read that may well not come, or the default.</summary>
-    public async Task<T?> WithinAsync<T>(TimeSpan time, Func<CancellationToken, Task<T>> read, CancellationToken cancellationToken)
+    public async Task<T?> WithinAsync<T>(
+        TimeSpan time,
+        Func<CancellationToken, Task<T>> read,
+        CancellationToken cancellationToken
+    )
     {
         using var timer = new CancellationTokenSource(time, options.Clock);
         using var either = CancellationTokenSource.CreateLinkedTokenSource(timer.Token, cancellationToken);

@@ -1,8 +1,8 @@
 using System.IO.Hashing;
+using System.Text;
 using Hil.Core.Surfaces;
 using Hil.Drivers.Connections;
 using Hil.Drivers.Scpi;
-using System.Text;
 using static System.FormattableString;
 
 namespace Hil.Drivers.Controllers;
@@ -22,7 +22,11 @@ internal sealed class ControllerList(SurfaceController controller)
     // A second of the line at most, so that waiting for the receipt costs little, and a lost byte not too much.
     private int Piece => Math.Min(_piece, Math.Max(1, controller.Options.Baud / 10 / PatternBytes));
 
-    public async Task<StoredList> UploadAsync(int first, IReadOnlyList<Pattern> patterns, CancellationToken cancellationToken)
+    public async Task<StoredList> UploadAsync(
+        int first,
+        IReadOnlyList<Pattern> patterns,
+        CancellationToken cancellationToken
+    )
     {
         var packed = controller.Packing.Pack(patterns);
         await StoreAsync(first, packed, "", cancellationToken);
@@ -50,7 +54,12 @@ internal sealed class ControllerList(SurfaceController controller)
     {
         var packed = controller.Packing.Pack(patterns);
         var lastPiece = Math.Max(stored, patterns.Count - Piece);
-        await StoreAsync(first + stored, packed.AsMemory((stored * PatternBytes)..(lastPiece * PatternBytes)), "", cancellationToken);
+        await StoreAsync(
+            first + stored,
+            packed.AsMemory((stored * PatternBytes)..(lastPiece * PatternBytes)),
+            "",
+            cancellationToken
+        );
 
         // If the block is damaged, the board skips the rest of the message.
         byte[] rest =
@@ -85,7 +94,8 @@ internal sealed class ControllerList(SurfaceController controller)
         Invariant($"ABOR;STEP {(stepping.ByTimer ? "TIM" : "TRIG")};DWEL ")
         + Invariant($"{stepping.Dwell.TotalSeconds:F6};RUN {list.First},{list.Count},{list.Checksum}");
 
-    private StoredList Describe(int first, byte[] packed) => new(first, packed.Length / PatternBytes, Crc32.HashToUInt32(packed));
+    private StoredList Describe(int first, byte[] packed) =>
+        new(first, packed.Length / PatternBytes, Crc32.HashToUInt32(packed));
 
     // Never repeated, since a second start would trigger the receiver again.
     private Task StartAsync(string commands, byte[] rest, CancellationToken cancellationToken)
@@ -102,7 +112,12 @@ internal sealed class ControllerList(SurfaceController controller)
 
     /// <param name="query">Follows each piece: <see cref="StatusQuery"/>, or nothing.</param>
     /// <returns>The last status that was asked for.</returns>
-    private async Task<ListStatus?> StoreAsync(int first, ReadOnlyMemory<byte> packed, string query, CancellationToken cancellationToken)
+    private async Task<ListStatus?> StoreAsync(
+        int first,
+        ReadOnlyMemory<byte> packed,
+        string query,
+        CancellationToken cancellationToken
+    )
     {
         ListStatus? status = null;
         async Task SendPieceAsync(Wire wire, CancellationToken token)
@@ -111,7 +126,11 @@ internal sealed class ControllerList(SurfaceController controller)
             var allowed = Piece;
             var count = Math.Min(allowed, packed.Length / PatternBytes);
             _piece = Math.Max(1, count / 4);
-            byte[] rest = [.. PatternPacking.Block(packed.Span[..(count * PatternBytes)]), .. Encoding.ASCII.GetBytes(query)];
+            byte[] rest =
+            [
+                .. PatternPacking.Block(packed.Span[..(count * PatternBytes)]),
+                .. Encoding.ASCII.GetBytes(query),
+            ];
             var (receipt, _) = await controller.ExchangeAsync(wire, Invariant($"LIST:DATA {first},"), rest, token);
             status = query == StatusQuery ? TakeStatus(receipt) : null;
             _piece = 2 * allowed;
@@ -122,7 +141,11 @@ internal sealed class ControllerList(SurfaceController controller)
         while (!packed.IsEmpty)
         {
             var duration = controller.Options.WireTime(Math.Min((long)Piece * PatternBytes, packed.Length));
-            await controller.Connection.RunAsync(new Operation("uploading a list", duration), SendPieceAsync, cancellationToken);
+            await controller.Connection.RunAsync(
+                new Operation("uploading a list", duration),
+                SendPieceAsync,
+                cancellationToken
+            );
         }
 
         return status;

@@ -6,14 +6,19 @@ using Hil.Drivers.Scpi;
 
 namespace Hil.Drivers.Controllers;
 
-/// <summary>A controller's answer to a message that ends in <c>SYST:CHEC?</c>, which proves that both arrived intact.</summary>
+/// <summary>
+/// A controller's answer to a message that ends in <c>SYST:CHEC?</c>, which proves that both arrived intact.
+/// </summary>
 /// <param name="Answers">The replies to the message's other queries.</param>
 /// <param name="Error">The first error that the message caused, or 0.</param>
 internal sealed record Receipt(string Answers, int Error, uint Boots, uint Latches)
 {
     private static int _tag = Environment.ProcessId << 16;
 
-    /// <summary>The commands with the check query and the terminator. A new tag makes each message's CRC, and so its receipt, its own.</summary>
+    /// <summary>
+    /// The commands with the check query and the terminator. A new tag makes each message's CRC, and so its receipt,
+    /// its own.
+    /// </summary>
     public static byte[] Seal(Wire wire, ReadOnlySpan<byte> commands)
     {
         var tag = (uint)(wire.Options.Tap?.NextTag() ?? Interlocked.Increment(ref _tag)) % 100_000;
@@ -30,7 +35,11 @@ internal sealed record Receipt(string Answers, int Error, uint Boots, uint Latch
         var check = reply.LastIndexOf(';') + 1;
         var numbers = reply[check..]
             .Split(',')
-            .Select(field => long.TryParse(field, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var n) ? n : (long?)null);
+            .Select(field =>
+                long.TryParse(field, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var n)
+                    ? n
+                    : (long?)null
+            );
         return
             numbers.ToArray() is [{ } error, { } boots, { } latches, { } received, { } sent]
             && received == Crc32.HashToUInt32(message[..^1])
@@ -39,7 +48,11 @@ internal sealed record Receipt(string Answers, int Error, uint Boots, uint Latch
             : null;
     }
 
-    public static async Task<(Receipt Receipt, ScpiReply Reply)> ExchangeAsync(Wire wire, byte[] commands, CancellationToken cancellationToken)
+    public static async Task<(Receipt Receipt, ScpiReply Reply)> ExchangeAsync(
+        Wire wire,
+        byte[] commands,
+        CancellationToken cancellationToken
+    )
     {
         var message = Seal(wire, commands);
         await wire.WriteAsync(message, cancellationToken);
@@ -69,6 +82,7 @@ internal sealed record Receipt(string Answers, int Error, uint Boots, uint Latch
             line => Open(line, message) is null ? null : line,
             cancellationToken
         );
-        return ScpiText.Identity(Open(wire.IdentityReply, message)!.Answers) ?? throw ScpiText.Unexpected(wire.IdentityReply, "an identity");
+        return ScpiText.Identity(Open(wire.IdentityReply, message)!.Answers)
+            ?? throw ScpiText.Unexpected(wire.IdentityReply, "an identity");
     }
 }

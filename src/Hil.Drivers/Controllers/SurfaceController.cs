@@ -87,15 +87,16 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
             {
                 var (now, _) = await ExchangeAsync(wire, "PATT ", PatternPacking.Block(Packing.Pack([pattern])), token);
                 (_applied, _toRestore) = (now, pattern);
-                return (before?.Boots, before?.Latches + 1) == (now.Boots, now.Latches) && StayedInStep(unconfirmedSince);
+                return (before?.Boots, before?.Latches + 1) == (now.Boots, now.Latches)
+                    && StayedInStep(unconfirmedSince);
             },
             cancellationToken
         );
     }
 
     /// <remarks>
-    /// The block has its own CRC, and after any error the board skips the query. What a bare 1 cannot show, the count of
-    /// latches in the next receipt does.
+    /// The block has its own CRC, and after any error the board skips the query. What a bare 1 cannot show, the count
+    /// of latches in the next receipt does.
     /// </remarks>
     public async Task<bool> TryApplyUnconfirmedAsync(Pattern pattern, CancellationToken cancellationToken)
     {
@@ -110,7 +111,11 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
 
         async Task LatchAsync(Wire wire, CancellationToken token)
         {
-            byte[] message = [.. Guarded(before.Boots, "PATT ", PatternPacking.Block(Packing.Pack([pattern]))), .. ";*OPC?\n"u8];
+            byte[] message =
+            [
+                .. Guarded(before.Boots, "PATT ", PatternPacking.Block(Packing.Pack([pattern]))),
+                .. ";*OPC?\n"u8,
+            ];
             await wire.WriteAsync(message, token);
             if (await wire.ReadLineAsync(token) != "1")
             {
@@ -120,7 +125,11 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
 
         try
         {
-            await Connection.RunAsync(new Operation("applying a pattern", ChangeTime, Idempotent: false), LatchAsync, cancellationToken);
+            await Connection.RunAsync(
+                new Operation("applying a pattern", ChangeTime, Idempotent: false),
+                LatchAsync,
+                cancellationToken
+            );
         }
         catch (DeviceException)
         {
@@ -128,6 +137,7 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
         }
 
         _applied = before with { Latches = before.Latches + 1 };
+        _toRestore = pattern;
         _unconfirmedSince = since;
         return true;
     }
@@ -142,7 +152,9 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
     public async Task<bool> ConfirmAsync(CancellationToken cancellationToken)
     {
         var now = await SendAsync(new Operation("confirming the pattern"), "*WAI", cancellationToken);
-        return _applied is { } then && (then.Boots, then.Latches) == (now.Boots, now.Latches) && StayedInStep(_unconfirmedSince);
+        return _applied is { } then
+            && (then.Boots, then.Latches) == (now.Boots, now.Latches)
+            && StayedInStep(_unconfirmedSince);
     }
 
     public Task SetSettlingAsync(TimeSpan settling, CancellationToken cancellationToken)
@@ -274,7 +286,10 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
     }
 
     private static byte[] Guarded(uint boots, string commands, byte[] block) =>
-        [.. Encoding.ASCII.GetBytes(Invariant($"SYST:BOOT {boots};{(commands[0] == '*' ? "" : ":")}{commands}")), .. block];
+        [
+            .. Encoding.ASCII.GetBytes(Invariant($"SYST:BOOT {boots};{(commands[0] == '*' ? "" : ":")}{commands}")),
+            .. block,
+        ];
 
     // A stray acknowledgement would have let readings begin too early. It shows as a receipt that has to be asked for
     // again, after a greeting.

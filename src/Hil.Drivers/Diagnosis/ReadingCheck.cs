@@ -4,7 +4,9 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Diagnosis;
 
-/// <summary>Takes one reading, so that a transcript shows how the receiver is set up and how it delivers its numbers.</summary>
+/// <summary>
+/// Takes one reading, so that a transcript shows how the receiver is set up and how it delivers its numbers.
+/// </summary>
 internal static class ReadingCheck
 {
     private const string Check = "reading";
@@ -23,9 +25,10 @@ internal static class ReadingCheck
             await receiver.ConfigureAsync(settings, cancellationToken);
             var reading = await receiver.ReadAsync(cancellationToken);
             var level = Invariant($"{20 * Math.Log10(reading.Magnitude):F2} dB");
-            var phase = receiver.Capabilities.Coherence == Coherence.Throughout
-                ? Invariant($", {double.RadiansToDegrees(reading.Phase):F1} degrees")
-                : "";
+            var phase =
+                receiver.Capabilities.Coherence == Coherence.Throughout
+                    ? Invariant($", {double.RadiansToDegrees(reading.Phase):F1} degrees")
+                    : "";
             return new Finding(options.Name, Check, Health.Good, reading == 0 ? "zero" : level + phase);
         }
         catch (DeviceException e)

@@ -66,7 +66,11 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
     )
     {
         var division = new BlockDivision(CanDivide ? UploadTime : TimeSpan.Zero, Pace.Step);
-        var parts = division.Divide(block, isFirst: !ReferenceEquals(_uploaded?.Part.Block, block), isLast: next is null);
+        var parts = division.Divide(
+            block,
+            isFirst: !ReferenceEquals(_uploaded?.Part.Block, block),
+            isLast: next is null
+        );
         var ahead = next is null ? null : division.Ahead(next);
         var readings = new List<Complex>();
         foreach (var (index, part) in parts.Index())
@@ -208,8 +212,14 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
             ? Invariant($"the list stopped after {status.Steps} of {count} patterns")
         : null;
 
-    /// <summary>Uploads what cannot go with the start. Gives the list's first place, and the call that starts it.</summary>
-    private async Task<(int First, Func<Task> Start)> PrepareAsync(ListPart part, ListStepping stepping, CancellationToken cancellationToken)
+    /// <summary>
+    /// Uploads what cannot go with the start. Gives the list's first place, and the call that starts it.
+    /// </summary>
+    private async Task<(int First, Func<Task> Start)> PrepareAsync(
+        ListPart part,
+        ListStepping stepping,
+        CancellationToken cancellationToken
+    )
     {
         var stored = _uploaded is { } uploaded && uploaded.Part.BeginsLike(part) ? uploaded.List : null;
         _uploaded = null;
@@ -224,14 +234,23 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
         var mayJoin = CanDivide && UploadTime > TimeSpan.Zero && !_lastListFailed;
         if (mayJoin && (stored?.Count ?? 0) < part.Count && controller is IJoiningListController joining)
         {
-            return (first, () => joining.UploadAndRunAsync(first, part.Patterns, stored?.Count ?? 0, stepping, cancellationToken));
+            return (first, () =>
+                joining.UploadAndRunAsync(first, part.Patterns, stored?.Count ?? 0, stepping, cancellationToken)
+            );
         }
 
-        var list = stored?.Count == part.Count ? stored : await controller.UploadListAsync(first, part.Patterns, cancellationToken);
+        var list =
+            stored?.Count == part.Count
+                ? stored
+                : await controller.UploadListAsync(first, part.Patterns, cancellationToken);
         return (first, () => controller.RunListAsync(list, stepping, cancellationToken));
     }
 
-    private async Task<(StoredList List, ListStatus? Status)> UploadAheadAsync(int first, Pattern[] patterns, CancellationToken cancellationToken)
+    private async Task<(StoredList List, ListStatus? Status)> UploadAheadAsync(
+        int first,
+        Pattern[] patterns,
+        CancellationToken cancellationToken
+    )
     {
         if (controller is IJoiningListController joining)
         {

@@ -6,7 +6,9 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Sweeps;
 
-/// <summary>Measures a block point by point. A reading counts once the controller has confirmed that its pattern was on.</summary>
+/// <summary>
+/// Measures a block point by point. A reading counts once the controller has confirmed that its pattern was on.
+/// </summary>
 internal sealed class PointRunner(ISurfaceController controller, IReceiver receiver)
 {
     private const int Attempts = 8;

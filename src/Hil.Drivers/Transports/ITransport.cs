@@ -1,11 +1,13 @@
 namespace Hil.Drivers.Transports;
 
-/// <summary>Carries bytes to a device and back. A broken link is an <see cref="IOException"/>, after which it is only disposed.</summary>
+/// <summary>
+/// Carries bytes to a device and back. A broken link is an <see cref="IOException"/>, after which it is only disposed.
+/// </summary>
 internal interface ITransport : IAsyncDisposable
 {
     /// <summary>
-    /// Whether the protocol itself marks the end of each reply. Such a transport cannot be used again after a cancelled call;
-    /// on the others a cancelled read loses nothing.
+    /// Whether the protocol itself marks the end of each reply. Such a transport cannot be used again after a cancelled
+    /// call; on the others a cancelled read loses nothing.
     /// </summary>
     bool MarksEnd { get; }
 

@@ -3,7 +3,10 @@ using System.Text;
 
 namespace Hil.Drivers.Transports;
 
-/// <summary>A descriptor of our own on a serial port. On Unix, System.IO.Ports looks for work once a millisecond, which adds 2 ms to a round trip. It still sets the port up and claims it, and only the bytes pass through here.</summary>
+/// <summary>
+/// A descriptor of our own on a serial port. On Unix, System.IO.Ports looks for work once a millisecond, which adds 2
+/// ms to a round trip. It still sets the port up and claims it, and only the bytes pass through here.
+/// </summary>
 internal sealed class LinuxSerialHandle : IDisposable
 {
     // O_RDWR, O_NOCTTY, O_NONBLOCK and O_CLOEXEC.

@@ -5,8 +5,8 @@ using System.Threading.Channels;
 namespace Hil.Drivers.Transports;
 
 /// <summary>
-/// A serial port that one thread opens, writes, reads and closes with blocking calls. Callers only wait on queues, so they can
-/// always cancel, no abandoned read steals later bytes, and a driver that hangs holds up nobody.
+/// A serial port that one thread opens, writes, reads and closes with blocking calls. Callers only wait on queues, so
+/// they can always cancel, no abandoned read steals later bytes, and a driver that hangs holds up nobody.
 /// </summary>
 internal sealed class SerialTransport : ITransport
 {
@@ -27,7 +27,11 @@ internal sealed class SerialTransport : ITransport
 
     public bool MarksEnd => false;
 
-    public static async Task<ITransport> OpenAsync(string name, DeviceOptions options, CancellationToken cancellationToken)
+    public static async Task<ITransport> OpenAsync(
+        string name,
+        DeviceOptions options,
+        CancellationToken cancellationToken
+    )
     {
         var transport = new SerialTransport(options);
         new Thread(() => transport.Run(name)) { IsBackground = true, Name = name }.Start();
@@ -50,7 +54,11 @@ internal sealed class SerialTransport : ITransport
         return done.Task.WaitAsync(cancellationToken);
     }
 
-    public async Task<(int Count, bool End)> ReadAsync(Memory<byte> buffer, TimeSpan allowed, CancellationToken cancellationToken)
+    public async Task<(int Count, bool End)> ReadAsync(
+        Memory<byte> buffer,
+        TimeSpan allowed,
+        CancellationToken cancellationToken
+    )
     {
         if (_unread.IsEmpty)
         {
@@ -78,7 +86,9 @@ internal sealed class SerialTransport : ITransport
     public async ValueTask DisposeAsync()
     {
         Wake(() => _closing = true);
-        await _closed.Task.WaitAsync(CloseAllowance, _options.Clock).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await _closed
+            .Task.WaitAsync(CloseAllowance, _options.Clock)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     /// <summary>Gives 0 if nothing came in time.</summary>
@@ -155,7 +165,13 @@ internal sealed class SerialTransport : ITransport
         }
 
         // The first fault is final: one more write to a port whose device has gone makes closing it hang.
-        Wake(() => _fault = new LinkException($"the serial port {port.PortName} has gone", "Check the cable and the board's power.", cause));
+        Wake(() =>
+            _fault = new LinkException(
+                $"the serial port {port.PortName} has gone",
+                "Check the cable and the board's power.",
+                cause
+            )
+        );
         _received.Writer.Complete();
         while (_writes.TryDequeue(out var write))
         {

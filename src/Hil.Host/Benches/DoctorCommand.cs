@@ -13,12 +13,16 @@ internal sealed class DoctorCommand : Command
 {
     private readonly Option<string?> _transcript = new("--transcript")
     {
-        Description = "Also take a reading, and write every exchange to this file with hosts and serial numbers masked.",
+        Description =
+            "Also take a reading, and write every exchange to this file with hosts and serial numbers masked.",
         HelpName = "FILE",
     };
 
     public DoctorCommand()
-        : base("doctor", "Check each device's reachability, identity, round trip and trigger wiring. It leaves the bench safe.")
+        : base(
+            "doctor",
+            "Check each device's reachability, identity, round trip and trigger wiring. It leaves the bench safe."
+        )
     {
         Add(BenchArguments.Bench);
         Add(BenchArguments.Pty);
@@ -36,7 +40,11 @@ internal sealed class DoctorCommand : Command
         }
 
         using var simulator = Simulation.Start(bench, arguments.GetValue(BenchArguments.Pty));
-        terminal.Progress(FormattableString.Invariant($"Checking {bench.Slots.Count()} devices of {bench.Source}; {RunTables.Provenance(bench)}."));
+        terminal.Progress(
+            FormattableString.Invariant(
+                $"Checking {bench.Slots.Count()} devices of {bench.Source}; {RunTables.Provenance(bench)}."
+            )
+        );
         var findings = transcript is null
             ? await BenchDoctor.ExamineAsync(bench, simulator.Resources, TimeProvider.System, cancellationToken)
             : await RecordAsync(bench, simulator.Resources, transcript, terminal, cancellationToken);
@@ -49,7 +57,9 @@ internal sealed class DoctorCommand : Command
         {
             terminal.WriteTable(
                 ["device", "check", "result", "detail"],
-                findings.Select(finding => new[] { finding.Device, finding.Check, EnumWords.Of(finding.Health), finding.Detail })
+                findings.Select(finding =>
+                    new[] { finding.Device, finding.Check, EnumWords.Of(finding.Health), finding.Detail }
+                )
             );
             foreach (var finding in findings.Where(finding => finding.Cure is not null))
             {
@@ -66,7 +76,9 @@ internal sealed class DoctorCommand : Command
         RunExport.RequireNotTheStore(path);
         if (bench.Files.Keys.Any(input => FilePaths.AreSame(input, path)))
         {
-            throw new InputException($"{path}: it is an input of this command, and would be overwritten; give --transcript another file.");
+            throw new InputException(
+                $"{path}: it is an input of this command, and would be overwritten; give --transcript another file."
+            );
         }
     }
 

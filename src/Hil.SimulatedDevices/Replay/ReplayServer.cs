@@ -5,7 +5,10 @@ using static System.FormattableString;
 
 namespace Hil.SimulatedDevices.Replay;
 
-/// <summary>Plays the device's side of one recorded link, on the transport that it had. It hangs up at the first byte that differs from the recording.</summary>
+/// <summary>
+/// Plays the device's side of one recorded link, on the transport that it had. It hangs up at the first byte that
+/// differs from the recording.
+/// </summary>
 internal sealed class ReplayServer : SimulatedDevice, IDisposable
 {
     private const int BytesShown = 60;
@@ -46,7 +49,9 @@ internal sealed class ReplayServer : SimulatedDevice, IDisposable
             }
 
             var left = _steps.Count(step => step.Kind == StepKind.Request);
-            return Invariant($"{next.Place}: the driver never sent {Show([.. next.Bytes[_matched..]])}; messages left over: {left}.");
+            return Invariant(
+                $"{next.Place}: the driver never sent {Show([.. next.Bytes[_matched..]])}; messages left over: {left}."
+            );
         }
     }
 

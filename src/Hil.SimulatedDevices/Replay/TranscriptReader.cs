@@ -24,7 +24,10 @@ internal sealed partial class TranscriptReader
         var lines = text.ReplaceLineEndings("\n").Split('\n', StringSplitOptions.TrimEntries);
         if (lines[0] != TranscriptText.FirstLine)
         {
-            throw new InputException($"{source}: it begins with {UserText.Quote(lines[0])}; this release reads \"{TranscriptText.FirstLine}\".");
+            throw new InputException(
+                $"{source}: it begins with {UserText.Quote(lines[0])}; "
+                    + "this release reads \"{TranscriptText.FirstLine}\"."
+            );
         }
 
         foreach (var (index, line) in lines.Index().Skip(1))
@@ -46,7 +49,9 @@ internal sealed partial class TranscriptReader
     {
         var parts = LineParts().Match(line).Groups;
         var rest = parts["rest"].Value;
-        var time = TimeSpan.FromMicroseconds(parts["time"].Success ? long.Parse(parts["time"].Value.Replace(".", ""), CultureInfo.InvariantCulture) : 0);
+        var time = TimeSpan.FromMicroseconds(
+            parts["time"].Success ? long.Parse(parts["time"].Value.Replace(".", ""), CultureInfo.InvariantCulture) : 0
+        );
         switch (parts["mark"].Value)
         {
             case "file":
@@ -78,7 +83,9 @@ internal sealed partial class TranscriptReader
                 link.Steps.Add(new RecordedStep(_place, kind, time, _continued));
                 break;
             default:
-                throw new InputException($"{_place}: {UserText.Quote(line)} is no line of a transcript, or is out of its place.");
+                throw new InputException(
+                    $"{_place}: {UserText.Quote(line)} is no line of a transcript, or is out of its place."
+                );
         }
     }
 
@@ -95,11 +102,15 @@ internal sealed partial class TranscriptReader
 
     private ServerTransport TransportOf(string word)
     {
-        var transports = Enum.GetValues<ServerTransport>().ToDictionary(transport =>
-            transport == ServerTransport.PseudoTerminal ? "serial" : transport.ToString().ToLowerInvariant());
+        var transports = Enum.GetValues<ServerTransport>()
+            .ToDictionary(transport =>
+                transport == ServerTransport.PseudoTerminal ? "serial" : transport.ToString().ToLowerInvariant()
+            );
         if (!transports.TryGetValue(word, out var found))
         {
-            throw new InputException($"{_place}: the link is {UserText.Quote(word)}; it must be one of {string.Join(", ", transports.Keys)}.");
+            throw new InputException(
+                $"{_place}: the link is {UserText.Quote(word)}; it must be one of {string.Join(", ", transports.Keys)}."
+            );
         }
 
         return found;
@@ -107,5 +118,7 @@ internal sealed partial class TranscriptReader
 
     private byte[] Bytes(string text) =>
         TranscriptText.Unescape(text)
-        ?? throw new InputException($@"{_place}: {UserText.Quote(text)} must be printable ASCII, with the escapes \n, \r, \\ and \xNN.");
+        ?? throw new InputException(
+            $@"{_place}: {UserText.Quote(text)} must be printable ASCII, with the escapes \n, \r, \\ and \xNN."
+        );
 }

@@ -160,11 +160,12 @@ public abstract class ScpiDevice : SimulatedDevice
 
     private protected ScpiCall WaitUntilIdle(ScpiCall call)
     {
-        while (IsBusy)
+        // The time is read first, or a sweep that ends between the two looks would pass for a wait for a trigger.
+        for (var left = TimeLeft.TotalMilliseconds; IsBusy; left = TimeLeft.TotalMilliseconds)
         {
             call.Gone.ThrowIfCancellationRequested();
             // With no time left it is a trigger that is awaited, and that wakes the wait.
-            Monitor.Wait(Gate, TimeLeft.TotalMilliseconds is > 0 and < 50 and var left ? (int)left : 50);
+            Monitor.Wait(Gate, left is > 0 and < 50 ? (int)left : 50);
         }
 
         return call;

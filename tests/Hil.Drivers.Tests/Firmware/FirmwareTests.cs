@@ -13,9 +13,15 @@ public sealed class FirmwareTests : RigTest
     [InlineData("rs-znb", TriggerFault.ExtraAnswer, 499)]
     [InlineData("keysight-pna", TriggerFault.ExtraTrigger, 0)]
     [InlineData("keysight-x", TriggerFault.ExtraTrigger, 0)]
-    public async Task The_native_firmware_paces_a_sweep_and_owns_up_to_a_bad_trigger(string receiver, TriggerFault fault, int pulse)
+    public async Task The_native_firmware_paces_a_sweep_and_owns_up_to_a_bad_trigger(
+        string receiver,
+        TriggerFault fault,
+        int pulse
+    )
     {
-        var board = Rig.Join(FirmwareProcess.StartNative(await FirmwareBuild.NativeAsync(), new ControllerBoard(16, 16, 2), Rig.Cable));
+        var board = Rig.Join(
+            FirmwareProcess.StartNative(await FirmwareBuild.NativeAsync(), new ControllerBoard(16, 16, 2), Rig.Cable)
+        );
         Rig.Timeout = 4 * Short;
         var sweep = await Rig.SweepAsync(board.Resource, Rig.ServeReceiver(receiver).Resource);
         Rig.Cable.Inject(fault, pulse);
@@ -25,22 +31,40 @@ public sealed class FirmwareTests : RigTest
     }
 
     [SkippableTheory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public async Task The_AVR_puts_each_pattern_on_the_right_pins_in_step_with_an_analyser(bool varactors)
+    [InlineData(true, 6000)]
+    [InlineData(false, 150)]
+    public async Task The_native_firmware_takes_joined_commands_and_shared_receipts(bool wired, int count)
+    {
+        Rig.Baud = 921_600;
+        var board = Rig.Join(
+            FirmwareProcess.StartNative(await FirmwareBuild.NativeAsync(), new ControllerBoard(16, 16, 2), Rig.Cable)
+        );
+        var sweep = await Rig.SweepAsync(board.Resource, Rig.ServeReceiver("keysight-pna").Resource, wired);
+
+        Assert.Equal(0, await Rig.MeasureAsync(sweep, Rig.Patterns(count)));
+        Assert.Equal(0, sweep.Repeats);
+    }
+
+    [SkippableTheory]
+    [InlineData(false, true)]
+    [InlineData(true, true)]
+    [InlineData(false, false)]
+    public async Task The_AVR_puts_each_pattern_on_the_right_pins_in_step_with_an_analyser(bool varactors, bool wired)
     {
         var board = Rig.Join(FirmwareProcess.StartAvr(await FirmwareBuild.AvrAsync(), varactors, Rig.Cable));
         Rig.Baud = 115_200;
-        var sweep = await Rig.SweepAsync(board.Resource, Rig.ServeReceiver("keysight-pna").Resource);
+        var sweep = await Rig.SweepAsync(board.Resource, Rig.ServeReceiver("keysight-pna").Resource, wired);
 
         Assert.Equal(0, await Rig.MeasureAsync(sweep, varactors ? Rig.Patterns(40, 32, 65_536) : Rig.Patterns(80)));
-        Assert.Equal((true, 0), (sweep.UsesLists, sweep.Repeats));
+        Assert.Equal((wired, 0), (sweep.UsesLists, sweep.Repeats));
     }
 
     [SkippableFact]
     public async Task Under_a_slew_limit_the_outputs_climb_in_even_steps_and_so_come_down()
     {
-        var board = Rig.Join(FirmwareProcess.StartNative(await FirmwareBuild.NativeAsync(), new ControllerBoard(1, 3, 4096)));
+        var board = Rig.Join(
+            FirmwareProcess.StartNative(await FirmwareBuild.NativeAsync(), new ControllerBoard(1, 3, 4096))
+        );
         Rig.Limits = new SafetyLimits { Slew = ElectricPotentialChangeRate.FromVoltsPerSeconds(100) };
         var (controller, levels) = (await Rig.OpenControllerAsync(board.Resource), new List<int>());
         board.Latched += pattern => levels.Add(pattern[2]);

@@ -22,7 +22,9 @@ public partial class ManualTests
     public async Task The_first_hour_runs_as_written_in_an_empty_folder()
     {
         using var folder = new TemporaryFolder();
-        await FirstHour.RunAsync(arguments => OutsideTool.RunAsync("dotnet", [Cli.Assembly, .. arguments], folder.Path));
+        await FirstHour.RunAsync(arguments =>
+            OutsideTool.RunAsync("dotnet", [Cli.Assembly, .. arguments], folder.Path)
+        );
 
         // The last command serves until it is stopped, here on a free port.
         using var serve = new HilProcess(

@@ -10,12 +10,16 @@ namespace Hil.Host.Tests.Transcripts;
 /// <summary>Runs the doctor against a transcript.</summary>
 internal static class Replay
 {
-    /// <summary>The first way in which today's drivers depart from it; null if they send the same and find the same.</summary>
+    /// <summary>
+    /// The first way in which today's drivers depart from it; null if they send the same and find the same.
+    /// </summary>
     /// <param name="graceSeconds">How long a driver's last message may take to arrive.</param>
     public static async Task<string> FirstDifferenceAsync(string text, string source, double graceSeconds = 30)
     {
         var transcript = TranscriptReader.Read(text, source);
-        var isSerial = transcript.Devices.SelectMany(device => device.Links).Any(link => link.Transport == ServerTransport.PseudoTerminal);
+        var isSerial = transcript
+            .Devices.SelectMany(device => device.Links)
+            .Any(link => link.Transport == ServerTransport.PseudoTerminal);
         Skip.If(isSerial && !DeviceServer.HasPseudoTerminals, "A serial link is replayed on a pseudo-terminal.");
         var bench = BenchFile.OfTexts(transcript.Files, source);
         Assert.Equal(bench.Slots.Count(), transcript.Devices.Count);
@@ -24,7 +28,12 @@ internal static class Replay
         try
         {
             var resources = bench.Slots.Zip(taps).ToDictionary(pair => pair.First.Name, pair => pair.Second.Resource);
-            var findings = await DoctorTranscript.ExamineAsync(bench.WithTaps(taps), resources, TimeProvider.System, default);
+            var findings = await DoctorTranscript.ExamineAsync(
+                bench.WithTaps(taps),
+                resources,
+                TimeProvider.System,
+                default
+            );
             return taps.Select(tap => tap.Mismatch)
                 .Concat(taps.Select(tap => tap.Verify(TimeSpan.FromSeconds(graceSeconds))))
                 .Concat(Compare(transcript.Findings, findings, source))
@@ -44,7 +53,8 @@ internal static class Replay
         foreach (var (line, finding) in expected.Zip(found))
         {
             // The words of a fault may improve. Identities and readings are what the driver made of the replies.
-            var detail = finding.Check is "identity" or "reading" && finding.Health == Health.Good ? finding.Detail : "";
+            var detail =
+                finding.Check is "identity" or "reading" && finding.Health == Health.Good ? finding.Detail : "";
             var result = $" | {finding.Check} | {EnumWords.Of(finding.Health)} | {detail}";
             if (!line.Contains(result, StringComparison.Ordinal))
             {

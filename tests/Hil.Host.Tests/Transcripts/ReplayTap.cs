@@ -5,13 +5,17 @@ using Hil.SimulatedDevices.Replay;
 
 namespace Hil.Host.Tests.Transcripts;
 
-/// <summary>Leads each link that a device's driver makes to the server of the next recorded one, at the recorded times.</summary>
+/// <summary>
+/// Leads each link that a device's driver makes to the server of the next recorded one, at the recorded times.
+/// </summary>
 internal sealed class ReplayTap(RecordedDevice device, string stateFolder) : LinkTap(TimeProvider.System), IDisposable
 {
     private readonly ReplayServer[] _servers = [.. device.Links.Select(link => new ReplayServer(link))];
     private int _made;
 
-    public string Resource => _servers.FirstOrDefault()?.Resource ?? throw new InvalidOperationException($"{device.Name} has no link to replay.");
+    public string Resource =>
+        _servers.FirstOrDefault()?.Resource
+        ?? throw new InvalidOperationException($"{device.Name} has no link to replay.");
 
     public string Mismatch =>
         _servers.Select(server => server.Mismatch).FirstOrDefault(mismatch => mismatch is not null)
@@ -19,9 +23,16 @@ internal sealed class ReplayTap(RecordedDevice device, string stateFolder) : Lin
 
     // The masked host is never looked up, and a table's position is not kept among the user's own.
     public override DeviceOptions Attach(DeviceOptions options) =>
-        base.Attach(options) with { Resource = Resource, StateFolder = stateFolder };
+        base.Attach(options) with
+        {
+            Resource = Resource,
+            StateFolder = stateFolder,
+        };
 
-    public override async Task<ITransport> ConnectAsync(VisaResource resource, Func<VisaResource, Task<ITransport>> connect)
+    public override async Task<ITransport> ConnectAsync(
+        VisaResource resource,
+        Func<VisaResource, Task<ITransport>> connect
+    )
     {
         _made += Mismatch is null ? 1 : 0;
         if (Mismatch is { } mismatch)
@@ -58,10 +69,17 @@ internal sealed class ReplayTap(RecordedDevice device, string stateFolder) : Lin
         }
 
         // When these are sent depends on the load of the machine.
-        public Task WriteOnTimerAsync(ReadOnlyMemory<byte> message, TimeSpan allowed, CancellationToken cancellationToken) =>
-            Task.CompletedTask;
+        public Task WriteOnTimerAsync(
+            ReadOnlyMemory<byte> message,
+            TimeSpan allowed,
+            CancellationToken cancellationToken
+        ) => Task.CompletedTask;
 
-        public async Task<(int Count, bool End)> ReadAsync(Memory<byte> buffer, TimeSpan allowed, CancellationToken cancellationToken)
+        public async Task<(int Count, bool End)> ReadAsync(
+            Memory<byte> buffer,
+            TimeSpan allowed,
+            CancellationToken cancellationToken
+        )
         {
             var read = await inner.ReadAsync(buffer, allowed, cancellationToken);
             Pass(_next + steps.Skip(_next).TakeWhile(step => step.Kind == StepKind.Reply).Count() - 1);

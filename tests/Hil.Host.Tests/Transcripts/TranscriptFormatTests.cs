@@ -36,7 +36,10 @@ public class TranscriptFormatTests
     [InlineData("IP=10.0.0.17 MAC=00:1a:2B:3c:4d:5e", "IP=######### MAC=#################")]
     [InlineData("at 2001:db8::17 from BENCH-PC", "at ############ from ########")]
     [InlineData("open /dev/serial/by-id/usb-FTDI_A50285BI-if00", "open ########################################")]
-    [InlineData(@"'C:\Users\Ada King\cal.csa' /home/ada/x D:\grace\y", @"'C:\Users\########\cal.csa' /home/###/x D:\#####\y")]
+    [InlineData(
+        @"'C:\Users\Ada King\cal.csa' /home/ada/x D:\grace\y",
+        @"'C:\Users\########\cal.csa' /home/###/x D:\#####\y"
+    )]
     [InlineData("ZNB20,1311.6010K62/101234,3.45.1.2", "ZNB20,###################,3.45.1.2")]
     [InlineData("unit 101234;1012345;0.101234", "unit ######;1012345;0.101234")]
     [InlineData("LibreVNA,LibreVNA-GUI,20653A4B,1.6", "LibreVNA,LibreVNA-GUI,########,1.6")]
@@ -97,10 +100,11 @@ public class TranscriptFormatTests
 
     [Fact]
     public void Any_bytes_survive_their_text_and_its_trimming() =>
-        Gen.OneOf(Gen.Byte, Gen.Char[" \\xn\n"].Select(character => (byte)character)).Array.Sample(
-            bytes => Assert.Equal(bytes, TranscriptText.Unescape(TranscriptText.Escape(bytes).Trim())),
-            seed: "0000000000a1"
-        );
+        Gen.OneOf(Gen.Byte, Gen.Char[" \\xn\n"].Select(character => (byte)character))
+            .Array.Sample(
+                bytes => Assert.Equal(bytes, TranscriptText.Unescape(TranscriptText.Escape(bytes).Trim())),
+                seed: "0000000000a1"
+            );
 
     [Theory]
     [InlineData("hil transcript 2", "t: it begins with \"hil transcript 2\"; this release reads \"hil transcript 1\"")]
@@ -108,5 +112,9 @@ public class TranscriptFormatTests
     [InlineData("hil transcript 1\ndevice a\nlink usb", "t, line 3: the link is \"usb\"; it must be one of socket")]
     [InlineData("hil transcript 1\ndevice a\nlink serial\n0.000001 < \\q", "must be printable ASCII")]
     public void A_bad_transcript_is_refused_with_its_line(string text, string expected) =>
-        Assert.Contains(expected, Assert.Throws<InputException>(() => TranscriptReader.Read(text, "t")).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            expected,
+            Assert.Throws<InputException>(() => TranscriptReader.Read(text, "t")).Message,
+            StringComparison.Ordinal
+        );
 }

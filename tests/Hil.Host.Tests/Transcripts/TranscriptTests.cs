@@ -70,7 +70,11 @@ public sealed class TranscriptTests : IDisposable
     [InlineData(ServerTransport.HiSlip, "link hislip")]
     public async Task Split_replies_and_blocks_are_masked_and_replayed(ServerTransport transport, string link)
     {
-        var splitting = new ServerOptions { Faults = new FaultPlan(1) { SplitRate = 1 }, LargestPiece = 24 };
+        var splitting = new ServerOptions
+        {
+            Faults = new FaultPlan(1) { SplitRate = 1 },
+            LargestPiece = 24,
+        };
 
         var text = await RecordAsync(Lab(Board(splitting), Analyser(splitting with { Transport = transport })));
 
@@ -217,7 +221,13 @@ public sealed class TranscriptTests : IDisposable
     private async Task<string> RecordAsync(string devices, params string[] options)
     {
         var path = _folder.PathOf("lab.txt");
-        var result = await Cli.RunAsync(["doctor", _folder.Write("bench.toml", Hall + devices), "--transcript", path, .. options]);
+        var result = await Cli.RunAsync([
+            "doctor",
+            _folder.Write("bench.toml", Hall + devices),
+            "--transcript",
+            path,
+            .. options,
+        ]);
         Assert.True(File.Exists(path), result.Error);
         return await File.ReadAllTextAsync(path);
     }
@@ -228,7 +238,12 @@ public sealed class TranscriptTests : IDisposable
 
         public Complex Transmission(double hertz, double sourceWatts, double sinceLatch) => Reading;
 
-        public void Receive(Span<Complex> samples, double centreHertz, double sampleRate, long firstSample, double sinceLatch) =>
-            samples.Fill(Reading);
+        public void Receive(
+            Span<Complex> samples,
+            double centreHertz,
+            double sampleRate,
+            long firstSample,
+            double sinceLatch
+        ) => samples.Fill(Reading);
     }
 }

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Hil.Host.Tests.Windows;
 
-/// <summary>The self-contained Windows build, and a Wine installation of its own to run it in. Both are made on first use.</summary>
+/// <summary>
+/// The self-contained Windows build, and a Wine installation of its own to run it in. Both are made on first use.
+/// </summary>
 public sealed class WinePrefix : IAsyncLifetime, IDisposable
 {
     private const int Seconds = 900;
@@ -89,7 +91,8 @@ public sealed class WinePrefix : IAsyncLifetime, IDisposable
     private async Task BootAsync()
     {
         // The server outlasts the pauses between commands, and ends by itself if the tests are killed. It and Wine's
-        // services get no pipe of ours, which they would hold open. Without mscoree Wine does not offer to download Mono.
+        // services get no pipe of ours, which they would hold open. Without mscoree Wine does not offer to download
+        // Mono.
         const string Script = """
             mkdir "$WINEPREFIX" && "$1" -p300 >/dev/null 2>&1 &&
             WINEDLLOVERRIDES="$WINEDLLOVERRIDES;mscoree=" "$2" wineboot --init >/dev/null 2>&1

@@ -6,7 +6,9 @@ using Hil.Host.Tests.Manual;
 
 namespace Hil.Host.Tests.Windows;
 
-/// <summary>The Windows build under Wine, in folders whose names have spaces and letters that no one code page holds.</summary>
+/// <summary>
+/// The Windows build under Wine, in folders whose names have spaces and letters that no one code page holds.
+/// </summary>
 public sealed class WineTests(WinePrefix wine) : IClassFixture<WinePrefix>, IDisposable
 {
     private const string Lab = "Büro 測定 ω";
@@ -101,7 +103,9 @@ public sealed class WineTests(WinePrefix wine) : IClassFixture<WinePrefix>, IDis
         );
         Assert.Contains(Spell(to, Path.Combine(Folder, "moved")), resumed[1], StringComparison.Ordinal);
         Assert.Contains("\"bench\": run, completed", resumed[1], StringComparison.Ordinal);
-        var report = Assert.Single(Directory.GetFiles(Path.Combine(Folder, "moved"), "report.html", SearchOption.AllDirectories));
+        var report = Assert.Single(
+            Directory.GetFiles(Path.Combine(Folder, "moved"), "report.html", SearchOption.AllDirectories)
+        );
         Assert.Contains("image/svg", await File.ReadAllTextAsync(report), StringComparison.Ordinal);
         var rates = await Task.WhenAll(ExportAsync(from, "made", "rates"), ExportAsync(to, "moved", "rates"));
         Assert.True(rates[0].Split('\n').Length > Intervals);
@@ -132,7 +136,11 @@ public sealed class WineTests(WinePrefix wine) : IClassFixture<WinePrefix>, IDis
         );
         holder.StandardInput.Close();
 
-        Assert.Contains("cut.csv: cannot be written: it is open in another", results[0].Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "cut.csv: cannot be written: it is open in another",
+            results[0].Error,
+            StringComparison.Ordinal
+        );
         Assert.Contains("it is an input of this command", results[1].Error, StringComparison.Ordinal);
         Assert.False(Directory.Exists(Path.Combine(Folder, "refused")));
         Assert.True(results[2].ExitCode == 0, results[2].Error);
@@ -197,7 +205,18 @@ public sealed class WineTests(WinePrefix wine) : IClassFixture<WinePrefix>, IDis
 
     private async Task<string> ExportAsync(Platform platform, string store, string format)
     {
-        await SucceedAsync(platform, "runs", "export", "latest", "--store", store, "--format", format, "--out", store + ".csv");
+        await SucceedAsync(
+            platform,
+            "runs",
+            "export",
+            "latest",
+            "--store",
+            store,
+            "--format",
+            format,
+            "--out",
+            store + ".csv"
+        );
         return await File.ReadAllTextAsync(Path.Combine(Folder, store + ".csv"));
     }
 

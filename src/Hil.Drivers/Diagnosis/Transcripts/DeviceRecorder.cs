@@ -1,6 +1,6 @@
 using Hil.Drivers.Connections;
-using Hil.Drivers.Transports;
 using Hil.Drivers.Scpi;
+using Hil.Drivers.Transports;
 
 namespace Hil.Drivers.Diagnosis.Transcripts;
 
@@ -20,12 +20,17 @@ internal sealed class DeviceRecorder(string name, string resource, TimeProvider 
 
     public IReadOnlyList<IReadOnlyList<LinkEvent>> Links => [.. _links.Select(Snapshot)];
 
-    /// <summary>Those that the driver accepted, and those that a device gave to a driver that could not use them.</summary>
+    /// <summary>
+    /// Those that the driver accepted, and those that a device gave to a driver that could not use them.
+    /// </summary>
     public IEnumerable<DeviceIdentity> Identities => _identities.Concat(Links.SelectMany(OverheardIdentities));
 
     public override void Identified(DeviceIdentity identity) => _identities.Add(identity);
 
-    public override async Task<ITransport> ConnectAsync(VisaResource resource, Func<VisaResource, Task<ITransport>> connect)
+    public override async Task<ITransport> ConnectAsync(
+        VisaResource resource,
+        Func<VisaResource, Task<ITransport>> connect
+    )
     {
         var events = new List<LinkEvent>();
         _links.Add(events);

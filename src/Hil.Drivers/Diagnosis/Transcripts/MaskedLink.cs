@@ -3,7 +3,9 @@ using Hil.Drivers.Controllers;
 
 namespace Hil.Drivers.Diagnosis.Transcripts;
 
-/// <summary>Masks the events of a link. Each direction is masked as one text, since a name may be split between two events.</summary>
+/// <summary>
+/// Masks the events of a link. Each direction is masked as one text, since a name may be split between two events.
+/// </summary>
 internal static class MaskedLink
 {
     public static LinkEvent[] Of(IReadOnlyList<LinkEvent> link, PrivacyMask mask)
@@ -44,5 +46,6 @@ internal static class MaskedLink
         }
     }
 
-    private static string ChecksumText(string reply) => Receipt.ChecksumOf(reply).ToString(CultureInfo.InvariantCulture);
+    private static string ChecksumText(string reply) =>
+        Receipt.ChecksumOf(reply).ToString(CultureInfo.InvariantCulture);
 }

@@ -5,7 +5,10 @@ using Hil.Drivers.Transports;
 
 namespace Hil.Drivers.Diagnosis.Transcripts;
 
-/// <summary>Hides what would identify a lab: hosts, addresses, serial numbers and user names. Each becomes a row of X with a number of its own, and keeps its length, so that blocks and fixed fields stay whole.</summary>
+/// <summary>
+/// Hides what would identify a lab: hosts, addresses, serial numbers and user names. Each becomes a row of X with a
+/// number of its own, and keeps its length, so that blocks and fixed fields stay whole.
+/// </summary>
 internal sealed partial class PrivacyMask
 {
     // Anything shorter is found in ordinary replies too, so it is hidden only where it is known to be meant.
@@ -21,7 +24,12 @@ internal sealed partial class PrivacyMask
 
     /// <param name="computer">The name of the computer that recorded.</param>
     /// <param name="user">The name of its user.</param>
-    public PrivacyMask(IEnumerable<string> resources, IEnumerable<DeviceIdentity> identities, string computer, string user)
+    public PrivacyMask(
+        IEnumerable<string> resources,
+        IEnumerable<DeviceIdentity> identities,
+        string computer,
+        string user
+    )
     {
         var devices = identities.Distinct().ToArray();
         var places = resources.Where(resource => resource.Length > 0).ToArray();
@@ -52,10 +60,15 @@ internal sealed partial class PrivacyMask
 
     // The longest first, so that none is left half hidden by a part of itself.
     private static Regex AnyOf(IEnumerable<string> patterns) =>
-        new(string.Join('|', patterns.Distinct().OrderByDescending(pattern => pattern.Length).DefaultIfEmpty("(?!)")), Matching);
+        new(
+            string.Join('|', patterns.Distinct().OrderByDescending(pattern => pattern.Length).DefaultIfEmpty("(?!)")),
+            Matching
+        );
 
     private static string? HostOf(string resource) =>
-        VisaResource.TryParse(resource, out var parsed, out _) && parsed.Kind != TransportKind.Serial ? parsed.Address : null;
+        VisaResource.TryParse(resource, out var parsed, out _) && parsed.Kind != TransportKind.Serial
+            ? parsed.Address
+            : null;
 
     private static IEnumerable<string> PlacePatterns(string resource)
     {
@@ -111,14 +124,22 @@ internal sealed partial class PrivacyMask
     [GeneratedRegex(@"(?<![\d.])\d{1,3}(?:\.\d{1,3}){3}(?!\.?\d)")]
     private static partial Regex Version4Address();
 
-    [GeneratedRegex(@"\[[0-9a-f]*:[0-9a-f:.]+(?:%\w+)?\]|(?<![\w:.,])[0-9a-f]{4}(?:::?[0-9a-f]{1,4}){1,7}(?!\w)", Matching)]
+    [GeneratedRegex(
+        @"\[[0-9a-f]*:[0-9a-f:.]+(?:%\w+)?\]|(?<![\w:.,])[0-9a-f]{4}(?:::?[0-9a-f]{1,4}){1,7}(?!\w)",
+        Matching
+    )]
     private static partial Regex Version6Address();
 
     private string HideVersion6(string text) =>
-        Version6Address().Replace(text, match => IPAddress.TryParse(match.Value.Trim('[', ']').Split('%')[0], out _) ? Hide(match) : match.Value);
+        Version6Address()
+            .Replace(text, match =>
+                IPAddress.TryParse(match.Value.Trim('[', ']').Split('%')[0], out _) ? Hide(match) : match.Value
+            );
 
     private string HideUnlessProduct(Match match) =>
-        _productWords.Any(word => word.Contains(match.Value, StringComparison.OrdinalIgnoreCase)) ? match.Value : Hide(match);
+        _productWords.Any(word => word.Contains(match.Value, StringComparison.OrdinalIgnoreCase))
+            ? match.Value
+            : Hide(match);
 
     private string Hide(Match match)
     {

@@ -25,7 +25,11 @@ internal sealed class RecordingTransport(ITransport inner, List<LinkEvent> event
         return inner.WriteOnTimerAsync(message, allowed, cancellationToken);
     }
 
-    public async Task<(int Count, bool End)> ReadAsync(Memory<byte> buffer, TimeSpan allowed, CancellationToken cancellationToken)
+    public async Task<(int Count, bool End)> ReadAsync(
+        Memory<byte> buffer,
+        TimeSpan allowed,
+        CancellationToken cancellationToken
+    )
     {
         (int Count, bool End) read = default;
         await WatchAsync(async () => read = await inner.ReadAsync(buffer, allowed, cancellationToken));

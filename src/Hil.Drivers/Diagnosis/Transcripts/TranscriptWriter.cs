@@ -16,7 +16,9 @@ internal sealed partial class TranscriptWriter(TextWriter output, PrivacyMask ma
         output.WriteLine(TranscriptText.FirstLine);
         output.WriteLine($"# Recorded by hil {release}. Read it before you send it.");
         output.WriteLine("# Hosts, addresses, serial numbers and user names in paths are replaced by rows of X.");
-        output.WriteLine("# > is sent, < is received, ~ is sent on a timer, and + continues a line. Times are seconds.");
+        output.WriteLine(
+            "# > is sent, < is received, ~ is sent on a timer, and + continues a line. Times are seconds."
+        );
     }
 
     /// <summary>A bench file or a profile, without its comments.</summary>
@@ -57,10 +59,10 @@ internal sealed partial class TranscriptWriter(TextWriter output, PrivacyMask ma
     // Keys are left alone, since a host may well be called "switch".
     [GeneratedRegex(
         """"
-        (?<comment> \#.* )
-        | (?<key> [\w-]+ [\ \t]* = [\ \t]* )?
-          (?<text> """ (?: \\[\s\S] | [^\\] )*? "{3,5} | '{3} [\s\S]*? '{3,5} | " (?: \\. | [^"\\] )* " | ' [^']* ' )
-        """",
+            (?<comment> \#.* )
+            | (?<key> [\w-]+ [\ \t]* = [\ \t]* )?
+              (?<text> """ (?: \\[\s\S] | [^\\] )*? "{3,5} | '{3} [\s\S]*? '{3,5} | " (?: \\. | [^"\\] )* " | ' [^']* ' )
+            """",
         RegexOptions.IgnorePatternWhitespace
     )]
     private static partial Regex TomlToken();
