@@ -1,5 +1,6 @@
 using Hil.Drivers.Connections;
 using Hil.Drivers.Controllers;
+using Hil.Drivers.Controllers.Profiles;
 using Hil.Drivers.Fleets;
 using Hil.Drivers.Receivers;
 using Hil.Drivers.Scpi;
@@ -21,6 +22,12 @@ internal static class BuiltInDrivers
         [
             Create(SurfaceController.DriverName, DeviceKind.Controller, SurfaceController.OpenAsync, Always),
             Create(OpenSourceRis.DriverName, DeviceKind.Controller, WithoutLimits(OpenSourceRis.OpenAsync)),
+            Create(
+                ProfileController.DriverName,
+                DeviceKind.Controller,
+                ProfileController.OpenAsync,
+                ProfileController.Serves
+            ),
             Create(ByIdentity, DeviceKind.Receiver, OpenByIdentityAsync, Always),
             .. ReceiverCatalogue.Names.Select(name => Create(name, DeviceKind.Receiver, ReceiverCatalogue.OpenAsync)),
             Create(SignalGenerator.DriverName, DeviceKind.Source, OpenGeneratorAsync, Always),

@@ -37,8 +37,16 @@ public sealed record DeviceOptions(string Name, string Resource)
     /// </summary>
     public Surface? Surface { get; init; }
 
-    /// <summary>The TOML text of a receiver profile, which takes the place of <see cref="Driver"/>.</summary>
+    /// <summary>
+    /// The TOML text of a receiver's or a controller's profile, which takes the place of <see cref="Driver"/>.
+    /// </summary>
     public string? Profile { get; init; }
+
+    /// <summary>
+    /// Names a board that cannot be asked for its identity, so that its calibrations outlast a change of resource.
+    /// Default: the resource.
+    /// </summary>
+    public string? SerialNumber { get; init; }
 
     /// <summary>
     /// The serial line's rate, also behind a serial-to-network bridge, where it only sets deadlines. Default: 115200.
@@ -86,6 +94,9 @@ public sealed record DeviceOptions(string Name, string Resource)
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 
+    /// <summary>What messages call the profile.</summary>
+    internal string? ProfilePath { get; init; }
+
     /// <summary>The board sends nothing until RTS is raised.</summary>
     internal bool NeedsRts { get; init; }
 
@@ -101,7 +112,7 @@ public sealed record DeviceOptions(string Name, string Resource)
         // A driver from outside may name its device in any way, and need not be loaded for the file to be read.
         var resource = table.Required("resource");
         var isBuiltIn = table["driver"] is not { } driver || DriverRegistry.BuiltIn.Has(driver.Text());
-        return new DeviceOptions(name, isBuiltIn ? ReadResource(resource) : ReadAnyResource(resource)).With(
+        return new DeviceOptions(name, isBuiltIn ? ReadResource(resource) : ReadLine(resource)).With(
             table,
             readProfile
         );
@@ -113,6 +124,8 @@ public sealed record DeviceOptions(string Name, string Resource)
         {
             Driver = table["driver"]?.Text() ?? Driver,
             Profile = table["profile"] is { } path ? readProfile(path.Text()) : Profile,
+            ProfilePath = table["profile"]?.Text() ?? ProfilePath,
+            SerialNumber = table["serial_number"] is { } serial ? ReadLine(serial) : SerialNumber,
             Settings = table["settings"] is { } settings ? ReadSettings(settings.Table()) : Settings,
             Baud = table["baud"]?.Integer(300, 12_000_000) ?? Baud,
             Dtr = table["dtr"]?.Flag() ?? Dtr,
@@ -164,7 +177,7 @@ public sealed record DeviceOptions(string Name, string Resource)
         }
     }
 
-    private static string ReadAnyResource(TomlValue value)
+    private static string ReadLine(TomlValue value)
     {
         var text = value.Text();
         if (string.IsNullOrWhiteSpace(text) || text.Length > 1000 || text.Any(char.IsControl))

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Hil.Core.Input;
 using Hil.Drivers.Controllers;
 using Hil.Drivers.Fleets;
@@ -47,6 +48,20 @@ internal static class DriverChecks
         {
             RequireWithinBias(((ISurfaceController)device).Capabilities, bias.Volts, options);
         }
+    }
+
+    public static Complex[] Finite(IReceiver receiver, Complex[] readings)
+    {
+        if (!Array.TrueForAll(readings, Complex.IsFinite))
+        {
+            throw new DeviceException(
+                receiver.Name,
+                "a reading is not a finite number.",
+                cure: "Look for an overload or an unlocked source on its screen."
+            );
+        }
+
+        return readings;
     }
 
     private static void RequireWithinBias(ControllerCapabilities board, double limit, DeviceOptions options)

@@ -1,4 +1,5 @@
 using Hil.Core.Input;
+using Hil.Drivers.Controllers;
 using Microsoft.Extensions.Logging;
 
 namespace Hil.Drivers;
@@ -13,7 +14,11 @@ internal static class OptionScope
 
     private static readonly Option[] Options =
     [
-        new("profile", DeviceKind.Receiver, options => options.Profile is not null),
+        new("profile", DeviceKind.Receiver, options => options.Profile is not null)
+        {
+            SecondKind = DeviceKind.Controller,
+        },
+        new("serial_number", DeviceKind.Controller, options => options.SerialNumber is not null),
         new("swap_iq", DeviceKind.Receiver, options => options.SwapIq),
         new("channels", DeviceKind.Switch, options => options.Channels.Count > 0),
         new("axes", DeviceKind.Turntable, options => options.Axes != Defaults.Axes),
@@ -26,10 +31,9 @@ internal static class OptionScope
     /// <summary>A sentence for each option that this kind of device ignores.</summary>
     public static IEnumerable<string> Ignored(DeviceKind kind, DeviceOptions options) =>
         Options
-            .Where(option => option.Kind != kind && option.IsSet(options))
-            .Select(option =>
-                $"{option.Key} is for a {EnumWords.Of(option.Kind)}, and a {EnumWords.Of(kind)} ignores it"
-            );
+            .Where(option => option.Kind != kind && option.SecondKind != kind && option.IsSet(options))
+            .Select(option => $"{option.Key} is for a {option.Users}, and a {EnumWords.Of(kind)} ignores it")
+            .Concat(kind == DeviceKind.Controller ? IgnoredByController(options) : []);
 
     public static void Check(DeviceKind kind, DeviceOptions options)
     {
@@ -42,5 +46,30 @@ internal static class OptionScope
     public static void Warn(DeviceOptions options, string problem) =>
         options.Logger.LogWarning("{Device}: {Problem}; remove it.", options.Name, problem);
 
-    private sealed record Option(string Key, DeviceKind Kind, Func<DeviceOptions, bool> IsSet);
+    private static IEnumerable<string> IgnoredByController(DeviceOptions options)
+    {
+        var driver = options.Drivers.Choose(DeviceKind.Controller, options).Name;
+        if (driver is not (SurfaceController.DriverName or OpenSourceRis.DriverName))
+        {
+            yield break;
+        }
+
+        if (options.Profile is not null)
+        {
+            yield return $"the driver {driver} ignores profile";
+        }
+
+        if (options.SerialNumber is not null)
+        {
+            yield return $"the driver {driver} asks the board, and ignores serial_number";
+        }
+    }
+
+    private sealed record Option(string Key, DeviceKind Kind, Func<DeviceOptions, bool> IsSet)
+    {
+        public DeviceKind? SecondKind { get; init; }
+
+        public string Users =>
+            SecondKind is { } second ? $"{EnumWords.Of(Kind)} or a {EnumWords.Of(second)}" : EnumWords.Of(Kind);
+    }
 }

@@ -2,14 +2,18 @@ using System.Text;
 
 namespace Hil.SimulatedDevices;
 
-/// <summary>Takes the bytes of one connection as they arrive; <paramref name="end"/> is the END mark of VXI-11 and HiSLIP.</summary>
+/// <summary>
+/// Takes the bytes of one connection as they arrive; <paramref name="end"/> is the END mark of VXI-11 and HiSLIP.
+/// </summary>
 internal delegate void Intake(ReadOnlySpan<byte> bytes, bool end);
 
 /// <summary>One connection as a twin sees it.</summary>
 /// <param name="Send">Takes one whole reply.</param>
 internal sealed record Client(Action<byte[]> Send, CancellationToken Gone);
 
-/// <summary>The device side of a protocol. A <see cref="Serving.DeviceServer"/> puts it at the far end of a link.</summary>
+/// <summary>
+/// The device side of a protocol. A <see cref="Serving.DeviceServer"/> puts it at the far end of a link.
+/// </summary>
 public abstract class SimulatedDevice
 {
     private readonly List<Client> _clients = [];
@@ -66,7 +70,7 @@ public abstract class SimulatedDevice
     {
         foreach (var client in _clients.Where(client => !client.Gone.IsCancellationRequested).ToArray())
         {
-            client.Send(Encoding.ASCII.GetBytes(text));
+            client.Send(Encoding.Latin1.GetBytes(text));
         }
     }
 }

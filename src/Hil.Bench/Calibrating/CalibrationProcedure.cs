@@ -93,7 +93,7 @@ internal sealed class CalibrationProcedure : Procedure
         var usual = new PlanSettings();
         var scan = station.Turntable is { } table
             ? (table.Axes == 1 ? PlanSettings.SingleAxisDirections : PlanSettings.TurntableDirections)
-                .Where(table.CanReach)
+                .Where(station.CanReach)
                 .ToArray()
             : [];
         var asked = (usual with { Directions = scan.Length > 0 ? scan : usual.Directions }).Override(bench.Plan);

@@ -90,7 +90,19 @@ internal sealed class StationReader(TomlSection root, Scenario scenario, Func<st
         var surface = scenario.AccessPoints[aps[0]].Surface;
         var devices = ReadDevices(name, own);
         var controller = devices[DeviceKind.Controller];
-        devices[DeviceKind.Controller] = controller with { Options = controller.Options with { Surface = surface } };
+        devices[DeviceKind.Controller] = controller with
+        {
+            Options = controller.Options with
+            {
+                Surface = surface,
+
+                // A twin that cannot be asked for its serial number gets the one that the others report.
+                SerialNumber =
+                    controller.IsSimulated && controller.Options.Profile is not null
+                        ? Invariant($"SIM{scenario.Seed}-{aps[0]}")
+                        : controller.Options.SerialNumber,
+            },
+        };
         var simulated = controller.IsSimulated;
         var inherits = simulated == (Slot(_shared, DeviceKind.Controller, "")?.IsSimulated ?? true);
         TomlValue? Setting(string key) => own?[key] ?? (inherits ? _shared[key] : null);

@@ -192,10 +192,10 @@ internal sealed class FlightLoop(RunContext context)
             );
         }
 
-        if (!station.Spec.IsStandIn && station.Turntable is { } table)
+        if (!station.Spec.IsStandIn)
         {
             // The hall's geometry holds for a surface at rest, wherever a calibration left it.
-            await table.MoveToAsync(Direction.Broadside, cancellationToken);
+            await station.TurnToAsync(Direction.Broadside, cancellationToken);
         }
 
         var calibration = context.UseCalibration(station);

@@ -95,7 +95,7 @@ internal sealed class ManualControl(
             if (direction is { } target)
             {
                 _positions[station] = null;
-                await station.Turntable!.MoveToAsync(target, cancellationToken);
+                await station.TurnToAsync(target, cancellationToken);
             }
 
             if (staysOn)

@@ -72,7 +72,7 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
 
     public async Task AimAsync(PlanBlock block, CancellationToken cancellationToken)
     {
-        await (station.Turntable?.MoveToAsync(block.Direction, cancellationToken) ?? Task.CompletedTask);
+        await station.TurnToAsync(block.Direction, cancellationToken);
         await station.IlluminateAsync(block.Frequency, cancellationToken);
     }
 
@@ -155,6 +155,7 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
     )
     {
         PlanBlock? aimed = null;
+        var latchCheck = new LatchCheck(station);
         for (var next = 0; next < blocks.Count;)
         {
             var pins = blocks.Skip(next).Select(entry => entry.Block.Patterns.Select(station.ToPins).ToArray());
@@ -167,6 +168,7 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
                 if (aimed is null || !(aimed.Direction, aimed.Frequency).Equals((block.Direction, block.Frequency)))
                 {
                     await AimAsync(aimed = block, cancellationToken);
+                    latchCheck = new LatchCheck(station);
                 }
 
                 await readings.MoveNextAsync();
@@ -176,13 +178,20 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
                     break;
                 }
 
-                yield return ToChunk(key, block, readings.Current);
+                var chunk = ToChunk(key, block, readings.Current);
+                await latchCheck.RequireRepeatedAsync(block.Patterns, readings.Current, cancellationToken);
+                yield return chunk;
             }
         }
     }
 
     public Chunk ToChunk(ChunkKey key, PlanBlock block, IEnumerable<Complex> readings) =>
-        new(key, block.Patterns, [.. readings.Select(z => z * Scale)], block.Frequency)
+        new(
+            key,
+            block.Patterns,
+            DriverChecks.Finite(station.Receiver, [.. readings.Select(z => z * Scale)]),
+            block.Frequency
+        )
         {
             Direction = block.Direction,
             Coherence = Coherence,

@@ -130,6 +130,17 @@ public sealed class BenchRunner(
         );
     }
 
+    private void NoteCaveats(RunContext context)
+    {
+        foreach (var controller in session.Stations.Select(station => station.Controller))
+        {
+            if (controller.Capabilities.Caveat is { } caveat)
+            {
+                context.Note($"{controller.Name}: {caveat}", warning: true);
+            }
+        }
+    }
+
     private void KeepChannelFile(StoredRun run)
     {
         var isSimulated = session.Bench.Stations.Any(station => station.IsSimulated);
@@ -180,6 +191,7 @@ public sealed class BenchRunner(
             {
                 KeepChannelFile(journal.Run);
                 context.Report(new RunStarted(journal.Run.Id));
+                NoteCaveats(context);
                 await session.MakeSafeAsync();
                 await procedure.PerformAsync(context, cancellationToken);
             }

@@ -114,7 +114,7 @@ internal sealed class ToneSounder(RunContext context, Station station, Scenario 
         {
             await (
                 isStandIn
-                    ? station.Turntable!.MoveToAsync(directions[stream], cancellationToken)
+                    ? station.TurnToAsync(directions[stream], cancellationToken)
                     : station.Switch!.SelectAsync(station.Spec.StreamPorts[stream], cancellationToken)
             );
             byStream[stream] = await ReadFreshAsync(patterns, sweep, cancellationToken);
@@ -170,7 +170,10 @@ internal sealed class ToneSounder(RunContext context, Station station, Scenario 
                 patterns.Select(station.ToPins).Chunk(sweep.LargestBlock),
                 cancellationToken
             );
-            return await blocks.SelectMany(block => block).ToArrayAsync(cancellationToken);
+            return DriverChecks.Finite(
+                station.Receiver,
+                await blocks.SelectMany(block => block).ToArrayAsync(cancellationToken)
+            );
         }
 
         var readings = new Complex[patterns.Length];

@@ -45,6 +45,7 @@ public sealed class BenchSession : IAsyncDisposable
                                 spec,
                                 spec.Devices.ToDictionary(slot => slot.Key, slot => byAddress[slot.Value.Address]),
                                 bench.Receiver,
+                                bench.Limits,
                                 _turns[spec.IsSimulated ? i : ^1]
                             )
                     ),
@@ -150,12 +151,14 @@ public sealed class BenchSession : IAsyncDisposable
                 );
                 try
                 {
-                    await device.MakeSafeAsync(deadline.Token);
+                    // A driver from outside may ignore the token, or throw anything.
+                    await device.MakeSafeAsync(deadline.Token).WaitAsync(deadline.Token);
                     _unreached.TryRemove(device, out _);
                     return null;
                 }
-                catch (Exception e) when (e is DeviceException or OperationCanceledException)
+                catch (Exception e)
                 {
+                    _logger.LogDebug("{Device}: {Fault}", device.Name, e.Message);
                     if (_unreached.TryAdd(device, true))
                     {
                         _logger.LogWarning("{Device} could not be made safe; see to it by hand.", device.Name);

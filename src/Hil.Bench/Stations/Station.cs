@@ -23,6 +23,7 @@ internal sealed class Station(
     StationSpec spec,
     IReadOnlyDictionary<DeviceKind, IDevice> devices,
     ReceiverSettings settings,
+    SafetyLimits limits,
     SemaphoreSlim turn
 )
 {
@@ -117,8 +118,11 @@ internal sealed class Station(
         );
     }
 
-    public Task<Complex> ReadAsync(Pattern pattern, CancellationToken cancellationToken) =>
-        UnderAsync(pattern, () => Receiver.ReadAsync(cancellationToken), cancellationToken);
+    public async Task<Complex> ReadAsync(Pattern pattern, CancellationToken cancellationToken)
+    {
+        var reading = await UnderAsync(pattern, () => Receiver.ReadAsync(cancellationToken), cancellationToken);
+        return DriverChecks.Finite(Receiver, [reading])[0];
+    }
 
     public async Task TuneAsync(Frequency frequency, CancellationToken cancellationToken)
     {
@@ -191,9 +195,30 @@ internal sealed class Station(
         }
     }
 
+    /// <summary>
+    /// True without a turntable. The limits are checked here too, since a driver from outside may overlook them.
+    /// </summary>
+    public bool CanReach(Direction direction)
+    {
+        if (Turntable is not { } table)
+        {
+            return true;
+        }
+
+        var travel = new TableTravel(spec.Devices[DeviceKind.Turntable].Options with { Axes = table.Axes }, limits);
+        return table.CanReach(direction) && travel.AnglesFor(direction) is not null;
+    }
+
+    /// <summary>Does nothing without a turntable.</summary>
+    public Task TurnToAsync(Direction direction, CancellationToken cancellationToken)
+    {
+        RequireReach([direction]);
+        return Turntable?.MoveToAsync(direction, cancellationToken) ?? Task.CompletedTask;
+    }
+
     public void RequireReach(IEnumerable<Direction> directions)
     {
-        foreach (var direction in directions.Where(direction => Turntable?.CanReach(direction) == false))
+        foreach (var direction in directions.Where(direction => !CanReach(direction)))
         {
             throw new InputException(
                 Invariant(

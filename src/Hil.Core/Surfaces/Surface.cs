@@ -183,6 +183,12 @@ public sealed class Surface
     public double[] Hologram(Direction direction) =>
         [.. Steering(direction.U, direction.V).Zip(NominalFeeder(), (h, g) => (1 + ComplexMath.Unit(h * g).Real) / 2)];
 
+    /// <summary>
+    /// For reading and ordering patterns, where only the counts matter and any pitch and wavelength serve.
+    /// </summary>
+    internal static Surface OfCounts(int rows, int columns, int levels) =>
+        new(columns, rows, Length.FromMillimeters(5), Length.FromMillimeters(25), levels);
+
     internal Surface WithSubarrayWeights(Complex[] weights) =>
         new(Layout, FeedNetwork, Wavelength, Levels, GuidedWavenumber, GuidedAttenuation)
         {

@@ -262,6 +262,7 @@ internal sealed class Connection : IAsyncDisposable
                 cancellationToken
             ),
             TransportKind.HiSlip => await HiSlipTransport.OpenAsync(_resource, cancellationToken),
+            TransportKind.Udp => await UdpTransport.OpenAsync(_resource, cancellationToken),
             _ => new SocketTransport(await Tcp.ConnectAsync(_resource.Address, _resource.Port, cancellationToken)),
         };
 

@@ -13,6 +13,9 @@ internal abstract class Device(Connection connection) : IRestartCounter
 
     public int Restarts => connection.Greetings;
 
+    /// <summary>What a ping may take on top of the timeout.</summary>
+    protected virtual TimeSpan PingDuration => TimeSpan.Zero;
+
     public static async Task<T> OpenAsync<T>(
         DeviceOptions options,
         Greeting greeting,
@@ -41,7 +44,7 @@ internal abstract class Device(Connection connection) : IRestartCounter
     }
 
     public Task PingAsync(CancellationToken cancellationToken) =>
-        connection.RunAsync(new Operation("checking that it answers"), PingAsync, cancellationToken);
+        connection.RunAsync(new Operation("checking that it answers", PingDuration), PingAsync, cancellationToken);
 
     public abstract Task MakeSafeAsync(CancellationToken cancellationToken);
 

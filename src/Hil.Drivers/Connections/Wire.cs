@@ -4,7 +4,9 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Connections;
 
-/// <summary>An open transport with a receive buffer. A reply that makes no sense is an <see cref="InvalidDataException"/>.</summary>
+/// <summary>
+/// An open transport with a receive buffer. A reply that makes no sense is an <see cref="InvalidDataException"/>.
+/// </summary>
 internal sealed class Wire(ITransport transport, DeviceOptions options, bool isSerial) : IAsyncDisposable
 {
     public const int MaxLine = 1 << 16;
@@ -35,7 +37,9 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
     /// <summary>The last line that a greeting passed over, as a hint at what is really there.</summary>
     public string? Overheard { get; private set; }
 
-    /// <summary>The device's own reply to <c>*IDN?</c>. Seeing it in answer to anything else shows a leftover of the greeting.</summary>
+    /// <summary>
+    /// The device's own reply to <c>*IDN?</c>. Seeing it in answer to anything else shows a leftover of the greeting.
+    /// </summary>
     public string? IdentityReply { get; set; }
 
     public Task WriteLineAsync(string line, CancellationToken cancellationToken) =>
@@ -54,7 +58,9 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
         }
     }
 
-    /// <summary>Writes from a thread of the caller's own, without the thread pool, unless another write is under way.</summary>
+    /// <summary>
+    /// Writes from a thread of the caller's own, without the thread pool, unless another write is under way.
+    /// </summary>
     public void Interject(ReadOnlyMemory<byte> message)
     {
         if (_writing.Wait(0))
@@ -87,13 +93,40 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
 
         if (_end == _buffer.Length)
         {
-            var target = count > _buffer.Length / 2 ? new byte[Math.Max(_buffer.Length, Math.Min(4L * count, limit + 4096L))] : _buffer;
+            var target =
+                count > _buffer.Length / 2
+                    ? new byte[Math.Max(_buffer.Length, Math.Min(4L * count, limit + 4096L))]
+                    : _buffer;
             Buffered.CopyTo(target);
             (_buffer, _start, _end) = (target, 0, count);
         }
 
         (var received, AtEnd) = await transport.ReadAsync(_buffer.AsMemory(_end), Allowed, cancellationToken);
         _end += received;
+    }
+
+    /// <summary>
+    /// Whether more bytes come within that time. With no time, only bytes that the transport can give at once count.
+    /// </summary>
+    public async Task<bool> TryFillAsync(TimeSpan time, int limit, CancellationToken cancellationToken)
+    {
+        using var timer = time > TimeSpan.Zero ? new CancellationTokenSource(time, options.Clock) : null;
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, timer?.Token ?? default);
+        var fill = FillAsync(limit, stop.Token);
+        if (timer is null)
+        {
+            await stop.CancelAsync();
+        }
+
+        await fill.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        cancellationToken.ThrowIfCancellationRequested();
+        if (fill.IsCanceled)
+        {
+            return false;
+        }
+
+        await fill;
+        return true;
     }
 
     public void Consume(int count)
@@ -143,7 +176,11 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
 
     /// <summary>Repeats a greeting until it is answered, since a board that is still booting hears nothing.</summary>
     /// <remarks>The pauses grow past the silence after which a controller gives up a half-received block.</remarks>
-    public async Task<T> KnockAsync<T>(ReadOnlyMemory<byte> greeting, Func<string, T?> understand, CancellationToken cancellationToken)
+    public async Task<T> KnockAsync<T>(
+        ReadOnlyMemory<byte> greeting,
+        Func<string, T?> understand,
+        CancellationToken cancellationToken
+    )
         where T : class
     {
         for (var pause = 200; ; pause = Math.Min(2 * pause, 800))
@@ -164,7 +201,11 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
     }
 
     /// <summary>The result of a read that may well not come, or the default.</summary>
-    public async Task<T?> WithinAsync<T>(TimeSpan time, Func<CancellationToken, Task<T>> read, CancellationToken cancellationToken)
+    public async Task<T?> WithinAsync<T>(
+        TimeSpan time,
+        Func<CancellationToken, Task<T>> read,
+        CancellationToken cancellationToken
+    )
     {
         using var timer = new CancellationTokenSource(time, options.Clock);
         using var either = CancellationTokenSource.CreateLinkedTokenSource(timer.Token, cancellationToken);

@@ -26,11 +26,24 @@ public sealed record ControllerCapabilities(int Rows, int Columns, int Levels)
     /// <summary>How long every change of pattern takes under the slew limit.</summary>
     public TimeSpan Ramp { get; init; }
 
+    /// <summary>
+    /// False where <see cref="ISurfaceController.ReadBackAsync"/> only repeats what was last applied.
+    /// </summary>
+    public bool CanReadBack { get; init; } = true;
+
+    /// <summary>
+    /// What is not guaranteed with this board, as a sentence that follows its name. Each run warns of it once.
+    /// </summary>
+    public string? Caveat { get; init; }
+
     /// <summary>The time that the board needs to shift a pattern out.</summary>
     public TimeSpan ShortestDwell { get; init; }
 
     /// <summary>How far the board's timer may be off, as a fraction.</summary>
     public double ClockTolerance { get; init; }
+
+    /// <summary>The bytes that one pattern takes on the link; null where they are those of our own protocol.</summary>
+    internal int? FrameLength { get; init; }
 
     internal void Check(string device, Pattern pattern)
     {

@@ -76,6 +76,11 @@ public static class DeviceDoctor
                     held ? LatencyCure : null
                 )
             );
+            if ((device as ISurfaceController)?.Capabilities.Caveat is { } caveat)
+            {
+                findings.Add(new Finding(options.Name, "guarantees", Health.Warning, caveat));
+            }
+
             if ((device as GrblTurntable)?.ExaminePosition() is { } position)
             {
                 findings.Add(position);

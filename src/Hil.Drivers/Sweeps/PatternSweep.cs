@@ -189,7 +189,8 @@ public sealed class PatternSweep
         var wire =
             board is not null && (board.Connection.IsSerial || roundTrip > board.Options.WireTime(60))
                 ? board.Options.WireTime(
-                    new PatternPacking(capabilities.ElementCount, capabilities.Levels).PatternBytes
+                    capabilities.FrameLength
+                        ?? new PatternPacking(capabilities.ElementCount, capabilities.Levels).PatternBytes
                 )
                 : TimeSpan.Zero;
         if (_lists is null)

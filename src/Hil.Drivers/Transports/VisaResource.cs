@@ -11,6 +11,7 @@ internal enum TransportKind
     Socket,
     Vxi11,
     HiSlip,
+    Udp,
 }
 
 /// <summary>A parsed VISA resource string.</summary>
@@ -21,7 +22,8 @@ internal sealed partial record VisaResource(TransportKind Kind, string Address, 
 {
     private const int HiSlipPort = 4880;
     private const string Forms =
-        "a VISA resource such as ASRL/dev/ttyACM0::INSTR, ASRL3::INSTR, TCPIP::host::5025::SOCKET, TCPIP::host::INSTR or TCPIP::host::hislip0::INSTR";
+        "a VISA resource such as ASRL/dev/ttyACM0::INSTR, ASRL3::INSTR, "
+        + "TCPIP::host::5025::SOCKET, TCPIP::host::INSTR or TCPIP::host::hislip0::INSTR";
 
     public static VisaResource Parse(string text) =>
         TryParse(text, out var resource, out var allowed)
@@ -32,14 +34,20 @@ internal sealed partial record VisaResource(TransportKind Kind, string Address, 
     public static bool TryParse(string text, [NotNullWhen(true)] out VisaResource? resource, out string allowed)
     {
         text = text.Trim();
-        resource = text.Length > 1000 || text.Any(char.IsControl) ? null : ParseSerial(text) ?? ParseNetwork(text);
+        resource =
+            text.Length > 1000 || text.Any(char.IsControl)
+                ? null
+                : ParseSerial(text) ?? ParseNetwork(text) ?? ParseUdp(text);
         allowed = text.ToUpperInvariant() switch
         {
-            ['U', 'S', 'B', ..] =>
-                "a LAN or serial resource, since USBTMC needs a vendor's VISA: use the instrument's LAN port (TCPIP::host::INSTR), or the server in its PC application (TCPIP::localhost::hislip0::INSTR)",
-            ['G', 'P', 'I', 'B', ..] =>
-                "a LAN or serial resource, since a GPIB card needs a vendor's VISA: use the instrument's LAN port, or a LAN-to-GPIB gateway (TCPIP::gateway::gpib0,5::INSTR)",
-            ['/', ..] or ['C', 'O', 'M', ..] when !text.Any(char.IsControl) => $"a VISA resource; for that serial port write ASRL{text}::INSTR",
+            ['U', 'S', 'B', ..] => "a LAN or serial resource, since USBTMC needs a vendor's VISA: "
+                + "use the instrument's LAN port (TCPIP::host::INSTR), or the "
+                + "server in its PC application (TCPIP::localhost::hislip0::INSTR)",
+            ['G', 'P', 'I', 'B', ..] => "a LAN or serial resource, since a GPIB card needs a vendor's VISA: use the "
+                + "instrument's LAN port, or a LAN-to-GPIB gateway (TCPIP::gateway::gpib0,5::INSTR)",
+            ['/', ..] or ['C', 'O', 'M', ..] when !text.Any(char.IsControl) =>
+                $"a VISA resource; for that serial port write ASRL{text}::INSTR",
+            ['U', 'D', 'P', ..] => "UDP::host::port::SOCKET",
             _ => Forms,
         };
         return resource is not null;
@@ -54,7 +62,9 @@ internal sealed partial record VisaResource(TransportKind Kind, string Address, 
     {
         var match = NetworkForm().Match(text);
         var (host, device) = (match.Groups["host"].Value.Trim('[', ']'), match.Groups["device"].Value);
-        var port = match.Groups["port"].Success ? int.Parse(match.Groups["port"].ValueSpan, CultureInfo.InvariantCulture) : (int?)null;
+        var port = match.Groups["port"].Success
+            ? int.Parse(match.Groups["port"].ValueSpan, CultureInfo.InvariantCulture)
+            : (int?)null;
         if (!match.Success || port is < 1 or > 65_535 || host.Length > 253)
         {
             return null;
@@ -66,8 +76,27 @@ internal sealed partial record VisaResource(TransportKind Kind, string Address, 
             : new VisaResource(TransportKind.Vxi11, host, port ?? 0, device.Length == 0 ? "inst0" : device);
     }
 
+    // VISA has no form for UDP, so this one follows that of a TCP socket.
+    private static VisaResource? ParseUdp(string text)
+    {
+        if (!text.StartsWith("UDP", StringComparison.OrdinalIgnoreCase))
+        {
+            return null;
+        }
+
+        return ParseNetwork("TCPIP" + text[3..]) is { Kind: TransportKind.Socket } socket
+            ? socket with
+            {
+                Kind = TransportKind.Udp,
+            }
+            : null;
+    }
+
     // Names under /dev/serial/by-path hold single colons.
-    [GeneratedRegex(@"^ASRL(?<port>(?:[^:]|:(?!:))+)(?:::INSTR)?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"^ASRL(?<port>(?:[^:]|:(?!:))+)(?:::INSTR)?$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex SerialForm();
 
     [GeneratedRegex(

@@ -3,6 +3,7 @@ using Hil.Core.Channels;
 using Hil.Core.Channels.Files;
 using Hil.Core.Scenarios;
 using Hil.Drivers;
+using Hil.Drivers.Controllers.Profiles;
 using Hil.SimulatedDevices.Benches;
 using Hil.SimulatedDevices.Physics;
 using Hil.SimulatedDevices.Receivers;
@@ -97,6 +98,7 @@ internal static class Simulation
         )
         {
             ReadingSeconds = 1 / bench.Receiver.Bandwidth.Hertz,
+            Protocol = ProtocolOf(devices[DeviceKind.Controller].Options),
             Source = Optional(DeviceKind.Source),
             Turntable = Optional(DeviceKind.Turntable),
             Mount = station.Mount,
@@ -109,6 +111,9 @@ internal static class Simulation
                 : null,
         };
     }
+
+    private static ProfiledBoard? ProtocolOf(DeviceOptions controller) =>
+        ProfileController.Serves(controller) ? new ProfiledBoard(ControllerProfile.Of(controller)) : null;
 
     private static TwinDesign Twin(DeviceSlot slot, params IReadOnlyCollection<string> models) =>
         slot.Model is null || models.Contains(slot.Model)

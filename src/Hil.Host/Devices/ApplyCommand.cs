@@ -7,7 +7,6 @@ using Hil.Drivers;
 using Hil.Drivers.Controllers;
 using Hil.Host.Benches;
 using Hil.Host.CommandLine;
-using UnitsNet;
 using static System.FormattableString;
 
 namespace Hil.Host.Devices;
@@ -21,8 +20,19 @@ internal sealed class ApplyCommand : Command
     };
     private readonly Option<string?> _driver = new("--driver")
     {
-        Description = "hil (the default) or open-source-ris.",
+        Description = "hil (the default), open-source-ris, or one from a plugin.",
         HelpName = "NAME",
+    };
+
+    private readonly Option<string?> _profile = new("--profile")
+    {
+        Description = "A TOML file that describes the board's frames, with its rows, columns and levels.",
+        HelpName = "FILE",
+    };
+
+    private readonly Option<bool> _dryRun = new("--dry-run")
+    {
+        Description = "Print the bytes that a controller profile makes of the pattern, and contact nothing.",
     };
     private readonly Option<int?> _row = CheckedOption.Count(
         "--row",
@@ -47,13 +57,14 @@ internal sealed class ApplyCommand : Command
     {
         _device = new DeviceArguments(this, drivesElements: true);
         Add(_pattern);
-        Array.ForEach<Option>([_driver, _row, _ap], Add);
+        Array.ForEach<Option>([_driver, _profile, _dryRun, _row, _ap], Add);
         SetAction(RunAsync);
     }
 
     private static void Print(Terminal terminal, ISurfaceController controller, Pattern pattern)
     {
         var board = controller.Capabilities;
+        var outcome = board.CanReadBack ? "Latched and read back" : "Sent, but this board cannot read it back";
         var active = pattern.Count - pattern.Levels.Count((ushort)0);
         terminal.Write(
             new
@@ -63,8 +74,9 @@ internal sealed class ApplyCommand : Command
                 board.Columns,
                 board.Levels,
                 ElementsOn = active,
+                ReadBack = board.CanReadBack,
             },
-            Invariant($"Latched and read back: {active} of {pattern.Count} elements are above level 0.")
+            Invariant($"{outcome}: {active} of {pattern.Count} elements are above level 0.")
         );
     }
 
@@ -103,24 +115,28 @@ internal sealed class ApplyCommand : Command
             );
         }
 
+        var profilePath = arguments.GetValue(_profile);
         var options = _device.Options(arguments) with
         {
             Driver = arguments.GetValue(_driver),
+            Profile = profilePath is null ? null : TextFile.Read(profilePath, TomlDocument.MaxCharacters),
+            ProfilePath = profilePath,
             Watchdog = TimeSpan.Zero,
         };
+        if (arguments.GetValue(_dryRun))
+        {
+            var preview = new FramePreview(options, _device.Limits(arguments));
+            preview.Print(new Terminal(arguments), Choose(arguments, table, preview.Surface));
+            return;
+        }
         await using var controller = await Drivers.Devices.OpenControllerAsync(
             options,
             _device.Limits(arguments),
             cancellationToken
         );
 
-        // Only the counts matter for reading a file, so any pitch and wavelength serve.
         var board = controller.Capabilities;
-        var pattern = Choose(
-            arguments,
-            table,
-            new Surface(board.Columns, board.Rows, Length.FromMillimeters(5), Length.FromMillimeters(25), board.Levels)
-        );
+        var pattern = Choose(arguments, table, Surface.OfCounts(board.Rows, board.Columns, board.Levels));
         await LatchAsync(controller, pattern, cancellationToken);
         Print(new Terminal(arguments), controller, pattern);
     }
@@ -133,7 +149,9 @@ internal sealed class ApplyCommand : Command
     )
     {
         if (
-            _device.All.Append(_driver).FirstOrDefault(option => arguments.GetResult(option) is { Implicit: false }) is
+            _device
+                .All.Concat([_driver, _profile])
+                .FirstOrDefault(option => arguments.GetResult(option) is { Implicit: false }) is
             { } given
         )
         {
@@ -147,6 +165,12 @@ internal sealed class ApplyCommand : Command
         var spec = bench.StationOf(ap);
         var pattern = Choose(arguments, table, spec.Surface);
         var slot = spec.Devices[DeviceKind.Controller];
+        if (arguments.GetValue(_dryRun))
+        {
+            new FramePreview(slot.Options, bench.Limits).Print(terminal, spec.ToPins(pattern));
+            return;
+        }
+
         using var simulator = slot.IsSimulated ? Simulation.Start(bench) : null;
         var options = new SlotOpener(bench, simulator?.Resources ?? [], terminal, TimeProvider.System).OptionsOf(
             slot

@@ -46,13 +46,7 @@ internal sealed class SimulatedBench(Scenario scenario, SurveyErrors errors, Lin
         var cable = design.HasTriggerCable ? new TriggerCable() : null;
         _stations[ap] = (surface, cable);
 
-        SimulatedDevice controller =
-            design.Controller.Model == OpenSourceRis
-                ? new SimulatedOpenSourceRis()
-                : new SimulatedController(
-                    new ControllerBoard(drawing.Rows, drawing.Columns, drawing.WireLevels),
-                    cable
-                );
+        var controller = CreateController(design, drawing, cable);
         ((ISimulatedSurface)controller).Latched += surface.Latch;
         Serve(design.Controller.Name, controller, ap);
 
@@ -99,6 +93,21 @@ internal sealed class SimulatedBench(Scenario scenario, SurveyErrors errors, Lin
         var ports = design.Faults.StreamWiring ?? design.Switch!.StreamPorts;
         var stream = ports.ToList().IndexOf(contacts.Port ?? -1);
         return stream < 0 ? null : (surface, weights) => channel.Outputs(surface, weights)[stream];
+    }
+
+    private static SimulatedDevice CreateController(StationDesign design, Surface surface, TriggerCable? cable)
+    {
+        if (design.Controller.Model == OpenSourceRis)
+        {
+            return new SimulatedOpenSourceRis();
+        }
+
+        if (design.Protocol is { } protocol)
+        {
+            return new SimulatedFrameBoard(protocol);
+        }
+
+        return new SimulatedController(new ControllerBoard(surface.Rows, surface.Columns, surface.WireLevels), cable);
     }
 
     private static SimulatedDevice CreateSwitch(SwitchDesign design)

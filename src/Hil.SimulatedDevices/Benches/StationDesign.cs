@@ -1,4 +1,5 @@
 using Hil.Core.Surfaces;
+using Hil.SimulatedDevices.Controllers;
 using Hil.SimulatedDevices.Physics;
 
 namespace Hil.SimulatedDevices.Benches;
@@ -21,6 +22,9 @@ internal sealed record StationDesign(
 {
     /// <summary>How long one of a network analyser's readings takes: the inverse of its bandwidth.</summary>
     public double ReadingSeconds { get; init; }
+
+    /// <summary>The controller's messages, where a profile describes them.</summary>
+    public IBoardProtocol? Protocol { get; init; }
 
     public TwinDesign? Source { get; init; }
 

@@ -8,7 +8,9 @@ namespace Hil.Drivers.Tests.Connections;
 public sealed class OptionScopeTests : RigTest
 {
     [Theory]
-    [InlineData(DeviceKind.Controller, "profile = 'board.toml'", "profile is for a receiver, and a controller")]
+    [InlineData(DeviceKind.Source, "profile = 'board.toml'", "profile is for a receiver or a controller, and a source")]
+    [InlineData(DeviceKind.Controller, "profile = 'board.toml'\ndriver = 'hil'", "the driver hil ignores profile")]
+    [InlineData(DeviceKind.Controller, "serial_number = '3'", "the driver hil asks the board")]
     [InlineData(DeviceKind.Source, "swap_iq = true", "swap_iq is for a receiver, and a source")]
     [InlineData(DeviceKind.Receiver, "axes = 1", "axes is for a turntable, and a receiver")]
     [InlineData(DeviceKind.Switch, "degrees_per_second = 5", "degrees_per_second is for a turntable")]

@@ -1,0 +1,123 @@
+using System.Numerics;
+using Hil.Bench.Stations;
+using Hil.Core.Channels;
+using Hil.Core.Kernels;
+using Hil.Core.Surfaces;
+using Hil.Drivers;
+
+namespace Hil.Bench.Measuring;
+
+/// <summary>
+/// For a controller that cannot read back: after each block, earlier patterns serve as references and are measured
+/// again, in reverse order. That shows a board which has stopped latching, latches shifted patterns, or is one frame
+/// behind. It does not show a single lost frame. One check serves the blocks of one direction and frequency.
+/// </summary>
+internal sealed class LatchCheck(Station station)
+{
+    private const int References = 6;
+
+    /// <summary>Smaller blocks are not checked, since it would take more than a quarter as long again.</summary>
+    private const int SmallestBlock = 4 * References;
+
+    /// <summary>How often each reference is read once there is a doubt, so that the noise is known.</summary>
+    private const int Repeats = 4;
+
+    /// <summary>
+    /// The readings of two patterns differ by twice their variance on average. A change counts from this share of the
+    /// variance on.
+    /// </summary>
+    private const double LeastShareOfVariance = 0.1;
+
+    /// <summary>A change of up to this share of the reading, 1.6 dB or 11 degrees, may be drift.</summary>
+    private const double LargestDrift = 0.2;
+
+    /// <summary>A change must also be this many times the noise power: over 3.5 standard deviations.</summary>
+    private const double LeastTimesNoise = 16;
+
+    private Baseline? _previous;
+
+    /// <exception cref="DeviceException">Half of the references or more do not repeat.</exception>
+    public async Task RequireRepeatedAsync(
+        IReadOnlyList<Pattern> patterns,
+        Complex[] readings,
+        CancellationToken cancellationToken
+    )
+    {
+        if (station.Controller.Capabilities.CanReadBack || patterns.Count < SmallestBlock)
+        {
+            return;
+        }
+
+        // The block's own first patterns would miss a fault that began just before them.
+        var own = BaselineOf(patterns, readings);
+        var baseline = _previous ?? own;
+        _previous = own;
+
+        // Most blocks pass with one reading of each.
+        if (
+            await IsRepeatedAsync(baseline, 1, cancellationToken)
+            || await IsRepeatedAsync(baseline, Repeats, cancellationToken)
+        )
+        {
+            return;
+        }
+
+        throw new DeviceException(
+            station.Controller.Name,
+            "its reference patterns no longer give the readings that "
+                + "they gave a moment ago, so the last block is not kept.",
+            cure: "Reset the board and resume. If it happens again, check "
+                + "the profile, lengthen its settling, and keep the room still."
+        );
+    }
+
+    private static Complex Mean(Complex[] values) => values.Aggregate(Complex.Add) / values.Length;
+
+    private static double SquaredDeviations(Complex[] values)
+    {
+        var mean = Mean(values);
+        return values.Sum(value => (value - mean).Power());
+    }
+
+    private Baseline BaselineOf(IReadOnlyList<Pattern> patterns, Complex[] readings)
+    {
+        var values = Array.ConvertAll(readings, Comparable);
+        var references = patterns.Zip(values).DistinctBy(pair => pair.First).Take(References).Reverse();
+        return new Baseline([.. references], SquaredDeviations(values) / values.Length);
+    }
+
+    private async Task<bool> IsRepeatedAsync(Baseline baseline, int repeats, CancellationToken cancellationToken)
+    {
+        var again = new List<Complex[]>();
+        foreach (var (pattern, _) in baseline.References)
+        {
+            again.Add(
+                await station.UnderAsync(pattern, () => ReadAsync(repeats, cancellationToken), cancellationToken)
+            );
+        }
+
+        var noise = repeats == 1 ? 0 : again.Average(SquaredDeviations) / (repeats - 1);
+        var least = Math.Max(LeastShareOfVariance * baseline.Variance, LeastTimesNoise * noise);
+        bool HasChanged(Complex before, Complex after) =>
+            (after - before).Power() > Math.Max(least, (LargestDrift * before).Power());
+        var changed = baseline.References.Zip(again).Count(pair => HasChanged(pair.First.Reading, Mean(pair.Second)));
+        return 2 * changed < again.Count;
+    }
+
+    private async Task<Complex[]> ReadAsync(int count, CancellationToken cancellationToken)
+    {
+        var readings = new Complex[count];
+        for (var i = 0; i < count; i++)
+        {
+            readings[i] = Comparable(await station.Receiver.ReadAsync(cancellationToken));
+        }
+
+        return readings;
+    }
+
+    private Complex Comparable(Complex reading) =>
+        station.Receiver.Capabilities.Coherence == Coherence.Throughout ? reading : reading.Magnitude;
+
+    /// <param name="Variance">Of all readings in the references' block.</param>
+    private sealed record Baseline((Pattern Pattern, Complex Reading)[] References, double Variance);
+}

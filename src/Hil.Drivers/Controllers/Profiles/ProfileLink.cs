@@ -1,0 +1,149 @@
+using Hil.Core.Surfaces;
+using Hil.Drivers.Connections;
+
+namespace Hil.Drivers.Controllers.Profiles;
+
+/// <summary>
+/// The exchanges with a profiled board. Its acknowledgements all look alike, so one too many would make each later
+/// reading early. Therefore anything that it sends unasked is a fault.
+/// </summary>
+internal sealed class ProfileLink(ControllerProfile profile, DeviceOptions options, bool isSerial)
+{
+    /// <summary>A board that has been silent for so long is taken to have no more to say.</summary>
+    private static readonly TimeSpan Silence = TimeSpan.FromMilliseconds(100);
+
+    /// <summary>Opening the port restarts an Arduino, whose boot loader takes up to this long.</summary>
+    private static readonly TimeSpan SerialStartup = TimeSpan.FromSeconds(2);
+
+    private readonly int _frameLength = profile
+        .Frame.Write(Pattern.Uniform(profile.Surface.ElementCount, (ushort)(profile.Surface.WireLevels - 1)))
+        .Length;
+    private Wire? _started;
+    private bool _isProven;
+
+    /// <summary>The longest that a frame and its checks take, beyond the board's own time.</summary>
+    public TimeSpan LatchTime => (Silence + FrameTime) * (CountsBytes ? int.Log2(_frameLength) + 8 : 3);
+
+    /// <summary>The longest that <see cref="StartAsync"/> takes.</summary>
+    public TimeSpan StartTime => Startup + (profile.Greeting is null ? TimeSpan.Zero : options.Timeout) + Silence;
+
+    /// <summary>How long the longest frame takes on a serial line.</summary>
+    public TimeSpan FrameTime => options.WireTime(_frameLength);
+
+    public int FrameLength => _frameLength;
+
+    private TimeSpan Startup =>
+        profile.Startup ?? (isSerial && profile.Greeting is null ? SerialStartup : TimeSpan.Zero);
+
+    /// <summary>Nothing marks the end of a frame, and no new connection would clear a half-received one.</summary>
+    private bool CountsBytes
+    {
+        get
+        {
+            var isOpenEnded = profile.Frame.Parts[^1].Kind == FramePartKind.Levels;
+            var isEchoed = profile.Acknowledgement?.Has(FramePartKind.Levels) == true;
+            return profile.Acknowledgement is not null
+                && (profile.ChecksAlignment ?? (isSerial && isOpenEnded && !isEchoed));
+        }
+    }
+
+    /// <summary>After opening or a fault: waits until the board listens, and drops what it has sent.</summary>
+    public async Task StartAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        _isProven = false;
+        if (wire != _started)
+        {
+            await Timing.PauseAsync(Startup, options.Clock, cancellationToken);
+            await AwaitGreetingAsync(wire, cancellationToken);
+            _started = wire;
+        }
+
+        await BoardReplies.DrainAsync(wire, Silence, cancellationToken);
+    }
+
+    /// <summary>
+    /// Returns once the board has acknowledged or read back, or, if it does neither, once the frame has left.
+    /// </summary>
+    public async Task LatchAsync(Wire wire, Pattern pattern, CancellationToken cancellationToken)
+    {
+        var frame = profile.Frame.Write(pattern);
+        if (CountsBytes && !_isProven)
+        {
+            await new FrameAlignment(wire, profile, Silence).SendCheckedAsync(frame, cancellationToken);
+        }
+        else
+        {
+            await wire.WriteAsync(frame, cancellationToken);
+        }
+
+        await AwaitLatchAsync(wire, pattern, frame.Length, cancellationToken);
+        if (!_isProven)
+        {
+            // What was taken for the answer may have been a greeting, or a late answer to an earlier frame.
+            await BoardReplies.RequireSilenceAsync(wire, Silence, cancellationToken);
+            _isProven = true;
+        }
+    }
+
+    /// <summary>Null for a board that cannot tell.</summary>
+    public async Task<Pattern?> ReadBackAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        if (profile.ReadBackReply is not { } reply)
+        {
+            return null;
+        }
+
+        await wire.WriteAsync(profile.ReadBackRequest, cancellationToken);
+        return await BoardReplies.ReadAsync(wire, reply, profile.Refusal, "read_back_reply", cancellationToken);
+    }
+
+    private async Task AwaitLatchAsync(Wire wire, Pattern pattern, int frameLength, CancellationToken cancellationToken)
+    {
+        if (profile.Acknowledgement is { } acknowledgement)
+        {
+            var echo = await BoardReplies.ReadAsync(
+                wire,
+                acknowledgement,
+                profile.Refusal,
+                "acknowledgement",
+                cancellationToken
+            );
+            if (echo is not null && !echo.Equals(pattern))
+            {
+                throw new InvalidDataException("it acknowledged another pattern than was sent");
+            }
+        }
+        else if (profile.ReadBackReply is not null)
+        {
+            // Read back only after the reading, a frame that had arrived in the middle of it would pass.
+            if (!pattern.Equals(await ReadBackAsync(wire, cancellationToken)))
+            {
+                throw new InvalidDataException("it holds another pattern than was sent");
+            }
+        }
+        else if (isSerial)
+        {
+            await Timing.PauseAsync(options.WireTime(frameLength), options.Clock, cancellationToken);
+        }
+    }
+
+    private async Task AwaitGreetingAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        if (profile.Greeting is not { } greeting)
+        {
+            return;
+        }
+
+        async Task<bool> HearAsync(CancellationToken token)
+        {
+            await BoardReplies.SkipPastAsync(wire, greeting, token);
+            return true;
+        }
+
+        // A serial board that was running before the port opened has sent its greeting long ago.
+        if (!await wire.WithinAsync(options.Timeout, HearAsync, cancellationToken) && !isSerial)
+        {
+            throw new InvalidDataException($"it did not send the profile's greeting \"{greeting}\"");
+        }
+    }
+}
