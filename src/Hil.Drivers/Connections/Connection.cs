@@ -267,6 +267,7 @@ internal sealed class Connection : IAsyncDisposable
                 cancellationToken
             ),
             TransportKind.HiSlip => await HiSlipTransport.OpenAsync(resource, cancellationToken),
+            TransportKind.Udp => await UdpTransport.OpenAsync(resource, cancellationToken),
             _ => new SocketTransport(await Tcp.ConnectAsync(resource.Address, resource.Port, cancellationToken)),
         };
 

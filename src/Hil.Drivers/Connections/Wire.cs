@@ -97,6 +97,30 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
         _end += received;
     }
 
+    /// <summary>
+    /// Whether more bytes come within that time. With no time, only bytes that the transport can give at once count.
+    /// </summary>
+    public async Task<bool> TryFillAsync(TimeSpan time, int limit, CancellationToken cancellationToken)
+    {
+        using var timer = time > TimeSpan.Zero ? new CancellationTokenSource(time, options.Clock) : null;
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, timer?.Token ?? default);
+        var fill = FillAsync(limit, stop.Token);
+        if (timer is null)
+        {
+            await stop.CancelAsync();
+        }
+
+        await fill.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        cancellationToken.ThrowIfCancellationRequested();
+        if (fill.IsCanceled)
+        {
+            return false;
+        }
+
+        await fill;
+        return true;
+    }
+
     public void Consume(int count)
     {
         _start += count;
