@@ -98,12 +98,12 @@ internal sealed class ControllerList(SurfaceController controller)
         new(first, packed.Length / PatternBytes, Crc32.HashToUInt32(packed));
 
     // Never repeated, since a second start would trigger the receiver again.
-    private Task StartAsync(string commands, byte[] rest, CancellationToken cancellationToken)
+    private async Task StartAsync(string commands, byte[] rest, CancellationToken cancellationToken)
     {
         controller.ForgetPattern();
         _mayBeRunning = true;
         var duration = controller.Capabilities.Ramp + controller.Options.WireTime(rest.Length);
-        return controller.Connection.RunAsync(
+        await controller.Connection.RunAsync(
             new Operation("starting a list", duration, Idempotent: false),
             (wire, token) => controller.ExchangeAsync(wire, commands, rest, token),
             cancellationToken

@@ -14,15 +14,11 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
     private static readonly byte[] Nothing = "*WAI\n"u8.ToArray();
 
     private readonly ControllerList _list;
+    private readonly ControllerLatch _latch;
     private ControllerSetup _setup;
     private Heartbeat? _heartbeat;
     private uint _boots;
     private volatile bool _isSetUp;
-    private volatile Pattern? _toRestore;
-    private Receipt? _applied;
-
-    // The connection's count of greetings at the first latch that no receipt has confirmed yet; null if there is none.
-    private int? _unconfirmedSince;
 
     private SurfaceController(Connection connection, ControllerSetup setup, uint boots)
         : base(connection)
@@ -30,6 +26,7 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
         (_setup, _boots) = (setup, boots);
         Packing = new PatternPacking(Capabilities.ElementCount, Capabilities.Levels);
         _list = new ControllerList(this);
+        _latch = new ControllerLatch(this);
         connection.RestoreDuration = 2 * ChangeTime;
     }
 
@@ -37,7 +34,7 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
 
     public PatternPacking Packing { get; }
 
-    private TimeSpan ChangeTime =>
+    public TimeSpan ChangeTime =>
         Options.WireTime(Packing.PatternBytes + 100) + Capabilities.Ramp + Capabilities.Settling;
 
     public static async Task<SurfaceController> OpenAsync(
@@ -72,74 +69,16 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
     public Task ApplyAsync(Pattern pattern, CancellationToken cancellationToken) =>
         ConfirmAndApplyAsync(pattern, cancellationToken);
 
-    /// <summary>
-    /// Applies, and in the same round trip learns whether the pattern before had stayed latched until now.
-    /// </summary>
     public async Task<bool> ConfirmAndApplyAsync(Pattern pattern, CancellationToken cancellationToken)
     {
         Capabilities.Check(Name, pattern);
-        var before = _applied;
-        var unconfirmedSince = _unconfirmedSince;
-        ForgetPattern();
-        return await Connection.RunAsync(
-            new Operation("applying a pattern", ChangeTime),
-            async (wire, token) =>
-            {
-                var (now, _) = await ExchangeAsync(wire, "PATT ", PatternPacking.Block(Packing.Pack([pattern])), token);
-                (_applied, _toRestore) = (now, pattern);
-                return (before?.Boots, before?.Latches + 1) == (now.Boots, now.Latches)
-                    && StayedInStep(unconfirmedSince);
-            },
-            cancellationToken
-        );
+        return await _latch.ConfirmAndApplyAsync(pattern, cancellationToken);
     }
 
-    /// <remarks>
-    /// The block has its own CRC, and after any error the board skips the query. What a bare 1 cannot show, the count
-    /// of latches in the next receipt does.
-    /// </remarks>
     public async Task<bool> TryApplyUnconfirmedAsync(Pattern pattern, CancellationToken cancellationToken)
     {
         Capabilities.Check(Name, pattern);
-        var before = _applied;
-        var since = _unconfirmedSince ?? Connection.Greetings;
-        ForgetPattern();
-        if (before is null || !_isSetUp)
-        {
-            return false;
-        }
-
-        async Task LatchAsync(Wire wire, CancellationToken token)
-        {
-            byte[] message =
-            [
-                .. Guarded(before.Boots, "PATT ", PatternPacking.Block(Packing.Pack([pattern]))),
-                .. ";*OPC?\n"u8,
-            ];
-            await wire.WriteAsync(message, token);
-            if (await wire.ReadLineAsync(token) != "1")
-            {
-                throw new InvalidDataException("an acknowledgement was damaged on the way");
-            }
-        }
-
-        try
-        {
-            await Connection.RunAsync(
-                new Operation("applying a pattern", ChangeTime, Idempotent: false),
-                LatchAsync,
-                cancellationToken
-            );
-        }
-        catch (DeviceException)
-        {
-            return false;
-        }
-
-        _applied = before with { Latches = before.Latches + 1 };
-        _toRestore = pattern;
-        _unconfirmedSince = since;
-        return true;
+        return _isSetUp && await _latch.TryApplyUnconfirmedAsync(pattern, cancellationToken);
     }
 
     public Task<Pattern> ReadBackAsync(CancellationToken cancellationToken) =>
@@ -149,13 +88,7 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
             cancellationToken
         );
 
-    public async Task<bool> ConfirmAsync(CancellationToken cancellationToken)
-    {
-        var now = await SendAsync(new Operation("confirming the pattern"), "*WAI", cancellationToken);
-        return _applied is { } then
-            && (then.Boots, then.Latches) == (now.Boots, now.Latches)
-            && StayedInStep(_unconfirmedSince);
-    }
+    public Task<bool> ConfirmAsync(CancellationToken cancellationToken) => _latch.ConfirmAsync(cancellationToken);
 
     public Task SetSettlingAsync(TimeSpan settling, CancellationToken cancellationToken)
     {
@@ -208,12 +141,9 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
     }
 
     /// <summary>What is latched is about to change, and is not to be put back after a reset.</summary>
-    public void ForgetPattern()
-    {
-        _applied = null;
-        _toRestore = null;
-        _unconfirmedSince = null;
-    }
+    public void ForgetPattern() => _latch.Forget();
+
+    public byte[] BlockOf(Pattern pattern) => PatternPacking.Block(Packing.Pack([pattern]));
 
     public Task<Receipt> SendAsync(Operation operation, string commands, CancellationToken cancellationToken) =>
         Connection.RunAsync(
@@ -225,6 +155,12 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
     /// <summary>
     /// Each message names the boot it is meant for, so a board that has restarted and lost its limits does none of it.
     /// </summary>
+    public static byte[] Guarded(uint boots, string commands, byte[] block)
+    {
+        var root = commands[0] == '*' ? "" : ":";
+        return [.. Encoding.ASCII.GetBytes(Invariant($"SYST:BOOT {boots};{root}{commands}")), .. block];
+    }
+
     public async Task<(Receipt Receipt, ScpiReply Reply)> ExchangeAsync(
         Wire wire,
         string commands,
@@ -266,9 +202,9 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
                 "{Device}: the controller has restarted; its limits and pattern are being restored.",
                 Name
             );
-            if (_toRestore is { } pattern)
+            if (_latch.Pattern is { } pattern)
             {
-                var latch = Guarded(boots, "PATT ", PatternPacking.Block(Packing.Pack([pattern])));
+                var latch = Guarded(boots, "PATT ", BlockOf(pattern));
                 Accepted(await Receipt.ExchangeAsync(wire, latch, cancellationToken), "PATT");
             }
         }
@@ -284,16 +220,6 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
             ? Task.CompletedTask
             : SendAsync(new Operation("closing", ChangeTime), "PATT:FILL 0;:SYST:WATC 0", cancellationToken);
     }
-
-    private static byte[] Guarded(uint boots, string commands, byte[] block) =>
-        [
-            .. Encoding.ASCII.GetBytes(Invariant($"SYST:BOOT {boots};{(commands[0] == '*' ? "" : ":")}{commands}")),
-            .. block,
-        ];
-
-    // A stray acknowledgement would have let readings begin too early. It shows as a receipt that has to be asked for
-    // again, after a greeting.
-    private bool StayedInStep(int? since) => since is null || since == Connection.Greetings;
 
     private (Receipt Receipt, ScpiReply Reply) Accepted((Receipt Receipt, ScpiReply Reply) answer, string commands) =>
         answer.Receipt.Error switch

@@ -10,8 +10,7 @@ using static System.FormattableString;
 namespace Hil.Drivers.Sweeps;
 
 /// <summary>
-/// Measures blocks at the pace of the trigger cable. The list memory is used in two halves, so that one block is
-/// uploaded while another runs. A block counts only if the controller and the receiver both account for every trigger.
+/// Measures blocks at the pace of the trigger cable. One list is uploaded while another runs. A list counts only if the controller and the receiver both account for every trigger.
 /// </summary>
 internal sealed class ListRunner(IListController controller, IListReceiver receiver)
 {
@@ -23,32 +22,24 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
     private const int Attempts = 8;
     private static readonly TimeSpan LongestArming = TimeSpan.FromMilliseconds(400);
 
-    private (ListPart Part, StoredList List)? _uploaded;
+    private readonly ListLoader _loader = new(controller);
     private bool _lastListFailed;
     private TimeSpan _armingTime;
 
     public ListPace Pace => receiver.PaceWith(controller.Capabilities);
 
-    public int LargestBlock => Math.Min(Half, Pace.Longest);
+    public int LargestBlock => Math.Min(_loader.Half, Pace.Longest);
 
     public int Repeats { get; private set; }
 
     /// <summary>A pattern's time on the controller's line; zero on a network.</summary>
     public TimeSpan UploadTime { get; set; }
 
-    private int Half => Math.Max(1, controller.Capabilities.ListCapacity / 2);
-
     private DeviceOptions Options => controller.Options;
-
-    // A board cannot listen while it ramps.
-    private bool CanOverlap =>
-        controller.Capabilities.ListCapacity > 1 && controller.Capabilities.Ramp == TimeSpan.Zero;
 
     // Where phases hold only within a capture, a block has to stay one list.
     private bool CanDivide =>
-        CanOverlap
-        && controller is IJoiningListController
-        && !Pace.Stepping.ByTimer
+        _loader.CanJoin && !Pace.Stepping.ByTimer
         && receiver.Capabilities.Coherence != Coherence.WithinCapture;
 
     /// <summary>Null where either device cannot run lists.</summary>
@@ -66,11 +57,7 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
     )
     {
         var division = new BlockDivision(CanDivide ? UploadTime : TimeSpan.Zero, Pace.Step);
-        var parts = division.Divide(
-            block,
-            isFirst: !ReferenceEquals(_uploaded?.Part.Block, block),
-            isLast: next is null
-        );
+        var parts = division.Divide(block, isFirst: !_loader.HasBegun(block), isLast: next is null);
         var ahead = next is null ? null : division.Ahead(next);
         var readings = new List<Complex>();
         foreach (var (index, part) in parts.Index())
@@ -132,7 +119,14 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
         CancellationToken cancellationToken
     )
     {
-        var (first, start) = await PrepareAsync(part, pace.Stepping, cancellationToken);
+        if (_lastListFailed)
+        {
+            _loader.Forget();
+        }
+
+        // An upload on its own is retried in ever smaller pieces, which gets through on a bad line.
+        var join = CanDivide && UploadTime > TimeSpan.Zero && !_lastListFailed;
+        var start = await _loader.PrepareAsync(part, pace.Stepping, join, cancellationToken);
         _lastListFailed = true;
         await receiver.ArmAsync(part.Count, pace, cancellationToken);
         await Timing.PauseAsync(_armingTime, Options.Clock, cancellationToken);
@@ -145,14 +139,7 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
             return (null, e.Problem.TrimEnd('.'));
         }
 
-        (ListPart, StoredList)? ahead = null;
-        ListStatus? status = null;
-        if (next is not null && CanOverlap)
-        {
-            (var list, status) = await UploadAheadAsync(first == 0 ? Half : 0, next.Patterns, cancellationToken);
-            ahead = (next, list);
-        }
-
+        var status = await _loader.UploadAheadAsync(next, cancellationToken);
         if (status is not { Running: false })
         {
             status = await FollowAsync(part.Count, pace, cancellationToken);
@@ -180,7 +167,6 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
         }
 
         _lastListFailed = readings is null;
-        _uploaded = _lastListFailed ? null : ahead;
         var problem = receiver.BadReply is { } reply
             ? $"the receiver's reply was bad: {reply}"
             : "the receiver did not finish its sweep";
@@ -211,54 +197,6 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
         : status.Running || status.Steps != count || status.Answers != (pace.Stepping.ByTimer ? 1 : count)
             ? Invariant($"the list stopped after {status.Steps} of {count} patterns")
         : null;
-
-    /// <summary>
-    /// Uploads what cannot go with the start. Gives the list's first place, and the call that starts it.
-    /// </summary>
-    private async Task<(int First, Func<Task> Start)> PrepareAsync(
-        ListPart part,
-        ListStepping stepping,
-        CancellationToken cancellationToken
-    )
-    {
-        var stored = _uploaded is { } uploaded && uploaded.Part.BeginsLike(part) ? uploaded.List : null;
-        _uploaded = null;
-        if (stored is null)
-        {
-            // A list left running would trigger the receiver, and lock its part of the memory.
-            await controller.AbortListAsync(cancellationToken);
-        }
-
-        // An upload on its own is retried in ever smaller pieces, which gets through on a bad line.
-        var first = stored?.First ?? 0;
-        var mayJoin = CanDivide && UploadTime > TimeSpan.Zero && !_lastListFailed;
-        if (mayJoin && (stored?.Count ?? 0) < part.Count && controller is IJoiningListController joining)
-        {
-            return (first, () =>
-                joining.UploadAndRunAsync(first, part.Patterns, stored?.Count ?? 0, stepping, cancellationToken)
-            );
-        }
-
-        var list =
-            stored?.Count == part.Count
-                ? stored
-                : await controller.UploadListAsync(first, part.Patterns, cancellationToken);
-        return (first, () => controller.RunListAsync(list, stepping, cancellationToken));
-    }
-
-    private async Task<(StoredList List, ListStatus? Status)> UploadAheadAsync(
-        int first,
-        Pattern[] patterns,
-        CancellationToken cancellationToken
-    )
-    {
-        if (controller is IJoiningListController joining)
-        {
-            return await joining.UploadAndReadStatusAsync(first, patterns, cancellationToken);
-        }
-
-        return (await controller.UploadListAsync(first, patterns, cancellationToken), null);
-    }
 
     /// <summary>The status once the list has ended, gone wrong or stood still for too long.</summary>
     private async Task<ListStatus> FollowAsync(int count, ListPace pace, CancellationToken cancellationToken)

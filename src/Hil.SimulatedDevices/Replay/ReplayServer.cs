@@ -48,9 +48,10 @@ internal sealed class ReplayServer : SimulatedDevice, IDisposable
                 return Mismatch;
             }
 
+            var unsent = Show([.. next.Bytes[_matched..]]);
             var left = _steps.Count(step => step.Kind == StepKind.Request);
             return Invariant(
-                $"{next.Place}: the driver never sent {Show([.. next.Bytes[_matched..]])}; messages left over: {left}."
+                $"{next.Place}: the driver never sent {unsent}; messages left over: {left}."
             );
         }
     }
@@ -69,8 +70,11 @@ internal sealed class ReplayServer : SimulatedDevice, IDisposable
 
     private protected override void PowerOn() { }
 
-    private static string Show(ReadOnlySpan<byte> bytes) =>
-        $"\"{TranscriptText.Escape(bytes[..Math.Min(bytes.Length, BytesShown)])}{(bytes.Length > BytesShown ? "..." : "")}\"";
+    private static string Show(ReadOnlySpan<byte> bytes)
+    {
+        var text = TranscriptText.Escape(bytes[..Math.Min(bytes.Length, BytesShown)]);
+        return bytes.Length > BytesShown ? $"\"{text}...\"" : $"\"{text}\"";
+    }
 
     private void Take(ReadOnlySpan<byte> bytes, Client client)
     {

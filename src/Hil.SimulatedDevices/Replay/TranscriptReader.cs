@@ -26,7 +26,7 @@ internal sealed partial class TranscriptReader
         {
             throw new InputException(
                 $"{source}: it begins with {UserText.Quote(lines[0])}; "
-                    + "this release reads \"{TranscriptText.FirstLine}\"."
+                    + $"this release reads \"{TranscriptText.FirstLine}\"."
             );
         }
 
@@ -63,7 +63,7 @@ internal sealed partial class TranscriptReader
             case "device":
                 _transcript.Devices.Add(new RecordedDevice(rest, []));
                 break;
-            case "origin" when rest is "twin" or "hardware":
+            case "origin" when rest is "twin" or "hardware" or "unknown":
                 break;
             case "link" when _transcript.Devices is [.., var device]:
                 device.Links.Add(new RecordedLink(_place, TransportOf(rest), []));

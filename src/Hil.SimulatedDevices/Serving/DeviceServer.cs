@@ -22,7 +22,16 @@ public sealed class DeviceServer : IDisposable
         if (options.Transport == ServerTransport.PseudoTerminal)
         {
             var terminal = new TerminalEndpoint(this);
-            (_endpoint, Resource) = (terminal, terminal.Name.Resource);
+            _endpoint = terminal;
+            Resource = terminal.Name.Resource;
+            return;
+        }
+
+        if (options.Transport == ServerTransport.Udp)
+        {
+            var datagrams = new DatagramEndpoint(this);
+            _endpoint = datagrams;
+            Resource = Invariant($"UDP::127.0.0.1::{datagrams.Port}::SOCKET");
             return;
         }
 

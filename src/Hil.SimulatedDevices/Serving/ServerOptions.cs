@@ -12,6 +12,9 @@ public enum ServerTransport
     Vxi11,
 
     HiSlip,
+
+    /// <summary>Datagrams on the loopback address.</summary>
+    Udp,
 }
 
 /// <summary>A serial line and its adapter.</summary>

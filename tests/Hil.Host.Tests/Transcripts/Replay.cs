@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Hil.Bench.Files;
 using Hil.Bench.Stations;
 using Hil.Core.Input;
@@ -8,7 +9,7 @@ using Hil.SimulatedDevices.Serving;
 namespace Hil.Host.Tests.Transcripts;
 
 /// <summary>Runs the doctor against a transcript.</summary>
-internal static class Replay
+internal static partial class Replay
 {
     /// <summary>
     /// The first way in which today's drivers depart from it; null if they send the same and find the same.
@@ -56,7 +57,7 @@ internal static class Replay
             var detail =
                 finding.Check is "identity" or "reading" && finding.Health == Health.Good ? finding.Detail : "";
             var result = $" | {finding.Check} | {EnumWords.Of(finding.Health)} | {detail}";
-            if (!line.Contains(result, StringComparison.Ordinal))
+            if (!Resource().Replace(line, "").Contains(Resource().Replace(result, ""), StringComparison.Ordinal))
             {
                 yield return $"{source}: the recording found \"{line}\", and the replay {finding}.";
             }
@@ -67,4 +68,8 @@ internal static class Replay
             yield return $"{source}: the recording has {expected.Length} findings, and the replay {found.Length}.";
         }
     }
+
+    // A board that has no identity goes by its resource string, which is the replay server's now.
+    [GeneratedRegex("(?<=,)(?:ASRL|TCPIP|UDP)[^,]*", RegexOptions.IgnoreCase)]
+    private static partial Regex Resource();
 }

@@ -81,6 +81,12 @@ internal sealed class ReplayTap(RecordedDevice device, string stateFolder) : Lin
             CancellationToken cancellationToken
         )
         {
+            // A datagram's server has no connection to hang up.
+            if (inner is UdpTransport && steps.ElementAtOrDefault(_next) is { Kind: StepKind.Lost })
+            {
+                throw new IOException("the datagram was refused");
+            }
+
             var read = await inner.ReadAsync(buffer, allowed, cancellationToken);
             Pass(_next + steps.Skip(_next).TakeWhile(step => step.Kind == StepKind.Reply).Count() - 1);
             return read;

@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Numerics;
 using System.Text.RegularExpressions;
+using Hil.Core.Surfaces;
 using Hil.SimulatedDevices;
 using Hil.SimulatedDevices.Controllers;
 using Hil.SimulatedDevices.Physics;
@@ -27,6 +28,14 @@ public sealed class TranscriptTests : IDisposable
         [[ap]]
         position = [0, 0, 9]
 
+        """;
+
+    private const string BoardProfile = """
+        frame = 'P{levels}'
+        encoding = "bits"
+        acknowledgement = 'OK'
+        read_back = '?'
+        read_back_reply = '{levels}'
         """;
 
     private const string BoardSerial = "CTRL-77123";
@@ -160,6 +169,27 @@ public sealed class TranscriptTests : IDisposable
     }
 
     [Theory]
+    [InlineData(true, "| identity | good |")]
+    [InlineData(false, " lost")]
+    public async Task A_profiled_board_on_datagrams_is_replayed(bool isThere, string expected)
+    {
+        _folder.Write("board.toml", BoardProfile);
+        var board = Serve(new SimulatedFrameBoard(new AgreeableBoard()), new ServerOptions { Transport = ServerTransport.Udp });
+        if (!isThere)
+        {
+            board.Dispose();
+        }
+
+        var text = await RecordAsync(
+            $"controller = {{ resource = '{board.Resource}', profile = 'board.toml' }}\nreceiver = '{Analyser().Resource}'"
+        );
+
+        Assert.Contains("link udp", text, StringComparison.Ordinal);
+        Assert.Contains(expected, text, StringComparison.Ordinal);
+        await AssertReplaysAsync(text);
+    }
+
+    [Theory]
     [InlineData(@"> SYST:CAP\?", "> SYST:CAT?", @"line \d+: at byte 8 of ""SYST:CAT.*sent ""P\?;.*has ""T\?;")]
     [InlineData(@"(?=link socket)(?<=link socket[^\a]*)", "0.900000 > *RST\\n\n", @"never sent ""\*RST\\n""; .* 1\.")]
     [InlineData(@"(?=\ndevice ap0.receiver)", "link socket\n", @"line \d+: the driver never made this link")]
@@ -230,6 +260,17 @@ public sealed class TranscriptTests : IDisposable
         ]);
         Assert.True(File.Exists(path), result.Error);
         return await File.ReadAllTextAsync(path);
+    }
+
+    private sealed class AgreeableBoard : IBoardProtocol
+    {
+        public int ElementCount => 256;
+
+        public byte[] Greeting => [];
+
+        // The doctor switches no element on.
+        public BoardResponse Respond(ReadOnlySpan<byte> received, Pattern held) =>
+            new(received.Length, null, received is [(byte)'?'] ? new byte[32] : [.. "OK"u8]);
     }
 
     private sealed class SteadyPort : IRadioPort

@@ -1,3 +1,4 @@
+using System.Buffers;
 using Hil.Drivers.Connections;
 using Hil.Drivers.Scpi;
 using Hil.Drivers.Transports;
@@ -7,6 +8,8 @@ namespace Hil.Drivers.Diagnosis.Transcripts;
 /// <summary>Keeps every exchange with one device, link by link, as it was on the wire.</summary>
 internal sealed class DeviceRecorder(string name, string resource, TimeProvider clock) : LinkTap(clock)
 {
+    private static readonly SearchValues<char> NotInNames = SearchValues.Create("\"[<:=$");
+
     private readonly List<List<LinkEvent>> _links = [];
     private readonly List<DeviceIdentity> _identities = [];
 
@@ -65,6 +68,6 @@ internal sealed class DeviceRecorder(string name, string resource, TimeProvider 
             .Split('\n')
             .Select(line => ScpiText.Identity(line.Split(';')[0].Trim()))
             .OfType<DeviceIdentity>()
-            .Where(identity => !(identity.Maker + identity.Model).AsSpan().ContainsAny("\"[<:=$"));
+            .Where(identity => !(identity.Maker + identity.Model).AsSpan().ContainsAny(NotInNames));
     }
 }

@@ -42,7 +42,9 @@ internal sealed partial class PrivacyMask
             AnyOf(user.Length == 0 ? [] : [$@"(?<=[/\\]){Regex.Escape(user)}(?=[/\\])"]),
             HardwareAddress(),
         ];
-        _serials = AnyOf(devices.SelectMany(SerialPatterns));
+        // A board that has no identity goes by its resource string.
+        var numbered = devices.Where(device => !VisaResource.TryParse(device.Serial, out _, out _));
+        _serials = AnyOf(numbered.SelectMany(SerialPatterns));
         _unlessProduct = [AnyOf(hosts.SelectMany(HostPatterns)), Version4Address()];
     }
 

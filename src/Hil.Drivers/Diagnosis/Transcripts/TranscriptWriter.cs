@@ -38,7 +38,8 @@ internal sealed partial class TranscriptWriter(TextWriter output, PrivacyMask ma
     {
         output.WriteLine();
         output.WriteLine($"device {Line(device.Name)}");
-        output.WriteLine(isTwin ? "origin twin" : "origin hardware");
+        var origin = device.Identities.Any() ? "hardware" : "unknown";
+        output.WriteLine($"origin {(isTwin ? "twin" : origin)}");
         foreach (var link in device.Links)
         {
             output.WriteLine($"link {device.Transport.ToString()!.ToLowerInvariant()}");
@@ -61,7 +62,8 @@ internal sealed partial class TranscriptWriter(TextWriter output, PrivacyMask ma
         """"
             (?<comment> \#.* )
             | (?<key> [\w-]+ [\ \t]* = [\ \t]* )?
-              (?<text> """ (?: \\[\s\S] | [^\\] )*? "{3,5} | '{3} [\s\S]*? '{3,5} | " (?: \\. | [^"\\] )* " | ' [^']* ' )
+              (?<text> """ (?: \\[\s\S] | [^\\] )*? "{3,5} | '{3} [\s\S]*? '{3,5}
+                     | " (?: \\. | [^"\\] )* " | ' [^']* ' )
             """",
         RegexOptions.IgnorePatternWhitespace
     )]
