@@ -32,7 +32,7 @@ public sealed class TranscriptTests : IDisposable
 
     private const string BoardProfile = """
         frame = 'P{levels}'
-        encoding = "bits"
+        encoding = "bytes"
         acknowledgement = 'OK'
         read_back = '?'
         read_back_reply = '{levels}'
@@ -169,7 +169,7 @@ public sealed class TranscriptTests : IDisposable
     }
 
     [Theory]
-    [InlineData(true, "| identity | good |")]
+    [InlineData(true, "finding ap0.controller | round trip |")]
     [InlineData(false, " lost")]
     public async Task A_profiled_board_on_datagrams_is_replayed(bool isThere, string expected)
     {
