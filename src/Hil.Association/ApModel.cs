@@ -1,6 +1,6 @@
 using System.Numerics;
-using Hil.Association.Kernels;
 using Hil.Association.Patterns;
+using Hil.Association.Waves;
 using Hil.Core.Channels;
 using Hil.Core.Kernels;
 
@@ -26,7 +26,9 @@ internal sealed class ApModel(ApState state, StreamLayout streams, Lazy<ElementL
             .Aps.Select(ap => ap.Response)
             .Distinct()
             .ToDictionary(response => response, response => new Lazy<ElementLevels>(() => new(response)));
-        return effort.Map(hall.Aps.Count, l => hall.Aps[l] is { Available: true } ap ? new ApModel(ap, hall.Streams, levels[ap.Response]) : null);
+        return effort.Map(hall.Aps.Count, l =>
+            hall.Aps[l] is { Available: true } ap ? new ApModel(ap, hall.Streams, levels[ap.Response]) : null
+        );
     }
 
     public Sounding Sound(ReadOnlySpan<double> drives) => Sound(state.Response.Weights(drives));

@@ -1,7 +1,8 @@
 using System.Numerics;
-using Hil.Association.Kernels;
+using Hil.Association.Waves;
 using Hil.Core.Channels;
 using Hil.Core.Kernels;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Responses;
 using UnitsNet;
 

@@ -22,19 +22,27 @@ public sealed record AssociationOptions
 
     public ProbeKind Probe { get; init; }
 
-    /// <summary>Alpha of joint design's utility, from 0 to 100: 0 is the sum rate, 1 proportional fairness, and more favours the weakest UAV.</summary>
+    /// <summary>
+    /// Alpha of joint design's utility, from 0 to 100: 0 is the sum rate, 1 proportional fairness, and more favours the
+    /// weakest UAV.
+    /// </summary>
     public double Fairness { get; init; } = 4;
 
     /// <summary>How much better an AP must be to replace one that serves already, from 0 to 60 dB.</summary>
     public double HysteresisDb { get; init; }
 
-    /// <summary>A serving set stops growing, from M APs on, when the next AP would add less than this, in bit/s/Hz. 0 keeps all J.</summary>
+    /// <summary>
+    /// A serving set stops growing, from M APs on, when the next AP would add less than this, in bit/s/Hz. 0 keeps all
+    /// J.
+    /// </summary>
     public double MinGain { get; init; }
 
     /// <summary>The most UAVs on one AP under CAPA and CLSF. Default: 1.5 times the mean load, rounded up.</summary>
     public int? LoadCap { get; init; }
 
-    /// <summary>Joint design and refinement return their best so far after this long. Without it the result is repeatable.</summary>
+    /// <summary>
+    /// Joint design and refinement return their best so far after this long. Without it the result is repeatable.
+    /// </summary>
     public TimeSpan? Deadline { get; init; }
 
     /// <summary>Takes the place of <see cref="Rule"/>.</summary>
@@ -52,7 +60,8 @@ public sealed record AssociationOptions
     /// <summary>Reads the <c>[association]</c> table of a scenario or bench file.</summary>
     internal static AssociationOptions Read(TomlSection root)
     {
-        var (table, paper) = (root.Section("association"), new AssociationOptions());
+        var table = root.Section("association");
+        var paper = new AssociationOptions();
         return new AssociationOptions
         {
             Rule = table["rule"]?.Choice<AssociationRule>() ?? paper.Rule,
@@ -60,10 +69,13 @@ public sealed record AssociationOptions
             Refine = table["refine"]?.Choice<Refinement>() ?? paper.Refine,
             Probe = table["probe"]?.Choice<ProbeKind>() ?? paper.Probe,
             Fairness = table["fairness"]?.Number(0, MaxFairness) ?? paper.Fairness,
-            HysteresisDb = table["hysteresis_db"]?.Quantity(Dimension.Decibels, 0, MaxHysteresisDb) ?? paper.HysteresisDb,
+            HysteresisDb = table["hysteresis_db"]?.Quantity(Dimension.Decibels, 0, MaxHysteresisDb)
+                ?? paper.HysteresisDb,
             MinGain = table["min_gain"]?.Number(0, MaxMinGain) ?? paper.MinGain,
             LoadCap = table["load_cap"]?.Integer(1, int.MaxValue),
-            Deadline = table["deadline"] is { } deadline ? TimeSpan.FromSeconds(deadline.Quantity(Dimension.Time, 0, MaxDeadlineSeconds)) : null,
+            Deadline = table["deadline"] is { } deadline
+                ? TimeSpan.FromSeconds(deadline.Quantity(Dimension.Time, 0, MaxDeadlineSeconds))
+                : null,
         };
     }
 

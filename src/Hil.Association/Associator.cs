@@ -11,8 +11,14 @@ namespace Hil.Association;
 /// <summary>Decides one interval: scores, serving sets, patterns and the rates to expect.</summary>
 public static class Associator
 {
-    /// <exception cref="InputException">The state or an option cannot be used, or an exhaustive search would be too large.</exception>
-    public static Decision Decide(HallState hall, AssociationOptions? options = null, CancellationToken cancellationToken = default)
+    /// <exception cref="InputException">
+    /// The state or an option cannot be used, or an exhaustive search would be too large.
+    /// </exception>
+    public static Decision Decide(
+        HallState hall,
+        AssociationOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         options ??= new AssociationOptions();
         options.Validate();
@@ -34,7 +40,9 @@ public static class Associator
             hall,
             models,
             scores,
-            options.Patterns == PatternMethod.Joint ? JointDesign.Improve(hall, models, scores, plan, options, effort) : plan
+            options.Patterns == PatternMethod.Joint
+                ? JointDesign.Improve(hall, models, scores, plan, options, effort)
+                : plan
         );
     }
 
@@ -47,7 +55,11 @@ public static class Associator
             plan.Serving,
             drives,
             [.. drives.Select((ap, l) => Pattern.Quantise(ap, hall.Aps[l].Response.Surface.WireLevels))],
-            UplinkRates.Of(hall.Streams, plan.Serving, [.. models.Select((model, l) => served[l].Length > 0 ? model!.Sound(drives[l]) : null)])
+            UplinkRates.Of(
+                hall.Streams,
+                plan.Serving,
+                [.. models.Select((model, l) => served[l].Length > 0 ? model!.Sound(drives[l]) : null)]
+            )
         );
     }
 }

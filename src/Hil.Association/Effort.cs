@@ -5,15 +5,23 @@ namespace Hil.Association;
 /// <summary>The threads and the time that one decision may spend.</summary>
 internal sealed class Effort(AssociationOptions options, CancellationToken cancellationToken)
 {
-    private readonly ParallelOptions _parallel = new() { MaxDegreeOfParallelism = options.Threads, CancellationToken = cancellationToken };
+    private readonly ParallelOptions _parallel = new()
+    {
+        MaxDegreeOfParallelism = options.Threads,
+        CancellationToken = cancellationToken,
+    };
 
-    /// <summary>The share of the time until the deadline that has passed; 0 without a deadline. Throws once cancelled.</summary>
+    /// <summary>
+    /// The share of the time until the deadline that has passed; 0 without a deadline. Throws once cancelled.
+    /// </summary>
     public double Spent
     {
         get
         {
             cancellationToken.ThrowIfCancellationRequested();
-            return options.Deadline is { } deadline ? (options.Clock.GetElapsedTime(Start).Ticks + 1.0) / (deadline.Ticks + 1) : 0;
+            return options.Deadline is { } deadline
+                ? (options.Clock.GetElapsedTime(Start).Ticks + 1.0) / (deadline.Ticks + 1)
+                : 0;
         }
     }
 
@@ -21,7 +29,9 @@ internal sealed class Effort(AssociationOptions options, CancellationToken cance
 
     private long Start { get; init; } = options.Clock.GetTimestamp();
 
-    /// <summary>For work in pieces so short that handing them to another thread would cost more than it saves.</summary>
+    /// <summary>
+    /// For work in pieces so short that handing them to another thread would cost more than it saves.
+    /// </summary>
     public Effort OnOneThread() => new(options with { Threads = 1 }, cancellationToken) { Start = Start };
 
     public void For(int count, Action<int> body)

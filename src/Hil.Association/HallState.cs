@@ -17,8 +17,13 @@ public sealed record HallState
     /// </param>
     /// <param name="time">Since the start of the flight.</param>
     /// <param name="aps">One for each of the scenario's APs.</param>
-    public HallState(Scenario scenario, TimeSpan time, IReadOnlyList<ApState> aps) =>
-        (Scenario, Time, Aps, Streams) = (scenario, time, aps, new StreamLayout(scenario.Uavs));
+    public HallState(Scenario scenario, TimeSpan time, IReadOnlyList<ApState> aps)
+    {
+        Scenario = scenario;
+        Time = time;
+        Aps = aps;
+        Streams = new StreamLayout(scenario.Uavs);
+    }
 
     public Scenario Scenario { get; }
 
@@ -92,9 +97,8 @@ public sealed record HallState
         if (Aps.Count != Scenario.AccessPoints.Count || AvailableAps is not [var first, ..])
         {
             throw new InputException(
-                Invariant(
-                    $"{Aps.Count} APs are described and {AvailableAps.Length} available; the scenario's {Scenario.AccessPoints.Count} must be described and at least one available."
-                )
+                Invariant($"{Aps.Count} APs are described and {AvailableAps.Length} available; the scenario's ")
+                    + Invariant($"{Scenario.AccessPoints.Count} must be described and at least one available.")
             );
         }
 
@@ -138,9 +142,8 @@ public sealed record HallState
                     probe.Channels.Count != Streams.StreamCount
                     || !probe.Channels.All(Complex.IsFinite)
                     || !(probe.NoiseWatts >= 0)
-                ) => Invariant(
-                $"must have, in every probe, a finite channel for each of the {Streams.StreamCount} streams and a noise power of 0 or more"
-            ),
+                ) => "must have, in every probe, a finite channel for each of the "
+                + Invariant($"{Streams.StreamCount} streams and a noise power of 0 or more"),
             { Quality: not (> 0 and <= 1) } => Invariant(
                 $"has a quality factor of {ap.Quality}; it must be above 0 and at most 1"
             ),

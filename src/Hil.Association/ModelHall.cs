@@ -1,6 +1,7 @@
 using System.Numerics;
 using Hil.Association.Rates;
 using Hil.Core.Channels;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Responses;
 using Hil.Core.Scenarios;
 

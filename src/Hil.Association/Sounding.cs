@@ -9,7 +9,11 @@ public sealed class Sounding
     public Sounding(IReadOnlyList<Complex> channels, Power noise)
         : this([.. channels], (double)noise.Watts) { }
 
-    internal Sounding(Complex[] channels, double noiseWatts) => (Values, NoiseWatts) = (channels, noiseWatts);
+    internal Sounding(Complex[] channels, double noiseWatts)
+    {
+        Values = channels;
+        NoiseWatts = noiseWatts;
+    }
 
     /// <summary>Each stream's effective channel for unit transmit power. Scores need only the magnitudes.</summary>
     public IReadOnlyList<Complex> Channels => Values;

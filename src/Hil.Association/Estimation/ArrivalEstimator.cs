@@ -12,7 +12,9 @@ namespace Hil.Association.Estimation;
 /// <summary>Learns the streams' plane waves at one AP from captures under known patterns.</summary>
 public static class ArrivalEstimator
 {
-    /// <summary>The captures that <see cref="Locate"/> is usually given. From magnitudes alone, take twice as many.</summary>
+    /// <summary>
+    /// The captures that <see cref="Locate"/> is usually given. From magnitudes alone, take twice as many.
+    /// </summary>
     public const int SweepLength = 8;
 
     /// <summary>A direction and an amplitude are four unknowns, and a search needs some readings to spare.</summary>
@@ -20,14 +22,25 @@ public static class ArrivalEstimator
     private const int Searches = 3;
     private const int Refinements = 12;
 
-    /// <summary>Patterns with a random half of the elements on, so that no two directions answer alike. A longer sweep starts with the shorter one.</summary>
+    /// <summary>
+    /// Patterns with a random half of the elements on, so that no two directions answer alike. A longer sweep starts
+    /// with the shorter one.
+    /// </summary>
     public static IReadOnlyList<Pattern> Sweep(SurfaceResponse response, int count = SweepLength)
     {
-        var (levels, random) = (new ElementLevels(response), SeededRandom.Create(0, "direction sweep"));
-        return [.. Enumerable.Range(0, count).Select(_ => levels.Switched([.. response.Feeder.Select(_ => random.NextDouble() < 0.5)]))];
+        var levels = new ElementLevels(response);
+        var random = SeededRandom.Create(0, "direction sweep");
+        return
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(_ => levels.Switched([.. response.Feeder.Select(_ => random.NextDouble() < 0.5)])),
+        ];
     }
 
-    /// <summary>The amplitudes of waves whose directions are known. One capture is enough; more cover each other's nulls.</summary>
+    /// <summary>
+    /// The amplitudes of waves whose directions are known. One capture is enough; more cover each other's nulls.
+    /// </summary>
     /// <param name="directions">One for each stream. Their amplitudes are ignored.</param>
     public static ArrivalFit Amplitudes(
         SurfaceResponse response,
@@ -72,7 +85,11 @@ public static class ArrivalEstimator
     {
         if (readings.Count < fewest)
         {
-            throw new InputException(Invariant($"There are {readings.Count} captures to estimate the arrivals from; at least {fewest} are needed."));
+            throw new InputException(
+                Invariant(
+                    $"There are {readings.Count} captures to estimate the arrivals from; at least {fewest} are needed."
+                )
+            );
         }
 
         foreach (var (c, reading) in readings.Index())
@@ -85,7 +102,8 @@ public static class ArrivalEstimator
             )
             {
                 throw new InputException(
-                    Invariant($"Capture {c} must have {response.Surface.ElementCount} levels, {streams} finite channels and a variance of 0 or more.")
+                    Invariant($"Capture {c} must have {response.Surface.ElementCount} ")
+                        + Invariant($"levels, {streams} finite channels and a variance of 0 or more.")
                 );
             }
         }

@@ -1,7 +1,8 @@
 using System.Numerics;
-using Hil.Association.Kernels;
+using Hil.Association.Waves;
 using Hil.Core.Channels;
 using Hil.Core.Kernels;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Responses;
 
 namespace Hil.Association.Estimation;
@@ -28,15 +29,15 @@ internal sealed class DirectionSearch
 
     public DirectionSearch(SurfaceResponse response, WaveFit fit)
     {
-        var (surface, captures) = (response.Surface, fit.Weights.Length);
+        var surface = response.Surface;
+        var captures = fit.Weights.Length;
         var aperture = surface.Aperture;
         var us = Axis(aperture.Columns, surface.Wavelength.Meters / aperture.PitchX, out _stepU);
         var vs = Axis(aperture.Rows, surface.Wavelength.Meters / aperture.PitchY, out _stepV);
-        (_fit, _sky) = (
-            fit,
-            [.. us.SelectMany(u => vs.Where(v => (u * u) + (v * v) <= 1).Select(v => Sky.Toward(u, v)))]
-        );
-        (_signatures, _magnitudes) = (new(2 * captures, _sky.Length), new(captures, _sky.Length));
+        _fit = fit;
+        _sky = [.. us.SelectMany(u => vs.Where(v => (u * u) + (v * v) <= 1).Select(v => Sky.Toward(u, v)))];
+        _signatures = new(2 * captures, _sky.Length);
+        _magnitudes = new(captures, _sky.Length);
         var grid = new SteeringGrid(response, _sky);
         var answers = Array.ConvertAll(fit.Weights, weights => grid.Channels(weights));
         for (var point = 0; point < _sky.Length; point++)
@@ -50,11 +51,9 @@ internal sealed class DirectionSearch
             for (var c = 0; c < captures; c++)
             {
                 var answer = answers[c][point] * (fit.Trust[c] / Math.Sqrt(power));
-                (_signatures[2 * c][point], _signatures[(2 * c) + 1][point], _magnitudes[c][point]) = (
-                    answer.Real,
-                    answer.Imaginary,
-                    answer.Magnitude
-                );
+                _signatures[2 * c][point] = answer.Real;
+                _signatures[(2 * c) + 1][point] = answer.Imaginary;
+                _magnitudes[c][point] = answer.Magnitude;
             }
         }
 
@@ -72,7 +71,8 @@ internal sealed class DirectionSearch
     /// <summary>For each stream, the point whose signature is most like its readings.</summary>
     public Arrival[] Best(bool coherent, CancellationToken cancellationToken)
     {
-        var (real, imaginary) = (new double[_signatures.Stride], new double[_signatures.Stride]);
+        var real = new double[_signatures.Stride];
+        var imaginary = new double[_signatures.Stride];
         var best = new Arrival[_fit.Amplitudes.Length];
         for (var s = 0; s < best.Length; s++)
         {
@@ -96,7 +96,8 @@ internal sealed class DirectionSearch
                     && likeness > most
                 )
                 {
-                    (most, best[s]) = (likeness, _sky[point]);
+                    most = likeness;
+                    best[s] = _sky[point];
                 }
             }
         }
@@ -108,10 +109,8 @@ internal sealed class DirectionSearch
     public IEnumerable<Arrival> Refined()
     {
         var grid = _fit.Grid!;
-        var (byU, byV) = (
-            Array.ConvertAll(_slopesU, slope => grid.AtRadiators.ArrayFactors(slope)),
-            Array.ConvertAll(_slopesV, slope => grid.AtRadiators.ArrayFactors(slope))
-        );
+        var byU = Array.ConvertAll(_slopesU, slope => grid.AtRadiators.ArrayFactors(slope));
+        var byV = Array.ConvertAll(_slopesV, slope => grid.AtRadiators.ArrayFactors(slope));
         return _fit.Directions.Select(
             (direction, s) =>
             {
@@ -142,12 +141,10 @@ internal sealed class DirectionSearch
         for (var c = 0; c < byU.Length; c++)
         {
             var predicted = _fit.Amplitudes[s] * _fit.Model[c][s];
-            (slopes[0], slopes[1], slopes[2], slopes[3]) = (
-                gain * byU[c][s],
-                gain * byV[c][s],
-                predicted,
-                predicted * Complex.ImaginaryOne
-            );
+            slopes[0] = gain * byU[c][s];
+            slopes[1] = gain * byV[c][s];
+            slopes[2] = predicted;
+            slopes[3] = predicted * Complex.ImaginaryOne;
             for (var i = 0; i < 4; i++)
             {
                 // A power receiver sees only the part of a change that is along the reading.

@@ -5,10 +5,14 @@ using Hil.Core.Responses;
 
 namespace Hil.Association.Estimation;
 
-/// <summary>Fits reading[capture, stream] = phase[capture] x amplitude[stream] x model[capture, stream] for given directions.</summary>
+/// <summary>
+/// Fits reading[capture, stream] = phase[capture] x amplitude[stream] x model[capture, stream] for given directions.
+/// </summary>
 internal sealed class WaveFit
 {
-    /// <summary>No model is trusted beyond this, so that a reading in a predicted null cannot give a huge amplitude.</summary>
+    /// <summary>
+    /// No model is trusted beyond this, so that a reading in a predicted null cannot give a huge amplitude.
+    /// </summary>
     private const double AssumedModelError = 0.01;
     private const int Alternations = 6;
 
@@ -18,16 +22,25 @@ internal sealed class WaveFit
 
     public WaveFit(SurfaceResponse response, IReadOnlyList<ChannelReading> readings, Coherence phase)
     {
-        (_response, _readings, Phase) = (response, readings, phase);
+        _response = response;
+        _readings = readings;
+        Phase = phase;
         Weights = [.. readings.Select(reading => response.Weights(reading.Pattern))];
         var weightPowers = Array.ConvertAll(Weights, weights => weights.Sum(weight => weight.Power()));
         Aligned = [.. readings.Select(reading => reading.Channels.ToArray())];
         Amplitudes = new Complex[readings[0].Channels.Count];
-        var typicalPower = Aligned.Sum(capture => capture.Average(y => y.Power())) / Math.Max(weightPowers.Sum(), 1e-200);
+        var typicalPower =
+            Aligned.Sum(capture => capture.Average(y => y.Power())) / Math.Max(weightPowers.Sum(), 1e-200);
         Trust =
         [
             .. readings.Select(
-                (reading, c) => 1 / (reading.Variance + (AssumedModelError * AssumedModelError * typicalPower * weightPowers[c]) + 1e-100)
+                (reading, c) =>
+                    1
+                    / (
+                        reading.Variance
+                        + (AssumedModelError * AssumedModelError * typicalPower * weightPowers[c])
+                        + 1e-100
+                    )
             ),
         ];
     }
@@ -80,11 +93,14 @@ internal sealed class WaveFit
     /// <param name="unknownsPerStream">The real numbers fitted beside the amplitude.</param>
     public ArrivalFit Result(int unknownsPerStream)
     {
-        var (misfit, noise, scale) = (0.0, 0.0, 0.0);
+        var misfit = 0.0;
+        var noise = 0.0;
+        var scale = 0.0;
         var heard = 0.0;
         for (var c = 0; c < Model.Length; c++)
         {
-            // Errors of elements that are on in every capture are partly taken up by the amplitudes, and leave less misfit.
+            // Errors of elements that are on in every capture are partly taken up by the amplitudes, and leave less
+            // misfit.
             var next = Weights[(c + 1) % Weights.Length];
             var exposed = Weights[c].Select((weight, n) => (weight - next[n]).Power()).Sum() / 2;
             for (var s = 0; s < Amplitudes.Length; s++)
@@ -98,7 +114,8 @@ internal sealed class WaveFit
 
         var parts = Phase == Coherence.PowerOnly ? 1 : 2;
         var spare =
-            (Amplitudes.Length * ((parts * (Model.Length - 1)) - unknownsPerStream)) - (Phase == Coherence.WithinCapture ? Model.Length - 1 : 0);
+            (Amplitudes.Length * ((parts * (Model.Length - 1)) - unknownsPerStream))
+            - (Phase == Coherence.WithinCapture ? Model.Length - 1 : 0);
         var share = spare / (2.0 * Model.Length * Amplitudes.Length);
         var excess = spare > 0 ? Math.Max(0, (misfit / share) - noise) : 0;
         return new ArrivalFit(
@@ -113,7 +130,9 @@ internal sealed class WaveFit
     private void FitAmplitudes(Range captures)
     {
         var (first, count) = captures.GetOffsetAndLength(Model.Length);
-        var (sums, strengths, heard) = (new Complex[Amplitudes.Length], new double[Amplitudes.Length], 0.0);
+        var sums = new Complex[Amplitudes.Length];
+        var strengths = new double[Amplitudes.Length];
+        var heard = 0.0;
         for (var c = first; c < first + count; c++)
         {
             for (var s = 0; s < sums.Length; s++)
@@ -124,7 +143,8 @@ internal sealed class WaveFit
             }
         }
 
-        // One over the streams' mean power: a stream that no capture hears above its error is not credited with more than that.
+        // One over the streams' mean power: a stream that no capture hears above its error is not credited with more
+        // than that.
         var floor = heard > 0 ? strengths.Sum() / heard : 0;
         for (var s = 0; s < sums.Length; s++)
         {
@@ -138,7 +158,8 @@ internal sealed class WaveFit
         var votes = new double[Amplitudes.Length];
         for (var s = 0; s < votes.Length; s++)
         {
-            var (misfit, power) = (0.0, 0.0);
+            var misfit = 0.0;
+            var power = 0.0;
             for (var c = 0; c < Model.Length; c++)
             {
                 misfit += Trust[c] * (Aligned[c][s] - (Amplitudes[s] * Model[c][s])).Power();

@@ -2,12 +2,14 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using Hil.Association.Patterns;
 using Hil.Core.Kernels;
+using Hil.Core.LinearAlgebra;
 
 namespace Hil.Association.Joint;
 
 /// <summary>
-/// One AP's amplitudes while they are relaxed: free of the levels, and allowed outside 0 to 1 at a price. The price is paid as noise and
-/// rises stage by stage. Hard bounds would be exact, but they stall a Newton-like method for hundreds of steps.
+/// One AP's amplitudes while they are relaxed: free of the levels, and allowed outside 0 to 1 at a price. The price is
+/// paid as noise and rises stage by stage. Hard bounds would be exact, but they stall a Newton-like method for hundreds
+/// of steps.
 /// </summary>
 internal sealed class Amplitudes
 {
@@ -23,11 +25,17 @@ internal sealed class Amplitudes
         Count = levels.Chord.Surface.ElementCount;
         Unit = Math.Sqrt(Enumerable.Range(0, Count).Average(n => levels.Swing(n).Power())) is > 0 and var rms ? rms : 1;
         var stride = RowMatrix<float>.Padded(Count);
-        (Values, Silent, _square, _cross) = (new float[stride], new float[stride], new float[stride], new float[stride]);
+        Values = new float[stride];
+        Silent = new float[stride];
+        _square = new float[stride];
+        _cross = new float[stride];
         for (var n = 0; n < Count; n++)
         {
-            var (swing, off) = (levels.Swing(n) / Unit, levels.Chord.Feeder[n] * levels.Chord.Curves[n].At(0) / Unit);
-            (_square[n], _cross[n], _constant) = ((float)swing.Power(), (float)off.TimesConjugate(swing).Real, _constant + off.Power());
+            var swing = levels.Swing(n) / Unit;
+            var off = levels.Chord.Feeder[n] * levels.Chord.Curves[n].At(0) / Unit;
+            _square[n] = (float)swing.Power();
+            _cross[n] = (float)off.TimesConjugate(swing).Real;
+            _constant = _constant + off.Power();
         }
     }
 
@@ -55,7 +63,8 @@ internal sealed class Amplitudes
             excess = default;
         for (var n = 0; n < Values.Length; n += Vector<float>.Count)
         {
-            var (x, cross) = (new Vector<float>(Values, n), new Vector<float>(_cross, n));
+            var x = new Vector<float>(Values, n);
+            var cross = new Vector<float>(_cross, n);
             power += x * ((new Vector<float>(_square, n) * x) + cross + cross);
             excess += Excess(x) * Excess(x);
         }
@@ -66,27 +75,32 @@ internal sealed class Amplitudes
     /// <summary>Subtracts <paramref name="weight"/> times the gradient of <see cref="Noise"/>.</summary>
     public void SubtractNoiseGradient(double weight, Span<float> gradient)
     {
-        var (byPower, byExcess) = ((float)(2 * weight * ElementNoise), (float)(2 * weight * Penalty));
+        var byPower = (float)(2 * weight * ElementNoise);
+        var byExcess = (float)(2 * weight * Penalty);
         for (var n = 0; n < Values.Length; n += Vector<float>.Count)
         {
             var x = new Vector<float>(Values, n);
-            var slope = (byPower * ((new Vector<float>(_square, n) * x) + new Vector<float>(_cross, n))) + (byExcess * Excess(x));
+            var slope =
+                (byPower * ((new Vector<float>(_square, n) * x) + new Vector<float>(_cross, n)))
+                + (byExcess * Excess(x));
             (new Vector<float>(gradient[n..]) - slope).CopyTo(gradient[n..]);
         }
     }
 
     /// <summary>Half the second derivative of <see cref="Noise"/>.</summary>
-    public double NoiseCurvature(int element) => (ElementNoise * _square[element]) + (Values[element] is < 0 or > 1 ? Penalty : 0);
+    public double NoiseCurvature(int element) =>
+        (ElementNoise * _square[element]) + (Values[element] is < 0 or > 1 ? Penalty : 0);
 
     /// <summary>
-    /// Scaling an AP's whole output changes the rates only through the noise, and the ascent follows that curved valley slowly.
-    /// This goes straight to the scale with the least noise for the signal.
+    /// Scaling an AP's whole output changes the rates only through the noise, and the ascent follows that curved valley
+    /// slowly. This goes straight to the scale with the least noise for the signal.
     /// </summary>
     public void Shrink(double fixedNoise)
     {
         // Without any fixed noise nothing would stop the scale from falling to zero.
         fixedNoise += 0.02 * ElementNoise * Count;
-        var (scale, least) = (1f, fixedNoise + Noise());
+        var scale = 1f;
+        var least = fixedNoise + Noise();
         while (scale > 1e-4)
         {
             Scale(Step);
@@ -97,11 +111,13 @@ internal sealed class Amplitudes
                 return;
             }
 
-            (scale, least) = (scale * Step, noise);
+            scale = scale * Step;
+            least = noise;
         }
     }
 
-    private static Vector<float> Excess(Vector<float> x) => x - Vector.ClampNative(x, Vector<float>.Zero, Vector<float>.One);
+    private static Vector<float> Excess(Vector<float> x) =>
+        x - Vector.ClampNative(x, Vector<float>.Zero, Vector<float>.One);
 
     private void Scale(float factor) => TensorPrimitives.Lerp(Silent, Values, factor, Values);
 }

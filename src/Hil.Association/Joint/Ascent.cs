@@ -30,16 +30,17 @@ internal sealed class Ascent
     /// <param name="stepEffort">For the short pieces of work within a step.</param>
     public Ascent(ReducedAp[] aps, FairUtility utility, Effort effort, Effort stepEffort)
     {
-        (_aps, _utility, _effort, _stepEffort, _preconditioners) = (
-            aps,
-            utility,
-            effort,
-            stepEffort,
-            Array.ConvertAll(aps, ap => new Preconditioner(ap))
-        );
+        _aps = aps;
+        _utility = utility;
+        _effort = effort;
+        _stepEffort = stepEffort;
+        _preconditioners = Array.ConvertAll(aps, ap => new Preconditioner(ap));
         var size = 0;
         _parts = Array.ConvertAll(aps, ap => size..(size += ap.Amplitudes.Values.Length));
-        (_gradient, _direction, _point, _trial) = (new float[size], new float[size], new float[size], new float[size]);
+        _gradient = new float[size];
+        _direction = new float[size];
+        _point = new float[size];
+        _trial = new float[size];
         _pairs = [.. Enumerable.Range(0, Memory).Select(_ => (new float[size], new float[size], 0f, 0f))];
         _move = i =>
         {
@@ -63,8 +64,13 @@ internal sealed class Ascent
             }
         });
         _remembered = 0;
-        var (scale, rise) = (1f, 0.0);
-        for (var iteration = 0; iteration < (rise > BriskRise ? stage.MostSteps : stage.FewestSteps) && !_effort.Expired; iteration++)
+        var scale = 1f;
+        var rise = 0.0;
+        for (
+            var iteration = 0;
+            iteration < (rise > BriskRise ? stage.MostSteps : stage.FewestSteps) && !_effort.Expired;
+            iteration++
+        )
         {
             var before = value;
             ChooseDirection(scale);
@@ -76,7 +82,8 @@ internal sealed class Ascent
             }
 
             Remember(length);
-            (scale, rise) = (Math.Clamp(scale * (length < 1 ? 0.6f : 1.15f), 0.01f, 1), (rise + value - before) / 2);
+            scale = Math.Clamp(scale * (length < 1 ? 0.6f : 1.15f), 0.01f, 1);
+            rise = (rise + value - before) / 2;
         }
     }
 
@@ -112,7 +119,8 @@ internal sealed class Ascent
     /// <summary>The share of the direction that was taken; 0 when none rises.</summary>
     private float Advance(ref double value)
     {
-        var (slope, length) = (TensorPrimitives.Dot(_gradient, _direction), 1f);
+        var slope = TensorPrimitives.Dot(_gradient, _direction);
+        var length = 1f;
         for (var backtrack = 0; slope > 0 && backtrack < MaxBacktracks; backtrack++)
         {
             TensorPrimitives.MultiplyAdd(_direction, length, _point, _trial);

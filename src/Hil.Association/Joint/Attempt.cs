@@ -7,7 +7,9 @@ namespace Hil.Association.Joint;
 /// <summary>One pass of joint design: relax stage by stage, realise on the hardware, and polish.</summary>
 internal sealed class Attempt
 {
-    /// <summary>The share of the time to a deadline that the relaxation may take. Stages are skipped to keep to it.</summary>
+    /// <summary>
+    /// The share of the time to a deadline that the relaxation may take. Stages are skipped to keep to it.
+    /// </summary>
     private const double RelaxationShare = 0.75;
     private const int RoundingMoves = 1200;
     private const int PolishingMoves = 400;
@@ -27,19 +29,30 @@ internal sealed class Attempt
     private readonly int[] _sizes;
     private readonly int _variant;
 
-    public Attempt(HallState hall, ApModel?[] models, int[] sizes, int variant, AssociationOptions options, Effort effort)
+    public Attempt(
+        HallState hall,
+        ApModel?[] models,
+        int[] sizes,
+        int variant,
+        AssociationOptions options,
+        Effort effort
+    )
     {
         var available = hall.AvailableAps;
-        (_hall, _sizes, _variant, _options, _effort, _stages) = (
-            hall,
-            sizes,
-            variant,
-            options,
-            effort,
-            Stage.Schedule(hall, options.Fairness, variant)
-        );
-        _aps = effort.Map(available.Length, i => new ReducedAp(hall.Aps[available[i]], models[available[i]]!.Levels, hall.Streams, available[i]));
-        _stepEffort = _aps.Sum(ap => (long)ap.Channel.WaveCount) < LeastWavesToShareAStep ? effort.OnOneThread() : effort;
+        _hall = hall;
+        _sizes = sizes;
+        _variant = variant;
+        _options = options;
+        _effort = effort;
+        _stages = Stage.Schedule(hall, options.Fairness, variant);
+        _aps = effort.Map(available.Length, i => new ReducedAp(
+            hall.Aps[available[i]],
+            models[available[i]]!.Levels,
+            hall.Streams,
+            available[i]
+        ));
+        _stepEffort =
+            _aps.Sum(ap => (long)ap.Channel.WaveCount) < LeastWavesToShareAStep ? effort.OnOneThread() : effort;
         _utility = new FairUtility(
             hall,
             _aps[0].State.MomentCount,
@@ -59,13 +72,24 @@ internal sealed class Attempt
         return (best with { Serving = [.. best.Serving.Select((set, k) => _reselection.Rank(k, set))] }, utility);
     }
 
-    /// <summary>The last interval's plan, with the gaps that APs have left filled from <paramref name="start"/>.</summary>
+    /// <summary>
+    /// The last interval's plan, with the gaps that APs have left filled from <paramref name="start"/>.
+    /// </summary>
     private Plan? Carried(Plan start) =>
         _hall.Previous is not { } previous
             ? null
             : new Plan(
-                [.. start.Serving.Select((set, k) => previous.Serving[k].Where(l => _hall.Aps[l].Available).Union(set).Take(_sizes[k]).ToArray())],
-                [.. start.Drives.Select((drives, l) => previous.Drives[l].Any(drive => drive > 0) ? [.. previous.Drives[l]] : drives)]
+                [
+                    .. start.Serving.Select(
+                        (set, k) =>
+                            previous.Serving[k].Where(l => _hall.Aps[l].Available).Union(set).Take(_sizes[k]).ToArray()
+                    ),
+                ],
+                [
+                    .. start.Drives.Select(
+                        (drives, l) => previous.Drives[l].Any(drive => drive > 0) ? [.. previous.Drives[l]] : drives
+                    ),
+                ]
             );
 
     private void Relax(Plan start, double[][] scores)
@@ -73,15 +97,23 @@ internal sealed class Attempt
         var available = _hall.AvailableAps;
         _utility.Serving =
         [
-            .. start.Serving.Select((set, k) => set.Union(ServingSets.Rank(available, scores, k)).Take(_sizes[k] + _stages[0].SpareAps).ToArray()),
+            .. start.Serving.Select(
+                (set, k) =>
+                    set.Union(ServingSets.Rank(available, scores, k)).Take(_sizes[k] + _stages[0].SpareAps).ToArray()
+            ),
         ];
         _effort.For(_aps.Length, i => Load(_aps[i], start.Drives[_aps[i].Index]));
         var ascent = new Ascent(_aps, _utility, _effort, _stepEffort);
-        var (begun, shaping) = (_effort.Spent, _stages.Count(stage => !stage.Sharpens));
+        var begun = _effort.Spent;
+        var shaping = _stages.Count(stage => !stage.Sharpens);
         for (var i = 0; i < _stages.Count && _effort.Spent < RelaxationShare; i++)
         {
-            i = Math.Max(i, Math.Min((int)((_effort.Spent - begun) / (RelaxationShare - begun) * shaping), shaping - 1));
-            var (stage, relinearise) = (_stages[i], i > 0 && i % StagesPerLinearisation == 0);
+            i = Math.Max(
+                i,
+                Math.Min((int)((_effort.Spent - begun) / (RelaxationShare - begun) * shaping), shaping - 1)
+            );
+            var stage = _stages[i];
+            var relinearise = i > 0 && i % StagesPerLinearisation == 0;
             _utility.Fairness = stage.Fairness;
             if (!stage.Sharpens)
             {
@@ -95,17 +127,21 @@ internal sealed class Attempt
         _utility.Fairness = _options.Fairness;
     }
 
-    // A little noise breaks the symmetries in which the gradient would keep the amplitudes, and much makes a later attempt a new one.
+    // A little noise breaks the symmetries in which the gradient would keep the amplitudes, and much makes a later
+    // attempt a new one.
     private void Load(ReducedAp ap, double[] drives)
     {
-        var (random, idle) = (SeededRandom.Create(_variant, "joint start", ap.Index), drives.All(drive => drive == 0));
+        var random = SeededRandom.Create(_variant, "joint start", ap.Index);
+        var idle = drives.All(drive => drive == 0);
         var jitter =
             _hall.Previous is not null ? 0.01
             : _variant == 0 ? 0.1
             : 2;
         for (var n = 0; n < drives.Length; n++)
         {
-            ap.Amplitudes.Values[n] = (float)((idle ? 0.5 : ap.Levels.Amplitude(n, drives[n]).Real) + random.NextUniform(-jitter, jitter));
+            ap.Amplitudes.Values[n] = (float)(
+                (idle ? 0.5 : ap.Levels.Amplitude(n, drives[n]).Real) + random.NextUniform(-jitter, jitter)
+            );
         }
 
         ap.Linearise();
@@ -129,7 +165,8 @@ internal sealed class Attempt
         var drives = _hall.Aps.Select(ap => new double[ap.Response.Surface.ElementCount]).ToArray();
         var searches = _effort.Map(_aps.Length, i =>
         {
-            var (ap, target) = (_aps[i], _aps[i].Modes);
+            var ap = _aps[i];
+            var target = _aps[i].Modes;
             var search =
                 ap.State.Response.Surface.Levels is { } levels && target.Length > 0
                     ? new LevelSearch(ap, levels, SeededRandom.Create(0, "level search", ap.Index))
@@ -141,7 +178,11 @@ internal sealed class Attempt
         });
         Reselect(0, exchange: true);
         var value = _utility.Evaluate();
-        for (var (sweep, before) = (0, double.NegativeInfinity); sweep < MaxPolishingSweeps && value > before + WorthAnotherSweep; sweep++)
+        for (
+            var (sweep, before) = (0, double.NegativeInfinity);
+            sweep < MaxPolishingSweeps && value > before + WorthAnotherSweep;
+            sweep++
+        )
         {
             before = value;
             for (var i = 0; i < _aps.Length && !_effort.Expired; i++)

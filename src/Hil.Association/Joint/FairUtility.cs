@@ -32,7 +32,8 @@ internal sealed class FairUtility
 
     public FairUtility(HallState hall, int moments, int maxServing, Effort effort)
     {
-        var (streams, aps) = (hall.Streams, hall.Aps.Count);
+        var streams = hall.Streams;
+        var aps = hall.Aps.Count;
         (_streams, _effort, _refresh, Moments) = (
             streams,
             effort,
@@ -43,11 +44,9 @@ internal sealed class FairUtility
         [
             .. hall.Scenario.Uavs.SelectMany(uav => Moments.Select(_ => new Detector(maxServing, uav.Antennas.Count))),
         ];
-        (_rates, _slopes, _memberships) = (
-            new double[_detectors.Length],
-            new double[_detectors.Length],
-            [.. hall.Aps.Select(_ => new List<(int, int)>())]
-        );
+        _rates = new double[_detectors.Length];
+        _slopes = new double[_detectors.Length];
+        _memberships = [.. hall.Aps.Select(_ => new List<(int, int)>())];
         _scratch =
         [
             .. hall.Aps.Select(_ =>
@@ -115,7 +114,9 @@ internal sealed class FairUtility
     public double[] RatesWithoutEach(int uav, ReadOnlySpan<int> serving)
     {
         Rate(uav, serving);
-        var (first, without, rates) = (uav * Moments.Length, new double[serving.Length], new double[Moments.Length]);
+        var first = uav * Moments.Length;
+        var without = new double[serving.Length];
+        var rates = new double[Moments.Length];
         Array.ForEach(_detectors[first..(first + rates.Length)], detector => detector.Solve());
         for (var member = 0; member < without.Length; member++)
         {
@@ -152,18 +153,17 @@ internal sealed class FairUtility
     public double Gradient(int ap, double distortion, Span<float> real, Span<float> imaginary)
     {
         var (spread, sumReal, sumImaginary) = _scratch[ap];
-        var (stiffness, count) = (0.0, _streams.StreamCount);
+        var stiffness = 0.0;
+        var count = _streams.StreamCount;
         for (var t = 0; t < Moments.Length; t++)
         {
             Array.Clear(sumReal);
             Array.Clear(sumImaginary);
             foreach (var (k, member) in _memberships[ap])
             {
-                var (detector, weight, set) = (
-                    _detectors[(k * Moments.Length) + t],
-                    _slopes[(k * Moments.Length) + t] / Math.Log(2),
-                    Serving[k]
-                );
+                var detector = _detectors[(k * Moments.Length) + t];
+                var weight = _slopes[(k * Moments.Length) + t] / Math.Log(2);
+                var set = Serving[k];
                 for (var other = 0; other < set.Length; other++)
                 {
                     spread[set[other]] += weight * detector.Spread(member, other);
@@ -172,7 +172,8 @@ internal sealed class FairUtility
                 for (var s = _streams.First[k]; s < _streams.First[k + 1]; s++)
                 {
                     var own = weight * detector.Filter(member, s - _streams.First[k]);
-                    (sumReal[s], sumImaginary[s]) = (own.Real, own.Imaginary);
+                    sumReal[s] = own.Real;
+                    sumImaginary[s] = own.Imaginary;
                 }
             }
 
@@ -189,10 +190,8 @@ internal sealed class FairUtility
 
             for (var s = 0; s < count; s++)
             {
-                (real[(t * count) + s], imaginary[(t * count) + s]) = (
-                    (float)(2 * sumReal[s]),
-                    (float)(2 * sumImaginary[s])
-                );
+                real[(t * count) + s] = (float)(2 * sumReal[s]);
+                imaginary[(t * count) + s] = (float)(2 * sumImaginary[s]);
             }
         }
 
@@ -211,7 +210,8 @@ internal sealed class FairUtility
         var imaginary = MemoryMarshal.Cast<double, Vector<double>>(seen.Imaginary(ap));
         var toReal = MemoryMarshal.Cast<double, Vector<double>>(sumReal);
         var toImaginary = MemoryMarshal.Cast<double, Vector<double>>(sumImaginary);
-        var (a, b) = (new Vector<double>(factor.Real), new Vector<double>(factor.Imaginary));
+        var a = new Vector<double>(factor.Real);
+        var b = new Vector<double>(factor.Imaginary);
         for (var i = 0; i < real.Length; i++)
         {
             toReal[i] -= (a * real[i]) - (b * imaginary[i]);

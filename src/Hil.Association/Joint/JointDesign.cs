@@ -9,25 +9,41 @@ internal static class JointDesign
     private const int MaxServingAps = 128;
     private const int MaxAttempts = 6;
 
-    /// <summary>The size, in elements and waves summed over the APs, that the attempts may have together. The paper's hall has 5,632.</summary>
+    /// <summary>
+    /// The size, in elements and waves summed over the APs, that the attempts may have together. The paper's hall has
+    /// 5,632.
+    /// </summary>
     private const int SizeBudget = 6000;
 
     /// <summary>Never worse in utility than <paramref name="start"/>, or than the last interval's plan.</summary>
-    public static Plan Improve(HallState hall, ApModel?[] models, double[][] scores, Plan start, AssociationOptions options, Effort effort)
+    public static Plan Improve(
+        HallState hall,
+        ApModel?[] models,
+        double[][] scores,
+        Plan start,
+        AssociationOptions options,
+        Effort effort
+    )
     {
         var available = hall.AvailableAps;
         int[] sizes =
         [
             .. start.Serving.Select(
-                (set, k) => options.MinGain > 0 ? set.Length : Math.Max(set.Length, Math.Min(hall.Scenario.Uavs[k].ServingAps, available.Length))
+                (set, k) =>
+                    options.MinGain > 0
+                        ? set.Length
+                        : Math.Max(set.Length, Math.Min(hall.Scenario.Uavs[k].ServingAps, available.Length))
             ),
         ];
         if (sizes.Max() > MaxServingAps)
         {
-            throw new InputException(Invariant($"A UAV has {sizes.Max()} serving APs; joint design allows at most {MaxServingAps}."));
+            throw new InputException(
+                Invariant($"A UAV has {sizes.Max()} serving APs; joint design allows at most {MaxServingAps}.")
+            );
         }
 
-        // In a small hall the result hangs on which few APs go to which UAV, and a second try is cheap. In a large one that luck averages out.
+        // In a small hall the result hangs on which few APs go to which UAV, and a second try is cheap. In a large one
+        // that luck averages out.
         var size = available.Sum(l =>
             (long)hall.Aps[l].Response.Surface.ElementCount + (hall.Streams.StreamCount * hall.Aps[l].MomentCount)
         );
@@ -35,7 +51,10 @@ internal static class JointDesign
         var results = effort.Map(attempts, variant =>
             effort.Expired
                 ? (Plan: start, Utility: double.NegativeInfinity)
-                : new Attempt(hall, models, sizes, variant, options, attempts > 1 ? effort.OnOneThread() : effort).Run(start, scores)
+                : new Attempt(hall, models, sizes, variant, options, attempts > 1 ? effort.OnOneThread() : effort).Run(
+                    start,
+                    scores
+                )
         );
         return results.MaxBy(result => result.Utility).Plan;
     }

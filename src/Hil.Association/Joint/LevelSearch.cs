@@ -3,7 +3,10 @@ using Hil.Core.Kernels;
 
 namespace Hil.Association.Joint;
 
-/// <summary>Puts one AP's drives on the levels whose modes lie nearest to a target. Each element keeps its nearest level or takes one neighbour.</summary>
+/// <summary>
+/// Puts one AP's drives on the levels whose modes lie nearest to a target. Each element keeps its nearest level or
+/// takes one neighbour.
+/// </summary>
 internal sealed class LevelSearch(ReducedAp ap, int levels, Random random)
 {
     private readonly TabuSearch _search = new(2 * ap.Channel.Rank, Candidates(ap));
@@ -14,10 +17,13 @@ internal sealed class LevelSearch(ReducedAp ap, int levels, Random random)
         var top = levels - 1.0;
         var rounded = Array.ConvertAll(drives, drive => Math.Round(drive * top) / top);
         var miss = ap.Miss(target, rounded);
-        var (others, certainties, order) = (new double[drives.Length], new double[drives.Length], new int[drives.Length]);
+        var others = new double[drives.Length];
+        var certainties = new double[drives.Length];
+        var order = new int[drives.Length];
         for (var n = 0; n < drives.Length; n++)
         {
-            var (level, fraction) = (Math.Round(drives[n] * top), (drives[n] - rounded[n]) * top);
+            var level = Math.Round(drives[n] * top);
+            var fraction = (drives[n] - rounded[n]) * top;
             var step =
                 level == 0 ? 1
                 : level == top ? -1
@@ -25,15 +31,15 @@ internal sealed class LevelSearch(ReducedAp ap, int levels, Random random)
                 : (2 * random.Next(2)) - 1;
             others[n] = (level + step) / top;
 
-            // A bound that the relaxation pressed against is where that element belongs. The others take turns at random.
+            // A bound that the relaxation pressed against is where that element belongs. The others take turns at
+            // random.
             var relaxed = ap.Amplitudes.Values[n];
             var pressure = Math.Abs(relaxed - Math.Clamp(relaxed, 0, 1));
-            (order[n], certainties[n]) = (
-                n,
+            order[n] = n;
+            certainties[n] =
                 ap.Levels.Swing(n) == 0 ? double.PositiveInfinity
                 : pressure > 0 ? pressure
-                : -Math.Abs(fraction) - (0.01 * random.NextDouble())
-            );
+                : -Math.Abs(fraction) - (0.01 * random.NextDouble());
         }
 
         Array.Sort(certainties, order);
@@ -54,12 +60,19 @@ internal sealed class LevelSearch(ReducedAp ap, int levels, Random random)
 
     // Only the most undecided elements are offered. Given all, the search wanders off among moves that never pay.
     private static int Candidates(ReducedAp ap) =>
-        Math.Min(ap.Amplitudes.Count, Math.Clamp(Math.Max(ap.Amplitudes.Count / 6, (2 * ap.Channel.Rank) + 8), 40, 128));
+        Math.Min(
+            ap.Amplitudes.Count,
+            Math.Clamp(Math.Max(ap.Amplitudes.Count / 6, (2 * ap.Channel.Rank) + 8), 40, 128)
+        );
 
-    /// <summary>By how much this move alone would shrink the squared miss, less the noise it would add. Leaves its effect in the buffer.</summary>
+    /// <summary>
+    /// By how much this move alone would shrink the squared miss, less the noise it would add. Leaves its effect in the
+    /// buffer.
+    /// </summary>
     private float Gain(int element, double from, double to, float[] miss)
     {
-        var (before, after) = (ap.Levels.Amplitude(element, from), ap.Levels.Amplitude(element, to));
+        var before = ap.Levels.Amplitude(element, from);
+        var after = ap.Levels.Amplitude(element, to);
         ap.Channel.Effect(element, after - before, _effect);
         var power = TensorPrimitives.SumOfSquares(_effect);
 
@@ -68,6 +81,8 @@ internal sealed class LevelSearch(ReducedAp ap, int levels, Random random)
             ? float.NegativeInfinity
             : (2 * TensorPrimitives.Dot(_effect, miss))
                 - power
-                - (float)(ap.Amplitudes.ElementNoise * power / (after - before).Power() * (after.Power() - before.Power()));
+                - (float)(
+                    ap.Amplitudes.ElementNoise * power / (after - before).Power() * (after.Power() - before.Power())
+                );
     }
 }

@@ -1,9 +1,9 @@
 using System.Numerics;
 using System.Numerics.Tensors;
-using Hil.Association.Kernels;
 using Hil.Association.Patterns;
+using Hil.Association.Waves;
 using Hil.Core.Channels;
-using Hil.Core.Kernels;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Responses;
 
 namespace Hil.Association.Joint;
@@ -73,7 +73,8 @@ internal sealed class ModalChannel
     /// </summary>
     public void Linearise(ElementLevels levels, double[] amplitudes)
     {
-        var (chord, coupling) = (levels.Chord, levels.Chord.Coupling);
+        var chord = levels.Chord;
+        var coupling = levels.Chord.Coupling;
         var loaded = coupling?.Kind == CouplingKind.PatternDependent;
         var reradiated = loaded
             ? coupling!.MultiplyTransposed(chord.Weights(amplitudes))
@@ -147,11 +148,14 @@ internal sealed class ModalChannel
     /// <summary>The change of the modes when one element's amplitude changes by a complex step.</summary>
     public void Effect(int element, Complex step, Span<float> modes)
     {
-        var (a, b) = ((float)step.Real, (float)step.Imaginary);
+        var a = (float)step.Real;
+        var b = (float)step.Imaginary;
         for (var j = 0; j < Rank; j++)
         {
-            var (real, imaginary) = (ToModes[j][element], ToModes[Rank + j][element]);
-            (modes[j], modes[Rank + j]) = ((a * real) - (b * imaginary), (a * imaginary) + (b * real));
+            var real = ToModes[j][element];
+            var imaginary = ToModes[Rank + j][element];
+            modes[j] = (a * real) - (b * imaginary);
+            modes[Rank + j] = (a * imaginary) + (b * real);
         }
     }
 
@@ -159,7 +163,8 @@ internal sealed class ModalChannel
     {
         for (var i = 0; i < values.Length; i++)
         {
-            (real[i], imaginary[i]) = ((float)(values[i].Real * scale), (float)(values[i].Imaginary * scale));
+            real[i] = (float)(values[i].Real * scale);
+            imaginary[i] = (float)(values[i].Imaginary * scale);
         }
     }
 }

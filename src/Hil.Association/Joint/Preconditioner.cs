@@ -1,18 +1,21 @@
 using System.Numerics.Tensors;
-using Hil.Core.Kernels;
+using Hil.Core.LinearAlgebra;
 
 namespace Hil.Association.Joint;
 
 /// <summary>
-/// The inverse of one AP's approximate curvature, stiffness x (E^T E + a diagonal) with E the map to the modes, factored as D (I - W^T W) D.
-/// A few modes are a million times stiffer than the rest; without this, most steps would go to balancing them.
+/// The inverse of one AP's approximate curvature, stiffness x (E^T E + a diagonal) with E the map to the modes,
+/// factored as D (I - W^T W) D. A few modes are a million times stiffer than the rest; without this, most steps would
+/// go to balancing them.
 /// </summary>
 internal sealed class Preconditioner(ReducedAp ap)
 {
     /// <summary>Bounds the condition number to what single precision can carry.</summary>
     private const double DampingPerElement = 1e-6;
 
-    /// <summary>An amplitude in range may leave it during the stage, so it is given part of the penalty's curvature.</summary>
+    /// <summary>
+    /// An amplitude in range may leave it during the stage, so it is given part of the penalty's curvature.
+    /// </summary>
     private const double PenaltyShare = 0.3;
 
     /// <summary>A mode that is not this much stiffer than the diagonal is left out.</summary>
@@ -36,7 +39,8 @@ internal sealed class Preconditioner(ReducedAp ap)
             _scales[n] = (float)(1 / Math.Sqrt(amplitudes.NoiseCurvature(n) + damping));
         }
 
-        // Gram-Schmidt on the rows of [E D, I] leaves W in the first block, with W^T W = (E D)^T (I + E D^2 E^T)^-1 E D.
+        // Gram-Schmidt on the rows of [E D, I] leaves W in the first block, with W^T W = (E D)^T (I + E D^2 E^T)^-1 E
+        // D.
         _kept = 0;
         for (var i = 0; i < _shares.Length; i++)
         {
@@ -55,7 +59,11 @@ internal sealed class Preconditioner(ReducedAp ap)
             TensorPrimitives.Subtract(row, _work, row);
             TensorPrimitives.Negate(_tail, tail);
             tail[i] = 1;
-            if (TensorPrimitives.SumOfSquares(row) + TensorPrimitives.SumOfSquares(tail) is >= LeastStiffness and var square)
+            if (
+                TensorPrimitives.SumOfSquares(row) + TensorPrimitives.SumOfSquares(tail)
+                is >= LeastStiffness
+                    and var square
+            )
             {
                 TensorPrimitives.Multiply(row, 1 / MathF.Sqrt(square), row);
                 TensorPrimitives.Multiply(tail, 1 / MathF.Sqrt(square), tail);

@@ -1,18 +1,25 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using Hil.Association.Patterns;
-using Hil.Core.Kernels;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Responses;
 
 namespace Hil.Association.Joint;
 
-/// <summary>Finds real drives that give an AP's relaxed output: on the true level curves, under the true coupling, and on the levels.</summary>
+/// <summary>
+/// Finds real drives that give an AP's relaxed output: on the true level curves, under the true coupling, and on the
+/// levels.
+/// </summary>
 internal static class Realisation
 {
-    /// <summary>What the level search leaves of the error of rounding, in squared level steps. Measured on the paper's hall.</summary>
+    /// <summary>
+    /// What the level search leaves of the error of rounding, in squared level steps. Measured on the paper's hall.
+    /// </summary>
     private const double RoundingShortfall = 0.2;
 
-    /// <summary>The same for the square of a curve's distance from its chord, and for coupling that follows the pattern.</summary>
+    /// <summary>
+    /// The same for the square of a curve's distance from its chord, and for coupling that follows the pattern.
+    /// </summary>
     private const double BendShortfall = 0.05;
     private const double LoadedShortfall = 0.003;
 
@@ -22,31 +29,45 @@ internal static class Realisation
     private const int SweepsPerRound = 8;
     private const int Samples = 64;
 
-    /// <summary>The power by which <see cref="Drives"/> will probably miss, where one switched element has power 1.</summary>
+    /// <summary>
+    /// The power by which <see cref="Drives"/> will probably miss, where one switched element has power 1.
+    /// </summary>
     public static double ExpectedShortfall(SurfaceResponse response, ElementLevels levels)
     {
         var surface = response.Surface;
         var steps = Math.Min(surface.WireLevels - 1, Samples);
-        var (length, cubes, bend) = (1e-30, 0.0, 0.0);
+        var length = 1e-30;
+        var cubes = 0.0;
+        var bend = 0.0;
         for (var n = 0; n < surface.ElementCount; n += 1 + (surface.ElementCount / 8))
         {
             for (var i = 0; i < steps; i++)
             {
                 var amplitude = levels.Amplitude(n, (double)i / steps);
                 var step = (levels.Amplitude(n, (i + 1.0) / steps) - amplitude).Magnitude;
-                (length, cubes, bend) = (length + step, cubes + (step * step * step), Math.Max(bend, Math.Abs(amplitude.Imaginary)));
+                length = length + step;
+                cubes = cubes + (step * step * step);
+                bend = Math.Max(bend, Math.Abs(amplitude.Imaginary));
             }
         }
 
-        var rounding = surface.Levels is { } count ? RoundingShortfall * cubes / length * Math.Pow(steps / (count - 1.0), 2) : 0;
-        return rounding + (BendShortfall * bend * bend) + (response.Coupling?.Kind == CouplingKind.PatternDependent ? LoadedShortfall : 0);
+        var rounding = surface.Levels is { } count
+            ? RoundingShortfall * cubes / length * Math.Pow(steps / (count - 1.0), 2)
+            : 0;
+        return rounding
+            + (BendShortfall * bend * bend)
+            + (response.Coupling?.Kind == CouplingKind.PatternDependent ? LoadedShortfall : 0);
     }
 
     /// <summary>From 0 to 1, not yet on the levels.</summary>
     public static double[] Drives(ReducedAp ap, float[] target, Effort effort)
     {
-        double[] drives = [.. ap.Amplitudes.Clipped().Select((amplitude, n) => ap.Levels.Drive(n, amplitude, onLevels: false))];
-        var (effects, miss) = ((RowMatrix<float>?)null, new float[RowMatrix<float>.Padded(target.Length)]);
+        double[] drives =
+        [
+            .. ap.Amplitudes.Clipped().Select((amplitude, n) => ap.Levels.Drive(n, amplitude, onLevels: false)),
+        ];
+        var effects = (RowMatrix<float>?)null;
+        var miss = new float[RowMatrix<float>.Padded(target.Length)];
         for (var round = 0; round < Rounds && (round == 0 || !effort.Expired); round++)
         {
             ap.Miss(target, drives).CopyTo(miss, 0);
@@ -77,7 +98,8 @@ internal static class Realisation
         return effects;
     }
 
-    // Each element in turn takes the point of its curve that leaves the least miss. A stride keeps neighbours, which act alike, apart.
+    // Each element in turn takes the point of its curve that leaves the least miss. A stride keeps neighbours, which
+    // act alike, apart.
     private static void Sweep(ElementLevels levels, RowMatrix<float> effects, double[] drives, float[] miss)
     {
         for (var i = 0; i < drives.Length; i++)
@@ -90,7 +112,11 @@ internal static class Realisation
                 var before = levels.Amplitude(n, drives[n]);
                 drives[n] = levels.Drive(
                     n,
-                    before + (new Complex(TensorPrimitives.Dot(inPhase, miss), TensorPrimitives.Dot(quadrature, miss)) / power),
+                    before
+                        + (
+                            new Complex(TensorPrimitives.Dot(inPhase, miss), TensorPrimitives.Dot(quadrature, miss))
+                            / power
+                        ),
                     onLevels: false
                 );
                 var step = levels.Amplitude(n, drives[n]) - before;

@@ -1,10 +1,10 @@
 using System.Numerics;
 using System.Numerics.Tensors;
-using Hil.Association.Kernels;
 using Hil.Association.Patterns;
 using Hil.Association.Rates;
 using Hil.Core.Channels;
 using Hil.Core.Kernels;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Responses;
 
 namespace Hil.Association.Joint;
@@ -33,13 +33,11 @@ internal sealed class ReducedAp
 
     public ReducedAp(ApState state, ElementLevels levels, StreamLayout streams, int index)
     {
-        (State, Levels, Index, Amplitudes, Shortfall) = (
-            state,
-            levels,
-            index,
-            new Amplitudes(levels),
-            Realisation.ExpectedShortfall(state.Response, levels)
-        );
+        State = state;
+        Levels = levels;
+        Index = index;
+        Amplitudes = new Amplitudes(levels);
+        Shortfall = Realisation.ExpectedShortfall(state.Response, levels);
         var floor = state.HasEchoes && streams.StreamCount >= ManyStreams ? ManyEchoesNoise : 1e-11;
         double ElementNoise(double incident) =>
             (state.ElementWatts / incident / state.Quality) + (state.Uncertainty * state.Uncertainty) + floor;
@@ -189,14 +187,16 @@ internal sealed class ReducedAp
     // The smallest amplitudes whose modes cancel the offset's, by ridge regression.
     private void FindSilence()
     {
-        var (toModes, size) = (Channel.ToModes, _modes.Length);
+        var toModes = Channel.ToModes;
+        var size = _modes.Length;
         var leak = Array.ConvertAll(Channel.Modes(_offset), mode => (Complex)(-mode));
         if (leak.Sum(mode => mode.Power()) < 1e-6)
         {
             return;
         }
 
-        var (gram, ridge) = (new Complex[size * size], 2e-6 * Amplitudes.Count);
+        var gram = new Complex[size * size];
+        var ridge = 2e-6 * Amplitudes.Count;
         for (var i = 0; i < size; i++)
         {
             toModes.Project(toModes[i], _modes.AsSpan(0, i + 1));

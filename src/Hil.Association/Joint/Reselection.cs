@@ -1,10 +1,21 @@
 namespace Hil.Association.Joint;
 
-/// <summary>With the patterns fixed, a UAV's rate depends on its own set alone, so each set is improved by itself.</summary>
-/// <param name="previous">The last interval's sets. Each of their members is worth <paramref name="hysteresisDb"/> of SINR to a set.</param>
-internal sealed class Reselection(FairUtility utility, int[] available, IReadOnlyList<IReadOnlyList<int>>? previous, double hysteresisDb)
+/// <summary>
+/// With the patterns fixed, a UAV's rate depends on its own set alone, so each set is improved by itself.
+/// </summary>
+/// <param name="previous">
+/// The last interval's sets. Each of their members is worth <paramref name="hysteresisDb"/> of SINR to a set.
+/// </param>
+internal sealed class Reselection(
+    FairUtility utility,
+    int[] available,
+    IReadOnlyList<IReadOnlyList<int>>? previous,
+    double hysteresisDb
+)
 {
-    /// <summary>An exchange gains no more than adding the newcomer would, so only the few that would add most are tried.</summary>
+    /// <summary>
+    /// An exchange gains no more than adding the newcomer would, so only the few that would add most are tried.
+    /// </summary>
     private const int Newcomers = 3;
 
     /// <summary>Drops the least useful members down to the size.</summary>
@@ -37,7 +48,11 @@ internal sealed class Reselection(FairUtility utility, int[] available, IReadOnl
 
     /// <summary>The member whose loss would cost most comes first.</summary>
     public int[] Rank(int uav, int[] set) =>
-        [.. set.Zip(utility.RatesWithoutEach(uav, set)).OrderBy(member => member.Second).Select(member => member.First)];
+        [
+            .. set.Zip(utility.RatesWithoutEach(uav, set))
+                .OrderBy(member => member.Second)
+                .Select(member => member.First),
+        ];
 
     // The last member loses a tie, so that a newcomer has to be better.
     private int[] WithoutWorst(int uav, int[] set)
@@ -45,7 +60,10 @@ internal sealed class Reselection(FairUtility utility, int[] available, IReadOnl
         var rates = utility.RatesWithoutEach(uav, set);
         int[] Without(int place) => [.. set[..place], .. set[(place + 1)..]];
         return Without(
-            Enumerable.Range(0, set.Length).Reverse().MaxBy(place => hysteresisDb == 0 ? rates[place] : Merit(uav, Without(place), rates[place]))
+            Enumerable
+                .Range(0, set.Length)
+                .Reverse()
+                .MaxBy(place => hysteresisDb == 0 ? rates[place] : Merit(uav, Without(place), rates[place]))
         );
     }
 

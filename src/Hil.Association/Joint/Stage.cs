@@ -92,7 +92,8 @@ internal readonly record struct Stage(
     /// </summary>
     public double Penalty(double typicalNoise)
     {
-        var (first, last) = (10 * typicalNoise, 300 * Math.Max(typicalNoise, Math.Sqrt(typicalNoise)));
+        var first = 10 * typicalNoise;
+        var last = 300 * Math.Max(typicalNoise, Math.Sqrt(typicalNoise));
         return first * Math.Pow(last / first, Math.Pow(Progress, 1.5));
     }
 }

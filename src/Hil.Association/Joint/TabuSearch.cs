@@ -1,12 +1,13 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
-using Hil.Core.Kernels;
+using Hil.Core.LinearAlgebra;
 
 namespace Hil.Association.Joint;
 
 /// <summary>
-/// Chooses vectors to add up to nearly a target: it maximises the sum of their gains less twice their mutual products. Each move toggles the
-/// best vector that was not toggled lately, even at a loss, which finds the groups of elements whose errors cancel.
+/// Chooses vectors to add up to nearly a target: it maximises the sum of their gains less twice their mutual products.
+/// Each move toggles the best vector that was not toggled lately, even at a loss, which finds the groups of elements
+/// whose errors cancel.
 /// </summary>
 internal sealed class TabuSearch(int length, int count)
 {
@@ -23,7 +24,8 @@ internal sealed class TabuSearch(int length, int count)
     /// <param name="gain">Of this vector alone; minus infinity when it may not be taken.</param>
     public void Offer(int index, float gain, ReadOnlySpan<float> vector)
     {
-        (_gains[index], _multiplied[index]) = (gain, false);
+        _gains[index] = gain;
+        _multiplied[index] = false;
         vector.CopyTo(_vectors[index]);
         for (var j = 0; j < length; j++)
         {
@@ -36,13 +38,19 @@ internal sealed class TabuSearch(int length, int count)
     {
         Array.Clear(_freeAt);
         Array.Fill(_signs, 1);
-        var (best, total, most) = (new float[_signs.Length], 0f, 0f);
+        var best = new float[_signs.Length];
+        var total = 0f;
+        var most = 0f;
         var tenure = Math.Clamp(count / 4, 1, MaxTenure);
         var next = Update(_signs, 0, 0);
         for (var move = 1; move <= moves && next >= 0; move++)
         {
-            var (toggled, gain, sign) = (next, _gains[next], _signs[next]);
-            (total, _signs[toggled], _freeAt[toggled]) = (total + gain, -sign, move + 1 + random.Next(tenure) + (tenure / 4));
+            var toggled = next;
+            var gain = _gains[next];
+            var sign = _signs[next];
+            total = total + gain;
+            _signs[toggled] = -sign;
+            _freeAt[toggled] = move + 1 + random.Next(tenure) + (tenure / 4);
             if (total > most)
             {
                 most = total;
@@ -69,21 +77,22 @@ internal sealed class TabuSearch(int length, int count)
         var row = MemoryMarshal.Cast<float, Vector<float>>(products)[..gains.Length];
         var signs = MemoryMarshal.Cast<float, Vector<float>>(_signs.AsSpan())[..gains.Length];
         var freeAt = MemoryMarshal.Cast<int, Vector<int>>(_freeAt.AsSpan())[..gains.Length];
-        var (top, where, now, scale) = (
-            new Vector<float>(float.NegativeInfinity),
-            new Vector<int>(-1),
-            new Vector<int>(move),
-            new Vector<float>(factor)
-        );
-        var (index, stride) = (Vector<int>.Indices, new Vector<int>(Vector<int>.Count));
+        var top = new Vector<float>(float.NegativeInfinity);
+        var where = new Vector<int>(-1);
+        var now = new Vector<int>(move);
+        var scale = new Vector<float>(factor);
+        var index = Vector<int>.Indices;
+        var stride = new Vector<int>(Vector<int>.Count);
         for (var i = 0; i < gains.Length; i++, index += stride)
         {
             var gain = gains[i] = Vector.MultiplyAddEstimate(row[i] * signs[i], scale, gains[i]);
             var better = Vector.GreaterThan(gain, top) & Vector.LessThanOrEqual(freeAt[i], now);
-            (top, where) = (Vector.ConditionalSelect(better, gain, top), Vector.ConditionalSelect(better, index, where));
+            top = Vector.ConditionalSelect(better, gain, top);
+            where = Vector.ConditionalSelect(better, index, where);
         }
 
-        var (best, most) = (-1, float.NegativeInfinity);
+        var best = -1;
+        var most = float.NegativeInfinity;
         for (var lane = 0; lane < Vector<float>.Count; lane++)
         {
             (best, most) = top[lane] > most ? (where[lane], top[lane]) : (best, most);

@@ -1,7 +1,6 @@
 using System.Numerics;
-using Hil.Association.Kernels;
 using Hil.Core.Kernels;
-using Hil.Core.Responses;
+using Hil.Core.LinearAlgebra;
 
 namespace Hil.Association.Learning;
 

@@ -1,5 +1,5 @@
 using System.Numerics;
-using Hil.Association.Kernels;
+using Hil.Association.Waves;
 using Hil.Core.Channels;
 
 namespace Hil.Association.Learning;

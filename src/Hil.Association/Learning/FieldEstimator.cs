@@ -1,8 +1,9 @@
 using System.Numerics;
 using Hil.Association.Estimation;
-using Hil.Association.Kernels;
+using Hil.Association.Waves;
 using Hil.Core.Channels;
 using Hil.Core.Kernels;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
 

@@ -1,7 +1,7 @@
 using System.Numerics;
 using Hil.Association.Estimation;
 using Hil.Core.Channels;
-using Hil.Core.Responses;
+using Hil.Core.LinearAlgebra;
 
 namespace Hil.Association.Learning;
 

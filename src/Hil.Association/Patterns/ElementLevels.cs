@@ -29,10 +29,8 @@ internal sealed class ElementLevels
             ),
         ];
         Chord = response with { Curves = Array.ConvertAll(_extremes, ends => ends.Chord) };
-        (_offs, _swings) = (
-            [.. _extremes.Select((ends, n) => response.Feeder[n] * ends.Off)],
-            [.. _extremes.Select((ends, n) => response.Feeder[n] * ends.Swing)]
-        );
+        _offs = [.. _extremes.Select((ends, n) => response.Feeder[n] * ends.Off)];
+        _swings = [.. _extremes.Select((ends, n) => response.Feeder[n] * ends.Swing)];
     }
 
     /// <summary>The surface as it would be if every response lay on its chord. Its drives are amplitudes.</summary>
@@ -80,7 +78,8 @@ internal sealed class ElementLevels
     /// </summary>
     public double Drive(int element, Complex amplitude, bool onLevels)
     {
-        var (ends, curve) = (_extremes[element], _response.Curves[element]);
+        var ends = _extremes[element];
+        var curve = _response.Curves[element];
         var target = ends.Off + (amplitude * ends.Swing);
         var drive = ends.IsStraight
             ? ends.OffDrive + (Math.Clamp(amplitude.Real, 0, 1) * (ends.OnDrive - ends.OffDrive))
@@ -90,7 +89,8 @@ internal sealed class ElementLevels
             return drive;
         }
 
-        var (below, above) = (Math.Floor(drive * top) / top, Math.Ceiling(drive * top) / top);
+        var below = Math.Floor(drive * top) / top;
+        var above = Math.Ceiling(drive * top) / top;
         return (curve.At(above) - target).Power() < (curve.At(below) - target).Power() ? above : below;
     }
 
@@ -99,13 +99,15 @@ internal sealed class ElementLevels
     private static double Nearest(LevelCurve curve, Complex target)
     {
         var last = curve.Knots.Count - 1;
-        var (best, least) = (0.0, double.PositiveInfinity);
+        var best = 0.0;
+        var least = double.PositiveInfinity;
         void Try(double knot)
         {
             var drive = Math.Clamp(knot / last, 0, 1);
             if ((curve.At(drive) - target).Power() is var distance && distance < least)
             {
-                (best, least) = (drive * last, distance);
+                best = drive * last;
+                least = distance;
             }
         }
 
@@ -136,7 +138,10 @@ internal sealed class ElementLevels
 
     private Extremes Measure(LevelCurve curve)
     {
-        var (last, top, off, on) = (curve.Knots.Count - 1, _response.Surface.WireLevels - 1.0, 0.0, 0.0);
+        var last = curve.Knots.Count - 1;
+        var top = _response.Surface.WireLevels - 1.0;
+        var off = 0.0;
+        var on = 0.0;
         for (var knot = 1; knot <= last; knot++)
         {
             var drive = Math.Round(top * knot / last) / top;

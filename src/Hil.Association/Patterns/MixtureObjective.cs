@@ -2,17 +2,21 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using Hil.Core.Channels;
-using Hil.Core.Kernels;
+using Hil.Core.LinearAlgebra;
 
 namespace Hil.Association.Patterns;
 
 /// <summary>
-/// The objective of the paper's P1: the sum of the served UAVs' signal-to-disturbance ratios, against the shares of their holograms.
-/// The output is linear in the shares, so after this set-up no step touches an element or a stream that is not served.
+/// The objective of the paper's P1: the sum of the served UAVs' signal-to-disturbance ratios, against the shares of
+/// their holograms. The output is linear in the shares, so after this set-up no step touches an element or a stream
+/// that is not served.
 /// </summary>
 internal sealed class MixtureObjective
 {
-    /// <summary>By hologram: the served streams' real amplitudes, their imaginary ones, and a row of the total power's quadratic form.</summary>
+    /// <summary>
+    /// By hologram: the served streams' real amplitudes, their imaginary ones, and a row of the total power's quadratic
+    /// form.
+    /// </summary>
     private readonly RowMatrix<double> _forms;
     private readonly int[] _owner;
     private readonly double[] _products;
@@ -23,20 +27,24 @@ internal sealed class MixtureObjective
 
     public MixtureObjective(ApModel model, StreamLayout layout, RowMatrix<double> holograms, int[] streams)
     {
-        var (state, size) = (model.State, streams.Length);
+        var state = model.State;
+        var size = streams.Length;
         var elements = state.Response.Surface.ElementCount;
-        (Size, _forms, _receiverNoise) = (size, new(size, 3 * size), state.ReceiverWatts);
+        Size = size;
+        _forms = new(size, 3 * size);
+        _receiverNoise = state.ReceiverWatts;
         _owner = Array.ConvertAll(streams, s => layout.Owner[s]);
-        (_products, _pull, _powers) = (new double[_forms.Stride], new double[_forms.Stride], new double[layout.UavCount]);
+        _products = new double[_forms.Stride];
+        _pull = new double[_forms.Stride];
+        _powers = new double[layout.UavCount];
 
         // By hologram: every stream's amplitude, and every element's weight. Single precision is enough for the noise.
-        var (outputs, weightRows) = (new RowMatrix<double>(size, 2 * layout.StreamCount), new RowMatrix<float>(size, 2 * elements));
-        var (roots, overlaps, buffer, noise) = (
-            Array.ConvertAll(layout.Watts, Math.Sqrt),
-            new float[size],
-            new Complex[elements],
-            state.ElementWatts
-        );
+        var outputs = new RowMatrix<double>(size, 2 * layout.StreamCount);
+        var weightRows = new RowMatrix<float>(size, 2 * elements);
+        var roots = Array.ConvertAll(layout.Watts, Math.Sqrt);
+        var overlaps = new float[size];
+        var buffer = new Complex[elements];
+        var noise = state.ElementWatts;
         for (var i = 0; i < size; i++)
         {
             var weights = model.Levels.ChordWeights(holograms[i][..elements], buffer);
@@ -53,12 +61,14 @@ internal sealed class MixtureObjective
             outputs.Project(outputs[i], form.Slice(2 * size, i + 1));
             for (var j = 0; j < size; j++)
             {
-                (form[j], form[size + j]) = (output[streams[j]].Real, output[streams[j]].Imaginary);
+                form[j] = output[streams[j]].Real;
+                form[size + j] = output[streams[j]].Imaginary;
             }
 
             for (var j = 0; j <= i; j++)
             {
-                _forms[j][(2 * size) + i] = form[(2 * size) + j] = (form[(2 * size) + j] + (noise * overlaps[j])) / state.Quality;
+                _forms[j][(2 * size) + i] = form[(2 * size) + j] =
+                    (form[(2 * size) + j] + (noise * overlaps[j])) / state.Quality;
             }
         }
     }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using Hil.Core.Input;
 using Hil.Core.Kernels;
+using Hil.Core.LinearAlgebra;
 using static System.FormattableString;
 
 namespace Hil.Association.Patterns;
@@ -34,7 +35,8 @@ internal sealed class PatternDesign(HallState hall, ApModel?[] models, Associati
     internal static RowMatrix<double> Holograms(ApModel model, int[] streams)
     {
         var count = model.State.Response.Surface.ElementCount;
-        var (reference, steering) = (new Complex[count], new Complex[count]);
+        var reference = new Complex[count];
+        var steering = new Complex[count];
         for (var n = 0; n < count; n++)
         {
             var swing = model.Levels.Swing(n);
@@ -86,12 +88,15 @@ internal sealed class PatternDesign(HallState hall, ApModel?[] models, Associati
     private double[] Checked(IReadOnlyList<double> amplitudes, int ap)
     {
         var count = hall.Aps[ap].Response.Surface.ElementCount;
-        return amplitudes.Count == count && amplitudes.All(amplitude => amplitude is >= 0 and <= 1)
-            ? [.. amplitudes]
-            : throw new InputException(
+        if (amplitudes.Count != count || !amplitudes.All(amplitude => amplitude is >= 0 and <= 1))
+        {
+            throw new InputException(
                 Invariant($"The custom pattern for ap[{ap}] has {amplitudes.Count} ")
                     + Invariant($"amplitudes from {amplitudes.DefaultIfEmpty().Min()} to ")
                     + Invariant($"{amplitudes.DefaultIfEmpty().Max()}; it must have {count}, from 0 to 1.")
             );
+        }
+
+        return [.. amplitudes];
     }
 }

@@ -10,9 +10,12 @@ internal static class SimplexAscent
 
     public static double[] Maximise(MixtureObjective objective)
     {
-        var (shares, trial, gradient) = (new double[objective.Size], new double[objective.Size], new double[objective.Size]);
+        var shares = new double[objective.Size];
+        var trial = new double[objective.Size];
+        var gradient = new double[objective.Size];
         Array.Fill(shares, 1.0 / shares.Length);
-        var (value, step) = (objective.Value(shares), 0.0);
+        var value = objective.Value(shares);
+        var step = 0.0;
         for (var iteration = 0; iteration < MaxIterations; iteration++)
         {
             objective.Gradient(gradient);
@@ -35,18 +38,23 @@ internal static class SimplexAscent
         return shares;
     }
 
-    /// <summary>The nearest point with no negative entry and a sum of 1, by Michelot's method, which needs no sorting.</summary>
+    /// <summary>
+    /// The nearest point with no negative entry and a sum of 1, by Michelot's method, which needs no sorting.
+    /// </summary>
     internal static void Project(Span<double> point)
     {
-        var (shift, kept) = (double.NegativeInfinity, int.MaxValue);
+        var shift = double.NegativeInfinity;
+        var kept = int.MaxValue;
         while (true)
         {
-            var (sum, count) = (0.0, 0);
+            var sum = 0.0;
+            var count = 0;
             foreach (var x in point)
             {
                 if (x > shift)
                 {
-                    (sum, count) = (sum + x, count + 1);
+                    sum = sum + x;
+                    count = count + 1;
                 }
             }
 
@@ -55,7 +63,8 @@ internal static class SimplexAscent
                 break;
             }
 
-            (shift, kept) = ((sum - 1) / count, count);
+            shift = (sum - 1) / count;
+            kept = count;
         }
 
         foreach (ref var x in point)
@@ -65,7 +74,14 @@ internal static class SimplexAscent
     }
 
     /// <summary>The value at <paramref name="trial"/>, or NaN when no step rises.</summary>
-    private static double Backtrack(MixtureObjective objective, double[] shares, double[] gradient, double value, ref double step, double[] trial)
+    private static double Backtrack(
+        MixtureObjective objective,
+        double[] shares,
+        double[] gradient,
+        double value,
+        ref double step,
+        double[] trial
+    )
     {
         for (var halving = 0; halving < MaxHalvings; halving++, step /= 2)
         {

@@ -4,13 +4,16 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Association.Probing;
 
-/// <summary>The probing patterns of a surface. They depend on its response alone, so design them once and keep them.</summary>
+/// <summary>
+/// The probing patterns of a surface. They depend on its response alone, so design them once and keep them.
+/// </summary>
 public static class ProbePatterns
 {
     private const int PaperElements = 4;
     private const int CodebookSize = 4;
 
-    // A stronger probe drowns the off elements' leakage and the receiver's noise, and ripples more. A codebook averages its ripples.
+    // A stronger probe drowns the off elements' leakage and the receiver's noise, and ripples more. A codebook averages
+    // its ripples.
     private const double WideGain = 0.5;
     private const double CodebookGain = 0.9;
 

@@ -5,7 +5,9 @@ using Hil.Core.Responses;
 
 namespace Hil.Association.Probing;
 
-/// <summary>The paper's score: one UAV's power at an AP's output over that of everything else, under the probing pattern.</summary>
+/// <summary>
+/// The paper's score: one UAV's power at an AP's output over that of everything else, under the probing pattern.
+/// </summary>
 internal static class ProbeScores
 {
     /// <summary>By AP and then UAV, from readings where the AP has them.</summary>
@@ -15,8 +17,13 @@ internal static class ProbeScores
     /// <summary>By AP and then probing pattern.</summary>
     public static IReadOnlyList<Sounding>[] Soundings(HallState hall, ApModel?[] models, ProbeKind kind, Effort effort)
     {
-        SurfaceResponse[] responses = [.. hall.Aps.Where(ap => ap.Available && ap.Probes.Count == 0).Select(ap => ap.Response).Distinct()];
-        var weights = effort.Map<Complex[][]>(responses.Length, i => [.. ProbePatterns.Design(responses[i], kind).Select(responses[i].Weights)]);
+        SurfaceResponse[] responses =
+        [
+            .. hall.Aps.Where(ap => ap.Available && ap.Probes.Count == 0).Select(ap => ap.Response).Distinct(),
+        ];
+        var weights = effort.Map<Complex[][]>(responses.Length, i =>
+            [.. ProbePatterns.Design(responses[i], kind).Select(responses[i].Weights)]
+        );
         return
         [
             .. models.Select(model =>
@@ -49,10 +56,12 @@ internal static class ProbeScores
         foreach (var probe in probes)
         {
             var powers = Powers(streams, probe);
-            var (total, noise) = (powers.Sum(), probe.NoiseWatts);
+            var total = powers.Sum();
+            var noise = probe.NoiseWatts;
             for (var k = 0; k < scores.Length; k++)
             {
-                scores[k] += powers[k] > 0 ? powers[k] / Math.Max(total - powers[k] + noise, 1e-15 * total) / probes.Count : 0;
+                scores[k] +=
+                    powers[k] > 0 ? powers[k] / Math.Max(total - powers[k] + noise, 1e-15 * total) / probes.Count : 0;
             }
         }
 

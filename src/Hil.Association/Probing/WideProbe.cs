@@ -1,9 +1,10 @@
 using System.Numerics;
 using System.Numerics.Tensors;
-using Hil.Association.Kernels;
 using Hil.Association.Patterns;
+using Hil.Association.Waves;
 using Hil.Core.Channels;
 using Hil.Core.Kernels;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Randomness;
 using Hil.Core.Responses;
 
@@ -46,7 +47,9 @@ internal sealed class WideProbe
         [
             .. axis.SelectMany(u => axis.Where(v => double.Hypot(u, v) <= Reach).Select(v => Sky.Toward(u, v))),
         ];
-        (_response, _levels, _field) = (response, levels, new SteeringGrid(response, directions));
+        _response = response;
+        _levels = levels;
+        _field = new SteeringGrid(response, directions);
         _candidates =
         [
             .. Enumerable
@@ -71,7 +74,8 @@ internal sealed class WideProbe
         var random = SeededRandom.Create(variant, "wide probe");
         var on = new bool[_response.Surface.ElementCount];
         var target = (float)(gain * Math.Sqrt(_candidates.Length));
-        var (best, least) = (on, float.PositiveInfinity);
+        var best = on;
+        var least = float.PositiveInfinity;
 
         // The swings ignore coupling, so the field is taken afresh from the whole model after each stretch of the
         // search.
@@ -80,7 +84,8 @@ internal sealed class WideProbe
             var field = Field(on);
             if (stretch > 0 && Misfit(field, field, 0, target) is var misfit && misfit < least)
             {
-                (best, least) = ([.. on], misfit);
+                best = [.. on];
+                least = misfit;
             }
 
             for (var sweep = 0; stretch < Corrections && sweep < (stretch == 0 ? Sweeps : 4); sweep++)
@@ -95,7 +100,8 @@ internal sealed class WideProbe
     /// <summary>The mean square difference between the target and the magnitude of field + sign x swing.</summary>
     private static float Misfit(float[] field, float[] swing, float sign, float target)
     {
-        var (half, sum) = (field.Length / 2, Vector<float>.Zero);
+        var half = field.Length / 2;
+        var sum = Vector<float>.Zero;
         for (var i = 0; i < half; i += Vector<float>.Count)
         {
             var real = new Vector<float>(field, i) + (sign * new Vector<float>(swing, i));
@@ -117,7 +123,8 @@ internal sealed class WideProbe
             if (trial < misfit - (temperature * Math.Log(1 - random.NextDouble())))
             {
                 TensorPrimitives.MultiplyAdd(_swings[i], sign, field, field);
-                (on[_candidates[i]], misfit) = (sign > 0, trial);
+                on[_candidates[i]] = sign > 0;
+                misfit = trial;
             }
         }
     }
@@ -137,7 +144,8 @@ internal sealed class WideProbe
         for (var i = 0; i < half; i++)
         {
             var value = values[i % values.Length] / _unit;
-            (parts[i], parts[half + i]) = ((float)value.Real, (float)value.Imaginary);
+            parts[i] = (float)value.Real;
+            parts[half + i] = (float)value.Imaginary;
         }
 
         return parts;

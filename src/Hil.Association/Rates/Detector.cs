@@ -1,15 +1,16 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
-using Hil.Association.Kernels;
 using Hil.Core.Channels;
 using Hil.Core.Kernels;
+using Hil.Core.LinearAlgebra;
 
 namespace Hil.Association.Rates;
 
 /// <summary>
-/// The CPU's view of one UAV through one serving set: its log-det rate, and the matrices behind that rate's gradient and the LMMSE
-/// combiner. With G the UAV's amplitudes and Xi the covariance of all else, the rate is log2 det(I + G^H Xi^-1 G). Not thread-safe.
+/// The CPU's view of one UAV through one serving set: its log-det rate, and the matrices behind that rate's gradient
+/// and the LMMSE combiner. With G the UAV's amplitudes and Xi the covariance of all else, the rate is log2 det(I + G^H
+/// Xi^-1 G). Not thread-safe.
 /// </summary>
 internal sealed class Detector(int maxAps, int maxStreams)
 {
@@ -130,7 +131,14 @@ internal sealed class Detector(int maxAps, int maxStreams)
         column[member] = 1;
         Cholesky.Forward(_disturbance, column, member);
         return -Math.Log2(
-            Math.Max(1 - (Spread(member, member).Real / TensorPrimitives.SumOfSquares(MemoryMarshal.Cast<Complex, double>(column))), 1e-15)
+            Math.Max(
+                1
+                    - (
+                        Spread(member, member).Real
+                        / TensorPrimitives.SumOfSquares(MemoryMarshal.Cast<Complex, double>(column))
+                    ),
+                1e-15
+            )
         );
     }
 

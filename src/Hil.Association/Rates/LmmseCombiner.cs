@@ -1,6 +1,6 @@
 using System.Numerics;
 using Hil.Core.Channels;
-using Hil.Core.Responses;
+using Hil.Core.LinearAlgebra;
 
 namespace Hil.Association.Rates;
 
@@ -23,7 +23,11 @@ public sealed class LmmseCombiner
         for (var m = 0; m < _errors.Length; m++)
         {
             var s = streams.First[uav] + m;
-            _errors[m] = 1 - _branches.Sum(branch => (branch.Weights[m] * soundings[branch.Ap]!.Channels[s]).Real * Math.Sqrt(streams.Watts[s]));
+            _errors[m] =
+                1
+                - _branches.Sum(branch =>
+                    (branch.Weights[m] * soundings[branch.Ap]!.Channels[s]).Real * Math.Sqrt(streams.Watts[s])
+                );
         }
     }
 
@@ -31,11 +35,16 @@ public sealed class LmmseCombiner
     public IReadOnlyList<double> MeanSquareErrors => _errors;
 
     /// <summary>The estimates of unit-power symbols, by the UAV's stream and then time.</summary>
-    /// <param name="samples">By AP and then time: the sum of channel x sqrt(power) x symbol, and noise. Only the serving APs' are read.</param>
+    /// <param name="samples">
+    /// By AP and then time: the sum of channel x sqrt(power) x symbol, and noise. Only the serving APs' are read.
+    /// </param>
     public Complex[][] Combine(IReadOnlyList<Complex[]?> samples)
     {
         var length = _branches
-            .Select(branch => samples[branch.Ap]?.Length ?? throw new ArgumentException("A serving AP has no samples.", nameof(samples)))
+            .Select(branch =>
+                samples[branch.Ap]?.Length
+                ?? throw new ArgumentException("A serving AP has no samples.", nameof(samples))
+            )
             .DefaultIfEmpty()
             .Min();
         var symbols = Array.ConvertAll(_errors, _ => new Complex[length]);

@@ -1,13 +1,13 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
 using Hil.Core.Channels;
-using Hil.Core.Kernels;
+using Hil.Core.LinearAlgebra;
 
 namespace Hil.Association.Rates;
 
 /// <summary>
-/// What the CPU sees of every AP: each stream's received amplitude, and the noise. Correlations are computed when first needed.
-/// Threads may write different APs, or read any, but not both at once.
+/// What the CPU sees of every AP: each stream's received amplitude, and the noise. Correlations are computed when first
+/// needed. Threads may write different APs, or read any, but not both at once.
 /// </summary>
 internal sealed class Observations(StreamLayout streams, int apCount)
 {
@@ -31,7 +31,9 @@ internal sealed class Observations(StreamLayout streams, int apCount)
         return observations;
     }
 
-    /// <summary>The real parts of sqrt(power) times the effective channel. Call <see cref="Changed"/> after writing them.</summary>
+    /// <summary>
+    /// The real parts of sqrt(power) times the effective channel. Call <see cref="Changed"/> after writing them.
+    /// </summary>
     public Span<double> Real(int ap) => _amplitudes[2 * ap];
 
     public Span<double> Imaginary(int ap) => _amplitudes[(2 * ap) + 1];
@@ -41,13 +43,18 @@ internal sealed class Observations(StreamLayout streams, int apCount)
     /// <summary>An AP without a sounding delivers nothing.</summary>
     public void Set(int ap, Sounding? sounding)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(sounding?.Channels.Count ?? streams.StreamCount, streams.StreamCount, nameof(sounding));
+        ArgumentOutOfRangeException.ThrowIfNotEqual(
+            sounding?.Channels.Count ?? streams.StreamCount,
+            streams.StreamCount,
+            nameof(sounding)
+        );
         var real = Real(ap);
         var imaginary = Imaginary(ap);
         for (var s = 0; s < streams.StreamCount; s++)
         {
             var amplitude = sounding is null ? Complex.Zero : sounding.Values[s] * Math.Sqrt(streams.Watts[s]);
-            (real[s], imaginary[s]) = (amplitude.Real, amplitude.Imaginary);
+            real[s] = amplitude.Real;
+            imaginary[s] = amplitude.Imaginary;
         }
 
         Noise[ap] = sounding?.NoiseWatts ?? 0;
@@ -63,7 +70,8 @@ internal sealed class Observations(StreamLayout streams, int apCount)
         }
 
         // Both counters only rise, so their sum tells whether either AP has changed.
-        var (index, version) = ((ap * apCount) + other, _changedAt[ap] + _changedAt[other]);
+        var index = (ap * apCount) + other;
+        var version = _changedAt[ap] + _changedAt[other];
         if (Volatile.Read(ref _computedAt[index]) != version)
         {
             // Two readers may both get here; they store the same value.

@@ -27,8 +27,12 @@ public sealed record PowerModel
     public Power Of(Decision decision)
     {
         var links = decision.Serving.SelectMany(set => set).ToArray();
-        var active = links.Distinct().Sum(l => RfChain.Watts + Fronthaul.Watts + (Control.Watts * decision.Patterns[l].Count));
-        return Power.FromWatts((Ap.Watts * decision.Patterns.Count) + active + Cpu.Watts + (CpuPerLink.Watts * links.Length));
+        var active = links
+            .Distinct()
+            .Sum(l => RfChain.Watts + Fronthaul.Watts + (Control.Watts * decision.Patterns[l].Count));
+        return Power.FromWatts(
+            (Ap.Watts * decision.Patterns.Count) + active + Cpu.Watts + (CpuPerLink.Watts * links.Length)
+        );
     }
 
     /// <summary>Reads the <c>[consumption]</c> table.</summary>

@@ -10,10 +10,14 @@ namespace Hil.Association.Rates;
 /// <param name="EnergyEfficiency">The sum rate for each watt, in bit/s/Hz/W.</param>
 public readonly record struct RateMetrics(double MinRate, double MeanRate, double Jain, double EnergyEfficiency)
 {
-    /// <param name="network">Power drawn beside the UAVs' transmitters; see <see cref="PowerModel"/>. The paper counts none.</param>
+    /// <param name="network">
+    /// Power drawn beside the UAVs' transmitters; see <see cref="PowerModel"/>. The paper counts none.
+    /// </param>
     public static RateMetrics Of(IReadOnlyList<double> rates, StreamLayout streams, Power network = default)
     {
-        var (sum, squares, watts) = (rates.Sum(), rates.Sum(rate => rate * rate), streams.Watts.Sum() + (double)network.Watts);
+        var sum = rates.Sum();
+        var squares = rates.Sum(rate => rate * rate);
+        var watts = streams.Watts.Sum() + (double)network.Watts;
         return new(rates.Min(), sum / rates.Count, squares > 0 ? sum * sum / (rates.Count * squares) : 1, sum / watts);
     }
 }

@@ -7,7 +7,11 @@ public static class UplinkRates
 {
     /// <summary>From effective channels, measured or modelled.</summary>
     /// <param name="soundings">By AP. One that is null adds nothing to the sets that name it.</param>
-    public static double[] Of(StreamLayout streams, IReadOnlyList<IReadOnlyList<int>> serving, IReadOnlyList<Sounding?> soundings)
+    public static double[] Of(
+        StreamLayout streams,
+        IReadOnlyList<IReadOnlyList<int>> serving,
+        IReadOnlyList<Sounding?> soundings
+    )
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(serving.Count, streams.UavCount, nameof(serving));
         var seen = Observations.Of(streams, soundings);
@@ -15,12 +19,22 @@ public static class UplinkRates
         return [.. serving.Select((set, k) => detector.Rate(seen, k, [.. set]))];
     }
 
-    /// <summary>What a decision yields in a hall that may differ from the one it was made for: a later moment, or the true surfaces.</summary>
-    public static double[] Of(HallState hall, Decision decision) => Of(hall.Streams, decision.Serving, Soundings(hall, decision));
+    /// <summary>
+    /// What a decision yields in a hall that may differ from the one it was made for: a later moment, or the true
+    /// surfaces.
+    /// </summary>
+    public static double[] Of(HallState hall, Decision decision) =>
+        Of(hall.Streams, decision.Serving, Soundings(hall, decision));
 
-    /// <summary>The model's effective channels and noise under a decision's drives; null at an AP that is not available.</summary>
+    /// <summary>
+    /// The model's effective channels and noise under a decision's drives; null at an AP that is not available.
+    /// </summary>
     public static Sounding?[] Soundings(HallState hall, Decision decision) =>
-        [.. hall.Aps.Select((ap, l) => ap.Available ? new ApModel(ap, hall.Streams).Sound([.. decision.Drives[l]]) : null)];
+        [
+            .. hall.Aps.Select(
+                (ap, l) => ap.Available ? new ApModel(ap, hall.Streams).Sound([.. decision.Drives[l]]) : null
+            ),
+        ];
 
     /// <summary>Each UAV's mean over several moments.</summary>
     internal static double[] Mean(IReadOnlyList<IReadOnlyList<double>> moments) =>

@@ -30,6 +30,8 @@ public enum AssociationRule
     /// <summary>The J highest in score times the share of packets that arrive.</summary>
     PacketLoss,
 
-    /// <summary>The J highest in the SINR that a fully digital array, with a combiner for each UAV, would reach.</summary>
+    /// <summary>
+    /// The J highest in the SINR that a fully digital array, with a combiner for each UAV, would reach.
+    /// </summary>
     DigitalSinr,
 }

@@ -1,16 +1,22 @@
 using System.Numerics;
-using Hil.Association.Kernels;
+using Hil.Association.Waves;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Hil.Association.Rules;
 
-/// <summary>The reference that a single feed cannot reach: every element has its own RF chain, and every UAV its own best combiner.</summary>
+/// <summary>
+/// The reference that a single feed cannot reach: every element has its own RF chain, and every UAV its own best
+/// combiner.
+/// </summary>
 public static class DigitalSinr
 {
-    /// <summary>For each UAV at one AP: the largest eigenvalue of P^1/2 H^H (other UAVs + noise)^-1 H P^1/2, on ideal elements.</summary>
+    /// <summary>
+    /// For each UAV at one AP: the largest eigenvalue of P^1/2 H^H (other UAVs + noise)^-1 H P^1/2, on ideal elements.
+    /// </summary>
     public static double[] At(HallState hall, int ap)
     {
-        var (state, streams) = (hall.Aps[ap], hall.Streams);
+        var state = hall.Aps[ap];
+        var streams = hall.Streams;
         var elements = state.Response.Surface.ElementCount;
         var noise = Math.Max(state.ElementWatts + state.ReceiverWatts, 1e-28);
         var scales = Array.ConvertAll(streams.Watts, watts => Math.Sqrt(watts / noise));
@@ -21,7 +27,8 @@ public static class DigitalSinr
         }
 
         // A UAV's block of (I + H H^H)^-1 is the inverse of I + its own SINR matrix.
-        var (u, v) = (CreateMatrix.DenseOfColumnArrays(basis.V.Select((_, j) => basis.U(j).ToArray())), CreateMatrix.DenseOfRowArrays(basis.V));
+        var u = CreateMatrix.DenseOfColumnArrays(basis.V.Select((_, j) => basis.U(j).ToArray()));
+        var v = CreateMatrix.DenseOfRowArrays(basis.V);
         var identity = CreateMatrix.DenseIdentity<Complex>(basis.Rank);
         var captured = identity - (identity + v.ConjugateTransposeAndMultiply(v)).Inverse();
         return

@@ -1,6 +1,8 @@
 namespace Hil.Association.Rules;
 
-/// <summary>A search over serving sets for a higher exact sum rate, with the patterns designed anew for each candidate.</summary>
+/// <summary>
+/// A search over serving sets for a higher exact sum rate, with the patterns designed anew for each candidate.
+/// </summary>
 public enum Refinement
 {
     None,

@@ -23,12 +23,30 @@ internal static class ServingSets
         int[] least = [.. hall.Scenario.Uavs.Select((uav, k) => Math.Min(uav.Antennas.Count, most[k]))];
         var sets = options.Rule switch
         {
-            AssociationRule.Capa or AssociationRule.CapaScore => new LoadLimitedGrant(metric, ranked, least, most, options.LoadCap).ByCoverage(),
-            AssociationRule.Clsf or AssociationRule.ClsfScore => new LoadLimitedGrant(metric, ranked, least, most, options.LoadCap).ByStrength(),
+            AssociationRule.Capa or AssociationRule.CapaScore => new LoadLimitedGrant(
+                metric,
+                ranked,
+                least,
+                most,
+                options.LoadCap
+            ).ByCoverage(),
+            AssociationRule.Clsf or AssociationRule.ClsfScore => new LoadLimitedGrant(
+                metric,
+                ranked,
+                least,
+                most,
+                options.LoadCap
+            ).ByStrength(),
             _ => [.. ranked.Select((order, k) => order[..most[k]])],
         };
         return options.MinGain > 0
-            ? [.. sets.Select((set, k) => Saturate(set, least[k], Surrogate.MarginalGains(set.Select(l => scores[l][k])), options.MinGain))]
+            ?
+            [
+                .. sets.Select(
+                    (set, k) =>
+                        Saturate(set, least[k], Surrogate.MarginalGains(set.Select(l => scores[l][k])), options.MinGain)
+                ),
+            ]
             : sets;
     }
 
@@ -42,9 +60,15 @@ internal static class ServingSets
 
     private static double[][] Metric(HallState hall, double[][] scores, AssociationRule rule, Effort effort)
     {
-        var (streams, scenario) = (hall.Streams, hall.Scenario);
-        var links = rule is AssociationRule.Nearest or AssociationRule.Projection ? HallChannel.At(scenario.WithoutShadowing(), hall.Time).Links : [];
-        var digital = rule is AssociationRule.DigitalSinr ? effort.Map(scores.Length, l => hall.Aps[l].Available ? DigitalSinr.At(hall, l) : []) : [];
+        var streams = hall.Streams;
+        var scenario = hall.Scenario;
+        var links = rule is AssociationRule.Nearest or AssociationRule.Projection
+            ? HallChannel.At(scenario.WithoutShadowing(), hall.Time).Links
+            : [];
+        var digital =
+            rule is AssociationRule.DigitalSinr
+                ? effort.Map(scores.Length, l => hall.Aps[l].Available ? DigitalSinr.At(hall, l) : [])
+                : [];
         double Of(int l, int k) =>
             rule switch
             {
@@ -52,12 +76,18 @@ internal static class ServingSets
                     .Range(streams.First[k], streams.First[k + 1] - streams.First[k])
                     .Average(s => hall.Aps[l].Arrivals[s].Amplitude.Power()),
                 AssociationRule.Nearest => 1 / (links[l][k].Metres * links[l][k].Metres),
-                AssociationRule.Projection => Math.Pow(links[l][k].Metres, -scenario.PathLossExponent) * links[l][k].Cosine,
+                AssociationRule.Projection => Math.Pow(links[l][k].Metres, -scenario.PathLossExponent)
+                    * links[l][k].Cosine,
                 AssociationRule.PacketLoss => scores[l][k] * (1 - (scenario.Uavs[k].PacketLoss?[l] ?? 0)),
                 AssociationRule.DigitalSinr => digital[l][k],
                 _ => scores[l][k],
             };
-        return [.. scores.Select((row, l) => hall.Aps[l].Available ? [.. row.Select((_, k) => Of(l, k))] : new double[row.Length])];
+        return
+        [
+            .. scores.Select(
+                (row, l) => hall.Aps[l].Available ? [.. row.Select((_, k) => Of(l, k))] : new double[row.Length]
+            ),
+        ];
     }
 
     private static void FavourIncumbents(double[][] metric, Decision? previous, double marginDb)
@@ -80,7 +110,8 @@ internal static class ServingSets
         if (sets.Count != hall.Streams.UavCount)
         {
             throw new InputException(
-                Invariant($"The custom rule gave {sets.Count} serving sets; it must give one for each of the {hall.Streams.UavCount} UAVs.")
+                Invariant($"The custom rule gave {sets.Count} serving sets; it must ")
+                    + Invariant($"give one for each of the {hall.Streams.UavCount} UAVs.")
             );
         }
 
@@ -92,9 +123,8 @@ internal static class ServingSets
                     set.Count > 0 && set.Intersect(available).Count() == set.Count
                         ? set.ToArray()
                         : throw new InputException(
-                            Invariant(
-                                $"The custom rule gave uav[{k}] the APs [{string.Join(", ", set)}]; it must give one or more distinct, available APs."
-                            )
+                            Invariant($"The custom rule gave uav[{k}] the APs [{string.Join(", ", set)}]; ")
+                                + "it must give one or more distinct, available APs."
                         )
             ),
         ];

@@ -6,7 +6,10 @@ using static System.FormattableString;
 
 namespace Hil.Association.Rules;
 
-/// <summary>Searches serving sets of the same sizes for the highest exact sum rate. An AP's pattern is designed anew whenever its UAVs change.</summary>
+/// <summary>
+/// Searches serving sets of the same sizes for the highest exact sum rate. An AP's pattern is designed anew whenever
+/// its UAVs change.
+/// </summary>
 internal sealed class SetSearch
 {
     private const double MaxCandidates = 1e6;
@@ -27,15 +30,15 @@ internal sealed class SetSearch
 
     public SetSearch(HallState hall, ApModel?[] models, PatternDesign designer, int[][] start, Effort effort)
     {
-        (_hall, _effort, _available) = (hall, effort, hall.AvailableAps);
+        _hall = hall;
+        _effort = effort;
+        _available = hall.AvailableAps;
         _sound = (l, served) => models[l]!.Sound(designer.Drives(l, served));
         _sets = Array.ConvertAll(start, set => set.ToArray());
         _served = Array.ConvertAll(hall.Served(start), uavs => new SortedSet<int>(uavs));
-        (_stale, _seen, _detector) = (
-            [.. _available],
-            new Observations(hall.Streams, models.Length),
-            Detector.For(hall.Streams, start.Max(set => set.Length))
-        );
+        _stale = [.. _available];
+        _seen = new Observations(hall.Streams, models.Length);
+        _detector = Detector.For(hall.Streams, start.Max(set => set.Length));
     }
 
     public int[][] Swap()
@@ -62,14 +65,16 @@ internal sealed class SetSearch
         if (digits > Math.Log10(MaxCandidates) + 1e-9)
         {
             throw new InputException(
-                Invariant(
-                    $"Exhaustive search of {_sets.Length} UAVs and {_available.Length} APs has about 10^{digits:F1} candidates; at most {MaxCandidates:N0} are allowed. Refine by swap instead."
-                )
+                Invariant($"Exhaustive search of {_sets.Length} UAVs and {_available.Length} APs has about ")
+                    + Invariant(
+                        $"10^{digits:F1} candidates; at most {MaxCandidates:N0} are allowed. Refine by swap instead."
+                    )
             );
         }
 
         var choices = Array.ConvertAll(_sets, set => Subsets(0, set.Length).ToArray());
-        var (best, most) = (_sets.ToArray(), SumRate());
+        var best = _sets.ToArray();
+        var most = SumRate();
         var counter = new int[_sets.Length];
         for (var k = 0; k < _sets.Length; k++)
         {
@@ -80,7 +85,8 @@ internal sealed class SetSearch
         {
             if (SumRate() is var rate && rate > most)
             {
-                (best, most) = ([.. _sets], rate);
+                best = [.. _sets];
+                most = rate;
             }
 
             for (carried = 0; carried < _sets.Length; carried++)
@@ -106,7 +112,8 @@ internal sealed class SetSearch
             Assign(uav, [.. before[..place], l, .. before[(place + 1)..]]);
             if (SumRate() is var rate && rate > best * (1 + 1e-9))
             {
-                (best, improved) = (rate, true);
+                best = rate;
+                improved = true;
             }
             else
             {
@@ -149,7 +156,10 @@ internal sealed class SetSearch
         foreach (var l in _stale.Where(l => _served[l].Count > 0))
         {
             var key = (l, string.Join(',', _served[l]));
-            _seen.Set(l, _remembered.TryGetValue(key, out var known) ? known : _remembered[key] = _sound(l, [.. _served[l]]));
+            _seen.Set(
+                l,
+                _remembered.TryGetValue(key, out var known) ? known : _remembered[key] = _sound(l, [.. _served[l]])
+            );
         }
 
         _stale.Clear();

@@ -1,9 +1,13 @@
 namespace Hil.Association.Rules;
 
-/// <summary>What the sum of a UAV's scores says of its rate, in bit/s/Hz, if the disturbances at its APs were uncorrelated.</summary>
+/// <summary>
+/// What the sum of a UAV's scores says of its rate, in bit/s/Hz, if the disturbances at its APs were uncorrelated.
+/// </summary>
 public static class Surrogate
 {
-    /// <summary>The paper's trace bounds. They hold for the rate with the correlations dropped, and need not for the exact one.</summary>
+    /// <summary>
+    /// The paper's trace bounds. They hold for the rate with the correlations dropped, and need not for the exact one.
+    /// </summary>
     /// <param name="scores">Of the serving APs.</param>
     public static (double Lower, double Upper) TraceBounds(IEnumerable<double> scores, int antennas)
     {
@@ -14,7 +18,8 @@ public static class Surrogate
     /// <summary>What each AP in turn adds to the lower bound.</summary>
     public static double[] MarginalGains(IEnumerable<double> scores)
     {
-        var (gains, sum) = (new List<double>(), 1.0);
+        var gains = new List<double>();
+        var sum = 1.0;
         foreach (var score in scores)
         {
             gains.Add(Math.Log2(1 + (score / sum)));

@@ -8,7 +8,10 @@ using Hil.Core.Scenarios;
 
 namespace Hil.Association.Studies;
 
-/// <summary>One draw of the hall, shared by every method and every study. It remembers what several studies need. Not thread-safe.</summary>
+/// <summary>
+/// One draw of the hall, shared by every method and every study. It remembers what several studies need. Not
+/// thread-safe.
+/// </summary>
 internal sealed class Draw(ScenarioFile file, int index, CancellationToken cancellationToken)
 {
     public const string Joint = "joint";
@@ -28,14 +31,16 @@ internal sealed class Draw(ScenarioFile file, int index, CancellationToken cance
     private readonly Dictionary<(HallState, AssociationOptions), Decision> _decisions = [];
 
     /// <summary>Runs under different seeds share no draw.</summary>
-    public Scenario Scenario { get; } = file.Scenario.Redraw(SeededRandom.Create(file.Scenario.Seed, "draw", index).Next());
+    public Scenario Scenario { get; } =
+        file.Scenario.Redraw(SeededRandom.Create(file.Scenario.Seed, "draw", index).Next());
 
     /// <summary>Threads go to whole draws, and a deadline would make results depend on the machine's load.</summary>
     public AssociationOptions Options { get; } = file.Options with { Threads = 1, Deadline = null };
 
     public AssociationOptions JointOptions => Options with { Patterns = PatternMethod.Joint, Refine = Refinement.None };
 
-    public AssociationOptions PaperOptions => Options.Patterns == PatternMethod.Joint ? Options with { Patterns = PatternMethod.Paper } : Options;
+    public AssociationOptions PaperOptions =>
+        Options.Patterns == PatternMethod.Joint ? Options with { Patterns = PatternMethod.Paper } : Options;
 
     /// <summary>The paper's six, and the scenario's own if that is another.</summary>
     public IEnumerable<(string Name, AssociationOptions Options)> Rules =>
@@ -50,7 +55,9 @@ internal sealed class Draw(ScenarioFile file, int index, CancellationToken cance
     public Random Random(string purpose, int stream = 0) => SeededRandom.Create(Scenario.Seed, purpose, stream);
 
     public HallState WithUavs(int count) =>
-        _halls.TryGetValue(count, out var hall) ? hall : _halls[count] = Probed(HallState.FromModel(Scenario.WithUavs(count)));
+        _halls.TryGetValue(count, out var hall)
+            ? hall
+            : _halls[count] = Probed(HallState.FromModel(Scenario.WithUavs(count)));
 
     /// <summary>The hall with its probing done, once for all the rules.</summary>
     public HallState Probed(HallState hall)
@@ -61,10 +68,12 @@ internal sealed class Draw(ScenarioFile file, int index, CancellationToken cance
     }
 
     /// <summary>The scores of a hall that has been probed.</summary>
-    public static double[][] Scores(HallState hall) => [.. hall.Aps.Select(ap => ProbeScores.Mean(hall.Streams, ap.Probes))];
+    public static double[][] Scores(HallState hall) =>
+        [.. hall.Aps.Select(ap => ProbeScores.Mean(hall.Streams, ap.Probes))];
 
     /// <summary>A rule's serving sets alone, in a hall that has been probed.</summary>
-    public int[][] Serving(HallState hall, AssociationOptions options) => ServingSets.Select(hall, Scores(hall), options, NewEffort());
+    public int[][] Serving(HallState hall, AssociationOptions options) =>
+        ServingSets.Select(hall, Scores(hall), options, NewEffort());
 
     public Decision Decide(HallState hall, AssociationOptions options) =>
         _decisions.TryGetValue((hall, options), out var decision)

@@ -20,7 +20,12 @@ internal sealed record Estimate(string Measure, string Series, double X, double 
                     series.GroupBy(
                         sample => sample.X,
                         (x, samples) =>
-                            From(study.Measures[series.Key.Measure].Key, series.Key.Series, x, [.. samples.Select(sample => sample.Value)])
+                            From(
+                                study.Measures[series.Key.Measure].Key,
+                                series.Key.Series,
+                                x,
+                                [.. samples.Select(sample => sample.Value)]
+                            )
                     )
                 ),
         ];
@@ -31,7 +36,11 @@ internal sealed record Estimate(string Measure, string Series, double X, double 
             series,
             x,
             values.Average(),
-            values.Length > 1 ? StudentT.InvCDF(0, 1, values.Length - 1, 0.975) * values.StandardDeviation() / Math.Sqrt(values.Length) : null,
+            values.Length > 1
+                ? StudentT.InvCDF(0, 1, values.Length - 1, 0.975)
+                    * values.StandardDeviation()
+                    / Math.Sqrt(values.Length)
+                : null,
             values.Length
         );
 }

@@ -135,10 +135,8 @@ internal static class ImpairmentStudies
     private static (string, IReadOnlyList<double>)[] Coupling(Draw draw, double nearest) =>
         Compare(draw, WithResponses(draw, (response, l) =>
             {
-                var (phase, perPitch) = (
-                    draw.Random("coupling", l).NextUniform(0, 2 * Math.PI),
-                    response.Surface.Wavenumber * response.Surface.Layout.Spacing
-                );
+                var phase = draw.Random("coupling", l).NextUniform(0, 2 * Math.PI);
+                var perPitch = response.Surface.Wavenumber * response.Surface.Layout.Spacing;
                 Complex At(double pitches) =>
                     Complex.FromPolarCoordinates(nearest / (pitches * pitches), phase - (perPitch * pitches));
                 return response with
@@ -170,13 +168,8 @@ internal static class ImpairmentStudies
                 response => response,
                 response => response with { Curves = [.. response.Curves.Select(_ => curve)] }
             );
-        var (hall, score) = (
-            WithResponses(draw, (response, _) => leaky[response]),
-            draw.PaperOptions with
-            {
-                Rule = AssociationRule.Score,
-            }
-        );
+        var hall = WithResponses(draw, (response, _) => leaky[response]);
+        var score = draw.PaperOptions with { Rule = AssociationRule.Score };
         (string Name, AssociationOptions Options)[] methods =
         [
             ("four elements", score with { Probe = ProbeKind.Paper }),
@@ -190,20 +183,20 @@ internal static class ImpairmentStudies
 
     private static IEnumerable<(string, IReadOnlyList<double>)> Captures(Draw draw, double count)
     {
-        var (truth, streams) = (WithErrors(draw, SweepModelError), draw.Hall.Streams);
+        var truth = WithErrors(draw, SweepModelError);
+        var streams = draw.Hall.Streams;
         ChannelReading[] Read(int l)
         {
-            var (model, random) = (new ApModel(truth.Aps[l], streams), draw.Random("captures", l));
+            var model = new ApModel(truth.Aps[l], streams);
+            var random = draw.Random("captures", l);
             return
             [
                 .. ArrivalEstimator
                     .Sweep(draw.Hall.Aps[l].Response, (int)count)
                     .Select(pattern =>
                     {
-                        var (sounding, phase) = (
-                            model.Sound(model.State.Response.Weights(pattern)),
-                            ComplexMath.Phasor(random.NextUniform(0, 2 * Math.PI))
-                        );
+                        var sounding = model.Sound(model.State.Response.Weights(pattern));
+                        var phase = ComplexMath.Phasor(random.NextUniform(0, 2 * Math.PI));
                         var variance =
                             sounding.NoiseWatts
                             / (Math.Max(PilotLength, streams.StreamCount) * streams.Watts.Average());

@@ -13,7 +13,11 @@ internal static class PaperStudies
 {
     private static readonly Quantity Uavs = new("uavs", "UAVs, K");
     private static readonly Quantity ServingAps = new("serving_aps", "Serving APs, J");
-    private static readonly Quantity Efficiency = new("energy_efficiency", "Energy efficiency (bit/s/Hz/W)", Logarithmic: true);
+    private static readonly Quantity Efficiency = new(
+        "energy_efficiency",
+        "Energy efficiency (bit/s/Hz/W)",
+        Logarithmic: true
+    );
     private static readonly Quantity Share = new("share", "Cumulative share");
     private static readonly double[] SpreadMetres = [0.5, 1, 2, 3, 4, 5, 6];
     private static readonly double[] ShadowingDb = [0, 2, 4, 8];
@@ -21,21 +25,47 @@ internal static class PaperStudies
 
     public static IReadOnlyList<Study> All { get; } =
     [
-        new("min-rate", "Minimum rate against the number of UAVs", Uavs, [Quantity.MinRate with { Logarithmic = true }], draw =>
-            AgainstUavs(draw, metrics => metrics.MinRate)
+        new(
+            "min-rate",
+            "Minimum rate against the number of UAVs",
+            Uavs,
+            [Quantity.MinRate with { Logarithmic = true }],
+            draw => AgainstUavs(draw, metrics => metrics.MinRate)
         ),
-        new("mean-rate", "Mean rate against the number of UAVs", Uavs, [Quantity.MeanRate with { Logarithmic = true }], draw =>
-            AgainstUavs(draw, metrics => metrics.MeanRate)
+        new(
+            "mean-rate",
+            "Mean rate against the number of UAVs",
+            Uavs,
+            [Quantity.MeanRate with { Logarithmic = true }],
+            draw => AgainstUavs(draw, metrics => metrics.MeanRate)
         ),
         new("energy", "Energy efficiency against the number of UAVs", Uavs, [Efficiency], draw =>
             AgainstUavs(draw, metrics => metrics.EnergyEfficiency)
         ),
-        new("fairness", "Fairness against the size of the serving set", ServingAps, [new("jain", "Jain's index")], Fairness),
-        new("rate-cdf", "Distribution of the UAVs' rates", new("rate", "Rate (bit/s/Hz)", Logarithmic: true), [Share], RateDistribution)
+        new(
+            "fairness",
+            "Fairness against the size of the serving set",
+            ServingAps,
+            [new("jain", "Jain's index")],
+            Fairness
+        ),
+        new(
+            "rate-cdf",
+            "Distribution of the UAVs' rates",
+            new("rate", "Rate (bit/s/Hz)", Logarithmic: true),
+            [Share],
+            RateDistribution
+        )
         {
             Shape = StudyShape.Distribution,
         },
-        new("reversal", "How often the farther AP has the higher score", Uavs, [new("reversal_probability", "Share of AP pairs reversed")], Reversal),
+        new(
+            "reversal",
+            "How often the farther AP has the higher score",
+            Uavs,
+            [new("reversal_probability", "Share of AP pairs reversed")],
+            Reversal
+        ),
         new(
             "height",
             "One link's score against the AP's height",
@@ -46,7 +76,13 @@ internal static class PaperStudies
         {
             Shape = StudyShape.Curves,
         },
-        new("saturation", "What each further AP adds, under the probe", ServingAps, [new("marginal_gain", "Marginal gain (bit/s/Hz)")], Saturation),
+        new(
+            "saturation",
+            "What each further AP adds, under the probe",
+            ServingAps,
+            [new("marginal_gain", "Marginal gain (bit/s/Hz)")],
+            Saturation
+        ),
         new(
             "overlap-cdf",
             "Distribution of the selected links' overlap",
@@ -88,7 +124,9 @@ internal static class PaperStudies
         select new Sample(method.Name, count, draw.Metrics(hall, method.Options).Jain);
 
     private static IEnumerable<Sample> RateDistribution(Draw draw) =>
-        draw.RulesAndJoint.SelectMany(method => Distribution(method.Name, draw.Decide(draw.Hall, method.Options).Rates, -4, 2, 40));
+        draw.RulesAndJoint.SelectMany(method =>
+            Distribution(method.Name, draw.Decide(draw.Hall, method.Options).Rates, -4, 2, 40)
+        );
 
     private static IEnumerable<Sample> OverlapDistribution(Draw draw) =>
         draw.Rules.SelectMany(rule => Distribution(rule.Name, Overlaps(draw, draw.Hall, rule.Options), -3, 6, 20));
@@ -102,7 +140,11 @@ internal static class PaperStudies
     private static IEnumerable<Sample> Reversal(Draw draw) =>
         from deviation in ShadowingDb
         from count in draw.Scenario.UavCounts()
-        select new Sample(Invariant($"shadowing {deviation} dB"), count, ReversedShare(draw, draw.Scenario.WithUavs(count).WithShadowing(deviation)));
+        select new Sample(
+            Invariant($"shadowing {deviation} dB"),
+            count,
+            ReversedShare(draw, draw.Scenario.WithUavs(count).WithShadowing(deviation))
+        );
 
     // Each draw takes another bearing, because the probe's gain is not quite round.
     private static IEnumerable<Sample> Height(Draw draw)
@@ -113,7 +155,10 @@ internal static class PaperStudies
         double Score(double radius, double height)
         {
             var link = HallState.FromModel(draw.Scenario.SingleLink(new Vector3D(radius * cos, radius * sin, -height)));
-            return ProbeScores.Mean(link.Streams, Array.ConvertAll(probes, new ApModel(link.Aps[0], link.Streams).Sound))[0];
+            return ProbeScores.Mean(
+                link.Streams,
+                Array.ConvertAll(probes, new ApModel(link.Aps[0], link.Streams).Sound)
+            )[0];
         }
 
         return from radius in RadiusMetres
@@ -125,11 +170,21 @@ internal static class PaperStudies
 
     private static IEnumerable<Sample> Saturation(Draw draw)
     {
-        var (hall, scores) = (draw.Hall, Draw.Scores(draw.Hall));
-        int[][] ranked = [.. Enumerable.Range(0, hall.Streams.UavCount).Select(k => ServingSets.Rank(hall.AvailableAps, scores, k))];
+        var hall = draw.Hall;
+        var scores = Draw.Scores(draw.Hall);
+        int[][] ranked =
+        [
+            .. Enumerable.Range(0, hall.Streams.UavCount).Select(k => ServingSets.Rank(hall.AvailableAps, scores, k)),
+        ];
         double[][] gains = [.. ranked.Select((aps, k) => Surrogate.MarginalGains(aps.Select(l => scores[l][k])))];
         double Exact(int count) =>
-            UplinkRates.Of(hall.Streams, Array.ConvertAll(ranked, aps => aps[..count]), [.. hall.Aps.Select(ap => ap.Probes[0])]).Average();
+            UplinkRates
+                .Of(
+                    hall.Streams,
+                    Array.ConvertAll(ranked, aps => aps[..count]),
+                    [.. hall.Aps.Select(ap => ap.Probes[0])]
+                )
+                .Average();
         return Enumerable
             .Range(1, Math.Min(hall.Aps.Count, 16))
             .SelectMany(count =>
@@ -143,7 +198,9 @@ internal static class PaperStudies
 
     private static IEnumerable<Sample> Runtime(Draw draw)
     {
-        var (small, paper, clock) = (draw.Scenario.Small(), draw.PaperOptions with { Rule = AssociationRule.Score }, draw.Options.Clock);
+        var small = draw.Scenario.Small();
+        var paper = draw.PaperOptions with { Rule = AssociationRule.Score };
+        var clock = draw.Options.Clock;
         (string, AssociationOptions)[] methods =
         [
             ("Top-J", paper with { Refine = Refinement.None }),
@@ -163,7 +220,13 @@ internal static class PaperStudies
     }
 
     // The grid does not depend on the data, so that shards can be merged.
-    private static IEnumerable<Sample> Distribution(string series, IReadOnlyList<double> values, int firstDecade, int lastDecade, int perDecade) =>
+    private static IEnumerable<Sample> Distribution(
+        string series,
+        IReadOnlyList<double> values,
+        int firstDecade,
+        int lastDecade,
+        int perDecade
+    ) =>
         from i in Enumerable.Range(firstDecade * perDecade, ((lastDecade - firstDecade) * perDecade) + 1)
         let x = Math.Pow(10, (double)i / perDecade)
         select new Sample(series, x, (double)values.Count(value => value <= x) / values.Count);
@@ -174,18 +237,23 @@ internal static class PaperStudies
         double[][] powers =
         [
             .. hall.Aps.Select(ap =>
-                ap.Probes.Select(probe => ProbeScores.Powers(hall.Streams, probe)).Aggregate((a, b) => [.. a.Zip(b, (x, y) => x + y)])
+                ap.Probes.Select(probe => ProbeScores.Powers(hall.Streams, probe))
+                    .Aggregate((a, b) => [.. a.Zip(b, (x, y) => x + y)])
             ),
         ];
         return
         [
-            .. draw.Serving(hall, options).SelectMany((set, k) => set.Select(l => (powers[l].Sum() - powers[l][k]) / Math.Max(powers[l][k], 1e-100))),
+            .. draw.Serving(hall, options)
+                .SelectMany(
+                    (set, k) => set.Select(l => (powers[l].Sum() - powers[l][k]) / Math.Max(powers[l][k], 1e-100))
+                ),
         ];
     }
 
     private static double ReversedShare(Draw draw, Scenario scenario)
     {
-        var (links, scores) = (HallChannel.At(scenario, TimeSpan.Zero).Links, Draw.Scores(draw.Probed(HallState.FromModel(scenario))));
+        var links = HallChannel.At(scenario, TimeSpan.Zero).Links;
+        var scores = Draw.Scores(draw.Probed(HallState.FromModel(scenario)));
         var pairs =
             from k in Enumerable.Range(0, scenario.Uavs.Count)
             from near in Enumerable.Range(0, links.Length)

@@ -28,7 +28,8 @@ internal static class ScenarioVariations
     /// <summary>Up to five, from the most antennas of any UAV.</summary>
     public static IEnumerable<int> ServingCounts(this Scenario scenario)
     {
-        var (least, most) = (scenario.Uavs.Max(uav => uav.Antennas.Count), scenario.AccessPoints.Count);
+        var least = scenario.Uavs.Max(uav => uav.Antennas.Count);
+        var most = scenario.AccessPoints.Count;
         return FurtherAps.Select(more => Math.Min(least + more, most)).Distinct();
     }
 
@@ -68,7 +69,8 @@ internal static class ScenarioVariations
     /// <summary>The first AP and the first UAV alone, with the UAV's centre at this offset from the AP.</summary>
     public static Scenario SingleLink(this Scenario scenario, Vector3D offset)
     {
-        var (ap, uav) = (scenario.AccessPoints[0], scenario.Uavs[0]);
+        var ap = scenario.AccessPoints[0];
+        var uav = scenario.Uavs[0];
         var moved = uav.Moved(Vector3D.From(ap.Position) + offset - Vector3D.Mean(uav.AntennasAt(0)));
         return (scenario with { AccessPoints = [ap], Uavs = [moved], Fleet = null }).WithoutShadowing();
     }

@@ -14,12 +14,18 @@ internal static class StudyRunner
     [.. PaperStudies.All, .. ImpairmentStudies.All, .. EchoStudies.All];
 
     /// <summary>The study of that name, or every one for <c>all</c>.</summary>
-    public static IReadOnlyList<Study> Named(string name) =>
-        All.Where(study => name == "all" || name == study.Name).ToArray() is [_, ..] found
-            ? found
-            : throw new InputException(
-                $"The study is {UserText.Quote(name)}; it must be all or one of {string.Join(", ", All.Select(study => study.Name))}."
+    public static IReadOnlyList<Study> Named(string name)
+    {
+        if (All.Where(study => name == "all" || name == study.Name).ToArray() is not [_, ..] found)
+        {
+            throw new InputException(
+                $"The study is {UserText.Quote(name)}; it must be all or "
+                    + $"one of {string.Join(", ", All.Select(study => study.Name))}."
             );
+        }
+
+        return found;
+    }
 
     /// <param name="draws">Null for each study's own number.</param>
     /// <param name="shard">Takes the draws that leave <c>Index</c> when divided by <c>Count</c>.</param>
@@ -39,7 +45,9 @@ internal static class StudyRunner
                 .Range(0, draws ?? studies.Max(study => study.DefaultDraws))
                 .Where(index => index % shard.Count == shard.Index),
         ];
-        var (results, next, done) = (new DrawResult[mine.Length][], -1, 0);
+        var results = new DrawResult[mine.Length][];
+        var next = -1;
+        var done = 0;
 
         // Early draws serve more studies than late ones, so each thread takes the next as it becomes free.
         new Effort(file.Options, cancellationToken).For(mine.Length, _ =>

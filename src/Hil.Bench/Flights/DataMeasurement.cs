@@ -4,8 +4,8 @@ using Hil.Association.Rates;
 using Hil.Bench.Soundings;
 using Hil.Bench.Store;
 using Hil.Core.Channels;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Pilots;
-using Hil.Core.Responses;
 
 namespace Hil.Bench.Flights;
 

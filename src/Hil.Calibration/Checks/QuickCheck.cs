@@ -27,7 +27,8 @@ public sealed class QuickCheck
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(largestBlock, PlanSettings.SmallestBlock);
         _fit = fit;
-        var (surface, top) = (fit.Response.Surface, fit.Summary.HighestLevel);
+        var surface = fit.Response.Surface;
+        var top = fit.Summary.HighestLevel;
         var source = direction ?? fit.Directions.MinBy(d => Math.Abs(d.Theta.Degrees));
         var random = SeededRandom.Create(seed, "calibration check");
         var patterns = Enumerable

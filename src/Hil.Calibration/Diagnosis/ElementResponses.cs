@@ -29,15 +29,17 @@ internal sealed class ElementResponses
 
     public ElementResponses(Estimate estimate, Workload work)
     {
-        var (model, data) = (estimate.Model, estimate.Data);
-        (_estimate, Expected) = (estimate, new GuidedWaveFit(model).Expected);
-        var (kernel, curve) = (new ModelKernel(model, 1e-3, work), model.CurveTable());
-        var (scores, norms, means) = (
-            new Complex[data.Elements],
-            new double[data.Elements],
-            new Complex[data.Elements]
-        );
-        var (ownScores, ownNorms) = (new double[data.Elements], new double[data.Elements]);
+        var model = estimate.Model;
+        var data = estimate.Data;
+        _estimate = estimate;
+        Expected = new GuidedWaveFit(model).Expected;
+        var kernel = new ModelKernel(model, 1e-3, work);
+        var curve = model.CurveTable();
+        var scores = new Complex[data.Elements];
+        var norms = new double[data.Elements];
+        var means = new Complex[data.Elements];
+        var ownScores = new double[data.Elements];
+        var ownNorms = new double[data.Elements];
         _meanWorth = new Complex[data.Elements];
         foreach (var sample in data.Samples)
         {

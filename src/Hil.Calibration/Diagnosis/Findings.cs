@@ -92,7 +92,8 @@ internal sealed class Findings(Estimate estimate, FitSummary summary, ResidualMi
 
     public IEnumerable<string> Undetermined(Coefficients coefficients)
     {
-        var (data, form) = (estimate.Data, estimate.Form);
+        var data = estimate.Data;
+        var form = estimate.Form;
         if (misfit is { IsEvident: true, Share: > 0.5 })
         {
             var advice = summary.ReadingsForRicherModel is { } needed
@@ -186,7 +187,8 @@ internal sealed class Findings(Estimate estimate, FitSummary summary, ResidualMi
 
     private string? FeedMismatch()
     {
-        var (model, data) = (estimate.Model, estimate.Data);
+        var model = estimate.Model;
+        var data = estimate.Data;
         if (summary.GuidedWave.Match >= GuidedWaveFit.GoodMatch)
         {
             return null;

@@ -2,7 +2,7 @@ using System.Numerics;
 using Hil.Calibration.Models;
 using Hil.Calibration.Results;
 using Hil.Core.Kernels;
-using Hil.Core.Responses;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Surfaces;
 using Hil.Core.Surfaces.Feeds;
 using MathNet.Numerics;
@@ -81,11 +81,9 @@ internal sealed class GuidedWaveFit
     /// <summary>From fast waves to slow ones in a dense substrate, short of what the pitch would alias.</summary>
     public static double[] Wavenumbers(Surface surface)
     {
-        var (nominal, free, alias) = (
-            surface.GuidedWavenumber.InverseMeters,
-            surface.Wavenumber,
-            Math.PI / surface.Layout.Spacing
-        );
+        var nominal = surface.GuidedWavenumber.InverseMeters;
+        var free = surface.Wavenumber;
+        var alias = Math.PI / surface.Layout.Spacing;
         var low = Math.Max(0.3 * Math.Min(nominal, free), nominal - (0.9 * alias));
         var high = Math.Min(3.5 * Math.Max(nominal, free), nominal + (0.9 * alias));
         return Generate.LinearSpaced(
@@ -104,7 +102,8 @@ internal sealed class GuidedWaveFit
 
     private static (double Size, double Attenuation) Envelope(double[] rho, double[] sizes)
     {
-        var (size, attenuation) = (sizes.Average() / 10, 0.0);
+        var size = sizes.Average() / 10;
+        var attenuation = 0.0;
         for (var pass = 0; pass < 4; pass++)
         {
             var sound = Enumerable
@@ -116,9 +115,11 @@ internal sealed class GuidedWaveFit
                 break;
             }
 
-            var (x, y) = (Array.ConvertAll(sound, n => rho[n]), Array.ConvertAll(sound, n => Math.Log(sizes[n])));
+            var x = Array.ConvertAll(sound, n => rho[n]);
+            var y = Array.ConvertAll(sound, n => Math.Log(sizes[n]));
             var (start, slope) = x.Max() - x.Min() > 1e-3 * x.Max() ? Fit.Line(x, y) : (y.Average(), 0);
-            (size, attenuation) = (Math.Exp(start), -slope);
+            size = Math.Exp(start);
+            attenuation = -slope;
         }
 
         return (size, attenuation);

@@ -1,9 +1,9 @@
-using Hil.Calibration.Algebra;
 using Hil.Calibration.Estimation;
 using Hil.Calibration.Fitting;
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Models;
 using Hil.Core.Input;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Surfaces;
 using static System.FormattableString;
 
@@ -24,7 +24,8 @@ internal static class Sufficiency
         ParallelOptions parallel
     )
     {
-        var (count, elements) = (readings.Count, surface.ElementCount);
+        var count = readings.Count;
+        var elements = surface.ElementCount;
         var groups = hasPhase ? readings.DistinctBy(r => r.PhaseGroup).Count() : 1;
         var distinct = readings.DistinctBy(r => (r.Pattern, r.Direction)).Count();
         var (needed, advised) = hasPhase

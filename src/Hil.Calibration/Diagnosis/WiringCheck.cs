@@ -2,7 +2,7 @@ using System.Numerics;
 using Hil.Calibration.Estimation;
 using Hil.Calibration.Fitting;
 using Hil.Core.Kernels;
-using Hil.Core.Responses;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Surfaces;
 
 namespace Hil.Calibration.Diagnosis;
@@ -16,7 +16,8 @@ internal static class WiringCheck
     /// <summary>The mistake in words, or null when the numbering as given does about as well as any.</summary>
     public static string? Suspicion(Estimate estimate)
     {
-        var (data, surface) = (estimate.Data, estimate.Data.Surface);
+        var data = estimate.Data;
+        var surface = estimate.Data.Surface;
         // Several directions that validate well have already confirmed where each element is.
         if (
             data.Elements < 9
@@ -85,7 +86,9 @@ internal static class WiringCheck
     // Where the element that is driven as number n really sits.
     private static IEnumerable<(string Name, Func<int, int> Place)> Mistakes(Surface surface)
     {
-        var (columns, rows, count) = (surface.Columns, surface.Rows, surface.ElementCount);
+        var columns = surface.Columns;
+        var rows = surface.Rows;
+        var count = surface.ElementCount;
         int MirrorX(int n) => n + columns - 1 - (2 * (n % columns));
         int MirrorY(int n) => count - 1 - MirrorX(n);
         int Transpose(int n) => (n % rows * columns) + (n / rows);

@@ -167,7 +167,8 @@ internal sealed class Estimator(FitData data, Workload work)
     // of one more step.
     private Estimate Validate(Estimate estimate, Jacobian jacobian, Posterior posterior)
     {
-        var (noise, residuals) = (estimate.Noise, estimate.Residuals);
+        var noise = estimate.Noise;
+        var residuals = estimate.Residuals;
         var spread = jacobian.Spread(data.Samples, posterior.Factor, residuals);
         var leverages = spread.Select((variance, i) => Math.Min(0.999, variance * noise.Weights[i])).ToArray();
         var leftOut = residuals.Errors.Select((error, i) => error.Power() / Math.Pow(1 - leverages[i], 2)).ToArray();

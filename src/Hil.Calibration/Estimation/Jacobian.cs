@@ -3,10 +3,9 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Hil.Calibration.Algebra;
 using Hil.Calibration.Models;
 using Hil.Calibration.Models.Couplings;
-using Hil.Core.Responses;
+using Hil.Core.LinearAlgebra;
 
 namespace Hil.Calibration.Estimation;
 
@@ -141,7 +140,8 @@ internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload wo
         var buffer = ArrayPool<double>.Shared.Rent(ChunkRows * Size);
         for (var start = 0; start < samples.Count; start += ChunkRows)
         {
-            var (first, rows) = (start, new MatrixView(buffer, Math.Min(ChunkRows, samples.Count - start), Size, Size));
+            var first = start;
+            var rows = new MatrixView(buffer, Math.Min(ChunkRows, samples.Count - start), Size, Size);
             Parallel.For(0, rows.Rows, work.Parallel, i =>
                 Fill(
                     samples[first + i],

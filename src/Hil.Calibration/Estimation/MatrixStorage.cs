@@ -1,4 +1,4 @@
-using Hil.Calibration.Algebra;
+using Hil.Core.LinearAlgebra;
 
 namespace Hil.Calibration.Estimation;
 

@@ -102,7 +102,8 @@ internal sealed record NoiseFit(NoiseTerms Terms, double[] Variances, double[] W
                 ]
         )
         {
-            var (terms, variances) = (new double[3], even);
+            var terms = new double[3];
+            var variances = even;
             for (var pass = 0; pass < 3 && terms.All(term => term >= 0); pass++)
             {
                 terms = WeightedFit(features, squares, variances, used);
@@ -112,7 +113,8 @@ internal sealed record NoiseFit(NoiseTerms Terms, double[] Variances, double[] W
             var loss = Loss(variances) + (EvidenceNeeded * used.Count(term => term > 0));
             if (terms.All(term => term >= 0) && loss < leastLoss)
             {
-                (best, leastLoss) = (terms, loss);
+                best = terms;
+                leastLoss = loss;
             }
         }
 
@@ -121,7 +123,8 @@ internal sealed record NoiseFit(NoiseTerms Terms, double[] Variances, double[] W
 
     private static double[] WeightedFit(double[][] features, double[] squares, double[] variances, int[] used)
     {
-        var (normal, target) = (new double[used.Length, used.Length], new double[used.Length]);
+        var normal = new double[used.Length, used.Length];
+        var target = new double[used.Length];
         for (var i = 0; i < squares.Length; i++)
         {
             for (var a = 0; a < used.Length; a++)

@@ -1,5 +1,5 @@
-using Hil.Calibration.Algebra;
 using Hil.Calibration.Models;
+using Hil.Core.LinearAlgebra;
 
 namespace Hil.Calibration.Estimation;
 

@@ -2,8 +2,8 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Hil.Calibration.Algebra;
 using Hil.Calibration.Models;
+using Hil.Core.LinearAlgebra;
 
 namespace Hil.Calibration.Estimation;
 
@@ -38,9 +38,11 @@ internal sealed class Posterior
 
         InverseCholesky.Overwrite(factor, Ridge, parallel);
         var target = Array.ConvertAll(all, i => gradient[i] - prior.Pull(values, i));
-        var (step, variances) = (new double[all.Length], new double[all.Length]);
+        var step = new double[all.Length];
+        var variances = new double[all.Length];
         Decrease = Solve(factor, scales, target, step, variances);
-        (Factor, Step) = (factor, MemoryMarshal.Cast<double, Complex>(step).ToArray());
+        Factor = factor;
+        Step = MemoryMarshal.Cast<double, Complex>(step).ToArray();
         double Damped(int i) => prior.IsPinned(i) ? 0 : damping / (scales[i] * scales[i]);
         Determined = Array.ConvertAll(all, i =>
             prior.IsPinned(i) ? 0 : Math.Max(0, 1 - ((prior.Precision(i) + Damped(i)) * variances[i]))

@@ -20,16 +20,16 @@ internal sealed class Prior
 
     public Prior(SurfaceModel model)
     {
-        var (layout, values) = (model.Layout, model.Values);
-        (_means, _variances, _pinned) = (
-            new Complex[layout.Count],
-            new double[layout.Count],
-            new bool[2 * layout.Count]
-        );
+        var layout = model.Layout;
+        var values = model.Values;
+        _means = new Complex[layout.Count];
+        _variances = new double[layout.Count];
+        _pinned = new bool[2 * layout.Count];
         Array.Fill(_variances, 1e4);
         foreach (var i in ModelLayout.Indices(layout.Curve).Append(layout.Exponent))
         {
-            (_means[i], _variances[i]) = (values[i], 1);
+            _means[i] = values[i];
+            _variances[i] = 1;
         }
 
         // The feeder's prior only damps the steps. Pulling it toward zero would push its size into the curve or the
@@ -132,7 +132,8 @@ internal sealed class Prior
 
     private void PinConventions(SurfaceModel model)
     {
-        var (layout, data) = (model.Layout, model.Data);
+        var layout = model.Layout;
+        var data = model.Data;
         void Pin(int i) => _pinned[2 * i] = _pinned[(2 * i) + 1] = true;
         Pin(layout.Curve.Start.Value + model.Anchor);
         if (data.OneDirection)
@@ -140,14 +141,13 @@ internal sealed class Prior
             // What every level passes alike is then one more constant, like the leakage. Only echoes show it, and
             // faintly.
             var off = layout.Curve.Start.Value + (model.Anchor == 0 ? layout.Form.CurveNodes - 1 : 0);
-            (_variances[off], _pinned[2 * off], _pinned[(2 * off) + 1]) = (
-                0.01,
-                !layout.Form.IsLoaded,
-                !layout.Form.IsLoaded
-            );
+            _variances[off] = 0.01;
+            _pinned[2 * off] = !layout.Form.IsLoaded;
+            _pinned[(2 * off) + 1] = !layout.Form.IsLoaded;
         }
 
-        (_pinned[2 * layout.Exponent], _pinned[(2 * layout.Exponent) + 1]) = (data.OneElevation, true);
+        _pinned[2 * layout.Exponent] = data.OneElevation;
+        _pinned[(2 * layout.Exponent) + 1] = true;
         foreach (var (element, _) in layout.Form.Held.Where(held => held.Value == ModelForm.Dead))
         {
             Pin(layout.Feeder.Start.Value + element);

@@ -46,7 +46,8 @@ internal sealed class Residuals
     /// </summary>
     public static Residuals OfChild(SurfaceModel child, Estimate parent, Workload work)
     {
-        var (data, tolerance) = (child.Data, parent.Noise.Tolerance);
+        var data = child.Data;
+        var tolerance = parent.Noise.Tolerance;
         var kernel = new ModelKernel(child, tolerance, work);
         bool Agrees(int i) =>
             (kernel.Predict(data.Samples[i]).Reading - parent.Residuals.Predicted[i]).Magnitude < 2 * tolerance;

@@ -19,9 +19,11 @@ internal static class BenchFindings
     /// <param name="misfit">Null without validation.</param>
     public static IEnumerable<string> Warnings(Estimate estimate, ResidualMisfit? misfit)
     {
-        var (model, data) = (estimate.Model, estimate.Data);
+        var model = estimate.Model;
+        var data = estimate.Data;
         Complex[] Values(BenchTerm term) => model.Values[model.Layout.Bench(term)];
-        var (emptiest, fullest) = (data.Samples.Min(sample => sample.Fill), data.Samples.Max(sample => sample.Fill));
+        var emptiest = data.Samples.Min(sample => sample.Fill);
+        var fullest = data.Samples.Max(sample => sample.Fill);
         var sag =
             BenchEffects.Sag(Values(BenchTerm.SupplySag), fullest)
             / BenchEffects.Sag(Values(BenchTerm.SupplySag), emptiest);

@@ -4,7 +4,7 @@ using Hil.Calibration.Measurements;
 using Hil.Calibration.Models;
 using Hil.Calibration.Validation;
 using Hil.Core.Kernels;
-using Hil.Core.Responses;
+using Hil.Core.LinearAlgebra;
 
 namespace Hil.Calibration.Faults;
 
@@ -16,7 +16,8 @@ internal static class BenchSuspects
 
     public static bool Suggest(Estimate estimate, BenchTerm term, double leastShare)
     {
-        var (data, predicted) = (estimate.Data, estimate.Residuals.Predicted);
+        var data = estimate.Data;
+        var predicted = estimate.Residuals.Predicted;
         Complex Along(int i) => data.HasPhase ? predicted[i] : predicted[i].Magnitude;
         var share = term switch
         {
@@ -61,7 +62,8 @@ internal static class BenchSuspects
     /// </summary>
     public static double ShareOfDirectionGains(Estimate estimate)
     {
-        var (data, residuals) = (estimate.Data, estimate.Residuals);
+        var data = estimate.Data;
+        var residuals = estimate.Residuals;
         double Gain(int[] readings)
         {
             var overlap = readings.Aggregate(Complex.Zero, (sum, i) =>

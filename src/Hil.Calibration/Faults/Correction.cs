@@ -88,7 +88,9 @@ internal sealed record Correction(FileFault Fault)
 
     private Reading Apply(Reading reading)
     {
-        var (value, theta, phi) = (reading.Value, reading.Direction.Theta.Degrees, reading.Direction.Phi.Degrees);
+        var value = reading.Value;
+        var theta = reading.Direction.Theta.Degrees;
+        var phi = reading.Direction.Phi.Degrees;
         return Fault switch
         {
             FileFault.Conjugated => reading with { Value = Complex.Conjugate(value) },

@@ -128,7 +128,8 @@ internal static class FileFaultSearch
 
     private static IEnumerable<Correction> Hypotheses(CorrectedReadings readings)
     {
-        var (data, first) = (readings.Data, readings.First);
+        var data = readings.Data;
+        var first = readings.First;
         if (SlipSearch.Find(first) is { } slips)
         {
             yield return slips;

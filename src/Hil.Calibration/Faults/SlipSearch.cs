@@ -19,7 +19,8 @@ internal static class SlipSearch
     /// <summary>Null when every reading is in step.</summary>
     public static Correction? Find(Estimate estimate)
     {
-        var (data, predicted) = (estimate.Data, estimate.Residuals.Predicted);
+        var data = estimate.Data;
+        var predicted = estimate.Residuals.Predicted;
         var typical = estimate.Residuals.Errors.Select(error => error.Power()).Median() + NoiseFit.Floor;
 
         // A logarithm, so that one wild reading cannot pay for a slip. A reading without a pattern costs what a poor

@@ -1,6 +1,6 @@
 using System.Numerics;
 using Hil.Calibration.Models;
-using Hil.Core.Responses;
+using Hil.Core.LinearAlgebra;
 
 namespace Hil.Calibration.Fitting;
 

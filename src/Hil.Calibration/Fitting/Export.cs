@@ -22,7 +22,10 @@ internal static class Export
 
     public static Coefficients Coefficients(SurfaceModel model)
     {
-        var (layout, data, values, curve) = (model.Layout, model.Data, model.Values, model.CurveTable());
+        var layout = model.Layout;
+        var data = model.Data;
+        var values = model.Values;
+        var curve = model.CurveTable();
         var top = data.Surface.WireLevels - 1;
         var intervals = (int)Math.Min(Math.Min(top, MostIntervals), (long)MeasuredIntervals * top / data.Levels[^1]);
         Complex[] Knots(Complex[] table) =>
@@ -31,7 +34,8 @@ internal static class Export
                     .Range(0, intervals + 1)
                     .Select(knot => CurveBasis.Interpolate(table, (double)knot * top / intervals)),
             ];
-        var (gains, leakages) = (values[layout.LogGains], values[layout.Leakages]);
+        var gains = values[layout.LogGains];
+        var leakages = values[layout.Leakages];
         // What the elements' own curves have in common belongs to the shared one.
         var powers = Array.ConvertAll(values[layout.Feeder], g => g.Power());
         var means = Array.ConvertAll(layout.Modes, part =>
@@ -101,7 +105,9 @@ internal static class Export
     /// <summary>The summary's figures. Its words are left empty.</summary>
     public static FitSummary Summary(Estimate estimate, PlacedReading[] readings, StatedErrors errors, Workload work)
     {
-        var (data, terms, unit) = (estimate.Data, estimate.Noise.Terms, estimate.Data.Scale * estimate.Data.Scale);
+        var data = estimate.Data;
+        var terms = estimate.Noise.Terms;
+        var unit = estimate.Data.Scale * estimate.Data.Scale;
         var elements = new ElementResponses(estimate, work);
         var variances = estimate.Variances[estimate.Model.Layout.Feeder];
         var feeder = estimate.Model.Feeder.ToArray();

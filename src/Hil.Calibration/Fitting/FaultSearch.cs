@@ -18,7 +18,8 @@ internal sealed class FaultSearch(Estimator estimator)
     /// </summary>
     public Estimate? Revise(Estimate estimate)
     {
-        var (data, form) = (estimate.Data, estimate.Form);
+        var data = estimate.Data;
+        var form = estimate.Form;
         if (data.OneDirection && !form.IsLoaded)
         {
             // A constant contribution is then part of the leakage, and a coefficient near zero already describes the
@@ -60,7 +61,8 @@ internal sealed class FaultSearch(Estimator estimator)
         if (form.IsLoaded && !model.Form.Held.IsEmpty)
         {
             stuck = TryOff(model, stuck.Noise, after);
-            (model, after) = (stuck.Model, new ElementResponses(stuck, estimator.Work));
+            model = stuck.Model;
+            after = new ElementResponses(stuck, estimator.Work);
         }
 
         model = model

@@ -161,7 +161,8 @@ internal static class FirstFit
     // The nominal feeder first, then random ones; every other start has a fixed path that outweighs the surface.
     private static SurfaceModel Start(SurfaceModel blank, int attempt)
     {
-        var (data, random) = (blank.Data, SeededRandom.Create(attempt, "power start"));
+        var data = blank.Data;
+        var random = SeededRandom.Create(attempt, "power start");
         var start = blank with { Values = [.. blank.Values] };
         var (mean, variance) = data.Values.Select(z => Math.Min(z.Real, 6)).MeanVariance();
         var isPhaseShifter = data.Levels.Length > 2 && attempt % 8 is (2 or 3);

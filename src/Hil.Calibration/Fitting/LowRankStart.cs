@@ -2,8 +2,8 @@ using System.Numerics;
 using Hil.Calibration.Estimation;
 using Hil.Calibration.Models;
 using Hil.Core.Kernels;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Randomness;
-using Hil.Core.Responses;
 
 namespace Hil.Calibration.Fitting;
 

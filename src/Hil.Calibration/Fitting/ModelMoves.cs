@@ -17,16 +17,27 @@ internal sealed class ModelMoves(FitData data)
         || data.Samples.Zip(data.Samples.Skip(1)).Count(pair => pair.First.Direction != pair.Second.Direction)
             >= 3 * data.Directions.Length;
 
-    private int AllRings =>
-        data.Surface.Layout.ElementGrid is { } grid ? Math.Max(grid.Columns, grid.Rows) - 1
-        : data.Elements is 1 or > PairBases.MaxElements ? 0
-        : Math.Min(
-            RingsOffAGrid,
-            (int)
-                Math.Ceiling(
-                    Math.Max(data.Surface.Aperture.Width, data.Surface.Aperture.Height) / data.Surface.Layout.Spacing
-                )
-        );
+    private int AllRings
+    {
+        get
+        {
+            if (data.Surface.Layout.ElementGrid is { } grid)
+            {
+                return Math.Max(grid.Columns, grid.Rows) - 1;
+            }
+
+            return data.Elements is 1 or > PairBases.MaxElements
+                ? 0
+                : Math.Min(
+                    RingsOffAGrid,
+                    (int)
+                        Math.Ceiling(
+                            Math.Max(data.Surface.Aperture.Width, data.Surface.Aperture.Height)
+                                / data.Surface.Layout.Spacing
+                        )
+                );
+        }
+    }
 
     public ModelForm? FinerCurve(ModelForm form) =>
         Math.Min(data.Levels.Length, MostCurveNodes) is var most && form.CurveNodes < most

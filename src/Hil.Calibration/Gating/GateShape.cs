@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
-using Hil.Calibration.Algebra;
 using Hil.Core.Input;
+using Hil.Core.LinearAlgebra;
 using MathNet.Numerics;
 
 namespace Hil.Calibration.Gating;

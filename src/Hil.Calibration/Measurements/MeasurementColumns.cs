@@ -118,10 +118,15 @@ internal sealed class MeasurementColumns(CsvTable table, Surface surface)
         );
     }
 
-    public string FileName(CsvLine row) =>
-        row[Header["file"]] is { Length: > 0 } name
-            ? name
-            : throw table.Refuse(row, Header["file"], "file", "the name of a Touchstone file");
+    public string FileName(CsvLine row)
+    {
+        if (row[Header["file"]] is not { Length: > 0 } name)
+        {
+            throw table.Refuse(row, Header["file"], "file", "the name of a Touchstone file");
+        }
+
+        return name;
+    }
 
     private Direction DirectionOf(CsvLine row) =>
         Header.Mount == TableMount.ThetaPhi

@@ -16,8 +16,12 @@ internal sealed class CurveBasis
 
     public CurveBasis(int lowest, int highest, int nodes)
     {
-        (_lowest, _highest, Nodes, _order) = (lowest, highest, nodes, Math.Min(4, nodes));
-        (_firstNode, _weights) = (new int[highest + 1], new double[(highest + 1) * _order]);
+        _lowest = lowest;
+        _highest = highest;
+        Nodes = nodes;
+        _order = Math.Min(4, nodes);
+        _firstNode = new int[highest + 1];
+        _weights = new double[(highest + 1) * _order];
         for (var level = 0; level <= highest; level++)
         {
             var position = Math.Max(0, level - lowest) * (nodes - 1.0) / (highest - lowest);

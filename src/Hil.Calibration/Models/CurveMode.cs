@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Hil.Calibration.Models;
 
-/// <summary>One way in which an element's curve may differ from the shared one. Each element gets a weight on it.</summary>
+/// <summary>
+/// One way in which an element's curve may differ from the shared one. Each element gets a weight on it.
+/// </summary>
 /// <param name="Shape">From the shared curve at every level to the difference at every level.</param>
 internal sealed record CurveMode(string Name, Func<Complex[], Complex[]> Shape)
 {
@@ -17,7 +19,8 @@ internal sealed record CurveMode(string Name, Func<Complex[], Complex[]> Shape)
     public static CurveMode BiasOffset { get; } = new("bias offset", Slope);
 
     /// <summary>The next order of a large detuning.</summary>
-    public static CurveMode Curvature { get; } = new("curvature", curve => Array.ConvertAll(curve, a => a * a * (1 - a)));
+    public static CurveMode Curvature { get; } =
+        new("curvature", curve => Array.ConvertAll(curve, a => a * a * (1 - a)));
 
     private static Complex[] Slope(Complex[] curve)
     {
@@ -27,7 +30,8 @@ internal sealed record CurveMode(string Name, Func<Complex[], Complex[]> Shape)
             .. curve.Select(
                 (_, level) =>
                 {
-                    var (below, above) = (Math.Max(0, level - reach), Math.Min(curve.Length - 1, level + reach));
+                    var below = Math.Max(0, level - reach);
+                    var above = Math.Min(curve.Length - 1, level + reach);
                     return (curve[above] - curve[below]) * (0.2 * curve.Length / (above - below));
                 }
             ),

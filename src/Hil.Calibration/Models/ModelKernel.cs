@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Hil.Calibration.Models.Couplings;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Responses;
 
 namespace Hil.Calibration.Models;

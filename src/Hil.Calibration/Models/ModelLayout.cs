@@ -15,7 +15,8 @@ internal sealed class ModelLayout
     /// <param name="curve">The shared curve at every level, which shapes the modes.</param>
     public ModelLayout(FitData data, ModelForm form, Complex[] curve)
     {
-        (Data, Form) = (data, form);
+        Data = data;
+        Form = form;
         CurveBasis = new CurveBasis(data.Levels[0], data.Levels[^1], form.CurveNodes);
         CouplingBasis = form.Coupling is null ? null : new CouplingBasis(data.Surface, data.PairBases, form.Coupling);
         // Two levels are just off and on, and shapes that do not follow the curve let a model keep its predictions as

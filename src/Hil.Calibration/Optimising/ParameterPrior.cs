@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
-using Hil.Calibration.Algebra;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Randomness;
 
 namespace Hil.Calibration.Optimising;

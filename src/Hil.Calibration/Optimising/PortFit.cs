@@ -1,5 +1,5 @@
 using System.Numerics.Tensors;
-using Hil.Calibration.Algebra;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Randomness;
 
 namespace Hil.Calibration.Optimising;

@@ -1,8 +1,8 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
-using Hil.Calibration.Algebra;
 using Hil.Core.Kernels;
+using Hil.Core.LinearAlgebra;
 
 namespace Hil.Calibration.Optimising;
 

@@ -37,7 +37,8 @@ public sealed class CalibrationPlan
             );
         }
 
-        (Settings, Rounds) = (settings, settings.Repeats ?? (settings.TargetErrorDb is null ? 2 : 8));
+        Settings = settings;
+        Rounds = settings.Repeats ?? (settings.TargetErrorDb is null ? 2 : 8);
         var book = new CodeBook(surface.ElementCount, top, settings.Code, settings.Seed);
         var perDirection = PatternsPerDirection(book.SetSize, settings);
         var frequencies = settings.Frequencies.DefaultIfEmpty(surface.Frequency).Distinct().ToArray();

@@ -10,7 +10,10 @@ namespace Hil.Calibration.Plans;
 /// <summary>Brings every block to the gain and phase of the first block at its direction and frequency.</summary>
 internal static class DriftCorrection
 {
-    public static MeasurementSet Apply(IReadOnlyList<(PlanBlock Block, IReadOnlyList<Complex> Readings)> blocks, Coherence receiver)
+    public static MeasurementSet Apply(
+        IReadOnlyList<(PlanBlock Block, IReadOnlyList<Complex> Readings)> blocks,
+        Coherence receiver
+    )
     {
         if (blocks.Any(b => b.Readings.Count != b.Block.Patterns.Count))
         {
@@ -30,10 +33,14 @@ internal static class DriftCorrection
                 .Except(block.References)
                 .Where(place => Complex.IsFinite(values[index][place]))
                 .ToArray();
-            var (offset, slope, centre, group) = (Complex.Zero, Complex.Zero, 0.0, index);
+            var offset = Complex.Zero;
+            var slope = Complex.Zero;
+            var centre = 0.0;
+            var group = index;
             if (trends[index]?.WithoutGlitch(noise) is { } trend)
             {
-                (slope, centre) = (Shrink(trend.Slope, trend.SlopeVariance(noise)), trend.Centre);
+                slope = Shrink(trend.Slope, trend.SlopeVariance(noise));
+                centre = trend.Centre;
                 // A reference that fell into a null would add more noise than it takes out drift.
                 if (
                     trend.Power * block.References.Count
@@ -60,7 +67,10 @@ internal static class DriftCorrection
             );
         }
 
-        return new MeasurementSet(readings, hasPhase) { RepeatNoise = trends.Any(trend => trend is not null) ? noise : null };
+        return new MeasurementSet(readings, hasPhase)
+        {
+            RepeatNoise = trends.Any(trend => trend is not null) ? noise : null,
+        };
     }
 
     // A change no larger than the references' own noise is left alone, so that a steady bench loses nothing.

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Hil.Calibration.Plans;
 
-/// <summary>A Hadamard matrix whose first column is all plus: a Paley matrix, doubled by Sylvester's rule as often as needed.</summary>
+/// <summary>
+/// A Hadamard matrix whose first column is all plus: a Paley matrix, doubled by Sylvester's rule as often as needed.
+/// </summary>
 internal sealed class HadamardMatrix
 {
     private readonly int _core;
@@ -27,12 +29,14 @@ internal sealed class HadamardMatrix
 
     public bool IsPlus(int row, int column)
     {
-        var (i, j) = (row % _core, column % _core);
+        var i = row % _core;
+        var j = column % _core;
         var paley = i == 0 || j == 0 || _isSquare[(j - i + _isSquare.Length) % _isSquare.Length];
         return paley == int.IsEvenInteger(BitOperations.PopCount((uint)((row / _core) & (column / _core))));
     }
 
-    // Paley's first construction needs a prime that leaves 3 when divided by 4. Zero when halving reaches no such order.
+    // Paley's first construction needs a prime that leaves 3 when divided by 4. Zero when halving reaches no such
+    // order.
     private static int CoreOf(int order) =>
         order switch
         {

@@ -3,10 +3,18 @@ using UnitsNet;
 
 namespace Hil.Calibration.Plans;
 
-/// <summary>Patterns to measure in order and at an even pace, at one direction and one frequency: the unit that is stored and resumed.</summary>
+/// <summary>
+/// Patterns to measure in order and at an even pace, at one direction and one frequency: the unit that is stored and
+/// resumed.
+/// </summary>
 /// <param name="Patterns">References included.</param>
 /// <param name="References">Where in <paramref name="Patterns"/> the reference pattern stands.</param>
-public sealed record PlanBlock(Direction Direction, Frequency Frequency, IReadOnlyList<Pattern> Patterns, IReadOnlyList<int> References)
+public sealed record PlanBlock(
+    Direction Direction,
+    Frequency Frequency,
+    IReadOnlyList<Pattern> Patterns,
+    IReadOnlyList<int> References
+)
 {
     private const int ReferenceSpacing = 16;
     private const int FewestReferences = 4;
@@ -15,7 +23,12 @@ public sealed record PlanBlock(Direction Direction, Frequency Frequency, IReadOn
     internal static int Capacity(int size) => size - ReferenceCount(size);
 
     /// <summary>A block that starts and ends with the reference, and repeats it evenly between.</summary>
-    internal static PlanBlock Interleave(Direction direction, Frequency frequency, IReadOnlyList<Pattern> patterns, Pattern reference)
+    internal static PlanBlock Interleave(
+        Direction direction,
+        Frequency frequency,
+        IReadOnlyList<Pattern> patterns,
+        Pattern reference
+    )
     {
         var count = ReferenceCount(patterns.Count);
         var places = Enumerable.Range(0, count).Select(i => i + (i * patterns.Count / (count - 1))).ToArray();

@@ -78,7 +78,8 @@ public sealed record PlanSettings
 
     private static Direction[]? ReadDirections(TomlSection table)
     {
-        var (polar, horizontal) = (table["directions"], table["azimuth_elevation"]);
+        var polar = table["directions"];
+        var horizontal = table["azimuth_elevation"];
         if (polar is not null && horizontal is not null)
         {
             throw horizontal.Error("is given beside directions; give only one of them");

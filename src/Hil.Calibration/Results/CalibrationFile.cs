@@ -127,10 +127,18 @@ public static class CalibrationFile
 
     private sealed class ComplexConverter : JsonConverter<Complex>
     {
-        public override Complex Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-            JsonSerializer.Deserialize<double[]>(ref reader, options) is [var re, var im] && double.IsFinite(re + im)
-                ? new Complex(re, im)
-                : throw new JsonException();
+        public override Complex Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
+        {
+            if (
+                JsonSerializer.Deserialize<double[]>(ref reader, options) is not [var re, var im]
+                || !double.IsFinite(re + im)
+            )
+            {
+                throw new JsonException();
+            }
+
+            return new Complex(re, im);
+        }
 
         public override void Write(Utf8JsonWriter writer, Complex value, JsonSerializerOptions options) =>
             writer.WriteRawValue(Invariant($"[{value.Real}, {value.Imaginary}]"));

@@ -62,11 +62,20 @@ public static class CoefficientTables
     private static double LevelOf(FrequencyFit fit, int knot) =>
         knot * (fit.Response.Surface.WireLevels - 1.0) / (fit.Coefficients.LevelCurve.Length - 1);
 
-    private static string State(FitSummary summary, int element) =>
-        summary.DeadElements.Contains(element) ? "dead"
-        : summary.StuckElements.Contains(element) ? "stuck"
-        : summary.UnknownElements.Contains(element) ? "unknown"
-        : "live";
+    private static string State(FitSummary summary, int element)
+    {
+        if (summary.DeadElements.Contains(element))
+        {
+            return "dead";
+        }
+
+        if (summary.StuckElements.Contains(element))
+        {
+            return "stuck";
+        }
+
+        return summary.UnknownElements.Contains(element) ? "unknown" : "live";
+    }
 
     private static string Polar(Complex z) =>
         Invariant($"{z.Real},{z.Imaginary},{Decibels.OfAmplitude(z):0.###},{double.RadiansToDegrees(z.Phase):0.###}");

@@ -48,7 +48,9 @@ internal sealed class DirectionField
             var error = weights.Select((weight, i) => (weight / inverse[i, i]).Power()).Average();
             if (error < 0.8 * ErrorBetween)
             {
-                (_weights, _width, ErrorBetween) = (weights, width, error);
+                _weights = weights;
+                _width = width;
+                ErrorBetween = error;
             }
         }
     }
@@ -60,7 +62,8 @@ internal sealed class DirectionField
 
     private Complex Interpolate(Direction direction)
     {
-        var (u, v) = (direction.U, direction.V);
+        var u = direction.U;
+        var v = direction.V;
         var measured = Array.FindIndex(_known, point => double.Hypot(point.U - u, point.V - v) < SameDirection);
         return measured >= 0
             ? _known[measured].Value

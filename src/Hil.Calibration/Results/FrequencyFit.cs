@@ -3,6 +3,7 @@ using Hil.Calibration.Models;
 using Hil.Calibration.Ranges;
 using Hil.Core.Channels;
 using Hil.Core.Kernels;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
 using UnitsNet;
@@ -21,7 +22,9 @@ public sealed class FrequencyFit
 
     internal FrequencyFit(Surface surface, Frequency frequency, Coefficients coefficients, FitSummary summary)
     {
-        (Frequency, Coefficients, Summary) = (frequency, coefficients, summary);
+        Frequency = frequency;
+        Coefficients = coefficients;
+        Summary = summary;
         Drawing = surface.AtFrequency(frequency);
         _farField = coefficients.Range?.FarField();
         Response = coefficients.ToResponse(Drawing);

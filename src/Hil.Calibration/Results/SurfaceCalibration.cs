@@ -55,12 +55,15 @@ public sealed record SurfaceCalibration(Surface Surface, IReadOnlyList<Frequency
             );
         }
 
-        return Math.Abs((nearest.Frequency.Hertz / frequency.Hertz) - 1) <= FrequencyTolerance
-            ? nearest
-            : throw new InputException(
-                $"{Source}: it was measured at {string.Join(", ", Fits.Select(fit => Describe(fit.Frequency)))}, "
-                    + $"not at {Describe(frequency)}; calibrate at that frequency."
-            );
+        if (Math.Abs((nearest.Frequency.Hertz / frequency.Hertz) - 1) <= FrequencyTolerance)
+        {
+            return nearest;
+        }
+
+        throw new InputException(
+            $"{Source}: it was measured at {string.Join(", ", Fits.Select(fit => Describe(fit.Frequency)))}, "
+                + $"not at {Describe(frequency)}; calibrate at that frequency."
+        );
     }
 
     /// <summary>The fit for a surface that is about to be used, at that surface's frequency.</summary>

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Hil.Calibration.Measurements;
 using Hil.Core.Kernels;
-using Hil.Core.Responses;
+using Hil.Core.LinearAlgebra;
 
 namespace Hil.Calibration.Steering;
 

@@ -1,7 +1,7 @@
 using System.Numerics;
 using Hil.Calibration.Results;
 using Hil.Core.Kernels;
-using Hil.Core.Responses;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Surfaces;
 
 namespace Hil.Calibration.Steering;

@@ -1,7 +1,7 @@
 using System.Numerics;
 using Hil.Core.Kernels;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Randomness;
-using Hil.Core.Responses;
 using Hil.Core.Surfaces;
 
 namespace Hil.Calibration.Steering;

@@ -1,6 +1,7 @@
 using System.Numerics;
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Results;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
 

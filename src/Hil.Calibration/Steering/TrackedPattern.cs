@@ -1,6 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Hil.Core.Responses;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Surfaces;
 
 namespace Hil.Calibration.Steering;

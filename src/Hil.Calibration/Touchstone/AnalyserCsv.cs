@@ -80,12 +80,27 @@ internal static partial class AnalyserCsv
     {
         var words = Words().Matches(name).Select(word => word.Value.ToUpperInvariant()).ToArray();
         bool Has(params string[] wanted) => words.Intersect(wanted).Any();
-        return Has("RE", "REAL") ? Part.Real
-            : Has("IM", "IMAG") ? Part.Imaginary
-            : Has("DB") ? Part.Decibels
-            : Has("DEG", "ANG") ? Part.Degrees
-            : Has("MAG") ? Part.Magnitude
-            : null;
+        if (Has("RE", "REAL"))
+        {
+            return Part.Real;
+        }
+
+        if (Has("IM", "IMAG"))
+        {
+            return Part.Imaginary;
+        }
+
+        if (Has("DB"))
+        {
+            return Part.Decibels;
+        }
+
+        if (Has("DEG", "ANG"))
+        {
+            return Part.Degrees;
+        }
+
+        return Has("MAG") ? Part.Magnitude : null;
     }
 
     private static Func<int, Complex> Trace(

@@ -103,11 +103,18 @@ internal sealed partial class CitiFile(string path)
         };
     }
 
-    private double Number(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-        && double.IsFinite(number)
-            ? number
-            : throw Error($"{UserText.Quote(text)} must be a number");
+    private double Number(string text)
+    {
+        if (
+            !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+            || !double.IsFinite(number)
+        )
+        {
+            throw Error($"{UserText.Quote(text)} must be a number");
+        }
+
+        return number;
+    }
 
     private AnalyserSweep ToSweep()
     {

@@ -23,15 +23,18 @@ internal static class TouchstoneList
                     .Contains("file") == true
             )
             .ToArray();
-        return lists.Length == 1
-            ? lists[0]
-            : throw new InputException(
+        if (lists.Length != 1)
+        {
+            throw new InputException(
                 lists.Length == 0
                     ? $"{folder}: no CSV file here lists the Touchstone "
                         + "files; add one with the columns file, e0, e1 and so on."
                     : $"{folder}: {string.Join(" and ", lists.Select(Path.GetFileName))} "
                         + "each list Touchstone files; give the one to use instead of the folder."
             );
+        }
+
+        return lists[0];
     }
 
     public static MeasurementSet Read(
@@ -92,14 +95,19 @@ internal static class TouchstoneList
     // Phase turns too quickly along a cable for interpolation, so a point of the sweep is used as it is.
     private static int Nearest(ListedTrace file, Frequency frequency, string path)
     {
-        var (low, high) = (file.Frequencies.Min(), file.Frequencies.Max());
-        return
+        var low = file.Frequencies.Min();
+        var high = file.Frequencies.Max();
+        if (
             frequency >= low * (1 - SurfaceCalibration.FrequencyTolerance)
             && frequency <= high * (1 + SurfaceCalibration.FrequencyTolerance)
-            ? file.Frequencies.Index().MinBy(point => Math.Abs(point.Item.Hertz - frequency.Hertz)).Index
-            : throw new InputException(
-                $"{path}: it runs from {SurfaceCalibration.Describe(low)} to "
-                    + $"{SurfaceCalibration.Describe(high)}, which leaves out {SurfaceCalibration.Describe(frequency)}."
-            );
+        )
+        {
+            return file.Frequencies.Index().MinBy(point => Math.Abs(point.Item.Hertz - frequency.Hertz)).Index;
+        }
+
+        throw new InputException(
+            $"{path}: it runs from {SurfaceCalibration.Describe(low)} to "
+                + $"{SurfaceCalibration.Describe(high)}, which leaves out {SurfaceCalibration.Describe(frequency)}."
+        );
     }
 }

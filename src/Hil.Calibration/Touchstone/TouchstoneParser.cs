@@ -8,7 +8,9 @@ using static System.FormattableString;
 
 namespace Hil.Calibration.Touchstone;
 
-/// <summary>Reads Touchstone text line by line. Numbers are counted rather than lines, since exporters wrap them anywhere.</summary>
+/// <summary>
+/// Reads Touchstone text line by line. Numbers are counted rather than lines, since exporters wrap them anywhere.
+/// </summary>
 internal sealed partial class TouchstoneParser(string source)
 {
     private const int MaxPorts = 512;
@@ -76,7 +78,8 @@ internal sealed partial class TouchstoneParser(string source)
         }
     }
 
-    // HFSS leaves its data unnormalised, and gives the true impedances in a comment after each frequency, which may wrap.
+    // HFSS leaves its data unnormalised, and gives the true impedances in a comment after each frequency, which may
+    // wrap.
     private void ReadImpedanceComment(string line)
     {
         const string Label = "port impedance";
@@ -95,7 +98,11 @@ internal sealed partial class TouchstoneParser(string source)
             case "VERSION":
                 _version2 =
                     argument.StartsWith('2')
-                    || (argument.StartsWith('1') ? false : throw Error($"the version is {UserText.Quote(argument)}; it must be 1 or 2"));
+                    || (
+                        argument.StartsWith('1')
+                            ? false
+                            : throw Error($"the version is {UserText.Quote(argument)}; it must be 1 or 2")
+                    );
                 break;
             case "NUMBER OF PORTS":
                 _ports = Count(argument, MaxPorts);
@@ -129,13 +136,16 @@ internal sealed partial class TouchstoneParser(string source)
         if (_ports is 0 or > MaxPorts)
         {
             throw Error(
-                Invariant($"the number of ports, from 1 to {MaxPorts}, is not known; name the file like x.s2p, or give [Number of Ports] first")
+                Invariant($"the number of ports, from 1 to {MaxPorts}, is not known; ")
+                    + "name the file like x.s2p, or give [Number of Ports] first"
             );
         }
 
         // A magnitude of zero has no finite value in decibels.
         var numbers = Array.ConvertAll(Words(content), word =>
-            _options?.Format == "DB" && word.Equals("-inf", StringComparison.OrdinalIgnoreCase) ? double.NegativeInfinity : Number(word)
+            _options?.Format == "DB" && word.Equals("-inf", StringComparison.OrdinalIgnoreCase)
+                ? double.NegativeInfinity
+                : Number(word)
         );
         if (_section == Section.References)
         {
@@ -157,9 +167,8 @@ internal sealed partial class TouchstoneParser(string source)
         else if ((_numbers.Count % NumbersPerPoint) + numbers.Length > NumbersPerPoint)
         {
             throw Error(
-                Invariant(
-                    $"the numbers do not come in sets of {NumbersPerPoint}, as they must for {_ports} ports; one is missing or extra here or on the line before"
-                )
+                Invariant($"the numbers do not come in sets of {NumbersPerPoint}, as they must ")
+                    + Invariant($"for {_ports} ports; one is missing or extra here or on the line before")
             );
         }
         else
@@ -170,7 +179,8 @@ internal sealed partial class TouchstoneParser(string source)
 
     private TouchstoneFile Finish()
     {
-        var (options, points) = (_options ?? new OptionLine(), _numbers.Count / NumbersPerPoint);
+        var options = _options ?? new OptionLine();
+        var points = _numbers.Count / NumbersPerPoint;
         var ohms =
             _references.Count > 0 ? [.. _references]
             : options.Resistances.Length == 1 ? Enumerable.Repeat(options.Resistances[0], _ports).ToArray()
@@ -178,8 +188,10 @@ internal sealed partial class TouchstoneParser(string source)
         var problem =
             _numbers.Count == 0 ? "the file holds no data"
             : _numbers.Count % NumbersPerPoint != 0
-                ? Invariant($"the file is cut short: its last frequency has {_numbers.Count % NumbersPerPoint} of {NumbersPerPoint} numbers")
-            : points != (_declaredFrequencies ?? points) ? Invariant($"the file declares {_declaredFrequencies} frequencies and holds {points}")
+                ? "the file is cut short: its last frequency has "
+                    + Invariant($"{_numbers.Count % NumbersPerPoint} of {NumbersPerPoint} numbers")
+            : points != (_declaredFrequencies ?? points)
+                ? Invariant($"the file declares {_declaredFrequencies} frequencies and holds {points}")
             : ohms.Length != _ports || !ohms.All(r => r > 0)
                 ? Invariant($"the file needs one positive reference impedance for each of its {_ports} ports")
             : null;
@@ -197,13 +209,19 @@ internal sealed partial class TouchstoneParser(string source)
         return new TouchstoneFile(
             [.. rows.Select(row => Frequency.FromHertz(row[0] * options.Hertz))],
             [.. rows.Select(row => ToScattering(Matrix(row, options), options.Parameter, ohms))],
-            [.. ohms.Select((r, port) => step == 0 ? r : new Complex(_portImpedances[step * port], _portImpedances[(step * port) + 1]))]
+            [
+                .. ohms.Select(
+                    (r, port) =>
+                        step == 0 ? r : new Complex(_portImpedances[step * port], _portImpedances[(step * port) + 1])
+                ),
+            ]
         );
     }
 
     private Complex[,] Matrix(double[] numbers, OptionLine options)
     {
-        var (matrix, next) = (new Complex[_ports, _ports], 1);
+        var matrix = new Complex[_ports, _ports];
+        var next = 1;
         var columnsFirst = _ports == 2 && !_rowsFirst;
         for (var i = 0; i < _ports; i++)
         {
@@ -227,23 +245,46 @@ internal sealed partial class TouchstoneParser(string source)
         }
 
         var sign = parameter == "Z" ? 1 : -1;
-        var normalised = CreateMatrix.Dense(_ports, _ports, (i, j) => data[i, j] * (_version2 ? Math.Pow(ohms[i] * ohms[j], -0.5 * sign) : 1));
+        var normalised = CreateMatrix.Dense(_ports, _ports, (i, j) =>
+            data[i, j] * (_version2 ? Math.Pow(ohms[i] * ohms[j], -0.5 * sign) : 1)
+        );
         var identity = CreateMatrix.DenseIdentity<Complex>(_ports);
         return (sign * (normalised + identity).Solve(normalised - identity)).ToArray();
     }
 
-    private double Number(string word) =>
-        TryNumber(word, out var value) ? value : throw Error($"{UserText.Quote(word)} is not a number with a decimal point");
+    private double Number(string word)
+    {
+        if (!TryNumber(word, out var value))
+        {
+            throw Error($"{UserText.Quote(word)} is not a number with a decimal point");
+        }
 
-    private int Count(string word, int most) =>
-        int.TryParse(word, NumberStyles.None, CultureInfo.InvariantCulture, out var count) && count >= 1 && count <= most
-            ? count
-            : throw Error(Invariant($"the count is {UserText.Quote(word)}; it must be a whole number from 1 to {most}"));
+        return value;
+    }
 
-    private string Choice(string word, params string[] allowed) =>
-        allowed.Contains(word.ToUpperInvariant())
-            ? word.ToUpperInvariant()
-            : throw Error($"the value is {UserText.Quote(word)}; it must be one of {string.Join(", ", allowed)}");
+    private int Count(string word, int most)
+    {
+        if (
+            !int.TryParse(word, NumberStyles.None, CultureInfo.InvariantCulture, out var count)
+            || count < 1
+            || count > most
+        )
+        {
+            throw Error(Invariant($"the count is {UserText.Quote(word)}; it must be a whole number from 1 to {most}"));
+        }
+
+        return count;
+    }
+
+    private string Choice(string word, params string[] allowed)
+    {
+        if (!allowed.Contains(word.ToUpperInvariant()))
+        {
+            throw Error($"the value is {UserText.Quote(word)}; it must be one of {string.Join(", ", allowed)}");
+        }
+
+        return word.ToUpperInvariant();
+    }
 
     private InputException Error(string problem) => new(Invariant($"{source}, line {_line}: {problem}."));
 }

@@ -1,10 +1,9 @@
 using System.Numerics;
 using System.Numerics.Tensors;
-using Hil.Calibration.Algebra;
 using Hil.Calibration.Estimation;
 using Hil.Calibration.Models;
 using Hil.Core.Kernels;
-using Hil.Core.Responses;
+using Hil.Core.LinearAlgebra;
 
 namespace Hil.Calibration.Validation;
 
@@ -104,7 +103,8 @@ internal static class DirectionValidation
     // and leakage.
     private static double WithoutOwnTerms(Estimate estimate, int[] readings, Complex[] errors)
     {
-        var (data, form) = (estimate.Data, estimate.Form);
+        var data = estimate.Data;
+        var form = estimate.Form;
         var predicted = Array.ConvertAll(readings, i => estimate.Residuals.Predicted[i]);
         var columns = new List<Complex[]>();
         void AddFree(Complex[] column) =>

@@ -23,7 +23,9 @@ internal static class PatternCorrelation
     {
         var neighbours = (int)Math.Clamp(MostWork / data.Count / (data.Elements + 100), 8, MostNeighbours);
         var meanSquare = 1.0 / data.Elements;
-        var (products, norms, variances) = (new double[Orders], new double[Orders], new double[Orders]);
+        var products = new double[Orders];
+        var norms = new double[Orders];
+        var variances = new double[Orders];
         Span<double> kernel = stackalloc double[Orders];
         var similarity = data.Similarity;
         foreach (var readings in data.ByDirection)

@@ -102,7 +102,9 @@ internal sealed class ResidualMisfit
 
     private ShareEstimate FromRepeats()
     {
-        var (data, errors, noise) = (_estimate.Data, _estimate.Residuals.Errors, _estimate.Noise);
+        var data = _estimate.Data;
+        var errors = _estimate.Residuals.Errors;
+        var noise = _estimate.Noise;
         var sets = _kept
             .GroupBy(i => (data.Samples[i].Pattern, data.Samples[i].Direction))
             .Select(set => set.ToArray())
@@ -133,7 +135,8 @@ internal sealed class ResidualMisfit
     // not.
     private ShareEstimate FromDirections()
     {
-        var (model, data) = (_estimate.Model, _estimate.Data);
+        var model = _estimate.Model;
+        var data = _estimate.Data;
         var logGains = model.Values[model.Layout.LogGains];
         var exponent = model.Values[model.Layout.Exponent].Real;
         double[] powers =

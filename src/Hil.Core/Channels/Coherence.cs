@@ -6,7 +6,9 @@ public enum Coherence
     /// <summary>None: readings are magnitudes.</summary>
     PowerOnly,
 
-    /// <summary>Those of one capture, or one block of a sweep. Each has an unknown phase of its own, as on an IQ analyser.</summary>
+    /// <summary>
+    /// Those of one capture, or one block of a sweep. Each has an unknown phase of its own, as on an IQ analyser.
+    /// </summary>
     WithinCapture,
 
     /// <summary>All of them, apart from drift, as on a network analyser.</summary>

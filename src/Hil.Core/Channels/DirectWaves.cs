@@ -1,6 +1,6 @@
 using System.Numerics;
 using Hil.Core.Kernels;
-using Hil.Core.Responses;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Surfaces;
 
 namespace Hil.Core.Channels;

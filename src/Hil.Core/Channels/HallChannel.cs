@@ -6,8 +6,12 @@ namespace Hil.Core.Channels;
 /// <summary>Every stream's direct wave at every AP at one moment of the flight.</summary>
 public sealed class HallChannel
 {
-    internal HallChannel(StreamLayout streams, Arrival[][] arrivals, Link[][] links) =>
-        (Streams, Arrivals, Links) = (streams, arrivals, links);
+    internal HallChannel(StreamLayout streams, Arrival[][] arrivals, Link[][] links)
+    {
+        Streams = streams;
+        Arrivals = arrivals;
+        Links = links;
+    }
 
     public StreamLayout Streams { get; }
 

@@ -1,5 +1,5 @@
 using System.Numerics;
-using Hil.Core.Responses;
+using Hil.Core.LinearAlgebra;
 
 namespace Hil.Core.Channels;
 

@@ -1,6 +1,6 @@
 using System.Numerics;
 using Hil.Core.Kernels;
-using Hil.Core.Responses;
+using Hil.Core.LinearAlgebra;
 
 namespace Hil.Core.Channels;
 

@@ -136,14 +136,17 @@ internal sealed partial class CsvTable
             throw Refuse(row, column, name, Invariant($"a whole level from 0 to {levelCount - 1}"));
         }
 
-        return level > 0 && level * 1000 < levelCount && cell is [.., '.' or ',', '0', '0', '0']
-            ? throw Refuse(
+        if (level > 0 && level * 1000 < levelCount && cell is [.., '.' or ',', '0', '0', '0'])
+        {
+            throw Refuse(
                 row,
                 column,
                 name,
                 Invariant($"written as {level} or as {level * 1000}, since it could mean either")
-            )
-            : (ushort)level;
+            );
+        }
+
+        return (ushort)level;
     }
 
     public InputException Refuse(CsvLine row, int column, string name, string allowed) =>

@@ -12,8 +12,11 @@ internal sealed partial class Dimension
 {
     private readonly (string Unit, Func<double, double> ToBase)[] _units;
 
-    private Dimension(string name, params (string Unit, Func<double, double> ToBase)[] units) =>
-        (Name, _units) = (name, units);
+    private Dimension(string name, params (string Unit, Func<double, double> ToBase)[] units)
+    {
+        Name = name;
+        _units = units;
+    }
 
     public static Dimension Length { get; } =
         new(

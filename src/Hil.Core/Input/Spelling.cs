@@ -3,7 +3,8 @@ namespace Hil.Core.Input;
 internal static class Spelling
 {
     /// <summary>The known word with the smallest edit distance, or null when there is none.</summary>
-    public static string? Nearest(string word, IEnumerable<string> known) => known.MinBy(candidate => Distance(word, candidate));
+    public static string? Nearest(string word, IEnumerable<string> known) =>
+        known.MinBy(candidate => Distance(word, candidate));
 
     /// <summary>Levenshtein distance, ignoring case.</summary>
     public static int Distance(string a, string b)

@@ -52,7 +52,8 @@ internal sealed class TomlSection(string source, int line, string path)
     public IReadOnlyList<TomlSection> Sections(string key, int max) =>
         this[key] is { } value ? [.. value.List(0, max, $"[[{PathOf(key)}]] tables").Select(item => item.Table())] : [];
 
-    public InputException Error(string problem) => new(Invariant($"{source}, line {line}: {(path.Length == 0 ? "the file" : path)} {problem}."));
+    public InputException Error(string problem) =>
+        new(Invariant($"{source}, line {line}: {(path.Length == 0 ? "the file" : path)} {problem}."));
 
     public void RejectUnknownKeys()
     {
@@ -74,8 +75,21 @@ internal sealed class TomlSection(string source, int line, string path)
 
     internal TomlValue? Peek(string key) => _values.GetValueOrDefault(key);
 
-    internal TomlValue Add(string key, TomlValue value) => _values.TryAdd(key, value) ? value : throw value.Error("is given twice");
+    internal TomlValue Add(string key, TomlValue value)
+    {
+        if (!_values.TryAdd(key, value))
+        {
+            throw value.Error("is given twice");
+        }
+
+        return value;
+    }
 
     private InputException Unknown(string key) =>
-        _values[key].Error(Spelling.Nearest(key, _known) is { } nearest ? $"is not a known key; the nearest is {nearest}" : "is not a known key");
+        _values[key]
+            .Error(
+                Spelling.Nearest(key, _known) is { } nearest
+                    ? $"is not a known key; the nearest is {nearest}"
+                    : "is not a known key"
+            );
 }

@@ -24,11 +24,25 @@ internal sealed class TomlValue(string source, int line, string key, object cont
 
     public bool Flag() => content as bool? ?? throw Refuse("true or false");
 
-    public int Integer(int min, int max) =>
-        Numeric() is { } x && x >= min && x <= max && double.IsInteger(x) ? (int)x : throw Refuse(Invariant($"a whole number from {min} to {max}"));
+    public int Integer(int min, int max)
+    {
+        if (Numeric() is { } x && x >= min && x <= max && double.IsInteger(x))
+        {
+            return (int)x;
+        }
 
-    public double Number(double min, double max) =>
-        Numeric() is { } x && x >= min && x <= max ? x : throw Refuse(Invariant($"a number from {min:G4} to {max:G4}"));
+        throw Refuse(Invariant($"a whole number from {min} to {max}"));
+    }
+
+    public double Number(double min, double max)
+    {
+        if (Numeric() is { } x && x >= min && x <= max)
+        {
+            return x;
+        }
+
+        throw Refuse(Invariant($"a number from {min:G4} to {max:G4}"));
+    }
 
     /// <summary>A bare number in the dimension's base unit, or text with a unit; returned in the base unit.</summary>
     public double Quantity(Dimension dimension, double min, double max)
@@ -39,7 +53,12 @@ internal sealed class TomlValue(string source, int line, string key, object cont
             string text when dimension.TryParse(text, out var x) => x,
             _ => throw Refuse(dimension.Allowed),
         };
-        return value >= min && value <= max ? value : throw Refuse(Invariant($"from {min:G4} to {max:G4} {dimension.BaseUnit}"));
+        if (value >= min && value <= max)
+        {
+            return value;
+        }
+
+        throw Refuse(Invariant($"from {min:G4} to {max:G4} {dimension.BaseUnit}"));
     }
 
     /// <summary>An enum member, written in lower case with hyphens.</summary>
@@ -47,15 +66,25 @@ internal sealed class TomlValue(string source, int line, string key, object cont
         where T : struct, Enum
     {
         var names = EnumWords.Members<T>();
-        return content is string text && names.TryGetValue(text.Trim(), out var choice)
-            ? choice
-            : throw Refuse("one of " + string.Join(", ", names.Keys));
+        if (content is not string text || !names.TryGetValue(text.Trim(), out var choice))
+        {
+            throw Refuse("one of " + string.Join(", ", names.Keys));
+        }
+
+        return choice;
     }
 
-    public IReadOnlyList<TomlValue> List(int min, int max, string ofWhat) =>
-        content is List<TomlValue> items && items.Count >= min && items.Count <= max
-            ? items
-            : throw Refuse(min == max ? Invariant($"a list of {min} {ofWhat}") : Invariant($"a list of {min} to {max} {ofWhat}"));
+    public IReadOnlyList<TomlValue> List(int min, int max, string ofWhat)
+    {
+        if (content is not List<TomlValue> items || items.Count < min || items.Count > max)
+        {
+            throw Refuse(
+                min == max ? Invariant($"a list of {min} {ofWhat}") : Invariant($"a list of {min} to {max} {ofWhat}")
+            );
+        }
+
+        return items;
+    }
 
     /// <summary>A list of numbers from 0 to <paramref name="highest"/>, no two alike.</summary>
     public int[] DistinctIntegers(int count, int highest, string ofWhat)
@@ -65,7 +94,9 @@ internal sealed class TomlValue(string source, int line, string key, object cont
         [
             .. List(count, count, ofWhat)
                 .Select(item =>
-                    item.Integer(0, highest) is var number && seen.Add(number) ? number : throw item.Refuse("different from every other in the list")
+                    item.Integer(0, highest) is var number && seen.Add(number)
+                        ? number
+                        : throw item.Refuse("different from every other in the list")
                 ),
         ];
     }

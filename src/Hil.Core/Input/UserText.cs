@@ -25,6 +25,8 @@ internal static class UserText
     public static string CsvCell(string text)
     {
         var cell = text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" + text : text;
-        return !cell.Any(c => c is ',' or ';' or '"' or '\n' or '\r' or '\t') ? cell : $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+        return !cell.Any(c => c is ',' or ';' or '"' or '\n' or '\r' or '\t')
+            ? cell
+            : $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
     }
 }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
 using Hil.Core.Channels;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Surfaces;
 
 namespace Hil.Core.Kernels;
@@ -37,7 +38,8 @@ internal sealed class GridPhasors : IWavePhasors
         {
             var arrival = arrivals[s];
             var half = ComplexMath.Phasor(wavenumber * grid.PitchX / 2 * arrival.U);
-            var (factor, step) = (_columns % 2 == 0 ? half : Complex.One, half * half);
+            var factor = _columns % 2 == 0 ? half : Complex.One;
+            var step = half * half;
             for (var c = _columns / 2; c < _columns; c++, factor *= step)
             {
                 _alongX[_columns - 1 - c][s] = factor.Imaginary;
@@ -45,11 +47,14 @@ internal sealed class GridPhasors : IWavePhasors
             }
 
             half = ComplexMath.Phasor(wavenumber * grid.PitchY / 2 * arrival.V);
-            (factor, step) = (_rows % 2 == 0 ? half : Complex.One, half * half);
+            factor = _rows % 2 == 0 ? half : Complex.One;
+            step = half * half;
             for (var r = _rows / 2; r < _rows; r++, factor *= step)
             {
-                (_alongYReal[r][s], _alongYImaginary[r][s]) = (factor.Real, factor.Imaginary);
-                (_alongYReal[_rows - 1 - r][s], _alongYImaginary[_rows - 1 - r][s]) = (factor.Real, -factor.Imaginary);
+                _alongYReal[r][s] = factor.Real;
+                _alongYImaginary[r][s] = factor.Imaginary;
+                _alongYReal[_rows - 1 - r][s] = factor.Real;
+                _alongYImaginary[_rows - 1 - r][s] = -factor.Imaginary;
             }
         }
     }
@@ -103,7 +108,9 @@ internal sealed class GridPhasors : IWavePhasors
     {
         var (r, c) = Math.DivRem(element, _columns);
         var mirror = _columns - 1 - c;
-        var (xReal, xImaginary, sign) = (Math.Max(c, mirror), Math.Min(c, mirror), Math.Sign(c - mirror));
+        var xReal = Math.Max(c, mirror);
+        var xImaginary = Math.Min(c, mirror);
+        var sign = Math.Sign(c - mirror);
         ReadOnlySpan<double> cos = _alongX[xReal],
             sin = _alongX[xImaginary],
             yReal = _alongYReal[r],
@@ -120,10 +127,12 @@ internal sealed class GridPhasors : IWavePhasors
         var scratch = 4 * stride <= MaxStack ? stackalloc double[4 * stride] : new double[4 * stride];
         for (var s = 0; s < amplitudes.Length; s++)
         {
-            (scratch[(2 * stride) + s], scratch[(3 * stride) + s]) = (amplitudes[s].Real, amplitudes[s].Imaginary);
+            scratch[(2 * stride) + s] = amplitudes[s].Real;
+            scratch[(3 * stride) + s] = amplitudes[s].Imaginary;
         }
 
-        var (ofReal, ofImaginary) = (new double[_columns], new double[_columns]);
+        var ofReal = new double[_columns];
+        var ofImaginary = new double[_columns];
         for (var r = 0; r < _rows; r++)
         {
             scratch[..(2 * stride)].Clear();
@@ -133,11 +142,10 @@ internal sealed class GridPhasors : IWavePhasors
             for (var c = _columns / 2; c < _columns; c++)
             {
                 var mirror = _columns - 1 - c;
-                var (even, odd) = (
-                    new Complex(ofReal[c], ofImaginary[c]),
-                    c == mirror ? 0 : new Complex(-ofImaginary[mirror], ofReal[mirror])
-                );
-                (field[(r * _columns) + c], field[(r * _columns) + mirror]) = (even + odd, even - odd);
+                var even = new Complex(ofReal[c], ofImaginary[c]);
+                var odd = c == mirror ? 0 : new Complex(-ofImaginary[mirror], ofReal[mirror]);
+                field[(r * _columns) + c] = even + odd;
+                field[(r * _columns) + mirror] = even - odd;
             }
         }
     }
@@ -148,9 +156,12 @@ internal sealed class GridPhasors : IWavePhasors
         for (var c = row.Length / 2; c < row.Length; c++)
         {
             var mirror = row.Length - 1 - c;
-            var (a, b) = (row[c], c == mirror ? Complex.Zero : row[mirror]);
-            (real[mirror], imaginary[mirror]) = (b.Imaginary - a.Imaginary, a.Real - b.Real);
-            (real[c], imaginary[c]) = (a.Real + b.Real, a.Imaginary + b.Imaginary);
+            var a = row[c];
+            var b = c == mirror ? Complex.Zero : row[mirror];
+            real[mirror] = b.Imaginary - a.Imaginary;
+            imaginary[mirror] = a.Real - b.Real;
+            real[c] = a.Real + b.Real;
+            imaginary[c] = a.Imaginary + b.Imaginary;
         }
     }
 

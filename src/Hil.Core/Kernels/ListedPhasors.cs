@@ -1,6 +1,6 @@
 using System.Numerics;
 using Hil.Core.Channels;
-using Hil.Core.Responses;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Surfaces;
 
 namespace Hil.Core.Kernels;

@@ -1,5 +1,5 @@
 using System.Numerics;
-using Hil.Core.Responses;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Surfaces;
 
 namespace Hil.Core.Kernels;

@@ -8,7 +8,9 @@ namespace Hil.Core.Pilots;
 /// <summary>Synchronises to a <see cref="PilotFrame"/> without knowing any channel, then estimates them all.</summary>
 internal sealed class FrameReceiver(PilotFrame frame)
 {
-    /// <summary>Standard deviations above chance that count as a lock. Noise alone passes about once in a million captures.</summary>
+    /// <summary>
+    /// Standard deviations above chance that count as a lock. Noise alone passes about once in a million captures.
+    /// </summary>
     private const double LockThreshold = 7;
 
     private const int MaxOffsetsTried = 48;
@@ -24,13 +26,25 @@ internal sealed class FrameReceiver(PilotFrame frame)
         var spectrum = Spectrum(capture, fraction);
         foreach (var shift in LikelyShifts(spectrum))
         {
-            var pilots = frame.PilotSubcarriers.Select((f, p) => spectrum[frame.Bin(f + shift)] * Complex.Conjugate(frame.Scrambler[p])).ToArray();
+            var pilots = frame
+                .PilotSubcarriers.Select(
+                    (f, p) => spectrum[frame.Bin(f + shift)] * Complex.Conjugate(frame.Scrambler[p])
+                )
+                .ToArray();
             if (CoarseDelay(pilots) is { } coarse)
             {
                 var delay = RefineDelay(pilots, coarse);
                 var (channels, disturbance) = Despread(pilots, delay);
-                var data = Array.ConvertAll(frame.DataSubcarriers, f => spectrum[frame.Bin(f + shift)] * frame.Advance(f, delay));
-                return new FrameEstimate(channels, disturbance, data, (delay + frame.Length) % frame.Length, shift + fraction);
+                var data = Array.ConvertAll(frame.DataSubcarriers, f =>
+                    spectrum[frame.Bin(f + shift)] * frame.Advance(f, delay)
+                );
+                return new FrameEstimate(
+                    channels,
+                    disturbance,
+                    data,
+                    (delay + frame.Length) % frame.Length,
+                    shift + fraction
+                );
             }
         }
 
@@ -58,7 +72,8 @@ internal sealed class FrameReceiver(PilotFrame frame)
     private Complex[] Spectrum(ReadOnlySpan<Complex> capture, double offset)
     {
         var spectrum = new Complex[frame.Length];
-        var (rotor, step) = (new Complex(Math.Sqrt(frame.Occupied) / frame.Length, 0), frame.Advance(1, -offset));
+        var rotor = new Complex(Math.Sqrt(frame.Occupied) / frame.Length, 0);
+        var step = frame.Advance(1, -offset);
         for (var t = 0; t < spectrum.Length; t++, rotor *= step)
         {
             spectrum[t] = capture[t] * rotor;
@@ -71,18 +86,28 @@ internal sealed class FrameReceiver(PilotFrame frame)
     /// <summary>Whole-subcarrier offsets, by how much power falls inside the occupied band under each.</summary>
     private IEnumerable<int> LikelyShifts(Complex[] spectrum)
     {
-        var (reach, edge) = ((frame.Length - frame.Occupied) / 2, frame.Occupied / 2);
+        var reach = (frame.Length - frame.Occupied) / 2;
+        var edge = frame.Occupied / 2;
         var gained = new double[(2 * reach) + 1];
         for (var i = 1; i < gained.Length; i++)
         {
             var previous = i - 1 - reach;
-            gained[i] = gained[i - 1] + spectrum[frame.Bin(previous + edge)].Power() - spectrum[frame.Bin(previous - edge)].Power();
+            gained[i] =
+                gained[i - 1]
+                + spectrum[frame.Bin(previous + edge)].Power()
+                - spectrum[frame.Bin(previous - edge)].Power();
         }
 
-        return Enumerable.Range(-reach, gained.Length).OrderByDescending(shift => gained[shift + reach]).Take(MaxOffsetsTried);
+        return Enumerable
+            .Range(-reach, gained.Length)
+            .OrderByDescending(shift => gained[shift + reach])
+            .Take(MaxOffsetsTried);
     }
 
-    /// <summary>Pilots with the same chip differ only by the delay's phase, whatever the channels are: one transform tests every delay.</summary>
+    /// <summary>
+    /// Pilots with the same chip differ only by the delay's phase, whatever the channels are: one transform tests every
+    /// delay.
+    /// </summary>
     private double? CoarseDelay(Complex[] pilots)
     {
         var agreement = new Complex[frame.Length];
@@ -99,8 +124,12 @@ internal sealed class FrameReceiver(PilotFrame frame)
 
         Fourier.Inverse(agreement, FourierOptions.NoScaling);
         var best = Enumerable.Range(0, agreement.Length).MaxBy(t => agreement[t].Real);
-        var (before, peak, after) = (agreement[frame.Bin(best - 1)].Real, agreement[best].Real, agreement[frame.Bin(best + 1)].Real);
-        return peak > LockThreshold * Math.Sqrt(variance) ? best + ((after - before) / (2 * ((2 * peak) - before - after))) : null;
+        var before = agreement[frame.Bin(best - 1)].Real;
+        var peak = agreement[best].Real;
+        var after = agreement[frame.Bin(best + 1)].Real;
+        return peak > LockThreshold * Math.Sqrt(variance)
+            ? best + ((after - before) / (2 * ((2 * peak) - before - after)))
+            : null;
     }
 
     /// <summary>Newton's method on the power of the chips summed over their repeats.</summary>
@@ -119,7 +148,9 @@ internal sealed class FrameReceiver(PilotFrame frame)
                 {
                     var rate = new Complex(0, 2 * Math.PI * frame.PilotSubcarriers[p] / frame.Length);
                     var term = pilots[p] * frame.Advance(frame.PilotSubcarriers[p], delay);
-                    (sum, first, second) = (sum + term, first + (rate * term), second + (rate * rate * term));
+                    sum = sum + term;
+                    first = first + (rate * term);
+                    second = second + (rate * rate * term);
                 }
 
                 slope += (Complex.Conjugate(sum) * first).Real;

@@ -5,7 +5,9 @@ using MathNet.Numerics.Random;
 
 namespace Hil.Core.Randomness;
 
-/// <summary>Independent, repeatable random streams, so that no result depends on the order in which threads draw.</summary>
+/// <summary>
+/// Independent, repeatable random streams, so that no result depends on the order in which threads draw.
+/// </summary>
 internal static class SeededRandom
 {
     /// <summary>The stream that belongs to one purpose and one index under a seed. Not thread-safe.</summary>
@@ -15,7 +17,8 @@ internal static class SeededRandom
         return new Xoshiro256StarStar((int)XxHash32.HashToUInt32(key), threadSafe: false);
     }
 
-    public static double NextUniform(this Random random, double min, double max) => min + ((max - min) * random.NextDouble());
+    public static double NextUniform(this Random random, double min, double max) =>
+        min + ((max - min) * random.NextDouble());
 
     public static double NextGaussian(this Random random) => random.NextComplexGaussian(2).Real;
 
@@ -27,7 +30,8 @@ internal static class SeededRandom
             square;
         do
         {
-            (x, y) = (random.NextUniform(-1, 1), random.NextUniform(-1, 1));
+            x = random.NextUniform(-1, 1);
+            y = random.NextUniform(-1, 1);
             square = (x * x) + (y * y);
         } while (square is >= 1 or 0);
 

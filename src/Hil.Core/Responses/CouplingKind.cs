@@ -6,6 +6,8 @@ public enum CouplingKind
     /// <summary>The paper's: z = g^T A (I + K) h.</summary>
     Fixed,
 
-    /// <summary>Elements re-radiate what they pass, so coupling follows the pattern: z = g^T (I - A K)^-1 A h.</summary>
+    /// <summary>
+    /// Elements re-radiate what they pass, so coupling follows the pattern: z = g^T (I - A K)^-1 A h.
+    /// </summary>
     PatternDependent,
 }

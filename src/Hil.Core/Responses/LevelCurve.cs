@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Hil.Core.Responses;
 
-/// <summary>An element's complex response against its drive (level over highest level), linear between evenly spaced knots.</summary>
+/// <summary>
+/// An element's complex response against its drive (level over highest level), linear between evenly spaced knots.
+/// </summary>
 public sealed class LevelCurve
 {
     private readonly Complex[] _knots;

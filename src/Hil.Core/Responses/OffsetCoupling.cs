@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Numerics;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Surfaces;
 
 namespace Hil.Core.Responses;
@@ -45,7 +46,8 @@ internal sealed class OffsetCoupling
 
     private Complex[] Spectrum(int sign)
     {
-        var (kernel, spectrum) = (new Complex[_fourier.Size], new Complex[_fourier.Size]);
+        var kernel = new Complex[_fourier.Size];
+        var spectrum = new Complex[_fourier.Size];
         foreach (var (dx, dy, value) in _terms)
         {
             kernel[(((sign * dy) & (_fourier.Height - 1)) * _fourier.Width) + ((sign * dx) & (_fourier.Width - 1))] =

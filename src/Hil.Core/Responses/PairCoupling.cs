@@ -1,4 +1,5 @@
 using System.Numerics;
+using Hil.Core.LinearAlgebra;
 
 namespace Hil.Core.Responses;
 

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using Hil.Core.Channels;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Surfaces;
 
 namespace Hil.Core.Responses;
@@ -102,17 +103,24 @@ public sealed record SurfaceResponse(Surface Surface, IReadOnlyList<Complex> Fee
     }
 
     // v = A g + A K^T v.
-    private static Complex[] SolveLoaded(MutualCoupling coupling, Complex[] responses, Complex[] direct) =>
-        Gmres.TrySolve(
-            v => ComplexSpans.Multiply(responses, coupling.MultiplyTransposed(v)),
-            direct,
-            1e-12,
-            Math.Min(direct.Length + 2, 1000),
-            out var weights
+    private static Complex[] SolveLoaded(MutualCoupling coupling, Complex[] responses, Complex[] direct)
+    {
+        if (
+            !Gmres.TrySolve(
+                v => ComplexSpans.Multiply(responses, coupling.MultiplyTransposed(v)),
+                direct,
+                1e-12,
+                Math.Min(direct.Length + 2, 1000),
+                out var weights
+            )
         )
-            ? weights
-            : throw new InvalidOperationException(
+        {
+            throw new InvalidOperationException(
                 "The coupling is so strong that the surface resonates "
                     + "under this pattern, and its response has no stable value."
             );
+        }
+
+        return weights;
+    }
 }

@@ -6,7 +6,9 @@ using static System.FormattableString;
 
 namespace Hil.Core.Scenarios;
 
-/// <summary>Reads a scenario's tables. Omitted values are the paper's. The caller rejects the keys that nobody read.</summary>
+/// <summary>
+/// Reads a scenario's tables. Omitted values are the paper's. The caller rejects the keys that nobody read.
+/// </summary>
 internal static class ScenarioReader
 {
     public const int MaxAps = 1024;
@@ -22,7 +24,8 @@ internal static class ScenarioReader
     /// <param name="locate">Gives the path of a channel file. Default: beside the scenario.</param>
     public static Scenario Read(TomlSection root, Func<string, string>? locate = null)
     {
-        var (radio, flight) = (root.Section("radio"), root.Section("flight"));
+        var radio = root.Section("radio");
+        var flight = root.Section("flight");
         var aps = ReadAps(root, radio);
         var seed = root["seed"]?.Integer(0, int.MaxValue) ?? 0;
         var (uavs, fleet) = UavReader.Read(root, aps.Count, seed);
@@ -30,8 +33,11 @@ internal static class ScenarioReader
         scenario = scenario with
         {
             PathLossExponent = radio["path_loss_exponent"]?.Number(0, 10) ?? scenario.PathLossExponent,
-            ShadowingDeviationDb = radio["shadowing_deviation_db"]?.Quantity(Dimension.Decibels, 0, 30) ?? scenario.ShadowingDeviationDb,
-            FlightDuration = TimeSpan.FromSeconds(flight["duration"]?.Quantity(Dimension.Time, 0, 1e6) ?? scenario.FlightDuration.TotalSeconds),
+            ShadowingDeviationDb = radio["shadowing_deviation_db"]?.Quantity(Dimension.Decibels, 0, 30)
+                ?? scenario.ShadowingDeviationDb,
+            FlightDuration = TimeSpan.FromSeconds(
+                flight["duration"]?.Quantity(Dimension.Time, 0, 1e6) ?? scenario.FlightDuration.TotalSeconds
+            ),
             Intervals = flight["intervals"]?.Integer(1, 1_000_000) ?? scenario.Intervals,
         };
         locate ??= name => Path.Combine(Path.GetDirectoryName(root.Source) ?? "", name);
@@ -53,7 +59,12 @@ internal static class ScenarioReader
         var noise = ReadNoise(radio) ?? Power.FromWatts(4e-13);
         var tables = root.Sections("ap", MaxAps);
         return tables.Count == 0
-            ? [.. PaperY.SelectMany(y => PaperX.Select(x => new AccessPoint(Position.FromMeters(x, y, 12), surface, noise)))]
+            ?
+            [
+                .. PaperY.SelectMany(y =>
+                    PaperX.Select(x => new AccessPoint(Position.FromMeters(x, y, 12), surface, noise))
+                ),
+            ]
             :
             [
                 .. tables.Select(ap => new AccessPoint(
@@ -92,7 +103,9 @@ internal static class ScenarioReader
 
     private static void CheckSize(Scenario scenario, TomlSection root)
     {
-        var size = scenario.AccessPoints.Sum(ap => (long)ap.Surface.ElementCount) * scenario.Uavs.Sum(uav => uav.Antennas.Count);
+        var size =
+            scenario.AccessPoints.Sum(ap => (long)ap.Surface.ElementCount)
+            * scenario.Uavs.Sum(uav => uav.Antennas.Count);
         var most = scenario.Channel is null ? MaxChannelSize : ChannelReader.MaxFieldSize;
         if (size > most)
         {

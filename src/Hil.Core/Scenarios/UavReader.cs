@@ -19,9 +19,12 @@ internal static class UavReader
             return (fleet.Draw(seed), fleet);
         }
 
-        return root["fleet"] is { } both
-            ? throw both.Error("is given beside [[uav]] tables; either list the UAVs or draw them")
-            : ([.. tables.Select(table => ReadUav(table, serving, velocity, apCount))], null);
+        if (root["fleet"] is { } both)
+        {
+            throw both.Error("is given beside [[uav]] tables; either list the UAVs or draw them");
+        }
+
+        return ([.. tables.Select(table => ReadUav(table, serving, velocity, apCount))], null);
     }
 
     private static Fleet ReadFleet(TomlSection table)
@@ -31,9 +34,14 @@ internal static class UavReader
         {
             Count = table["count"]?.Integer(1, ScenarioReader.MaxUavs) ?? paper.Count,
             Antennas = table["antennas"]?.Integer(1, ScenarioReader.MaxAntennas) ?? paper.Antennas,
-            AntennaSpacing = Length.FromMeters(table["antenna_spacing"]?.Quantity(Dimension.Length, 0, 10) ?? paper.AntennaSpacing.Meters),
+            AntennaSpacing = Length.FromMeters(
+                table["antenna_spacing"]?.Quantity(Dimension.Length, 0, 10) ?? paper.AntennaSpacing.Meters
+            ),
             Power = table["power"] is { } power ? ReadPower(power) : paper.Power,
-            Clusters = table["clusters"]?.List(1, ScenarioReader.MaxUavs, "positions").Select(ScenarioReader.ReadPosition).ToArray()
+            Clusters = table["clusters"]
+                ?.List(1, ScenarioReader.MaxUavs, "positions")
+                .Select(ScenarioReader.ReadPosition)
+                .ToArray()
                 ?? paper.Clusters,
             Spread = Length.FromMeters(table["spread"]?.Quantity(Dimension.Length, 0, 1e4) ?? paper.Spread.Meters),
         };
@@ -46,7 +54,9 @@ internal static class UavReader
         var powers = power is { IsList: true }
             ? power.List(positions.Count, positions.Count, "powers, one for each antenna").Select(ReadPower)
             : Enumerable.Repeat(power is null ? new Fleet().Power : ReadPower(power), positions.Count);
-        var antennas = positions.Zip(powers, (position, watts) => new Antenna(ScenarioReader.ReadPosition(position), watts));
+        var antennas = positions.Zip(powers, (position, watts) =>
+            new Antenna(ScenarioReader.ReadPosition(position), watts)
+        );
         return new Uav([.. antennas], ReadServingAps(table["serving_aps"] ?? serving, table, positions.Count, apCount))
         {
             Velocity = ReadVelocity(table) ?? velocity,
@@ -54,7 +64,10 @@ internal static class UavReader
                 ?.List(apCount, apCount, "numbers, one for each AP")
                 .Select(x => x.Quantity(Dimension.Decibels, -200, 200))
                 .ToArray(),
-            PacketLoss = table["packet_loss"]?.List(apCount, apCount, "numbers, one for each AP").Select(x => x.Number(0, 1)).ToArray(),
+            PacketLoss = table["packet_loss"]
+                ?.List(apCount, apCount, "numbers, one for each AP")
+                .Select(x => x.Number(0, 1))
+                .ToArray(),
         };
     }
 
@@ -67,13 +80,15 @@ internal static class UavReader
         }
 
         var allowed = Invariant($"at least the UAV's {antennas} antennas (M) and at most the {apCount} APs (L)");
-        throw value?.Refuse(allowed) ?? owner.Error(Invariant($"leaves serving_aps at its default of {count}; set it to {allowed}"));
+        throw value?.Refuse(allowed)
+            ?? owner.Error(Invariant($"leaves serving_aps at its default of {count}; set it to {allowed}"));
     }
 
     private static Power ReadPower(TomlValue value) => Power.FromWatts(value.Quantity(Dimension.Power, 1e-15, 1e3));
 
     private static Velocity? ReadVelocity(TomlSection table) =>
-        table["velocity"]?.List(3, 3, "speeds (x, y, z)").Select(x => x.Quantity(Dimension.Speed, -1e3, 1e3)).ToArray() is [var x, var y, var z]
+        table["velocity"]?.List(3, 3, "speeds (x, y, z)").Select(x => x.Quantity(Dimension.Speed, -1e3, 1e3)).ToArray()
+            is [var x, var y, var z]
             ? Velocity.FromMetersPerSecond(x, y, z)
             : null;
 }

@@ -1,17 +1,20 @@
 namespace Hil.Core.Scenarios;
 
-/// <summary>Plain SI coordinates for the kernels. System.Numerics.Vector3 is single precision, too coarse for a carrier's phase.</summary>
+/// <summary>
+/// Plain SI coordinates for the kernels. System.Numerics.Vector3 is single precision, too coarse for a carrier's phase.
+/// </summary>
 internal readonly record struct Vector3D(double X, double Y, double Z)
 {
     public double Length => Math.Sqrt((X * X) + (Y * Y) + (Z * Z));
 
     /// <summary>x, y or z for axis 0, 1 or 2.</summary>
-    public double this[int axis] => axis switch
-    {
-        0 => X,
-        1 => Y,
-        _ => Z,
-    };
+    public double this[int axis] =>
+        axis switch
+        {
+            0 => X,
+            1 => Y,
+            _ => Z,
+        };
 
     public static Vector3D operator +(Vector3D a, Vector3D b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);
 

@@ -178,9 +178,12 @@ public sealed class ElementLayout
     {
         if (ElementGrid is { } grid)
         {
-            return grid.Rows == 1 ? grid.PitchX
-                : grid.Columns == 1 ? grid.PitchY
-                : Math.Min(grid.PitchX, grid.PitchY);
+            if (grid.Rows == 1)
+            {
+                return grid.PitchX;
+            }
+
+            return grid.Columns == 1 ? grid.PitchY : Math.Min(grid.PitchX, grid.PitchY);
         }
 
         // Interleaved or concentric groups have one centroid, and a lone radiator has no neighbour.

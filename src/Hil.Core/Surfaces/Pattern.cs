@@ -15,7 +15,8 @@ public sealed class Pattern : IEquatable<Pattern>
 
     public ushort this[int element] => _levels[element];
 
-    public static Pattern Uniform(int elementCount, ushort level) => new(Enumerable.Repeat(level, elementCount).ToArray());
+    public static Pattern Uniform(int elementCount, ushort level) =>
+        new(Enumerable.Repeat(level, elementCount).ToArray());
 
     /// <summary>The nearest of <paramref name="levelCount"/> evenly spaced levels to each drive from 0 to 1.</summary>
     public static Pattern Quantise(IEnumerable<double> drives, int levelCount) =>

@@ -18,10 +18,16 @@ internal static class PinMap
     {
         if (!value.IsText)
         {
-            return value.DistinctIntegers(surface.ElementCount, surface.ElementCount - 1, "controller outputs, one for each element");
+            return value.DistinctIntegers(
+                surface.ElementCount,
+                surface.ElementCount - 1,
+                "controller outputs, one for each element"
+            );
         }
 
-        var (columns, rows, order) = (surface.Columns, surface.Rows, value.Choice<Order>());
+        var columns = surface.Columns;
+        var rows = surface.Rows;
+        var order = value.Choice<Order>();
         return
         [
             .. Enumerable

@@ -10,7 +10,8 @@ internal static class SurfaceReader
     public static Surface Read(TomlSection root)
     {
         var radio = root.Section("radio");
-        var (wavelength, frequency) = (radio["wavelength"], radio["frequency"]);
+        var wavelength = radio["wavelength"];
+        var frequency = radio["frequency"];
         if (wavelength is not null && frequency is not null)
         {
             throw frequency.Error("is given beside wavelength; give only one of them");

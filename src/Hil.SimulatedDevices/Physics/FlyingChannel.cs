@@ -1,5 +1,6 @@
 using System.Numerics;
 using Hil.Core.Channels;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Responses;
 using Hil.SimulatedDevices.Fleets;
 

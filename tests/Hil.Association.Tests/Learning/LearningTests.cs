@@ -1,5 +1,4 @@
 using Hil.Association.Estimation;
-using Hil.Association.Kernels;
 using Hil.Association.Learning;
 using Hil.Association.Patterns;
 using Hil.Association.Rules;
@@ -8,6 +7,7 @@ using Hil.Core.Channels.Factories;
 using Hil.Core.Channels.Rooms;
 using Hil.Core.Input;
 using Hil.Core.Kernels;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Randomness;
 using Hil.Core.Responses;
 using Hil.Core.Scenarios;

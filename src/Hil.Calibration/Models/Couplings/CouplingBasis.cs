@@ -1,4 +1,5 @@
 using System.Numerics;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
 

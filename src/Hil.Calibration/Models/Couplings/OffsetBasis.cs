@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Numerics;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
 
@@ -20,7 +21,8 @@ internal sealed class OffsetBasis
 
     public OffsetBasis(Surface surface, CouplingForm form)
     {
-        (_surface, _form) = (surface, form);
+        _surface = surface;
+        _form = form;
         var rings = form.Waves ? int.MaxValue : form.Rings;
         _reach = (Math.Min(rings, surface.Columns - 1), Math.Min(rings, surface.Rows - 1));
         _fourier = new GridFourier(surface.Columns + _reach.X, surface.Rows + _reach.Y);

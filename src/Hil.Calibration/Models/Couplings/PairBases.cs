@@ -65,7 +65,8 @@ internal sealed class PairBases(Surface surface)
     private PairBasis Build(PairStructure structure)
     {
         var count = _layout.ElementCount;
-        var (x, y) = (_layout.X, _layout.Y);
+        var x = _layout.X;
+        var y = _layout.Y;
         return structure switch
         {
             PairStructure.RowGuides => Guides(Rows, AlongRows(), isShared: true),

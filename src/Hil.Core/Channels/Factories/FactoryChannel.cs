@@ -1,8 +1,8 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using Hil.Core.Kernels;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Randomness;
-using Hil.Core.Responses;
 using Hil.Core.Scenarios;
 
 namespace Hil.Core.Channels.Factories;

@@ -52,7 +52,12 @@ internal sealed class RayFile(string path, Scenario hall) : IChannelFile
             rays[ap][streams.First[uav] + antenna].Add(row.Ray());
         }
 
-        return count > 0 ? rays : throw new InputException($"{path}: it has no rays; at least one is needed.");
+        if (count <= 0)
+        {
+            throw new InputException($"{path}: it has no rays; at least one is needed.");
+        }
+
+        return rays;
     }
 
     private static bool IsText(CsvLine line) => !CsvTable.IsNumber(line[0]);

@@ -1,5 +1,5 @@
 using System.Numerics;
-using Hil.Core.Responses;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Scenarios;
 
 namespace Hil.Core.Surfaces.Feeds;

@@ -1,7 +1,6 @@
 using System.Numerics;
-using Hil.Core.Responses;
 
-namespace Hil.Association.Kernels;
+namespace Hil.Core.LinearAlgebra;
 
 /// <summary>
 /// The inverse of a positive definite matrix of some hundreds of rows, with vector instructions throughout.

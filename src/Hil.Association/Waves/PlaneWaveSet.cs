@@ -1,9 +1,9 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using Hil.Core.Kernels;
-using Hil.Core.Responses;
+using Hil.Core.LinearAlgebra;
 
-namespace Hil.Association.Kernels;
+namespace Hil.Association.Waves;
 
 /// <summary>Plane waves, whose field follows from their directions.</summary>
 internal sealed class PlaneWaveSet(SteeringGrid grid) : IWaveSet

@@ -1,8 +1,10 @@
 using System.Runtime.CompilerServices;
 
-namespace Hil.Calibration.Algebra;
+namespace Hil.Core.LinearAlgebra;
 
-/// <summary>The lower triangular W with W^T W = A^-1. Steps, variances and leverages are all products with it.</summary>
+/// <summary>
+/// The lower triangular W with W^T W = A^-1. Steps, variances and leverages are all products with it.
+/// </summary>
 internal static class InverseCholesky
 {
     private const int SmallestSplit = 24;
@@ -17,8 +19,11 @@ internal static class InverseCholesky
             return;
         }
 
-        var (n, m) = (a.Rows / 2, a.Rows - (a.Rows / 2));
-        var (first, below, second) = (a.Block(0, 0, n, n), a.Block(n, 0, m, n), a.Block(n, n, m, m));
+        var n = a.Rows / 2;
+        var m = a.Rows - (a.Rows / 2);
+        var first = a.Block(0, 0, n, n);
+        var below = a.Block(n, 0, m, n);
+        var second = a.Block(n, n, m, m);
         // The block above the diagonal is free, and holds each intermediate product.
         var spare = a.Block(0, n, n, m);
         Overwrite(first, smallestPivot, parallel);

@@ -2,9 +2,11 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace Hil.Core.Kernels;
+namespace Hil.Core.LinearAlgebra;
 
-/// <summary>A real matrix whose rows are padded with zeros to whole vectors, and its two products with a vector.</summary>
+/// <summary>
+/// A real matrix whose rows are padded with zeros to whole vectors, and its two products with a vector.
+/// </summary>
 internal sealed class RowMatrix<T>(int rows, int columns)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -19,7 +21,11 @@ internal sealed class RowMatrix<T>(int rows, int columns)
     public Span<T> this[int row]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => MemoryMarshal.CreateSpan(ref Unsafe.As<Vector<T>, T>(ref MemoryMarshal.GetReference(_data.AsSpan(row * _width, _width))), Stride);
+        get =>
+            MemoryMarshal.CreateSpan(
+                ref Unsafe.As<Vector<T>, T>(ref MemoryMarshal.GetReference(_data.AsSpan(row * _width, _width))),
+                Stride
+            );
     }
 
     public static int Padded(int length) => (length + Vector<T>.Count - 1) / Vector<T>.Count * Vector<T>.Count;
@@ -54,13 +60,24 @@ internal sealed class RowMatrix<T>(int rows, int columns)
             {
                 ref var x = ref Unsafe.Add(ref origin, (row * width) + i);
                 var weight = new Vector<T>(weights[row]);
-                (a, b) = (MultiplyAdd(x, weight, a), MultiplyAdd(Unsafe.Add(ref x, 1), weight, b));
-                (c, d) = (MultiplyAdd(Unsafe.Add(ref x, 2), weight, c), MultiplyAdd(Unsafe.Add(ref x, 3), weight, d));
-                (e, f) = (MultiplyAdd(Unsafe.Add(ref x, 4), weight, e), MultiplyAdd(Unsafe.Add(ref x, 5), weight, f));
-                (g, h) = (MultiplyAdd(Unsafe.Add(ref x, 6), weight, g), MultiplyAdd(Unsafe.Add(ref x, 7), weight, h));
+                a = MultiplyAdd(x, weight, a);
+                b = MultiplyAdd(Unsafe.Add(ref x, 1), weight, b);
+                c = MultiplyAdd(Unsafe.Add(ref x, 2), weight, c);
+                d = MultiplyAdd(Unsafe.Add(ref x, 3), weight, d);
+                e = MultiplyAdd(Unsafe.Add(ref x, 4), weight, e);
+                f = MultiplyAdd(Unsafe.Add(ref x, 5), weight, f);
+                g = MultiplyAdd(Unsafe.Add(ref x, 6), weight, g);
+                h = MultiplyAdd(Unsafe.Add(ref x, 7), weight, h);
             }
 
-            (sums[i], sums[i + 1], sums[i + 2], sums[i + 3], sums[i + 4], sums[i + 5], sums[i + 6], sums[i + 7]) = (a, b, c, d, e, f, g, h);
+            sums[i] = a;
+            sums[i + 1] = b;
+            sums[i + 2] = c;
+            sums[i + 3] = d;
+            sums[i + 4] = e;
+            sums[i + 5] = f;
+            sums[i + 6] = g;
+            sums[i + 7] = h;
         }
 
         for (; i + 4 <= width; i += 4)
@@ -79,7 +96,10 @@ internal sealed class RowMatrix<T>(int rows, int columns)
                 d = MultiplyAdd(Unsafe.Add(ref x, 3), weight, d);
             }
 
-            (sums[i], sums[i + 1], sums[i + 2], sums[i + 3]) = (a, b, c, d);
+            sums[i] = a;
+            sums[i + 1] = b;
+            sums[i + 2] = c;
+            sums[i + 3] = d;
         }
 
         for (; i < width; i++)
@@ -118,7 +138,10 @@ internal sealed class RowMatrix<T>(int rows, int columns)
                 d = MultiplyAdd(Unsafe.Add(ref fourth, i), x[i], d);
             }
 
-            (result[row], result[row + 1], result[row + 2], result[row + 3]) = (Vector.Sum(a), Vector.Sum(b), Vector.Sum(c), Vector.Sum(d));
+            result[row] = Vector.Sum(a);
+            result[row + 1] = Vector.Sum(b);
+            result[row + 2] = Vector.Sum(c);
+            result[row + 3] = Vector.Sum(d);
         }
 
         for (; row < result.Length; row++)

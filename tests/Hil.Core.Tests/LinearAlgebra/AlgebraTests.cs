@@ -1,8 +1,8 @@
-using Hil.Calibration.Algebra;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Randomness;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Hil.Calibration.Tests.Algebra;
+namespace Hil.Core.Tests.LinearAlgebra;
 
 public class AlgebraTests
 {

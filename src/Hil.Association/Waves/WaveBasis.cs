@@ -2,12 +2,14 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using Hil.Core.Kernels;
+using Hil.Core.LinearAlgebra;
 
-namespace Hil.Association.Kernels;
+namespace Hil.Association.Waves;
 
 /// <summary>
-/// The channel from waves to elements as H = U V, with orthonormal columns in U, by Gram-Schmidt on the element that is least explained so far.
-/// A small aperture tells few directions apart, so the rank is far below the number of waves or of elements.
+/// The channel from waves to elements as H = U V, with orthonormal columns in U, by Gram-Schmidt on the element that is
+/// least explained so far. A small aperture tells few directions apart, so the rank is far below the number of waves or
+/// of elements.
 /// </summary>
 internal sealed class WaveBasis
 {
@@ -68,15 +70,18 @@ internal sealed class WaveBasis
 
     private void Orthonormalise(Span<Complex> column)
     {
-        var (real, imaginary) = (new double[Rank], new double[Rank]);
+        var real = new double[Rank];
+        var imaginary = new double[Rank];
 
         // Once leaves the late, weak directions far from orthogonal; twice is enough.
         for (var pass = 0; pass < 2; pass++)
         {
             for (var s = 0; s < column.Length; s++)
             {
-                (_inPhase[2 * s], _inPhase[(2 * s) + 1]) = (column[s].Real, column[s].Imaginary);
-                (_quadrature[2 * s], _quadrature[(2 * s) + 1]) = (column[s].Imaginary, -column[s].Real);
+                _inPhase[2 * s] = column[s].Real;
+                _inPhase[(2 * s) + 1] = column[s].Imaginary;
+                _quadrature[2 * s] = column[s].Imaginary;
+                _quadrature[(2 * s) + 1] = -column[s].Real;
             }
 
             _columns.Project(_inPhase, real);
@@ -85,7 +90,10 @@ internal sealed class WaveBasis
             _columns.Combine(imaginary, _quadrature);
             for (var s = 0; s < column.Length; s++)
             {
-                column[s] -= new Complex(_inPhase[2 * s] - _quadrature[(2 * s) + 1], _inPhase[(2 * s) + 1] + _quadrature[2 * s]);
+                column[s] -= new Complex(
+                    _inPhase[2 * s] - _quadrature[(2 * s) + 1],
+                    _inPhase[(2 * s) + 1] + _quadrature[2 * s]
+                );
             }
         }
 

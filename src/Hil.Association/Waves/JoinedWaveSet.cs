@@ -1,7 +1,7 @@
 using System.Numerics;
-using Hil.Core.Responses;
+using Hil.Core.LinearAlgebra;
 
-namespace Hil.Association.Kernels;
+namespace Hil.Association.Waves;
 
 /// <summary>Several sets of waves, numbered one after the other.</summary>
 internal sealed class JoinedWaveSet : IWaveSet

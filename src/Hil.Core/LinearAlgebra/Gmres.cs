@@ -1,14 +1,22 @@
 using System.Numerics;
 
-namespace Hil.Core.Responses;
+namespace Hil.Core.LinearAlgebra;
 
-/// <summary>Solves x = b + M x by GMRES, which unlike summing the echoes also converges when coupling is strong.</summary>
+/// <summary>
+/// Solves x = b + M x by GMRES, which unlike summing the echoes also converges when coupling is strong.
+/// </summary>
 internal static class Gmres
 {
     /// <param name="multiply">Returns M times its argument, in a new array.</param>
     /// <param name="tolerance">The residual allowed, as a share of b.</param>
     /// <returns>False when the steps ran out first; <paramref name="x"/> is then the best so far.</returns>
-    public static bool TrySolve(Func<Complex[], Complex[]> multiply, Complex[] b, double tolerance, int maxSteps, out Complex[] x)
+    public static bool TrySolve(
+        Func<Complex[], Complex[]> multiply,
+        Complex[] b,
+        double tolerance,
+        int maxSteps,
+        out Complex[] x
+    )
     {
         x = new Complex[b.Length];
         var norm = ComplexSpans.Norm(b);
@@ -16,7 +24,8 @@ internal static class Gmres
             triangle = [];
         List<(Complex Cosine, double Sine)> rotations = [];
         List<Complex> target = [norm];
-        var (next, length) = (b, norm);
+        var next = b;
+        var length = norm;
         while (target[^1].Magnitude > tolerance * norm && basis.Count < maxSteps)
         {
             var k = basis.Count;
@@ -37,11 +46,15 @@ internal static class Gmres
             for (var i = 0; i < k; i++)
             {
                 var (c, s) = rotations[i];
-                (column[i], column[i + 1]) = ((Complex.Conjugate(c) * column[i]) + (s * column[i + 1]), (c * column[i + 1]) - (s * column[i]));
+                (column[i], column[i + 1]) = (
+                    (Complex.Conjugate(c) * column[i]) + (s * column[i + 1]),
+                    (c * column[i + 1]) - (s * column[i])
+                );
             }
 
             var pivot = double.Hypot(column[k].Magnitude, length);
-            var (cosine, sine) = (column[k] / pivot, -length / pivot);
+            var cosine = column[k] / pivot;
+            var sine = -length / pivot;
             rotations.Add((cosine, sine));
             column[k] = pivot;
             triangle.Add(column);

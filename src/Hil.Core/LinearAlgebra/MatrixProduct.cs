@@ -3,20 +3,30 @@ using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace Hil.Calibration.Algebra;
+namespace Hil.Core.LinearAlgebra;
 
 /// <summary>
-/// A cache-blocked matrix product, where a fit spends most of its time. Math.NET's managed one is too slow for thousands of
-/// unknowns, and its native ones do not cover every platform. The result does not depend on the number of threads.
+/// A cache-blocked matrix product, where a fit spends most of its time. Math.NET's managed one is too slow for
+/// thousands of unknowns, and its native ones do not cover every platform. The result does not depend on the number of
+/// threads.
 /// </summary>
 internal static class MatrixProduct
 {
     private const int Depth = 256;
     private const int BandRows = 96;
 
-    /// <summary>c += factor a b. Zeros at either end of a sum are skipped, which halves the work for a triangular factor.</summary>
+    /// <summary>
+    /// c += factor a b. Zeros at either end of a sum are skipped, which halves the work for a triangular factor.
+    /// </summary>
     /// <param name="lowerOnly">Entries above the diagonal may be left out.</param>
-    public static void Add(MatrixView c, double factor, MatrixView a, MatrixView b, ParallelOptions parallel, bool lowerOnly = false)
+    public static void Add(
+        MatrixView c,
+        double factor,
+        MatrixView a,
+        MatrixView b,
+        ParallelOptions parallel,
+        bool lowerOnly = false
+    )
     {
         for (var start = 0; start < a.Columns; start += Depth)
         {
@@ -25,9 +35,15 @@ internal static class MatrixProduct
             var slab = a.Block(0, start, a.Rows, depth).Transposed;
             Parallel.For(0, (c.Rows + BandRows - 1) / BandRows, parallel, band =>
             {
-                var (top, rows) = (band * BandRows, Math.Min(BandRows, c.Rows - (band * BandRows)));
+                var top = band * BandRows;
+                var rows = Math.Min(BandRows, c.Rows - (band * BandRows));
                 using var left = new Panels(slab.Block(0, top, depth, rows), ProductTile.Rows);
-                AddBand(c.Block(top, 0, rows, lowerOnly ? Math.Min(c.Columns, top + rows) : c.Columns), factor, left, right);
+                AddBand(
+                    c.Block(top, 0, rows, lowerOnly ? Math.Min(c.Columns, top + rows) : c.Columns),
+                    factor,
+                    left,
+                    right
+                );
             });
         }
     }
@@ -41,7 +57,8 @@ internal static class MatrixProduct
             var width = Math.Min(ProductTile.Columns, c.Columns - column);
             for (int row = 0, i = 0; row < c.Rows; row += ProductTile.Rows, i++)
             {
-                var (from, to) = (Math.Max(left.First[i], right.First[j]), Math.Min(left.End[i], right.End[j]));
+                var from = Math.Max(left.First[i], right.First[j]);
+                var to = Math.Min(left.End[i], right.End[j]);
                 if (from >= to)
                 {
                     continue;
@@ -57,7 +74,9 @@ internal static class MatrixProduct
         }
     }
 
-    /// <summary>A slab cut into narrow panels that are each contiguous, with the range of steps at which each is not zero.</summary>
+    /// <summary>
+    /// A slab cut into narrow panels that are each contiguous, with the range of steps at which each is not zero.
+    /// </summary>
     private sealed class Panels : IDisposable
     {
         private readonly double[] _data;
@@ -67,7 +86,10 @@ internal static class MatrixProduct
         public Panels(MatrixView slab, int width)
         {
             var count = (slab.Columns + width - 1) / width;
-            (_width, _data, First, End) = (width, ArrayPool<double>.Shared.Rent(count * width * Depth), new int[count], new int[count]);
+            _width = width;
+            _data = ArrayPool<double>.Shared.Rent(count * width * Depth);
+            First = new int[count];
+            End = new int[count];
             for (var panel = 0; panel < count; panel++)
             {
                 var packed = Steps(panel, 0, slab.Rows);
@@ -88,7 +110,8 @@ internal static class MatrixProduct
                 }
 
                 var bits = MemoryMarshal.Cast<double, long>(packed);
-                (First[panel], End[panel]) = (Math.Max(0, bits.IndexOfAnyExcept(0)) / width, (bits.LastIndexOfAnyExcept(0) + width) / width);
+                First[panel] = Math.Max(0, bits.IndexOfAnyExcept(0)) / width;
+                End[panel] = (bits.LastIndexOfAnyExcept(0) + width) / width;
             }
         }
 
@@ -96,7 +119,8 @@ internal static class MatrixProduct
 
         public int[] End { get; }
 
-        public Span<double> Steps(int panel, int from, int to) => _data.AsSpan(((panel * Depth) + from) * _width, (to - from) * _width);
+        public Span<double> Steps(int panel, int from, int to) =>
+            _data.AsSpan(((panel * Depth) + from) * _width, (to - from) * _width);
 
         public void Dispose() => ArrayPool<double>.Shared.Return(_data);
     }

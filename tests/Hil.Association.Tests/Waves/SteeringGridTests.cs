@@ -1,5 +1,5 @@
 using System.Numerics;
-using Hil.Association.Kernels;
+using Hil.Association.Waves;
 using Hil.Core.Channels;
 using Hil.Core.Kernels;
 using Hil.Core.Randomness;
@@ -7,7 +7,7 @@ using Hil.Core.Responses;
 using Hil.Core.Surfaces;
 using UnitsNet;
 
-namespace Hil.Association.Tests.Kernels;
+namespace Hil.Association.Tests.Waves;
 
 public sealed class SteeringGridTests
 {

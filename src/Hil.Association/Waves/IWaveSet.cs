@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Hil.Association.Kernels;
+namespace Hil.Association.Waves;
 
 /// <summary>
 /// Waves on one surface, as the matrix H from waves to elements. Each kind multiplies by it in its own way.

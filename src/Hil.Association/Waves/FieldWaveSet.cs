@@ -1,9 +1,9 @@
 using System.Numerics;
 using Hil.Core.Channels;
 using Hil.Core.Kernels;
-using Hil.Core.Responses;
+using Hil.Core.LinearAlgebra;
 
-namespace Hil.Association.Kernels;
+namespace Hil.Association.Waves;
 
 /// <summary>Waves that are given at every element.</summary>
 /// <param name="leakage">What passes the elements by, for a wave of unit amplitude.</param>

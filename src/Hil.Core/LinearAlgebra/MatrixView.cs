@@ -1,7 +1,14 @@
-namespace Hil.Calibration.Algebra;
+namespace Hil.Core.LinearAlgebra;
 
 /// <summary>A block of a real matrix, or its transpose, without a copy.</summary>
-internal readonly record struct MatrixView(double[] Data, int Rows, int Columns, int RowStep, int ColumnStep = 1, int Offset = 0)
+internal readonly record struct MatrixView(
+    double[] Data,
+    int Rows,
+    int Columns,
+    int RowStep,
+    int ColumnStep = 1,
+    int Offset = 0
+)
 {
     public MatrixView Transposed => new(Data, Columns, Rows, ColumnStep, RowStep, Offset);
 

@@ -1,9 +1,12 @@
 using System.Numerics;
 using Hil.Core.Kernels;
 
-namespace Hil.Association.Kernels;
+namespace Hil.Core.LinearAlgebra;
 
-/// <summary>In-place Cholesky factors of small Hermitian matrices, row-major. A general library spends longer allocating one of these than factoring it.</summary>
+/// <summary>
+/// In-place Cholesky factors of small Hermitian matrices, row-major. A general library spends longer allocating one of
+/// these than factoring it.
+/// </summary>
 internal static class Cholesky
 {
     /// <summary>Replaces the lower triangle by L, with the reciprocals on its diagonal.</summary>

@@ -2,7 +2,7 @@ using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Hil.Core.Responses;
+namespace Hil.Core.LinearAlgebra;
 
 /// <summary>
 /// The two-dimensional FFT of a zero-padded grid, for convolutions. Each butterfly works on whole rows, so it is all
@@ -14,12 +14,15 @@ internal sealed class GridFourier
 
     public GridFourier(int leastWidth, int leastHeight)
     {
-        (Width, Height) = (
-            (int)BitOperations.RoundUpToPowerOf2((uint)leastWidth),
-            (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(2, leastHeight))
-        );
+        Width = (int)BitOperations.RoundUpToPowerOf2((uint)leastWidth);
+        Height = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(2, leastHeight));
         var longest = Math.Max(Width, Height);
-        _twiddles = [.. Enumerable.Range(0, longest / 2).Select(k => Complex.FromPolarCoordinates(1, -2 * Math.PI * k / longest))];
+        _twiddles =
+        [
+            .. Enumerable
+                .Range(0, longest / 2)
+                .Select(k => Complex.FromPolarCoordinates(1, -2 * Math.PI * k / longest)),
+        ];
     }
 
     public int Width { get; }
@@ -47,7 +50,9 @@ internal sealed class GridFourier
         ArrayPool<Complex>.Shared.Return(scratch);
     }
 
-    /// <summary>The first rows and columns of <see cref="Size"/> times the inverse. It overwrites the spectrum.</summary>
+    /// <summary>
+    /// The first rows and columns of <see cref="Size"/> times the inverse. It overwrites the spectrum.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Inverse(Span<Complex> spectrum, Span<Complex> grid, int columns)
     {
@@ -70,7 +75,14 @@ internal sealed class GridFourier
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Transpose(ReadOnlySpan<Complex> from, int fromStride, Span<Complex> to, int toStride, int rows, int columns)
+    private static void Transpose(
+        ReadOnlySpan<Complex> from,
+        int fromStride,
+        Span<Complex> to,
+        int toStride,
+        int rows,
+        int columns
+    )
     {
         for (var column = 0; column < columns; column++)
         {
@@ -91,7 +103,8 @@ internal sealed class GridFourier
         for (var stage = 1; stage < rows; stage *= 2)
         {
             var half = inverse ? stage : rows / (2 * stage);
-            var (step, distance) = (_twiddles.Length / half, half * length);
+            var step = _twiddles.Length / half;
+            var distance = half * length;
             for (var k = 0; k < half; k++)
             {
                 var (re, im) = ComplexSpans.Spread(_twiddles[k * step]);
@@ -103,16 +116,20 @@ internal sealed class GridFourier
                     {
                         for (var i = 0; i < upper.Length; i++)
                         {
-                            var (a, b) = (upper[i], ComplexSpans.Times(lower[i], re, -im));
-                            (upper[i], lower[i]) = (a + b, a - b);
+                            var a = upper[i];
+                            var b = ComplexSpans.Times(lower[i], re, -im);
+                            upper[i] = a + b;
+                            lower[i] = a - b;
                         }
                     }
                     else
                     {
                         for (var i = 0; i < upper.Length; i++)
                         {
-                            var (a, b) = (upper[i], lower[i]);
-                            (upper[i], lower[i]) = (a + b, ComplexSpans.Times(a - b, re, im));
+                            var a = upper[i];
+                            var b = lower[i];
+                            upper[i] = a + b;
+                            lower[i] = ComplexSpans.Times(a - b, re, im);
                         }
                     }
                 }

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
-namespace Hil.Calibration.Algebra;
+namespace Hil.Core.LinearAlgebra;
 
 /// <summary>The inner loop of a matrix product: four rows by three vectors, all in registers.</summary>
 internal static class ProductTile
@@ -51,7 +51,11 @@ internal static class ProductTile
             s9 = default,
             s10 = default,
             s11 = default;
-        for (var b = MemoryMarshal.Cast<double, T>(right); b.Length >= 3 && left.Length >= Rows; b = b[3..], left = left[Rows..])
+        for (
+            var b = MemoryMarshal.Cast<double, T>(right);
+            b.Length >= 3 && left.Length >= Rows;
+            b = b[3..], left = left[Rows..]
+        )
         {
             T b0 = b[0],
                 b1 = b[1],
@@ -63,7 +67,18 @@ internal static class ProductTile
         }
 
         var c = MemoryMarshal.Cast<double, T>(tile);
-        (c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7], c[8], c[9], c[10], c[11]) = (s0, s1, s2, s3, s4, s5, s6, s7, s8, s9, s10, s11);
+        c[0] = s0;
+        c[1] = s1;
+        c[2] = s2;
+        c[3] = s3;
+        c[4] = s4;
+        c[5] = s5;
+        c[6] = s6;
+        c[7] = s7;
+        c[8] = s8;
+        c[9] = s9;
+        c[10] = s10;
+        c[11] = s11;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -88,6 +103,7 @@ internal static class ProductTile
     {
         public static Vector<double> Spread(double value) => new(value);
 
-        public static Vector<double> MultiplyAdd(Vector<double> a, Vector<double> b, Vector<double> sum) => Vector.MultiplyAddEstimate(a, b, sum);
+        public static Vector<double> MultiplyAdd(Vector<double> a, Vector<double> b, Vector<double> sum) =>
+            Vector.MultiplyAddEstimate(a, b, sum);
     }
 }

@@ -1,7 +1,7 @@
 using Hil.Core.Channels;
 using Hil.Core.Surfaces;
 
-namespace Hil.Association.Kernels;
+namespace Hil.Association.Waves;
 
 internal static class Sky
 {

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
-namespace Hil.Core.Responses;
+namespace Hil.Core.LinearAlgebra;
 
 /// <summary>Arithmetic on spans of complex numbers, two at a time.</summary>
 internal static class ComplexSpans
@@ -129,7 +129,8 @@ internal static class ComplexSpans
     {
         var left = Pairs(a);
         var right = Pairs(b);
-        var (like, crossed) = (Vector256<double>.Zero, Vector256<double>.Zero);
+        var like = Vector256<double>.Zero;
+        var crossed = Vector256<double>.Zero;
         for (var i = 0; i < left.Length; i++)
         {
             like += left[i] * right[i];

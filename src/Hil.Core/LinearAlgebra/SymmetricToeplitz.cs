@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 
-namespace Hil.Calibration.Algebra;
+namespace Hil.Core.LinearAlgebra;
 
 /// <summary>
 /// Levinson's recursion, which needs n^2 operations and no matrix, so that sweeps of many points stay cheap.
