@@ -24,7 +24,8 @@ internal static class ScenarioReader
     /// <param name="locate">Gives the path of a channel file. Default: beside the scenario.</param>
     public static Scenario Read(TomlSection root, Func<string, string>? locate = null)
     {
-        var (radio, flight) = (root.Section("radio"), root.Section("flight"));
+        var radio = root.Section("radio");
+        var flight = root.Section("flight");
         var aps = ReadAps(root, radio);
         var seed = root["seed"]?.Integer(0, int.MaxValue) ?? 0;
         var (uavs, fleet) = UavReader.Read(root, aps.Count, seed);
