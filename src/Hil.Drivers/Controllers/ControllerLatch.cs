@@ -3,7 +3,9 @@ using Hil.Drivers.Connections;
 
 namespace Hil.Drivers.Controllers;
 
-/// <summary>Latches the patterns of a <see cref="SurfaceController"/>, and tells from its receipts whether they stayed on.</summary>
+/// <summary>
+/// Latches the patterns of a <see cref="SurfaceController"/>, and tells from its receipts whether they stayed on.
+/// </summary>
 internal sealed class ControllerLatch(SurfaceController controller)
 {
     private volatile Pattern? _pattern;
@@ -59,7 +61,11 @@ internal sealed class ControllerLatch(SurfaceController controller)
 
         async Task LatchAsync(Wire wire, CancellationToken token)
         {
-            byte[] message = [.. SurfaceController.Guarded(before.Boots, "PATT ", controller.BlockOf(pattern)), .. ";*OPC?\n"u8];
+            byte[] message =
+            [
+                .. SurfaceController.Guarded(before.Boots, "PATT ", controller.BlockOf(pattern)),
+                .. ";*OPC?\n"u8,
+            ];
             await wire.WriteAsync(message, token);
             if (await wire.ReadLineAsync(token) != "1")
             {

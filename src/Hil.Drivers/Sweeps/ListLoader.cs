@@ -3,7 +3,9 @@ using Hil.Drivers.Controllers;
 
 namespace Hil.Drivers.Sweeps;
 
-/// <summary>Gets lists into a controller's memory, which it uses in two halves, so that one is filled while the other runs.</summary>
+/// <summary>
+/// Gets lists into a controller's memory, which it uses in two halves, so that one is filled while the other runs.
+/// </summary>
 internal sealed class ListLoader(IListController controller)
 {
     private (ListPart Part, StoredList List)? _ahead;
@@ -23,7 +25,12 @@ internal sealed class ListLoader(IListController controller)
 
     /// <summary>Uploads what does not go with the start, and gives the call that starts the list.</summary>
     /// <param name="join">The last of the patterns may go in the message that starts them.</param>
-    public async Task<Func<Task>> PrepareAsync(ListPart part, ListStepping stepping, bool join, CancellationToken cancellationToken)
+    public async Task<Func<Task>> PrepareAsync(
+        ListPart part,
+        ListStepping stepping,
+        bool join,
+        CancellationToken cancellationToken
+    )
     {
         var stored = _ahead is { } ahead && ahead.Part.BeginsLike(part) ? ahead.List : null;
         Forget();
@@ -40,11 +47,14 @@ internal sealed class ListLoader(IListController controller)
             return () => joining.UploadAndRunAsync(_first, part.Patterns, count, stepping, cancellationToken);
         }
 
-        var list = count == part.Count ? stored! : await controller.UploadListAsync(_first, part.Patterns, cancellationToken);
+        var list =
+            count == part.Count ? stored! : await controller.UploadListAsync(_first, part.Patterns, cancellationToken);
         return () => controller.RunListAsync(list, stepping, cancellationToken);
     }
 
-    /// <summary>Fills the other half, if it can. Gives the status of the running list where that comes with the receipt.</summary>
+    /// <summary>
+    /// Fills the other half, if it can. Gives the status of the running list where that comes with the receipt.
+    /// </summary>
     public async Task<ListStatus?> UploadAheadAsync(ListPart? next, CancellationToken cancellationToken)
     {
         if (next is null || !CanOverlap)

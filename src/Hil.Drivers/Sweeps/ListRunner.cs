@@ -10,7 +10,8 @@ using static System.FormattableString;
 namespace Hil.Drivers.Sweeps;
 
 /// <summary>
-/// Measures blocks at the pace of the trigger cable. One list is uploaded while another runs. A list counts only if the controller and the receiver both account for every trigger.
+/// Measures blocks at the pace of the trigger cable. One list is uploaded while another runs. A list counts only if the
+/// controller and the receiver both account for every trigger.
 /// </summary>
 internal sealed class ListRunner(IListController controller, IListReceiver receiver)
 {
@@ -39,8 +40,7 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
 
     // Where phases hold only within a capture, a block has to stay one list.
     private bool CanDivide =>
-        _loader.CanJoin && !Pace.Stepping.ByTimer
-        && receiver.Capabilities.Coherence != Coherence.WithinCapture;
+        _loader.CanJoin && !Pace.Stepping.ByTimer && receiver.Capabilities.Coherence != Coherence.WithinCapture;
 
     /// <summary>Null where either device cannot run lists.</summary>
     public static ListRunner? TryCreate(ISurfaceController controller, IReceiver receiver) =>

@@ -50,9 +50,7 @@ internal sealed class ReplayServer : SimulatedDevice, IDisposable
 
             var unsent = Show([.. next.Bytes[_matched..]]);
             var left = _steps.Count(step => step.Kind == StepKind.Request);
-            return Invariant(
-                $"{next.Place}: the driver never sent {unsent}; messages left over: {left}."
-            );
+            return Invariant($"{next.Place}: the driver never sent {unsent}; messages left over: {left}.");
         }
     }
 

@@ -22,7 +22,10 @@ internal sealed class DatagramEndpoint : IEndpoint
         catch (SocketException e)
         {
             _socket.Dispose();
-            throw new InputException(Invariant($"A simulated device cannot listen on port {server.Options.Port}: {e.Message.TrimEnd('.')}."), e);
+            throw new InputException(
+                Invariant($"A simulated device cannot listen on port {server.Options.Port}: {e.Message.TrimEnd('.')}."),
+                e
+            );
         }
 
         Port = ((IPEndPoint)_socket.LocalEndPoint!).Port;

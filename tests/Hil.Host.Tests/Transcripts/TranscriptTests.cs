@@ -174,14 +174,18 @@ public sealed class TranscriptTests : IDisposable
     public async Task A_profiled_board_on_datagrams_is_replayed(bool isThere, string expected)
     {
         _folder.Write("board.toml", BoardProfile);
-        var board = Serve(new SimulatedFrameBoard(new AgreeableBoard()), new ServerOptions { Transport = ServerTransport.Udp });
+        var board = Serve(
+            new SimulatedFrameBoard(new AgreeableBoard()),
+            new ServerOptions { Transport = ServerTransport.Udp }
+        );
         if (!isThere)
         {
             board.Dispose();
         }
 
         var text = await RecordAsync(
-            $"controller = {{ resource = '{board.Resource}', profile = 'board.toml' }}\nreceiver = '{Analyser().Resource}'"
+            $"controller = {{ resource = '{board.Resource}', profile = 'board.toml' }}\n"
+                + $"receiver = '{Analyser().Resource}'"
         );
 
         Assert.Contains("link udp", text, StringComparison.Ordinal);
