@@ -9,7 +9,7 @@ namespace Hil.Core.Input;
 internal static partial class TranscriptText
 {
     /// <summary>The first line of a transcript, with the version of its format.</summary>
-    public const string FirstLine = "hil transcript 1";
+    public const string FirstLine = "hil-transcript 1";
 
     /// <summary>Spaces at either end are escaped too, since mail programs and editors drop them.</summary>
     public static string Escape(ReadOnlySpan<byte> bytes)

@@ -26,7 +26,7 @@ internal sealed partial class TranscriptReader
         {
             throw new InputException(
                 $"{source}: it begins with {UserText.Quote(lines[0])}; "
-                    + "this release reads \"{TranscriptText.FirstLine}\"."
+                    + $"this release reads {UserText.Quote(TranscriptText.FirstLine)}."
             );
         }
 

@@ -94,7 +94,7 @@ public class TranscriptFormatTests
             settings = { password = 'X' }
 
             """,
-            Assert.Single(TranscriptReader.Read($"hil transcript 1\n{output}", "t").Files)
+            Assert.Single(TranscriptReader.Read($"hil-transcript 1\n{output}", "t").Files)
         );
     }
 
@@ -107,10 +107,10 @@ public class TranscriptFormatTests
             );
 
     [Theory]
-    [InlineData("hil transcript 2", "t: it begins with \"hil transcript 2\"; this release reads \"hil transcript 1\"")]
-    [InlineData("hil transcript 1\n0.000001 > a", "t, line 2: \"0.000001 > a\" is no line of a transcript, or is out")]
-    [InlineData("hil transcript 1\ndevice a\nlink usb", "t, line 3: the link is \"usb\"; it must be one of socket")]
-    [InlineData("hil transcript 1\ndevice a\nlink serial\n0.000001 < \\q", "must be printable ASCII")]
+    [InlineData("hil-transcript 2", "t: it begins with \"hil-transcript 2\"; this release reads \"hil-transcript 1\"")]
+    [InlineData("hil-transcript 1\n0.000001 > a", "t, line 2: \"0.000001 > a\" is no line of a transcript, or is out")]
+    [InlineData("hil-transcript 1\ndevice a\nlink usb", "t, line 3: the link is \"usb\"; it must be one of socket")]
+    [InlineData("hil-transcript 1\ndevice a\nlink serial\n0.000001 < \\q", "must be printable ASCII")]
     public void A_bad_transcript_is_refused_with_its_line(string text, string expected) =>
         Assert.Contains(
             expected,
