@@ -21,6 +21,7 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
         + "If lists stop part way, lengthen the settling time. Without the cable, measure point by point.";
 
     private const int Attempts = 8;
+    private const double MostSlowdown = 1.2;
     private static readonly TimeSpan LongestArming = TimeSpan.FromMilliseconds(400);
 
     private readonly ListLoader _loader = new(controller);
@@ -130,6 +131,7 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
         _lastListFailed = true;
         await receiver.ArmAsync(part.Count, pace, cancellationToken);
         await Timing.PauseAsync(_armingTime, Options.Clock, cancellationToken);
+        var started = Options.Clock.GetTimestamp();
         try
         {
             await start();
@@ -142,7 +144,7 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
         var status = await _loader.UploadAheadAsync(next, cancellationToken);
         if (status is not { Running: false })
         {
-            status = await FollowAsync(part.Count, pace, cancellationToken);
+            status = await FollowAsync(part.Count, pace, started, cancellationToken);
         }
 
         // Some analysers take a while to listen after they say that they are armed.
@@ -184,9 +186,10 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
         var list = await controller.UploadListAsync(0, [pattern], cancellationToken);
         await receiver.ArmAsync(1, Pace, cancellationToken);
         await Timing.PauseAsync(LongestArming, Options.Clock, cancellationToken);
+        var started = Options.Clock.GetTimestamp();
         await controller.RunListAsync(list, Pace.Stepping, cancellationToken);
         return (
-            await FollowAsync(1, Pace, cancellationToken),
+            await FollowAsync(1, Pace, started, cancellationToken),
             await receiver.CollectAsync(cancellationToken) is not null
         );
     }
@@ -199,7 +202,12 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
         : null;
 
     /// <summary>The status once the list has ended, gone wrong or stood still for too long.</summary>
-    private async Task<ListStatus> FollowAsync(int count, ListPace pace, CancellationToken cancellationToken)
+    private async Task<ListStatus> FollowAsync(
+        int count,
+        ListPace pace,
+        long started,
+        CancellationToken cancellationToken
+    )
     {
         var (clock, patience) = (Options.Clock, (Options.Timeout / 6) + (4 * pace.Step));
         var (steps, progressed) = (-1, 0L);
@@ -213,10 +221,13 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
                 return status;
             }
 
-            var left = ((count - steps) * pace.Step) - clock.GetElapsedTime(asked);
+            // Asking a moment too soon costs a whole round trip, and an analyser takes a little longer than it says.
+            var observed = clock.GetElapsedTime(started, asked) / Math.Max(1, steps);
+            var step = observed > pace.Step ? pace.Step * Math.Min(observed / pace.Step, MostSlowdown) : pace.Step;
+            var left = ((count - steps) * step) - clock.GetElapsedTime(asked);
             await Task.Delay(
                 TimeSpan.FromMilliseconds(
-                    Math.Clamp(left.TotalMilliseconds, 1, Math.Min(patience.TotalMilliseconds, 250))
+                    Math.Clamp(Math.Ceiling(left.TotalMilliseconds), 1, Math.Min(patience.TotalMilliseconds, 250))
                 ),
                 clock,
                 cancellationToken
