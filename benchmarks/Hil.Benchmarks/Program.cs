@@ -23,6 +23,9 @@ var benchmarks = new Dictionary<string, Func<string[], Task>>
     ["coupling"] = Hil.Benchmarks.Calibration.CouplingSpeed.RunAsync,
     ["optimiser"] = Hil.Benchmarks.Calibration.OptimiserBenchmark.RunAsync,
 
+    // Kernels
+    ["kernels"] = Hil.Benchmarks.Kernels.KernelBenchmark.RunAsync,
+
     // Devices
     ["lists"] = Hil.Benchmarks.Devices.DeviceBenchmarks.ListsAsync,
     ["round-trip"] = Hil.Benchmarks.Devices.DeviceBenchmarks.RoundTripAsync,

@@ -1,4 +1,4 @@
-/* Start-up, the main loop and the watchdog. */
+/* Start-up and the main loop. */
 #include "rhs_internal.h"
 
 rhs_state rhs;
@@ -25,19 +25,9 @@ void rhs_start(const rhs_config *config)
     rhs.latches = 0;
 }
 
-void rhs_feed(void)
-{
-    rhs.fed_ms = board_millis();
-    rhs.tripped = false;
-}
-
 uint32_t rhs_poll(void)
 {
     rhs_take(board_read());
-    if (rhs.watchdog_ms && !rhs.tripped && board_millis() - rhs.fed_ms > rhs.watchdog_ms) {
-        rhs.tripped = true;
-        rhs_go_safe();
-        rhs_report(E_WATCHDOG);
-    }
+    rhs_watchdog_poll();
     return rhs_list_poll();
 }

@@ -72,10 +72,12 @@ typedef struct {
 
 extern rhs_state rhs;
 
-/* rhs_text.c */
+/* Each file calls only those that stand above it here. */
+
+/* rhs_crc.c */
 uint32_t rhs_crc(uint32_t crc, const uint8_t *bytes, uint32_t count);
-bool rhs_matches(const char *word, ROM char *pattern);
-bool rhs_number(uint8_t parameter, uint8_t decimals, uint32_t least, uint32_t most, uint32_t *value);
+
+/* rhs_reply.c */
 void rhs_put(uint8_t byte);
 void rhs_put_text(ROM char *text);
 void rhs_put_number(uint32_t value, uint8_t decimals);
@@ -90,11 +92,14 @@ bool rhs_require(bool condition, int16_t code);
 void rhs_reply_error(void);
 void rhs_reply_status(void);
 
+/* rhs_text.c */
+bool rhs_matches(const char *word, ROM char *pattern);
+bool rhs_number(uint8_t parameter, uint8_t decimals, uint32_t least, uint32_t most, uint32_t *value);
+
 /* rhs_surface.c */
 void rhs_set_level(uint8_t *pattern, uint32_t element, uint16_t level);
 int16_t rhs_fault_in(const uint8_t *pattern);
 uint32_t rhs_show(const uint8_t *pattern, uint32_t start_us);
-void rhs_go_safe(void);
 
 /* rhs_list.c */
 uint8_t *rhs_slot(uint32_t index);
@@ -104,6 +109,11 @@ bool rhs_list_uses(uint32_t first, uint32_t count);
 void rhs_list_edge(bool by_command);
 uint32_t rhs_list_poll(void);
 
+/* rhs_watchdog.c */
+void rhs_go_safe(void);
+void rhs_feed(void);
+void rhs_watchdog_poll(void);
+
 /* rhs_commands.c */
 bool rhs_find(const char *header, rhs_command *command);
 bool rhs_skips(const rhs_command *command);
@@ -112,8 +122,5 @@ void rhs_preset(void);
 /* rhs_parser.c */
 void rhs_reset_parser(void);
 void rhs_take(int byte);
-
-/* rhs.c */
-void rhs_feed(void);
 
 #endif

@@ -73,9 +73,3 @@ uint32_t rhs_show(const uint8_t *pattern, uint32_t start_us)
     rhs.latches++;
     return latch_at(rhs.latched, start_us + rhs.ramp_us);
 }
-
-void rhs_go_safe(void)
-{
-    rhs_list_stop();
-    rhs_show(NULL, board_micros());
-}

@@ -4,23 +4,23 @@ using Hil.Core.Kernels;
 namespace Hil.Core.LinearAlgebra;
 
 /// <summary>
-/// In-place Cholesky factors of small Hermitian matrices, row-major. A general library spends longer allocating one of
-/// these than factoring it.
+/// The Cholesky factorisation A = L L^H of a small Hermitian matrix, stored by row, in place. A general library spends
+/// longer allocating such a matrix than factoring it; see the <c>kernels</c> benchmark.
 /// </summary>
 internal static class Cholesky
 {
     /// <summary>Replaces the lower triangle by L, with the reciprocals on its diagonal.</summary>
     /// <param name="floors">A known lower bound of each pivot, which rounding could otherwise take below zero.</param>
-    public static void Factor(Span<Complex> a, ReadOnlySpan<double> floors)
+    public static void Factor(Span<Complex> matrix, ReadOnlySpan<double> floors)
     {
         var size = floors.Length;
         for (var i = 0; i < size; i++)
         {
-            var row = a.Slice(i * size, i + 1);
+            var row = matrix.Slice(i * size, i + 1);
             var pivot = row[i].Real;
             for (var j = 0; j < i; j++)
             {
-                var above = a.Slice(j * size, j + 1);
+                var above = matrix.Slice(j * size, j + 1);
                 var sum = row[j];
                 for (var p = 0; p < j; p++)
                 {
@@ -58,7 +58,8 @@ internal static class Cholesky
         for (var i = x.Length - 1; i >= 0; i--)
         {
             var row = factor.Slice(i * x.Length, i + 1);
-            var value = x[i] *= row[i].Real;
+            x[i] *= row[i].Real;
+            var value = x[i];
             for (var j = 0; j < i; j++)
             {
                 x[j] -= value.TimesConjugate(row[j]);

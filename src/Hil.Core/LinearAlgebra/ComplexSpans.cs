@@ -88,7 +88,8 @@ internal static class ComplexSpans
         var pivotPairs = Pairs(pivotRow);
         for (var row = step + 1; row < size; row++)
         {
-            var multiplier = matrix[(row * size) + step] *= inversePivot;
+            var multiplier = matrix[(row * size) + step] * inversePivot;
+            matrix[(row * size) + step] = multiplier;
             var (re, im) = Spread(-multiplier);
             var rest = matrix.Slice((row * size) + step + 1, remaining);
             var pairs = Pairs(rest)[..pivotPairs.Length];
@@ -104,6 +105,7 @@ internal static class ComplexSpans
         }
     }
 
+    /// <summary>The same memory as vectors of two complex numbers. An odd last one is left out.</summary>
     public static Span<Vector256<double>> Pairs(Span<Complex> values) =>
         MemoryMarshal.Cast<Complex, Vector256<double>>(values);
 
@@ -112,6 +114,7 @@ internal static class ComplexSpans
     public static (Vector256<double> Re, Vector256<double> Im) Spread(Complex factor) =>
         (Vector256.Create(factor.Real), Vector256.Create(factor.Imaginary) * Vector256.Create(-1.0, 1, -1, 1));
 
+    /// <summary>(x + j y)(re + j im) for both numbers of a pair, as (x, y) re + (y, x) (-im, im).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<double> Times(Vector256<double> pair, Vector256<double> re, Vector256<double> im) =>
         Vector256.MultiplyAddEstimate(Swap(pair), im, pair * re);

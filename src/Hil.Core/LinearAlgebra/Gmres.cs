@@ -3,7 +3,8 @@ using System.Numerics;
 namespace Hil.Core.LinearAlgebra;
 
 /// <summary>
-/// Solves x = b + M x by GMRES, which unlike summing the echoes also converges when coupling is strong.
+/// Solves x = b + M x by GMRES (Saad and Schultz, 1986), without restarts. Unlike the series b + M b + M^2 b + ..., it
+/// also converges when coupling is strong.
 /// </summary>
 internal static class Gmres
 {
@@ -43,13 +44,14 @@ internal static class Gmres
 
             column[k] += 1;
             length = ComplexSpans.Norm(next);
+            // Givens rotations keep the Hessenberg matrix triangular, and the last entry of the target is the residual.
             for (var i = 0; i < k; i++)
             {
                 var (c, s) = rotations[i];
-                (column[i], column[i + 1]) = (
-                    (Complex.Conjugate(c) * column[i]) + (s * column[i + 1]),
-                    (c * column[i + 1]) - (s * column[i])
-                );
+                var upper = column[i];
+                var lower = column[i + 1];
+                column[i] = (Complex.Conjugate(c) * upper) + (s * lower);
+                column[i + 1] = (c * lower) - (s * upper);
             }
 
             var pivot = double.Hypot(column[k].Magnitude, length);
@@ -62,6 +64,7 @@ internal static class Gmres
             target[k] *= Complex.Conjugate(cosine);
         }
 
+        // Back substitution gives each basis vector's weight in x.
         for (var k = basis.Count - 1; k >= 0; k--)
         {
             var weight = target[k] / triangle[k][k].Real;

@@ -3,7 +3,8 @@ using System.Numerics;
 namespace Hil.Core.LinearAlgebra;
 
 /// <summary>
-/// The inverse of a positive definite matrix of some hundreds of rows, with vector instructions throughout.
+/// The inverse of a Hermitian positive definite matrix of some hundreds of rows, through its Cholesky factor, with
+/// vector instructions throughout.
 /// </summary>
 internal static class HermitianInverse
 {
@@ -11,6 +12,9 @@ internal static class HermitianInverse
     /// Keeps a pivot above zero where rounding would take it below, as a share of its diagonal entry.
     /// </summary>
     private const double LeastPivot = 1e-13;
+
+    /// <summary>Keeps the reciprocal finite where a whole row is zero.</summary>
+    private const double PivotOfZeroRow = 1e-200;
 
     /// <param name="matrix">By row. Only the lower triangle is read.</param>
     public static Complex[][] Of(Complex[][] matrix)
@@ -42,7 +46,8 @@ internal static class HermitianInverse
         var lower = new Complex[matrix.Length][];
         for (var i = 0; i < lower.Length; i++)
         {
-            var row = lower[i] = new Complex[i + 1];
+            var row = new Complex[i + 1];
+            lower[i] = row;
             for (var j = 0; j < i; j++)
             {
                 row[j] = (matrix[i][j] - ComplexSpans.Inner(lower[j].AsSpan(0, j), row)) / lower[j][j].Real;
@@ -50,7 +55,7 @@ internal static class HermitianInverse
 
             var diagonal = matrix[i][i].Real;
             var pivot = diagonal - ComplexSpans.Inner(row, row).Real;
-            row[i] = Math.Sqrt(Math.Max(pivot, (LeastPivot * diagonal) + 1e-200));
+            row[i] = Math.Sqrt(Math.Max(pivot, (LeastPivot * diagonal) + PivotOfZeroRow));
         }
 
         return lower;

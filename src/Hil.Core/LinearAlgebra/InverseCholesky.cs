@@ -3,22 +3,28 @@ using System.Runtime.CompilerServices;
 namespace Hil.Core.LinearAlgebra;
 
 /// <summary>
-/// The lower triangular W with W^T W = A^-1. Steps, variances and leverages are all products with it.
+/// The inverse W = L^-1 of the Cholesky factor of a real matrix A = L L^T, so that A^-1 = W^T W. A fit's steps,
+/// variances and leverages are all products with W.
 /// </summary>
 internal static class InverseCholesky
 {
-    private const int SmallestSplit = 24;
+    /// <summary>
+    /// Matrices of up to so many rows are done entry by entry, since block products would cost more to set up.
+    /// </summary>
+    private const int LargestUnblocked = 24;
 
     /// <summary>Replaces a positive definite matrix, given by its lower triangle, with W.</summary>
     /// <param name="smallestPivot">Stands in for any squared pivot that rounding leaves below it.</param>
     public static void Overwrite(MatrixView a, double smallestPivot, ParallelOptions parallel)
     {
-        if (a.Rows <= SmallestSplit)
+        if (a.Rows <= LargestUnblocked)
         {
-            Directly(a, smallestPivot);
+            OverwriteUnblocked(a, smallestPivot);
             return;
         }
 
+        // With A in blocks A11, A21 and A22: W11 is that of A11, L21 = A21 W11^T, W22 is that of A22 - L21 L21^T, and
+        // W21 = -W22 L21 W11.
         var n = a.Rows / 2;
         var m = a.Rows - (a.Rows / 2);
         var first = a.Block(0, 0, n, n);
@@ -54,9 +60,9 @@ internal static class InverseCholesky
 
     // Row i of the factor is W times column i of A, and row i of W follows from it.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Directly(MatrixView a, double smallestPivot)
+    private static void OverwriteUnblocked(MatrixView a, double smallestPivot)
     {
-        Span<double> factor = stackalloc double[SmallestSplit];
+        Span<double> factor = stackalloc double[LargestUnblocked];
         for (var i = 0; i < a.Rows; i++)
         {
             var row = a.Row(i);

@@ -12,7 +12,12 @@ namespace Hil.Core.LinearAlgebra;
 /// </summary>
 internal static class MatrixProduct
 {
+    /// <summary>
+    /// The terms of each sum that are done in one pass, so that a panel stays in the first-level cache.
+    /// </summary>
     private const int Depth = 256;
+
+    /// <summary>The rows of the result that one thread takes at a time.</summary>
     private const int BandRows = 96;
 
     /// <summary>
@@ -75,7 +80,8 @@ internal static class MatrixProduct
     }
 
     /// <summary>
-    /// A slab cut into narrow panels that are each contiguous, with the range of steps at which each is not zero.
+    /// A block of a factor, copied into narrow panels that are each contiguous in memory, with the range of terms
+    /// outside which each is zero.
     /// </summary>
     private sealed class Panels : IDisposable
     {

@@ -10,9 +10,9 @@ internal static class ProductTile
 {
     public const int Rows = 4;
 
-    private interface ILanes<T>
+    private interface IVectorOperations<T>
     {
-        static abstract T Spread(double value);
+        static abstract T Broadcast(double value);
 
         static abstract T MultiplyAdd(T a, T b, T sum);
     }
@@ -26,17 +26,21 @@ internal static class ProductTile
         // Vector<T> stays at 256 bits even where 512 are twice as fast.
         if (Vector512.IsHardwareAccelerated)
         {
-            Multiply<Wide, Vector512<double>>(left, right, tile);
+            Multiply<Vector512Operations, Vector512<double>>(left, right, tile);
         }
         else
         {
-            Multiply<Portable, Vector<double>>(left, right, tile);
+            Multiply<VectorOperations, Vector<double>>(left, right, tile);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Multiply<TLanes, T>(ReadOnlySpan<double> left, ReadOnlySpan<double> right, Span<double> tile)
-        where TLanes : struct, ILanes<T>
+    private static void Multiply<TOperations, T>(
+        ReadOnlySpan<double> left,
+        ReadOnlySpan<double> right,
+        Span<double> tile
+    )
+        where TOperations : struct, IVectorOperations<T>
         where T : struct
     {
         T s0 = default,
@@ -60,10 +64,10 @@ internal static class ProductTile
             T b0 = b[0],
                 b1 = b[1],
                 b2 = b[2];
-            Add<TLanes, T>(left[0], b0, b1, b2, ref s0, ref s1, ref s2);
-            Add<TLanes, T>(left[1], b0, b1, b2, ref s3, ref s4, ref s5);
-            Add<TLanes, T>(left[2], b0, b1, b2, ref s6, ref s7, ref s8);
-            Add<TLanes, T>(left[3], b0, b1, b2, ref s9, ref s10, ref s11);
+            Add<TOperations, T>(left[0], b0, b1, b2, ref s0, ref s1, ref s2);
+            Add<TOperations, T>(left[1], b0, b1, b2, ref s3, ref s4, ref s5);
+            Add<TOperations, T>(left[2], b0, b1, b2, ref s6, ref s7, ref s8);
+            Add<TOperations, T>(left[3], b0, b1, b2, ref s9, ref s10, ref s11);
         }
 
         var c = MemoryMarshal.Cast<double, T>(tile);
@@ -82,26 +86,26 @@ internal static class ProductTile
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Add<TLanes, T>(double factor, T b0, T b1, T b2, ref T s0, ref T s1, ref T s2)
-        where TLanes : struct, ILanes<T>
+    private static void Add<TOperations, T>(double factor, T b0, T b1, T b2, ref T s0, ref T s1, ref T s2)
+        where TOperations : struct, IVectorOperations<T>
     {
-        var a = TLanes.Spread(factor);
-        s0 = TLanes.MultiplyAdd(a, b0, s0);
-        s1 = TLanes.MultiplyAdd(a, b1, s1);
-        s2 = TLanes.MultiplyAdd(a, b2, s2);
+        var a = TOperations.Broadcast(factor);
+        s0 = TOperations.MultiplyAdd(a, b0, s0);
+        s1 = TOperations.MultiplyAdd(a, b1, s1);
+        s2 = TOperations.MultiplyAdd(a, b2, s2);
     }
 
-    private readonly struct Wide : ILanes<Vector512<double>>
+    private readonly struct Vector512Operations : IVectorOperations<Vector512<double>>
     {
-        public static Vector512<double> Spread(double value) => Vector512.Create(value);
+        public static Vector512<double> Broadcast(double value) => Vector512.Create(value);
 
         public static Vector512<double> MultiplyAdd(Vector512<double> a, Vector512<double> b, Vector512<double> sum) =>
             Vector512.MultiplyAddEstimate(a, b, sum);
     }
 
-    private readonly struct Portable : ILanes<Vector<double>>
+    private readonly struct VectorOperations : IVectorOperations<Vector<double>>
     {
-        public static Vector<double> Spread(double value) => new(value);
+        public static Vector<double> Broadcast(double value) => new(value);
 
         public static Vector<double> MultiplyAdd(Vector<double> a, Vector<double> b, Vector<double> sum) =>
             Vector.MultiplyAddEstimate(a, b, sum);
