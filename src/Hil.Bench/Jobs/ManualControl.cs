@@ -177,7 +177,9 @@ internal sealed class ManualControl(
     /// <summary>Ends the open run, if there is one. The next reading begins another.</summary>
     public void EndRun()
     {
-        using var journal = Interlocked.Exchange(ref _recording, null)?.Journal;
+        var recording = Interlocked.Exchange(ref _recording, null);
+        recording?.Corrections.Dispose();
+        using var journal = recording?.Journal;
         journal?.End(RunStatus.Completed);
     }
 
@@ -239,7 +241,7 @@ internal sealed class ManualControl(
             request.Station,
             request.Gate
         );
-        _recording = new Recording(journal, recorder, request.Station, settings.Name);
+        _recording = new Recording(journal, new CorrectionNotes(session, journal), recorder, request.Station, settings.Name);
         await recorder.PrepareAsync([], cancellationToken);
         return recorder;
     }
@@ -260,5 +262,5 @@ internal sealed class ManualControl(
         }
     }
 
-    private sealed record Recording(RunJournal Journal, BatchRecorder Recorder, Station Station, string? Name);
+    private sealed record Recording(RunJournal Journal, CorrectionNotes Corrections, BatchRecorder Recorder, Station Station, string? Name);
 }

@@ -178,6 +178,7 @@ public sealed class BenchRunner(
         {
             try
             {
+                using var corrections = new CorrectionNotes(session, journal);
                 KeepChannelFile(journal.Run);
                 context.Report(new RunStarted(journal.Run.Id));
                 await session.MakeSafeAsync();

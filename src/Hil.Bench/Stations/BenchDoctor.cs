@@ -35,6 +35,15 @@ public static class BenchDoctor
             .Where(finding => finding.Health == Health.Fault)
             .Select(finding => finding.Device)
             .ToHashSet();
+        foreach (var slot in bench.Slots.Where(slot => slot.Kind == DeviceKind.Receiver && !faulty.Contains(slot.Name)))
+        {
+            var options = opener.OptionsOf(slot);
+            if (await DeviceDoctor.ExamineCorrectionAsync(options, bench.Receiver, bench.Limits, cancellationToken) is { } finding)
+            {
+                findings.Add(finding);
+            }
+        }
+
         foreach (var station in bench.Stations.Where(station => station.HasTriggerCable))
         {
             var (controller, receiver) = (station.Devices[DeviceKind.Controller], station.Devices[DeviceKind.Receiver]);

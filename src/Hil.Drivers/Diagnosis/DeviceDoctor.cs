@@ -1,4 +1,5 @@
 using Hil.Core.Channels;
+using Hil.Core.Input;
 using Hil.Core.Surfaces;
 using Hil.Drivers.Connections;
 using Hil.Drivers.Controllers;
@@ -146,6 +147,39 @@ public static class DeviceDoctor
         catch (DeviceException e)
         {
             return Failure("trigger", e);
+        }
+    }
+
+    /// <summary>Sets a network analyser up as a run would, and tells what it measures and with what error correction. Its source is on meanwhile. Null for any other receiver.</summary>
+    public static async Task<Finding?> ExamineCorrectionAsync(
+        DeviceOptions receiver,
+        ReceiverSettings settings,
+        SafetyLimits limits,
+        CancellationToken cancellationToken
+    )
+    {
+        const string Check = "correction";
+        try
+        {
+            await using var instrument = await Devices.OpenReceiverAsync(receiver, limits, cancellationToken);
+            if (instrument is not ICorrectingReceiver { Capabilities.HasSource: true } analyser)
+            {
+                return null;
+            }
+
+            await analyser.ConfigureAsync(settings, cancellationToken);
+            var report = analyser.Correction.Last!;
+            return report.IsDropped
+                ? new Finding(receiver.Name, Check, Health.Warning, report.ToString(), CorrectionMonitor.Cure)
+                : new Finding(receiver.Name, Check, Health.Good, report.ToString());
+        }
+        catch (DeviceException e)
+        {
+            return Failure(Check, e);
+        }
+        catch (InputException e)
+        {
+            return new Finding(receiver.Name, Check, Health.Fault, e.Message, "Change the bench file.");
         }
     }
 

@@ -11,7 +11,7 @@ public interface IReceiver : IDevice
     Task ConfigureAsync(ReceiverSettings settings, CancellationToken cancellationToken);
 
     /// <summary>
-    /// One fresh reading. A network analyser gives S21. Every other receiver gives the square root of the power in watts,
+    /// One fresh reading. A network analyser gives S21, or the parameter chosen. Every other receiver gives the square root of the power in watts,
     /// with no imaginary part.
     /// </summary>
     Task<Complex> ReadAsync(CancellationToken cancellationToken);

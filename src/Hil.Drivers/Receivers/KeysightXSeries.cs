@@ -20,6 +20,7 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
     // The output "sweeping" rises when the capture starts. "Measuring" would rise at arming, and so answer no pulse.
     private const string ListTrigger = "TRIG:WAV:SOUR EXT1;:TRIG:EXT1:SLOP POS;:TRIG1:OUTP HSWP;:TRIG1:OUTP:POL POS";
 
+    private const string IntegrityQuery = "STAT:QUES:INT:COND?";
     private const int AdcOverRangeBit = 16;
     private const double AttenuationStepDb = 10;
 
@@ -28,6 +29,11 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
 
     // Samples are peak volts across 50 ohms.
     private static readonly double VoltsToRootWatts = 1 / Math.Sqrt(2 * 50);
+
+    private static readonly string[] ListTriggerSettings = ["TRIG:EXT1:SLOP", "TRIG1:OUTP", "TRIG1:OUTP:POL"];
+
+    private static readonly string[] WaveformSettings =
+        ["FREQ:CENT", "WAV:SRAT", "WAV:SWE:TIME", "WAV:AVER", "TRIG:WAV:SOUR", "FORM", "FORM:BORD", "INIT:CONT"];
 
     private (int Samples, bool External) _acquisition;
     private TimedCapture? _armed;
@@ -43,7 +49,7 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
         MeasureAsync(
             "capturing samples",
             () => TimeFor(Checked(samples)),
-            (wire, token) => CaptureAsync(wire, samples, token),
+            async (wire, token) => Samples(await AcquireAsync(wire, samples, "READ:WAV0?", token), samples),
             cancellationToken
         );
 
@@ -93,8 +99,17 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
 
     protected override async Task<TimeSpan> SetUpAsync(Wire wire, Tuning tuning, CancellationToken cancellationToken)
     {
-        (_acquisition, _armed) = (default, null);
-        await wire.CompleteAsync("ABOR;:INST:SEL BASIC;:CONF:WAV;:INIT:CONT OFF", cancellationToken);
+        _acquisition = default;
+        _armed = null;
+        await Saved.SaveAsync(wire, ["INST:SEL"], cancellationToken);
+        await wire.CompleteAsync("ABOR;:INST:SEL BASIC", cancellationToken);
+
+        // Without NDEF, choosing a measurement presets its settings.
+        var measurement = (await wire.QueryAsync("CONF?", cancellationToken)).Trim('"');
+        Saved.Add("CONF", $"CONF:{measurement}:NDEF");
+        await wire.CompleteAsync("CONF:WAV:NDEF", cancellationToken);
+        await Saved.SaveAsync(wire, WaveformSettings, cancellationToken);
+        await wire.SendAsync("INIT:CONT OFF;:WAV:AVER OFF", cancellationToken);
         await wire.SendAsync(
             Invariant($"FREQ:CENT {tuning.Hertz};:WAV:SRAT {tuning.SampleRate};:FORM REAL,32;:FORM:BORD SWAP"),
             cancellationToken
@@ -113,8 +128,10 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
 
     protected override async Task<Complex> ReadAsync(Wire wire, CancellationToken cancellationToken)
     {
-        var samples = await CaptureAsync(wire, SamplesPerReading, cancellationToken);
-        await RequireInRangeAsync(wire, cancellationToken);
+        var reply = await AcquireAsync(wire, SamplesPerReading, $"READ:WAV0?;:{IntegrityQuery}", cancellationToken);
+        var (capture, integrity) = reply.SplitLast();
+        var samples = Samples(capture, SamplesPerReading);
+        RequireInRange(integrity);
         return TimedCapture.Mean(samples).Magnitude;
     }
 
@@ -122,10 +139,14 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
         wire.SendAsync("ABOR", cancellationToken);
 
     /// <summary>The attenuation is the user's until a capture has clipped.</summary>
-    private Task SendAttenuationAsync(Wire wire, CancellationToken cancellationToken) =>
-        _attenuationDb is { } db
-            ? wire.CompleteAsync(Invariant($"POW:ATT {db}"), cancellationToken)
-            : Task.CompletedTask;
+    private async Task SendAttenuationAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        if (_attenuationDb is { } db)
+        {
+            await Saved.SaveAsync(wire, ["POW:ATT"], cancellationToken);
+            await wire.CompleteAsync(Invariant($"POW:ATT {db}"), cancellationToken);
+        }
+    }
 
     private async Task<Complex[]?> FetchListAsync(Wire wire, CancellationToken cancellationToken)
     {
@@ -140,10 +161,11 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
             return null;
         }
 
-        var samples = await FetchAsync(wire, "FETC:WAV0?", capture.Samples, cancellationToken);
+        var reply = await wire.FetchAsync("FETC:WAV0?", ReplyLimit(capture.Samples), cancellationToken);
+        var samples = Samples(reply, capture.Samples);
         if (capture.Pace.SamplesKept is null)
         {
-            await RequireInRangeAsync(wire, cancellationToken);
+            RequireInRange(await wire.QueryAsync(IntegrityQuery, cancellationToken));
         }
 
         return capture.Cut(samples);
@@ -152,11 +174,10 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
     /// <summary>
     /// For means, which hide clipping. A caller that gets the samples sees it in them, and can attenuate and go on.
     /// </summary>
-    private async Task RequireInRangeAsync(Wire wire, CancellationToken cancellationToken)
-    {
-        var integrity = (int)await wire.QueryNumberAsync("STAT:QUES:INT:COND?", cancellationToken);
-        RequireValid((integrity & AdcOverRangeBit) != 0 ? ReceiverFlags.Overloaded : ReceiverFlags.None);
-    }
+    private void RequireInRange(string integrity) =>
+        RequireValid((ScpiText.Integer(integrity) & AdcOverRangeBit) != 0 ? ReceiverFlags.Overloaded : ReceiverFlags.None);
+
+    private static int ReplyLimit(int samples) => (8 * samples) + (1 << 16);
 
     private int Checked(int samples) =>
         samples is >= 1 and <= MaxSamples
@@ -168,11 +189,11 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
     // The capture, and its transfer at a megabyte a second.
     private TimeSpan TimeFor(int samples) => Seconds((samples / Tuning.SampleRate) + (samples * 8e-6));
 
-    private async Task<Complex[]> CaptureAsync(Wire wire, int samples, CancellationToken cancellationToken)
+    private async Task<ScpiReply> AcquireAsync(Wire wire, int samples, string query, CancellationToken cancellationToken)
     {
         _armed = null;
         await PrepareAsync(wire, samples, external: false, cancellationToken);
-        return await FetchAsync(wire, "READ:WAV0?", samples, cancellationToken);
+        return await wire.FetchAsync(query, ReplyLimit(samples), cancellationToken);
     }
 
     private async Task PrepareAsync(Wire wire, int samples, bool external, CancellationToken cancellationToken)
@@ -180,6 +201,7 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
         if (_acquisition != (samples, external))
         {
             _acquisition = default;
+            await Saved.SaveAsync(wire, external ? ListTriggerSettings : [], cancellationToken);
             var trigger = external ? ListTrigger : "TRIG:WAV:SOUR IMM";
             // A quarter of a sample over, so that it makes no difference which way the analyser rounds.
             await wire.SendAsync(
@@ -190,9 +212,8 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
         }
     }
 
-    private async Task<Complex[]> FetchAsync(Wire wire, string query, int count, CancellationToken cancellationToken)
+    private Complex[] Samples(ScpiReply reply, int count)
     {
-        var reply = await wire.FetchAsync(query, (8 * count) + (1 << 16), cancellationToken);
         var samples =
             reply.Block.Length >= 8 * count
                 ? new Complex[count]

@@ -1,40 +1,55 @@
 using System.Numerics;
 using Hil.Core.Channels;
+using Hil.Core.Input;
 using Hil.Drivers.Connections;
 using Hil.Drivers.Scpi;
 using static System.FormattableString;
 
 namespace Hil.Drivers.Receivers;
 
-/// <summary>The server in LibreVNA-GUI: one command a line, text only, and no error queue.</summary>
-internal sealed class LibreVna(Connection connection, SafetyLimits limits)
-    : ScpiReceiver(connection, limits),
-        ISweepingReceiver
+/// <summary>A LibreVNA, through LibreVNA-GUI. It has no channels, so its settings are saved and it gets a trace of ours.</summary>
+internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
 {
     private const int Points = 2;
-    private const int CommandOrExecutionError = 32 | 16;
-    private static readonly TimeSpan SlowestStart = TimeSpan.FromMilliseconds(600);
+    private const string TraceName = "HIL_READING";
+    private const string Stop = "VNA:ACQ:STOP";
 
-    private static readonly (string Query, ReceiverFlags Flag)[] FlagQueries =
+    private static readonly string[] SweepSettings =
     [
-        ("DEV:STA:ADCOVER?", ReceiverFlags.Overloaded),
-        ("DEV:STA:UNLO?", ReceiverFlags.Unlocked),
-        ("DEV:STA:UNLEV?", ReceiverFlags.Unlevelled),
+        "VNA:SWEEP",
+        "VNA:FREQ:START",
+        "VNA:FREQ:STOP",
+        "VNA:SWEEPTYPE",
+        "VNA:STIM:LVL",
+        "VNA:ACQ:IFBW",
+        "VNA:ACQ:POINTS",
+        "VNA:ACQ:AVG",
     ];
+
+    private readonly LibreVnaLink _link;
 
     // Null while it is set to zero span.
     private FrequencyGrid? _grid;
+    private bool _isStateLoaded;
+    private bool _hasTrace;
+
+    public LibreVna(Connection connection, SafetyLimits limits)
+        : base(connection, limits)
+    {
+        _link = new LibreVnaLink(Identity);
+        // The server knows no quotes.
+        if (Options.Analyser.State is { } file && file.AsSpan().ContainsAny(' ', ';'))
+        {
+            throw new InputException($"{Name}: the state is {UserText.Quote(file)}; it must have no space or semicolon.");
+        }
+    }
 
     public override ReceiverCapabilities Capabilities { get; } =
         new(Coherence.Throughout, HasSource: true, CanFollowList: false);
 
-    /// <summary>
-    /// Before 1.6 every command gets a line in reply, <c>*OPC?</c> does not wait, and a new sweep is slow to show as
-    /// unfinished.
-    /// </summary>
-    private bool IsOld { get; } =
-        !Version.TryParse(connection.Identity.Firmware.TrimStart('v').Split('-')[0], out var version)
-        || version < new Version(1, 6);
+    public override IReadOnlyCollection<string> AnalyserKeys => IsOld ? ["parameter"] : ["parameter", "state"];
+
+    private bool IsOld => _link.IsOld;
 
     public Task<Complex[]> SweepAsync(FrequencyGrid grid, CancellationToken cancellationToken)
     {
@@ -52,13 +67,13 @@ internal sealed class LibreVna(Connection connection, SafetyLimits limits)
                 var points = await TraceAsync(wire, grid.Points, token);
 
                 // The server clamps a frequency without a word, and sends the axis with six significant digits or more.
-                if (Math.Abs((points[0].X / grid.Start) - 1) > 1e-5 || Math.Abs((points[^1].X / grid.Stop) - 1) > 1e-5)
+                if (points.Zip(grid.Hertz).Any(pair => Math.Abs((pair.First.X / pair.Second) - 1) > 1e-5))
                 {
                     throw new DeviceException(
                         Name,
                         Invariant($"it was asked to sweep from {grid.Start} to {grid.Stop} ")
                             + Invariant($"Hz, and swept from {points[0].X} to {points[^1].X}."),
-                        cure: "Choose frequencies within its range."
+                        cure: "Choose frequencies within its range, and a linear sweep."
                     );
                 }
 
@@ -82,9 +97,9 @@ internal sealed class LibreVna(Connection connection, SafetyLimits limits)
         }
 
         _grid = null;
+        await TakeOverAsync(wire, cancellationToken);
         string[] commands =
         [
-            "DEV:MODE VNA",
             Invariant($"VNA:STIM:LVL {tuning.Dbm}"),
             "VNA:SWEEP FREQUENCY",
             "VNA:FREQ:ZERO",
@@ -96,16 +111,17 @@ internal sealed class LibreVna(Connection connection, SafetyLimits limits)
         ];
         foreach (var command in commands)
         {
-            await CommandAsync(wire, command, cancellationToken);
+            await SendAsync(wire, command, cancellationToken);
         }
 
+        Correction.Check(await ReadCorrectionAsync(wire, cancellationToken));
         await wire.VerifyAsync("VNA:FREQ:CENT?", "frequency", tuning.Hertz, 1, cancellationToken);
         await wire.VerifyAsync("VNA:STIM:LVL?", "power", tuning.Dbm, 0.05, cancellationToken);
         var time =
             Seconds(Points / await wire.QueryNumberAsync("VNA:ACQ:IFBW?", cancellationToken))
-            + (IsOld ? SlowestStart : TimeSpan.Zero);
+            + (IsOld ? LibreVnaLink.SlowestStart : TimeSpan.Zero);
         // The sweep that the settings began must not be taken for the first reading's.
-        await WaitAsync(wire, cancellationToken);
+        await _link.WaitAsync(wire, cancellationToken);
         return time;
     }
 
@@ -122,36 +138,90 @@ internal sealed class LibreVna(Connection connection, SafetyLimits limits)
 
     // An old server has no command for it, and its source is idle after a single sweep.
     protected override Task StopAsync(Wire wire, CancellationToken cancellationToken) =>
-        IsOld ? PingAsync(wire, cancellationToken) : CommandAsync(wire, "VNA:ACQ:STOP", cancellationToken);
+        IsOld ? PingAsync(wire, cancellationToken) : SendAsync(wire, Stop, cancellationToken);
 
     protected override Task ClearAsync(Wire wire, CancellationToken cancellationToken) =>
         IsOld ? Task.CompletedTask : wire.WriteLineAsync("*CLS", cancellationToken);
 
-    private static async Task<ReceiverFlags> ReadFlagsAsync(Wire wire, CancellationToken cancellationToken)
+    protected override async Task SendAsync(Wire wire, string command, CancellationToken cancellationToken)
     {
-        var flags = ReceiverFlags.None;
-        foreach (var (query, flag) in FlagQueries)
+        if (!await _link.TrySendAsync(wire, command, cancellationToken))
         {
-            var reply = await wire.QueryAsync(query, cancellationToken);
-            if (reply is not ("TRUE" or "FALSE"))
-            {
-                throw ScpiText.Unexpected(reply, "TRUE or FALSE");
-            }
+            throw new DeviceException(Name, $"it refused \"{command}\".");
+        }
+    }
 
-            flags |= reply == "TRUE" ? flag : ReceiverFlags.None;
+    protected override async Task PutBackAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        if (_hasTrace)
+        {
+            // Where the server cannot delete a trace, the next run finds it and uses it again.
+            await _link.TrySendAsync(wire, $"VNA:TRAC:DEL {TraceName}", cancellationToken);
+            _hasTrace = false;
         }
 
-        return flags;
+        await base.PutBackAsync(wire, cancellationToken);
+    }
+
+    /// <summary>Stops it in the mode for network analysis, saves its settings, and gives it our trace.</summary>
+    private async Task TakeOverAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        if (!_isStateLoaded && Options.Analyser.State is { } file)
+        {
+            _isStateLoaded = await LibreVnaLink.AskAsync(wire, $"DEV:SETUP:LOAD? {file}", cancellationToken);
+            if (!_isStateLoaded)
+            {
+                throw new DeviceException(Name, $"it could not load the state {UserText.Quote(file)}.");
+            }
+        }
+
+        // The mode is not put back, since the others may transmit.
+        await SendAsync(wire, "DEV:MODE VNA", cancellationToken);
+
+        // An old server would sweep at the user's level as soon as that was put back, so nothing is saved there.
+        if (!IsOld)
+        {
+            await SendAsync(wire, Stop, cancellationToken);
+            await Saved.SaveAsync(wire, SweepSettings, cancellationToken);
+            // Putting SINGLE back may start a sweep, which has to end before the user's level returns.
+            Saved.Add(Stop, Stop);
+            await Saved.SaveAsync(wire, ["VNA:ACQ:SINGLE"], cancellationToken);
+            await SendAsync(wire, "VNA:SWEEPTYPE LIN", cancellationToken);
+        }
+
+        // The user's traces may be paused, hold a maximum or have mathematics on them.
+        await wire.WriteLineAsync("VNA:TRAC:LIST?", cancellationToken);
+        _hasTrace = true;
+        if (!ScpiText.Items(await wire.ReadLineAsync(cancellationToken)).Contains(TraceName))
+        {
+            await SendAsync(wire, $"VNA:TRAC:NEW {TraceName}", cancellationToken);
+        }
+
+        await SendAsync(wire, $"VNA:TRAC:PARAM {TraceName} {Options.Analyser.Parameter}", cancellationToken);
+    }
+
+    private async Task<CorrectionReport> ReadCorrectionAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        var parameter = Options.Analyser.Parameter;
+        if (IsOld)
+        {
+            return new CorrectionReport(parameter, ErrorCorrection.Unknown);
+        }
+
+        var type = await wire.QueryAsync("VNA:CAL:ACTIVE?", cancellationToken);
+        return type.StartsWith("None", StringComparison.OrdinalIgnoreCase)
+            ? new CorrectionReport(parameter, ErrorCorrection.Off)
+            : new CorrectionReport(parameter, ErrorCorrection.On, $"{UserText.OneLine(type)}; {CorrectionReport.RangeUnknown}");
     }
 
     private async Task SetSweepAsync(Wire wire, FrequencyGrid grid, CancellationToken cancellationToken)
     {
         // Until every command is through, the sweep equals none that can be asked for.
         _grid = grid with { Points = 0 };
-        await CommandAsync(wire, Invariant($"VNA:FREQ:START {grid.Start:F0}"), cancellationToken);
-        await CommandAsync(wire, Invariant($"VNA:FREQ:STOP {grid.Stop:F0}"), cancellationToken);
-        await CommandAsync(wire, Invariant($"VNA:ACQ:POINTS {grid.Points}"), cancellationToken);
-        await WaitAsync(wire, cancellationToken);
+        await SendAsync(wire, Invariant($"VNA:FREQ:START {grid.Start:F0}"), cancellationToken);
+        await SendAsync(wire, Invariant($"VNA:FREQ:STOP {grid.Stop:F0}"), cancellationToken);
+        await SendAsync(wire, Invariant($"VNA:ACQ:POINTS {grid.Points}"), cancellationToken);
+        await _link.WaitAsync(wire, cancellationToken);
         _grid = grid;
     }
 
@@ -165,10 +235,10 @@ internal sealed class LibreVna(Connection connection, SafetyLimits limits)
 
         // From 1.6.2 SINGLE TRUE is ignored while the last sweep still runs, which it does for a point after *OPC?.
         // RUN always starts afresh, but the oldest servers lack it.
-        await CommandAsync(wire, IsOld ? "VNA:ACQ:SINGLE TRUE" : "VNA:ACQ:RUN", cancellationToken);
-        await WaitAsync(wire, cancellationToken);
+        await SendAsync(wire, IsOld ? "VNA:ACQ:SINGLE TRUE" : "VNA:ACQ:RUN", cancellationToken);
+        await _link.WaitAsync(wire, cancellationToken);
         var trace = (
-            await wire.FetchAsync("VNA:TRAC:DATA? S21", (MostBytesAPoint * points) + 4096, cancellationToken)
+            await wire.FetchAsync($"VNA:TRAC:DATA? {TraceName}", (MostBytesAPoint * points) + 4096, cancellationToken)
         ).Text;
         var numbers = ScpiText.Numbers(
             trace.Replace("[", "", StringComparison.Ordinal).Replace("]", "", StringComparison.Ordinal)
@@ -178,29 +248,9 @@ internal sealed class LibreVna(Connection connection, SafetyLimits limits)
             throw ScpiText.Unexpected(trace, Invariant($"{points} points"));
         }
 
-        RequireValid(await ReadFlagsAsync(wire, cancellationToken));
+        RequireValid(await LibreVnaLink.ReadFlagsAsync(wire, cancellationToken));
         return [.. numbers.Chunk(3).Select(point => (point[0], new Complex(point[1], point[2])))];
     }
 
-    private Task WaitAsync(Wire wire, CancellationToken cancellationToken) =>
-        IsOld
-            ? wire.PollSweepAsync(
-                async () => await wire.QueryAsync("VNA:ACQ:FIN?", cancellationToken) != "TRUE",
-                SlowestStart,
-                cancellationToken
-            )
-            : wire.QueryNumberAsync("*OPC?", cancellationToken);
-
-    private async Task CommandAsync(Wire wire, string command, CancellationToken cancellationToken)
-    {
-        await wire.WriteLineAsync(command, cancellationToken);
-        if (
-            IsOld
-                ? await wire.ReadLineAsync(cancellationToken) != ""
-                : ((int)await wire.QueryNumberAsync("*ESR?", cancellationToken) & CommandOrExecutionError) != 0
-        )
-        {
-            throw new DeviceException(Name, $"it refused \"{command}\".");
-        }
-    }
+    
 }

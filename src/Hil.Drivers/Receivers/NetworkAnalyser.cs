@@ -20,6 +20,9 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
     // The events show what has come and gone since the sweep began, and the condition what was there before it.
     private const string FlagQueries = "STAT:QUES:INT:HARD?;:STAT:QUES:INT:HARD:COND?";
 
+    // An analyser that waits in *OPC? may hear nobody, not even a client that has come to switch it off.
+    private static readonly TimeSpan LongestBlockingWait = TimeSpan.FromSeconds(1);
+
     // 0 while it is set for single readings.
     private int _listPoints;
 
@@ -31,6 +34,14 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
 
     public abstract string? WhyNoLists { get; }
 
+    public override IReadOnlyCollection<string> AnalyserKeys => AnalyserOptions.Keys;
+
+    protected abstract OwnChannel Channel { get; }
+
+    protected string Sense => Invariant($"SENS{Channel.Number}");
+
+    protected bool IsCorrected => Correction.Expected == true;
+
     protected abstract string Abort { get; }
 
     /// <summary>The sweep type that stays at one frequency.</summary>
@@ -38,11 +49,11 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
 
     protected abstract string FreeTrigger { get; }
 
-    protected abstract string PointTrigger { get; }
+    
 
     protected abstract string Start { get; }
 
-    protected abstract string DataQuery { get; }
+    
 
     // No analyser measures a point in half the inverse of its bandwidth, so an earlier answer belongs to another
     // trigger.
@@ -61,7 +72,8 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
             {
                 await FixFrequencyAsync(wire, token);
                 _listPoints = count;
-                await wire.SendAsync(Invariant($"{Abort};:SENS1:SWE:POIN {count};:{PointTrigger}"), token);
+                await wire.SendAsync(Invariant($"{Abort};:{Sense}:SWE:POIN {count}"), token);
+                await TriggerEachPointAsync(wire, token);
                 await wire.SendAsync($"*CLS;:{Start};*OPC", token);
                 return true;
             },
@@ -91,17 +103,15 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
                     await SetSweepAsync(wire, grid, token);
                 }
 
-                await SweepOnceAsync(wire, token);
+                await SweepOnceAsync(wire, grid.Points * ReadingTime, token);
                 return Finite(await FetchAsync(wire, grid.Points, token));
             },
             cancellationToken
         );
     }
 
-    /// <summary>
-    /// Presets, leaves the source off, and defines one S21 trace in a fixed-frequency sweep that waits to be started.
-    /// </summary>
-    protected abstract Task PresetAsync(Wire wire, CancellationToken cancellationToken);
+    /// <summary>Makes each external edge measure one point, and a pulse follow it.</summary>
+    protected abstract Task TriggerEachPointAsync(Wire wire, CancellationToken cancellationToken);
 
     protected bool IsModel(string prefix) => Identity.Model.StartsWith(prefix, StringComparison.OrdinalIgnoreCase);
 
@@ -109,25 +119,35 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
     {
         _listPoints = 0;
         _grid = null;
-        await PresetAsync(wire, cancellationToken);
+        await Channel.MakeAsync(wire, cancellationToken);
+        await Saved.SaveAsync(wire, ["FORM:DATA", "FORM:BORD"], cancellationToken);
+        var power = Invariant($"SOUR{Channel.Number}:POW");
         await wire.SendAsync(
-            Invariant($"SENS1:FREQ:CW {tuning.Hertz};:SENS1:SWE:POIN 1;:SENS1:BAND ")
-                + Invariant($"{tuning.Bandwidth};:SOUR1:POW {tuning.Dbm};:FORM REAL,64;:FORM:BORD SWAP;:{FreeTrigger}"),
+            Invariant($"{FixedSweep(tuning)};:{Sense}:BAND {tuning.Bandwidth};:{power} {tuning.Dbm};")
+                + $":FORM REAL,64;:FORM:BORD SWAP;:{FreeTrigger}",
             cancellationToken
         );
         await VerifyFrequencyAsync(wire, "CW", tuning.Hertz, cancellationToken);
-        await wire.VerifyAsync("SOUR1:POW?", "power", tuning.Dbm, 0.05, cancellationToken);
+        await wire.VerifyAsync(power + "?", "power", tuning.Dbm, 0.05, cancellationToken);
+        await ApplyCorrectionAsync(wire, cancellationToken);
+        Correction.Check(Channel.Report(await wire.QueryAsync(Channel.CorrectionQuery, cancellationToken)));
+
+        // A correction takes a reverse sweep too.
+        var oneWay = Math.Max(await wire.QueryNumberAsync($"{Sense}:SWE:TIME?", cancellationToken), 1 / tuning.Bandwidth);
+        var time = Seconds(IsCorrected ? 2 * oneWay : oneWay);
+
+        // An idle source stays where the last sweep left it, which was at the power of one of the user's channels.
+        await SweepOnceAsync(wire, time, cancellationToken);
         await wire.SendAsync("OUTP ON", cancellationToken);
-        return Seconds(
-            Math.Max(await wire.QueryNumberAsync("SENS1:SWE:TIME?", cancellationToken), 1 / tuning.Bandwidth)
-        );
+        return time;
     }
 
     protected override async Task<TimeSpan> RetuneAsync(Wire wire, Tuning tuning, CancellationToken cancellationToken)
     {
         await FixFrequencyAsync(wire, cancellationToken);
-        await wire.SendAsync(Invariant($"SENS1:FREQ:CW {tuning.Hertz}"), cancellationToken);
+        await wire.SendAsync(Invariant($"{Sense}:FREQ:CW {tuning.Hertz}"), cancellationToken);
         await VerifyFrequencyAsync(wire, "CW", tuning.Hertz, cancellationToken);
+        await ApplyCorrectionAsync(wire, cancellationToken);
         return ReadingTime;
     }
 
@@ -136,23 +156,39 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
         await FixFrequencyAsync(wire, cancellationToken);
         if (_listPoints > 0)
         {
-            await wire.SendAsync($"{Abort};:SENS1:SWE:POIN 1;:{FreeTrigger}", cancellationToken);
+            await wire.SendAsync($"{Abort};:{Sense}:SWE:POIN 1;:{FreeTrigger}", cancellationToken);
             _listPoints = 0;
         }
 
-        await SweepOnceAsync(wire, cancellationToken);
+        await SweepOnceAsync(wire, ReadingTime, cancellationToken);
         return (await FetchAsync(wire, 1, cancellationToken))[0];
     }
 
     protected override Task StopAsync(Wire wire, CancellationToken cancellationToken) =>
         wire.SendAsync("OUTP OFF;:ABOR", cancellationToken);
 
-    private static Task VerifyFrequencyAsync(
-        Wire wire,
-        string node,
-        double hertz,
-        CancellationToken cancellationToken
-    ) => wire.VerifyAsync($"SENS1:FREQ:{node}?", "frequency", hertz, 1 + (hertz * 1e-9), cancellationToken);
+    protected override async Task PutBackAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        await Channel.GiveUpAsync(wire, cancellationToken);
+        await base.PutBackAsync(wire, cancellationToken);
+    }
+
+    private string FixedSweep(Tuning tuning) =>
+        Invariant($"{Sense}:SWE:TYPE {FixedType};:{Sense}:FREQ:CW {tuning.Hertz};:{Sense}:SWE:POIN 1");
+
+    private Task VerifyFrequencyAsync(Wire wire, string node, double hertz, CancellationToken cancellationToken) =>
+        wire.VerifyAsync($"{Sense}:FREQ:{node}?", "frequency", hertz, 1 + (hertz * 1e-9), cancellationToken);
+
+    /// <summary>An analyser switches a correction off when a sweep leaves its frequencies, even between two commands, and does not switch it on again. If it refuses to now, the next report shows that.</summary>
+    private async Task ApplyCorrectionAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        if (Channel.OriginalIsCorrected)
+        {
+            var isWanted = Options.Analyser.Correction && Correction.Expected != false;
+            await wire.WriteLineAsync($"{Sense}:CORR:STAT {(isWanted ? "ON" : "OFF")}", cancellationToken);
+            await wire.DrainErrorsAsync(ScpiClient.ErrorQuery, cancellationToken);
+        }
+    }
 
     private async Task SetSweepAsync(Wire wire, FrequencyGrid grid, CancellationToken cancellationToken)
     {
@@ -160,12 +196,13 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
         _grid = grid with { Points = 0 };
         _listPoints = 0;
         await wire.SendAsync(
-            Invariant($"{Abort};:SENS1:SWE:TYPE LIN;:SENS1:FREQ:STAR {grid.Start};:SENS1:FREQ:STOP {grid.Stop};")
-                + Invariant($":SENS1:SWE:POIN {grid.Points};:{FreeTrigger}"),
+            Invariant($"{Abort};:{Sense}:SWE:TYPE LIN;:{Sense}:FREQ:STAR {grid.Start};:{Sense}:FREQ:STOP {grid.Stop};")
+                + Invariant($":{Sense}:SWE:POIN {grid.Points};:{FreeTrigger}"),
             cancellationToken
         );
         await VerifyFrequencyAsync(wire, "STAR", grid.Start, cancellationToken);
         await VerifyFrequencyAsync(wire, "STOP", grid.Stop, cancellationToken);
+        await ApplyCorrectionAsync(wire, cancellationToken);
         _grid = grid;
     }
 
@@ -173,25 +210,39 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
     {
         if (_grid is not null)
         {
-            await wire.SendAsync(
-                Invariant($"SENS1:SWE:TYPE {FixedType};:SENS1:FREQ:CW {Tuning.Hertz};:SENS1:SWE:POIN 1"),
-                cancellationToken
-            );
+            await wire.SendAsync(FixedSweep(Tuning), cancellationToken);
+            await ApplyCorrectionAsync(wire, cancellationToken);
             _grid = null;
         }
     }
 
     /// <summary>Forgets the events of earlier patterns and settings, and makes one sweep.</summary>
-    private Task SweepOnceAsync(Wire wire, CancellationToken cancellationToken) =>
-        wire.CompleteAsync($"*CLS;:{Start}", cancellationToken);
+    private async Task SweepOnceAsync(Wire wire, TimeSpan duration, CancellationToken cancellationToken)
+    {
+        if (duration <= LongestBlockingWait)
+        {
+            await wire.CompleteAsync($"*CLS;:{Start}", cancellationToken);
+            return;
+        }
 
-    // The flags are asked for with the trace, so that they cost no round trip.
+        await wire.SendAsync($"*CLS;:{Start};*OPC", cancellationToken);
+        // The operation's deadline ends the wait.
+        await wire.FinishesAsync(TimeSpan.MaxValue, cancellationToken);
+    }
+
+    // The flags and the state of correction are asked for with the trace, so that they cost no round trip.
     private async Task<Complex[]> FetchAsync(Wire wire, int points, CancellationToken cancellationToken)
     {
-        var reply = await wire.FetchAsync($"{FlagQueries};:{DataQuery}", (16 * points) + 4096, cancellationToken);
+        var query = $"{FlagQueries};:{Channel.CorrectionQuery};:{Channel.DataQuery}";
+        var reply = await wire.FetchAsync(query, (16 * points) + 4096, cancellationToken);
         var trace = Pairs(reply.Floats(8), points);
-        var registers = ScpiText.Numbers(reply.TextBeforeBlock.Replace(';', ','), 2);
-        RequireValid((ReceiverFlags)((int)registers[0] | (int)registers[1]));
+        if (reply.TextBeforeBlock.Split(';', StringSplitOptions.TrimEntries) is not [var events, var condition, var correction, ""])
+        {
+            throw ScpiText.Unexpected(reply.TextBeforeBlock, "two registers and a state of error correction");
+        }
+
+        RequireValid((ReceiverFlags)(ScpiText.Integer(events) | ScpiText.Integer(condition)));
+        Correction.Check(Channel.Report(correction));
         return trace;
     }
 }

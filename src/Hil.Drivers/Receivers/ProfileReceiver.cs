@@ -11,34 +11,51 @@ internal sealed class ProfileReceiver(Connection connection, SafetyLimits limits
     private const int MaxTrace = 8 << 20;
     private static readonly TimeSpan SlowestStart = TimeSpan.FromMilliseconds(200);
 
+    private bool _isStateLoaded;
+
     public override ReceiverCapabilities Capabilities { get; } =
         new(profile.Unit == ReadingUnit.Complex ? Coherence.Throughout : Coherence.PowerOnly, profile.HasSource, CanFollowList: false);
+
+    public override IReadOnlyCollection<string> AnalyserKeys => profile.AnalyserKeys();
 
     protected override string? ErrorQuery => profile.ErrorQuery;
 
     protected override async Task<TimeSpan> SetUpAsync(Wire wire, Tuning tuning, CancellationToken cancellationToken)
     {
-        foreach (var command in profile.SetUp)
+        await LoadStateAsync(wire, cancellationToken);
+        var wasCorrected = await IsCorrectedAsync(wire, cancellationToken);
+        foreach (var step in profile.SetUp)
         {
-            await SendAsync(wire, [ReceiverProfile.Fill(command, tuning)], cancellationToken);
+            await Saved.SaveAsync(wire, step.Saves.Select(Fill), cancellationToken);
+            if (step.Command is { } command)
+            {
+                await SendAsync(wire, ReceiverProfile.Fill(command, Options.Analyser, tuning), cancellationToken);
+            }
         }
 
         if (profile.FrequencyQuery is { } query)
         {
-            await wire.VerifyAsync(query, "frequency", tuning.Hertz, 1 + (tuning.Hertz * 1e-6), cancellationToken);
+            await wire.VerifyAsync(Fill(query), "frequency", tuning.Hertz, 1 + (tuning.Hertz * 1e-6), cancellationToken);
         }
 
-        return Seconds(profile.SweepTimeQuery is null ? 1 / tuning.Bandwidth : await wire.QueryNumberAsync(profile.SweepTimeQuery, cancellationToken))
-            + (profile.BusyQuery is null ? TimeSpan.Zero : SlowestStart);
+        if (profile.HasSource)
+        {
+            Correction.Check(Report(wasCorrected, await IsCorrectedAsync(wire, cancellationToken)));
+        }
+
+        var seconds = profile.SweepTimeQuery is { } time
+            ? await wire.QueryNumberAsync(Fill(time), cancellationToken)
+            : 1 / tuning.Bandwidth;
+        return Seconds(seconds) + (profile.BusyQuery is null ? TimeSpan.Zero : SlowestStart);
     }
 
     protected override async Task<Complex> ReadAsync(Wire wire, CancellationToken cancellationToken)
     {
-        await SendAsync(wire, profile.Trigger, cancellationToken);
+        await SendAllAsync(wire, [.. profile.Trigger.Select(Fill)], cancellationToken);
         if (profile.BusyQuery is { } busy)
         {
             await wire.PollSweepAsync(
-                async () => ((int)await wire.QueryNumberAsync(busy, cancellationToken) & profile.BusyMask) != 0,
+                async () => ((int)await wire.QueryNumberAsync(Fill(busy), cancellationToken) & profile.BusyMask) != 0,
                 ReadingTime,
                 cancellationToken
             );
@@ -48,14 +65,59 @@ internal sealed class ProfileReceiver(Connection connection, SafetyLimits limits
             await wire.QueryNumberAsync("*OPC?", cancellationToken);
         }
 
-        var reply = await wire.FetchAsync(profile.Fetch, MaxTrace, cancellationToken);
-        return Average(profile.Format == NumberFormat.Text ? reply.Numbers() : reply.Floats(profile.Format == NumberFormat.Float32 ? 4 : 8));
+        var reply = await FetchAsync(wire, cancellationToken);
+        var size = profile.Format == NumberFormat.Float32 ? 4 : 8;
+        return Average(profile.Format == NumberFormat.Text ? reply.Numbers() : reply.Floats(size));
     }
 
-    protected override Task StopAsync(Wire wire, CancellationToken cancellationToken) =>
-        profile.Safe.Length > 0 ? SendAsync(wire, profile.Safe, cancellationToken) : PingAsync(wire, cancellationToken);
+    protected override Task SendAsync(Wire wire, string command, CancellationToken cancellationToken) =>
+        SendAllAsync(wire, [command], cancellationToken);
 
-    private async Task SendAsync(Wire wire, string[] commands, CancellationToken cancellationToken)
+    protected override Task StopAsync(Wire wire, CancellationToken cancellationToken) =>
+        profile.Safe.Length > 0 ? SendAllAsync(wire, [.. profile.Safe.Select(Fill)], cancellationToken) : PingAsync(wire, cancellationToken);
+
+    private string Fill(string command) => ReceiverProfile.Fill(command, Options.Analyser);
+
+    private async Task LoadStateAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        if (!_isStateLoaded)
+        {
+            await SendAllAsync(wire, Options.Analyser.Preset ? [.. profile.Preset.Select(Fill)] : [], cancellationToken);
+            await SendAllAsync(wire, Options.Analyser.State is null ? [] : [.. profile.Recall.Select(Fill)], cancellationToken);
+            _isStateLoaded = true;
+        }
+    }
+
+    private async Task<bool?> IsCorrectedAsync(Wire wire, CancellationToken cancellationToken) =>
+        profile.CorrectionQuery is { } query ? await wire.QueryNumberAsync(Fill(query), cancellationToken) != 0 : null;
+
+    private CorrectionReport Report(bool? wasCorrected, bool? isCorrected)
+    {
+        var measurement = AnalyserKeys.Contains("parameter") ? Options.Analyser.Parameter : "the trace of its profile";
+        return isCorrected switch
+        {
+            null => new CorrectionReport(measurement, ErrorCorrection.Unknown),
+            true => new CorrectionReport(measurement, ErrorCorrection.On, CorrectionReport.RangeUnknown),
+            false => new CorrectionReport(measurement, ErrorCorrection.Off) { IsDropped = wasCorrected == true },
+        };
+    }
+
+    // The flags are asked for with the data, so that they cost no round trip, and after it, since a fetch may measure.
+    private async Task<ScpiReply> FetchAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        if (profile.FlagsQuery is not { } flags)
+        {
+            return await wire.FetchAsync(Fill(profile.Fetch), MaxTrace, cancellationToken);
+        }
+
+        var separator = flags[0] is ':' or '*' ? ";" : ";:";
+        var reply = await wire.FetchAsync(Fill(profile.Fetch + separator + flags), MaxTrace, cancellationToken);
+        var (data, register) = reply.SplitLast();
+        RequireValid(profile.FlagsIn(ScpiText.Integer(register)));
+        return data;
+    }
+
+    private async Task SendAllAsync(Wire wire, string[] commands, CancellationToken cancellationToken)
     {
         foreach (var command in commands)
         {

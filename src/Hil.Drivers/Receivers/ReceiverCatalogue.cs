@@ -58,6 +58,7 @@ internal static class ReceiverCatalogue
                     connection,
                     limits
                 );
+                options.Analyser.Check(options.Name, receiver.AnalyserKeys);
                 if (options.SwapIq && receiver is not IIqReceiver)
                 {
                     OptionScope.Warn(

@@ -16,7 +16,7 @@ internal sealed record Tuning(double Hertz, double Bandwidth, double Dbm, double
 /// <summary>
 /// What all receivers share: settings that are checked once, and sent again whenever the instrument may have lost them.
 /// </summary>
-internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
+internal abstract class ScpiReceiver : ScpiInstrument, ICorrectingReceiver
 {
     private readonly SafetyLimits _limits;
     private readonly ConcurrentDictionary<string, bool> _warnings = [];
@@ -27,11 +27,17 @@ internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
         : base(connection)
     {
         _limits = limits;
-        // A preset takes a real analyser seconds.
+        Correction = new CorrectionMonitor(Options);
+        // A preset or a recall takes a real analyser seconds.
         connection.RestoreDuration = 2 * Options.Timeout;
     }
 
     public abstract ReceiverCapabilities Capabilities { get; }
+
+    public CorrectionMonitor Correction { get; }
+
+    /// <summary>The keys of <see cref="AnalyserOptions"/> that this driver obeys.</summary>
+    public virtual IReadOnlyCollection<string> AnalyserKeys => [];
 
     /// <inheritdoc cref="IListReceiver.BadReply"/>
     public string? BadReply { get; private set; }
@@ -193,7 +199,7 @@ internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
 
     /// <summary>
     /// Brings the instrument from any state to these settings, with its source on last, and gives the time of one
-    /// reading.
+    /// reading. It saves each of the user's settings before it changes it.
     /// </summary>
     protected abstract Task<TimeSpan> SetUpAsync(Wire wire, Tuning tuning, CancellationToken cancellationToken);
 
@@ -224,7 +230,8 @@ internal abstract class ScpiReceiver : ScpiInstrument, IReceiver
                         ReadingTime = await (
                             isRetune ? RetuneAsync(wire, tuning, token) : SetUpAsync(wire, tuning, token)
                         );
-                        (_tuning, _measuring) = (tuning, true);
+                        _tuning = tuning;
+                        _measuring = true;
                     }
                 },
                 cancellationToken

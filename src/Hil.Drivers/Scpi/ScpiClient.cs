@@ -89,7 +89,16 @@ internal static class ScpiClient
         wire.ThrowIfAny(await wire.DrainErrorsAsync(ErrorQuery, cancellationToken), commands);
     }
 
-    /// <summary>The same, and waits until what they start has finished.</summary>
+    /// <summary>Sends a command that some models lack, and fails only if the instrument knows it and refuses it.</summary>
+    public static async Task SendIfKnownAsync(this Wire wire, string command, CancellationToken cancellationToken)
+    {
+        await wire.WriteLineAsync(command, cancellationToken);
+        var errors = await wire.DrainErrorsAsync(ErrorQuery, cancellationToken);
+        errors.RemoveAll(IsCommandError);
+        wire.ThrowIfAny(errors, command);
+    }
+
+    /// <summary>Sends commands, and waits until what they start has finished.</summary>
     /// <remarks>
     /// The query is a message of its own because an instrument drops the rest of a message after a command that it does
     /// not know.
@@ -186,7 +195,8 @@ internal static class ScpiClient
     /// </summary>
     public static async Task<bool> FinishesAsync(this Wire wire, TimeSpan within, CancellationToken cancellationToken)
     {
-        var (start, finished) = (wire.Options.Clock.GetTimestamp(), false);
+        var start = wire.Options.Clock.GetTimestamp();
+        var finished = false;
         await wire.PollAsync(
             async () =>
                 (finished = ((int)await wire.QueryNumberAsync("*ESR?", cancellationToken) & 1) != 0)
@@ -219,7 +229,7 @@ internal static class ScpiClient
     }
 
     /// <summary>Whether an entry of the error queue says that a command was not understood.</summary>
-    public static bool IsCommandError(string entry) => ScpiText.Number(entry.Split(',', 2)[0]) is <= -100 and > -200;
+    private static bool IsCommandError(string entry) => ScpiText.Number(entry.Split(',', 2)[0]) is <= -100 and > -200;
 
     // The number decides: the text for "no error" differs from maker to maker.
     private static bool IsError(string entry) =>

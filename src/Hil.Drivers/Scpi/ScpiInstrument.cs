@@ -9,6 +9,39 @@ internal abstract class ScpiInstrument(Connection connection) : Device(connectio
     /// <summary>Null for a device without an error queue.</summary>
     protected virtual string? ErrorQuery => ScpiClient.ErrorQuery;
 
+    /// <summary>What this driver has changed, to be put back at closing.</summary>
+    protected SavedSettings Saved { get; } = new();
+
+    public override async ValueTask DisposeAsync()
+    {
+        await base.DisposeAsync();
+        if (!Saved.IsEmpty)
+        {
+            Saved.Forget();
+            Options.Logger.LogWarning("{Device}: its settings could not be put back, since it did not answer.", Name);
+        }
+    }
+
+    // The user's power may be above the limit, so it comes back only once the source is off.
+    protected override async Task LeaveAsync(CancellationToken cancellationToken)
+    {
+        await base.LeaveAsync(cancellationToken);
+        var operation = new Operation("putting its settings back", Connection.RestoreDuration);
+        await Connection.RunAsync(operation, PutBackAsync, cancellationToken);
+    }
+
+    protected virtual async Task PutBackAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        if (await Saved.PutBackAsync(command => SendAsync(wire, command, cancellationToken)) is [var refusal, ..])
+        {
+            Options.Logger.LogWarning("{Device}: not every setting was put back: {Refusal}", Name, refusal);
+        }
+    }
+
+    /// <summary>Sends one command, and fails if the instrument refuses it.</summary>
+    protected virtual Task SendAsync(Wire wire, string command, CancellationToken cancellationToken) =>
+        wire.SendAsync(command, cancellationToken);
+
     protected override Task PingAsync(Wire wire, CancellationToken cancellationToken) => wire.QueryAsync("*IDN?", cancellationToken);
 
     protected override Task RestoreAsync(Wire wire, CancellationToken cancellationToken) => ClearAsync(wire, cancellationToken);

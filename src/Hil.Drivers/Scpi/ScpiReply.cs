@@ -21,6 +21,19 @@ internal sealed record ScpiReply(byte[] Bytes, IReadOnlyList<(int Start, Range P
     public string TextBeforeBlock =>
         Blocks is [var first, ..] ? Encoding.Latin1.GetString(Bytes, 0, first.Start) : Text;
 
+    /// <summary>The last of several replies, which must be no block, and the reply without it.</summary>
+    public (ScpiReply Others, string Last) SplitLast()
+    {
+        var separator = Array.LastIndexOf(Bytes, (byte)';');
+        if (separator < (Blocks is [.., var block] ? block.Payload.End.Value : 0))
+        {
+            throw new InvalidDataException("the last of its replies is missing");
+        }
+
+        var last = Encoding.Latin1.GetString(Bytes.AsSpan(separator + 1));
+        return (this with { Bytes = Bytes[..separator] }, last);
+    }
+
     /// <summary>A block of little-endian floating-point numbers of 4 or 8 bytes.</summary>
     public double[] Floats(int size)
     {

@@ -74,6 +74,18 @@ internal static class ScpiText
     /// <summary>The headers of a message's queries.</summary>
     public static List<string> Queries(string message) => new ScpiMessage(message).Queries;
 
+    /// <summary>Any one line of text as a SCPI string.</summary>
+    public static string Quoted(string text) => $"'{text.Replace("'", "''", StringComparison.Ordinal)}'";
+
+    /// <summary>The comma-separated items of a catalogue, which comes as one string.</summary>
+    public static string[] Items(string reply) =>
+        reply.Trim('"', '\'').Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+
+    public static int Integer(string text) =>
+        Number(text) is var value && double.IsInteger(value) && Math.Abs(value) <= int.MaxValue
+            ? (int)value
+            : throw Unexpected(text, "a whole number");
+
     public static InvalidDataException Unexpected(string reply, string expected) =>
         new($"the reply is {UserText.Quote(reply)}, where {expected} should be");
 }

@@ -62,6 +62,13 @@ internal sealed class SignalGenerator(Connection connection, SafetyLimits limits
 
     public override Task MakeSafeAsync(CancellationToken cancellationToken) => SetOutputAsync(false, cancellationToken);
 
+    protected override Task LeaveAsync(CancellationToken cancellationToken)
+    {
+        // A reconnection from here on must not bring our tone back.
+        _tone = null;
+        return base.LeaveAsync(cancellationToken);
+    }
+
     protected override async Task RestoreAsync(Wire wire, CancellationToken cancellationToken)
     {
         await base.RestoreAsync(wire, cancellationToken);
@@ -73,29 +80,28 @@ internal sealed class SignalGenerator(Connection connection, SafetyLimits limits
         }
     }
 
-    /// <summary>
-    /// A level is sent and read back in the unit that was last chosen, so reading it back cannot show a wrong unit.
-    /// </summary>
-    private static async Task ChooseDbmAsync(Wire wire, CancellationToken cancellationToken)
+    /// <summary>Changes a setting that not every generator has.</summary>
+    private async Task SetIfPresentAsync(Wire wire, string header, string value, CancellationToken cancellationToken)
     {
-        const string Command = "UNIT:POW DBM";
-        await wire.WriteLineAsync(Command, cancellationToken);
-        var errors = await wire.DrainErrorsAsync(ScpiClient.ErrorQuery, cancellationToken);
-        // A generator that does not know the command has no other unit.
-        errors.RemoveAll(ScpiClient.IsCommandError);
-        wire.ThrowIfAny(errors, Command);
+        await Saved.SaveIfPresentAsync(wire, header, cancellationToken);
+        await wire.SendIfKnownAsync($"{header} {value}", cancellationToken);
     }
 
     private async Task TuneAsync(Wire wire, (double Hertz, double Dbm) tone, CancellationToken cancellationToken)
     {
-        if (_tone is null && Identity.Maker.Split(' ')[0] is "Keysight" or "Agilent")
+        if (_tone is null)
         {
-            // Models without modulation do not know the command, so its error is dropped.
-            await wire.WriteLineAsync("OUTP:MOD OFF", cancellationToken);
-            await wire.WriteLineAsync("*CLS", cancellationToken);
+            await SetIfPresentAsync(wire, "SOUR:FREQ:MODE", "CW", cancellationToken);
+            if (Identity.Maker.Split(' ')[0] is "Keysight" or "Agilent")
+            {
+                await SetIfPresentAsync(wire, "OUTP:MOD", "OFF", cancellationToken);
+            }
         }
 
-        await ChooseDbmAsync(wire, cancellationToken);
+        // A level is sent and read back in the unit that was last chosen, so reading it back cannot show a wrong unit.
+        // A generator that does not know the command has no other unit.
+        await SetIfPresentAsync(wire, "UNIT:POW", "DBM", cancellationToken);
+        await Saved.SaveAsync(wire, ["SOUR:FREQ", "SOUR:POW"], cancellationToken);
         await wire.CompleteAsync(Invariant($"SOUR:POW {tone.Dbm};:SOUR:FREQ {tone.Hertz}"), cancellationToken);
         await wire.VerifyAsync("SOUR:FREQ?", "frequency", tone.Hertz, 1 + (tone.Hertz * 1e-9), cancellationToken);
         await wire.VerifyAsync("SOUR:POW?", "power", tone.Dbm, 0.05, cancellationToken);

@@ -63,8 +63,14 @@ internal sealed class KeysightXSeriesTwin : SimulatedReceiver, ITriggerInput
         Choice("[SENSe:]AVERage:TYPE", "LOG", "RMS", "SCALar");
         _attenuation = Number("[SENSe:]POWer[:RF]:ATTenuation", UsualAttenuationDb, 0, 70);
         Switch("CALibration:AUTO", true);
-        Command("CONFigure:WAVeform", () => RequireMode("BASIC"));
-        Command("CONFigure:SANalyzer", () => RequireMode("SA"));
+        Switch("[SENSe:]BANDwidth|BWIDth[:RESolution]:AUTO", true);
+        Switch("[SENSe:]SWEep:TIME:AUTO", true);
+        Switch("[SENSe:]DETector:TRACe#:AUTO", true);
+        Switch("[SENSe:]AVERage:TYPE:AUTO", true);
+        Switch("[SENSe:]WAVeform:AVERage[:STATe]", false);
+        Choice("TRACe#:TYPE", "WRITe", "AVERage", "MAXHold", "MINHold");
+        Choice("TRIGger[:SANalyzer][:SEQuence]:SOURce", "IMMediate", "VIDeo");
+        AddMeasurements();
         Command("INITiate[:IMMediate]", Start);
         Command("ABORt", Abort);
 
@@ -148,6 +154,32 @@ internal sealed class KeysightXSeriesTwin : SimulatedReceiver, ITriggerInput
     {
         base.Preset();
         (_samples, _filling) = (null, null);
+    }
+
+    // Choosing a measurement presets its settings, unless NDEFault follows.
+    private void AddMeasurements()
+    {
+        var iqMeasurement = Setting("CONFigure", "SPEC", _ => throw new ScpiException(ScpiError.UndefinedHeader), name => name);
+        void Add(string name, string mode, Action[] presets)
+        {
+            void Choose()
+            {
+                RequireMode(mode);
+                iqMeasurement.Value = mode == "BASIC" ? CommandTable.ShortForm(name) : iqMeasurement;
+            }
+
+            Command($"CONFigure:{name}:NDEFault", Choose);
+            Command($"CONFigure:{name}", () =>
+            {
+                Choose();
+                Array.ForEach(presets, preset => preset());
+            });
+        }
+
+        Query("CONFigure?", () => _mode == "SA" ? "SAN" : iqMeasurement);
+        Add("WAVeform", "BASIC", [_rate.Save(), _time.Save(), _source.Save()]);
+        Add("SPECtrum", "BASIC", []);
+        Add("SANalyzer", "SA", [_span.Save(), _resolution.Save(), _points.Save(), _sweepTime.Save()]);
     }
 
     private string Select(string mode)

@@ -22,16 +22,19 @@ internal sealed class LibreVnaTwin : SimulatedReceiver
 
     private readonly Version _version;
     private readonly bool _old;
-    private readonly Setting<double> _centre,
-        _level,
-        _bandwidth;
+    private readonly Setting<double> _start;
+    private readonly Setting<double> _stop;
+    private readonly Setting<double> _level;
+    private readonly Setting<double> _bandwidth;
     private readonly Setting<int> _points;
-    private (double Start, double Stop)? _span;
+    private readonly Setting<string> _spacing;
+    private readonly Setting<bool> _single;
+    private Dictionary<string, string> _parameters = PresetTraces();
     private Complex[] _trace = [];
     private long? _triggered;
-    private bool _zeroSpan;
+    
     private bool _running;
-    private bool _single;
+    
     private (long Since, TimeSpan For) _run;
 
     public LibreVnaTwin(IRadioPort port, Version version)
@@ -39,35 +42,45 @@ internal sealed class LibreVnaTwin : SimulatedReceiver
     {
         _version = version;
         _old = version < FirstWithStatusRegisters;
-        _centre = Setting(
-            "VNA:FREQuency:CENTer",
-            3e9,
-            call => Clamped(call, 1e5, HighestFrequency.Hertz),
-            value => Invariant($"{value:F0}")
-        );
+        _start = Setting("VNA:FREQuency:START", 1e6, Hertz, WholeHertz);
+        _stop = Setting("VNA:FREQuency:STOP", 6e9, Hertz, WholeHertz);
+        _spacing = Choice("VNA:SWEEPTYPE", "LIN", "LOG");
+        _single = Setting("VNA:ACQuisition:SINGLE", false, call => call.Expect(1).Flag(0), Word);
         _level = Setting("VNA:STIMulus:LVL", -10.0, call => Clamped(call, -42, 0), Real);
         _bandwidth = Setting("VNA:ACQuisition:IFBW", 1e3, call => Clamped(call, 10, 50e3), Real);
         _points = Count("VNA:ACQuisition:POINTS", 501, 2, 10_001);
         Count("VNA:ACQuisition:AVG", 1, 1, 99);
-        Choice("DEVice:MODE", "VNA");
-        Choice("VNA:SWEEP", "FREQUENCY");
+        Choice("DEVice:MODE", "VNA", "GEN", "SA");
+        Choice("VNA:SWEEP", "FREQUENCY", "POWER");
         Handle("DEVice:CONNect", call => call.Expect(0, 1));
         Query("DEVice:CONNect?", () => Connection);
         Query("DEVice:STAtus:UNLOcked?", () => Flag(HardwareConditions.Unlocked));
         Query("DEVice:STAtus:ADCOVERload?", () => Flag(HardwareConditions.Overloaded));
         Query("DEVice:STAtus:UNLEVel?", () => Flag(HardwareConditions.Unlevelled));
-        Command("VNA:FREQuency:ZERO", () => _zeroSpan = true);
-        Handle("VNA:FREQuency:START", call => SetSpan(Clamped(call, 1e5, HighestFrequency.Hertz), Span.Stop));
-        Handle("VNA:FREQuency:STOP", call => SetSpan(Span.Start, Clamped(call, 1e5, HighestFrequency.Hertz)));
+        Command("VNA:FREQuency:ZERO", () => SetSpan(Centre, 0));
+        Handle("VNA:FREQuency:CENTer", call => SetSpan(Hertz(call), _stop - _start));
+        Query("VNA:FREQuency:CENTer?", () => WholeHertz(Centre));
+        Query("VNA:CALibration:ACTIVE?", () => IsCalibrated ? "SOLT_12" : "None");
+        Handle("DEVice:SETUP:SAVE", call => StoreState(call.Expect(1).Text(0)));
+        Handle("DEVice:SETUP:LOAD?", call => call.Reply(Word(TryRecallState(call.Expect(1).Text(0)))));
         Handle("VNA:ACQuisition:SINGLE", call => SetSingle(call.Expect(1).Flag(0)));
         Query("VNA:ACQuisition:FINished?", () => IsFinished() ? "TRUE" : "FALSE");
-        Query("VNA:TRACe:LIST?", () => "S21");
+        Query("VNA:TRACe:LIST?", () => string.Join(',', _parameters.Keys));
+        Handle("VNA:TRACe:NEW", call => _parameters[call.Expect(1).Text(0)] = "S11");
+        Handle("VNA:TRACe:PARAMeter", call =>
+            _parameters[TraceName(call.Expect(2))] = call.Choice(1, "S11", "S12", "S21", "S22")
+        );
         Handle("VNA:TRACe:DATA?", SendTrace);
         Handle("SYSTem:ERRor[:NEXT]?", _ => throw new ScpiException(ScpiError.UndefinedHeader));
         if (version >= FirstWithRunAndStop)
         {
             Command("VNA:ACQuisition:RUN", Trigger);
             Command("VNA:ACQuisition:STOP", Stop);
+        }
+
+        if (!_old)
+        {
+            Handle("VNA:TRACe:DELete", call => _parameters.Remove(TraceName(call.Expect(1))));
         }
     }
 
@@ -77,6 +90,8 @@ internal sealed class LibreVnaTwin : SimulatedReceiver
 
     /// <summary>An analyser is plugged into the computer that runs the server.</summary>
     internal bool IsConnected { get; set; } = true;
+
+    internal bool IsCalibrated { get; set; }
 
     private protected override string Identity =>
         _version < FirstWithRunAndStop
@@ -93,46 +108,63 @@ internal sealed class LibreVnaTwin : SimulatedReceiver
 
     private bool IsRunning => _running || Clock.GetElapsedTime(_run.Since) < _run.For;
 
-    private (double Start, double Stop) Span => _span ?? (0.5 * _centre, 1.5 * _centre);
+    private double Centre => (_start + _stop) / 2;
 
-    private protected override void Finish(ScpiCall call)
+    private protected override void Acknowledge(ScpiCall call, bool isRefused)
     {
-        if (_old && !call.HasReply && call.Header != "")
+        if (_old && (isRefused || !call.Header.EndsWith('?')))
         {
-            call.Reply(call.FirstError == 0 ? "" : "ERROR");
+            call.Reply(isRefused ? "ERROR" : "");
         }
     }
+
+    private protected override IEnumerable<(string Name, string Value)> ListSettings() =>
+        [.. base.ListSettings(), .. _parameters.Select(trace => ("trace " + trace.Key, trace.Value))];
 
     private protected override void Preset()
     {
         base.Preset();
-        _span = null;
+        _parameters = PresetTraces();
         _trace = [];
         _triggered = null;
-        _zeroSpan = false;
-        _single = false;
+        
         Stop();
     }
 
     private static double Clamped(ScpiCall call, double min, double max) =>
         Math.Clamp(call.Expect(1).Number(0, double.MinValue, double.MaxValue), min, max);
 
-    private double Hertz(int point) =>
-        _zeroSpan ? _centre : Span.Start + ((Span.Stop - Span.Start) * point / (_points - 1));
+    private static Dictionary<string, string> PresetTraces() =>
+        new() { ["S11"] = "S11", ["S12"] = "S12", ["S21"] = "S21", ["S22"] = "S22" };
 
-    private void SetSpan(double start, double stop)
+    private static string WholeHertz(double hertz) => Invariant($"{hertz:F0}");
+
+    private static string Word(bool flag) => flag ? "TRUE" : "FALSE";
+
+    private double Hertz(ScpiCall call) => Clamped(call, 1e5, HighestFrequency.Hertz);
+
+    private double FrequencyOf(int point)
     {
-        _span = (start, stop);
-        _zeroSpan = false;
+        var fraction = point / (_points - 1.0);
+        return _spacing == "LOG" ? _start * Math.Pow(_stop / _start, fraction) : _start + ((_stop - _start) * fraction);
     }
 
-    private string Flag(HardwareConditions condition) => Conditions.HasFlag(condition) ? "TRUE" : "FALSE";
+    private void SetSpan(double centre, double span)
+    {
+        _start.Value = centre - (span / 2);
+        _stop.Value = centre + (span / 2);
+    }
+
+    private string TraceName(ScpiCall call) =>
+        _parameters.ContainsKey(call.Text(0)) ? call.Text(0) : throw new ScpiException(ScpiError.IllegalValue);
+
+    private string Flag(HardwareConditions condition) => Word(Conditions.HasFlag(condition));
 
     private void SetSingle(bool single)
     {
         var isIgnored = _version >= FirstToIgnoreSingle && single == _single && IsRunning;
-        _single = single;
-        if (!isIgnored)
+        _single.Value = single;
+        if (!isIgnored && (single || _version < FirstToIgnoreSingle))
         {
             Trigger();
         }
@@ -161,7 +193,7 @@ internal sealed class LibreVnaTwin : SimulatedReceiver
     private void Sweep(bool single)
     {
         _running = true;
-        _trace = [.. Enumerable.Range(0, _points).Select(point => Transmission(Hertz(point)))];
+        _trace = [.. Enumerable.Range(0, _points).Select(point => Transmission(FrequencyOf(point)))];
         _running = !single;
     }
 
@@ -179,20 +211,15 @@ internal sealed class LibreVnaTwin : SimulatedReceiver
 
     private void SendTrace(ScpiCall call)
     {
-        call.Expect(1).Choice(0, "S21");
+        var parameter = _parameters[TraceName(call.Expect(1))];
         IsFinished();
-        call.Reply(
-            _trace.Length == 0
-                ? "EMPTY"
-                : string.Join(
-                    ',',
-                    _trace.Select(
-                        (z, point) =>
-                            Invariant(
-                                $"[{(_zeroSpan ? point / _bandwidth : Hertz(point))},{z.Real:G9},{z.Imaginary:G9}]"
-                            )
-                    )
-                )
-        );
+        string Point(Complex transmission, int point)
+        {
+            var x = _start.Value == _stop.Value ? point / _bandwidth : FrequencyOf(point);
+            var z = Shown(transmission, parameter, IsCalibrated);
+            return Invariant($"[{x},{z.Real:G9},{z.Imaginary:G9}]");
+        }
+
+        call.Reply(_trace.Length == 0 ? "EMPTY" : string.Join(',', _trace.Select(Point)));
     }
 }

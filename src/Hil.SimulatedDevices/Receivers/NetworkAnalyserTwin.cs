@@ -5,27 +5,31 @@ using Hil.SimulatedDevices.Triggers;
 
 namespace Hil.SimulatedDevices.Receivers;
 
-/// <summary>The sweep of a one-channel network analyser, which each dialect starts and reads in its own way.</summary>
-internal abstract class NetworkAnalyserTwin : SimulatedReceiver, ITriggerInput
+/// <summary>The sweeps of a network analyser, which each dialect starts and reads in its own way. While its output is on, every channel that runs freely sends its own power, and an idle source stays at the power of the last sweep.</summary>
+internal abstract partial class NetworkAnalyserTwin : SimulatedReceiver, ITriggerInput
 {
     private const double PointOverhead = 10e-6;
 
-    private readonly Setting<double> _power;
-    private readonly Setting<double> _bandwidth;
+    private readonly ChannelSetting<double> _power;
+    private readonly ChannelSetting<double> _bandwidth;
+    private readonly ChannelSetting<bool> _correction;
     private readonly Setting<bool> _output;
-    private List<Complex> _trace = [];
-    private List<Complex>? _sweep;
+    private AnalyserChannel? _sweeping;
+    private List<Complex> _sweep = [];
+    private double _idleDbm;
 
     protected NetworkAnalyserTwin(IRadioPort port, TriggerCable? cable, double presetDbm)
         : base(port)
     {
-        _power = Number("SOURce#:POWer[:LEVel][:IMMediate][:AMPLitude]", presetDbm, -90, 30);
-        _bandwidth = Number("[SENSe#:]BANDwidth|BWIDth[:RESolution]", 10e3, 1, 15e6);
+        _idleDbm = presetDbm;
+        _power = ChannelNumber("SOURce%:POWer[:LEVel][:IMMediate][:AMPLitude]", presetDbm, -90, 30);
+        _bandwidth = ChannelNumber("[SENSe%:]BANDwidth|BWIDth[:RESolution]", 10e3, 1, 15e6);
+        _correction = ChannelSwitch("[SENSe%:]CORRection[:STATe]", false);
         _output = Switch("OUTPut#[:STATe]", true);
-        Points = Count("[SENSe#:]SWEep:POINts", 201, 1, 100_001);
-        Fixed = Tuning("[SENSe#:]FREQuency:CW|FIXed");
-        Switch("[SENSe#:]AVERage[:STATe]", false);
-        Query("[SENSe#:]SWEep:TIME?", () => Real(Points * PointTime));
+        Points = ChannelCount("[SENSe%:]SWEep:POINts", 201, 1, 100_001);
+        Fixed = ChannelTuning("[SENSe%:]FREQuency:CW|FIXed");
+        ChannelSwitch("[SENSe%:]AVERage[:STATe]", false);
+        QueryChannel("[SENSe%:]SWEep:TIME?", channel => Real(Points[channel] * PointTime(channel)));
         Command("ABORt", Abort);
         Query("STATus:QUEStionable:INTegrity:HARDware:CONDition?", () => Integer((int)Conditions));
         Query("STATus:QUEStionable:INTegrity:HARDware[:EVENt]?", TakeHardwareEvents);
@@ -34,97 +38,157 @@ internal abstract class NetworkAnalyserTwin : SimulatedReceiver, ITriggerInput
 
     public override bool HasSource => true;
 
-    protected bool IsWaitingForTrigger => _sweep is not null;
+    protected bool IsWaitingForTrigger => _sweeping is not null;
 
-    /// <summary>An edge at the input is heeded.</summary>
-    protected abstract bool TakesEdges { get; }
+    /// <summary>It switches a correction off, for good, when the sweep leaves the calibrated frequencies.</summary>
+    protected virtual bool DropsCorrection => true;
 
-    protected abstract bool TriggersEachPoint { get; }
+    private protected ChannelSetting<int> Points { get; }
 
-    protected abstract bool AnswersEachPoint { get; }
+    private protected ChannelSetting<double> Fixed { get; }
 
-    private protected Setting<int> Points { get; }
-
-    private protected Setting<double> Fixed { get; }
-
-    private protected override double? SourceDbm => _output ? _power.Value : null;
+    private protected override double? SourceDbm =>
+        _output ? Channels.Where(RunsFreely).Select(DbmOf).Append(_idleDbm).Max() : null;
 
     private protected override bool IsBusy => base.IsBusy || IsWaitingForTrigger;
-
-    private double PointTime => (1 / _bandwidth) + PointOverhead;
 
     public double? Trigger(double sinceLatch)
     {
         lock (Gate)
         {
-            if (!IsWaitingForTrigger || !TakesEdges)
+            if (_sweeping is not { } channel || !TakesEdges(channel))
             {
                 return null;
             }
 
             // A point is the mean over its time, so it is taken at the middle.
-            Measure(sinceLatch + (0.5 / _bandwidth));
-            return AnswersEachPoint ? PointTime : null;
+            Measure(channel, sinceLatch + (0.5 / _bandwidth[channel]));
+            return AnswersEachPoint(channel) ? PointTime(channel) : null;
         }
     }
 
     public void Hold(double sinceLatch, double seconds) { }
 
-    protected abstract double FrequencyOf(int point);
+    /// <summary>Gives a channel error terms for its present sweep, as its user would with a calibration kit.</summary>
+    internal void Calibrate(int number)
+    {
+        lock (Gate)
+        {
+            var channel = Channel(number);
+            channel.Calibrated = Axis(channel);
+            _correction[channel] = true;
+        }
+    }
 
-    protected double Between(double start, double stop, int point) =>
-        start + ((stop - start) * point / Math.Max(1, Points - 1));
+    /// <summary>It sweeps again and again, with no trigger.</summary>
+    protected abstract bool RunsFreely(AnalyserChannel channel);
+
+    /// <summary>An edge at the input is heeded.</summary>
+    protected abstract bool TakesEdges(AnalyserChannel channel);
+
+    protected abstract bool TriggersEachPoint(AnalyserChannel channel);
+
+    protected abstract bool AnswersEachPoint(AnalyserChannel channel);
+
+    /// <summary>Otherwise a corrected sweep is a forward sweep and then a reverse one, each with its own triggers.</summary>
+    protected abstract bool MeasuresBothWaysAtEachPoint(AnalyserChannel channel);
+
+    protected abstract double FrequencyOf(AnalyserChannel channel, int point);
+
+    /// <summary>The most that any of its ports sends.</summary>
+    protected virtual double DbmOf(AnalyserChannel channel) => _power[channel];
+
+    protected double Between(double start, double stop, AnalyserChannel channel, int point) =>
+        start + ((stop - start) * point / Math.Max(1, Points[channel] - 1));
+
+    protected bool IsCorrected(AnalyserChannel channel) => _correction[channel] && channel.Calibrated is not null;
+
+    protected bool IsInterpolated(AnalyserChannel channel) => !Axis(channel).SequenceEqual(channel.Calibrated ?? []);
 
     /// <summary>Starts a sweep, which runs at once or waits for triggers.</summary>
-    protected void Start(bool atOnce)
+    protected void Start(AnalyserChannel channel, bool atOnce)
     {
+        _sweeping = channel;
         _sweep = [];
+        _idleDbm = DbmOf(channel);
         while (atOnce && IsWaitingForTrigger)
         {
-            Measure(double.PositiveInfinity);
+            Measure(channel, double.PositiveInfinity);
         }
 
-        Occupy(atOnce ? Points * PointTime : 0);
+        Occupy(atOnce ? Points[channel] * PointTime(channel) : 0);
     }
 
     /// <summary>A trigger by command.</summary>
     protected void TriggerNow()
     {
-        Occupy(
-            IsWaitingForTrigger
-                ? (TriggersEachPoint ? 1 : Points) * PointTime
-                : throw new ScpiException(ScpiError.TriggerIgnored)
-        );
-        Measure(double.PositiveInfinity);
+        var channel = _sweeping ?? throw new ScpiException(ScpiError.TriggerIgnored);
+        Occupy((TriggersEachPoint(channel) ? 1 : Points[channel]) * PointTime(channel));
+        Measure(channel, double.PositiveInfinity);
     }
+
+    /// <summary>A sweep of a channel that nobody will read. Only what it sends matters.</summary>
+    protected void SweepUnread(AnalyserChannel channel) => NoteSent(_output ? DbmOf(channel) : null);
 
     protected void Abort()
     {
-        _sweep = null;
+        _sweeping = null;
         Occupy(0);
         Monitor.PulseAll(Gate);
     }
 
-    /// <summary>
-    /// The last whole sweep, however old: nothing warns of that. A free-running analyser always has a fresh one.
-    /// </summary>
-    protected ReadOnlySpan<double> Trace(bool freeRunning)
+    /// <summary>The last whole sweep, however old: nothing warns of that. A free-running channel always has a fresh one.</summary>
+    protected ReadOnlySpan<double> Data(AnalyserChannel channel, AnalyserTrace? trace)
     {
-        if (freeRunning)
+        var parameter = trace?.Parameter ?? throw new ScpiException(ScpiError.SettingsConflict);
+        if (RunsFreely(channel))
         {
-            Start(atOnce: true);
+            Start(channel, atOnce: true);
         }
 
-        return Interleaved(_trace.Count == Points ? Faults.Trace([.. _trace]) : new Complex[Points]);
+        if (channel.LastSweep.Length != Points[channel])
+        {
+            return new double[2 * Points[channel]];
+        }
+
+        var shown = Array.ConvertAll(channel.LastSweep, z => Shown(z, parameter, channel.LastSweepWasCorrected));
+        return Interleaved(Faults.Trace(shown));
     }
 
-    protected double[] Axis() => [.. Enumerable.Range(0, Points).Select(FrequencyOf)];
+    protected double[] Axis(AnalyserChannel channel) =>
+        [.. Enumerable.Range(0, Points[channel]).Select(point => FrequencyOf(channel, point))];
 
     private protected override void Preset()
     {
         base.Preset();
-        (_trace, _sweep) = ([], null);
+        _sweeping = null;
+        PresetChannels();
     }
+
+    private protected override void Executed()
+    {
+        foreach (var channel in Channels)
+        {
+            if (DropsCorrection && IsCorrected(channel) && !IsWithinCalibration(channel))
+            {
+                _correction[channel] = false;
+            }
+
+            if (RunsFreely(channel))
+            {
+                _idleDbm = DbmOf(channel);
+            }
+        }
+
+        base.Executed();
+    }
+
+    private bool IsWithinCalibration(AnalyserChannel channel) =>
+        channel.Calibrated is [var lowest, ..] calibrated
+        && FrequencyOf(channel, 0) >= lowest
+        && FrequencyOf(channel, Points[channel] - 1) <= calibrated[^1];
+
+    private double PointTime(AnalyserChannel channel) => (1 / _bandwidth[channel]) + PointOverhead;
 
     private string TakeHardwareEvents()
     {
@@ -133,17 +197,21 @@ internal abstract class NetworkAnalyserTwin : SimulatedReceiver, ITriggerInput
         return Integer(events);
     }
 
-    private void Measure(double sinceLatch)
+    private void Measure(AnalyserChannel channel, double sinceLatch)
     {
+        var points = Points[channel];
+        var needed = IsCorrected(channel) && !MeasuresBothWaysAtEachPoint(channel) ? 2 * points : points;
         Status.HardwareEvents |= (int)Conditions;
         do
         {
-            _sweep!.Add(Transmission(FrequencyOf(_sweep.Count), sinceLatch));
-        } while (!TriggersEachPoint && _sweep.Count < Points);
+            _sweep.Add(Transmission(FrequencyOf(channel, _sweep.Count % points), sinceLatch));
+        } while (!TriggersEachPoint(channel) && _sweep.Count < needed);
 
-        if (_sweep.Count >= Points)
+        if (_sweep.Count >= needed)
         {
-            (_trace, _sweep) = (_sweep, null);
+            channel.LastSweep = [.. _sweep.Take(points)];
+            channel.LastSweepWasCorrected = IsCorrected(channel);
+            _sweeping = null;
             Monitor.PulseAll(Gate);
         }
     }

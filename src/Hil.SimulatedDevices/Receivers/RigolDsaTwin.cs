@@ -14,6 +14,7 @@ internal sealed class RigolDsaTwin : PolledReceiverTwin
     private const int Points = 601;
 
     private readonly Setting<double> _centre,
+        _span,
         _resolution,
         _time;
 
@@ -23,10 +24,12 @@ internal sealed class RigolDsaTwin : PolledReceiverTwin
         _centre = Tuning("[SENSe:]FREQuency:CENTer");
         _resolution = Number("[SENSe:]BANDwidth|BWIDth[:RESolution]", 1e6, 10, 1e6);
         _time = Setting("[SENSe:]SWEep:TIME", 0.05, call => Math.Max(20e-6, call.Expect(1).Number(0, 0, 3200)), Real);
-        Number("[SENSe:]FREQuency:SPAN", 0, 0, 0);
+        _span = Number("[SENSe:]FREQuency:SPAN", 1e9, 0, 1e11);
+        Switch("[SENSe:]BANDwidth|BWIDth[:RESolution]:AUTO", true);
+        Switch("[SENSe:]SWEep:TIME:AUTO", true);
         Number("[SENSe:]POWer[:RF]:ATTenuation", 10, 0, 30);
         Choice("[SENSe:]DETector[:FUNCtion]", "POSitive", "RMS", "SAMPle");
-        Choice("TRACe#:MODE", "WRITe");
+        Choice("TRACe#:MODE", "WRITe", "MAXHold");
         Choice("FORMat[:TRACe][:DATA]", "ASCii");
         var level = AddPowerUnit();
         Handle("TRACe[:DATA]?", call =>
@@ -49,5 +52,6 @@ internal sealed class RigolDsaTwin : PolledReceiverTwin
 
     private protected override string Identity => $"Rigol Technologies,DSA875,{SerialNumber},00.01.12.00.02";
 
-    protected override Complex[] Measure() => Capture(Points, _centre, _resolution);
+    protected override Complex[] Measure() =>
+        _span == 0 ? Capture(Points, _centre, _resolution) : throw new ScpiException(ScpiError.SettingsConflict);
 }

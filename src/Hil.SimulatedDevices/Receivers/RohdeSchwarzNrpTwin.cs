@@ -24,7 +24,9 @@ internal sealed class RohdeSchwarzNrpTwin : PolledReceiverTwin
         Switch("[SENSe#:]AVERage:COUNt:AUTO", true);
         Switch("[SENSe#:]AVERage[:STATe]", true);
         Choice("[SENSe#:]AVERage:TCONtrol", "REPeat", "MOVing");
-        Choice("TRIGger:SOURce", "IMMediate");
+        Choice("TRIGger:SOURce", "IMMediate", "INTernal");
+        Count("TRIGger:COUNt", 1, 1, 8192);
+        Switch("[SENSe#:][POWer:][AVG:]BUFFer:STATe", false);
         Choice("FORMat[:DATA]", "ASCii");
         Query("FETCh#?", () =>
         {

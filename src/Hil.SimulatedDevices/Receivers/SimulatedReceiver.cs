@@ -15,6 +15,8 @@ public abstract class SimulatedReceiver : ScpiDevice
     // What leaks from a source that is switched off.
     private const double OffWatts = 1e-18;
 
+    private readonly Dictionary<string, Action> _stateFiles = [];
+
     private protected SimulatedReceiver(IRadioPort port) => Port = port;
 
     /// <summary>Default: 1.1 THz, so that any twin serves any scenario.</summary>
@@ -30,6 +32,15 @@ public abstract class SimulatedReceiver : ScpiDevice
 
     internal FaultInjector Faults { get; set; } = new(new ReceiverFaults(), new Random(0));
 
+    /// <summary>The one S-parameter that passes through the surface. Default: whichever is measured.</summary>
+    internal string? WiredParameter { get; set; }
+
+    /// <summary>What the cables do to a reading, and error correction takes out again.</summary>
+    internal Complex Tracking { get; set; } = 1;
+
+    /// <summary>The most that its source has put out since this was last set.</summary>
+    internal double HighestDbmSent { get; set; } = double.NegativeInfinity;
+
     private protected virtual double? SourceDbm => null;
 
     private protected IRadioPort Port { get; }
@@ -42,8 +53,41 @@ public abstract class SimulatedReceiver : ScpiDevice
     private protected Setting<double> Tuning(string pattern) =>
         Setting(pattern, 1e9, call => call.Expect(1).Number(0, 9e3, HighestFrequency.Hertz), Real);
 
-    private protected Complex Transmission(double hertz, double sinceLatch = double.PositiveInfinity) =>
-        Faults.Reading(Port.Transmission(hertz, SourceDbm is { } dbm ? Watts(dbm) : OffWatts, sinceLatch));
+    private protected override void Executed() => NoteSent(SourceDbm);
+
+    private protected void NoteSent(double? dbm) =>
+        HighestDbmSent = Math.Max(HighestDbmSent, dbm ?? double.NegativeInfinity);
+
+    private protected void StoreState(string file) => _stateFiles[file] = SaveSettings();
+
+    private protected bool TryRecallState(string file)
+    {
+        var recall = _stateFiles.GetValueOrDefault(file);
+        recall?.Invoke();
+        return recall is not null;
+    }
+
+    private protected void RecallState(string file)
+    {
+        if (!TryRecallState(file))
+        {
+            throw new ScpiException(ScpiError.FileNotFound);
+        }
+    }
+
+    private protected Complex Transmission(double hertz, double sinceLatch = double.PositiveInfinity)
+    {
+        NoteSent(SourceDbm);
+        return Faults.Reading(Port.Transmission(hertz, SourceDbm is { } dbm ? Watts(dbm) : OffWatts, sinceLatch));
+    }
+
+    /// <summary>What a trace of this parameter shows of a transmission through the surface.</summary>
+    private protected Complex Shown(Complex transmission, string parameter, bool isCorrected)
+    {
+        var isWired = WiredParameter is null || WiredParameter == parameter;
+        var value = isWired ? transmission : Complex.Zero;
+        return isCorrected || Tracking == 1 ? value : value * Tracking;
+    }
 
     /// <summary>A capture of its own, long after the last latch.</summary>
     private protected Complex[] Capture(int count, double hertz, double sampleRate)
@@ -63,11 +107,7 @@ public abstract class SimulatedReceiver : ScpiDevice
         var bits = Setting(
             pattern,
             0,
-            call =>
-                call.Expect(1, 2).Choice(0, "ASCii", "REAL") == "ASC" ? 0
-                : call.Parameters.Count == 1 ? bareReal
-                : call.Choice(1, "32", "64") == "32" ? 32
-                : 64,
+            call => ReadBits(call, bareReal),
             value => $"{(value == 0 ? "ASC" : "REAL")},{Integer(value)}"
         );
         return (call, values, scale) =>
@@ -89,6 +129,18 @@ public abstract class SimulatedReceiver : ScpiDevice
         const double DbmvAtZeroDbm = 46.9897;
         var unit = Choice("UNIT:POWer", "DBM", "DBMV");
         return sample => Dbm(sample) + (unit == "DBMV" ? DbmvAtZeroDbm : 0);
+    }
+
+    // 0 stands for text.
+    private static int ReadBits(ScpiCall call, int bareReal)
+    {
+        if (call.Expect(1, 2).Choice(0, "ASCii", "REAL") == "ASC")
+        {
+            return 0;
+        }
+
+        var bits = call.Parameters.Count == 1 ? bareReal : (int)call.Integer(1, 0, 64);
+        return bits is 32 or 64 ? bits : throw new ScpiException(ScpiError.IllegalValue);
     }
 
     private static double Watts(double dbm) => Math.Pow(10, (dbm - 30) / 10);

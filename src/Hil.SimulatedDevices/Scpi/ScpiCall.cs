@@ -34,6 +34,19 @@ internal sealed partial class ScpiCall(byte[] message, bool takesUnits, Cancella
 
     public ReadOnlySpan<byte> Replied => CollectionsMarshal.AsSpan(_reply);
 
+    /// <summary>The number at the end of one of the header's keywords; 1 where there is none.</summary>
+    public int Suffix(int keyword)
+    {
+        var word = Header.TrimEnd('?').Split(':')[keyword];
+        var digits = word[word.TrimEnd("0123456789".ToCharArray()).Length..];
+        if (digits.Length > 4)
+        {
+            throw new ScpiException(ScpiError.SuffixOutOfRange);
+        }
+
+        return digits.Length == 0 ? 1 : int.Parse(digits, CultureInfo.InvariantCulture);
+    }
+
     /// <summary>Refuses any other number of parameters.</summary>
     public ScpiCall Expect(int least, int? most = null) =>
         Parameters.Count < least ? throw new ScpiException(ScpiError.MissingParameter)

@@ -9,7 +9,8 @@ namespace Hil.SimulatedDevices.Scpi;
 public abstract class ScpiDevice : SimulatedDevice
 {
     private readonly CommandTable _commands = new();
-    private readonly List<Action> _presets = [];
+    private readonly List<KeptSetting> _settings = [];
+    private int _waiters;
     private (long Since, TimeSpan For) _occupied;
 
     private protected ScpiDevice()
@@ -36,6 +37,9 @@ public abstract class ScpiDevice : SimulatedDevice
     internal string AfterBlock { get; set; } = "\n";
 
     internal ScpiStatus Status { get; } = new();
+
+    /// <summary>One parser serves all clients, so none is heard while another waits in <c>*OPC?</c>.</summary>
+    internal bool HasOneParser { get; set; }
 
     internal virtual int LargestBlock => 1 << 16;
 
@@ -66,6 +70,15 @@ public abstract class ScpiDevice : SimulatedDevice
         }
     }
 
+    /// <summary>Every setting as text, to compare before and after a client has been.</summary>
+    internal SortedDictionary<string, string> Snapshot()
+    {
+        lock (Gate)
+        {
+            return new SortedDictionary<string, string>(ListSettings().ToDictionary(), StringComparer.Ordinal);
+        }
+    }
+
     /// <summary>The reply with its terminator, if there is one.</summary>
     internal byte[]? Execute(byte[] message, CancellationToken gone)
     {
@@ -75,6 +88,11 @@ public abstract class ScpiDevice : SimulatedDevice
         );
         lock (Gate)
         {
+            while (HasOneParser && _waiters > 0)
+            {
+                Monitor.Wait(Gate, 10);
+            }
+
             do
             {
                 NoteCompletion();
@@ -97,12 +115,28 @@ public abstract class ScpiDevice : SimulatedDevice
 
     private protected virtual void Preset()
     {
-        _presets.ForEach(preset => preset());
+        _settings.ForEach(setting => setting.Preset());
         (_occupied, Status.AwaitsCompletion) = (default, false);
     }
 
+    private protected virtual IEnumerable<(string Name, string Value)> ListSettings() =>
+        _settings.Select(setting => (setting.Pattern, setting.Show()));
+
+    /// <summary>Gives the way back to the present settings.</summary>
+    private protected virtual Action SaveSettings()
+    {
+        var recalls = _settings.ConvertAll(setting => setting.Save());
+        return () => recalls.ForEach(recall => recall());
+    }
+
+    /// <summary>Runs after each command that was carried out.</summary>
+    private protected virtual void Executed() { }
+
     /// <summary>Whether to pass over the present command because of an earlier error in its message.</summary>
     private protected virtual bool Skips(ScpiCall call, Action<ScpiCall> handler) => false;
+
+    /// <summary>Runs after each command, for a device that answers them all.</summary>
+    private protected virtual void Acknowledge(ScpiCall call, bool isRefused) { }
 
     /// <summary>Runs after the last command of each message.</summary>
     private protected virtual void Finish(ScpiCall call) { }
@@ -132,7 +166,7 @@ public abstract class ScpiDevice : SimulatedDevice
         var setting = new Setting<T>(initial);
         Handle(pattern, call => setting.Value = read(call));
         Query(pattern + "?", () => show(setting));
-        _presets.Add(() => setting.Value = initial);
+        _settings.Add(new KeptSetting(pattern, () => show(setting), setting.Save(), setting.Save));
         return setting;
     }
 
@@ -160,11 +194,19 @@ public abstract class ScpiDevice : SimulatedDevice
 
     private protected ScpiCall WaitUntilIdle(ScpiCall call)
     {
-        while (IsBusy)
+        _waiters++;
+        try
         {
-            call.Gone.ThrowIfCancellationRequested();
-            // With no time left it is a trigger that is awaited, and that wakes the wait.
-            Monitor.Wait(Gate, TimeLeft.TotalMilliseconds is > 0 and < 50 and var left ? (int)left : 50);
+            while (IsBusy)
+            {
+                call.Gone.ThrowIfCancellationRequested();
+                // With no time left it is a trigger that is awaited, and that wakes the wait.
+                Monitor.Wait(Gate, TimeLeft.TotalMilliseconds is > 0 and < 50 and var left ? (int)left : 50);
+            }
+        }
+        finally
+        {
+            _waiters--;
         }
 
         return call;
@@ -194,15 +236,20 @@ public abstract class ScpiDevice : SimulatedDevice
             if (!Skips(call, handler))
             {
                 handler(call);
+                Executed();
             }
 
+            Acknowledge(call, isRefused: false);
             return true;
         }
         catch (ScpiException e)
         {
             Status.Report(e.Code);
             call.FirstError = call.FirstError == 0 ? e.Code : call.FirstError;
+            Acknowledge(call, isRefused: true);
             return !ScpiError.IsCommandError(e.Code);
         }
     }
+
+    private sealed record KeptSetting(string Pattern, Func<string> Show, Action Preset, Func<Action> Save);
 }

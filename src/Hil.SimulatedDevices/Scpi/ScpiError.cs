@@ -20,7 +20,8 @@ internal static class ScpiError
         SettingsConflict = -221,
         OutOfRange = -222,
         IllegalValue = -224,
-        StaleData = -230;
+        StaleData = -230,
+        FileNotFound = -256;
     public const int QueueOverflow = -350,
         InputOverrun = -363,
         QueryInterrupted = -410;
@@ -60,6 +61,7 @@ internal static class ScpiError
             OutOfRange => "Data out of range",
             IllegalValue => "Illegal parameter value",
             StaleData => "Data corrupt or stale",
+            FileNotFound => "File name not found",
             QueueOverflow => "Queue overflow",
             InputOverrun => "Input buffer overrun",
             QueryInterrupted => "Query interrupted",

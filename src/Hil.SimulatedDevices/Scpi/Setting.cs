@@ -6,4 +6,11 @@ internal sealed class Setting<T>(T initial)
     public T Value { get; set; } = initial;
 
     public static implicit operator T(Setting<T> setting) => setting.Value;
+
+    /// <summary>Gives the way back to the present value.</summary>
+    public Action Save()
+    {
+        var saved = Value;
+        return () => Value = saved;
+    }
 }

@@ -27,7 +27,7 @@ public sealed class SimulatedGenerator : ScpiDevice
         _unit = Choice("UNIT:POWer", "DBM", "V");
         _power = Setting("[SOURce#:]POWer[:LEVel][:IMMediate][:AMPLitude]", -30.0, ReadDbm, ShowLevel);
         _output = Switch("OUTPut#[:STATe]", false);
-        Choice("[SOURce#:]FREQuency:MODE", "CW");
+        Choice("[SOURce#:]FREQuency:MODE", "CW", "SWEep", "LIST");
         Choice("[SOURce#:]ROSCillator:SOURce", "INTernal", "EXTernal");
         if (!hasUnits)
         {
@@ -36,6 +36,7 @@ public sealed class SimulatedGenerator : ScpiDevice
 
         if (makerAndModel.StartsWith("Keysight", StringComparison.Ordinal))
         {
+            Switch("OUTPut#:MODulation[:STATe]", true);
             Query("STATus:QUEStionable:POWer:CONDition?", () => Integer(IsUnlevelled ? UnlevelledBit : 0));
         }
     }

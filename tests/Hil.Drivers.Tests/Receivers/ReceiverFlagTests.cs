@@ -16,6 +16,7 @@ public sealed class ReceiverFlagTests : RigTest
     [InlineData("rs-znb", "Unlocked", "not locked")]
     [InlineData("keysight-pna", "Unlocked", "not locked")]
     [InlineData("keysight-x", "Overloaded", "overloaded")]
+    [InlineData("keysight-x-power", "Overloaded", "overloaded")]
     public async Task A_flagged_reading_is_refused_and_the_next_good_one_is_not(
         string name,
         string flag,

@@ -1,0 +1,62 @@
+using Hil.Drivers.Connections;
+using Hil.Drivers.Scpi;
+
+namespace Hil.Drivers.Receivers;
+
+/// <summary>The ways of the server in LibreVNA-GUI: one command a line, text only, and no error queue.</summary>
+internal sealed class LibreVnaLink(DeviceIdentity identity)
+{
+    private const int CommandOrExecutionError = 32 | 16;
+
+    private static readonly (string Query, ReceiverFlags Flag)[] FlagQueries =
+    [
+        ("DEV:STA:ADCOVER?", ReceiverFlags.Overloaded),
+        ("DEV:STA:UNLO?", ReceiverFlags.Unlocked),
+        ("DEV:STA:UNLEV?", ReceiverFlags.Unlevelled),
+    ];
+
+    /// <summary>How long an old server may go on showing the last sweep as finished.</summary>
+    public static TimeSpan SlowestStart { get; } = TimeSpan.FromMilliseconds(600);
+
+    /// <summary>Before 1.6 every command gets a line in reply, <c>*OPC?</c> does not wait, and a new sweep is slow to show as unfinished.</summary>
+    public bool IsOld { get; } =
+        !Version.TryParse(identity.Firmware.TrimStart('v').Split('-')[0], out var version) || version < new Version(1, 6);
+
+    public static async Task<ReceiverFlags> ReadFlagsAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        var flags = ReceiverFlags.None;
+        foreach (var (query, flag) in FlagQueries)
+        {
+            flags |= await AskAsync(wire, query, cancellationToken) ? flag : ReceiverFlags.None;
+        }
+
+        return flags;
+    }
+
+    public static async Task<bool> AskAsync(Wire wire, string query, CancellationToken cancellationToken) =>
+        await wire.QueryAsync(query, cancellationToken) switch
+        {
+            "TRUE" => true,
+            "FALSE" => false,
+            var reply => throw ScpiText.Unexpected(reply, "TRUE or FALSE"),
+        };
+
+    /// <summary>Waits for the end of the sweep.</summary>
+    public Task WaitAsync(Wire wire, CancellationToken cancellationToken) =>
+        IsOld
+            ? wire.PollSweepAsync(
+                async () => await wire.QueryAsync("VNA:ACQ:FIN?", cancellationToken) != "TRUE",
+                SlowestStart,
+                cancellationToken
+            )
+            : wire.QueryNumberAsync("*OPC?", cancellationToken);
+
+    /// <summary>Sends a command, and tells whether it was taken.</summary>
+    public async Task<bool> TrySendAsync(Wire wire, string command, CancellationToken cancellationToken)
+    {
+        await wire.WriteLineAsync(command, cancellationToken);
+        return IsOld
+            ? await wire.ReadLineAsync(cancellationToken) == ""
+            : ((int)await wire.QueryNumberAsync("*ESR?", cancellationToken) & CommandOrExecutionError) == 0;
+    }
+}
