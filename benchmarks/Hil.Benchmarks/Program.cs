@@ -27,6 +27,7 @@ var benchmarks = new Dictionary<string, Func<string[], Task>>
     ["lists"] = Hil.Benchmarks.Devices.DeviceBenchmarks.ListsAsync,
     ["round-trip"] = Hil.Benchmarks.Devices.DeviceBenchmarks.RoundTripAsync,
     ["soak"] = Hil.Benchmarks.Devices.DeviceBenchmarks.SoakAsync,
+    ["guardian"] = Hil.Benchmarks.Devices.GuardianBenchmark.RunAsync,
     ["hall-links"] = Hil.Benchmarks.Devices.DeviceBenchmarks.HallAsync,
 
     // The bench

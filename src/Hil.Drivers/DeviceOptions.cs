@@ -2,6 +2,7 @@ using System.Collections.ObjectModel;
 using System.Globalization;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
+using Hil.Drivers.Guarding;
 using Hil.Drivers.Receivers;
 using Hil.Drivers.Transports;
 using Microsoft.Extensions.Logging;
@@ -89,6 +90,12 @@ public sealed record DeviceOptions(string Name, string Resource)
     public ILogger Logger { get; init; } = NullLogger.Instance;
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;
+
+    /// <summary>Switches the device off if this process is killed, should it be a source. Default: none.</summary>
+    public RfGuardian? Guardian { get; init; }
+
+    /// <summary>Set in a guardian: the device must be this one, and opening it may only switch it off.</summary>
+    internal DeviceIdentity? GuardedIdentity { get; init; }
 
     /// <summary>The board sends nothing until RTS is raised.</summary>
     internal bool NeedsRts { get; init; }

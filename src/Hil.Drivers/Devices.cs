@@ -48,8 +48,7 @@ public static class Devices
 
     /// <summary>
     /// Driver: <c>grbl</c>. Opening stops any motion and starts none. The table is also an
-    /// <see cref="IReferenceableTurntable"/>. If its board restarts on opening and does not home, disposing parks it at
-    /// zero, unless this token or that of the last move has been cancelled.
+    /// <see cref="IReferenceableTurntable"/>.
     /// </summary>
     public static async Task<ITurntable> OpenTurntableAsync(
         DeviceOptions options,
@@ -75,9 +74,10 @@ public static class Devices
         try
         {
             DriverChecks.RequireSuitable(driver, device, options, limits);
+            await (options.Guardian?.WatchAsync(kind, options, device, cancellationToken) ?? Task.CompletedTask);
             return device;
         }
-        catch (DeviceException)
+        catch (Exception e) when (e is DeviceException or OperationCanceledException)
         {
             await device.DisposeAsync();
             throw;

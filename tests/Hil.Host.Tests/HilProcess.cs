@@ -9,17 +9,27 @@ internal sealed class HilProcess : IDisposable
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
 
     private readonly Process _process;
+    private volatile string _errorSoFar = "";
 
     public HilProcess(params string[] args)
+        : this(leadsGroup: false, args) { }
+
+    /// <param name="leadsGroup">On Linux it gets a process group of its own, as a shell would give it.</param>
+    public HilProcess(bool leadsGroup, params string[] args)
     {
+        string[] dotnet = leadsGroup ? ["setsid", "dotnet"] : ["dotnet"];
         // A test run started in a shell's background ignores Ctrl+C, and so would its children.
         _process = OperatingSystem.IsLinux()
-            ? OutsideTool.Start("env", ["--default-signal=INT", "dotnet", Cli.Assembly, .. args])
+            ? OutsideTool.Start("env", ["--default-signal=INT", .. dotnet, Cli.Assembly, .. args])
             : OutsideTool.Start("dotnet", [Cli.Assembly, .. args]);
-        Error = _process.StandardError.ReadToEndAsync();
+        Error = ReadErrorAsync();
     }
 
     public Task<string> Error { get; }
+
+    public string ErrorSoFar => _errorSoFar;
+
+    public int Id => _process.Id;
 
     public bool HasExited => _process.HasExited;
 
@@ -39,5 +49,16 @@ internal sealed class HilProcess : IDisposable
         _process.Kill();
         _process.WaitForExit(Patience);
         _process.Dispose();
+    }
+
+    private async Task<string> ReadErrorAsync()
+    {
+        var buffer = new char[4096];
+        while (await _process.StandardError.ReadAsync(buffer) is > 0 and var count)
+        {
+            _errorSoFar += new string(buffer, 0, count);
+        }
+
+        return _errorSoFar;
     }
 }

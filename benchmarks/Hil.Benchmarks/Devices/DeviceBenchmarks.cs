@@ -135,7 +135,14 @@ internal static class DeviceBenchmarks
             );
         }
 
-        if (results.Any(result => result.Wrong + result.Misattributed > 0))
+        Console.WriteLine("\n| table's openings | homings | arrivals | moves refused | wrong arrivals | left its limits |");
+        Console.WriteLine("| --- | --- | --- | --- | --- | --- |");
+        foreach (var t in results.Select(result => result.Table))
+        {
+            Console.WriteLine($"| {t.Openings} | {t.Homings} | {t.Arrivals} | {t.Refusals} | {t.WrongArrivals} | {t.LeftLimits} |");
+        }
+
+        if (results.Any(result => result.Wrong + result.Misattributed + result.Table.WrongArrivals > 0 || result.Table.LeftLimits))
         {
             throw new InvalidOperationException("The soak failed.");
         }

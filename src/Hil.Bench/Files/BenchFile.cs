@@ -10,6 +10,7 @@ using Hil.Core.Pilots;
 using Hil.Core.Scenarios;
 using Hil.Core.Surfaces;
 using Hil.Drivers;
+using Hil.Drivers.Guarding;
 using Hil.Drivers.Receivers;
 using UnitsNet;
 using static System.FormattableString;
@@ -125,6 +126,17 @@ public sealed class BenchFile
             run.Summary().Seed,
             _ => run.ChannelPath
         );
+    }
+
+    /// <summary>What switches its real sources off if this process is killed. Default: nothing.</summary>
+    public RfGuardian? Guardian { get; private set; }
+
+    /// <summary>The same bench, with its real sources guarded.</summary>
+    public BenchFile WithGuardian(RfGuardian? guardian)
+    {
+        var copy = (BenchFile)MemberwiseClone();
+        copy.Guardian = guardian;
+        return copy;
     }
 
     /// <summary>The same bench, with other drivers to choose from.</summary>

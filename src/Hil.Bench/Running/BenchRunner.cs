@@ -6,6 +6,8 @@ using Hil.Bench.Store;
 using Hil.Calibration.Results;
 using Hil.Core.Channels.Files;
 using Hil.Core.Input;
+using Hil.Drivers;
+using Hil.Drivers.Turntables;
 using Microsoft.Extensions.Logging;
 
 namespace Hil.Bench.Running;
@@ -166,6 +168,27 @@ public sealed class BenchRunner(
         }
     }
 
+    /// <summary>After any failure somebody may be at the bench, or a cable may be caught, so nothing moves then. The run is complete whether or not this works.</summary>
+    private async Task ParkAsync(RunContext context, CancellationToken cancellationToken)
+    {
+        if (context.FirstFault is not null)
+        {
+            return;
+        }
+
+        foreach (var table in session.Open.Select(open => open.Device).OfType<IReferenceableTurntable>())
+        {
+            try
+            {
+                await table.ParkAsync(cancellationToken);
+            }
+            catch (Exception e) when (e is DeviceException or OperationCanceledException)
+            {
+                logger.LogWarning("{Device} was not parked: {Fault}", table.Name, e.Message);
+            }
+        }
+    }
+
     private async Task<StoredRun> RecordAsync(
         Procedure procedure,
         RunJournal journal,
@@ -190,6 +213,7 @@ public sealed class BenchRunner(
             }
 
             journal.End(RunStatus.Completed);
+            await ParkAsync(context, cancellationToken);
             return journal.Run;
         }
         catch (Exception e)

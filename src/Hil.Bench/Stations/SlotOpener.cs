@@ -29,7 +29,8 @@ internal sealed class SlotOpener(
         var options = slot.Options with { Logger = logger, Clock = clock, Drivers = bench.Drivers };
         if (!slot.IsSimulated)
         {
-            return options;
+            // A twin ends with the process that serves it.
+            return options with { Guardian = bench.Guardian };
         }
 
         return options with

@@ -1,5 +1,6 @@
 using System.Text;
 using Hil.Core.Input;
+using Hil.Drivers.Guarding;
 using Hil.Drivers.Transports;
 using Microsoft.Extensions.Logging;
 
@@ -216,6 +217,11 @@ internal sealed class Connection : IAsyncDisposable
                 token => _greeting.IdentifyAsync(wire, token),
                 cancellationToken
             );
+            if (Options.GuardedIdentity is { } guarded && identity != guarded)
+            {
+                throw new WrongDeviceException(Options, identity);
+            }
+
             if (identity != (_identity ??= identity))
             {
                 throw new DeviceException(

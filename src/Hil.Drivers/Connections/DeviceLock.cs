@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.IO.Hashing;
 using System.Net;
 using System.Text;
@@ -14,13 +15,23 @@ internal sealed class DeviceLock : IDisposable
 {
     private static readonly Dictionary<string, (FileStream File, int Holders)> Held = [];
 
+    // A process that has died lets go within moments, and its guardian holds the lock only to switch a source off.
+    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(20);
+
     private string? _path;
 
     private DeviceLock(string path) => _path = path;
 
     /// <summary>The lock on a resource's name, to hold for as long as the device is in use.</summary>
     public static async Task<DeviceLock> TakeAsync(DeviceOptions options, VisaResource resource, CancellationToken cancellationToken) =>
-        Take(options, await KeyAsync(resource, options.Timeout, cancellationToken));
+        await TakeSoonAsync(options, await KeyAsync(resource, options.Timeout, cancellationToken), cancellationToken);
+
+    /// <summary>The same for any resource, even one that only a driver from outside understands.</summary>
+    public static Task<DeviceLock> TakeAnyAsync(DeviceOptions options, CancellationToken cancellationToken) =>
+        VisaResource.TryParse(options.Resource, out var resource, out _)
+            ? TakeAsync(options, resource, cancellationToken)
+            : TakeSoonAsync(options, $"{options.Driver} {options.Resource}".ToUpperInvariant(), cancellationToken);
 
     /// <summary>
     /// The lock on the port that a serial name leads to now, which covers its other names. Hold it only while the port is open:
@@ -33,6 +44,22 @@ internal sealed class DeviceLock : IDisposable
         && name.ResolveLinkTarget(returnFinalTarget: true) is { Exists: true } port
             ? Take(options, port.FullName)
             : null;
+
+    private static async Task<DeviceLock> TakeSoonAsync(DeviceOptions options, string device, CancellationToken cancellationToken)
+    {
+        var start = Stopwatch.GetTimestamp();
+        while (true)
+        {
+            try
+            {
+                return Take(options, device);
+            }
+            catch (DeviceException) when (Stopwatch.GetElapsedTime(start) < LongestWait)
+            {
+                await Task.Delay(RetryPause, cancellationToken);
+            }
+        }
+    }
 
     private static DeviceLock Take(DeviceOptions options, string device)
     {

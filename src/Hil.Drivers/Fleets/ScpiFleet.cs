@@ -57,6 +57,9 @@ internal sealed class ScpiFleet(Connection connection, int uavs, int streams) : 
         await SendStateAsync(wire, cancellationToken);
     }
 
-    private Task SendStateAsync(Wire wire, CancellationToken cancellationToken) =>
-        wire.CompleteAsync(Invariant($"FLE:TIME {_time.TotalSeconds};:OUTP {(_enabled ? "ON" : "OFF")}"), cancellationToken);
+    private Task SendStateAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        var time = Options.GuardedIdentity is null ? Invariant($"FLE:TIME {_time.TotalSeconds};:") : "";
+        return wire.CompleteAsync($"{time}OUTP {(_enabled ? "ON" : "OFF")}", cancellationToken);
+    }
 }

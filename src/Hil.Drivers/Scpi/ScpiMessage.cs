@@ -18,17 +18,17 @@ internal sealed class ScpiMessage
         {
             var end = EndOfCommand(start);
             var words = _bytes[start..end].Split((char[]?)null, 2, StringSplitOptions.RemoveEmptyEntries);
-            if (words is [[.., '?'] header, ..])
-            {
-                Queries.Add(header);
-            }
+            Headers.AddRange(words.Take(1));
 
             start = end + 1;
         }
     }
 
+    /// <summary>The headers of its commands and queries.</summary>
+    public List<string> Headers { get; } = [];
+
     /// <summary>The headers of its queries.</summary>
-    public List<string> Queries { get; } = [];
+    public List<string> Queries => Headers.FindAll(header => header.EndsWith('?'));
 
     /// <summary>The lengths of a block that the message ends too early for; null if there is none.</summary>
     public (int Declared, int Present)? ShortBlock { get; private set; }

@@ -16,6 +16,7 @@ public sealed class ScpiSession : IAsyncDisposable
     private static readonly DeviceIdentity Anyone = new("", "", "", "");
 
     private readonly Connection _connection;
+    private DeviceIdentity? _identity;
 
     private ScpiSession(Connection connection) => _connection = connection;
 
@@ -104,7 +105,28 @@ public sealed class ScpiSession : IAsyncDisposable
         }
     }
 
-    private static async Task<string?> ExchangeAsync(Wire wire, string message, CancellationToken cancellationToken)
+    private async Task<string?> ExchangeAsync(Wire wire, string message, CancellationToken cancellationToken)
+    {
+        var parts = new ScpiMessage(message);
+        var isSocket = !wire.IsSerial && !wire.MarksEnd;
+        if (_identity is null && isSocket && LibreVnaMessages.MayGetMoreLines(parts))
+        {
+            // A device that does not answer is not asked again.
+            _identity = Anyone;
+            var reply = wire.IdentityReply ?? await wire.QueryAsync("*IDN?", cancellationToken);
+            _identity = ScpiText.Identity(reply) ?? Anyone;
+        }
+
+        if (_identity is null || !LibreVnaMessages.IsServer(_identity))
+        {
+            return await ExchangeOneLineAsync(wire, message, cancellationToken);
+        }
+
+        await wire.WriteLineAsync(message, cancellationToken);
+        return await LibreVnaMessages.ReadRepliesAsync(wire, _identity, parts, MaxReply, cancellationToken);
+    }
+
+    private static async Task<string?> ExchangeOneLineAsync(Wire wire, string message, CancellationToken cancellationToken)
     {
         // A greeting may leave spare identities on the link, which are passed over. But if its other queries fail, this
         // message is rightly answered by the identity alone. So a harmless query first clears the link of them.

@@ -14,7 +14,7 @@ internal sealed partial class GrblTurntable
 
     public Task HomeAsync(CancellationToken cancellationToken)
     {
-        _arrivalToken = null;
+        _hasArrived = false;
         return RunStoppableAsync(
             async token =>
             {
@@ -36,7 +36,7 @@ internal sealed partial class GrblTurntable
             );
         }
 
-        _arrivalToken = null;
+        _hasArrived = false;
         await Connection.RunAsync(
             new Operation("setting its position"),
             (wire, token) => Settings.Homes ? StoreOffsetAsync(wire, angles, token) : DeclareAsync(wire, angles, token),

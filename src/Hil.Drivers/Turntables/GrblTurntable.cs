@@ -15,25 +15,18 @@ internal sealed partial class GrblTurntable : Device, IReferenceableTurntable
     private readonly GrblLink _grbl;
     private readonly TableTravel _travel;
     private readonly PositionTracker _position;
-    private readonly CancellationToken _openingToken;
+    
     private CancellationTokenSource _stop = new();
 
-    // That of the last move, if it arrived. A cancellation after it still tells that the user wants no more motion.
-    private CancellationToken? _arrivalToken;
+    private bool _hasArrived;
 
-    private GrblTurntable(
-        Connection connection,
-        GrblLink grbl,
-        SafetyLimits limits,
-        PositionFile? file,
-        CancellationToken openingToken
-    )
+    private GrblTurntable(Connection connection, GrblLink grbl, SafetyLimits limits, PositionFile? file)
         : base(connection)
     {
         _grbl = grbl;
         _travel = new TableTravel(Options, limits);
         _position = new PositionTracker(Options, Identity.ToString(), _travel, file);
-        _openingToken = openingToken;
+        
     }
 
     public int Axes => Options.Axes;
@@ -53,7 +46,7 @@ internal sealed partial class GrblTurntable : Device, IReferenceableTurntable
             async connection =>
             {
                 var file = await PositionFile.FindAsync(connection, cancellationToken);
-                return new GrblTurntable(connection, grbl, limits, file, cancellationToken);
+                return new GrblTurntable(connection, grbl, limits, file);
             },
             cancellationToken
         );
@@ -64,9 +57,9 @@ internal sealed partial class GrblTurntable : Device, IReferenceableTurntable
     public async Task MoveToAsync(Direction direction, CancellationToken cancellationToken)
     {
         var target = _travel.AnglesFor(direction) ?? throw _travel.OutOfReach(direction);
-        _arrivalToken = null;
+        _hasArrived = false;
         await RunStoppableAsync(token => HomeAndMoveAsync(target, token), cancellationToken);
-        _arrivalToken = cancellationToken;
+        _hasArrived = true;
     }
 
     public async Task<Direction> ReadPositionAsync(CancellationToken cancellationToken)
@@ -95,19 +88,16 @@ internal sealed partial class GrblTurntable : Device, IReferenceableTurntable
         await PingAsync(cancellationToken);
     }
 
-    public override async ValueTask DisposeAsync()
+    // At zero, a board that restarts on opening is right for any program and any user, with or without the record.
+    public async Task ParkAsync(CancellationToken cancellationToken)
     {
-        try
+        var wouldForget = _position.RestartsOnOpening && _position.IsRecorded && !Settings.Homes;
+        var isAway = _hasArrived && _position.IsKnown && _position.Record.Angles() != default;
+        _hasArrived = false;
+        if (wouldForget && isAway && _travel.Contains(default))
         {
-            await ParkAsync();
-        }
-        catch (Exception e) when (e is DeviceException or OperationCanceledException)
-        {
-            Options.Logger.LogWarning("{Device} was not parked: {Fault}", Name, e.Message);
-        }
-        finally
-        {
-            await base.DisposeAsync();
+            Options.Logger.LogInformation("{Device}: parking at zero.", Name);
+            await RunStoppableAsync(token => HomeAndMoveAsync(default, token), cancellationToken);
         }
     }
 
@@ -200,24 +190,5 @@ internal sealed partial class GrblTurntable : Device, IReferenceableTurntable
         }
     }
 
-    /// <summary>
-    /// At zero, a board that restarts on opening is right for any program and any user, with or without the record.
-    /// </summary>
-    private async Task ParkAsync()
-    {
-        var wouldForget = _position.RestartsOnOpening && _position.IsRecorded && !Settings.Homes;
-        var arrivalToken = _arrivalToken;
-        _arrivalToken = null;
-        if (!wouldForget || arrivalToken is null || Connection.GivenUp || !_travel.Contains(default))
-        {
-            return;
-        }
-
-        using var interrupt = CancellationTokenSource.CreateLinkedTokenSource(_openingToken, arrivalToken.Value);
-        if (!interrupt.IsCancellationRequested && _position.IsKnown && _position.Record.Angles() != default)
-        {
-            Options.Logger.LogInformation("{Device}: parking at zero.", Name);
-            await RunStoppableAsync(token => HomeAndMoveAsync(default, token), interrupt.Token);
-        }
-    }
+    
 }

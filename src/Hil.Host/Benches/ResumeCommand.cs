@@ -21,7 +21,7 @@ internal sealed class ResumeCommand : Command
                 var run = store.Get(arguments.GetRequiredValue(BenchArguments.Run));
                 BenchRunner.RequireResumable(run);
                 await new Recording(arguments, store).RunAsync(
-                    BenchFile.Of(run).WithDrivers(HilRoot.DriversOf(arguments)),
+                    HilRoot.Equip(BenchFile.Of(run), arguments),
                     (runner, token) => runner.ResumeAsync(run, token),
                     cancellationToken,
                     run.Summary().Readings

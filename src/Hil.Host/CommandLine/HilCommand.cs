@@ -37,6 +37,7 @@ internal static class HilCommand
 
         try
         {
+            await using var root = (HilRoot)arguments.RootCommandResult.Command;
             var configuration = new InvocationConfiguration
             {
                 Output = output,
@@ -92,5 +93,6 @@ internal static class HilCommand
             new Devices.ApplyCommand(),
             new Devices.TableCommand(),
             new Devices.ConformCommand(),
+            new Devices.GuardCommand(),
         }.WithProcedureCommands();
 }

@@ -1,8 +1,11 @@
 using System.CommandLine;
+using Hil.Bench.Files;
 using Hil.Bench.Procedures;
 using Hil.Core.Input;
 using Hil.Drivers;
+using Hil.Drivers.Guarding;
 using Hil.Host.Benches;
+using Hil.Host.Devices;
 
 namespace Hil.Host.CommandLine;
 
@@ -10,17 +13,30 @@ namespace Hil.Host.CommandLine;
 /// The root of the command tree, through which every command finds the procedures and drivers on offer.
 /// </summary>
 internal sealed class HilRoot(Plugins plugins)
-    : RootCommand("Testbed and calibration suite for reconfigurable holographic surfaces.")
+    : RootCommand("Testbed and calibration suite for reconfigurable holographic surfaces."),
+        IAsyncDisposable
 {
+    private RfGuardian? _guardian;
+
     public ProcedureRegistry Procedures => plugins.Procedures;
 
     public DriverRegistry Drivers => plugins.Drivers;
+
+    /// <summary>The bench with the drivers of the plugins, and with its real sources guarded until the command ends.</summary>
+    public static BenchFile Equip(BenchFile bench, ParseResult arguments)
+    {
+        var root = (HilRoot)arguments.RootCommandResult.Command;
+        root._guardian ??= GuardCommand.GuardianFor(arguments);
+        return bench.WithDrivers(root.Drivers).WithGuardian(root._guardian);
+    }
 
     public static DriverRegistry DriversOf(ParseResult arguments) =>
         ((HilRoot)arguments.RootCommandResult.Command).Drivers;
 
     public static ProcedureRegistry ProceduresOf(ParseResult arguments) =>
         ((HilRoot)arguments.RootCommandResult.Command).Procedures;
+
+    public ValueTask DisposeAsync() => _guardian?.DisposeAsync() ?? ValueTask.CompletedTask;
 
     /// <summary>Gives a command to each procedure that has none of its own.</summary>
     public HilRoot WithProcedureCommands()

@@ -26,7 +26,16 @@ public abstract class SimulatedReceiver : ScpiDevice
     public virtual bool HasSource => false;
 
     /// <summary>What its own source puts out now: null while that is off, and for a receiver without one.</summary>
-    public Power? SourcePower => SourceDbm is { } dbm ? Power.FromWatts(Watts(dbm)) : null;
+    public Power? SourcePower
+    {
+        get
+        {
+            lock (Gate)
+            {
+                return SourceDbm is { } dbm ? Power.FromWatts(Watts(dbm)) : null;
+            }
+        }
+    }
 
     internal HardwareConditions Conditions { get; set; }
 

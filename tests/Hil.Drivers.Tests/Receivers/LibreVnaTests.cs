@@ -1,4 +1,5 @@
 using Hil.Drivers.Receivers;
+using Hil.Drivers.Scpi;
 using Hil.Drivers.Tests.Rigs;
 using Hil.SimulatedDevices.Receivers;
 using UnitsNet;
@@ -47,6 +48,18 @@ public sealed class LibreVnaTests : RigTest
         var failure = await Assert.ThrowsAsync<DeviceException>(() => Rig.OpenReceiverAsync(Rig.Serve(twin).Resource));
 
         Assert.Equal("LibreVNA-GUI is not connected to an analyser.", failure.Problem);
+    }
+
+    [Theory]
+    [InlineData("1.4.1")]
+    [InlineData("1.6.5")]
+    public async Task Free_form_messages_stay_in_step_although_each_reply_has_its_own_line(string version)
+    {
+        await using var session = await ScpiSession.OpenAsync(Rig.Options(Rig.Serve(Twin(version)).Resource), default);
+
+        Assert.Null(await session.SendAsync("VNA:ACQ:POINTS 7", default));
+        Assert.Equal("7;3;VNA", await session.SendAsync("VNA:ACQ:POINTS?;AVG 3;AVG?;:DEV:MODE?", default));
+        Assert.Equal("FREQUENCY", await session.SendAsync("VNA:SWEEP?", default));
     }
 
     private LibreVnaTwin Twin(string version) => new(Rig.Port, Version.Parse(version));

@@ -8,9 +8,10 @@ namespace Hil.Drivers.Tests.Rigs;
 
 /// <param name="GaveUp">Calls that ended in an error after their retries, and were made again.</param>
 /// <param name="Wrong">Patterns latched that nobody asked for, and acknowledged patterns that were not latched.</param>
-internal sealed record SoakResult(int Patterns, int Faults, int Repeats, int GaveUp, int Wrong, int Misattributed);
+/// <param name="Misattributed">Readings of another pattern, or from another direction.</param>
+internal sealed record SoakResult(int Patterns, int Faults, int Repeats, int GaveUp, int Wrong, int Misattributed, TableResult Table);
 
-/// <summary>Measures patterns over links that lose, corrupt, delay and split bytes, reset their devices and come unplugged.</summary>
+/// <summary>Measures patterns on a turntable, over links that lose, corrupt, delay and split bytes, reset their devices and come unplugged.</summary>
 internal static class Soak
 {
     private const int Block = 50;
@@ -31,6 +32,7 @@ internal static class Soak
             options: new ServerOptions { Transport = transport, Faults = network with { Seed = ~seed, DropRate = rate, CorruptRate = rate } }
         );
         var instrument = rig.ServeReceiver(receiverName, new ServerOptions { Faults = network });
+        await using var table = new SoakTable(rig, network with { Seed = seed + 1000 }, seed);
         rig.Cable.InjectAtRandom(receiverName == "keysight-x" ? 4 * rate : rate / 10, seed);
 
         var (patterns, latched) = (Rig.Patterns(count, seed: seed), new ConcurrentDictionary<Pattern, bool>());
@@ -57,12 +59,14 @@ internal static class Soak
         var sweep = await PersistAsync(() => PatternSweep.CreateAsync(controller, receiver, wired, default));
         while (done < count)
         {
+            await PersistAsync(table.MoveAboutAsync);
             done = await PersistAsync(async () =>
             {
                 var blocks = patterns.Skip(done).Take(10 * Block).Chunk(Block).ToArray();
                 await foreach (var (index, readings) in sweep.MeasureAsync(blocks, default).Index())
                 {
-                    (misattributed, done) = (misattributed + Rig.Misattributed(blocks[index], readings, sweep.Coherence), done + readings.Length);
+                    misattributed += table.IsOnTarget ? Rig.Misattributed(blocks[index], readings, sweep.Coherence) : readings.Length;
+                    done += readings.Length;
                 }
 
                 return done;
@@ -70,6 +74,7 @@ internal static class Soak
         }
 
         var wrong = latched.Keys.Except([.. patterns, Pattern.Uniform(256, 0)]).Count() + patterns.Count(pattern => !latched.ContainsKey(pattern));
-        return new SoakResult(done, board.Faults + instrument.Faults + rig.Cable.Faults, sweep.Repeats, gaveUp, wrong, misattributed);
+        var faults = board.Faults + instrument.Faults + rig.Cable.Faults + table.Server.Faults;
+        return new SoakResult(done, faults, sweep.Repeats, gaveUp, wrong, misattributed, table.Result);
     }
 }

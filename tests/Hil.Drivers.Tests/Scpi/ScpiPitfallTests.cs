@@ -25,7 +25,7 @@ public sealed class ScpiPitfallTests : RigTest
         await Rig.OpenReceiverAsync(server.Resource, Rig.Settings with { SourcePower = Power.FromMilliwatts(0.5) });
 
         Assert.Equal(",", CultureInfo.CurrentCulture.NumberFormat.NumberDecimalSeparator);
-        Assert.Contains("SOUR1:POW -3.011;", heard.ToString(), StringComparison.Ordinal);
+        Assert.Contains("SOUR2:POW -3.011;", heard.ToString(), StringComparison.Ordinal);
         Assert.Equal(0.029, ScpiText.Number("0.029"));
     }
 

@@ -18,5 +18,8 @@ public sealed class SoakTests
 
         Assert.All(results, result => Assert.Equal((0, 0, true), (result.Wrong, result.Misattributed, result.Faults > 30)));
         Assert.True(results.Sum(result => result.Repeats) > 0);
+        Assert.All(results, result => Assert.Equal((0, false), (result.Table.WrongArrivals, result.Table.LeftLimits)));
+        Assert.NotEqual(0, results.Sum(result => result.Table.Homings));
+        Assert.NotEqual(0, results.Sum(result => result.Table.Refusals));
     }
 }

@@ -1,4 +1,5 @@
 using Hil.Drivers.Diagnosis;
+using Hil.Drivers.Turntables;
 using Hil.SimulatedDevices.Serving;
 using Hil.SimulatedDevices.Turntables;
 using Microsoft.Extensions.Time.Testing;
@@ -10,14 +11,18 @@ public sealed class KeptPositionTests : TableTest
     private static readonly TableBuild Arduino = new() { RestartsOnOpening = true };
 
     [Fact]
-    public async Task A_board_that_restarts_on_opening_is_parked_after_each_command()
+    public async Task A_board_that_restarts_on_opening_is_parked_when_asked_and_never_by_closing()
     {
         var twin = Board(Arduino);
         var server = Rig.Serve(twin);
 
         await RunAsync(server, 20, 10);
+        AssertAt(twin, 20, 10);
+
+        await using var table = (IReferenceableTurntable)await OpenAsync(server);
+        await MoveAsync(table, 30, 10);
+        await table.ParkAsync(default);
         AssertAt(twin, 0, 0);
-        await RunAsync(server, 20, 10);
     }
 
     [Fact]

@@ -1,6 +1,7 @@
 using Hil.Bench.Files;
 using Hil.Host.Benches;
 using Hil.SimulatedDevices.Benches;
+using Hil.SimulatedDevices.Receivers;
 using Hil.SimulatedDevices.Serving;
 using Hil.SimulatedDevices.Turntables;
 
@@ -101,6 +102,25 @@ public sealed class TableCommandTests : IDisposable
         Assert.DoesNotContain("assumed to stand", second.Error, StringComparison.Ordinal);
         Assert.Equal(new AxisPoint(20, 10), shaft.Farthest);
         Assert.Equal(default, shaft.Position);
+    }
+
+    [Fact]
+    public async Task A_run_that_another_device_fails_leaves_the_table_where_it_is()
+    {
+        var bench = Serve(new TableBuild { RestartsOnOpening = true });
+        var shaft = ((SimulatedTurntable)_server.Device).Shaft;
+        var analyser = _lab.Servers["ap0.receiver"];
+        analyser.OnRequest = request =>
+        {
+            ((SimulatedReceiver)analyser.Device).Conditions = shaft.Position == default ? default : HardwareConditions.Unlocked;
+            return request;
+        };
+        var pattern = _folder.Write("pattern.csv", "0,1\n1,0\n");
+
+        var result = await Cli.RunAsync("measure", bench, pattern, "--theta", "20", "--phi", "10", "--store", _folder.PathOf("runs"));
+
+        Assert.Contains("not locked", result.Error, StringComparison.Ordinal);
+        Assert.Equal(new AxisPoint(20, 10), shaft.Position);
     }
 
     /// <summary>A bench whose devices are all taken for real ones.</summary>

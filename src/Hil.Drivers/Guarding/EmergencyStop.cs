@@ -1,0 +1,65 @@
+using Hil.Drivers.Connections;
+
+namespace Hil.Drivers.Guarding;
+
+/// <summary>Switches off one source whose user has died.</summary>
+internal static class EmergencyStop
+{
+    private static readonly TimeSpan Deadline = TimeSpan.FromSeconds(20);
+    private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(200);
+
+    /// <returns>False if another process has taken the source, and with it the duty to switch it off.</returns>
+    public static async Task<bool> RunAsync(GuardedSource source)
+    {
+        using var deadline = new CancellationTokenSource(Deadline);
+        while (true)
+        {
+            try
+            {
+                // A driver from outside may not heed the token.
+                return await TryAsync(source, deadline.Token).WaitAsync(deadline.Token);
+            }
+            catch (DeviceException e) when (e is not WrongDeviceException && !deadline.IsCancellationRequested)
+            {
+                // A server that takes one client may not have noticed yet that the last one has gone.
+                await Task.Delay(RetryPause);
+            }
+        }
+    }
+
+    private static async Task<bool> TryAsync(GuardedSource source, CancellationToken cancellationToken)
+    {
+        var options = source.Options with { GuardedIdentity = source.IdentifiesFirst ? source.Identity : null };
+        using var held = await TryLockAsync(options, cancellationToken);
+        if (held is null)
+        {
+            return false;
+        }
+
+        var device = await Devices.OpenAsync(source.Kind, options, SafetyLimits.Default, cancellationToken);
+        if (device.Identity != source.Identity)
+        {
+            // It is not disposed, since that would switch it off.
+            throw new WrongDeviceException(options, device.Identity);
+        }
+
+        await using (device)
+        {
+            await device.MakeSafeAsync(cancellationToken);
+        }
+
+        return true;
+    }
+
+    private static async Task<DeviceLock?> TryLockAsync(DeviceOptions options, CancellationToken cancellationToken)
+    {
+        try
+        {
+            return await DeviceLock.TakeAnyAsync(options, cancellationToken);
+        }
+        catch (DeviceException)
+        {
+            return null;
+        }
+    }
+}
