@@ -169,6 +169,7 @@ public sealed class RfGuardian(IReadOnlyList<string> command, ILogger logger) : 
         catch (Exception e) when (e is IOException or OperationCanceledException)
         {
             process.Kill();
+            process.WaitForExit(EndDeadline);
         }
     }
 
