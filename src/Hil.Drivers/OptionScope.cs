@@ -16,9 +16,9 @@ internal static class OptionScope
     [
         new("profile", DeviceKind.Receiver, options => options.Profile is not null),
         new("swap_iq", DeviceKind.Receiver, options => options.SwapIq),
-        .. AnalyserOptions.Keys.Select(key =>
-            new Option(key, DeviceKind.Receiver, options => options.Analyser.KeysSet().Contains(key))
-        ),
+        .. AnalyserOptions.Keys.Select(key => new Option(key, DeviceKind.Receiver, options =>
+            options.Analyser.KeysSet().Contains(key)
+        )),
         new("channels", DeviceKind.Switch, options => options.Channels.Count > 0),
         new("axes", DeviceKind.Turntable, options => options.Axes != Defaults.Axes),
         new("mount", DeviceKind.Turntable, options => options.Mount != Defaults.Mount),

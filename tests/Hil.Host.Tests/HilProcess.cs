@@ -34,12 +34,16 @@ internal sealed class HilProcess : IDisposable
     public bool HasExited => _process.HasExited;
 
     public async Task<string> ReadLineAsync() =>
-        await _process.StandardOutput.ReadLineAsync().WaitAsync(Patience) ?? throw new InvalidOperationException(await Error);
+        await _process.StandardOutput.ReadLineAsync().WaitAsync(Patience)
+        ?? throw new InvalidOperationException(await Error);
 
     public async Task<int> SignalAsync(string signal)
     {
         Skip.If(OperatingSystem.IsWindows(), "Windows has no signals to send.");
-        await OutsideTool.RunAsync("sh", ["-c", $"kill -{signal} {_process.Id.ToString(CultureInfo.InvariantCulture)}"]);
+        await OutsideTool.RunAsync(
+            "sh",
+            ["-c", $"kill -{signal} {_process.Id.ToString(CultureInfo.InvariantCulture)}"]
+        );
         await _process.WaitForExitAsync().WaitAsync(Patience);
         return _process.ExitCode;
     }

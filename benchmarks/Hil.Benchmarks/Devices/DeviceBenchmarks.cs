@@ -12,7 +12,9 @@ using UnitsNet;
 
 namespace Hil.Benchmarks.Devices;
 
-/// <summary>The links: all on pseudo-terminals, so Linux or macOS, and with PyVISA and pyserial for the baselines.</summary>
+/// <summary>
+/// The links: all on pseudo-terminals, so Linux or macOS, and with PyVISA and pyserial for the baselines.
+/// </summary>
 internal static class DeviceBenchmarks
 {
     private static readonly ServerOptions Serial = new() { Transport = ServerTransport.PseudoTerminal };
@@ -21,10 +23,18 @@ internal static class DeviceBenchmarks
     public static async Task ListsAsync(string[] args)
     {
         Console.WriteLine(
-            "| baud | IF bandwidth | limit, readings/s | list mode | of the limit | estimated | our point by point | PyVISA point by point | list / PyVISA |"
+            "| baud | IF bandwidth | limit, readings/s | list mode | of the limit | "
+                + "estimated | our point by point | PyVISA point by point | list / PyVISA |"
         );
         Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
-        foreach (var (baud, bandwidth, count) in new[] { (115_200, 10_000, 4096), (921_600, 10_000, 16_384), (921_600, 1000, 8192) })
+        foreach (
+            var (baud, bandwidth, count) in new[]
+            {
+                (115_200, 10_000, 4096),
+                (921_600, 10_000, 16_384),
+                (921_600, 1000, 8192),
+            }
+        )
         {
             await using var rig = new Rig { Baud = baud };
             var (board, analyser) = (
@@ -35,21 +45,36 @@ internal static class DeviceBenchmarks
             var script = 1 / await PythonAsync("points", board.Resource, analyser.Resource, baud, bandwidth, 150);
 
             var controller = await rig.OpenControllerAsync(board.Resource);
-            var receiver = await rig.OpenReceiverAsync(analyser.Resource, Rig.Settings with { Bandwidth = Frequency.FromHertz(bandwidth) });
+            var receiver = await rig.OpenReceiverAsync(
+                analyser.Resource,
+                Rig.Settings with
+                {
+                    Bandwidth = Frequency.FromHertz(bandwidth),
+                }
+            );
             async Task<(double Measured, double Estimated)> RateAsync(bool wired, int patternCount)
             {
-                var (sweep, patterns) = (await PatternSweep.CreateAsync(controller, receiver, wired, default), Rig.Patterns(patternCount));
+                var (sweep, patterns) = (
+                    await PatternSweep.CreateAsync(controller, receiver, wired, default),
+                    Rig.Patterns(patternCount)
+                );
                 var start = Stopwatch.GetTimestamp();
                 return await Rig.MeasureAsync(sweep, patterns) == 0
-                    ? (patternCount / Stopwatch.GetElapsedTime(start).TotalSeconds, 1 / sweep.TimePerReading.TotalSeconds)
+                    ? (
+                        patternCount / Stopwatch.GetElapsedTime(start).TotalSeconds,
+                        1 / sweep.TimePerReading.TotalSeconds
+                    )
                     : throw new InvalidOperationException("A reading was wrong.");
             }
 
             var (points, lists) = (await RateAsync(wired: false, 50), await RateAsync(wired: true, count));
-            // The slower of a pattern's 32 bytes on the line, and its settling, point and retrace, as if the two overlapped perfectly.
+            // The slower of a pattern's 32 bytes on the line, and its settling, point and retrace, as if the two
+            // overlapped perfectly.
             var limit = 1 / Math.Max(32 * 10.0 / baud, 10e-6 + (1.0 / bandwidth) + 10e-6);
             Console.WriteLine(
-                $"| {baud} | {bandwidth / 1000} kHz | {limit:F0} | {lists.Measured:F0} | {lists.Measured / limit:P0} | {lists.Estimated:F0} | {points.Measured:F0} | {script:F0} | {lists.Measured / script:F1} |"
+                $"| {baud} | {bandwidth / 1000} kHz | {limit:F0} | {lists.Measured:F0} "
+                    + $"| {lists.Measured / limit:P0} | {lists.Estimated:F0} | "
+                    + $"{points.Measured:F0} | {script:F0} | {lists.Measured / script:F1} |"
             );
         }
     }
@@ -99,10 +124,14 @@ internal static class DeviceBenchmarks
             ("our SCPI client, loopback socket", await OursAsync(socket)),
         ];
         Console.WriteLine("| client | round trip, ms | of pyserial's |\n| --- | --- | --- |");
-        Array.ForEach(rows, row => Console.WriteLine($"| {row.Client} | {row.Seconds * 1e3:F3} | {row.Seconds / rows[0].Seconds:F1} |"));
+        Array.ForEach(rows, row =>
+            Console.WriteLine($"| {row.Client} | {row.Seconds * 1e3:F3} | {row.Seconds / rows[0].Seconds:F1} |")
+        );
     }
 
-    /// <summary>100,000 patterns, or the number given, on eight faulty benches at once. A second argument is the seed.</summary>
+    /// <summary>
+    /// 100,000 patterns, or the number given, on eight faulty benches at once. A second argument is the seed.
+    /// </summary>
     public static async Task SoakAsync(string[] args)
     {
         var numbers = Array.ConvertAll(args, text => int.Parse(text, CultureInfo.InvariantCulture));
@@ -120,29 +149,47 @@ internal static class DeviceBenchmarks
         ];
         var results = await Task.WhenAll(
             benches.Select(
-                (bench, i) => Soak.RunAsync(total / 100 * bench.Percent, bench.Receiver, bench.Wired, bench.Link, bench.Rate, (8 * seed) + i)
+                (bench, i) =>
+                    Soak.RunAsync(
+                        total / 100 * bench.Percent,
+                        bench.Receiver,
+                        bench.Wired,
+                        bench.Link,
+                        bench.Rate,
+                        (8 * seed) + i
+                    )
             )
         );
 
         Console.WriteLine(
-            "| receiver | mode | controller's link | patterns | faults | measured again | calls that failed | wrong patterns | misattributed readings |"
+            "| receiver | mode | controller's link | patterns | faults | measured "
+                + "again | calls that failed | wrong patterns | misattributed readings |"
         );
         Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
         foreach (var (bench, r) in benches.Zip(results))
         {
             Console.WriteLine(
-                $"| {bench.Receiver} | {(bench.Wired ? "lists" : "points")} | {bench.Link} | {r.Patterns} | {r.Faults} | {r.Repeats} | {r.GaveUp} | {r.Wrong} | {r.Misattributed} |"
+                $"| {bench.Receiver} | {(bench.Wired ? "lists" : "points")} | {bench.Link} | "
+                    + $"{r.Patterns} | {r.Faults} | {r.Repeats} | {r.GaveUp} | {r.Wrong} | {r.Misattributed} |"
             );
         }
 
-        Console.WriteLine("\n| table's openings | homings | arrivals | moves refused | wrong arrivals | left its limits |");
+        Console.WriteLine(
+            "\n| table's openings | homings | arrivals | moves refused | wrong arrivals | left its limits |"
+        );
         Console.WriteLine("| --- | --- | --- | --- | --- | --- |");
         foreach (var t in results.Select(result => result.Table))
         {
-            Console.WriteLine($"| {t.Openings} | {t.Homings} | {t.Arrivals} | {t.Refusals} | {t.WrongArrivals} | {t.LeftLimits} |");
+            Console.WriteLine(
+                $"| {t.Openings} | {t.Homings} | {t.Arrivals} | {t.Refusals} | {t.WrongArrivals} | {t.LeftLimits} |"
+            );
         }
 
-        if (results.Any(result => result.Wrong + result.Misattributed + result.Table.WrongArrivals > 0 || result.Table.LeftLimits))
+        if (
+            results.Any(result =>
+                result.Wrong + result.Misattributed + result.Table.WrongArrivals > 0 || result.Table.LeftLimits
+            )
+        )
         {
             throw new InvalidOperationException("The soak failed.");
         }
@@ -158,7 +205,8 @@ internal static class DeviceBenchmarks
             var (start, cpu) = (Stopwatch.GetTimestamp(), Environment.CpuUsage.TotalTime);
             var results = await Task.WhenAll(work);
             Console.WriteLine(
-                $"| {what} | {Stopwatch.GetElapsedTime(start).TotalSeconds:F2} | {(Environment.CpuUsage.TotalTime - cpu).TotalSeconds:F2} |"
+                $"| {what} | {Stopwatch.GetElapsedTime(start).TotalSeconds:F2} "
+                    + $"| {(Environment.CpuUsage.TotalTime - cpu).TotalSeconds:F2} |"
             );
             return results;
         }
@@ -175,7 +223,12 @@ internal static class DeviceBenchmarks
         var patterns = Rig.Patterns(3000);
         await TimeAsync(
             "3,000 readings each",
-            aps.Select(async ap => await Rig.MeasureAsync(await PatternSweep.CreateAsync(ap.Controller, ap.Receiver, true, default), patterns))
+            aps.Select(async ap =>
+                await Rig.MeasureAsync(
+                    await PatternSweep.CreateAsync(ap.Controller, ap.Receiver, true, default),
+                    patterns
+                )
+            )
         );
         await TimeAsync(
             "64 times: apply, capture 8,192 samples, confirm",
@@ -200,18 +253,28 @@ internal static class DeviceBenchmarks
 
     private static async Task<double> PythonAsync(params object[] arguments)
     {
-        var python = Environment.GetEnvironmentVariable("PYTHON") ?? (File.Exists("/usr/bin/python3") ? "/usr/bin/python3" : "python3");
+        var python = Environment.GetEnvironmentVariable("PYTHON")
+            ?? (File.Exists("/usr/bin/python3") ? "/usr/bin/python3" : "python3");
         using var process = Process.Start(
             new ProcessStartInfo(
                 python,
-                [Path.Combine(AppContext.BaseDirectory, "Devices", "baselines.py"), .. arguments.Select(argument => $"{argument}")]
+                [
+                    Path.Combine(AppContext.BaseDirectory, "Devices", "baselines.py"),
+                    .. arguments.Select(argument => $"{argument}"),
+                ]
             )
             {
                 RedirectStandardOutput = true,
             }
         )!;
-        return double.TryParse(await process.StandardOutput.ReadToEndAsync(), CultureInfo.InvariantCulture, out var seconds)
+        return double.TryParse(
+            await process.StandardOutput.ReadToEndAsync(),
+            CultureInfo.InvariantCulture,
+            out var seconds
+        )
             ? seconds
-            : throw new InvalidOperationException($"The baseline failed under {python}; set PYTHON to one that has pyvisa, pyvisa-py and pyserial.");
+            : throw new InvalidOperationException(
+                $"The baseline failed under {python}; set PYTHON to one that has pyvisa, pyvisa-py and pyserial."
+            );
     }
 }

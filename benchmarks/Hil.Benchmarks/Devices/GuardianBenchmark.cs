@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Hil.Bench.Files;
-
 using Hil.Host.Benches;
 using Hil.SimulatedDevices.Receivers;
 using Hil.SimulatedDevices.Sources;
@@ -57,8 +56,9 @@ internal static class GuardianBenchmark
 
     private static async Task<double> TimeAsync(string[] hil, string receiver, string[] options, string folder)
     {
-        
-        using var lab = Simulation.Start(BenchFile.Parse($"{Hall}receiver = 'simulated:{receiver}'\nsource = 'simulated'", "lab.toml"));
+        using var lab = Simulation.Start(
+            BenchFile.Parse($"{Hall}receiver = 'simulated:{receiver}'\nsource = 'simulated'", "lab.toml")
+        );
         var analyser = (SimulatedReceiver)lab.Servers["ap0.receiver"].Device;
         analyser.ModelsTime = true;
         analyser.HasOneParser = true;
@@ -75,7 +75,10 @@ internal static class GuardianBenchmark
         string[] kinds = ["controller", "receiver", "source"];
         var bench = Path.Combine(folder, "bench.toml");
         var patterns = Path.Combine(folder, "patterns.csv");
-        await File.WriteAllLinesAsync(bench, [Hall, .. kinds.Select(kind => $"{kind} = '{lab.Resources["ap0." + kind]}'")]);
+        await File.WriteAllLinesAsync(
+            bench,
+            [Hall, .. kinds.Select(kind => $"{kind} = '{lab.Resources["ap0." + kind]}'")]
+        );
         await File.WriteAllLinesAsync(patterns, ["e0,e1,e2,e3", .. Enumerable.Repeat("0,1,1,0", 200)]);
 
         string[] arguments = [.. hil[1..], "measure", bench, patterns, "--store", folder, .. options];

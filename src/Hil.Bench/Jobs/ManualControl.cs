@@ -241,7 +241,13 @@ internal sealed class ManualControl(
             request.Station,
             request.Gate
         );
-        _recording = new Recording(journal, new CorrectionNotes(session, journal), recorder, request.Station, settings.Name);
+        _recording = new Recording(
+            journal,
+            new CorrectionNotes(session, journal),
+            recorder,
+            request.Station,
+            settings.Name
+        );
         await recorder.PrepareAsync([], cancellationToken);
         return recorder;
     }
@@ -262,5 +268,11 @@ internal sealed class ManualControl(
         }
     }
 
-    private sealed record Recording(RunJournal Journal, CorrectionNotes Corrections, BatchRecorder Recorder, Station Station, string? Name);
+    private sealed record Recording(
+        RunJournal Journal,
+        CorrectionNotes Corrections,
+        BatchRecorder Recorder,
+        Station Station,
+        string? Name
+    );
 }

@@ -168,7 +168,10 @@ public sealed class BenchRunner(
         }
     }
 
-    /// <summary>After any failure somebody may be at the bench, or a cable may be caught, so nothing moves then. The run is complete whether or not this works.</summary>
+    /// <summary>
+    /// After any failure somebody may be at the bench, or a cable may be caught, so nothing moves then. The run is
+    /// complete whether or not this works.
+    /// </summary>
     private async Task ParkAsync(RunContext context, CancellationToken cancellationToken)
     {
         if (context.FirstFault is not null)

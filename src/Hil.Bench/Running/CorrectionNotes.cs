@@ -1,10 +1,13 @@
-using Hil.Drivers.Receivers;
 using Hil.Bench.Stations;
 using Hil.Bench.Store;
+using Hil.Drivers.Receivers;
 
 namespace Hil.Bench.Running;
 
-/// <summary>Keeps in a run's notes what each network analyser measures and with what error correction, and holds a resumed run to the correction that it began with.</summary>
+/// <summary>
+/// Keeps in a run's notes what each network analyser measures and with what error correction, and holds a resumed run
+/// to the correction that it began with.
+/// </summary>
 internal sealed class CorrectionNotes : IDisposable
 {
     private readonly List<(CorrectionMonitor Monitor, Action<CorrectionReport> Write)> _analysers = [];

@@ -38,7 +38,10 @@ public static class BenchDoctor
         foreach (var slot in bench.Slots.Where(slot => slot.Kind == DeviceKind.Receiver && !faulty.Contains(slot.Name)))
         {
             var options = opener.OptionsOf(slot);
-            if (await DeviceDoctor.ExamineCorrectionAsync(options, bench.Receiver, bench.Limits, cancellationToken) is { } finding)
+            if (
+                await DeviceDoctor.ExamineCorrectionAsync(options, bench.Receiver, bench.Limits, cancellationToken) is
+                { } finding
+            )
             {
                 findings.Add(finding);
             }

@@ -8,8 +8,8 @@ using static System.FormattableString;
 namespace Hil.Drivers.Connections;
 
 /// <summary>
-/// Keeps other processes of this computer off a device. It is the operating system's lock on an open file, so it dies with
-/// its owner. Within one process it is shared.
+/// Keeps other processes of this computer off a device. It is the operating system's lock on an open file, so it dies
+/// with its owner. Within one process it is shared.
 /// </summary>
 internal sealed class DeviceLock : IDisposable
 {
@@ -24,8 +24,11 @@ internal sealed class DeviceLock : IDisposable
     private DeviceLock(string path) => _path = path;
 
     /// <summary>The lock on a resource's name, to hold for as long as the device is in use.</summary>
-    public static async Task<DeviceLock> TakeAsync(DeviceOptions options, VisaResource resource, CancellationToken cancellationToken) =>
-        await TakeSoonAsync(options, await KeyAsync(resource, options.Timeout, cancellationToken), cancellationToken);
+    public static async Task<DeviceLock> TakeAsync(
+        DeviceOptions options,
+        VisaResource resource,
+        CancellationToken cancellationToken
+    ) => await TakeSoonAsync(options, await KeyAsync(resource, options.Timeout, cancellationToken), cancellationToken);
 
     /// <summary>The same for any resource, even one that only a driver from outside understands.</summary>
     public static Task<DeviceLock> TakeAnyAsync(DeviceOptions options, CancellationToken cancellationToken) =>
@@ -34,8 +37,8 @@ internal sealed class DeviceLock : IDisposable
             : TakeSoonAsync(options, $"{options.Driver} {options.Resource}".ToUpperInvariant(), cancellationToken);
 
     /// <summary>
-    /// The lock on the port that a serial name leads to now, which covers its other names. Hold it only while the port is open:
-    /// once the device is unplugged, the system gives that port to the next one.
+    /// The lock on the port that a serial name leads to now, which covers its other names. Hold it only while the port
+    /// is open: once the device is unplugged, the system gives that port to the next one.
     /// </summary>
     public static DeviceLock? TakePort(DeviceOptions options, VisaResource resource) =>
         resource.Kind == TransportKind.Serial
@@ -45,7 +48,11 @@ internal sealed class DeviceLock : IDisposable
             ? Take(options, port.FullName)
             : null;
 
-    private static async Task<DeviceLock> TakeSoonAsync(DeviceOptions options, string device, CancellationToken cancellationToken)
+    private static async Task<DeviceLock> TakeSoonAsync(
+        DeviceOptions options,
+        string device,
+        CancellationToken cancellationToken
+    )
     {
         var start = Stopwatch.GetTimestamp();
         while (true)
@@ -64,12 +71,19 @@ internal sealed class DeviceLock : IDisposable
     private static DeviceLock Take(DeviceOptions options, string device)
     {
         // On Unix the temporary folder differs from user to user and shell to shell, and all must meet at one file.
-        var folder = OperatingSystem.IsWindows() ? Environment.GetFolderPath(Environment.SpecialFolder.CommonApplicationData) : "/tmp";
+        var folder = OperatingSystem.IsWindows()
+            ? Environment.GetFolderPath(Environment.SpecialFolder.CommonApplicationData)
+            : "/tmp";
         var key = XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(device));
-        var path = Path.Combine(Directory.Exists(folder) ? folder : Path.GetTempPath(), Invariant($"hil-device-{key:x16}.lock"));
+        var path = Path.Combine(
+            Directory.Exists(folder) ? folder : Path.GetTempPath(),
+            Invariant($"hil-device-{key:x16}.lock")
+        );
         lock (Held)
         {
-            Held[path] = Held.TryGetValue(path, out var held) ? (held.File, held.Holders + 1) : (Open(path, options), 1);
+            Held[path] = Held.TryGetValue(path, out var held)
+                ? (held.File, held.Holders + 1)
+                : (Open(path, options), 1);
         }
 
         return new DeviceLock(path);
@@ -96,11 +110,17 @@ internal sealed class DeviceLock : IDisposable
     }
 
     /// <summary>The same text for every spelling of one device.</summary>
-    internal static async Task<string> KeyAsync(VisaResource resource, TimeSpan allowed, CancellationToken cancellationToken)
+    internal static async Task<string> KeyAsync(
+        VisaResource resource,
+        TimeSpan allowed,
+        CancellationToken cancellationToken
+    )
     {
         if (resource.Kind == TransportKind.Serial)
         {
-            return OperatingSystem.IsWindows() ? resource.Address.ToUpperInvariant() : Path.GetFullPath(resource.Address);
+            return OperatingSystem.IsWindows()
+                ? resource.Address.ToUpperInvariant()
+                : Path.GetFullPath(resource.Address);
         }
 
         // A host that cannot be found is reported by the attempt to connect.
@@ -109,7 +129,10 @@ internal sealed class DeviceLock : IDisposable
             : Dns.GetHostAddressesAsync(resource.Address, cancellationToken).WaitAsync(allowed, cancellationToken);
         await ((Task)lookUp).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         var address = lookUp.IsCompletedSuccessfully
-            ? lookUp.Result.OrderBy(a => a.AddressFamily).ThenBy(a => a.ToString(), StringComparer.Ordinal).FirstOrDefault()
+            ? lookUp
+                .Result.OrderBy(a => a.AddressFamily)
+                .ThenBy(a => a.ToString(), StringComparer.Ordinal)
+                .FirstOrDefault()
             : null;
         var host =
             address is null ? resource.Address
@@ -118,7 +141,9 @@ internal sealed class DeviceLock : IDisposable
         var device = resource.Device.ToUpperInvariant();
 
         // The usual port of each protocol leads to the same instrument.
-        return (resource.Port, device) is (0, "INST0") or (4880, "HISLIP0") or (5025, "") ? host : Invariant($"{host} {resource.Port} {device}");
+        return (resource.Port, device) is (0, "INST0") or (4880, "HISLIP0") or (5025, "")
+            ? host
+            : Invariant($"{host} {resource.Port} {device}");
     }
 
     private static FileStream Open(string path, DeviceOptions options)
@@ -127,7 +152,14 @@ internal sealed class DeviceLock : IDisposable
         {
             try
             {
-                return new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose);
+                return new FileStream(
+                    path,
+                    FileMode.OpenOrCreate,
+                    FileAccess.ReadWrite,
+                    FileShare.None,
+                    0,
+                    FileOptions.DeleteOnClose
+                );
             }
             catch (UnauthorizedAccessException) when (File.Exists(path))
             {
@@ -144,7 +176,12 @@ internal sealed class DeviceLock : IDisposable
                     e,
                     "Wait for it or stop it; the lock goes when it ends."
                 )
-                : new DeviceException(options.Name, $"cannot create the lock file {path}.", e, "Make that folder writable.");
+                : new DeviceException(
+                    options.Name,
+                    $"cannot create the lock file {path}.",
+                    e,
+                    "Make that folder writable."
+                );
         }
     }
 }

@@ -150,7 +150,10 @@ public static class DeviceDoctor
         }
     }
 
-    /// <summary>Sets a network analyser up as a run would, and tells what it measures and with what error correction. Its source is on meanwhile. Null for any other receiver.</summary>
+    /// <summary>
+    /// Sets a network analyser up as a run would, and tells what it measures and with what error correction. Its source
+    /// is on meanwhile. Null for any other receiver.
+    /// </summary>
     public static async Task<Finding?> ExamineCorrectionAsync(
         DeviceOptions receiver,
         ReceiverSettings settings,

@@ -39,7 +39,9 @@ internal sealed class ScpiFleet(Connection connection, int uavs, int streams) : 
         _time =
             time >= TimeSpan.Zero
                 ? time
-                : throw new InputException(Invariant($"{Name}: the flight time is {time.TotalSeconds} s; it must not be negative."));
+                : throw new InputException(
+                    Invariant($"{Name}: the flight time is {time.TotalSeconds} s; it must not be negative.")
+                );
         return Connection.RunAsync(new Operation("setting the flight time"), SendStateAsync, cancellationToken);
     }
 

@@ -5,7 +5,12 @@ namespace Hil.Drivers.Guarding;
 
 /// <summary>What a guardian needs to switch one source off. It travels as a line of JSON.</summary>
 /// <param name="IdentifiesFirst">Its driver can compare identities before it sends anything else.</param>
-internal sealed record GuardedSource(DeviceKind Kind, DeviceOptions Options, DeviceIdentity Identity, bool IdentifiesFirst)
+internal sealed record GuardedSource(
+    DeviceKind Kind,
+    DeviceOptions Options,
+    DeviceIdentity Identity,
+    bool IdentifiesFirst
+)
 {
     // These belong to one process, or to devices that send nothing.
     private static readonly string[] LeftBehind =
@@ -25,7 +30,8 @@ internal sealed record GuardedSource(DeviceKind Kind, DeviceOptions Options, Dev
 
     public static GuardedSource Parse(string line)
     {
-        var source = JsonSerializer.Deserialize<GuardedSource>(line, Format) ?? throw new JsonException("The line is null.");
+        var source = JsonSerializer.Deserialize<GuardedSource>(line, Format)
+            ?? throw new JsonException("The line is null.");
         // As in a bench file, the case of their keys does not matter.
         var settings = new Dictionary<string, string>(source.Options.Settings, StringComparer.OrdinalIgnoreCase);
         return source with { Options = source.Options with { Settings = settings } };

@@ -4,7 +4,10 @@ using Hil.Core.Input;
 
 namespace Hil.Drivers.Guarding;
 
-/// <summary>The far end of an <see cref="RfGuardian"/>. It reads a source from each line of its input, and talks to none while the parent lives. The system ends that input when the parent ends, however that happens.</summary>
+/// <summary>
+/// The far end of an <see cref="RfGuardian"/>. It reads a source from each line of its input, and talks to none while
+/// the parent lives. The system ends that input when the parent ends, however that happens.
+/// </summary>
 internal static class GuardianProcess
 {
     public const string Acknowledgement = "guarded";
@@ -25,7 +28,9 @@ internal static class GuardianProcess
         }
     }
 
-    /// <summary>Leaves the parent's terminal and process group, and ignores the signals that ask a process to end.</summary>
+    /// <summary>
+    /// Leaves the parent's terminal and process group, and ignores the signals that ask a process to end.
+    /// </summary>
     private static PosixSignalRegistration[] Detach()
     {
         if (!OperatingSystem.IsWindows())
@@ -35,7 +40,9 @@ internal static class GuardianProcess
         }
 
         PosixSignal[] signals = [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP, PosixSignal.SIGQUIT];
-        return Array.ConvertAll(signals, signal => PosixSignalRegistration.Create(signal, context => context.Cancel = true));
+        return Array.ConvertAll(signals, signal =>
+            PosixSignalRegistration.Create(signal, context => context.Cancel = true)
+        );
     }
 
     /// <summary>Waits for the parent's end, and gives the sources that it may have left on.</summary>

@@ -8,7 +8,11 @@ using Microsoft.Extensions.Logging;
 
 namespace Hil.Drivers.Guarding;
 
-/// <summary>Has a second process switch sources off if this one ends without disposing it. Give it to <see cref="DeviceOptions.Guardian"/>: the process starts when the first generator, network analyser or fleet is opened. Dispose it after the devices.</summary>
+/// <summary>
+/// Has a second process switch sources off if this one ends without disposing it. Give it to
+/// <see cref="DeviceOptions.Guardian"/>: the process starts when the first generator, network analyser or fleet is
+/// opened. Dispose it after the devices.
+/// </summary>
 /// <param name="command">
 /// The program and its arguments: <c>hil guard</c>, or any that calls <see cref="ServeAsync"/>.
 /// </param>
@@ -29,7 +33,8 @@ public sealed class RfGuardian(IReadOnlyList<string> command, ILogger logger) : 
     internal int? ProcessId { get; private set; }
 
     /// <summary>The command that starts this program again, however it was started, with these arguments.</summary>
-    public static string[] ThisProgram(params string[] arguments) => CommandFor(Assembly.GetEntryAssembly()!, arguments);
+    public static string[] ThisProgram(params string[] arguments) =>
+        CommandFor(Assembly.GetEntryAssembly()!, arguments);
 
     /// <summary>
     /// Is the guardian, on this process's standard input and output, until the parent ends.
@@ -67,9 +72,15 @@ public sealed class RfGuardian(IReadOnlyList<string> command, ILogger logger) : 
     }
 
     /// <summary>Returns once the process knows of the device, if that can send at all.</summary>
-    internal async Task WatchAsync(DeviceKind kind, DeviceOptions options, IDevice device, CancellationToken cancellationToken)
+    internal async Task WatchAsync(
+        DeviceKind kind,
+        DeviceOptions options,
+        IDevice device,
+        CancellationToken cancellationToken
+    )
     {
-        var canSend = kind is DeviceKind.Source or DeviceKind.Fleet || device is IReceiver { Capabilities.HasSource: true };
+        var canSend =
+            kind is DeviceKind.Source or DeviceKind.Fleet || device is IReceiver { Capabilities.HasSource: true };
         if (!canSend)
         {
             return;

@@ -49,7 +49,9 @@ public sealed partial record AnalyserOptions
             Correction = table["correction"]?.Flag() ?? Correction,
         };
 
-    /// <summary>Refuses a bad value, and a key that the driver would pass over, since it would then measure something else.</summary>
+    /// <summary>
+    /// Refuses a bad value, and a key that the driver would pass over, since it would then measure something else.
+    /// </summary>
     internal void Check(string device, IReadOnlyCollection<string> keysTaken)
     {
         if (Problem(keysTaken) is { } problem)

@@ -8,7 +8,9 @@ internal sealed class CorrectionMonitor(DeviceOptions options)
     public const string Cure =
         "Calibrate the analyser over every frequency that is measured, or measure without: correction = false.";
 
-    /// <summary>Raised during an exchange, with the first report of a series and with each that differs from the last.</summary>
+    /// <summary>
+    /// Raised during an exchange, with the first report of a series and with each that differs from the last.
+    /// </summary>
     public event Action<CorrectionReport>? Changed;
 
     /// <summary>Whether the readings so far were corrected; null before the first.</summary>

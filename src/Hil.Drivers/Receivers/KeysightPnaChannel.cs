@@ -4,7 +4,9 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Receivers;
 
-/// <summary>Our channel on a Keysight network analyser. Its trace is in no window, so the screen keeps its layout.</summary>
+/// <summary>
+/// Our channel on a Keysight network analyser. Its trace is in no window, so the screen keeps its layout.
+/// </summary>
 /// <param name="selectsByName">
 /// Every PNA selects a trace by its name, and old ones have no other way. The other models go by its number.
 /// </param>
@@ -53,7 +55,11 @@ internal sealed class KeysightPnaChannel(DeviceOptions options, SavedSettings sa
     protected override async Task<bool> IsCorrectedAsync(Wire wire, int channel, CancellationToken cancellationToken) =>
         await wire.QueryNumberAsync(Invariant($"SENS{channel}:CORR:STAT?"), cancellationToken) != 0;
 
-    protected override async Task<string?> ReadSelectionAsync(Wire wire, int active, CancellationToken cancellationToken)
+    protected override async Task<string?> ReadSelectionAsync(
+        Wire wire,
+        int active,
+        CancellationToken cancellationToken
+    )
     {
         var name = (await wire.QueryAsync("SYST:ACT:MEAS?", cancellationToken)).Trim('"', ' ');
         if (selectsByName)
@@ -94,7 +100,9 @@ internal sealed class KeysightPnaChannel(DeviceOptions options, SavedSettings sa
         else
         {
             var number = await FindTraceAsync(wire, Number, TraceName, cancellationToken);
-            _trace += Invariant($":MEAS{number ?? throw new InvalidDataException("the trace that it made is not listed")}");
+            _trace += Invariant(
+                $":MEAS{number ?? throw new InvalidDataException("the trace that it made is not listed")}"
+            );
         }
 
         string[] commands =
@@ -119,7 +127,12 @@ internal sealed class KeysightPnaChannel(DeviceOptions options, SavedSettings sa
         return [.. items.Where(item => !char.IsLetter(item[0])).Select(ScpiText.Integer).Where(number => number > 0)];
     }
 
-    private static async Task<int?> FindTraceAsync(Wire wire, int channel, string name, CancellationToken cancellationToken)
+    private static async Task<int?> FindTraceAsync(
+        Wire wire,
+        int channel,
+        string name,
+        CancellationToken cancellationToken
+    )
     {
         foreach (var number in await ListNumbersAsync(wire, Invariant($"SYST:MEAS:CAT? {channel}"), cancellationToken))
         {

@@ -33,7 +33,16 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
     private static readonly string[] ListTriggerSettings = ["TRIG:EXT1:SLOP", "TRIG1:OUTP", "TRIG1:OUTP:POL"];
 
     private static readonly string[] WaveformSettings =
-        ["FREQ:CENT", "WAV:SRAT", "WAV:SWE:TIME", "WAV:AVER", "TRIG:WAV:SOUR", "FORM", "FORM:BORD", "INIT:CONT"];
+    [
+        "FREQ:CENT",
+        "WAV:SRAT",
+        "WAV:SWE:TIME",
+        "WAV:AVER",
+        "TRIG:WAV:SOUR",
+        "FORM",
+        "FORM:BORD",
+        "INIT:CONT",
+    ];
 
     private (int Samples, bool External) _acquisition;
     private TimedCapture? _armed;
@@ -175,7 +184,9 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
     /// For means, which hide clipping. A caller that gets the samples sees it in them, and can attenuate and go on.
     /// </summary>
     private void RequireInRange(string integrity) =>
-        RequireValid((ScpiText.Integer(integrity) & AdcOverRangeBit) != 0 ? ReceiverFlags.Overloaded : ReceiverFlags.None);
+        RequireValid(
+            (ScpiText.Integer(integrity) & AdcOverRangeBit) != 0 ? ReceiverFlags.Overloaded : ReceiverFlags.None
+        );
 
     private static int ReplyLimit(int samples) => (8 * samples) + (1 << 16);
 
@@ -189,7 +200,12 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
     // The capture, and its transfer at a megabyte a second.
     private TimeSpan TimeFor(int samples) => Seconds((samples / Tuning.SampleRate) + (samples * 8e-6));
 
-    private async Task<ScpiReply> AcquireAsync(Wire wire, int samples, string query, CancellationToken cancellationToken)
+    private async Task<ScpiReply> AcquireAsync(
+        Wire wire,
+        int samples,
+        string query,
+        CancellationToken cancellationToken
+    )
     {
         _armed = null;
         await PrepareAsync(wire, samples, external: false, cancellationToken);

@@ -7,7 +7,9 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Receivers;
 
-/// <summary>A LibreVNA, through LibreVNA-GUI. It has no channels, so its settings are saved and it gets a trace of ours.</summary>
+/// <summary>
+/// A LibreVNA, through LibreVNA-GUI. It has no channels, so its settings are saved and it gets a trace of ours.
+/// </summary>
 internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
 {
     private const int Points = 2;
@@ -40,7 +42,9 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
         // The server knows no quotes.
         if (Options.Analyser.State is { } file && file.AsSpan().ContainsAny(' ', ';'))
         {
-            throw new InputException($"{Name}: the state is {UserText.Quote(file)}; it must have no space or semicolon.");
+            throw new InputException(
+                $"{Name}: the state is {UserText.Quote(file)}; it must have no space or semicolon."
+            );
         }
     }
 
@@ -211,7 +215,11 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
         var type = await wire.QueryAsync("VNA:CAL:ACTIVE?", cancellationToken);
         return type.StartsWith("None", StringComparison.OrdinalIgnoreCase)
             ? new CorrectionReport(parameter, ErrorCorrection.Off)
-            : new CorrectionReport(parameter, ErrorCorrection.On, $"{UserText.OneLine(type)}; {CorrectionReport.RangeUnknown}");
+            : new CorrectionReport(
+                parameter,
+                ErrorCorrection.On,
+                $"{UserText.OneLine(type)}; {CorrectionReport.RangeUnknown}"
+            );
     }
 
     private async Task SetSweepAsync(Wire wire, FrequencyGrid grid, CancellationToken cancellationToken)
@@ -251,6 +259,4 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
         RequireValid(await LibreVnaLink.ReadFlagsAsync(wire, cancellationToken));
         return [.. numbers.Chunk(3).Select(point => (point[0], new Complex(point[1], point[2])))];
     }
-
-    
 }

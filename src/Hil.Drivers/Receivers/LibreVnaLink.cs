@@ -18,9 +18,13 @@ internal sealed class LibreVnaLink(DeviceIdentity identity)
     /// <summary>How long an old server may go on showing the last sweep as finished.</summary>
     public static TimeSpan SlowestStart { get; } = TimeSpan.FromMilliseconds(600);
 
-    /// <summary>Before 1.6 every command gets a line in reply, <c>*OPC?</c> does not wait, and a new sweep is slow to show as unfinished.</summary>
+    /// <summary>
+    /// Before 1.6 every command gets a line in reply, <c>*OPC?</c> does not wait, and a new sweep is slow to show as
+    /// unfinished.
+    /// </summary>
     public bool IsOld { get; } =
-        !Version.TryParse(identity.Firmware.TrimStart('v').Split('-')[0], out var version) || version < new Version(1, 6);
+        !Version.TryParse(identity.Firmware.TrimStart('v').Split('-')[0], out var version)
+        || version < new Version(1, 6);
 
     public static async Task<ReceiverFlags> ReadFlagsAsync(Wire wire, CancellationToken cancellationToken)
     {

@@ -49,11 +49,7 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
 
     protected abstract string FreeTrigger { get; }
 
-    
-
     protected abstract string Start { get; }
-
-    
 
     // No analyser measures a point in half the inverse of its bandwidth, so an earlier answer belongs to another
     // trigger.
@@ -133,7 +129,10 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
         Correction.Check(Channel.Report(await wire.QueryAsync(Channel.CorrectionQuery, cancellationToken)));
 
         // A correction takes a reverse sweep too.
-        var oneWay = Math.Max(await wire.QueryNumberAsync($"{Sense}:SWE:TIME?", cancellationToken), 1 / tuning.Bandwidth);
+        var oneWay = Math.Max(
+            await wire.QueryNumberAsync($"{Sense}:SWE:TIME?", cancellationToken),
+            1 / tuning.Bandwidth
+        );
         var time = Seconds(IsCorrected ? 2 * oneWay : oneWay);
 
         // An idle source stays where the last sweep left it, which was at the power of one of the user's channels.
@@ -179,7 +178,10 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
     private Task VerifyFrequencyAsync(Wire wire, string node, double hertz, CancellationToken cancellationToken) =>
         wire.VerifyAsync($"{Sense}:FREQ:{node}?", "frequency", hertz, 1 + (hertz * 1e-9), cancellationToken);
 
-    /// <summary>An analyser switches a correction off when a sweep leaves its frequencies, even between two commands, and does not switch it on again. If it refuses to now, the next report shows that.</summary>
+    /// <summary>
+    /// An analyser switches a correction off when a sweep leaves its frequencies, even between two commands, and does
+    /// not switch it on again. If it refuses to now, the next report shows that.
+    /// </summary>
     private async Task ApplyCorrectionAsync(Wire wire, CancellationToken cancellationToken)
     {
         if (Channel.OriginalIsCorrected)
@@ -236,7 +238,10 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
         var query = $"{FlagQueries};:{Channel.CorrectionQuery};:{Channel.DataQuery}";
         var reply = await wire.FetchAsync(query, (16 * points) + 4096, cancellationToken);
         var trace = Pairs(reply.Floats(8), points);
-        if (reply.TextBeforeBlock.Split(';', StringSplitOptions.TrimEntries) is not [var events, var condition, var correction, ""])
+        if (
+            reply.TextBeforeBlock.Split(';', StringSplitOptions.TrimEntries)
+            is not [var events, var condition, var correction, ""]
+        )
         {
             throw ScpiText.Unexpected(reply.TextBeforeBlock, "two registers and a state of error correction");
         }

@@ -5,7 +5,11 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Receivers;
 
-/// <summary>A channel that a driver adds to a network analyser to measure in. It is a copy of one of the user's, so it has that one's error correction, and the user's own is never retuned. The other channels are held meanwhile, since they would send their own power.</summary>
+/// <summary>
+/// A channel that a driver adds to a network analyser to measure in. It is a copy of one of the user's, so it has that
+/// one's error correction, and the user's own is never retuned. The other channels are held meanwhile, since they would
+/// send their own power.
+/// </summary>
 internal abstract class OwnChannel(DeviceOptions options, SavedSettings saved)
 {
     /// <summary>The name of its trace, by which a channel that a killed run has left is known.</summary>
@@ -34,7 +38,9 @@ internal abstract class OwnChannel(DeviceOptions options, SavedSettings saved)
 
     protected abstract string ActiveChannelQuery { get; }
 
-    /// <summary>Switches the source off and makes the channel afresh, on hold, from whatever state the analyser is in.</summary>
+    /// <summary>
+    /// Switches the source off and makes the channel afresh, on hold, from whatever state the analyser is in.
+    /// </summary>
     public async Task MakeAsync(Wire wire, CancellationToken cancellationToken)
     {
         await wire.SendAsync("OUTP OFF", cancellationToken);
@@ -118,7 +124,9 @@ internal abstract class OwnChannel(DeviceOptions options, SavedSettings saved)
     /// <summary>Stops these channels, and saves how they ran and whatever else all channels have in common.</summary>
     protected abstract Task HoldAsync(Wire wire, int[] channels, CancellationToken cancellationToken);
 
-    /// <summary>Makes the channel with its trace. It sends one power from all ports, without averaging, when it is started.</summary>
+    /// <summary>
+    /// Makes the channel with its trace. It sends one power from all ports, without averaging, when it is started.
+    /// </summary>
     protected abstract Task CopyAsync(Wire wire, CancellationToken cancellationToken);
 
     private int? ChooseOriginal(int[] channels, int active)
@@ -131,7 +139,10 @@ internal abstract class OwnChannel(DeviceOptions options, SavedSettings saved)
         if (!channels.Contains(asked))
         {
             var present = channels.Length == 0 ? "none" : string.Join(", ", channels);
-            throw new DeviceException(options.Name, Invariant($"it has no channel {asked}; its channels are {present}."));
+            throw new DeviceException(
+                options.Name,
+                Invariant($"it has no channel {asked}; its channels are {present}.")
+            );
         }
 
         return asked;

@@ -6,7 +6,8 @@ using Hil.Drivers.Scpi;
 namespace Hil.Drivers.Receivers;
 
 /// <summary>Drives any SCPI receiver as its profile says.</summary>
-internal sealed class ProfileReceiver(Connection connection, SafetyLimits limits, ReceiverProfile profile) : ScpiReceiver(connection, limits)
+internal sealed class ProfileReceiver(Connection connection, SafetyLimits limits, ReceiverProfile profile)
+    : ScpiReceiver(connection, limits)
 {
     private const int MaxTrace = 8 << 20;
     private static readonly TimeSpan SlowestStart = TimeSpan.FromMilliseconds(200);
@@ -14,7 +15,11 @@ internal sealed class ProfileReceiver(Connection connection, SafetyLimits limits
     private bool _isStateLoaded;
 
     public override ReceiverCapabilities Capabilities { get; } =
-        new(profile.Unit == ReadingUnit.Complex ? Coherence.Throughout : Coherence.PowerOnly, profile.HasSource, CanFollowList: false);
+        new(
+            profile.Unit == ReadingUnit.Complex ? Coherence.Throughout : Coherence.PowerOnly,
+            profile.HasSource,
+            CanFollowList: false
+        );
 
     public override IReadOnlyCollection<string> AnalyserKeys => profile.AnalyserKeys();
 
@@ -35,7 +40,13 @@ internal sealed class ProfileReceiver(Connection connection, SafetyLimits limits
 
         if (profile.FrequencyQuery is { } query)
         {
-            await wire.VerifyAsync(Fill(query), "frequency", tuning.Hertz, 1 + (tuning.Hertz * 1e-6), cancellationToken);
+            await wire.VerifyAsync(
+                Fill(query),
+                "frequency",
+                tuning.Hertz,
+                1 + (tuning.Hertz * 1e-6),
+                cancellationToken
+            );
         }
 
         if (profile.HasSource)
@@ -74,7 +85,9 @@ internal sealed class ProfileReceiver(Connection connection, SafetyLimits limits
         SendAllAsync(wire, [command], cancellationToken);
 
     protected override Task StopAsync(Wire wire, CancellationToken cancellationToken) =>
-        profile.Safe.Length > 0 ? SendAllAsync(wire, [.. profile.Safe.Select(Fill)], cancellationToken) : PingAsync(wire, cancellationToken);
+        profile.Safe.Length > 0
+            ? SendAllAsync(wire, [.. profile.Safe.Select(Fill)], cancellationToken)
+            : PingAsync(wire, cancellationToken);
 
     private string Fill(string command) => ReceiverProfile.Fill(command, Options.Analyser);
 
@@ -82,8 +95,16 @@ internal sealed class ProfileReceiver(Connection connection, SafetyLimits limits
     {
         if (!_isStateLoaded)
         {
-            await SendAllAsync(wire, Options.Analyser.Preset ? [.. profile.Preset.Select(Fill)] : [], cancellationToken);
-            await SendAllAsync(wire, Options.Analyser.State is null ? [] : [.. profile.Recall.Select(Fill)], cancellationToken);
+            await SendAllAsync(
+                wire,
+                Options.Analyser.Preset ? [.. profile.Preset.Select(Fill)] : [],
+                cancellationToken
+            );
+            await SendAllAsync(
+                wire,
+                Options.Analyser.State is null ? [] : [.. profile.Recall.Select(Fill)],
+                cancellationToken
+            );
             _isStateLoaded = true;
         }
     }
@@ -144,7 +165,10 @@ internal sealed class ProfileReceiver(Connection connection, SafetyLimits limits
             };
         }
 
-        return count == 0 ? throw new InvalidDataException(FormattableString.Invariant($"the trace has only {values.Length} numbers"))
+        return count == 0
+                ? throw new InvalidDataException(
+                    FormattableString.Invariant($"the trace has only {values.Length} numbers")
+                )
             : profile.Unit == ReadingUnit.Complex || !Complex.IsFinite(sum) ? sum / count
             : Math.Sqrt(Math.Max(0, sum.Real / count));
     }

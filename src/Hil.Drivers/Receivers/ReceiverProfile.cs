@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 using Hil.Core.Input;
 using Hil.Drivers.Scpi;
@@ -26,7 +25,15 @@ internal sealed partial class ReceiverProfile
     private const int AllBits = 65_535;
 
     private static readonly string[] Everywhere = ["channel"];
-    private static readonly string[] InSetUp = ["frequency", "bandwidth", "power", "duration", "parameter", .. Everywhere];
+    private static readonly string[] InSetUp =
+    [
+        "frequency",
+        "bandwidth",
+        "power",
+        "duration",
+        "parameter",
+        .. Everywhere,
+    ];
 
     private static readonly (string Key, ReceiverFlags Flag)[] MaskKeys =
     [
@@ -62,7 +69,8 @@ internal sealed partial class ReceiverProfile
             : ScpiClient.ErrorQuery;
         Format = file["format"]?.Choice<NumberFormat>() ?? NumberFormat.Text;
         First = file["first"]?.Integer(0, 1_000_000) ?? 0;
-        Stride = file["stride"]?.Integer(Unit == ReadingUnit.Complex ? 2 : 1, 1_000_000) ?? (Unit == ReadingUnit.Complex ? 2 : 1);
+        Stride = file["stride"]?.Integer(Unit == ReadingUnit.Complex ? 2 : 1, 1_000_000)
+            ?? (Unit == ReadingUnit.Complex ? 2 : 1);
         Count = file["count"]?.Integer(1, 1_000_000) ?? int.MaxValue;
         HasSource = SetUpHas("power");
         file.RejectUnknownKeys();
@@ -87,7 +95,9 @@ internal sealed partial class ReceiverProfile
                 name => Path.GetFileNameWithoutExtension(name),
                 name => new Lazy<ReceiverProfile>(() =>
                 {
-                    using var reader = new StreamReader(typeof(ReceiverProfile).Assembly.GetManifestResourceStream(name)!);
+                    using var reader = new StreamReader(
+                        typeof(ReceiverProfile).Assembly.GetManifestResourceStream(name)!
+                    );
                     return Parse(reader.ReadToEnd(), name);
                 })
             );
@@ -189,7 +199,9 @@ internal sealed partial class ReceiverProfile
             : Line(value, Everywhere);
 
     private static string Command(TomlValue value, string[] placeholders) =>
-        ScpiText.Queries(value.Text()).Count == 0 ? Line(value, placeholders) : throw value.Refuse("a command, not a query");
+        ScpiText.Queries(value.Text()).Count == 0
+            ? Line(value, placeholders)
+            : throw value.Refuse("a command, not a query");
 
     private static string[] Texts(TomlValue? value) => [.. Items(value).Select(item => item.Text())];
 

@@ -50,7 +50,8 @@ internal sealed class RohdeSchwarzZnb : NetworkAnalyser
         // A ZNA's output has no switch: choosing its interval turns it on.
         var pulse = IsModel("ZNA") ? $"{output}:STYP POS" : $"{output} ON";
         return wire.SendAsync(
-            $"{Trigger}:SOUR EXT;:{Trigger}:SLOP POS;:{Trigger}:LINK 'POIN';:{pulse};:{output}:INT POIN;:{output}:POS AFT",
+            $"{Trigger}:SOUR EXT;:{Trigger}:SLOP POS;:{Trigger}:LINK "
+                + $"'POIN';:{pulse};:{output}:INT POIN;:{output}:POS AFT",
             cancellationToken
         );
     }

@@ -1,7 +1,7 @@
+using System.Text.RegularExpressions;
+using Hil.Core.Input;
 using Hil.Drivers.Connections;
 using Hil.Drivers.Scpi;
-using Hil.Core.Input;
-using System.Text.RegularExpressions;
 using static System.FormattableString;
 
 namespace Hil.Drivers.Receivers;
@@ -22,7 +22,8 @@ internal sealed partial class RohdeSchwarzZnbChannel(DeviceOptions options, Save
 
     private bool IsZva => model.StartsWith("ZVA", StringComparison.OrdinalIgnoreCase);
 
-    private int Ports => PortsInModel().Match(model) is { Success: true } match ? ScpiText.Integer(match.Value) : FewestPorts;
+    private int Ports =>
+        PortsInModel().Match(model) is { Success: true } match ? ScpiText.Integer(match.Value) : FewestPorts;
 
     protected override string Recall(string quotedFile) => $"MMEM:LOAD:STAT 1,{quotedFile}";
 

@@ -4,12 +4,16 @@ using Hil.Drivers.Receivers;
 
 namespace Hil.Drivers.Scpi;
 
-/// <summary>Free-form messages to LibreVNA-GUI, which gives each query a line of its own, and before 1.6 each command too.</summary>
+/// <summary>
+/// Free-form messages to LibreVNA-GUI, which gives each query a line of its own, and before 1.6 each command too.
+/// </summary>
 internal static class LibreVnaMessages
 {
     private static readonly string[] Branches = ["VNA:", "DEV:", "DEVICE:", "SA:", "GEN:", "GENERATOR:"];
 
-    /// <summary>Whether that server would answer with more lines than any other, so that the identity has to be known.</summary>
+    /// <summary>
+    /// Whether that server would answer with more lines than any other, so that the identity has to be known.
+    /// </summary>
     public static bool MayGetMoreLines(ScpiMessage message) =>
         message.Queries.Count > 1 || message.Headers.Except(message.Queries).Any(IsInItsBranches);
 

@@ -2,7 +2,10 @@ using Hil.Drivers.Connections;
 
 namespace Hil.Drivers.Scpi;
 
-/// <summary>The commands that put back what a driver has changed on an instrument. Each setting is saved once, before its first change. Groups are put back last first, and each group in its own order.</summary>
+/// <summary>
+/// The commands that put back what a driver has changed on an instrument. Each setting is saved once, before its first
+/// change. Groups are put back last first, and each group in its own order.
+/// </summary>
 internal sealed class SavedSettings
 {
     private readonly HashSet<string> _names = [];

@@ -89,7 +89,9 @@ internal static class ScpiClient
         wire.ThrowIfAny(await wire.DrainErrorsAsync(ErrorQuery, cancellationToken), commands);
     }
 
-    /// <summary>Sends a command that some models lack, and fails only if the instrument knows it and refuses it.</summary>
+    /// <summary>
+    /// Sends a command that some models lack, and fails only if the instrument knows it and refuses it.
+    /// </summary>
     public static async Task SendIfKnownAsync(this Wire wire, string command, CancellationToken cancellationToken)
     {
         await wire.WriteLineAsync(command, cancellationToken);

@@ -42,15 +42,20 @@ internal abstract class ScpiInstrument(Connection connection) : Device(connectio
     protected virtual Task SendAsync(Wire wire, string command, CancellationToken cancellationToken) =>
         wire.SendAsync(command, cancellationToken);
 
-    protected override Task PingAsync(Wire wire, CancellationToken cancellationToken) => wire.QueryAsync("*IDN?", cancellationToken);
+    protected override Task PingAsync(Wire wire, CancellationToken cancellationToken) =>
+        wire.QueryAsync("*IDN?", cancellationToken);
 
-    protected override Task RestoreAsync(Wire wire, CancellationToken cancellationToken) => ClearAsync(wire, cancellationToken);
+    protected override Task RestoreAsync(Wire wire, CancellationToken cancellationToken) =>
+        ClearAsync(wire, cancellationToken);
 
     /// <summary>Leaves no old error to be blamed on a later command.</summary>
     protected virtual async Task ClearAsync(Wire wire, CancellationToken cancellationToken)
     {
         // A query that fails sends nothing, so after a timeout the reason waits here.
-        if (ErrorQuery is not null && ScpiClient.Describe(await wire.DrainErrorsAsync(ErrorQuery, cancellationToken)) is { } complaint)
+        if (
+            ErrorQuery is not null
+            && ScpiClient.Describe(await wire.DrainErrorsAsync(ErrorQuery, cancellationToken)) is { } complaint
+        )
         {
             Connection.Complaint = complaint;
             Options.Logger.LogDebug("{Device}: its error queue held {Errors}", Name, complaint);

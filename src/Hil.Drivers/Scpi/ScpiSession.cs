@@ -126,7 +126,11 @@ public sealed class ScpiSession : IAsyncDisposable
         return await LibreVnaMessages.ReadRepliesAsync(wire, _identity, parts, MaxReply, cancellationToken);
     }
 
-    private static async Task<string?> ExchangeOneLineAsync(Wire wire, string message, CancellationToken cancellationToken)
+    private static async Task<string?> ExchangeOneLineAsync(
+        Wire wire,
+        string message,
+        CancellationToken cancellationToken
+    )
     {
         // A greeting may leave spare identities on the link, which are passed over. But if its other queries fail, this
         // message is rightly answered by the identity alone. So a harmless query first clears the link of them.

@@ -15,7 +15,7 @@ internal sealed partial class GrblTurntable : Device, IReferenceableTurntable
     private readonly GrblLink _grbl;
     private readonly TableTravel _travel;
     private readonly PositionTracker _position;
-    
+
     private CancellationTokenSource _stop = new();
 
     private bool _hasArrived;
@@ -26,7 +26,6 @@ internal sealed partial class GrblTurntable : Device, IReferenceableTurntable
         _grbl = grbl;
         _travel = new TableTravel(Options, limits);
         _position = new PositionTracker(Options, Identity.ToString(), _travel, file);
-        
     }
 
     public int Axes => Options.Axes;
@@ -189,6 +188,4 @@ internal sealed partial class GrblTurntable : Device, IReferenceableTurntable
             throw new InvalidDataException($"it stopped at {end}");
         }
     }
-
-    
 }

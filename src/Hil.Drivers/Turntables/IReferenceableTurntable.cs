@@ -15,6 +15,9 @@ public interface IReferenceableTurntable : ITurntable
     /// </summary>
     Task DeclarePositionAsync(Angle first, Angle second, CancellationToken cancellationToken);
 
-    /// <summary>Turns the table back to zero if its board would forget the position on the next opening, and its last move arrived. Call it only when all has gone well: closing a table never moves it.</summary>
+    /// <summary>
+    /// Turns the table back to zero if its board would forget the position on the next opening, and its last move
+    /// arrived. Call it only when all has gone well: closing a table never moves it.
+    /// </summary>
     Task ParkAsync(CancellationToken cancellationToken);
 }

@@ -61,7 +61,9 @@ internal static class BenchArguments
     public static BenchFile LoadBench(ParseResult arguments) =>
         LoadBench(arguments, arguments.GetValue(Bench), arguments.GetValue(Seed));
 
-    /// <summary>A bench whose devices are to be opened, and so with the drivers of the plugins and a guardian.</summary>
+    /// <summary>
+    /// A bench whose devices are to be opened, and so with the drivers of the plugins and a guardian.
+    /// </summary>
     public static BenchFile LoadBench(ParseResult arguments, string? path, int? seed) =>
         HilRoot.Equip(LoadBench(path, seed), arguments);
 

@@ -22,7 +22,9 @@ internal sealed class HilRoot(Plugins plugins)
 
     public DriverRegistry Drivers => plugins.Drivers;
 
-    /// <summary>The bench with the drivers of the plugins, and with its real sources guarded until the command ends.</summary>
+    /// <summary>
+    /// The bench with the drivers of the plugins, and with its real sources guarded until the command ends.
+    /// </summary>
     public static BenchFile Equip(BenchFile bench, ParseResult arguments)
     {
         var root = (HilRoot)arguments.RootCommandResult.Command;

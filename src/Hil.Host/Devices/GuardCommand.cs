@@ -4,7 +4,9 @@ using Hil.Host.CommandLine;
 
 namespace Hil.Host.Devices;
 
-/// <summary><c>hil guard</c>: the process that every command starts beside itself when it opens a real source.</summary>
+/// <summary>
+/// <c>hil guard</c>: the process that every command starts beside itself when it opens a real source.
+/// </summary>
 internal sealed class GuardCommand : Command
 {
     private const string Verb = "guard";

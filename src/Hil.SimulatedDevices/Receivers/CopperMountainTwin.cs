@@ -3,7 +3,10 @@ using Hil.SimulatedDevices.Scpi;
 
 namespace Hil.SimulatedDevices.Receivers;
 
-/// <summary>Copper Mountain's S2VNA on a socket: text only, and formatted data that is complex only in the polar format. It always has 16 channels, of which those on the screen sweep, and it extrapolates a correction without a word.</summary>
+/// <summary>
+/// Copper Mountain's S2VNA on a socket: text only, and formatted data that is complex only in the polar format. It
+/// always has 16 channels, of which those on the screen sweep, and it extrapolates a correction without a word.
+/// </summary>
 internal sealed class CopperMountainTwin : NetworkAnalyserTwin
 {
     private const int ChannelsInAll = 16;

@@ -5,7 +5,10 @@ using Hil.SimulatedDevices.Triggers;
 
 namespace Hil.SimulatedDevices.Receivers;
 
-/// <summary>A Keysight PNA, or an ENA, Streamline or PXI model, which lack the older way to select and read a trace. Data is big-endian and the trigger level-sensitive until changed. The trigger's source is common to all channels.</summary>
+/// <summary>
+/// A Keysight PNA, or an ENA, Streamline or PXI model, which lack the older way to select and read a trace. Data is
+/// big-endian and the trigger level-sensitive until changed. The trigger's source is common to all channels.
+/// </summary>
 internal sealed class KeysightPnaTwin : NetworkAnalyserTwin
 {
     private readonly string _model;
@@ -128,7 +131,9 @@ internal sealed class KeysightPnaTwin : NetworkAnalyserTwin
         Handle("MMEMory:LOAD[:FILE]", call => RecallState(call.Expect(1).Quoted(0)));
         Query("SYSTem:CHANnels:CATalog?", () => InQuotes(Channels.Select(channel => channel.Number)));
         Query("SYSTem:ACTive:CHANnel?", () => Integer(ActiveChannel));
-        Query("SYSTem:ACTive:MEASurement?", () => $"\"{(ActiveChannel == 0 ? "" : Channel(ActiveChannel).Selected?.Name)}\"");
+        Query("SYSTem:ACTive:MEASurement?", () =>
+            $"\"{(ActiveChannel == 0 ? "" : Channel(ActiveChannel).Selected?.Name)}\""
+        );
         Handle("SYSTem:CHANnels:DELete", call => DeleteChannel((int)call.Expect(1).Integer(0, 1, 500)));
         HandleChannel("SYSTem:MACRo:COPY:CHANnel%[:TO]", (call, channel) =>
             AddChannel(channel.CopyTo((int)call.Expect(1).Integer(0, 1, 500)))

@@ -159,7 +159,12 @@ internal sealed class KeysightXSeriesTwin : SimulatedReceiver, ITriggerInput
     // Choosing a measurement presets its settings, unless NDEFault follows.
     private void AddMeasurements()
     {
-        var iqMeasurement = Setting("CONFigure", "SPEC", _ => throw new ScpiException(ScpiError.UndefinedHeader), name => name);
+        var iqMeasurement = Setting(
+            "CONFigure",
+            "SPEC",
+            _ => throw new ScpiException(ScpiError.UndefinedHeader),
+            name => name
+        );
         void Add(string name, string mode, Action[] presets)
         {
             void Choose()

@@ -32,9 +32,9 @@ internal sealed class LibreVnaTwin : SimulatedReceiver
     private Dictionary<string, string> _parameters = PresetTraces();
     private Complex[] _trace = [];
     private long? _triggered;
-    
+
     private bool _running;
-    
+
     private (long Since, TimeSpan For) _run;
 
     public LibreVnaTwin(IRadioPort port, Version version)
@@ -127,7 +127,7 @@ internal sealed class LibreVnaTwin : SimulatedReceiver
         _parameters = PresetTraces();
         _trace = [];
         _triggered = null;
-        
+
         Stop();
     }
 
@@ -135,7 +135,13 @@ internal sealed class LibreVnaTwin : SimulatedReceiver
         Math.Clamp(call.Expect(1).Number(0, double.MinValue, double.MaxValue), min, max);
 
     private static Dictionary<string, string> PresetTraces() =>
-        new() { ["S11"] = "S11", ["S12"] = "S12", ["S21"] = "S21", ["S22"] = "S22" };
+        new()
+        {
+            ["S11"] = "S11",
+            ["S12"] = "S12",
+            ["S21"] = "S21",
+            ["S22"] = "S22",
+        };
 
     private static string WholeHertz(double hertz) => Invariant($"{hertz:F0}");
 

@@ -5,7 +5,10 @@ using Hil.SimulatedDevices.Triggers;
 
 namespace Hil.SimulatedDevices.Receivers;
 
-/// <summary>The sweeps of a network analyser, which each dialect starts and reads in its own way. While its output is on, every channel that runs freely sends its own power, and an idle source stays at the power of the last sweep.</summary>
+/// <summary>
+/// The sweeps of a network analyser, which each dialect starts and reads in its own way. While its output is on, every
+/// channel that runs freely sends its own power, and an idle source stays at the power of the last sweep.
+/// </summary>
 internal abstract partial class NetworkAnalyserTwin : SimulatedReceiver, ITriggerInput
 {
     private const double PointOverhead = 10e-6;
@@ -90,7 +93,9 @@ internal abstract partial class NetworkAnalyserTwin : SimulatedReceiver, ITrigge
 
     protected abstract bool AnswersEachPoint(AnalyserChannel channel);
 
-    /// <summary>Otherwise a corrected sweep is a forward sweep and then a reverse one, each with its own triggers.</summary>
+    /// <summary>
+    /// Otherwise a corrected sweep is a forward sweep and then a reverse one, each with its own triggers.
+    /// </summary>
     protected abstract bool MeasuresBothWaysAtEachPoint(AnalyserChannel channel);
 
     protected abstract double FrequencyOf(AnalyserChannel channel, int point);
@@ -137,7 +142,9 @@ internal abstract partial class NetworkAnalyserTwin : SimulatedReceiver, ITrigge
         Monitor.PulseAll(Gate);
     }
 
-    /// <summary>The last whole sweep, however old: nothing warns of that. A free-running channel always has a fresh one.</summary>
+    /// <summary>
+    /// The last whole sweep, however old: nothing warns of that. A free-running channel always has a fresh one.
+    /// </summary>
     protected ReadOnlySpan<double> Data(AnalyserChannel channel, AnalyserTrace? trace)
     {
         var parameter = trace?.Parameter ?? throw new ScpiException(ScpiError.SettingsConflict);

@@ -4,7 +4,10 @@ using Hil.SimulatedDevices.Scpi;
 
 namespace Hil.SimulatedDevices.Receivers;
 
-/// <summary>An R&amp;S NRP power sensor. It reads in watts, and its zero is a little off, so that no signal gives a negative power.</summary>
+/// <summary>
+/// An R&amp;S NRP power sensor. It reads in watts, and its zero is a little off, so that no signal gives a negative
+/// power.
+/// </summary>
 internal sealed class RohdeSchwarzNrpTwin : PolledReceiverTwin
 {
     private const double ZeroOffset = 1e-21;
@@ -20,7 +23,12 @@ internal sealed class RohdeSchwarzNrpTwin : PolledReceiverTwin
         _aperture = Number("[SENSe#:][POWer:][AVG:]APERture", 0.02, 8e-6, 2);
         _count = Count("[SENSe#:]AVERage:COUNt", 4, 1, 65_536);
         var unit = Choice("UNIT:POWer", "W", "DBM");
-        Setting("[SENSe#:]FUNCtion", "POW:AVG", call => ScpiCall.Match(call.Expect(1).Quoted(0), "POWer:AVG"), value => $"\"{value}\"");
+        Setting(
+            "[SENSe#:]FUNCtion",
+            "POW:AVG",
+            call => ScpiCall.Match(call.Expect(1).Quoted(0), "POWer:AVG"),
+            value => $"\"{value}\""
+        );
         Switch("[SENSe#:]AVERage:COUNt:AUTO", true);
         Switch("[SENSe#:]AVERage[:STATe]", true);
         Choice("[SENSe#:]AVERage:TCONtrol", "REPeat", "MOVing");

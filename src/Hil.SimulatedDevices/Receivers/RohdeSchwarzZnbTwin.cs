@@ -5,7 +5,10 @@ using static System.FormattableString;
 
 namespace Hil.SimulatedDevices.Receivers;
 
-/// <summary>An R&amp;S ZNB, ZNA or ZVA. Its "CW" is a time sweep that triggers only as a whole, and at a fixed frequency it has no start frequency to give. A ZVA has one sweep mode for all channels, and starts them all until told otherwise.</summary>
+/// <summary>
+/// An R&amp;S ZNB, ZNA or ZVA. Its "CW" is a time sweep that triggers only as a whole, and at a fixed frequency it has
+/// no start frequency to give. A ZVA has one sweep mode for all channels, and starts them all until told otherwise.
+/// </summary>
 internal sealed class RohdeSchwarzZnbTwin : NetworkAnalyserTwin
 {
     private readonly string _model;

@@ -53,12 +53,16 @@ internal sealed partial class ScpiCall(byte[] message, bool takesUnits, Cancella
         : Parameters.Count > (most ?? least) ? throw new ScpiException(ScpiError.ParameterNotAllowed)
         : this;
 
-    public string Text(int index) => Parameters[index].Block is null ? Parameters[index].Text : throw new ScpiException(ScpiError.DataType);
+    public string Text(int index) =>
+        Parameters[index].Block is null ? Parameters[index].Text : throw new ScpiException(ScpiError.DataType);
 
-    public ReadOnlyMemory<byte> Block(int index) => Parameters[index].Block ?? throw new ScpiException(ScpiError.DataType);
+    public ReadOnlyMemory<byte> Block(int index) =>
+        Parameters[index].Block ?? throw new ScpiException(ScpiError.DataType);
 
     public string Quoted(int index) =>
-        Text(index) is [('"' or '\'') and var open, .. var inner, var close] && open == close ? inner : throw new ScpiException(ScpiError.DataType);
+        Text(index) is [('"' or '\'') and var open, .. var inner, var close] && open == close
+            ? inner
+            : throw new ScpiException(ScpiError.DataType);
 
     public double Number(int index, double min, double max)
     {
@@ -85,7 +89,8 @@ internal sealed partial class ScpiCall(byte[] message, bool takesUnits, Cancella
         return value >= min && value <= max ? value : throw new ScpiException(ScpiError.OutOfRange);
     }
 
-    public long Integer(int index, long min, long max) => (long)Math.Round(Number(index, min, max), MidpointRounding.AwayFromZero);
+    public long Integer(int index, long min, long max) =>
+        (long)Math.Round(Number(index, min, max), MidpointRounding.AwayFromZero);
 
     public bool Flag(int index) => Choice(index, "ON", "1", "TRUE", "OFF", "0", "FALSE") is "ON" or "1" or "TRUE";
 
@@ -94,7 +99,8 @@ internal sealed partial class ScpiCall(byte[] message, bool takesUnits, Cancella
 
     public static string Match(string word, params string[] keywords) =>
         CommandTable.ShortForm(
-            Array.Find(keywords, keyword => CommandTable.IsForm(word, keyword)) ?? throw new ScpiException(ScpiError.IllegalValue)
+            Array.Find(keywords, keyword => CommandTable.IsForm(word, keyword))
+                ?? throw new ScpiException(ScpiError.IllegalValue)
         );
 
     public void Reply(string text)

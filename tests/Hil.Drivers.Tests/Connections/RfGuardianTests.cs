@@ -15,7 +15,10 @@ public sealed class RfGuardianTests : RigTest
     [Theory]
     [InlineData("no-such-guardian", "--help")]
     [InlineData("dotnet", "no-such-guardian.dll")]
-    public async Task A_guardian_that_cannot_start_gets_one_warning_and_the_work_goes_on(string program, string argument)
+    public async Task A_guardian_that_cannot_start_gets_one_warning_and_the_work_goes_on(
+        string program,
+        string argument
+    )
     {
         await using var guardian = new RfGuardian([program, argument], Rig.Warnings);
 
@@ -25,7 +28,11 @@ public sealed class RfGuardianTests : RigTest
             await using var source = await Devices.OpenSourceAsync(options, Rig.Limits, default);
         }
 
-        Assert.Contains("RF stays on if this process is killed", Assert.Single(Rig.Warnings.Lines), StringComparison.Ordinal);
+        Assert.Contains(
+            "RF stays on if this process is killed",
+            Assert.Single(Rig.Warnings.Lines),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -43,7 +50,10 @@ public sealed class RfGuardianTests : RigTest
         var arrived = GuardedSource.Parse(line).Options;
 
         Assert.True(Ascii.IsValid(line) && !line.Contains('\n', StringComparison.Ordinal));
-        Assert.Equal((options.Profile, options.Baud, options.Timeout, true), (arrived.Profile, arrived.Baud, arrived.Timeout, arrived.Dtr));
+        Assert.Equal(
+            (options.Profile, options.Baud, options.Timeout, true),
+            (arrived.Profile, arrived.Baud, arrived.Timeout, arrived.Dtr)
+        );
         Assert.Equal((3, "b"), (arrived.Analyser.Channel, arrived.Settings["PORT"]));
     }
 
@@ -73,6 +83,8 @@ public sealed class RfGuardianTests : RigTest
 
         Assert.Null(twin.SourcePower);
         await stop.CancelAsync();
-        await ((Task)sweep).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        await ((Task)sweep).ConfigureAwait(
+            ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext
+        );
     }
 }

@@ -1,14 +1,16 @@
-using Hil.Drivers.Tests.Rigs;
+using System.Numerics;
+using Hil.Core.Surfaces;
 using Hil.Drivers.Receivers;
+using Hil.Drivers.Tests.Rigs;
 using Hil.SimulatedDevices.Receivers;
 using Hil.SimulatedDevices.Scpi;
 using Hil.SimulatedDevices.Serving;
-using Hil.Core.Surfaces;
-using System.Numerics;
 
 namespace Hil.Drivers.Tests.Receivers;
 
-/// <summary>A test on an analyser that its owner has left with two channels, of which the second is calibrated.</summary>
+/// <summary>
+/// A test on an analyser that its owner has left with two channels, of which the second is calibrated.
+/// </summary>
 public abstract class BorrowedAnalyserTest : RigTest
 {
     internal const double OwnersDbm = 10;
@@ -22,13 +24,15 @@ public abstract class BorrowedAnalyserTest : RigTest
     /// <summary>Both channels sweep freely at the owner's power, and the second is the active one.</summary>
     internal async Task<DeviceServer> BorrowAsync(string model, string band = "10e9,14e9")
     {
-        NetworkAnalyserTwin twin = model[0] == 'Z'
-            ? new RohdeSchwarzZnbTwin(Rig.Port, Rig.Cable, model, "ZNA-B91")
-            : new KeysightPnaTwin(Rig.Port, Rig.Cable, model);
+        NetworkAnalyserTwin twin =
+            model[0] == 'Z'
+                ? new RohdeSchwarzZnbTwin(Rig.Port, Rig.Cable, model, "ZNA-B91")
+                : new KeysightPnaTwin(Rig.Port, Rig.Cable, model);
         var server = Rig.Serve(twin);
-        var secondChannel = model[0] == 'Z'
-            ? "CONF:CHAN2 ON;:CALC2:PAR:SDEF 'mine','S21';:SOUR2:POW2:OFFS 3,CPAD;:SENS2:COUP NONE;:TRIG2:SLOP NEG"
-            : "CALC2:PAR:DEF:EXT 'mine',S21;:CALC2:PAR:MNUM 2;:SOUR2:POW:COUP OFF;:SOUR2:POW2 13;:TRIG:SLOP NEG";
+        var secondChannel =
+            model[0] == 'Z'
+                ? "CONF:CHAN2 ON;:CALC2:PAR:SDEF 'mine','S21';:SOUR2:POW2:OFFS 3,CPAD;:SENS2:COUP NONE;:TRIG2:SLOP NEG"
+                : "CALC2:PAR:DEF:EXT 'mine',S21;:CALC2:PAR:MNUM 2;:SOUR2:POW:COUP OFF;:SOUR2:POW2 13;:TRIG:SLOP NEG";
         var ends = band.Split(',');
         await Rig.LeaveInStateAsync(
             server.Resource,
@@ -44,7 +48,10 @@ public abstract class BorrowedAnalyserTest : RigTest
     internal Task<IReceiver> OpenAsync(DeviceServer server, AnalyserOptions analyser = null) =>
         Rig.KeepAsync(
             Devices.OpenReceiverAsync(
-                Rig.Options(server.Resource) with { Analyser = analyser ?? new AnalyserOptions() },
+                Rig.Options(server.Resource) with
+                {
+                    Analyser = analyser ?? new AnalyserOptions(),
+                },
                 Rig.Limits,
                 default
             )

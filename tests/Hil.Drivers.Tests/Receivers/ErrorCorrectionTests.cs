@@ -1,6 +1,6 @@
-using Hil.Drivers.Tests.Rigs;
-using Hil.Drivers.Receivers;
 using Hil.Drivers.Diagnosis;
+using Hil.Drivers.Receivers;
+using Hil.Drivers.Tests.Rigs;
 using UnitsNet;
 
 namespace Hil.Drivers.Tests.Receivers;
@@ -48,11 +48,19 @@ public sealed class ErrorCorrectionTests : BorrowedAnalyserTest
         server.Reset();
         var lost = await Assert.ThrowsAsync<DeviceException>(() => receiver.ReadAsync(default));
 
-        Assert.All([switchedOff, lost], failure => Assert.Contains("is now off", failure.Problem, StringComparison.Ordinal));
+        Assert.All([switchedOff, lost], failure =>
+            Assert.Contains("is now off", failure.Problem, StringComparison.Ordinal)
+        );
     }
 
     [Theory]
-    [InlineData("N5242B", "10e9,14e9", null, Health.Good, "S21 in a copy of channel 2; error correction is interpolated")]
+    [InlineData(
+        "N5242B",
+        "10e9,14e9",
+        null,
+        Health.Good,
+        "S21 in a copy of channel 2; error correction is interpolated"
+    )]
     [InlineData("ZNB20-4Port", "10e9,14e9", null, Health.Good, "error correction is interpolated")]
     [InlineData("ZNB20-4Port", "10e9,14e9", 1, Health.Good, "S21 in a copy of channel 1; error correction is off")]
     [InlineData("E5080B", "1e9,2e9", null, Health.Warning, "dropped")]

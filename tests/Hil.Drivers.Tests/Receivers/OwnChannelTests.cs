@@ -1,8 +1,8 @@
-using Hil.Drivers.Tests.Rigs;
+using System.Text.RegularExpressions;
 using Hil.Drivers.Receivers;
 using Hil.Drivers.Sweeps;
+using Hil.Drivers.Tests.Rigs;
 using UnitsNet;
-using System.Text.RegularExpressions;
 
 namespace Hil.Drivers.Tests.Receivers;
 
@@ -84,7 +84,9 @@ public sealed class OwnChannelTests : BorrowedAnalyserTest
         var server = await BorrowAsync(model);
         TwinOf(server).WiredParameter = "S43";
 
-        await using (var receiver = await ConfigureAsync(server, new AnalyserOptions { Parameter = "S43", Channel = 1 }))
+        await using (
+            var receiver = await ConfigureAsync(server, new AnalyserOptions { Parameter = "S43", Channel = 1 })
+        )
         {
             AssertNear(Truth * Cables, await receiver.ReadAsync(default));
         }
@@ -158,7 +160,15 @@ public sealed class OwnChannelTests : BorrowedAnalyserTest
     {
         var server = await BorrowAsync(model);
         var before = SettingsOf(server);
-        var receiver = await OpenAsync(server, new AnalyserOptions { Parameter = parameter, Channel = channel, State = state });
+        var receiver = await OpenAsync(
+            server,
+            new AnalyserOptions
+            {
+                Parameter = parameter,
+                Channel = channel,
+                State = state,
+            }
+        );
 
         var failure = await Assert.ThrowsAsync<DeviceException>(() => receiver.ConfigureAsync(Rig.Settings, default));
         await receiver.DisposeAsync();

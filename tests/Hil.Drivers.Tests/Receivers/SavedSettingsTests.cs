@@ -1,11 +1,11 @@
-using Hil.Drivers.Tests.Rigs;
+using Hil.Core.Input;
 using Hil.Drivers.Receivers;
 using Hil.Drivers.Scpi;
 using Hil.Drivers.Sweeps;
-using UnitsNet;
-using Hil.Core.Input;
+using Hil.Drivers.Tests.Rigs;
 using Hil.SimulatedDevices.Receivers;
 using Hil.SimulatedDevices.Sources;
+using UnitsNet;
 
 namespace Hil.Drivers.Tests.Receivers;
 
@@ -33,7 +33,12 @@ public sealed class SavedSettingsTests : BorrowedAnalyserTest
         Assert.Equal(Truth.Magnitude, (await receiver.ReadAsync(default)).Magnitude, 1e-8);
         if (receiver is IAttenuatingReceiver attenuating)
         {
-            var sweep = await PatternSweep.CreateAsync(await Rig.OpenControllerAsync(Rig.ServeController().Resource), receiver, true, default);
+            var sweep = await PatternSweep.CreateAsync(
+                await Rig.OpenControllerAsync(Rig.ServeController().Resource),
+                receiver,
+                true,
+                default
+            );
             Assert.Equal(0, await Rig.MeasureAsync(sweep, Rig.Patterns(5)));
             Assert.Equal(20, await attenuating.AttenuateAsync(default));
         }
@@ -52,9 +57,20 @@ public sealed class SavedSettingsTests : BorrowedAnalyserTest
         twin.Tracking = Cables;
         twin.WiredParameter = "S12";
         twin.Calibrate(2);
-        await Rig.LeaveInStateAsync(server.Resource, "DISP:SPL 2;:SOUR1:POW 10;:SOUR2:POW 10;:MMEM:STOR 'mine';*RST;:OUTP OFF");
+        await Rig.LeaveInStateAsync(
+            server.Resource,
+            "DISP:SPL 2;:SOUR1:POW 10;:SOUR2:POW 10;:MMEM:STOR 'mine';*RST;:OUTP OFF"
+        );
 
-        var receiver = await ConfigureAsync(server, new AnalyserOptions { Parameter = "S12", Channel = 2, State = "mine" });
+        var receiver = await ConfigureAsync(
+            server,
+            new AnalyserOptions
+            {
+                Parameter = "S12",
+                Channel = 2,
+                State = "mine",
+            }
+        );
         twin.HighestDbmSent = double.NegativeInfinity;
 
         AssertNear(Truth, await receiver.ReadAsync(default));
@@ -70,7 +86,10 @@ public sealed class SavedSettingsTests : BorrowedAnalyserTest
         var server = Rig.Serve(twin);
         await using (var owner = await ScpiSession.OpenAsync(Rig.Options(server.Resource), default))
         {
-            await owner.SendAsync("VNA:STIM:LVL 0;:VNA:SWEEPTYPE LOG;:VNA:ACQ:AVG 8;:VNA:TRAC:PARAM S12 S11;*OPC?", default);
+            await owner.SendAsync(
+                "VNA:STIM:LVL 0;:VNA:SWEEPTYPE LOG;:VNA:ACQ:AVG 8;:VNA:TRAC:PARAM S12 S11;*OPC?",
+                default
+            );
         }
 
         var before = SettingsOf(server);
@@ -88,7 +107,11 @@ public sealed class SavedSettingsTests : BorrowedAnalyserTest
     [Theory]
     [InlineData("Keysight Technologies,N5183B", true, "FREQ 3e9;:FREQ:MODE LIST;:UNIT:POW V;:POW 1")]
     [InlineData("Acme,Generator", false, "FREQ 3e9;:POW 13")]
-    public async Task A_generator_gets_its_tone_back_with_its_output_off(string model, bool hasUnits, string ownersSettings)
+    public async Task A_generator_gets_its_tone_back_with_its_output_off(
+        string model,
+        bool hasUnits,
+        string ownersSettings
+    )
     {
         var twin = new SimulatedGenerator(model, hasUnits);
         var server = Rig.Serve(twin);
@@ -109,7 +132,11 @@ public sealed class SavedSettingsTests : BorrowedAnalyserTest
 
     [Theory]
     [InlineData("keysight-x", "parameter = 'S43'", "cannot use parameter")]
-    [InlineData("librevna", "channel = 2", "cannot use channel; of a network analyser's keys it takes parameter, state")]
+    [InlineData(
+        "librevna",
+        "channel = 2",
+        "cannot use channel; of a network analyser's keys it takes parameter, state"
+    )]
     [InlineData("librevna", "state = 'a;*RST'", "no space or semicolon")]
     [InlineData("rigol-dsa800", "state = 'mine'", "cannot use state")]
     [InlineData("rs-znb", "preset = true, channel = 2", "preset discards")]
@@ -117,10 +144,15 @@ public sealed class SavedSettingsTests : BorrowedAnalyserTest
     [InlineData("rs-znb", "state = \"a\\n*RST\"", "printable ASCII")]
     public async Task A_key_that_cannot_be_obeyed_is_refused(string name, string keys, string problem)
     {
-        var table = TomlDocument.Parse($"vna = {{ resource = '{Rig.ServeReceiver(name).Resource}', {keys} }}", "bench.toml");
+        var table = TomlDocument.Parse(
+            $"vna = {{ resource = '{Rig.ServeReceiver(name).Resource}', {keys} }}",
+            "bench.toml"
+        );
 
         var refusal = await Assert.ThrowsAsync<InputException>(() =>
-            Rig.KeepAsync(Devices.OpenReceiverAsync(DeviceOptions.Read(table["vna"], "vna", path => path), Rig.Limits, default))
+            Rig.KeepAsync(
+                Devices.OpenReceiverAsync(DeviceOptions.Read(table["vna"], "vna", path => path), Rig.Limits, default)
+            )
         );
 
         Assert.Contains(problem, refusal.Message, StringComparison.Ordinal);

@@ -9,14 +9,32 @@ namespace Hil.Drivers.Tests.Rigs;
 /// <param name="GaveUp">Calls that ended in an error after their retries, and were made again.</param>
 /// <param name="Wrong">Patterns latched that nobody asked for, and acknowledged patterns that were not latched.</param>
 /// <param name="Misattributed">Readings of another pattern, or from another direction.</param>
-internal sealed record SoakResult(int Patterns, int Faults, int Repeats, int GaveUp, int Wrong, int Misattributed, TableResult Table);
+internal sealed record SoakResult(
+    int Patterns,
+    int Faults,
+    int Repeats,
+    int GaveUp,
+    int Wrong,
+    int Misattributed,
+    TableResult Table
+);
 
-/// <summary>Measures patterns on a turntable, over links that lose, corrupt, delay and split bytes, reset their devices and come unplugged.</summary>
+/// <summary>
+/// Measures patterns on a turntable, over links that lose, corrupt, delay and split bytes, reset their devices and come
+/// unplugged.
+/// </summary>
 internal static class Soak
 {
     private const int Block = 50;
 
-    public static async Task<SoakResult> RunAsync(int count, string receiverName, bool wired, ServerTransport transport, double rate, int seed)
+    public static async Task<SoakResult> RunAsync(
+        int count,
+        string receiverName,
+        bool wired,
+        ServerTransport transport,
+        double rate,
+        int seed
+    )
     {
         await using var rig = new Rig { Timeout = TimeSpan.FromMilliseconds(400) };
         // TCP does not corrupt an instrument's bytes, and SCPI has no checksum that would show it.
@@ -29,7 +47,11 @@ internal static class Soak
             Delay = TimeSpan.FromMilliseconds(500),
         };
         var board = rig.ServeController(
-            options: new ServerOptions { Transport = transport, Faults = network with { Seed = ~seed, DropRate = rate, CorruptRate = rate } }
+            options: new ServerOptions
+            {
+                Transport = transport,
+                Faults = network with { Seed = ~seed, DropRate = rate, CorruptRate = rate },
+            }
         );
         var instrument = rig.ServeReceiver(receiverName, new ServerOptions { Faults = network });
         await using var table = new SoakTable(rig, network with { Seed = seed + 1000 }, seed);
@@ -65,7 +87,9 @@ internal static class Soak
                 var blocks = patterns.Skip(done).Take(10 * Block).Chunk(Block).ToArray();
                 await foreach (var (index, readings) in sweep.MeasureAsync(blocks, default).Index())
                 {
-                    misattributed += table.IsOnTarget ? Rig.Misattributed(blocks[index], readings, sweep.Coherence) : readings.Length;
+                    misattributed += table.IsOnTarget
+                        ? Rig.Misattributed(blocks[index], readings, sweep.Coherence)
+                        : readings.Length;
                     done += readings.Length;
                 }
 
@@ -73,7 +97,9 @@ internal static class Soak
             });
         }
 
-        var wrong = latched.Keys.Except([.. patterns, Pattern.Uniform(256, 0)]).Count() + patterns.Count(pattern => !latched.ContainsKey(pattern));
+        var wrong =
+            latched.Keys.Except([.. patterns, Pattern.Uniform(256, 0)]).Count()
+            + patterns.Count(pattern => !latched.ContainsKey(pattern));
         var faults = board.Faults + instrument.Faults + rig.Cable.Faults + table.Server.Faults;
         return new SoakResult(done, faults, sweep.Repeats, gaveUp, wrong, misattributed, table.Result);
     }

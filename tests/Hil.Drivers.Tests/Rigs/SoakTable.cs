@@ -9,9 +9,19 @@ namespace Hil.Drivers.Tests.Rigs;
 
 /// <param name="Refusals">Moves that ended in an error: an alarm, a lost position or a broken link.</param>
 /// <param name="WrongArrivals">Moves that were reported as done with the shaft somewhere else.</param>
-internal sealed record TableResult(int Arrivals, int Refusals, int Homings, int Openings, int WrongArrivals, bool LeftLimits);
+internal sealed record TableResult(
+    int Arrivals,
+    int Refusals,
+    int Homings,
+    int Openings,
+    int WrongArrivals,
+    bool LeftLimits
+);
 
-/// <summary>A turntable for the soak, on a faulty link. Its board restarts whenever it is opened, and if it homes its own travel is narrower than the limits, so that some moves raise an alarm.</summary>
+/// <summary>
+/// A turntable for the soak, on a faulty link. Its board restarts whenever it is opened, and if it homes its own travel
+/// is narrower than the limits, so that some moves raise an alarm.
+/// </summary>
 internal sealed class SoakTable : IAsyncDisposable
 {
     private const int MovesPerOpening = 6;

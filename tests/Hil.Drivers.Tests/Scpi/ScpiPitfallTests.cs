@@ -87,7 +87,11 @@ public sealed class ScpiPitfallTests : RigTest
         );
         await using var receiver = await OpenMeterAsync(server);
 
-        Assert.Contains(message, (await Assert.ThrowsAsync<DeviceException>(() => receiver.ReadAsync(default))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            message,
+            (await Assert.ThrowsAsync<DeviceException>(() => receiver.ReadAsync(default))).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -95,7 +99,9 @@ public sealed class ScpiPitfallTests : RigTest
     {
         var sent = 0L;
         using var server = ScriptedServer.Answering(line =>
-            line == "DATA?" ? Enumerable.Repeat(new string('7', 1 << 16), int.MaxValue).Where(piece => (sent += piece.Length) > 0) : ["1\n"]
+            line == "DATA?"
+                ? Enumerable.Repeat(new string('7', 1 << 16), int.MaxValue).Where(piece => (sent += piece.Length) > 0)
+                : ["1\n"]
         );
         var session = await OpenAsync(server.Resource);
 
@@ -113,7 +119,10 @@ public sealed class ScpiPitfallTests : RigTest
     {
         using var server = ScriptedServer.Answering(_ => ["\"#15;\",#", "20", "6\n;#1", "\r\n", ";#10;#H1F\r\n"]);
 
-        Assert.Equal("\"#15;\",0a3b23310d0a;;#H1F", await (await OpenAsync(server.Resource)).SendAsync("A?;B?;C?", default));
+        Assert.Equal(
+            "\"#15;\",0a3b23310d0a;;#H1F",
+            await (await OpenAsync(server.Resource)).SendAsync("A?;B?;C?", default)
+        );
     }
 
     [Theory]
@@ -122,11 +131,23 @@ public sealed class ScpiPitfallTests : RigTest
     [InlineData("", ServerTransport.Socket)]
     [InlineData("", ServerTransport.Vxi11)]
     [InlineData("\r\n", ServerTransport.HiSlip)]
-    public async Task Any_terminator_after_a_block_leaves_the_next_query_in_step(string terminator, ServerTransport transport)
+    public async Task Any_terminator_after_a_block_leaves_the_next_query_in_step(
+        string terminator,
+        ServerTransport transport
+    )
     {
-        var server = Rig.ServeReceiver("keysight-pna", Over(transport) with { Faults = new FaultPlan(1) { SplitRate = 0.5 } });
+        var server = Rig.ServeReceiver(
+            "keysight-pna",
+            Over(transport) with
+            {
+                Faults = new FaultPlan(1) { SplitRate = 0.5 },
+            }
+        );
         ((SimulatedReceiver)server.Device).AfterBlock = terminator;
-        var (sweep, heard) = (await Rig.SweepAsync(Rig.ServeController().Resource, server.Resource, wired: false), Overhear(server));
+        var (sweep, heard) = (
+            await Rig.SweepAsync(Rig.ServeController().Resource, server.Resource, wired: false),
+            Overhear(server)
+        );
 
         Assert.Equal(0, await Rig.MeasureAsync(sweep, Rig.Patterns(60)));
         Assert.DoesNotContain("*IDN?", heard.ToString(), StringComparison.Ordinal);
@@ -185,7 +206,11 @@ public sealed class ScpiPitfallTests : RigTest
 
         var failure = await Assert.ThrowsAsync<DeviceException>(() => receiver.ReadAsync(default));
 
-        Assert.EndsWith("no reply within 1 s; it reports -221,\"Settings conflict\".", failure.Message, StringComparison.Ordinal);
+        Assert.EndsWith(
+            "no reply within 1 s; it reports -221,\"Settings conflict\".",
+            failure.Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -202,14 +227,25 @@ public sealed class ScpiPitfallTests : RigTest
         var session = await OpenAsync(Rig.ServeReceiver("rs-znb").Resource);
         var counts = Enumerable.Range(1, 200).Select(n => n.ToString(CultureInfo.InvariantCulture)).ToArray();
 
-        Assert.Equal(counts, await Task.WhenAll(counts.Select(n => Task.Run(() => session.SendAsync($"SWE:POIN {n};POIN?", default)))));
+        Assert.Equal(
+            counts,
+            await Task.WhenAll(counts.Select(n => Task.Run(() => session.SendAsync($"SWE:POIN {n};POIN?", default))))
+        );
     }
 
-    private Task<ScpiSession> OpenAsync(string resource) => Rig.KeepAsync(ScpiSession.OpenAsync(Rig.Options(resource), default));
+    private Task<ScpiSession> OpenAsync(string resource) =>
+        Rig.KeepAsync(ScpiSession.OpenAsync(Rig.Options(resource), default));
 
     private async Task<Drivers.Receivers.IReceiver> OpenMeterAsync(ScriptedServer server)
     {
-        var receiver = await Devices.OpenReceiverAsync(Rig.Options(server.Resource) with { Profile = Meter }, Rig.Limits, default);
+        var receiver = await Devices.OpenReceiverAsync(
+            Rig.Options(server.Resource) with
+            {
+                Profile = Meter,
+            },
+            Rig.Limits,
+            default
+        );
         await receiver.ConfigureAsync(Rig.Settings, default);
         return receiver;
     }

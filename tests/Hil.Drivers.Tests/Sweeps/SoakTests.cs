@@ -16,7 +16,9 @@ public sealed class SoakTests
             Soak.RunAsync(100, "rs-znb", wired: false, serial, 0.02, seed: 3)
         );
 
-        Assert.All(results, result => Assert.Equal((0, 0, true), (result.Wrong, result.Misattributed, result.Faults > 30)));
+        Assert.All(results, result =>
+            Assert.Equal((0, 0, true), (result.Wrong, result.Misattributed, result.Faults > 30))
+        );
         Assert.True(results.Sum(result => result.Repeats) > 0);
         Assert.All(results, result => Assert.Equal((0, false), (result.Table.WrongArrivals, result.Table.LeftLimits)));
         Assert.NotEqual(0, results.Sum(result => result.Table.Homings));

@@ -11,7 +11,8 @@ public sealed class CorrectionRecordTests : SmallBenchTest
     [Fact]
     public async Task The_correction_is_told_by_the_doctor_kept_with_the_run_and_required_on_resuming()
     {
-        const string Hall = $"{Surface}[association]\nserving_aps = 1\n[fleet]\nantennas = 1\n[[ap]]\nposition = [0, 0, 9]\n";
+        const string Hall =
+            $"{Surface}[association]\nserving_aps = 1\n[fleet]\nantennas = 1\n[[ap]]\nposition = [0, 0, 9]\n";
         const string Report = "S12 in a copy of channel 1; error correction is interpolated.";
         using var lab = Simulation.Start(BenchFile.Parse(Hall + "receiver = 'simulated:rs-znb'", "lab.toml"));
         var server = lab.Servers["ap0.receiver"];
@@ -20,7 +21,8 @@ public sealed class CorrectionRecordTests : SmallBenchTest
         twin.Calibrate(1);
         var bench = Folder.Write(
             "bench.toml",
-            $"{Hall}controller = '{lab.Resources["ap0.controller"]}'\nreceiver = {{ resource = '{server.Resource}', parameter = 's12' }}"
+            $"{Hall}controller = '{lab.Resources["ap0.controller"]}'\n"
+                + $"receiver = {{ resource = '{server.Resource}', parameter = 's12' }}"
         );
         var store = Folder.PathOf("store");
 

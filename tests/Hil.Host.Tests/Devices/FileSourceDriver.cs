@@ -4,15 +4,20 @@ using UnitsNet;
 
 namespace Hil.Host.Tests.Devices;
 
-/// <summary>A driver from outside, for which this assembly is the plugin. Its resource is a file that holds "on" or "off".</summary>
+/// <summary>
+/// A driver from outside, for which this assembly is the plugin. Its resource is a file that holds "on" or "off".
+/// </summary>
 public sealed class FileSourceDriver : Driver
 {
     public override string Name => "file-source";
 
     public override DeviceKind Kind => DeviceKind.Source;
 
-    public override Task<IDevice> OpenAsync(DeviceOptions options, SafetyLimits limits, CancellationToken cancellationToken) =>
-        Task.FromResult<IDevice>(new FileSource(options));
+    public override Task<IDevice> OpenAsync(
+        DeviceOptions options,
+        SafetyLimits limits,
+        CancellationToken cancellationToken
+    ) => Task.FromResult<IDevice>(new FileSource(options));
 
     private sealed class FileSource(DeviceOptions options) : ISignalSource
     {
@@ -20,7 +25,8 @@ public sealed class FileSourceDriver : Driver
 
         public DeviceIdentity Identity { get; } = new("Tests", "File", "1", "1");
 
-        public Task ConfigureAsync(Frequency frequency, Power power, CancellationToken cancellationToken) => Task.CompletedTask;
+        public Task ConfigureAsync(Frequency frequency, Power power, CancellationToken cancellationToken) =>
+            Task.CompletedTask;
 
         public Task SetOutputAsync(bool enabled, CancellationToken cancellationToken) =>
             File.WriteAllTextAsync(options.Resource, enabled ? "on" : "off", cancellationToken);

@@ -11,7 +11,10 @@ using static System.FormattableString;
 
 namespace Hil.Host.Tests.Devices;
 
-/// <summary>Twins in this process, and a <c>hil serve</c> in another that takes them for real devices. AP 0 has a PNA, AP 1 a LibreVNA, APs 2 to 4 a generator each, and AP 5 a source with a driver from outside.</summary>
+/// <summary>
+/// Twins in this process, and a <c>hil serve</c> in another that takes them for real devices. AP 0 has a PNA, AP 1 a
+/// LibreVNA, APs 2 to 4 a generator each, and AP 5 a source with a driver from outside.
+/// </summary>
 internal sealed class GuardedBench : IDisposable
 {
     private const string Hall = """
@@ -29,7 +32,6 @@ internal sealed class GuardedBench : IDisposable
 
     private readonly TemporaryFolder _folder = new();
     private readonly SimulatedBench _lab;
-    
 
     public GuardedBench()
     {
@@ -44,8 +46,6 @@ internal sealed class GuardedBench : IDisposable
 
     public int GuardianId { get; private set; }
 
-    
-
     private static int[] ChildrenOf(int process) =>
         [
             .. Directory
@@ -55,7 +55,10 @@ internal sealed class GuardedBench : IDisposable
         ];
 
     public static async Task SignalAsync(string signal, int process) =>
-        Assert.Equal(0, (await OutsideTool.RunAsync("bash", ["-c", Invariant($"kill -{signal} -- {process}")])).ExitCode);
+        Assert.Equal(
+            0,
+            (await OutsideTool.RunAsync("bash", ["-c", Invariant($"kill -{signal} -- {process}")])).ExitCode
+        );
 
     public DeviceServer Server(string name) => _lab.Servers[name];
 
@@ -69,10 +72,12 @@ internal sealed class GuardedBench : IDisposable
     /// <summary>Starts the service, and has it switch on the PNA's source.</summary>
     public async Task StartAsync()
     {
-        var aps = Enumerable.Range(0, Receivers.Length).Select(ap =>
-            $"{Ap(ap)}controller = '{Server($"ap{ap}.controller").Resource}'\n"
+        var aps = Enumerable
+            .Range(0, Receivers.Length)
+            .Select(ap =>
+                $"{Ap(ap)}controller = '{Server($"ap{ap}.controller").Resource}'\n"
                 + $"receiver = '{Server($"ap{ap}.receiver").Resource}'\nsource = {Source(ap)}\n"
-        );
+            );
         var fleet = $"[devices]\nfleet = '{Server("fleet").Resource}'\n";
         var bench = _folder.Write("bench.toml", fleet + Hall + string.Concat(aps));
         string[] options = ["--port", "0", "--json", "--store", _folder.PathOf("runs")];
@@ -80,7 +85,9 @@ internal sealed class GuardedBench : IDisposable
         string url = null;
         while (url is null)
         {
-            url = Regex.Match(await Hil.ReadLineAsync(), "http://[^\"]+") is { Success: true } match ? match.Value : null;
+            url = Regex.Match(await Hil.ReadLineAsync(), "http://[^\"]+") is { Success: true } match
+                ? match.Value
+                : null;
         }
 
         GuardianId = Assert.Single(ChildrenOf(Hil.Id));

@@ -27,8 +27,11 @@ public sealed class GuardianTests
         await File.WriteAllTextAsync(bench.OutsideSource, "on");
         string[] all = ["ap0.receiver", "ap1.receiver", .. switched];
         string[] Settings() =>
-            [.. all.SelectMany(name => bench.Twin<ScpiDevice>(name).Snapshot()).Select(setting => setting.ToString())
-                .Where(line => !line.StartsWith("[OUTPut", StringComparison.Ordinal))];
+            [
+                .. all.SelectMany(name => bench.Twin<ScpiDevice>(name).Snapshot())
+                    .Select(setting => setting.ToString())
+                    .Where(line => !line.StartsWith("[OUTPut", StringComparison.Ordinal)),
+            ];
         var before = Settings();
         Assert.All(all, name => Assert.True(IsOn(bench, name), name));
         bench.Server("ap2.source").Silent = true;
@@ -58,7 +61,10 @@ public sealed class GuardianTests
         await bench.Hil.SignalAsync("KILL");
         bench.Twin<SimulatedGenerator>("ap2.source").SerialNumber = "other";
         bench.Send("ap2.source", "OUTP ON");
-        await using var guardian = new RfGuardian(["dotnet", Cli.Assembly, "guard", "--plugin", GetType().Assembly.Location], NullLogger.Instance);
+        await using var guardian = new RfGuardian(
+            ["dotnet", Cli.Assembly, "guard", "--plugin", GetType().Assembly.Location],
+            NullLogger.Instance
+        );
         var outside = new DeviceOptions("newer", bench.OutsideSource)
         {
             Driver = "file-source",
@@ -85,7 +91,9 @@ public sealed class GuardianTests
         await bench.StartAsync();
 
         await GuardedBench.SignalAsync("KILL", bench.GuardianId);
-        await Eventually.TrueAsync(() => bench.Hil.ErrorSoFar.Contains("warning: The guardian has ended", StringComparison.Ordinal));
+        await Eventually.TrueAsync(() =>
+            bench.Hil.ErrorSoFar.Contains("warning: The guardian has ended", StringComparison.Ordinal)
+        );
         await bench.Hil.SignalAsync("KILL");
         // Nobody holds its standard error now, so nobody is left to switch anything.
         await bench.Hil.Error.WaitAsync(TimeSpan.FromMinutes(1));
@@ -112,7 +120,11 @@ public sealed class GuardianTests
         await using var guardian = new RfGuardian(["dotnet", Cli.Assembly, "guard"], NullLogger.Instance);
         var bench = BenchFile.Parse("[devices]\nreceiver = 'simulated:keysight-pna'\nstand_in = true", "bench.toml");
 
-        await using var hosted = await HostedBench.StartAsync(bench.WithGuardian(guardian), NullLogger.Instance, default);
+        await using var hosted = await HostedBench.StartAsync(
+            bench.WithGuardian(guardian),
+            NullLogger.Instance,
+            default
+        );
 
         Assert.Null(guardian.ProcessId);
     }
@@ -124,8 +136,6 @@ public sealed class GuardianTests
             SimulatedGenerator generator => generator.Output,
             var fleet => ((SimulatedFleet)fleet).Output,
         };
-
-    
 
     private static async Task<ISignalSource> SwitchOnAsync(DeviceOptions options)
     {

@@ -112,12 +112,23 @@ public sealed class TableCommandTests : IDisposable
         var analyser = _lab.Servers["ap0.receiver"];
         analyser.OnRequest = request =>
         {
-            ((SimulatedReceiver)analyser.Device).Conditions = shaft.Position == default ? default : HardwareConditions.Unlocked;
+            ((SimulatedReceiver)analyser.Device).Conditions =
+                shaft.Position == default ? default : HardwareConditions.Unlocked;
             return request;
         };
         var pattern = _folder.Write("pattern.csv", "0,1\n1,0\n");
 
-        var result = await Cli.RunAsync("measure", bench, pattern, "--theta", "20", "--phi", "10", "--store", _folder.PathOf("runs"));
+        var result = await Cli.RunAsync(
+            "measure",
+            bench,
+            pattern,
+            "--theta",
+            "20",
+            "--phi",
+            "10",
+            "--store",
+            _folder.PathOf("runs")
+        );
 
         Assert.Contains("not locked", result.Error, StringComparison.Ordinal);
         Assert.Equal(new AxisPoint(20, 10), shaft.Position);
