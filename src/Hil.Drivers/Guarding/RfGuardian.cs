@@ -152,7 +152,8 @@ public sealed class RfGuardian(IReadOnlyList<string> command, ILogger logger) : 
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
             CreateNoWindow = true,
-            Environment = { [InsideVariable] = "1" },
+            // What it does, it does once, so compiling that code quickly halves the time to RF off.
+            Environment = { [InsideVariable] = "1", ["DOTNET_TC_QuickJit"] = "1" },
         };
         var process = Process.Start(start)!;
         ProcessId = process.Id;
