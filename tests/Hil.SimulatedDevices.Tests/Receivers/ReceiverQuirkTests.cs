@@ -22,7 +22,7 @@ public sealed class ReceiverQuirkTests
     [InlineData("keysight-x", "READ:WAV0?\nSYST:ERR?", "-113,\"Undefined header\"\n")]
     [InlineData("keysight-x", "INST BASIC;:INIT:CONT OFF;:FETC:WAV0?;:SYST:ERR?", "-230,\"Data corrupt or stale\"\n")]
     [InlineData("keysight-x", "INST BASIC;:WAV:SWE:TIME 1 us;:READ:WAV0?", "+5.00000000000E+000,-2.50000000000E+000\n")]
-    [InlineData("rigol-dsa800", ":INIT;:STAT:OPER:COND?;COND?;COND?", "0;8;0\n")]
+    [InlineData("rigol-dsa800", "FREQ:SPAN 0;:INIT;:STAT:OPER:COND?;COND?;COND?", "0;8;0\n")]
     public void A_twin_keeps_its_instruments_ways(string name, string message, string reply) =>
         Assert.Equal(reply, new Conversation(ReceiverTwins.Create(name, new SteadyPort())).Send(message + "\n"));
 
@@ -30,7 +30,9 @@ public sealed class ReceiverQuirkTests
     public void A_Rigol_wraps_its_text_in_a_block() =>
         Assert.StartsWith(
             "#9000008413 2.494850e+01, 2.49",
-            new Conversation(ReceiverTwins.Create("rigol-dsa800", new SteadyPort())).Send(":TRAC:DATA? TRACE1\n"),
+            new Conversation(ReceiverTwins.Create("rigol-dsa800", new SteadyPort())).Send(
+                "FREQ:SPAN 0;:TRAC:DATA? TRACE1\n"
+            ),
             StringComparison.Ordinal
         );
 
