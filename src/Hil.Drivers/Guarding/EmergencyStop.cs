@@ -6,6 +6,7 @@ namespace Hil.Drivers.Guarding;
 internal static class EmergencyStop
 {
     private static readonly TimeSpan Deadline = TimeSpan.FromSeconds(20);
+    private static readonly TimeSpan LongestTimeout = Deadline / 4;
     private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(200);
 
     /// <returns>False if another process has taken the source, and with it the duty to switch it off.</returns>
@@ -29,7 +30,11 @@ internal static class EmergencyStop
 
     private static async Task<bool> TryAsync(GuardedSource source, CancellationToken cancellationToken)
     {
-        var options = source.Options with { GuardedIdentity = source.IdentifiesFirst ? source.Identity : null };
+        var options = source.Options with
+        {
+            GuardedIdentity = source.IdentifiesFirst ? source.Identity : null,
+            Timeout = source.Options.Timeout < LongestTimeout ? source.Options.Timeout : LongestTimeout,
+        };
         using var held = await TryLockAsync(options, cancellationToken);
         if (held is null)
         {

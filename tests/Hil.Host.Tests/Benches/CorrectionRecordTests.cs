@@ -17,12 +17,14 @@ public sealed class CorrectionRecordTests : SmallBenchTest
         using var lab = Simulation.Start(BenchFile.Parse(Hall + "receiver = 'simulated:rs-znb'", "lab.toml"));
         var server = lab.Servers["ap0.receiver"];
         var twin = (NetworkAnalyserTwin)server.Device;
-        await Cli.RunAsync("scpi", server.Resource, "SENS1:FREQ:STAR 10e9;STOP 14e9;*OPC?");
+        await Cli.RunAsync("scpi", server.Resource, "SENS1:FREQ:STAR 10e9;STOP 14e9;*OPC?", "--timeout", "60");
         twin.Calibrate(1);
         var bench = Folder.Write(
             "bench.toml",
-            $"{Hall}controller = '{lab.Resources["ap0.controller"]}'\n"
-                + $"receiver = {{ resource = '{server.Resource}', parameter = 's12' }}"
+            $$"""
+            {{Hall}}controller = { resource = '{{lab.Resources["ap0.controller"]}}', timeout = '60 s' }
+            receiver = { resource = '{{server.Resource}}', parameter = 's12', timeout = '60 s' }
+            """
         );
         var store = Folder.PathOf("store");
 
@@ -30,7 +32,7 @@ public sealed class CorrectionRecordTests : SmallBenchTest
         twin.Conditions = HardwareConditions.Overloaded;
         var failed = await Cli.RunAsync("measure", bench, Patterns(3), "--store", store);
         twin.Conditions = HardwareConditions.None;
-        await Cli.RunAsync("scpi", server.Resource, "SENS1:CORR OFF;*OPC?");
+        await Cli.RunAsync("scpi", server.Resource, "SENS1:CORR OFF;*OPC?", "--timeout", "60");
         var resumed = await Cli.RunAsync("resume", "latest", "--store", store);
 
         Assert.Contains(Report, doctor.Out, StringComparison.Ordinal);

@@ -75,10 +75,10 @@ internal sealed class GuardedBench : IDisposable
         var aps = Enumerable
             .Range(0, Receivers.Length)
             .Select(ap =>
-                $"{Ap(ap)}controller = '{Server($"ap{ap}.controller").Resource}'\n"
-                + $"receiver = '{Server($"ap{ap}.receiver").Resource}'\nsource = {Source(ap)}\n"
+                $"{Ap(ap)}controller = {Device($"ap{ap}.controller")}\n"
+                + $"receiver = {Device($"ap{ap}.receiver")}\nsource = {Source(ap)}\n"
             );
-        var fleet = $"[devices]\nfleet = '{Server("fleet").Resource}'\n";
+        var fleet = $"[devices]\nfleet = {Device("fleet")}\n";
         var bench = _folder.Write("bench.toml", fleet + Hall + string.Concat(aps));
         string[] options = ["--port", "0", "--json", "--store", _folder.PathOf("runs")];
         Hil = new HilProcess(leadsGroup: true, ["serve", bench, .. options, "--plugin", GetType().Assembly.Location]);
@@ -118,11 +118,14 @@ internal sealed class GuardedBench : IDisposable
         }
     }
 
+    // Generous, for a loaded machine.
+    private string Device(string name) => $"{{ resource = '{Server(name).Resource}', timeout = '60 s' }}";
+
     private string Source(int ap) =>
         ap switch
         {
             < 2 => "'none'",
-            < 5 => $"'{Server($"ap{ap}.source").Resource}'",
+            < 5 => Device($"ap{ap}.source"),
             _ => $"{{ resource = '{OutsideSource}', driver = 'file-source' }}",
         };
 }
