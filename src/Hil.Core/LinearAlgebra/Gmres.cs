@@ -1,14 +1,23 @@
 using System.Numerics;
 
-namespace Hil.Core.Responses;
+namespace Hil.Core.LinearAlgebra;
 
-/// <summary>Solves x = b + M x by GMRES, which unlike summing the echoes also converges when coupling is strong.</summary>
+/// <summary>
+/// Solves x = b + M x by GMRES (Saad and Schultz, 1986), without restarts. Unlike the series b + M b + M^2 b + ..., it
+/// also converges when coupling is strong.
+/// </summary>
 internal static class Gmres
 {
     /// <param name="multiply">Returns M times its argument, in a new array.</param>
     /// <param name="tolerance">The residual allowed, as a share of b.</param>
     /// <returns>False when the steps ran out first; <paramref name="x"/> is then the best so far.</returns>
-    public static bool TrySolve(Func<Complex[], Complex[]> multiply, Complex[] b, double tolerance, int maxSteps, out Complex[] x)
+    public static bool TrySolve(
+        Func<Complex[], Complex[]> multiply,
+        Complex[] b,
+        double tolerance,
+        int maxSteps,
+        out Complex[] x
+    )
     {
         x = new Complex[b.Length];
         var norm = ComplexSpans.Norm(b);
@@ -16,7 +25,8 @@ internal static class Gmres
             triangle = [];
         List<(Complex Cosine, double Sine)> rotations = [];
         List<Complex> target = [norm];
-        var (next, length) = (b, norm);
+        var next = b;
+        var length = norm;
         while (target[^1].Magnitude > tolerance * norm && basis.Count < maxSteps)
         {
             var k = basis.Count;
@@ -34,14 +44,19 @@ internal static class Gmres
 
             column[k] += 1;
             length = ComplexSpans.Norm(next);
+            // Givens rotations keep the Hessenberg matrix triangular, and the last entry of the target is the residual.
             for (var i = 0; i < k; i++)
             {
                 var (c, s) = rotations[i];
-                (column[i], column[i + 1]) = ((Complex.Conjugate(c) * column[i]) + (s * column[i + 1]), (c * column[i + 1]) - (s * column[i]));
+                var upper = column[i];
+                var lower = column[i + 1];
+                column[i] = (Complex.Conjugate(c) * upper) + (s * lower);
+                column[i + 1] = (c * lower) - (s * upper);
             }
 
             var pivot = double.Hypot(column[k].Magnitude, length);
-            var (cosine, sine) = (column[k] / pivot, -length / pivot);
+            var cosine = column[k] / pivot;
+            var sine = -length / pivot;
             rotations.Add((cosine, sine));
             column[k] = pivot;
             triangle.Add(column);
@@ -49,6 +64,7 @@ internal static class Gmres
             target[k] *= Complex.Conjugate(cosine);
         }
 
+        // Back substitution gives each basis vector's weight in x.
         for (var k = basis.Count - 1; k >= 0; k--)
         {
             var weight = target[k] / triangle[k][k].Real;
