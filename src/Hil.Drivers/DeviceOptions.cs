@@ -2,6 +2,8 @@ using System.Collections.ObjectModel;
 using System.Globalization;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
+using Hil.Drivers.Guarding;
+using Hil.Drivers.Receivers;
 using Hil.Drivers.Transports;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -90,9 +92,18 @@ public sealed record DeviceOptions(string Name, string Resource)
     /// </summary>
     public bool SwapIq { get; init; }
 
+    /// <summary>For a network analyser, what it measures and which set-up it starts from.</summary>
+    public AnalyserOptions Analyser { get; init; } = new();
+
     public ILogger Logger { get; init; } = NullLogger.Instance;
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;
+
+    /// <summary>Switches the device off if this process is killed, should it be a source. Default: none.</summary>
+    public RfGuardian? Guardian { get; init; }
+
+    /// <summary>Set in a guardian: the device must be this one, and opening it may only switch it off.</summary>
+    internal DeviceIdentity? GuardedIdentity { get; init; }
 
     /// <summary>What messages call the profile.</summary>
     internal string? ProfilePath { get; init; }
@@ -133,6 +144,7 @@ public sealed record DeviceOptions(string Name, string Resource)
             Baud = table["baud"]?.Integer(300, 12_000_000) ?? Baud,
             Dtr = table["dtr"]?.Flag() ?? Dtr,
             SwapIq = table["swap_iq"]?.Flag() ?? SwapIq,
+            Analyser = Analyser.With(table),
             Timeout = table["timeout"] is { } timeout
                 ? TimeSpan.FromSeconds(timeout.Quantity(Dimension.Time, 0.05, 3600))
                 : Timeout,

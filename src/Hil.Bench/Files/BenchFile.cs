@@ -11,6 +11,7 @@ using Hil.Core.Scenarios;
 using Hil.Core.Surfaces;
 using Hil.Drivers;
 using Hil.Drivers.Connections;
+using Hil.Drivers.Guarding;
 using Hil.Drivers.Receivers;
 using UnitsNet;
 using static System.FormattableString;
@@ -147,6 +148,17 @@ public sealed class BenchFile
 
         var source = Path.DirectorySeparatorChar == '/' ? origin.Bench.Replace('\\', '/') : origin.Bench;
         return new(source, Read, run.Summary().Seed, _ => run.ChannelPath);
+    }
+
+    /// <summary>What switches its real sources off if this process is killed. Default: nothing.</summary>
+    public RfGuardian? Guardian { get; private set; }
+
+    /// <summary>The same bench, with its real sources guarded.</summary>
+    public BenchFile WithGuardian(RfGuardian? guardian)
+    {
+        var copy = (BenchFile)MemberwiseClone();
+        copy.Guardian = guardian;
+        return copy;
     }
 
     /// <summary>The same bench, with other drivers to choose from.</summary>
