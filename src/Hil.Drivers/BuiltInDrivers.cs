@@ -1,3 +1,4 @@
+using Hil.Drivers.Bridges;
 using Hil.Drivers.Connections;
 using Hil.Drivers.Controllers;
 using Hil.Drivers.Fleets;
@@ -28,6 +29,7 @@ internal static class BuiltInDrivers
             Create(ScpiSwitch.DriverName, DeviceKind.Switch, WithoutLimits(ScpiSwitch.OpenAsync), HasChannels),
             Create(GrblTurntable.DriverName, DeviceKind.Turntable, GrblTurntable.OpenAsync, Always),
             Create(ScpiFleet.DriverName, DeviceKind.Fleet, WithoutLimits(ScpiFleet.OpenAsync), Always),
+            .. Enum.GetValues<DeviceKind>().Select(kind => new BridgeDriver(kind)),
         ];
 
     private static bool Always(DeviceOptions options) => true;

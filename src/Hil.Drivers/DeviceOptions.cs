@@ -2,6 +2,7 @@ using System.Collections.ObjectModel;
 using System.Globalization;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
+using Hil.Drivers.Radios;
 using Hil.Drivers.Transports;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -82,6 +83,9 @@ public sealed record DeviceOptions(string Name, string Resource)
     /// </summary>
     public bool SwapIq { get; init; }
 
+    /// <summary>A software radio's gain and scale.</summary>
+    public RadioOptions Radio { get; init; } = new();
+
     public ILogger Logger { get; init; } = NullLogger.Instance;
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;
@@ -117,6 +121,7 @@ public sealed record DeviceOptions(string Name, string Resource)
             Baud = table["baud"]?.Integer(300, 12_000_000) ?? Baud,
             Dtr = table["dtr"]?.Flag() ?? Dtr,
             SwapIq = table["swap_iq"]?.Flag() ?? SwapIq,
+            Radio = Radio.With(table),
             Timeout = table["timeout"] is { } timeout
                 ? TimeSpan.FromSeconds(timeout.Quantity(Dimension.Time, 0.05, 3600))
                 : Timeout,

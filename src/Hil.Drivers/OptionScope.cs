@@ -1,4 +1,5 @@
 using Hil.Core.Input;
+using Hil.Drivers.Bridges;
 using Microsoft.Extensions.Logging;
 
 namespace Hil.Drivers;
@@ -29,7 +30,8 @@ internal static class OptionScope
             .Where(option => option.Kind != kind && option.IsSet(options))
             .Select(option =>
                 $"{option.Key} is for a {EnumWords.Of(option.Kind)}, and a {EnumWords.Of(kind)} ignores it"
-            );
+            )
+            .Concat(options.Radio.Ignored(kind, BridgeDriver.Serves(options)));
 
     public static void Check(DeviceKind kind, DeviceOptions options)
     {

@@ -31,6 +31,12 @@ public sealed record SafetyLimits
     /// <summary>The band in which a source may send. Default: any that the instrument has.</summary>
     public (Frequency Min, Frequency Max)? Band { get; init; }
 
+    /// <summary>The highest gain of a software radio's transmitter, as its own driver counts it. Default: any.</summary>
+    public double? TransmitGainDb { get; init; }
+
+    /// <summary>The highest mean level of a software radio's transmitter. Default: any that does not clip.</summary>
+    public double? TransmitLevelDbfs { get; init; }
+
     internal static SafetyLimits Read(TomlSection limits) =>
         new()
         {
@@ -46,6 +52,8 @@ public sealed record SafetyLimits
             Theta = ReadTravel(limits["theta_deg"]) ?? Default.Theta,
             Phi = ReadTravel(limits["phi_deg"]) ?? Default.Phi,
             Band = ReadBand(limits["frequency"]),
+            TransmitGainDb = limits["transmit_gain"]?.Quantity(Dimension.Decibels, -200, 200),
+            TransmitLevelDbfs = limits["transmit_level"]?.Quantity(Dimension.FullScaleLevel, -100, 0),
         };
 
     internal void RequireInBand(string device, double hertz)

@@ -7,6 +7,7 @@ using Hil.Calibration.Measurements;
 using Hil.Calibration.Plans;
 using Hil.Calibration.Results;
 using Hil.Core.Input;
+using Hil.Core.Kernels;
 using Hil.Core.Surfaces;
 using Hil.Drivers;
 using static System.FormattableString;
@@ -54,6 +55,7 @@ public static class StoredMeasurements
         {
             Source = Invariant($"AP {ap} of run {run.Id}"),
             Mount = bench.StationOf(ap).Mount,
+            Conditions = UnitConditions(run, ap, bench),
         };
     }
 
@@ -78,7 +80,7 @@ public static class StoredMeasurements
             Device = StoredCalibrations.DeviceOf(controller.Identity),
             Time = run.Summary().Started,
             Conditions = run.Calibration(ap)?.Conditions
-                ?? new Dictionary<string, string>
+                ?? new Dictionary<string, string>(measurements.Conditions)
                 {
                     [StoredCalibrations.PinMapCondition] = StoredCalibrations.Describe(station.PinMap),
                 },
@@ -127,8 +129,16 @@ public static class StoredMeasurements
             .Where(chunk => (chunk.Port ?? station.CalibrationPort) == station.CalibrationPort)
             .ToArray();
         var readings = new MeasurementSet([.. MeasuredRows.Of(chunks)], chunks.All(chunk => chunk.HasPhase));
-        return readings.AtDistance(bench.SourceDistance) with { Source = source, Mount = station.Mount };
+        return readings.AtDistance(bench.SourceDistance) with
+        {
+            Source = source,
+            Mount = station.Mount,
+            Conditions = UnitConditions(run, ap, bench),
+        };
     }
+
+    private static Dictionary<string, string> UnitConditions(StoredRun run, int ap, BenchFile bench) =>
+        PowerUnit.ConditionsFor(new ReadingUnits(run, bench).PowerUnitOf(ap));
 
     /// <summary>A block starts with its reference, and every repeat of that pattern serves as one.</summary>
     private static PlanBlock BlockOf(Chunk chunk) =>

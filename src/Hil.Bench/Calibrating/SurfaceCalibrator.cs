@@ -241,14 +241,12 @@ internal sealed class SurfaceCalibrator(
         {
             Device = StoredCalibrations.DeviceOf(station),
             Time = context.Journal.Clock.GetUtcNow(),
-            Conditions = new Dictionary<string, string>
+            Conditions = new Dictionary<string, string>(fit.Conditions)
             {
                 ["run"] = context.Run.Id,
                 ["readings"] = station.IsTwin ? "simulated" : "measured",
                 ["receiver"] = station.Receiver.Identity.ToString(),
-                ["source_power"] = Invariant(
-                    $"{30 + (10 * Math.Log10((double)(context.Bench.Receiver.SourcePower?.Watts ?? 0))):0.##} dBm"
-                ),
+                ["source_power"] = station.SourceLevel,
                 [Settling.Condition] = Settling.Describe(station),
                 [StoredCalibrations.PinMapCondition] = StoredCalibrations.Describe(_spec.PinMap),
             },

@@ -3,6 +3,7 @@ using System.Text;
 using Hil.Bench.Files;
 using Hil.Bench.Store;
 using Hil.Core.Input;
+using Hil.Core.Kernels;
 using Hil.Core.Surfaces;
 using static System.FormattableString;
 
@@ -18,12 +19,19 @@ public static class CsvExport
             var groups = run.Groups();
             var elements = groups.Select(group => group.Elements).DefaultIfEmpty().Max();
             var name = UserText.CsvCell(run.Summary().Name);
+            var units = new ReadingUnits(run, BenchFile.Of(run));
+
+            // A column for each unit that the run has. A row fills the one of its own receiver.
+            string[] powerUnits =
+            [
+                .. groups.Select(group => units.PowerUnitOf(group.Ap)).Distinct().DefaultIfEmpty(PowerUnit.Dbm),
+            ];
             csv.WriteLine(
-                "run,phase,ap,step,index,stream,taken,frequency_hz,theta_deg,phi_deg,re,im,power_dbm,disturbance"
+                "run,phase,ap,step,index,stream,taken,frequency_hz,theta_deg,phi_deg,re,im,"
+                    + $"{string.Join(',', powerUnits.Select(PowerUnit.ColumnOf))},disturbance"
                     + string.Concat(Enumerable.Range(0, elements).Select(n => Invariant($",e{n}")))
             );
             var row = new StringBuilder();
-            var units = new ReadingUnits(run, BenchFile.Of(run));
             // A run that is still recording is exported as it stood.
             foreach (var chunk in run.Chunks().Take(groups.Sum(group => group.Chunks)))
             {
@@ -32,7 +40,8 @@ public static class CsvExport
                 var conditions = Invariant(
                     $"{chunk.Taken:O},{chunk.Frequency.Hertz},{chunk.Direction?.Theta.Degrees},{chunk.Direction?.Phi.Degrees}"
                 );
-                var dbmOffset = units.DbmOffset(chunk);
+                var offsetDb = units.PowerOffsetDb(chunk);
+                var column = Array.IndexOf(powerUnits, units.PowerUnitOf(chunk.Key.Ap));
                 for (var i = 0; i < chunk.Readings.Count; i++)
                 {
                     var z = chunk.Readings[i];
@@ -44,10 +53,10 @@ public static class CsvExport
                     _ = chunk.HasPhase
                         ? row.Append(CultureInfo.InvariantCulture, $"{z.Real},{z.Imaginary},")
                         : row.Append(",,");
-                    row.Append(
-                        CultureInfo.InvariantCulture,
-                        $"{(20 * Math.Log10(z.Magnitude)) + dbmOffset},{chunk.Disturbance}"
-                    );
+                    row.Append(',', column)
+                        .Append(CultureInfo.InvariantCulture, $"{(20 * Math.Log10(z.Magnitude)) + offsetDb}")
+                        .Append(',', powerUnits.Length - column)
+                        .Append(CultureInfo.InvariantCulture, $"{chunk.Disturbance}");
                     csv.WriteLine(AppendLevels(row, chunk.PatternOf(i), elements));
                 }
             }

@@ -35,6 +35,7 @@ public sealed class BenchFile
         Settings = RunSettings.Read(root, file.Options);
         Limits = SafetyLimits.Read(root.Section("limits"));
         Receiver = ReadMeasurement(root.Section("measurement"));
+        SetsSourcePower = root.Section("measurement")["source_power"] is not null;
         Gate = GateSettings.Read(root.Section("measurement"));
         Stations = new StationReader(root, Scenario, name => Read(Beside(name))).Read();
         Fleet = ReadFleet(root.Section("devices")["fleet"]);
@@ -69,6 +70,9 @@ public sealed class BenchFile
     internal ScenarioFile ScenarioFile { get; }
 
     internal ReceiverSettings Receiver { get; }
+
+    /// <summary>Whether the file asks for a source power, rather than leaving the default.</summary>
+    internal bool SetsSourcePower { get; }
 
     internal IReadOnlyList<StationSpec> Stations { get; }
 

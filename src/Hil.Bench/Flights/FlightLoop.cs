@@ -9,6 +9,9 @@ using Hil.Core.Input;
 using Hil.Core.Pilots;
 using Hil.Core.Scenarios;
 using Hil.Core.Surfaces;
+using Hil.Drivers;
+using Hil.Drivers.Fleets;
+using Hil.Drivers.Radios;
 using Hil.Drivers.Receivers;
 using static System.FormattableString;
 
@@ -27,6 +30,7 @@ internal sealed class FlightLoop(RunContext context)
         foreach (var station in session.Stations)
         {
             RequireFieldPossible(station, settings);
+            RequireScale(station);
             if (station.Spec.IsStandIn)
             {
                 if (session.Bench.Scenario.Channel is { } channel)
@@ -104,6 +108,7 @@ internal sealed class FlightLoop(RunContext context)
             settings.Compare && context.Run.CalibratedAps().Count > 0
                 ? new IntervalPass(context, sounders, frame, comparison: true)
                 : null;
+        (fleet as IPilotFleet)?.Configure(context.Bench.Receiver);
         await (fleet?.SetOutputAsync(frame is not null, cancellationToken) ?? Task.CompletedTask);
         await context.ForEachAsync(
             context.Active,
@@ -157,6 +162,30 @@ internal sealed class FlightLoop(RunContext context)
             throw new InputException(
                 $"{station.Receiver.Name}: it measures no phase, so no field can be learnt; design on "
                     + "plan or statistics."
+            );
+        }
+    }
+
+    /// <summary>Tones through a switch are set against the scenario's noise, which takes true transmissions.</summary>
+    private static void RequireScale(Station station)
+    {
+        if (station.Spec.IsStandIn || station.Switch is null)
+        {
+            return;
+        }
+
+        var receiver = station.Receiver.Capabilities;
+        IDevice? unscaled = receiver.ReadsFullScale ? station.Receiver : null;
+        if (!receiver.HasSource && station.Source is IRadio { HasScale: false } radio)
+        {
+            unscaled ??= radio;
+        }
+
+        if (unscaled is not null)
+        {
+            throw new InputException(
+                $"{unscaled.Name}: its levels are in dBFS, and tones through a switch must be in dBm to give a rate; "
+                    + "give it a scale, or leave the switch out and send pilots."
             );
         }
     }

@@ -5,6 +5,7 @@ using Hil.Bench.Stations;
 using Hil.Bench.Store;
 using Hil.Core.Pilots;
 using Hil.Core.Surfaces;
+using Hil.Drivers.Fleets;
 
 namespace Hil.Bench.Flights;
 
@@ -135,7 +136,7 @@ internal sealed class IntervalPass(
         List<DataMeasurement> paper = [];
         foreach (var (i, time) in plan.DataTimes.Index())
         {
-            if (i > 0 && context.Session.Fleet is null)
+            if (i > 0 && context.Session.Fleet is null or IPilotFleet)
             {
                 // Real UAVs cannot be put at a moment; it has to be waited for.
                 await Task.Delay(time - plan.DataTimes[i - 1], context.Journal.Clock, cancellationToken);

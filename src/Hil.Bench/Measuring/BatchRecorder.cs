@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using Hil.Bench.Calibrating;
 using Hil.Bench.Procedures;
@@ -145,7 +146,13 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
         var key = new ChunkKey(Phase.Measurement, _ap, _step++);
         await station.SelectAsync(null, cancellationToken);
         await station.IlluminateAsync(frequency, cancellationToken);
-        var chunk = Meter.ToChunk(key, block, [await station.ReadAsync(pattern, cancellationToken)]) with
+        Complex reading;
+        do
+        {
+            reading = await station.ReadAsync(pattern, cancellationToken);
+        } while (!await station.SetupHeldAsync(cancellationToken));
+
+        var chunk = Meter.ToChunk(key, block, [reading]) with
         {
             Direction = direction,
             Coherence = Meter.Coherence == Coherence.Throughout ? Coherence.Throughout : Coherence.PowerOnly,

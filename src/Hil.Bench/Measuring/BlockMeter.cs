@@ -5,6 +5,7 @@ using Hil.Bench.Stations;
 using Hil.Bench.Store;
 using Hil.Calibration.Plans;
 using Hil.Core.Channels;
+using Hil.Core.Kernels;
 using Hil.Core.Surfaces;
 using Hil.Drivers;
 using Hil.Drivers.Receivers;
@@ -29,8 +30,8 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
 
     public Coherence Coherence => sweep.Coherence;
 
-    /// <summary>Readings of power go into files as the root of milliwatts.</summary>
-    private double Scale => station.Receiver.Capabilities.HasSource ? 1 : Math.Sqrt(1e3);
+    /// <summary>Readings of power go into files as the root of milliwatts, unless their scale is unknown.</summary>
+    private double Scale => station.Receiver.Capabilities.LevelUnit == PowerUnit.Dbm ? Math.Sqrt(1e3) : 1;
 
     /// <summary>Make a new one after changing the settling time.</summary>
     public static async Task<BlockMeter> CreateAsync(Station station, CancellationToken cancellationToken)
@@ -170,7 +171,7 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
                 }
 
                 await readings.MoveNextAsync();
-                if (!await station.ToneHeldAsync(cancellationToken))
+                if (!await station.SetupHeldAsync(cancellationToken))
                 {
                     // The sweep starts again at this block.
                     break;
@@ -186,5 +187,6 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
         {
             Direction = block.Direction,
             Coherence = Coherence,
+            RawCaptures = station.RawCapturesOf(readings),
         };
 }

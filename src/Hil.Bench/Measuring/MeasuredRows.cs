@@ -83,6 +83,7 @@ internal static class MeasuredRows
         {
             HasDistance = bench.SourceDistance is not null,
             HasFrequency = true,
+            Unit = new ReadingUnits(run, bench).PowerUnitOf(ap),
             HasPhaseGroups = coherence == Coherence.WithinCapture,
         };
         rows.WriteHeader(station.Surface.ElementCount);

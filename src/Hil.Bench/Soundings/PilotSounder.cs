@@ -8,6 +8,8 @@ using Hil.Core.Pilots;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
 using Hil.Drivers;
+using Hil.Drivers.Fleets;
+using Hil.Drivers.Radios;
 using Hil.Drivers.Receivers;
 using Hil.Drivers.Sweeps;
 using static System.FormattableString;
@@ -56,6 +58,7 @@ internal sealed class PilotSounder(RunContext context, Station station, PilotFra
         {
             Coherence = Coherence.PowerOnly,
             Disturbance = power,
+            RawCaptures = LastRawCapture(),
         };
     }
 
@@ -128,6 +131,7 @@ internal sealed class PilotSounder(RunContext context, Station station, PilotFra
         {
             Coherence = Coherence.WithinCapture,
             Disturbance = heard?.Disturbance ?? _screen.BandPower(samples),
+            RawCaptures = LastRawCapture(),
         };
         return new Capture(chunk, heard?.Data);
     }
@@ -168,13 +172,32 @@ internal sealed class PilotSounder(RunContext context, Station station, PilotFra
         }
     }
 
+    private RawCapture[] LastRawCapture() => [.. station.TakeRawCaptures().TakeLast(1)];
+
+    /// <summary>A capture during which the transmitters dropped out is taken again.</summary>
     private async Task<Complex[]> CaptureAsync(Pattern pattern, CancellationToken cancellationToken)
     {
         await station.TuneAsync(_surface.Frequency, cancellationToken);
-        return await station.UnderAsync(
-            pattern,
-            () => ((IIqReceiver)station.Receiver).CaptureAsync(_screen.CaptureLength, cancellationToken),
-            cancellationToken
+        for (var attempt = 0; attempt < Attempts; attempt++)
+        {
+            var restarts = await CountFleetRestartsAsync(cancellationToken);
+            var samples = await station.UnderAsync(
+                pattern,
+                () => ((IIqReceiver)station.Receiver).CaptureAsync(_screen.CaptureLength, cancellationToken),
+                cancellationToken
+            );
+            if (await CountFleetRestartsAsync(cancellationToken) == restarts)
+            {
+                return samples;
+            }
+        }
+
+        throw new DeviceException(
+            context.Session.Fleet!.Name,
+            Invariant($"it dropped out during {Attempts} captures in a row.")
         );
     }
+
+    private Task<int> CountFleetRestartsAsync(CancellationToken cancellationToken) =>
+        (context.Session.Fleet as IPilotFleet)?.CountRestartsAsync(cancellationToken) ?? Task.FromResult(0);
 }

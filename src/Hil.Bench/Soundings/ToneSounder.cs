@@ -135,7 +135,7 @@ internal sealed class ToneSounder(RunContext context, Station station, Scenario 
         for (var stale = 0; stale < Attempts;)
         {
             var readings = await ReadOnceAsync(patterns, sweep, cancellationToken);
-            if (!await station.ToneHeldAsync(cancellationToken))
+            if (!await station.SetupHeldAsync(cancellationToken))
             {
                 continue;
             }

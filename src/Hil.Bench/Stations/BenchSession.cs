@@ -6,6 +6,7 @@ using Hil.Core.Input;
 using Hil.Drivers;
 using Hil.Drivers.Controllers;
 using Hil.Drivers.Fleets;
+using Hil.Drivers.Radios;
 using Hil.Drivers.Receivers;
 using Microsoft.Extensions.Logging;
 using static System.FormattableString;
@@ -94,6 +95,7 @@ public sealed class BenchSession : IAsyncDisposable
                     {
                         HighestLevel = (device as ISurfaceController)?.Capabilities.HighestLevel,
                         HasSource = (device as IReceiver)?.Capabilities.HasSource,
+                        ReadsFullScale = device is IReceiver { Capabilities.ReadsFullScale: true },
                     },
                     device
                 );
@@ -183,6 +185,19 @@ public sealed class BenchSession : IAsyncDisposable
         foreach (var station in Stations)
         {
             station.Spec.RequireController(station.Controller);
+        }
+
+        foreach (var radio in Open.Select(open => open.Device).OfType<IRadio>())
+        {
+            radio.Check(Bench.Receiver);
+            if (Bench.SetsSourcePower && radio is { HasScale: false } and not IReceiver)
+            {
+                _logger.LogWarning(
+                    "{Device}: it has no full_scale, so it ignores source_power and sends {Setting}.",
+                    radio.Name,
+                    radio.Setting
+                );
+            }
         }
 
         var streams = Bench.Scenario.Uavs.Sum(uav => uav.Antennas.Count);

@@ -6,6 +6,7 @@ using Hil.Core.Randomness;
 using Hil.Core.Surfaces;
 using Hil.Drivers;
 using Hil.Drivers.Controllers;
+using Hil.Drivers.Radios;
 using Hil.Drivers.Receivers;
 using Hil.Drivers.Sources;
 using Hil.Drivers.Switches;
@@ -29,7 +30,7 @@ internal sealed class Station(
     private const int Attempts = 3;
 
     private ReceiverSettings? _tuned;
-    private int _restarts;
+    private int[] _restarts = [];
     private int _lapses;
 
     public StationSpec Spec => spec;
@@ -68,6 +69,16 @@ internal sealed class Station(
             );
 
     public Frequency Bandwidth => settings.Bandwidth;
+
+    /// <summary>What the source sends, in words.</summary>
+    public string SourceLevel =>
+        Source is IRadio { HasScale: false } radio
+            ? radio.Setting
+            : Invariant($"{30 + (10 * Math.Log10((double)(settings.SourcePower?.Watts ?? 0))):0.##} dBm");
+
+    /// <summary>The devices that a reading depends on, but that are not spoken to while it is taken.</summary>
+    private IDevice[] SetupDevices =>
+        [.. new IDevice?[] { Receiver.Capabilities.HasSource ? null : Source, Switch, Turntable }.OfType<IDevice>()];
 
     public Pattern ToPins(Pattern pattern) => spec.ToPins(pattern);
 
@@ -140,31 +151,48 @@ internal sealed class Station(
         {
             await source.ConfigureAsync(frequency, power, cancellationToken);
             await source.SetOutputAsync(true, cancellationToken);
-            _restarts = RestartsOf(source);
-        }
+            }
+
+        _restarts = [.. SetupDevices.Select(RestartsOf)];
     }
 
     /// <summary>
-    /// Whether the generator has stayed on since this was last asked. If not it is on again now, and readings taken
-    /// meanwhile are void.
+    /// Whether the generator, the switch and the turntable have stayed as they were set, since the tone went on or this
+    /// was last asked. If not they are so again now, and readings taken meanwhile are void.
     /// </summary>
-    public async Task<bool> ToneHeldAsync(CancellationToken cancellationToken)
+    public async Task<bool> SetupHeldAsync(CancellationToken cancellationToken)
     {
-        if (Receiver.Capabilities.HasSource || Source is not { } source)
+        var watched = SetupDevices;
+        foreach (var device in watched)
         {
-            return true;
+            await device.PingAsync(cancellationToken);
         }
 
-        await source.PingAsync(cancellationToken);
-        var (before, now) = (_restarts, _restarts = RestartsOf(source));
-        _lapses = before == now ? 0 : _lapses + 1;
-        return _lapses < Attempts
-            ? before == now
-            : throw new DeviceException(
-                source.Name,
+        var before = _restarts;
+        _restarts = [.. watched.Select(RestartsOf)];
+        var lapsed = watched.Where((_, i) => i < before.Length && _restarts[i] != before[i]).FirstOrDefault();
+        _lapses = lapsed is null ? 0 : _lapses + 1;
+        if (lapsed is not null && _lapses >= Attempts)
+        {
+            throw new DeviceException(
+                lapsed.Name,
                 Invariant($"it dropped out during {_lapses} measurements in a row; check its power supply.")
             );
+        }
+
+        return lapsed is null;
     }
+
+    /// <summary>The raw samples behind each of these readings, just taken. None unless the receiver keeps them.</summary>
+    public IReadOnlyList<RawCapture> RawCapturesOf(IEnumerable<Complex> readings)
+    {
+        // Readings that were taken again have left captures too. Noise makes each reading's value its own.
+        var captures = TakeRawCaptures().ToLookup(capture => capture.Reading);
+        return captures.Count == 0 ? [] : [.. readings.Select(reading => captures[reading].Last())];
+    }
+
+    /// <inheritdoc cref="IRawSampleReceiver.TakeCaptures"/>
+    public IReadOnlyList<RawCapture> TakeRawCaptures() => (Receiver as IRawSampleReceiver)?.TakeCaptures() ?? [];
 
     /// <summary>Switches the tone off and leaves the pattern on.</summary>
     public async Task DarkenAsync(CancellationToken cancellationToken)

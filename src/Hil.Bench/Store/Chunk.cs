@@ -1,6 +1,7 @@
 using System.Numerics;
 using Hil.Core.Channels;
 using Hil.Core.Surfaces;
+using Hil.Drivers.Radios;
 using UnitsNet;
 
 namespace Hil.Bench.Store;
@@ -36,6 +37,9 @@ public sealed record Chunk(
     /// The chunks from which this one was computed. They are committed with it, and read back on their own.
     /// </summary>
     internal IReadOnlyList<Chunk> Sources { get; init; } = [];
+
+    /// <summary>The samples behind it, one capture for each pattern, if they are kept. They go to files of their own.</summary>
+    internal IReadOnlyList<RawCapture> RawCaptures { get; init; } = [];
 
     /// <summary>Whether reading i belongs to stream i rather than to pattern i.</summary>
     public bool IsSounding => Key.Phase.IsSounding();

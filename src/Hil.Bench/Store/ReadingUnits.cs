@@ -1,6 +1,7 @@
 using Hil.Bench.Files;
 using Hil.Calibration.Measurements;
 using Hil.Core.Channels;
+using Hil.Core.Kernels;
 using Hil.Drivers;
 
 namespace Hil.Bench.Store;
@@ -22,13 +23,21 @@ internal sealed class ReadingUnits(StoredRun run, BenchFile bench)
             return chunk.Disturbance is null;
         }
 
-        var receiver = bench.StationOf(chunk.Key.Ap).Devices[DeviceKind.Receiver];
-        return _devices.GetValueOrDefault(receiver.Name)?.HasSource ?? chunk.Coherence == Coherence.Throughout;
+        return ReceiverOf(chunk.Key.Ap)?.HasSource ?? chunk.Coherence == Coherence.Throughout;
     }
 
-    /// <summary>What to add to 20 log10 of a reading's magnitude, to get the power at the receiver in dBm.</summary>
-    public double DbmOffset(Chunk chunk)
+    /// <summary>Of the powers at this AP's receiver: dBm or dBFS.</summary>
+    public string PowerUnitOf(int ap) => PowerUnit.Of(ReceiverOf(ap)?.ReadsFullScale == true);
+
+    /// <summary>What to add to 20 log10 of a reading's magnitude, to get the power at the receiver in that unit.</summary>
+    public double PowerOffsetDb(Chunk chunk)
     {
+        // A receiver of unknown scale gives full scale where another gives a watt, and its readings are stored so.
+        if (PowerUnitOf(chunk.Key.Ap) == PowerUnit.Dbfs)
+        {
+            return IsTransmission(chunk) ? _sourceDbm - DbmOfAWatt : 0;
+        }
+
         if (IsTransmission(chunk))
         {
             return _sourceDbm;
@@ -37,4 +46,7 @@ internal sealed class ReadingUnits(StoredRun run, BenchFile bench)
         // Only an IQ capture has a disturbance, and it is in root watts. Every other reading is in root milliwatts.
         return chunk.Disturbance is null ? 0 : DbmOfAWatt;
     }
+
+    private DeviceRecord? ReceiverOf(int ap) =>
+        _devices.GetValueOrDefault(bench.StationOf(ap).Devices[DeviceKind.Receiver].Name);
 }

@@ -73,7 +73,7 @@ internal sealed class RunJournal : IDisposable
             foreach (var device in devices)
             {
                 database.Execute(
-                    "INSERT INTO devices VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8)",
+                    "INSERT INTO devices VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9)",
                     id,
                     device.Name,
                     device.Kind,
@@ -81,7 +81,8 @@ internal sealed class RunJournal : IDisposable
                     device.Identity,
                     device.Simulated,
                     device.HighestLevel,
-                    device.HasSource
+                    device.HasSource,
+                    device.ReadsFullScale
                 );
             }
         });
@@ -97,10 +98,11 @@ internal sealed class RunJournal : IDisposable
         );
 
     /// <summary>All are committed, or none.</summary>
-    public void Add(params IReadOnlyList<Chunk> chunks) =>
+    public void Add(params IReadOnlyList<Chunk> chunks)
+    {
+        var all = chunks.SelectMany(chunk => chunk.Sources.Append(chunk)).ToList();
         _database.Commit(() =>
         {
-            var all = chunks.SelectMany(chunk => chunk.Sources.Append(chunk)).ToList();
             all.ForEach(Insert);
             _database.Execute(
                 "UPDATE runs SET readings = readings + ?2 WHERE id = ?1",
@@ -108,6 +110,11 @@ internal sealed class RunJournal : IDisposable
                 all.Sum(chunk => chunk.Readings.Count)
             );
         });
+        foreach (var chunk in all.Where(chunk => chunk.RawCaptures.Count > 0))
+        {
+            IqRecording.Write(Run.Folder, chunk);
+        }
+    }
 
     /// <summary>Takes the place of any earlier result of the run.</summary>
     public void SaveResult<T>(T result) =>

@@ -33,5 +33,6 @@ internal static class StoreSchema
                 elements INTEGER NOT NULL, bits INTEGER NOT NULL, levels BLOB NOT NULL, PRIMARY KEY (run, position));
             CREATE TABLE results (run TEXT PRIMARY KEY, json TEXT NOT NULL);
             """,
+        "ALTER TABLE devices ADD COLUMN reads_full_scale INTEGER NOT NULL DEFAULT 0;",
     ];
 }

@@ -40,7 +40,7 @@ public sealed class StoredRun
     public IReadOnlyList<DeviceRecord> Devices() =>
         _store.Database.Query(
             "SELECT name, kind, resource, identity, simulated, highest_level, "
-                + "has_source FROM devices WHERE run = ?1 ORDER BY rowid",
+                + "has_source, reads_full_scale FROM devices WHERE run = ?1 ORDER BY rowid",
             row => new DeviceRecord(
                 row.GetString(0),
                 row.GetString(1),
@@ -51,6 +51,7 @@ public sealed class StoredRun
             {
                 HighestLevel = row.IsDBNull(5) ? null : row.GetInt32(5),
                 HasSource = row.IsDBNull(6) ? null : row.GetBoolean(6),
+                ReadsFullScale = row.GetBoolean(7),
             },
             Id
         );

@@ -17,7 +17,7 @@ internal static class BenchFindings
     private const double LeastAmongMisfit = 0.5;
 
     /// <param name="misfit">Null without validation.</param>
-    public static IEnumerable<string> Warnings(Estimate estimate, ResidualMisfit? misfit)
+    public static IEnumerable<string> Warnings(Estimate estimate, ResidualMisfit? misfit, string powerUnit)
     {
         var (model, data) = (estimate.Model, estimate.Data);
         Complex[] Values(BenchTerm term) => model.Values[model.Layout.Bench(term)];
@@ -58,7 +58,7 @@ internal static class BenchFindings
         {
             yield return "The powers stand on a noise floor at "
                 + Invariant(
-                    $"{Decibels.OfPower(floor.Real * data.Scale * data.Scale):0.0} dBm, which predictions include. "
+                    $"{Decibels.OfPower(floor.Real * data.Scale * data.Scale):0.0} {powerUnit}, which predictions include. "
                 )
                 + "Raise the source's power or narrow the receiver's bandwidth.";
         }

@@ -6,6 +6,7 @@ using Hil.Calibration.Models;
 using Hil.Calibration.Ranges;
 using Hil.Calibration.Results;
 using Hil.Calibration.Validation;
+using Hil.Core.Kernels;
 using Hil.Core.Surfaces;
 using UnitsNet;
 
@@ -106,7 +107,7 @@ internal sealed class FrequencyFitter(
                     .. readings.Warnings,
                     .. findings.Warnings(),
                     .. RangeFindings.Warnings(estimate),
-                    .. BenchFindings.Warnings(estimate, misfit),
+                    .. BenchFindings.Warnings(estimate, misfit, PowerUnit.Of(measurements.Conditions)),
                     .. stopped,
                 ],
                 Undetermined = [.. findings.Undetermined(coefficients), .. cutShort],

@@ -108,6 +108,7 @@ internal sealed class MeasurementColumns(CsvTable table, Surface surface)
 
         var decibels = Number(row, "mag_db", -400, 300)
             ?? Number(row, "power_dbm", -400, 300)
+            ?? Number(row, "power_dbfs", -400, 300)
             ?? throw table.Error(
                 Header.Line,
                 "no columns hold the reading; name them re and im, or mag_db and phase_deg, or power_dbm"

@@ -1,5 +1,6 @@
 using Hil.Calibration.Touchstone;
 using Hil.Core.Input;
+using Hil.Core.Kernels;
 using Hil.Core.Surfaces;
 
 namespace Hil.Calibration.Measurements;
@@ -63,6 +64,7 @@ public static class MeasurementFile
             Source = path,
             Mount = columns.Header.Mount,
             Notes = [.. columns.Notes()],
+            Conditions = PowerUnit.ConditionsFor(columns.Header.Unit),
         };
     }
 
@@ -80,6 +82,7 @@ public static class MeasurementFile
             HasDistance = readings.Count > 0 && readings.All(reading => reading.Distance is not null),
             HasFrequency = readings.All(reading => reading.Frequency is not null),
             HasPhaseGroups = readings.Any(reading => reading.PhaseGroup != 0),
+            Unit = PowerUnit.Of(measurements.Conditions),
         };
         rows.WriteHeader(readings.Count == 0 ? 0 : readings[0].Pattern.Count);
         foreach (var reading in readings)

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Hil.Core.Input;
+using Hil.Core.Kernels;
 using Hil.Core.Surfaces;
 using static System.FormattableString;
 
@@ -19,6 +20,7 @@ internal sealed class MeasurementHeader
         "mag_db",
         "phase_deg",
         "power_dbm",
+        "power_dbfs",
         "theta_deg",
         "phi_deg",
         "azimuth_deg",
@@ -144,7 +146,10 @@ internal sealed class MeasurementHeader
     /// <summary>The column in which the user names each pattern, if there is one.</summary>
     public int? NameColumn { get; }
 
-    public bool HasReading => Has("re") || Has("mag_db") || Has("power_dbm");
+    public bool HasReading => Has("re") || Has("mag_db") || Has("power_dbm") || Has("power_dbfs");
+
+    /// <summary>Of the readings' powers.</summary>
+    public string Unit => PowerUnit.Of(isFullScale: Has("power_dbfs") && !Has("power_dbm"));
 
     public bool HasPhase => Has("re") || Has("phase_deg");
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Hil.Core.Kernels;
 using Hil.Core.Surfaces;
 using static System.FormattableString;
 
@@ -16,6 +17,9 @@ internal sealed class MeasurementWriter(TextWriter writer, TableMount mount, boo
 
     public bool HasPhaseGroups { get; init; }
 
+    /// <summary>Of powers without a phase.</summary>
+    public string Unit { get; init; } = PowerUnit.Dbm;
+
     public void WriteHeader(int elementCount)
     {
         var (first, second) = mount.AxisNames();
@@ -26,7 +30,7 @@ internal sealed class MeasurementWriter(TextWriter writer, TableMount mount, boo
             HasDistance ? "distance_m" : null,
             HasFrequency ? "frequency_hz" : null,
             HasPhaseGroups ? "phase_group" : null,
-            hasPhase ? "re,im" : "power_dbm",
+            hasPhase ? "re,im" : PowerUnit.ColumnOf(Unit),
             .. Enumerable.Range(0, elementCount).Select(n => Invariant($"e{n}")),
         ];
         writer.Write(string.Join(',', names.OfType<string>()) + "\n");

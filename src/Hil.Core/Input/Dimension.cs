@@ -85,6 +85,8 @@ internal sealed partial class Dimension
 
     public static Dimension Decibels { get; } = new("ratio in decibels", ("dB", x => x));
 
+    public static Dimension FullScaleLevel { get; } = new("level", ("dBFS", x => x));
+
     /// <summary>For keys that end in <c>_deg</c>: a bare number is in degrees.</summary>
     public static Dimension Degrees { get; } =
         new("angle", ("deg", x => x), ("°", x => x), ("rad", double.RadiansToDegrees));

@@ -272,6 +272,9 @@ internal sealed class Connection : IAsyncDisposable
         return wire?.DisposeAsync() ?? ValueTask.CompletedTask;
     }
 
-    private DeviceException Explain(Operation operation, Exception fault) =>
-        new FaultReport(Options, IsSerial, Complaint, _overheard).Explain(operation, fault);
+    private DeviceException Explain(Operation operation, Exception fault)
+    {
+        var cause = fault is IOException broken ? _greeting.ExplainBrokenLink?.Invoke(broken) : null;
+        return new FaultReport(Options, IsSerial, Complaint, _overheard).Explain(operation, cause ?? fault);
+    }
 }

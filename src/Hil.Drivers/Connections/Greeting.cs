@@ -1,3 +1,5 @@
+using Hil.Drivers.Transports;
+
 namespace Hil.Drivers.Connections;
 
 /// <summary>How a protocol gets in step with its device and learns who that is.</summary>
@@ -6,4 +8,8 @@ namespace Hil.Drivers.Connections;
 /// Any other socket is replaced, since a late reply would stay on it.
 /// </param>
 /// <param name="Duration">What the greeting may take on top of the timeout.</param>
-internal sealed record Greeting(Func<Wire, CancellationToken, Task<DeviceIdentity>> IdentifyAsync, bool IsBoard = false, TimeSpan Duration = default);
+internal sealed record Greeting(Func<Wire, CancellationToken, Task<DeviceIdentity>> IdentifyAsync, bool IsBoard = false, TimeSpan Duration = default)
+{
+    /// <summary>Words a broken link, where the protocol knows its cause better than the transport does.</summary>
+    public Func<IOException, LinkException>? ExplainBrokenLink { get; init; }
+}

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Hil.Core.Channels;
 
 namespace Hil.Drivers.Receivers;
 
@@ -12,7 +13,8 @@ public interface IReceiver : IDevice
 
     /// <summary>
     /// One fresh reading. A network analyser gives S21. Every other receiver gives the square root of the power in watts,
-    /// with no imaginary part.
+    /// with no imaginary part unless its coherence is <see cref="Coherence.Throughout"/>. See also
+    /// <see cref="ReceiverCapabilities.ReadsFullScale"/>.
     /// </summary>
     Task<Complex> ReadAsync(CancellationToken cancellationToken);
 }

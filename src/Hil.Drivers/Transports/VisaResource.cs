@@ -23,6 +23,9 @@ internal sealed partial record VisaResource(TransportKind Kind, string Address, 
     private const string Forms =
         "a VISA resource such as ASRL/dev/ttyACM0::INSTR, ASRL3::INSTR, TCPIP::host::5025::SOCKET, TCPIP::host::INSTR or TCPIP::host::hislip0::INSTR";
 
+    /// <summary>Whether it is a socket of the Python package's bridge, which listens on this computer only.</summary>
+    public bool IsBridge { get; private init; }
+
     public static VisaResource Parse(string text) =>
         TryParse(text, out var resource, out var allowed)
             ? resource
@@ -32,13 +35,14 @@ internal sealed partial record VisaResource(TransportKind Kind, string Address, 
     public static bool TryParse(string text, [NotNullWhen(true)] out VisaResource? resource, out string allowed)
     {
         text = text.Trim();
-        resource = text.Length > 1000 || text.Any(char.IsControl) ? null : ParseSerial(text) ?? ParseNetwork(text);
+        resource = text.Length > 1000 || text.Any(char.IsControl) ? null : ParseSerial(text) ?? ParseNetwork(text) ?? ParseBridge(text);
         allowed = text.ToUpperInvariant() switch
         {
             ['U', 'S', 'B', ..] =>
-                "a LAN or serial resource, since USBTMC needs a vendor's VISA: use the instrument's LAN port (TCPIP::host::INSTR), or the server in its PC application (TCPIP::localhost::hislip0::INSTR)",
+                "a LAN or serial resource, since USBTMC needs a vendor's VISA: use the instrument's LAN port (TCPIP::host::INSTR), a Python bridge, or the server in its PC application (TCPIP::localhost::hislip0::INSTR)",
             ['G', 'P', 'I', 'B', ..] =>
-                "a LAN or serial resource, since a GPIB card needs a vendor's VISA: use the instrument's LAN port, or a LAN-to-GPIB gateway (TCPIP::gateway::gpib0,5::INSTR)",
+                "a LAN or serial resource, since a GPIB card needs a vendor's VISA: use the instrument's LAN port, a Python bridge, or a LAN-to-GPIB gateway (TCPIP::gateway::gpib0,5::INSTR)",
+            ['B', 'R', 'I', ..] => "BRIDGE:: and a port from 1 to 65535, as the bridge prints it",
             ['/', ..] or ['C', 'O', 'M', ..] when !text.Any(char.IsControl) => $"a VISA resource; for that serial port write ASRL{text}::INSTR",
             _ => Forms,
         };
@@ -64,6 +68,18 @@ internal sealed partial record VisaResource(TransportKind Kind, string Address, 
             : device.StartsWith("hislip", StringComparison.OrdinalIgnoreCase)
                 ? new VisaResource(TransportKind.HiSlip, host, port ?? HiSlipPort, device)
             : new VisaResource(TransportKind.Vxi11, host, port ?? 0, device.Length == 0 ? "inst0" : device);
+    }
+
+    private static VisaResource? ParseBridge(string text)
+    {
+        const string Prefix = "BRIDGE::";
+        if (!text.StartsWith(Prefix, StringComparison.OrdinalIgnoreCase))
+        {
+            return null;
+        }
+
+        var isPort = ushort.TryParse(text[Prefix.Length..], NumberStyles.None, CultureInfo.InvariantCulture, out var port);
+        return isPort && port > 0 ? new VisaResource(TransportKind.Socket, "127.0.0.1", port) { IsBridge = true } : null;
     }
 
     // Names under /dev/serial/by-path hold single colons.

@@ -3,13 +3,19 @@ namespace Hil.Host.Benches;
 /// <summary>The bench files of the examples folder, which the tool carries with it.</summary>
 internal static class BenchTemplates
 {
-    public static string[] Names { get; } = ["turntable", "switch", "power", "mixed", "factory", "hall", "ideal-hall"];
+    public static string[] Names { get; } = ["turntable", "switch", "power", "mixed", "radio", "factory", "hall", "ideal-hall"];
 
-    public static string Text(string name)
+    /// <summary>The files that go beside a set-up's bench file.</summary>
+    public static string[] CompanionsOf(string name) =>
+        name == "radio" ? ["radio_loopback.py", "radio_usrp.py", "radio_pluto.py", "radio_soapy.py"] : [];
+
+    public static string Text(string name) => FileText(name + ".toml");
+
+    public static string FileText(string file)
     {
         using var reader = new StreamReader(
-            typeof(BenchTemplates).Assembly.GetManifestResourceStream(name + ".toml")
-                ?? throw new ArgumentException($"{name} is no template.", nameof(name))
+            typeof(BenchTemplates).Assembly.GetManifestResourceStream(file)
+                ?? throw new ArgumentException($"{file} is no template.", nameof(file))
         );
         return reader.ReadToEnd();
     }

@@ -12,7 +12,8 @@ internal sealed class InitCommand : Command
         Description =
             "turntable: one surface stands in for a hall. switch: a network analyser and a switch. "
  + "power: a generator and a power receiver. mixed: one real AP in a simulated hall. "
- + "factory: the built-in one, with echoes. hall, ideal-hall: the paper's.",
+ + "radio: software radios through GNU Radio. "
+            + "factory: the built-in one, with echoes. hall, ideal-hall: the paper's.",
         DefaultValueFactory = _ => BenchTemplates.Names[0],
     }.AcceptOnlyFromAmong(BenchTemplates.Names);
 
@@ -31,6 +32,11 @@ internal sealed class InitCommand : Command
         SetAction(arguments =>
         {
             var path = arguments.GetRequiredValue(_out);
+            var setup = arguments.GetRequiredValue(_setup);
+            var companions = BenchTemplates
+                .CompanionsOf(setup)
+                .Select(file => Path.Combine(Path.GetDirectoryName(path) ?? "", file))
+                .ToArray();
             if (Path.Exists(path))
             {
                 throw new InputException(
@@ -38,11 +44,32 @@ internal sealed class InitCommand : Command
                 );
             }
 
-            TextFile.Write(path, BenchTemplates.Text(arguments.GetRequiredValue(_setup)));
-            new Terminal(arguments).Write(
-                new { Path = path },
-                $"Wrote {path}. Next: hil doctor {path}, then hil calibrate {path}"
+            var terminal = new Terminal(arguments);
+            TextFile.Write(path, BenchTemplates.Text(setup));
+            foreach (var companion in companions)
+            {
+                WriteUnlessPresent(companion, terminal);
+            }
+
+            var first = setup == "radio"
+                ? $"install the Python package hiltestbed and start python3 {companions[0]}. While that runs, "
+                : "";
+            terminal.Write(
+                new { Path = path, Companions = companions },
+                $"Wrote {string.Join(", ", [path, .. companions])}. "
+                    + $"Next: {first}hil doctor {path}, then hil calibrate {path}"
             );
         });
+    }
+
+    private static void WriteUnlessPresent(string path, Terminal terminal)
+    {
+        if (Path.Exists(path))
+        {
+            terminal.Warn($"{path} exists already, and is left as it is.");
+            return;
+        }
+
+        TextFile.Write(path, BenchTemplates.FileText(Path.GetFileName(path)));
     }
 }

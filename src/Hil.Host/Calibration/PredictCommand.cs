@@ -2,6 +2,7 @@ using System.CommandLine;
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Results;
 using Hil.Core.Input;
+using Hil.Core.Kernels;
 using Hil.Core.Surfaces;
 using Hil.Host.CommandLine;
 using UnitsNet;
@@ -93,11 +94,12 @@ internal sealed class PredictCommand : Command
         );
         calibration.Warnings.ToList().ForEach(terminal.Warn);
         predictions.Notes.ToList().ForEach(note => terminal.Progress("note: " + note));
-        var rows = predictions.Values.Select(z => new
+        var powerColumn = PowerUnit.ColumnOf(PowerUnit.Of(calibration.Conditions));
+        var rows = predictions.Values.Select(z => new OrderedDictionary<string, double>
         {
-            Re = z.Real,
-            Im = z.Imaginary,
-            PowerDbm = Decibels.OfAmplitude(z),
+            ["re"] = z.Real,
+            ["im"] = z.Imaginary,
+            [powerColumn] = Decibels.OfAmplitude(z),
         });
         if (terminal.Json)
         {
@@ -108,7 +110,8 @@ internal sealed class PredictCommand : Command
         terminal.Out.WriteLine(
             string.Join(
                 terminal.Out.NewLine,
-                rows.Select(row => Invariant($"{row.Re},{row.Im},{row.PowerDbm}")).Prepend("re,im,power_dbm")
+                rows.Select(row => Invariant($"{row["re"]},{row["im"]},{row[powerColumn]}"))
+                    .Prepend($"re,im,{powerColumn}")
             )
         );
     }

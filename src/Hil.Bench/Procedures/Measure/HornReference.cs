@@ -2,6 +2,7 @@ using Hil.Bench.Calibrating;
 using Hil.Bench.Store;
 using Hil.Calibration.Results;
 using Hil.Core.Input;
+using Hil.Drivers.Radios;
 using static System.FormattableString;
 
 namespace Hil.Bench.Procedures.Measure;
@@ -19,10 +20,12 @@ internal sealed record HornReference(string RunId, string Conditions, IReadOnlyL
     public static string ConditionsOf(ProcedureRequest request)
     {
         var receiver = request.Station.Receiver;
-        var power = receiver.Capabilities.HasSource
+        var power = receiver.Capabilities.HasSource || request.Station.Source is IRadio { HasScale: false }
             ? ""
             : Invariant($" at {request.Bench.Receiver.SourcePower?.Milliwatts:G4} mW");
+        var radios = request.Station.Devices.OfType<IRadio>().Select(radio => $", {radio.Name} with {radio.Setting},");
         return StoredCalibrations.DeviceOf(receiver.Identity.ToString())
+            + string.Concat(radios)
             + power
             + (request.Gate is null ? " without a gate" : " with a gate");
     }

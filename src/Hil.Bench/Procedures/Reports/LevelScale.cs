@@ -11,7 +11,7 @@ namespace Hil.Bench.Procedures.Reports;
 
 /// <summary>How a report shows readings in decibels.</summary>
 /// <param name="Unit">
-/// dBi after a reference horn. Otherwise dB for S21, or dBm: levels on this bench, and no gains.
+/// dBi after a reference horn. Otherwise dB for S21, or dBm or dBFS: levels on this bench, and no gains.
 /// </param>
 internal sealed record LevelScale(string Unit, HornReference? Reference)
 {
@@ -26,10 +26,13 @@ internal sealed record LevelScale(string Unit, HornReference? Reference)
         }
 
         var first = MeasuredRows.ChunksOf(run).FirstOrDefault();
-        return new LevelScale(
-            first is null || new ReadingUnits(run, BenchFile.Of(run)).IsTransmission(first) ? "dB" : "dBm",
-            null
-        );
+        if (first is null)
+        {
+            return new LevelScale("dB", null);
+        }
+
+        var units = new ReadingUnits(run, BenchFile.Of(run));
+        return new LevelScale(units.IsTransmission(first) ? "dB" : units.PowerUnitOf(first.Key.Ap), null);
     }
 
     /// <summary>A power in the scale's own reference, still linear.</summary>

@@ -144,5 +144,5 @@ internal sealed class ControlRoutes(BenchOperator bench, LiveState state)
         return measured;
     }
 
-    private string UnitOf(int ap) => bench.StationOf(ap).Receiver.Capabilities.HasSource ? "dB" : "dBm";
+    private string UnitOf(int ap) => bench.StationOf(ap).Receiver.Capabilities.LevelUnit;
 }

@@ -150,5 +150,5 @@ internal sealed class ModelRoutes(BenchOperator bench)
     }
 
     private static string UnitOf(Station station, FrequencyFit? fit) =>
-        fit is null || station.Receiver.Capabilities.HasSource ? "dB" : "dBm";
+        fit is null ? "dB" : station.Receiver.Capabilities.LevelUnit;
 }

@@ -20,7 +20,7 @@ internal sealed record SetupRequest(
 /// <param name="Rf">Null where the bench file names no source.</param>
 internal sealed record SetupView(double? ThetaDeg, double? PhiDeg, double FrequencyHz, bool? Rf, bool HasTurntable);
 
-/// <param name="Unit">dB for a network analyser's S21, dBm for any other receiver.</param>
+/// <param name="Unit">dB for a network analyser's S21, dBFS for a receiver of unknown scale, else dBm.</param>
 /// <param name="PhaseDeg">Of the reading. The source's direction is in theta and phi.</param>
 internal sealed record ReadingView(
     double Level,
