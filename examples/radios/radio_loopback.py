@@ -67,7 +67,7 @@ class Air(gr.sync_block):
             shift = (self.sender.hertz - self.listener.hertz) / SAMPLE_RATE
             gain = amplitude(self.sender.gain_db + self.listener.gain_db) if abs(shift) < 1 else 0
             mixer = gain * np.exp(1j * (self.phase + 2 * np.pi * shift * (self.count + np.arange(length))))
-            through_surface = amplitude(-PATH_LOSS_DB) * (self.paths @ self.levels)
+            through_surface = amplitude(-PATH_LOSS_DB) * np.sum(self.paths * self.levels, axis=1)
             self.count += length
         output_items[0][:] = mixer * sum(path * sent for path, sent in zip(through_surface, input_items))
         output_items[1][:] = mixer * amplitude(-COUPLER_LOSS_DB) * input_items[-1]
@@ -112,18 +112,19 @@ def main():
     ports = [arguments.port + i if arguments.port else 0 for i in range(4)]
 
     air = Air()
+    streams = len(SINES) - 1
     controller = bridge.Controller(
         air.latch, rows=SIDE, columns=SIDE, read_back=lambda: air.levels, name=NAME, port=ports[0])
     receive = radio.ReceiveBlock(
         air.listener, SAMPLE_RATE, reference=not arguments.no_reference, name=NAME, port=ports[1])
     transmit = radio.TransmitBlock(
-        air.sender, SAMPLE_RATE, buffered=32768, streams=2, tone_output=2, name=NAME,
+        air.sender, SAMPLE_RATE, buffered=32768, streams=streams, tone_output=streams, name=NAME,
         source_port=ports[2], fleet_port=ports[3])
 
     graph = gr.top_block()
     graph.connect((transmit, 0), blocks.throttle(gr.sizeof_gr_complex, SAMPLE_RATE), (air, 0))
-    graph.connect((transmit, 1), (air, 1))
-    graph.connect((transmit, 2), (air, 2))
+    for output in range(1, streams + 1):
+        graph.connect((transmit, output), (air, output))
     reference = blocks.null_sink(gr.sizeof_gr_complex) if arguments.no_reference else (receive, 1)
     for output, sink in enumerate([(receive, 0), reference]):
         channel = channels.channel_model(NOISE_VOLTAGE, FREQUENCY_OFFSET / SAMPLE_RATE, noise_seed=1 + output)
