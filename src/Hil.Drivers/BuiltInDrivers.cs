@@ -1,6 +1,7 @@
 using Hil.Drivers.Bridges;
 using Hil.Drivers.Connections;
 using Hil.Drivers.Controllers;
+using Hil.Drivers.Controllers.Profiles;
 using Hil.Drivers.Fleets;
 using Hil.Drivers.Receivers;
 using Hil.Drivers.Scpi;
@@ -22,6 +23,12 @@ internal static class BuiltInDrivers
         [
             Create(SurfaceController.DriverName, DeviceKind.Controller, SurfaceController.OpenAsync, Always),
             Create(OpenSourceRis.DriverName, DeviceKind.Controller, WithoutLimits(OpenSourceRis.OpenAsync)),
+            Create(
+                ProfileController.DriverName,
+                DeviceKind.Controller,
+                ProfileController.OpenAsync,
+                ProfileController.Serves
+            ),
             Create(ByIdentity, DeviceKind.Receiver, OpenByIdentityAsync, Always),
             .. ReceiverCatalogue.Names.Select(name => Create(name, DeviceKind.Receiver, ReceiverCatalogue.OpenAsync)),
             Create(SignalGenerator.DriverName, DeviceKind.Source, OpenGeneratorAsync, Always),

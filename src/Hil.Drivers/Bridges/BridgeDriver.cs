@@ -42,7 +42,7 @@ internal sealed class BridgeDriver(DeviceKind kind) : Driver
     /// <summary>Those that suit this kind of device, so that <see cref="OptionScope"/> lets them pass.</summary>
     private IEnumerable<string> IgnoredKeys(DeviceOptions options, IDevice device)
     {
-        if (options.Profile is not null && kind == DeviceKind.Receiver)
+        if (options.Profile is not null && kind is (DeviceKind.Receiver or DeviceKind.Controller))
         {
             yield return "profile";
         }

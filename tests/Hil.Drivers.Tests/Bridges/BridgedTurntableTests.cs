@@ -89,16 +89,17 @@ public sealed class BridgedTurntableTests : BridgeTest
     public async Task After_a_restart_it_moves_only_if_it_shows_that_it_kept_its_zero(string position, string memory, bool moves)
     {
         var script = await ServeAsync($"Turntable(move, stop=None, position={position})", Table);
-        await using var table = await OpenAsync<ITurntable>(script, DeviceKind.Turntable);
+        var table = await OpenAsync<ITurntable>(script, DeviceKind.Turntable);
         await table.MoveToAsync(Aside, default);
         var port = script.PortOf("turntable");
 
         script.Kill();
         script = await ServeAsync($"Turntable(move, stop=None, position={position}, port={port})", $"{Table}\n{memory}");
         var failure = await Record.ExceptionAsync(() => table.MoveToAsync(Direction.FromDegrees(80, 0), default));
+        await table.DisposeAsync();
         await script.SignalAsync("TERM");
 
+        Has(moves ? "none" : "does not show that the table has kept its zero", failure?.Message ?? "none");
         Assert.Equal(moves ? ["80.0 0.0"] : [], script.Log);
-        Assert.Equal(!moves, failure is DeviceException);
     }
 }

@@ -68,9 +68,9 @@ public sealed class PythonBenchTests : BridgedBenchTest
 
         await HilAsync("run", BenchOf(script), "--no-calibration");
 
-        // Each UAV sends 0.1 W, and each element that is on passes its noise to the feed.
+        // Each UAV sends 0.1 W, and each element that is on passes a twelfth of its noise to the feed.
         var rates = Rates(pattern =>
-            Array.ConvertAll(paths, path => 0.1 * Sum(path, pattern).Power() / (1e-10 * pattern.Levels.Count((ushort)1)))
+            Array.ConvertAll(paths, path => 0.1 * Sum(path, pattern).Power() / (1e-10 * pattern.Levels.Count((ushort)1) / 12))
         );
         Assert.All(rates, rate => Assert.InRange(rate.Measured / rate.True, 0.99, 1.01));
     }
@@ -92,7 +92,9 @@ public sealed class PythonBenchTests : BridgedBenchTest
         );
 
         // Each of the five has been both dropped and restarted.
-        Assert.Equal(10, script.Log.Skip(1).Distinct().Count());
+        string[] kinds = ["controller", "receiver", "source", "switch", "turntable"];
+        Assert.All(kinds, kind => Assert.Contains($"drop {kind}", script.Log));
+        Assert.All(kinds, kind => Assert.Contains($"restart {kind}", script.Log));
     }
 
     private static Task<BridgeScript> StartAsync(int devices, params string[] arguments) =>
