@@ -94,6 +94,7 @@ class Bench:
         """Measures each pattern now, or the last one again, and stores the readings.
 
         A reading is S21 from a network analyser. From any other receiver it is the root of milliwatts, with no phase.
+        A radio of unknown scale gives fractions of full scale, and one with a reference channel gives phases.
         """
         patterns = self._pattern if patterns is None else patterns
         if patterns is None:

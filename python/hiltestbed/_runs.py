@@ -17,7 +17,10 @@ class Readings:
     """The readings of one phase of a run, with a row for each pattern. What is not known is NaN."""
 
     z: NDArray[np.complex128]
-    """S21, or the root of milliwatts. The loop's phases have a column for each stream, and units of their own."""
+    """S21, the root of milliwatts, or a fraction of a radio's full scale.
+
+    The loop's phases have a column for each stream, and units of their own.
+    """
     levels: NDArray[np.int64]
     theta_deg: Floats
     phi_deg: Floats

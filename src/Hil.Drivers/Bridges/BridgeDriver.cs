@@ -47,6 +47,11 @@ internal sealed class BridgeDriver(DeviceKind kind) : Driver
             yield return "profile";
         }
 
+        if (options.SerialNumber is not null && kind == DeviceKind.Controller)
+        {
+            yield return "serial_number";
+        }
+
         if (options.Channels.Count > 0 && kind == DeviceKind.Switch)
         {
             yield return "channels";

@@ -5,7 +5,7 @@ namespace Hil.Drivers.Bridges;
 /// <summary>A device that a Python program serves. That program makes it safe whenever the connection ends.</summary>
 internal abstract class BridgedDevice : Device
 {
-    /// <summary>No operation, and no restoring of state, calls more of the user's functions than this.</summary>
+    /// <summary>No operation, and no restoring of state, calls more of the user's functions.</summary>
     private const int MostCalls = 3;
 
     private readonly BridgeHandshake _handshake;

@@ -74,7 +74,8 @@ internal sealed class BridgedTurntable : BridgedDevice, ITurntable
 
     private async Task MoveAsync(Wire wire, AxisPair target, CancellationToken cancellationToken)
     {
-        RequireKnownZero();
+        // A bridge that restarted while the table stood still must show before the table counts as moving.
+        await PingAsync(wire, cancellationToken);
         _hasMoved = true;
         _restingAt = null;
         await wire.CallAsync("move", new { Angles = new[] { target.X, target.Y } }, cancellationToken);

@@ -48,8 +48,8 @@ def transmission():
 def read_dbm():
     global readings
     readings += 1
-    if faults and readings % 600 == 100:
-        disturb(["source", "switch", "turntable"][readings // 600 % 3], restart=readings // 1800 % 2 == 0)
+    if faults and readings % 400 == 100:
+        disturb(["source", "switch", "turntable"][readings // 400 % 3], restart=readings // 1200 % 2 == 0)
     elif faults and readings > 60 and faults.random() < 0.02:
         disturb(faults.choice(["controller", "receiver"]), restart=faults.random() < 0.25)
     return state["dbm"] + 20 * math.log10(abs(transmission()))
