@@ -53,14 +53,18 @@ internal sealed class LatchCheck(Station station)
         var baseline = _previous ?? own;
         _previous = own;
 
-        // Most blocks pass with one reading of each.
-        if (
-            await IsRepeatedAsync(baseline, 1, cancellationToken)
-            || await IsRepeatedAsync(baseline, Repeats, cancellationToken)
-        )
+        // A source, switch or table that dropped out meanwhile is no fault of the board.
+        do
         {
-            return;
-        }
+            // Most blocks pass with one reading of each.
+            if (
+                await IsRepeatedAsync(baseline, 1, cancellationToken)
+                || await IsRepeatedAsync(baseline, Repeats, cancellationToken)
+            )
+            {
+                return;
+            }
+        } while (!await station.SetupHeldAsync(cancellationToken));
 
         throw new DeviceException(
             station.Controller.Name,

@@ -28,6 +28,7 @@ internal sealed class BridgedController : BridgedDevice, ISurfaceController
         Capabilities = new ControllerCapabilities(Description.Rows, Description.Columns, Description.Levels)
         {
             HighestLevel = HighestLevelUnder(limits.Bias),
+            CanReadBack = Description.ReadsBack,
             FullScale = ElectricPotential.FromVolts(Description.FullScaleVolts ?? 0),
             Settling = ControllerSetup.CheckedSettling(Name, TimeSpan.FromSeconds(Description.Settling)),
         };
@@ -118,7 +119,7 @@ internal sealed class BridgedController : BridgedDevice, ISurfaceController
         {
             _hasWarned = true;
             Options.Logger.LogWarning(
-                "{Device}: its bridge has no read_back function, so a pattern that the board drops or loses goes unseen.",
+                "{Device}: its bridge has no read_back function, so a single pattern that the board drops goes unseen.",
                 Name
             );
         }

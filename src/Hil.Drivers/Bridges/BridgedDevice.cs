@@ -22,6 +22,9 @@ internal abstract class BridgedDevice : Device
     /// <inheritdoc cref="BridgeHandshake.Instance"/>
     protected string Instance => _handshake.Instance;
 
+    /// <summary>A ping waits its turn behind any function that is running, and a radio's waits for samples.</summary>
+    protected override TimeSpan PingDuration => TimeSpan.FromSeconds(Description.Timeout);
+
     /// <summary>The bridge reports a slow function itself, and can say where it is stuck. This covers a frozen bridge.</summary>
     private TimeSpan LongestOperation => TimeSpan.FromSeconds(MostCalls * Description.Timeout);
 

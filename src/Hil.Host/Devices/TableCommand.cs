@@ -86,6 +86,14 @@ internal sealed class TableCommand : Command
         var terminal = new Terminal(arguments);
         var bench = BenchArguments.LoadBench(arguments.GetRequiredValue(_bench), seed: null);
         var options = FindTable(bench, arguments.GetValue(_device)).Options with { Logger = terminal };
+        var driver = options.Drivers.Choose(DeviceKind.Turntable, options).Name;
+        if (driver != GrblTurntable.DriverName)
+        {
+            throw new InputException(
+                $"{options.Name}: hil table is for GRBL; with the driver {driver}, the table's own software keeps its zero."
+            );
+        }
+
         await using var table = await GrblTurntable.OpenAsync(options, bench.Limits, cancellationToken);
         if (arguments.GetValue(_home))
         {
