@@ -31,7 +31,9 @@ public sealed record SafetyLimits
     /// <summary>The band in which a source may send. Default: any that the instrument has.</summary>
     public (Frequency Min, Frequency Max)? Band { get; init; }
 
-    /// <summary>The highest gain of a software radio's transmitter, as its own driver counts it. Default: any.</summary>
+    /// <summary>
+    /// The highest gain of a software radio's transmitter, as its own driver counts it. Default: any.
+    /// </summary>
     public double? TransmitGainDb { get; init; }
 
     /// <summary>The highest mean level of a software radio's transmitter. Default: any that does not clip.</summary>

@@ -61,7 +61,10 @@ internal sealed class BridgeScript : IDisposable
     public async Task<int> SignalAsync(string signal)
     {
         Skip.If(OperatingSystem.IsWindows(), "Windows has no signals to send.");
-        await OutsideTool.RunAsync("sh", ["-c", $"kill -{signal} {_process.Id.ToString(CultureInfo.InvariantCulture)}"]);
+        await OutsideTool.RunAsync(
+            "sh",
+            ["-c", $"kill -{signal} {_process.Id.ToString(CultureInfo.InvariantCulture)}"]
+        );
         await _process.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(2));
         return _process.ExitCode;
     }

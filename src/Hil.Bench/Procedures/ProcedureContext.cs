@@ -40,7 +40,8 @@ public sealed class ProcedureContext
 
     /// <summary>
     /// Measures in blocks, from the list memory where the bench can. Each chunk is on the disk before it is given. The
-    /// readings are S21 from a network analyser, and otherwise the root of milliwatts, or fractions of full scale where the scale is unknown.
+    /// readings are S21 from a network analyser, and otherwise the root of milliwatts, or fractions of full scale where
+    /// the scale is unknown.
     /// </summary>
     public IAsyncEnumerable<Chunk> MeasureAsync(PatternBatch batch, CancellationToken cancellationToken)
     {

@@ -155,7 +155,7 @@ internal sealed class Station(
         {
             await source.ConfigureAsync(frequency, power, cancellationToken);
             await source.SetOutputAsync(true, cancellationToken);
-            }
+        }
 
         _restarts = [.. SetupDevices.Select(RestartsOf)];
     }
@@ -187,7 +187,9 @@ internal sealed class Station(
         return lapsed is null;
     }
 
-    /// <summary>The raw samples behind each of these readings, just taken. None unless the receiver keeps them.</summary>
+    /// <summary>
+    /// The raw samples behind each of these readings, just taken. None unless the receiver keeps them.
+    /// </summary>
     public IReadOnlyList<RawCapture> RawCapturesOf(IEnumerable<Complex> readings)
     {
         // Readings that were taken again have left captures too. Noise makes each reading's value its own.

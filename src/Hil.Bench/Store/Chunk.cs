@@ -38,7 +38,9 @@ public sealed record Chunk(
     /// </summary>
     internal IReadOnlyList<Chunk> Sources { get; init; } = [];
 
-    /// <summary>The samples behind it, one capture for each pattern, if they are kept. They go to files of their own.</summary>
+    /// <summary>
+    /// The samples behind it, one capture for each pattern, if they are kept. They go to files of their own.
+    /// </summary>
     internal IReadOnlyList<RawCapture> RawCaptures { get; init; } = [];
 
     /// <summary>Whether reading i belongs to stream i rather than to pattern i.</summary>

@@ -13,7 +13,9 @@ public sealed partial record DeviceRecord(string Name, string Kind, string Resou
     /// </summary>
     public bool? HasSource { get; init; }
 
-    /// <summary>For a receiver, whether its readings are fractions of full scale, so that its levels are in dBFS.</summary>
+    /// <summary>
+    /// For a receiver, whether its readings are fractions of full scale, so that its levels are in dBFS.
+    /// </summary>
     public bool ReadsFullScale { get; init; }
 
     /// <summary>

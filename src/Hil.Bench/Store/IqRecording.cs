@@ -9,7 +9,9 @@ using static System.FormattableString;
 
 namespace Hil.Bench.Store;
 
-/// <summary>The raw samples of a chunk as a SigMF recording, with the pattern of each capture in its annotation.</summary>
+/// <summary>
+/// The raw samples of a chunk as a SigMF recording, with the pattern of each capture in its annotation.
+/// </summary>
 internal static class IqRecording
 {
     private const string FolderName = "iq";
@@ -17,7 +19,11 @@ internal static class IqRecording
     public static void Write(string runFolder, Chunk chunk)
     {
         var key = chunk.Key;
-        var name = Path.Combine(runFolder, FolderName, Invariant($"{PhaseName.Of(key.Phase)}-ap{key.Ap}-{key.Step}-{key.Index}"));
+        var name = Path.Combine(
+            runFolder,
+            FolderName,
+            Invariant($"{PhaseName.Of(key.Phase)}-ap{key.Ap}-{key.Step}-{key.Index}")
+        );
         TextFile.Write(name + ".sigmf-data", file =>
         {
             foreach (var capture in chunk.RawCaptures)
@@ -53,8 +59,16 @@ internal static class IqRecording
             ["core:sample_rate"] = capture.SampleRate,
             ["core:num_channels"] = capture.Channels,
             ["core:recorder"] = "HilTestbed",
-            ["core:description"] = "Fractions of full scale, as the radio gave them. Any second channel is the reference.",
-            ["core:extensions"] = new JsonArray(new JsonObject { ["name"] = "hil", ["version"] = "1.0.0", ["optional"] = true }),
+            ["core:description"] =
+                "Fractions of full scale, as the radio gave them. Any second channel is the reference.",
+            ["core:extensions"] = new JsonArray(
+                new JsonObject
+                {
+                    ["name"] = "hil",
+                    ["version"] = "1.0.0",
+                    ["optional"] = true,
+                }
+            ),
             ["hil:gain_db"] = capture.GainDb,
         };
 

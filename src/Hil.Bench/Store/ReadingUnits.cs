@@ -29,7 +29,9 @@ internal sealed class ReadingUnits(StoredRun run, BenchFile bench)
     /// <summary>Of the powers at this AP's receiver: dBm or dBFS.</summary>
     public string PowerUnitOf(int ap) => PowerUnit.Of(ReceiverOf(ap)?.ReadsFullScale == true);
 
-    /// <summary>What to add to 20 log10 of a reading's magnitude, to get the power at the receiver in that unit.</summary>
+    /// <summary>
+    /// What to add to 20 log10 of a reading's magnitude, to get the power at the receiver in that unit.
+    /// </summary>
     public double PowerOffsetDb(Chunk chunk)
     {
         // A receiver of unknown scale gives full scale where another gives a watt, and its readings are stored so.

@@ -57,9 +57,8 @@ internal static class BenchFindings
         if (Values(BenchTerm.PowerFloor) is [{ Real: > 0.01 } floor])
         {
             yield return "The powers stand on a noise floor at "
-                + Invariant(
-                    $"{Decibels.OfPower(floor.Real * data.Scale * data.Scale):0.0} {powerUnit}, which predictions include. "
-                )
+                + Invariant($"{Decibels.OfPower(floor.Real * data.Scale * data.Scale):0.0} ")
+                + Invariant($"{powerUnit}, which predictions include. ")
                 + "Raise the source's power or narrow the receiver's bandwidth.";
         }
 

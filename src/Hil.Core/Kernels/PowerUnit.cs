@@ -1,5 +1,3 @@
-using static System.FormattableString;
-
 namespace Hil.Core.Kernels;
 
 /// <summary>What a power in decibels is called: dBm, or dBFS from a receiver whose scale is unknown.</summary>

@@ -4,7 +4,10 @@ using Hil.Drivers.Connections;
 
 namespace Hil.Drivers.Bridges;
 
-/// <summary>The bridge's protocol. A request is a line of JSON with a call and its arguments, and the reply is a line with a result or an error.</summary>
+/// <summary>
+/// The bridge's protocol. A request is a line of JSON with a call and its arguments, and the reply is a line with a
+/// result or an error.
+/// </summary>
 internal static class BridgeCalls
 {
     /// <summary>Two channels of the longest capture, in Base64.</summary>
@@ -20,8 +23,12 @@ internal static class BridgeCalls
         wire.CallAsync<object?>(call, arguments, cancellationToken);
 
     /// <exception cref="DeviceException">The function failed.</exception>
-    public static Task<T> CallAsync<T>(this Wire wire, string call, object? arguments, CancellationToken cancellationToken) =>
-        wire.ExchangeAsync<T>(new { call, arguments = arguments ?? new { } }, cancellationToken);
+    public static Task<T> CallAsync<T>(
+        this Wire wire,
+        string call,
+        object? arguments,
+        CancellationToken cancellationToken
+    ) => wire.ExchangeAsync<T>(new { call, arguments = arguments ?? new { } }, cancellationToken);
 
     public static async Task<T> ExchangeAsync<T>(this Wire wire, object request, CancellationToken cancellationToken)
     {

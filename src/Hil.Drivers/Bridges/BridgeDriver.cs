@@ -5,7 +5,9 @@ using Hil.Drivers.Transports;
 
 namespace Hil.Drivers.Bridges;
 
-/// <summary>Opens whatever a resource such as <c>BRIDGE::5031</c> names. The bridge says which sort of device it has.</summary>
+/// <summary>
+/// Opens whatever a resource such as <c>BRIDGE::5031</c> names. The bridge says which sort of device it has.
+/// </summary>
 internal sealed class BridgeDriver(DeviceKind kind) : Driver
 {
     private const string DriverName = "bridge";
@@ -22,7 +24,11 @@ internal sealed class BridgeDriver(DeviceKind kind) : Driver
 
     public override bool Claims(DeviceOptions options) => Serves(options);
 
-    public override async Task<IDevice> OpenAsync(DeviceOptions options, SafetyLimits limits, CancellationToken cancellationToken)
+    public override async Task<IDevice> OpenAsync(
+        DeviceOptions options,
+        SafetyLimits limits,
+        CancellationToken cancellationToken
+    )
     {
         var handshake = new BridgeHandshake(kind);
         var device = await Device.OpenAsync(

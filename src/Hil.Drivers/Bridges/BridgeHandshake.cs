@@ -26,10 +26,19 @@ internal sealed class BridgeHandshake(DeviceKind kind)
         // A bridge makes its device safe when the connection ends, unless it is to keep its pattern.
         var keep = kind == DeviceKind.Controller && wire.Options.Watchdog == TimeSpan.Zero;
         var hello = await wire.ExchangeAsync<Hello?>(
-            new { Call = "hello", Protocol, Kind = EnumWords.Of(kind), keep },
+            new
+            {
+                Call = "hello",
+                Protocol,
+                Kind = EnumWords.Of(kind),
+                keep,
+            },
             cancellationToken
         );
-        if (hello is not { Instance: not null, Device: { Name: not null, Timeout: > 0 and <= LongestTimeoutSeconds } device })
+        if (
+            hello
+            is not { Instance: not null, Device: { Name: not null, Timeout: > 0 and <= LongestTimeoutSeconds } device }
+        )
         {
             throw new InvalidDataException("what answers there is no bridge");
         }
@@ -46,7 +55,12 @@ internal sealed class BridgeHandshake(DeviceKind kind)
         _description = device;
         Instance = hello.Instance;
         var model = $"{device.Form} {EnumWords.Of(kind)}".Trim();
-        return new DeviceIdentity("Python bridge", model, UserText.OneLine(device.Name), device.Unit ?? Invariant($"{Protocol}"));
+        return new DeviceIdentity(
+            "Python bridge",
+            model,
+            UserText.OneLine(device.Name),
+            device.Unit ?? Invariant($"{Protocol}")
+        );
     }
 
     private LinkException ExplainBrokenLink(IOException fault) =>

@@ -1,6 +1,5 @@
 using System.Numerics;
 using Hil.Core.Channels;
-using Hil.Core.Kernels;
 using Hil.Drivers.Connections;
 using Hil.Drivers.Receivers;
 using UnitsNet;
@@ -14,7 +13,8 @@ internal sealed class BridgedAnalyser(Connection connection, BridgeHandshake han
 {
     private static readonly Power UsualPower = Power.FromMilliwatts(0.1);
 
-    public ReceiverCapabilities Capabilities { get; } = new(Coherence.Throughout, HasSource: true, CanFollowList: false);
+    public ReceiverCapabilities Capabilities { get; } =
+        new(Coherence.Throughout, HasSource: true, CanFollowList: false);
 
     public async Task ConfigureAsync(ReceiverSettings settings, CancellationToken cancellationToken)
     {

@@ -8,7 +8,9 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Bridges;
 
-/// <summary>A controller behind a bridge. A pattern counts as held only if the connection has lasted since it was applied.</summary>
+/// <summary>
+/// A controller behind a bridge. A pattern counts as held only if the connection has lasted since it was applied.
+/// </summary>
 internal sealed class BridgedController : BridgedDevice, ISurfaceController
 {
     private volatile Pattern? _pattern;
@@ -65,7 +67,9 @@ internal sealed class BridgedController : BridgedDevice, ISurfaceController
     }
 
     public async Task<bool> ConfirmAsync(CancellationToken cancellationToken) =>
-        _pattern is { } pattern && pattern.Equals(await ReadBackAsync(cancellationToken)) && Restarts == _restartsAtLatch;
+        _pattern is { } pattern
+        && pattern.Equals(await ReadBackAsync(cancellationToken))
+        && Restarts == _restartsAtLatch;
 
     public Task SetSettlingAsync(TimeSpan settling, CancellationToken cancellationToken)
     {
@@ -106,7 +110,9 @@ internal sealed class BridgedController : BridgedDevice, ISurfaceController
         if (highest == 0)
         {
             throw new InputException(
-                Invariant($"{Name}: the bias limit of {volts} V allows only level 0; level 1 takes {fullScale / top:G4} V.")
+                Invariant(
+                    $"{Name}: the bias limit of {volts} V allows only level 0; level 1 takes {fullScale / top:G4} V."
+                )
             );
         }
 

@@ -25,19 +25,27 @@ internal abstract class BridgedDevice : Device
     /// <summary>A ping waits its turn behind any function that is running, and a radio's waits for samples.</summary>
     protected override TimeSpan PingDuration => TimeSpan.FromSeconds(Description.Timeout);
 
-    /// <summary>The bridge reports a slow function itself, and can say where it is stuck. This covers a frozen bridge.</summary>
+    /// <summary>
+    /// The bridge reports a slow function itself, and can say where it is stuck. This covers a frozen bridge.
+    /// </summary>
     private TimeSpan LongestOperation => TimeSpan.FromSeconds(MostCalls * Description.Timeout);
 
     public override Task MakeSafeAsync(CancellationToken cancellationToken) =>
         RunAsync("making it safe", (wire, token) => wire.CallAsync("make_safe", null, token), cancellationToken);
 
     /// <param name="description">Completes "failed while ...".</param>
-    protected Task RunAsync(string description, Func<Wire, CancellationToken, Task> exchange, CancellationToken cancellationToken) =>
-        Connection.RunAsync(new Operation(description, LongestOperation), exchange, cancellationToken);
+    protected Task RunAsync(
+        string description,
+        Func<Wire, CancellationToken, Task> exchange,
+        CancellationToken cancellationToken
+    ) => Connection.RunAsync(new Operation(description, LongestOperation), exchange, cancellationToken);
 
     /// <param name="description">Completes "failed while ...".</param>
-    protected Task<T> RunAsync<T>(string description, Func<Wire, CancellationToken, Task<T>> exchange, CancellationToken cancellationToken) =>
-        Connection.RunAsync(new Operation(description, LongestOperation), exchange, cancellationToken);
+    protected Task<T> RunAsync<T>(
+        string description,
+        Func<Wire, CancellationToken, Task<T>> exchange,
+        CancellationToken cancellationToken
+    ) => Connection.RunAsync(new Operation(description, LongestOperation), exchange, cancellationToken);
 
     protected override Task PingAsync(Wire wire, CancellationToken cancellationToken) =>
         wire.CallAsync("ping", null, cancellationToken);

@@ -16,7 +16,10 @@ internal sealed class BridgedPowerReceiver(Connection connection, BridgeHandshak
     private double? _hertz;
 
     public ReceiverCapabilities Capabilities =>
-        new(Coherence.PowerOnly, HasSource: false, CanFollowList: false) { ReadsFullScale = Description.Unit == PowerUnit.Dbfs };
+        new(Coherence.PowerOnly, HasSource: false, CanFollowList: false)
+        {
+            ReadsFullScale = Description.Unit == PowerUnit.Dbfs,
+        };
 
     public Task ConfigureAsync(ReceiverSettings settings, CancellationToken cancellationToken)
     {

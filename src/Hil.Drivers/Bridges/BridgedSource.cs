@@ -1,12 +1,12 @@
-using Hil.Core.Kernels;
 using Hil.Drivers.Connections;
 using Hil.Drivers.Sources;
 using UnitsNet;
 
-
 namespace Hil.Drivers.Bridges;
 
-/// <summary>A generator behind a bridge. Its output goes on only right after a tone within the limits has been set.</summary>
+/// <summary>
+/// A generator behind a bridge. Its output goes on only right after a tone within the limits has been set.
+/// </summary>
 internal class BridgedSource(Connection connection, BridgeHandshake handshake, SafetyLimits limits)
     : BridgedDevice(connection, handshake),
         ISignalSource
@@ -59,7 +59,8 @@ internal class BridgedSource(Connection connection, BridgeHandshake handshake, S
         {
             // What it sends now is not what anybody asked for. The first failure is the one to report.
             _isOn = false;
-            await SwitchAsync(wire, on: false, cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await SwitchAsync(wire, on: false, cancellationToken)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             throw;
         }
     }

@@ -18,7 +18,9 @@ internal sealed class BridgedSwitch(Connection connection, BridgeHandshake hands
     {
         if (port < 0 || port >= PortCount)
         {
-            throw new InputException(Invariant($"{Name}: port {port} was asked for; it has ports 0 to {PortCount - 1}."));
+            throw new InputException(
+                Invariant($"{Name}: port {port} was asked for; it has ports 0 to {PortCount - 1}.")
+            );
         }
 
         _port = port;

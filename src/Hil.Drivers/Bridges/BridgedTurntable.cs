@@ -5,7 +5,10 @@ using Hil.Drivers.Turntables;
 
 namespace Hil.Drivers.Bridges;
 
-/// <summary>A turntable behind a bridge. A library that is started again may take any place for zero, and the travel would then be counted from there. So after a restart the table moves only if it reports the place at which it was left.</summary>
+/// <summary>
+/// A turntable behind a bridge. A library that is started again may take any place for zero, and the travel would then
+/// be counted from there. So after a restart the table moves only if it reports the place at which it was left.
+/// </summary>
 internal sealed class BridgedTurntable : BridgedDevice, ITurntable
 {
     private readonly TableTravel _travel;
@@ -21,7 +24,9 @@ internal sealed class BridgedTurntable : BridgedDevice, ITurntable
     {
         if (Options.Axes < Axes)
         {
-            throw new InputException($"{Name}: the bench file gives it one axis, and its bridge has two; make them agree.");
+            throw new InputException(
+                $"{Name}: the bench file gives it one axis, and its bridge has two; make them agree."
+            );
         }
 
         _travel = new TableTravel(Options with { Axes = Axes }, limits);
@@ -42,11 +47,13 @@ internal sealed class BridgedTurntable : BridgedDevice, ITurntable
     {
         var reported = await RunAsync("reading its position", AskPositionAsync, cancellationToken);
         RequireKnownZero();
-        var angles = reported ?? _restingAt ?? throw new DeviceException(
-            Name,
-            "its position is unknown until it has moved.",
-            cure: "Give its bridge a position function."
-        );
+        var angles = reported
+            ?? _restingAt
+            ?? throw new DeviceException(
+                Name,
+                "its position is unknown until it has moved.",
+                cure: "Give its bridge a position function."
+            );
         return Options.Mount.DirectionAt(angles.X, angles.Y);
     }
 
@@ -79,7 +86,10 @@ internal sealed class BridgedTurntable : BridgedDevice, ITurntable
         _hasMoved = true;
         _restingAt = null;
         await wire.CallAsync("move", new { Angles = new[] { target.X, target.Y } }, cancellationToken);
-        if (await AskPositionAsync(wire, cancellationToken) is { } reached && !reached.IsNear(target, Description.Tolerance))
+        if (
+            await AskPositionAsync(wire, cancellationToken) is { } reached
+            && !reached.IsNear(target, Description.Tolerance)
+        )
         {
             await wire.CallAsync("make_safe", null, cancellationToken);
             throw new DeviceException(

@@ -4,11 +4,15 @@ namespace Hil.Drivers.Connections;
 
 /// <summary>How a protocol gets in step with its device and learns who that is.</summary>
 /// <param name="IsBoard">
-/// The far end is a serial board, perhaps behind a bridge. Connecting may reboot it, so after a fault the old link is tried first.
-/// Any other socket is replaced, since a late reply would stay on it.
+/// The far end is a serial board, perhaps behind a bridge. Connecting may reboot it, so after a fault the old link is
+/// tried first. Any other socket is replaced, since a late reply would stay on it.
 /// </param>
 /// <param name="Duration">What the greeting may take on top of the timeout.</param>
-internal sealed record Greeting(Func<Wire, CancellationToken, Task<DeviceIdentity>> IdentifyAsync, bool IsBoard = false, TimeSpan Duration = default)
+internal sealed record Greeting(
+    Func<Wire, CancellationToken, Task<DeviceIdentity>> IdentifyAsync,
+    bool IsBoard = false,
+    TimeSpan Duration = default
+)
 {
     /// <summary>Words a broken link, where the protocol knows its cause better than the transport does.</summary>
     public Func<IOException, LinkException>? ExplainBrokenLink { get; init; }

@@ -3,7 +3,10 @@ using MathNet.Numerics.Statistics;
 
 namespace Hil.Drivers.Radios;
 
-/// <summary>Takes a radio's DC offset out of its captures. The mean of one capture also holds some of the signal, so the offset is the median over the last few.</summary>
+/// <summary>
+/// Takes a radio's DC offset out of its captures. The mean of one capture also holds some of the signal, so the offset
+/// is the median over the last few.
+/// </summary>
 internal sealed class DcOffset
 {
     private const int Captures = 15;

@@ -6,7 +6,9 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Radios;
 
-/// <summary>What a radio's receiver and transmitter share. The flowgraph sets the sample rate, and the bench must agree.</summary>
+/// <summary>
+/// What a radio's receiver and transmitter share. The flowgraph sets the sample rate, and the bench must agree.
+/// </summary>
 internal abstract class RadioDevice(Connection connection, BridgeHandshake handshake)
     : BridgedDevice(connection, handshake),
         IRadio

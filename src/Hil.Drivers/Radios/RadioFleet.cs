@@ -7,7 +7,9 @@ using Hil.Drivers.Receivers;
 
 namespace Hil.Drivers.Radios;
 
-/// <summary>A transmit block's pilots: output s sends stream s of the <see cref="PilotFrame"/>, all at one level.</summary>
+/// <summary>
+/// A transmit block's pilots: output s sends stream s of the <see cref="PilotFrame"/>, all at one level.
+/// </summary>
 internal sealed class RadioFleet(Connection connection, BridgeHandshake handshake, SafetyLimits limits)
     : RadioTransmitter(connection, handshake, limits),
         IPilotFleet

@@ -1,6 +1,4 @@
 using Hil.Core.Input;
-using Hil.Core.Kernels;
-
 using UnitsNet;
 
 namespace Hil.Drivers.Radios;
@@ -10,10 +8,15 @@ public sealed record RadioOptions
 {
     internal const double UsualLevelDbfs = -12;
 
-    /// <summary>As the radio's own driver counts it. A transmitter must be given one. Default for a receiver: 0.</summary>
+    /// <summary>
+    /// As the radio's own driver counts it. A transmitter must be given one. Default for a receiver: 0.
+    /// </summary>
     public double? GainDb { get; init; }
 
-    /// <summary>The power at the connector of a tone at 0 dBFS, at this gain and frequency. Default: unknown, so that levels are in dBFS.</summary>
+    /// <summary>
+    /// The power at the connector of a tone at 0 dBFS, at this gain and frequency. Default: unknown, so that levels are
+    /// in dBFS.
+    /// </summary>
     public Power? FullScale { get; init; }
 
     /// <summary>The mean level at which a transmitter of unknown scale sends. Default: -12.</summary>
@@ -27,7 +30,9 @@ public sealed record RadioOptions
         new()
         {
             GainDb = table["gain"]?.Quantity(Dimension.Decibels, -200, 200) ?? GainDb,
-            FullScale = table["full_scale"] is { } power ? Power.FromWatts(power.Quantity(Dimension.Power, 1e-18, 100)) : FullScale,
+            FullScale = table["full_scale"] is { } power
+                ? Power.FromWatts(power.Quantity(Dimension.Power, 1e-18, 100))
+                : FullScale,
             LevelDbfs = table["level"]?.Quantity(Dimension.FullScaleLevel, -100, 0) ?? LevelDbfs,
             KeepIq = table["keep_iq"]?.Flag() ?? KeepIq,
         };

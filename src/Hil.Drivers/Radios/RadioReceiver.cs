@@ -8,7 +8,9 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Radios;
 
-/// <summary>A receive block. Every request carries its frequency and gain, and gets only samples taken after it.</summary>
+/// <summary>
+/// A receive block. Every request carries its frequency and gain, and gets only samples taken after it.
+/// </summary>
 internal sealed class RadioReceiver(Connection connection, BridgeHandshake handshake)
     : RadioDevice(connection, handshake),
         IIqReceiver,
@@ -85,7 +87,9 @@ internal sealed class RadioReceiver(Connection connection, BridgeHandshake hands
 
         throw new DeviceException(
             Name,
-            Invariant($"the tone's level or phase jumped within each of {Attempts} captures, as when samples are lost."),
+            Invariant(
+                $"the tone's level or phase jumped within each of {Attempts} captures, as when samples are lost."
+            ),
             cure: "Lower the sample rate, or widen the bandwidth if the oscillators wander."
         );
     }
@@ -119,7 +123,17 @@ internal sealed class RadioReceiver(Connection connection, BridgeHandshake hands
     {
         var samples = await RunAsync(
             "capturing samples",
-            (wire, token) => wire.CallAsync<byte[]>("capture", new { hertz, GainDb, length }, token),
+            (wire, token) =>
+                wire.CallAsync<byte[]>(
+                    "capture",
+                    new
+                    {
+                        hertz,
+                        GainDb,
+                        length,
+                    },
+                    token
+                ),
             cancellationToken
         );
         return new RawCapture(samples, Description.Channels, hertz, SampleRate, GainDb, Options.Clock.GetUtcNow());

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Hil.Core.Kernels;
 using Hil.Drivers.Bridges;
 using Hil.Drivers.Connections;
 using Hil.Drivers.Sources;
@@ -7,13 +6,19 @@ using UnitsNet;
 
 namespace Hil.Drivers.Radios;
 
-/// <summary>A transmit block's tone. The radio is tuned a quarter of the sample rate above it, so that the leak of its oscillator does not add to the tone.</summary>
+/// <summary>
+/// A transmit block's tone. The radio is tuned a quarter of the sample rate above it, so that the leak of its
+/// oscillator does not add to the tone.
+/// </summary>
 internal sealed class RadioSource(Connection connection, BridgeHandshake handshake, SafetyLimits limits)
     : RadioTransmitter(connection, handshake, limits),
         ISignalSource
 {
     /// <summary>One period of exp(-j 2 pi t / 4).</summary>
-    protected override IReadOnlyList<Complex[]> Waveforms { get; } = [[1, -Complex.ImaginaryOne, -1, Complex.ImaginaryOne]];
+    protected override IReadOnlyList<Complex[]> Waveforms { get; } =
+    [
+        [1, -Complex.ImaginaryOne, -1, Complex.ImaginaryOne],
+    ];
 
     protected override double TuningOffset => 0.25;
 

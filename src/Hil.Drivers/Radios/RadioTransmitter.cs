@@ -1,5 +1,4 @@
 using System.Numerics;
-using Hil.Core.Kernels;
 using Hil.Drivers.Bridges;
 using Hil.Drivers.Connections;
 using Hil.Drivers.Receivers;
@@ -7,7 +6,9 @@ using UnitsNet;
 
 namespace Hil.Drivers.Radios;
 
-/// <summary>Some outputs of a transmit block, which loop waveforms. Nothing reaches the radio until they are switched on.</summary>
+/// <summary>
+/// Some outputs of a transmit block, which loop waveforms. Nothing reaches the radio until they are switched on.
+/// </summary>
 internal abstract class RadioTransmitter(Connection connection, BridgeHandshake handshake, SafetyLimits limits)
     : RadioDevice(connection, handshake)
 {
@@ -50,7 +51,9 @@ internal abstract class RadioTransmitter(Connection connection, BridgeHandshake 
     protected void Choose(Frequency carrier, Power power) => _transmission = Prepare(carrier, power);
 
     protected override Task RestoreAsync(Wire wire, CancellationToken cancellationToken) =>
-        _isOn ? wire.CallAsync("play", _transmission, cancellationToken) : wire.CallAsync("make_safe", null, cancellationToken);
+        _isOn
+            ? wire.CallAsync("play", _transmission, cancellationToken)
+            : wire.CallAsync("make_safe", null, cancellationToken);
 
     private Transmission Prepare(Frequency carrier, Power power)
     {

@@ -6,7 +6,14 @@ namespace Hil.Drivers.Radios;
 /// <summary>Samples as a radio delivered them.</summary>
 /// <param name="Samples">Little-endian pairs of 32-bit floats, with the channels interleaved.</param>
 /// <param name="Hertz">Where the radio was tuned.</param>
-internal sealed record RawCapture(byte[] Samples, int Channels, double Hertz, double SampleRate, double GainDb, DateTimeOffset Taken)
+internal sealed record RawCapture(
+    byte[] Samples,
+    int Channels,
+    double Hertz,
+    double SampleRate,
+    double GainDb,
+    DateTimeOffset Taken
+)
 {
     private const int BytesInSample = 2 * sizeof(float);
 
@@ -17,7 +24,9 @@ internal sealed record RawCapture(byte[] Samples, int Channels, double Hertz, do
     public int Length => Samples.Length / BytesInSample / Channels;
 
     public static byte[] Encode(IEnumerable<Complex> samples) =>
-        MemoryMarshal.AsBytes<float>([.. samples.SelectMany(z => new[] { (float)z.Real, (float)z.Imaginary })]).ToArray();
+        MemoryMarshal
+            .AsBytes<float>([.. samples.SelectMany(z => new[] { (float)z.Real, (float)z.Imaginary })])
+            .ToArray();
 
     /// <summary>One channel, in fractions of full scale.</summary>
     public Complex[] Decode(int channel, bool swapIq)

@@ -4,10 +4,15 @@ using Microsoft.Extensions.Logging;
 
 namespace Hil.Drivers.Radios;
 
-/// <summary>Makes readings of a radio's captures of a tone. Two radios' oscillators differ, so the tone is looked for in each capture. One that is too weak to find is read where it was last seen.</summary>
+/// <summary>
+/// Makes readings of a radio's captures of a tone. Two radios' oscillators differ, so the tone is looked for in each
+/// capture. One that is too weak to find is read where it was last seen.
+/// </summary>
 internal sealed class ToneMeter(DeviceOptions options)
 {
-    /// <summary>Where the tone is put, in cycles a sample: away from the DC offset and from the filter's edge.</summary>
+    /// <summary>
+    /// Where the tone is put, in cycles a sample: away from the DC offset and from the filter's edge.
+    /// </summary>
     public const double Offset = 0.25;
 
     private const double SearchRange = 0.125;
@@ -19,7 +24,9 @@ internal sealed class ToneMeter(DeviceOptions options)
     private double? _lastSeen;
     private int _readingsWithoutTone;
 
-    /// <summary>The tone's amplitude, with the reference's phase taken off or else with none. Null if the capture is damaged.</summary>
+    /// <summary>
+    /// The tone's amplitude, with the reference's phase taken off or else with none. Null if the capture is damaged.
+    /// </summary>
     public Complex? Read(Complex[] signal, Complex[]? reference)
     {
         RequireUnclipped(signal, "the tone");
@@ -52,7 +59,9 @@ internal sealed class ToneMeter(DeviceOptions options)
         WarnIfNeverSeen();
         var frequency = _lastSeen ?? Offset;
         var amplitude = spectrum.AmplitudeAt(frequency);
-        return reference is null ? amplitude.Magnitude : amplitude.TimesConjugate(ComplexMath.Unit(guide.AmplitudeAt(frequency)));
+        return reference is null
+            ? amplitude.Magnitude
+            : amplitude.TimesConjugate(ComplexMath.Unit(guide.AmplitudeAt(frequency)));
     }
 
     private static double? Find(ToneSpectrum spectrum) => spectrum.FindTone(Offset - SearchRange, Offset + SearchRange);
@@ -74,8 +83,10 @@ internal sealed class ToneMeter(DeviceOptions options)
         if (_lastSeen is null && ++_readingsWithoutTone == MostReadingsWithoutTone)
         {
             options.Logger.LogWarning(
-                "{Device}: no tone has been found within an eighth of the sample rate of its frequency, so the readings "
-                    + "are noise. Raise the gains; if the oscillators differ by more, raise the rate or share a reference.",
+                "{Device}: no tone has been found within an eighth "
+                    + "of the sample rate of its frequency, so the readings "
+                    + "are noise. Raise the gains; if the oscillators "
+                    + "differ by more, raise the rate or share a reference.",
                 options.Name
             );
         }

@@ -14,7 +14,9 @@ internal sealed class ToneSpectrum
 
     private const int Parts = 4;
 
-    /// <summary>An oscillator's phase noise may move a part by this share of the tone, and noise by so many deviations.</summary>
+    /// <summary>
+    /// An oscillator's phase noise may move a part by this share of the tone, and noise by so many deviations.
+    /// </summary>
     private const double ToleratedShare = 0.1;
     private const double ToleratedDeviations = 5;
 
@@ -56,13 +58,17 @@ internal sealed class ToneSpectrum
 
     public Complex AmplitudeAt(double frequency) => AmplitudeOf(0, _samples.Length, frequency);
 
-    /// <summary>Whether the tone keeps its level and phase throughout. Lost samples show as a step in its phase.</summary>
+    /// <summary>
+    /// Whether the tone keeps its level and phase throughout. Lost samples show as a step in its phase.
+    /// </summary>
     public bool IsSteadyAt(double frequency)
     {
         var whole = AmplitudeAt(frequency);
         var allowed = (ToleratedShare * whole.Magnitude) + (ToleratedDeviations * Math.Sqrt(Parts * _noise));
         var length = _samples.Length / Parts;
-        return Enumerable.Range(0, Parts).All(part => (AmplitudeOf(part * length, length, frequency) - whole).Magnitude <= allowed);
+        return Enumerable
+            .Range(0, Parts)
+            .All(part => (AmplitudeOf(part * length, length, frequency) - whole).Magnitude <= allowed);
     }
 
     private Complex AmplitudeOf(int start, int length, double frequency)

@@ -1,12 +1,14 @@
 using Hil.Core.Input;
-using Hil.Core.Kernels;
 using Microsoft.Extensions.Logging;
 using UnitsNet;
 using static System.FormattableString;
 
 namespace Hil.Drivers.Radios;
 
-/// <summary>Chooses a transmitter's level within the limits. A limit in dBm binds only a radio whose scale is known, so any other needs limits in its own terms.</summary>
+/// <summary>
+/// Chooses a transmitter's level within the limits. A limit in dBm binds only a radio whose scale is known, so any
+/// other needs limits in its own terms.
+/// </summary>
 internal sealed class TransmitLevel
 {
     private const double DbmOfAWatt = 30;
@@ -20,14 +22,17 @@ internal sealed class TransmitLevel
     {
         _options = options;
         _limits = limits;
-        GainDb = options.Radio.GainDb ?? throw new InputException(
-            $"{options.Name}: a radio sends only at a gain that you choose; write "
-                + $"{{ resource = \"{options.Resource}\", gain = \"... dB\" }}."
-        );
+        GainDb = options.Radio.GainDb
+            ?? throw new InputException(
+                $"{options.Name}: a radio sends only at a gain that you choose; write "
+                    + $"{{ resource = \"{options.Resource}\", gain = \"... dB\" }}."
+            );
         if (GainDb > limits.TransmitGainDb)
         {
             throw new InputException(
-                Invariant($"{options.Name}: a gain of {GainDb} dB is above limits.transmit_gain, {limits.TransmitGainDb} dB.")
+                Invariant(
+                    $"{options.Name}: a gain of {GainDb} dB is above limits.transmit_gain, {limits.TransmitGainDb} dB."
+                )
             );
         }
 
@@ -37,7 +42,10 @@ internal sealed class TransmitLevel
         }
         else if (options.Radio.LevelDbfs is not null)
         {
-            OptionScope.Warn(options, "with full_scale the power is source_power of [measurement], and level is ignored");
+            OptionScope.Warn(
+                options,
+                "with full_scale the power is source_power of [measurement], and level is ignored"
+            );
         }
     }
 
@@ -95,7 +103,8 @@ internal sealed class TransmitLevel
         }
 
         _options.Logger.LogWarning(
-            "{Device}: it has no full_scale, so limits.source_power does not bind it; transmit_gain and transmit_level do.",
+            "{Device}: it has no full_scale, so limits.source_power "
+                + "does not bind it; transmit_gain and transmit_level do.",
             _options.Name
         );
     }

@@ -8,12 +8,15 @@ public interface IReceiver : IDevice
 {
     ReceiverCapabilities Capabilities { get; }
 
-    /// <summary>Must come before the first reading. A network analyser's source goes on, and again at the first reading after making safe.</summary>
+    /// <summary>
+    /// Must come before the first reading. A network analyser's source goes on, and again at the first reading after
+    /// making safe.
+    /// </summary>
     Task ConfigureAsync(ReceiverSettings settings, CancellationToken cancellationToken);
 
     /// <summary>
-    /// One fresh reading. A network analyser gives S21. Every other receiver gives the square root of the power in watts,
-    /// with no imaginary part unless its coherence is <see cref="Coherence.Throughout"/>. See also
+    /// One fresh reading. A network analyser gives S21. Every other receiver gives the square root of the power in
+    /// watts, with no imaginary part unless its coherence is <see cref="Coherence.Throughout"/>. See also
     /// <see cref="ReceiverCapabilities.ReadsFullScale"/>.
     /// </summary>
     Task<Complex> ReadAsync(CancellationToken cancellationToken);

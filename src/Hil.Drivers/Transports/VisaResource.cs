@@ -104,8 +104,15 @@ internal sealed partial record VisaResource(TransportKind Kind, string Address, 
             return null;
         }
 
-        var isPort = ushort.TryParse(text[Prefix.Length..], NumberStyles.None, CultureInfo.InvariantCulture, out var port);
-        return isPort && port > 0 ? new VisaResource(TransportKind.Socket, "127.0.0.1", port) { IsBridge = true } : null;
+        var isPort = ushort.TryParse(
+            text[Prefix.Length..],
+            NumberStyles.None,
+            CultureInfo.InvariantCulture,
+            out var port
+        );
+        return isPort && port > 0
+            ? new VisaResource(TransportKind.Socket, "127.0.0.1", port) { IsBridge = true }
+            : null;
     }
 
     // Names under /dev/serial/by-path hold single colons.

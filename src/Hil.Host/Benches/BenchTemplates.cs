@@ -3,7 +3,8 @@ namespace Hil.Host.Benches;
 /// <summary>The bench files of the examples folder, which the tool carries with it.</summary>
 internal static class BenchTemplates
 {
-    public static string[] Names { get; } = ["turntable", "switch", "power", "mixed", "radio", "factory", "hall", "ideal-hall"];
+    public static string[] Names { get; } =
+    ["turntable", "switch", "power", "mixed", "radio", "factory", "hall", "ideal-hall"];
 
     /// <summary>The files that go beside a set-up's bench file.</summary>
     public static string[] CompanionsOf(string name) =>

@@ -11,8 +11,8 @@ internal sealed class InitCommand : Command
     {
         Description =
             "turntable: one surface stands in for a hall. switch: a network analyser and a switch. "
- + "power: a generator and a power receiver. mixed: one real AP in a simulated hall. "
- + "radio: software radios through GNU Radio. "
+            + "power: a generator and a power receiver. mixed: one real AP in a simulated hall. "
+            + "radio: software radios through GNU Radio. "
             + "factory: the built-in one, with echoes. hall, ideal-hall: the paper's.",
         DefaultValueFactory = _ => BenchTemplates.Names[0],
     }.AcceptOnlyFromAmong(BenchTemplates.Names);
@@ -51,9 +51,10 @@ internal sealed class InitCommand : Command
                 WriteUnlessPresent(companion, terminal);
             }
 
-            var first = setup == "radio"
-                ? $"install the Python package hiltestbed and start python3 {companions[0]}. While that runs, "
-                : "";
+            var first =
+                setup == "radio"
+                    ? $"install the Python package hiltestbed and start python3 {companions[0]}. While that runs, "
+                    : "";
             terminal.Write(
                 new { Path = path, Companions = companions },
                 $"Wrote {string.Join(", ", [path, .. companions])}. "

@@ -90,7 +90,8 @@ internal sealed class TableCommand : Command
         if (driver != GrblTurntable.DriverName)
         {
             throw new InputException(
-                $"{options.Name}: hil table is for GRBL; with the driver {driver}, the table's own software keeps its zero."
+                $"{options.Name}: hil table is for GRBL; with the driver "
+                    + $"{driver}, the table's own software keeps its zero."
             );
         }
 

@@ -29,7 +29,11 @@ public class SettlingTimeTests
         TimeSpan? Trial(int _) =>
             SettlingTime.Estimate(
                 0,
-                [.. Enumerable.Range(0, 24).Select(i => (TimeSpan.FromSeconds(i), (Complex)(1 + random.NextComplexGaussian(1e-4).Real)))],
+                [
+                    .. Enumerable
+                        .Range(0, 24)
+                        .Select(i => (TimeSpan.FromSeconds(i), (Complex)(1 + random.NextComplexGaussian(1e-4).Real))),
+                ],
                 0.003
             );
 
@@ -47,7 +51,9 @@ public class SettlingTimeTests
                     .Select(i =>
                         (
                             TimeSpan.FromMilliseconds(i / 4.0),
-                            2 + (Complex.ImaginaryOne * (1 - Math.Exp(-i / 4.0 / timeConstant))) + random.NextComplexGaussian(noise)
+                            2
+                                + (Complex.ImaginaryOne * (1 - Math.Exp(-i / 4.0 / timeConstant)))
+                                + random.NextComplexGaussian(noise)
                         )
                     ),
             ]

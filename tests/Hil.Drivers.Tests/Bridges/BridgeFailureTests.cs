@@ -13,9 +13,15 @@ public sealed class BridgeFailureTests : BridgeTest
     [SkippableTheory]
     [InlineData("return {}['gain']", "KeyError: 'gain' (lab.py, line 3, in read).")]
     [InlineData("import json; json.loads('x')", "Expecting value: line 1 column 1 (char 0) (lab.py, line 3, in read).")]
-    [InlineData("raise OSError('no\\nanswer from \u00b5C')", "OSError: no answer from \u00b5C (lab.py, line 3, in read).")]
+    [InlineData(
+        "raise OSError('no\\nanswer from \u00b5C')",
+        "OSError: no answer from \u00b5C (lab.py, line 3, in read)."
+    )]
     [InlineData("sys.exit(3)", "SystemExit: 3 (lab.py, line 3, in read).")]
-    [InlineData("return float('nan')", "read (lab.py, line 2) returned nan; it must return a number from -300 to 100, in dBm.")]
+    [InlineData(
+        "return float('nan')",
+        "read (lab.py, line 2) returned nan; it must return a number from -300 to 100, in dBm."
+    )]
     [InlineData("pass", "read (lab.py, line 2) returned None; it must")]
     [InlineData("return '-31.5'", "returned '-31.5'; it must")]
     [InlineData("return 9.91e37", "returned 9.91e+37; it must")]
@@ -40,7 +46,10 @@ public sealed class BridgeFailureTests : BridgeTest
         await using var receiver = await OpenAsync<IReceiver>(script, DeviceKind.Receiver);
         await receiver.ConfigureAsync(new ReceiverSettings(Carrier), default);
 
-        Has("returned -31.5; it must return S21", await FailureAsync<DeviceException>(() => receiver.ReadAsync(default)));
+        Has(
+            "returned -31.5; it must return S21",
+            await FailureAsync<DeviceException>(() => receiver.ReadAsync(default))
+        );
     }
 
     [SkippableFact]

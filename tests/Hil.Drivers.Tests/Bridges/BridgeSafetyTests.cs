@@ -59,8 +59,14 @@ public sealed class BridgeSafetyTests : BridgeTest
 
         var unknown = await ServeAsync("Controller(print, rows=1, columns=1, levels=101)");
         var slow = new SafetyLimits { Slew = ElectricPotentialChangeRate.FromVoltsPerSeconds(1) };
-        Has("full_scale_volts", await FailureAsync<InputException>(() => OpenAsync<IDevice>(unknown, DeviceKind.Controller, limits)));
-        Has("slew limit", await FailureAsync<InputException>(() => OpenAsync<IDevice>(unknown, DeviceKind.Controller, slow)));
+        Has(
+            "full_scale_volts",
+            await FailureAsync<InputException>(() => OpenAsync<IDevice>(unknown, DeviceKind.Controller, limits))
+        );
+        Has(
+            "slew limit",
+            await FailureAsync<InputException>(() => OpenAsync<IDevice>(unknown, DeviceKind.Controller, slow))
+        );
     }
 
     [SkippableTheory]

@@ -24,7 +24,8 @@ public abstract class BridgeTest : IDisposable
     protected static async Task<string> FailureAsync<T>(Func<Task> call)
         where T : Exception => (await Assert.ThrowsAsync<T>(call)).Message;
 
-    protected static void Has(string expected, string text) => Assert.Contains(expected, text, StringComparison.Ordinal);
+    protected static void Has(string expected, string text) =>
+        Assert.Contains(expected, text, StringComparison.Ordinal);
 
     /// <summary>The definitions start on line 2 of lab.py.</summary>
     private protected async Task<BridgeScript> ServeAsync(string device, string definitions = "")

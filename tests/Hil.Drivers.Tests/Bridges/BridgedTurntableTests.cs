@@ -86,7 +86,11 @@ public sealed class BridgedTurntableTests : BridgeTest
     [InlineData("lambda: angles", "angles[:] = 20, 10", true)]
     [InlineData("lambda: angles", "", false)]
     [InlineData("None", "", false)]
-    public async Task After_a_restart_it_moves_only_if_it_shows_that_it_kept_its_zero(string position, string memory, bool moves)
+    public async Task After_a_restart_it_moves_only_if_it_shows_that_it_kept_its_zero(
+        string position,
+        string memory,
+        bool moves
+    )
     {
         var script = await ServeAsync($"Turntable(move, stop=None, position={position})", Table);
         var table = await OpenAsync<ITurntable>(script, DeviceKind.Turntable);
@@ -94,7 +98,10 @@ public sealed class BridgedTurntableTests : BridgeTest
         var port = script.PortOf("turntable");
 
         script.Kill();
-        script = await ServeAsync($"Turntable(move, stop=None, position={position}, port={port})", $"{Table}\n{memory}");
+        script = await ServeAsync(
+            $"Turntable(move, stop=None, position={position}, port={port})",
+            $"{Table}\n{memory}"
+        );
         var failure = await Record.ExceptionAsync(() => table.MoveToAsync(Direction.FromDegrees(80, 0), default));
         await table.DisposeAsync();
         await script.SignalAsync("TERM");

@@ -8,7 +8,9 @@ using UnitsNet;
 
 namespace Hil.Drivers.Tests.Radios;
 
-/// <summary>Each of 2,048 patterns has a gain of its own, so a reading tells which pattern it was taken under.</summary>
+/// <summary>
+/// Each of 2,048 patterns has a gain of its own, so a reading tells which pattern it was taken under.
+/// </summary>
 public sealed class StaleSampleTests : BridgeTest
 {
     private const double Step = 0.8 / 2048;
@@ -54,7 +56,8 @@ public sealed class StaleSampleTests : BridgeTest
         );
     }
 
-    private static Pattern PatternOf(int number) => new([.. Enumerable.Range(0, 11).Select(n => (ushort)((number >> n) & 1))]);
+    private static Pattern PatternOf(int number) =>
+        new([.. Enumerable.Range(0, 11).Select(n => (ushort)((number >> n) & 1))]);
 
     private async Task<BridgeScript> StartAsync(string kind, string buffered) =>
         Keep(
@@ -70,7 +73,10 @@ public sealed class StaleSampleTests : BridgeTest
     {
         await using var controller = await OpenAsync<ISurfaceController>(script, DeviceKind.Controller);
         await using var receiver = await OpenAsync<IReceiver>(script, DeviceKind.Receiver);
-        await receiver.ConfigureAsync(new ReceiverSettings(Carrier) { SampleRate = Frequency.FromMegahertz(megahertz) }, default);
+        await receiver.ConfigureAsync(
+            new ReceiverSettings(Carrier) { SampleRate = Frequency.FromMegahertz(megahertz) },
+            default
+        );
         var sweep = await PatternSweep.CreateAsync(controller, receiver, triggerWired: false, default);
         var numbers = Enumerable.Range(0, 2048).ToArray();
         new Random(1).Shuffle(numbers);

@@ -65,7 +65,15 @@ public sealed class BridgeManualTests : BridgedBenchTest
         );
 
         await Cli.JsonAsync("doctor", bench);
-        await HilAsync("measure", bench, PatternFile(RandomPatterns(2, 64)), "--theta", "10", "--out", Folder.PathOf("z.csv"));
+        await HilAsync(
+            "measure",
+            bench,
+            PatternFile(RandomPatterns(2, 64)),
+            "--theta",
+            "10",
+            "--out",
+            Folder.PathOf("z.csv")
+        );
 
         Assert.Equal(-31.5, Number(Rows(await File.ReadAllTextAsync(Folder.PathOf("z.csv")))[0]["power_dbm"]), 1e-9);
         Assert.Contains("OUTP 1;*OPC?", instruments.Log);
@@ -78,7 +86,9 @@ public sealed class BridgeManualTests : BridgedBenchTest
         Folder.Write("pyvisa.py", Visa);
         Folder.Write("my_stage.py", Stage);
         Folder.Write("my_relays.py", "def select(port):\n    pass\n");
-        var example = File.ReadAllText(Repository.PathOf("docs/bridges.md")).Split("```python")[index + 1].Split("```")[0];
+        var example = File.ReadAllText(Repository.PathOf("docs/bridges.md")).Split("```python")[index + 1].Split("```")[
+            0
+        ];
         var onFreePort = example.Replace("port=5031", "port=0", StringComparison.Ordinal);
         return BridgeScript.StartAsync(devices, Folder.Write($"example{index}.py", onFreePort));
     }

@@ -19,7 +19,8 @@ public abstract class BridgedBenchTest : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    protected static void Has(string expected, string text) => Assert.Contains(expected, text, StringComparison.Ordinal);
+    protected static void Has(string expected, string text) =>
+        Assert.Contains(expected, text, StringComparison.Ordinal);
 
     protected static Complex[] ComplexList(JsonElement re, JsonElement im) =>
         [.. re.EnumerateArray().Zip(im.EnumerateArray(), (x, y) => new Complex(x.GetDouble(), y.GetDouble()))];
@@ -62,7 +63,9 @@ public abstract class BridgedBenchTest : IDisposable
         return Folder.PathOf(file);
     }
 
-    /// <summary>Each UAV's mean measured rate in the latest run, and its rate under the same patterns by a closed form.</summary>
+    /// <summary>
+    /// Each UAV's mean measured rate in the latest run, and its rate under the same patterns by a closed form.
+    /// </summary>
     /// <param name="powers">What each UAV's one antenna delivers under a pattern, over the noise.</param>
     protected (double Measured, double True)[] Rates(Func<Pattern, double[]> powers)
     {

@@ -46,7 +46,15 @@ public sealed class PythonBenchTests : BridgedBenchTest
         await Cli.JsonAsync("doctor", bench);
         await HilAsync("calibrate", bench);
         var calibration = await ExportAsync("calibration", "fit.json");
-        var predicted = await Cli.RunAsync("predict", calibration, PatternFile(patterns), "--theta", "30", "--phi", "90");
+        var predicted = await Cli.RunAsync(
+            "predict",
+            calibration,
+            PatternFile(patterns),
+            "--theta",
+            "30",
+            "--phi",
+            "90"
+        );
         var run = await HilAsync("run", bench, "--calibration", "latest");
 
         // The source sends -10 dBm, and a reading is in root milliwatts.
@@ -70,7 +78,9 @@ public sealed class PythonBenchTests : BridgedBenchTest
 
         // Each UAV sends 0.1 W, and each element that is on passes a twelfth of its noise to the feed.
         var rates = Rates(pattern =>
-            Array.ConvertAll(paths, path => 0.1 * Sum(path, pattern).Power() / (1e-10 * pattern.Levels.Count((ushort)1) / 12))
+            Array.ConvertAll(paths, path =>
+                0.1 * Sum(path, pattern).Power() / (1e-10 * pattern.Levels.Count((ushort)1) / 12)
+            )
         );
         Assert.All(rates, rate => Assert.InRange(rate.Measured / rate.True, 0.99, 1.01));
     }
@@ -98,7 +108,10 @@ public sealed class PythonBenchTests : BridgedBenchTest
     }
 
     private static Task<BridgeScript> StartAsync(int devices, params string[] arguments) =>
-        BridgeScript.StartAsync(devices, [Repository.PathOf("tests/Hil.Host.Tests/Bridges/python_bench.py"), .. arguments]);
+        BridgeScript.StartAsync(
+            devices,
+            [Repository.PathOf("tests/Hil.Host.Tests/Bridges/python_bench.py"), .. arguments]
+        );
 
     /// <summary>From a source with these direction cosines through each element.</summary>
     private static Complex[] Paths(BridgeScript script, double u, double v, double loss)

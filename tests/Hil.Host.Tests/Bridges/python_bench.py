@@ -29,7 +29,7 @@ AFTER_RESTART: dict[str, dict] = {
     "controller": {"levels": [0] * 12}, "source": {"on": False, "dbm": -100}, "switch": {"port": 0},
     "receiver": {"hertz": 0}, "turntable": {},
 }
-state = {"angles": (0, 0), **{key: value for lost in AFTER_RESTART.values() for key, value in lost.items()}}
+state: dict = {"angles": (0, 0), **{key: value for lost in AFTER_RESTART.values() for key, value in lost.items()}}
 faults = random.Random(sys.argv[2]) if len(sys.argv) > 2 else None
 readings = 0
 

@@ -13,8 +13,12 @@ public sealed class HardwareFlowgraphTests : BridgedBenchTest
     [InlineData("radio_usrp.py", 20, "sink set_center_freq 2450250000.0 1", "sink set_normalized_gain 0 1")]
     [InlineData("radio_soapy.py", 20, "sink set_frequency 0 2450250000.0", "sink set_gain 0 0.0")]
     [InlineData("radio_pluto.py", -20, "sink set_frequency 2450250000", "sink set_attenuation 0 89.75")]
-    public Task Each_is_tuned_gives_readings_and_ends_at_its_lowest_gain(string file, double gain, string tuning, string muting) =>
-        ExerciseAsync(Repository.PathOf("examples/radios/" + file), gain, tuning, muting);
+    public Task Each_is_tuned_gives_readings_and_ends_at_its_lowest_gain(
+        string file,
+        double gain,
+        string tuning,
+        string muting
+    ) => ExerciseAsync(Repository.PathOf("examples/radios/" + file), gain, tuning, muting);
 
     [SkippableFact]
     public async Task The_Companion_flowgraph_compiles_and_does_the_same()
@@ -34,17 +38,31 @@ public sealed class HardwareFlowgraphTests : BridgedBenchTest
         );
 
         Assert.True(compiled.ExitCode == 0, compiled.Out + compiled.Error);
-        await ExerciseAsync(Folder.PathOf("pluto_bench.py"), -20, "sink set_frequency 2450250000", "sink set_attenuation 0 89.75");
+        await ExerciseAsync(
+            Folder.PathOf("pluto_bench.py"),
+            -20,
+            "sink set_frequency 2450250000",
+            "sink set_attenuation 0 89.75"
+        );
     }
 
     private static async Task ExerciseAsync(string path, double gain, string tuning, string muting)
     {
         var harness = Repository.PathOf("tests/Hil.Host.Tests/Radios/stand_in_radios.py");
         using var script = await BridgeScript.StartFlowgraphAsync(3, harness, path);
-        DeviceOptions Options(string kind, double db) => new(kind, script.ResourceOf(kind)) { Radio = new RadioOptions { GainDb = db } };
+        DeviceOptions Options(string kind, double db) =>
+            new(kind, script.ResourceOf(kind)) { Radio = new RadioOptions { GainDb = db } };
         var carrier = Frequency.FromGigahertz(2.45);
-        await using var receiver = await Drivers.Devices.OpenReceiverAsync(Options("receiver", 30), SafetyLimits.Default, default);
-        await using var source = await Drivers.Devices.OpenSourceAsync(Options("source", gain), SafetyLimits.Default, default);
+        await using var receiver = await Drivers.Devices.OpenReceiverAsync(
+            Options("receiver", 30),
+            SafetyLimits.Default,
+            default
+        );
+        await using var source = await Drivers.Devices.OpenSourceAsync(
+            Options("source", gain),
+            SafetyLimits.Default,
+            default
+        );
 
         await source.ConfigureAsync(carrier, Power.FromMilliwatts(1), default);
         await source.SetOutputAsync(true, default);

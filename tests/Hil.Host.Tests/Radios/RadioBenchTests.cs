@@ -10,7 +10,9 @@ using Xunit.Abstractions;
 
 namespace Hil.Host.Tests.Radios;
 
-/// <summary>The bench of <c>hil init radio</c> on its flowgraph, with the truth computed here from that flowgraph's channel.</summary>
+/// <summary>
+/// The bench of <c>hil init radio</c> on its flowgraph, with the truth computed here from that flowgraph's channel.
+/// </summary>
 public sealed class RadioBenchTests(ITestOutputHelper output) : BridgedBenchTest
 {
     /// <summary>The bench file's level, and its gains for sending and receiving.</summary>
@@ -103,7 +105,9 @@ public sealed class RadioBenchTests(ITestOutputHelper output) : BridgedBenchTest
             [Repository.PathOf("tests/Hil.Host.Tests/Radios/noisy_loopback.py"), $"{uavs}", "--port", "0", .. arguments]
         );
 
-    /// <summary>What each antenna delivers through each element, as a fraction of full scale. The last sends the tone.</summary>
+    /// <summary>
+    /// What each antenna delivers through each element, as a fraction of full scale. The last sends the tone.
+    /// </summary>
     private static Complex[][] Paths(BridgeScript script)
     {
         var model = JsonElement.Parse(script.Log[0]);
@@ -114,7 +118,8 @@ public sealed class RadioBenchTests(ITestOutputHelper output) : BridgedBenchTest
 
     private void RequireTrueRates(BridgeScript script, int uavs)
     {
-        var noise = OccupiedShare * Math.Pow(JsonElement.Parse(script.Log[0]).GetProperty("noise_voltage").GetDouble(), 2);
+        var noise =
+            OccupiedShare * Math.Pow(JsonElement.Parse(script.Log[0]).GetProperty("noise_voltage").GetDouble(), 2);
         var paths = Paths(script)[..uavs];
         var rates = Rates(pattern => Array.ConvertAll(paths, path => Sum(path, pattern).Power() / noise));
         output.WriteLine(string.Join("; ", rates));
@@ -130,16 +135,24 @@ public sealed class RadioBenchTests(ITestOutputHelper output) : BridgedBenchTest
         var name = Path.Combine(run.Folder, "iq", "calibration-ap0-0-0");
         var annotations = JsonElement.Parse(File.ReadAllText(name + ".sigmf-meta")).GetProperty("annotations");
         var values = MemoryMarshal.Cast<byte, float>(File.ReadAllBytes(name + ".sigmf-data")).ToArray();
-        var pairs = values.Chunk(4).Select(v => new Complex(v[0] - 0.01, v[1] - 0.02) * new Complex(v[2] - 0.01, 0.02 - v[3]));
+        var pairs = values
+            .Chunk(4)
+            .Select(v => new Complex(v[0] - 0.01, v[1] - 0.02) * new Complex(v[2] - 0.01, 0.02 - v[3]));
 
         Assert.Equal(
             chunk.Patterns,
-            annotations.EnumerateArray().Select(entry => new Pattern(entry.GetProperty("hil:levels").Deserialize<ushort[]>()))
+            annotations
+                .EnumerateArray()
+                .Select(entry => new Pattern(entry.GetProperty("hil:levels").Deserialize<ushort[]>()))
         );
         var coupler = Math.Pow(10, (LevelAndGainsDb - 55) / 20);
         Assert.Equal(4 * 1024 * chunk.Readings.Count, values.Length);
         Assert.All(pairs.Chunk(1024).Zip(chunk.Readings), capture =>
-            Assert.InRange(((capture.First.Aggregate(Complex.Add) / 1024 / coupler) - capture.Second).Magnitude, 0, 2e-3)
+            Assert.InRange(
+                ((capture.First.Aggregate(Complex.Add) / 1024 / coupler) - capture.Second).Magnitude,
+                0,
+                2e-3
+            )
         );
         Assert.Equal(8 * 2 * 8192, new FileInfo(Path.Combine(run.Folder, "iq", "data-ap0-1-0.sigmf-data")).Length);
     }

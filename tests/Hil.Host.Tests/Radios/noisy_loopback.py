@@ -18,7 +18,7 @@ print(json.dumps({
     "loss_db": example.PATH_LOSS_DB, "noise_voltage": example.NOISE_VOLTAGE,
 }))
 
-servers = {}
+servers: dict = {}
 captures = {"source": 0, "fleet": 0}
 capture = radio.ReceiveBlock.capture
 

@@ -20,9 +20,10 @@ internal sealed record HornReference(string RunId, string Conditions, IReadOnlyL
     public static string ConditionsOf(ProcedureRequest request)
     {
         var receiver = request.Station.Receiver;
-        var power = receiver.Capabilities.HasSource || request.Station.Source is IRadio { HasScale: false }
-            ? ""
-            : Invariant($" at {request.Bench.Receiver.SourcePower?.Milliwatts:G4} mW");
+        var power =
+            receiver.Capabilities.HasSource || request.Station.Source is IRadio { HasScale: false }
+                ? ""
+                : Invariant($" at {request.Bench.Receiver.SourcePower?.Milliwatts:G4} mW");
         var radios = request.Station.Devices.OfType<IRadio>().Select(radio => $", {radio.Name} with {radio.Setting},");
         return StoredCalibrations.DeviceOf(receiver.Identity.ToString())
             + string.Concat(radios)
