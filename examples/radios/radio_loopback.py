@@ -46,6 +46,7 @@ class Air(gr.sync_block):
 
     def __init__(self):
         gr.sync_block.__init__(self, "air", in_sig=[np.complex64] * len(SINES), out_sig=[np.complex64] * 2)
+        self.set_output_multiple(2000)
         self.lock = threading.Lock()
         self.count = 0
         self.phase = 0.0

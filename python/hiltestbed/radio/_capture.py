@@ -12,6 +12,11 @@ Samples = NDArray[np.complex64]
 FILTER_SAMPLES = 128
 
 
+def batch_length(sample_rate: float) -> int:
+    """How many samples a block handles together. A call into Python for every few would take a whole core."""
+    return min(2048, math.ceil(0.002 * sample_rate))
+
+
 @dataclass(frozen=True, order=True)
 class TimeTag:
     """The radio took the sample with this number at this time. One comes at the start and after each overflow."""

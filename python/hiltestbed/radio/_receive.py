@@ -12,7 +12,7 @@ from ..bridge._device import Calls, Device
 from ..bridge._faults import DeviceFault
 from ..bridge._numbers import require_real, require_whole
 from ._backlog import BacklogMeter
-from ._capture import Capture, Samples, TimeTag
+from ._capture import Capture, Samples, TimeTag, batch_length
 from ._radios import Radio
 from ._tuner import Tuner
 
@@ -44,6 +44,7 @@ class ReceiveBlock(gr.sync_block):  # type: ignore[misc]
         self._tuner = Tuner(radio, settling)
         self._radio = radio
         self._rate = require_real("sample_rate", sample_rate, 1e3, 1e10)
+        self.set_output_multiple(batch_length(self._rate))
         if buffered is None and radio.now() is None:
             raise ValueError("This radio has no clock, so buffered= must say how many samples can wait on their way.")
         self._buffered = None if buffered is None else require_whole("buffered", buffered, 0, int(10 * self._rate))

@@ -11,7 +11,7 @@ from gnuradio import gr  # type: ignore[import]
 from ..bridge._device import Calls, Device
 from ..bridge._faults import DeviceFault
 from ..bridge._numbers import require_real, require_whole
-from ._capture import Samples
+from ._capture import Samples, batch_length
 from ._radios import Radio
 from ._tuner import Tuner
 
@@ -44,6 +44,7 @@ class TransmitBlock(gr.sync_block):  # type: ignore[misc]
         gr.sync_block.__init__(self, "hil transmit", in_sig=None, out_sig=[np.complex64] * outputs)
         self._tuner = Tuner(radio, settling)
         self._rate = require_real("sample_rate", sample_rate, 1e3, 1e10)
+        self.set_output_multiple(batch_length(self._rate))
         self._buffered = require_whole("buffered", buffered, 0, int(10 * self._rate))
 
         self._turn = threading.Lock()
