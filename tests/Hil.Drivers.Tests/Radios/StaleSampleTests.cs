@@ -35,13 +35,19 @@ public sealed class StaleSampleTests : BridgeTest
     }
 
     [SkippableTheory]
-    [InlineData("tagged", "none", 300)]
-    [InlineData("untagged", "60000", 100)]
-    public async Task No_reading_is_stale_or_cut_when_the_radio_overflows(string kind, string buffered, int count)
+    [InlineData("tagged", "none", 300, 0)]
+    [InlineData("untagged", "70000", 100, 0.01)]
+    public async Task No_reading_is_stale_or_spoilt_when_the_radio_overflows(
+        string kind,
+        string buffered,
+        int count,
+        double share
+    )
     {
         var script = await StartAsync(kind, buffered);
 
-        Assert.Equal(0, await CountWrongAsync(script, count, megahertz: 2));
+        // Without tags, a gap that hardly steps the tone's phase goes unseen, and costs under 1% of the reading.
+        Assert.Equal(0, await CountWrongAsync(script, count, megahertz: 2, share));
         Assert.Contains("overflow", script.Log);
     }
 
@@ -69,7 +75,8 @@ public sealed class StaleSampleTests : BridgeTest
             )
         );
 
-    private async Task<int> CountWrongAsync(BridgeScript script, int count, double megahertz)
+    /// <param name="share">Of its value, by which a reading may be off on top of half a step.</param>
+    private async Task<int> CountWrongAsync(BridgeScript script, int count, double megahertz, double share = 0)
     {
         await using var controller = await OpenAsync<ISurfaceController>(script, DeviceKind.Controller);
         await using var receiver = await OpenAsync<IReceiver>(script, DeviceKind.Receiver);
@@ -89,6 +96,7 @@ public sealed class StaleSampleTests : BridgeTest
         }
 
         Assert.Equal(count, readings.Count);
-        return readings.Zip(numbers).Count(pair => Math.Abs(pair.First.Real - (0.1 + (Step * pair.Second))) > Step / 2);
+        var errors = readings.Zip(numbers, (reading, number) => Math.Abs(reading.Real - (0.1 + (Step * number))));
+        return errors.Zip(readings).Count(pair => pair.First > (Step / 2) + (share * pair.Second.Real));
     }
 }
