@@ -15,9 +15,9 @@ public interface IReceiver : IDevice
     Task ConfigureAsync(ReceiverSettings settings, CancellationToken cancellationToken);
 
     /// <summary>
-    /// One fresh reading. A network analyser gives S21. Every other receiver gives the square root of the power in
-    /// watts, with no imaginary part unless its coherence is <see cref="Coherence.Throughout"/>. See also
-    /// <see cref="ReceiverCapabilities.ReadsFullScale"/>.
+    /// One fresh reading. A network analyser gives S21, or the parameter chosen. Every other receiver gives the square
+    /// root of the power in watts, with no imaginary part unless its coherence is <see cref="Coherence.Throughout"/>.
+    /// See also <see cref="ReceiverCapabilities.ReadsFullScale"/>.
     /// </summary>
     Task<Complex> ReadAsync(CancellationToken cancellationToken);
 }

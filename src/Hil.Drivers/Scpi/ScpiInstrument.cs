@@ -9,15 +9,53 @@ internal abstract class ScpiInstrument(Connection connection) : Device(connectio
     /// <summary>Null for a device without an error queue.</summary>
     protected virtual string? ErrorQuery => ScpiClient.ErrorQuery;
 
-    protected override Task PingAsync(Wire wire, CancellationToken cancellationToken) => wire.QueryAsync("*IDN?", cancellationToken);
+    /// <summary>What this driver has changed, to be put back at closing.</summary>
+    protected SavedSettings Saved { get; } = new();
 
-    protected override Task RestoreAsync(Wire wire, CancellationToken cancellationToken) => ClearAsync(wire, cancellationToken);
+    public override async ValueTask DisposeAsync()
+    {
+        await base.DisposeAsync();
+        if (!Saved.IsEmpty)
+        {
+            Saved.Forget();
+            Options.Logger.LogWarning("{Device}: its settings could not be put back, since it did not answer.", Name);
+        }
+    }
+
+    // The user's power may be above the limit, so it comes back only once the source is off.
+    protected override async Task LeaveAsync(CancellationToken cancellationToken)
+    {
+        await base.LeaveAsync(cancellationToken);
+        var operation = new Operation("putting its settings back", Connection.RestoreDuration);
+        await Connection.RunAsync(operation, PutBackAsync, cancellationToken);
+    }
+
+    protected virtual async Task PutBackAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        if (await Saved.PutBackAsync(command => SendAsync(wire, command, cancellationToken)) is [var refusal, ..])
+        {
+            Options.Logger.LogWarning("{Device}: not every setting was put back: {Refusal}", Name, refusal);
+        }
+    }
+
+    /// <summary>Sends one command, and fails if the instrument refuses it.</summary>
+    protected virtual Task SendAsync(Wire wire, string command, CancellationToken cancellationToken) =>
+        wire.SendAsync(command, cancellationToken);
+
+    protected override Task PingAsync(Wire wire, CancellationToken cancellationToken) =>
+        wire.QueryAsync("*IDN?", cancellationToken);
+
+    protected override Task RestoreAsync(Wire wire, CancellationToken cancellationToken) =>
+        ClearAsync(wire, cancellationToken);
 
     /// <summary>Leaves no old error to be blamed on a later command.</summary>
     protected virtual async Task ClearAsync(Wire wire, CancellationToken cancellationToken)
     {
         // A query that fails sends nothing, so after a timeout the reason waits here.
-        if (ErrorQuery is not null && ScpiClient.Describe(await wire.DrainErrorsAsync(ErrorQuery, cancellationToken)) is { } complaint)
+        if (
+            ErrorQuery is not null
+            && ScpiClient.Describe(await wire.DrainErrorsAsync(ErrorQuery, cancellationToken)) is { } complaint
+        )
         {
             Connection.Complaint = complaint;
             Options.Logger.LogDebug("{Device}: its error queue held {Errors}", Name, complaint);
