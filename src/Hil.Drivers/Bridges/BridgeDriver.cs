@@ -30,6 +30,11 @@ internal sealed class BridgeDriver(DeviceKind kind) : Driver
         CancellationToken cancellationToken
     )
     {
+        if (kind == DeviceKind.Receiver)
+        {
+            options.Analyser.Check(options.Name, keysTaken: []);
+        }
+
         var handshake = new BridgeHandshake(kind);
         var device = await Device.OpenAsync(
             options,

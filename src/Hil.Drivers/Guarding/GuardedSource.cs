@@ -12,7 +12,7 @@ internal sealed record GuardedSource(
     bool IdentifiesFirst
 )
 {
-    // These belong to one process, or to devices that send nothing.
+    // These belong to one process, or to devices that need no guardian.
     private static readonly string[] LeftBehind =
     [
         nameof(DeviceOptions.Logger),
@@ -21,6 +21,7 @@ internal sealed record GuardedSource(
         nameof(DeviceOptions.Guardian),
         nameof(DeviceOptions.Surface),
         nameof(DeviceOptions.Speed),
+        nameof(DeviceOptions.Radio),
     ];
 
     private static readonly JsonSerializerOptions Format = new()

@@ -2,6 +2,7 @@ using System.ComponentModel;
 using System.Diagnostics;
 using System.Reflection;
 using Hil.Core.Input;
+using Hil.Drivers.Bridges;
 using Hil.Drivers.Connections;
 using Hil.Drivers.Receivers;
 using Microsoft.Extensions.Logging;
@@ -81,7 +82,9 @@ public sealed class RfGuardian(IReadOnlyList<string> command, ILogger logger) : 
     {
         var canSend =
             kind is DeviceKind.Source or DeviceKind.Fleet || device is IReceiver { Capabilities.HasSource: true };
-        if (!canSend)
+
+        // A bridge switches its device off by itself when the connection ends.
+        if (!canSend || device is BridgedDevice)
         {
             return;
         }
