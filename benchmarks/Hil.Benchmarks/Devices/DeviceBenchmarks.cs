@@ -136,16 +136,18 @@ internal static class DeviceBenchmarks
     {
         var numbers = Array.ConvertAll(args, text => int.Parse(text, CultureInfo.InvariantCulture));
         var (total, seed) = (numbers is [var given, ..] ? given : 100_000, numbers.ElementAtOrDefault(1));
-        (string Receiver, bool Wired, ServerTransport Link, int Percent, double Rate)[] benches =
+        (string Receiver, bool Wired, ServerTransport Link, int Percent, double Rate, bool IsProfiled)[] benches =
         [
-            ("keysight-pna", true, ServerTransport.PseudoTerminal, 18, 0.02),
-            ("rs-znb", true, ServerTransport.Socket, 18, 0.02),
-            ("keysight-x", true, ServerTransport.PseudoTerminal, 24, 0.02),
-            ("keysight-x", true, ServerTransport.Socket, 24, 0.02),
-            ("keysight-pna", false, ServerTransport.PseudoTerminal, 4, 0.005),
-            ("librevna", false, ServerTransport.Socket, 4, 0.005),
-            ("keysight-x", false, ServerTransport.PseudoTerminal, 4, 0.005),
-            ("rs-nrp", false, ServerTransport.Socket, 4, 0.005),
+            ("keysight-pna", true, ServerTransport.PseudoTerminal, 18, 0.02, false),
+            ("rs-znb", true, ServerTransport.Socket, 18, 0.02, false),
+            ("keysight-x", true, ServerTransport.PseudoTerminal, 24, 0.02, false),
+            ("keysight-x", true, ServerTransport.Socket, 20, 0.02, false),
+            ("keysight-pna", false, ServerTransport.PseudoTerminal, 4, 0.005, false),
+            ("librevna", false, ServerTransport.Socket, 4, 0.005, false),
+            ("keysight-x", false, ServerTransport.PseudoTerminal, 4, 0.005, false),
+            ("rs-nrp", false, ServerTransport.Socket, 4, 0.005, false),
+            ("keysight-pna", false, ServerTransport.PseudoTerminal, 2, 0.005, true),
+            ("rs-znb", false, ServerTransport.Socket, 2, 0.005, true),
         ];
         var results = await Task.WhenAll(
             benches.Select(
@@ -156,7 +158,8 @@ internal static class DeviceBenchmarks
                         bench.Wired,
                         bench.Link,
                         bench.Rate,
-                        (8 * seed) + i
+                        (benches.Length * seed) + i,
+ bench.IsProfiled
                     )
             )
         );
@@ -169,7 +172,8 @@ internal static class DeviceBenchmarks
         foreach (var (bench, r) in benches.Zip(results))
         {
             Console.WriteLine(
-                $"| {bench.Receiver} | {(bench.Wired ? "lists" : "points")} | {bench.Link} | "
+                $"| {bench.Receiver} | {(bench.Wired ? "lists" : "points")} | "
+ + $"{bench.Link}{(bench.IsProfiled ? ", by a profile" : "")} | "
                     + $"{r.Patterns} | {r.Faults} | {r.Repeats} | {r.GaveUp} | {r.Wrong} | {r.Misattributed} |"
             );
         }

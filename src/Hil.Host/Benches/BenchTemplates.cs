@@ -4,11 +4,16 @@ namespace Hil.Host.Benches;
 internal static class BenchTemplates
 {
     public static string[] Names { get; } =
-    ["turntable", "switch", "power", "mixed", "radio", "factory", "hall", "ideal-hall"];
+    ["turntable", "switch", "power", "mixed", "controller", "radio", "factory", "hall", "ideal-hall"];
 
     /// <summary>The files that go beside a set-up's bench file.</summary>
     public static string[] CompanionsOf(string name) =>
-        name == "radio" ? ["radio_loopback.py", "radio_usrp.py", "radio_pluto.py", "radio_soapy.py"] : [];
+        name switch
+        {
+            "controller" => ["board.toml"],
+            "radio" => ["radio_loopback.py", "radio_usrp.py", "radio_pluto.py", "radio_soapy.py"],
+            _ => [],
+        };
 
     public static string Text(string name) => FileText(name + ".toml");
 

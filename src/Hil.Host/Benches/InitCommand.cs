@@ -12,6 +12,7 @@ internal sealed class InitCommand : Command
         Description =
             "turntable: one surface stands in for a hall. switch: a network analyser and a switch. "
             + "power: a generator and a power receiver. mixed: one real AP in a simulated hall. "
+            + "controller: your own board, with a profile of its frames. "
             + "radio: software radios through GNU Radio. "
             + "factory: the built-in one, with echoes. hall, ideal-hall: the paper's.",
         DefaultValueFactory = _ => BenchTemplates.Names[0],

@@ -41,24 +41,24 @@ internal static class StudyFiles
     private static Written Write(string folder, Study study, Estimate[] points)
     {
         var written = new Written(study.Name, Path.Combine(folder, study.Name + ".csv"), Path.Combine(folder, study.Name + ".svg"), points);
-        var rows = points.Select(point =>
-            string.Join(
-                ',',
-                point.Measure,
-                UserText.CsvCell(point.Series),
-                Number(point.X),
-                Number(point.Mean),
-                Number(point.Mean - point.HalfWidth),
-                Number(point.Mean + point.HalfWidth),
-                Number(point.Draws)
-            )
-        );
-        TextFile.Write(written.Csv, string.Join('\n', rows.Prepend($"measure,series,{study.X.Key},mean,ci_low,ci_high,draws")) + "\n");
+        TextFile.WriteText(written.Csv, writer => WriteTable(writer, study, points));
         TextFile.Write(written.Svg, StudyFigure.Draw(study, points));
         return written;
     }
 
-    private static string? Number(double? value) => value?.ToString("G8", CultureInfo.InvariantCulture);
+    private static void WriteTable(TextWriter writer, Study study, Estimate[] points)
+    {
+        using var csv = new CsvOutput(writer);
+        csv.Header(["measure", "series", study.X.Key, "mean", "ci_low", "ci_high", "draws"]);
+        foreach (var point in points)
+        {
+            csv.Text(point.Measure);
+            csv.Text(point.Series);
+            double?[] numbers = [point.X, point.Mean, point.Mean - point.HalfWidth, point.Mean + point.HalfWidth, point.Draws];
+            Array.ForEach(numbers, number => csv.Number(number, "G8"));
+            csv.EndRow();
+        }
+    }
 
     private sealed record Written(string Name, string Csv, string Svg, Estimate[] Points);
 }

@@ -47,7 +47,12 @@ internal sealed class SimulatedBench(Scenario scenario, SurveyErrors errors, Lin
         _stations[ap] = (surface, cable);
 
         var controller = CreateController(design, drawing, cable);
-        ((ISimulatedSurface)controller).Latched += surface.Latch;
+        // A board of a fixed size may not suit the surface. The host then refuses it, and still switches it off.
+        var outputs = (ISimulatedSurface)controller;
+        if (outputs.Pattern.Count == drawing.ElementCount)
+        {
+            outputs.Latched += surface.Latch;
+        }
         Serve(design.Controller.Name, controller, ap);
 
         var generator = design.Source is { } source ? Serve(source.Name, new SimulatedGenerator(), ap) : null;

@@ -145,14 +145,15 @@ public sealed class ProfileControllerTests : RigTest
     }
 
     [Theory]
-    [InlineData(1)]
-    [InlineData(13)]
-    [InlineData(31)]
-    public async Task A_board_that_counts_bytes_is_brought_back_in_step(int leftOver)
+    [InlineData(1, 0)]
+    [InlineData(31, 0)]
+    [InlineData(13, 400)]
+    public async Task A_board_that_counts_bytes_is_brought_back_in_step(int leftOver, int answerMilliseconds)
     {
         var controller = await OpenAsync(new RawProtocol(), RawProtocol.Profile + "check_alignment = true");
         var requests = 0;
         _server.OnRequest = bytes => ++requests == 1 ? [.. new byte[leftOver], .. bytes] : bytes;
+        _board.Latched += _ => Thread.Sleep(requests < 4 ? answerMilliseconds : 0);
 
         Assert.Equal(0, await MeasureAsync(controller, 10));
     }

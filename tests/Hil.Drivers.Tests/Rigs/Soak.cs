@@ -33,7 +33,8 @@ internal static class Soak
         bool wired,
         ServerTransport transport,
         double rate,
-        int seed
+        int seed,
+        bool isProfiled = false
     )
     {
         await using var rig = new Rig { Timeout = TimeSpan.FromMilliseconds(400) };
@@ -46,19 +47,23 @@ internal static class Soak
             UnplugRate = rate / 4,
             Delay = TimeSpan.FromMilliseconds(500),
         };
-        var board = rig.ServeController(
-            options: new ServerOptions
-            {
-                Transport = transport,
-                Faults = network with { Seed = ~seed, DropRate = rate, CorruptRate = rate },
-            }
-        );
+        var link = new ServerOptions
+        {
+            Transport = transport,
+            Faults = network with { Seed = ~seed, DropRate = rate, CorruptRate = rate },
+        };
+        var board = isProfiled ? ServeProfiledBoard(rig, link) : rig.ServeController(options: link);
+        var boardOptions = rig.Options(board.Resource) with
+        {
+            Profile = isProfiled ? CheckedLineProtocol.Profile : null,
+            Surface = Surface.OfCounts(16, 16, 2),
+        };
         var instrument = rig.ServeReceiver(receiverName, new ServerOptions { Faults = network });
         await using var table = new SoakTable(rig, network with { Seed = seed + 1000 }, seed);
         rig.Cable.InjectAtRandom(receiverName == "keysight-x" ? 4 * rate : rate / 10, seed);
 
         var (patterns, latched) = (Rig.Patterns(count, seed: seed), new ConcurrentDictionary<Pattern, bool>());
-        ((SimulatedController)board.Device).Latched += pattern => latched[pattern] = true;
+        ((ISimulatedSurface)board.Device).Latched += pattern => latched[pattern] = true;
         var (gaveUp, done, misattributed) = (0, 0, 0);
         async Task<T> PersistAsync<T>(Func<Task<T>> attempt)
         {
@@ -76,7 +81,7 @@ internal static class Soak
             }
         }
 
-        var controller = await PersistAsync(() => rig.OpenControllerAsync(board.Resource));
+        var controller = await PersistAsync(() => rig.KeepAsync(Devices.OpenControllerAsync(boardOptions, rig.Limits, default)));
         var receiver = await PersistAsync(() => rig.OpenReceiverAsync(instrument.Resource));
         var sweep = await PersistAsync(() => PatternSweep.CreateAsync(controller, receiver, wired, default));
         while (done < count)
@@ -102,5 +107,13 @@ internal static class Soak
             + patterns.Count(pattern => !latched.ContainsKey(pattern));
         var faults = board.Faults + instrument.Faults + rig.Cable.Faults + table.Server.Faults;
         return new SoakResult(done, faults, sweep.Repeats, gaveUp, wrong, misattributed, table.Result);
+    }
+
+    /// <summary>A board with a checksum and read-back, which is what it takes to be sure of every pattern.</summary>
+    private static DeviceServer ServeProfiledBoard(Rig rig, ServerOptions link)
+    {
+        var twin = new SimulatedFrameBoard(new CheckedLineProtocol());
+        twin.Latched += rig.Port.Latch;
+        return rig.Serve(twin, link);
     }
 }

@@ -13,7 +13,8 @@ public sealed class SoakTests
         var results = await Task.WhenAll(
             Soak.RunAsync(1500, "keysight-pna", wired: true, serial, 0.02, seed: 1),
             Soak.RunAsync(1500, "keysight-x", wired: true, ServerTransport.Socket, 0.02, seed: 2),
-            Soak.RunAsync(100, "rs-znb", wired: false, serial, 0.02, seed: 3)
+            Soak.RunAsync(100, "rs-znb", wired: false, serial, 0.02, seed: 3),
+            Soak.RunAsync(100, "keysight-pna", wired: false, serial, 0.02, seed: 4, isProfiled: true)
         );
 
         Assert.All(results, result =>

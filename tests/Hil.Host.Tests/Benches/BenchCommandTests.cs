@@ -7,7 +7,7 @@ public sealed class BenchCommandTests : IDisposable
 {
     private readonly TemporaryFolder _folder = new();
 
-    public static TheoryData<string> LabTemplates => ["turntable", "switch", "power", "mixed"];
+    public static TheoryData<string> LabTemplates => ["turntable", "switch", "power", "mixed", "controller"];
 
     private string Store => _folder.PathOf("store");
 

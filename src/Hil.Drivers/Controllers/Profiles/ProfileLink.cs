@@ -9,8 +9,16 @@ namespace Hil.Drivers.Controllers.Profiles;
 /// </summary>
 internal sealed class ProfileLink(ControllerProfile profile, DeviceOptions options, bool isSerial)
 {
-    /// <summary>A board that has been silent for so long is taken to have no more to say.</summary>
-    private static readonly TimeSpan Silence = TimeSpan.FromMilliseconds(100);
+    /// <summary>Well beyond the 16 ms of a USB adapter, and the delays of a lab's network.</summary>
+    private const double ShortestSilenceSeconds = 0.1;
+
+    private const double LongestSilenceSeconds = 0.5;
+
+    /// <summary>The usual timeout gives the shortest silence. A longer one says that the link or the computer is slow.</summary>
+    private const double SilencesInTimeout = 30;
+
+    /// <summary>A board's answer has surely begun after so many times as long as one that was timed.</summary>
+    private const double AnswerTimeMargin = 3;
 
     /// <summary>Opening the port restarts an Arduino, whose boot loader takes up to this long.</summary>
     private static readonly TimeSpan SerialStartup = TimeSpan.FromSeconds(2);
@@ -22,7 +30,7 @@ internal sealed class ProfileLink(ControllerProfile profile, DeviceOptions optio
     private bool _isProven;
 
     /// <summary>The longest that a frame and its checks take, beyond the board's own time.</summary>
-    public TimeSpan LatchTime => (Silence + FrameTime) * (CountsBytes ? int.Log2(_frameLength) + 8 : 3);
+    public TimeSpan LatchTime => (Silence + FrameTime) * (CountsBytes ? (2 * int.Log2(_frameLength)) + 12 : 3);
 
     /// <summary>The longest that <see cref="StartAsync"/> takes.</summary>
     public TimeSpan StartTime => Startup + (profile.Greeting is null ? TimeSpan.Zero : options.Timeout) + Silence;
@@ -31,6 +39,10 @@ internal sealed class ProfileLink(ControllerProfile profile, DeviceOptions optio
     public TimeSpan FrameTime => options.WireTime(_frameLength);
 
     public int FrameLength => _frameLength;
+
+    /// <summary>A board that has been silent for so long is taken to have no more to say.</summary>
+    private TimeSpan Silence =>
+        TimeSpan.FromSeconds(Math.Clamp(options.Timeout.TotalSeconds / SilencesInTimeout, ShortestSilenceSeconds, LongestSilenceSeconds));
 
     private TimeSpan Startup =>
         profile.Startup ?? (isSerial && profile.Greeting is null ? SerialStartup : TimeSpan.Zero);
@@ -69,7 +81,8 @@ internal sealed class ProfileLink(ControllerProfile profile, DeviceOptions optio
         var frame = profile.Frame.Write(pattern);
         if (CountsBytes && !_isProven)
         {
-            await new FrameAlignment(wire, profile, Silence).SendCheckedAsync(frame, cancellationToken);
+            var answerTime = await TimeAnswerAsync(wire, frame, cancellationToken);
+            await new FrameAlignment(wire, profile, answerTime).SendCheckedAsync(frame, cancellationToken);
         }
         else
         {
@@ -95,6 +108,17 @@ internal sealed class ProfileLink(ControllerProfile profile, DeviceOptions optio
 
         await wire.WriteAsync(profile.ReadBackRequest, cancellationToken);
         return await BoardReplies.ReadAsync(wire, reply, profile.Refusal, "read_back_reply", cancellationToken);
+    }
+
+    /// <summary>A whole frame is answered once, whether the board is in step or not.</summary>
+    private async Task<TimeSpan> TimeAnswerAsync(Wire wire, byte[] frame, CancellationToken cancellationToken)
+    {
+        var start = options.Clock.GetTimestamp();
+        await wire.WriteAsync(frame, cancellationToken);
+        await wire.FillAsync(Wire.MaxLine, cancellationToken);
+        var allowed = AnswerTimeMargin * options.Clock.GetElapsedTime(start);
+        await BoardReplies.DrainAsync(wire, Silence, cancellationToken);
+        return allowed > Silence ? allowed : Silence;
     }
 
     private async Task AwaitLatchAsync(Wire wire, Pattern pattern, int frameLength, CancellationToken cancellationToken)
