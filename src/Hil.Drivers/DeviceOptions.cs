@@ -99,8 +99,10 @@ public sealed record DeviceOptions(string Name, string Resource)
     /// <summary>A software radio's gain and scale.</summary>
     public RadioOptions Radio { get; init; } = new();
 
+    /// <summary>Where the driver's warnings go. Default: nowhere.</summary>
     public ILogger Logger { get; init; } = NullLogger.Instance;
 
+    /// <summary>The clock of every deadline and wait. Default: the system's.</summary>
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 
     /// <summary>Switches the device off if this process is killed, should it be a source. Default: none.</summary>

@@ -26,6 +26,7 @@ public abstract class SimulatedDevice
     /// <summary>Whether sweeps, settling and motion take their real time. Default: they are instant.</summary>
     public bool ModelsTime { get; set; }
 
+    /// <summary>The clock of the time that it models. Default: the system's.</summary>
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 
     /// <summary>The real device hangs on a serial line, so its link outlives a reset.</summary>

@@ -18,6 +18,7 @@ public sealed record CalibrationForecast(int Surfaces, long Readings, int Direct
                 )
         );
 
+    /// <summary>The forecast as one sentence.</summary>
     public override string ToString()
     {
         var time = Duration switch

@@ -12,6 +12,7 @@ namespace Hil.Bench.Export;
 /// </summary>
 public static class Hdf5Export
 {
+    /// <summary>Writes the whole run to a file.</summary>
     public static void Write(StoredRun run, string path, CancellationToken cancellationToken)
     {
         var file = Describe(run);

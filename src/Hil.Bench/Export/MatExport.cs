@@ -33,6 +33,7 @@ public static class MatExport
         Double = 6,
     }
 
+    /// <summary>Writes the whole run to a file.</summary>
     /// <exception cref="InputException">The file cannot be written, or the run is too large for the format.</exception>
     public static void Write(StoredRun run, string path, CancellationToken cancellationToken) =>
         TextFile.Write(path, stream =>

@@ -54,13 +54,16 @@ public sealed class BenchFile
         root.RejectUnknownKeys();
     }
 
+    /// <summary>The file's <c>name</c>, or else the file's own name without its extension.</summary>
     public string Name { get; }
 
+    /// <summary>The hall, the APs and the UAVs.</summary>
     public Scenario Scenario => ScenarioFile.Scenario;
 
     /// <summary>What the file's <c>[association]</c> and <c>[run]</c> tables ask for.</summary>
     public RunSettings Settings { get; }
 
+    /// <summary>The file's <c>[limits]</c> table.</summary>
     public SafetyLimits Limits { get; }
 
     /// <summary>The drivers that its devices are opened with. Default: those of this release.</summary>
@@ -109,6 +112,7 @@ public sealed class BenchFile
             .Concat(Fleet is null ? [] : [Fleet])
             .DistinctBy(slot => slot.Address);
 
+    /// <summary>Reads a bench file, and the profiles that it names.</summary>
     /// <param name="seed">Takes the place of the file's.</param>
     /// <exception cref="InputException">The file cannot be read, or is not a possible bench.</exception>
     public static BenchFile Load(string path, int? seed = null) => new(path, ReadFromDisk, seed);

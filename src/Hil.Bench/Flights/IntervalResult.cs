@@ -57,6 +57,7 @@ public sealed record IntervalResult(
     /// <summary>What each AP that was probed found, and was designed on.</summary>
     public IReadOnlyList<ApFinding> Findings { get; init; } = [];
 
+    /// <summary>The APs that have been left out since one of their devices failed.</summary>
     public IReadOnlyList<int> DroppedAps { get; init; } = [];
 
     /// <summary>

@@ -46,6 +46,7 @@ public sealed class BenchRunner(
         );
     }
 
+    /// <summary>Runs the procedure that the settings name, and returns its run once that is complete.</summary>
     /// <exception cref="InputException">The bench cannot do what the settings ask. No run is recorded.</exception>
     public async Task<StoredRun> StartAsync(RunSettings settings, CancellationToken cancellationToken)
     {

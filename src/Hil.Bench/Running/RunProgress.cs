@@ -9,13 +9,17 @@ namespace Hil.Bench.Running;
 /// </summary>
 public abstract record RunProgress(string RunId);
 
+/// <summary>The run has been recorded in the store, and measuring is about to begin.</summary>
 public sealed record RunStarted(string RunId) : RunProgress(RunId);
 
+/// <summary>A block of readings has been committed.</summary>
 /// <param name="Done">Readings so far, of <paramref name="Total"/> planned.</param>
 public sealed record BlockMeasured(string RunId, int Ap, int Done, int Total) : RunProgress(RunId);
 
+/// <summary>An AP's calibration has been fitted and committed.</summary>
 public sealed record SurfaceCalibrated(string RunId, int Ap, SurfaceCalibration Calibration) : RunProgress(RunId);
 
+/// <summary>An interval of the flight has been measured and committed.</summary>
 /// <param name="Patterns">Each AP's data pattern.</param>
 public sealed record IntervalCompleted(string RunId, IntervalResult Interval, IReadOnlyList<Pattern> Patterns)
     : RunProgress(RunId);

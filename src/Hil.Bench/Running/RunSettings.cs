@@ -19,10 +19,14 @@ namespace Hil.Bench.Running;
 /// <summary>What one run does. Start from <see cref="BenchFile.Settings"/> and change what differs.</summary>
 public sealed record RunSettings
 {
+    /// <summary>The most characters in a run's name.</summary>
     public const int MaxNameLength = 200;
+
+    /// <summary>The most intervals in a run.</summary>
     public const int MaxIntervals = 1_000_000;
     internal const double MaxHoldSeconds = 3600;
 
+    /// <summary>Which of the built-in procedures to run, where no procedure is named.</summary>
     public RunKind Kind { get; init; }
 
     /// <summary>The name of a registered procedure, which takes the place of <see cref="Kind"/>.</summary>
@@ -49,6 +53,7 @@ public sealed record RunSettings
     /// <summary>For people. Default: the bench's name.</summary>
     public string? Name { get; init; }
 
+    /// <summary>How serving sets and patterns are chosen.</summary>
     public AssociationOptions Association { get; init; } = new();
 
     /// <summary>

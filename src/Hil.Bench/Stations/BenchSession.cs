@@ -53,11 +53,13 @@ public sealed class BenchSession : IAsyncDisposable
                 ];
     }
 
+    /// <summary>The bench file whose devices these are.</summary>
     public BenchFile Bench { get; }
 
     /// <summary>What the deadline for making twins safe is multiplied by.</summary>
     private double TwinSlowdown { get; init; } = 1;
 
+    /// <summary>Each device, as it identified itself.</summary>
     public IReadOnlyList<DeviceRecord> Devices => [.. Open.Select(open => open.Record)];
 
     internal IReadOnlyList<(DeviceSlot Slot, DeviceRecord Record, IDevice Device)> Open { get; }
@@ -66,6 +68,7 @@ public sealed class BenchSession : IAsyncDisposable
 
     internal IFleet? Fleet { get; }
 
+    /// <summary>Opens all devices of a bench at once, and checks them against its file.</summary>
     /// <param name="simulated">
     /// The resource string of each device that the file marks as simulated, by name, as <c>hil sim</c> prints them.
     /// </param>
@@ -132,6 +135,7 @@ public sealed class BenchSession : IAsyncDisposable
     /// <returns>The devices that could not be reached, each of which is logged once.</returns>
     public Task<IReadOnlyList<string>> MakeSafeAsync() => MakeSafeAsync(Open.Select(open => open.Device));
 
+    /// <summary>Makes every device safe, and closes it.</summary>
     public async ValueTask DisposeAsync()
     {
         await MakeSafeAsync();

@@ -28,6 +28,7 @@ public sealed record Chunk(
     /// <summary>Noise and distortion measured in the same capture, in the units of a reading squared.</summary>
     public double? Disturbance { get; init; }
 
+    /// <summary>When it was committed.</summary>
     public DateTimeOffset Taken { get; init; }
 
     /// <summary>The switch port that was chosen in place of the calibration antenna's.</summary>
@@ -46,5 +47,6 @@ public sealed record Chunk(
     /// <summary>Whether reading i belongs to stream i rather than to pattern i.</summary>
     public bool IsSounding => Key.Phase.IsSounding();
 
+    /// <summary>The pattern under which the reading of that index was taken.</summary>
     public Pattern PatternOf(int reading) => Patterns[IsSounding ? 0 : reading];
 }

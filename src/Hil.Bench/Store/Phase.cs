@@ -21,13 +21,16 @@ public enum Phase
     /// <summary>The gain of the range, when one surface stands in for every AP.</summary>
     RangeGain = 5,
 
+    /// <summary>The streams under one probe of an interval.</summary>
     Probe = 6,
 
+    /// <summary>The streams under the data pattern of an interval.</summary>
     Data = 7,
 
     /// <summary>The probe of the pass that ignores the calibration.</summary>
     UncalibratedProbe = 8,
 
+    /// <summary>As <see cref="Data"/>, in the second pass that is made without a calibration.</summary>
     UncalibratedData = 9,
 
     /// <summary>The patterns from which a field is learnt.</summary>

@@ -18,12 +18,14 @@ public sealed class RunStore : IDisposable
     private RunStore(string folder, TimeProvider clock) =>
         (Folder, Clock, Database) = (folder, clock, Database.Open(Path.Combine(folder, FileName)));
 
+    /// <summary>The folder that holds the store.</summary>
     public string Folder { get; }
 
     internal TimeProvider Clock { get; }
 
     internal Database Database { get; }
 
+    /// <summary>Whether a folder holds a store.</summary>
     public static bool Exists(string folder) => File.Exists(Path.Combine(folder, FileName));
 
     /// <summary>Creates the store if the folder has none.</summary>
@@ -46,6 +48,7 @@ public sealed class RunStore : IDisposable
     public IReadOnlyList<RunSummary> List(int limit = int.MaxValue) =>
         [.. Database.Query($"{SelectRuns} ORDER BY rowid DESC LIMIT ?1", ReadSummary, limit).Select(NoticeDeath)];
 
+    /// <summary>The run of that id, or the newest for <c>latest</c>; null if there is none.</summary>
     /// <param name="id">A run's id, or <c>latest</c>.</param>
     public StoredRun? Find(string id)
     {
@@ -69,6 +72,7 @@ public sealed class RunStore : IDisposable
             $"{Folder}: there is no run {UserText.Quote(id)} that holds a calibration; hil calibrate makes one."
         );
 
+    /// <summary>Closes the database.</summary>
     public void Dispose() => Database.Dispose();
 
     internal static DateTimeOffset ReadTime(SqliteDataReader row, int column) =>

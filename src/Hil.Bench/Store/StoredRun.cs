@@ -23,6 +23,7 @@ public sealed class StoredRun
 
     internal StoredRun(RunStore store, string id) => (_store, Id) = (store, id);
 
+    /// <summary>What names the run in its store.</summary>
     public string Id { get; }
 
     /// <summary>Where the run's reports and calibration files go.</summary>
@@ -35,8 +36,10 @@ public sealed class StoredRun
 
     internal RunStore Store => _store;
 
+    /// <summary>Its name, status and counts, as they are now.</summary>
     public RunSummary Summary() => _store.SummaryOf(Id);
 
+    /// <summary>Each device, as it identified itself when the run began.</summary>
     public IReadOnlyList<DeviceRecord> Devices() =>
         _store.Database.Query(
             "SELECT name, kind, resource, identity, simulated, highest_level, "
@@ -56,6 +59,7 @@ public sealed class StoredRun
             Id
         );
 
+    /// <summary>What the user was told during the run, in order.</summary>
     public IReadOnlyList<RunNote> Notes() =>
         _store.Database.Query(
             "SELECT text, warning FROM notes WHERE run = ?1 ORDER BY rowid",
@@ -63,6 +67,7 @@ public sealed class StoredRun
             Id
         );
 
+    /// <summary>How many intervals have been committed.</summary>
     public int IntervalCount() =>
         _store.Database.Query(
             "SELECT coalesce(max(step) + 1, 0) FROM intervals WHERE run = ?1",
@@ -70,6 +75,7 @@ public sealed class StoredRun
             Id
         )[0];
 
+    /// <summary>The committed intervals in order, read as they are asked for.</summary>
     /// <param name="stride">1 for every interval, 2 for every other, and so on.</param>
     public IEnumerable<IntervalResult> Intervals(int first = 0, int stride = 1)
     {

@@ -9,6 +9,7 @@ namespace Hil.Drivers.Controllers;
 /// <param name="Levels">2 for PIN diodes, up to 65,536 for a DAC.</param>
 public sealed record ControllerCapabilities(int Rows, int Columns, int Levels)
 {
+    /// <summary>The rows times the columns.</summary>
     public int ElementCount => Rows * Columns;
 
     /// <summary>The highest level that the bias limit allows.</summary>

@@ -5,6 +5,7 @@ namespace Hil.Drivers.Controllers;
 /// <summary>The board that sets a surface's elements. Its safe state is level 0 everywhere.</summary>
 public interface ISurfaceController : IDevice
 {
+    /// <summary>What it drives, within the limits and with the settling time now in force.</summary>
     ControllerCapabilities Capabilities { get; }
 
     /// <summary>Returns once the pattern is latched and has settled.</summary>

@@ -1,12 +1,15 @@
 namespace Hil.Drivers.Diagnosis;
 
+/// <summary>How a check of a device came out.</summary>
 public enum Health
 {
+    /// <summary>Nothing is wrong.</summary>
     Good,
 
     /// <summary>It works, but could work better.</summary>
     Warning,
 
+    /// <summary>It cannot be used as it is.</summary>
     Fault,
 }
 

@@ -6,6 +6,7 @@ namespace Hil.Drivers.Receivers;
 /// <summary>An instrument at the surface's feed: a network analyser, a signal analyser or a power sensor.</summary>
 public interface IReceiver : IDevice
 {
+    /// <summary>What it can measure.</summary>
     ReceiverCapabilities Capabilities { get; }
 
     /// <summary>

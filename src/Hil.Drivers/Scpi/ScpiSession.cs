@@ -20,6 +20,7 @@ public sealed class ScpiSession : IAsyncDisposable
 
     private ScpiSession(Connection connection) => _connection = connection;
 
+    /// <summary>Connects to an instrument, and locks it against other processes.</summary>
     public static async Task<ScpiSession> OpenAsync(DeviceOptions options, CancellationToken cancellationToken)
     {
         var greeted = false;
@@ -63,6 +64,7 @@ public sealed class ScpiSession : IAsyncDisposable
             cancellationToken
         );
 
+    /// <summary>Closes the link, and releases the lock.</summary>
     public ValueTask DisposeAsync() => _connection.DisposeAsync();
 
     /// <summary>

@@ -43,6 +43,7 @@ public sealed class PatternSweep
         }
     }
 
+    /// <summary>Whether the controller steps through stored lists, and not point by point.</summary>
     public bool UsesLists => _lists is not null;
 
     /// <summary>Where this is <see cref="Coherence.WithinCapture"/>, each block is one capture.</summary>
@@ -65,6 +66,7 @@ public sealed class PatternSweep
     /// <summary>How many blocks or points have had to be measured again.</summary>
     public int Repeats => _points.Repeats + (_lists?.Repeats ?? 0);
 
+    /// <summary>Chooses between lists and points, and times the links.</summary>
     /// <param name="receiver">
     /// Already configured. Make a new sweep after changing its bandwidth or the controller's settling time.
     /// </param>

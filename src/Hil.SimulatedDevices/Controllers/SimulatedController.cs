@@ -20,6 +20,7 @@ public sealed partial class SimulatedController : ScpiDevice, ISimulatedSurface
     private double _ramp;
     private uint _latches;
 
+    /// <summary>A controller with all elements at level 0.</summary>
     /// <param name="cable">Its trigger leads, if they are wired.</param>
     public SimulatedController(ControllerBoard board, TriggerCable? cable = null)
     {
@@ -54,12 +55,16 @@ public sealed partial class SimulatedController : ScpiDevice, ISimulatedSurface
         (_stepping, _dwell) = AddListCommands();
     }
 
+    /// <inheritdoc/>
     public event Action<Pattern>? Latched;
 
+    /// <summary>The hardware that it stands for.</summary>
     public ControllerBoard Board { get; }
 
+    /// <inheritdoc/>
     public Pattern Pattern { get; private set; }
 
+    /// <inheritdoc/>
     public override bool IsSerial => true;
 
     internal override int LargestBlock => (Math.Max(1, Board.ListCapacity) * Board.PatternBytes) + 4096;

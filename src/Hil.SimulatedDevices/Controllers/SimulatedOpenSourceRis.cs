@@ -10,12 +10,16 @@ public sealed class SimulatedOpenSourceRis : SimulatedDevice, ISimulatedSurface
 
     private ITimer? _booting;
 
+    /// <summary>A board with all elements off.</summary>
     public SimulatedOpenSourceRis() => SerialNumber = "7";
 
+    /// <inheritdoc/>
     public event Action<Pattern>? Latched;
 
+    /// <inheritdoc/>
     public Pattern Pattern { get; private set; } = Pattern.Uniform(Board.Elements, 0);
 
+    /// <inheritdoc/>
     public override bool IsSerial => true;
 
     private protected override Intake Open(Client client) => new LineBuffer(this, 100, Execute) { Intercept = _ => _booting is not null }.Take;

@@ -9,6 +9,7 @@ public sealed class SimulatedFleet : ScpiDevice
     private readonly Setting<bool> _output;
     private long _timesSet;
 
+    /// <summary>A fleet of so many UAVs and streams, with its output off.</summary>
     /// <param name="streams">The antennas of all UAVs together.</param>
     public SimulatedFleet(int uavs, int streams)
     {
@@ -20,6 +21,7 @@ public sealed class SimulatedFleet : ScpiDevice
     /// <summary>The time along the flight plan, as last set.</summary>
     public TimeSpan Time => TimeSpan.FromTicks((long)Math.Round(_time * TimeSpan.TicksPerSecond));
 
+    /// <summary>Whether its transmitters are on.</summary>
     public bool Output => _output;
 
     /// <summary>How often the time has been set. From each setting on, the UAVs fly as the receivers measure.</summary>

@@ -26,8 +26,10 @@ public static class ReceiverTwins
         ["rs-nrp"] = (port, _) => new RohdeSchwarzNrpTwin(port),
     };
 
+    /// <summary>The models that can be simulated.</summary>
     public static IReadOnlyCollection<string> Names => Makers.Keys;
 
+    /// <summary>A twin of the named model, which hears that port.</summary>
     /// <param name="cable">
     /// Its trigger leads, if they are wired. A twin that cannot follow a list leaves them loose.
     /// </param>

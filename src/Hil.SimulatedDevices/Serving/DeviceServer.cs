@@ -56,8 +56,10 @@ public sealed class DeviceServer : IDisposable
         );
     }
 
+    /// <summary>Whether this system can serve a twin on a serial port.</summary>
     public static bool HasPseudoTerminals => OperatingSystem.IsLinux() || OperatingSystem.IsMacOS();
 
+    /// <summary>The twin that it serves.</summary>
     public SimulatedDevice Device { get; }
 
     /// <summary>The VISA resource string that reaches the twin.</summary>
@@ -79,6 +81,7 @@ public sealed class DeviceServer : IDisposable
     /// <summary>The same for each reply.</summary>
     internal Func<byte[], byte[]>? OnReply { get; set; }
 
+    /// <summary>Starts serving a twin.</summary>
     public static DeviceServer Start(SimulatedDevice device, ServerOptions? options = null) =>
         options?.Transport == ServerTransport.PseudoTerminal && !HasPseudoTerminals
             ? throw new InputException("Pseudo-terminals need Linux or macOS; use sockets here.")
@@ -89,6 +92,7 @@ public sealed class DeviceServer : IDisposable
     /// </summary>
     public void Unplug() => _endpoint.SetPlugged(false);
 
+    /// <summary>Takes connections again after <see cref="Unplug"/>.</summary>
     public void Plug() => _endpoint.SetPlugged(true);
 
     /// <summary>Switches the device off and on, which also ends the connections of a network instrument.</summary>
@@ -102,6 +106,7 @@ public sealed class DeviceServer : IDisposable
         }
     }
 
+    /// <summary>Ends every connection, and stops listening.</summary>
     public void Dispose()
     {
         _replug?.Dispose();

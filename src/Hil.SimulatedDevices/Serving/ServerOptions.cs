@@ -1,5 +1,6 @@
 namespace Hil.SimulatedDevices.Serving;
 
+/// <summary>The link on which a twin is served.</summary>
 public enum ServerTransport
 {
     /// <summary>A raw TCP socket on the loopback address.</summary>
@@ -11,6 +12,7 @@ public enum ServerTransport
     /// <summary>VXI-11 on one loopback port, which also answers as the port mapper.</summary>
     Vxi11,
 
+    /// <summary>HiSLIP on a loopback port.</summary>
     HiSlip,
 
     /// <summary>Datagrams on the loopback address.</summary>
@@ -50,6 +52,7 @@ public sealed record FaultPlan(int Seed)
 /// <summary>How a twin is served.</summary>
 public sealed record ServerOptions
 {
+    /// <summary>The kind of link. Default: a raw socket.</summary>
     public ServerTransport Transport { get; init; }
 
     /// <summary>The TCP port. Default: any free one.</summary>
@@ -58,6 +61,7 @@ public sealed record ServerOptions
     /// <summary>Default: bytes take no time.</summary>
     public LinkModel? Link { get; init; }
 
+    /// <summary>The faults to inject. Default: none.</summary>
     public FaultPlan? Faults { get; init; }
 
     /// <summary>The most data in one VXI-11 or HiSLIP message, in either direction.</summary>

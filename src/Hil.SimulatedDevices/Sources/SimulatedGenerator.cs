@@ -17,6 +17,7 @@ public sealed class SimulatedGenerator : ScpiDevice
     private readonly Setting<string> _unit;
     private readonly Setting<bool> _output;
 
+    /// <summary>A generator with its output off.</summary>
     public SimulatedGenerator()
         : this("Rohde&Schwarz,SGS100A") { }
 
@@ -41,8 +42,10 @@ public sealed class SimulatedGenerator : ScpiDevice
         }
     }
 
+    /// <summary>Whether its output is on.</summary>
     public bool Output => _output;
 
+    /// <summary>The frequency that it is set to.</summary>
     public Frequency Frequency => Frequency.FromHertz(Hertz);
 
     /// <summary>The level that is set, whether or not the output is on.</summary>

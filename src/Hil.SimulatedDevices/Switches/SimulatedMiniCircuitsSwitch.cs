@@ -10,6 +10,7 @@ namespace Hil.SimulatedDevices.Switches;
 /// </summary>
 public sealed class SimulatedMiniCircuitsSwitch : SimulatedDevice, ISimulatedSwitch
 {
+    /// <summary>The most ports that a chain of its two-way switches gives.</summary>
     public const int MaxPorts = 9;
     private const string Done = "1";
     private const string Refused = "0";
@@ -32,8 +33,10 @@ public sealed class SimulatedMiniCircuitsSwitch : SimulatedDevice, ISimulatedSwi
         PowerOn();
     }
 
+    /// <inheritdoc/>
     public int PortCount => (_positions.Length * (_throws - 1)) + 1;
 
+    /// <inheritdoc/>
     public int? Port
     {
         get

@@ -6,6 +6,7 @@ namespace Hil.SimulatedDevices.Switches;
 /// <summary>A solid-state SCPI multiplexer of any size. Port 0 is channel 1.</summary>
 public sealed class SimulatedScpiSwitch : ScpiDevice, ISimulatedSwitch
 {
+    /// <summary>A switch of so many ports, with all of them open.</summary>
     public SimulatedScpiSwitch(int ports)
     {
         PortCount = ports;
@@ -14,8 +15,10 @@ public sealed class SimulatedScpiSwitch : ScpiDevice, ISimulatedSwitch
         Command("ROUTe:OPEN:ALL", Preset);
     }
 
+    /// <inheritdoc/>
     public int PortCount { get; }
 
+    /// <inheritdoc/>
     public int? Port { get; private set; }
 
     /// <summary>The channel of each port, for the driver's options.</summary>

@@ -21,6 +21,7 @@ public sealed partial class SimulatedTurntable : SimulatedDevice
     private int _alarmCode;
     private int _reports;
 
+    /// <summary>A table at rest.</summary>
     /// <param name="homes">It starts locked until it is homed, which leaves it at zero.</param>
     public SimulatedTurntable(bool homes = false)
         : this(new TableBuild { Homes = homes, Switches = new AxisPoint(TableBuild.PullOff, TableBuild.PullOff) }) { }
@@ -52,8 +53,10 @@ public sealed partial class SimulatedTurntable : SimulatedDevice
         }
     }
 
+    /// <summary>Whether a shaft is turning.</summary>
     public bool IsMoving => Shaft.IsMoving;
 
+    /// <inheritdoc/>
     public override bool IsSerial => true;
 
     internal TableBuild Build { get; }
