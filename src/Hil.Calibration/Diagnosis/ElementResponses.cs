@@ -6,109 +6,82 @@ using MathNet.Numerics.Statistics;
 
 namespace Hil.Calibration.Diagnosis;
 
-/// <summary>
-/// How strongly the readings follow each element's level, whatever the model says of that element. A stuck element
-/// has a coefficient of the usual size in the model, and shows only here.
-/// </summary>
+/// <summary>Tests each element for being dead or stuck, by regressing the residuals on its level (a score test). This works whatever the model says of the element: a stuck one has a coefficient of the usual size there.</summary>
 internal sealed class ElementResponses
 {
-    // As shares of a sound element's coefficient: a response that counts as next to nothing, and a constant one that
-    // counts as on.
-    private const double Faint = 0.15;
-    private const double On = 0.35;
-    private const double Significance = 3.5;
+    // All limits here were chosen by judgement. These are shares of a working element's coefficient: a response that counts as dead, a constant one that counts as on, one that is suspect, and one that is surely too weak.
+private const double DeadShare = 0.15;
+private const double OnShare = 0.35;
+private const double SuspectShare = 0.5;
+private const double WeakShare = 0.75;
 
-    private readonly Estimate _estimate;
-    private readonly Complex[] _followed;
-    private readonly Complex[] _meanWorth;
-    private readonly bool[] _contradicted;
+// The share of the element's modelled effect that the residuals must undo to contradict it.
+private const double ContradictedShare = 0.4;
 
-    // An element at a node of a standing wave sends nothing to the port, and still works.
-    private readonly bool[] _actsThroughOthers;
-    private readonly double[] _deviations;
+// In standard deviations: a response that differs from zero, a working element that could be seen, the margin on a weak response, and a response that may be zero.
+private const double Significance = 3.5;
+private const double VisibleDeviations = 4.5;
+private const double WeakDeviations = 3;
+private const double ZeroDeviations = 2;
+
+// Beside a strong fixed path, powers barely show an element in quadrature with it, and its own variance understates that. So it is taken as at least this multiple of the mean.
+private const double LeastVarianceWithoutPhase = 4;
+private const double SolverTolerance = 1e-3;
+
+private readonly Estimate _estimate;
+
+// The coefficient with which the readings follow each element's level, and its standard deviation.
+private readonly Complex[] _followed;
+private readonly double[] _deviations;
+private readonly Complex[] _meanPortGains;
+private readonly bool[] _contradicted;
+
+// An element at a node of a standing wave sends nothing to the port, and still works.
+private readonly bool[] _actsThroughOthers;
 
     public ElementResponses(Estimate estimate, Workload work)
     {
-        var model = estimate.Model;
-        var data = estimate.Data;
-        _estimate = estimate;
-        Expected = new GuidedWaveFit(model).Expected;
-        var kernel = new ModelKernel(model, 1e-3, work);
-        var curve = model.CurveTable();
-        var scores = new Complex[data.Elements];
-        var norms = new double[data.Elements];
-        var means = new Complex[data.Elements];
-        var ownScores = new double[data.Elements];
-        var ownNorms = new double[data.Elements];
-        _meanWorth = new Complex[data.Elements];
-        foreach (var sample in data.Samples)
-        {
-            for (var n = 0; n < means.Length; n++)
-            {
-                means[n] += curve[sample.Pattern[n]] / data.Count;
-            }
-        }
+    var model = estimate.Model;
+    var data = estimate.Data;
+    _estimate = estimate;
+    Expected = new GuidedWaveFit(model).Expected;
+    var sums = SumOverReadings(estimate, work);
+    _meanPortGains = Array.ConvertAll(sums, sum => sum.MeanPortGain);
 
-        foreach (var (i, sample) in data.Samples.Index())
-        {
-            work.Parallel.CancellationToken.ThrowIfCancellationRequested();
-            var (_, _, worth, excitation) = kernel.Fields(sample, estimate.Residuals.Solved(i));
-            var error =
-                estimate.Residuals.Errors[i]
-                * Complex.FromPolarCoordinates(
-                    estimate.Noise.Weights[i],
-                    data.HasPhase ? 0 : estimate.Residuals.Predicted[i].Phase
-                );
-            for (var n = 0; n < scores.Length; n++)
-            {
-                var column = (curve[sample.Pattern[n]] - means[n]) * excitation[n];
-                scores[n] += Complex.Conjugate(column) * error;
-                norms[n] += estimate.Noise.Weights[i] * column.Power();
-                _meanWorth[n] += worth[n] / data.Count;
-                ownScores[n] += (Complex.Conjugate(column * worth[n]) * error).Real;
-                ownNorms[n] += estimate.Noise.Weights[i] * (column * worth[n]).Power();
-            }
-        }
+    // The other unknowns have absorbed part of whatever the model lacks, and a power shows only half of the rest.
+    var visibleShare = (1 - (estimate.Freedom / (data.Count * data.Parts))) * data.Parts / 2;
+    var variances = estimate.Variances[model.Layout.Feeder];
+    var leastVariance = data.HasPhase ? 0 : LeastVarianceWithoutPhase * variances.Average();
+    var usualEffect = Array.ConvertAll(sums, sum => sum.EffectNorm).Median();
+    var hasPositionCoupling = model.Form.Coupling is { DependsOnPosition: true };
 
-        // The other unknowns have absorbed part of whatever the model lacks, and a power shows only half of the rest.
-        var seen = (1 - (estimate.Freedom / (data.Count * data.Parts))) * data.Parts / 2;
-        var variances = estimate.Variances[model.Layout.Feeder];
-        var usualEffect = ownNorms.Median();
-        _actsThroughOthers = Array.ConvertAll(ownNorms, effect =>
-            model.Form.Coupling is { DependsOnPosition: true } && effect > Faint * Faint * usualEffect
-        );
-        _followed =
-        [
-            .. scores.Select(
-                (score, n) =>
-                    (IsHeld(n) ? 0 : model.Feeder[n]) + (score / (norms[n] * (IsHeld(n) ? seen : data.Parts / 2.0)))
-            ),
-        ];
-        _contradicted =
-        [
-            .. ownScores.Select(
-                (score, n) => -score > Math.Max(0.4 * ownNorms[n] * seen, Significance * Math.Sqrt(ownNorms[n] * seen))
-            ),
-        ];
-        // Beside a strong fixed path, powers barely show an element in quadrature with it, and its own variance
-        // understates that.
-        var least = data.HasPhase ? 0 : 4 * variances.Average();
-        _deviations =
-        [
-            .. norms.Select((norm, n) => Math.Sqrt(Math.Max(least, IsHeld(n) ? 1 / (norm * seen) : variances[n]))),
-        ];
+    _followed = new Complex[sums.Length];
+    _deviations = new double[sums.Length];
+    _contradicted = new bool[sums.Length];
+    _actsThroughOthers = new bool[sums.Length];
+    foreach (var (n, sum) in sums.Index())
+    {
+    var modelled = IsHeld(n) ? 0 : model.Feeder[n];
+    var information = sum.Norm * (IsHeld(n) ? visibleShare : data.Parts / 2.0);
+    _followed[n] = modelled + (sum.Score / information);
+    _deviations[n] = Math.Sqrt(Math.Max(leastVariance, IsHeld(n) ? 1 / information : variances[n]));
+
+    var byChance = Significance * Math.Sqrt(sum.EffectNorm * visibleShare);
+    _contradicted[n] = -sum.EffectScore > Math.Max(ContradictedShare * sum.EffectNorm * visibleShare, byChance);
+    _actsThroughOthers[n] = hasPositionCoupling && sum.EffectNorm > DeadShare * DeadShare * usualEffect;
+    }
     }
 
     /// <summary>The coefficient that a sound element would have.</summary>
     public Complex[] Expected { get; }
 
-    /// <summary>
-    /// Weak where the noise would let a sound element show, or not doing what the model has it do with its neighbours'
-    /// echoes.
-    /// </summary>
-    public bool IsSuspect(int n) =>
-        Expected[n].Magnitude > 4.5 * _deviations[n]
-        && ((_followed[n].Magnitude < 0.5 * Expected[n].Magnitude && !_actsThroughOthers[n]) || _contradicted[n]);
+    /// <summary>Whether an element is weak where the noise would let a working one show, or does not scatter its neighbours' echoes as the model says.</summary>
+    public bool IsSuspect(int n)
+    {
+    var wouldShow = Expected[n].Magnitude > VisibleDeviations * _deviations[n];
+    var isWeak = _followed[n].Magnitude < SuspectShare * Expected[n].Magnitude && !_actsThroughOthers[n];
+    return wouldShow && (isWeak || _contradicted[n]);
+    }
 
     /// <summary>False only when the readings are consistent with no response and rule out a sound one.</summary>
     public bool MayFollowItsLevel(int n) => _followed[n].Magnitude > Significance * _deviations[n] || !IsSurelyWeak(n);
@@ -118,19 +91,71 @@ internal sealed class ElementResponses
         _estimate.Model.Feeder[n].Power()
         > Significance * Significance * _estimate.Variances[_estimate.Model.Layout.Feeder.Start.Value + n];
 
-    public bool IsStuck(int n) =>
-        IsHeld(n)
-        && _estimate.Form.Held[n] is not ModelForm.Dead and var level
-        && (_meanWorth[n] * _estimate.Model.CurveTable()[level]).Magnitude > On * Expected[n].Magnitude;
+    /// <summary>Whether an element ignores its level and stays on.</summary>
+    public bool IsStuck(int n)
+    {
+    if (!_estimate.Form.Held.TryGetValue(n, out var level) || level == ModelForm.Dead)
+    {
+    return false;
+    }
 
-    public bool IsDead(int n) =>
-        IsHeld(n)
-            ? !IsStuck(n)
-            : !_actsThroughOthers[n]
-                && IsSurelyWeak(n)
-                && _followed[n].Magnitude < Math.Max(Faint * Expected[n].Magnitude, 2 * _deviations[n]);
+    var contribution = _meanPortGains[n] * _estimate.Model.CurveTable()[level];
+    return contribution.Magnitude > OnShare * Expected[n].Magnitude;
+    }
 
-    private bool IsSurelyWeak(int n) => _followed[n].Magnitude + (3 * _deviations[n]) < 0.75 * Expected[n].Magnitude;
+    /// <summary>Whether an element ignores its level and passes next to nothing.</summary>
+    public bool IsDead(int n)
+    {
+    if (IsHeld(n))
+    {
+    return !IsStuck(n);
+    }
+
+    var negligible = Math.Max(DeadShare * Expected[n].Magnitude, ZeroDeviations * _deviations[n]);
+    return !_actsThroughOthers[n] && IsSurelyWeak(n) && _followed[n].Magnitude < negligible;
+    }
+
+    private static RegressionSums[] SumOverReadings(Estimate estimate, Workload work)
+    {
+    var data = estimate.Data;
+    var kernel = new ModelKernel(estimate.Model, SolverTolerance, work);
+    var curve = estimate.Model.CurveTable();
+    var meanResponses = new Complex[data.Elements];
+    foreach (var sample in data.Samples)
+    {
+    for (var n = 0; n < meanResponses.Length; n++)
+    {
+    meanResponses[n] += curve[sample.Pattern[n]] / data.Count;
+    }
+    }
+
+    var sums = new RegressionSums[data.Elements];
+    foreach (var (i, sample) in data.Samples.Index())
+    {
+    work.Parallel.CancellationToken.ThrowIfCancellationRequested();
+    var (_, _, portGains, excitation) = kernel.Fields(sample, estimate.Residuals.Solved(i));
+    var weight = estimate.Noise.Weights[i];
+    var phase = data.HasPhase ? 0 : estimate.Residuals.Predicted[i].Phase;
+    var weightedError = estimate.Residuals.Errors[i] * Complex.FromPolarCoordinates(weight, phase);
+    for (var n = 0; n < sums.Length; n++)
+    {
+    var output = (curve[sample.Pattern[n]] - meanResponses[n]) * excitation[n];
+    var effect = output * portGains[n];
+    sums[n].Score += Complex.Conjugate(output) * weightedError;
+    sums[n].Norm += weight * output.Power();
+    sums[n].EffectScore += (Complex.Conjugate(effect) * weightedError).Real;
+    sums[n].EffectNorm += weight * effect.Power();
+    sums[n].MeanPortGain += portGains[n] / data.Count;
+    }
+    }
+
+    return sums;
+    }
+
+    private bool IsSurelyWeak(int n) => _followed[n].Magnitude + (WeakDeviations * _deviations[n]) < WeakShare * Expected[n].Magnitude;
 
     private bool IsHeld(int n) => _estimate.Form.Held.ContainsKey(n);
+
+    // One element's weighted sums of conj(x) r and |x|^2 over the residuals r. First x is the change in the element's output, and then the effect of that change at the port.
+    private record struct RegressionSums(Complex Score, double Norm, double EffectScore, double EffectNorm, Complex MeanPortGain);
 }

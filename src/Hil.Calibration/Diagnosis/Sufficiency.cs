@@ -14,7 +14,12 @@ namespace Hil.Calibration.Diagnosis;
 /// </summary>
 internal static class Sufficiency
 {
-    private const double DependentPivot = 1e-8;
+    // A column counts as dependent when less than this share of its power is its own.
+private const double DependentPivot = 1e-8;
+private const double Ridge = 1e-12;
+
+// Advised beyond what is needed, so that the fit can be validated.
+private const int SpareReadings = 12;
 
     public static void Require(
         IReadOnlyList<Reading> readings,
@@ -23,15 +28,24 @@ internal static class Sufficiency
         string source,
         ParallelOptions parallel
     )
-    {
-        var count = readings.Count;
-        var elements = surface.ElementCount;
-        var groups = hasPhase ? readings.DistinctBy(r => r.PhaseGroup).Count() : 1;
-        var distinct = readings.DistinctBy(r => (r.Pattern, r.Direction)).Count();
-        var (needed, advised) = hasPhase
-            ? (elements + groups, (2 * (elements + groups)) + 12)
-            : ((3 * elements) + 6, (8 * elements) + 12);
-        if (distinct < needed)
+{
+RequireEnoughReadings(readings, hasPhase, surface.ElementCount, source);
+RequireVariation(readings, hasPhase, surface.ElementCount, source);
+var data = new FitData([.. readings.Select(reading => reading with { PhaseGroup = 0 })], true, surface);
+RequireLevelRange(data, source);
+RequireFullRank(data, source, parallel);
+}
+
+private static void RequireEnoughReadings(IReadOnlyList<Reading> readings, bool hasPhase, int elements, string source)
+{
+var count = readings.Count;
+        
+        var groups = hasPhase ? readings.DistinctBy(reading => reading.PhaseGroup).Count() : 1;
+        var distinct = readings.DistinctBy(reading => (reading.Pattern, reading.Direction)).Count();
+        // A magnitude is one real number and leaves the phase open, so each element takes three of them.
+var needed = hasPhase ? elements + groups : (3 * elements) + 6;
+var advised = (hasPhase ? 2 * needed : 8 * elements) + SpareReadings;
+if (distinct < needed)
         {
             var have = distinct == count ? Invariant($"{count}") : Invariant($"{distinct} different");
             throw new InputException(
@@ -49,9 +63,13 @@ internal static class Sufficiency
             );
         }
 
-        var unchanged = Enumerable
+        }
+
+private static void RequireVariation(IReadOnlyList<Reading> readings, bool hasPhase, int elements, string source)
+{
+var unchanged = Enumerable
             .Range(0, elements)
-            .Where(n => readings.All(r => r.Pattern[n] == readings[0].Pattern[n]))
+            .Where(n => readings.All(reading => reading.Pattern[n] == readings[0].Pattern[n]))
             .ToArray();
         if (2 * unchanged.Length > elements)
         {
@@ -61,11 +79,8 @@ internal static class Sufficiency
             );
         }
 
-        if (
-            readings.All(r =>
-                hasPhase ? r.Value == readings[0].Value : r.Value.Magnitude == readings[0].Value.Magnitude
-            )
-        )
+        var first = readings[0].Value;
+if (readings.All(reading => hasPhase ? reading.Value == first : reading.Value.Magnitude == first.Magnitude))
         {
             throw new InputException(
                 $"{source}: every reading is the same. Check that the source "
@@ -73,7 +88,12 @@ internal static class Sufficiency
             );
         }
 
-        var data = new FitData([.. readings.Select(r => r with { PhaseGroup = 0 })], true, surface);
+        }
+
+// A stored curve would be too coarse over so small a part of a long range of levels.
+private static void RequireLevelRange(FitData data, string source)
+{
+var surface = data.Surface;
         if (surface.WireLevels > Export.MostIntervals && data.Levels[^1] < Export.MeasuredIntervals)
         {
             throw new InputException(
@@ -83,26 +103,32 @@ internal static class Sufficiency
             );
         }
 
-        var dependent = Dependent(data, parallel);
+        }
+
+private static void RequireFullRank(FitData data, string source, ParallelOptions parallel)
+{
+var dependent = DependentElements(data, parallel);
         if (dependent.Length > 0)
         {
             throw new InputException(
                 Invariant($"{source}: the patterns are rank-deficient: they cannot tell {Wording.Elements(dependent)} ")
-                    + Invariant($"from the other elements and the leakage. Measure at least {dependent.Length + 12} ")
+                    + Invariant($"from the other elements and the leakage. Measure at least {dependent.Length + SpareReadings} ")
                     + "more, with every element set at random, or say in [surface] which share a control."
             );
         }
     }
 
     // Each pivot of the linear model's Gram matrix is the part of a column that those before it do not explain.
-    private static int[] Dependent(FitData data, ParallelOptions parallel)
+    private static int[] DependentElements(FitData data, ParallelOptions parallel)
     {
         var blank = SurfaceModel.Blank(data, new ModelForm(2));
         var work = new Workload(parallel);
         var jacobian = new Jacobian(blank, 1, work);
         var all = MatrixView.Create(jacobian.Size, jacobian.Size);
         jacobian.Normal(all, [.. Enumerable.Repeat(1.0, data.Count)], new Residuals(blank, 1, work));
-        var gram = all.Block(0, 0, 2 * (data.Elements + 1), 2 * (data.Elements + 1));
+        // The leakage and the feeder come first, each as a real and an imaginary part.
+var size = 2 * (data.Elements + 1);
+var gram = all.Block(0, 0, size, size);
         // An element that never switches is left out, and is marked as unknown after the fit.
         var scales = Enumerable
             .Range(0, gram.Rows)
@@ -115,15 +141,11 @@ internal static class Sufficiency
                 gram[i, j] *= scales[i] * scales[j];
             }
 
-            gram[i, i] = 1 + 1e-12;
+            gram[i, i] = 1 + Ridge;
         }
 
-        InverseCholesky.Overwrite(gram, 1e-12, parallel);
-        return
-        [
-            .. Enumerable
-                .Range(0, data.Elements)
-                .Where(n => !(Math.Pow(gram[2 * (n + 1), 2 * (n + 1)], -2) > DependentPivot)),
-        ];
+        InverseCholesky.Overwrite(gram, Ridge, parallel);
+        double Pivot(int element) => Math.Pow(gram[2 * (element + 1), 2 * (element + 1)], -2);
+return [.. Enumerable.Range(0, data.Elements).Where(n => !(Pivot(n) > DependentPivot))];
     }
 }

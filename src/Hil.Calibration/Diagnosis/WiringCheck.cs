@@ -4,6 +4,7 @@ using Hil.Calibration.Fitting;
 using Hil.Core.Kernels;
 using Hil.Core.LinearAlgebra;
 using Hil.Core.Surfaces;
+using static System.FormattableString;
 
 namespace Hil.Calibration.Diagnosis;
 
@@ -13,78 +14,90 @@ namespace Hil.Calibration.Diagnosis;
 /// </summary>
 internal static class WiringCheck
 {
+    // All limits here were chosen by judgement.
+    private const int FewestElements = 9;
+    private const int DirectionsToConfirm = 4;
+    private const double ConfirmingErrorDb = -20;
+
+    // A wrong numbering can match this many elements' share of the feeder by chance.
+    private const double ElementsMatchedByChance = 15;
+    private const double MostMatchByChance = 0.8;
+    private const double LeastMatchAtOneDirection = 0.5;
+
+    // A mistake must raise the match by this ratio, and keep this share of the directions' summed power.
+    private const double ClearlyBetterMatch = 1.25;
+    private const double LeastPowerShare = 0.98;
+
     /// <summary>The mistake in words, or null when the numbering as given does about as well as any.</summary>
     public static string? Suspicion(Estimate estimate)
     {
-        var data = estimate.Data;
-        var surface = estimate.Data.Surface;
-        // Several directions that validate well have already confirmed where each element is.
-        if (
-            data.Elements < 9
-            || (data.Directions.Length >= 4 && estimate.ValidationDb < -20 && !estimate.Form.DirectionGains)
-            || !(data.HasPhase || data.OneDirection)
-        )
-        {
-            return null;
-        }
+    var data = estimate.Data;
 
-        var seen = ComplexSpans.Multiply(estimate.Model.Feeder, data.Steering[0]);
-        BackProjection[][] views =
-            !data.OneDirection ? [BackProjection.Of(data)]
-            : data.HasPhase
-                ?
-                [
-                    [new(0, 0, seen)],
-                ]
-            :
-            [
-                [new(0, 0, seen)],
-                [new(0, 0, Array.ConvertAll(seen, Complex.Conjugate))],
-            ];
-        var waves = Array.ConvertAll(GuidedWaveFit.Wavenumbers(surface), beta => GuidedWaveFit.Shape(surface, 0, beta));
-        (double Wave, double Power) Match(int[] place) =>
-            views.Max(cells =>
-            {
-                var moved = cells.Select(cell => cell with { Elements = Move(cell.Elements, place) });
-                var feeders = moved
-                    .GroupBy(cell => cell.Group)
-                    .Select(group => BackProjection.Feeder(group, cell => data.Steering[cell.Direction]))
-                    .ToArray();
-                var power = feeders.Sum(feeder => feeder.Sum(g => g.Power()));
-                return (
-                    waves.Max(wave =>
-                        feeders.Sum(feeder => ComplexSpans.Inner(wave, feeder).Power())
-                        / ComplexSpans.Inner(wave, wave).Real
-                    ) / power,
-                    power
-                );
-            });
-
-        var all = Enumerable.Range(0, data.Elements).ToArray();
-        var asGiven = Match(all);
-        var (name, match) = Mistakes(surface)
-            .Select(mistake => (mistake.Name, Match: Match(Array.ConvertAll(all, n => mistake.Place(n)))))
-            .MaxBy(tried => Math.Round(tried.Match.Wave, 9));
-        var beyondChance = Math.Max(data.OneDirection ? 0.5 : 0, Math.Min(0.8, 15.0 / data.Elements));
-        // A feed that is drawn in the wrong place also looks like a shift, but only a wrong numbering makes the
-        // directions disagree.
-        var directionsAgreeLess = match.Power < 0.98 * asGiven.Power;
-        return match.Wave > beyondChance && match.Wave > 1.25 * asGiven.Wave && !directionsAgreeLess ? name : null;
+    // Several directions that validate well have already confirmed where each element is.
+    var isConfirmed = data.Directions.Length >= DirectionsToConfirm && estimate.ValidationDb < ConfirmingErrorDb && !estimate.Form.DirectionGains;
+    var showsPhases = data.HasPhase || data.OneDirection;
+    if (data.Elements < FewestElements || isConfirmed || !showsPhases)
+    {
+    return null;
     }
 
-    private static Complex[] Move(Complex[] values, int[] place)
+    var alternatives = Projections(estimate);
+    var waves = Array.ConvertAll(GuidedWaveFit.Wavenumbers(data.Surface), beta => GuidedWaveFit.Shape(data.Surface, 0, beta));
+    (double Match, double Power) Try(Func<int, int> position) => alternatives.Max(projections => MatchWaves(data, projections, waves, position));
+
+    var asGiven = Try(n => n);
+    var trials = Mistakes(data.Surface).Select(mistake => (mistake.Name, Result: Try(mistake.Position)));
+    var (name, best) = trials.MaxBy(trial => Math.Round(trial.Result.Match, 9));
+    var byChance = Math.Min(MostMatchByChance, ElementsMatchedByChance / data.Elements);
+    var needed = Math.Max(data.OneDirection ? LeastMatchAtOneDirection : 0, byChance);
+
+    // A feed that is described in the wrong place also looks like a shift, but only a wrong numbering makes the directions disagree.
+    var directionsAgreeLess = best.Power < LeastPowerShare * asGiven.Power;
+    var matchesBetter = best.Match > needed && best.Match > ClearlyBetterMatch * asGiven.Match;
+    return matchesBetter && !directionsAgreeLess ? name : null;
+    }
+
+    // What the readings show at each element. Powers at one direction leave two alternatives, which are conjugates.
+    private static BackProjection[][] Projections(Estimate estimate)
+    {
+    var data = estimate.Data;
+    if (!data.OneDirection)
+    {
+    return [BackProjection.Of(data)];
+    }
+
+    var fitted = ComplexSpans.Multiply(estimate.Model.Feeder, data.Steering[0]);
+    BackProjection[] asFitted = [new(0, 0, fitted)];
+    BackProjection[] conjugated = [new(0, 0, Array.ConvertAll(fitted, Complex.Conjugate))];
+    return data.HasPhase ? [asFitted] : [asFitted, conjugated];
+    }
+
+    // The renumbered feeder's power, and the share of it that the best of the waves explains.
+    private static (double Match, double Power) MatchWaves(FitData data, BackProjection[] projections, Complex[][] waves, Func<int, int> position)
+    {
+    var feeders = projections
+    .Select(projection => projection with { Elements = Renumber(projection.Elements, position) })
+    .GroupBy(projection => projection.Group)
+    .Select(group => BackProjection.Feeder(group, projection => data.Steering[projection.Direction]))
+    .ToArray();
+    double Explained(Complex[] wave) => feeders.Sum(feeder => ComplexSpans.Inner(wave, feeder).Power()) / ComplexSpans.Inner(wave, wave).Real;
+    var power = feeders.Sum(feeder => feeder.Sum(g => g.Power()));
+    return (waves.Max(Explained) / power, power);
+    }
+
+    private static Complex[] Renumber(Complex[] values, Func<int, int> position)
     {
         var moved = new Complex[values.Length];
         for (var n = 0; n < values.Length; n++)
         {
-            moved[place[n]] = values[n];
+            moved[position(n)] = values[n];
         }
 
         return moved;
     }
 
     // Where the element that is driven as number n really sits.
-    private static IEnumerable<(string Name, Func<int, int> Place)> Mistakes(Surface surface)
+    private static IEnumerable<(string Name, Func<int, int> Position)> Mistakes(Surface surface)
     {
         var columns = surface.Columns;
         var rows = surface.Rows;
@@ -109,19 +122,11 @@ internal static class WiringCheck
         yield return ("mirrored within each group of eight (the bit order of a shift register)", n =>
             (n ^ 7) < count && count % 8 == 0 ? n ^ 7 : n
         );
-        foreach (
-            var shift in new[] { 1, 2, 8, columns }
-                .Distinct()
-                .Where(shift => shift < count)
-                .SelectMany(size => new[] { size, -size })
-        )
-        {
-            yield return (
-                FormattableString.Invariant(
-                    $"shifted: number n drives element n {(shift > 0 ? '+' : '-')} {Math.Abs(shift)}"
-                ),
-                n => (n + shift + count) % count
-            );
-        }
+        var distances = new[] { 1, 2, 8, columns }.Distinct().Where(distance => distance < count);
+foreach (var shift in distances.SelectMany(distance => new[] { distance, -distance }))
+{
+var name = Invariant($"shifted: number n drives element n {(shift > 0 ? '+' : '-')} {Math.Abs(shift)}");
+yield return (name, n => (n + shift + count) % count);
+}
     }
 }

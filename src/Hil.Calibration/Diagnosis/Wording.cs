@@ -2,6 +2,7 @@ using static System.FormattableString;
 
 namespace Hil.Calibration.Diagnosis;
 
+/// <summary>Lists numbered things, such as elements or lines, in a message.</summary>
 internal static class Wording
 {
     private const int MostListed = 12;

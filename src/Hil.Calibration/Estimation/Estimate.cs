@@ -6,9 +6,9 @@ using MathNet.Numerics.Statistics;
 
 namespace Hil.Calibration.Estimation;
 
-/// <summary>A fitted model.</summary>
+/// <summary>A surface model after fitting, with its residuals, its noise, its uncertainty and its validation error. Powers are in the scaled unit of <see cref="FitData"/>.</summary>
 /// <param name="Variances">The mean squared error of each unknown.</param>
-/// <param name="Freedom">How many real unknowns the readings decided.</param>
+/// <param name="Freedom">The effective number of real unknowns: those that the readings decided, not the prior.</param>
 internal sealed record Estimate(
     SurfaceModel Model,
     NoiseFit Noise,
@@ -17,9 +17,12 @@ internal sealed record Estimate(
     double Freedom
 )
 {
-    // A more complex model must cut the error by about 1%, and by more than chance would.
+    // A more complex model must cut the error by about 1%, and by this many standard errors. Both were chosen by judgement.
     private const double LeastGain = 0.004;
     private const double LeastSignificance = 2.5;
+
+// Errors are compared by the Cauchy loss c ln(1 + e^2 / (c variance)), with this c.
+private const double CauchyScale = 3;
 
     /// <summary>
     /// Each reading's squared error under the fit that leaves it out. Empty for a fit that was not validated.
@@ -32,10 +35,10 @@ internal sealed record Estimate(
     /// <summary>The variance of a prediction for a random pattern, and that prediction's mean power.</summary>
     public (double Variance, double Power) Fresh { get; init; }
 
-    /// <summary>With the variances that the readings gave its families.</summary>
+    /// <summary>The prior, with the variances that were learned from the readings.</summary>
     public required Prior Prior { get; init; }
 
-    /// <summary>Of the terms in <see cref="ModelForm.Range"/>.</summary>
+    /// <summary>The covariance of the terms in <see cref="ModelForm.Range"/>.</summary>
     public required double[,] RangeCovariance { get; init; }
 
     /// <summary>
@@ -56,20 +59,23 @@ internal sealed record Estimate(
 
     public ModelForm Form => Model.Form;
 
+    /// <summary>The mean power of the readings that are not outliers.</summary>
     public double MeanPower => Data.Values.Where((_, i) => !Noise.IsOutlier[i]).Average(z => z.Power());
 
+    /// <summary>The validation error over the mean power, in dB.</summary>
     public double ValidationDb => Decibels.OfPower(ValidationError / MeanPower);
 
-    /// <summary>A paired test on the left-out errors, with a loss that no single reading can dominate.</summary>
+    /// <summary>Whether this model validates significantly better: a paired t-test on the leave-one-out errors, under a robust loss that no single reading can dominate.</summary>
     public bool ClearlyBeats(Estimate other)
     {
-        var variances = (Noise.MeanVariance < other.Noise.MeanVariance ? Noise : other.Noise).Variances;
-        var typical = Math.Max(1, Math.Min(ValidationError, other.ValidationError) / variances.Average());
-        double Loss(double square, int i) => 3 * Math.Log(1 + (square / (3 * typical * variances[i])));
-        var gains = LeftOut.Select((square, i) => Loss(other.LeftOut[i], i) - Loss(square, i)).ToArray();
-        var (mean, deviation) = gains.MeanStandardDeviation();
-        // Left-out errors are no more independent than there are readings to spare.
-        var spare = Math.Max(1, Data.Count - (Math.Max(Freedom, other.Freedom) / Data.Parts));
-        return mean > LeastGain && mean > LeastSignificance * deviation / Math.Sqrt(spare);
+    var variances = (Noise.MeanVariance < other.Noise.MeanVariance ? Noise : other.Noise).Variances;
+    var errorOverNoise = Math.Max(1, Math.Min(ValidationError, other.ValidationError) / variances.Average());
+    double Loss(double square, int i) => CauchyScale * Math.Log(1 + (square / (CauchyScale * errorOverNoise * variances[i])));
+    var gains = LeftOut.Select((square, i) => Loss(other.LeftOut[i], i) - Loss(square, i)).ToArray();
+    var (mean, deviation) = gains.MeanStandardDeviation();
+
+    // Leave-one-out errors are no more independent than there are readings to spare.
+    var spareReadings = Math.Max(1, Data.Count - (Math.Max(Freedom, other.Freedom) / Data.Parts));
+    return mean > LeastGain && mean > LeastSignificance * deviation / Math.Sqrt(spareReadings);
     }
 }

@@ -9,14 +9,13 @@ using Hil.Core.LinearAlgebra;
 
 namespace Hil.Calibration.Estimation;
 
-/// <summary>
-/// A model's derivatives, made a few hundred readings at a time so that memory does not grow with their number. A
-/// row holds the conjugate complex derivatives, which is also the gradient of the reading's real part, or of its
-/// magnitude.
-/// </summary>
+/// <summary>The Jacobian J of a model's predictions, computed a few hundred rows at a time so that memory does not grow with the number of readings. A row holds the conjugate complex derivatives, which are also the gradient of the reading's real part, or of its magnitude.</summary>
 internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload work, bool farField = false)
 {
     private const int ChunkRows = 256;
+
+// The multiply-adds that take as long as computing and storing one derivative. Chosen by judgement.
+private const int WorkPerDerivative = 200;
     private readonly ModelKernel _kernel = new(model, tolerance, work, farField);
 
     /// <summary>The number of real unknowns.</summary>
@@ -24,9 +23,9 @@ internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload wo
 
     /// <summary>The work of making one row and multiplying by it, apart from any coupled solves.</summary>
     public static double RowWork(ModelLayout layout) =>
-        (2.0 * layout.Count * (layout.Count + 200)) + (layout.CouplingBasis?.DerivativeWork ?? 0);
+        (2.0 * layout.Count * (layout.Count + WorkPerDerivative)) + (layout.CouplingBasis?.DerivativeWork ?? 0);
 
-    /// <summary>Fills the lower triangle of J^T W J, and returns J^T W r.</summary>
+    /// <summary>Fills the lower triangle of J^T W J, and returns J^T W r, for the diagonal weights W and residuals r.</summary>
     public double[] Normal(MatrixView gram, double[] weights, Residuals residuals)
     {
         var gradient = new Complex[model.Layout.Count];
@@ -56,13 +55,11 @@ internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload wo
         return MemoryMarshal.Cast<Complex, double>(gradient).ToArray();
     }
 
-    /// <summary>
-    /// |W j|^2 for each sample's row j: with W from the posterior, the complex variance of its prediction.
-    /// </summary>
+    /// <summary>The complex variance of each sample's prediction: |F j|^2 for its row j and the posterior's factor F.</summary>
     /// <param name="residuals">Given when the samples are the readings.</param>
     public double[] Spread(IReadOnlyList<Sample> samples, MatrixView factor, Residuals? residuals = null)
     {
-        var spread = new double[samples.Count];
+        var variances = new double[samples.Count];
         var buffer = ArrayPool<double>.Shared.Rent(ChunkRows * Size);
         ForEachChunk(
             samples,
@@ -75,17 +72,15 @@ internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload wo
                 MatrixProduct.Add(product, 1, rows, factor.Transposed, work.Parallel);
                 for (var i = 0; i < rows.Rows; i++)
                 {
-                    spread[start + i] = TensorPrimitives.SumOfSquares<double>(product.Row(i));
+                    variances[start + i] = TensorPrimitives.SumOfSquares<double>(product.Row(i));
                 }
             }
         );
         ArrayPool<double>.Shared.Return(buffer);
-        return spread;
+        return variances;
     }
 
-    /// <summary>
-    /// W j for each sample: a row for its real part and, where readings have phase, then one for its imaginary part.
-    /// </summary>
+    /// <summary>F j for each sample's row j and the posterior's factor F: a row for its real part and, where readings have phase, then one for its imaginary part.</summary>
     public MatrixView Whitened(IReadOnlyList<Sample> samples, MatrixView factor)
     {
         var parts = model.Data.Parts;
@@ -124,8 +119,12 @@ internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload wo
             upper[a + 1] = lower[a];
             for (var b = 0; b <= a; b += 2)
             {
-                (upper[b], lower[b]) = (upper[b] + lower[b + 1], lower[b] - upper[b + 1]);
-                (lower[b + 1], upper[b + 1]) = (upper[b], -lower[b]);
+                var diagonal = upper[b] + lower[b + 1];
+var offDiagonal = lower[b] - upper[b + 1];
+upper[b] = diagonal;
+upper[b + 1] = -offDiagonal;
+lower[b] = offDiagonal;
+lower[b + 1] = diagonal;
             }
         }
     }

@@ -3,12 +3,12 @@ using Hil.Core.LinearAlgebra;
 
 namespace Hil.Calibration.Estimation;
 
-/// <summary>A model's normal equations at one point. They use storage that the next ones overwrite.</summary>
+/// <summary>The Gauss-Newton normal equations, J^T W J x = J^T W r, of a model at its current values. They use storage that the next ones overwrite.</summary>
 internal sealed class NormalEquations
 {
-    // Learning the priors' variances costs a factorisation each time, so large models learn a little at every step
-    // instead.
-    private const int LargestToLearnFully = 800;
+    // Learning the priors' variances costs a factorisation each time, so large models learn a little at every step instead. Both numbers were chosen by judgement.
+private const int LargestToLearnFully = 800;
+private const int LearningPasses = 4;
 
     private readonly SurfaceModel _model;
     private readonly MatrixView _gram;
@@ -33,6 +33,7 @@ internal sealed class NormalEquations
 
     public Jacobian Jacobian { get; }
 
+    /// <summary>About how many multiply-adds one factorisation takes.</summary>
     public static double FactorWork(ModelLayout layout) => 4 * Math.Pow(layout.Count, 3);
 
     public Posterior Solve(Prior prior, double damping)
@@ -41,17 +42,20 @@ internal sealed class NormalEquations
         return new Posterior(_gram, _gradient, prior, _model.Values, _factor, _work.Parallel, damping);
     }
 
-    /// <summary>Also updates the prior's variances.</summary>
+    /// <summary>Solves the equations, and updates the prior's variances from the solution.</summary>
     public Posterior LearnAndSolve(Prior prior, double damping)
     {
         var posterior = Solve(prior, damping);
-        var passes = Jacobian.Size > LargestToLearnFully ? 1 : 4;
-        for (
-            var pass = 0;
-            pass < passes && prior.Learn(_model.Values, posterior.After(_model.Values, 1), posterior.Determined);
-            pass++
-        )
-        {
+        var passes = Jacobian.Size > LargestToLearnFully ? 1 : LearningPasses;
+for (var pass = 0; pass < passes; pass++)
+{
+var hasChanged = prior.Learn(_model.Values, posterior.After(_model.Values, 1), posterior.Determined);
+if (!hasChanged)
+{
+break;
+}
+
+// The solution follows the new variances.
             posterior = Solve(prior, damping);
         }
 

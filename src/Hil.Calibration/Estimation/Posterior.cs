@@ -7,7 +7,7 @@ using Hil.Core.LinearAlgebra;
 
 namespace Hil.Calibration.Estimation;
 
-/// <summary>The linearised problem, solved: the Gauss-Newton step, and the Gaussian that is left around it.</summary>
+/// <summary>The solution of the linearised problem: the Gauss-Newton step, and the Gaussian posterior around it (Laplace's approximation). The Hessian is J^T W J plus the prior's precision.</summary>
 internal sealed class Posterior
 {
     // Keeps the factor finite along directions that neither the readings nor a usable prior hold.
@@ -27,7 +27,8 @@ internal sealed class Posterior
         double damping = 0
     )
     {
-        var all = Enumerable.Range(0, gram.Rows).ToArray();
+        // The Hessian is scaled to a unit diagonal before its Cholesky factorisation.
+var all = Enumerable.Range(0, gram.Rows).ToArray();
         var scales = Array.ConvertAll(all, i => prior.IsPinned(i) ? 0 : 1 / Math.Sqrt(gram[i, i] + prior.Precision(i)));
         foreach (var i in all)
         {
@@ -43,25 +44,26 @@ internal sealed class Posterior
         Decrease = Solve(factor, scales, target, step, variances);
         Factor = factor;
         Step = MemoryMarshal.Cast<double, Complex>(step).ToArray();
-        double Damped(int i) => prior.IsPinned(i) ? 0 : damping / (scales[i] * scales[i]);
+        double DampingTerm(int i) => prior.IsPinned(i) ? 0 : damping / (scales[i] * scales[i]);
         Determined = Array.ConvertAll(all, i =>
-            prior.IsPinned(i) ? 0 : Math.Max(0, 1 - ((prior.Precision(i) + Damped(i)) * variances[i]))
+            prior.IsPinned(i) ? 0 : Math.Max(0, 1 - ((prior.Precision(i) + DampingTerm(i)) * variances[i]))
         );
-        Decrease += all.Sum(i => Damped(i) * step[i] * step[i]);
+        Decrease += all.Sum(i => DampingTerm(i) * step[i] * step[i]);
         Variances = [.. values.Select((_, i) => (variances[2 * i] + variances[(2 * i) + 1]) / 2)];
         CostDecrease =
             Decrease + all.Sum(i => step[i] * ((2 * prior.Pull(values, i)) + (prior.Precision(i) * step[i])));
     }
 
-    /// <summary>W, with W^T W the inverse of the Hessian.</summary>
+    /// <summary>The lower triangular F whose F^T F is the inverse of the Hessian.</summary>
     public MatrixView Factor { get; }
 
+    /// <summary>The change in each unknown.</summary>
     public Complex[] Step { get; }
 
-    /// <summary>What the step should gain in the log-posterior.</summary>
+    /// <summary>The predicted decrease of the weighted squared residuals plus the prior's penalty.</summary>
     public double Decrease { get; }
 
-    /// <summary>What it should gain on the readings alone.</summary>
+    /// <summary>The predicted decrease of the weighted squared residuals alone.</summary>
     public double CostDecrease { get; }
 
     /// <summary>For each real unknown, the share that the readings decide rather than the prior.</summary>
@@ -79,7 +81,7 @@ internal sealed class Posterior
         {
             for (var b = 0; b < reals.Length; b++)
             {
-                // W is lower triangular, and the Hessian is that of a cost of twice the usual Gaussian exponent.
+                // F is lower triangular, and the Hessian is that of a cost of twice the usual Gaussian exponent.
                 for (var row = Math.Max(reals[a], reals[b]); row < Factor.Rows; row++)
                 {
                     covariance[a, b] += Factor[row, reals[a]] * Factor[row, reals[b]] / 2;
@@ -90,6 +92,7 @@ internal sealed class Posterior
         return covariance;
     }
 
+    /// <summary>The values after a share of the step.</summary>
     public Complex[] After(Complex[] values, double share) =>
         [.. values.Select((value, i) => value + (share * Step[i]))];
 
@@ -101,10 +104,10 @@ internal sealed class Posterior
         {
             var row = factor.Row(i)[..(i + 1)];
             TensorPrimitives.Multiply(row, scales.AsSpan(0, row.Length), row);
-            var along = TensorPrimitives.Dot<double>(row, target.AsSpan(0, row.Length));
-            TensorPrimitives.MultiplyAdd(row, along, step.AsSpan(0, row.Length), step);
+            var projection = TensorPrimitives.Dot<double>(row, target.AsSpan(0, row.Length));
+            TensorPrimitives.MultiplyAdd(row, projection, step.AsSpan(0, row.Length), step);
             TensorPrimitives.MultiplyAdd<double>(row, row, variances.AsSpan(0, row.Length), variances);
-            decrease += along * along;
+            decrease += projection * projection;
         }
 
         return decrease;

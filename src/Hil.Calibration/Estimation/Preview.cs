@@ -2,7 +2,7 @@ using Hil.Calibration.Models;
 
 namespace Hil.Calibration.Estimation;
 
-/// <summary>What one linear step says of a model that has not been fitted yet.</summary>
+/// <summary>A model that has been screened by one linear step from its parent, and not yet fitted.</summary>
 /// <param name="Posterior">Only its step is still valid.</param>
 /// <param name="ErrorLeft">
 /// The share of its parent's error that it would leave, by generalised cross-validation.

@@ -5,7 +5,7 @@ using Hil.Core.Kernels;
 
 namespace Hil.Calibration.Estimation;
 
-/// <summary>A model's prediction of every reading, and what it leaves.</summary>
+/// <summary>A model's prediction of every reading, and each reading's difference from it.</summary>
 internal sealed class Residuals
 {
     // Readings times elements, up to which the solved waves are kept. Each takes 48 bytes.
@@ -24,7 +24,9 @@ internal sealed class Residuals
         _solved = new NetworkWaves?[(long)data.Count * data.Elements <= MostWavesKept ? data.Count : 0];
         Parallel.For(0, data.Count, work.Parallel, i =>
         {
-            (Predicted[i], Passed[i], var solved) = kernel.Predict(data.Samples[i]);
+            var (predicted, noiseGain, solved) = kernel.Predict(data.Samples[i]);
+Predicted[i] = predicted;
+Passed[i] = noiseGain;
             Errors[i] = data.Residual(i, Predicted[i]);
             if (i < _solved.Length)
             {
@@ -40,10 +42,7 @@ internal sealed class Residuals
     /// <summary>The power that the elements pass for unit noise at each.</summary>
     public double[] Passed { get; }
 
-    /// <summary>
-    /// Those of a model that was made from a parent. Most only add unknowns that start at zero, and so have the
-    /// parent's.
-    /// </summary>
+    /// <summary>The residuals of a model that was made from a parent. Most such models only add unknowns that start at zero, and so share the parent's.</summary>
     public static Residuals OfChild(SurfaceModel child, Estimate parent, Workload work)
     {
         var data = child.Data;
@@ -62,8 +61,10 @@ internal sealed class Residuals
         return isSame ? parent.Residuals : new Residuals(child, tolerance, work);
     }
 
+    /// <summary>The solved coupling network of a reading. Null without loaded coupling, or when it was not kept.</summary>
     public NetworkWaves? Solved(int reading) => reading < _solved.Length ? _solved[reading] : null;
 
+    /// <summary>The weighted sum of the squared residuals.</summary>
     public double Cost(NoiseFit noise)
     {
         var cost = 0.0;

@@ -9,7 +9,7 @@ using static System.FormattableString;
 
 namespace Hil.Calibration.Fitting;
 
-/// <summary>Learns a surface from its readings.</summary>
+/// <summary>Fits a calibration to a surface's measured readings.</summary>
 public static class Calibrator
 {
     // Frequencies this close, as a share, are one frequency that was written with different rounding.
@@ -35,14 +35,14 @@ public static class Calibrator
             MaxDegreeOfParallelism = settings.Quick ? 1 : Environment.ProcessorCount,
         };
         var sets = ByFrequency(measurements, surface);
-        foreach (var (frequency, places) in sets)
+        foreach (var (frequency, indices) in sets)
         {
             var source =
                 sets.Count == 1
                     ? measurements.Source
                     : $"{measurements.Source} at {SurfaceCalibration.Describe(frequency)}";
             Sufficiency.Require(
-                [.. places.Select(i => measurements.Readings[i])],
+                [.. indices.Select(i => measurements.Readings[i])],
                 measurements.HasPhase,
                 surface.AtFrequency(frequency),
                 source,
@@ -53,10 +53,10 @@ public static class Calibrator
         var fits = new List<FrequencyFit>();
         try
         {
-            foreach (var (frequency, places) in sets)
+            foreach (var (frequency, indices) in sets)
             {
                 var fitter = new FrequencyFitter(measurements, surface, frequency, settings);
-                var fit = fitter.Fit(places, parallel, cancellationToken);
+                var fit = fitter.Fit(indices, parallel, cancellationToken);
                 fits.Add(WithWarnings(fit, surface, measurements.Warnings));
             }
         }
@@ -89,10 +89,9 @@ public static class Calibrator
         MeasurementSet.RequireSize(measurements.Source, measurements.Readings.Count, surface.ElementCount);
         foreach (var (index, reading) in measurements.Readings.Index())
         {
-            if (
-                reading.Pattern.Count != surface.ElementCount
-                || reading.Pattern.Levels.ContainsAnyExceptInRange((ushort)0, (ushort)(surface.WireLevels - 1))
-            )
+            var topLevel = (ushort)(surface.WireLevels - 1);
+var hasOtherLevels = reading.Pattern.Levels.ContainsAnyExceptInRange((ushort)0, topLevel);
+if (reading.Pattern.Count != surface.ElementCount || hasOtherLevels)
             {
                 throw new InputException(
                     Invariant($"{measurements.Source}: the pattern of reading {index} ")
@@ -119,25 +118,22 @@ public static class Calibrator
         }
     }
 
-    private static List<(Frequency Frequency, List<int> Places)> ByFrequency(
+    // The indices of the readings at each frequency, from the lowest frequency up.
+private static List<(Frequency Frequency, List<int> Indices)> ByFrequency(
         MeasurementSet measurements,
         Surface surface
     )
     {
-        List<(Frequency Frequency, List<int> Places)> sets = [];
-        foreach (
-            var (place, frequency) in measurements
-                .Readings.Select(reading => reading.Frequency ?? surface.Frequency)
-                .Index()
-                .OrderBy(entry => entry.Item.Hertz)
-        )
+        List<(Frequency Frequency, List<int> Indices)> sets = [];
+        var frequencies = measurements.Readings.Select(reading => reading.Frequency ?? surface.Frequency);
+foreach (var (index, frequency) in frequencies.Index().OrderBy(entry => entry.Item.Hertz))
         {
             if (sets.Count == 0 || frequency.Hertz > sets[^1].Frequency.Hertz * (1 + SameFrequency))
             {
                 sets.Add((frequency, []));
             }
 
-            sets[^1].Places.Add(place);
+            sets[^1].Indices.Add(index);
         }
 
         return sets.Count > 0 ? sets : [(surface.Frequency, [])];

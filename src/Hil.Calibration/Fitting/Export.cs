@@ -11,7 +11,7 @@ using Hil.Core.Responses;
 
 namespace Hil.Calibration.Fitting;
 
-/// <summary>An estimate as a calibration holds it, back in the readings' unit.</summary>
+/// <summary>Converts a fitted model to the coefficients and the summary that a calibration stores, in the readings' own unit.</summary>
 internal static class Export
 {
     /// <summary>A stored curve has at most this many intervals.</summary>
@@ -22,103 +22,56 @@ internal static class Export
 
     public static Coefficients Coefficients(SurfaceModel model)
     {
-        var layout = model.Layout;
-        var data = model.Data;
-        var values = model.Values;
-        var curve = model.CurveTable();
-        var top = data.Surface.WireLevels - 1;
-        var intervals = (int)Math.Min(Math.Min(top, MostIntervals), (long)MeasuredIntervals * top / data.Levels[^1]);
-        Complex[] Knots(Complex[] table) =>
-            [
-                .. Enumerable
-                    .Range(0, intervals + 1)
-                    .Select(knot => CurveBasis.Interpolate(table, (double)knot * top / intervals)),
-            ];
-        var gains = values[layout.LogGains];
-        var leakages = values[layout.Leakages];
-        // What the elements' own curves have in common belongs to the shared one.
-        var powers = Array.ConvertAll(values[layout.Feeder], g => g.Power());
-        var means = Array.ConvertAll(layout.Modes, part =>
-            model.ModeWeights(part).Zip(powers, (weight, power) => weight * power).Aggregate(Complex.Add) / powers.Sum()
-        );
-        var coupling = layout.CouplingBasis?.ToCoupling(values.AsSpan(layout.Coupling));
-        var feeder = values[layout.Feeder];
-        Complex[]? Bench(BenchTerm term) => model.Form.Bench.Contains(term) ? values[layout.Bench(term)] : null;
-        var unit = data.Scale * data.Scale;
-        return new Coefficients(
-            Array.ConvertAll(feeder, g => g * data.Scale),
-            Knots([
-                .. curve.Select(
-                    (shared, level) =>
-                        means
-                            .Select((mean, mode) => mean * layout.ModeShapes[mode][level])
-                            .Aggregate(shared, Complex.Add)
-                ),
-            ]),
-            [
-                .. layout.Modes.Select(
-                    (part, mode) =>
-                        new Coefficients.CurveMode(
-                            Knots(layout.ModeShapes[mode]),
-                            Array.ConvertAll(model.ModeWeights(part), weight => weight - means[mode])
-                        )
-                ),
-            ],
-            [
-                .. model.Form.Held.Select(held => new Coefficients.HeldElement(
-                    held.Key,
-                    held.Value == ModelForm.Dead ? 0 : curve[held.Value]
-                )),
-            ],
-            model.Form.Coupling?.Kind,
-            [.. coupling?.Terms.Select(term => new Coefficients.CouplingTerm(term.Dx, term.Dy, term.Value)) ?? []],
-            values[ModelLayout.Leakage] * data.Scale,
-            values[layout.Exponent].Real,
-            [
-                .. data.Directions.Select(
-                    (d, i) =>
-                        new Coefficients.MeasuredDirection(
-                            d.Theta.Degrees,
-                            d.Phi.Degrees,
-                            gains.ElementAtOrDefault(i),
-                            leakages.ElementAtOrDefault(i) * data.Scale
-                        )
-                        {
-                            Distance = data.Distances[i],
-                        }
-                ),
-            ]
-        )
-        {
-            CouplingPairs = coupling?.Pairs is { } pairs
-                ? [.. Enumerable.Range(0, data.Elements).Select(n => FromDiagonal(pairs, n, data.Elements))]
-                : null,
-            SubarrayWeights = model.Form.Subarrays ? model.Subarrays()!.Weights : null,
-            SupplySag = Bench(BenchTerm.SupplySag),
-            Range = model.Form.Range.IsEmpty && data.ReferenceDistance is null ? null : model.Geometry(),
-            Crosstalk = values[layout.Crosstalk] is [var crosstalk] ? crosstalk * data.Scale : null,
-            PowerFloor = Bench(BenchTerm.PowerFloor)?[0].Real * unit,
-            Compression = Bench(BenchTerm.Compression) is { } series ? new(unit, series) : null,
-        };
+    var layout = model.Layout;
+    var data = model.Data;
+    var values = model.Values;
+    var curve = model.CurveTable();
+    var (sharedCurve, modes) = Curves(model, curve);
+    var coupling = layout.CouplingBasis?.ToCoupling(values.AsSpan(layout.Coupling));
+    var terms = coupling?.Terms.Select(term => new Coefficients.CouplingTerm(term.Dx, term.Dy, term.Value));
+    var heldElements = model.Form.Held.Select(held => new Coefficients.HeldElement(held.Key, held.Value == ModelForm.Dead ? 0 : curve[held.Value]));
+    var isIdealRange = model.Form.Range.IsEmpty && data.ReferenceDistance is null;
+    var unitPower = data.Scale * data.Scale;
+    Complex[]? Bench(BenchTerm term) => model.Form.Bench.Contains(term) ? values[layout.Bench(term)] : null;
+    return new Coefficients(
+    Array.ConvertAll(values[layout.Feeder], g => g * data.Scale),
+    sharedCurve,
+    modes,
+    [.. heldElements],
+    model.Form.Coupling?.Kind,
+    [.. terms ?? []],
+    values[ModelLayout.Leakage] * data.Scale,
+    values[layout.Exponent].Real,
+    MeasuredDirections(model)
+    )
+    {
+    CouplingPairs = coupling?.Pairs is { } pairs ? UpperTriangle(pairs, data.Elements) : null,
+    SubarrayWeights = model.Form.Subarrays ? model.Subarrays()!.Weights : null,
+    SupplySag = Bench(BenchTerm.SupplySag),
+    Range = isIdealRange ? null : model.Geometry(),
+    Crosstalk = values[layout.Crosstalk] is [var crosstalk] ? crosstalk * data.Scale : null,
+    PowerFloor = Bench(BenchTerm.PowerFloor)?[0].Real * unitPower,
+    Compression = Bench(BenchTerm.Compression) is { } series ? new(unitPower, series) : null,
+    };
     }
 
-    /// <summary>The summary's figures. Its words are left empty.</summary>
+    /// <summary>The summary's figures. Its messages and trials are left empty.</summary>
     public static FitSummary Summary(Estimate estimate, PlacedReading[] readings, StatedErrors errors, Workload work)
     {
         var data = estimate.Data;
         var terms = estimate.Noise.Terms;
-        var unit = estimate.Data.Scale * estimate.Data.Scale;
+        var unitPower = estimate.Data.Scale * estimate.Data.Scale;
         var elements = new ElementResponses(estimate, work);
         var variances = estimate.Variances[estimate.Model.Layout.Feeder];
         var feeder = estimate.Model.Feeder.ToArray();
-        var known = Enumerable.Range(0, data.Elements).Except(data.Unswitched).ToArray();
+        var switched = Enumerable.Range(0, data.Elements).Except(data.Unswitched).ToArray();
         var isScan = data.Directions.Length >= FrequencyFit.DirectionsToGeneralise;
         return new FitSummary
         {
             Model = estimate.Form.ToString(),
             HasPhase = data.HasPhase,
             Readings = data.Count,
-            MeanPower = estimate.MeanPower * unit,
+            MeanPower = estimate.MeanPower * unitPower,
             HighestLevel = data.Levels[^1],
             ValidationNmseDb = data.CanValidate ? estimate.ValidationDb : null,
             PredictionNmseDb = Decibels.OfPower(
@@ -129,12 +82,12 @@ internal static class Export
             Residuals = data.CanValidate ? ResidualProfile.Of(estimate) : null,
 
             UnknownElements = data.Unswitched,
-            FeederUncertainty = Array.ConvertAll(variances, variance => Math.Sqrt(variance * unit)),
-            RelativeUncertainty = Math.Sqrt(known.Sum(n => variances[n]) / (known.Sum(n => feeder[n].Power()) + 1e-30)),
-            DeadElements = [.. known.Where(elements.IsDead)],
-            StuckElements = [.. known.Where(elements.IsStuck)],
+            FeederUncertainty = Array.ConvertAll(variances, variance => Math.Sqrt(variance * unitPower)),
+            RelativeUncertainty = Math.Sqrt(switched.Sum(n => variances[n]) / (switched.Sum(n => feeder[n].Power()) + 1e-30)),
+            DeadElements = [.. switched.Where(elements.IsDead)],
+            StuckElements = [.. switched.Where(elements.IsStuck)],
             Outliers = [.. readings.Where((_, i) => estimate.Noise.IsOutlier[i]).Select(entry => entry.Place)],
-            Noise = terms with { Receiver = terms.Receiver * unit },
+            Noise = terms with { Receiver = terms.Receiver * unitPower },
             GuidedWave = new GuidedWaveFit(estimate.Model).Wave,
             Warnings = [],
             Undetermined = [],
@@ -142,9 +95,57 @@ internal static class Export
         };
     }
 
-    private static Complex[] FromDiagonal(PairCoupling pairs, int n, int elements)
+    // The shared curve and the elements' deviations from it, resampled at evenly spaced knots.
+    private static (Complex[] Shared, Coefficients.CurveMode[] Modes) Curves(SurfaceModel model, Complex[] curve)
     {
-        Complex[] row = [.. Enumerable.Range(n, elements - n).Select(m => pairs[n, m])];
-        return row[..(row.AsSpan().LastIndexOfAnyExcept(Complex.Zero) + 1)];
+    var layout = model.Layout;
+    var topLevel = model.Data.Surface.WireLevels - 1;
+    var intervalsNeeded = (long)MeasuredIntervals * topLevel / model.Data.Levels[^1];
+    var intervals = (int)Math.Min(Math.Min(topLevel, MostIntervals), intervalsNeeded);
+    Complex[] Knots(Complex[] table) => [.. Enumerable.Range(0, intervals + 1).Select(knot => CurveBasis.Interpolate(table, (double)knot * topLevel / intervals))];
+
+    // What the elements' own curves have in common, weighted by their feeder's power, belongs to the shared one.
+    var powers = Array.ConvertAll(model.Values[layout.Feeder], g => g.Power());
+    Complex[] shared = [.. curve];
+    var modes = new Coefficients.CurveMode[layout.Modes.Length];
+    for (var mode = 0; mode < modes.Length; mode++)
+    {
+    var weights = model.ModeWeights(layout.Modes[mode]);
+    var shape = layout.ModeShapes[mode];
+    var mean = weights.Zip(powers, (weight, power) => weight * power).Aggregate(Complex.Add) / powers.Sum();
+    for (var level = 0; level < shared.Length; level++)
+    {
+    shared[level] += mean * shape[level];
+    }
+
+    modes[mode] = new Coefficients.CurveMode(Knots(shape), Array.ConvertAll(weights, weight => weight - mean));
+    }
+
+    return (Knots(shared), modes);
+    }
+
+    private static Coefficients.MeasuredDirection[] MeasuredDirections(SurfaceModel model)
+    {
+    var data = model.Data;
+    var logGains = model.Values[model.Layout.LogGains];
+    var leakages = model.Values[model.Layout.Leakages];
+    Coefficients.MeasuredDirection Measured(Direction direction, int index) => new(direction.Theta.Degrees, direction.Phi.Degrees, logGains.ElementAtOrDefault(index), leakages.ElementAtOrDefault(index) * data.Scale)
+    {
+    Distance = data.Distances[index],
+    };
+    return [.. data.Directions.Select(Measured)];
+    }
+
+    // Each row from the diagonal on, without the zeros at its end.
+    private static Complex[][] UpperTriangle(PairCoupling pairs, int elements)
+    {
+    var rows = new Complex[elements][];
+    foreach (var n in Enumerable.Range(0, elements))
+    {
+    Complex[] row = [.. Enumerable.Range(n, elements - n).Select(m => pairs[n, m])];
+    rows[n] = row[..(row.AsSpan().LastIndexOfAnyExcept(Complex.Zero) + 1)];
+    }
+
+    return rows;
     }
 }

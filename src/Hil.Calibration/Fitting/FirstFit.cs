@@ -9,39 +9,54 @@ using MathNet.Numerics.Statistics;
 
 namespace Hil.Calibration.Fitting;
 
-/// <summary>
-/// Fits the simplest model from nothing. Unknown phases make that a search with false minima, so the start matters.
-/// </summary>
+/// <summary>Fits the simplest model, with no earlier fit to start from. Unknown phases give that problem local minima, so the starting values are estimated from the readings first.</summary>
 internal static class FirstFit
 {
     // Also what is assumed, in the end, of readings too few to show their noise.
     private const double AssumedNoise = 1e-3;
-    private const double WorkOnStarts = 3e11;
+    // The rest were chosen by judgement.
+private const int MostCurveNodes = 9;
+private const int RoughSteps = 3;
+
+// A fit worse than either of these may have missed a phase that differs by direction.
+private const double PoorValidationDb = -12;
+private const double PoorUnexplainedShare = 0.1;
+
+// A gain for each direction must improve the fit this much, and the range's geometry may then lose this much.
+private const double GainNeededDb = 3;
+private const double LossAllowedDb = 0.5;
+
+// The size of the mean phasor that the geometry must leave of the directions' phases.
+private const double LeastCoherence = 0.7;
 
     public static Estimate Of(FitData data, Estimator estimator)
     {
-        var blank = SurfaceModel.Blank(data, new ModelForm(Math.Min(9, data.Levels.Length)));
-        var plain = data.HasPhase ? FromPhases(blank, estimator) : FromPowers(blank, estimator);
-        plain = data.Unswitched.Length > 0 ? WithUnswitchedGuessed(plain, estimator) : plain;
-        var mayWrap =
-            data is { CanValidate: true, HasPhase: true, GroupCount: 1, DirectionsRepeat: true }
-            && (plain.ValidationDb > -12 || plain.UnexplainedShare > 0.1);
-        if (!mayWrap)
-        {
-            return plain;
-        }
-
-        // Gains of any phase cannot be reached by steps from 1.
-        var free = FromPhases(SurfaceModel.Blank(data, blank.Form with { DirectionGains = true }), estimator);
-        if (!(free.ValidationDb < plain.ValidationDb - 3))
-        {
-            return plain;
-        }
-
-        return OnRange(free, estimator) is { } explained && explained.ValidationDb < free.ValidationDb + 0.5
-            ? explained
-            : free;
+    var blank = SurfaceModel.Blank(data, new ModelForm(Math.Min(MostCurveNodes, data.Levels.Length)));
+    var simplest = data.HasPhase ? FromPhases(blank, estimator) : MagnitudeMultistart.Fit(blank, estimator);
+    if (data.Unswitched.Length > 0)
+    {
+    simplest = WithUnswitchedGuessed(simplest, estimator);
     }
+
+    var showsDirectionPhases = data is { CanValidate: true, HasPhase: true, GroupCount: 1, DirectionsRepeat: true };
+    if (!showsDirectionPhases || !IsPoor(simplest))
+    {
+    return simplest;
+    }
+
+    // Gains of any phase cannot be reached by steps from 1.
+    var withGains = FromPhases(SurfaceModel.Blank(data, blank.Form with { DirectionGains = true }), estimator);
+    var gainsHelp = withGains.ValidationDb < simplest.ValidationDb - GainNeededDb;
+    if (!gainsHelp)
+    {
+    return simplest;
+    }
+
+    var withGeometry = WithRangeGeometry(withGains, estimator);
+    return withGeometry?.ValidationDb < withGains.ValidationDb + LossAllowedDb ? withGeometry : withGains;
+    }
+
+    private static bool IsPoor(Estimate estimate) => estimate.ValidationDb > PoorValidationDb || estimate.UnexplainedShare > PoorUnexplainedShare;
 
     // The readings say little or nothing of an element that never switches, so it starts from the guided wave, and
     // stays near it.
@@ -53,27 +68,24 @@ internal static class FirstFit
         return estimator.Fit(start, estimate.Noise);
     }
 
-    // The same with a few numbers for the range in place of a gain for each direction.
-    private static Estimate? OnRange(Estimate free, Estimator estimator)
+    // Fits the range's geometry in place of a gain for each direction. Null when it cannot explain their phases.
+    private static Estimate? WithRangeGeometry(Estimate withGains, Estimator estimator)
     {
-        const double LeastCoherence = 0.7;
-        var shown = RangeTerms.ShownBy(free.Data);
+        var shown = RangeTerms.ShownBy(withGains.Data);
         if (!shown.Contains(RangeTerm.OffsetX))
         {
             return null;
         }
 
-        var logGains = free.Model.Values[free.Model.Layout.LogGains];
-        var (terms, mean) = new PhaseCentreSearch(
-            free.Data,
-            Array.ConvertAll(logGains, logGain => ComplexMath.Phasor(logGain.Imaginary))
-        ).Run();
+        var logGains = withGains.Model.Values[withGains.Model.Layout.LogGains];
+        var phasors = Array.ConvertAll(logGains, logGain => ComplexMath.Phasor(logGain.Imaginary));
+var (terms, mean) = new PhaseCentreSearch(withGains.Data, phasors).Run();
         if (mean.Magnitude < LeastCoherence)
         {
             return null;
         }
 
-        var start = free.Model.As(free.Form with { DirectionGains = false, Range = shown });
+        var start = withGains.Model.As(withGains.Form with { DirectionGains = false, Range = shown });
         foreach (var term in shown.Where(terms.ContainsKey))
         {
             start.Values[start.Layout.IndexOf(term)] = terms[term];
@@ -85,7 +97,7 @@ internal static class FirstFit
             coefficient *= common;
         }
 
-        return estimator.Fit(start, NoiseFit.Even(free.Data.Count, free.Noise.MeanVariance));
+        return estimator.Fit(start, NoiseFit.Even(withGains.Data.Count, withGains.Noise.MeanVariance));
     }
 
     private static Estimate FromPhases(SurfaceModel start, Estimator estimator)
@@ -93,19 +105,15 @@ internal static class FirstFit
         var data = start.Data;
         if (start.Form.DirectionGains)
         {
-            BackProjection
-                .Phases(data, cell => cell.Direction)
-                .Select(phase => new Complex(0, phase))
-                .ToArray()
-                .CopyTo(start.Values.AsSpan(start.Layout.LogGains));
+            var phases = BackProjection.Phases(data, cell => cell.Direction);
+var logGains = Array.ConvertAll(phases, phase => new Complex(0, phase));
+logGains.CopyTo(start.Values.AsSpan(start.Layout.LogGains));
         }
         else if (data.GroupCount > 1)
         {
             var phases = BackProjection.Phases(data, cell => cell.Group);
-            phases[1..]
-                .Select(phase => new Complex(0, phase - phases[0]))
-                .ToArray()
-                .CopyTo(start.Values.AsSpan(start.Layout.LogPhasors));
+            var logPhasors = Array.ConvertAll(phases[1..], phase => new Complex(0, phase - phases[0]));
+logPhasors.CopyTo(start.Values.AsSpan(start.Layout.LogPhasors));
         }
 
         var noise = NoiseFit.Even(data.Count, AssumedNoise);
@@ -115,89 +123,13 @@ internal static class FirstFit
         }
 
         // The strongest level is known only now, and the curve is anchored there.
-        var rough = estimator.Approach(start, noise, 3);
+        var rough = estimator.Approach(start, noise, RoughSteps);
         return estimator.Fit(rough.Model.As(rough.Form), rough.Noise);
     }
 
-    private static Estimate FromPowers(SurfaceModel blank, Estimator estimator)
-    {
-        var data = blank.Data;
-        List<Estimate> found = [];
-        for (var attempt = 0; attempt < 16 && (attempt < 2 || estimator.Work.Done < WorkOnStarts); attempt++)
-        {
-            var start = Start(blank, attempt);
-            var errors = new Residuals(start, 1, estimator.Work).Errors;
-            var rough = estimator.Approach(
-                start,
-                NoiseFit.Even(data.Count, errors.Average(error => error.Power()) + NoiseFit.Floor),
-                12
-            );
-            found.Add(estimator.Approach(rough.Model.As(rough.Form), rough.Noise));
-            found.Sort((a, b) => Misfit(a).CompareTo(Misfit(b)));
-            // Two starts that end in one deep minimum have found the true one.
-            if (
-                attempt >= (data.Levels.Length > 2 ? 3 : 2)
-                && Misfit(found[1]) < 1.05 * Misfit(found[0])
-                && (attempt >= 11 || Misfit(found[0]) < 0.03 * data.Values.Select(z => z.Real).Variance())
-            )
-            {
-                break;
-            }
-        }
 
-        var best = found[0].Model;
-        if (data.OneDirection)
-        {
-            best = new[] { best, best.Conjugate() }.MaxBy(model => new GuidedWaveFit(model).Wave.Match)!;
-        }
 
-        return estimator.Fit(best.As(best.Form), found[0].Noise);
-    }
 
-    private static double Misfit(Estimate estimate) =>
-        estimate.Residuals.Errors.Select(error => error.Power()).Order().Take(estimate.Data.Count * 9 / 10).Average()
-        + NoiseFit.Floor;
 
-    // The nominal feeder first, then random ones; every other start has a fixed path that outweighs the surface.
-    private static SurfaceModel Start(SurfaceModel blank, int attempt)
-    {
-        var data = blank.Data;
-        var random = SeededRandom.Create(attempt, "power start");
-        var start = blank with { Values = [.. blank.Values] };
-        var (mean, variance) = data.Values.Select(z => Math.Min(z.Real, 6)).MeanVariance();
-        var isPhaseShifter = data.Levels.Length > 2 && attempt % 8 is (2 or 3);
-        var strongPath = attempt % 2 == 1 && !isPhaseShifter;
-        var power = (strongPath ? 8 * variance : 2) / data.Elements;
-        var nominal = data.Surface.NominalFeeder();
-        var scale = Math.Sqrt(power / nominal.Average(g => g.Power()));
-        for (var n = 0; n < data.Elements; n++)
-        {
-            start.Feeder[n] =
-                attempt < 2 || (isPhaseShifter && attempt < 4)
-                    ? (scale * nominal[n]) + random.NextComplexGaussian(power / 100)
-                    : random.NextComplexGaussian(power);
-        }
 
-        if (isPhaseShifter)
-        {
-            // Levels that share out a whole turn of phase, in either sense.
-            var turn = (attempt % 2 == 0 ? 1 : -1) * Math.Tau * (1 - (1.0 / data.Levels.Length));
-            foreach (ref var node in start.Values.AsSpan(start.Layout.Curve))
-            {
-                node = ComplexMath.Phasor(turn * (node.Real - 1));
-            }
-        }
-        else if (attempt >= 4 && attempt % 4 >= 2)
-        {
-            // A response that turns through a resonance is far from the straight one.
-            var turn = new Complex(0, random.GetItems([-1.5, 1.5], 1)[0] * Math.PI);
-            foreach (ref var node in start.Values.AsSpan(start.Layout.Curve))
-            {
-                node = (Complex.Exp(turn * node) - 1) / (Complex.Exp(turn) - 1);
-            }
-        }
-
-        start.Values[ModelLayout.Leakage] = strongPath ? mean : 0;
-        return start;
-    }
 }

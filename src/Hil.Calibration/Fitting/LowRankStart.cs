@@ -7,13 +7,10 @@ using Hil.Core.Randomness;
 
 namespace Hil.Calibration.Fitting;
 
-/// <summary>
-/// Where the new columns of a low-rank coupling U U^T start. At zero their derivatives vanish, so each starts along the
-/// residual's strongest remaining mode.
-/// </summary>
+/// <summary>Gives starting values to the new columns of a low-rank coupling U U^T. At zero their derivatives vanish, so each starts along the residual's strongest remaining mode.</summary>
 internal static class LowRankStart
 {
-    private const int PowerIterations = 30;
+    private const int PowerIterations = 60;
 
     /// <param name="start">Its new columns are overwritten.</param>
     public static void Fill(SurfaceModel start, Estimate parent, Workload work)
@@ -33,8 +30,8 @@ internal static class LowRankStart
                 parent.Residuals.Errors[i] * (data.HasPhase ? 1 : ComplexMath.Unit(parent.Residuals.Predicted[i]));
         });
 
-        // A column u adds (u . v)(u . x) to a reading, so it matches the residual by u^T G u, with G the weighted sum
-        // of conj(r) (v x^T + x v^T).
+        // With the weights v and the passed waves x, a column u adds (u . v)(u . x) to a reading, so it matches the residual by u^T G u, with G the weighted sum
+        // of conj(r) (v x^T + x v^T) over the residuals r.
         var gradient = Enumerable.Range(0, count).Select(_ => new Complex[count]).ToArray();
         Parallel.For(0, count, work.Parallel, n =>
         {
@@ -47,17 +44,19 @@ internal static class LowRankStart
         });
 
         var columns = start.Values.AsSpan(start.Layout.Coupling)[start.Layout.CouplingBasis!.LowRank];
-        for (var k = parent.Form.IsLoaded ? parent.Form.Coupling!.Rank : 0; k < start.Form.Coupling!.Rank; k++)
+        var parentRank = parent.Form.IsLoaded ? parent.Form.Coupling!.Rank : 0;
+for (var k = parentRank; k < start.Form.Coupling!.Rank; k++)
         {
             var mode = TakeStrongestMode(gradient, SeededRandom.Create(k, "low rank"));
             Complex[] effects =
             [
                 .. weights.Zip(passed, (v, x) => ComplexSpans.Dot(mode, v) * ComplexSpans.Dot(mode, x)),
             ];
-            var weighted = effects.Select((effect, i) => effect * parent.Noise.Weights[i]).ToArray();
-            var size = ComplexSpans.Inner(weighted, errors) / (ComplexSpans.Inner(weighted, effects).Real + 1e-30);
-            ComplexSpans.AddScaled(errors, -size, effects);
-            ComplexSpans.AddScaled(columns.Slice(k * count, count), Complex.Sqrt(size), mode);
+            // The mode's coefficient, by weighted least squares.
+var weighted = effects.Select((effect, i) => effect * parent.Noise.Weights[i]).ToArray();
+            var coefficient = ComplexSpans.Inner(weighted, errors) / (ComplexSpans.Inner(weighted, effects).Real + 1e-30);
+            ComplexSpans.AddScaled(errors, -coefficient, effects);
+            ComplexSpans.AddScaled(columns.Slice(k * count, count), Complex.Sqrt(coefficient), mode);
         }
     }
 
@@ -66,7 +65,7 @@ internal static class LowRankStart
     {
         var mode = Array.ConvertAll(gradient, _ => random.NextComplexGaussian(1));
         Complex[] Times(Complex[] vector) => Array.ConvertAll(gradient, row => ComplexSpans.Dot(row, vector));
-        for (var pass = 0; pass < 2 * PowerIterations; pass++)
+        for (var pass = 0; pass < PowerIterations; pass++)
         {
             var product = Times(mode);
             var norm = ComplexSpans.Norm(product) + 1e-100;

@@ -7,21 +7,26 @@ using static System.FormattableString;
 
 namespace Hil.Calibration.Fitting;
 
-/// <summary>The best model so far, and the trials that challenge it.</summary>
+/// <summary>Keeps the best model so far and tests others against it. A candidate is screened by one linear step, fitted in full if that is promising, and kept if it validates clearly better.</summary>
 /// <param name="referenceNoise">The scatter of a bench's reference readings, in the fit's unit.</param>
 internal sealed class ModelContest(Estimate first, Estimator estimator, double? referenceNoise)
 {
-    /// <summary>
-    /// The share of the error that one linear step must leave, for a larger model to be fitted in full.
-    /// </summary>
+    /// <summary>A larger model is fitted in full when one linear step leaves less than this share of the error.</summary>
     public const double LeastGain = 0.992;
 
-    // And for a smaller one.
+    // The same for a smaller model. Like the other limits here, both were chosen by judgement.
     private const double ClearlyWorse = 1.1;
 
     // No model is started beyond these, which keeps the largest surfaces to a minute or two.
     private const double WorkAllowed = 4e12;
     private const int MostUnknowns = MeasurementSet.MaxElements + 512;
+private const int FewestStepsAfforded = 3;
+
+// A larger model may have this many real unknowns for each real number measured.
+private const double MostUnknownsPerObservation = 0.9;
+
+// Noise this near its floor leaves nothing to explain.
+private const double NegligibleNoise = 30 * NoiseFit.Floor;
 
     private readonly List<ModelTrial> _trials = [];
     private ResidualMisfit? _misfit;
@@ -29,12 +34,12 @@ internal sealed class ModelContest(Estimate first, Estimator estimator, double? 
 
     public Estimate Best { get; private set; } = first;
 
-    /// <summary>Of the best model so far.</summary>
+    /// <summary>The misfit of the best model so far.</summary>
     public ResidualMisfit Misfit => _misfit ??= MisfitOf(Best);
 
     public IReadOnlyList<ModelTrial> Trials => _trials;
 
-    /// <summary>Whether a model that the readings could have carried was left out for its cost.</summary>
+    /// <summary>Whether a model that the readings could have determined was left out for its cost.</summary>
     public bool CutShort { get; private set; }
 
     public ResidualMisfit MisfitOf(Estimate estimate) => new(estimate, referenceNoise);
@@ -42,23 +47,28 @@ internal sealed class ModelContest(Estimate first, Estimator estimator, double? 
     /// <summary>One linear step from the best model toward another. Null when that one is not worth fitting.</summary>
     public Preview? Screen(ModelForm? form) => Screen(form, Best);
 
-    /// <summary>The same from any model.</summary>
-    /// <param name="needed">The share of the error that the step may leave.</param>
-    public Preview? Screen(ModelForm? form, Estimate parent, double needed = LeastGain)
+    /// <summary>One linear step from a parent toward another model. Null when that is not worth fitting.</summary>
+    /// <param name="mostErrorLeft">The share of the error that the step may leave.</param>
+    public Preview? Screen(ModelForm? form, Estimate parent, double mostErrorLeft = LeastGain)
     {
-        if (form is null || Best.Noise.MeanVariance < 30 * NoiseFit.Floor || Start(form, parent) is not { } start)
-        {
-            return null;
-        }
+        if (form is null || Best.Noise.MeanVariance < NegligibleNoise)
+{
+return null;
+}
 
-        var preview = estimator.Preview(parent, start);
-        if (preview.ErrorLeft < needed)
+if (Start(form, parent) is not { } start)
+{
+return null;
+}
+
+        var screening = estimator.Preview(parent, start);
+        if (screening.ErrorLeft < mostErrorLeft)
         {
-            return preview;
+            return screening;
         }
 
         // A model that missed only a stricter test than the usual may be tried again.
-        if (preview.ErrorLeft >= LeastGain)
+        if (screening.ErrorLeft >= LeastGain)
         {
             _errorWhenRejected[Key(form)] = Best.ValidationError;
         }
@@ -66,43 +76,45 @@ internal sealed class ModelContest(Estimate first, Estimator estimator, double? 
         return null;
     }
 
-    public Estimate Fit(Preview preview, Estimate parent) => estimator.Extend(preview, parent, Best);
+    /// <summary>Fits a screened model in full.</summary>
+    public Estimate Fit(Preview screening, Estimate parent) => estimator.Extend(screening, parent, Best);
 
     /// <summary>Fits a larger model, and keeps it if it clearly validates better.</summary>
-    public bool Challenge(Preview preview, Estimate parent)
+    public bool Challenge(Preview screening, Estimate parent)
     {
-        var estimate = Fit(preview, parent);
+        var estimate = Fit(screening, parent);
         _errorWhenRejected[Key(estimate.Form)] = Math.Min(estimate.ValidationError, Best.ValidationError);
         return Record(estimate, estimate.ClearlyBeats(Best));
     }
 
-    /// <summary>Repeats a move for as long as it pays.</summary>
-    /// <param name="screened">The move's first step, if it has been taken from the best model already.</param>
-    public bool Grow(Func<ModelForm, ModelForm?> move, Preview? screened = null)
+    /// <summary>Repeats a change of form for as long as it validates better. True when the best model changed.</summary>
+    /// <param name="screened">The change's first step, if it has been taken from the best model already.</param>
+    public bool Grow(Func<ModelForm, ModelForm?> change, Preview? screened = null)
     {
         var before = Best;
-        var preview = screened ?? Screen(move(Best.Form));
-        while (preview is not null && Challenge(preview, Best))
+        var screening = screened ?? Screen(change(Best.Form));
+        while (screening is not null && Challenge(screening, Best))
         {
-            preview = Screen(move(Best.Form));
+            screening = Screen(change(Best.Form));
         }
 
         return Best != before;
     }
 
     /// <summary>Takes each smaller model that is not clearly worse.</summary>
-    public void Shrink(IEnumerable<Func<ModelForm, ModelForm?>> moves)
+    public void Shrink(IEnumerable<Func<ModelForm, ModelForm?>> changes)
     {
-        foreach (var move in moves)
+        foreach (var change in changes)
         {
-            if (Screen(move(Best.Form), Best, ClearlyWorse) is { } preview)
+            if (Screen(change(Best.Form), Best, ClearlyWorse) is { } screening)
             {
-                var estimate = Fit(preview, Best);
+                var estimate = Fit(screening, Best);
                 Record(estimate, !Best.ClearlyBeats(estimate));
             }
         }
     }
 
+    /// <summary>Lists a trial, and makes it the best model if it is to be kept. True when it was.</summary>
     public bool Record(Estimate estimate, bool keep)
     {
         // A fit that ran into overflow compares as neither better nor worse, and must not be kept for that.
@@ -130,7 +142,8 @@ internal sealed class ModelContest(Estimate first, Estimator estimator, double? 
 
     private static string Key(ModelForm form) => (form with { Held = form.Held.Clear() }).ToString();
 
-    private SurfaceModel? Start(ModelForm form, Estimate parent)
+    // Null for a model that has been rejected, has too many unknowns for the readings, or would take too long.
+private SurfaceModel? Start(ModelForm form, Estimate parent)
     {
         // A model that has been tried gets another chance only once the rest has become much better.
         if (_errorWhenRejected.TryGetValue(Key(form), out var error) && Best.ValidationError > error / 2)
@@ -140,12 +153,13 @@ internal sealed class ModelContest(Estimate first, Estimator estimator, double? 
 
         var data = parent.Data;
         var layout = new ModelLayout(data, form, parent.Model.CurveTable());
-        if (layout.Count > parent.Model.Layout.Count && 2 * layout.Count > 0.9 * data.Count * data.Parts)
+        var isLarger = layout.Count > parent.Model.Layout.Count;
+if (isLarger && 2 * layout.Count > MostUnknownsPerObservation * data.Count * data.Parts)
         {
             return null;
         }
 
-        if (layout.Count > MostUnknowns || estimator.Work.Done + (3 * Estimator.StepWork(layout)) > WorkAllowed)
+        if (layout.Count > MostUnknowns || estimator.Work.Done + (FewestStepsAfforded * Estimator.StepWork(layout)) > WorkAllowed)
         {
             CutShort = true;
             return null;

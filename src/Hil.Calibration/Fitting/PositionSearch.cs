@@ -9,9 +9,9 @@ namespace Hil.Calibration.Fitting;
 /// Adds coupling that depends on where two elements are, from the fewest unknowns to the most, and only while the
 /// residual still shows the need.
 /// </summary>
-internal sealed class PositionSearch(ModelContest contest, ModelMoves moves)
+internal sealed class PositionSearch(ModelContest selector, PositionCouplingForms forms)
 {
-    // A free matrix needs about this many complex readings for each of its entries.
+    // The constants were chosen by judgement. A free matrix needs about this many complex readings for each of its entries.
     private const double ReadingsPerEntry = 2.5;
 
     // Walls include what guides do, with ten times the unknowns. They go first only if they leave this share of what
@@ -21,11 +21,14 @@ internal sealed class PositionSearch(ModelContest contest, ModelMoves moves)
     // Any structure can imitate a little of an echo, so under one it must leave no more than this share of the error.
     private const double LeftUnderEcho = 0.6;
 
-    private Estimate? _byOffset;
+    // The last best model whose coupling went by offset alone.
+private Estimate? _byOffset;
 
-    private FitData Data => contest.Best.Data;
+    private FitData Data => selector.Best.Data;
 
-    private bool IsNeeded => contest.Misfit.MayDependOnPosition;
+    private bool HasPositionCoupling => selector.Best.Form.Coupling is { DependsOnPosition: true };
+
+private bool IsNeeded => selector.Misfit.MayDependOnPosition;
 
     private int ReadingsForFreeMatrix => (int)(ReadingsPerEntry * Data.Elements * (Data.Elements + 1) / Data.Parts);
 
@@ -34,62 +37,67 @@ internal sealed class PositionSearch(ModelContest contest, ModelMoves moves)
         Data.CanValidate
         && Data.Elements <= PairBases.MaxElements
         && Data.Count < ReadingsForFreeMatrix
-        && contest.Misfit.IsEvident
+        && selector.Misfit.IsEvident
         && IsNeeded
             ? ReadingsForFreeMatrix
             : null;
 
     public void Run()
     {
-        _byOffset = contest.Best.Form.Coupling is { DependsOnPosition: true } ? _byOffset : contest.Best;
+        if (!HasPositionCoupling)
+{
+_byOffset = selector.Best;
+}
 
         // Guides have few unknowns, and can pay before any misfit shows.
-        if (!IsNeeded && !contest.Best.Form.IsLoaded)
+        if (!IsNeeded && !selector.Best.Form.IsLoaded)
         {
             return;
         }
 
         AddFirstStructure();
-        if (contest.Misfit.ShowsEcho && contest.Best.Form.Coupling is not { DependsOnPosition: true })
+        if (selector.Misfit.ShowsEcho && !HasPositionCoupling)
         {
             return;
         }
-        contest.Grow(ModelMoves.WithStrengths);
-        AddIfNeeded(PairStructure.EachRowGuide);
+        selector.Grow(PositionCouplingForms.WithStrengths);
+AddIfNeeded(PairStructure.EachRowGuide);
         if (AddIfNeeded(PairStructure.Walls))
         {
-            contest.Grow(ModelMoves.WithStrengths);
+            selector.Grow(PositionCouplingForms.WithStrengths);
         }
 
         if (Data.Count < ReadingsForFreeMatrix)
         {
             AddIfNeeded(PairStructure.WithinRows);
-            contest.Grow(form => IsNeeded ? moves.HigherRank(form) : null);
+            selector.Grow(form => IsNeeded ? forms.HigherRank(form) : null);
         }
 
-        // Structures that do not hold have bent the rest of the model, so a free matrix starts from before them.
-        var parent = _byOffset ?? contest.Best;
-        if (IsNeeded && contest.Screen(moves.WithStructure(parent.Form, PairStructure.Free), parent) is { } free)
+        // Structures that do not hold have biased the rest of the model, so a free matrix starts from before them.
+        var parent = _byOffset ?? selector.Best;
+        if (IsNeeded && selector.Screen(forms.WithStructure(parent.Form, PairStructure.Free), parent) is { } free)
         {
-            contest.Challenge(free, parent);
+            selector.Challenge(free, parent);
         }
     }
 
     private void AddFirstStructure()
     {
-        var needed = contest.Misfit.ShowsEcho ? LeftUnderEcho : ModelContest.LeastGain;
+        var mostErrorLeft = selector.Misfit.ShowsEcho ? LeftUnderEcho : ModelContest.LeastGain;
         Preview? Screen(PairStructure structure) =>
-            contest.Screen(moves.WithStructure(contest.Best.Form, structure), contest.Best, needed);
+            selector.Screen(forms.WithStructure(selector.Best.Form, structure), selector.Best, mostErrorLeft);
         var guides = new[] { Screen(PairStructure.RowGuides), Screen(PairStructure.ColumnGuides) }
             .OfType<Preview>()
-            .MinBy(preview => preview.ErrorLeft);
+            .MinBy(screened => screened.ErrorLeft);
         var walls = IsNeeded && Data.Surface.FeedNetwork is not RowWaveguides ? Screen(PairStructure.Walls) : null;
-        if ((walls?.ErrorLeft < WallsAdvantage * (guides?.ErrorLeft ?? 1) ? walls : guides) is { } first)
+        var wallsAreBetter = walls?.ErrorLeft < WallsAdvantage * (guides?.ErrorLeft ?? 1);
+var first = wallsAreBetter ? walls : guides;
+if (first is not null)
         {
-            contest.Challenge(first, contest.Best);
+            selector.Challenge(first, selector.Best);
         }
     }
 
     private bool AddIfNeeded(PairStructure structure) =>
-        contest.Grow(form => IsNeeded ? moves.WithStructure(form, structure) : null);
+        selector.Grow(form => IsNeeded ? forms.WithStructure(form, structure) : null);
 }

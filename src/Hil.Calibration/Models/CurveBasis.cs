@@ -25,7 +25,10 @@ internal sealed class CurveBasis
         for (var level = 0; level <= highest; level++)
         {
             var position = Math.Max(0, level - lowest) * (nodes - 1.0) / (highest - lowest);
-            var first = _firstNode[level] = Math.Clamp((int)position - 1, 0, nodes - _order);
+            var first = Math.Clamp((int)position - 1, 0, nodes - _order);
+_firstNode[level] = first;
+
+// The Lagrange polynomial of each of the nearest nodes.
             for (var i = 0; i < _order; i++)
             {
                 var weight = 1.0;
@@ -41,7 +44,7 @@ internal sealed class CurveBasis
 
     public int Nodes { get; }
 
-    /// <summary>A table over the levels, read between its entries and held beyond its end.</summary>
+    /// <summary>Reads a table over the levels: linearly between its entries, and constant beyond its end.</summary>
     public static Complex Interpolate(Complex[] table, double level)
     {
         var below = Math.Min((int)level, table.Length - 2);

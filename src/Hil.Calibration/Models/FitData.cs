@@ -13,6 +13,15 @@ namespace Hil.Calibration.Models;
 /// </summary>
 internal sealed class FitData
 {
+    // The constants were chosen by judgement. The scale is taken from this share of the readings, the weakest, so that a few wild ones cannot set it. The priors depend on it.
+    private const double ShareForScale = 0.9;
+
+    // Direction cosines are compared after rounding to one part in this many.
+    private const double CosineSteps = 1e5;
+    private const int FewestReadingsPerDirection = 6;
+    private const int FewestSpareReadings = 4;
+    private const double SameLogCosine = 0.01;
+
     public FitData(
         IReadOnlyList<Reading> readings,
         bool hasPhase,
@@ -24,13 +33,7 @@ internal sealed class FitData
         HasPhase = hasPhase;
         Mount = mount;
         PairBases = new PairBases(surface);
-        // A few wild readings must not set the scale, on which the priors depend.
-        var typical = readings
-            .Select(r => r.Value.Power())
-            .Order()
-            .Take((int)Math.Ceiling(0.9 * readings.Count))
-            .Average();
-        Scale = Math.Sqrt(typical > 0 ? typical : readings.Average(r => r.Value.Power()));
+        Scale = TypicalAmplitude(readings);
         Values = [.. readings.Select(r => (hasPhase ? r.Value : r.Value.Magnitude) / Scale)];
 
         var directions = new Dictionary<(long, long, double?), int>();
@@ -38,8 +41,8 @@ internal sealed class FitData
         Sample ToSample(Reading reading, int i)
         {
             var source = (
-                (long)Math.Round(reading.Direction.U * 1e5),
-                (long)Math.Round(reading.Direction.V * 1e5),
+                (long)Math.Round(reading.Direction.U * CosineSteps),
+                (long)Math.Round(reading.Direction.V * CosineSteps),
                 reading.Distance?.Meters
             );
             var group = IndexOf(groups, hasPhase ? reading.PhaseGroup : 0);
@@ -68,16 +71,7 @@ internal sealed class FitData
         ];
         LogCosines = Array.ConvertAll(Directions, d => Math.Log(Arrival.From(d).Cosine));
 
-        var seen = new bool[surface.WireLevels];
-        foreach (var sample in Samples)
-        {
-            foreach (var level in sample.Pattern.Levels)
-            {
-                seen[level] = true;
-            }
-        }
-
-        Levels = [.. Enumerable.Range(0, seen.Length).Where(level => seen[level]).Select(level => (ushort)level)];
+        Levels = MeasuredLevels(Samples, surface.WireLevels);
     }
 
     public Surface Surface { get; }
@@ -96,7 +90,7 @@ internal sealed class FitData
     /// <summary>The stated distance of the source at each direction, in metres.</summary>
     public double?[] Distances { get; }
 
-    /// <summary>The first of them.</summary>
+    /// <summary>The first stated distance, in metres. Null when the source is far.</summary>
     public double? ReferenceDistance { get; }
 
     public TableMount Mount { get; }
@@ -117,13 +111,13 @@ internal sealed class FitData
     public int[][] ByDirection =>
         field ??= [.. Enumerable.Range(0, Count).GroupBy(i => Samples[i].Direction).Select(group => group.ToArray())];
 
-    /// <summary>
-    /// A handful of readings at each direction would fill a table of directions and validate nothing.
-    /// </summary>
-    public bool DirectionsRepeat => !OneDirection && Count >= 6 * Directions.Length;
+    /// <summary>Whether there are several directions, each with enough readings to fit and validate terms of its own.</summary>
+    public bool DirectionsRepeat => !OneDirection && Count >= FewestReadingsPerDirection * Directions.Length;
 
+    /// <summary>ln cos(theta) of each direction, for the element pattern cos(theta)^q.</summary>
     public double[] LogCosines { get; }
 
+    /// <summary>The number of phase groups: sets of readings that share a phase reference.</summary>
     public int GroupCount { get; }
 
     /// <summary>The levels that were measured, in rising order.</summary>
@@ -133,16 +127,22 @@ internal sealed class FitData
 
     public int Elements => Surface.ElementCount;
 
-    /// <summary>The real numbers in one reading.</summary>
+    /// <summary>The real numbers in one reading: 2 with phase, and 1 for a magnitude.</summary>
     public int Parts => HasPhase ? 2 : 1;
 
     public bool OneDirection => Directions.Length == 1;
 
-    public bool OneElevation => LogCosines.Max() - LogCosines.Min() < 0.01;
+    public bool OneElevation => LogCosines.Max() - LogCosines.Min() < SameLogCosine;
 
-    /// <summary>Whether enough readings are left over, after one for each unknown, to measure the noise.</summary>
-    public bool CanValidate => Count >= Elements + GroupCount + 4;
+    /// <summary>The readings that differ in their pattern or direction.</summary>
+    public int DistinctCount => Samples.DistinctBy(sample => (sample.Pattern, sample.Direction)).Count();
 
+    /// <summary>One reading for each unknown of the simplest model, and a few more to measure the noise.</summary>
+    public int FewestToValidate => Elements + GroupCount + FewestSpareReadings;
+
+    public bool CanValidate => Count >= FewestToValidate;
+
+    /// <summary>A pattern's mean level over the highest that the surface has, from 0 to 1.</summary>
     public double FillOf(Pattern pattern)
     {
         var sum = 0L;
@@ -177,6 +177,28 @@ internal sealed class FitData
     public Complex Residual(int reading, Complex predicted) =>
         Values[reading] - (HasPhase ? predicted : predicted.Magnitude);
 
+    private static double TypicalAmplitude(IReadOnlyList<Reading> readings)
+    {
+    var powers = readings.Select(reading => reading.Value.Power()).ToArray();
+    var typical = powers.Order().Take((int)Math.Ceiling(ShareForScale * readings.Count)).Average();
+    return Math.Sqrt(typical > 0 ? typical : readings.Average(reading => reading.Value.Power()));
+    }
+
+    private static ushort[] MeasuredLevels(Sample[] samples, int levelCount)
+    {
+    var isMeasured = new bool[levelCount];
+    foreach (var sample in samples)
+    {
+    foreach (var level in sample.Pattern.Levels)
+    {
+    isMeasured[level] = true;
+    }
+    }
+
+    return [.. Enumerable.Range(0, levelCount).Where(level => isMeasured[level]).Select(level => (ushort)level)];
+    }
+
+    // Numbers the keys in the order of their first appearance.
     private static int IndexOf<T>(Dictionary<T, int> known, T key)
-        where T : notnull => known.TryAdd(key, known.Count) ? known.Count - 1 : known[key];
+    where T : notnull => known.TryAdd(key, known.Count) ? known.Count - 1 : known[key];
 }

@@ -15,7 +15,7 @@ internal sealed class IncidentWaves
     private readonly bool _farField;
     private readonly Subarrays? _subarrays;
     private readonly RangeWave[]? _waves;
-    private readonly Lazy<(int Unknown, Complex[] AtElements, Complex AtCentre)[]>[] _slopes = [];
+    private readonly Lazy<(int Unknown, Complex[] AtElements, Complex AtCentre)[]>[] _derivatives = [];
 
     /// <param name="farField">For a source at infinity and a true table, instead of the range that was fitted.</param>
     public IncidentWaves(SurfaceModel model, bool farField)
@@ -34,9 +34,9 @@ internal sealed class IncidentWaves
         }
 
         _waves = [.. data.Directions.Select((_, direction) => Wave(_geometry, direction, exponent.Real))];
-        _slopes =
+        _derivatives =
         [
-            .. data.Directions.Select((_, direction) => new Lazy<(int, Complex[], Complex)[]>(() => Slopes(direction))),
+            .. data.Directions.Select((_, direction) => new Lazy<(int, Complex[], Complex)[]>(() => Derivatives(direction))),
         ];
         AtElements = Array.ConvertAll(_waves, wave => Collect(wave.AtRadiators));
         Gains = Array.ConvertAll(_waves, _ => Complex.One);
@@ -47,19 +47,16 @@ internal sealed class IncidentWaves
     /// <summary>A factor on all of a direction's waves.</summary>
     public Complex[] Gains { get; }
 
-    /// <summary>
-    /// Whether these are the drawing's plane waves, which depend on no unknown but through <see cref="Gains"/>.
-    /// </summary>
+    /// <summary>Whether these are the nominal surface's plane waves, which depend on no unknown but through <see cref="Gains"/>.</summary>
     public bool ArePlain => _waves is null;
 
+    /// <summary>The wave at the surface's centre, which scales the leakage.</summary>
     public Complex AtCentre(int direction) => _waves?[direction].AtCentre ?? 1;
 
-    /// <summary>
-    /// Fills in the derivatives of factor weights^T h + leakage centre, for waves that are not plain.
-    /// </summary>
+    /// <summary>Fills in the derivatives of factor weights^T h + leakage h_centre, where the waves h are not the nominal plane waves.</summary>
     public void Differentiate(int direction, Complex[] weights, Complex factor, Complex leakage, Span<Complex> row)
     {
-        foreach (var (unknown, atElements, atCentre) in _slopes[direction].Value)
+        foreach (var (unknown, atElements, atCentre) in _derivatives[direction].Value)
         {
             row[unknown] = (factor * ComplexSpans.Dot(weights, atElements)) + (leakage * atCentre);
         }
@@ -82,12 +79,12 @@ internal sealed class IncidentWaves
     }
 
     // By forward differences: the waves are smooth, and a step of a millionth keeps six digits.
-    private (int Unknown, Complex[] AtElements, Complex AtCentre)[] Slopes(int direction)
+    private (int Unknown, Complex[] AtElements, Complex AtCentre)[] Derivatives(int direction)
     {
         var layout = _model.Layout;
         var exponent = _model.Values[layout.Exponent].Real;
         var wave = _waves![direction];
-        (int, Complex[], Complex) Slope(int unknown, RangeWave moved, double step)
+        (int, Complex[], Complex) Derivative(int unknown, RangeWave moved, double step)
         {
             Complex[] change = [.. moved.AtRadiators.Zip(wave.AtRadiators, (after, before) => (after - before) / step)];
             return (unknown, Collect(change), (moved.AtCentre - wave.AtCentre) / step);
@@ -95,10 +92,10 @@ internal sealed class IncidentWaves
 
         return
         [
-            Slope(layout.Exponent, Wave(_geometry, direction, exponent + RelativeStep), RelativeStep),
+            Derivative(layout.Exponent, Wave(_geometry, direction, exponent + RelativeStep), RelativeStep),
             .. from term in _model.Form.Range
             let step = RelativeStep * term.Spread()
-            select Slope(
+            select Derivative(
                 layout.IndexOf(term),
                 Wave(_geometry.With(term, _geometry.Of(term) + step), direction, exponent),
                 step

@@ -16,13 +16,16 @@ internal sealed record ModelForm(int CurveNodes)
 
     public CouplingForm? Coupling { get; init; }
 
+    /// <summary>Whether each measured direction has a complex gain of its own.</summary>
     public bool DirectionGains { get; init; }
 
+    /// <summary>Whether each measured direction has a leakage of its own.</summary>
     public bool DirectionLeakage { get; init; }
 
     /// <summary>Whether the bench's gain wanders slowly from the first reading to the last.</summary>
     public bool Drift { get; init; }
 
+    /// <summary>The ways in which each element's level curve may differ from the shared one.</summary>
     public ImmutableList<CurveMode> Modes { get; init; } = [];
 
     /// <summary>The elements that ignore their level, with the level that they stay at.</summary>
@@ -31,28 +34,34 @@ internal sealed record ModelForm(int CurveNodes)
     /// <summary>Whether radiators that share a control have weights of their own, instead of the drawing's.</summary>
     public bool Subarrays { get; init; }
 
+    /// <summary>The errors of the antenna range that are fitted.</summary>
     public ImmutableSortedSet<RangeTerm> Range { get; init; } = [];
 
+    /// <summary>The effects of the supply and the receiver that are fitted.</summary>
     public ImmutableSortedSet<BenchTerm> Bench { get; init; } = [];
 
+    /// <summary>Whether the coupling depends on the pattern, because elements re-radiate what they pass.</summary>
     public bool IsLoaded => Coupling?.Kind == CouplingKind.PatternDependent;
 
-    public override string ToString() =>
-        string.Join(
-            " + ",
-            new[]
-            {
-                "element gains",
-                CurveNodes > 2 ? Invariant($"level curve of {CurveNodes} points") : null,
-                Modes.IsEmpty ? null : $"{string.Join(", ", Modes.Select(mode => mode.Name))} per element",
-                Coupling?.ToString(),
-                DirectionGains ? "gain per direction" : null,
-                DirectionLeakage ? "leakage per direction" : null,
-                Drift ? "drift" : null,
-                Subarrays ? "gain per radiator" : null,
-                Range.IsEmpty ? null : Invariant($"range geometry ({Range.Count} term{(Range.Count == 1 ? "" : "s")})"),
-                Bench.IsEmpty ? null : string.Join(" + ", Bench.Select(term => term.Describe())),
-                Held.IsEmpty ? null : Invariant($"{Held.Count} unresponsive element{(Held.Count == 1 ? "" : "s")}"),
-            }.OfType<string>()
-        );
+    public override string ToString()
+    {
+    var modes = string.Join(", ", Modes.Select(mode => mode.Name));
+    string?[] parts =
+    [
+    "element gains",
+    CurveNodes > 2 ? Invariant($"level curve of {CurveNodes} points") : null,
+    Modes.IsEmpty ? null : $"{modes} per element",
+    Coupling?.ToString(),
+    DirectionGains ? "gain per direction" : null,
+    DirectionLeakage ? "leakage per direction" : null,
+    Drift ? "drift" : null,
+    Subarrays ? "gain per radiator" : null,
+    Range.IsEmpty ? null : $"range geometry ({Counted(Range.Count, "term")})",
+    .. Bench.Select(term => term.Describe()),
+    Held.IsEmpty ? null : Counted(Held.Count, "unresponsive element"),
+    ];
+    return string.Join(" + ", parts.OfType<string>());
+    }
+
+    private static string Counted(int count, string noun) => Invariant($"{count} {noun}{(count == 1 ? "" : "s")}");
 }

@@ -6,10 +6,7 @@ using Hil.Core.Responses;
 
 namespace Hil.Calibration.Models;
 
-/// <summary>
-/// Evaluates a model and its derivatives: z = phasor (leakage + gain g^T x), where the elements pass x = A (I + K) h
-/// under fixed coupling and x = (I - A K)^-1 A h under pattern-dependent coupling. Thread-safe.
-/// </summary>
+/// <summary>Evaluates a model and its derivatives. A reading is z = phasor (leakage + gain g^T x), where g is the feeder and x is what the elements pass. With their responses on the diagonal of A, the incident wave h and the coupling K, x = A (I + K) h under fixed coupling and x = (I - A K)^-1 A h under pattern-dependent coupling. Thread-safe.</summary>
 internal sealed class ModelKernel
 {
     private readonly ModelLayout _layout;
@@ -19,7 +16,7 @@ internal sealed class ModelKernel
     private readonly Complex[][] _modeWeights;
     private readonly IncidentWaves _waves;
     private readonly Complex[][] _incident;
-    private readonly MutualCoupling? _fixed;
+    private readonly MutualCoupling? _fixedCoupling;
     private readonly PairCoupling? _scaledCoupling;
     private readonly LoadedNetwork? _network;
     private readonly ReceiverModel? _receiver;
@@ -41,14 +38,14 @@ internal sealed class ModelKernel
         _receiver = ReceiverModel.Of(model, floorOnly: farField);
         var coupling = _layout.CouplingBasis?.ToCoupling(_values.AsSpan(_layout.Coupling));
         _scaledCoupling = _layout.CouplingBasis?.ScaledPart(_values.AsSpan(_layout.Coupling));
-        _fixed = coupling?.Kind == CouplingKind.Fixed ? coupling : null;
+        _fixedCoupling = coupling?.Kind == CouplingKind.Fixed ? coupling : null;
         _network =
             model.Form.IsLoaded && !coupling!.IsZero
                 ? new LoadedNetwork(coupling, _feeder, _layout.CouplingBasis!.ProductWork, tolerance, work)
                 : null;
-        _incident = _fixed is null
+        _incident = _fixedCoupling is null
             ? _waves.AtElements
-            : Array.ConvertAll(_waves.AtElements, h => Sum(_fixed.Multiply(h), h));
+            : Array.ConvertAll(_waves.AtElements, h => AddInto(_fixedCoupling.Multiply(h), h));
     }
 
     /// <summary>
@@ -60,7 +57,7 @@ internal sealed class ModelKernel
         var responses = Responses(sample);
         var solved = _network?.Solve(responses, _incident[sample.Direction]);
         var weights = solved?.Weights ?? ComplexSpans.Multiply(responses, _feeder);
-        var (phasor, leakage, gain) = Path(sample);
+        var (phasor, leakage, gain) = PathTerms(sample);
         var output = phasor * (leakage + (gain * ComplexSpans.Dot(weights, _incident[sample.Direction])));
         return (_receiver?.Read(output, sample) ?? output, ComplexSpans.Inner(weights, weights).Real, solved);
     }
@@ -70,7 +67,7 @@ internal sealed class ModelKernel
     public ElementWaves Fields(Sample sample, NetworkWaves? solved)
     {
         var waves = Waves(sample, solved);
-        var (phasor, _, gain) = Path(sample);
+        var (phasor, _, gain) = PathTerms(sample);
         var excitation = new Complex[_feeder.Length];
         ComplexSpans.AddScaled(excitation, phasor * gain, waves.Excitation);
         return waves with { Excitation = excitation };
@@ -84,10 +81,10 @@ internal sealed class ModelKernel
         var waves = Waves(sample, solved);
         var weights = waves.Weights;
         var passed = ComplexSpans.Multiply(waves.Responses, waves.Excitation);
-        var (phasor, leakage, gain) = Path(sample);
+        var (phasor, leakage, gain) = PathTerms(sample);
         var factor = phasor * gain;
-        var surface = factor * ComplexSpans.Dot(weights, _incident[sample.Direction]);
-        var output = (phasor * leakage) + surface;
+        var surfaceOutput = factor * ComplexSpans.Dot(weights, _incident[sample.Direction]);
+        var output = (phasor * leakage) + surfaceOutput;
         row.Clear();
         row[ModelLayout.Leakage] = phasor * _waves.AtCentre(sample.Direction);
         ComplexSpans.AddScaled(row[_layout.Feeder], factor, passed);
@@ -102,22 +99,22 @@ internal sealed class ModelKernel
         );
         if (_waves.ArePlain)
         {
-            row[_layout.Exponent] = surface * _layout.Data.LogCosines[sample.Direction];
+            row[_layout.Exponent] = surfaceOutput * _layout.Data.LogCosines[sample.Direction];
         }
         else
         {
-            var ofIncident = _fixed is null ? weights : Sum(_fixed.MultiplyTransposed(weights), weights);
-            _waves.Differentiate(sample.Direction, ofIncident, factor, phasor * _values[ModelLayout.Leakage], row);
+            var incidentDerivatives = _fixedCoupling is null ? weights : AddInto(_fixedCoupling.MultiplyTransposed(weights), weights);
+            _waves.Differentiate(sample.Direction, incidentDerivatives, factor, phasor * _values[ModelLayout.Leakage], row);
         }
 
         row[_layout.Crosstalk].Fill(phasor);
-        Set(row[_layout.LogGains], sample.Direction, surface);
-        Set(row[_layout.Leakages], sample.Direction, phasor);
-        Set(row[_layout.LogPhasors], sample.Group - 1, output);
+        SetIfPresent(row[_layout.LogGains], sample.Direction, surfaceOutput);
+        SetIfPresent(row[_layout.Leakages], sample.Direction, phasor);
+        SetIfPresent(row[_layout.LogPhasors], sample.Group - 1, output);
         var drift = row[_layout.Drift];
-        for (var stretch = 0; stretch < drift.Length; stretch++)
+        for (var interval = 0; interval < drift.Length; interval++)
         {
-            drift[stretch] = output * Elapsed(sample, stretch, drift.Length);
+            drift[interval] = output * ElapsedShare(sample, interval, drift.Length);
         }
 
         DifferentiateResponses(sample, factor, waves, row);
@@ -125,7 +122,7 @@ internal sealed class ModelKernel
         return _receiver?.Read(output, sample) ?? output;
     }
 
-    private static void Set(Span<Complex> part, int index, Complex value)
+    private static void SetIfPresent(Span<Complex> part, int index, Complex value)
     {
         if (index >= 0 && index < part.Length)
         {
@@ -133,22 +130,23 @@ internal sealed class ModelKernel
         }
     }
 
-    private static Complex[] Sum(Complex[] into, Complex[] more)
+    private static Complex[] AddInto(Complex[] into, Complex[] more)
     {
         ComplexSpans.AddScaled(into, 1, more);
         return into;
     }
 
-    private static double Elapsed(Sample sample, int stretch, int stretches) =>
-        Math.Clamp((sample.Time * stretches) - stretch, 0, 1);
+    // The run is cut into equal intervals, and the drift is linear within each. This is how much of one has passed.
+private static double ElapsedShare(Sample sample, int interval, int intervals) =>
+        Math.Clamp((sample.Time * intervals) - interval, 0, 1);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void DifferentiateResponses(Sample sample, Complex factor, ElementWaves waves, Span<Complex> row)
     {
         var curve = row[_layout.Curve];
         var sagged = factor * Sag(sample);
-        var inResponses = ComplexSpans.Multiply(waves.Worth, waves.Excitation);
-        for (var n = 0; n < inResponses.Length; n++)
+        var responseDerivatives = ComplexSpans.Multiply(waves.Worth, waves.Excitation);
+        for (var n = 0; n < responseDerivatives.Length; n++)
         {
             var level = _layout.Held[n] ?? sample.Pattern[n];
             if (level == ModelForm.Dead)
@@ -156,11 +154,11 @@ internal sealed class ModelKernel
                 continue;
             }
 
-            var inResponse = sagged * inResponses[n];
-            _layout.CurveBasis.Spread(level, inResponse, curve);
+            var responseDerivative = sagged * responseDerivatives[n];
+            _layout.CurveBasis.Spread(level, responseDerivative, curve);
             for (var mode = 0; mode < _layout.Modes.Length && _layout.Held[n] is null; mode++)
             {
-                row[_layout.Modes[mode].Start.Value + n] = inResponse * _layout.ModeShapes[mode][level];
+                row[_layout.Modes[mode].Start.Value + n] = responseDerivative * _layout.ModeShapes[mode][level];
             }
         }
 
@@ -174,7 +172,7 @@ internal sealed class ModelKernel
         {
             sag[k] =
                 factor
-                * ComplexSpans.Dot(inResponses, waves.Responses)
+                * ComplexSpans.Dot(responseDerivatives, waves.Responses)
                 * Math.Pow(BenchEffects.SagVariable(sample.Fill), k + 1);
         }
     }
@@ -185,26 +183,26 @@ internal sealed class ModelKernel
     {
         var changes = _values.AsSpan(_layout.Drift);
         var sum = Complex.Zero;
-        for (var stretch = 0; stretch < changes.Length; stretch++)
+        for (var interval = 0; interval < changes.Length; interval++)
         {
-            sum += changes[stretch] * Elapsed(sample, stretch, changes.Length);
+            sum += changes[interval] * ElapsedShare(sample, interval, changes.Length);
         }
 
         return sum;
     }
 
-    private Complex Get(Range part, int index) =>
+    private Complex ValueOrZero(Range part, int index) =>
         index >= 0 && index < _values.AsSpan(part).Length ? _values.AsSpan(part)[index] : 0;
 
-    private (Complex Phasor, Complex Leakage, Complex Gain) Path(Sample sample)
+    private (Complex Phasor, Complex Leakage, Complex Gain) PathTerms(Sample sample)
     {
         var direction = sample.Direction;
-        var phasor = Complex.Exp(Get(_layout.LogPhasors, sample.Group - 1) + Drift(sample));
+        var phasor = Complex.Exp(ValueOrZero(_layout.LogPhasors, sample.Group - 1) + Drift(sample));
         var leakage =
             (_values[ModelLayout.Leakage] * _waves.AtCentre(direction))
-            + Get(_layout.Crosstalk, 0)
-            + Get(_layout.Leakages, direction);
-        return (phasor, leakage, Complex.Exp(Get(_layout.LogGains, direction)) * _waves.Gains[direction]);
+            + ValueOrZero(_layout.Crosstalk, 0)
+            + ValueOrZero(_layout.Leakages, direction);
+        return (phasor, leakage, Complex.Exp(ValueOrZero(_layout.LogGains, direction)) * _waves.Gains[direction]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

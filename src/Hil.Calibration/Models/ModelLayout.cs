@@ -8,9 +8,14 @@ namespace Hil.Calibration.Models;
 /// <summary>Where each part of a model lies in its vector of complex unknowns.</summary>
 internal sealed class ModelLayout
 {
+    /// <summary>The index of the signal that reaches the port past the elements.</summary>
     public const int Leakage = 0;
 
-    private readonly Range[] _bench;
+    // Drift is piecewise linear, with one interval for this many readings. Chosen by judgement.
+private const int ReadingsPerDriftInterval = 50;
+private const int MostDriftIntervals = 24;
+
+private readonly Range[] _bench;
 
     /// <param name="curve">The shared curve at every level, which shapes the modes.</param>
     public ModelLayout(FitData data, ModelForm form, Complex[] curve)
@@ -39,7 +44,7 @@ internal sealed class ModelLayout
         LogGains = Take(form.DirectionGains ? data.Directions.Length : 0);
         Leakages = Take(form.DirectionLeakage ? data.Directions.Length : 0);
         LogPhasors = Take(data.GroupCount - 1);
-        Drift = Take(form.Drift ? Math.Clamp(data.Count / 50, 2, 24) : 0);
+        Drift = Take(form.Drift ? Math.Clamp(data.Count / ReadingsPerDriftInterval, 2, MostDriftIntervals) : 0);
         Subarrays = Take(form.Subarrays ? data.Surface.Layout.RadiatorCount : 0);
         Crosstalk = Take(form.Range.Any(term => term.IsPhaseOnly()) ? 1 : 0);
         Geometry = Take(form.Range.Count);
@@ -62,20 +67,27 @@ internal sealed class ModelLayout
     /// <summary><see cref="ModelForm.Held"/>, by element.</summary>
     public int?[] Held { get; }
 
+    /// <summary>The number of complex unknowns.</summary>
     public int Count { get; private set; } = Leakage + 1;
 
+    /// <summary>Each element's coefficient g in the feed network.</summary>
     public Range Feeder { get; }
 
+    /// <summary>The shared response at each node of the level curve.</summary>
     public Range Curve { get; }
 
+    /// <summary>The index of q in the element pattern cos(theta)^q.</summary>
     public int Exponent { get; }
 
     public Range Coupling { get; }
 
+    /// <summary>For each curve mode, each element's weight on it.</summary>
     public Range[] Modes { get; }
 
+    /// <summary>The logarithm of each direction's own gain.</summary>
     public Range LogGains { get; }
 
+    /// <summary>Each direction's own leakage.</summary>
     public Range Leakages { get; }
 
     /// <summary>j times the phase of each phase group after the first.</summary>
@@ -93,10 +105,7 @@ internal sealed class ModelLayout
     /// <summary><see cref="ModelForm.Range"/>, as real numbers.</summary>
     public Range Geometry { get; }
 
-    /// <summary>
-    /// Takes the mean out of a value for each element that is not held. What the elements' curves have in common is the
-    /// shared curve's, and leaving it to both would give the fit a valley to creep along.
-    /// </summary>
+    /// <summary>Takes the mean out of a value for each element that is not held. What the elements' curves have in common belongs to the shared curve, and leaving it to both would make the fit ill-conditioned.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Centre(Span<Complex> values)
     {
@@ -121,5 +130,10 @@ internal sealed class ModelLayout
     public static IEnumerable<int> Indices(Range part) =>
         Enumerable.Range(part.Start.Value, part.End.Value - part.Start.Value);
 
-    private Range Take(int length) => Count..(Count += length);
+    private Range Take(int length)
+    {
+    var start = Count;
+    Count += length;
+    return start..Count;
+    }
 }

@@ -3,9 +3,7 @@ using Hil.Core.Kernels;
 
 namespace Hil.Calibration.Models;
 
-/// <summary>
-/// What the receiver makes of the surface's output: compression, a power floor, and a share of the reading before.
-/// </summary>
+/// <summary>What the receiver reads for the surface's output y: (1 - m) G(|y|^2) y + m times the reading before. The gain G holds compression and the noise floor, and m is the receiver's memory.</summary>
 internal sealed class ReceiverModel(SurfaceModel model, bool floorOnly)
 {
     private readonly Range _compression = floorOnly ? default : model.Layout.Bench(BenchTerm.Compression);
@@ -14,7 +12,7 @@ internal sealed class ReceiverModel(SurfaceModel model, bool floorOnly)
 
     private Complex Memory => model.Values.AsSpan(_memory) is [var share] ? share : 0;
 
-    /// <summary>Null when the model has none of these.</summary>
+    /// <summary>Null when the model has no effect of the receiver.</summary>
     public static ReceiverModel? Of(SurfaceModel model, bool floorOnly) =>
         model.Form.Bench.Any(term => term != BenchTerm.SupplySag) ? new(model, floorOnly) : null;
 

@@ -8,6 +8,12 @@ namespace Hil.Calibration.Models;
 /// <summary>A model with a value for each of its unknowns.</summary>
 internal sealed record SurfaceModel(ModelLayout Layout, Complex[] Values)
 {
+    // The top node stays the anchor while it has this share of the strongest response. Chosen by judgement.
+    private const double AnchorShare = 0.8;
+
+    // The paper's element pattern is the square root of cos(theta).
+    private const double NominalExponent = 0.5;
+
     public FitData Data => Layout.Data;
 
     public ModelForm Form => Layout.Form;
@@ -22,8 +28,8 @@ internal sealed record SurfaceModel(ModelLayout Layout, Complex[] Values)
     {
         get
         {
-            var sizes = Array.ConvertAll(Values[Layout.Curve], Complex.Abs);
-            return sizes[^1] >= 0.8 * sizes.Max() ? sizes.Length - 1 : Array.IndexOf(sizes, sizes.Max());
+            var magnitudes = Array.ConvertAll(Values[Layout.Curve], Complex.Abs);
+            return magnitudes[^1] >= AnchorShare * magnitudes.Max() ? magnitudes.Length - 1 : Array.IndexOf(magnitudes, magnitudes.Max());
         }
     }
 
@@ -37,7 +43,7 @@ internal sealed record SurfaceModel(ModelLayout Layout, Complex[] Values)
             values.AsSpan(layout.Curve)[node] = node / (form.CurveNodes - 1.0);
         }
 
-        values[layout.Exponent] = 0.5;
+        values[layout.Exponent] = NominalExponent;
         return new SurfaceModel(layout, values);
     }
 
@@ -62,55 +68,55 @@ internal sealed record SurfaceModel(ModelLayout Layout, Complex[] Values)
     /// <summary>Null when no radiators share a control.</summary>
     public Subarrays? Subarrays()
     {
-        var drawn = Data.Surface.Subarrays;
+        var nominal = Data.Surface.Subarrays;
         return Form.Subarrays
-            ? drawn! with
+            ? nominal! with
             {
-                Weights = [.. drawn.Weights.Zip(Values[Layout.Subarrays], Complex.Add)],
+                Weights = [.. nominal.Weights.Zip(Values[Layout.Subarrays], Complex.Add)],
             }
-            : drawn;
+            : nominal;
     }
 
     /// <summary>A model of another form that starts as close to this one as it can.</summary>
     public SurfaceModel As(ModelForm form)
     {
         var curve = CurveTable();
-        var to = new ModelLayout(Data, form, curve);
-        var model = new SurfaceModel(to, new Complex[to.Count]);
+        var layout = new ModelLayout(Data, form, curve);
+        var model = new SurfaceModel(layout, new Complex[layout.Count]);
         void Copy(Range source, Range target) => Values.AsSpan(source).TryCopyTo(model.Values.AsSpan(target));
-        Copy(..Layout.Feeder.End, ..to.Feeder.End);
-        Copy(Layout.LogGains, to.LogGains);
-        Copy(Layout.Leakages, to.Leakages);
-        Copy(Layout.LogPhasors, to.LogPhasors);
-        Copy(Layout.Drift, to.Drift);
-        Copy(Layout.Subarrays, to.Subarrays);
-        Copy(Layout.Crosstalk, to.Crosstalk);
+        Copy(..Layout.Feeder.End, ..layout.Feeder.End);
+        Copy(Layout.LogGains, layout.LogGains);
+        Copy(Layout.Leakages, layout.Leakages);
+        Copy(Layout.LogPhasors, layout.LogPhasors);
+        Copy(Layout.Drift, layout.Drift);
+        Copy(Layout.Subarrays, layout.Subarrays);
+        Copy(Layout.Crosstalk, layout.Crosstalk);
         foreach (var term in form.Bench)
         {
-            Copy(Layout.Bench(term), to.Bench(term));
+            Copy(Layout.Bench(term), layout.Bench(term));
         }
 
         foreach (var term in form.Range.Intersect(Form.Range))
         {
-            model.Values[to.IndexOf(term)] = Values[Layout.IndexOf(term)];
+            model.Values[layout.IndexOf(term)] = Values[Layout.IndexOf(term)];
         }
-        model.Values[to.Exponent] = Values[Layout.Exponent];
+        model.Values[layout.Exponent] = Values[Layout.Exponent];
         foreach (var mode in form.Modes.Intersect(Form.Modes))
         {
-            Copy(Layout.Modes[Form.Modes.IndexOf(mode)], to.Modes[form.Modes.IndexOf(mode)]);
+            Copy(Layout.Modes[Form.Modes.IndexOf(mode)], layout.Modes[form.Modes.IndexOf(mode)]);
         }
 
         for (var node = 0; node < form.CurveNodes; node++)
         {
-            model.Values.AsSpan(to.Curve)[node] = CurveBasis.Interpolate(curve, to.CurveBasis.LevelOf(node));
+            model.Values.AsSpan(layout.Curve)[node] = CurveBasis.Interpolate(curve, layout.CurveBasis.LevelOf(node));
         }
 
         if (form.Coupling is not null && form.Coupling.Kind == Form.Coupling?.Kind)
         {
-            to.CouplingBasis!.Approximate(
+            layout.CouplingBasis!.Approximate(
                 Layout.CouplingBasis!,
                 Values.AsSpan(Layout.Coupling),
-                model.Values.AsSpan(to.Coupling)
+                model.Values.AsSpan(layout.Coupling)
             );
         }
 
@@ -124,13 +130,13 @@ internal sealed record SurfaceModel(ModelLayout Layout, Complex[] Values)
     /// </summary>
     public SurfaceModel Conjugate()
     {
-        var twin = this with { Values = Array.ConvertAll(Values, Complex.Conjugate) };
+        var conjugate = this with { Values = Array.ConvertAll(Values, Complex.Conjugate) };
         for (var n = 0; n < Data.Elements; n++)
         {
-            twin.Feeder[n] /= ComplexMath.Unit(Data.Steering[0][n] * Data.Steering[0][n]);
+            conjugate.Feeder[n] /= ComplexMath.Unit(Data.Steering[0][n] * Data.Steering[0][n]);
         }
 
-        return twin;
+        return conjugate;
     }
 
     /// <summary>The same powers, with every reading turned in phase.</summary>

@@ -14,7 +14,7 @@ internal sealed class Workload(ParallelOptions parallel, Action<string>? progres
 
     public ParallelOptions Parallel => parallel;
 
-    /// <summary>In multiply-adds of a matrix product, or their worth in time.</summary>
+    /// <summary>In multiply-adds of a matrix product, or other work that takes as long.</summary>
     public double Done => Interlocked.Read(ref _done);
 
     public void Add(double multiplyAdds) => Interlocked.Add(ref _done, (long)multiplyAdds);

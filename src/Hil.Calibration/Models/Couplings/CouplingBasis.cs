@@ -5,17 +5,18 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Calibration.Models.Couplings;
 
-/// <summary>
-/// The map from a <see cref="CouplingForm"/>'s unknowns to K: the coupling by offset, then each structure, then the
-/// elements' strengths, then the columns of the low-rank part.
-/// </summary>
+/// <summary>Builds the coupling matrix K from the unknowns of a <see cref="CouplingForm"/>, and gives its derivatives. The unknowns are in this order: coupling by offset, each pair structure, the elements' strengths, and the columns of U in the low-rank part U U^T.</summary>
 internal sealed class CouplingBasis
 {
     // The variance that a new unknown is expected to have: between nearest neighbours, in a structure, and in a
-    // low-rank factor.
+    // low-rank factor. Chosen by judgement.
     private const double NeighbourVariance = 3e-3;
     private const double StructureVariance = 1e-4;
     private const double FactorVariance = 1e-2;
+
+// The multiply-adds that take as long as one entry of K does, in a product and in the derivatives.
+private const double ProductWorkPerEntry = 30;
+private const double DerivativeWorkPerEntry = 100;
 
     private readonly Surface _surface;
     private readonly CouplingForm _form;
@@ -33,27 +34,26 @@ internal sealed class CouplingBasis
         Count = _offsets?.Count ?? 0;
         if (_distances is not null)
         {
-            _pairs.Add((_distances, Count..(Count += _distances.Count), false));
+            _pairs.Add((_distances, Take(_distances.Count), false));
         }
 
         foreach (var structure in form.Structures)
         {
             var basis = bases.Of(structure);
             var isScaled = form.Scaled && structure is not (PairStructure.WithinRows or PairStructure.Free);
-            _pairs.Add((basis, Count..(Count += basis.Count), isScaled));
+            _pairs.Add((basis, Take(basis.Count), isScaled));
         }
 
-        _strengths = Count..(Count += form.Scaled ? Elements : 0);
-        LowRank = Count..(Count += form.Rank * Elements);
-        var entries = _pairs.Select(part => part.Basis.EntryCount).DefaultIfEmpty().ToArray();
-        var ofOffsets = _offsets?.ConvolutionWork ?? 0;
-        ProductWork =
-            ofOffsets
-            + (30.0 * (form.Rank > 0 ? Elements * Elements : Math.Min(Elements * Elements, 2 * entries.Max())));
-        DerivativeWork = (2 * ofOffsets) + (100.0 * entries.Sum());
+        _strengths = Take(form.Scaled ? Elements : 0);
+LowRank = Take(form.Rank * Elements);
+var entries = _pairs.Select(part => part.Basis.EntryCount).DefaultIfEmpty().ToArray();
+var convolutionWork = _offsets?.ConvolutionWork ?? 0;
+var matrixEntries = form.Rank > 0 ? Elements * Elements : Math.Min(Elements * Elements, 2 * entries.Max());
+ProductWork = convolutionWork + (ProductWorkPerEntry * matrixEntries);
+DerivativeWork = (2 * convolutionWork) + (DerivativeWorkPerEntry * entries.Sum());
     }
 
-    public int Count { get; }
+    public int Count { get; private set; }
 
     /// <summary>U, column after column.</summary>
     public Range LowRank { get; }
@@ -61,7 +61,7 @@ internal sealed class CouplingBasis
     /// <summary>Multiply-adds that take as long as one product with K.</summary>
     public double ProductWork { get; }
 
-    /// <summary>And as one call of <see cref="Differentiate"/>.</summary>
+    /// <summary>Multiply-adds that take as long as one call of <see cref="Differentiate"/>.</summary>
     public double DerivativeWork { get; }
 
     private int Elements => _surface.ElementCount;
@@ -141,10 +141,9 @@ internal sealed class CouplingBasis
         var root = Complex.Sqrt(factor);
         for (var i = 0; i < unknowns.Length; i++)
         {
-            unknowns[i] *=
-                i < _strengths.Start.Value ? factor
-                : i < LowRank.Start.Value ? 1
-                : root;
+            // K is linear in the unknowns before the strengths, and quadratic in U.
+var laterFactor = i < LowRank.Start.Value ? Complex.One : root;
+unknowns[i] *= i < _strengths.Start.Value ? factor : laterFactor;
         }
     }
 
@@ -244,5 +243,12 @@ internal sealed class CouplingBasis
         }
 
         return matrix;
+    }
+
+    private Range Take(int length)
+    {
+    var start = Count;
+    Count += length;
+    return start..Count;
     }
 }

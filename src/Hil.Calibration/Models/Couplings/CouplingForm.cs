@@ -4,6 +4,7 @@ using static System.FormattableString;
 
 namespace Hil.Calibration.Models.Couplings;
 
+/// <summary>Which terms the model of the elements' mutual coupling has, without their values.</summary>
 /// <param name="Rings">How many rings of neighbours have coefficients of their own.</param>
 /// <param name="Waves">Whether coupling goes on beyond them, as the near and far field of a small antenna.</param>
 internal sealed record CouplingForm(CouplingKind Kind, int Rings, CouplingSymmetry Symmetry, bool Waves)

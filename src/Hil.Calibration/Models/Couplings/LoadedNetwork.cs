@@ -7,10 +7,7 @@ using Hil.Core.Responses;
 
 namespace Hil.Calibration.Models.Couplings;
 
-/// <summary>
-/// Solves for the waves among elements that re-radiate what they pass: the weights v = A g + A K^T v, and the
-/// excitation e = h + K A e. Thread-safe.
-/// </summary>
+/// <summary>Solves for the waves among elements that re-radiate what they pass. With the responses A, coupling K, feeder g and incident wave h, the weights are v = A g + A K^T v and the excitation is e = h + K A e. A small surface is solved by LU factorisation, and a large one by GMRES. Thread-safe.</summary>
 internal sealed class LoadedNetwork
 {
     // Up to these sizes one factorisation, which gives both, is faster than two iterative solves.
@@ -19,6 +16,14 @@ internal sealed class LoadedNetwork
 
     // A trial step may reach a resonance. It is then rejected for its error, so the solve need not finish.
     private const int MaxSolverSteps = 80;
+
+// The excitation serves only the derivatives, so it may be this much less exact than a reading. Chosen by judgement.
+private const double ExcitationToleranceFactor = 30;
+private const double LoosestTolerance = 1e-3;
+
+// The multiply-adds that take as long as the factorisation over N^3, and as one entry of a GMRES basis vector.
+private const double FactorisationWork = 8;
+private const double OrthogonalisationWork = 25;
 
     private readonly MutualCoupling _coupling;
     private readonly Complex[] _feeder;
@@ -57,16 +62,13 @@ internal sealed class LoadedNetwork
         );
     }
 
-    /// <summary>
-    /// Adds what derivatives need: the excitation, which may be rougher, and what each element's output is worth at the
-    /// port, g + K^T v.
-    /// </summary>
+    /// <summary>Adds what derivatives need: the excitation, and the gain from each element's output to the port, g + K^T v.</summary>
     public ElementWaves Complete(NetworkWaves waves, Complex[] responses, Complex[] incident)
     {
         waves.Excitation ??= Iterate(
             e => _coupling.Multiply(ComplexSpans.Multiply(responses, e)),
             incident,
-            Math.Min(1e-3, 30 * _tolerance)
+            Math.Min(LoosestTolerance, ExcitationToleranceFactor * _tolerance)
         );
         if (waves.Worth is null)
         {
@@ -100,7 +102,8 @@ internal sealed class LoadedNetwork
             ComplexSpans.Eliminate(factors.AsSpan(0, count * count), count, k, inversePivots[k]);
         }
 
-        var weights = ComplexSpans.Multiply(responses, _feeder);
+        // Forward and back substitution with the transposed factors.
+var weights = ComplexSpans.Multiply(responses, _feeder);
         for (var k = 0; k < count; k++)
         {
             weights[k] *= inversePivots[k];
@@ -116,7 +119,8 @@ internal sealed class LoadedNetwork
             ComplexSpans.AddScaled(weights, -weights[k], factors.AsSpan(k * count, k));
         }
 
-        Complex[] excitation = [.. incident];
+        // And with the factors themselves.
+Complex[] excitation = [.. incident];
         for (var k = 1; k < excitation.Length; k++)
         {
             excitation[k] -= ComplexSpans.Dot(factors.AsSpan(k * count, k), excitation);
@@ -129,7 +133,7 @@ internal sealed class LoadedNetwork
         }
 
         ArrayPool<Complex>.Shared.Return(factors);
-        _work.Add(8.0 * count * count * count);
+        _work.Add(FactorisationWork * count * count * count);
         return new NetworkWaves(weights, excitation);
     }
 
@@ -143,7 +147,7 @@ internal sealed class LoadedNetwork
         }
 
         _ = Gmres.TrySolve(Counted, source, tolerance, MaxSolverSteps, out var solution);
-        _work.Add(steps * (_productWork + (25.0 * steps * source.Length)));
+        _work.Add(steps * (_productWork + (OrthogonalisationWork * steps * source.Length)));
         return solution;
     }
 }

@@ -11,9 +11,9 @@ internal sealed class NetworkWaves(Complex[] weights, Complex[]? excitation)
     /// <summary>v: the output is v^T h.</summary>
     public Complex[] Weights => weights;
 
-    /// <summary>Null until it has been needed.</summary>
+    /// <summary>The wave that reaches each element. Null until it has been needed.</summary>
     public Complex[]? Excitation { get; set; } = excitation;
 
-    /// <summary>Null until it has been needed.</summary>
+    /// <summary>The gain from each element's output to the port. Null until it has been needed.</summary>
     public Complex[]? Worth { get; set; }
 }

@@ -6,12 +6,12 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Calibration.Models.Couplings;
 
-/// <summary>
-/// The map from a <see cref="CouplingForm"/>'s unknowns to the coefficient at each offset: first the near classes, then
-/// the waves.
-/// </summary>
+/// <summary>Coupling on a grid that depends only on the offset between two elements. Near offsets have one unknown for each class of the form's symmetry. Beyond them it is a sum of waves cos(m phi) exp(-j k r) / r^p, for p from 1 to 3 and m of 0 and 2, with one unknown each.</summary>
 internal sealed class OffsetBasis
 {
+    // Radial classes tell distances apart to one part in this many of the spacing.
+    private const double DistanceSteps = 1e3;
+
     private readonly Surface _surface;
     private readonly CouplingForm _form;
     private readonly GridFourier _fourier;
@@ -140,7 +140,7 @@ internal sealed class OffsetBasis
     private (int, int) ClassOf(int dx, int dy) =>
         _form.Symmetry switch
         {
-            CouplingSymmetry.Radial => ((int)Math.Round(1e3 * Spacings(dx, dy)), 0),
+            CouplingSymmetry.Radial => ((int)Math.Round(DistanceSteps * Spacings(dx, dy)), 0),
             CouplingSymmetry.Mirror => (Math.Abs(dx), Math.Abs(dy)),
             CouplingSymmetry.Reciprocal when dy < 0 || (dy == 0 && dx < 0) => (-dx, -dy),
             _ => (dx, dy),

@@ -4,10 +4,7 @@ using Hil.Core.Surfaces.Feeds;
 
 namespace Hil.Calibration.Models.Couplings;
 
-/// <summary>
-/// The structured forms of coupling on one surface. A reflection makes the path between two elements depend on the sum
-/// of their positions instead of the difference.
-/// </summary>
+/// <summary>Builds and caches the <see cref="PairBasis"/> of each structured form of coupling on one surface. A reflection makes the path between two elements depend on the sum of their positions instead of the difference.</summary>
 internal sealed class PairBases(Surface surface)
 {
     /// <summary>The matrix is written out whole, so its size limits these forms.</summary>
@@ -17,6 +14,13 @@ internal sealed class PairBases(Surface surface)
     // boundaries.
     private const double Resolution = 1.0 / 8;
     private const double Shift = 0.13;
+
+// Bands of distance are octaves from this many spacings on. Chosen by judgement.
+private const double FirstBandSpacings = 0.7;
+
+// In place of a class's second coordinate, where it has only a distance.
+private const int NearByDistance = -1;
+private const int FarByDistance = -2;
 
     private readonly ElementLayout _layout = surface.Layout;
     private readonly Dictionary<object, PairBasis> _known = [];
@@ -42,12 +46,14 @@ internal sealed class PairBases(Surface surface)
                 return null;
             }
 
-            var band = (int)Math.Max(0, Math.Log2(spacings / 0.7));
-            var found =
-                !isNear ? new PairClass((int)spacings, -2, band)
-                : form.Symmetry == CouplingSymmetry.Radial ? new PairClass(Step(spacings), -1, band)
-                : new PairClass(Step(x / 2), Step(y / 2), band);
-            return found with
+            var band = (int)Math.Max(0, Math.Log2(spacings / FirstBandSpacings));
+var pairClass = (isNear, form.Symmetry) switch
+{
+(false, _) => new PairClass((int)spacings, FarByDistance, band),
+(true, CouplingSymmetry.Radial) => new PairClass(Quantise(spacings), NearByDistance, band),
+_ => new PairClass(Quantise(x / 2), Quantise(y / 2), band),
+};
+return pairClass with
             {
                 Weight = Complex.FromPolarCoordinates(1 / spacings, -surface.Wavenumber * _layout.Distance(n, m)),
             };
@@ -57,10 +63,18 @@ internal sealed class PairBases(Surface surface)
         return Cached(key, () => new PairBasis(_layout.ElementCount, ClassOf));
     }
 
-    private static int Step(double spacings) => (int)Math.Floor((spacings / Resolution) + 0.5 + Shift);
+    private static int Quantise(double spacings) => (int)Math.Floor((spacings / Resolution) + 0.5 + Shift);
 
-    private PairBasis Cached(object key, Func<PairBasis> build) =>
-        _known.TryGetValue(key, out var basis) ? basis : _known[key] = build();
+    private PairBasis Cached(object key, Func<PairBasis> build)
+    {
+    if (!_known.TryGetValue(key, out var basis))
+    {
+    basis = build();
+    _known[key] = basis;
+    }
+
+    return basis;
+    }
 
     private PairBasis Build(PairStructure structure)
     {
@@ -101,7 +115,7 @@ internal sealed class PairBases(Surface surface)
     }
 
     private int Difference(double[] coordinates, int n, int m) =>
-        Step(Math.Abs(coordinates[n] - coordinates[m]) / _layout.Spacing);
+        Quantise(Math.Abs(coordinates[n] - coordinates[m]) / _layout.Spacing);
 
-    private int Sum(double[] coordinates, int n, int m) => Step((coordinates[n] + coordinates[m]) / _layout.Spacing);
+    private int Sum(double[] coordinates, int n, int m) => Quantise((coordinates[n] + coordinates[m]) / _layout.Spacing);
 }
