@@ -8,5 +8,6 @@ namespace Hil.Calibration.Checks;
 /// <param name="GainChangeDb">How much stronger the readings are than they were. It does not count as error.</param>
 public sealed record CheckVerdict(double ErrorDb, double LimitDb, double GainChangeDb)
 {
+    /// <summary>Whether the calibration still holds: its error is within the limit.</summary>
     public bool Holds => ErrorDb <= LimitDb;
 }

@@ -16,9 +16,11 @@ public sealed class QuickCheck
     // Twelve noisy readings exceed four times their mean error power about once in a million checks.
     private const double MarginDb = 6;
     private const double FinestLimitDb = -60;
+private const int MostPatterns = 32;
 
     private readonly FrequencyFit _fit;
 
+    /// <summary>Chooses the patterns of a check on one fit.</summary>
     /// <param name="direction">Where the source stands. Default: the calibrated direction nearest broadside.</param>
     /// <param name="largestBlock">
     /// The most patterns in the block, references included. The check never takes more than 32.
@@ -28,15 +30,15 @@ public sealed class QuickCheck
         ArgumentOutOfRangeException.ThrowIfLessThan(largestBlock, PlanSettings.SmallestBlock);
         _fit = fit;
         var surface = fit.Response.Surface;
-        var top = fit.Summary.HighestLevel;
+        var topLevel = fit.Summary.HighestLevel;
         var source = direction ?? fit.Directions.MinBy(d => Math.Abs(d.Theta.Degrees));
         var random = SeededRandom.Create(seed, "calibration check");
         var patterns = Enumerable
-            .Range(0, PlanBlock.Capacity(Math.Min(32, largestBlock)))
-            .Select(_ => CodeBook.RandomPattern(surface.ElementCount, top, random))
+            .Range(0, PlanBlock.Capacity(Math.Min(MostPatterns, largestBlock)))
+            .Select(_ => CodeBook.RandomPattern(surface.ElementCount, topLevel, random))
             .ToArray();
         var reference = patterns
-            .Append(CalibrationPlan.Reference(surface, source, top))
+            .Append(CalibrationPlan.Reference(surface, source, topLevel))
             .MaxBy(pattern => fit.Predict(pattern, source).Magnitude)!;
         Block = PlanBlock.Interleave(source, fit.Frequency, patterns, reference);
     }
@@ -52,18 +54,14 @@ public sealed class QuickCheck
         var isConjugated =
             _fit.Coefficients.Corrections?.Any(correction => correction.Fault == FileFault.Conjugated) == true;
         Complex Comparable(Complex z) => measured.HasPhase && _fit.Summary.HasPhase ? z : z.Magnitude;
-        var pairs = measured
-            .Readings.Select(r =>
-                (
-                    Seen: Comparable(isConjugated ? Complex.Conjugate(r.Value) : r.Value),
-                    Expected: Comparable(_fit.PredictAsMeasured(r.Pattern, r.Direction, distance))
-                )
-            )
-            .ToArray();
-        var gain =
-            pairs.Aggregate(Complex.Zero, (sum, p) => sum + (p.Seen * Complex.Conjugate(p.Expected)))
-            / pairs.Sum(p => p.Expected.Power());
-        var limit = Math.Max(
+        Complex Measured(Reading reading) => Comparable(isConjugated ? Complex.Conjugate(reading.Value) : reading.Value);
+Complex Expected(Reading reading) => Comparable(_fit.PredictAsMeasured(reading.Pattern, reading.Direction, distance));
+var pairs = measured.Readings.Select(reading => (Measured: Measured(reading), Expected: Expected(reading))).ToArray();
+
+// The common complex gain, by least squares.
+var overlap = pairs.Aggregate(Complex.Zero, (sum, pair) => sum + (pair.Measured * Complex.Conjugate(pair.Expected)));
+var gain = overlap / pairs.Sum(pair => pair.Expected.Power());
+var limit = Math.Max(
             FinestLimitDb,
             (_fit.Summary.ValidationNmseDb ?? _fit.Summary.PredictionNmseDb) + MarginDb
         );
@@ -73,8 +71,8 @@ public sealed class QuickCheck
         }
 
         // Distortion grows with the signal, so a direction that is stronger than the mean is judged by its own power.
-        var power = Math.Max(_fit.Summary.MeanPower, pairs.Average(p => p.Expected.Power()));
-        var error = pairs.Sum(p => ((p.Seen / gain) - p.Expected).Power()) / (pairs.Length - 1);
+        var power = Math.Max(_fit.Summary.MeanPower, pairs.Average(pair => pair.Expected.Power()));
+        var error = pairs.Sum(pair => ((pair.Measured / gain) - pair.Expected).Power()) / (pairs.Length - 1);
         return new CheckVerdict(Decibels.OfPower(error / power), limit, Decibels.OfAmplitude(gain));
     }
 }

@@ -1,3 +1,8 @@
+using Hil.Calibration.Estimation;
+using Hil.Calibration.Models;
+using Hil.Calibration.Results;
+using Hil.Core.Input;
+using Hil.Core.Surfaces.Feeds;
 using static System.FormattableString;
 
 namespace Hil.Calibration.Diagnosis;

@@ -1,3 +1,8 @@
+using Hil.Calibration.Estimation;
+using Hil.Calibration.Measurements;
+using Hil.Calibration.Models;
+using Hil.Calibration.Results;
+using Hil.Calibration.Validation;
 using static System.FormattableString;
 
 namespace Hil.Calibration.Diagnosis;

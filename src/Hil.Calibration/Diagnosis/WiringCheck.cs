@@ -1,6 +1,7 @@
 using System.Numerics;
 using Hil.Calibration.Estimation;
 using Hil.Calibration.Fitting;
+using Hil.Calibration.Models;
 using Hil.Core.Kernels;
 using Hil.Core.LinearAlgebra;
 using Hil.Core.Surfaces;

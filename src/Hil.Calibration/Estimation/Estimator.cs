@@ -1,5 +1,6 @@
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Models;
+using Hil.Calibration.Validation;
 using Hil.Core.Kernels;
 using Hil.Core.Randomness;
 using Hil.Core.Surfaces;

@@ -1,3 +1,5 @@
+using MathNet.Numerics.LinearAlgebra;
+
 namespace Hil.Calibration.Estimation;
 
 /// <summary>Fits each reading's noise variance as a non-negative sum of three features, by maximum likelihood (iteratively reweighted least squares on the squared residuals). The features are 1, the elements' noise gain and the predicted power.</summary>

@@ -11,22 +11,30 @@ namespace Hil.Calibration.Faults;
 /// <summary>Cheap tests of whether a residual looks like a fault of the bench, so that only those are fitted.</summary>
 internal static class BenchSuspects
 {
-    // In readings' worth of the residual's power. Noise passes this less than once in two hundred.
-    private const double Evidence = 8;
+    // The share that an effect explains, times the number of readings. Noise passes this less than once in two hundred.
+private const double Evidence = 8;
 
+// The rest were chosen by judgement. This keeps the power floor's column finite near a null.
+private const double LeastMagnitude = 0.1;
+
+// A gain for each direction explains noise too, by about the root of their number. This is the margin over that.
+private const double DirectionDeviations = 4;
+private const double MostShuffledCorrelation = 0.1;
+
+    /// <summary>Whether an effect explains a significant share of the residual, and more than the least given.</summary>
     public static bool Suggest(Estimate estimate, BenchTerm term, double leastShare)
     {
         var data = estimate.Data;
         var predicted = estimate.Residuals.Predicted;
-        Complex Along(int i) => data.HasPhase ? predicted[i] : predicted[i].Magnitude;
+        Complex AsMeasured(int i) => data.HasPhase ? predicted[i] : predicted[i].Magnitude;
         var share = term switch
         {
-            BenchTerm.SupplySag => ShareExplained(estimate, i => Along(i) * data.Samples[i].Fill),
+            BenchTerm.SupplySag => ShareExplained(estimate, i => AsMeasured(i) * data.Samples[i].Fill),
             BenchTerm.Compression => ShareExplained(estimate, i =>
-                Along(i) * BenchEffects.CompressionVariable(predicted[i].Power())
+                AsMeasured(i) * BenchEffects.CompressionVariable(predicted[i].Power())
             ),
             BenchTerm.PowerFloor when !data.HasPhase => ShareExplained(estimate, i =>
-                1 / (predicted[i].Magnitude + 0.1)
+                1 / (predicted[i].Magnitude + LeastMagnitude)
             ),
             BenchTerm.Memory when PatternsAreShuffled(data) => ShareExplained(estimate, i => data.Samples[i].Previous),
             _ => 0,
@@ -44,18 +52,17 @@ internal static class BenchSuspects
         const double MostExpansionDecibels = 0.3;
         const double MostErrorLeft = 0.75;
         var series = estimate.Model.Values[estimate.Model.Layout.Bench(BenchTerm.Compression)];
-        var gain = Decibels.OfAmplitude(
-            BenchEffects.Compression(series, estimate.Residuals.Predicted.Max(z => z.Power()))
-        );
-        var explainsMuch = estimate.Data.HasPhase && estimate.ValidationError < MostErrorLeft * without.ValidationError;
-        return gain is > -MostDecibels and < MostExpansionDecibels
+        var strongest = estimate.Residuals.Predicted.Max(z => z.Power());
+var gainDb = Decibels.OfAmplitude(BenchEffects.Compression(series, strongest));
+var explainsMuch = estimate.Data.HasPhase && estimate.ValidationError < MostErrorLeft * without.ValidationError;
+        return gainDb is > -MostDecibels and < MostExpansionDecibels
             && (explainsMuch || !new ResidualMisfit(estimate).IsEvident);
     }
 
-    /// <summary>An error of the range gives each direction's readings a gain or a phase of their own.</summary>
+    /// <summary>Whether the residual looks like an error of the range, which gives each direction's readings a gain or a phase of their own.</summary>
     public static bool SuggestRange(Estimate estimate) =>
         ShareOfDirectionGains(estimate) * estimate.Data.Count
-        > Evidence + (4 * Math.Sqrt(estimate.Data.Directions.Length));
+        > Evidence + (DirectionDeviations * Math.Sqrt(estimate.Data.Directions.Length));
 
     /// <summary>
     /// The share of the weighted residual that a gain for each direction explains, beyond what it would of noise.
@@ -64,19 +71,18 @@ internal static class BenchSuspects
     {
         var data = estimate.Data;
         var residuals = estimate.Residuals;
-        double Gain(int[] readings)
-        {
-            var overlap = readings.Aggregate(Complex.Zero, (sum, i) =>
-                sum + (estimate.Noise.Weights[i] * residuals.Errors[i] * Conjugate(i))
-            );
-            return overlap.Power()
-                / (readings.Sum(i => estimate.Noise.Weights[i] * residuals.Predicted[i].Power()) + 1e-30);
-        }
+        var weights = estimate.Noise.Weights;
+Complex Conjugate(int i) => data.HasPhase ? Complex.Conjugate(residuals.Predicted[i]) : residuals.Predicted[i].Magnitude;
+double CostExplained(int[] readings)
+{
+var overlap = readings.Aggregate(Complex.Zero, (sum, i) => sum + (weights[i] * residuals.Errors[i] * Conjugate(i)));
+var power = readings.Sum(i => weights[i] * residuals.Predicted[i].Power());
+return overlap.Power() / (power + 1e-30);
+}
 
-        Complex Conjugate(int i) =>
-            data.HasPhase ? Complex.Conjugate(residuals.Predicted[i]) : residuals.Predicted[i].Magnitude;
-        return (data.ByDirection.Sum(Gain) / (residuals.Cost(estimate.Noise) + 1e-30))
-            - ((double)data.Directions.Length / data.Count);
+var share = data.ByDirection.Sum(CostExplained) / (residuals.Cost(estimate.Noise) + 1e-30);
+var shareOfNoise = (double)data.Directions.Length / data.Count;
+return share - shareOfNoise;
     }
 
     /// <summary>
@@ -108,5 +114,5 @@ internal static class BenchSuspects
 
     // In a codebook that is measured in order, the last reading would stand in for whatever the model lacks.
     private static bool PatternsAreShuffled(FitData data) =>
-        Enumerable.Range(1, data.Count - 1).Average(i => data.Similarity.Between(i - 1, i)) < 0.1;
+        Enumerable.Range(1, data.Count - 1).Average(i => data.Similarity.Between(i - 1, i)) < MostShuffledCorrelation;
 }

@@ -18,6 +18,7 @@ internal sealed record CorrectedReadings(
 {
     public FitData Data => First.Data;
 
+    /// <summary>Fits the simplest model to readings as they are.</summary>
     public static CorrectedReadings Fit(
         PlacedReading[] readings,
         bool hasPhase,
@@ -31,6 +32,7 @@ internal sealed record CorrectedReadings(
         return new(readings, estimator, FirstFit.Of(data, estimator), [], []);
     }
 
+    /// <summary>Applies one more correction, and fits the simplest model again.</summary>
     public CorrectedReadings With(Correction correction)
     {
         var mount = correction.Fault == FileFault.AzimuthAndElevation ? TableMount.AzimuthElevation : Data.Mount;

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Text.Json.Serialization;
 using Hil.Calibration.Measurements;
 using Hil.Core.Kernels;
 using Hil.Core.Surfaces;
@@ -6,19 +7,20 @@ using static System.FormattableString;
 
 namespace Hil.Calibration.Faults;
 
-/// <summary>One fault of a file, and how it is undone.</summary>
+/// <summary>One fault of a measurement file, and how it is undone. A calibration file stores it.</summary>
 internal sealed record Correction(FileFault Fault)
 {
     /// <summary>
     /// For <see cref="FileFault.OutOfStep"/>: from each of these readings on, a reading belongs to the pattern this
     /// many rows earlier.
     /// </summary>
-    public Slip[] Slips { get; init; } = [];
+    [JsonPropertyName("slips")]
+public Slip[] Slips { get; init; } = [];
 
     public static PlacedReading[] ApplyAll(IEnumerable<Correction>? corrections, PlacedReading[] readings) =>
         (corrections ?? []).Aggregate(readings, (current, correction) => correction.Apply(current));
 
-    /// <summary>A reading whose pattern is not in the file is left out.</summary>
+    /// <summary>The readings with the fault undone. One whose pattern is not in the file is left out.</summary>
     public PlacedReading[] Apply(PlacedReading[] readings)
     {
         if (Fault != FileFault.OutOfStep)
@@ -26,17 +28,19 @@ internal sealed record Correction(FileFault Fault)
             return Array.ConvertAll(readings, entry => entry with { Reading = Apply(entry.Reading) });
         }
 
-        return
-        [
-            .. from i in Enumerable.Range(0, readings.Length)
-            let own = i - (Slips.LastOrDefault(slip => slip.From <= i)?.Rows ?? 0)
-            where own >= 0 && own < readings.Length
-            select readings[i] with
-            {
-                Reading = readings[own].Reading with { Value = readings[i].Reading.Value },
-            },
-        ];
-    }
+        var realigned = new List<PlacedReading>();
+for (var i = 0; i < readings.Length; i++)
+{
+var patternRow = i - (Slips.LastOrDefault(shift => shift.From <= i)?.Rows ?? 0);
+if (patternRow >= 0 && patternRow < readings.Length)
+{
+var reading = readings[patternRow].Reading with { Value = readings[i].Reading.Value };
+realigned.Add(readings[i] with { Reading = reading });
+}
+}
+
+return [.. realigned];
+}
 
     /// <summary>What was wrong, in words.</summary>
     /// <param name="readings">Those that this is applied to.</param>
@@ -62,28 +66,31 @@ internal sealed record Correction(FileFault Fault)
                 "The columns of theta and phi are exchanged. They were read the other way round.",
             FileFault.AzimuthAndElevation => "The columns of theta and phi hold azimuth and elevation, "
                 + "and were read so; name them azimuth_deg and elevation_deg.",
-            _ => DescribeSlips(readings),
+            _ => DescribeShifts(readings),
         };
 
-    private string DescribeSlips(PlacedReading[] readings)
+    private static string Describe(Slip shift, PlacedReading[] readings)
     {
-        const int MostNamed = 4;
-        string Stretch(Slip slip) =>
-            Invariant($"from about reading {readings[slip.From].Place + 1} on, each ")
-            + (
-                slip.Rows == 0
-                    ? "is in step again"
-                    : Invariant($"belongs to the pattern {Math.Abs(slip.Rows)} ")
-                        + Invariant(
-                            $"row{(Math.Abs(slip.Rows) == 1 ? "" : "s")} {(slip.Rows > 0 ? "earlier" : "later")}"
-                        )
-            );
-        var stretches =
-            string.Join("; ", Slips.Take(MostNamed).Select(Stretch)) + (Slips.Length > MostNamed ? ", and so on" : "");
-        var lost = readings.Length - Apply(readings).Length;
-        return $"The readings are out of step with their patterns: {stretches}. They were realigned"
-            + (lost > 0 ? Invariant($", which left {lost} without a pattern.") : ".")
-            + " Look for a stale buffer, a missed trigger or a lost row.";
+    var start = Invariant($"from about reading {readings[shift.From].Place + 1} on");
+    if (shift.Rows == 0)
+    {
+    return $"{start}, each is in step again";
+    }
+
+    var distance = Math.Abs(shift.Rows);
+    var rows = distance == 1 ? "row" : "rows";
+    var side = shift.Rows > 0 ? "earlier" : "later";
+    return Invariant($"{start}, each belongs to the pattern {distance} {rows} {side}");
+    }
+
+    private string DescribeShifts(PlacedReading[] readings)
+    {
+    const int MostNamed = 4;
+    var named = string.Join("; ", Slips.Take(MostNamed).Select(shift => Describe(shift, readings)));
+    var more = Slips.Length > MostNamed ? ", and so on" : "";
+    var lostCount = readings.Length - Apply(readings).Length;
+    var lost = lostCount > 0 ? Invariant($", which left {lostCount} without a pattern") : "";
+    return $"The readings are out of step with their patterns: {named}{more}. They were realigned{lost}. " + "Look for a stale buffer, a missed trigger or a lost row.";
     }
 
     private Reading Apply(Reading reading)
@@ -114,5 +121,6 @@ internal sealed record Correction(FileFault Fault)
         };
     }
 
-    internal sealed record Slip(int From, int Rows);
+    /// <summary>From the reading <c>From</c> on, each belongs to the pattern <c>Rows</c> rows earlier.</summary>
+internal sealed record Slip(int From, int Rows);
 }

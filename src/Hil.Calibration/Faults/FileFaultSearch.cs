@@ -10,10 +10,7 @@ using static System.FormattableString;
 
 namespace Hil.Calibration.Faults;
 
-/// <summary>
-/// Tries each fault of a file as a hypothesis before any physics is asked to explain it. A fault is taken as settled
-/// when undoing it lets the simplest model explain much more.
-/// </summary>
+/// <summary>Looks for faults of a measurement file, such as a wrong unit or readings out of step, before any physics is asked to explain them. A fault is accepted when undoing it lets the simplest model explain much more.</summary>
 internal static class FileFaultSearch
 {
     private const int MostCorrections = 3;
@@ -21,8 +18,16 @@ internal static class FileFaultSearch
     // Coupling, however strong, has left the simplest model under a third of the variance on the surfaces tried.
     private const double PoorShare = 0.3;
 
-    // The share of what was unexplained that a correction may leave.
-    private const double Settled = 0.6;
+    // The rest were chosen by judgement. A correction may leave this share of what was unexplained, or this ratio of it when it needs fewer outliers or smaller errors of the table.
+private const double MostShareLeft = 0.6;
+private const double MostRatioIfSimpler = 1.1;
+private const int OutliersToRecover = 4;
+
+// A phase in radians may have been unwrapped over this many turns.
+private const int MostTurns = 4;
+
+// Keeps the logarithm of a power finite.
+private const double LeastPower = 1e-3;
 
     // The share of the residual that must follow the signal's level before a unit of level is doubted.
     private const double LevelShare = 0.1;
@@ -30,14 +35,15 @@ internal static class FileFaultSearch
 
     public static CorrectedReadings Run(CorrectedReadings readings)
     {
-        while (
-            readings.Data.CanValidate
-            && readings.Corrections.Count < MostCorrections
-            && Correct(readings) is { } corrected
-        )
-        {
-            readings = corrected;
-        }
+        while (readings.Data.CanValidate && readings.Corrections.Count < MostCorrections)
+{
+if (Correct(readings) is not { } corrected)
+{
+break;
+}
+
+readings = corrected;
+}
 
         return readings;
     }
@@ -50,21 +56,14 @@ internal static class FileFaultSearch
         {
             var trial = readings.With(correction);
 
-            // A short slip is rejected as outliers, and wrong angles may be fitted as errors of the table. Neither
-            // leaves more unexplained.
-            var isRealigned = correction.Fault == FileFault.OutOfStep && Rejected(trial) < Rejected(readings) - 4;
-            var isSimpler =
-                (isRealigned || (IsFarOff(readings.First) && !IsFarOff(trial.First)))
-                && trial.First.UnexplainedShare < 1.1 * asGiven;
-            var isBetter = trial.First.UnexplainedShare < Math.Min(Settled * asGiven, best.First.UnexplainedShare);
-            if (
-                (isBetter || (isSimpler && best == readings))
-                && !IsReversedInstead(trial, correction)
-                && !IsCompressedInstead(readings, trial, correction)
-            )
-            {
-                best = trial;
-            }
+            var unexplained = trial.First.UnexplainedShare;
+var isBetter = unexplained < Math.Min(MostShareLeft * asGiven, best.First.UnexplainedShare);
+var isSimpler = IsSimpler(readings, trial, correction) && unexplained < MostRatioIfSimpler * asGiven;
+var isPreferred = isBetter || (isSimpler && best == readings);
+if (isPreferred && !IsReversedInstead(trial, correction) && !IsCompressedInstead(readings, trial, correction))
+{
+best = trial;
+}
         }
 
         if (best == readings)
@@ -72,25 +71,27 @@ internal static class FileFaultSearch
             return null;
         }
 
-        readings.Estimator.Work.Report(
-            Invariant($"{best.First.ValidationDb,6:0.0} dB  corrected {EnumWords.Of(best.Corrections[^1].Fault)}")
-        );
-        var isUnsure =
-            best.Corrections[^1].Fault == FileFault.Conjugated
-            && new GuidedWaveFit(best.First.Model).Wave.Match < GuidedWaveFit.GoodMatch;
-        const string Doubt =
-            " Angles of the opposite sign would give the same readings, and "
-            + "only a feed that is described correctly can tell the two apart.";
-        return isUnsure
-            ? best with
-            {
-                Warnings = best.Warnings.SetItem(best.Warnings.Count - 1, best.Warnings[^1] + Doubt),
-            }
-            : best;
-    }
+        var fault = best.Corrections[^1].Fault;
+readings.Estimator.Work.Report(Invariant($"{best.First.ValidationDb,6:0.0} dB  corrected {EnumWords.Of(fault)}"));
+var isUnsure = fault == FileFault.Conjugated && new GuidedWaveFit(best.First.Model).Wave.Match < GuidedWaveFit.GoodMatch;
+if (!isUnsure)
+{
+return best;
+}
+
+const string Doubt = " Angles of the opposite sign would give the same readings, " + "and only a feed that is described correctly can tell the two apart.";
+return best with { Warnings = best.Warnings.SetItem(best.Warnings.Count - 1, best.Warnings[^1] + Doubt) };
+}
+
+// A short shift of rows is rejected as outliers, and wrong angles may be fitted as errors of the table. Neither leaves more unexplained, so a correction counts too when it does away with those.
+private static bool IsSimpler(CorrectedReadings asGiven, CorrectedReadings trial, Correction correction)
+{
+var isRealigned = correction.Fault == FileFault.OutOfStep && OutlierCount(trial) < OutlierCount(asGiven) - OutliersToRecover;
+return isRealigned || (HasLargeTableError(asGiven.First) && !HasLargeTableError(trial.First));
+}
 
     // A table that seems to be off by tens of degrees has more likely been misread.
-    private static bool IsFarOff(Estimate estimate)
+    private static bool HasLargeTableError(Estimate estimate)
     {
         var range = estimate.Model.Geometry();
         return new[] { RangeTerm.FirstZero, RangeTerm.FirstScale }.Any(term =>
@@ -98,7 +99,7 @@ internal static class FileFaultSearch
         );
     }
 
-    private static int Rejected(CorrectedReadings readings) =>
+    private static int OutlierCount(CorrectedReadings readings) =>
         readings.First.Noise.IsOutlier.Count(isOutlier => isOutlier);
 
     // Deep compression looks like halved decibels, so that unit must explain more than a compressing receiver does.
@@ -130,28 +131,27 @@ internal static class FileFaultSearch
     {
         var data = readings.Data;
         var first = readings.First;
-        if (SlipSearch.Find(first) is { } slips)
+        if (SlipSearch.Find(first) is { } realignment)
         {
-            yield return slips;
+            yield return realignment;
         }
 
         var isPoor = first.UnexplainedShare > PoorShare;
-        var followsLevel =
-            BenchSuspects.ShareExplained(first, i =>
-                first.Residuals.Predicted[i] * Math.Log(first.Residuals.Predicted[i].Power() + 1e-3)
-            ) > LevelShare;
+        var predicted = first.Residuals.Predicted;
+Complex GainByLevel(int i) => predicted[i] * Math.Log(predicted[i].Power() + LeastPower);
+var followsLevel = BenchSuspects.ShareExplained(first, GainByLevel) > LevelShare;
         var thetas = Array.ConvertAll(data.Directions, direction => direction.Theta.Degrees);
         var widestPhi = data.Directions.Max(direction => Math.Abs(direction.Phi.Degrees));
         var doubtsAngles =
             !data.OneDirection
             && data.Mount == TableMount.ThetaPhi
-            && (first.UnexplainedShare > PoorShare / 3 || IsFarOff(first));
+            && (first.UnexplainedShare > PoorShare / 3 || HasLargeTableError(first));
         bool IsPossible(FileFault fault) =>
             fault switch
             {
                 FileFault.Conjugated => isPoor && data.HasPhase && !data.OneDirection,
                 FileFault.PhaseInRadians => data.HasPhase
-                    && data.Values.All(z => Math.Abs(double.RadiansToDegrees(z.Phase)) <= 4 * Math.Tau),
+                    && data.Values.All(z => Math.Abs(double.RadiansToDegrees(z.Phase)) <= MostTurns * Math.Tau),
                 FileFault.DecibelsHalved or FileFault.DecibelsDoubled => followsLevel,
                 FileFault.MagnitudeNotInDecibels => followsLevel && data.Values.All(z => z.Magnitude * data.Scale >= 1),
                 FileFault.AnglesInRadians => doubtsAngles
@@ -167,11 +167,13 @@ internal static class FileFaultSearch
             yield return new Correction(fault);
         }
 
-        // Readings that are all out of step leave nothing to predict them with, so each shift needs a fit of its own.
-        int[] shifts =
-            first.UnexplainedShare < 2 * PoorShare ? []
-            : data.HasPhase ? [1, -1, 2, -2]
-            : [1, -1];
+        if (first.UnexplainedShare < 2 * PoorShare)
+{
+yield break;
+}
+
+// Readings that are all out of step leave nothing to predict them with, so each shift needs a fit of its own.
+int[] shifts = data.HasPhase ? [1, -1, 2, -2] : [1, -1];
         foreach (var rows in shifts)
         {
             yield return new Correction(FileFault.OutOfStep) { Slips = [new(0, rows)] };

@@ -30,13 +30,14 @@ internal sealed class PatternFile
 
     public static PatternFile Open(string path, Surface surface) => new(OpenTable(path), surface);
 
-    public static CsvTable OpenTable(string path) =>
+    /// <summary>A pipe, which has no length, is held in memory and so has a lower limit.</summary>
+public static CsvTable OpenTable(string path) =>
         CsvTable.Open(path, File.Exists(path) && new FileInfo(path).Length > 0 ? MaxBytes : MaxPipedBytes);
 
     /// <summary>What was left out or assumed. It is complete once the rows have been read.</summary>
     public IEnumerable<string> Notes() => _columns?.Notes() ?? [];
 
-    /// <summary>Read from the file afresh each time, one by one.</summary>
+    /// <summary>The patterns, read from the file afresh each time and one by one.</summary>
     public IEnumerable<PatternRow> Rows()
     {
         if (_columns is null)

@@ -8,6 +8,7 @@ using Hil.Calibration.Results;
 using Hil.Calibration.Validation;
 using Hil.Core.Kernels;
 using Hil.Core.Responses;
+using Hil.Core.Surfaces;
 
 namespace Hil.Calibration.Fitting;
 

@@ -109,7 +109,7 @@ internal sealed class FrequencyFitter(
                     .. BenchFindings.Warnings(estimate, misfit),
                     .. stopped,
                 ],
-                Undetermined = [.. findings.Undetermined(coefficients), .. cutShort],
+                Undetermined = [.. new FitLimitations(estimate, summary, misfit).Messages(coefficients), .. cutShort],
             }
         );
     }

@@ -1,3 +1,11 @@
+using System.Numerics;
+using Hil.Calibration.Diagnosis;
+using Hil.Calibration.Estimation;
+using Hil.Calibration.Models;
+using Hil.Core.Kernels;
+using Hil.Core.Randomness;
+using MathNet.Numerics.Statistics;
+
 namespace Hil.Calibration.Fitting;
 
 /// <summary>Fits the simplest model to readings without phase. That is phase retrieval, which has local minima, so it is run from several starts until two agree.</summary>

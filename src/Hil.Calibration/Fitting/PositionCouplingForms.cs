@@ -1,3 +1,7 @@
+using Hil.Calibration.Models;
+using Hil.Calibration.Models.Couplings;
+using Hil.Core.Responses;
+
 namespace Hil.Calibration.Fitting;
 
 /// <summary>The changes of form that add pattern-dependent coupling which depends on where two elements are, and not only on their offset. A change returns null where it does not apply.</summary>

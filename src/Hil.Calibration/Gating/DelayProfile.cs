@@ -31,16 +31,13 @@ public sealed class DelayProfile
         _varyingPowers = varyingPowers;
     }
 
-    /// <summary>From zero up to one over the frequency step. A longer delay appears less a multiple of that.</summary>
+    /// <summary>The delays, from zero up to one over the frequency step. A longer delay appears less a multiple of that.</summary>
     public IReadOnlyList<double> DelaysSeconds { get; }
 
-    /// <summary>At each delay. A single path of amplitude a peaks at the square of |a|.</summary>
+    /// <summary>The power at each delay. A single path of amplitude a peaks at the square of |a|.</summary>
     public IReadOnlyList<double> Powers { get; }
 
-    /// <summary>
-    /// Of what changes from trace to trace, if anything does. Under different patterns that is what came through the
-    /// surface, without the crosstalk between cables that may arrive before it.
-    /// </summary>
+    /// <summary>The power of what changes from trace to trace, if anything does. Under different patterns that is what came through the surface, without the crosstalk between cables that may arrive before it.</summary>
     internal IReadOnlyList<double> SurfacePowers
     {
         get
@@ -50,7 +47,7 @@ public sealed class DelayProfile
         }
     }
 
-    /// <summary>Reads the traces once, and keeps none of them.</summary>
+    /// <summary>The profile of some traces, by an inverse FFT. It reads them once, and keeps none of them.</summary>
     /// <exception cref="InputException">The sweep is short or uneven, or a trace does not fit it.</exception>
     public static DelayProfile Of(IReadOnlyList<double> sweepHertz, IEnumerable<IReadOnlyList<Complex>> traces)
     {

@@ -40,12 +40,9 @@ internal sealed record EvenSweep(double StartHertz, double StepHertz, int Points
         {
             if (!sweep.IsAt(point, hertz[point]))
             {
-                throw new InputException(
-                    Invariant($"A time gate needs a linear sweep in equal steps; point {point + 1} is at ")
-                        + Invariant(
-                            $"{Gigahertz(hertz[point])} and would have to be at {Gigahertz(sweep.HertzAt(point))}."
-                        )
-                );
+                var found = Gigahertz(hertz[point]);
+var expected = Gigahertz(sweep.HertzAt(point));
+throw new InputException("A time gate needs a linear sweep in equal steps; " + Invariant($"point {point + 1} is at {found} and would have to be at {expected}."));
             }
         }
 

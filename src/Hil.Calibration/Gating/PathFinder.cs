@@ -40,14 +40,14 @@ internal sealed class PathFinder
 
     private double BinSeconds => _sweep.AliasFreeSeconds / _powers.Count;
 
-    // Long cables wrap the delays around, so the first path is the one that follows the longest silence.
+    // Long cables wrap the delays around, so the first path is the one that follows the longest gap.
     private int DirectBin
     {
         get
         {
-            int SilenceBefore(int index) =>
+            int GapBefore(int index) =>
                 index == 0 ? _peaks[0] + _powers.Count - _peaks[^1] : _peaks[index] - _peaks[index - 1];
-            return _peaks[Enumerable.Range(0, _peaks.Length).MaxBy(SilenceBefore)];
+            return _peaks[Enumerable.Range(0, _peaks.Length).MaxBy(GapBefore)];
         }
     }
 
@@ -73,11 +73,8 @@ internal sealed class PathFinder
         if (Math.Abs(strongestOffset) > shape.PassSeconds)
         {
             var excessDb = Decibels.OfPower(_powers[strongest] / _powers[DirectBin]);
-            yield return Invariant($"The time gate keeps the first path, at {direct}, and not the strongest, which ")
-                + Invariant(
-                    $"is {excessDb:0.0} dB stronger at {EvenSweep.Nanoseconds(centreSeconds + strongestOffset)}. "
-                )
-                + "If that one is the direct path, give the gate's start and stop.";
+            var strongestDelay = EvenSweep.Nanoseconds(centreSeconds + strongestOffset);
+yield return $"The time gate keeps the first path, at {direct}, and not the strongest, " + Invariant($"which is {excessDb:0.0} dB stronger at {strongestDelay}. ") + "If that one is the direct path, give the gate's start and stop.";
         }
 
         if (IsCut(centreSeconds, shape))

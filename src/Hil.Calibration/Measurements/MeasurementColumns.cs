@@ -50,7 +50,8 @@ internal sealed class MeasurementColumns(CsvTable table, Surface surface)
         var count = 0;
         foreach (var row in AllRows())
         {
-            MeasurementSet.RequireSize(table.Source, ++count, Header.Elements.Length);
+            count++;
+MeasurementSet.RequireSize(table.Source, count, Header.Elements.Length);
             yield return row;
         }
     }
@@ -89,14 +90,15 @@ internal sealed class MeasurementColumns(CsvTable table, Surface surface)
         var levels = Array.ConvertAll(Header.Elements, element =>
             table.Level(row, element.Column, element.Name, surface.WireLevels)
         );
-        return new Reading(new Pattern(levels), Header.HasDirection ? DirectionOf(row) : defaultDirection, 0)
-        {
-            Distance = Number(row, "distance_m", Reading.NearestSource, Reading.FarthestSource) is { } metres
-                ? Length.FromMeters(metres)
-                : null,
-            Frequency = Number(row, "frequency_hz", 1e6, 1e13) is { } hertz ? Frequency.FromHertz(hertz) : null,
-            PhaseGroup = (int)(Number(row, "phase_group", 0, int.MaxValue) ?? 0),
-        };
+        var direction = Header.HasDirection ? DirectionOf(row) : defaultDirection;
+var metres = Number(row, "distance_m", Reading.NearestSource, Reading.FarthestSource);
+var hertz = Number(row, "frequency_hz", 1e6, 1e13);
+return new Reading(new Pattern(levels), direction, 0)
+{
+Distance = metres is null ? null : Length.FromMeters(metres.Value),
+Frequency = hertz is null ? null : Frequency.FromHertz(hertz.Value),
+PhaseGroup = (int)(Number(row, "phase_group", 0, int.MaxValue) ?? 0),
+};
     }
 
     public Complex Value(CsvLine row)
@@ -136,7 +138,8 @@ internal sealed class MeasurementColumns(CsvTable table, Surface surface)
                 Number(row, "elevation_deg", -90, 90) ?? 0
             );
 
-    private bool IsData(CsvLine line)
+    // False for a repeated header or row of units, and for a comment. It notes the rows that a # left in or out.
+private bool IsData(CsvLine line)
     {
         if (!line.StartsWithHash || CsvTable.IsErrorCell(line[0]))
         {
@@ -175,8 +178,11 @@ internal sealed class MeasurementColumns(CsvTable table, Surface surface)
         }
 
         var value = table.Number(row, Header[name], name);
-        return value >= min && value <= max
-            ? value
-            : throw table.Refuse(row, Header[name], name, Invariant($"from {min:G4} to {max:G4}"));
+        if (!(value >= min && value <= max))
+{
+throw table.Refuse(row, Header[name], name, Invariant($"from {min:G4} to {max:G4}"));
+}
+
+return value;
     }
 }

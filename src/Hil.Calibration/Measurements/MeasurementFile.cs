@@ -9,7 +9,7 @@ public static class MeasurementFile
 {
     private const long MaxBytes = 400_000_000;
 
-    /// <summary>Rows without a direction are taken at broadside.</summary>
+    /// <summary>Reads the measurements of a surface. Rows without a direction are taken at broadside.</summary>
     /// <param name="path">
     /// A CSV file of readings, a CSV file that lists Touchstone files, or the folder that holds such a list.
     /// </param>
@@ -66,13 +66,15 @@ public static class MeasurementFile
         };
     }
 
-    public static void Write(string path, MeasurementSet measurements) => TextFile.Write(path, stream =>
+    /// <summary>Writes measurements to a file that <see cref="Read"/> reads.</summary>
+public static void Write(string path, MeasurementSet measurements) => TextFile.Write(path, stream =>
         {
             using var writer = new StreamWriter(stream, leaveOpen: true);
             Write(writer, measurements);
         });
 
-    public static void Write(TextWriter writer, MeasurementSet measurements)
+    /// <summary>Writes measurements as CSV text, with a header.</summary>
+public static void Write(TextWriter writer, MeasurementSet measurements)
     {
         var readings = measurements.Readings;
         var rows = new MeasurementWriter(writer, measurements.Mount, measurements.HasPhase)

@@ -106,8 +106,8 @@ internal sealed class MeasurementHeader
         foreach (var (column, name) in names.Index())
         {
             // Beside theta, an azimuth is some other angle, such as the beam's.
-            var isRead =
-                IsElement(name) || (Known.Contains(name) && !(hasTheta && name is ("azimuth_deg" or "elevation_deg")));
+            var isOtherAngle = hasTheta && name is ("azimuth_deg" or "elevation_deg");
+var isRead = IsElement(name) || (Known.Contains(name) && !isOtherAngle);
             if (isRead && !_columns.TryAdd(name, column))
             {
                 throw table.Error(Line, $"the column {name} is given twice");
@@ -155,7 +155,7 @@ internal sealed class MeasurementHeader
 
     public int this[string name] => _columns[name];
 
-    /// <summary>NumPy writes its header behind a #.</summary>
+    /// <summary>The header row, or null when there is none. NumPy writes its header behind a #, so comments are tried too.</summary>
     public static CsvLine? Find(CsvTable table)
     {
         var commented = table
@@ -191,7 +191,7 @@ internal sealed class MeasurementHeader
             : Synonyms.GetValueOrDefault(name, name);
     }
 
-    /// <summary>What a row of data holds, and a row of text does not.</summary>
+    /// <summary>Whether a cell is of a kind that a row of data holds, and a row of text does not.</summary>
     public static bool IsValue(string cell) =>
         CsvTable.IsNumber(cell) || bool.TryParse(cell, out _) || CsvTable.IsErrorCell(cell);
 
@@ -208,18 +208,14 @@ internal sealed class MeasurementHeader
         var unit = Canonical(UnitsLine?[column] ?? "");
         if (!Known.Contains(name))
         {
-            return Canonical($"{name} {unit}") is var whole && Known.Contains(whole) ? whole : name;
+            var whole = Canonical($"{name} {unit}");
+return Known.Contains(whole) ? whole : name;
         }
 
         var ownUnit = name.Split('_')[^1];
-        var bothDecibels = unit.StartsWith("db", StringComparison.Ordinal) && name == "mag_db";
-        if (
-            Units.Contains(ownUnit)
-            && Units.Contains(unit)
-            && unit != ownUnit
-            && !bothDecibels
-            && !(unit == "db" && ownUnit == "dbm")
-        )
+        var bothDecibels = (name == "mag_db" && unit.StartsWith("db", StringComparison.Ordinal)) || (ownUnit == "dbm" && unit == "db");
+var bothAreUnits = Units.Contains(ownUnit) && Units.Contains(unit);
+if (bothAreUnits && unit != ownUnit && !bothDecibels)
         {
             throw _table.Refuse(UnitsLine!, column, $"the unit of {name}", $"{ownUnit}, with the numbers in that unit");
         }

@@ -4,7 +4,7 @@ using Hil.Core.Randomness;
 
 namespace Hil.Calibration.Optimising;
 
-/// <summary>Turns the readings so far into the next batch.</summary>
+/// <summary>The adaptive part of an optimisation: it fits a model of each port to the readings so far, and chooses the next batch of patterns from it.</summary>
 internal sealed class AdaptiveSearch
 {
     // In a smaller batch every reading is needed to explore.
@@ -16,7 +16,7 @@ internal sealed class AdaptiveSearch
     private readonly ParallelOptions _parallel;
     private readonly ElementPrior[] _priors;
     private readonly PortEstimator[] _ports;
-    private readonly RaiseGoal[] _raises;
+    private readonly RaiseGoal[] _raiseGoals;
     private readonly IGoalSearch _goal;
 
     /// <param name="codeReadings">By port, the readings of the first batch's codes.</param>
@@ -39,8 +39,8 @@ internal sealed class AdaptiveSearch
         PortEstimator Estimator(Complex[] readings, int port) =>
             new(settings, levels, log, port, PortScale.Of(readings, settings.HasPhase, log.NoisePower(port)));
         _ports = [.. codeReadings.Select(Estimator)];
-        _raises = Array.ConvertAll(_ports, port => new RaiseGoal(port, _random));
-        _goal = settings.Goal == OptimiserGoal.Raise ? _raises[0] : new NullGoal(_ports, _random);
+        _raiseGoals = Array.ConvertAll(_ports, port => new RaiseGoal(port, _random));
+        _goal = settings.Goal == OptimiserGoal.Raise ? _raiseGoals[0] : new NullGoal(_ports, _random);
         Best = Refit(null, mayRestart: true);
     }
 
@@ -51,10 +51,11 @@ internal sealed class AdaptiveSearch
     public double[] BestPowers =>
         Array.ConvertAll(_ports, port => port.Estimate(Best).Power() + port.EstimateVariance(Best));
 
+    /// <summary>The pattern to return if the search ended now.</summary>
     public byte[] Recommend() => _goal.Recommend(Best);
 
-    /// <summary>At port 0, against the strongest pattern.</summary>
-    public double LikelyLossDb(byte[] pattern) => _raises[0].LikelyLossDb(pattern);
+    /// <summary>How much weaker a pattern is likely to be at port 0 than the strongest one.</summary>
+    public double LikelyLossDb(byte[] pattern) => _raiseGoals[0].LikelyLossDb(pattern);
 
     public byte[][] Batch(int round)
     {
@@ -65,7 +66,7 @@ internal sealed class AdaptiveSearch
         for (var index = 0; index < batch.Length; index++)
         {
             _parallel.CancellationToken.ThrowIfCancellationRequested();
-            batch[index] = isRaising ? _raises[index % _raises.Length].Explore(Best) : _goal.Explore(Best);
+            batch[index] = isRaising ? _raiseGoals[index % _raiseGoals.Length].Explore(Best) : _goal.Explore(Best);
         }
 
         if (batch.Length >= SmallestBatchToRecommendIn && !isRaising)

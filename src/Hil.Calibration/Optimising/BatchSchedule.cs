@@ -6,7 +6,7 @@ namespace Hil.Calibration.Optimising;
 /// <summary>How the budget is shared between the first codes, the adaptive batches and the confirmation.</summary>
 internal sealed class BatchSchedule
 {
-    // One reading in this many confirms the result, and as many again show the noise before anything is fitted.
+    // The constants were chosen by judgement. One reading in this many confirms the result, and as many again show the noise before anything is fitted.
     private const int ReadingsPerRepeat = 32;
     private const int MostRepeats = 16;
     private const int FewestConfirmations = 2;
@@ -34,19 +34,14 @@ internal sealed class BatchSchedule
         _hadamard = new HadamardMatrix(settings.ElementCount);
         _repeats = Math.Clamp(settings.Budget / ReadingsPerRepeat, 1, MostRepeats);
         Confirmations = Math.Max(_repeats, FewestConfirmations);
-        var search = settings.Budget - Confirmations - _repeats;
-        Codes = Math.Min(
-            Math.Max(_hadamard.Order, settings.ElementCount + 1),
-            (int)(search * (1 - LeastAdaptiveShare))
-        );
-
-        var adaptive = search - Codes;
+        var searchReadings = settings.Budget - Confirmations - _repeats;
+        var fullSet = Math.Max(_hadamard.Order, settings.ElementCount + 1);
+Codes = Math.Min(fullSet, (int)(searchReadings * (1 - LeastAdaptiveShare)));
+var adaptiveReadings = searchReadings - Codes;
         var isRaise = settings.Goal == OptimiserGoal.Raise;
-        var rounds = Math.Min(
-            adaptive,
-            (settings.HasPhase ? RoundsWithPhase : RoundsWithoutPhase) + (isRaise ? 0 : ExtraRoundsToNull)
-        );
-        AdaptiveSizes = [.. Enumerable.Range(0, rounds).Select(round => (adaptive + rounds - 1 - round) / rounds)];
+        var roundsToRaise = settings.HasPhase ? RoundsWithPhase : RoundsWithoutPhase;
+var rounds = Math.Min(adaptiveReadings, roundsToRaise + (isRaise ? 0 : ExtraRoundsToNull));
+AdaptiveSizes = [.. Enumerable.Range(0, rounds).Select(round => (adaptiveReadings + rounds - 1 - round) / rounds)];
         RaisingRounds = settings.HasPhase || isRaise ? 0 : (int)(RaisingShareWithoutPhase * rounds);
     }
 

@@ -17,7 +17,7 @@ namespace Hil.Calibration.Optimising;
 /// <param name="LogDeterminant">Of the precision, less that of independent coefficients.</param>
 internal sealed record ElementPrior(MatrixView? Precision, double LogDeterminant)
 {
-    // The share of the power that the nominal surface is not expected to explain: tolerances, coupling and faults.
+    // The constants were chosen by judgement. The share of the power that the nominal surface is not expected to explain: tolerances, coupling and faults.
     private const double IndependentShare = 0.05;
 
     // The standard deviation of the guided wavenumber about the drawing's, as a share of it.
@@ -28,6 +28,7 @@ internal sealed record ElementPrior(MatrixView? Precision, double LogDeterminant
 
     public static ElementPrior Independent { get; } = new(null, 0);
 
+    /// <summary>The prior whose covariance is that of random plane waves on the nominal feeder, plus an independent part.</summary>
     public static ElementPrior Of(Surface surface, Random random, ParallelOptions parallel)
     {
         var size = 2 * surface.ElementCount;
@@ -37,7 +38,7 @@ internal sealed record ElementPrior(MatrixView? Precision, double LogDeterminant
         var samples = MatrixView.Create(2 * waves, size);
         for (var wave = 0; wave < waves; wave++)
         {
-            var coefficients = DrawWave(surface, random);
+            var coefficients = RandomWave(surface, random);
             MemoryMarshal.Cast<Complex, double>(coefficients).CopyTo(samples.Row(2 * wave));
             var turned = Array.ConvertAll(coefficients, value => value * Complex.ImaginaryOne);
             MemoryMarshal.Cast<Complex, double>(turned).CopyTo(samples.Row((2 * wave) + 1));
@@ -57,7 +58,7 @@ internal sealed record ElementPrior(MatrixView? Precision, double LogDeterminant
         return new ElementPrior(precision, 2 * Enumerable.Range(0, size).Sum(i => Math.Log(factor[i, i])));
     }
 
-    private static Complex[] DrawWave(Surface surface, Random random)
+    private static Complex[] RandomWave(Surface surface, Random random)
     {
         var cosines = Complex.FromPolarCoordinates(Math.Sqrt(random.NextDouble()), random.NextUniform(0, Math.Tau));
         var wavenumber = surface.Propagation.Imaginary * (1 + (WavenumberSpread * random.NextGaussian()));

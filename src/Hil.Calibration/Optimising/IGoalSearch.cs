@@ -1,6 +1,6 @@
 namespace Hil.Calibration.Optimising;
 
-/// <summary>What differs between raising a reading and nulling one.</summary>
+/// <summary>The part of a search that depends on its goal: raising a reading, or nulling one.</summary>
 internal interface IGoalSearch
 {
     /// <summary>
@@ -8,7 +8,7 @@ internal interface IGoalSearch
     /// </summary>
     double Progress { get; set; }
 
-    /// <summary>Of a measured pattern. Higher is better.</summary>
+    /// <summary>The merit of a measured pattern. Higher is better.</summary>
     double Merit(PatternReadings entry);
 
     /// <summary>The best pattern on the fitted models. It may not have been measured.</summary>

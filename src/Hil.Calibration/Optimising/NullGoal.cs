@@ -8,7 +8,7 @@ namespace Hil.Calibration.Optimising;
 /// </summary>
 internal sealed class NullGoal(IReadOnlyList<PortEstimator> ports, Random random) : IGoalSearch
 {
-    // A contrast stops deepening its nulls 40 dB under a random pattern, or it would give up the wanted port for them.
+    // The constants were chosen by judgement. A contrast stops deepening its nulls 40 dB under a random pattern, or it would give up the wanted port for them.
     private const double ContrastFloorShare = 1e-4;
 
     // That floor starts higher and falls over this share of the batches. Otherwise a pattern whose nulls are deep
@@ -23,7 +23,7 @@ internal sealed class NullGoal(IReadOnlyList<PortEstimator> ports, Random random
     private const double WideProgress = 0.2;
 
     // A recommendation is not measured before it is returned, so it allows for twice the model's usual miss.
-    private const double RecommendedCaution = 4;
+    private const double RecommendedMisfitWeight = 4;
 
     // Few, so that the starts differ.
     private const int PhasesToStartFrom = 4;
@@ -34,9 +34,9 @@ internal sealed class NullGoal(IReadOnlyList<PortEstimator> ports, Random random
 
     private bool IsContrast => ports.Count > 1;
 
-    private double Varying => _unwanted.Average(port => port.Scale.Varying);
+    private double VaryingPower => _unwanted.Average(port => port.Scale.Varying);
 
-    private double Floor => IsContrast ? FloorShare * Varying : 0;
+    private double Floor => IsContrast ? FloorShare * VaryingPower : 0;
 
     private double FloorShare =>
         FirstFloorShare * Math.Pow(ContrastFloorShare / FirstFloorShare, Math.Min(1, Progress / LowestFloorProgress));
@@ -48,27 +48,24 @@ internal sealed class NullGoal(IReadOnlyList<PortEstimator> ports, Random random
     }
 
     public byte[] Recommend(PatternReadings best) =>
-        Near(best, [.. ports.Select(port => port.Model)], RecommendedCaution);
+        SearchNear(best, [.. ports.Select(port => port.Model)], RecommendedMisfitWeight);
 
     public byte[] Explore(PatternReadings best)
     {
         var models = ports.Select(port => port.Fit.Draw(random)).ToArray();
-        return Progress < WideProgress ? Anywhere(models) : Near(best, models, random.NextDouble());
+        return Progress < WideProgress ? SearchAnywhere(models) : SearchNear(best, models, random.NextDouble());
     }
 
-    // The caution scales the misfit, and so keeps the search nearer to the best pattern.
-    private byte[] Near(PatternReadings best, PortModel[] models, double caution)
+    // A larger weight on the misfit keeps the search nearer to the best pattern.
+    private byte[] SearchNear(PatternReadings best, PortModel[] models, double misfitWeight)
     {
-        var misfit = caution * _unwanted.Average(port => port.Scale.Misfit);
+        var misfit = misfitWeight * _unwanted.Average(port => port.Scale.Misfit);
         var floor = Floor + _unwanted.Average(port => port.EstimateVariance(best));
-        return new NullSearch(models, misfit, floor).From(
-            best.Pattern,
-            models.Select(model => model.Predict(best.Pattern)),
-            random
-        );
+        var atStart = models.Select(model => model.Predict(best.Pattern));
+return new NullSearch(models, misfit, floor).From(best.Pattern, atStart, random);
     }
 
-    private byte[] Anywhere(PortModel[] models)
+    private byte[] SearchAnywhere(PortModel[] models)
     {
         var highest = models[0].Curve.Length - 1;
         var pattern = IsContrast
@@ -77,11 +74,8 @@ internal sealed class NullGoal(IReadOnlyList<PortEstimator> ports, Random random
         foreach (var share in IsContrast ? FallingFloorShares : [0])
         {
             var start = pattern;
-            pattern = new NullSearch(models, 0, share * Varying).From(
-                start,
-                models.Select(model => model.Predict(start)),
-                random
-            );
+            var atStart = models.Select(model => model.Predict(start));
+pattern = new NullSearch(models, 0, share * VaryingPower).From(start, atStart, random);
         }
 
         return pattern;

@@ -9,7 +9,7 @@ namespace Hil.Calibration.Optimising;
 /// expected miss counts as unwanted power, so the search stays near its start unless going farther pays.
 /// </summary>
 /// <param name="models">
-/// For each port. With several, port 0 is wanted and the unwanted power is taken over its power.
+/// The model of each port. With several, port 0 is wanted and the unwanted power is taken over its power.
 /// </param>
 /// <param name="misfit">The unwanted ports' mean <see cref="PortScale.Misfit"/>, or zero to go any distance.</param>
 /// <param name="floor">Unwanted power that no pattern removes. Below it, only raising port 0 gains anything.</param>
@@ -32,7 +32,7 @@ internal sealed class NullSearch(IReadOnlyList<PortModel> models, double misfit,
     {
         var pattern = (byte[])start.Clone();
 
-        // The last entry is the distance from the start.
+        // The state is each port's value, and last the distance from the start.
         Complex[] state = [.. atStart, 0];
         var pairSteps = 0;
         while (true)
@@ -42,10 +42,12 @@ internal sealed class NullSearch(IReadOnlyList<PortModel> models, double misfit,
                 continue;
             }
 
-            if (pairSteps++ == MostPairSteps || !TryBestPair(pattern, start, state, random))
-            {
-                return pattern;
-            }
+            if (pairSteps == MostPairSteps || !TryBestPair(pattern, start, state, random))
+{
+return pattern;
+}
+
+pairSteps++;
         }
     }
 
@@ -56,7 +58,7 @@ internal sealed class NullSearch(IReadOnlyList<PortModel> models, double misfit,
         var best = -1;
         for (var move = 0; move < pattern.Length * _levels; move++)
         {
-            Change(pattern, start, move, change);
+            ComputeChange(pattern, start, move, change);
             var cost = Cost(state, change);
             if (cost < least)
             {
@@ -67,7 +69,7 @@ internal sealed class NullSearch(IReadOnlyList<PortModel> models, double misfit,
 
         if (best >= 0)
         {
-            Make(pattern, start, best, state);
+            Apply(pattern, start, best, state);
         }
 
         return best >= 0;
@@ -87,7 +89,7 @@ internal sealed class NullSearch(IReadOnlyList<PortModel> models, double misfit,
         for (var first = 0; first < changes.Length; first++)
         {
             changes[first] = new Complex[state.Length];
-            Change(pattern, start, moves[first], changes[first]);
+            ComputeChange(pattern, start, moves[first], changes[first]);
             TensorPrimitives.Add<Complex>(state, changes[first], afterFirst);
             for (var second = 0; second < first; second++)
             {
@@ -102,22 +104,22 @@ internal sealed class NullSearch(IReadOnlyList<PortModel> models, double misfit,
 
         foreach (var move in best)
         {
-            Make(pattern, start, move, state);
+            Apply(pattern, start, move, state);
         }
 
         return best.Length > 0;
     }
 
-    private void Make(byte[] pattern, byte[] start, int move, Complex[] state)
+    private void Apply(byte[] pattern, byte[] start, int move, Complex[] state)
     {
         Span<Complex> change = stackalloc Complex[_ports + 1];
-        Change(pattern, start, move, change);
+        ComputeChange(pattern, start, move, change);
         TensorPrimitives.Add<Complex>(state, change, state);
         pattern[move / _levels] = (byte)(move % _levels);
     }
 
     // A move is an element times the number of levels, plus the level that it goes to.
-    private void Change(byte[] pattern, byte[] start, int move, Span<Complex> change)
+    private void ComputeChange(byte[] pattern, byte[] start, int move, Span<Complex> change)
     {
         var element = move / _levels;
         var level = (byte)(move % _levels);
@@ -133,11 +135,11 @@ internal sealed class NullSearch(IReadOnlyList<PortModel> models, double misfit,
 
     private double Cost(ReadOnlySpan<Complex> state, ReadOnlySpan<Complex> change)
     {
-        var unknown = floor + (misfit * (state[_ports] + change[_ports]).Real);
+        var unmodelledPower = floor + (misfit * (state[_ports] + change[_ports]).Real);
         var first = (state[0] + change[0]).Power();
         if (_ports == 1)
         {
-            return first + unknown;
+            return first + unmodelledPower;
         }
 
         var others = 0.0;
@@ -146,6 +148,6 @@ internal sealed class NullSearch(IReadOnlyList<PortModel> models, double misfit,
             others += (state[port] + change[port]).Power();
         }
 
-        return ((others / (_ports - 1)) + unknown) / first;
+        return ((others / (_ports - 1)) + unmodelledPower) / first;
     }
 }

@@ -16,7 +16,7 @@ public sealed class OptimiserResult
     /// <summary>The pattern's level in the last batch, whose readings played no part in choosing it.</summary>
     public double LevelDb { get; internal init; }
 
-    /// <summary>Each port's level in that batch.</summary>
+    /// <summary>Each port's level in the last batch.</summary>
     public IReadOnlyList<double> PortLevelsDb { get; internal init; } = [];
 
     /// <summary>The level of random patterns with half of the elements on.</summary>

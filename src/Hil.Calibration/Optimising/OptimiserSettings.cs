@@ -24,7 +24,7 @@ public sealed record OptimiserSettings(int ElementCount, int HighestLevel)
     // A smaller surface still needs this one's readings for the level curve and the confirmation.
     private const int FewestElementsBudgeted = 16;
 
-    /// <summary>Default: <see cref="OptimiserGoal.Raise"/>.</summary>
+    /// <summary>What to look for. Default: <see cref="OptimiserGoal.Raise"/>.</summary>
     public OptimiserGoal Goal { get; init; }
 
     /// <summary>How many ports each pattern is read on: 1, the default, or from 2 to 64 for a contrast.</summary>
@@ -38,7 +38,7 @@ public sealed record OptimiserSettings(int ElementCount, int HighestLevel)
     /// </summary>
     public int? MostReadings { get; init; }
 
-    /// <summary>The same settings and the same readings give the same batches.</summary>
+    /// <summary>The seed of the random choices. The same settings and the same readings give the same batches.</summary>
     public int Seed { get; init; }
 
     /// <summary>

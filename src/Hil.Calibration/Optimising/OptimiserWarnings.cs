@@ -30,10 +30,10 @@ internal static class OptimiserWarnings
     {
         var confirmed = outcome.Confirmed;
         var expected = outcome.Expected;
-        var unmoved = Enumerable.Range(0, settings.Ports).Where(port => !DependsOnPattern(log, port)).ToArray();
-        if (unmoved.Length > 0)
+        var unresponsive = Enumerable.Range(0, settings.Ports).Where(port => !DependsOnPattern(log, port)).ToArray();
+        if (unresponsive.Length > 0)
         {
-            yield return $"The readings at {Wording.Numbered("port", unmoved)} change no more with the "
+            yield return $"The readings at {Wording.Numbered("port", unresponsive)} change no more with the "
                 + "pattern than they do between repeats, so the pattern found may mean nothing. Check "
                 + "that the source is on and that the controller drives the surface, or lower the noise.";
             yield break;
@@ -63,9 +63,8 @@ internal static class OptimiserWarnings
             {
                 var isWanted = port == 0 && settings.Goal != OptimiserGoal.Null;
                 var meaning = isWanted ? "its level is largely noise" : "the null may be deeper than it reads";
-                yield return Invariant(
-                    $"The result at port {port} is at the noise floor of {Decibels.OfPower(log.NoisePower(port)):0.0} "
-                ) + Invariant($"dB, so {meaning}. Raise the source's power or average for longer.");
+                var floorDb = Decibels.OfPower(log.NoisePower(port));
+yield return Invariant($"The result at port {port} is at the noise floor of {floorDb:0.0} dB, ") + $"so {meaning}. Raise the source's power or average for longer.";
             }
         }
 
@@ -80,17 +79,14 @@ internal static class OptimiserWarnings
         }
     }
 
-    // An analysis of variance: between patterns against within them.
+    // The F-test of a one-way analysis of variance: between patterns against within them.
     private static bool DependsOnPattern(ReadingLog log, int port)
     {
         var entries = log.Entries;
-        var first = entries[0].Means[port];
-        var mean =
-            first
-            + (
-                entries.Aggregate(Complex.Zero, (sum, entry) => sum + (entry.Count * (entry.Means[port] - first)))
-                / log.Count
-            );
+        // The mean is taken about the first pattern's, so that identical readings leave exactly no variance.
+var first = entries[0].Means[port];
+var offsetSum = entries.Aggregate(Complex.Zero, (sum, entry) => sum + (entry.Count * (entry.Means[port] - first)));
+var mean = first + (offsetSum / log.Count);
         var between = entries.Sum(entry => entry.Count * (entry.Means[port] - mean).Power());
         var within = entries.Sum(entry => entry.Scatter[port]);
         if (between == 0)
@@ -98,11 +94,11 @@ internal static class OptimiserWarnings
             return false;
         }
 
-        var chance = SpecialFunctions.BetaRegularized(
+        var pValue = SpecialFunctions.BetaRegularized(
             log.Components * log.Repeats / 2.0,
             log.Components * (entries.Count - 1) / 2.0,
             within / (within + between)
         );
-        return chance < Significance;
+        return pValue < Significance;
     }
 }

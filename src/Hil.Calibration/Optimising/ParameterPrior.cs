@@ -11,7 +11,7 @@ namespace Hil.Calibration.Optimising;
 /// </summary>
 internal sealed class ParameterPrior
 {
-    // The size of a_1. A resonant element's half circle has 0.5, and a straight line 0. Later terms fall as 1 / k^2.
+    // The size of a_1, the first sine term of the curve in LevelSet. A resonant element's half circle has 0.5, and a straight line 0. Later terms fall as 1 / k^2.
     private const double CurveBulge = 0.5;
 
     private readonly ElementPrior _elements;
@@ -33,32 +33,36 @@ internal sealed class ParameterPrior
 
     public int Size => 2 * _powers.Length;
 
-    /// <summary>Of the precision, up to a constant that all of a port's priors share.</summary>
+    /// <summary>The logarithm of the precision's determinant, up to a constant that all of a port's priors share.</summary>
     public double LogDeterminant => _elements.LogDeterminant;
 
     /// <summary>Random parameters of the expected size, with a straight curve.</summary>
-    public Complex[] DrawStart(Random random) =>
-        [
-            .. _powers.Select(
-                (power, index) => index < PortModel.FirstElement + _elementCount ? random.NextComplexGaussian(power) : 0
-            ),
-        ];
+    public Complex[] DrawStart(Random random)
+    {
+    var parameters = new Complex[_powers.Length];
+    for (var index = 0; index < PortModel.FirstElement + _elementCount; index++)
+    {
+    parameters[index] = random.NextComplexGaussian(_powers[index]);
+    }
+
+    return parameters;
+    }
 
     /// <summary>The precision times the parameters.</summary>
     public double[] Pull(PortModel model)
     {
         var parameters = MemoryMarshal.Cast<Complex, double>(model.Parameters).ToArray();
-        var pull = (double[])parameters.Clone();
+        var product = (double[])parameters.Clone();
         if (_elements.Precision is { } precision)
         {
             var coefficients = MemoryMarshal.Cast<Complex, double>(model.Coefficients);
             for (var row = 0; row < precision.Rows; row++)
             {
-                pull[(2 * PortModel.FirstElement) + row] = TensorPrimitives.Dot(precision.Row(row), coefficients);
+                product[(2 * PortModel.FirstElement) + row] = TensorPrimitives.Dot(precision.Row(row), coefficients);
             }
         }
 
-        return [.. pull.Select((value, index) => value * InverseVariance(index))];
+        return [.. product.Select((value, index) => value * InverseVariance(index))];
     }
 
     /// <summary>The parameters' part of twice the negative log-probability.</summary>

@@ -3,14 +3,14 @@ using Hil.Core.Kernels;
 
 namespace Hil.Calibration.Optimising;
 
-/// <summary>Every reading of one pattern.</summary>
+/// <summary>The running mean and scatter of one pattern's readings at each port, by Welford's method.</summary>
 internal sealed class PatternReadings(byte[] pattern, int ports)
 {
     public byte[] Pattern => pattern;
 
     public int Count { get; private set; }
 
-    /// <summary>At each port.</summary>
+    /// <summary>The mean reading at each port.</summary>
     public Complex[] Means { get; } = new Complex[ports];
 
     /// <summary>At each port, the sum of squared deviations from the mean.</summary>

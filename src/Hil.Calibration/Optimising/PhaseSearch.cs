@@ -3,10 +3,7 @@ using Hil.Core.Kernels;
 
 namespace Hil.Calibration.Optimising;
 
-/// <summary>
-/// The strongest pattern on a model. Once the phase of the sum is chosen, each element's best level is independent of
-/// the rest.
-/// </summary>
+/// <summary>Finds the strongest pattern on a port's model. Once the phase of the sum is chosen, each element's best level is independent of the rest.</summary>
 internal static class PhaseSearch
 {
     private const int Refinements = 3;
@@ -26,7 +23,7 @@ internal static class PhaseSearch
         return best;
     }
 
-    /// <summary>The pattern whose reading reaches farthest in one direction of the complex plane.</summary>
+    /// <summary>The pattern whose reading has the largest projection on one direction of the complex plane.</summary>
     public static byte[] Along(PortModel model, Complex direction)
     {
         var curve = model.Curve;
@@ -34,13 +31,13 @@ internal static class PhaseSearch
         for (var n = 0; n < pattern.Length; n++)
         {
             var turned = model.Coefficients[n].TimesConjugate(direction);
-            var farthest = double.NegativeInfinity;
+            var largest = double.NegativeInfinity;
             for (var level = 0; level < curve.Length; level++)
             {
-                var reach = (turned.Real * curve[level].Real) - (turned.Imaginary * curve[level].Imaginary);
-                if (reach > farthest)
+                var projection = (turned.Real * curve[level].Real) - (turned.Imaginary * curve[level].Imaginary);
+                if (projection > largest)
                 {
-                    farthest = reach;
+                    largest = projection;
                     pattern[n] = (byte)level;
                 }
             }

@@ -15,7 +15,7 @@ internal sealed class PortEstimator(
     PortScale scale
 )
 {
-    // Bounds the weights when repeated readings are identical.
+    // The constants were chosen by judgement. This one bounds the weights when repeated readings are identical.
     private const double LeastNoiseShare = 1e-7;
 
     // Repeats of a weak reading show as little as 0.43 of the noise in their magnitudes, and a fit that
@@ -30,7 +30,7 @@ internal sealed class PortEstimator(
 
     public PortScale Scale => scale;
 
-    /// <summary>Under the prior that suits the readings best.</summary>
+    /// <summary>The fit under the prior that suits the readings best.</summary>
     public PortFit Fit { get; private set; } = null!;
 
     public PortModel Model => Fit.Model;
@@ -93,11 +93,8 @@ internal sealed class PortEstimator(
             yield return new PortModel(levels, Array.ConvertAll(Model.Parameters, Complex.Conjugate));
         }
 
-        for (
-            var restart = 0;
-            restart < Math.Min(MostRestarts, RestartsTimesElements / settings.ElementCount);
-            restart++
-        )
+        var restarts = Math.Min(MostRestarts, RestartsTimesElements / settings.ElementCount);
+for (var restart = 0; restart < restarts; restart++)
         {
             yield return new PortModel(levels, prior.DrawStart(random));
         }

@@ -29,6 +29,6 @@ internal sealed record PortFit(PortModel Model, ParameterPrior Prior, MatrixView
         return product;
     }
 
-    /// <summary>A model that the readings allow.</summary>
+    /// <summary>A random model from the posterior.</summary>
     public PortModel Draw(Random random) => Model.Moved(MultiplyTransposed(Factor, _ => random.NextGaussian()), 1);
 }

@@ -21,7 +21,7 @@ internal sealed class PortFitter(
     // A step that gains less than this for each parameter is far inside the parameters' uncertainty.
     private const double SmallGainPerParameter = 0.01;
 
-    // Of the prior's smallest diagonal entry. Only rounding can leave a pivot below it.
+    // A share of the prior's smallest diagonal entry. Only rounding can leave a pivot below it.
     private const double SmallestPivotShare = 1e-3;
 
     private MatrixView? _jacobian;
@@ -75,12 +75,10 @@ internal sealed class PortFitter(
     // Adds J^T J to the precision and J^T r to the gradient.
     private void AddReadings(PortModel model, MatrixView precision, double[] gradient)
     {
-        var slopes = new Complex[model.Parameters.Length];
-        var rowsEach = hasPhase ? 2 : 1;
-        var jacobian = _jacobian ??= MatrixView.Create(
-            rowsEach * Math.Min(ReadingsPerBlock, readings.Count),
-            gradient.Length
-        );
+        var derivatives = new Complex[model.Parameters.Length];
+        var rowsPerReading = hasPhase ? 2 : 1;
+        _jacobian ??= MatrixView.Create(rowsPerReading * Math.Min(ReadingsPerBlock, readings.Count), gradient.Length);
+var jacobian = _jacobian.Value;
         foreach (var block in readings.Chunk(ReadingsPerBlock))
         {
             parallel.CancellationToken.ThrowIfCancellationRequested();
@@ -89,14 +87,14 @@ internal sealed class PortFitter(
                 var prediction = model.Predict(reading.Pattern);
                 var expected = Expected(prediction);
                 var residual = (expected - reading.Value) * reading.Weight;
-                model.Differentiate(reading.Pattern, slopes);
+                model.Differentiate(reading.Pattern, derivatives);
                 var along = hasPhase ? Complex.One : prediction / expected.Real;
-                SetRow(jacobian.Row(rowsEach * index), slopes, along * reading.Weight, residual.Real, gradient);
+                SetRow(jacobian.Row(rowsPerReading * index), derivatives, along * reading.Weight, residual.Real, gradient);
                 if (hasPhase)
                 {
                     SetRow(
                         jacobian.Row((2 * index) + 1),
-                        slopes,
+                        derivatives,
                         new Complex(0, reading.Weight),
                         residual.Imaginary,
                         gradient
@@ -104,18 +102,18 @@ internal sealed class PortFitter(
                 }
             }
 
-            var rows = jacobian.Block(0, 0, rowsEach * block.Length, gradient.Length);
+            var rows = jacobian.Block(0, 0, rowsPerReading * block.Length, gradient.Length);
             MatrixProduct.Add(precision, 1, rows.Transposed, rows, parallel, lowerOnly: true);
         }
     }
 
     // The derivatives of Re(y conj(along)) in the real and imaginary part of each parameter.
-    private static void SetRow(Span<double> row, Complex[] slopes, Complex along, double residual, double[] gradient)
+    private static void SetRow(Span<double> row, Complex[] derivatives, Complex along, double residual, double[] gradient)
     {
         var pairs = MemoryMarshal.Cast<double, Complex>(row);
-        for (var index = 0; index < slopes.Length; index++)
+        for (var index = 0; index < derivatives.Length; index++)
         {
-            pairs[index] = along.TimesConjugate(slopes[index]);
+            pairs[index] = along.TimesConjugate(derivatives[index]);
         }
 
         TensorPrimitives.MultiplyAdd<double>(row, residual, gradient, gradient);

@@ -5,10 +5,7 @@ using Hil.Core.Kernels;
 
 namespace Hil.Calibration.Optimising;
 
-/// <summary>
-/// One port's reading as an offset plus the sum of c_n u(level_n) over the elements, with u as in
-/// <see cref="LevelSet"/>.
-/// </summary>
+/// <summary>A simple model of one port's reading: an offset plus the sum of c_n u(level_n) over the elements. Each element has a complex coefficient c_n, and all share the level curve u, a straight line plus sine terms a_k (see <see cref="LevelSet"/>).</summary>
 internal sealed class PortModel
 {
     /// <summary>The offset comes first among the parameters, then each c_n, then each a_k.</summary>
@@ -55,24 +52,24 @@ internal sealed class PortModel
     }
 
     /// <summary>The prediction's derivative in each parameter.</summary>
-    public void Differentiate(byte[] pattern, Span<Complex> slopes)
+    public void Differentiate(byte[] pattern, Span<Complex> derivatives)
     {
         Span<Complex> sumAtLevel = stackalloc Complex[Curve.Length];
         var coefficients = Coefficients;
-        slopes[0] = 1;
+        derivatives[0] = 1;
         for (var n = 0; n < pattern.Length; n++)
         {
-            slopes[FirstElement + n] = Curve[pattern[n]];
+            derivatives[FirstElement + n] = Curve[pattern[n]];
             sumAtLevel[pattern[n]] += coefficients[n];
         }
 
-        var shapeSlopes = slopes[(FirstElement + ElementCount)..];
-        shapeSlopes.Clear();
-        for (var order = 0; order < shapeSlopes.Length; order++)
+        var shapeDerivatives = derivatives[(FirstElement + ElementCount)..];
+        shapeDerivatives.Clear();
+        for (var order = 0; order < shapeDerivatives.Length; order++)
         {
             for (var level = 0; level < Curve.Length; level++)
             {
-                shapeSlopes[order] += sumAtLevel[level] * _levels.Shapes[order][level];
+                shapeDerivatives[order] += sumAtLevel[level] * _levels.Shapes[order][level];
             }
         }
     }

@@ -12,20 +12,29 @@ namespace Hil.Calibration.Plans;
 /// </summary>
 public sealed class CalibrationPlan
 {
-    private const int FewestPerDirection = 24;
+    // The constants were chosen by judgement.
+private const int FewestPerDirection = 24;
+private const int UsualRounds = 2;
+private const int MostRoundsToTarget = 8;
 
+// Sets of patterns in one round: the most at one direction, and the number over all directions.
+private const int SetsInScan = 3;
+private const int PowerSetsAtOneDirection = 5;
+private const int PowerSetsInScan = 6;
+
+    /// <summary>Plans the calibration of a surface.</summary>
     public CalibrationPlan(Surface surface, PlanSettings settings)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(settings.LargestBlock, PlanSettings.SmallestBlock);
         ArgumentOutOfRangeException.ThrowIfZero(settings.Directions.Count);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(settings.Repeats ?? 1);
         MeasurementSet.RequireSize("the calibration plan", 0, surface.ElementCount);
-        var top = Math.Min(settings.HighestLevel ?? int.MaxValue, surface.WireLevels - 1);
-        if (top < 1)
+        var topLevel = Math.Min(settings.HighestLevel ?? int.MaxValue, surface.WireLevels - 1);
+        if (topLevel < 1)
         {
             throw new InputException(
                 "the calibration plan: the highest level allowed is "
-                    + Invariant($"{top}; at least level 1 is needed. Raise the bias limit.")
+                    + Invariant($"{topLevel}; at least level 1 is needed. Raise the bias limit.")
             );
         }
 
@@ -38,9 +47,9 @@ public sealed class CalibrationPlan
         }
 
         Settings = settings;
-        Rounds = settings.Repeats ?? (settings.TargetErrorDb is null ? 2 : 8);
-        var book = new CodeBook(surface.ElementCount, top, settings.Code, settings.Seed);
-        var perDirection = PatternsPerDirection(book.SetSize, settings);
+        Rounds = settings.Repeats ?? (settings.TargetErrorDb is null ? UsualRounds : MostRoundsToTarget);
+        var generator = new CodeBook(surface.ElementCount, topLevel, settings.Code, settings.Seed);
+        var perDirection = PatternsPerDirection(generator.SetSize, settings);
         var frequencies = settings.Frequencies.DefaultIfEmpty(surface.Frequency).Distinct().ToArray();
         MeasurementSet.RequireSize(
             "the calibration plan",
@@ -56,29 +65,39 @@ public sealed class CalibrationPlan
         var codedVisits = settings.Code == PatternCode.Single ? int.MaxValue : Math.Max(2, settings.Directions.Count);
         var varied = Enumerable
             .Range(0, Rounds * settings.Directions.Count)
-            .Select(visit => book.VariedFill(perDirection, visit));
-        var patternsOfVisits = book.Patterns().Chunk(perDirection).Take(codedVisits).Concat(varied);
+            .Select(visit => generator.VariedFill(perDirection, visit));
+        var patternsOfVisits = generator.Patterns().Chunk(perDirection).Take(codedVisits).Concat(varied);
         var blocksPerVisit = Math.Ceiling((double)perDirection / PlanBlock.Capacity(settings.LargestBlock));
-        Blocks =
-        [
-            .. from visit in visits.Zip(patternsOfVisits)
-            from frequency in frequencies
-            let reference = Reference(surface.AtFrequency(frequency), visit.First, top)
-            from patterns in visit.Second.Chunk((int)Math.Ceiling(perDirection / blocksPerVisit))
-            select PlanBlock.Interleave(visit.First, frequency, patterns, reference),
-        ];
-    }
+        var perBlock = (int)Math.Ceiling(perDirection / blocksPerVisit);
+var blocks = new List<PlanBlock>();
+foreach (var (direction, patterns) in visits.Zip(patternsOfVisits))
+{
+foreach (var frequency in frequencies)
+{
+var reference = Reference(surface.AtFrequency(frequency), direction, topLevel);
+foreach (var chunk in patterns.Chunk(perBlock))
+{
+blocks.Add(PlanBlock.Interleave(direction, frequency, chunk, reference));
+}
+}
+}
 
+Blocks = [.. blocks];
+}
+
+    /// <summary>The settings that the plan was made from.</summary>
     public PlanSettings Settings { get; }
 
+    /// <summary>The blocks, in the order in which they are measured.</summary>
     public IReadOnlyList<PlanBlock> Blocks { get; }
 
+    /// <summary>How many times every direction is visited.</summary>
     public int Rounds { get; }
 
-    /// <summary>Any whole number of rounds can be fitted.</summary>
+    /// <summary>The blocks in one round. Any whole number of rounds can be fitted.</summary>
     public int BlocksPerRound => Blocks.Count / Rounds;
 
-    /// <summary>References included.</summary>
+    /// <summary>The number of readings in all blocks, references included.</summary>
     public int ReadingCount => Blocks.Sum(block => block.Patterns.Count);
 
     /// <summary>
@@ -100,11 +119,16 @@ public sealed class CalibrationPlan
     // A code is orthogonal only within one direction. Spread over a scan it acts as a random one, and needs three sets.
     private static int PatternsPerDirection(int setSize, PlanSettings settings)
     {
-        var directions = settings.Directions.Count;
-        var (atOne, inAll) =
-            settings.Receiver == Coherence.PowerOnly ? (5 * setSize, 6 * setSize) : (setSize, 3 * setSize);
-        return settings.Code == PatternCode.Single
-            ? setSize
-            : Math.Min(atOne, Math.Max(FewestPerDirection, (inAll + directions - 1) / directions));
+        if (settings.Code == PatternCode.Single)
+{
+return setSize;
+}
+
+var isPowerOnly = settings.Receiver == Coherence.PowerOnly;
+var mostAtOne = setSize * (isPowerOnly ? PowerSetsAtOneDirection : 1);
+var inScan = setSize * (isPowerOnly ? PowerSetsInScan : SetsInScan);
+var directions = settings.Directions.Count;
+var evenShare = (inScan + directions - 1) / directions;
+return Math.Min(mostAtOne, Math.Max(FewestPerDirection, evenShare));
     }
 }

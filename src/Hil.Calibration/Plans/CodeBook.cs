@@ -3,9 +3,15 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Calibration.Plans;
 
-/// <summary>An endless supply of patterns, in sets that each determine every element.</summary>
+/// <summary>Generates a calibration's patterns without end, in sets that each determine every element.</summary>
 internal sealed class CodeBook(int elements, int topLevel, PatternCode code, int seed)
 {
+    // The constants were chosen by judgement.
+    private const int FewestSpare = 12;
+    private const int ElementsPerSpare = 12;
+    private const double LeastFill = 0.15;
+    private const double MostFill = 0.85;
+
     private readonly HadamardMatrix _hadamard = new(elements + 1);
 
     public int SetSize =>
@@ -13,7 +19,7 @@ internal sealed class CodeBook(int elements, int topLevel, PatternCode code, int
 
     // Patterns beyond the code itself. They check the fit, and their varied fill tells receiver noise from element
     // noise.
-    private int Spare => Math.Max(12, elements / 12);
+    private int Spare => Math.Max(FewestSpare, elements / ElementsPerSpare);
 
     public static Pattern RandomPattern(int elements, int topLevel, Random random) =>
         Build(elements, _ => random.Next(topLevel + 1));
@@ -45,11 +51,10 @@ internal sealed class CodeBook(int elements, int topLevel, PatternCode code, int
         var patterns = new Pattern[count];
         for (var i = 0; i < count; i++)
         {
-            var fill = random.NextUniform(0.15, 0.85);
+            var fill = random.NextUniform(LeastFill, MostFill);
             var isRepeat = i % RepeatEvery == RepeatEvery - 1;
             patterns[i] = isRepeat
-                ? patterns[i + 1 - RepeatEvery]
-                : Build(elements, _ => random.NextDouble() < fill ? random.Next(topLevel) + 1 : 0);
+                ? patterns[i + 1 - RepeatEvery] : WithFill(fill, random);
         }
 
         return patterns;
@@ -58,15 +63,25 @@ internal sealed class CodeBook(int elements, int topLevel, PatternCode code, int
     private static Pattern Build(int elements, Func<int, int> level) =>
         new([.. Enumerable.Range(0, elements).Select(n => (ushort)level(n))]);
 
-    private IEnumerable<Pattern> OneAtATime(Random random) =>
-        Enumerable
-            .Range(0, SetSize)
-            .Select(row =>
-            {
-                var (on, level) =
-                    row < elements ? (row, topLevel) : (random.Next(elements), row % 2 * random.Next(topLevel));
-                return Build(elements, n => n == on ? level : 0);
-            });
+    private Pattern WithFill(double fill, Random random) => Build(elements, _ => random.NextDouble() < fill ? random.Next(topLevel) + 1 : 0);
+
+    private Pattern WithOneElement(int element, int level) => Build(elements, n => n == element ? level : 0);
+
+    private IEnumerable<Pattern> OneAtATime(Random random)
+    {
+    for (var element = 0; element < elements; element++)
+    {
+    yield return WithOneElement(element, topLevel);
+    }
+
+    // Every other spare pattern is all off, and the rest have one element at a random level.
+    for (var row = elements; row < SetSize; row++)
+    {
+    var element = random.Next(elements);
+    var level = random.Next(topLevel);
+    yield return WithOneElement(element, row % 2 == 1 ? level : 0);
+    }
+    }
 
     private IEnumerable<Pattern> Coded(Random random)
     {
@@ -76,11 +91,20 @@ internal sealed class CodeBook(int elements, int topLevel, PatternCode code, int
         var inverted = random.GetItems([false, true], elements);
         for (var row = 0; row < SetSize; row++)
         {
-            var fill = (SetSize - row - 0.5) / Spare;
-            yield return fill < 1 ? Build(elements, _ => random.NextDouble() < fill ? random.Next(topLevel) + 1 : 0)
-            : code == PatternCode.Hadamard && row < _hadamard.Order
-                ? Build(elements, n => _hadamard.IsPlus(row, columns[n]) != inverted[n] ? topLevel : 0)
-            : RandomPattern(elements, topLevel, random);
-        }
+            // The spare patterns come last, and their fill falls evenly from 1 to 0.
+var fill = (SetSize - row - 0.5) / Spare;
+if (fill < 1)
+{
+yield return WithFill(fill, random);
+}
+else if (code == PatternCode.Hadamard && row < _hadamard.Order)
+{
+yield return Build(elements, n => _hadamard.IsPlus(row, columns[n]) != inverted[n] ? topLevel : 0);
+}
+else
+{
+yield return RandomPattern(elements, topLevel, random);
+}
+}
     }
 }

@@ -7,76 +7,66 @@ using UnitsNet;
 
 namespace Hil.Calibration.Plans;
 
-/// <summary>Brings every block to the gain and phase of the first block at its direction and frequency.</summary>
+/// <summary>Takes drift out of a calibration's readings. A line through each block's reference readings gives its gain and phase against time, and the block is brought to those of the first block at its direction and frequency.</summary>
 internal static class DriftCorrection
 {
-    public static MeasurementSet Apply(
-        IReadOnlyList<(PlanBlock Block, IReadOnlyList<Complex> Readings)> blocks,
-        Coherence receiver
-    )
-    {
-        if (blocks.Any(b => b.Readings.Count != b.Block.Patterns.Count))
-        {
-            throw new ArgumentException("Each block needs one reading for each of its patterns.", nameof(blocks));
-        }
+/// <summary>The corrected readings, without the references and without any that are not finite.</summary>
+public static MeasurementSet Apply(IReadOnlyList<(PlanBlock Block, IReadOnlyList<Complex> Readings)> blocks, Coherence receiver)
+{
+if (blocks.Any(measured => measured.Readings.Count != measured.Block.Patterns.Count))
+{
+throw new ArgumentException("Each block needs one reading for each of its patterns.", nameof(blocks));
+}
 
-        var hasPhase = receiver != Coherence.PowerOnly;
-        var values = blocks.Select(b => b.Readings.Select(z => hasPhase ? z : z.Magnitude).ToArray()).ToArray();
-        var trends = blocks.Select((b, i) => ReferenceTrend.Through(b.Block, values[i])).ToArray();
-        var noise = trends.OfType<ReferenceTrend>().Select(trend => trend.Scatter).DefaultIfEmpty().Median();
-        var anchors = new Dictionary<(Direction, Frequency), (ReferenceTrend Trend, int Block)>();
-        var readings = new List<Reading>();
-        foreach (var (index, (block, _)) in blocks.Index())
-        {
-            var places = Enumerable
-                .Range(0, block.Patterns.Count)
-                .Except(block.References)
-                .Where(place => Complex.IsFinite(values[index][place]))
-                .ToArray();
-            var offset = Complex.Zero;
-            var slope = Complex.Zero;
-            var centre = 0.0;
-            var group = index;
-            if (trends[index]?.WithoutGlitch(noise) is { } trend)
-            {
-                slope = Shrink(trend.Slope, trend.SlopeVariance(noise));
-                centre = trend.Centre;
-                // A reference that fell into a null would add more noise than it takes out drift.
-                if (
-                    trend.Power * block.References.Count
-                    > places.Select(place => Math.Pow(values[index][place].Magnitude, 2)).DefaultIfEmpty().Median()
-                )
-                {
-                    anchors.TryAdd((block.Direction, block.Frequency), (trend, index));
-                    (var anchor, group) = anchors[(block.Direction, block.Frequency)];
-                    var change = Complex.Log(Complex.Exp(trend.Level - anchor.Level));
-                    offset = Shrink(change, trend.LevelVariance(noise) + anchor.LevelVariance(noise));
-                }
-            }
+var hasPhase = receiver != Coherence.PowerOnly;
+var values = blocks.Select(measured => measured.Readings.Select(z => hasPhase ? z : z.Magnitude).ToArray()).ToArray();
+var trends = blocks.Select((measured, i) => ReferenceTrend.Through(measured.Block, values[i])).ToArray();
+var noise = trends.OfType<ReferenceTrend>().Select(trend => trend.Scatter).DefaultIfEmpty().Median();
+var anchors = new Dictionary<(Direction, Frequency), (ReferenceTrend Trend, int Block)>();
+var readings = new List<Reading>();
+foreach (var (index, (block, _)) in blocks.Index())
+{
+var blockValues = values[index];
+var positions = Enumerable.Range(0, block.Patterns.Count).Except(block.References).Where(position => Complex.IsFinite(blockValues[position])).ToArray();
+var trend = trends[index]?.WithoutGlitch(noise);
+var slope = trend is null ? Complex.Zero : Shrink(trend.Slope, trend.SlopeVariance(noise));
+var centre = trend?.Centre ?? 0;
+var offset = Complex.Zero;
+var group = index;
 
-            readings.AddRange(
-                places.Select(place => new Reading(
-                    block.Patterns[place],
-                    block.Direction,
-                    values[index][place] / Complex.Exp(offset + (slope * (place - centre)))
-                )
-                {
-                    Frequency = block.Frequency,
-                    PhaseGroup = receiver == Coherence.WithinCapture ? group : 0,
-                })
-            );
-        }
+// A reference that fell into a null would add more noise than it takes out drift.
+var powers = positions.Select(position => Math.Pow(blockValues[position].Magnitude, 2));
+if (trend is not null && trend.Power * block.References.Count > powers.DefaultIfEmpty().Median())
+{
+anchors.TryAdd((block.Direction, block.Frequency), (trend, index));
+var anchor = anchors[(block.Direction, block.Frequency)];
+group = anchor.Block;
 
-        return new MeasurementSet(readings, hasPhase)
-        {
-            RepeatNoise = trends.Any(trend => trend is not null) ? noise : null,
-        };
-    }
+// The logarithm of the exponential wraps the phase to within half a turn.
+var change = Complex.Log(Complex.Exp(trend.Level - anchor.Trend.Level));
+offset = Shrink(change, trend.LevelVariance(noise) + anchor.Trend.LevelVariance(noise));
+}
 
-    // A change no larger than the references' own noise is left alone, so that a steady bench loses nothing.
-    private static Complex Shrink(Complex change, double variance)
-    {
-        double Part(double x) => x * x > variance ? x - (variance / x) : 0;
-        return new Complex(Part(change.Real), Part(change.Imaginary));
-    }
+foreach (var position in positions)
+{
+var corrected = blockValues[position] / Complex.Exp(offset + (slope * (position - centre)));
+var reading = new Reading(block.Patterns[position], block.Direction, corrected)
+{
+Frequency = block.Frequency,
+PhaseGroup = receiver == Coherence.WithinCapture ? group : 0,
+};
+readings.Add(reading);
+}
+}
+
+var hasReferences = trends.Any(trend => trend is not null);
+return new MeasurementSet(readings, hasPhase) { RepeatNoise = hasReferences ? noise : null };
+}
+
+// The non-negative garrote, x max(0, 1 - variance / x^2), on the gain and on the phase. A change no larger than the references' own noise is left alone, so that a steady bench loses nothing.
+private static Complex Shrink(Complex change, double variance)
+{
+double ShrinkPart(double x) => x * x > variance ? x - (variance / x) : 0;
+return new Complex(ShrinkPart(change.Real), ShrinkPart(change.Imaginary));
+}
 }

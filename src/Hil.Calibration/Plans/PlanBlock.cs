@@ -16,7 +16,8 @@ public sealed record PlanBlock(
     IReadOnlyList<int> References
 )
 {
-    private const int ReferenceSpacing = 16;
+    // Both were chosen by judgement.
+private const int ReferenceSpacing = 16;
     private const int FewestReferences = 4;
 
     /// <summary>How many patterns fit beside their references in a block of this size.</summary>
@@ -31,10 +32,10 @@ public sealed record PlanBlock(
     )
     {
         var count = ReferenceCount(patterns.Count);
-        var places = Enumerable.Range(0, count).Select(i => i + (i * patterns.Count / (count - 1))).ToArray();
+        var positions = Enumerable.Range(0, count).Select(i => i + (i * patterns.Count / (count - 1))).ToArray();
         var all = patterns.ToList();
-        Array.ForEach(places, place => all.Insert(place, reference));
-        return new PlanBlock(direction, frequency, all, places);
+        Array.ForEach(positions, position => all.Insert(position, reference));
+        return new PlanBlock(direction, frequency, all, positions);
     }
 
     private static int ReferenceCount(int patterns) => Math.Max(FewestReferences, 1 + (patterns / ReferenceSpacing));

@@ -9,7 +9,9 @@ namespace Hil.Calibration.Plans;
 /// <summary>What a calibration measures. The defaults suit a fixed source at broadside.</summary>
 public sealed record PlanSettings
 {
+    /// <summary>The least value of <see cref="LargestBlock"/>.</summary>
     public const int SmallestBlock = 16;
+    /// <summary>The most rounds that a bench file may ask for.</summary>
     public const int MaxRepeats = 1000;
 
     /// <summary>36 directions in rings out to 70 degrees, ordered so that a two-axis turntable never rewinds.</summary>
@@ -20,13 +22,16 @@ public sealed record PlanSettings
     public static IReadOnlyList<Direction> SingleAxisDirections { get; } =
     [.. Enumerable.Range(-7, 15).Select(step => Direction.FromDegrees(10 * step, 0))];
 
+    /// <summary>How the patterns are chosen. Default: Hadamard codes.</summary>
     public PatternCode Code { get; init; } = PatternCode.Hadamard;
 
+    /// <summary>Over which readings the receiver keeps its phase. Default: all of them.</summary>
     public Coherence Receiver { get; init; } = Coherence.Throughout;
 
+    /// <summary>Where the source stands, in the order visited. Default: broadside.</summary>
     public IReadOnlyList<Direction> Directions { get; init; } = [Direction.Broadside];
 
-    /// <summary>Empty for the surface's own frequency.</summary>
+    /// <summary>The frequencies to measure at. Empty for the surface's own.</summary>
     public IReadOnlyList<Frequency> Frequencies { get; init; } = [];
 
     /// <summary>
@@ -37,6 +42,7 @@ public sealed record PlanSettings
     /// <summary>The prediction error, in dB, at which the remaining rounds may be left out.</summary>
     public double? TargetErrorDb { get; init; }
 
+    /// <summary>The seed of the random patterns. Default: 1.</summary>
     public int Seed { get; init; } = 1;
 
     /// <summary>The most patterns in a block, references included: at least <see cref="SmallestBlock"/>.</summary>
@@ -60,33 +66,38 @@ public sealed record PlanSettings
         {
             Code = table["code"]?.Choice<PatternCode>() ?? Code,
             Directions = ReadDirections(table) ?? Directions,
-            Distance = table["distance"]?.Quantity(Dimension.Length, Reading.NearestSource, Reading.FarthestSource)
-                is { } metres
-                ? Length.FromMeters(metres)
-                : Distance,
+            Distance = ReadDistance(table) ?? Distance,
             MostReadings = table["most_readings"]?.Integer(1, MeasurementSet.MaxReadings) ?? MostReadings,
-            Frequencies = table["frequencies"]
-                ?.List(1, 201, "frequencies")
-                .Select(f => Frequency.FromHertz(f.Quantity(Dimension.Frequency, 1e6, 1e13)))
-                .ToArray()
-                ?? Frequencies,
+            Frequencies = ReadFrequencies(table) ?? Frequencies,
             Repeats = table["repeats"]?.Integer(1, MaxRepeats) ?? Repeats,
             TargetErrorDb = table["accuracy"]?.Quantity(Dimension.Decibels, -100, -3) ?? TargetErrorDb,
             Seed = table["seed"]?.Integer(0, int.MaxValue) ?? Seed,
             LargestBlock = table["block"]?.Integer(SmallestBlock, 65_536) ?? LargestBlock,
         };
 
-    private static Direction[]? ReadDirections(TomlSection table)
+    private static Length? ReadDistance(TomlSection table)
+{
+var metres = table["distance"]?.Quantity(Dimension.Length, Reading.NearestSource, Reading.FarthestSource);
+return metres is null ? null : Length.FromMeters(metres.Value);
+}
+
+private static Frequency[]? ReadFrequencies(TomlSection table)
+{
+var values = table["frequencies"]?.List(1, 201, "frequencies");
+return values?.Select(value => Frequency.FromHertz(value.Quantity(Dimension.Frequency, 1e6, 1e13))).ToArray();
+}
+
+private static Direction[]? ReadDirections(TomlSection table)
     {
-        var polar = table["directions"];
-        var horizontal = table["azimuth_elevation"];
-        if (polar is not null && horizontal is not null)
+        var thetaPhi = table["directions"];
+        var azimuthElevation = table["azimuth_elevation"];
+        if (thetaPhi is not null && azimuthElevation is not null)
         {
-            throw horizontal.Error("is given beside directions; give only one of them");
+            throw azimuthElevation.Error("is given beside directions; give only one of them");
         }
 
-        var mount = horizontal is null ? TableMount.ThetaPhi : TableMount.AzimuthElevation;
-        return (polar ?? horizontal)
+        var mount = azimuthElevation is null ? TableMount.ThetaPhi : TableMount.AzimuthElevation;
+        return (thetaPhi ?? azimuthElevation)
             ?.List(1, 10_000, "directions")
             .Select(value => ReadDirection(value, mount))
             .ToArray();
@@ -104,7 +115,8 @@ public sealed record PlanSettings
         );
     }
 
-    private static IEnumerable<Direction> Ring(double theta, int count, int sense) =>
+    // Evenly spaced in phi, in rising or falling order. The offset of 0.3 steps keeps the ring off the principal planes.
+private static IEnumerable<Direction> Ring(double theta, int count, int sense) =>
         Enumerable
             .Range(0, count)
             .Select(i => Direction.FromDegrees(theta, sense * Math.Round(((i + 0.3) * 360 / count) - 180)));

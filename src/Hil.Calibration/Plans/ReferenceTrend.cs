@@ -9,25 +9,35 @@ namespace Hil.Calibration.Plans;
 /// </summary>
 internal sealed class ReferenceTrend
 {
-    private readonly (double Place, Complex Log)[] _points;
+    // A line needs two points, and its scatter a third.
+    private const int FewestPoints = 3;
+
+    // A reference is a glitch when the scatter is this many times the noise, and falls to this share without it. Both were chosen by judgement.
+    private const double GlitchScatter = 8;
+    private const double ScatterLeftShare = 0.7;
+
+    private readonly (double Position, Complex Log)[] _points;
     private readonly double _spread;
 
-    private ReferenceTrend((double Place, Complex Log)[] points)
+    private ReferenceTrend((double Position, Complex Log)[] points)
     {
         _points = points;
-        Centre = points.Average(p => p.Place);
-        _spread = points.Sum(p => (p.Place - Centre) * (p.Place - Centre));
-        foreach (var (place, log) in points)
+        Centre = points.Average(point => point.Position);
+_spread = points.Sum(point => (point.Position - Centre) * (point.Position - Centre));
+        foreach (var (position, log) in points)
         {
             Level += log / points.Length;
-            Slope += log * (place - Centre) / _spread;
+            Slope += log * (position - Centre) / _spread;
         }
     }
 
+    /// <summary>The mean position of the references in their block.</summary>
     public double Centre { get; }
 
+    /// <summary>The logarithm of the reference at the centre.</summary>
     public Complex Level { get; }
 
+    /// <summary>The change of that logarithm from one reading to the next.</summary>
     public Complex Slope { get; }
 
     public double Power => Math.Exp(2 * Level.Real);
@@ -35,30 +45,30 @@ internal sealed class ReferenceTrend
     /// <summary>The noise power that the scatter about the line implies, in the readings' units.</summary>
     public double Scatter =>
         Power
-        * _points.Sum(p => Math.Pow((p.Log - Level - (Slope * (p.Place - Centre))).Magnitude, 2))
+        * _points.Sum(point => Math.Pow((point.Log - Level - (Slope * (point.Position - Centre))).Magnitude, 2))
         / (_points.Length - 2);
 
-    /// <summary>Null when fewer than three references gave a reading.</summary>
+    /// <summary>The least-squares line of a block. Null when fewer than three references gave a reading.</summary>
     public static ReferenceTrend? Through(PlanBlock block, IReadOnlyList<Complex> readings)
     {
-        var places = block
-            .References.Where(place => readings[place].Magnitude is > 0 and < double.PositiveInfinity)
+        var positions = block
+            .References.Where(position => readings[position].Magnitude is > 0 and < double.PositiveInfinity)
             .ToArray();
-        if (places.Length < 3)
+        if (positions.Length < FewestPoints)
         {
             return null;
         }
 
         // Phases are unwrapped about the typical ramp, so that one wild reading cannot add a turn to those after it.
-        var ramp = places.Zip(places[1..], (a, b) => (readings[b] / readings[a]).Phase / (b - a)).Median();
-        var level = places
-            .Select(place => Complex.FromPolarCoordinates(1, readings[place].Phase - (ramp * place)))
+        var ramp = positions.Zip(positions[1..], (before, after) => (readings[after] / readings[before]).Phase / (after - before)).Median();
+        var level = positions
+            .Select(position => Complex.FromPolarCoordinates(1, readings[position].Phase - (ramp * position)))
             .Aggregate(Complex.Add)
             .Phase;
-        return new ReferenceTrend(Array.ConvertAll(places, place =>
+        return new ReferenceTrend(Array.ConvertAll(positions, position =>
             {
-                var expected = new Complex(0, level + (ramp * place));
-                return ((double)place, expected + Complex.Log(readings[place] / Complex.Exp(expected)));
+                var expected = new Complex(0, level + (ramp * position));
+                return ((double)position, expected + Complex.Log(readings[position] / Complex.Exp(expected)));
             }));
     }
 
@@ -71,14 +81,14 @@ internal sealed class ReferenceTrend
     /// </summary>
     public ReferenceTrend WithoutGlitch(double noise)
     {
-        if (_points.Length <= 3 || Scatter < 8 * noise)
+        if (_points.Length <= FewestPoints || Scatter < GlitchScatter * noise)
         {
             return this;
         }
 
         var best = _points
-            .Select(left => new ReferenceTrend([.. _points.Where(p => p != left)]))
+            .Select(omitted => new ReferenceTrend([.. _points.Where(point => point != omitted)]))
             .MinBy(trend => trend.Scatter / trend.Power)!;
-        return best.Scatter / best.Power < 0.7 * Scatter / Power ? best.WithoutGlitch(noise) : this;
+        return best.Scatter / best.Power < ScatterLeftShare * Scatter / Power ? best.WithoutGlitch(noise) : this;
     }
 }

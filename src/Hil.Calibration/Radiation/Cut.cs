@@ -1,6 +1,6 @@
 namespace Hil.Calibration.Radiation;
 
-/// <summary>A pattern's powers along one angle, sorted and without repeats.</summary>
+/// <summary>One cut through a radiation pattern: its powers along one angle, sorted and without repeats. It finds the peak, the half-power points, the highest sidelobe and the deepest minimum.</summary>
 internal sealed class Cut
 {
     // A parabola through samples more unevenly spaced than this magnifies their noise.
@@ -20,11 +20,12 @@ internal sealed class Cut
 
     public int Count => _angles.Length;
 
+    /// <summary>The index of the strongest sample.</summary>
     public int Strongest { get; }
 
     public double LargestStep { get; }
 
-    /// <summary>A whole circle is opened opposite its peak, so that its ends do not split the beam.</summary>
+    /// <summary>The cut of some samples, with angles in degrees. A whole circle is opened opposite its peak, so that its ends do not split the beam.</summary>
     public static Cut Of(IReadOnlyList<double> angles, IReadOnlyList<double> powers)
     {
         Point[] points = [.. angles.Zip(powers, (angle, power) => new Point(angle, power))];

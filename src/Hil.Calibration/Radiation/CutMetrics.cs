@@ -27,7 +27,7 @@ public sealed record CutMetrics
     /// </summary>
     public double? SidelobeDb { get; private init; }
 
-    /// <summary>The angle of that lobe.</summary>
+    /// <summary>The angle of the highest sidelobe.</summary>
     public double? SidelobeDeg { get; private init; }
 
     /// <summary>
@@ -36,7 +36,7 @@ public sealed record CutMetrics
     /// </summary>
     public double? NullDepthDb { get; private init; }
 
-    /// <summary>The angle of that minimum.</summary>
+    /// <summary>The angle of the deepest minimum.</summary>
     public double? NullDeg { get; private init; }
 
     /// <summary>Whether some step exceeds a third of the beamwidth, so that the figures cannot be trusted.</summary>
@@ -54,7 +54,8 @@ public sealed record CutMetrics
         var peakDb = Decibels.OfPower(peak.Power);
         var left = cut.Crossing(peak.Power / 2, -1);
         var right = cut.Crossing(peak.Power / 2, 1);
-        var width = (right - left) ?? (2 * (right - peak.Angle)) ?? (2 * (peak.Angle - left));
+        // Where only one side shows, the beam is taken as symmetric.
+var width = (right - left) ?? (2 * (right - peak.Angle)) ?? (2 * (peak.Angle - left));
         var sidelobe = cut.HighestSidelobe();
         var minimum = cut.DeepestMinimum();
         return new CutMetrics

@@ -18,7 +18,11 @@ internal sealed class SphereGrid
     // Scattered directions, and the two halves of one cut, put at most two on a ring.
     private const double FewestPerRing = 2;
 
-    private SphereGrid(List<List<Place>> rings)
+    // A ring covers the pole when it is within this many steps of it, and goes all the way round but for rounding.
+private const double MostStepsToPole = 0.75;
+private const double WholeRingRadians = 1.99 * Math.PI;
+
+private SphereGrid(List<List<Place>> rings)
     {
         var nodes = rings.ConvertAll(AddRing);
         var polar = rings.ConvertAll(ring => double.DegreesToRadians(ring[0].Polar));
@@ -41,15 +45,12 @@ internal sealed class SphereGrid
     public static SphereGrid Of(IReadOnlyList<Direction> directions)
     {
         var vectors = directions.Select(d => Vector3D.FromAngles(d.Theta.Radians, d.Phi.Radians)).ToArray();
-        var aroundZ = Lobes.GroupByAngle(vectors.Select((v, i) => Place.Of(i, v.Z, v.X, v.Y)), place => place.Polar);
-        var aroundY = Lobes.GroupByAngle(vectors.Select((v, i) => Place.Of(i, v.Y, v.Z, v.X)), place => place.Polar);
+        var aroundZ = Lobes.GroupByAngle(vectors.Select((v, i) => Place.Of(i, v.Z, v.X, v.Y)), position => position.Polar);
+        var aroundY = Lobes.GroupByAngle(vectors.Select((v, i) => Place.Of(i, v.Y, v.Z, v.X)), position => position.Polar);
         var rings = aroundY.Count < aroundZ.Count ? aroundY : aroundZ;
         var grid = rings.Count > 1 ? new SphereGrid(rings) : null;
-        if (
-            grid is null
-            || grid.Nodes.Count <= FewestPerRing * rings.Count
-            || grid.Nodes.All(node => node.SolidAngle == 0)
-        )
+        var isScattered = grid?.Nodes.Count <= FewestPerRing * rings.Count;
+if (grid is null || isScattered || grid.Nodes.All(node => node.SolidAngle == 0))
         {
             throw new InputException(
                 Invariant($"The {directions.Count} directions cover no solid angle; they ")
@@ -77,7 +78,7 @@ internal sealed class SphereGrid
     // A grid that steps over a pole covers it too.
     private static void AddCap(Node[] ring, double fromPole, double step)
     {
-        if (fromPole > 0.75 * step || ring.Sum(node => node.Arc) < 1.99 * Math.PI)
+        if (fromPole > MostStepsToPole * step || ring.Sum(node => node.Arc) < WholeRingRadians)
         {
             return;
         }
@@ -112,23 +113,16 @@ internal sealed class SphereGrid
         }
     }
 
-    private Node[] AddRing(List<Place> places)
+    private Node[] AddRing(List<Place> positions)
     {
-        var groups = Lobes.GroupByAngle(places, place => IsPole(place.Polar) ? 0 : place.Azimuth);
-        Node[] ring =
-        [
-            .. groups.Select(
-                (group, i) => new Node(Nodes.Count + i, group[0].Azimuth, [.. group.Select(place => place.Sample)])
-            ),
-        ];
-        Nodes.AddRange(ring);
-        double[] gaps =
-        [
-            .. ring.Select(
-                (node, i) => (i + 1 < ring.Length ? ring[i + 1].Azimuth : ring[0].Azimuth + 360) - node.Azimuth
-            ),
-        ];
-        var usualGap = gaps.Order().ElementAt((gaps.Length - 1) / 2);
+        var groups = Lobes.GroupByAngle(positions, position => IsPole(position.Polar) ? 0 : position.Azimuth);
+        Node ToNode(List<Place> group, int i) => new(Nodes.Count + i, group[0].Azimuth, [.. group.Select(position => position.Sample)]);
+var ring = groups.Select(ToNode).ToArray();
+Nodes.AddRange(ring);
+
+double NextAzimuth(int i) => i + 1 < ring.Length ? ring[i + 1].Azimuth : ring[0].Azimuth + 360;
+var gaps = ring.Select((node, i) => NextAzimuth(i) - node.Azimuth).ToArray();
+var usualGap = gaps.Order().ElementAt((gaps.Length - 1) / 2);
         var longest = Math.Min(180 - Lobes.SameAngle, Math.Max(LeastHoleDeg, LeastHoleSteps * usualGap));
         foreach (var i in Enumerable.Range(0, ring.Length).Where(i => gaps[i] <= longest))
         {
@@ -141,7 +135,7 @@ internal sealed class SphereGrid
         return ring;
     }
 
-    /// <summary>One direction, with the places of its samples in the list that was given.</summary>
+    /// <summary>One direction, with the indices of its samples in the list that was given.</summary>
     internal sealed record Node(int Index, double Azimuth, int[] Samples)
     {
         /// <summary>Its share of its ring, in radians.</summary>

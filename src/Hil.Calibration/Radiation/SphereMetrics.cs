@@ -12,7 +12,7 @@ public sealed record SphereMetrics
     /// <summary>The direction of the strongest sample, as it was given.</summary>
     public Direction Peak { get; private init; }
 
-    /// <summary>Its power in dB, in the unit of the powers.</summary>
+    /// <summary>The peak's power in dB, in the unit of the powers.</summary>
     public double PeakDb { get; private init; }
 
     /// <summary>
@@ -63,9 +63,9 @@ public sealed record SphereMetrics
         int Side(SphereGrid.Node node) => Math.Sign(Math.Round(Math.Cos(directions[node.Samples[0]].Theta.Radians), 6));
 
         // Where the grid goes on behind the surface, half of a cell on the horizon lies there.
-        var ofHorizon = grid.Nodes.Any(node => Side(node) < 0) ? 0.5 : 1;
+        var horizonShare = grid.Nodes.Any(node => Side(node) < 0) ? 0.5 : 1;
         var inFront = grid.Nodes.Where(node => Side(node) > 0).Sum(node => node.SolidAngle);
         var onHorizon = grid.Nodes.Where(node => Side(node) == 0).Sum(node => node.SolidAngle);
-        return Math.Min(1, (inFront + (ofHorizon * onHorizon)) / (2 * Math.PI));
+        return Math.Min(1, (inFront + (horizonShare * onHorizon)) / (2 * Math.PI));
     }
 }

@@ -7,15 +7,13 @@ using MathNet.Numerics.Statistics;
 
 namespace Hil.Calibration.Ranges;
 
-/// <summary>
-/// Explains each direction's phase by the surface's offset from the pivot and by a cable. Those phases wrap, so small
-/// steps cannot find them and a grid is searched.
-/// </summary>
+/// <summary>Explains each direction's phase by the surface's offset from the pivot, which adds k u . offset for a source along u, and by a cable whose phase follows the table's angles. Those phases wrap, so small steps cannot find them and a grid is searched.</summary>
 internal sealed class PhaseCentreSearch
 {
-    private const int MostDirections = 64;
+    // All constants here were chosen by judgement.
+private const int MostDirections = 64;
 
-    // How far it looks: in metres but within these wavelengths, and in degrees of phase for a degree.
+    // The largest offset searched, in metres but kept within these wavelengths, and the largest cable phase, in degrees for a degree of the table.
     private const double OffsetReach = 0.06;
     private const double LeastWavelengths = 3;
     private const double MostWavelengths = 7;
@@ -31,10 +29,8 @@ internal sealed class PhaseCentreSearch
     /// <param name="phasors">Of each direction's readings against a plane wave.</param>
     public PhaseCentreSearch(FitData data, Complex[] phasors)
     {
-        var used = Enumerable
-            .Range(0, phasors.Length)
-            .Where(d => d % (1 + ((phasors.Length - 1) / MostDirections)) == 0)
-            .ToArray();
+        var stride = 1 + ((phasors.Length - 1) / MostDirections);
+var used = Enumerable.Range(0, phasors.Length).Where(d => d % stride == 0).ToArray();
         var wavelength = data.Surface.Wavelength.Meters;
         var reach = Math.Clamp(OffsetReach, LeastWavelengths * wavelength, MostWavelengths * wavelength);
         Axis Along(RangeTerm term, double farthest, Func<Direction, double> radiansPerUnit) =>
@@ -70,8 +66,8 @@ internal sealed class PhaseCentreSearch
     {
         var terms = new Dictionary<RangeTerm, double>();
         Complex[] Without(IEnumerable<Axis> axes) =>
-            axes.Aggregate(_phasors, (left, axis) =>
-                ComplexSpans.Multiply(left, axis.Undo(terms.GetValueOrDefault(axis.Term)))
+            axes.Aggregate(_phasors, (remaining, axis) =>
+                ComplexSpans.Multiply(remaining, axis.Undo(terms.GetValueOrDefault(axis.Term)))
             );
         foreach (var axes in order)
         {
@@ -88,7 +84,7 @@ internal sealed class PhaseCentreSearch
     // Among points that do equally well, the one nearest to zero wins.
     private static (double Score, double[] Values) Best(Complex[] phasors, ReadOnlySpan<Axis> axes)
     {
-        const double CostOfReach = 0.02;
+        const double CostOfSize = 0.02;
         (double Score, double[] Values) best = (double.NegativeInfinity, []);
         foreach (var (value, undo) in axes[0].Grid)
         {
@@ -96,7 +92,7 @@ internal sealed class PhaseCentreSearch
                 axes.Length == 1
                     ? (ComplexSpans.Dot(phasors, undo).Magnitude / phasors.Length, [])
                     : Best(ComplexSpans.Multiply(phasors, undo), axes[1..]);
-            score -= CostOfReach * Math.Abs(value) / axes[0].Reach;
+            score -= CostOfSize * Math.Abs(value) / axes[0].Reach;
             if (score > best.Score)
             {
                 best = (score, [value, .. rest]);
@@ -106,7 +102,8 @@ internal sealed class PhaseCentreSearch
         return best;
     }
 
-    private sealed record Axis(RangeTerm Term, double Reach, double[] RadiansPerUnit)
+    /// <summary>One term of the grid: it runs from -Reach to Reach, and adds these radians per unit at each direction.</summary>
+private sealed record Axis(RangeTerm Term, double Reach, double[] RadiansPerUnit)
     {
         public (double Value, Complex[] Undo)[] Grid => field ??= [.. Points().Select(value => (value, Undo(value)))];
 

@@ -9,7 +9,7 @@ namespace Hil.Calibration.Ranges;
 /// <summary>The fitted range in millimetres and degrees, and what in it deserves a warning.</summary>
 internal static class RangeFindings
 {
-    // A table that is off by less is as good as most, and its errors are only listed.
+    // A table that is off by less is as good as most, and its errors are only listed. These limits were chosen by judgement.
     private const double LeastZeroDegrees = 0.5;
     private const double LeastScale = 0.005;
     private const double LeastCable = 0.02;
@@ -21,12 +21,8 @@ internal static class RangeFindings
         // Noise averages away over the readings, and misfit at best over the directions.
         var inflation = 1 + ((misfit?.SeenShare ?? 0) * estimate.Data.Count / estimate.Data.Directions.Length);
         var geometry = estimate.Model.Geometry();
-        return
-        [
-            .. estimate.Form.Range.Select(
-                (term, i) => Quantity(geometry, term, Math.Sqrt(inflation * estimate.RangeCovariance[i, i]))
-            ),
-        ];
+        double Deviation(int i) => Math.Sqrt(inflation * estimate.RangeCovariance[i, i]);
+return [.. estimate.Form.Range.Select((term, i) => Quantity(geometry, term, Deviation(i)))];
     }
 
     public static IEnumerable<string> Warnings(Estimate estimate)
@@ -72,27 +68,24 @@ internal static class RangeFindings
         var value = geometry.Of(term);
         var size = Math.Abs(value);
         var axis = AxisOf(geometry, term);
-        return term switch
-        {
-            RangeTerm.DistanceError when size > LeastDistanceShare * geometry.ReferenceDistance => Invariant(
-                $"The source's distance is {geometry.ReferenceDistance + value:0.000} m, not "
-            ) + Invariant($"the {geometry.ReferenceDistance:0.000} m stated. The fitted distance was used."),
-            RangeTerm.Curvature => Invariant(
-                $"The source is not far: its wave is that from a distance of {1 / value:0.00} "
-            ) + "m. Predictions are for the far field; state distance_m to make them surer.",
-            RangeTerm.FirstZero or RangeTerm.SecondZero when size > LeastZeroDegrees => Invariant(
-                $"The turntable's {axis} axis is off its zero: the angle is "
-            ) + Invariant($"{value:0.00} degrees when it reads 0. {TrueAngles}; set the zero again."),
-            RangeTerm.FirstScale or RangeTerm.SecondScale when size > LeastScale => Invariant(
-                $"The turntable's {axis} axis has the wrong scale: it turns "
-            ) + Invariant($"{1 + value:0.000} degrees for one. {TrueAngles}; check its steps per degree."),
-            RangeTerm.FirstCable or RangeTerm.SecondCable when size > LeastCable => Invariant(
-                $"The phase follows the turntable's {axis} axis by {value:0.000} "
-            ) + "degrees a degree, as when a cable bends. It was taken out.",
-            RangeTerm.SizeError when size > LeastScale => Invariant(
-                $"The surface is {size * 100:0.0}% {(value > 0 ? "larger" : "smaller")} in wavelengths "
-            ) + "than described. Predictions allow for it; check the pitch and the frequency.",
-            _ => null,
-        };
+        var stated = geometry.ReferenceDistance;
+switch (term)
+{
+case RangeTerm.DistanceError when size > LeastDistanceShare * stated:
+return Invariant($"The source's distance is {stated + value:0.000} m, not the {stated:0.000} m stated. ") + "The fitted distance was used.";
+case RangeTerm.Curvature:
+return Invariant($"The source is not far: its wave is that from a distance of {1 / value:0.00} m. ") + "Predictions are for the far field; state distance_m to make them surer.";
+case RangeTerm.FirstZero or RangeTerm.SecondZero when size > LeastZeroDegrees:
+return $"The turntable's {axis} axis is off its zero: " + Invariant($"the angle is {value:0.00} degrees when it reads 0. ") + $"{TrueAngles}; set the zero again.";
+case RangeTerm.FirstScale or RangeTerm.SecondScale when size > LeastScale:
+return $"The turntable's {axis} axis has the wrong scale: " + Invariant($"it turns {1 + value:0.000} degrees for one. ") + $"{TrueAngles}; check its steps per degree.";
+case RangeTerm.FirstCable or RangeTerm.SecondCable when size > LeastCable:
+return Invariant($"The phase follows the turntable's {axis} axis by {value:0.000} degrees a degree, ") + "as when a cable bends. It was taken out.";
+case RangeTerm.SizeError when size > LeastScale:
+var comparison = value > 0 ? "larger" : "smaller";
+return Invariant($"The surface is {size * 100:0.0}% {comparison} in wavelengths than described. ") + "Predictions allow for it; check the pitch and the frequency.";
+default:
+return null;
+}
     }
 }

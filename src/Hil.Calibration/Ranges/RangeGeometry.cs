@@ -14,7 +14,7 @@ internal sealed record RangeGeometry(
     IReadOnlyDictionary<RangeTerm, double> Terms
 )
 {
-    // A radiator that is nearly edge-on to the source still hears something.
+    // A radiator that is nearly edge-on to the source still receives something.
     private const double LeastCosine = 1e-6;
 
     /// <summary>
@@ -38,6 +38,7 @@ internal sealed record RangeGeometry(
             wavenumber * Vector3D.FromAngles(direction.Theta.Radians, direction.Phi.Radians).Dot(Offset())
         );
 
+    /// <summary>The value of a term, in its own unit.</summary>
     public double Of(RangeTerm term) => Terms.GetValueOrDefault(term);
 
     public RangeGeometry With(RangeTerm term, double value) =>
@@ -76,7 +77,8 @@ internal sealed record RangeGeometry(
         var sourceExponent = Of(RangeTerm.SourceExponent);
         Complex At(Vector3D point, double patternExponent)
         {
-            var excess = (curvature * point.Dot(point)) - (2 * unit.Dot(point));
+            // (r^2 - R^2) / R and r / R. Then r - R is excess / (1 + r / R), which stays exact for a far source.
+var excess = (curvature * point.Dot(point)) - (2 * unit.Dot(point));
             var relativeDistance = Math.Sqrt(1 + (curvature * excess));
             var cosine = Math.Max(LeastCosine, (unit.Z - (curvature * point.Z)) / relativeDistance);
             var phase = -surface.Wavenumber * excess / (1 + relativeDistance);

@@ -7,7 +7,7 @@ namespace Hil.Calibration.Ranges;
 /// <summary>Keeps only those terms of the range that the readings clearly show.</summary>
 internal static class RangeSelection
 {
-    // Five standard deviations, since whatever a model lacks makes the terms look surer than they are.
+    // The constants were chosen by judgement. Five standard deviations, since whatever a model lacks makes the terms look surer than they are.
     private const double Significance = 5;
 
     // Misfit does not average away, and a term can always take up some of it. So a term must also explain this many
@@ -15,10 +15,7 @@ internal static class RangeSelection
     private const double OverAnyMisfit = 0.5;
     private const double OverDirectionMisfit = 4;
 
-    /// <summary>
-    /// By backward elimination: the least significant term is set to zero, the others follow by their covariance, and
-    /// so on.
-    /// </summary>
+    /// <summary>The significant terms, by backward elimination: the least significant is set to zero, the others follow by their covariance, and so on.</summary>
     public static ImmutableSortedSet<RangeTerm> Significant(Estimate estimate, ResidualMisfit misfit)
     {
         // Leaving out a term of z deviations adds z^2 / 2 to a cost of a half for each real number measured.
@@ -29,9 +26,9 @@ internal static class RangeSelection
         var terms = estimate.Form.Range;
         var values = Array.ConvertAll(estimate.Model.Values[estimate.Model.Layout.Geometry], value => value.Real);
         var covariance = (double[,])estimate.RangeCovariance.Clone();
-        var left = Enumerable.Range(0, terms.Count).ToList();
+        var remaining = Enumerable.Range(0, terms.Count).ToList();
         var confounded = new List<int>();
-        double Score(int i) =>
+        double ZScore(int i) =>
             terms[i] switch
             {
                 _ when confounded.Contains(i) => double.PositiveInfinity,
@@ -40,39 +37,42 @@ internal static class RangeSelection
                 _ => Math.Abs(values[i]) / Math.Sqrt(covariance[i, i]),
             };
         bool IsOffsetOrCable(int i) => terms[i] is RangeTerm.OffsetZ or RangeTerm.FirstCable;
-        double ScoreWithout(int i, int other)
+        double ZScoreWithout(int i, int other)
         {
             var slope = covariance[i, other] / covariance[other, other];
             return Math.Abs(values[i] - (slope * values[other]))
                 / Math.Sqrt(covariance[i, i] - (slope * covariance[other, i]));
         }
 
-        while (left.Count > 0 && left.MinBy(Score) is var weakest && !(Score(weakest) > needed))
-        {
+        while (remaining.Count > 0)
+{
+var weakest = remaining.MinBy(ZScore);
+if (ZScore(weakest) > needed)
+{
+break;
+}
+
+
             // Over theta, an offset along the normal and a cable's phase look much alike, and predictions keep only the
-            // first. Where the readings show one of them but not which, both stay, and the doubt goes into the stated
+            // first. Where the readings show one of them but not which, both stay, and their uncertainty goes into the stated
             // error.
-            var twin = left.FirstOrDefault(i => i != weakest && IsOffsetOrCable(i), -1);
-            if (
-                IsOffsetOrCable(weakest)
-                && twin >= 0
-                && !(Score(twin) > needed)
-                && ScoreWithout(twin, weakest) > needed
-            )
+            var partner = remaining.FirstOrDefault(i => i != weakest && IsOffsetOrCable(i), -1);
+            var bothAreWeak = IsOffsetOrCable(weakest) && partner >= 0 && !(ZScore(partner) > needed);
+if (bothAreWeak && ZScoreWithout(partner, weakest) > needed)
             {
-                confounded.AddRange(weakest, twin);
+                confounded.AddRange(weakest, partner);
                 continue;
             }
 
-            left.Remove(weakest);
-            foreach (var i in left)
+            remaining.Remove(weakest);
+            foreach (var i in remaining)
             {
                 var slope = covariance[i, weakest] / covariance[weakest, weakest];
                 values[i] -= slope * values[weakest];
-                left.ForEach(j => covariance[i, j] -= slope * covariance[weakest, j]);
+                remaining.ForEach(j => covariance[i, j] -= slope * covariance[weakest, j]);
             }
         }
 
-        return [.. left.Select(i => terms[i])];
+        return [.. remaining.Select(i => terms[i])];
     }
 }

@@ -14,7 +14,10 @@ internal static class RangeTerms
     // Directions times radiators. The derivatives of every wave are kept.
     private const int MostWaves = 1_000_000;
 
-    /// <summary>The standard deviation of its prior, in its own unit.</summary>
+// An axis that moves less than this stands still.
+private const double LeastTravelDegrees = 1;
+
+    /// <summary>The standard deviation of its prior, in its own unit. These were chosen by judgement.</summary>
     public static double Spread(this RangeTerm term) =>
         term switch
         {
@@ -43,17 +46,15 @@ internal static class RangeTerms
     /// <summary>The terms that these readings could show.</summary>
     public static ImmutableSortedSet<RangeTerm> ShownBy(FitData data)
     {
-        if (
-            data.Directions.Length < DirectionsForAngles
-            || (long)data.Directions.Length * data.Surface.Layout.RadiatorCount > MostWaves
-        )
+        var waves = (long)data.Directions.Length * data.Surface.Layout.RadiatorCount;
+if (data.Directions.Length < DirectionsForAngles || waves > MostWaves)
         {
             return [];
         }
 
         var axes = Array.ConvertAll(data.Directions, direction => data.Mount.AxesOf(direction));
-        var firstTurns = axes.Max(angles => angles.First) - axes.Min(angles => angles.First) > 1;
-        var secondTurns = axes.Max(angles => angles.Second) - axes.Min(angles => angles.Second) > 1;
+        var firstTurns = axes.Max(angles => angles.First) - axes.Min(angles => angles.First) > LeastTravelDegrees;
+        var secondTurns = axes.Max(angles => angles.Second) - axes.Min(angles => angles.Second) > LeastTravelDegrees;
         var showsPhases =
             data.HasPhase
             && data.GroupCount < data.Directions.Length / 2

@@ -2,12 +2,13 @@ using System.Numerics;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Hil.Core.Input;
+using Hil.Core.Surfaces;
 using UnitsNet;
 using static System.FormattableString;
 
 namespace Hil.Calibration.Results;
 
-/// <summary>A calibration as JSON.</summary>
+/// <summary>Reads and writes a calibration as JSON.</summary>
 public static class CalibrationFile
 {
     /// <summary>The version of a calibration that every release can read.</summary>
@@ -34,54 +35,34 @@ public static class CalibrationFile
         },
     };
 
+    /// <summary>Reads a calibration from a file.</summary>
     public static SurfaceCalibration Read(string path) => Parse(TextFile.Read(path, MaxBytes), path);
 
+    /// <summary>Writes a calibration to a file, in the oldest format that can hold it.</summary>
     public static void Write(string path, SurfaceCalibration calibration) => TextFile.Write(path, ToJson(calibration));
 
+    /// <summary>The text that <see cref="Write"/> would store.</summary>
     public static string ToJson(SurfaceCalibration calibration)
     {
         var surface = StoredSurface.Of(calibration.Surface);
         var suitsFirst = surface.SuitsFirstFormat() && calibration.Fits.All(fit => fit.Coefficients.SuitsFirstFormat());
         var fits = calibration.Fits.Select(fit => new StoredFit(fit.Frequency.Hertz, fit.Summary, fit.Coefficients));
-        return JsonSerializer.Serialize(
-                new Stored(
-                    suitsFirst ? FormatVersion : NewestFormatVersion,
-                    calibration.Device,
-                    calibration.Time,
-                    calibration.Conditions,
-                    surface,
-                    [.. fits]
-                ),
-                Options
-            ) + "\n";
+        var version = suitsFirst ? FormatVersion : NewestFormatVersion;
+var stored = new Stored(version, calibration.Device, calibration.Time, calibration.Conditions, surface, [.. fits]);
+return JsonSerializer.Serialize(stored, Options) + "\n";
     }
 
+    /// <summary>Reads a calibration from the text of its file.</summary>
     /// <param name="source">What messages call the text.</param>
     public static SurfaceCalibration Parse(string json, string source)
     {
         try
         {
-            var version = JsonSerializer.Deserialize<Versioned>(json, Options)?.FormatVersion;
-            if (version is not (FormatVersion or NewestFormatVersion))
-            {
-                throw new InputException(
-                    version > NewestFormatVersion
-                        ? Invariant($"{source}: its format version is {version}, newer than the ")
-                            + Invariant($"{NewestFormatVersion} that this program reads; update HilTestbed.")
-                        : $"{source}: this is not a calibration file; it has no known format_version."
-                );
-            }
+            RequireKnownVersion(json, source);
 
             var stored = JsonSerializer.Deserialize<Stored>(json, Options)!;
             var surface = stored.Surface.ToSurface();
-            if (
-                stored.Fits.Length == 0
-                || !stored.Fits.All(fit =>
-                    fit?.FrequencyHz > 0
-                    && fit.Coefficients.Suits(surface)
-                    && fit.Summary.FeederUncertainty.Count == surface.ElementCount
-                )
-            )
+            if (stored.Fits.Length == 0 || !stored.Fits.All(fit => IsIntact(fit, surface)))
             {
                 throw new InputException(
                     $"{source}: the calibration is damaged: its coefficients "
@@ -112,7 +93,23 @@ public static class CalibrationFile
         }
     }
 
-    private sealed record Versioned(int? FormatVersion = null);
+    private static void RequireKnownVersion(string json, string source)
+{
+var version = JsonSerializer.Deserialize<Versioned>(json, Options)?.FormatVersion;
+if (version > NewestFormatVersion)
+{
+throw new InputException(Invariant($"{source}: its format version is {version}, ") + Invariant($"newer than the {NewestFormatVersion} that this program reads; update HilTestbed."));
+}
+
+if (version is not (FormatVersion or NewestFormatVersion))
+{
+throw new InputException($"{source}: this is not a calibration file; it has no known format_version.");
+}
+}
+
+private static bool IsIntact(StoredFit? fit, Surface surface) => fit?.FrequencyHz > 0 && fit.Coefficients.Suits(surface) && fit.Summary.FeederUncertainty.Count == surface.ElementCount;
+
+private sealed record Versioned(int? FormatVersion = null);
 
     private sealed record Stored(
         int FormatVersion,
@@ -129,10 +126,8 @@ public static class CalibrationFile
     {
         public override Complex Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
         {
-            if (
-                JsonSerializer.Deserialize<double[]>(ref reader, options) is not [var re, var im]
-                || !double.IsFinite(re + im)
-            )
+            var parts = JsonSerializer.Deserialize<double[]>(ref reader, options);
+if (parts is not [var re, var im] || !double.IsFinite(re + im))
             {
                 throw new JsonException();
             }

@@ -70,16 +70,23 @@ internal sealed record Coefficients(
             Corrections,
         }.All(part => part is null);
 
-    /// <param name="drawing">At this fit's frequency.</param>
-    public SurfaceResponse ToResponse(Surface drawing)
-    {
-        var surface = Range?.Of(RangeTerm.SizeError) is { } error and not 0
-            ? drawing.WithLayout(drawing.Layout.Scaled(1 + error))
-            : drawing;
-        surface = (SubarrayWeights ?? drawing.Subarrays?.Weights) is { } weights
-            ? surface.WithSubarrayWeights(weights)
-            : surface;
-        var shared = new LevelCurve(LevelCurve);
+    /// <summary>The surface's response that these numbers describe.</summary>
+/// <param name="nominal">The nominal surface at this fit's frequency.</param>
+public SurfaceResponse ToResponse(Surface nominal)
+{
+var surface = nominal;
+var sizeError = Range?.Of(RangeTerm.SizeError) ?? 0;
+if (sizeError != 0)
+{
+surface = surface.WithLayout(nominal.Layout.Scaled(1 + sizeError));
+}
+
+if ((SubarrayWeights ?? nominal.Subarrays?.Weights) is { } weights)
+{
+surface = surface.WithSubarrayWeights(weights);
+}
+
+var shared = new LevelCurve(LevelCurve);
         var curves = Enumerable
             .Range(0, Feeder.Length)
             .Select(n => CurveModes.Length == 0 ? shared : OwnCurve(n))
@@ -105,24 +112,32 @@ internal sealed record Coefficients(
     }
 
     /// <summary>Whether the parts fit each other and the surface, which a file that was edited may not.</summary>
-    public bool Suits(Surface surface) =>
-        Feeder.Length == surface.ElementCount
-        && LevelCurve.Length >= 2
-        && Directions.Length > 0
-        && !Directions.Contains(null)
-        && CurveModes.All(mode => mode?.Shape.Length == LevelCurve.Length && mode.Weights.Length == Feeder.Length)
-        && HeldElements.All(held => held?.Element >= 0 && held.Element < Feeder.Length)
-        && !Coupling.Contains(null)
-        && (
-            CouplingPairs is null
-            || (
-                CouplingPairs.Length == Feeder.Length
-                && CouplingPairs.Index().All(row => row.Item?.Length <= Feeder.Length - row.Index)
-            )
-        )
-        && (SubarrayWeights is null || SubarrayWeights.Length == surface.Layout.Controls?.Length)
-        && Corrections?.Contains(null) != true
-        && Coupling.DistinctBy(term => (term.Dx, term.Dy)).Count() == Coupling.Length;
+    public bool Suits(Surface surface)
+    {
+    var hasFeeder = Feeder.Length == surface.ElementCount;
+    var hasDirections = Directions.Length > 0 && !Directions.Contains(null);
+    var subarraysFit = SubarrayWeights is null || SubarrayWeights.Length == surface.Layout.Controls?.Length;
+    var hasNullCorrection = Corrections?.Contains(null) == true;
+    return hasFeeder && hasDirections && subarraysFit && !hasNullCorrection && CurvesFit() && CouplingFits();
+    }
+
+    private bool CurvesFit() => LevelCurve.Length >= 2 && CurveModes.All(mode => mode?.Shape.Length == LevelCurve.Length && mode.Weights.Length == Feeder.Length) && HeldElements.All(held => held?.Element >= 0 && held.Element < Feeder.Length);
+
+    private bool CouplingFits()
+    {
+    if (Coupling.Contains(null) || Coupling.DistinctBy(term => (term.Dx, term.Dy)).Count() != Coupling.Length)
+    {
+    return false;
+    }
+
+    if (CouplingPairs is null)
+    {
+    return true;
+    }
+
+    var rowsFit = CouplingPairs.Index().All(row => row.Item?.Length <= Feeder.Length - row.Index);
+    return CouplingPairs.Length == Feeder.Length && rowsFit;
+    }
 
     private MutualCoupling ToCoupling(Surface surface, CouplingKind kind)
     {
@@ -150,7 +165,8 @@ internal sealed record Coefficients(
     /// <summary>An element whose response does not follow its level.</summary>
     internal sealed record HeldElement(int Element, Complex Response);
 
-    internal sealed record CouplingTerm(int Dx, int Dy, Complex Value);
+    /// <summary>The coupling between two elements that are Dx columns and Dy rows apart.</summary>
+internal sealed record CouplingTerm(int Dx, int Dy, Complex Value);
 
     /// <inheritdoc cref="BenchEffects.CompressionVariable"/>
     /// <param name="UnitPower">The power that counts as 1 in that formula.</param>

@@ -7,9 +7,7 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Calibration.Results;
 
-/// <summary>
-/// Single numbers that sum up a fit, to set beside those of other frequencies. Null is what the readings do not show.
-/// </summary>
+/// <summary>Single numbers that sum up a fit, to set beside those of other frequencies. A figure is null when the readings do not show it.</summary>
 internal sealed class FitFigures(FrequencyFit fit)
 {
     // Elements this much farther apart than the closest two are not nearest neighbours.
@@ -20,19 +18,20 @@ internal sealed class FitFigures(FrequencyFit fit)
     /// </summary>
     public double FeederGainDb =>
         Decibels.OfPower(
-            SoundElements.Select(n => fit.Response.Feeder[n].Power()).DefaultIfEmpty().Average()
+            WorkingElements.Select(n => fit.Response.Feeder[n].Power()).DefaultIfEmpty().Average()
                 * AtLevel(fit.Summary.HighestLevel).Power()
         );
 
-    /// <summary>The highest level that was measured over level 0.</summary>
+    /// <summary>The response at the highest measured level over that at level 0, in dB.</summary>
     public double? ContrastDb => -LevelDb(0);
 
-    /// <summary>beta / k.</summary>
+    /// <summary>The guided wavenumber over that of free space, beta / k.</summary>
     public double? GuidedIndex => GuidedWave?.Wavenumber.InverseMeters / Surface.Wavenumber;
 
+    /// <summary>The same ratio for the nominal surface.</summary>
     public double DrawnGuidedIndex => Surface.GuidedWavenumber.InverseMeters / Surface.Wavenumber;
 
-    /// <summary>The fit learns it only for a single wave, and otherwise keeps the drawing's.</summary>
+    /// <summary>The guided wave's attenuation. The fit learns it only where the feed makes a single wave.</summary>
     public double? GuidedLossDbPerMetre =>
         GuidedWaveFit.IsOneWave(Surface) ? GuidedWave?.Attenuation.InverseMeters * 20 / Math.Log(10) : null;
 
@@ -59,7 +58,7 @@ internal sealed class FitFigures(FrequencyFit fit)
 
     private Surface Surface => fit.Response.Surface;
 
-    private IEnumerable<int> SoundElements =>
+    private IEnumerable<int> WorkingElements =>
         Enumerable
             .Range(0, Surface.ElementCount)
             .Except(fit.Summary.DeadElements)
@@ -71,10 +70,10 @@ internal sealed class FitFigures(FrequencyFit fit)
             ? fit.Summary.GuidedWave
             : null;
 
-    /// <summary>Relative to the highest level that was measured.</summary>
+    /// <summary>A level's gain, relative to the highest level that was measured.</summary>
     public double? LevelDb(int level) => Level(level) is { } response ? Decibels.OfAmplitude(response) : null;
 
-    /// <summary>Relative to the highest level that was measured.</summary>
+    /// <summary>A level's phase, relative to the highest level that was measured.</summary>
     public double? LevelDegrees(int level) =>
         Level(level) is { } response ? double.RadiansToDegrees(response.Phase) : null;
 

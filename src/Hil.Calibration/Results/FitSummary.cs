@@ -11,6 +11,7 @@ public sealed record FitSummary
     /// <summary>False when it was fitted to powers alone.</summary>
     public required bool HasPhase { get; init; }
 
+    /// <summary>The number of readings that were fitted, outliers included.</summary>
     public required int Readings { get; init; }
 
     /// <summary>The mean squared magnitude of the readings that were kept.</summary>
@@ -30,10 +31,10 @@ public sealed record FitSummary
     /// </summary>
     public required double PredictionNmseDb { get; init; }
 
-    /// <summary>The same at the measured directions. Null in a calibration from an earlier release.</summary>
+    /// <summary>The model's own error at the measured directions. Null in a calibration from an earlier release.</summary>
     public double? MeasuredDirectionNmseDb { get; init; }
 
-    /// <summary>The same at directions that were not measured. Null when fewer than 5 were.</summary>
+    /// <summary>The model's own error at directions that were not measured. Null when fewer than 5 were measured.</summary>
     public double? NewDirectionNmseDb { get; init; }
 
     /// <summary>
@@ -41,10 +42,10 @@ public sealed record FitSummary
     /// </summary>
     public double? MisfitShare { get; init; }
 
-    /// <summary>How the rest was shown to be noise.</summary>
+    /// <summary>How the part of the residual that is not counted as misfit was shown to be noise.</summary>
     public NoiseEvidence NoiseEvidence { get; init; }
 
-    /// <summary>Null without validation.</summary>
+    /// <summary>The validation error against level, fill, direction and time. Null without validation.</summary>
     public ResidualProfile? Residuals { get; init; }
 
     /// <summary>What the readings showed of the antenna range. Whatever is not listed was as described.</summary>
@@ -72,11 +73,13 @@ public sealed record FitSummary
     /// <summary>Elements that ignore their level and stay on.</summary>
     public required IReadOnlyList<int> StuckElements { get; init; }
 
-    /// <summary>The rejected readings, by their place in the measurement set.</summary>
+    /// <summary>The rejected readings, by their index in the measurement set.</summary>
     public required IReadOnlyList<int> Outliers { get; init; }
 
+    /// <summary>The noise that the residuals show.</summary>
     public required NoiseTerms Noise { get; init; }
 
+    /// <summary>The guided wave that is closest to the fitted feeder.</summary>
     public required GuidedWave GuidedWave { get; init; }
 
     /// <summary>Signs that something is wrong with the surface or the measurement.</summary>

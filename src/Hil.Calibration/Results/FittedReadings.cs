@@ -12,7 +12,7 @@ internal static class FittedReadings
     /// At most <paramref name="most"/> of them, evenly spread. Each prediction takes on any phase that the receiver
     /// left open.
     /// </summary>
-    public static IEnumerable<(int Place, Complex Measured, Complex Predicted, bool Rejected)> Of(
+    public static IEnumerable<(int Index, Complex Measured, Complex Predicted, bool Rejected)> Of(
         SurfaceCalibration calibration,
         FrequencyFit fit,
         MeasurementSet measurements,
@@ -21,38 +21,39 @@ internal static class FittedReadings
     {
         var rejected = fit.Summary.Outliers.ToHashSet();
         // A fit that was stopped early lacks some of the readings' frequencies.
-        bool IsOwn(Frequency frequency) =>
+        bool IsOfThisFit(Frequency frequency) =>
             Math.Abs((fit.Frequency / frequency) - 1) <= SurfaceCalibration.FrequencyTolerance
             && calibration.At(frequency) == fit;
         var atFrequency = measurements
-            .Readings.Select((reading, place) => new PlacedReading(place, reading))
-            .Where(entry => IsOwn(entry.Reading.Frequency ?? calibration.Surface.Frequency));
-        var own = Correction.ApplyAll(fit.Coefficients.Corrections, [.. atFrequency]);
-        var shown = own.Where((_, i) => i % (1 + ((own.Length - 1) / most)) == 0)
-            .Select(entry =>
-                (
-                    entry.Place,
-                    entry.Reading,
-                    Predicted: fit.PredictAsMeasured(
-                        entry.Reading.Pattern,
-                        entry.Reading.Direction,
-                        entry.Reading.Distance?.Meters
-                    )
-                )
-            );
-        return from entry in shown
-               group entry by measurements.HasPhase ? entry.Reading.PhaseGroup : entry.Place into locked
-               let overlap = locked
-                   .Where(entry => !measurements.HasPhase || !rejected.Contains(entry.Place))
-                   .Aggregate(Complex.Zero, (sum, entry) =>
-                       sum + (entry.Reading.Value * Complex.Conjugate(entry.Predicted))
-                   )
-               from entry in locked
-               select (
-                   entry.Place,
-                   entry.Reading.Value,
-                   entry.Predicted * Complex.FromPolarCoordinates(1, overlap.Phase),
-                   rejected.Contains(entry.Place)
-               );
-    }
+            .Readings.Select((reading, index) => new PlacedReading(index, reading))
+            .Where(entry => IsOfThisFit(entry.Reading.Frequency ?? calibration.Surface.Frequency));
+        var corrected = Correction.ApplyAll(fit.Coefficients.Corrections, [.. atFrequency]);
+        var stride = 1 + ((corrected.Length - 1) / most);
+var shown = corrected.Where((_, i) => i % stride == 0);
+
+// A power has no phase, so each is a group of its own.
+var phaseGroups = shown.GroupBy(entry => measurements.HasPhase ? entry.Reading.PhaseGroup : entry.Place);
+return phaseGroups.SelectMany(group => InPhase([.. group], fit, measurements.HasPhase, rejected));
+}
+
+// Predicts the readings of one phase group, and turns the predictions by the phase that matches them best.
+private static IEnumerable<(int Index, Complex Measured, Complex Predicted, bool Rejected)> InPhase(PlacedReading[] group, FrequencyFit fit, bool hasPhase, HashSet<int> rejected)
+{
+Complex Predict(Reading reading) => fit.PredictAsMeasured(reading.Pattern, reading.Direction, reading.Distance?.Meters);
+var pairs = Array.ConvertAll(group, entry => (Entry: entry, Predicted: Predict(entry.Reading)));
+var overlap = Complex.Zero;
+foreach (var (entry, predicted) in pairs)
+{
+if (!hasPhase || !rejected.Contains(entry.Place))
+{
+overlap += entry.Reading.Value * Complex.Conjugate(predicted);
+}
+}
+
+var phasor = Complex.FromPolarCoordinates(1, overlap.Phase);
+foreach (var (entry, predicted) in pairs)
+{
+yield return (entry.Place, entry.Reading.Value, predicted * phasor, rejected.Contains(entry.Place));
+}
+}
 }

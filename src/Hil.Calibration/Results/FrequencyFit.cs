@@ -33,6 +33,7 @@ public sealed class FrequencyFit
         _leakage = new DirectionField(coefficients.Directions.Select(d => (d.ToDirection(), d.Leakage)));
     }
 
+    /// <summary>The frequency that was measured.</summary>
     public Frequency Frequency { get; }
 
     /// <summary>
@@ -40,6 +41,7 @@ public sealed class FrequencyFit
     /// </summary>
     public SurfaceResponse Response { get; }
 
+    /// <summary>What the fit found, and how far it can be trusted.</summary>
     public FitSummary Summary { get; }
 
     /// <summary>Where the source stood.</summary>
@@ -47,7 +49,7 @@ public sealed class FrequencyFit
 
     internal Coefficients Coefficients { get; }
 
-    /// <summary>The surface as drawn, at this frequency.</summary>
+    /// <summary>The nominal surface, at this frequency.</summary>
     internal Surface Drawing { get; }
 
     /// <summary>The whole model that was validated: <see cref="Response"/> with its terms for each direction.</summary>
@@ -97,8 +99,8 @@ public sealed class FrequencyFit
     /// <summary>The far field's terms, without the element pattern.</summary>
     internal DirectionTerms TermsToward(Direction direction)
     {
-        var turn = _farField?.PivotPhasor(Drawing.Wavenumber, direction) ?? 1;
-        return new(turn * Complex.Exp(_logGain.At(direction)), BenchLeakage(direction) + (turn * Response.Leakage));
+        var pivotPhasor = _farField?.PivotPhasor(Drawing.Wavenumber, direction) ?? 1;
+        return new(pivotPhasor * Complex.Exp(_logGain.At(direction)), BenchLeakage(direction) + (pivotPhasor * Response.Leakage));
     }
 
     private Complex OnRange(Pattern pattern, Direction direction, double? distance)

@@ -11,9 +11,12 @@ using static System.FormattableString;
 namespace Hil.Calibration.Results;
 
 /// <summary>What a calibration predicts for each row of a pattern file.</summary>
-/// <param name="Notes">What was ignored, and where the calibration was stretched beyond what it measured.</param>
+/// <param name="Notes">What was ignored, and where the calibration was used beyond what it measured.</param>
 internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOnlyList<string> Notes)
 {
+    // A direction this close to a measured one, in direction cosines, counts as measured.
+    private const double SameDirection = 0.01;
+
     /// <param name="frequency">For rows that give none. It may be left out when only one was calibrated.</param>
     /// <param name="direction">Takes the place of the direction of every row.</param>
     public static PatternPredictions Read(
@@ -73,7 +76,7 @@ internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOn
                     ? fit.Predict(row.Pattern, direction, distance)
                     : fit.Predict(row.Pattern, direction)
             );
-            notes.UnionWith(Stretches(fit, row.Pattern, direction));
+            notes.UnionWith(Extrapolations(fit, row.Pattern, direction));
         }
 
         return new PatternPredictions(values, [.. notes]);
@@ -86,12 +89,12 @@ internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOn
         CancellationToken cancellationToken
     )
     {
-        var drawing = SurfaceResponse.Nominal(surface);
+        var nominal = SurfaceResponse.Nominal(surface);
         var values = new List<Complex>();
         foreach (var row in rows)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            values.Add(drawing.Predict(row.Pattern, row.Direction ?? Direction.Broadside));
+            values.Add(nominal.Predict(row.Pattern, row.Direction ?? Direction.Broadside));
         }
 
         return new PatternPredictions(
@@ -100,12 +103,10 @@ internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOn
         );
     }
 
-    private static IEnumerable<string> Stretches(FrequencyFit fit, Pattern pattern, Direction direction)
+    private static IEnumerable<string> Extrapolations(FrequencyFit fit, Pattern pattern, Direction direction)
     {
-        if (
-            fit.Directions.Count < FrequencyFit.DirectionsToGeneralise
-            && fit.Directions.All(d => double.Hypot(d.U - direction.U, d.V - direction.V) > 0.01)
-        )
+        bool IsElsewhere(Direction measured) => double.Hypot(measured.U - direction.U, measured.V - direction.V) > SameDirection;
+if (fit.Directions.Count < FrequencyFit.DirectionsToGeneralise && fit.Directions.All(IsElsewhere))
         {
             yield return "some rows are at directions that were not measured, and "
                 + "too few were for the calibration's error to hold there.";

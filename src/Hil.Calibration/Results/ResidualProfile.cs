@@ -25,25 +25,23 @@ public sealed record ResidualProfile(
     {
         var data = estimate.Data;
         var power = estimate.MeanPower;
-        var kept = Enumerable.Range(0, data.Count).Where(i => !estimate.Noise.IsOutlier[i]).ToArray();
+        var inliers = Enumerable.Range(0, data.Count).Where(i => !estimate.Noise.IsOutlier[i]).ToArray();
         ResidualBin[] Against(Func<int, double> quantity)
         {
             // Equal values stay in one bin.
-            var sorted = kept.Select(quantity).Order().ToArray();
-            var count = Math.Clamp(kept.Length / FewestInBin, 1, MostBins);
+            var sorted = inliers.Select(quantity).Order().ToArray();
+            var count = Math.Clamp(inliers.Length / FewestInBin, 1, MostBins);
             double[] edges = [.. Enumerable.Range(1, count - 1).Select(bin => sorted[bin * sorted.Length / count])];
-            return
-            [
-                .. from i in kept
-                let value = quantity(i)
-                group (Value: value, Error: estimate.LeftOut[i]) by edges.Count(edge => edge <= value) into bin
-                orderby bin.Key
-                select new ResidualBin(
-                    bin.Average(point => point.Value),
-                    Decibels.OfPower(bin.Average(point => point.Error) / power)
-                ),
-            ];
-        }
+            var points = inliers.Select(i => (Value: quantity(i), Error: estimate.LeftOut[i]));
+var bins = new List<ResidualBin>();
+foreach (var bin in points.GroupBy(point => edges.Count(edge => edge <= point.Value)).OrderBy(bin => bin.Key))
+{
+var errorDb = Decibels.OfPower(bin.Average(point => point.Error) / power);
+bins.Add(new ResidualBin(bin.Average(point => point.Value), errorDb));
+}
+
+return [.. bins];
+}
 
         var thetas = Array.ConvertAll(data.Directions, direction => Math.Abs(direction.Theta.Degrees));
         return new ResidualProfile(

@@ -32,16 +32,18 @@ internal sealed record StoredSurface(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public int[]? Group { get; init; }
 
+    /// <summary>The element that controls each radiator, where they form no blocks.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public int[]? Controls { get; init; }
 
+    /// <summary>[x, y] of each radial feed, where there are several.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double[][]? Feeds { get; init; }
 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public FeedEnd? RowWaveguides { get; init; }
 
-    /// <summary>x, y, z and the exponent.</summary>
+    /// <summary>The horn's x, y and z, and the exponent of its pattern.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double[]? Horn { get; init; }
 
@@ -103,20 +105,24 @@ internal sealed record StoredSurface(
         };
     }
 
-    private FeedNetwork ToFeed() =>
-        Horn switch
-        {
-            null when RowWaveguides is { } end => FeedNetwork.RowWaveguides(end),
-            null => FeedNetwork.Radial(
-                (
-                    Feeds
-                    ??
-                    [
-                        [FeedX, FeedY],
-                    ]
-                ).Select(Point)
-            ),
-            [var x, var y, var z, var exponent] => new HornFeed(x, y, z, exponent),
-            _ => throw new ArgumentException("A horn must be four numbers."),
-        };
+    private FeedNetwork ToFeed()
+    {
+    if (Horn is [var x, var y, var z, var exponent])
+    {
+    return new HornFeed(x, y, z, exponent);
+    }
+
+    if (Horn is not null)
+    {
+    throw new ArgumentException("A horn must be four numbers.");
+    }
+
+    if (RowWaveguides is { } end)
+    {
+    return FeedNetwork.RowWaveguides(end);
+    }
+
+    double[] onlyFeed = [FeedX, FeedY];
+    return FeedNetwork.Radial((Feeds ?? [onlyFeed]).Select(Point));
+    }
 }

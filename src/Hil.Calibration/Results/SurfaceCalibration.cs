@@ -14,6 +14,7 @@ public sealed record SurfaceCalibration(Surface Surface, IReadOnlyList<Frequency
     /// <summary>The identity of the surface's controller; null when it is not known.</summary>
     public string? Device { get; init; }
 
+    /// <summary>When the surface was measured; null when that is not known.</summary>
     public DateTimeOffset? Time { get; init; }
 
     /// <summary>
@@ -24,23 +25,26 @@ public sealed record SurfaceCalibration(Surface Surface, IReadOnlyList<Frequency
     /// <summary>What messages call this calibration: its file's name, once it has one.</summary>
     public string Source { get; init; } = "the calibration";
 
-    /// <summary>The worst over the frequencies.</summary>
+    /// <summary>The worst validation error over the frequencies.</summary>
     public double? ValidationNmseDb => Fits.Max(fit => fit.Summary.ValidationNmseDb);
 
-    /// <summary>The worst over the frequencies: the figure to compare with a requested accuracy.</summary>
+    /// <summary>The worst prediction error over the frequencies: the figure to compare with a requested accuracy.</summary>
     public double PredictionNmseDb => Fits.Max(fit => fit.Summary.PredictionNmseDb);
 
-    /// <summary>Dead at any frequency.</summary>
+    /// <summary>The elements that are dead at any frequency.</summary>
     public IReadOnlyList<int> DeadElements => [.. Fits.SelectMany(fit => fit.Summary.DeadElements).Distinct().Order()];
 
-    /// <summary>Stuck at any frequency.</summary>
+    /// <summary>The elements that are stuck at any frequency.</summary>
     public IReadOnlyList<int> StuckElements =>
         [.. Fits.SelectMany(fit => fit.Summary.StuckElements).Distinct().Order()];
 
+    /// <summary>Signs that something is wrong with the surface or the measurement, over all frequencies.</summary>
     public IReadOnlyList<string> Warnings => Collect(summary => summary.Warnings);
 
+    /// <summary>What the readings could not determine, over all frequencies.</summary>
     public IReadOnlyList<string> Undetermined => Collect(summary => summary.Undetermined);
 
+    /// <summary>The fit at a frequency.</summary>
     /// <exception cref="InputException">
     /// No calibrated frequency is within 0.1% of this one, or its feeder is all zero.
     /// </exception>
@@ -127,13 +131,15 @@ public sealed record SurfaceCalibration(Surface Surface, IReadOnlyList<Frequency
     }
 
     // What holds at every frequency is said once.
-    private string[] Collect(Func<FitSummary, IEnumerable<string>> messages) =>
-        [
-            .. from fit in Fits
-            from message in messages(fit.Summary)
-            group fit by message into same
-            select same.Count() == Fits.Count
-                ? same.Key
-                : $"At {string.Join(", ", same.Select(fit => Describe(fit.Frequency)))}: {same.Key}",
-        ];
+    private string[] Collect(Func<FitSummary, IEnumerable<string>> messages)
+    {
+    string Qualified(IGrouping<string, FrequencyFit> message)
+    {
+    var frequencies = string.Join(", ", message.Select(fit => Describe(fit.Frequency)));
+    return message.Count() == Fits.Count ? message.Key : $"At {frequencies}: {message.Key}";
+    }
+
+    var byMessage = from fit in Fits from message in messages(fit.Summary) group fit by message;
+    return [.. byMessage.Select(Qualified)];
+    }
 }

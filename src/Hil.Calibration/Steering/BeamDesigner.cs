@@ -14,11 +14,11 @@ public sealed class BeamDesigner
     /// <summary>The most directions in a codebook.</summary>
     public const int MaxCodebook = 20_000;
 
-    // These lose at most 0.003 dB.
+    // The phases tried for a single design. They lose at most a factor of cos(pi / 128), or 0.003 dB.
     private const int DesignPhases = 4 * PhaseSearch.FewestPhases;
 
     private readonly SteeringModel _model;
-    private ResponseOutlines? _outlines;
+    private ResponseOutlines? _hulls;
 
     /// <summary>
     /// Designs on the whole calibrated model, that of <see cref="FrequencyFit.Predict(Pattern, Direction)"/>.
@@ -33,17 +33,10 @@ public sealed class BeamDesigner
     public SteeredPattern Design(BeamRequest request, CancellationToken cancellationToken = default)
     {
         RequestLimits.Check(request, _model);
-        var starts = new StartingPatterns(_model, OutlinesFor(request), DesignPhases);
-        return Search(
-            request with
-            {
-                Beams = [.. request.Beams],
-                Nulls = [.. request.Nulls],
-            },
-            starts,
-            SearchPlan.WorkForDesign,
-            cancellationToken
-        );
+        var starts = new StartingPatterns(_model, HullsFor(request), DesignPhases);
+        // The result keeps the request, so it gets lists of its own.
+var copy = request with { Beams = [.. request.Beams], Nulls = [.. request.Nulls] };
+return Search(copy, starts, SearchPlan.WorkForDesign, cancellationToken);
     }
 
     /// <summary>
@@ -62,7 +55,7 @@ public sealed class BeamDesigner
     {
         var common = shared is null ? new BeamRequest() : shared with { Nulls = [.. shared.Nulls] };
         RequestLimits.CheckCodebook(directions, common, _model);
-        var outlines = OutlinesFor(common);
+        var hulls = HullsFor(common);
         var work = SearchPlan.WorkForRow(directions.Count);
         var rows = new SteeredPattern[directions.Count];
         StartingPatterns DesignRow(int row, ParallelLoopState loop, StartingPatterns starts)
@@ -81,7 +74,7 @@ public sealed class BeamDesigner
             0,
             rows.Length,
             options,
-            () => new StartingPatterns(_model, outlines, PhaseSearch.FewestPhases),
+            () => new StartingPatterns(_model, hulls, PhaseSearch.FewestPhases),
             DesignRow,
             _ => { }
         );
@@ -104,16 +97,16 @@ public sealed class BeamDesigner
     }
 
     // The last ones are kept, since the highest level seldom changes.
-    private ResponseOutlines OutlinesFor(BeamRequest request)
+    private ResponseOutlines HullsFor(BeamRequest request)
     {
         var range = _model.LevelsFor(request);
-        var outlines = _outlines;
-        if (outlines?.Range != range)
+        var hulls = _hulls;
+        if (hulls?.Range != range)
         {
-            outlines = new ResponseOutlines(_model, range);
-            _outlines = outlines;
+            hulls = new ResponseOutlines(_model, range);
+            _hulls = hulls;
         }
 
-        return outlines;
+        return hulls;
     }
 }

@@ -14,12 +14,14 @@ internal readonly record struct LevelRange(int Lowest, int Highest)
     public int[] Steps()
     {
         var sizes = new List<int>();
-        for (var size = Count - 1; size > 0; size = Count <= MostTriedInFull ? size - 1 : (size + 1) / 3)
-        {
-            sizes.Add(size);
-        }
+        var size = Count - 1;
+while (size > 0)
+{
+sizes.Add(size);
+size = Count <= MostTriedInFull ? size - 1 : (size + 1) / 3;
+}
 
-        return [.. sizes, .. sizes.Select(size => -size)];
+        return [.. sizes, .. sizes.Select(step => -step)];
     }
 
     public bool Contains(int level) => level >= Lowest && level <= Highest;

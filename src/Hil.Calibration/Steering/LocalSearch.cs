@@ -9,13 +9,14 @@ namespace Hil.Calibration.Steering;
 /// </summary>
 internal sealed class LocalSearch
 {
-    public const int MostSweeps = 20;
+    // The constants were chosen by judgement.
+public const int MostSweeps = 20;
 
     // Gains below this, in nepers of power, are not worth another sweep.
     private const double LeastGain = 1e-7;
 
-    // An element that moved rests for 2 to this many steps, and for no more than half of the elements' number.
-    private const int LongestRest = 20;
+    // An element that moved is tabu for 2 to this many steps, and for no more than half of the elements' number.
+    private const int LongestTenure = 20;
 
     private readonly TrackedPattern _pattern;
     private readonly PatternCost _cost;
@@ -38,6 +39,7 @@ internal sealed class LocalSearch
 
     public Pattern Current => new(_pattern.Levels);
 
+    /// <summary>Coordinate descent: gives each element in turn its best level, until a sweep gains nothing.</summary>
     public void Descend(Random random, CancellationToken cancellationToken)
     {
         int[] order = [.. Enumerable.Range(0, _best.Length)];
@@ -55,7 +57,7 @@ internal sealed class LocalSearch
                 }
             }
 
-            Remember();
+            KeepIfBest();
             if (before - cost < LeastGain)
             {
                 return;
@@ -63,10 +65,11 @@ internal sealed class LocalSearch
         }
     }
 
+    /// <summary>The tabu search, for this many steps.</summary>
     public void Explore(int steps, Random random, CancellationToken cancellationToken)
     {
-        var restsUntil = new int[_best.Length];
-        var longestRest = Math.Clamp(_best.Length / 2, 2, LongestRest);
+        var tabuUntil = new int[_best.Length];
+        var longestTenure = Math.Clamp(_best.Length / 2, 2, LongestTenure);
         for (var step = 0; step < steps; step++)
         {
             cancellationToken.ThrowIfCancellationRequested();
@@ -74,14 +77,17 @@ internal sealed class LocalSearch
             Move? best = null;
             for (var element = 0; element < _best.Length; element++)
             {
-                best = restsUntil[element] > step ? best : BestMove(element, ref cost) ?? best;
+                if (tabuUntil[element] <= step)
+{
+best = BestMove(element, ref cost) ?? best;
+}
             }
 
             if (best is { } move)
             {
                 _pattern.Apply(move);
-                restsUntil[move.Element] = step + 1 + random.Next(2, longestRest + 1);
-                Remember();
+                tabuUntil[move.Element] = step + 1 + random.Next(2, longestTenure + 1);
+                KeepIfBest();
             }
         }
     }
@@ -111,7 +117,7 @@ internal sealed class LocalSearch
         return best;
     }
 
-    private void Remember()
+    private void KeepIfBest()
     {
         var merit = _cost.MeritOf(_pattern);
         if (merit > _bestMerit)

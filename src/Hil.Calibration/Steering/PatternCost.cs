@@ -14,7 +14,7 @@ namespace Hil.Calibration.Steering;
 /// <param name="weight">From 1 up. It also shifts the beam power from the beams' mean toward the weakest.</param>
 internal sealed class PatternCost(BeamRequest request, double weight)
 {
-    // A penalty leaves some excess, and sidelobes peak between the directions that are watched.
+    // The constants were chosen by judgement. A penalty leaves some excess, and sidelobes peak between the directions that are watched.
     private const double AimBelowCeilingDb = 0.7;
     private const double AcceptBelowCeilingDb = 0.2;
 
@@ -23,11 +23,12 @@ internal sealed class PatternCost(BeamRequest request, double weight)
 
     // Some weight stays on the beams' mean, so that raising one of two equal beams counts as progress.
     private const double LeastShareOfMean = 0.05;
+private const double FirstShareOfMean = 0.7;
 
     private readonly int _beams = request.Beams.Count;
     private readonly int _firstSidelobe = request.Beams.Count + request.Nulls.Count;
-    private readonly double _aim = Decibels.ToPower((request.SidelobeCeilingDb ?? 0) - AimBelowCeilingDb);
-    private readonly double _shareOfMean = Math.Max(LeastShareOfMean, 0.7 / Math.Sqrt(weight));
+    private readonly double _sidelobeLimit = Decibels.ToPower((request.SidelobeCeilingDb ?? 0) - AimBelowCeilingDb);
+    private readonly double _shareOfMean = Math.Max(LeastShareOfMean, FirstShareOfMean / Math.Sqrt(weight));
 
     /// <summary>The cost after a move.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -37,11 +38,11 @@ internal sealed class PatternCost(BeamRequest request, double weight)
         var weakest = double.MaxValue;
         var amplitudeSum = 0.0;
         var nullPower = 0.0;
-        for (var t = 0; t < _firstSidelobe; t++)
+        for (var target = 0; target < _firstSidelobe; target++)
         {
-            var ofElements = pattern.Readings[t] - pattern.Leakages[t] + (move.Factor * excitations[t]);
-            var power = (pattern.Leakages[t] + (move.SupplyRatio * ofElements)).Power();
-            if (t < _beams)
+            var elementSum = pattern.Readings[target] - pattern.Leakages[target] + (move.Factor * excitations[target]);
+            var power = (pattern.Leakages[target] + (move.SupplyRatio * elementSum)).Power();
+            if (target < _beams)
             {
                 weakest = double.MinNative(weakest, power);
                 amplitudeSum += Math.Sqrt(power);
@@ -58,7 +59,7 @@ internal sealed class PatternCost(BeamRequest request, double weight)
         if (excitations.Length > _firstSidelobe)
         {
             // Near the limit, (|z| - sqrt(limit))^2 is (|z|^2 - limit)^2 / (4 limit).
-            var limit = _aim * beamPower / move.SupplyRatio.Power();
+            var limit = _sidelobeLimit * beamPower / move.SupplyRatio.Power();
             var squares = SquaredExcess(
                 pattern.Readings.AsSpan(_firstSidelobe),
                 move.Factor,

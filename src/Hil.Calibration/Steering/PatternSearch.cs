@@ -22,29 +22,29 @@ internal sealed class PatternSearch(SteeringModel model, BeamRequest request, St
     public Pattern Run(double work, CancellationToken cancellationToken)
     {
         var watched = request.SidelobeCeilingDb is null ? 0 : Math.Min(_mostWatched, model.Scan.WatchedCount);
-        var plan = SearchPlan.For(model, request, _beams.Length + _nulls.Length + watched, work);
-        if (plan.Starts == 0)
+        var budget = SearchPlan.For(model, request, _beams.Length + _nulls.Length + watched, work);
+        if (budget.Starts == 0)
         {
             return starts.Strongest(_beams[0]);
         }
 
         var candidates = starts
-            .Several(_beams, plan.Starts, _random)
-            .SelectMany(start => Refine(start, plan, cancellationToken));
+            .Several(_beams, budget.Starts, _random)
+            .SelectMany(start => Refine(start, budget, cancellationToken));
         return candidates.Distinct().MaxBy(Merit)!;
     }
 
-    private IEnumerable<Pattern> Refine(Pattern start, SearchPlan plan, CancellationToken cancellationToken)
+    private IEnumerable<Pattern> Refine(Pattern start, SearchPlan budget, CancellationToken cancellationToken)
     {
         var pattern = start;
         yield return pattern;
-        foreach (var weight in plan.Weights)
+        foreach (var weight in budget.Weights)
         {
             cancellationToken.ThrowIfCancellationRequested();
             var tracked = new TrackedPattern(model, pattern, [.. _beams, .. _nulls, .. Sidelobes(pattern)]);
             var search = new LocalSearch(tracked, new PatternCost(request, weight), model.LevelsFor(request));
             search.Descend(_random, cancellationToken);
-            search.Explore(plan.TabuSteps, _random, cancellationToken);
+            search.Explore(budget.TabuSteps, _random, cancellationToken);
             search.Descend(_random, cancellationToken);
             pattern = search.Current;
             yield return search.Best;

@@ -8,11 +8,7 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Calibration.Steering;
 
-/// <summary>
-/// Finds the levels that make |constant + sum of c_n a_n(level)| largest. For a given phase of the sum, each element
-/// takes the level that reaches farthest along it, and the phase that is reached farthest wins. P phases lose at most a
-/// factor of cos(pi / P). Not thread-safe.
-/// </summary>
+/// <summary>Finds the levels that make |constant + sum of c_n a_n(level)| largest, where c_n is element n's coefficient and a_n its response. For a given phase of the sum, each element takes the level with the largest projection on it, and the phase with the largest total wins. P phases lose at most a factor of cos(pi / P). Not thread-safe.</summary>
 internal sealed class PhaseSearch
 {
     /// <summary>One vector of phases and their opposites. They lose at most 0.04 dB.</summary>
@@ -20,11 +16,11 @@ internal sealed class PhaseSearch
 
     private const int Lanes = ResponseOutlines.Lanes;
 
-    private readonly ResponseOutlines _outlines;
+    private readonly ResponseOutlines _hulls;
     private readonly float[] _cosines;
     private readonly float[] _sines;
 
-    // The outlines, each times its element's coefficient.
+    // The convex hulls, each times its element's coefficient.
     private readonly float[] _real;
     private readonly float[] _imaginary;
 
@@ -33,16 +29,16 @@ internal sealed class PhaseSearch
     private readonly ushort[] _levels;
 
     /// <param name="phases">A multiple of <see cref="FewestPhases"/>.</param>
-    public PhaseSearch(ResponseOutlines outlines, int phases)
+    public PhaseSearch(ResponseOutlines hulls, int phases)
     {
-        _outlines = outlines;
+        _hulls = hulls;
         _cosines = [.. Enumerable.Range(0, phases / 2).Select(i => float.CosPi(2f * i / phases))];
         _sines = [.. Enumerable.Range(0, phases / 2).Select(i => float.SinPi(2f * i / phases))];
-        _real = new float[outlines.Real.Length];
-        _imaginary = new float[outlines.Real.Length];
-        _coefficients = new Complex[outlines.Blocks * Lanes];
-        _chosen = new int[outlines.Blocks * Lanes];
-        _levels = new ushort[outlines.Elements];
+        _real = new float[hulls.Real.Length];
+        _imaginary = new float[hulls.Real.Length];
+        _coefficients = new Complex[hulls.Blocks * Lanes];
+        _chosen = new int[hulls.Blocks * Lanes];
+        _levels = new ushort[hulls.Elements];
     }
 
     /// <summary>c_n, to be filled in before a search.</summary>
@@ -51,20 +47,21 @@ internal sealed class PhaseSearch
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Pattern Strongest(Complex constant)
     {
-        var fixedPart = constant + TurnOutlines();
-        var farthest = float.MinValue;
+        var fixedPart = constant + MultiplyHulls();
+        var largest = float.MinValue;
         var phasor = Complex.One;
-        Span<float> reaches = stackalloc float[FewestPhases];
+        Span<float> projections = stackalloc float[FewestPhases];
         for (var start = 0; start < _cosines.Length; start += Lanes)
         {
-            Reach(fixedPart, Vectors(_cosines)[start / Lanes], Vectors(_sines)[start / Lanes], reaches);
-            for (var i = 0; i < reaches.Length; i++)
+            Project(fixedPart, Vectors(_cosines)[start / Lanes], Vectors(_sines)[start / Lanes], projections);
+            for (var i = 0; i < projections.Length; i++)
             {
-                if (reaches[i] > farthest)
+                if (projections[i] > largest)
                 {
-                    farthest = reaches[i];
-                    phasor =
-                        (i < Lanes ? 1 : -1) * new Complex(_cosines[start + (i % Lanes)], _sines[start + (i % Lanes)]);
+                    largest = projections[i];
+                    var phase = start + (i % Lanes);
+var sign = i < Lanes ? 1 : -1;
+phasor = sign * new Complex(_cosines[phase], _sines[phase]);
                 }
             }
         }
@@ -72,36 +69,36 @@ internal sealed class PhaseSearch
         return Choose(phasor);
     }
 
-    /// <summary>The levels whose sum reaches farthest along one phase, in radians.</summary>
+    /// <summary>The levels whose sum has the largest projection on one phase, in radians.</summary>
     public Pattern Along(double phase)
     {
-        TurnOutlines();
+        MultiplyHulls();
         return Choose(ComplexMath.Phasor(phase));
     }
 
     private static Span<Vector512<T>> Vectors<T>(T[] values)
         where T : struct => MemoryMarshal.Cast<T, Vector512<T>>(values.AsSpan());
 
-    // Returns the sum with every element at its first corner.
+    // Multiplies each element's hull by its coefficient, and returns the sum with every element at its first corner.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Complex TurnOutlines()
+    private Complex MultiplyHulls()
     {
         var parts = MemoryMarshal.Cast<Complex, Vector512<double>>(_coefficients.AsSpan());
-        var real = Vectors(_outlines.Real);
-        var imaginary = Vectors(_outlines.Imaginary);
+        var real = Vectors(_hulls.Real);
+        var imaginary = Vectors(_hulls.Imaginary);
         var turnedReal = Vectors(_real);
         var turnedImaginary = Vectors(_imaginary);
         var sumReal = Vector512<float>.Zero;
         var sumImaginary = Vector512<float>.Zero;
-        for (var block = 0; block < _outlines.Blocks; block++)
+        for (var block = 0; block < _hulls.Blocks; block++)
         {
             // A pair of floats is one 64-bit integer, with the real part in its low half.
             var lower = Vector512.Narrow(parts[4 * block], parts[(4 * block) + 1]).AsUInt64();
             var upper = Vector512.Narrow(parts[(4 * block) + 2], parts[(4 * block) + 3]).AsUInt64();
             var x = Vector512.Narrow(lower, upper).AsSingle();
             var y = Vector512.Narrow(lower >> 32, upper >> 32).AsSingle();
-            var first = block * _outlines.Corners;
-            for (var i = first; i < first + _outlines.Corners; i++)
+            var first = block * _hulls.Corners;
+            for (var i = first; i < first + _hulls.Corners; i++)
             {
                 turnedReal[i] = (x * real[i]) - (y * imaginary[i]);
                 turnedImaginary[i] = (x * imaginary[i]) + (y * real[i]);
@@ -114,13 +111,13 @@ internal sealed class PhaseSearch
         return new Complex(Vector512.Sum(sumReal), Vector512.Sum(sumImaginary));
     }
 
-    // How far the sum can reach along each of these phases, and then along their opposites.
+    // The largest projection that the sum can have on each of these phases, and then on their opposites.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Reach(Complex fixedPart, Vector512<float> cosines, Vector512<float> sines, Span<float> reaches)
+    private void Project(Complex fixedPart, Vector512<float> cosines, Vector512<float> sines, Span<float> projections)
     {
         var real = _real;
         var imaginary = _imaginary;
-        var blockLength = _outlines.Corners * Lanes;
+        var blockLength = _hulls.Corners * Lanes;
         var forward = (cosines * (float)fixedPart.Real) + (sines * (float)fixedPart.Imaginary);
         var backward = -forward;
         for (var end = blockLength; end <= real.Length; end += blockLength)
@@ -132,9 +129,9 @@ internal sealed class PhaseSearch
                 var least = Vector512<float>.Zero;
                 for (var i = element; i < end; i += Lanes)
                 {
-                    var along = Vector512.MultiplyAddEstimate(sines, Vector512.Create(imaginary[i]), cosines * real[i]);
-                    most = Vector512.MaxNative(most, along);
-                    least = Vector512.MinNative(least, along);
+                    var projection = Vector512.MultiplyAddEstimate(sines, Vector512.Create(imaginary[i]), cosines * real[i]);
+                    most = Vector512.MaxNative(most, projection);
+                    least = Vector512.MinNative(least, projection);
                 }
 
                 forward += most;
@@ -142,8 +139,8 @@ internal sealed class PhaseSearch
             }
         }
 
-        forward.CopyTo(reaches);
-        backward.CopyTo(reaches[Lanes..]);
+        forward.CopyTo(projections);
+        backward.CopyTo(projections[Lanes..]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -151,18 +148,18 @@ internal sealed class PhaseSearch
     {
         var real = Vectors(_real);
         var imaginary = Vectors(_imaginary);
-        var levels = Vectors(_outlines.Levels);
+        var levels = Vectors(_hulls.Levels);
         var chosen = Vectors(_chosen);
         for (var block = 0; block < chosen.Length; block++)
         {
-            var first = block * _outlines.Corners;
+            var first = block * _hulls.Corners;
             var most = Vector512<float>.Zero;
             var level = levels[first];
-            for (var i = first + 1; i < first + _outlines.Corners; i++)
+            for (var i = first + 1; i < first + _hulls.Corners; i++)
             {
-                var along = (real[i] * (float)phasor.Real) + (imaginary[i] * (float)phasor.Imaginary);
-                level = Vector512.ConditionalSelect(Vector512.GreaterThan(along, most).AsInt32(), levels[i], level);
-                most = Vector512.MaxNative(most, along);
+                var projection = (real[i] * (float)phasor.Real) + (imaginary[i] * (float)phasor.Imaginary);
+                level = Vector512.ConditionalSelect(Vector512.GreaterThan(projection, most).AsInt32(), levels[i], level);
+                most = Vector512.MaxNative(most, projection);
             }
 
             chosen[block] = level;

@@ -4,10 +4,7 @@ using Hil.Core.Responses;
 
 namespace Hil.Calibration.Steering;
 
-/// <summary>
-/// The convex outline of each element's responses in the complex plane. The strongest beam of an additive model uses
-/// only its corners. The elements come in blocks of one vector, and each block has all its corners together.
-/// </summary>
+/// <summary>The convex hull of each element's responses in the complex plane. The strongest beam of an additive model uses only its corners. For SIMD the elements come in blocks of one vector, and each block has all its corners together.</summary>
 internal sealed class ResponseOutlines
 {
     /// <summary>The floats in a vector of 512 bits.</summary>
@@ -53,7 +50,7 @@ internal sealed class ResponseOutlines
 
     public int Corners { get; }
 
-    /// <summary>By block, then corner, then element.</summary>
+    /// <summary>The level at each corner, ordered by block, then corner, then element.</summary>
     public int[] Levels { get; }
 
     /// <summary>The first corner's response, and each other corner's difference from it.</summary>
@@ -72,7 +69,10 @@ internal sealed class ResponseOutlines
             var farthest = 0;
             for (var i = 1; i < responses.Length; i++)
             {
-                farthest = (responses[i] - responses[farthest]).TimesConjugate(phasor).Real > 0 ? i : farthest;
+                if ((responses[i] - responses[farthest]).TimesConjugate(phasor).Real > 0)
+{
+farthest = i;
+}
             }
 
             corners.Add(levels[farthest]);
@@ -81,7 +81,7 @@ internal sealed class ResponseOutlines
         return [.. corners.Distinct()];
     }
 
-    // An outline with fewer corners than others repeats its first.
+    // A hull with fewer corners than others repeats its first.
     private void Fill(SteeringModel model, int element, int[] levels)
     {
         var first = model.ResponseOf(element, levels[0]);

@@ -27,12 +27,7 @@ internal sealed class ScannedPattern(SidelobeScan.Axis alongU, SidelobeScan.Axis
     public IEnumerable<Direction> ToWatch(IReadOnlyList<Direction> beams, double ceilingDb)
     {
         var radius = RoundTaperWidening * Math.Max(1, Math.Acosh(Math.Sqrt(Decibels.ToPower(-ceilingDb))) / Math.PI);
-        var grid =
-            from j in Enumerable.Range(0, alongV.Count)
-            where (j - alongV.Steps) % alongV.WatchStride == 0
-            from i in Enumerable.Range(0, alongU.Count)
-            where (i - alongU.Steps) % alongU.WatchStride == 0 && Power(i, j) != Invisible
-            select new Lobe(alongU.At(i), alongV.At(j), Power(i, j));
+        var grid = from j in Enumerable.Range(0, alongV.Count) where alongV.IsWatched(j) from i in Enumerable.Range(0, alongU.Count) where alongU.IsWatched(i) && Power(i, j) != Invisible select new Lobe(alongU.At(i), alongV.At(j), Power(i, j));
 
         return Sidelobes(beams).Concat(Outside(grid, beams, radius)).Select(lobe => lobe.Direction);
     }
@@ -40,13 +35,9 @@ internal sealed class ScannedPattern(SidelobeScan.Axis alongU, SidelobeScan.Axis
     private IOrderedEnumerable<Lobe> Outside(IEnumerable<Lobe> points, IReadOnlyList<Direction> beams, double lobes)
     {
         var centres = beams.Select(beam => (beam.U, beam.V)).ToArray();
-        return points
-            .Where(point =>
-                centres.All(beam =>
-                    double.Hypot((point.U - beam.U) / alongU.Lobe, (point.V - beam.V) / alongV.Lobe) > lobes
-                )
-            )
-            .OrderByDescending(lobe => lobe.Power);
+        double LobesApart(Lobe point, (double U, double V) beam) => double.Hypot((point.U - beam.U) / alongU.Lobe, (point.V - beam.V) / alongV.Lobe);
+var outside = points.Where(point => centres.All(beam => LobesApart(point, beam) > lobes));
+return outside.OrderByDescending(lobe => lobe.Power);
     }
 
     // The grid's own edge is beyond the horizon, so every visible point has eight neighbours.
@@ -62,13 +53,9 @@ internal sealed class ScannedPattern(SidelobeScan.Axis alongU, SidelobeScan.Axis
             {
                 var inU = Summit.Of(powers[point - 1], power, powers[point + 1]);
                 var inV = Summit.Of(powers[point - width], power, powers[point + width]);
-                peaks.Add(
-                    new Lobe(
-                        alongU.At((point % width) + inU.Offset),
-                        alongV.At((point / width) + inV.Offset),
-                        power + inU.Rise + inV.Rise
-                    )
-                );
+                var u = alongU.At((point % width) + inU.Offset);
+var v = alongV.At((point / width) + inV.Offset);
+peaks.Add(new Lobe(u, v, power + inU.Rise + inV.Rise));
             }
         }
 
@@ -81,7 +68,8 @@ internal sealed class ScannedPattern(SidelobeScan.Axis alongU, SidelobeScan.Axis
 
     private double Power(int i, int j) => powers[(j * alongU.Count) + i];
 
-    internal sealed record Lobe(double U, double V, double Power)
+    /// <summary>A point of the pattern, at its direction cosines.</summary>
+internal sealed record Lobe(double U, double V, double Power)
     {
         public Direction Direction => Direction.FromCosines(U, V);
     }

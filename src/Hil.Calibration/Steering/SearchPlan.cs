@@ -1,11 +1,9 @@
 namespace Hil.Calibration.Steering;
 
-/// <summary>
-/// How a budget of arithmetic is spent. It depends on sizes alone, so a request always gives the same pattern.
-/// </summary>
+/// <summary>How a pattern search spends its budget of arithmetic. It depends on sizes alone, so a request always gives the same pattern.</summary>
 /// <param name="Starts">Zero when the phase search is all that can be afforded.</param>
 /// <param name="Weights">The <see cref="PatternCost"/>'s weight in each stage of a start.</param>
-/// <param name="TabuSteps">In each stage.</param>
+/// <param name="TabuSteps">The steps of tabu search in each stage.</param>
 internal sealed record SearchPlan(int Starts, double[] Weights, int TabuSteps)
 {
     /// <summary>
@@ -13,7 +11,8 @@ internal sealed record SearchPlan(int Starts, double[] Weights, int TabuSteps)
     /// </summary>
     public const double WorkForDesign = 1e9;
 
-    private const double WorkForCodebook = 3 * WorkForDesign;
+    // The rest were chosen by judgement.
+private const double WorkForCodebook = 3 * WorkForDesign;
     private const double LeastWorkForRow = 3e6;
 
     private const double CeilingWorkFactor = 4;
@@ -46,22 +45,23 @@ internal sealed record SearchPlan(int Starts, double[] Weights, int TabuSteps)
 
         var range = model.LevelsFor(request);
         double elements = model.Feeder.Length;
-        var ofSweep = elements * range.Steps().Length / 2 * (WorkPerMove + targets);
-        var ofChange = isExact ? elements * (elements + targets) : targets;
+        var sweepWork = elements * range.Steps().Length / 2 * (WorkPerMove + targets);
+        var changeWork = isExact ? elements * (elements + targets) : targets;
         var usesTabu = range.Count <= MostTabuLevels;
 
         // With few levels a descent soon ends. With many, every sweep moves every element a little.
-        var ofDescents = usesTabu ? UsualSweeps * ofSweep : LocalSearch.MostSweeps * (ofSweep + (elements * ofChange));
-        var ofStage = ofDescents + (2 * elements * ofChange);
-        var ofStep = ofSweep + ofChange;
-        var forStages = work * (request.SidelobeCeilingDb is null ? 1 : CeilingWorkFactor) / weights.Length;
-        if (request.IsOneBeam && model.Loading is not null && ofStage > forStages)
+        var descentWork = usesTabu ? UsualSweeps * sweepWork : LocalSearch.MostSweeps * (sweepWork + (elements * changeWork));
+        var stageWork = descentWork + (2 * elements * changeWork);
+        var tabuStepWork = sweepWork + changeWork;
+        var budgetPerStage = work * (request.SidelobeCeilingDb is null ? 1 : CeilingWorkFactor) / weights.Length;
+        if (request.IsOneBeam && model.Loading is not null && stageWork > budgetPerStage)
         {
             return new SearchPlan(0, [], 0);
         }
 
-        var starts = (int)Math.Clamp(forStages / (ofStage + (usesTabu ? UsualTabuSteps * ofStep : 0)), 1, MostStarts);
-        var steps = (int)Math.Clamp(((forStages / starts) - ofStage) / ofStep, 0, MostTabuSteps);
+        var usualStageWork = stageWork + (usesTabu ? UsualTabuSteps * tabuStepWork : 0);
+var starts = (int)Math.Clamp(budgetPerStage / usualStageWork, 1, MostStarts);
+        var steps = (int)Math.Clamp(((budgetPerStage / starts) - stageWork) / tabuStepWork, 0, MostTabuSteps);
         return new SearchPlan(starts, weights, usesTabu ? steps : 0);
     }
 }

@@ -14,7 +14,8 @@ internal sealed class SidelobeScan
     /// <summary>A wider surface has lobes too narrow for the largest grid.</summary>
     public const double MostWavelengths = 128;
 
-    private const int PointsPerLobe = 8;
+    // The rest were chosen by judgement.
+private const int PointsPerLobe = 8;
     private const int WatchedPerLobe = 4;
     private const int FewestSteps = 48;
     private const int MostSteps = 512;
@@ -36,7 +37,7 @@ internal sealed class SidelobeScan
 
     public Axis V { get; }
 
-    /// <summary>The surface's larger side.</summary>
+    /// <summary>The surface's larger side, in wavelengths.</summary>
     public double Wavelengths => 1 / Math.Min(U.Lobe, V.Lobe);
 
     /// <summary>About how many directions a search has to watch.</summary>
@@ -81,19 +82,9 @@ internal sealed class SidelobeScan
     private Tables Tabulate()
     {
         var surface = _model.Surface;
-        Dictionary<double, Complex[]> Phasors(double[] positions, Axis axis) =>
-            positions
-                .Distinct()
-                .ToDictionary(
-                    x => x,
-                    x =>
-                        Enumerable
-                            .Range(0, axis.Count)
-                            .Select(i => ComplexMath.Phasor(surface.Wavenumber * x * axis.At(i)))
-                            .ToArray()
-                );
-
-        var terms = new DirectionTerms?[U.Count * V.Count];
+        Complex[] PhasorsAt(double position, Axis axis) => [.. Enumerable.Range(0, axis.Count).Select(i => ComplexMath.Phasor(surface.Wavenumber * position * axis.At(i)))];
+Dictionary<double, Complex[]> Phasors(double[] positions, Axis axis) => positions.Distinct().ToDictionary(position => position, position => PhasorsAt(position, axis));
+var terms = new DirectionTerms?[U.Count * V.Count];
         for (var point = 0; point < terms.Length; point++)
         {
             var u = U.At(point % U.Count);
@@ -110,14 +101,17 @@ internal sealed class SidelobeScan
     /// </param>
     internal sealed record Axis(double Lobe)
     {
-        /// <summary>From 0 to 1.</summary>
+        /// <summary>The number of steps from 0 to 1.</summary>
         public int Steps { get; } = (int)Math.Clamp(Math.Ceiling(PointsPerLobe / Lobe), FewestSteps, MostSteps);
 
         public int Count => (2 * Steps) + 1;
 
         public int WatchStride => (int)Math.Clamp(Lobe * Steps / WatchedPerLobe, 1, Steps / WatchedPerLobe);
 
-        public double At(double index) => (index / Steps) - 1;
+        /// <summary>Whether a point is on the thinned grid that a search watches.</summary>
+public bool IsWatched(int index) => (index - Steps) % WatchStride == 0;
+
+public double At(double index) => (index / Steps) - 1;
     }
 
     /// <param name="Terms">Null beyond the horizon.</param>

@@ -6,17 +6,15 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Calibration.Steering;
 
-/// <summary>
-/// Patterns from phase searches. For one beam on an additive model the first is the best of all. Not thread-safe.
-/// </summary>
-internal sealed class StartingPatterns(SteeringModel model, ResponseOutlines outlines, int phases)
+/// <summary>The patterns that a local search starts from, found by searching over the phase of the beam. For one beam on an additive model the first is already the best of all. Not thread-safe.</summary>
+internal sealed class StartingPatterns(SteeringModel model, ResponseOutlines hulls, int phases)
 {
     private const int MostLinearisations = 6;
-    private const int DrawsPerStart = 8;
+    private const int CandidatesPerStart = 8;
 
-    private readonly PhaseSearch _search = new(outlines, phases);
+    private readonly PhaseSearch _search = new(hulls, phases);
 
-    /// <summary>Where the model is not additive, the search is repeated on its slopes at the last pattern.</summary>
+    /// <summary>The strongest pattern toward one beam. Where the model is not additive, the search is repeated on its linearisation at the last pattern.</summary>
     public Pattern Strongest(Target beam)
     {
         ComplexSpans.Multiply(model.Feeder, beam.Incident, _search.Coefficients);
@@ -26,8 +24,8 @@ internal sealed class StartingPatterns(SteeringModel model, ResponseOutlines out
         for (var round = 0; round < MostLinearisations && model.Loading is not null; round++)
         {
             var responses = model.Responses(pattern.Levels, out var supply);
-            var worth = model.Worth(responses);
-            var output = beam.Leakage + ComplexSpans.Dot(ComplexSpans.Multiply(worth, responses), beam.Incident);
+            var portGains = model.Worth(responses);
+            var output = beam.Leakage + ComplexSpans.Dot(ComplexSpans.Multiply(portGains, responses), beam.Incident);
             if (output.Power() <= bestPower)
             {
                 break;
@@ -35,7 +33,7 @@ internal sealed class StartingPatterns(SteeringModel model, ResponseOutlines out
 
             best = pattern;
             bestPower = output.Power();
-            ComplexSpans.Multiply(worth, model.Excitation(responses, beam.Incident), _search.Coefficients);
+            ComplexSpans.Multiply(portGains, model.Excitation(responses, beam.Incident), _search.Coefficients);
             pattern = _search.Strongest((output - ComplexSpans.Dot(_search.Coefficients, responses)) / supply);
         }
 
@@ -56,8 +54,8 @@ internal sealed class StartingPatterns(SteeringModel model, ResponseOutlines out
             ];
         }
 
-        var draws = Enumerable.Range(0, DrawsPerStart * count).Select(_ => Strongest(Mix(beams, random)));
-        return [.. draws.Distinct().OrderByDescending(pattern => WeakestPower(pattern, beams)).Take(count)];
+        var candidates = Enumerable.Range(0, CandidatesPerStart * count).Select(_ => Strongest(Mix(beams, random)));
+        return [.. candidates.Distinct().OrderByDescending(pattern => WeakestPower(pattern, beams)).Take(count)];
     }
 
     // The beams' sum, each with a random phase and the same strength.

@@ -46,7 +46,7 @@ internal sealed class SteeringModel
     /// <summary>K, where it depends on the pattern.</summary>
     public MutualCoupling? Loading { get; }
 
-    /// <summary>The same as a matrix, row after row.</summary>
+    /// <summary><see cref="Loading"/> as a matrix, row after row.</summary>
     public Complex[] LoadingMatrix =>
         field ??= [
             .. Enumerable
@@ -70,7 +70,7 @@ internal sealed class SteeringModel
     public double LevelDb(Pattern pattern, Direction direction) =>
         Decibels.OfAmplitude(Fit?.Predict(pattern, direction) ?? Response.Predict(pattern, direction));
 
-    /// <summary>With the element pattern.</summary>
+    /// <summary>A direction's gain and leakage, with the element pattern.</summary>
     public DirectionTerms TermsToward(Direction direction)
     {
         var terms = Fit?.TermsToward(direction) ?? new DirectionTerms(1, 0);
@@ -105,9 +105,7 @@ internal sealed class SteeringModel
         return responses;
     }
 
-    /// <summary>
-    /// What each element's output is worth at the port: w = g + K^T A w. The reading is leakage + w^T A h.
-    /// </summary>
+    /// <summary>The gain from each element's output to the port: w = g + K^T A w. The reading is leakage + w^T A h.</summary>
     public Complex[] Worth(Complex[] responses) =>
         Loading is null ? Feeder : Solve(w => Loading.MultiplyTransposed(ComplexSpans.Multiply(responses, w)), Feeder);
 

@@ -7,7 +7,7 @@ using static System.FormattableString;
 
 namespace Hil.Calibration.Steering;
 
-/// <summary>What a designed pattern does not meet, and where its model is stretched.</summary>
+/// <summary>Says what a designed pattern does not meet, and where its calibration is used beyond what was measured.</summary>
 internal static class SteeringWarnings
 {
     public const string OnDrawing =
@@ -25,7 +25,7 @@ internal static class SteeringWarnings
 
     public static IEnumerable<string> Of(SteeredPattern result, SteeringModel model) =>
         model.Fit is { } fit
-            ? [.. OfFit(fit, result.Request), .. NotMet(result), .. Stretches(fit, result)]
+            ? [.. OfFit(fit, result.Request), .. NotMet(result), .. Extrapolations(fit, result)]
             : [OnDrawing, .. NotMet(result)];
 
     public static string Describe(Direction direction) =>
@@ -80,7 +80,7 @@ internal static class SteeringWarnings
         }
     }
 
-    private static IEnumerable<string> Stretches(FrequencyFit fit, SteeredPattern result)
+    private static IEnumerable<string> Extrapolations(FrequencyFit fit, SteeredPattern result)
     {
         var request = result.Request;
         var sureDepthDb = result.BeamsDb.Min() - result.ErrorDb;

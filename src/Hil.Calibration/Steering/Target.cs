@@ -2,6 +2,6 @@ using System.Numerics;
 
 namespace Hil.Calibration.Steering;
 
-/// <summary>A direction that a search watches.</summary>
+/// <summary>A direction at which a pattern search evaluates the reading: a beam, a null or a sidelobe.</summary>
 /// <param name="Incident">h: its wave at each element, with its gain and any fixed coupling.</param>
 internal readonly record struct Target(Complex[] Incident, Complex Leakage);

@@ -5,11 +5,7 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Calibration.Steering;
 
-/// <summary>
-/// A pattern and its readings at some targets, kept up to date as one element after another changes. Under loaded
-/// coupling a change d of response n adds d w_n e_n / (1 - d G_nn) to a reading, where G = K (I - A K)^-1, and G, w and
-/// e follow by the Sherman-Morrison formula. On a larger surface G is left out, and the readings hold to first order.
-/// </summary>
+/// <summary>A pattern and its readings at some targets, kept up to date as one element after another changes. Under loaded coupling a change d of response n adds d w_n e_n / (1 - d G_nn) to a reading. Here w is the gain to the port, e the excitation and G = K (I - A K)^-1, and all three follow by the Sherman-Morrison formula. On a larger surface G is left out, and the readings hold to first order.</summary>
 internal sealed class TrackedPattern
 {
     /// <summary>Setting G up takes N^3 steps, which is about 0.1 s for 24 x 24 elements.</summary>
@@ -18,9 +14,10 @@ internal sealed class TrackedPattern
     private readonly SteeringModel _model;
     private readonly ushort[] _levels;
     private readonly Complex[] _responses;
-    private readonly Complex[] _worth;
+    private readonly Complex[] _portGains;
     private readonly Complex[] _excitations;
-    private readonly Complex[]? _echoes;
+    // G, row after row. Null where it is left out.
+private readonly Complex[]? _echoes;
 
     // The network is solved for the supply at the start. Later changes of the supply scale the elements' sum.
     private readonly Complex _firstSupply;
@@ -37,18 +34,18 @@ internal sealed class TrackedPattern
         _excitations = new Complex[_levels.Length * targets.Length];
         Leakages = Array.ConvertAll(targets, target => target.Leakage);
         _echoes = IsExactUnderLoading(model) ? [.. model.LoadingMatrix] : null;
-        _worth = _echoes is null ? model.Worth(_responses) : [.. model.Feeder];
+        _portGains = _echoes is null ? model.Worth(_responses) : [.. model.Feeder];
         Readings = [.. Leakages];
-        var weights = ComplexSpans.Multiply(_worth, _responses);
-        foreach (var (t, target) in targets.Index())
+        var weights = ComplexSpans.Multiply(_portGains, _responses);
+        foreach (var (index, target) in targets.Index())
         {
             // A solve for each of thousands of sidelobes would take too long, so their slopes leave the loading out.
-            var isSolved = _echoes is null && t < BeamRequest.MaxBeams + BeamRequest.MaxNulls;
+            var isSolved = _echoes is null && index < BeamRequest.MaxBeams + BeamRequest.MaxNulls;
             var excitation = isSolved ? model.Excitation(_responses, target.Incident) : target.Incident;
-            Readings[t] += _echoes is null ? ComplexSpans.Dot(weights, target.Incident) : 0;
+            Readings[index] += _echoes is null ? ComplexSpans.Dot(weights, target.Incident) : 0;
             for (var n = 0; n < _levels.Length; n++)
             {
-                _excitations[(n * targets.Length) + t] = excitation[n];
+                _excitations[(n * targets.Length) + index] = excitation[n];
             }
         }
 
@@ -56,7 +53,7 @@ internal sealed class TrackedPattern
         for (var n = 0; n < _levels.Length && _echoes is not null; n++)
         {
             var step = WithEcho(n, _responses[n]);
-            ComplexSpans.AddScaled(Readings, step * _worth[n], Excitations(n));
+            ComplexSpans.AddScaled(Readings, step * _portGains[n], Excitations(n));
             UpdateNetwork(n, step, _echoes);
         }
     }
@@ -73,6 +70,7 @@ internal sealed class TrackedPattern
     /// <summary>e_n for every target.</summary>
     public Span<Complex> Excitations(int element) => _excitations.AsSpan(element * Readings.Length, Readings.Length);
 
+    /// <summary>What a new level for one element would do, without applying it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Move Consider(int element, int level)
     {
@@ -80,11 +78,11 @@ internal sealed class TrackedPattern
         var step = WithEcho(element, response - _responses[element]);
         if (_model.Response.SupplyFactor is null)
         {
-            return new Move(element, level, step * _worth[element], 1);
+            return new Move(element, level, step * _portGains[element], 1);
         }
 
         var supply = _model.Supply(_levelSum + level - _levels[element]);
-        return new Move(element, level, step * _worth[element] * _supply / _firstSupply, supply / _supply);
+        return new Move(element, level, step * _portGains[element] * _supply / _firstSupply, supply / _supply);
     }
 
     public void Apply(in Move move)
@@ -116,7 +114,7 @@ internal sealed class TrackedPattern
     {
         var count = _levels.Length;
         var row = echoes.AsSpan(element * count, count);
-        ComplexSpans.AddScaled(_worth, step * _worth[element], row);
+        ComplexSpans.AddScaled(_portGains, step * _portGains[element], row);
 
         // The element's own rows come last, since every other row is updated from their old values.
         for (var offset = 1; offset <= count; offset++)

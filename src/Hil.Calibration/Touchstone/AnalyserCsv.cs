@@ -5,10 +5,7 @@ using UnitsNet;
 
 namespace Hil.Calibration.Touchstone;
 
-/// <summary>
-/// An analyser's own CSV export: a frequency column, and two columns for each S-parameter, named like
-/// <c>S21(DB),S21(DEG)</c> by Keysight or <c>re:Trc1_S21;im:Trc1_S21</c> by Rohde and Schwarz.
-/// </summary>
+/// <summary>Reads a network analyser's own CSV export: a frequency column, and two columns for each S-parameter, named like <c>S21(DB),S21(DEG)</c> by Keysight or <c>re:Trc1_S21;im:Trc1_S21</c> by Rohde and Schwarz.</summary>
 internal static partial class AnalyserCsv
 {
     private enum Part
@@ -31,13 +28,10 @@ internal static partial class AnalyserCsv
             return null;
         }
 
-        var end = Array.FindIndex(lines, first, line =>
-            line.TrimStart().StartsWith("END", StringComparison.OrdinalIgnoreCase)
-        );
-        var table = new CsvTable(
-            new string('\n', first) + string.Join('\n', lines[first..(end < 0 ? lines.Length : end)]),
-            path
-        );
+        static bool IsEnd(string line) => line.TrimStart().StartsWith("END", StringComparison.OrdinalIgnoreCase);
+var end = Array.FindIndex(lines, first, IsEnd);
+var block = lines[first..(end < 0 ? lines.Length : end)];
+var table = new CsvTable(new string('\n', first) + string.Join('\n', block), path);
         var header = table.Rows().First();
         if (end >= 0 && Array.FindIndex(lines, end, line => HeaderLine().IsMatch(line)) >= 0)
         {
@@ -110,10 +104,14 @@ internal static partial class AnalyserCsv
         IGrouping<(int To, int From), int> columns
     )
     {
-        Func<int, double>? Column(Part part) =>
-            columns.FirstOrDefault(column => PartOf(header[column]) == part) is > 0 and var found
-                ? point => table.Number(rows[point], found, header[found])
-                : null;
+        Func<int, double>? Column(Part part)
+{
+// Column 0 is the frequency, so 0 means that there is none.
+var found = columns.FirstOrDefault(column => PartOf(header[column]) == part);
+return found > 0 ? point => table.Number(rows[point], found, header[found]) : null;
+}
+
+
         if (Column(Part.Real) is { } real && Column(Part.Imaginary) is { } imaginary)
         {
             return point => new Complex(real(point), imaginary(point));
@@ -127,7 +125,8 @@ internal static partial class AnalyserCsv
             return point => AnalyserSweep.FromPolar(magnitude(point), degrees(point));
         }
 
-        return _ =>
+        // A trace without a phase is an error only if it is read.
+return _ =>
             throw table.Error(
                 header,
                 $"{AnalyserSweep.Name(columns.Key)} has no phase; save "

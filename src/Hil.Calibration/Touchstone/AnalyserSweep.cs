@@ -6,7 +6,7 @@ using static System.FormattableString;
 namespace Hil.Calibration.Touchstone;
 
 /// <summary>The S-parameters in one file that an analyser saved: Touchstone, CITI or its own CSV.</summary>
-/// <param name="Traces">By the ports, counted from 1.</param>
+/// <param name="Traces">For each pair of ports, counted from 1, the value at each point of the sweep.</param>
 /// <param name="References">Each port's reference impedance; empty where the file does not say.</param>
 internal sealed record AnalyserSweep(
     IReadOnlyList<Frequency> Frequencies,
@@ -20,16 +20,18 @@ internal sealed record AnalyserSweep(
     public static AnalyserSweep Read(string path)
     {
         var text = TextFile.Read(path, TouchstoneFile.MaxBytes);
-        var start = text.Split('\n', 200).SkipLast(1).Select(line => line.Trim().ToUpperInvariant()).ToArray();
+        const int LinesToRecognise = 200;
+var firstLines = text.Split('\n', LinesToRecognise).SkipLast(1).Select(line => line.Trim().ToUpperInvariant()).ToArray();
+bool HasLine(string start) => firstLines.Any(line => line.StartsWith(start, StringComparison.Ordinal));
         var extension = Path.GetExtension(path).ToUpperInvariant();
-        if (start.Any(line => line.StartsWith("CITIFILE", StringComparison.Ordinal)))
+        if (HasLine("CITIFILE"))
         {
             return CitiFile.Parse(text, path);
         }
 
         if (
             extension is ".MDF" or ".MDIF"
-            || start.Any(line => line.StartsWith("BEGIN ACDATA", StringComparison.Ordinal))
+            || HasLine("BEGIN ACDATA")
         )
         {
             throw new InputException(
@@ -37,10 +39,12 @@ internal sealed record AnalyserSweep(
             );
         }
 
-        var isTouchstone = start.Any(line => line.StartsWith("[VERSION]", StringComparison.Ordinal));
-        return !isTouchstone && AnalyserCsv.TryParse(text, path) is { } sweep
-            ? sweep
-            : Of(TouchstoneParser.Parse(text, path));
+        if (!HasLine("[VERSION]") && AnalyserCsv.TryParse(text, path) is { } sweep)
+{
+return sweep;
+}
+
+return Of(TouchstoneParser.Parse(text, path));
     }
 
     public static string Name((int To, int From) ports) =>

@@ -7,10 +7,7 @@ using static System.FormattableString;
 
 namespace Hil.Calibration.Touchstone;
 
-/// <summary>
-/// A CITIfile of one package and one variable, the frequency. Its DATA lines name the BEGIN to END blocks that follow,
-/// in order.
-/// </summary>
+/// <summary>Reads a CITIfile of one package and one variable, the frequency. Its DATA lines name the BEGIN to END blocks that follow, in order.</summary>
 internal sealed partial class CitiFile(string path)
 {
     private const int MaxPoints = 1_000_000;
@@ -19,7 +16,7 @@ internal sealed partial class CitiFile(string path)
     private readonly List<(string Name, string Format)> _declared = [];
     private readonly List<List<Complex>> _blocks = [];
     private string _section = "";
-    private int _variables;
+    private bool _hasVariable;
     private int _line;
 
     public static AnalyserSweep Parse(string text, string path)
@@ -27,7 +24,7 @@ internal sealed partial class CitiFile(string path)
         var file = new CitiFile(path);
         foreach (var line in text.Split('\n'))
         {
-            file.Take(line.Trim());
+            file.ReadLine(line.Trim());
         }
 
         return file.ToSweep();
@@ -36,7 +33,7 @@ internal sealed partial class CitiFile(string path)
     [GeneratedRegex(@"^S\[?([1-9][0-9]?),?([1-9][0-9]?)\]?$")]
     private static partial Regex Parameter();
 
-    private void Take(string line)
+    private void ReadLine(string line)
     {
         _line++;
         if (line is [] or ['#' or '!', ..])
@@ -46,8 +43,11 @@ internal sealed partial class CitiFile(string path)
 
         switch (line.ToUpperInvariant().Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries))
         {
-            case ["VAR", ..] when ++_variables > 1:
-                throw Error("the file holds several sweeps; save one sweep to a file");
+            case ["VAR", ..] when _hasVariable:
+throw Error("the file holds several sweeps; save one sweep to a file");
+case ["VAR", ..] when _section == "":
+_hasVariable = true;
+break;
             case ["DATA", var name, var format]:
                 _declared.Add((name, format));
                 break;
@@ -118,11 +118,8 @@ internal sealed partial class CitiFile(string path)
 
     private AnalyserSweep ToSweep()
     {
-        if (
-            _hertz.Count == 0
-            || _blocks.Count < _declared.Count
-            || _blocks.Exists(block => block.Count != _hertz.Count)
-        )
+        var areBlocksWhole = _blocks.Count == _declared.Count && _blocks.TrueForAll(block => block.Count == _hertz.Count);
+if (_hertz.Count == 0 || !areBlocksWhole)
         {
             throw Error(
                 Invariant($"the file lists {_hertz.Count} frequencies, and each of its ")

@@ -5,7 +5,7 @@ using static System.FormattableString;
 
 namespace Hil.Calibration.Touchstone;
 
-/// <summary>The coupling matrix K as a Touchstone file of version 1, with port n + 1 for element n.</summary>
+/// <summary>Writes the coupling matrix K as a Touchstone file of version 1, with port n + 1 for element n.</summary>
 internal static class CouplingTouchstone
 {
     public const int MaxPorts = 1024;
@@ -33,13 +33,15 @@ internal static class CouplingTouchstone
         });
 
     // Each row starts a line, except in a two-port, whose one line goes down the columns.
-    private static IEnumerable<Complex[]> Lines(int ports, Func<int, int, Complex> entry) =>
-        ports == 2
-            ?
-            [
-                [entry(0, 0), entry(1, 0), entry(0, 1), entry(1, 1)],
-            ]
-            : Enumerable
-                .Range(0, ports)
-                .SelectMany(n => Enumerable.Range(0, ports).Select(m => entry(n, m)).Chunk(EntriesOnALine));
+    private static IEnumerable<Complex[]> Lines(int ports, Func<int, int, Complex> entry)
+    {
+    if (ports == 2)
+    {
+    Complex[] onlyLine = [entry(0, 0), entry(1, 0), entry(0, 1), entry(1, 1)];
+    return [onlyLine];
+    }
+
+    var all = Enumerable.Range(0, ports);
+    return all.SelectMany(row => all.Select(column => entry(row, column)).Chunk(EntriesOnALine));
+    }
 }

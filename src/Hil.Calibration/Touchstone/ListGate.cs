@@ -5,7 +5,7 @@ using static System.FormattableString;
 
 namespace Hil.Calibration.Touchstone;
 
-/// <summary>One time gate for all the files of a list.</summary>
+/// <summary>One time gate for all the sweep files that a measurement list names, so that they share its centre.</summary>
 internal sealed class ListGate
 {
     private readonly TimeGate _gate;

@@ -4,12 +4,10 @@ using Hil.Core.Input;
 
 namespace Hil.Calibration.Touchstone;
 
-/// <summary>
-/// The line that starts with #. Its words may come in any order, and those left out take the standard's defaults.
-/// </summary>
+/// <summary>The option line of a Touchstone file, which starts with #. Its words may come in any order, and those left out take the standard's defaults.</summary>
 internal sealed record OptionLine(double Hertz = 1e9, string Parameter = "S", string Format = "MA")
 {
-    /// <summary>One for all ports, or one for each.</summary>
+    /// <summary>The reference resistance in ohms: one for all ports, or one for each.</summary>
     public double[] Resistances { get; init; } = [50];
 
     public static OptionLine Parse(string[] words, Func<string, InputException> error)
@@ -31,7 +29,7 @@ internal sealed record OptionLine(double Hertz = 1e9, string Parameter = "S", st
                 "S" or "Y" or "Z" => options with { Parameter = word },
                 "G" or "H" => throw error($"the file holds {word} parameters; export S, Y or Z parameters"),
                 "MA" or "DB" or "RI" => options with { Format = word },
-                "R" => options with { Resistances = Resistance(words[(i + 1)..], error) },
+                "R" => options with { Resistances = ParseResistances(words[(i + 1)..], error) },
                 _ => throw error(
                     $"the option line holds {UserText.Quote(words[i])}; it may hold "
                         + "a frequency unit, S, Y or Z, MA, DB or RI, and R with a number"
@@ -43,17 +41,15 @@ internal sealed record OptionLine(double Hertz = 1e9, string Parameter = "S", st
         return options;
     }
 
-    public Complex ToComplex(double first, double second) =>
-        Format switch
-        {
-            "RI" => new Complex(first, second),
-            _ => Complex.FromPolarCoordinates(
-                Format == "DB" ? Math.Pow(10, first / 20) : first,
-                double.DegreesToRadians(second)
-            ),
-        };
+    /// <summary>The value of a pair of numbers in this line's format.</summary>
+    public Complex ToComplex(double first, double second) => Format switch
+    {
+    "RI" => new Complex(first, second),
+    "DB" => AnalyserSweep.FromPolar(Math.Pow(10, first / 20), second),
+    _ => AnalyserSweep.FromPolar(first, second),
+    };
 
-    private static double[] Resistance(string[] words, Func<string, InputException> error)
+    private static double[] ParseResistances(string[] words, Func<string, InputException> error)
     {
         var values = words
             .Select(word =>
@@ -61,15 +57,16 @@ internal sealed record OptionLine(double Hertz = 1e9, string Parameter = "S", st
             )
             .TakeWhile(ohms => ohms is > 0 and < double.MaxValue)
             .ToArray();
-        if (values.Length <= 0)
-        {
-            throw error(
-                words is [var word, ..] && word.Contains('j', StringComparison.OrdinalIgnoreCase)
-                    ? $"the reference impedance {UserText.Quote(word)} is complex; renormalise to a real one"
-                    : "R must be followed by a positive resistance"
-            );
-        }
+        if (values.Length > 0)
+{
+return values;
+}
 
-        return values;
+if (words is [var first, ..] && first.Contains('j', StringComparison.OrdinalIgnoreCase))
+{
+throw error($"the reference impedance {UserText.Quote(first)} is complex; renormalise to a real one");
+}
+
+throw error("R must be followed by a positive resistance");
     }
 }

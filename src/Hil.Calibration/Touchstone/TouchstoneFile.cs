@@ -18,8 +18,10 @@ public sealed record TouchstoneFile(
 {
     internal const long MaxBytes = 100_000_000;
 
+    /// <summary>The number of ports.</summary>
     public int Ports => References.Count;
 
+    /// <summary>Reads a file. In version 1 its name gives the number of ports, as in x.s2p.</summary>
     /// <exception cref="Core.Input.InputException">
     /// The file is malformed or empty, or holds mixed-mode, G or H data, or has a complex R.
     /// </exception>

@@ -6,36 +6,27 @@ using UnitsNet;
 
 namespace Hil.Calibration.Touchstone;
 
-/// <summary>Measurements as one saved sweep for each pattern, named in the <c>file</c> column of a CSV list.</summary>
+/// <summary>Reads measurements that are one saved sweep for each pattern, named in the <c>file</c> column of a CSV list.</summary>
 internal static class TouchstoneList
 {
     /// <summary>The one CSV file in the folder that has a <c>file</c> column.</summary>
     public static string Find(string folder)
     {
         var options = new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive };
-        var lists = Directory
-            .GetFiles(folder, "*.csv", options)
-            .Order(StringComparer.Ordinal)
-            .Where(path =>
-                MeasurementHeader
-                    .Find(MeasurementFile.Open(path))
-                    ?.Cells.Select(MeasurementHeader.Canonical)
-                    .Contains("file") == true
-            )
-            .ToArray();
-        if (lists.Length != 1)
-        {
-            throw new InputException(
-                lists.Length == 0
-                    ? $"{folder}: no CSV file here lists the Touchstone "
-                        + "files; add one with the columns file, e0, e1 and so on."
-                    : $"{folder}: {string.Join(" and ", lists.Select(Path.GetFileName))} "
-                        + "each list Touchstone files; give the one to use instead of the folder."
-            );
-        }
+        var lists = Directory.GetFiles(folder, "*.csv", options).Order(StringComparer.Ordinal).Where(IsList).ToArray();
+if (lists.Length == 0)
+{
+throw new InputException($"{folder}: no CSV file here lists the Touchstone files; " + "add one with the columns file, e0, e1 and so on.");
+}
 
-        return lists[0];
-    }
+if (lists.Length > 1)
+{
+var names = string.Join(" and ", lists.Select(Path.GetFileName));
+throw new InputException($"{folder}: {names} each list Touchstone files; give the one to use instead of the folder.");
+}
+
+return lists[0];
+}
 
     public static MeasurementSet Read(
         CsvTable table,
@@ -92,15 +83,19 @@ internal static class TouchstoneList
         };
     }
 
-    // Phase turns too quickly along a cable for interpolation, so a point of the sweep is used as it is.
+    private static bool IsList(string path)
+{
+var header = MeasurementHeader.Find(MeasurementFile.Open(path));
+return header is not null && header.Cells.Select(MeasurementHeader.Canonical).Contains("file");
+}
+
+// Phase turns too quickly along a cable for interpolation, so a point of the sweep is used as it is.
     private static int Nearest(ListedTrace file, Frequency frequency, string path)
     {
         var low = file.Frequencies.Min();
         var high = file.Frequencies.Max();
-        if (
-            frequency >= low * (1 - SurfaceCalibration.FrequencyTolerance)
-            && frequency <= high * (1 + SurfaceCalibration.FrequencyTolerance)
-        )
+        const double Tolerance = SurfaceCalibration.FrequencyTolerance;
+if (frequency >= low * (1 - Tolerance) && frequency <= high * (1 + Tolerance))
         {
             return file.Frequencies.Index().MinBy(point => Math.Abs(point.Item.Hertz - frequency.Hertz)).Index;
         }

@@ -15,20 +15,13 @@ internal sealed partial class TouchstoneParser(string source)
 {
     private const int MaxPorts = 512;
 
-    private readonly List<double> _numbers = [];
-    private readonly List<double> _references = [];
-    private readonly List<double> _portImpedances = [];
-    private OptionLine? _options;
-    private Section _section = Section.Network;
-    private string _matrix = "FULL";
-    private bool _version2;
-    private bool _rowsFirst;
-    private bool _inPortImpedances;
-    private int? _declaredFrequencies;
-    private int _ports = PortsInName().Match(source) is { Success: true } match
-        ? int.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture)
-        : 0;
-    private int _line;
+    // A line of noise data holds a frequency and four noise parameters.
+private const int NumbersOnNoiseLine = 5;
+
+private readonly TouchstoneData _data = new() { Ports = PortsFromName(source) };
+private Section _section = Section.Network;
+private bool _inPortImpedances;
+private int _line;
 
     private enum Section
     {
@@ -38,7 +31,7 @@ internal sealed partial class TouchstoneParser(string source)
         Skipped,
     }
 
-    private int NumbersPerPoint => 1 + (_matrix == "FULL" ? 2 * _ports * _ports : _ports * (_ports + 1));
+
 
     public static TouchstoneFile Parse(string text, string source)
     {
@@ -48,10 +41,17 @@ internal sealed partial class TouchstoneParser(string source)
             parser.ReadLine(line.Trim().ToString());
         }
 
-        return parser.Finish();
+        return parser._data.ToFile(source);
     }
 
-    private static string[] Words(string text) => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+    // Zero when the name is not like x.s2p.
+private static int PortsFromName(string name)
+{
+var match = PortsInName().Match(name);
+return match.Success ? int.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture) : 0;
+}
+
+private static string[] Words(string text) => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
 
     private static bool TryNumber(string word, out double value) =>
         double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
@@ -66,11 +66,12 @@ internal sealed partial class TouchstoneParser(string source)
         ReadImpedanceComment(line);
         if (content.StartsWith('[') && content.Split(']', 2) is [var keyword, var argument])
         {
-            ReadKeyword(string.Join(' ', Words(keyword[1..].Replace('_', ' '))).ToUpperInvariant(), argument.Trim());
+            var words = Words(keyword[1..].Replace('_', ' '));
+ReadKeyword(string.Join(' ', words).ToUpperInvariant(), argument.Trim());
         }
         else if (content.StartsWith('#'))
         {
-            _options ??= OptionLine.Parse(Words(content[1..]), Error);
+            _data.Options ??= OptionLine.Parse(Words(content[1..]), Error);
         }
         else if (content.Length > 0 && _section is Section.Network or Section.References)
         {
@@ -84,37 +85,50 @@ internal sealed partial class TouchstoneParser(string source)
     {
         const string Label = "port impedance";
         var comment = line.StartsWith('!') ? line[1..].TrimStart() : "";
-        var labelled = _portImpedances.Count == 0 && comment.StartsWith(Label, StringComparison.OrdinalIgnoreCase);
-        var words = labelled || _inPortImpedances ? Words(labelled ? comment[Label.Length..] : comment) : [];
-        _inPortImpedances = (labelled || words.Length > 0) && words.All(word => TryNumber(word, out _));
-        _portImpedances.AddRange(_inPortImpedances ? words.Select(Number) : []);
-    }
+        var isFirstLine = _data.PortImpedances.Count == 0 && comment.StartsWith(Label, StringComparison.OrdinalIgnoreCase);
+if (!isFirstLine && !_inPortImpedances)
+{
+return;
+}
+
+var words = Words(isFirstLine ? comment[Label.Length..] : comment);
+_inPortImpedances = (isFirstLine || words.Length > 0) && words.All(word => TryNumber(word, out _));
+if (_inPortImpedances)
+{
+_data.PortImpedances.AddRange(words.Select(Number));
+}
+}
 
     private void ReadKeyword(string keyword, string argument)
     {
-        _section = keyword == "END INFORMATION" || _section == Section.References ? Section.Network : _section;
-        switch (_section == Section.Information ? "" : keyword)
-        {
-            case "VERSION":
-                _version2 =
-                    argument.StartsWith('2')
-                    || (
-                        argument.StartsWith('1')
-                            ? false
-                            : throw Error($"the version is {UserText.Quote(argument)}; it must be 1 or 2")
-                    );
-                break;
+        if (keyword == "END INFORMATION" || _section == Section.References)
+{
+_section = Section.Network;
+}
+
+if (_section == Section.Information)
+{
+return;
+}
+
+switch (keyword)
+{
+case "VERSION" when argument is not ['1' or '2', ..]:
+throw Error($"the version is {UserText.Quote(argument)}; it must be 1 or 2");
+case "VERSION":
+_data.IsVersion2 = argument.StartsWith('2');
+break;
             case "NUMBER OF PORTS":
-                _ports = Count(argument, MaxPorts);
+                _data.Ports = Count(argument, MaxPorts);
                 break;
             case "NUMBER OF FREQUENCIES":
-                _declaredFrequencies = Count(argument, int.MaxValue);
+                _data.DeclaredFrequencies = Count(argument, int.MaxValue);
                 break;
             case "TWO-PORT DATA ORDER":
-                _rowsFirst = Choice(argument, "12_21", "21_12") == "12_21";
+                _data.IsTwoPortByRows = Choice(argument, "12_21", "21_12") == "12_21";
                 break;
             case "MATRIX FORMAT":
-                _matrix = Choice(argument, "FULL", "LOWER", "UPPER");
+                _data.MatrixFormat = Choice(argument, "FULL", "LOWER", "UPPER");
                 break;
             case "REFERENCE":
                 _section = Section.References;
@@ -133,7 +147,7 @@ internal sealed partial class TouchstoneParser(string source)
 
     private void ReadNumbers(string content)
     {
-        if (_ports is 0 or > MaxPorts)
+        if (_data.Ports is 0 or > MaxPorts)
         {
             throw Error(
                 Invariant($"the number of ports, from 1 to {MaxPorts}, is not known; ")
@@ -141,118 +155,51 @@ internal sealed partial class TouchstoneParser(string source)
             );
         }
 
-        // A magnitude of zero has no finite value in decibels.
-        var numbers = Array.ConvertAll(Words(content), word =>
-            _options?.Format == "DB" && word.Equals("-inf", StringComparison.OrdinalIgnoreCase)
-                ? double.NegativeInfinity
-                : Number(word)
-        );
+        var numbers = Array.ConvertAll(Words(content), DataNumber);
         if (_section == Section.References)
         {
-            _references.AddRange(numbers);
-            _section = _references.Count >= _ports ? Section.Network : _section;
+            _data.References.AddRange(numbers);
+            _section = _data.References.Count >= _data.Ports ? Section.Network : _section;
         }
-        else if (
-            !_version2
-            && _ports == 2
-            && numbers.Length == 5
-            && _numbers.Count > 0
-            && _numbers.Count % NumbersPerPoint == 0
-            && numbers[0] <= _numbers[^NumbersPerPoint]
-        )
-        {
-            // In version 1 only a frequency that steps back marks the start of the noise data.
+        else if (StartsNoiseData(numbers))
+{
             _section = Section.Skipped;
         }
-        else if ((_numbers.Count % NumbersPerPoint) + numbers.Length > NumbersPerPoint)
+        else if ((_data.Numbers.Count % _data.NumbersPerPoint) + numbers.Length > _data.NumbersPerPoint)
         {
             throw Error(
-                Invariant($"the numbers do not come in sets of {NumbersPerPoint}, as they must ")
-                    + Invariant($"for {_ports} ports; one is missing or extra here or on the line before")
+                Invariant($"the numbers do not come in sets of {_data.NumbersPerPoint}, as they must ")
+                    + Invariant($"for {_data.Ports} ports; one is missing or extra here or on the line before")
             );
         }
         else
         {
-            _numbers.AddRange(numbers);
+            _data.Numbers.AddRange(numbers);
         }
     }
 
-    private TouchstoneFile Finish()
-    {
-        var options = _options ?? new OptionLine();
-        var points = _numbers.Count / NumbersPerPoint;
-        var ohms =
-            _references.Count > 0 ? [.. _references]
-            : options.Resistances.Length == 1 ? Enumerable.Repeat(options.Resistances[0], _ports).ToArray()
-            : options.Resistances;
-        var problem =
-            _numbers.Count == 0 ? "the file holds no data"
-            : _numbers.Count % NumbersPerPoint != 0
-                ? "the file is cut short: its last frequency has "
-                    + Invariant($"{_numbers.Count % NumbersPerPoint} of {NumbersPerPoint} numbers")
-            : points != (_declaredFrequencies ?? points)
-                ? Invariant($"the file declares {_declaredFrequencies} frequencies and holds {points}")
-            : ohms.Length != _ports || !ohms.All(r => r > 0)
-                ? Invariant($"the file needs one positive reference impedance for each of its {_ports} ports")
-            : null;
-        if (problem is not null)
-        {
-            throw new InputException($"{source}: {problem}.");
-        }
 
-        var rows = _numbers.Chunk(NumbersPerPoint).ToArray();
-        // The comment holds one impedance for each port, or a matrix with them on its diagonal.
-        var step =
-            _portImpedances.Count == 2 * _ports ? 2
-            : _portImpedances.Count == 2 * _ports * _ports ? 2 * (_ports + 1)
-            : 0;
-        return new TouchstoneFile(
-            [.. rows.Select(row => Frequency.FromHertz(row[0] * options.Hertz))],
-            [.. rows.Select(row => ToScattering(Matrix(row, options), options.Parameter, ohms))],
-            [
-                .. ohms.Select(
-                    (r, port) =>
-                        step == 0 ? r : new Complex(_portImpedances[step * port], _portImpedances[(step * port) + 1])
-                ),
-            ]
-        );
-    }
 
-    private Complex[,] Matrix(double[] numbers, OptionLine options)
-    {
-        var matrix = new Complex[_ports, _ports];
-        var next = 1;
-        var columnsFirst = _ports == 2 && !_rowsFirst;
-        for (var i = 0; i < _ports; i++)
-        {
-            for (var j = _matrix == "UPPER" ? i : 0; j < (_matrix == "LOWER" ? i + 1 : _ports); j++, next += 2)
-            {
-                var value = options.ToComplex(numbers[next], numbers[next + 1]);
-                matrix[i, j] = _matrix == "FULL" && columnsFirst ? matrix[i, j] : value;
-                matrix[j, i] = _matrix == "FULL" && !columnsFirst ? matrix[j, i] : value;
-            }
-        }
 
-        return matrix;
-    }
 
-    // Version 1 gives Z and Y already divided by the reference; version 2 gives ohms and siemens.
-    private Complex[,] ToScattering(Complex[,] data, string parameter, double[] ohms)
-    {
-        if (parameter == "S")
-        {
-            return data;
-        }
 
-        var sign = parameter == "Z" ? 1 : -1;
-        var normalised = CreateMatrix.Dense(_ports, _ports, (i, j) =>
-            data[i, j] * (_version2 ? Math.Pow(ohms[i] * ohms[j], -0.5 * sign) : 1)
-        );
-        var identity = CreateMatrix.DenseIdentity<Complex>(_ports);
-        return (sign * (normalised + identity).Solve(normalised - identity)).ToArray();
-    }
 
-    private double Number(string word)
+    // In version 1 only a frequency that steps back marks the start of the noise data.
+private bool StartsNoiseData(double[] line)
+{
+var mayBeNoise = !_data.IsVersion2 && _data.Ports == 2 && line.Length == NumbersOnNoiseLine;
+var followsWholePoint = _data.Numbers.Count > 0 && _data.Numbers.Count % _data.NumbersPerPoint == 0;
+return mayBeNoise && followsWholePoint && line[0] <= _data.Numbers[^_data.NumbersPerPoint];
+}
+
+// A magnitude of zero has no finite value in decibels.
+private double DataNumber(string word)
+{
+var isZeroMagnitude = _data.Options?.Format == "DB" && word.Equals("-inf", StringComparison.OrdinalIgnoreCase);
+return isZeroMagnitude ? double.NegativeInfinity : Number(word);
+}
+
+private double Number(string word)
     {
         if (!TryNumber(word, out var value))
         {
@@ -264,11 +211,8 @@ internal sealed partial class TouchstoneParser(string source)
 
     private int Count(string word, int most)
     {
-        if (
-            !int.TryParse(word, NumberStyles.None, CultureInfo.InvariantCulture, out var count)
-            || count < 1
-            || count > most
-        )
+        var isWhole = int.TryParse(word, NumberStyles.None, CultureInfo.InvariantCulture, out var count);
+if (!isWhole || count < 1 || count > most)
         {
             throw Error(Invariant($"the count is {UserText.Quote(word)}; it must be a whole number from 1 to {most}"));
         }

@@ -7,23 +7,22 @@ using Hil.Core.LinearAlgebra;
 
 namespace Hil.Calibration.Validation;
 
-/// <summary>
-/// The error at a direction that was not measured, from leaving out all of one direction's readings at a time. For a
-/// linearised fit with hat matrix H, their errors are then (I - H)^-1 times their residuals.
-/// </summary>
+/// <summary>Estimates the error at a direction that was not measured, by leaving out all of one direction's readings at a time (grouped cross-validation). For a linearised fit whose hat matrix has the block H for those readings, their errors are (I - H)^-1 times their residuals.</summary>
 internal static class DirectionValidation
 {
-    // With fewer, leaving one out says more about the loss of that direction than about new ones.
+    // The limits were chosen by judgement. With fewer directions, leaving one out says more about the loss of that direction than about new ones.
     private const int FewestDirections = 5;
     private const int FewestLeftOut = 4;
     private const int MostLeftOut = 24;
-    private const double MostWork = 1e10;
+    // The multiply-adds for all directions, and the readings of one.
+private const double MostWork = 1e10;
     private const int MostReadings = 1500;
+private const double SmallestPivot = 1e-12;
 
-    /// <summary>
-    /// What the error there exceeds that on a new pattern at a measured direction by, in the fit's unit. Any gain and
-    /// leakage of a direction's own are left out of it. Null when it cannot be told.
-    /// </summary>
+// A column with less than this share of its size left is explained by those before it.
+private const double DependentShare = 1e-6;
+
+    /// <summary>How much larger the mean squared error is at a new direction than on a new pattern at a measured one, in the fit's unit. Any gain and leakage of a direction's own are left out of it. Null when too few directions were measured.</summary>
     public static double? Excess(Estimate estimate, Estimator estimator)
     {
         var data = estimate.Data;
@@ -41,61 +40,54 @@ internal static class DirectionValidation
 
         var (jacobian, posterior) = estimator.Linearise(estimate);
         var rows = (double)data.Count * data.Parts / data.Directions.Length;
-        var workOnOne = rows * (jacobian.Size + rows) * (jacobian.Size + rows) / 2;
-        var count = (int)Math.Clamp(MostWork / workOnOne, FewestLeftOut, Math.Min(MostLeftOut, usable.Length));
+        var workPerDirection = rows * (jacobian.Size + rows) * (jacobian.Size + rows) / 2;
+        var count = (int)Math.Clamp(MostWork / workPerDirection, FewestLeftOut, Math.Min(MostLeftOut, usable.Length));
         var excesses = new List<double>();
-        foreach (
-            var chosen in Enumerable.Range(0, count).Select(i => usable[((2 * i) + 1) * usable.Length / (2 * count)])
-        )
-        {
-            var errors = LeftOutErrors(
-                estimate,
-                chosen,
-                jacobian.Whitened(Array.ConvertAll(chosen, i => data.Samples[i]), posterior.Factor),
-                estimator.Work
-            );
-            var kept = Enumerable.Range(0, chosen.Length).Where(k => !estimate.Noise.IsOutlier[chosen[k]]).ToArray();
-            if (kept.Length > 0)
-            {
-                var left = WithoutOwnTerms(
-                    estimate,
-                    Array.ConvertAll(kept, k => chosen[k]),
-                    Array.ConvertAll(kept, k => errors[k])
-                );
-                excesses.Add(left - kept.Average(k => estimate.LeftOut[chosen[k]]));
-            }
-        }
+        for (var pick = 0; pick < count; pick++)
+{
+// The middle one of each equal part of the directions.
+var readings = usable[((2 * pick) + 1) * usable.Length / (2 * count)];
+var whitened = jacobian.Whitened(Array.ConvertAll(readings, i => data.Samples[i]), posterior.Factor);
+var errors = LeftOutErrors(estimate, readings, whitened, estimator.Work);
+var inliers = Array.FindAll(readings, i => !estimate.Noise.IsOutlier[i]);
+if (inliers.Length > 0)
+{
+Complex[] inlierErrors = [.. errors.Where((_, k) => !estimate.Noise.IsOutlier[readings[k]])];
+var meanSquare = WithoutOwnTerms(estimate, inliers, inlierErrors);
+excesses.Add(meanSquare - inliers.Average(i => estimate.LeftOut[i]));
+}
+}
 
-        return Math.Max(0, excesses.DefaultIfEmpty().Average());
+return Math.Max(0, excesses.DefaultIfEmpty().Average());
     }
 
     private static Complex[] LeftOutErrors(Estimate estimate, int[] readings, MatrixView rows, Workload work)
     {
         var parts = estimate.Data.Parts;
-        var roots = Array.ConvertAll(readings, i => Math.Sqrt(estimate.Noise.Weights[i]));
+        var rootWeights = Array.ConvertAll(readings, i => Math.Sqrt(estimate.Noise.Weights[i]));
         var residuals = new double[rows.Rows];
         var complement = MatrixView.Create(rows.Rows, rows.Rows);
         for (var row = 0; row < rows.Rows; row++)
         {
             var error = estimate.Residuals.Errors[readings[row / parts]];
-            TensorPrimitives.Multiply(rows.Row(row), roots[row / parts], rows.Row(row));
-            residuals[row] = roots[row / parts] * (row % parts == 0 ? error.Real : error.Imaginary);
+            TensorPrimitives.Multiply(rows.Row(row), rootWeights[row / parts], rows.Row(row));
+            residuals[row] = rootWeights[row / parts] * (row % parts == 0 ? error.Real : error.Imaginary);
             complement[row, row] = 1;
         }
 
         MatrixProduct.Add(complement, -1, rows, rows.Transposed, work.Parallel, lowerOnly: true);
-        InverseCholesky.Overwrite(complement, 1e-12, work.Parallel);
+        InverseCholesky.Overwrite(complement, SmallestPivot, work.Parallel);
         var errors = new double[rows.Rows];
         for (var row = 0; row < rows.Rows; row++)
         {
             var factor = complement.Row(row)[..(row + 1)];
-            var along = TensorPrimitives.Dot<double>(factor, residuals.AsSpan(0, row + 1));
-            TensorPrimitives.MultiplyAdd(factor, along, errors.AsSpan(0, row + 1), errors);
+            var projection = TensorPrimitives.Dot<double>(factor, residuals.AsSpan(0, row + 1));
+            TensorPrimitives.MultiplyAdd(factor, projection, errors.AsSpan(0, row + 1), errors);
         }
 
         return
         [
-            .. roots.Select((root, k) => new Complex(errors[parts * k], parts == 2 ? errors[(2 * k) + 1] : 0) / root),
+            .. rootWeights.Select((rootWeight, k) => new Complex(errors[parts * k], parts == 2 ? errors[(2 * k) + 1] : 0) / rootWeight),
         ];
     }
 
@@ -107,16 +99,16 @@ internal static class DirectionValidation
         var form = estimate.Form;
         var predicted = Array.ConvertAll(readings, i => estimate.Residuals.Predicted[i]);
         var columns = new List<Complex[]>();
-        void AddFree(Complex[] column) =>
+        void AddComplexColumn(Complex[] column) =>
             columns.AddRange([.. column], Array.ConvertAll(column, z => z * Complex.ImaginaryOne));
         if (form.DirectionGains)
         {
-            AddFree(predicted);
+            AddComplexColumn(predicted);
         }
 
         if (form.DirectionGains || form.DirectionLeakage)
         {
-            AddFree(Array.ConvertAll(predicted, _ => Complex.One));
+            AddComplexColumn(Array.ConvertAll(predicted, _ => Complex.One));
         }
 
         foreach (var group in data.GroupCount > 1 ? readings.Select(i => data.Samples[i].Group).Distinct() : [])
@@ -130,15 +122,14 @@ internal static class DirectionValidation
         var basis = new List<Complex[]>();
         foreach (var column in columns)
         {
-            Complex[] seen = data.HasPhase
-                ? column
-                : [.. column.Select((z, k) => (Complex)z.TimesConjugate(ComplexMath.Unit(predicted[k])).Real)];
+            Complex AlongReading(Complex change, int k) => change.TimesConjugate(ComplexMath.Unit(predicted[k])).Real;
+Complex[] visible = data.HasPhase ? column : [.. column.Select(AlongReading)];
             var size = ComplexSpans.Norm(column);
-            basis.ForEach(earlier => RemoveAlong(seen, earlier));
-            if (ComplexSpans.Norm(seen) > 1e-6 * size)
+            basis.ForEach(earlier => RemoveAlong(visible, earlier));
+            if (ComplexSpans.Norm(visible) > DependentShare * size)
             {
-                basis.Add(seen);
-                RemoveAlong(errors, seen);
+                basis.Add(visible);
+                RemoveAlong(errors, visible);
             }
         }
 

@@ -1,3 +1,9 @@
+using Hil.Calibration.Estimation;
+using Hil.Calibration.Models;
+using Hil.Core.Kernels;
+using Hil.Core.Randomness;
+using Hil.Core.Surfaces;
+
 namespace Hil.Calibration.Validation;
 
 /// <summary>Leave-one-out cross-validation of a fitted model. In a linearised fit, leaving a reading out turns its residual r into r / (1 - h), where h is its leverage, so all readings are validated for the cost of one more step.</summary>

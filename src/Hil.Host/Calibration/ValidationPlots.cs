@@ -52,7 +52,7 @@ internal static class ValidationPlots
                 ResponsePlots.Points(
                     title,
                     colour,
-                    group.Select(r => new DataPoint(r.Place, Level(r.Measured - r.Predicted))),
+                    group.Select(r => new DataPoint(r.Index, Level(r.Measured - r.Predicted))),
                     size
                 )
             );
