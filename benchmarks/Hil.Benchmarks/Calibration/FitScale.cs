@@ -43,7 +43,7 @@ internal static class FitScale
         var fresh = Enumerable
             .Range(0, 200)
             .Select(i =>
-                (Pattern: CodeBook.RandomPattern(surface.ElementCount, 1, random), Direction: settings.Directions[i % settings.Directions.Count])
+                (Pattern: PatternGenerator.RandomPattern(surface.ElementCount, 1, random), Direction: settings.Directions[i % settings.Directions.Count])
             )
             .Select(r => new Reading(r.Pattern, r.Direction, truth.Predict(r.Pattern, r.Direction)))
             .ToArray();

@@ -16,7 +16,7 @@ public sealed class QuickCheck
     // Twelve noisy readings exceed four times their mean error power about once in a million checks.
     private const double MarginDb = 6;
     private const double FinestLimitDb = -60;
-private const int MostPatterns = 32;
+    private const int MostPatterns = 32;
 
     private readonly FrequencyFit _fit;
 
@@ -35,7 +35,7 @@ private const int MostPatterns = 32;
         var random = SeededRandom.Create(seed, "calibration check");
         var patterns = Enumerable
             .Range(0, PlanBlock.Capacity(Math.Min(MostPatterns, largestBlock)))
-            .Select(_ => CodeBook.RandomPattern(surface.ElementCount, topLevel, random))
+            .Select(_ => PatternGenerator.RandomPattern(surface.ElementCount, topLevel, random))
             .ToArray();
         var reference = patterns
             .Append(CalibrationPlan.Reference(surface, source, topLevel))
@@ -54,14 +54,20 @@ private const int MostPatterns = 32;
         var isConjugated =
             _fit.Coefficients.Corrections?.Any(correction => correction.Fault == FileFault.Conjugated) == true;
         Complex Comparable(Complex z) => measured.HasPhase && _fit.Summary.HasPhase ? z : z.Magnitude;
-        Complex Measured(Reading reading) => Comparable(isConjugated ? Complex.Conjugate(reading.Value) : reading.Value);
-Complex Expected(Reading reading) => Comparable(_fit.PredictAsMeasured(reading.Pattern, reading.Direction, distance));
-var pairs = measured.Readings.Select(reading => (Measured: Measured(reading), Expected: Expected(reading))).ToArray();
+        Complex Measured(Reading reading) =>
+            Comparable(isConjugated ? Complex.Conjugate(reading.Value) : reading.Value);
+        Complex Expected(Reading reading) =>
+            Comparable(_fit.PredictAsMeasured(reading.Pattern, reading.Direction, distance));
+        var pairs = measured
+            .Readings.Select(reading => (Measured: Measured(reading), Expected: Expected(reading)))
+            .ToArray();
 
-// The common complex gain, by least squares.
-var overlap = pairs.Aggregate(Complex.Zero, (sum, pair) => sum + (pair.Measured * Complex.Conjugate(pair.Expected)));
-var gain = overlap / pairs.Sum(pair => pair.Expected.Power());
-var limit = Math.Max(
+        // The common complex gain, by least squares.
+        var overlap = pairs.Aggregate(Complex.Zero, (sum, pair) =>
+            sum + (pair.Measured * Complex.Conjugate(pair.Expected))
+        );
+        var gain = overlap / pairs.Sum(pair => pair.Expected.Power());
+        var limit = Math.Max(
             FinestLimitDb,
             (_fit.Summary.ValidationNmseDb ?? _fit.Summary.PredictionNmseDb) + MarginDb
         );

@@ -30,6 +30,7 @@ public static class SettlingTime
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(tolerance);
         var tail = after.TakeLast(Math.Max(4, after.Count / 4)).Select(sample => sample.Value).ToArray();
         var final = tail.Aggregate(Complex.Add) / tail.Length;
+
         // Second differences see the noise but not what is left of the transient.
         var noise = Math.Sqrt(
             Enumerable.Range(2, tail.Length - 2).Average(i => (tail[i] - (2 * tail[i - 1]) + tail[i - 2]).Power()) / 6

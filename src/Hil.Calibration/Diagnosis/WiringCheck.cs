@@ -30,60 +30,73 @@ internal static class WiringCheck
     private const double LeastPowerShare = 0.98;
 
     /// <summary>The mistake in words, or null when the numbering as given does about as well as any.</summary>
-    public static string? Suspicion(Estimate estimate)
+    public static string? LikelyMistake(FittedModel fitted)
     {
-    var data = estimate.Data;
+        var data = fitted.Data;
 
-    // Several directions that validate well have already confirmed where each element is.
-    var isConfirmed = data.Directions.Length >= DirectionsToConfirm && estimate.ValidationDb < ConfirmingErrorDb && !estimate.Form.DirectionGains;
-    var showsPhases = data.HasPhase || data.OneDirection;
-    if (data.Elements < FewestElements || isConfirmed || !showsPhases)
-    {
-    return null;
-    }
+        // Several directions that validate well have already confirmed where each element is.
+        var isConfirmed =
+            data.Directions.Length >= DirectionsToConfirm
+            && fitted.ValidationDb < ConfirmingErrorDb
+            && !fitted.Form.DirectionGains;
+        var showsPhases = data.HasPhase || data.OneDirection;
+        if (data.Elements < FewestElements || isConfirmed || !showsPhases)
+        {
+            return null;
+        }
 
-    var alternatives = Projections(estimate);
-    var waves = Array.ConvertAll(GuidedWaveFit.Wavenumbers(data.Surface), beta => GuidedWaveFit.Shape(data.Surface, 0, beta));
-    (double Match, double Power) Try(Func<int, int> position) => alternatives.Max(projections => MatchWaves(data, projections, waves, position));
+        var alternatives = Projections(fitted);
+        var waves = Array.ConvertAll(GuidedWaveFit.Wavenumbers(data.Surface), beta =>
+            GuidedWaveFit.Shape(data.Surface, 0, beta)
+        );
+        (double Match, double Power) Try(Func<int, int> position) =>
+            alternatives.Max(projections => MatchWaves(data, projections, waves, position));
 
-    var asGiven = Try(n => n);
-    var trials = Mistakes(data.Surface).Select(mistake => (mistake.Name, Result: Try(mistake.Position)));
-    var (name, best) = trials.MaxBy(trial => Math.Round(trial.Result.Match, 9));
-    var byChance = Math.Min(MostMatchByChance, ElementsMatchedByChance / data.Elements);
-    var needed = Math.Max(data.OneDirection ? LeastMatchAtOneDirection : 0, byChance);
+        var asGiven = Try(n => n);
+        var trials = Mistakes(data.Surface).Select(mistake => (mistake.Name, Result: Try(mistake.Position)));
+        var (name, best) = trials.MaxBy(trial => Math.Round(trial.Result.Match, 9));
+        var byChance = Math.Min(MostMatchByChance, ElementsMatchedByChance / data.Elements);
+        var needed = Math.Max(data.OneDirection ? LeastMatchAtOneDirection : 0, byChance);
 
-    // A feed that is described in the wrong place also looks like a shift, but only a wrong numbering makes the directions disagree.
-    var directionsAgreeLess = best.Power < LeastPowerShare * asGiven.Power;
-    var matchesBetter = best.Match > needed && best.Match > ClearlyBetterMatch * asGiven.Match;
-    return matchesBetter && !directionsAgreeLess ? name : null;
+        // A feed that is described in the wrong place also looks like a shift, but only a wrong numbering makes the
+        // directions disagree.
+        var directionsAgreeLess = best.Power < LeastPowerShare * asGiven.Power;
+        var matchesBetter = best.Match > needed && best.Match > ClearlyBetterMatch * asGiven.Match;
+        return matchesBetter && !directionsAgreeLess ? name : null;
     }
 
     // What the readings show at each element. Powers at one direction leave two alternatives, which are conjugates.
-    private static BackProjection[][] Projections(Estimate estimate)
+    private static BackProjection[][] Projections(FittedModel fitted)
     {
-    var data = estimate.Data;
-    if (!data.OneDirection)
-    {
-    return [BackProjection.Of(data)];
-    }
+        var data = fitted.Data;
+        if (!data.OneDirection)
+        {
+            return [BackProjection.Of(data)];
+        }
 
-    var fitted = ComplexSpans.Multiply(estimate.Model.Feeder, data.Steering[0]);
-    BackProjection[] asFitted = [new(0, 0, fitted)];
-    BackProjection[] conjugated = [new(0, 0, Array.ConvertAll(fitted, Complex.Conjugate))];
-    return data.HasPhase ? [asFitted] : [asFitted, conjugated];
+        var atElements = ComplexSpans.Multiply(fitted.Model.Feeder, data.Steering[0]);
+        BackProjection[] asFitted = [new(0, 0, atElements)];
+        BackProjection[] conjugated = [new(0, 0, Array.ConvertAll(atElements, Complex.Conjugate))];
+        return data.HasPhase ? [asFitted] : [asFitted, conjugated];
     }
 
     // The renumbered feeder's power, and the share of it that the best of the waves explains.
-    private static (double Match, double Power) MatchWaves(FitData data, BackProjection[] projections, Complex[][] waves, Func<int, int> position)
+    private static (double Match, double Power) MatchWaves(
+        FitData data,
+        BackProjection[] projections,
+        Complex[][] waves,
+        Func<int, int> position
+    )
     {
-    var feeders = projections
-    .Select(projection => projection with { Elements = Renumber(projection.Elements, position) })
-    .GroupBy(projection => projection.Group)
-    .Select(group => BackProjection.Feeder(group, projection => data.Steering[projection.Direction]))
-    .ToArray();
-    double Explained(Complex[] wave) => feeders.Sum(feeder => ComplexSpans.Inner(wave, feeder).Power()) / ComplexSpans.Inner(wave, wave).Real;
-    var power = feeders.Sum(feeder => feeder.Sum(g => g.Power()));
-    return (waves.Max(Explained) / power, power);
+        var feeders = projections
+            .Select(projection => projection with { Elements = Renumber(projection.Elements, position) })
+            .GroupBy(projection => projection.Group)
+            .Select(group => BackProjection.Feeder(group, projection => data.Steering[projection.Direction]))
+            .ToArray();
+        double Explained(Complex[] wave) =>
+            feeders.Sum(feeder => ComplexSpans.Inner(wave, feeder).Power()) / ComplexSpans.Inner(wave, wave).Real;
+        var power = feeders.Sum(feeder => feeder.Sum(g => g.Power()));
+        return (waves.Max(Explained) / power, power);
     }
 
     private static Complex[] Renumber(Complex[] values, Func<int, int> position)
@@ -124,10 +137,10 @@ internal static class WiringCheck
             (n ^ 7) < count && count % 8 == 0 ? n ^ 7 : n
         );
         var distances = new[] { 1, 2, 8, columns }.Distinct().Where(distance => distance < count);
-foreach (var shift in distances.SelectMany(distance => new[] { distance, -distance }))
-{
-var name = Invariant($"shifted: number n drives element n {(shift > 0 ? '+' : '-')} {Math.Abs(shift)}");
-yield return (name, n => (n + shift + count) % count);
-}
+        foreach (var shift in distances.SelectMany(distance => new[] { distance, -distance }))
+        {
+            var name = Invariant($"shifted: number n drives element n {(shift > 0 ? '+' : '-')} {Math.Abs(shift)}");
+            yield return (name, n => (n + shift + count) % count);
+        }
     }
 }

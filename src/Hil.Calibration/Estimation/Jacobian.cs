@@ -9,14 +9,18 @@ using Hil.Core.LinearAlgebra;
 
 namespace Hil.Calibration.Estimation;
 
-/// <summary>The Jacobian J of a model's predictions, computed a few hundred rows at a time so that memory does not grow with the number of readings. A row holds the conjugate complex derivatives, which are also the gradient of the reading's real part, or of its magnitude.</summary>
-internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload work, bool farField = false)
+/// <summary>
+/// The Jacobian J of a model's predictions, computed a few hundred rows at a time so that memory does not grow with the
+/// number of readings. A row holds the conjugate complex derivatives, which are also the gradient of the reading's real
+/// part, or of its magnitude.
+/// </summary>
+internal sealed class Jacobian(SurfaceModel model, double tolerance, WorkCounter work, bool farField = false)
 {
     private const int ChunkRows = 256;
 
-// The multiply-adds that take as long as computing and storing one derivative. Chosen by judgement.
-private const int WorkPerDerivative = 200;
-    private readonly ModelKernel _kernel = new(model, tolerance, work, farField);
+    // The multiply-adds that take as long as computing and storing one derivative. Chosen by judgement.
+    private const int WorkPerDerivative = 200;
+    private readonly ModelEvaluator _kernel = new(model, tolerance, work, farField);
 
     /// <summary>The number of real unknowns.</summary>
     public int Size => 2 * model.Layout.Count;
@@ -25,8 +29,10 @@ private const int WorkPerDerivative = 200;
     public static double RowWork(ModelLayout layout) =>
         (2.0 * layout.Count * (layout.Count + WorkPerDerivative)) + (layout.CouplingBasis?.DerivativeWork ?? 0);
 
-    /// <summary>Fills the lower triangle of J^T W J, and returns J^T W r, for the diagonal weights W and residuals r.</summary>
-    public double[] Normal(MatrixView gram, double[] weights, Residuals residuals)
+    /// <summary>
+    /// Fills the lower triangle of J^T W J, and returns J^T W r, for the diagonal weights W and residuals r.
+    /// </summary>
+    public double[] FillNormalEquations(MatrixView gram, double[] weights, Residuals residuals)
     {
         var gradient = new Complex[model.Layout.Count];
         gram.Clear();
@@ -55,9 +61,15 @@ private const int WorkPerDerivative = 200;
         return MemoryMarshal.Cast<Complex, double>(gradient).ToArray();
     }
 
-    /// <summary>The complex variance of each sample's prediction: |F j|^2 for its row j and the posterior's factor F.</summary>
+    /// <summary>
+    /// The complex variance of each sample's prediction: |F j|^2 for its row j and the posterior's factor F.
+    /// </summary>
     /// <param name="residuals">Given when the samples are the readings.</param>
-    public double[] Spread(IReadOnlyList<Sample> samples, MatrixView factor, Residuals? residuals = null)
+    public double[] PredictionVariances(
+        IReadOnlyList<FitSample> samples,
+        MatrixView factor,
+        Residuals? residuals = null
+    )
     {
         var variances = new double[samples.Count];
         var buffer = ArrayPool<double>.Shared.Rent(ChunkRows * Size);
@@ -80,10 +92,13 @@ private const int WorkPerDerivative = 200;
         return variances;
     }
 
-    /// <summary>F j for each sample's row j and the posterior's factor F: a row for its real part and, where readings have phase, then one for its imaginary part.</summary>
-    public MatrixView Whitened(IReadOnlyList<Sample> samples, MatrixView factor)
+    /// <summary>
+    /// F j for each sample's row j and the posterior's factor F: a row for its real part and, where readings have
+    /// phase, then one for its imaginary part.
+    /// </summary>
+    public MatrixView Whitened(IReadOnlyList<FitSample> samples, MatrixView factor)
     {
-        var parts = model.Data.Parts;
+        var parts = model.Data.RealsPerReading;
         var all = MatrixView.Create(parts * samples.Count, Size);
         ForEachChunk(
             samples,
@@ -120,17 +135,17 @@ private const int WorkPerDerivative = 200;
             for (var b = 0; b <= a; b += 2)
             {
                 var diagonal = upper[b] + lower[b + 1];
-var offDiagonal = lower[b] - upper[b + 1];
-upper[b] = diagonal;
-upper[b + 1] = -offDiagonal;
-lower[b] = offDiagonal;
-lower[b + 1] = diagonal;
+                var offDiagonal = lower[b] - upper[b + 1];
+                upper[b] = diagonal;
+                upper[b + 1] = -offDiagonal;
+                lower[b] = offDiagonal;
+                lower[b + 1] = diagonal;
             }
         }
     }
 
     private void ForEachChunk(
-        IReadOnlyList<Sample> samples,
+        IReadOnlyList<FitSample> samples,
         Residuals? residuals,
         Func<int, double> scale,
         Action<int, MatrixView> use
@@ -157,7 +172,7 @@ lower[b + 1] = diagonal;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Fill(Sample sample, NetworkWaves? solved, double scale, Span<Complex> row)
+    private void Fill(FitSample sample, NetworkWaves? solved, double scale, Span<Complex> row)
     {
         var reading = _kernel.Differentiate(sample, row, solved);
         var factor = Complex.FromPolarCoordinates(scale, model.Data.HasPhase ? 0 : reading.Phase);

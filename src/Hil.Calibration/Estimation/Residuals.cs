@@ -14,19 +14,19 @@ internal sealed class Residuals
 
     private readonly NetworkWaves?[] _solved;
 
-    public Residuals(SurfaceModel model, double tolerance, Workload work)
+    public Residuals(SurfaceModel model, double tolerance, WorkCounter work)
     {
         var data = model.Data;
-        var kernel = new ModelKernel(model, tolerance, work);
+        var evaluator = new ModelEvaluator(model, tolerance, work);
         Predicted = new Complex[data.Count];
         Errors = new Complex[data.Count];
-        Passed = new double[data.Count];
+        ElementNoiseGains = new double[data.Count];
         _solved = new NetworkWaves?[(long)data.Count * data.Elements <= MostWavesKept ? data.Count : 0];
         Parallel.For(0, data.Count, work.Parallel, i =>
         {
-            var (predicted, noiseGain, solved) = kernel.Predict(data.Samples[i]);
-Predicted[i] = predicted;
-Passed[i] = noiseGain;
+            var (predicted, noiseGain, solved) = evaluator.Predict(data.Samples[i]);
+            Predicted[i] = predicted;
+            ElementNoiseGains[i] = noiseGain;
             Errors[i] = data.Residual(i, Predicted[i]);
             if (i < _solved.Length)
             {
@@ -40,28 +40,33 @@ Passed[i] = noiseGain;
     public Complex[] Errors { get; }
 
     /// <summary>The power that the elements pass for unit noise at each.</summary>
-    public double[] Passed { get; }
+    public double[] ElementNoiseGains { get; }
 
-    /// <summary>The residuals of a model that was made from a parent. Most such models only add unknowns that start at zero, and so share the parent's.</summary>
-    public static Residuals OfChild(SurfaceModel child, Estimate parent, Workload work)
+    /// <summary>
+    /// The residuals of a model that was made from a parent. Most such models only add unknowns that start at zero, and
+    /// so share the parent's.
+    /// </summary>
+    public static Residuals OfChild(SurfaceModel child, FittedModel parent, WorkCounter work)
     {
         var data = child.Data;
         var tolerance = parent.Noise.Tolerance;
-        var kernel = new ModelKernel(child, tolerance, work);
+        var evaluator = new ModelEvaluator(child, tolerance, work);
         bool Agrees(int i) =>
-            (kernel.Predict(data.Samples[i]).Reading - parent.Residuals.Predicted[i]).Magnitude < 2 * tolerance;
+            (evaluator.Predict(data.Samples[i]).Reading - parent.Residuals.Predicted[i]).Magnitude < 2 * tolerance;
 
         // A model that drops a term may agree at the readings compared, and not at others. Solved waves depend on how
         // the incident ones are scaled.
         var onlyGrows = child.Layout.Count > parent.Model.Layout.Count && child.Form.IsLoaded == parent.Form.IsLoaded;
         var isSame =
             onlyGrows
-            && child.HasPlainWaves == parent.Model.HasPlainWaves
+            && child.HasNominalWaves == parent.Model.HasNominalWaves
             && Enumerable.Range(0, ReadingsCompared).All(k => Agrees(k * (data.Count - 1) / (ReadingsCompared - 1)));
         return isSame ? parent.Residuals : new Residuals(child, tolerance, work);
     }
 
-    /// <summary>The solved coupling network of a reading. Null without loaded coupling, or when it was not kept.</summary>
+    /// <summary>
+    /// The solved coupling network of a reading. Null without loaded coupling, or when it was not kept.
+    /// </summary>
     public NetworkWaves? Solved(int reading) => reading < _solved.Length ? _solved[reading] : null;
 
     /// <summary>The weighted sum of the squared residuals.</summary>

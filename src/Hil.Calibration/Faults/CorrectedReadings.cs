@@ -9,34 +9,34 @@ namespace Hil.Calibration.Faults;
 /// <summary>Readings with their corrections so far, and the simplest model of them.</summary>
 /// <param name="Warnings">One for each correction.</param>
 internal sealed record CorrectedReadings(
-    PlacedReading[] Readings,
-    Estimator Estimator,
-    Estimate First,
-    ImmutableList<Correction> Corrections,
+    IndexedReading[] Readings,
+    ModelFitter Fitter,
+    FittedModel Initial,
+    ImmutableList<FileCorrection> Corrections,
     ImmutableList<string> Warnings
 )
 {
-    public FitData Data => First.Data;
+    public FitData Data => Initial.Data;
 
     /// <summary>Fits the simplest model to readings as they are.</summary>
     public static CorrectedReadings Fit(
-        PlacedReading[] readings,
+        IndexedReading[] readings,
         bool hasPhase,
         Surface surface,
         TableMount mount,
-        Workload work
+        WorkCounter work
     )
     {
         var data = new FitData(Array.ConvertAll(readings, entry => entry.Reading), hasPhase, surface, mount);
-        var estimator = new Estimator(data, work);
-        return new(readings, estimator, FirstFit.Of(data, estimator), [], []);
+        var fitter = new ModelFitter(data, work);
+        return new(readings, fitter, InitialFit.Of(data, fitter), [], []);
     }
 
     /// <summary>Applies one more correction, and fits the simplest model again.</summary>
-    public CorrectedReadings With(Correction correction)
+    public CorrectedReadings With(FileCorrection correction)
     {
         var mount = correction.Fault == FileFault.AzimuthAndElevation ? TableMount.AzimuthElevation : Data.Mount;
-        return Fit(correction.Apply(Readings), Data.HasPhase, Data.Surface, mount, Estimator.Work) with
+        return Fit(correction.Apply(Readings), Data.HasPhase, Data.Surface, mount, Fitter.Work) with
         {
             Corrections = Corrections.Add(correction),
             Warnings = Warnings.Add(correction.Describe(Readings)),

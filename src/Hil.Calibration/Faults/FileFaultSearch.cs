@@ -10,7 +10,10 @@ using static System.FormattableString;
 
 namespace Hil.Calibration.Faults;
 
-/// <summary>Looks for faults of a measurement file, such as a wrong unit or readings out of step, before any physics is asked to explain them. A fault is accepted when undoing it lets the simplest model explain much more.</summary>
+/// <summary>
+/// Looks for faults of a measurement file, such as a wrong unit or readings out of step, before any physics is asked to
+/// explain them. A fault is accepted when undoing it lets the simplest model explain much more.
+/// </summary>
 internal static class FileFaultSearch
 {
     private const int MostCorrections = 3;
@@ -18,16 +21,17 @@ internal static class FileFaultSearch
     // Coupling, however strong, has left the simplest model under a third of the variance on the surfaces tried.
     private const double PoorShare = 0.3;
 
-    // The rest were chosen by judgement. A correction may leave this share of what was unexplained, or this ratio of it when it needs fewer outliers or smaller errors of the table.
-private const double MostShareLeft = 0.6;
-private const double MostRatioIfSimpler = 1.1;
-private const int OutliersToRecover = 4;
+    // The rest were chosen by judgement. A correction may leave this share of what was unexplained, or this ratio of it
+    // when it needs fewer outliers or smaller errors of the table.
+    private const double MostShareLeft = 0.6;
+    private const double MostRatioIfSimpler = 1.1;
+    private const int OutliersToRecover = 4;
 
-// A phase in radians may have been unwrapped over this many turns.
-private const int MostTurns = 4;
+    // A phase in radians may have been unwrapped over this many turns.
+    private const int MostTurns = 4;
 
-// Keeps the logarithm of a power finite.
-private const double LeastPower = 1e-3;
+    // Keeps the logarithm of a power finite.
+    private const double LeastPower = 1e-3;
 
     // The share of the residual that must follow the signal's level before a unit of level is doubted.
     private const double LevelShare = 0.1;
@@ -36,14 +40,14 @@ private const double LeastPower = 1e-3;
     public static CorrectedReadings Run(CorrectedReadings readings)
     {
         while (readings.Data.CanValidate && readings.Corrections.Count < MostCorrections)
-{
-if (Correct(readings) is not { } corrected)
-{
-break;
-}
+        {
+            if (Correct(readings) is not { } corrected)
+            {
+                break;
+            }
 
-readings = corrected;
-}
+            readings = corrected;
+        }
 
         return readings;
     }
@@ -51,19 +55,23 @@ readings = corrected;
     private static CorrectedReadings? Correct(CorrectedReadings readings)
     {
         var best = readings;
-        var asGiven = readings.First.UnexplainedShare;
-        foreach (var correction in Hypotheses(readings).TakeWhile(_ => readings.Estimator.Work.Done < WorkAllowed))
+        var asGiven = readings.Initial.UnexplainedShare;
+        foreach (var correction in Hypotheses(readings).TakeWhile(_ => readings.Fitter.Work.Done < WorkAllowed))
         {
             var trial = readings.With(correction);
 
-            var unexplained = trial.First.UnexplainedShare;
-var isBetter = unexplained < Math.Min(MostShareLeft * asGiven, best.First.UnexplainedShare);
-var isSimpler = IsSimpler(readings, trial, correction) && unexplained < MostRatioIfSimpler * asGiven;
-var isPreferred = isBetter || (isSimpler && best == readings);
-if (isPreferred && !IsReversedInstead(trial, correction) && !IsCompressedInstead(readings, trial, correction))
-{
-best = trial;
-}
+            var unexplained = trial.Initial.UnexplainedShare;
+            var isBetter = unexplained < Math.Min(MostShareLeft * asGiven, best.Initial.UnexplainedShare);
+            var isSimpler = IsSimpler(readings, trial, correction) && unexplained < MostRatioIfSimpler * asGiven;
+            var isPreferred = isBetter || (isSimpler && best == readings);
+            if (
+                isPreferred
+                && !IsReversedInstead(trial, correction)
+                && !IsCompressedInstead(readings, trial, correction)
+            )
+            {
+                best = trial;
+            }
         }
 
         if (best == readings)
@@ -72,74 +80,85 @@ best = trial;
         }
 
         var fault = best.Corrections[^1].Fault;
-readings.Estimator.Work.Report(Invariant($"{best.First.ValidationDb,6:0.0} dB  corrected {EnumWords.Of(fault)}"));
-var isUnsure = fault == FileFault.Conjugated && new GuidedWaveFit(best.First.Model).Wave.Match < GuidedWaveFit.GoodMatch;
-if (!isUnsure)
-{
-return best;
-}
+        readings.Fitter.Work.Report(
+            Invariant($"{best.Initial.ValidationDb,6:0.0} dB  corrected {EnumWords.Of(fault)}")
+        );
+        var isUnsure =
+            fault == FileFault.Conjugated && new GuidedWaveFit(best.Initial.Model).Wave.Match < GuidedWaveFit.GoodMatch;
+        if (!isUnsure)
+        {
+            return best;
+        }
 
-const string Doubt = " Angles of the opposite sign would give the same readings, " + "and only a feed that is described correctly can tell the two apart.";
-return best with { Warnings = best.Warnings.SetItem(best.Warnings.Count - 1, best.Warnings[^1] + Doubt) };
-}
+        const string Doubt =
+            " Angles of the opposite sign would give the same readings, "
+            + "and only a feed that is described correctly can tell the two apart.";
+        return best with { Warnings = best.Warnings.SetItem(best.Warnings.Count - 1, best.Warnings[^1] + Doubt) };
+    }
 
-// A short shift of rows is rejected as outliers, and wrong angles may be fitted as errors of the table. Neither leaves more unexplained, so a correction counts too when it does away with those.
-private static bool IsSimpler(CorrectedReadings asGiven, CorrectedReadings trial, Correction correction)
-{
-var isRealigned = correction.Fault == FileFault.OutOfStep && OutlierCount(trial) < OutlierCount(asGiven) - OutliersToRecover;
-return isRealigned || (HasLargeTableError(asGiven.First) && !HasLargeTableError(trial.First));
-}
+    // A short shift of rows is rejected as outliers, and wrong angles may be fitted as errors of the table. Neither
+    // leaves more unexplained, so a correction counts too when it does away with those.
+    private static bool IsSimpler(CorrectedReadings asGiven, CorrectedReadings trial, FileCorrection correction)
+    {
+        var isRealigned =
+            correction.Fault == FileFault.OutOfStep && OutlierCount(trial) < OutlierCount(asGiven) - OutliersToRecover;
+        return isRealigned || (HasLargeTableError(asGiven.Initial) && !HasLargeTableError(trial.Initial));
+    }
 
     // A table that seems to be off by tens of degrees has more likely been misread.
-    private static bool HasLargeTableError(Estimate estimate)
+    private static bool HasLargeTableError(FittedModel fitted)
     {
-        var range = estimate.Model.Geometry();
+        var range = fitted.Model.Geometry();
         return new[] { RangeTerm.FirstZero, RangeTerm.FirstScale }.Any(term =>
-            Math.Abs(range.Of(term)) > term.Spread()
+            Math.Abs(range.Of(term)) > term.PriorDeviation()
         );
     }
 
     private static int OutlierCount(CorrectedReadings readings) =>
-        readings.First.Noise.IsOutlier.Count(isOutlier => isOutlier);
+        readings.Initial.Noise.IsOutlier.Count(isOutlier => isOutlier);
 
     // Deep compression looks like halved decibels, so that unit must explain more than a compressing receiver does.
-    private static bool IsCompressedInstead(CorrectedReadings asGiven, CorrectedReadings trial, Correction correction)
+    private static bool IsCompressedInstead(
+        CorrectedReadings asGiven,
+        CorrectedReadings trial,
+        FileCorrection correction
+    )
     {
         if (correction.Fault != FileFault.DecibelsHalved)
         {
             return false;
         }
 
-        var first = asGiven.First;
-        var compressed = asGiven.Estimator.Approach(
-            first.Model.As(first.Form with { Bench = [BenchTerm.Compression] }),
+        var first = asGiven.Initial;
+        var compressed = asGiven.Fitter.FitWithoutValidation(
+            first.Model.WithForm(first.Form with { Bench = [BenchTerm.Compression] }),
             first.Noise
         );
-        return compressed.UnexplainedShare < trial.First.UnexplainedShare;
+        return compressed.UnexplainedShare < trial.Initial.UnexplainedShare;
     }
 
     // Conjugation looks like a surface turned by half a turn, but only one of the two has a wave that travels away from
     // the feed.
-    private static bool IsReversedInstead(CorrectedReadings trial, Correction correction) =>
+    private static bool IsReversedInstead(CorrectedReadings trial, FileCorrection correction) =>
         correction.Fault == FileFault.Conjugated
         && GuidedWaveFit.TravelsBackwards(
-            trial.First.Model,
-            Array.ConvertAll(trial.First.Model.Feeder.ToArray(), Complex.Conjugate)
+            trial.Initial.Model,
+            Array.ConvertAll(trial.Initial.Model.Feeder.ToArray(), Complex.Conjugate)
         );
 
-    private static IEnumerable<Correction> Hypotheses(CorrectedReadings readings)
+    private static IEnumerable<FileCorrection> Hypotheses(CorrectedReadings readings)
     {
         var data = readings.Data;
-        var first = readings.First;
-        if (SlipSearch.Find(first) is { } realignment)
+        var first = readings.Initial;
+        if (RowShiftSearch.Find(first) is { } realignment)
         {
             yield return realignment;
         }
 
         var isPoor = first.UnexplainedShare > PoorShare;
         var predicted = first.Residuals.Predicted;
-Complex GainByLevel(int i) => predicted[i] * Math.Log(predicted[i].Power() + LeastPower);
-var followsLevel = BenchSuspects.ShareExplained(first, GainByLevel) > LevelShare;
+        Complex GainByLevel(int i) => predicted[i] * Math.Log(predicted[i].Power() + LeastPower);
+        var followsLevel = BenchFaultScreening.ShareExplained(first, GainByLevel) > LevelShare;
         var thetas = Array.ConvertAll(data.Directions, direction => direction.Theta.Degrees);
         var widestPhi = data.Directions.Max(direction => Math.Abs(direction.Phi.Degrees));
         var doubtsAngles =
@@ -164,19 +183,19 @@ var followsLevel = BenchSuspects.ShareExplained(first, GainByLevel) > LevelShare
             };
         foreach (var fault in Enum.GetValues<FileFault>().Where(IsPossible))
         {
-            yield return new Correction(fault);
+            yield return new FileCorrection(fault);
         }
 
         if (first.UnexplainedShare < 2 * PoorShare)
-{
-yield break;
-}
+        {
+            yield break;
+        }
 
-// Readings that are all out of step leave nothing to predict them with, so each shift needs a fit of its own.
-int[] shifts = data.HasPhase ? [1, -1, 2, -2] : [1, -1];
+        // Readings that are all out of step leave nothing to predict them with, so each shift needs a fit of its own.
+        int[] shifts = data.HasPhase ? [1, -1, 2, -2] : [1, -1];
         foreach (var rows in shifts)
         {
-            yield return new Correction(FileFault.OutOfStep) { Slips = [new(0, rows)] };
+            yield return new FileCorrection(FileFault.OutOfStep) { Shifts = [new(0, rows)] };
         }
     }
 }

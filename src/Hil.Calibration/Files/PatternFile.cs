@@ -31,7 +31,7 @@ internal sealed class PatternFile
     public static PatternFile Open(string path, Surface surface) => new(OpenTable(path), surface);
 
     /// <summary>A pipe, which has no length, is held in memory and so has a lower limit.</summary>
-public static CsvTable OpenTable(string path) =>
+    public static CsvTable OpenTable(string path) =>
         CsvTable.Open(path, File.Exists(path) && new FileInfo(path).Length > 0 ? MaxBytes : MaxPipedBytes);
 
     /// <summary>What was left out or assumed. It is complete once the rows have been read.</summary>

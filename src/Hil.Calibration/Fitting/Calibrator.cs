@@ -41,7 +41,7 @@ public static class Calibrator
                 sets.Count == 1
                     ? measurements.Source
                     : $"{measurements.Source} at {SurfaceCalibration.Describe(frequency)}";
-            Sufficiency.Require(
+            IdentifiabilityCheck.Require(
                 [.. indices.Select(i => measurements.Readings[i])],
                 measurements.HasPhase,
                 surface.AtFrequency(frequency),
@@ -90,8 +90,8 @@ public static class Calibrator
         foreach (var (index, reading) in measurements.Readings.Index())
         {
             var topLevel = (ushort)(surface.WireLevels - 1);
-var hasOtherLevels = reading.Pattern.Levels.ContainsAnyExceptInRange((ushort)0, topLevel);
-if (reading.Pattern.Count != surface.ElementCount || hasOtherLevels)
+            var hasOtherLevels = reading.Pattern.Levels.ContainsAnyExceptInRange((ushort)0, topLevel);
+            if (reading.Pattern.Count != surface.ElementCount || hasOtherLevels)
             {
                 throw new InputException(
                     Invariant($"{measurements.Source}: the pattern of reading {index} ")
@@ -119,14 +119,14 @@ if (reading.Pattern.Count != surface.ElementCount || hasOtherLevels)
     }
 
     // The indices of the readings at each frequency, from the lowest frequency up.
-private static List<(Frequency Frequency, List<int> Indices)> ByFrequency(
+    private static List<(Frequency Frequency, List<int> Indices)> ByFrequency(
         MeasurementSet measurements,
         Surface surface
     )
     {
         List<(Frequency Frequency, List<int> Indices)> sets = [];
         var frequencies = measurements.Readings.Select(reading => reading.Frequency ?? surface.Frequency);
-foreach (var (index, frequency) in frequencies.Index().OrderBy(entry => entry.Item.Hertz))
+        foreach (var (index, frequency) in frequencies.Index().OrderBy(entry => entry.Item.Hertz))
         {
             if (sets.Count == 0 || frequency.Hertz > sets[^1].Frequency.Hertz * (1 + SameFrequency))
             {

@@ -30,8 +30,8 @@ internal sealed class FrequencyFitter(
     /// <param name="parallel">Its token also stops the search early.</param>
     public FrequencyFit Fit(IEnumerable<int> places, ParallelOptions parallel, CancellationToken cancellationToken)
     {
-        PlacedReading[] placed = [.. places.Select(place => new PlacedReading(place, measurements.Readings[place]))];
-        var work = new Workload(parallel, settings.Progress);
+        IndexedReading[] placed = [.. places.Select(place => new IndexedReading(place, measurements.Readings[place]))];
+        var work = new WorkCounter(parallel, settings.Progress);
         var readings = CorrectedReadings.Fit(
             placed,
             measurements.HasPhase,
@@ -40,7 +40,7 @@ internal sealed class FrequencyFitter(
             work
         );
         ModelSearch NewSearch() =>
-            new(readings.First, readings.Estimator, measurements.RepeatNoise / Math.Pow(readings.Data.Scale, 2));
+            new(readings.Initial, readings.Fitter, measurements.RepeatNoise / Math.Pow(readings.Data.Scale, 2));
         var search = NewSearch();
         var isStopped = false;
         try
@@ -48,7 +48,8 @@ internal sealed class FrequencyFitter(
             readings = FileFaultSearch.Run(readings);
             search = NewSearch();
             var isMiswired =
-                readings.First.UnexplainedShare > PoorShare && WiringCheck.Suspicion(readings.First) is not null;
+                readings.Initial.UnexplainedShare > PoorShare
+                && WiringCheck.LikelyMistake(readings.Initial) is not null;
             search.Run(quick: settings.Quick || isMiswired);
         }
         catch (OperationCanceledException) when (!cancellationToken.IsCancellationRequested)
@@ -62,39 +63,39 @@ internal sealed class FrequencyFitter(
             CancellationToken = cancellationToken,
             MaxDegreeOfParallelism = parallel.MaxDegreeOfParallelism,
         };
-        return Finish(readings, search, readings.Estimator.On(new Workload(finishing)), isStopped);
+        return Finish(readings, search, readings.Fitter.WithWorkCounter(new WorkCounter(finishing)), isStopped);
     }
 
-    private FrequencyFit Finish(CorrectedReadings readings, ModelSearch search, Estimator estimator, bool isStopped)
+    private FrequencyFit Finish(CorrectedReadings readings, ModelSearch search, ModelFitter fitter, bool isStopped)
     {
-        var estimate = search.Contest.Best;
-        var data = estimate.Data;
-        var model = data.HasPhase ? estimate.Model : estimate.Model.Turn(-new GuidedWaveFit(estimate.Model).Phase);
-        var coefficients = Export.Coefficients(model) with
+        var fitted = search.Selector.Best;
+        var data = fitted.Data;
+        var model = data.HasPhase ? fitted.Model : fitted.Model.WithPhaseShift(-new GuidedWaveFit(fitted.Model).Phase);
+        var coefficients = CalibrationExport.Coefficients(model) with
         {
             Corrections = readings.Corrections.IsEmpty ? null : [.. readings.Corrections],
         };
-        var misfit = data.CanValidate ? search.Contest.Misfit : null;
-        var errors = StatedErrors.Of(estimate, misfit, coefficients, estimator);
-        var summary = Export.Summary(estimate, readings.Readings, errors, estimator.Work) with
+        var misfit = data.CanValidate ? search.Selector.Misfit : null;
+        var errors = StatedErrors.Of(fitted, misfit, coefficients, fitter);
+        var summary = CalibrationExport.Summary(fitted, readings.Readings, errors, fitter.Work) with
         {
-            Range = RangeFindings.Quantities(estimate, misfit),
+            Range = RangeReport.Quantities(fitted, misfit),
             MisfitShare = misfit?.Share,
             NoiseEvidence = misfit?.Evidence ?? NoiseEvidence.None,
-            ReadingsForRicherModel = settings.Quick ? null : search.Positions.ReadingsForRicherModel,
-            Trials = search.Contest.Trials,
+            ReadingsForRicherModel = settings.Quick ? null : search.PositionCoupling.ReadingsForRicherModel,
+            Trials = search.Selector.Trials,
         };
         string[] stopped = isStopped
             ? ["The fit was stopped early. This is the best model so far, and the errors are its own."]
             : [];
-        string[] cutShort = search.Contest.CutShort
+        string[] cutShort = search.Selector.SkippedCostlyModel
             ?
             [
                 "Some larger models were not tried, to keep the fit's time "
                     + "in bounds. The errors are those of the model that was chosen.",
             ]
             : [];
-        var findings = new Findings(estimate, summary, misfit, settings.Quick);
+        var findings = new FitWarnings(fitted, summary, misfit, settings.Quick);
         return new FrequencyFit(
             surface,
             frequency,
@@ -105,11 +106,11 @@ internal sealed class FrequencyFitter(
                 [
                     .. readings.Warnings,
                     .. findings.Warnings(),
-                    .. RangeFindings.Warnings(estimate),
-                    .. BenchFindings.Warnings(estimate, misfit),
+                    .. RangeReport.Warnings(fitted),
+                    .. BenchWarnings.Warnings(fitted, misfit),
                     .. stopped,
                 ],
-                Undetermined = [.. new FitLimitations(estimate, summary, misfit).Messages(coefficients), .. cutShort],
+                Undetermined = [.. new FitLimitations(fitted, summary, misfit).Messages(coefficients), .. cutShort],
             }
         );
     }

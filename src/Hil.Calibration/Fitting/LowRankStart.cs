@@ -7,31 +7,34 @@ using Hil.Core.Randomness;
 
 namespace Hil.Calibration.Fitting;
 
-/// <summary>Gives starting values to the new columns of a low-rank coupling U U^T. At zero their derivatives vanish, so each starts along the residual's strongest remaining mode.</summary>
+/// <summary>
+/// Gives starting values to the new columns of a low-rank coupling U U^T. At zero their derivatives vanish, so each
+/// starts along the residual's strongest remaining mode.
+/// </summary>
 internal static class LowRankStart
 {
     private const int PowerIterations = 60;
 
     /// <param name="start">Its new columns are overwritten.</param>
-    public static void Fill(SurfaceModel start, Estimate parent, Workload work)
+    public static void Fill(SurfaceModel start, FittedModel parent, WorkCounter work)
     {
         var data = start.Data;
         var count = data.Elements;
-        var kernel = new ModelKernel(parent.Model, parent.Noise.Tolerance, work);
+        var evaluator = new ModelEvaluator(parent.Model, parent.Noise.Tolerance, work);
         var weights = new Complex[data.Count][];
         var passed = new Complex[data.Count][];
         var errors = new Complex[data.Count];
         Parallel.For(0, data.Count, work.Parallel, i =>
         {
-            var waves = kernel.Fields(data.Samples[i], parent.Residuals.Solved(i));
+            var waves = evaluator.Fields(data.Samples[i], parent.Residuals.Solved(i));
             weights[i] = waves.Weights;
             passed[i] = ComplexSpans.Multiply(waves.Responses, waves.Excitation);
             errors[i] =
                 parent.Residuals.Errors[i] * (data.HasPhase ? 1 : ComplexMath.Unit(parent.Residuals.Predicted[i]));
         });
 
-        // With the weights v and the passed waves x, a column u adds (u . v)(u . x) to a reading, so it matches the residual by u^T G u, with G the weighted sum
-        // of conj(r) (v x^T + x v^T) over the residuals r.
+        // With the weights v and the passed waves x, a column u adds (u . v)(u . x) to a reading, so it matches the
+        // residual by u^T G u, with G the weighted sum of conj(r) (v x^T + x v^T) over the residuals r.
         var gradient = Enumerable.Range(0, count).Select(_ => new Complex[count]).ToArray();
         Parallel.For(0, count, work.Parallel, n =>
         {
@@ -45,16 +48,18 @@ internal static class LowRankStart
 
         var columns = start.Values.AsSpan(start.Layout.Coupling)[start.Layout.CouplingBasis!.LowRank];
         var parentRank = parent.Form.IsLoaded ? parent.Form.Coupling!.Rank : 0;
-for (var k = parentRank; k < start.Form.Coupling!.Rank; k++)
+        for (var k = parentRank; k < start.Form.Coupling!.Rank; k++)
         {
             var mode = TakeStrongestMode(gradient, SeededRandom.Create(k, "low rank"));
             Complex[] effects =
             [
                 .. weights.Zip(passed, (v, x) => ComplexSpans.Dot(mode, v) * ComplexSpans.Dot(mode, x)),
             ];
+
             // The mode's coefficient, by weighted least squares.
-var weighted = effects.Select((effect, i) => effect * parent.Noise.Weights[i]).ToArray();
-            var coefficient = ComplexSpans.Inner(weighted, errors) / (ComplexSpans.Inner(weighted, effects).Real + 1e-30);
+            var weighted = effects.Select((effect, i) => effect * parent.Noise.Weights[i]).ToArray();
+            var coefficient =
+                ComplexSpans.Inner(weighted, errors) / (ComplexSpans.Inner(weighted, effects).Real + 1e-30);
             ComplexSpans.AddScaled(errors, -coefficient, effects);
             ComplexSpans.AddScaled(columns.Slice(k * count, count), Complex.Sqrt(coefficient), mode);
         }

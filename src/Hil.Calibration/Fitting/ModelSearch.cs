@@ -6,19 +6,23 @@ using Hil.Core.Responses;
 
 namespace Hil.Calibration.Fitting;
 
-/// <summary>Stepwise model selection. It adds one effect at a time while validation clearly improves, then drops whatever is no longer needed. Faults of the bench are tried before the physics that could imitate them.</summary>
+/// <summary>
+/// Stepwise model selection. It adds one effect at a time while validation clearly improves, then drops whatever is no
+/// longer needed. Faults of the bench are tried before the physics that could imitate them.
+/// </summary>
 /// <param name="referenceNoise">The scatter of a bench's reference readings, in the fit's unit.</param>
-internal sealed class ModelSearch(Estimate first, Estimator estimator, double? referenceNoise)
+internal sealed class ModelSearch(FittedModel first, ModelFitter fitter, double? referenceNoise)
 {
     // All constants here were chosen by judgement.
-private const int MostPasses = 6;
+    private const int MostPasses = 6;
 
-// A kind of coupling is fitted when its screening leaves at most this ratio of the best kind's error, plus a margin.
-private const double CloseKindRatio = 1.5;
-private const double CloseKindMargin = 0.02;
+    // A kind of coupling is fitted when its screening leaves at most this ratio of the best kind's error, plus a
+    // margin.
+    private const double CloseKindRatio = 1.5;
+    private const double CloseKindMargin = 0.02;
 
-// Coupling at every offset is preferred when it leaves less than this share of what near coupling leaves.
-private const double FarCouplingShare = 0.8;
+    // Coupling at every offset is preferred when it leaves less than this share of what near coupling leaves.
+    private const double FarCouplingShare = 0.8;
 
     // A fault of the bench or the range that explains this share of the residual is fitted before any coupling.
     private const double DominantShare = 0.3;
@@ -27,14 +31,14 @@ private const double FarCouplingShare = 0.8;
     private const double CostlyStep = 1.5e10;
 
     private readonly FitData _data = first.Data;
-    private readonly ModelMoves _forms = new(first.Data);
-    private readonly FaultSearch _faults = new(estimator);
+    private readonly ModelFormChanges _forms = new(first.Data);
+    private readonly FaultyElementSearch _faults = new(fitter);
 
-    public ModelContest Contest { get; } = new(first, estimator, referenceNoise);
+    public ModelSelector Selector { get; } = new(first, fitter, referenceNoise);
 
-    private Estimate Best => Contest.Best;
+    private FittedModel Best => Selector.Best;
 
-    public PositionSearch Positions => field ??= new(Contest, new PositionCouplingForms(_data, _forms));
+    public PositionCouplingSearch PositionCoupling => field ??= new(Selector, new PositionCouplingForms(_data, _forms));
 
     public void Run(bool quick)
     {
@@ -43,8 +47,8 @@ private const double FarCouplingShare = 0.8;
             return;
         }
 
-        Contest.Record(Best, keep: true);
-        Contest.Grow(_forms.FinerCurve);
+        Selector.Record(Best, keep: true);
+        Selector.Grow(_forms.FinerCurve);
         TryBench(DominantShare);
         TryRange(always: false, 1 - DominantShare);
         TryCoupling(quick);
@@ -61,32 +65,32 @@ private const double FarCouplingShare = 0.8;
 
     private void Refine()
     {
-        Contest.Shrink(ModelMoves.Tighter());
+        Selector.Shrink(ModelFormChanges.Tighter());
         for (var pass = 0; pass < MostPasses; pass++)
         {
             var before = Best;
             TryBench(0);
             TryRange(always: true);
-            if (Contest.Misfit.IsMostlyPairwise)
+            if (Selector.Misfit.IsMostlyPairwise)
             {
-                Positions.Run();
+                PositionCoupling.Run();
             }
 
             if (IsCostlyAndAdequate())
-{
-return;
-}
+            {
+                return;
+            }
 
-GrowInOrder(_forms.Larger());
+            GrowInOrder(_forms.Larger());
             TryCoupling(quick: false);
             FindFaults();
             var gainedLittle = Best.ValidationError > before.ValidationError / 2;
-if (gainedLittle)
+            if (gainedLittle)
             {
-                Positions.Run();
+                PositionCoupling.Run();
             }
 
-            Contest.Shrink(ModelMoves.Smaller(Best.Form));
+            Selector.Shrink(ModelFormChanges.Smaller(Best.Form));
             if (!Best.ClearlyBeats(before))
             {
                 return;
@@ -94,18 +98,22 @@ if (gainedLittle)
         }
     }
 
-    private bool IsCostlyAndAdequate() => Estimator.StepWork(Best.Model.Layout) > CostlyStep && Best.Form.Coupling is { DependsOnPosition: true } && !Contest.Misfit.IsEvident && !BenchSuspects.SuggestRange(Best);
+    private bool IsCostlyAndAdequate() =>
+        ModelFitter.StepWork(Best.Model.Layout) > CostlyStep
+        && Best.Form.Coupling is { DependsOnPosition: true }
+        && !Selector.Misfit.IsEvident
+        && !BenchFaultScreening.SuggestsRangeError(Best);
 
-// The most promising effect goes first, so that a lesser one is not made to imitate it.
+    // The most promising effect goes first, so that a lesser one is not made to imitate it.
     private void GrowInOrder(IEnumerable<Func<ModelForm, ModelForm?>> changes)
     {
         var parent = Best;
         var promising = changes
-            .Select(change => (Change: change, Screened: Contest.Screen(change(parent.Form))))
+            .Select(change => (Change: change, Screened: Selector.Screen(change(parent.Form))))
             .Where(entry => entry.Screened is not null);
         foreach (var (change, screened) in promising.OrderBy(entry => entry.Screened!.ErrorLeft).ToList())
         {
-            Contest.Grow(change, Best == parent ? screened : null);
+            Selector.Grow(change, Best == parent ? screened : null);
         }
     }
 
@@ -121,23 +129,24 @@ if (gainedLittle)
         CouplingKind[] kinds = quick ? [CouplingKind.Fixed] : Enum.GetValues<CouplingKind>();
         var screenedKinds = kinds
             .Select(kind => FirstCoupling(kind, quick))
-            .OfType<Preview>()
+            .OfType<ScreenedModel>()
             .OrderBy(screened => screened.ErrorLeft)
             .ToList();
-        bool IsCloseToBest(Preview screened) => screened.ErrorLeft < (CloseKindRatio * screenedKinds[0].ErrorLeft) + CloseKindMargin;
-foreach (var screened in screenedKinds.Where(IsCloseToBest))
+        bool IsCloseToBest(ScreenedModel screened) =>
+            screened.ErrorLeft < (CloseKindRatio * screenedKinds[0].ErrorLeft) + CloseKindMargin;
+        foreach (var screened in screenedKinds.Where(IsCloseToBest))
         {
-            Contest.Challenge(screened, parent);
+            Selector.FitAndCompare(screened, parent);
         }
     }
 
     // Strong coupling that reaches far would be taken for the wrong kind if only near offsets were offered.
-    private Preview? FirstCoupling(CouplingKind kind, bool quick)
+    private ScreenedModel? FirstCoupling(CouplingKind kind, bool quick)
     {
-        var form = _forms.Couple(Best.Form, kind, waves: !quick);
-        var near = Contest.Screen(form);
+        var form = _forms.WithNearCoupling(Best.Form, kind, waves: !quick);
+        var near = Selector.Screen(form);
         var mayReachFar = !quick && (near is not null || Best.Form.Coupling is { Rings: > 2 });
-        var all = mayReachFar ? Contest.Screen(_forms.CoupleAll(form)) : null;
+        var all = mayReachFar ? Selector.Screen(_forms.WithAllCoupling(form)) : null;
         return all?.ErrorLeft < FarCouplingShare * (near?.ErrorLeft ?? 1) ? all : near;
     }
 
@@ -145,84 +154,85 @@ foreach (var screened in screenedKinds.Where(IsCloseToBest))
     {
         if (_faults.Revise(Best) is { } revised)
         {
-            Contest.Record(revised, !Best.ClearlyBeats(revised));
+            Selector.Record(revised, !Best.ClearlyBeats(revised));
         }
     }
 
     // Fits each effect of the bench that seems to explain more than this share of the residual.
     private void TryBench(double leastShare)
     {
-    foreach (var term in Enum.GetValues<BenchTerm>())
-    {
-    if (Best.Form.Bench.Contains(term) || !BenchSuspects.Suggest(Best, term, leastShare))
-    {
-    continue;
-    }
+        foreach (var term in Enum.GetValues<BenchTerm>())
+        {
+            if (Best.Form.Bench.Contains(term) || !BenchFaultScreening.SuggestsTerm(Best, term, leastShare))
+            {
+                continue;
+            }
 
-    if (Contest.Screen(Best.Form with { Bench = Best.Form.Bench.Add(term) }) is { } screened)
-    {
-    var estimate = Contest.Fit(screened, Best);
-    var isCompression = term == BenchTerm.Compression;
-    var keep = estimate.ClearlyBeats(Best) && (!isCompression || BenchSuspects.IsCompression(estimate, Best));
-    Contest.Record(estimate, keep);
-    }
-    }
+            if (Selector.Screen(Best.Form with { Bench = Best.Form.Bench.Add(term) }) is { } screened)
+            {
+                var fitted = Selector.Fit(screened, Best);
+                var isCompression = term == BenchTerm.Compression;
+                var keep =
+                    fitted.ClearlyBeats(Best) && (!isCompression || BenchFaultScreening.IsCompression(fitted, Best));
+                Selector.Record(fitted, keep);
+            }
+        }
     }
 
     // All terms are fitted together, since each can partly stand in for another, and those that do not show are then
     // dropped.
-    private void TryRange(bool always, double mostErrorLeft = ModelContest.LeastGain)
+    private void TryRange(bool always, double mostErrorLeft = ModelSelector.MostErrorLeft)
     {
-        var all = RangeTerms.ShownBy(_data);
-        if (all.IsSubsetOf(Best.Form.Range) || !(always || BenchSuspects.SuggestRange(Best)))
+        var all = RangeTerms.ObservableIn(_data);
+        if (all.IsSubsetOf(Best.Form.Range) || !(always || BenchFaultScreening.SuggestsRangeError(Best)))
         {
             KeepSignificantRange();
             return;
         }
 
-        if (Contest.Screen(Best.Form with { Range = all }, Best, mostErrorLeft) is { } screened)
+        if (Selector.Screen(Best.Form with { Range = all }, Best, mostErrorLeft) is { } screened)
         {
-            var estimate = WithSignificantRange(Contest.Fit(screened, Best));
-            Contest.Record(estimate, estimate.ClearlyBeats(Best));
+            var fitted = WithSignificantRange(Selector.Fit(screened, Best));
+            Selector.Record(fitted, fitted.ClearlyBeats(Best));
         }
     }
 
-    private Estimate WithSignificantRange(Estimate estimate)
+    private FittedModel WithSignificantRange(FittedModel fitted)
     {
-    if (estimate.Form.Range.IsEmpty)
-    {
-    return estimate;
-    }
+        if (fitted.Form.Range.IsEmpty)
+        {
+            return fitted;
+        }
 
-    var misfit = estimate == Best ? Contest.Misfit : Contest.MisfitOf(estimate);
-    var significant = RangeSelection.Significant(estimate, misfit);
-    if (significant.SetEquals(estimate.Form.Range))
-    {
-    return estimate;
-    }
+        var misfit = fitted == Best ? Selector.Misfit : Selector.MisfitOf(fitted);
+        var significant = RangeSelection.Significant(fitted, misfit);
+        if (significant.SetEquals(fitted.Form.Range))
+        {
+            return fitted;
+        }
 
-    return estimator.Fit(estimate.Model.As(estimate.Form with { Range = significant }), estimate.Noise);
+        return fitter.Fit(fitted.Model.WithForm(fitted.Form with { Range = significant }), fitted.Noise);
     }
 
     private void KeepSignificantRange()
     {
         var pruned = WithSignificantRange(Best);
-if (pruned != Best)
+        if (pruned != Best)
         {
-            Contest.Record(pruned, keep: true);
+            Selector.Record(pruned, keep: true);
         }
     }
 
-    // The far field depends on a near source's distance and pattern, so the uncertainty of those must be part of the final
-    // model.
+    // The far field depends on a near source's distance and pattern, so the uncertainty of those must be part of the
+    // final model.
     private void FinishRange()
     {
         KeepSignificantRange();
-        var alwaysKept = RangeTerms.ShownBy(_data).Where(term => term.StaysInDoubt()).ToArray();
+        var alwaysKept = RangeTerms.ObservableIn(_data).Where(term => term.IsAlwaysKept()).ToArray();
         if (!Best.Form.Range.IsSupersetOf(alwaysKept))
         {
-            var start = Best.Model.As(Best.Form with { Range = Best.Form.Range.Union(alwaysKept) });
-Contest.Record(estimator.Fit(start, Best.Noise), keep: true);
+            var start = Best.Model.WithForm(Best.Form with { Range = Best.Form.Range.Union(alwaysKept) });
+            Selector.Record(fitter.Fit(start, Best.Noise), keep: true);
         }
     }
 }

@@ -31,13 +31,18 @@ public sealed class DelayProfile
         _varyingPowers = varyingPowers;
     }
 
-    /// <summary>The delays, from zero up to one over the frequency step. A longer delay appears less a multiple of that.</summary>
+    /// <summary>
+    /// The delays, from zero up to one over the frequency step. A longer delay appears less a multiple of that.
+    /// </summary>
     public IReadOnlyList<double> DelaysSeconds { get; }
 
     /// <summary>The power at each delay. A single path of amplitude a peaks at the square of |a|.</summary>
     public IReadOnlyList<double> Powers { get; }
 
-    /// <summary>The power of what changes from trace to trace, if anything does. Under different patterns that is what came through the surface, without the crosstalk between cables that may arrive before it.</summary>
+    /// <summary>
+    /// The power of what changes from trace to trace, if anything does. Under different patterns that is what came
+    /// through the surface, without the crosstalk between cables that may arrive before it.
+    /// </summary>
     internal IReadOnlyList<double> SurfacePowers
     {
         get

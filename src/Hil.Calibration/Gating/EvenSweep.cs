@@ -41,8 +41,11 @@ internal sealed record EvenSweep(double StartHertz, double StepHertz, int Points
             if (!sweep.IsAt(point, hertz[point]))
             {
                 var found = Gigahertz(hertz[point]);
-var expected = Gigahertz(sweep.HertzAt(point));
-throw new InputException("A time gate needs a linear sweep in equal steps; " + Invariant($"point {point + 1} is at {found} and would have to be at {expected}."));
+                var expected = Gigahertz(sweep.HertzAt(point));
+                throw new InputException(
+                    "A time gate needs a linear sweep in equal steps; "
+                        + Invariant($"point {point + 1} is at {found} and would have to be at {expected}.")
+                );
             }
         }
 

@@ -19,7 +19,8 @@ internal sealed class GateShape
     private const double EdgeShareOfWidth = 0.25;
     private const double LeastPassResolutions = 0.1;
 
-    // These two were chosen by judgement. Errors in the passband count this many times as much as those in the stopband.
+    // These two were chosen by judgement. Errors in the passband count this many times as much as those in the
+    // stopband.
     private const double PassWeight = 4;
 
     // White noise that the design assumes. It bounds the gain within the edges, where nothing else does.
@@ -50,7 +51,10 @@ internal sealed class GateShape
     /// <summary>Delays this far from the centre, and farther, are rejected.</summary>
     public double StopSeconds { get; }
 
-    /// <summary>The weights for the value at a position, in steps from the first point. They sum to one, so the centre has unit gain.</summary>
+    /// <summary>
+    /// The weights for the value at a position, in steps from the first point. They sum to one, so the centre has unit
+    /// gain.
+    /// </summary>
     public double[] Weights(double position)
     {
         var target = Generate.LinearRangeMap(0, 1, _sweep.Points - 1, point => Passband(point - position));

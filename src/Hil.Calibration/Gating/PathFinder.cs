@@ -74,7 +74,9 @@ internal sealed class PathFinder
         {
             var excessDb = Decibels.OfPower(_powers[strongest] / _powers[DirectBin]);
             var strongestDelay = EvenSweep.Nanoseconds(centreSeconds + strongestOffset);
-yield return $"The time gate keeps the first path, at {direct}, and not the strongest, " + Invariant($"which is {excessDb:0.0} dB stronger at {strongestDelay}. ") + "If that one is the direct path, give the gate's start and stop.";
+            yield return $"The time gate keeps the first path, at {direct}, and not the strongest, "
+                + Invariant($"which is {excessDb:0.0} dB stronger at {strongestDelay}. ")
+                + "If that one is the direct path, give the gate's start and stop.";
         }
 
         if (IsCut(centreSeconds, shape))

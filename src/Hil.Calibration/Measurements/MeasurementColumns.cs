@@ -34,13 +34,13 @@ internal sealed class MeasurementColumns(CsvTable table, Surface surface)
         if (_commentedOut.Count > 0)
         {
             yield return $"{table.Source}: rows that are commented out with # "
-                + $"are left out: {Wording.Numbered("line", _commentedOut)}.";
+                + $"are left out: {NumberLists.Numbered("line", _commentedOut)}.";
         }
 
         if (_namedWithHash.Count > 0)
         {
             yield return $"{table.Source}: a # that starts a row's name makes no comment, "
-                + $"so these rows are read: {Wording.Numbered("line", _namedWithHash)}.";
+                + $"so these rows are read: {NumberLists.Numbered("line", _namedWithHash)}.";
         }
     }
 
@@ -51,7 +51,7 @@ internal sealed class MeasurementColumns(CsvTable table, Surface surface)
         foreach (var row in AllRows())
         {
             count++;
-MeasurementSet.RequireSize(table.Source, count, Header.Elements.Length);
+            MeasurementSet.RequireSize(table.Source, count, Header.Elements.Length);
             yield return row;
         }
     }
@@ -91,14 +91,14 @@ MeasurementSet.RequireSize(table.Source, count, Header.Elements.Length);
             table.Level(row, element.Column, element.Name, surface.WireLevels)
         );
         var direction = Header.HasDirection ? DirectionOf(row) : defaultDirection;
-var metres = Number(row, "distance_m", Reading.NearestSource, Reading.FarthestSource);
-var hertz = Number(row, "frequency_hz", 1e6, 1e13);
-return new Reading(new Pattern(levels), direction, 0)
-{
-Distance = metres is null ? null : Length.FromMeters(metres.Value),
-Frequency = hertz is null ? null : Frequency.FromHertz(hertz.Value),
-PhaseGroup = (int)(Number(row, "phase_group", 0, int.MaxValue) ?? 0),
-};
+        var metres = Number(row, "distance_m", Reading.NearestSource, Reading.FarthestSource);
+        var hertz = Number(row, "frequency_hz", 1e6, 1e13);
+        return new Reading(new Pattern(levels), direction, 0)
+        {
+            Distance = metres is null ? null : Length.FromMeters(metres.Value),
+            Frequency = hertz is null ? null : Frequency.FromHertz(hertz.Value),
+            PhaseGroup = (int)(Number(row, "phase_group", 0, int.MaxValue) ?? 0),
+        };
     }
 
     public Complex Value(CsvLine row)
@@ -139,7 +139,7 @@ PhaseGroup = (int)(Number(row, "phase_group", 0, int.MaxValue) ?? 0),
             );
 
     // False for a repeated header or row of units, and for a comment. It notes the rows that a # left in or out.
-private bool IsData(CsvLine line)
+    private bool IsData(CsvLine line)
     {
         if (!line.StartsWithHash || CsvTable.IsErrorCell(line[0]))
         {
@@ -179,10 +179,10 @@ private bool IsData(CsvLine line)
 
         var value = table.Number(row, Header[name], name);
         if (!(value >= min && value <= max))
-{
-throw table.Refuse(row, Header[name], name, Invariant($"from {min:G4} to {max:G4}"));
-}
+        {
+            throw table.Refuse(row, Header[name], name, Invariant($"from {min:G4} to {max:G4}"));
+        }
 
-return value;
+        return value;
     }
 }

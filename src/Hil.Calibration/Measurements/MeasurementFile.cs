@@ -67,14 +67,14 @@ public static class MeasurementFile
     }
 
     /// <summary>Writes measurements to a file that <see cref="Read"/> reads.</summary>
-public static void Write(string path, MeasurementSet measurements) => TextFile.Write(path, stream =>
+    public static void Write(string path, MeasurementSet measurements) => TextFile.Write(path, stream =>
         {
             using var writer = new StreamWriter(stream, leaveOpen: true);
             Write(writer, measurements);
         });
 
     /// <summary>Writes measurements as CSV text, with a header.</summary>
-public static void Write(TextWriter writer, MeasurementSet measurements)
+    public static void Write(TextWriter writer, MeasurementSet measurements)
     {
         var readings = measurements.Readings;
         var rows = new MeasurementWriter(writer, measurements.Mount, measurements.HasPhase)

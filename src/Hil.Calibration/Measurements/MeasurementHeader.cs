@@ -107,7 +107,7 @@ internal sealed class MeasurementHeader
         {
             // Beside theta, an azimuth is some other angle, such as the beam's.
             var isOtherAngle = hasTheta && name is ("azimuth_deg" or "elevation_deg");
-var isRead = IsElement(name) || (Known.Contains(name) && !isOtherAngle);
+            var isRead = IsElement(name) || (Known.Contains(name) && !isOtherAngle);
             if (isRead && !_columns.TryAdd(name, column))
             {
                 throw table.Error(Line, $"the column {name} is given twice");
@@ -155,7 +155,9 @@ var isRead = IsElement(name) || (Known.Contains(name) && !isOtherAngle);
 
     public int this[string name] => _columns[name];
 
-    /// <summary>The header row, or null when there is none. NumPy writes its header behind a #, so comments are tried too.</summary>
+    /// <summary>
+    /// The header row, or null when there is none. NumPy writes its header behind a #, so comments are tried too.
+    /// </summary>
     public static CsvLine? Find(CsvTable table)
     {
         var commented = table
@@ -209,13 +211,14 @@ var isRead = IsElement(name) || (Known.Contains(name) && !isOtherAngle);
         if (!Known.Contains(name))
         {
             var whole = Canonical($"{name} {unit}");
-return Known.Contains(whole) ? whole : name;
+            return Known.Contains(whole) ? whole : name;
         }
 
         var ownUnit = name.Split('_')[^1];
-        var bothDecibels = (name == "mag_db" && unit.StartsWith("db", StringComparison.Ordinal)) || (ownUnit == "dbm" && unit == "db");
-var bothAreUnits = Units.Contains(ownUnit) && Units.Contains(unit);
-if (bothAreUnits && unit != ownUnit && !bothDecibels)
+        var bothDecibels =
+            (name == "mag_db" && unit.StartsWith("db", StringComparison.Ordinal)) || (ownUnit == "dbm" && unit == "db");
+        var bothAreUnits = Units.Contains(ownUnit) && Units.Contains(unit);
+        if (bothAreUnits && unit != ownUnit && !bothDecibels)
         {
             throw _table.Refuse(UnitsLine!, column, $"the unit of {name}", $"{ownUnit}, with the numbers in that unit");
         }

@@ -11,6 +11,7 @@ public sealed record MeasurementSet(IReadOnlyList<Reading> Readings, bool HasPha
 {
     /// <summary>The most elements that can be calibrated at once.</summary>
     public const int MaxElements = 4096;
+
     /// <summary>The most readings of one fit. A surface of over 100 elements is allowed fewer.</summary>
     public const int MaxReadings = 1_000_000;
     private const long MaxLevelsInAll = 100_000_000;

@@ -8,7 +8,8 @@ internal static class BenchEffects
     public const int SagOrder = 2;
     public const int CompressionOrder = 3;
 
-    // Above this power the compression's variable grows only slowly, so that a few strong readings cannot bend it. Chosen by judgement.
+    // Above this power the compression's variable grows only slowly, so that a few strong readings cannot bend it.
+    // Chosen by judgement.
     private const double KneePower = 4;
 
     public static int UnknownCount(this BenchTerm term) =>
@@ -44,7 +45,7 @@ internal static class BenchEffects
     public static double Floor(double floor, double power) => Math.Sqrt(Math.Max(1e-12, 1 + (floor / (power + 1e-30))));
 
     // c1 x + c2 x^2 + ..., by Horner's rule.
-private static Complex Series(ReadOnlySpan<Complex> coefficients, double x)
+    private static Complex Series(ReadOnlySpan<Complex> coefficients, double x)
     {
         var sum = Complex.Zero;
         for (var k = coefficients.Length - 1; k >= 0; k--)

@@ -26,9 +26,9 @@ internal sealed class CurveBasis
         {
             var position = Math.Max(0, level - lowest) * (nodes - 1.0) / (highest - lowest);
             var first = Math.Clamp((int)position - 1, 0, nodes - _order);
-_firstNode[level] = first;
+            _firstNode[level] = first;
 
-// The Lagrange polynomial of each of the nearest nodes.
+            // The Lagrange polynomial of each of the nearest nodes.
             for (var i = 0; i < _order; i++)
             {
                 var weight = 1.0;
@@ -66,7 +66,7 @@ _firstNode[level] = first;
     }
 
     /// <summary>Shares a derivative in the response of one level among the nodes.</summary>
-    public void Spread(int level, Complex derivative, Span<Complex> nodes)
+    public void AddDerivative(int level, Complex derivative, Span<Complex> nodes)
     {
         for (var i = 0; i < _order; i++)
         {

@@ -2,7 +2,10 @@ using System.Numerics;
 
 namespace Hil.Calibration.Models;
 
-/// <summary>One way in which an element's level curve may differ from the shared curve a. Each element gets a complex weight on it.</summary>
+/// <summary>
+/// One way in which an element's level curve may differ from the shared curve a. Each element gets a complex weight on
+/// it.
+/// </summary>
 /// <param name="Shape">Given the shared curve at every level, returns the difference at every level.</param>
 internal sealed record CurveMode(string Name, Func<Complex[], Complex[]> Shape)
 {
@@ -23,19 +26,19 @@ internal sealed record CurveMode(string Name, Func<Complex[], Complex[]> Shape)
         new("curvature", curve => Array.ConvertAll(curve, a => a * a * (1 - a)));
 
     // The change over a fifth of the range, from central differences.
-private static Complex[] Slope(Complex[] curve)
-{
-const int StepsInRange = 64;
-const double ShareOfRange = 0.2;
-var step = Math.Max(1, curve.Length / StepsInRange);
-var slopes = new Complex[curve.Length];
-for (var level = 0; level < slopes.Length; level++)
-{
-var below = Math.Max(0, level - step);
-var above = Math.Min(curve.Length - 1, level + step);
-slopes[level] = (curve[above] - curve[below]) * (ShareOfRange * curve.Length / (above - below));
-}
+    private static Complex[] Slope(Complex[] curve)
+    {
+        const int StepsInRange = 64;
+        const double ShareOfRange = 0.2;
+        var step = Math.Max(1, curve.Length / StepsInRange);
+        var slopes = new Complex[curve.Length];
+        for (var level = 0; level < slopes.Length; level++)
+        {
+            var below = Math.Max(0, level - step);
+            var above = Math.Min(curve.Length - 1, level + step);
+            slopes[level] = (curve[above] - curve[below]) * (ShareOfRange * curve.Length / (above - below));
+        }
 
-return slopes;
-}
+        return slopes;
+    }
 }

@@ -13,7 +13,8 @@ namespace Hil.Calibration.Models;
 /// </summary>
 internal sealed class FitData
 {
-    // The constants were chosen by judgement. The scale is taken from this share of the readings, the weakest, so that a few wild ones cannot set it. The priors depend on it.
+    // The constants were chosen by judgement. The scale is taken from this share of the readings, the weakest, so that
+    // a few wild ones cannot set it. The priors depend on it.
     private const double ShareForScale = 0.9;
 
     // Direction cosines are compared after rounding to one part in this many.
@@ -38,7 +39,7 @@ internal sealed class FitData
 
         var directions = new Dictionary<(long, long, double?), int>();
         var groups = new Dictionary<int, int>();
-        Sample ToSample(Reading reading, int i)
+        FitSample ToSample(Reading reading, int i)
         {
             var source = (
                 (long)Math.Round(reading.Direction.U * CosineSteps),
@@ -46,7 +47,7 @@ internal sealed class FitData
                 reading.Distance?.Meters
             );
             var group = IndexOf(groups, hasPhase ? reading.PhaseGroup : 0);
-            return new Sample(
+            return new FitSample(
                 reading.Pattern,
                 IndexOf(directions, source),
                 group,
@@ -83,7 +84,7 @@ internal sealed class FitData
 
     public Complex[] Values { get; }
 
-    public Sample[] Samples { get; }
+    public FitSample[] Samples { get; }
 
     public Direction[] Directions { get; }
 
@@ -111,7 +112,9 @@ internal sealed class FitData
     public int[][] ByDirection =>
         field ??= [.. Enumerable.Range(0, Count).GroupBy(i => Samples[i].Direction).Select(group => group.ToArray())];
 
-    /// <summary>Whether there are several directions, each with enough readings to fit and validate terms of its own.</summary>
+    /// <summary>
+    /// Whether there are several directions, each with enough readings to fit and validate terms of its own.
+    /// </summary>
     public bool DirectionsRepeat => !OneDirection && Count >= FewestReadingsPerDirection * Directions.Length;
 
     /// <summary>ln cos(theta) of each direction, for the element pattern cos(theta)^q.</summary>
@@ -128,7 +131,7 @@ internal sealed class FitData
     public int Elements => Surface.ElementCount;
 
     /// <summary>The real numbers in one reading: 2 with phase, and 1 for a magnitude.</summary>
-    public int Parts => HasPhase ? 2 : 1;
+    public int RealsPerReading => HasPhase ? 2 : 1;
 
     public bool OneDirection => Directions.Length == 1;
 
@@ -179,26 +182,26 @@ internal sealed class FitData
 
     private static double TypicalAmplitude(IReadOnlyList<Reading> readings)
     {
-    var powers = readings.Select(reading => reading.Value.Power()).ToArray();
-    var typical = powers.Order().Take((int)Math.Ceiling(ShareForScale * readings.Count)).Average();
-    return Math.Sqrt(typical > 0 ? typical : readings.Average(reading => reading.Value.Power()));
+        var powers = readings.Select(reading => reading.Value.Power()).ToArray();
+        var typical = powers.Order().Take((int)Math.Ceiling(ShareForScale * readings.Count)).Average();
+        return Math.Sqrt(typical > 0 ? typical : readings.Average(reading => reading.Value.Power()));
     }
 
-    private static ushort[] MeasuredLevels(Sample[] samples, int levelCount)
+    private static ushort[] MeasuredLevels(FitSample[] samples, int levelCount)
     {
-    var isMeasured = new bool[levelCount];
-    foreach (var sample in samples)
-    {
-    foreach (var level in sample.Pattern.Levels)
-    {
-    isMeasured[level] = true;
-    }
-    }
+        var isMeasured = new bool[levelCount];
+        foreach (var sample in samples)
+        {
+            foreach (var level in sample.Pattern.Levels)
+            {
+                isMeasured[level] = true;
+            }
+        }
 
-    return [.. Enumerable.Range(0, levelCount).Where(level => isMeasured[level]).Select(level => (ushort)level)];
+        return [.. Enumerable.Range(0, levelCount).Where(level => isMeasured[level]).Select(level => (ushort)level)];
     }
 
     // Numbers the keys in the order of their first appearance.
     private static int IndexOf<T>(Dictionary<T, int> known, T key)
-    where T : notnull => known.TryAdd(key, known.Count) ? known.Count - 1 : known[key];
+        where T : notnull => known.TryAdd(key, known.Count) ? known.Count - 1 : known[key];
 }

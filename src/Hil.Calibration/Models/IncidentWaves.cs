@@ -26,7 +26,7 @@ internal sealed class IncidentWaves
         _geometry = model.Geometry();
         _subarrays = model.Subarrays();
         var exponent = model.Values[model.Layout.Exponent];
-        if (model.HasPlainWaves)
+        if (model.HasNominalWaves)
         {
             AtElements = data.Steering;
             Gains = Array.ConvertAll(data.LogCosines, logCosine => Complex.Exp(exponent * logCosine));
@@ -36,7 +36,9 @@ internal sealed class IncidentWaves
         _waves = [.. data.Directions.Select((_, direction) => Wave(_geometry, direction, exponent.Real))];
         _derivatives =
         [
-            .. data.Directions.Select((_, direction) => new Lazy<(int, Complex[], Complex)[]>(() => Derivatives(direction))),
+            .. data.Directions.Select(
+                (_, direction) => new Lazy<(int, Complex[], Complex)[]>(() => Derivatives(direction))
+            ),
         ];
         AtElements = Array.ConvertAll(_waves, wave => Collect(wave.AtRadiators));
         Gains = Array.ConvertAll(_waves, _ => Complex.One);
@@ -47,13 +49,18 @@ internal sealed class IncidentWaves
     /// <summary>A factor on all of a direction's waves.</summary>
     public Complex[] Gains { get; }
 
-    /// <summary>Whether these are the nominal surface's plane waves, which depend on no unknown but through <see cref="Gains"/>.</summary>
-    public bool ArePlain => _waves is null;
+    /// <summary>
+    /// Whether these are the nominal surface's plane waves, which depend on no unknown but through <see cref="Gains"/>.
+    /// </summary>
+    public bool AreNominal => _waves is null;
 
     /// <summary>The wave at the surface's centre, which scales the leakage.</summary>
     public Complex AtCentre(int direction) => _waves?[direction].AtCentre ?? 1;
 
-    /// <summary>Fills in the derivatives of factor weights^T h + leakage h_centre, where the waves h are not the nominal plane waves.</summary>
+    /// <summary>
+    /// Fills in the derivatives of factor weights^T h + leakage h_centre, where the waves h are not the nominal plane
+    /// waves.
+    /// </summary>
     public void Differentiate(int direction, Complex[] weights, Complex factor, Complex leakage, Span<Complex> row)
     {
         foreach (var (unknown, atElements, atCentre) in _derivatives[direction].Value)
@@ -94,7 +101,7 @@ internal sealed class IncidentWaves
         [
             Derivative(layout.Exponent, Wave(_geometry, direction, exponent + RelativeStep), RelativeStep),
             .. from term in _model.Form.Range
-            let step = RelativeStep * term.Spread()
+            let step = RelativeStep * term.PriorDeviation()
             select Derivative(
                 layout.IndexOf(term),
                 Wave(_geometry.With(term, _geometry.Of(term) + step), direction, exponent),

@@ -11,7 +11,7 @@ namespace Hil.Calibration.Models;
 /// </summary>
 internal sealed record ModelForm(int CurveNodes)
 {
-    /// <summary>In <see cref="Held"/>, an element that neither passes nor re-radiates anything.</summary>
+    /// <summary>In <see cref="HeldLevels"/>, an element that neither passes nor re-radiates anything.</summary>
     public const int Dead = -1;
 
     public CouplingForm? Coupling { get; init; }
@@ -29,9 +29,11 @@ internal sealed record ModelForm(int CurveNodes)
     public ImmutableList<CurveMode> Modes { get; init; } = [];
 
     /// <summary>The elements that ignore their level, with the level that they stay at.</summary>
-    public ImmutableSortedDictionary<int, int> Held { get; init; } = ImmutableSortedDictionary<int, int>.Empty;
+    public ImmutableSortedDictionary<int, int> HeldLevels { get; init; } = ImmutableSortedDictionary<int, int>.Empty;
 
-    /// <summary>Whether radiators that share a control have weights of their own, instead of the drawing's.</summary>
+    /// <summary>
+    /// Whether radiators that share a control have weights of their own, instead of the nominal surface's.
+    /// </summary>
     public bool Subarrays { get; init; }
 
     /// <summary>The errors of the antenna range that are fitted.</summary>
@@ -45,22 +47,22 @@ internal sealed record ModelForm(int CurveNodes)
 
     public override string ToString()
     {
-    var modes = string.Join(", ", Modes.Select(mode => mode.Name));
-    string?[] parts =
-    [
-    "element gains",
-    CurveNodes > 2 ? Invariant($"level curve of {CurveNodes} points") : null,
-    Modes.IsEmpty ? null : $"{modes} per element",
-    Coupling?.ToString(),
-    DirectionGains ? "gain per direction" : null,
-    DirectionLeakage ? "leakage per direction" : null,
-    Drift ? "drift" : null,
-    Subarrays ? "gain per radiator" : null,
-    Range.IsEmpty ? null : $"range geometry ({Counted(Range.Count, "term")})",
-    .. Bench.Select(term => term.Describe()),
-    Held.IsEmpty ? null : Counted(Held.Count, "unresponsive element"),
-    ];
-    return string.Join(" + ", parts.OfType<string>());
+        var modes = string.Join(", ", Modes.Select(mode => mode.Name));
+        string?[] parts =
+        [
+            "element gains",
+            CurveNodes > 2 ? Invariant($"level curve of {CurveNodes} points") : null,
+            Modes.IsEmpty ? null : $"{modes} per element",
+            Coupling?.ToString(),
+            DirectionGains ? "gain per direction" : null,
+            DirectionLeakage ? "leakage per direction" : null,
+            Drift ? "drift" : null,
+            Subarrays ? "gain per radiator" : null,
+            Range.IsEmpty ? null : $"range geometry ({Counted(Range.Count, "term")})",
+            .. Bench.Select(term => term.Describe()),
+            HeldLevels.IsEmpty ? null : Counted(HeldLevels.Count, "unresponsive element"),
+        ];
+        return string.Join(" + ", parts.OfType<string>());
     }
 
     private static string Counted(int count, string noun) => Invariant($"{count} {noun}{(count == 1 ? "" : "s")}");

@@ -12,10 +12,10 @@ internal sealed class ModelLayout
     public const int Leakage = 0;
 
     // Drift is piecewise linear, with one interval for this many readings. Chosen by judgement.
-private const int ReadingsPerDriftInterval = 50;
-private const int MostDriftIntervals = 24;
+    private const int ReadingsPerDriftInterval = 50;
+    private const int MostDriftIntervals = 24;
 
-private readonly Range[] _bench;
+    private readonly Range[] _bench;
 
     /// <param name="curve">The shared curve at every level, which shapes the modes.</param>
     public ModelLayout(FitData data, ModelForm form, Complex[] curve)
@@ -24,17 +24,18 @@ private readonly Range[] _bench;
         Form = form;
         CurveBasis = new CurveBasis(data.Levels[0], data.Levels[^1], form.CurveNodes);
         CouplingBasis = form.Coupling is null ? null : new CouplingBasis(data.Surface, data.PairBases, form.Coupling);
+
         // Two levels are just off and on, and shapes that do not follow the curve let a model keep its predictions as
         // it grows.
         var strongest = curve.Select(Complex.Abs).DefaultIfEmpty().Max();
         var shaping =
             data.Levels.Length == 2 ? Array.ConvertAll(curve, a => a.Magnitude >= strongest ? Complex.One : 0) : curve;
         ModeShapes = [.. form.Modes.Select(mode => mode.Shape(shaping))];
-        Held =
+        HeldLevels =
         [
             .. Enumerable
                 .Range(0, data.Elements)
-                .Select(n => form.Held.TryGetValue(n, out var level) ? level : (int?)null),
+                .Select(n => form.HeldLevels.TryGetValue(n, out var level) ? level : (int?)null),
         ];
         Feeder = Take(data.Elements);
         Curve = Take(form.CurveNodes);
@@ -64,8 +65,8 @@ private readonly Range[] _bench;
 
     public Complex[][] ModeShapes { get; }
 
-    /// <summary><see cref="ModelForm.Held"/>, by element.</summary>
-    public int?[] Held { get; }
+    /// <summary><see cref="ModelForm.HeldLevels"/>, by element.</summary>
+    public int?[] HeldLevels { get; }
 
     /// <summary>The number of complex unknowns.</summary>
     public int Count { get; private set; } = Leakage + 1;
@@ -96,7 +97,7 @@ private readonly Range[] _bench;
     /// <summary>The change in the logarithm of the bench's gain over each equal stretch of the readings.</summary>
     public Range Drift { get; }
 
-    /// <summary>What is added to the drawing's weight of each radiator that shares a control.</summary>
+    /// <summary>What is added to the nominal surface's weight of each radiator that shares a control.</summary>
     public Range Subarrays { get; }
 
     /// <summary>Leakage that passes the table by, and so does not turn with the surface's phase.</summary>
@@ -105,20 +106,23 @@ private readonly Range[] _bench;
     /// <summary><see cref="ModelForm.Range"/>, as real numbers.</summary>
     public Range Geometry { get; }
 
-    /// <summary>Takes the mean out of a value for each element that is not held. What the elements' curves have in common belongs to the shared curve, and leaving it to both would make the fit ill-conditioned.</summary>
+    /// <summary>
+    /// Takes the mean out of a value for each element that is not held. What the elements' curves have in common
+    /// belongs to the shared curve, and leaving it to both would make the fit ill-conditioned.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Centre(Span<Complex> values)
     {
         var mean = Complex.Zero;
         for (var n = 0; n < values.Length; n++)
         {
-            mean += Held[n] is null ? values[n] : 0;
+            mean += HeldLevels[n] is null ? values[n] : 0;
         }
 
-        mean *= 1.0 / Math.Max(1, values.Length - Form.Held.Count);
+        mean *= 1.0 / Math.Max(1, values.Length - Form.HeldLevels.Count);
         for (var n = 0; n < values.Length; n++)
         {
-            values[n] = Held[n] is null ? values[n] - mean : 0;
+            values[n] = HeldLevels[n] is null ? values[n] - mean : 0;
         }
     }
 
@@ -132,8 +136,8 @@ private readonly Range[] _bench;
 
     private Range Take(int length)
     {
-    var start = Count;
-    Count += length;
-    return start..Count;
+        var start = Count;
+        Count += length;
+        return start..Count;
     }
 }

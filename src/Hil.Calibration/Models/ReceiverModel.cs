@@ -3,7 +3,10 @@ using Hil.Core.Kernels;
 
 namespace Hil.Calibration.Models;
 
-/// <summary>What the receiver reads for the surface's output y: (1 - m) G(|y|^2) y + m times the reading before. The gain G holds compression and the noise floor, and m is the receiver's memory.</summary>
+/// <summary>
+/// What the receiver reads for the surface's output y: (1 - m) G(|y|^2) y + m times the reading before. The gain G
+/// holds compression and the noise floor, and m is the receiver's memory.
+/// </summary>
 internal sealed class ReceiverModel(SurfaceModel model, bool floorOnly)
 {
     private readonly Range _compression = floorOnly ? default : model.Layout.Bench(BenchTerm.Compression);
@@ -16,7 +19,7 @@ internal sealed class ReceiverModel(SurfaceModel model, bool floorOnly)
     public static ReceiverModel? Of(SurfaceModel model, bool floorOnly) =>
         model.Form.Bench.Any(term => term != BenchTerm.SupplySag) ? new(model, floorOnly) : null;
 
-    public Complex Read(Complex output, Sample sample) =>
+    public Complex Read(Complex output, FitSample sample) =>
         ((1 - Memory) * Gain(output.Power()) * output) + (Memory * Previous(output, sample));
 
     /// <summary>
@@ -24,7 +27,7 @@ internal sealed class ReceiverModel(SurfaceModel model, bool floorOnly)
     /// follows the power is not holomorphic, so for complex readings the mean of its slopes along and across the output
     /// is used.
     /// </summary>
-    public void Differentiate(Complex output, Sample sample, Span<Complex> row)
+    public void Differentiate(Complex output, FitSample sample, Span<Complex> row)
     {
         const double Step = 1e-6;
         var power = output.Power();
@@ -57,6 +60,6 @@ internal sealed class ReceiverModel(SurfaceModel model, bool floorOnly)
         return floor * BenchEffects.Compression(model.Values.AsSpan(_compression), power);
     }
 
-    private Complex Previous(Complex output, Sample sample) =>
+    private Complex Previous(Complex output, FitSample sample) =>
         model.Data.HasPhase ? sample.Previous : sample.Previous * ComplexMath.Unit(output);
 }

@@ -20,16 +20,18 @@ internal sealed record SurfaceModel(ModelLayout Layout, Complex[] Values)
 
     public Span<Complex> Feeder => Values.AsSpan(Layout.Feeder);
 
-    /// <summary>Whether the incident waves are the drawing's plane waves.</summary>
-    public bool HasPlainWaves => Form.Range.IsEmpty && Data.ReferenceDistance is null && !Form.Subarrays;
+    /// <summary>Whether the incident waves are the nominal surface's plane waves.</summary>
+    public bool HasNominalWaves => Form.Range.IsEmpty && Data.ReferenceDistance is null && !Form.Subarrays;
 
     /// <summary>The node whose response is 1 by definition: the top one, unless another is clearly stronger.</summary>
-    public int Anchor
+    public int AnchorNode
     {
         get
         {
             var magnitudes = Array.ConvertAll(Values[Layout.Curve], Complex.Abs);
-            return magnitudes[^1] >= AnchorShare * magnitudes.Max() ? magnitudes.Length - 1 : Array.IndexOf(magnitudes, magnitudes.Max());
+            return magnitudes[^1] >= AnchorShare * magnitudes.Max()
+                ? magnitudes.Length - 1
+                : Array.IndexOf(magnitudes, magnitudes.Max());
         }
     }
 
@@ -78,7 +80,7 @@ internal sealed record SurfaceModel(ModelLayout Layout, Complex[] Values)
     }
 
     /// <summary>A model of another form that starts as close to this one as it can.</summary>
-    public SurfaceModel As(ModelForm form)
+    public SurfaceModel WithForm(ModelForm form)
     {
         var curve = CurveTable();
         var layout = new ModelLayout(Data, form, curve);
@@ -100,6 +102,7 @@ internal sealed record SurfaceModel(ModelLayout Layout, Complex[] Values)
         {
             model.Values[layout.IndexOf(term)] = Values[Layout.IndexOf(term)];
         }
+
         model.Values[layout.Exponent] = Values[Layout.Exponent];
         foreach (var mode in form.Modes.Intersect(Form.Modes))
         {
@@ -140,7 +143,7 @@ internal sealed record SurfaceModel(ModelLayout Layout, Complex[] Values)
     }
 
     /// <summary>The same powers, with every reading turned in phase.</summary>
-    public SurfaceModel Turn(double phase)
+    public SurfaceModel WithPhaseShift(double phase)
     {
         var turned = this with { Values = [.. Values] };
         turned.Scale(..Layout.Feeder.End, Complex.FromPolarCoordinates(1, phase));
@@ -152,7 +155,7 @@ internal sealed record SurfaceModel(ModelLayout Layout, Complex[] Values)
     // Moves a common factor from the curve to the feeder, which changes no reading.
     private void Normalise()
     {
-        var factor = Values.AsSpan(Layout.Curve)[Anchor];
+        var factor = Values.AsSpan(Layout.Curve)[AnchorNode];
         Scale(Layout.Curve, 1 / factor);
         Scale(Layout.Feeder, factor);
         Layout.CouplingBasis?.Scale(Values.AsSpan(Layout.Coupling), Form.IsLoaded ? factor : 1);

@@ -4,7 +4,10 @@ using Hil.Core.Randomness;
 
 namespace Hil.Calibration.Optimising;
 
-/// <summary>The adaptive part of an optimisation: it fits a model of each port to the readings so far, and chooses the next batch of patterns from it.</summary>
+/// <summary>
+/// The adaptive part of an optimisation: it fits a model of each port to the readings so far, and chooses the next
+/// batch of patterns from it.
+/// </summary>
 internal sealed class AdaptiveSearch
 {
     // In a smaller batch every reading is needed to explore.

@@ -6,7 +6,8 @@ namespace Hil.Calibration.Optimising;
 /// <summary>How the budget is shared between the first codes, the adaptive batches and the confirmation.</summary>
 internal sealed class BatchSchedule
 {
-    // The constants were chosen by judgement. One reading in this many confirms the result, and as many again show the noise before anything is fitted.
+    // The constants were chosen by judgement. One reading in this many confirms the result, and as many again show the
+    // noise before anything is fitted.
     private const int ReadingsPerRepeat = 32;
     private const int MostRepeats = 16;
     private const int FewestConfirmations = 2;
@@ -36,12 +37,15 @@ internal sealed class BatchSchedule
         Confirmations = Math.Max(_repeats, FewestConfirmations);
         var searchReadings = settings.Budget - Confirmations - _repeats;
         var fullSet = Math.Max(_hadamard.Order, settings.ElementCount + 1);
-Codes = Math.Min(fullSet, (int)(searchReadings * (1 - LeastAdaptiveShare)));
-var adaptiveReadings = searchReadings - Codes;
+        Codes = Math.Min(fullSet, (int)(searchReadings * (1 - LeastAdaptiveShare)));
+        var adaptiveReadings = searchReadings - Codes;
         var isRaise = settings.Goal == OptimiserGoal.Raise;
         var roundsToRaise = settings.HasPhase ? RoundsWithPhase : RoundsWithoutPhase;
-var rounds = Math.Min(adaptiveReadings, roundsToRaise + (isRaise ? 0 : ExtraRoundsToNull));
-AdaptiveSizes = [.. Enumerable.Range(0, rounds).Select(round => (adaptiveReadings + rounds - 1 - round) / rounds)];
+        var rounds = Math.Min(adaptiveReadings, roundsToRaise + (isRaise ? 0 : ExtraRoundsToNull));
+        AdaptiveSizes =
+        [
+            .. Enumerable.Range(0, rounds).Select(round => (adaptiveReadings + rounds - 1 - round) / rounds),
+        ];
         RaisingRounds = settings.HasPhase || isRaise ? 0 : (int)(RaisingShareWithoutPhase * rounds);
     }
 

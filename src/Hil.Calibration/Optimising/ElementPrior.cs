@@ -17,10 +17,11 @@ namespace Hil.Calibration.Optimising;
 /// <param name="LogDeterminant">Of the precision, less that of independent coefficients.</param>
 internal sealed record ElementPrior(MatrixView? Precision, double LogDeterminant)
 {
-    // The constants were chosen by judgement. The share of the power that the nominal surface is not expected to explain: tolerances, coupling and faults.
+    // The constants were chosen by judgement. The share of the power that the nominal surface is not expected to
+    // explain: tolerances, coupling and faults.
     private const double IndependentShare = 0.05;
 
-    // The standard deviation of the guided wavenumber about the drawing's, as a share of it.
+    // The standard deviation of the guided wavenumber about the nominal surface's, as a share of it.
     private const double WavenumberSpread = 0.1;
 
     private const int WavesPerElement = 2;
@@ -28,7 +29,9 @@ internal sealed record ElementPrior(MatrixView? Precision, double LogDeterminant
 
     public static ElementPrior Independent { get; } = new(null, 0);
 
-    /// <summary>The prior whose covariance is that of random plane waves on the nominal feeder, plus an independent part.</summary>
+    /// <summary>
+    /// The prior whose covariance is that of random plane waves on the nominal feeder, plus an independent part.
+    /// </summary>
     public static ElementPrior Of(Surface surface, Random random, ParallelOptions parallel)
     {
         var size = 2 * surface.ElementCount;

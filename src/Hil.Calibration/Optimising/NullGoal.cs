@@ -8,7 +8,8 @@ namespace Hil.Calibration.Optimising;
 /// </summary>
 internal sealed class NullGoal(IReadOnlyList<PortEstimator> ports, Random random) : IGoalSearch
 {
-    // The constants were chosen by judgement. A contrast stops deepening its nulls 40 dB under a random pattern, or it would give up the wanted port for them.
+    // The constants were chosen by judgement. A contrast stops deepening its nulls 40 dB under a random pattern, or it
+    // would give up the wanted port for them.
     private const double ContrastFloorShare = 1e-4;
 
     // That floor starts higher and falls over this share of the batches. Otherwise a pattern whose nulls are deep
@@ -52,7 +53,7 @@ internal sealed class NullGoal(IReadOnlyList<PortEstimator> ports, Random random
 
     public byte[] Explore(PatternReadings best)
     {
-        var models = ports.Select(port => port.Fit.Draw(random)).ToArray();
+        var models = ports.Select(port => port.Fit.SampleModel(random)).ToArray();
         return Progress < WideProgress ? SearchAnywhere(models) : SearchNear(best, models, random.NextDouble());
     }
 
@@ -62,20 +63,20 @@ internal sealed class NullGoal(IReadOnlyList<PortEstimator> ports, Random random
         var misfit = misfitWeight * _unwanted.Average(port => port.Scale.Misfit);
         var floor = Floor + _unwanted.Average(port => port.EstimateVariance(best));
         var atStart = models.Select(model => model.Predict(best.Pattern));
-return new NullSearch(models, misfit, floor).From(best.Pattern, atStart, random);
+        return new NullSearch(models, misfit, floor).From(best.Pattern, atStart, random);
     }
 
     private byte[] SearchAnywhere(PortModel[] models)
     {
         var highest = models[0].Curve.Length - 1;
         var pattern = IsContrast
-            ? PhaseSearch.Strongest(models[0], PhasesToStartFrom, random.NextUniform(0, Math.Tau))
+            ? PortPhaseSearch.Strongest(models[0], PhasesToStartFrom, random.NextUniform(0, Math.Tau))
             : [.. Enumerable.Range(0, models[0].ElementCount).Select(_ => (byte)(random.Next(2) * highest))];
         foreach (var share in IsContrast ? FallingFloorShares : [0])
         {
             var start = pattern;
             var atStart = models.Select(model => model.Predict(start));
-pattern = new NullSearch(models, 0, share * VaryingPower).From(start, atStart, random);
+            pattern = new NullSearch(models, 0, share * VaryingPower).From(start, atStart, random);
         }
 
         return pattern;

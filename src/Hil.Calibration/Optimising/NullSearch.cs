@@ -43,11 +43,11 @@ internal sealed class NullSearch(IReadOnlyList<PortModel> models, double misfit,
             }
 
             if (pairSteps == MostPairSteps || !TryBestPair(pattern, start, state, random))
-{
-return pattern;
-}
+            {
+                return pattern;
+            }
 
-pairSteps++;
+            pairSteps++;
         }
     }
 

@@ -38,11 +38,13 @@ public sealed record OptimiserSettings(int ElementCount, int HighestLevel)
     /// </summary>
     public int? MostReadings { get; init; }
 
-    /// <summary>The seed of the random choices. The same settings and the same readings give the same batches.</summary>
+    /// <summary>
+    /// The seed of the random choices. The same settings and the same readings give the same batches.
+    /// </summary>
     public int Seed { get; init; }
 
     /// <summary>
-    /// The surface as drawn. It makes noisy readings go further, and is set aside where they contradict it.
+    /// The nominal surface. It makes noisy readings go further, and is set aside where they contradict it.
     /// </summary>
     public Surface? NominalSurface { get; init; }
 

@@ -33,7 +33,7 @@ internal static class OptimiserWarnings
         var unresponsive = Enumerable.Range(0, settings.Ports).Where(port => !DependsOnPattern(log, port)).ToArray();
         if (unresponsive.Length > 0)
         {
-            yield return $"The readings at {Wording.Numbered("port", unresponsive)} change no more with the "
+            yield return $"The readings at {NumberLists.Numbered("port", unresponsive)} change no more with the "
                 + "pattern than they do between repeats, so the pattern found may mean nothing. Check "
                 + "that the source is on and that the controller drives the surface, or lower the noise.";
             yield break;
@@ -64,7 +64,8 @@ internal static class OptimiserWarnings
                 var isWanted = port == 0 && settings.Goal != OptimiserGoal.Null;
                 var meaning = isWanted ? "its level is largely noise" : "the null may be deeper than it reads";
                 var floorDb = Decibels.OfPower(log.NoisePower(port));
-yield return Invariant($"The result at port {port} is at the noise floor of {floorDb:0.0} dB, ") + $"so {meaning}. Raise the source's power or average for longer.";
+                yield return Invariant($"The result at port {port} is at the noise floor of {floorDb:0.0} dB, ")
+                    + $"so {meaning}. Raise the source's power or average for longer.";
             }
         }
 
@@ -83,10 +84,13 @@ yield return Invariant($"The result at port {port} is at the noise floor of {flo
     private static bool DependsOnPattern(ReadingLog log, int port)
     {
         var entries = log.Entries;
+
         // The mean is taken about the first pattern's, so that identical readings leave exactly no variance.
-var first = entries[0].Means[port];
-var offsetSum = entries.Aggregate(Complex.Zero, (sum, entry) => sum + (entry.Count * (entry.Means[port] - first)));
-var mean = first + (offsetSum / log.Count);
+        var first = entries[0].Means[port];
+        var offsetSum = entries.Aggregate(Complex.Zero, (sum, entry) =>
+            sum + (entry.Count * (entry.Means[port] - first))
+        );
+        var mean = first + (offsetSum / log.Count);
         var between = entries.Sum(entry => entry.Count * (entry.Means[port] - mean).Power());
         var within = entries.Sum(entry => entry.Scatter[port]);
         if (between == 0)

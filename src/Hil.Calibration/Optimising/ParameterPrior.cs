@@ -11,7 +11,8 @@ namespace Hil.Calibration.Optimising;
 /// </summary>
 internal sealed class ParameterPrior
 {
-    // The size of a_1, the first sine term of the curve in LevelSet. A resonant element's half circle has 0.5, and a straight line 0. Later terms fall as 1 / k^2.
+    // The size of a_1, the first sine term of the curve in LevelSet. A resonant element's half circle has 0.5, and a
+    // straight line 0. Later terms fall as 1 / k^2.
     private const double CurveBulge = 0.5;
 
     private readonly ElementPrior _elements;
@@ -33,23 +34,25 @@ internal sealed class ParameterPrior
 
     public int Size => 2 * _powers.Length;
 
-    /// <summary>The logarithm of the precision's determinant, up to a constant that all of a port's priors share.</summary>
+    /// <summary>
+    /// The logarithm of the precision's determinant, up to a constant that all of a port's priors share.
+    /// </summary>
     public double LogDeterminant => _elements.LogDeterminant;
 
     /// <summary>Random parameters of the expected size, with a straight curve.</summary>
-    public Complex[] DrawStart(Random random)
+    public Complex[] RandomStart(Random random)
     {
-    var parameters = new Complex[_powers.Length];
-    for (var index = 0; index < PortModel.FirstElement + _elementCount; index++)
-    {
-    parameters[index] = random.NextComplexGaussian(_powers[index]);
-    }
+        var parameters = new Complex[_powers.Length];
+        for (var index = 0; index < PortModel.FirstElement + _elementCount; index++)
+        {
+            parameters[index] = random.NextComplexGaussian(_powers[index]);
+        }
 
-    return parameters;
+        return parameters;
     }
 
     /// <summary>The precision times the parameters.</summary>
-    public double[] Pull(PortModel model)
+    public double[] TimesPrecision(PortModel model)
     {
         var parameters = MemoryMarshal.Cast<Complex, double>(model.Parameters).ToArray();
         var product = (double[])parameters.Clone();
@@ -67,7 +70,7 @@ internal sealed class ParameterPrior
 
     /// <summary>The parameters' part of twice the negative log-probability.</summary>
     public double Cost(PortModel model) =>
-        TensorPrimitives.Dot(Pull(model), MemoryMarshal.Cast<Complex, double>(model.Parameters));
+        TensorPrimitives.Dot(TimesPrecision(model), MemoryMarshal.Cast<Complex, double>(model.Parameters));
 
     public void CopyPrecisionTo(MatrixView matrix)
     {

@@ -81,7 +81,7 @@ internal sealed class PortEstimator(
 
     private IEnumerable<PortModel> Starts(ParameterPrior prior, int index, Random random)
     {
-        yield return _fits.Length == 0 ? new PortModel(levels, prior.DrawStart(random)) : _fits[index].Model;
+        yield return _fits.Length == 0 ? new PortModel(levels, prior.RandomStart(random)) : _fits[index].Model;
         if (settings.HasPhase)
         {
             yield break;
@@ -94,9 +94,9 @@ internal sealed class PortEstimator(
         }
 
         var restarts = Math.Min(MostRestarts, RestartsTimesElements / settings.ElementCount);
-for (var restart = 0; restart < restarts; restart++)
+        for (var restart = 0; restart < restarts; restart++)
         {
-            yield return new PortModel(levels, prior.DrawStart(random));
+            yield return new PortModel(levels, prior.RandomStart(random));
         }
     }
 }

@@ -30,5 +30,6 @@ internal sealed record PortFit(PortModel Model, ParameterPrior Prior, MatrixView
     }
 
     /// <summary>A random model from the posterior.</summary>
-    public PortModel Draw(Random random) => Model.Moved(MultiplyTransposed(Factor, _ => random.NextGaussian()), 1);
+    public PortModel SampleModel(Random random) =>
+        Model.Moved(MultiplyTransposed(Factor, _ => random.NextGaussian()), 1);
 }

@@ -35,7 +35,7 @@ internal sealed class PortFitter(
         {
             prior.CopyPrecisionTo(factor);
             var smallestPivot = Enumerable.Range(0, prior.Size).Min(i => factor[i, i]) * SmallestPivotShare;
-            var gradient = prior.Pull(model);
+            var gradient = prior.TimesPrecision(model);
             AddReadings(model, factor, gradient);
             InverseCholesky.Overwrite(factor, smallestPivot, parallel);
             var step = PortFit.MultiplyTransposed(factor, row =>
@@ -78,7 +78,7 @@ internal sealed class PortFitter(
         var derivatives = new Complex[model.Parameters.Length];
         var rowsPerReading = hasPhase ? 2 : 1;
         _jacobian ??= MatrixView.Create(rowsPerReading * Math.Min(ReadingsPerBlock, readings.Count), gradient.Length);
-var jacobian = _jacobian.Value;
+        var jacobian = _jacobian.Value;
         foreach (var block in readings.Chunk(ReadingsPerBlock))
         {
             parallel.CancellationToken.ThrowIfCancellationRequested();
@@ -89,7 +89,13 @@ var jacobian = _jacobian.Value;
                 var residual = (expected - reading.Value) * reading.Weight;
                 model.Differentiate(reading.Pattern, derivatives);
                 var along = hasPhase ? Complex.One : prediction / expected.Real;
-                SetRow(jacobian.Row(rowsPerReading * index), derivatives, along * reading.Weight, residual.Real, gradient);
+                SetRow(
+                    jacobian.Row(rowsPerReading * index),
+                    derivatives,
+                    along * reading.Weight,
+                    residual.Real,
+                    gradient
+                );
                 if (hasPhase)
                 {
                     SetRow(
@@ -108,7 +114,13 @@ var jacobian = _jacobian.Value;
     }
 
     // The derivatives of Re(y conj(along)) in the real and imaginary part of each parameter.
-    private static void SetRow(Span<double> row, Complex[] derivatives, Complex along, double residual, double[] gradient)
+    private static void SetRow(
+        Span<double> row,
+        Complex[] derivatives,
+        Complex along,
+        double residual,
+        double[] gradient
+    )
     {
         var pairs = MemoryMarshal.Cast<double, Complex>(row);
         for (var index = 0; index < derivatives.Length; index++)

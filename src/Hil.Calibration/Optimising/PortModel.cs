@@ -5,7 +5,11 @@ using Hil.Core.Kernels;
 
 namespace Hil.Calibration.Optimising;
 
-/// <summary>A simple model of one port's reading: an offset plus the sum of c_n u(level_n) over the elements. Each element has a complex coefficient c_n, and all share the level curve u, a straight line plus sine terms a_k (see <see cref="LevelSet"/>).</summary>
+/// <summary>
+/// A simple model of one port's reading: an offset plus the sum of c_n u(level_n) over the elements. Each element has a
+/// complex coefficient c_n, and all share the level curve u, a straight line plus sine terms a_k (see
+/// <see cref="LevelSet"/>).
+/// </summary>
 internal sealed class PortModel
 {
     /// <summary>The offset comes first among the parameters, then each c_n, then each a_k.</summary>

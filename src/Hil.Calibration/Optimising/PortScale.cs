@@ -3,7 +3,9 @@ using Hil.Core.Kernels;
 
 namespace Hil.Calibration.Optimising;
 
-/// <summary>The powers that set the scale of one port's model, from the first batch and in the readings' unit squared.</summary>
+/// <summary>
+/// The powers that set the scale of one port's model, from the first batch and in the readings' unit squared.
+/// </summary>
 /// <param name="Typical">The mean power of a random pattern.</param>
 /// <param name="Varying">The part of it that changes with the pattern.</param>
 internal sealed record PortScale(double Typical, double Varying)

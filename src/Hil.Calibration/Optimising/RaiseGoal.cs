@@ -20,7 +20,7 @@ internal sealed class RaiseGoal(PortEstimator port, Random random) : IGoalSearch
 
     public byte[] Recommend(PatternReadings best)
     {
-        var strongest = PhaseSearch.Strongest(port.Model, PhasesToRecommend, 0);
+        var strongest = PortPhaseSearch.Strongest(port.Model, PhasesToRecommend, 0);
         var likelyMiss = Math.Sqrt(port.Scale.Misfit * port.Model.Distance(strongest, best.Pattern));
         return port.Model.Predict(strongest).Magnitude - likelyMiss > Merit(best) ? strongest : best.Pattern;
     }
@@ -30,18 +30,18 @@ internal sealed class RaiseGoal(PortEstimator port, Random random) : IGoalSearch
     /// </summary>
     public double LikelyLossDb(byte[] pattern)
     {
-        var models = Enumerable.Range(0, ModelsToJudgeOn).Select(_ => port.Fit.Draw(random)).ToArray();
-        var best = models.Average(model => model.Predict(PhaseSearch.Strongest(model, PhasesToExplore, 0)).Power());
+        var models = Enumerable.Range(0, ModelsToJudgeOn).Select(_ => port.Fit.SampleModel(random)).ToArray();
+        var best = models.Average(model => model.Predict(PortPhaseSearch.Strongest(model, PhasesToExplore, 0)).Power());
         return Decibels.OfPower(best) - Decibels.OfPower(models.Average(model => model.Predict(pattern).Power()));
     }
 
     public byte[] Explore(PatternReadings best)
     {
-        var model = port.Fit.Draw(random);
+        var model = port.Fit.SampleModel(random);
         var phase = random.NextUniform(0, Math.Tau);
 
         return Progress < RandomPhaseProgress
-            ? PhaseSearch.Along(model, ComplexMath.Phasor(phase))
-            : PhaseSearch.Strongest(model, PhasesToExplore, phase);
+            ? PortPhaseSearch.Along(model, ComplexMath.Phasor(phase))
+            : PortPhaseSearch.Strongest(model, PhasesToExplore, phase);
     }
 }

@@ -13,14 +13,14 @@ namespace Hil.Calibration.Plans;
 public sealed class CalibrationPlan
 {
     // The constants were chosen by judgement.
-private const int FewestPerDirection = 24;
-private const int UsualRounds = 2;
-private const int MostRoundsToTarget = 8;
+    private const int FewestPerDirection = 24;
+    private const int UsualRounds = 2;
+    private const int MostRoundsToTarget = 8;
 
-// Sets of patterns in one round: the most at one direction, and the number over all directions.
-private const int SetsInScan = 3;
-private const int PowerSetsAtOneDirection = 5;
-private const int PowerSetsInScan = 6;
+    // Sets of patterns in one round: the most at one direction, and the number over all directions.
+    private const int SetsInScan = 3;
+    private const int PowerSetsAtOneDirection = 5;
+    private const int PowerSetsInScan = 6;
 
     /// <summary>Plans the calibration of a surface.</summary>
     public CalibrationPlan(Surface surface, PlanSettings settings)
@@ -48,7 +48,7 @@ private const int PowerSetsInScan = 6;
 
         Settings = settings;
         Rounds = settings.Repeats ?? (settings.TargetErrorDb is null ? UsualRounds : MostRoundsToTarget);
-        var generator = new CodeBook(surface.ElementCount, topLevel, settings.Code, settings.Seed);
+        var generator = new PatternGenerator(surface.ElementCount, topLevel, settings.Code, settings.Seed);
         var perDirection = PatternsPerDirection(generator.SetSize, settings);
         var frequencies = settings.Frequencies.DefaultIfEmpty(surface.Frequency).Distinct().ToArray();
         MeasurementSet.RequireSize(
@@ -61,6 +61,7 @@ private const int PowerSetsInScan = 6;
         var visits = Enumerable
             .Range(0, Rounds)
             .SelectMany(round => round % 2 == 0 ? settings.Directions : settings.Directions.Reverse());
+
         // A code is orthogonal only at one direction, so a scan turns to patterns of varied fill sooner.
         var codedVisits = settings.Code == PatternCode.Single ? int.MaxValue : Math.Max(2, settings.Directions.Count);
         var varied = Enumerable
@@ -69,21 +70,21 @@ private const int PowerSetsInScan = 6;
         var patternsOfVisits = generator.Patterns().Chunk(perDirection).Take(codedVisits).Concat(varied);
         var blocksPerVisit = Math.Ceiling((double)perDirection / PlanBlock.Capacity(settings.LargestBlock));
         var perBlock = (int)Math.Ceiling(perDirection / blocksPerVisit);
-var blocks = new List<PlanBlock>();
-foreach (var (direction, patterns) in visits.Zip(patternsOfVisits))
-{
-foreach (var frequency in frequencies)
-{
-var reference = Reference(surface.AtFrequency(frequency), direction, topLevel);
-foreach (var chunk in patterns.Chunk(perBlock))
-{
-blocks.Add(PlanBlock.Interleave(direction, frequency, chunk, reference));
-}
-}
-}
+        var blocks = new List<PlanBlock>();
+        foreach (var (direction, patterns) in visits.Zip(patternsOfVisits))
+        {
+            foreach (var frequency in frequencies)
+            {
+                var reference = Reference(surface.AtFrequency(frequency), direction, topLevel);
+                foreach (var chunk in patterns.Chunk(perBlock))
+                {
+                    blocks.Add(PlanBlock.Interleave(direction, frequency, chunk, reference));
+                }
+            }
+        }
 
-Blocks = [.. blocks];
-}
+        Blocks = [.. blocks];
+    }
 
     /// <summary>The settings that the plan was made from.</summary>
     public PlanSettings Settings { get; }
@@ -120,15 +121,15 @@ Blocks = [.. blocks];
     private static int PatternsPerDirection(int setSize, PlanSettings settings)
     {
         if (settings.Code == PatternCode.Single)
-{
-return setSize;
-}
+        {
+            return setSize;
+        }
 
-var isPowerOnly = settings.Receiver == Coherence.PowerOnly;
-var mostAtOne = setSize * (isPowerOnly ? PowerSetsAtOneDirection : 1);
-var inScan = setSize * (isPowerOnly ? PowerSetsInScan : SetsInScan);
-var directions = settings.Directions.Count;
-var evenShare = (inScan + directions - 1) / directions;
-return Math.Min(mostAtOne, Math.Max(FewestPerDirection, evenShare));
+        var isPowerOnly = settings.Receiver == Coherence.PowerOnly;
+        var mostAtOne = setSize * (isPowerOnly ? PowerSetsAtOneDirection : 1);
+        var inScan = setSize * (isPowerOnly ? PowerSetsInScan : SetsInScan);
+        var directions = settings.Directions.Count;
+        var evenShare = (inScan + directions - 1) / directions;
+        return Math.Min(mostAtOne, Math.Max(FewestPerDirection, evenShare));
     }
 }

@@ -14,12 +14,12 @@ internal sealed class HadamardMatrix
     public HadamardMatrix(int leastOrder)
     {
         Order = leastOrder;
-while (PaleyOrderOf(Order) == 0)
-{
-Order++;
-}
+        while (PaleyOrderOf(Order) == 0)
+        {
+            Order++;
+        }
 
-_paleyOrder = PaleyOrderOf(Order);
+        _paleyOrder = PaleyOrderOf(Order);
 
         _isQuadraticResidue = new bool[_paleyOrder - 1];
         for (long x = 1; x < _isQuadraticResidue.Length; x++)
@@ -34,11 +34,12 @@ _paleyOrder = PaleyOrderOf(Order);
     {
         var i = row % _paleyOrder;
         var j = column % _paleyOrder;
-        var isPaleyPlus = i == 0 || j == 0 || _isQuadraticResidue[(j - i + _isQuadraticResidue.Length) % _isQuadraticResidue.Length];
+        var isPaleyPlus =
+            i == 0 || j == 0 || _isQuadraticResidue[(j - i + _isQuadraticResidue.Length) % _isQuadraticResidue.Length];
 
-// Sylvester's sign is the parity of the bits that the block's row and column share.
-var sharedBits = BitOperations.PopCount((uint)((row / _paleyOrder) & (column / _paleyOrder)));
-return isPaleyPlus == int.IsEvenInteger(sharedBits);
+        // Sylvester's sign is the parity of the bits that the block's row and column share.
+        var sharedBits = BitOperations.PopCount((uint)((row / _paleyOrder) & (column / _paleyOrder)));
+        return isPaleyPlus == int.IsEvenInteger(sharedBits);
     }
 
     // Paley's first construction needs a prime that leaves 3 when divided by 4. Zero when halving reaches no such

@@ -17,7 +17,7 @@ public sealed record PlanBlock(
 )
 {
     // Both were chosen by judgement.
-private const int ReferenceSpacing = 16;
+    private const int ReferenceSpacing = 16;
     private const int FewestReferences = 4;
 
     /// <summary>How many patterns fit beside their references in a block of this size.</summary>

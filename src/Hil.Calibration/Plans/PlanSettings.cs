@@ -11,6 +11,7 @@ public sealed record PlanSettings
 {
     /// <summary>The least value of <see cref="LargestBlock"/>.</summary>
     public const int SmallestBlock = 16;
+
     /// <summary>The most rounds that a bench file may ask for.</summary>
     public const int MaxRepeats = 1000;
 
@@ -76,18 +77,18 @@ public sealed record PlanSettings
         };
 
     private static Length? ReadDistance(TomlSection table)
-{
-var metres = table["distance"]?.Quantity(Dimension.Length, Reading.NearestSource, Reading.FarthestSource);
-return metres is null ? null : Length.FromMeters(metres.Value);
-}
+    {
+        var metres = table["distance"]?.Quantity(Dimension.Length, Reading.NearestSource, Reading.FarthestSource);
+        return metres is null ? null : Length.FromMeters(metres.Value);
+    }
 
-private static Frequency[]? ReadFrequencies(TomlSection table)
-{
-var values = table["frequencies"]?.List(1, 201, "frequencies");
-return values?.Select(value => Frequency.FromHertz(value.Quantity(Dimension.Frequency, 1e6, 1e13))).ToArray();
-}
+    private static Frequency[]? ReadFrequencies(TomlSection table)
+    {
+        var values = table["frequencies"]?.List(1, 201, "frequencies");
+        return values?.Select(value => Frequency.FromHertz(value.Quantity(Dimension.Frequency, 1e6, 1e13))).ToArray();
+    }
 
-private static Direction[]? ReadDirections(TomlSection table)
+    private static Direction[]? ReadDirections(TomlSection table)
     {
         var thetaPhi = table["directions"];
         var azimuthElevation = table["azimuth_elevation"];
@@ -115,8 +116,9 @@ private static Direction[]? ReadDirections(TomlSection table)
         );
     }
 
-    // Evenly spaced in phi, in rising or falling order. The offset of 0.3 steps keeps the ring off the principal planes.
-private static IEnumerable<Direction> Ring(double theta, int count, int sense) =>
+    // Evenly spaced in phi, in rising or falling order. The offset of 0.3 steps keeps the ring off the principal
+    // planes.
+    private static IEnumerable<Direction> Ring(double theta, int count, int sense) =>
         Enumerable
             .Range(0, count)
             .Select(i => Direction.FromDegrees(theta, sense * Math.Round(((i + 0.3) * 360 / count) - 180)));

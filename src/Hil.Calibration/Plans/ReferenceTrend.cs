@@ -12,7 +12,8 @@ internal sealed class ReferenceTrend
     // A line needs two points, and its scatter a third.
     private const int FewestPoints = 3;
 
-    // A reference is a glitch when the scatter is this many times the noise, and falls to this share without it. Both were chosen by judgement.
+    // A reference is a glitch when the scatter is this many times the noise, and falls to this share without it. Both
+    // were chosen by judgement.
     private const double GlitchScatter = 8;
     private const double ScatterLeftShare = 0.7;
 
@@ -23,7 +24,7 @@ internal sealed class ReferenceTrend
     {
         _points = points;
         Centre = points.Average(point => point.Position);
-_spread = points.Sum(point => (point.Position - Centre) * (point.Position - Centre));
+        _spread = points.Sum(point => (point.Position - Centre) * (point.Position - Centre));
         foreach (var (position, log) in points)
         {
             Level += log / points.Length;
@@ -60,7 +61,9 @@ _spread = points.Sum(point => (point.Position - Centre) * (point.Position - Cent
         }
 
         // Phases are unwrapped about the typical ramp, so that one wild reading cannot add a turn to those after it.
-        var ramp = positions.Zip(positions[1..], (before, after) => (readings[after] / readings[before]).Phase / (after - before)).Median();
+        var ramp = positions
+            .Zip(positions[1..], (before, after) => (readings[after] / readings[before]).Phase / (after - before))
+            .Median();
         var level = positions
             .Select(position => Complex.FromPolarCoordinates(1, readings[position].Phase - (ramp * position)))
             .Aggregate(Complex.Add)

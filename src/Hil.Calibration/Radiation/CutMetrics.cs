@@ -49,13 +49,14 @@ public sealed record CutMetrics
     public static CutMetrics Of(IReadOnlyList<double> anglesDeg, IReadOnlyList<double> powers)
     {
         Lobes.RequireSamples(anglesDeg.Count, anglesDeg, powers);
-        var cut = Cut.Of(anglesDeg, powers);
-        var peak = cut.Summit(cut.Strongest);
+        var cut = PatternCut.Of(anglesDeg, powers);
+        var peak = cut.InterpolatedPeak(cut.Strongest);
         var peakDb = Decibels.OfPower(peak.Power);
         var left = cut.Crossing(peak.Power / 2, -1);
         var right = cut.Crossing(peak.Power / 2, 1);
+
         // Where only one side shows, the beam is taken as symmetric.
-var width = (right - left) ?? (2 * (right - peak.Angle)) ?? (2 * (peak.Angle - left));
+        var width = (right - left) ?? (2 * (right - peak.Angle)) ?? (2 * (peak.Angle - left));
         var sidelobe = cut.HighestSidelobe();
         var minimum = cut.DeepestMinimum();
         return new CutMetrics

@@ -19,10 +19,10 @@ internal sealed class SphereGrid
     private const double FewestPerRing = 2;
 
     // A ring covers the pole when it is within this many steps of it, and goes all the way round but for rounding.
-private const double MostStepsToPole = 0.75;
-private const double WholeRingRadians = 1.99 * Math.PI;
+    private const double MostStepsToPole = 0.75;
+    private const double WholeRingRadians = 1.99 * Math.PI;
 
-private SphereGrid(List<List<Place>> rings)
+    private SphereGrid(List<List<RingPosition>> rings)
     {
         var nodes = rings.ConvertAll(AddRing);
         var polar = rings.ConvertAll(ring => double.DegreesToRadians(ring[0].Polar));
@@ -45,12 +45,16 @@ private SphereGrid(List<List<Place>> rings)
     public static SphereGrid Of(IReadOnlyList<Direction> directions)
     {
         var vectors = directions.Select(d => Vector3D.FromAngles(d.Theta.Radians, d.Phi.Radians)).ToArray();
-        var aroundZ = Lobes.GroupByAngle(vectors.Select((v, i) => Place.Of(i, v.Z, v.X, v.Y)), position => position.Polar);
-        var aroundY = Lobes.GroupByAngle(vectors.Select((v, i) => Place.Of(i, v.Y, v.Z, v.X)), position => position.Polar);
+        var aroundZ = Lobes.GroupByAngle(vectors.Select((v, i) => RingPosition.Of(i, v.Z, v.X, v.Y)), position =>
+            position.Polar
+        );
+        var aroundY = Lobes.GroupByAngle(vectors.Select((v, i) => RingPosition.Of(i, v.Y, v.Z, v.X)), position =>
+            position.Polar
+        );
         var rings = aroundY.Count < aroundZ.Count ? aroundY : aroundZ;
         var grid = rings.Count > 1 ? new SphereGrid(rings) : null;
         var isScattered = grid?.Nodes.Count <= FewestPerRing * rings.Count;
-if (grid is null || isScattered || grid.Nodes.All(node => node.SolidAngle == 0))
+        if (grid is null || isScattered || grid.Nodes.All(node => node.SolidAngle == 0))
         {
             throw new InputException(
                 Invariant($"The {directions.Count} directions cover no solid angle; they ")
@@ -113,16 +117,17 @@ if (grid is null || isScattered || grid.Nodes.All(node => node.SolidAngle == 0))
         }
     }
 
-    private Node[] AddRing(List<Place> positions)
+    private Node[] AddRing(List<RingPosition> positions)
     {
         var groups = Lobes.GroupByAngle(positions, position => IsPole(position.Polar) ? 0 : position.Azimuth);
-        Node ToNode(List<Place> group, int i) => new(Nodes.Count + i, group[0].Azimuth, [.. group.Select(position => position.Sample)]);
-var ring = groups.Select(ToNode).ToArray();
-Nodes.AddRange(ring);
+        Node ToNode(List<RingPosition> group, int i) =>
+            new(Nodes.Count + i, group[0].Azimuth, [.. group.Select(position => position.Sample)]);
+        var ring = groups.Select(ToNode).ToArray();
+        Nodes.AddRange(ring);
 
-double NextAzimuth(int i) => i + 1 < ring.Length ? ring[i + 1].Azimuth : ring[0].Azimuth + 360;
-var gaps = ring.Select((node, i) => NextAzimuth(i) - node.Azimuth).ToArray();
-var usualGap = gaps.Order().ElementAt((gaps.Length - 1) / 2);
+        double NextAzimuth(int i) => i + 1 < ring.Length ? ring[i + 1].Azimuth : ring[0].Azimuth + 360;
+        var gaps = ring.Select((node, i) => NextAzimuth(i) - node.Azimuth).ToArray();
+        var usualGap = gaps.Order().ElementAt((gaps.Length - 1) / 2);
         var longest = Math.Min(180 - Lobes.SameAngle, Math.Max(LeastHoleDeg, LeastHoleSteps * usualGap));
         foreach (var i in Enumerable.Range(0, ring.Length).Where(i => gaps[i] <= longest))
         {
@@ -147,9 +152,9 @@ var usualGap = gaps.Order().ElementAt((gaps.Length - 1) / 2);
     }
 
     /// <summary>A sample's angles from the axis and around it, in degrees.</summary>
-    private sealed record Place(int Sample, double Polar, double Azimuth)
+    private sealed record RingPosition(int Sample, double Polar, double Azimuth)
     {
-        public static Place Of(int sample, double along, double first, double second)
+        public static RingPosition Of(int sample, double along, double first, double second)
         {
             var azimuth = double.RadiansToDegrees(Math.Atan2(second, first));
             var polar = double.RadiansToDegrees(Math.Atan2(double.Hypot(first, second), along));

@@ -7,13 +7,18 @@ using MathNet.Numerics.Statistics;
 
 namespace Hil.Calibration.Ranges;
 
-/// <summary>Explains each direction's phase by the surface's offset from the pivot, which adds k u . offset for a source along u, and by a cable whose phase follows the table's angles. Those phases wrap, so small steps cannot find them and a grid is searched.</summary>
+/// <summary>
+/// Explains each direction's phase by the surface's offset from the pivot, which adds k u . offset for a source along
+/// u, and by a cable whose phase follows the table's angles. Those phases wrap, so small steps cannot find them and a
+/// grid is searched.
+/// </summary>
 internal sealed class PhaseCentreSearch
 {
     // All constants here were chosen by judgement.
-private const int MostDirections = 64;
+    private const int MostDirections = 64;
 
-    // The largest offset searched, in metres but kept within these wavelengths, and the largest cable phase, in degrees for a degree of the table.
+    // The largest offset searched, in metres but kept within these wavelengths, and the largest cable phase, in degrees
+    // for a degree of the table.
     private const double OffsetReach = 0.06;
     private const double LeastWavelengths = 3;
     private const double MostWavelengths = 7;
@@ -23,17 +28,17 @@ private const int MostDirections = 64;
     private const double GridStep = 0.5;
 
     private readonly Complex[] _phasors;
-    private readonly Axis[] _offsets;
-    private readonly Axis[] _cables;
+    private readonly SearchAxis[] _offsets;
+    private readonly SearchAxis[] _cables;
 
     /// <param name="phasors">Of each direction's readings against a plane wave.</param>
     public PhaseCentreSearch(FitData data, Complex[] phasors)
     {
         var stride = 1 + ((phasors.Length - 1) / MostDirections);
-var used = Enumerable.Range(0, phasors.Length).Where(d => d % stride == 0).ToArray();
+        var used = Enumerable.Range(0, phasors.Length).Where(d => d % stride == 0).ToArray();
         var wavelength = data.Surface.Wavelength.Meters;
         var reach = Math.Clamp(OffsetReach, LeastWavelengths * wavelength, MostWavelengths * wavelength);
-        Axis Along(RangeTerm term, double farthest, Func<Direction, double> radiansPerUnit) =>
+        SearchAxis Along(RangeTerm term, double farthest, Func<Direction, double> radiansPerUnit) =>
             new(term, farthest, Array.ConvertAll(used, d => radiansPerUnit(data.Directions[d])));
         var k = data.Surface.Wavenumber;
         _phasors = Array.ConvertAll(used, d => phasors[d]);
@@ -54,7 +59,7 @@ var used = Enumerable.Range(0, phasors.Length).Where(d => d % stride == 0).ToArr
     public (Dictionary<RangeTerm, double> Terms, Complex Mean) Run()
     {
         // The two kinds are searched in turn, starting with either.
-        Axis[][][] orders =
+        SearchAxis[][][] orders =
         [
             [_offsets, _cables, _offsets],
             [_cables, _offsets, _cables],
@@ -62,10 +67,10 @@ var used = Enumerable.Range(0, phasors.Length).Where(d => d % stride == 0).ToArr
         return orders.Select(Run).MaxBy(found => found.Mean.Magnitude);
     }
 
-    private (Dictionary<RangeTerm, double> Terms, Complex Mean) Run(Axis[][] order)
+    private (Dictionary<RangeTerm, double> Terms, Complex Mean) Run(SearchAxis[][] order)
     {
         var terms = new Dictionary<RangeTerm, double>();
-        Complex[] Without(IEnumerable<Axis> axes) =>
+        Complex[] Without(IEnumerable<SearchAxis> axes) =>
             axes.Aggregate(_phasors, (remaining, axis) =>
                 ComplexSpans.Multiply(remaining, axis.Undo(terms.GetValueOrDefault(axis.Term)))
             );
@@ -82,7 +87,7 @@ var used = Enumerable.Range(0, phasors.Length).Where(d => d % stride == 0).ToArr
     }
 
     // Among points that do equally well, the one nearest to zero wins.
-    private static (double Score, double[] Values) Best(Complex[] phasors, ReadOnlySpan<Axis> axes)
+    private static (double Score, double[] Values) Best(Complex[] phasors, ReadOnlySpan<SearchAxis> axes)
     {
         const double CostOfSize = 0.02;
         (double Score, double[] Values) best = (double.NegativeInfinity, []);
@@ -102,8 +107,10 @@ var used = Enumerable.Range(0, phasors.Length).Where(d => d % stride == 0).ToArr
         return best;
     }
 
-    /// <summary>One term of the grid: it runs from -Reach to Reach, and adds these radians per unit at each direction.</summary>
-private sealed record Axis(RangeTerm Term, double Reach, double[] RadiansPerUnit)
+    /// <summary>
+    /// One term of the grid: it runs from -Reach to Reach, and adds these radians per unit at each direction.
+    /// </summary>
+    private sealed record SearchAxis(RangeTerm Term, double Reach, double[] RadiansPerUnit)
     {
         public (double Value, Complex[] Undo)[] Grid => field ??= [.. Points().Select(value => (value, Undo(value)))];
 

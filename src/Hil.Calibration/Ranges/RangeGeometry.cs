@@ -78,7 +78,7 @@ internal sealed record RangeGeometry(
         Complex At(Vector3D point, double patternExponent)
         {
             // (r^2 - R^2) / R and r / R. Then r - R is excess / (1 + r / R), which stays exact for a far source.
-var excess = (curvature * point.Dot(point)) - (2 * unit.Dot(point));
+            var excess = (curvature * point.Dot(point)) - (2 * unit.Dot(point));
             var relativeDistance = Math.Sqrt(1 + (curvature * excess));
             var cosine = Math.Max(LeastCosine, (unit.Z - (curvature * point.Z)) / relativeDistance);
             var phase = -surface.Wavenumber * excess / (1 + relativeDistance);

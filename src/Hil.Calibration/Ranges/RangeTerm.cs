@@ -29,6 +29,6 @@ internal enum RangeTerm
     FirstCable,
     SecondCable,
 
-    /// <summary>The share by which the surface is larger in wavelengths than drawn.</summary>
+    /// <summary>The share by which the surface is larger in wavelengths than described.</summary>
     SizeError,
 }

@@ -14,11 +14,11 @@ internal static class RangeTerms
     // Directions times radiators. The derivatives of every wave are kept.
     private const int MostWaves = 1_000_000;
 
-// An axis that moves less than this stands still.
-private const double LeastTravelDegrees = 1;
+    // An axis that moves less than this stands still.
+    private const double LeastTravelDegrees = 1;
 
     /// <summary>The standard deviation of its prior, in its own unit. These were chosen by judgement.</summary>
-    public static double Spread(this RangeTerm term) =>
+    public static double PriorDeviation(this RangeTerm term) =>
         term switch
         {
             RangeTerm.DistanceError or RangeTerm.OffsetX or RangeTerm.OffsetY or RangeTerm.OffsetZ => 0.05,
@@ -41,13 +41,13 @@ private const double LeastTravelDegrees = 1;
     /// <summary>
     /// Whether it is kept even when it cannot be told from zero, because the far field depends on it.
     /// </summary>
-    public static bool StaysInDoubt(this RangeTerm term) => term is RangeTerm.DistanceError or RangeTerm.SourceExponent;
+    public static bool IsAlwaysKept(this RangeTerm term) => term is RangeTerm.DistanceError or RangeTerm.SourceExponent;
 
     /// <summary>The terms that these readings could show.</summary>
-    public static ImmutableSortedSet<RangeTerm> ShownBy(FitData data)
+    public static ImmutableSortedSet<RangeTerm> ObservableIn(FitData data)
     {
         var waves = (long)data.Directions.Length * data.Surface.Layout.RadiatorCount;
-if (data.Directions.Length < DirectionsForAngles || waves > MostWaves)
+        if (data.Directions.Length < DirectionsForAngles || waves > MostWaves)
         {
             return [];
         }

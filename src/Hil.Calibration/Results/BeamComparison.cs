@@ -4,7 +4,9 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Calibration.Results;
 
-/// <summary>The best beam on the drawing beside the best on the calibration, to show what calibrating gains.</summary>
+/// <summary>
+/// The best beam on the nominal surface beside the best on the calibration, to show what calibrating gains.
+/// </summary>
 internal sealed class BeamComparison
 {
     private const double PreferredTheta = 30;
@@ -21,7 +23,7 @@ internal sealed class BeamComparison
             Beams = [Direction.FromCosines(Target.U, Target.V)],
             HighestLevel = fit.Summary.HighestLevel,
         };
-        Before = new BeamDesigner(fit.Drawing).Design(request).Pattern;
+        Before = new BeamDesigner(fit.NominalSurface).Design(request).Pattern;
         After = new BeamDesigner(fit).Design(request).Pattern;
     }
 

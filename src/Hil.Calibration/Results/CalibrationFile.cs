@@ -48,8 +48,15 @@ public static class CalibrationFile
         var suitsFirst = surface.SuitsFirstFormat() && calibration.Fits.All(fit => fit.Coefficients.SuitsFirstFormat());
         var fits = calibration.Fits.Select(fit => new StoredFit(fit.Frequency.Hertz, fit.Summary, fit.Coefficients));
         var version = suitsFirst ? FormatVersion : NewestFormatVersion;
-var stored = new Stored(version, calibration.Device, calibration.Time, calibration.Conditions, surface, [.. fits]);
-return JsonSerializer.Serialize(stored, Options) + "\n";
+        var stored = new StoredCalibration(
+            version,
+            calibration.Device,
+            calibration.Time,
+            calibration.Conditions,
+            surface,
+            [.. fits]
+        );
+        return JsonSerializer.Serialize(stored, Options) + "\n";
     }
 
     /// <summary>Reads a calibration from the text of its file.</summary>
@@ -60,7 +67,7 @@ return JsonSerializer.Serialize(stored, Options) + "\n";
         {
             RequireKnownVersion(json, source);
 
-            var stored = JsonSerializer.Deserialize<Stored>(json, Options)!;
+            var stored = JsonSerializer.Deserialize<StoredCalibration>(json, Options)!;
             var surface = stored.Surface.ToSurface();
             if (stored.Fits.Length == 0 || !stored.Fits.All(fit => IsIntact(fit, surface)))
             {
@@ -94,24 +101,30 @@ return JsonSerializer.Serialize(stored, Options) + "\n";
     }
 
     private static void RequireKnownVersion(string json, string source)
-{
-var version = JsonSerializer.Deserialize<Versioned>(json, Options)?.FormatVersion;
-if (version > NewestFormatVersion)
-{
-throw new InputException(Invariant($"{source}: its format version is {version}, ") + Invariant($"newer than the {NewestFormatVersion} that this program reads; update HilTestbed."));
-}
+    {
+        var version = JsonSerializer.Deserialize<Versioned>(json, Options)?.FormatVersion;
+        if (version > NewestFormatVersion)
+        {
+            throw new InputException(
+                Invariant($"{source}: its format version is {version}, ")
+                    + Invariant($"newer than the {NewestFormatVersion} that this program reads; update HilTestbed.")
+            );
+        }
 
-if (version is not (FormatVersion or NewestFormatVersion))
-{
-throw new InputException($"{source}: this is not a calibration file; it has no known format_version.");
-}
-}
+        if (version is not (FormatVersion or NewestFormatVersion))
+        {
+            throw new InputException($"{source}: this is not a calibration file; it has no known format_version.");
+        }
+    }
 
-private static bool IsIntact(StoredFit? fit, Surface surface) => fit?.FrequencyHz > 0 && fit.Coefficients.Suits(surface) && fit.Summary.FeederUncertainty.Count == surface.ElementCount;
+    private static bool IsIntact(StoredFit? fit, Surface surface) =>
+        fit?.FrequencyHz > 0
+        && fit.Coefficients.Suits(surface)
+        && fit.Summary.FeederUncertainty.Count == surface.ElementCount;
 
-private sealed record Versioned(int? FormatVersion = null);
+    private sealed record Versioned(int? FormatVersion = null);
 
-    private sealed record Stored(
+    private sealed record StoredCalibration(
         int FormatVersion,
         string? Device,
         DateTimeOffset? Time,
@@ -127,7 +140,7 @@ private sealed record Versioned(int? FormatVersion = null);
         public override Complex Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
         {
             var parts = JsonSerializer.Deserialize<double[]>(ref reader, options);
-if (parts is not [var re, var im] || !double.IsFinite(re + im))
+            if (parts is not [var re, var im] || !double.IsFinite(re + im))
             {
                 throw new JsonException();
             }

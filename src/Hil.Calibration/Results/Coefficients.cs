@@ -13,7 +13,7 @@ namespace Hil.Calibration.Results;
 internal sealed record Coefficients(
     Complex[] Feeder,
     Complex[] LevelCurve,
-    Coefficients.CurveMode[] CurveModes,
+    Coefficients.StoredCurveMode[] CurveModes,
     Coefficients.HeldElement[] HeldElements,
     CouplingKind? CouplingKind,
     Coefficients.CouplingTerm[] Coupling,
@@ -29,7 +29,7 @@ internal sealed record Coefficients(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Complex[][]? CouplingPairs { get; init; }
 
-    /// <summary>The weight of each radiator that shares a control, where the drawing's were not kept.</summary>
+    /// <summary>The weight of each radiator that shares a control, where the nominal surface's were not kept.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Complex[]? SubarrayWeights { get; init; }
 
@@ -54,7 +54,7 @@ internal sealed record Coefficients(
 
     /// <summary>What was done to the readings before the fit, in order.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public Correction[]? Corrections { get; init; }
+    public FileCorrection[]? Corrections { get; init; }
 
     /// <summary>Whether a reader of format 1 would predict the same.</summary>
     public bool SuitsFirstFormat() =>
@@ -71,22 +71,22 @@ internal sealed record Coefficients(
         }.All(part => part is null);
 
     /// <summary>The surface's response that these numbers describe.</summary>
-/// <param name="nominal">The nominal surface at this fit's frequency.</param>
-public SurfaceResponse ToResponse(Surface nominal)
-{
-var surface = nominal;
-var sizeError = Range?.Of(RangeTerm.SizeError) ?? 0;
-if (sizeError != 0)
-{
-surface = surface.WithLayout(nominal.Layout.Scaled(1 + sizeError));
-}
+    /// <param name="nominal">The nominal surface at this fit's frequency.</param>
+    public SurfaceResponse ToResponse(Surface nominal)
+    {
+        var surface = nominal;
+        var sizeError = Range?.Of(RangeTerm.SizeError) ?? 0;
+        if (sizeError != 0)
+        {
+            surface = surface.WithLayout(nominal.Layout.Scaled(1 + sizeError));
+        }
 
-if ((SubarrayWeights ?? nominal.Subarrays?.Weights) is { } weights)
-{
-surface = surface.WithSubarrayWeights(weights);
-}
+        if ((SubarrayWeights ?? nominal.Subarrays?.Weights) is { } weights)
+        {
+            surface = surface.WithSubarrayWeights(weights);
+        }
 
-var shared = new LevelCurve(LevelCurve);
+        var shared = new LevelCurve(LevelCurve);
         var curves = Enumerable
             .Range(0, Feeder.Length)
             .Select(n => CurveModes.Length == 0 ? shared : OwnCurve(n))
@@ -114,29 +114,32 @@ var shared = new LevelCurve(LevelCurve);
     /// <summary>Whether the parts fit each other and the surface, which a file that was edited may not.</summary>
     public bool Suits(Surface surface)
     {
-    var hasFeeder = Feeder.Length == surface.ElementCount;
-    var hasDirections = Directions.Length > 0 && !Directions.Contains(null);
-    var subarraysFit = SubarrayWeights is null || SubarrayWeights.Length == surface.Layout.Controls?.Length;
-    var hasNullCorrection = Corrections?.Contains(null) == true;
-    return hasFeeder && hasDirections && subarraysFit && !hasNullCorrection && CurvesFit() && CouplingFits();
+        var hasFeeder = Feeder.Length == surface.ElementCount;
+        var hasDirections = Directions.Length > 0 && !Directions.Contains(null);
+        var subarraysFit = SubarrayWeights is null || SubarrayWeights.Length == surface.Layout.Controls?.Length;
+        var hasNullCorrection = Corrections?.Contains(null) == true;
+        return hasFeeder && hasDirections && subarraysFit && !hasNullCorrection && CurvesFit() && CouplingFits();
     }
 
-    private bool CurvesFit() => LevelCurve.Length >= 2 && CurveModes.All(mode => mode?.Shape.Length == LevelCurve.Length && mode.Weights.Length == Feeder.Length) && HeldElements.All(held => held?.Element >= 0 && held.Element < Feeder.Length);
+    private bool CurvesFit() =>
+        LevelCurve.Length >= 2
+        && CurveModes.All(mode => mode?.Shape.Length == LevelCurve.Length && mode.Weights.Length == Feeder.Length)
+        && HeldElements.All(held => held?.Element >= 0 && held.Element < Feeder.Length);
 
     private bool CouplingFits()
     {
-    if (Coupling.Contains(null) || Coupling.DistinctBy(term => (term.Dx, term.Dy)).Count() != Coupling.Length)
-    {
-    return false;
-    }
+        if (Coupling.Contains(null) || Coupling.DistinctBy(term => (term.Dx, term.Dy)).Count() != Coupling.Length)
+        {
+            return false;
+        }
 
-    if (CouplingPairs is null)
-    {
-    return true;
-    }
+        if (CouplingPairs is null)
+        {
+            return true;
+        }
 
-    var rowsFit = CouplingPairs.Index().All(row => row.Item?.Length <= Feeder.Length - row.Index);
-    return CouplingPairs.Length == Feeder.Length && rowsFit;
+        var rowsFit = CouplingPairs.Index().All(row => row.Item?.Length <= Feeder.Length - row.Index);
+        return CouplingPairs.Length == Feeder.Length && rowsFit;
     }
 
     private MutualCoupling ToCoupling(Surface surface, CouplingKind kind)
@@ -160,13 +163,13 @@ var shared = new LevelCurve(LevelCurve);
     /// <summary>
     /// One way in which the elements' curves differ: element n adds Weights[n] times Shape to the shared curve.
     /// </summary>
-    internal sealed record CurveMode(Complex[] Shape, Complex[] Weights);
+    internal sealed record StoredCurveMode(Complex[] Shape, Complex[] Weights);
 
     /// <summary>An element whose response does not follow its level.</summary>
     internal sealed record HeldElement(int Element, Complex Response);
 
     /// <summary>The coupling between two elements that are Dx columns and Dy rows apart.</summary>
-internal sealed record CouplingTerm(int Dx, int Dy, Complex Value);
+    internal sealed record CouplingTerm(int Dx, int Dy, Complex Value);
 
     /// <inheritdoc cref="BenchEffects.CompressionVariable"/>
     /// <param name="UnitPower">The power that counts as 1 in that formula.</param>

@@ -7,14 +7,17 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Calibration.Results;
 
-/// <summary>Single numbers that sum up a fit, to set beside those of other frequencies. A figure is null when the readings do not show it.</summary>
+/// <summary>
+/// Single numbers that sum up a fit, to set beside those of other frequencies. A figure is null when the readings do
+/// not show it.
+/// </summary>
 internal sealed class FitFigures(FrequencyFit fit)
 {
     // Elements this much farther apart than the closest two are not nearest neighbours.
     private const double NeighbourReach = 1.05;
 
     /// <summary>
-    /// The rms feeder coefficient of the sound elements at the highest level, in dB of the readings' unit.
+    /// The rms feeder coefficient of the working elements at the highest level, in dB of the readings' unit.
     /// </summary>
     public double FeederGainDb =>
         Decibels.OfPower(
@@ -29,7 +32,7 @@ internal sealed class FitFigures(FrequencyFit fit)
     public double? GuidedIndex => GuidedWave?.Wavenumber.InverseMeters / Surface.Wavenumber;
 
     /// <summary>The same ratio for the nominal surface.</summary>
-    public double DrawnGuidedIndex => Surface.GuidedWavenumber.InverseMeters / Surface.Wavenumber;
+    public double NominalGuidedIndex => Surface.GuidedWavenumber.InverseMeters / Surface.Wavenumber;
 
     /// <summary>The guided wave's attenuation. The fit learns it only where the feed makes a single wave.</summary>
     public double? GuidedLossDbPerMetre =>

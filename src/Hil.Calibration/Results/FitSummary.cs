@@ -31,10 +31,14 @@ public sealed record FitSummary
     /// </summary>
     public required double PredictionNmseDb { get; init; }
 
-    /// <summary>The model's own error at the measured directions. Null in a calibration from an earlier release.</summary>
+    /// <summary>
+    /// The model's own error at the measured directions. Null in a calibration from an earlier release.
+    /// </summary>
     public double? MeasuredDirectionNmseDb { get; init; }
 
-    /// <summary>The model's own error at directions that were not measured. Null when fewer than 5 were measured.</summary>
+    /// <summary>
+    /// The model's own error at directions that were not measured. Null when fewer than 5 were measured.
+    /// </summary>
     public double? NewDirectionNmseDb { get; init; }
 
     /// <summary>

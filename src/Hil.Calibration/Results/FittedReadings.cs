@@ -20,40 +20,47 @@ internal static class FittedReadings
     )
     {
         var rejected = fit.Summary.Outliers.ToHashSet();
+
         // A fit that was stopped early lacks some of the readings' frequencies.
         bool IsOfThisFit(Frequency frequency) =>
             Math.Abs((fit.Frequency / frequency) - 1) <= SurfaceCalibration.FrequencyTolerance
             && calibration.At(frequency) == fit;
         var atFrequency = measurements
-            .Readings.Select((reading, index) => new PlacedReading(index, reading))
+            .Readings.Select((reading, index) => new IndexedReading(index, reading))
             .Where(entry => IsOfThisFit(entry.Reading.Frequency ?? calibration.Surface.Frequency));
-        var corrected = Correction.ApplyAll(fit.Coefficients.Corrections, [.. atFrequency]);
+        var corrected = FileCorrection.ApplyAll(fit.Coefficients.Corrections, [.. atFrequency]);
         var stride = 1 + ((corrected.Length - 1) / most);
-var shown = corrected.Where((_, i) => i % stride == 0);
+        var shown = corrected.Where((_, i) => i % stride == 0);
 
-// A power has no phase, so each is a group of its own.
-var phaseGroups = shown.GroupBy(entry => measurements.HasPhase ? entry.Reading.PhaseGroup : entry.Place);
-return phaseGroups.SelectMany(group => InPhase([.. group], fit, measurements.HasPhase, rejected));
-}
+        // A power has no phase, so each is a group of its own.
+        var phaseGroups = shown.GroupBy(entry => measurements.HasPhase ? entry.Reading.PhaseGroup : entry.Index);
+        return phaseGroups.SelectMany(group => InPhase([.. group], fit, measurements.HasPhase, rejected));
+    }
 
-// Predicts the readings of one phase group, and turns the predictions by the phase that matches them best.
-private static IEnumerable<(int Index, Complex Measured, Complex Predicted, bool Rejected)> InPhase(PlacedReading[] group, FrequencyFit fit, bool hasPhase, HashSet<int> rejected)
-{
-Complex Predict(Reading reading) => fit.PredictAsMeasured(reading.Pattern, reading.Direction, reading.Distance?.Meters);
-var pairs = Array.ConvertAll(group, entry => (Entry: entry, Predicted: Predict(entry.Reading)));
-var overlap = Complex.Zero;
-foreach (var (entry, predicted) in pairs)
-{
-if (!hasPhase || !rejected.Contains(entry.Place))
-{
-overlap += entry.Reading.Value * Complex.Conjugate(predicted);
-}
-}
+    // Predicts the readings of one phase group, and turns the predictions by the phase that matches them best.
+    private static IEnumerable<(int Index, Complex Measured, Complex Predicted, bool Rejected)> InPhase(
+        IndexedReading[] group,
+        FrequencyFit fit,
+        bool hasPhase,
+        HashSet<int> rejected
+    )
+    {
+        Complex Predict(Reading reading) =>
+            fit.PredictAsMeasured(reading.Pattern, reading.Direction, reading.Distance?.Meters);
+        var pairs = Array.ConvertAll(group, entry => (Entry: entry, Predicted: Predict(entry.Reading)));
+        var overlap = Complex.Zero;
+        foreach (var (entry, predicted) in pairs)
+        {
+            if (!hasPhase || !rejected.Contains(entry.Index))
+            {
+                overlap += entry.Reading.Value * Complex.Conjugate(predicted);
+            }
+        }
 
-var phasor = Complex.FromPolarCoordinates(1, overlap.Phase);
-foreach (var (entry, predicted) in pairs)
-{
-yield return (entry.Place, entry.Reading.Value, predicted * phasor, rejected.Contains(entry.Place));
-}
-}
+        var phasor = Complex.FromPolarCoordinates(1, overlap.Phase);
+        foreach (var (entry, predicted) in pairs)
+        {
+            yield return (entry.Index, entry.Reading.Value, predicted * phasor, rejected.Contains(entry.Index));
+        }
+    }
 }

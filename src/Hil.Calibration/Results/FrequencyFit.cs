@@ -25,9 +25,9 @@ public sealed class FrequencyFit
         Frequency = frequency;
         Coefficients = coefficients;
         Summary = summary;
-        Drawing = surface.AtFrequency(frequency);
+        NominalSurface = surface.AtFrequency(frequency);
         _farField = coefficients.Range?.FarField();
-        Response = coefficients.ToResponse(Drawing);
+        Response = coefficients.ToResponse(NominalSurface);
         Directions = [.. coefficients.Directions.Select(d => d.ToDirection())];
         _logGain = new DirectionField(coefficients.Directions.Select(d => (d.ToDirection(), d.LogGain)));
         _leakage = new DirectionField(coefficients.Directions.Select(d => (d.ToDirection(), d.Leakage)));
@@ -50,7 +50,7 @@ public sealed class FrequencyFit
     internal Coefficients Coefficients { get; }
 
     /// <summary>The nominal surface, at this frequency.</summary>
-    internal Surface Drawing { get; }
+    internal Surface NominalSurface { get; }
 
     /// <summary>The whole model that was validated: <see cref="Response"/> with its terms for each direction.</summary>
     internal SurfaceResponse WholeResponse =>
@@ -99,15 +99,18 @@ public sealed class FrequencyFit
     /// <summary>The far field's terms, without the element pattern.</summary>
     internal DirectionTerms TermsToward(Direction direction)
     {
-        var pivotPhasor = _farField?.PivotPhasor(Drawing.Wavenumber, direction) ?? 1;
-        return new(pivotPhasor * Complex.Exp(_logGain.At(direction)), BenchLeakage(direction) + (pivotPhasor * Response.Leakage));
+        var pivotPhasor = _farField?.PivotPhasor(NominalSurface.Wavenumber, direction) ?? 1;
+        return new(
+            pivotPhasor * Complex.Exp(_logGain.At(direction)),
+            BenchLeakage(direction) + (pivotPhasor * Response.Leakage)
+        );
     }
 
     private Complex OnRange(Pattern pattern, Direction direction, double? distance)
     {
         var range = Coefficients.Range
             ?? new RangeGeometry(TableMount.ThetaPhi, null, new Dictionary<RangeTerm, double>());
-        var wave = range.Illuminate(Drawing, direction, distance, Response.CosineExponent);
+        var wave = range.Illuminate(NominalSurface, direction, distance, Response.CosineExponent);
         var incident = Response.Surface.Subarrays?.Collect(wave.AtRadiators) ?? wave.AtRadiators;
         var ofElements = Complex.Exp(_logGain.At(direction)) * ComplexSpans.Dot(Response.Weights(pattern), incident);
         return BenchLeakage(direction) + (Response.Leakage * wave.AtCentre) + ofElements;

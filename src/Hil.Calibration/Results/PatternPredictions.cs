@@ -82,7 +82,7 @@ internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOn
         return new PatternPredictions(values, [.. notes]);
     }
 
-    /// <summary>On the drawing, for want of a calibration.</summary>
+    /// <summary>On the nominal surface, for want of a calibration.</summary>
     public static PatternPredictions Of(
         IEnumerable<PatternRow> rows,
         Surface surface,
@@ -105,8 +105,9 @@ internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOn
 
     private static IEnumerable<string> Extrapolations(FrequencyFit fit, Pattern pattern, Direction direction)
     {
-        bool IsElsewhere(Direction measured) => double.Hypot(measured.U - direction.U, measured.V - direction.V) > SameDirection;
-if (fit.Directions.Count < FrequencyFit.DirectionsToGeneralise && fit.Directions.All(IsElsewhere))
+        bool IsElsewhere(Direction measured) =>
+            double.Hypot(measured.U - direction.U, measured.V - direction.V) > SameDirection;
+        if (fit.Directions.Count < FrequencyFit.DirectionsToGeneralise && fit.Directions.All(IsElsewhere))
         {
             yield return "some rows are at directions that were not measured, and "
                 + "too few were for the calibration's error to hold there.";
@@ -114,7 +115,7 @@ if (fit.Directions.Count < FrequencyFit.DirectionsToGeneralise && fit.Directions
 
         if (fit.Summary.UnknownElements.Count > 0)
         {
-            yield return $"{Wording.Elements(fit.Summary.UnknownElements)} never switched in "
+            yield return $"{NumberLists.Elements(fit.Summary.UnknownElements)} never switched in "
                 + "the calibration, so the effect of any other level there is a guess.";
         }
 

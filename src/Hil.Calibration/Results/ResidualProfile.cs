@@ -21,31 +21,33 @@ public sealed record ResidualProfile(
     private const int MostBins = 12;
     private const int FewestInBin = 20;
 
-    internal static ResidualProfile Of(Estimate estimate)
+    internal static ResidualProfile Of(FittedModel fitted)
     {
-        var data = estimate.Data;
-        var power = estimate.MeanPower;
-        var inliers = Enumerable.Range(0, data.Count).Where(i => !estimate.Noise.IsOutlier[i]).ToArray();
+        var data = fitted.Data;
+        var power = fitted.MeanPower;
+        var inliers = Enumerable.Range(0, data.Count).Where(i => !fitted.Noise.IsOutlier[i]).ToArray();
         ResidualBin[] Against(Func<int, double> quantity)
         {
             // Equal values stay in one bin.
             var sorted = inliers.Select(quantity).Order().ToArray();
             var count = Math.Clamp(inliers.Length / FewestInBin, 1, MostBins);
             double[] edges = [.. Enumerable.Range(1, count - 1).Select(bin => sorted[bin * sorted.Length / count])];
-            var points = inliers.Select(i => (Value: quantity(i), Error: estimate.LeftOut[i]));
-var bins = new List<ResidualBin>();
-foreach (var bin in points.GroupBy(point => edges.Count(edge => edge <= point.Value)).OrderBy(bin => bin.Key))
-{
-var errorDb = Decibels.OfPower(bin.Average(point => point.Error) / power);
-bins.Add(new ResidualBin(bin.Average(point => point.Value), errorDb));
-}
+            var points = inliers.Select(i => (Value: quantity(i), Error: fitted.LeaveOneOutSquares[i]));
+            var bins = new List<ResidualBin>();
+            foreach (
+                var bin in points.GroupBy(point => edges.Count(edge => edge <= point.Value)).OrderBy(bin => bin.Key)
+            )
+            {
+                var errorDb = Decibels.OfPower(bin.Average(point => point.Error) / power);
+                bins.Add(new ResidualBin(bin.Average(point => point.Value), errorDb));
+            }
 
-return [.. bins];
-}
+            return [.. bins];
+        }
 
         var thetas = Array.ConvertAll(data.Directions, direction => Math.Abs(direction.Theta.Degrees));
         return new ResidualProfile(
-            Against(i => Decibels.OfPower(estimate.Residuals.Predicted[i].Power() / power)),
+            Against(i => Decibels.OfPower(fitted.Residuals.Predicted[i].Power() / power)),
             Against(i => data.Samples[i].Fill),
             Against(i => thetas[data.Samples[i].Direction]),
             Against(i => i)

@@ -107,22 +107,22 @@ internal sealed record StoredSurface(
 
     private FeedNetwork ToFeed()
     {
-    if (Horn is [var x, var y, var z, var exponent])
-    {
-    return new HornFeed(x, y, z, exponent);
-    }
+        if (Horn is [var x, var y, var z, var exponent])
+        {
+            return new HornFeed(x, y, z, exponent);
+        }
 
-    if (Horn is not null)
-    {
-    throw new ArgumentException("A horn must be four numbers.");
-    }
+        if (Horn is not null)
+        {
+            throw new ArgumentException("A horn must be four numbers.");
+        }
 
-    if (RowWaveguides is { } end)
-    {
-    return FeedNetwork.RowWaveguides(end);
-    }
+        if (RowWaveguides is { } end)
+        {
+            return FeedNetwork.RowWaveguides(end);
+        }
 
-    double[] onlyFeed = [FeedX, FeedY];
-    return FeedNetwork.Radial((Feeds ?? [onlyFeed]).Select(Point));
+        double[] onlyFeed = [FeedX, FeedY];
+        return FeedNetwork.Radial((Feeds ?? [onlyFeed]).Select(Point));
     }
 }

@@ -28,7 +28,9 @@ public sealed record SurfaceCalibration(Surface Surface, IReadOnlyList<Frequency
     /// <summary>The worst validation error over the frequencies.</summary>
     public double? ValidationNmseDb => Fits.Max(fit => fit.Summary.ValidationNmseDb);
 
-    /// <summary>The worst prediction error over the frequencies: the figure to compare with a requested accuracy.</summary>
+    /// <summary>
+    /// The worst prediction error over the frequencies: the figure to compare with a requested accuracy.
+    /// </summary>
     public double PredictionNmseDb => Fits.Max(fit => fit.Summary.PredictionNmseDb);
 
     /// <summary>The elements that are dead at any frequency.</summary>
@@ -133,13 +135,13 @@ public sealed record SurfaceCalibration(Surface Surface, IReadOnlyList<Frequency
     // What holds at every frequency is said once.
     private string[] Collect(Func<FitSummary, IEnumerable<string>> messages)
     {
-    string Qualified(IGrouping<string, FrequencyFit> message)
-    {
-    var frequencies = string.Join(", ", message.Select(fit => Describe(fit.Frequency)));
-    return message.Count() == Fits.Count ? message.Key : $"At {frequencies}: {message.Key}";
-    }
+        string Qualified(IGrouping<string, FrequencyFit> message)
+        {
+            var frequencies = string.Join(", ", message.Select(fit => Describe(fit.Frequency)));
+            return message.Count() == Fits.Count ? message.Key : $"At {frequencies}: {message.Key}";
+        }
 
-    var byMessage = from fit in Fits from message in messages(fit.Summary) group fit by message;
-    return [.. byMessage.Select(Qualified)];
+        var byMessage = from fit in Fits from message in messages(fit.Summary) group fit by message;
+        return [.. byMessage.Select(Qualified)];
     }
 }

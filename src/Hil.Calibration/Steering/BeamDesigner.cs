@@ -15,17 +15,17 @@ public sealed class BeamDesigner
     public const int MaxCodebook = 20_000;
 
     // The phases tried for a single design. They lose at most a factor of cos(pi / 128), or 0.003 dB.
-    private const int DesignPhases = 4 * PhaseSearch.FewestPhases;
+    private const int DesignPhases = 4 * BeamPhaseSearch.FewestPhases;
 
     private readonly SteeringModel _model;
-    private ResponseOutlines? _hulls;
+    private ResponseHulls? _hulls;
 
     /// <summary>
     /// Designs on the whole calibrated model, that of <see cref="FrequencyFit.Predict(Pattern, Direction)"/>.
     /// </summary>
     public BeamDesigner(FrequencyFit fit) => _model = new SteeringModel(fit.Response, fit);
 
-    /// <summary>Designs on the drawing: an ideal surface, which no real one matches.</summary>
+    /// <summary>Designs on the nominal surface: an ideal surface, which no real one matches.</summary>
     public BeamDesigner(Surface surface) => _model = new SteeringModel(SurfaceResponse.Nominal(surface), null);
 
     /// <summary>The best pattern that was found. What it does not meet is among its warnings.</summary>
@@ -34,9 +34,10 @@ public sealed class BeamDesigner
     {
         RequestLimits.Check(request, _model);
         var starts = new StartingPatterns(_model, HullsFor(request), DesignPhases);
+
         // The result keeps the request, so it gets lists of its own.
-var copy = request with { Beams = [.. request.Beams], Nulls = [.. request.Nulls] };
-return Search(copy, starts, SearchPlan.WorkForDesign, cancellationToken);
+        var copy = request with { Beams = [.. request.Beams], Nulls = [.. request.Nulls] };
+        return Search(copy, starts, SearchBudget.WorkForDesign, cancellationToken);
     }
 
     /// <summary>
@@ -56,7 +57,7 @@ return Search(copy, starts, SearchPlan.WorkForDesign, cancellationToken);
         var common = shared is null ? new BeamRequest() : shared with { Nulls = [.. shared.Nulls] };
         RequestLimits.CheckCodebook(directions, common, _model);
         var hulls = HullsFor(common);
-        var work = SearchPlan.WorkForRow(directions.Count);
+        var work = SearchBudget.WorkForRow(directions.Count);
         var rows = new SteeredPattern[directions.Count];
         StartingPatterns DesignRow(int row, ParallelLoopState loop, StartingPatterns starts)
         {
@@ -74,7 +75,7 @@ return Search(copy, starts, SearchPlan.WorkForDesign, cancellationToken);
             0,
             rows.Length,
             options,
-            () => new StartingPatterns(_model, hulls, PhaseSearch.FewestPhases),
+            () => new StartingPatterns(_model, hulls, BeamPhaseSearch.FewestPhases),
             DesignRow,
             _ => { }
         );
@@ -97,13 +98,13 @@ return Search(copy, starts, SearchPlan.WorkForDesign, cancellationToken);
     }
 
     // The last ones are kept, since the highest level seldom changes.
-    private ResponseOutlines HullsFor(BeamRequest request)
+    private ResponseHulls HullsFor(BeamRequest request)
     {
         var range = _model.LevelsFor(request);
         var hulls = _hulls;
         if (hulls?.Range != range)
         {
-            hulls = new ResponseOutlines(_model, range);
+            hulls = new ResponseHulls(_model, range);
             _hulls = hulls;
         }
 

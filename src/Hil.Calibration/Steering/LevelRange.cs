@@ -15,11 +15,11 @@ internal readonly record struct LevelRange(int Lowest, int Highest)
     {
         var sizes = new List<int>();
         var size = Count - 1;
-while (size > 0)
-{
-sizes.Add(size);
-size = Count <= MostTriedInFull ? size - 1 : (size + 1) / 3;
-}
+        while (size > 0)
+        {
+            sizes.Add(size);
+            size = Count <= MostTriedInFull ? size - 1 : (size + 1) / 3;
+        }
 
         return [.. sizes, .. sizes.Select(step => -step)];
     }

@@ -10,7 +10,7 @@ namespace Hil.Calibration.Steering;
 internal sealed class LocalSearch
 {
     // The constants were chosen by judgement.
-public const int MostSweeps = 20;
+    public const int MostSweeps = 20;
 
     // Gains below this, in nepers of power, are not worth another sweep.
     private const double LeastGain = 1e-7;
@@ -74,13 +74,13 @@ public const int MostSweeps = 20;
         {
             cancellationToken.ThrowIfCancellationRequested();
             var cost = double.MaxValue;
-            Move? best = null;
+            LevelChange? best = null;
             for (var element = 0; element < _best.Length; element++)
             {
                 if (tabuUntil[element] <= step)
-{
-best = BestMove(element, ref cost) ?? best;
-}
+                {
+                    best = BestMove(element, ref cost) ?? best;
+                }
             }
 
             if (best is { } move)
@@ -94,9 +94,9 @@ best = BestMove(element, ref cost) ?? best;
 
     // Null when no move gets below the cost to beat, which is otherwise lowered.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Move? BestMove(int element, ref double costToBeat)
+    private LevelChange? BestMove(int element, ref double costToBeat)
     {
-        Move? best = null;
+        LevelChange? best = null;
         foreach (var step in _steps)
         {
             var level = _pattern.Levels[element] + step;

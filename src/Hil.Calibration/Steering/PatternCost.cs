@@ -14,7 +14,8 @@ namespace Hil.Calibration.Steering;
 /// <param name="weight">From 1 up. It also shifts the beam power from the beams' mean toward the weakest.</param>
 internal sealed class PatternCost(BeamRequest request, double weight)
 {
-    // The constants were chosen by judgement. A penalty leaves some excess, and sidelobes peak between the directions that are watched.
+    // The constants were chosen by judgement. A penalty leaves some excess, and sidelobes peak between the directions
+    // that are watched.
     private const double AimBelowCeilingDb = 0.7;
     private const double AcceptBelowCeilingDb = 0.2;
 
@@ -23,7 +24,7 @@ internal sealed class PatternCost(BeamRequest request, double weight)
 
     // Some weight stays on the beams' mean, so that raising one of two equal beams counts as progress.
     private const double LeastShareOfMean = 0.05;
-private const double FirstShareOfMean = 0.7;
+    private const double FirstShareOfMean = 0.7;
 
     private readonly int _beams = request.Beams.Count;
     private readonly int _firstSidelobe = request.Beams.Count + request.Nulls.Count;
@@ -32,7 +33,7 @@ private const double FirstShareOfMean = 0.7;
 
     /// <summary>The cost after a move.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double After(TrackedPattern pattern, in Move move)
+    public double After(TrackedPattern pattern, in LevelChange move)
     {
         var excitations = pattern.Excitations(move.Element);
         var weakest = double.MaxValue;
@@ -72,7 +73,7 @@ private const double FirstShareOfMean = 0.7;
         return (weight * excess) - Math.Log(beamPower);
     }
 
-    public double Of(TrackedPattern pattern) => After(pattern, new Move(0, pattern.Levels[0], 0, 1));
+    public double Of(TrackedPattern pattern) => After(pattern, new LevelChange(0, pattern.Levels[0], 0, 1));
 
     /// <summary>The <see cref="PatternMerit"/>, as far as the targets show it.</summary>
     public double MeritOf(TrackedPattern pattern)

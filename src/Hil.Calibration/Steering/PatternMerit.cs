@@ -3,7 +3,8 @@ namespace Hil.Calibration.Steering;
 /// <summary>Ranks patterns for a request, in dB: the weakest beam, less a penalty for whatever is not met.</summary>
 internal static class PatternMerit
 {
-    // The constants were chosen by judgement. A pattern that meets the request wins, unless its beam is this much weaker than that of one that just misses.
+    // The constants were chosen by judgement. A pattern that meets the request wins, unless its beam is this much
+    // weaker than that of one that just misses.
     private const double PenaltyForMissingDb = 10;
     private const double PenaltyPerDbMissed = 2;
 

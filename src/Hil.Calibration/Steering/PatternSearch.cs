@@ -14,15 +14,15 @@ internal sealed class PatternSearch(SteeringModel model, BeamRequest request, St
     // The sidelobes that are watched, times the elements: 64 MB for each copy of their waves.
     private const int MostWatchedWaves = 4_000_000;
 
-    private readonly Target[] _beams = [.. request.Beams.Select(model.TargetAt)];
-    private readonly Target[] _nulls = [.. request.Nulls.Select(model.TargetAt)];
+    private readonly SteeringTarget[] _beams = [.. request.Beams.Select(model.TargetAt)];
+    private readonly SteeringTarget[] _nulls = [.. request.Nulls.Select(model.TargetAt)];
     private readonly int _mostWatched = MostWatchedWaves / model.Feeder.Length;
     private readonly Random _random = SeededRandom.Create(Seed, "steering");
 
     public Pattern Run(double work, CancellationToken cancellationToken)
     {
         var watched = request.SidelobeCeilingDb is null ? 0 : Math.Min(_mostWatched, model.Scan.WatchedCount);
-        var budget = SearchPlan.For(model, request, _beams.Length + _nulls.Length + watched, work);
+        var budget = SearchBudget.For(model, request, _beams.Length + _nulls.Length + watched, work);
         if (budget.Starts == 0)
         {
             return starts.Strongest(_beams[0]);
@@ -34,7 +34,7 @@ internal sealed class PatternSearch(SteeringModel model, BeamRequest request, St
         return candidates.Distinct().MaxBy(Merit)!;
     }
 
-    private IEnumerable<Pattern> Refine(Pattern start, SearchPlan budget, CancellationToken cancellationToken)
+    private IEnumerable<Pattern> Refine(Pattern start, SearchBudget budget, CancellationToken cancellationToken)
     {
         var pattern = start;
         yield return pattern;
@@ -52,7 +52,7 @@ internal sealed class PatternSearch(SteeringModel model, BeamRequest request, St
         }
     }
 
-    private IEnumerable<Target> Sidelobes(Pattern pattern) =>
+    private IEnumerable<SteeringTarget> Sidelobes(Pattern pattern) =>
         request.SidelobeCeilingDb is { } ceiling
             ? model.Scan.Of(pattern).ToWatch(request.Beams, ceiling).Take(_mostWatched).Select(model.TargetAt)
             : [];

@@ -6,7 +6,7 @@ using Hil.Core.Surfaces;
 namespace Hil.Calibration.Steering;
 
 /// <summary>A pattern's powers on the grid of a <see cref="SidelobeScan"/>, with u running fastest.</summary>
-internal sealed class ScannedPattern(SidelobeScan.Axis alongU, SidelobeScan.Axis alongV, double[] powers)
+internal sealed class ScannedPattern(SidelobeScan.CosineAxis alongU, SidelobeScan.CosineAxis alongV, double[] powers)
 {
     /// <summary>The power of a point beyond the horizon.</summary>
     public const double Invisible = -1;
@@ -27,7 +27,12 @@ internal sealed class ScannedPattern(SidelobeScan.Axis alongU, SidelobeScan.Axis
     public IEnumerable<Direction> ToWatch(IReadOnlyList<Direction> beams, double ceilingDb)
     {
         var radius = RoundTaperWidening * Math.Max(1, Math.Acosh(Math.Sqrt(Decibels.ToPower(-ceilingDb))) / Math.PI);
-        var grid = from j in Enumerable.Range(0, alongV.Count) where alongV.IsWatched(j) from i in Enumerable.Range(0, alongU.Count) where alongU.IsWatched(i) && Power(i, j) != Invisible select new Lobe(alongU.At(i), alongV.At(j), Power(i, j));
+        var grid =
+            from j in Enumerable.Range(0, alongV.Count)
+            where alongV.IsWatched(j)
+            from i in Enumerable.Range(0, alongU.Count)
+            where alongU.IsWatched(i) && Power(i, j) != Invisible
+            select new Lobe(alongU.At(i), alongV.At(j), Power(i, j));
 
         return Sidelobes(beams).Concat(Outside(grid, beams, radius)).Select(lobe => lobe.Direction);
     }
@@ -35,9 +40,10 @@ internal sealed class ScannedPattern(SidelobeScan.Axis alongU, SidelobeScan.Axis
     private IOrderedEnumerable<Lobe> Outside(IEnumerable<Lobe> points, IReadOnlyList<Direction> beams, double lobes)
     {
         var centres = beams.Select(beam => (beam.U, beam.V)).ToArray();
-        double LobesApart(Lobe point, (double U, double V) beam) => double.Hypot((point.U - beam.U) / alongU.Lobe, (point.V - beam.V) / alongV.Lobe);
-var outside = points.Where(point => centres.All(beam => LobesApart(point, beam) > lobes));
-return outside.OrderByDescending(lobe => lobe.Power);
+        double LobesApart(Lobe point, (double U, double V) beam) =>
+            double.Hypot((point.U - beam.U) / alongU.Lobe, (point.V - beam.V) / alongV.Lobe);
+        var outside = points.Where(point => centres.All(beam => LobesApart(point, beam) > lobes));
+        return outside.OrderByDescending(lobe => lobe.Power);
     }
 
     // The grid's own edge is beyond the horizon, so every visible point has eight neighbours.
@@ -51,11 +57,11 @@ return outside.OrderByDescending(lobe => lobe.Power);
             var power = powers[point];
             if (power > 0 && power >= powers[point - 1] && power >= powers[point + 1] && IsAboveRows(point, width))
             {
-                var inU = Summit.Of(powers[point - 1], power, powers[point + 1]);
-                var inV = Summit.Of(powers[point - width], power, powers[point + width]);
+                var inU = ParabolicPeak.Of(powers[point - 1], power, powers[point + 1]);
+                var inV = ParabolicPeak.Of(powers[point - width], power, powers[point + width]);
                 var u = alongU.At((point % width) + inU.Offset);
-var v = alongV.At((point / width) + inV.Offset);
-peaks.Add(new Lobe(u, v, power + inU.Rise + inV.Rise));
+                var v = alongV.At((point / width) + inV.Offset);
+                peaks.Add(new Lobe(u, v, power + inU.Rise + inV.Rise));
             }
         }
 
@@ -69,7 +75,7 @@ peaks.Add(new Lobe(u, v, power + inU.Rise + inV.Rise));
     private double Power(int i, int j) => powers[(j * alongU.Count) + i];
 
     /// <summary>A point of the pattern, at its direction cosines.</summary>
-internal sealed record Lobe(double U, double V, double Power)
+    internal sealed record Lobe(double U, double V, double Power)
     {
         public Direction Direction => Direction.FromCosines(U, V);
     }
@@ -77,9 +83,9 @@ internal sealed record Lobe(double U, double V, double Power)
     /// <summary>
     /// The top of the parabola through three powers: its offset in steps, and its rise over the middle one.
     /// </summary>
-    private readonly record struct Summit(double Offset, double Rise)
+    private readonly record struct ParabolicPeak(double Offset, double Rise)
     {
-        public static Summit Of(double before, double middle, double after)
+        public static ParabolicPeak Of(double before, double middle, double after)
         {
             var curvature = (2 * middle) - before - after;
             if (before == Invisible || after == Invisible || curvature <= 0)
@@ -88,7 +94,7 @@ internal sealed record Lobe(double U, double V, double Power)
             }
 
             var offset = (after - before) / (2 * curvature);
-            return new Summit(offset, (after - before) * offset / 4);
+            return new ParabolicPeak(offset, (after - before) * offset / 4);
         }
     }
 }

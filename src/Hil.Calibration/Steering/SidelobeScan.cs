@@ -15,7 +15,7 @@ internal sealed class SidelobeScan
     public const double MostWavelengths = 128;
 
     // The rest were chosen by judgement.
-private const int PointsPerLobe = 8;
+    private const int PointsPerLobe = 8;
     private const int WatchedPerLobe = 4;
     private const int FewestSteps = 48;
     private const int MostSteps = 512;
@@ -28,14 +28,14 @@ private const int PointsPerLobe = 8;
         _model = model;
         var aperture = model.Surface.Aperture;
         var wavelength = model.Surface.Wavelength.Meters;
-        U = new Axis(wavelength / (aperture.Columns * aperture.PitchX));
-        V = new Axis(wavelength / (aperture.Rows * aperture.PitchY));
+        U = new CosineAxis(wavelength / (aperture.Columns * aperture.PitchX));
+        V = new CosineAxis(wavelength / (aperture.Rows * aperture.PitchY));
         _tables = new Lazy<Tables>(Tabulate);
     }
 
-    public Axis U { get; }
+    public CosineAxis U { get; }
 
-    public Axis V { get; }
+    public CosineAxis V { get; }
 
     /// <summary>The surface's larger side, in wavelengths.</summary>
     public double Wavelengths => 1 / Math.Min(U.Lobe, V.Lobe);
@@ -82,9 +82,15 @@ private const int PointsPerLobe = 8;
     private Tables Tabulate()
     {
         var surface = _model.Surface;
-        Complex[] PhasorsAt(double position, Axis axis) => [.. Enumerable.Range(0, axis.Count).Select(i => ComplexMath.Phasor(surface.Wavenumber * position * axis.At(i)))];
-Dictionary<double, Complex[]> Phasors(double[] positions, Axis axis) => positions.Distinct().ToDictionary(position => position, position => PhasorsAt(position, axis));
-var terms = new DirectionTerms?[U.Count * V.Count];
+        Complex[] PhasorsAt(double position, CosineAxis axis) =>
+            [
+                .. Enumerable
+                    .Range(0, axis.Count)
+                    .Select(i => ComplexMath.Phasor(surface.Wavenumber * position * axis.At(i))),
+            ];
+        Dictionary<double, Complex[]> Phasors(double[] positions, CosineAxis axis) =>
+            positions.Distinct().ToDictionary(position => position, position => PhasorsAt(position, axis));
+        var terms = new DirectionTerms?[U.Count * V.Count];
         for (var point = 0; point < terms.Length; point++)
         {
             var u = U.At(point % U.Count);
@@ -99,7 +105,7 @@ var terms = new DirectionTerms?[U.Count * V.Count];
     /// <param name="Lobe">
     /// The wavelength over the surface's side: a uniform beam's first null is this far from its peak.
     /// </param>
-    internal sealed record Axis(double Lobe)
+    internal sealed record CosineAxis(double Lobe)
     {
         /// <summary>The number of steps from 0 to 1.</summary>
         public int Steps { get; } = (int)Math.Clamp(Math.Ceiling(PointsPerLobe / Lobe), FewestSteps, MostSteps);
@@ -109,9 +115,9 @@ var terms = new DirectionTerms?[U.Count * V.Count];
         public int WatchStride => (int)Math.Clamp(Lobe * Steps / WatchedPerLobe, 1, Steps / WatchedPerLobe);
 
         /// <summary>Whether a point is on the thinned grid that a search watches.</summary>
-public bool IsWatched(int index) => (index - Steps) % WatchStride == 0;
+        public bool IsWatched(int index) => (index - Steps) % WatchStride == 0;
 
-public double At(double index) => (index / Steps) - 1;
+        public double At(double index) => (index / Steps) - 1;
     }
 
     /// <param name="Terms">Null beyond the horizon.</param>

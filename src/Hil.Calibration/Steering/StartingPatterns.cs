@@ -6,16 +6,22 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Calibration.Steering;
 
-/// <summary>The patterns that a local search starts from, found by searching over the phase of the beam. For one beam on an additive model the first is already the best of all. Not thread-safe.</summary>
-internal sealed class StartingPatterns(SteeringModel model, ResponseOutlines hulls, int phases)
+/// <summary>
+/// The patterns that a local search starts from, found by searching over the phase of the beam. For one beam on an
+/// additive model the first is already the best of all. Not thread-safe.
+/// </summary>
+internal sealed class StartingPatterns(SteeringModel model, ResponseHulls hulls, int phases)
 {
     private const int MostLinearisations = 6;
     private const int CandidatesPerStart = 8;
 
-    private readonly PhaseSearch _search = new(hulls, phases);
+    private readonly BeamPhaseSearch _search = new(hulls, phases);
 
-    /// <summary>The strongest pattern toward one beam. Where the model is not additive, the search is repeated on its linearisation at the last pattern.</summary>
-    public Pattern Strongest(Target beam)
+    /// <summary>
+    /// The strongest pattern toward one beam. Where the model is not additive, the search is repeated on its
+    /// linearisation at the last pattern.
+    /// </summary>
+    public Pattern Strongest(SteeringTarget beam)
     {
         ComplexSpans.Multiply(model.Feeder, beam.Incident, _search.Coefficients);
         var pattern = _search.Strongest(beam.Leakage);
@@ -24,7 +30,7 @@ internal sealed class StartingPatterns(SteeringModel model, ResponseOutlines hul
         for (var round = 0; round < MostLinearisations && model.Loading is not null; round++)
         {
             var responses = model.Responses(pattern.Levels, out var supply);
-            var portGains = model.Worth(responses);
+            var portGains = model.PortGains(responses);
             var output = beam.Leakage + ComplexSpans.Dot(ComplexSpans.Multiply(portGains, responses), beam.Incident);
             if (output.Power() <= bestPower)
             {
@@ -41,7 +47,7 @@ internal sealed class StartingPatterns(SteeringModel model, ResponseOutlines hul
     }
 
     /// <summary>Starts that differ in the phases of their beams, which a local search changes only a little.</summary>
-    public Pattern[] Several(Target[] beams, int count, Random random)
+    public Pattern[] Several(SteeringTarget[] beams, int count, Random random)
     {
         if (beams is [var beam])
         {
@@ -59,7 +65,7 @@ internal sealed class StartingPatterns(SteeringModel model, ResponseOutlines hul
     }
 
     // The beams' sum, each with a random phase and the same strength.
-    private static Target Mix(Target[] beams, Random random)
+    private static SteeringTarget Mix(SteeringTarget[] beams, Random random)
     {
         var incident = new Complex[beams[0].Incident.Length];
         var leakage = Complex.Zero;
@@ -71,13 +77,13 @@ internal sealed class StartingPatterns(SteeringModel model, ResponseOutlines hul
             leakage += weight * beam.Leakage;
         }
 
-        return new Target(incident, leakage);
+        return new SteeringTarget(incident, leakage);
     }
 
-    private double WeakestPower(Pattern pattern, Target[] beams)
+    private double WeakestPower(Pattern pattern, SteeringTarget[] beams)
     {
         var responses = model.Responses(pattern.Levels, out _);
-        var weights = ComplexSpans.Multiply(model.Worth(responses), responses);
+        var weights = ComplexSpans.Multiply(model.PortGains(responses), responses);
         return beams.Min(beam => (beam.Leakage + ComplexSpans.Dot(weights, beam.Incident)).Power());
     }
 }

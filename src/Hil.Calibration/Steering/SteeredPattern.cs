@@ -30,7 +30,9 @@ public sealed class SteeredPattern
     /// <summary>The level at each of its nulls.</summary>
     public IReadOnlyList<double> NullsDb => field ??= LevelsDb(Pattern, Request.Nulls);
 
-    /// <summary>The drawing's hologram, or the mean of those of several beams, rounded to the same levels.</summary>
+    /// <summary>
+    /// The nominal surface's hologram, or the mean of those of several beams, rounded to the same levels.
+    /// </summary>
     public Pattern NominalPattern => field ??= Hologram();
 
     /// <summary>The level of <see cref="NominalPattern"/> at each beam, on the same model.</summary>
@@ -43,7 +45,7 @@ public sealed class SteeredPattern
     public double? SidelobeDb => Lobes.Sidelobe is { } lobe ? Decibels.OfPower(lobe.Power) - BeamsDb.Min() : null;
 
     /// <summary>
-    /// The level of the calibration's stated error, below which no prediction is sure. Null for a drawing.
+    /// The level of the calibration's stated error, below which no prediction is sure. Null for a nominal surface.
     /// </summary>
     public double? ErrorDb =>
         _model.Fit?.Summary is { } summary ? Decibels.OfPower(summary.MeanPower) + summary.PredictionNmseDb : null;
@@ -74,7 +76,7 @@ public sealed class SteeredPattern
 
     private Pattern Hologram()
     {
-        var holograms = Request.Beams.Select((_model.Fit?.Drawing ?? _model.Surface).Hologram).ToArray();
+        var holograms = Request.Beams.Select((_model.Fit?.NominalSurface ?? _model.Surface).Hologram).ToArray();
         var drives = Enumerable.Range(0, Pattern.Count).Select(n => holograms.Average(hologram => hologram[n]));
         return Pattern.Quantise(drives, _model.LevelsFor(Request).Highest + 1);
     }

@@ -8,8 +8,9 @@ using Hil.Core.Surfaces;
 namespace Hil.Calibration.Steering;
 
 /// <summary>
-/// A calibrated model or a drawing, in the terms that the searches need. With A the elements' responses, a reading is
-/// leakage + g^T A h. Fixed coupling is part of h; loaded coupling makes it g^T (I - A K)^-1 A h. Thread-safe.
+/// A calibrated model or a nominal surface, in the terms that the searches need. With A the elements' responses, a
+/// reading is leakage + g^T A h. Fixed coupling is part of h; loaded coupling makes it g^T (I - A K)^-1 A h.
+/// Thread-safe.
 /// </summary>
 internal sealed class SteeringModel
 {
@@ -19,7 +20,7 @@ internal sealed class SteeringModel
     private readonly PlaneWaves _waves;
     private readonly double _topLevel;
 
-    /// <param name="fit">Null for a drawing.</param>
+    /// <param name="fit">Null for a nominal surface.</param>
     public SteeringModel(SurfaceResponse response, FrequencyFit? fit)
     {
         Response = response;
@@ -78,10 +79,10 @@ internal sealed class SteeringModel
         return terms with { Gain = terms.Gain * elementPattern };
     }
 
-    public Target TargetAt(Direction direction)
+    public SteeringTarget TargetAt(Direction direction)
     {
         var terms = TermsToward(direction);
-        return new Target(_waves.From(direction, terms.Gain), terms.Leakage);
+        return new SteeringTarget(_waves.From(direction, terms.Gain), terms.Leakage);
     }
 
     public Complex ResponseOf(int element, int level) => Response.Curves[element].At(level / _topLevel);
@@ -105,8 +106,10 @@ internal sealed class SteeringModel
         return responses;
     }
 
-    /// <summary>The gain from each element's output to the port: w = g + K^T A w. The reading is leakage + w^T A h.</summary>
-    public Complex[] Worth(Complex[] responses) =>
+    /// <summary>
+    /// The gain from each element's output to the port: w = g + K^T A w. The reading is leakage + w^T A h.
+    /// </summary>
+    public Complex[] PortGains(Complex[] responses) =>
         Loading is null ? Feeder : Solve(w => Loading.MultiplyTransposed(ComplexSpans.Multiply(responses, w)), Feeder);
 
     /// <summary>

@@ -7,10 +7,12 @@ using static System.FormattableString;
 
 namespace Hil.Calibration.Steering;
 
-/// <summary>Says what a designed pattern does not meet, and where its calibration is used beyond what was measured.</summary>
+/// <summary>
+/// Says what a designed pattern does not meet, and where its calibration is used beyond what was measured.
+/// </summary>
 internal static class SteeringWarnings
 {
-    public const string OnDrawing =
+    public const string Uncalibrated =
         "There is no calibration, so the pattern and its levels are those of the drawing. "
         + "A real surface may point elsewhere and lose several dB; calibrate it.";
 
@@ -26,7 +28,7 @@ internal static class SteeringWarnings
     public static IEnumerable<string> Of(SteeredPattern result, SteeringModel model) =>
         model.Fit is { } fit
             ? [.. OfFit(fit, result.Request), .. NotMet(result), .. Extrapolations(fit, result)]
-            : [OnDrawing, .. NotMet(result)];
+            : [Uncalibrated, .. NotMet(result)];
 
     public static string Describe(Direction direction) =>
         Invariant($"theta {Rounded(direction.Theta)}, phi {Rounded(direction.Phi)}");

@@ -5,7 +5,12 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Calibration.Steering;
 
-/// <summary>A pattern and its readings at some targets, kept up to date as one element after another changes. Under loaded coupling a change d of response n adds d w_n e_n / (1 - d G_nn) to a reading. Here w is the gain to the port, e the excitation and G = K (I - A K)^-1, and all three follow by the Sherman-Morrison formula. On a larger surface G is left out, and the readings hold to first order.</summary>
+/// <summary>
+/// A pattern and its readings at some targets, kept up to date as one element after another changes. Under loaded
+/// coupling a change d of response n adds d w_n e_n / (1 - d G_nn) to a reading. Here w is the gain to the port, e the
+/// excitation and G = K (I - A K)^-1, and all three follow by the Sherman-Morrison formula. On a larger surface G is
+/// left out, and the readings hold to first order.
+/// </summary>
 internal sealed class TrackedPattern
 {
     /// <summary>Setting G up takes N^3 steps, which is about 0.1 s for 24 x 24 elements.</summary>
@@ -16,15 +21,16 @@ internal sealed class TrackedPattern
     private readonly Complex[] _responses;
     private readonly Complex[] _portGains;
     private readonly Complex[] _excitations;
+
     // G, row after row. Null where it is left out.
-private readonly Complex[]? _echoes;
+    private readonly Complex[]? _echoes;
 
     // The network is solved for the supply at the start. Later changes of the supply scale the elements' sum.
     private readonly Complex _firstSupply;
     private Complex _supply;
     private long _levelSum;
 
-    public TrackedPattern(SteeringModel model, Pattern start, Target[] targets)
+    public TrackedPattern(SteeringModel model, Pattern start, SteeringTarget[] targets)
     {
         _model = model;
         _levels = start.Levels.ToArray();
@@ -34,7 +40,7 @@ private readonly Complex[]? _echoes;
         _excitations = new Complex[_levels.Length * targets.Length];
         Leakages = Array.ConvertAll(targets, target => target.Leakage);
         _echoes = IsExactUnderLoading(model) ? [.. model.LoadingMatrix] : null;
-        _portGains = _echoes is null ? model.Worth(_responses) : [.. model.Feeder];
+        _portGains = _echoes is null ? model.PortGains(_responses) : [.. model.Feeder];
         Readings = [.. Leakages];
         var weights = ComplexSpans.Multiply(_portGains, _responses);
         foreach (var (index, target) in targets.Index())
@@ -72,20 +78,20 @@ private readonly Complex[]? _echoes;
 
     /// <summary>What a new level for one element would do, without applying it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Move Consider(int element, int level)
+    public LevelChange Consider(int element, int level)
     {
         var response = _model.ResponseOf(element, level) * _firstSupply;
         var step = WithEcho(element, response - _responses[element]);
         if (_model.Response.SupplyFactor is null)
         {
-            return new Move(element, level, step * _portGains[element], 1);
+            return new LevelChange(element, level, step * _portGains[element], 1);
         }
 
         var supply = _model.Supply(_levelSum + level - _levels[element]);
-        return new Move(element, level, step * _portGains[element] * _supply / _firstSupply, supply / _supply);
+        return new LevelChange(element, level, step * _portGains[element] * _supply / _firstSupply, supply / _supply);
     }
 
-    public void Apply(in Move move)
+    public void Apply(in LevelChange move)
     {
         var n = move.Element;
         ComplexSpans.AddScaled(Readings, move.Factor, Excitations(n));

@@ -5,7 +5,10 @@ using UnitsNet;
 
 namespace Hil.Calibration.Touchstone;
 
-/// <summary>Reads a network analyser's own CSV export: a frequency column, and two columns for each S-parameter, named like <c>S21(DB),S21(DEG)</c> by Keysight or <c>re:Trc1_S21;im:Trc1_S21</c> by Rohde and Schwarz.</summary>
+/// <summary>
+/// Reads a network analyser's own CSV export: a frequency column, and two columns for each S-parameter, named like
+/// <c>S21(DB),S21(DEG)</c> by Keysight or <c>re:Trc1_S21;im:Trc1_S21</c> by Rohde and Schwarz.
+/// </summary>
 internal static partial class AnalyserCsv
 {
     private enum Part
@@ -29,9 +32,9 @@ internal static partial class AnalyserCsv
         }
 
         static bool IsEnd(string line) => line.TrimStart().StartsWith("END", StringComparison.OrdinalIgnoreCase);
-var end = Array.FindIndex(lines, first, IsEnd);
-var block = lines[first..(end < 0 ? lines.Length : end)];
-var table = new CsvTable(new string('\n', first) + string.Join('\n', block), path);
+        var end = Array.FindIndex(lines, first, IsEnd);
+        var block = lines[first..(end < 0 ? lines.Length : end)];
+        var table = new CsvTable(new string('\n', first) + string.Join('\n', block), path);
         var header = table.Rows().First();
         if (end >= 0 && Array.FindIndex(lines, end, line => HeaderLine().IsMatch(line)) >= 0)
         {
@@ -105,12 +108,11 @@ var table = new CsvTable(new string('\n', first) + string.Join('\n', block), pat
     )
     {
         Func<int, double>? Column(Part part)
-{
-// Column 0 is the frequency, so 0 means that there is none.
-var found = columns.FirstOrDefault(column => PartOf(header[column]) == part);
-return found > 0 ? point => table.Number(rows[point], found, header[found]) : null;
-}
-
+        {
+            // Column 0 is the frequency, so 0 means that there is none.
+            var found = columns.FirstOrDefault(column => PartOf(header[column]) == part);
+            return found > 0 ? point => table.Number(rows[point], found, header[found]) : null;
+        }
 
         if (Column(Part.Real) is { } real && Column(Part.Imaginary) is { } imaginary)
         {
@@ -126,7 +128,7 @@ return found > 0 ? point => table.Number(rows[point], found, header[found]) : nu
         }
 
         // A trace without a phase is an error only if it is read.
-return _ =>
+        return _ =>
             throw table.Error(
                 header,
                 $"{AnalyserSweep.Name(columns.Key)} has no phase; save "

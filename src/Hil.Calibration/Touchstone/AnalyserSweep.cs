@@ -21,18 +21,18 @@ internal sealed record AnalyserSweep(
     {
         var text = TextFile.Read(path, TouchstoneFile.MaxBytes);
         const int LinesToRecognise = 200;
-var firstLines = text.Split('\n', LinesToRecognise).SkipLast(1).Select(line => line.Trim().ToUpperInvariant()).ToArray();
-bool HasLine(string start) => firstLines.Any(line => line.StartsWith(start, StringComparison.Ordinal));
+        var firstLines = text.Split('\n', LinesToRecognise)
+            .SkipLast(1)
+            .Select(line => line.Trim().ToUpperInvariant())
+            .ToArray();
+        bool HasLine(string start) => firstLines.Any(line => line.StartsWith(start, StringComparison.Ordinal));
         var extension = Path.GetExtension(path).ToUpperInvariant();
         if (HasLine("CITIFILE"))
         {
             return CitiFile.Parse(text, path);
         }
 
-        if (
-            extension is ".MDF" or ".MDIF"
-            || HasLine("BEGIN ACDATA")
-        )
+        if (extension is ".MDF" or ".MDIF" || HasLine("BEGIN ACDATA"))
         {
             throw new InputException(
                 $"{path}: this is an MDIF file, which is not read; save the sweep as Touchstone, CITI or CSV."
@@ -40,11 +40,11 @@ bool HasLine(string start) => firstLines.Any(line => line.StartsWith(start, Stri
         }
 
         if (!HasLine("[VERSION]") && AnalyserCsv.TryParse(text, path) is { } sweep)
-{
-return sweep;
-}
+        {
+            return sweep;
+        }
 
-return Of(TouchstoneParser.Parse(text, path));
+        return Of(TouchstoneParser.Parse(text, path));
     }
 
     public static string Name((int To, int From) ports) =>

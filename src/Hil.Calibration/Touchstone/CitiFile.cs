@@ -7,7 +7,10 @@ using static System.FormattableString;
 
 namespace Hil.Calibration.Touchstone;
 
-/// <summary>Reads a CITIfile of one package and one variable, the frequency. Its DATA lines name the BEGIN to END blocks that follow, in order.</summary>
+/// <summary>
+/// Reads a CITIfile of one package and one variable, the frequency. Its DATA lines name the BEGIN to END blocks that
+/// follow, in order.
+/// </summary>
 internal sealed partial class CitiFile(string path)
 {
     private const int MaxPoints = 1_000_000;
@@ -44,10 +47,10 @@ internal sealed partial class CitiFile(string path)
         switch (line.ToUpperInvariant().Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries))
         {
             case ["VAR", ..] when _hasVariable:
-throw Error("the file holds several sweeps; save one sweep to a file");
-case ["VAR", ..] when _section == "":
-_hasVariable = true;
-break;
+                throw Error("the file holds several sweeps; save one sweep to a file");
+            case ["VAR", ..] when _section == "":
+                _hasVariable = true;
+                break;
             case ["DATA", var name, var format]:
                 _declared.Add((name, format));
                 break;
@@ -118,8 +121,9 @@ break;
 
     private AnalyserSweep ToSweep()
     {
-        var areBlocksWhole = _blocks.Count == _declared.Count && _blocks.TrueForAll(block => block.Count == _hertz.Count);
-if (_hertz.Count == 0 || !areBlocksWhole)
+        var areBlocksWhole =
+            _blocks.Count == _declared.Count && _blocks.TrueForAll(block => block.Count == _hertz.Count);
+        if (_hertz.Count == 0 || !areBlocksWhole)
         {
             throw Error(
                 Invariant($"the file lists {_hertz.Count} frequencies, and each of its ")

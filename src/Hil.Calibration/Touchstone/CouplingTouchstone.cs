@@ -35,13 +35,13 @@ internal static class CouplingTouchstone
     // Each row starts a line, except in a two-port, whose one line goes down the columns.
     private static IEnumerable<Complex[]> Lines(int ports, Func<int, int, Complex> entry)
     {
-    if (ports == 2)
-    {
-    Complex[] onlyLine = [entry(0, 0), entry(1, 0), entry(0, 1), entry(1, 1)];
-    return [onlyLine];
-    }
+        if (ports == 2)
+        {
+            Complex[] onlyLine = [entry(0, 0), entry(1, 0), entry(0, 1), entry(1, 1)];
+            return [onlyLine];
+        }
 
-    var all = Enumerable.Range(0, ports);
-    return all.SelectMany(row => all.Select(column => entry(row, column)).Chunk(EntriesOnALine));
+        var all = Enumerable.Range(0, ports);
+        return all.SelectMany(row => all.Select(column => entry(row, column)).Chunk(EntriesOnALine));
     }
 }

@@ -4,7 +4,10 @@ using Hil.Core.Input;
 
 namespace Hil.Calibration.Touchstone;
 
-/// <summary>The option line of a Touchstone file, which starts with #. Its words may come in any order, and those left out take the standard's defaults.</summary>
+/// <summary>
+/// The option line of a Touchstone file, which starts with #. Its words may come in any order, and those left out take
+/// the standard's defaults.
+/// </summary>
 internal sealed record OptionLine(double Hertz = 1e9, string Parameter = "S", string Format = "MA")
 {
     /// <summary>The reference resistance in ohms: one for all ports, or one for each.</summary>
@@ -42,12 +45,13 @@ internal sealed record OptionLine(double Hertz = 1e9, string Parameter = "S", st
     }
 
     /// <summary>The value of a pair of numbers in this line's format.</summary>
-    public Complex ToComplex(double first, double second) => Format switch
-    {
-    "RI" => new Complex(first, second),
-    "DB" => AnalyserSweep.FromPolar(Math.Pow(10, first / 20), second),
-    _ => AnalyserSweep.FromPolar(first, second),
-    };
+    public Complex ToComplex(double first, double second) =>
+        Format switch
+        {
+            "RI" => new Complex(first, second),
+            "DB" => AnalyserSweep.FromPolar(Math.Pow(10, first / 20), second),
+            _ => AnalyserSweep.FromPolar(first, second),
+        };
 
     private static double[] ParseResistances(string[] words, Func<string, InputException> error)
     {
@@ -58,15 +62,15 @@ internal sealed record OptionLine(double Hertz = 1e9, string Parameter = "S", st
             .TakeWhile(ohms => ohms is > 0 and < double.MaxValue)
             .ToArray();
         if (values.Length > 0)
-{
-return values;
-}
+        {
+            return values;
+        }
 
-if (words is [var first, ..] && first.Contains('j', StringComparison.OrdinalIgnoreCase))
-{
-throw error($"the reference impedance {UserText.Quote(first)} is complex; renormalise to a real one");
-}
+        if (words is [var first, ..] && first.Contains('j', StringComparison.OrdinalIgnoreCase))
+        {
+            throw error($"the reference impedance {UserText.Quote(first)} is complex; renormalise to a real one");
+        }
 
-throw error("R must be followed by a positive resistance");
+        throw error("R must be followed by a positive resistance");
     }
 }

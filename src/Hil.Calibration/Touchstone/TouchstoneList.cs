@@ -6,7 +6,9 @@ using UnitsNet;
 
 namespace Hil.Calibration.Touchstone;
 
-/// <summary>Reads measurements that are one saved sweep for each pattern, named in the <c>file</c> column of a CSV list.</summary>
+/// <summary>
+/// Reads measurements that are one saved sweep for each pattern, named in the <c>file</c> column of a CSV list.
+/// </summary>
 internal static class TouchstoneList
 {
     /// <summary>The one CSV file in the folder that has a <c>file</c> column.</summary>
@@ -14,19 +16,24 @@ internal static class TouchstoneList
     {
         var options = new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive };
         var lists = Directory.GetFiles(folder, "*.csv", options).Order(StringComparer.Ordinal).Where(IsList).ToArray();
-if (lists.Length == 0)
-{
-throw new InputException($"{folder}: no CSV file here lists the Touchstone files; " + "add one with the columns file, e0, e1 and so on.");
-}
+        if (lists.Length == 0)
+        {
+            throw new InputException(
+                $"{folder}: no CSV file here lists the Touchstone files; "
+                    + "add one with the columns file, e0, e1 and so on."
+            );
+        }
 
-if (lists.Length > 1)
-{
-var names = string.Join(" and ", lists.Select(Path.GetFileName));
-throw new InputException($"{folder}: {names} each list Touchstone files; give the one to use instead of the folder.");
-}
+        if (lists.Length > 1)
+        {
+            var names = string.Join(" and ", lists.Select(Path.GetFileName));
+            throw new InputException(
+                $"{folder}: {names} each list Touchstone files; give the one to use instead of the folder."
+            );
+        }
 
-return lists[0];
-}
+        return lists[0];
+    }
 
     public static MeasurementSet Read(
         CsvTable table,
@@ -37,6 +44,7 @@ return lists[0];
     )
     {
         var folder = Path.GetDirectoryName(table.Source) ?? "";
+
         // A list that was written on Windows may be used anywhere.
         string PathOf(string name) => Path.Combine(folder, name.Replace('\\', '/'));
         var rows = columns
@@ -47,7 +55,7 @@ return lists[0];
         var gate =
             selection.Gate is null || rows.Length == 0
                 ? null
-                : new ListGate(selection.Gate, [.. rows.Select(row => row.Path)], files, cancellationToken);
+                : new ListTimeGate(selection.Gate, [.. rows.Select(row => row.Path)], files, cancellationToken);
         var readings = new List<Reading>();
         var notes = new HashSet<string>();
         foreach (var (path, setting) in rows)
@@ -84,18 +92,18 @@ return lists[0];
     }
 
     private static bool IsList(string path)
-{
-var header = MeasurementHeader.Find(MeasurementFile.Open(path));
-return header is not null && header.Cells.Select(MeasurementHeader.Canonical).Contains("file");
-}
+    {
+        var header = MeasurementHeader.Find(MeasurementFile.Open(path));
+        return header is not null && header.Cells.Select(MeasurementHeader.Canonical).Contains("file");
+    }
 
-// Phase turns too quickly along a cable for interpolation, so a point of the sweep is used as it is.
+    // Phase turns too quickly along a cable for interpolation, so a point of the sweep is used as it is.
     private static int Nearest(ListedTrace file, Frequency frequency, string path)
     {
         var low = file.Frequencies.Min();
         var high = file.Frequencies.Max();
         const double Tolerance = SurfaceCalibration.FrequencyTolerance;
-if (frequency >= low * (1 - Tolerance) && frequency <= high * (1 + Tolerance))
+        if (frequency >= low * (1 - Tolerance) && frequency <= high * (1 + Tolerance))
         {
             return file.Frequencies.Index().MinBy(point => Math.Abs(point.Item.Hertz - frequency.Hertz)).Index;
         }

@@ -1,9 +1,6 @@
 using System.Globalization;
-using System.Numerics;
 using System.Text.RegularExpressions;
 using Hil.Core.Input;
-using MathNet.Numerics.LinearAlgebra;
-using UnitsNet;
 using static System.FormattableString;
 
 namespace Hil.Calibration.Touchstone;
@@ -16,12 +13,12 @@ internal sealed partial class TouchstoneParser(string source)
     private const int MaxPorts = 512;
 
     // A line of noise data holds a frequency and four noise parameters.
-private const int NumbersOnNoiseLine = 5;
+    private const int NumbersOnNoiseLine = 5;
 
-private readonly TouchstoneData _data = new() { Ports = PortsFromName(source) };
-private Section _section = Section.Network;
-private bool _inPortImpedances;
-private int _line;
+    private readonly TouchstoneData _data = new() { Ports = PortsFromName(source) };
+    private Section _section = Section.Network;
+    private bool _inPortImpedances;
+    private int _line;
 
     private enum Section
     {
@@ -30,8 +27,6 @@ private int _line;
         Information,
         Skipped,
     }
-
-
 
     public static TouchstoneFile Parse(string text, string source)
     {
@@ -45,13 +40,13 @@ private int _line;
     }
 
     // Zero when the name is not like x.s2p.
-private static int PortsFromName(string name)
-{
-var match = PortsInName().Match(name);
-return match.Success ? int.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture) : 0;
-}
+    private static int PortsFromName(string name)
+    {
+        var match = PortsInName().Match(name);
+        return match.Success ? int.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture) : 0;
+    }
 
-private static string[] Words(string text) => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+    private static string[] Words(string text) => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
 
     private static bool TryNumber(string word, out double value) =>
         double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
@@ -67,7 +62,7 @@ private static string[] Words(string text) => text.Split((char[]?)null, StringSp
         if (content.StartsWith('[') && content.Split(']', 2) is [var keyword, var argument])
         {
             var words = Words(keyword[1..].Replace('_', ' '));
-ReadKeyword(string.Join(' ', words).ToUpperInvariant(), argument.Trim());
+            ReadKeyword(string.Join(' ', words).ToUpperInvariant(), argument.Trim());
         }
         else if (content.StartsWith('#'))
         {
@@ -85,39 +80,40 @@ ReadKeyword(string.Join(' ', words).ToUpperInvariant(), argument.Trim());
     {
         const string Label = "port impedance";
         var comment = line.StartsWith('!') ? line[1..].TrimStart() : "";
-        var isFirstLine = _data.PortImpedances.Count == 0 && comment.StartsWith(Label, StringComparison.OrdinalIgnoreCase);
-if (!isFirstLine && !_inPortImpedances)
-{
-return;
-}
+        var isFirstLine =
+            _data.PortImpedances.Count == 0 && comment.StartsWith(Label, StringComparison.OrdinalIgnoreCase);
+        if (!isFirstLine && !_inPortImpedances)
+        {
+            return;
+        }
 
-var words = Words(isFirstLine ? comment[Label.Length..] : comment);
-_inPortImpedances = (isFirstLine || words.Length > 0) && words.All(word => TryNumber(word, out _));
-if (_inPortImpedances)
-{
-_data.PortImpedances.AddRange(words.Select(Number));
-}
-}
+        var words = Words(isFirstLine ? comment[Label.Length..] : comment);
+        _inPortImpedances = (isFirstLine || words.Length > 0) && words.All(word => TryNumber(word, out _));
+        if (_inPortImpedances)
+        {
+            _data.PortImpedances.AddRange(words.Select(Number));
+        }
+    }
 
     private void ReadKeyword(string keyword, string argument)
     {
         if (keyword == "END INFORMATION" || _section == Section.References)
-{
-_section = Section.Network;
-}
+        {
+            _section = Section.Network;
+        }
 
-if (_section == Section.Information)
-{
-return;
-}
+        if (_section == Section.Information)
+        {
+            return;
+        }
 
-switch (keyword)
-{
-case "VERSION" when argument is not ['1' or '2', ..]:
-throw Error($"the version is {UserText.Quote(argument)}; it must be 1 or 2");
-case "VERSION":
-_data.IsVersion2 = argument.StartsWith('2');
-break;
+        switch (keyword)
+        {
+            case "VERSION" when argument is not ['1' or '2', ..]:
+                throw Error($"the version is {UserText.Quote(argument)}; it must be 1 or 2");
+            case "VERSION":
+                _data.IsVersion2 = argument.StartsWith('2');
+                break;
             case "NUMBER OF PORTS":
                 _data.Ports = Count(argument, MaxPorts);
                 break;
@@ -162,7 +158,7 @@ break;
             _section = _data.References.Count >= _data.Ports ? Section.Network : _section;
         }
         else if (StartsNoiseData(numbers))
-{
+        {
             _section = Section.Skipped;
         }
         else if ((_data.Numbers.Count % _data.NumbersPerPoint) + numbers.Length > _data.NumbersPerPoint)
@@ -178,28 +174,22 @@ break;
         }
     }
 
-
-
-
-
-
-
     // In version 1 only a frequency that steps back marks the start of the noise data.
-private bool StartsNoiseData(double[] line)
-{
-var mayBeNoise = !_data.IsVersion2 && _data.Ports == 2 && line.Length == NumbersOnNoiseLine;
-var followsWholePoint = _data.Numbers.Count > 0 && _data.Numbers.Count % _data.NumbersPerPoint == 0;
-return mayBeNoise && followsWholePoint && line[0] <= _data.Numbers[^_data.NumbersPerPoint];
-}
+    private bool StartsNoiseData(double[] line)
+    {
+        var mayBeNoise = !_data.IsVersion2 && _data.Ports == 2 && line.Length == NumbersOnNoiseLine;
+        var followsWholePoint = _data.Numbers.Count > 0 && _data.Numbers.Count % _data.NumbersPerPoint == 0;
+        return mayBeNoise && followsWholePoint && line[0] <= _data.Numbers[^_data.NumbersPerPoint];
+    }
 
-// A magnitude of zero has no finite value in decibels.
-private double DataNumber(string word)
-{
-var isZeroMagnitude = _data.Options?.Format == "DB" && word.Equals("-inf", StringComparison.OrdinalIgnoreCase);
-return isZeroMagnitude ? double.NegativeInfinity : Number(word);
-}
+    // A magnitude of zero has no finite value in decibels.
+    private double DataNumber(string word)
+    {
+        var isZeroMagnitude = _data.Options?.Format == "DB" && word.Equals("-inf", StringComparison.OrdinalIgnoreCase);
+        return isZeroMagnitude ? double.NegativeInfinity : Number(word);
+    }
 
-private double Number(string word)
+    private double Number(string word)
     {
         if (!TryNumber(word, out var value))
         {
@@ -212,7 +202,7 @@ private double Number(string word)
     private int Count(string word, int most)
     {
         var isWhole = int.TryParse(word, NumberStyles.None, CultureInfo.InvariantCulture, out var count);
-if (!isWhole || count < 1 || count > most)
+        if (!isWhole || count < 1 || count > most)
         {
             throw Error(Invariant($"the count is {UserText.Quote(word)}; it must be a whole number from 1 to {most}"));
         }

@@ -7,25 +7,35 @@ using Hil.Core.LinearAlgebra;
 
 namespace Hil.Calibration.Validation;
 
-/// <summary>Estimates the error at a direction that was not measured, by leaving out all of one direction's readings at a time (grouped cross-validation). For a linearised fit whose hat matrix has the block H for those readings, their errors are (I - H)^-1 times their residuals.</summary>
+/// <summary>
+/// Estimates the error at a direction that was not measured, by leaving out all of one direction's readings at a time
+/// (grouped cross-validation). For a linearised fit whose hat matrix has the block H for those readings, their errors
+/// are (I - H)^-1 times their residuals.
+/// </summary>
 internal static class DirectionValidation
 {
-    // The limits were chosen by judgement. With fewer directions, leaving one out says more about the loss of that direction than about new ones.
+    // The limits were chosen by judgement. With fewer directions, leaving one out says more about the loss of that
+    // direction than about new ones.
     private const int FewestDirections = 5;
     private const int FewestLeftOut = 4;
     private const int MostLeftOut = 24;
+
     // The multiply-adds for all directions, and the readings of one.
-private const double MostWork = 1e10;
+    private const double MostWork = 1e10;
     private const int MostReadings = 1500;
-private const double SmallestPivot = 1e-12;
+    private const double SmallestPivot = 1e-12;
 
-// A column with less than this share of its size left is explained by those before it.
-private const double DependentShare = 1e-6;
+    // A column with less than this share of its size left is explained by those before it.
+    private const double DependentShare = 1e-6;
 
-    /// <summary>How much larger the mean squared error is at a new direction than on a new pattern at a measured one, in the fit's unit. Any gain and leakage of a direction's own are left out of it. Null when too few directions were measured.</summary>
-    public static double? Excess(Estimate estimate, Estimator estimator)
+    /// <summary>
+    /// How much larger the mean squared error is at a new direction than on a new pattern at a measured one, in the
+    /// fit's unit. Any gain and leakage of a direction's own are left out of it. Null when too few directions were
+    /// measured.
+    /// </summary>
+    public static double? Excess(FittedModel fitted, ModelFitter fitter)
     {
-        var data = estimate.Data;
+        var data = fitted.Data;
         var usable = Array.FindAll(data.ByDirection, readings => readings.Length <= MostReadings);
         if (usable.Length < FewestDirections || !data.CanValidate)
         {
@@ -38,38 +48,38 @@ private const double DependentShare = 1e-6;
             return 0;
         }
 
-        var (jacobian, posterior) = estimator.Linearise(estimate);
-        var rows = (double)data.Count * data.Parts / data.Directions.Length;
+        var (jacobian, posterior) = fitter.Linearise(fitted);
+        var rows = (double)data.Count * data.RealsPerReading / data.Directions.Length;
         var workPerDirection = rows * (jacobian.Size + rows) * (jacobian.Size + rows) / 2;
         var count = (int)Math.Clamp(MostWork / workPerDirection, FewestLeftOut, Math.Min(MostLeftOut, usable.Length));
         var excesses = new List<double>();
         for (var pick = 0; pick < count; pick++)
-{
-// The middle one of each equal part of the directions.
-var readings = usable[((2 * pick) + 1) * usable.Length / (2 * count)];
-var whitened = jacobian.Whitened(Array.ConvertAll(readings, i => data.Samples[i]), posterior.Factor);
-var errors = LeftOutErrors(estimate, readings, whitened, estimator.Work);
-var inliers = Array.FindAll(readings, i => !estimate.Noise.IsOutlier[i]);
-if (inliers.Length > 0)
-{
-Complex[] inlierErrors = [.. errors.Where((_, k) => !estimate.Noise.IsOutlier[readings[k]])];
-var meanSquare = WithoutOwnTerms(estimate, inliers, inlierErrors);
-excesses.Add(meanSquare - inliers.Average(i => estimate.LeftOut[i]));
-}
-}
+        {
+            // The middle one of each equal part of the directions.
+            var readings = usable[((2 * pick) + 1) * usable.Length / (2 * count)];
+            var whitened = jacobian.Whitened(Array.ConvertAll(readings, i => data.Samples[i]), posterior.Factor);
+            var errors = LeftOutErrors(fitted, readings, whitened, fitter.Work);
+            var inliers = Array.FindAll(readings, i => !fitted.Noise.IsOutlier[i]);
+            if (inliers.Length > 0)
+            {
+                Complex[] inlierErrors = [.. errors.Where((_, k) => !fitted.Noise.IsOutlier[readings[k]])];
+                var meanSquare = WithoutOwnTerms(fitted, inliers, inlierErrors);
+                excesses.Add(meanSquare - inliers.Average(i => fitted.LeaveOneOutSquares[i]));
+            }
+        }
 
-return Math.Max(0, excesses.DefaultIfEmpty().Average());
+        return Math.Max(0, excesses.DefaultIfEmpty().Average());
     }
 
-    private static Complex[] LeftOutErrors(Estimate estimate, int[] readings, MatrixView rows, Workload work)
+    private static Complex[] LeftOutErrors(FittedModel fitted, int[] readings, MatrixView rows, WorkCounter work)
     {
-        var parts = estimate.Data.Parts;
-        var rootWeights = Array.ConvertAll(readings, i => Math.Sqrt(estimate.Noise.Weights[i]));
+        var parts = fitted.Data.RealsPerReading;
+        var rootWeights = Array.ConvertAll(readings, i => Math.Sqrt(fitted.Noise.Weights[i]));
         var residuals = new double[rows.Rows];
         var complement = MatrixView.Create(rows.Rows, rows.Rows);
         for (var row = 0; row < rows.Rows; row++)
         {
-            var error = estimate.Residuals.Errors[readings[row / parts]];
+            var error = fitted.Residuals.Errors[readings[row / parts]];
             TensorPrimitives.Multiply(rows.Row(row), rootWeights[row / parts], rows.Row(row));
             residuals[row] = rootWeights[row / parts] * (row % parts == 0 ? error.Real : error.Imaginary);
             complement[row, row] = 1;
@@ -87,17 +97,19 @@ return Math.Max(0, excesses.DefaultIfEmpty().Average());
 
         return
         [
-            .. rootWeights.Select((rootWeight, k) => new Complex(errors[parts * k], parts == 2 ? errors[(2 * k) + 1] : 0) / rootWeight),
+            .. rootWeights.Select(
+                (rootWeight, k) => new Complex(errors[parts * k], parts == 2 ? errors[(2 * k) + 1] : 0) / rootWeight
+            ),
         ];
     }
 
     // The mean squared error after fitting what only that direction's own readings could have given: its phases, gain
     // and leakage.
-    private static double WithoutOwnTerms(Estimate estimate, int[] readings, Complex[] errors)
+    private static double WithoutOwnTerms(FittedModel fitted, int[] readings, Complex[] errors)
     {
-        var data = estimate.Data;
-        var form = estimate.Form;
-        var predicted = Array.ConvertAll(readings, i => estimate.Residuals.Predicted[i]);
+        var data = fitted.Data;
+        var form = fitted.Form;
+        var predicted = Array.ConvertAll(readings, i => fitted.Residuals.Predicted[i]);
         var columns = new List<Complex[]>();
         void AddComplexColumn(Complex[] column) =>
             columns.AddRange([.. column], Array.ConvertAll(column, z => z * Complex.ImaginaryOne));
@@ -123,7 +135,7 @@ return Math.Max(0, excesses.DefaultIfEmpty().Average());
         foreach (var column in columns)
         {
             Complex AlongReading(Complex change, int k) => change.TimesConjugate(ComplexMath.Unit(predicted[k])).Real;
-Complex[] visible = data.HasPhase ? column : [.. column.Select(AlongReading)];
+            Complex[] visible = data.HasPhase ? column : [.. column.Select(AlongReading)];
             var size = ComplexSpans.Norm(column);
             basis.ForEach(earlier => RemoveAlong(visible, earlier));
             if (ComplexSpans.Norm(visible) > DependentShare * size)
@@ -133,7 +145,8 @@ Complex[] visible = data.HasPhase ? column : [.. column.Select(AlongReading)];
             }
         }
 
-        return errors.Sum(error => error.Power()) / Math.Max(1, errors.Length - ((double)basis.Count / data.Parts));
+        return errors.Sum(error => error.Power())
+            / Math.Max(1, errors.Length - ((double)basis.Count / data.RealsPerReading));
     }
 
     private static void RemoveAlong(Complex[] vector, Complex[] direction) =>

@@ -4,7 +4,11 @@ using Hil.Core.Kernels;
 
 namespace Hil.Calibration.Validation;
 
-/// <summary>Estimates how much of a residual is misfit, from the correlation between residuals. Noise is independent from one reading to the next, but misfit of order k in the levels gives two residuals the covariance rho^k times its power, where rho is the correlation of their patterns.</summary>
+/// <summary>
+/// Estimates how much of a residual is misfit, from the correlation between residuals. Noise is independent from one
+/// reading to the next, but misfit of order k in the levels gives two residuals the covariance rho^k times its power,
+/// where rho is the correlation of their patterns.
+/// </summary>
 internal static class PatternCorrelation
 {
     public const int Orders = 3;
@@ -12,16 +16,18 @@ internal static class PatternCorrelation
     // Multiplications, which limit how many later readings each is compared with.
     private const double MostWork = 3e8;
     private const int MostNeighbours = 500;
-private const int FewestNeighbours = 8;
-private const int OverheadPerPair = 100;
+    private const int FewestNeighbours = 8;
+    private const int OverheadPerPair = 100;
 
     /// <summary>The shares of order 0, 1 and 2, each by regression over pairs of readings at one direction.</summary>
     /// <param name="errors">Zero for a reading that is left out.</param>
     public static ShareEstimate[] Shares(FitData data, Complex[] errors)
     {
-        var neighbours = (int)Math.Clamp(MostWork / data.Count / (data.Elements + OverheadPerPair), FewestNeighbours, MostNeighbours);
+        var neighbours = (int)
+            Math.Clamp(MostWork / data.Count / (data.Elements + OverheadPerPair), FewestNeighbours, MostNeighbours);
+
         // The mean of rho^2 between random patterns.
-var meanRhoSquared = 1.0 / data.Elements;
+        var meanRhoSquared = 1.0 / data.Elements;
         var products = new double[Orders];
         var norms = new double[Orders];
         var variances = new double[Orders];
@@ -50,17 +56,16 @@ var meanRhoSquared = 1.0 / data.Elements;
 
         var power = errors.Average(error => error.Power());
         ShareEstimate Share(double norm, int order)
-{
-if (!(norm * power > 0))
-{
-return ShareEstimate.Unknown;
-}
+        {
+            if (!(norm * power > 0))
+            {
+                return ShareEstimate.Unknown;
+            }
 
-// The standard error is that of the products' own scatter, but no less than Gaussian noise would leave.
-var standardError = Math.Max(Math.Sqrt(variances[order]) / norm / power, 0.5 / Math.Sqrt(norm));
-return new ShareEstimate(products[order] / norm / power, standardError);
-}
-
+            // The standard error is that of the products' own scatter, but no less than Gaussian noise would leave.
+            var standardError = Math.Max(Math.Sqrt(variances[order]) / norm / power, 0.5 / Math.Sqrt(norm));
+            return new ShareEstimate(products[order] / norm / power, standardError);
+        }
 
         return [.. norms.Select(Share)];
     }

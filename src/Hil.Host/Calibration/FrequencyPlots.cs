@@ -82,7 +82,7 @@ internal static class FrequencyPlots
             $"Phase of an element's response{(count > 1 ? "" : " at level 0")}, relative to the highest level."
         );
 
-        var drawn = Of("as drawn", fit => fit.DrawnGuidedIndex) with { IsReference = true };
+        var drawn = Of("as drawn", fit => fit.NominalGuidedIndex) with { IsReference = true };
         yield return new(
             "guided index",
             LeastIndex,

@@ -16,7 +16,7 @@ internal static class ValidationPlots
     private const double BeamFloorDb = -35;
 
     public static IEnumerable<(string Svg, string Caption)> Agreement(
-        (int Place, Complex Measured, Complex Predicted, bool Rejected)[] readings,
+        (int Index, Complex Measured, Complex Predicted, bool Rejected)[] readings,
         FitSummary summary
     )
     {

@@ -57,7 +57,9 @@ internal sealed class SteerCommand : Command
     private static Pattern DesignOnDrawing(FrequencyFit fit, BeamRequest request, CancellationToken cancellationToken)
     {
         var highest = Math.Min(request.HighestLevel ?? int.MaxValue, fit.Summary.HighestLevel);
-        return new BeamDesigner(fit.Drawing).Design(request with { HighestLevel = highest }, cancellationToken).Pattern;
+        return new BeamDesigner(fit.NominalSurface)
+            .Design(request with { HighestLevel = highest }, cancellationToken)
+            .Pattern;
     }
 
     private void Run(ParseResult arguments, CancellationToken cancellationToken)

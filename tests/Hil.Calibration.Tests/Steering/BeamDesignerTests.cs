@@ -206,7 +206,7 @@ public class BeamDesignerTests
         var scan = InventedFit.Of(8, 8, 2);
         var coefficients = scan.Coefficients with { Directions = [new(25, 10, 0, 0)] };
         var designer = new BeamDesigner(
-            new FrequencyFit(scan.Drawing, scan.Frequency, coefficients, scan.Summary with { HasPhase = hasPhase })
+            new FrequencyFit(scan.NominalSurface, scan.Frequency, coefficients, scan.Summary with { HasPhase = hasPhase })
         );
 
         var rows = designer.Codebook([Direction.FromDegrees(-25, 190), Other]);
@@ -257,8 +257,8 @@ public class BeamDesignerTests
 
     private static IEnumerable<Pattern> AllPatterns(FrequencyFit fit)
     {
-        var levels = fit.Drawing.WireLevels;
-        int[] places = [.. Enumerable.Range(0, fit.Drawing.ElementCount).Select(n => (int)Math.Pow(levels, n))];
+        var levels = fit.NominalSurface.WireLevels;
+        int[] places = [.. Enumerable.Range(0, fit.NominalSurface.ElementCount).Select(n => (int)Math.Pow(levels, n))];
         return Enumerable
             .Range(0, places[^1] * levels)
             .Select(number => new Pattern([.. places.Select(place => (ushort)(number / place % levels))]));

@@ -54,7 +54,7 @@ internal static class InventedFit
             [.. surface.NominalFeeder().Select(g => g * Complex.Exp(random.NextComplexGaussian(0.05)))],
             [.. Enumerable.Range(0, knots).Select(knot => PlainSurface.Lorentzian(knot / (knots - 1.0), 0.9, 0.2))],
             [
-                new Coefficients.CurveMode(
+                new Coefficients.StoredCurveMode(
                     [.. Enumerable.Range(0, knots).Select(knot => (Complex)(knot / (knots - 1.0)))],
                     Noise(surface.ElementCount, 0.01)
                 ),

@@ -5,7 +5,11 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Calibration.Models.Couplings;
 
-/// <summary>Builds the coupling matrix K from the unknowns of a <see cref="CouplingForm"/>, and gives its derivatives. The unknowns are in this order: coupling by offset, each pair structure, the elements' strengths, and the columns of U in the low-rank part U U^T.</summary>
+/// <summary>
+/// Builds the coupling matrix K from the unknowns of a <see cref="CouplingForm"/>, and gives its derivatives. The
+/// unknowns are in this order: coupling by offset, each pair structure, the elements' strengths, and the columns of U
+/// in the low-rank part U U^T.
+/// </summary>
 internal sealed class CouplingBasis
 {
     // The variance that a new unknown is expected to have: between nearest neighbours, in a structure, and in a
@@ -14,9 +18,9 @@ internal sealed class CouplingBasis
     private const double StructureVariance = 1e-4;
     private const double FactorVariance = 1e-2;
 
-// The multiply-adds that take as long as one entry of K does, in a product and in the derivatives.
-private const double ProductWorkPerEntry = 30;
-private const double DerivativeWorkPerEntry = 100;
+    // The multiply-adds that take as long as one entry of K does, in a product and in the derivatives.
+    private const double ProductWorkPerEntry = 30;
+    private const double DerivativeWorkPerEntry = 100;
 
     private readonly Surface _surface;
     private readonly CouplingForm _form;
@@ -45,12 +49,12 @@ private const double DerivativeWorkPerEntry = 100;
         }
 
         _strengths = Take(form.Scaled ? Elements : 0);
-LowRank = Take(form.Rank * Elements);
-var entries = _pairs.Select(part => part.Basis.EntryCount).DefaultIfEmpty().ToArray();
-var convolutionWork = _offsets?.ConvolutionWork ?? 0;
-var matrixEntries = form.Rank > 0 ? Elements * Elements : Math.Min(Elements * Elements, 2 * entries.Max());
-ProductWork = convolutionWork + (ProductWorkPerEntry * matrixEntries);
-DerivativeWork = (2 * convolutionWork) + (DerivativeWorkPerEntry * entries.Sum());
+        LowRank = Take(form.Rank * Elements);
+        var entries = _pairs.Select(part => part.Basis.EntryCount).DefaultIfEmpty().ToArray();
+        var convolutionWork = _offsets?.ConvolutionWork ?? 0;
+        var matrixEntries = form.Rank > 0 ? Elements * Elements : Math.Min(Elements * Elements, 2 * entries.Max());
+        ProductWork = convolutionWork + (ProductWorkPerEntry * matrixEntries);
+        DerivativeWork = (2 * convolutionWork) + (DerivativeWorkPerEntry * entries.Sum());
     }
 
     public int Count { get; private set; }
@@ -142,8 +146,8 @@ DerivativeWork = (2 * convolutionWork) + (DerivativeWorkPerEntry * entries.Sum()
         for (var i = 0; i < unknowns.Length; i++)
         {
             // K is linear in the unknowns before the strengths, and quadratic in U.
-var laterFactor = i < LowRank.Start.Value ? Complex.One : root;
-unknowns[i] *= i < _strengths.Start.Value ? factor : laterFactor;
+            var laterFactor = i < LowRank.Start.Value ? Complex.One : root;
+            unknowns[i] *= i < _strengths.Start.Value ? factor : laterFactor;
         }
     }
 
@@ -247,8 +251,8 @@ unknowns[i] *= i < _strengths.Start.Value ? factor : laterFactor;
 
     private Range Take(int length)
     {
-    var start = Count;
-    Count += length;
-    return start..Count;
+        var start = Count;
+        Count += length;
+        return start..Count;
     }
 }

@@ -7,7 +7,11 @@ using Hil.Core.Responses;
 
 namespace Hil.Calibration.Models.Couplings;
 
-/// <summary>Solves for the waves among elements that re-radiate what they pass. With the responses A, coupling K, feeder g and incident wave h, the weights are v = A g + A K^T v and the excitation is e = h + K A e. A small surface is solved by LU factorisation, and a large one by GMRES. Thread-safe.</summary>
+/// <summary>
+/// Solves for the waves among elements that re-radiate what they pass. With the responses A, coupling K, feeder g and
+/// incident wave h, the weights are v = A g + A K^T v and the excitation is e = h + K A e. A small surface is solved by
+/// LU factorisation, and a large one by GMRES. Thread-safe.
+/// </summary>
 internal sealed class LoadedNetwork
 {
     // Up to these sizes one factorisation, which gives both, is faster than two iterative solves.
@@ -17,23 +21,30 @@ internal sealed class LoadedNetwork
     // A trial step may reach a resonance. It is then rejected for its error, so the solve need not finish.
     private const int MaxSolverSteps = 80;
 
-// The excitation serves only the derivatives, so it may be this much less exact than a reading. Chosen by judgement.
-private const double ExcitationToleranceFactor = 30;
-private const double LoosestTolerance = 1e-3;
+    // The excitation serves only the derivatives, so it may be this much less exact than a reading. Chosen by
+    // judgement.
+    private const double ExcitationToleranceFactor = 30;
+    private const double LoosestTolerance = 1e-3;
 
-// The multiply-adds that take as long as the factorisation over N^3, and as one entry of a GMRES basis vector.
-private const double FactorisationWork = 8;
-private const double OrthogonalisationWork = 25;
+    // The multiply-adds that take as long as the factorisation over N^3, and as one entry of a GMRES basis vector.
+    private const double FactorisationWork = 8;
+    private const double OrthogonalisationWork = 25;
 
     private readonly MutualCoupling _coupling;
     private readonly Complex[] _feeder;
     private readonly Complex[]? _matrix;
     private readonly double _productWork;
     private readonly double _tolerance;
-    private readonly Workload _work;
+    private readonly WorkCounter _work;
 
     /// <param name="tolerance">The relative error allowed in a reading.</param>
-    public LoadedNetwork(MutualCoupling coupling, Complex[] feeder, double productWork, double tolerance, Workload work)
+    public LoadedNetwork(
+        MutualCoupling coupling,
+        Complex[] feeder,
+        double productWork,
+        double tolerance,
+        WorkCounter work
+    )
     {
         _coupling = coupling;
         _feeder = feeder;
@@ -62,7 +73,9 @@ private const double OrthogonalisationWork = 25;
         );
     }
 
-    /// <summary>Adds what derivatives need: the excitation, and the gain from each element's output to the port, g + K^T v.</summary>
+    /// <summary>
+    /// Adds what derivatives need: the excitation, and the gain from each element's output to the port, g + K^T v.
+    /// </summary>
     public ElementWaves Complete(NetworkWaves waves, Complex[] responses, Complex[] incident)
     {
         waves.Excitation ??= Iterate(
@@ -70,13 +83,13 @@ private const double OrthogonalisationWork = 25;
             incident,
             Math.Min(LoosestTolerance, ExcitationToleranceFactor * _tolerance)
         );
-        if (waves.Worth is null)
+        if (waves.PortGains is null)
         {
-            waves.Worth = _coupling.MultiplyTransposed(waves.Weights);
-            ComplexSpans.AddScaled(waves.Worth, 1, _feeder);
+            waves.PortGains = _coupling.MultiplyTransposed(waves.Weights);
+            ComplexSpans.AddScaled(waves.PortGains, 1, _feeder);
         }
 
-        return new ElementWaves(responses, waves.Weights, waves.Worth, waves.Excitation);
+        return new ElementWaves(responses, waves.Weights, waves.PortGains, waves.Excitation);
     }
 
     // With L U = I - K A: e = (L U)^-1 h, and v = (L U)^-T A g. The diagonal is near 1, so no pivots are chosen.
@@ -103,7 +116,7 @@ private const double OrthogonalisationWork = 25;
         }
 
         // Forward and back substitution with the transposed factors.
-var weights = ComplexSpans.Multiply(responses, _feeder);
+        var weights = ComplexSpans.Multiply(responses, _feeder);
         for (var k = 0; k < count; k++)
         {
             weights[k] *= inversePivots[k];
@@ -120,7 +133,7 @@ var weights = ComplexSpans.Multiply(responses, _feeder);
         }
 
         // And with the factors themselves.
-Complex[] excitation = [.. incident];
+        Complex[] excitation = [.. incident];
         for (var k = 1; k < excitation.Length; k++)
         {
             excitation[k] -= ComplexSpans.Dot(factors.AsSpan(k * count, k), excitation);

@@ -15,5 +15,5 @@ internal sealed class NetworkWaves(Complex[] weights, Complex[]? excitation)
     public Complex[]? Excitation { get; set; } = excitation;
 
     /// <summary>The gain from each element's output to the port. Null until it has been needed.</summary>
-    public Complex[]? Worth { get; set; }
+    public Complex[]? PortGains { get; set; }
 }

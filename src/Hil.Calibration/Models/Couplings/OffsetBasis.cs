@@ -6,7 +6,11 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Calibration.Models.Couplings;
 
-/// <summary>Coupling on a grid that depends only on the offset between two elements. Near offsets have one unknown for each class of the form's symmetry. Beyond them it is a sum of waves cos(m phi) exp(-j k r) / r^p, for p from 1 to 3 and m of 0 and 2, with one unknown each.</summary>
+/// <summary>
+/// Coupling on a grid that depends only on the offset between two elements. Near offsets have one unknown for each
+/// class of the form's symmetry. Beyond them it is a sum of waves cos(m phi) exp(-j k r) / r^p, for p from 1 to 3 and m
+/// of 0 and 2, with one unknown each.
+/// </summary>
 internal sealed class OffsetBasis
 {
     // Radial classes tell distances apart to one part in this many of the spacing.

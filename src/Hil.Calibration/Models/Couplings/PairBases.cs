@@ -4,7 +4,10 @@ using Hil.Core.Surfaces.Feeds;
 
 namespace Hil.Calibration.Models.Couplings;
 
-/// <summary>Builds and caches the <see cref="PairBasis"/> of each structured form of coupling on one surface. A reflection makes the path between two elements depend on the sum of their positions instead of the difference.</summary>
+/// <summary>
+/// Builds and caches the <see cref="PairBasis"/> of each structured form of coupling on one surface. A reflection makes
+/// the path between two elements depend on the sum of their positions instead of the difference.
+/// </summary>
 internal sealed class PairBases(Surface surface)
 {
     /// <summary>The matrix is written out whole, so its size limits these forms.</summary>
@@ -15,12 +18,12 @@ internal sealed class PairBases(Surface surface)
     private const double Resolution = 1.0 / 8;
     private const double Shift = 0.13;
 
-// Bands of distance are octaves from this many spacings on. Chosen by judgement.
-private const double FirstBandSpacings = 0.7;
+    // Bands of distance are octaves from this many spacings on. Chosen by judgement.
+    private const double FirstBandSpacings = 0.7;
 
-// In place of a class's second coordinate, where it has only a distance.
-private const int NearByDistance = -1;
-private const int FarByDistance = -2;
+    // In place of a class's second coordinate, where it has only a distance.
+    private const int NearByDistance = -1;
+    private const int FarByDistance = -2;
 
     private readonly ElementLayout _layout = surface.Layout;
     private readonly Dictionary<object, PairBasis> _known = [];
@@ -47,13 +50,13 @@ private const int FarByDistance = -2;
             }
 
             var band = (int)Math.Max(0, Math.Log2(spacings / FirstBandSpacings));
-var pairClass = (isNear, form.Symmetry) switch
-{
-(false, _) => new PairClass((int)spacings, FarByDistance, band),
-(true, CouplingSymmetry.Radial) => new PairClass(Quantise(spacings), NearByDistance, band),
-_ => new PairClass(Quantise(x / 2), Quantise(y / 2), band),
-};
-return pairClass with
+            var pairClass = (isNear, form.Symmetry) switch
+            {
+                (false, _) => new PairClass((int)spacings, FarByDistance, band),
+                (true, CouplingSymmetry.Radial) => new PairClass(Quantise(spacings), NearByDistance, band),
+                _ => new PairClass(Quantise(x / 2), Quantise(y / 2), band),
+            };
+            return pairClass with
             {
                 Weight = Complex.FromPolarCoordinates(1 / spacings, -surface.Wavenumber * _layout.Distance(n, m)),
             };
@@ -67,13 +70,13 @@ return pairClass with
 
     private PairBasis Cached(object key, Func<PairBasis> build)
     {
-    if (!_known.TryGetValue(key, out var basis))
-    {
-    basis = build();
-    _known[key] = basis;
-    }
+        if (!_known.TryGetValue(key, out var basis))
+        {
+            basis = build();
+            _known[key] = basis;
+        }
 
-    return basis;
+        return basis;
     }
 
     private PairBasis Build(PairStructure structure)
@@ -117,5 +120,6 @@ return pairClass with
     private int Difference(double[] coordinates, int n, int m) =>
         Quantise(Math.Abs(coordinates[n] - coordinates[m]) / _layout.Spacing);
 
-    private int Sum(double[] coordinates, int n, int m) => Quantise((coordinates[n] + coordinates[m]) / _layout.Spacing);
+    private int Sum(double[] coordinates, int n, int m) =>
+        Quantise((coordinates[n] + coordinates[m]) / _layout.Spacing);
 }

@@ -1,6 +1,0 @@
-using Hil.Calibration.Measurements;
-
-namespace Hil.Calibration.Faults;
-
-/// <summary>A reading and its place in the measurement set, counted from 0.</summary>
-internal readonly record struct PlacedReading(int Place, Reading Reading);

@@ -1,0 +1,247 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Hil.Calibration.Models.Couplings;
+using Hil.Core.LinearAlgebra;
+using Hil.Core.Responses;
+
+namespace Hil.Calibration.Models;
+
+/// <summary>
+/// Evaluates a model and its derivatives. A reading is z = phasor (leakage + gain g^T x), where g is the feeder and x
+/// is what the elements pass. With their responses on the diagonal of A, the incident wave h and the coupling K, x = A
+/// (I + K) h under fixed coupling and x = (I - A K)^-1 A h under pattern-dependent coupling. Thread-safe.
+/// </summary>
+internal sealed class ModelEvaluator
+{
+    private readonly ModelLayout _layout;
+    private readonly Complex[] _values;
+    private readonly Complex[] _feeder;
+    private readonly Complex[] _curve;
+    private readonly Complex[][] _modeWeights;
+    private readonly IncidentWaves _waves;
+    private readonly Complex[][] _incident;
+    private readonly MutualCoupling? _fixedCoupling;
+    private readonly PairCoupling? _scaledCoupling;
+    private readonly LoadedNetwork? _network;
+    private readonly ReceiverModel? _receiver;
+    private readonly Range _sag;
+
+    /// <param name="tolerance">The relative error allowed in a reading.</param>
+    /// <param name="farField">
+    /// Gives what a calibration predicts: the far field, without the faults of table and receiver.
+    /// </param>
+    public ModelEvaluator(SurfaceModel model, double tolerance, WorkCounter work, bool farField = false)
+    {
+        _layout = model.Layout;
+        _values = model.Values;
+        _feeder = model.Feeder.ToArray();
+        _curve = model.CurveTable();
+        _modeWeights = [.. _layout.Modes.Select(model.ModeWeights)];
+        _sag = _layout.Bench(BenchTerm.SupplySag);
+        _waves = new IncidentWaves(model, farField);
+        _receiver = ReceiverModel.Of(model, floorOnly: farField);
+        var coupling = _layout.CouplingBasis?.ToCoupling(_values.AsSpan(_layout.Coupling));
+        _scaledCoupling = _layout.CouplingBasis?.ScaledPart(_values.AsSpan(_layout.Coupling));
+        _fixedCoupling = coupling?.Kind == CouplingKind.Fixed ? coupling : null;
+        _network =
+            model.Form.IsLoaded && !coupling!.IsZero
+                ? new LoadedNetwork(coupling, _feeder, _layout.CouplingBasis!.ProductWork, tolerance, work)
+                : null;
+        _incident = _fixedCoupling is null
+            ? _waves.AtElements
+            : Array.ConvertAll(_waves.AtElements, h => AddInto(_fixedCoupling.Multiply(h), h));
+    }
+
+    /// <summary>
+    /// The reading, the power that the elements pass for unit noise at each, and under loaded coupling the solved
+    /// waves.
+    /// </summary>
+    public (Complex Reading, double Passed, NetworkWaves? Solved) Predict(FitSample sample)
+    {
+        var responses = Responses(sample);
+        var solved = _network?.Solve(responses, _incident[sample.Direction]);
+        var weights = solved?.Weights ?? ComplexSpans.Multiply(responses, _feeder);
+        var (phasor, leakage, gain) = PathTerms(sample);
+        var output = phasor * (leakage + (gain * ComplexSpans.Dot(weights, _incident[sample.Direction])));
+        return (_receiver?.Read(output, sample) ?? output, ComplexSpans.Inner(weights, weights).Real, solved);
+    }
+
+    /// <summary>The waves at the elements for one reading, other elements' echoes included.</summary>
+    /// <param name="solved">From <see cref="Predict"/>, if it was kept.</param>
+    public ElementWaves Fields(FitSample sample, NetworkWaves? solved)
+    {
+        var waves = Waves(sample, solved);
+        var (phasor, _, gain) = PathTerms(sample);
+        var excitation = new Complex[_feeder.Length];
+        ComplexSpans.AddScaled(excitation, phasor * gain, waves.Excitation);
+        return waves with { Excitation = excitation };
+    }
+
+    /// <summary>Fills in the derivative of the reading in each unknown, and returns the reading.</summary>
+    /// <param name="solved">From <see cref="Predict"/>, if it was kept.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Complex Differentiate(FitSample sample, Span<Complex> row, NetworkWaves? solved = null)
+    {
+        var waves = Waves(sample, solved);
+        var weights = waves.Weights;
+        var passed = ComplexSpans.Multiply(waves.Responses, waves.Excitation);
+        var (phasor, leakage, gain) = PathTerms(sample);
+        var factor = phasor * gain;
+        var surfaceOutput = factor * ComplexSpans.Dot(weights, _incident[sample.Direction]);
+        var output = (phasor * leakage) + surfaceOutput;
+        row.Clear();
+        row[ModelLayout.Leakage] = phasor * _waves.AtCentre(sample.Direction);
+        ComplexSpans.AddScaled(row[_layout.Feeder], factor, passed);
+        var coupled = _layout.Form.IsLoaded ? passed : _waves.AtElements[sample.Direction];
+        _layout.CouplingBasis?.Differentiate(
+            weights,
+            coupled,
+            factor,
+            _values.AsSpan(_layout.Coupling),
+            _scaledCoupling,
+            row[_layout.Coupling]
+        );
+        if (_waves.AreNominal)
+        {
+            row[_layout.Exponent] = surfaceOutput * _layout.Data.LogCosines[sample.Direction];
+        }
+        else
+        {
+            var incidentDerivatives = _fixedCoupling is null
+                ? weights
+                : AddInto(_fixedCoupling.MultiplyTransposed(weights), weights);
+            _waves.Differentiate(
+                sample.Direction,
+                incidentDerivatives,
+                factor,
+                phasor * _values[ModelLayout.Leakage],
+                row
+            );
+        }
+
+        row[_layout.Crosstalk].Fill(phasor);
+        SetIfPresent(row[_layout.LogGains], sample.Direction, surfaceOutput);
+        SetIfPresent(row[_layout.Leakages], sample.Direction, phasor);
+        SetIfPresent(row[_layout.LogPhasors], sample.Group - 1, output);
+        var drift = row[_layout.Drift];
+        for (var interval = 0; interval < drift.Length; interval++)
+        {
+            drift[interval] = output * ElapsedShare(sample, interval, drift.Length);
+        }
+
+        DifferentiateResponses(sample, factor, waves, row);
+        _receiver?.Differentiate(output, sample, row);
+        return _receiver?.Read(output, sample) ?? output;
+    }
+
+    private static void SetIfPresent(Span<Complex> part, int index, Complex value)
+    {
+        if (index >= 0 && index < part.Length)
+        {
+            part[index] = value;
+        }
+    }
+
+    private static Complex[] AddInto(Complex[] into, Complex[] more)
+    {
+        ComplexSpans.AddScaled(into, 1, more);
+        return into;
+    }
+
+    // The run is cut into equal intervals, and the drift is linear within each. This is how much of one has passed.
+    private static double ElapsedShare(FitSample sample, int interval, int intervals) =>
+        Math.Clamp((sample.Time * intervals) - interval, 0, 1);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void DifferentiateResponses(FitSample sample, Complex factor, ElementWaves waves, Span<Complex> row)
+    {
+        var curve = row[_layout.Curve];
+        var sagged = factor * Sag(sample);
+        var responseDerivatives = ComplexSpans.Multiply(waves.PortGains, waves.Excitation);
+        for (var n = 0; n < responseDerivatives.Length; n++)
+        {
+            var level = _layout.HeldLevels[n] ?? sample.Pattern[n];
+            if (level == ModelForm.Dead)
+            {
+                continue;
+            }
+
+            var responseDerivative = sagged * responseDerivatives[n];
+            _layout.CurveBasis.AddDerivative(level, responseDerivative, curve);
+            for (var mode = 0; mode < _layout.Modes.Length && _layout.HeldLevels[n] is null; mode++)
+            {
+                row[_layout.Modes[mode].Start.Value + n] = responseDerivative * _layout.ModeShapes[mode][level];
+            }
+        }
+
+        foreach (var mode in _layout.Modes)
+        {
+            _layout.Centre(row[mode]);
+        }
+
+        var sag = row[_sag];
+        for (var k = 0; k < sag.Length; k++)
+        {
+            sag[k] =
+                factor
+                * ComplexSpans.Dot(responseDerivatives, waves.Responses)
+                * Math.Pow(BenchEffects.SagVariable(sample.Fill), k + 1);
+        }
+    }
+
+    private Complex Sag(FitSample sample) => BenchEffects.Sag(_values.AsSpan(_sag), sample.Fill);
+
+    private Complex Drift(FitSample sample)
+    {
+        var changes = _values.AsSpan(_layout.Drift);
+        var sum = Complex.Zero;
+        for (var interval = 0; interval < changes.Length; interval++)
+        {
+            sum += changes[interval] * ElapsedShare(sample, interval, changes.Length);
+        }
+
+        return sum;
+    }
+
+    private Complex ValueOrZero(Range part, int index) =>
+        index >= 0 && index < _values.AsSpan(part).Length ? _values.AsSpan(part)[index] : 0;
+
+    private (Complex Phasor, Complex Leakage, Complex Gain) PathTerms(FitSample sample)
+    {
+        var direction = sample.Direction;
+        var phasor = Complex.Exp(ValueOrZero(_layout.LogPhasors, sample.Group - 1) + Drift(sample));
+        var leakage =
+            (_values[ModelLayout.Leakage] * _waves.AtCentre(direction))
+            + ValueOrZero(_layout.Crosstalk, 0)
+            + ValueOrZero(_layout.Leakages, direction);
+        return (phasor, leakage, Complex.Exp(ValueOrZero(_layout.LogGains, direction)) * _waves.Gains[direction]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Complex[] Responses(FitSample sample)
+    {
+        var responses = new Complex[_feeder.Length];
+        var sag = Sag(sample);
+        for (var n = 0; n < responses.Length; n++)
+        {
+            var level = _layout.HeldLevels[n] ?? sample.Pattern[n];
+            var response = level == ModelForm.Dead ? 0 : _curve[level];
+            for (var mode = 0; mode < _layout.Modes.Length && _layout.HeldLevels[n] is null; mode++)
+            {
+                response += _modeWeights[mode][n] * _layout.ModeShapes[mode][level];
+            }
+
+            responses[n] = sag * response;
+        }
+
+        return responses;
+    }
+
+    private ElementWaves Waves(FitSample sample, NetworkWaves? solved)
+    {
+        var responses = Responses(sample);
+        var incident = _incident[sample.Direction];
+        return _network?.Complete(solved ?? _network.Solve(responses, incident), responses, incident)
+            ?? new ElementWaves(responses, ComplexSpans.Multiply(responses, _feeder), _feeder, incident);
+    }
+}
