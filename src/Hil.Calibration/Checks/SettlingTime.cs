@@ -8,6 +8,12 @@ namespace Hil.Calibration.Checks;
 public static class SettlingTime
 {
     private const int FewestSamples = 8;
+    private const int FewestTailSamples = 4;
+
+    // In standard deviations of the noise: the narrowest band about the final value, and the most that the tail may
+    // move. Both were chosen by judgement.
+    private const double BandDeviations = 4;
+    private const double TailDriftDeviations = 5;
 
     /// <summary>
     /// The time after which the reading stays within <paramref name="tolerance"/> of the step from its final value.
@@ -28,16 +34,22 @@ public static class SettlingTime
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(after.Count, FewestSamples);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(tolerance);
-        var tail = after.TakeLast(Math.Max(4, after.Count / 4)).Select(sample => sample.Value).ToArray();
+        var tail = after
+            .TakeLast(Math.Max(FewestTailSamples, after.Count / 4))
+            .Select(sample => sample.Value)
+            .ToArray();
         var final = tail.Aggregate(Complex.Add) / tail.Length;
 
-        // Second differences see the noise but not what is left of the transient.
+        // Second differences see the noise but not what is left of the transient. Each has 6 times the noise's
+        // variance.
         var noise = Math.Sqrt(
             Enumerable.Range(2, tail.Length - 2).Average(i => (tail[i] - (2 * tail[i - 1]) + tail[i - 2]).Power()) / 6
         );
         var step = (final - before).Magnitude;
-        var band = Math.Max(tolerance * step, 4 * noise);
-        if (step <= 2 * band || (tail[^1] - tail[0]).Magnitude > Math.Max(tolerance * step / 2, 5 * noise))
+        var band = Math.Max(tolerance * step, BandDeviations * noise);
+        var isStillMoving =
+            (tail[^1] - tail[0]).Magnitude > Math.Max(tolerance * step / 2, TailDriftDeviations * noise);
+        if (step <= 2 * band || isStillMoving)
         {
             return null;
         }

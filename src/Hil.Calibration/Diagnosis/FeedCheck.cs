@@ -34,18 +34,15 @@ internal static class FeedCheck
         }
 
         return Invariant($"A guided wave from the stated feed explains only {wave.Match * 100:0}% of the feeder, ")
-            + $"so its wavenumber means little. {Advice(fitted.Model)} "
-            + "Predictions at the measured directions do not use it.";
+            + "so its wavenumber means little. "
+            + $"{Advice(fitted.Model)} Predictions at the measured directions do not use it.";
     }
 
     private static string Advice(SurfaceModel model)
     {
         var data = model.Data;
-        if (
-            data.OneDirection
-            && data.HasPhase
-            && GuidedWaveFit.TravelsBackwards(model, model.Conjugate().Feeder.ToArray())
-        )
+        var mayBeConjugated = data.OneDirection && data.HasPhase;
+        if (mayBeConjugated && GuidedWaveFit.TravelsBackwards(model, model.Conjugate().Feeder.ToArray()))
         {
             return "It would fit if the readings were conjugated: "
                 + "they probably follow the opposite time convention, which one direction cannot settle.";

@@ -39,7 +39,7 @@ internal sealed class GuidedWaveFit
     public GuidedWaveFit(SurfaceModel model)
         : this(model, model.Feeder.ToArray(), model.Data.Surface) { }
 
-    /// <summary>For other coefficients, or another feed.</summary>
+    /// <summary>Fits the wave to other coefficients than the model's, or for another feed.</summary>
     public GuidedWaveFit(SurfaceModel model, Complex[] coefficients, Surface surface)
     {
         var rho = surface.FeedDistance;

@@ -64,8 +64,8 @@ internal static class IdentifiabilityCheck
         if (groups > MeasurementSet.MaxElements / 2)
         {
             throw new InputException(
-                Invariant($"{source}: the readings fall into {groups} phase groups; at most ")
-                    + Invariant($"{MeasurementSet.MaxElements / 2} are allowed. Measure longer blocks.")
+                Invariant($"{source}: the readings fall into {groups} phase groups; ")
+                    + Invariant($"at most {MeasurementSet.MaxElements / 2} are allowed. Measure longer blocks.")
             );
         }
     }
@@ -79,17 +79,19 @@ internal static class IdentifiabilityCheck
         if (2 * unchanged.Length > elements)
         {
             throw new InputException(
-                $"{source}: the level of {NumberLists.Elements(unchanged)} never changes, so "
-                    + "nothing can be learned there. Measure patterns that switch every element."
+                $"{source}: the level of {NumberLists.Elements(unchanged)} never changes, "
+                    + "so nothing can be learned there. Measure patterns that switch every element."
             );
         }
 
         var first = readings[0].Value;
-        if (readings.All(reading => hasPhase ? reading.Value == first : reading.Value.Magnitude == first.Magnitude))
+        bool IsLikeFirst(Reading reading) =>
+            hasPhase ? reading.Value == first : reading.Value.Magnitude == first.Magnitude;
+        if (readings.All(IsLikeFirst))
         {
             throw new InputException(
-                $"{source}: every reading is the same. Check that the source "
-                    + "is on and the patterns reach the surface, then measure again."
+                $"{source}: every reading is the same. "
+                    + "Check that the source is on and the patterns reach the surface, then measure again."
             );
         }
     }
@@ -105,8 +107,8 @@ internal static class IdentifiabilityCheck
         {
             throw new InputException(
                 Invariant($"{source}: the highest level measured is {data.Levels[^1]}, ")
-                    + Invariant($"on a surface of {surface.WireLevels} levels. Set levels in ")
-                    + "[surface] (2 for PIN diodes), or measure more of the range."
+                    + Invariant($"on a surface of {surface.WireLevels} levels. ")
+                    + "Set levels in [surface] (2 for PIN diodes), or measure more of the range."
             );
         }
     }
@@ -117,13 +119,10 @@ internal static class IdentifiabilityCheck
         if (dependent.Length > 0)
         {
             throw new InputException(
-                Invariant(
-                    $"{source}: the patterns are rank-deficient: they cannot tell {NumberLists.Elements(dependent)} "
-                )
-                    + Invariant(
-                        $"from the other elements and the leakage. Measure at least {dependent.Length + SpareReadings} "
-                    )
-                    + "more, with every element set at random, or say in [surface] which share a control."
+                Invariant($"{source}: the patterns are rank-deficient: ")
+                    + Invariant($"they cannot tell {NumberLists.Elements(dependent)} from the other elements ")
+                    + Invariant($"and the leakage. Measure at least {dependent.Length + SpareReadings} more, ")
+                    + "with every element set at random, or say in [surface] which share a control."
             );
         }
     }

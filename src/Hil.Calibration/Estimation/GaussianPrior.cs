@@ -89,7 +89,9 @@ internal sealed class GaussianPrior
     /// <summary>Whether a real unknown is fixed at its value.</summary>
     public bool IsPinned(int real) => _pinned[real];
 
-    /// <summary>One over the variance of a real unknown's complex one; zero when it is pinned.</summary>
+    /// <summary>
+    /// One over the variance of the complex unknown that a real one belongs to; zero when it is pinned.
+    /// </summary>
     public double Precision(int real) => _pinned[real] ? 0 : 1 / _variances[real / 2];
 
     /// <summary>Half the gradient of <see cref="Penalty"/>.</summary>
@@ -104,7 +106,7 @@ internal sealed class GaussianPrior
 
     /// <summary>Sets each family's variance to what the readings show.</summary>
     /// <param name="current">The unknowns as they are.</param>
-    /// <param name="values">As they would be after the next step.</param>
+    /// <param name="values">The unknowns as they would be after the next step.</param>
     /// <param name="determined">For each real unknown, the share of it that the readings decide.</param>
     /// <returns>False, with nothing changed, when the variances were near enough.</returns>
     public bool Learn(Complex[] current, Complex[] values, double[] determined)
@@ -159,16 +161,14 @@ internal sealed class GaussianPrior
             Pin(layout.Feeder.Start.Value + element);
         }
 
-        Range[] real = data.HasPhase
-            ? [layout.Geometry]
-            :
-            [
-                layout.Geometry,
-                layout.Bench(BenchTerm.PowerFloor),
-                layout.Bench(BenchTerm.Compression),
-                layout.Bench(BenchTerm.Memory),
-            ];
-        foreach (var i in real.SelectMany(ModelLayout.Indices))
+        List<Range> realParts = [layout.Geometry];
+        if (!data.HasPhase)
+        {
+            BenchTerm[] receiverTerms = [BenchTerm.PowerFloor, BenchTerm.Compression, BenchTerm.Memory];
+            realParts.AddRange(receiverTerms.Select(layout.Bench));
+        }
+
+        foreach (var i in realParts.SelectMany(ModelLayout.Indices))
         {
             _pinned[(2 * i) + 1] = true;
         }

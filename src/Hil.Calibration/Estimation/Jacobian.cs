@@ -45,11 +45,8 @@ internal sealed class Jacobian(SurfaceModel model, double tolerance, WorkCounter
                 MatrixProduct.Add(gram, 1, rows.Transposed, rows, work.Parallel, lowerOnly: true);
                 for (var i = 0; i < rows.Rows; i++)
                 {
-                    ComplexSpans.AddScaled(
-                        gradient,
-                        Math.Sqrt(weights[start + i]) * residuals.Errors[start + i],
-                        MemoryMarshal.Cast<double, Complex>(rows.Row(i))
-                    );
+                    var weightedError = Math.Sqrt(weights[start + i]) * residuals.Errors[start + i];
+                    ComplexSpans.AddScaled(gradient, weightedError, MemoryMarshal.Cast<double, Complex>(rows.Row(i)));
                 }
             }
         );
@@ -64,7 +61,9 @@ internal sealed class Jacobian(SurfaceModel model, double tolerance, WorkCounter
     /// <summary>
     /// The complex variance of each sample's prediction: |F j|^2 for its row j and the posterior's factor F.
     /// </summary>
-    /// <param name="residuals">Given when the samples are the readings.</param>
+    /// <param name="residuals">
+    /// The residuals, whose solved waves are reused. Null unless the samples are the readings.
+    /// </param>
     public double[] PredictionVariances(
         IReadOnlyList<FitSample> samples,
         MatrixView factor,
@@ -157,13 +156,10 @@ internal sealed class Jacobian(SurfaceModel model, double tolerance, WorkCounter
             var first = start;
             var rows = new MatrixView(buffer, Math.Min(ChunkRows, samples.Count - start), Size, Size);
             Parallel.For(0, rows.Rows, work.Parallel, i =>
-                Fill(
-                    samples[first + i],
-                    residuals?.Solved(first + i),
-                    scale(first + i),
-                    MemoryMarshal.Cast<double, Complex>(rows.Row(i))
-                )
-            );
+            {
+                var row = MemoryMarshal.Cast<double, Complex>(rows.Row(i));
+                FillRow(samples[first + i], residuals?.Solved(first + i), scale(first + i), row);
+            });
             use(start, rows);
             work.Add(rows.Rows * RowWork(model.Layout));
         }
@@ -172,7 +168,7 @@ internal sealed class Jacobian(SurfaceModel model, double tolerance, WorkCounter
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Fill(FitSample sample, NetworkWaves? solved, double scale, Span<Complex> row)
+    private void FillRow(FitSample sample, NetworkWaves? solved, double scale, Span<Complex> row)
     {
         var reading = _kernel.Differentiate(sample, row, solved);
         var factor = Complex.FromPolarCoordinates(scale, model.Data.HasPhase ? 0 : reading.Phase);

@@ -73,10 +73,14 @@ internal sealed class ModelFitter(FitData data, WorkCounter work)
         var descent = new LevenbergMarquardt(screened.Start, screened.Residuals, screened.Prior, work);
         descent.TryStep(screened.Posterior, parent.Noise);
         var fitted = Run(descent, parent.Noise, DefaultSteps, validate: true, best);
-        var hasDiverged = !(
-            fitted.Residuals.Cost(parent.Noise) <= DivergedCostRatio * screened.Residuals.Cost(parent.Noise)
-        );
-        return hasDiverged ? Run(Begin(screened.Start, parent.Noise), parent.Noise, 0, validate: true, best) : fitted;
+        var costLimit = DivergedCostRatio * screened.Residuals.Cost(parent.Noise);
+        if (fitted.Residuals.Cost(parent.Noise) <= costLimit)
+        {
+            return fitted;
+        }
+
+        // The fit diverged, so its start is validated instead.
+        return Run(Begin(screened.Start, parent.Noise), parent.Noise, steps: 0, validate: true, best);
     }
 
     /// <summary>The Jacobian and posterior of a fitted model. It is valid until the next call of this fitter.</summary>

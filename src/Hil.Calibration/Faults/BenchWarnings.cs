@@ -11,10 +11,15 @@ namespace Hil.Calibration.Faults;
 /// <summary>The faults of the bench that a fit found, in words.</summary>
 internal static class BenchWarnings
 {
-    // Smaller effects are fitted and not worth a warning.
+    // Smaller effects are fitted and not worth a warning. These limits were chosen by judgement.
     private const double LeastDecibels = 0.1;
     private const double LeastMemory = 0.005;
-    private const double LeastAmongMisfit = 0.5;
+    private const double LeastDecibelsAmongMisfit = 0.5;
+    private const double LeastFloorShare = 0.01;
+    private const int FewestStale = 3;
+
+    // A reading is that of the pattern before when it is within this many variances of that one's prediction.
+    private const double StaleVariances = 4;
 
     /// <param name="misfit">Null without validation.</param>
     public static IEnumerable<string> Warnings(FittedModel fitted, ResidualMisfit? misfit)
@@ -30,12 +35,12 @@ internal static class BenchWarnings
 
         // Among other misfit, a small change with the fill is more likely a part of that.
         var isInDoubt = misfit is { IsEvident: true };
-        if (Decibels.OfAmplitude(sag) < -(isInDoubt ? LeastAmongMisfit : LeastDecibels))
+        if (Decibels.OfAmplitude(sag) < -(isInDoubt ? LeastDecibelsAmongMisfit : LeastDecibels))
         {
-            yield return Invariant($"Every element's response falls by {-Decibels.OfAmplitude(sag):0.00} ")
-                + Invariant($"dB from {emptiest * 100:0}% to {fullest * 100:0}% of the elements on, ")
-                + "as when the supply sags under load. Predictions include "
-                + "it; check the supply's voltage with all elements on."
+            yield return Invariant($"Every element's response falls by {-Decibels.OfAmplitude(sag):0.00} dB ")
+                + Invariant($"from {emptiest * 100:0}% to {fullest * 100:0}% of the elements on, ")
+                + "as when the supply sags under load. Predictions include it; "
+                + "check the supply's voltage with all elements on."
                 + (isInDoubt ? " Coupling that the model lacks could also cause it." : "");
         }
 
@@ -47,46 +52,45 @@ internal static class BenchWarnings
 
         var strongest = fitted.Residuals.Predicted.Max(z => z.Power());
         var gain = BenchEffects.Compression(Values(BenchTerm.Compression), strongest);
-        if (Complex.Log(gain).Magnitude * 20 / Math.Log(10) > LeastDecibels)
+        var gainAndPhaseErrorDb = Complex.Log(gain).Magnitude * 20 / Math.Log(10);
+        if (gainAndPhaseErrorDb > LeastDecibels)
         {
-            yield return "The receiver is not linear: at the strongest reading its gain is off by "
-                + Invariant(
-                    $"{Decibels.OfAmplitude(gain):0.00} dB and {double.RadiansToDegrees(gain.Phase):0.0} degrees, "
-                )
-                + "as under compression. Predictions are those of a linear "
-                + "receiver; lower the source's power or add attenuation.";
+            var degrees = double.RadiansToDegrees(gain.Phase);
+            yield return "The receiver is not linear: "
+                + Invariant($"at the strongest reading its gain is off by {Decibels.OfAmplitude(gain):0.00} dB ")
+                + Invariant($"and {degrees:0.0} degrees, as under compression. ")
+                + "Predictions are those of a linear receiver; lower the source's power or add attenuation.";
         }
 
-        if (Values(BenchTerm.PowerFloor) is [{ Real: > 0.01 } floor])
+        if (Values(BenchTerm.PowerFloor) is [{ Real: > LeastFloorShare } floor])
         {
-            yield return "The powers stand on a noise floor at "
-                + Invariant(
-                    $"{Decibels.OfPower(floor.Real * data.Scale * data.Scale):0.0} dBm, which predictions include. "
-                )
-                + "Raise the source's power or narrow the receiver's bandwidth.";
+            yield return "The powers stand on a noise floor "
+                + Invariant($"at {Decibels.OfPower(floor.Real * data.Scale * data.Scale):0.0} dBm, ")
+                + "which predictions include. Raise the source's power or narrow the receiver's bandwidth.";
         }
 
         if (Values(BenchTerm.Memory) is [{ Magnitude: > LeastMemory } memory])
         {
-            yield return Invariant($"Each reading holds {memory.Magnitude * 100:0.#}% of ")
-                + "the one before, so the readings lag their patterns. "
-                + "Predictions are for a settled surface; wait longer after "
-                + "each pattern, and switch off averaging across sweeps.";
+            yield return Invariant($"Each reading holds {memory.Magnitude * 100:0.#}% of the one before, ")
+                + "so the readings lag their patterns. Predictions are for a settled surface; "
+                + "wait longer after each pattern, and switch off averaging across sweeps.";
         }
 
-        if (StaleOutliers(fitted) is > 2 and var stale)
+        var stale = StaleOutliers(fitted);
+        if (stale >= FewestStale)
         {
-            yield return Invariant($"{stale} rejected readings are out of step: they are those of the ")
-                + "pattern before. Look for a stale buffer or a pattern that was not latched.";
+            yield return Invariant($"{stale} rejected readings are out of step: they are those of the pattern before. ")
+                + "Look for a stale buffer or a pattern that was not latched.";
         }
     }
 
+    // The outliers that are the reading of the pattern before, or zero unless most outliers are.
     private static int StaleOutliers(FittedModel fitted)
     {
         var residuals = fitted.Residuals;
         bool IsStale(int i) =>
             fitted.Noise.IsOutlier[i]
-            && fitted.Data.Residual(i, residuals.Predicted[i - 1]).Power() < 4 * fitted.Noise.Variances[i];
+            && fitted.Data.Residual(i, residuals.Predicted[i - 1]).Power() < StaleVariances * fitted.Noise.Variances[i];
         var stale = Enumerable.Range(1, fitted.Data.Count - 1).Count(IsStale);
         return 2 * stale > fitted.Noise.IsOutlier.Count(isOutlier => isOutlier) ? stale : 0;
     }

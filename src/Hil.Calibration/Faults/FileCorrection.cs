@@ -47,8 +47,8 @@ internal sealed record FileCorrection(FileFault Fault)
     public string Describe(IndexedReading[] readings) =>
         Fault switch
         {
-            FileFault.Conjugated => "The readings are complex conjugates: they follow the opposite "
-                + "time convention, exp(-j omega t), or re and im are exchanged. "
+            FileFault.Conjugated => "The readings are complex conjugates: "
+                + "they follow the opposite time convention, exp(-j omega t), or re and im are exchanged. "
                 + "They were conjugated, so predictions follow exp(+j omega t), as a network analyser does.",
             FileFault.PhaseInRadians =>
                 "The phases are in radians, although their column is named for degrees. They were read as radians.",
@@ -58,10 +58,10 @@ internal sealed record FileCorrection(FileFault Fault)
                 "The decibels are twice what they should be, as from 20 log10 of a power. They were halved.",
             FileFault.MagnitudeNotInDecibels =>
                 "The column of decibels holds linear magnitudes. They were read as such.",
-            FileFault.AnglesInRadians => "The source's angles are in radians, although their "
-                + "columns are named for degrees. They were read as radians.",
-            FileFault.ThetaFromPlane => "Theta is measured from the surface's plane, like an elevation, and not from "
-                + "its normal. It was taken from 90 degrees; predictions need theta from the normal.",
+            FileFault.AnglesInRadians => "The source's angles are in radians, "
+                + "although their columns are named for degrees. They were read as radians.",
+            FileFault.ThetaFromPlane => "Theta is measured from the surface's plane, like an elevation, "
+                + "and not from its normal. It was taken from 90 degrees; predictions need theta from the normal.",
             FileFault.ThetaAndPhiExchanged =>
                 "The columns of theta and phi are exchanged. They were read the other way round.",
             FileFault.AzimuthAndElevation => "The columns of theta and phi hold azimuth and elevation, "

@@ -64,11 +64,9 @@ internal static class FileFaultSearch
             var isBetter = unexplained < Math.Min(MostShareLeft * asGiven, best.Initial.UnexplainedShare);
             var isSimpler = IsSimpler(readings, trial, correction) && unexplained < MostRatioIfSimpler * asGiven;
             var isPreferred = isBetter || (isSimpler && best == readings);
-            if (
-                isPreferred
-                && !IsReversedInstead(trial, correction)
-                && !IsCompressedInstead(readings, trial, correction)
-            )
+            bool HasOtherCause() =>
+                IsReversedInstead(trial, correction) || IsCompressedInstead(readings, trial, correction);
+            if (isPreferred && !HasOtherCause())
             {
                 best = trial;
             }

@@ -18,7 +18,7 @@ internal static class RowShiftSearch
     private const double CostWithoutPattern = 2;
     private const double MostCostOfReading = 5;
 
-    /// <summary>Null when every reading is in step.</summary>
+    /// <summary>The correction that realigns the readings. Null when every reading is in step.</summary>
     public static FileCorrection? Find(FittedModel fitted)
     {
         var data = fitted.Data;

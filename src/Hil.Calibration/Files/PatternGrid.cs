@@ -17,10 +17,9 @@ internal static class PatternGrid
         if (lines.Count != rows)
         {
             throw new InputException(
-                Invariant($"{table.Source}: the grid has {lines.Count} rows of ")
-                    + Invariant($"levels; the surface has {rows} rows of {columns}. ")
-                    + "For a pattern in each row, name the level columns "
-                    + Invariant($"e0 to e{(rows * columns) - 1} in a header row.")
+                Invariant($"{table.Source}: the grid has {lines.Count} rows of levels; ")
+                    + Invariant($"the surface has {rows} rows of {columns}. For a pattern in each row, ")
+                    + Invariant($"name the level columns e0 to e{(rows * columns) - 1} in a header row.")
             );
         }
 

@@ -20,7 +20,7 @@ internal static class CalibrationExport
     /// <summary>A stored curve has at most this many intervals.</summary>
     public const int MostIntervals = 8192;
 
-    /// <summary>This many over the measured levels are enough for straight lines between the knots.</summary>
+    /// <summary>The intervals over the measured levels that are enough for straight lines between the knots.</summary>
     public const int MeasuredIntervals = 512;
 
     public static Coefficients Coefficients(SurfaceModel model)

@@ -111,8 +111,8 @@ public static class Calibrator
             if (!Complex.IsFinite(reading.Value) || !(Math.Abs(reading.Direction.Theta.Degrees) <= 90))
             {
                 throw new InputException(
-                    Invariant($"{measurements.Source}: reading {index} must be ")
-                        + "a finite number, at a theta from -90 to 90 degrees."
+                    Invariant($"{measurements.Source}: ")
+                        + Invariant($"reading {index} must be a finite number, at a theta from -90 to 90 degrees.")
                 );
             }
         }

@@ -26,14 +26,24 @@ internal sealed class FrequencyFitter(
     // physics.
     private const double PoorShare = 0.3;
 
-    /// <param name="places">Where this frequency's readings stand in the measurement set.</param>
+    private const string StoppedEarly =
+        "The fit was stopped early. This is the best model so far, and the errors are its own.";
+
+    private const string SkippedModels =
+        "Some larger models were not tried, to keep the fit's time in bounds. "
+        + "The errors are those of the model that was chosen.";
+
+    /// <param name="indices">Where this frequency's readings stand in the measurement set.</param>
     /// <param name="parallel">Its token also stops the search early.</param>
-    public FrequencyFit Fit(IEnumerable<int> places, ParallelOptions parallel, CancellationToken cancellationToken)
+    public FrequencyFit Fit(IEnumerable<int> indices, ParallelOptions parallel, CancellationToken cancellationToken)
     {
-        IndexedReading[] placed = [.. places.Select(place => new IndexedReading(place, measurements.Readings[place]))];
+        IndexedReading[] indexed =
+        [
+            .. indices.Select(index => new IndexedReading(index, measurements.Readings[index])),
+        ];
         var work = new WorkCounter(parallel, settings.Progress);
         var readings = CorrectedReadings.Fit(
-            placed,
+            indexed,
             measurements.HasPhase,
             surface.AtFrequency(frequency),
             measurements.Mount,
@@ -70,6 +80,8 @@ internal sealed class FrequencyFitter(
     {
         var fitted = search.Selector.Best;
         var data = fitted.Data;
+
+        // Powers leave the common phase open, so the guided wave is given phase zero at its feed.
         var model = data.HasPhase ? fitted.Model : fitted.Model.WithPhaseShift(-new GuidedWaveFit(fitted.Model).Phase);
         var coefficients = CalibrationExport.Coefficients(model) with
         {
@@ -85,16 +97,9 @@ internal sealed class FrequencyFitter(
             ReadingsForRicherModel = settings.Quick ? null : search.PositionCoupling.ReadingsForRicherModel,
             Trials = search.Selector.Trials,
         };
-        string[] stopped = isStopped
-            ? ["The fit was stopped early. This is the best model so far, and the errors are its own."]
-            : [];
-        string[] cutShort = search.Selector.SkippedCostlyModel
-            ?
-            [
-                "Some larger models were not tried, to keep the fit's time "
-                    + "in bounds. The errors are those of the model that was chosen.",
-            ]
-            : [];
+        string[] stopped = isStopped ? [StoppedEarly] : [];
+        string[] skipped = search.Selector.SkippedCostlyModel ? [SkippedModels] : [];
+        var limitations = new FitLimitations(fitted, summary, misfit).Messages(coefficients);
         var findings = new FitWarnings(fitted, summary, misfit, settings.Quick);
         return new FrequencyFit(
             surface,
@@ -110,7 +115,7 @@ internal sealed class FrequencyFitter(
                     .. BenchWarnings.Warnings(fitted, misfit),
                     .. stopped,
                 ],
-                Undetermined = [.. new FitLimitations(fitted, summary, misfit).Messages(coefficients), .. cutShort],
+                Undetermined = [.. limitations, .. skipped],
             }
         );
     }

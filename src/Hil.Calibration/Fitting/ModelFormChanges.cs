@@ -171,11 +171,8 @@ internal sealed class ModelFormChanges(FitData data)
 
     private ModelForm? Widen(ModelForm form, Func<int, int> widenRings)
     {
-        if (
-            form.Coupling is not { } coupling
-            || coupling.Structures.Contains(PairStructure.Walls)
-            || coupling.Rings >= AllRings
-        )
+        var coupling = form.Coupling;
+        if (coupling is null || coupling.Structures.Contains(PairStructure.Walls) || coupling.Rings >= AllRings)
         {
             return null;
         }

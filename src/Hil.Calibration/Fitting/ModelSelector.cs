@@ -141,9 +141,8 @@ internal sealed class ModelSelector(FittedModel first, ModelFitter fitter, doubl
             _errorWhenRejected[Key(fitted.Form)] = Best.ValidationError;
         }
 
-        fitter.Work.Report(
-            Invariant($"{fitted.ValidationDb,6:0.0} dB  {(keep ? "best so far" : "no better  ")}  {fitted.Form}")
-        );
+        var verdict = keep ? "best so far" : "no better  ";
+        fitter.Work.Report(Invariant($"{fitted.ValidationDb,6:0.0} dB  {verdict}  {fitted.Form}"));
         return keep;
     }
 
@@ -166,10 +165,8 @@ internal sealed class ModelSelector(FittedModel first, ModelFitter fitter, doubl
             return null;
         }
 
-        if (
-            layout.Count > MostUnknowns
-            || fitter.Work.Done + (FewestStepsAfforded * ModelFitter.StepWork(layout)) > WorkAllowed
-        )
+        var leastWork = FewestStepsAfforded * ModelFitter.StepWork(layout);
+        if (layout.Count > MostUnknowns || fitter.Work.Done + leastWork > WorkAllowed)
         {
             SkippedCostlyModel = true;
             return null;

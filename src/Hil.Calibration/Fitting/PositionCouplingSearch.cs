@@ -34,7 +34,9 @@ internal sealed class PositionCouplingSearch(ModelSelector selector, PositionCou
     private int ReadingsForFreeMatrix =>
         (int)(ReadingsPerEntry * Data.Elements * (Data.Elements + 1) / Data.RealsPerReading);
 
-    /// <summary>Null unless there is misfit that a free matrix, with more readings, might explain.</summary>
+    /// <summary>
+    /// The readings that a free matrix needs. Null unless there is misfit that it might explain, and too few readings.
+    /// </summary>
     public int? ReadingsForRicherModel =>
         Data.CanValidate
         && Data.Elements <= PairBases.MaxElements

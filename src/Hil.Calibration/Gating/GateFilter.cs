@@ -50,9 +50,9 @@ public sealed class GateFilter
     private double EndPoints => EndShare * (_sweep.Points - 1);
 
     private string EndWarning =>
-        $"The time gate is less exact near the ends of the sweep: trust its values "
-        + $"from {EvenSweep.Gigahertz(_sweep.HertzAt(EndPoints))} to "
-        + $"{EvenSweep.Gigahertz(_sweep.HertzAt(_sweep.Points - 1 - EndPoints))}, or sweep a wider span.";
+        "The time gate is less exact near the ends of the sweep: "
+        + $"trust its values from {EvenSweep.Gigahertz(_sweep.HertzAt(EndPoints))} "
+        + $"to {EvenSweep.Gigahertz(_sweep.HertzAt(_sweep.Points - 1 - EndPoints))}, or sweep a wider span.";
 
     /// <summary>
     /// The gated value at any frequency within the sweep. Further traces at the same frequency cost one sum each.

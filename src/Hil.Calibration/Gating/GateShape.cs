@@ -86,8 +86,8 @@ internal sealed class GateShape
         if (!double.IsFinite(widthSeconds) || widthSeconds <= 0 || widthSeconds < narrowest - Slack)
         {
             throw new InputException(
-                $"A time gate of {width} is narrower than a sweep from {sweep.Describe()} can "
-                    + $"resolve; make it at least {EvenSweep.Nanoseconds(narrowest)}, or sweep a wider span."
+                $"A time gate of {width} is narrower than a sweep from {sweep.Describe()} can resolve; "
+                    + $"make it at least {EvenSweep.Nanoseconds(narrowest)}, or sweep a wider span."
             );
         }
 
@@ -96,9 +96,9 @@ internal sealed class GateShape
         if (widthSeconds > widest + Slack)
         {
             throw new InputException(
-                $"A time gate of {width} is too wide for a sweep whose delays "
-                    + $"repeat every {EvenSweep.Nanoseconds(sweep.AliasFreeSeconds)}; make "
-                    + $"it at most {EvenSweep.Nanoseconds(widest)}, or sweep more points."
+                $"A time gate of {width} is too wide "
+                    + $"for a sweep whose delays repeat every {EvenSweep.Nanoseconds(sweep.AliasFreeSeconds)}; "
+                    + $"make it at most {EvenSweep.Nanoseconds(widest)}, or sweep more points."
             );
         }
     }

@@ -61,10 +61,10 @@ internal sealed class PathFinder
         var direct = EvenSweep.Nanoseconds(centreSeconds + _sweep.Separation(DirectSeconds, centreSeconds));
         if (Math.Abs(_sweep.Separation(DirectSeconds, centreSeconds)) > shape.PassSeconds)
         {
-            yield return $"The first path arrives at {direct}, and the time gate passes only "
-                + $"{EvenSweep.Nanoseconds(centreSeconds - shape.PassSeconds)} "
-                + $"to {EvenSweep.Nanoseconds(centreSeconds + shape.PassSeconds)} "
-                + "unchanged. If that is the direct path, move or widen the gate.";
+            yield return $"The first path arrives at {direct}, "
+                + $"and the time gate passes only {EvenSweep.Nanoseconds(centreSeconds - shape.PassSeconds)} "
+                + $"to {EvenSweep.Nanoseconds(centreSeconds + shape.PassSeconds)} unchanged. "
+                + "If that is the direct path, move or widen the gate.";
             yield break;
         }
 
@@ -81,9 +81,9 @@ internal sealed class PathFinder
 
         if (IsCut(centreSeconds, shape))
         {
-            yield return $"An edge of the time gate cuts through a response: an echo is too "
-                + $"close to the direct path at {direct}, or the surface rings for "
-                + "longer than the gate. Change the gate's width, or sweep a wider span.";
+            yield return "An edge of the time gate cuts through a response: "
+                + $"an echo is too close to the direct path at {direct}, "
+                + "or the surface rings for longer than the gate. Change the gate's width, or sweep a wider span.";
         }
     }
 

@@ -9,7 +9,7 @@ namespace Hil.Calibration.Gating;
 /// nominal place, and takes a quarter of the width to each side, but at least one and at most two over the span.
 /// </summary>
 /// <param name="CentreSeconds">Null to centre the gate on the direct path, which is the first to arrive.</param>
-/// <param name="WidthSeconds">From start to stop. At least two over the span of the sweep.</param>
+/// <param name="WidthSeconds">The time from start to stop. At least two over the span of the sweep.</param>
 public sealed record TimeGate(double? CentreSeconds, double WidthSeconds)
 {
     // No sweep has points close enough for a longer delay, so such a number has lost its unit.
@@ -28,8 +28,8 @@ public sealed record TimeGate(double? CentreSeconds, double WidthSeconds)
         if (gate is not { WidthSeconds: > 0 })
         {
             throw new InputException(
-                $"{UserText.Quote(text)} is not a time gate; give a width with its "
-                    + "unit, such as 4ns, or a start and a later stop, such as 12ns:16ns."
+                $"{UserText.Quote(text)} is not a time gate; "
+                    + "give a width with its unit, such as 4ns, or a start and a later stop, such as 12ns:16ns."
             );
         }
 

@@ -46,8 +46,8 @@ public static class MeasurementFile
         if (selection is { Parameter: not null } or { Frequencies.Count: > 0 })
         {
             throw new InputException(
-                $"{path}: it holds its own readings; a parameter or "
-                    + "a frequency can be chosen only from Touchstone files."
+                $"{path}: it holds its own readings; "
+                    + "a parameter or a frequency can be chosen only from Touchstone files."
             );
         }
 

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
 using static System.FormattableString;
@@ -12,82 +11,6 @@ internal sealed class MeasurementHeader
 {
     private const int MaxTitleLines = 100;
 
-    private static readonly string[] Known =
-    [
-        "re",
-        "im",
-        "mag_db",
-        "phase_deg",
-        "power_dbm",
-        "theta_deg",
-        "phi_deg",
-        "azimuth_deg",
-        "elevation_deg",
-        "distance_m",
-        "frequency_hz",
-        "phase_group",
-        "file",
-    ];
-
-    private static readonly Dictionary<string, string> Synonyms = new()
-    {
-        ["az_deg"] = "azimuth_deg",
-        ["el_deg"] = "elevation_deg",
-        ["elev_deg"] = "elevation_deg",
-    };
-
-    // Ignoring "theta" or "freq_ghz" would fit a scan as if it were one direction or one frequency.
-    private static readonly Dictionary<string, string> NearMisses = new()
-    {
-        ["theta"] = "theta_deg",
-        ["phi"] = "phi_deg",
-        ["freq"] = "frequency_hz",
-        ["frequency"] = "frequency_hz",
-        ["phase"] = "phase_deg",
-        ["dist"] = "distance_m",
-        ["distance"] = "distance_m",
-    };
-
-    private static readonly string[] AngleWords =
-    [
-        "az",
-        "azim",
-        "azimuth",
-        "el",
-        "elev",
-        "elevation",
-        "ang",
-        "angle",
-        "pan",
-        "tilt",
-        "yaw",
-        "roll",
-        "rotation",
-        "turntable",
-        "aoa",
-        "θ",
-        "φ",
-    ];
-
-    private static readonly string[] Units =
-    [
-        "deg",
-        "rad",
-        "hz",
-        "khz",
-        "mhz",
-        "ghz",
-        "m",
-        "cm",
-        "mm",
-        "in",
-        "w",
-        "mw",
-        "dbw",
-        "dbm",
-        "db",
-    ];
-
     private readonly CsvTable _table;
     private readonly Dictionary<string, int> _columns = [];
 
@@ -96,8 +19,8 @@ internal sealed class MeasurementHeader
         _table = table;
         Line = Find(table)
             ?? throw new InputException(
-                Invariant($"{table.Source}: no header row was found; one must name ")
-                    + Invariant($"the level columns e0 to e{surface.ElementCount - 1}.")
+                Invariant($"{table.Source}: no header row was found; ")
+                    + Invariant($"one must name the level columns e0 to e{surface.ElementCount - 1}.")
             );
         var next = table.Rows().FirstOrDefault(row => row.Number > Line.Number);
         UnitsLine = next is not null && !next.Cells.Any(IsValue) && !next.Cells.SequenceEqual(Line.Cells) ? next : null;
@@ -107,7 +30,7 @@ internal sealed class MeasurementHeader
         {
             // Beside theta, an azimuth is some other angle, such as the beam's.
             var isOtherAngle = hasTheta && name is ("azimuth_deg" or "elevation_deg");
-            var isRead = IsElement(name) || (Known.Contains(name) && !isOtherAngle);
+            var isRead = ColumnNames.IsElement(name) || (ColumnNames.Known.Contains(name) && !isOtherAngle);
             if (isRead && !_columns.TryAdd(name, column))
             {
                 throw table.Error(Line, $"the column {name} is given twice");
@@ -165,32 +88,9 @@ internal sealed class MeasurementHeader
             .Take(MaxTitleLines)
             .Where(line => line.StartsWithHash)
             .Select(line => line.Uncommented());
-        static bool NamesLevels(CsvLine line) => line.Cells.Any(cell => IsElement(Canonical(cell)));
+        static bool NamesLevels(CsvLine line) =>
+            line.Cells.Any(cell => ColumnNames.IsElement(ColumnNames.Canonical(cell)));
         return table.Rows().Take(MaxTitleLines).Concat(commented).FirstOrDefault(NamesLevels);
-    }
-
-    /// <summary>"Theta (deg)" and "theta °" are theta_deg, and "E007" is e7.</summary>
-    public static string Canonical(string cell)
-    {
-        var words = cell.ToLowerInvariant()
-            .Replace("°", " deg", StringComparison.Ordinal)
-            .Split([' ', '\n', '\u00A0', '_', '-', '(', ')', '[', ']', '/'], StringSplitOptions.RemoveEmptyEntries);
-        var name = string.Join(
-            '_',
-            words.Select(word =>
-                word switch
-                {
-                    "degree" or "degrees" => "deg",
-                    "radian" or "radians" => "rad",
-                    _ => word,
-                }
-            )
-        );
-        return
-            name is ['e', .. var digits]
-            && int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var n)
-            ? Invariant($"e{n}")
-            : Synonyms.GetValueOrDefault(name, name);
     }
 
     /// <summary>Whether a cell is of a kind that a row of data holds, and a row of text does not.</summary>
@@ -201,23 +101,21 @@ internal sealed class MeasurementHeader
 
     public bool IsRead(int column) => _columns.ContainsValue(column);
 
-    private static bool IsElement(string name) => name is ['e', _, ..] && name.Skip(1).All(char.IsAsciiDigit);
-
     // A unit in the row below completes a bare name, and must not contradict a whole one.
     private string NameOf(int column)
     {
-        var name = Canonical(Line[column]);
-        var unit = Canonical(UnitsLine?[column] ?? "");
-        if (!Known.Contains(name))
+        var name = ColumnNames.Canonical(Line[column]);
+        var unit = ColumnNames.Canonical(UnitsLine?[column] ?? "");
+        if (!ColumnNames.Known.Contains(name))
         {
-            var whole = Canonical($"{name} {unit}");
-            return Known.Contains(whole) ? whole : name;
+            var whole = ColumnNames.Canonical($"{name} {unit}");
+            return ColumnNames.Known.Contains(whole) ? whole : name;
         }
 
         var ownUnit = name.Split('_')[^1];
         var bothDecibels =
             (name == "mag_db" && unit.StartsWith("db", StringComparison.Ordinal)) || (ownUnit == "dbm" && unit == "db");
-        var bothAreUnits = Units.Contains(ownUnit) && Units.Contains(unit);
+        var bothAreUnits = ColumnNames.Units.Contains(ownUnit) && ColumnNames.Units.Contains(unit);
         if (bothAreUnits && unit != ownUnit && !bothDecibels)
         {
             throw _table.Refuse(UnitsLine!, column, $"the unit of {name}", $"{ownUnit}, with the numbers in that unit");
@@ -229,7 +127,7 @@ internal sealed class MeasurementHeader
     private (int Column, string Name)[] FindElements(Surface surface)
     {
         var names = Enumerable.Range(0, surface.ElementCount).Select(n => Invariant($"e{n}")).ToArray();
-        var count = _columns.Keys.Count(IsElement);
+        var count = _columns.Keys.Count(ColumnNames.IsElement);
         var missing = Array.Find(names, name => !Has(name));
         if (count != names.Length || missing is not null)
         {
@@ -249,7 +147,11 @@ internal sealed class MeasurementHeader
     private void RequireNoNearMiss(string cell, string name)
     {
         var words = name.Split('_');
-        if (NearMisses.TryGetValue(words[0], out var wanted) && !Has(wanted) && !(wanted == "phase_deg" && HasPhase))
+        if (
+            ColumnNames.NearMisses.TryGetValue(words[0], out var wanted)
+            && !Has(wanted)
+            && !(wanted == "phase_deg" && HasPhase)
+        )
         {
             throw _table.Error(
                 Line,
@@ -262,14 +164,14 @@ internal sealed class MeasurementHeader
         var hasAngleUnit = words[^1] is "deg" or "rad" && words[0] is not ("phase" or "temp" or "temperature");
         var mayBeTheDirection = HasDirection
             ? isElevation && !hasBothAngles
-            : hasAngleUnit || words.Intersect(AngleWords).Any();
+            : hasAngleUnit || words.Intersect(ColumnNames.AngleWords).Any();
         if (mayBeTheDirection)
         {
             throw _table.Error(
                 Line,
                 $"the column {UserText.Quote(cell)} looks like an angle; "
-                    + "give the source's direction as theta_deg and phi_deg "
-                    + "or as azimuth_deg and elevation_deg, or remove the column"
+                    + "give the source's direction as theta_deg and phi_deg or as azimuth_deg and elevation_deg, "
+                    + "or remove the column"
             );
         }
     }

@@ -97,16 +97,15 @@ internal sealed class IncidentWaves
             return (unknown, Collect(change), (moved.AtCentre - wave.AtCentre) / step);
         }
 
-        return
-        [
-            Derivative(layout.Exponent, Wave(_geometry, direction, exponent + RelativeStep), RelativeStep),
-            .. from term in _model.Form.Range
-            let step = RelativeStep * term.PriorDeviation()
-            select Derivative(
-                layout.IndexOf(term),
-                Wave(_geometry.With(term, _geometry.Of(term) + step), direction, exponent),
-                step
-            ),
-        ];
+        var withExponent = Wave(_geometry, direction, exponent + RelativeStep);
+        List<(int, Complex[], Complex)> derivatives = [Derivative(layout.Exponent, withExponent, RelativeStep)];
+        foreach (var term in _model.Form.Range)
+        {
+            var step = RelativeStep * term.PriorDeviation();
+            var moved = Wave(_geometry.With(term, _geometry.Of(term) + step), direction, exponent);
+            derivatives.Add(Derivative(layout.IndexOf(term), moved, step));
+        }
+
+        return [.. derivatives];
     }
 }

@@ -43,20 +43,23 @@ internal sealed class ModelEvaluator
         var coupling = _layout.CouplingBasis?.ToCoupling(_values.AsSpan(_layout.Coupling));
         _scaledCoupling = _layout.CouplingBasis?.ScaledPart(_values.AsSpan(_layout.Coupling));
         _fixedCoupling = coupling?.Kind == CouplingKind.Fixed ? coupling : null;
-        _network =
-            model.Form.IsLoaded && !coupling!.IsZero
-                ? new LoadedNetwork(coupling, _feeder, _layout.CouplingBasis!.ProductWork, tolerance, work)
-                : null;
-        _incident = _fixedCoupling is null
-            ? _waves.AtElements
-            : Array.ConvertAll(_waves.AtElements, h => AddInto(_fixedCoupling.Multiply(h), h));
+        if (model.Form.IsLoaded && !coupling!.IsZero)
+        {
+            _network = new LoadedNetwork(coupling, _feeder, _layout.CouplingBasis!.ProductWork, tolerance, work);
+        }
+
+        _incident = _waves.AtElements;
+        if (_fixedCoupling is not null)
+        {
+            _incident = Array.ConvertAll(_incident, wave => AddInto(_fixedCoupling.Multiply(wave), wave));
+        }
     }
 
     /// <summary>
     /// The reading, the power that the elements pass for unit noise at each, and under loaded coupling the solved
     /// waves.
     /// </summary>
-    public (Complex Reading, double Passed, NetworkWaves? Solved) Predict(FitSample sample)
+    public (Complex Reading, double ElementNoiseGain, NetworkWaves? Solved) Predict(FitSample sample)
     {
         var responses = Responses(sample);
         var solved = _network?.Solve(responses, _incident[sample.Direction]);
@@ -182,10 +185,8 @@ internal sealed class ModelEvaluator
         var sag = row[_sag];
         for (var k = 0; k < sag.Length; k++)
         {
-            sag[k] =
-                factor
-                * ComplexSpans.Dot(responseDerivatives, waves.Responses)
-                * Math.Pow(BenchEffects.SagVariable(sample.Fill), k + 1);
+            var logDerivative = Math.Pow(BenchEffects.SagVariable(sample.Fill), k + 1);
+            sag[k] = factor * ComplexSpans.Dot(responseDerivatives, waves.Responses) * logDerivative;
         }
     }
 
@@ -206,6 +207,7 @@ internal sealed class ModelEvaluator
     private Complex ValueOrZero(Range part, int index) =>
         index >= 0 && index < _values.AsSpan(part).Length ? _values.AsSpan(part)[index] : 0;
 
+    // What lies outside the elements: the phase group's phasor with the drift, all leakage, and the direction's gain.
     private (Complex Phasor, Complex Leakage, Complex Gain) PathTerms(FitSample sample)
     {
         var direction = sample.Direction;
@@ -241,7 +243,11 @@ internal sealed class ModelEvaluator
     {
         var responses = Responses(sample);
         var incident = _incident[sample.Direction];
-        return _network?.Complete(solved ?? _network.Solve(responses, incident), responses, incident)
-            ?? new ElementWaves(responses, ComplexSpans.Multiply(responses, _feeder), _feeder, incident);
+        if (_network is null)
+        {
+            return new ElementWaves(responses, ComplexSpans.Multiply(responses, _feeder), _feeder, incident);
+        }
+
+        return _network.Complete(solved ?? _network.Solve(responses, incident), responses, incident);
     }
 }

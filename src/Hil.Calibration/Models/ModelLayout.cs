@@ -94,7 +94,7 @@ internal sealed class ModelLayout
     /// <summary>j times the phase of each phase group after the first.</summary>
     public Range LogPhasors { get; }
 
-    /// <summary>The change in the logarithm of the bench's gain over each equal stretch of the readings.</summary>
+    /// <summary>The change in the logarithm of the bench's gain over each equal interval of the readings.</summary>
     public Range Drift { get; }
 
     /// <summary>What is added to the nominal surface's weight of each radiator that shares a control.</summary>

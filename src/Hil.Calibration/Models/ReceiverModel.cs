@@ -15,7 +15,7 @@ internal sealed class ReceiverModel(SurfaceModel model, bool floorOnly)
 
     private Complex Memory => model.Values.AsSpan(_memory) is [var share] ? share : 0;
 
-    /// <summary>Null when the model has no effect of the receiver.</summary>
+    /// <summary>The receiver of a model. Null when the model has no effect of the receiver.</summary>
     public static ReceiverModel? Of(SurfaceModel model, bool floorOnly) =>
         model.Form.Bench.Any(term => term != BenchTerm.SupplySag) ? new(model, floorOnly) : null;
 

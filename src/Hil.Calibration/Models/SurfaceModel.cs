@@ -60,6 +60,7 @@ internal sealed record SurfaceModel(ModelLayout Layout, Complex[] Values)
         return weights;
     }
 
+    /// <summary>The antenna range, with the terms that this model has.</summary>
     public RangeGeometry Geometry() =>
         new(
             Data.Mount,
@@ -67,7 +68,7 @@ internal sealed record SurfaceModel(ModelLayout Layout, Complex[] Values)
             Form.Range.ToDictionary(term => term, term => Values[Layout.IndexOf(term)].Real)
         );
 
-    /// <summary>Null when no radiators share a control.</summary>
+    /// <summary>The weights of radiators that share a control. Null when none do.</summary>
     public Subarrays? Subarrays()
     {
         var nominal = Data.Surface.Subarrays;

@@ -14,7 +14,7 @@ internal sealed class WorkCounter(ParallelOptions parallel, Action<string>? prog
 
     public ParallelOptions Parallel => parallel;
 
-    /// <summary>In multiply-adds of a matrix product, or other work that takes as long.</summary>
+    /// <summary>The work so far, in multiply-adds of a matrix product or other work that takes as long.</summary>
     public double Done => Interlocked.Read(ref _done);
 
     public void Add(double multiplyAdds) => Interlocked.Add(ref _done, (long)multiplyAdds);

@@ -14,7 +14,9 @@ namespace Hil.Calibration.Optimising;
 /// <param name="Precision">
 /// The inverse covariance of their real and imaginary parts. Null when they are independent.
 /// </param>
-/// <param name="LogDeterminant">Of the precision, less that of independent coefficients.</param>
+/// <param name="LogDeterminant">
+/// The logarithm of the precision's determinant, less that of independent coefficients.
+/// </param>
 internal sealed record ElementPrior(MatrixView? Precision, double LogDeterminant)
 {
     // The constants were chosen by judgement. The share of the power that the nominal surface is not expected to

@@ -25,6 +25,7 @@ internal sealed class NullSearch(IReadOnlyList<PortModel> models, double misfit,
     private readonly int _ports = models.Count;
     private readonly int _levels = models[0].Curve.Length;
 
+    /// <summary>The pattern that the search reaches from a start.</summary>
     /// <param name="atStart">
     /// Each port's value under the start, where it is known better than the models know it.
     /// </param>

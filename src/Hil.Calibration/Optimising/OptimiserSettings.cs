@@ -5,7 +5,7 @@ using static System.FormattableString;
 namespace Hil.Calibration.Optimising;
 
 /// <summary>The surface, the receiver and the goal of a search on live readings.</summary>
-/// <param name="ElementCount">From 1 to 2,048.</param>
+/// <param name="ElementCount">The surface's elements, from 1 to 2,048.</param>
 /// <param name="HighestLevel">The search uses levels from 0 to this one, which is 1 for PIN diodes.</param>
 public sealed record OptimiserSettings(int ElementCount, int HighestLevel)
 {
@@ -90,8 +90,8 @@ public sealed record OptimiserSettings(int ElementCount, int HighestLevel)
         if (NominalSurface is { } surface && surface.ElementCount != ElementCount)
         {
             throw new InputException(
-                Invariant($"The nominal surface has {surface.ElementCount} ")
-                    + Invariant($"elements, and the optimiser was given {ElementCount}.")
+                Invariant($"The nominal surface has {surface.ElementCount} elements, ")
+                    + Invariant($"and the optimiser was given {ElementCount}.")
             );
         }
     }

@@ -34,27 +34,28 @@ internal static class OptimiserWarnings
         if (unresponsive.Length > 0)
         {
             yield return $"The readings at {NumberLists.Numbered("port", unresponsive)} change no more with the "
-                + "pattern than they do between repeats, so the pattern found may mean nothing. Check "
-                + "that the source is on and that the controller drives the surface, or lower the noise.";
+                + "pattern than they do between repeats, so the pattern found may mean nothing. "
+                + "Check that the source is on and that the controller drives the surface, or lower the noise.";
             yield break;
         }
 
         var needed = (settings.ElementCount * (settings.HasPhase ? 1 : PowerReadingsPerElement)) + 1;
         if (log.Count < needed)
         {
-            yield return Invariant($"{log.Count} readings are too few to learn {settings.ElementCount} ")
-                + Invariant($"elements, which takes more than {needed}; a better pattern probably exists.");
+            yield return Invariant($"{log.Count} readings are too few to learn {settings.ElementCount} elements, ")
+                + Invariant($"which takes more than {needed}; a better pattern probably exists.");
         }
         else if (settings.Goal == OptimiserGoal.Raise && outcome.LikelyLossDb > LargeLossDb)
         {
-            yield return Invariant($"The noise leaves room for a pattern about {outcome.LikelyLossDb:0} dB ")
-                + "stronger. Allow more readings, raise the source's power or average for longer.";
+            yield return Invariant($"The noise leaves room for a pattern about {outcome.LikelyLossDb:0} dB stronger. ")
+                + "Allow more readings, raise the source's power or average for longer.";
         }
 
         if (settings.Goal == OptimiserGoal.Contrast && confirmed[0] < outcome.Typical[0])
         {
-            yield return "The contrast leaves port 0 weaker than a random pattern does. The surface can hardly "
-                + "tell it from another port; check whether their antennas are in nearly the same direction.";
+            yield return "The contrast leaves port 0 weaker than a random pattern does. "
+                + "The surface can hardly tell it from another port; "
+                + "check whether their antennas are in nearly the same direction.";
         }
 
         for (var port = 0; port < settings.Ports; port++)

@@ -98,13 +98,8 @@ internal sealed class PortFitter(
                 );
                 if (hasPhase)
                 {
-                    SetRow(
-                        jacobian.Row((2 * index) + 1),
-                        derivatives,
-                        new Complex(0, reading.Weight),
-                        residual.Imaginary,
-                        gradient
-                    );
+                    var alongImaginary = new Complex(0, reading.Weight);
+                    SetRow(jacobian.Row((2 * index) + 1), derivatives, alongImaginary, residual.Imaginary, gradient);
                 }
             }
 

@@ -18,7 +18,7 @@ internal sealed class ReadingLog(
     private readonly Dictionary<Pattern, PatternReadings> _byPattern = [];
     private readonly List<PatternReadings> _entries = [];
 
-    /// <summary>In the order in which the patterns were first measured.</summary>
+    /// <summary>The readings of each pattern, in the order in which the patterns were first measured.</summary>
     public IReadOnlyList<PatternReadings> Entries => _entries;
 
     public int Count { get; private set; }
@@ -86,8 +86,8 @@ internal sealed class ReadingLog(
             if (bad >= 0)
             {
                 throw new InputException(
-                    Invariant($"Reading {Count + bad + 1} from port {port} is ")
-                        + Invariant($"{values[bad].Magnitude}; the optimiser needs finite readings.")
+                    Invariant($"Reading {Count + bad + 1} from port {port} is {values[bad].Magnitude}; ")
+                        + "the optimiser needs finite readings."
                 );
             }
         }

@@ -33,16 +33,16 @@ public sealed class CalibrationPlan
         if (topLevel < 1)
         {
             throw new InputException(
-                "the calibration plan: the highest level allowed is "
-                    + Invariant($"{topLevel}; at least level 1 is needed. Raise the bias limit.")
+                Invariant($"the calibration plan: the highest level allowed is {topLevel}; ")
+                    + "at least level 1 is needed. Raise the bias limit."
             );
         }
 
         if (settings is { Code: PatternCode.Single, Receiver: Coherence.PowerOnly })
         {
             throw new InputException(
-                "the calibration plan: one element at a time shows a "
-                    + "power receiver no phases; use the code hadamard or random."
+                "the calibration plan: one element at a time shows a power receiver no phases; "
+                    + "use the code hadamard or random."
             );
         }
 

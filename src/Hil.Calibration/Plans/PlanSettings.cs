@@ -52,7 +52,7 @@ public sealed record PlanSettings
     /// <summary>The highest level that a bias limit allows. Default: the surface's highest.</summary>
     public int? HighestLevel { get; init; }
 
-    /// <summary>From the table's pivot to the source. Null for a far one.</summary>
+    /// <summary>The distance from the table's pivot to the source. Null for a far source.</summary>
     public Length? Distance { get; init; }
 
     /// <summary>

@@ -19,8 +19,8 @@ internal static class Lobes
         if (count == 0 || count != powers.Count)
         {
             throw new InputException(
-                Invariant($"The pattern has {count} angles and {powers.Count} ")
-                    + "powers; it needs as many of each, and at least one."
+                Invariant($"The pattern has {count} angles and {powers.Count} powers; ")
+                    + "it needs as many of each, and at least one."
             );
         }
 

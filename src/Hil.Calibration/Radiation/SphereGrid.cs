@@ -57,8 +57,8 @@ internal sealed class SphereGrid
         if (grid is null || isScattered || grid.Nodes.All(node => node.SolidAngle == 0))
         {
             throw new InputException(
-                Invariant($"The {directions.Count} directions cover no solid angle; they ")
-                    + "must form a grid of theta and phi, or of azimuth and elevation."
+                Invariant($"The {directions.Count} directions cover no solid angle; ")
+                    + "they must form a grid of theta and phi, or of azimuth and elevation."
             );
         }
 

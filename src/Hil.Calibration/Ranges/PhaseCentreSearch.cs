@@ -31,7 +31,7 @@ internal sealed class PhaseCentreSearch
     private readonly SearchAxis[] _offsets;
     private readonly SearchAxis[] _cables;
 
-    /// <param name="phasors">Of each direction's readings against a plane wave.</param>
+    /// <param name="phasors">The phase of each direction's readings against a plane wave.</param>
     public PhaseCentreSearch(FitData data, Complex[] phasors)
     {
         var stride = 1 + ((phasors.Length - 1) / MostDirections);

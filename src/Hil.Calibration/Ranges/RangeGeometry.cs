@@ -48,10 +48,11 @@ internal sealed record RangeGeometry(
         };
 
     /// <summary>
-    /// With the source at distance R along the unit vector u from the pivot, a radiator at p is r = |R u - p| away and
-    /// receives cos(theta)^q exp(-j k (r - R)) R / r. Written in 1 / R, that holds for a plane wave too.
+    /// The source's wave on a surface. With the source at distance R along the unit vector u from the pivot, a radiator
+    /// at p is r = |R u - p| away and receives cos(theta)^q exp(-j k (r - R)) R / r. Written in 1 / R, that holds for a
+    /// plane wave too.
     /// </summary>
-    /// <param name="distance">As stated, in metres.</param>
+    /// <param name="distance">The source's stated distance, in metres. Null for a far source.</param>
     /// <param name="exponent">q of the element pattern.</param>
     public RangeWave Illuminate(Surface surface, Direction direction, double? distance, double exponent)
     {

@@ -30,8 +30,10 @@ internal sealed class BeamComparison
     /// <summary>A measured direction, since the calibration is sure to hold there.</summary>
     public Direction Target { get; }
 
+    /// <summary>The best pattern on the nominal surface.</summary>
     public Pattern Before { get; }
 
+    /// <summary>The best pattern on the calibration.</summary>
     public Pattern After { get; }
 
     /// <summary>

@@ -72,8 +72,8 @@ public static class CalibrationFile
             if (stored.Fits.Length == 0 || !stored.Fits.All(fit => IsIntact(fit, surface)))
             {
                 throw new InputException(
-                    $"{source}: the calibration is damaged: its coefficients "
-                        + $"do not suit {SurfaceCalibration.Describe(surface)}."
+                    $"{source}: the calibration is damaged: "
+                        + $"its coefficients do not suit {SurfaceCalibration.Describe(surface)}."
                 );
             }
 

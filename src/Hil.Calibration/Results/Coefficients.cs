@@ -37,7 +37,7 @@ internal sealed record Coefficients(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Complex[]? SupplySag { get; init; }
 
-    /// <summary>Null when the source was at infinity and the table true.</summary>
+    /// <summary>The antenna range. Null when the source was at infinity and the table had no errors.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public RangeGeometry? Range { get; init; }
 

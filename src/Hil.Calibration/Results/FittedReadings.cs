@@ -9,8 +9,8 @@ namespace Hil.Calibration.Results;
 internal static class FittedReadings
 {
     /// <summary>
-    /// At most <paramref name="most"/> of them, evenly spread. Each prediction takes on any phase that the receiver
-    /// left open.
+    /// At most <paramref name="most"/> readings with their predictions, evenly spread. Each prediction takes on any
+    /// phase that the receiver left open.
     /// </summary>
     public static IEnumerable<(int Index, Complex Measured, Complex Predicted, bool Rejected)> Of(
         SurfaceCalibration calibration,

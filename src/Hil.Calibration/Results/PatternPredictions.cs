@@ -17,7 +17,9 @@ internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOn
     // A direction this close to a measured one, in direction cosines, counts as measured.
     private const double SameDirection = 0.01;
 
-    /// <param name="frequency">For rows that give none. It may be left out when only one was calibrated.</param>
+    /// <param name="frequency">
+    /// The frequency of rows that give none. It may be left out when only one was calibrated.
+    /// </param>
     /// <param name="direction">Takes the place of the direction of every row.</param>
     public static PatternPredictions Read(
         string path,
@@ -32,16 +34,16 @@ internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOn
         if (!file.HasDirection && direction is null && directions.Count > 1)
         {
             throw new InputException(
-                $"{path}: it has no theta_deg column, and the calibration "
-                    + "covers several directions; add theta_deg and phi_deg, or give --theta and --phi."
+                $"{path}: it has no theta_deg column, and the calibration covers several directions; "
+                    + "add theta_deg and phi_deg, or give --theta and --phi."
             );
         }
 
         if (!file.HasFrequency && frequency is null && calibration.Fits.Count > 1)
         {
             throw new InputException(
-                $"{path}: it has no frequency_hz column, and the calibration "
-                    + "covers several frequencies; add one, or give --frequency."
+                $"{path}: it has no frequency_hz column, and the calibration covers several frequencies; "
+                    + "add one, or give --frequency."
             );
         }
 
@@ -82,7 +84,7 @@ internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOn
         return new PatternPredictions(values, [.. notes]);
     }
 
-    /// <summary>On the nominal surface, for want of a calibration.</summary>
+    /// <summary>The predictions of the nominal surface, for when there is no calibration.</summary>
     public static PatternPredictions Of(
         IEnumerable<PatternRow> rows,
         Surface surface,
@@ -109,20 +111,20 @@ internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOn
             double.Hypot(measured.U - direction.U, measured.V - direction.V) > SameDirection;
         if (fit.Directions.Count < FrequencyFit.DirectionsToGeneralise && fit.Directions.All(IsElsewhere))
         {
-            yield return "some rows are at directions that were not measured, and "
-                + "too few were for the calibration's error to hold there.";
+            yield return "some rows are at directions that were not measured, "
+                + "and too few were for the calibration's error to hold there.";
         }
 
         if (fit.Summary.UnknownElements.Count > 0)
         {
-            yield return $"{NumberLists.Elements(fit.Summary.UnknownElements)} never switched in "
-                + "the calibration, so the effect of any other level there is a guess.";
+            yield return $"{NumberLists.Elements(fit.Summary.UnknownElements)} never switched in the calibration, "
+                + "so the effect of any other level there is a guess.";
         }
 
         if (pattern.Levels.ContainsAnyExceptInRange((ushort)0, (ushort)fit.Summary.HighestLevel))
         {
-            yield return Invariant($"some rows have levels above {fit.Summary.HighestLevel}, the ")
-                + "highest that was measured; they are taken to respond like it.";
+            yield return Invariant($"some rows have levels above {fit.Summary.HighestLevel}, ")
+                + "the highest that was measured; they are taken to respond like it.";
         }
     }
 }

@@ -34,9 +34,8 @@ public sealed record ResidualProfile(
             double[] edges = [.. Enumerable.Range(1, count - 1).Select(bin => sorted[bin * sorted.Length / count])];
             var points = inliers.Select(i => (Value: quantity(i), Error: fitted.LeaveOneOutSquares[i]));
             var bins = new List<ResidualBin>();
-            foreach (
-                var bin in points.GroupBy(point => edges.Count(edge => edge <= point.Value)).OrderBy(bin => bin.Key)
-            )
+            var byBin = points.GroupBy(point => edges.Count(edge => edge <= point.Value));
+            foreach (var bin in byBin.OrderBy(bin => bin.Key))
             {
                 var errorDb = Decibels.OfPower(bin.Average(point => point.Error) / power);
                 bins.Add(new ResidualBin(bin.Average(point => point.Value), errorDb));

@@ -8,7 +8,10 @@ namespace Hil.Calibration.Results;
 /// <summary>The calibration of one surface, at one frequency or several.</summary>
 public sealed record SurfaceCalibration(Surface Surface, IReadOnlyList<FrequencyFit> Fits)
 {
-    /// <summary>Wide enough for 25 mm to pass as 12 GHz, and far narrower than an element's resonance.</summary>
+    /// <summary>
+    /// The share by which a frequency may differ from a calibrated one. It lets 25 mm pass as 12 GHz, and is far
+    /// narrower than an element's resonance.
+    /// </summary>
     internal const double FrequencyTolerance = 1e-3;
 
     /// <summary>The identity of the surface's controller; null when it is not known.</summary>
@@ -56,8 +59,8 @@ public sealed record SurfaceCalibration(Surface Surface, IReadOnlyList<Frequency
         if (nearest.Response.Feeder.All(coefficient => coefficient == 0))
         {
             throw new InputException(
-                $"{Source}: every coefficient of its feeder is zero, so no pattern "
-                    + "would change anything; calibrate again."
+                $"{Source}: every coefficient of its feeder is zero, so no pattern would change anything; "
+                    + "calibrate again."
             );
         }
 
@@ -97,7 +100,7 @@ public sealed record SurfaceCalibration(Surface Surface, IReadOnlyList<Frequency
         return At(surface.Frequency);
     }
 
-    /// <summary>Null where <see cref="At"/> finds no frequency.</summary>
+    /// <summary>The fit at a frequency, or null where <see cref="At"/> would refuse it.</summary>
     internal FrequencyFit? Near(Frequency frequency) =>
         Fits.Any(fit => Math.Abs((fit.Frequency.Hertz / frequency.Hertz) - 1) <= FrequencyTolerance)
             ? At(frequency)
@@ -108,8 +111,8 @@ public sealed record SurfaceCalibration(Surface Surface, IReadOnlyList<Frequency
         if (device is not null && Device is not null && device != Device)
         {
             throw new InputException(
-                $"{Source}: it belongs to the device {UserText.Quote(Device)}, "
-                    + $"not to {UserText.Quote(device)}; calibrate this one."
+                $"{Source}: it belongs to the device {UserText.Quote(Device)}, not to {UserText.Quote(device)}; "
+                    + "calibrate this one."
             );
         }
     }

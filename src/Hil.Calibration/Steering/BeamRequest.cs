@@ -16,7 +16,7 @@ public sealed record BeamRequest
     /// <summary>Where the reading should be strong. Of several beams, the weakest is raised.</summary>
     public IReadOnlyList<Direction> Beams { get; init; } = [];
 
-    /// <summary>Where it should be weak.</summary>
+    /// <summary>Where the reading should be weak.</summary>
     public IReadOnlyList<Direction> Nulls { get; init; } = [];
 
     /// <summary>How far each null must lie below the weakest beam, from 1 to 100 dB. Default: 40.</summary>

@@ -11,7 +11,9 @@ namespace Hil.Calibration.Steering;
 /// The smooth cost that a search lowers: -ln(beam power), plus a weight times the squared amplitudes that nulls and
 /// sidelobes have in excess, relative to the beam. The targets are the beams, then the nulls, then the sidelobes.
 /// </summary>
-/// <param name="weight">From 1 up. It also shifts the beam power from the beams' mean toward the weakest.</param>
+/// <param name="weight">
+/// The weight of the excess, from 1 up. It also shifts the beam power from the beams' mean toward the weakest.
+/// </param>
 internal sealed class PatternCost(BeamRequest request, double weight)
 {
     // The constants were chosen by judgement. A penalty leaves some excess, and sidelobes peak between the directions

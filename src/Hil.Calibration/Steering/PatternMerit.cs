@@ -12,7 +12,9 @@ internal static class PatternMerit
     private const double SpareDepthDb = 20;
     private const double PenaltyPerSpareDb = 0.015;
 
-    /// <summary>From the levels of the weakest beam, the strongest null and the strongest sidelobe.</summary>
+    /// <summary>
+    /// The merit, from the levels of the weakest beam, the strongest null and the strongest sidelobe.
+    /// </summary>
     public static double Of(BeamRequest request, double beamDb, double nullDb, double sidelobeDb)
     {
         var nullExcess = request.Nulls.Count > 0 ? nullDb - beamDb + request.NullDepthDb : -SpareDepthDb;

@@ -14,7 +14,7 @@ internal sealed class ScannedPattern(SidelobeScan.CosineAxis alongU, SidelobeSca
     // A Chebyshev beam falls to its sidelobes' level R at acosh(R) / pi lobes from its peak. A round taper needs more.
     private const double RoundTaperWidening = 1.25;
 
-    /// <summary>Its local maxima.</summary>
+    /// <summary>The pattern's local maxima.</summary>
     public IReadOnlyList<Lobe> Peaks => field ??= FindPeaks();
 
     /// <summary>The local maxima that are not within one lobe's width of a beam, strongest first.</summary>

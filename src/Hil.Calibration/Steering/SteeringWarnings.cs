@@ -50,8 +50,8 @@ internal static class SteeringWarnings
 
         if (request.SidelobeCeilingDb is not null && fit.Directions.Count < FrequencyFit.DirectionsToGeneralise)
         {
-            yield return "Too few directions were calibrated for the predicted "
-                + "sidelobes to be sure. Calibrate on a turntable.";
+            yield return "Too few directions were calibrated for the predicted sidelobes to be sure. "
+                + "Calibrate on a turntable.";
         }
     }
 
@@ -63,15 +63,16 @@ internal static class SteeringWarnings
             var depthDb = result.BeamsDb.Min() - levelDb;
             if (depthDb < request.NullDepthDb)
             {
-                yield return Invariant($"The null at {Describe(toward)} is only {depthDb:0.0} dB below the ")
-                    + Invariant($"beam at {Describe(request.Beams[0])}, not {request.NullDepthDb:0.#} dB.");
+                yield return Invariant($"The null at {Describe(toward)} is only {depthDb:0.0} dB below the beam ")
+                    + Invariant($"at {Describe(request.Beams[0])}, not {request.NullDepthDb:0.#} dB.");
             }
         }
 
         if (result.SidelobeDb > request.SidelobeCeilingDb)
         {
-            yield return Invariant($"The sidelobes of the beam at {Describe(request.Beams[0])} reach ")
-                + Invariant($"{result.SidelobeDb:0.0} dB, above the ceiling of {request.SidelobeCeilingDb:0.#} dB.");
+            yield return "The sidelobes of the beam "
+                + Invariant($"at {Describe(request.Beams[0])} reach {result.SidelobeDb:0.0} dB, ")
+                + Invariant($"above the ceiling of {request.SidelobeCeilingDb:0.#} dB.");
         }
 
         var excessDb = Decibels.OfPower(result.Peak?.Power ?? 0) - result.BeamsDb.Max();
@@ -88,14 +89,14 @@ internal static class SteeringWarnings
         var sureDepthDb = result.BeamsDb.Min() - result.ErrorDb;
         if (request.Nulls.Count > 0 && sureDepthDb < request.NullDepthDb)
         {
-            yield return Invariant($"The calibration's stated error is only {sureDepthDb:0} dB below the beam, so ")
-                + "the real nulls may be no deeper. Calibrate with more readings or more power.";
+            yield return Invariant($"The calibration's stated error is only {sureDepthDb:0} dB below the beam, ")
+                + "so the real nulls may be no deeper. Calibrate with more readings or more power.";
         }
 
         if (result.SidelobeDb is not null && sureDepthDb < -request.SidelobeCeilingDb)
         {
-            yield return Invariant($"The calibration's stated error is only {sureDepthDb:0} dB ")
-                + "below the beam, so the real sidelobes may pass the ceiling.";
+            yield return Invariant($"The calibration's stated error is only {sureDepthDb:0} dB below the beam, ")
+                + "so the real sidelobes may pass the ceiling.";
         }
 
         var isScan = fit.Directions.Count >= FrequencyFit.DirectionsToGeneralise;
@@ -104,8 +105,8 @@ internal static class SteeringWarnings
             var distance = fit.Directions.Min(measured => DegreesBetween(measured, toward));
             if (isScan && distance > ScannedWithinDeg)
             {
-                yield return Invariant($"The direction {Describe(toward)} is {distance:0} degrees from the ")
-                    + "nearest that was calibrated, so the stated error may not hold there.";
+                yield return Invariant($"The direction {Describe(toward)} is {distance:0} degrees ")
+                    + "from the nearest that was calibrated, so the stated error may not hold there.";
             }
             else if (!isScan && distance > MeasuredWithinDeg)
             {
@@ -120,16 +121,16 @@ internal static class SteeringWarnings
         var first = fit.Directions[0];
         if (fit.Directions.Any(measured => DegreesBetween(measured, first) > MeasuredWithinDeg))
         {
-            return Invariant($"Only {fit.Directions.Count} directions were calibrated, and the stated ")
-                + "error does not hold at others. Calibrate at 30 or more, or measure the pattern.";
+            return Invariant($"Only {fit.Directions.Count} directions were calibrated, ")
+                + "and the stated error does not hold at others. Calibrate at 30 or more, or measure the pattern.";
         }
 
         return fit.Summary.HasPhase
-            ? $"Only {Describe(first)} was calibrated. One direction cannot tell coupling and "
-                + "leakage from the feeder, so elsewhere the levels are estimates and nulls may be shallow."
-            : $"Only powers at {Describe(first)} were calibrated. They leave a "
-                + "conjugation open, which the drawing's feed settled; if it did so wrongly, "
-                + "beams and nulls are mirrored about that direction. Measure the pattern.";
+            ? $"Only {Describe(first)} was calibrated. One direction cannot tell coupling and leakage from the feeder, "
+                + "so elsewhere the levels are estimates and nulls may be shallow."
+            : $"Only powers at {Describe(first)} were calibrated. "
+                + "They leave a conjugation open, which the drawing's feed settled; "
+                + "if it did so wrongly, beams and nulls are mirrored about that direction. Measure the pattern.";
     }
 
     private static double DegreesBetween(Direction first, Direction second)

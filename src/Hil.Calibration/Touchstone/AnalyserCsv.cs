@@ -20,7 +20,7 @@ internal static partial class AnalyserCsv
         Degrees,
     }
 
-    /// <summary>Null when no line is such a header.</summary>
+    /// <summary>The sweep in the text. Null when no line is the header of such an export.</summary>
     public static AnalyserSweep? TryParse(string text, string path)
     {
         // Blank lines keep the line numbers.
@@ -131,8 +131,8 @@ internal static partial class AnalyserCsv
         return _ =>
             throw table.Error(
                 header,
-                $"{AnalyserSweep.Name(columns.Key)} has no phase; save "
-                    + "it as real and imaginary parts, or as dB and degrees"
+                $"{AnalyserSweep.Name(columns.Key)} has no phase; "
+                    + "save it as real and imaginary parts, or as dB and degrees"
             );
     }
 

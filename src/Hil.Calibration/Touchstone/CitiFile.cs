@@ -108,10 +108,8 @@ internal sealed partial class CitiFile(string path)
 
     private double Number(string text)
     {
-        if (
-            !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-            || !double.IsFinite(number)
-        )
+        var isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number);
+        if (!isNumber || !double.IsFinite(number))
         {
             throw Error($"{UserText.Quote(text)} must be a number");
         }
@@ -126,8 +124,8 @@ internal sealed partial class CitiFile(string path)
         if (_hertz.Count == 0 || !areBlocksWhole)
         {
             throw Error(
-                Invariant($"the file lists {_hertz.Count} frequencies, and each of its ")
-                    + Invariant($"{_declared.Count} DATA lines needs a block of as many values")
+                Invariant($"the file lists {_hertz.Count} frequencies, ")
+                    + Invariant($"and each of its {_declared.Count} DATA lines needs a block of as many values")
             );
         }
 

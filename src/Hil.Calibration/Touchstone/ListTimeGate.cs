@@ -53,18 +53,16 @@ internal sealed class ListTimeGate
         new() { ["gate"] = _gate.ToString(), ["gate_centre"] = EvenSweep.Nanoseconds(_filter.CentreSeconds) };
 
     public string Note =>
-        $"the sweeps are time-gated to {EvenSweep.Nanoseconds(_gate.WidthSeconds)} "
-        + $"around {EvenSweep.Nanoseconds(_filter.CentreSeconds)}.";
+        "the sweeps are time-gated "
+        + $"to {EvenSweep.Nanoseconds(_gate.WidthSeconds)} around {EvenSweep.Nanoseconds(_filter.CentreSeconds)}.";
 
     public Complex Apply(ListedTrace trace, int point) => _filter.Apply(trace.Values, _sweep.HertzAt(point));
 
     private void RequireSameSweep(ListedTrace trace, string path)
     {
         var frequencies = trace.Frequencies;
-        if (
-            frequencies.Count != _sweep.Points
-            || !frequencies.Index().All(point => _sweep.IsAt(point.Index, point.Item.Hertz))
-        )
+        var isOnSweep = frequencies.Index().All(point => _sweep.IsAt(point.Index, point.Item.Hertz));
+        if (frequencies.Count != _sweep.Points || !isOnSweep)
         {
             throw new InputException(
                 Invariant($"{path}: its {frequencies.Count} points are not the first file's {_sweep.Points} ")

@@ -22,8 +22,8 @@ internal sealed class ListedSweeps(string source, (int To, int From)? parameter)
         if (hasOtherReferences || !file.Traces.Keys.ToHashSet().SetEquals(_first.Traces.Keys))
         {
             throw new InputException(
-                $"{path}: its ports or reference impedances differ from those "
-                    + $"of the first file in {source}; export every file alike."
+                $"{path}: its ports or reference impedances differ from those of the first file in {source}; "
+                    + "export every file alike."
             );
         }
 
@@ -35,8 +35,8 @@ internal sealed class ListedSweeps(string source, (int To, int From)? parameter)
                 file.Traces.Keys.Take(MostNamed).Select(AnalyserSweep.Name).DefaultIfEmpty("none")
             );
             throw new InputException(
-                Invariant($"{path}: it has no parameter from port {ports.From} ")
-                    + Invariant($"to port {ports.To}; choose one that it has: {held}.")
+                Invariant($"{path}: it has no parameter from port {ports.From} to port {ports.To}; ")
+                    + Invariant($"choose one that it has: {held}.")
             );
         }
 

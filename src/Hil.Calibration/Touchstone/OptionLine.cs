@@ -34,8 +34,8 @@ internal sealed record OptionLine(double Hertz = 1e9, string Parameter = "S", st
                 "MA" or "DB" or "RI" => options with { Format = word },
                 "R" => options with { Resistances = ParseResistances(words[(i + 1)..], error) },
                 _ => throw error(
-                    $"the option line holds {UserText.Quote(words[i])}; it may hold "
-                        + "a frequency unit, S, Y or Z, MA, DB or RI, and R with a number"
+                    $"the option line holds {UserText.Quote(words[i])}; "
+                        + "it may hold a frequency unit, S, Y or Z, MA, DB or RI, and R with a number"
                 ),
             };
             i += word == "R" ? options.Resistances.Length : 0;

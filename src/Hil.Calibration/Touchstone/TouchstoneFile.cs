@@ -7,7 +7,7 @@ namespace Hil.Calibration.Touchstone;
 /// <summary>
 /// The S-parameters in a Touchstone file of version 1 or 2. Z and Y data are converted, and nothing is renormalised.
 /// </summary>
-/// <param name="Frequencies">In the file's order.</param>
+/// <param name="Frequencies">The frequencies, in the file's order.</param>
 /// <param name="Scattering">For each frequency, S[row, column] with ports counted from 0.</param>
 /// <param name="References">Each port's reference impedance in ohms, at the first frequency.</param>
 public sealed record TouchstoneFile(

@@ -94,7 +94,7 @@ internal static class TouchstoneList
     private static bool IsList(string path)
     {
         var header = MeasurementHeader.Find(MeasurementFile.Open(path));
-        return header is not null && header.Cells.Select(MeasurementHeader.Canonical).Contains("file");
+        return header is not null && header.Cells.Select(ColumnNames.Canonical).Contains("file");
     }
 
     // Phase turns too quickly along a cable for interpolation, so a point of the sweep is used as it is.
@@ -109,8 +109,8 @@ internal static class TouchstoneList
         }
 
         throw new InputException(
-            $"{path}: it runs from {SurfaceCalibration.Describe(low)} to "
-                + $"{SurfaceCalibration.Describe(high)}, which leaves out {SurfaceCalibration.Describe(frequency)}."
+            $"{path}: it runs from {SurfaceCalibration.Describe(low)} to {SurfaceCalibration.Describe(high)}, "
+                + $"which leaves out {SurfaceCalibration.Describe(frequency)}."
         );
     }
 }

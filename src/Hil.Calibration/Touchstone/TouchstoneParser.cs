@@ -164,8 +164,9 @@ internal sealed partial class TouchstoneParser(string source)
         else if ((_data.Numbers.Count % _data.NumbersPerPoint) + numbers.Length > _data.NumbersPerPoint)
         {
             throw Error(
-                Invariant($"the numbers do not come in sets of {_data.NumbersPerPoint}, as they must ")
-                    + Invariant($"for {_data.Ports} ports; one is missing or extra here or on the line before")
+                Invariant($"the numbers do not come in sets of {_data.NumbersPerPoint}, ")
+                    + Invariant($"as they must for {_data.Ports} ports; ")
+                    + "one is missing or extra here or on the line before"
             );
         }
         else

@@ -156,7 +156,7 @@ internal sealed class CouplingBasis
         _form.Scaled ? new PairCoupling(Elements, ScaledMatrix(unknowns)) : null;
 
     /// <summary>Fills in the derivative of factor left^T K right in each unknown. The span must hold zeros.</summary>
-    /// <param name="scaledPart">From <see cref="ScaledPart"/>.</param>
+    /// <param name="scaledPart">The result of <see cref="ScaledPart"/>.</param>
     public void Differentiate(
         Complex[] left,
         Complex[] right,
@@ -177,11 +177,9 @@ internal sealed class CouplingBasis
         var strengths = Strengths(unknowns);
         foreach (var (basis, own, isScaled) in _pairs)
         {
-            basis.Differentiate(
-                isScaled ? ComplexSpans.Multiply(scaled, strengths) : scaled,
-                isScaled ? ComplexSpans.Multiply(right, strengths) : right,
-                derivatives[own]
-            );
+            var basisLeft = isScaled ? ComplexSpans.Multiply(scaled, strengths) : scaled;
+            var basisRight = isScaled ? ComplexSpans.Multiply(right, strengths) : right;
+            basis.Differentiate(basisLeft, basisRight, derivatives[own]);
         }
 
         if (scaledPart is not null)
@@ -192,9 +190,9 @@ internal sealed class CouplingBasis
         for (var k = 0; k < _form.Rank; k++)
         {
             var column = unknowns[LowRank].Slice(k * Elements, Elements);
-            var slopes = derivatives[LowRank].Slice(k * Elements, Elements);
-            ComplexSpans.AddScaled(slopes, ComplexSpans.Dot(column, right), scaled);
-            ComplexSpans.AddScaled(slopes, ComplexSpans.Dot(column, scaled), right);
+            var columnDerivatives = derivatives[LowRank].Slice(k * Elements, Elements);
+            ComplexSpans.AddScaled(columnDerivatives, ComplexSpans.Dot(column, right), scaled);
+            ComplexSpans.AddScaled(columnDerivatives, ComplexSpans.Dot(column, scaled), right);
         }
     }
 
@@ -207,14 +205,14 @@ internal sealed class CouplingBasis
         Span<Complex> derivatives
     )
     {
-        var ofLeft = new Complex[left.Length];
-        var ofRight = new Complex[left.Length];
-        part.AddProduct(left, ofLeft);
-        part.AddProduct(right, ofRight);
+        var timesLeft = new Complex[left.Length];
+        var timesRight = new Complex[left.Length];
+        part.AddProduct(left, timesLeft);
+        part.AddProduct(right, timesRight);
         var mean = Complex.Zero;
         for (var n = 0; n < left.Length; n++)
         {
-            derivatives[n] = ((left[n] * ofRight[n]) + (right[n] * ofLeft[n])) / strengths[n];
+            derivatives[n] = ((left[n] * timesRight[n]) + (right[n] * timesLeft[n])) / strengths[n];
             mean += derivatives[n] / left.Length;
         }
 

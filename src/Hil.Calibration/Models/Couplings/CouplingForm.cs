@@ -29,13 +29,14 @@ internal sealed record CouplingForm(CouplingKind Kind, int Rings, CouplingSymmet
             CouplingSymmetry.Reciprocal => "reciprocal",
             _ => "no symmetry",
         };
-        var reach = Invariant(
-            $"{Rings} ring{(Rings == 1 ? "" : "s")}, {symmetry}{(Waves ? ", then a spreading wave" : "")}"
-        );
+        var rings = Rings == 1 ? "ring" : "rings";
+        var beyond = Waves ? ", then a spreading wave" : "";
+        var reach = Invariant($"{Rings} {rings}, {symmetry}{beyond}");
         string[] lowRank = Rank > 0 ? [Invariant($"rank {Rank}")] : [];
         string[] scaled = Scaled ? ["a strength per element"] : [];
         string[] parts = [reach, .. Structures.Select(Describe), .. scaled, .. lowRank];
-        return $"{(Kind == CouplingKind.Fixed ? "fixed" : "pattern-dependent")} coupling ({string.Join("; ", parts)})";
+        var kind = Kind == CouplingKind.Fixed ? "fixed" : "pattern-dependent";
+        return $"{kind} coupling ({string.Join("; ", parts)})";
     }
 
     private static string Describe(PairStructure structure) =>

@@ -30,24 +30,22 @@ internal sealed class OffsetBasis
         var rings = form.Waves ? int.MaxValue : form.Rings;
         _reach = (Math.Min(rings, surface.Columns - 1), Math.Min(rings, surface.Rows - 1));
         _fourier = new GridFourier(surface.Columns + _reach.X, surface.Rows + _reach.Y);
-        var offsets = (
+        var offsets =
             from dy in Enumerable.Range(-_reach.Y, (2 * _reach.Y) + 1)
             from dx in Enumerable.Range(-_reach.X, (2 * _reach.X) + 1)
             where (dx, dy) != (0, 0)
             orderby Ring(dx, dy)
-            select (Dx: dx, Dy: dy, Cell: Cell(dx, dy))
-        ).ToLookup(offset => Ring(offset.Dx, offset.Dy) <= form.Rings);
-        _classes =
-        [
-            .. offsets[true].GroupBy(offset => ClassOf(offset.Dx, offset.Dy)).Select(members => members.ToArray()),
-        ];
-        if (offsets[false].Any())
+            select (Dx: dx, Dy: dy, Cell: Cell(dx, dy));
+        var near = offsets.Where(offset => Ring(offset.Dx, offset.Dy) <= form.Rings);
+        var far = offsets.Where(offset => Ring(offset.Dx, offset.Dy) > form.Rings).ToArray();
+        _classes = [.. near.GroupBy(offset => ClassOf(offset.Dx, offset.Dy)).Select(members => members.ToArray())];
+        if (far.Length > 0)
         {
             _waves =
             [
                 .. from power in Enumerable.Range(1, 3)
                 from harmonic in Enumerable.Range(0, 2)
-                select Wave(offsets[false], power, 2 * harmonic),
+                select Wave(far, power, 2 * harmonic),
             ];
         }
     }
@@ -62,7 +60,8 @@ internal sealed class OffsetBasis
     private int Cells => Width * (_surface.Rows + _reach.Y);
 
     /// <summary>
-    /// Unknowns in one band are expected to be of one size: ring 1, ring 2, rings 3 and 4, and so on; and the waves.
+    /// The band of an unknown, in which all are expected to be of one size: ring 1, ring 2, rings 3 and 4, and so on,
+    /// or -1 for the waves.
     /// </summary>
     public int BandOf(int unknown) =>
         unknown < _classes.Length
@@ -81,16 +80,17 @@ internal sealed class OffsetBasis
         var cells = other.Expand(theirs);
         for (var i = 0; i < _classes.Length; i++)
         {
-            unknowns[i] =
-                _classes[i].Aggregate(Complex.Zero, (sum, offset) => sum + other.At(cells, offset.Dx, offset.Dy))
-                / _classes[i].Length;
+            var sum = _classes[i]
+                .Aggregate(Complex.Zero, (total, offset) => total + other.At(cells, offset.Dx, offset.Dy));
+            unknowns[i] = sum / _classes[i].Length;
         }
 
         for (var i = 0; i < Math.Min(_waves.Length, other._waves.Length); i++)
         {
-            unknowns[_classes.Length + i] =
-                theirs[other._classes.Length + i]
-                * Math.Pow((other._form.Rings + 1.0) / (_form.Rings + 1), 1 + (i / 2));
+            // A wave has unit amplitude at the first ring beyond the near ones.
+            var power = 1 + (i / 2);
+            var rescale = Math.Pow((other._form.Rings + 1.0) / (_form.Rings + 1), power);
+            unknowns[_classes.Length + i] = theirs[other._classes.Length + i] * rescale;
         }
     }
 

@@ -29,11 +29,11 @@ internal sealed class PairBasis
             {
                 for (var m = n; m < elements; m++)
                 {
-                    if (classOf(n, m) is { } found)
+                    if (classOf(n, m) is { } pairClass)
                     {
-                        var key = (table, found.Band, found.First, found.Second);
+                        var key = (table, pairClass.Band, pairClass.First, pairClass.Second);
                         unknowns.TryAdd(key, unknowns.Count);
-                        entries.Add(new Entry(n, m, unknowns[key], found.Weight));
+                        entries.Add(new Entry(n, m, unknowns[key], pairClass.Weight));
                     }
                 }
             }
@@ -41,12 +41,8 @@ internal sealed class PairBasis
 
         const int BandsInATable = 32;
         _entries = [.. entries];
-        _bands =
-        [
-            .. unknowns
-                .OrderBy(unknown => unknown.Value)
-                .Select(unknown => (unknown.Key.Table * BandsInATable) + unknown.Key.Band),
-        ];
+        var inOrder = unknowns.OrderBy(unknown => unknown.Value).Select(unknown => unknown.Key);
+        _bands = [.. inOrder.Select(unknown => (unknown.Table * BandsInATable) + unknown.Band)];
         _traces = [.. from entry in entries where entry.N == entry.M select (entry.Unknown, entry.Weight / elements)];
         _isWeighted = entries.Exists(entry => entry.Weight != 1);
     }
@@ -55,7 +51,7 @@ internal sealed class PairBasis
 
     public int EntryCount => _entries.Length;
 
-    /// <summary>Unknowns in one band are expected to be of one size.</summary>
+    /// <summary>The band of an unknown. Those in one band are expected to be of one size.</summary>
     public int BandOf(int unknown) => _bands[unknown];
 
     /// <summary>Adds this part to a matrix that is stored row after row.</summary>
@@ -112,10 +108,10 @@ internal sealed class PairBasis
             derivatives[entry.Unknown] += _isWeighted ? entry.Weight * product : product;
         }
 
-        var ofIdentity = ComplexSpans.Dot(left, right);
+        var identityDerivative = ComplexSpans.Dot(left, right);
         foreach (var (unknown, share) in _traces)
         {
-            derivatives[unknown] -= share * ofIdentity;
+            derivatives[unknown] -= share * identityDerivative;
         }
     }
 

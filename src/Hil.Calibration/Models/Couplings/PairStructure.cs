@@ -8,7 +8,7 @@ internal enum PairStructure
     /// <summary>A waveguide under each row, all alike: the direct wave, and its reflections from the ends.</summary>
     RowGuides,
 
-    /// <summary>The same under each column.</summary>
+    /// <summary>A waveguide under each column, all alike.</summary>
     ColumnGuides,
 
     /// <summary>How each row's waveguide differs from the others.</summary>
