@@ -1,5 +1,6 @@
 using Hil.Core.Input;
 using Hil.Drivers.Controllers;
+using Hil.Drivers.Receivers;
 using Microsoft.Extensions.Logging;
 
 namespace Hil.Drivers;
@@ -20,6 +21,9 @@ internal static class OptionScope
         },
         new("serial_number", DeviceKind.Controller, options => options.SerialNumber is not null),
         new("swap_iq", DeviceKind.Receiver, options => options.SwapIq),
+        .. AnalyserOptions.Keys.Select(key => new Option(key, DeviceKind.Receiver, options =>
+            options.Analyser.KeysSet().Contains(key)
+        )),
         new("channels", DeviceKind.Switch, options => options.Channels.Count > 0),
         new("axes", DeviceKind.Turntable, options => options.Axes != Defaults.Axes),
         new("mount", DeviceKind.Turntable, options => options.Mount != Defaults.Mount),

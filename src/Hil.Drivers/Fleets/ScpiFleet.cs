@@ -39,7 +39,9 @@ internal sealed class ScpiFleet(Connection connection, int uavs, int streams) : 
         _time =
             time >= TimeSpan.Zero
                 ? time
-                : throw new InputException(Invariant($"{Name}: the flight time is {time.TotalSeconds} s; it must not be negative."));
+                : throw new InputException(
+                    Invariant($"{Name}: the flight time is {time.TotalSeconds} s; it must not be negative.")
+                );
         return Connection.RunAsync(new Operation("setting the flight time"), SendStateAsync, cancellationToken);
     }
 
@@ -57,6 +59,9 @@ internal sealed class ScpiFleet(Connection connection, int uavs, int streams) : 
         await SendStateAsync(wire, cancellationToken);
     }
 
-    private Task SendStateAsync(Wire wire, CancellationToken cancellationToken) =>
-        wire.CompleteAsync(Invariant($"FLE:TIME {_time.TotalSeconds};:OUTP {(_enabled ? "ON" : "OFF")}"), cancellationToken);
+    private Task SendStateAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        var time = Options.GuardedIdentity is null ? Invariant($"FLE:TIME {_time.TotalSeconds};:") : "";
+        return wire.CompleteAsync($"{time}OUTP {(_enabled ? "ON" : "OFF")}", cancellationToken);
+    }
 }
