@@ -1,4 +1,5 @@
 using Hil.Core.Input;
+using Hil.Drivers.Bridges;
 using Hil.Drivers.Controllers;
 using Hil.Drivers.Receivers;
 using Microsoft.Extensions.Logging;
@@ -37,7 +38,8 @@ internal static class OptionScope
         Options
             .Where(option => option.Kind != kind && option.SecondKind != kind && option.IsSet(options))
             .Select(option => $"{option.Key} is for a {option.Users}, and a {EnumWords.Of(kind)} ignores it")
-            .Concat(kind == DeviceKind.Controller ? IgnoredByController(options) : []);
+            .Concat(kind == DeviceKind.Controller ? IgnoredByController(options) : [])
+            .Concat(options.Radio.Ignored(kind, BridgeDriver.Serves(options)));
 
     public static void Check(DeviceKind kind, DeviceOptions options)
     {

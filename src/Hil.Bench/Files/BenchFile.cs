@@ -10,6 +10,7 @@ using Hil.Core.Pilots;
 using Hil.Core.Scenarios;
 using Hil.Core.Surfaces;
 using Hil.Drivers;
+using Hil.Drivers.Connections;
 using Hil.Drivers.Guarding;
 using Hil.Drivers.Receivers;
 using UnitsNet;
@@ -22,7 +23,7 @@ namespace Hil.Bench.Files;
 /// </summary>
 public sealed class BenchFile
 {
-    private readonly Dictionary<string, string> _files = [];
+    private readonly OrderedDictionary<string, string> _files = [];
     private readonly Func<string, string> _read;
     private readonly Direction _plannedDirection;
 
@@ -36,6 +37,7 @@ public sealed class BenchFile
         Settings = RunSettings.Read(root, file.Options);
         Limits = SafetyLimits.Read(root.Section("limits"));
         Receiver = ReadMeasurement(root.Section("measurement"));
+        SetsSourcePower = root.Section("measurement")["source_power"] is not null;
         Gate = GateSettings.Read(root.Section("measurement"));
         Stations = new StationReader(root, Scenario, name => Read(Beside(name))).Read();
         Fleet = ReadFleet(root.Section("devices")["fleet"]);
@@ -71,9 +73,15 @@ public sealed class BenchFile
 
     internal ReceiverSettings Receiver { get; }
 
+    /// <summary>Whether the file asks for a source power, rather than leaving the default.</summary>
+    internal bool SetsSourcePower { get; }
+
     internal IReadOnlyList<StationSpec> Stations { get; }
 
     internal DeviceSlot? Fleet { get; }
+
+    /// <summary>What records or replays each device, by its address.</summary>
+    internal IReadOnlyDictionary<string, LinkTap>? Taps { get; private set; }
 
     /// <summary>The <c>[simulation]</c> table, which only the simulator reads.</summary>
     internal TomlSection Simulation { get; }
@@ -110,22 +118,40 @@ public sealed class BenchFile
     public static BenchFile Parse(string toml, string source, int? seed = null) =>
         new(source, path => path == source ? toml : ReadFromDisk(path), seed);
 
+    /// <summary>From the texts of a bench file and of its profiles, in the order of <see cref="Files"/>.</summary>
+    internal static BenchFile OfTexts(IReadOnlyList<string> texts, string source)
+    {
+        var paths = new List<string>();
+        string Read(string path)
+        {
+            if (!paths.Contains(path))
+            {
+                paths.Add(path);
+            }
+
+            return texts.ElementAtOrDefault(paths.IndexOf(path))
+                ?? throw new InputException($"{source} holds no copy of {path}.");
+        }
+
+        return new(source, Read, seed: null);
+    }
+
     /// <summary>The bench as it was when a run began, whatever has become of its files.</summary>
     public static BenchFile Of(StoredRun run)
     {
         var origin = run.Origin();
-        // A store may move between systems that join paths differently.
-        static string Plain(string path) => path.Replace('\\', '/');
-        return new(
-            origin.Bench,
-            path =>
-                origin.Files.GetValueOrDefault(path)
-                ?? origin
-                    .Files.First(file => Plain(path).EndsWith(Plain(file.Key).Split('/')[^1], StringComparison.Ordinal))
-                    .Value,
-            run.Summary().Seed,
-            _ => run.ChannelPath
-        );
+        // A store may move between systems that join paths differently. A path that was absolute where the run began
+        // may be relative here, and then has the bench's folder before it.
+        string Read(string path) =>
+            origin
+                .Files.Select(file => (Path: FilePaths.Portable(file.Key), Text: file.Value))
+                .Where(file => FilePaths.Portable(path).EndsWith(file.Path, StringComparison.Ordinal))
+                .MaxBy(file => file.Path.Length)
+                .Text
+            ?? throw new InputException($"Run {run.Id} holds no copy of {path}.");
+
+        var source = Path.DirectorySeparatorChar == '/' ? origin.Bench.Replace('\\', '/') : origin.Bench;
+        return new(source, Read, run.Summary().Seed, _ => run.ChannelPath);
     }
 
     /// <summary>What switches its real sources off if this process is killed. Default: nothing.</summary>
@@ -147,6 +173,14 @@ public sealed class BenchFile
         return copy;
     }
 
+    /// <summary>The same bench, with a tap on the links of each device.</summary>
+    internal BenchFile WithTaps(IReadOnlyList<LinkTap> taps)
+    {
+        var copy = (BenchFile)MemberwiseClone();
+        copy.Taps = Slots.Zip(taps).ToDictionary(pair => pair.First.Address, pair => pair.Second);
+        return copy;
+    }
+
     internal StationSpec StationOf(int ap) => Stations.First(station => station.Aps.Contains(ap));
 
     /// <summary>
@@ -156,7 +190,7 @@ public sealed class BenchFile
         station.Devices.ContainsKey(DeviceKind.Turntable) ? Direction.Broadside : _plannedDirection;
 
     /// <summary>A path that the file gives, as seen from the working folder.</summary>
-    internal string Beside(string name) => Path.Combine(Path.GetDirectoryName(Source) ?? "", name);
+    internal string Beside(string name) => FilePaths.Beside(Source, name);
 
     /// <exception cref="InputException">The UAVs have more antennas than one pilot frame separates.</exception>
     internal void RequirePilotsFit()

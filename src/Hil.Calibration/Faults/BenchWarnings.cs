@@ -22,7 +22,7 @@ internal static class BenchWarnings
     private const double StaleVariances = 4;
 
     /// <param name="misfit">Null without validation.</param>
-    public static IEnumerable<string> Warnings(FittedModel fitted, ResidualMisfit? misfit)
+    public static IEnumerable<string> Warnings(FittedModel fitted, ResidualMisfit? misfit, string powerUnit)
     {
         var model = fitted.Model;
         var data = fitted.Data;
@@ -65,7 +65,7 @@ internal static class BenchWarnings
         if (Values(BenchTerm.PowerFloor) is [{ Real: > LeastFloorShare } floor])
         {
             yield return "The powers stand on a noise floor "
-                + Invariant($"at {Decibels.OfPower(floor.Real * data.Scale * data.Scale):0.0} dBm, ")
+                + Invariant($"at {Decibels.OfPower(floor.Real * data.Scale * data.Scale):0.0} {powerUnit}, ")
                 + "which predictions include. Raise the source's power or narrow the receiver's bandwidth.";
         }
 

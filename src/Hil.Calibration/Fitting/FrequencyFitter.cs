@@ -6,6 +6,7 @@ using Hil.Calibration.Models;
 using Hil.Calibration.Ranges;
 using Hil.Calibration.Results;
 using Hil.Calibration.Validation;
+using Hil.Core.Kernels;
 using Hil.Core.Surfaces;
 using UnitsNet;
 
@@ -112,7 +113,7 @@ internal sealed class FrequencyFitter(
                     .. readings.Warnings,
                     .. findings.Warnings(),
                     .. RangeReport.Warnings(fitted),
-                    .. BenchWarnings.Warnings(fitted, misfit),
+                    .. BenchWarnings.Warnings(fitted, misfit, PowerUnit.Of(measurements.Conditions)),
                     .. stopped,
                 ],
                 Undetermined = [.. limitations, .. skipped],

@@ -17,6 +17,7 @@ internal static class ColumnNames
         "mag_db",
         "phase_deg",
         "power_dbm",
+        "power_dbfs",
         "theta_deg",
         "phi_deg",
         "azimuth_deg",

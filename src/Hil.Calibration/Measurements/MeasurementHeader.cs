@@ -1,4 +1,5 @@
 using Hil.Core.Input;
+using Hil.Core.Kernels;
 using Hil.Core.Surfaces;
 using static System.FormattableString;
 
@@ -67,7 +68,10 @@ internal sealed class MeasurementHeader
     /// <summary>The column in which the user names each pattern, if there is one.</summary>
     public int? NameColumn { get; }
 
-    public bool HasReading => Has("re") || Has("mag_db") || Has("power_dbm");
+    public bool HasReading => Has("re") || Has("mag_db") || Has("power_dbm") || Has("power_dbfs");
+
+    /// <summary>The unit of the readings' powers.</summary>
+    public string Unit => PowerUnit.Of(isFullScale: Has("power_dbfs") && !Has("power_dbm"));
 
     public bool HasPhase => Has("re") || Has("phase_deg");
 

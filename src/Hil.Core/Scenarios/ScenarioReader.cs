@@ -40,7 +40,7 @@ internal static class ScenarioReader
             ),
             Intervals = flight["intervals"]?.Integer(1, 1_000_000) ?? scenario.Intervals,
         };
-        locate ??= name => Path.Combine(Path.GetDirectoryName(root.Source) ?? "", name);
+        locate ??= name => FilePaths.Beside(root.Source, name);
         scenario = scenario with { Channel = ChannelReader.Read(root.Section("channel"), scenario, locate) };
         CheckSize(scenario, root);
         CheckClearance(scenario, root);

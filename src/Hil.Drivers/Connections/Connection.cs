@@ -217,6 +217,7 @@ internal sealed class Connection : IAsyncDisposable
                 token => _greeting.IdentifyAsync(wire, token),
                 cancellationToken
             );
+            Options.Tap?.Identified(identity);
             if (Options.GuardedIdentity is { } guarded && identity != guarded)
             {
                 throw new WrongDeviceException(Options, identity);
@@ -256,20 +257,24 @@ internal sealed class Connection : IAsyncDisposable
         }
     }
 
-    private async Task<ITransport> ConnectAsync(CancellationToken cancellationToken) =>
-        _resource.Kind switch
+    private Task<ITransport> ConnectAsync(CancellationToken cancellationToken) =>
+        Options.Tap?.ConnectAsync(_resource, resource => ConnectAsync(resource, cancellationToken))
+        ?? ConnectAsync(_resource, cancellationToken);
+
+    private async Task<ITransport> ConnectAsync(VisaResource resource, CancellationToken cancellationToken) =>
+        resource.Kind switch
         {
-            TransportKind.Serial => await SerialTransport.OpenAsync(_resource.Address, Options, cancellationToken),
+            TransportKind.Serial => await SerialTransport.OpenAsync(resource.Address, Options, cancellationToken),
             TransportKind.Vxi11 => await Vxi11Transport.OpenAsync(
-                _resource,
+                resource,
                 Options.Timeout,
                 Vxi11Transport.MapperPort,
                 _vxi11History,
                 cancellationToken
             ),
-            TransportKind.HiSlip => await HiSlipTransport.OpenAsync(_resource, cancellationToken),
-            TransportKind.Udp => await UdpTransport.OpenAsync(_resource, cancellationToken),
-            _ => new SocketTransport(await Tcp.ConnectAsync(_resource.Address, _resource.Port, cancellationToken)),
+            TransportKind.HiSlip => await HiSlipTransport.OpenAsync(resource, cancellationToken),
+            TransportKind.Udp => await UdpTransport.OpenAsync(resource, cancellationToken),
+            _ => new SocketTransport(await Tcp.ConnectAsync(resource.Address, resource.Port, cancellationToken)),
         };
 
     private ValueTask HangUpAsync()
@@ -279,6 +284,9 @@ internal sealed class Connection : IAsyncDisposable
         return wire?.DisposeAsync() ?? ValueTask.CompletedTask;
     }
 
-    private DeviceException Explain(Operation operation, Exception fault) =>
-        new FaultReport(Options, IsSerial, Complaint, _overheard).Explain(operation, fault);
+    private DeviceException Explain(Operation operation, Exception fault)
+    {
+        var cause = fault is IOException broken ? _greeting.ExplainBrokenLink?.Invoke(broken) : null;
+        return new FaultReport(Options, IsSerial, Complaint, _overheard).Explain(operation, cause ?? fault);
+    }
 }

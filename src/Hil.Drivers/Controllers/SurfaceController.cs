@@ -8,18 +8,17 @@ using static System.FormattableString;
 namespace Hil.Drivers.Controllers;
 
 /// <summary>The driver for the protocol in firmware-protocol/.</summary>
-internal sealed class SurfaceController : Device, IListController, IConfirmingController
+internal sealed class SurfaceController : Device, IJoiningListController, IDeferringController
 {
     public const string DriverName = "hil";
     private static readonly byte[] Nothing = "*WAI\n"u8.ToArray();
 
     private readonly ControllerList _list;
+    private readonly ControllerLatch _latch;
     private ControllerSetup _setup;
     private Heartbeat? _heartbeat;
     private uint _boots;
     private volatile bool _isSetUp;
-    private volatile Pattern? _toRestore;
-    private Receipt? _applied;
 
     private SurfaceController(Connection connection, ControllerSetup setup, uint boots)
         : base(connection)
@@ -27,6 +26,7 @@ internal sealed class SurfaceController : Device, IListController, IConfirmingCo
         (_setup, _boots) = (setup, boots);
         Packing = new PatternPacking(Capabilities.ElementCount, Capabilities.Levels);
         _list = new ControllerList(this);
+        _latch = new ControllerLatch(this);
         connection.RestoreDuration = 2 * ChangeTime;
     }
 
@@ -34,7 +34,7 @@ internal sealed class SurfaceController : Device, IListController, IConfirmingCo
 
     public PatternPacking Packing { get; }
 
-    private TimeSpan ChangeTime =>
+    public TimeSpan ChangeTime =>
         Options.WireTime(Packing.PatternBytes + 100) + Capabilities.Ramp + Capabilities.Settling;
 
     public static async Task<SurfaceController> OpenAsync(
@@ -69,24 +69,16 @@ internal sealed class SurfaceController : Device, IListController, IConfirmingCo
     public Task ApplyAsync(Pattern pattern, CancellationToken cancellationToken) =>
         ConfirmAndApplyAsync(pattern, cancellationToken);
 
-    /// <summary>
-    /// Applies, and in the same round trip learns whether the pattern before had stayed latched until now.
-    /// </summary>
     public async Task<bool> ConfirmAndApplyAsync(Pattern pattern, CancellationToken cancellationToken)
     {
         Capabilities.Check(Name, pattern);
-        var before = _applied;
-        ForgetPattern();
-        return await Connection.RunAsync(
-            new Operation("applying a pattern", ChangeTime),
-            async (wire, token) =>
-            {
-                var (now, _) = await ExchangeAsync(wire, "PATT ", PatternPacking.Block(Packing.Pack([pattern])), token);
-                (_applied, _toRestore) = (now, pattern);
-                return (before?.Boots, before?.Latches + 1) == (now.Boots, now.Latches);
-            },
-            cancellationToken
-        );
+        return await _latch.ConfirmAndApplyAsync(pattern, cancellationToken);
+    }
+
+    public async Task<bool> TryApplyUnconfirmedAsync(Pattern pattern, CancellationToken cancellationToken)
+    {
+        Capabilities.Check(Name, pattern);
+        return _isSetUp && await _latch.TryApplyUnconfirmedAsync(pattern, cancellationToken);
     }
 
     public Task<Pattern> ReadBackAsync(CancellationToken cancellationToken) =>
@@ -96,11 +88,7 @@ internal sealed class SurfaceController : Device, IListController, IConfirmingCo
             cancellationToken
         );
 
-    public async Task<bool> ConfirmAsync(CancellationToken cancellationToken)
-    {
-        var now = await SendAsync(new Operation("confirming the pattern"), "*WAI", cancellationToken);
-        return _applied is { } then && (then.Boots, then.Latches) == (now.Boots, now.Latches);
-    }
+    public Task<bool> ConfirmAsync(CancellationToken cancellationToken) => _latch.ConfirmAsync(cancellationToken);
 
     public Task SetSettlingAsync(TimeSpan settling, CancellationToken cancellationToken)
     {
@@ -117,6 +105,20 @@ internal sealed class SurfaceController : Device, IListController, IConfirmingCo
         IReadOnlyList<Pattern> patterns,
         CancellationToken cancellationToken
     ) => _list.UploadAsync(first, patterns, cancellationToken);
+
+    public Task<(StoredList List, ListStatus Status)> UploadAndReadStatusAsync(
+        int first,
+        IReadOnlyList<Pattern> patterns,
+        CancellationToken cancellationToken
+    ) => _list.UploadAndReadStatusAsync(first, patterns, cancellationToken);
+
+    public Task UploadAndRunAsync(
+        int first,
+        IReadOnlyList<Pattern> patterns,
+        int stored,
+        ListStepping stepping,
+        CancellationToken cancellationToken
+    ) => _list.UploadAndRunAsync(first, patterns, stored, stepping, cancellationToken);
 
     public Task RunListAsync(StoredList list, ListStepping stepping, CancellationToken cancellationToken) =>
         _list.RunAsync(list, stepping, cancellationToken);
@@ -139,7 +141,9 @@ internal sealed class SurfaceController : Device, IListController, IConfirmingCo
     }
 
     /// <summary>What is latched is about to change, and is not to be put back after a reset.</summary>
-    public void ForgetPattern() => (_applied, _toRestore) = (null, null);
+    public void ForgetPattern() => _latch.Forget();
+
+    public byte[] BlockOf(Pattern pattern) => PatternPacking.Block(Packing.Pack([pattern]));
 
     public Task<Receipt> SendAsync(Operation operation, string commands, CancellationToken cancellationToken) =>
         Connection.RunAsync(
@@ -151,6 +155,12 @@ internal sealed class SurfaceController : Device, IListController, IConfirmingCo
     /// <summary>
     /// Each message names the boot it is meant for, so a board that has restarted and lost its limits does none of it.
     /// </summary>
+    public static byte[] Guarded(uint boots, string commands, byte[] block)
+    {
+        var root = commands[0] == '*' ? "" : ":";
+        return [.. Encoding.ASCII.GetBytes(Invariant($"SYST:BOOT {boots};{root}{commands}")), .. block];
+    }
+
     public async Task<(Receipt Receipt, ScpiReply Reply)> ExchangeAsync(
         Wire wire,
         string commands,
@@ -163,16 +173,7 @@ internal sealed class SurfaceController : Device, IListController, IConfirmingCo
             await RestoreAsync(wire, cancellationToken);
         }
 
-        var answer = await Receipt.ExchangeAsync(
-            wire,
-            [
-                .. Encoding.ASCII.GetBytes(
-                    Invariant($"SYST:BOOT {_boots};{(commands[0] == '*' ? "" : ":")}{commands}")
-                ),
-                .. block,
-            ],
-            cancellationToken
-        );
+        var answer = await Receipt.ExchangeAsync(wire, Guarded(_boots, commands, block), cancellationToken);
         return Accepted(answer, commands);
     }
 
@@ -201,13 +202,9 @@ internal sealed class SurfaceController : Device, IListController, IConfirmingCo
                 "{Device}: the controller has restarted; its limits and pattern are being restored.",
                 Name
             );
-            if (_toRestore is { } pattern)
+            if (_latch.Pattern is { } pattern)
             {
-                byte[] latch =
-                [
-                    .. Encoding.ASCII.GetBytes(Invariant($"SYST:BOOT {boots};:PATT ")),
-                    .. PatternPacking.Block(Packing.Pack([pattern])),
-                ];
+                var latch = Guarded(boots, "PATT ", BlockOf(pattern));
                 Accepted(await Receipt.ExchangeAsync(wire, latch, cancellationToken), "PATT");
             }
         }

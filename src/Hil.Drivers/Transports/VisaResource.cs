@@ -25,6 +25,9 @@ internal sealed partial record VisaResource(TransportKind Kind, string Address, 
         "a VISA resource such as ASRL/dev/ttyACM0::INSTR, ASRL3::INSTR, "
         + "TCPIP::host::5025::SOCKET, TCPIP::host::INSTR or TCPIP::host::hislip0::INSTR";
 
+    /// <summary>Whether it is a socket of the Python package's bridge, which listens on this computer only.</summary>
+    public bool IsBridge { get; private init; }
+
     public static VisaResource Parse(string text) =>
         TryParse(text, out var resource, out var allowed)
             ? resource
@@ -37,16 +40,17 @@ internal sealed partial record VisaResource(TransportKind Kind, string Address, 
         resource =
             text.Length > 1000 || text.Any(char.IsControl)
                 ? null
-                : ParseSerial(text) ?? ParseNetwork(text) ?? ParseUdp(text);
+                : ParseSerial(text) ?? ParseNetwork(text) ?? ParseUdp(text) ?? ParseBridge(text);
         allowed = text.ToUpperInvariant() switch
         {
             ['U', 'S', 'B', ..] => "a LAN or serial resource, since USBTMC needs a vendor's VISA: "
-                + "use the instrument's LAN port (TCPIP::host::INSTR), or the "
+                + "use the instrument's LAN port (TCPIP::host::INSTR), a Python bridge, or the "
                 + "server in its PC application (TCPIP::localhost::hislip0::INSTR)",
             ['G', 'P', 'I', 'B', ..] => "a LAN or serial resource, since a GPIB card needs a vendor's VISA: use the "
-                + "instrument's LAN port, or a LAN-to-GPIB gateway (TCPIP::gateway::gpib0,5::INSTR)",
+                + "instrument's LAN port, a Python bridge, or a LAN-to-GPIB gateway (TCPIP::gateway::gpib0,5::INSTR)",
             ['/', ..] or ['C', 'O', 'M', ..] when !text.Any(char.IsControl) =>
                 $"a VISA resource; for that serial port write ASRL{text}::INSTR",
+            ['B', 'R', 'I', ..] => "BRIDGE:: and a port from 1 to 65535, as the bridge prints it",
             ['U', 'D', 'P', ..] => "UDP::host::port::SOCKET",
             _ => Forms,
         };
@@ -89,6 +93,25 @@ internal sealed partial record VisaResource(TransportKind Kind, string Address, 
             {
                 Kind = TransportKind.Udp,
             }
+            : null;
+    }
+
+    private static VisaResource? ParseBridge(string text)
+    {
+        const string Prefix = "BRIDGE::";
+        if (!text.StartsWith(Prefix, StringComparison.OrdinalIgnoreCase))
+        {
+            return null;
+        }
+
+        var isPort = ushort.TryParse(
+            text[Prefix.Length..],
+            NumberStyles.None,
+            CultureInfo.InvariantCulture,
+            out var port
+        );
+        return isPort && port > 0
+            ? new VisaResource(TransportKind.Socket, "127.0.0.1", port) { IsBridge = true }
             : null;
     }
 
