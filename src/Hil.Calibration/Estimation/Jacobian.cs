@@ -10,24 +10,29 @@ using Hil.Core.LinearAlgebra;
 namespace Hil.Calibration.Estimation;
 
 /// <summary>
-/// A model's derivatives, made a few hundred readings at a time so that memory does not grow with their number. A
-/// row holds the conjugate complex derivatives, which is also the gradient of the reading's real part, or of its
-/// magnitude.
+/// The Jacobian J of a model's predictions, computed a few hundred rows at a time so that memory does not grow with the
+/// number of readings. A row holds the conjugate complex derivatives, which are also the gradient of the reading's real
+/// part, or of its magnitude.
 /// </summary>
-internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload work, bool farField = false)
+internal sealed class Jacobian(SurfaceModel model, double tolerance, WorkCounter work, bool farField = false)
 {
     private const int ChunkRows = 256;
-    private readonly ModelKernel _kernel = new(model, tolerance, work, farField);
+
+    // The multiply-adds that take as long as computing and storing one derivative. Chosen by judgement.
+    private const int WorkPerDerivative = 200;
+    private readonly ModelEvaluator _kernel = new(model, tolerance, work, farField);
 
     /// <summary>The number of real unknowns.</summary>
     public int Size => 2 * model.Layout.Count;
 
     /// <summary>The work of making one row and multiplying by it, apart from any coupled solves.</summary>
     public static double RowWork(ModelLayout layout) =>
-        (2.0 * layout.Count * (layout.Count + 200)) + (layout.CouplingBasis?.DerivativeWork ?? 0);
+        (2.0 * layout.Count * (layout.Count + WorkPerDerivative)) + (layout.CouplingBasis?.DerivativeWork ?? 0);
 
-    /// <summary>Fills the lower triangle of J^T W J, and returns J^T W r.</summary>
-    public double[] Normal(MatrixView gram, double[] weights, Residuals residuals)
+    /// <summary>
+    /// Fills the lower triangle of J^T W J, and returns J^T W r, for the diagonal weights W and residuals r.
+    /// </summary>
+    public double[] FillNormalEquations(MatrixView gram, double[] weights, Residuals residuals)
     {
         var gradient = new Complex[model.Layout.Count];
         gram.Clear();
@@ -40,11 +45,8 @@ internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload wo
                 MatrixProduct.Add(gram, 1, rows.Transposed, rows, work.Parallel, lowerOnly: true);
                 for (var i = 0; i < rows.Rows; i++)
                 {
-                    ComplexSpans.AddScaled(
-                        gradient,
-                        Math.Sqrt(weights[start + i]) * residuals.Errors[start + i],
-                        MemoryMarshal.Cast<double, Complex>(rows.Row(i))
-                    );
+                    var weightedError = Math.Sqrt(weights[start + i]) * residuals.Errors[start + i];
+                    ComplexSpans.AddScaled(gradient, weightedError, MemoryMarshal.Cast<double, Complex>(rows.Row(i)));
                 }
             }
         );
@@ -57,12 +59,18 @@ internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload wo
     }
 
     /// <summary>
-    /// |W j|^2 for each sample's row j: with W from the posterior, the complex variance of its prediction.
+    /// The complex variance of each sample's prediction: |F j|^2 for its row j and the posterior's factor F.
     /// </summary>
-    /// <param name="residuals">Given when the samples are the readings.</param>
-    public double[] Spread(IReadOnlyList<Sample> samples, MatrixView factor, Residuals? residuals = null)
+    /// <param name="residuals">
+    /// The residuals, whose solved waves are reused. Null unless the samples are the readings.
+    /// </param>
+    public double[] PredictionVariances(
+        IReadOnlyList<FitSample> samples,
+        MatrixView factor,
+        Residuals? residuals = null
+    )
     {
-        var spread = new double[samples.Count];
+        var variances = new double[samples.Count];
         var buffer = ArrayPool<double>.Shared.Rent(ChunkRows * Size);
         ForEachChunk(
             samples,
@@ -75,20 +83,21 @@ internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload wo
                 MatrixProduct.Add(product, 1, rows, factor.Transposed, work.Parallel);
                 for (var i = 0; i < rows.Rows; i++)
                 {
-                    spread[start + i] = TensorPrimitives.SumOfSquares<double>(product.Row(i));
+                    variances[start + i] = TensorPrimitives.SumOfSquares<double>(product.Row(i));
                 }
             }
         );
         ArrayPool<double>.Shared.Return(buffer);
-        return spread;
+        return variances;
     }
 
     /// <summary>
-    /// W j for each sample: a row for its real part and, where readings have phase, then one for its imaginary part.
+    /// F j for each sample's row j and the posterior's factor F: a row for its real part and, where readings have
+    /// phase, then one for its imaginary part.
     /// </summary>
-    public MatrixView Whitened(IReadOnlyList<Sample> samples, MatrixView factor)
+    public MatrixView Whitened(IReadOnlyList<FitSample> samples, MatrixView factor)
     {
-        var parts = model.Data.Parts;
+        var parts = model.Data.RealsPerReading;
         var all = MatrixView.Create(parts * samples.Count, Size);
         ForEachChunk(
             samples,
@@ -124,14 +133,18 @@ internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload wo
             upper[a + 1] = lower[a];
             for (var b = 0; b <= a; b += 2)
             {
-                (upper[b], lower[b]) = (upper[b] + lower[b + 1], lower[b] - upper[b + 1]);
-                (lower[b + 1], upper[b + 1]) = (upper[b], -lower[b]);
+                var diagonal = upper[b] + lower[b + 1];
+                var offDiagonal = lower[b] - upper[b + 1];
+                upper[b] = diagonal;
+                upper[b + 1] = -offDiagonal;
+                lower[b] = offDiagonal;
+                lower[b + 1] = diagonal;
             }
         }
     }
 
     private void ForEachChunk(
-        IReadOnlyList<Sample> samples,
+        IReadOnlyList<FitSample> samples,
         Residuals? residuals,
         Func<int, double> scale,
         Action<int, MatrixView> use
@@ -143,13 +156,10 @@ internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload wo
             var first = start;
             var rows = new MatrixView(buffer, Math.Min(ChunkRows, samples.Count - start), Size, Size);
             Parallel.For(0, rows.Rows, work.Parallel, i =>
-                Fill(
-                    samples[first + i],
-                    residuals?.Solved(first + i),
-                    scale(first + i),
-                    MemoryMarshal.Cast<double, Complex>(rows.Row(i))
-                )
-            );
+            {
+                var row = MemoryMarshal.Cast<double, Complex>(rows.Row(i));
+                FillRow(samples[first + i], residuals?.Solved(first + i), scale(first + i), row);
+            });
             use(start, rows);
             work.Add(rows.Rows * RowWork(model.Layout));
         }
@@ -158,7 +168,7 @@ internal sealed class Jacobian(SurfaceModel model, double tolerance, Workload wo
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Fill(Sample sample, NetworkWaves? solved, double scale, Span<Complex> row)
+    private void FillRow(FitSample sample, NetworkWaves? solved, double scale, Span<Complex> row)
     {
         var reading = _kernel.Differentiate(sample, row, solved);
         var factor = Complex.FromPolarCoordinates(scale, model.Data.HasPhase ? 0 : reading.Phase);

@@ -7,13 +7,22 @@ using Hil.Core.Responses;
 namespace Hil.Calibration.Fitting;
 
 /// <summary>
-/// Adds one effect at a time while validation clearly improves, then drops whatever is no longer needed. Faults of the
-/// bench are tried before the physics that could imitate them.
+/// Stepwise model selection. It adds one effect at a time while validation clearly improves, then drops whatever is no
+/// longer needed. Faults of the bench are tried before the physics that could imitate them.
 /// </summary>
 /// <param name="referenceNoise">The scatter of a bench's reference readings, in the fit's unit.</param>
-internal sealed class ModelSearch(Estimate first, Estimator estimator, double? referenceNoise)
+internal sealed class ModelSearch(FittedModel first, ModelFitter fitter, double? referenceNoise)
 {
+    // All constants here were chosen by judgement.
     private const int MostPasses = 6;
+
+    // A kind of coupling is fitted when its screening leaves at most this ratio of the best kind's error, plus a
+    // margin.
+    private const double CloseKindRatio = 1.5;
+    private const double CloseKindMargin = 0.02;
+
+    // Coupling at every offset is preferred when it leaves less than this share of what near coupling leaves.
+    private const double FarCouplingShare = 0.8;
 
     // A fault of the bench or the range that explains this share of the residual is fitted before any coupling.
     private const double DominantShare = 0.3;
@@ -22,14 +31,14 @@ internal sealed class ModelSearch(Estimate first, Estimator estimator, double? r
     private const double CostlyStep = 1.5e10;
 
     private readonly FitData _data = first.Data;
-    private readonly ModelMoves _moves = new(first.Data);
-    private readonly FaultSearch _faults = new(estimator);
+    private readonly ModelFormChanges _forms = new(first.Data);
+    private readonly FaultyElementSearch _faults = new(fitter);
 
-    public ModelContest Contest { get; } = new(first, estimator, referenceNoise);
+    public ModelSelector Selector { get; } = new(first, fitter, referenceNoise);
 
-    private Estimate Best => Contest.Best;
+    private FittedModel Best => Selector.Best;
 
-    public PositionSearch Positions => field ??= new(Contest, _moves);
+    public PositionCouplingSearch PositionCoupling => field ??= new(Selector, new PositionCouplingForms(_data, _forms));
 
     public void Run(bool quick)
     {
@@ -38,11 +47,11 @@ internal sealed class ModelSearch(Estimate first, Estimator estimator, double? r
             return;
         }
 
-        Contest.Record(Best, keep: true);
-        Contest.Grow(_moves.FinerCurve);
+        Selector.Record(Best, keep: true);
+        Selector.Grow(_forms.FinerCurve);
         TryBench(DominantShare);
         TryRange(always: false, 1 - DominantShare);
-        Couple(quick);
+        TryCoupling(quick);
         FindFaults();
         TryBench(0);
         TryRange(always: false);
@@ -51,41 +60,37 @@ internal sealed class ModelSearch(Estimate first, Estimator estimator, double? r
             Refine();
         }
 
-        SettleRange();
+        FinishRange();
     }
 
     private void Refine()
     {
-        Contest.Shrink(ModelMoves.Tighter());
+        Selector.Shrink(ModelFormChanges.Tighter());
         for (var pass = 0; pass < MostPasses; pass++)
         {
             var before = Best;
             TryBench(0);
             TryRange(always: true);
-            if (Contest.Misfit.IsMostlyPairwise)
+            if (Selector.Misfit.IsMostlyPairwise)
             {
-                Positions.Run();
+                PositionCoupling.Run();
             }
 
-            if (
-                Estimator.StepWork(Best.Model.Layout) > CostlyStep
-                && Best.Form.Coupling is { DependsOnPosition: true }
-                && !Contest.Misfit.IsEvident
-                && !BenchSuspects.SuggestRange(Best)
-            )
+            if (IsCostlyAndAdequate())
             {
                 return;
             }
 
-            GrowInOrder(_moves.Larger());
-            Couple(quick: false);
+            GrowInOrder(_forms.Larger());
+            TryCoupling(quick: false);
             FindFaults();
-            if (Best.ValidationError > before.ValidationError / 2)
+            var gainedLittle = Best.ValidationError > before.ValidationError / 2;
+            if (gainedLittle)
             {
-                Positions.Run();
+                PositionCoupling.Run();
             }
 
-            Contest.Shrink(ModelMoves.Smaller(Best.Form));
+            Selector.Shrink(ModelFormChanges.Smaller(Best.Form));
             if (!Best.ClearlyBeats(before))
             {
                 return;
@@ -93,21 +98,27 @@ internal sealed class ModelSearch(Estimate first, Estimator estimator, double? r
         }
     }
 
+    private bool IsCostlyAndAdequate() =>
+        ModelFitter.StepWork(Best.Model.Layout) > CostlyStep
+        && Best.Form.Coupling is { DependsOnPosition: true }
+        && !Selector.Misfit.IsEvident
+        && !BenchFaultScreening.SuggestsRangeError(Best);
+
     // The most promising effect goes first, so that a lesser one is not made to imitate it.
-    private void GrowInOrder(IEnumerable<Func<ModelForm, ModelForm?>> moves)
+    private void GrowInOrder(IEnumerable<Func<ModelForm, ModelForm?>> changes)
     {
         var parent = Best;
-        var promising = moves
-            .Select(move => (Move: move, Preview: Contest.Screen(move(parent.Form))))
-            .Where(entry => entry.Preview is not null);
-        foreach (var (move, preview) in promising.OrderBy(entry => entry.Preview!.ErrorLeft).ToList())
+        var promising = changes
+            .Select(change => (Change: change, Screened: Selector.Screen(change(parent.Form))))
+            .Where(entry => entry.Screened is not null);
+        foreach (var (change, screened) in promising.OrderBy(entry => entry.Screened!.ErrorLeft).ToList())
         {
-            Contest.Grow(move, Best == parent ? preview : null);
+            Selector.Grow(change, Best == parent ? screened : null);
         }
     }
 
     // Both kinds start from the same model, since either could partly imitate the other.
-    private void Couple(bool quick)
+    private void TryCoupling(bool quick)
     {
         var parent = Best;
         if (parent.Form.Coupling is { DependsOnPosition: true })
@@ -116,102 +127,112 @@ internal sealed class ModelSearch(Estimate first, Estimator estimator, double? r
         }
 
         CouplingKind[] kinds = quick ? [CouplingKind.Fixed] : Enum.GetValues<CouplingKind>();
-        var previews = kinds
+        var screenedKinds = kinds
             .Select(kind => FirstCoupling(kind, quick))
-            .OfType<Preview>()
-            .OrderBy(preview => preview.ErrorLeft)
+            .OfType<ScreenedModel>()
+            .OrderBy(screened => screened.ErrorLeft)
             .ToList();
-        foreach (var preview in previews.Where(preview => preview.ErrorLeft < (1.5 * previews[0].ErrorLeft) + 0.02))
+        bool IsCloseToBest(ScreenedModel screened) =>
+            screened.ErrorLeft < (CloseKindRatio * screenedKinds[0].ErrorLeft) + CloseKindMargin;
+        foreach (var screened in screenedKinds.Where(IsCloseToBest))
         {
-            Contest.Challenge(preview, parent);
+            Selector.FitAndCompare(screened, parent);
         }
     }
 
     // Strong coupling that reaches far would be taken for the wrong kind if only near offsets were offered.
-    private Preview? FirstCoupling(CouplingKind kind, bool quick)
+    private ScreenedModel? FirstCoupling(CouplingKind kind, bool quick)
     {
-        var form = _moves.Couple(Best.Form, kind, waves: !quick);
-        var near = Contest.Screen(form);
+        var form = _forms.WithNearCoupling(Best.Form, kind, waves: !quick);
+        var near = Selector.Screen(form);
         var mayReachFar = !quick && (near is not null || Best.Form.Coupling is { Rings: > 2 });
-        var all = mayReachFar ? Contest.Screen(_moves.CoupleAll(form)) : null;
-        return all?.ErrorLeft < 0.8 * (near?.ErrorLeft ?? 1) ? all : near;
+        var all = mayReachFar ? Selector.Screen(_forms.WithAllCoupling(form)) : null;
+        return all?.ErrorLeft < FarCouplingShare * (near?.ErrorLeft ?? 1) ? all : near;
     }
 
     private void FindFaults()
     {
         if (_faults.Revise(Best) is { } revised)
         {
-            Contest.Record(revised, !Best.ClearlyBeats(revised));
+            Selector.Record(revised, !Best.ClearlyBeats(revised));
         }
     }
 
+    // Fits each effect of the bench that seems to explain more than this share of the residual.
     private void TryBench(double leastShare)
     {
-        foreach (
-            var term in Enum.GetValues<BenchTerm>()
-                .Where(term => !Best.Form.Bench.Contains(term) && BenchSuspects.Suggest(Best, term, leastShare))
-        )
+        foreach (var term in Enum.GetValues<BenchTerm>())
         {
-            if (Contest.Screen(Best.Form with { Bench = Best.Form.Bench.Add(term) }) is { } preview)
+            if (Best.Form.Bench.Contains(term) || !BenchFaultScreening.SuggestsTerm(Best, term, leastShare))
             {
-                var estimate = Contest.Fit(preview, Best);
-                Contest.Record(
-                    estimate,
-                    estimate.ClearlyBeats(Best)
-                        && (term != BenchTerm.Compression || BenchSuspects.IsCompression(estimate, Best))
-                );
+                continue;
+            }
+
+            if (Selector.Screen(Best.Form with { Bench = Best.Form.Bench.Add(term) }) is { } screened)
+            {
+                var fitted = Selector.Fit(screened, Best);
+                var isCompression = term == BenchTerm.Compression;
+                var keep =
+                    fitted.ClearlyBeats(Best) && (!isCompression || BenchFaultScreening.IsCompression(fitted, Best));
+                Selector.Record(fitted, keep);
             }
         }
     }
 
     // All terms are fitted together, since each can partly stand in for another, and those that do not show are then
     // dropped.
-    private void TryRange(bool always, double needed = ModelContest.LeastGain)
+    private void TryRange(bool always, double mostErrorLeft = ModelSelector.MostErrorLeft)
     {
-        var all = RangeTerms.ShownBy(_data);
-        if (all.IsSubsetOf(Best.Form.Range) || !(always || BenchSuspects.SuggestRange(Best)))
+        var all = RangeTerms.ObservableIn(_data);
+        if (all.IsSubsetOf(Best.Form.Range) || !(always || BenchFaultScreening.SuggestsRangeError(Best)))
         {
             KeepSignificantRange();
             return;
         }
 
-        if (Contest.Screen(Best.Form with { Range = all }, Best, needed) is { } preview)
+        if (Selector.Screen(Best.Form with { Range = all }, Best, mostErrorLeft) is { } screened)
         {
-            var estimate = WithSignificantRange(Contest.Fit(preview, Best));
-            Contest.Record(estimate, estimate.ClearlyBeats(Best));
+            var fitted = WithSignificantRange(Selector.Fit(screened, Best));
+            Selector.Record(fitted, fitted.ClearlyBeats(Best));
         }
     }
 
-    private Estimate WithSignificantRange(Estimate estimate)
+    private FittedModel WithSignificantRange(FittedModel fitted)
     {
-        var shown = estimate.Form.Range.IsEmpty
-            ? []
-            : RangeSelection.Significant(estimate, estimate == Best ? Contest.Misfit : Contest.MisfitOf(estimate));
-        return shown.SetEquals(estimate.Form.Range)
-            ? estimate
-            : estimator.Fit(estimate.Model.As(estimate.Form with { Range = shown }), estimate.Noise);
+        if (fitted.Form.Range.IsEmpty)
+        {
+            return fitted;
+        }
+
+        var misfit = fitted == Best ? Selector.Misfit : Selector.MisfitOf(fitted);
+        var significant = RangeSelection.Significant(fitted, misfit);
+        if (significant.SetEquals(fitted.Form.Range))
+        {
+            return fitted;
+        }
+
+        return fitter.Fit(fitted.Model.WithForm(fitted.Form with { Range = significant }), fitted.Noise);
     }
 
     private void KeepSignificantRange()
     {
-        if (WithSignificantRange(Best) is var pruned && pruned != Best)
+        var pruned = WithSignificantRange(Best);
+        if (pruned != Best)
         {
-            Contest.Record(pruned, keep: true);
+            Selector.Record(pruned, keep: true);
         }
     }
 
-    // The far field depends on a near source's distance and pattern, so the doubt in those must be part of the final
-    // model.
-    private void SettleRange()
+    // The far field depends on a near source's distance and pattern, so the uncertainty of those must be part of the
+    // final model.
+    private void FinishRange()
     {
         KeepSignificantRange();
-        var inDoubt = RangeTerms.ShownBy(_data).Where(term => term.StaysInDoubt()).ToArray();
-        if (!Best.Form.Range.IsSupersetOf(inDoubt))
+        var alwaysKept = RangeTerms.ObservableIn(_data).Where(term => term.IsAlwaysKept()).ToArray();
+        if (!Best.Form.Range.IsSupersetOf(alwaysKept))
         {
-            Contest.Record(
-                estimator.Fit(Best.Model.As(Best.Form with { Range = Best.Form.Range.Union(inDoubt) }), Best.Noise),
-                keep: true
-            );
+            var start = Best.Model.WithForm(Best.Form with { Range = Best.Form.Range.Union(alwaysKept) });
+            Selector.Record(fitter.Fit(start, Best.Noise), keep: true);
         }
     }
 }

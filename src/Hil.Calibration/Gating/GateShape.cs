@@ -19,7 +19,8 @@ internal sealed class GateShape
     private const double EdgeShareOfWidth = 0.25;
     private const double LeastPassResolutions = 0.1;
 
-    // Errors in the passband count this many times as much as those in the stopband.
+    // These two were chosen by judgement. Errors in the passband count this many times as much as those in the
+    // stopband.
     private const double PassWeight = 4;
 
     // White noise that the design assumes. It bounds the gain within the edges, where nothing else does.
@@ -51,7 +52,8 @@ internal sealed class GateShape
     public double StopSeconds { get; }
 
     /// <summary>
-    /// For the value at a position in steps from the first point. They sum to one, so the centre has unit gain.
+    /// The weights for the value at a position, in steps from the first point. They sum to one, so the centre has unit
+    /// gain.
     /// </summary>
     public double[] Weights(double position)
     {
@@ -84,8 +86,8 @@ internal sealed class GateShape
         if (!double.IsFinite(widthSeconds) || widthSeconds <= 0 || widthSeconds < narrowest - Slack)
         {
             throw new InputException(
-                $"A time gate of {width} is narrower than a sweep from {sweep.Describe()} can "
-                    + $"resolve; make it at least {EvenSweep.Nanoseconds(narrowest)}, or sweep a wider span."
+                $"A time gate of {width} is narrower than a sweep from {sweep.Describe()} can resolve; "
+                    + $"make it at least {EvenSweep.Nanoseconds(narrowest)}, or sweep a wider span."
             );
         }
 
@@ -94,9 +96,9 @@ internal sealed class GateShape
         if (widthSeconds > widest + Slack)
         {
             throw new InputException(
-                $"A time gate of {width} is too wide for a sweep whose delays "
-                    + $"repeat every {EvenSweep.Nanoseconds(sweep.AliasFreeSeconds)}; make "
-                    + $"it at most {EvenSweep.Nanoseconds(widest)}, or sweep more points."
+                $"A time gate of {width} is too wide "
+                    + $"for a sweep whose delays repeat every {EvenSweep.Nanoseconds(sweep.AliasFreeSeconds)}; "
+                    + $"make it at most {EvenSweep.Nanoseconds(widest)}, or sweep more points."
             );
         }
     }

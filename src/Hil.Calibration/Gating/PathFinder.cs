@@ -40,14 +40,14 @@ internal sealed class PathFinder
 
     private double BinSeconds => _sweep.AliasFreeSeconds / _powers.Count;
 
-    // Long cables wrap the delays around, so the first path is the one that follows the longest silence.
+    // Long cables wrap the delays around, so the first path is the one that follows the longest gap.
     private int DirectBin
     {
         get
         {
-            int SilenceBefore(int index) =>
+            int GapBefore(int index) =>
                 index == 0 ? _peaks[0] + _powers.Count - _peaks[^1] : _peaks[index] - _peaks[index - 1];
-            return _peaks[Enumerable.Range(0, _peaks.Length).MaxBy(SilenceBefore)];
+            return _peaks[Enumerable.Range(0, _peaks.Length).MaxBy(GapBefore)];
         }
     }
 
@@ -61,10 +61,10 @@ internal sealed class PathFinder
         var direct = EvenSweep.Nanoseconds(centreSeconds + _sweep.Separation(DirectSeconds, centreSeconds));
         if (Math.Abs(_sweep.Separation(DirectSeconds, centreSeconds)) > shape.PassSeconds)
         {
-            yield return $"The first path arrives at {direct}, and the time gate passes only "
-                + $"{EvenSweep.Nanoseconds(centreSeconds - shape.PassSeconds)} "
-                + $"to {EvenSweep.Nanoseconds(centreSeconds + shape.PassSeconds)} "
-                + "unchanged. If that is the direct path, move or widen the gate.";
+            yield return $"The first path arrives at {direct}, "
+                + $"and the time gate passes only {EvenSweep.Nanoseconds(centreSeconds - shape.PassSeconds)} "
+                + $"to {EvenSweep.Nanoseconds(centreSeconds + shape.PassSeconds)} unchanged. "
+                + "If that is the direct path, move or widen the gate.";
             yield break;
         }
 
@@ -73,18 +73,17 @@ internal sealed class PathFinder
         if (Math.Abs(strongestOffset) > shape.PassSeconds)
         {
             var excessDb = Decibels.OfPower(_powers[strongest] / _powers[DirectBin]);
-            yield return Invariant($"The time gate keeps the first path, at {direct}, and not the strongest, which ")
-                + Invariant(
-                    $"is {excessDb:0.0} dB stronger at {EvenSweep.Nanoseconds(centreSeconds + strongestOffset)}. "
-                )
+            var strongestDelay = EvenSweep.Nanoseconds(centreSeconds + strongestOffset);
+            yield return $"The time gate keeps the first path, at {direct}, and not the strongest, "
+                + Invariant($"which is {excessDb:0.0} dB stronger at {strongestDelay}. ")
                 + "If that one is the direct path, give the gate's start and stop.";
         }
 
         if (IsCut(centreSeconds, shape))
         {
-            yield return $"An edge of the time gate cuts through a response: an echo is too "
-                + $"close to the direct path at {direct}, or the surface rings for "
-                + "longer than the gate. Change the gate's width, or sweep a wider span.";
+            yield return "An edge of the time gate cuts through a response: "
+                + $"an echo is too close to the direct path at {direct}, "
+                + "or the surface rings for longer than the gate. Change the gate's width, or sweep a wider span.";
         }
     }
 

@@ -10,7 +10,7 @@ public static class MeasurementFile
 {
     private const long MaxBytes = 400_000_000;
 
-    /// <summary>Rows without a direction are taken at broadside.</summary>
+    /// <summary>Reads the measurements of a surface. Rows without a direction are taken at broadside.</summary>
     /// <param name="path">
     /// A CSV file of readings, a CSV file that lists Touchstone files, or the folder that holds such a list.
     /// </param>
@@ -47,8 +47,8 @@ public static class MeasurementFile
         if (selection is { Parameter: not null } or { Frequencies.Count: > 0 })
         {
             throw new InputException(
-                $"{path}: it holds its own readings; a parameter or "
-                    + "a frequency can be chosen only from Touchstone files."
+                $"{path}: it holds its own readings; "
+                    + "a parameter or a frequency can be chosen only from Touchstone files."
             );
         }
 
@@ -68,12 +68,14 @@ public static class MeasurementFile
         };
     }
 
+    /// <summary>Writes measurements to a file that <see cref="Read"/> reads.</summary>
     public static void Write(string path, MeasurementSet measurements) => TextFile.Write(path, stream =>
         {
             using var writer = new StreamWriter(stream, leaveOpen: true);
             Write(writer, measurements);
         });
 
+    /// <summary>Writes measurements as CSV text, with a header.</summary>
     public static void Write(TextWriter writer, MeasurementSet measurements)
     {
         var readings = measurements.Readings;

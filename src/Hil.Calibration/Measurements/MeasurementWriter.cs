@@ -17,7 +17,7 @@ internal sealed class MeasurementWriter(TextWriter writer, TableMount mount, boo
 
     public bool HasPhaseGroups { get; init; }
 
-    /// <summary>Of powers without a phase.</summary>
+    /// <summary>The unit of powers without a phase.</summary>
     public string Unit { get; init; } = PowerUnit.Dbm;
 
     public void WriteHeader(int elementCount)

@@ -8,7 +8,12 @@ namespace Hil.Calibration.Models;
 /// <summary>Where each part of a model lies in its vector of complex unknowns.</summary>
 internal sealed class ModelLayout
 {
+    /// <summary>The index of the signal that reaches the port past the elements.</summary>
     public const int Leakage = 0;
+
+    // Drift is piecewise linear, with one interval for this many readings. Chosen by judgement.
+    private const int ReadingsPerDriftInterval = 50;
+    private const int MostDriftIntervals = 24;
 
     private readonly Range[] _bench;
 
@@ -19,17 +24,18 @@ internal sealed class ModelLayout
         Form = form;
         CurveBasis = new CurveBasis(data.Levels[0], data.Levels[^1], form.CurveNodes);
         CouplingBasis = form.Coupling is null ? null : new CouplingBasis(data.Surface, data.PairBases, form.Coupling);
+
         // Two levels are just off and on, and shapes that do not follow the curve let a model keep its predictions as
         // it grows.
         var strongest = curve.Select(Complex.Abs).DefaultIfEmpty().Max();
         var shaping =
             data.Levels.Length == 2 ? Array.ConvertAll(curve, a => a.Magnitude >= strongest ? Complex.One : 0) : curve;
         ModeShapes = [.. form.Modes.Select(mode => mode.Shape(shaping))];
-        Held =
+        HeldLevels =
         [
             .. Enumerable
                 .Range(0, data.Elements)
-                .Select(n => form.Held.TryGetValue(n, out var level) ? level : (int?)null),
+                .Select(n => form.HeldLevels.TryGetValue(n, out var level) ? level : (int?)null),
         ];
         Feeder = Take(data.Elements);
         Curve = Take(form.CurveNodes);
@@ -39,7 +45,7 @@ internal sealed class ModelLayout
         LogGains = Take(form.DirectionGains ? data.Directions.Length : 0);
         Leakages = Take(form.DirectionLeakage ? data.Directions.Length : 0);
         LogPhasors = Take(data.GroupCount - 1);
-        Drift = Take(form.Drift ? Math.Clamp(data.Count / 50, 2, 24) : 0);
+        Drift = Take(form.Drift ? Math.Clamp(data.Count / ReadingsPerDriftInterval, 2, MostDriftIntervals) : 0);
         Subarrays = Take(form.Subarrays ? data.Surface.Layout.RadiatorCount : 0);
         Crosstalk = Take(form.Range.Any(term => term.IsPhaseOnly()) ? 1 : 0);
         Geometry = Take(form.Range.Count);
@@ -59,32 +65,39 @@ internal sealed class ModelLayout
 
     public Complex[][] ModeShapes { get; }
 
-    /// <summary><see cref="ModelForm.Held"/>, by element.</summary>
-    public int?[] Held { get; }
+    /// <summary><see cref="ModelForm.HeldLevels"/>, by element.</summary>
+    public int?[] HeldLevels { get; }
 
+    /// <summary>The number of complex unknowns.</summary>
     public int Count { get; private set; } = Leakage + 1;
 
+    /// <summary>Each element's coefficient g in the feed network.</summary>
     public Range Feeder { get; }
 
+    /// <summary>The shared response at each node of the level curve.</summary>
     public Range Curve { get; }
 
+    /// <summary>The index of q in the element pattern cos(theta)^q.</summary>
     public int Exponent { get; }
 
     public Range Coupling { get; }
 
+    /// <summary>For each curve mode, each element's weight on it.</summary>
     public Range[] Modes { get; }
 
+    /// <summary>The logarithm of each direction's own gain.</summary>
     public Range LogGains { get; }
 
+    /// <summary>Each direction's own leakage.</summary>
     public Range Leakages { get; }
 
     /// <summary>j times the phase of each phase group after the first.</summary>
     public Range LogPhasors { get; }
 
-    /// <summary>The change in the logarithm of the bench's gain over each equal stretch of the readings.</summary>
+    /// <summary>The change in the logarithm of the bench's gain over each equal interval of the readings.</summary>
     public Range Drift { get; }
 
-    /// <summary>What is added to the drawing's weight of each radiator that shares a control.</summary>
+    /// <summary>What is added to the nominal surface's weight of each radiator that shares a control.</summary>
     public Range Subarrays { get; }
 
     /// <summary>Leakage that passes the table by, and so does not turn with the surface's phase.</summary>
@@ -94,8 +107,8 @@ internal sealed class ModelLayout
     public Range Geometry { get; }
 
     /// <summary>
-    /// Takes the mean out of a value for each element that is not held. What the elements' curves have in common is the
-    /// shared curve's, and leaving it to both would give the fit a valley to creep along.
+    /// Takes the mean out of a value for each element that is not held. What the elements' curves have in common
+    /// belongs to the shared curve, and leaving it to both would make the fit ill-conditioned.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Centre(Span<Complex> values)
@@ -103,13 +116,13 @@ internal sealed class ModelLayout
         var mean = Complex.Zero;
         for (var n = 0; n < values.Length; n++)
         {
-            mean += Held[n] is null ? values[n] : 0;
+            mean += HeldLevels[n] is null ? values[n] : 0;
         }
 
-        mean *= 1.0 / Math.Max(1, values.Length - Form.Held.Count);
+        mean *= 1.0 / Math.Max(1, values.Length - Form.HeldLevels.Count);
         for (var n = 0; n < values.Length; n++)
         {
-            values[n] = Held[n] is null ? values[n] - mean : 0;
+            values[n] = HeldLevels[n] is null ? values[n] - mean : 0;
         }
     }
 
@@ -121,5 +134,10 @@ internal sealed class ModelLayout
     public static IEnumerable<int> Indices(Range part) =>
         Enumerable.Range(part.Start.Value, part.End.Value - part.Start.Value);
 
-    private Range Take(int length) => Count..(Count += length);
+    private Range Take(int length)
+    {
+        var start = Count;
+        Count += length;
+        return start..Count;
+    }
 }

@@ -5,7 +5,7 @@ using static System.FormattableString;
 namespace Hil.Calibration.Optimising;
 
 /// <summary>The surface, the receiver and the goal of a search on live readings.</summary>
-/// <param name="ElementCount">From 1 to 2,048.</param>
+/// <param name="ElementCount">The surface's elements, from 1 to 2,048.</param>
 /// <param name="HighestLevel">The search uses levels from 0 to this one, which is 1 for PIN diodes.</param>
 public sealed record OptimiserSettings(int ElementCount, int HighestLevel)
 {
@@ -24,7 +24,7 @@ public sealed record OptimiserSettings(int ElementCount, int HighestLevel)
     // A smaller surface still needs this one's readings for the level curve and the confirmation.
     private const int FewestElementsBudgeted = 16;
 
-    /// <summary>Default: <see cref="OptimiserGoal.Raise"/>.</summary>
+    /// <summary>What to look for. Default: <see cref="OptimiserGoal.Raise"/>.</summary>
     public OptimiserGoal Goal { get; init; }
 
     /// <summary>How many ports each pattern is read on: 1, the default, or from 2 to 64 for a contrast.</summary>
@@ -38,11 +38,13 @@ public sealed record OptimiserSettings(int ElementCount, int HighestLevel)
     /// </summary>
     public int? MostReadings { get; init; }
 
-    /// <summary>The same settings and the same readings give the same batches.</summary>
+    /// <summary>
+    /// The seed of the random choices. The same settings and the same readings give the same batches.
+    /// </summary>
     public int Seed { get; init; }
 
     /// <summary>
-    /// The surface as drawn. It makes noisy readings go further, and is set aside where they contradict it.
+    /// The nominal surface. It makes noisy readings go further, and is set aside where they contradict it.
     /// </summary>
     public Surface? NominalSurface { get; init; }
 
@@ -88,8 +90,8 @@ public sealed record OptimiserSettings(int ElementCount, int HighestLevel)
         if (NominalSurface is { } surface && surface.ElementCount != ElementCount)
         {
             throw new InputException(
-                Invariant($"The nominal surface has {surface.ElementCount} ")
-                    + Invariant($"elements, and the optimiser was given {ElementCount}.")
+                Invariant($"The nominal surface has {surface.ElementCount} elements, ")
+                    + Invariant($"and the optimiser was given {ElementCount}.")
             );
         }
     }

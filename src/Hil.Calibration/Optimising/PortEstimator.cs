@@ -15,7 +15,7 @@ internal sealed class PortEstimator(
     PortScale scale
 )
 {
-    // Bounds the weights when repeated readings are identical.
+    // The constants were chosen by judgement. This one bounds the weights when repeated readings are identical.
     private const double LeastNoiseShare = 1e-7;
 
     // Repeats of a weak reading show as little as 0.43 of the noise in their magnitudes, and a fit that
@@ -30,7 +30,7 @@ internal sealed class PortEstimator(
 
     public PortScale Scale => scale;
 
-    /// <summary>Under the prior that suits the readings best.</summary>
+    /// <summary>The fit under the prior that suits the readings best.</summary>
     public PortFit Fit { get; private set; } = null!;
 
     public PortModel Model => Fit.Model;
@@ -81,7 +81,7 @@ internal sealed class PortEstimator(
 
     private IEnumerable<PortModel> Starts(ParameterPrior prior, int index, Random random)
     {
-        yield return _fits.Length == 0 ? new PortModel(levels, prior.DrawStart(random)) : _fits[index].Model;
+        yield return _fits.Length == 0 ? new PortModel(levels, prior.RandomStart(random)) : _fits[index].Model;
         if (settings.HasPhase)
         {
             yield break;
@@ -93,13 +93,10 @@ internal sealed class PortEstimator(
             yield return new PortModel(levels, Array.ConvertAll(Model.Parameters, Complex.Conjugate));
         }
 
-        for (
-            var restart = 0;
-            restart < Math.Min(MostRestarts, RestartsTimesElements / settings.ElementCount);
-            restart++
-        )
+        var restarts = Math.Min(MostRestarts, RestartsTimesElements / settings.ElementCount);
+        for (var restart = 0; restart < restarts; restart++)
         {
-            yield return new PortModel(levels, prior.DrawStart(random));
+            yield return new PortModel(levels, prior.RandomStart(random));
         }
     }
 }

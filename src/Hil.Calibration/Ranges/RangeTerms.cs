@@ -14,8 +14,11 @@ internal static class RangeTerms
     // Directions times radiators. The derivatives of every wave are kept.
     private const int MostWaves = 1_000_000;
 
-    /// <summary>The standard deviation of its prior, in its own unit.</summary>
-    public static double Spread(this RangeTerm term) =>
+    // An axis that moves less than this stands still.
+    private const double LeastTravelDegrees = 1;
+
+    /// <summary>The standard deviation of its prior, in its own unit. These were chosen by judgement.</summary>
+    public static double PriorDeviation(this RangeTerm term) =>
         term switch
         {
             RangeTerm.DistanceError or RangeTerm.OffsetX or RangeTerm.OffsetY or RangeTerm.OffsetZ => 0.05,
@@ -38,22 +41,20 @@ internal static class RangeTerms
     /// <summary>
     /// Whether it is kept even when it cannot be told from zero, because the far field depends on it.
     /// </summary>
-    public static bool StaysInDoubt(this RangeTerm term) => term is RangeTerm.DistanceError or RangeTerm.SourceExponent;
+    public static bool IsAlwaysKept(this RangeTerm term) => term is RangeTerm.DistanceError or RangeTerm.SourceExponent;
 
     /// <summary>The terms that these readings could show.</summary>
-    public static ImmutableSortedSet<RangeTerm> ShownBy(FitData data)
+    public static ImmutableSortedSet<RangeTerm> ObservableIn(FitData data)
     {
-        if (
-            data.Directions.Length < DirectionsForAngles
-            || (long)data.Directions.Length * data.Surface.Layout.RadiatorCount > MostWaves
-        )
+        var waves = (long)data.Directions.Length * data.Surface.Layout.RadiatorCount;
+        if (data.Directions.Length < DirectionsForAngles || waves > MostWaves)
         {
             return [];
         }
 
         var axes = Array.ConvertAll(data.Directions, direction => data.Mount.AxesOf(direction));
-        var firstTurns = axes.Max(angles => angles.First) - axes.Min(angles => angles.First) > 1;
-        var secondTurns = axes.Max(angles => angles.Second) - axes.Min(angles => angles.Second) > 1;
+        var firstTurns = axes.Max(angles => angles.First) - axes.Min(angles => angles.First) > LeastTravelDegrees;
+        var secondTurns = axes.Max(angles => angles.Second) - axes.Min(angles => angles.Second) > LeastTravelDegrees;
         var showsPhases =
             data.HasPhase
             && data.GroupCount < data.Directions.Length / 2

@@ -4,7 +4,9 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Calibration.Results;
 
-/// <summary>The best beam on the drawing beside the best on the calibration, to show what calibrating gains.</summary>
+/// <summary>
+/// The best beam on the nominal surface beside the best on the calibration, to show what calibrating gains.
+/// </summary>
 internal sealed class BeamComparison
 {
     private const double PreferredTheta = 30;
@@ -21,15 +23,17 @@ internal sealed class BeamComparison
             Beams = [Direction.FromCosines(Target.U, Target.V)],
             HighestLevel = fit.Summary.HighestLevel,
         };
-        Before = new BeamDesigner(fit.Drawing).Design(request).Pattern;
+        Before = new BeamDesigner(fit.NominalSurface).Design(request).Pattern;
         After = new BeamDesigner(fit).Design(request).Pattern;
     }
 
     /// <summary>A measured direction, since the calibration is sure to hold there.</summary>
     public Direction Target { get; }
 
+    /// <summary>The best pattern on the nominal surface.</summary>
     public Pattern Before { get; }
 
+    /// <summary>The best pattern on the calibration.</summary>
     public Pattern After { get; }
 
     /// <summary>

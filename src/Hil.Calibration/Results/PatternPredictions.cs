@@ -11,10 +11,15 @@ using static System.FormattableString;
 namespace Hil.Calibration.Results;
 
 /// <summary>What a calibration predicts for each row of a pattern file.</summary>
-/// <param name="Notes">What was ignored, and where the calibration was stretched beyond what it measured.</param>
+/// <param name="Notes">What was ignored, and where the calibration was used beyond what it measured.</param>
 internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOnlyList<string> Notes)
 {
-    /// <param name="frequency">For rows that give none. It may be left out when only one was calibrated.</param>
+    // A direction this close to a measured one, in direction cosines, counts as measured.
+    private const double SameDirection = 0.01;
+
+    /// <param name="frequency">
+    /// The frequency of rows that give none. It may be left out when only one was calibrated.
+    /// </param>
     /// <param name="direction">Takes the place of the direction of every row.</param>
     public static PatternPredictions Read(
         string path,
@@ -29,16 +34,16 @@ internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOn
         if (!file.HasDirection && direction is null && directions.Count > 1)
         {
             throw new InputException(
-                $"{path}: it has no theta_deg column, and the calibration "
-                    + "covers several directions; add theta_deg and phi_deg, or give --theta and --phi."
+                $"{path}: it has no theta_deg column, and the calibration covers several directions; "
+                    + "add theta_deg and phi_deg, or give --theta and --phi."
             );
         }
 
         if (!file.HasFrequency && frequency is null && calibration.Fits.Count > 1)
         {
             throw new InputException(
-                $"{path}: it has no frequency_hz column, and the calibration "
-                    + "covers several frequencies; add one, or give --frequency."
+                $"{path}: it has no frequency_hz column, and the calibration covers several frequencies; "
+                    + "add one, or give --frequency."
             );
         }
 
@@ -73,25 +78,25 @@ internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOn
                     ? fit.Predict(row.Pattern, direction, distance)
                     : fit.Predict(row.Pattern, direction)
             );
-            notes.UnionWith(Stretches(fit, row.Pattern, direction));
+            notes.UnionWith(Extrapolations(fit, row.Pattern, direction));
         }
 
         return new PatternPredictions(values, [.. notes]);
     }
 
-    /// <summary>On the drawing, for want of a calibration.</summary>
+    /// <summary>The predictions of the nominal surface, for when there is no calibration.</summary>
     public static PatternPredictions Of(
         IEnumerable<PatternRow> rows,
         Surface surface,
         CancellationToken cancellationToken
     )
     {
-        var drawing = SurfaceResponse.Nominal(surface);
+        var nominal = SurfaceResponse.Nominal(surface);
         var values = new List<Complex>();
         foreach (var row in rows)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            values.Add(drawing.Predict(row.Pattern, row.Direction ?? Direction.Broadside));
+            values.Add(nominal.Predict(row.Pattern, row.Direction ?? Direction.Broadside));
         }
 
         return new PatternPredictions(
@@ -100,27 +105,26 @@ internal sealed record PatternPredictions(IReadOnlyList<Complex> Values, IReadOn
         );
     }
 
-    private static IEnumerable<string> Stretches(FrequencyFit fit, Pattern pattern, Direction direction)
+    private static IEnumerable<string> Extrapolations(FrequencyFit fit, Pattern pattern, Direction direction)
     {
-        if (
-            fit.Directions.Count < FrequencyFit.DirectionsToGeneralise
-            && fit.Directions.All(d => double.Hypot(d.U - direction.U, d.V - direction.V) > 0.01)
-        )
+        bool IsElsewhere(Direction measured) =>
+            double.Hypot(measured.U - direction.U, measured.V - direction.V) > SameDirection;
+        if (fit.Directions.Count < FrequencyFit.DirectionsToGeneralise && fit.Directions.All(IsElsewhere))
         {
-            yield return "some rows are at directions that were not measured, and "
-                + "too few were for the calibration's error to hold there.";
+            yield return "some rows are at directions that were not measured, "
+                + "and too few were for the calibration's error to hold there.";
         }
 
         if (fit.Summary.UnknownElements.Count > 0)
         {
-            yield return $"{Wording.Elements(fit.Summary.UnknownElements)} never switched in "
-                + "the calibration, so the effect of any other level there is a guess.";
+            yield return $"{NumberLists.Elements(fit.Summary.UnknownElements)} never switched in the calibration, "
+                + "so the effect of any other level there is a guess.";
         }
 
         if (pattern.Levels.ContainsAnyExceptInRange((ushort)0, (ushort)fit.Summary.HighestLevel))
         {
-            yield return Invariant($"some rows have levels above {fit.Summary.HighestLevel}, the ")
-                + "highest that was measured; they are taken to respond like it.";
+            yield return Invariant($"some rows have levels above {fit.Summary.HighestLevel}, ")
+                + "the highest that was measured; they are taken to respond like it.";
         }
     }
 }

@@ -14,18 +14,18 @@ public sealed class BeamDesigner
     /// <summary>The most directions in a codebook.</summary>
     public const int MaxCodebook = 20_000;
 
-    // These lose at most 0.003 dB.
-    private const int DesignPhases = 4 * PhaseSearch.FewestPhases;
+    // The phases tried for a single design. They lose at most a factor of cos(pi / 128), or 0.003 dB.
+    private const int DesignPhases = 4 * BeamPhaseSearch.FewestPhases;
 
     private readonly SteeringModel _model;
-    private ResponseOutlines? _outlines;
+    private ResponseHulls? _hulls;
 
     /// <summary>
     /// Designs on the whole calibrated model, that of <see cref="FrequencyFit.Predict(Pattern, Direction)"/>.
     /// </summary>
     public BeamDesigner(FrequencyFit fit) => _model = new SteeringModel(fit.Response, fit);
 
-    /// <summary>Designs on the drawing: an ideal surface, which no real one matches.</summary>
+    /// <summary>Designs on the nominal surface: an ideal surface, which no real one matches.</summary>
     public BeamDesigner(Surface surface) => _model = new SteeringModel(SurfaceResponse.Nominal(surface), null);
 
     /// <summary>The best pattern that was found. What it does not meet is among its warnings.</summary>
@@ -33,17 +33,11 @@ public sealed class BeamDesigner
     public SteeredPattern Design(BeamRequest request, CancellationToken cancellationToken = default)
     {
         RequestLimits.Check(request, _model);
-        var starts = new StartingPatterns(_model, OutlinesFor(request), DesignPhases);
-        return Search(
-            request with
-            {
-                Beams = [.. request.Beams],
-                Nulls = [.. request.Nulls],
-            },
-            starts,
-            SearchPlan.WorkForDesign,
-            cancellationToken
-        );
+        var starts = new StartingPatterns(_model, HullsFor(request), DesignPhases);
+
+        // The result keeps the request, so it gets lists of its own.
+        var copy = request with { Beams = [.. request.Beams], Nulls = [.. request.Nulls] };
+        return Search(copy, starts, SearchBudget.WorkForDesign, cancellationToken);
     }
 
     /// <summary>
@@ -62,8 +56,8 @@ public sealed class BeamDesigner
     {
         var common = shared is null ? new BeamRequest() : shared with { Nulls = [.. shared.Nulls] };
         RequestLimits.CheckCodebook(directions, common, _model);
-        var outlines = OutlinesFor(common);
-        var work = SearchPlan.WorkForRow(directions.Count);
+        var hulls = HullsFor(common);
+        var work = SearchBudget.WorkForRow(directions.Count);
         var rows = new SteeredPattern[directions.Count];
         StartingPatterns DesignRow(int row, ParallelLoopState loop, StartingPatterns starts)
         {
@@ -81,7 +75,7 @@ public sealed class BeamDesigner
             0,
             rows.Length,
             options,
-            () => new StartingPatterns(_model, outlines, PhaseSearch.FewestPhases),
+            () => new StartingPatterns(_model, hulls, BeamPhaseSearch.FewestPhases),
             DesignRow,
             _ => { }
         );
@@ -104,16 +98,16 @@ public sealed class BeamDesigner
     }
 
     // The last ones are kept, since the highest level seldom changes.
-    private ResponseOutlines OutlinesFor(BeamRequest request)
+    private ResponseHulls HullsFor(BeamRequest request)
     {
         var range = _model.LevelsFor(request);
-        var outlines = _outlines;
-        if (outlines?.Range != range)
+        var hulls = _hulls;
+        if (hulls?.Range != range)
         {
-            outlines = new ResponseOutlines(_model, range);
-            _outlines = outlines;
+            hulls = new ResponseHulls(_model, range);
+            _hulls = hulls;
         }
 
-        return outlines;
+        return hulls;
     }
 }

@@ -6,7 +6,7 @@ using Hil.Core.Surfaces;
 namespace Hil.Calibration.Steering;
 
 /// <summary>A pattern's powers on the grid of a <see cref="SidelobeScan"/>, with u running fastest.</summary>
-internal sealed class ScannedPattern(SidelobeScan.Axis alongU, SidelobeScan.Axis alongV, double[] powers)
+internal sealed class ScannedPattern(SidelobeScan.CosineAxis alongU, SidelobeScan.CosineAxis alongV, double[] powers)
 {
     /// <summary>The power of a point beyond the horizon.</summary>
     public const double Invisible = -1;
@@ -14,7 +14,7 @@ internal sealed class ScannedPattern(SidelobeScan.Axis alongU, SidelobeScan.Axis
     // A Chebyshev beam falls to its sidelobes' level R at acosh(R) / pi lobes from its peak. A round taper needs more.
     private const double RoundTaperWidening = 1.25;
 
-    /// <summary>Its local maxima.</summary>
+    /// <summary>The pattern's local maxima.</summary>
     public IReadOnlyList<Lobe> Peaks => field ??= FindPeaks();
 
     /// <summary>The local maxima that are not within one lobe's width of a beam, strongest first.</summary>
@@ -29,9 +29,9 @@ internal sealed class ScannedPattern(SidelobeScan.Axis alongU, SidelobeScan.Axis
         var radius = RoundTaperWidening * Math.Max(1, Math.Acosh(Math.Sqrt(Decibels.ToPower(-ceilingDb))) / Math.PI);
         var grid =
             from j in Enumerable.Range(0, alongV.Count)
-            where (j - alongV.Steps) % alongV.WatchStride == 0
+            where alongV.IsWatched(j)
             from i in Enumerable.Range(0, alongU.Count)
-            where (i - alongU.Steps) % alongU.WatchStride == 0 && Power(i, j) != Invisible
+            where alongU.IsWatched(i) && Power(i, j) != Invisible
             select new Lobe(alongU.At(i), alongV.At(j), Power(i, j));
 
         return Sidelobes(beams).Concat(Outside(grid, beams, radius)).Select(lobe => lobe.Direction);
@@ -40,13 +40,10 @@ internal sealed class ScannedPattern(SidelobeScan.Axis alongU, SidelobeScan.Axis
     private IOrderedEnumerable<Lobe> Outside(IEnumerable<Lobe> points, IReadOnlyList<Direction> beams, double lobes)
     {
         var centres = beams.Select(beam => (beam.U, beam.V)).ToArray();
-        return points
-            .Where(point =>
-                centres.All(beam =>
-                    double.Hypot((point.U - beam.U) / alongU.Lobe, (point.V - beam.V) / alongV.Lobe) > lobes
-                )
-            )
-            .OrderByDescending(lobe => lobe.Power);
+        double LobesApart(Lobe point, (double U, double V) beam) =>
+            double.Hypot((point.U - beam.U) / alongU.Lobe, (point.V - beam.V) / alongV.Lobe);
+        var outside = points.Where(point => centres.All(beam => LobesApart(point, beam) > lobes));
+        return outside.OrderByDescending(lobe => lobe.Power);
     }
 
     // The grid's own edge is beyond the horizon, so every visible point has eight neighbours.
@@ -60,15 +57,11 @@ internal sealed class ScannedPattern(SidelobeScan.Axis alongU, SidelobeScan.Axis
             var power = powers[point];
             if (power > 0 && power >= powers[point - 1] && power >= powers[point + 1] && IsAboveRows(point, width))
             {
-                var inU = Summit.Of(powers[point - 1], power, powers[point + 1]);
-                var inV = Summit.Of(powers[point - width], power, powers[point + width]);
-                peaks.Add(
-                    new Lobe(
-                        alongU.At((point % width) + inU.Offset),
-                        alongV.At((point / width) + inV.Offset),
-                        power + inU.Rise + inV.Rise
-                    )
-                );
+                var inU = ParabolicPeak.Of(powers[point - 1], power, powers[point + 1]);
+                var inV = ParabolicPeak.Of(powers[point - width], power, powers[point + width]);
+                var u = alongU.At((point % width) + inU.Offset);
+                var v = alongV.At((point / width) + inV.Offset);
+                peaks.Add(new Lobe(u, v, power + inU.Rise + inV.Rise));
             }
         }
 
@@ -81,6 +74,7 @@ internal sealed class ScannedPattern(SidelobeScan.Axis alongU, SidelobeScan.Axis
 
     private double Power(int i, int j) => powers[(j * alongU.Count) + i];
 
+    /// <summary>A point of the pattern, at its direction cosines.</summary>
     internal sealed record Lobe(double U, double V, double Power)
     {
         public Direction Direction => Direction.FromCosines(U, V);
@@ -89,9 +83,9 @@ internal sealed class ScannedPattern(SidelobeScan.Axis alongU, SidelobeScan.Axis
     /// <summary>
     /// The top of the parabola through three powers: its offset in steps, and its rise over the middle one.
     /// </summary>
-    private readonly record struct Summit(double Offset, double Rise)
+    private readonly record struct ParabolicPeak(double Offset, double Rise)
     {
-        public static Summit Of(double before, double middle, double after)
+        public static ParabolicPeak Of(double before, double middle, double after)
         {
             var curvature = (2 * middle) - before - after;
             if (before == Invisible || after == Invisible || curvature <= 0)
@@ -100,7 +94,7 @@ internal sealed class ScannedPattern(SidelobeScan.Axis alongU, SidelobeScan.Axis
             }
 
             var offset = (after - before) / (2 * curvature);
-            return new Summit(offset, (after - before) * offset / 4);
+            return new ParabolicPeak(offset, (after - before) * offset / 4);
         }
     }
 }

@@ -14,6 +14,7 @@ internal sealed class SidelobeScan
     /// <summary>A wider surface has lobes too narrow for the largest grid.</summary>
     public const double MostWavelengths = 128;
 
+    // The rest were chosen by judgement.
     private const int PointsPerLobe = 8;
     private const int WatchedPerLobe = 4;
     private const int FewestSteps = 48;
@@ -27,16 +28,16 @@ internal sealed class SidelobeScan
         _model = model;
         var aperture = model.Surface.Aperture;
         var wavelength = model.Surface.Wavelength.Meters;
-        U = new Axis(wavelength / (aperture.Columns * aperture.PitchX));
-        V = new Axis(wavelength / (aperture.Rows * aperture.PitchY));
+        U = new CosineAxis(wavelength / (aperture.Columns * aperture.PitchX));
+        V = new CosineAxis(wavelength / (aperture.Rows * aperture.PitchY));
         _tables = new Lazy<Tables>(Tabulate);
     }
 
-    public Axis U { get; }
+    public CosineAxis U { get; }
 
-    public Axis V { get; }
+    public CosineAxis V { get; }
 
-    /// <summary>The surface's larger side.</summary>
+    /// <summary>The surface's larger side, in wavelengths.</summary>
     public double Wavelengths => 1 / Math.Min(U.Lobe, V.Lobe);
 
     /// <summary>About how many directions a search has to watch.</summary>
@@ -81,18 +82,14 @@ internal sealed class SidelobeScan
     private Tables Tabulate()
     {
         var surface = _model.Surface;
-        Dictionary<double, Complex[]> Phasors(double[] positions, Axis axis) =>
-            positions
-                .Distinct()
-                .ToDictionary(
-                    x => x,
-                    x =>
-                        Enumerable
-                            .Range(0, axis.Count)
-                            .Select(i => ComplexMath.Phasor(surface.Wavenumber * x * axis.At(i)))
-                            .ToArray()
-                );
-
+        Complex[] PhasorsAt(double position, CosineAxis axis) =>
+            [
+                .. Enumerable
+                    .Range(0, axis.Count)
+                    .Select(i => ComplexMath.Phasor(surface.Wavenumber * position * axis.At(i))),
+            ];
+        Dictionary<double, Complex[]> Phasors(double[] positions, CosineAxis axis) =>
+            positions.Distinct().ToDictionary(position => position, position => PhasorsAt(position, axis));
         var terms = new DirectionTerms?[U.Count * V.Count];
         for (var point = 0; point < terms.Length; point++)
         {
@@ -108,14 +105,17 @@ internal sealed class SidelobeScan
     /// <param name="Lobe">
     /// The wavelength over the surface's side: a uniform beam's first null is this far from its peak.
     /// </param>
-    internal sealed record Axis(double Lobe)
+    internal sealed record CosineAxis(double Lobe)
     {
-        /// <summary>From 0 to 1.</summary>
+        /// <summary>The number of steps from 0 to 1.</summary>
         public int Steps { get; } = (int)Math.Clamp(Math.Ceiling(PointsPerLobe / Lobe), FewestSteps, MostSteps);
 
         public int Count => (2 * Steps) + 1;
 
         public int WatchStride => (int)Math.Clamp(Lobe * Steps / WatchedPerLobe, 1, Steps / WatchedPerLobe);
+
+        /// <summary>Whether a point is on the thinned grid that a search watches.</summary>
+        public bool IsWatched(int index) => (index - Steps) % WatchStride == 0;
 
         public double At(double index) => (index / Steps) - 1;
     }

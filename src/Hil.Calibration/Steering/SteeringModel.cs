@@ -8,8 +8,9 @@ using Hil.Core.Surfaces;
 namespace Hil.Calibration.Steering;
 
 /// <summary>
-/// A calibrated model or a drawing, in the terms that the searches need. With A the elements' responses, a reading is
-/// leakage + g^T A h. Fixed coupling is part of h; loaded coupling makes it g^T (I - A K)^-1 A h. Thread-safe.
+/// A calibrated model or a nominal surface, in the terms that the searches need. With A the elements' responses, a
+/// reading is leakage + g^T A h. Fixed coupling is part of h; loaded coupling makes it g^T (I - A K)^-1 A h.
+/// Thread-safe.
 /// </summary>
 internal sealed class SteeringModel
 {
@@ -19,7 +20,7 @@ internal sealed class SteeringModel
     private readonly PlaneWaves _waves;
     private readonly double _topLevel;
 
-    /// <param name="fit">Null for a drawing.</param>
+    /// <param name="fit">Null for a nominal surface.</param>
     public SteeringModel(SurfaceResponse response, FrequencyFit? fit)
     {
         Response = response;
@@ -46,7 +47,7 @@ internal sealed class SteeringModel
     /// <summary>K, where it depends on the pattern.</summary>
     public MutualCoupling? Loading { get; }
 
-    /// <summary>The same as a matrix, row after row.</summary>
+    /// <summary><see cref="Loading"/> as a matrix, row after row.</summary>
     public Complex[] LoadingMatrix =>
         field ??= [
             .. Enumerable
@@ -70,7 +71,7 @@ internal sealed class SteeringModel
     public double LevelDb(Pattern pattern, Direction direction) =>
         Decibels.OfAmplitude(Fit?.Predict(pattern, direction) ?? Response.Predict(pattern, direction));
 
-    /// <summary>With the element pattern.</summary>
+    /// <summary>A direction's gain and leakage, with the element pattern.</summary>
     public DirectionTerms TermsToward(Direction direction)
     {
         var terms = Fit?.TermsToward(direction) ?? new DirectionTerms(1, 0);
@@ -78,10 +79,10 @@ internal sealed class SteeringModel
         return terms with { Gain = terms.Gain * elementPattern };
     }
 
-    public Target TargetAt(Direction direction)
+    public SteeringTarget TargetAt(Direction direction)
     {
         var terms = TermsToward(direction);
-        return new Target(_waves.From(direction, terms.Gain), terms.Leakage);
+        return new SteeringTarget(_waves.From(direction, terms.Gain), terms.Leakage);
     }
 
     public Complex ResponseOf(int element, int level) => Response.Curves[element].At(level / _topLevel);
@@ -106,9 +107,9 @@ internal sealed class SteeringModel
     }
 
     /// <summary>
-    /// What each element's output is worth at the port: w = g + K^T A w. The reading is leakage + w^T A h.
+    /// The gain from each element's output to the port: w = g + K^T A w. The reading is leakage + w^T A h.
     /// </summary>
-    public Complex[] Worth(Complex[] responses) =>
+    public Complex[] PortGains(Complex[] responses) =>
         Loading is null ? Feeder : Solve(w => Loading.MultiplyTransposed(ComplexSpans.Multiply(responses, w)), Feeder);
 
     /// <summary>

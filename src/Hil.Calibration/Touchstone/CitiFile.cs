@@ -8,8 +8,8 @@ using static System.FormattableString;
 namespace Hil.Calibration.Touchstone;
 
 /// <summary>
-/// A CITIfile of one package and one variable, the frequency. Its DATA lines name the BEGIN to END blocks that follow,
-/// in order.
+/// Reads a CITIfile of one package and one variable, the frequency. Its DATA lines name the BEGIN to END blocks that
+/// follow, in order.
 /// </summary>
 internal sealed partial class CitiFile(string path)
 {
@@ -19,7 +19,7 @@ internal sealed partial class CitiFile(string path)
     private readonly List<(string Name, string Format)> _declared = [];
     private readonly List<List<Complex>> _blocks = [];
     private string _section = "";
-    private int _variables;
+    private bool _hasVariable;
     private int _line;
 
     public static AnalyserSweep Parse(string text, string path)
@@ -27,7 +27,7 @@ internal sealed partial class CitiFile(string path)
         var file = new CitiFile(path);
         foreach (var line in text.Split('\n'))
         {
-            file.Take(line.Trim());
+            file.ReadLine(line.Trim());
         }
 
         return file.ToSweep();
@@ -36,7 +36,7 @@ internal sealed partial class CitiFile(string path)
     [GeneratedRegex(@"^S\[?([1-9][0-9]?),?([1-9][0-9]?)\]?$")]
     private static partial Regex Parameter();
 
-    private void Take(string line)
+    private void ReadLine(string line)
     {
         _line++;
         if (line is [] or ['#' or '!', ..])
@@ -46,8 +46,11 @@ internal sealed partial class CitiFile(string path)
 
         switch (line.ToUpperInvariant().Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries))
         {
-            case ["VAR", ..] when ++_variables > 1:
+            case ["VAR", ..] when _hasVariable:
                 throw Error("the file holds several sweeps; save one sweep to a file");
+            case ["VAR", ..] when _section == "":
+                _hasVariable = true;
+                break;
             case ["DATA", var name, var format]:
                 _declared.Add((name, format));
                 break;
@@ -105,10 +108,8 @@ internal sealed partial class CitiFile(string path)
 
     private double Number(string text)
     {
-        if (
-            !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-            || !double.IsFinite(number)
-        )
+        var isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number);
+        if (!isNumber || !double.IsFinite(number))
         {
             throw Error($"{UserText.Quote(text)} must be a number");
         }
@@ -118,15 +119,13 @@ internal sealed partial class CitiFile(string path)
 
     private AnalyserSweep ToSweep()
     {
-        if (
-            _hertz.Count == 0
-            || _blocks.Count < _declared.Count
-            || _blocks.Exists(block => block.Count != _hertz.Count)
-        )
+        var areBlocksWhole =
+            _blocks.Count == _declared.Count && _blocks.TrueForAll(block => block.Count == _hertz.Count);
+        if (_hertz.Count == 0 || !areBlocksWhole)
         {
             throw Error(
-                Invariant($"the file lists {_hertz.Count} frequencies, and each of its ")
-                    + Invariant($"{_declared.Count} DATA lines needs a block of as many values")
+                Invariant($"the file lists {_hertz.Count} frequencies, ")
+                    + Invariant($"and each of its {_declared.Count} DATA lines needs a block of as many values")
             );
         }
 

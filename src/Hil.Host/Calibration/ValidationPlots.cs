@@ -16,7 +16,7 @@ internal static class ValidationPlots
     private const double BeamFloorDb = -35;
 
     public static IEnumerable<(string Svg, string Caption)> Agreement(
-        (int Place, Complex Measured, Complex Predicted, bool Rejected)[] readings,
+        (int Index, Complex Measured, Complex Predicted, bool Rejected)[] readings,
         FitSummary summary
     )
     {
@@ -52,7 +52,7 @@ internal static class ValidationPlots
                 ResponsePlots.Points(
                     title,
                     colour,
-                    group.Select(r => new DataPoint(r.Place, Level(r.Measured - r.Predicted))),
+                    group.Select(r => new DataPoint(r.Index, Level(r.Measured - r.Predicted))),
                     size
                 )
             );

@@ -4,6 +4,7 @@ using static System.FormattableString;
 
 namespace Hil.Calibration.Models.Couplings;
 
+/// <summary>Which terms the model of the elements' mutual coupling has, without their values.</summary>
 /// <param name="Rings">How many rings of neighbours have coefficients of their own.</param>
 /// <param name="Waves">Whether coupling goes on beyond them, as the near and far field of a small antenna.</param>
 internal sealed record CouplingForm(CouplingKind Kind, int Rings, CouplingSymmetry Symmetry, bool Waves)
@@ -28,13 +29,14 @@ internal sealed record CouplingForm(CouplingKind Kind, int Rings, CouplingSymmet
             CouplingSymmetry.Reciprocal => "reciprocal",
             _ => "no symmetry",
         };
-        var reach = Invariant(
-            $"{Rings} ring{(Rings == 1 ? "" : "s")}, {symmetry}{(Waves ? ", then a spreading wave" : "")}"
-        );
+        var rings = Rings == 1 ? "ring" : "rings";
+        var beyond = Waves ? ", then a spreading wave" : "";
+        var reach = Invariant($"{Rings} {rings}, {symmetry}{beyond}");
         string[] lowRank = Rank > 0 ? [Invariant($"rank {Rank}")] : [];
         string[] scaled = Scaled ? ["a strength per element"] : [];
         string[] parts = [reach, .. Structures.Select(Describe), .. scaled, .. lowRank];
-        return $"{(Kind == CouplingKind.Fixed ? "fixed" : "pattern-dependent")} coupling ({string.Join("; ", parts)})";
+        var kind = Kind == CouplingKind.Fixed ? "fixed" : "pattern-dependent";
+        return $"{kind} coupling ({string.Join("; ", parts)})";
     }
 
     private static string Describe(PairStructure structure) =>

@@ -8,8 +8,9 @@ using Hil.Core.Responses;
 namespace Hil.Calibration.Models.Couplings;
 
 /// <summary>
-/// Solves for the waves among elements that re-radiate what they pass: the weights v = A g + A K^T v, and the
-/// excitation e = h + K A e. Thread-safe.
+/// Solves for the waves among elements that re-radiate what they pass. With the responses A, coupling K, feeder g and
+/// incident wave h, the weights are v = A g + A K^T v and the excitation is e = h + K A e. A small surface is solved by
+/// LU factorisation, and a large one by GMRES. Thread-safe.
 /// </summary>
 internal sealed class LoadedNetwork
 {
@@ -20,15 +21,30 @@ internal sealed class LoadedNetwork
     // A trial step may reach a resonance. It is then rejected for its error, so the solve need not finish.
     private const int MaxSolverSteps = 80;
 
+    // The excitation serves only the derivatives, so it may be this much less exact than a reading. Chosen by
+    // judgement.
+    private const double ExcitationToleranceFactor = 30;
+    private const double LoosestTolerance = 1e-3;
+
+    // The multiply-adds that take as long as the factorisation over N^3, and as one entry of a GMRES basis vector.
+    private const double FactorisationWork = 8;
+    private const double OrthogonalisationWork = 25;
+
     private readonly MutualCoupling _coupling;
     private readonly Complex[] _feeder;
     private readonly Complex[]? _matrix;
     private readonly double _productWork;
     private readonly double _tolerance;
-    private readonly Workload _work;
+    private readonly WorkCounter _work;
 
     /// <param name="tolerance">The relative error allowed in a reading.</param>
-    public LoadedNetwork(MutualCoupling coupling, Complex[] feeder, double productWork, double tolerance, Workload work)
+    public LoadedNetwork(
+        MutualCoupling coupling,
+        Complex[] feeder,
+        double productWork,
+        double tolerance,
+        WorkCounter work
+    )
     {
         _coupling = coupling;
         _feeder = feeder;
@@ -58,23 +74,22 @@ internal sealed class LoadedNetwork
     }
 
     /// <summary>
-    /// Adds what derivatives need: the excitation, which may be rougher, and what each element's output is worth at the
-    /// port, g + K^T v.
+    /// Adds what derivatives need: the excitation, and the gain from each element's output to the port, g + K^T v.
     /// </summary>
     public ElementWaves Complete(NetworkWaves waves, Complex[] responses, Complex[] incident)
     {
         waves.Excitation ??= Iterate(
             e => _coupling.Multiply(ComplexSpans.Multiply(responses, e)),
             incident,
-            Math.Min(1e-3, 30 * _tolerance)
+            Math.Min(LoosestTolerance, ExcitationToleranceFactor * _tolerance)
         );
-        if (waves.Worth is null)
+        if (waves.PortGains is null)
         {
-            waves.Worth = _coupling.MultiplyTransposed(waves.Weights);
-            ComplexSpans.AddScaled(waves.Worth, 1, _feeder);
+            waves.PortGains = _coupling.MultiplyTransposed(waves.Weights);
+            ComplexSpans.AddScaled(waves.PortGains, 1, _feeder);
         }
 
-        return new ElementWaves(responses, waves.Weights, waves.Worth, waves.Excitation);
+        return new ElementWaves(responses, waves.Weights, waves.PortGains, waves.Excitation);
     }
 
     // With L U = I - K A: e = (L U)^-1 h, and v = (L U)^-T A g. The diagonal is near 1, so no pivots are chosen.
@@ -100,6 +115,7 @@ internal sealed class LoadedNetwork
             ComplexSpans.Eliminate(factors.AsSpan(0, count * count), count, k, inversePivots[k]);
         }
 
+        // Forward and back substitution with the transposed factors.
         var weights = ComplexSpans.Multiply(responses, _feeder);
         for (var k = 0; k < count; k++)
         {
@@ -116,6 +132,7 @@ internal sealed class LoadedNetwork
             ComplexSpans.AddScaled(weights, -weights[k], factors.AsSpan(k * count, k));
         }
 
+        // And with the factors themselves.
         Complex[] excitation = [.. incident];
         for (var k = 1; k < excitation.Length; k++)
         {
@@ -129,7 +146,7 @@ internal sealed class LoadedNetwork
         }
 
         ArrayPool<Complex>.Shared.Return(factors);
-        _work.Add(8.0 * count * count * count);
+        _work.Add(FactorisationWork * count * count * count);
         return new NetworkWaves(weights, excitation);
     }
 
@@ -143,7 +160,7 @@ internal sealed class LoadedNetwork
         }
 
         _ = Gmres.TrySolve(Counted, source, tolerance, MaxSolverSteps, out var solution);
-        _work.Add(steps * (_productWork + (25.0 * steps * source.Length)));
+        _work.Add(steps * (_productWork + (OrthogonalisationWork * steps * source.Length)));
         return solution;
     }
 }
