@@ -20,7 +20,7 @@ internal sealed class ApModel(ApState state, StreamLayout streams, Lazy<ElementL
     public ElementLevels Levels => field ??= sharedLevels?.Value ?? new(state.Response);
 
     /// <summary>One for each AP; null where it is not available.</summary>
-    public static ApModel?[] Of(HallState hall, Effort effort)
+    public static ApModel?[] Of(HallState hall, SolverBudget effort)
     {
         var levels = hall
             .Aps.Select(ap => ap.Response)
@@ -36,6 +36,6 @@ internal sealed class ApModel(ApState state, StreamLayout streams, Lazy<ElementL
     public Sounding Sound(Complex[] weights)
     {
         var channels = Waves.Channels(weights);
-        return new Sounding(channels, state.Disturbance(weights, streams.Power(channels)));
+        return new Sounding(channels, state.DisturbanceWatts(weights, streams.Power(channels)));
     }
 }

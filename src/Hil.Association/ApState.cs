@@ -73,7 +73,7 @@ public sealed record ApState(SurfaceResponse Response, IReadOnlyList<Arrival> Ar
     /// <summary>
     /// The watts of noise and distortion at the output, under weights that pass so many watts of signal.
     /// </summary>
-    internal double Disturbance(Complex[] weights, double signalWatts)
+    internal double DisturbanceWatts(Complex[] weights, double signalWatts)
     {
         var noise = ElementWatts * ComplexSpans.Inner(weights, weights).Real;
         return noise + (DistortionShare * (noise + signalWatts)) + ReceiverWatts;
@@ -93,7 +93,7 @@ public sealed record ApState(SurfaceResponse Response, IReadOnlyList<Arrival> Ar
     }
 
     /// <summary>A field that stands still is repeated for as many moments as the other APs have.</summary>
-    internal ApState HeldFor(int moments) =>
+    internal ApState RepeatedFor(int moments) =>
         Fields.Count == 1 ? this with { Fields = [.. Enumerable.Repeat(Fields[0], moments)] } : this;
 
     /// <summary>Every stream at the first moment.</summary>

@@ -23,19 +23,19 @@ public static class Associator
         options ??= new AssociationOptions();
         options.Validate();
         hall.Validate();
-        var effort = new Effort(options, cancellationToken);
+        var effort = new SolverBudget(options, cancellationToken);
         var models = ApModel.Of(hall, effort);
         var scores = ProbeScores.Of(hall, models, options.Probe, effort);
         var serving = ServingSets.Select(hall, scores, options, effort);
-        var designer = new PatternDesign(hall, models, options);
+        var designer = new DataPatternDesigner(hall, models, options);
         serving = options.Refine switch
         {
-            Refinement.Swap => new SetSearch(hall, models, designer, serving, effort).Swap(),
-            Refinement.Exhaustive => new SetSearch(hall, models, designer, serving, effort).Exhaustive(),
+            Refinement.Swap => new ServingSetSearch(hall, models, designer, serving, effort).Swap(),
+            Refinement.Exhaustive => new ServingSetSearch(hall, models, designer, serving, effort).Exhaustive(),
             _ => serving,
         };
         var served = hall.Served(serving);
-        var plan = new Plan(serving, effort.Map(models.Length, l => designer.Drives(l, served[l])));
+        var plan = new CandidateSolution(serving, effort.Map(models.Length, l => designer.Drives(l, served[l])));
         return Conclude(
             hall,
             models,
@@ -46,7 +46,7 @@ public static class Associator
         );
     }
 
-    private static Decision Conclude(HallState hall, ApModel?[] models, double[][] scores, Plan plan)
+    private static Decision Conclude(HallState hall, ApModel?[] models, double[][] scores, CandidateSolution plan)
     {
         var served = hall.Served(plan.Serving);
         double[][] drives = [.. plan.Drives.Select((ap, l) => served[l].Length > 0 ? ap : new double[ap.Length])];

@@ -74,10 +74,10 @@ public sealed record HallState
         }
 
         // Summing rays into fields is worth the threads; the paper's channel is done before they would start.
-        var work = new Effort(new AssociationOptions { Threads = scenario.Channel is null ? 1 : threads }, default);
+        var work = new SolverBudget(new AssociationOptions { Threads = scenario.Channel is null ? 1 : threads }, default);
         var aps = work.Map(scenario.AccessPoints.Count, l => StateOf(scenario.AccessPoints[l], l));
         var momentCount = aps.Max(ap => ap.MomentCount);
-        return new HallState(scenario, times[0], Array.ConvertAll(aps, ap => ap.HeldFor(momentCount)));
+        return new HallState(scenario, times[0], Array.ConvertAll(aps, ap => ap.RepeatedFor(momentCount)));
     }
 
     /// <summary>The UAVs that each AP serves, in rising order.</summary>

@@ -32,7 +32,7 @@ internal static class HeldPatterns
     /// <summary>Each UAV's mean rate over the hold, with fresh combiners at every moment.</summary>
     public static double[] MeanRates(Scenario scenario, Decision decision, TimeSpan hold)
     {
-        var truth = new ModelHall(scenario, new SurveyErrors());
+        var truth = new GroundTruthHall(scenario, new SurveyErrors());
         return truth.MeanRates(decision, SampleTimes(TimeSpan.Zero, hold, JudgedMoments));
     }
 }

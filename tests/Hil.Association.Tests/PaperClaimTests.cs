@@ -133,7 +133,7 @@ public sealed class PaperClaimTests
 
     private static (Sounding[] Probes, double[][] Scores) Probe(HallState hall)
     {
-        var effort = new Effort(new AssociationOptions { Threads = 1 }, default);
+        var effort = new SolverBudget(new AssociationOptions { Threads = 1 }, default);
         var models = ApModel.Of(hall, effort);
         return (
             [.. ProbeScores.Soundings(hall, models, ProbeKind.Paper, effort).Select(ap => ap[0])],

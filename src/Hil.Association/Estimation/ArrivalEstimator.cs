@@ -50,8 +50,8 @@ public static class ArrivalEstimator
     )
     {
         Check(response, readings, 1, directions.Count);
-        var fit = new WaveFit(response, readings, phase);
-        fit.Aim(directions);
+        var fit = new PlaneWaveFit(response, readings, phase);
+        fit.FitTo(directions);
         return fit.Result(unknownsPerStream: 0);
     }
 
@@ -64,17 +64,17 @@ public static class ArrivalEstimator
     )
     {
         Check(response, readings, FewestToLocate, readings.Count > 0 ? readings[0].Channels.Count : 0);
-        var fit = new WaveFit(response, readings, phase);
+        var fit = new PlaneWaveFit(response, readings, phase);
         var search = new DirectionSearch(response, fit);
 
         // Unknown capture phases are learnt from the streams that magnitudes alone place well, and then place the rest.
         for (var round = 0; round < (phase == Coherence.WithinCapture ? Searches : 1); round++)
         {
-            fit.Aim(search.Best(coherent: phase == Coherence.Throughout || round > 0, cancellationToken));
+            fit.FitTo(search.Best(coherent: phase == Coherence.Throughout || round > 0, cancellationToken));
             for (var step = 0; step < Refinements; step++)
             {
                 cancellationToken.ThrowIfCancellationRequested();
-                fit.Aim(search.Refined());
+                fit.FitTo(search.Refined());
             }
         }
 

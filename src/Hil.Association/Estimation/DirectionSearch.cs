@@ -13,7 +13,7 @@ internal sealed class DirectionSearch
     private const double PointsPerBeam = 10;
     private const int MaxPointsPerAxis = 301;
 
-    private readonly WaveFit _fit;
+    private readonly PlaneWaveFit _fit;
     private readonly Arrival[] _sky;
     private readonly double _stepU;
     private readonly double _stepV;
@@ -27,7 +27,7 @@ internal sealed class DirectionSearch
     private readonly Complex[][] _slopesU;
     private readonly Complex[][] _slopesV;
 
-    public DirectionSearch(SurfaceResponse response, WaveFit fit)
+    public DirectionSearch(SurfaceResponse response, PlaneWaveFit fit)
     {
         var surface = response.Surface;
         var captures = fit.Weights.Length;
@@ -35,7 +35,7 @@ internal sealed class DirectionSearch
         var us = Axis(aperture.Columns, surface.Wavelength.Meters / aperture.PitchX, out _stepU);
         var vs = Axis(aperture.Rows, surface.Wavelength.Meters / aperture.PitchY, out _stepV);
         _fit = fit;
-        _sky = [.. us.SelectMany(u => vs.Where(v => (u * u) + (v * v) <= 1).Select(v => Sky.Toward(u, v)))];
+        _sky = [.. us.SelectMany(u => vs.Where(v => (u * u) + (v * v) <= 1).Select(v => UnitWaves.From(u, v)))];
         _signatures = new(2 * captures, _sky.Length);
         _magnitudes = new(captures, _sky.Length);
         var grid = new SteeringGrid(response, _sky);
@@ -45,12 +45,12 @@ internal sealed class DirectionSearch
             var power = 1e-200;
             for (var c = 0; c < captures; c++)
             {
-                power += fit.Trust[c] * answers[c][point].Power();
+                power += fit.InverseVariances[c] * answers[c][point].Power();
             }
 
             for (var c = 0; c < captures; c++)
             {
-                var answer = answers[c][point] * (fit.Trust[c] / Math.Sqrt(power));
+                var answer = answers[c][point] * (fit.InverseVariances[c] / Math.Sqrt(power));
                 _signatures[2 * c][point] = answer.Real;
                 _signatures[(2 * c) + 1][point] = answer.Imaginary;
                 _magnitudes[c][point] = answer.Magnitude;
@@ -115,7 +115,7 @@ internal sealed class DirectionSearch
             (direction, s) =>
             {
                 var (du, dv) = Step(s, _fit.Amplitudes[s] * grid.Gains[s], byU, byV);
-                return Sky.Toward(
+                return UnitWaves.From(
                     direction.U + Math.Clamp(du, -_stepU, _stepU),
                     direction.V + Math.Clamp(dv, -_stepV, _stepV)
                 );
@@ -149,13 +149,13 @@ internal sealed class DirectionSearch
             {
                 // A power receiver sees only the part of a change that is along the reading.
                 slopes[i] =
-                    _fit.Phase == Coherence.PowerOnly
+                    _fit.Coherence == Coherence.PowerOnly
                         ? predicted * (slopes[i].TimesConjugate(predicted).Real / (predicted.Power() + 1e-200))
                         : slopes[i];
-                step[i] += _fit.Trust[c] * (_fit.Aligned[c][s] - predicted).TimesConjugate(slopes[i]).Real;
+                step[i] += _fit.InverseVariances[c] * (_fit.Aligned[c][s] - predicted).TimesConjugate(slopes[i]).Real;
                 for (var j = 0; j <= i; j++)
                 {
-                    normal[(4 * i) + j] += _fit.Trust[c] * slopes[i].TimesConjugate(slopes[j]).Real;
+                    normal[(4 * i) + j] += _fit.InverseVariances[c] * slopes[i].TimesConjugate(slopes[j]).Real;
                 }
             }
         }

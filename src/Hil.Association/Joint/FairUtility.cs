@@ -14,12 +14,12 @@ internal sealed class FairUtility
     private const double LeastRate = 1e-14;
 
     private readonly StreamLayout _streams;
-    private readonly Effort _effort;
+    private readonly SolverBudget _effort;
     private readonly Action<int> _refresh;
     private readonly bool[] _heard;
 
     /// <summary>By UAV and then moment.</summary>
-    private readonly Detector[] _detectors;
+    private readonly LmmseDetector[] _detectors;
     private readonly double[] _rates;
     private readonly double[] _slopes;
     private readonly double[] _uavRates;
@@ -30,19 +30,19 @@ internal sealed class FairUtility
     private readonly List<(int Uav, int Member)>[] _memberships;
     private readonly (Complex[] Spread, double[] Real, double[] Imaginary)[] _scratch;
 
-    public FairUtility(HallState hall, int moments, int maxServing, Effort effort)
+    public FairUtility(HallState hall, int moments, int maxServing, SolverBudget effort)
     {
         var streams = hall.Streams;
         var aps = hall.Aps.Count;
-        (_streams, _effort, _refresh, Moments) = (
+        (_streams, _effort, _refresh, Signals) = (
             streams,
             effort,
             Refresh,
-            [.. Enumerable.Range(0, moments).Select(_ => new Observations(streams, aps))]
+            [.. Enumerable.Range(0, moments).Select(_ => new ReceivedSignals(streams, aps))]
         );
         _detectors =
         [
-            .. hall.Scenario.Uavs.SelectMany(uav => Moments.Select(_ => new Detector(maxServing, uav.Antennas.Count))),
+            .. hall.Scenario.Uavs.SelectMany(uav => Signals.Select(_ => new LmmseDetector(maxServing, uav.Antennas.Count))),
         ];
         _rates = new double[_detectors.Length];
         _slopes = new double[_detectors.Length];
@@ -50,7 +50,7 @@ internal sealed class FairUtility
         _scratch =
         [
             .. hall.Aps.Select(_ =>
-                (new Complex[aps], new double[Moments[0].Real(0).Length], new double[Moments[0].Real(0).Length])
+                (new Complex[aps], new double[Signals[0].Real(0).Length], new double[Signals[0].Real(0).Length])
             ),
         ];
 
@@ -72,7 +72,7 @@ internal sealed class FairUtility
         }
     }
 
-    public Observations[] Moments { get; }
+    public ReceivedSignals[] Signals { get; }
 
     public double Fairness { get; set; }
 
@@ -101,10 +101,10 @@ internal sealed class FairUtility
     /// </summary>
     public double Rate(int uav, ReadOnlySpan<int> serving)
     {
-        var rates = _rates.AsSpan(uav * Moments.Length, Moments.Length);
+        var rates = _rates.AsSpan(uav * Signals.Length, Signals.Length);
         for (var t = 0; t < rates.Length; t++)
         {
-            rates[t] = _detectors[(uav * rates.Length) + t].Rate(Moments[t], uav, serving) + LeastRate;
+            rates[t] = _detectors[(uav * rates.Length) + t].Rate(Signals[t], uav, serving) + LeastRate;
         }
 
         return OverMoments(uav, rates);
@@ -114,15 +114,15 @@ internal sealed class FairUtility
     public double[] RatesWithoutEach(int uav, ReadOnlySpan<int> serving)
     {
         Rate(uav, serving);
-        var first = uav * Moments.Length;
+        var first = uav * Signals.Length;
         var without = new double[serving.Length];
-        var rates = new double[Moments.Length];
+        var rates = new double[Signals.Length];
         Array.ForEach(_detectors[first..(first + rates.Length)], detector => detector.Solve());
         for (var member = 0; member < without.Length; member++)
         {
             for (var t = 0; t < rates.Length; t++)
             {
-                rates[t] = Math.Max(_rates[first + t] - _detectors[first + t].Loss(member), LeastRate);
+                rates[t] = Math.Max(_rates[first + t] - _detectors[first + t].RateLossWithout(member), LeastRate);
             }
 
             without[member] = OverMoments(uav, rates);
@@ -155,18 +155,18 @@ internal sealed class FairUtility
         var (spread, sumReal, sumImaginary) = _scratch[ap];
         var stiffness = 0.0;
         var count = _streams.StreamCount;
-        for (var t = 0; t < Moments.Length; t++)
+        for (var t = 0; t < Signals.Length; t++)
         {
             Array.Clear(sumReal);
             Array.Clear(sumImaginary);
             foreach (var (k, member) in _memberships[ap])
             {
-                var detector = _detectors[(k * Moments.Length) + t];
-                var weight = _slopes[(k * Moments.Length) + t] / Math.Log(2);
+                var detector = _detectors[(k * Signals.Length) + t];
+                var weight = _slopes[(k * Signals.Length) + t] / Math.Log(2);
                 var set = Serving[k];
                 for (var other = 0; other < set.Length; other++)
                 {
-                    spread[set[other]] += weight * detector.Spread(member, other);
+                    spread[set[other]] += weight * detector.Sensitivity(member, other);
                 }
 
                 for (var s = _streams.First[k]; s < _streams.First[k + 1]; s++)
@@ -183,7 +183,7 @@ internal sealed class FairUtility
             {
                 if (spread[other] != Complex.Zero)
                 {
-                    Subtract(spread[other], Moments[t], other, sumReal, sumImaginary);
+                    Subtract(spread[other], Signals[t], other, sumReal, sumImaginary);
                     spread[other] = Complex.Zero;
                 }
             }
@@ -200,7 +200,7 @@ internal sealed class FairUtility
 
     private static void Subtract(
         Complex factor,
-        Observations seen,
+        ReceivedSignals seen,
         int ap,
         Span<double> sumReal,
         Span<double> sumImaginary
@@ -227,20 +227,20 @@ internal sealed class FairUtility
     // The power mean over the UAVs of each one's power mean over the moments, and its slope in every rate.
     private double Total()
     {
-        if (Moments.Length == 1 || !_fades)
+        if (Signals.Length == 1 || !_fades)
         {
             return PowerMean.Log(_rates, Fairness, _slopes);
         }
 
         for (var k = 0; k < _uavRates.Length; k++)
         {
-            _uavRates[k] = _heard[k] ? OverMoments(k, _rates.AsSpan(k * Moments.Length, Moments.Length)) : double.NaN;
+            _uavRates[k] = _heard[k] ? OverMoments(k, _rates.AsSpan(k * Signals.Length, Signals.Length)) : double.NaN;
         }
 
         var total = PowerMean.Log(_uavRates, Fairness, _uavSlopes);
         for (var i = 0; i < _slopes.Length; i++)
         {
-            var k = i / Moments.Length;
+            var k = i / Signals.Length;
             _slopes[i] = _heard[k] ? _slopes[i] * _uavSlopes[k] * _uavRates[k] : 0;
         }
 
@@ -249,9 +249,9 @@ internal sealed class FairUtility
 
     private void Refresh(int uav)
     {
-        for (int t = 0, i = uav * Moments.Length; t < Moments.Length; t++, i++)
+        for (int t = 0, i = uav * Signals.Length; t < Signals.Length; t++, i++)
         {
-            var rate = _detectors[i].Rate(Moments[t], uav, Serving[uav]);
+            var rate = _detectors[i].Rate(Signals[t], uav, Serving[uav]);
             _rates[i] = _heard[uav] ? rate + LeastRate : double.NaN;
             _detectors[i].Solve();
         }

@@ -16,13 +16,13 @@ internal static class JointDesign
     private const int SizeBudget = 6000;
 
     /// <summary>Never worse in utility than <paramref name="start"/>, or than the last interval's plan.</summary>
-    public static Plan Improve(
+    public static CandidateSolution Improve(
         HallState hall,
         ApModel?[] models,
         double[][] scores,
-        Plan start,
+        CandidateSolution start,
         AssociationOptions options,
-        Effort effort
+        SolverBudget effort
     )
     {
         var available = hall.AvailableAps;
@@ -49,9 +49,9 @@ internal static class JointDesign
         );
         var attempts = hall.Previous is null ? (int)Math.Clamp(SizeBudget / size, 1, MaxAttempts) : 1;
         var results = effort.Map(attempts, variant =>
-            effort.Expired
+            effort.IsExpired
                 ? (Plan: start, Utility: double.NegativeInfinity)
-                : new Attempt(hall, models, sizes, variant, options, attempts > 1 ? effort.OnOneThread() : effort).Run(
+                : new JointDesignPass(hall, models, sizes, variant, options, attempts > 1 ? effort.OnOneThread() : effort).Run(
                     start,
                     scores
                 )

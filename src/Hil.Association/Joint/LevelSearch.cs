@@ -7,7 +7,7 @@ namespace Hil.Association.Joint;
 /// Puts one AP's drives on the levels whose modes lie nearest to a target. Each element keeps its nearest level or
 /// takes one neighbour.
 /// </summary>
-internal sealed class LevelSearch(ReducedAp ap, int levels, Random random)
+internal sealed class LevelSearch(ReducedOrderAp ap, int levels, Random random)
 {
     private readonly TabuSearch _search = new(2 * ap.Channel.Rank, Candidates(ap));
     private readonly float[] _effect = new float[2 * ap.Channel.Rank];
@@ -59,7 +59,7 @@ internal sealed class LevelSearch(ReducedAp ap, int levels, Random random)
     }
 
     // Only the most undecided elements are offered. Given all, the search wanders off among moves that never pay.
-    private static int Candidates(ReducedAp ap) =>
+    private static int Candidates(ReducedOrderAp ap) =>
         Math.Min(
             ap.Amplitudes.Count,
             Math.Clamp(Math.Max(ap.Amplitudes.Count / 6, (2 * ap.Channel.Rank) + 8), 40, 128)
@@ -73,7 +73,7 @@ internal sealed class LevelSearch(ReducedAp ap, int levels, Random random)
     {
         var before = ap.Levels.Amplitude(element, from);
         var after = ap.Levels.Amplitude(element, to);
-        ap.Channel.Effect(element, after - before, _effect);
+        ap.Channel.ModeChange(element, after - before, _effect);
         var power = TensorPrimitives.SumOfSquares(_effect);
 
         // A nearly dead element's move is free, and the search would do nothing else.

@@ -35,12 +35,12 @@ internal sealed class ModalChannel
 
         double Watts(int wave) => wave < StreamWaveCount ? streams.Watts[wave % streams.StreamCount] : _moments;
         var waves = Enumerable.Range(0, _waves.Count);
-        Incident = Math.Max(waves.Sum(w => _waves.MeanPower(w) * Watts(w)) / _moments, 1e-40);
-        _scales = [.. waves.Select(w => Math.Sqrt(Watts(w) / Incident) / unit)];
+        IncidentWatts = Math.Max(waves.Sum(w => _waves.MeanPower(w) * Watts(w)) / _moments, 1e-40);
+        _scales = [.. waves.Select(w => Math.Sqrt(Watts(w) / IncidentWatts) / unit)];
 
         var elements = state.Response.Surface.ElementCount;
         var ofOneMoment = Array.ConvertAll(_scales, scale => scale * unit / Math.Sqrt(_moments));
-        var basis = new WaveBasis(_waves, ofOneMoment, elements, tolerance(Incident));
+        var basis = new WaveBasis(_waves, ofOneMoment, elements, tolerance(IncidentWatts));
         Rank = basis.Rank;
         ToModes = new(2 * Rank, elements);
         _modesOfElements = basis.V;
@@ -50,11 +50,11 @@ internal sealed class ModalChannel
             Split(basis.U(j), Math.Sqrt(_moments), _toWaves[j], _toWaves[j][WaveCount..]);
         }
 
-        _turned = NewWaves();
+        _turned = NewWaveBuffer();
     }
 
     /// <summary>The power of all streams at one element, in watts.</summary>
-    public double Incident { get; }
+    public double IncidentWatts { get; }
 
     public int Rank { get; }
 
@@ -66,7 +66,7 @@ internal sealed class ModalChannel
     /// <summary>From amplitudes to modes, after <see cref="Linearise"/>.</summary>
     public RowMatrix<float> ToModes { get; }
 
-    public float[] NewWaves() => new float[_toWaves.Stride];
+    public float[] NewWaveBuffer() => new float[_toWaves.Stride];
 
     /// <summary>
     /// Exact for a fixed coupling. One that follows the pattern is taken to first order, around these amplitudes.
@@ -104,7 +104,7 @@ internal sealed class ModalChannel
     }
 
     /// <summary>The waves under any element weights, from the whole model.</summary>
-    public void Exact(Complex[] weights, Span<float> waves)
+    public void ExactWaves(Complex[] weights, Span<float> waves)
     {
         var channels = _waves.Channels(weights);
         for (var w = 0; w < channels.Length; w++)
@@ -146,7 +146,7 @@ internal sealed class ModalChannel
     }
 
     /// <summary>The change of the modes when one element's amplitude changes by a complex step.</summary>
-    public void Effect(int element, Complex step, Span<float> modes)
+    public void ModeChange(int element, Complex step, Span<float> modes)
     {
         var a = (float)step.Real;
         var b = (float)step.Imaginary;

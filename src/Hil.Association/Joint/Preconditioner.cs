@@ -8,7 +8,7 @@ namespace Hil.Association.Joint;
 /// factored as D (I - W^T W) D. A few modes are a million times stiffer than the rest; without this, most steps would
 /// go to balancing them.
 /// </summary>
-internal sealed class Preconditioner(ReducedAp ap)
+internal sealed class Preconditioner(ReducedOrderAp ap)
 {
     /// <summary>Bounds the condition number to what single precision can carry.</summary>
     private const double DampingPerElement = 1e-6;
@@ -29,7 +29,7 @@ internal sealed class Preconditioner(ReducedAp ap)
     private readonly RowMatrix<float> _tails = new(2 * ap.Channel.Rank, 2 * ap.Channel.Rank);
     private int _kept;
 
-    /// <summary>Call after <see cref="ReducedAp.Pull"/>.</summary>
+    /// <summary>Call after <see cref="ReducedOrderAp.Pull"/>.</summary>
     public void Refresh()
     {
         var amplitudes = ap.Amplitudes;

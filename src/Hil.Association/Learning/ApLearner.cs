@@ -41,7 +41,7 @@ internal sealed class ApLearner
     private readonly DirectPaths _paths;
     private readonly LinkStatistics _statistics;
     private EchoModel? _echoes;
-    private PlanCheck? _check;
+    private FlightPlanCheck? _check;
     private FieldFit? _field;
 
     /// <summary>The intervals left before another sweep, after one that explained no more than the plan.</summary>
@@ -60,7 +60,7 @@ internal sealed class ApLearner
     }
 
     /// <summary>Of the present interval.</summary>
-    public PlanCheck Check => _check ?? throw new InvalidOperationException("No probes have been examined.");
+    public FlightPlanCheck Check => _check ?? throw new InvalidOperationException("No probes have been examined.");
 
     private ApState Probed => Check.Probes.State with { Arrivals = Check.Fit.Arrivals };
 
@@ -75,7 +75,7 @@ internal sealed class ApLearner
     public Pattern[] Examine(ProbeSet probes, CancellationToken cancellationToken)
     {
         Arrival[] FlightPlan(TimeSpan time) => _paths.ArrivalsAt(time.TotalSeconds);
-        _check = new PlanCheck(probes, FlightPlan, !_paths.IsStill, _options.Locate, cancellationToken);
+        _check = new FlightPlanCheck(probes, FlightPlan, !_paths.IsStill, _options.Locate, cancellationToken);
         Array.ForEach([.. probes.Readings.Append(probes.Repeat).OfType<ChannelReading>()], Observe);
         _sweepPause = Math.Max(0, _sweepPause - 1);
         _field = _field is { } known && StillHolds(known, probes) ? known : null;
@@ -94,7 +94,7 @@ internal sealed class ApLearner
     }
 
     /// <param name="sweep">The readings of the patterns that <see cref="Examine"/> asked for.</param>
-    public ApConclusion Conclude(IReadOnlyList<ChannelReading> sweep, CancellationToken cancellationToken)
+    public LearntChannel Conclude(IReadOnlyList<ChannelReading> sweep, CancellationToken cancellationToken)
     {
         if (sweep.Count > 0)
         {
@@ -124,7 +124,7 @@ internal sealed class ApLearner
             _ => onPlan,
         };
         var flies = Check.Moves || (basis == DesignBasis.Plan && !_paths.IsStill);
-        return new ApConclusion(new ApFinding(_ap, basis, reason, 1 - Check.Fit.Unexplained), estimate, onPlan, flies);
+        return new LearntChannel(new ApFinding(_ap, basis, reason, 1 - Check.Fit.Unexplained), estimate, onPlan, flies);
     }
 
     /// <summary>
@@ -191,10 +191,10 @@ internal sealed class ApLearner
             _streams.StreamCount
         );
 
-    private PlanEstimate OnPlan()
+    private FlightPlanEstimate OnPlan()
     {
         var uncertainty = Math.Min(1, Math.Max(_modelError ?? 0, Check.Fit.ModelError ?? 0));
-        return new PlanEstimate(
+        return new FlightPlanEstimate(
             Probed with
             {
                 Uncertainty = uncertainty,

@@ -16,7 +16,7 @@ internal static class CapturePhases
     /// <summary>The unit factors t that minimise the sum over streams of (t y)^H P (t y), which is t^H M t.</summary>
     /// <param name="precision">P: the inverse of the readings' prior covariance.</param>
     /// <param name="overlaps">Entry [c][d] is the sum over streams of conj(y[c]) y[d].</param>
-    public static Complex[] Tie(Complex[][] precision, Complex[][] overlaps)
+    public static Complex[] Align(Complex[][] precision, Complex[][] overlaps)
     {
         Complex[][] form = [.. precision.Zip(overlaps, (row, overlap) => ComplexSpans.Multiply(row, overlap))];
         var turns = WeakestEigenvector(form);

@@ -28,18 +28,18 @@ internal sealed class EchoModel(SurfaceResponse response)
         (-NearSpread, -NearSpread),
     ];
 
-    public Arrival[] Everywhere { get; } = Sky.Evenly(response.Surface);
+    public Arrival[] DiffuseWaves { get; } = UnitWaves.OverHalfSpace(response.Surface);
 
-    private SteeringGrid EverywhereGrid => field ??= new SteeringGrid(response.Surface, Everywhere);
+    private SteeringGrid EverywhereGrid => field ??= new SteeringGrid(response.Surface, DiffuseWaves);
 
     /// <summary>The planned wave as echoes see it: always heard, if only weakly.</summary>
-    public static Arrival Audible(Arrival planned) => planned with { Cosine = Math.Max(planned.Cosine, LeastCosine) };
+    public static Arrival WithEchoCosine(Arrival planned) => planned with { Cosine = Math.Max(planned.Cosine, LeastCosine) };
 
     /// <summary>A planned wave's power at an element.</summary>
-    public static double ElementPower(Arrival planned) => planned.Amplitude.Power() * Audible(planned).Cosine;
+    public static double ElementPower(Arrival planned) => planned.Amplitude.Power() * WithEchoCosine(planned).Cosine;
 
     /// <summary>The power at the output, for echoes from everywhere with unit power at an element.</summary>
-    public double FarGain(Complex[] weights) => EverywhereGrid.ArrayFactors(weights).Average(factor => factor.Power());
+    public double DiffuseGain(Complex[] weights) => EverywhereGrid.ArrayFactors(weights).Average(factor => factor.Power());
 
     /// <summary>By stream.</summary>
     public PatternGains[] Gains(Complex[] weights, IReadOnlyList<Arrival> planned)
@@ -49,7 +49,7 @@ internal sealed class EchoModel(SurfaceResponse response)
             NearOffsets.Select(offset => wave with { U = wave.U + offset.U, V = wave.V + offset.V })
         );
         var near = new SteeringGrid(response.Surface, [.. around]).ArrayFactors(weights);
-        var far = FarGain(weights);
+        var far = DiffuseGain(weights);
         PatternGains GainsOf(Arrival wave, int s)
         {
             var nearGain = near.Skip(s * NearOffsets.Length).Take(NearOffsets.Length).Average(factor => factor.Power());

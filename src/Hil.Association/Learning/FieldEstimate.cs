@@ -16,7 +16,7 @@ internal sealed class FieldEstimate(ApState probed, FieldFit fit, StreamLayout s
     public ApState State(IReadOnlyList<TimeSpan> moments) =>
         (probed with { Response = fit.Response, Uncertainty = fit.Uncertainty })
             .WithFields([fit.Field])
-            .HeldFor(moments.Count);
+            .RepeatedFor(moments.Count);
 
     public Func<Random, Complex[][]> Sampler(ReadOnlySpan<double> drives, IReadOnlyList<TimeSpan> moments)
     {

@@ -95,7 +95,7 @@ internal sealed class FieldEstimator
 
     private Complex[][] WaveGains(Surface surface, IReadOnlyList<Arrival> planned)
     {
-        var everywhere = Sky.Evenly(surface);
+        var everywhere = UnitWaves.OverHalfSpace(surface);
         var powers = Array.ConvertAll(_readings, stream => ComplexSpans.Inner(stream, stream).Real);
         var total = powers.Sum() + 1e-200;
         double[] shares =
@@ -144,7 +144,7 @@ internal sealed class FieldEstimator
             + OffsetVariance(elementVariance)
             + (c == d ? noiseShare * _weightPower : 0);
         var precision = HermitianInverse.Of(LowerTriangle(Covariance));
-        var turns = _coherence == Coherence.WithinCapture ? CapturePhases.Tie(precision, _overlaps) : null;
+        var turns = _coherence == Coherence.WithinCapture ? CapturePhases.Align(precision, _overlaps) : null;
 
         // With a = P y, capture c is missed by a[c] / P[c][c] when it is left out of the fit.
         var heldOutPower = 0.0;

@@ -13,9 +13,9 @@ internal sealed record FieldFit(SurfaceResponse Response, IncidentField Field, d
     /// <summary>The share of fresh readings' power that this field fails to predict.</summary>
     public double Unexplained(IReadOnlyList<ChannelReading> readings, Coherence coherence)
     {
-        Misfit MisfitOf(ChannelReading reading) =>
-            Misfit.Of(reading, Field.Outputs(Response.Weights(reading.Pattern), Response.Leakage), 0, coherence);
+        CaptureResidual MisfitOf(ChannelReading reading) =>
+            CaptureResidual.Of(reading, Field.Outputs(Response.Weights(reading.Pattern), Response.Leakage), 0, coherence);
         var misfits = readings.Select(MisfitOf).ToArray();
-        return new Misfit(misfits.Sum(misfit => misfit.Excess), misfits.Sum(misfit => misfit.Power)).Share;
+        return new CaptureResidual(misfits.Sum(misfit => misfit.Excess), misfits.Sum(misfit => misfit.Power)).Share;
     }
 }

@@ -18,7 +18,7 @@ internal sealed class IntervalDesigner(Scenario plan, AssociationOptions options
     /// <param name="from">When the patterns will be latched.</param>
     /// <param name="hold">How long they must then last.</param>
     public Decision Decide(
-        IReadOnlyList<ApConclusion?> aps,
+        IReadOnlyList<LearntChannel?> aps,
         Func<int, ApState> absent,
         TimeSpan from,
         TimeSpan hold,
@@ -38,16 +38,16 @@ internal sealed class IntervalDesigner(Scenario plan, AssociationOptions options
 
     /// <summary>What Algorithm 1 decides from the same probes.</summary>
     public Decision DecideAsPaper(
-        IReadOnlyList<ApConclusion?> aps,
+        IReadOnlyList<LearntChannel?> aps,
         Func<int, ApState> absent,
         TimeSpan time,
         CancellationToken cancellationToken
     )
     {
-        var hall = new HallState(plan, time, [.. aps.Select((ap, l) => ap?.OnPlan.State([time]) ?? absent(l))]);
+        var hall = new HallState(plan, time, [.. aps.Select((ap, l) => ap?.PlanEstimate.State([time]) ?? absent(l))]);
         var paper = new AssociationOptions
         {
-            Patterns = hall.Streams.StreamCount <= PatternDesign.MaxStreams ? PatternMethod.Paper : PatternMethod.Equal,
+            Patterns = hall.Streams.StreamCount <= DataPatternDesigner.MaxStreams ? PatternMethod.Paper : PatternMethod.Equal,
             HysteresisDb = options.HysteresisDb,
             Threads = options.Threads,
         };

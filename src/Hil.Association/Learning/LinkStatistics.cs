@@ -24,7 +24,7 @@ internal sealed class LinkStatistics(StreamLayout streams)
     private static readonly double[] NearShares = [0.05, 0.2, 0.4, 0.6, 0.8, 0.95];
 
     /// <summary>By capture and then stream.</summary>
-    private readonly Queue<Magnitude[]> _captures = new();
+    private readonly Queue<PowerReading[]> _captures = new();
 
     /// <summary>
     /// The share of the echoes that come from around the planned direction. It is learnt for the whole AP.
@@ -34,7 +34,7 @@ internal sealed class LinkStatistics(StreamLayout streams)
     public void Add(ChannelReading reading, PatternGains[] gains)
     {
         _captures.Enqueue([
-            .. gains.Select((gain, s) => new Magnitude(reading.Channels[s].Power(), reading.Variance, gain)),
+            .. gains.Select((gain, s) => new PowerReading(reading.Channels[s].Power(), reading.Variance, gain)),
         ]);
         if (_captures.Count > RememberedCaptures)
         {
@@ -45,9 +45,9 @@ internal sealed class LinkStatistics(StreamLayout streams)
     /// <summary>By UAV.</summary>
     public LinkPowers[] Estimate()
     {
-        Magnitude[] OfLink(int uav) =>
-            [.. _captures.SelectMany(capture => capture[streams.StreamsOf(uav)]).Where(sample => sample.Gains.Far > 0)];
-        Magnitude[][] links = [.. Enumerable.Range(0, streams.UavCount).Select(OfLink)];
+        PowerReading[] OfLink(int uav) =>
+            [.. _captures.SelectMany(capture => capture[streams.StreamsOf(uav)]).Where(sample => sample.Gains.Diffuse > 0)];
+        PowerReading[][] links = [.. Enumerable.Range(0, streams.UavCount).Select(OfLink)];
         var fits = Array.ConvertAll(links, link => Array.ConvertAll(EchoShares, share => Fit(link, share, NearShare)));
 
         // The links of one AP are alike, so what all of them show together is the prior of each.
@@ -79,7 +79,7 @@ internal sealed class LinkStatistics(StreamLayout streams)
             fits.Select((fit, i) => posterior[i] * fit.Power * EchoShares[i]).Sum()
         );
 
-    private static ShareFit Fit(Magnitude[] samples, double echoShare, double nearShare)
+    private static ShareFit Fit(PowerReading[] samples, double echoShare, double nearShare)
     {
         var power = TotalPower(samples, echoShare, nearShare);
         var logLikelihood = 0.0;
@@ -94,7 +94,7 @@ internal sealed class LinkStatistics(StreamLayout streams)
     }
 
     /// <summary>The mean of measured over expected power, each ratio weighted by the inverse of its variance.</summary>
-    private static double TotalPower(Magnitude[] samples, double echoShare, double nearShare)
+    private static double TotalPower(PowerReading[] samples, double echoShare, double nearShare)
     {
         const double LeastVariance = 0.02;
         var sum = 0.0;
@@ -126,7 +126,7 @@ internal sealed class LinkStatistics(StreamLayout streams)
     }
 
     /// <summary>One stream in one capture.</summary>
-    private readonly record struct Magnitude(double Power, double Noise, PatternGains Gains);
+    private readonly record struct PowerReading(double Power, double Noise, PatternGains Gains);
 
     /// <summary>A link's total power over the plan's, and its likelihood, under one share of echoes.</summary>
     private readonly record struct ShareFit(double Power, double LogLikelihood);

@@ -5,9 +5,9 @@ namespace Hil.Association.Learning;
 /// </summary>
 /// <param name="Direct">Of the planned ray.</param>
 /// <param name="Near">Of echoes from around the planned direction.</param>
-/// <param name="Far">Of echoes from everywhere.</param>
-internal readonly record struct PatternGains(double Direct, double Near, double Far)
+/// <param name="Diffuse">Of echoes from everywhere.</param>
+internal readonly record struct PatternGains(double Direct, double Near, double Diffuse)
 {
     /// <param name="nearShare">The share of the echoes that come from around the planned direction.</param>
-    public double Echoes(double nearShare) => (nearShare * Near) + ((1 - nearShare) * Far);
+    public double Echoes(double nearShare) => (nearShare * Near) + ((1 - nearShare) * Diffuse);
 }

@@ -6,5 +6,5 @@ internal sealed record RateForecast(double[] Rates, double[] Low, double[] High)
     /// <summary>
     /// The mean of the root of each rate, which is near normal, and its deviation before any widening.
     /// </summary>
-    public (double Mean, double Deviation)[] Roots { get; init; } = [];
+    public (double Mean, double Deviation)[] SqrtRates { get; init; } = [];
 }

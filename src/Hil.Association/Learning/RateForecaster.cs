@@ -38,7 +38,7 @@ internal sealed class RateForecaster(StreamLayout streams)
 
     /// <param name="aps">Null at an AP that has dropped out.</param>
     /// <param name="moments">When the rates will be measured. Each UAV's is the mean over them.</param>
-    public RateForecast Forecast(IReadOnlyList<ApConclusion?> aps, Decision decision, IReadOnlyList<TimeSpan> moments)
+    public RateForecast Forecast(IReadOnlyList<LearntChannel?> aps, Decision decision, IReadOnlyList<TimeSpan> moments)
     {
         var serves = decision.Serving.SelectMany(set => set).ToHashSet();
         var samplers = aps.Select(
@@ -64,14 +64,14 @@ internal sealed class RateForecaster(StreamLayout streams)
             Array.ConvertAll(roots, root => Math.Pow(root.Mean + (reach * root.Deviation), 2))
         )
         {
-            Roots = roots,
+            SqrtRates = roots,
         };
     }
 
     /// <summary>Learns from how a forecast turned out.</summary>
     public void Compare(RateForecast forecast, IReadOnlyList<double> measured)
     {
-        foreach (var (root, rate) in forecast.Roots.Zip(measured).Where(uav => uav.First.Deviation > 0))
+        foreach (var (root, rate) in forecast.SqrtRates.Zip(measured).Where(uav => uav.First.Deviation > 0))
         {
             _misses.Enqueue(Math.Abs(Math.Sqrt(Math.Max(0, rate)) - root.Mean) / root.Deviation);
         }
@@ -83,8 +83,8 @@ internal sealed class RateForecaster(StreamLayout streams)
     }
 
     /// <summary>The share of the power that is known only by its statistics, over all APs.</summary>
-    private static double EchoShare(IReadOnlyList<ApConclusion?> aps) =>
-        aps.OfType<ApConclusion>()
+    private static double EchoShare(IReadOnlyList<LearntChannel?> aps) =>
+        aps.OfType<LearntChannel>()
             .Select(ap => ap.Finding.Basis == DesignBasis.Statistics ? 1 - ap.Finding.Explained ?? 0 : 0)
             .DefaultIfEmpty()
             .Average();
@@ -103,16 +103,16 @@ internal sealed class RateForecaster(StreamLayout streams)
     }
 
     /// <summary>Gives what the pilots could well show at each moment.</summary>
-    private Func<Random, Sounding[]> Sampler(ApConclusion ap, double[] drives, IReadOnlyList<TimeSpan> moments)
+    private Func<Random, Sounding[]> Sampler(LearntChannel ap, double[] drives, IReadOnlyList<TimeSpan> moments)
     {
         var channelsOf = ap.Estimate.Sampler(drives, moments);
-        var state = ap.OnPlan.State([moments[0]]);
+        var state = ap.PlanEstimate.State([moments[0]]);
         var weights = state.Response.Weights(drives);
         var pilots = PilotFrame.PilotsFor(streams.StreamCount);
         var pilotWatts = pilots * streams.Watts.Average();
         Sounding Measured(Complex[] channels, Random random)
         {
-            var noise = state.Disturbance(weights, streams.Power(channels));
+            var noise = state.DisturbanceWatts(weights, streams.Power(channels));
             var estimated = Array.ConvertAll(channels, channel =>
                 channel + random.NextComplexGaussian(noise / pilotWatts)
             );

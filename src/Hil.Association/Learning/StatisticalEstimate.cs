@@ -32,17 +32,17 @@ internal sealed class StatisticalEstimate(
     private readonly Arrival[] _planned = plannedAt(probedAt);
 
     private SteeringGrid PlannedGrid =>
-        field ??= new SteeringGrid(probed.Response, [.. _planned.Select(EchoModel.Audible)]);
+        field ??= new SteeringGrid(probed.Response, [.. _planned.Select(EchoModel.WithEchoCosine)]);
 
     public ApState State(IReadOnlyList<TimeSpan> moments)
     {
         Arrival[][] draws = [.. moments.Select(time => WithRandomPhases(plannedAt(time)))];
-        var amplitude = Math.Sqrt(EchoWatts() / echoes.Model.Everywhere.Length);
+        var amplitude = Math.Sqrt(EchoWatts() / echoes.Model.DiffuseWaves.Length);
         return probed with
         {
             Arrivals = draws[0],
             LaterArrivals = draws[1..],
-            Scattered = Array.ConvertAll(echoes.Model.Everywhere, wave => wave with { Amplitude = amplitude }),
+            Scattered = Array.ConvertAll(echoes.Model.DiffuseWaves, wave => wave with { Amplitude = amplitude }),
         };
     }
 
@@ -79,7 +79,7 @@ internal sealed class StatisticalEstimate(
     {
         var channels = PlannedGrid.Channels(weights);
         var waves = streams.Owner.Select((k, s) => streams.Watts[s] * channels[s].Power() * WavePower(k)).Sum();
-        return waves + ((1 - echoes.NearShare) * EchoWatts() * echoes.Model.FarGain(weights));
+        return waves + ((1 - echoes.NearShare) * EchoWatts() * echoes.Model.DiffuseGain(weights));
     }
 
     /// <summary>At an element, of all streams together.</summary>
@@ -99,7 +99,7 @@ internal sealed class StatisticalEstimate(
         return
         [
             .. planned.Zip(streams.Owner, (wave, k) =>
-                EchoModel.Audible(wave) with
+                EchoModel.WithEchoCosine(wave) with
                 {
                     Amplitude = wave.Amplitude * factors[k],
                 }

@@ -14,13 +14,13 @@ internal sealed class ElementLevels
     private const int CoarseKnots = 16;
 
     private readonly SurfaceResponse _response;
-    private readonly Extremes[] _extremes;
+    private readonly CurveEnds[] _extremes;
     private readonly Complex[] _offs;
     private readonly Complex[] _swings;
 
     public ElementLevels(SurfaceResponse response)
     {
-        var known = new Dictionary<LevelCurve, Extremes>();
+        var known = new Dictionary<LevelCurve, CurveEnds>();
         _response = response;
         _extremes =
         [
@@ -136,7 +136,7 @@ internal sealed class ElementLevels
         return best / last;
     }
 
-    private Extremes Measure(LevelCurve curve)
+    private CurveEnds Measure(LevelCurve curve)
     {
         var last = curve.Knots.Count - 1;
         var top = _response.Surface.WireLevels - 1.0;
@@ -151,7 +151,7 @@ internal sealed class ElementLevels
 
         // Levels of equal strength can still differ in phase.
         on = on == off && curve.At(1) != curve.At(0) ? 1 : on;
-        return new Extremes(
+        return new CurveEnds(
             off,
             on,
             curve.At(off),
@@ -161,7 +161,7 @@ internal sealed class ElementLevels
         );
     }
 
-    private sealed record Extremes(
+    private sealed record CurveEnds(
         double OffDrive,
         double OnDrive,
         Complex Off,

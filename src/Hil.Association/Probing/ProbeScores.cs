@@ -11,11 +11,11 @@ namespace Hil.Association.Probing;
 internal static class ProbeScores
 {
     /// <summary>By AP and then UAV, from readings where the AP has them.</summary>
-    public static double[][] Of(HallState hall, ApModel?[] models, ProbeKind kind, Effort effort) =>
+    public static double[][] Of(HallState hall, ApModel?[] models, ProbeKind kind, SolverBudget effort) =>
         Array.ConvertAll(Soundings(hall, models, kind, effort), probes => Mean(hall.Streams, probes));
 
     /// <summary>By AP and then probing pattern.</summary>
-    public static IReadOnlyList<Sounding>[] Soundings(HallState hall, ApModel?[] models, ProbeKind kind, Effort effort)
+    public static IReadOnlyList<Sounding>[] Soundings(HallState hall, ApModel?[] models, ProbeKind kind, SolverBudget effort)
     {
         SurfaceResponse[] responses =
         [

@@ -45,7 +45,7 @@ internal sealed class WideProbe
         var axis = Enumerable.Range(-radius, (2 * radius) + 1).Select(i => i * Reach / radius).ToArray();
         Arrival[] directions =
         [
-            .. axis.SelectMany(u => axis.Where(v => double.Hypot(u, v) <= Reach).Select(v => Sky.Toward(u, v))),
+            .. axis.SelectMany(u => axis.Where(v => double.Hypot(u, v) <= Reach).Select(v => UnitWaves.From(u, v))),
         ];
         _response = response;
         _levels = levels;

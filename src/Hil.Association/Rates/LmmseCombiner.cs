@@ -14,8 +14,8 @@ public sealed class LmmseCombiner
     public LmmseCombiner(StreamLayout streams, int uav, IReadOnlyList<int> serving, IReadOnlyList<Sounding?> soundings)
     {
         int[] aps = [.. serving.Where(l => soundings[l] is not null)];
-        var seen = Observations.Of(streams, [.. aps.Select(l => soundings[l])]);
-        var detector = Detector.For(streams, aps.Length);
+        var seen = ReceivedSignals.Of(streams, [.. aps.Select(l => soundings[l])]);
+        var detector = LmmseDetector.For(streams, aps.Length);
         detector.Rate(seen, uav, [.. Enumerable.Range(0, aps.Length)]);
         detector.Solve();
         _branches = [.. aps.Select((l, member) => (l, detector.Combiner(member)))];

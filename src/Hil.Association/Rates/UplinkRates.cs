@@ -14,8 +14,8 @@ public static class UplinkRates
     )
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(serving.Count, streams.UavCount, nameof(serving));
-        var seen = Observations.Of(streams, soundings);
-        var detector = Detector.For(streams, serving.Max(set => set.Count));
+        var seen = ReceivedSignals.Of(streams, soundings);
+        var detector = LmmseDetector.For(streams, serving.Max(set => set.Count));
         return [.. serving.Select((set, k) => detector.Rate(seen, k, [.. set]))];
     }
 

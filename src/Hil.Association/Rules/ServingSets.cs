@@ -8,7 +8,7 @@ namespace Hil.Association.Rules;
 /// <summary>Applies a rule: a metric for every link, then a ranking or a grant under load limits.</summary>
 internal static class ServingSets
 {
-    public static int[][] Select(HallState hall, double[][] scores, AssociationOptions options, Effort effort)
+    public static int[][] Select(HallState hall, double[][] scores, AssociationOptions options, SolverBudget effort)
     {
         if (options.CustomRule is { } custom)
         {
@@ -23,14 +23,14 @@ internal static class ServingSets
         int[] least = [.. hall.Scenario.Uavs.Select((uav, k) => Math.Min(uav.Antennas.Count, most[k]))];
         var sets = options.Rule switch
         {
-            AssociationRule.Capa or AssociationRule.CapaScore => new LoadLimitedGrant(
+            AssociationRule.Capa or AssociationRule.CapaScore => new LoadLimitedAssignment(
                 metric,
                 ranked,
                 least,
                 most,
                 options.LoadCap
             ).ByCoverage(),
-            AssociationRule.Clsf or AssociationRule.ClsfScore => new LoadLimitedGrant(
+            AssociationRule.Clsf or AssociationRule.ClsfScore => new LoadLimitedAssignment(
                 metric,
                 ranked,
                 least,
@@ -58,7 +58,7 @@ internal static class ServingSets
         return order;
     }
 
-    private static double[][] Metric(HallState hall, double[][] scores, AssociationRule rule, Effort effort)
+    private static double[][] Metric(HallState hall, double[][] scores, AssociationRule rule, SolverBudget effort)
     {
         var streams = hall.Streams;
         var scenario = hall.Scenario;

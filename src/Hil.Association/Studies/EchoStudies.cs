@@ -51,7 +51,7 @@ internal static class EchoStudies
             ),
         ];
 
-    private static IEnumerable<(string, IReadOnlyList<double>)> KFactor(Draw draw, double decibels)
+    private static IEnumerable<(string, IReadOnlyList<double>)> KFactor(StudyDraw draw, double decibels)
     {
         IChannelModel channel = draw.Scenario.Channel is IndoorFactory factory
             ? factory with
@@ -63,33 +63,33 @@ internal static class EchoStudies
                 KFactorDb = decibels,
             };
         var scenario = draw.Scenario with { Channel = channel };
-        var flying = Run(draw, new ModelLoop(AtSpeed(scenario, 1), Survey), DesignBasis.Auto);
+        var flying = Run(draw, new SimulatedInterval(AtSpeed(scenario, 1), Survey), DesignBasis.Auto);
         return [.. BothWays(draw, AtSpeed(scenario, 0), Survey), ("joint, at 1 m/s", flying.Joint)];
     }
 
-    private static IEnumerable<(string, IReadOnlyList<double>)> SurveyError(Draw draw, double metres) =>
+    private static IEnumerable<(string, IReadOnlyList<double>)> SurveyError(StudyDraw draw, double metres) =>
         BothWays(draw, AtSpeed(draw.Scenario with { Channel = null }, 0), Survey with { Position = metres });
 
-    private static IEnumerable<(string, IReadOnlyList<double>)> Speed(Draw draw, double metresPerSecond) =>
+    private static IEnumerable<(string, IReadOnlyList<double>)> Speed(StudyDraw draw, double metresPerSecond) =>
         BothWays(draw, AtSpeed(WithEchoes(draw.Scenario), metresPerSecond), Survey);
 
-    private static IEnumerable<(string, IReadOnlyList<double>)> FieldCaptures(Draw draw, double count)
+    private static IEnumerable<(string, IReadOnlyList<double>)> FieldCaptures(StudyDraw draw, double count)
     {
-        var loop = new ModelLoop(AtSpeed(WithEchoes(draw.Scenario), 0), Survey);
+        var loop = new SimulatedInterval(AtSpeed(WithEchoes(draw.Scenario), 0), Survey);
         var learning = new LearningOptions(DesignBasis.Field) { FieldCaptures = (int)count };
         var (joint, paper) = loop.Run(draw.JointOptions, learning, draw.CancellationToken);
-        return [(Draw.Paper, paper), (Draw.Joint, joint)];
+        return [(StudyDraw.PaperSeries, paper), (StudyDraw.JointSeries, joint)];
     }
 
     /// <summary>Algorithm 1, and joint design as the loop chooses and as it would be on the plan alone.</summary>
-    private static (string, IReadOnlyList<double>)[] BothWays(Draw draw, Scenario scenario, SurveyErrors errors)
+    private static (string, IReadOnlyList<double>)[] BothWays(StudyDraw draw, Scenario scenario, SurveyErrors errors)
     {
-        var loop = new ModelLoop(scenario, errors);
+        var loop = new SimulatedInterval(scenario, errors);
         var (joint, paper) = Run(draw, loop, DesignBasis.Auto);
-        return [(Draw.Paper, paper), (Draw.Joint, joint), (OnPlan, Run(draw, loop, DesignBasis.Plan).Joint)];
+        return [(StudyDraw.PaperSeries, paper), (StudyDraw.JointSeries, joint), (OnPlan, Run(draw, loop, DesignBasis.Plan).Joint)];
     }
 
-    private static (double[] Joint, double[] Paper) Run(Draw draw, ModelLoop loop, DesignBasis basis) =>
+    private static (double[] Joint, double[] Paper) Run(StudyDraw draw, SimulatedInterval loop, DesignBasis basis) =>
         loop.Run(draw.JointOptions, new LearningOptions(basis), draw.CancellationToken);
 
     private static Scenario WithEchoes(Scenario scenario) =>

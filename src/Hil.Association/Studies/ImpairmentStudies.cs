@@ -85,7 +85,7 @@ internal static class ImpairmentStudies
             "flight",
             "Rate while the patterns are held",
             new("held_share", "Share of the interval flown"),
-            [Quantity.MinRate, Quantity.MeanRate],
+            [StudyAxis.MinRate, StudyAxis.MeanRate],
             Flight
         )
         {
@@ -94,7 +94,7 @@ internal static class ImpairmentStudies
         },
     ];
 
-    private static (string, IReadOnlyList<double>)[] Levels(Draw draw, double levels)
+    private static (string, IReadOnlyList<double>)[] Levels(StudyDraw draw, double levels)
     {
         HallState With(int? count) =>
             HallState.FromModel(draw.Scenario.WithSurfaces(surface => surface.WithLevels(count)));
@@ -109,13 +109,13 @@ internal static class ImpairmentStudies
         };
         return
         [
-            (Draw.Paper, draw.Decide(hall, draw.PaperOptions).Rates),
-            (Draw.Joint, draw.Decide(hall, draw.JointOptions).Rates),
+            (StudyDraw.PaperSeries, draw.Decide(hall, draw.PaperOptions).Rates),
+            (StudyDraw.JointSeries, draw.Decide(hall, draw.JointOptions).Rates),
             (Unaware, UplinkRates.Of(hall, rounded)),
         ];
     }
 
-    private static (string, IReadOnlyList<double>)[] FeederLoss(Draw draw, double dbPerCm) =>
+    private static (string, IReadOnlyList<double>)[] FeederLoss(StudyDraw draw, double dbPerCm) =>
         Compare(
             draw,
             WithResponses(draw, (response, _) =>
@@ -132,7 +132,7 @@ internal static class ImpairmentStudies
         );
 
     // The paper's fixed matrix. It falls with the square of the distance, over two rings of neighbours.
-    private static (string, IReadOnlyList<double>)[] Coupling(Draw draw, double nearest) =>
+    private static (string, IReadOnlyList<double>)[] Coupling(StudyDraw draw, double nearest) =>
         Compare(draw, WithResponses(draw, (response, l) =>
             {
                 var phase = draw.Random("coupling", l).NextUniform(0, 2 * Math.PI);
@@ -145,17 +145,17 @@ internal static class ImpairmentStudies
                 };
             }));
 
-    private static (string, IReadOnlyList<double>)[] CalibrationError(Draw draw, double percent) =>
+    private static (string, IReadOnlyList<double>)[] CalibrationError(StudyDraw draw, double percent) =>
         Compare(
             draw,
             WithErrors(draw, percent / 100),
             WithAps(draw.Hall, ap => ap with { Uncertainty = percent / 100 })
         );
 
-    private static (string, IReadOnlyList<double>)[] Quality(Draw draw, double quality) =>
+    private static (string, IReadOnlyList<double>)[] Quality(StudyDraw draw, double quality) =>
         Compare(draw, WithAps(draw.Hall, ap => ap with { Quality = quality, Probes = [] }));
 
-    private static IEnumerable<(string, IReadOnlyList<double>)> Probes(Draw draw, double leakage)
+    private static IEnumerable<(string, IReadOnlyList<double>)> Probes(StudyDraw draw, double leakage)
     {
         var curve = new LevelCurve([
             Complex.FromPolarCoordinates(leakage, draw.Random("leakage").NextUniform(0, 2 * Math.PI)),
@@ -181,7 +181,7 @@ internal static class ImpairmentStudies
         return methods.Select(method => (method.Name, draw.Decide(hall, method.Options).Rates));
     }
 
-    private static IEnumerable<(string, IReadOnlyList<double>)> Captures(Draw draw, double count)
+    private static IEnumerable<(string, IReadOnlyList<double>)> Captures(StudyDraw draw, double count)
     {
         var truth = WithErrors(draw, SweepModelError);
         var streams = draw.Hall.Streams;
@@ -239,8 +239,8 @@ internal static class ImpairmentStudies
         );
         return from method in new[]
             {
-                (Name: Draw.Paper, Options: draw.PaperOptions),
-                (Name: Draw.Joint, Options: draw.JointOptions),
+                (Name: StudyDraw.PaperSeries, Options: draw.PaperOptions),
+                (Name: StudyDraw.JointSeries, Options: draw.JointOptions),
             }
                from belief in new[] { (Name: "", Hall: located), (Name: ", flight plan", Hall: planned) }
                select (
@@ -249,7 +249,7 @@ internal static class ImpairmentStudies
                );
     }
 
-    private static IEnumerable<Sample> Flight(Draw draw)
+    private static IEnumerable<StudySample> Flight(StudyDraw draw)
     {
         var interval = draw.Scenario.StartOf(1);
         Decision For(int moments) =>
@@ -263,7 +263,7 @@ internal static class ImpairmentStudies
             );
         (string Name, Decision Decision)[] methods =
         [
-            (Draw.Paper, draw.Decide(draw.Hall, draw.PaperOptions)),
+            (StudyDraw.PaperSeries, draw.Decide(draw.Hall, draw.PaperOptions)),
             ("joint, 3 moments", For(3)),
             (Unaware, draw.Decide(draw.Hall, draw.JointOptions)),
             ("joint, 5 moments", For(5)),
@@ -271,19 +271,19 @@ internal static class ImpairmentStudies
         return from step in Enumerable.Range(0, 25)
                let hall = HallState.FromModel(draw.Scenario, interval * step / 24)
                from method in methods
-               from sample in RateSweep.Both(method.Name, step / 24.0, UplinkRates.Of(hall, method.Decision))
+               from sample in RateSweep.MinAndMean(method.Name, step / 24.0, UplinkRates.Of(hall, method.Decision))
                select sample;
     }
 
     /// <param name="believed">What is known of the impairment; by default all of it.</param>
-    private static (string, IReadOnlyList<double>)[] Compare(Draw draw, HallState truth, HallState? believed = null) =>
+    private static (string, IReadOnlyList<double>)[] Compare(StudyDraw draw, HallState truth, HallState? believed = null) =>
         [
-            (Draw.Paper, UplinkRates.Of(truth, draw.Decide(believed ?? truth, draw.PaperOptions))),
-            (Draw.Joint, UplinkRates.Of(truth, draw.Decide(believed ?? truth, draw.JointOptions))),
+            (StudyDraw.PaperSeries, UplinkRates.Of(truth, draw.Decide(believed ?? truth, draw.PaperOptions))),
+            (StudyDraw.JointSeries, UplinkRates.Of(truth, draw.Decide(believed ?? truth, draw.JointOptions))),
             (Unaware, UplinkRates.Of(truth, draw.Decide(draw.Hall, draw.JointOptions))),
         ];
 
-    private static HallState WithErrors(Draw draw, double rms) => WithResponses(draw, (response, l) =>
+    private static HallState WithErrors(StudyDraw draw, double rms) => WithResponses(draw, (response, l) =>
         {
             var random = draw.Random("element errors", l);
             return response with
@@ -292,7 +292,7 @@ internal static class ImpairmentStudies
             };
         });
 
-    private static HallState WithResponses(Draw draw, Func<SurfaceResponse, int, SurfaceResponse> change) =>
+    private static HallState WithResponses(StudyDraw draw, Func<SurfaceResponse, int, SurfaceResponse> change) =>
         draw.Hall with
         {
             Aps = [.. draw.Hall.Aps.Select((ap, l) => ap with { Response = change(ap.Response, l), Probes = [] })],

@@ -11,14 +11,14 @@ namespace Hil.Association.Studies;
 /// <summary>One study for each of the paper's eleven result figures.</summary>
 internal static class PaperStudies
 {
-    private static readonly Quantity Uavs = new("uavs", "UAVs, K");
-    private static readonly Quantity ServingAps = new("serving_aps", "Serving APs, J");
-    private static readonly Quantity Efficiency = new(
+    private static readonly StudyAxis Uavs = new("uavs", "UAVs, K");
+    private static readonly StudyAxis ServingAps = new("serving_aps", "Serving APs, J");
+    private static readonly StudyAxis Efficiency = new(
         "energy_efficiency",
         "Energy efficiency (bit/s/Hz/W)",
         Logarithmic: true
     );
-    private static readonly Quantity Share = new("share", "Cumulative share");
+    private static readonly StudyAxis Share = new("share", "Cumulative share");
     private static readonly double[] SpreadMetres = [0.5, 1, 2, 3, 4, 5, 6];
     private static readonly double[] ShadowingDb = [0, 2, 4, 8];
     private static readonly double[] RadiusMetres = [3, 6, 9, 12];
@@ -29,14 +29,14 @@ internal static class PaperStudies
             "min-rate",
             "Minimum rate against the number of UAVs",
             Uavs,
-            [Quantity.MinRate with { Logarithmic = true }],
+            [StudyAxis.MinRate with { Logarithmic = true }],
             draw => AgainstUavs(draw, metrics => metrics.MinRate)
         ),
         new(
             "mean-rate",
             "Mean rate against the number of UAVs",
             Uavs,
-            [Quantity.MeanRate with { Logarithmic = true }],
+            [StudyAxis.MeanRate with { Logarithmic = true }],
             draw => AgainstUavs(draw, metrics => metrics.MeanRate)
         ),
         new("energy", "Energy efficiency against the number of UAVs", Uavs, [Efficiency], draw =>
@@ -97,7 +97,7 @@ internal static class PaperStudies
             "runtime",
             "Rate against run time in a small system",
             Uavs,
-            [Quantity.MeanRate, new("seconds", "Run time (s)", Logarithmic: true)],
+            [StudyAxis.MeanRate, new("seconds", "Run time (s)", Logarithmic: true)],
             Runtime
         )
         {
@@ -112,42 +112,42 @@ internal static class PaperStudies
         ),
     ];
 
-    private static IEnumerable<Sample> AgainstUavs(Draw draw, Func<RateMetrics, double> figure) =>
+    private static IEnumerable<StudySample> AgainstUavs(StudyDraw draw, Func<RateMetrics, double> figure) =>
         from count in draw.Scenario.UavCounts()
         from method in draw.RulesAndJoint
-        select new Sample(method.Name, count, figure(draw.Metrics(draw.WithUavs(count), method.Options)));
+        select new StudySample(method.Name, count, figure(draw.Metrics(draw.WithUavs(count), method.Options)));
 
-    private static IEnumerable<Sample> Fairness(Draw draw) =>
+    private static IEnumerable<StudySample> Fairness(StudyDraw draw) =>
         from count in draw.Scenario.ServingCounts()
         let hall = new HallState(draw.Scenario.WithServingAps(count), TimeSpan.Zero, draw.Hall.Aps)
         from method in draw.RulesAndJoint
-        select new Sample(method.Name, count, draw.Metrics(hall, method.Options).Jain);
+        select new StudySample(method.Name, count, draw.Metrics(hall, method.Options).Jain);
 
-    private static IEnumerable<Sample> RateDistribution(Draw draw) =>
+    private static IEnumerable<StudySample> RateDistribution(StudyDraw draw) =>
         draw.RulesAndJoint.SelectMany(method =>
             Distribution(method.Name, draw.Decide(draw.Hall, method.Options).Rates, -4, 2, 40)
         );
 
-    private static IEnumerable<Sample> OverlapDistribution(Draw draw) =>
+    private static IEnumerable<StudySample> OverlapDistribution(StudyDraw draw) =>
         draw.Rules.SelectMany(rule => Distribution(rule.Name, Overlaps(draw, draw.Hall, rule.Options), -3, 6, 20));
 
-    private static IEnumerable<Sample> Spread(Draw draw) =>
+    private static IEnumerable<StudySample> Spread(StudyDraw draw) =>
         from metres in SpreadMetres
         let hall = draw.Probed(HallState.FromModel(draw.Scenario.WithSpread(metres)))
         from rule in draw.Rules
-        select new Sample(rule.Name, metres, Overlaps(draw, hall, rule.Options).Average());
+        select new StudySample(rule.Name, metres, Overlaps(draw, hall, rule.Options).Average());
 
-    private static IEnumerable<Sample> Reversal(Draw draw) =>
+    private static IEnumerable<StudySample> Reversal(StudyDraw draw) =>
         from deviation in ShadowingDb
         from count in draw.Scenario.UavCounts()
-        select new Sample(
+        select new StudySample(
             Invariant($"shadowing {deviation} dB"),
             count,
             ReversedShare(draw, draw.Scenario.WithUavs(count).WithShadowing(deviation))
         );
 
     // Each draw takes another bearing, because the probe's gain is not quite round.
-    private static IEnumerable<Sample> Height(Draw draw)
+    private static IEnumerable<StudySample> Height(StudyDraw draw)
     {
         var (sin, cos) = Math.SinCos(draw.Random("bearing").NextUniform(0, 2 * Math.PI));
         var response = draw.Hall.Aps[0].Response;
@@ -165,13 +165,13 @@ internal static class PaperStudies
                let scores = Enumerable.Range(1, 64).Select(i => (Height: i / 4.0, Score: Score(radius, i / 4.0))).ToArray()
                let most = scores.Max(point => point.Score)
                from point in scores
-               select new Sample(Invariant($"r = {radius} m"), point.Height, most > 0 ? point.Score / most : 0);
+               select new StudySample(Invariant($"r = {radius} m"), point.Height, most > 0 ? point.Score / most : 0);
     }
 
-    private static IEnumerable<Sample> Saturation(Draw draw)
+    private static IEnumerable<StudySample> Saturation(StudyDraw draw)
     {
         var hall = draw.Hall;
-        var scores = Draw.Scores(draw.Hall);
+        var scores = StudyDraw.Scores(draw.Hall);
         int[][] ranked =
         [
             .. Enumerable.Range(0, hall.Streams.UavCount).Select(k => ServingSets.Rank(hall.AvailableAps, scores, k)),
@@ -188,7 +188,7 @@ internal static class PaperStudies
         return Enumerable
             .Range(1, Math.Min(hall.Aps.Count, 16))
             .SelectMany(count =>
-                new Sample[]
+                new StudySample[]
                 {
                     new("the paper's surrogate", count, gains.Average(uav => uav[count - 1])),
                     new("exact rate", count, Exact(count) - Exact(count - 1)),
@@ -196,9 +196,9 @@ internal static class PaperStudies
             );
     }
 
-    private static IEnumerable<Sample> Runtime(Draw draw)
+    private static IEnumerable<StudySample> Runtime(StudyDraw draw)
     {
-        var small = draw.Scenario.Small();
+        var small = draw.Scenario.SmallSystem();
         var paper = draw.PaperOptions with { Rule = AssociationRule.Score };
         var clock = draw.Options.Clock;
         (string, AssociationOptions)[] methods =
@@ -214,13 +214,13 @@ internal static class PaperStudies
             var rates = Associator.Decide(HallState.FromModel(small), options, draw.CancellationToken).Rates;
             var start = clock.GetTimestamp();
             Associator.Decide(HallState.FromModel(small), options, draw.CancellationToken);
-            yield return new Sample(name, small.Uavs.Count, clock.GetElapsedTime(start).TotalSeconds, Measure: 1);
-            yield return new Sample(name, small.Uavs.Count, rates.Average());
+            yield return new StudySample(name, small.Uavs.Count, clock.GetElapsedTime(start).TotalSeconds, Measure: 1);
+            yield return new StudySample(name, small.Uavs.Count, rates.Average());
         }
     }
 
     // The grid does not depend on the data, so that shards can be merged.
-    private static IEnumerable<Sample> Distribution(
+    private static IEnumerable<StudySample> Distribution(
         string series,
         IReadOnlyList<double> values,
         int firstDecade,
@@ -229,10 +229,10 @@ internal static class PaperStudies
     ) =>
         from i in Enumerable.Range(firstDecade * perDecade, ((lastDecade - firstDecade) * perDecade) + 1)
         let x = Math.Pow(10, (double)i / perDecade)
-        select new Sample(series, x, (double)values.Count(value => value <= x) / values.Count);
+        select new StudySample(series, x, (double)values.Count(value => value <= x) / values.Count);
 
     /// <summary>For each selected link: the other UAVs' power over its own, under the probe.</summary>
-    private static double[] Overlaps(Draw draw, HallState hall, AssociationOptions options)
+    private static double[] Overlaps(StudyDraw draw, HallState hall, AssociationOptions options)
     {
         double[][] powers =
         [
@@ -250,10 +250,10 @@ internal static class PaperStudies
         ];
     }
 
-    private static double ReversedShare(Draw draw, Scenario scenario)
+    private static double ReversedShare(StudyDraw draw, Scenario scenario)
     {
         var links = HallChannel.At(scenario, TimeSpan.Zero).Links;
-        var scores = Draw.Scores(draw.Probed(HallState.FromModel(scenario)));
+        var scores = StudyDraw.Scores(draw.Probed(HallState.FromModel(scenario)));
         var pairs =
             from k in Enumerable.Range(0, scenario.Uavs.Count)
             from near in Enumerable.Range(0, links.Length)

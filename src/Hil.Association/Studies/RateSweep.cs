@@ -7,17 +7,17 @@ internal static class RateSweep
     public static Study Of(
         string name,
         string title,
-        Quantity x,
+        StudyAxis x,
         double[] points,
-        Func<Draw, double, IEnumerable<(string Series, IReadOnlyList<double> Rates)>> run
+        Func<StudyDraw, double, IEnumerable<(string Series, IReadOnlyList<double> Rates)>> run
     )
     {
-        IEnumerable<Sample> Samples(Draw draw) =>
-            points.SelectMany(point => run(draw, point).SelectMany(result => Both(result.Series, point, result.Rates)));
-        return new Study(name, title, x, [Quantity.MinRate, Quantity.MeanRate], Samples) { DefaultDraws = 30 };
+        IEnumerable<StudySample> Samples(StudyDraw draw) =>
+            points.SelectMany(point => run(draw, point).SelectMany(result => MinAndMean(result.Series, point, result.Rates)));
+        return new Study(name, title, x, [StudyAxis.MinRate, StudyAxis.MeanRate], Samples) { DefaultDraws = 30 };
     }
 
     /// <summary>The minimum and the mean.</summary>
-    public static Sample[] Both(string series, double x, IReadOnlyList<double> rates) =>
+    public static StudySample[] MinAndMean(string series, double x, IReadOnlyList<double> rates) =>
         [new(series, x, rates.Min()), new(series, x, rates.Average(), Measure: 1)];
 }

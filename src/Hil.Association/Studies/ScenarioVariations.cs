@@ -79,7 +79,7 @@ internal static class ScenarioVariations
     /// The paper's small system, cut from this hall: at most 5 APs of 6 x 6 elements and 4 UAVs of 2 antennas, with J =
     /// 2.
     /// </summary>
-    public static Scenario Small(this Scenario scenario)
+    public static Scenario SmallSystem(this Scenario scenario)
     {
         var aps = Evenly(scenario.AccessPoints.Count, 5);
         var uavs = Evenly(scenario.Uavs.Count, 4)

@@ -5,9 +5,9 @@ namespace Hil.Association.Studies;
 internal sealed record Study(
     string Name,
     string Title,
-    Quantity X,
-    IReadOnlyList<Quantity> Measures,
-    Func<Draw, IEnumerable<Sample>> Run
+    StudyAxis X,
+    IReadOnlyList<StudyAxis> Measures,
+    Func<StudyDraw, IEnumerable<StudySample>> Run
 )
 {
     public int DefaultDraws { get; init; } = 100;

@@ -50,10 +50,10 @@ internal static class StudyRunner
         var done = 0;
 
         // Early draws serve more studies than late ones, so each thread takes the next as it becomes free.
-        new Effort(file.Options, cancellationToken).For(mine.Length, _ =>
+        new SolverBudget(file.Options, cancellationToken).For(mine.Length, _ =>
         {
             var place = Interlocked.Increment(ref next);
-            var draw = new Draw(file, mine[place], cancellationToken);
+            var draw = new StudyDraw(file, mine[place], cancellationToken);
             results[place] =
             [
                 .. studies

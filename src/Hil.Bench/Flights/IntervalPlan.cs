@@ -8,7 +8,7 @@ namespace Hil.Bench.Flights;
 /// <param name="Paper">Beside joint design, what Algorithm 1 would do.</param>
 /// <param name="TrialTime">When the two are measured to choose between them; null where there is no choice.</param>
 internal sealed record IntervalPlan(
-    IReadOnlyList<ApConclusion?> Aps,
+    IReadOnlyList<LearntChannel?> Aps,
     Decision Decision,
     Decision? Paper,
     TimeSpan? TrialTime,

@@ -90,7 +90,7 @@ internal sealed class IntervalPlanner
     /// </summary>
     public static TimeSpan SingleDataDelay(TimeSpan hold) => hold * 3 / 8;
 
-    public PlanCheck CheckOf(int ap) => _learners[ap].Check;
+    public FlightPlanCheck CheckOf(int ap) => _learners[ap].Check;
 
     /// <summary>Tests the plan against the probes. Returns the patterns that each AP is to sweep, if any.</summary>
     /// <param name="probes">By AP; null at one that has dropped out.</param>
@@ -153,7 +153,7 @@ internal sealed class IntervalPlanner
         }
 
         // The paper's patterns are predicted as the paper would: by the model alone.
-        ApState[] states = [.. plan.Aps.Select((ap, l) => ap?.OnPlan.State(plan.DataTimes) ?? Aps[l].Absent)];
+        ApState[] states = [.. plan.Aps.Select((ap, l) => ap?.PlanEstimate.State(plan.DataTimes) ?? Aps[l].Absent)];
         var rates = UplinkRates.Of(new HallState(FlightPlan, plan.DataTimes[0], states), decision);
         return forecast with
         {
@@ -169,7 +169,7 @@ internal sealed class IntervalPlanner
     /// </param>
     public ApFinding[] Findings(IntervalPlan plan, IReadOnlyList<Chunk?> data, CancellationToken cancellationToken)
     {
-        ApFinding Complete(ApConclusion ap, int l) =>
+        ApFinding Complete(LearntChannel ap, int l) =>
             ap.Finding with
             {
                 Reason = IsJoint ? ap.Finding.Reason : "these patterns use nothing else",
@@ -205,14 +205,14 @@ internal sealed class IntervalPlanner
     public void Compare(RateForecast forecast, IReadOnlyList<double> measured) =>
         _forecaster.Compare(forecast, measured);
 
-    private Effort Threads(CancellationToken cancellationToken) => new(_settings.Association, cancellationToken);
+    private SolverBudget Threads(CancellationToken cancellationToken) => new(_settings.Association, cancellationToken);
 
     /// <summary>In flight, patterns last the interval. Without a flight plan nothing says where the UAVs go.</summary>
-    private TimeSpan Hold(ApConclusion?[] aps)
+    private TimeSpan Hold(LearntChannel?[] aps)
     {
         var allowsForFlight =
             _settings.Basis is DesignBasis.Auto or DesignBasis.Statistics && !_settings.Locate && !_hasStandIn;
-        var lastsTheInterval = _settings.Hold == TimeSpan.Zero && allowsForFlight && aps.Any(ap => ap?.Flies == true);
+        var lastsTheInterval = _settings.Hold == TimeSpan.Zero && allowsForFlight && aps.Any(ap => ap?.ChangesDuringHold == true);
         return lastsTheInterval ? FlightPlan.StartOf(1) : _settings.Hold;
     }
 }

@@ -37,18 +37,18 @@ internal sealed class DirectPaths(Scenario scenario, int ap, double[] shadowingD
     }
 
     /// <summary>beta = (wavelength / 4 pi)^2 d^-exponent, times the shadowing.</summary>
-    public Link LinkOf(int uav, Vector3D[] antennas, double seconds)
+    public LargeScaleLink LinkOf(int uav, Vector3D[] antennas, double seconds)
     {
         var toCentre = Vector3D.Mean(antennas) - _position;
         var distance = Distance(toCentre, uav, seconds);
         var wavenumber = _site.Surface.Wavenumber;
         var gain = Math.Pow(distance, -scenario.PathLossExponent) * Math.Pow(10, shadowingDb[uav] / 10);
         var cosine = toCentre.Dot(_site.Orientation.Normal) / distance;
-        return new Link(distance, Math.Max(cosine, 0), gain / (4 * wavenumber * wavenumber)) { IsBehind = cosine < 0 };
+        return new LargeScaleLink(distance, Math.Max(cosine, 0), gain / (4 * wavenumber * wavenumber)) { IsBehind = cosine < 0 };
     }
 
     /// <summary>Strength and element pattern are the link's; direction and phase are the antenna's own.</summary>
-    public Arrival ArrivalOf(int uav, Vector3D antenna, Link link, double seconds)
+    public Arrival ArrivalOf(int uav, Vector3D antenna, LargeScaleLink link, double seconds)
     {
         var toAntenna = antenna - _position;
         var path = Distance(toAntenna, uav, seconds);

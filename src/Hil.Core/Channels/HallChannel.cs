@@ -6,7 +6,7 @@ namespace Hil.Core.Channels;
 /// <summary>Every stream's direct wave at every AP at one moment of the flight.</summary>
 public sealed class HallChannel
 {
-    internal HallChannel(StreamLayout streams, Arrival[][] arrivals, Link[][] links)
+    internal HallChannel(StreamLayout streams, Arrival[][] arrivals, LargeScaleLink[][] links)
     {
         Streams = streams;
         Arrivals = arrivals;
@@ -21,7 +21,7 @@ public sealed class HallChannel
     internal Arrival[][] Arrivals { get; }
 
     /// <summary>By AP, then UAV.</summary>
-    internal Link[][] Links { get; }
+    internal LargeScaleLink[][] Links { get; }
 
     public IReadOnlyList<Arrival> ArrivalsAt(int ap) => Arrivals[ap];
 
@@ -33,12 +33,12 @@ public sealed class HallChannel
         var antennas = scenario.Uavs.Select(uav => uav.AntennasAt(time.TotalSeconds)).ToArray();
         var shadowing = Enumerable.Range(0, antennas.Length).Select(scenario.ShadowingDb).ToArray();
         var arrivals = new Arrival[scenario.AccessPoints.Count][];
-        var links = new Link[arrivals.Length][];
+        var links = new LargeScaleLink[arrivals.Length][];
         for (var l = 0; l < arrivals.Length; l++)
         {
             var paths = new DirectPaths(scenario, l, Array.ConvertAll(shadowing, uav => uav[l]));
             arrivals[l] = new Arrival[streams.StreamCount];
-            links[l] = new Link[antennas.Length];
+            links[l] = new LargeScaleLink[antennas.Length];
             for (var k = 0; k < antennas.Length; k++)
             {
                 links[l][k] = paths.LinkOf(k, antennas[k], time.TotalSeconds);

@@ -59,7 +59,7 @@ public sealed record Orientation
     }
 
     /// <summary>The wave from a unit direction of the hall. From behind the surface it has no amplitude.</summary>
-    internal Arrival Wave(Vector3D toSource, Complex amplitude)
+    internal Arrival ArrivalFrom(Vector3D toSource, Complex amplitude)
     {
         var cosine = toSource.Dot(Normal);
         var heard = cosine >= 0 ? amplitude : Complex.Zero;

@@ -5,7 +5,7 @@ namespace Hil.Core.Surfaces;
 /// <summary>Reads how a surface is wired: the controller's output for each element, listed or by name.</summary>
 internal static class PinMap
 {
-    private enum Order
+    private enum NamedWiring
     {
         MirrorX,
         MirrorY,
@@ -27,7 +27,7 @@ internal static class PinMap
 
         var columns = surface.Columns;
         var rows = surface.Rows;
-        var order = value.Choice<Order>();
+        var order = value.Choice<NamedWiring>();
         return
         [
             .. Enumerable
@@ -36,10 +36,10 @@ internal static class PinMap
                 .Select(at =>
                     order switch
                     {
-                        Order.MirrorX => (at.Row * columns) + columns - 1 - at.Column,
-                        Order.MirrorY => ((rows - 1 - at.Row) * columns) + at.Column,
-                        Order.Reversed => ((rows - at.Row) * columns) - 1 - at.Column,
-                        Order.Transposed => (at.Column * rows) + at.Row,
+                        NamedWiring.MirrorX => (at.Row * columns) + columns - 1 - at.Column,
+                        NamedWiring.MirrorY => ((rows - 1 - at.Row) * columns) + at.Column,
+                        NamedWiring.Reversed => ((rows - at.Row) * columns) - 1 - at.Column,
+                        NamedWiring.Transposed => (at.Column * rows) + at.Row,
                         _ => (at.Row * columns) + (at.Row % 2 == 0 ? at.Column : columns - 1 - at.Column),
                     }
                 ),

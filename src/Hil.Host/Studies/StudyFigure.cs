@@ -41,7 +41,7 @@ internal static class StudyFigure
         MarkerType.Plus,
     ];
 
-    public static string Draw(Study study, Estimate[] points)
+    public static string Draw(Study study, StudyPoint[] points)
     {
         var panels = Panels(study, points);
         var (width, draws) = (panels.Length == 1 ? 680 : 620, points[0].Draws);
@@ -68,7 +68,7 @@ internal static class StudyFigure
         );
     }
 
-    public static PlotModel[] Panels(Study study, Estimate[] points) =>
+    public static PlotModel[] Panels(Study study, StudyPoint[] points) =>
         study.Shape == StudyShape.Scatter
             ? [Scatter(study, points)]
             :
@@ -84,7 +84,7 @@ internal static class StudyFigure
             .Replace("id=\"clipPath", Invariant($"id=\"panel{panel}clip"), StringComparison.Ordinal)
             .Replace("#clipPath", Invariant($"#panel{panel}clip"), StringComparison.Ordinal);
 
-    private static PlotModel Lines(Study study, Quantity measure, Estimate[] points)
+    private static PlotModel Lines(Study study, StudyAxis measure, StudyPoint[] points)
     {
         if (
             study.Shape == StudyShape.Distribution
@@ -138,7 +138,7 @@ internal static class StudyFigure
         return plot;
     }
 
-    private static PlotModel Scatter(Study study, Estimate[] points)
+    private static PlotModel Scatter(Study study, StudyPoint[] points)
     {
         var (ys, xs) = (
             points.Where(point => point.Measure == study.Measures[0].Key).ToArray(),
@@ -179,7 +179,7 @@ internal static class StudyFigure
 
     // Returns the lowest value that can be drawn. A logarithmic axis has no place for an interval that reaches zero,
     // so that one runs down to the axis's foot and is marked there.
-    private static double MakeRoomForIntervals(PlotModel plot, Estimate[] points)
+    private static double MakeRoomForIntervals(PlotModel plot, StudyPoint[] points)
     {
         var axis = plot.Axes[1];
         if (points.Min(Lower) > 0)
@@ -209,9 +209,9 @@ internal static class StudyFigure
         return axis.Minimum;
     }
 
-    private static double Lower(Estimate point) => point.Mean - (point.HalfWidth ?? 0);
+    private static double Lower(StudyPoint point) => point.Mean - (point.HalfWidth ?? 0);
 
-    private static double Upper(Estimate point) => point.Mean + (point.HalfWidth ?? 0);
+    private static double Upper(StudyPoint point) => point.Mean + (point.HalfWidth ?? 0);
 
     private static LineSeries Line(int index, string title, IEnumerable<DataPoint> points, bool marked)
     {
@@ -229,7 +229,7 @@ internal static class StudyFigure
         return line;
     }
 
-    private static PlotModel Frame(Quantity x, double[] xs, Quantity y, double[] ys)
+    private static PlotModel Frame(StudyAxis x, double[] xs, StudyAxis y, double[] ys)
     {
         var plot = Chart.Create(x.Label, y.Label);
         (plot.Legends[0].LegendItemSpacing, plot.Legends[0].LegendLineSpacing) = (8, 6);
@@ -244,7 +244,7 @@ internal static class StudyFigure
         return plot;
     }
 
-    private static Axis Scaled(Axis linear, Quantity quantity, double[] values) =>
+    private static Axis Scaled(Axis linear, StudyAxis quantity, double[] values) =>
         quantity.Logarithmic && values.Min() > 0 && values.Max() > 3 * values.Min()
             ? new RoundLogarithmicAxis
             {

@@ -25,7 +25,7 @@ internal static class StudyFiles
 
     public static void Write(string folder, IEnumerable<(IReadOnlyList<Study> Studies, DrawResult[] Results)> runs, Terminal terminal)
     {
-        var written = runs.SelectMany(run => run.Studies.Select(study => Write(folder, study, Estimate.Of(study, run.Results)))).ToArray();
+        var written = runs.SelectMany(run => run.Studies.Select(study => Write(folder, study, StudyPoint.Of(study, run.Results)))).ToArray();
         if (terminal.Json)
         {
             terminal.WriteJson(new { Studies = written });
@@ -38,7 +38,7 @@ internal static class StudyFiles
         );
     }
 
-    private static Written Write(string folder, Study study, Estimate[] points)
+    private static Written Write(string folder, Study study, StudyPoint[] points)
     {
         var written = new Written(study.Name, Path.Combine(folder, study.Name + ".csv"), Path.Combine(folder, study.Name + ".svg"), points);
         var rows = points.Select(point =>
@@ -60,5 +60,5 @@ internal static class StudyFiles
 
     private static string? Number(double? value) => value?.ToString("G8", CultureInfo.InvariantCulture);
 
-    private sealed record Written(string Name, string Csv, string Svg, Estimate[] Points);
+    private sealed record Written(string Name, string Csv, string Svg, StudyPoint[] Points);
 }

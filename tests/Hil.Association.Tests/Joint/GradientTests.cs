@@ -21,7 +21,7 @@ public sealed class GradientTests
         var (aps, utility) = Relaxed(seed, fairness, echoes);
         double Value()
         {
-            Array.ForEach(aps, ap => ap.Observe(utility.Moments));
+            Array.ForEach(aps, ap => ap.Observe(utility.Signals));
             return utility.Evaluate();
         }
 
@@ -56,7 +56,7 @@ public sealed class GradientTests
     }
 
     /// <summary>Two moments, every impairment, and amplitudes on both sides of their range.</summary>
-    private static (ReducedAp[] Aps, FairUtility Utility) Relaxed(int seed, double fairness, bool echoes = false)
+    private static (ReducedOrderAp[] Aps, FairUtility Utility) Relaxed(int seed, double fairness, bool echoes = false)
     {
         var hall = HallState
             .FromModel(
@@ -72,15 +72,15 @@ public sealed class GradientTests
         Arrival[] scattered = echoes ? [new(5e-5, 0.3, -0.2, 1), new(3e-5, -0.6, 0.1, 1)] : [];
         hall = hall.WithAps((ap, _) => ap with { Scattered = scattered });
         var serving = Associator.Decide(hall).Serving;
-        var utility = new FairUtility(hall, 2, 4, new Effort(new AssociationOptions { Threads = 1 }, default))
+        var utility = new FairUtility(hall, 2, 4, new SolverBudget(new AssociationOptions { Threads = 1 }, default))
         {
             Fairness = fairness,
             Serving = [.. serving.Select(set => set.ToArray())],
         };
         var random = new Random(seed);
-        ReducedAp[] aps =
+        ReducedOrderAp[] aps =
         [
-            .. hall.Aps.Select((ap, l) => new ReducedAp(ap, new ElementLevels(ap.Response), hall.Streams, l)),
+            .. hall.Aps.Select((ap, l) => new ReducedOrderAp(ap, new ElementLevels(ap.Response), hall.Streams, l)),
         ];
         foreach (var ap in aps)
         {
@@ -91,7 +91,7 @@ public sealed class GradientTests
                 .ToArray()
                 .CopyTo(ap.Amplitudes.Values, 0);
             ap.Linearise();
-            ap.Observe(utility.Moments);
+            ap.Observe(utility.Signals);
         }
 
         return (aps, utility);

@@ -23,7 +23,7 @@ public sealed class PatternDesignTests
             .WithAps((ap, _) => ap with { Quality = 0.97, ReceiverNoise = Power.FromWatts(1e-11) });
         var (model, random) = (new ApModel(hall.Aps[0], hall.Streams), new Random(seed));
         int[] streams = [.. Enumerable.Range(0, hall.Streams.First[3])];
-        var objective = new MixtureObjective(model, hall.Streams, PatternDesign.Holograms(model, streams), streams);
+        var objective = new MixtureObjective(model, hall.Streams, DataPatternDesigner.Holograms(model, streams), streams);
         var (shares, gradient) = (Array.ConvertAll(streams, _ => random.NextDouble()), new double[streams.Length]);
 
         objective.Value(shares);

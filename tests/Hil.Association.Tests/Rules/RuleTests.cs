@@ -48,7 +48,7 @@ public sealed class RuleTests
             [4, 1],
             [1, 0.1],
         ];
-        LoadLimitedGrant Grant(int most) =>
+        LoadLimitedAssignment Grant(int most) =>
             new(
                 metric,
                 [
@@ -98,7 +98,7 @@ public sealed class RuleTests
                 [0],
                 [0, 1],
             ],
-            new LoadLimitedGrant(
+            new LoadLimitedAssignment(
                 metric,
                 [
                     [0, 1, 2],
@@ -110,7 +110,7 @@ public sealed class RuleTests
             ).ByCoverage()
         );
         Assert.All(
-            new LoadLimitedGrant(
+            new LoadLimitedAssignment(
                 metric,
                 [
                     [0, 1, 2],

@@ -10,7 +10,7 @@ public sealed class StudyTests
         var study = StudyRunner.Named("fairness")[0];
 
         var point = Assert.Single(
-            Estimate.Of(study, new[] { 1.0, 2, 6 }.Select((value, draw) => new DrawResult(study.Name, draw, [new Sample("a", 4, value)])))
+            StudyPoint.Of(study, new[] { 1.0, 2, 6 }.Select((value, draw) => new DrawResult(study.Name, draw, [new StudySample("a", 4, value)])))
         );
 
         // t(0.975; 2) = 4.3027, and the deviation is sqrt(7).
@@ -36,9 +36,9 @@ public sealed class StudyTests
         Assert.InRange(best / (9 / Math.Sqrt(2.2)), 1, 1.25);
     }
 
-    private static Estimate[] Run(string name)
+    private static StudyPoint[] Run(string name)
     {
         var studies = StudyRunner.Named(name);
-        return Estimate.Of(studies[0], StudyRunner.Run(studies, ScenarioFile.Parse("", "test"), 4, (0, 1), (_, _) => { }, default));
+        return StudyPoint.Of(studies[0], StudyRunner.Run(studies, ScenarioFile.Parse("", "test"), 4, (0, 1), (_, _) => { }, default));
     }
 }

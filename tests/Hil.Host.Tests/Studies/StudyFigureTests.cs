@@ -7,10 +7,10 @@ namespace Hil.Host.Tests.Studies;
 
 public class StudyFigureTests
 {
-    private static readonly Quantity X = new("x", "X");
+    private static readonly StudyAxis X = new("x", "X");
 
     // The intervals reach down to -2, 0.01 and 19.
-    private static readonly Estimate[] Points =
+    private static readonly StudyPoint[] Points =
     [
         new("y", "a", 1, 1, 3, 3),
         new("y", "a", 2, 5, 4.99, 3),
@@ -53,7 +53,7 @@ public class StudyFigureTests
         Assert.All(plot.Axes, axis => Assert.True(axis.ActualMinimum <= -2 && axis.ActualMaximum >= 21));
     }
 
-    private static PlotModel Panel(Study study, Estimate[] points)
+    private static PlotModel Panel(Study study, StudyPoint[] points)
     {
         var plot = StudyFigure.Panels(study, points)[0];
         ((IPlotModel)plot).Update(updateData: true);

@@ -42,12 +42,12 @@ internal sealed class FactoryChannel : IApChannel
         {
             var antennas = _scenario.Uavs[k].AntennasAt(seconds);
             var metres = (Vector3D.Mean(antennas) - _position).Length;
-            var lossDb = _factory.PathLossDb(link.Figures.HasSight, metres, _site.Surface.Frequency.Gigahertz);
-            var strength = double.Exp10((link.Figures.ShadowingDb - lossDb) / 20);
+            var lossDb = _factory.PathLossDb(link.LargeScale.HasLineOfSight, metres, _site.Surface.Frequency.Gigahertz);
+            var strength = double.Exp10((link.LargeScale.ShadowingDb - lossDb) / 20);
             groups.Add(Echoes(k, strength, seconds));
-            if (link.Figures.HasSight)
+            if (link.LargeScale.HasLineOfSight)
             {
-                var direct = strength * Math.Sqrt(link.Figures.KFactor / (1 + link.Figures.KFactor));
+                var direct = strength * Math.Sqrt(link.LargeScale.KFactor / (1 + link.LargeScale.KFactor));
                 groups.AddRange(antennas.Select((antenna, m) => DirectRay(_streams.First[k] + m, antenna, direct)));
             }
         }
@@ -61,7 +61,7 @@ internal sealed class FactoryChannel : IApChannel
         var centre = Vector3D.Mean(antennas);
         var figures = map.At(centre);
         figures = figures with { ShadowingDb = uav.ShadowingDb?[ap] ?? figures.ShadowingDb };
-        var echoes = Array.FindAll(ClusterDraw.Echoes(figures, centre - _position, random), echo =>
+        var echoes = Array.FindAll(ClusterGenerator.Echoes(figures, centre - _position, random), echo =>
             echo.AtAp.Dot(_site.Orientation.Normal) >= 0
         );
         var leaving = Array.ConvertAll(echoes, echo => echo.AtUav * _site.Surface.Wavenumber);
@@ -71,7 +71,7 @@ internal sealed class FactoryChannel : IApChannel
             [.. echoes.Select((echo, r) => echo.Amplitude * ComplexMath.Phasor(leaving[r].Dot(antenna - centre)))];
         return new FactoryLink(
             figures,
-            new SteeringGrid(_site.Surface, Array.ConvertAll(echoes, echo => _site.Orientation.Wave(echo.AtAp, 1))),
+            new SteeringGrid(_site.Surface, Array.ConvertAll(echoes, echo => _site.Orientation.ArrivalFrom(echo.AtAp, 1))),
             leaving,
             Array.ConvertAll(antennas, AtAntenna),
             Array.ConvertAll(echoes, echo => echo.ExcessDelay)
@@ -109,14 +109,14 @@ internal sealed class FactoryChannel : IApChannel
     {
         var toAntenna = antenna - _position;
         var amplitude = Complex.FromPolarCoordinates(strength, -_site.Surface.Wavenumber * toAntenna.Length);
-        return RayGroup.Of(stream, _site.Surface, [_site.Orientation.Wave(toAntenna.Unit(), amplitude)], [0]);
+        return RayGroup.Of(stream, _site.Surface, [_site.Orientation.ArrivalFrom(toAntenna.Unit(), amplitude)], [0]);
     }
 
     /// <summary>The echoes of one UAV that reach the front of the surface.</summary>
     /// <param name="Wavevectors">Of each ray as it leaves the UAV, in rad/m.</param>
     /// <param name="Amplitudes">By antenna and then ray, at the start and without path loss.</param>
     private sealed record FactoryLink(
-        LargeScaleParameters Figures,
+        LargeScaleParameters LargeScale,
         SteeringGrid Directions,
         Vector3D[] Wavevectors,
         Complex[][] Amplitudes,

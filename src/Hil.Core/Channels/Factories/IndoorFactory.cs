@@ -6,7 +6,7 @@ namespace Hil.Core.Channels.Factories;
 /// <summary>The indoor-factory channel of 3GPP TR 38.901, with the APs above the clutter.</summary>
 internal sealed record IndoorFactory : IChannelModel
 {
-    public Sight Sight { get; init; }
+    public LineOfSightMode LineOfSight { get; init; }
 
     public Clutter Clutter { get; init; }
 
@@ -14,10 +14,10 @@ internal sealed record IndoorFactory : IChannelModel
     public double KFactorDb { get; init; } = 7;
 
     public string Description =>
-        Sight switch
+        LineOfSight switch
         {
-            Sight.Always => "a 3GPP indoor factory with line of sight",
-            Sight.Never => $"a 3GPP indoor factory with {EnumWords.Of(Clutter)} clutter and no line of sight",
+            LineOfSightMode.Always => "a 3GPP indoor factory with line of sight",
+            LineOfSightMode.Never => $"a 3GPP indoor factory with {EnumWords.Of(Clutter)} clutter and no line of sight",
             _ => $"a 3GPP indoor factory with {EnumWords.Of(Clutter)} clutter",
         };
 
@@ -27,7 +27,7 @@ internal sealed record IndoorFactory : IChannelModel
         var usual = new IndoorFactory();
         return new IndoorFactory
         {
-            Sight = table["sight"]?.Choice<Sight>() ?? usual.Sight,
+            LineOfSight = table["sight"]?.Choice<LineOfSightMode>() ?? usual.LineOfSight,
             Clutter = table["clutter"]?.Choice<Clutter>() ?? usual.Clutter,
             KFactorDb = ChannelReader.ReadKFactorDb(table) ?? usual.KFactorDb,
         };
@@ -36,11 +36,11 @@ internal sealed record IndoorFactory : IChannelModel
     public IApChannel At(Scenario scenario, int ap) => new FactoryChannel(this, scenario, ap);
 
     /// <summary>exp(-d2D / k), with k from the clutter's size, density and height (table 7.4.2-1).</summary>
-    public double SightProbability(Vector3D ap, Vector3D uav)
+    public double LineOfSightProbability(Vector3D ap, Vector3D uav)
     {
-        if (Sight != Sight.Drawn)
+        if (LineOfSight != LineOfSightMode.Drawn)
         {
-            return Sight == Sight.Always ? 1 : 0;
+            return LineOfSight == LineOfSightMode.Always ? 1 : 0;
         }
 
         var (density, size, height) = Clutter == Clutter.Sparse ? (0.2, 10.0, 2.0) : (0.6, 2.0, 6.0);

@@ -25,7 +25,7 @@ internal sealed class LargeScaleMap(IndoorFactory factory, Vector3D ap, double g
 
     public LargeScaleParameters At(Vector3D uav)
     {
-        var probability = factory.SightProbability(ap, uav);
+        var probability = factory.LineOfSightProbability(ap, uav);
         var uniform = SpecialFunctions.Erfc(_sight.At(uav) / Math.Sqrt(2)) / 2;
         return uniform < probability ? WithSight(uav) : WithoutSight(uav);
     }
@@ -48,7 +48,7 @@ internal sealed class LargeScaleMap(IndoorFactory factory, Vector3D ap, double g
         var uavAzimuthDeviation = 0.2 + (0.12 * lgFrequency);
         return new LargeScaleParameters
         {
-            HasSight = true,
+            HasLineOfSight = true,
             KFactor = double.Exp10((factory.KFactorDb + (KFactorDeviationDb * kFactor)) / 10),
             ShadowingDb = 4 * _shadowing.At(uav),
             DelaySpread = double.Exp10(-7.25 + (0.15 * delay)),
@@ -64,7 +64,7 @@ internal sealed class LargeScaleMap(IndoorFactory factory, Vector3D ap, double g
         var isSparse = factory.Clutter == Clutter.Sparse;
         return new LargeScaleParameters
         {
-            HasSight = false,
+            HasLineOfSight = false,
             KFactor = 0,
             ShadowingDb = (isSparse ? 5.9 : 4) * _shadowing.At(uav),
             DelaySpread = double.Exp10((isSparse ? -7.21 : -7.26) + (0.19 * _delay.At(uav))),

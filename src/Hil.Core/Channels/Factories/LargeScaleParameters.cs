@@ -3,7 +3,7 @@ namespace Hil.Core.Channels.Factories;
 /// <summary>One link's large-scale figures. Spreads are rms values, in seconds and radians.</summary>
 internal sealed record LargeScaleParameters
 {
-    public required bool HasSight { get; init; }
+    public required bool HasLineOfSight { get; init; }
 
     /// <summary>As a power ratio; 0 without sight.</summary>
     public required double KFactor { get; init; }

@@ -44,7 +44,7 @@ internal sealed class RayFileChannel(IReadOnlyList<List<FileRay>> rays, Scenario
         foreach (var (s, stream) in rays.Index())
         {
             Arrival Wave(FileRay ray) =>
-                _site.Orientation.Wave(
+                _site.Orientation.ArrivalFrom(
                     directionOf(s, ray.ToSource),
                     ray.Amplitude * ComplexMath.Phasor(Math.Tau * ray.Doppler * seconds)
                 );

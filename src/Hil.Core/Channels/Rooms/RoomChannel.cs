@@ -48,7 +48,7 @@ internal sealed class RoomChannel : IApChannel
             .. planes.Select(plane => new Wall(plane.Axis, plane.At, WallStrength * random.NextComplexGaussian())),
         ];
         _scatterers = [.. Enumerable.Range(0, room.Scatterers).Select(_ => DrawScatterer(random))];
-        Arrival Toward(Scatterer scatterer) => _site.Orientation.Wave((scatterer.Point - _position).Unit(), 1);
+        Arrival Toward(Scatterer scatterer) => _site.Orientation.ArrivalFrom((scatterer.Point - _position).Unit(), 1);
         _scattererDirections = new SteeringGrid(_site.Surface, Array.ConvertAll(_scatterers, Toward));
     }
 
@@ -118,7 +118,7 @@ internal sealed class RoomChannel : IApChannel
             var reflection = wall.Crossing(_position, toImage);
             var passed = Transmission(antenna, reflection) * Transmission(reflection, _position);
             var amplitude = wall.Strength * (echoScale * passed / toImage.Length) * Carrier(toImage.Length);
-            rays[1 + i] = _site.Orientation.Wave(toImage.Unit(), amplitude);
+            rays[1 + i] = _site.Orientation.ArrivalFrom(toImage.Unit(), amplitude);
             delays[1 + i] = toImage.Length / Surface.SpeedOfLight;
         }
 

@@ -5,10 +5,10 @@ namespace Hil.Association.Studies;
 
 /// <summary>One point of a study: the mean over the draws.</summary>
 /// <param name="HalfWidth">Of Student's 95% interval for the mean; null from a single draw.</param>
-internal sealed record Estimate(string Measure, string Series, double X, double Mean, double? HalfWidth, int Draws)
+internal sealed record StudyPoint(string Measure, string Series, double X, double Mean, double? HalfWidth, int Draws)
 {
     /// <summary>Sums run in the order of the draws, so threads and shards cannot change a digit.</summary>
-    public static Estimate[] Of(Study study, IEnumerable<DrawResult> results) =>
+    public static StudyPoint[] Of(Study study, IEnumerable<DrawResult> results) =>
         [
             .. results
                 .Where(result => result.Study == study.Name)
@@ -30,7 +30,7 @@ internal sealed record Estimate(string Measure, string Series, double X, double 
                 ),
         ];
 
-    private static Estimate From(string measure, string series, double x, double[] values) =>
+    private static StudyPoint From(string measure, string series, double x, double[] values) =>
         new(
             measure,
             series,

@@ -9,7 +9,7 @@ namespace Hil.Association.Patterns;
 /// <summary>
 /// One AP's data pattern for the UAVs it serves: a mixture of their streams' holograms, or the user's own design.
 /// </summary>
-internal sealed class PatternDesign(HallState hall, ApModel?[] models, AssociationOptions options)
+internal sealed class DataPatternDesigner(HallState hall, ApModel?[] models, AssociationOptions options)
 {
     /// <summary>P1's memory grows with the square of this.</summary>
     public const int MaxStreams = 1024;

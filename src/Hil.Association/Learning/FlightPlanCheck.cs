@@ -8,7 +8,7 @@ namespace Hil.Association.Learning;
 /// <summary>
 /// One AP's probes held against the flight plan: whether the channel moves, and how well one ray explains it.
 /// </summary>
-internal sealed class PlanCheck
+internal sealed class FlightPlanCheck
 {
     /// <summary>
     /// A channel moves if a repeated probe differs by more than this share of its power. Change grows with the square
@@ -25,7 +25,7 @@ internal sealed class PlanCheck
 
     /// <param name="flightPlan">The plan's arrivals at any time.</param>
     /// <param name="planMoves">Whether the plan has any UAV flying. It counts where no probe was repeated.</param>
-    public PlanCheck(
+    public FlightPlanCheck(
         ProbeSet probes,
         Func<TimeSpan, Arrival[]> flightPlan,
         bool planMoves,
@@ -39,7 +39,7 @@ internal sealed class PlanCheck
         _locates = locate;
         var first = probes.Readings[0];
         Moves = probes.Repeat is { } repeat
-            ? Misfit.Of(repeat, first.Channels, first.Variance, probes.Coherence).Share > MostChange
+            ? CaptureResidual.Of(repeat, first.Channels, first.Variance, probes.Coherence).Share > MostChange
             : planMoves && probes.Readings[^1].Time > first.Time;
         var fit = locate
             ? ArrivalEstimator.Locate(_response, probes.Readings, Comparable, cancellationToken)

@@ -3,7 +3,7 @@ using System.Runtime.ExceptionServices;
 namespace Hil.Association;
 
 /// <summary>The threads and the time that one decision may spend.</summary>
-internal sealed class Effort(AssociationOptions options, CancellationToken cancellationToken)
+internal sealed class SolverBudget(AssociationOptions options, CancellationToken cancellationToken)
 {
     private readonly ParallelOptions _parallel = new()
     {
@@ -14,7 +14,7 @@ internal sealed class Effort(AssociationOptions options, CancellationToken cance
     /// <summary>
     /// The share of the time until the deadline that has passed; 0 without a deadline. Throws once cancelled.
     /// </summary>
-    public double Spent
+    public double ElapsedShare
     {
         get
         {
@@ -25,14 +25,14 @@ internal sealed class Effort(AssociationOptions options, CancellationToken cance
         }
     }
 
-    public bool Expired => Spent >= 1;
+    public bool IsExpired => ElapsedShare >= 1;
 
     private long Start { get; init; } = options.Clock.GetTimestamp();
 
     /// <summary>
     /// For work in pieces so short that handing them to another thread would cost more than it saves.
     /// </summary>
-    public Effort OnOneThread() => new(options with { Threads = 1 }, cancellationToken) { Start = Start };
+    public SolverBudget OnOneThread() => new(options with { Threads = 1 }, cancellationToken) { Start = Start };
 
     public void For(int count, Action<int> body)
     {

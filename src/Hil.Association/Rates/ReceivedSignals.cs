@@ -9,7 +9,7 @@ namespace Hil.Association.Rates;
 /// What the CPU sees of every AP: each stream's received amplitude, and the noise. Correlations are computed when first
 /// needed. Threads may write different APs, or read any, but not both at once.
 /// </summary>
-internal sealed class Observations(StreamLayout streams, int apCount)
+internal sealed class ReceivedSignals(StreamLayout streams, int apCount)
 {
     private readonly Complex[] _correlations = new Complex[apCount * apCount];
     private readonly long[] _computedAt = new long[apCount * apCount];
@@ -20,9 +20,9 @@ internal sealed class Observations(StreamLayout streams, int apCount)
 
     public double[] Noise { get; } = new double[apCount];
 
-    public static Observations Of(StreamLayout streams, IReadOnlyList<Sounding?> soundings)
+    public static ReceivedSignals Of(StreamLayout streams, IReadOnlyList<Sounding?> soundings)
     {
-        var observations = new Observations(streams, soundings.Count);
+        var observations = new ReceivedSignals(streams, soundings.Count);
         for (var l = 0; l < soundings.Count; l++)
         {
             observations.Set(l, soundings[l]);
@@ -32,13 +32,13 @@ internal sealed class Observations(StreamLayout streams, int apCount)
     }
 
     /// <summary>
-    /// The real parts of sqrt(power) times the effective channel. Call <see cref="Changed"/> after writing them.
+    /// The real parts of sqrt(power) times the effective channel. Call <see cref="MarkChanged"/> after writing them.
     /// </summary>
     public Span<double> Real(int ap) => _amplitudes[2 * ap];
 
     public Span<double> Imaginary(int ap) => _amplitudes[(2 * ap) + 1];
 
-    public void Changed(int ap) => _changedAt[ap]++;
+    public void MarkChanged(int ap) => _changedAt[ap]++;
 
     /// <summary>An AP without a sounding delivers nothing.</summary>
     public void Set(int ap, Sounding? sounding)
@@ -58,7 +58,7 @@ internal sealed class Observations(StreamLayout streams, int apCount)
         }
 
         Noise[ap] = sounding?.NoiseWatts ?? 0;
-        Changed(ap);
+        MarkChanged(ap);
     }
 
     /// <summary>The sum over all streams of one AP's amplitude times the conjugate of another's.</summary>

@@ -12,7 +12,7 @@ namespace Hil.Association.Rates;
 /// and the LMMSE combiner. With G the UAV's amplitudes and Xi the covariance of all else, the rate is log2 det(I + G^H
 /// Xi^-1 G). Not thread-safe.
 /// </summary>
-internal sealed class Detector(int maxAps, int maxStreams)
+internal sealed class LmmseDetector(int maxAps, int maxStreams)
 {
     /// <summary>Keeps an AP that delivers nothing at all from dividing zero by zero.</summary>
     private const double LeastNoise = 1e-200;
@@ -26,11 +26,11 @@ internal sealed class Detector(int maxAps, int maxStreams)
     private int _aps;
     private int _streams;
 
-    public static Detector For(StreamLayout streams, int maxAps) =>
+    public static LmmseDetector For(StreamLayout streams, int maxAps) =>
         new(maxAps, Enumerable.Range(0, streams.UavCount).Max(k => streams.First[k + 1] - streams.First[k]));
 
     /// <summary>In bit/s/Hz.</summary>
-    public double Rate(Observations seen, int uav, ReadOnlySpan<int> serving)
+    public double Rate(ReceivedSignals seen, int uav, ReadOnlySpan<int> serving)
     {
         var first = seen.Streams.First[uav];
         var (aps, streams) = (_aps, _streams) = (serving.Length, seen.Streams.First[uav + 1] - first);
@@ -112,7 +112,7 @@ internal sealed class Detector(int maxAps, int maxStreams)
     public Complex Filter(int member, int stream) => _whitened[(stream * _aps) + member];
 
     /// <summary>An entry of Xi^-1 - (Xi + G G^H)^-1: how the rate, in nats, falls with the disturbance.</summary>
-    public Complex Spread(int member, int other)
+    public Complex Sensitivity(int member, int other)
     {
         var sum = Complex.Zero;
         for (var m = 0; m < _streams; m++)
@@ -124,7 +124,7 @@ internal sealed class Detector(int maxAps, int maxStreams)
     }
 
     /// <summary>By how much the rate would fall without one AP, in bit/s/Hz.</summary>
-    public double Loss(int member)
+    public double RateLossWithout(int member)
     {
         var column = _column.AsSpan(0, _aps);
         column.Clear();
@@ -134,7 +134,7 @@ internal sealed class Detector(int maxAps, int maxStreams)
             Math.Max(
                 1
                     - (
-                        Spread(member, member).Real
+                        Sensitivity(member, member).Real
                         / TensorPrimitives.SumOfSquares(MemoryMarshal.Cast<Complex, double>(column))
                     ),
                 1e-15

@@ -10,7 +10,7 @@ namespace Hil.Association.Rules;
 /// Searches serving sets of the same sizes for the highest exact sum rate. An AP's pattern is designed anew whenever
 /// its UAVs change.
 /// </summary>
-internal sealed class SetSearch
+internal sealed class ServingSetSearch
 {
     private const double MaxCandidates = 1e6;
 
@@ -19,16 +19,16 @@ internal sealed class SetSearch
 
     private readonly HallState _hall;
     private readonly Func<int, int[], Sounding> _sound;
-    private readonly Effort _effort;
+    private readonly SolverBudget _effort;
     private readonly int[] _available;
     private readonly int[][] _sets;
     private readonly SortedSet<int>[] _served;
     private readonly HashSet<int> _stale;
     private readonly Dictionary<(int Ap, string Served), Sounding> _remembered = [];
-    private readonly Observations _seen;
-    private readonly Detector _detector;
+    private readonly ReceivedSignals _seen;
+    private readonly LmmseDetector _detector;
 
-    public SetSearch(HallState hall, ApModel?[] models, PatternDesign designer, int[][] start, Effort effort)
+    public ServingSetSearch(HallState hall, ApModel?[] models, DataPatternDesigner designer, int[][] start, SolverBudget effort)
     {
         _hall = hall;
         _effort = effort;
@@ -37,8 +37,8 @@ internal sealed class SetSearch
         _sets = Array.ConvertAll(start, set => set.ToArray());
         _served = Array.ConvertAll(hall.Served(start), uavs => new SortedSet<int>(uavs));
         _stale = [.. _available];
-        _seen = new Observations(hall.Streams, models.Length);
-        _detector = Detector.For(hall.Streams, start.Max(set => set.Length));
+        _seen = new ReceivedSignals(hall.Streams, models.Length);
+        _detector = LmmseDetector.For(hall.Streams, start.Max(set => set.Length));
     }
 
     public int[][] Swap()
@@ -81,7 +81,7 @@ internal sealed class SetSearch
             Assign(k, choices[k][0]);
         }
 
-        for (var carried = 0; carried < _sets.Length && !_effort.Expired;)
+        for (var carried = 0; carried < _sets.Length && !_effort.IsExpired;)
         {
             if (SumRate() is var rate && rate > most)
             {
@@ -106,7 +106,7 @@ internal sealed class SetSearch
     private bool TryExchanges(int uav, int place, ref double best)
     {
         var improved = false;
-        foreach (var l in _available.Where(l => !_sets[uav].Contains(l) && !_effort.Expired))
+        foreach (var l in _available.Where(l => !_sets[uav].Contains(l) && !_effort.IsExpired))
         {
             var before = _sets[uav];
             Assign(uav, [.. before[..place], l, .. before[(place + 1)..]]);

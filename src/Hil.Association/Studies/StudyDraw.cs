@@ -12,10 +12,10 @@ namespace Hil.Association.Studies;
 /// One draw of the hall, shared by every method and every study. It remembers what several studies need. Not
 /// thread-safe.
 /// </summary>
-internal sealed class Draw(ScenarioFile file, int index, CancellationToken cancellationToken)
+internal sealed class StudyDraw(ScenarioFile file, int index, CancellationToken cancellationToken)
 {
-    public const string Joint = "joint";
-    public const string Paper = "Algorithm 1";
+    public const string JointSeries = "joint";
+    public const string PaperSeries = "Algorithm 1";
 
     private static readonly AssociationRule[] PaperRules =
     [
@@ -46,7 +46,7 @@ internal sealed class Draw(ScenarioFile file, int index, CancellationToken cance
     public IEnumerable<(string Name, AssociationOptions Options)> Rules =>
         PaperRules.Union([Options.Rule]).Select(rule => (EnumWords.Of(rule), PaperOptions with { Rule = rule }));
 
-    public IEnumerable<(string Name, AssociationOptions Options)> RulesAndJoint => Rules.Append((Joint, JointOptions));
+    public IEnumerable<(string Name, AssociationOptions Options)> RulesAndJoint => Rules.Append((JointSeries, JointOptions));
 
     public HallState Hall => WithUavs(Scenario.Uavs.Count);
 
@@ -86,5 +86,5 @@ internal sealed class Draw(ScenarioFile file, int index, CancellationToken cance
         return RateMetrics.Of(decision.Rates, hall.Streams, file.Consumption.Of(decision));
     }
 
-    private Effort NewEffort() => new(Options, cancellationToken);
+    private SolverBudget NewEffort() => new(Options, cancellationToken);
 }

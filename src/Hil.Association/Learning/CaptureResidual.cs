@@ -8,7 +8,7 @@ namespace Hil.Association.Learning;
 /// <summary>How far one capture is from what was expected of it.</summary>
 /// <param name="Excess">The power of the difference, beyond what noise accounts for.</param>
 /// <param name="Power">The power of the capture.</param>
-internal readonly record struct Misfit(double Excess, double Power)
+internal readonly record struct CaptureResidual(double Excess, double Power)
 {
     /// <summary>Noise is allowed this many times its mean, since few streams estimate it coarsely.</summary>
     private const double NoiseAllowance = 3;
@@ -17,7 +17,7 @@ internal readonly record struct Misfit(double Excess, double Power)
 
     /// <summary>A phase common to all streams is left out, since no rate depends on it.</summary>
     /// <param name="expectedVariance">The mean square error of each expected channel.</param>
-    public static Misfit Of(
+    public static CaptureResidual Of(
         ChannelReading reading,
         IReadOnlyList<Complex> expected,
         double expectedVariance,
@@ -33,6 +33,6 @@ internal readonly record struct Misfit(double Excess, double Power)
         var power = ComplexSpans.Inner(seen, seen).Real;
         var difference = power + ComplexSpans.Inner(wanted, wanted).Real - (2 * overlap);
         var noise = NoiseAllowance * seen.Length * (reading.Variance + expectedVariance);
-        return new Misfit(Math.Max(0, difference - noise), power);
+        return new CaptureResidual(Math.Max(0, difference - noise), power);
     }
 }

@@ -13,7 +13,7 @@ namespace Hil.Association.Joint;
 /// One AP as the optimiser sees it, either relaxed or under real drives. Powers are in units of what one switched
 /// element delivers.
 /// </summary>
-internal sealed class ReducedAp
+internal sealed class ReducedOrderAp
 {
     /// <summary>
     /// The echoes of many streams fill every mode, and the ascent then spends its steps on modes too weak to matter.
@@ -31,33 +31,33 @@ internal sealed class ReducedAp
     private readonly Range _scatteredReal;
     private readonly Range _scatteredImaginary;
 
-    public ReducedAp(ApState state, ElementLevels levels, StreamLayout streams, int index)
+    public ReducedOrderAp(ApState state, ElementLevels levels, StreamLayout streams, int index)
     {
         State = state;
         Levels = levels;
         Index = index;
-        Amplitudes = new Amplitudes(levels);
-        Shortfall = Realisation.ExpectedShortfall(state.Response, levels);
+        Amplitudes = new RelaxedAmplitudes(levels);
+        Shortfall = DriveFit.ExpectedShortfall(state.Response, levels);
         var floor = state.HasEchoes && streams.StreamCount >= ManyStreams ? ManyEchoesNoise : 1e-11;
         double ElementNoise(double incident) =>
             (state.ElementWatts / incident / state.Quality) + (state.Uncertainty * state.Uncertainty) + floor;
-        double ReceiverNoise(double incident) => state.ReceiverWatts / incident / (Amplitudes.Unit * Amplitudes.Unit);
+        double ReceiverNoise(double incident) => state.ReceiverWatts / incident / (Amplitudes.RmsSwing * Amplitudes.RmsSwing);
         double Noise(double incident) =>
             ElementNoise(incident) + (3 * (ReceiverNoise(incident) + Shortfall) / Amplitudes.Count);
-        Channel = new ModalChannel(state, streams, Amplitudes.Unit, incident =>
+        Channel = new ModalChannel(state, streams, Amplitudes.RmsSwing, incident =>
             Math.Min(Noise(incident), 1e-3 * Amplitudes.Count)
         );
 
         // More modes are harder to match at once.
         Shortfall *= Math.Max(1, Math.Pow(Channel.Rank / 20.0, 1.5));
         (Amplitudes.ElementNoise, _receiverNoise, TypicalNoise) = (
-            ElementNoise(Channel.Incident),
-            ReceiverNoise(Channel.Incident),
-            Noise(Channel.Incident)
+            ElementNoise(Channel.IncidentWatts),
+            ReceiverNoise(Channel.IncidentWatts),
+            Noise(Channel.IncidentWatts)
         );
         _scatteredReal = Channel.StreamWaveCount..Channel.WaveCount;
         _scatteredImaginary = (Channel.WaveCount + Channel.StreamWaveCount)..(2 * Channel.WaveCount);
-        (_offset, _waves, _wavePull) = (Channel.NewWaves(), Channel.NewWaves(), Channel.NewWaves());
+        (_offset, _waves, _wavePull) = (Channel.NewWaveBuffer(), Channel.NewWaveBuffer(), Channel.NewWaveBuffer());
         (_modes, ModePull) = (new float[2 * Channel.Rank], new float[2 * Channel.Rank]);
     }
 
@@ -69,7 +69,7 @@ internal sealed class ReducedAp
 
     public ModalChannel Channel { get; }
 
-    public Amplitudes Amplitudes { get; }
+    public RelaxedAmplitudes Amplitudes { get; }
 
     /// <summary>
     /// The power by which real drives are expected to miss the relaxed output. It counts as noise until then.
@@ -101,7 +101,7 @@ internal sealed class ReducedAp
     {
         var amplitudes = Amplitudes.Clipped();
         Channel.Linearise(Levels, amplitudes);
-        Channel.Exact(Levels.Chord.Weights(amplitudes), _offset);
+        Channel.ExactWaves(Levels.Chord.Weights(amplitudes), _offset);
         var clipped = new float[Amplitudes.Values.Length];
         TensorPrimitives.Clamp(Amplitudes.Values, 0, 1, clipped);
         Channel.ToModes.Project(clipped, _modes);
@@ -110,10 +110,10 @@ internal sealed class ReducedAp
         FindSilence();
     }
 
-    public void Shrink() => Amplitudes.Shrink(_receiverNoise + Shortfall);
+    public void Shrink() => Amplitudes.ScaleToLeastNoise(_receiverNoise + Shortfall);
 
     /// <summary>Writes what the CPU would see of the relaxed amplitudes.</summary>
-    public void Observe(Observations[] moments)
+    public void Observe(ReceivedSignals[] moments)
     {
         Channel.ToModes.Project(Amplitudes.Values, _modes);
         Channel.ToWaves(_modes, _waves);
@@ -122,20 +122,20 @@ internal sealed class ReducedAp
     }
 
     /// <summary>Writes what the CPU sees under real drives, from the whole model.</summary>
-    public void Observe(Observations[] moments, double[] drives)
+    public void Observe(ReceivedSignals[] moments, double[] drives)
     {
         var weights = State.Response.Weights(drives);
-        Channel.Exact(weights, _waves);
+        Channel.ExactWaves(weights, _waves);
         Publish(
             moments,
-            Amplitudes.ElementNoise * weights.Sum(weight => weight.Power()) / (Amplitudes.Unit * Amplitudes.Unit)
+            Amplitudes.ElementNoise * weights.Sum(weight => weight.Power()) / (Amplitudes.RmsSwing * Amplitudes.RmsSwing)
         );
     }
 
     /// <summary>The target less the modes that real drives give.</summary>
     public float[] Miss(float[] target, double[] drives)
     {
-        Channel.Exact(State.Response.Weights(drives), _wavePull);
+        Channel.ExactWaves(State.Response.Weights(drives), _wavePull);
         var miss = Channel.Modes(_wavePull);
         TensorPrimitives.Subtract(target, miss, miss);
         return miss;
@@ -150,7 +150,7 @@ internal sealed class ReducedAp
             + 1e-15;
 
         // Scattered echoes are noise, of power |wave|^2 / moments.
-        var byNoise = (float)(-2 * Stiffness * (1 + State.DistortionShare) / utility.Moments.Length);
+        var byNoise = (float)(-2 * Stiffness * (1 + State.DistortionShare) / utility.Signals.Length);
         TensorPrimitives.Multiply(_waves.AsSpan(_scatteredReal), byNoise, _wavePull.AsSpan(_scatteredReal));
         TensorPrimitives.Multiply(_waves.AsSpan(_scatteredImaginary), byNoise, _wavePull.AsSpan(_scatteredImaginary));
         Channel.FromWaves(_wavePull, ModePull);
@@ -164,7 +164,7 @@ internal sealed class ReducedAp
         Amplitudes.SubtractNoiseGradient(Stiffness, gradient);
     }
 
-    private void Publish(Observations[] moments, double noise)
+    private void Publish(ReceivedSignals[] moments, double noise)
     {
         var streams = Channel.StreamWaveCount / moments.Length;
         var scattered =
@@ -178,7 +178,7 @@ internal sealed class ReducedAp
                 _waves.AsSpan(Channel.WaveCount + (t * streams), streams),
                 moments[t].Imaginary(Index)
             );
-            moments[t].Changed(Index);
+            moments[t].MarkChanged(Index);
             moments[t].Noise[Index] =
                 noise + _receiverNoise + (State.DistortionShare * moments[t].Correlation(Index, Index).Real);
         }
@@ -209,6 +209,6 @@ internal sealed class ReducedAp
         Cholesky.Factor(gram, [.. leak.Select(_ => ridge)]);
         Cholesky.Forward(gram, leak);
         Cholesky.Backward(gram, leak);
-        toModes.Combine(Array.ConvertAll(leak, share => (float)share.Real), Amplitudes.Silent);
+        toModes.Combine(Array.ConvertAll(leak, share => (float)share.Real), Amplitudes.Nulling);
     }
 }

@@ -11,28 +11,28 @@ namespace Hil.Association.Joint;
 /// paid as noise and rises stage by stage. Hard bounds would be exact, but they stall a Newton-like method for hundreds
 /// of steps.
 /// </summary>
-internal sealed class Amplitudes
+internal sealed class RelaxedAmplitudes
 {
     private const float Step = 0.9f;
 
-    /// <summary>|weight|^2 is _square x^2 + 2 _cross x + a constant, in units of <see cref="Unit"/>.</summary>
+    /// <summary>|weight|^2 is _square x^2 + 2 _cross x + a constant, in units of <see cref="RmsSwing"/>.</summary>
     private readonly float[] _square;
     private readonly float[] _cross;
     private readonly double _constant;
 
-    public Amplitudes(ElementLevels levels)
+    public RelaxedAmplitudes(ElementLevels levels)
     {
         Count = levels.Chord.Surface.ElementCount;
-        Unit = Math.Sqrt(Enumerable.Range(0, Count).Average(n => levels.Swing(n).Power())) is > 0 and var rms ? rms : 1;
+        RmsSwing = Math.Sqrt(Enumerable.Range(0, Count).Average(n => levels.Swing(n).Power())) is > 0 and var rms ? rms : 1;
         var stride = RowMatrix<float>.Padded(Count);
         Values = new float[stride];
-        Silent = new float[stride];
+        Nulling = new float[stride];
         _square = new float[stride];
         _cross = new float[stride];
         for (var n = 0; n < Count; n++)
         {
-            var swing = levels.Swing(n) / Unit;
-            var off = levels.Chord.Feeder[n] * levels.Chord.Curves[n].At(0) / Unit;
+            var swing = levels.Swing(n) / RmsSwing;
+            var off = levels.Chord.Feeder[n] * levels.Chord.Curves[n].At(0) / RmsSwing;
             _square[n] = (float)swing.Power();
             _cross[n] = (float)off.TimesConjugate(swing).Real;
             _constant = _constant + off.Power();
@@ -42,12 +42,12 @@ internal sealed class Amplitudes
     public int Count { get; }
 
     /// <summary>The rms change of weight when an element is switched on.</summary>
-    public double Unit { get; }
+    public double RmsSwing { get; }
 
     public float[] Values { get; }
 
     /// <summary>The amplitudes under which the AP delivers nothing: 0 unless elements leak.</summary>
-    public float[] Silent { get; }
+    public float[] Nulling { get; }
 
     /// <summary>For each unit of |weight|^2.</summary>
     public double ElementNoise { get; set; }
@@ -95,7 +95,7 @@ internal sealed class Amplitudes
     /// Scaling an AP's whole output changes the rates only through the noise, and the ascent follows that curved valley
     /// slowly. This goes straight to the scale with the least noise for the signal.
     /// </summary>
-    public void Shrink(double fixedNoise)
+    public void ScaleToLeastNoise(double fixedNoise)
     {
         // Without any fixed noise nothing would stop the scale from falling to zero.
         fixedNoise += 0.02 * ElementNoise * Count;
@@ -119,5 +119,5 @@ internal sealed class Amplitudes
     private static Vector<float> Excess(Vector<float> x) =>
         x - Vector.ClampNative(x, Vector<float>.Zero, Vector<float>.One);
 
-    private void Scale(float factor) => TensorPrimitives.Lerp(Silent, Values, factor, Values);
+    private void Scale(float factor) => TensorPrimitives.Lerp(Nulling, Values, factor, Values);
 }

@@ -2,4 +2,4 @@ namespace Hil.Association.Studies;
 
 /// <summary>One number from one draw.</summary>
 /// <param name="Measure">An index into the study's measures.</param>
-internal readonly record struct Sample(string Series, double X, double Value, int Measure = 0);
+internal readonly record struct StudySample(string Series, double X, double Value, int Measure = 0);

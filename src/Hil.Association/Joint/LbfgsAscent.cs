@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 namespace Hil.Association.Joint;
 
 /// <summary>Raises the utility over the relaxed amplitudes of all APs by preconditioned L-BFGS.</summary>
-internal sealed class Ascent
+internal sealed class LbfgsAscent
 {
     private const int Memory = 4;
     private const int MaxBacktracks = 10;
@@ -12,12 +12,12 @@ internal sealed class Ascent
     /// <summary>A stage that still gains this share a step goes on past its fewest steps.</summary>
     private const double BriskRise = 5e-4;
 
-    private readonly ReducedAp[] _aps;
+    private readonly ReducedOrderAp[] _aps;
     private readonly Preconditioner[] _preconditioners;
     private readonly Range[] _parts;
     private readonly FairUtility _utility;
-    private readonly Effort _effort;
-    private readonly Effort _stepEffort;
+    private readonly SolverBudget _effort;
+    private readonly SolverBudget _stepEffort;
     private readonly Action<int> _move;
     private readonly Action<int> _differentiate;
     private readonly (float[] Step, float[] Change, float Curvature, float Share)[] _pairs;
@@ -28,7 +28,7 @@ internal sealed class Ascent
     private int _remembered;
 
     /// <param name="stepEffort">For the short pieces of work within a step.</param>
-    public Ascent(ReducedAp[] aps, FairUtility utility, Effort effort, Effort stepEffort)
+    public LbfgsAscent(ReducedOrderAp[] aps, FairUtility utility, SolverBudget effort, SolverBudget stepEffort)
     {
         _aps = aps;
         _utility = utility;
@@ -45,13 +45,13 @@ internal sealed class Ascent
         _move = i =>
         {
             _trial.AsSpan(_parts[i]).CopyTo(aps[i].Amplitudes.Values);
-            aps[i].Observe(utility.Moments);
+            aps[i].Observe(utility.Signals);
         };
         _differentiate = i => aps[i].Gradient(utility, _gradient.AsSpan(_parts[i]));
     }
 
     /// <summary>Starts from the APs' amplitudes as last observed, and leaves them observed.</summary>
-    public void Run(Stage stage)
+    public void Run(ContinuationStep stage)
     {
         var value = _utility.Evaluate();
         _effort.For(_aps.Length, i =>
@@ -68,7 +68,7 @@ internal sealed class Ascent
         var rise = 0.0;
         for (
             var iteration = 0;
-            iteration < (rise > BriskRise ? stage.MostSteps : stage.FewestSteps) && !_effort.Expired;
+            iteration < (rise > BriskRise ? stage.MostSteps : stage.FewestSteps) && !_effort.IsExpired;
             iteration++
         )
         {

@@ -10,7 +10,7 @@ namespace Hil.Association.Joint;
 /// The stage only raises the fairness of a finished solution. It keeps the last curvature, in which every AP still
 /// counts.
 /// </param>
-internal readonly record struct Stage(
+internal readonly record struct ContinuationStep(
     double Progress,
     int SpareAps,
     double Fairness,
@@ -34,16 +34,16 @@ internal readonly record struct Stage(
     /// </summary>
     public bool Exchanges => SpareAps <= 2 && Progress < Settled;
 
-    public static List<Stage> Schedule(HallState hall, double fairness, int variant)
+    public static List<ContinuationStep> Schedule(HallState hall, double fairness, int variant)
     {
         var (count, spare, fewest, most) = Size(hall, variant);
-        var stages = new List<Stage>();
+        var stages = new List<ContinuationStep>();
         for (var i = 0; i < count; i++)
         {
             var progress = i / (count - 1.0);
             var unsettled = Math.Max(0, 1 - (progress / Settled));
             stages.Add(
-                new Stage(
+                new ContinuationStep(
                     progress,
                     (int)Math.Round(spare * unsettled * unsettled),
                     Math.Min(fairness, ShapingFairness),
@@ -56,7 +56,7 @@ internal readonly record struct Stage(
         while (stages[^1].Fairness < fairness)
         {
             stages.Add(
-                new Stage(1, 0, Math.Min(fairness, 2 * stages[^1].Fairness), 3 * fewest, 3 * fewest, Sharpens: true)
+                new ContinuationStep(1, 0, Math.Min(fairness, 2 * stages[^1].Fairness), 3 * fewest, 3 * fewest, Sharpens: true)
             );
         }
 

@@ -5,7 +5,7 @@ using Hil.Core.Randomness;
 namespace Hil.Association.Joint;
 
 /// <summary>One pass of joint design: relax stage by stage, realise on the hardware, and polish.</summary>
-internal sealed class Attempt
+internal sealed class JointDesignPass
 {
     /// <summary>
     /// The share of the time to a deadline that the relaxation may take. Stages are skipped to keep to it.
@@ -20,22 +20,22 @@ internal sealed class Attempt
 
     private readonly HallState _hall;
     private readonly AssociationOptions _options;
-    private readonly Effort _effort;
-    private readonly Effort _stepEffort;
-    private readonly List<Stage> _stages;
-    private readonly ReducedAp[] _aps;
+    private readonly SolverBudget _effort;
+    private readonly SolverBudget _stepEffort;
+    private readonly List<ContinuationStep> _stages;
+    private readonly ReducedOrderAp[] _aps;
     private readonly FairUtility _utility;
-    private readonly Reselection _reselection;
+    private readonly FixedPatternSetSearch _reselection;
     private readonly int[] _sizes;
     private readonly int _variant;
 
-    public Attempt(
+    public JointDesignPass(
         HallState hall,
         ApModel?[] models,
         int[] sizes,
         int variant,
         AssociationOptions options,
-        Effort effort
+        SolverBudget effort
     )
     {
         var available = hall.AvailableAps;
@@ -44,8 +44,8 @@ internal sealed class Attempt
         _variant = variant;
         _options = options;
         _effort = effort;
-        _stages = Stage.Schedule(hall, options.Fairness, variant);
-        _aps = effort.Map(available.Length, i => new ReducedAp(
+        _stages = ContinuationStep.Schedule(hall, options.Fairness, variant);
+        _aps = effort.Map(available.Length, i => new ReducedOrderAp(
             hall.Aps[available[i]],
             models[available[i]]!.Levels,
             hall.Streams,
@@ -59,15 +59,15 @@ internal sealed class Attempt
             Math.Min(available.Length, sizes.Max() + _stages[0].SpareAps + 1),
             _stepEffort
         );
-        _reselection = new Reselection(_utility, available, hall.Previous?.Serving, options.HysteresisDb);
+        _reselection = new FixedPatternSetSearch(_utility, available, hall.Previous?.Serving, options.HysteresisDb);
     }
 
     /// <summary>The best of the new plan, <paramref name="start"/> and the last interval's plan.</summary>
-    public (Plan Plan, double Utility) Run(Plan start, double[][] scores)
+    public (CandidateSolution Plan, double Utility) Run(CandidateSolution start, double[][] scores)
     {
         var warm = Carried(start);
         Relax(warm ?? start, scores);
-        var best = new[] { Realise(), warm, start }.OfType<Plan>().MaxBy(Utility)!;
+        var best = new[] { Realise(), warm, start }.OfType<CandidateSolution>().MaxBy(Utility)!;
         var utility = Utility(best);
         return (best with { Serving = [.. best.Serving.Select((set, k) => _reselection.Rank(k, set))] }, utility);
     }
@@ -75,10 +75,10 @@ internal sealed class Attempt
     /// <summary>
     /// The last interval's plan, with the gaps that APs have left filled from <paramref name="start"/>.
     /// </summary>
-    private Plan? Carried(Plan start) =>
+    private CandidateSolution? Carried(CandidateSolution start) =>
         _hall.Previous is not { } previous
             ? null
-            : new Plan(
+            : new CandidateSolution(
                 [
                     .. start.Serving.Select(
                         (set, k) =>
@@ -92,7 +92,7 @@ internal sealed class Attempt
                 ]
             );
 
-    private void Relax(Plan start, double[][] scores)
+    private void Relax(CandidateSolution start, double[][] scores)
     {
         var available = _hall.AvailableAps;
         _utility.Serving =
@@ -103,14 +103,14 @@ internal sealed class Attempt
             ),
         ];
         _effort.For(_aps.Length, i => Load(_aps[i], start.Drives[_aps[i].Index]));
-        var ascent = new Ascent(_aps, _utility, _effort, _stepEffort);
-        var begun = _effort.Spent;
+        var ascent = new LbfgsAscent(_aps, _utility, _effort, _stepEffort);
+        var begun = _effort.ElapsedShare;
         var shaping = _stages.Count(stage => !stage.Sharpens);
-        for (var i = 0; i < _stages.Count && _effort.Spent < RelaxationShare; i++)
+        for (var i = 0; i < _stages.Count && _effort.ElapsedShare < RelaxationShare; i++)
         {
             i = Math.Max(
                 i,
-                Math.Min((int)((_effort.Spent - begun) / (RelaxationShare - begun) * shaping), shaping - 1)
+                Math.Min((int)((_effort.ElapsedShare - begun) / (RelaxationShare - begun) * shaping), shaping - 1)
             );
             var stage = _stages[i];
             var relinearise = i > 0 && i % StagesPerLinearisation == 0;
@@ -129,7 +129,7 @@ internal sealed class Attempt
 
     // A little noise breaks the symmetries in which the gradient would keep the amplitudes, and much makes a later
     // attempt a new one.
-    private void Load(ReducedAp ap, double[] drives)
+    private void Load(ReducedOrderAp ap, double[] drives)
     {
         var random = SeededRandom.Create(_variant, "joint start", ap.Index);
         var idle = drives.All(drive => drive == 0);
@@ -145,10 +145,10 @@ internal sealed class Attempt
         }
 
         ap.Linearise();
-        ap.Observe(_utility.Moments);
+        ap.Observe(_utility.Signals);
     }
 
-    private void Prepare(ReducedAp ap, Stage stage, bool relinearise)
+    private void Prepare(ReducedOrderAp ap, ContinuationStep stage, bool relinearise)
     {
         ap.Amplitudes.Penalty = stage.Penalty(ap.TypicalNoise);
         ap.Shrink();
@@ -157,10 +157,10 @@ internal sealed class Attempt
             ap.Linearise();
         }
 
-        ap.Observe(_utility.Moments);
+        ap.Observe(_utility.Signals);
     }
 
-    private Plan Realise()
+    private CandidateSolution Realise()
     {
         var drives = _hall.Aps.Select(ap => new double[ap.Response.Surface.ElementCount]).ToArray();
         var searches = _effort.Map(_aps.Length, i =>
@@ -171,9 +171,9 @@ internal sealed class Attempt
                 ap.State.Response.Surface.Levels is { } levels && target.Length > 0
                     ? new LevelSearch(ap, levels, SeededRandom.Create(0, "level search", ap.Index))
                     : null;
-            var continuous = target.Length > 0 ? Realisation.Drives(ap, target, _effort) : drives[ap.Index];
+            var continuous = target.Length > 0 ? DriveFit.Drives(ap, target, _effort) : drives[ap.Index];
             drives[ap.Index] = search?.Nearest(continuous, target, RoundingMoves) ?? continuous;
-            ap.Observe(_utility.Moments, drives[ap.Index]);
+            ap.Observe(_utility.Signals, drives[ap.Index]);
             return search;
         });
         Reselect(0, exchange: true);
@@ -185,30 +185,30 @@ internal sealed class Attempt
         )
         {
             before = value;
-            for (var i = 0; i < _aps.Length && !_effort.Expired; i++)
+            for (var i = 0; i < _aps.Length && !_effort.IsExpired; i++)
             {
                 value = searches[i] is { } search ? Polish(_aps[i], search, drives, value) : value;
             }
         }
 
-        return new Plan(_utility.Serving, drives);
+        return new CandidateSolution(_utility.Serving, drives);
     }
 
     // Nearby, the utility rises by at least pull . change - stiffness |change|^2, which peaks at this target.
-    private double Polish(ReducedAp ap, LevelSearch search, double[][] drives, double value)
+    private double Polish(ReducedOrderAp ap, LevelSearch search, double[][] drives, double value)
     {
         ap.Pull(_utility);
         var target = ap.Modes;
         TensorPrimitives.MultiplyAdd(ap.ModePull, (float)(0.5 / ap.Stiffness), target, target);
         var trial = search.Nearest(drives[ap.Index], target, PolishingMoves);
-        ap.Observe(_utility.Moments, trial);
+        ap.Observe(_utility.Signals, trial);
         if (_utility.Evaluate(ap.Index) is var reached && reached >= value)
         {
             drives[ap.Index] = trial;
             return reached;
         }
 
-        ap.Observe(_utility.Moments, drives[ap.Index]);
+        ap.Observe(_utility.Signals, drives[ap.Index]);
         return _utility.Evaluate(ap.Index);
     }
 
@@ -222,9 +222,9 @@ internal sealed class Attempt
         });
     }
 
-    private double Utility(Plan plan)
+    private double Utility(CandidateSolution plan)
     {
-        _effort.For(_aps.Length, i => _aps[i].Observe(_utility.Moments, plan.Drives[_aps[i].Index]));
+        _effort.For(_aps.Length, i => _aps[i].Observe(_utility.Signals, plan.Drives[_aps[i].Index]));
         _utility.Serving = plan.Serving;
         return _utility.Evaluate();
     }

@@ -8,7 +8,7 @@ namespace Hil.Association.Estimation;
 /// <summary>
 /// Fits reading[capture, stream] = phase[capture] x amplitude[stream] x model[capture, stream] for given directions.
 /// </summary>
-internal sealed class WaveFit
+internal sealed class PlaneWaveFit
 {
     /// <summary>
     /// No model is trusted beyond this, so that a reading in a predicted null cannot give a huge amplitude.
@@ -20,18 +20,18 @@ internal sealed class WaveFit
     private readonly IReadOnlyList<ChannelReading> _readings;
     private Arrival[] _directions = [];
 
-    public WaveFit(SurfaceResponse response, IReadOnlyList<ChannelReading> readings, Coherence phase)
+    public PlaneWaveFit(SurfaceResponse response, IReadOnlyList<ChannelReading> readings, Coherence phase)
     {
         _response = response;
         _readings = readings;
-        Phase = phase;
+        Coherence = phase;
         Weights = [.. readings.Select(reading => response.Weights(reading.Pattern))];
         var weightPowers = Array.ConvertAll(Weights, weights => weights.Sum(weight => weight.Power()));
         Aligned = [.. readings.Select(reading => reading.Channels.ToArray())];
         Amplitudes = new Complex[readings[0].Channels.Count];
         var typicalPower =
             Aligned.Sum(capture => capture.Average(y => y.Power())) / Math.Max(weightPowers.Sum(), 1e-200);
-        Trust =
+        InverseVariances =
         [
             .. readings.Select(
                 (reading, c) =>
@@ -45,13 +45,13 @@ internal sealed class WaveFit
         ];
     }
 
-    public Coherence Phase { get; }
+    public Coherence Coherence { get; }
 
     /// <summary>The element weights of each capture.</summary>
     public Complex[][] Weights { get; }
 
     /// <summary>The inverse of each capture's error variance.</summary>
-    public double[] Trust { get; }
+    public double[] InverseVariances { get; }
 
     /// <summary>The readings, turned to the model's phase as far as theirs is unknown.</summary>
     public Complex[][] Aligned { get; }
@@ -66,13 +66,13 @@ internal sealed class WaveFit
     public SteeringGrid? Grid { get; private set; }
 
     /// <summary>Takes new directions and fits the phases and amplitudes to them.</summary>
-    public void Aim(IEnumerable<Arrival> directions)
+    public void FitTo(IEnumerable<Arrival> directions)
     {
         var first = Grid is null;
         _directions = [.. directions.Select(direction => direction with { Amplitude = 1 })];
         var grid = Grid = new SteeringGrid(_response, _directions);
         Model = Array.ConvertAll(Weights, weights => grid.Channels(weights));
-        if (Phase == Coherence.PowerOnly)
+        if (Coherence == Coherence.PowerOnly)
         {
             for (var c = 0; c < Model.Length; c++)
             {
@@ -81,9 +81,9 @@ internal sealed class WaveFit
         }
 
         // Until the captures are aligned they could cancel, so the first fit rests on the strongest alone.
-        var strongest = Enumerable.Range(0, Model.Length).MaxBy(c => Trust[c] * Model[c].Sum(m => m.Power()));
-        FitAmplitudes(first && Phase == Coherence.WithinCapture ? strongest..(strongest + 1) : ..);
-        for (var i = 0; Phase == Coherence.WithinCapture && i < Alternations; i++)
+        var strongest = Enumerable.Range(0, Model.Length).MaxBy(c => InverseVariances[c] * Model[c].Sum(m => m.Power()));
+        FitAmplitudes(first && Coherence == Coherence.WithinCapture ? strongest..(strongest + 1) : ..);
+        for (var i = 0; Coherence == Coherence.WithinCapture && i < Alternations; i++)
         {
             AlignCaptures();
             FitAmplitudes(..);
@@ -105,17 +105,17 @@ internal sealed class WaveFit
             var exposed = Weights[c].Select((weight, n) => (weight - next[n]).Power()).Sum() / 2;
             for (var s = 0; s < Amplitudes.Length; s++)
             {
-                misfit += Trust[c] * (Aligned[c][s] - (Amplitudes[s] * Model[c][s])).Power();
-                noise += Trust[c] * _readings[c].Variance;
-                heard += Trust[c] * Aligned[c][s].Power();
-                scale += Trust[c] * (Amplitudes[s] * Grid!.Gains[s]).Power() * exposed;
+                misfit += InverseVariances[c] * (Aligned[c][s] - (Amplitudes[s] * Model[c][s])).Power();
+                noise += InverseVariances[c] * _readings[c].Variance;
+                heard += InverseVariances[c] * Aligned[c][s].Power();
+                scale += InverseVariances[c] * (Amplitudes[s] * Grid!.Gains[s]).Power() * exposed;
             }
         }
 
-        var parts = Phase == Coherence.PowerOnly ? 1 : 2;
+        var parts = Coherence == Coherence.PowerOnly ? 1 : 2;
         var spare =
             (Amplitudes.Length * ((parts * (Model.Length - 1)) - unknownsPerStream))
-            - (Phase == Coherence.WithinCapture ? Model.Length - 1 : 0);
+            - (Coherence == Coherence.WithinCapture ? Model.Length - 1 : 0);
         var share = spare / (2.0 * Model.Length * Amplitudes.Length);
         var excess = spare > 0 ? Math.Max(0, (misfit / share) - noise) : 0;
         return new ArrivalFit(
@@ -137,9 +137,9 @@ internal sealed class WaveFit
         {
             for (var s = 0; s < sums.Length; s++)
             {
-                sums[s] += Trust[c] * Aligned[c][s].TimesConjugate(Model[c][s]);
-                strengths[s] += Trust[c] * Model[c][s].Power();
-                heard += Trust[c] * Aligned[c][s].Power();
+                sums[s] += InverseVariances[c] * Aligned[c][s].TimesConjugate(Model[c][s]);
+                strengths[s] += InverseVariances[c] * Model[c][s].Power();
+                heard += InverseVariances[c] * Aligned[c][s].Power();
             }
         }
 
@@ -162,8 +162,8 @@ internal sealed class WaveFit
             var power = 0.0;
             for (var c = 0; c < Model.Length; c++)
             {
-                misfit += Trust[c] * (Aligned[c][s] - (Amplitudes[s] * Model[c][s])).Power();
-                power += Trust[c] * Aligned[c][s].Power();
+                misfit += InverseVariances[c] * (Aligned[c][s] - (Amplitudes[s] * Model[c][s])).Power();
+                power += InverseVariances[c] * Aligned[c][s].Power();
             }
 
             votes[s] = 1 / (misfit + (1e-5 * power) + 1e-100);

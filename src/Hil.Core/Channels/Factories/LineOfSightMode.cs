@@ -1,7 +1,7 @@
 namespace Hil.Core.Channels.Factories;
 
 /// <summary>Which links of an indoor factory have a direct ray.</summary>
-internal enum Sight
+internal enum LineOfSightMode
 {
     Always,
     Never,

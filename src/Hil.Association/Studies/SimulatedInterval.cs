@@ -15,7 +15,7 @@ namespace Hil.Association.Studies;
 /// The first interval of <c>hil run</c> without devices: the same learning and design, on readings drawn from a true
 /// hall of calibrated surfaces. Each capture has its own unknown phase and the pilots' noise, and the UAVs fly on.
 /// </summary>
-internal sealed class ModelLoop
+internal sealed class SimulatedInterval
 {
     /// <summary>Two frames of 4096 samples at 1 MHz.</summary>
     private static readonly TimeSpan CaptureTime = TimeSpan.FromMilliseconds(8.192);
@@ -26,16 +26,16 @@ internal sealed class ModelLoop
     private const int JudgedMoments = 4;
 
     private readonly Scenario _plan;
-    private readonly ModelHall _truth;
+    private readonly GroundTruthHall _truth;
     private readonly ApState[] _surfaces;
     private readonly Pattern[][] _probes;
     private readonly Random _random;
 
     /// <param name="scenario">The plan, with the echoes and the shadowing that only the truth gets.</param>
-    public ModelLoop(Scenario scenario, SurveyErrors errors)
+    public SimulatedInterval(Scenario scenario, SurveyErrors errors)
     {
         _plan = scenario.WithoutShadowing();
-        _truth = new ModelHall(scenario, errors);
+        _truth = new GroundTruthHall(scenario, errors);
         _random = SeededRandom.Create(scenario.Seed, "model loop");
         var codebooks = scenario
             .AccessPoints.Select(ap => ap.Surface)
@@ -57,9 +57,9 @@ internal sealed class ModelLoop
         CancellationToken cancellationToken
     )
     {
-        ApConclusion[] aps = [.. _surfaces.Select((_, l) => Learn(l, learning, cancellationToken))];
+        LearntChannel[] aps = [.. _surfaces.Select((_, l) => Learn(l, learning, cancellationToken))];
         var interval = _plan.Uavs.All(uav => uav.IsStill) ? TimeSpan.Zero : _plan.StartOf(1);
-        var hold = aps.Any(ap => ap.Flies) ? interval : TimeSpan.Zero;
+        var hold = aps.Any(ap => ap.ChangesDuringHold) ? interval : TimeSpan.Zero;
         var designer = new IntervalDesigner(_plan, options);
         var joint = designer.Decide(aps, l => _surfaces[l], TimeSpan.Zero, hold, cancellationToken);
         var paper = designer.DecideAsPaper(aps, l => _surfaces[l], TimeSpan.Zero, cancellationToken);
@@ -76,7 +76,7 @@ internal sealed class ModelLoop
         };
     }
 
-    private ApConclusion Learn(int ap, LearningOptions learning, CancellationToken cancellationToken)
+    private LearntChannel Learn(int ap, LearningOptions learning, CancellationToken cancellationToken)
     {
         var learner = new ApLearner(_plan, ap, ModelError, learning);
         var taken = 0;

@@ -6,7 +6,7 @@ namespace Hil.Association.Joint;
 /// <param name="previous">
 /// The last interval's sets. Each of their members is worth <paramref name="hysteresisDb"/> of SINR to a set.
 /// </param>
-internal sealed class Reselection(
+internal sealed class FixedPatternSetSearch(
     FairUtility utility,
     int[] available,
     IReadOnlyList<IReadOnlyList<int>>? previous,
@@ -35,7 +35,7 @@ internal sealed class Reselection(
         double MeritWith(int l)
         {
             larger[^1] = l;
-            return Merit(uav, larger, utility.Rate(uav, larger));
+            return ScoreWithHysteresis(uav, larger, utility.Rate(uav, larger));
         }
 
         foreach (var l in available.Where(l => !set.Contains(l)).OrderByDescending(MeritWith).Take(Newcomers).ToArray())
@@ -63,11 +63,11 @@ internal sealed class Reselection(
             Enumerable
                 .Range(0, set.Length)
                 .Reverse()
-                .MaxBy(place => hysteresisDb == 0 ? rates[place] : Merit(uav, Without(place), rates[place]))
+                .MaxBy(place => hysteresisDb == 0 ? rates[place] : ScoreWithHysteresis(uav, Without(place), rates[place]))
         );
     }
 
-    private double Merit(int uav, int[] set, double rate) =>
+    private double ScoreWithHysteresis(int uav, int[] set, double rate) =>
         previous is null || hysteresisDb == 0
             ? rate
             : (10 * Math.Log10(double.Exp2(rate) - 1 + 1e-30)) + (hysteresisDb * previous[uav].Count(set.Contains));

@@ -9,7 +9,7 @@ namespace Hil.Core.Channels.Factories;
 /// Draws one link's clusters and rays, after section 7.5 of TR 38.901. In place of the standard's scaling constants,
 /// the delays and angles are scaled until the link has the spreads that were drawn for it, the direct ray counted.
 /// </summary>
-internal sealed class ClusterDraw
+internal sealed class ClusterGenerator
 {
     private const int Clusters = 25;
 
@@ -33,13 +33,13 @@ internal sealed class ClusterDraw
     /// <summary>Each cluster's share of the link's power. The direct ray has the rest.</summary>
     private readonly double[] _powers;
 
-    private ClusterDraw(LargeScaleParameters link, Random random)
+    private ClusterGenerator(LargeScaleParameters link, Random random)
     {
         _link = link;
         _random = random;
 
         // Delays are exponential, in units of the delay spread, and power falls with them.
-        var (delayScaling, shadowingDb) = link.HasSight ? (2.7, 4.0) : (3.0, 3.0);
+        var (delayScaling, shadowingDb) = link.HasLineOfSight ? (2.7, 4.0) : (3.0, 3.0);
         double[] delays =
         [
             .. Enumerable.Range(0, Clusters).Select(_ => -delayScaling * Math.Log(1 - random.NextDouble())),
@@ -57,12 +57,12 @@ internal sealed class ClusterDraw
 
     /// <param name="toUav">From the AP.</param>
     public static FactoryEcho[] Echoes(LargeScaleParameters link, Vector3D toUav, Random random) =>
-        new ClusterDraw(link, random).Rays(toUav.Unit());
+        new ClusterGenerator(link, random).Rays(toUav.Unit());
 
     private FactoryEcho[] Rays(Vector3D toUav)
     {
         // Within a cluster the zenith spread at the AP is 3/8 of the typical link's.
-        var apZenithDegrees = 3.0 / 8 * double.Exp10(_link.HasSight ? 1.35 : 1.2);
+        var apZenithDegrees = 3.0 / 8 * double.Exp10(_link.HasLineOfSight ? 1.35 : 1.2);
         var atAp = Directions(toUav, (_link.ApZenithSpread, apZenithDegrees), (_link.ApAzimuthSpread, 5));
         var atUav = Directions(toUav * -1, (_link.UavZenithSpread, 9), (_link.UavAzimuthSpread, 8));
         var delayScale = _link.DelaySpread / Math.Max(Spread(_delays), 1e-9);

@@ -8,12 +8,12 @@ using Hil.Core.Scenarios;
 namespace Hil.Association;
 
 /// <summary>A hall's true channel on ideal surfaces, by which decisions are judged without devices.</summary>
-internal sealed class ModelHall
+internal sealed class GroundTruthHall
 {
-    private readonly Site[] _sites;
+    private readonly TrueAp[] _sites;
 
     /// <param name="errors">How the hall differs from the plan.</param>
-    public ModelHall(Scenario plan, SurveyErrors errors)
+    public GroundTruthHall(Scenario plan, SurveyErrors errors)
     {
         var truth = errors.Truth(plan);
         Streams = new StreamLayout(plan.Uavs);
@@ -21,7 +21,7 @@ internal sealed class ModelHall
         [
             .. plan.AccessPoints.Select(
                 (ap, l) =>
-                    new Site(
+                    new TrueAp(
                         SurfaceResponse.Nominal(ap.Surface),
                         (double)ap.NoisePower.Watts,
                         truth.ChannelAt(l),
@@ -48,7 +48,7 @@ internal sealed class ModelHall
         return UplinkRates.Mean([.. times.Select(RatesAt)]);
     }
 
-    private sealed record Site(SurfaceResponse Response, double NoiseWatts, IApChannel Channel, Complex[] Cables)
+    private sealed record TrueAp(SurfaceResponse Response, double NoiseWatts, IApChannel Channel, Complex[] Cables)
     {
         private readonly ChannelCache _waves = new(Channel);
 

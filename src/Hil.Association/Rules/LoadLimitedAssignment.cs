@@ -6,7 +6,7 @@ namespace Hil.Association.Rules;
 /// <param name="ranked">Each UAV's available APs, best first.</param>
 /// <param name="least">M for each UAV.</param>
 /// <param name="most">J for each UAV.</param>
-internal sealed class LoadLimitedGrant(double[][] metric, int[][] ranked, int[] least, int[] most, int? loadCap)
+internal sealed class LoadLimitedAssignment(double[][] metric, int[][] ranked, int[] least, int[] most, int? loadCap)
 {
     private const double Coverage = 0.95;
 

@@ -7,7 +7,7 @@ namespace Hil.Association.Learning;
 /// <summary>One ray for each stream, as strong as it was measured, and moved along the flight plan.</summary>
 /// <param name="measured">Its arrivals are those at the time of the first probe.</param>
 /// <param name="plannedAt">The plan's arrivals at any time.</param>
-internal sealed class PlanEstimate(
+internal sealed class FlightPlanEstimate(
     ApState measured,
     TimeSpan measuredAt,
     Func<TimeSpan, Arrival[]> plannedAt,

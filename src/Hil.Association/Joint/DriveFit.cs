@@ -10,7 +10,7 @@ namespace Hil.Association.Joint;
 /// Finds real drives that give an AP's relaxed output: on the true level curves, under the true coupling, and on the
 /// levels.
 /// </summary>
-internal static class Realisation
+internal static class DriveFit
 {
     /// <summary>
     /// What the level search leaves of the error of rounding, in squared level steps. Measured on the paper's hall.
@@ -60,7 +60,7 @@ internal static class Realisation
     }
 
     /// <summary>From 0 to 1, not yet on the levels.</summary>
-    public static double[] Drives(ReducedAp ap, float[] target, Effort effort)
+    public static double[] Drives(ReducedOrderAp ap, float[] target, SolverBudget effort)
     {
         double[] drives =
         [
@@ -68,7 +68,7 @@ internal static class Realisation
         ];
         var effects = (RowMatrix<float>?)null;
         var miss = new float[RowMatrix<float>.Padded(target.Length)];
-        for (var round = 0; round < Rounds && (round == 0 || !effort.Expired); round++)
+        for (var round = 0; round < Rounds && (round == 0 || !effort.IsExpired); round++)
         {
             ap.Miss(target, drives).CopyTo(miss, 0);
             if (TensorPrimitives.SumOfSquares(miss) < NegligibleShare * ap.TypicalNoise * drives.Length)
@@ -91,8 +91,8 @@ internal static class Realisation
         var effects = new RowMatrix<float>(2 * elements, 2 * channel.Rank);
         for (var n = 0; n < elements; n++)
         {
-            channel.Effect(n, 1, effects[2 * n]);
-            channel.Effect(n, Complex.ImaginaryOne, effects[(2 * n) + 1]);
+            channel.ModeChange(n, 1, effects[2 * n]);
+            channel.ModeChange(n, Complex.ImaginaryOne, effects[(2 * n) + 1]);
         }
 
         return effects;

@@ -1,0 +1,10 @@
+namespace Hil.Association.Studies;
+
+/// <summary>What an axis shows.</summary>
+/// <param name="Key">Its name in CSV and JSON.</param>
+internal sealed record StudyAxis(string Key, string Label, bool Logarithmic = false)
+{
+    public static StudyAxis MinRate { get; } = new("min_rate", "Minimum rate (bit/s/Hz)");
+
+    public static StudyAxis MeanRate { get; } = new("mean_rate", "Mean rate (bit/s/Hz)");
+}
