@@ -15,9 +15,10 @@ namespace Hil.Association;
 public sealed record ApState(SurfaceResponse Response, IReadOnlyList<Arrival> Arrivals, Power ElementNoise)
 {
     /// <summary>
-    /// Keeps a UAV on the horizon, which is heard only by its echoes, from seeming infinitely strong.
+    /// A floor on cos(theta), chosen by judgement. Keeps a UAV on the horizon, which is heard only by its echoes, from
+    /// seeming infinitely strong.
     /// </summary>
-    private const double LeastCosine = 0.2;
+    private const double MinCosine = 0.2;
 
     /// <summary>
     /// False for an AP that has dropped out. It keeps its index and serves nobody, and its arrivals may be empty.
@@ -68,10 +69,12 @@ public sealed record ApState(SurfaceResponse Response, IReadOnlyList<Arrival> Ar
 
     internal double ReceiverWatts => (double)ReceiverNoise.Watts;
 
+    /// <summary>The RF chain's distortion power over the power that it passes.</summary>
     internal double DistortionShare => (1 - Quality) / Quality;
 
     /// <summary>
-    /// The watts of noise and distortion at the output, under weights that pass so many watts of signal.
+    /// The noise and distortion at the output, in watts: n + (1 - quality) / quality x (n + signal) + receiver noise,
+    /// with n = sigma^2 |weights|^2.
     /// </summary>
     internal double DisturbanceWatts(Complex[] weights, double signalWatts)
     {
@@ -87,7 +90,7 @@ public sealed record ApState(SurfaceResponse Response, IReadOnlyList<Arrival> Ar
         Arrival WithWholePower(Arrival wave, int s) =>
             wave with
             {
-                Amplitude = Math.Sqrt(fields[0].MeanPower(s) / Math.Max(wave.Cosine, LeastCosine)),
+                Amplitude = Math.Sqrt(fields[0].MeanPower(s) / Math.Max(wave.Cosine, MinCosine)),
             };
         return this with { Arrivals = [.. Arrivals.Select(WithWholePower)], LaterArrivals = [], Fields = fields };
     }
@@ -105,12 +108,18 @@ public sealed record ApState(SurfaceResponse Response, IReadOnlyList<Arrival> Ar
     {
         if (Fields.Count == 0)
         {
-            return PlaneWaves([.. LaterArrivals.Prepend(Arrivals).Append(Scattered).SelectMany(waves => waves)]);
+            var rays = LaterArrivals.Prepend(Arrivals).SelectMany(moment => moment);
+            return PlaneWaves([.. rays, .. Scattered]);
         }
 
-        var moments = Fields.Select(IWaveSet (field) => new FieldWaveSet(field, Response.Leakage));
-        return JoinedWaveSet.Of([.. Scattered.Count > 0 ? moments.Append(PlaneWaves(Scattered)) : moments]);
+        List<IWaveSet> parts = [.. Fields.Select(field => new FieldWaveSet(field, Response.Leakage))];
+        if (Scattered.Count > 0)
+        {
+            parts.Add(PlaneWaves(Scattered));
+        }
+
+        return JoinedWaveSet.Of(parts);
     }
 
-    private PlaneWaveSet PlaneWaves(IReadOnlyList<Arrival> waves) => new(new SteeringGrid(Response, waves));
+    private PlaneWaveSet PlaneWaves(IReadOnlyList<Arrival> waves) => new(new SteeringMatrix(Response, waves));
 }

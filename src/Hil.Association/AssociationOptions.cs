@@ -14,12 +14,16 @@ public sealed record AssociationOptions
     internal const double MaxMinGain = 100;
     internal const double MaxDeadlineSeconds = 3600;
 
+    /// <summary>How each UAV's serving APs are chosen. Joint design starts from this choice.</summary>
     public AssociationRule Rule { get; init; }
 
+    /// <summary>How the data patterns are designed.</summary>
     public PatternMethod Patterns { get; init; }
 
+    /// <summary>Whether the rule's serving sets are then searched for a higher sum rate.</summary>
     public Refinement Refine { get; init; }
 
+    /// <summary>The patterns under which scores are taken, at APs that have no measured probes.</summary>
     public ProbeKind Probe { get; init; }
 
     /// <summary>
@@ -81,15 +85,15 @@ public sealed record AssociationOptions
 
     internal void Validate()
     {
-        Check("fairness", Fairness, 0, MaxFairness);
-        Check("hysteresis in dB", HysteresisDb, 0, MaxHysteresisDb);
-        Check("minimum gain", MinGain, 0, MaxMinGain);
-        Check("load cap", LoadCap ?? 1, 1, int.MaxValue);
-        Check("deadline in seconds", Deadline?.TotalSeconds ?? 0, 0, MaxDeadlineSeconds);
-        Check("number of threads", Threads, 1, int.MaxValue);
+        RequireRange("fairness", Fairness, 0, MaxFairness);
+        RequireRange("hysteresis in dB", HysteresisDb, 0, MaxHysteresisDb);
+        RequireRange("minimum gain", MinGain, 0, MaxMinGain);
+        RequireRange("load cap", LoadCap ?? 1, 1, int.MaxValue);
+        RequireRange("deadline in seconds", Deadline?.TotalSeconds ?? 0, 0, MaxDeadlineSeconds);
+        RequireRange("number of threads", Threads, 1, int.MaxValue);
     }
 
-    private static void Check(string name, double value, double min, double max)
+    private static void RequireRange(string name, double value, double min, double max)
     {
         if (!(value >= min && value <= max))
         {

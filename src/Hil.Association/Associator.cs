@@ -11,6 +11,9 @@ namespace Hil.Association;
 /// <summary>Decides one interval: scores, serving sets, patterns and the rates to expect.</summary>
 public static class Associator
 {
+    /// <summary>
+    /// Runs the paper's Algorithm 1, with the rule, the refinement and the pattern design that the options choose.
+    /// </summary>
     /// <exception cref="InputException">
     /// The state or an option cannot be used, or an exhaustive search would be too large.
     /// </exception>
@@ -23,43 +26,35 @@ public static class Associator
         options ??= new AssociationOptions();
         options.Validate();
         hall.Validate();
-        var effort = new SolverBudget(options, cancellationToken);
-        var models = ApModel.Of(hall, effort);
-        var scores = ProbeScores.Of(hall, models, options.Probe, effort);
-        var serving = ServingSets.Select(hall, scores, options, effort);
+        var budget = new SolverBudget(options, cancellationToken);
+        var models = ApModel.Of(hall, budget);
+        var scores = ProbeScores.Of(hall, models, options.Probe, budget);
+        var serving = ServingSets.Select(hall, scores, options, budget);
         var designer = new DataPatternDesigner(hall, models, options);
         serving = options.Refine switch
         {
-            Refinement.Swap => new ServingSetSearch(hall, models, designer, serving, effort).Swap(),
-            Refinement.Exhaustive => new ServingSetSearch(hall, models, designer, serving, effort).Exhaustive(),
+            Refinement.Swap => new ServingSetSearch(hall, models, designer, serving, budget).Swap(),
+            Refinement.Exhaustive => new ServingSetSearch(hall, models, designer, serving, budget).Exhaustive(),
             _ => serving,
         };
         var served = hall.Served(serving);
-        var plan = new CandidateSolution(serving, effort.Map(models.Length, l => designer.Drives(l, served[l])));
-        return Conclude(
-            hall,
-            models,
-            scores,
-            options.Patterns == PatternMethod.Joint
-                ? JointDesign.Improve(hall, models, scores, plan, options, effort)
-                : plan
-        );
+        var solution = new CandidateSolution(serving, budget.Map(models.Length, l => designer.Drives(l, served[l])));
+        if (options.Patterns == PatternMethod.Joint)
+        {
+            solution = JointDesign.Improve(hall, models, scores, solution, options, budget);
+        }
+
+        return ToDecision(hall, models, scores, solution);
     }
 
-    private static Decision Conclude(HallState hall, ApModel?[] models, double[][] scores, CandidateSolution plan)
+    /// <summary>Switches idle APs off, turns drives into level numbers, and predicts the rates.</summary>
+    private static Decision ToDecision(HallState hall, ApModel?[] models, double[][] scores, CandidateSolution solution)
     {
-        var served = hall.Served(plan.Serving);
-        double[][] drives = [.. plan.Drives.Select((ap, l) => served[l].Length > 0 ? ap : new double[ap.Length])];
-        return new Decision(
-            scores,
-            plan.Serving,
-            drives,
-            [.. drives.Select((ap, l) => Pattern.Quantise(ap, hall.Aps[l].Response.Surface.WireLevels))],
-            UplinkRates.Of(
-                hall.Streams,
-                plan.Serving,
-                [.. models.Select((model, l) => served[l].Length > 0 ? model!.Sound(drives[l]) : null)]
-            )
-        );
+        var isIdle = Array.ConvertAll(hall.Served(solution.Serving), uavs => uavs.Length == 0);
+        double[][] drives = [.. solution.Drives.Select((ap, l) => isIdle[l] ? new double[ap.Length] : ap)];
+        var patterns = drives.Select((ap, l) => Pattern.Quantise(ap, hall.Aps[l].Response.Surface.WireLevels));
+        var soundings = models.Select((model, l) => isIdle[l] ? null : model!.Sound(drives[l]));
+        var rates = UplinkRates.Of(hall.Streams, solution.Serving, [.. soundings]);
+        return new Decision(scores, solution.Serving, drives, [.. patterns], rates);
     }
 }

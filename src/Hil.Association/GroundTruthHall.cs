@@ -7,34 +7,33 @@ using Hil.Core.Scenarios;
 
 namespace Hil.Association;
 
-/// <summary>A hall's true channel on ideal surfaces, by which decisions are judged without devices.</summary>
+/// <summary>
+/// Simulates a hall's true channel on ideal surfaces, so that decisions can be evaluated without devices.
+/// </summary>
 internal sealed class GroundTruthHall
 {
-    private readonly TrueAp[] _sites;
+    private readonly TrueAp[] _aps;
 
+    /// <summary>Draws the true positions, mountings and cables around the planned ones.</summary>
     /// <param name="errors">How the hall differs from the plan.</param>
     public GroundTruthHall(Scenario plan, SurveyErrors errors)
     {
         var truth = errors.Truth(plan);
         Streams = new StreamLayout(plan.Uavs);
-        _sites =
-        [
-            .. plan.AccessPoints.Select(
-                (ap, l) =>
-                    new TrueAp(
-                        SurfaceResponse.Nominal(ap.Surface),
-                        (double)ap.NoisePower.Watts,
-                        truth.ChannelAt(l),
-                        errors.Cables(plan, l)
-                    )
-            ),
-        ];
+        TrueAp TrueApOf(AccessPoint ap, int l) =>
+            new(
+                SurfaceResponse.Nominal(ap.Surface),
+                (double)ap.NoisePower.Watts,
+                truth.ChannelAt(l),
+                errors.Cables(plan, l)
+            );
+        _aps = [.. plan.AccessPoints.Select(TrueApOf)];
     }
 
     public StreamLayout Streams { get; }
 
     /// <summary>One AP's output under the drives, free of measurement error.</summary>
-    public Sounding Sound(int ap, ReadOnlySpan<double> drives, TimeSpan time) => _sites[ap].Sound(drives, time);
+    public Sounding Sound(int ap, ReadOnlySpan<double> drives, TimeSpan time) => _aps[ap].Sound(drives, time);
 
     /// <summary>Each UAV's rate under a decision, averaged over the times.</summary>
     public double[] MeanRates(Decision decision, IEnumerable<TimeSpan> times)
@@ -48,6 +47,9 @@ internal sealed class GroundTruthHall
         return UplinkRates.Mean([.. times.Select(RatesAt)]);
     }
 
+    /// <summary>
+    /// One AP's surface, its noise at each element, its channel, and the cables' phase for each stream.
+    /// </summary>
     private sealed record TrueAp(SurfaceResponse Response, double NoiseWatts, IApChannel Channel, Complex[] Cables)
     {
         private readonly ChannelCache _waves = new(Channel);

@@ -8,9 +8,10 @@ using static System.FormattableString;
 
 namespace Hil.Association;
 
-/// <summary>All that is known when one interval is decided.</summary>
+/// <summary>The input of one decision: the scenario, the time, and what is known of each AP's channel.</summary>
 public sealed record HallState
 {
+    /// <summary>Describes a hall from measured or modelled AP states.</summary>
     /// <param name="scenario">
     /// Gives the UAVs' powers, serving counts and packet loss, and the distances of the geometric rules. Its shadowing
     /// is never read.
@@ -25,12 +26,16 @@ public sealed record HallState
         Streams = new StreamLayout(scenario.Uavs);
     }
 
+    /// <summary>The geometry, and the UAVs' settings.</summary>
     public Scenario Scenario { get; }
 
+    /// <summary>The time since the start of the flight.</summary>
     public TimeSpan Time { get; }
 
+    /// <summary>The numbering of the UAVs' antennas.</summary>
     public StreamLayout Streams { get; }
 
+    /// <summary>What is known of each AP, in the scenario's order.</summary>
     public IReadOnlyList<ApState> Aps { get; init; }
 
     /// <summary>The last interval's decision, for hysteresis and as the start of joint design.</summary>
@@ -44,6 +49,7 @@ public sealed record HallState
     public static HallState FromModel(Scenario scenario, TimeSpan time = default, params IEnumerable<TimeSpan> later) =>
         FromChannel(scenario, [time, .. later], (channel, seconds) => channel.At(seconds));
 
+    /// <summary>The scenario's own channel at the given times, on ideal surfaces.</summary>
     /// <param name="wavesAt">Gives a channel with echoes at so many seconds into the flight.</param>
     internal static HallState FromChannel(
         Scenario scenario,
@@ -67,15 +73,18 @@ public sealed record HallState
             }
 
             var channel = scenario.ChannelAt(l);
-            var changingAt = channel.IsStill ? times[..1] : times;
+            var distinctTimes = channel.IsStill ? times[..1] : times;
             return direct.WithFields(
-                Array.ConvertAll(changingAt, time => wavesAt(channel, time.TotalSeconds).ToField())
+                Array.ConvertAll(distinctTimes, time => wavesAt(channel, time.TotalSeconds).ToField())
             );
         }
 
         // Summing rays into fields is worth the threads; the paper's channel is done before they would start.
-        var work = new SolverBudget(new AssociationOptions { Threads = scenario.Channel is null ? 1 : threads }, default);
-        var aps = work.Map(scenario.AccessPoints.Count, l => StateOf(scenario.AccessPoints[l], l));
+        var budget = new SolverBudget(
+            new AssociationOptions { Threads = scenario.Channel is null ? 1 : threads },
+            default
+        );
+        var aps = budget.Map(scenario.AccessPoints.Count, l => StateOf(scenario.AccessPoints[l], l));
         var momentCount = aps.Max(ap => ap.MomentCount);
         return new HallState(scenario, times[0], Array.ConvertAll(aps, ap => ap.RepeatedFor(momentCount)));
     }
@@ -92,76 +101,6 @@ public sealed record HallState
         return Array.ConvertAll(served, uavs => uavs.ToArray());
     }
 
-    internal void Validate()
-    {
-        if (Aps.Count != Scenario.AccessPoints.Count || AvailableAps is not [var first, ..])
-        {
-            throw new InputException(
-                Invariant($"{Aps.Count} APs are described and {AvailableAps.Length} available; the scenario's ")
-                    + Invariant($"{Scenario.AccessPoints.Count} must be described and at least one available.")
-            );
-        }
-
-        if (Previous is { } previous && !Fits(previous))
-        {
-            throw new InputException(
-                "The previous decision is for other UAVs or other surfaces; it must be for the same hall."
-            );
-        }
-
-        foreach (var l in AvailableAps)
-        {
-            if (Fault(Aps[l], Aps[first].MomentCount) is { } fault)
-            {
-                throw new InputException(Invariant($"ap[{l}] {fault}."));
-            }
-        }
-    }
-
-    private bool Fits(Decision decision) =>
-        decision.Serving.Count == Streams.UavCount
-        && decision
-            .Drives.Select(drives => drives.Count)
-            .SequenceEqual(Aps.Select(ap => ap.Response.Surface.ElementCount));
-
-    private string? Fault(ApState ap, int moments) =>
-        ap switch
-        {
-            _ when ap.MomentCount != moments => Invariant(
-                $"has arrivals for {ap.MomentCount - 1} later moments; every AP must have {moments - 1}"
-            ),
-            _ when !ap.Fields.All(field => Suits(field, ap.Response.Surface)) => Invariant(
-                $"must have finite fields of {Streams.StreamCount} streams and "
-            ) + Invariant($"{ap.Response.Surface.ElementCount} elements"),
-            _ when ap
-                    .LaterArrivals.Append(ap.Arrivals)
-                    .Any(arrivals => arrivals.Count != Streams.StreamCount || !arrivals.All(IsFinite)) => Invariant(
-                $"must have a finite arrival for each of the {Streams.StreamCount} streams"
-            ),
-            _ when ap.Probes.Any(probe =>
-                    probe.Channels.Count != Streams.StreamCount
-                    || !probe.Channels.All(Complex.IsFinite)
-                    || !(probe.NoiseWatts >= 0)
-                ) => "must have, in every probe, a finite channel for each of the "
-                + Invariant($"{Streams.StreamCount} streams and a noise power of 0 or more"),
-            { Quality: not (> 0 and <= 1) } => Invariant(
-                $"has a quality factor of {ap.Quality}; it must be above 0 and at most 1"
-            ),
-            { Uncertainty: not (>= 0 and < double.PositiveInfinity) } => Invariant(
-                $"has an uncertainty of {ap.Uncertainty}; it must be 0 or more"
-            ),
-            _ when ap.ElementNoise.Watts < 0 || ap.ReceiverNoise.Watts < 0 => "has a negative noise power",
-            _ => null,
-        };
-
-    private bool Suits(IncidentField? field, Surface surface) =>
-        field?.StreamCount == Streams.StreamCount
-        && field.ElementCount == surface.ElementCount
-        && Enumerable.Range(0, field.StreamCount).All(s => double.IsFinite(field.MeanPower(s)));
-
-    private static bool IsFinite(Arrival arrival) =>
-        arrival.Cosine >= 0
-        && double.IsFinite(
-            arrival.Amplitude.Real + arrival.Amplitude.Imaginary + arrival.U + arrival.V + arrival.Cosine
-        );
+    /// <summary>Throws an <see cref="InputException"/> if the parts of this state do not fit together.</summary>
+    internal void Validate() => HallStateValidator.Validate(this);
 }

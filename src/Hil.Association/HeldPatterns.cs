@@ -2,15 +2,20 @@ using Hil.Core.Scenarios;
 
 namespace Hil.Association;
 
-/// <summary>Patterns that must last for a stretch of the flight, on a scenario's own channel.</summary>
+/// <summary>
+/// Chooses the moments at which patterns that are held during a flight are designed and evaluated. The numbers of
+/// moments were chosen by judgement.
+/// </summary>
 internal static class HeldPatterns
 {
-    /// <summary>One ray changes smoothly. Echoes fade, and each moment is another sample of that.</summary>
+    /// <summary>The design moments for a channel of direct rays, which changes smoothly.</summary>
     public const int DirectMoments = 5;
+
+    /// <summary>The design moments for a channel with echoes, where each is another sample of the fading.</summary>
     private const int FadingMoments = 8;
 
-    /// <summary>The moments at which rates are judged lie between those that are designed for.</summary>
-    private const int JudgedMoments = 16;
+    /// <summary>The moments at which rates are evaluated. They lie between the design moments.</summary>
+    private const int EvaluationMoments = 16;
 
     /// <summary>Evenly spaced, from the start to the end of the hold; the start alone without a hold.</summary>
     public static TimeSpan[] DesignTimes(TimeSpan start, TimeSpan hold, int count = DirectMoments) =>
@@ -33,6 +38,6 @@ internal static class HeldPatterns
     public static double[] MeanRates(Scenario scenario, Decision decision, TimeSpan hold)
     {
         var truth = new GroundTruthHall(scenario, new SurveyErrors());
-        return truth.MeanRates(decision, SampleTimes(TimeSpan.Zero, hold, JudgedMoments));
+        return truth.MeanRates(decision, SampleTimes(TimeSpan.Zero, hold, EvaluationMoments));
     }
 }

@@ -4,9 +4,12 @@ using Hil.Core.Scenarios;
 
 namespace Hil.Association;
 
-/// <summary>What a scenario file says: the hall, how to associate in it, and what its network draws.</summary>
+/// <summary>
+/// The content of a scenario file: the hall, the association options, and the network's power consumption.
+/// </summary>
 public sealed record ScenarioFile(Scenario Scenario, AssociationOptions Options, PowerModel Consumption)
 {
+    /// <summary>Reads a scenario from TOML text. An unknown key is an error.</summary>
     /// <param name="toml">The text of the file. Empty text is the paper's hall.</param>
     /// <param name="source">What messages call it. A channel file is looked for beside this path.</param>
     /// <exception cref="InputException">The text is not a possible scenario.</exception>

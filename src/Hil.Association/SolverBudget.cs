@@ -2,7 +2,9 @@ using System.Runtime.ExceptionServices;
 
 namespace Hil.Association;
 
-/// <summary>The threads and the time that one decision may spend.</summary>
+/// <summary>
+/// The threads and the time that one decision may use. It runs parallel loops and tracks the deadline.
+/// </summary>
 internal sealed class SolverBudget(AssociationOptions options, CancellationToken cancellationToken)
 {
     private readonly ParallelOptions _parallel = new()
@@ -19,21 +21,30 @@ internal sealed class SolverBudget(AssociationOptions options, CancellationToken
         get
         {
             cancellationToken.ThrowIfCancellationRequested();
-            return options.Deadline is { } deadline
-                ? (options.Clock.GetElapsedTime(Start).Ticks + 1.0) / (deadline.Ticks + 1)
-                : 0;
+            if (options.Deadline is not { } deadline)
+            {
+                return 0;
+            }
+
+            // The added tick makes a deadline of zero expire at once.
+            var elapsed = options.Clock.GetElapsedTime(StartTimestamp);
+            return (elapsed.Ticks + 1.0) / (deadline.Ticks + 1);
         }
     }
 
     public bool IsExpired => ElapsedShare >= 1;
 
-    private long Start { get; init; } = options.Clock.GetTimestamp();
+    private long StartTimestamp { get; init; } = options.Clock.GetTimestamp();
 
     /// <summary>
     /// For work in pieces so short that handing them to another thread would cost more than it saves.
     /// </summary>
-    public SolverBudget OnOneThread() => new(options with { Threads = 1 }, cancellationToken) { Start = Start };
+    public SolverBudget OnOneThread() =>
+        new(options with { Threads = 1 }, cancellationToken) { StartTimestamp = StartTimestamp };
 
+    /// <summary>
+    /// Runs the body for each index, on the allowed threads. Its first exception is rethrown as it is.
+    /// </summary>
     public void For(int count, Action<int> body)
     {
         if (options.Threads > 1 && count > 1)
@@ -57,6 +68,7 @@ internal sealed class SolverBudget(AssociationOptions options, CancellationToken
         }
     }
 
+    /// <summary>As <see cref="For"/>, and collects the results in the order of the indices.</summary>
     public T[] Map<T>(int count, Func<int, T> body)
     {
         var results = new T[count];

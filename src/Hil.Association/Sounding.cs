@@ -3,9 +3,10 @@ using UnitsNet;
 
 namespace Hil.Association;
 
-/// <summary>One AP's output under one pattern, measured or modelled.</summary>
+/// <summary>The effective channels and the noise at one AP's output under one pattern, measured or modelled.</summary>
 public sealed class Sounding
 {
+    /// <summary>Takes each stream's effective channel for unit transmit power, and the noise at the output.</summary>
     public Sounding(IReadOnlyList<Complex> channels, Power noise)
         : this([.. channels], (double)noise.Watts) { }
 

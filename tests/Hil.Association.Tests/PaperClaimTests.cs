@@ -9,7 +9,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Hil.Association.Tests;
 
-/// <summary>The paper's bounds and corollaries, as properties of the product's own scores and channels over random halls.</summary>
+/// <summary>
+/// The paper's bounds and corollaries, as properties of the product's own scores and channels over random halls.
+/// </summary>
 public sealed class PaperClaimTests
 {
     [Fact]
@@ -22,10 +24,14 @@ public sealed class PaperClaimTests
                     var rows = CreateMatrix.Dense(hall.Aps.Count, uav.Antennas.Count, (l, m) =>
                     {
                         var (powers, s) = (ProbeScores.Powers(hall.Streams, probes[l]), hall.Streams.First[k] + m);
-                        return probes[l].Channels[s] * Math.Sqrt(hall.Streams.Watts[s] / (powers.Sum() - powers[k] + probes[l].NoiseWatts));
+                        return probes[l].Channels[s]
+                            * Math.Sqrt(hall.Streams.Watts[s] / (powers.Sum() - powers[k] + probes[l].NoiseWatts));
                     });
                     var rate = Math.Log2(
-                        (CreateMatrix.DenseIdentity<System.Numerics.Complex>(rows.ColumnCount) + rows.ConjugateTransposeThisAndMultiply(rows))
+                        (
+                            CreateMatrix.DenseIdentity<System.Numerics.Complex>(rows.ColumnCount)
+                            + rows.ConjugateTransposeThisAndMultiply(rows)
+                        )
                             .Determinant()
                             .Real
                     );
@@ -89,7 +95,11 @@ public sealed class PaperClaimTests
         var (hall, random) = (Scenario.PaperHall(), new Random(0));
         for (var trial = 0; trial < 200; trial++)
         {
-            var (radius, alpha, factor) = (random.NextUniform(0.5, 30), random.NextUniform(0.5, 6), random.NextUniform(1.001, 2));
+            var (radius, alpha, factor) = (
+                random.NextUniform(0.5, 30),
+                random.NextUniform(0.5, 6),
+                random.NextUniform(1.001, 2)
+            );
             double Gain(int steps)
             {
                 var single = (hall with { PathLossExponent = alpha }).SingleLink(

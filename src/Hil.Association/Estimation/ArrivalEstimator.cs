@@ -18,9 +18,13 @@ public static class ArrivalEstimator
     public const int SweepLength = 8;
 
     /// <summary>A direction and an amplitude are four unknowns, and a search needs some readings to spare.</summary>
-    private const int FewestToLocate = 4;
-    private const int Searches = 3;
-    private const int Refinements = 12;
+    private const int MinCapturesToLocate = 4;
+
+    /// <summary>
+    /// The grid searches when each capture has an unknown phase. Chosen by judgement, as is the next.
+    /// </summary>
+    private const int SearchRounds = 3;
+    private const int GaussNewtonSteps = 12;
 
     /// <summary>
     /// Patterns with a random half of the elements on, so that no two directions answer alike. A longer sweep starts
@@ -49,7 +53,7 @@ public static class ArrivalEstimator
         IReadOnlyList<Arrival> directions
     )
     {
-        Check(response, readings, 1, directions.Count);
+        Validate(response, readings, 1, directions.Count);
         var fit = new PlaneWaveFit(response, readings, phase);
         fit.FitTo(directions);
         return fit.Result(unknownsPerStream: 0);
@@ -63,15 +67,17 @@ public static class ArrivalEstimator
         CancellationToken cancellationToken = default
     )
     {
-        Check(response, readings, FewestToLocate, readings.Count > 0 ? readings[0].Channels.Count : 0);
+        Validate(response, readings, MinCapturesToLocate, readings.Count > 0 ? readings[0].Channels.Count : 0);
         var fit = new PlaneWaveFit(response, readings, phase);
         var search = new DirectionSearch(response, fit);
 
         // Unknown capture phases are learnt from the streams that magnitudes alone place well, and then place the rest.
-        for (var round = 0; round < (phase == Coherence.WithinCapture ? Searches : 1); round++)
+        var rounds = phase == Coherence.WithinCapture ? SearchRounds : 1;
+        for (var round = 0; round < rounds; round++)
         {
-            fit.FitTo(search.Best(coherent: phase == Coherence.Throughout || round > 0, cancellationToken));
-            for (var step = 0; step < Refinements; step++)
+            var phasesAreKnown = phase == Coherence.Throughout || round > 0;
+            fit.FitTo(search.BestOnGrid(phasesAreKnown, cancellationToken));
+            for (var step = 0; step < GaussNewtonSteps; step++)
             {
                 cancellationToken.ThrowIfCancellationRequested();
                 fit.FitTo(search.Refined());
@@ -81,29 +87,32 @@ public static class ArrivalEstimator
         return fit.Result(unknownsPerStream: 2);
     }
 
-    private static void Check(SurfaceResponse response, IReadOnlyList<ChannelReading> readings, int fewest, int streams)
+    private static void Validate(
+        SurfaceResponse response,
+        IReadOnlyList<ChannelReading> readings,
+        int minCaptures,
+        int streamCount
+    )
     {
-        if (readings.Count < fewest)
+        if (readings.Count < minCaptures)
         {
             throw new InputException(
-                Invariant(
-                    $"There are {readings.Count} captures to estimate the arrivals from; at least {fewest} are needed."
-                )
+                Invariant($"There are {readings.Count} captures to estimate ")
+                    + Invariant($"the arrivals from; at least {minCaptures} are needed.")
             );
         }
 
         foreach (var (c, reading) in readings.Index())
         {
-            if (
-                reading.Pattern.Count != response.Surface.ElementCount
-                || reading.Channels.Count != streams
-                || !reading.Channels.All(Complex.IsFinite)
-                || reading.Variance is not (>= 0 and < double.PositiveInfinity)
-            )
+            var hasRightSize =
+                reading.Pattern.Count == response.Surface.ElementCount && reading.Channels.Count == streamCount;
+            var isFinite =
+                reading.Channels.All(Complex.IsFinite) && reading.Variance is >= 0 and < double.PositiveInfinity;
+            if (!hasRightSize || !isFinite)
             {
                 throw new InputException(
-                    Invariant($"Capture {c} must have {response.Surface.ElementCount} ")
-                        + Invariant($"levels, {streams} finite channels and a variance of 0 or more.")
+                    Invariant($"Capture {c} must have {response.Surface.ElementCount} levels, ")
+                        + Invariant($"{streamCount} finite channels and a variance of 0 or more.")
                 );
             }
         }

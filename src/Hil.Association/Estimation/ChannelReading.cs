@@ -3,7 +3,7 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Association.Estimation;
 
-/// <summary>One capture at one AP.</summary>
+/// <summary>The channels that one AP measured in one capture, under one pattern.</summary>
 /// <param name="Pattern">What the surface held.</param>
 /// <param name="Channels">Each stream's effective channel for unit transmit power.</param>
 /// <param name="Variance">The mean square error of each of those estimates; 0 when unknown.</param>

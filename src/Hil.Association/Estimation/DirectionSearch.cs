@@ -7,23 +7,37 @@ using Hil.Core.Responses;
 
 namespace Hil.Association.Estimation;
 
-/// <summary>Finds each stream's direction: the best point of a grid over the sky, then Gauss-Newton steps.</summary>
+/// <summary>
+/// Finds each stream's direction by matched filtering over a grid of direction cosines, and refines it by Gauss-Newton
+/// steps on the weighted squared residual.
+/// </summary>
 internal sealed class DirectionSearch
 {
-    private const double PointsPerBeam = 10;
+    /// <summary>The grid's density. Chosen by judgement, as is its largest size.</summary>
+    private const double PointsPerBeamwidth = 10;
     private const int MaxPointsPerAxis = 301;
 
+    /// <summary>u, v, and the amplitude's relative size and phase.</summary>
+    private const int Unknowns = 4;
+
+    /// <summary>The floor on the normal equations' pivots, over the entry for the amplitude's size.</summary>
+    private const double PivotFloorShare = 1e-9;
+
     private readonly PlaneWaveFit _fit;
-    private readonly Arrival[] _sky;
+    private readonly Arrival[] _gridPoints;
     private readonly double _stepU;
     private readonly double _stepV;
 
     /// <summary>
-    /// By capture and then point of the sky, weighted by the capture's trust and scaled to unit length over the
-    /// captures.
+    /// What a wave from each grid point would read, by capture (a real and an imaginary row) and then point. It is
+    /// weighted by the captures' inverse variances, and has unit length over the captures.
     /// </summary>
     private readonly RowMatrix<double> _signatures;
     private readonly RowMatrix<double> _magnitudes;
+
+    /// <summary>
+    /// By capture: radiator weights whose array factor is the derivative in u. The next is the same for v.
+    /// </summary>
     private readonly Complex[][] _slopesU;
     private readonly Complex[][] _slopesV;
 
@@ -32,28 +46,28 @@ internal sealed class DirectionSearch
         var surface = response.Surface;
         var captures = fit.Weights.Length;
         var aperture = surface.Aperture;
-        var us = Axis(aperture.Columns, surface.Wavelength.Meters / aperture.PitchX, out _stepU);
-        var vs = Axis(aperture.Rows, surface.Wavelength.Meters / aperture.PitchY, out _stepV);
+        var alongU = Axis(aperture.Columns, surface.Wavelength.Meters / aperture.PitchX, out _stepU);
+        var alongV = Axis(aperture.Rows, surface.Wavelength.Meters / aperture.PitchY, out _stepV);
         _fit = fit;
-        _sky = [.. us.SelectMany(u => vs.Where(v => (u * u) + (v * v) <= 1).Select(v => UnitWaves.From(u, v)))];
-        _signatures = new(2 * captures, _sky.Length);
-        _magnitudes = new(captures, _sky.Length);
-        var grid = new SteeringGrid(response, _sky);
-        var answers = Array.ConvertAll(fit.Weights, weights => grid.Channels(weights));
-        for (var point = 0; point < _sky.Length; point++)
+        _gridPoints = [.. from u in alongU from v in alongV where (u * u) + (v * v) <= 1 select UnitWaves.From(u, v)];
+        _signatures = new(2 * captures, _gridPoints.Length);
+        _magnitudes = new(captures, _gridPoints.Length);
+        var steering = new SteeringMatrix(response, _gridPoints);
+        var responses = Array.ConvertAll(fit.Weights, weights => steering.Channels(weights));
+        for (var point = 0; point < _gridPoints.Length; point++)
         {
             var power = 1e-200;
             for (var c = 0; c < captures; c++)
             {
-                power += fit.InverseVariances[c] * answers[c][point].Power();
+                power += fit.InverseVariances[c] * responses[c][point].Power();
             }
 
             for (var c = 0; c < captures; c++)
             {
-                var answer = answers[c][point] * (fit.InverseVariances[c] / Math.Sqrt(power));
-                _signatures[2 * c][point] = answer.Real;
-                _signatures[(2 * c) + 1][point] = answer.Imaginary;
-                _magnitudes[c][point] = answer.Magnitude;
+                var signature = responses[c][point] * (fit.InverseVariances[c] / Math.Sqrt(power));
+                _signatures[2 * c][point] = signature.Real;
+                _signatures[(2 * c) + 1][point] = signature.Imaginary;
+                _magnitudes[c][point] = signature.Magnitude;
             }
         }
 
@@ -68,8 +82,11 @@ internal sealed class DirectionSearch
         _slopesV = Slopes(surface.Layout.RadiatorY);
     }
 
-    /// <summary>For each stream, the point whose signature is most like its readings.</summary>
-    public Arrival[] Best(bool coherent, CancellationToken cancellationToken)
+    /// <summary>
+    /// For each stream, the grid point whose signature correlates best with its readings: with their complex values if
+    /// they are coherent, and else with their magnitudes.
+    /// </summary>
+    public Arrival[] BestOnGrid(bool coherent, CancellationToken cancellationToken)
     {
         var real = new double[_signatures.Stride];
         var imaginary = new double[_signatures.Stride];
@@ -88,16 +105,14 @@ internal sealed class DirectionSearch
                 _magnitudes.Combine(Array.ConvertAll(readings, y => y.Magnitude), real);
             }
 
-            var most = -1.0;
-            for (var point = 0; point < _sky.Length; point++)
+            var bestCorrelation = -1.0;
+            for (var point = 0; point < _gridPoints.Length; point++)
             {
-                if (
-                    (real[point] * real[point]) + (imaginary[point] * imaginary[point]) is var likeness
-                    && likeness > most
-                )
+                var correlation = (real[point] * real[point]) + (imaginary[point] * imaginary[point]);
+                if (correlation > bestCorrelation)
                 {
-                    most = likeness;
-                    best[s] = _sky[point];
+                    bestCorrelation = correlation;
+                    best[s] = _gridPoints[point];
                 }
             }
         }
@@ -108,13 +123,13 @@ internal sealed class DirectionSearch
     /// <summary>The present directions after one step, of at most a grid cell.</summary>
     public IEnumerable<Arrival> Refined()
     {
-        var grid = _fit.Grid!;
-        var byU = Array.ConvertAll(_slopesU, slope => grid.AtRadiators.ArrayFactors(slope));
-        var byV = Array.ConvertAll(_slopesV, slope => grid.AtRadiators.ArrayFactors(slope));
+        var steering = _fit.Steering!;
+        var byU = Array.ConvertAll(_slopesU, slope => steering.AtRadiators.ArrayFactors(slope));
+        var byV = Array.ConvertAll(_slopesV, slope => steering.AtRadiators.ArrayFactors(slope));
         return _fit.Directions.Select(
             (direction, s) =>
             {
-                var (du, dv) = Step(s, _fit.Amplitudes[s] * grid.Gains[s], byU, byV);
+                var (du, dv) = GaussNewtonStep(s, _fit.Amplitudes[s] * steering.Gains[s], byU, byV);
                 return UnitWaves.From(
                     direction.U + Math.Clamp(du, -_stepU, _stepU),
                     direction.V + Math.Clamp(dv, -_stepV, _stepV)
@@ -126,18 +141,25 @@ internal sealed class DirectionSearch
     // Directions a whole period apart give the same phases, so one period is searched.
     private static double[] Axis(int elements, double period, out double step)
     {
-        var reach = elements > 1 ? Math.Min(1, period / 2) : 0;
-        var half = Math.Min((int)Math.Ceiling(reach * PointsPerBeam * elements / period), MaxPointsPerAxis / 2);
-        var spacing = step = reach / Math.Max(half, 1);
+        var maxCosine = elements > 1 ? Math.Min(1, period / 2) : 0;
+        var half = Math.Min(
+            (int)Math.Ceiling(maxCosine * PointsPerBeamwidth * elements / period),
+            MaxPointsPerAxis / 2
+        );
+        var spacing = maxCosine / Math.Max(half, 1);
+        step = spacing;
         return [.. Enumerable.Range(-half, (2 * half) + 1).Select(i => i * spacing)];
     }
 
-    // The unknowns are u, v and the amplitude's relative size and phase.
-    private (double U, double V) Step(int s, Complex gain, Complex[][] byU, Complex[][] byV)
+    /// <summary>
+    /// Solves Re(J^H W J) x = Re(J^H W r) for stream s, with J the derivatives of its predicted readings, W the inverse
+    /// variances and r the residuals. Returns the steps in u and v.
+    /// </summary>
+    private (double U, double V) GaussNewtonStep(int s, Complex gain, Complex[][] byU, Complex[][] byV)
     {
-        Span<Complex> normal = stackalloc Complex[16];
-        Span<Complex> step = stackalloc Complex[4];
-        Span<Complex> slopes = stackalloc Complex[4];
+        Span<Complex> normal = stackalloc Complex[Unknowns * Unknowns];
+        Span<Complex> step = stackalloc Complex[Unknowns];
+        Span<Complex> slopes = stackalloc Complex[Unknowns];
         for (var c = 0; c < byU.Length; c++)
         {
             var predicted = _fit.Amplitudes[s] * _fit.Model[c][s];
@@ -145,22 +167,24 @@ internal sealed class DirectionSearch
             slopes[1] = gain * byV[c][s];
             slopes[2] = predicted;
             slopes[3] = predicted * Complex.ImaginaryOne;
-            for (var i = 0; i < 4; i++)
+            for (var i = 0; i < Unknowns; i++)
             {
-                // A power receiver sees only the part of a change that is along the reading.
-                slopes[i] =
-                    _fit.Coherence == Coherence.PowerOnly
-                        ? predicted * (slopes[i].TimesConjugate(predicted).Real / (predicted.Power() + 1e-200))
-                        : slopes[i];
+                if (_fit.Coherence == Coherence.PowerOnly)
+                {
+                    // A power receiver sees only the part of a change that is along the reading.
+                    var along = slopes[i].TimesConjugate(predicted).Real / (predicted.Power() + 1e-200);
+                    slopes[i] = predicted * along;
+                }
                 step[i] += _fit.InverseVariances[c] * (_fit.Aligned[c][s] - predicted).TimesConjugate(slopes[i]).Real;
                 for (var j = 0; j <= i; j++)
                 {
-                    normal[(4 * i) + j] += _fit.InverseVariances[c] * slopes[i].TimesConjugate(slopes[j]).Real;
+                    normal[(Unknowns * i) + j] += _fit.InverseVariances[c] * slopes[i].TimesConjugate(slopes[j]).Real;
                 }
             }
         }
 
-        var floor = (1e-9 * normal[10].Real) + 1e-100;
+        var sizeCurvature = normal[(2 * Unknowns) + 2].Real;
+        var floor = (PivotFloorShare * sizeCurvature) + 1e-100;
         Cholesky.Factor(normal, [floor, floor, floor, floor]);
         Cholesky.Forward(normal, step);
         Cholesky.Backward(normal, step);

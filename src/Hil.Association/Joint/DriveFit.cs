@@ -7,121 +7,87 @@ using Hil.Core.Responses;
 namespace Hil.Association.Joint;
 
 /// <summary>
-/// Finds real drives that give an AP's relaxed output: on the true level curves, under the true coupling, and on the
-/// levels.
+/// Finds continuous drives whose output, on the true level curves and under the true coupling, is nearest to the
+/// relaxed one. It minimises the squared residual of the modes by coordinate descent. The constants were chosen by
+/// judgement.
 /// </summary>
 internal static class DriveFit
 {
-    /// <summary>
-    /// What the level search leaves of the error of rounding, in squared level steps. Measured on the paper's hall.
-    /// </summary>
-    private const double RoundingShortfall = 0.2;
-
-    /// <summary>
-    /// The same for the square of a curve's distance from its chord, and for coupling that follows the pattern.
-    /// </summary>
-    private const double BendShortfall = 0.05;
-    private const double LoadedShortfall = 0.003;
-
-    /// <summary>A miss below this share of the noise is left alone.</summary>
+    /// <summary>A residual below this share of the noise is left alone.</summary>
     private const double NegligibleShare = 0.1;
+
+    /// <summary>Each round takes the residual afresh from the whole model, and then sweeps on the linear one.</summary>
     private const int Rounds = 3;
     private const int SweepsPerRound = 8;
-    private const int Samples = 64;
+
+    /// <summary>An element whose whole swing gives less power than this counts as dead.</summary>
+    private const float MinElementPower = 1e-4f;
 
     /// <summary>
-    /// The power by which <see cref="Drives"/> will probably miss, where one switched element has power 1.
+    /// A prime above any element count. Stepping by it keeps neighbours, which act alike, apart in a sweep.
     /// </summary>
-    public static double ExpectedShortfall(SurfaceResponse response, ElementLevels levels)
-    {
-        var surface = response.Surface;
-        var steps = Math.Min(surface.WireLevels - 1, Samples);
-        var length = 1e-30;
-        var cubes = 0.0;
-        var bend = 0.0;
-        for (var n = 0; n < surface.ElementCount; n += 1 + (surface.ElementCount / 8))
-        {
-            for (var i = 0; i < steps; i++)
-            {
-                var amplitude = levels.Amplitude(n, (double)i / steps);
-                var step = (levels.Amplitude(n, (i + 1.0) / steps) - amplitude).Magnitude;
-                length = length + step;
-                cubes = cubes + (step * step * step);
-                bend = Math.Max(bend, Math.Abs(amplitude.Imaginary));
-            }
-        }
+    private const long VisitStride = 100_003;
 
-        var rounding = surface.Levels is { } count
-            ? RoundingShortfall * cubes / length * Math.Pow(steps / (count - 1.0), 2)
-            : 0;
-        return rounding
-            + (BendShortfall * bend * bend)
-            + (response.Coupling?.Kind == CouplingKind.PatternDependent ? LoadedShortfall : 0);
-    }
-
-    /// <summary>From 0 to 1, not yet on the levels.</summary>
-    public static double[] Drives(ReducedOrderAp ap, float[] target, SolverBudget effort)
+    /// <summary>Drives from 0 to 1, not yet on the levels.</summary>
+    public static double[] Drives(ReducedOrderAp ap, float[] target, SolverBudget budget)
     {
-        double[] drives =
-        [
-            .. ap.Amplitudes.Clipped().Select((amplitude, n) => ap.Levels.Drive(n, amplitude, onLevels: false)),
-        ];
-        var effects = (RowMatrix<float>?)null;
-        var miss = new float[RowMatrix<float>.Padded(target.Length)];
-        for (var round = 0; round < Rounds && (round == 0 || !effort.IsExpired); round++)
+        var amplitudes = ap.Amplitudes.Clipped();
+        double[] drives = [.. amplitudes.Select((amplitude, n) => ap.Levels.Drive(n, amplitude, onLevels: false))];
+        RowMatrix<float>? jacobian = null;
+        var residual = new float[RowMatrix<float>.Padded(target.Length)];
+        for (var round = 0; round < Rounds && (round == 0 || !budget.IsExpired); round++)
         {
-            ap.Miss(target, drives).CopyTo(miss, 0);
-            if (TensorPrimitives.SumOfSquares(miss) < NegligibleShare * ap.TypicalNoise * drives.Length)
+            ap.Residual(target, drives).CopyTo(residual, 0);
+            if (TensorPrimitives.SumOfSquares(residual) < NegligibleShare * ap.Noise.Typical * drives.Length)
             {
                 break;
             }
 
-            effects ??= Effects(ap.Channel, drives.Length);
+            jacobian ??= Jacobian(ap.Channel, drives.Length);
             for (var sweep = 0; sweep < SweepsPerRound; sweep++)
             {
-                Sweep(ap.Levels, effects, drives, miss);
+                Sweep(ap.Levels, jacobian, drives, residual);
             }
         }
 
         return drives;
     }
 
-    private static RowMatrix<float> Effects(ModalChannel channel, int elements)
+    /// <summary>
+    /// Rows 2n and 2n + 1 are the modes' derivatives in the real and imaginary amplitude of element n.
+    /// </summary>
+    private static RowMatrix<float> Jacobian(ModalChannel channel, int elementCount)
     {
-        var effects = new RowMatrix<float>(2 * elements, 2 * channel.Rank);
-        for (var n = 0; n < elements; n++)
+        var jacobian = new RowMatrix<float>(2 * elementCount, 2 * channel.Rank);
+        for (var n = 0; n < elementCount; n++)
         {
-            channel.ModeChange(n, 1, effects[2 * n]);
-            channel.ModeChange(n, Complex.ImaginaryOne, effects[(2 * n) + 1]);
+            channel.ModeChange(n, 1, jacobian[2 * n]);
+            channel.ModeChange(n, Complex.ImaginaryOne, jacobian[(2 * n) + 1]);
         }
 
-        return effects;
+        return jacobian;
     }
 
-    // Each element in turn takes the point of its curve that leaves the least miss. A stride keeps neighbours, which
-    // act alike, apart.
-    private static void Sweep(ElementLevels levels, RowMatrix<float> effects, double[] drives, float[] miss)
+    /// <summary>Each element in turn takes the point of its level curve that leaves the least residual.</summary>
+    private static void Sweep(ElementLevels levels, RowMatrix<float> jacobian, double[] drives, float[] residual)
     {
         for (var i = 0; i < drives.Length; i++)
         {
-            var n = (int)(i * 100_003L % drives.Length);
-            var inPhase = effects[2 * n];
-            var quadrature = effects[(2 * n) + 1];
-            if (TensorPrimitives.SumOfSquares(inPhase) is > 1e-4f and var power)
+            var n = (int)(i * VisitStride % drives.Length);
+            var inPhase = jacobian[2 * n];
+            var quadrature = jacobian[(2 * n) + 1];
+            var power = TensorPrimitives.SumOfSquares(inPhase);
+            if (power > MinElementPower)
             {
                 var before = levels.Amplitude(n, drives[n]);
-                drives[n] = levels.Drive(
-                    n,
-                    before
-                        + (
-                            new Complex(TensorPrimitives.Dot(inPhase, miss), TensorPrimitives.Dot(quadrature, miss))
-                            / power
-                        ),
-                    onLevels: false
+                var projection = new Complex(
+                    TensorPrimitives.Dot(inPhase, residual),
+                    TensorPrimitives.Dot(quadrature, residual)
                 );
-                var step = levels.Amplitude(n, drives[n]) - before;
-                TensorPrimitives.MultiplyAdd(inPhase, (float)-step.Real, miss, miss);
-                TensorPrimitives.MultiplyAdd(quadrature, (float)-step.Imaginary, miss, miss);
+                drives[n] = levels.Drive(n, before + (projection / power), onLevels: false);
+                var change = levels.Amplitude(n, drives[n]) - before;
+                TensorPrimitives.MultiplyAdd(inPhase, (float)-change.Real, residual, residual);
+                TensorPrimitives.MultiplyAdd(quadrature, (float)-change.Imaginary, residual, residual);
             }
         }
     }

@@ -11,74 +11,70 @@ namespace Hil.Association.Joint;
 /// </summary>
 internal sealed class FairUtility
 {
-    private const double LeastRate = 1e-14;
+    /// <summary>Added to every rate, in bit/s/Hz, to keep its logarithm finite.</summary>
+    private const double MinRate = 1e-14;
 
     private readonly StreamLayout _streams;
-    private readonly SolverBudget _effort;
-    private readonly Action<int> _refresh;
-    private readonly bool[] _heard;
+    private readonly SolverBudget _budget;
+    private readonly Action<int> _updateRates;
+    private readonly bool[] _isHeard;
 
     /// <summary>By UAV and then moment.</summary>
     private readonly LmmseDetector[] _detectors;
+
+    /// <summary>In bit/s/Hz, by UAV and then moment; NaN for a UAV that no AP hears.</summary>
     private readonly double[] _rates;
+
+    /// <summary>The utility's derivative in each rate.</summary>
     private readonly double[] _slopes;
     private readonly double[] _uavRates;
     private readonly double[] _uavSlopes;
     private readonly bool _fades;
 
-    /// <summary>By AP: the sets that it is in.</summary>
+    /// <summary>By AP: the UAVs that it serves, and its place in each one's set.</summary>
     private readonly List<(int Uav, int Member)>[] _memberships;
-    private readonly (Complex[] Spread, double[] Real, double[] Imaginary)[] _scratch;
+    private readonly (Complex[] Sensitivities, double[] Real, double[] Imaginary)[] _scratch;
 
-    public FairUtility(HallState hall, int moments, int maxServing, SolverBudget effort)
+    public FairUtility(HallState hall, int momentCount, int maxServing, SolverBudget budget)
     {
         var streams = hall.Streams;
-        var aps = hall.Aps.Count;
-        (_streams, _effort, _refresh, Signals) = (
-            streams,
-            effort,
-            Refresh,
-            [.. Enumerable.Range(0, moments).Select(_ => new ReceivedSignals(streams, aps))]
-        );
+        var apCount = hall.Aps.Count;
+        _streams = streams;
+        _budget = budget;
+        _updateRates = UpdateRates;
+        Signals = [.. Enumerable.Range(0, momentCount).Select(_ => new ReceivedSignals(streams, apCount))];
         _detectors =
         [
-            .. hall.Scenario.Uavs.SelectMany(uav => Signals.Select(_ => new LmmseDetector(maxServing, uav.Antennas.Count))),
+            .. hall.Scenario.Uavs.SelectMany(uav =>
+                Signals.Select(_ => new LmmseDetector(maxServing, uav.Antennas.Count))
+            ),
         ];
         _rates = new double[_detectors.Length];
         _slopes = new double[_detectors.Length];
         _memberships = [.. hall.Aps.Select(_ => new List<(int, int)>())];
+        var paddedStreams = Signals[0].Real(0).Length;
         _scratch =
         [
-            .. hall.Aps.Select(_ =>
-                (new Complex[aps], new double[Signals[0].Real(0).Length], new double[Signals[0].Real(0).Length])
-            ),
+            .. hall.Aps.Select(_ => (new Complex[apCount], new double[paddedStreams], new double[paddedStreams])),
         ];
 
         _uavRates = new double[streams.UavCount];
         _uavSlopes = new double[streams.UavCount];
         _fades = hall.Aps.Any(ap => ap.HasEchoes);
 
-        // A UAV that no AP hears would otherwise take all the weight and give no gradient.
-        _heard = new bool[streams.UavCount];
-        foreach (var ap in hall.Aps.Where(ap => ap.Available))
-        {
-            for (var s = 0; s < streams.StreamCount; s++)
-            {
-                _heard[streams.Owner[s]] |=
-                    ap.Fields.Count > 0
-                        ? ap.Fields[0].MeanPower(s) > 0
-                        : ap.Arrivals[s].Amplitude * ap.Arrivals[s].Cosine != 0;
-            }
-        }
+        _isHeard = HeardUavs(hall);
     }
 
+    /// <summary>What the APs deliver, by moment. Write them, then call <see cref="Evaluate()"/>.</summary>
     public ReceivedSignals[] Signals { get; }
 
+    /// <summary>Alpha: 0 is the sum rate, 1 proportional fairness, and more favours the weakest UAV.</summary>
     public double Fairness { get; set; }
 
     /// <summary>Under fading the moments are only samples, and guarding the worst of them would fit chance.</summary>
     private double MomentFairness => _fades ? Math.Min(Fairness, 1) : Fairness;
 
+    /// <summary>Each UAV's serving APs.</summary>
     public int[][] Serving
     {
         get;
@@ -104,10 +100,10 @@ internal sealed class FairUtility
         var rates = _rates.AsSpan(uav * Signals.Length, Signals.Length);
         for (var t = 0; t < rates.Length; t++)
         {
-            rates[t] = _detectors[(uav * rates.Length) + t].Rate(Signals[t], uav, serving) + LeastRate;
+            rates[t] = _detectors[(uav * rates.Length) + t].Rate(Signals[t], uav, serving) + MinRate;
         }
 
-        return OverMoments(uav, rates);
+        return MeanOverMoments(uav, rates);
     }
 
     /// <summary>As <see cref="Rate"/>, for the set less each of its members in turn.</summary>
@@ -122,38 +118,39 @@ internal sealed class FairUtility
         {
             for (var t = 0; t < rates.Length; t++)
             {
-                rates[t] = Math.Max(_rates[first + t] - _detectors[first + t].RateLossWithout(member), LeastRate);
+                rates[t] = Math.Max(_rates[first + t] - _detectors[first + t].RateLossWithout(member), MinRate);
             }
 
-            without[member] = OverMoments(uav, rates);
+            without[member] = MeanOverMoments(uav, rates);
         }
 
         return without;
     }
 
-    /// <summary>The utility of the present observations. <see cref="Gradient"/> is valid afterwards.</summary>
+    /// <summary>The utility of the present signals. <see cref="Gradient"/> is valid afterwards.</summary>
     public double Evaluate()
     {
-        _effort.For(Serving.Length, _refresh);
+        _budget.For(Serving.Length, _updateRates);
         return Total();
     }
 
     /// <summary>As <see cref="Evaluate()"/>, when only one AP has changed since.</summary>
     public double Evaluate(int changedAp)
     {
-        _memberships[changedAp].ForEach(membership => Refresh(membership.Uav));
+        _memberships[changedAp].ForEach(membership => UpdateRates(membership.Uav));
         return Total();
     }
 
     /// <summary>
-    /// The gradient in one AP's amplitudes, moment after moment. Returns the fall of the utility with that AP's noise.
-    /// APs may be taken in parallel.
+    /// The gradient in one AP's received amplitudes, moment after moment. In nats, a rate's gradient is 2 (Xi^-1 G) in
+    /// the UAV's own streams and -2 (Xi^-1 - (Xi + G G^H)^-1) times the amplitudes in the others; see
+    /// <see cref="LmmseDetector"/>. Returns the fall of the utility with that AP's noise. APs may be taken in parallel.
     /// </summary>
     /// <param name="distortion">The share of the received power that comes back as noise.</param>
     public double Gradient(int ap, double distortion, Span<float> real, Span<float> imaginary)
     {
-        var (spread, sumReal, sumImaginary) = _scratch[ap];
-        var stiffness = 0.0;
+        var (sensitivities, sumReal, sumImaginary) = _scratch[ap];
+        var noiseSensitivity = 0.0;
         var count = _streams.StreamCount;
         for (var t = 0; t < Signals.Length; t++)
         {
@@ -166,7 +163,7 @@ internal sealed class FairUtility
                 var set = Serving[k];
                 for (var other = 0; other < set.Length; other++)
                 {
-                    spread[set[other]] += weight * detector.Sensitivity(member, other);
+                    sensitivities[set[other]] += weight * detector.Sensitivity(member, other);
                 }
 
                 for (var s = _streams.First[k]; s < _streams.First[k + 1]; s++)
@@ -177,14 +174,14 @@ internal sealed class FairUtility
                 }
             }
 
-            stiffness += spread[ap].Real;
-            spread[ap] *= 1 + distortion;
-            for (var other = 0; other < spread.Length; other++)
+            noiseSensitivity += sensitivities[ap].Real;
+            sensitivities[ap] *= 1 + distortion;
+            for (var other = 0; other < sensitivities.Length; other++)
             {
-                if (spread[other] != Complex.Zero)
+                if (sensitivities[other] != Complex.Zero)
                 {
-                    Subtract(spread[other], Signals[t], other, sumReal, sumImaginary);
-                    spread[other] = Complex.Zero;
+                    Signals[t].SubtractScaled(other, sensitivities[other], sumReal, sumImaginary);
+                    sensitivities[other] = Complex.Zero;
                 }
             }
 
@@ -195,34 +192,40 @@ internal sealed class FairUtility
             }
         }
 
-        return stiffness;
+        return noiseSensitivity;
     }
 
-    private static void Subtract(
-        Complex factor,
-        ReceivedSignals seen,
-        int ap,
-        Span<double> sumReal,
-        Span<double> sumImaginary
-    )
+    /// <summary>
+    /// Whether any AP hears each UAV. One that none hears would take all the weight and give no gradient.
+    /// </summary>
+    private static bool[] HeardUavs(HallState hall)
     {
-        var real = MemoryMarshal.Cast<double, Vector<double>>(seen.Real(ap));
-        var imaginary = MemoryMarshal.Cast<double, Vector<double>>(seen.Imaginary(ap));
-        var toReal = MemoryMarshal.Cast<double, Vector<double>>(sumReal);
-        var toImaginary = MemoryMarshal.Cast<double, Vector<double>>(sumImaginary);
-        var a = new Vector<double>(factor.Real);
-        var b = new Vector<double>(factor.Imaginary);
-        for (var i = 0; i < real.Length; i++)
+        var isHeard = new bool[hall.Streams.UavCount];
+        foreach (var ap in hall.Aps.Where(ap => ap.Available))
         {
-            toReal[i] -= (a * real[i]) - (b * imaginary[i]);
-            toImaginary[i] -= (a * imaginary[i]) + (b * real[i]);
+            for (var s = 0; s < hall.Streams.StreamCount; s++)
+            {
+                var hearsStream =
+                    ap.Fields.Count > 0
+                        ? ap.Fields[0].MeanPower(s) > 0
+                        : ap.Arrivals[s].Amplitude * ap.Arrivals[s].Cosine != 0;
+                isHeard[hall.Streams.Owner[s]] |= hearsStream;
+            }
         }
+
+        return isHeard;
     }
 
-    private double OverMoments(int uav, ReadOnlySpan<double> rates) =>
-        rates.Length == 1
-            ? rates[0]
-            : Math.Exp(PowerMean.Log(rates, MomentFairness, _slopes.AsSpan(uav * rates.Length, rates.Length)));
+    private double MeanOverMoments(int uav, ReadOnlySpan<double> rates)
+    {
+        if (rates.Length == 1)
+        {
+            return rates[0];
+        }
+
+        var slopes = _slopes.AsSpan(uav * rates.Length, rates.Length);
+        return Math.Exp(PowerMean.Log(rates, MomentFairness, slopes));
+    }
 
     // The power mean over the UAVs of each one's power mean over the moments, and its slope in every rate.
     private double Total()
@@ -234,25 +237,28 @@ internal sealed class FairUtility
 
         for (var k = 0; k < _uavRates.Length; k++)
         {
-            _uavRates[k] = _heard[k] ? OverMoments(k, _rates.AsSpan(k * Signals.Length, Signals.Length)) : double.NaN;
+            _uavRates[k] = _isHeard[k]
+                ? MeanOverMoments(k, _rates.AsSpan(k * Signals.Length, Signals.Length))
+                : double.NaN;
         }
 
         var total = PowerMean.Log(_uavRates, Fairness, _uavSlopes);
         for (var i = 0; i < _slopes.Length; i++)
         {
             var k = i / Signals.Length;
-            _slopes[i] = _heard[k] ? _slopes[i] * _uavSlopes[k] * _uavRates[k] : 0;
+            _slopes[i] = _isHeard[k] ? _slopes[i] * _uavSlopes[k] * _uavRates[k] : 0;
         }
 
         return total;
     }
 
-    private void Refresh(int uav)
+    private void UpdateRates(int uav)
     {
-        for (int t = 0, i = uav * Signals.Length; t < Signals.Length; t++, i++)
+        for (var t = 0; t < Signals.Length; t++)
         {
+            var i = (uav * Signals.Length) + t;
             var rate = _detectors[i].Rate(Signals[t], uav, Serving[uav]);
-            _rates[i] = _heard[uav] ? rate + LeastRate : double.NaN;
+            _rates[i] = _isHeard[uav] ? rate + MinRate : double.NaN;
             _detectors[i].Solve();
         }
     }

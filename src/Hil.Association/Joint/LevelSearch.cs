@@ -5,84 +5,125 @@ namespace Hil.Association.Joint;
 
 /// <summary>
 /// Puts one AP's drives on the levels whose modes lie nearest to a target. Each element keeps its nearest level or
-/// takes one neighbour.
+/// takes one neighbouring level, and a tabu search chooses which. The constants were chosen by judgement.
 /// </summary>
-internal sealed class LevelSearch(ReducedOrderAp ap, int levels, Random random)
+internal sealed class LevelSearch(ReducedOrderAp ap, int levelCount, Random random)
 {
-    private readonly TabuSearch _search = new(2 * ap.Channel.Rank, Candidates(ap));
-    private readonly float[] _effect = new float[2 * ap.Channel.Rank];
+    /// <summary>A drive within this share of a step from a level counts as on it.</summary>
+    private const double OnLevelTolerance = 0.01;
 
+    /// <summary>
+    /// An element whose whole swing gives less power is left out: its move is free, and would fill the search.
+    /// </summary>
+    private const double MinElementPower = 1e-3;
+
+    private const int ElementsPerCandidate = 6;
+    private const int CandidatesBeyondUnknowns = 8;
+    private const int MinCandidates = 40;
+    private const int MaxCandidates = 128;
+
+    private readonly TabuSearch _search = new(2 * ap.Channel.Rank, CandidateCount(ap));
+    private readonly float[] _modeChange = new float[2 * ap.Channel.Rank];
+
+    /// <summary>Drives on the levels, near the given ones, after so many moves of the search.</summary>
     public double[] Nearest(double[] drives, float[] target, int moves)
     {
-        var top = levels - 1.0;
-        var rounded = Array.ConvertAll(drives, drive => Math.Round(drive * top) / top);
-        var miss = ap.Miss(target, rounded);
-        var others = new double[drives.Length];
+        var topLevel = levelCount - 1.0;
+        var rounded = Array.ConvertAll(drives, drive => Math.Round(drive * topLevel) / topLevel);
+        var residual = ap.Residual(target, rounded);
+        var alternatives = new double[drives.Length];
         var certainties = new double[drives.Length];
         var order = new int[drives.Length];
         for (var n = 0; n < drives.Length; n++)
         {
-            var level = Math.Round(drives[n] * top);
-            var fraction = (drives[n] - rounded[n]) * top;
-            var step =
-                level == 0 ? 1
-                : level == top ? -1
-                : Math.Abs(fraction) > 0.01 ? Math.Sign(fraction)
-                : (2 * random.Next(2)) - 1;
-            others[n] = (level + step) / top;
-
-            // A bound that the relaxation pressed against is where that element belongs. The others take turns at
-            // random.
-            var relaxed = ap.Amplitudes.Values[n];
-            var pressure = Math.Abs(relaxed - Math.Clamp(relaxed, 0, 1));
+            var level = Math.Round(drives[n] * topLevel);
+            var roundingError = (drives[n] - rounded[n]) * topLevel;
+            alternatives[n] = (level + StepToNeighbour(level, roundingError)) / topLevel;
+            certainties[n] = Certainty(n, roundingError);
             order[n] = n;
-            certainties[n] =
-                ap.Levels.Swing(n) == 0 ? double.PositiveInfinity
-                : pressure > 0 ? pressure
-                : -Math.Abs(fraction) - (0.01 * random.NextDouble());
         }
 
         Array.Sort(certainties, order);
-        var offered = order[..Candidates(ap)];
-        for (var i = 0; i < offered.Length; i++)
+        var candidates = order[..CandidateCount(ap)];
+        for (var i = 0; i < candidates.Length; i++)
         {
-            _search.Offer(i, Gain(offered[i], rounded[offered[i]], others[offered[i]], miss), _effect);
+            var n = candidates[i];
+            var gain = Gain(n, rounded[n], alternatives[n], residual);
+            _search.SetCandidate(i, gain, _modeChange);
         }
 
-        var taken = _search.Run(moves, random);
-        for (var i = 0; i < offered.Length; i++)
+        var isChosen = _search.Run(moves, random);
+        for (var i = 0; i < candidates.Length; i++)
         {
-            rounded[offered[i]] = taken[i] ? others[offered[i]] : rounded[offered[i]];
+            if (isChosen[i])
+            {
+                rounded[candidates[i]] = alternatives[candidates[i]];
+            }
         }
 
         return rounded;
     }
 
-    // Only the most undecided elements are offered. Given all, the search wanders off among moves that never pay.
-    private static int Candidates(ReducedOrderAp ap) =>
-        Math.Min(
-            ap.Amplitudes.Count,
-            Math.Clamp(Math.Max(ap.Amplitudes.Count / 6, (2 * ap.Channel.Rank) + 8), 40, 128)
-        );
+    /// <summary>
+    /// Only the least certain elements are searched. Given all, the search wanders among moves that never pay.
+    /// </summary>
+    private static int CandidateCount(ReducedOrderAp ap)
+    {
+        var elementCount = ap.Amplitudes.Count;
+        var wanted = Math.Max(elementCount / ElementsPerCandidate, (2 * ap.Channel.Rank) + CandidatesBeyondUnknowns);
+        return Math.Min(elementCount, Math.Clamp(wanted, MinCandidates, MaxCandidates));
+    }
+
+    /// <summary>+1 or -1: inward from the end levels, else toward the unrounded drive, else at random.</summary>
+    private int StepToNeighbour(double level, double roundingError)
+    {
+        if (level == 0)
+        {
+            return 1;
+        }
+
+        if (level == levelCount - 1)
+        {
+            return -1;
+        }
+
+        return Math.Abs(roundingError) > OnLevelTolerance ? Math.Sign(roundingError) : (2 * random.Next(2)) - 1;
+    }
 
     /// <summary>
-    /// By how much this move alone would shrink the squared miss, less the noise it would add. Leaves its effect in the
-    /// buffer.
+    /// How sure an element's nearest level is. One that the relaxation pushed past a bound belongs at that bound. The
+    /// others are less sure the more they were rounded, and take turns at random when they are on a level.
     /// </summary>
-    private float Gain(int element, double from, double to, float[] miss)
+    private double Certainty(int element, double roundingError)
     {
-        var before = ap.Levels.Amplitude(element, from);
-        var after = ap.Levels.Amplitude(element, to);
-        ap.Channel.ModeChange(element, after - before, _effect);
-        var power = TensorPrimitives.SumOfSquares(_effect);
+        if (ap.Levels.Swing(element) == 0)
+        {
+            return double.PositiveInfinity;
+        }
 
-        // A nearly dead element's move is free, and the search would do nothing else.
-        return power * (levels - 1f) * (levels - 1f) < 1e-3
-            ? float.NegativeInfinity
-            : (2 * TensorPrimitives.Dot(_effect, miss))
-                - power
-                - (float)(
-                    ap.Amplitudes.ElementNoise * power / (after - before).Power() * (after.Power() - before.Power())
-                );
+        var relaxed = ap.Amplitudes.Values[element];
+        var excess = Math.Abs(relaxed - Math.Clamp(relaxed, 0, 1));
+        return excess > 0 ? excess : -Math.Abs(roundingError) - (OnLevelTolerance * random.NextDouble());
+    }
+
+    /// <summary>
+    /// By how much this move alone would shrink the squared residual r, less the noise it would add: 2 d . r - |d|^2 -
+    /// noise. It leaves d, the change of the modes, in <see cref="_modeChange"/>.
+    /// </summary>
+    private float Gain(int element, double fromDrive, double toDrive, float[] residual)
+    {
+        var before = ap.Levels.Amplitude(element, fromDrive);
+        var after = ap.Levels.Amplitude(element, toDrive);
+        ap.Channel.ModeChange(element, after - before, _modeChange);
+        var power = TensorPrimitives.SumOfSquares(_modeChange);
+        var fullSwingPower = power * (levelCount - 1f) * (levelCount - 1f);
+        if (fullSwingPower < MinElementPower)
+        {
+            return float.NegativeInfinity;
+        }
+
+        var addedNoise =
+            ap.Amplitudes.ElementNoise * power / (after - before).Power() * (after.Power() - before.Power());
+        return (2 * TensorPrimitives.Dot(_modeChange, residual)) - power - (float)addedNoise;
     }
 }

@@ -9,48 +9,53 @@ using Hil.Core.Responses;
 namespace Hil.Association.Joint;
 
 /// <summary>
-/// One AP's channel in two thin steps: element amplitudes give a few modes, and modes give every stream's amplitude at
-/// every moment (the waves). Complex vectors are stored as their real parts and then their imaginary parts. A change
-/// has the same power in the modes as in a moment's waves, on average, and switching one element on has power 1.
-/// Scattered echoes follow the last moment's waves, as strong as they are over all moments together.
+/// A low-rank factorisation of one AP's channel: element amplitudes map to a few modes, and the modes map to the waves,
+/// which are every stream's received amplitude at every moment and then the scattered echoes.
 /// </summary>
+/// <remarks>
+/// Complex vectors are stored as their real parts and then their imaginary parts. A change has the same power in the
+/// modes as in a moment's waves, on average, and switching one element on has power 1. Scattered echoes are as strong
+/// as they are over all moments together.
+/// </remarks>
 internal sealed class ModalChannel
 {
     private readonly IWaveSet _waves;
     private readonly double[] _scales;
-    private readonly int _moments;
-    private readonly double _unit;
+    private readonly int _momentCount;
+    private readonly double _rmsSwing;
     private readonly List<Complex[]> _modesOfElements;
     private readonly RowMatrix<float> _toWaves;
-    private readonly float[] _turned;
 
-    /// <param name="unit">The rms change of weight when an element is switched on.</param>
+    /// <summary>Scratch for the half of a complex product that is multiplied by j.</summary>
+    private readonly float[] _quadrature;
+
+    /// <param name="rmsSwing">The rms change of weight when an element is switched on.</param>
     /// <param name="tolerance">The power that may be left out, given the incident power.</param>
-    public ModalChannel(ApState state, StreamLayout streams, double unit, Func<double, double> tolerance)
+    public ModalChannel(ApState state, StreamLayout streams, double rmsSwing, Func<double, double> tolerance)
     {
         _waves = state.AllWaves();
-        _moments = state.MomentCount;
-        _unit = unit;
-        StreamWaveCount = _moments * streams.StreamCount;
+        _momentCount = state.MomentCount;
+        _rmsSwing = rmsSwing;
+        StreamWaveCount = _momentCount * streams.StreamCount;
 
-        double Watts(int wave) => wave < StreamWaveCount ? streams.Watts[wave % streams.StreamCount] : _moments;
+        double Watts(int wave) => wave < StreamWaveCount ? streams.Watts[wave % streams.StreamCount] : _momentCount;
         var waves = Enumerable.Range(0, _waves.Count);
-        IncidentWatts = Math.Max(waves.Sum(w => _waves.MeanPower(w) * Watts(w)) / _moments, 1e-40);
-        _scales = [.. waves.Select(w => Math.Sqrt(Watts(w) / IncidentWatts) / unit)];
+        IncidentWatts = Math.Max(waves.Sum(w => _waves.MeanPower(w) * Watts(w)) / _momentCount, 1e-40);
+        _scales = [.. waves.Select(w => Math.Sqrt(Watts(w) / IncidentWatts) / rmsSwing)];
 
         var elements = state.Response.Surface.ElementCount;
-        var ofOneMoment = Array.ConvertAll(_scales, scale => scale * unit / Math.Sqrt(_moments));
-        var basis = new WaveBasis(_waves, ofOneMoment, elements, tolerance(IncidentWatts));
+        var scalesOfOneMoment = Array.ConvertAll(_scales, scale => scale * rmsSwing / Math.Sqrt(_momentCount));
+        var basis = new WaveBasis(_waves, scalesOfOneMoment, elements, tolerance(IncidentWatts));
         Rank = basis.Rank;
         ToModes = new(2 * Rank, elements);
         _modesOfElements = basis.V;
         _toWaves = new(Rank, 2 * WaveCount);
         for (var j = 0; j < Rank; j++)
         {
-            Split(basis.U(j), Math.Sqrt(_moments), _toWaves[j], _toWaves[j][WaveCount..]);
+            SplitParts(basis.U(j), Math.Sqrt(_momentCount), _toWaves[j], _toWaves[j][WaveCount..]);
         }
 
-        _turned = NewWaveBuffer();
+        _quadrature = NewWaveBuffer();
     }
 
     /// <summary>The power of all streams at one element, in watts.</summary>
@@ -69,20 +74,24 @@ internal sealed class ModalChannel
     public float[] NewWaveBuffer() => new float[_toWaves.Stride];
 
     /// <summary>
-    /// Exact for a fixed coupling. One that follows the pattern is taken to first order, around these amplitudes.
+    /// Computes <see cref="ToModes"/>. It is exact for a fixed coupling; one that follows the pattern is taken to first
+    /// order, around these amplitudes.
     /// </summary>
     public void Linearise(ElementLevels levels, double[] amplitudes)
     {
         var chord = levels.Chord;
-        var coupling = levels.Chord.Coupling;
-        var loaded = coupling?.Kind == CouplingKind.PatternDependent;
-        var reradiated = loaded
+        var coupling = chord.Coupling;
+        var followsPattern = coupling?.Kind == CouplingKind.PatternDependent;
+        var reradiated = followsPattern
             ? coupling!.MultiplyTransposed(chord.Weights(amplitudes))
             : new Complex[amplitudes.Length];
-        Complex[] loads = [.. amplitudes.Select((amplitude, n) => loaded ? chord.Curves[n].At(amplitude) : 1)];
+        Complex[] elementResponses =
+        [
+            .. amplitudes.Select((amplitude, n) => followsPattern ? chord.Curves[n].At(amplitude) : 1),
+        ];
         Complex[] swings =
         [
-            .. reradiated.Select((wave, n) => (chord.Feeder[n] + wave) * chord.Curves[n].SlopeAt(0) / _unit),
+            .. reradiated.Select((wave, n) => (chord.Feeder[n] + wave) * chord.Curves[n].SlopeAt(0) / _rmsSwing),
         ];
         var row = new Complex[amplitudes.Length];
         for (var j = 0; j < Rank; j++)
@@ -90,7 +99,7 @@ internal sealed class ModalChannel
             var direct = _modesOfElements[j];
             for (var n = 0; coupling is not null && n < row.Length; n++)
             {
-                row[n] = direct[n] * loads[n];
+                row[n] = direct[n] * elementResponses[n];
             }
 
             var coupled = coupling?.Multiply(row);
@@ -99,7 +108,7 @@ internal sealed class ModalChannel
                 row[n] = (coupled is null ? direct[n] : direct[n] + coupled[n]) * swings[n];
             }
 
-            Split(row, 1, ToModes[j], ToModes[Rank + j]);
+            SplitParts(row, 1, ToModes[j], ToModes[Rank + j]);
         }
     }
 
@@ -112,17 +121,18 @@ internal sealed class ModalChannel
             channels[w] *= _scales[w];
         }
 
-        Split(channels, 1, waves, waves[WaveCount..]);
+        SplitParts(channels, 1, waves, waves[WaveCount..]);
     }
 
+    /// <summary>The waves that these modes give.</summary>
     public void ToWaves(ReadOnlySpan<float> modes, Span<float> waves)
     {
         _toWaves.Combine(modes[..Rank], waves);
-        _toWaves.Combine(modes[Rank..], _turned);
-        TensorPrimitives.Subtract(waves[..WaveCount], _turned.AsSpan(WaveCount, WaveCount), waves[..WaveCount]);
+        _toWaves.Combine(modes[Rank..], _quadrature);
+        TensorPrimitives.Subtract(waves[..WaveCount], _quadrature.AsSpan(WaveCount, WaveCount), waves[..WaveCount]);
         TensorPrimitives.Add(
             waves.Slice(WaveCount, WaveCount),
-            _turned.AsSpan(0, WaveCount),
+            _quadrature.AsSpan(0, WaveCount),
             waves.Slice(WaveCount, WaveCount)
         );
     }
@@ -130,10 +140,10 @@ internal sealed class ModalChannel
     /// <summary>The adjoint of <see cref="ToWaves"/>: it carries a gradient back.</summary>
     public void FromWaves(ReadOnlySpan<float> waves, Span<float> modes)
     {
-        waves.Slice(WaveCount, WaveCount).CopyTo(_turned);
-        TensorPrimitives.Negate(waves[..WaveCount], _turned.AsSpan(WaveCount, WaveCount));
+        waves.Slice(WaveCount, WaveCount).CopyTo(_quadrature);
+        TensorPrimitives.Negate(waves[..WaveCount], _quadrature.AsSpan(WaveCount, WaveCount));
         _toWaves.Project(waves, modes[..Rank]);
-        _toWaves.Project(_turned, modes[Rank..]);
+        _toWaves.Project(_quadrature, modes[Rank..]);
     }
 
     /// <summary>The modes that give these waves.</summary>
@@ -141,7 +151,7 @@ internal sealed class ModalChannel
     {
         var modes = new float[2 * Rank];
         FromWaves(waves, modes);
-        TensorPrimitives.Divide(modes, _moments, modes);
+        TensorPrimitives.Divide(modes, _momentCount, modes);
         return modes;
     }
 
@@ -159,7 +169,7 @@ internal sealed class ModalChannel
         }
     }
 
-    private static void Split(ReadOnlySpan<Complex> values, double scale, Span<float> real, Span<float> imaginary)
+    private static void SplitParts(ReadOnlySpan<Complex> values, double scale, Span<float> real, Span<float> imaginary)
     {
         for (var i = 0; i < values.Length; i++)
         {

@@ -4,9 +4,9 @@ using Hil.Core.LinearAlgebra;
 namespace Hil.Association.Joint;
 
 /// <summary>
-/// The inverse of one AP's approximate curvature, stiffness x (E^T E + a diagonal) with E the map to the modes,
-/// factored as D (I - W^T W) D. A few modes are a million times stiffer than the rest; without this, most steps would
-/// go to balancing them.
+/// The inverse of one AP's approximate Hessian, 2 c (E^T E + a diagonal), with E the map to the modes and c the noise
+/// sensitivity. The Woodbury identity factors it as D (I - W^T W) D. A few modes have a million times the curvature of
+/// the rest; without this, most iterations would go to balancing them. The constants were chosen by judgement.
 /// </summary>
 internal sealed class Preconditioner(ReducedOrderAp ap)
 {
@@ -14,22 +14,27 @@ internal sealed class Preconditioner(ReducedOrderAp ap)
     private const double DampingPerElement = 1e-6;
 
     /// <summary>
-    /// An amplitude in range may leave it during the stage, so it is given part of the penalty's curvature.
+    /// An amplitude in range may leave it during the step, so it is given part of the penalty's curvature.
     /// </summary>
     private const double PenaltyShare = 0.3;
 
-    /// <summary>A mode that is not this much stiffer than the diagonal is left out.</summary>
-    private const float LeastStiffness = 4;
+    /// <summary>A mode that has not this many times the diagonal's curvature is left out.</summary>
+    private const float MinRelativeCurvature = 4;
 
+    /// <summary>The diagonal of D.</summary>
     private readonly float[] _scales = new float[ap.Amplitudes.Values.Length];
     private readonly float[] _work = new float[ap.Amplitudes.Values.Length];
-    private readonly float[] _shares = new float[2 * ap.Channel.Rank];
-    private readonly float[] _tail = new float[RowMatrix<float>.Padded(2 * ap.Channel.Rank)];
-    private readonly RowMatrix<float> _stiff = new(2 * ap.Channel.Rank, ap.Amplitudes.Count);
-    private readonly RowMatrix<float> _tails = new(2 * ap.Channel.Rank, 2 * ap.Channel.Rank);
-    private int _kept;
+    private readonly float[] _projections = new float[2 * ap.Channel.Rank];
+    private readonly float[] _identityWork = new float[RowMatrix<float>.Padded(2 * ap.Channel.Rank)];
 
-    /// <summary>Call after <see cref="ReducedOrderAp.Pull"/>.</summary>
+    /// <summary>W.</summary>
+    private readonly RowMatrix<float> _lowRank = new(2 * ap.Channel.Rank, ap.Amplitudes.Count);
+    private readonly RowMatrix<float> _identityBlock = new(2 * ap.Channel.Rank, 2 * ap.Channel.Rank);
+    private int _rowCount;
+
+    /// <summary>
+    /// Factors the Hessian at the present amplitudes. Call it after <see cref="ApOutput.Differentiate"/>.
+    /// </summary>
     public void Refresh()
     {
         var amplitudes = ap.Amplitudes;
@@ -39,46 +44,44 @@ internal sealed class Preconditioner(ReducedOrderAp ap)
             _scales[n] = (float)(1 / Math.Sqrt(amplitudes.NoiseCurvature(n) + damping));
         }
 
-        // Gram-Schmidt on the rows of [E D, I] leaves W in the first block, with W^T W = (E D)^T (I + E D^2 E^T)^-1 E
-        // D.
-        _kept = 0;
-        for (var i = 0; i < _shares.Length; i++)
+        // Gram-Schmidt on the rows of [E D, I] leaves W in the first block,
+        // with W^T W = (E D)^T (I + E D^2 E^T)^-1 E D.
+        _rowCount = 0;
+        for (var i = 0; i < _projections.Length; i++)
         {
-            var row = _stiff[_kept];
-            var tail = _tails[_kept];
-            var shares = _shares.AsSpan(0, _kept);
+            var row = _lowRank[_rowCount];
+            var identityRow = _identityBlock[_rowCount];
+            var projections = _projections.AsSpan(0, _rowCount);
             TensorPrimitives.Multiply(ap.Channel.ToModes[i], _scales, row);
-            if (TensorPrimitives.SumOfSquares(row) + 1 < LeastStiffness)
+            if (TensorPrimitives.SumOfSquares(row) + 1 < MinRelativeCurvature)
             {
                 continue;
             }
 
-            _stiff.Project(row, shares);
-            _stiff.Combine(shares, _work);
-            _tails.Combine(shares, _tail);
+            _lowRank.Project(row, projections);
+            _lowRank.Combine(projections, _work);
+            _identityBlock.Combine(projections, _identityWork);
             TensorPrimitives.Subtract(row, _work, row);
-            TensorPrimitives.Negate(_tail, tail);
-            tail[i] = 1;
-            if (
-                TensorPrimitives.SumOfSquares(row) + TensorPrimitives.SumOfSquares(tail)
-                is >= LeastStiffness
-                    and var square
-            )
+            TensorPrimitives.Negate(_identityWork, identityRow);
+            identityRow[i] = 1;
+            var squaredNorm = TensorPrimitives.SumOfSquares(row) + TensorPrimitives.SumOfSquares(identityRow);
+            if (squaredNorm >= MinRelativeCurvature)
             {
-                TensorPrimitives.Multiply(row, 1 / MathF.Sqrt(square), row);
-                TensorPrimitives.Multiply(tail, 1 / MathF.Sqrt(square), tail);
-                _kept++;
+                TensorPrimitives.Multiply(row, 1 / MathF.Sqrt(squaredNorm), row);
+                TensorPrimitives.Multiply(identityRow, 1 / MathF.Sqrt(squaredNorm), identityRow);
+                _rowCount++;
             }
         }
 
-        TensorPrimitives.Multiply(_scales, (float)Math.Sqrt(0.5 / ap.Stiffness), _scales);
+        TensorPrimitives.Multiply(_scales, (float)Math.Sqrt(0.5 / ap.Output.NoiseSensitivity), _scales);
     }
 
+    /// <summary>Multiplies the vector by the inverse Hessian, in place.</summary>
     public void Apply(Span<float> vector)
     {
         TensorPrimitives.Multiply(vector, _scales, vector);
-        _stiff.Project(vector, _shares.AsSpan(0, _kept));
-        _stiff.Combine(_shares.AsSpan(0, _kept), _work);
+        _lowRank.Project(vector, _projections.AsSpan(0, _rowCount));
+        _lowRank.Combine(_projections.AsSpan(0, _rowCount), _work);
         TensorPrimitives.Subtract(vector, _work, vector);
         TensorPrimitives.Multiply(vector, _scales, vector);
     }

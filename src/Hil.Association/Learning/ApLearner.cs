@@ -8,8 +8,9 @@ using Hil.Core.Surfaces;
 namespace Hil.Association.Learning;
 
 /// <summary>
-/// Learns one AP's channel from its readings alone, and chooses what to design on. In each interval call
-/// <see cref="Examine"/>, take the sweep that it asks for, then call <see cref="Conclude"/>.
+/// Learns one AP's channel from its readings alone, and chooses whether to design on the flight plan, a measured field
+/// or echo statistics. In each interval call <see cref="Examine"/>, take the sweep that it asks for, then call
+/// <see cref="Conclude"/>. Thresholds without a stated source were chosen by judgement.
 /// </summary>
 internal sealed class ApLearner
 {
@@ -18,10 +19,13 @@ internal sealed class ApLearner
     /// design digs nulls: in the paper's hall a survey that is 10 cm off shows as 0.03 to 0.18, and costs a fifth of
     /// the weakest rate.
     /// </summary>
-    private const double MostModelError = 0.02;
+    private const double MaxModelError = 0.02;
 
-    /// <summary>A calibration excuses a misfit of one and a half times its own error, up to this.</summary>
-    private const double MostExcused = 0.06;
+    /// <summary>
+    /// The plan's misfit may also include this many times the calibration's error, up to the limit below.
+    /// </summary>
+    private const double CalibrationAllowanceFactor = 1.5;
+    private const double MaxCalibrationAllowance = 0.06;
 
     /// <summary>
     /// The most of an uncalibrated surface's misfit that is put down to its elements rather than to echoes.
@@ -59,15 +63,18 @@ internal sealed class ApLearner
         _statistics = new LinkStatistics(_streams);
     }
 
-    /// <summary>Of the present interval.</summary>
+    /// <summary>How the present interval's probes compare with the flight plan.</summary>
     public FlightPlanCheck Check => _check ?? throw new InvalidOperationException("No probes have been examined.");
 
+    /// <summary>The probed state, with the rays that were fitted to the probes.</summary>
     private ApState Probed => Check.Probes.State with { Arrivals = Check.Fit.Arrivals };
 
     private double Unexplained => Check.Fit.Unexplained ?? 0;
 
-    private bool PlanFits =>
-        (Check.Fit.ModelError ?? 0) <= double.Hypot(MostModelError, Math.Min(MostExcused, 1.5 * (_modelError ?? 0)));
+    private double CalibrationAllowance =>
+        Math.Min(MaxCalibrationAllowance, CalibrationAllowanceFactor * (_modelError ?? 0));
+
+    private bool PlanFits => (Check.Fit.ModelError ?? 0) <= double.Hypot(MaxModelError, CalibrationAllowance);
 
     /// <summary>
     /// Tests the plan against the probes. Returns the patterns of a sweep, or none if none is needed.
@@ -78,7 +85,10 @@ internal sealed class ApLearner
         _check = new FlightPlanCheck(probes, FlightPlan, !_paths.IsStill, _options.Locate, cancellationToken);
         Array.ForEach([.. probes.Readings.Append(probes.Repeat).OfType<ChannelReading>()], Observe);
         _sweepPause = Math.Max(0, _sweepPause - 1);
-        _field = _field is { } known && StillHolds(known, probes) ? known : null;
+        if (_field is not null && !StillHolds(_field, probes))
+        {
+            _field = null;
+        }
 
         var wantsField =
             _options.Basis == DesignBasis.Field
@@ -93,38 +103,30 @@ internal sealed class ApLearner
         return sweep[FieldSweep.TestPatterns..];
     }
 
+    /// <summary>Fits the field if a sweep was taken, and returns the estimate to design on.</summary>
     /// <param name="sweep">The readings of the patterns that <see cref="Examine"/> asked for.</param>
     public LearntChannel Conclude(IReadOnlyList<ChannelReading> sweep, CancellationToken cancellationToken)
     {
         if (sweep.Count > 0)
         {
-            var planned = Check.PlannedAt(Check.Probes.Time);
-            ChannelReading[] readings = [.. Check.Probes.Readings, .. sweep];
-            _field = FieldEstimator.Fit(
-                Probed.Response,
-                _modelError,
-                readings,
-                Check.Probes.Coherence,
-                planned,
-                cancellationToken
-            );
-            if (_options.Basis == DesignBasis.Auto && _field.HeldOutShare > Unexplained / 2)
-            {
-                _field = null;
-                _sweepPause = PauseAfterFailedSweep;
-            }
+            FitField(sweep, cancellationToken);
         }
 
-        var (basis, reason) = Choose(swept: sweep.Count > 0);
-        var onPlan = OnPlan();
+        var (basis, reason) = ChooseBasis(swept: sweep.Count > 0);
+        var planEstimate = EstimateFromPlan();
         IChannelEstimate estimate = basis switch
         {
             DesignBasis.Field => new FieldEstimate(Probed, _field!, _streams),
-            DesignBasis.Statistics => OnStatistics(),
-            _ => onPlan,
+            DesignBasis.Statistics => EstimateFromStatistics(),
+            _ => planEstimate,
         };
-        var flies = Check.Moves || (basis == DesignBasis.Plan && !_paths.IsStill);
-        return new LearntChannel(new ApFinding(_ap, basis, reason, 1 - Check.Fit.Unexplained), estimate, onPlan, flies);
+        var changesDuringHold = Check.Moves || (basis == DesignBasis.Plan && !_paths.IsStill);
+        return new LearntChannel(
+            new ApFinding(_ap, basis, reason, 1 - Check.Fit.Unexplained),
+            estimate,
+            planEstimate,
+            changesDuringHold
+        );
     }
 
     /// <summary>
@@ -136,22 +138,47 @@ internal sealed class ApLearner
         {
             var response = Check.Probes.State.Response;
             _echoes ??= new EchoModel(response);
-            _statistics.Add(reading, _echoes.Gains(response.Weights(reading.Pattern), Audible(reading.Time)));
+            _statistics.Add(
+                reading,
+                _echoes.Gains(response.Weights(reading.Pattern), PlannedWithHiddenUavs(reading.Time))
+            );
         }
     }
 
     private static bool StillHolds(FieldFit field, ProbeSet probes)
     {
-        var allowed = Math.Max(MostModelError * MostModelError, FieldTolerance * field.HeldOutShare);
+        var allowed = Math.Max(MaxModelError * MaxModelError, FieldTolerance * field.HeldOutShare);
         return field.Unexplained(probes.Readings, probes.Coherence) <= allowed;
     }
 
-    private (DesignBasis Basis, string Reason) Choose(bool swept)
+    private void FitField(IReadOnlyList<ChannelReading> sweep, CancellationToken cancellationToken)
+    {
+        var probes = Check.Probes;
+        var planned = Check.PlannedAt(probes.Time);
+        ChannelReading[] readings = [.. probes.Readings, .. sweep];
+        _field = FieldEstimator.Fit(
+            Probed.Response,
+            _modelError,
+            readings,
+            probes.Coherence,
+            planned,
+            cancellationToken
+        );
+
+        // To be used, the field must halve the share of the power that the plan leaves unexplained.
+        if (_options.Basis == DesignBasis.Auto && _field.HeldOutShare > Unexplained / 2)
+        {
+            _field = null;
+            _sweepPause = PauseAfterFailedSweep;
+        }
+    }
+
+    private (DesignBasis Basis, string Reason) ChooseBasis(bool swept)
     {
         if (_options.Basis != DesignBasis.Auto)
         {
-            var canDo = _options.Basis != DesignBasis.Field || _field is not null;
-            return canDo ? (_options.Basis, "that was asked for") : (DesignBasis.Statistics, "no sweep was taken");
+            var isPossible = _options.Basis != DesignBasis.Field || _field is not null;
+            return isPossible ? (_options.Basis, "that was asked for") : (DesignBasis.Statistics, "no sweep was taken");
         }
 
         if (PlanFits)
@@ -191,45 +218,30 @@ internal sealed class ApLearner
             _streams.StreamCount
         );
 
-    private FlightPlanEstimate OnPlan()
+    private FlightPlanEstimate EstimateFromPlan()
     {
         var uncertainty = Math.Min(1, Math.Max(_modelError ?? 0, Check.Fit.ModelError ?? 0));
-        return new FlightPlanEstimate(
-            Probed with
-            {
-                Uncertainty = uncertainty,
-            },
-            Check.Probes.Time,
-            Check.PlannedAt,
-            _streams
-        );
+        var measured = Probed with { Uncertainty = uncertainty };
+        return new FlightPlanEstimate(measured, Check.Probes.Time, Check.PlannedAt, _streams);
     }
 
-    private StatisticalEstimate OnStatistics()
+    private StatisticalEstimate EstimateFromStatistics()
     {
         // Without a calibration, part of what looks like echoes is the elements' own error, which no pattern avoids.
         var uncertainty = _modelError ?? Math.Min(UncalibratedError, Math.Sqrt(Unexplained));
         var links = _statistics.Estimate();
-        return new StatisticalEstimate(
-            Probed with
-            {
-                Uncertainty = uncertainty,
-            },
-            Check.Probes.Time,
-            Audible,
-            new EchoStatistics(_echoes!, links, _statistics.NearShare),
-            _streams,
-            SeededRandom.Create(_ap, "design moments", Check.Probes.Time.Ticks)
-        );
+        var probed = Probed with { Uncertainty = uncertainty };
+        var echoes = new EchoStatistics(_echoes!, links, _statistics.NearShare);
+        var random = SeededRandom.Create(_ap, "design moments", Check.Probes.Time.Ticks);
+        return new StatisticalEstimate(probed, Check.Probes.Time, PlannedWithHiddenUavs, echoes, _streams, random);
     }
 
     /// <summary>The planned arrivals, where a UAV behind the surface has a wave too: its echoes are heard.</summary>
-    private Arrival[] Audible(TimeSpan time)
+    private Arrival[] PlannedWithHiddenUavs(TimeSpan time)
     {
         var planned = Check.PlannedAt(time);
         var typical = Math.Sqrt(planned.Average(wave => wave.Amplitude.Power()));
-        return Array.ConvertAll(planned, wave =>
-            wave.Amplitude == 0 ? wave with { Amplitude = typical > 0 ? typical : 1 } : wave
-        );
+        var substitute = typical > 0 ? typical : 1;
+        return Array.ConvertAll(planned, wave => wave.Amplitude == 0 ? wave with { Amplitude = substitute } : wave);
     }
 }

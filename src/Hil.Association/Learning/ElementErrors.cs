@@ -4,7 +4,10 @@ using Hil.Core.Randomness;
 
 namespace Hil.Association.Learning;
 
-/// <summary>Independent errors of the elements' coefficients, which all streams and all moments share.</summary>
+/// <summary>
+/// Draws channels under independent Gaussian errors of the elements' coefficients. All streams and moments share one
+/// draw.
+/// </summary>
 internal static class ElementErrors
 {
     /// <summary>Gives, at each call, the channels under one draw of the errors: by moment, then stream.</summary>
@@ -12,9 +15,9 @@ internal static class ElementErrors
     public static Func<Random, Complex[][]> Sampler(IWaveSet[] moments, Complex[] weights, double uncertainty) =>
         random =>
         {
-            var erring = Array.ConvertAll(weights, weight =>
+            var perturbed = Array.ConvertAll(weights, weight =>
                 weight * (1 + (uncertainty * random.NextComplexGaussian()))
             );
-            return Array.ConvertAll(moments, waves => waves.Channels(erring));
+            return Array.ConvertAll(moments, waves => waves.Channels(perturbed));
         };
 }

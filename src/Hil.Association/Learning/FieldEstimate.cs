@@ -4,12 +4,13 @@ using Hil.Core.Channels;
 
 namespace Hil.Association.Learning;
 
-/// <summary>A field that was measured, and that stands still.</summary>
+/// <summary>The channel estimate for a hall that stands still: the field that a sweep measured.</summary>
 /// <param name="probed">Gives the noise, the probes and the directions of the first patterns.</param>
 internal sealed class FieldEstimate(ApState probed, FieldFit fit, StreamLayout streams) : IChannelEstimate
 {
     /// <summary>
-    /// A designed pattern leans on the estimate's errors, so it is missed by more than the random ones were.
+    /// The prediction error under a designed pattern over that under the sweep's random ones. It is larger because the
+    /// design exploits the estimate's errors. Chosen by judgement.
     /// </summary>
     private const double DesignedOverRandom = 1.6;
 

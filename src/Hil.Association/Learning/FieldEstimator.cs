@@ -10,10 +10,10 @@ using Hil.Core.Surfaces;
 namespace Hil.Association.Learning;
 
 /// <summary>
-/// Learns every stream's field h from readings y = w^T h + offset under known weights w, as the mean of a Gaussian
-/// prior. The prior has waves from the planned directions, waves from everywhere, and an independent part at each
-/// element for what the surface's model lacks. The sizes of that part and of the noise are those that best predict
-/// each capture from the others.
+/// Learns every stream's field h from readings y = w^T h + offset under known weights w, as the posterior mean under a
+/// Gaussian prior (LMMSE). The prior has waves from the planned directions, diffuse waves, and an independent part at
+/// each element for what the surface's model lacks. The variances of that part and of the noise are chosen by
+/// leave-one-out cross-validation. The constants were chosen by judgement.
 /// </summary>
 internal sealed class FieldEstimator
 {
@@ -23,6 +23,24 @@ internal sealed class FieldEstimator
     /// <summary>The search moves the two variances by this factor, at most so many times each.</summary>
     private const double SearchFactor = 10;
     private const int SearchSteps = 3;
+
+    /// <summary>A step of the search is kept if it leaves less than this share of the held-out error.</summary>
+    private const double RequiredErrorShare = 0.95;
+
+    /// <summary>The rms relative error of the coefficients to start from when there is no calibration.</summary>
+    private const double UncalibratedError = 0.5;
+
+    /// <summary>Floors on the two variances at the start, which keep the covariance well conditioned.</summary>
+    private const double MinElementVariance = 1e-5;
+    private const double MinNoiseShare = 1e-6;
+
+    /// <summary>The search raises the noise, then raises the elements' variance, and then lowers it.</summary>
+    private static readonly (double ElementFactor, double NoiseFactor)[] SearchDirections =
+    [
+        (1, SearchFactor),
+        (SearchFactor, 1),
+        (1 / SearchFactor, 1),
+    ];
 
     private readonly Coherence _coherence;
     private readonly Complex[][] _weights;
@@ -35,6 +53,9 @@ internal sealed class FieldEstimator
     /// <summary>By capture: the prior covariance of the waves at the elements, times conj(w).</summary>
     private readonly Complex[][] _waveGains;
 
+    /// <summary>
+    /// The prior covariance between captures that the waves cause; the next is that of the independent part.
+    /// </summary>
     private readonly Complex[][] _waveCovariance;
     private readonly Complex[][] _elementCovariance;
     private readonly Complex[][] _overlaps;
@@ -57,6 +78,7 @@ internal sealed class FieldEstimator
         _overlaps = coherence == Coherence.WithinCapture ? Overlaps() : [];
     }
 
+    /// <summary>The field that best explains the readings, and its held-out error.</summary>
     /// <param name="modelError">
     /// The rms relative error of the response's coefficients; null where nobody knows it.
     /// </param>
@@ -70,18 +92,18 @@ internal sealed class FieldEstimator
     )
     {
         var estimator = new FieldEstimator(response, readings, coherence, planned);
-        var elementVariance = Math.Max(Math.Pow(modelError ?? 0.5, 2), 1e-5);
+        var elementVariance = Math.Max(Math.Pow(modelError ?? UncalibratedError, 2), MinElementVariance);
         var power = readings.Average(reading => reading.Channels.Average(channel => channel.Power()));
-        var noiseShare = Math.Max(readings.Average(reading => reading.Variance) / (power + 1e-200), 1e-6);
+        var noiseShare = Math.Max(readings.Average(reading => reading.Variance) / (power + 1e-200), MinNoiseShare);
 
         var best = estimator.Solve(elementVariance, noiseShare);
-        foreach (var (byElements, byNoise) in new[] { (1, SearchFactor), (SearchFactor, 1), (1 / SearchFactor, 1.0) })
+        foreach (var (elementFactor, noiseFactor) in SearchDirections)
         {
             for (var step = 0; step < SearchSteps; step++)
             {
                 cancellationToken.ThrowIfCancellationRequested();
-                var trial = estimator.Solve(best.ElementVariance * byElements, best.NoiseShare * byNoise);
-                if (!(trial.HeldOutPower < 0.95 * best.HeldOutPower))
+                var trial = estimator.Solve(best.ElementVariance * elementFactor, best.NoiseShare * noiseFactor);
+                if (!(trial.HeldOutPower < RequiredErrorShare * best.HeldOutPower))
                 {
                     break;
                 }
@@ -95,22 +117,20 @@ internal sealed class FieldEstimator
 
     private Complex[][] WaveGains(Surface surface, IReadOnlyList<Arrival> planned)
     {
-        var everywhere = UnitWaves.OverHalfSpace(surface);
+        var diffuse = UnitWaves.OverHalfSpace(surface);
         var powers = Array.ConvertAll(_readings, stream => ComplexSpans.Inner(stream, stream).Real);
         var total = powers.Sum() + 1e-200;
         double[] shares =
         [
             .. powers.Select(power => PlannedShare * power / total),
-            .. everywhere.Select(_ => (1 - PlannedShare) / everywhere.Length),
+            .. diffuse.Select(_ => (1 - PlannedShare) / diffuse.Length),
         ];
-        var grid = new SteeringGrid(surface, [.. planned, .. everywhere]);
+        var steering = new SteeringMatrix(surface, [.. planned, .. diffuse]);
         return Array.ConvertAll(_weights, weights =>
         {
             var gains = new Complex[weights.Length];
-            grid.Field(
-                [.. grid.ArrayFactors(weights).Select((factor, g) => shares[g] * Complex.Conjugate(factor))],
-                gains
-            );
+            var factors = steering.ArrayFactors(weights);
+            steering.Field([.. factors.Select((factor, wave) => shares[wave] * Complex.Conjugate(factor))], gains);
             return gains;
         });
     }
@@ -118,7 +138,10 @@ internal sealed class FieldEstimator
     private Complex[][] LowerTriangle(Func<int, int, Complex> entry) =>
         [.. _weights.Select((_, c) => Enumerable.Range(0, c + 1).Select(d => entry(c, d)).ToArray())];
 
-    // Weak streams are raised part of the way to the strong ones: they add equations, but also more noise.
+    /// <summary>
+    /// Entry [c][d] is the sum over streams of conj(y[c]) y[d] / |y|. That divisor raises weak streams only part of the
+    /// way to the strong ones: they add equations, but also more noise.
+    /// </summary>
     private Complex[][] Overlaps()
     {
         Complex[][] overlaps = [.. _weights.Select(_ => new Complex[_weights.Length])];
@@ -136,6 +159,7 @@ internal sealed class FieldEstimator
 
     private double OffsetVariance(double elementVariance) => (elementVariance * _weightPower) + _leakagePower;
 
+    /// <summary>Solves for P y under the two variances, with P the inverse of the readings' covariance.</summary>
     private Solution Solve(double elementVariance, double noiseShare)
     {
         Complex Covariance(int c, int d) =>
@@ -144,15 +168,15 @@ internal sealed class FieldEstimator
             + OffsetVariance(elementVariance)
             + (c == d ? noiseShare * _weightPower : 0);
         var precision = HermitianInverse.Of(LowerTriangle(Covariance));
-        var turns = _coherence == Coherence.WithinCapture ? CapturePhases.Align(precision, _overlaps) : null;
+        var phasors = _coherence == Coherence.WithinCapture ? CapturePhases.Align(precision, _overlaps) : null;
 
         // With a = P y, capture c is missed by a[c] / P[c][c] when it is left out of the fit.
         var heldOutPower = 0.0;
         var coefficients = new Complex[_readings.Length][];
         foreach (var (s, stream) in _readings.Index())
         {
-            var tied = turns is null ? stream : ComplexSpans.Multiply(stream, turns);
-            coefficients[s] = Array.ConvertAll(precision, row => ComplexSpans.Dot(row, tied));
+            var aligned = phasors is null ? stream : ComplexSpans.Multiply(stream, phasors);
+            coefficients[s] = Array.ConvertAll(precision, row => ComplexSpans.Dot(row, aligned));
             heldOutPower += coefficients[s].Select((a, c) => (a / precision[c][c].Real).Power()).Average();
         }
 
@@ -161,11 +185,10 @@ internal sealed class FieldEstimator
 
     private FieldFit Result(Solution solution, SurfaceResponse response)
     {
-        var gains = _waveGains
-            .Zip(_weights, (waves, weights) =>
-                waves.Select((gain, n) => gain + (solution.ElementVariance * Complex.Conjugate(weights[n]))).ToArray()
-            )
-            .ToArray();
+        // The field is the sum over captures of (P y)[c] times the covariance of the field with reading c.
+        Complex[] CovarianceWithReading(Complex[] waveGains, Complex[] weights) =>
+            [.. waveGains.Select((gain, n) => gain + (solution.ElementVariance * Complex.Conjugate(weights[n])))];
+        var gains = _waveGains.Zip(_weights, CovarianceWithReading).ToArray();
         Complex[] FieldOf(Complex[] coefficients)
         {
             var field = new Complex[response.Surface.ElementCount];
@@ -183,18 +206,11 @@ internal sealed class FieldEstimator
             Array.ConvertAll(solution.Coefficients, FieldOf),
             Array.ConvertAll(solution.Coefficients, OffsetOf)
         );
-        var incident = Enumerable.Range(0, field.StreamCount).Sum(field.MeanPower);
-        var heard = _readings.Sum(stream => stream.Average(reading => reading.Power()));
-        return new FieldFit(
-            response with
-            {
-                Leakage = 1,
-                DirectionTerms = null,
-            },
-            field,
-            heard > 0 ? solution.HeldOutPower / heard : 1,
-            incident > 0 ? Math.Sqrt(solution.HeldOutPower / (incident * _weightPower)) : 1
-        );
+        var incidentPower = Enumerable.Range(0, field.StreamCount).Sum(field.MeanPower);
+        var readingPower = _readings.Sum(stream => stream.Average(reading => reading.Power()));
+        var heldOutShare = readingPower > 0 ? solution.HeldOutPower / readingPower : 1;
+        var uncertainty = incidentPower > 0 ? Math.Sqrt(solution.HeldOutPower / (incidentPower * _weightPower)) : 1;
+        return new FieldFit(response with { Leakage = 1, DirectionTerms = null }, field, heldOutShare, uncertainty);
     }
 
     /// <param name="Coefficients">P y, by stream.</param>

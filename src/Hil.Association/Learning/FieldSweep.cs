@@ -6,10 +6,12 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Association.Learning;
 
-/// <summary>The random patterns from which a field is learnt.</summary>
+/// <summary>
+/// Designs the sweep of random patterns from which a field is learnt. Its margins were chosen by judgement.
+/// </summary>
 internal static class FieldSweep
 {
-    /// <summary>The fit inverts a matrix of this side.</summary>
+    /// <summary>The most captures in a sweep. The fit inverts a square matrix of this size.</summary>
     public const int MaxLength = 1200;
 
     public const int MinLength = TestPatterns + 1;
@@ -21,14 +23,21 @@ internal static class FieldSweep
     public const int TestPatterns = 3;
 
     /// <summary>A few captures beyond the unknowns are what shows the fit's error.</summary>
-    private const int LeastSpare = 6;
+    private const int MinSpareCaptures = 6;
+    private const int UnknownsPerSpareCapture = 16;
 
-    /// <summary>How many captures it takes.</summary>
+    /// <summary>The equations to have for each unknown capture phase.</summary>
+    private const double EquationsPerPhase = 1.5;
+
+    /// <summary>
+    /// The captures that a sweep needs: one for each unknown of the field, and some to spare. A calibrated surface has
+    /// an unknown for each mode, and any other one for each element and one for the leakage.
+    /// </summary>
     public static int Length(Surface surface, bool isCalibrated, Coherence coherence, int streams)
     {
-        var modes = Modes(surface);
+        var modes = ModeCount(surface);
         var unknowns = isCalibrated ? modes : surface.ElementCount + 1;
-        var spare = Math.Max(LeastSpare, unknowns / 16);
+        var spare = Math.Max(MinSpareCaptures, unknowns / UnknownsPerSpareCapture);
         if (coherence != Coherence.WithinCapture)
         {
             return unknowns + spare;
@@ -36,7 +45,7 @@ internal static class FieldSweep
 
         // Each capture adds an unknown phase, and each spare one an equation for every independent stream.
         var independent = Math.Clamp(streams, 2, Math.Max(2, modes / 2));
-        return unknowns + Math.Max(spare, (int)Math.Ceiling(1.5 * unknowns / (independent - 1)));
+        return unknowns + Math.Max(spare, (int)Math.Ceiling(EquationsPerPhase * unknowns / (independent - 1)));
     }
 
     /// <summary>
@@ -48,18 +57,18 @@ internal static class FieldSweep
     {
         var levels = new ElementLevels(response);
         var random = SeededRandom.Create(0, "field sweep");
-        Pattern Draw(int _) =>
+        Pattern RandomPattern(int _) =>
             isCalibrated
                 ? levels.Switched([.. response.Feeder.Select(_ => random.NextDouble() < 0.5)])
                 : Pattern.Quantise(response.Feeder.Select(_ => random.NextDouble()), response.Surface.WireLevels);
-        return [.. Enumerable.Range(0, count).Select(Draw)];
+        return [.. Enumerable.Range(0, count).Select(RandomPattern)];
     }
 
     /// <summary>
     /// The fields that the aperture tells apart: pi X Y for sides of X and Y wavelengths, with each side lengthened
     /// by 1.6 for the weak modes at the edge, which joint design also uses.
     /// </summary>
-    private static int Modes(Surface surface)
+    private static int ModeCount(Surface surface)
     {
         const double EdgeWavelengths = 1.6;
         var aperture = surface.Aperture;

@@ -6,7 +6,8 @@ using Hil.Core.Responses;
 namespace Hil.Association.Learning;
 
 /// <summary>
-/// One AP's probes held against the flight plan: whether the channel moves, and how well one ray explains it.
+/// Compares one AP's probes with the flight plan: whether the channel moves, and how well one ray for each stream
+/// explains it. Its thresholds were chosen by judgement.
 /// </summary>
 internal sealed class FlightPlanCheck
 {
@@ -14,10 +15,15 @@ internal sealed class FlightPlanCheck
     /// A channel moves if a repeated probe differs by more than this share of its power. Change grows with the square
     /// of time, so one that just passes would still be lost over a long sweep; the sweep's own error then shows that.
     /// </summary>
-    private const double MostChange = 1e-3;
+    private const double MaxChange = 1e-3;
 
     /// <summary>Every pair is tried, so this is kept to the few streams that a switch has.</summary>
-    private const int MostStreamsToExchange = 12;
+    private const int MaxStreamsToExchange = 12;
+
+    private const int MinProbesToExchange = 3;
+
+    /// <summary>Two streams count as exchanged if that fits this many times better.</summary>
+    private const int ExchangeImprovement = 10;
 
     private readonly SurfaceResponse _response;
     private readonly Func<TimeSpan, Arrival[]> _flightPlan;
@@ -39,12 +45,12 @@ internal sealed class FlightPlanCheck
         _locates = locate;
         var first = probes.Readings[0];
         Moves = probes.Repeat is { } repeat
-            ? CaptureResidual.Of(repeat, first.Channels, first.Variance, probes.Coherence).Share > MostChange
+            ? CaptureResidual.Of(repeat, first.Channels, first.Variance, probes.Coherence).Share > MaxChange
             : planMoves && probes.Readings[^1].Time > first.Time;
         var fit = locate
-            ? ArrivalEstimator.Locate(_response, probes.Readings, Comparable, cancellationToken)
-            : ArrivalEstimator.Amplitudes(_response, probes.Readings, Comparable, PlannedMidway());
-        Fit = Comparable == Coherence.PowerOnly ? WithPhases(fit) : fit;
+            ? ArrivalEstimator.Locate(_response, probes.Readings, UsableCoherence, cancellationToken)
+            : ArrivalEstimator.Amplitudes(_response, probes.Readings, UsableCoherence, PlannedMidway());
+        Fit = UsableCoherence == Coherence.PowerOnly ? WithPhases(fit) : fit;
     }
 
     public ProbeSet Probes { get; }
@@ -58,13 +64,14 @@ internal sealed class FlightPlanCheck
     /// <summary>
     /// In flight each stream's phase turns at its own rate, so only magnitudes compare across captures.
     /// </summary>
-    private Coherence Comparable => Moves ? Coherence.PowerOnly : Probes.Coherence;
+    private Coherence UsableCoherence => Moves ? Coherence.PowerOnly : Probes.Coherence;
 
     /// <summary>Where the streams are expected. Directions that were located are taken to stay.</summary>
     public Arrival[] PlannedAt(TimeSpan time) => _locates ? [.. Fit.Arrivals] : _flightPlan(time);
 
     /// <summary>
-    /// For a single probe, which any direction explains: the share left once a data capture is added.
+    /// The share of the power that the planned rays leave unexplained once a data capture is added. It tests the plan
+    /// where there is only one probe, which any direction explains.
     /// </summary>
     public double? UnexplainedWith(ChannelReading data)
     {
@@ -77,7 +84,7 @@ internal sealed class FlightPlanCheck
     public (int First, int Second)? ExchangedStreams()
     {
         var planned = PlannedMidway();
-        if (_locates || planned.Length > MostStreamsToExchange || Probes.Readings.Count < 3)
+        if (_locates || planned.Length > MaxStreamsToExchange || Probes.Readings.Count < MinProbesToExchange)
         {
             return null;
         }
@@ -87,14 +94,14 @@ internal sealed class FlightPlanCheck
             Arrival[] exchanged = [.. planned];
             exchanged[pair.First] = planned[pair.Second];
             exchanged[pair.Second] = planned[pair.First];
-            return ArrivalEstimator.Amplitudes(_response, Probes.Readings, Comparable, exchanged).Unexplained;
+            return ArrivalEstimator.Amplitudes(_response, Probes.Readings, UsableCoherence, exchanged).Unexplained;
         }
 
         var pairs =
             from second in Enumerable.Range(0, planned.Length)
             from first in Enumerable.Range(0, second)
             let unexplained = UnexplainedWithExchange((first, second))
-            where 10 * unexplained < Fit.Unexplained
+            where ExchangeImprovement * unexplained < Fit.Unexplained
             orderby unexplained
             select ((int, int)?)(first, second);
         return pairs.FirstOrDefault();
@@ -113,11 +120,11 @@ internal sealed class FlightPlanCheck
             source = ArrivalEstimator.Amplitudes(_response, [Probes.Readings[0]], Probes.Coherence, source).Arrivals;
         }
 
-        Arrival Turned(Arrival wave, int s) =>
+        Arrival WithFittedMagnitude(Arrival wave, int s) =>
             wave with
             {
                 Amplitude = fit.Arrivals[s].Amplitude.Magnitude * ComplexMath.Unit(wave.Amplitude),
             };
-        return fit with { Arrivals = [.. source.Select(Turned)] };
+        return fit with { Arrivals = [.. source.Select(WithFittedMagnitude)] };
     }
 }

@@ -4,7 +4,10 @@ using Hil.Core.Channels;
 
 namespace Hil.Association.Learning;
 
-/// <summary>One ray for each stream, as strong as it was measured, and moved along the flight plan.</summary>
+/// <summary>
+/// The channel estimate for a hall without echoes: one ray for each stream, as strong as it was measured, and moved
+/// along the flight plan.
+/// </summary>
 /// <param name="measured">Its arrivals are those at the time of the first probe.</param>
 /// <param name="plannedAt">The plan's arrivals at any time.</param>
 internal sealed class FlightPlanEstimate(
@@ -14,7 +17,7 @@ internal sealed class FlightPlanEstimate(
     StreamLayout streams
 ) : IChannelEstimate
 {
-    private readonly Arrival[] _plannedThen = plannedAt(measuredAt);
+    private readonly Arrival[] _plannedAtMeasurement = plannedAt(measuredAt);
 
     private IWaveSet Waves => field ??= measured.FirstMoment();
 
@@ -35,15 +38,13 @@ internal sealed class FlightPlanEstimate(
 
     private IReadOnlyList<Arrival> At(TimeSpan time)
     {
-        Arrival Carried(Arrival planned, int s)
+        Arrival Extrapolated(Arrival planned, int s)
         {
-            var then = _plannedThen[s].Amplitude;
-            return planned with
-            {
-                Amplitude = then == 0 ? 0 : measured.Arrivals[s].Amplitude * planned.Amplitude / then,
-            };
+            var reference = _plannedAtMeasurement[s].Amplitude;
+            var amplitude = reference == 0 ? 0 : measured.Arrivals[s].Amplitude * planned.Amplitude / reference;
+            return planned with { Amplitude = amplitude };
         }
 
-        return time == measuredAt ? measured.Arrivals : [.. plannedAt(time).Select(Carried)];
+        return time == measuredAt ? measured.Arrivals : [.. plannedAt(time).Select(Extrapolated)];
     }
 }

@@ -5,8 +5,9 @@ using Hil.Core.Kernels;
 namespace Hil.Association.Learning;
 
 /// <summary>
-/// Learns how much of each link at one AP is its planned ray, and how much is echoes. Only magnitudes are used, since
-/// in flight the phases turn from one capture to the next: each is Rician, about the ray that the pattern passes.
+/// Learns each link's Rician K-factor and total power at one AP, by empirical Bayes over a grid of K-factors. Only
+/// magnitudes are used, since in flight the phases turn from one capture to the next. The constants were chosen by
+/// judgement.
 /// </summary>
 internal sealed class LinkStatistics(StreamLayout streams)
 {
@@ -21,6 +22,10 @@ internal sealed class LinkStatistics(StreamLayout streams)
         .. Enumerable.Range(-3, 11).Select(step => 1 / (1 + double.Exp10(0.4 * step))),
     ];
 
+    /// <summary>Added to each K-factor's count of links in the prior, so that none is ruled out.</summary>
+    private const double PriorPseudoCount = 0.1;
+
+    /// <summary>The values of <see cref="NearShare"/> that are tried.</summary>
     private static readonly double[] NearShares = [0.05, 0.2, 0.4, 0.6, 0.8, 0.95];
 
     /// <summary>By capture and then stream.</summary>
@@ -42,25 +47,27 @@ internal sealed class LinkStatistics(StreamLayout streams)
         }
     }
 
-    /// <summary>By UAV.</summary>
+    /// <summary>Each UAV's posterior mean powers. It also updates <see cref="NearShare"/>.</summary>
     public LinkPowers[] Estimate()
     {
         PowerReading[] OfLink(int uav) =>
-            [.. _captures.SelectMany(capture => capture[streams.StreamsOf(uav)]).Where(sample => sample.Gains.Diffuse > 0)];
+            [
+                .. _captures
+                    .SelectMany(capture => capture[streams.StreamsOf(uav)])
+                    .Where(sample => sample.Gains.Diffuse > 0),
+            ];
         PowerReading[][] links = [.. Enumerable.Range(0, streams.UavCount).Select(OfLink)];
         var fits = Array.ConvertAll(links, link => Array.ConvertAll(EchoShares, share => Fit(link, share, NearShare)));
 
         // The links of one AP are alike, so what all of them show together is the prior of each.
         var flat = Array.ConvertAll(EchoShares, _ => 1.0);
-        var alone = Array.ConvertAll(fits, link => Posterior(link, flat));
-        double[] prior = [.. flat.Select((_, i) => 0.1 + alone.Sum(posterior => posterior[i]))];
+        var flatPosteriors = Array.ConvertAll(fits, link => Posterior(link, flat));
+        double[] prior = [.. flat.Select((_, i) => PriorPseudoCount + flatPosteriors.Sum(posterior => posterior[i]))];
         var powers = Array.ConvertAll(fits, link => Mean(link, Posterior(link, prior)));
 
+        var heardUavs = Enumerable.Range(0, links.Length).Where(k => powers[k].Total > 0);
         double LogLikelihood(double nearShare) =>
-            links
-                .Zip(powers)
-                .Where(link => link.Second.Total > 0)
-                .Sum(link => Fit(link.First, link.Second.Echoes / link.Second.Total, nearShare).LogLikelihood);
+            heardUavs.Sum(k => Fit(links[k], powers[k].Echoes / powers[k].Total, nearShare).LogLikelihood);
         NearShare = NearShares.MaxBy(LogLikelihood);
         return powers;
     }
@@ -96,14 +103,16 @@ internal sealed class LinkStatistics(StreamLayout streams)
     /// <summary>The mean of measured over expected power, each ratio weighted by the inverse of its variance.</summary>
     private static double TotalPower(PowerReading[] samples, double echoShare, double nearShare)
     {
-        const double LeastVariance = 0.02;
+        const double MinRelativeVariance = 0.02;
         var sum = 0.0;
         var weights = 1e-100;
         foreach (var sample in samples)
         {
             var direct = (1 - echoShare) * sample.Gains.Direct;
             var expected = direct + (echoShare * sample.Gains.Echoes(nearShare));
-            var weight = 1 / (1 - (direct * direct / (expected * expected)) + LeastVariance);
+            // A Rician power's variance over its squared mean is 1 - (direct / mean)^2.
+            var relativeVariance = 1 - (direct * direct / (expected * expected));
+            var weight = 1 / (relativeVariance + MinRelativeVariance);
             sum += weight * (sample.Power - sample.Noise) / expected;
             weights += weight;
         }
@@ -111,7 +120,10 @@ internal sealed class LinkStatistics(StreamLayout streams)
         return Math.Max(0, sum / weights);
     }
 
-    /// <summary>ln of exp(-(r^2 + m^2) / v) I0(2 r m / v) / v.</summary>
+    /// <summary>
+    /// The log of the Rician density of a magnitude r, less the term ln(2 r) that no fit changes: ln(exp(-(r^2 + m^2) /
+    /// v) I0(2 r m / v) / v).
+    /// </summary>
     private static double LogRician(double magnitude, double mean, double variance)
     {
         // I0(x) is within 0.05% of cosh(x) (1 + 0.24273 x^2) / ((1 + 0.43023 x^2) (1 + x^2 / 4)^(1/4)).

@@ -1,9 +1,11 @@
+using Hil.Association.Waves;
 using Hil.Core.Surfaces;
 
 namespace Hil.Association.Learning;
 
 /// <summary>
-/// Where an AP's power comes from: what a beam of the whole aperture would pick up in each direction.
+/// Maps where an AP's power comes from: what a conventional (Bartlett) beam of the whole aperture would pick up in each
+/// direction.
 /// </summary>
 internal static class PowerMap
 {
@@ -17,13 +19,12 @@ internal static class PowerMap
         {
             var u = (2.0 * (cell % Size) / (Size - 1)) - 1;
             var v = (2.0 * (cell / Size) / (Size - 1)) - 1;
-            return (u * u) + (v * v) <= 1.001 ? estimate.Power(surface.Steering(-u, -v)) : null;
+            return UnitWaves.IsVisible(u, v) ? estimate.Power(surface.Steering(-u, -v)) : null;
         }
 
         double?[] powers = [.. Enumerable.Range(0, Size * Size).Select(PowerAt)];
         var peak = powers.Max() + 1e-200;
-        return Array.ConvertAll(powers, power =>
-            power / peak is { } share ? (int)Math.Round(Math.Max(FloorDb, 10 * Math.Log10(share))) : (int?)null
-        );
+        static int? Decibels(double share) => (int)Math.Round(Math.Max(FloorDb, 10 * Math.Log10(share)));
+        return Array.ConvertAll(powers, power => power / peak is { } share ? Decibels(share) : null);
     }
 }

@@ -4,7 +4,8 @@ namespace Hil.Association.Learning;
 internal sealed record RateForecast(double[] Rates, double[] Low, double[] High)
 {
     /// <summary>
-    /// The mean of the root of each rate, which is near normal, and its deviation before any widening.
+    /// The mean and the standard deviation of each rate's square root, which is near normal. The deviation is as drawn,
+    /// before the intervals are scaled to past errors.
     /// </summary>
     public (double Mean, double Deviation)[] SqrtRates { get; init; } = [];
 }

@@ -6,9 +6,9 @@ using Hil.Core.Randomness;
 namespace Hil.Association.Learning;
 
 /// <summary>
-/// A channel known by its statistics. For the design, a stream is one wave of its planned ray's and its near echoes'
-/// power, with an unknown phase for each link, and all echoes also count as noise from everywhere. Drawing the echoes
-/// themselves does worse, since the design then fits the draws.
+/// The channel estimate for a hall whose echoes are known only by their statistics. For the design, a stream is one
+/// wave with the power of its planned ray and its near echoes, and a random phase for each link; all echoes also count
+/// as diffuse noise. Drawing the echoes themselves does worse, since the design then fits the draws.
 /// </summary>
 /// <param name="probed">Gives the surface, the noise and the probes.</param>
 /// <param name="plannedAt">The plan's arrivals at any time.</param>
@@ -23,16 +23,16 @@ internal sealed class StatisticalEstimate(
 ) : IChannelEstimate
 {
     /// <summary>
-    /// Of the logarithms of a link's powers. They were themselves estimated, and its echoes are not spread as evenly
-    /// as the model's. Tuned on the coverage of the first interval, in rooms and factories.
+    /// The standard deviations of the logarithms of a link's powers. They were themselves estimated, and its echoes are
+    /// not spread as evenly as the model's. Tuned on the coverage of the first interval, in rooms and factories.
     /// </summary>
     private const double DirectDeviation = 0.2;
     private const double EchoDeviation = 0.6;
 
     private readonly Arrival[] _planned = plannedAt(probedAt);
 
-    private SteeringGrid PlannedGrid =>
-        field ??= new SteeringGrid(probed.Response, [.. _planned.Select(EchoModel.WithEchoCosine)]);
+    private SteeringMatrix PlannedSteering =>
+        field ??= new SteeringMatrix(probed.Response, [.. _planned.Select(EchoModel.WithEchoCosine)]);
 
     public ApState State(IReadOnlyList<TimeSpan> moments)
     {
@@ -49,46 +49,53 @@ internal sealed class StatisticalEstimate(
     public Func<Random, Complex[][]> Sampler(ReadOnlySpan<double> drives, IReadOnlyList<TimeSpan> moments)
     {
         var weights = probed.Response.Weights(drives);
-        var gains = moments
-            .Select(plannedAt)
-            .Select(planned =>
-                (
-                    Direct: new SteeringGrid(probed.Response, planned).Channels(weights),
-                    Powers: echoes.Model.Gains(weights, planned)
-                )
-            )
-            .ToArray();
+        MomentGains GainsFor(Arrival[] planned) =>
+            new(new SteeringMatrix(probed.Response, planned).Channels(weights), echoes.Model.Gains(weights, planned));
+        var gains = moments.Select(plannedAt).Select(GainsFor).ToArray();
         return source =>
         {
-            var links = Array.ConvertAll(echoes.Links, link => new LinkPowers(
-                link.Direct * Math.Exp(DirectDeviation * source.NextGaussian()),
-                link.Echoes * Math.Exp(EchoDeviation * source.NextGaussian())
-            ));
-            return Array.ConvertAll(gains, moment =>
-            {
-                var turns = Array.ConvertAll(links, _ => ComplexMath.Phasor(source.NextUniform(0, Math.Tau)));
-                Complex Channel(int k, int s) =>
-                    (Math.Sqrt(links[k].Direct) * turns[k] * moment.Direct[s])
-                    + source.NextComplexGaussian(links[k].Echoes * moment.Powers[s].Echoes(echoes.NearShare));
-                return streams.Owner.Select(Channel).ToArray();
-            });
+            var links = Array.ConvertAll(echoes.Links, link => Perturbed(link, source));
+            return Array.ConvertAll(gains, moment => DrawChannels(moment, links, source));
         };
     }
 
     public double Power(Complex[] weights)
     {
-        var channels = PlannedGrid.Channels(weights);
+        var channels = PlannedSteering.Channels(weights);
         var waves = streams.Owner.Select((k, s) => streams.Watts[s] * channels[s].Power() * WavePower(k)).Sum();
         return waves + ((1 - echoes.NearShare) * EchoWatts() * echoes.Model.DiffuseGain(weights));
     }
 
-    /// <summary>At an element, of all streams together.</summary>
+    private static LinkPowers Perturbed(LinkPowers link, Random source)
+    {
+        var direct = link.Direct * Math.Exp(DirectDeviation * source.NextGaussian());
+        var echo = link.Echoes * Math.Exp(EchoDeviation * source.NextGaussian());
+        return new LinkPowers(direct, echo);
+    }
+
+    /// <summary>Rician channels: the planned ray with a random phase for each link, plus Gaussian echoes.</summary>
+    private Complex[] DrawChannels(MomentGains moment, LinkPowers[] links, Random source)
+    {
+        var phasors = Array.ConvertAll(links, _ => ComplexMath.Phasor(source.NextUniform(0, Math.Tau)));
+        Complex Channel(int k, int s)
+        {
+            var direct = Math.Sqrt(links[k].Direct) * phasors[k] * moment.DirectChannels[s];
+            var echoPower = links[k].Echoes * moment.Powers[s].Echoes(echoes.NearShare);
+            return direct + source.NextComplexGaussian(echoPower);
+        }
+
+        return [.. streams.Owner.Select(Channel)];
+    }
+
+    /// <summary>The echoes' power at an element, of all streams together.</summary>
     private double EchoWatts() =>
         streams
             .Owner.Select((k, s) => streams.Watts[s] * EchoModel.ElementPower(_planned[s]) * echoes.Links[k].Echoes)
             .Sum();
 
-    /// <summary>From around a UAV's direction, over the plan's.</summary>
+    /// <summary>
+    /// The power of a UAV's direct ray and near echoes, relative to its direct ray in the flight plan.
+    /// </summary>
     private double WavePower(int uav) => echoes.Links[uav].Direct + (echoes.NearShare * echoes.Links[uav].Echoes);
 
     private Arrival[] WithRandomPhases(Arrival[] planned)
@@ -96,14 +103,14 @@ internal sealed class StatisticalEstimate(
         Complex Factor(LinkPowers _, int k) =>
             Complex.FromPolarCoordinates(Math.Sqrt(WavePower(k)), random.NextUniform(0, Math.Tau));
         Complex[] factors = [.. echoes.Links.Select(Factor)];
-        return
-        [
-            .. planned.Zip(streams.Owner, (wave, k) =>
-                EchoModel.WithEchoCosine(wave) with
-                {
-                    Amplitude = wave.Amplitude * factors[k],
-                }
-            ),
-        ];
+        Arrival Scaled(Arrival wave, int k) =>
+            EchoModel.WithEchoCosine(wave) with
+            {
+                Amplitude = wave.Amplitude * factors[k],
+            };
+        return [.. planned.Zip(streams.Owner, Scaled)];
     }
+
+    /// <summary>What one pattern passes at one moment, by stream.</summary>
+    private readonly record struct MomentGains(Complex[] DirectChannels, PatternGains[] Powers);
 }

@@ -14,22 +14,21 @@ internal sealed record BeamMap(double?[] Decibels, double PeakPower)
 
     public static BeamMap Of(SurfaceResponse response, Pattern pattern, int size)
     {
-        Arrival At(int cell)
+        Arrival WaveOfCell(int cell)
         {
             var u = (2.0 * (cell % size) / (size - 1)) - 1;
             var v = (2.0 * (cell / size) / (size - 1)) - 1;
             return new Arrival(1, u, v, Math.Sqrt(Math.Max(0, 1 - (u * u) - (v * v))));
         }
 
-        var arrivals = Enumerable.Range(0, size * size).Select(At).ToArray();
-        var powers = Array.ConvertAll(new SteeringGrid(response, arrivals).Channels(response.Weights(pattern)), z =>
-            z.Power()
-        );
+        var arrivals = Enumerable.Range(0, size * size).Select(WaveOfCell).ToArray();
+        var channels = new SteeringMatrix(response, arrivals).Channels(response.Weights(pattern));
+        var powers = Array.ConvertAll(channels, channel => channel.Power());
         var peak = powers.Max();
-        double Level(double power) =>
+        double ToDecibels(double power) =>
             peak > 0 ? Math.Round(Math.Max(FloorDb, 10 * Math.Log10(power / peak)), 1) : FloorDb;
         return new BeamMap(
-            [.. powers.Select((power, cell) => arrivals[cell].Cosine > 0 ? Level(power) : (double?)null)],
+            [.. powers.Select((power, cell) => arrivals[cell].Cosine > 0 ? ToDecibels(power) : (double?)null)],
             peak
         );
     }

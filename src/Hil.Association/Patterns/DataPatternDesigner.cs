@@ -7,14 +7,17 @@ using static System.FormattableString;
 namespace Hil.Association.Patterns;
 
 /// <summary>
-/// One AP's data pattern for the UAVs it serves: a mixture of their streams' holograms, or the user's own design.
+/// Designs one AP's data pattern for the UAVs it serves: a mixture of their streams' holograms, or the user's own
+/// design.
 /// </summary>
 internal sealed class DataPatternDesigner(HallState hall, ApModel?[] models, AssociationOptions options)
 {
-    /// <summary>P1's memory grows with the square of this.</summary>
+    /// <summary>
+    /// The most streams on one AP under the paper's problem P1, whose memory grows with the square of this.
+    /// </summary>
     public const int MaxStreams = 1024;
 
-    /// <summary>On the surface's levels. All 0 for an AP that serves nobody.</summary>
+    /// <summary>The AP's drives, on the surface's levels. All 0 for an AP that serves nobody.</summary>
     public double[] Drives(int ap, int[] served)
     {
         if (served.Length == 0)
@@ -46,10 +49,13 @@ internal sealed class DataPatternDesigner(HallState hall, ApModel?[] models, Ass
         var holograms = new RowMatrix<double>(streams.Length, count);
         for (var i = 0; i < streams.Length; i++)
         {
-            model.Grid.Steering(streams[i], steering);
-            for (var n = 0; !model.Grid.HasUnitPhasors && n < count; n++)
+            model.DirectRays.Steering(streams[i], steering);
+            if (!model.DirectRays.HasUnitPhasors)
             {
-                steering[n] = ComplexMath.Unit(steering[n]);
+                for (var n = 0; n < count; n++)
+                {
+                    steering[n] = ComplexMath.Unit(steering[n]);
+                }
             }
 
             var hologram = holograms[i];
@@ -70,8 +76,8 @@ internal sealed class DataPatternDesigner(HallState hall, ApModel?[] models, Ass
         if (options.Patterns == PatternMethod.Paper && streams.Length > MaxStreams)
         {
             throw new InputException(
-                Invariant($"An AP serves {streams.Length} streams; the paper's patterns ")
-                    + Invariant($"allow at most {MaxStreams}. Use equal or joint patterns.")
+                Invariant($"An AP serves {streams.Length} streams; the paper's patterns allow at most {MaxStreams}. ")
+                    + "Use equal or joint patterns."
             );
         }
 

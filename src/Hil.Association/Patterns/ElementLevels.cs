@@ -11,26 +11,33 @@ namespace Hil.Association.Patterns;
 /// </summary>
 internal sealed class ElementLevels
 {
+    /// <summary>The knots that the search for the nearest drive tries first. Chosen by judgement.</summary>
     private const int CoarseKnots = 16;
 
     private readonly SurfaceResponse _response;
-    private readonly CurveEnds[] _extremes;
-    private readonly Complex[] _offs;
+    private readonly CurveEnds[] _ends;
+    private readonly Complex[] _offWeights;
     private readonly Complex[] _swings;
 
     public ElementLevels(SurfaceResponse response)
     {
-        var known = new Dictionary<LevelCurve, CurveEnds>();
+        var endsByCurve = new Dictionary<LevelCurve, CurveEnds>();
+        CurveEnds EndsOf(LevelCurve curve)
+        {
+            if (!endsByCurve.TryGetValue(curve, out var ends))
+            {
+                ends = FindEnds(curve);
+                endsByCurve[curve] = ends;
+            }
+
+            return ends;
+        }
+
         _response = response;
-        _extremes =
-        [
-            .. response.Curves.Select(curve =>
-                known.TryGetValue(curve, out var ends) ? ends : known[curve] = Measure(curve)
-            ),
-        ];
-        Chord = response with { Curves = Array.ConvertAll(_extremes, ends => ends.Chord) };
-        _offs = [.. _extremes.Select((ends, n) => response.Feeder[n] * ends.Off)];
-        _swings = [.. _extremes.Select((ends, n) => response.Feeder[n] * ends.Swing)];
+        _ends = [.. response.Curves.Select(EndsOf)];
+        Chord = response with { Curves = Array.ConvertAll(_ends, ends => ends.Chord) };
+        _offWeights = [.. _ends.Select((ends, n) => response.Feeder[n] * ends.Off)];
+        _swings = [.. _ends.Select((ends, n) => response.Feeder[n] * ends.Swing)];
     }
 
     /// <summary>The surface as it would be if every response lay on its chord. Its drives are amplitudes.</summary>
@@ -51,7 +58,7 @@ internal sealed class ElementLevels
 
         for (var n = 0; n < buffer.Length; n++)
         {
-            buffer[n] = _offs[n] + (amplitudes[n] * _swings[n]);
+            buffer[n] = _offWeights[n] + (amplitudes[n] * _swings[n]);
         }
 
         return buffer;
@@ -59,7 +66,7 @@ internal sealed class ElementLevels
 
     /// <summary>A drive's response as a complex amplitude: real where it lies on the chord.</summary>
     public Complex Amplitude(int element, double drive) =>
-        _extremes[element] switch
+        _ends[element] switch
         {
             { Swing: { Real: 0, Imaginary: 0 } } => 0,
             { IsStraight: true } ends => (drive - ends.OffDrive) / (ends.OnDrive - ends.OffDrive),
@@ -67,9 +74,10 @@ internal sealed class ElementLevels
                 / ends.Swing.Power(),
         };
 
+    /// <summary>The pattern with each element at its strongest level if it is on, and else at its weakest.</summary>
     public Pattern Switched(bool[] on) =>
         Pattern.Quantise(
-            on.Select((isOn, n) => isOn ? _extremes[n].OnDrive : _extremes[n].OffDrive),
+            on.Select((isOn, n) => isOn ? _ends[n].OnDrive : _ends[n].OffDrive),
             _response.Surface.WireLevels
         );
 
@@ -78,41 +86,42 @@ internal sealed class ElementLevels
     /// </summary>
     public double Drive(int element, Complex amplitude, bool onLevels)
     {
-        var ends = _extremes[element];
+        var ends = _ends[element];
         var curve = _response.Curves[element];
         var target = ends.Off + (amplitude * ends.Swing);
         var drive = ends.IsStraight
             ? ends.OffDrive + (Math.Clamp(amplitude.Real, 0, 1) * (ends.OnDrive - ends.OffDrive))
-            : Nearest(curve, target);
-        if (!onLevels || _response.Surface.Levels - 1 is not { } top)
+            : NearestDrive(curve, target);
+        if (!onLevels || _response.Surface.Levels - 1 is not { } topLevel)
         {
             return drive;
         }
 
-        var below = Math.Floor(drive * top) / top;
-        var above = Math.Ceiling(drive * top) / top;
+        var below = Math.Floor(drive * topLevel) / topLevel;
+        var above = Math.Ceiling(drive * topLevel) / topLevel;
         return (curve.At(above) - target).Power() < (curve.At(below) - target).Power() ? above : below;
     }
 
     // A curve may have a thousand knots: a coarse scan, a climb with halving strides, then the two segments at the best
     // knot.
-    private static double Nearest(LevelCurve curve, Complex target)
+    private static double NearestDrive(LevelCurve curve, Complex target)
     {
-        var last = curve.Knots.Count - 1;
-        var best = 0.0;
-        var least = double.PositiveInfinity;
+        var lastKnot = curve.Knots.Count - 1;
+        var bestKnot = 0.0;
+        var leastDistance = double.PositiveInfinity;
         void Try(double knot)
         {
-            var drive = Math.Clamp(knot / last, 0, 1);
-            if ((curve.At(drive) - target).Power() is var distance && distance < least)
+            var drive = Math.Clamp(knot / lastKnot, 0, 1);
+            var distance = (curve.At(drive) - target).Power();
+            if (distance < leastDistance)
             {
-                best = drive * last;
-                least = distance;
+                bestKnot = drive * lastKnot;
+                leastDistance = distance;
             }
         }
 
-        var stride = (last + CoarseKnots - 1) / CoarseKnots;
-        for (var knot = 0; knot < last + stride; knot += stride)
+        var stride = (lastKnot + CoarseKnots - 1) / CoarseKnots;
+        for (var knot = 0; knot < lastKnot + stride; knot += stride)
         {
             Try(knot);
         }
@@ -120,47 +129,55 @@ internal sealed class ElementLevels
         while (stride > 1)
         {
             stride = (stride + 1) / 2;
-            var from = Math.Round(best);
+            var from = Math.Round(bestKnot);
             Try(from - stride);
             Try(from + stride);
         }
 
-        var centre = (int)Math.Round(best);
-        for (var knot = Math.Max(centre - 1, 0); knot <= Math.Min(centre, last - 1); knot++)
+        var centre = (int)Math.Round(bestKnot);
+        for (var knot = Math.Max(centre - 1, 0); knot <= Math.Min(centre, lastKnot - 1); knot++)
         {
-            var start = curve.At((double)knot / last);
-            var segment = curve.At((knot + 1.0) / last) - start;
-            Try(knot + Math.Clamp((target - start).TimesConjugate(segment).Real / (segment.Power() + 1e-200), 0, 1));
+            var start = curve.At((double)knot / lastKnot);
+            var segment = curve.At((knot + 1.0) / lastKnot) - start;
+            var projection = (target - start).TimesConjugate(segment).Real / (segment.Power() + 1e-200);
+            Try(knot + Math.Clamp(projection, 0, 1));
         }
 
-        return best / last;
+        return bestKnot / lastKnot;
     }
 
-    private CurveEnds Measure(LevelCurve curve)
+    private CurveEnds FindEnds(LevelCurve curve)
     {
-        var last = curve.Knots.Count - 1;
-        var top = _response.Surface.WireLevels - 1.0;
+        var lastKnot = curve.Knots.Count - 1;
+        var topLevel = _response.Surface.WireLevels - 1.0;
         var off = 0.0;
         var on = 0.0;
-        for (var knot = 1; knot <= last; knot++)
+        for (var knot = 1; knot <= lastKnot; knot++)
         {
-            var drive = Math.Round(top * knot / last) / top;
+            var drive = Math.Round(topLevel * knot / lastKnot) / topLevel;
             off = curve.At(drive).Power() < curve.At(off).Power() ? drive : off;
             on = curve.At(drive).Power() > curve.At(on).Power() ? drive : on;
         }
 
         // Levels of equal strength can still differ in phase.
-        on = on == off && curve.At(1) != curve.At(0) ? 1 : on;
+        if (on == off && curve.At(1) != curve.At(0))
+        {
+            on = 1;
+        }
         return new CurveEnds(
             off,
             on,
             curve.At(off),
             curve.At(on) - curve.At(off),
             new LevelCurve([curve.At(off), curve.At(on)]),
-            last == 1 || top == 1
+            IsStraight: lastKnot == 1 || topLevel == 1
         );
     }
 
+    /// <summary>
+    /// A level curve's weakest and strongest drive, its response at the weakest, and the change between the two. The
+    /// curve is straight when every level lies on its chord.
+    /// </summary>
     private sealed record CurveEnds(
         double OffDrive,
         double OnDrive,

@@ -7,9 +7,9 @@ using Hil.Core.LinearAlgebra;
 namespace Hil.Association.Patterns;
 
 /// <summary>
-/// The objective of the paper's P1: the sum of the served UAVs' signal-to-disturbance ratios, against the shares of
-/// their holograms. The output is linear in the shares, so after this set-up no step touches an element or a stream
-/// that is not served.
+/// The objective of the paper's P1: the sum over served UAVs of D / (T - D), with D the UAV's power at the output and T
+/// the total, as a function of the shares of their holograms. The output is linear in the shares, so after this set-up
+/// no step touches an element or a stream that is not served.
 /// </summary>
 internal sealed class MixtureObjective
 {
@@ -19,11 +19,13 @@ internal sealed class MixtureObjective
     /// </summary>
     private readonly RowMatrix<double> _forms;
     private readonly int[] _owner;
+
+    /// <summary>The sum of the rows of <see cref="_forms"/>, each times its share.</summary>
     private readonly double[] _products;
-    private readonly double[] _pull;
-    private readonly double[] _powers;
+    private readonly double[] _productGradient;
+    private readonly double[] _uavPowers;
     private readonly double _receiverNoise;
-    private double _total;
+    private double _totalPower;
 
     public MixtureObjective(ApModel model, StreamLayout layout, RowMatrix<double> holograms, int[] streams)
     {
@@ -35,13 +37,13 @@ internal sealed class MixtureObjective
         _receiverNoise = state.ReceiverWatts;
         _owner = Array.ConvertAll(streams, s => layout.Owner[s]);
         _products = new double[_forms.Stride];
-        _pull = new double[_forms.Stride];
-        _powers = new double[layout.UavCount];
+        _productGradient = new double[_forms.Stride];
+        _uavPowers = new double[layout.UavCount];
 
         // By hologram: every stream's amplitude, and every element's weight. Single precision is enough for the noise.
         var outputs = new RowMatrix<double>(size, 2 * layout.StreamCount);
         var weightRows = new RowMatrix<float>(size, 2 * elements);
-        var roots = Array.ConvertAll(layout.Watts, Math.Sqrt);
+        var transmitAmplitudes = Array.ConvertAll(layout.Watts, Math.Sqrt);
         var overlaps = new float[size];
         var buffer = new Complex[elements];
         var noise = state.ElementWatts;
@@ -52,7 +54,7 @@ internal sealed class MixtureObjective
             var output = MemoryMarshal.Cast<double, Complex>(outputs[i]);
             for (var s = 0; s < channels.Length; s++)
             {
-                output[s] = channels[s] * roots[s];
+                output[s] = channels[s] * transmitAmplitudes[s];
             }
 
             TensorPrimitives.ConvertChecked<double, float>(MemoryMarshal.Cast<Complex, double>(weights), weightRows[i]);
@@ -67,29 +69,31 @@ internal sealed class MixtureObjective
 
             for (var j = 0; j <= i; j++)
             {
-                _forms[j][(2 * size) + i] = form[(2 * size) + j] =
-                    (form[(2 * size) + j] + (noise * overlaps[j])) / state.Quality;
+                var crossPower = (form[(2 * size) + j] + (noise * overlaps[j])) / state.Quality;
+                form[(2 * size) + j] = crossPower;
+                _forms[j][(2 * size) + i] = crossPower;
             }
         }
     }
 
+    /// <summary>The number of holograms: one for each served stream.</summary>
     public int Size { get; }
 
     public double Value(ReadOnlySpan<double> shares)
     {
         _forms.Combine(shares, _products);
-        _total = _receiverNoise;
+        _totalPower = _receiverNoise;
         var sum = 0.0;
         for (var i = 0; i < Size; i++)
         {
-            _total += shares[i] * _products[(2 * Size) + i];
+            _totalPower += shares[i] * _products[(2 * Size) + i];
             var power = (_products[i] * _products[i]) + (_products[Size + i] * _products[Size + i]);
-            _powers[_owner[i]] = IsFirst(i) ? power : _powers[_owner[i]] + power;
+            _uavPowers[_owner[i]] = IsUavsFirstStream(i) ? power : _uavPowers[_owner[i]] + power;
         }
 
         for (var i = 0; i < Size; i++)
         {
-            sum += IsFirst(i) ? _powers[_owner[i]] / Disturbance(i) : 0;
+            sum += IsUavsFirstStream(i) ? _uavPowers[_owner[i]] / Disturbance(i) : 0;
         }
 
         return sum;
@@ -99,23 +103,26 @@ internal sealed class MixtureObjective
     public void Gradient(Span<double> gradient)
     {
         // D / (T - D) changes by (T dD - D dT) / (T - D)^2.
-        var byTotal = 0.0;
+        var totalSlope = 0.0;
         for (var i = 0; i < Size; i++)
         {
             var disturbance = Disturbance(i);
-            var byOwn = 2 * _total / disturbance / disturbance;
-            (_pull[i], _pull[Size + i]) = (byOwn * _products[i], byOwn * _products[Size + i]);
-            byTotal += IsFirst(i) ? 2 * _powers[_owner[i]] / disturbance / disturbance : 0;
+            var ownSlope = 2 * _totalPower / disturbance / disturbance;
+            _productGradient[i] = ownSlope * _products[i];
+            _productGradient[Size + i] = ownSlope * _products[Size + i];
+            totalSlope += IsUavsFirstStream(i) ? 2 * _uavPowers[_owner[i]] / disturbance / disturbance : 0;
         }
 
-        _forms.Project(_pull, gradient);
+        _forms.Project(_productGradient, gradient);
         for (var i = 0; i < Size; i++)
         {
-            gradient[i] -= byTotal * _products[(2 * Size) + i];
+            gradient[i] -= totalSlope * _products[(2 * Size) + i];
         }
     }
 
-    private bool IsFirst(int stream) => stream == 0 || _owner[stream] != _owner[stream - 1];
+    private bool IsUavsFirstStream(int stream) => stream == 0 || _owner[stream] != _owner[stream - 1];
 
-    private double Disturbance(int stream) => Math.Max(_total - _powers[_owner[stream]], (1e-15 * _total) + 1e-100);
+    /// <summary>T - D for the stream's UAV, kept above the rounding error of the subtraction.</summary>
+    private double Disturbance(int stream) =>
+        Math.Max(_totalPower - _uavPowers[_owner[stream]], (1e-15 * _totalPower) + 1e-100);
 }

@@ -1,12 +1,15 @@
 namespace Hil.Association.Patterns;
 
-/// <summary>The paper's projected gradient for P1, from equal shares, with a backtracked step.</summary>
+/// <summary>
+/// Solves the paper's problem P1 by projected gradient ascent on the simplex of shares. It starts from equal shares,
+/// and halves each step until the Armijo condition holds. The limits were chosen by judgement.
+/// </summary>
 internal static class SimplexAscent
 {
     private const int MaxIterations = 100;
     private const int MaxHalvings = 40;
-    private const double Tolerance = 1e-6;
-    private const double SufficientRise = 1e-4;
+    private const double MinRelativeGain = 1e-6;
+    private const double ArmijoShare = 1e-4;
 
     public static double[] Maximise(MixtureObjective objective)
     {
@@ -27,7 +30,7 @@ internal static class SimplexAscent
             }
 
             (shares, trial) = (trial, shares);
-            if (reached - value <= Tolerance * value)
+            if (reached - value <= MinRelativeGain * value)
             {
                 break;
             }
@@ -44,7 +47,7 @@ internal static class SimplexAscent
     internal static void Project(Span<double> point)
     {
         var shift = double.NegativeInfinity;
-        var kept = int.MaxValue;
+        var lastCount = int.MaxValue;
         while (true)
         {
             var sum = 0.0;
@@ -53,18 +56,18 @@ internal static class SimplexAscent
             {
                 if (x > shift)
                 {
-                    sum = sum + x;
-                    count = count + 1;
+                    sum += x;
+                    count++;
                 }
             }
 
-            if (count >= kept || count == 0)
+            if (count >= lastCount || count == 0)
             {
                 break;
             }
 
             shift = (sum - 1) / count;
-            kept = count;
+            lastCount = count;
         }
 
         foreach (ref var x in point)
@@ -91,13 +94,14 @@ internal static class SimplexAscent
             }
 
             Project(trial);
-            var promised = 0.0;
+            var linearGain = 0.0;
             for (var i = 0; i < trial.Length; i++)
             {
-                promised += gradient[i] * (trial[i] - shares[i]);
+                linearGain += gradient[i] * (trial[i] - shares[i]);
             }
 
-            if (objective.Value(trial) is var reached && reached >= value + (SufficientRise * promised))
+            var reached = objective.Value(trial);
+            if (reached >= value + (ArmijoShare * linearGain))
             {
                 return reached;
             }

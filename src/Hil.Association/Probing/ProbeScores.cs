@@ -6,35 +6,49 @@ using Hil.Core.Responses;
 namespace Hil.Association.Probing;
 
 /// <summary>
-/// The paper's score: one UAV's power at an AP's output over that of everything else, under the probing pattern.
+/// Computes the paper's score: one UAV's power at an AP's output over that of all other UAVs and the noise, under the
+/// probing pattern.
 /// </summary>
 internal static class ProbeScores
 {
     /// <summary>By AP and then UAV, from readings where the AP has them.</summary>
-    public static double[][] Of(HallState hall, ApModel?[] models, ProbeKind kind, SolverBudget effort) =>
-        Array.ConvertAll(Soundings(hall, models, kind, effort), probes => Mean(hall.Streams, probes));
+    public static double[][] Of(HallState hall, ApModel?[] models, ProbeKind kind, SolverBudget budget) =>
+        Array.ConvertAll(Soundings(hall, models, kind, budget), probes => Mean(hall.Streams, probes));
 
-    /// <summary>By AP and then probing pattern.</summary>
-    public static IReadOnlyList<Sounding>[] Soundings(HallState hall, ApModel?[] models, ProbeKind kind, SolverBudget effort)
+    /// <summary>
+    /// The output under each probing pattern, by AP: measured where the AP has readings, and else modelled.
+    /// </summary>
+    public static IReadOnlyList<Sounding>[] Soundings(
+        HallState hall,
+        ApModel?[] models,
+        ProbeKind kind,
+        SolverBudget budget
+    )
     {
         SurfaceResponse[] responses =
         [
             .. hall.Aps.Where(ap => ap.Available && ap.Probes.Count == 0).Select(ap => ap.Response).Distinct(),
         ];
-        var weights = effort.Map<Complex[][]>(responses.Length, i =>
+        var weights = budget.Map<Complex[][]>(responses.Length, i =>
             [.. ProbePatterns.Design(responses[i], kind).Select(responses[i].Weights)]
         );
-        return
-        [
-            .. models.Select(model =>
-                model switch
-                {
-                    null => [],
-                    { State.Probes.Count: > 0 } => model.State.Probes,
-                    _ => Array.ConvertAll(weights[Array.IndexOf(responses, model.State.Response)], model.Sound),
-                }
-            ),
-        ];
+        IReadOnlyList<Sounding> SoundingsOf(ApModel? model)
+        {
+            if (model is null)
+            {
+                return [];
+            }
+
+            if (model.State.Probes.Count > 0)
+            {
+                return model.State.Probes;
+            }
+
+            var probeWeights = weights[Array.IndexOf(responses, model.State.Response)];
+            return Array.ConvertAll(probeWeights, model.Sound);
+        }
+
+        return [.. models.Select(SoundingsOf)];
     }
 
     /// <summary>Each UAV's power at the output.</summary>
@@ -60,8 +74,9 @@ internal static class ProbeScores
             var noise = probe.NoiseWatts;
             for (var k = 0; k < scores.Length; k++)
             {
-                scores[k] +=
-                    powers[k] > 0 ? powers[k] / Math.Max(total - powers[k] + noise, 1e-15 * total) / probes.Count : 0;
+                // The floor is the rounding error of the subtraction.
+                var disturbance = Math.Max(total - powers[k] + noise, 1e-15 * total);
+                scores[k] += powers[k] > 0 ? powers[k] / disturbance / probes.Count : 0;
             }
         }
 

@@ -11,45 +11,64 @@ using Hil.Core.Responses;
 namespace Hil.Association.Probing;
 
 /// <summary>
-/// Searches on/off patterns for one whose gain, the element pattern aside, is the same in every direction. Off elements
-/// that leak add a beam of their own, and the search finds the elements that cancel it.
+/// Searches on/off patterns, by simulated annealing, for one whose gain, the element pattern aside, is the same in
+/// every direction. Off elements that leak add a beam of their own, and the search finds the elements that cancel it.
+/// The constants were chosen by judgement.
 /// </summary>
 internal sealed class WideProbe
 {
-    /// <summary>sin(theta) at the edge of the field: 72 degrees.</summary>
-    private const double Reach = 0.95;
+    /// <summary>sin(theta) at the edge of the coverage: 72 degrees.</summary>
+    private const double MaxSinTheta = 0.95;
+
+    /// <summary>
+    /// The directions from broadside to that edge, for each wavelength of the aperture and within limits.
+    /// </summary>
+    private const double PointsPerWavelength = 2.5;
+    private const int MinPointsPerRadius = 4;
     private const int MaxPointsPerRadius = 12;
+
+    /// <summary>Only so many elements, those nearest the feed, are switched.</summary>
     private const int MaxCandidates = 400;
-    private const int Sweeps = 120;
-    private const int Corrections = 4;
+
+    /// <summary>The elements whose mean swing is the unit of amplitude.</summary>
+    private const int ReferenceElements = 16;
+
+    private const int AnnealingSweeps = 120;
+
+    /// <summary>In units of the mean square error. It falls quadratically to zero.</summary>
+    private const double StartTemperature = 0.12;
+
+    /// <summary>The annealing, and then rounds of greedy sweeps that correct for coupling.</summary>
+    private const int Rounds = 4;
+    private const int SweepsPerCorrection = 4;
 
     private readonly SurfaceResponse _response;
     private readonly ElementLevels _levels;
-    private readonly SteeringGrid _field;
+    private readonly SteeringMatrix _directions;
     private readonly int[] _candidates;
 
     /// <summary>
     /// By candidate: the real and then the imaginary part of what switching it on adds in each direction.
     /// </summary>
     private readonly float[][] _swings;
-    private readonly double _unit;
+    private readonly double _typicalSwing;
 
     public WideProbe(SurfaceResponse response, ElementLevels levels)
     {
         var surface = response.Surface;
-        var radius = Math.Clamp(
-            (int)(2.5 * Math.Max(surface.Aperture.Width, surface.Aperture.Height) / surface.Wavelength.Meters),
-            4,
-            MaxPointsPerRadius
-        );
-        var axis = Enumerable.Range(-radius, (2 * radius) + 1).Select(i => i * Reach / radius).ToArray();
+        var apertureMetres = Math.Max(surface.Aperture.Width, surface.Aperture.Height);
+        var wantedRadius = (int)(PointsPerWavelength * apertureMetres / surface.Wavelength.Meters);
+        var radius = Math.Clamp(wantedRadius, MinPointsPerRadius, MaxPointsPerRadius);
+        var axis = Enumerable.Range(-radius, (2 * radius) + 1).Select(i => i * MaxSinTheta / radius).ToArray();
         Arrival[] directions =
         [
-            .. axis.SelectMany(u => axis.Where(v => double.Hypot(u, v) <= Reach).Select(v => UnitWaves.From(u, v))),
+            .. axis.SelectMany(u =>
+                axis.Where(v => double.Hypot(u, v) <= MaxSinTheta).Select(v => UnitWaves.From(u, v))
+            ),
         ];
         _response = response;
         _levels = levels;
-        _field = new SteeringGrid(response, directions);
+        _directions = new SteeringMatrix(response, directions);
         _candidates =
         [
             .. Enumerable
@@ -58,15 +77,20 @@ internal sealed class WideProbe
                 .OrderBy(n => surface.FeedDistance[n])
                 .Take(MaxCandidates),
         ];
-        _unit = _candidates.Take(16).Select(n => levels.Swing(n).Magnitude).DefaultIfEmpty(1).Average();
+        _typicalSwing = _candidates
+            .Take(ReferenceElements)
+            .Select(n => levels.Swing(n).Magnitude)
+            .DefaultIfEmpty(1)
+            .Average();
         _swings = Array.ConvertAll(_candidates, n =>
         {
             var weights = new Complex[surface.ElementCount];
             weights[n] = levels.Swing(n);
-            return Split(_field.ArrayFactors(weights));
+            return ToPaddedParts(_directions.ArrayFactors(weights));
         });
     }
 
+    /// <summary>Which elements to switch on.</summary>
     /// <param name="gain">The amplitude to aim for, as a share of the root of the number of elements.</param>
     /// <param name="variant">Each gives another pattern.</param>
     public bool[] Design(double gain, int variant)
@@ -75,37 +99,40 @@ internal sealed class WideProbe
         var on = new bool[_response.Surface.ElementCount];
         var target = (float)(gain * Math.Sqrt(_candidates.Length));
         var best = on;
-        var least = float.PositiveInfinity;
-
-        // The swings ignore coupling, so the field is taken afresh from the whole model after each stretch of the
-        // search.
-        for (var stretch = 0; stretch <= Corrections; stretch++)
+        var leastError = float.PositiveInfinity;
+        var factors = ArrayFactors(on);
+        for (var round = 0; round < Rounds; round++)
         {
-            var field = Field(on);
-            if (stretch > 0 && Misfit(field, field, 0, target) is var misfit && misfit < least)
+            var isAnnealing = round == 0;
+            var sweeps = isAnnealing ? AnnealingSweeps : SweepsPerCorrection;
+            for (var sweep = 0; sweep < sweeps; sweep++)
             {
-                best = [.. on];
-                least = misfit;
+                var temperature = isAnnealing ? StartTemperature * Math.Pow(1 - ((double)sweep / sweeps), 2) : 0;
+                Sweep(on, factors, target, temperature, random);
             }
 
-            for (var sweep = 0; stretch < Corrections && sweep < (stretch == 0 ? Sweeps : 4); sweep++)
+            // The swings ignore coupling, so each round is judged, and the next begun, on the whole model.
+            factors = ArrayFactors(on);
+            var error = MeanSquareError(factors, factors, 0, target);
+            if (error < leastError)
             {
-                Sweep(on, field, target, stretch == 0 ? 0.12 * Math.Pow(1 - ((double)sweep / Sweeps), 2) : 0, random);
+                best = [.. on];
+                leastError = error;
             }
         }
 
         return best;
     }
 
-    /// <summary>The mean square difference between the target and the magnitude of field + sign x swing.</summary>
-    private static float Misfit(float[] field, float[] swing, float sign, float target)
+    /// <summary>The mean square difference between the target and the magnitude of factors + sign x swing.</summary>
+    private static float MeanSquareError(float[] factors, float[] swing, float sign, float target)
     {
-        var half = field.Length / 2;
+        var half = factors.Length / 2;
         var sum = Vector<float>.Zero;
         for (var i = 0; i < half; i += Vector<float>.Count)
         {
-            var real = new Vector<float>(field, i) + (sign * new Vector<float>(swing, i));
-            var imaginary = new Vector<float>(field, half + i) + (sign * new Vector<float>(swing, half + i));
+            var real = new Vector<float>(factors, i) + (sign * new Vector<float>(swing, i));
+            var imaginary = new Vector<float>(factors, half + i) + (sign * new Vector<float>(swing, half + i));
             var error = Vector.SquareRoot((real * real) + (imaginary * imaginary)) - new Vector<float>(target);
             sum += error * error;
         }
@@ -113,37 +140,38 @@ internal sealed class WideProbe
         return Vector.Sum(sum) / half;
     }
 
-    private void Sweep(bool[] on, float[] field, float target, double temperature, Random random)
+    /// <summary>Tries to toggle each candidate in turn, and accepts by the Metropolis rule.</summary>
+    private void Sweep(bool[] on, float[] factors, float target, double temperature, Random random)
     {
-        var misfit = Misfit(field, field, 0, target);
+        var error = MeanSquareError(factors, factors, 0, target);
         for (var i = 0; i < _candidates.Length; i++)
         {
             var sign = on[_candidates[i]] ? -1 : 1;
-            var trial = Misfit(field, _swings[i], sign, target);
-            if (trial < misfit - (temperature * Math.Log(1 - random.NextDouble())))
+            var trial = MeanSquareError(factors, _swings[i], sign, target);
+            if (trial < error - (temperature * Math.Log(1 - random.NextDouble())))
             {
-                TensorPrimitives.MultiplyAdd(_swings[i], sign, field, field);
+                TensorPrimitives.MultiplyAdd(_swings[i], sign, factors, factors);
                 on[_candidates[i]] = sign > 0;
-                misfit = trial;
+                error = trial;
             }
         }
     }
 
-    private float[] Field(bool[] on) =>
-        Split([
-            .. _field
-                .Channels(_response.Weights(_levels.Switched(on)))
-                .Select((channel, d) => channel / _field.Gains[d]),
-        ]);
+    /// <summary>The whole model's output toward each direction, without the element pattern.</summary>
+    private float[] ArrayFactors(bool[] on)
+    {
+        var channels = _directions.Channels(_response.Weights(_levels.Switched(on)));
+        return ToPaddedParts([.. channels.Select((channel, d) => channel / _directions.Gains[d])]);
+    }
 
     // The padding repeats directions, so that it needs no mask.
-    private float[] Split(Complex[] values)
+    private float[] ToPaddedParts(Complex[] values)
     {
         var half = RowMatrix<float>.Padded(values.Length);
         var parts = new float[2 * half];
         for (var i = 0; i < half; i++)
         {
-            var value = values[i % values.Length] / _unit;
+            var value = values[i % values.Length] / _typicalSwing;
             parts[i] = (float)value.Real;
             parts[half + i] = (float)value.Imaginary;
         }

@@ -3,7 +3,9 @@ using UnitsNet;
 
 namespace Hil.Association.Rates;
 
-/// <summary>What the network draws, for energy efficiency. All zero by default, as in the paper.</summary>
+/// <summary>
+/// The power that the network consumes, for the energy efficiency. All zero by default, as in the paper.
+/// </summary>
 public sealed record PowerModel
 {
     /// <summary>For every AP, idle or not.</summary>
@@ -18,20 +20,21 @@ public sealed record PowerModel
     /// <summary>For each AP that serves: it forwards one signal however many UAVs use it.</summary>
     public Power Fronthaul { get; init; } = Power.Zero;
 
-    /// <summary>Once.</summary>
+    /// <summary>For the central processor, counted once.</summary>
     public Power Cpu { get; init; } = Power.Zero;
 
     /// <summary>For each pair of a UAV and an AP that the CPU combines.</summary>
     public Power CpuPerLink { get; init; } = Power.Zero;
 
+    /// <summary>The whole network's consumption under a decision, without the UAVs' transmitters.</summary>
     public Power Of(Decision decision)
     {
         var links = decision.Serving.SelectMany(set => set).ToArray();
-        var active = links
+        var activeApWatts = links
             .Distinct()
             .Sum(l => RfChain.Watts + Fronthaul.Watts + (Control.Watts * decision.Patterns[l].Count));
         return Power.FromWatts(
-            (Ap.Watts * decision.Patterns.Count) + active + Cpu.Watts + (CpuPerLink.Watts * links.Length)
+            (Ap.Watts * decision.Patterns.Count) + activeApWatts + Cpu.Watts + (CpuPerLink.Watts * links.Length)
         );
     }
 

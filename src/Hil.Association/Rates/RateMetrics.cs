@@ -10,6 +10,7 @@ namespace Hil.Association.Rates;
 /// <param name="EnergyEfficiency">The sum rate for each watt, in bit/s/Hz/W.</param>
 public readonly record struct RateMetrics(double MinRate, double MeanRate, double Jain, double EnergyEfficiency)
 {
+    /// <summary>Computes the figures from each UAV's rate R. Jain's index is (sum R)^2 / (K sum R^2).</summary>
     /// <param name="network">
     /// Power drawn beside the UAVs' transmitters; see <see cref="PowerModel"/>. The paper counts none.
     /// </param>
@@ -18,6 +19,7 @@ public readonly record struct RateMetrics(double MinRate, double MeanRate, doubl
         var sum = rates.Sum();
         var squares = rates.Sum(rate => rate * rate);
         var watts = streams.Watts.Sum() + (double)network.Watts;
-        return new(rates.Min(), sum / rates.Count, squares > 0 ? sum * sum / (rates.Count * squares) : 1, sum / watts);
+        var jain = squares > 0 ? sum * sum / (rates.Count * squares) : 1;
+        return new(rates.Min(), sum / rates.Count, jain, sum / watts);
     }
 }

@@ -6,8 +6,8 @@ using Hil.Core.LinearAlgebra;
 namespace Hil.Association.Rates;
 
 /// <summary>
-/// What the CPU sees of every AP: each stream's received amplitude, and the noise. Correlations are computed when first
-/// needed. Threads may write different APs, or read any, but not both at once.
+/// Each stream's received amplitude and the noise at every AP, at one moment. Correlations between APs are computed
+/// when first needed. Threads may write different APs, or read any, but not both at once.
 /// </summary>
 internal sealed class ReceivedSignals(StreamLayout streams, int apCount)
 {
@@ -18,17 +18,18 @@ internal sealed class ReceivedSignals(StreamLayout streams, int apCount)
 
     public StreamLayout Streams => streams;
 
+    /// <summary>The noise power at each AP, in the units of a squared amplitude.</summary>
     public double[] Noise { get; } = new double[apCount];
 
     public static ReceivedSignals Of(StreamLayout streams, IReadOnlyList<Sounding?> soundings)
     {
-        var observations = new ReceivedSignals(streams, soundings.Count);
+        var signals = new ReceivedSignals(streams, soundings.Count);
         for (var l = 0; l < soundings.Count; l++)
         {
-            observations.Set(l, soundings[l]);
+            signals.Set(l, soundings[l]);
         }
 
-        return observations;
+        return signals;
     }
 
     /// <summary>
@@ -82,20 +83,38 @@ internal sealed class ReceivedSignals(StreamLayout streams, int apCount)
         return _correlations[index];
     }
 
+    /// <summary>
+    /// Subtracts a complex factor times one AP's amplitudes from sums that are as long as <see cref="Real"/>.
+    /// </summary>
+    public void SubtractScaled(int ap, Complex factor, Span<double> sumReal, Span<double> sumImaginary)
+    {
+        var real = MemoryMarshal.Cast<double, Vector<double>>(Real(ap));
+        var imaginary = MemoryMarshal.Cast<double, Vector<double>>(Imaginary(ap));
+        var toReal = MemoryMarshal.Cast<double, Vector<double>>(sumReal);
+        var toImaginary = MemoryMarshal.Cast<double, Vector<double>>(sumImaginary);
+        var factorReal = new Vector<double>(factor.Real);
+        var factorImaginary = new Vector<double>(factor.Imaginary);
+        for (var i = 0; i < real.Length; i++)
+        {
+            toReal[i] -= (factorReal * real[i]) - (factorImaginary * imaginary[i]);
+            toImaginary[i] -= (factorReal * imaginary[i]) + (factorImaginary * real[i]);
+        }
+    }
+
     private Complex Correlate(int ap, int other)
     {
-        var a = MemoryMarshal.Cast<double, Vector<double>>(Real(ap));
-        var b = MemoryMarshal.Cast<double, Vector<double>>(Imaginary(ap));
-        var c = MemoryMarshal.Cast<double, Vector<double>>(Real(other));
-        var d = MemoryMarshal.Cast<double, Vector<double>>(Imaginary(other));
-        Vector<double> real = default,
-            imaginary = default;
-        for (var i = 0; i < a.Length; i++)
+        var real = MemoryMarshal.Cast<double, Vector<double>>(Real(ap));
+        var imaginary = MemoryMarshal.Cast<double, Vector<double>>(Imaginary(ap));
+        var otherReal = MemoryMarshal.Cast<double, Vector<double>>(Real(other));
+        var otherImaginary = MemoryMarshal.Cast<double, Vector<double>>(Imaginary(other));
+        var sumReal = Vector<double>.Zero;
+        var sumImaginary = Vector<double>.Zero;
+        for (var i = 0; i < real.Length; i++)
         {
-            real += (a[i] * c[i]) + (b[i] * d[i]);
-            imaginary += (b[i] * c[i]) - (a[i] * d[i]);
+            sumReal += (real[i] * otherReal[i]) + (imaginary[i] * otherImaginary[i]);
+            sumImaginary += (imaginary[i] * otherReal[i]) - (real[i] * otherImaginary[i]);
         }
 
-        return new Complex(Vector.Sum(real), Vector.Sum(imaginary));
+        return new Complex(Vector.Sum(sumReal), Vector.Sum(sumImaginary));
     }
 }

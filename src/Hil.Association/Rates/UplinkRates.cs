@@ -5,7 +5,7 @@ namespace Hil.Association.Rates;
 /// <summary>The exact log-det rate of every UAV, in bit/s/Hz, with the other UAVs as coloured noise.</summary>
 public static class UplinkRates
 {
-    /// <summary>From effective channels, measured or modelled.</summary>
+    /// <summary>The rates from effective channels, measured or modelled.</summary>
     /// <param name="soundings">By AP. One that is null adds nothing to the sets that name it.</param>
     public static double[] Of(
         StreamLayout streams,
@@ -14,9 +14,9 @@ public static class UplinkRates
     )
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(serving.Count, streams.UavCount, nameof(serving));
-        var seen = ReceivedSignals.Of(streams, soundings);
+        var signals = ReceivedSignals.Of(streams, soundings);
         var detector = LmmseDetector.For(streams, serving.Max(set => set.Count));
-        return [.. serving.Select((set, k) => detector.Rate(seen, k, [.. set]))];
+        return [.. serving.Select((set, k) => detector.Rate(signals, k, [.. set]))];
     }
 
     /// <summary>

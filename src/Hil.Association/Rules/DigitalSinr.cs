@@ -5,11 +5,17 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Hil.Association.Rules;
 
 /// <summary>
-/// The reference that a single feed cannot reach: every element has its own RF chain, and every UAV its own best
-/// combiner.
+/// The SINR of a fully digital array, where every element has its own RF chain and every UAV its own best combiner. It
+/// is a reference that a surface with a single feed cannot reach.
 /// </summary>
 public static class DigitalSinr
 {
+    /// <summary>Keeps a hall without noise from dividing by zero.</summary>
+    private const double MinNoiseWatts = 1e-28;
+
+    /// <summary>The power, over the noise, that the channel's factorisation may leave out.</summary>
+    private const double TruncatedPower = 1e-6;
+
     /// <summary>
     /// For each UAV at one AP: the largest eigenvalue of P^1/2 H^H (other UAVs + noise)^-1 H P^1/2, on ideal elements.
     /// </summary>
@@ -18,9 +24,9 @@ public static class DigitalSinr
         var state = hall.Aps[ap];
         var streams = hall.Streams;
         var elements = state.Response.Surface.ElementCount;
-        var noise = Math.Max(state.ElementWatts + state.ReceiverWatts, 1e-28);
+        var noise = Math.Max(state.ElementWatts + state.ReceiverWatts, MinNoiseWatts);
         var scales = Array.ConvertAll(streams.Watts, watts => Math.Sqrt(watts / noise));
-        var basis = new WaveBasis(state.FirstMoment(), scales, elements, 1e-6);
+        var basis = new WaveBasis(state.FirstMoment(), scales, elements, TruncatedPower);
         if (basis.Rank == 0)
         {
             return new double[streams.UavCount];
@@ -31,16 +37,16 @@ public static class DigitalSinr
         var v = CreateMatrix.DenseOfRowArrays(basis.V);
         var identity = CreateMatrix.DenseIdentity<Complex>(basis.Rank);
         var captured = identity - (identity + v.ConjugateTransposeAndMultiply(v)).Inverse();
-        return
-        [
-            .. Enumerable
-                .Range(0, streams.UavCount)
-                .Select(k =>
-                {
-                    var own = u.SubMatrix(streams.First[k], streams.First[k + 1] - streams.First[k], 0, u.ColumnCount);
-                    var share = (own * captured).ConjugateTransposeAndMultiply(own).L2Norm();
-                    return share / Math.Max(1 - share, 1e-15);
-                }),
-        ];
+        double SinrOf(int uav)
+        {
+            var antennas = streams.First[uav + 1] - streams.First[uav];
+            var own = u.SubMatrix(streams.First[uav], antennas, 0, u.ColumnCount);
+
+            // The largest eigenvalue is SINR / (1 + SINR).
+            var eigenvalue = (own * captured).ConjugateTransposeAndMultiply(own).L2Norm();
+            return eigenvalue / Math.Max(1 - eigenvalue, 1e-15);
+        }
+
+        return [.. Enumerable.Range(0, streams.UavCount).Select(SinrOf)];
     }
 }

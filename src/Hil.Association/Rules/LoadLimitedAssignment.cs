@@ -1,16 +1,29 @@
 namespace Hil.Association.Rules;
 
 /// <summary>
-/// Our readings of CAPA and CLSF, which the paper only names: links are granted one by one while their AP has room.
+/// Assigns APs to UAVs one link at a time, while each AP is under its load cap. These are our readings of the rules
+/// CAPA and CLSF, which the paper only names.
 /// </summary>
 /// <param name="ranked">Each UAV's available APs, best first.</param>
-/// <param name="least">M for each UAV.</param>
-/// <param name="most">J for each UAV.</param>
-internal sealed class LoadLimitedAssignment(double[][] metric, int[][] ranked, int[] least, int[] most, int? loadCap)
+/// <param name="minSizes">The fewest APs for each UAV: M, its number of antennas.</param>
+/// <param name="maxSizes">The most APs for each UAV: J.</param>
+internal sealed class LoadLimitedAssignment(
+    double[][] metric,
+    int[][] ranked,
+    int[] minSizes,
+    int[] maxSizes,
+    int? loadCap
+)
 {
-    private const double Coverage = 0.95;
+    /// <summary>
+    /// Under CAPA a UAV stops at this share of its total metric. Chosen by judgement, as is the next.
+    /// </summary>
+    private const double TargetCoverage = 0.95;
 
-    private readonly int _cap = loadCap ?? (int)Math.Ceiling(1.5 * most.Sum() / ranked[0].Length);
+    /// <summary>The default load cap over the mean load.</summary>
+    private const double CapOverMeanLoad = 1.5;
+
+    private readonly int _cap = loadCap ?? (int)Math.Ceiling(CapOverMeanLoad * maxSizes.Sum() / ranked[0].Length);
     private readonly int[] _load = new int[metric.Length];
     private readonly HashSet<int>[] _sets = [.. ranked.Select(_ => new HashSet<int>())];
 
@@ -22,49 +35,57 @@ internal sealed class LoadLimitedAssignment(double[][] metric, int[][] ranked, i
         var waiting = new PriorityQueue<int, (double Share, int Uav)>(ranked.Select((_, k) => (k, (0.0, k))));
         while (waiting.TryDequeue(out var k, out var covered))
         {
-            var wanted = _sets[k].Count < most[k] && (covered.Share < Coverage || _sets[k].Count < least[k]);
-            if (
-                wanted
-                && Array.FindIndex(ranked[k], l => _load[l] < _cap && !_sets[k].Contains(l)) is >= 0 and var place
-            )
+            var needsMore = covered.Share < TargetCoverage || _sets[k].Count < minSizes[k];
+            if (!needsMore || _sets[k].Count >= maxSizes[k])
             {
-                Grant(k, ranked[k][place]);
+                continue;
+            }
+
+            var place = Array.FindIndex(ranked[k], l => _load[l] < _cap && !_sets[k].Contains(l));
+            if (place >= 0)
+            {
+                var ap = ranked[k][place];
+                Assign(k, ap);
                 var total = ranked[k].Sum(l => metric[l][k]);
-                waiting.Enqueue(k, (total > 0 ? covered.Share + (metric[ranked[k][place]][k] / total) : 1, k));
+                var share = total > 0 ? covered.Share + (metric[ap][k] / total) : 1;
+                waiting.Enqueue(k, (share, k));
             }
         }
 
-        return Complete();
+        return FilledToMinimum();
     }
 
     /// <summary>CLSF: the strongest link of the hall first.</summary>
     public int[][] ByStrength()
     {
-        foreach (
-            var (k, l) in ranked
-                .SelectMany((aps, k) => aps.Select(l => (k, l)))
-                .OrderByDescending(link => metric[link.l][link.k])
-        )
+        var links = ranked.SelectMany((aps, k) => aps.Select(l => (Uav: k, Ap: l)));
+        foreach (var (k, l) in links.OrderByDescending(link => metric[link.Ap][link.Uav]))
         {
-            if (_sets[k].Count < most[k] && _load[l] < _cap)
+            if (_sets[k].Count < maxSizes[k] && _load[l] < _cap)
             {
-                Grant(k, l);
+                Assign(k, l);
             }
         }
 
-        return Complete();
+        return FilledToMinimum();
     }
 
-    private void Grant(int uav, int ap) => _load[ap] += _sets[uav].Add(ap) ? 1 : 0;
+    private void Assign(int uav, int ap)
+    {
+        if (_sets[uav].Add(ap))
+        {
+            _load[ap]++;
+        }
+    }
 
     // M APs are needed to separate M streams, so that floor overrides the cap.
-    private int[][] Complete()
+    private int[][] FilledToMinimum()
     {
         for (var k = 0; k < ranked.Length; k++)
         {
-            for (var place = 0; _sets[k].Count < least[k]; place++)
+            for (var place = 0; _sets[k].Count < minSizes[k]; place++)
             {
-                Grant(k, ranked[k][place]);
+                Assign(k, ranked[k][place]);
             }
         }
 

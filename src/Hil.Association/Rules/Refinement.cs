@@ -5,6 +5,7 @@ namespace Hil.Association.Rules;
 /// </summary>
 public enum Refinement
 {
+    /// <summary>The rule's serving sets are kept.</summary>
     None,
 
     /// <summary>Exchanges one AP of one UAV at a time, until no exchange helps.</summary>

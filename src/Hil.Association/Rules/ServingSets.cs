@@ -5,60 +5,58 @@ using static System.FormattableString;
 
 namespace Hil.Association.Rules;
 
-/// <summary>Applies a rule: a metric for every link, then a ranking or a grant under load limits.</summary>
+/// <summary>
+/// Chooses each UAV's serving APs by a rule: it computes a metric for every link, and then takes the best links, under
+/// load limits if the rule has them.
+/// </summary>
 internal static class ServingSets
 {
-    public static int[][] Select(HallState hall, double[][] scores, AssociationOptions options, SolverBudget effort)
+    public static int[][] Select(HallState hall, double[][] scores, AssociationOptions options, SolverBudget budget)
     {
         if (options.CustomRule is { } custom)
         {
             return Checked(hall, custom.Choose(hall, scores));
         }
 
-        var metric = Metric(hall, scores, options.Rule, effort);
+        var metric = Metric(hall, scores, options.Rule, budget);
         FavourIncumbents(metric, hall.Previous, options.HysteresisDb);
         var available = hall.AvailableAps;
         int[][] ranked = [.. Enumerable.Range(0, hall.Streams.UavCount).Select(k => Rank(available, metric, k))];
-        int[] most = [.. hall.Scenario.Uavs.Select(uav => Math.Min(uav.ServingAps, available.Length))];
-        int[] least = [.. hall.Scenario.Uavs.Select((uav, k) => Math.Min(uav.Antennas.Count, most[k]))];
+        int[] maxSizes = [.. hall.Scenario.Uavs.Select(uav => Math.Min(uav.ServingAps, available.Length))];
+        int[] minSizes = [.. hall.Scenario.Uavs.Select((uav, k) => Math.Min(uav.Antennas.Count, maxSizes[k]))];
+        LoadLimitedAssignment LoadLimited() => new(metric, ranked, minSizes, maxSizes, options.LoadCap);
         var sets = options.Rule switch
         {
-            AssociationRule.Capa or AssociationRule.CapaScore => new LoadLimitedAssignment(
-                metric,
-                ranked,
-                least,
-                most,
-                options.LoadCap
-            ).ByCoverage(),
-            AssociationRule.Clsf or AssociationRule.ClsfScore => new LoadLimitedAssignment(
-                metric,
-                ranked,
-                least,
-                most,
-                options.LoadCap
-            ).ByStrength(),
-            _ => [.. ranked.Select((order, k) => order[..most[k]])],
+            AssociationRule.Capa or AssociationRule.CapaScore => LoadLimited().ByCoverage(),
+            AssociationRule.Clsf or AssociationRule.ClsfScore => LoadLimited().ByStrength(),
+            _ => [.. ranked.Select((order, k) => order[..maxSizes[k]])],
         };
-        return options.MinGain > 0
-            ?
-            [
-                .. sets.Select(
-                    (set, k) =>
-                        Saturate(set, least[k], Surrogate.MarginalGains(set.Select(l => scores[l][k])), options.MinGain)
-                ),
-            ]
-            : sets;
+
+        int[] CutAtMinGain(int[] set, int k)
+        {
+            var gains = Surrogate.MarginalGains(set.Select(l => scores[l][k]));
+            var furtherAps = gains.Skip(minSizes[k]).TakeWhile(gain => gain >= options.MinGain).Count();
+            return set[..(minSizes[k] + furtherAps)];
+        }
+
+        return options.MinGain > 0 ? [.. sets.Select(CutAtMinGain)] : sets;
     }
 
     /// <summary>The APs in falling metric; the lower index wins a tie.</summary>
     public static int[] Rank(int[] aps, double[][] metric, int uav)
     {
+        int Compare(int first, int second)
+        {
+            var byMetric = metric[second][uav].CompareTo(metric[first][uav]);
+            return byMetric != 0 ? byMetric : first - second;
+        }
+
         int[] order = [.. aps];
-        Array.Sort(order, (a, b) => metric[b][uav].CompareTo(metric[a][uav]) is var sign and not 0 ? sign : a - b);
+        Array.Sort(order, Compare);
         return order;
     }
 
-    private static double[][] Metric(HallState hall, double[][] scores, AssociationRule rule, SolverBudget effort)
+    private static double[][] Metric(HallState hall, double[][] scores, AssociationRule rule, SolverBudget budget)
     {
         var streams = hall.Streams;
         var scenario = hall.Scenario;
@@ -67,14 +65,18 @@ internal static class ServingSets
             : [];
         var digital =
             rule is AssociationRule.DigitalSinr
-                ? effort.Map(scores.Length, l => hall.Aps[l].Available ? DigitalSinr.At(hall, l) : [])
+                ? budget.Map(scores.Length, l => hall.Aps[l].Available ? DigitalSinr.At(hall, l) : [])
                 : [];
-        double Of(int l, int k) =>
+        double MeanDirectPower(int l, int k)
+        {
+            var ownStreams = Enumerable.Range(streams.First[k], streams.First[k + 1] - streams.First[k]);
+            return ownStreams.Average(s => hall.Aps[l].Arrivals[s].Amplitude.Power());
+        }
+
+        double LinkMetric(int l, int k) =>
             rule switch
             {
-                AssociationRule.Lsf or AssociationRule.Capa or AssociationRule.Clsf => Enumerable
-                    .Range(streams.First[k], streams.First[k + 1] - streams.First[k])
-                    .Average(s => hall.Aps[l].Arrivals[s].Amplitude.Power()),
+                AssociationRule.Lsf or AssociationRule.Capa or AssociationRule.Clsf => MeanDirectPower(l, k),
                 AssociationRule.Nearest => 1 / (links[l][k].Metres * links[l][k].Metres),
                 AssociationRule.Projection => Math.Pow(links[l][k].Metres, -scenario.PathLossExponent)
                     * links[l][k].Cosine,
@@ -85,7 +87,7 @@ internal static class ServingSets
         return
         [
             .. scores.Select(
-                (row, l) => hall.Aps[l].Available ? [.. row.Select((_, k) => Of(l, k))] : new double[row.Length]
+                (row, l) => hall.Aps[l].Available ? [.. row.Select((_, k) => LinkMetric(l, k))] : new double[row.Length]
             ),
         ];
     }
@@ -102,31 +104,29 @@ internal static class ServingSets
         }
     }
 
-    private static int[] Saturate(int[] set, int least, double[] gains, double minGain) =>
-        set[..(least + gains.Skip(least).TakeWhile(gain => gain >= minGain).Count())];
-
     private static int[][] Checked(HallState hall, IReadOnlyList<IReadOnlyList<int>> sets)
     {
         if (sets.Count != hall.Streams.UavCount)
         {
             throw new InputException(
-                Invariant($"The custom rule gave {sets.Count} serving sets; it must ")
-                    + Invariant($"give one for each of the {hall.Streams.UavCount} UAVs.")
+                Invariant($"The custom rule gave {sets.Count} serving sets; ")
+                    + Invariant($"it must give one for each of the {hall.Streams.UavCount} UAVs.")
             );
         }
 
         var available = hall.AvailableAps;
-        return
-        [
-            .. sets.Select(
-                (set, k) =>
-                    set.Count > 0 && set.Intersect(available).Count() == set.Count
-                        ? set.ToArray()
-                        : throw new InputException(
-                            Invariant($"The custom rule gave uav[{k}] the APs [{string.Join(", ", set)}]; ")
-                                + "it must give one or more distinct, available APs."
-                        )
-            ),
-        ];
+        foreach (var (k, set) in sets.Index())
+        {
+            var areDistinctAndAvailable = set.Intersect(available).Count() == set.Count;
+            if (set.Count == 0 || !areDistinctAndAvailable)
+            {
+                throw new InputException(
+                    Invariant($"The custom rule gave uav[{k}] the APs [{string.Join(", ", set)}]; ")
+                        + "it must give one or more distinct, available APs."
+                );
+            }
+        }
+
+        return [.. sets.Select(set => set.ToArray())];
     }
 }

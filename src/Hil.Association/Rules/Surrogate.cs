@@ -1,12 +1,14 @@
 namespace Hil.Association.Rules;
 
 /// <summary>
-/// What the sum of a UAV's scores says of its rate, in bit/s/Hz, if the disturbances at its APs were uncorrelated.
+/// Approximates a UAV's rate, in bit/s/Hz, from the sum of its scores, as if the disturbances at its APs were
+/// uncorrelated.
 /// </summary>
 public static class Surrogate
 {
     /// <summary>
-    /// The paper's trace bounds. They hold for the rate with the correlations dropped, and need not for the exact one.
+    /// The paper's trace bounds, log2(1 + S) and M log2(1 + S / M), for the sum S of the scores and M antennas. They
+    /// hold for the rate with the correlations dropped, and need not for the exact one.
     /// </summary>
     /// <param name="scores">Of the serving APs.</param>
     public static (double Lower, double Upper) TraceBounds(IEnumerable<double> scores, int antennas)

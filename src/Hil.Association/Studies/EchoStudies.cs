@@ -7,15 +7,16 @@ using Hil.Core.Scenarios;
 namespace Hil.Association.Studies;
 
 /// <summary>
-/// What the loop reaches in a hall that it has to learn from its readings. A scenario without echoes gets a room's.
+/// Studies of the rates that are reached when each AP must learn its channel from readings, as in <c>hil run</c>. A
+/// scenario without echoes is put in a room.
 /// </summary>
 internal static class EchoStudies
 {
-    private const string OnPlan = "joint, on the plan";
+    private const string OnPlanSeries = "joint, on the plan";
     private const int Draws = 10;
 
     /// <summary>The survey's error wherever that is not what is swept.</summary>
-    private static readonly SurveyErrors Survey = new() { Position = 0.1, CableLength = 0.3 };
+    private static readonly SurveyErrors UsualErrors = new() { Position = 0.1, CableLength = 0.3 };
 
     public static IEnumerable<Study> All => Sweeps.Select(study => study with { DefaultDraws = Draws });
 
@@ -53,40 +54,46 @@ internal static class EchoStudies
 
     private static IEnumerable<(string, IReadOnlyList<double>)> KFactor(StudyDraw draw, double decibels)
     {
-        IChannelModel channel = draw.Scenario.Channel is IndoorFactory factory
-            ? factory with
-            {
-                KFactorDb = decibels,
-            }
-            : (draw.Scenario.Channel as Room ?? RoomAround(draw.Scenario)) with
-            {
-                KFactorDb = decibels,
-            };
+        IChannelModel channel = draw.Scenario.Channel switch
+        {
+            IndoorFactory factory => factory with { KFactorDb = decibels },
+            Room room => room with { KFactorDb = decibels },
+            _ => RoomAround(draw.Scenario) with { KFactorDb = decibels },
+        };
         var scenario = draw.Scenario with { Channel = channel };
-        var flying = Run(draw, new SimulatedInterval(AtSpeed(scenario, 1), Survey), DesignBasis.Auto);
-        return [.. BothWays(draw, AtSpeed(scenario, 0), Survey), ("joint, at 1 m/s", flying.Joint)];
+        var flying = Run(draw, new SimulatedInterval(AtSpeed(scenario, 1), UsualErrors), DesignBasis.Auto);
+        return [.. CompareMethods(draw, AtSpeed(scenario, 0), UsualErrors), ("joint, at 1 m/s", flying.Joint)];
     }
 
     private static IEnumerable<(string, IReadOnlyList<double>)> SurveyError(StudyDraw draw, double metres) =>
-        BothWays(draw, AtSpeed(draw.Scenario with { Channel = null }, 0), Survey with { Position = metres });
+        CompareMethods(draw, AtSpeed(draw.Scenario with { Channel = null }, 0), UsualErrors with { Position = metres });
 
     private static IEnumerable<(string, IReadOnlyList<double>)> Speed(StudyDraw draw, double metresPerSecond) =>
-        BothWays(draw, AtSpeed(WithEchoes(draw.Scenario), metresPerSecond), Survey);
+        CompareMethods(draw, AtSpeed(WithEchoes(draw.Scenario), metresPerSecond), UsualErrors);
 
     private static IEnumerable<(string, IReadOnlyList<double>)> FieldCaptures(StudyDraw draw, double count)
     {
-        var loop = new SimulatedInterval(AtSpeed(WithEchoes(draw.Scenario), 0), Survey);
+        var loop = new SimulatedInterval(AtSpeed(WithEchoes(draw.Scenario), 0), UsualErrors);
         var learning = new LearningOptions(DesignBasis.Field) { FieldCaptures = (int)count };
         var (joint, paper) = loop.Run(draw.JointOptions, learning, draw.CancellationToken);
         return [(StudyDraw.PaperSeries, paper), (StudyDraw.JointSeries, joint)];
     }
 
     /// <summary>Algorithm 1, and joint design as the loop chooses and as it would be on the plan alone.</summary>
-    private static (string, IReadOnlyList<double>)[] BothWays(StudyDraw draw, Scenario scenario, SurveyErrors errors)
+    private static (string, IReadOnlyList<double>)[] CompareMethods(
+        StudyDraw draw,
+        Scenario scenario,
+        SurveyErrors errors
+    )
     {
         var loop = new SimulatedInterval(scenario, errors);
         var (joint, paper) = Run(draw, loop, DesignBasis.Auto);
-        return [(StudyDraw.PaperSeries, paper), (StudyDraw.JointSeries, joint), (OnPlan, Run(draw, loop, DesignBasis.Plan).Joint)];
+        return
+        [
+            (StudyDraw.PaperSeries, paper),
+            (StudyDraw.JointSeries, joint),
+            (OnPlanSeries, Run(draw, loop, DesignBasis.Plan).Joint),
+        ];
     }
 
     private static (double[] Joint, double[] Paper) Run(StudyDraw draw, SimulatedInterval loop, DesignBasis basis) =>

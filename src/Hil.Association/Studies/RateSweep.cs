@@ -13,11 +13,13 @@ internal static class RateSweep
     )
     {
         IEnumerable<StudySample> Samples(StudyDraw draw) =>
-            points.SelectMany(point => run(draw, point).SelectMany(result => MinAndMean(result.Series, point, result.Rates)));
+            points.SelectMany(point =>
+                run(draw, point).SelectMany(result => MinAndMean(result.Series, point, result.Rates))
+            );
         return new Study(name, title, x, [StudyAxis.MinRate, StudyAxis.MeanRate], Samples) { DefaultDraws = 30 };
     }
 
-    /// <summary>The minimum and the mean.</summary>
+    /// <summary>The two samples of one set of rates: its minimum, and its mean.</summary>
     public static StudySample[] MinAndMean(string series, double x, IReadOnlyList<double> rates) =>
         [new(series, x, rates.Min()), new(series, x, rates.Average(), Measure: 1)];
 }

@@ -5,12 +5,17 @@ using UnitsNet;
 
 namespace Hil.Association.Studies;
 
-/// <summary>The paper's sweeps, for any scenario: its UAVs may be drawn from a fleet or listed.</summary>
+/// <summary>
+/// Derives from any scenario the variations that the paper's studies sweep, whether its UAVs are drawn from a fleet or
+/// listed.
+/// </summary>
 internal static class ScenarioVariations
 {
     private static readonly int[] FurtherAps = [0, 1, 2, 4, 6];
 
-    /// <summary>From a third of a fleet to twice it, or from a sixth of a list to all of it.</summary>
+    /// <summary>
+    /// The numbers of UAVs to try: from a third of a fleet to twice it, or from a sixth of a list to all of it.
+    /// </summary>
     public static IEnumerable<int> UavCounts(this Scenario scenario) =>
         Enumerable
             .Range(1, 6)
@@ -25,7 +30,7 @@ internal static class ScenarioVariations
                 Uavs = [.. scenario.Uavs.Take(count)],
             };
 
-    /// <summary>Up to five, from the most antennas of any UAV.</summary>
+    /// <summary>Up to five sizes of serving set to try, starting at the most antennas of any UAV.</summary>
     public static IEnumerable<int> ServingCounts(this Scenario scenario)
     {
         var least = scenario.Uavs.Max(uav => uav.Antennas.Count);
@@ -46,7 +51,10 @@ internal static class ScenarioVariations
             Channel = scenario.Channel,
         };
 
-    /// <summary>Listed UAVs have no clusters, so each is scattered about its own position.</summary>
+    /// <summary>
+    /// The scenario with clusters of this half-width. Listed UAVs have no clusters, so each is scattered about its own
+    /// position.
+    /// </summary>
     public static Scenario WithSpread(this Scenario scenario, double metres)
     {
         if (scenario.Fleet is { } fleet)
@@ -81,8 +89,8 @@ internal static class ScenarioVariations
     /// </summary>
     public static Scenario SmallSystem(this Scenario scenario)
     {
-        var aps = Evenly(scenario.AccessPoints.Count, 5);
-        var uavs = Evenly(scenario.Uavs.Count, 4)
+        var aps = EvenlySpacedIndices(scenario.AccessPoints.Count, 5);
+        var uavs = EvenlySpacedIndices(scenario.Uavs.Count, 4)
             .Select(k => new Uav([.. scenario.Uavs[k].Antennas.Take(2)], Math.Min(2, aps.Length))
             {
                 ShadowingDb = Array.ConvertAll(aps, l => scenario.ShadowingDb(k)[l]),
@@ -97,7 +105,7 @@ internal static class ScenarioVariations
         ).WithSurfaces(surface => surface.WithLayout(AtMostSixBySix(surface.Aperture)));
     }
 
-    private static int[] Evenly(int count, int most) =>
+    private static int[] EvenlySpacedIndices(int count, int most) =>
         [.. Enumerable.Range(0, most).Select(i => ((2 * i) + 1) * count / (2 * most)).Distinct()];
 
     private static ElementLayout AtMostSixBySix(RectangularGrid grid) =>

@@ -23,7 +23,7 @@ internal sealed class SimulatedInterval
     /// <summary>What a good calibration leaves, as an rms relative error of the coefficients.</summary>
     private const double ModelError = 0.01;
 
-    private const int JudgedMoments = 4;
+    private const int EvaluationMoments = 4;
 
     private readonly Scenario _plan;
     private readonly GroundTruthHall _truth;
@@ -49,7 +49,8 @@ internal sealed class SimulatedInterval
     }
 
     /// <summary>
-    /// Each UAV's true rate over the interval, under joint design and under Algorithm 1. It never falls back.
+    /// Each UAV's true rate over the interval, under joint design and under Algorithm 1. Unlike a real run, it keeps
+    /// joint design's patterns even where they do worse.
     /// </summary>
     public (double[] Joint, double[] Paper) Run(
         AssociationOptions options,
@@ -63,7 +64,7 @@ internal sealed class SimulatedInterval
         var designer = new IntervalDesigner(_plan, options);
         var joint = designer.Decide(aps, l => _surfaces[l], TimeSpan.Zero, hold, cancellationToken);
         var paper = designer.DecideAsPaper(aps, l => _surfaces[l], TimeSpan.Zero, cancellationToken);
-        var moments = HeldPatterns.SampleTimes(TimeSpan.Zero, interval, JudgedMoments);
+        var moments = HeldPatterns.SampleTimes(TimeSpan.Zero, interval, EvaluationMoments);
         return (_truth.MeanRates(joint, moments), _truth.MeanRates(paper, moments));
     }
 
@@ -79,26 +80,23 @@ internal sealed class SimulatedInterval
     private LearntChannel Learn(int ap, LearningOptions learning, CancellationToken cancellationToken)
     {
         var learner = new ApLearner(_plan, ap, ModelError, learning);
-        var taken = 0;
-        ChannelReading Next(Pattern pattern) => Read(ap, pattern, taken++ * CaptureTime);
-        var readings = Array.ConvertAll(_probes[ap], Next);
-        var tests = Array.ConvertAll(FieldSweep.Patterns(_surfaces[ap].Response, true, FieldSweep.TestPatterns), Next);
-        var soundings = Array.ConvertAll(readings, reading => new Sounding(
-            [.. reading.Channels],
-            reading.Variance * PilotWatts()
-        ));
-        var probes = new ProbeSet(
-            _surfaces[ap] with
-            {
-                Probes = soundings,
-            },
-            [.. readings, .. tests],
-            Coherence.WithinCapture
-        )
+        var captureCount = 0;
+        ChannelReading CaptureNext(Pattern pattern)
         {
-            Repeat = Next(_probes[ap][0]),
-        };
-        return learner.Conclude(Array.ConvertAll(learner.Examine(probes, cancellationToken), Next), cancellationToken);
+            var time = captureCount * CaptureTime;
+            captureCount++;
+            return Read(ap, pattern, time);
+        }
+        var readings = Array.ConvertAll(_probes[ap], CaptureNext);
+        var testPatterns = FieldSweep.Patterns(_surfaces[ap].Response, isCalibrated: true, FieldSweep.TestPatterns);
+        var tests = Array.ConvertAll(testPatterns, CaptureNext);
+        var repeat = CaptureNext(_probes[ap][0]);
+
+        Sounding SoundingOf(ChannelReading reading) => new([.. reading.Channels], reading.Variance * PilotWatts());
+        var probed = _surfaces[ap] with { Probes = Array.ConvertAll(readings, SoundingOf) };
+        var probes = new ProbeSet(probed, [.. readings, .. tests], Coherence.WithinCapture) { Repeat = repeat };
+        var sweep = learner.Examine(probes, cancellationToken);
+        return learner.Conclude(Array.ConvertAll(sweep, CaptureNext), cancellationToken);
     }
 
     private double PilotWatts() => PilotFrame.PilotsFor(_truth.Streams.StreamCount) * _truth.Streams.Watts.Average();
@@ -106,11 +104,6 @@ internal sealed class SimulatedInterval
     private ChannelReading Read(int ap, Pattern pattern, TimeSpan time)
     {
         var sounding = _truth.Sound(ap, pattern.ToDrives(_plan.AccessPoints[ap].Surface.WireLevels), time);
-        var phase = ComplexMath.Phasor(_random.NextUniform(0, Math.Tau));
-        var variance = sounding.NoiseWatts / PilotWatts();
-        var channels = Array.ConvertAll(sounding.Values, channel =>
-            (channel * phase) + _random.NextComplexGaussian(variance)
-        );
-        return new ChannelReading(pattern, channels, variance) { Time = time };
+        return SimulatedCapture.Of(pattern, sounding, PilotWatts(), _random) with { Time = time };
     }
 }

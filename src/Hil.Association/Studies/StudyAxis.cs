@@ -1,6 +1,6 @@
 namespace Hil.Association.Studies;
 
-/// <summary>What an axis shows.</summary>
+/// <summary>The quantity on one axis of a study's figure.</summary>
 /// <param name="Key">Its name in CSV and JSON.</param>
 internal sealed record StudyAxis(string Key, string Label, bool Logarithmic = false)
 {

@@ -9,8 +9,8 @@ using Hil.Core.Scenarios;
 namespace Hil.Association.Studies;
 
 /// <summary>
-/// One draw of the hall, shared by every method and every study. It remembers what several studies need. Not
-/// thread-safe.
+/// One Monte Carlo draw of the hall, shared by every method and every study. It caches the halls and decisions that
+/// several studies need. Not thread-safe.
 /// </summary>
 internal sealed class StudyDraw(ScenarioFile file, int index, CancellationToken cancellationToken)
 {
@@ -30,11 +30,16 @@ internal sealed class StudyDraw(ScenarioFile file, int index, CancellationToken 
     private readonly Dictionary<int, HallState> _halls = [];
     private readonly Dictionary<(HallState, AssociationOptions), Decision> _decisions = [];
 
-    /// <summary>Runs under different seeds share no draw.</summary>
+    /// <summary>
+    /// The scenario with this draw's positions and shadowing. Runs under different seeds share no draw.
+    /// </summary>
     public Scenario Scenario { get; } =
         file.Scenario.Redraw(SeededRandom.Create(file.Scenario.Seed, "draw", index).Next());
 
-    /// <summary>Threads go to whole draws, and a deadline would make results depend on the machine's load.</summary>
+    /// <summary>
+    /// The file's options, on one thread and without a deadline. Threads go to whole draws, and a deadline would make
+    /// results depend on the machine's load.
+    /// </summary>
     public AssociationOptions Options { get; } = file.Options with { Threads = 1, Deadline = null };
 
     public AssociationOptions JointOptions => Options with { Patterns = PatternMethod.Joint, Refine = Refinement.None };
@@ -46,7 +51,8 @@ internal sealed class StudyDraw(ScenarioFile file, int index, CancellationToken 
     public IEnumerable<(string Name, AssociationOptions Options)> Rules =>
         PaperRules.Union([Options.Rule]).Select(rule => (EnumWords.Of(rule), PaperOptions with { Rule = rule }));
 
-    public IEnumerable<(string Name, AssociationOptions Options)> RulesAndJoint => Rules.Append((JointSeries, JointOptions));
+    public IEnumerable<(string Name, AssociationOptions Options)> RulesAndJoint =>
+        Rules.Append((JointSeries, JointOptions));
 
     public HallState Hall => WithUavs(Scenario.Uavs.Count);
 
@@ -54,16 +60,23 @@ internal sealed class StudyDraw(ScenarioFile file, int index, CancellationToken 
 
     public Random Random(string purpose, int stream = 0) => SeededRandom.Create(Scenario.Seed, purpose, stream);
 
-    public HallState WithUavs(int count) =>
-        _halls.TryGetValue(count, out var hall)
-            ? hall
-            : _halls[count] = Probed(HallState.FromModel(Scenario.WithUavs(count)));
+    /// <summary>The probed hall with this many UAVs.</summary>
+    public HallState WithUavs(int count)
+    {
+        if (!_halls.TryGetValue(count, out var hall))
+        {
+            hall = Probed(HallState.FromModel(Scenario.WithUavs(count)));
+            _halls[count] = hall;
+        }
+
+        return hall;
+    }
 
     /// <summary>The hall with its probing done, once for all the rules.</summary>
     public HallState Probed(HallState hall)
     {
-        var effort = NewEffort();
-        var probes = ProbeScores.Soundings(hall, ApModel.Of(hall, effort), Options.Probe, effort);
+        var budget = NewBudget();
+        var probes = ProbeScores.Soundings(hall, ApModel.Of(hall, budget), Options.Probe, budget);
         return hall with { Aps = [.. hall.Aps.Select((ap, l) => ap with { Probes = probes[l] })] };
     }
 
@@ -73,12 +86,18 @@ internal sealed class StudyDraw(ScenarioFile file, int index, CancellationToken 
 
     /// <summary>A rule's serving sets alone, in a hall that has been probed.</summary>
     public int[][] Serving(HallState hall, AssociationOptions options) =>
-        ServingSets.Select(hall, Scores(hall), options, NewEffort());
+        ServingSets.Select(hall, Scores(hall), options, NewBudget());
 
-    public Decision Decide(HallState hall, AssociationOptions options) =>
-        _decisions.TryGetValue((hall, options), out var decision)
-            ? decision
-            : _decisions[(hall, options)] = Associator.Decide(hall, options, cancellationToken);
+    public Decision Decide(HallState hall, AssociationOptions options)
+    {
+        if (!_decisions.TryGetValue((hall, options), out var decision))
+        {
+            decision = Associator.Decide(hall, options, cancellationToken);
+            _decisions[(hall, options)] = decision;
+        }
+
+        return decision;
+    }
 
     public RateMetrics Metrics(HallState hall, AssociationOptions options)
     {
@@ -86,5 +105,5 @@ internal sealed class StudyDraw(ScenarioFile file, int index, CancellationToken 
         return RateMetrics.Of(decision.Rates, hall.Streams, file.Consumption.Of(decision));
     }
 
-    private SolverBudget NewEffort() => new(Options, cancellationToken);
+    private SolverBudget NewBudget() => new(Options, cancellationToken);
 }

@@ -7,40 +7,38 @@ namespace Hil.Association.Studies;
 /// <param name="HalfWidth">Of Student's 95% interval for the mean; null from a single draw.</param>
 internal sealed record StudyPoint(string Measure, string Series, double X, double Mean, double? HalfWidth, int Draws)
 {
-    /// <summary>Sums run in the order of the draws, so threads and shards cannot change a digit.</summary>
-    public static StudyPoint[] Of(Study study, IEnumerable<DrawResult> results) =>
-        [
-            .. results
-                .Where(result => result.Study == study.Name)
-                .OrderBy(result => result.Draw)
-                .SelectMany(result => result.Samples)
-                .GroupBy(sample => (sample.Measure, sample.Series))
-                .OrderBy(series => series.Key.Measure)
-                .SelectMany(series =>
-                    series.GroupBy(
-                        sample => sample.X,
-                        (x, samples) =>
-                            From(
-                                study.Measures[series.Key.Measure].Key,
-                                series.Key.Series,
-                                x,
-                                [.. samples.Select(sample => sample.Value)]
-                            )
-                    )
-                ),
-        ];
+    /// <summary>
+    /// Every point of a study. Sums run in the order of the draws, so threads and shards cannot change a digit.
+    /// </summary>
+    public static StudyPoint[] Of(Study study, IEnumerable<DrawResult> results)
+    {
+        var samples = results
+            .Where(result => result.Study == study.Name)
+            .OrderBy(result => result.Draw)
+            .SelectMany(result => result.Samples);
+        var curves = samples.GroupBy(sample => (sample.Measure, sample.Series)).OrderBy(curve => curve.Key.Measure);
+        var points = new List<StudyPoint>();
+        foreach (var curve in curves)
+        {
+            var measure = study.Measures[curve.Key.Measure].Key;
+            foreach (var values in curve.GroupBy(sample => sample.X, sample => sample.Value))
+            {
+                points.Add(MeanOf(measure, curve.Key.Series, values.Key, [.. values]));
+            }
+        }
 
-    private static StudyPoint From(string measure, string series, double x, double[] values) =>
-        new(
-            measure,
-            series,
-            x,
-            values.Average(),
-            values.Length > 1
-                ? StudentT.InvCDF(0, 1, values.Length - 1, 0.975)
-                    * values.StandardDeviation()
-                    / Math.Sqrt(values.Length)
-                : null,
-            values.Length
-        );
+        return [.. points];
+    }
+
+    private static StudyPoint MeanOf(string measure, string series, double x, double[] values)
+    {
+        double? halfWidth = null;
+        if (values.Length > 1)
+        {
+            var quantile = StudentT.InvCDF(location: 0, scale: 1, freedom: values.Length - 1, p: 0.975);
+            halfWidth = quantile * values.StandardDeviation() / Math.Sqrt(values.Length);
+        }
+
+        return new StudyPoint(measure, series, x, values.Average(), halfWidth, values.Length);
+    }
 }

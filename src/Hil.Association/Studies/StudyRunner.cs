@@ -16,7 +16,8 @@ internal static class StudyRunner
     /// <summary>The study of that name, or every one for <c>all</c>.</summary>
     public static IReadOnlyList<Study> Named(string name)
     {
-        if (All.Where(study => name == "all" || name == study.Name).ToArray() is not [_, ..] found)
+        var found = All.Where(study => name == "all" || name == study.Name).ToArray();
+        if (found.Length == 0)
         {
             throw new InputException(
                 $"The study is {UserText.Quote(name)}; it must be all or "
@@ -27,6 +28,7 @@ internal static class StudyRunner
         return found;
     }
 
+    /// <summary>Runs the studies on this shard's draws, in parallel.</summary>
     /// <param name="draws">Null for each study's own number.</param>
     /// <param name="shard">Takes the draws that leave <c>Index</c> when divided by <c>Count</c>.</param>
     /// <param name="progress">Told the draws done and the draws in all, from any thread.</param>
@@ -39,28 +41,25 @@ internal static class StudyRunner
         CancellationToken cancellationToken
     )
     {
-        int[] mine =
+        int[] drawIndices =
         [
             .. Enumerable
                 .Range(0, draws ?? studies.Max(study => study.DefaultDraws))
                 .Where(index => index % shard.Count == shard.Index),
         ];
-        var results = new DrawResult[mine.Length][];
+        var results = new DrawResult[drawIndices.Length][];
         var next = -1;
         var done = 0;
 
         // Early draws serve more studies than late ones, so each thread takes the next as it becomes free.
-        new SolverBudget(file.Options, cancellationToken).For(mine.Length, _ =>
+        new SolverBudget(file.Options, cancellationToken).For(drawIndices.Length, _ =>
         {
             var place = Interlocked.Increment(ref next);
-            var draw = new StudyDraw(file, mine[place], cancellationToken);
-            results[place] =
-            [
-                .. studies
-                    .Where(study => mine[place] < (draws ?? study.DefaultDraws))
-                    .Select(study => new DrawResult(study.Name, mine[place], [.. study.Run(draw)])),
-            ];
-            progress(Interlocked.Increment(ref done), mine.Length);
+            var index = drawIndices[place];
+            var draw = new StudyDraw(file, index, cancellationToken);
+            var unfinished = studies.Where(study => index < (draws ?? study.DefaultDraws));
+            results[place] = [.. unfinished.Select(study => new DrawResult(study.Name, index, [.. study.Run(draw)]))];
+            progress(Interlocked.Increment(ref done), drawIndices.Length);
         });
         return [.. results.SelectMany(draw => draw)];
     }

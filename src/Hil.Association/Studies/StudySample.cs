@@ -1,5 +1,5 @@
 namespace Hil.Association.Studies;
 
-/// <summary>One number from one draw.</summary>
+/// <summary>One value of one series of a study, from one draw.</summary>
 /// <param name="Measure">An index into the study's measures.</param>
 internal readonly record struct StudySample(string Series, double X, double Value, int Measure = 0);

@@ -1,5 +1,6 @@
 namespace Hil.Association.Studies;
 
+/// <summary>How a study's figure is drawn.</summary>
 internal enum StudyShape
 {
     /// <summary>A few points for each series.</summary>

@@ -5,7 +5,7 @@ using Hil.Core.LinearAlgebra;
 
 namespace Hil.Association.Waves;
 
-/// <summary>Waves that are given at every element.</summary>
+/// <summary>A wave set whose values are stored for every element, as in a measured or simulated field.</summary>
 /// <param name="leakage">What passes the elements by, for a wave of unit amplitude.</param>
 internal sealed class FieldWaveSet(IncidentField incident, Complex leakage) : IWaveSet
 {

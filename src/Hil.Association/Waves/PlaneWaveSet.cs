@@ -5,47 +5,48 @@ using Hil.Core.LinearAlgebra;
 
 namespace Hil.Association.Waves;
 
-/// <summary>Plane waves, whose field follows from their directions.</summary>
-internal sealed class PlaneWaveSet(SteeringGrid grid) : IWaveSet
+/// <summary>A wave set of plane waves, whose values at the elements follow from their directions.</summary>
+internal sealed class PlaneWaveSet(SteeringMatrix steering) : IWaveSet
 {
-    public int Count => grid.Gains.Length;
+    public int Count => steering.Gains.Length;
 
-    public double MeanPower(int wave) => grid.Gains[wave].Power();
+    public double MeanPower(int wave) => steering.Gains[wave].Power();
 
     public void AddPowers(ReadOnlySpan<double> scales, Span<double> powers)
     {
-        if (!grid.HasUnitPhasors)
+        if (!steering.HasUnitPhasors)
         {
             AddUnequalPowers(scales, powers);
             return;
         }
 
-        var everywhere = 0.0;
+        var powerAtEachElement = 0.0;
         for (var w = 0; w < scales.Length; w++)
         {
-            everywhere += MeanPower(w) * scales[w] * scales[w];
+            powerAtEachElement += MeanPower(w) * scales[w] * scales[w];
         }
 
-        TensorPrimitives.Add(powers, everywhere, powers);
+        TensorPrimitives.Add(powers, powerAtEachElement, powers);
     }
 
-    public Complex[] Channels(ReadOnlySpan<Complex> weights) => grid.Channels(weights);
+    public Complex[] Channels(ReadOnlySpan<Complex> weights) => steering.Channels(weights);
 
     public void AtElement(int element, Span<Complex> values)
     {
-        grid.AtElement(element, values);
-        ComplexSpans.Multiply(values, grid.Gains, values);
+        steering.AtElement(element, values);
+        ComplexSpans.Multiply(values, steering.Gains, values);
     }
 
     public void Field(ReadOnlySpan<Complex> factors, Span<Complex> field) =>
-        grid.Field(ComplexSpans.Multiply(factors, grid.Gains), field);
+        steering.Field(ComplexSpans.Multiply(factors, steering.Gains), field);
 
+    /// <summary>For elements of several radiators, which hear some directions better than others.</summary>
     private void AddUnequalPowers(ReadOnlySpan<double> scales, Span<double> powers)
     {
         var phasors = new Complex[powers.Length];
         for (var w = 0; w < scales.Length; w++)
         {
-            grid.Steering(w, phasors);
+            steering.Steering(w, phasors);
             for (var n = 0; n < phasors.Length; n++)
             {
                 powers[n] += MeanPower(w) * scales[w] * scales[w] * phasors[n].Power();

@@ -7,37 +7,42 @@ using Hil.Core.LinearAlgebra;
 namespace Hil.Association.Waves;
 
 /// <summary>
-/// The channel from waves to elements as H = U V, with orthonormal columns in U, by Gram-Schmidt on the element that is
-/// least explained so far. A small aperture tells few directions apart, so the rank is far below the number of waves or
-/// of elements.
+/// Factors the channel from waves to elements as H = U V, with orthonormal columns in U. It is a truncated QR
+/// factorisation with column pivoting: Gram-Schmidt on the element that is least explained so far. A small aperture
+/// tells few directions apart, so the rank is far below the number of waves or of elements.
 /// </summary>
 internal sealed class WaveBasis
 {
     /// <summary>Below this share of the whole, what is left is rounding.</summary>
     private const double Resolution = 1e-12;
-    private const int LikelyRank = 48;
 
-    private readonly int _waves;
+    /// <summary>The columns that are allocated at first. More are added when needed.</summary>
+    private const int InitialCapacity = 48;
+
+    private readonly int _waveCount;
     private readonly double[] _inPhase;
     private readonly double[] _quadrature;
     private RowMatrix<double> _columns;
 
     /// <param name="scales">What each wave is multiplied by.</param>
     /// <param name="tolerance">The power that may be left out, summed over the elements.</param>
-    public WaveBasis(IWaveSet waves, double[] scales, int elements, double tolerance)
+    public WaveBasis(IWaveSet waves, double[] scales, int elementCount, double tolerance)
     {
-        var most = Math.Min(waves.Count, elements);
-        _waves = waves.Count;
-        _columns = new RowMatrix<double>(Math.Min(most, LikelyRank), 2 * waves.Count);
+        var maxRank = Math.Min(waves.Count, elementCount);
+        _waveCount = waves.Count;
+        _columns = new RowMatrix<double>(Math.Min(maxRank, InitialCapacity), 2 * waves.Count);
         _inPhase = new double[_columns.Stride];
         _quadrature = new double[_columns.Stride];
         var factors = new Complex[waves.Count];
-        var unexplained = new double[elements];
+        var unexplained = new double[elementCount];
         waves.AddPowers(scales, unexplained);
         tolerance = Math.Max(tolerance, Resolution * TensorPrimitives.Sum(unexplained));
-        while (Rank < most && TensorPrimitives.Sum(unexplained) > tolerance)
+        while (Rank < maxRank && TensorPrimitives.Sum(unexplained) > tolerance)
         {
-            _columns = Rank < _columns.Rows ? _columns : _columns.Grown(Math.Min(most, 2 * Rank));
+            if (Rank >= _columns.Rows)
+            {
+                _columns = _columns.Grown(Math.Min(maxRank, 2 * Rank));
+            }
             var column = U(Rank);
             waves.AtElement(TensorPrimitives.IndexOfMax(unexplained), column);
             for (var s = 0; s < column.Length; s++)
@@ -51,10 +56,10 @@ internal sealed class WaveBasis
                 factors[s] = scales[s] * Complex.Conjugate(column[s]);
             }
 
-            var row = new Complex[elements];
+            var row = new Complex[elementCount];
             waves.Field(factors, row);
             V.Add(row);
-            for (var n = 0; n < elements; n++)
+            for (var n = 0; n < elementCount; n++)
             {
                 unexplained[n] -= row[n].Power();
             }
@@ -63,11 +68,15 @@ internal sealed class WaveBasis
 
     public int Rank => V.Count;
 
-    /// <summary>Its rows.</summary>
+    /// <summary>The rows of V, each with an entry for every element.</summary>
     public List<Complex[]> V { get; } = [];
 
-    public Span<Complex> U(int column) => MemoryMarshal.Cast<double, Complex>(_columns[column])[.._waves];
+    /// <summary>One column of U, with an entry for every wave.</summary>
+    public Span<Complex> U(int column) => MemoryMarshal.Cast<double, Complex>(_columns[column])[.._waveCount];
 
+    /// <summary>
+    /// Classical Gram-Schmidt against the columns so far, with the complex products done as two real ones.
+    /// </summary>
     private void Orthonormalise(Span<Complex> column)
     {
         var real = new double[Rank];

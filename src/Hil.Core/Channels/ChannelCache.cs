@@ -1,6 +1,8 @@
 namespace Hil.Core.Channels;
 
-/// <summary>Keeps the waves of the last moment asked for. Those of a still channel are summed into one field.</summary>
+/// <summary>
+/// Caches a channel's waves for the last moment asked for. A channel that stands still is summed into one field, once.
+/// </summary>
 internal sealed class ChannelCache(IApChannel channel)
 {
     private readonly bool _isStill = channel.IsStill;

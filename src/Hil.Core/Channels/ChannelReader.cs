@@ -21,16 +21,19 @@ internal static class ChannelReader
         Factory,
     }
 
-    /// <summary>Null for the paper's one ray.</summary>
+    /// <summary>
+    /// The channel model that the table describes; null for the paper's channel of one ray for each stream.
+    /// </summary>
     /// <param name="locate">Gives the path of a file that the table names.</param>
     public static IChannelModel? Read(TomlSection table, Scenario scenario, Func<string, string> locate)
     {
         var model = table["model"];
         var rays = table["rays"];
         var fields = table["fields"];
-        if (new[] { model, rays, fields }.OfType<TomlValue>().ToArray() is [_, var second, ..])
+        var given = new[] { model, rays, fields }.OfType<TomlValue>().ToArray();
+        if (given.Length > 1)
         {
-            throw second.Error("is a second channel; give only one of model, rays and fields");
+            throw given[1].Error("is a second channel; give only one of model, rays and fields");
         }
 
         if (rays is not null)

@@ -12,7 +12,7 @@ internal sealed class DirectPaths(Scenario scenario, int ap, double[] shadowingD
     /// <summary>Nearer than this the path-loss law gives a gain and the direction is undefined.</summary>
     private const double MinMetres = 0.01;
 
-    private readonly AccessPoint _site = scenario.AccessPoints[ap];
+    private readonly AccessPoint _accessPoint = scenario.AccessPoints[ap];
     private readonly Vector3D _position = Vector3D.From(scenario.AccessPoints[ap].Position);
 
     public DirectPaths(Scenario scenario, int ap)
@@ -20,9 +20,9 @@ internal sealed class DirectPaths(Scenario scenario, int ap, double[] shadowingD
 
     public bool IsStill => scenario.Uavs.All(uav => uav.IsStill);
 
-    public IIncidentWaves At(double seconds) => new DirectWaves(_site.Surface, ArrivalsAt(seconds));
+    public IIncidentWaves At(double seconds) => new DirectWaves(_accessPoint.Surface, ArrivalsAt(seconds));
 
-    /// <summary>One for each stream.</summary>
+    /// <summary>Each stream's plane wave at so many seconds into the flight.</summary>
     public Arrival[] ArrivalsAt(double seconds)
     {
         var arrivals = new List<Arrival>();
@@ -36,27 +36,34 @@ internal sealed class DirectPaths(Scenario scenario, int ap, double[] shadowingD
         return [.. arrivals];
     }
 
-    /// <summary>beta = (wavelength / 4 pi)^2 d^-exponent, times the shadowing.</summary>
+    /// <summary>
+    /// The link to a UAV's centre at distance d. Its power gain is beta = (wavelength / 4 pi)^2 d^-exponent, times the
+    /// shadowing.
+    /// </summary>
     public LargeScaleLink LinkOf(int uav, Vector3D[] antennas, double seconds)
     {
         var toCentre = Vector3D.Mean(antennas) - _position;
         var distance = Distance(toCentre, uav, seconds);
-        var wavenumber = _site.Surface.Wavenumber;
+        var wavenumber = _accessPoint.Surface.Wavenumber;
         var gain = Math.Pow(distance, -scenario.PathLossExponent) * Math.Pow(10, shadowingDb[uav] / 10);
-        var cosine = toCentre.Dot(_site.Orientation.Normal) / distance;
-        return new LargeScaleLink(distance, Math.Max(cosine, 0), gain / (4 * wavenumber * wavenumber)) { IsBehind = cosine < 0 };
+        var fading = gain / (4 * wavenumber * wavenumber);
+        var cosine = toCentre.Dot(_accessPoint.Orientation.Normal) / distance;
+        return new LargeScaleLink(distance, Math.Max(cosine, 0), fading) { IsBehind = cosine < 0 };
     }
 
-    /// <summary>Strength and element pattern are the link's; direction and phase are the antenna's own.</summary>
+    /// <summary>
+    /// One antenna's plane wave. Strength and element pattern are the link's; direction and phase are the antenna's
+    /// own.
+    /// </summary>
     public Arrival ArrivalOf(int uav, Vector3D antenna, LargeScaleLink link, double seconds)
     {
         var toAntenna = antenna - _position;
         var path = Distance(toAntenna, uav, seconds);
         var strength = link.IsBehind ? 0 : Math.Sqrt(link.Fading);
         return new Arrival(
-            Complex.FromPolarCoordinates(strength, -_site.Surface.Wavenumber * path),
-            toAntenna.Dot(_site.Orientation.XAxis) / path,
-            toAntenna.Dot(_site.Orientation.YAxis) / path,
+            Complex.FromPolarCoordinates(strength, -_accessPoint.Surface.Wavenumber * path),
+            toAntenna.Dot(_accessPoint.Orientation.XAxis) / path,
+            toAntenna.Dot(_accessPoint.Orientation.YAxis) / path,
             link.Cosine
         );
     }

@@ -4,7 +4,9 @@ using UnitsNet;
 
 namespace Hil.Core.Channels;
 
-/// <summary>How wide a band a channel passes evenly. Every rate assumes that it does.</summary>
+/// <summary>
+/// Estimates the coherence bandwidth: how wide a band the channel passes evenly, as every rate assumes.
+/// </summary>
 internal static class FlatBand
 {
     /// <summary>The share of the power by which the band may differ from its centre, on average.</summary>
@@ -18,10 +20,10 @@ internal static class FlatBand
             return null;
         }
 
-        const int MostAps = 4;
-        var spread = Enumerable
-            .Range(0, MostAps)
-            .Select(i => i * scenario.AccessPoints.Count / MostAps)
+        const int MaxSampledAps = 4;
+        var delaySpread = Enumerable
+            .Range(0, MaxSampledAps)
+            .Select(i => i * scenario.AccessPoints.Count / MaxSampledAps)
             .Distinct()
             .Select(ap => scenario.ChannelAt(ap).At(0))
             .OfType<RaySet>()
@@ -30,7 +32,9 @@ internal static class FlatBand
             .Median();
 
         // At f from the centre a share (2 pi f spread)^2 differs. Its mean over a band B is (pi B spread)^2 / 3.
-        const double LeastSpread = 1e-12;
-        return spread > LeastSpread ? Frequency.FromHertz(Math.Sqrt(3 * Deviation) / (Math.PI * spread)) : null;
+        const double MinDelaySpread = 1e-12;
+        return delaySpread > MinDelaySpread
+            ? Frequency.FromHertz(Math.Sqrt(3 * Deviation) / (Math.PI * delaySpread))
+            : null;
     }
 }

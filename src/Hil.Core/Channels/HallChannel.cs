@@ -13,8 +13,10 @@ public sealed class HallChannel
         Links = links;
     }
 
+    /// <summary>The numbering of the UAVs' antennas.</summary>
     public StreamLayout Streams { get; }
 
+    /// <summary>The number of APs, L.</summary>
     public int ApCount => Arrivals.Length;
 
     /// <summary>By AP, then stream.</summary>
@@ -23,14 +25,16 @@ public sealed class HallChannel
     /// <summary>By AP, then UAV.</summary>
     internal LargeScaleLink[][] Links { get; }
 
+    /// <summary>Each stream's plane wave at one AP.</summary>
     public IReadOnlyList<Arrival> ArrivalsAt(int ap) => Arrivals[ap];
 
     /// <summary>The paper's line-of-sight channel. A scenario's echoes are not part of it.</summary>
     /// <exception cref="InputException">A UAV is at an AP's position.</exception>
     public static HallChannel At(Scenario scenario, TimeSpan time)
     {
+        var seconds = time.TotalSeconds;
         var streams = new StreamLayout(scenario.Uavs);
-        var antennas = scenario.Uavs.Select(uav => uav.AntennasAt(time.TotalSeconds)).ToArray();
+        var antennas = scenario.Uavs.Select(uav => uav.AntennasAt(seconds)).ToArray();
         var shadowing = Enumerable.Range(0, antennas.Length).Select(scenario.ShadowingDb).ToArray();
         var arrivals = new Arrival[scenario.AccessPoints.Count][];
         var links = new LargeScaleLink[arrivals.Length][];
@@ -41,15 +45,10 @@ public sealed class HallChannel
             links[l] = new LargeScaleLink[antennas.Length];
             for (var k = 0; k < antennas.Length; k++)
             {
-                links[l][k] = paths.LinkOf(k, antennas[k], time.TotalSeconds);
+                links[l][k] = paths.LinkOf(k, antennas[k], seconds);
                 for (var m = 0; m < antennas[k].Length; m++)
                 {
-                    arrivals[l][streams.First[k] + m] = paths.ArrivalOf(
-                        k,
-                        antennas[k][m],
-                        links[l][k],
-                        time.TotalSeconds
-                    );
+                    arrivals[l][streams.First[k] + m] = paths.ArrivalOf(k, antennas[k][m], links[l][k], seconds);
                 }
             }
         }

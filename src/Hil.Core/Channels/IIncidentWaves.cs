@@ -10,5 +10,6 @@ internal interface IIncidentWaves
     /// <param name="leakage">What passes the elements by, for a wave of unit amplitude.</param>
     Complex[] Outputs(Complex[] weights, Complex leakage);
 
+    /// <summary>Each stream's waves, summed at every element.</summary>
     IncidentField ToField();
 }

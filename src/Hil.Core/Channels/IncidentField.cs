@@ -9,6 +9,7 @@ namespace Hil.Core.Channels;
 /// </summary>
 public sealed class IncidentField : IIncidentWaves
 {
+    /// <summary>Copies each stream's complex wave at each element.</summary>
     /// <param name="streams">By stream and then element.</param>
     /// <exception cref="ArgumentException">There is no stream, or two streams differ in length.</exception>
     public IncidentField(IEnumerable<IEnumerable<Complex>> streams)

@@ -1,6 +1,6 @@
 namespace Hil.Core.Channels;
 
-/// <summary>The large-scale view of one AP and one UAV's centre.</summary>
+/// <summary>The distance, the angle and the mean power gain between one AP and one UAV's centre.</summary>
 /// <param name="Metres">The distance d.</param>
 /// <param name="Cosine">cos(theta).</param>
 /// <param name="Fading">beta: path loss and shadowing, as a power ratio.</param>

@@ -8,13 +8,13 @@ namespace Hil.Core.Channels;
 /// <param name="Directions">Waves of unit amplitude, or of none where they come from behind.</param>
 /// <param name="Amplitudes">By stream from <paramref name="FirstStream"/>, then direction; at the centre.</param>
 /// <param name="Delays">Likewise, in seconds.</param>
-internal sealed record RayGroup(int FirstStream, SteeringGrid Directions, Complex[][] Amplitudes, double[][] Delays)
+internal sealed record RayGroup(int FirstStream, SteeringMatrix Directions, Complex[][] Amplitudes, double[][] Delays)
 {
     /// <summary>The rays of one stream alone.</summary>
     public static RayGroup Of(int stream, Surface surface, IReadOnlyList<Arrival> rays, double[] delays)
     {
         Arrival[] directions = [.. rays.Select(ray => ray with { Amplitude = ray.Amplitude == 0 ? 0 : 1 })];
         Complex[] amplitudes = [.. rays.Select(ray => ray.Amplitude)];
-        return new RayGroup(stream, new SteeringGrid(surface, directions), [amplitudes], [delays]);
+        return new RayGroup(stream, new SteeringMatrix(surface, directions), [amplitudes], [delays]);
     }
 }

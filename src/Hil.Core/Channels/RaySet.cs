@@ -55,10 +55,10 @@ internal sealed class RaySet(int streamCount, int elementCount, IReadOnlyList<Ra
             {
                 for (var r = 0; r < amplitudes.Length; r++)
                 {
-                    var heard = (amplitudes[r] * group.Directions.Gains[r]).Power();
-                    power[group.FirstStream + m] += heard;
-                    firstMoment[group.FirstStream + m] += heard * group.Delays[m][r];
-                    secondMoment[group.FirstStream + m] += heard * group.Delays[m][r] * group.Delays[m][r];
+                    var rayPower = (amplitudes[r] * group.Directions.Gains[r]).Power();
+                    power[group.FirstStream + m] += rayPower;
+                    firstMoment[group.FirstStream + m] += rayPower * group.Delays[m][r];
+                    secondMoment[group.FirstStream + m] += rayPower * group.Delays[m][r] * group.Delays[m][r];
                 }
             }
         }

@@ -7,6 +7,7 @@ namespace Hil.Core.Channels;
 /// <summary>Numbers the streams of a hall: every antenna of UAV 0, then of UAV 1, and so on.</summary>
 public sealed class StreamLayout
 {
+    /// <summary>Numbers the antennas of these UAVs.</summary>
     public StreamLayout(IReadOnlyList<Uav> uavs)
     {
         Owner = [.. uavs.SelectMany((uav, k) => uav.Antennas.Select(_ => k))];
@@ -18,8 +19,10 @@ public sealed class StreamLayout
         }
     }
 
+    /// <summary>The antennas of all UAVs together. Each sends one stream.</summary>
     public int StreamCount => Owner.Length;
 
+    /// <summary>The number of UAVs, K.</summary>
     public int UavCount => First.Length - 1;
 
     /// <summary>The UAV of each stream.</summary>
@@ -31,6 +34,7 @@ public sealed class StreamLayout
     /// <summary>UAV k has the streams from First[k] up to First[k + 1].</summary>
     internal int[] First { get; }
 
+    /// <summary>The numbers of one UAV's streams.</summary>
     public Range StreamsOf(int uav) => First[uav]..First[uav + 1];
 
     /// <summary>The watts that all streams deliver through these effective channels.</summary>

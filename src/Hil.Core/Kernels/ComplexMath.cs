@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace Hil.Core.Kernels;
 
+/// <summary>Operations on one complex number that <see cref="Complex"/> lacks, or does slowly.</summary>
 internal static class ComplexMath
 {
     /// <summary>|z|^2.</summary>

@@ -7,20 +7,21 @@ using Hil.Core.Surfaces;
 namespace Hil.Core.Kernels;
 
 /// <summary>
-/// Many plane waves on a grid. A wave's phase is a column factor times a row factor, and mirrored columns have
-/// conjugate factors, so this holds (columns + 2 rows) reals for each wave instead of 2 N, and sums with half the
-/// multiplications.
+/// The phasors of many plane waves on a rectangular grid. A wave's phasor is a column factor times a row factor, and
+/// mirrored columns have conjugate factors, so this holds (columns + 2 rows) reals for each wave instead of 2 N, and
+/// sums with half the multiplications.
 /// </summary>
 internal sealed class GridPhasors : IWavePhasors
 {
-    private const int MaxStack = 4096;
+    private const int MaxStackDoubles = 4096;
 
-    private readonly int _count;
+    private readonly int _waveCount;
     private readonly int _columns;
     private readonly int _rows;
 
     /// <summary>
-    /// The real part of column c's factor for c in the upper half; the imaginary part of its mirror's below.
+    /// By column and then wave. Of two mirrored columns, the higher holds the real part of its own factor, and the
+    /// lower holds the imaginary part of that same factor.
     /// </summary>
     private readonly RowMatrix<double> _alongX;
     private readonly RowMatrix<double> _alongYReal;
@@ -28,27 +29,27 @@ internal sealed class GridPhasors : IWavePhasors
 
     public GridPhasors(RectangularGrid grid, double wavenumber, IReadOnlyList<Arrival> arrivals)
     {
-        _count = arrivals.Count;
+        _waveCount = arrivals.Count;
         _columns = grid.Columns;
         _rows = grid.Rows;
-        _alongX = new(_columns, _count);
-        _alongYReal = new(_rows, _count);
-        _alongYImaginary = new(_rows, _count);
-        for (var s = 0; s < _count; s++)
+        _alongX = new(_columns, _waveCount);
+        _alongYReal = new(_rows, _waveCount);
+        _alongYImaginary = new(_rows, _waveCount);
+        for (var s = 0; s < _waveCount; s++)
         {
             var arrival = arrivals[s];
-            var half = ComplexMath.Phasor(wavenumber * grid.PitchX / 2 * arrival.U);
-            var factor = _columns % 2 == 0 ? half : Complex.One;
-            var step = half * half;
+            var halfStep = ComplexMath.Phasor(wavenumber * grid.PitchX / 2 * arrival.U);
+            var factor = _columns % 2 == 0 ? halfStep : Complex.One;
+            var step = halfStep * halfStep;
             for (var c = _columns / 2; c < _columns; c++, factor *= step)
             {
                 _alongX[_columns - 1 - c][s] = factor.Imaginary;
                 _alongX[c][s] = factor.Real;
             }
 
-            half = ComplexMath.Phasor(wavenumber * grid.PitchY / 2 * arrival.V);
-            factor = _rows % 2 == 0 ? half : Complex.One;
-            step = half * half;
+            halfStep = ComplexMath.Phasor(wavenumber * grid.PitchY / 2 * arrival.V);
+            factor = _rows % 2 == 0 ? halfStep : Complex.One;
+            step = halfStep * halfStep;
             for (var r = _rows / 2; r < _rows; r++, factor *= step)
             {
                 _alongYReal[r][s] = factor.Real;
@@ -84,21 +85,23 @@ internal sealed class GridPhasors : IWavePhasors
     {
         var stride = _alongX.Stride;
         var length = (4 * stride) + (2 * _columns);
-        var scratch = length <= MaxStack ? stackalloc double[length] : new double[length];
+        var scratch = length <= MaxStackDoubles ? stackalloc double[length] : new double[length];
+        var rowSums = scratch[..(2 * stride)];
+        var totals = scratch.Slice(2 * stride, 2 * stride);
         var foldedReal = scratch.Slice(4 * stride, _columns);
         var foldedImaginary = scratch[^_columns..];
         for (var r = 0; r < _rows; r++)
         {
             Fold(weights.Slice(r * _columns, _columns), foldedReal, foldedImaginary);
-            _alongX.Combine(foldedReal, scratch);
-            _alongX.Combine(foldedImaginary, scratch[stride..]);
-            AddTimesRowFactor(r, scratch, scratch[(2 * stride)..]);
+            _alongX.Combine(foldedReal, rowSums);
+            _alongX.Combine(foldedImaginary, rowSums[stride..]);
+            AddTimesRowFactor(r, rowSums, totals);
         }
 
-        var factors = new Complex[_count];
+        var factors = new Complex[_waveCount];
         for (var s = 0; s < factors.Length; s++)
         {
-            factors[s] = new Complex(scratch[(2 * stride) + s], scratch[(3 * stride) + s]);
+            factors[s] = new Complex(totals[s], totals[stride + s]);
         }
 
         return factors;
@@ -108,13 +111,11 @@ internal sealed class GridPhasors : IWavePhasors
     {
         var (r, c) = Math.DivRem(element, _columns);
         var mirror = _columns - 1 - c;
-        var xReal = Math.Max(c, mirror);
-        var xImaginary = Math.Min(c, mirror);
         var sign = Math.Sign(c - mirror);
-        ReadOnlySpan<double> cos = _alongX[xReal],
-            sin = _alongX[xImaginary],
-            yReal = _alongYReal[r],
-            yImaginary = _alongYImaginary[r];
+        var cos = _alongX[Math.Max(c, mirror)];
+        var sin = _alongX[Math.Min(c, mirror)];
+        var yReal = _alongYReal[r];
+        var yImaginary = _alongYImaginary[r];
         for (var s = 0; s < phasors.Length; s++)
         {
             phasors[s] = new Complex(cos[s], sign * sin[s]) * new Complex(yReal[s], yImaginary[s]);
@@ -124,21 +125,23 @@ internal sealed class GridPhasors : IWavePhasors
     public void Field(ReadOnlySpan<Complex> amplitudes, Span<Complex> field)
     {
         var stride = _alongX.Stride;
-        var scratch = 4 * stride <= MaxStack ? stackalloc double[4 * stride] : new double[4 * stride];
+        var scratch = 4 * stride <= MaxStackDoubles ? stackalloc double[4 * stride] : new double[4 * stride];
+        var atRow = scratch[..(2 * stride)];
+        var amplitudeParts = scratch[(2 * stride)..];
         for (var s = 0; s < amplitudes.Length; s++)
         {
-            scratch[(2 * stride) + s] = amplitudes[s].Real;
-            scratch[(3 * stride) + s] = amplitudes[s].Imaginary;
+            amplitudeParts[s] = amplitudes[s].Real;
+            amplitudeParts[stride + s] = amplitudes[s].Imaginary;
         }
 
         var ofReal = new double[_columns];
         var ofImaginary = new double[_columns];
         for (var r = 0; r < _rows; r++)
         {
-            scratch[..(2 * stride)].Clear();
-            AddTimesRowFactor(r, scratch[(2 * stride)..], scratch);
-            _alongX.Project(scratch, ofReal);
-            _alongX.Project(scratch[stride..], ofImaginary);
+            atRow.Clear();
+            AddTimesRowFactor(r, amplitudeParts, atRow);
+            _alongX.Project(atRow, ofReal);
+            _alongX.Project(atRow[stride..], ofImaginary);
             for (var c = _columns / 2; c < _columns; c++)
             {
                 var mirror = _columns - 1 - c;
@@ -150,7 +153,10 @@ internal sealed class GridPhasors : IWavePhasors
         }
     }
 
-    // a x + b conj(x) = (a + b) Re x + j (a - b) Im x.
+    /// <summary>
+    /// Combines the weights a and b of mirrored columns, whose factors are x and conj(x), so that they multiply real
+    /// numbers: a x + b conj(x) = (a + b) Re x + j (a - b) Im x.
+    /// </summary>
     private static void Fold(ReadOnlySpan<Complex> row, Span<double> real, Span<double> imaginary)
     {
         for (var c = row.Length / 2; c < row.Length; c++)

@@ -2,7 +2,10 @@ using System.Numerics;
 
 namespace Hil.Core.Kernels;
 
-/// <summary>What every element hears of each of many plane waves of unit amplitude.</summary>
+/// <summary>
+/// The matrix of phasors exp(j k (u x + v y)) between many plane waves of unit amplitude and the elements. Each layout
+/// stores it and multiplies by it in its own way.
+/// </summary>
 internal interface IWavePhasors
 {
     /// <summary>One wave at every element.</summary>

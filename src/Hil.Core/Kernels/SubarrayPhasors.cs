@@ -4,7 +4,9 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Core.Kernels;
 
-/// <summary>Plane waves on elements of several radiators each.</summary>
+/// <summary>
+/// The phasors of plane waves on elements of several radiators each: the weighted sums of their radiators' phasors.
+/// </summary>
 internal sealed class SubarrayPhasors(Subarrays subarrays, IWavePhasors radiators) : IWavePhasors
 {
     public void Steering(int wave, Span<Complex> phasors)

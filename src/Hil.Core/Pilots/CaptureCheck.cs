@@ -7,7 +7,8 @@ using Hil.Core.LinearAlgebra;
 namespace Hil.Core.Pilots;
 
 /// <summary>
-/// Looks for damage in a capture of two frames. Both hold the same signal, so their difference must be steady noise.
+/// Looks for clipping, bursts and changes in a capture of two pilot frames. Both hold the same signal, so their
+/// difference must be steady noise. Thresholds without a stated source were chosen by judgement.
 /// </summary>
 internal static class CaptureCheck
 {
@@ -27,13 +28,19 @@ internal static class CaptureCheck
     private const double ToleratedShare = 0.03;
 
     /// <summary>No more than this many samples share the highest value by chance.</summary>
-    private const int MostAtPeak = 7;
+    private const int MaxAtPeakByChance = 7;
+
+    /// <summary>The quiet level is that of the block which one in this many lies below.</summary>
+    private const int QuietQuantileDivisor = 8;
+
+    /// <summary>A block with more than this many times the signal's mean power is a burst.</summary>
+    private const int BurstPowerRatio = 3;
 
     /// <summary>The share of the I and Q values that stop at a rail; 0 when there is none.</summary>
     public static double ClippedShare(ReadOnlySpan<Complex> capture)
     {
         var values = MemoryMarshal.Cast<Complex, double>(capture);
-        return (double)(AtRail(values, 1) + AtRail(values, -1)) / values.Length;
+        return (double)(CountAtRail(values, 1) + CountAtRail(values, -1)) / values.Length;
     }
 
     /// <summary>How the two frames differ.</summary>
@@ -44,7 +51,7 @@ internal static class CaptureCheck
         ComplexSpans.AddScaled(difference, -ComplexMath.Unit(ComplexSpans.Inner(first, second)), first);
         var signal = Math.Min(MeanPower(first), MeanPower(second));
         var isSteady = Array.TrueForAll(BlockLengths, length => IsSteady(difference, length, ToleratedShare * signal));
-        var hasBurst = !isSteady && !(IsLevel(first, signal) && IsLevel(second, signal));
+        var hasBurst = !isSteady && !(HasEvenPower(first, signal) && HasEvenPower(second, signal));
         return new FrameDifference(MeanPower(difference) / 2, ToleratedShare * signal, isSteady, hasBurst);
     }
 
@@ -66,29 +73,35 @@ internal static class CaptureCheck
     private static bool IsSteady(Complex[] difference, int length, double tolerated)
     {
         var powers = SortedBlockPowers(difference, length);
-        var quiet = powers[powers.Length / 8];
+        var quiet = powers[powers.Length / QuietQuantileDivisor];
         return powers[^1] <= Math.Max(tolerated, quiet * (1 + (BlockDeviations / Math.Sqrt(length))));
     }
 
-    private static bool IsLevel(ReadOnlySpan<Complex> frame, double signal) =>
-        SortedBlockPowers(frame, BlockLengths[0])[^1] <= 3 * signal;
+    private static bool HasEvenPower(ReadOnlySpan<Complex> frame, double signal) =>
+        SortedBlockPowers(frame, BlockLengths[0])[^1] <= BurstPowerRatio * signal;
 
-    /// <summary>A coarse converter repeats its highest value too, but less often than the one below.</summary>
-    private static int AtRail(ReadOnlySpan<double> values, int sign)
+    /// <summary>
+    /// The values that stop at the upper rail (sign 1) or the lower one (sign -1). A coarse converter repeats its
+    /// highest value too, but less often than the one below.
+    /// </summary>
+    private static int CountAtRail(ReadOnlySpan<double> values, int sign)
     {
         var peak = sign > 0 ? TensorPrimitives.Max(values) : TensorPrimitives.Min(values);
         var atPeak = values.Count(peak);
-        if (atPeak <= MostAtPeak || peak == 0)
+        if (atPeak <= MaxAtPeakByChance || peak == 0)
         {
             return 0;
         }
 
-        var next = double.NegativeInfinity;
+        var secondHighest = double.NegativeInfinity;
         foreach (var value in values)
         {
-            next = value != peak && sign * value >= 0 ? Math.Max(next, sign * value) : next;
+            if (value != peak && sign * value >= 0)
+            {
+                secondHighest = Math.Max(secondHighest, sign * value);
+            }
         }
 
-        return atPeak > 2 * values.Count(sign * next) ? atPeak : 0;
+        return atPeak > 2 * values.Count(sign * secondHighest) ? atPeak : 0;
     }
 }

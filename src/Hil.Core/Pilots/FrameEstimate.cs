@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Hil.Core.Pilots;
 
-/// <summary>What one capture of the frame tells. Channels and data share one unknown phase.</summary>
+/// <summary>
+/// The result of demodulating one capture of the pilot frame. Channels and data share one unknown phase.
+/// </summary>
 /// <param name="Channels">Each stream's received amplitude, transmit power included.</param>
 /// <param name="Disturbance">
 /// The power in the occupied band that the pilots do not explain: noise and distortion.

@@ -13,12 +13,20 @@ internal sealed class FrameReceiver(PilotFrame frame)
     /// </summary>
     private const double LockThreshold = 7;
 
+    /// <summary>
+    /// The whole-subcarrier offsets that are tested for a lock. Chosen by judgement, as are the next two.
+    /// </summary>
     private const int MaxOffsetsTried = 48;
+
+    private const int NewtonIterations = 3;
+    private const double MaxNewtonStepSamples = 0.5;
 
     /// <summary>Two frames: the second only gives the frequency offset.</summary>
     public int CaptureLength => 2 * frame.Length;
 
-    /// <summary>Null when the frame is not in the capture.</summary>
+    /// <summary>
+    /// Finds the frequency offset and the delay, and despreads the pilots. Null when the frame is not in the capture.
+    /// </summary>
     public FrameEstimate? Demodulate(ReadOnlySpan<Complex> capture)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(capture.Length, CaptureLength, nameof(capture));
@@ -26,25 +34,16 @@ internal sealed class FrameReceiver(PilotFrame frame)
         var spectrum = Spectrum(capture, fraction);
         foreach (var shift in LikelyShifts(spectrum))
         {
-            var pilots = frame
-                .PilotSubcarriers.Select(
-                    (f, p) => spectrum[frame.Bin(f + shift)] * Complex.Conjugate(frame.Scrambler[p])
-                )
-                .ToArray();
+            var pilots = DescrambledPilots(spectrum, shift);
             if (CoarseDelay(pilots) is { } coarse)
             {
                 var delay = RefineDelay(pilots, coarse);
                 var (channels, disturbance) = Despread(pilots, delay);
-                var data = Array.ConvertAll(frame.DataSubcarriers, f =>
-                    spectrum[frame.Bin(f + shift)] * frame.Advance(f, delay)
-                );
-                return new FrameEstimate(
-                    channels,
-                    disturbance,
-                    data,
-                    (delay + frame.Length) % frame.Length,
-                    shift + fraction
-                );
+                Complex Synchronised(int subcarrier) =>
+                    spectrum[frame.Bin(subcarrier + shift)] * frame.Advance(subcarrier, delay);
+                var data = Array.ConvertAll(frame.DataSubcarriers, Synchronised);
+                var delayInFrame = (delay + frame.Length) % frame.Length;
+                return new FrameEstimate(channels, disturbance, data, delayInFrame, shift + fraction);
             }
         }
 
@@ -58,17 +57,29 @@ internal sealed class FrameReceiver(PilotFrame frame)
         return Enumerable.Range(-frame.Occupied / 2, frame.Occupied).Average(f => spectrum[frame.Bin(f)].Power());
     }
 
-    private double FractionalOffset(ReadOnlySpan<Complex> capture)
+    private Complex[] DescrambledPilots(Complex[] spectrum, int shift)
     {
-        var turn = Complex.Zero;
-        for (var t = 0; t < frame.Length; t++)
-        {
-            turn += capture[t + frame.Length] * Complex.Conjugate(capture[t]);
-        }
-
-        return turn.Phase / (2 * Math.PI);
+        Complex Descrambled(int subcarrier, int pilot) =>
+            spectrum[frame.Bin(subcarrier + shift)] * Complex.Conjugate(frame.Scrambler[pilot]);
+        return [.. frame.PilotSubcarriers.Select(Descrambled)];
     }
 
+    /// <summary>
+    /// The frequency offset within half a subcarrier spacing, from the phase between the two frames (Moose's
+    /// estimator).
+    /// </summary>
+    private double FractionalOffset(ReadOnlySpan<Complex> capture)
+    {
+        var correlation = Complex.Zero;
+        for (var t = 0; t < frame.Length; t++)
+        {
+            correlation += capture[t + frame.Length] * Complex.Conjugate(capture[t]);
+        }
+
+        return correlation.Phase / (2 * Math.PI);
+    }
+
+    /// <summary>The first frame's subcarriers, after an offset of so many spacings is taken out.</summary>
     private Complex[] Spectrum(ReadOnlySpan<Complex> capture, double offset)
     {
         var spectrum = new Complex[frame.Length];
@@ -86,83 +97,94 @@ internal sealed class FrameReceiver(PilotFrame frame)
     /// <summary>Whole-subcarrier offsets, by how much power falls inside the occupied band under each.</summary>
     private IEnumerable<int> LikelyShifts(Complex[] spectrum)
     {
-        var reach = (frame.Length - frame.Occupied) / 2;
+        var maxShift = (frame.Length - frame.Occupied) / 2;
         var edge = frame.Occupied / 2;
-        var gained = new double[(2 * reach) + 1];
-        for (var i = 1; i < gained.Length; i++)
+        var inBandPower = new double[(2 * maxShift) + 1];
+        for (var i = 1; i < inBandPower.Length; i++)
         {
-            var previous = i - 1 - reach;
-            gained[i] =
-                gained[i - 1]
+            var previous = i - 1 - maxShift;
+            inBandPower[i] =
+                inBandPower[i - 1]
                 + spectrum[frame.Bin(previous + edge)].Power()
                 - spectrum[frame.Bin(previous - edge)].Power();
         }
 
         return Enumerable
-            .Range(-reach, gained.Length)
-            .OrderByDescending(shift => gained[shift + reach])
+            .Range(-maxShift, inBandPower.Length)
+            .OrderByDescending(shift => inBandPower[shift + maxShift])
             .Take(MaxOffsetsTried);
     }
 
     /// <summary>
-    /// Pilots with the same chip differ only by the delay's phase, whatever the channels are: one transform tests every
-    /// delay.
+    /// The delay in samples, or null without a lock. Pilots with the same chip differ only by the delay's phase,
+    /// whatever the channels are: one transform tests every delay.
     /// </summary>
     private double? CoarseDelay(Complex[] pilots)
     {
-        var agreement = new Complex[frame.Length];
+        var correlationByDelay = new Complex[frame.Length];
         var variance = 0.0;
         for (var p = 0; p < pilots.Length; p++)
         {
             for (var q = p + frame.CodeLength; q < pilots.Length; q += frame.CodeLength)
             {
                 var product = pilots[p] * Complex.Conjugate(pilots[q]);
-                agreement[frame.Bin(frame.PilotSubcarriers[p] - frame.PilotSubcarriers[q])] += product;
+                correlationByDelay[frame.Bin(frame.PilotSubcarriers[p] - frame.PilotSubcarriers[q])] += product;
                 variance += product.Power() / 2;
             }
         }
 
-        Fourier.Inverse(agreement, FourierOptions.NoScaling);
-        var best = Enumerable.Range(0, agreement.Length).MaxBy(t => agreement[t].Real);
-        var before = agreement[frame.Bin(best - 1)].Real;
-        var peak = agreement[best].Real;
-        var after = agreement[frame.Bin(best + 1)].Real;
-        return peak > LockThreshold * Math.Sqrt(variance)
-            ? best + ((after - before) / (2 * ((2 * peak) - before - after)))
-            : null;
+        Fourier.Inverse(correlationByDelay, FourierOptions.NoScaling);
+        var best = Enumerable.Range(0, correlationByDelay.Length).MaxBy(t => correlationByDelay[t].Real);
+        var peak = correlationByDelay[best].Real;
+        var isLocked = peak > LockThreshold * Math.Sqrt(variance);
+        if (!isLocked)
+        {
+            return null;
+        }
+
+        // The vertex of the parabola through the peak and its neighbours.
+        var before = correlationByDelay[frame.Bin(best - 1)].Real;
+        var after = correlationByDelay[frame.Bin(best + 1)].Real;
+        return best + ((after - before) / (2 * ((2 * peak) - before - after)));
     }
 
     /// <summary>Newton's method on the power of the chips summed over their repeats.</summary>
     private double RefineDelay(Complex[] pilots, double delay)
     {
-        for (var iteration = 0; iteration < 3; iteration++)
+        for (var iteration = 0; iteration < NewtonIterations; iteration++)
         {
-            double slope = 0,
-                curvature = 0;
+            var slope = 0.0;
+            var curvature = 0.0;
             for (var chip = 0; chip < frame.CodeLength; chip++)
             {
-                Complex sum = 0,
-                    first = 0,
-                    second = 0;
+                var sum = Complex.Zero;
+                var firstDerivative = Complex.Zero;
+                var secondDerivative = Complex.Zero;
                 for (var p = chip; p < pilots.Length; p += frame.CodeLength)
                 {
-                    var rate = new Complex(0, 2 * Math.PI * frame.PilotSubcarriers[p] / frame.Length);
+                    var phaseSlope = new Complex(0, 2 * Math.PI * frame.PilotSubcarriers[p] / frame.Length);
                     var term = pilots[p] * frame.Advance(frame.PilotSubcarriers[p], delay);
-                    sum = sum + term;
-                    first = first + (rate * term);
-                    second = second + (rate * rate * term);
+                    sum += term;
+                    firstDerivative += phaseSlope * term;
+                    secondDerivative += phaseSlope * phaseSlope * term;
                 }
 
-                slope += (Complex.Conjugate(sum) * first).Real;
-                curvature += first.Power() + (Complex.Conjugate(sum) * second).Real;
+                slope += (Complex.Conjugate(sum) * firstDerivative).Real;
+                curvature += firstDerivative.Power() + (Complex.Conjugate(sum) * secondDerivative).Real;
             }
 
-            delay -= curvature < 0 ? Math.Clamp(slope / curvature, -0.5, 0.5) : 0;
+            if (curvature < 0)
+            {
+                delay -= Math.Clamp(slope / curvature, -MaxNewtonStepSamples, MaxNewtonStepSamples);
+            }
         }
 
         return delay;
     }
 
+    /// <summary>
+    /// Each stream's channel, by correlating with its Walsh code, and the power left over for each pilot.
+    /// </summary>
     private (Complex[] Channels, double Disturbance) Despread(Complex[] pilots, double delay)
     {
         var chips = new Complex[frame.CodeLength];

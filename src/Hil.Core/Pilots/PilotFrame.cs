@@ -16,13 +16,15 @@ namespace Hil.Core.Pilots;
 /// </remarks>
 public sealed class PilotFrame
 {
+    /// <summary>The most streams that one frame keeps apart.</summary>
     public const int MaxStreams = 1024;
 
     /// <summary>The share of the sampled band that the frame fills.</summary>
     internal const double OccupiedShare = 0.75;
 
+    private const int MinCodeLength = 128;
     private const int Repeats = 8;
-    private const int FrameOverPilots = 4;
+    private const int SamplesPerPilot = 4;
     private const int StreamsPerByte = 4;
 
     private static readonly Complex[] Qpsk =
@@ -32,6 +34,7 @@ public sealed class PilotFrame
 
     private readonly byte[][] _data;
 
+    /// <summary>Builds the frame for this many streams. The same count always gives the same frame.</summary>
     public PilotFrame(int streamCount)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(streamCount);
@@ -42,7 +45,8 @@ public sealed class PilotFrame
         // The seeds are part of the format: a frame exported for a generator must still match in later releases.
         var layout = SeededRandom.Create(0, "frame layout");
         var subcarriers = Enumerable.Range(-Occupied / 2, Occupied).SelectPermutation(layout).ToArray();
-        (PilotSubcarriers, DataSubcarriers) = (subcarriers[..PilotCount], subcarriers[PilotCount..]);
+        PilotSubcarriers = subcarriers[..PilotCount];
+        DataSubcarriers = subcarriers[PilotCount..];
         Scrambler = [.. PilotSubcarriers.Select(_ => Qpsk[layout.Next(4)])];
         _data =
         [
@@ -53,10 +57,11 @@ public sealed class PilotFrame
         ];
     }
 
+    /// <summary>The number of streams, each with a pilot code of its own.</summary>
     public int StreamCount { get; }
 
     /// <summary>Samples in one frame.</summary>
-    public int Length => FrameOverPilots * PilotCount;
+    public int Length => SamplesPerPilot * PilotCount;
 
     internal int CodeLength { get; }
 
@@ -83,10 +88,10 @@ public sealed class PilotFrame
         return Superpose(gains, 0);
     }
 
-    internal static int LengthFor(int streamCount) => FrameOverPilots * PilotsFor(streamCount);
+    internal static int LengthFor(int streamCount) => SamplesPerPilot * PilotsFor(streamCount);
 
     internal static int PilotsFor(int streamCount) =>
-        Repeats * Math.Max(128, (int)BitOperations.RoundUpToPowerOf2((uint)streamCount));
+        Repeats * Math.Max(MinCodeLength, (int)BitOperations.RoundUpToPowerOf2((uint)streamCount));
 
     internal Complex[] DataSymbols(int stream) => Array.ConvertAll(_data[stream], symbol => Qpsk[symbol]);
 
@@ -131,10 +136,10 @@ public sealed class PilotFrame
             Array.Clear(sums);
             for (var s = group * StreamsPerByte; s < Math.Min(StreamCount, (group + 1) * StreamsPerByte); s++)
             {
-                var known = 1 << (2 * (s % StreamsPerByte));
-                for (var entry = (Qpsk.Length * known) - 1; entry >= 0; entry--)
+                var entriesSoFar = 1 << (2 * (s % StreamsPerByte));
+                for (var entry = (Qpsk.Length * entriesSoFar) - 1; entry >= 0; entry--)
                 {
-                    sums[entry] = sums[entry % known] + (gains[s] * Qpsk[entry / known]);
+                    sums[entry] = sums[entry % entriesSoFar] + (gains[s] * Qpsk[entry / entriesSoFar]);
                 }
             }
 
@@ -161,6 +166,7 @@ public sealed class PilotFrame
         return packed;
     }
 
+    /// <summary>The FFT index of a signed subcarrier. The length is a power of two.</summary>
     internal int Bin(int subcarrier) => subcarrier & (Length - 1);
 
     /// <summary>The factor that moves a subcarrier earlier by a number of samples.</summary>

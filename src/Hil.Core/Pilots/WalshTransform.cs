@@ -2,6 +2,7 @@ using System.Numerics;
 
 namespace Hil.Core.Pilots;
 
+/// <summary>The fast Walsh-Hadamard transform, which spreads and despreads the pilot codes.</summary>
 internal static class WalshTransform
 {
     /// <summary>Multiplies by Sylvester's Hadamard matrix, in place. The length is a power of two.</summary>
@@ -13,7 +14,10 @@ internal static class WalshTransform
             {
                 for (var i = start; i < start + half; i++)
                 {
-                    (values[i], values[i + half]) = (values[i] + values[i + half], values[i] - values[i + half]);
+                    var first = values[i];
+                    var second = values[i + half];
+                    values[i] = first + second;
+                    values[i + half] = first - second;
                 }
             }
         }

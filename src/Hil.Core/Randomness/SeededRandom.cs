@@ -22,19 +22,18 @@ internal static class SeededRandom
 
     public static double NextGaussian(this Random random) => random.NextComplexGaussian(2).Real;
 
-    /// <summary>Circular Gaussian noise of the given mean power.</summary>
+    /// <summary>Circular Gaussian noise of the given mean power, by Marsaglia's polar method.</summary>
     public static Complex NextComplexGaussian(this Random random, double power = 1)
     {
-        double x,
-            y,
-            square;
-        do
+        while (true)
         {
-            x = random.NextUniform(-1, 1);
-            y = random.NextUniform(-1, 1);
-            square = (x * x) + (y * y);
-        } while (square is >= 1 or 0);
-
-        return new Complex(x, y) * Math.Sqrt(-power * Math.Log(square) / square);
+            var x = random.NextUniform(-1, 1);
+            var y = random.NextUniform(-1, 1);
+            var squaredRadius = (x * x) + (y * y);
+            if (squaredRadius is > 0 and < 1)
+            {
+                return new Complex(x, y) * Math.Sqrt(-power * Math.Log(squaredRadius) / squaredRadius);
+            }
+        }
     }
 }

@@ -9,6 +9,7 @@ public sealed class LevelCurve
 {
     private readonly Complex[] _knots;
 
+    /// <summary>A curve through two or more knots.</summary>
     /// <param name="knots">The response at drives 0, 1/(count - 1), ... 1.</param>
     public LevelCurve(IEnumerable<Complex> knots)
     {
@@ -19,11 +20,13 @@ public sealed class LevelCurve
     /// <summary>The response equals the drive.</summary>
     public static LevelCurve Ideal { get; } = new([0, 1]);
 
+    /// <summary>The responses at evenly spaced drives, from 0 to 1.</summary>
     public IReadOnlyList<Complex> Knots => _knots;
 
     /// <summary>An element that ignores its drive: stuck, or dead when the response is 0.</summary>
     public static LevelCurve Constant(Complex response) => new([response, response]);
 
+    /// <summary>The response at a drive from 0 to 1.</summary>
     public Complex At(double drive)
     {
         var (knot, share) = Locate(drive);

@@ -42,9 +42,15 @@ public sealed class MutualCoupling
         field ??= Terms.ToDictionary(term => (term.Dx, term.Dy), term => term.Value);
 
     /// <summary>K[n, m]: what element n receives of a unit wave at element m.</summary>
-    public Complex this[int n, int m] =>
-        ByOffset.GetValueOrDefault(((m % _columns) - (n % _columns), (m / _columns) - (n / _columns)))
-        + (Pairs?[n, m] ?? 0);
+    public Complex this[int n, int m]
+    {
+        get
+        {
+            var dx = (m % _columns) - (n % _columns);
+            var dy = (m / _columns) - (n / _columns);
+            return ByOffset.GetValueOrDefault((dx, dy)) + (Pairs?[n, m] ?? 0);
+        }
+    }
 
     /// <summary>
     /// Any reciprocal matrix, on a surface of at most <see cref="ElementLayout.MaxPositions"/> elements.
@@ -59,7 +65,9 @@ public sealed class MutualCoupling
         {
             for (var m = n; m < count; m++)
             {
-                matrix[(n * count) + m] = matrix[(m * count) + n] = between(n, m);
+                var entry = between(n, m);
+                matrix[(n * count) + m] = entry;
+                matrix[(m * count) + n] = entry;
             }
         }
 

@@ -5,7 +5,10 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Core.Responses;
 
-/// <summary>A coupling matrix whose entry K[n, m] depends only on the offset from element n to element m.</summary>
+/// <summary>
+/// A coupling matrix whose entry K[n, m] depends only on the offset from element n to element m. A product with it is a
+/// two-dimensional convolution, done by FFT on a grid that is padded so that nothing wraps round.
+/// </summary>
 internal sealed class OffsetCoupling
 {
     private readonly int _columns;
@@ -32,7 +35,8 @@ internal sealed class OffsetCoupling
             _columns + _terms.Select(t => Math.Abs(t.Dx)).DefaultIfEmpty().Max(),
             surface.Rows + _terms.Select(t => Math.Abs(t.Dy)).DefaultIfEmpty().Max()
         );
-        (_spectrum, _transposedSpectrum) = (Spectrum(-1), Spectrum(1));
+        _spectrum = Spectrum(-1);
+        _transposedSpectrum = Spectrum(1);
     }
 
     /// <summary>The offsets that couple, with their coefficients.</summary>
@@ -44,14 +48,17 @@ internal sealed class OffsetCoupling
     /// <summary>K^T x.</summary>
     public Complex[] MultiplyTransposed(ReadOnlySpan<Complex> x) => Convolve(x, _transposedSpectrum);
 
+    /// <summary>The FFT of the terms, mirrored for sign -1, with the inverse transform's scaling included.</summary>
     private Complex[] Spectrum(int sign)
     {
         var kernel = new Complex[_fourier.Size];
         var spectrum = new Complex[_fourier.Size];
         foreach (var (dx, dy, value) in _terms)
         {
-            kernel[(((sign * dy) & (_fourier.Height - 1)) * _fourier.Width) + ((sign * dx) & (_fourier.Width - 1))] =
-                value / _fourier.Size;
+            // The sides are powers of two, so the masks wrap negative offsets round.
+            var row = (sign * dy) & (_fourier.Height - 1);
+            var column = (sign * dx) & (_fourier.Width - 1);
+            kernel[(row * _fourier.Width) + column] = value / _fourier.Size;
         }
 
         _fourier.Forward(kernel, _fourier.Width, spectrum);

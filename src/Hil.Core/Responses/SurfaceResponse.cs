@@ -13,6 +13,7 @@ namespace Hil.Core.Responses;
 /// <param name="Curves">Each element's response against its drive.</param>
 public sealed record SurfaceResponse(Surface Surface, IReadOnlyList<Complex> Feeder, IReadOnlyList<LevelCurve> Curves)
 {
+    /// <summary>The coupling between the elements; null for none.</summary>
     public MutualCoupling? Coupling { get; init; }
 
     /// <summary>What reaches the RF chain past the elements, for a wave of unit amplitude.</summary>
@@ -42,7 +43,8 @@ public sealed record SurfaceResponse(Surface Surface, IReadOnlyList<Complex> Fee
     public SurfaceResponse WithNominalNorm()
     {
         static double Power(IEnumerable<Complex> feeder) => feeder.Sum(g => g.Magnitude * g.Magnitude);
-        var scale = Power(Feeder) is > 0 and var power ? Math.Sqrt(Power(Surface.NominalFeeder()) / power) : 1;
+        var power = Power(Feeder);
+        var scale = power > 0 ? Math.Sqrt(Power(Surface.NominalFeeder()) / power) : 1;
         (Complex, Complex) ScaledTerms(Direction direction)
         {
             var (gain, leakage) = DirectionTerms(direction);
@@ -78,7 +80,7 @@ public sealed record SurfaceResponse(Surface Surface, IReadOnlyList<Complex> Fee
         {
             null => direct,
             CouplingKind.Fixed => [.. Coupling.MultiplyTransposed(direct).Select((coupled, n) => direct[n] + coupled)],
-            _ => SolveLoaded(Coupling, responses, direct),
+            _ => SolvePatternDependent(Coupling, responses, direct),
         };
     }
 
@@ -102,22 +104,20 @@ public sealed record SurfaceResponse(Surface Surface, IReadOnlyList<Complex> Fee
         return (gain * pattern, Leakage + leakage);
     }
 
-    // v = A g + A K^T v.
-    private static Complex[] SolveLoaded(MutualCoupling coupling, Complex[] responses, Complex[] direct)
+    /// <summary>
+    /// Solves v = A g + A K^T v by GMRES, with A the diagonal of the elements' responses and g the feeder.
+    /// </summary>
+    private static Complex[] SolvePatternDependent(MutualCoupling coupling, Complex[] responses, Complex[] direct)
     {
-        if (
-            !Gmres.TrySolve(
-                v => ComplexSpans.Multiply(responses, coupling.MultiplyTransposed(v)),
-                direct,
-                1e-12,
-                Math.Min(direct.Length + 2, 1000),
-                out var weights
-            )
-        )
+        const double Tolerance = 1e-12;
+        const int MaxIterations = 1000;
+        Complex[] Reradiated(Complex[] v) => ComplexSpans.Multiply(responses, coupling.MultiplyTransposed(v));
+        var iterations = Math.Min(direct.Length + 2, MaxIterations);
+        if (!Gmres.TrySolve(Reradiated, direct, Tolerance, iterations, out var weights))
         {
             throw new InvalidOperationException(
-                "The coupling is so strong that the surface resonates "
-                    + "under this pattern, and its response has no stable value."
+                "The coupling is so strong that the surface resonates under this pattern, "
+                    + "and its response has no stable value."
             );
         }
 

@@ -3,21 +3,27 @@ using UnitsNet;
 
 namespace Hil.Core.Scenarios;
 
-/// <summary>Alike UAVs whose positions are drawn around cluster centres. The defaults are the paper's.</summary>
+/// <summary>
+/// A group of identical UAVs whose positions are drawn around cluster centres. The defaults are the paper's.
+/// </summary>
 public sealed record Fleet
 {
+    /// <summary>K: the number of UAVs.</summary>
     public int Count { get; init; } = 24;
 
     /// <summary>M: antennas on each UAV, in a line along x.</summary>
     public int Antennas { get; init; } = 4;
 
+    /// <summary>The distance from one antenna of a UAV to the next.</summary>
     public Length AntennaSpacing { get; init; } = Length.FromMeters(0.05);
 
-    /// <summary>For each antenna.</summary>
+    /// <summary>The transmit power of each antenna.</summary>
     public Power Power { get; init; } = Power.FromWatts(0.1);
 
+    /// <summary>J: how many APs serve each UAV.</summary>
     public int ServingAps { get; init; } = 4;
 
+    /// <summary>The velocity that all the UAVs share.</summary>
     public Velocity Velocity { get; init; } = Velocity.Paper;
 
     /// <summary>The UAVs are shared out among these in order.</summary>
@@ -27,6 +33,7 @@ public sealed record Fleet
     /// <summary>The first antenna lies within this of its cluster's centre, uniformly in x and in y.</summary>
     public Length Spread { get; init; } = Length.FromMeters(1.5);
 
+    /// <summary>Draws the UAVs' positions. The same seed gives the same UAVs.</summary>
     public IReadOnlyList<Uav> Draw(int seed) => [.. Enumerable.Range(0, Count).Select(k => DrawUav(seed, k))];
 
     private Uav DrawUav(int seed, int k)

@@ -11,6 +11,7 @@ public sealed record Scenario(IReadOnlyList<AccessPoint> AccessPoints, IReadOnly
     /// <summary>Decides everything that is drawn rather than listed.</summary>
     public int Seed { get; init; }
 
+    /// <summary>The direct ray's power falls with the distance to this power.</summary>
     public double PathLossExponent { get; init; } = 2.2;
 
     /// <summary>The standard deviation of drawn shadowing.</summary>
@@ -19,6 +20,7 @@ public sealed record Scenario(IReadOnlyList<AccessPoint> AccessPoints, IReadOnly
     /// <summary>What <see cref="Uavs"/> were drawn from; null when they were listed.</summary>
     public Fleet? Fleet { get; init; }
 
+    /// <summary>How long the UAVs fly.</summary>
     public TimeSpan FlightDuration { get; init; } = TimeSpan.FromSeconds(4);
 
     /// <summary>How many association intervals the flight is cut into.</summary>
@@ -34,6 +36,7 @@ public sealed record Scenario(IReadOnlyList<AccessPoint> AccessPoints, IReadOnly
     /// <summary>The same hall with everything that is drawn, drawn again.</summary>
     public Scenario Redraw(int seed) => this with { Seed = seed, Uavs = Fleet?.Draw(seed) ?? Uavs };
 
+    /// <summary>When an interval, counted from 0, begins in the flight.</summary>
     public TimeSpan StartOf(int interval) => FlightDuration * interval / Intervals;
 
     /// <summary>The geometry alone, without shadowing or echoes: all that a procedure knows beforehand.</summary>

@@ -5,7 +5,10 @@ using Hil.Core.Randomness;
 
 namespace Hil.Core.Scenarios;
 
-/// <summary>How a hall differs from its plan. Each figure is a standard deviation; lengths are for each axis.</summary>
+/// <summary>
+/// Draws how a real hall differs from its plan: in positions, mountings, flight paths and cable lengths. Each figure is
+/// a standard deviation; lengths are for each axis.
+/// </summary>
 internal sealed record SurveyErrors
 {
     /// <summary>The periods of a UAV's wander lie between these, in seconds.</summary>
@@ -44,35 +47,42 @@ internal sealed record SurveyErrors
         {
             AccessPoints =
             [
-                .. plan.AccessPoints.Select((ap, l) => Mounted(ap, SeededRandom.Create(plan.Seed, "mount", l))),
+                .. plan.AccessPoints.Select(
+                    (ap, l) => WithMountingErrors(ap, SeededRandom.Create(plan.Seed, "mount", l))
+                ),
             ],
-            Uavs = [.. plan.Uavs.Select((uav, k) => Flown(uav, SeededRandom.Create(plan.Seed, "flight", k)))],
+            Uavs =
+            [
+                .. plan.Uavs.Select((uav, k) => WithFlightErrors(uav, SeededRandom.Create(plan.Seed, "flight", k))),
+            ],
             Fleet = null,
         };
 
     /// <summary>The phase that the cables add to each stream at one AP.</summary>
     public Complex[] Cables(Scenario plan, int ap)
     {
-        var perMetre = CableIndex * plan.AccessPoints[ap].Surface.Wavenumber;
-        var receiving = CableLength * SeededRandom.Create(plan.Seed, "receiver cable", ap).NextGaussian();
+        var radiansPerMetre = CableIndex * plan.AccessPoints[ap].Surface.Wavenumber;
+        var receiverCableMetres = CableLength * SeededRandom.Create(plan.Seed, "receiver cable", ap).NextGaussian();
         var random = SeededRandom.Create(plan.Seed, "antenna cables");
-        Complex Phase(Antenna _) => ComplexMath.Phasor(-perMetre * (receiving + (CableLength * random.NextGaussian())));
+        Complex Phase(Antenna _) =>
+            ComplexMath.Phasor(-radiansPerMetre * (receiverCableMetres + (CableLength * random.NextGaussian())));
         return [.. plan.Uavs.SelectMany(uav => uav.Antennas).Select(Phase)];
     }
 
     private static Vector3D Gaussian(Random random) =>
         new(random.NextGaussian(), random.NextGaussian(), random.NextGaussian());
 
-    private AccessPoint Mounted(AccessPoint ap, Random random)
+    private AccessPoint WithMountingErrors(AccessPoint ap, Random random)
     {
         var position = Vector3D.From(ap.Position) + (Gaussian(random) * Position);
         var rotation = Gaussian(random) * double.DegreesToRadians(TiltDegrees);
-        Vector3D Turn(Vector3D axis) => axis + rotation.Cross(axis);
-        var tilted = Orientation.TryFacing(Turn(ap.Orientation.Normal), Turn(ap.Orientation.XAxis));
+        // A small rotation, to first order.
+        Vector3D Rotated(Vector3D axis) => axis + rotation.Cross(axis);
+        var tilted = Orientation.TryFacing(Rotated(ap.Orientation.Normal), Rotated(ap.Orientation.XAxis));
         return ap with { Position = position.ToPosition(), Orientation = tilted ?? ap.Orientation };
     }
 
-    private Uav Flown(Uav uav, Random random)
+    private Uav WithFlightErrors(Uav uav, Random random)
     {
         var moved = uav.Moved(Gaussian(random) * Position);
         if (Wander == 0)

@@ -4,6 +4,7 @@ namespace Hil.Core.Scenarios;
 /// <param name="ServingAps">J: how many APs serve it. At least as many as it has antennas.</param>
 public sealed record Uav(IReadOnlyList<Antenna> Antennas, int ServingAps)
 {
+    /// <summary>Constant over the flight. Default: the paper's.</summary>
     public Velocity Velocity { get; init; } = Velocity.Paper;
 
     /// <summary>Shadowing toward each AP. When null it is drawn from the scenario's seed.</summary>

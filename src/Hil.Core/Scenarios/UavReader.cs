@@ -54,20 +54,17 @@ internal static class UavReader
         var powers = power is { IsList: true }
             ? power.List(positions.Count, positions.Count, "powers, one for each antenna").Select(ReadPower)
             : Enumerable.Repeat(power is null ? new Fleet().Power : ReadPower(power), positions.Count);
-        var antennas = positions.Zip(powers, (position, watts) =>
-            new Antenna(ScenarioReader.ReadPosition(position), watts)
-        );
-        return new Uav([.. antennas], ReadServingAps(table["serving_aps"] ?? serving, table, positions.Count, apCount))
+        Antenna[] antennas =
+        [
+            .. positions.Zip(powers, (position, watts) => new Antenna(ScenarioReader.ReadPosition(position), watts)),
+        ];
+        var servingAps = ReadServingAps(table["serving_aps"] ?? serving, table, positions.Count, apCount);
+        IEnumerable<TomlValue>? ForEachAp(string key) => table[key]?.List(apCount, apCount, "numbers, one for each AP");
+        return new Uav(antennas, servingAps)
         {
             Velocity = ReadVelocity(table) ?? velocity,
-            ShadowingDb = table["shadowing_db"]
-                ?.List(apCount, apCount, "numbers, one for each AP")
-                .Select(x => x.Quantity(Dimension.Decibels, -200, 200))
-                .ToArray(),
-            PacketLoss = table["packet_loss"]
-                ?.List(apCount, apCount, "numbers, one for each AP")
-                .Select(x => x.Number(0, 1))
-                .ToArray(),
+            ShadowingDb = ForEachAp("shadowing_db")?.Select(x => x.Quantity(Dimension.Decibels, -200, 200)).ToArray(),
+            PacketLoss = ForEachAp("packet_loss")?.Select(x => x.Number(0, 1)).ToArray(),
         };
     }
 
@@ -86,9 +83,17 @@ internal static class UavReader
 
     private static Power ReadPower(TomlValue value) => Power.FromWatts(value.Quantity(Dimension.Power, 1e-15, 1e3));
 
-    private static Velocity? ReadVelocity(TomlSection table) =>
-        table["velocity"]?.List(3, 3, "speeds (x, y, z)").Select(x => x.Quantity(Dimension.Speed, -1e3, 1e3)).ToArray()
-            is [var x, var y, var z]
-            ? Velocity.FromMetersPerSecond(x, y, z)
-            : null;
+    private static Velocity? ReadVelocity(TomlSection table)
+    {
+        if (table["velocity"] is not { } velocity)
+        {
+            return null;
+        }
+
+        var speeds = velocity
+            .List(3, 3, "speeds (x, y, z)")
+            .Select(speed => speed.Quantity(Dimension.Speed, -1e3, 1e3))
+            .ToArray();
+        return Velocity.FromMetersPerSecond(speeds[0], speeds[1], speeds[2]);
+    }
 }

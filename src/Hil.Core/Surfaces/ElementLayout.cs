@@ -95,7 +95,7 @@ public sealed class ElementLayout
     public ElementLayout WithControls(IEnumerable<int> controls)
     {
         var numbers = controls.ToArray();
-        if (numbers.Length != RadiatorCount || numbers.Min() != 0 || numbers.Distinct().Count() != numbers.Max() + 1)
+        if (numbers.Length != RadiatorCount || !CountFromZeroWithoutGap(numbers))
         {
             throw new ArgumentException(
                 "Each radiator needs a control, and they must count from 0 without a gap.",
@@ -111,11 +111,9 @@ public sealed class ElementLayout
     /// <exception cref="ArgumentException">This is no grid, or the blocks do not divide it.</exception>
     public ElementLayout InBlocks(int columns, int rows)
     {
-        if (
-            RadiatorGrid is not { } grid
-            || Math.Min(columns, rows) < 1
-            || grid.Columns % columns + grid.Rows % rows != 0
-        )
+        bool Divides(RectangularGrid whole) =>
+            columns > 0 && rows > 0 && whole.Columns % columns == 0 && whole.Rows % rows == 0;
+        if (RadiatorGrid is not { } grid || !Divides(grid))
         {
             throw new ArgumentException("The blocks must divide a grid's columns and rows.", nameof(columns));
         }
@@ -126,8 +124,11 @@ public sealed class ElementLayout
             grid.PitchX * columns,
             grid.PitchY * rows
         );
-        int BlockOf(int radiator) =>
-            (radiator / grid.Columns / rows * blocks.Columns) + (radiator % grid.Columns / columns);
+        int BlockOf(int radiator)
+        {
+            var (row, column) = Math.DivRem(radiator, grid.Columns);
+            return (row / rows * blocks.Columns) + (column / columns);
+        }
         int[]? controls = blocks == grid ? null : [.. Enumerable.Range(0, grid.Count).Select(BlockOf)];
         return new ElementLayout(RadiatorX, RadiatorY, grid, controls, blocks);
     }
@@ -162,17 +163,20 @@ public sealed class ElementLayout
 
     internal double Distance(int n, int m) => double.Hypot(X[n] - X[m], Y[n] - Y[m]);
 
-    private static double[] Centroids(double[] coordinates, int[]? controls) =>
-        controls is null
-            ? coordinates
-            :
-            [
-                .. controls
-                    .Zip(coordinates)
-                    .GroupBy(pair => pair.First)
-                    .OrderBy(group => group.Key)
-                    .Select(group => group.Average(pair => pair.Second)),
-            ];
+    private static bool CountFromZeroWithoutGap(int[] numbers) =>
+        numbers.Min() == 0 && numbers.Distinct().Count() == numbers.Max() + 1;
+
+    /// <summary>Each element's coordinate: the mean over its radiators.</summary>
+    private static double[] Centroids(double[] coordinates, int[]? controls)
+    {
+        if (controls is null)
+        {
+            return coordinates;
+        }
+
+        var elements = Enumerable.Range(0, controls.Length).GroupBy(r => controls[r], r => coordinates[r]);
+        return [.. elements.OrderBy(element => element.Key).Select(element => element.Average())];
+    }
 
     private double MeasureSpacing()
     {
@@ -188,10 +192,13 @@ public sealed class ElementLayout
 
         // Interleaved or concentric groups have one centroid, and a lone radiator has no neighbour.
         const double SamePlace = 1e-9;
-        const double AnySpacing = 1e-3;
+        const double FallbackSpacing = 1e-3;
         var all = Enumerable.Range(0, ElementCount);
         double Nearest(int n) =>
-            all.Select(m => Distance(n, m)).Where(distance => distance > SamePlace).DefaultIfEmpty(AnySpacing).Min();
+            all.Select(m => Distance(n, m))
+                .Where(distance => distance > SamePlace)
+                .DefaultIfEmpty(FallbackSpacing)
+                .Min();
         return all.Select(Nearest).Order().ElementAt(ElementCount / 2);
     }
 }

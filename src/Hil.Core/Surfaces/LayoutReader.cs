@@ -12,12 +12,12 @@ internal static class LayoutReader
     private static readonly string[] GridKeys = ["columns", "rows", "pitch"];
 
     /// <summary>
-    /// <paramref name="basis"/> with whatever the table sets. New radiators do not inherit its controls.
+    /// <paramref name="defaults"/> with whatever the table sets. New radiators do not inherit its controls.
     /// </summary>
-    public static ElementLayout Override(ElementLayout basis, TomlSection table)
+    public static ElementLayout Override(ElementLayout defaults, TomlSection table)
     {
         var gridValue = GridKeys.Select(key => table[key]).ToList().Find(value => value is not null);
-        var layout = basis;
+        var layout = defaults;
         if (table["positions"] is { } positions)
         {
             if (gridValue is not null)
@@ -29,31 +29,33 @@ internal static class LayoutReader
         }
         else if (gridValue is not null)
         {
-            layout = ReadGrid(basis.RadiatorGrid, table);
+            layout = ReadGrid(defaults.RadiatorGrid, table);
         }
 
         return ReadControls(layout, table["group"], table["controls"]);
     }
 
-    private static ElementLayout ReadGrid(RectangularGrid? basis, TomlSection table)
+    private static ElementLayout ReadGrid(RectangularGrid? defaults, TomlSection table)
     {
-        TomlValue? Value(string key) => basis is null ? table.Required(key) : table[key];
-        var columns = Value("columns")?.Integer(1, Surface.MaxElements) ?? basis!.Value.Columns;
-        var rows = Value("rows")?.Integer(1, Surface.MaxElements) ?? basis!.Value.Rows;
+        TomlValue? Value(string key) => defaults is null ? table.Required(key) : table[key];
+        var columns = Value("columns")?.Integer(1, Surface.MaxElements) ?? defaults!.Value.Columns;
+        var rows = Value("rows")?.Integer(1, Surface.MaxElements) ?? defaults!.Value.Rows;
         if ((long)columns * rows > Surface.MaxElements)
         {
             throw table.Error(Invariant($"has {columns} x {rows} elements; at most {Surface.MaxElements} are allowed"));
         }
 
-        double[] pitches = Value("pitch") is { } pitch
-            ?
-            [
-                .. (pitch.IsList ? pitch.List(2, 2, "lengths (along x, along y)") : [pitch]).Select(value =>
-                    value.Quantity(Dimension.Length, 1e-6, 10)
-                ),
-            ]
-            : [basis!.Value.PitchX, basis.Value.PitchY];
+        var pitches = Value("pitch") is { } pitch
+            ? ReadPitches(pitch)
+            : [defaults!.Value.PitchX, defaults.Value.PitchY];
         return ElementLayout.Grid(columns, rows, Length.FromMeters(pitches[0]), Length.FromMeters(pitches[^1]));
+    }
+
+    /// <summary>In metres: one for both axes, or one along x and one along y.</summary>
+    private static double[] ReadPitches(TomlValue pitch)
+    {
+        var values = pitch.IsList ? pitch.List(2, 2, "lengths (along x, along y)") : [pitch];
+        return [.. values.Select(value => value.Quantity(Dimension.Length, 1e-6, 10))];
     }
 
     private static ElementLayout ReadPositions(TomlValue value)

@@ -27,22 +27,22 @@ internal static class PinMap
 
         var columns = surface.Columns;
         var rows = surface.Rows;
-        var order = value.Choice<NamedWiring>();
-        return
-        [
-            .. Enumerable
-                .Range(0, surface.ElementCount)
-                .Select(n => (Row: n / columns, Column: n % columns))
-                .Select(at =>
-                    order switch
-                    {
-                        NamedWiring.MirrorX => (at.Row * columns) + columns - 1 - at.Column,
-                        NamedWiring.MirrorY => ((rows - 1 - at.Row) * columns) + at.Column,
-                        NamedWiring.Reversed => ((rows - at.Row) * columns) - 1 - at.Column,
-                        NamedWiring.Transposed => (at.Column * rows) + at.Row,
-                        _ => (at.Row * columns) + (at.Row % 2 == 0 ? at.Column : columns - 1 - at.Column),
-                    }
-                ),
-        ];
+        var wiring = value.Choice<NamedWiring>();
+        int OutputOf(int element)
+        {
+            var (row, column) = Math.DivRem(element, columns);
+            var mirroredColumn = columns - 1 - column;
+            var mirroredRow = rows - 1 - row;
+            return wiring switch
+            {
+                NamedWiring.MirrorX => (row * columns) + mirroredColumn,
+                NamedWiring.MirrorY => (mirroredRow * columns) + column,
+                NamedWiring.Reversed => (mirroredRow * columns) + mirroredColumn,
+                NamedWiring.Transposed => (column * rows) + row,
+                _ => (row * columns) + (row % 2 == 0 ? column : mirroredColumn),
+            };
+        }
+
+        return [.. Enumerable.Range(0, surface.ElementCount).Select(OutputOf)];
     }
 }

@@ -6,7 +6,7 @@ using UnitsNet;
 namespace Hil.Core.Surfaces;
 
 /// <summary>
-/// A surface as its drawing describes it: where its elements are, and the feed whose wave reaches them. It starts as a
+/// The nominal design of a surface: where its elements are, and the feed whose wave reaches them. It starts as a
 /// centred grid with one radial feed; <see cref="WithLayout"/> and <see cref="WithFeed"/> describe any other.
 /// </summary>
 public sealed class Surface
@@ -81,10 +81,10 @@ public sealed class Surface
     /// <summary>How the radiators reach the RF chain.</summary>
     public FeedNetwork FeedNetwork { get; }
 
-    /// <summary>Of a pattern. Elements that form no grid count as one row.</summary>
+    /// <summary>The columns of a pattern. Elements that form no grid count as one row.</summary>
     public int Columns => Layout.ElementGrid?.Columns ?? ElementCount;
 
-    /// <summary>Of a pattern.</summary>
+    /// <summary>The rows of a pattern.</summary>
     public int Rows => Layout.ElementGrid?.Rows ?? 1;
 
     /// <summary>The number of levels in a pattern.</summary>
@@ -93,7 +93,7 @@ public sealed class Surface
     /// <summary>From one column to the next; off a grid, the usual distance between neighbours.</summary>
     public Length Pitch => Length.FromMeters(Layout.ElementGrid?.PitchX ?? Layout.Spacing);
 
-    /// <summary>In free space.</summary>
+    /// <summary>The carrier's wavelength in free space.</summary>
     public Length Wavelength { get; }
 
     /// <summary>The carrier.</summary>
@@ -108,10 +108,10 @@ public sealed class Surface
             ? (Length.FromMeters(first.X), Length.FromMeters(first.Y))
             : (Length.Zero, Length.Zero);
 
-    /// <summary>beta_s.</summary>
+    /// <summary>beta_s: the phase constant of the guided wave that feeds the elements.</summary>
     public ReciprocalLength GuidedWavenumber { get; }
 
-    /// <summary>alpha_s, in nepers.</summary>
+    /// <summary>alpha_s: the attenuation constant of the guided wave, in nepers.</summary>
     public ReciprocalLength GuidedAttenuation { get; }
 
     /// <summary>The levels on a wire, where a continuous surface is a 16-bit DAC.</summary>
@@ -127,7 +127,7 @@ public sealed class Surface
     internal double[] FeedDistance { get; }
 
     /// <summary>
-    /// Null when every radiator has a control of its own. A calibration may replace the drawing's weights.
+    /// Null when every radiator has a control of its own. A calibration may replace the nominal weights.
     /// </summary>
     internal Subarrays? Subarrays { get; private init; }
 
@@ -173,7 +173,7 @@ public sealed class Surface
     }
 
     /// <summary>
-    /// g: each element's coefficient as drawn. For one guided wave it is exp(-(alpha_s + j beta_s) rho_n) / sqrt(N).
+    /// g: each element's nominal coefficient. For one guided wave it is exp(-(alpha_s + j beta_s) rho_n) / sqrt(N).
     /// </summary>
     public Complex[] NominalFeeder() => FeederFor(Propagation);
 

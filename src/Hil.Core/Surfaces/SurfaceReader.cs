@@ -7,6 +7,11 @@ namespace Hil.Core.Surfaces;
 /// <summary>Reads the <c>[radio]</c> and <c>[surface]</c> tables. Omitted values are the paper's.</summary>
 internal static class SurfaceReader
 {
+    /// <summary>The paper's surface: a square of 16 x 16 elements.</summary>
+    private const int PaperSide = 16;
+    private const double PaperPitchMetres = 0.005;
+    private const double PaperWavelengthMetres = 0.025;
+
     public static Surface Read(TomlSection root)
     {
         var radio = root.Section("radio");
@@ -18,30 +23,29 @@ internal static class SurfaceReader
         }
 
         var metres = frequency is null
-            ? wavelength?.Quantity(Dimension.Length, 1e-5, 1e3) ?? 0.025
+            ? wavelength?.Quantity(Dimension.Length, 1e-5, 1e3) ?? PaperWavelengthMetres
             : Surface.SpeedOfLight / frequency.Quantity(Dimension.Frequency, 1e6, 1e13);
-        return Override(
-            new Surface(16, 16, Length.FromMeters(0.005), Length.FromMeters(metres)),
-            root.Section("surface")
-        );
+        var paper = new Surface(PaperSide, PaperSide, Length.FromMeters(PaperPitchMetres), Length.FromMeters(metres));
+        return Override(paper, root.Section("surface"));
     }
 
-    /// <summary><paramref name="basis"/> with whatever the table sets.</summary>
-    public static Surface Override(Surface basis, TomlSection table)
+    /// <summary><paramref name="defaults"/> with whatever the table sets.</summary>
+    public static Surface Override(Surface defaults, TomlSection table)
     {
+        var layout = LayoutReader.Override(defaults.Layout, table);
+        var feed = FeedReader.Override(defaults.FeedNetwork, table);
+        var levels = table["levels"]?.Integer(2, Surface.MaxLevels) ?? defaults.Levels;
+        var wavenumber = table["guided_wavenumber"]?.Quantity(Dimension.Wavenumber, 0, 1e7)
+            ?? defaults.GuidedWavenumber.InverseMeters;
+        var attenuation = table["guided_attenuation"]?.Quantity(Dimension.Attenuation, 0, 1e3)
+            ?? defaults.GuidedAttenuation.InverseMeters;
         return new Surface(
-            LayoutReader.Override(basis.Layout, table),
-            FeedReader.Override(basis.FeedNetwork, table),
-            basis.Wavelength,
-            table["levels"]?.Integer(2, Surface.MaxLevels) ?? basis.Levels,
-            ReciprocalLength.FromInverseMeters(
-                table["guided_wavenumber"]?.Quantity(Dimension.Wavenumber, 0, 1e7)
-                    ?? basis.GuidedWavenumber.InverseMeters
-            ),
-            ReciprocalLength.FromInverseMeters(
-                table["guided_attenuation"]?.Quantity(Dimension.Attenuation, 0, 1e3)
-                    ?? basis.GuidedAttenuation.InverseMeters
-            )
+            layout,
+            feed,
+            defaults.Wavelength,
+            levels,
+            ReciprocalLength.FromInverseMeters(wavenumber),
+            ReciprocalLength.FromInverseMeters(attenuation)
         );
     }
 

@@ -1,6 +1,6 @@
 namespace Hil.Core.Surfaces;
 
-/// <summary>Between a direction and the angles of a table's two axes, in degrees.</summary>
+/// <summary>Converts between a direction and the angles of a turntable's two axes, in degrees.</summary>
 internal static class TableAxes
 {
     public static (double First, double Second) AxesOf(this TableMount mount, Direction direction)

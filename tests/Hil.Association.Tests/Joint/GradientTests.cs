@@ -21,7 +21,7 @@ public sealed class GradientTests
         var (aps, utility) = Relaxed(seed, fairness, echoes);
         double Value()
         {
-            Array.ForEach(aps, ap => ap.Observe(utility.Signals));
+            Array.ForEach(aps, ap => ap.PublishRelaxed(utility.Signals));
             return utility.Evaluate();
         }
 
@@ -91,7 +91,7 @@ public sealed class GradientTests
                 .ToArray()
                 .CopyTo(ap.Amplitudes.Values, 0);
             ap.Linearise();
-            ap.Observe(utility.Signals);
+            ap.PublishRelaxed(utility.Signals);
         }
 
         return (aps, utility);

@@ -23,13 +23,19 @@ public sealed class PatternDesignTests
             .WithAps((ap, _) => ap with { Quality = 0.97, ReceiverNoise = Power.FromWatts(1e-11) });
         var (model, random) = (new ApModel(hall.Aps[0], hall.Streams), new Random(seed));
         int[] streams = [.. Enumerable.Range(0, hall.Streams.First[3])];
-        var objective = new MixtureObjective(model, hall.Streams, DataPatternDesigner.Holograms(model, streams), streams);
+        var objective = new MixtureObjective(
+            model,
+            hall.Streams,
+            DataPatternDesigner.Holograms(model, streams),
+            streams
+        );
         var (shares, gradient) = (Array.ConvertAll(streams, _ => random.NextDouble()), new double[streams.Length]);
 
         objective.Value(shares);
         objective.Gradient(gradient);
 
-        double Shifted(int i, double by) => objective.Value([.. shares.Select((share, j) => i == j ? share + by : share)]);
+        double Shifted(int i, double by) =>
+            objective.Value([.. shares.Select((share, j) => i == j ? share + by : share)]);
         Assert.Equal(streams.Select(i => (Shifted(i, 1e-6) - Shifted(i, -1e-6)) / 2e-6), gradient, (a, b) =>
             Math.Abs(a - b) < 1e-6 * gradient.Max(Math.Abs)
         );
@@ -49,7 +55,9 @@ public sealed class PatternDesignTests
         Assert.Equal(1, projected.Sum(), 1e-12);
         Assert.All(projected, share => Assert.True(share >= 0));
         Assert.All(Enumerable.Range(0, point.Length), vertex =>
-            Assert.True(point.Select((x, i) => (x - projected[i]) * ((i == vertex ? 1 : 0) - projected[i])).Sum() < 1e-10)
+            Assert.True(
+                point.Select((x, i) => (x - projected[i]) * ((i == vertex ? 1 : 0) - projected[i])).Sum() < 1e-10
+            )
         );
     }
 
@@ -59,12 +67,16 @@ public sealed class PatternDesignTests
     [InlineData(4096, 1025)]
     public void The_level_chosen_is_the_one_with_the_nearest_complex_response(int count, int knots)
     {
-        var (surface, curve) = (new Surface(1, 1, Length.FromMeters(0.005), Length.FromMeters(0.025), count), Halls.Resonant(knots));
+        var (surface, curve) = (
+            new Surface(1, 1, Length.FromMeters(0.005), Length.FromMeters(0.025), count),
+            Halls.Resonant(knots)
+        );
         var levels = new ElementLevels(new SurfaceResponse(surface, [1], [curve]));
 
         foreach (var amplitude in Enumerable.Range(0, 41).Select(i => i / 40.0))
         {
-            double Miss(double drive) => (curve.At(drive) - curve.At(0) - (amplitude * (curve.At(1) - curve.At(0)))).Magnitude;
+            double Miss(double drive) =>
+                (curve.At(drive) - curve.At(0) - (amplitude * (curve.At(1) - curve.At(0)))).Magnitude;
             Assert.Equal(
                 Enumerable.Range(0, count).Min(level => Miss(level / (count - 1.0))),
                 Miss(levels.Drive(0, amplitude, onLevels: true)),
@@ -84,7 +96,12 @@ public sealed class PatternDesignTests
                     Response = ap.Response with
                     {
                         Feeder = [.. ap.Response.Feeder.Select((g, n) => g * Complex.FromPolarCoordinates(1, n))],
-                        Curves = [.. ap.Response.Curves.Select((_, n) => new LevelCurve([Complex.FromPolarCoordinates(1, -n), 0]))],
+                        Curves =
+                        [
+                            .. ap.Response.Curves.Select(
+                                (_, n) => new LevelCurve([Complex.FromPolarCoordinates(1, -n), 0])
+                            ),
+                        ],
                     },
                 }
         );
@@ -107,7 +124,11 @@ public sealed class PatternDesignTests
         designer.Design(default, default, default).ReturnsForAnyArgs([0.5, 2]);
         Assert.Contains(
             "must have 256, from 0 to 1",
-            Assert.Throws<InputException>(() => Associator.Decide(hall, new AssociationOptions { CustomPatterns = designer })).Message
+            Assert
+                .Throws<InputException>(() =>
+                    Associator.Decide(hall, new AssociationOptions { CustomPatterns = designer })
+                )
+                .Message
         );
     }
 }

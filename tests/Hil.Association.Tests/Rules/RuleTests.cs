@@ -15,7 +15,9 @@ public sealed class RuleTests
     [MemberData(nameof(Rules))]
     public void An_AP_that_has_dropped_out_serves_nobody_and_J_shrinks_to_what_is_left(AssociationRule rule)
     {
-        var hall = Halls.Paper().WithAps((ap, l) => l is 2 or 7 or 9 ? ap : ap with { Available = false, Arrivals = [] });
+        var hall = Halls
+            .Paper()
+            .WithAps((ap, l) => l is 2 or 7 or 9 ? ap : ap with { Available = false, Arrivals = [] });
 
         var decision = Associator.Decide(hall, new AssociationOptions { Rule = rule });
 
@@ -27,11 +29,15 @@ public sealed class RuleTests
     [Fact]
     public void Readings_decide_the_scores_with_or_without_phase_and_a_tie_goes_to_the_lower_index()
     {
-        var hall = HallState.FromModel(Halls.Parse("fleet = { count = 2, antennas = 1, power = 1 }\nassociation.serving_aps = 3"));
+        var hall = HallState.FromModel(
+            Halls.Parse("fleet = { count = 2, antennas = 1, power = 1 }\nassociation.serving_aps = 3")
+        );
         Sounding Reading(Complex first) => new([first, 1], Power.FromWatts(1));
 
         var decision = Associator.Decide(
-            hall.WithAps((ap, l) => ap with { Probes = l == 9 ? [Reading(2), Reading(new Complex(0, 4))] : [Reading(1)] })
+            hall.WithAps(
+                (ap, l) => ap with { Probes = l == 9 ? [Reading(2), Reading(new Complex(0, 4))] : [Reading(1)] }
+            )
         );
 
         Assert.Equal((2 + 8) / 2.0, decision.Scores[9][0], 1e-12);
@@ -133,7 +139,11 @@ public sealed class RuleTests
 
         Assert.Equal(
             9,
-            Associator.Decide(hall, new AssociationOptions { Rule = rule }).Serving.SelectMany(set => set).CountBy(l => l).Max(load => load.Value)
+            Associator
+                .Decide(hall, new AssociationOptions { Rule = rule })
+                .Serving.SelectMany(set => set)
+                .CountBy(l => l)
+                .Max(load => load.Value)
         );
     }
 
@@ -144,12 +154,23 @@ public sealed class RuleTests
         var best = Associator.Decide(HallState.FromModel(scenario)).Serving[0];
         var lossy = scenario with
         {
-            Uavs = [.. scenario.Uavs.Select(uav => uav with { PacketLoss = [.. Enumerable.Range(0, 16).Select(l => l == best[0] ? 1.0 : 0.1)] })],
+            Uavs =
+            [
+                .. scenario.Uavs.Select(uav =>
+                    uav with
+                    {
+                        PacketLoss = [.. Enumerable.Range(0, 16).Select(l => l == best[0] ? 1.0 : 0.1)],
+                    }
+                ),
+            ],
         };
 
         Assert.Equal(
             best.Skip(1),
-            Associator.Decide(HallState.FromModel(lossy), new AssociationOptions { Rule = AssociationRule.PacketLoss }).Serving[0].Take(3)
+            Associator
+                .Decide(HallState.FromModel(lossy), new AssociationOptions { Rule = AssociationRule.PacketLoss })
+                .Serving[0]
+                .Take(3)
         );
     }
 
@@ -165,7 +186,10 @@ public sealed class RuleTests
         foreach (var (k, set) in adapted.Serving.Index())
         {
             double Bound(int count) => Math.Log2(1 + full.Serving[k].Take(count).Sum(l => full.Scores[l][k]));
-            Assert.Equal(full.Serving[k].Take(Math.Max(2, Enumerable.Range(1, 10).Count(j => Bound(j) - Bound(j - 1) >= 0.05))), set);
+            Assert.Equal(
+                full.Serving[k].Take(Math.Max(2, Enumerable.Range(1, 10).Count(j => Bound(j) - Bound(j - 1) >= 0.05))),
+                set
+            );
         }
     }
 
@@ -179,7 +203,10 @@ public sealed class RuleTests
         var later = HallState.FromModel(scenario, TimeSpan.FromSeconds(4)) with { Previous = first };
 
         int Handovers(double db) =>
-            Associator.Decide(later, options with { HysteresisDb = db }).Serving.Select((set, k) => set.Except(first.Serving[k]).Count()).Sum();
+            Associator
+                .Decide(later, options with { HysteresisDb = db })
+                .Serving.Select((set, k) => set.Except(first.Serving[k]).Count())
+                .Sum();
 
         Assert.InRange(Handovers(1), 0, Handovers(0) - 1);
         Assert.Equal(0, Handovers(60));
@@ -195,7 +222,9 @@ public sealed class RuleTests
                 (wave, s) =>
                     ap
                         .Response.Surface.Steering(wave.U, wave.V)
-                        .Select(phase => phase * wave.Amplitude * Math.Sqrt(wave.Cosine * streams.Watts[s] / ap.ElementWatts))
+                        .Select(phase =>
+                            phase * wave.Amplitude * Math.Sqrt(wave.Cosine * streams.Watts[s] / ap.ElementWatts)
+                        )
                         .ToArray()
             )
         );
@@ -206,7 +235,9 @@ public sealed class RuleTests
         {
             var own = all.SubMatrix(0, all.RowCount, streams.First[k], streams.First[k + 1] - streams.First[k]);
             var disturbance =
-                all.ConjugateTransposeAndMultiply(all) - own.ConjugateTransposeAndMultiply(own) + CreateMatrix.DenseIdentity<Complex>(all.RowCount);
+                all.ConjugateTransposeAndMultiply(all)
+                - own.ConjugateTransposeAndMultiply(own)
+                + CreateMatrix.DenseIdentity<Complex>(all.RowCount);
             Assert.Equal(1, own.ConjugateTransposeThisAndMultiply(disturbance.Solve(own)).L2Norm() / sinr[k], 1e-4);
         }
     }
@@ -235,6 +266,9 @@ public sealed class RuleTests
             ],
             Associator.Decide(hall, options).Serving
         );
-        Assert.Contains("uav[0] the APs [3, 3]", Assert.Throws<InputException>(() => Associator.Decide(hall, options)).Message);
+        Assert.Contains(
+            "uav[0] the APs [3, 3]",
+            Assert.Throws<InputException>(() => Associator.Decide(hall, options)).Message
+        );
     }
 }

@@ -10,7 +10,12 @@ public sealed class StudyTests
         var study = StudyRunner.Named("fairness")[0];
 
         var point = Assert.Single(
-            StudyPoint.Of(study, new[] { 1.0, 2, 6 }.Select((value, draw) => new DrawResult(study.Name, draw, [new StudySample("a", 4, value)])))
+            StudyPoint.Of(
+                study,
+                new[] { 1.0, 2, 6 }.Select(
+                    (value, draw) => new DrawResult(study.Name, draw, [new StudySample("a", 4, value)])
+                )
+            )
         );
 
         // t(0.975; 2) = 4.3027, and the deviation is sqrt(7).
@@ -39,6 +44,9 @@ public sealed class StudyTests
     private static StudyPoint[] Run(string name)
     {
         var studies = StudyRunner.Named(name);
-        return StudyPoint.Of(studies[0], StudyRunner.Run(studies, ScenarioFile.Parse("", "test"), 4, (0, 1), (_, _) => { }, default));
+        return StudyPoint.Of(
+            studies[0],
+            StudyRunner.Run(studies, ScenarioFile.Parse("", "test"), 4, (0, 1), (_, _) => { }, default)
+        );
     }
 }

@@ -24,7 +24,7 @@ public class SurfaceKnowledgeTests
         var response = SurfaceKnowledge.Of(calibration.Surface, 1, calibration).Response;
 
         // The loop's model differs from the validated one only by the bench's gain.
-        var waves = new SteeringGrid(response, [.. fit.Directions.Select(Arrival.From)]);
+        var waves = new SteeringMatrix(response, [.. fit.Directions.Select(Arrival.From)]);
         var benchGain = fit.Response.Feeder[0] / response.Feeder[0];
         Assert.Equal(
             fit.Directions.Select(direction => fit.Predict(pattern, direction)),

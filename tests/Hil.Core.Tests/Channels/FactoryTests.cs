@@ -89,7 +89,9 @@ public class FactoryTests(Xunit.Abstractions.ITestOutputHelper output)
     [InlineData(true, -7.26)]
     public void Without_sight_the_rays_have_the_standards_spreads(bool dense, double lgDelay)
     {
-        var links = Links(new IndoorFactory { LineOfSight = LineOfSightMode.Never, Clutter = dense ? Clutter.Dense : Clutter.Sparse });
+        var links = Links(
+            new IndoorFactory { LineOfSight = LineOfSightMode.Never, Clutter = dense ? Clutter.Dense : Clutter.Sparse }
+        );
 
         // The standard caps azimuth spreads at 104 degrees and zenith spreads at 52, which narrows the wide laws.
         AssertSpread(
@@ -108,7 +110,10 @@ public class FactoryTests(Xunit.Abstractions.ITestOutputHelper output)
     [Fact]
     public void Sight_is_drawn_with_the_standards_probability()
     {
-        var links = Links(new IndoorFactory { LineOfSight = LineOfSightMode.Drawn, Clutter = Clutter.Dense }, new Vector3D(3, 0, 1.5));
+        var links = Links(
+            new IndoorFactory { LineOfSight = LineOfSightMode.Drawn, Clutter = Clutter.Dense },
+            new Vector3D(3, 0, 1.5)
+        );
 
         var reach = -2 / Math.Log(0.4) * 10.5 / 4.5;
         Assert.Equal(Math.Exp(-3 / reach), links.Average(rays => rays[0].Amplitude == 0 ? 0.0 : 1), 0.04);

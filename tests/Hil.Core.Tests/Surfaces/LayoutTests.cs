@@ -71,7 +71,8 @@ public class LayoutTests
         Assert.InRange((response.Predict(pattern, direction) - expected).Magnitude, 0, 1e-12);
         Assert.InRange(
             (
-                new SteeringGrid(response, [Arrival.From(direction)]).Channels(response.Weights(pattern))[0] - expected
+                new SteeringMatrix(response, [Arrival.From(direction)]).Channels(response.Weights(pattern))[0]
+                - expected
             ).Magnitude,
             0,
             1e-12

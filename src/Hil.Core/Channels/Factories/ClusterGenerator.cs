@@ -11,12 +11,18 @@ namespace Hil.Core.Channels.Factories;
 /// </summary>
 internal sealed class ClusterGenerator
 {
-    private const int Clusters = 25;
+    private const int ClusterCount = 25;
 
     /// <summary>The standard leaves out clusters 25 dB below the strongest.</summary>
     private const double WeakestShare = 0.00316;
 
+    /// <summary>The halvings in the search for the angles' scale, which leave it within a milliradian.</summary>
     private const int Bisections = 12;
+
+    /// <summary>The rms spreads within one cluster, in degrees (table 7.5-6).</summary>
+    private const double ApClusterAzimuthDegrees = 5;
+    private const double UavClusterAzimuthDegrees = 8;
+    private const double UavClusterZenithDegrees = 9;
 
     /// <summary>The rays' offsets in a cluster of unit spread (table 7.5-3), each taken with both signs.</summary>
     private static readonly double[] RayOffsets =
@@ -38,23 +44,26 @@ internal sealed class ClusterGenerator
         _link = link;
         _random = random;
 
-        // Delays are exponential, in units of the delay spread, and power falls with them.
-        var (delayScaling, shadowingDb) = link.HasLineOfSight ? (2.7, 4.0) : (3.0, 3.0);
+        // Delays are exponential, in units of the delay spread, and power falls with them. The standard's delay scaling
+        // r_tau and its shadowing of each cluster depend on the line of sight.
+        var delayScaling = link.HasLineOfSight ? 2.7 : 3.0;
+        var shadowingDb = link.HasLineOfSight ? 4.0 : 3.0;
         double[] delays =
         [
-            .. Enumerable.Range(0, Clusters).Select(_ => -delayScaling * Math.Log(1 - random.NextDouble())),
+            .. Enumerable.Range(0, ClusterCount).Select(_ => -delayScaling * Math.Log(1 - random.NextDouble())),
         ];
         double Power(double delay) =>
             Math.Exp(-delay * (delayScaling - 1) / delayScaling)
             * double.Exp10(shadowingDb * random.NextGaussian() / 10);
         var powers = Array.ConvertAll(delays, Power);
         var weakest = WeakestShare * powers.Max();
-        int[] kept = [.. Enumerable.Range(0, Clusters).Where(c => powers[c] >= weakest)];
+        int[] kept = [.. Enumerable.Range(0, ClusterCount).Where(c => powers[c] >= weakest)];
         var total = kept.Sum(c => powers[c]) * (1 + link.KFactor);
         _powers = Array.ConvertAll(kept, c => powers[c] / total);
         _delays = Array.ConvertAll(kept, c => delays[c]);
     }
 
+    /// <summary>Draws every ray of one link but the direct one.</summary>
     /// <param name="toUav">From the AP.</param>
     public static FactoryEcho[] Echoes(LargeScaleParameters link, Vector3D toUav, Random random) =>
         new ClusterGenerator(link, random).Rays(toUav.Unit());
@@ -63,9 +72,17 @@ internal sealed class ClusterGenerator
     {
         // Within a cluster the zenith spread at the AP is 3/8 of the typical link's.
         var apZenithDegrees = 3.0 / 8 * double.Exp10(_link.HasLineOfSight ? 1.35 : 1.2);
-        var atAp = Directions(toUav, (_link.ApZenithSpread, apZenithDegrees), (_link.ApAzimuthSpread, 5));
-        var atUav = Directions(toUav * -1, (_link.UavZenithSpread, 9), (_link.UavAzimuthSpread, 8));
-        var delayScale = _link.DelaySpread / Math.Max(Spread(_delays), 1e-9);
+        var atAp = Directions(
+            toUav,
+            (_link.ApZenithSpread, apZenithDegrees),
+            (_link.ApAzimuthSpread, ApClusterAzimuthDegrees)
+        );
+        var atUav = Directions(
+            toUav * -1,
+            (_link.UavZenithSpread, UavClusterZenithDegrees),
+            (_link.UavAzimuthSpread, UavClusterAzimuthDegrees)
+        );
+        var delayScale = _link.DelaySpread / Math.Max(RmsSpread(_delays), 1e-9);
         var echoes = new FactoryEcho[atAp.Length];
         for (var r = 0; r < echoes.Length; r++)
         {
@@ -78,6 +95,7 @@ internal sealed class ClusterGenerator
         return echoes;
     }
 
+    /// <summary>A unit vector for each ray, scattered about the direct one with these spreads.</summary>
     private Vector3D[] Directions(
         Vector3D direct,
         (double Link, double ClusterDegrees) zenithSpread,
@@ -91,7 +109,12 @@ internal sealed class ClusterGenerator
         static double Fold(double angle) => Math.Abs(Math.IEEERemainder(angle, Math.Tau));
         var zeniths = Offsets(zenithSpread, offset => Fold(zenith + offset) - zenith);
         var azimuths = Offsets(azimuthSpread, offset => Math.IEEERemainder(offset, Math.Tau));
-        return [.. zeniths.Zip(azimuths, (down, round) => Vector3D.FromAngles(Fold(zenith + down), azimuth + round))];
+        return
+        [
+            .. zeniths.Zip(azimuths, (zenithOffset, azimuthOffset) =>
+                Vector3D.FromAngles(Fold(zenith + zenithOffset), azimuth + azimuthOffset)
+            ),
+        ];
     }
 
     /// <summary>Each ray's angle from the direct one. A strong direct ray limits the spread that can be had.</summary>
@@ -105,7 +128,7 @@ internal sealed class ClusterGenerator
         for (var i = 0; i < Bisections; i++)
         {
             var scale = (low + high) / 2;
-            var isTooNarrow = Spread(Array.ConvertAll(centres, centre => wrap(scale * centre))) < wanted;
+            var isTooNarrow = RmsSpread(Array.ConvertAll(centres, centre => wrap(scale * centre))) < wanted;
             low = isTooNarrow ? scale : low;
             high = isTooNarrow ? high : scale;
         }
@@ -116,7 +139,7 @@ internal sealed class ClusterGenerator
     }
 
     /// <summary>The power-weighted rms spread of a value for each cluster, with the direct ray at 0.</summary>
-    private double Spread(double[] values)
+    private double RmsSpread(double[] values)
     {
         var mean = 0.0;
         var square = 0.0;

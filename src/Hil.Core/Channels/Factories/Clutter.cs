@@ -1,6 +1,6 @@
 namespace Hil.Core.Channels.Factories;
 
-/// <summary>What stands on the factory's floor: the standard's InF-SH and InF-DH.</summary>
+/// <summary>How densely a factory's floor is filled: the scenarios InF-SH and InF-DH of 3GPP TR 38.901.</summary>
 internal enum Clutter
 {
     Sparse,

@@ -8,14 +8,15 @@ using Hil.Core.Scenarios;
 namespace Hil.Core.Channels.Factories;
 
 /// <summary>
-/// A factory as one AP hears it. The clusters are drawn once, where each UAV starts. In flight their directions stay
-/// and their phases turn with the UAV's displacement, while the direct ray and the path loss follow the geometry.
+/// The 3GPP indoor-factory channel at one AP. The clusters are drawn once, where each UAV starts. In flight their
+/// directions stay and their phases turn with the UAV's displacement, while the direct ray and the path loss follow the
+/// geometry.
 /// </summary>
 internal sealed class FactoryChannel : IApChannel
 {
     private readonly IndoorFactory _factory;
     private readonly Scenario _scenario;
-    private readonly AccessPoint _site;
+    private readonly AccessPoint _accessPoint;
     private readonly Vector3D _position;
     private readonly StreamLayout _streams;
     private readonly FactoryLink[] _links;
@@ -24,12 +25,12 @@ internal sealed class FactoryChannel : IApChannel
     {
         _factory = factory;
         _scenario = scenario;
-        _site = scenario.AccessPoints[ap];
-        _position = Vector3D.From(_site.Position);
+        _accessPoint = scenario.AccessPoints[ap];
+        _position = Vector3D.From(_accessPoint.Position);
         _streams = new StreamLayout(scenario.Uavs);
 
         var random = SeededRandom.Create(scenario.Seed, "factory", ap);
-        var map = new LargeScaleMap(factory, _position, _site.Surface.Frequency.Gigahertz, random);
+        var map = new LargeScaleMap(factory, _position, _accessPoint.Surface.Frequency.Gigahertz, random);
         _links = [.. scenario.Uavs.Select(uav => DrawLink(uav, ap, map, random))];
     }
 
@@ -42,43 +43,49 @@ internal sealed class FactoryChannel : IApChannel
         {
             var antennas = _scenario.Uavs[k].AntennasAt(seconds);
             var metres = (Vector3D.Mean(antennas) - _position).Length;
-            var lossDb = _factory.PathLossDb(link.LargeScale.HasLineOfSight, metres, _site.Surface.Frequency.Gigahertz);
-            var strength = double.Exp10((link.LargeScale.ShadowingDb - lossDb) / 20);
-            groups.Add(Echoes(k, strength, seconds));
+            var lossDb = _factory.PathLossDb(
+                link.LargeScale.HasLineOfSight,
+                metres,
+                _accessPoint.Surface.Frequency.Gigahertz
+            );
+            var linkAmplitude = double.Exp10((link.LargeScale.ShadowingDb - lossDb) / 20);
+            groups.Add(Echoes(k, linkAmplitude, seconds));
             if (link.LargeScale.HasLineOfSight)
             {
-                var direct = strength * Math.Sqrt(link.LargeScale.KFactor / (1 + link.LargeScale.KFactor));
+                var direct = linkAmplitude * Math.Sqrt(link.LargeScale.KFactor / (1 + link.LargeScale.KFactor));
                 groups.AddRange(antennas.Select((antenna, m) => DirectRay(_streams.First[k] + m, antenna, direct)));
             }
         }
 
-        return new RaySet(_streams.StreamCount, _site.Surface.ElementCount, groups);
+        return new RaySet(_streams.StreamCount, _accessPoint.Surface.ElementCount, groups);
     }
 
     private FactoryLink DrawLink(Uav uav, int ap, LargeScaleMap map, Random random)
     {
         var antennas = uav.AntennasAt(0);
         var centre = Vector3D.Mean(antennas);
-        var figures = map.At(centre);
-        figures = figures with { ShadowingDb = uav.ShadowingDb?[ap] ?? figures.ShadowingDb };
-        var echoes = Array.FindAll(ClusterGenerator.Echoes(figures, centre - _position, random), echo =>
-            echo.AtAp.Dot(_site.Orientation.Normal) >= 0
-        );
-        var leaving = Array.ConvertAll(echoes, echo => echo.AtUav * _site.Surface.Wavenumber);
+        var largeScale = map.At(centre);
+        largeScale = largeScale with { ShadowingDb = uav.ShadowingDb?[ap] ?? largeScale.ShadowingDb };
+        var allEchoes = ClusterGenerator.Echoes(largeScale, centre - _position, random);
+        var echoes = Array.FindAll(allEchoes, echo => echo.AtAp.Dot(_accessPoint.Orientation.Normal) >= 0);
+        var wavevectors = Array.ConvertAll(echoes, echo => echo.AtUav * _accessPoint.Surface.Wavenumber);
 
         // A step along a ray's way out shortens it, which advances its phase.
         Complex[] AtAntenna(Vector3D antenna) =>
-            [.. echoes.Select((echo, r) => echo.Amplitude * ComplexMath.Phasor(leaving[r].Dot(antenna - centre)))];
+            [.. echoes.Select((echo, r) => echo.Amplitude * ComplexMath.Phasor(wavevectors[r].Dot(antenna - centre)))];
         return new FactoryLink(
-            figures,
-            new SteeringGrid(_site.Surface, Array.ConvertAll(echoes, echo => _site.Orientation.ArrivalFrom(echo.AtAp, 1))),
-            leaving,
+            largeScale,
+            new SteeringMatrix(
+                _accessPoint.Surface,
+                Array.ConvertAll(echoes, echo => _accessPoint.Orientation.ArrivalFrom(echo.AtAp, 1))
+            ),
+            wavevectors,
             Array.ConvertAll(antennas, AtAntenna),
             Array.ConvertAll(echoes, echo => echo.ExcessDelay)
         );
     }
 
-    private RayGroup Echoes(int uav, double strength, double seconds)
+    private RayGroup Echoes(int uav, double linkAmplitude, double seconds)
     {
         var link = _links[uav];
         var displacement = _scenario.Uavs[uav].DisplacementAt(seconds);
@@ -90,13 +97,13 @@ internal sealed class FactoryChannel : IApChannel
             TensorPrimitives.SinCos<double>(phases, sines, cosines);
         }
 
-        var turns = new Complex[phases.Length];
-        for (var r = 0; r < turns.Length; r++)
+        var phasors = new Complex[phases.Length];
+        for (var r = 0; r < phasors.Length; r++)
         {
-            turns[r] = new Complex(strength * cosines[r], strength * sines[r]);
+            phasors[r] = new Complex(linkAmplitude * cosines[r], linkAmplitude * sines[r]);
         }
 
-        var amplitudes = Array.ConvertAll(link.Amplitudes, antenna => ComplexSpans.Multiply(antenna, turns));
+        var amplitudes = Array.ConvertAll(link.Amplitudes, antenna => ComplexSpans.Multiply(antenna, phasors));
         return new RayGroup(
             _streams.First[uav],
             link.Directions,
@@ -105,11 +112,19 @@ internal sealed class FactoryChannel : IApChannel
         );
     }
 
-    private RayGroup DirectRay(int stream, Vector3D antenna, double strength)
+    private RayGroup DirectRay(int stream, Vector3D antenna, double linkAmplitude)
     {
         var toAntenna = antenna - _position;
-        var amplitude = Complex.FromPolarCoordinates(strength, -_site.Surface.Wavenumber * toAntenna.Length);
-        return RayGroup.Of(stream, _site.Surface, [_site.Orientation.ArrivalFrom(toAntenna.Unit(), amplitude)], [0]);
+        var amplitude = Complex.FromPolarCoordinates(
+            linkAmplitude,
+            -_accessPoint.Surface.Wavenumber * toAntenna.Length
+        );
+        return RayGroup.Of(
+            stream,
+            _accessPoint.Surface,
+            [_accessPoint.Orientation.ArrivalFrom(toAntenna.Unit(), amplitude)],
+            [0]
+        );
     }
 
     /// <summary>The echoes of one UAV that reach the front of the surface.</summary>
@@ -117,7 +132,7 @@ internal sealed class FactoryChannel : IApChannel
     /// <param name="Amplitudes">By antenna and then ray, at the start and without path loss.</param>
     private sealed record FactoryLink(
         LargeScaleParameters LargeScale,
-        SteeringGrid Directions,
+        SteeringMatrix Directions,
         Vector3D[] Wavevectors,
         Complex[][] Amplitudes,
         double[] ExcessDelays

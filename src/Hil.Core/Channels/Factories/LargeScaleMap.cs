@@ -3,10 +3,15 @@ using MathNet.Numerics;
 
 namespace Hil.Core.Channels.Factories;
 
-/// <summary>The large-scale figures toward one AP from any place, by table 7.5-6. Neighbours get like ones.</summary>
+/// <summary>
+/// Gives the large-scale parameters of the link from any place to one AP, by table 7.5-6 of 3GPP TR 38.901. Each is
+/// log-normal, and is correlated in space so that neighbouring UAVs get similar values.
+/// </summary>
 internal sealed class LargeScaleMap(IndoorFactory factory, Vector3D ap, double gigahertz, Random random)
 {
     private const double KFactorDeviationDb = 8;
+
+    /// <summary>The standard's correlations between the K-factor and two of the spreads.</summary>
     private const double KFactorWithDelaySpread = -0.7;
     private const double KFactorWithAzimuthSpread = -0.5;
 
@@ -14,7 +19,7 @@ internal sealed class LargeScaleMap(IndoorFactory factory, Vector3D ap, double g
     private const double MaxAzimuthDegrees = 104;
     private const double MaxZenithDegrees = 52;
 
-    private readonly SpatialGaussian _sight = new(random);
+    private readonly SpatialGaussian _lineOfSight = new(random);
     private readonly SpatialGaussian _kFactor = new(random);
     private readonly SpatialGaussian _shadowing = new(random);
     private readonly SpatialGaussian _delay = new(random);
@@ -26,10 +31,12 @@ internal sealed class LargeScaleMap(IndoorFactory factory, Vector3D ap, double g
     public LargeScaleParameters At(Vector3D uav)
     {
         var probability = factory.LineOfSightProbability(ap, uav);
-        var uniform = SpecialFunctions.Erfc(_sight.At(uav) / Math.Sqrt(2)) / 2;
-        return uniform < probability ? WithSight(uav) : WithoutSight(uav);
+        // The normal tail probability of a standard normal value is uniform from 0 to 1.
+        var uniform = SpecialFunctions.Erfc(_lineOfSight.At(uav) / Math.Sqrt(2)) / 2;
+        return uniform < probability ? WithLineOfSight(uav) : WithoutLineOfSight(uav);
     }
 
+    /// <summary>From two independent standard normal values, one with the given correlation to the second.</summary>
     private static double Correlated(double own, double other, double correlation) =>
         (correlation * other) + (Math.Sqrt(1 - (correlation * correlation)) * own);
 
@@ -39,7 +46,7 @@ internal sealed class LargeScaleMap(IndoorFactory factory, Vector3D ap, double g
     private static double Zenith(double lgDegrees) =>
         double.DegreesToRadians(Math.Min(double.Exp10(lgDegrees), MaxZenithDegrees));
 
-    private LargeScaleParameters WithSight(Vector3D uav)
+    private LargeScaleParameters WithLineOfSight(Vector3D uav)
     {
         var lgFrequency = Math.Log10(1 + gigahertz);
         var kFactor = _kFactor.At(uav);
@@ -59,7 +66,7 @@ internal sealed class LargeScaleMap(IndoorFactory factory, Vector3D ap, double g
         };
     }
 
-    private LargeScaleParameters WithoutSight(Vector3D uav)
+    private LargeScaleParameters WithoutLineOfSight(Vector3D uav)
     {
         var isSparse = factory.Clutter == Clutter.Sparse;
         return new LargeScaleParameters

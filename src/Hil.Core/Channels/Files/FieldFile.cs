@@ -8,7 +8,9 @@ using static System.FormattableString;
 
 namespace Hil.Core.Channels.Files;
 
-/// <summary>A complex NumPy array of shape (AP, UAV, antenna, element): the paper's H at one moment.</summary>
+/// <summary>
+/// Reads a channel from a complex NumPy array of shape (AP, UAV, antenna, element): the paper's H at one moment.
+/// </summary>
 /// <param name="hall">The scenario that names the file, whose shape the array must have.</param>
 internal sealed class FieldFile(string path, Scenario hall) : IChannelFile
 {
@@ -28,12 +30,8 @@ internal sealed class FieldFile(string path, Scenario hall) : IChannelFile
             using var reader = new BinaryReader(new BufferedStream(File.OpenRead(path), 1 << 16));
             var header = NpyHeader.Read(reader)
                 ?? throw new InputException($"{path}: this is not a NumPy .npy file; write it with numpy.save.");
-            var partBytes = CheckedPartBytes(
-                path,
-                header,
-                shape,
-                reader.BaseStream.Length - reader.BaseStream.Position
-            );
+            var bytesLeft = reader.BaseStream.Length - reader.BaseStream.Position;
+            var partBytes = CheckedPartBytes(path, header, shape, bytesLeft);
             var values = ReadValues(path, reader, header, shape, partBytes);
             return [.. values.Select((streams, l) => WithCentre(streams, hall.AccessPoints[l].Surface))];
         }
@@ -48,10 +46,9 @@ internal sealed class FieldFile(string path, Scenario hall) : IChannelFile
     {
         var antennas = hall.Uavs[0].Antennas.Count;
         var elements = hall.AccessPoints[0].Surface.Layout.RadiatorCount;
-        if (
-            hall.Uavs.Any(uav => uav.Antennas.Count != antennas)
-            || hall.AccessPoints.Any(ap => ap.Surface.Layout.RadiatorCount != elements)
-        )
+        var uavsAreAlike = hall.Uavs.All(uav => uav.Antennas.Count == antennas);
+        var surfacesAreAlike = hall.AccessPoints.All(ap => ap.Surface.Layout.RadiatorCount == elements);
+        if (!uavsAreAlike || !surfacesAreAlike)
         {
             throw new InputException(
                 $"{path}: one array cannot hold UAVs or surfaces of unequal size; use a ray file."
@@ -101,7 +98,9 @@ internal sealed class FieldFile(string path, Scenario hall) : IChannelFile
         int partBytes
     )
     {
-        Complex[][] NewAp(int _) => [.. Enumerable.Range(0, shape[1] * shape[2]).Select(_ => new Complex[shape[3]])];
+        var antennaCount = shape[2];
+        var streamCount = shape[1] * antennaCount;
+        Complex[][] NewAp(int _) => [.. Enumerable.Range(0, streamCount).Select(_ => new Complex[shape[3]])];
         Complex[][][] values = [.. Enumerable.Range(0, shape[0]).Select(NewAp)];
         int[] fastestFirst = header.IsFortranOrder ? [0, 1, 2, 3] : [3, 2, 1, 0];
         var index = new int[4];
@@ -118,7 +117,8 @@ internal sealed class FieldFile(string path, Scenario hall) : IChannelFile
                 );
             }
 
-            values[index[0]][(index[1] * shape[2]) + index[2]][index[3]] = value;
+            var stream = (index[1] * antennaCount) + index[2];
+            values[index[0]][stream][index[3]] = value;
         } while (Advance(index, shape, fastestFirst));
         return values;
     }
@@ -137,12 +137,13 @@ internal sealed class FieldFile(string path, Scenario hall) : IChannelFile
             : BinaryPrimitives.ReadDoubleLittleEndian(bytes);
     }
 
-    /// <summary>False after the last index.</summary>
+    /// <summary>Steps the index to the file's next value. False after the last.</summary>
     private static bool Advance(int[] index, int[] shape, int[] fastestFirst)
     {
         foreach (var axis in fastestFirst)
         {
-            if (++index[axis] < shape[axis])
+            index[axis]++;
+            if (index[axis] < shape[axis])
             {
                 return true;
             }

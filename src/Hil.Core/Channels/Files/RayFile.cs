@@ -5,7 +5,7 @@ using static System.FormattableString;
 
 namespace Hil.Core.Channels.Files;
 
-/// <summary>A CSV file with a row for each ray. A link without rows is not heard.</summary>
+/// <summary>Reads a channel from a CSV file with a row for each ray. A link without rows is not heard.</summary>
 /// <param name="hall">The scenario that names the file, whose APs and streams the rows must keep to.</param>
 internal sealed class RayFile(string path, Scenario hall) : IChannelFile
 {
@@ -40,7 +40,8 @@ internal sealed class RayFile(string path, Scenario hall) : IChannelFile
         var count = 0;
         foreach (var line in table.Rows().Where(line => line.Number > header.Number || !IsText(line)))
         {
-            if (++count > MaxRays)
+            count++;
+            if (count > MaxRays)
             {
                 throw table.Error(line, Invariant($"this is ray {count}; at most {MaxRays} are allowed"));
             }
@@ -52,7 +53,7 @@ internal sealed class RayFile(string path, Scenario hall) : IChannelFile
             rays[ap][streams.First[uav] + antenna].Add(row.Ray());
         }
 
-        if (count <= 0)
+        if (count == 0)
         {
             throw new InputException($"{path}: it has no rays; at least one is needed.");
         }
@@ -89,6 +90,7 @@ internal sealed class RayFile(string path, Scenario hall) : IChannelFile
         return columns;
     }
 
+    /// <summary>One line of the file, whose cells are found by their column's name.</summary>
     private readonly record struct Row(CsvTable Table, Dictionary<string, int> Columns, CsvLine Line)
     {
         public int Index(string name, int count)

@@ -4,7 +4,8 @@ using Hil.Core.Scenarios;
 namespace Hil.Core.Channels.Files;
 
 /// <summary>
-/// A file's rays at one AP. They are a snapshot: each turns at its Doppler shift and keeps its direction.
+/// The channel that a ray file gives one AP. The rays are a snapshot: each keeps its direction, and its phase turns at
+/// its Doppler shift.
 /// </summary>
 /// <param name="rays">By stream.</param>
 internal sealed class RayFileChannel(IReadOnlyList<List<FileRay>> rays, Scenario scenario, int ap) : IApChannel
@@ -12,11 +13,11 @@ internal sealed class RayFileChannel(IReadOnlyList<List<FileRay>> rays, Scenario
     /// <summary>A ray within about 3 degrees of the direction to its UAV is taken to move with the UAV.</summary>
     private const double DirectCosine = 0.9986;
 
-    private readonly AccessPoint _site = scenario.AccessPoints[ap];
+    private readonly AccessPoint _accessPoint = scenario.AccessPoints[ap];
 
     public bool IsStill => rays.All(stream => stream.TrueForAll(ray => ray.Doppler == 0));
 
-    public IIncidentWaves At(double seconds) => Turned(seconds, (_, direction) => direction);
+    public IIncidentWaves At(double seconds) => RaysAt(seconds, (_, direction) => direction);
 
     /// <summary>
     /// The direct rays also follow the flight plan, as they would in the hall that the file came from.
@@ -29,28 +30,33 @@ internal sealed class RayFileChannel(IReadOnlyList<List<FileRay>> rays, Scenario
             direction.Dot(atStart[stream]) > DirectCosine
                 ? (direction + now[stream] - atStart[stream]).Unit()
                 : direction;
-        return Turned(seconds, Follow);
+        return RaysAt(seconds, Follow);
     }
 
     private Vector3D[] TowardAntennas(double seconds)
     {
-        var position = Vector3D.From(_site.Position);
+        var position = Vector3D.From(_accessPoint.Position);
         return [.. scenario.Uavs.SelectMany(uav => uav.AntennasAt(seconds)).Select(point => (point - position).Unit())];
     }
 
-    private RaySet Turned(double seconds, Func<int, Vector3D, Vector3D> directionOf)
+    private RaySet RaysAt(double seconds, Func<int, Vector3D, Vector3D> directionOf)
     {
         var groups = new RayGroup[rays.Count];
         foreach (var (s, stream) in rays.Index())
         {
             Arrival Wave(FileRay ray) =>
-                _site.Orientation.ArrivalFrom(
+                _accessPoint.Orientation.ArrivalFrom(
                     directionOf(s, ray.ToSource),
                     ray.Amplitude * ComplexMath.Phasor(Math.Tau * ray.Doppler * seconds)
                 );
-            groups[s] = RayGroup.Of(s, _site.Surface, stream.ConvertAll(Wave), [.. stream.Select(ray => ray.Delay)]);
+            groups[s] = RayGroup.Of(
+                s,
+                _accessPoint.Surface,
+                stream.ConvertAll(Wave),
+                [.. stream.Select(ray => ray.Delay)]
+            );
         }
 
-        return new RaySet(rays.Count, _site.Surface.ElementCount, groups);
+        return new RaySet(rays.Count, _accessPoint.Surface.ElementCount, groups);
     }
 }

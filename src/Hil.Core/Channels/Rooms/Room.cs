@@ -4,7 +4,9 @@ using static System.FormattableString;
 
 namespace Hil.Core.Channels.Rooms;
 
-/// <summary>A box from the origin whose floor, four walls and point scatterers each return one echo.</summary>
+/// <summary>
+/// A channel model: a box from the origin whose floor, four walls and point scatterers each return one echo.
+/// </summary>
 internal sealed record Room : IChannelModel
 {
     private const int MaxScatterers = 1000;
@@ -27,12 +29,12 @@ internal sealed record Room : IChannelModel
     /// <summary>Reads the keys of <c>[channel]</c> that describe a room.</summary>
     public static Room Read(TomlSection table)
     {
-        var usual = new Room();
+        var defaults = new Room();
         return new Room
         {
-            Size = table["size"] is { } size ? ReadSize(size) : usual.Size,
-            KFactorDb = ChannelReader.ReadKFactorDb(table) ?? usual.KFactorDb,
-            Scatterers = table["scatterers"]?.Integer(0, MaxScatterers) ?? usual.Scatterers,
+            Size = table["size"] is { } size ? ReadSize(size) : defaults.Size,
+            KFactorDb = ChannelReader.ReadKFactorDb(table) ?? defaults.KFactorDb,
+            Scatterers = table["scatterers"]?.Integer(0, MaxScatterers) ?? defaults.Scatterers,
             Shelves = [.. table.Sections("shelf", MaxShelves).Select(ReadShelf)],
         };
     }
@@ -71,11 +73,12 @@ internal sealed record Room : IChannelModel
 
     private static Shelf ReadShelf(TomlSection table)
     {
-        const double TenDecibelsAMetre = 1.1513;
+        // 10 dB/m.
+        const double DefaultNepersPerMetre = 1.1513;
         return new Shelf(
             Vector3D.From(ScenarioReader.ReadPosition(table.Required("from"))),
             Vector3D.From(ScenarioReader.ReadPosition(table.Required("to"))),
-            table["attenuation"]?.Quantity(Dimension.Attenuation, 0, 1e3) ?? TenDecibelsAMetre
+            table["attenuation"]?.Quantity(Dimension.Attenuation, 0, 1e3) ?? DefaultNepersPerMetre
         );
     }
 }

@@ -11,20 +11,21 @@ internal sealed record Shelf(Vector3D From, Vector3D To, double Attenuation)
     /// <summary>The share of the amplitude that is left on the straight path between two points.</summary>
     public double Transmission(Vector3D start, Vector3D end)
     {
-        // The path is start + t (end - start). Each axis narrows the range of t that lies inside the box.
+        // The path is start + t (end - start). Each axis narrows the range of t that lies inside the box (the slab
+        // method).
         var enters = 0.0;
         var leaves = 1.0;
         for (var axis = 0; axis < 3; axis++)
         {
             var travel = end[axis] - start[axis];
-            var toFrom = From[axis] - start[axis];
-            var toTo = To[axis] - start[axis];
+            var toFirstFace = From[axis] - start[axis];
+            var toSecondFace = To[axis] - start[axis];
             if (travel != 0)
             {
-                enters = Math.Max(enters, Math.Min(toFrom / travel, toTo / travel));
-                leaves = Math.Min(leaves, Math.Max(toFrom / travel, toTo / travel));
+                enters = Math.Max(enters, Math.Min(toFirstFace / travel, toSecondFace / travel));
+                leaves = Math.Min(leaves, Math.Max(toFirstFace / travel, toSecondFace / travel));
             }
-            else if (toFrom * toTo > 0)
+            else if (toFirstFace * toSecondFace > 0)
             {
                 return 1;
             }

@@ -10,8 +10,8 @@ internal static class FeedReader
 
     private static readonly string[] Kinds = ["feed", "feeds", "row_waveguides", "horn"];
 
-    /// <summary>The feed that the table describes, or else <paramref name="basis"/>.</summary>
-    public static FeedNetwork Override(FeedNetwork basis, TomlSection table)
+    /// <summary>The feed that the table describes, or else <paramref name="defaultFeed"/>.</summary>
+    public static FeedNetwork Override(FeedNetwork defaultFeed, TomlSection table)
     {
         var given = Array.FindAll(Kinds, key => table[key] is not null);
         if (given.Length > 1)
@@ -33,7 +33,7 @@ internal static class FeedReader
             ),
             ["row_waveguides"] => FeedNetwork.RowWaveguides(table.Required("row_waveguides").Choice<FeedEnd>()),
             ["horn"] => Horn(table.Required("horn"), exponent?.Number(0, 100) ?? HornFeed.UsualExponent),
-            _ => basis,
+            _ => defaultFeed,
         };
     }
 

@@ -5,8 +5,8 @@ using Hil.Core.Scenarios;
 namespace Hil.Core.Surfaces.Feeds;
 
 /// <summary>
-/// g_n = cos(angle off the horn's axis)^q sqrt(cos(incidence)) exp(-j k r) / r, scaled to a power of 1 in all. Lengths
-/// are in metres.
+/// A horn that illuminates a reflecting surface from a distance r: g_n = cos(angle off the horn's axis)^q
+/// sqrt(cos(incidence)) exp(-j k r) / r, scaled to a power of 1 in all. Lengths are in metres.
 /// </summary>
 internal sealed class HornFeed : FeedNetwork
 {

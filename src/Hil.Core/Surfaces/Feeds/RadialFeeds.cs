@@ -3,7 +3,10 @@ using Hil.Core.LinearAlgebra;
 
 namespace Hil.Core.Surfaces.Feeds;
 
-/// <summary>g_n = sum over F feeds of exp(-(alpha + j beta) rho) / sqrt(F N). One feed is the paper's.</summary>
+/// <summary>
+/// Point feeds in the surface's plane, each with a radial guided wave. For F feeds at distances rho, and N radiators,
+/// g_n = sum of exp(-(alpha + j beta) rho) / sqrt(F N). One feed is the paper's.
+/// </summary>
 internal sealed class RadialFeeds : FeedNetwork
 {
     public RadialFeeds((double X, double Y)[] points)

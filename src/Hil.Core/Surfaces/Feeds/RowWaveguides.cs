@@ -1,7 +1,8 @@
 namespace Hil.Core.Surfaces.Feeds;
 
 /// <summary>
-/// Radiators of one y share a waveguide. Every guide starts level with the outermost radiator on its side.
+/// A series feed with a waveguide under each row. Radiators of one y share a waveguide. Every guide starts level with
+/// the outermost radiator on its side.
 /// </summary>
 internal sealed class RowWaveguides(FeedEnd end) : FeedNetwork
 {

@@ -9,7 +9,7 @@ using UnitsNet;
 
 namespace Hil.Association.Tests.Waves;
 
-public sealed class SteeringGridTests
+public sealed class SteeringMatrixTests
 {
     [Theory]
     [InlineData(1, 1, 1)]
@@ -17,9 +17,16 @@ public sealed class SteeringGridTests
     [InlineData(9, 5, 37)]
     [InlineData(16, 4, 96)]
     [InlineData(6, 11, 1100)]
-    public void The_separable_sums_and_their_factorisation_agree_with_the_plain_channel(int columns, int rows, int count)
+    public void The_separable_sums_and_their_factorisation_agree_with_the_plain_channel(
+        int columns,
+        int rows,
+        int count
+    )
     {
-        var (random, surface) = (new Random(count), new Surface(columns, rows, Length.FromMeters(0.007), Length.FromMeters(0.025)));
+        var (random, surface) = (
+            new Random(count),
+            new Surface(columns, rows, Length.FromMeters(0.007), Length.FromMeters(0.025))
+        );
         var response = SurfaceResponse.Nominal(surface) with { Leakage = 0.3, CosineExponent = 0.8 };
         Arrival[] waves =
         [
@@ -33,14 +40,16 @@ public sealed class SteeringGridTests
                 )),
         ];
         Complex[] weights = [.. response.Feeder.Select(_ => random.NextComplexGaussian())];
-        var grid = new SteeringGrid(response, waves);
+        var grid = new SteeringMatrix(response, waves);
 
         var basis = new WaveBasis(new PlaneWaveSet(grid), [.. waves.Select(_ => 1.0)], weights.Length, tolerance: 0);
 
         var expected = waves.Select(wave => response.Output(weights, wave)).ToArray();
         Assert.Equal(expected, grid.Channels(weights), (a, b) => (a - b).Magnitude < 1e-11);
         var modes = basis.V.Select(row => row.Zip(weights, Complex.Multiply).Aggregate(Complex.Add)).ToArray();
-        var rebuilt = grid.Leakage.Select((leak, s) => modes.Select((mode, j) => basis.U(j)[s] * mode).Aggregate(leak, Complex.Add));
+        var rebuilt = grid.Leakage.Select(
+            (leak, s) => modes.Select((mode, j) => basis.U(j)[s] * mode).Aggregate(leak, Complex.Add)
+        );
         Assert.Equal(expected, rebuilt, (a, b) => (a - b).Magnitude < 1e-4);
     }
 }

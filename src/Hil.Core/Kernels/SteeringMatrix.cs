@@ -5,13 +5,16 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Core.Kernels;
 
-/// <summary>Many plane waves on one surface.</summary>
-internal sealed class SteeringGrid
+/// <summary>
+/// The steering vectors of many plane waves on one surface, with each wave's amplitude. It gives all their effective
+/// channels under one set of element weights at once.
+/// </summary>
+internal sealed class SteeringMatrix
 {
     private readonly IWavePhasors _phasors;
 
     /// <summary>With the response's element pattern and leakage.</summary>
-    public SteeringGrid(SurfaceResponse response, IReadOnlyList<Arrival> arrivals)
+    public SteeringMatrix(SurfaceResponse response, IReadOnlyList<Arrival> arrivals)
         : this(response.Surface, arrivals)
     {
         for (var s = 0; s < arrivals.Count; s++)
@@ -23,7 +26,7 @@ internal sealed class SteeringGrid
     }
 
     /// <summary>With the paper's element pattern, and no leakage.</summary>
-    public SteeringGrid(Surface surface, IReadOnlyList<Arrival> arrivals)
+    public SteeringMatrix(Surface surface, IReadOnlyList<Arrival> arrivals)
     {
         AtRadiators = surface.Layout.RadiatorGrid is { } grid
             ? new GridPhasors(grid, surface.Wavenumber, arrivals)
