@@ -1,4 +1,4 @@
 namespace Hil.Association;
 
-/// <summary>Serving sets by UAV and drives by AP, on the way to a <see cref="Decision"/>.</summary>
+/// <summary>A trial solution of one interval: each UAV's serving APs, and each AP's drives from 0 to 1.</summary>
 internal sealed record CandidateSolution(int[][] Serving, double[][] Drives);

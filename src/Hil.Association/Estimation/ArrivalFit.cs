@@ -6,7 +6,8 @@ namespace Hil.Association.Estimation;
 /// <param name="Arrivals">One for each stream. From magnitudes alone the amplitudes are real.</param>
 /// <param name="ModelError">
 /// The misfit beyond the noise, as the rms relative error of the element coefficients that would cause it: an estimate
-/// of <see cref="ApState.Uncertainty"/>. Null when there are too few captures to leave a misfit. </param>
+/// of <see cref="ApState.Uncertainty"/>. Null when there are too few captures to leave a misfit.
+/// </param>
 public sealed record ArrivalFit(IReadOnlyList<Arrival> Arrivals, double? ModelError)
 {
     /// <summary>

@@ -1,7 +1,8 @@
 namespace Hil.Association.Joint;
 
 /// <summary>
-/// Lists the steps of joint design's relaxation for a hall. The numbers were tuned on the paper's hall.
+/// Lists the steps of joint design's relaxation for a hall. The sizes of the schedules were tuned on the paper's hall,
+/// and the other constants chosen by judgement.
 /// </summary>
 internal static class ContinuationSchedule
 {

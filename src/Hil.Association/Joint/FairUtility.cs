@@ -29,6 +29,8 @@ internal sealed class FairUtility
     private readonly double[] _slopes;
     private readonly double[] _uavRates;
     private readonly double[] _uavSlopes;
+
+    /// <summary>Whether there are echoes, which make the moments random samples of a fading channel.</summary>
     private readonly bool _fades;
 
     /// <summary>By AP: the UAVs that it serves, and its place in each one's set.</summary>
@@ -142,9 +144,9 @@ internal sealed class FairUtility
     }
 
     /// <summary>
-    /// The gradient in one AP's received amplitudes, moment after moment. In nats, a rate's gradient is 2 (Xi^-1 G) in
-    /// the UAV's own streams and -2 (Xi^-1 - (Xi + G G^H)^-1) times the amplitudes in the others; see
-    /// <see cref="LmmseDetector"/>. Returns the fall of the utility with that AP's noise. APs may be taken in parallel.
+    /// The gradient in one AP's received amplitudes, moment after moment. With G, Xi and the sensitivity S as in
+    /// <see cref="LmmseDetector"/>, a rate's gradient in nats is -2 S times the amplitudes of every stream, plus 2
+    /// Xi^-1 G for the UAV's own. Returns the fall of the utility with that AP's noise. APs may be taken in parallel.
     /// </summary>
     /// <param name="distortion">The share of the received power that comes back as noise.</param>
     public double Gradient(int ap, double distortion, Span<float> real, Span<float> imaginary)
@@ -237,9 +239,8 @@ internal sealed class FairUtility
 
         for (var k = 0; k < _uavRates.Length; k++)
         {
-            _uavRates[k] = _isHeard[k]
-                ? MeanOverMoments(k, _rates.AsSpan(k * Signals.Length, Signals.Length))
-                : double.NaN;
+            var rates = _rates.AsSpan(k * Signals.Length, Signals.Length);
+            _uavRates[k] = _isHeard[k] ? MeanOverMoments(k, rates) : double.NaN;
         }
 
         var total = PowerMean.Log(_uavRates, Fairness, _uavSlopes);

@@ -20,9 +20,13 @@ namespace Hil.Association.Joint;
 internal sealed class ModalChannel
 {
     private readonly IWaveSet _waves;
+
+    /// <summary>For each wave, the factor from its effective channel to these units, transmit power included.</summary>
     private readonly double[] _scales;
     private readonly int _momentCount;
     private readonly double _rmsSwing;
+
+    /// <summary>V of the factorisation H = U V, by mode and then element.</summary>
     private readonly List<Complex[]> _modesOfElements;
     private readonly RowMatrix<float> _toWaves;
 
@@ -61,6 +65,7 @@ internal sealed class ModalChannel
     /// <summary>The power of all streams at one element, in watts.</summary>
     public double IncidentWatts { get; }
 
+    /// <summary>The number of modes.</summary>
     public int Rank { get; }
 
     public int WaveCount => _scales.Length;
@@ -97,12 +102,16 @@ internal sealed class ModalChannel
         for (var j = 0; j < Rank; j++)
         {
             var direct = _modesOfElements[j];
-            for (var n = 0; coupling is not null && n < row.Length; n++)
+            Complex[]? coupled = null;
+            if (coupling is not null)
             {
-                row[n] = direct[n] * elementResponses[n];
-            }
+                for (var n = 0; n < row.Length; n++)
+                {
+                    row[n] = direct[n] * elementResponses[n];
+                }
 
-            var coupled = coupling?.Multiply(row);
+                coupled = coupling.Multiply(row);
+            }
             for (var n = 0; n < row.Length; n++)
             {
                 row[n] = (coupled is null ? direct[n] : direct[n] + coupled[n]) * swings[n];
@@ -129,12 +138,10 @@ internal sealed class ModalChannel
     {
         _toWaves.Combine(modes[..Rank], waves);
         _toWaves.Combine(modes[Rank..], _quadrature);
-        TensorPrimitives.Subtract(waves[..WaveCount], _quadrature.AsSpan(WaveCount, WaveCount), waves[..WaveCount]);
-        TensorPrimitives.Add(
-            waves.Slice(WaveCount, WaveCount),
-            _quadrature.AsSpan(0, WaveCount),
-            waves.Slice(WaveCount, WaveCount)
-        );
+        var real = waves[..WaveCount];
+        var imaginary = waves.Slice(WaveCount, WaveCount);
+        TensorPrimitives.Subtract(real, _quadrature.AsSpan(WaveCount, WaveCount), real);
+        TensorPrimitives.Add(imaginary, _quadrature.AsSpan(0, WaveCount), imaginary);
     }
 
     /// <summary>The adjoint of <see cref="ToWaves"/>: it carries a gradient back.</summary>
@@ -158,14 +165,14 @@ internal sealed class ModalChannel
     /// <summary>The change of the modes when one element's amplitude changes by a complex step.</summary>
     public void ModeChange(int element, Complex step, Span<float> modes)
     {
-        var a = (float)step.Real;
-        var b = (float)step.Imaginary;
+        var stepReal = (float)step.Real;
+        var stepImaginary = (float)step.Imaginary;
         for (var j = 0; j < Rank; j++)
         {
             var real = ToModes[j][element];
             var imaginary = ToModes[Rank + j][element];
-            modes[j] = (a * real) - (b * imaginary);
-            modes[Rank + j] = (a * imaginary) + (b * real);
+            modes[j] = (stepReal * real) - (stepImaginary * imaginary);
+            modes[Rank + j] = (stepReal * imaginary) + (stepImaginary * real);
         }
     }
 

@@ -37,7 +37,9 @@ internal sealed class TabuSearch(int length, int count)
         }
     }
 
-    /// <summary>Which to take. Every vector must be set anew before each run.</summary>
+    /// <summary>
+    /// Which vectors are in the best subset that so many moves find. Every vector must be set anew before each run.
+    /// </summary>
     public bool[] Run(int moves, Random random)
     {
         Array.Clear(_tabuUntil);

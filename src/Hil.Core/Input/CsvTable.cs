@@ -6,14 +6,13 @@ using static System.FormattableString;
 namespace Hil.Core.Input;
 
 /// <summary>
-/// The rows of a CSV file as editors and spreadsheets save it: any common delimiter, with empty rows and comments left
-/// out.
+/// Reads the rows of a CSV file as editors and spreadsheets save it: with any common delimiter and either decimal mark,
+/// and with empty rows and comments left out.
 /// </summary>
 internal sealed partial class CsvTable
 {
-    private const int SampledLines = 40;
     private const int SampledCharacters = 1 << 20;
-    private const long LargestInMemory = 4_000_000;
+    private const long MaxBytesInMemory = 4_000_000;
 
     private readonly Func<CsvReaderOptions, CsvReader> _open;
     private readonly char _delimiter;
@@ -25,7 +24,7 @@ internal sealed partial class CsvTable
     private CsvTable(Func<CsvReaderOptions, CsvReader> open, string beginning, string source)
     {
         _open = open;
-        _delimiter = DetectDelimiter(beginning);
+        _delimiter = CsvDelimiter.Detect(beginning);
         Source = source;
     }
 
@@ -37,7 +36,7 @@ internal sealed partial class CsvTable
     public static CsvTable Open(string path, long maxBytes)
     {
         var file = new FileInfo(Path.Exists(path) ? path : ".");
-        if (!file.Exists || file.Length <= LargestInMemory || file.Length > maxBytes)
+        if (!file.Exists || file.Length <= MaxBytesInMemory || file.Length > maxBytes)
         {
             return new CsvTable(TextFile.Read(path, maxBytes), path);
         }
@@ -104,20 +103,24 @@ internal sealed partial class CsvTable
         }
 
         var mark = cell.AsSpan().IndexOfAny('.', ',');
-        if (mark >= 0 && cell[mark] != (_decimalMark ??= cell[mark]))
+        if (mark < 0)
         {
-            throw Refuse(
-                row,
-                column,
-                name,
-                $"written with '{_decimalMark}' as its decimal mark, like "
-                    + "the numbers before it, and without thousands separators"
-            );
+            return value;
+        }
+
+        _decimalMark ??= cell[mark];
+        if (cell[mark] != _decimalMark)
+        {
+            var allowed =
+                $"written with '{_decimalMark}' as its decimal mark, like the numbers before it, "
+                + "and without thousands separators";
+            throw Refuse(row, column, name, allowed);
         }
 
         return value;
     }
 
+    /// <summary>An element's level number. On a surface of two levels, true and false are taken too.</summary>
     public ushort Level(CsvLine row, int column, string name, int levelCount)
     {
         var cell = row[column];
@@ -136,24 +139,23 @@ internal sealed partial class CsvTable
             throw Refuse(row, column, name, Invariant($"a whole level from 0 to {levelCount - 1}"));
         }
 
-        if (level > 0 && level * 1000 < levelCount && cell is [.., '.' or ',', '0', '0', '0'])
+        // "1,000" and "1.000" are 1 with a decimal mark, and 1000 with a thousands separator.
+        var endsInThreeZeros = cell is [.., '.' or ',', '0', '0', '0'];
+        if (endsInThreeZeros && level > 0 && level * 1000 < levelCount)
         {
-            throw Refuse(
-                row,
-                column,
-                name,
-                Invariant($"written as {level} or as {level * 1000}, since it could mean either")
-            );
+            var allowed = Invariant($"written as {level} or as {level * 1000}, since it could mean either");
+            throw Refuse(row, column, name, allowed);
         }
 
         return (ushort)level;
     }
 
-    public InputException Refuse(CsvLine row, int column, string name, string allowed) =>
-        Error(
-            row,
-            $"{name} is {(row[column].Length == 0 ? "missing" : UserText.Quote(row[column]))}; it must be {allowed}"
-        );
+    /// <summary>An error that quotes one cell: <paramref name="allowed"/> completes "it must be ...".</summary>
+    public InputException Refuse(CsvLine row, int column, string name, string allowed)
+    {
+        var seen = row[column].Length == 0 ? "missing" : UserText.Quote(row[column]);
+        return Error(row, $"{name} is {seen}; it must be {allowed}");
+    }
 
     [GeneratedRegex(@"^#(N/?[ABDV]|I/T|[\p{Lu}¡¿][\p{Lu}0/_]+[!?])$")]
     private static partial Regex ErrorCell();
@@ -171,42 +173,11 @@ internal sealed partial class CsvTable
         }
     }
 
-    private static bool TryParse(string cell, out double value) =>
-        double.TryParse(
-            cell.Replace(',', '.').Replace('\u2212', '-'),
-            NumberStyles.Float,
-            CultureInfo.InvariantCulture,
-            out value
-        ) && double.IsFinite(value);
-
-    // The first candidate that most lines hold. A comma comes late because it may be a decimal mark, and a title may
-    // hold anything.
-    private static char DetectDelimiter(string text)
+    private static bool TryParse(string cell, out double value)
     {
-        var lines = new List<string>();
-        foreach (var line in text.AsSpan().EnumerateLines())
-        {
-            if (line.TrimStart() is [not '#', ..] && lines.Count < SampledLines)
-            {
-                lines.Add(line.Trim(' ').ToString());
-            }
-        }
-
-        if (
-            lines is [[_, _, _, _, '\t' or ';' or '|' or ','] first, ..]
-            && first.StartsWith("sep=", StringComparison.OrdinalIgnoreCase)
-        )
-        {
-            return first[4];
-        }
-
-        var data = lines.FindAll(line => line.Count(char.IsAsciiDigit) > line.Count(char.IsLetter));
-        var sample = data.Count > 0 ? data : lines;
-        return "\t;|, "
-            .Where(candidate =>
-                2 * sample.Count(line => line.Contains(candidate, StringComparison.Ordinal)) > sample.Count
-            )
-            .DefaultIfEmpty(',')
-            .First();
+        const char UnicodeMinus = '\u2212';
+        var plain = cell.Replace(',', '.').Replace(UnicodeMinus, '-');
+        return double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out value)
+            && double.IsFinite(value);
     }
 }

@@ -97,14 +97,18 @@ internal sealed partial class Dimension
     /// <summary>The unit of a bare number.</summary>
     public string BaseUnit => _units[0].Unit;
 
+    /// <summary>How such a quantity may be written, to complete "it must be ..." in a message.</summary>
     public string Allowed =>
         $"a {Name}: a number in {BaseUnit}, or text with a decimal "
         + $"point and one of {string.Join(", ", _units.Select(u => u.Unit))}";
 
+    /// <summary>Reads a number with an optional unit, and converts it to the base unit.</summary>
     public bool TryParse(string text, out double value)
     {
         value = 0;
-        var match = NumberThenUnit().Match(text.Replace('\u2212', '-').Replace('\u00B5', 'u').Replace('\u03BC', 'u'));
+        // Word processors write a typographic minus, and there are two characters for micro.
+        var plain = text.Replace('\u2212', '-').Replace('\u00B5', 'u').Replace('\u03BC', 'u');
+        var match = NumberThenUnit().Match(plain);
         if (!match.Success)
         {
             return false;

@@ -1,8 +1,6 @@
 namespace Hil.Core.Input;
 
-/// <summary>
-/// Our ranges are FROM:TO:STEP, and MATLAB's are FROM:STEP:TO. One of those must not pass for one of ours.
-/// </summary>
+/// <summary>Detects a range that was written in MATLAB's order, FROM:STEP:TO, where FROM:TO:STEP is expected.</summary>
 internal static class RangeOrder
 {
     /// <summary>
@@ -17,6 +15,7 @@ internal static class RangeOrder
         }
 
         var steps = Math.Abs((second - from) / third);
-        return !IsWhole(steps) && (steps < 1 || IsWhole((third - from) / second));
+        var matlabSteps = (third - from) / second;
+        return !IsWhole(steps) && (steps < 1 || IsWhole(matlabSteps));
     }
 }

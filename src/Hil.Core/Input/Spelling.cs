@@ -1,5 +1,6 @@
 namespace Hil.Core.Input;
 
+/// <summary>Finds the known word that a misspelt one was probably meant to be.</summary>
 internal static class Spelling
 {
     /// <summary>The known word with the smallest edit distance, or null when there is none.</summary>
@@ -12,11 +13,15 @@ internal static class Spelling
         var row = Enumerable.Range(0, b.Length + 1).ToArray();
         for (var i = 0; i < a.Length; i++)
         {
-            var diagonal = row[0]++;
+            var diagonal = row[0];
+            row[0]++;
             for (var j = 0; j < b.Length; j++)
             {
                 var change = char.ToUpperInvariant(a[i]) == char.ToUpperInvariant(b[j]) ? 0 : 1;
-                (diagonal, row[j + 1]) = (row[j + 1], Math.Min(diagonal + change, Math.Min(row[j], row[j + 1]) + 1));
+                var bySubstitution = diagonal + change;
+                var byInsertionOrDeletion = Math.Min(row[j], row[j + 1]) + 1;
+                diagonal = row[j + 1];
+                row[j + 1] = Math.Min(bySubstitution, byInsertionOrDeletion);
             }
         }
 

@@ -20,7 +20,7 @@ internal static class TextDecoder
         return text.TrimEnd('\x1A').Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
     }
 
-    /// <summary>From the first four bytes.</summary>
+    /// <summary>The encoding that the first four bytes show; UTF-8 if they show none.</summary>
     public static Encoding EncodingOf(ReadOnlySpan<byte> bytes, string source) =>
         bytes switch
         {

@@ -15,7 +15,7 @@ internal static class TextFile
             using var bytes = new MemoryStream();
             var buffer = new byte[1 << 16];
             // A pipe has no length, so the limit is also checked while reading.
-            for (int count; (count = file.Read(buffer)) > 0;)
+            for (var count = file.Read(buffer); count > 0; count = file.Read(buffer))
             {
                 bytes.Write(buffer, 0, count);
                 if ((file.CanSeek ? file.Length : bytes.Length) > maxBytes)
@@ -62,10 +62,12 @@ internal static class TextFile
     /// <summary>The refusal of a file that could not be opened or read.</summary>
     public static InputException Unreadable(string path, Exception failure)
     {
-        var cause =
-            Directory.Exists(path) ? "it is a folder"
-            : failure is FileNotFoundException or DirectoryNotFoundException ? "there is no such file"
-            : failure.Message.TrimEnd('.');
+        var cause = failure switch
+        {
+            _ when Directory.Exists(path) => "it is a folder",
+            FileNotFoundException or DirectoryNotFoundException => "there is no such file",
+            _ => failure.Message.TrimEnd('.'),
+        };
         return new InputException($"{path}: cannot be read: {cause}.", failure);
     }
 

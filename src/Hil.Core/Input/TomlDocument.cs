@@ -22,16 +22,16 @@ internal static class TomlDocument
         TomlLimits.Check(text, source);
         var document = ParseSyntax(text, source);
         var root = new TomlSection(source, 1, "");
-        Fill(root, document.KeyValues);
+        AddPairs(root, document.KeyValues);
         foreach (var table in document.Tables)
         {
             var names = Names(table.Name!);
             var line = LineOf(table.Name!);
             var section =
                 table is TableArraySyntax
-                    ? Append(Descend(root, names[..^1], line), names[^1], line)
-                    : Descend(root, names, line);
-            Fill(section, table.Items);
+                    ? AppendToTableArray(OpenTable(root, names[..^1], line), names[^1], line)
+                    : OpenTable(root, names, line);
+            AddPairs(section, table.Items);
         }
 
         return root;
@@ -57,68 +57,69 @@ internal static class TomlDocument
         var seen = text.Split('\n').ElementAtOrDefault(error.Span.Start.Line)?.Trim() ?? "";
         throw new InputException(
             Invariant($"{source}, line {error.Span.Start.Line + 1}: {UserText.Quote(seen)} ")
-                + Invariant($"is not valid TOML ({UserText.OneLine(error.Message)}). Numbers ")
-                + "take a decimal point; text and units go in straight quotes."
+                + $"is not valid TOML ({UserText.OneLine(error.Message)}). "
+                + "Numbers take a decimal point; text and units go in straight quotes."
         );
     }
 
-    private static void Fill(TomlSection section, IEnumerable<KeyValueSyntax> pairs)
+    private static void AddPairs(TomlSection section, IEnumerable<KeyValueSyntax> pairs)
     {
         foreach (var pair in pairs)
         {
             var names = Names(pair.Key!);
-            var owner = Descend(section, names[..^1], LineOf(pair.Key!));
+            var owner = OpenTable(section, names[..^1], LineOf(pair.Key!));
             owner.Add(names[^1], Convert(pair.Value!, section.Source, LineOf(pair.Key!), owner.PathOf(names[^1])));
         }
     }
 
     private static TomlValue Convert(ValueSyntax syntax, string source, int line, string key)
     {
-        object content;
-        if (syntax is InlineTableSyntax table)
+        TomlValue ConvertItem(ArrayItemSyntax item, int index) =>
+            Convert(item.Value!, source, Math.Max(line, LineOf(item.Value!)), Invariant($"{key}[{index}]"));
+
+        TomlSection ConvertTable(InlineTableSyntax table)
         {
             var section = new TomlSection(source, line, key);
-            Fill(section, table.Items.Select(item => item.KeyValue!));
-            content = section;
-        }
-        else
-        {
-            content = syntax switch
-            {
-                StringValueSyntax text => text.Value ?? "",
-                IntegerValueSyntax integer => (double)integer.Value,
-                FloatValueSyntax number => number.Value,
-                BooleanValueSyntax flag => flag.Value,
-                ArraySyntax array => array
-                    .Items.Select(
-                        (item, i) =>
-                            Convert(item.Value!, source, Math.Max(line, LineOf(item.Value!)), Invariant($"{key}[{i}]"))
-                    )
-                    .ToList(),
-                _ => syntax.ToString().Trim(),
-            };
+            AddPairs(section, table.Items.Select(item => item.KeyValue!));
+            return section;
         }
 
+        object content = syntax switch
+        {
+            StringValueSyntax text => text.Value ?? "",
+            IntegerValueSyntax integer => (double)integer.Value,
+            FloatValueSyntax number => number.Value,
+            BooleanValueSyntax flag => flag.Value,
+            ArraySyntax array => array.Items.Select(ConvertItem).ToList(),
+            InlineTableSyntax table => ConvertTable(table),
+            _ => syntax.ToString().Trim(),
+        };
         return new TomlValue(source, line, key, content);
     }
 
-    private static TomlSection Descend(TomlSection section, string[] names, int line)
+    /// <summary>
+    /// The table at a dotted path, made if it is absent. In an array of tables the path takes the last one.
+    /// </summary>
+    private static TomlSection OpenTable(TomlSection section, string[] names, int line)
     {
         foreach (var name in names)
         {
-            var path = section.PathOf(name);
-            var value = section.Peek(name)
-                ?? section.Add(
-                    name,
-                    new TomlValue(section.Source, line, path, new TomlSection(section.Source, line, path))
-                );
-            section = (value.Content is List<TomlValue> { Count: > 0 } tables ? tables[^1] : value).Table();
+            var value = section.Peek(name);
+            if (value is null)
+            {
+                var path = section.PathOf(name);
+                var table = new TomlSection(section.Source, line, path);
+                value = section.Add(name, new TomlValue(section.Source, line, path, table));
+            }
+
+            var last = value.Content is List<TomlValue> { Count: > 0 } tables ? tables[^1] : value;
+            section = last.Table();
         }
 
         return section;
     }
 
-    private static TomlSection Append(TomlSection parent, string name, int line)
+    private static TomlSection AppendToTableArray(TomlSection parent, string name, int line)
     {
         var array = parent.Peek(name)
             ?? parent.Add(name, new TomlValue(parent.Source, line, parent.PathOf(name), new List<TomlValue>()));

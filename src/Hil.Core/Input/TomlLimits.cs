@@ -21,7 +21,7 @@ internal static class TomlLimits
             var character = text[i];
             if (character is '"' or '\'' or '#')
             {
-                i = EndOfText(text, i);
+                i = EndOfStringOrComment(text, i);
                 continue;
             }
 
@@ -34,8 +34,15 @@ internal static class TomlLimits
                 );
             }
 
-            depth += character is '[' or '{' ? 1 : 0;
-            depth -= character is ']' or '}' && depth > 0 ? 1 : 0;
+            if (character is '[' or '{')
+            {
+                depth++;
+            }
+            else if (character is ']' or '}' && depth > 0)
+            {
+                depth--;
+            }
+
             if (depth > MaxDepth)
             {
                 throw new InputException(
@@ -44,8 +51,12 @@ internal static class TomlLimits
                 );
             }
 
-            isInValue = character == '=' || (isInValue && (character != '\n' || depth > 0));
-            wordStart = character is '[' or ']' or '{' or '}' or ',' or '=' or '\n' ? i + 1 : wordStart;
+            var endsValue = character == '\n' && depth == 0;
+            isInValue = character == '=' || (isInValue && !endsValue);
+            if (character is '[' or ']' or '{' or '}' or ',' or '=' or '\n')
+            {
+                wordStart = i + 1;
+            }
         }
     }
 
@@ -53,7 +64,7 @@ internal static class TomlLimits
         Invariant($"{source}, line {text.AsSpan(0, index).Count('\n') + 1}");
 
     // The last character of the string or comment that starts here. One that is not closed ends with its line.
-    private static int EndOfText(string text, int start)
+    private static int EndOfStringOrComment(string text, int start)
     {
         var opening = text[start];
         var isMultiline = opening != '#' && text.AsSpan(start).StartsWith([opening, opening, opening]);
@@ -79,6 +90,10 @@ internal static class TomlLimits
         return text.Length - 1;
     }
 
-    private static int RunLength(string text, int start) =>
-        text.AsSpan(start).IndexOfAnyExcept(text[start]) is >= 0 and var length ? length : text.Length - start;
+    /// <summary>How many times in a row the character at this index occurs.</summary>
+    private static int RunLength(string text, int start)
+    {
+        var length = text.AsSpan(start).IndexOfAnyExcept(text[start]);
+        return length >= 0 ? length : text.Length - start;
+    }
 }

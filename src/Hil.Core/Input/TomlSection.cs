@@ -8,6 +8,9 @@ namespace Hil.Core.Input;
 /// </summary>
 internal sealed class TomlSection(string source, int line, string path)
 {
+    /// <summary>A key within this edit distance of a required one is reported as its misspelling.</summary>
+    private const int MaxMisspellingDistance = 2;
+
     private readonly Dictionary<string, TomlValue> _values = new(StringComparer.OrdinalIgnoreCase);
     private readonly HashSet<string> _known = new(StringComparer.OrdinalIgnoreCase);
 
@@ -33,7 +36,9 @@ internal sealed class TomlSection(string source, int line, string path)
             return value;
         }
 
-        var misspelt = _values.Keys.FirstOrDefault(seen => !_known.Contains(seen) && Spelling.Distance(seen, key) <= 2);
+        var misspelt = _values.Keys.FirstOrDefault(seen =>
+            !_known.Contains(seen) && Spelling.Distance(seen, key) <= MaxMisspellingDistance
+        );
         throw misspelt is null ? Error($"has no {key}, which it needs") : Unknown(misspelt);
     }
 
@@ -73,6 +78,7 @@ internal sealed class TomlSection(string source, int line, string path)
 
     internal string PathOf(string key) => path.Length == 0 ? UserText.OneLine(key) : $"{path}.{UserText.OneLine(key)}";
 
+    /// <summary>The value or null, without making the key a known one.</summary>
     internal TomlValue? Peek(string key) => _values.GetValueOrDefault(key);
 
     internal TomlValue Add(string key, TomlValue value)
@@ -85,11 +91,10 @@ internal sealed class TomlSection(string source, int line, string path)
         return value;
     }
 
-    private InputException Unknown(string key) =>
-        _values[key]
-            .Error(
-                Spelling.Nearest(key, _known) is { } nearest
-                    ? $"is not a known key; the nearest is {nearest}"
-                    : "is not a known key"
-            );
+    private InputException Unknown(string key)
+    {
+        var nearest = Spelling.Nearest(key, _known);
+        var hint = nearest is null ? "" : $"; the nearest is {nearest}";
+        return _values[key].Error($"is not a known key{hint}");
+    }
 }

@@ -90,15 +90,19 @@ internal sealed class TomlValue(string source, int line, string key, object cont
     public int[] DistinctIntegers(int count, int highest, string ofWhat)
     {
         var seen = new HashSet<int>();
-        return
-        [
-            .. List(count, count, ofWhat)
-                .Select(item =>
-                    item.Integer(0, highest) is var number && seen.Add(number)
-                        ? number
-                        : throw item.Refuse("different from every other in the list")
-                ),
-        ];
+        var numbers = new List<int>();
+        foreach (var item in List(count, count, ofWhat))
+        {
+            var number = item.Integer(0, highest);
+            if (!seen.Add(number))
+            {
+                throw item.Refuse("different from every other in the list");
+            }
+
+            numbers.Add(number);
+        }
+
+        return [.. numbers];
     }
 
     public TomlSection Table() => content as TomlSection ?? throw Refuse("a table");

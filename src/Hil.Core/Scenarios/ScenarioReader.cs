@@ -18,6 +18,10 @@ internal static class ScenarioReader
     /// <summary>Streams times elements over all APs: the size of the channel, which bounds memory.</summary>
     public const long MaxChannelSize = 200_000_000;
 
+    private const double PaperNoiseWatts = 4e-13;
+
+    /// <summary>The paper's APs hang at this height, on the grid of the next two lists. All are in metres.</summary>
+    private const double PaperHeight = 12;
     private static readonly double[] PaperX = [5, 15, 25, 35];
     private static readonly double[] PaperY = [3.75, 11.25, 18.75, 26.25];
 
@@ -56,26 +60,25 @@ internal static class ScenarioReader
     private static List<AccessPoint> ReadAps(TomlSection root, TomlSection radio)
     {
         var surface = SurfaceReader.Read(root);
-        var noise = ReadNoise(radio) ?? Power.FromWatts(4e-13);
+        var noise = ReadNoise(radio) ?? Power.FromWatts(PaperNoiseWatts);
         var tables = root.Sections("ap", MaxAps);
-        return tables.Count == 0
-            ?
-            [
-                .. PaperY.SelectMany(y =>
-                    PaperX.Select(x => new AccessPoint(Position.FromMeters(x, y, 12), surface, noise))
-                ),
-            ]
-            :
-            [
-                .. tables.Select(ap => new AccessPoint(
-                    ReadPosition(ap.Required("position")),
-                    ap["surface"] is { } own ? SurfaceReader.Override(surface, own.Table()) : surface,
-                    ReadNoise(ap) ?? noise
-                )
-                {
-                    Orientation = ReadOrientation(ap),
-                }),
-            ];
+        if (tables.Count > 0)
+        {
+            return [.. tables.Select(table => ReadAp(table, surface, noise))];
+        }
+
+        var positions = PaperY.SelectMany(y => PaperX.Select(x => Position.FromMeters(x, y, PaperHeight)));
+        return [.. positions.Select(position => new AccessPoint(position, surface, noise))];
+    }
+
+    private static AccessPoint ReadAp(TomlSection table, Surface defaultSurface, Power defaultNoise)
+    {
+        var position = ReadPosition(table.Required("position"));
+        var surface = table["surface"] is { } own
+            ? SurfaceReader.Override(defaultSurface, own.Table())
+            : defaultSurface;
+        var noise = ReadNoise(table) ?? defaultNoise;
+        return new AccessPoint(position, surface, noise) { Orientation = ReadOrientation(table) };
     }
 
     private static Orientation ReadOrientation(TomlSection ap)
@@ -113,6 +116,7 @@ internal static class ScenarioReader
         }
     }
 
+    /// <summary>Refuses a UAV that is at an AP's position, which computing the channel finds.</summary>
     private static void CheckClearance(Scenario scenario, TomlSection root)
     {
         try
