@@ -1,10 +1,7 @@
-using System.Numerics;
 using Hil.Core.Channels;
 using Hil.Core.Input;
 using Hil.Core.Responses;
 using Hil.Core.Scenarios;
-using Hil.Core.Surfaces;
-using static System.FormattableString;
 
 namespace Hil.Association;
 

@@ -2,7 +2,6 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using Hil.Association.Patterns;
 using Hil.Core.LinearAlgebra;
-using Hil.Core.Responses;
 
 namespace Hil.Association.Joint;
 

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.InteropServices;
 using Hil.Association.Rates;
 using Hil.Core.Channels;
 

@@ -1,7 +1,3 @@
-using System.Numerics.Tensors;
-using Hil.Association.Rules;
-using Hil.Core.Randomness;
-
 namespace Hil.Association.Joint;
 
 /// <summary>

@@ -1,10 +1,8 @@
-using System.Numerics;
 using System.Numerics.Tensors;
 using Hil.Association.Patterns;
 using Hil.Association.Rates;
 using Hil.Core.Channels;
 using Hil.Core.Kernels;
-using Hil.Core.LinearAlgebra;
 using Hil.Core.Responses;
 
 namespace Hil.Association.Joint;

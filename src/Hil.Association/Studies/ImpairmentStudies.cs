@@ -1,10 +1,7 @@
 using System.Numerics;
-using Hil.Association.Estimation;
 using Hil.Association.Probing;
 using Hil.Association.Rates;
 using Hil.Association.Rules;
-using Hil.Core.Channels;
-using Hil.Core.Kernels;
 using Hil.Core.Randomness;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;

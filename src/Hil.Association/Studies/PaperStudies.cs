@@ -1,11 +1,3 @@
-using Hil.Association.Probing;
-using Hil.Association.Rates;
-using Hil.Association.Rules;
-using Hil.Core.Channels;
-using Hil.Core.Randomness;
-using Hil.Core.Scenarios;
-using static System.FormattableString;
-
 namespace Hil.Association.Studies;
 
 /// <summary>Lists one study for each of the paper's eleven result figures, with its name, title and axes.</summary>

@@ -2,7 +2,6 @@ using Hil.Association.Estimation;
 using Hil.Association.Learning;
 using Hil.Association.Probing;
 using Hil.Core.Channels;
-using Hil.Core.Kernels;
 using Hil.Core.Pilots;
 using Hil.Core.Randomness;
 using Hil.Core.Responses;
