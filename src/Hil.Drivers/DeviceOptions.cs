@@ -3,6 +3,7 @@ using System.Globalization;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
 using Hil.Drivers.Guarding;
+using Hil.Drivers.Radios;
 using Hil.Drivers.Receivers;
 using Hil.Drivers.Transports;
 using Microsoft.Extensions.Logging;
@@ -95,6 +96,9 @@ public sealed record DeviceOptions(string Name, string Resource)
     /// <summary>For a network analyser, what it measures and which set-up it starts from.</summary>
     public AnalyserOptions Analyser { get; init; } = new();
 
+    /// <summary>A software radio's gain and scale.</summary>
+    public RadioOptions Radio { get; init; } = new();
+
     public ILogger Logger { get; init; } = NullLogger.Instance;
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;
@@ -110,6 +114,9 @@ public sealed record DeviceOptions(string Name, string Resource)
 
     /// <summary>The board sends nothing until RTS is raised.</summary>
     internal bool NeedsRts { get; init; }
+
+    /// <summary>Records or replays what passes on its links.</summary>
+    internal Connections.LinkTap? Tap { get; init; }
 
     /// <summary>Reads a resource string, or a table with a <c>resource</c> key.</summary>
     /// <param name="readProfile">Gives the text of the file that a <c>profile</c> key names.</param>
@@ -142,6 +149,7 @@ public sealed record DeviceOptions(string Name, string Resource)
             Dtr = table["dtr"]?.Flag() ?? Dtr,
             SwapIq = table["swap_iq"]?.Flag() ?? SwapIq,
             Analyser = Analyser.With(table),
+            Radio = Radio.With(table),
             Timeout = table["timeout"] is { } timeout
                 ? TimeSpan.FromSeconds(timeout.Quantity(Dimension.Time, 0.05, 3600))
                 : Timeout,

@@ -1,6 +1,7 @@
 using System.Numerics;
 using Hil.Core.Kernels;
 using MathNet.Numerics;
+using MathNet.Numerics.Statistics;
 
 namespace Hil.Calibration.Checks;
 
@@ -44,6 +45,11 @@ public static class SettlingTime
         var errors = after
             .Select(sample => (Seconds: sample.Delay.TotalSeconds, Size: (sample.Value - final).Magnitude))
             .ToArray();
+        if (IsOnlyNoise(after, final, noise))
+        {
+            return after[0].Delay;
+        }
+
         var last = Array.FindLastIndex(errors, errors.Length - tail.Length, error => error.Size > band);
         var settled = errors[last + 1].Seconds;
         if (band > tolerance * step && last >= 0)
@@ -61,5 +67,25 @@ public static class SettlingTime
         }
 
         return TimeSpan.FromSeconds(settled);
+    }
+
+    /// <summary>
+    /// The tail's few samples often understate the noise, and a stray reading would then pass for the end of a
+    /// transient. A true one is there from the start, or else stands far above the noise.
+    /// </summary>
+    private static bool IsOnlyNoise(
+        IReadOnlyList<(TimeSpan Delay, Complex Value)> after,
+        Complex final,
+        double tailNoise
+    )
+    {
+        // The median magnitude of a second difference of unit real Gaussian noise: 0.6745 sqrt(6).
+        const double MedianOfUnitNoise = 1.652;
+        var differences = Enumerable
+            .Range(2, after.Count - 2)
+            .Select(i => (after[i].Value - (2 * after[i - 1].Value) + after[i - 2].Value).Magnitude);
+        var scatter = 4 * Math.Max(tailNoise, differences.Median() / MedianOfUnitNoise);
+        var errors = after.Select(sample => (sample.Value - final).Magnitude).ToArray();
+        return errors[..2].Max() <= scatter && errors.Max() <= 2 * scatter;
     }
 }

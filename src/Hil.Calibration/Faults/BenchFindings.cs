@@ -17,7 +17,7 @@ internal static class BenchFindings
     private const double LeastAmongMisfit = 0.5;
 
     /// <param name="misfit">Null without validation.</param>
-    public static IEnumerable<string> Warnings(Estimate estimate, ResidualMisfit? misfit)
+    public static IEnumerable<string> Warnings(Estimate estimate, ResidualMisfit? misfit, string powerUnit)
     {
         var model = estimate.Model;
         var data = estimate.Data;
@@ -59,9 +59,8 @@ internal static class BenchFindings
         if (Values(BenchTerm.PowerFloor) is [{ Real: > 0.01 } floor])
         {
             yield return "The powers stand on a noise floor at "
-                + Invariant(
-                    $"{Decibels.OfPower(floor.Real * data.Scale * data.Scale):0.0} dBm, which predictions include. "
-                )
+                + Invariant($"{Decibels.OfPower(floor.Real * data.Scale * data.Scale):0.0} ")
+                + Invariant($"{powerUnit}, which predictions include. ")
                 + "Raise the source's power or narrow the receiver's bandwidth.";
         }
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Hil.Core.Channels;
 using Hil.Core.Surfaces;
 using Hil.Drivers.Connections;
 using Hil.Drivers.Controllers;
@@ -9,8 +10,8 @@ using static System.FormattableString;
 namespace Hil.Drivers.Sweeps;
 
 /// <summary>
-/// Measures blocks at the pace of the trigger cable. The list memory is used in two halves, so that one block is
-/// uploaded while another runs. A block counts only if the controller and the receiver both account for every trigger.
+/// Measures blocks at the pace of the trigger cable. One list is uploaded while another runs. A list counts only if the
+/// controller and the receiver both account for every trigger.
 /// </summary>
 internal sealed class ListRunner(IListController controller, IListReceiver receiver)
 {
@@ -20,24 +21,27 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
         + "If lists stop part way, lengthen the settling time. Without the cable, measure point by point.";
 
     private const int Attempts = 8;
+    private const double MostSlowdown = 1.2;
     private static readonly TimeSpan LongestArming = TimeSpan.FromMilliseconds(400);
 
-    private (IReadOnlyList<Pattern> Block, StoredList List)? _uploaded;
+    private readonly ListLoader _loader = new(controller);
+    private bool _lastListFailed;
     private TimeSpan _armingTime;
 
     public ListPace Pace => receiver.PaceWith(controller.Capabilities);
 
-    public int LargestBlock => Math.Min(Half, Pace.Longest);
+    public int LargestBlock => Math.Min(_loader.Half, Pace.Longest);
 
     public int Repeats { get; private set; }
 
-    private int Half => Math.Max(1, controller.Capabilities.ListCapacity / 2);
+    /// <summary>A pattern's time on the controller's line; zero on a network.</summary>
+    public TimeSpan UploadTime { get; set; }
 
     private DeviceOptions Options => controller.Options;
 
-    // A board cannot listen while it ramps.
-    private bool CanOverlap =>
-        controller.Capabilities.ListCapacity > 1 && controller.Capabilities.Ramp == TimeSpan.Zero;
+    // Where phases hold only within a capture, a block has to stay one list.
+    private bool CanDivide =>
+        _loader.CanJoin && !Pace.Stepping.ByTimer && receiver.Capabilities.Coherence != Coherence.WithinCapture;
 
     /// <summary>Null where either device cannot run lists.</summary>
     public static ListRunner? TryCreate(ISurfaceController controller, IReceiver receiver) =>
@@ -47,11 +51,24 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
             : null;
 
     /// <param name="next">The block to upload meanwhile.</param>
-    public Task<Complex[]> MeasureAsync(
+    public async Task<Complex[]> MeasureAsync(
         IReadOnlyList<Pattern> block,
         IReadOnlyList<Pattern>? next,
         CancellationToken cancellationToken
-    ) => RepeatAsync(() => TryAsync(block, next, Pace, cancellationToken));
+    )
+    {
+        var division = new BlockDivision(CanDivide ? UploadTime : TimeSpan.Zero, Pace.Step);
+        var parts = division.Divide(block, isFirst: !_loader.HasBegun(block), isLast: next is null);
+        var ahead = next is null ? null : division.Ahead(next);
+        var readings = new List<Complex>();
+        foreach (var (index, part) in parts.Index())
+        {
+            var following = parts.ElementAtOrDefault(index + 1) ?? ahead;
+            readings.AddRange(await RepeatAsync(() => TryAsync(part, following, Pace, cancellationToken)));
+        }
+
+        return [.. readings];
+    }
 
     /// <summary>Makes attempts until one gives readings.</summary>
     public async Task<Complex[]> RepeatAsync(Func<Task<(Complex[]? Readings, string Fault)>> attempt)
@@ -88,38 +105,47 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
         }
     }
 
-    public async Task<(Complex[]? Readings, string Fault)> TryAsync(
+    /// <summary>One attempt at a block as one list.</summary>
+    public Task<(Complex[]? Readings, string Fault)> TryAsync(
         IReadOnlyList<Pattern> block,
         IReadOnlyList<Pattern>? next,
         ListPace pace,
         CancellationToken cancellationToken
+    ) => TryAsync(ListPart.Whole(block), next is null ? null : ListPart.Whole(next), pace, cancellationToken);
+
+    private async Task<(Complex[]? Readings, string Fault)> TryAsync(
+        ListPart part,
+        ListPart? next,
+        ListPace pace,
+        CancellationToken cancellationToken
     )
     {
-        (var uploaded, _uploaded) = (_uploaded, null);
-        if (!ReferenceEquals(uploaded?.Block, block))
+        if (_lastListFailed)
         {
-            // A list left running would trigger the receiver, and lock its part of the memory.
-            await controller.AbortListAsync(cancellationToken);
-            uploaded = (block, await controller.UploadListAsync(0, block, cancellationToken));
+            _loader.Forget();
         }
 
-        var list = uploaded!.Value.List;
-        await receiver.ArmAsync(list.Count, pace, cancellationToken);
+        // An upload on its own is retried in ever smaller pieces, which gets through on a bad line.
+        var join = CanDivide && UploadTime > TimeSpan.Zero && !_lastListFailed;
+        var start = await _loader.PrepareAsync(part, pace.Stepping, join, cancellationToken);
+        _lastListFailed = true;
+        await receiver.ArmAsync(part.Count, pace, cancellationToken);
         await Timing.PauseAsync(_armingTime, Options.Clock, cancellationToken);
+        var started = Options.Clock.GetTimestamp();
         try
         {
-            await controller.RunListAsync(list, pace.Stepping, cancellationToken);
+            await start();
         }
         catch (DeviceException e)
         {
             return (null, e.Problem.TrimEnd('.'));
         }
 
-        (IReadOnlyList<Pattern>, StoredList)? ahead =
-            next is not null && CanOverlap
-                ? (next, await controller.UploadListAsync(list.First == 0 ? Half : 0, next, cancellationToken))
-                : null;
-        var status = await FollowAsync(list.Count, pace, cancellationToken);
+        var status = await _loader.UploadAheadAsync(next, cancellationToken);
+        if (status is not { Running: false })
+        {
+            status = await FollowAsync(part.Count, pace, started, cancellationToken);
+        }
 
         // Some analysers take a while to listen after they say that they are armed.
         var milliseconds =
@@ -127,22 +153,22 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
                 ? Math.Clamp(3 * _armingTime.TotalMilliseconds, 2, LongestArming.TotalMilliseconds)
                 : Math.Floor(0.9 * _armingTime.TotalMilliseconds);
         _armingTime = TimeSpan.FromMilliseconds(milliseconds);
-        if (Judge(status, list.Count, pace) is { } fault)
+        if (Judge(status, part.Count, pace) is { } fault)
         {
             await controller.AbortListAsync(cancellationToken);
             return (null, fault);
         }
 
         var readings = await receiver.CollectAsync(cancellationToken);
-        if (readings is not null && readings.Length != pace.ValuesOf(list.Count))
+        if (readings is not null && readings.Length != pace.ValuesOf(part.Count))
         {
             throw new DeviceException(
                 receiver.Name,
-                Invariant($"its driver gave {readings.Length} values for a list that has {pace.ValuesOf(list.Count)}.")
+                Invariant($"its driver gave {readings.Length} values for a list that has {pace.ValuesOf(part.Count)}.")
             );
         }
 
-        _uploaded = readings is null ? null : ahead;
+        _lastListFailed = readings is null;
         var problem = receiver.BadReply is { } reply
             ? $"the receiver's reply was bad: {reply}"
             : "the receiver did not finish its sweep";
@@ -160,9 +186,10 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
         var list = await controller.UploadListAsync(0, [pattern], cancellationToken);
         await receiver.ArmAsync(1, Pace, cancellationToken);
         await Timing.PauseAsync(LongestArming, Options.Clock, cancellationToken);
+        var started = Options.Clock.GetTimestamp();
         await controller.RunListAsync(list, Pace.Stepping, cancellationToken);
         return (
-            await FollowAsync(1, Pace, cancellationToken),
+            await FollowAsync(1, Pace, started, cancellationToken),
             await receiver.CollectAsync(cancellationToken) is not null
         );
     }
@@ -175,7 +202,12 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
         : null;
 
     /// <summary>The status once the list has ended, gone wrong or stood still for too long.</summary>
-    private async Task<ListStatus> FollowAsync(int count, ListPace pace, CancellationToken cancellationToken)
+    private async Task<ListStatus> FollowAsync(
+        int count,
+        ListPace pace,
+        long started,
+        CancellationToken cancellationToken
+    )
     {
         var (clock, patience) = (Options.Clock, (Options.Timeout / 6) + (4 * pace.Step));
         var (steps, progressed) = (-1, 0L);
@@ -189,10 +221,13 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
                 return status;
             }
 
-            var left = ((count - steps) * pace.Step) - clock.GetElapsedTime(asked);
+            // Asking a moment too soon costs a whole round trip, and an analyser takes a little longer than it says.
+            var observed = clock.GetElapsedTime(started, asked) / Math.Max(1, steps);
+            var step = observed > pace.Step ? pace.Step * Math.Min(observed / pace.Step, MostSlowdown) : pace.Step;
+            var left = ((count - steps) * step) - clock.GetElapsedTime(asked);
             await Task.Delay(
                 TimeSpan.FromMilliseconds(
-                    Math.Clamp(left.TotalMilliseconds, 1, Math.Min(patience.TotalMilliseconds, 250))
+                    Math.Clamp(Math.Ceiling(left.TotalMilliseconds), 1, Math.Min(patience.TotalMilliseconds, 250))
                 ),
                 clock,
                 cancellationToken

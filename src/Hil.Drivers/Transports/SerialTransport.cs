@@ -5,8 +5,8 @@ using System.Threading.Channels;
 namespace Hil.Drivers.Transports;
 
 /// <summary>
-/// A serial port that one thread opens, writes, reads and closes with blocking calls. Callers only wait on queues, so they can
-/// always cancel, no abandoned read steals later bytes, and a driver that hangs holds up nobody.
+/// A serial port that one thread opens, writes, reads and closes with blocking calls. Callers only wait on queues, so
+/// they can always cancel, no abandoned read steals later bytes, and a driver that hangs holds up nobody.
 /// </summary>
 internal sealed class SerialTransport : ITransport
 {
@@ -27,7 +27,11 @@ internal sealed class SerialTransport : ITransport
 
     public bool MarksEnd => false;
 
-    public static async Task<ITransport> OpenAsync(string name, DeviceOptions options, CancellationToken cancellationToken)
+    public static async Task<ITransport> OpenAsync(
+        string name,
+        DeviceOptions options,
+        CancellationToken cancellationToken
+    )
     {
         var transport = new SerialTransport(options);
         new Thread(() => transport.Run(name)) { IsBackground = true, Name = name }.Start();
@@ -50,7 +54,11 @@ internal sealed class SerialTransport : ITransport
         return done.Task.WaitAsync(cancellationToken);
     }
 
-    public async Task<(int Count, bool End)> ReadAsync(Memory<byte> buffer, TimeSpan allowed, CancellationToken cancellationToken)
+    public async Task<(int Count, bool End)> ReadAsync(
+        Memory<byte> buffer,
+        TimeSpan allowed,
+        CancellationToken cancellationToken
+    )
     {
         if (_unread.IsEmpty)
         {
@@ -78,7 +86,28 @@ internal sealed class SerialTransport : ITransport
     public async ValueTask DisposeAsync()
     {
         Wake(() => _closing = true);
-        await _closed.Task.WaitAsync(CloseAllowance, _options.Clock).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await _closed
+            .Task.WaitAsync(CloseAllowance, _options.Clock)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    /// <summary>Gives 0 if nothing came in time.</summary>
+    private static int Read(SerialPort port, byte[] buffer)
+    {
+        try
+        {
+            var count = port.Read(buffer, 0, buffer.Length);
+            if (count == 0)
+            {
+                throw new EndOfStreamException();
+            }
+
+            return count;
+        }
+        catch (TimeoutException)
+        {
+            return 0;
+        }
     }
 
     private void Wake(Action change)
@@ -94,11 +123,12 @@ internal sealed class SerialTransport : ITransport
     {
         try
         {
+            using var handle = LinuxSerialHandle.TryOpen(name);
             using var port = SerialOpener.Open(name, _options);
             // An unplugged port counts as closed and no longer disposes its stream, which would keep the name busy.
             using var stream = port.BaseStream;
             _opened.SetResult();
-            Serve(port);
+            Serve(port, handle);
         }
         catch (Exception e)
         {
@@ -109,7 +139,7 @@ internal sealed class SerialTransport : ITransport
         _closed.SetResult();
     }
 
-    private void Serve(SerialPort port)
+    private void Serve(SerialPort port, LinuxSerialHandle? handle)
     {
         var buffer = new byte[1 << 14];
         Exception? cause = null;
@@ -119,14 +149,13 @@ internal sealed class SerialTransport : ITransport
             {
                 if (_writes.TryPeek(out var write))
                 {
-                    port.WriteTimeout = (int)(_options.Timeout + _options.WireTime(write.Bytes.Length)).TotalMilliseconds;
-                    port.Write(write.Bytes.ToArray(), 0, write.Bytes.Length);
+                    Write(port, handle, write.Bytes);
                     _writes.TryDequeue(out _);
                     write.Done.SetResult();
                 }
                 else
                 {
-                    ReadOnce(port, buffer);
+                    ReadOnce(port, handle, buffer);
                 }
             }
         }
@@ -136,7 +165,13 @@ internal sealed class SerialTransport : ITransport
         }
 
         // The first fault is final: one more write to a port whose device has gone makes closing it hang.
-        Wake(() => _fault = new LinkException($"the serial port {port.PortName} has gone", "Check the cable and the board's power.", cause));
+        Wake(() =>
+            _fault = new LinkException(
+                $"the serial port {port.PortName} has gone",
+                "Check the cable and the board's power.",
+                cause
+            )
+        );
         _received.Writer.Complete();
         while (_writes.TryDequeue(out var write))
         {
@@ -144,17 +179,27 @@ internal sealed class SerialTransport : ITransport
         }
     }
 
-    private void ReadOnce(SerialPort port, byte[] buffer)
+    private void Write(SerialPort port, LinuxSerialHandle? handle, ReadOnlyMemory<byte> bytes)
     {
-        try
+        var allowed = _options.Timeout + _options.WireTime(bytes.Length);
+        if (handle is not null)
         {
-            var count = port.Read(buffer, 0, buffer.Length);
-            _wanted = false;
-            _received.Writer.TryWrite(count > 0 ? buffer[..count] : throw new EndOfStreamException());
+            handle.Write(bytes.Span, allowed);
+            return;
         }
-        catch (TimeoutException)
+
+        port.WriteTimeout = (int)allowed.TotalMilliseconds;
+        port.Write(bytes.ToArray(), 0, bytes.Length);
+    }
+
+    // Reads are short so that writes and closing get their turn.
+    private void ReadOnce(SerialPort port, LinuxSerialHandle? handle, byte[] buffer)
+    {
+        var count = handle?.Read(buffer, port.ReadTimeout) ?? Read(port, buffer);
+        if (count > 0)
         {
-            // Reads are short so that writes and closing get their turn.
+            _wanted = false;
+            _received.Writer.TryWrite(buffer[..count]);
         }
     }
 

@@ -22,6 +22,24 @@ public class SettlingTimeTests
     public void A_step_that_is_unfinished_or_lost_in_noise_gives_no_time(double timeConstant, double noise) =>
         Assert.Null(Estimate(timeConstant, noise));
 
+    [Fact]
+    public void Noise_on_the_powers_of_a_slow_receiver_is_seldom_taken_for_settling()
+    {
+        var random = SeededRandom.Create(1, "settled");
+        TimeSpan? Trial(int _) =>
+            SettlingTime.Estimate(
+                0,
+                [
+                    .. Enumerable
+                        .Range(0, 24)
+                        .Select(i => (TimeSpan.FromSeconds(i), (Complex)(1 + random.NextComplexGaussian(1e-4).Real))),
+                ],
+                0.003
+            );
+
+        Assert.InRange(Enumerable.Range(0, 2000).Select(Trial).Count(time => time > TimeSpan.Zero), 0, 20);
+    }
+
     private static TimeSpan? Estimate(double timeConstant, double noise)
     {
         var random = SeededRandom.Create(1, "settling");
@@ -33,7 +51,9 @@ public class SettlingTimeTests
                     .Select(i =>
                         (
                             TimeSpan.FromMilliseconds(i / 4.0),
-                            2 + (Complex.ImaginaryOne * (1 - Math.Exp(-i / 4.0 / timeConstant))) + random.NextComplexGaussian(noise)
+                            2
+                                + (Complex.ImaginaryOne * (1 - Math.Exp(-i / 4.0 / timeConstant)))
+                                + random.NextComplexGaussian(noise)
                         )
                     ),
             ]
