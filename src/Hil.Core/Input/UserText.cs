@@ -33,13 +33,4 @@ internal static class UserText
         var shortened = text.Length > MaxQuotedCharacters ? text[..MaxQuotedCharacters] + "..." : text;
         return $"\"{OneLine(shortened)}\"";
     }
-
-    /// <summary>One CSV cell that a spreadsheet shows as text and never runs as a formula.</summary>
-    public static string CsvCell(string text)
-    {
-        var cell = text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" + text : text;
-        return !cell.Any(c => c is ',' or ';' or '"' or '\n' or '\r' or '\t')
-            ? cell
-            : $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
-    }
 }

@@ -8,7 +8,7 @@ namespace Hil.Drivers.Connections;
 
 /// <summary>
 /// The link to one device: one operation at a time, each under a deadline. After a fault or a cancellation it counts as
-/// out of step, and the next operation first greets the device, checks that it is the same one and restores its state.
+/// out of step, and the next operation first repeats the handshake, checks that it is the same one and restores its state.
 /// </summary>
 internal sealed class Connection : IAsyncDisposable
 {
@@ -20,22 +20,21 @@ internal sealed class Connection : IAsyncDisposable
     private readonly Greeting _greeting;
     private readonly DeviceLock _lock;
     private readonly Patience _patience;
-    private readonly Vxi11History _vxi11History = new();
-    private volatile Wire? _wire;
-    private DeviceLock? _portLock;
+    private readonly WireOpener _opener;
     private DeviceIdentity? _identity;
-    private string? _overheard;
+    private string? _unexpectedText;
     private bool _inStep;
     private bool _disposed;
 
-    private Connection(DeviceOptions options, VisaResource resource, Greeting greeting, DeviceLock deviceLock) =>
-        (Options, _resource, _greeting, _lock, _patience) = (
-            options,
-            resource,
-            greeting,
-            deviceLock,
-            new Patience(options.Clock)
-        );
+    private Connection(DeviceOptions options, VisaResource resource, Greeting handshake, DeviceLock deviceLock)
+    {
+        Options = options;
+        _resource = resource;
+        _greeting = handshake;
+        _lock = deviceLock;
+        _patience = new Patience(options.Clock);
+        _opener = new WireOpener(options, resource);
+    }
 
     public DeviceOptions Options { get; }
 
@@ -44,15 +43,15 @@ internal sealed class Connection : IAsyncDisposable
     public bool IsSerial => _resource.Kind == TransportKind.Serial;
 
     /// <summary>Whether the port behind a serial name is locked now.</summary>
-    public bool HoldsPort => _portLock is not null;
+    public bool HoldsPort => _opener.HoldsPort;
 
     /// <summary>The last operation used up its retries.</summary>
     public bool GivenUp { get; private set; }
 
-    /// <summary>Rises whenever the device has had to be greeted, and so may have lost its state for a while.</summary>
+    /// <summary>Rises whenever the device has needed a handshake, and so may have lost its state for a while.</summary>
     public int Greetings { get; private set; }
 
-    /// <summary>Puts the driver's state back after a later greeting.</summary>
+    /// <summary>Puts the driver's state back after a later handshake.</summary>
     public Func<Wire, CancellationToken, Task>? Restore { get; set; }
 
     /// <summary>What restoring takes on top of the timeout.</summary>
@@ -63,7 +62,7 @@ internal sealed class Connection : IAsyncDisposable
 
     public static async Task<Connection> OpenAsync(
         DeviceOptions options,
-        Greeting greeting,
+        Greeting handshake,
         CancellationToken cancellationToken
     )
     {
@@ -72,7 +71,7 @@ internal sealed class Connection : IAsyncDisposable
         var connection = new Connection(
             options,
             resource,
-            greeting,
+            handshake,
             await DeviceLock.TakeAsync(options, resource, cancellationToken)
         );
         try
@@ -119,7 +118,7 @@ internal sealed class Connection : IAsyncDisposable
         try
         {
             ObjectDisposedException.ThrowIf(_disposed, this);
-            (Complaint, _overheard) = (null, null);
+            (Complaint, _unexpectedText) = (null, null);
             // A device that has already used up its retries gets one try, so that making the bench safe is not held up
             // by it.
             var result =
@@ -151,7 +150,7 @@ internal sealed class Connection : IAsyncDisposable
             return false;
         }
 
-        _wire?.Interject(message);
+        _opener.Wire?.Interject(message);
         return true;
     }
 
@@ -161,7 +160,7 @@ internal sealed class Connection : IAsyncDisposable
         try
         {
             (_disposed, _inStep) = (true, false);
-            await HangUpAsync();
+            await _opener.CloseAsync();
             _lock.Dispose();
         }
         finally
@@ -170,13 +169,17 @@ internal sealed class Connection : IAsyncDisposable
         }
     }
 
+    /// <summary>What the device sent in the place of its identity, if anything.</summary>
+    private static string? UnexpectedText(Wire? wire) =>
+        wire?.Overheard ?? (wire is { Buffered.IsEmpty: false } ? Encoding.Latin1.GetString(wire.Buffered) : null);
+
     private async Task<T> AttemptAsync<T>(
         Operation operation,
         Func<Wire, CancellationToken, Task<T>> exchange,
         CancellationToken cancellationToken
     )
     {
-        var wire = _inStep ? _wire! : await GetInStepAsync(cancellationToken);
+        var wire = _inStep ? _opener.Wire! : await GetInStepAsync(cancellationToken);
         try
         {
             wire.Allowed = Options.Timeout + operation.Duration;
@@ -191,9 +194,9 @@ internal sealed class Connection : IAsyncDisposable
                 operation.Description,
                 e.Message
             );
-            if (e is IOException || wire.MarksEnd || !(IsSerial || _greeting.IsBoard))
+            if (e is IOException || !OutlivesFault(wire))
             {
-                await HangUpAsync();
+                await _opener.CloseAsync();
             }
 
             throw;
@@ -204,35 +207,16 @@ internal sealed class Connection : IAsyncDisposable
     {
         try
         {
-            var booting = _wire is null && (IsSerial || (_greeting.IsBoard && _identity is null));
-            _portLock ??= DeviceLock.TakePort(Options, _resource);
-            var wire = _wire ??= new Wire(
-                await _patience.WithinAsync(Options.Timeout, ConnectAsync, cancellationToken),
-                Options,
-                IsSerial
-            );
-            wire.Allowed = Options.Timeout + (booting ? BootAllowance : _greeting.Duration);
+            var mayBeBooting = _opener.Wire is null && (IsSerial || (_greeting.IsBoard && _identity is null));
+            var wire = await _patience.WithinAsync(Options.Timeout, _opener.OpenAsync, cancellationToken);
+            wire.Allowed = Options.Timeout + (mayBeBooting ? BootAllowance : _greeting.Duration);
             var identity = await _patience.WithinAsync(
                 wire.Allowed,
                 token => _greeting.IdentifyAsync(wire, token),
                 cancellationToken
             );
             Options.Tap?.Identified(identity);
-            if (Options.GuardedIdentity is { } guarded && identity != guarded)
-            {
-                throw new WrongDeviceException(Options, identity);
-            }
-
-            if (identity != (_identity ??= identity))
-            {
-                throw new DeviceException(
-                    Options.Name,
-                    $"{Options.Resource} was {UserText.Quote(_identity.ToString())} "
-                        + $"and is now {UserText.Quote(identity.ToString())}.",
-                    null,
-                    "Put the first device back, or start afresh with this one."
-                );
-            }
+            RequireSameDevice(identity);
 
             Greetings++;
             _inStep = await _patience.WithinAsync(
@@ -246,47 +230,43 @@ internal sealed class Connection : IAsyncDisposable
             );
             return wire;
         }
-        catch (Exception e)
-            when (e is not InvalidDataException || _wire is not { MarksEnd: false } || !(IsSerial || _greeting.IsBoard))
+        catch (Exception e) when (MustReconnect(e))
         {
             // An unplugged port still looks open: only a new handle reaches the device that came back.
-            _overheard = _wire?.Overheard
-                ?? (_wire is { Buffered.IsEmpty: false } ? Encoding.Latin1.GetString(_wire.Buffered) : _overheard);
-            await HangUpAsync();
+            _unexpectedText = UnexpectedText(_opener.Wire) ?? _unexpectedText;
+            await _opener.CloseAsync();
             throw;
         }
     }
 
-    private Task<ITransport> ConnectAsync(CancellationToken cancellationToken) =>
-        Options.Tap?.ConnectAsync(_resource, resource => ConnectAsync(resource, cancellationToken))
-        ?? ConnectAsync(_resource, cancellationToken);
-
-    private async Task<ITransport> ConnectAsync(VisaResource resource, CancellationToken cancellationToken) =>
-        resource.Kind switch
-        {
-            TransportKind.Serial => await SerialTransport.OpenAsync(resource.Address, Options, cancellationToken),
-            TransportKind.Vxi11 => await Vxi11Transport.OpenAsync(
-                resource,
-                Options.Timeout,
-                Vxi11Transport.MapperPort,
-                _vxi11History,
-                cancellationToken
-            ),
-            TransportKind.HiSlip => await HiSlipTransport.OpenAsync(resource, cancellationToken),
-            TransportKind.Udp => await UdpTransport.OpenAsync(resource, cancellationToken),
-            _ => new SocketTransport(await Tcp.ConnectAsync(resource.Address, resource.Port, cancellationToken)),
-        };
-
-    private ValueTask HangUpAsync()
+    private void RequireSameDevice(DeviceIdentity identity)
     {
-        _portLock?.Dispose();
-        (var wire, _wire, _portLock) = (_wire, null, null);
-        return wire?.DisposeAsync() ?? ValueTask.CompletedTask;
+        if (Options.GuardedIdentity is { } guarded && identity != guarded)
+        {
+            throw new WrongDeviceException(Options, identity);
+        }
+
+        _identity ??= identity;
+        if (identity != _identity)
+        {
+            throw new DeviceException(
+                Options.Name,
+                $"{Options.Resource} was {UserText.Quote(_identity.ToString())} "
+                    + $"and is now {UserText.Quote(identity.ToString())}.",
+                cure: "Put the first device back, or start afresh with this one."
+            );
+        }
     }
+
+    /// <summary>Reconnecting may restart a board, so its link is kept. On any other link a late reply would stay behind.</summary>
+    private bool OutlivesFault(Wire wire) => !wire.MarksEnd && (IsSerial || _greeting.IsBoard);
+
+    /// <summary>After a failed handshake the link is kept only if a board answered, however badly.</summary>
+    private bool MustReconnect(Exception fault) => fault is not InvalidDataException || _opener.Wire is not { } wire || !OutlivesFault(wire);
 
     private DeviceException Explain(Operation operation, Exception fault)
     {
         var cause = fault is IOException broken ? _greeting.ExplainBrokenLink?.Invoke(broken) : null;
-        return new FaultReport(Options, IsSerial, Complaint, _overheard).Explain(operation, cause ?? fault);
+        return new FaultReport(Options, IsSerial, Complaint, _unexpectedText).Explain(operation, cause ?? fault);
     }
 }
