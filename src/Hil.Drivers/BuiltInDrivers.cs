@@ -56,7 +56,7 @@ internal static class BuiltInDrivers
     ) =>
         Device.OpenAsync(
             options,
-            ScpiClient.Greeting,
+            ScpiClient.Handshake,
             connection => Task.FromResult(new SignalGenerator(connection, limits)),
             cancellationToken
         );
@@ -107,6 +107,6 @@ internal static class BuiltInDrivers
             DeviceOptions options,
             SafetyLimits limits,
             CancellationToken cancellationToken
-        ) => await open(options, limits, cancellationToken);
+        ) => await open(options, limits, cancellationToken).ConfigureAwait(false);
     }
 }

@@ -1,6 +1,8 @@
 namespace Hil.Drivers;
 
-/// <summary>A device could not be reached, did not answer, or refused. The message starts with the device's name.</summary>
+/// <summary>
+/// A device could not be reached, did not answer, or refused. The message starts with the device's name.
+/// </summary>
 public class DeviceException(string device, string problem, Exception? cause = null, string? cure = null)
     : Exception(cure is null ? $"{device}: {problem}" : $"{device}: {problem} {cure}", cause)
 {

@@ -222,6 +222,13 @@ public sealed record DeviceOptions(string Name, string Resource)
             _ => throw value.Refuse("text, a number, true or false"),
         };
 
-    private static string ReadResource(TomlValue value) =>
-        VisaResource.TryParse(value.Text(), out _, out var allowed) ? value.Text() : throw value.Refuse(allowed);
+    private static string ReadResource(TomlValue value)
+    {
+        if (!VisaResource.TryParse(value.Text(), out _, out var allowed))
+        {
+            throw value.Refuse(allowed);
+        }
+
+        return value.Text();
+    }
 }

@@ -21,7 +21,9 @@ public static class Devices
         DeviceOptions options,
         SafetyLimits limits,
         CancellationToken cancellationToken
-    ) => (ISurfaceController)await OpenAsync(DeviceKind.Controller, options, limits, cancellationToken);
+    ) =>
+        (ISurfaceController)
+            await OpenAsync(DeviceKind.Controller, options, limits, cancellationToken).ConfigureAwait(false);
 
     /// <summary>
     /// The driver follows from the identity, unless one is named or a profile given. One that records samples is also
@@ -31,20 +33,21 @@ public static class Devices
         DeviceOptions options,
         SafetyLimits limits,
         CancellationToken cancellationToken
-    ) => (IReceiver)await OpenAsync(DeviceKind.Receiver, options, limits, cancellationToken);
+    ) => (IReceiver)await OpenAsync(DeviceKind.Receiver, options, limits, cancellationToken).ConfigureAwait(false);
 
     /// <summary>Driver: <c>scpi-generator</c>. Opening switches the output off.</summary>
     public static async Task<ISignalSource> OpenSourceAsync(
         DeviceOptions options,
         SafetyLimits limits,
         CancellationToken cancellationToken
-    ) => (ISignalSource)await OpenAsync(DeviceKind.Source, options, limits, cancellationToken);
+    ) => (ISignalSource)await OpenAsync(DeviceKind.Source, options, limits, cancellationToken).ConfigureAwait(false);
 
     /// <summary>
     /// Drivers: <c>mini-circuits</c>, and <c>scpi-switch</c>, which is the default when channels are listed.
     /// </summary>
     public static async Task<IRfSwitch> OpenSwitchAsync(DeviceOptions options, CancellationToken cancellationToken) =>
-        (IRfSwitch)await OpenAsync(DeviceKind.Switch, options, SafetyLimits.Default, cancellationToken);
+        (IRfSwitch)
+            await OpenAsync(DeviceKind.Switch, options, SafetyLimits.Default, cancellationToken).ConfigureAwait(false);
 
     /// <summary>
     /// Driver: <c>grbl</c>. Opening stops any motion and starts none. The table is also an
@@ -54,11 +57,12 @@ public static class Devices
         DeviceOptions options,
         SafetyLimits limits,
         CancellationToken cancellationToken
-    ) => (ITurntable)await OpenAsync(DeviceKind.Turntable, options, limits, cancellationToken);
+    ) => (ITurntable)await OpenAsync(DeviceKind.Turntable, options, limits, cancellationToken).ConfigureAwait(false);
 
     /// <summary>Driver: <c>hil-fleet</c>. Opening switches the output off and sets the time to zero.</summary>
     public static async Task<IFleet> OpenFleetAsync(DeviceOptions options, CancellationToken cancellationToken) =>
-        (IFleet)await OpenAsync(DeviceKind.Fleet, options, SafetyLimits.Default, cancellationToken);
+        (IFleet)
+            await OpenAsync(DeviceKind.Fleet, options, SafetyLimits.Default, cancellationToken).ConfigureAwait(false);
 
     internal static async Task<IDevice> OpenAsync(
         DeviceKind kind,
@@ -70,16 +74,18 @@ public static class Devices
         var driver = options.Drivers.Choose(kind, options);
         DriverChecks.RequireKnownSettings(driver, options);
         OptionScope.Check(kind, options);
-        var device = await driver.OpenAsync(options, limits, cancellationToken);
+        var device = await driver.OpenAsync(options, limits, cancellationToken).ConfigureAwait(false);
         try
         {
             DriverChecks.RequireSuitable(driver, device, options, limits);
-            await (options.Guardian?.WatchAsync(kind, options, device, cancellationToken) ?? Task.CompletedTask);
+            await (
+                options.Guardian?.WatchAsync(kind, options, device, cancellationToken) ?? Task.CompletedTask
+            ).ConfigureAwait(false);
             return device;
         }
         catch (Exception e) when (e is DeviceException or OperationCanceledException)
         {
-            await device.DisposeAsync();
+            await device.DisposeAsync().ConfigureAwait(false);
             throw;
         }
     }

@@ -1,6 +1,8 @@
 namespace Hil.Drivers;
 
-/// <summary>An open, identified device. Every call has its own deadline, and fails with a <see cref="DeviceException"/>.</summary>
+/// <summary>
+/// An open, identified device. Every call has its own deadline, and fails with a <see cref="DeviceException"/>.
+/// </summary>
 public interface IDevice : IAsyncDisposable
 {
     /// <summary>What messages call it.</summary>
@@ -12,6 +14,8 @@ public interface IDevice : IAsyncDisposable
     /// <summary>One harmless exchange, to show that the device still answers.</summary>
     Task PingAsync(CancellationToken cancellationToken);
 
-    /// <summary>Elements off, RF off, motion stopped: whichever applies. Works after a cancelled or failed call.</summary>
+    /// <summary>
+    /// Elements off, RF off, motion stopped: whichever applies. Works after a cancelled or failed call.
+    /// </summary>
     Task MakeSafeAsync(CancellationToken cancellationToken);
 }

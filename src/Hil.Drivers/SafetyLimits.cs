@@ -81,11 +81,14 @@ public sealed record SafetyLimits
             );
         }
 
-        return SourcePower is { } limit && dbm > Dbm(limit)
-            ? throw new InputException(
+        if (SourcePower is { } limit && dbm > Dbm(limit))
+        {
+            throw new InputException(
                 Invariant($"{device}: a source power of {dbm:0.###} dBm is above the limit of {Dbm(limit):0.###} dBm.")
-            )
-            : dbm;
+            );
+        }
+
+        return dbm;
     }
 
     private static double Dbm(Power power) =>

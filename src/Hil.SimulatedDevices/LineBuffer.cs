@@ -3,7 +3,9 @@ using System.Text;
 namespace Hil.SimulatedDevices;
 
 /// <summary>Gathers the lines of a plain text protocol, and forgets a half line when the device resets.</summary>
-/// <param name="onLine">Runs under the device's lock. An overlong line is cut to one character more than <paramref name="longest"/>.</param>
+/// <param name="onLine">
+/// Runs under the device's lock. An overlong line is cut to one character more than <paramref name="longest"/>.
+/// </param>
 internal sealed class LineBuffer(SimulatedDevice device, int longest, Action<string> onLine)
 {
     private readonly StringBuilder _line = new();
@@ -20,7 +22,8 @@ internal sealed class LineBuffer(SimulatedDevice device, int longest, Action<str
     {
         lock (device.Gate)
         {
-            (_line.Length, _boots) = (_boots == device.Boots ? _line.Length : 0, device.Boots);
+            _line.Length = _boots == device.Boots ? _line.Length : 0;
+            _boots = device.Boots;
             foreach (var next in bytes)
             {
                 if (Intercept(next))

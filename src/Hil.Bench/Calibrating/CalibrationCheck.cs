@@ -38,11 +38,14 @@ internal sealed class CalibrationCheck : Procedure
         var stations = context.Active.Where(station =>
             calibrated.Contains(station.Spec.Ap) && station.Spec.IsAmong(context.Settings.Aps)
         );
-        await context.ForEachAsync(
-            stations,
-            async (station, token) => verdicts[station.Spec.Ap] = await HoldsAsync(context, station, token),
-            cancellationToken
-        );
+        await context
+            .ForEachAsync(
+                stations,
+                async (station, token) =>
+                    verdicts[station.Spec.Ap] = await HoldsAsync(context, station, token).ConfigureAwait(false),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
         context.Journal.SaveResult(new CheckResult(verdicts.ToDictionary()));
         var stale = verdicts
             .Where(verdict => !verdict.Value)
@@ -66,9 +69,9 @@ internal sealed class CalibrationCheck : Procedure
     {
         var calibration = context.Run.Calibration(station.Spec.Ap)!;
         station.RequireCalibrationPort();
-        using var turn = await station.TakeTurnAsync(cancellationToken);
-        await Settling.RestoreAsync(station, calibration, cancellationToken);
-        var meter = await BlockMeter.CreateAsync(station, cancellationToken);
+        using var turn = await station.TakeTurnAsync(cancellationToken).ConfigureAwait(false);
+        await Settling.RestoreAsync(station, calibration, cancellationToken).ConfigureAwait(false);
+        var meter = await BlockMeter.CreateAsync(station, cancellationToken).ConfigureAwait(false);
 
         // The readings must be taken as the calibration's were.
         var gate = GateSettings.Of(
@@ -76,15 +79,13 @@ internal sealed class CalibrationCheck : Procedure
             context.Settings.Gate ?? calibration.Conditions.GetValueOrDefault(GateSettings.Condition, GateSettings.None)
         );
         gate?.Require(context.Bench, station, []);
-        await meter.UseGateAsync(context, gate, cancellationToken);
+        await meter.UseGateAsync(context, gate, cancellationToken).ConfigureAwait(false);
         var check = new QuickCheck(calibration.For(station.Spec.Surface, null), largestBlock: meter.Sweep.LargestBlock);
-        var chunk = await meter.MeasureAsync(
-            new ChunkKey(Phase.Check, station.Spec.Ap, 0),
-            check.Block,
-            cancellationToken
-        );
+        var chunk = await meter
+            .MeasureAsync(new ChunkKey(Phase.Check, station.Spec.Ap, 0), check.Block, cancellationToken)
+            .ConfigureAwait(false);
         context.Journal.Add(chunk);
-        await station.DarkenAsync(cancellationToken);
+        await station.SwitchSourceOffAsync(cancellationToken).ConfigureAwait(false);
 
         var verdict = check.Judge(chunk.Readings, chunk.Coherence);
         context.Note(

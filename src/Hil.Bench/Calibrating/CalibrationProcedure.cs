@@ -40,20 +40,26 @@ internal sealed class CalibrationProcedure : Procedure
     {
         var stations = Chosen(context.Session, context.Settings, except: context.Run.CalibratedAps());
         var forecasts = new System.Collections.Concurrent.ConcurrentBag<CalibrationForecast>();
-        await context.ForEachAsync(
-            stations,
-            async (station, token) =>
-                forecasts.Add(await ForecastAsync(context.Bench, context.Settings, station, token)),
-            cancellationToken
-        );
+        await context
+            .ForEachAsync(
+                stations,
+                async (station, token) =>
+                    forecasts.Add(
+                        await ForecastAsync(context.Bench, context.Settings, station, token).ConfigureAwait(false)
+                    ),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
         if (!forecasts.IsEmpty)
         {
             context.Logger.LogInformation("{Forecast}", CalibrationForecast.Sum(forecasts).ToString());
-            await context.ForEachAsync(
-                stations.Intersect(context.Active),
-                (station, token) => SurfaceCalibrator.RunAsync(context, station, token),
-                cancellationToken
-            );
+            await context
+                .ForEachAsync(
+                    stations.Intersect(context.Active),
+                    (station, token) => SurfaceCalibrator.RunAsync(context, station, token),
+                    cancellationToken
+                )
+                .ConfigureAwait(false);
         }
     }
 
@@ -68,9 +74,9 @@ internal sealed class CalibrationProcedure : Procedure
         CancellationToken cancellationToken
     )
     {
-        using var turn = await station.TakeTurnAsync(cancellationToken);
-        var meter = await BlockMeter.CreateAsync(station, cancellationToken);
-        await station.DarkenAsync(cancellationToken);
+        using var turn = await station.TakeTurnAsync(cancellationToken).ConfigureAwait(false);
+        var meter = await BlockMeter.CreateAsync(station, cancellationToken).ConfigureAwait(false);
+        await station.SwitchSourceOffAsync(cancellationToken).ConfigureAwait(false);
         var plan = Plan(bench, settings, station, meter.Coherence, meter.Sweep.LargestBlock);
         return new CalibrationForecast(
             1,
@@ -140,7 +146,7 @@ internal sealed class CalibrationProcedure : Procedure
 
     internal override async Task PerformAsync(RunContext context, CancellationToken cancellationToken)
     {
-        await CalibrateAsync(context, cancellationToken);
+        await CalibrateAsync(context, cancellationToken).ConfigureAwait(false);
         if (context.FirstFault is { } fault)
         {
             throw new ProcedureException($"Not every surface was calibrated. {fault.Message}", fault);

@@ -30,7 +30,8 @@ internal readonly record struct PauseDrift(Complex Ratio, bool IsClear)
             .. last.Readings.Where((_, i) => last.Patterns[i].Equals(again.Patterns[0])).Select(Comparable),
         ];
         Complex[] after = [.. again.Readings.Select(Comparable)];
-        var (was, now) = (before.Aggregate(Complex.Add) / before.Length, after.Aggregate(Complex.Add) / after.Length);
+        var was = before.Aggregate(Complex.Add) / before.Length;
+        var now = after.Aggregate(Complex.Add) / after.Length;
         var variance =
             (before.Sum(z => (z - was).Power()) + after.Sum(z => (z - now).Power()))
             / (before.Length + after.Length - 2);

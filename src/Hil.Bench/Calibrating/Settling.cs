@@ -42,24 +42,20 @@ internal static class Settling
         CancellationToken cancellationToken
     )
     {
-        var (off, on, declared) = (
-            Pattern.Uniform(station.Spec.Surface.ElementCount, 0),
-            block.Patterns[0],
-            station.Controller.Capabilities.Settling
-        );
-        await meter.AimAsync(block, cancellationToken);
+        var off = Pattern.Uniform(station.Spec.Surface.ElementCount, 0);
+        var on = block.Patterns[0];
+        var declared = station.Controller.Capabilities.Settling;
+        await meter.AimAsync(block, cancellationToken).ConfigureAwait(false);
         // Another capture's phase would mean nothing, and all off is next to nothing beside a beam.
         var before =
-            meter.Coherence == Coherence.WithinCapture ? Complex.Zero : await station.ReadAsync(off, cancellationToken);
+            meter.Coherence == Coherence.WithinCapture
+                ? Complex.Zero
+                : await station.ReadAsync(off, cancellationToken).ConfigureAwait(false);
         async Task<TimeSpan?> WatchAsync(int step)
         {
-            var samples = await meter.Sweep.RecordStepAsync(
-                off,
-                station.ToPins(on),
-                Windows[step],
-                Points,
-                cancellationToken
-            );
+            var samples = await meter
+                .Sweep.RecordStepAsync(off, station.ToPins(on), Windows[step], Points, cancellationToken)
+                .ConfigureAwait(false);
             context.Journal.Add(
                 meter.ToChunk(
                     new ChunkKey(Phase.Settling, station.Spec.Ap, step),
@@ -83,13 +79,15 @@ internal static class Settling
         // for.
         foreach (var step in Enumerable.Range(1, Windows.Length - 1).Where(step => Windows[step] >= 2 * declared))
         {
-            if (await WatchAsync(step) is not { } settled)
+            if (await WatchAsync(step).ConfigureAwait(false) is not { } settled)
             {
                 continue;
             }
 
             settled =
-                settled > declared && settled < Windows[step - 1] / 2 ? await WatchAsync(step - 1) ?? settled : settled;
+                settled > declared && settled < Windows[step - 1] / 2
+                    ? await WatchAsync(step - 1).ConfigureAwait(false) ?? settled
+                    : settled;
             if (settled > declared)
             {
                 context.Note(

@@ -94,7 +94,8 @@ public static class StoredMeasurements
     private static IEnumerable<Chunk> AcrossPauses(StoredRun run, int ap)
     {
         var references = run.Chunks(Phase.Reference, ap).ToLookup(chunk => chunk.Key.Step);
-        var (last, drift) = ((Chunk?)null, Complex.One);
+        var last = (Chunk?)null;
+        var drift = Complex.One;
         foreach (var chunk in run.Chunks(Phase.Calibration, ap))
         {
             if (

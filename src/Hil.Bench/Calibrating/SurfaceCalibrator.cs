@@ -33,18 +33,18 @@ internal sealed class SurfaceCalibrator(
     public static async Task RunAsync(RunContext context, Station station, CancellationToken cancellationToken)
     {
         SurfaceCalibrator calibrator;
-        using (await station.TakeTurnAsync(cancellationToken))
+        using (await station.TakeTurnAsync(cancellationToken).ConfigureAwait(false))
         {
-            calibrator = await PrepareAsync(context, station, cancellationToken);
+            calibrator = await PrepareAsync(context, station, cancellationToken).ConfigureAwait(false);
             await (
                 calibrator.CountStored() is { } last
                     ? calibrator.CheckDriftAsync(last, cancellationToken)
                     : Task.CompletedTask
-            );
-            await station.DarkenAsync(cancellationToken);
+            ).ConfigureAwait(false);
+            await station.SwitchSourceOffAsync(cancellationToken).ConfigureAwait(false);
         }
 
-        await calibrator.MeasureAndFitAsync(cancellationToken);
+        await calibrator.MeasureAndFitAsync(cancellationToken).ConfigureAwait(false);
     }
 
     private static async Task<SurfaceCalibrator> PrepareAsync(
@@ -54,22 +54,18 @@ internal sealed class SurfaceCalibrator(
     )
     {
         var pace = context.Run.Pace(station.Spec.Ap);
-        var meter = await BlockMeter.CreateAsync(station, cancellationToken);
+        var meter = await BlockMeter.CreateAsync(station, cancellationToken).ConfigureAwait(false);
         CalibrationPlan Plan(int largestBlock) =>
             CalibrationProcedure.Plan(context.Bench, context.Settings, station, meter.Coherence, largestBlock);
 
         var settling = pace?.Settling
-            ?? await Settling.MeasureAsync(
-                context,
-                meter,
-                station,
-                Plan(meter.Sweep.LargestBlock).Blocks[0],
-                cancellationToken
-            );
+            ?? await Settling
+                .MeasureAsync(context, meter, station, Plan(meter.Sweep.LargestBlock).Blocks[0], cancellationToken)
+                .ConfigureAwait(false);
         if (settling != station.Controller.Capabilities.Settling)
         {
-            await station.Controller.SetSettlingAsync(settling, cancellationToken);
-            meter = await BlockMeter.CreateAsync(station, cancellationToken);
+            await station.Controller.SetSettlingAsync(settling, cancellationToken).ConfigureAwait(false);
+            meter = await BlockMeter.CreateAsync(station, cancellationToken).ConfigureAwait(false);
         }
 
         if (pace is null)
@@ -77,7 +73,9 @@ internal sealed class SurfaceCalibrator(
             context.Journal.Add(station.Spec.Ap, pace = new SweepPace(settling, meter.Sweep.LargestBlock));
         }
 
-        await meter.UseGateAsync(context, GateSettings.Of(context.Bench, context.Settings.Gate), cancellationToken);
+        await meter
+            .UseGateAsync(context, GateSettings.Of(context.Bench, context.Settings.Gate), cancellationToken)
+            .ConfigureAwait(false);
         return new SurfaceCalibrator(context, station, meter, Plan(pace.LargestBlock));
     }
 
@@ -86,15 +84,18 @@ internal sealed class SurfaceCalibrator(
         SurfaceCalibration? before = null;
         for (var end = NextFit(_blocks); ; end = NextFit(end + 1))
         {
-            using (await station.TakeTurnAsync(cancellationToken))
+            using (await station.TakeTurnAsync(cancellationToken).ConfigureAwait(false))
             {
-                await station.SelectCalibrationAntennaAsync(cancellationToken);
-                await MeasureAsync(end, cancellationToken);
-                await station.DarkenAsync(cancellationToken);
-                await station.Controller.MakeSafeAsync(cancellationToken);
+                await station.SelectCalibrationAntennaAsync(cancellationToken).ConfigureAwait(false);
+                await MeasureAsync(end, cancellationToken).ConfigureAwait(false);
+                await station.SwitchSourceOffAsync(cancellationToken).ConfigureAwait(false);
+                await station.Controller.MakeSafeAsync(cancellationToken).ConfigureAwait(false);
             }
 
-            if (await FitAsync(isFinal: end >= _plan.Blocks.Count, cancellationToken) is not { } calibration)
+            if (
+                await FitAsync(isFinal: end >= _plan.Blocks.Count, cancellationToken).ConfigureAwait(false)
+                is not { } calibration
+            )
             {
                 continue;
             }
@@ -158,7 +159,9 @@ internal sealed class SurfaceCalibrator(
                 );
             }
 
-            (last, _blocks, _readings) = (chunk, _blocks + 1, _readings + chunk.Readings.Count);
+            last = chunk;
+            _blocks = _blocks + 1;
+            _readings = _readings + chunk.Readings.Count;
         }
 
         return last;
@@ -168,11 +171,9 @@ internal sealed class SurfaceCalibrator(
     {
         var block = _plan.Blocks[_blocks - 1];
         var again = block with { Patterns = [.. Enumerable.Repeat(block.Patterns[0], ReferenceRepeats)] };
-        var chunk = await meter.MeasureAsync(
-            new ChunkKey(Phase.Reference, _spec.Ap, _blocks),
-            again,
-            cancellationToken
-        );
+        var chunk = await meter
+            .MeasureAsync(new ChunkKey(Phase.Reference, _spec.Ap, _blocks), again, cancellationToken)
+            .ConfigureAwait(false);
         context.Journal.Add(chunk);
 
         var ratio = PauseDrift.Between(last, chunk).Ratio;
@@ -201,10 +202,11 @@ internal sealed class SurfaceCalibrator(
             .Take(end)
             .Skip(_blocks)
             .Select(entry => (new ChunkKey(Phase.Calibration, _spec.Ap, entry.Index), entry.Item));
-        await foreach (var chunk in meter.MeasureAsync([.. blocks], cancellationToken))
+        await foreach (var chunk in meter.MeasureAsync([.. blocks], cancellationToken).ConfigureAwait(false))
         {
             context.Journal.Add(chunk);
-            (_blocks, _readings) = (_blocks + 1, _readings + chunk.Readings.Count);
+            _blocks = _blocks + 1;
+            _readings = _readings + chunk.Readings.Count;
             context.Report(new BlockMeasured(context.Run.Id, _spec.Ap, _readings, _plan.ReadingCount));
         }
     }
@@ -214,24 +216,31 @@ internal sealed class SurfaceCalibrator(
     {
         try
         {
-            var fit = await Computation.RunAsync(
-                () =>
-                    Calibrator.Fit(
-                        StoredMeasurements.Of(context.Run, _spec.Ap, context.Bench) with
-                        {
-                            Source = _spec.Name,
-                        },
-                        _spec.Surface,
-                        new FitSettings { Quick = context.Bench.QuickFit },
-                        cancellationToken
-                    ),
-                cancellationToken
-            );
+            var fit = await Computation
+                .RunAsync(
+                    () =>
+                        Calibrator.Fit(
+                            StoredMeasurements.Of(context.Run, _spec.Ap, context.Bench) with
+                            {
+                                Source = _spec.Name,
+                            },
+                            _spec.Surface,
+                            new FitSettings { Quick = context.Bench.QuickFit },
+                            cancellationToken
+                        ),
+                    cancellationToken
+                )
+                .ConfigureAwait(false);
             return isFinal || fit.PredictionNmseDb <= _plan.Settings.TargetErrorDb ? fit : null;
         }
         catch (InputException tooFew)
         {
-            return isFinal ? throw new ProcedureException(tooFew.Message, tooFew) : null;
+            if (isFinal)
+            {
+                throw new ProcedureException(tooFew.Message, tooFew);
+            }
+
+            return null;
         }
     }
 

@@ -13,7 +13,21 @@ namespace Hil.Bench.Export;
 /// <summary>A run as CSV, streamed from the store.</summary>
 public static class CsvExport
 {
-    private static readonly string[] ReadingColumns = ["run", "phase", "ap", "step", "index", "stream", "taken", "frequency_hz", "theta_deg", "phi_deg", "re", "im"];
+    private static readonly string[] ReadingColumns =
+    [
+        "run",
+        "phase",
+        "ap",
+        "step",
+        "index",
+        "stream",
+        "taken",
+        "frequency_hz",
+        "theta_deg",
+        "phi_deg",
+        "re",
+        "im",
+    ];
 
     /// <summary>The columns that follow a UAV's serving set, each with its value for an interval and a UAV.</summary>
     private static readonly (string Name, Func<IntervalResult, int, double?> Value)[] RateColumns =
@@ -44,7 +58,11 @@ public static class CsvExport
         var units = new ReadingUnits(run, BenchFile.Of(run));
 
         // A column for each unit that the run has. A row fills the one of its own receiver.
-        var powerUnits = groups.Select(group => units.PowerUnitOf(group.Ap)).Distinct().DefaultIfEmpty(PowerUnit.Dbm).ToArray();
+        var powerUnits = groups
+            .Select(group => units.PowerUnitOf(group.Ap))
+            .Distinct()
+            .DefaultIfEmpty(PowerUnit.Dbm)
+            .ToArray();
         var levelColumns = Enumerable.Range(0, elements).Select(n => Invariant($"e{n}"));
         using var csv = new CsvOutput(writer);
         csv.Header([.. ReadingColumns, .. powerUnits.Select(PowerUnit.ColumnOf), "disturbance", .. levelColumns]);

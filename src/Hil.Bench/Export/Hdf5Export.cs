@@ -31,7 +31,8 @@ public static class Hdf5Export
 
     private static H5File Describe(StoredRun run)
     {
-        var (summary, origin) = (run.Summary(), run.Origin());
+        var summary = run.Summary();
+        var origin = run.Origin();
         var file = new H5File
         {
             Attributes =
@@ -64,10 +65,8 @@ public static class Hdf5Export
         var group = Subgroup(Subgroup(file, PhaseName.Of(size.Phase)), Invariant($"ap{size.Ap}"));
         var rows = size.Patterns;
         int[] perPattern = size.Phase.IsSounding() ? [(int)(size.Readings / rows)] : [];
-        var (re, im) = (
-            new Hdf5Rows<double>(group, "re", rows, perPattern),
-            new Hdf5Rows<double>(group, "im", rows, perPattern)
-        );
+        var re = new Hdf5Rows<double>(group, "re", rows, perPattern);
+        var im = new Hdf5Rows<double>(group, "im", rows, perPattern);
         var narrow = size.Bits <= 8 ? new Hdf5Rows<byte>(group, "levels", rows, size.Elements) : null;
         var wide = size.Bits > 8 ? new Hdf5Rows<ushort>(group, "levels", rows, size.Elements) : null;
         var step = new Hdf5Rows<int>(group, "step", rows);
@@ -116,7 +115,9 @@ public static class Hdf5Export
     )
     {
         var group = Subgroup(file, "intervals");
-        var (count, uavs, aps) = (run.IntervalCount(), first.Serving.Count, first.Scores.Count);
+        var count = run.IntervalCount();
+        var uavs = first.Serving.Count;
+        var aps = first.Scores.Count;
         var time = new Hdf5Rows<double>(group, "time", count);
         var serving = new Hdf5Rows<byte>(group, "serving", count, aps, uavs);
         var scores = new Hdf5Rows<double>(group, "scores", count, aps, uavs);

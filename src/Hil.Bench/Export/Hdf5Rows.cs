@@ -22,7 +22,11 @@ internal sealed class Hdf5Rows<T>
     public void Append(H5NativeWriter writer, T[] values)
     {
         var rows = (ulong)values.Length / _rowShape.Aggregate(1UL, (size, extent) => size * extent);
-        var place = new HyperslabSelection(1 + _rowShape.Length, starts: [_next, .. new ulong[_rowShape.Length]], blocks: [rows, .. _rowShape]);
+        var place = new HyperslabSelection(
+            1 + _rowShape.Length,
+            starts: [_next, .. new ulong[_rowShape.Length]],
+            blocks: [rows, .. _rowShape]
+        );
         writer.Write(_dataset, values, fileSelection: place);
         _next += rows;
     }

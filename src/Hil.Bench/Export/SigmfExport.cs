@@ -21,7 +21,10 @@ public static class SigmfExport
         for (var stream = 0; stream < frame.StreamCount; stream++)
         {
             var name = Path.Combine(folder, Invariant($"stream-{stream}"));
-            var samples = frame.Waveform(stream).SelectMany(z => new[] { (float)(z.Real * scale), (float)(z.Imaginary * scale) }).ToArray();
+            var samples = frame
+                .Waveform(stream)
+                .SelectMany(z => new[] { (float)(z.Real * scale), (float)(z.Imaginary * scale) })
+                .ToArray();
             TextFile.Write(name + ".sigmf-data", file => file.Write(MemoryMarshal.AsBytes<float>(samples)));
             var meta = new JsonObject
             {
@@ -31,11 +34,14 @@ public static class SigmfExport
                     ["core:version"] = "1.0.0",
                     ["core:sample_rate"] = sampleRate.Hertz,
                     ["core:recorder"] = "HilTestbed",
-                    ["core:description"] = Invariant(
-                        $"Pilots and QPSK data of stream {stream} of {frame.StreamCount}. Loop without a gap, all streams on one clock and one trigger. RMS {-20 * Math.Log10(scale):F2} dB below full scale."
-                    ),
+                    ["core:description"] =
+                        Invariant($"Pilots and QPSK data of stream {stream} of {frame.StreamCount}. ")
+                        + "Loop without a gap, all streams on one clock and one "
+                        + Invariant($"trigger. RMS {-20 * Math.Log10(scale):F2} dB below full scale."),
                 },
-                ["captures"] = new JsonArray(new JsonObject { ["core:sample_start"] = 0, ["core:frequency"] = carrier.Hertz }),
+                ["captures"] = new JsonArray(
+                    new JsonObject { ["core:sample_start"] = 0, ["core:frequency"] = carrier.Hertz }
+                ),
                 ["annotations"] = new JsonArray(),
             };
             TextFile.Write(name + ".sigmf-meta", meta.ToJsonString(Indented));

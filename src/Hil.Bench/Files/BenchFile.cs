@@ -29,7 +29,8 @@ public sealed class BenchFile
 
     private BenchFile(string source, Func<string, string> read, int? seed, Func<string, string>? locateChannel = null)
     {
-        (Source, _read) = (source, read);
+        Source = source;
+        _read = read;
         var root = TomlDocument.Parse(Read(source), source);
         var file = ScenarioFile.Read(root, locateChannel);
         ScenarioFile = seed is { } other ? file with { Scenario = file.Scenario.Redraw(other) } : file;
@@ -240,11 +241,11 @@ public sealed class BenchFile
         var fleet = value is null
             ? DeviceSlot.Simulated(DeviceKind.Fleet, "fleet")
             : DeviceSlot.Read(value, DeviceKind.Fleet, "fleet", Read);
-        return needed && fleet?.IsSimulated != true
-                ? throw value!.Refuse(
-                    "\"simulated\" while any AP is simulated, since those hear only the simulated UAVs"
-                )
-            : needed || fleet?.IsSimulated == false ? fleet
-            : null;
+        if (needed && fleet?.IsSimulated != true)
+        {
+            throw value!.Refuse("\"simulated\" while any AP is simulated, since those hear only the simulated UAVs");
+        }
+
+        return needed || fleet?.IsSimulated == false ? fleet : null;
     }
 }

@@ -74,15 +74,18 @@ internal sealed class StationReader(TomlSection root, Scenario scenario, Func<st
         }
 
         var other = aps.FirstOrDefault(ap => scenario.AccessPoints[ap].Surface != station.Surface, -1);
-        return other < 0
-            ? station
-            : throw _shared
+        if (other >= 0)
+        {
+            throw _shared
                 .Required("stand_in")
                 .Error(
                     Invariant(
                         $"is one surface, so ap[{other}] and ap[{aps[0]}] cannot have surface tables of their own"
                     )
                 );
+        }
+
+        return station;
     }
 
     private StationSpec ReadStation(string name, int[] aps, TomlSection? own, bool standIn)
@@ -138,7 +141,8 @@ internal sealed class StationReader(TomlSection root, Scenario scenario, Func<st
         bool? simulated = null;
         foreach (var kind in Kinds)
         {
-            var (key, name) = (DeviceSlot.KeyOf(kind), $"{station}.{DeviceSlot.KeyOf(kind)}");
+            var key = DeviceSlot.KeyOf(kind);
+            var name = $"{station}.{DeviceSlot.KeyOf(kind)}";
             var slot = Slot(own, kind, name);
             if (own?[key] is null)
             {
@@ -164,13 +168,15 @@ internal sealed class StationReader(TomlSection root, Scenario scenario, Func<st
             if (slot is not null)
             {
                 simulated ??= slot.IsSimulated;
-                devices[kind] =
-                    slot.IsSimulated == simulated
-                        ? slot
-                        : throw slot.Declaration!.Refuse(
-                            $"{(simulated.Value ? "simulated" : "a real device")}, like this AP's "
-                                + "controller: no signal passes between a real device and a simulated one"
-                        );
+                if (slot.IsSimulated != simulated)
+                {
+                    throw slot.Declaration!.Refuse(
+                        $"{(simulated.Value ? "simulated" : "a real device")}, like this AP's "
+                            + "controller: no signal passes between a real device and a simulated one"
+                    );
+                }
+
+                devices[kind] = slot;
             }
         }
 

@@ -80,7 +80,9 @@ internal sealed class FlightLoop(RunContext context)
 
     public async Task RunAsync(CancellationToken cancellationToken)
     {
-        var (settings, fleet, clock) = (context.Settings, context.Session.Fleet, context.Journal.Clock);
+        var settings = context.Settings;
+        var fleet = context.Session.Fleet;
+        var clock = context.Journal.Clock;
         var plan = IntervalPlanner.FlightPlanOf(context.Bench, settings);
         var frame = context.Session.Stations.Any(HearsPilots)
             ? new PilotFrame(new StreamLayout(plan.Uavs).StreamCount)
@@ -97,11 +99,13 @@ internal sealed class FlightLoop(RunContext context)
                     )
                     : new ToneSounder(context, station, plan)
         );
-        await context.ForEachAsync(
-            context.Active,
-            (station, token) => PrepareAsync(station, sounders[station], token),
-            cancellationToken
-        );
+        await context
+            .ForEachAsync(
+                context.Active,
+                (station, token) => PrepareAsync(station, sounders[station], token),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
 
         var main = new IntervalPass(context, sounders, frame, comparison: false);
         var comparison =
@@ -109,18 +113,21 @@ internal sealed class FlightLoop(RunContext context)
                 ? new IntervalPass(context, sounders, frame, comparison: true)
                 : null;
         (fleet as IPilotFleet)?.Configure(context.Bench.Receiver);
-        await (fleet?.SetOutputAsync(frame is not null, cancellationToken) ?? Task.CompletedTask);
-        await context.ForEachAsync(
-            context.Active,
-            (station, token) => LagCheck.RequirePromptAsync(station, sounders[station], token),
-            cancellationToken
-        );
+        await (fleet?.SetOutputAsync(frame is not null, cancellationToken) ?? Task.CompletedTask).ConfigureAwait(false);
+        await context
+            .ForEachAsync(
+                context.Active,
+                (station, token) => LagCheck.RequirePromptAsync(station, sounders[station], token),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
         if (HallWarnings.BehindSurfaces(plan) is { } behind)
         {
             context.Note(behind, warning: true);
         }
 
-        var (first, start) = (context.Run.IntervalCount(), clock.GetTimestamp());
+        var first = context.Run.IntervalCount();
+        var start = clock.GetTimestamp();
         for (var interval = first; interval < plan.Intervals; interval++)
         {
             if (
@@ -128,16 +135,17 @@ internal sealed class FlightLoop(RunContext context)
                 && plan.StartOf(interval) - plan.StartOf(first) - clock.GetElapsedTime(start) is { Ticks: > 0 } early
             )
             {
-                await Task.Delay(early, clock, cancellationToken);
+                await Task.Delay(early, clock, cancellationToken).ConfigureAwait(false);
             }
 
-            var (result, patterns) = await main.RunAsync(interval, interval == first, cancellationToken);
+            var (result, patterns) = await main.RunAsync(interval, interval == first, cancellationToken)
+                .ConfigureAwait(false);
             if (comparison is not null)
             {
                 result = result with
                 {
                     Uncalibrated = (
-                        await comparison.RunAsync(interval, interval == first, cancellationToken)
+                        await comparison.RunAsync(interval, interval == first, cancellationToken).ConfigureAwait(false)
                     ).Result with
                     {
                         Scores = [],
@@ -224,16 +232,19 @@ internal sealed class FlightLoop(RunContext context)
         if (!station.Spec.IsStandIn)
         {
             // The hall's geometry holds for a surface at rest, wherever a calibration left it.
-            await station.TurnToAsync(Direction.Broadside, cancellationToken);
+            await station.TurnToAsync(Direction.Broadside, cancellationToken).ConfigureAwait(false);
         }
 
         var calibration = context.UseCalibration(station);
 
-        await Settling.RestoreAsync(station, calibration, cancellationToken);
+        await Settling.RestoreAsync(station, calibration, cancellationToken).ConfigureAwait(false);
         var stored = context.Run.ChunkAt(
             new ChunkKey(station.Spec.IsStandIn ? Phase.RangeGain : Phase.Noise, station.Spec.Ap, 0)
         );
-        if (stored is null && await sounder.MeasureBaselineAsync(cancellationToken) is { } baseline)
+        if (
+            stored is null
+            && await sounder.MeasureBaselineAsync(cancellationToken).ConfigureAwait(false) is { } baseline
+        )
         {
             context.Journal.Add(baseline);
         }

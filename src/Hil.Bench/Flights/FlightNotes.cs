@@ -59,7 +59,7 @@ internal sealed class FlightNotes(RunContext context)
         {
             if (plan.Paper is not null)
             {
-                context.Note($"Joint design works on {BasisWords.Of(finding.Basis)}: {finding.Reason}.");
+                context.Note($"Joint design works on {DesignBasisText.Of(finding.Basis)}: {finding.Reason}.");
             }
 
             NameMisfit(finding, planner, isJoint: plan.Paper is not null);
@@ -80,7 +80,7 @@ internal sealed class FlightNotes(RunContext context)
         {
             context.Note(
                 Invariant($"The captures of an interval take longer than its {interval:G3} s, ")
-                    + Invariant($"so a real flight would outrun the loop. ")
+                    + "so a real flight would outrun the loop. "
                     + "Use fewer intervals, or a higher sample rate.",
                 warning: true
             );
@@ -116,7 +116,7 @@ internal sealed class FlightNotes(RunContext context)
             _namedMisfit = true;
             context.Note(
                 Invariant($"{misfit}, which leave {100 * unexplained:0}% of the power unexplained, ")
-                    + Invariant($"so predicted rates will miss. ")
+                    + "so predicted rates will miss. "
                     + "The cause may be echoes, wrong positions or switch "
                     + $"ports{(isCalibrated ? "" : ", or the lack of a calibration")}. "
                     + "With --patterns joint and no --design-on, the loop learns the channel instead.",

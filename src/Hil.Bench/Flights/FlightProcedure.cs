@@ -38,7 +38,7 @@ internal sealed class FlightProcedure : Procedure
     {
         if (Calibrates(context.Settings) && context.Run.IntervalCount() == 0)
         {
-            await CalibrationProcedure.CalibrateAsync(context, cancellationToken);
+            await CalibrationProcedure.CalibrateAsync(context, cancellationToken).ConfigureAwait(false);
         }
 
         var calibrated = context.Run.CalibratedAps();
@@ -54,7 +54,7 @@ internal sealed class FlightProcedure : Procedure
             );
         }
 
-        await new FlightLoop(context).RunAsync(cancellationToken);
+        await new FlightLoop(context).RunAsync(cancellationToken).ConfigureAwait(false);
     }
 
     private static bool Calibrates(RunSettings settings) => settings is { Calibrate: true, IgnoreCalibration: false };

@@ -36,7 +36,9 @@ internal sealed class IntervalCaptures(
         CancellationToken cancellationToken
     )
     {
-        await (context.Session.Fleet?.SetTimeAsync(time, cancellationToken) ?? Task.CompletedTask);
+        await (context.Session.Fleet?.SetTimeAsync(time, cancellationToken) ?? Task.CompletedTask).ConfigureAwait(
+            false
+        );
         var captures = new List<Capture>?[_counts.Length];
         var airTimes = new TimeSpan[_counts.Length];
         async Task SoundStationAsync(Station station, CancellationToken token)
@@ -45,14 +47,14 @@ internal sealed class IntervalCaptures(
             {
                 var wanted = patternsOf(ap)
                     .Select((pattern, i) => (new ChunkKey(phase, ap, interval, firstIndex + i), pattern));
-                var taken = await SoundAsync(station, [.. wanted], time, token);
+                var taken = await SoundAsync(station, [.. wanted], time, token).ConfigureAwait(false);
                 captures[ap] = taken;
                 airTimes[ap] = sounders[station].AirTime(taken.Count);
                 _counts[ap] += taken.Count;
             }
         }
 
-        await context.ForEachAsync(context.Active, SoundStationAsync, cancellationToken);
+        await context.ForEachAsync(context.Active, SoundStationAsync, cancellationToken).ConfigureAwait(false);
         AirTime += airTimes.Max();
         return captures;
     }
@@ -67,11 +69,15 @@ internal sealed class IntervalCaptures(
         var taken = wanted.Select(Stored).TakeWhile(capture => capture is not null).OfType<Capture>().ToList();
         if (wanted.Length == 0)
         {
-            await station.Controller.MakeSafeAsync(cancellationToken);
+            await station.Controller.MakeSafeAsync(cancellationToken).ConfigureAwait(false);
         }
         else if (taken.Count < wanted.Length)
         {
-            await foreach (var capture in sounders[station].SoundAsync(wanted[taken.Count..], time, cancellationToken))
+            await foreach (
+                var capture in sounders[station]
+                    .SoundAsync(wanted[taken.Count..], time, cancellationToken)
+                    .ConfigureAwait(false)
+            )
             {
                 context.Journal.Add(capture.Chunk);
 

@@ -39,11 +39,13 @@ internal sealed class IntervalPass(
     )
     {
         var captures = new IntervalCaptures(context, sounders, interval, mayBeStored);
-        var plan = await PlanAsync(captures, interval, cancellationToken);
-        var fellBack = await PaperMeasuresBetterAsync(captures, plan, cancellationToken);
+        var plan = await PlanAsync(captures, interval, cancellationToken).ConfigureAwait(false);
+        var fellBack = await PaperMeasuresBetterAsync(captures, plan, cancellationToken).ConfigureAwait(false);
         var decision = fellBack ? plan.Paper! : plan.Decision;
-        var forecast = await Computation.RunAsync(() => _planner.Forecast(plan, decision), cancellationToken);
-        var (data, paper) = await MeasureDataAsync(captures, plan, decision, cancellationToken);
+        var forecast = await Computation
+            .RunAsync(() => _planner.Forecast(plan, decision), cancellationToken)
+            .ConfigureAwait(false);
+        var (data, paper) = await MeasureDataAsync(captures, plan, decision, cancellationToken).ConfigureAwait(false);
 
         var measured = DataMeasurement.MeanRates(data);
         _planner.Compare(forecast, measured ?? []);
@@ -81,24 +83,28 @@ internal sealed class IntervalPass(
     {
         var start = _planner.FlightPlan.StartOf(interval);
         Pattern[] ProbesOf(int ap) => _planner.Aps[ap].Patterns(sounders[context.Session.StationOf(ap)].HasPhase);
-        var probes = Chunks(await captures.TakeAsync(_phases.Probe, 0, start, ProbesOf, cancellationToken));
+        var probes = Chunks(
+            await captures.TakeAsync(_phases.Probe, 0, start, ProbesOf, cancellationToken).ConfigureAwait(false)
+        );
         _notes.RequirePilots(probes);
 
-        var wanted = await Computation.RunAsync(
-            () => _planner.Examine(interval, probes, cancellationToken),
-            cancellationToken
-        );
+        var wanted = await Computation
+            .RunAsync(() => _planner.Examine(interval, probes, cancellationToken), cancellationToken)
+            .ConfigureAwait(false);
         var sweeps = Array.ConvertAll(probes, ap => ap is null ? null : new List<Chunk>());
         if (wanted.Any(patterns => patterns.Length > 0))
         {
             var time = start + captures.AirTime;
-            sweeps = Chunks(await captures.TakeAsync(_phases.FieldSweep, 0, time, l => wanted[l], cancellationToken));
+            sweeps = Chunks(
+                await captures
+                    .TakeAsync(_phases.FieldSweep, 0, time, l => wanted[l], cancellationToken)
+                    .ConfigureAwait(false)
+            );
         }
 
-        return await Computation.RunAsync(
-            () => _planner.Decide(interval, sweeps, captures.AirTime, cancellationToken),
-            cancellationToken
-        );
+        return await Computation
+            .RunAsync(() => _planner.Decide(interval, sweeps, captures.AirTime, cancellationToken), cancellationToken)
+            .ConfigureAwait(false);
     }
 
     /// <summary>The rates that are reported come from later captures, so the choice cannot flatter them.</summary>
@@ -114,9 +120,11 @@ internal sealed class IntervalPass(
         }
 
         var before = captures.AirTime;
-        var paper = await MeasureAsync(captures, paperDecision, _phases.Trial, 0, time, cancellationToken);
+        var paper = await MeasureAsync(captures, paperDecision, _phases.Trial, 0, time, cancellationToken)
+            .ConfigureAwait(false);
         time += captures.AirTime - before;
-        var joint = await MeasureAsync(captures, plan.Decision, _phases.Trial, 1, time, cancellationToken);
+        var joint = await MeasureAsync(captures, plan.Decision, _phases.Trial, 1, time, cancellationToken)
+            .ConfigureAwait(false);
         return paper.Rates is not null
             && joint.Rates is not null
             && _planner.Designer.IsBetter(paper.Rates, than: joint.Rates);
@@ -139,16 +147,22 @@ internal sealed class IntervalPass(
             if (i > 0 && context.Session.Fleet is null or IPilotFleet)
             {
                 // Real UAVs cannot be put at a moment; it has to be waited for.
-                await Task.Delay(time - plan.DataTimes[i - 1], context.Journal.Clock, cancellationToken);
+                await Task.Delay(time - plan.DataTimes[i - 1], context.Journal.Clock, cancellationToken)
+                    .ConfigureAwait(false);
             }
 
             if (plan.Paper is { } other && !ReferenceEquals(other, decision))
             {
-                paper.Add(await MeasureAsync(captures, other, _phases.PaperData, i, time, cancellationToken));
+                paper.Add(
+                    await MeasureAsync(captures, other, _phases.PaperData, i, time, cancellationToken)
+                        .ConfigureAwait(false)
+                );
                 _planner.Observe(paper[^1].Chunks, time, cancellationToken);
             }
 
-            data.Add(await MeasureAsync(captures, decision, _phases.Data, i, time, cancellationToken));
+            data.Add(
+                await MeasureAsync(captures, decision, _phases.Data, i, time, cancellationToken).ConfigureAwait(false)
+            );
             _planner.Observe(data[^1].Chunks, time, cancellationToken);
         }
 
@@ -166,7 +180,7 @@ internal sealed class IntervalPass(
     {
         var serves = decision.Serving.SelectMany(set => set).ToHashSet();
         Pattern[] PatternOf(int ap) => serves.Contains(ap) ? [decision.Patterns[ap]] : [];
-        var taken = await captures.TakeAsync(phase, index, time, PatternOf, cancellationToken);
+        var taken = await captures.TakeAsync(phase, index, time, PatternOf, cancellationToken).ConfigureAwait(false);
         var measurement = new DataMeasurement(
             _planner,
             decision,

@@ -212,7 +212,8 @@ internal sealed class IntervalPlanner
     {
         var allowsForFlight =
             _settings.Basis is DesignBasis.Auto or DesignBasis.Statistics && !_settings.Locate && !_hasStandIn;
-        var lastsTheInterval = _settings.Hold == TimeSpan.Zero && allowsForFlight && aps.Any(ap => ap?.ChangesDuringHold == true);
+        var lastsTheInterval =
+            _settings.Hold == TimeSpan.Zero && allowsForFlight && aps.Any(ap => ap?.ChangesDuringHold == true);
         return lastsTheInterval ? FlightPlan.StartOf(1) : _settings.Hold;
     }
 }

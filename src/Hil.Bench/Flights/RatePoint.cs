@@ -44,7 +44,7 @@ internal sealed record RatePoint(
         {
             PaperMin = interval.PaperRates?.Min(),
             PaperMean = interval.PaperRates?.Average(),
-            DesignedOn = interval.PaperRates is null ? "" : BasisWords.Of(interval),
+            DesignedOn = interval.PaperRates is null ? "" : DesignBasisText.Of(interval),
             Captures = interval.Captures,
             AirTime = interval.AirTime,
             Covered = interval is { MeasuredRates: { } rates, PredictedLow: { } low, PredictedHigh: { } high }

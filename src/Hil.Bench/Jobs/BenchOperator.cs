@@ -79,11 +79,11 @@ internal sealed class BenchOperator : IProgress<RunProgress>
     /// <returns>The devices that could not be reached.</returns>
     public async Task<IReadOnlyList<string>> StopAllAsync()
     {
-        await Task.WhenAll(Queue.CancelAllAsync(), Session.MakeSafeAsync());
+        await Task.WhenAll(Queue.CancelAllAsync(), Session.MakeSafeAsync()).ConfigureAwait(false);
 
         // A command that was already on its way may have landed after the first.
         Manual.Reset();
-        return await Session.MakeSafeAsync();
+        return await Session.MakeSafeAsync().ConfigureAwait(false);
     }
 
     /// <summary>Lends the bench between jobs, for work on <see cref="Manual"/>.</summary>
@@ -91,7 +91,7 @@ internal sealed class BenchOperator : IProgress<RunProgress>
         Queue.BorrowAsync(
             async token =>
             {
-                await work(token);
+                await work(token).ConfigureAwait(false);
                 return true;
             },
             cancellationToken
@@ -107,14 +107,15 @@ internal sealed class BenchOperator : IProgress<RunProgress>
 
         if (Manual.IsRfForgotten)
         {
-            await SwitchOffForgottenRfAsync(cancellationToken);
+            await SwitchOffForgottenRfAsync(cancellationToken).ConfigureAwait(false);
         }
 
         Health = await Task.WhenAll(
-            Session.Open.Select(open =>
-                DeviceHealth.PingAsync(open.Record, open.Device, _store.Clock, cancellationToken)
+                Session.Open.Select(open =>
+                    DeviceHealth.PingAsync(open.Record, open.Device, _store.Clock, cancellationToken)
+                )
             )
-        );
+            .ConfigureAwait(false);
     }
 
     void IProgress<RunProgress>.Report(RunProgress value)
@@ -137,7 +138,7 @@ internal sealed class BenchOperator : IProgress<RunProgress>
     {
         try
         {
-            await BorrowAsync(Manual.SwitchOffAsync, cancellationToken);
+            await BorrowAsync(Manual.SwitchOffAsync, cancellationToken).ConfigureAwait(false);
             _logger.LogInformation(
                 "RF was switched off, since nobody has used it for {Minutes} minutes.",
                 ManualControl.LongestIdle.TotalMinutes

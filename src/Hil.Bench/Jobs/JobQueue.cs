@@ -101,15 +101,16 @@ internal sealed class JobQueue(Func<Job, RunSettings, CancellationToken, Task> p
 
     public async Task RunAsync(CancellationToken cancellationToken)
     {
-        await foreach (var wakeUp in _wake.Reader.ReadAllAsync(cancellationToken))
+        await foreach (var wakeUp in _wake.Reader.ReadAllAsync(cancellationToken).ConfigureAwait(false))
         {
             await Locked(() =>
-            {
-                var next = Jobs.FirstOrDefault(job => job.Status is JobStatus.Queued or JobStatus.Paused);
-                return _holder is null && next is { Status: JobStatus.Queued }
-                    ? Start(next, cancellationToken)
-                    : Task.CompletedTask;
-            });
+                {
+                    var next = Jobs.FirstOrDefault(job => job.Status is JobStatus.Queued or JobStatus.Paused);
+                    return _holder is null && next is { Status: JobStatus.Queued }
+                        ? Start(next, cancellationToken)
+                        : Task.CompletedTask;
+                })
+                .ConfigureAwait(false);
         }
     }
 
@@ -123,7 +124,7 @@ internal sealed class JobQueue(Func<Job, RunSettings, CancellationToken, Task> p
             {
                 try
                 {
-                    await perform(job, settings, token);
+                    await perform(job, settings, token).ConfigureAwait(false);
                     return End(job.Id, () => JobStatus.Completed, null);
                 }
                 catch (OperationCanceledException) when (token.IsCancellationRequested)
@@ -149,7 +150,7 @@ internal sealed class JobQueue(Func<Job, RunSettings, CancellationToken, Task> p
             {
                 try
                 {
-                    return await work(stop.Token);
+                    return await work(stop.Token).ConfigureAwait(false);
                 }
                 finally
                 {

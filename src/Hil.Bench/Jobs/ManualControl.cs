@@ -50,7 +50,7 @@ internal sealed class ManualControl(
     public async Task<StationSetup> DescribeAsync(Station station, bool mayAsk, CancellationToken cancellationToken)
     {
         var direction = mayAsk
-            ? await PositionAsync(station, cancellationToken)
+            ? await PositionAsync(station, cancellationToken).ConfigureAwait(false)
             : _positions.GetValueOrDefault(station);
 
         return new StationSetup(
@@ -84,27 +84,29 @@ internal sealed class ManualControl(
         station.RequireCalibrationPort();
         session.Bench.Limits.RequireInBand(station.Spec.Name, (frequency ?? FrequencyOf(station)).Hertz);
         await SafeOnFailureAsync(async () =>
-        {
-            var wasOn = _lit == station;
-            var staysOn = isRfOn ?? wasOn;
-            if (staysOn != wasOn)
             {
-                await SwitchOffAsync(cancellationToken);
-            }
+                var wasOn = _lit == station;
+                var staysOn = isRfOn ?? wasOn;
+                if (staysOn != wasOn)
+                {
+                    await SwitchOffAsync(cancellationToken).ConfigureAwait(false);
+                }
 
-            if (direction is { } target)
-            {
-                _positions[station] = null;
-                await station.TurnToAsync(target, cancellationToken);
-            }
+                if (direction is { } target)
+                {
+                    _positions[station] = null;
+                    await station.TurnToAsync(target, cancellationToken).ConfigureAwait(false);
+                }
 
-            if (staysOn)
-            {
-                await SwitchOnAsync(station, frequency ?? FrequencyOf(station), cancellationToken);
-            }
+                if (staysOn)
+                {
+                    await SwitchOnAsync(station, frequency ?? FrequencyOf(station), cancellationToken)
+                        .ConfigureAwait(false);
+                }
 
-            _frequencies[station] = frequency ?? FrequencyOf(station);
-        });
+                _frequencies[station] = frequency ?? FrequencyOf(station);
+            })
+            .ConfigureAwait(false);
     }
 
     /// <summary>
@@ -128,7 +130,7 @@ internal sealed class ManualControl(
         settings.Validate(session.Bench);
         batch = batch with { Frequencies = batch.Frequencies is [] ? [FrequencyOf(station)] : batch.Frequencies };
         var request = new ProcedureRequest(session, store, settings);
-        var position = batch.Direction ?? await PositionAsync(station, cancellationToken);
+        var position = batch.Direction ?? await PositionAsync(station, cancellationToken).ConfigureAwait(false);
         request.Require(batch with { Direction = position });
         if (batch.Direction is not null)
         {
@@ -137,40 +139,49 @@ internal sealed class ManualControl(
 
         Chunk[] chunks = [];
         await SafeOnFailureAsync(async () =>
-        {
-            if (_lit != station)
             {
-                await SwitchOffAsync(cancellationToken);
-            }
+                if (_lit != station)
+                {
+                    await SwitchOffAsync(cancellationToken).ConfigureAwait(false);
+                }
 
-            var recorder = await RecorderAsync(request, settings, cancellationToken);
-            if (
-                batch is { Patterns: [var pattern], Frequencies: [var frequency], Direction: null, Port: null }
-                && request.Gate is null
-            )
-            {
-                chunks = [await recorder.ReadOneAsync(pattern, position, frequency, cancellationToken)];
-            }
-            else
-            {
-                chunks = await recorder
-                    .MeasureAsync(batch with { Direction = position }, cancellationToken)
-                    .ToArrayAsync(cancellationToken);
-                await station.UnderAsync(batch.Patterns[^1], () => Task.FromResult(true), cancellationToken);
-            }
+                var recorder = await RecorderAsync(request, settings, cancellationToken).ConfigureAwait(false);
+                if (
+                    batch is { Patterns: [var pattern], Frequencies: [var frequency], Direction: null, Port: null }
+                    && request.Gate is null
+                )
+                {
+                    chunks =
+                    [
+                        await recorder
+                            .ReadOneAsync(pattern, position, frequency, cancellationToken)
+                            .ConfigureAwait(false),
+                    ];
+                }
+                else
+                {
+                    chunks = await recorder
+                        .MeasureAsync(batch with { Direction = position }, cancellationToken)
+                        .ToArrayAsync(cancellationToken)
+                        .ConfigureAwait(false);
+                    await station
+                        .MeasureWithPatternAsync(batch.Patterns[^1], () => Task.FromResult(true), cancellationToken)
+                        .ConfigureAwait(false);
+                }
 
-            await (
-                _lit == station
-                    ? station.IlluminateAsync(FrequencyOf(station), cancellationToken)
-                    : station.DarkenAsync(cancellationToken)
-            );
-        });
+                await (
+                    _lit == station
+                        ? station.SwitchSourceOnAsync(FrequencyOf(station), cancellationToken)
+                        : station.SwitchSourceOffAsync(cancellationToken)
+                ).ConfigureAwait(false);
+            })
+            .ConfigureAwait(false);
         return (_recording!.Journal.Run.Id, chunks);
     }
 
     public async Task SwitchOffAsync(CancellationToken cancellationToken)
     {
-        await (_lit?.DarkenAsync(cancellationToken) ?? Task.CompletedTask);
+        await (_lit?.SwitchSourceOffAsync(cancellationToken) ?? Task.CompletedTask).ConfigureAwait(false);
         _lit = null;
     }
 
@@ -198,7 +209,7 @@ internal sealed class ManualControl(
         try
         {
             _positions[station] = station.Turntable is { } table
-                ? await table.ReadPositionAsync(cancellationToken)
+                ? await table.ReadPositionAsync(cancellationToken).ConfigureAwait(false)
                 : session.Bench.RestingDirection(station.Spec);
         }
         catch (DeviceException)
@@ -212,11 +223,11 @@ internal sealed class ManualControl(
     private async Task SwitchOnAsync(Station station, Frequency frequency, CancellationToken cancellationToken)
     {
         _lit = station;
-        await station.SelectCalibrationAntennaAsync(cancellationToken);
-        await station.IlluminateAsync(frequency, cancellationToken);
+        await station.SelectCalibrationAntennaAsync(cancellationToken).ConfigureAwait(false);
+        await station.SwitchSourceOnAsync(frequency, cancellationToken).ConfigureAwait(false);
 
         // An analyser that was made safe sends again only from its next reading.
-        await station.Receiver.ReadAsync(cancellationToken);
+        await station.Receiver.ReadAsync(cancellationToken).ConfigureAwait(false);
     }
 
     private async Task<BatchRecorder> RecorderAsync(
@@ -248,7 +259,7 @@ internal sealed class ManualControl(
             request.Station,
             settings.Name
         );
-        await recorder.PrepareAsync([], cancellationToken);
+        await recorder.PrepareAsync([], cancellationToken).ConfigureAwait(false);
         return recorder;
     }
 
@@ -256,12 +267,12 @@ internal sealed class ManualControl(
     {
         try
         {
-            await work();
+            await work().ConfigureAwait(false);
             Interlocked.Exchange(ref _lastUse, store.Clock.GetTimestamp());
         }
         catch
         {
-            await session.MakeSafeAsync();
+            await session.MakeSafeAsync().ConfigureAwait(false);
             Reset();
             EndRun();
             throw;

@@ -45,7 +45,7 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
     /// </summary>
     public async Task PrepareAsync(IReadOnlyList<Frequency> extremes, CancellationToken cancellationToken)
     {
-        await station.SelectCalibrationAntennaAsync(cancellationToken);
+        await station.SelectCalibrationAntennaAsync(cancellationToken).ConfigureAwait(false);
         var swept = extremes.Count > 0 ? gate?.Around(extremes) : null;
         foreach (
             var frequency in swept is null
@@ -53,11 +53,11 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
                 : [Frequency.FromHertz(swept.Start), Frequency.FromHertz(swept.Stop)]
         )
         {
-            await station.IlluminateAsync(frequency, cancellationToken);
+            await station.SwitchSourceOnAsync(frequency, cancellationToken).ConfigureAwait(false);
         }
 
-        await Settling.RestoreAsync(station, context.UseCalibration(station), cancellationToken);
-        await CreateMeterAsync(cancellationToken);
+        await Settling.RestoreAsync(station, context.UseCalibration(station), cancellationToken).ConfigureAwait(false);
+        await CreateMeterAsync(cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>
@@ -77,17 +77,19 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
             var surface = station.Spec.Surface;
             var beam = CalibrationPlan.Reference(surface, direction, station.Controller.Capabilities.HighestLevel);
             var block = new PlanBlock(direction, surface.Frequency, [beam], []);
-            var settling = await SettlingTest.PassesAsync(context, Meter, station, block, cancellationToken)
+            var settling = await SettlingTest
+                .PassesAsync(context, Meter, station, block, cancellationToken)
+                .ConfigureAwait(false)
                 ? station.Controller.Capabilities.Settling
-                : await Settling.MeasureAsync(context, Meter, station, block, cancellationToken);
+                : await Settling.MeasureAsync(context, Meter, station, block, cancellationToken).ConfigureAwait(false);
             pace = new SweepPace(settling, Meter.Sweep.LargestBlock);
             context.Journal.Add(_ap, pace);
         }
 
         if (pace.Settling != station.Controller.Capabilities.Settling)
         {
-            await station.Controller.SetSettlingAsync(pace.Settling, cancellationToken);
-            await CreateMeterAsync(cancellationToken);
+            await station.Controller.SetSettlingAsync(pace.Settling, cancellationToken).ConfigureAwait(false);
+            await CreateMeterAsync(cancellationToken).ConfigureAwait(false);
         }
     }
 
@@ -117,11 +119,11 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
             yield break;
         }
 
-        await GoLiveAsync(batch.Port, cancellationToken);
+        await GoLiveAsync(batch.Port, cancellationToken).ConfigureAwait(false);
         var live = isSwept
             ? SweepAsync(parts[replayed..], frequencies, grid, cancellationToken)
             : Meter.MeasureAsync(parts[replayed..], cancellationToken).Select(chunk => new[] { chunk });
-        await foreach (var together in live)
+        await foreach (var together in live.ConfigureAwait(false))
         {
             var chunks = Array.ConvertAll(together, chunk => Count(chunk with { Port = batch.Port }));
             context.Journal.Add(chunks);
@@ -144,13 +146,13 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
     {
         var block = new PlanBlock(direction ?? Direction.Broadside, frequency, [pattern], []);
         var key = new ChunkKey(Phase.Measurement, _ap, _step++);
-        await station.SelectAsync(null, cancellationToken);
-        await station.IlluminateAsync(frequency, cancellationToken);
+        await station.SelectAsync(null, cancellationToken).ConfigureAwait(false);
+        await station.SwitchSourceOnAsync(frequency, cancellationToken).ConfigureAwait(false);
         Complex reading;
         do
         {
-            reading = await station.ReadAsync(pattern, cancellationToken);
-        } while (!await station.SetupHeldAsync(cancellationToken));
+            reading = await station.ReadAsync(pattern, cancellationToken).ConfigureAwait(false);
+        } while (!await station.SetupHeldAsync(cancellationToken).ConfigureAwait(false));
 
         var chunk = Meter.ToChunk(key, block, [reading]) with
         {
@@ -174,14 +176,14 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
     /// </summary>
     public async Task<double?> CheckDriftAsync(CancellationToken cancellationToken)
     {
-        await station.SelectAsync(_repeat.Port, cancellationToken);
-        return await _repeat.AtEndAsync(Meter, _step, cancellationToken);
+        await station.SelectAsync(_repeat.Port, cancellationToken).ConfigureAwait(false);
+        return await _repeat.AtEndAsync(Meter, _step, cancellationToken).ConfigureAwait(false);
     }
 
     private async Task CreateMeterAsync(CancellationToken cancellationToken)
     {
-        _meter = await BlockMeter.CreateAsync(station, cancellationToken);
-        await _meter.UseGateAsync(context, gate, cancellationToken);
+        _meter = await BlockMeter.CreateAsync(station, cancellationToken).ConfigureAwait(false);
+        await _meter.UseGateAsync(context, gate, cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>A part is one block at one frequency.</summary>
@@ -240,12 +242,12 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
     {
         if (!_isLive && _done > 0)
         {
-            await station.SelectAsync(_repeat.Port, cancellationToken);
-            await _repeat.AfterPauseAsync(Meter, _step, cancellationToken);
+            await station.SelectAsync(_repeat.Port, cancellationToken).ConfigureAwait(false);
+            await _repeat.AfterPauseAsync(Meter, _step, cancellationToken).ConfigureAwait(false);
         }
 
         _isLive = true;
-        await station.SelectAsync(port, cancellationToken);
+        await station.SelectAsync(port, cancellationToken).ConfigureAwait(false);
     }
 
     private async IAsyncEnumerable<Chunk[]> SweepAsync(
@@ -261,7 +263,7 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
                 Meter.IsGated
                     ? Meter.MeasureGatedAsync(key, block, frequencies, cancellationToken)
                     : Meter.SweepAsync(key, block, grid!, cancellationToken)
-            );
+            ).ConfigureAwait(false);
         }
     }
 

@@ -36,22 +36,21 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
     /// <summary>Make a new one after changing the settling time.</summary>
     public static async Task<BlockMeter> CreateAsync(Station station, CancellationToken cancellationToken)
     {
-        await station.SelectCalibrationAntennaAsync(cancellationToken);
-        await station.TuneAsync(station.Spec.Surface.Frequency, cancellationToken);
+        await station.SelectCalibrationAntennaAsync(cancellationToken).ConfigureAwait(false);
+        await station.TuneAsync(station.Spec.Surface.Frequency, cancellationToken).ConfigureAwait(false);
         return new BlockMeter(
             station,
-            await PatternSweep.CreateAsync(
-                station.Controller,
-                station.Receiver,
-                station.Spec.HasTriggerCable,
-                cancellationToken
-            )
+            await PatternSweep
+                .CreateAsync(station.Controller, station.Receiver, station.Spec.HasTriggerCable, cancellationToken)
+                .ConfigureAwait(false)
         );
     }
 
     /// <summary>From now on every reading is taken from a sweep, through this gate. Null changes nothing.</summary>
     public async Task UseGateAsync(RunContext context, GateSettings? gate, CancellationToken cancellationToken) =>
-        _gate = gate is null ? null : await StationGate.PlaceAsync(context, station, this, gate, cancellationToken);
+        _gate = gate is null
+            ? null
+            : await StationGate.PlaceAsync(context, station, this, gate, cancellationToken).ConfigureAwait(false);
 
     public TimeSpan Estimate(IReadOnlyList<PlanBlock> blocks, GateSettings? gate)
     {
@@ -73,8 +72,8 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
 
     public async Task AimAsync(PlanBlock block, CancellationToken cancellationToken)
     {
-        await station.TurnToAsync(block.Direction, cancellationToken);
-        await station.IlluminateAsync(block.Frequency, cancellationToken);
+        await station.TurnToAsync(block.Direction, cancellationToken).ConfigureAwait(false);
+        await station.SwitchSourceOnAsync(block.Frequency, cancellationToken).ConfigureAwait(false);
     }
 
     public ValueTask<Chunk> MeasureAsync(ChunkKey key, PlanBlock block, CancellationToken cancellationToken) =>
@@ -90,7 +89,10 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
                 .ToAsyncEnumerable()
                 .Select(
                     async (entry, _, _) =>
-                        (await MeasureGatedAsync(entry.Key, entry.Block, [entry.Block.Frequency], cancellationToken))[0]
+                        (
+                            await MeasureGatedAsync(entry.Key, entry.Block, [entry.Block.Frequency], cancellationToken)
+                                .ConfigureAwait(false)
+                        )[0]
                 );
 
     /// <summary>A chunk for each frequency, all from one gated sweep of each pattern.</summary>
@@ -103,14 +105,15 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
     {
         var gate = _gate ?? throw new InvalidOperationException("No gate has been placed.");
         var raw = await SweepAsync(
-            key with
-            {
-                Phase = Phase.GateSweep,
-            },
-            block,
-            gate.GridFor(frequencies),
-            cancellationToken
-        );
+                key with
+                {
+                    Phase = Phase.GateSweep,
+                },
+                block,
+                gate.GridFor(frequencies),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
         return gate.Apply(key, raw, frequencies);
     }
 
@@ -132,15 +135,23 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
             .ToArray();
         if (station.Receiver is not ISweepingReceiver analyser)
         {
-            return await MeasureUngatedAsync(points, cancellationToken).ToArrayAsync(cancellationToken);
+            return await MeasureUngatedAsync(points, cancellationToken)
+                .ToArrayAsync(cancellationToken)
+                .ConfigureAwait(false);
         }
 
-        await AimAsync(block, cancellationToken);
+        await AimAsync(block, cancellationToken).ConfigureAwait(false);
         var traces = new List<Complex[]>();
         foreach (var pattern in block.Patterns)
         {
             traces.Add(
-                await station.UnderAsync(pattern, () => analyser.SweepAsync(grid, cancellationToken), cancellationToken)
+                await station
+                    .MeasureWithPatternAsync(
+                        pattern,
+                        () => analyser.SweepAsync(grid, cancellationToken),
+                        cancellationToken
+                    )
+                    .ConfigureAwait(false)
             );
         }
 
@@ -160,27 +171,28 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
         for (var next = 0; next < blocks.Count;)
         {
             var pins = blocks.Skip(next).Select(entry => entry.Block.Patterns.Select(station.ToPins).ToArray());
-            await using var readings = sweep
-                .MeasureAsync(pins, cancellationToken)
-                .GetAsyncEnumerator(cancellationToken);
+            var readings = sweep.MeasureAsync(pins, cancellationToken).GetAsyncEnumerator(cancellationToken);
+            await using var readingsScope = readings.ConfigureAwait(false);
             for (; next < blocks.Count; next++)
             {
                 var (key, block) = blocks[next];
                 if (aimed is null || !(aimed.Direction, aimed.Frequency).Equals((block.Direction, block.Frequency)))
                 {
-                    await AimAsync(aimed = block, cancellationToken);
+                    await AimAsync(aimed = block, cancellationToken).ConfigureAwait(false);
                     latchCheck = new LatchCheck(station);
                 }
 
-                await readings.MoveNextAsync();
-                if (!await station.SetupHeldAsync(cancellationToken))
+                await readings.MoveNextAsync().ConfigureAwait(false);
+                if (!await station.SetupHeldAsync(cancellationToken).ConfigureAwait(false))
                 {
                     // The sweep starts again at this block.
                     break;
                 }
 
                 var chunk = ToChunk(key, block, readings.Current);
-                await latchCheck.RequireRepeatedAsync(block.Patterns, readings.Current, cancellationToken);
+                await latchCheck
+                    .RequireRepeatedAsync(block.Patterns, readings.Current, cancellationToken)
+                    .ConfigureAwait(false);
                 yield return chunk;
             }
         }

@@ -58,13 +58,13 @@ internal sealed class LatchCheck(Station station)
         {
             // Most blocks pass with one reading of each.
             if (
-                await IsRepeatedAsync(baseline, 1, cancellationToken)
-                || await IsRepeatedAsync(baseline, Repeats, cancellationToken)
+                await IsRepeatedAsync(baseline, 1, cancellationToken).ConfigureAwait(false)
+                || await IsRepeatedAsync(baseline, Repeats, cancellationToken).ConfigureAwait(false)
             )
             {
                 return;
             }
-        } while (!await station.SetupHeldAsync(cancellationToken));
+        } while (!await station.SetupHeldAsync(cancellationToken).ConfigureAwait(false));
 
         throw new DeviceException(
             station.Controller.Name,
@@ -96,7 +96,9 @@ internal sealed class LatchCheck(Station station)
         foreach (var (pattern, _) in baseline.References)
         {
             again.Add(
-                await station.UnderAsync(pattern, () => ReadAsync(repeats, cancellationToken), cancellationToken)
+                await station
+                    .MeasureWithPatternAsync(pattern, () => ReadAsync(repeats, cancellationToken), cancellationToken)
+                    .ConfigureAwait(false)
             );
         }
 
@@ -113,7 +115,7 @@ internal sealed class LatchCheck(Station station)
         var readings = new Complex[count];
         for (var i = 0; i < count; i++)
         {
-            readings[i] = Comparable(await station.Receiver.ReadAsync(cancellationToken));
+            readings[i] = Comparable(await station.Receiver.ReadAsync(cancellationToken).ConfigureAwait(false));
         }
 
         return readings;

@@ -38,7 +38,7 @@ internal sealed class RepeatCheck(RunContext context, Station station)
     /// <exception cref="ProcedureException">The change is too large to be drift.</exception>
     public async Task AfterPauseAsync(BlockMeter meter, int step, CancellationToken cancellationToken)
     {
-        if (await CompareAsync(meter, step, cancellationToken) is not { } change)
+        if (await CompareAsync(meter, step, cancellationToken).ConfigureAwait(false) is not { } change)
         {
             return;
         }
@@ -61,7 +61,7 @@ internal sealed class RepeatCheck(RunContext context, Station station)
     /// <summary>Gives the noise power of one reading; null when there has been none.</summary>
     public async Task<double?> AtEndAsync(BlockMeter meter, int step, CancellationToken cancellationToken)
     {
-        var change = await CompareAsync(meter, step, cancellationToken);
+        var change = await CompareAsync(meter, step, cancellationToken).ConfigureAwait(false);
         if (change is { IsLarge: true })
         {
             context.Note(
@@ -83,11 +83,9 @@ internal sealed class RepeatCheck(RunContext context, Station station)
 
         Pattern[] repeats = [.. Enumerable.Repeat(first.Patterns[index], Math.Min(Repeats, meter.Sweep.LargestBlock))];
         var block = new PlanBlock(first.Direction ?? Direction.Broadside, first.Frequency, repeats, []);
-        var again = await meter.MeasureAsync(
-            new ChunkKey(Phase.Reference, station.Spec.Ap, step),
-            block,
-            cancellationToken
-        );
+        var again = await meter
+            .MeasureAsync(new ChunkKey(Phase.Reference, station.Spec.Ap, step), block, cancellationToken)
+            .ConfigureAwait(false);
         context.Journal.Add(again with { Port = first.Port });
 
         var hasPhase = first.Coherence == Coherence.Throughout;

@@ -44,7 +44,8 @@ internal static class SettlingTest
 
         var chunk = await meter
             .MeasureUngatedAsync([(new ChunkKey(Phase.Settling, station.Spec.Ap, Step), steps)], cancellationToken)
-            .SingleAsync(cancellationToken);
+            .SingleAsync(cancellationToken)
+            .ConfigureAwait(false);
         context.Journal.Add(chunk);
 
         var cycles = chunk.Readings.Chunk(cycle.Length).ToArray();

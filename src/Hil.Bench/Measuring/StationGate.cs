@@ -39,12 +39,14 @@ internal sealed class StationGate(RunContext context, GateSettings settings, dou
                 station.RandomPatterns("time gate", SearchPatterns),
                 []
             );
-            chunks = await meter.SweepAsync(
-                new ChunkKey(Phase.GateSearch, spec.Ap, 0),
-                block,
-                settings.Around([block.Frequency]),
-                cancellationToken
-            );
+            chunks = await meter
+                .SweepAsync(
+                    new ChunkKey(Phase.GateSearch, spec.Ap, 0),
+                    block,
+                    settings.Around([block.Frequency]),
+                    cancellationToken
+                )
+                .ConfigureAwait(false);
             context.Journal.Add(chunks);
         }
 

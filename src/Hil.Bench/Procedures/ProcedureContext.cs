@@ -54,7 +54,7 @@ public sealed class ProcedureContext
     /// </summary>
     public async Task<Complex[]> ReadAsync(PatternBatch batch, CancellationToken cancellationToken)
     {
-        var chunks = await MeasureAsync(batch, cancellationToken).ToArrayAsync(cancellationToken);
+        var chunks = await MeasureAsync(batch, cancellationToken).ToArrayAsync(cancellationToken).ConfigureAwait(false);
         return [.. MeasuredRows.Of(chunks).Select(reading => reading.Value)];
     }
 

@@ -52,7 +52,7 @@ public abstract class SurfaceProcedure : Procedure
         var request = new ProcedureRequest(context.Session, context.Run.Store, settings);
         Check(request);
         var procedure = new ProcedureContext(context, request);
-        await procedure.Recorder.PrepareAsync(request.FrequencyExtremes, cancellationToken);
-        await RunAsync(procedure, cancellationToken);
+        await procedure.Recorder.PrepareAsync(request.FrequencyExtremes, cancellationToken).ConfigureAwait(false);
+        await RunAsync(procedure, cancellationToken).ConfigureAwait(false);
     }
 }

@@ -39,10 +39,11 @@ public sealed class BenchRunner(
         var stations = CalibrationProcedure.Chosen(session, settings, except: []);
         return CalibrationForecast.Sum(
             await Task.WhenAll(
-                stations.Select(station =>
-                    CalibrationProcedure.ForecastAsync(session.Bench, settings, station, cancellationToken)
+                    stations.Select(station =>
+                        CalibrationProcedure.ForecastAsync(session.Bench, settings, station, cancellationToken)
+                    )
                 )
-            )
+                .ConfigureAwait(false)
         );
     }
 
@@ -52,7 +53,7 @@ public sealed class BenchRunner(
     {
         var (procedure, request) = Check(settings);
         using var journal = Begin(request, procedure.Kind, cancellationToken);
-        return await RecordAsync(procedure, journal, request.Settings, cancellationToken);
+        return await RecordAsync(procedure, journal, request.Settings, cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>
@@ -68,7 +69,7 @@ public sealed class BenchRunner(
         var procedure = Procedures.Get(run.Summary().Procedure);
         RequireSameBench(run);
         using var journal = RunJournal.Reopen(store, run.Id);
-        return await RecordAsync(procedure, journal, RunSettings.Of(run), cancellationToken);
+        return await RecordAsync(procedure, journal, RunSettings.Of(run), cancellationToken).ConfigureAwait(false);
     }
 
     internal static void RequireResumable(StoredRun run)
@@ -159,7 +160,8 @@ public sealed class BenchRunner(
 
     private void RequireSameBench(StoredRun run)
     {
-        var (origin, bench) = (run.Origin(), session.Bench);
+        var origin = run.Origin();
+        var bench = session.Bench;
         if (origin.Files[origin.Bench] != bench.Files[bench.Source] || run.Summary().Seed != bench.Scenario.Seed)
         {
             throw new InputException(
@@ -195,7 +197,7 @@ public sealed class BenchRunner(
         {
             try
             {
-                await table.ParkAsync(cancellationToken);
+                await table.ParkAsync(cancellationToken).ConfigureAwait(false);
             }
             catch (Exception e) when (e is DeviceException or OperationCanceledException)
             {
@@ -220,16 +222,16 @@ public sealed class BenchRunner(
                 KeepChannelFile(journal.Run);
                 context.Report(new RunStarted(journal.Run.Id));
                 NoteCaveats(context);
-                await session.MakeSafeAsync();
-                await procedure.PerformAsync(context, cancellationToken);
+                await session.MakeSafeAsync().ConfigureAwait(false);
+                await procedure.PerformAsync(context, cancellationToken).ConfigureAwait(false);
             }
             finally
             {
-                await session.MakeSafeAsync();
+                await session.MakeSafeAsync().ConfigureAwait(false);
             }
 
             journal.End(RunStatus.Completed);
-            await ParkAsync(context, cancellationToken);
+            await ParkAsync(context, cancellationToken).ConfigureAwait(false);
             return journal.Run;
         }
         catch (Exception e)

@@ -79,26 +79,27 @@ internal sealed class RunContext(
     {
         using var together = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
         await Task.WhenAll(
-            stations
-                .ToArray()
-                .Select(station =>
-                    Task.Run(
-                        async () =>
-                        {
-                            try
+                stations
+                    .ToArray()
+                    .Select(station =>
+                        Task.Run(
+                            async () =>
                             {
-                                await WorkOrDropAsync(station, work, together.Token);
-                            }
-                            catch
-                            {
-                                await together.CancelAsync();
-                                throw;
-                            }
-                        },
-                        together.Token
+                                try
+                                {
+                                    await WorkOrDropAsync(station, work, together.Token).ConfigureAwait(false);
+                                }
+                                catch
+                                {
+                                    await together.CancelAsync().ConfigureAwait(false);
+                                    throw;
+                                }
+                            },
+                            together.Token
+                        )
                     )
-                )
-        );
+            )
+            .ConfigureAwait(false);
 
         if (!Active.Any())
         {
@@ -114,7 +115,7 @@ internal sealed class RunContext(
     {
         try
         {
-            await work(station, cancellationToken);
+            await work(station, cancellationToken).ConfigureAwait(false);
         }
         catch (DeviceException fault)
         {
@@ -123,7 +124,9 @@ internal sealed class RunContext(
             {
                 Note($"{station.Spec.Name} is dropped, and the others go on. {fault.Message}", warning: true);
                 // A generator that another station shares may be in use there by now.
-                await session.MakeSafeAsync(station.Devices.Except(Active.SelectMany(other => other.Devices)));
+                await session
+                    .MakeSafeAsync(station.Devices.Except(Active.SelectMany(other => other.Devices)))
+                    .ConfigureAwait(false);
             }
         }
     }

@@ -26,7 +26,9 @@ internal sealed class ChunkReader
 
     public ChunkReader(BenchFile bench, StoredRun run, int ap)
     {
-        (_bench, _ap, _streams) = (bench, ap, new StreamLayout(bench.Scenario.Uavs));
+        _bench = bench;
+        _ap = ap;
+        _streams = new StreamLayout(bench.Scenario.Uavs);
         var station = bench.StationOf(ap);
         var noise = run.ChunkAt(new ChunkKey(Phase.Noise, station.Ap, 0));
         SilentPower = noise?.Disturbance;

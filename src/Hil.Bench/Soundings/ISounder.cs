@@ -21,5 +21,6 @@ internal interface ISounder
     IAsyncEnumerable<Capture> SoundAsync(
         IReadOnlyList<(ChunkKey Key, Pattern Pattern)> patterns,
         TimeSpan time,
-        CancellationToken cancellationToken);
+        CancellationToken cancellationToken
+    );
 }

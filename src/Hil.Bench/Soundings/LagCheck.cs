@@ -22,7 +22,7 @@ internal static class LagCheck
         var off = Pattern.Uniform(on.Count, 0);
         for (var trial = 0; trial < Trials; trial++)
         {
-            var powers = await sounder.PowersAsync([on, off, off], cancellationToken);
+            var powers = await sounder.PowersAsync([on, off, off], cancellationToken).ConfigureAwait(false);
             var firstOffLooksOn = powers[1] > 4 * powers[2] && powers[1] > powers[0] / 2;
             if (!firstOffLooksOn)
             {

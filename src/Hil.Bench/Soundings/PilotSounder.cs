@@ -46,11 +46,11 @@ internal sealed class PilotSounder(RunContext context, Station station, PilotFra
         }
 
         var off = Pattern.Uniform(_surface.ElementCount, 0);
-        var samples = await CaptureAsync(off, cancellationToken);
+        var samples = await CaptureAsync(off, cancellationToken).ConfigureAwait(false);
         for (var attempt = 1; _screen.Damage(samples) is { } fault; attempt++)
         {
-            await RespondAsync(fault, attempt, cancellationToken);
-            samples = await CaptureAsync(off, cancellationToken);
+            await RespondAsync(fault, attempt, cancellationToken).ConfigureAwait(false);
+            samples = await CaptureAsync(off, cancellationToken).ConfigureAwait(false);
         }
 
         var power = _screen.BandPower(samples);
@@ -67,7 +67,7 @@ internal sealed class PilotSounder(RunContext context, Station station, PilotFra
         var powers = new double[patterns.Length];
         for (var i = 0; i < powers.Length; i++)
         {
-            var samples = await CaptureAsync(patterns[i], cancellationToken);
+            var samples = await CaptureAsync(patterns[i], cancellationToken).ConfigureAwait(false);
             powers[i] = ComplexSpans.Inner(samples, samples).Real;
         }
 
@@ -82,16 +82,17 @@ internal sealed class PilotSounder(RunContext context, Station station, PilotFra
         [EnumeratorCancellation] CancellationToken cancellationToken
     )
     {
-        await station.TuneAsync(_surface.Frequency, cancellationToken);
+        await station.TuneAsync(_surface.Frequency, cancellationToken).ConfigureAwait(false);
         var list = ListFor(patterns.Count);
         foreach (var block in patterns.Chunk(list?.LargestBlock ?? 1))
         {
             Complex[][] captures = list is null
-                ? [await CaptureAsync(block[0].Pattern, cancellationToken)]
-                : await list.CaptureAsync([.. block.Select(entry => station.ToPins(entry.Pattern))], cancellationToken);
+                ? [await CaptureAsync(block[0].Pattern, cancellationToken).ConfigureAwait(false)]
+                : await list.CaptureAsync([.. block.Select(entry => station.ToPins(entry.Pattern))], cancellationToken)
+                    .ConfigureAwait(false);
             foreach (var ((key, pattern), samples) in block.Zip(captures))
             {
-                yield return await ReadAsync(key, pattern, samples, cancellationToken);
+                yield return await ReadAsync(key, pattern, samples, cancellationToken).ConfigureAwait(false);
             }
         }
     }
@@ -113,8 +114,8 @@ internal sealed class PilotSounder(RunContext context, Station station, PilotFra
         var (heard, fault) = _screen.Read(samples, drive);
         for (var attempt = 1; fault is not null; attempt++)
         {
-            await RespondAsync(fault, attempt, cancellationToken);
-            samples = await CaptureAsync(pattern, cancellationToken);
+            await RespondAsync(fault, attempt, cancellationToken).ConfigureAwait(false);
+            samples = await CaptureAsync(pattern, cancellationToken).ConfigureAwait(false);
             (heard, fault) = _screen.Read(samples, drive);
         }
 
@@ -164,7 +165,7 @@ internal sealed class PilotSounder(RunContext context, Station station, PilotFra
         if (
             fault == CaptureFault.Clipped
             && station.Receiver is IAttenuatingReceiver receiver
-            && await receiver.AttenuateAsync(cancellationToken) is { } db
+            && await receiver.AttenuateAsync(cancellationToken).ConfigureAwait(false) is { } db
         )
         {
             context.Note(Invariant($"{Receiver}: its attenuation is raised to {db:0} dB."));
@@ -177,16 +178,18 @@ internal sealed class PilotSounder(RunContext context, Station station, PilotFra
     /// <summary>A capture during which the transmitters dropped out is taken again.</summary>
     private async Task<Complex[]> CaptureAsync(Pattern pattern, CancellationToken cancellationToken)
     {
-        await station.TuneAsync(_surface.Frequency, cancellationToken);
+        await station.TuneAsync(_surface.Frequency, cancellationToken).ConfigureAwait(false);
         for (var attempt = 0; attempt < Attempts; attempt++)
         {
-            var restarts = await CountFleetRestartsAsync(cancellationToken);
-            var samples = await station.UnderAsync(
-                pattern,
-                () => ((IIqReceiver)station.Receiver).CaptureAsync(_screen.CaptureLength, cancellationToken),
-                cancellationToken
-            );
-            if (await CountFleetRestartsAsync(cancellationToken) == restarts)
+            var restarts = await CountFleetRestartsAsync(cancellationToken).ConfigureAwait(false);
+            var samples = await station
+                .MeasureWithPatternAsync(
+                    pattern,
+                    () => ((IIqReceiver)station.Receiver).CaptureAsync(_screen.CaptureLength, cancellationToken),
+                    cancellationToken
+                )
+                .ConfigureAwait(false);
+            if (await CountFleetRestartsAsync(cancellationToken).ConfigureAwait(false) == restarts)
             {
                 return samples;
             }

@@ -47,7 +47,7 @@ internal sealed class ToneSounder(RunContext context, Station station, Scenario 
         Pattern[] patterns = isStandIn
             ? station.RandomPatterns("range gain", RangePatterns)
             : [.. Enumerable.Repeat(station.RandomPatterns("tone noise", 1)[0], NoiseReadings)];
-        var readings = await ReadAsync(patterns, [Direction.Broadside], cancellationToken);
+        var readings = await ReadAsync(patterns, [Direction.Broadside], cancellationToken).ConfigureAwait(false);
         var key = new ChunkKey(isStandIn ? Phase.RangeGain : Phase.Noise, station.Spec.Ap, 0);
         return new Chunk(key, patterns, [.. readings.Select(row => row[0])], _surface.Frequency)
         {
@@ -57,7 +57,10 @@ internal sealed class ToneSounder(RunContext context, Station station, Scenario 
     }
 
     public async Task<double[]> PowersAsync(Pattern[] patterns, CancellationToken cancellationToken) =>
-        Array.ConvertAll(await ReadAsync(patterns, [Direction.Broadside], cancellationToken), row => row[0].Power());
+        Array.ConvertAll(
+            await ReadAsync(patterns, [Direction.Broadside], cancellationToken).ConfigureAwait(false),
+            row => row[0].Power()
+        );
 
     public TimeSpan AirTime(int patterns) => patterns * _pace;
 
@@ -70,7 +73,8 @@ internal sealed class ToneSounder(RunContext context, Station station, Scenario 
         Direction[] directions = [.. DirectionsAt(HallChannel.At(flightPlan, time), patterns[0].Key.Ap)];
         foreach (var block in patterns.Chunk(LargestBlock))
         {
-            var readings = await ReadAsync([.. block.Select(entry => entry.Pattern)], directions, cancellationToken);
+            var readings = await ReadAsync([.. block.Select(entry => entry.Pattern)], directions, cancellationToken)
+                .ConfigureAwait(false);
             foreach (var ((key, pattern), row) in block.Zip(readings))
             {
                 yield return new Capture(new Chunk(key, [pattern], row, _surface.Frequency) { Coherence = Coherence });
@@ -89,21 +93,18 @@ internal sealed class ToneSounder(RunContext context, Station station, Scenario 
     )
     {
         var isStandIn = station.Spec.IsStandIn;
-        using var turn = await station.TakeTurnAsync(cancellationToken);
+        using var turn = await station.TakeTurnAsync(cancellationToken).ConfigureAwait(false);
         if (isStandIn)
         {
-            await station.SelectCalibrationAntennaAsync(cancellationToken);
+            await station.SelectCalibrationAntennaAsync(cancellationToken).ConfigureAwait(false);
         }
 
-        await station.IlluminateAsync(_surface.Frequency, cancellationToken);
+        await station.SwitchSourceOnAsync(_surface.Frequency, cancellationToken).ConfigureAwait(false);
         var sweep =
             patterns.Length >= CapturePace.ShortestList && HasPhase
-                ? await PatternSweep.CreateAsync(
-                    station.Controller,
-                    station.Receiver,
-                    station.Spec.HasTriggerCable,
-                    cancellationToken
-                )
+                ? await PatternSweep
+                    .CreateAsync(station.Controller, station.Receiver, station.Spec.HasTriggerCable, cancellationToken)
+                    .ConfigureAwait(false)
                 : null;
 
         // Neighbouring directions in turn keep a turntable's travel short.
@@ -116,11 +117,11 @@ internal sealed class ToneSounder(RunContext context, Station station, Scenario 
                 isStandIn
                     ? station.TurnToAsync(directions[stream], cancellationToken)
                     : station.Switch!.SelectAsync(station.Spec.StreamPorts[stream], cancellationToken)
-            );
-            byStream[stream] = await ReadFreshAsync(patterns, sweep, cancellationToken);
+            ).ConfigureAwait(false);
+            byStream[stream] = await ReadFreshAsync(patterns, sweep, cancellationToken).ConfigureAwait(false);
         }
 
-        await station.DarkenAsync(cancellationToken);
+        await station.SwitchSourceOffAsync(cancellationToken).ConfigureAwait(false);
         return [.. patterns.Select((_, p) => Array.ConvertAll(byStream, readings => readings[p] / station.Drive))];
     }
 
@@ -134,8 +135,8 @@ internal sealed class ToneSounder(RunContext context, Station station, Scenario 
         const string Problem = "it gave the very same reading for two different patterns";
         for (var stale = 0; stale < Attempts;)
         {
-            var readings = await ReadOnceAsync(patterns, sweep, cancellationToken);
-            if (!await station.SetupHeldAsync(cancellationToken))
+            var readings = await ReadOnceAsync(patterns, sweep, cancellationToken).ConfigureAwait(false);
+            if (!await station.SetupHeldAsync(cancellationToken).ConfigureAwait(false))
             {
                 continue;
             }
@@ -172,14 +173,14 @@ internal sealed class ToneSounder(RunContext context, Station station, Scenario 
             );
             return DriverChecks.Finite(
                 station.Receiver,
-                await blocks.SelectMany(block => block).ToArrayAsync(cancellationToken)
+                await blocks.SelectMany(block => block).ToArrayAsync(cancellationToken).ConfigureAwait(false)
             );
         }
 
         var readings = new Complex[patterns.Length];
         for (var p = 0; p < patterns.Length; p++)
         {
-            readings[p] = await station.ReadAsync(patterns[p], cancellationToken);
+            readings[p] = await station.ReadAsync(patterns[p], cancellationToken).ConfigureAwait(false);
         }
 
         return readings;

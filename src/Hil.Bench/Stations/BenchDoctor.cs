@@ -21,13 +21,15 @@ public static class BenchDoctor
         CancellationToken cancellationToken
     )
     {
-        var opener = new SlotOpener(bench, simulated, NullLogger.Instance, clock);
+        var opener = new DeviceOpener(bench, simulated, NullLogger.Instance, clock);
         var findings = new List<Finding>();
         // One at a time, so that a round trip is the device's own.
         foreach (var slot in bench.Slots)
         {
             findings.AddRange(
-                await DeviceDoctor.ExamineAsync(slot.Kind, opener.OptionsOf(slot), bench.Limits, cancellationToken)
+                await DeviceDoctor
+                    .ExamineAsync(slot.Kind, opener.OptionsOf(slot), bench.Limits, cancellationToken)
+                    .ConfigureAwait(false)
             );
         }
 
@@ -39,7 +41,9 @@ public static class BenchDoctor
         {
             var options = opener.OptionsOf(slot);
             if (
-                await DeviceDoctor.ExamineCorrectionAsync(options, bench.Receiver, bench.Limits, cancellationToken) is
+                await DeviceDoctor
+                    .ExamineCorrectionAsync(options, bench.Receiver, bench.Limits, cancellationToken)
+                    .ConfigureAwait(false) is
                 { } finding
             )
             {
@@ -49,24 +53,27 @@ public static class BenchDoctor
 
         foreach (var station in bench.Stations.Where(station => station.HasTriggerCable))
         {
-            var (controller, receiver) = (station.Devices[DeviceKind.Controller], station.Devices[DeviceKind.Receiver]);
+            var controller = station.Devices[DeviceKind.Controller];
+            var receiver = station.Devices[DeviceKind.Receiver];
             if (!faulty.Overlaps([controller.Name, receiver.Name]))
             {
                 findings.Add(
-                    await DeviceDoctor.ExamineTriggerAsync(
-                        opener.OptionsOf(controller),
-                        opener.OptionsOf(receiver),
-                        bench.Receiver,
-                        bench.Limits,
-                        cancellationToken
-                    )
+                    await DeviceDoctor
+                        .ExamineTriggerAsync(
+                            opener.OptionsOf(controller),
+                            opener.OptionsOf(receiver),
+                            bench.Receiver,
+                            bench.Limits,
+                            cancellationToken
+                        )
+                        .ConfigureAwait(false)
                 );
             }
         }
 
         return faulty.Count > 0
             ? findings
-            : [.. findings, await CompareAsync(bench, simulated, clock, cancellationToken)];
+            : [.. findings, await CompareAsync(bench, simulated, clock, cancellationToken).ConfigureAwait(false)];
     }
 
     private static async Task<Finding> CompareAsync(
@@ -79,13 +86,10 @@ public static class BenchDoctor
         const string Check = "bench file";
         try
         {
-            await using var session = await BenchSession.OpenAsync(
-                bench,
-                simulated,
-                NullLogger.Instance,
-                clock,
-                cancellationToken
-            );
+            var session = await BenchSession
+                .OpenAsync(bench, simulated, NullLogger.Instance, clock, cancellationToken)
+                .ConfigureAwait(false);
+            await using var sessionScope = session.ConfigureAwait(false);
             return new Finding(
                 bench.Name,
                 Check,

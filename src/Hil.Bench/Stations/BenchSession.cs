@@ -30,7 +30,10 @@ public sealed class BenchSession : IAsyncDisposable
         TimeProvider clock
     )
     {
-        (Bench, Open, _logger, _clock) = (bench, devices, logger, clock);
+        Bench = bench;
+        Open = devices;
+        _logger = logger;
+        _clock = clock;
         var byAddress = devices.ToDictionary(open => open.Slot.Address, open => open.Device);
         Fleet = devices.Select(open => open.Device).OfType<IFleet>().FirstOrDefault();
         // Real surfaces share a room, and perhaps a generator or a switch, so only one at a time has its tone on.
@@ -81,11 +84,11 @@ public sealed class BenchSession : IAsyncDisposable
         CancellationToken cancellationToken
     )
     {
-        var opener = new SlotOpener(bench, simulated, logger, clock);
+        var opener = new DeviceOpener(bench, simulated, logger, clock);
         var attempts = bench
             .Slots.Select(async slot =>
             {
-                var device = await opener.OpenAsync(slot, cancellationToken);
+                var device = await opener.OpenAsync(slot, cancellationToken).ConfigureAwait(false);
                 var record = new DeviceRecord(
                     slot.Name,
                     slot.KindName,
@@ -124,7 +127,7 @@ public sealed class BenchSession : IAsyncDisposable
         }
         catch
         {
-            await session.DisposeAsync();
+            await session.DisposeAsync().ConfigureAwait(false);
             throw;
         }
     }
@@ -138,8 +141,8 @@ public sealed class BenchSession : IAsyncDisposable
     /// <summary>Makes every device safe, and closes it.</summary>
     public async ValueTask DisposeAsync()
     {
-        await MakeSafeAsync();
-        await Task.WhenAll(Open.Select(open => open.Device.DisposeAsync().AsTask()));
+        await MakeSafeAsync().ConfigureAwait(false);
+        await Task.WhenAll(Open.Select(open => open.Device.DisposeAsync().AsTask())).ConfigureAwait(false);
         Array.ForEach(_turns, turn => turn.Dispose());
     }
 
@@ -149,31 +152,32 @@ public sealed class BenchSession : IAsyncDisposable
     {
         var twins = Open.Where(open => open.Slot.IsSimulated).Select(open => open.Device).ToHashSet();
         var failed = await Task.WhenAll(
-            devices.Select(async device =>
-            {
-                using var deadline = new CancellationTokenSource(
-                    SafeDeadline * (twins.Contains(device) ? TwinSlowdown : 1),
-                    _clock
-                );
-                try
+                devices.Select(async device =>
                 {
-                    // A driver from outside may ignore the token, or throw anything.
-                    await device.MakeSafeAsync(deadline.Token).WaitAsync(deadline.Token);
-                    _unreached.TryRemove(device, out _);
-                    return null;
-                }
-                catch (Exception e)
-                {
-                    _logger.LogDebug("{Device}: {Fault}", device.Name, e.Message);
-                    if (_unreached.TryAdd(device, true))
+                    using var deadline = new CancellationTokenSource(
+                        SafeDeadline * (twins.Contains(device) ? TwinSlowdown : 1),
+                        _clock
+                    );
+                    try
                     {
-                        _logger.LogWarning("{Device} could not be made safe; see to it by hand.", device.Name);
+                        // A driver from outside may ignore the token, or throw anything.
+                        await device.MakeSafeAsync(deadline.Token).WaitAsync(deadline.Token).ConfigureAwait(false);
+                        _unreached.TryRemove(device, out _);
+                        return null;
                     }
+                    catch (Exception e)
+                    {
+                        _logger.LogDebug("{Device}: {Fault}", device.Name, e.Message);
+                        if (_unreached.TryAdd(device, true))
+                        {
+                            _logger.LogWarning("{Device} could not be made safe; see to it by hand.", device.Name);
+                        }
 
-                    return device.Name;
-                }
-            })
-        );
+                        return device.Name;
+                    }
+                })
+            )
+            .ConfigureAwait(false);
         return [.. failed.OfType<string>()];
     }
 

@@ -29,15 +29,19 @@ internal sealed class DoctorTranscript(BenchFile bench, TimeProvider clock)
         CancellationToken cancellationToken
     )
     {
-        var findings = (await BenchDoctor.ExamineAsync(tapped, simulated, clock, cancellationToken)).ToList();
-        var opener = new SlotOpener(tapped, simulated, NullLogger.Instance, clock);
+        var findings = (
+            await BenchDoctor.ExamineAsync(tapped, simulated, clock, cancellationToken).ConfigureAwait(false)
+        ).ToList();
+        var opener = new DeviceOpener(tapped, simulated, NullLogger.Instance, clock);
         foreach (var slot in tapped.Slots.Where(slot => slot.Kind == DeviceKind.Receiver))
         {
             if (!findings.Any(finding => finding.Device == slot.Name && finding.Health == Health.Fault))
             {
                 var options = opener.OptionsOf(slot);
                 findings.Add(
-                    await ReadingCheck.ExamineAsync(options, tapped.Receiver, tapped.Limits, cancellationToken)
+                    await ReadingCheck
+                        .ExamineAsync(options, tapped.Receiver, tapped.Limits, cancellationToken)
+                        .ConfigureAwait(false)
                 );
             }
         }
@@ -48,7 +52,9 @@ internal sealed class DoctorTranscript(BenchFile bench, TimeProvider clock)
     public async Task<IReadOnlyList<Finding>> RecordAsync(
         IReadOnlyDictionary<string, string> simulated,
         CancellationToken cancellationToken
-    ) => _findings = await ExamineAsync(bench.WithTaps(_devices), simulated, clock, cancellationToken);
+    ) =>
+        _findings = await ExamineAsync(bench.WithTaps(_devices), simulated, clock, cancellationToken)
+            .ConfigureAwait(false);
 
     public void Write(TextWriter output)
     {

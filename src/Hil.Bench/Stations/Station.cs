@@ -99,7 +99,7 @@ internal sealed class Station(
     /// </summary>
     public async Task<IDisposable> TakeTurnAsync(CancellationToken cancellationToken)
     {
-        await turn.WaitAsync(cancellationToken);
+        await turn.WaitAsync(cancellationToken).ConfigureAwait(false);
         return new Turn(turn);
     }
 
@@ -107,16 +107,20 @@ internal sealed class Station(
     /// Latches a pattern, reads it back and measures. A measurement during which the controller lost the pattern is
     /// taken again.
     /// </summary>
-    public async Task<T> UnderAsync<T>(Pattern pattern, Func<Task<T>> measure, CancellationToken cancellationToken)
+    public async Task<T> MeasureWithPatternAsync<T>(
+        Pattern pattern,
+        Func<Task<T>> measure,
+        CancellationToken cancellationToken
+    )
     {
         var pins = ToPins(pattern);
         for (var attempt = 0; attempt < Attempts; attempt++)
         {
-            await Controller.ApplyAsync(pins, cancellationToken);
-            if (pins.Equals(await Controller.ReadBackAsync(cancellationToken)))
+            await Controller.ApplyAsync(pins, cancellationToken).ConfigureAwait(false);
+            if (pins.Equals(await Controller.ReadBackAsync(cancellationToken).ConfigureAwait(false)))
             {
-                var result = await measure();
-                if (await Controller.ConfirmAsync(cancellationToken))
+                var result = await measure().ConfigureAwait(false);
+                if (await Controller.ConfirmAsync(cancellationToken).ConfigureAwait(false))
                 {
                     return result;
                 }
@@ -131,7 +135,12 @@ internal sealed class Station(
 
     public async Task<Complex> ReadAsync(Pattern pattern, CancellationToken cancellationToken)
     {
-        var reading = await UnderAsync(pattern, () => Receiver.ReadAsync(cancellationToken), cancellationToken);
+        var reading = await MeasureWithPatternAsync(
+                pattern,
+                () => Receiver.ReadAsync(cancellationToken),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
         return DriverChecks.Finite(Receiver, [reading])[0];
     }
 
@@ -140,7 +149,9 @@ internal sealed class Station(
         if (_tuned?.Frequency.Hertz != frequency.Hertz)
         {
             _tuned = null;
-            await Receiver.ConfigureAsync(settings with { Frequency = frequency }, cancellationToken);
+            await Receiver
+                .ConfigureAsync(settings with { Frequency = frequency }, cancellationToken)
+                .ConfigureAwait(false);
             _tuned = settings with { Frequency = frequency };
         }
     }
@@ -148,13 +159,13 @@ internal sealed class Station(
     /// <summary>
     /// Tunes the receiver and switches the tone on. Without a source in the bench file, the user provides one.
     /// </summary>
-    public async Task IlluminateAsync(Frequency frequency, CancellationToken cancellationToken)
+    public async Task SwitchSourceOnAsync(Frequency frequency, CancellationToken cancellationToken)
     {
-        await TuneAsync(frequency, cancellationToken);
+        await TuneAsync(frequency, cancellationToken).ConfigureAwait(false);
         if (!Receiver.Capabilities.HasSource && Source is { } source && settings.SourcePower is { } power)
         {
-            await source.ConfigureAsync(frequency, power, cancellationToken);
-            await source.SetOutputAsync(true, cancellationToken);
+            await source.ConfigureAsync(frequency, power, cancellationToken).ConfigureAwait(false);
+            await source.SetOutputAsync(true, cancellationToken).ConfigureAwait(false);
         }
 
         _restarts = [.. SetupDevices.Select(RestartsOf)];
@@ -169,7 +180,7 @@ internal sealed class Station(
         var watched = SetupDevices;
         foreach (var device in watched)
         {
-            await device.PingAsync(cancellationToken);
+            await device.PingAsync(cancellationToken).ConfigureAwait(false);
         }
 
         var before = _restarts;
@@ -201,10 +212,10 @@ internal sealed class Station(
     public IReadOnlyList<RawCapture> TakeRawCaptures() => (Receiver as IRawSampleReceiver)?.TakeCaptures() ?? [];
 
     /// <summary>Switches the tone off and leaves the pattern on.</summary>
-    public async Task DarkenAsync(CancellationToken cancellationToken)
+    public async Task SwitchSourceOffAsync(CancellationToken cancellationToken)
     {
         IDevice? radiator = Receiver.Capabilities.HasSource ? Receiver : Source;
-        await (radiator?.MakeSafeAsync(cancellationToken) ?? Task.CompletedTask);
+        await (radiator?.MakeSafeAsync(cancellationToken) ?? Task.CompletedTask).ConfigureAwait(false);
     }
 
     public Task SelectCalibrationAntennaAsync(CancellationToken cancellationToken) =>

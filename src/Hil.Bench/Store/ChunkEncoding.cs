@@ -7,7 +7,9 @@ namespace Hil.Bench.Store;
 /// <summary>The two blobs of a stored chunk. Both are little-endian, as is every platform that .NET supports.</summary>
 internal static class ChunkEncoding
 {
-    /// <summary>Levels packed from the lowest bit of each byte upward, with as few bits each as the highest needs.</summary>
+    /// <summary>
+    /// Levels packed from the lowest bit of each byte upward, with as few bits each as the highest needs.
+    /// </summary>
     public static (byte[] Bytes, int Bits) Pack(IReadOnlyList<Pattern> patterns)
     {
         var used = 1u;
@@ -21,7 +23,9 @@ internal static class ChunkEncoding
 
         var bits = BitOperations.Log2(used) + 1;
         var bytes = new byte[((patterns.Sum(pattern => (long)pattern.Count) * bits) + 7) / 8];
-        var (pending, held, next) = (0u, 0, 0);
+        var pending = 0u;
+        var held = 0;
+        var next = 0;
         foreach (var pattern in patterns)
         {
             foreach (var level in pattern.Levels)
@@ -45,7 +49,9 @@ internal static class ChunkEncoding
     {
         var patterns = new Pattern[patternCount];
         var levels = new ushort[elementCount];
-        var (pending, held, next) = (0u, 0, 0);
+        var pending = 0u;
+        var held = 0;
+        var next = 0;
         for (var i = 0; i < patternCount; i++)
         {
             for (var n = 0; n < elementCount; n++, pending >>= bits, held -= bits)
@@ -64,7 +70,8 @@ internal static class ChunkEncoding
         return patterns;
     }
 
-    public static byte[] ToBytes(IReadOnlyList<Complex> readings) => MemoryMarshal.AsBytes<Complex>([.. readings]).ToArray();
+    public static byte[] ToBytes(IReadOnlyList<Complex> readings) =>
+        MemoryMarshal.AsBytes<Complex>([.. readings]).ToArray();
 
     public static Complex[] ToReadings(ReadOnlySpan<byte> bytes) => MemoryMarshal.Cast<byte, Complex>(bytes).ToArray();
 }

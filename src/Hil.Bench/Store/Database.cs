@@ -4,7 +4,9 @@ using static System.FormattableString;
 
 namespace Hil.Bench.Store;
 
-/// <summary>One connection to the store's SQLite file, safe to share between threads. Values only ever travel as parameters.</summary>
+/// <summary>
+/// One connection to the store's SQLite file, safe to share between threads. Values only ever travel as parameters.
+/// </summary>
 internal sealed class Database : IDisposable
 {
     private const int DiskFull = 13;
@@ -91,9 +93,8 @@ internal sealed class Database : IDisposable
         if (version > StoreSchema.Migrations.Length)
         {
             throw new InputException(
-                Invariant(
-                    $"{_connection.DataSource}: this store has format {version}, and this release reads up to {StoreSchema.Migrations.Length}. Update hil; the store is untouched."
-                )
+                Invariant($"{_connection.DataSource}: this store has format {version}, and this release ")
+                    + Invariant($"reads up to {StoreSchema.Migrations.Length}. Update hil; the store is untouched.")
             );
         }
 
@@ -103,7 +104,10 @@ internal sealed class Database : IDisposable
         {
             // The version is read again under the write lock: another process may have got here first.
             Commit(() =>
-                Execute(Invariant($"{string.Concat(StoreSchema.Migrations.Skip(Version()))} PRAGMA user_version = {StoreSchema.Migrations.Length};"))
+                Execute(
+                    Invariant($"{string.Concat(StoreSchema.Migrations.Skip(Version()))} ")
+                        + Invariant($"PRAGMA user_version = {StoreSchema.Migrations.Length};")
+                )
             );
         }
     }

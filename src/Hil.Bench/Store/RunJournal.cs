@@ -18,8 +18,13 @@ internal sealed class RunJournal : IDisposable
     private readonly Database _database;
     private readonly IDisposable _lease;
 
-    private RunJournal(RunStore store, string id, IDisposable lease) =>
-        (_store, _database, _lease, Run) = (store, store.Database, lease, new StoredRun(store, id));
+    private RunJournal(RunStore store, string id, IDisposable lease)
+    {
+        _store = store;
+        _database = store.Database;
+        _lease = lease;
+        Run = new StoredRun(store, id);
+    }
 
     public static string SoftwareVersion { get; } =
         typeof(RunJournal).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion

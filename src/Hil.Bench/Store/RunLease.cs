@@ -1,6 +1,8 @@
 namespace Hil.Bench.Store;
 
-/// <summary>A file lock that says a process is recording a run. The system releases it when that process dies.</summary>
+/// <summary>
+/// A file lock that says a process is recording a run. The system releases it when that process dies.
+/// </summary>
 internal static class RunLease
 {
     private const string FileName = "recording.lock";

@@ -15,8 +15,12 @@ public sealed class RunStore : IDisposable
     private const string SelectRuns =
         "SELECT id, kind, name, status, readings, started, finished, seed, version, message FROM runs";
 
-    private RunStore(string folder, TimeProvider clock) =>
-        (Folder, Clock, Database) = (folder, clock, Database.Open(Path.Combine(folder, FileName)));
+    private RunStore(string folder, TimeProvider clock)
+    {
+        Folder = folder;
+        Clock = clock;
+        Database = Database.Open(Path.Combine(folder, FileName));
+    }
 
     /// <summary>The folder that holds the store.</summary>
     public string Folder { get; }

@@ -19,14 +19,17 @@ internal static class StoredJson
     public static string Write<T>(T value) => JsonSerializer.Serialize(value, Options);
 
     public static T Read<T>(string json) =>
-        JsonSerializer.Deserialize<T>(json, Options) ?? throw new StoreException($"A stored {typeof(T).Name} is empty.");
+        JsonSerializer.Deserialize<T>(json, Options)
+        ?? throw new StoreException($"A stored {typeof(T).Name} is empty.");
 
     /// <summary>Plugged-in rules, the clock and the thread count belong to a process, not to a run.</summary>
     private static void LeaveOutCode(JsonTypeInfo type)
     {
         if (type.Type == typeof(AssociationOptions))
         {
-            type.Properties.Where(p => p.PropertyType.IsAbstract || p.Name == "threads").ToList().ForEach(p => type.Properties.Remove(p));
+            type.Properties.Where(p => p.PropertyType.IsAbstract || p.Name == "threads")
+                .ToList()
+                .ForEach(p => type.Properties.Remove(p));
         }
     }
 }

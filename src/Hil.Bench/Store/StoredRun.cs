@@ -21,7 +21,11 @@ public sealed class StoredRun
 
     private readonly RunStore _store;
 
-    internal StoredRun(RunStore store, string id) => (_store, Id) = (store, id);
+    internal StoredRun(RunStore store, string id)
+    {
+        _store = store;
+        Id = id;
+    }
 
     /// <summary>What names the run in its store.</summary>
     public string Id { get; }

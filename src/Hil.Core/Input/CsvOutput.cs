@@ -9,7 +9,11 @@ internal sealed class CsvOutput(TextWriter writer) : IDisposable
     // Spreadsheets in many countries split at semicolons or tabs.
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\"\n\r\t");
 
-    private readonly CsvWriter _csv = CsvWriter.Create(writer, new CsvWriterOptions { NewLine = "\n" }, leaveOpen: true);
+    private readonly CsvWriter _csv = CsvWriter.Create(
+        writer,
+        new CsvWriterOptions { NewLine = "\n" },
+        leaveOpen: true
+    );
 
     /// <summary>A row of names.</summary>
     public void Header(IEnumerable<string> names)
@@ -22,7 +26,10 @@ internal sealed class CsvOutput(TextWriter writer) : IDisposable
         EndRow();
     }
 
-    /// <summary>A cell that a spreadsheet shows as text and never runs as a formula. CsvHelper's own guard does not look past leading spaces.</summary>
+    /// <summary>
+    /// A cell that a spreadsheet shows as text and never runs as a formula. CsvHelper's own guard does not look past
+    /// leading spaces.
+    /// </summary>
     public void Text(string text)
     {
         var looksLikeFormula = text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..];
@@ -30,7 +37,9 @@ internal sealed class CsvOutput(TextWriter writer) : IDisposable
         _csv.WriteField(looksLikeFormula ? "'" + text : text, quoting);
     }
 
-    /// <summary>An empty cell for null. Without a format, the shortest text that reads back as the same number.</summary>
+    /// <summary>
+    /// An empty cell for null. Without a format, the shortest text that reads back as the same number.
+    /// </summary>
     public void Number(double? value, string? format = null) => _csv.WriteField(value, format);
 
     /// <summary>An empty cell for null.</summary>

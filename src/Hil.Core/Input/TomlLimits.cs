@@ -47,7 +47,7 @@ internal static class TomlLimits
             {
                 throw new InputException(
                     Invariant($"{Place(text, i, source)}: more than {MaxDepth} lists or ")
-                        + "tables are open inside each other; look for a missing ] or }}."
+                        + "tables are open inside each other; look for a missing ] or }."
                 );
             }
 

@@ -32,8 +32,8 @@ internal static class BridgeCalls
 
     public static async Task<T> ExchangeAsync<T>(this Wire wire, object request, CancellationToken cancellationToken)
     {
-        await wire.WriteLineAsync(JsonSerializer.Serialize(request, Json), cancellationToken);
-        var reply = Parse<T>(await wire.ReadLineAsync(cancellationToken, LongestReply));
+        await wire.WriteLineAsync(JsonSerializer.Serialize(request, Json), cancellationToken).ConfigureAwait(false);
+        var reply = Parse<T>(await wire.ReadLineAsync(cancellationToken, LongestReply).ConfigureAwait(false));
         if (reply.Error is { } error)
         {
             throw new DeviceException(wire.Options.Name, $"its bridge reports: {UserText.OneLine(error)}.");

@@ -36,12 +36,14 @@ internal sealed class BridgeDriver(DeviceKind kind) : Driver
         }
 
         var handshake = new BridgeHandshake(kind);
-        var device = await Device.OpenAsync(
-            options,
-            handshake.Greeting,
-            connection => Task.FromResult(Create(connection, handshake, limits)),
-            cancellationToken
-        );
+        var device = await Device
+            .OpenAsync(
+                options,
+                handshake.Greeting,
+                connection => Task.FromResult(Create(connection, handshake, limits)),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
         foreach (var key in IgnoredKeys(options, device))
         {
             OptionScope.Warn(options, $"{key} does not apply to this bridge's {device.Identity.Model}");

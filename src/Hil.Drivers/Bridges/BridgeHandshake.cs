@@ -19,22 +19,23 @@ internal sealed class BridgeHandshake(DeviceKind kind)
     /// <summary>Changes when the Python program is started again, and not when only the connection is.</summary>
     public string Instance { get; private set; } = "";
 
-    public Greeting Greeting => new(IdentifyAsync) { ExplainBrokenLink = ExplainBrokenLink };
+    public Handshake Greeting => new(IdentifyAsync) { ExplainBrokenLink = ExplainBrokenLink };
 
     private async Task<DeviceIdentity> IdentifyAsync(Wire wire, CancellationToken cancellationToken)
     {
         // A bridge makes its device safe when the connection ends, unless it is to keep its pattern.
         var keep = kind == DeviceKind.Controller && wire.Options.Watchdog == TimeSpan.Zero;
         var hello = await wire.ExchangeAsync<Hello?>(
-            new
-            {
-                Call = "hello",
-                Protocol,
-                Kind = EnumWords.Of(kind),
-                keep,
-            },
-            cancellationToken
-        );
+                new
+                {
+                    Call = "hello",
+                    Protocol,
+                    Kind = EnumWords.Of(kind),
+                    keep,
+                },
+                cancellationToken
+            )
+            .ConfigureAwait(false);
         if (
             hello
             is not { Instance: not null, Device: { Name: not null, Timeout: > 0 and <= LongestTimeoutSeconds } device }

@@ -19,22 +19,24 @@ internal sealed class BridgedAnalyser(Connection connection, BridgeHandshake han
     public async Task ConfigureAsync(ReceiverSettings settings, CancellationToken cancellationToken)
     {
         var usual = Limits.SourcePower is { } limit && limit < UsualPower ? limit : UsualPower;
-        await ConfigureAsync(settings.Frequency, settings.SourcePower ?? usual, cancellationToken);
-        await SetOutputAsync(true, cancellationToken);
+        await ConfigureAsync(settings.Frequency, settings.SourcePower ?? usual, cancellationToken)
+            .ConfigureAwait(false);
+        await SetOutputAsync(true, cancellationToken).ConfigureAwait(false);
     }
 
     public async Task<Complex> ReadAsync(CancellationToken cancellationToken)
     {
         if (!IsOn)
         {
-            await SetOutputAsync(true, cancellationToken);
+            await SetOutputAsync(true, cancellationToken).ConfigureAwait(false);
         }
 
         var parts = await RunAsync(
-            "taking a reading",
-            (wire, token) => wire.CallAsync<double[]>("read", null, token),
-            cancellationToken
-        );
+                "taking a reading",
+                (wire, token) => wire.CallAsync<double[]>("read", null, token),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
         return new Complex(parts[0], parts[1]);
     }
 }

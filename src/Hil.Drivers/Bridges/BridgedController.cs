@@ -43,32 +43,34 @@ internal sealed class BridgedController : BridgedDevice, ISurfaceController
         Capabilities.Check(Name, pattern);
         _pattern = null;
         await RunAsync(
-            "applying a pattern",
-            async (wire, token) =>
-            {
-                await LatchAsync(wire, pattern, token);
-                _pattern = pattern;
-                _restartsAtLatch = Restarts;
-            },
-            cancellationToken
-        );
-        await Timing.PauseAsync(Capabilities.Settling, Options.Clock, cancellationToken);
+                "applying a pattern",
+                async (wire, token) =>
+                {
+                    await LatchAsync(wire, pattern, token).ConfigureAwait(false);
+                    _pattern = pattern;
+                    _restartsAtLatch = Restarts;
+                },
+                cancellationToken
+            )
+            .ConfigureAwait(false);
+        await Timing.PauseAsync(Capabilities.Settling, Options.Clock, cancellationToken).ConfigureAwait(false);
     }
 
     public async Task<Pattern> ReadBackAsync(CancellationToken cancellationToken)
     {
         WarnIfUnconfirmed();
         var levels = await RunAsync(
-            "reading the pattern back",
-            (wire, token) => wire.CallAsync<ushort[]>("read_back", null, token),
-            cancellationToken
-        );
+                "reading the pattern back",
+                (wire, token) => wire.CallAsync<ushort[]>("read_back", null, token),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
         return new Pattern(levels);
     }
 
     public async Task<bool> ConfirmAsync(CancellationToken cancellationToken) =>
         _pattern is { } pattern
-        && pattern.Equals(await ReadBackAsync(cancellationToken))
+        && pattern.Equals(await ReadBackAsync(cancellationToken).ConfigureAwait(false))
         && Restarts == _restartsAtLatch;
 
     public Task SetSettlingAsync(TimeSpan settling, CancellationToken cancellationToken)

@@ -35,10 +35,11 @@ internal sealed class BridgedPowerReceiver(Connection connection, BridgeHandshak
         }
 
         var level = await RunAsync(
-            "taking a reading",
-            (wire, token) => wire.CallAsync<double>("read", null, token),
-            cancellationToken
-        );
+                "taking a reading",
+                (wire, token) => wire.CallAsync<double>("read", null, token),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
         var decibels = Capabilities.ReadsFullScale ? level : level - DbmOfAWatt;
         return Math.Pow(10, decibels / 20);
     }

@@ -49,10 +49,10 @@ internal class BridgedSource(Connection connection, BridgeHandshake handshake, S
     {
         try
         {
-            await wire.CallAsync("tune", _tone, cancellationToken);
+            await wire.CallAsync("tune", _tone, cancellationToken).ConfigureAwait(false);
             if (_isOn)
             {
-                await SwitchAsync(wire, on: true, cancellationToken);
+                await SwitchAsync(wire, on: true, cancellationToken).ConfigureAwait(false);
             }
         }
         catch (DeviceException)

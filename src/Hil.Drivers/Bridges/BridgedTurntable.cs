@@ -45,7 +45,8 @@ internal sealed class BridgedTurntable : BridgedDevice, ITurntable
 
     public async Task<Direction> ReadPositionAsync(CancellationToken cancellationToken)
     {
-        var reported = await RunAsync("reading its position", AskPositionAsync, cancellationToken);
+        var reported = await RunAsync("reading its position", AskPositionAsync, cancellationToken)
+            .ConfigureAwait(false);
         RequireKnownZero();
         var angles = reported
             ?? _restingAt
@@ -67,7 +68,7 @@ internal sealed class BridgedTurntable : BridgedDevice, ITurntable
     {
         if (Instance != _instance && _hasMoved)
         {
-            var reported = await AskPositionAsync(wire, cancellationToken);
+            var reported = await AskPositionAsync(wire, cancellationToken).ConfigureAwait(false);
             _isLost |= !(_restingAt is { } before && reported?.IsNear(before, Description.Tolerance) == true);
         }
 
@@ -75,23 +76,24 @@ internal sealed class BridgedTurntable : BridgedDevice, ITurntable
     }
 
     private static async Task<AxisPair?> AskPositionAsync(Wire wire, CancellationToken cancellationToken) =>
-        await wire.CallAsync<double[]?>("position", null, cancellationToken) is { } angles
+        await wire.CallAsync<double[]?>("position", null, cancellationToken).ConfigureAwait(false) is { } angles
             ? new AxisPair(angles[0], angles.ElementAtOrDefault(1))
             : null;
 
     private async Task MoveAsync(Wire wire, AxisPair target, CancellationToken cancellationToken)
     {
         // A bridge that restarted while the table stood still must show before the table counts as moving.
-        await PingAsync(wire, cancellationToken);
+        await PingAsync(wire, cancellationToken).ConfigureAwait(false);
         _hasMoved = true;
         _restingAt = null;
-        await wire.CallAsync("move", new { Angles = new[] { target.X, target.Y } }, cancellationToken);
+        await wire.CallAsync("move", new { Angles = new[] { target.X, target.Y } }, cancellationToken)
+            .ConfigureAwait(false);
         if (
-            await AskPositionAsync(wire, cancellationToken) is { } reached
+            await AskPositionAsync(wire, cancellationToken).ConfigureAwait(false) is { } reached
             && !reached.IsNear(target, Description.Tolerance)
         )
         {
-            await wire.CallAsync("make_safe", null, cancellationToken);
+            await wire.CallAsync("make_safe", null, cancellationToken).ConfigureAwait(false);
             throw new DeviceException(
                 Name,
                 $"it was sent to ({target}) degrees and reports ({reached}).",

@@ -5,7 +5,7 @@ using Hil.Drivers.Controllers;
 
 namespace Hil.Drivers.Conformance;
 
-internal sealed record Check(string Name, Func<Candidate, Task> RunAsync, bool NeedsList = false);
+internal sealed record Check(string Name, Func<ControllerUnderTest, Task> RunAsync, bool NeedsList = false);
 
 internal enum Outcome
 {
@@ -16,7 +16,10 @@ internal enum Outcome
 
 internal sealed record CheckResult(string Name, Outcome Outcome, string? Reason = null);
 
-/// <summary>Tries a controller against firmware-protocol/README.md. It latches patterns up to the bias limit, and leaves the board safe.</summary>
+/// <summary>
+/// Tries a controller against firmware-protocol/README.md. It latches patterns up to the bias limit, and leaves the
+/// board safe.
+/// </summary>
 internal static class ConformanceSuite
 {
     public static async IAsyncEnumerable<CheckResult> RunAsync(
@@ -25,16 +28,27 @@ internal static class ConformanceSuite
         [EnumeratorCancellation] CancellationToken cancellationToken
     )
     {
-        await using var connection = await Connection.OpenAsync(options, new Greeting(Receipt.IdentifyAsync, IsBoard: true), cancellationToken);
+        var connection = await Connection
+            .OpenAsync(options, new Handshake(Receipt.IdentifyAsync, IsBoard: true), cancellationToken)
+            .ConfigureAwait(false);
+        await using var connectionScope = connection.ConfigureAwait(false);
         var setup = ControllerSetup.Read(
-            (await SendAsync(connection, "*CLS;:" + ControllerSetup.Query, TimeSpan.Zero, cancellationToken)).Answers,
+            (
+                await SendAsync(connection, "*CLS;:" + ControllerSetup.Query, TimeSpan.Zero, cancellationToken)
+                    .ConfigureAwait(false)
+            ).Answers,
             options.Name,
             limits
         );
         var board = setup.Capabilities;
         if (board.HighestLevel == 0)
         {
-            throw new DeviceException(options.Name, "its bias limit allows only level 0, so nothing can be checked.", null, "Give a higher limit.");
+            throw new DeviceException(
+                options.Name,
+                "its bias limit allows only level 0, so nothing can be checked.",
+                null,
+                "Give a higher limit."
+            );
         }
 
         // The longest check changes the pattern about forty times, and sends it about a hundred.
@@ -47,22 +61,32 @@ internal static class ConformanceSuite
         {
             foreach (var check in SyntaxChecks.All.Concat(PatternChecks.All).Concat(ListChecks.All))
             {
-                await SendAsync(connection, fresh, 2 * board.Ramp, cancellationToken);
+                await SendAsync(connection, fresh, 2 * board.Ramp, cancellationToken).ConfigureAwait(false);
                 yield return check.NeedsList && board.ListCapacity == 0
                     ? new CheckResult(check.Name, Outcome.Skipped, "the board has no list memory")
-                    : await RunAsync(connection, check, setup, duration, cancellationToken);
+                    : await RunAsync(connection, check, setup, duration, cancellationToken).ConfigureAwait(false);
             }
         }
         finally
         {
-            await ((Task)SendAsync(connection, fresh, 2 * board.Ramp, CancellationToken.None)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await ((Task)SendAsync(connection, fresh, 2 * board.Ramp, CancellationToken.None)).ConfigureAwait(
+                ConfigureAwaitOptions.SuppressThrowing
+            );
         }
     }
 
-    private static Task<Receipt> SendAsync(Connection connection, string commands, TimeSpan duration, CancellationToken cancellationToken) =>
+    private static Task<Receipt> SendAsync(
+        Connection connection,
+        string commands,
+        TimeSpan duration,
+        CancellationToken cancellationToken
+    ) =>
         connection.RunAsync(
             new Operation("setting it up", duration),
-            async (wire, token) => (await Receipt.ExchangeAsync(wire, Encoding.ASCII.GetBytes(commands), token)).Receipt,
+            async (wire, token) =>
+                (
+                    await Receipt.ExchangeAsync(wire, Encoding.ASCII.GetBytes(commands), token).ConfigureAwait(false)
+                ).Receipt,
             cancellationToken
         );
 
@@ -76,16 +100,22 @@ internal static class ConformanceSuite
     {
         try
         {
-            await connection.RunAsync(
-                new Operation("being checked", duration, Idempotent: false),
-                (wire, token) => check.RunAsync(new Candidate(wire, setup, token)),
-                cancellationToken
-            );
+            await connection
+                .RunAsync(
+                    new Operation("being checked", duration, Idempotent: false),
+                    (wire, token) => check.RunAsync(new ControllerUnderTest(wire, setup, token)),
+                    cancellationToken
+                )
+                .ConfigureAwait(false);
             return new CheckResult(check.Name, Outcome.Passed);
         }
         catch (Exception e) when (e is NonconformanceException or DeviceException)
         {
-            return new CheckResult(check.Name, Outcome.Failed, (e as DeviceException)?.Problem.TrimEnd('.') ?? e.Message);
+            return new CheckResult(
+                check.Name,
+                Outcome.Failed,
+                (e as DeviceException)?.Problem.TrimEnd('.') ?? e.Message
+            );
         }
     }
 }

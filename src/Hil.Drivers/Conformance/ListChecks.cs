@@ -1,6 +1,6 @@
 using Hil.Core.Surfaces;
 using static System.FormattableString;
-using static Hil.Drivers.Conformance.Candidate;
+using static Hil.Drivers.Conformance.ControllerUnderTest;
 
 namespace Hil.Drivers.Conformance;
 
@@ -14,58 +14,70 @@ internal static class ListChecks
             new("list memory is guarded", GuardedAsync, NeedsList: true),
         ];
 
-    private static async Task<(Pattern[] Patterns, string Run)> UploadAsync(Candidate board, int most)
+    private static async Task<(Pattern[] Patterns, string Run)> UploadAsync(ControllerUnderTest board, int most)
     {
-        Pattern[] patterns = [.. Enumerable.Range(0, Math.Min(most, board.Board.ListCapacity)).Select(_ => board.RandomPattern())];
+        Pattern[] patterns =
+        [
+            .. Enumerable.Range(0, Math.Min(most, board.Board.ListCapacity)).Select(_ => board.RandomPattern()),
+        ];
         var first = board.Board.ListCapacity - patterns.Length;
-        await board.SendAsync(Invariant($"LIST:DATA {first},{board.Block(patterns)}"));
+        await board.SendAsync(Invariant($"LIST:DATA {first},{board.Block(patterns)}")).ConfigureAwait(false);
         return (patterns, Invariant($":LIST:RUN {first},{patterns.Length},{board.Crc(patterns)}"));
     }
 
-    private static async Task TriggeredAsync(Candidate board)
+    private static async Task TriggeredAsync(ControllerUnderTest board)
     {
-        var (patterns, run) = await UploadAsync(board, 3);
-        await board.SendAsync("LIST:STEP TRIG;" + run);
+        var (patterns, run) = await UploadAsync(board, 3).ConfigureAwait(false);
+        await board.SendAsync("LIST:STEP TRIG;" + run).ConfigureAwait(false);
         foreach (var (step, pattern) in patterns.Index())
         {
-            await board.PauseAsync(0.02 + (2 * (board.Board.Ramp + board.Board.Settling).TotalSeconds));
-            await board.ExpectAsync("LIST:STAT?", 1, step, step, 0);
-            await board.ExpectPatternAsync(pattern, "in a list");
-            await board.SendAsync("*TRG");
+            await board
+                .PauseAsync(0.02 + (2 * (board.Board.Ramp + board.Board.Settling).TotalSeconds))
+                .ConfigureAwait(false);
+            await board.ExpectAsync("LIST:STAT?", 1, step, step, 0).ConfigureAwait(false);
+            await board.ExpectPatternAsync(pattern, "in a list").ConfigureAwait(false);
+            await board.SendAsync("*TRG").ConfigureAwait(false);
         }
 
-        await board.ExpectAsync("LIST:STAT?", 0, patterns.Length, patterns.Length, 0);
-        await board.ExpectPatternAsync(patterns[^1], "after a list");
+        await board.ExpectAsync("LIST:STAT?", 0, patterns.Length, patterns.Length, 0).ConfigureAwait(false);
+        await board.ExpectPatternAsync(patterns[^1], "after a list").ConfigureAwait(false);
     }
 
-    private static async Task TimedAsync(Candidate board)
+    private static async Task TimedAsync(ControllerUnderTest board)
     {
-        var (patterns, run) = await UploadAsync(board, 16);
-        var start = await board.CheckedAsync(Invariant($"LIST:STEP TIM;DWEL {Math.Max(board.Board.ShortestDwell.TotalSeconds, 1e-6):F6}"));
-        await board.SendAsync(run);
+        var (patterns, run) = await UploadAsync(board, 16).ConfigureAwait(false);
+        var start = await board
+            .CheckedAsync(Invariant($"LIST:STEP TIM;DWEL {Math.Max(board.Board.ShortestDwell.TotalSeconds, 1e-6):F6}"))
+            .ConfigureAwait(false);
+        await board.SendAsync(run).ConfigureAwait(false);
         // Asking all the while, as the driver may, must not make a step late.
-        while ((await board.CheckedAsync("LIST:STAT?")).Answers[0] == '1') { }
+        while ((await board.CheckedAsync("LIST:STAT?").ConfigureAwait(false)).Answers[0] == '1') { }
 
-        await board.ExpectAsync("LIST:STAT?", 0, patterns.Length, 0, 0);
-        Require((await board.CheckedAsync("*WAI")).Latches == start.Latches + patterns.Length, $"the latch counter does not count a list's steps");
-        await board.ExpectPatternAsync(patterns[^1], "after a list");
+        await board.ExpectAsync("LIST:STAT?", 0, patterns.Length, 0, 0).ConfigureAwait(false);
+        Require(
+            (await board.CheckedAsync("*WAI").ConfigureAwait(false)).Latches == start.Latches + patterns.Length,
+            $"the latch counter does not count a list's steps"
+        );
+        await board.ExpectPatternAsync(patterns[^1], "after a list").ConfigureAwait(false);
     }
 
-    private static async Task GuardedAsync(Candidate board)
+    private static async Task GuardedAsync(ControllerUnderTest board)
     {
-        var (patterns, run) = await UploadAsync(board, 2);
+        var (patterns, run) = await UploadAsync(board, 2).ConfigureAwait(false);
         var last = board.Board.ListCapacity - 1;
-        await board.SendAsync(Invariant($"LIST:STEP TRIG;RUN {last},1,{board.Crc(patterns[^1]) ^ 1}"), 105);
-        await board.SendAsync(Invariant($"LIST:RUN {last},2,0"), -222);
-        await board.SendAsync("BIAS:LIM 0;" + run, 103);
-        await board.ExpectPatternAsync(board.Off, "after a list was refused");
+        await board
+            .SendAsync(Invariant($"LIST:STEP TRIG;RUN {last},1,{board.Crc(patterns[^1]) ^ 1}"), 105)
+            .ConfigureAwait(false);
+        await board.SendAsync(Invariant($"LIST:RUN {last},2,0"), -222).ConfigureAwait(false);
+        await board.SendAsync("BIAS:LIM 0;" + run, 103).ConfigureAwait(false);
+        await board.ExpectPatternAsync(board.Off, "after a list was refused").ConfigureAwait(false);
 
-        await board.SendAsync(Invariant($"BIAS:LIM {board.LimitVolts};{run}"));
-        await board.SendAsync(Invariant($"LIST:DATA {last},{board.Block(board.Off)}"), -221);
-        await board.SendAsync("BIAS:LIM 0", -221);
-        await board.ExpectAsync("LIST:ABOR;STAT?", 0, 0, 0, 0);
-        await board.SendAsync(run);
-        await board.ExpectAsync("PATT:FILL 0;:LIST:STAT?", 0, 0, 0, 0);
-        await board.ExpectPatternAsync(board.Off, "after a pattern was sent during a list");
+        await board.SendAsync(Invariant($"BIAS:LIM {board.LimitVolts};{run}")).ConfigureAwait(false);
+        await board.SendAsync(Invariant($"LIST:DATA {last},{board.Block(board.Off)}"), -221).ConfigureAwait(false);
+        await board.SendAsync("BIAS:LIM 0", -221).ConfigureAwait(false);
+        await board.ExpectAsync("LIST:ABOR;STAT?", 0, 0, 0, 0).ConfigureAwait(false);
+        await board.SendAsync(run).ConfigureAwait(false);
+        await board.ExpectAsync("PATT:FILL 0;:LIST:STAT?", 0, 0, 0, 0).ConfigureAwait(false);
+        await board.ExpectPatternAsync(board.Off, "after a pattern was sent during a list").ConfigureAwait(false);
     }
 }

@@ -1,7 +1,7 @@
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
 using static System.FormattableString;
-using static Hil.Drivers.Conformance.Candidate;
+using static Hil.Drivers.Conformance.ControllerUnderTest;
 
 namespace Hil.Drivers.Conformance;
 
@@ -20,10 +20,12 @@ internal static class PatternChecks
             new("watchdog", WatchdogAsync),
         ];
 
-    private static async Task LatchAsync(Candidate board)
+    private static async Task LatchAsync(ControllerUnderTest board)
     {
         // Bytes that mean something outside a block, where the levels allow them.
-        var awkward = board.Packing.Unpack([.. Enumerable.Range(0, board.Packing.PatternBytes).Select(i => "\n;#\r\"'\0\x11\x13"u8[i % 9])]);
+        var awkward = board.Packing.Unpack([
+            .. Enumerable.Range(0, board.Packing.PatternBytes).Select(i => "\n;#\r\"'\0\x11\x13"u8[i % 9]),
+        ]);
         foreach (
             var pattern in new[]
             {
@@ -33,111 +35,145 @@ internal static class PatternChecks
             }
         )
         {
-            await board.ExpectAsync($"PATT {board.Block(pattern)};*OPC?", 1);
-            await board.ExpectPatternAsync(pattern, "after PATT");
+            await board.ExpectAsync($"PATT {board.Block(pattern)};*OPC?", 1).ConfigureAwait(false);
+            await board.ExpectPatternAsync(pattern, "after PATT").ConfigureAwait(false);
         }
 
-        await board.SendAsync(Invariant($"PATT:FILL {board.Board.HighestLevel}"));
-        await board.ExpectPatternAsync(Pattern.Uniform(board.Board.ElementCount, (ushort)board.Board.HighestLevel), "after PATT:FILL");
+        await board.SendAsync(Invariant($"PATT:FILL {board.Board.HighestLevel}")).ConfigureAwait(false);
+        await board
+            .ExpectPatternAsync(
+                Pattern.Uniform(board.Board.ElementCount, (ushort)board.Board.HighestLevel),
+                "after PATT:FILL"
+            )
+            .ConfigureAwait(false);
     }
 
-    private static async Task OrderAsync(Candidate board)
+    private static async Task OrderAsync(ControllerUnderTest board)
     {
         var levels = board.RandomPattern().Levels.ToArray();
-        await board.SendAsync("PATT " + board.Block(new Pattern(levels)));
+        await board.SendAsync("PATT " + board.Block(new Pattern(levels))).ConfigureAwait(false);
         foreach (var n in Enumerable.Range(0, 12).Select(i => i * (levels.Length - 1) / 11))
         {
-            await board.ExpectAsync(Invariant($"PATT:ELEM? {n}"), levels[n]);
+            await board.ExpectAsync(Invariant($"PATT:ELEM? {n}"), levels[n]).ConfigureAwait(false);
             levels[n] = (ushort)(board.Board.HighestLevel - levels[n]);
-            await board.SendAsync(Invariant($"PATT:ELEM {n},{levels[n]}"));
+            await board.SendAsync(Invariant($"PATT:ELEM {n},{levels[n]}")).ConfigureAwait(false);
         }
 
-        await board.ExpectPatternAsync(new Pattern(levels), "after PATT:ELEM");
+        await board.ExpectPatternAsync(new Pattern(levels), "after PATT:ELEM").ConfigureAwait(false);
     }
 
-    private static async Task ReceiptsAsync(Candidate board)
+    private static async Task ReceiptsAsync(ControllerUnderTest board)
     {
-        var (pattern, first) = (board.RandomPattern(), await board.CheckedAsync("SYST:BOOT?"));
-        var second = await board.CheckedAsync(Invariant($"SYST:BOOT {first.Boots};:PATT {board.Block(pattern)}"));
+        var pattern = board.RandomPattern();
+        var first = await board.CheckedAsync("SYST:BOOT?").ConfigureAwait(false);
+        var second = await board
+            .CheckedAsync(Invariant($"SYST:BOOT {first.Boots};:PATT {board.Block(pattern)}"))
+            .ConfigureAwait(false);
         Require(
             first.Answers == Invariant($"{first.Boots}") && (second.Error, second.Latches) == (0, first.Latches + 1),
             $"a receipt does not count the boots and the latches"
         );
-        var third = await board.CheckedAsync(Invariant($"SYST:BOOT {first.Boots ^ 1};:PATT {board.Block(board.Off)};:PATT:FILL 0"));
-        Require((third.Error, third.Latches) == (102, second.Latches), $"a message meant for another boot was carried out");
-        await board.ExpectPatternAsync(pattern, "after a message meant for another boot");
+        var third = await board
+            .CheckedAsync(Invariant($"SYST:BOOT {first.Boots ^ 1};:PATT {board.Block(board.Off)};:PATT:FILL 0"))
+            .ConfigureAwait(false);
+        Require(
+            (third.Error, third.Latches) == (102, second.Latches),
+            $"a message meant for another boot was carried out"
+        );
+        await board.ExpectPatternAsync(pattern, "after a message meant for another boot").ConfigureAwait(false);
     }
 
-    private static async Task BadBlockAsync(Candidate board)
+    private static async Task BadBlockAsync(ControllerUnderTest board)
     {
-        var (pattern, block) = (board.RandomPattern(), board.Block(board.Off));
-        await board.SendAsync("PATT " + board.Block(pattern));
-        await board.SendAsync("PATT " + block[..^1] + (char)(block[^1] ^ 1), 101);
-        await board.SendAsync("PATT #14abcd", -161);
-        await board.WriteAsync($"PATT {board.Block(board.Off, board.Off)}\n");
-        await board.RecoverAsync();
-        await board.ExpectPatternAsync(pattern, "after a bad block");
+        var pattern = board.RandomPattern();
+        var block = board.Block(board.Off);
+        await board.SendAsync("PATT " + board.Block(pattern)).ConfigureAwait(false);
+        await board.SendAsync("PATT " + block[..^1] + (char)(block[^1] ^ 1), 101).ConfigureAwait(false);
+        await board.SendAsync("PATT #14abcd", -161).ConfigureAwait(false);
+        await board.WriteAsync($"PATT {board.Block(board.Off, board.Off)}\n").ConfigureAwait(false);
+        await board.RecoverAsync().ConfigureAwait(false);
+        await board.ExpectPatternAsync(pattern, "after a bad block").ConfigureAwait(false);
     }
 
-    private static async Task DamageAsync(Candidate board)
+    private static async Task DamageAsync(ControllerUnderTest board)
     {
-        var (before, sent) = (board.RandomPattern(), board.RandomPattern());
+        var before = board.RandomPattern();
+        var sent = board.RandomPattern();
         var message = $"PATT {board.Block(sent)}\n";
         foreach (var at in new[] { 0, 4, 5, 6, 7, message.Length / 2, message.Length - 3, message.Length - 1 })
         {
-            foreach (var damaged in new[] { message.Remove(at, 1), message.Remove(at, 1).Insert(at, ((char)(message[at] ^ 4)).ToString()) })
+            foreach (
+                var damaged in new[]
+                {
+                    message.Remove(at, 1),
+                    message.Remove(at, 1).Insert(at, ((char)(message[at] ^ 4)).ToString()),
+                }
+            )
             {
-                await board.SendAsync("PATT " + board.Block(before));
-                await board.WriteAsync(damaged);
-                await board.RecoverAsync();
-                var latched = await board.ReadBackAsync();
-                Require(latched.Equals(before) || latched.Equals(sent), $"damage to byte {at} latched a pattern that was never sent");
+                await board.SendAsync("PATT " + board.Block(before)).ConfigureAwait(false);
+                await board.WriteAsync(damaged).ConfigureAwait(false);
+                await board.RecoverAsync().ConfigureAwait(false);
+                var latched = await board.ReadBackAsync().ConfigureAwait(false);
+                Require(
+                    latched.Equals(before) || latched.Equals(sent),
+                    $"damage to byte {at} latched a pattern that was never sent"
+                );
             }
         }
     }
 
-    // A simulated board's clock may run slow, so the silence grows. If it is too short, the LFs complete the block, which then fails its CRC.
-    private static async Task SilenceAsync(Candidate board)
+    // A simulated board's clock may run slow, so the silence grows. If it is too short, the LFs complete the block,
+    // which then fails its CRC.
+    private static async Task SilenceAsync(ControllerUnderTest board)
     {
         var entry = "101";
         for (var silence = 0.4; silence < 10 && entry.StartsWith("101", StringComparison.Ordinal); silence *= 4)
         {
             var half = "PATT " + board.Block(board.RandomPattern())[..^5];
-            await board.WriteAsync(half);
-            await board.PauseAsync(silence + board.WireTime(half.Length).TotalSeconds);
-            entry = await board.AskAsync("\n\n\n\n\n\nSYST:ERR?");
+            await board.WriteAsync(half).ConfigureAwait(false);
+            await board.PauseAsync(silence + board.WireTime(half.Length).TotalSeconds).ConfigureAwait(false);
+            entry = await board.AskAsync("\n\n\n\n\n\nSYST:ERR?").ConfigureAwait(false);
         }
 
-        Require(entry.StartsWith("-161,", StringComparison.Ordinal), $"a silence inside a block left {UserText.Quote(entry)}, where -161 should be");
-        await board.ExpectPatternAsync(board.Off, "after half a block");
+        Require(
+            entry.StartsWith("-161,", StringComparison.Ordinal),
+            $"a silence inside a block left {UserText.Quote(entry)}, where -161 should be"
+        );
+        await board.ExpectPatternAsync(board.Off, "after half a block").ConfigureAwait(false);
     }
 
-    private static async Task BiasLimitAsync(Candidate board)
+    private static async Task BiasLimitAsync(ControllerUnderTest board)
     {
-        var (top, step) = (board.Board.HighestLevel, (decimal)board.Board.FullScale.Volts / (board.Board.Levels - 1));
-        await board.SendAsync(Invariant($"PATT:FILL {top};:BIAS:LIM {(top - 0.5m) * step:F6}"));
-        await board.ExpectPatternAsync(board.Off, "after the limit was put below it");
-        await board.SendAsync(Invariant($"PATT:FILL {top - 1}"));
-        await board.SendAsync(Invariant($"PATT:ELEM 0,{top}"), 103);
-        await board.SendAsync("PATT " + board.Block(board.RandomPattern()), 103);
-        await board.ExpectPatternAsync(Pattern.Uniform(board.Board.ElementCount, (ushort)(top - 1)), "after one above the limit");
-        await board.SendAsync(Invariant($"BIAS:LIM {board.Board.FullScale.Volts + 1}"), -222);
+        var top = board.Board.HighestLevel;
+        var step = (decimal)board.Board.FullScale.Volts / (board.Board.Levels - 1);
+        await board.SendAsync(Invariant($"PATT:FILL {top};:BIAS:LIM {(top - 0.5m) * step:F6}")).ConfigureAwait(false);
+        await board.ExpectPatternAsync(board.Off, "after the limit was put below it").ConfigureAwait(false);
+        await board.SendAsync(Invariant($"PATT:FILL {top - 1}")).ConfigureAwait(false);
+        await board.SendAsync(Invariant($"PATT:ELEM 0,{top}"), 103).ConfigureAwait(false);
+        await board.SendAsync("PATT " + board.Block(board.RandomPattern()), 103).ConfigureAwait(false);
+        await board
+            .ExpectPatternAsync(
+                Pattern.Uniform(board.Board.ElementCount, (ushort)(top - 1)),
+                "after one above the limit"
+            )
+            .ConfigureAwait(false);
+        await board.SendAsync(Invariant($"BIAS:LIM {board.Board.FullScale.Volts + 1}"), -222).ConfigureAwait(false);
     }
 
-    private static async Task WatchdogAsync(Candidate board)
+    private static async Task WatchdogAsync(ControllerUnderTest board)
     {
         var pattern = board.RandomPattern();
-        await board.SendAsync($"PATT {board.Block(pattern)};:SYST:WATC 1");
+        await board.SendAsync($"PATT {board.Block(pattern)};:SYST:WATC 1").ConfigureAwait(false);
         for (var i = 0; i < 12; i++)
         {
-            await board.PauseAsync(0.1);
-            await board.WriteAsync("*WAI\n");
+            await board.PauseAsync(0.1).ConfigureAwait(false);
+            await board.WriteAsync("*WAI\n").ConfigureAwait(false);
         }
 
-        await board.ExpectPatternAsync(pattern, "while the watchdog is fed");
-        await board.WriteAsync("SYST:WATC 0.05\n");
-        await board.PauseAsync(1);
-        await board.SendAsync("SYST:WATC 0", 104);
-        await board.ExpectPatternAsync(board.Off, "after the watchdog's time");
+        await board.ExpectPatternAsync(pattern, "while the watchdog is fed").ConfigureAwait(false);
+        await board.WriteAsync("SYST:WATC 0.05\n").ConfigureAwait(false);
+        await board.PauseAsync(1).ConfigureAwait(false);
+        await board.SendAsync("SYST:WATC 0", 104).ConfigureAwait(false);
+        await board.ExpectPatternAsync(board.Off, "after the watchdog's time").ConfigureAwait(false);
     }
 }

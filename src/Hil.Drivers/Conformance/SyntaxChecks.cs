@@ -1,7 +1,7 @@
 using Hil.Core.Input;
 using Hil.Drivers.Scpi;
 using static System.FormattableString;
-using static Hil.Drivers.Conformance.Candidate;
+using static Hil.Drivers.Conformance.ControllerUnderTest;
 
 namespace Hil.Drivers.Conformance;
 
@@ -18,44 +18,52 @@ internal static class SyntaxChecks
             new("overlong and meaningless lines", NoiseAsync),
         ];
 
-    private static async Task CommonCommandsAsync(Candidate board)
+    private static async Task CommonCommandsAsync(ControllerUnderTest board)
     {
-        Require(ScpiText.Identity(await board.AskAsync("*IDN?")) is not null, $"*IDN? does not give four fields");
-        await board.ExpectAsync("*OPC?;*TST?;*WAI;*OPC;*ESR?;*ESR?", 1, 0, 1, 0);
-        await board.SendAsync("PATT " + board.Block(board.RandomPattern()) + ";:LIST:DWEL 1;*RST");
-        await board.ExpectPatternAsync(board.Off, "after *RST");
-        await board.ExpectAsync("LIST:DWEL?;:BIAS:LIM?", 0.01, (double)board.LimitVolts);
+        Require(
+            ScpiText.Identity(await board.AskAsync("*IDN?").ConfigureAwait(false)) is not null,
+            $"*IDN? does not give four fields"
+        );
+        await board.ExpectAsync("*OPC?;*TST?;*WAI;*OPC;*ESR?;*ESR?", 1, 0, 1, 0).ConfigureAwait(false);
+        await board
+            .SendAsync("PATT " + board.Block(board.RandomPattern()) + ";:LIST:DWEL 1;*RST")
+            .ConfigureAwait(false);
+        await board.ExpectPatternAsync(board.Off, "after *RST").ConfigureAwait(false);
+        await board.ExpectAsync("LIST:DWEL?;:BIAS:LIM?", 0.01, (double)board.LimitVolts).ConfigureAwait(false);
     }
 
-    private static async Task FormsAsync(Candidate board)
+    private static async Task FormsAsync(ControllerUnderTest board)
     {
         foreach (var form in new[] { "SYSTem:WATChdog?", "syst:watc?", ":System:Watc?", "  SYST:WATCHDOG? \r" })
         {
-            await board.ExpectAsync(form, 0);
+            await board.ExpectAsync(form, 0).ConfigureAwait(false);
         }
 
-        await board.SendAsync("SYSTE:WATC?", -113);
-        await board.SendAsync("SYST:WAT?", -113);
-        await board.SendAsync("SYST:CAP", -113);
-        await board.SendAsync("\n\r\n \nPATTern:DATA " + board.Block(board.Off) + "\r");
-        await board.SendAsync("list:step trigger");
-        Require(await board.AskAsync("LIST:STEP?") == "TRIG", $"LIST:STEP? does not give the short form");
+        await board.SendAsync("SYSTE:WATC?", -113).ConfigureAwait(false);
+        await board.SendAsync("SYST:WAT?", -113).ConfigureAwait(false);
+        await board.SendAsync("SYST:CAP", -113).ConfigureAwait(false);
+        await board.SendAsync("\n\r\n \nPATTern:DATA " + board.Block(board.Off) + "\r").ConfigureAwait(false);
+        await board.SendAsync("list:step trigger").ConfigureAwait(false);
+        Require(
+            await board.AskAsync("LIST:STEP?").ConfigureAwait(false) == "TRIG",
+            $"LIST:STEP? does not give the short form"
+        );
     }
 
-    private static async Task CompoundAsync(Candidate board)
+    private static async Task CompoundAsync(ControllerUnderTest board)
     {
-        await board.ExpectAsync("LIST:DWEL 0.25;DWEL?;*OPC?;DWEL?;:SYST:WATC?", 0.25, 1, 0.25, 0);
-        await board.SendAsync("LIST:DWEL 0.5;SYST:WATC 0", -113);
-        await board.SendAsync("NOPE;:LIST:DWEL 1", -113);
-        await board.SendAsync("LIST:DWEL 99;DWEL 2", -222);
-        await board.ExpectAsync("LIST:DWEL?", 0.5);
+        await board.ExpectAsync("LIST:DWEL 0.25;DWEL?;*OPC?;DWEL?;:SYST:WATC?", 0.25, 1, 0.25, 0).ConfigureAwait(false);
+        await board.SendAsync("LIST:DWEL 0.5;SYST:WATC 0", -113).ConfigureAwait(false);
+        await board.SendAsync("NOPE;:LIST:DWEL 1", -113).ConfigureAwait(false);
+        await board.SendAsync("LIST:DWEL 99;DWEL 2", -222).ConfigureAwait(false);
+        await board.ExpectAsync("LIST:DWEL?", 0.5).ConfigureAwait(false);
     }
 
-    private static async Task ParametersAsync(Candidate board)
+    private static async Task ParametersAsync(ControllerUnderTest board)
     {
         foreach (var form in new[] { "0.015", "+.015", "1.5E-2", "15000e-006", "0.0150000000000000001", "0.0149996" })
         {
-            await board.ExpectAsync($"LIST:DWEL 1;DWEL {form};DWEL?", 0.015);
+            await board.ExpectAsync($"LIST:DWEL 1;DWEL {form};DWEL?", 0.015).ConfigureAwait(false);
         }
 
         (string, int)[] refusals =
@@ -74,23 +82,34 @@ internal static class SyntaxChecks
         ];
         foreach (var (command, error) in refusals)
         {
-            await board.SendAsync(command, error);
+            await board.SendAsync(command, error).ConfigureAwait(false);
         }
     }
 
-    private static async Task StatusAsync(Candidate board)
+    private static async Task StatusAsync(ControllerUnderTest board)
     {
-        await board.WriteAsync("*ESE 32;*SRE 32\nNOPE\nLIST:DWEL 99\n");
-        await board.ExpectAsync("*STB?;*ESR?;*ESE?;*SRE?;*STB?;:SYST:ERR:COUN?", 100, 48, 32, 32, 4, 2);
-        Require((await board.AskAsync("SYST:ERR:NEXT?")).StartsWith("-113,", StringComparison.Ordinal), $"the oldest error does not come first");
-        await board.SendAsync("*ESE 0;*SRE 0", -222);
+        await board.WriteAsync("*ESE 32;*SRE 32\nNOPE\nLIST:DWEL 99\n").ConfigureAwait(false);
+        await board
+            .ExpectAsync("*STB?;*ESR?;*ESE?;*SRE?;*STB?;:SYST:ERR:COUN?", 100, 48, 32, 32, 4, 2)
+            .ConfigureAwait(false);
+        Require(
+            (await board.AskAsync("SYST:ERR:NEXT?").ConfigureAwait(false)).StartsWith(
+                "-113,",
+                StringComparison.Ordinal
+            ),
+            $"the oldest error does not come first"
+        );
+        await board.SendAsync("*ESE 0;*SRE 0", -222).ConfigureAwait(false);
         for (var i = 0; i < 40; i++)
         {
-            await board.ExpectAsync("NOPE\n*OPC?", 1);
+            await board.ExpectAsync("NOPE\n*OPC?", 1).ConfigureAwait(false);
         }
 
         var entries = new List<string>();
-        while (entries.Count <= 40 && await board.AskAsync("SYST:ERR?") is not ['0', ..] and var entry)
+        while (
+            entries.Count <= 40
+            && await board.AskAsync("SYST:ERR?").ConfigureAwait(false) is not ['0', ..] and var entry
+        )
         {
             entries.Add(entry[..4]);
         }
@@ -98,7 +117,7 @@ internal static class SyntaxChecks
         Require(entries is ["-113", .., "-350"], $"a full error queue does not end in -350");
     }
 
-    private static async Task NoiseAsync(Candidate board)
+    private static async Task NoiseAsync(ControllerUnderTest board)
     {
         foreach (
             var noise in new[]
@@ -113,10 +132,13 @@ internal static class SyntaxChecks
             }
         )
         {
-            await board.WriteAsync(noise + "\n");
-            Require(await board.NumbersAsync("SYST:ERR:COUN?;*CLS") is [> 0], $"{UserText.Quote(noise)} left no error");
+            await board.WriteAsync(noise + "\n").ConfigureAwait(false);
+            Require(
+                await board.NumbersAsync("SYST:ERR:COUN?;*CLS").ConfigureAwait(false) is [> 0],
+                $"{UserText.Quote(noise)} left no error"
+            );
         }
 
-        await board.ExpectPatternAsync(board.Off, "after noise");
+        await board.ExpectPatternAsync(board.Off, "after noise").ConfigureAwait(false);
     }
 }

@@ -8,7 +8,8 @@ namespace Hil.Drivers.Connections;
 
 /// <summary>
 /// The link to one device: one operation at a time, each under a deadline. After a fault or a cancellation it counts as
-/// out of step, and the next operation first repeats the handshake, checks that it is the same one and restores its state.
+/// out of step, and the next operation first repeats the handshake, checks that it is the same one and restores its
+/// state.
 /// </summary>
 internal sealed class Connection : IAsyncDisposable
 {
@@ -17,22 +18,22 @@ internal sealed class Connection : IAsyncDisposable
 
     private readonly SemaphoreSlim _turn = new(1);
     private readonly VisaResource _resource;
-    private readonly Greeting _greeting;
+    private readonly Handshake _handshake;
     private readonly DeviceLock _lock;
-    private readonly Patience _patience;
+    private readonly RetryPolicy _retries;
     private readonly WireOpener _opener;
     private DeviceIdentity? _identity;
     private string? _unexpectedText;
     private bool _inStep;
     private bool _disposed;
 
-    private Connection(DeviceOptions options, VisaResource resource, Greeting handshake, DeviceLock deviceLock)
+    private Connection(DeviceOptions options, VisaResource resource, Handshake handshake, DeviceLock deviceLock)
     {
         Options = options;
         _resource = resource;
-        _greeting = handshake;
+        _handshake = handshake;
         _lock = deviceLock;
-        _patience = new Patience(options.Clock);
+        _retries = new RetryPolicy(options.Clock);
         _opener = new WireOpener(options, resource);
     }
 
@@ -46,10 +47,10 @@ internal sealed class Connection : IAsyncDisposable
     public bool HoldsPort => _opener.HoldsPort;
 
     /// <summary>The last operation used up its retries.</summary>
-    public bool GivenUp { get; private set; }
+    public bool HasUsedUpRetries { get; private set; }
 
     /// <summary>Rises whenever the device has needed a handshake, and so may have lost its state for a while.</summary>
-    public int Greetings { get; private set; }
+    public int HandshakeCount { get; private set; }
 
     /// <summary>Puts the driver's state back after a later handshake.</summary>
     public Func<Wire, CancellationToken, Task>? Restore { get; set; }
@@ -58,11 +59,11 @@ internal sealed class Connection : IAsyncDisposable
     public TimeSpan RestoreDuration { get; set; }
 
     /// <summary>What the device said of the last fault, for the message if retries do not help.</summary>
-    public string? Complaint { get; set; }
+    public string? ReportedError { get; set; }
 
     public static async Task<Connection> OpenAsync(
         DeviceOptions options,
-        Greeting handshake,
+        Handshake handshake,
         CancellationToken cancellationToken
     )
     {
@@ -72,20 +73,22 @@ internal sealed class Connection : IAsyncDisposable
             options,
             resource,
             handshake,
-            await DeviceLock.TakeAsync(options, resource, cancellationToken)
+            await DeviceLock.TakeAsync(options, resource, cancellationToken).ConfigureAwait(false)
         );
         try
         {
-            await connection.RunAsync(
-                new Operation("opening " + options.Resource, Idempotent: false),
-                (_, _) => Task.CompletedTask,
-                cancellationToken
-            );
+            await connection
+                .RunAsync(
+                    new Operation("opening " + options.Resource, Idempotent: false),
+                    (_, _) => Task.CompletedTask,
+                    cancellationToken
+                )
+                .ConfigureAwait(false);
             return connection;
         }
         catch
         {
-            await connection.DisposeAsync();
+            await connection.DisposeAsync().ConfigureAwait(false);
             throw;
         }
     }
@@ -99,7 +102,7 @@ internal sealed class Connection : IAsyncDisposable
             operation,
             async (wire, token) =>
             {
-                await exchange(wire, token);
+                await exchange(wire, token).ConfigureAwait(false);
                 return true;
             },
             cancellationToken
@@ -114,24 +117,27 @@ internal sealed class Connection : IAsyncDisposable
         CancellationToken cancellationToken
     )
     {
-        await _turn.WaitAsync(cancellationToken);
+        await _turn.WaitAsync(cancellationToken).ConfigureAwait(false);
         try
         {
             ObjectDisposedException.ThrowIf(_disposed, this);
-            (Complaint, _unexpectedText) = (null, null);
+            ReportedError = null;
+            _unexpectedText = null;
             // A device that has already used up its retries gets one try, so that making the bench safe is not held up
             // by it.
             var result =
-                operation.Idempotent && !GivenUp
-                    ? await _patience.RetryAsync(token => AttemptAsync(operation, exchange, token), cancellationToken)
-                    : await AttemptAsync(operation, exchange, cancellationToken);
-            GivenUp = false;
+                operation.Idempotent && !HasUsedUpRetries
+                    ? await _retries
+                        .RetryAsync(token => AttemptAsync(operation, exchange, token), cancellationToken)
+                        .ConfigureAwait(false)
+                    : await AttemptAsync(operation, exchange, cancellationToken).ConfigureAwait(false);
+            HasUsedUpRetries = false;
             return result;
         }
-        catch (Exception e) when (Patience.IsFault(e))
+        catch (Exception e) when (RetryPolicy.IsFault(e))
         {
             cancellationToken.ThrowIfCancellationRequested();
-            GivenUp |= operation.Idempotent;
+            HasUsedUpRetries |= operation.Idempotent;
             throw Explain(operation, e);
         }
         finally
@@ -143,24 +149,25 @@ internal sealed class Connection : IAsyncDisposable
     /// <summary>
     /// Sends a message that has no reply, even in the middle of an operation. False where the transport cannot.
     /// </summary>
-    public bool TryInterject(ReadOnlyMemory<byte> message)
+    public bool TrySendOutOfTurn(ReadOnlyMemory<byte> message)
     {
         if (_resource.Kind is not (TransportKind.Serial or TransportKind.Socket))
         {
             return false;
         }
 
-        _opener.Wire?.Interject(message);
+        _opener.Wire?.SendOutOfTurn(message);
         return true;
     }
 
     public async ValueTask DisposeAsync()
     {
-        await _turn.WaitAsync();
+        await _turn.WaitAsync().ConfigureAwait(false);
         try
         {
-            (_disposed, _inStep) = (true, false);
-            await _opener.CloseAsync();
+            _disposed = true;
+            _inStep = false;
+            await _opener.CloseAsync().ConfigureAwait(false);
             _lock.Dispose();
         }
         finally
@@ -171,7 +178,8 @@ internal sealed class Connection : IAsyncDisposable
 
     /// <summary>What the device sent in the place of its identity, if anything.</summary>
     private static string? UnexpectedText(Wire? wire) =>
-        wire?.Overheard ?? (wire is { Buffered.IsEmpty: false } ? Encoding.Latin1.GetString(wire.Buffered) : null);
+        wire?.LastIgnoredLine
+        ?? (wire is { Buffered.IsEmpty: false } ? Encoding.Latin1.GetString(wire.Buffered) : null);
 
     private async Task<T> AttemptAsync<T>(
         Operation operation,
@@ -179,11 +187,13 @@ internal sealed class Connection : IAsyncDisposable
         CancellationToken cancellationToken
     )
     {
-        var wire = _inStep ? _opener.Wire! : await GetInStepAsync(cancellationToken);
+        var wire = _inStep ? _opener.Wire! : await SynchroniseAsync(cancellationToken).ConfigureAwait(false);
         try
         {
             wire.Allowed = Options.Timeout + operation.Duration;
-            return await _patience.WithinAsync(wire.Allowed, token => exchange(wire, token), cancellationToken);
+            return await _retries
+                .WithDeadlineAsync(wire.Allowed, token => exchange(wire, token), cancellationToken)
+                .ConfigureAwait(false);
         }
         catch (Exception e) when (e is not (DeviceException or InputException))
         {
@@ -196,45 +206,47 @@ internal sealed class Connection : IAsyncDisposable
             );
             if (e is IOException || !OutlivesFault(wire))
             {
-                await _opener.CloseAsync();
+                await _opener.CloseAsync().ConfigureAwait(false);
             }
 
             throw;
         }
     }
 
-    private async Task<Wire> GetInStepAsync(CancellationToken cancellationToken)
+    private async Task<Wire> SynchroniseAsync(CancellationToken cancellationToken)
     {
         try
         {
-            var mayBeBooting = _opener.Wire is null && (IsSerial || (_greeting.IsBoard && _identity is null));
-            var wire = await _patience.WithinAsync(Options.Timeout, _opener.OpenAsync, cancellationToken);
-            wire.Allowed = Options.Timeout + (mayBeBooting ? BootAllowance : _greeting.Duration);
-            var identity = await _patience.WithinAsync(
-                wire.Allowed,
-                token => _greeting.IdentifyAsync(wire, token),
-                cancellationToken
-            );
+            var mayBeBooting = _opener.Wire is null && (IsSerial || (_handshake.IsBoard && _identity is null));
+            var wire = await _retries
+                .WithDeadlineAsync(Options.Timeout, _opener.OpenAsync, cancellationToken)
+                .ConfigureAwait(false);
+            wire.Allowed = Options.Timeout + (mayBeBooting ? BootAllowance : _handshake.Duration);
+            var identity = await _retries
+                .WithDeadlineAsync(wire.Allowed, token => _handshake.IdentifyAsync(wire, token), cancellationToken)
+                .ConfigureAwait(false);
             Options.Tap?.Identified(identity);
             RequireSameDevice(identity);
 
-            Greetings++;
-            _inStep = await _patience.WithinAsync(
-                Options.Timeout + RestoreDuration,
-                async token =>
-                {
-                    await (Restore?.Invoke(wire, token) ?? Task.CompletedTask);
-                    return true;
-                },
-                cancellationToken
-            );
+            HandshakeCount++;
+            _inStep = await _retries
+                .WithDeadlineAsync(
+                    Options.Timeout + RestoreDuration,
+                    async token =>
+                    {
+                        await (Restore?.Invoke(wire, token) ?? Task.CompletedTask).ConfigureAwait(false);
+                        return true;
+                    },
+                    cancellationToken
+                )
+                .ConfigureAwait(false);
             return wire;
         }
         catch (Exception e) when (MustReconnect(e))
         {
             // An unplugged port still looks open: only a new handle reaches the device that came back.
             _unexpectedText = UnexpectedText(_opener.Wire) ?? _unexpectedText;
-            await _opener.CloseAsync();
+            await _opener.CloseAsync().ConfigureAwait(false);
             throw;
         }
     }
@@ -258,15 +270,18 @@ internal sealed class Connection : IAsyncDisposable
         }
     }
 
-    /// <summary>Reconnecting may restart a board, so its link is kept. On any other link a late reply would stay behind.</summary>
-    private bool OutlivesFault(Wire wire) => !wire.MarksEnd && (IsSerial || _greeting.IsBoard);
+    /// <summary>
+    /// Reconnecting may restart a board, so its link is kept. On any other link a late reply would stay behind.
+    /// </summary>
+    private bool OutlivesFault(Wire wire) => !wire.MarksEnd && (IsSerial || _handshake.IsBoard);
 
     /// <summary>After a failed handshake the link is kept only if a board answered, however badly.</summary>
-    private bool MustReconnect(Exception fault) => fault is not InvalidDataException || _opener.Wire is not { } wire || !OutlivesFault(wire);
+    private bool MustReconnect(Exception fault) =>
+        fault is not InvalidDataException || _opener.Wire is not { } wire || !OutlivesFault(wire);
 
     private DeviceException Explain(Operation operation, Exception fault)
     {
-        var cause = fault is IOException broken ? _greeting.ExplainBrokenLink?.Invoke(broken) : null;
-        return new FaultReport(Options, IsSerial, Complaint, _unexpectedText).Explain(operation, cause ?? fault);
+        var cause = fault is IOException broken ? _handshake.ExplainBrokenLink?.Invoke(broken) : null;
+        return new FaultReport(Options, IsSerial, ReportedError, _unexpectedText).Explain(operation, cause ?? fault);
     }
 }

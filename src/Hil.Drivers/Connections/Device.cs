@@ -11,34 +11,36 @@ internal abstract class Device(Connection connection) : IRestartCounter
 
     public Connection Connection => connection;
 
-    public int Restarts => connection.Greetings;
+    public int Restarts => connection.HandshakeCount;
 
     /// <summary>What a ping may take on top of the timeout.</summary>
     protected virtual TimeSpan PingDuration => TimeSpan.Zero;
 
     public static async Task<T> OpenAsync<T>(
         DeviceOptions options,
-        Greeting greeting,
+        Handshake greeting,
         Func<Connection, Task<T>> create,
         CancellationToken cancellationToken
     )
         where T : Device
     {
-        var connection = await Connection.OpenAsync(options, greeting, cancellationToken);
+        var connection = await Connection.OpenAsync(options, greeting, cancellationToken).ConfigureAwait(false);
         try
         {
-            var device = await create(connection);
+            var device = await create(connection).ConfigureAwait(false);
             connection.Restore = device.RestoreAsync;
-            await connection.RunAsync(
-                new Operation("setting it up", connection.RestoreDuration),
-                device.RestoreAsync,
-                cancellationToken
-            );
+            await connection
+                .RunAsync(
+                    new Operation("setting it up", connection.RestoreDuration),
+                    device.RestoreAsync,
+                    cancellationToken
+                )
+                .ConfigureAwait(false);
             return device;
         }
         catch
         {
-            await connection.DisposeAsync();
+            await connection.DisposeAsync().ConfigureAwait(false);
             throw;
         }
     }
@@ -51,13 +53,13 @@ internal abstract class Device(Connection connection) : IRestartCounter
     public virtual async ValueTask DisposeAsync()
     {
         // Whoever needs to know that this worked calls MakeSafeAsync first.
-        if (!connection.GivenUp)
+        if (!connection.HasUsedUpRetries)
         {
             using var brief = new CancellationTokenSource(Options.Timeout + connection.RestoreDuration, Options.Clock);
             await LeaveAsync(brief.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
-        await connection.DisposeAsync();
+        await connection.DisposeAsync().ConfigureAwait(false);
     }
 
     /// <summary>The last thing said to the device before closing.</summary>

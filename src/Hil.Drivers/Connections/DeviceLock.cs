@@ -28,7 +28,13 @@ internal sealed class DeviceLock : IDisposable
         DeviceOptions options,
         VisaResource resource,
         CancellationToken cancellationToken
-    ) => await TakeSoonAsync(options, await KeyAsync(resource, options.Timeout, cancellationToken), cancellationToken);
+    ) =>
+        await TakeSoonAsync(
+                options,
+                await KeyAsync(resource, options.Timeout, cancellationToken).ConfigureAwait(false),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
 
     /// <summary>The same for any resource, even one that only a driver from outside understands.</summary>
     public static Task<DeviceLock> TakeAnyAsync(DeviceOptions options, CancellationToken cancellationToken) =>
@@ -63,7 +69,7 @@ internal sealed class DeviceLock : IDisposable
             }
             catch (DeviceException) when (Stopwatch.GetElapsedTime(start) < LongestWait)
             {
-                await Task.Delay(RetryPause, cancellationToken);
+                await Task.Delay(RetryPause, cancellationToken).ConfigureAwait(false);
             }
         }
     }

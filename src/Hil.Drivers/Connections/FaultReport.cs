@@ -14,15 +14,31 @@ internal sealed class FaultReport(DeviceOptions options, bool isSerial, string? 
         Invariant($"Check the cable, that the board runs at {options.Baud} baud, and the driver; ")
         + "some boards need dtr = true.";
 
-    private string? SilenceCure =>
-        complaint is not null ? null
-        : isSerial ? SerialCure
-        : "Check that it is on and is the kind of device meant, or raise the timeout.";
+    private string? SilenceCure
+    {
+        get
+        {
+            if (complaint is not null)
+            {
+                return null;
+            }
 
-    private string Hint =>
-        complaint is not null ? $"; it reports {complaint}"
-        : overheard is not null ? $"; it sent {UserText.Quote(overheard)}"
-        : "";
+            return isSerial ? SerialCure : "Check that it is on and is the kind of device meant, or raise the timeout.";
+        }
+    }
+
+    private string Hint
+    {
+        get
+        {
+            if (complaint is not null)
+            {
+                return $"; it reports {complaint}";
+            }
+
+            return overheard is not null ? $"; it sent {UserText.Quote(overheard)}" : "";
+        }
+    }
 
     public DeviceException Explain(Operation operation, Exception fault)
     {

@@ -8,7 +8,8 @@ internal static class Timing
         var start = clock.GetTimestamp();
         for (var left = time; left > TimeSpan.Zero; left = time - clock.GetElapsedTime(start))
         {
-            await Task.Delay(TimeSpan.FromMilliseconds(Math.Ceiling(left.TotalMilliseconds)), clock, cancellationToken);
+            await Task.Delay(TimeSpan.FromMilliseconds(Math.Ceiling(left.TotalMilliseconds)), clock, cancellationToken)
+                .ConfigureAwait(false);
         }
     }
 
@@ -19,7 +20,7 @@ internal static class Timing
         while (durations.Count < times)
         {
             var start = clock.GetTimestamp();
-            await call();
+            await call().ConfigureAwait(false);
             durations.Add(clock.GetElapsedTime(start));
         }
 

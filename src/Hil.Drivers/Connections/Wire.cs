@@ -37,7 +37,7 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
     public bool TerminatorMayFollow { get; set; }
 
     /// <summary>The last line that a greeting passed over, as a hint at what is really there.</summary>
-    public string? Overheard { get; private set; }
+    public string? LastIgnoredLine { get; private set; }
 
     /// <summary>
     /// The device's own reply to <c>*IDN?</c>. Seeing it in answer to anything else shows a leftover of the greeting.
@@ -53,7 +53,7 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
     /// <summary>
     /// Writes from a thread of the caller's own, without the thread pool, unless another write is under way.
     /// </summary>
-    public void Interject(ReadOnlyMemory<byte> message)
+    public void SendOutOfTurn(ReadOnlyMemory<byte> message)
     {
         if (_writing.Wait(0))
         {
@@ -90,10 +90,14 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
                     ? new byte[Math.Max(_buffer.Length, Math.Min(4L * count, limit + 4096L))]
                     : _buffer;
             Buffered.CopyTo(target);
-            (_buffer, _start, _end) = (target, 0, count);
+            _buffer = target;
+            _start = 0;
+            _end = count;
         }
 
-        (var received, AtEnd) = await transport.ReadAsync(_buffer.AsMemory(_end), Allowed, cancellationToken);
+        (var received, AtEnd) = await transport
+            .ReadAsync(_buffer.AsMemory(_end), Allowed, cancellationToken)
+            .ConfigureAwait(false);
         _end += received;
     }
 
@@ -107,7 +111,7 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
         var fill = FillAsync(limit, stop.Token);
         if (timer is null)
         {
-            await stop.CancelAsync();
+            await stop.CancelAsync().ConfigureAwait(false);
         }
 
         await fill.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -117,7 +121,7 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
             return false;
         }
 
-        await fill;
+        await fill.ConfigureAwait(false);
         return true;
     }
 
@@ -126,7 +130,9 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
         _start += count;
         if (_start == _end)
         {
-            (_start, _end, AtEnd) = (0, 0, false);
+            _start = 0;
+            _end = 0;
+            AtEnd = false;
         }
     }
 
@@ -138,7 +144,7 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
         while ((found = Buffered[searched..].IndexOf((byte)'\n')) < 0 && !AtEnd)
         {
             searched = Buffered.Length;
-            await FillAsync(limit, cancellationToken);
+            await FillAsync(limit, cancellationToken).ConfigureAwait(false);
         }
 
         var length = found < 0 ? Buffered.Length : searched + found + 1;
@@ -153,13 +159,13 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
     {
         for (var skipped = 0L; skipped < 256L * MaxLine;)
         {
-            var line = await ReadLineAsync(cancellationToken, 16 * MaxLine);
+            var line = await ReadLineAsync(cancellationToken, 16 * MaxLine).ConfigureAwait(false);
             if (understand(line) is { } understood)
             {
                 return understood;
             }
 
-            Overheard = line.Length > 0 ? line : Overheard;
+            LastIgnoredLine = line.Length > 0 ? line : LastIgnoredLine;
             skipped += line.Length + 16;
         }
 
@@ -168,7 +174,7 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
 
     /// <summary>Repeats a greeting until it is answered, since a board that is still booting hears nothing.</summary>
     /// <remarks>The pauses grow past the silence after which a controller gives up a half-received block.</remarks>
-    public async Task<T> KnockAsync<T>(
+    public async Task<T> RepeatUntilAnsweredAsync<T>(
         ReadOnlyMemory<byte> greeting,
         Func<string, T?> understand,
         CancellationToken cancellationToken
@@ -177,13 +183,14 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
     {
         for (var pause = FirstKnockPause; ; pause = Math.Min(2 * pause, 800))
         {
-            await WriteAsync(greeting, onTimer: pause > FirstKnockPause, cancellationToken);
+            await WriteAsync(greeting, onTimer: pause > FirstKnockPause, cancellationToken).ConfigureAwait(false);
             if (
                 await WithinAsync(
-                    MarksEnd ? Timeout.InfiniteTimeSpan : TimeSpan.FromMilliseconds(pause),
-                    token => ReadUntilAsync(understand, token),
-                    cancellationToken
-                ) is
+                        MarksEnd ? Timeout.InfiniteTimeSpan : TimeSpan.FromMilliseconds(pause),
+                        token => ReadUntilAsync(understand, token),
+                        cancellationToken
+                    )
+                    .ConfigureAwait(false) is
                 { } answer
             )
             {
@@ -203,7 +210,7 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
         using var either = CancellationTokenSource.CreateLinkedTokenSource(timer.Token, cancellationToken);
         try
         {
-            return await read(either.Token);
+            return await read(either.Token).ConfigureAwait(false);
         }
         catch (OperationCanceledException) when (!cancellationToken.IsCancellationRequested)
         {
@@ -215,14 +222,14 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
 
     private async Task WriteAsync(ReadOnlyMemory<byte> message, bool onTimer, CancellationToken cancellationToken)
     {
-        await _writing.WaitAsync(cancellationToken);
+        await _writing.WaitAsync(cancellationToken).ConfigureAwait(false);
         try
         {
             await (
                 onTimer
                     ? transport.WriteOnTimerAsync(message, Allowed, cancellationToken)
                     : transport.WriteAsync(message, Allowed, cancellationToken)
-            );
+            ).ConfigureAwait(false);
         }
         finally
         {

@@ -2,7 +2,9 @@ using Hil.Drivers.Transports;
 
 namespace Hil.Drivers.Connections;
 
-/// <summary>Opens and closes the transport that a resource names, and locks a serial port for as long as it is open.</summary>
+/// <summary>
+/// Opens and closes the transport that a resource names, and locks a serial port for as long as it is open.
+/// </summary>
 internal sealed class WireOpener(DeviceOptions options, VisaResource resource)
 {
     private readonly Vxi11History _vxi11History = new();
@@ -23,8 +25,9 @@ internal sealed class WireOpener(DeviceOptions options, VisaResource resource)
             return open;
         }
 
-        var connecting = options.Tap?.ConnectAsync(resource, target => ConnectAsync(target, cancellationToken)) ?? ConnectAsync(resource, cancellationToken);
-        var wire = new Wire(await connecting, options, resource.Kind == TransportKind.Serial);
+        var connecting = options.Tap?.ConnectAsync(resource, target => ConnectAsync(target, cancellationToken))
+            ?? ConnectAsync(resource, cancellationToken);
+        var wire = new Wire(await connecting.ConfigureAwait(false), options, resource.Kind == TransportKind.Serial);
         _wire = wire;
         return wire;
     }
@@ -41,10 +44,16 @@ internal sealed class WireOpener(DeviceOptions options, VisaResource resource)
     private async Task<ITransport> ConnectAsync(VisaResource target, CancellationToken cancellationToken) =>
         target.Kind switch
         {
-            TransportKind.Serial => await SerialTransport.OpenAsync(target.Address, options, cancellationToken),
-            TransportKind.Vxi11 => await Vxi11Transport.OpenAsync(target, options.Timeout, Vxi11Transport.MapperPort, _vxi11History, cancellationToken),
-            TransportKind.HiSlip => await HiSlipTransport.OpenAsync(target, cancellationToken),
-            TransportKind.Udp => await UdpTransport.OpenAsync(target, cancellationToken),
-            _ => new SocketTransport(await Tcp.ConnectAsync(target.Address, target.Port, cancellationToken)),
+            TransportKind.Serial => await SerialTransport
+                .OpenAsync(target.Address, options, cancellationToken)
+                .ConfigureAwait(false),
+            TransportKind.Vxi11 => await Vxi11Transport
+                .OpenAsync(target, options.Timeout, Vxi11Transport.MapperPort, _vxi11History, cancellationToken)
+                .ConfigureAwait(false),
+            TransportKind.HiSlip => await HiSlipTransport.OpenAsync(target, cancellationToken).ConfigureAwait(false),
+            TransportKind.Udp => await UdpTransport.OpenAsync(target, cancellationToken).ConfigureAwait(false),
+            _ => new SocketTransport(
+                await Tcp.ConnectAsync(target.Address, target.Port, cancellationToken).ConfigureAwait(false)
+            ),
         };
 }

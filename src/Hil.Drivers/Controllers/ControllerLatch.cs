@@ -36,7 +36,9 @@ internal sealed class ControllerLatch(SurfaceController controller)
             new Operation("applying a pattern", controller.ChangeTime),
             async (wire, token) =>
             {
-                var (now, _) = await controller.ExchangeAsync(wire, "PATT ", controller.BlockOf(pattern), token);
+                var (now, _) = await controller
+                    .ExchangeAsync(wire, "PATT ", controller.BlockOf(pattern), token)
+                    .ConfigureAwait(false);
                 _expected = now;
                 _pattern = pattern;
                 return (before?.Boots, before?.Latches + 1) == (now.Boots, now.Latches) && StayedInStep(since);
@@ -52,7 +54,7 @@ internal sealed class ControllerLatch(SurfaceController controller)
     public async Task<bool> TryApplyUnconfirmedAsync(Pattern pattern, CancellationToken cancellationToken)
     {
         var before = _expected;
-        var since = _unconfirmedSince ?? controller.Connection.Greetings;
+        var since = _unconfirmedSince ?? controller.Connection.HandshakeCount;
         Forget();
         if (before is null)
         {
@@ -66,8 +68,8 @@ internal sealed class ControllerLatch(SurfaceController controller)
                 .. SurfaceController.Guarded(before.Boots, "PATT ", controller.BlockOf(pattern)),
                 .. ";*OPC?\n"u8,
             ];
-            await wire.WriteAsync(message, token);
-            if (await wire.ReadLineAsync(token) != "1")
+            await wire.WriteAsync(message, token).ConfigureAwait(false);
+            if (await wire.ReadLineAsync(token).ConfigureAwait(false) != "1")
             {
                 throw new InvalidDataException("an acknowledgement was damaged on the way");
             }
@@ -76,7 +78,7 @@ internal sealed class ControllerLatch(SurfaceController controller)
         try
         {
             var operation = new Operation("applying a pattern", controller.ChangeTime, Idempotent: false);
-            await controller.Connection.RunAsync(operation, LatchAsync, cancellationToken);
+            await controller.Connection.RunAsync(operation, LatchAsync, cancellationToken).ConfigureAwait(false);
         }
         catch (DeviceException)
         {
@@ -91,11 +93,13 @@ internal sealed class ControllerLatch(SurfaceController controller)
 
     public async Task<bool> ConfirmAsync(CancellationToken cancellationToken)
     {
-        var now = await controller.SendAsync(new Operation("confirming the pattern"), "*WAI", cancellationToken);
+        var now = await controller
+            .SendAsync(new Operation("confirming the pattern"), "*WAI", cancellationToken)
+            .ConfigureAwait(false);
         return (_expected?.Boots, _expected?.Latches) == (now.Boots, now.Latches) && StayedInStep(_unconfirmedSince);
     }
 
     // A stray acknowledgement would have let readings begin too early. It shows as a receipt that has to be asked for
     // again, after a greeting.
-    private bool StayedInStep(int? since) => since is null || since == controller.Connection.Greetings;
+    private bool StayedInStep(int? since) => since is null || since == controller.Connection.HandshakeCount;
 }

@@ -29,7 +29,7 @@ internal sealed class ControllerList(SurfaceController controller)
     )
     {
         var packed = controller.Packing.Pack(patterns);
-        await StoreAsync(first, packed, "", cancellationToken);
+        await StoreAsync(first, packed, "", cancellationToken).ConfigureAwait(false);
         return Describe(first, packed);
     }
 
@@ -40,8 +40,8 @@ internal sealed class ControllerList(SurfaceController controller)
     )
     {
         var packed = controller.Packing.Pack(patterns);
-        var status = await StoreAsync(first, packed, StatusQuery, cancellationToken);
-        return (Describe(first, packed), status ?? await ReadStatusAsync(cancellationToken));
+        var status = await StoreAsync(first, packed, StatusQuery, cancellationToken).ConfigureAwait(false);
+        return (Describe(first, packed), status ?? await ReadStatusAsync(cancellationToken).ConfigureAwait(false));
     }
 
     public async Task UploadAndRunAsync(
@@ -55,11 +55,12 @@ internal sealed class ControllerList(SurfaceController controller)
         var packed = controller.Packing.Pack(patterns);
         var lastPiece = Math.Max(stored, patterns.Count - Piece);
         await StoreAsync(
-            first + stored,
-            packed.AsMemory((stored * PatternBytes)..(lastPiece * PatternBytes)),
-            "",
-            cancellationToken
-        );
+                first + stored,
+                packed.AsMemory((stored * PatternBytes)..(lastPiece * PatternBytes)),
+                "",
+                cancellationToken
+            )
+            .ConfigureAwait(false);
 
         // If the block is damaged, the board skips the rest of the message.
         byte[] rest =
@@ -67,7 +68,7 @@ internal sealed class ControllerList(SurfaceController controller)
             .. PatternPacking.Block(packed.AsSpan(lastPiece * PatternBytes)),
             .. Encoding.ASCII.GetBytes(";" + RunCommands(Describe(first, packed), stepping)),
         ];
-        await StartAsync(Invariant($"LIST:DATA {first + lastPiece},"), rest, cancellationToken);
+        await StartAsync(Invariant($"LIST:DATA {first + lastPiece},"), rest, cancellationToken).ConfigureAwait(false);
     }
 
     public Task RunAsync(StoredList list, ListStepping stepping, CancellationToken cancellationToken) =>
@@ -76,7 +77,10 @@ internal sealed class ControllerList(SurfaceController controller)
     public Task<ListStatus> ReadStatusAsync(CancellationToken cancellationToken) =>
         controller.Connection.RunAsync(
             new Operation("following a list", 4 * controller.Capabilities.Ramp),
-            async (wire, token) => TakeStatus((await controller.ExchangeAsync(wire, "LIST:STAT?", [], token)).Receipt),
+            async (wire, token) =>
+                TakeStatus(
+                    (await controller.ExchangeAsync(wire, "LIST:STAT?", [], token).ConfigureAwait(false)).Receipt
+                ),
             cancellationToken
         );
 
@@ -85,7 +89,7 @@ internal sealed class ControllerList(SurfaceController controller)
         if (_mayBeRunning)
         {
             var operation = new Operation("stopping a list", 4 * controller.Capabilities.Ramp);
-            await controller.SendAsync(operation, "LIST:ABOR", cancellationToken);
+            await controller.SendAsync(operation, "LIST:ABOR", cancellationToken).ConfigureAwait(false);
             _mayBeRunning = false;
         }
     }
@@ -103,11 +107,13 @@ internal sealed class ControllerList(SurfaceController controller)
         controller.ForgetPattern();
         _mayBeRunning = true;
         var duration = controller.Capabilities.Ramp + controller.Options.WireTime(rest.Length);
-        await controller.Connection.RunAsync(
-            new Operation("starting a list", duration, Idempotent: false),
-            (wire, token) => controller.ExchangeAsync(wire, commands, rest, token),
-            cancellationToken
-        );
+        await controller
+            .Connection.RunAsync(
+                new Operation("starting a list", duration, Idempotent: false),
+                (wire, token) => controller.ExchangeAsync(wire, commands, rest, token),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
     }
 
     /// <param name="query">Follows each piece: <see cref="StatusQuery"/>, or nothing.</param>
@@ -131,7 +137,9 @@ internal sealed class ControllerList(SurfaceController controller)
                 .. PatternPacking.Block(packed.Span[..(count * PatternBytes)]),
                 .. Encoding.ASCII.GetBytes(query),
             ];
-            var (receipt, _) = await controller.ExchangeAsync(wire, Invariant($"LIST:DATA {first},"), rest, token);
+            var (receipt, _) = await controller
+                .ExchangeAsync(wire, Invariant($"LIST:DATA {first},"), rest, token)
+                .ConfigureAwait(false);
             status = query == StatusQuery ? TakeStatus(receipt) : null;
             _piece = 2 * allowed;
             first += count;
@@ -141,11 +149,9 @@ internal sealed class ControllerList(SurfaceController controller)
         while (!packed.IsEmpty)
         {
             var duration = controller.Options.WireTime(Math.Min((long)Piece * PatternBytes, packed.Length));
-            await controller.Connection.RunAsync(
-                new Operation("uploading a list", duration),
-                SendPieceAsync,
-                cancellationToken
-            );
+            await controller
+                .Connection.RunAsync(new Operation("uploading a list", duration), SendPieceAsync, cancellationToken)
+                .ConfigureAwait(false);
         }
 
         return status;

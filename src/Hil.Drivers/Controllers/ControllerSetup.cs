@@ -52,7 +52,10 @@ internal sealed record ControllerSetup(ControllerCapabilities Capabilities, deci
             || rows * columns > Surface.MaxElements
         )
         {
-            throw new DeviceException(device, $"its capabilities are {UserText.Quote(answers)}, which version 1 of the protocol does not allow.");
+            throw new DeviceException(
+                device,
+                $"its capabilities are {UserText.Quote(answers)}, which version 1 of the protocol does not allow."
+            );
         }
 
         // In whole microvolts, as the board reckons, so that both agree on the highest level.
@@ -61,7 +64,8 @@ internal sealed record ControllerSetup(ControllerCapabilities Capabilities, deci
         if (highest == 0 && limits.Bias is not null)
         {
             throw new InputException(
-                Invariant($"{device}: the bias limit of {volts} V allows only level 0; level 1 takes {fullScale / (levels - 1):G4} V.")
+                Invariant($"{device}: the bias limit of {volts} V allows only ")
+                    + Invariant($"level 0; level 1 takes {fullScale / (levels - 1):G4} V.")
             );
         }
 
@@ -69,7 +73,8 @@ internal sealed record ControllerSetup(ControllerCapabilities Capabilities, deci
         if (!(ramp >= 0 && ramp <= LongestWait.TotalSeconds))
         {
             throw new InputException(
-                Invariant($"{device}: under the slew limit a change of pattern takes {ramp:G4} s; at most {LongestWait.TotalSeconds} s are allowed.")
+                Invariant($"{device}: under the slew limit a change of pattern takes ")
+                    + Invariant($"{ramp:G4} s; at most {LongestWait.TotalSeconds} s are allowed.")
             );
         }
 
@@ -87,18 +92,24 @@ internal sealed record ControllerSetup(ControllerCapabilities Capabilities, deci
     }
 
     /// <summary>Rounded up to the board's resolution.</summary>
-    public static TimeSpan WholeMicroseconds(double seconds) => TimeSpan.FromMicroseconds((long)Math.Ceiling((seconds * 1e6) - 1e-3));
+    public static TimeSpan WholeMicroseconds(double seconds) =>
+        TimeSpan.FromMicroseconds((long)Math.Ceiling((seconds * 1e6) - 1e-3));
 
-    public static TimeSpan CheckedSettling(string device, TimeSpan settling) =>
-        settling >= TimeSpan.Zero && settling <= LongestWait
-            ? WholeMicroseconds(settling.TotalSeconds)
-            : throw new InputException(
-                Invariant($"{device}: the settling time is {settling.TotalSeconds} s; it must be from 0 to {LongestWait.TotalSeconds} s.")
+    public static TimeSpan CheckedSettling(string device, TimeSpan settling)
+    {
+        if (settling < TimeSpan.Zero || settling > LongestWait)
+        {
+            throw new InputException(
+                Invariant($"{device}: the settling time is {settling.TotalSeconds} ")
+                    + Invariant($"s; it must be from 0 to {LongestWait.TotalSeconds} s.")
             );
+        }
+
+        return WholeMicroseconds(settling.TotalSeconds);
+    }
 
     /// <summary>The ramp comes first, since a lower limit may send the surface to its safe state.</summary>
     public string Commands(TimeSpan watchdog) =>
-        Invariant(
-            $"*CLS;:LIST:ABOR;:BIAS:RAMP {Capabilities.Ramp.TotalSeconds:F6};LIM {LimitVolts:F6};:PATT:SETT {Capabilities.Settling.TotalSeconds:F6};:SYST:WATC {watchdog.TotalSeconds:F3}"
-        );
+        Invariant($"*CLS;:LIST:ABOR;:BIAS:RAMP {Capabilities.Ramp.TotalSeconds:F6};LIM {LimitVolts:F6};:PATT:SETT ")
+        + Invariant($"{Capabilities.Settling.TotalSeconds:F6};:SYST:WATC {watchdog.TotalSeconds:F3}");
 }

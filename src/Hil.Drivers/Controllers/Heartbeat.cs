@@ -1,6 +1,8 @@
 namespace Hil.Drivers.Controllers;
 
-/// <summary>Calls an action at intervals from a thread of its own, so that a thread pool busy with a long fit cannot starve it.</summary>
+/// <summary>
+/// Calls an action at intervals from a thread of its own, so that a thread pool busy with a long fit cannot starve it.
+/// </summary>
 internal sealed class Heartbeat : IDisposable
 {
     private readonly object _gate = new();

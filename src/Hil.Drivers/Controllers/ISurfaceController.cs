@@ -20,6 +20,8 @@ public interface ISurfaceController : IDevice
     /// </summary>
     Task<bool> ConfirmAsync(CancellationToken cancellationToken);
 
-    /// <summary>Replaces the board's own figure for the wait after each latch, with a measured one for example. At most 10 s.</summary>
+    /// <summary>
+    /// Replaces the board's own figure for the wait after each latch, with a measured one for example. At most 10 s.
+    /// </summary>
     Task SetSettlingAsync(TimeSpan settling, CancellationToken cancellationToken);
 }

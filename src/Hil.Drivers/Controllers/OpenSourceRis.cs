@@ -3,7 +3,10 @@ using Hil.Drivers.Connections;
 
 namespace Hil.Drivers.Controllers;
 
-/// <summary>The OpenSourceRIS board. Its protocol has no checksum, so every pattern is read back; only the banner tells of a reset.</summary>
+/// <summary>
+/// The OpenSourceRIS board. Its protocol has no checksum, so every pattern is read back; only the banner tells of a
+/// reset.
+/// </summary>
 internal sealed class OpenSourceRis(Connection connection) : Device(connection), ISurfaceController
 {
     public const string DriverName = "open-source-ris";
@@ -20,7 +23,7 @@ internal sealed class OpenSourceRis(Connection connection) : Device(connection),
             {
                 NeedsRts = true,
             },
-            new Greeting(IdentifyAsync, IsBoard: true, TimeSpan.FromSeconds(1)),
+            new Handshake(IdentifyAsync, IsBoard: true, TimeSpan.FromSeconds(1)),
             connection => Task.FromResult(new OpenSourceRis(connection)),
             cancellationToken
         );
@@ -29,16 +32,19 @@ internal sealed class OpenSourceRis(Connection connection) : Device(connection),
     {
         Capabilities.Check(Name, pattern);
         _pattern = null;
-        await Connection.RunAsync(
-            new Operation("applying a pattern"),
-            async (wire, token) =>
-            {
-                await LatchAsync(wire, pattern, token);
-                (_pattern, _undisturbed) = (pattern, true);
-            },
-            cancellationToken
-        );
-        await Timing.PauseAsync(Capabilities.Settling, Options.Clock, cancellationToken);
+        await Connection
+            .RunAsync(
+                new Operation("applying a pattern"),
+                async (wire, token) =>
+                {
+                    await LatchAsync(wire, pattern, token).ConfigureAwait(false);
+                    _pattern = pattern;
+                    _undisturbed = true;
+                },
+                cancellationToken
+            )
+            .ConfigureAwait(false);
+        await Timing.PauseAsync(Capabilities.Settling, Options.Clock, cancellationToken).ConfigureAwait(false);
     }
 
     public Task<Pattern> ReadBackAsync(CancellationToken cancellationToken) =>
@@ -47,16 +53,19 @@ internal sealed class OpenSourceRis(Connection connection) : Device(connection),
             async (wire, token) =>
             {
                 // Anything unexpected is believed only when it is said twice.
-                var pattern = await ReadAsync(wire, token);
-                return pattern.Equals(_pattern) || pattern.Equals(await ReadAsync(wire, token))
-                    ? pattern
-                    : throw new InvalidDataException("the pattern read back is damaged");
+                var pattern = await ReadAsync(wire, token).ConfigureAwait(false);
+                if (!pattern.Equals(_pattern) && !pattern.Equals(await ReadAsync(wire, token).ConfigureAwait(false)))
+                {
+                    throw new InvalidDataException("the pattern read back is damaged");
+                }
+
+                return pattern;
             },
             cancellationToken
         );
 
     public async Task<bool> ConfirmAsync(CancellationToken cancellationToken) =>
-        (await ReadBackAsync(cancellationToken)).Equals(_pattern) && _undisturbed;
+        (await ReadBackAsync(cancellationToken).ConfigureAwait(false)).Equals(_pattern) && _undisturbed;
 
     public Task SetSettlingAsync(TimeSpan settling, CancellationToken cancellationToken)
     {
@@ -81,18 +90,25 @@ internal sealed class OpenSourceRis(Connection connection) : Device(connection),
 
     private static async Task<DeviceIdentity> IdentifyAsync(Wire wire, CancellationToken cancellationToken)
     {
-        var serial = await wire.KnockAsync(
-            "\n?SerialNo\n"u8.ToArray(),
-            line => line.StartsWith("#SerNo:", StringComparison.Ordinal) ? line[7..].Trim() : null,
-            cancellationToken
-        );
+        var serial = await wire.RepeatUntilAnsweredAsync(
+                "\n?SerialNo\n"u8.ToArray(),
+                line => line.StartsWith("#SerNo:", StringComparison.Ordinal) ? line[7..].Trim() : null,
+                cancellationToken
+            )
+            .ConfigureAwait(false);
         return new DeviceIdentity("OpenSourceRIS", "16x16", serial, "");
     }
 
     private static async Task LatchAsync(Wire wire, Pattern pattern, CancellationToken cancellationToken)
     {
-        await AskAsync(wire, "!0x" + Convert.ToHexString(Packing.Pack([pattern])), line => line == "#OK", cancellationToken);
-        if (!pattern.Equals(await ReadAsync(wire, cancellationToken)))
+        await AskAsync(
+                wire,
+                "!0x" + Convert.ToHexString(Packing.Pack([pattern])),
+                line => line == "#OK",
+                cancellationToken
+            )
+            .ConfigureAwait(false);
+        if (!pattern.Equals(await ReadAsync(wire, cancellationToken).ConfigureAwait(false)))
         {
             throw new InvalidDataException("it holds another pattern than was sent");
         }
@@ -100,21 +116,36 @@ internal sealed class OpenSourceRis(Connection connection) : Device(connection),
 
     private static async Task<Pattern> ReadAsync(Wire wire, CancellationToken cancellationToken)
     {
-        var reply = await AskAsync(wire, "?Pattern", line => line.StartsWith("#0X", StringComparison.OrdinalIgnoreCase), cancellationToken);
-        return reply.Length == 67 && reply[3..].All(char.IsAsciiHexDigit)
-            ? Packing.Unpack(Convert.FromHexString(reply[3..]))
-            : throw new InvalidDataException("the pattern read back is damaged");
+        var reply = await AskAsync(
+                wire,
+                "?Pattern",
+                line => line.StartsWith("#0X", StringComparison.OrdinalIgnoreCase),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
+        if (reply.Length != 67 || !reply[3..].All(char.IsAsciiHexDigit))
+        {
+            throw new InvalidDataException("the pattern read back is damaged");
+        }
+
+        return Packing.Unpack(Convert.FromHexString(reply[3..]));
     }
 
-    private static async Task<string> AskAsync(Wire wire, string command, Func<string, bool> isReply, CancellationToken cancellationToken)
+    private static async Task<string> AskAsync(
+        Wire wire,
+        string command,
+        Func<string, bool> isReply,
+        CancellationToken cancellationToken
+    )
     {
-        await wire.WriteLineAsync(command, cancellationToken);
+        await wire.WriteLineAsync(command, cancellationToken).ConfigureAwait(false);
         return await wire.ReadUntilAsync(
-            line =>
-                line == "#READY!" ? throw new InvalidDataException("it keeps restarting")
-                : isReply(line) ? line
-                : null,
-            cancellationToken
-        );
+                line =>
+                    line == "#READY!" ? throw new InvalidDataException("it keeps restarting")
+                    : isReply(line) ? line
+                    : null,
+                cancellationToken
+            )
+            .ConfigureAwait(false);
     }
 }

@@ -8,7 +8,10 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Controllers;
 
-/// <summary>Patterns as the wire carries them: the fewest bits that hold a level, most significant first, each pattern padded to whole bytes.</summary>
+/// <summary>
+/// Patterns as the wire carries them: the fewest bits that hold a level, most significant first, each pattern padded to
+/// whole bytes.
+/// </summary>
 internal sealed class PatternPacking(int elements, int levels)
 {
     private readonly int _bits = BitOperations.Log2((uint)levels - 1) + 1;
@@ -26,10 +29,12 @@ internal sealed class PatternPacking(int elements, int levels)
 
     public byte[] Pack(IReadOnlyList<Pattern> patterns)
     {
-        var (packed, next) = (new byte[patterns.Count * PatternBytes], 0);
+        var packed = new byte[patterns.Count * PatternBytes];
+        var next = 0;
         foreach (var pattern in patterns)
         {
-            var (pending, count) = (0, 0);
+            var pending = 0;
+            var count = 0;
             foreach (var level in pattern.Levels)
             {
                 for ((pending, count) = ((pending << _bits) | level, count + _bits); count >= 8; count -= 8)
@@ -49,7 +54,10 @@ internal sealed class PatternPacking(int elements, int levels)
 
     public Pattern Unpack(ReadOnlySpan<byte> packed)
     {
-        var (unpacked, pending, count, next) = (new ushort[elements], 0, 0, 0);
+        var unpacked = new ushort[elements];
+        var pending = 0;
+        var count = 0;
+        var next = 0;
         for (var n = 0; n < elements; n++)
         {
             for (; count < _bits; count += 8)
@@ -65,8 +73,16 @@ internal sealed class PatternPacking(int elements, int levels)
     }
 
     /// <summary>The pattern in a block's payload.</summary>
-    public Pattern UnpackChecked(ReadOnlySpan<byte> payload) =>
-        payload.Length == PatternBytes + 4 && Crc32.HashToUInt32(payload[..^4]) == BinaryPrimitives.ReadUInt32BigEndian(payload[^4..])
-            ? Unpack(payload)
-            : throw new InvalidDataException("the pattern read back fails its CRC");
+    public Pattern UnpackChecked(ReadOnlySpan<byte> payload)
+    {
+        if (
+            payload.Length != PatternBytes + 4
+            || Crc32.HashToUInt32(payload[..^4]) != BinaryPrimitives.ReadUInt32BigEndian(payload[^4..])
+        )
+        {
+            throw new InvalidDataException("the pattern read back fails its CRC");
+        }
+
+        return Unpack(payload);
+    }
 }

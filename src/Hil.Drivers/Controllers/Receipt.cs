@@ -55,10 +55,12 @@ internal sealed record Receipt(string Answers, int Error, uint Boots, uint Latch
     )
     {
         var message = Seal(wire, commands);
-        await wire.WriteAsync(message, cancellationToken);
+        await wire.WriteAsync(message, cancellationToken).ConfigureAwait(false);
         while (true)
         {
-            var reply = await new ReplyReader(wire, 1 << 18).ReadAsync(int.MaxValue, TimeSpan.Zero, cancellationToken);
+            var reply = await new ReplyReader(wire, 1 << 18)
+                .ReadAsync(int.MaxValue, TimeSpan.Zero, cancellationToken)
+                .ConfigureAwait(false);
             var text = Encoding.Latin1.GetString(reply.Bytes);
             if (Open(text, message) is { } receipt)
             {
@@ -77,11 +79,12 @@ internal sealed record Receipt(string Answers, int Error, uint Boots, uint Latch
     {
         var message = Seal(wire, "*IDN?"u8);
         // The first LF ends any half-sent line.
-        wire.IdentityReply = await wire.KnockAsync(
-            (byte[])[(byte)'\n', .. message],
-            line => Open(line, message) is null ? null : line,
-            cancellationToken
-        );
+        wire.IdentityReply = await wire.RepeatUntilAnsweredAsync(
+                (byte[])[(byte)'\n', .. message],
+                line => Open(line, message) is null ? null : line,
+                cancellationToken
+            )
+            .ConfigureAwait(false);
         return ScpiText.Identity(Open(wire.IdentityReply, message)!.Answers)
             ?? throw ScpiText.Unexpected(wire.IdentityReply, "an identity");
     }

@@ -23,7 +23,8 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
     private SurfaceController(Connection connection, ControllerSetup setup, uint boots)
         : base(connection)
     {
-        (_setup, _boots) = (setup, boots);
+        _setup = setup;
+        _boots = boots;
         Packing = new PatternPacking(Capabilities.ElementCount, Capabilities.Levels);
         _list = new ControllerList(this);
         _latch = new ControllerLatch(this);
@@ -44,23 +45,27 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
     )
     {
         var controller = await OpenAsync(
-            options,
-            new Greeting(Receipt.IdentifyAsync, IsBoard: true),
-            async connection =>
-            {
-                var (receipt, _) = await connection.RunAsync(
-                    new Operation("asking what it can do"),
-                    (wire, token) => Receipt.ExchangeAsync(wire, Encoding.ASCII.GetBytes(ControllerSetup.Query), token),
-                    cancellationToken
-                );
-                return new SurfaceController(
-                    connection,
-                    ControllerSetup.Read(receipt.Answers, options.Name, limits),
-                    receipt.Boots
-                );
-            },
-            cancellationToken
-        );
+                options,
+                new Handshake(Receipt.IdentifyAsync, IsBoard: true),
+                async connection =>
+                {
+                    var (receipt, _) = await connection
+                        .RunAsync(
+                            new Operation("asking what it can do"),
+                            (wire, token) =>
+                                Receipt.ExchangeAsync(wire, Encoding.ASCII.GetBytes(ControllerSetup.Query), token),
+                            cancellationToken
+                        )
+                        .ConfigureAwait(false);
+                    return new SurfaceController(
+                        connection,
+                        ControllerSetup.Read(receipt.Answers, options.Name, limits),
+                        receipt.Boots
+                    );
+                },
+                cancellationToken
+            )
+            .ConfigureAwait(false);
         controller._heartbeat =
             options.Watchdog > TimeSpan.Zero ? new Heartbeat(options.Watchdog / 5, controller.FeedWatchdog) : null;
         return controller;
@@ -72,19 +77,22 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
     public async Task<bool> ConfirmAndApplyAsync(Pattern pattern, CancellationToken cancellationToken)
     {
         Capabilities.Check(Name, pattern);
-        return await _latch.ConfirmAndApplyAsync(pattern, cancellationToken);
+        return await _latch.ConfirmAndApplyAsync(pattern, cancellationToken).ConfigureAwait(false);
     }
 
     public async Task<bool> TryApplyUnconfirmedAsync(Pattern pattern, CancellationToken cancellationToken)
     {
         Capabilities.Check(Name, pattern);
-        return _isSetUp && await _latch.TryApplyUnconfirmedAsync(pattern, cancellationToken);
+        return _isSetUp && await _latch.TryApplyUnconfirmedAsync(pattern, cancellationToken).ConfigureAwait(false);
     }
 
     public Task<Pattern> ReadBackAsync(CancellationToken cancellationToken) =>
         Connection.RunAsync(
             new Operation("reading the pattern back", ChangeTime),
-            async (wire, token) => Packing.UnpackChecked((await ExchangeAsync(wire, "PATT?", [], token)).Reply.Block),
+            async (wire, token) =>
+                Packing.UnpackChecked(
+                    (await ExchangeAsync(wire, "PATT?", [], token).ConfigureAwait(false)).Reply.Block
+                ),
             cancellationToken
         );
 
@@ -148,7 +156,7 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
     public Task<Receipt> SendAsync(Operation operation, string commands, CancellationToken cancellationToken) =>
         Connection.RunAsync(
             operation,
-            async (wire, token) => (await ExchangeAsync(wire, commands, [], token)).Receipt,
+            async (wire, token) => (await ExchangeAsync(wire, commands, [], token).ConfigureAwait(false)).Receipt,
             cancellationToken
         );
 
@@ -170,10 +178,12 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
     {
         if (!_isSetUp)
         {
-            await RestoreAsync(wire, cancellationToken);
+            await RestoreAsync(wire, cancellationToken).ConfigureAwait(false);
         }
 
-        var answer = await Receipt.ExchangeAsync(wire, Guarded(_boots, commands, block), cancellationToken);
+        var answer = await Receipt
+            .ExchangeAsync(wire, Guarded(_boots, commands, block), cancellationToken)
+            .ConfigureAwait(false);
         return Accepted(answer, commands);
     }
 
@@ -184,7 +194,9 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
     {
         if (
             _isSetUp
-            && (await Receipt.ExchangeAsync(wire, "*WAI"u8.ToArray(), cancellationToken)).Receipt.Boots == _boots
+            && (await Receipt.ExchangeAsync(wire, "*WAI"u8.ToArray(), cancellationToken).ConfigureAwait(false))
+                .Receipt
+                .Boots == _boots
         )
         {
             return;
@@ -193,7 +205,9 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
         _isSetUp = false;
         var commands = _setup.Commands(Options.Watchdog);
         var boots = Accepted(
-            await Receipt.ExchangeAsync(wire, Encoding.ASCII.GetBytes(commands), cancellationToken),
+            await Receipt
+                .ExchangeAsync(wire, Encoding.ASCII.GetBytes(commands), cancellationToken)
+                .ConfigureAwait(false),
             commands
         ).Receipt.Boots;
         if (boots != _boots)
@@ -205,11 +219,12 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
             if (_latch.Pattern is { } pattern)
             {
                 var latch = Guarded(boots, "PATT ", BlockOf(pattern));
-                Accepted(await Receipt.ExchangeAsync(wire, latch, cancellationToken), "PATT");
+                Accepted(await Receipt.ExchangeAsync(wire, latch, cancellationToken).ConfigureAwait(false), "PATT");
             }
         }
 
-        (_boots, _isSetUp) = (boots, true);
+        _boots = boots;
+        _isSetUp = true;
     }
 
     // Whoever comes next, with a terminal perhaps, should not find a watchdog running.
@@ -236,7 +251,7 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
 
     private void FeedWatchdog()
     {
-        if (!Connection.TryInterject(Nothing))
+        if (!Connection.TrySendOutOfTurn(Nothing))
         {
             // A failure shows at the next operation.
             PingAsync(CancellationToken.None)

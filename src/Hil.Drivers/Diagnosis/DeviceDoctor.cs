@@ -47,21 +47,14 @@ public static class DeviceDoctor
         try
         {
             // Without a watchdog, a pattern that somebody has left on stays on.
-            await using var device = await Devices.OpenAsync(
-                kind,
-                options with
-                {
-                    Watchdog = TimeSpan.Zero,
-                },
-                limits,
-                cancellationToken
-            );
+            var device = await Devices
+                .OpenAsync(kind, options with { Watchdog = TimeSpan.Zero }, limits, cancellationToken)
+                .ConfigureAwait(false);
+            await using var deviceScope = device.ConfigureAwait(false);
             findings.Add(new Finding(options.Name, "identity", Health.Good, device.Identity + Describe(device)));
-            var roundTrip = await Timing.LeastTimeAsync(
-                () => device.PingAsync(cancellationToken),
-                Pings,
-                options.Clock
-            );
+            var roundTrip = await Timing
+                .LeastTimeAsync(() => device.PingAsync(cancellationToken), Pings, options.Clock)
+                .ConfigureAwait(false);
             var onSerialLine =
                 kind is DeviceKind.Controller or DeviceKind.Turntable || device is Device { Connection.IsSerial: true };
             var held =
@@ -109,8 +102,10 @@ public static class DeviceDoctor
     {
         try
         {
-            await using var board = await Devices.OpenControllerAsync(controller, limits, cancellationToken);
-            await using var instrument = await Devices.OpenReceiverAsync(receiver, limits, cancellationToken);
+            var board = await Devices.OpenControllerAsync(controller, limits, cancellationToken).ConfigureAwait(false);
+            await using var boardScope = board.ConfigureAwait(false);
+            var instrument = await Devices.OpenReceiverAsync(receiver, limits, cancellationToken).ConfigureAwait(false);
+            await using var instrumentScope = instrument.ConfigureAwait(false);
             if (ListRunner.TryCreate(board, instrument) is not { } lists)
             {
                 var unable = instrument.Capabilities.CanFollowList ? controller.Name : receiver.Name;
@@ -123,11 +118,10 @@ public static class DeviceDoctor
                 );
             }
 
-            await instrument.ConfigureAsync(settings, cancellationToken);
-            var (status, triggered) = await lists.ProbeAsync(
-                Pattern.Uniform(board.Capabilities.ElementCount, 0),
-                cancellationToken
-            );
+            await instrument.ConfigureAsync(settings, cancellationToken).ConfigureAwait(false);
+            var (status, triggered) = await lists
+                .ProbeAsync(Pattern.Uniform(board.Capabilities.ElementCount, 0), cancellationToken)
+                .ConfigureAwait(false);
             var (detail, cure) =
                 !triggered
                     ? (
@@ -169,13 +163,14 @@ public static class DeviceDoctor
         const string Check = "correction";
         try
         {
-            await using var instrument = await Devices.OpenReceiverAsync(receiver, limits, cancellationToken);
+            var instrument = await Devices.OpenReceiverAsync(receiver, limits, cancellationToken).ConfigureAwait(false);
+            await using var instrumentScope = instrument.ConfigureAwait(false);
             if (instrument is not ICorrectingReceiver { Capabilities.HasSource: true } analyser)
             {
                 return null;
             }
 
-            await analyser.ConfigureAsync(settings, cancellationToken);
+            await analyser.ConfigureAsync(settings, cancellationToken).ConfigureAwait(false);
             var report = analyser.Correction.Last!;
             return report.IsDropped
                 ? new Finding(receiver.Name, Check, Health.Warning, report.ToString(), CorrectionMonitor.Cure)

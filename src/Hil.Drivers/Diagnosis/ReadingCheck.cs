@@ -21,9 +21,10 @@ internal static class ReadingCheck
     {
         try
         {
-            await using var receiver = await Devices.OpenReceiverAsync(options, limits, cancellationToken);
-            await receiver.ConfigureAsync(settings, cancellationToken);
-            var reading = await receiver.ReadAsync(cancellationToken);
+            var receiver = await Devices.OpenReceiverAsync(options, limits, cancellationToken).ConfigureAwait(false);
+            await using var receiverScope = receiver.ConfigureAwait(false);
+            await receiver.ConfigureAsync(settings, cancellationToken).ConfigureAwait(false);
+            var reading = await receiver.ReadAsync(cancellationToken).ConfigureAwait(false);
             var level = Invariant($"{20 * Math.Log10(reading.Magnitude):F2} dB");
             var phase =
                 receiver.Capabilities.Coherence == Coherence.Throughout

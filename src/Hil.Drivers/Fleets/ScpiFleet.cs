@@ -20,13 +20,16 @@ internal sealed class ScpiFleet(Connection connection, int uavs, int streams) : 
     public static Task<ScpiFleet> OpenAsync(DeviceOptions options, CancellationToken cancellationToken) =>
         OpenAsync(
             options,
-            ScpiClient.Greeting,
+            ScpiClient.Handshake,
             connection =>
                 connection.RunAsync(
                     new Operation("asking for its UAVs"),
                     async (wire, token) =>
                     {
-                        var counts = ScpiText.Numbers(await wire.QueryAsync("FLE:COUN?", token), 2);
+                        var counts = ScpiText.Numbers(
+                            await wire.QueryAsync("FLE:COUN?", token).ConfigureAwait(false),
+                            2
+                        );
                         return new ScpiFleet(connection, (int)counts[0], (int)counts[1]);
                     },
                     cancellationToken
@@ -36,12 +39,14 @@ internal sealed class ScpiFleet(Connection connection, int uavs, int streams) : 
 
     public Task SetTimeAsync(TimeSpan time, CancellationToken cancellationToken)
     {
-        _time =
-            time >= TimeSpan.Zero
-                ? time
-                : throw new InputException(
-                    Invariant($"{Name}: the flight time is {time.TotalSeconds} s; it must not be negative.")
-                );
+        if (time < TimeSpan.Zero)
+        {
+            throw new InputException(
+                Invariant($"{Name}: the flight time is {time.TotalSeconds} s; it must not be negative.")
+            );
+        }
+
+        _time = time;
         return Connection.RunAsync(new Operation("setting the flight time"), SendStateAsync, cancellationToken);
     }
 
@@ -55,8 +60,8 @@ internal sealed class ScpiFleet(Connection connection, int uavs, int streams) : 
 
     protected override async Task RestoreAsync(Wire wire, CancellationToken cancellationToken)
     {
-        await base.RestoreAsync(wire, cancellationToken);
-        await SendStateAsync(wire, cancellationToken);
+        await base.RestoreAsync(wire, cancellationToken).ConfigureAwait(false);
+        await SendStateAsync(wire, cancellationToken).ConfigureAwait(false);
     }
 
     private Task SendStateAsync(Wire wire, CancellationToken cancellationToken)

@@ -18,12 +18,12 @@ internal static class EmergencyStop
             try
             {
                 // A driver from outside may not heed the token.
-                return await TryAsync(source, deadline.Token).WaitAsync(deadline.Token);
+                return await TryAsync(source, deadline.Token).WaitAsync(deadline.Token).ConfigureAwait(false);
             }
             catch (DeviceException e) when (e is not WrongDeviceException && !deadline.IsCancellationRequested)
             {
                 // A server that takes one client may not have noticed yet that the last one has gone.
-                await Task.Delay(RetryPause);
+                await Task.Delay(RetryPause).ConfigureAwait(false);
             }
         }
     }
@@ -35,13 +35,15 @@ internal static class EmergencyStop
             GuardedIdentity = source.IdentifiesFirst ? source.Identity : null,
             Timeout = source.Options.Timeout < LongestTimeout ? source.Options.Timeout : LongestTimeout,
         };
-        using var held = await TryLockAsync(options, cancellationToken);
+        using var held = await TryLockAsync(options, cancellationToken).ConfigureAwait(false);
         if (held is null)
         {
             return false;
         }
 
-        var device = await Devices.OpenAsync(source.Kind, options, SafetyLimits.Default, cancellationToken);
+        var device = await Devices
+            .OpenAsync(source.Kind, options, SafetyLimits.Default, cancellationToken)
+            .ConfigureAwait(false);
         if (device.Identity != source.Identity)
         {
             // It is not disposed, since that would switch it off.
@@ -50,7 +52,7 @@ internal static class EmergencyStop
 
         await using (device)
         {
-            await device.MakeSafeAsync(cancellationToken);
+            await device.MakeSafeAsync(cancellationToken).ConfigureAwait(false);
         }
 
         return true;
@@ -60,7 +62,7 @@ internal static class EmergencyStop
     {
         try
         {
-            return await DeviceLock.TakeAnyAsync(options, cancellationToken);
+            return await DeviceLock.TakeAnyAsync(options, cancellationToken).ConfigureAwait(false);
         }
         catch (DeviceException)
         {

@@ -19,7 +19,8 @@ internal static class GuardianProcess
         try
         {
             var sources = ReadSources(drivers);
-            var outcomes = await Task.WhenAll(sources.Select(source => Task.Run(() => SwitchOffAsync(source))));
+            var outcomes = await Task.WhenAll(sources.Select(source => Task.Run(() => SwitchOffAsync(source))))
+                .ConfigureAwait(false);
             return outcomes.All(isSafe => isSafe) ? 0 : 1;
         }
         finally
@@ -79,7 +80,7 @@ internal static class GuardianProcess
     {
         try
         {
-            var isOurs = await EmergencyStop.RunAsync(source);
+            var isOurs = await EmergencyStop.RunAsync(source).ConfigureAwait(false);
             var outcome = isOurs ? "was switched off" : "was left to the hil process that has taken it since";
             Say(Console.Error, $"{source.Options.Name} {outcome}, after the process that used it had died.");
             return true;

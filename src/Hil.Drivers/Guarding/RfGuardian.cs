@@ -47,11 +47,11 @@ public sealed class RfGuardian(IReadOnlyList<string> command, ILogger logger) : 
     /// <summary>Ends the process without its switching anything.</summary>
     public async ValueTask DisposeAsync()
     {
-        await _turn.WaitAsync();
+        await _turn.WaitAsync().ConfigureAwait(false);
         try
         {
             Interlocked.Exchange(ref _isOver, 1);
-            await DismissAsync();
+            await DismissAsync().ConfigureAwait(false);
             _locks.ForEach(held => held.Dispose());
         }
         finally
@@ -91,7 +91,7 @@ public sealed class RfGuardian(IReadOnlyList<string> command, ILogger logger) : 
 
         var isBuiltIn = device is Device;
         var line = new GuardedSource(kind, options, device.Identity, IdentifiesFirst: isBuiltIn).ToLine();
-        await _turn.WaitAsync(cancellationToken);
+        await _turn.WaitAsync(cancellationToken).ConfigureAwait(false);
         try
         {
             if (_isOver == 0 && !_watched.Contains(line))
@@ -99,10 +99,10 @@ public sealed class RfGuardian(IReadOnlyList<string> command, ILogger logger) : 
                 // The guardian of an earlier process keeps off a source that is locked.
                 if (!isBuiltIn)
                 {
-                    _locks.Add(await DeviceLock.TakeAnyAsync(options, cancellationToken));
+                    _locks.Add(await DeviceLock.TakeAnyAsync(options, cancellationToken).ConfigureAwait(false));
                 }
 
-                await TellAsync(line, cancellationToken);
+                await TellAsync(line, cancellationToken).ConfigureAwait(false);
                 _watched.Add(line);
             }
         }
@@ -117,8 +117,10 @@ public sealed class RfGuardian(IReadOnlyList<string> command, ILogger logger) : 
         try
         {
             _process ??= Start();
-            await _process.StandardInput.WriteLineAsync(line);
-            await ReadAcknowledgementAsync(_process.StandardOutput).WaitAsync(StartDeadline, cancellationToken);
+            await _process.StandardInput.WriteLineAsync(line).ConfigureAwait(false);
+            await ReadAcknowledgementAsync(_process.StandardOutput)
+                .WaitAsync(StartDeadline, cancellationToken)
+                .ConfigureAwait(false);
         }
         catch (Exception e) when (e is Win32Exception or IOException or TimeoutException or InvalidOperationException)
         {
@@ -129,7 +131,7 @@ public sealed class RfGuardian(IReadOnlyList<string> command, ILogger logger) : 
     // A plugin may print too.
     private static async Task ReadAcknowledgementAsync(StreamReader output)
     {
-        while (await output.ReadLineAsync() is { } line)
+        while (await output.ReadLineAsync().ConfigureAwait(false) is { } line)
         {
             if (line.EndsWith(GuardianProcess.Acknowledgement, StringComparison.Ordinal))
             {
@@ -176,10 +178,10 @@ public sealed class RfGuardian(IReadOnlyList<string> command, ILogger logger) : 
 
         try
         {
-            await process.StandardInput.WriteLineAsync(GuardianProcess.Dismissal);
+            await process.StandardInput.WriteLineAsync(GuardianProcess.Dismissal).ConfigureAwait(false);
             process.StandardInput.Close();
             using var deadline = new CancellationTokenSource(EndDeadline);
-            await process.WaitForExitAsync(deadline.Token);
+            await process.WaitForExitAsync(deadline.Token).ConfigureAwait(false);
         }
         catch (Exception e) when (e is IOException or OperationCanceledException)
         {

@@ -45,7 +45,7 @@ internal sealed class RadioFleet(Connection connection, BridgeHandshake handshak
             "checking that it sends",
             async (wire, token) =>
             {
-                await PingAsync(wire, token);
+                await PingAsync(wire, token).ConfigureAwait(false);
                 return Restarts;
             },
             cancellationToken

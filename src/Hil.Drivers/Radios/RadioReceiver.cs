@@ -75,7 +75,7 @@ internal sealed class RadioReceiver(Connection connection, BridgeHandshake hands
         var hertz = Settings.Frequency.Hertz - (ToneMeter.Offset * SampleRate);
         for (var attempt = 0; attempt < Attempts; attempt++)
         {
-            var capture = await FetchAsync(hertz, length, cancellationToken);
+            var capture = await FetchAsync(hertz, length, cancellationToken).ConfigureAwait(false);
             RequireSamePhase();
             if (_meter.Read(Decode(capture, 0), HasReference ? Decode(capture, 1) : null) is { } amplitude)
             {
@@ -98,7 +98,7 @@ internal sealed class RadioReceiver(Connection connection, BridgeHandshake hands
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(samples);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(samples, LongestCapture);
-        var capture = await FetchAsync(Settings.Frequency.Hertz, samples, cancellationToken);
+        var capture = await FetchAsync(Settings.Frequency.Hertz, samples, cancellationToken).ConfigureAwait(false);
         Keep(capture);
         var signal = Decode(capture, 0);
         _dcOffset.RemoveFrom(signal);
@@ -122,20 +122,21 @@ internal sealed class RadioReceiver(Connection connection, BridgeHandshake hands
     private async Task<RawCapture> FetchAsync(double hertz, int length, CancellationToken cancellationToken)
     {
         var samples = await RunAsync(
-            "capturing samples",
-            (wire, token) =>
-                wire.CallAsync<byte[]>(
-                    "capture",
-                    new
-                    {
-                        hertz,
-                        GainDb,
-                        length,
-                    },
-                    token
-                ),
-            cancellationToken
-        );
+                "capturing samples",
+                (wire, token) =>
+                    wire.CallAsync<byte[]>(
+                        "capture",
+                        new
+                        {
+                            hertz,
+                            GainDb,
+                            length,
+                        },
+                        token
+                    ),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
         return new RawCapture(samples, Description.Channels, hertz, SampleRate, GainDb, Options.Clock.GetUtcNow());
     }
 

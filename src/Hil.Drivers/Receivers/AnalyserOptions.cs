@@ -66,11 +66,23 @@ public sealed partial record AnalyserOptions
     private static string ReadParameter(TomlValue value)
     {
         var name = value.Text().ToUpperInvariant();
-        return SParameter().IsMatch(name) ? name : throw value.Refuse(AllowedParameter);
+        if (!SParameter().IsMatch(name))
+        {
+            throw value.Refuse(AllowedParameter);
+        }
+
+        return name;
     }
 
-    private static string ReadState(TomlValue value) =>
-        IsPath(value.Text()) ? value.Text() : throw value.Refuse(AllowedState);
+    private static string ReadState(TomlValue value)
+    {
+        if (!IsPath(value.Text()))
+        {
+            throw value.Refuse(AllowedState);
+        }
+
+        return value.Text();
+    }
 
     [GeneratedRegex(@"^S[1-9][1-9]\z")]
     private static partial Regex SParameter();

@@ -36,15 +36,16 @@ internal sealed class KeysightPna : NetworkAnalyser
     protected override async Task TriggerEachPointAsync(Wire wire, CancellationToken cancellationToken)
     {
         var common = CommonTriggerSettings();
-        await Saved.SaveAsync(wire, common.Select(setting => setting.Header), cancellationToken);
+        await Saved.SaveAsync(wire, common.Select(setting => setting.Header), cancellationToken).ConfigureAwait(false);
         var output = Invariant($"TRIG:CHAN{Channel.Number}:AUX1");
         var bothWaysAtEachPoint = IsCorrected ? $";:{Sense}:SWE:GEN:POIN ON" : "";
         await wire.SendAsync(
-            $"TRIG:SOUR EXT;:{string.Join(";:", common.Select(setting => $"{setting.Header} {setting.Value}"))};"
-                + $":{Sense}:SWE:TRIG:MODE POIN;:{output} ON;:{output}:OUTP:INT POIN;:{output}:OUTP:POS AFT"
-                + bothWaysAtEachPoint,
-            cancellationToken
-        );
+                $"TRIG:SOUR EXT;:{string.Join(";:", common.Select(setting => $"{setting.Header} {setting.Value}"))};"
+                    + $":{Sense}:SWE:TRIG:MODE POIN;:{output} ON;:{output}:OUTP:INT POIN;:{output}:OUTP:POS AFT"
+                    + bothWaysAtEachPoint,
+                cancellationToken
+            )
+            .ConfigureAwait(false);
     }
 
     /// <summary>What a list needs of the settings that all channels share.</summary>

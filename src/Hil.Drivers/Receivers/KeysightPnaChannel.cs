@@ -45,15 +45,17 @@ internal sealed class KeysightPnaChannel(DeviceOptions options, SavedSettings sa
     {
         if (!selectsByName)
         {
-            return await FindTraceAsync(wire, channel, TraceName, cancellationToken) is not null;
+            return await FindTraceAsync(wire, channel, TraceName, cancellationToken).ConfigureAwait(false) is not null;
         }
 
-        var catalogue = await wire.QueryAsync(Invariant($"CALC{channel}:PAR:CAT:EXT?"), cancellationToken);
+        var catalogue = await wire.QueryAsync(Invariant($"CALC{channel}:PAR:CAT:EXT?"), cancellationToken)
+            .ConfigureAwait(false);
         return ScpiText.Items(catalogue).Contains(TraceName);
     }
 
     protected override async Task<bool> IsCorrectedAsync(Wire wire, int channel, CancellationToken cancellationToken) =>
-        await wire.QueryNumberAsync(Invariant($"SENS{channel}:CORR:STAT?"), cancellationToken) != 0;
+        await wire.QueryNumberAsync(Invariant($"SENS{channel}:CORR:STAT?"), cancellationToken).ConfigureAwait(false)
+        != 0;
 
     protected override async Task<string?> ReadSelectionAsync(
         Wire wire,
@@ -61,45 +63,46 @@ internal sealed class KeysightPnaChannel(DeviceOptions options, SavedSettings sa
         CancellationToken cancellationToken
     )
     {
-        var name = (await wire.QueryAsync("SYST:ACT:MEAS?", cancellationToken)).Trim('"', ' ');
+        var name = (await wire.QueryAsync("SYST:ACT:MEAS?", cancellationToken).ConfigureAwait(false)).Trim('"', ' ');
         if (selectsByName)
         {
             return name.Length == 0 ? null : Invariant($"CALC{active}:PAR:SEL {ScpiText.Quoted(name)}");
         }
 
-        var number = await FindTraceAsync(wire, active, name, cancellationToken);
+        var number = await FindTraceAsync(wire, active, name, cancellationToken).ConfigureAwait(false);
         return number is null ? null : Invariant($"CALC{active}:PAR:MNUM {number}");
     }
 
     protected override async Task HoldAsync(Wire wire, int[] channels, CancellationToken cancellationToken)
     {
         // Coupled channels would follow every change to ours.
-        await Saved.SaveAsync(wire, ["SYST:CHAN:COUP"], cancellationToken);
-        await wire.SendAsync("SYST:CHAN:COUP OFF", cancellationToken);
+        await Saved.SaveAsync(wire, ["SYST:CHAN:COUP"], cancellationToken).ConfigureAwait(false);
+        await wire.SendAsync("SYST:CHAN:COUP OFF", cancellationToken).ConfigureAwait(false);
         foreach (var header in channels.Select(channel => Invariant($"SENS{channel}:SWE:MODE")))
         {
             // A single sweep or a group would end on hold. Started again, it would only overwrite the trace.
-            var isContinuous = await wire.QueryAsync(header + "?", cancellationToken) == "CONT";
+            var isContinuous = await wire.QueryAsync(header + "?", cancellationToken).ConfigureAwait(false) == "CONT";
             Saved.Add(header, header + (isContinuous ? " CONT" : " HOLD"));
-            await wire.SendAsync(header + " HOLD", cancellationToken);
+            await wire.SendAsync(header + " HOLD", cancellationToken).ConfigureAwait(false);
         }
 
-        await Saved.SaveAsync(wire, ["TRIG:SOUR"], cancellationToken);
+        await Saved.SaveAsync(wire, ["TRIG:SOUR"], cancellationToken).ConfigureAwait(false);
     }
 
     protected override async Task CopyAsync(Wire wire, CancellationToken cancellationToken)
     {
         var copy = Original is { } original ? Invariant($"SYST:MACR:COPY:CHAN{original} {Number};:") : "";
         var define = Invariant($"CALC{Number}:PAR:DEF:EXT '{TraceName}',{Analyser.Parameter}");
-        await wire.CompleteAsync(Invariant($"{copy}{define};:SENS{Number}:SWE:MODE HOLD"), cancellationToken);
+        await wire.CompleteAsync(Invariant($"{copy}{define};:SENS{Number}:SWE:MODE HOLD"), cancellationToken)
+            .ConfigureAwait(false);
         _trace = Invariant($"CALC{Number}");
         if (selectsByName)
         {
-            await wire.SendAsync($"{_trace}:PAR:SEL '{TraceName}'", cancellationToken);
+            await wire.SendAsync($"{_trace}:PAR:SEL '{TraceName}'", cancellationToken).ConfigureAwait(false);
         }
         else
         {
-            var number = await FindTraceAsync(wire, Number, TraceName, cancellationToken);
+            var number = await FindTraceAsync(wire, Number, TraceName, cancellationToken).ConfigureAwait(false);
             _trace += Invariant(
                 $":MEAS{number ?? throw new InvalidDataException("the trace that it made is not listed")}"
             );
@@ -116,14 +119,14 @@ internal sealed class KeysightPnaChannel(DeviceOptions options, SavedSettings sa
         ];
         foreach (var command in commands)
         {
-            await wire.SendIfKnownAsync(command, cancellationToken);
+            await wire.SendIfKnownAsync(command, cancellationToken).ConfigureAwait(false);
         }
     }
 
     // An empty catalogue may come as words.
     private static async Task<int[]> ListNumbersAsync(Wire wire, string query, CancellationToken cancellationToken)
     {
-        var items = ScpiText.Items(await wire.QueryAsync(query, cancellationToken));
+        var items = ScpiText.Items(await wire.QueryAsync(query, cancellationToken).ConfigureAwait(false));
         return [.. items.Where(item => !char.IsLetter(item[0])).Select(ScpiText.Integer).Where(number => number > 0)];
     }
 
@@ -134,9 +137,15 @@ internal sealed class KeysightPnaChannel(DeviceOptions options, SavedSettings sa
         CancellationToken cancellationToken
     )
     {
-        foreach (var number in await ListNumbersAsync(wire, Invariant($"SYST:MEAS:CAT? {channel}"), cancellationToken))
+        foreach (
+            var number in await ListNumbersAsync(wire, Invariant($"SYST:MEAS:CAT? {channel}"), cancellationToken)
+                .ConfigureAwait(false)
+        )
         {
-            if (await wire.QueryAsync(Invariant($"SYST:MEAS{number}:NAME?"), cancellationToken) == $"\"{name}\"")
+            if (
+                await wire.QueryAsync(Invariant($"SYST:MEAS{number}:NAME?"), cancellationToken).ConfigureAwait(false)
+                == $"\"{name}\""
+            )
             {
                 return number;
             }

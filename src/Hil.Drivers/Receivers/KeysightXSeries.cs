@@ -58,7 +58,8 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
         MeasureAsync(
             "capturing samples",
             () => TimeFor(Checked(samples)),
-            async (wire, token) => Samples(await AcquireAsync(wire, samples, "READ:WAV0?", token), samples),
+            async (wire, token) =>
+                Samples(await AcquireAsync(wire, samples, "READ:WAV0?", token).ConfigureAwait(false), samples),
             cancellationToken
         );
 
@@ -74,18 +75,21 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
     public async Task<double?> AttenuateAsync(CancellationToken cancellationToken)
     {
         var present = await MeasureAsync(
-            "asking for its attenuation",
-            () => TimeSpan.Zero,
-            (wire, token) => wire.QueryNumberAsync("POW:ATT?", token),
-            cancellationToken
-        );
+                "asking for its attenuation",
+                () => TimeSpan.Zero,
+                (wire, token) => wire.QueryNumberAsync("POW:ATT?", token),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
         if (present >= MaxAttenuationDb)
         {
             return null;
         }
 
         _attenuationDb = Math.Min(present + AttenuationStepDb, MaxAttenuationDb);
-        await Connection.RunAsync(new Operation("raising its attenuation"), SendAttenuationAsync, cancellationToken);
+        await Connection
+            .RunAsync(new Operation("raising its attenuation"), SendAttenuationAsync, cancellationToken)
+            .ConfigureAwait(false);
         return _attenuationDb;
     }
 
@@ -96,8 +100,8 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
             async (wire, token) =>
             {
                 var capture = new TimedCapture(pace, count, Tuning.SampleRate);
-                await PrepareAsync(wire, Checked(capture.Samples), external: true, token);
-                await wire.SendAsync("ABOR;*CLS;:INIT:IMM;*OPC", token);
+                await PrepareAsync(wire, Checked(capture.Samples), external: true, token).ConfigureAwait(false);
+                await wire.SendAsync("ABOR;*CLS;:INIT:IMM;*OPC", token).ConfigureAwait(false);
                 return _armed = capture;
             },
             cancellationToken
@@ -110,34 +114,38 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
     {
         _acquisition = default;
         _armed = null;
-        await Saved.SaveAsync(wire, ["INST:SEL"], cancellationToken);
-        await wire.CompleteAsync("ABOR;:INST:SEL BASIC", cancellationToken);
+        await Saved.SaveAsync(wire, ["INST:SEL"], cancellationToken).ConfigureAwait(false);
+        await wire.CompleteAsync("ABOR;:INST:SEL BASIC", cancellationToken).ConfigureAwait(false);
 
         // Without NDEF, choosing a measurement presets its settings.
-        var measurement = (await wire.QueryAsync("CONF?", cancellationToken)).Trim('"');
+        var measurement = (await wire.QueryAsync("CONF?", cancellationToken).ConfigureAwait(false)).Trim('"');
         Saved.Add("CONF", $"CONF:{measurement}:NDEF");
-        await wire.CompleteAsync("CONF:WAV:NDEF", cancellationToken);
-        await Saved.SaveAsync(wire, WaveformSettings, cancellationToken);
-        await wire.SendAsync("INIT:CONT OFF;:WAV:AVER OFF", cancellationToken);
+        await wire.CompleteAsync("CONF:WAV:NDEF", cancellationToken).ConfigureAwait(false);
+        await Saved.SaveAsync(wire, WaveformSettings, cancellationToken).ConfigureAwait(false);
+        await wire.SendAsync("INIT:CONT OFF;:WAV:AVER OFF", cancellationToken).ConfigureAwait(false);
         await wire.SendAsync(
-            Invariant($"FREQ:CENT {tuning.Hertz};:WAV:SRAT {tuning.SampleRate};:FORM REAL,32;:FORM:BORD SWAP"),
-            cancellationToken
-        );
-        await wire.VerifyAsync("FREQ:CENT?", "frequency", tuning.Hertz, 1 + (tuning.Hertz * 1e-9), cancellationToken);
+                Invariant($"FREQ:CENT {tuning.Hertz};:WAV:SRAT {tuning.SampleRate};:FORM REAL,32;:FORM:BORD SWAP"),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
+        await wire.VerifyAsync("FREQ:CENT?", "frequency", tuning.Hertz, 1 + (tuning.Hertz * 1e-9), cancellationToken)
+            .ConfigureAwait(false);
         await wire.VerifyAsync(
-            "WAV:SRAT?",
-            "sample rate",
-            tuning.SampleRate,
-            tuning.SampleRate * 1e-6,
-            cancellationToken
-        );
-        await SendAttenuationAsync(wire, cancellationToken);
+                "WAV:SRAT?",
+                "sample rate",
+                tuning.SampleRate,
+                tuning.SampleRate * 1e-6,
+                cancellationToken
+            )
+            .ConfigureAwait(false);
+        await SendAttenuationAsync(wire, cancellationToken).ConfigureAwait(false);
         return Seconds(1 / tuning.Bandwidth);
     }
 
     protected override async Task<Complex> ReadAsync(Wire wire, CancellationToken cancellationToken)
     {
-        var reply = await AcquireAsync(wire, SamplesPerReading, $"READ:WAV0?;:{IntegrityQuery}", cancellationToken);
+        var reply = await AcquireAsync(wire, SamplesPerReading, $"READ:WAV0?;:{IntegrityQuery}", cancellationToken)
+            .ConfigureAwait(false);
         var (capture, integrity) = reply.SplitLast();
         var samples = Samples(capture, SamplesPerReading);
         RequireInRange(integrity);
@@ -152,8 +160,8 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
     {
         if (_attenuationDb is { } db)
         {
-            await Saved.SaveAsync(wire, ["POW:ATT"], cancellationToken);
-            await wire.CompleteAsync(Invariant($"POW:ATT {db}"), cancellationToken);
+            await Saved.SaveAsync(wire, ["POW:ATT"], cancellationToken).ConfigureAwait(false);
+            await wire.CompleteAsync(Invariant($"POW:ATT {db}"), cancellationToken).ConfigureAwait(false);
         }
     }
 
@@ -165,16 +173,17 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
         }
 
         var allowed = Options.Timeout + (capture.Pace.Slices?[^1] ?? TimeSpan.Zero);
-        if (!await wire.FinishesAsync(allowed, cancellationToken))
+        if (!await wire.FinishesAsync(allowed, cancellationToken).ConfigureAwait(false))
         {
             return null;
         }
 
-        var reply = await wire.FetchAsync("FETC:WAV0?", ReplyLimit(capture.Samples), cancellationToken);
+        var reply = await wire.FetchAsync("FETC:WAV0?", ReplyLimit(capture.Samples), cancellationToken)
+            .ConfigureAwait(false);
         var samples = Samples(reply, capture.Samples);
         if (capture.Pace.SamplesKept is null)
         {
-            RequireInRange(await wire.QueryAsync(IntegrityQuery, cancellationToken));
+            RequireInRange(await wire.QueryAsync(IntegrityQuery, cancellationToken).ConfigureAwait(false));
         }
 
         return capture.Cut(samples);
@@ -190,12 +199,17 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
 
     private static int ReplyLimit(int samples) => (8 * samples) + (1 << 16);
 
-    private int Checked(int samples) =>
-        samples is >= 1 and <= MaxSamples
-            ? samples
-            : throw new InputException(
+    private int Checked(int samples)
+    {
+        if (samples is not (>= 1 and <= MaxSamples))
+        {
+            throw new InputException(
                 Invariant($"{Name}: a capture of {samples} samples was asked for; it must have 1 to {MaxSamples}.")
             );
+        }
+
+        return samples;
+    }
 
     // The capture, and its transfer at a megabyte a second.
     private TimeSpan TimeFor(int samples) => Seconds((samples / Tuning.SampleRate) + (samples * 8e-6));
@@ -208,8 +222,8 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
     )
     {
         _armed = null;
-        await PrepareAsync(wire, samples, external: false, cancellationToken);
-        return await wire.FetchAsync(query, ReplyLimit(samples), cancellationToken);
+        await PrepareAsync(wire, samples, external: false, cancellationToken).ConfigureAwait(false);
+        return await wire.FetchAsync(query, ReplyLimit(samples), cancellationToken).ConfigureAwait(false);
     }
 
     private async Task PrepareAsync(Wire wire, int samples, bool external, CancellationToken cancellationToken)
@@ -217,25 +231,28 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
         if (_acquisition != (samples, external))
         {
             _acquisition = default;
-            await Saved.SaveAsync(wire, external ? ListTriggerSettings : [], cancellationToken);
+            await Saved.SaveAsync(wire, external ? ListTriggerSettings : [], cancellationToken).ConfigureAwait(false);
             var trigger = external ? ListTrigger : "TRIG:WAV:SOUR IMM";
             // A quarter of a sample over, so that it makes no difference which way the analyser rounds.
             await wire.SendAsync(
-                Invariant($"ABOR;:WAV:SWE:TIME {(samples + 0.25) / Tuning.SampleRate};:{trigger}"),
-                cancellationToken
-            );
+                    Invariant($"ABOR;:WAV:SWE:TIME {(samples + 0.25) / Tuning.SampleRate};:{trigger}"),
+                    cancellationToken
+                )
+                .ConfigureAwait(false);
             _acquisition = (samples, external);
         }
     }
 
     private Complex[] Samples(ScpiReply reply, int count)
     {
-        var samples =
-            reply.Block.Length >= 8 * count
-                ? new Complex[count]
-                : throw new InvalidDataException(
-                    Invariant($"it sent {reply.Block.Length / 8} samples, where {count} should be")
-                );
+        if (reply.Block.Length < 8 * count)
+        {
+            throw new InvalidDataException(
+                Invariant($"it sent {reply.Block.Length / 8} samples, where {count} should be")
+            );
+        }
+
+        var samples = new Complex[count];
         reply.CopyFloats(4, VoltsToRootWatts, MemoryMarshal.Cast<Complex, double>(samples.AsSpan()));
         return Finite(Options.SwapIq ? Array.ConvertAll(samples, z => new Complex(z.Imaginary, z.Real)) : samples);
     }

@@ -65,10 +65,10 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
             {
                 if (grid != _grid)
                 {
-                    await SetSweepAsync(wire, grid, token);
+                    await SetSweepAsync(wire, grid, token).ConfigureAwait(false);
                 }
 
-                var points = await TraceAsync(wire, grid.Points, token);
+                var points = await TraceAsync(wire, grid.Points, token).ConfigureAwait(false);
 
                 // The server clamps a frequency without a word, and sends the axis with six significant digits or more.
                 if (points.Zip(grid.Hertz).Any(pair => Math.Abs((pair.First.X / pair.Second) - 1) > 1e-5))
@@ -90,7 +90,7 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
     protected override async Task<TimeSpan> SetUpAsync(Wire wire, Tuning tuning, CancellationToken cancellationToken)
     {
         // Up to 1.6.2 the identity does not tell.
-        if (await wire.QueryAsync("DEV:CONN?", cancellationToken) == "Not connected")
+        if (await wire.QueryAsync("DEV:CONN?", cancellationToken).ConfigureAwait(false) == "Not connected")
         {
             throw new DeviceException(
                 Name,
@@ -101,7 +101,7 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
         }
 
         _grid = null;
-        await TakeOverAsync(wire, cancellationToken);
+        await TakeOverAsync(wire, cancellationToken).ConfigureAwait(false);
         string[] commands =
         [
             Invariant($"VNA:STIM:LVL {tuning.Dbm}"),
@@ -115,17 +115,17 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
         ];
         foreach (var command in commands)
         {
-            await SendAsync(wire, command, cancellationToken);
+            await SendAsync(wire, command, cancellationToken).ConfigureAwait(false);
         }
 
-        Correction.Check(await ReadCorrectionAsync(wire, cancellationToken));
-        await wire.VerifyAsync("VNA:FREQ:CENT?", "frequency", tuning.Hertz, 1, cancellationToken);
-        await wire.VerifyAsync("VNA:STIM:LVL?", "power", tuning.Dbm, 0.05, cancellationToken);
+        Correction.Check(await ReadCorrectionAsync(wire, cancellationToken).ConfigureAwait(false));
+        await wire.VerifyAsync("VNA:FREQ:CENT?", "frequency", tuning.Hertz, 1, cancellationToken).ConfigureAwait(false);
+        await wire.VerifyAsync("VNA:STIM:LVL?", "power", tuning.Dbm, 0.05, cancellationToken).ConfigureAwait(false);
         var time =
-            Seconds(Points / await wire.QueryNumberAsync("VNA:ACQ:IFBW?", cancellationToken))
+            Seconds(Points / await wire.QueryNumberAsync("VNA:ACQ:IFBW?", cancellationToken).ConfigureAwait(false))
             + (IsOld ? LibreVnaLink.SlowestStart : TimeSpan.Zero);
         // The sweep that the settings began must not be taken for the first reading's.
-        await _link.WaitAsync(wire, cancellationToken);
+        await _link.WaitAsync(wire, cancellationToken).ConfigureAwait(false);
         return time;
     }
 
@@ -133,10 +133,10 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
     {
         if (_grid is not null)
         {
-            await SetUpAsync(wire, Tuning, cancellationToken);
+            await SetUpAsync(wire, Tuning, cancellationToken).ConfigureAwait(false);
         }
 
-        var points = await TraceAsync(wire, Points, cancellationToken);
+        var points = await TraceAsync(wire, Points, cancellationToken).ConfigureAwait(false);
         return (points[0].Value + points[1].Value) / Points;
     }
 
@@ -149,7 +149,7 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
 
     protected override async Task SendAsync(Wire wire, string command, CancellationToken cancellationToken)
     {
-        if (!await _link.TrySendAsync(wire, command, cancellationToken))
+        if (!await _link.TrySendAsync(wire, command, cancellationToken).ConfigureAwait(false))
         {
             throw new DeviceException(Name, $"it refused \"{command}\".");
         }
@@ -160,11 +160,11 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
         if (_hasTrace)
         {
             // Where the server cannot delete a trace, the next run finds it and uses it again.
-            await _link.TrySendAsync(wire, $"VNA:TRAC:DEL {TraceName}", cancellationToken);
+            await _link.TrySendAsync(wire, $"VNA:TRAC:DEL {TraceName}", cancellationToken).ConfigureAwait(false);
             _hasTrace = false;
         }
 
-        await base.PutBackAsync(wire, cancellationToken);
+        await base.PutBackAsync(wire, cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>Stops it in the mode for network analysis, saves its settings, and gives it our trace.</summary>
@@ -172,7 +172,9 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
     {
         if (!_isStateLoaded && Options.Analyser.State is { } file)
         {
-            _isStateLoaded = await LibreVnaLink.AskAsync(wire, $"DEV:SETUP:LOAD? {file}", cancellationToken);
+            _isStateLoaded = await LibreVnaLink
+                .AskAsync(wire, $"DEV:SETUP:LOAD? {file}", cancellationToken)
+                .ConfigureAwait(false);
             if (!_isStateLoaded)
             {
                 throw new DeviceException(Name, $"it could not load the state {UserText.Quote(file)}.");
@@ -180,28 +182,29 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
         }
 
         // The mode is not put back, since the others may transmit.
-        await SendAsync(wire, "DEV:MODE VNA", cancellationToken);
+        await SendAsync(wire, "DEV:MODE VNA", cancellationToken).ConfigureAwait(false);
 
         // An old server would sweep at the user's level as soon as that was put back, so nothing is saved there.
         if (!IsOld)
         {
-            await SendAsync(wire, Stop, cancellationToken);
-            await Saved.SaveAsync(wire, SweepSettings, cancellationToken);
+            await SendAsync(wire, Stop, cancellationToken).ConfigureAwait(false);
+            await Saved.SaveAsync(wire, SweepSettings, cancellationToken).ConfigureAwait(false);
             // Putting SINGLE back may start a sweep, which has to end before the user's level returns.
             Saved.Add(Stop, Stop);
-            await Saved.SaveAsync(wire, ["VNA:ACQ:SINGLE"], cancellationToken);
-            await SendAsync(wire, "VNA:SWEEPTYPE LIN", cancellationToken);
+            await Saved.SaveAsync(wire, ["VNA:ACQ:SINGLE"], cancellationToken).ConfigureAwait(false);
+            await SendAsync(wire, "VNA:SWEEPTYPE LIN", cancellationToken).ConfigureAwait(false);
         }
 
         // The user's traces may be paused, hold a maximum or have mathematics on them.
-        await wire.WriteLineAsync("VNA:TRAC:LIST?", cancellationToken);
+        await wire.WriteLineAsync("VNA:TRAC:LIST?", cancellationToken).ConfigureAwait(false);
         _hasTrace = true;
-        if (!ScpiText.Items(await wire.ReadLineAsync(cancellationToken)).Contains(TraceName))
+        if (!ScpiText.Items(await wire.ReadLineAsync(cancellationToken).ConfigureAwait(false)).Contains(TraceName))
         {
-            await SendAsync(wire, $"VNA:TRAC:NEW {TraceName}", cancellationToken);
+            await SendAsync(wire, $"VNA:TRAC:NEW {TraceName}", cancellationToken).ConfigureAwait(false);
         }
 
-        await SendAsync(wire, $"VNA:TRAC:PARAM {TraceName} {Options.Analyser.Parameter}", cancellationToken);
+        await SendAsync(wire, $"VNA:TRAC:PARAM {TraceName} {Options.Analyser.Parameter}", cancellationToken)
+            .ConfigureAwait(false);
     }
 
     private async Task<CorrectionReport> ReadCorrectionAsync(Wire wire, CancellationToken cancellationToken)
@@ -212,7 +215,7 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
             return new CorrectionReport(parameter, ErrorCorrection.Unknown);
         }
 
-        var type = await wire.QueryAsync("VNA:CAL:ACTIVE?", cancellationToken);
+        var type = await wire.QueryAsync("VNA:CAL:ACTIVE?", cancellationToken).ConfigureAwait(false);
         return type.StartsWith("None", StringComparison.OrdinalIgnoreCase)
             ? new CorrectionReport(parameter, ErrorCorrection.Off)
             : new CorrectionReport(
@@ -226,10 +229,10 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
     {
         // Until every command is through, the sweep equals none that can be asked for.
         _grid = grid with { Points = 0 };
-        await SendAsync(wire, Invariant($"VNA:FREQ:START {grid.Start:F0}"), cancellationToken);
-        await SendAsync(wire, Invariant($"VNA:FREQ:STOP {grid.Stop:F0}"), cancellationToken);
-        await SendAsync(wire, Invariant($"VNA:ACQ:POINTS {grid.Points}"), cancellationToken);
-        await _link.WaitAsync(wire, cancellationToken);
+        await SendAsync(wire, Invariant($"VNA:FREQ:START {grid.Start:F0}"), cancellationToken).ConfigureAwait(false);
+        await SendAsync(wire, Invariant($"VNA:FREQ:STOP {grid.Stop:F0}"), cancellationToken).ConfigureAwait(false);
+        await SendAsync(wire, Invariant($"VNA:ACQ:POINTS {grid.Points}"), cancellationToken).ConfigureAwait(false);
+        await _link.WaitAsync(wire, cancellationToken).ConfigureAwait(false);
         _grid = grid;
     }
 
@@ -243,10 +246,11 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
 
         // From 1.6.2 SINGLE TRUE is ignored while the last sweep still runs, which it does for a point after *OPC?.
         // RUN always starts afresh, but the oldest servers lack it.
-        await SendAsync(wire, IsOld ? "VNA:ACQ:SINGLE TRUE" : "VNA:ACQ:RUN", cancellationToken);
-        await _link.WaitAsync(wire, cancellationToken);
+        await SendAsync(wire, IsOld ? "VNA:ACQ:SINGLE TRUE" : "VNA:ACQ:RUN", cancellationToken).ConfigureAwait(false);
+        await _link.WaitAsync(wire, cancellationToken).ConfigureAwait(false);
         var trace = (
             await wire.FetchAsync($"VNA:TRAC:DATA? {TraceName}", (MostBytesAPoint * points) + 4096, cancellationToken)
+                .ConfigureAwait(false)
         ).Text;
         var numbers = ScpiText.Numbers(
             trace.Replace("[", "", StringComparison.Ordinal).Replace("]", "", StringComparison.Ordinal)
@@ -256,7 +260,7 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
             throw ScpiText.Unexpected(trace, Invariant($"{points} points"));
         }
 
-        RequireValid(await LibreVnaLink.ReadFlagsAsync(wire, cancellationToken));
+        RequireValid(await LibreVnaLink.ReadFlagsAsync(wire, cancellationToken).ConfigureAwait(false));
         return [.. numbers.Chunk(3).Select(point => (point[0], new Complex(point[1], point[2])))];
     }
 }

@@ -31,14 +31,14 @@ internal sealed class LibreVnaLink(DeviceIdentity identity)
         var flags = ReceiverFlags.None;
         foreach (var (query, flag) in FlagQueries)
         {
-            flags |= await AskAsync(wire, query, cancellationToken) ? flag : ReceiverFlags.None;
+            flags |= await AskAsync(wire, query, cancellationToken).ConfigureAwait(false) ? flag : ReceiverFlags.None;
         }
 
         return flags;
     }
 
     public static async Task<bool> AskAsync(Wire wire, string query, CancellationToken cancellationToken) =>
-        await wire.QueryAsync(query, cancellationToken) switch
+        await wire.QueryAsync(query, cancellationToken).ConfigureAwait(false) switch
         {
             "TRUE" => true,
             "FALSE" => false,
@@ -49,7 +49,7 @@ internal sealed class LibreVnaLink(DeviceIdentity identity)
     public Task WaitAsync(Wire wire, CancellationToken cancellationToken) =>
         IsOld
             ? wire.PollSweepAsync(
-                async () => await wire.QueryAsync("VNA:ACQ:FIN?", cancellationToken) != "TRUE",
+                async () => await wire.QueryAsync("VNA:ACQ:FIN?", cancellationToken).ConfigureAwait(false) != "TRUE",
                 SlowestStart,
                 cancellationToken
             )
@@ -58,9 +58,12 @@ internal sealed class LibreVnaLink(DeviceIdentity identity)
     /// <summary>Sends a command, and tells whether it was taken.</summary>
     public async Task<bool> TrySendAsync(Wire wire, string command, CancellationToken cancellationToken)
     {
-        await wire.WriteLineAsync(command, cancellationToken);
+        await wire.WriteLineAsync(command, cancellationToken).ConfigureAwait(false);
         return IsOld
-            ? await wire.ReadLineAsync(cancellationToken) == ""
-            : ((int)await wire.QueryNumberAsync("*ESR?", cancellationToken) & CommandOrExecutionError) == 0;
+            ? await wire.ReadLineAsync(cancellationToken).ConfigureAwait(false) == ""
+            : (
+                (int)await wire.QueryNumberAsync("*ESR?", cancellationToken).ConfigureAwait(false)
+                & CommandOrExecutionError
+            ) == 0;
     }
 }

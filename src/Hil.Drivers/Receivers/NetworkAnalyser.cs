@@ -66,11 +66,11 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
             () => TimeSpan.Zero,
             async (wire, token) =>
             {
-                await FixFrequencyAsync(wire, token);
+                await FixFrequencyAsync(wire, token).ConfigureAwait(false);
                 _listPoints = count;
-                await wire.SendAsync(Invariant($"{Abort};:{Sense}:SWE:POIN {count}"), token);
-                await TriggerEachPointAsync(wire, token);
-                await wire.SendAsync($"*CLS;:{Start};*OPC", token);
+                await wire.SendAsync(Invariant($"{Abort};:{Sense}:SWE:POIN {count}"), token).ConfigureAwait(false);
+                await TriggerEachPointAsync(wire, token).ConfigureAwait(false);
+                await wire.SendAsync($"*CLS;:{Start};*OPC", token).ConfigureAwait(false);
                 return true;
             },
             cancellationToken
@@ -80,8 +80,8 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
         CollectListAsync(
             () => Options.Timeout,
             async (wire, token) =>
-                _listPoints > 0 && await wire.FinishesAsync(Options.Timeout, token)
-                    ? Finite(await FetchAsync(wire, _listPoints, token))
+                _listPoints > 0 && await wire.FinishesAsync(Options.Timeout, token).ConfigureAwait(false)
+                    ? Finite(await FetchAsync(wire, _listPoints, token).ConfigureAwait(false))
                     : null,
             cancellationToken
         );
@@ -96,11 +96,11 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
             {
                 if (grid != _grid)
                 {
-                    await SetSweepAsync(wire, grid, token);
+                    await SetSweepAsync(wire, grid, token).ConfigureAwait(false);
                 }
 
-                await SweepOnceAsync(wire, grid.Points * ReadingTime, token);
-                return Finite(await FetchAsync(wire, grid.Points, token));
+                await SweepOnceAsync(wire, grid.Points * ReadingTime, token).ConfigureAwait(false);
+                return Finite(await FetchAsync(wire, grid.Points, token).ConfigureAwait(false));
             },
             cancellationToken
         );
@@ -115,52 +115,56 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
     {
         _listPoints = 0;
         _grid = null;
-        await Channel.MakeAsync(wire, cancellationToken);
-        await Saved.SaveAsync(wire, ["FORM:DATA", "FORM:BORD"], cancellationToken);
+        await Channel.MakeAsync(wire, cancellationToken).ConfigureAwait(false);
+        await Saved.SaveAsync(wire, ["FORM:DATA", "FORM:BORD"], cancellationToken).ConfigureAwait(false);
         var power = Invariant($"SOUR{Channel.Number}:POW");
         await wire.SendAsync(
-            Invariant($"{FixedSweep(tuning)};:{Sense}:BAND {tuning.Bandwidth};:{power} {tuning.Dbm};")
-                + $":FORM REAL,64;:FORM:BORD SWAP;:{FreeTrigger}",
-            cancellationToken
+                Invariant($"{FixedSweep(tuning)};:{Sense}:BAND {tuning.Bandwidth};:{power} {tuning.Dbm};")
+                    + $":FORM REAL,64;:FORM:BORD SWAP;:{FreeTrigger}",
+                cancellationToken
+            )
+            .ConfigureAwait(false);
+        await VerifyFrequencyAsync(wire, "CW", tuning.Hertz, cancellationToken).ConfigureAwait(false);
+        await wire.VerifyAsync(power + "?", "power", tuning.Dbm, 0.05, cancellationToken).ConfigureAwait(false);
+        await ApplyCorrectionAsync(wire, cancellationToken).ConfigureAwait(false);
+        Correction.Check(
+            Channel.Report(await wire.QueryAsync(Channel.CorrectionQuery, cancellationToken).ConfigureAwait(false))
         );
-        await VerifyFrequencyAsync(wire, "CW", tuning.Hertz, cancellationToken);
-        await wire.VerifyAsync(power + "?", "power", tuning.Dbm, 0.05, cancellationToken);
-        await ApplyCorrectionAsync(wire, cancellationToken);
-        Correction.Check(Channel.Report(await wire.QueryAsync(Channel.CorrectionQuery, cancellationToken)));
 
         // A correction takes a reverse sweep too.
         var oneWay = Math.Max(
-            await wire.QueryNumberAsync($"{Sense}:SWE:TIME?", cancellationToken),
+            await wire.QueryNumberAsync($"{Sense}:SWE:TIME?", cancellationToken).ConfigureAwait(false),
             1 / tuning.Bandwidth
         );
         var time = Seconds(IsCorrected ? 2 * oneWay : oneWay);
 
         // An idle source stays where the last sweep left it, which was at the power of one of the user's channels.
-        await SweepOnceAsync(wire, time, cancellationToken);
-        await wire.SendAsync("OUTP ON", cancellationToken);
+        await SweepOnceAsync(wire, time, cancellationToken).ConfigureAwait(false);
+        await wire.SendAsync("OUTP ON", cancellationToken).ConfigureAwait(false);
         return time;
     }
 
     protected override async Task<TimeSpan> RetuneAsync(Wire wire, Tuning tuning, CancellationToken cancellationToken)
     {
-        await FixFrequencyAsync(wire, cancellationToken);
-        await wire.SendAsync(Invariant($"{Sense}:FREQ:CW {tuning.Hertz}"), cancellationToken);
-        await VerifyFrequencyAsync(wire, "CW", tuning.Hertz, cancellationToken);
-        await ApplyCorrectionAsync(wire, cancellationToken);
+        await FixFrequencyAsync(wire, cancellationToken).ConfigureAwait(false);
+        await wire.SendAsync(Invariant($"{Sense}:FREQ:CW {tuning.Hertz}"), cancellationToken).ConfigureAwait(false);
+        await VerifyFrequencyAsync(wire, "CW", tuning.Hertz, cancellationToken).ConfigureAwait(false);
+        await ApplyCorrectionAsync(wire, cancellationToken).ConfigureAwait(false);
         return ReadingTime;
     }
 
     protected override async Task<Complex> ReadAsync(Wire wire, CancellationToken cancellationToken)
     {
-        await FixFrequencyAsync(wire, cancellationToken);
+        await FixFrequencyAsync(wire, cancellationToken).ConfigureAwait(false);
         if (_listPoints > 0)
         {
-            await wire.SendAsync($"{Abort};:{Sense}:SWE:POIN 1;:{FreeTrigger}", cancellationToken);
+            await wire.SendAsync($"{Abort};:{Sense}:SWE:POIN 1;:{FreeTrigger}", cancellationToken)
+                .ConfigureAwait(false);
             _listPoints = 0;
         }
 
-        await SweepOnceAsync(wire, ReadingTime, cancellationToken);
-        return (await FetchAsync(wire, 1, cancellationToken))[0];
+        await SweepOnceAsync(wire, ReadingTime, cancellationToken).ConfigureAwait(false);
+        return (await FetchAsync(wire, 1, cancellationToken).ConfigureAwait(false))[0];
     }
 
     protected override Task StopAsync(Wire wire, CancellationToken cancellationToken) =>
@@ -168,8 +172,8 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
 
     protected override async Task PutBackAsync(Wire wire, CancellationToken cancellationToken)
     {
-        await Channel.GiveUpAsync(wire, cancellationToken);
-        await base.PutBackAsync(wire, cancellationToken);
+        await Channel.GiveUpAsync(wire, cancellationToken).ConfigureAwait(false);
+        await base.PutBackAsync(wire, cancellationToken).ConfigureAwait(false);
     }
 
     private string FixedSweep(Tuning tuning) =>
@@ -187,8 +191,9 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
         if (Channel.OriginalIsCorrected)
         {
             var isWanted = Options.Analyser.Correction && Correction.Expected != false;
-            await wire.WriteLineAsync($"{Sense}:CORR:STAT {(isWanted ? "ON" : "OFF")}", cancellationToken);
-            await wire.DrainErrorsAsync(ScpiClient.ErrorQuery, cancellationToken);
+            await wire.WriteLineAsync($"{Sense}:CORR:STAT {(isWanted ? "ON" : "OFF")}", cancellationToken)
+                .ConfigureAwait(false);
+            await wire.DrainErrorsAsync(ScpiClient.ErrorQuery, cancellationToken).ConfigureAwait(false);
         }
     }
 
@@ -198,13 +203,15 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
         _grid = grid with { Points = 0 };
         _listPoints = 0;
         await wire.SendAsync(
-            Invariant($"{Abort};:{Sense}:SWE:TYPE LIN;:{Sense}:FREQ:STAR {grid.Start};:{Sense}:FREQ:STOP {grid.Stop};")
-                + Invariant($":{Sense}:SWE:POIN {grid.Points};:{FreeTrigger}"),
-            cancellationToken
-        );
-        await VerifyFrequencyAsync(wire, "STAR", grid.Start, cancellationToken);
-        await VerifyFrequencyAsync(wire, "STOP", grid.Stop, cancellationToken);
-        await ApplyCorrectionAsync(wire, cancellationToken);
+                Invariant(
+                    $"{Abort};:{Sense}:SWE:TYPE LIN;:{Sense}:FREQ:STAR {grid.Start};:{Sense}:FREQ:STOP {grid.Stop};"
+                ) + Invariant($":{Sense}:SWE:POIN {grid.Points};:{FreeTrigger}"),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
+        await VerifyFrequencyAsync(wire, "STAR", grid.Start, cancellationToken).ConfigureAwait(false);
+        await VerifyFrequencyAsync(wire, "STOP", grid.Stop, cancellationToken).ConfigureAwait(false);
+        await ApplyCorrectionAsync(wire, cancellationToken).ConfigureAwait(false);
         _grid = grid;
     }
 
@@ -212,8 +219,8 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
     {
         if (_grid is not null)
         {
-            await wire.SendAsync(FixedSweep(Tuning), cancellationToken);
-            await ApplyCorrectionAsync(wire, cancellationToken);
+            await wire.SendAsync(FixedSweep(Tuning), cancellationToken).ConfigureAwait(false);
+            await ApplyCorrectionAsync(wire, cancellationToken).ConfigureAwait(false);
             _grid = null;
         }
     }
@@ -223,20 +230,20 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
     {
         if (duration <= LongestBlockingWait)
         {
-            await wire.CompleteAsync($"*CLS;:{Start}", cancellationToken);
+            await wire.CompleteAsync($"*CLS;:{Start}", cancellationToken).ConfigureAwait(false);
             return;
         }
 
-        await wire.SendAsync($"*CLS;:{Start};*OPC", cancellationToken);
+        await wire.SendAsync($"*CLS;:{Start};*OPC", cancellationToken).ConfigureAwait(false);
         // The operation's deadline ends the wait.
-        await wire.FinishesAsync(TimeSpan.MaxValue, cancellationToken);
+        await wire.FinishesAsync(TimeSpan.MaxValue, cancellationToken).ConfigureAwait(false);
     }
 
     // The flags and the state of correction are asked for with the trace, so that they cost no round trip.
     private async Task<Complex[]> FetchAsync(Wire wire, int points, CancellationToken cancellationToken)
     {
         var query = $"{FlagQueries};:{Channel.CorrectionQuery};:{Channel.DataQuery}";
-        var reply = await wire.FetchAsync(query, (16 * points) + 4096, cancellationToken);
+        var reply = await wire.FetchAsync(query, (16 * points) + 4096, cancellationToken).ConfigureAwait(false);
         var trace = Pairs(reply.Floats(8), points);
         if (
             reply.TextBeforeBlock.Split(';', StringSplitOptions.TrimEntries)

@@ -43,33 +43,38 @@ internal abstract class OwnChannel(DeviceOptions options, SavedSettings saved)
     /// </summary>
     public async Task MakeAsync(Wire wire, CancellationToken cancellationToken)
     {
-        await wire.SendAsync("OUTP OFF", cancellationToken);
-        await RemoveAsync(wire, cancellationToken);
+        await wire.SendAsync("OUTP OFF", cancellationToken).ConfigureAwait(false);
+        await RemoveAsync(wire, cancellationToken).ConfigureAwait(false);
         if (!_isStateLoaded)
         {
-            await LoadStateAsync(wire, cancellationToken);
+            await LoadStateAsync(wire, cancellationToken).ConfigureAwait(false);
             _isStateLoaded = true;
         }
 
-        var channels = await ListChannelsAsync(wire, cancellationToken);
-        var active = ScpiText.Integer(await wire.QueryAsync(ActiveChannelQuery, cancellationToken));
+        var channels = await ListChannelsAsync(wire, cancellationToken).ConfigureAwait(false);
+        var active = ScpiText.Integer(
+            await wire.QueryAsync(ActiveChannelQuery, cancellationToken).ConfigureAwait(false)
+        );
         Original ??= ChooseOriginal(channels, active);
-        await HoldAsync(wire, channels, cancellationToken);
-        var selectActive = channels.Contains(active) ? await ReadSelectionAsync(wire, active, cancellationToken) : null;
-        OriginalIsCorrected = Original is { } original && await IsCorrectedAsync(wire, original, cancellationToken);
+        await HoldAsync(wire, channels, cancellationToken).ConfigureAwait(false);
+        var selectActive = channels.Contains(active)
+            ? await ReadSelectionAsync(wire, active, cancellationToken).ConfigureAwait(false)
+            : null;
+        OriginalIsCorrected =
+            Original is { } original && await IsCorrectedAsync(wire, original, cancellationToken).ConfigureAwait(false);
 
         Number = Enumerable.Range(1, channels.Length + 1).Except(channels).First();
         _wasEverMade = true;
         try
         {
-            await CopyAsync(wire, cancellationToken);
+            await CopyAsync(wire, cancellationToken).ConfigureAwait(false);
         }
         catch (DeviceException)
         {
             // Without its trace, nothing would later show that the channel is ours.
-            if ((await ListChannelsAsync(wire, cancellationToken)).Contains(Number))
+            if ((await ListChannelsAsync(wire, cancellationToken).ConfigureAwait(false)).Contains(Number))
             {
-                await wire.SendAsync(Delete(Number), cancellationToken);
+                await wire.SendAsync(Delete(Number), cancellationToken).ConfigureAwait(false);
             }
 
             throw;
@@ -87,7 +92,7 @@ internal abstract class OwnChannel(DeviceOptions options, SavedSettings saved)
         if (selectActive is not null)
         {
             // At once, so that the run after a killed one copies the same channel.
-            await wire.SendAsync(selectActive, cancellationToken);
+            await wire.SendAsync(selectActive, cancellationToken).ConfigureAwait(false);
         }
     }
 
@@ -152,24 +157,25 @@ internal abstract class OwnChannel(DeviceOptions options, SavedSettings saved)
     {
         if (Analyser.Preset)
         {
-            await wire.CompleteAsync($"{Preset};:OUTP OFF", cancellationToken);
+            await wire.CompleteAsync($"{Preset};:OUTP OFF", cancellationToken).ConfigureAwait(false);
         }
         else if (Analyser.State is { } file)
         {
-            await wire.CompleteAsync($"{Recall(ScpiText.Quoted(file))};:OUTP OFF", cancellationToken);
+            await wire.CompleteAsync($"{Recall(ScpiText.Quoted(file))};:OUTP OFF", cancellationToken)
+                .ConfigureAwait(false);
             // The state may have been saved while our channel was in it.
-            await RemoveAsync(wire, cancellationToken);
+            await RemoveAsync(wire, cancellationToken).ConfigureAwait(false);
         }
     }
 
     private async Task RemoveAsync(Wire wire, CancellationToken cancellationToken)
     {
-        foreach (var channel in await ListChannelsAsync(wire, cancellationToken))
+        foreach (var channel in await ListChannelsAsync(wire, cancellationToken).ConfigureAwait(false))
         {
-            if (await HasOurTraceAsync(wire, channel, cancellationToken))
+            if (await HasOurTraceAsync(wire, channel, cancellationToken).ConfigureAwait(false))
             {
                 _exists = false;
-                await wire.SendAsync(Delete(channel), cancellationToken);
+                await wire.SendAsync(Delete(channel), cancellationToken).ConfigureAwait(false);
                 WarnIfLeftOver(channel);
                 return;
             }

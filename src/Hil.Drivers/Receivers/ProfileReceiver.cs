@@ -27,56 +27,59 @@ internal sealed class ProfileReceiver(Connection connection, SafetyLimits limits
 
     protected override async Task<TimeSpan> SetUpAsync(Wire wire, Tuning tuning, CancellationToken cancellationToken)
     {
-        await LoadStateAsync(wire, cancellationToken);
-        var wasCorrected = await IsCorrectedAsync(wire, cancellationToken);
+        await LoadStateAsync(wire, cancellationToken).ConfigureAwait(false);
+        var wasCorrected = await IsCorrectedAsync(wire, cancellationToken).ConfigureAwait(false);
         foreach (var step in profile.SetUp)
         {
-            await Saved.SaveAsync(wire, step.Saves.Select(Fill), cancellationToken);
+            await Saved.SaveAsync(wire, step.Saves.Select(Fill), cancellationToken).ConfigureAwait(false);
             if (step.Command is { } command)
             {
-                await SendAsync(wire, ReceiverProfile.Fill(command, Options.Analyser, tuning), cancellationToken);
+                await SendAsync(wire, ReceiverProfile.Fill(command, Options.Analyser, tuning), cancellationToken)
+                    .ConfigureAwait(false);
             }
         }
 
         if (profile.FrequencyQuery is { } query)
         {
-            await wire.VerifyAsync(
-                Fill(query),
-                "frequency",
-                tuning.Hertz,
-                1 + (tuning.Hertz * 1e-6),
-                cancellationToken
-            );
+            await wire.VerifyAsync(Fill(query), "frequency", tuning.Hertz, 1 + (tuning.Hertz * 1e-6), cancellationToken)
+                .ConfigureAwait(false);
         }
 
         if (profile.HasSource)
         {
-            Correction.Check(Report(wasCorrected, await IsCorrectedAsync(wire, cancellationToken)));
+            Correction.Check(
+                Report(wasCorrected, await IsCorrectedAsync(wire, cancellationToken).ConfigureAwait(false))
+            );
         }
 
         var seconds = profile.SweepTimeQuery is { } time
-            ? await wire.QueryNumberAsync(Fill(time), cancellationToken)
+            ? await wire.QueryNumberAsync(Fill(time), cancellationToken).ConfigureAwait(false)
             : 1 / tuning.Bandwidth;
         return Seconds(seconds) + (profile.BusyQuery is null ? TimeSpan.Zero : SlowestStart);
     }
 
     protected override async Task<Complex> ReadAsync(Wire wire, CancellationToken cancellationToken)
     {
-        await SendAllAsync(wire, [.. profile.Trigger.Select(Fill)], cancellationToken);
+        await SendAllAsync(wire, [.. profile.Trigger.Select(Fill)], cancellationToken).ConfigureAwait(false);
         if (profile.BusyQuery is { } busy)
         {
             await wire.PollSweepAsync(
-                async () => ((int)await wire.QueryNumberAsync(Fill(busy), cancellationToken) & profile.BusyMask) != 0,
-                ReadingTime,
-                cancellationToken
-            );
+                    async () =>
+                        (
+                            (int)await wire.QueryNumberAsync(Fill(busy), cancellationToken).ConfigureAwait(false)
+                            & profile.BusyMask
+                        ) != 0,
+                    ReadingTime,
+                    cancellationToken
+                )
+                .ConfigureAwait(false);
         }
         else if (profile.Trigger.Length > 0)
         {
-            await wire.QueryNumberAsync("*OPC?", cancellationToken);
+            await wire.QueryNumberAsync("*OPC?", cancellationToken).ConfigureAwait(false);
         }
 
-        var reply = await FetchAsync(wire, cancellationToken);
+        var reply = await FetchAsync(wire, cancellationToken).ConfigureAwait(false);
         var size = profile.Format == NumberFormat.Float32 ? 4 : 8;
         return Average(profile.Format == NumberFormat.Text ? reply.Numbers() : reply.Floats(size));
     }
@@ -95,22 +98,22 @@ internal sealed class ProfileReceiver(Connection connection, SafetyLimits limits
     {
         if (!_isStateLoaded)
         {
+            await SendAllAsync(wire, Options.Analyser.Preset ? [.. profile.Preset.Select(Fill)] : [], cancellationToken)
+                .ConfigureAwait(false);
             await SendAllAsync(
-                wire,
-                Options.Analyser.Preset ? [.. profile.Preset.Select(Fill)] : [],
-                cancellationToken
-            );
-            await SendAllAsync(
-                wire,
-                Options.Analyser.State is null ? [] : [.. profile.Recall.Select(Fill)],
-                cancellationToken
-            );
+                    wire,
+                    Options.Analyser.State is null ? [] : [.. profile.Recall.Select(Fill)],
+                    cancellationToken
+                )
+                .ConfigureAwait(false);
             _isStateLoaded = true;
         }
     }
 
     private async Task<bool?> IsCorrectedAsync(Wire wire, CancellationToken cancellationToken) =>
-        profile.CorrectionQuery is { } query ? await wire.QueryNumberAsync(Fill(query), cancellationToken) != 0 : null;
+        profile.CorrectionQuery is { } query
+            ? await wire.QueryNumberAsync(Fill(query), cancellationToken).ConfigureAwait(false) != 0
+            : null;
 
     private CorrectionReport Report(bool? wasCorrected, bool? isCorrected)
     {
@@ -128,11 +131,12 @@ internal sealed class ProfileReceiver(Connection connection, SafetyLimits limits
     {
         if (profile.FlagsQuery is not { } flags)
         {
-            return await wire.FetchAsync(Fill(profile.Fetch), MaxTrace, cancellationToken);
+            return await wire.FetchAsync(Fill(profile.Fetch), MaxTrace, cancellationToken).ConfigureAwait(false);
         }
 
         var separator = flags[0] is ':' or '*' ? ";" : ";:";
-        var reply = await wire.FetchAsync(Fill(profile.Fetch + separator + flags), MaxTrace, cancellationToken);
+        var reply = await wire.FetchAsync(Fill(profile.Fetch + separator + flags), MaxTrace, cancellationToken)
+            .ConfigureAwait(false);
         var (data, register) = reply.SplitLast();
         RequireValid(profile.FlagsIn(ScpiText.Integer(register)));
         return data;
@@ -142,19 +146,24 @@ internal sealed class ProfileReceiver(Connection connection, SafetyLimits limits
     {
         foreach (var command in commands)
         {
-            await wire.WriteLineAsync(command, cancellationToken);
+            await wire.WriteLineAsync(command, cancellationToken).ConfigureAwait(false);
         }
 
         if (ErrorQuery is not null && commands.Length > 0)
         {
-            wire.ThrowIfAny(await wire.DrainErrorsAsync(ErrorQuery, cancellationToken), string.Join("; ", commands));
+            wire.ThrowIfAny(
+                await wire.DrainErrorsAsync(ErrorQuery, cancellationToken).ConfigureAwait(false),
+                string.Join("; ", commands)
+            );
         }
     }
 
     // Powers are averaged in watts. Near its noise floor a sensor's mean can be negative, which counts as no power.
     private Complex Average(double[] values)
     {
-        var (sum, count, width) = (Complex.Zero, 0, profile.Unit == ReadingUnit.Complex ? 2 : 1);
+        var sum = Complex.Zero;
+        var count = 0;
+        var width = profile.Unit == ReadingUnit.Complex ? 2 : 1;
         for (var i = profile.First; i + width <= values.Length && count < profile.Count; i += profile.Stride, count++)
         {
             sum += profile.Unit switch
@@ -165,11 +174,13 @@ internal sealed class ProfileReceiver(Connection connection, SafetyLimits limits
             };
         }
 
-        return count == 0
-                ? throw new InvalidDataException(
-                    FormattableString.Invariant($"the trace has only {values.Length} numbers")
-                )
-            : profile.Unit == ReadingUnit.Complex || !Complex.IsFinite(sum) ? sum / count
+        if (count == 0)
+        {
+            throw new InvalidDataException(FormattableString.Invariant($"the trace has only {values.Length} numbers"));
+        }
+
+        return profile.Unit == ReadingUnit.Complex || !Complex.IsFinite(sum)
+            ? sum / count
             : Math.Sqrt(Math.Max(0, sum.Real / count));
     }
 }

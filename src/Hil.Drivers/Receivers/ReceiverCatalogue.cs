@@ -42,7 +42,7 @@ internal static class ReceiverCatalogue
             : Entries.First(entry => entry.Name == name);
         return Device.OpenAsync(
             options,
-            ScpiClient.Greeting,
+            ScpiClient.Handshake,
             async connection =>
             {
                 if (options.Profile is not null && !chosen!.Fits(connection.Identity))
@@ -54,10 +54,9 @@ internal static class ReceiverCatalogue
                     );
                 }
 
-                var receiver = (chosen ?? await RecogniseAsync(connection, cancellationToken)).Create(
-                    connection,
-                    limits
-                );
+                var receiver = (
+                    chosen ?? await RecogniseAsync(connection, cancellationToken).ConfigureAwait(false)
+                ).Create(connection, limits);
                 options.Analyser.Check(options.Name, receiver.AnalyserKeys);
                 if (options.SwapIq && receiver is not IIqReceiver)
                 {
@@ -82,11 +81,13 @@ internal static class ReceiverCatalogue
             if (
                 entry.Name != IqAnalyser
                 || (
-                    await connection.RunAsync(
-                        new Operation("asking for its modes"),
-                        (wire, token) => wire.QueryAsync("INST:CAT?", token),
-                        cancellationToken
-                    )
+                    await connection
+                        .RunAsync(
+                            new Operation("asking for its modes"),
+                            (wire, token) => wire.QueryAsync("INST:CAT?", token),
+                            cancellationToken
+                        )
+                        .ConfigureAwait(false)
                 ).Contains("BASIC", StringComparison.OrdinalIgnoreCase)
             )
             {

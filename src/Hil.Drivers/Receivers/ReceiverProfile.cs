@@ -193,30 +193,55 @@ internal sealed partial class ReceiverProfile
         return new SetUpStep(null, headers);
     }
 
-    private static string Header(TomlValue value) =>
-        value.Text().AsSpan().ContainsAny(" ;?")
-            ? throw value.Refuse("the header of one setting, without a value or a question mark")
-            : Line(value, Everywhere);
+    private static string Header(TomlValue value)
+    {
+        if (value.Text().AsSpan().ContainsAny(" ;?"))
+        {
+            throw value.Refuse("the header of one setting, without a value or a question mark");
+        }
 
-    private static string Command(TomlValue value, string[] placeholders) =>
-        ScpiText.Queries(value.Text()).Count == 0
-            ? Line(value, placeholders)
-            : throw value.Refuse("a command, not a query");
+        return Line(value, Everywhere);
+    }
+
+    private static string Command(TomlValue value, string[] placeholders)
+    {
+        if (ScpiText.Queries(value.Text()).Count != 0)
+        {
+            throw value.Refuse("a command, not a query");
+        }
+
+        return Line(value, placeholders);
+    }
 
     private static string[] Texts(TomlValue? value) => [.. Items(value).Select(item => item.Text())];
 
-    private static IReadOnlyList<TomlValue> Items(TomlValue? value) =>
-        value is null ? []
-        : value.IsList ? value.List(0, 200, "texts")
-        : [value];
+    private static IReadOnlyList<TomlValue> Items(TomlValue? value)
+    {
+        if (value is null)
+        {
+            return [];
+        }
+
+        return value.IsList ? value.List(0, 200, "texts") : [value];
+    }
 
     private static string[] Commands(TomlValue? value, string[] placeholders) =>
         [.. Items(value).Select(item => Command(item, placeholders))];
 
-    private static string? Query(TomlValue? value) =>
-        value is null ? null
-        : ScpiText.Queries(value.Text()).Count == 1 ? Line(value, Everywhere)
-        : throw value.Refuse("one query");
+    private static string? Query(TomlValue? value)
+    {
+        if (value is null)
+        {
+            return null;
+        }
+
+        if (ScpiText.Queries(value.Text()).Count != 1)
+        {
+            throw value.Refuse("one query");
+        }
+
+        return Line(value, Everywhere);
+    }
 
     private static string Line(TomlValue value, string[] placeholders)
     {

@@ -11,6 +11,8 @@ public sealed record ReceiverSettings(Frequency Frequency)
     /// <summary>A network analyser's output. Default: -10 dBm, or the limit if that is lower.</summary>
     public Power? SourcePower { get; init; }
 
-    /// <summary>An IQ receiver's sample rate. One of its readings is the mean of rate / bandwidth samples. Default: 1 MHz.</summary>
+    /// <summary>
+    /// An IQ receiver's sample rate. One of its readings is the mean of rate / bandwidth samples. Default: 1 MHz.
+    /// </summary>
     public Frequency SampleRate { get; init; } = Frequency.FromMegahertz(1);
 }

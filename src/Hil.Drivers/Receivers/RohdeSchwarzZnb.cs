@@ -15,10 +15,20 @@ internal sealed class RohdeSchwarzZnb : NetworkAnalyser
         : base(connection, limits) => Channel = new RohdeSchwarzZnbChannel(Options, Saved, Identity.Model);
 
     // A ZVA has only a busy line on its user port, which this driver does not use.
-    public override string? WhyNoLists =>
-        IsModel("ZVA") ? "a ZVA has no output that pulses after each point"
-        : IsModel("ZNA") && !_hasTriggerBoard ? $"a ZNA has no trigger output without option {TriggerBoard}"
-        : null;
+    public override string? WhyNoLists
+    {
+        get
+        {
+            if (IsModel("ZVA"))
+            {
+                return "a ZVA has no output that pulses after each point";
+            }
+
+            return IsModel("ZNA") && !_hasTriggerBoard
+                ? $"a ZNA has no trigger output without option {TriggerBoard}"
+                : null;
+        }
+    }
 
     protected override OwnChannel Channel { get; }
 
@@ -37,11 +47,11 @@ internal sealed class RohdeSchwarzZnb : NetworkAnalyser
     {
         if (IsModel("ZNA"))
         {
-            var options = await wire.QueryAsync("*OPT?", cancellationToken);
+            var options = await wire.QueryAsync("*OPT?", cancellationToken).ConfigureAwait(false);
             _hasTriggerBoard = options.Contains(TriggerBoard, StringComparison.OrdinalIgnoreCase);
         }
 
-        await base.RestoreAsync(wire, cancellationToken);
+        await base.RestoreAsync(wire, cancellationToken).ConfigureAwait(false);
     }
 
     protected override Task TriggerEachPointAsync(Wire wire, CancellationToken cancellationToken)

@@ -42,19 +42,20 @@ internal sealed partial class RohdeSchwarzZnbChannel(DeviceOptions options, Save
     // The catalogue has a number and a name for each.
     protected override async Task<int[]> ListChannelsAsync(Wire wire, CancellationToken cancellationToken)
     {
-        var items = ScpiText.Items(await wire.QueryAsync("CONF:CHAN:CAT?", cancellationToken));
+        var items = ScpiText.Items(await wire.QueryAsync("CONF:CHAN:CAT?", cancellationToken).ConfigureAwait(false));
         return [.. items.Chunk(2).Select(channel => ScpiText.Integer(channel[0]))];
     }
 
     protected override async Task<bool> HasOurTraceAsync(Wire wire, int channel, CancellationToken cancellationToken)
     {
-        var catalogue = await wire.QueryAsync(Invariant($"CALC{channel}:PAR:CAT?"), cancellationToken);
+        var catalogue = await wire.QueryAsync(Invariant($"CALC{channel}:PAR:CAT?"), cancellationToken)
+            .ConfigureAwait(false);
         return ScpiText.Items(catalogue).Contains(TraceName, StringComparer.OrdinalIgnoreCase);
     }
 
     protected override async Task<bool> IsCorrectedAsync(Wire wire, int channel, CancellationToken cancellationToken)
     {
-        var reply = await wire.QueryAsync(CorrectionQueryOf(channel), cancellationToken);
+        var reply = await wire.QueryAsync(CorrectionQueryOf(channel), cancellationToken).ConfigureAwait(false);
         return ReadCorrection(reply).State != ErrorCorrection.Off;
     }
 
@@ -66,15 +67,15 @@ internal sealed partial class RohdeSchwarzZnbChannel(DeviceOptions options, Save
         if (IsZva)
         {
             // It has one mode for all channels, and one start would sweep them all.
-            await Saved.SaveAsync(wire, ["INIT:SCOP", "INIT:CONT"], cancellationToken);
-            await wire.SendAsync("INIT:CONT OFF;:INIT:SCOP SING", cancellationToken);
+            await Saved.SaveAsync(wire, ["INIT:SCOP", "INIT:CONT"], cancellationToken).ConfigureAwait(false);
+            await wire.SendAsync("INIT:CONT OFF;:INIT:SCOP SING", cancellationToken).ConfigureAwait(false);
             return;
         }
 
         foreach (var header in channels.Select(channel => Invariant($"INIT{channel}:CONT")))
         {
-            await Saved.SaveAsync(wire, [header], cancellationToken);
-            await wire.SendAsync(header + " OFF", cancellationToken);
+            await Saved.SaveAsync(wire, [header], cancellationToken).ConfigureAwait(false);
+            await wire.SendAsync(header + " OFF", cancellationToken).ConfigureAwait(false);
         }
     }
 
@@ -82,20 +83,23 @@ internal sealed partial class RohdeSchwarzZnbChannel(DeviceOptions options, Save
     {
         // A new channel begins as a copy of the active one.
         await wire.CompleteAsync(
-            Invariant($"INST:NSEL {Original ?? 1};:CONF:CHAN{Number}:STAT ON;")
-                + Invariant($":CALC{Number}:PAR:SDEF '{TraceName}','{Analyser.Parameter}'"),
-            cancellationToken
-        );
+                Invariant($"INST:NSEL {Original ?? 1};:CONF:CHAN{Number}:STAT ON;")
+                    + Invariant($":CALC{Number}:PAR:SDEF '{TraceName}','{Analyser.Parameter}'"),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
         // Coupled, it drives every port that its correction needs before it goes on to the next point.
         await wire.SendAsync(
-            Invariant($"CALC{Number}:PAR:SEL '{TraceName}';:INIT{Number}:CONT OFF;:SENS{Number}:AVER:STAT OFF;")
-                + Invariant($":SENS{Number}:SWE:TIME:AUTO ON;:SENS{Number}:SWE:COUN 1;:SENS{Number}:COUP ALL"),
-            cancellationToken
-        );
-        await wire.SendIfKnownAsync(Invariant($"SENS{Number}:FREQ:CONV FUND"), cancellationToken);
+                Invariant($"CALC{Number}:PAR:SEL '{TraceName}';:INIT{Number}:CONT OFF;:SENS{Number}:AVER:STAT OFF;")
+                    + Invariant($":SENS{Number}:SWE:TIME:AUTO ON;:SENS{Number}:SWE:COUN 1;:SENS{Number}:COUP ALL"),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
+        await wire.SendIfKnownAsync(Invariant($"SENS{Number}:FREQ:CONV FUND"), cancellationToken).ConfigureAwait(false);
         for (var port = 1; port <= Ports; port++)
         {
-            await wire.SendAsync(Invariant($"SOUR{Number}:POW{port}:LEV:IMM:OFFS 0,CPAD"), cancellationToken);
+            await wire.SendAsync(Invariant($"SOUR{Number}:POW{port}:LEV:IMM:OFFS 0,CPAD"), cancellationToken)
+                .ConfigureAwait(false);
         }
     }
 

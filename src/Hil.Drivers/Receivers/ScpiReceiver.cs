@@ -71,7 +71,7 @@ internal abstract class ScpiReceiver : ScpiInstrument, ICorrectingReceiver
         MeasureAsync(
             "taking a reading",
             () => 2 * ReadingTime,
-            async (wire, token) => Finite([await ReadAsync(wire, token)])[0],
+            async (wire, token) => Finite([await ReadAsync(wire, token).ConfigureAwait(false)])[0],
             cancellationToken
         );
 
@@ -92,12 +92,12 @@ internal abstract class ScpiReceiver : ScpiInstrument, ICorrectingReceiver
 
     protected static Complex[] Pairs(double[] values, int count)
     {
-        var points =
-            values.Length == 2 * count
-                ? new Complex[count]
-                : throw new InvalidDataException(
-                    Invariant($"it sent {values.Length / 2.0} points, where {count} should be")
-                );
+        if (values.Length != 2 * count)
+        {
+            throw new InvalidDataException(Invariant($"it sent {values.Length / 2.0} points, where {count} should be"));
+        }
+
+        var points = new Complex[count];
         values.CopyTo(MemoryMarshal.Cast<Complex, double>(points.AsSpan()));
         return points;
     }
@@ -110,15 +110,20 @@ internal abstract class ScpiReceiver : ScpiInstrument, ICorrectingReceiver
         _limits.RequireInBand(Name, grid.Stop);
     }
 
-    protected Complex[] Finite(Complex[] readings) =>
-        Array.TrueForAll(readings, Complex.IsFinite)
-            ? readings
-            : throw new DeviceException(
+    protected Complex[] Finite(Complex[] readings)
+    {
+        if (!Array.TrueForAll(readings, Complex.IsFinite))
+        {
+            throw new DeviceException(
                 Name,
                 "a reading is not a finite number.",
                 null,
                 "Look for an overload or an unlocked source on its screen."
             );
+        }
+
+        return readings;
+    }
 
     /// <summary>Refuses a reading that the instrument itself does not trust.</summary>
     protected void RequireValid(ReceiverFlags flags)
@@ -158,8 +163,10 @@ internal abstract class ScpiReceiver : ScpiInstrument, ICorrectingReceiver
         CancellationToken cancellationToken
     )
     {
-        await TuneAsync(Tuning, cancellationToken);
-        return await Connection.RunAsync(new Operation(description, duration()), exchange, cancellationToken);
+        await TuneAsync(Tuning, cancellationToken).ConfigureAwait(false);
+        return await Connection
+            .RunAsync(new Operation(description, duration()), exchange, cancellationToken)
+            .ConfigureAwait(false);
     }
 
     /// <summary>
@@ -175,7 +182,7 @@ internal abstract class ScpiReceiver : ScpiInstrument, ICorrectingReceiver
         {
             try
             {
-                return await fetch(wire, token);
+                return await fetch(wire, token).ConfigureAwait(false);
             }
             catch (InvalidDataException e)
             {
@@ -190,10 +197,10 @@ internal abstract class ScpiReceiver : ScpiInstrument, ICorrectingReceiver
 
     protected override async Task RestoreAsync(Wire wire, CancellationToken cancellationToken)
     {
-        await base.RestoreAsync(wire, cancellationToken);
+        await base.RestoreAsync(wire, cancellationToken).ConfigureAwait(false);
         if (_measuring)
         {
-            ReadingTime = await SetUpAsync(wire, Tuning, cancellationToken);
+            ReadingTime = await SetUpAsync(wire, Tuning, cancellationToken).ConfigureAwait(false);
         }
     }
 
@@ -229,7 +236,7 @@ internal abstract class ScpiReceiver : ScpiInstrument, ICorrectingReceiver
                         _measuring = false;
                         ReadingTime = await (
                             isRetune ? RetuneAsync(wire, tuning, token) : SetUpAsync(wire, tuning, token)
-                        );
+                        ).ConfigureAwait(false);
                         _tuning = tuning;
                         _measuring = true;
                     }
@@ -237,10 +244,15 @@ internal abstract class ScpiReceiver : ScpiInstrument, ICorrectingReceiver
                 cancellationToken
             );
 
-    private double Checked(string setting, Frequency value) =>
-        value.Hertz is >= 0.01 and <= 1e13
-            ? Math.Round(value.Hertz, 3)
-            : throw new InputException(
+    private double Checked(string setting, Frequency value)
+    {
+        if (value.Hertz is not (>= 0.01 and <= 1e13))
+        {
+            throw new InputException(
                 Invariant($"{Name}: the {setting} is {value.Hertz} Hz; it must be from 0.01 Hz to 10 THz.")
             );
+        }
+
+        return Math.Round(value.Hertz, 3);
+    }
 }

@@ -56,7 +56,8 @@ internal sealed record TimedCapture(ListPace Pace, int Count, double SampleRate)
 
     public Complex[] Cut(Complex[] samples)
     {
-        var (step, dwell) = (Pace.Step.TotalSeconds * SampleRate, Pace.Stepping.Dwell.TotalSeconds * SampleRate);
+        var step = Pace.Step.TotalSeconds * SampleRate;
+        var dwell = Pace.Stepping.Dwell.TotalSeconds * SampleRate;
         var length = (int)Math.Max(1, (dwell * (1 - (2 * Guard))) + 1e-6);
         if (Pace.Slices is [_, var spacing, ..])
         {

@@ -32,7 +32,7 @@ internal static class LibreVnaMessages
         string? refused = null;
         foreach (var header in new LibreVnaLink(identity).IsOld ? message.Headers : message.Queries)
         {
-            var line = await wire.ReadLineAsync(cancellationToken, limit);
+            var line = await wire.ReadLineAsync(cancellationToken, limit).ConfigureAwait(false);
             if (line == "ERROR")
             {
                 refused ??= header;

@@ -13,11 +13,13 @@ internal sealed class ReplyReader(Wire wire, int limit)
     private byte _quote;
     private bool _atElement = true;
 
-    /// <param name="queries">How many parts the reply has. Only a block in the last one can end it without a terminator.</param>
+    /// <param name="queries">
+    /// How many parts the reply has. Only a block in the last one can end it without a terminator.
+    /// </param>
     /// <param name="linger">How long to wait for more after such a block.</param>
     public async Task<ScpiReply> ReadAsync(int queries, TimeSpan linger, CancellationToken cancellationToken)
     {
-        await SkipOldTerminatorAsync(cancellationToken);
+        await SkipOldTerminatorAsync(cancellationToken).ConfigureAwait(false);
         while (!Scan())
         {
             if (wire.AtEnd)
@@ -25,12 +27,19 @@ internal sealed class ReplyReader(Wire wire, int limit)
                 throw new InvalidDataException("the reply ends inside a block");
             }
 
-            var afterLastBlock = !wire.MarksEnd && _units >= queries && _blocks is [.., var last] && last.Payload.End.Value == wire.Buffered.Length;
+            var afterLastBlock =
+                !wire.MarksEnd
+                && _units >= queries
+                && _blocks is [.., var last]
+                && last.Payload.End.Value == wire.Buffered.Length;
             if (!afterLastBlock)
             {
-                await wire.FillAsync(limit, cancellationToken);
+                await wire.FillAsync(limit, cancellationToken).ConfigureAwait(false);
             }
-            else if (linger == TimeSpan.Zero || !await wire.WithinAsync(linger, MoreAsync, cancellationToken))
+            else if (
+                linger == TimeSpan.Zero
+                || !await wire.WithinAsync(linger, MoreAsync, cancellationToken).ConfigureAwait(false)
+            )
             {
                 wire.TerminatorMayFollow = true;
                 break;
@@ -38,14 +47,17 @@ internal sealed class ReplyReader(Wire wire, int limit)
         }
 
         var afterBlocks = _blocks is [.., var final] ? final.Payload.End.Value : 0;
-        var reply = new ScpiReply(wire.Buffered[..(afterBlocks + wire.Buffered[afterBlocks.._position].TrimEnd("\r\n"u8).Length)].ToArray(), _blocks);
+        var reply = new ScpiReply(
+            wire.Buffered[..(afterBlocks + wire.Buffered[afterBlocks.._position].TrimEnd("\r\n"u8).Length)].ToArray(),
+            _blocks
+        );
         wire.Consume(_position);
         return reply;
     }
 
     private async Task<bool> MoreAsync(CancellationToken cancellationToken)
     {
-        await wire.FillAsync(limit, cancellationToken);
+        await wire.FillAsync(limit, cancellationToken).ConfigureAwait(false);
         return true;
     }
 
@@ -55,7 +67,7 @@ internal sealed class ReplyReader(Wire wire, int limit)
         {
             if (wire.Buffered.IsEmpty)
             {
-                await wire.FillAsync(limit, cancellationToken);
+                await wire.FillAsync(limit, cancellationToken).ConfigureAwait(false);
             }
 
             var next = wire.Buffered[0];
@@ -109,10 +121,13 @@ internal sealed class ReplyReader(Wire wire, int limit)
             return false;
         }
 
-        var (start, width) = (_position, form - '0');
+        var start = _position;
+        var width = form - '0';
         if (form == '(')
         {
-            throw new InvalidDataException(Invariant($"a block claims a gigabyte or more, where at most {limit} bytes are allowed"));
+            throw new InvalidDataException(
+                Invariant($"a block claims a gigabyte or more, where at most {limit} bytes are allowed")
+            );
         }
 
         if (width is < 0 or > 9)
@@ -123,7 +138,9 @@ internal sealed class ReplyReader(Wire wire, int limit)
 
         if (width == 0 && !wire.MarksEnd)
         {
-            throw new InvalidDataException("a block of indefinite length cannot be framed on this link; use VXI-11 or HiSLIP");
+            throw new InvalidDataException(
+                "a block of indefinite length cannot be framed on this link; use VXI-11 or HiSLIP"
+            );
         }
 
         if (width == 0 ? !wire.AtEnd : rest.Length < width)
@@ -137,7 +154,9 @@ internal sealed class ReplyReader(Wire wire, int limit)
             : throw new InvalidDataException("a block's length is not a number");
         if (length > limit)
         {
-            throw new InvalidDataException(Invariant($"a block claims {length} bytes, where at most {limit} are allowed"));
+            throw new InvalidDataException(
+                Invariant($"a block claims {length} bytes, where at most {limit} are allowed")
+            );
         }
 
         _position = start + 2 + width + length;

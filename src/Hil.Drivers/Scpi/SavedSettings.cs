@@ -23,7 +23,7 @@ internal sealed class SavedSettings
         var commands = new List<string>();
         foreach (var header in unsaved)
         {
-            commands.Add($"{header} {await wire.QueryAsync(header + "?", cancellationToken)}");
+            commands.Add($"{header} {await wire.QueryAsync(header + "?", cancellationToken).ConfigureAwait(false)}");
         }
 
         _names.UnionWith(unsaved);
@@ -41,7 +41,7 @@ internal sealed class SavedSettings
         // A query that fails sends nothing, so one that cannot fail goes before it. If the instrument drops both, the
         // operation times out, and its next attempt does not ask.
         _isSilentOnUnknown = true;
-        var reply = await wire.QueryAsync($"*STB?;:{header}?", cancellationToken);
+        var reply = await wire.QueryAsync($"*STB?;:{header}?", cancellationToken).ConfigureAwait(false);
         _isSilentOnUnknown = false;
         if (reply.Split(';', 2) is [_, [_, ..] value])
         {
@@ -49,7 +49,7 @@ internal sealed class SavedSettings
         }
 
         _names.Add(header);
-        await wire.DrainErrorsAsync(ScpiClient.ErrorQuery, cancellationToken);
+        await wire.DrainErrorsAsync(ScpiClient.ErrorQuery, cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>Saves a setting that another command puts back than the one that its query is named for.</summary>
@@ -76,7 +76,7 @@ internal sealed class SavedSettings
         {
             try
             {
-                await send(command);
+                await send(command).ConfigureAwait(false);
             }
             catch (DeviceException refusal)
             {

@@ -10,7 +10,7 @@ internal static class ScpiClient
     public const string ErrorQuery = "SYST:ERR?";
     private const int MaxErrors = 32;
 
-    public static Greeting Greeting { get; } = new(IdentifyAsync);
+    public static Handshake Handshake { get; } = new(IdentifyAsync);
 
     public static async Task<DeviceIdentity> IdentifyAsync(Wire wire, CancellationToken cancellationToken)
     {
@@ -19,12 +19,13 @@ internal static class ScpiClient
         if (wire.IsSerial)
         {
             // The first LF ends any half-sent line.
-            wire.IdentityReply = await wire.KnockAsync("\n*IDN?\n"u8.ToArray(), Shaped, cancellationToken);
+            wire.IdentityReply = await wire.RepeatUntilAnsweredAsync("\n*IDN?\n"u8.ToArray(), Shaped, cancellationToken)
+                .ConfigureAwait(false);
         }
         else
         {
-            await wire.WriteLineAsync("*IDN?", cancellationToken);
-            wire.IdentityReply = await wire.ReadUntilAsync(Shaped, cancellationToken);
+            await wire.WriteLineAsync("*IDN?", cancellationToken).ConfigureAwait(false);
+            wire.IdentityReply = await wire.ReadUntilAsync(Shaped, cancellationToken).ConfigureAwait(false);
         }
 
         wire.TerminatorMayFollow = false;
@@ -32,13 +33,13 @@ internal static class ScpiClient
     }
 
     public static async Task<string> QueryAsync(this Wire wire, string query, CancellationToken cancellationToken) =>
-        (await wire.FetchAsync(query, Wire.MaxLine, cancellationToken)).Text;
+        (await wire.FetchAsync(query, Wire.MaxLine, cancellationToken).ConfigureAwait(false)).Text;
 
     public static async Task<double> QueryNumberAsync(
         this Wire wire,
         string query,
         CancellationToken cancellationToken
-    ) => ScpiText.Numbers(await wire.QueryAsync(query, cancellationToken), 1)[0];
+    ) => ScpiText.Numbers(await wire.QueryAsync(query, cancellationToken).ConfigureAwait(false), 1)[0];
 
     /// <summary>
     /// Sends a query whose reply may hold blocks, and refuses a reply of more than about <paramref name="limit"/>
@@ -51,11 +52,14 @@ internal static class ScpiClient
         CancellationToken cancellationToken
     )
     {
-        await wire.WriteLineAsync(query, cancellationToken);
-        var reply = await wire.ReadReplyAsync(query, limit, TimeSpan.Zero, cancellationToken);
-        return reply.Bytes.Length > 0
-            ? reply
-            : throw new InvalidDataException($"the reply to {UserText.Quote(query)} is empty");
+        await wire.WriteLineAsync(query, cancellationToken).ConfigureAwait(false);
+        var reply = await wire.ReadReplyAsync(query, limit, TimeSpan.Zero, cancellationToken).ConfigureAwait(false);
+        if (reply.Bytes.Length <= 0)
+        {
+            throw new InvalidDataException($"the reply to {UserText.Quote(query)} is empty");
+        }
+
+        return reply;
     }
 
     public static async Task<ScpiReply> ReadReplyAsync(
@@ -70,7 +74,9 @@ internal static class ScpiClient
         var asksIdentity = queries is [var only] && only.Equals("*IDN?", StringComparison.OrdinalIgnoreCase);
         while (true)
         {
-            var reply = await new ReplyReader(wire, limit).ReadAsync(queries.Count, linger, cancellationToken);
+            var reply = await new ReplyReader(wire, limit)
+                .ReadAsync(queries.Count, linger, cancellationToken)
+                .ConfigureAwait(false);
             if (
                 asksIdentity
                 || reply.Bytes.Length > 1000
@@ -85,8 +91,8 @@ internal static class ScpiClient
     /// <summary>Sends commands that return at once, and fails if the instrument refuses one.</summary>
     public static async Task SendAsync(this Wire wire, string commands, CancellationToken cancellationToken)
     {
-        await wire.WriteLineAsync(commands, cancellationToken);
-        wire.ThrowIfAny(await wire.DrainErrorsAsync(ErrorQuery, cancellationToken), commands);
+        await wire.WriteLineAsync(commands, cancellationToken).ConfigureAwait(false);
+        wire.ThrowIfAny(await wire.DrainErrorsAsync(ErrorQuery, cancellationToken).ConfigureAwait(false), commands);
     }
 
     /// <summary>
@@ -94,8 +100,8 @@ internal static class ScpiClient
     /// </summary>
     public static async Task SendIfKnownAsync(this Wire wire, string command, CancellationToken cancellationToken)
     {
-        await wire.WriteLineAsync(command, cancellationToken);
-        var errors = await wire.DrainErrorsAsync(ErrorQuery, cancellationToken);
+        await wire.WriteLineAsync(command, cancellationToken).ConfigureAwait(false);
+        var errors = await wire.DrainErrorsAsync(ErrorQuery, cancellationToken).ConfigureAwait(false);
         errors.RemoveAll(IsCommandError);
         wire.ThrowIfAny(errors, command);
     }
@@ -107,8 +113,8 @@ internal static class ScpiClient
     /// </remarks>
     public static async Task CompleteAsync(this Wire wire, string commands, CancellationToken cancellationToken)
     {
-        await wire.WriteLineAsync(commands, cancellationToken);
-        var reply = await wire.QueryAsync("*OPC?;:" + ErrorQuery, cancellationToken);
+        await wire.WriteLineAsync(commands, cancellationToken).ConfigureAwait(false);
+        var reply = await wire.QueryAsync("*OPC?;:" + ErrorQuery, cancellationToken).ConfigureAwait(false);
         if (reply.Split(';', 2) is not [var done, var entry] || ScpiText.Number(done) != 1)
         {
             throw ScpiText.Unexpected(reply, "1 and an error entry");
@@ -116,7 +122,10 @@ internal static class ScpiClient
 
         if (IsError(entry))
         {
-            wire.ThrowIfAny([entry, .. await wire.DrainErrorsAsync(ErrorQuery, cancellationToken)], commands);
+            wire.ThrowIfAny(
+                [entry, .. await wire.DrainErrorsAsync(ErrorQuery, cancellationToken).ConfigureAwait(false)],
+                commands
+            );
         }
     }
 
@@ -129,7 +138,9 @@ internal static class ScpiClient
     {
         var errors = new List<string>();
         while (
-            errors.Count < MaxErrors && await wire.QueryAsync(query, cancellationToken) is var entry && IsError(entry)
+            errors.Count < MaxErrors
+            && await wire.QueryAsync(query, cancellationToken).ConfigureAwait(false) is var entry
+            && IsError(entry)
         )
         {
             errors.Add(entry);
@@ -165,7 +176,7 @@ internal static class ScpiClient
         CancellationToken cancellationToken
     )
     {
-        var found = await wire.QueryNumberAsync(query, cancellationToken);
+        var found = await wire.QueryNumberAsync(query, cancellationToken).ConfigureAwait(false);
         if (Math.Abs(found - wanted) > tolerance)
         {
             throw new DeviceException(
@@ -182,13 +193,14 @@ internal static class ScpiClient
     /// </summary>
     public static async Task PollAsync(this Wire wire, Func<Task<bool>> isDone, CancellationToken cancellationToken)
     {
-        for (var asked = 0; !await isDone(); asked++)
+        for (var asked = 0; !await isDone().ConfigureAwait(false); asked++)
         {
             await Task.Delay(
-                TimeSpan.FromMilliseconds(Math.Clamp(asked - 2, 0, 50)),
-                wire.Options.Clock,
-                cancellationToken
-            );
+                    TimeSpan.FromMilliseconds(Math.Clamp(asked - 2, 0, 50)),
+                    wire.Options.Clock,
+                    cancellationToken
+                )
+                .ConfigureAwait(false);
         }
     }
 
@@ -200,11 +212,16 @@ internal static class ScpiClient
         var start = wire.Options.Clock.GetTimestamp();
         var finished = false;
         await wire.PollAsync(
-            async () =>
-                (finished = ((int)await wire.QueryNumberAsync("*ESR?", cancellationToken) & 1) != 0)
-                || wire.Options.Clock.GetElapsedTime(start) > within,
-            cancellationToken
-        );
+                async () =>
+                    (
+                        finished =
+                            ((int)await wire.QueryNumberAsync("*ESR?", cancellationToken).ConfigureAwait(false) & 1)
+                            != 0
+                    )
+                    || wire.Options.Clock.GetElapsedTime(start) > within,
+                cancellationToken
+            )
+            .ConfigureAwait(false);
         return finished;
     }
 
@@ -217,12 +234,13 @@ internal static class ScpiClient
         CancellationToken cancellationToken
     )
     {
-        var (start, started) = (wire.Options.Clock.GetTimestamp(), false);
+        var start = wire.Options.Clock.GetTimestamp();
+        var started = false;
         return wire.PollAsync(
             async () =>
             {
                 started |= wire.Options.Clock.GetElapsedTime(start) >= surelyStarted;
-                var busy = await isBusy();
+                var busy = await isBusy().ConfigureAwait(false);
                 started |= busy;
                 return started && !busy;
             },
@@ -234,8 +252,13 @@ internal static class ScpiClient
     private static bool IsCommandError(string entry) => ScpiText.Number(entry.Split(',', 2)[0]) is <= -100 and > -200;
 
     // The number decides: the text for "no error" differs from maker to maker.
-    private static bool IsError(string entry) =>
-        ScpiText.Number(entry.Split(',', 2)[0]) is var code && double.IsInteger(code)
-            ? code != 0
-            : throw ScpiText.Unexpected(entry, "an error entry");
+    private static bool IsError(string entry)
+    {
+        if (ScpiText.Number(entry.Split(',', 2)[0]) is var code && double.IsInteger(code))
+        {
+            return code != 0;
+        }
+
+        throw ScpiText.Unexpected(entry, "an error entry");
+    }
 }

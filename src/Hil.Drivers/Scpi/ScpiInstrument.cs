@@ -14,7 +14,7 @@ internal abstract class ScpiInstrument(Connection connection) : Device(connectio
 
     public override async ValueTask DisposeAsync()
     {
-        await base.DisposeAsync();
+        await base.DisposeAsync().ConfigureAwait(false);
         if (!Saved.IsEmpty)
         {
             Saved.Forget();
@@ -25,14 +25,17 @@ internal abstract class ScpiInstrument(Connection connection) : Device(connectio
     // The user's power may be above the limit, so it comes back only once the source is off.
     protected override async Task LeaveAsync(CancellationToken cancellationToken)
     {
-        await base.LeaveAsync(cancellationToken);
+        await base.LeaveAsync(cancellationToken).ConfigureAwait(false);
         var operation = new Operation("putting its settings back", Connection.RestoreDuration);
-        await Connection.RunAsync(operation, PutBackAsync, cancellationToken);
+        await Connection.RunAsync(operation, PutBackAsync, cancellationToken).ConfigureAwait(false);
     }
 
     protected virtual async Task PutBackAsync(Wire wire, CancellationToken cancellationToken)
     {
-        if (await Saved.PutBackAsync(command => SendAsync(wire, command, cancellationToken)) is [var refusal, ..])
+        if (
+            await Saved.PutBackAsync(command => SendAsync(wire, command, cancellationToken)).ConfigureAwait(false)
+            is [var refusal, ..]
+        )
         {
             Options.Logger.LogWarning("{Device}: not every setting was put back: {Refusal}", Name, refusal);
         }
@@ -54,13 +57,14 @@ internal abstract class ScpiInstrument(Connection connection) : Device(connectio
         // A query that fails sends nothing, so after a timeout the reason waits here.
         if (
             ErrorQuery is not null
-            && ScpiClient.Describe(await wire.DrainErrorsAsync(ErrorQuery, cancellationToken)) is { } complaint
+            && ScpiClient.Describe(await wire.DrainErrorsAsync(ErrorQuery, cancellationToken).ConfigureAwait(false))
+                is { } complaint
         )
         {
-            Connection.Complaint = complaint;
+            Connection.ReportedError = complaint;
             Options.Logger.LogDebug("{Device}: its error queue held {Errors}", Name, complaint);
         }
 
-        await wire.WriteLineAsync("*CLS", cancellationToken);
+        await wire.WriteLineAsync("*CLS", cancellationToken).ConfigureAwait(false);
     }
 }

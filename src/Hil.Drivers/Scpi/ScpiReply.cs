@@ -37,12 +37,14 @@ internal sealed record ScpiReply(byte[] Bytes, IReadOnlyList<(int Start, Range P
     /// <summary>A block of little-endian floating-point numbers of 4 or 8 bytes.</summary>
     public double[] Floats(int size)
     {
-        var values =
-            Block.Length % size == 0
-                ? new double[Block.Length / size]
-                : throw new InvalidDataException(
-                    Invariant($"a block of {Block.Length} bytes does not hold {size}-byte numbers")
-                );
+        if (Block.Length % size != 0)
+        {
+            throw new InvalidDataException(
+                Invariant($"a block of {Block.Length} bytes does not hold {size}-byte numbers")
+            );
+        }
+
+        var values = new double[Block.Length / size];
         CopyFloats(size, 1, values);
         return values;
     }
@@ -66,7 +68,8 @@ internal sealed record ScpiReply(byte[] Bytes, IReadOnlyList<(int Start, Range P
     /// <summary>The text, with each block's payload in hexadecimal in the place of the block.</summary>
     public override string ToString()
     {
-        var (text, from) = (new StringBuilder(), 0);
+        var text = new StringBuilder();
+        var from = 0;
         foreach (var (start, payload) in Blocks)
         {
             text.Append(Encoding.Latin1.GetString(Bytes.AsSpan(from..start)))

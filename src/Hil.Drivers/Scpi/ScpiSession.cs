@@ -30,7 +30,7 @@ public sealed class ScpiSession : IAsyncDisposable
             // a serial line, where the late reply still comes.
             if (wire.IsSerial || (greeted && !wire.MarksEnd))
             {
-                await ScpiClient.IdentifyAsync(wire, token);
+                await ScpiClient.IdentifyAsync(wire, token).ConfigureAwait(false);
             }
 
             greeted = true;
@@ -38,7 +38,9 @@ public sealed class ScpiSession : IAsyncDisposable
         }
 
         return new ScpiSession(
-            await Connection.OpenAsync(options, new Greeting(GreetAsync, Duration: StillBusy), cancellationToken)
+            await Connection
+                .OpenAsync(options, new Handshake(GreetAsync, Duration: StillBusy), cancellationToken)
+                .ConfigureAwait(false)
         );
     }
 
@@ -58,11 +60,13 @@ public sealed class ScpiSession : IAsyncDisposable
 
     /// <summary>Empties the error queue, and gives its entries, oldest first.</summary>
     public async Task<IReadOnlyList<string>> ReadErrorsAsync(CancellationToken cancellationToken) =>
-        await _connection.RunAsync(
-            new Operation("reading its error queue", Idempotent: false),
-            (wire, token) => wire.DrainErrorsAsync(ScpiClient.ErrorQuery, token),
-            cancellationToken
-        );
+        await _connection
+            .RunAsync(
+                new Operation("reading its error queue", Idempotent: false),
+                (wire, token) => wire.DrainErrorsAsync(ScpiClient.ErrorQuery, token),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
 
     /// <summary>Closes the link, and releases the lock.</summary>
     public ValueTask DisposeAsync() => _connection.DisposeAsync();
@@ -76,7 +80,8 @@ public sealed class ScpiSession : IAsyncDisposable
         {
             return
                 failure.InnerException is TimeoutRejectedException or TimeoutException
-                && ScpiClient.Describe([.. await ReadErrorsAsync(cancellationToken)]) is { } complaint
+                && ScpiClient.Describe([.. await ReadErrorsAsync(cancellationToken).ConfigureAwait(false)])
+                    is { } complaint
                 ? $"{failure.Device}: {failure.Problem} It reports {complaint}."
                 : failure.Message;
         }
@@ -115,17 +120,19 @@ public sealed class ScpiSession : IAsyncDisposable
         {
             // A device that does not answer is not asked again.
             _identity = Anyone;
-            var reply = wire.IdentityReply ?? await wire.QueryAsync("*IDN?", cancellationToken);
+            var reply = wire.IdentityReply ?? await wire.QueryAsync("*IDN?", cancellationToken).ConfigureAwait(false);
             _identity = ScpiText.Identity(reply) ?? Anyone;
         }
 
         if (_identity is null || !LibreVnaMessages.IsServer(_identity))
         {
-            return await ExchangeOneLineAsync(wire, message, cancellationToken);
+            return await ExchangeOneLineAsync(wire, message, cancellationToken).ConfigureAwait(false);
         }
 
-        await wire.WriteLineAsync(message, cancellationToken);
-        return await LibreVnaMessages.ReadRepliesAsync(wire, _identity, parts, MaxReply, cancellationToken);
+        await wire.WriteLineAsync(message, cancellationToken).ConfigureAwait(false);
+        return await LibreVnaMessages
+            .ReadRepliesAsync(wire, _identity, parts, MaxReply, cancellationToken)
+            .ConfigureAwait(false);
     }
 
     private static async Task<string?> ExchangeOneLineAsync(
@@ -143,17 +150,19 @@ public sealed class ScpiSession : IAsyncDisposable
             && queries.Contains("*IDN?", StringComparer.OrdinalIgnoreCase)
         )
         {
-            await wire.QueryAsync("*STB?", cancellationToken);
+            await wire.QueryAsync("*STB?", cancellationToken).ConfigureAwait(false);
             wire.IdentityReply = null;
         }
 
-        await wire.WriteLineAsync(message, cancellationToken);
+        await wire.WriteLineAsync(message, cancellationToken).ConfigureAwait(false);
         if (queries.Count == 0)
         {
             return null;
         }
 
-        var reply = (await wire.ReadReplyAsync(message, MaxReply, Linger, cancellationToken)).ToString();
+        var reply = (
+            await wire.ReadReplyAsync(message, MaxReply, Linger, cancellationToken).ConfigureAwait(false)
+        ).ToString();
         if (reply != wire.IdentityReply)
         {
             // Replies come in order, so no spare identity can follow this one.

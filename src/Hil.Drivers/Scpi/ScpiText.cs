@@ -20,17 +20,23 @@ internal static class ScpiText
             : 0;
         if (radix == 0)
         {
-            return double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
-                ? Special(value)
-                : throw Unexpected(text, "a number");
+            if (!double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out var value))
+            {
+                throw Unexpected(text, "a number");
+            }
+
+            return Special(value);
         }
 
         var sum = 0.0;
         foreach (var digit in digits[2..])
         {
-            sum = "0123456789ABCDEF".AsSpan(0, radix).IndexOf(char.ToUpperInvariant(digit)) is >= 0 and var worth
-                ? (sum * radix) + worth
-                : throw Unexpected(text, "a number");
+            if (!("0123456789ABCDEF".AsSpan(0, radix).IndexOf(char.ToUpperInvariant(digit)) is >= 0 and var worth))
+            {
+                throw Unexpected(text, "a number");
+            }
+
+            sum = (sum * radix) + worth;
         }
 
         return sum;
@@ -38,10 +44,15 @@ internal static class ScpiText
 
     public static double[] Numbers(string text) => Array.ConvertAll(text.Trim().TrimEnd(',').Split(','), Number);
 
-    public static double[] Numbers(string text, int count) =>
-        Numbers(text) is var values && values.Length == count && values.All(double.IsFinite)
-            ? values
-            : throw Unexpected(text, FormattableString.Invariant($"{count} numbers"));
+    public static double[] Numbers(string text, int count)
+    {
+        if (Numbers(text) is var values && values.Length == count && values.All(double.IsFinite))
+        {
+            return values;
+        }
+
+        throw Unexpected(text, FormattableString.Invariant($"{count} numbers"));
+    }
 
     /// <summary>Maps the stand-ins for NaN and infinity, which single precision rounds.</summary>
     public static double Special(double value) =>
@@ -81,10 +92,15 @@ internal static class ScpiText
     public static string[] Items(string reply) =>
         reply.Trim('"', '\'').Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
-    public static int Integer(string text) =>
-        Number(text) is var value && double.IsInteger(value) && Math.Abs(value) <= int.MaxValue
-            ? (int)value
-            : throw Unexpected(text, "a whole number");
+    public static int Integer(string text)
+    {
+        if (Number(text) is var value && double.IsInteger(value) && Math.Abs(value) <= int.MaxValue)
+        {
+            return (int)value;
+        }
+
+        throw Unexpected(text, "a whole number");
+    }
 
     public static InvalidDataException Unexpected(string reply, string expected) =>
         new($"the reply is {UserText.Quote(reply)}, where {expected} should be");

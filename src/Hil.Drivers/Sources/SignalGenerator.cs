@@ -22,11 +22,14 @@ internal sealed class SignalGenerator(Connection connection, SafetyLimits limits
 
     public Task ConfigureAsync(Frequency frequency, Power power, CancellationToken cancellationToken)
     {
-        var hertz = frequency.Hertz is >= 1 and <= 1e13
-            ? Math.Round(frequency.Hertz, 3)
-            : throw new InputException(
+        if (frequency.Hertz is not (>= 1 and <= 1e13))
+        {
+            throw new InputException(
                 Invariant($"{Name}: the frequency is {frequency.Hertz} Hz; it must be from 1 Hz to 10 THz.")
             );
+        }
+
+        var hertz = Math.Round(frequency.Hertz, 3);
         var dbm = limits.AllowedDbm(Name, power);
         limits.RequireInBand(Name, hertz);
         return Connection.RunAsync(
@@ -35,15 +38,16 @@ internal sealed class SignalGenerator(Connection connection, SafetyLimits limits
             {
                 try
                 {
-                    await TuneAsync(wire, (hertz, dbm), token);
+                    await TuneAsync(wire, (hertz, dbm), token).ConfigureAwait(false);
                     _tone = (hertz, dbm);
-                    await RequireLevelledAsync(wire, token);
+                    await RequireLevelledAsync(wire, token).ConfigureAwait(false);
                 }
                 catch (DeviceException)
                 {
                     // What it sends now is not what anybody asked for.
-                    (_tone, _enabled) = (null, false);
-                    await SwitchAsync(wire, token);
+                    _tone = null;
+                    _enabled = false;
+                    await SwitchAsync(wire, token).ConfigureAwait(false);
                     throw;
                 }
             },
@@ -53,10 +57,12 @@ internal sealed class SignalGenerator(Connection connection, SafetyLimits limits
 
     public Task SetOutputAsync(bool enabled, CancellationToken cancellationToken)
     {
-        _enabled =
-            !enabled || _tone is not null
-                ? enabled
-                : throw new InvalidOperationException($"{Name} must be configured before its output goes on.");
+        if (enabled && _tone is null)
+        {
+            throw new InvalidOperationException($"{Name} must be configured before its output goes on.");
+        }
+
+        _enabled = enabled;
         return Connection.RunAsync(new Operation("switching its output"), SwitchAsync, cancellationToken);
     }
 
@@ -71,48 +77,51 @@ internal sealed class SignalGenerator(Connection connection, SafetyLimits limits
 
     protected override async Task RestoreAsync(Wire wire, CancellationToken cancellationToken)
     {
-        await base.RestoreAsync(wire, cancellationToken);
-        await wire.SendAsync("OUTP:STAT OFF", cancellationToken);
+        await base.RestoreAsync(wire, cancellationToken).ConfigureAwait(false);
+        await wire.SendAsync("OUTP:STAT OFF", cancellationToken).ConfigureAwait(false);
         if (_tone is { } tone)
         {
-            await TuneAsync(wire, tone, cancellationToken);
-            await SwitchAsync(wire, cancellationToken);
+            await TuneAsync(wire, tone, cancellationToken).ConfigureAwait(false);
+            await SwitchAsync(wire, cancellationToken).ConfigureAwait(false);
         }
     }
 
     /// <summary>Changes a setting that not every generator has.</summary>
     private async Task SetIfPresentAsync(Wire wire, string header, string value, CancellationToken cancellationToken)
     {
-        await Saved.SaveIfPresentAsync(wire, header, cancellationToken);
-        await wire.SendIfKnownAsync($"{header} {value}", cancellationToken);
+        await Saved.SaveIfPresentAsync(wire, header, cancellationToken).ConfigureAwait(false);
+        await wire.SendIfKnownAsync($"{header} {value}", cancellationToken).ConfigureAwait(false);
     }
 
     private async Task TuneAsync(Wire wire, (double Hertz, double Dbm) tone, CancellationToken cancellationToken)
     {
         if (_tone is null)
         {
-            await SetIfPresentAsync(wire, "SOUR:FREQ:MODE", "CW", cancellationToken);
+            await SetIfPresentAsync(wire, "SOUR:FREQ:MODE", "CW", cancellationToken).ConfigureAwait(false);
             if (Identity.Maker.Split(' ')[0] is "Keysight" or "Agilent")
             {
-                await SetIfPresentAsync(wire, "OUTP:MOD", "OFF", cancellationToken);
+                await SetIfPresentAsync(wire, "OUTP:MOD", "OFF", cancellationToken).ConfigureAwait(false);
             }
         }
 
         // A level is sent and read back in the unit that was last chosen, so reading it back cannot show a wrong unit.
         // A generator that does not know the command has no other unit.
-        await SetIfPresentAsync(wire, "UNIT:POW", "DBM", cancellationToken);
-        await Saved.SaveAsync(wire, ["SOUR:FREQ", "SOUR:POW"], cancellationToken);
-        await wire.CompleteAsync(Invariant($"SOUR:POW {tone.Dbm};:SOUR:FREQ {tone.Hertz}"), cancellationToken);
-        await wire.VerifyAsync("SOUR:FREQ?", "frequency", tone.Hertz, 1 + (tone.Hertz * 1e-9), cancellationToken);
-        await wire.VerifyAsync("SOUR:POW?", "power", tone.Dbm, 0.05, cancellationToken);
+        await SetIfPresentAsync(wire, "UNIT:POW", "DBM", cancellationToken).ConfigureAwait(false);
+        await Saved.SaveAsync(wire, ["SOUR:FREQ", "SOUR:POW"], cancellationToken).ConfigureAwait(false);
+        await wire.CompleteAsync(Invariant($"SOUR:POW {tone.Dbm};:SOUR:FREQ {tone.Hertz}"), cancellationToken)
+            .ConfigureAwait(false);
+        await wire.VerifyAsync("SOUR:FREQ?", "frequency", tone.Hertz, 1 + (tone.Hertz * 1e-9), cancellationToken)
+            .ConfigureAwait(false);
+        await wire.VerifyAsync("SOUR:POW?", "power", tone.Dbm, 0.05, cancellationToken).ConfigureAwait(false);
     }
 
     private async Task SwitchAsync(Wire wire, CancellationToken cancellationToken)
     {
         var enabled = _enabled;
-        await wire.CompleteAsync(enabled ? "OUTP:STAT ON" : "OUTP:STAT OFF", cancellationToken);
-        await wire.VerifyAsync("OUTP:STAT?", "state of the output", enabled ? 1 : 0, 0, cancellationToken);
-        await RequireLevelledAsync(wire, cancellationToken);
+        await wire.CompleteAsync(enabled ? "OUTP:STAT ON" : "OUTP:STAT OFF", cancellationToken).ConfigureAwait(false);
+        await wire.VerifyAsync("OUTP:STAT?", "state of the output", enabled ? 1 : 0, 0, cancellationToken)
+            .ConfigureAwait(false);
+        await RequireLevelledAsync(wire, cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>Switches the output off and fails if the generator says that it cannot hold the level.</summary>
@@ -124,11 +133,12 @@ internal sealed class SignalGenerator(Connection connection, SafetyLimits limits
             return;
         }
 
-        var condition = (int)await wire.QueryNumberAsync("STAT:QUES:POW:COND?", cancellationToken);
+        var condition = (int)
+            await wire.QueryNumberAsync("STAT:QUES:POW:COND?", cancellationToken).ConfigureAwait(false);
         if ((condition & UnlevelledBit) != 0)
         {
             _enabled = false;
-            await SwitchAsync(wire, cancellationToken);
+            await SwitchAsync(wire, cancellationToken).ConfigureAwait(false);
             throw new DeviceException(
                 Name,
                 Invariant(

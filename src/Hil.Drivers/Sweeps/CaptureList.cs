@@ -49,7 +49,9 @@ internal sealed class CaptureList
     public async Task<Complex[][]> CaptureAsync(Pattern[] block, CancellationToken cancellationToken)
     {
         Array.ForEach(block, pattern => _controller.Capabilities.Check(_controller.Name, pattern));
-        var samples = await _runner.RepeatAsync(() => _runner.TryAsync(block, null, _pace, cancellationToken));
+        var samples = await _runner
+            .RepeatAsync(() => _runner.TryAsync(block, null, _pace, cancellationToken))
+            .ConfigureAwait(false);
         return [.. samples.Chunk(_samples)];
     }
 }

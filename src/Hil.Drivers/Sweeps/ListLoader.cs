@@ -37,7 +37,7 @@ internal sealed class ListLoader(IListController controller)
         if (stored is null)
         {
             // A list left running would trigger the receiver, and lock its part of the memory.
-            await controller.AbortListAsync(cancellationToken);
+            await controller.AbortListAsync(cancellationToken).ConfigureAwait(false);
         }
 
         _first = stored?.First ?? 0;
@@ -48,7 +48,9 @@ internal sealed class ListLoader(IListController controller)
         }
 
         var list =
-            count == part.Count ? stored! : await controller.UploadListAsync(_first, part.Patterns, cancellationToken);
+            count == part.Count
+                ? stored!
+                : await controller.UploadListAsync(_first, part.Patterns, cancellationToken).ConfigureAwait(false);
         return () => controller.RunListAsync(list, stepping, cancellationToken);
     }
 
@@ -65,11 +67,16 @@ internal sealed class ListLoader(IListController controller)
         var first = _first == 0 ? Half : 0;
         if (controller is not IJoiningListController joining)
         {
-            _ahead = (next, await controller.UploadListAsync(first, next.Patterns, cancellationToken));
+            _ahead = (
+                next,
+                await controller.UploadListAsync(first, next.Patterns, cancellationToken).ConfigureAwait(false)
+            );
             return null;
         }
 
-        var (list, status) = await joining.UploadAndReadStatusAsync(first, next.Patterns, cancellationToken);
+        var (list, status) = await joining
+            .UploadAndReadStatusAsync(first, next.Patterns, cancellationToken)
+            .ConfigureAwait(false);
         _ahead = (next, list);
         return status;
     }

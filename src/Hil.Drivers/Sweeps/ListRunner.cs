@@ -64,7 +64,9 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
         foreach (var (index, part) in parts.Index())
         {
             var following = parts.ElementAtOrDefault(index + 1) ?? ahead;
-            readings.AddRange(await RepeatAsync(() => TryAsync(part, following, Pace, cancellationToken)));
+            readings.AddRange(
+                await RepeatAsync(() => TryAsync(part, following, Pace, cancellationToken)).ConfigureAwait(false)
+            );
         }
 
         return [.. readings];
@@ -75,7 +77,7 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
     {
         for (var made = 1; ; made++)
         {
-            var (readings, fault) = await attempt();
+            var (readings, fault) = await attempt().ConfigureAwait(false);
             if (readings is not null)
             {
                 return readings;
@@ -127,24 +129,24 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
 
         // An upload on its own is retried in ever smaller pieces, which gets through on a bad line.
         var join = CanDivide && UploadTime > TimeSpan.Zero && !_lastListFailed;
-        var start = await _loader.PrepareAsync(part, pace.Stepping, join, cancellationToken);
+        var start = await _loader.PrepareAsync(part, pace.Stepping, join, cancellationToken).ConfigureAwait(false);
         _lastListFailed = true;
-        await receiver.ArmAsync(part.Count, pace, cancellationToken);
-        await Timing.PauseAsync(_armingTime, Options.Clock, cancellationToken);
+        await receiver.ArmAsync(part.Count, pace, cancellationToken).ConfigureAwait(false);
+        await Timing.PauseAsync(_armingTime, Options.Clock, cancellationToken).ConfigureAwait(false);
         var started = Options.Clock.GetTimestamp();
         try
         {
-            await start();
+            await start().ConfigureAwait(false);
         }
         catch (DeviceException e)
         {
             return (null, e.Problem.TrimEnd('.'));
         }
 
-        var status = await _loader.UploadAheadAsync(next, cancellationToken);
+        var status = await _loader.UploadAheadAsync(next, cancellationToken).ConfigureAwait(false);
         if (status is not { Running: false })
         {
-            status = await FollowAsync(part.Count, pace, started, cancellationToken);
+            status = await FollowAsync(part.Count, pace, started, cancellationToken).ConfigureAwait(false);
         }
 
         // Some analysers take a while to listen after they say that they are armed.
@@ -155,11 +157,11 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
         _armingTime = TimeSpan.FromMilliseconds(milliseconds);
         if (Judge(status, part.Count, pace) is { } fault)
         {
-            await controller.AbortListAsync(cancellationToken);
+            await controller.AbortListAsync(cancellationToken).ConfigureAwait(false);
             return (null, fault);
         }
 
-        var readings = await receiver.CollectAsync(cancellationToken);
+        var readings = await receiver.CollectAsync(cancellationToken).ConfigureAwait(false);
         if (readings is not null && readings.Length != pace.ValuesOf(part.Count))
         {
             throw new DeviceException(
@@ -183,23 +185,33 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
         CancellationToken cancellationToken
     )
     {
-        var list = await controller.UploadListAsync(0, [pattern], cancellationToken);
-        await receiver.ArmAsync(1, Pace, cancellationToken);
-        await Timing.PauseAsync(LongestArming, Options.Clock, cancellationToken);
+        var list = await controller.UploadListAsync(0, [pattern], cancellationToken).ConfigureAwait(false);
+        await receiver.ArmAsync(1, Pace, cancellationToken).ConfigureAwait(false);
+        await Timing.PauseAsync(LongestArming, Options.Clock, cancellationToken).ConfigureAwait(false);
         var started = Options.Clock.GetTimestamp();
-        await controller.RunListAsync(list, Pace.Stepping, cancellationToken);
+        await controller.RunListAsync(list, Pace.Stepping, cancellationToken).ConfigureAwait(false);
         return (
-            await FollowAsync(1, Pace, started, cancellationToken),
-            await receiver.CollectAsync(cancellationToken) is not null
+            await FollowAsync(1, Pace, started, cancellationToken).ConfigureAwait(false),
+            await receiver.CollectAsync(cancellationToken).ConfigureAwait(false) is not null
         );
     }
 
-    private static string? Judge(ListStatus status, int count, ListPace pace) =>
-        status.Strays > 0 ? Invariant($"{status.Strays} stray triggers or late steps")
-        : status.Answers == 0 ? "the receiver did not answer the first trigger"
-        : status.Running || status.Steps != count || status.Answers != (pace.Stepping.ByTimer ? 1 : count)
+    private static string? Judge(ListStatus status, int count, ListPace pace)
+    {
+        if (status.Strays > 0)
+        {
+            return Invariant($"{status.Strays} stray triggers or late steps");
+        }
+
+        if (status.Answers == 0)
+        {
+            return "the receiver did not answer the first trigger";
+        }
+
+        return status.Running || status.Steps != count || status.Answers != (pace.Stepping.ByTimer ? 1 : count)
             ? Invariant($"the list stopped after {status.Steps} of {count} patterns")
-        : null;
+            : null;
+    }
 
     /// <summary>The status once the list has ended, gone wrong or stood still for too long.</summary>
     private async Task<ListStatus> FollowAsync(
@@ -209,12 +221,14 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
         CancellationToken cancellationToken
     )
     {
-        var (clock, patience) = (Options.Clock, (Options.Timeout / 6) + (4 * pace.Step));
-        var (steps, progressed) = (-1, 0L);
+        var clock = Options.Clock;
+        var patience = (Options.Timeout / 6) + (4 * pace.Step);
+        var steps = -1;
+        var progressed = 0L;
         while (true)
         {
             var asked = clock.GetTimestamp();
-            var status = await controller.ReadListStatusAsync(cancellationToken);
+            var status = await controller.ReadListStatusAsync(cancellationToken).ConfigureAwait(false);
             (steps, progressed) = status.Steps > steps ? (status.Steps, clock.GetTimestamp()) : (steps, progressed);
             if (!status.Running || status.Strays > 0 || clock.GetElapsedTime(progressed, asked) > patience)
             {
@@ -226,12 +240,13 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
             var step = observed > pace.Step ? pace.Step * Math.Min(observed / pace.Step, MostSlowdown) : pace.Step;
             var left = ((count - steps) * step) - clock.GetElapsedTime(asked);
             await Task.Delay(
-                TimeSpan.FromMilliseconds(
-                    Math.Clamp(Math.Ceiling(left.TotalMilliseconds), 1, Math.Min(patience.TotalMilliseconds, 250))
-                ),
-                clock,
-                cancellationToken
-            );
+                    TimeSpan.FromMilliseconds(
+                        Math.Clamp(Math.Ceiling(left.TotalMilliseconds), 1, Math.Min(patience.TotalMilliseconds, 250))
+                    ),
+                    clock,
+                    cancellationToken
+                )
+                .ConfigureAwait(false);
         }
     }
 }

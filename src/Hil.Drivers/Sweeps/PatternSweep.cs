@@ -30,11 +30,9 @@ public sealed class PatternSweep
 
     private PatternSweep(ISurfaceController controller, IReceiver receiver, bool triggerWired)
     {
-        (_controller, _receiver, _clock) = (
-            controller,
-            receiver,
-            (controller as Device)?.Options.Clock ?? TimeProvider.System
-        );
+        _controller = controller;
+        _receiver = receiver;
+        _clock = (controller as Device)?.Options.Clock ?? TimeProvider.System;
         _points = new PointRunner(controller, receiver);
         _lists = triggerWired ? ListRunner.TryCreate(controller, receiver) : null;
         if (triggerWired && receiver is IListReceiverFamily { WhyNoLists: { } reason } unable)
@@ -79,7 +77,7 @@ public sealed class PatternSweep
     )
     {
         var sweep = new PatternSweep(controller, receiver, triggerWired);
-        sweep.TimePerReading = await sweep.AdaptToLinksAsync(cancellationToken);
+        sweep.TimePerReading = await sweep.AdaptToLinksAsync(cancellationToken).ConfigureAwait(false);
         return sweep;
     }
 
@@ -97,8 +95,9 @@ public sealed class PatternSweep
         {
             var next = Next(source);
             yield return block.Length == 0 ? []
-            : _lists is not null ? await _lists.MeasureAsync(block, next is [] ? null : next, cancellationToken)
-            : await _points.MeasureAsync(block, cancellationToken);
+            : _lists is not null
+                ? await _lists.MeasureAsync(block, next is [] ? null : next, cancellationToken).ConfigureAwait(false)
+            : await _points.MeasureAsync(block, cancellationToken).ConfigureAwait(false);
             block = next;
         }
     }
@@ -146,8 +145,11 @@ public sealed class PatternSweep
     /// <summary>Times the links, fits the runners to them, and gives the time of one reading.</summary>
     private async Task<TimeSpan> AdaptToLinksAsync(CancellationToken cancellationToken)
     {
-        var (capabilities, board) = (_controller.Capabilities, _controller as Device);
-        var roundTrip = await Timing.LeastTimeAsync(() => _controller.PingAsync(cancellationToken), 2, _clock);
+        var capabilities = _controller.Capabilities;
+        var board = _controller as Device;
+        var roundTrip = await Timing
+            .LeastTimeAsync(() => _controller.PingAsync(cancellationToken), 2, _clock)
+            .ConfigureAwait(false);
         // A socket that answers no faster than the baud rate would allow is taken for a bridge to a serial line.
         var wire =
             board is not null && (board.Connection.IsSerial || roundTrip > board.Options.WireTime(60))
@@ -158,7 +160,9 @@ public sealed class PatternSweep
                 : TimeSpan.Zero;
         if (_lists is null)
         {
-            var reading = await Timing.LeastTimeAsync(() => _receiver.ReadAsync(cancellationToken), 2, _clock);
+            var reading = await Timing
+                .LeastTimeAsync(() => _receiver.ReadAsync(cancellationToken), 2, _clock)
+                .ConfigureAwait(false);
             var change = capabilities.Ramp + capabilities.Settling;
             _points.DefersConfirmation = wire > TimeSpan.Zero && change + reading < LongestDeferredReading;
             return ((_controller is IConfirmingController ? 1 : 3) * roundTrip) + wire + change + reading;
@@ -168,7 +172,12 @@ public sealed class PatternSweep
         var step = _lists.Pace.Step;
         var perBlock =
             (2 * roundTrip)
-            + (5 * await Timing.LeastTimeAsync(() => _receiver.PingAsync(cancellationToken), 2, _clock));
+            + (
+                5
+                * await Timing
+                    .LeastTimeAsync(() => _receiver.PingAsync(cancellationToken), 2, _clock)
+                    .ConfigureAwait(false)
+            );
         return (
                 capabilities.Ramp > TimeSpan.Zero ? wire + step
                 : wire > step ? wire

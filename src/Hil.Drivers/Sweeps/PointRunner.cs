@@ -24,24 +24,24 @@ internal sealed class PointRunner(ISurfaceController controller, IReceiver recei
     public async Task<Complex[]> MeasureAsync(Pattern[] block, CancellationToken cancellationToken)
     {
         var readings = new Complex[block.Length];
-        await controller.ApplyAsync(block[0], cancellationToken);
+        await controller.ApplyAsync(block[0], cancellationToken).ConfigureAwait(false);
         for (var start = 0; start < block.Length; start += LongestGroup)
         {
             var end = Math.Min(start + LongestGroup, block.Length);
             if (DefersConfirmation && controller is IDeferringController board)
             {
-                if (await TryGroupAsync(board, block, start, end, readings, cancellationToken))
+                if (await TryGroupAsync(board, block, start, end, readings, cancellationToken).ConfigureAwait(false))
                 {
                     continue;
                 }
 
                 Repeats++;
-                await controller.ApplyAsync(block[start], cancellationToken);
+                await controller.ApplyAsync(block[start], cancellationToken).ConfigureAwait(false);
             }
 
             for (var index = start; index < end; index++)
             {
-                readings[index] = await ReadConfirmedAsync(block, index, cancellationToken);
+                readings[index] = await ReadConfirmedAsync(block, index, cancellationToken).ConfigureAwait(false);
             }
         }
 
@@ -58,18 +58,18 @@ internal sealed class PointRunner(ISurfaceController controller, IReceiver recei
         CancellationToken cancellationToken
     )
     {
-        readings[start] = await receiver.ReadAsync(cancellationToken);
+        readings[start] = await receiver.ReadAsync(cancellationToken).ConfigureAwait(false);
         for (var index = start + 1; index < end; index++)
         {
-            if (!await board.TryApplyUnconfirmedAsync(block[index], cancellationToken))
+            if (!await board.TryApplyUnconfirmedAsync(block[index], cancellationToken).ConfigureAwait(false))
             {
                 return false;
             }
 
-            readings[index] = await receiver.ReadAsync(cancellationToken);
+            readings[index] = await receiver.ReadAsync(cancellationToken).ConfigureAwait(false);
         }
 
-        return await ConfirmAndApplyAsync(block.ElementAtOrDefault(end), cancellationToken);
+        return await ConfirmAndApplyAsync(block.ElementAtOrDefault(end), cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>Begins with its pattern on, and ends with the next.</summary>
@@ -77,8 +77,10 @@ internal sealed class PointRunner(ISurfaceController controller, IReceiver recei
     {
         for (var attempt = 1; ; attempt++)
         {
-            var reading = await receiver.ReadAsync(cancellationToken);
-            if (await ConfirmAndApplyAsync(block.ElementAtOrDefault(index + 1), cancellationToken))
+            var reading = await receiver.ReadAsync(cancellationToken).ConfigureAwait(false);
+            if (
+                await ConfirmAndApplyAsync(block.ElementAtOrDefault(index + 1), cancellationToken).ConfigureAwait(false)
+            )
             {
                 return reading;
             }
@@ -93,7 +95,7 @@ internal sealed class PointRunner(ISurfaceController controller, IReceiver recei
                 );
             }
 
-            await controller.ApplyAsync(block[index], cancellationToken);
+            await controller.ApplyAsync(block[index], cancellationToken).ConfigureAwait(false);
         }
     }
 
@@ -101,13 +103,13 @@ internal sealed class PointRunner(ISurfaceController controller, IReceiver recei
     {
         if (next is not null && controller is IConfirmingController board)
         {
-            return await board.ConfirmAndApplyAsync(next, cancellationToken);
+            return await board.ConfirmAndApplyAsync(next, cancellationToken).ConfigureAwait(false);
         }
 
-        var held = await controller.ConfirmAsync(cancellationToken);
+        var held = await controller.ConfirmAsync(cancellationToken).ConfigureAwait(false);
         if (held && next is not null)
         {
-            await controller.ApplyAsync(next, cancellationToken);
+            await controller.ApplyAsync(next, cancellationToken).ConfigureAwait(false);
         }
 
         return held;

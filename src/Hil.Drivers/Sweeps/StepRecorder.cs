@@ -6,8 +6,15 @@ using Hil.Drivers.Receivers;
 
 namespace Hil.Drivers.Sweeps;
 
-/// <summary>Records how the reading moves after a change of pattern, by changing the controller's settling time.</summary>
-internal sealed class StepRecorder(ISurfaceController controller, IReceiver receiver, ListRunner? lists, TimeProvider clock)
+/// <summary>
+/// Records how the reading moves after a change of pattern, by changing the controller's settling time.
+/// </summary>
+internal sealed class StepRecorder(
+    ISurfaceController controller,
+    IReceiver receiver,
+    ListRunner? lists,
+    TimeProvider clock
+)
 {
     public async Task<IReadOnlyList<StepSample>> RecordAsync(
         Pattern before,
@@ -18,40 +25,47 @@ internal sealed class StepRecorder(ISurfaceController controller, IReceiver rece
     )
     {
         var usual = controller.Capabilities.Settling;
-        var delays = Enumerable.Range(0, points).Select(i => ControllerSetup.WholeMicroseconds(duration.TotalSeconds * i / (points - 1))).ToArray();
+        var delays = Enumerable
+            .Range(0, points)
+            .Select(i => ControllerSetup.WholeMicroseconds(duration.TotalSeconds * i / (points - 1)))
+            .ToArray();
 
         async Task PrepareAsync(TimeSpan delay)
         {
-            await controller.SetSettlingAsync(duration > usual ? duration : usual, cancellationToken);
-            await controller.ApplyAsync(before, cancellationToken);
-            await controller.SetSettlingAsync(delay, cancellationToken);
+            await controller
+                .SetSettlingAsync(duration > usual ? duration : usual, cancellationToken)
+                .ConfigureAwait(false);
+            await controller.ApplyAsync(before, cancellationToken).ConfigureAwait(false);
+            await controller.SetSettlingAsync(delay, cancellationToken).ConfigureAwait(false);
         }
 
         Task<Complex[]> RunAsync(TimeSpan delay, Func<ListPace, ListPace> adjust) =>
             lists!.RepeatAsync(async () =>
             {
-                await PrepareAsync(delay);
-                return await lists.TryAsync([after], null, adjust(lists.Pace), cancellationToken);
+                await PrepareAsync(delay).ConfigureAwait(false);
+                return await lists.TryAsync([after], null, adjust(lists.Pace), cancellationToken).ConfigureAwait(false);
             });
 
         try
         {
             if (lists is null)
             {
-                await PrepareAsync(TimeSpan.Zero);
-                return await PollAsync(after, delays, cancellationToken);
+                await PrepareAsync(TimeSpan.Zero).ConfigureAwait(false);
+                return await PollAsync(after, delays, cancellationToken).ConfigureAwait(false);
             }
 
             var readings = new List<Complex>();
             if (lists.Pace.Stepping.ByTimer)
             {
                 // Phase holds only within a capture, so one long dwell is cut up.
-                readings.AddRange(await RunAsync(TimeSpan.Zero, pace => pace with { Slices = delays }));
+                readings.AddRange(
+                    await RunAsync(TimeSpan.Zero, pace => pace with { Slices = delays }).ConfigureAwait(false)
+                );
             }
 
             foreach (var delay in delays[readings.Count..])
             {
-                readings.AddRange(await RunAsync(delay, pace => pace));
+                readings.AddRange(await RunAsync(delay, pace => pace).ConfigureAwait(false));
             }
 
             return [.. delays.Zip(readings, (delay, reading) => new StepSample(delay, reading))];
@@ -59,24 +73,40 @@ internal sealed class StepRecorder(ISurfaceController controller, IReceiver rece
         finally
         {
             // The driver keeps the value even if it cannot be sent now, and sends it before anything else.
-            await controller.SetSettlingAsync(usual, cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await controller
+                .SetSettlingAsync(usual, cancellationToken)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 
-    private async Task<IReadOnlyList<StepSample>> PollAsync(Pattern after, TimeSpan[] delays, CancellationToken cancellationToken)
+    private async Task<IReadOnlyList<StepSample>> PollAsync(
+        Pattern after,
+        TimeSpan[] delays,
+        CancellationToken cancellationToken
+    )
     {
         var samples = new List<StepSample>();
         // Timed from before the request, a delay is never understated.
         var start = clock.GetTimestamp();
-        await controller.ApplyAsync(after, cancellationToken);
+        await controller.ApplyAsync(after, cancellationToken).ConfigureAwait(false);
         foreach (var delay in delays)
         {
-            await Timing.PauseAsync(delay - clock.GetElapsedTime(start), clock, cancellationToken);
-            samples.Add(new StepSample(clock.GetElapsedTime(start), await receiver.ReadAsync(cancellationToken)));
+            await Timing
+                .PauseAsync(delay - clock.GetElapsedTime(start), clock, cancellationToken)
+                .ConfigureAwait(false);
+            samples.Add(
+                new StepSample(
+                    clock.GetElapsedTime(start),
+                    await receiver.ReadAsync(cancellationToken).ConfigureAwait(false)
+                )
+            );
         }
 
-        return await controller.ConfirmAsync(cancellationToken)
-            ? samples
-            : throw new DeviceException(controller.Name, "it lost its pattern while the step response was recorded.");
+        if (await controller.ConfirmAsync(cancellationToken).ConfigureAwait(false))
+        {
+            return samples;
+        }
+
+        throw new DeviceException(controller.Name, "it lost its pattern while the step response was recorded.");
     }
 }

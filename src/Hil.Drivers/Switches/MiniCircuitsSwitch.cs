@@ -42,7 +42,7 @@ internal sealed partial class MiniCircuitsSwitch : RfSwitch
     public static Task<MiniCircuitsSwitch> OpenAsync(DeviceOptions options, CancellationToken cancellationToken) =>
         OpenAsync(
             options,
-            new Greeting(IdentifyAsync),
+            new Handshake(IdentifyAsync),
             connection => Task.FromResult(new MiniCircuitsSwitch(connection)),
             cancellationToken
         );
@@ -58,16 +58,16 @@ internal sealed partial class MiniCircuitsSwitch : RfSwitch
             .ToArray();
         foreach (var command in Commands(positions))
         {
-            if (await AskAsync(wire, command, cancellationToken) != "1")
+            if (await AskAsync(wire, command, cancellationToken).ConfigureAwait(false) != "1")
             {
                 throw new DeviceException(Name, $"it refused \"{command}\".", null, "Check its 24 V supply.");
             }
         }
 
-        await Timing.PauseAsync(Travel, Options.Clock, cancellationToken);
+        await Timing.PauseAsync(Travel, Options.Clock, cancellationToken).ConfigureAwait(false);
         foreach (var (query, expected) in ReadBacks(positions))
         {
-            if (ScpiText.Number(await AskAsync(wire, query, cancellationToken)) != expected)
+            if (ScpiText.Number(await AskAsync(wire, query, cancellationToken).ConfigureAwait(false)) != expected)
             {
                 throw new InvalidDataException("it is not in the position asked for");
             }
@@ -78,18 +78,20 @@ internal sealed partial class MiniCircuitsSwitch : RfSwitch
     {
         static bool IsModel(string line) => line.StartsWith("MN=", StringComparison.Ordinal) || Model().IsMatch(line);
 
-        await wire.WriteLineAsync("MN?", cancellationToken);
-        var model = await wire.ReadUntilAsync(line => IsModel(line) ? line : null, cancellationToken);
-        var serial = await AskAsync(wire, "SN?", cancellationToken);
-        var firmware = await AskAsync(wire, "FIRMWARE?", cancellationToken);
+        await wire.WriteLineAsync("MN?", cancellationToken).ConfigureAwait(false);
+        var model = await wire.ReadUntilAsync(line => IsModel(line) ? line : null, cancellationToken)
+            .ConfigureAwait(false);
+        var serial = await AskAsync(wire, "SN?", cancellationToken).ConfigureAwait(false);
+        var firmware = await AskAsync(wire, "FIRMWARE?", cancellationToken).ConfigureAwait(false);
         return new DeviceIdentity("Mini-Circuits", model.Split('=')[^1], serial.Split('=')[^1], firmware);
     }
 
     // Setters are answered too.
     private static async Task<string> AskAsync(Wire wire, string command, CancellationToken cancellationToken)
     {
-        await wire.WriteLineAsync(command, cancellationToken);
-        return await wire.ReadUntilAsync(line => line.Length > 0 ? line : null, cancellationToken);
+        await wire.WriteLineAsync(command, cancellationToken).ConfigureAwait(false);
+        return await wire.ReadUntilAsync(line => line.Length > 0 ? line : null, cancellationToken)
+            .ConfigureAwait(false);
     }
 
     private static char Letter(int index) => (char)('A' + index);

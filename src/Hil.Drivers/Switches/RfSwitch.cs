@@ -12,11 +12,19 @@ internal abstract class RfSwitch(Connection connection) : Device(connection), IR
 
     public Task SelectAsync(int port, CancellationToken cancellationToken)
     {
-        _port =
-            port >= 0 && port < PortCount
-                ? port
-                : throw new InputException(FormattableString.Invariant($"{Name}: port {port} was asked for; it has ports 0 to {PortCount - 1}."));
-        return Connection.RunAsync(new Operation("selecting a port"), (wire, token) => RouteAsync(wire, port, token), cancellationToken);
+        if (port < 0 || port >= PortCount)
+        {
+            throw new InputException(
+                FormattableString.Invariant($"{Name}: port {port} was asked for; it has ports 0 to {PortCount - 1}.")
+            );
+        }
+
+        _port = port;
+        return Connection.RunAsync(
+            new Operation("selecting a port"),
+            (wire, token) => RouteAsync(wire, port, token),
+            cancellationToken
+        );
     }
 
     // A switch is passive: any position is safe.

@@ -12,16 +12,35 @@ internal sealed class ScpiSwitch(Connection connection) : RfSwitch(connection)
 
     public override int PortCount => Options.Channels.Count;
 
-    public static Task<ScpiSwitch> OpenAsync(DeviceOptions options, CancellationToken cancellationToken) =>
-        options.Channels.Count == 0
-            ? throw new InputException($"{options.Name}: a SCPI switch needs channels, the channel number of each port.")
-            : OpenAsync(options, ScpiClient.Greeting, connection => Task.FromResult(new ScpiSwitch(connection)), cancellationToken);
+    public static Task<ScpiSwitch> OpenAsync(DeviceOptions options, CancellationToken cancellationToken)
+    {
+        if (options.Channels.Count == 0)
+        {
+            throw new InputException($"{options.Name}: a SCPI switch needs channels, the channel number of each port.");
+        }
 
-    protected override Task PingAsync(Wire wire, CancellationToken cancellationToken) => wire.QueryAsync("*IDN?", cancellationToken);
+        return OpenAsync(
+            options,
+            ScpiClient.Handshake,
+            connection => Task.FromResult(new ScpiSwitch(connection)),
+            cancellationToken
+        );
+    }
+
+    protected override Task PingAsync(Wire wire, CancellationToken cancellationToken) =>
+        wire.QueryAsync("*IDN?", cancellationToken);
 
     protected override async Task RouteAsync(Wire wire, int port, CancellationToken cancellationToken)
     {
-        await wire.CompleteAsync(Invariant($"*CLS;:ROUT:CLOS (@{Options.Channels[port]})"), cancellationToken);
-        await wire.VerifyAsync(Invariant($"ROUT:CLOS? (@{Options.Channels[port]})"), "state of the channel", 1, 0, cancellationToken);
+        await wire.CompleteAsync(Invariant($"*CLS;:ROUT:CLOS (@{Options.Channels[port]})"), cancellationToken)
+            .ConfigureAwait(false);
+        await wire.VerifyAsync(
+                Invariant($"ROUT:CLOS? (@{Options.Channels[port]})"),
+                "state of the channel",
+                1,
+                0,
+                cancellationToken
+            )
+            .ConfigureAwait(false);
     }
 }

@@ -35,20 +35,31 @@ internal sealed class HiSlipChannel(Stream stream) : IAsyncDisposable
 
     public Stream Stream => stream;
 
-    public async Task SendAsync(HiSlipType type, byte control, uint parameter, ReadOnlyMemory<byte> payload, CancellationToken cancellationToken)
+    public async Task SendAsync(
+        HiSlipType type,
+        byte control,
+        uint parameter,
+        ReadOnlyMemory<byte> payload,
+        CancellationToken cancellationToken
+    )
     {
         var message = new byte[HeaderSize + payload.Length];
-        (message[0], message[1], message[2], message[3]) = ((byte)'H', (byte)'S', (byte)type, control);
+        message[0] = (byte)'H';
+        message[1] = (byte)'S';
+        message[2] = (byte)type;
+        message[3] = control;
         BinaryPrimitives.WriteUInt32BigEndian(message.AsSpan(4), parameter);
         BinaryPrimitives.WriteInt64BigEndian(message.AsSpan(8), payload.Length);
         payload.CopyTo(message.AsMemory(HeaderSize));
-        await stream.WriteAsync(message, cancellationToken);
+        await stream.WriteAsync(message, cancellationToken).ConfigureAwait(false);
     }
 
-    /// <summary>The next header, with its payload still to be read. An error message from the server is thrown.</summary>
+    /// <summary>
+    /// The next header, with its payload still to be read. An error message from the server is thrown.
+    /// </summary>
     public async Task<HiSlipHeader> ReadHeaderAsync(CancellationToken cancellationToken)
     {
-        await stream.ReadExactlyAsync(_scratch.AsMemory(0, HeaderSize), cancellationToken);
+        await stream.ReadExactlyAsync(_scratch.AsMemory(0, HeaderSize), cancellationToken).ConfigureAwait(false);
         var header = new HiSlipHeader(
             (HiSlipType)_scratch[2],
             _scratch[3],
@@ -63,15 +74,19 @@ internal sealed class HiSlipChannel(Stream stream) : IAsyncDisposable
         if (header.Length is < 0 or > MaxPayload)
         {
             throw new InvalidDataException(
-                Invariant($"a HiSLIP message claims {(ulong)header.Length} bytes, where at most {MaxPayload} are allowed")
+                Invariant(
+                    $"a HiSLIP message claims {(ulong)header.Length} bytes, where at most {MaxPayload} are allowed"
+                )
             );
         }
 
         if (header.Type is HiSlipType.FatalError or HiSlipType.Error)
         {
             var text = _scratch.AsMemory(0, (int)Math.Min(header.Length, 200));
-            await stream.ReadExactlyAsync(text, cancellationToken);
-            throw new IOException(Invariant($"HiSLIP error {header.Control}: {UserText.Quote(Encoding.Latin1.GetString(text.Span))}"));
+            await stream.ReadExactlyAsync(text, cancellationToken).ConfigureAwait(false);
+            throw new IOException(
+                Invariant($"HiSLIP error {header.Control}: {UserText.Quote(Encoding.Latin1.GetString(text.Span))}")
+            );
         }
 
         return header;
@@ -82,13 +97,13 @@ internal sealed class HiSlipChannel(Stream stream) : IAsyncDisposable
     {
         while (true)
         {
-            var header = await ReadHeaderAsync(cancellationToken);
+            var header = await ReadHeaderAsync(cancellationToken).ConfigureAwait(false);
             if (header.Type == type)
             {
                 return header;
             }
 
-            await SkipAsync(header.Length, cancellationToken);
+            await SkipAsync(header.Length, cancellationToken).ConfigureAwait(false);
         }
     }
 
@@ -96,7 +111,9 @@ internal sealed class HiSlipChannel(Stream stream) : IAsyncDisposable
     {
         for (; count > 0; count -= _scratch.Length)
         {
-            await stream.ReadExactlyAsync(_scratch.AsMemory(0, (int)Math.Min(count, _scratch.Length)), cancellationToken);
+            await stream
+                .ReadExactlyAsync(_scratch.AsMemory(0, (int)Math.Min(count, _scratch.Length)), cancellationToken)
+                .ConfigureAwait(false);
         }
     }
 

@@ -25,15 +25,19 @@ internal sealed class HiSlipTransport : ITransport
 
     public static async Task<ITransport> OpenAsync(VisaResource resource, CancellationToken cancellationToken)
     {
-        var transport = new HiSlipTransport(new HiSlipChannel(await Tcp.ConnectAsync(resource.Address, resource.Port, cancellationToken)));
+        var transport = new HiSlipTransport(
+            new HiSlipChannel(
+                await Tcp.ConnectAsync(resource.Address, resource.Port, cancellationToken).ConfigureAwait(false)
+            )
+        );
         try
         {
-            await transport.InitialiseAsync(resource, cancellationToken);
+            await transport.InitialiseAsync(resource, cancellationToken).ConfigureAwait(false);
             return transport;
         }
         catch
         {
-            await transport.DisposeAsync();
+            await transport.DisposeAsync().ConfigureAwait(false);
             throw;
         }
     }
@@ -44,71 +48,106 @@ internal sealed class HiSlipTransport : ITransport
         {
             var piece = message[..Math.Min(message.Length, _largestPayload)];
             message = message[piece.Length..];
-            await _data.SendAsync(
-                message.IsEmpty ? HiSlipType.DataEnd : HiSlipType.Data,
-                _replyDelivered ? (byte)1 : (byte)0,
-                _nextId,
-                piece,
-                cancellationToken
-            );
-            (_nextId, _replyDelivered) = (_nextId + 2, false);
+            await _data
+                .SendAsync(
+                    message.IsEmpty ? HiSlipType.DataEnd : HiSlipType.Data,
+                    _replyDelivered ? (byte)1 : (byte)0,
+                    _nextId,
+                    piece,
+                    cancellationToken
+                )
+                .ConfigureAwait(false);
+            _nextId = _nextId + 2;
+            _replyDelivered = false;
         }
     }
 
-    public async Task<(int Count, bool End)> ReadAsync(Memory<byte> buffer, TimeSpan allowed, CancellationToken cancellationToken)
+    public async Task<(int Count, bool End)> ReadAsync(
+        Memory<byte> buffer,
+        TimeSpan allowed,
+        CancellationToken cancellationToken
+    )
     {
         while (_message is (0, false))
         {
-            var header = await _data.ReadHeaderAsync(cancellationToken);
-            var current = _overlapped || header.Parameter == _nextId - 2 || header is { Type: HiSlipType.Data, Parameter: AnyId };
+            var header = await _data.ReadHeaderAsync(cancellationToken).ConfigureAwait(false);
+            var current =
+                _overlapped || header.Parameter == _nextId - 2 || header is { Type: HiSlipType.Data, Parameter: AnyId };
             if (header.Type is HiSlipType.Data or HiSlipType.DataEnd && current)
             {
                 _message = (header.Length, header.Type == HiSlipType.DataEnd);
             }
             else
             {
-                await _data.SkipAsync(header.Length, cancellationToken);
+                await _data.SkipAsync(header.Length, cancellationToken).ConfigureAwait(false);
             }
         }
 
         var count = (int)Math.Min(buffer.Length, _message.Unread);
-        await _data.Stream.ReadExactlyAsync(buffer[..count], cancellationToken);
+        await _data.Stream.ReadExactlyAsync(buffer[..count], cancellationToken).ConfigureAwait(false);
         _message.Unread -= count;
         if (_message is not (0, true))
         {
             return (count, false);
         }
 
-        (_message, _replyDelivered) = (default, true);
+        _message = default;
+        _replyDelivered = true;
         return (count, true);
     }
 
     public async ValueTask DisposeAsync()
     {
-        await _data.DisposeAsync();
-        await (_control?.DisposeAsync() ?? ValueTask.CompletedTask);
+        await _data.DisposeAsync().ConfigureAwait(false);
+        await (_control?.DisposeAsync() ?? ValueTask.CompletedTask).ConfigureAwait(false);
     }
 
     private async Task InitialiseAsync(VisaResource resource, CancellationToken cancellationToken)
     {
-        await _data.SendAsync(HiSlipType.Initialize, 0, VersionAndVendor, Encoding.ASCII.GetBytes(resource.Device), cancellationToken);
-        var session = (await _data.ExpectAsync(HiSlipType.InitializeResponse, cancellationToken)).Parameter & 0xFFFF;
-        _control = new HiSlipChannel(await Tcp.ConnectAsync(resource.Address, resource.Port, cancellationToken));
-        await _control.SendAsync(HiSlipType.AsyncInitialize, 0, session, default, cancellationToken);
-        await _control.ExpectAsync(HiSlipType.AsyncInitializeResponse, cancellationToken);
+        await _data
+            .SendAsync(
+                HiSlipType.Initialize,
+                0,
+                VersionAndVendor,
+                Encoding.ASCII.GetBytes(resource.Device),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
+        var session =
+            (await _data.ExpectAsync(HiSlipType.InitializeResponse, cancellationToken).ConfigureAwait(false)).Parameter
+            & 0xFFFF;
+        _control = new HiSlipChannel(
+            await Tcp.ConnectAsync(resource.Address, resource.Port, cancellationToken).ConfigureAwait(false)
+        );
+        await _control
+            .SendAsync(HiSlipType.AsyncInitialize, 0, session, default, cancellationToken)
+            .ConfigureAwait(false);
+        await _control.ExpectAsync(HiSlipType.AsyncInitializeResponse, cancellationToken).ConfigureAwait(false);
 
         var size = new byte[8];
         BinaryPrimitives.WriteUInt64BigEndian(size, LargestMessage);
-        await _control.SendAsync(HiSlipType.AsyncMaximumMessageSize, 0, 0, size, cancellationToken);
-        await _control.ExpectAsync(HiSlipType.AsyncMaximumMessageSizeResponse, cancellationToken);
-        await _control.Stream.ReadExactlyAsync(size, cancellationToken);
+        await _control
+            .SendAsync(HiSlipType.AsyncMaximumMessageSize, 0, 0, size, cancellationToken)
+            .ConfigureAwait(false);
+        await _control.ExpectAsync(HiSlipType.AsyncMaximumMessageSizeResponse, cancellationToken).ConfigureAwait(false);
+        await _control.Stream.ReadExactlyAsync(size, cancellationToken).ConfigureAwait(false);
         _largestPayload =
-            (int)Math.Clamp(BinaryPrimitives.ReadUInt64BigEndian(size), HiSlipChannel.HeaderSize + 1, LargestMessage) - HiSlipChannel.HeaderSize;
+            (int)Math.Clamp(BinaryPrimitives.ReadUInt64BigEndian(size), HiSlipChannel.HeaderSize + 1, LargestMessage)
+            - HiSlipChannel.HeaderSize;
 
         // A device clear drops whatever an earlier client left unread, and settles the mode.
-        await _control.SendAsync(HiSlipType.AsyncDeviceClear, 0, 0, default, cancellationToken);
-        var preferred = await _control.ExpectAsync(HiSlipType.AsyncDeviceClearAcknowledge, cancellationToken);
-        await _data.SendAsync(HiSlipType.DeviceClearComplete, (byte)(preferred.Control & 1), 0, default, cancellationToken);
-        _overlapped = ((await _data.ExpectAsync(HiSlipType.DeviceClearAcknowledge, cancellationToken)).Control & 1) != 0;
+        await _control.SendAsync(HiSlipType.AsyncDeviceClear, 0, 0, default, cancellationToken).ConfigureAwait(false);
+        var preferred = await _control
+            .ExpectAsync(HiSlipType.AsyncDeviceClearAcknowledge, cancellationToken)
+            .ConfigureAwait(false);
+        await _data
+            .SendAsync(HiSlipType.DeviceClearComplete, (byte)(preferred.Control & 1), 0, default, cancellationToken)
+            .ConfigureAwait(false);
+        _overlapped =
+            (
+                (
+                    await _data.ExpectAsync(HiSlipType.DeviceClearAcknowledge, cancellationToken).ConfigureAwait(false)
+                ).Control & 1
+            ) != 0;
     }
 }

@@ -15,16 +15,26 @@ internal sealed class RpcClient(Stream stream, uint program, uint version) : IAs
     private uint _xid;
 
     /// <summary>The word at that index of a result.</summary>
-    public static uint Word(ReadOnlyMemory<byte> result, int index) =>
-        result.Length >= 4 * (index + 1)
-            ? BinaryPrimitives.ReadUInt32BigEndian(result.Span[(4 * index)..])
-            : throw new InvalidDataException("an RPC reply is cut short");
+    public static uint Word(ReadOnlyMemory<byte> result, int index)
+    {
+        if (result.Length < 4 * (index + 1))
+        {
+            throw new InvalidDataException("an RPC reply is cut short");
+        }
+
+        return BinaryPrimitives.ReadUInt32BigEndian(result.Span[(4 * index)..]);
+    }
 
     /// <summary>The bytes whose length stands at that index of a result.</summary>
-    public static ReadOnlyMemory<byte> Opaque(ReadOnlyMemory<byte> result, int index) =>
-        Word(result, index) is var length && length <= result.Length - (4 * (index + 1))
-            ? result.Slice(4 * (index + 1), (int)length)
-            : throw new InvalidDataException("an RPC reply is cut short");
+    public static ReadOnlyMemory<byte> Opaque(ReadOnlyMemory<byte> result, int index)
+    {
+        if (Word(result, index) is var length && length <= result.Length - (4 * (index + 1)))
+        {
+            return result.Slice(4 * (index + 1), (int)length);
+        }
+
+        throw new InvalidDataException("an RPC reply is cut short");
+    }
 
     public async Task<ReadOnlyMemory<byte>> CallAsync(
         uint procedure,
@@ -43,21 +53,26 @@ internal sealed class RpcClient(Stream stream, uint program, uint version) : IAs
         }
 
         opaque?.CopyTo(call.AsMemory(4 * words.Length));
-        await stream.WriteAsync(call, cancellationToken);
+        await stream.WriteAsync(call, cancellationToken).ConfigureAwait(false);
 
         ReadOnlyMemory<byte> reply;
         do
         {
-            reply = await ReadRecordAsync(cancellationToken);
+            reply = await ReadRecordAsync(cancellationToken).ConfigureAwait(false);
         } while (Word(reply, 0) != _xid);
 
-        var status =
-            Word(reply, 1) == 1 && Word(reply, 2) == 0
-                ? 5 + (Padded(Opaque(reply, 4).Length) / 4)
-                : throw new InvalidDataException("the RPC call was denied");
-        return Word(reply, status) == 0
-            ? reply[(4 * (status + 1))..]
-            : throw new InvalidDataException(Invariant($"the RPC call failed with status {Word(reply, status)}"));
+        if (Word(reply, 1) != 1 || Word(reply, 2) != 0)
+        {
+            throw new InvalidDataException("the RPC call was denied");
+        }
+
+        var status = 5 + (Padded(Opaque(reply, 4).Length) / 4);
+        if (Word(reply, status) != 0)
+        {
+            throw new InvalidDataException(Invariant($"the RPC call failed with status {Word(reply, status)}"));
+        }
+
+        return reply[(4 * (status + 1))..];
     }
 
     public ValueTask DisposeAsync() => stream.DisposeAsync();
@@ -66,11 +81,13 @@ internal sealed class RpcClient(Stream stream, uint program, uint version) : IAs
 
     private async Task<byte[]> ReadRecordAsync(CancellationToken cancellationToken)
     {
-        var (record, mark) = (Array.Empty<byte>(), new byte[4]);
+        var record = Array.Empty<byte>();
+        var mark = new byte[4];
         do
         {
-            await stream.ReadExactlyAsync(mark, cancellationToken);
-            var (start, length) = (record.Length, Word(mark, 0) & ~LastFragment);
+            await stream.ReadExactlyAsync(mark, cancellationToken).ConfigureAwait(false);
+            var start = record.Length;
+            var length = Word(mark, 0) & ~LastFragment;
             if (start + length > MaxRecord)
             {
                 throw new InvalidDataException(
@@ -79,7 +96,7 @@ internal sealed class RpcClient(Stream stream, uint program, uint version) : IAs
             }
 
             Array.Resize(ref record, start + (int)length);
-            await stream.ReadExactlyAsync(record.AsMemory(start), cancellationToken);
+            await stream.ReadExactlyAsync(record.AsMemory(start), cancellationToken).ConfigureAwait(false);
         } while (Word(mark, 0) < LastFragment);
 
         return record;

@@ -40,21 +40,27 @@ internal static class SerialOpener
         {
             DllNotFoundException or PlatformNotSupportedException or BadImageFormatException => (
                 "the native part of System.IO.Ports does not load",
-                "Publish with this machine's runtime identifier (such as -r linux-arm64 or -r linux-musl-x64), or reach the port through ser2net."
+                "Publish with this machine's runtime identifier (such as -r "
+                    + "linux-arm64 or -r linux-musl-x64), or reach the port through ser2net."
             ),
             _ when cause is FileNotFoundException || (!OperatingSystem.IsWindows() && !File.Exists(name)) => (
                 "there is no such port",
-                "Plug the board in and check the name: on Linux see /dev/serial/by-id, on macOS /dev/cu.*, on Windows the Device Manager."
+                "Plug the board in and check the name: on Linux see "
+                    + "/dev/serial/by-id, on macOS /dev/cu.*, on Windows the Device Manager."
             ),
             _ when busy => (
                 "it is in use",
-                "Close the serial monitor or whatever else holds it; on Linux, ModemManager takes new ports for some seconds."
+                "Close the serial monitor or whatever else holds it; on "
+                    + "Linux, ModemManager takes new ports for some seconds."
             ),
             _ when failure is UnauthorizedAccessException => (
                 "permission is denied",
                 "Join the group that owns the port (sudo usermod -aG dialout $USER), then log in again."
             ),
-            _ => (cause.Message.TrimEnd('.'), Invariant($"Check that it is a serial port and that its adapter can run at {baud} baud.")),
+            _ => (
+                cause.Message.TrimEnd('.'),
+                Invariant($"Check that it is a serial port and that its adapter can run at {baud} baud.")
+            ),
         };
         return new LinkException($"cannot open {name}: {problem}", cure, failure);
     }

@@ -37,12 +37,12 @@ internal sealed class SerialTransport : ITransport
         new Thread(() => transport.Run(name)) { IsBackground = true, Name = name }.Start();
         try
         {
-            await transport._opened.Task.WaitAsync(cancellationToken);
+            await transport._opened.Task.WaitAsync(cancellationToken).ConfigureAwait(false);
             return transport;
         }
         catch
         {
-            await transport.DisposeAsync();
+            await transport.DisposeAsync().ConfigureAwait(false);
             throw;
         }
     }
@@ -65,7 +65,7 @@ internal sealed class SerialTransport : ITransport
             try
             {
                 Wake(() => _wanted = _received.Reader.Count == 0);
-                _unread = await _received.Reader.ReadAsync(cancellationToken);
+                _unread = await _received.Reader.ReadAsync(cancellationToken).ConfigureAwait(false);
             }
             catch (ChannelClosedException)
             {

@@ -10,8 +10,14 @@ internal sealed class SocketTransport(NetworkStream stream) : ITransport
     public Task WriteAsync(ReadOnlyMemory<byte> message, TimeSpan allowed, CancellationToken cancellationToken) =>
         stream.WriteAsync(message, cancellationToken).AsTask();
 
-    public async Task<(int Count, bool End)> ReadAsync(Memory<byte> buffer, TimeSpan allowed, CancellationToken cancellationToken) =>
-        await stream.ReadAsync(buffer, cancellationToken) is > 0 and var count ? (count, false) : throw new EndOfStreamException();
+    public async Task<(int Count, bool End)> ReadAsync(
+        Memory<byte> buffer,
+        TimeSpan allowed,
+        CancellationToken cancellationToken
+    ) =>
+        await stream.ReadAsync(buffer, cancellationToken).ConfigureAwait(false) is > 0 and var count
+            ? (count, false)
+            : throw new EndOfStreamException();
 
     public ValueTask DisposeAsync() => stream.DisposeAsync();
 }

@@ -10,7 +10,7 @@ internal static class Tcp
         var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
         try
         {
-            await socket.ConnectAsync(host, port, cancellationToken);
+            await socket.ConnectAsync(host, port, cancellationToken).ConfigureAwait(false);
             return new NetworkStream(socket, ownsSocket: true);
         }
         catch (Exception e)
@@ -23,12 +23,17 @@ internal static class Tcp
 
             var cure = (e as SocketException)?.SocketErrorCode switch
             {
-                SocketError.ConnectionRefused =>
-                    "Check the port number, and that the instrument's remote-control server (or ser2net) is switched on.",
-                SocketError.HostNotFound or SocketError.TryAgain or SocketError.NoData or null => "Check the host's name, or give its IP address.",
+                SocketError.ConnectionRefused => "Check the port number, and that the instrument's "
+                    + "remote-control server (or ser2net) is switched on.",
+                SocketError.HostNotFound or SocketError.TryAgain or SocketError.NoData or null =>
+                    "Check the host's name, or give its IP address.",
                 _ => "Check the address, the cable and any firewall.",
             };
-            throw new LinkException(Invariant($"cannot connect to {host}, port {port}: {e.Message.TrimEnd('.')}"), cure, e);
+            throw new LinkException(
+                Invariant($"cannot connect to {host}, port {port}: {e.Message.TrimEnd('.')}"),
+                cure,
+                e
+            );
         }
     }
 }

@@ -26,11 +26,11 @@ internal sealed class UdpTransport : ITransport
         try
         {
             // No connection shows which address answers, and small boards seldom have IPv6.
-            var addresses = await Dns.GetHostAddressesAsync(resource.Address, cancellationToken);
+            var addresses = await Dns.GetHostAddressesAsync(resource.Address, cancellationToken).ConfigureAwait(false);
             var address = addresses.MinBy(candidate => candidate.AddressFamily != AddressFamily.InterNetwork)
                 ?? throw new SocketException((int)SocketError.NoData);
             socket = new Socket(address.AddressFamily, SocketType.Dgram, ProtocolType.Udp);
-            await socket.ConnectAsync(address, resource.Port, cancellationToken);
+            await socket.ConnectAsync(address, resource.Port, cancellationToken).ConfigureAwait(false);
             return new UdpTransport(socket);
         }
         catch (Exception e) when (e is SocketException or ArgumentException)
@@ -55,7 +55,7 @@ internal sealed class UdpTransport : ITransport
 
         try
         {
-            await _socket.SendAsync(message, cancellationToken);
+            await _socket.SendAsync(message, cancellationToken).ConfigureAwait(false);
         }
         catch (SocketException e)
         {
@@ -73,7 +73,10 @@ internal sealed class UdpTransport : ITransport
         {
             while (_unread.IsEmpty)
             {
-                _unread = _datagram.AsMemory(0, await _socket.ReceiveAsync(_datagram, cancellationToken));
+                _unread = _datagram.AsMemory(
+                    0,
+                    await _socket.ReceiveAsync(_datagram, cancellationToken).ConfigureAwait(false)
+                );
             }
         }
         catch (SocketException e)

@@ -28,10 +28,15 @@ internal sealed partial record VisaResource(TransportKind Kind, string Address, 
     /// <summary>Whether it is a socket of the Python package's bridge, which listens on this computer only.</summary>
     public bool IsBridge { get; private init; }
 
-    public static VisaResource Parse(string text) =>
-        TryParse(text, out var resource, out var allowed)
-            ? resource
-            : throw new InputException($"The resource is {UserText.Quote(text)}; it must be {allowed}.");
+    public static VisaResource Parse(string text)
+    {
+        if (!TryParse(text, out var resource, out var allowed))
+        {
+            throw new InputException($"The resource is {UserText.Quote(text)}; it must be {allowed}.");
+        }
+
+        return resource;
+    }
 
     /// <param name="allowed">On failure, completes "it must be ...".</param>
     public static bool TryParse(string text, [NotNullWhen(true)] out VisaResource? resource, out string allowed)
@@ -65,7 +70,8 @@ internal sealed partial record VisaResource(TransportKind Kind, string Address, 
     private static VisaResource? ParseNetwork(string text)
     {
         var match = NetworkForm().Match(text);
-        var (host, device) = (match.Groups["host"].Value.Trim('[', ']'), match.Groups["device"].Value);
+        var host = match.Groups["host"].Value.Trim('[', ']');
+        var device = match.Groups["device"].Value;
         var port = match.Groups["port"].Success
             ? int.Parse(match.Groups["port"].ValueSpan, CultureInfo.InvariantCulture)
             : (int?)null;
@@ -74,9 +80,13 @@ internal sealed partial record VisaResource(TransportKind Kind, string Address, 
             return null;
         }
 
-        return match.Groups["socket"].Success ? new VisaResource(TransportKind.Socket, host, port ?? 0)
-            : device.StartsWith("hislip", StringComparison.OrdinalIgnoreCase)
-                ? new VisaResource(TransportKind.HiSlip, host, port ?? HiSlipPort, device)
+        if (match.Groups["socket"].Success)
+        {
+            return new VisaResource(TransportKind.Socket, host, port ?? 0);
+        }
+
+        return device.StartsWith("hislip", StringComparison.OrdinalIgnoreCase)
+            ? new VisaResource(TransportKind.HiSlip, host, port ?? HiSlipPort, device)
             : new VisaResource(TransportKind.Vxi11, host, port ?? 0, device.Length == 0 ? "inst0" : device);
     }
 

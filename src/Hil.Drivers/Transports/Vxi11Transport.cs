@@ -59,25 +59,24 @@ internal sealed class Vxi11Transport : ITransport
     )
     {
         var port =
-            resource.Port != 0 ? resource.Port : await AskMapperAsync(resource.Address, mapperPort, cancellationToken);
-        var stream = await Tcp.ConnectAsync(resource.Address, port, cancellationToken);
+            resource.Port != 0
+                ? resource.Port
+                : await AskMapperAsync(resource.Address, mapperPort, cancellationToken).ConfigureAwait(false);
+        var stream = await Tcp.ConnectAsync(resource.Address, port, cancellationToken).ConfigureAwait(false);
         var transport = new Vxi11Transport(new RpcClient(stream, CoreProgram, 1), history);
         try
         {
-            var link = await transport.CallAsync(
-                CreateLink,
-                [1, 0, 0],
-                Encoding.ASCII.GetBytes(resource.Device),
-                cancellationToken
-            );
+            var link = await transport
+                .CallAsync(CreateLink, [1, 0, 0], Encoding.ASCII.GetBytes(resource.Device), cancellationToken)
+                .ConfigureAwait(false);
             transport._link = RpcClient.Word(link, 1);
             transport._largestWrite = (int)Math.Clamp(RpcClient.Word(link, 3), 1, LargestPiece);
-            await transport.ClearAsync(allowed, cancellationToken);
+            await transport.ClearAsync(allowed, cancellationToken).ConfigureAwait(false);
             return transport;
         }
         catch
         {
-            await transport.DisposeAsync();
+            await transport.DisposeAsync().ConfigureAwait(false);
             throw;
         }
     }
@@ -88,11 +87,12 @@ internal sealed class Vxi11Transport : ITransport
         {
             var piece = message[..Math.Min(message.Length, _largestWrite)];
             var result = await CallAsync(
-                DeviceWrite,
-                [Link, Milliseconds(allowed), 0, piece.Length == message.Length ? EndFlag : 0],
-                piece,
-                cancellationToken
-            );
+                    DeviceWrite,
+                    [Link, Milliseconds(allowed), 0, piece.Length == message.Length ? EndFlag : 0],
+                    piece,
+                    cancellationToken
+                )
+                .ConfigureAwait(false);
             message = message[(int)Math.Min(RpcClient.Word(result, 1), piece.Length)..];
         }
     }
@@ -107,11 +107,12 @@ internal sealed class Vxi11Transport : ITransport
         {
             var wanted = (uint)Math.Min(buffer.Length, LargestPiece);
             var result = await CallAsync(
-                DeviceRead,
-                [Link, wanted, Milliseconds(allowed), 0, 0, 0],
-                null,
-                cancellationToken
-            );
+                    DeviceRead,
+                    [Link, wanted, Milliseconds(allowed), 0, 0, 0],
+                    null,
+                    cancellationToken
+                )
+                .ConfigureAwait(false);
             _unread = RpcClient.Opaque(result, 2);
             _unreadEndsReply = (RpcClient.Word(result, 1) & EndReason) != 0;
         }
@@ -134,31 +135,38 @@ internal sealed class Vxi11Transport : ITransport
             _history.HasAbandonedCall |= _awaitsReply && !destroying.IsCompletedSuccessfully;
         }
 
-        await _core.DisposeAsync();
+        await _core.DisposeAsync().ConfigureAwait(false);
     }
 
     private static uint Milliseconds(TimeSpan time) => (uint)Math.Min(time.TotalMilliseconds, int.MaxValue);
 
     private static async Task<int> AskMapperAsync(string host, int mapperPort, CancellationToken cancellationToken)
     {
-        await using var mapper = new RpcClient(
-            await Tcp.ConnectAsync(host, mapperPort, cancellationToken),
+        var mapper = new RpcClient(
+            await Tcp.ConnectAsync(host, mapperPort, cancellationToken).ConfigureAwait(false),
             MapperProgram,
             2
         );
-        return
+        await using var mapperScope = mapper.ConfigureAwait(false);
+        if (
             RpcClient.Word(
-                await mapper.CallAsync(GetPort, [CoreProgram, 1, TcpProtocol, 0], null, cancellationToken),
+                await mapper
+                    .CallAsync(GetPort, [CoreProgram, 1, TcpProtocol, 0], null, cancellationToken)
+                    .ConfigureAwait(false),
                 0
             )
-                is > 0
-                    and <= 65_535
-                    and var port
-            ? (int)port
-            : throw new LinkException(
-                $"{host} offers no VXI-11 service",
-                $"Switch VXI-11 on in the instrument, or try TCPIP::{host}::5025::SOCKET."
-            );
+            is > 0
+                and <= 65_535
+                and var port
+        )
+        {
+            return (int)port;
+        }
+
+        throw new LinkException(
+            $"{host} offers no VXI-11 service",
+            $"Switch VXI-11 on in the instrument, or try TCPIP::{host}::5025::SOCKET."
+        );
     }
 
     private static Exception Failure(uint error) =>
@@ -181,13 +189,14 @@ internal sealed class Vxi11Transport : ITransport
     {
         async Task<uint> TryClearAsync() =>
             RpcClient.Word(
-                await ExchangeAsync(DeviceClear, [Link, 0, 0, Milliseconds(allowed)], null, cancellationToken),
+                await ExchangeAsync(DeviceClear, [Link, 0, 0, Milliseconds(allowed)], null, cancellationToken)
+                    .ConfigureAwait(false),
                 0
             );
 
         // Some servers lock the device for the length of each call, so the lock may be that of our own last link.
         var start = Stopwatch.GetTimestamp();
-        var error = await TryClearAsync();
+        var error = await TryClearAsync().ConfigureAwait(false);
         while (error == Locked && _history.HasAbandonedCall)
         {
             if (Stopwatch.GetElapsedTime(start) > ShareSpentOnLock * allowed)
@@ -198,8 +207,8 @@ internal sealed class Vxi11Transport : ITransport
                 );
             }
 
-            await Task.Delay(LockPollInterval, cancellationToken);
-            error = await TryClearAsync();
+            await Task.Delay(LockPollInterval, cancellationToken).ConfigureAwait(false);
+            error = await TryClearAsync().ConfigureAwait(false);
         }
 
         if (error is not (0 or NotSupported))
@@ -217,7 +226,7 @@ internal sealed class Vxi11Transport : ITransport
         CancellationToken cancellationToken
     )
     {
-        var result = await ExchangeAsync(procedure, arguments, opaque, cancellationToken);
+        var result = await ExchangeAsync(procedure, arguments, opaque, cancellationToken).ConfigureAwait(false);
         var error = RpcClient.Word(result, 0);
         if (error != 0)
         {
@@ -235,7 +244,7 @@ internal sealed class Vxi11Transport : ITransport
     )
     {
         _awaitsReply = true;
-        var result = await _core.CallAsync(procedure, arguments, opaque, cancellationToken);
+        var result = await _core.CallAsync(procedure, arguments, opaque, cancellationToken).ConfigureAwait(false);
         _awaitsReply = false;
         return result;
     }

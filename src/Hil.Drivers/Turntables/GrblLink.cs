@@ -37,44 +37,45 @@ internal sealed class GrblLink
         _workOffset = null;
         _events = _events with { IsLinkNew = _events.IsLinkNew || wire != _greeted };
         _greeted = wire;
-        var state = GrblStatus.StateOf(await WakeAsync(wire, cancellationToken));
+        var state = GrblStatus.StateOf(await WakeAsync(wire, cancellationToken).ConfigureAwait(false));
         if (state.StartsWith("Alarm", StringComparison.Ordinal))
         {
             // grblHAL reports during a limit alarm, but it too needs a reset before it does anything else.
-            await wire.WriteAsync(FullStatusQuery, cancellationToken);
-            await ReadPastAlarmsAsync(wire, GrblStatus.IsReport, cancellationToken);
-            await ResetAsync(wire, cancellationToken);
+            await wire.WriteAsync(FullStatusQuery, cancellationToken).ConfigureAwait(false);
+            await ReadPastAlarmsAsync(wire, GrblStatus.IsReport, cancellationToken).ConfigureAwait(false);
+            await ResetAsync(wire, cancellationToken).ConfigureAwait(false);
         }
         else if (state == "Home")
         {
-            await ResetAsync(wire, cancellationToken);
+            await ResetAsync(wire, cancellationToken).ConfigureAwait(false);
         }
         else if (state != "Idle" || _mayBeMoving)
         {
             // A report can overtake a move that has been sent, and say Idle.
-            await HaltAsync(wire, cancellationToken);
+            await HaltAsync(wire, cancellationToken).ConfigureAwait(false);
         }
 
         _mayBeMoving = false;
         _needsReset = false;
-        return await ReadIdentityAsync(wire, cancellationToken);
+        return await ReadIdentityAsync(wire, cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>Sends a line, and gives what came before its <c>ok</c>.</summary>
     public async Task<List<string>> CommandAsync(Wire wire, string command, CancellationToken cancellationToken)
     {
         var lines = new List<string>();
-        await wire.WriteLineAsync(command, cancellationToken);
+        await wire.WriteLineAsync(command, cancellationToken).ConfigureAwait(false);
         var end = await ReadAsync(
-            wire,
-            line =>
-            {
-                lines.Add(line);
-                var isError = line.StartsWith("error:", StringComparison.Ordinal);
-                return line == "ok" || isError || lines.Count > MostReplyLines;
-            },
-            cancellationToken
-        );
+                wire,
+                line =>
+                {
+                    lines.Add(line);
+                    var isError = line.StartsWith("error:", StringComparison.Ordinal);
+                    return line == "ok" || isError || lines.Count > MostReplyLines;
+                },
+                cancellationToken
+            )
+            .ConfigureAwait(false);
         if (end == "ok")
         {
             return lines;
@@ -95,8 +96,8 @@ internal sealed class GrblLink
         // The work offset comes only with every tenth report or so, and after it has changed.
         while (true)
         {
-            await wire.WriteAsync(StatusQuery, cancellationToken);
-            var report = await ReadAsync(wire, GrblStatus.IsReport, cancellationToken);
+            await wire.WriteAsync(StatusQuery, cancellationToken).ConfigureAwait(false);
+            var report = await ReadAsync(wire, GrblStatus.IsReport, cancellationToken).ConfigureAwait(false);
             _workOffset = GrblStatus.FieldOf(report, "WCO:") ?? _workOffset;
             if (_workOffset is { } offset)
             {
@@ -109,7 +110,7 @@ internal sealed class GrblLink
     public async Task HomeAsync(Wire wire, CancellationToken cancellationToken)
     {
         _needsReset = true;
-        await CommandAsync(wire, "$H", cancellationToken);
+        await CommandAsync(wire, "$H", cancellationToken).ConfigureAwait(false);
         _needsReset = false;
     }
 
@@ -119,10 +120,11 @@ internal sealed class GrblLink
         // A relative move has the same end even if the board restarts just before it, and so stays within the limits.
         var feed = wire.Options.Speed.DegreesPerSecond * 60;
         _mayBeMoving = true;
-        await CommandAsync(wire, Invariant($"G21 G91 G1 {AxisWords(wire, step)} F{feed:F1}"), cancellationToken);
+        await CommandAsync(wire, Invariant($"G21 G91 G1 {AxisWords(wire, step)} F{feed:F1}"), cancellationToken)
+            .ConfigureAwait(false);
 
         // "ok" only means queued, but a dwell is acknowledged when the motion before it has ended.
-        await CommandAsync(wire, "G90 G4 P0.01", cancellationToken);
+        await CommandAsync(wire, "G90 G4 P0.01", cancellationToken).ConfigureAwait(false);
         _mayBeMoving = false;
     }
 
@@ -143,40 +145,44 @@ internal sealed class GrblLink
     private async Task<string> WakeAsync(Wire wire, CancellationToken cancellationToken)
     {
         Task<string> KnockAsync(CancellationToken token) =>
-            wire.KnockAsync(StatusQuery, line => GrblStatus.IsReport(Note(line)) ? line : null, token);
+            wire.RepeatUntilAnsweredAsync(StatusQuery, line => GrblStatus.IsReport(Note(line)) ? line : null, token);
 
         if (_needsReset)
         {
-            await wire.WriteAsync(SoftReset, cancellationToken);
+            await wire.WriteAsync(SoftReset, cancellationToken).ConfigureAwait(false);
         }
         else if (_mayBeMoving)
         {
             // A reset would cost a moving table its position.
-            await wire.WriteAsync(FeedHold, cancellationToken);
+            await wire.WriteAsync(FeedHold, cancellationToken).ConfigureAwait(false);
         }
-        else if (await wire.WithinAsync(SilenceBeforeReset, KnockAsync, cancellationToken) is { } report)
+        else if (
+            await wire.WithinAsync(SilenceBeforeReset, KnockAsync, cancellationToken).ConfigureAwait(false) is
+            { } report
+        )
         {
             return report;
         }
         else
         {
             _events = _events with { WasSilent = true };
-            await wire.WriteAsync(SoftReset, cancellationToken);
+            await wire.WriteAsync(SoftReset, cancellationToken).ConfigureAwait(false);
         }
 
-        return await KnockAsync(cancellationToken);
+        return await KnockAsync(cancellationToken).ConfigureAwait(false);
     }
 
     private async Task<DeviceIdentity> ReadIdentityAsync(Wire wire, CancellationToken cancellationToken)
     {
         // The first LF ends any half-sent line.
-        await wire.WriteLineAsync("\n$I", cancellationToken);
+        await wire.WriteLineAsync("\n$I", cancellationToken).ConfigureAwait(false);
         var reply = await ReadPastAlarmsAsync(
-            wire,
-            line => line.StartsWith(VersionPrefix, StringComparison.Ordinal),
-            cancellationToken
-        );
-        await ReadPastAlarmsAsync(wire, line => line == "ok", cancellationToken);
+                wire,
+                line => line.StartsWith(VersionPrefix, StringComparison.Ordinal),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
+        await ReadPastAlarmsAsync(wire, line => line == "ok", cancellationToken).ConfigureAwait(false);
         var version = reply[VersionPrefix.Length..].TrimEnd(']').Split(':', 2);
         return new DeviceIdentity("GRBL", "turntable", version.ElementAtOrDefault(1) ?? "", version[0]);
     }
@@ -184,17 +190,23 @@ internal sealed class GrblLink
     // A reset is the only way to empty the queue, and keeps the machine position only once motion has ceased.
     private async Task HaltAsync(Wire wire, CancellationToken cancellationToken)
     {
-        await wire.WriteAsync(FeedHold, cancellationToken);
+        await wire.WriteAsync(FeedHold, cancellationToken).ConfigureAwait(false);
         GrblStatus held;
-        while ((held = await ReadStatusAsync(wire, cancellationToken)).State is "Run" or "Jog" or "Hold:1" or "Door:2")
+        while (
+            (held = await ReadStatusAsync(wire, cancellationToken).ConfigureAwait(false)).State
+                is "Run"
+                    or "Jog"
+                    or "Hold:1"
+                    or "Door:2"
+        )
         {
-            await Task.Delay(StatusInterval, wire.Options.Clock, cancellationToken);
+            await Task.Delay(StatusInterval, wire.Options.Clock, cancellationToken).ConfigureAwait(false);
         }
 
-        await ResetAsync(wire, cancellationToken);
+        await ResetAsync(wire, cancellationToken).ConfigureAwait(false);
 
         // The banner that was waited for may have been that of a power failure.
-        var after = await ReadStatusAsync(wire, cancellationToken);
+        var after = await ReadStatusAsync(wire, cancellationToken).ConfigureAwait(false);
         var hasRestarted = after.IsAtMachineZero && !held.IsAtMachineZero;
         _events = _events with { WasHalted = true, HasRestarted = _events.HasRestarted || hasRestarted };
     }
@@ -202,15 +214,16 @@ internal sealed class GrblLink
     private async Task ResetAsync(Wire wire, CancellationToken cancellationToken)
     {
         _workOffset = null;
-        await wire.WriteAsync(SoftReset, cancellationToken);
+        await wire.WriteAsync(SoftReset, cancellationToken).ConfigureAwait(false);
         await wire.ReadUntilAsync(
-            line =>
-            {
-                NoteAlarm(line);
-                return IsBanner(line) ? line : null;
-            },
-            cancellationToken
-        );
+                line =>
+                {
+                    NoteAlarm(line);
+                    return IsBanner(line) ? line : null;
+                },
+                cancellationToken
+            )
+            .ConfigureAwait(false);
     }
 
     private Task<string> ReadPastAlarmsAsync(Wire wire, Func<string, bool> isLast, CancellationToken token) =>

@@ -18,8 +18,8 @@ internal sealed partial class GrblTurntable
         return RunStoppableAsync(
             async token =>
             {
-                await PingAsync(token);
-                await RunHomingAsync(token);
+                await PingAsync(token).ConfigureAwait(false);
+                await RunHomingAsync(token).ConfigureAwait(false);
             },
             cancellationToken
         );
@@ -37,11 +37,14 @@ internal sealed partial class GrblTurntable
         }
 
         _hasArrived = false;
-        await Connection.RunAsync(
-            new Operation("setting its position"),
-            (wire, token) => Settings.Homes ? StoreOffsetAsync(wire, angles, token) : DeclareAsync(wire, angles, token),
-            cancellationToken
-        );
+        await Connection
+            .RunAsync(
+                new Operation("setting its position"),
+                (wire, token) =>
+                    Settings.Homes ? StoreOffsetAsync(wire, angles, token) : DeclareAsync(wire, angles, token),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
     }
 
     /// <summary>What there is to say of the position as it was last read; null if it is simply known.</summary>
@@ -87,8 +90,8 @@ internal sealed partial class GrblTurntable
                 hasBegun = true;
                 Options.Logger.LogInformation("{Device}: homing.", Name);
                 _position.BeginHoming();
-                await _grbl.HomeAsync(wire, token);
-                var status = await _grbl.ReadStatusAsync(wire, token);
+                await _grbl.HomeAsync(wire, token).ConfigureAwait(false);
+                var status = await _grbl.ReadStatusAsync(wire, token).ConfigureAwait(false);
                 if (status.State != "Idle")
                 {
                     throw new InvalidDataException($"its state after homing is {UserText.Quote(status.State)}");
@@ -102,23 +105,23 @@ internal sealed partial class GrblTurntable
 
     private async Task StoreOffsetAsync(Wire wire, AxisPair angles, CancellationToken cancellationToken)
     {
-        await UpdatePositionAsync(wire, cancellationToken);
+        await UpdatePositionAsync(wire, cancellationToken).ConfigureAwait(false);
         if (_position.Record is not { Loss: null, Home: { } home })
         {
             const string Problem = "it counts from its homing switches, and has not been homed.";
             throw new DeviceException(Name, Problem, null, PositionAdvice.OffsetCure);
         }
 
-        await _grbl.StoreWorkPositionAsync(wire, angles, cancellationToken);
-        _position.SetHomed(await _grbl.ReadStatusAsync(wire, cancellationToken), home);
+        await _grbl.StoreWorkPositionAsync(wire, angles, cancellationToken).ConfigureAwait(false);
+        _position.SetHomed(await _grbl.ReadStatusAsync(wire, cancellationToken).ConfigureAwait(false), home);
     }
 
     private async Task DeclareAsync(Wire wire, AxisPair angles, CancellationToken cancellationToken)
     {
-        var status = await UpdatePositionAsync(wire, cancellationToken);
+        var status = await UpdatePositionAsync(wire, cancellationToken).ConfigureAwait(false);
         if (status.IsInAlarm)
         {
-            await _grbl.CommandAsync(wire, "$X", cancellationToken);
+            await _grbl.CommandAsync(wire, "$X", cancellationToken).ConfigureAwait(false);
         }
 
         _position.Declare(status, angles);

@@ -41,10 +41,10 @@ internal sealed partial class GrblTurntable : Device, IReferenceableTurntable
         var grbl = new GrblLink();
         return OpenAsync(
             options,
-            new Greeting(grbl.IdentifyAsync, IsBoard: true, BrakingTime),
+            new Handshake(grbl.IdentifyAsync, IsBoard: true, BrakingTime),
             async connection =>
             {
-                var file = await PositionFile.FindAsync(connection, cancellationToken);
+                var file = await PositionFile.FindAsync(connection, cancellationToken).ConfigureAwait(false);
                 return new GrblTurntable(connection, grbl, limits, file);
             },
             cancellationToken
@@ -57,34 +57,36 @@ internal sealed partial class GrblTurntable : Device, IReferenceableTurntable
     {
         var target = _travel.AnglesFor(direction) ?? throw _travel.OutOfReach(direction);
         _hasArrived = false;
-        await RunStoppableAsync(token => HomeAndMoveAsync(target, token), cancellationToken);
+        await RunStoppableAsync(token => HomeAndMoveAsync(target, token), cancellationToken).ConfigureAwait(false);
         _hasArrived = true;
     }
 
     public async Task<Direction> ReadPositionAsync(CancellationToken cancellationToken)
     {
-        var angles = await ReadAnglesAsync(cancellationToken);
+        var angles = await ReadAnglesAsync(cancellationToken).ConfigureAwait(false);
         return Options.Mount.DirectionAt(angles.X, angles.Y);
     }
 
     public async Task<AxisPair> ReadAnglesAsync(CancellationToken cancellationToken)
     {
-        var angles = await Connection.RunAsync(
-            new Operation("reading its position"),
-            async (wire, token) =>
-            {
-                await UpdatePositionAsync(wire, token);
-                return _position.RequireKnown();
-            },
-            cancellationToken
-        );
+        var angles = await Connection
+            .RunAsync(
+                new Operation("reading its position"),
+                async (wire, token) =>
+                {
+                    await UpdatePositionAsync(wire, token).ConfigureAwait(false);
+                    return _position.RequireKnown();
+                },
+                cancellationToken
+            )
+            .ConfigureAwait(false);
         return Axes == 2 ? angles : angles with { Y = 0 };
     }
 
     public override async Task MakeSafeAsync(CancellationToken cancellationToken)
     {
-        await Interlocked.Exchange(ref _stop, new CancellationTokenSource()).CancelAsync();
-        await PingAsync(cancellationToken);
+        await Interlocked.Exchange(ref _stop, new CancellationTokenSource()).CancelAsync().ConfigureAwait(false);
+        await PingAsync(cancellationToken).ConfigureAwait(false);
     }
 
     // At zero, a board that restarts on opening is right for any program and any user, with or without the record.
@@ -96,7 +98,7 @@ internal sealed partial class GrblTurntable : Device, IReferenceableTurntable
         if (wouldForget && isAway && _travel.Contains(default))
         {
             Options.Logger.LogInformation("{Device}: parking at zero.", Name);
-            await RunStoppableAsync(token => HomeAndMoveAsync(default, token), cancellationToken);
+            await RunStoppableAsync(token => HomeAndMoveAsync(default, token), cancellationToken).ConfigureAwait(false);
         }
     }
 
@@ -105,7 +107,10 @@ internal sealed partial class GrblTurntable : Device, IReferenceableTurntable
 
     protected override async Task RestoreAsync(Wire wire, CancellationToken cancellationToken)
     {
-        _position.Settings = new GrblSettings(await _grbl.CommandAsync(wire, "$$", cancellationToken), Axes);
+        _position.Settings = new GrblSettings(
+            await _grbl.CommandAsync(wire, "$$", cancellationToken).ConfigureAwait(false),
+            Axes
+        );
         if (Settings.ReportsInches)
         {
             throw new DeviceException(
@@ -116,14 +121,16 @@ internal sealed partial class GrblTurntable : Device, IReferenceableTurntable
             );
         }
 
-        await UpdatePositionAsync(wire, cancellationToken);
+        await UpdatePositionAsync(wire, cancellationToken).ConfigureAwait(false);
     }
 
     private async Task<GrblStatus> UpdatePositionAsync(Wire wire, CancellationToken cancellationToken)
     {
         // Reports have no checksum, and a damaged one must not cost the position. A moving table never agrees either.
-        var first = await _grbl.ReadStatusAsync(wire, cancellationToken);
-        var status = _position.Confirms(first) ? first : await _grbl.ReadStatusAsync(wire, cancellationToken);
+        var first = await _grbl.ReadStatusAsync(wire, cancellationToken).ConfigureAwait(false);
+        var status = _position.Confirms(first)
+            ? first
+            : await _grbl.ReadStatusAsync(wire, cancellationToken).ConfigureAwait(false);
         if (status.Machine != first.Machine || status.State != first.State)
         {
             throw new InvalidDataException($"it reported {first.Machine} and then {status.Machine}");
@@ -138,7 +145,7 @@ internal sealed partial class GrblTurntable : Device, IReferenceableTurntable
         using var stopped = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, _stop.Token);
         try
         {
-            await motion(stopped.Token);
+            await motion(stopped.Token).ConfigureAwait(false);
         }
         catch (OperationCanceledException) when (stopped.IsCancellationRequested)
         {
@@ -152,24 +159,28 @@ internal sealed partial class GrblTurntable : Device, IReferenceableTurntable
     private async Task HomeAndMoveAsync(AxisPair target, CancellationToken cancellationToken)
     {
         // Under the short deadline: a table that has gone must not be waited for as long as a move takes.
-        await Connection.RunAsync(new Operation("reading its position"), UpdatePositionAsync, cancellationToken);
+        await Connection
+            .RunAsync(new Operation("reading its position"), UpdatePositionAsync, cancellationToken)
+            .ConfigureAwait(false);
         if (!_position.IsKnown && Settings.Homes)
         {
-            await RunHomingAsync(cancellationToken);
+            await RunHomingAsync(cancellationToken).ConfigureAwait(false);
         }
 
         var time = Settings.TravelTime(_position.Record.Angles().DistanceTo(target), Options.Speed);
-        await Connection.RunAsync(
-            new Operation("turning", time),
-            (wire, token) => MoveAsync(wire, target, token),
-            cancellationToken
-        );
+        await Connection
+            .RunAsync(
+                new Operation("turning", time),
+                (wire, token) => MoveAsync(wire, target, token),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
     }
 
     private async Task MoveAsync(Wire wire, AxisPair asked, CancellationToken cancellationToken)
     {
         // Since the last look, another caller may have had a turn on the link, or a retry may have begun.
-        await UpdatePositionAsync(wire, cancellationToken);
+        await UpdatePositionAsync(wire, cancellationToken).ConfigureAwait(false);
         var start = _position.RequireKnown();
         _position.WarnIfAssumed();
         var target = Axes == 2 ? asked : asked with { Y = start.Y };
@@ -180,8 +191,8 @@ internal sealed partial class GrblTurntable : Device, IReferenceableTurntable
 
         RequireShortOfHomingSwitches(target);
         _position.BeginMove(target);
-        await _grbl.MoveByAsync(wire, target - start, cancellationToken);
-        await UpdatePositionAsync(wire, cancellationToken);
+        await _grbl.MoveByAsync(wire, target - start, cancellationToken).ConfigureAwait(false);
+        await UpdatePositionAsync(wire, cancellationToken).ConfigureAwait(false);
         var end = _position.RequireKnown();
         if (!end.IsNear(target, Settings.Tolerance))
         {

@@ -5,7 +5,9 @@ namespace Hil.Drivers.Turntables;
 /// <summary>Turns a surface so that a fixed source lies in a chosen direction from it.</summary>
 public interface ITurntable : IDevice
 {
-    /// <summary>2 for theta and phi. A table of 1 axis reaches phi = 0, and phi = 180 degrees by turning the other way.</summary>
+    /// <summary>
+    /// 2 for theta and phi. A table of 1 axis reaches phi = 0, and phi = 180 degrees by turning the other way.
+    /// </summary>
     int Axes { get; }
 
     /// <summary>Whether the axes and the travel limits allow the direction.</summary>

@@ -31,7 +31,9 @@ internal sealed partial class PositionFile(string device, string path)
         }
 
         var options = connection.Options;
-        var key = await DeviceLock.KeyAsync(VisaResource.Parse(options.Resource), options.Timeout, cancellationToken);
+        var key = await DeviceLock
+            .KeyAsync(VisaResource.Parse(options.Resource), options.Timeout, cancellationToken)
+            .ConfigureAwait(false);
         var name = Invariant($"turntable-{XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(key)):x16}.json");
         return new PositionFile(options.Name, Path.Combine(options.StateFolder ?? DefaultFolder(), name));
     }

@@ -154,9 +154,8 @@ internal sealed class AssociateCommand : Command
             )
         );
         terminal.Out.WriteLine(
-            Invariant(
-                $"minimum {metrics.MinRate:F3} and mean {metrics.MeanRate:F3} bit/s/Hz, Jain {metrics.Jain:F3}, {metrics.EnergyEfficiency:G4} bit/s/Hz/W"
-            )
+            Invariant($"minimum {metrics.MinRate:F3} and mean {metrics.MeanRate:F3} bit/s/Hz, ")
+                + Invariant($"Jain {metrics.Jain:F3}, {metrics.EnergyEfficiency:G4} bit/s/Hz/W")
         );
         if (flatBand is { } band)
         {

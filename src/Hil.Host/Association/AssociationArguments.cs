@@ -12,7 +12,10 @@ namespace Hil.Host.Association;
 /// <summary>The options that override a file's <c>[association]</c> table, for every command that associates.</summary>
 internal sealed class AssociationArguments
 {
-    private readonly Option<AssociationRule?> _rule = CheckedOption.Choice<AssociationRule>("--rule", "How serving APs are chosen. Default: score.");
+    private readonly Option<AssociationRule?> _rule = CheckedOption.Choice<AssociationRule>(
+        "--rule",
+        "How serving APs are chosen. Default: score."
+    );
     private readonly Option<PatternMethod?> _patterns = CheckedOption.Choice<PatternMethod>(
         "--patterns",
         "How data patterns are designed. Default: paper."
@@ -21,7 +24,10 @@ internal sealed class AssociationArguments
         "--refine",
         "Search serving sets for a higher sum rate. Default: none."
     );
-    private readonly Option<ProbeKind?> _probe = CheckedOption.Choice<ProbeKind>("--probe", "The pattern under which scores are taken.");
+    private readonly Option<ProbeKind?> _probe = CheckedOption.Choice<ProbeKind>(
+        "--probe",
+        "The pattern under which scores are taken."
+    );
     private readonly Option<double?> _fairness = CheckedOption.Number(
         "--fairness",
         "A",
@@ -53,7 +59,9 @@ internal sealed class AssociationArguments
         Dimension.Time
     );
 
-    /// <param name="overTime">False leaves out the hysteresis and the deadline, for a command that has no use for them.</param>
+    /// <param name="overTime">
+    /// False leaves out the hysteresis and the deadline, for a command that has no use for them.
+    /// </param>
     public AssociationArguments(Command command, bool overTime = true)
     {
         Array.ForEach<Option>([_rule, _patterns, _fairness, _refine, _probe, _minGain], command.Add);

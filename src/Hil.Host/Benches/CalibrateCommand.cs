@@ -78,10 +78,8 @@ internal sealed class CalibrateCommand : Command
             CalibrationRun = arguments.GetValue(BenchArguments.Calibration),
         };
         settings.Validate(bench);
-        var (path, chosen) = (
-            arguments.GetValue(_out),
-            bench.Stations.Where(station => station.IsAmong(settings.Aps)).ToArray()
-        );
+        var path = arguments.GetValue(_out);
+        var chosen = bench.Stations.Where(station => station.IsAmong(settings.Aps)).ToArray();
         if (path is not null && chosen.Length > 1)
         {
             throw new InputException(

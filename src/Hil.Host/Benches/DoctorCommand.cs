@@ -32,7 +32,8 @@ internal sealed class DoctorCommand : Command
 
     private async Task<int> RunAsync(ParseResult arguments, CancellationToken cancellationToken)
     {
-        var (bench, terminal) = (BenchArguments.LoadBench(arguments), new Terminal(arguments));
+        var bench = BenchArguments.LoadBench(arguments);
+        var terminal = new Terminal(arguments);
         var transcript = arguments.GetValue(_transcript);
         if (transcript is not null)
         {

@@ -5,7 +5,10 @@ using Microsoft.Extensions.Logging;
 
 namespace Hil.Host.Benches;
 
-/// <summary>A bench's simulated devices, if it has any, and a session on all its devices. The session closes first, so that it can make them safe.</summary>
+/// <summary>
+/// A bench's simulated devices, if it has any, and a session on all its devices. The session closes first, so that it
+/// can make them safe.
+/// </summary>
 internal sealed class HostedBench(SimulatedBench simulator, BenchSession session) : IAsyncDisposable
 {
     public SimulatedBench Simulator => simulator;

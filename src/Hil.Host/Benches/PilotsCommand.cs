@@ -24,7 +24,8 @@ internal sealed class PilotsCommand : Command
         Add(_out);
         SetAction(arguments =>
         {
-            var (bench, folder) = (BenchArguments.LoadBench(arguments), arguments.GetRequiredValue(_out));
+            var bench = BenchArguments.LoadBench(arguments);
+            var folder = arguments.GetRequiredValue(_out);
             bench.RequirePilotsFit();
             var streams = new StreamLayout(bench.Scenario.Uavs).StreamCount;
             var frame = new PilotFrame(streams);

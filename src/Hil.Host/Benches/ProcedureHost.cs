@@ -26,7 +26,8 @@ internal static class ProcedureHost
         }
     }
 
-    private sealed class Worker(Func<CancellationToken, Task> procedure, CancellationToken interruption) : BackgroundService
+    private sealed class Worker(Func<CancellationToken, Task> procedure, CancellationToken interruption)
+        : BackgroundService
     {
         protected override Task ExecuteAsync(CancellationToken stoppingToken) => procedure(interruption);
     }

@@ -18,7 +18,8 @@ internal sealed class SimCommand : Command
 
     private static async Task RunAsync(ParseResult arguments, CancellationToken cancellationToken)
     {
-        var (bench, terminal) = (BenchArguments.LoadBench(arguments), new Terminal(arguments));
+        var bench = BenchArguments.LoadBench(arguments);
+        var terminal = new Terminal(arguments);
         using var simulator = Simulation.Start(bench, arguments.GetValue(BenchArguments.Pty));
         var devices = bench
             .Slots.Where(slot => slot.IsSimulated)
@@ -31,7 +32,9 @@ internal sealed class SimCommand : Command
             .ToArray();
         if (devices.Length == 0)
         {
-            throw new InputException($"{bench.Source}: no device is marked as simulated, so there is nothing to serve.");
+            throw new InputException(
+                $"{bench.Source}: no device is marked as simulated, so there is nothing to serve."
+            );
         }
 
         if (terminal.Json)
@@ -40,7 +43,10 @@ internal sealed class SimCommand : Command
         }
         else
         {
-            terminal.WriteTable(["device", "kind", "resource"], devices.Select(device => new[] { device.Name, device.Kind, device.Resource }));
+            terminal.WriteTable(
+                ["device", "kind", "resource"],
+                devices.Select(device => new[] { device.Name, device.Kind, device.Resource })
+            );
         }
 
         await terminal.Out.FlushAsync(cancellationToken);

@@ -115,11 +115,16 @@ internal static class Simulation
     private static ProfiledBoard? ProtocolOf(DeviceOptions controller) =>
         ProfileController.Serves(controller) ? new ProfiledBoard(ControllerProfile.Of(controller)) : null;
 
-    private static TwinDesign Twin(DeviceSlot slot, params IReadOnlyCollection<string> models) =>
-        slot.Model is null || models.Contains(slot.Model)
-            ? new TwinDesign(slot.Name, slot.Model)
-            : throw slot.Declaration!.Refuse(
+    private static TwinDesign Twin(DeviceSlot slot, params IReadOnlyCollection<string> models)
+    {
+        if (slot.Model is not null && !models.Contains(slot.Model))
+        {
+            throw slot.Declaration!.Refuse(
                 "a resource string or \"simulated\""
                     + (models.Count == 0 ? "" : ", or \"simulated:\" and one of " + string.Join(", ", models))
             );
+        }
+
+        return new TwinDesign(slot.Name, slot.Model);
+    }
 }

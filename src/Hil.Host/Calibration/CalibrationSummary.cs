@@ -66,7 +66,9 @@ internal static class CalibrationSummary
 
     public static IEnumerable<string[]> Rows(FrequencyFit fit)
     {
-        var (summary, response, wave) = (fit.Summary, fit.Response, fit.Summary.GuidedWave);
+        var summary = fit.Summary;
+        var response = fit.Response;
+        var wave = fit.Summary.GuidedWave;
         string Relative(double power) => Invariant($"{Decibels.OfPower(power / summary.MeanPower):0.0} dB");
         static string List(IReadOnlyList<int> elements) =>
             elements.Count == 0 ? "none" : string.Join(", ", elements.Select(n => Invariant($"e{n}")));

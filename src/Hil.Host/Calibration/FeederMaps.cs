@@ -20,7 +20,8 @@ internal static class FeederMaps
 
     public static IEnumerable<(string Svg, string Caption)> All(FrequencyFit fit)
     {
-        var (feeder, summary) = (fit.Response.Feeder, fit.Summary);
+        var feeder = fit.Response.Feeder;
+        var summary = fit.Summary;
         var live = Enumerable
             .Range(0, feeder.Count)
             .Except(summary.DeadElements)

@@ -78,13 +78,22 @@ internal sealed partial class FitCommand : Command
         );
     }
 
-    private static (int, int)? Ports(string? parameter) =>
-        parameter is null ? null
-        : ParameterName().Match(parameter) is { Success: true, Groups: var ports }
-            ? (int.Parse(ports["to"].ValueSpan, provider: null), int.Parse(ports["from"].ValueSpan, provider: null))
-        : throw new InputException(
-            $"--parameter is {UserText.Quote(parameter)}; it must be like S21, or S12_3 for a port above 9."
-        );
+    private static (int, int)? Ports(string? parameter)
+    {
+        if (parameter is null)
+        {
+            return null;
+        }
+
+        if (ParameterName().Match(parameter) is not { Success: true, Groups: var ports })
+        {
+            throw new InputException(
+                $"--parameter is {UserText.Quote(parameter)}; it must be like S21, or S12_3 for a port above 9."
+            );
+        }
+
+        return (int.Parse(ports["to"].ValueSpan, provider: null), int.Parse(ports["from"].ValueSpan, provider: null));
+    }
 
     [GeneratedRegex(
         "^S(?:(?<to>[1-9])(?<from>[1-9])|(?<to>[1-9][0-9]{0,2})[_,](?<from>[1-9][0-9]{0,2}))$",
@@ -95,11 +104,9 @@ internal sealed partial class FitCommand : Command
     private void Run(ParseResult arguments, CancellationToken cancellationToken)
     {
         var terminal = new Terminal(arguments);
-        var (input, output, report) = (
-            arguments.GetRequiredValue(_measured),
-            arguments.GetRequiredValue(_out),
-            arguments.GetValue(_report)
-        );
+        var input = arguments.GetRequiredValue(_measured);
+        var output = arguments.GetRequiredValue(_out);
+        var report = arguments.GetValue(_report);
         var surface = SurfaceFile.Read(arguments.GetRequiredValue(_surface));
         var selection = new TouchstoneSelection
         {

@@ -64,12 +64,15 @@ internal sealed class PredictCommand : Command
         );
     }
 
-    public static Frequency ParseFrequency(string text) =>
-        Dimension.Frequency.TryParse(text, out var hertz) && hertz > 0
-            ? Frequency.FromHertz(hertz)
-            : throw new InputException(
-                $"--frequency is {UserText.Quote(text)}; it must be {Dimension.Frequency.Allowed}."
-            );
+    public static Frequency ParseFrequency(string text)
+    {
+        if (Dimension.Frequency.TryParse(text, out var hertz) && hertz > 0)
+        {
+            return Frequency.FromHertz(hertz);
+        }
+
+        throw new InputException($"--frequency is {UserText.Quote(text)}; it must be {Dimension.Frequency.Allowed}.");
+    }
 
     private Direction? ReadDirection(ParseResult arguments) =>
         (arguments.GetValue(_theta), arguments.GetValue(_phi)) switch

@@ -54,7 +54,8 @@ internal static class ResponsePlots
 
     private static string Levels(FrequencyFit fit, string title, Func<Complex, double> value, bool drawing)
     {
-        var (top, highest) = (fit.Response.Surface.WireLevels - 1.0, fit.Summary.HighestLevel);
+        var top = fit.Response.Surface.WireLevels - 1.0;
+        var highest = fit.Summary.HighestLevel;
         var steps = Math.Min(highest, MostPoints - 1);
         LineSeries Line(LevelCurve curve, string? name, OxyColor colour, double thickness)
         {
@@ -96,11 +97,9 @@ internal static class ResponsePlots
         }
 
         var shared = Line(new LevelCurve(fit.Coefficients.LevelCurve), "calibrated", Chart.Colour(0), 2.5);
-        (shared.MarkerType, shared.MarkerFill, shared.MarkerSize) = (
-            steps <= 32 ? MarkerType.Circle : MarkerType.None,
-            Chart.Colour(0),
-            4
-        );
+        shared.MarkerType = steps <= 32 ? MarkerType.Circle : MarkerType.None;
+        shared.MarkerFill = Chart.Colour(0);
+        shared.MarkerSize = 4;
         plot.Series.Add(shared);
         if (drawing)
         {

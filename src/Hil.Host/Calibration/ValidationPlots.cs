@@ -69,7 +69,8 @@ internal static class ValidationPlots
     public static (string Svg, string Caption) Beam(FrequencyFit fit)
     {
         var beams = new BeamComparison(fit);
-        var (theta, before) = (beams.Target.Theta.Degrees, beams.Cut(beams.Before));
+        var theta = beams.Target.Theta.Degrees;
+        var before = beams.Cut(beams.Before);
         var plot = Chart.Create(
             Invariant($"theta (°) in the plane phi = {beams.Target.Phi.Degrees:0.#}°"),
             "gain (dB)"

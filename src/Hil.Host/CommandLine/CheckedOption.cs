@@ -12,11 +12,19 @@ internal static class CheckedOption
     /// <summary>A whole number from <paramref name="min"/> to <paramref name="max"/>.</summary>
     public static Option<int?> Count(string name, string description, int min, int max) =>
         Parsed<int>(name, "N", description, Invariant($"a whole number from {min} to {max}"), text =>
-            int.TryParse(text, CultureInfo.InvariantCulture, out var count) && count >= min && count <= max ? count : null
+            int.TryParse(text, CultureInfo.InvariantCulture, out var count) && count >= min && count <= max
+                ? count
+                : null
         );
 
     /// <summary>An option whose text <paramref name="parse"/> reads, or refuses with null.</summary>
-    public static Option<T?> Parsed<T>(string name, string helpName, string description, string allowed, Func<string, T?> parse)
+    public static Option<T?> Parsed<T>(
+        string name,
+        string helpName,
+        string description,
+        string allowed,
+        Func<string, T?> parse
+    )
         where T : struct
     {
         T? Parse(ArgumentResult result)
@@ -49,16 +57,28 @@ internal static class CheckedOption
     }
 
     /// <summary>A bare number, or with a dimension also text with a unit.</summary>
-    public static Option<double?> Number(string name, string helpName, string description, double min, double max, Dimension? dimension = null) =>
-        Parsed<double>(name, helpName, description, Invariant($"from {min} to {max} {dimension?.BaseUnit}").TrimEnd(), text =>
-            (
-                dimension is not null
-                    ? dimension.TryParse(text, out var x)
-                    : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out x)
-            )
-            && x >= min
-            && x <= max
-                ? x
-                : null
+    public static Option<double?> Number(
+        string name,
+        string helpName,
+        string description,
+        double min,
+        double max,
+        Dimension? dimension = null
+    ) =>
+        Parsed<double>(
+            name,
+            helpName,
+            description,
+            Invariant($"from {min} to {max} {dimension?.BaseUnit}").TrimEnd(),
+            text =>
+                (
+                    dimension is not null
+                        ? dimension.TryParse(text, out var x)
+                        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out x)
+                )
+                && x >= min
+                && x <= max
+                    ? x
+                    : null
         );
 }

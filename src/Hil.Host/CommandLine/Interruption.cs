@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Hil.Host.CommandLine;
 
-/// <summary>Turns Ctrl+C, a termination request and a closed terminal into cancellation, so that the bench is made safe first.</summary>
+/// <summary>
+/// Turns Ctrl+C, a termination request and a closed terminal into cancellation, so that the bench is made safe first.
+/// </summary>
 internal sealed class Interruption : IDisposable
 {
     private readonly CancellationTokenSource _source = new();
@@ -10,8 +12,8 @@ internal sealed class Interruption : IDisposable
 
     public Interruption() =>
         _registrations = [
-            .. new[] { PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP, PosixSignal.SIGQUIT }.Select(signal =>
-                PosixSignalRegistration.Create(signal, Cancel)
+            .. new[] { PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP, PosixSignal.SIGQUIT }.Select(
+                signal => PosixSignalRegistration.Create(signal, Cancel)
             ),
         ];
 

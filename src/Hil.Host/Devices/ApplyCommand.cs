@@ -172,7 +172,7 @@ internal sealed class ApplyCommand : Command
         }
 
         using var simulator = slot.IsSimulated ? Simulation.Start(bench) : null;
-        var options = new SlotOpener(bench, simulator?.Resources ?? [], terminal, TimeProvider.System).OptionsOf(
+        var options = new DeviceOpener(bench, simulator?.Resources ?? [], terminal, TimeProvider.System).OptionsOf(
             slot
         ) with
         {

@@ -19,11 +19,20 @@ internal sealed class ConformCommand : Command
 
     private async Task<int> RunAsync(ParseResult arguments, CancellationToken cancellationToken)
     {
-        var (terminal, results) = (new Terminal(arguments), new List<CheckResult>());
-        await foreach (var result in ConformanceSuite.RunAsync(_device.Options(arguments), _device.Limits(arguments), cancellationToken))
+        var terminal = new Terminal(arguments);
+        var results = new List<CheckResult>();
+        await foreach (
+            var result in ConformanceSuite.RunAsync(
+                _device.Options(arguments),
+                _device.Limits(arguments),
+                cancellationToken
+            )
+        )
         {
             results.Add(result);
-            var line = $"{EnumWords.Of(result.Outcome),-8} {result.Name}{(result.Reason is null ? "" : ": " + result.Reason)}";
+            var line =
+                $"{EnumWords.Of(result.Outcome),-8} "
+                + $"{result.Name}{(result.Reason is null ? "" : ": " + result.Reason)}";
             await (terminal.Json ? terminal.Error : terminal.Out).WriteLineAsync(UserText.OneLine(line));
         }
 

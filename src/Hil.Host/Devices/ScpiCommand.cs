@@ -11,7 +11,11 @@ internal sealed class ScpiCommand : Command
 {
     private static readonly string[] StatusQueries = ["ERR", "*ESR", "*STB"];
 
-    private readonly Argument<string[]> _messages = new("MESSAGE") { Description = "Messages, sent in turn.", Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> _messages = new("MESSAGE")
+    {
+        Description = "Messages, sent in turn.",
+        Arity = ArgumentArity.OneOrMore,
+    };
     private readonly DeviceArguments _device;
 
     public ScpiCommand()
@@ -24,7 +28,9 @@ internal sealed class ScpiCommand : Command
 
     private async Task<int> RunAsync(ParseResult arguments, CancellationToken cancellationToken)
     {
-        var (terminal, messages, results) = (new Terminal(arguments), arguments.GetRequiredValue(_messages), new List<Result>());
+        var terminal = new Terminal(arguments);
+        var messages = arguments.GetRequiredValue(_messages);
+        var results = new List<Result>();
         Array.ForEach(messages, ScpiSession.Check);
         if (Array.Find(messages, message => message.StartsWith("--", StringComparison.Ordinal)) is { } option)
         {
@@ -48,7 +54,9 @@ internal sealed class ScpiCommand : Command
                 var asksLater = messages[(index + 1)..]
                     .SelectMany(ScpiText.Queries)
                     .Any(query => StatusQueries.Any(word => query.Contains(word, StringComparison.OrdinalIgnoreCase)));
-                results.Add(new Result(message, null, asksLater ? e.Message : await session.ExplainAsync(e, cancellationToken)));
+                results.Add(
+                    new Result(message, null, asksLater ? e.Message : await session.ExplainAsync(e, cancellationToken))
+                );
                 terminal.Progress("error: " + results[^1].Error);
             }
         }

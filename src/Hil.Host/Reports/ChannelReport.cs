@@ -41,7 +41,7 @@ internal static class ChannelReport
         foreach (var aps in reasons)
         {
             var who = aps.Count() == interval.Findings.Count ? "Every AP" : $"AP {string.Join(", ", aps)}";
-            page.Paragraph($"{who}: designed on {BasisWords.Of(aps.Key.Basis)}, since {aps.Key.Reason}.");
+            page.Paragraph($"{who}: designed on {DesignBasisText.Of(aps.Key.Basis)}, since {aps.Key.Reason}.");
         }
 
         var planned = HallChannel.At(bench.Scenario, TimeSpan.FromSeconds(interval.Time));

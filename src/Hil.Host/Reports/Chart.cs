@@ -45,9 +45,16 @@ internal static class Chart
     {
         var svg = SvgExporter.ExportToString(plot, width, height, isDocument: false, new RoomyText(width, height));
         // OxyPlot draws its exceptions instead of throwing them.
-        return plot.GetLastPlotException() is { } fault
-            ? throw new InvalidOperationException($"A plot could not be drawn: {fault.Message}", fault)
-            : svg.Replace("font-family=\"Arial\"", "font-family=\"Arial, Helvetica, sans-serif\"", StringComparison.Ordinal);
+        if (plot.GetLastPlotException() is { } fault)
+        {
+            throw new InvalidOperationException($"A plot could not be drawn: {fault.Message}", fault);
+        }
+
+        return svg.Replace(
+            "font-family=\"Arial\"",
+            "font-family=\"Arial, Helvetica, sans-serif\"",
+            StringComparison.Ordinal
+        );
     }
 
     private static LinearAxis Axis(AxisPosition position, string title) =>
@@ -63,11 +70,17 @@ internal static class Chart
         };
 
 #pragma warning disable CS0618 // It is the measurer that SvgExporter itself uses, and the only one without a native library.
-    /// <summary>OxyPlot's font tables run narrower than a browser's text, which then gets clipped. Every character is given a digit's width instead.</summary>
+    /// <summary>
+    /// OxyPlot's font tables run narrower than a browser's text, which then gets clipped. Every character is given a
+    /// digit's width instead.
+    /// </summary>
     private sealed class RoomyText(int width, int height) : PdfRenderContext(width, height, OxyColors.White)
 #pragma warning restore CS0618
     {
         public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
-            new(0.56 * fontSize * (text ?? "").Split('\n').Max(line => line.Length), base.MeasureText(text, fontFamily, fontSize, fontWeight).Height);
+            new(
+                0.56 * fontSize * (text ?? "").Split('\n').Max(line => line.Length),
+                base.MeasureText(text, fontFamily, fontSize, fontWeight).Height
+            );
     }
 }

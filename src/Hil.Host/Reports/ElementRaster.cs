@@ -21,13 +21,13 @@ internal sealed record ElementRaster(int Columns, int Rows, int?[] Cells)
         }
 
         var spacing = surface.Radiators.Layout.Spacing;
-        var (left, bottom) = (layout.RadiatorX.Min() - (spacing / 2), layout.RadiatorY.Min() - (spacing / 2));
-        var (width, height) = (
-            layout.RadiatorX.Max() + (spacing / 2) - left,
-            layout.RadiatorY.Max() + (spacing / 2) - bottom
-        );
+        var left = layout.RadiatorX.Min() - (spacing / 2);
+        var bottom = layout.RadiatorY.Min() - (spacing / 2);
+        var width = layout.RadiatorX.Max() + (spacing / 2) - left;
+        var height = layout.RadiatorY.Max() + (spacing / 2) - bottom;
         var pixel = Math.Max(spacing / PixelsInASpacing, Math.Max(width, height) / MostPixelsAcross);
-        var (columns, rows) = ((int)(width / pixel) + 1, (int)(height / pixel) + 1);
+        var columns = (int)(width / pixel) + 1;
+        var rows = (int)(height / pixel) + 1;
         var side = Math.Max(1, (int)(0.7 * spacing / pixel));
         var cells = new int?[columns * rows];
         for (var r = 0; r < layout.RadiatorCount; r++)

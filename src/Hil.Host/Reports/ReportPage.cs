@@ -27,7 +27,9 @@ internal sealed class ReportPage(string title)
     public ReportPage Warning(string text) => Append($"<p class=\"warning\">{Encode(text)}</p>");
 
     public ReportPage Table(IEnumerable<string> headers, IEnumerable<IEnumerable<string>> rows) =>
-        Append($"<table><thead>{Row("th", headers)}</thead><tbody>{string.Concat(rows.Select(row => Row("td", row)))}</tbody></table>");
+        Append(
+            $"<table><thead>{Row("th", headers)}</thead><tbody>{string.Concat(rows.Select(row => Row("td", row)))}</tbody></table>"
+        );
 
     /// <summary>Figures side by side. Each is an image of its own, so that it can be saved for a talk.</summary>
     public ReportPage Figures(params IEnumerable<(string Svg, string Caption)> figures) =>
@@ -43,7 +45,8 @@ internal sealed class ReportPage(string title)
             """;
 
     private static string Figure((string Svg, string Caption) figure) =>
-        $"<figure><img alt=\"{Encode(figure.Caption)}\" src=\"data:image/svg+xml;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(figure.Svg))}\"><figcaption>{Encode(figure.Caption)}</figcaption></figure>";
+        $"<figure><img alt=\"{Encode(figure.Caption)}\" "
+        + $"src=\"data:image/svg+xml;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(figure.Svg))}\"><figcaption>{Encode(figure.Caption)}</figcaption></figure>";
 
     private static string Row(string tag, IEnumerable<string> cells) =>
         $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Encode(cell)}</{tag}>"))}</tr>";

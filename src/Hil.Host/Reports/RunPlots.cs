@@ -20,7 +20,9 @@ internal static class RunPlots
     )
     {
         var plot = Chart.Create("flight time (s)", $"{name} (bit/s/Hz)");
-        (plot.Axes[0].MinimumPadding, plot.Axes[0].MaximumPadding, plot.Axes[1].Minimum) = (0.03, 0.03, 0);
+        plot.Axes[0].MinimumPadding = 0.03;
+        plot.Axes[0].MaximumPadding = 0.03;
+        plot.Axes[1].Minimum = 0;
         void Add(string title, Func<RatePoint, double?> value, int colour, bool dashed)
         {
             var line = new LineSeries
@@ -80,10 +82,8 @@ internal static class RunPlots
 
         foreach (var (l, ap) in aps.Index())
         {
-            var (station, ink) = (
-                bench.StationOf(l),
-                interval.DroppedAps.Contains(l) ? OxyColors.Firebrick : OxyColors.Black
-            );
+            var station = bench.StationOf(l);
+            var ink = interval.DroppedAps.Contains(l) ? OxyColors.Firebrick : OxyColors.Black;
             plot.Series.Add(Marker(ap, MarkerType.Square, station.IsTwinAmong(devices) ? OxyColors.White : ink, ink));
             plot.Annotations.Add(
                 new TextAnnotation

@@ -19,7 +19,8 @@ internal static class RunReport
     /// <param name="results">Of a procedure that reports for itself.</param>
     public static ReportPage Create(StoredRun run, ProcedureReport? results)
     {
-        var (summary, bench) = (run.Summary(), BenchFile.Of(run));
+        var summary = run.Summary();
+        var bench = BenchFile.Of(run);
         var page = new ReportPage(summary.Name)
             .Paragraph(
                 Invariant($"Run {run.Id} ({summary.Procedure}, {EnumWords.Of(summary.Status)}), ")
@@ -73,12 +74,11 @@ internal static class RunReport
 
     private static void AddFlight(ReportPage page, StoredRun run, BenchFile bench)
     {
-        var (first, last) = (run.Intervals().First(), run.Intervals(run.IntervalCount() - 1).First());
-        var (points, table, options) = (
-            RatePoint.Sample(run, MostPoints),
-            RunTables.Rates(RatePoint.Sample(run, MostRows)),
-            RunSettings.Of(run).Association
-        );
+        var first = run.Intervals().First();
+        var last = run.Intervals(run.IntervalCount() - 1).First();
+        var points = RatePoint.Sample(run, MostPoints);
+        var table = RunTables.Rates(RatePoint.Sample(run, MostRows));
+        var options = RunSettings.Of(run).Association;
         page.Heading("Rates")
             .Paragraph(
                 Invariant($"Rule: {EnumWords.Of(options.Rule)}. Patterns: ")

@@ -101,7 +101,7 @@ internal static class RunTables
             + (
                 isLoop && station.IsStandIn
                     ? $" on a turntable, with the scenario's path loss and "
-                        + "shadowing (the one surface \"{station.Name}\" plays them all)"
+                        + $"shadowing (the one surface \"{station.Name}\" plays them all)"
                     : ""
             );
         return string.Join(
@@ -155,8 +155,13 @@ internal static class RunTables
         return $"Readings: {string.Join(", ", parts)}.";
     }
 
-    private static string Elements(IReadOnlyList<int> elements) =>
-        elements.Count == 0 ? "none"
-        : elements.Count <= 8 ? string.Join(' ', elements)
-        : Invariant($"{elements.Count} elements");
+    private static string Elements(IReadOnlyList<int> elements)
+    {
+        if (elements.Count == 0)
+        {
+            return "none";
+        }
+
+        return elements.Count <= 8 ? string.Join(' ', elements) : Invariant($"{elements.Count} elements");
+    }
 }

@@ -13,7 +13,8 @@ internal sealed class AccessGuard(ServiceOptions options)
     public Task InvokeAsync(HttpContext http, RequestDelegate next)
     {
         var headers = http.Response.Headers;
-        headers.ContentSecurityPolicy = "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'";
+        headers.ContentSecurityPolicy =
+            "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'";
         headers.XContentTypeOptions = "nosniff";
         headers.CacheControl = "no-store";
         if (Refusal(http.Request) is not var (status, reason))
@@ -43,14 +44,18 @@ internal sealed class AccessGuard(ServiceOptions options)
         var foreignOrigin =
             request.Headers.Origin is [var origin, ..]
             && !(
-                Uri.TryCreate(origin, UriKind.Absolute, out var uri) && uri.Authority.Equals(request.Host.Value, StringComparison.OrdinalIgnoreCase)
+                Uri.TryCreate(origin, UriKind.Absolute, out var uri)
+                && uri.Authority.Equals(request.Host.Value, StringComparison.OrdinalIgnoreCase)
             );
         if (foreignOrigin || (isApi && request.Headers["Sec-Fetch-Site"] is ["cross-site" or "same-site"]))
         {
             return (StatusCodes.Status403Forbidden, "Requests from other web pages are refused.");
         }
 
-        return isApi && _expected is not null && !CryptographicOperations.FixedTimeEquals(_expected, Hash(request.Headers.Authorization.ToString()))
+        return
+            isApi
+            && _expected is not null
+            && !CryptographicOperations.FixedTimeEquals(_expected, Hash(request.Headers.Authorization.ToString()))
             ? (StatusCodes.Status401Unauthorized, "Send the service's token as \"Authorization: Bearer TOKEN\".")
             : null;
     }

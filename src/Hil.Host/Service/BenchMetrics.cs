@@ -14,9 +14,21 @@ internal static class BenchMetrics
         var meter = factory.Create(MeterName);
         var blocks = meter.CreateCounter<long>("hil.calibration.blocks", "{block}", "Calibration blocks committed.");
         var intervals = meter.CreateCounter<long>("hil.intervals", "{interval}", "Association intervals committed.");
-        var weakest = meter.CreateGauge<double>("hil.rate.min", "bit/s/Hz", "The weakest UAV's measured rate in the last interval.");
-        meter.CreateObservableGauge("hil.jobs.waiting", () => bench.Queue.Jobs.Count(job => job.Status == JobStatus.Queued), "{job}");
-        meter.CreateObservableGauge("hil.devices.silent", () => bench.Health.Count(device => !device.Healthy), "{device}");
+        var weakest = meter.CreateGauge<double>(
+            "hil.rate.min",
+            "bit/s/Hz",
+            "The weakest UAV's measured rate in the last interval."
+        );
+        meter.CreateObservableGauge(
+            "hil.jobs.waiting",
+            () => bench.Queue.Jobs.Count(job => job.Status == JobStatus.Queued),
+            "{job}"
+        );
+        meter.CreateObservableGauge(
+            "hil.devices.silent",
+            () => bench.Health.Count(device => !device.Healthy),
+            "{device}"
+        );
         meter.CreateObservableGauge("hil.listeners", () => feed.Listeners, "{stream}");
         bench.Progressed += step =>
         {

@@ -38,7 +38,8 @@ internal static class BenchService
             });
 
         var state = new LiveState(bench, store.Clock);
-        var (feed, worker) = (new StateFeed(state, store.Clock), new BenchWorker(bench, options, store.Clock));
+        var feed = new StateFeed(state, store.Clock);
+        var worker = new BenchWorker(bench, options, store.Clock);
         var services = builder.Services;
         services.AddRoutingCore().AddOpenApi().AddHostedService(_ => feed).AddHostedService(_ => worker);
         services.AddHealthChecks().AddCheck("devices", worker);

@@ -132,7 +132,8 @@ internal sealed class LiveState
     {
         if (_runId != done.RunId)
         {
-            (_runId, _stride) = (done.RunId, 1);
+            _runId = done.RunId;
+            _stride = 1;
             _rates.Clear();
         }
 

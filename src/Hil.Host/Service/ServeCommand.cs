@@ -76,11 +76,9 @@ internal sealed class ServeCommand : Command
 
     private async Task RunAsync(ParseResult arguments, CancellationToken cancellationToken)
     {
-        var (options, bench, terminal) = (
-            ReadOptions(arguments),
-            BenchArguments.LoadBench(arguments),
-            new Terminal(arguments)
-        );
+        var options = ReadOptions(arguments);
+        var bench = BenchArguments.LoadBench(arguments);
+        var terminal = new Terminal(arguments);
         using var store = BenchArguments.OpenStore(arguments);
         await using var hosted = await HostedBench.StartAsync(
             bench,

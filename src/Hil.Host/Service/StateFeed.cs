@@ -32,7 +32,9 @@ internal sealed class StateFeed(LiveState state, TimeProvider clock) : Backgroun
             {
                 await Results
                     .Problem(
-                        FormattableString.Invariant($"{MaxListeners} event streams are open, which is the most allowed."),
+                        FormattableString.Invariant(
+                            $"{MaxListeners} event streams are open, which is the most allowed."
+                        ),
                         statusCode: StatusCodes.Status429TooManyRequests
                     )
                     .ExecuteAsync(http);
@@ -60,14 +62,20 @@ internal sealed class StateFeed(LiveState state, TimeProvider clock) : Backgroun
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         using var timer = new PeriodicTimer(Period, clock);
-        var (version, published) = (-1L, clock.GetTimestamp());
+        var version = -1L;
+        var published = clock.GetTimestamp();
         do
         {
             if (version != state.Version || clock.GetElapsedTime(published) >= Heartbeat)
             {
-                (version, published) = (state.Version, clock.GetTimestamp());
+                version = state.Version;
+                published = clock.GetTimestamp();
                 var previous = _newest;
-                _newest = new Event(Encoding.UTF8.GetBytes($"event: state\ndata: {JsonSerializer.Serialize(state.View(), JsonFormat.Options)}\n\n"));
+                _newest = new Event(
+                    Encoding.UTF8.GetBytes(
+                        $"event: state\ndata: {JsonSerializer.Serialize(state.View(), JsonFormat.Options)}\n\n"
+                    )
+                );
                 previous.Superseded.SetResult();
             }
         } while (await timer.WaitForNextTickAsync(stoppingToken));

@@ -26,13 +26,27 @@ internal sealed record Shard(string Study, string Settings, int Index, int Count
     }
 
     /// <summary>Every study whose shards are in the folder, with its draws.</summary>
-    /// <exception cref="InputException">There are none, one is missing or damaged, or they come from different settings.</exception>
+    /// <exception cref="InputException">
+    /// There are none, one is missing or damaged, or they come from different settings.
+    /// </exception>
     public static IReadOnlyList<(IReadOnlyList<Study> Studies, DrawResult[] Results)> Merge(string folder)
     {
-        string[] paths = Directory.Exists(folder) ? [.. Directory.GetFiles(folder, "*.shard-*-of-*.json").Order(StringComparer.Ordinal)] : [];
-        return paths.Length > 0
-            ? [.. paths.Select(Load).GroupBy(shard => shard.Study, (name, shards) => (StudyRunner.Named(name), Join(folder, [.. shards])))]
-            : throw new InputException($"{folder} holds no shards; run hil study NAME --shard i/n with the same --out first.");
+        string[] paths = Directory.Exists(folder)
+            ? [.. Directory.GetFiles(folder, "*.shard-*-of-*.json").Order(StringComparer.Ordinal)]
+            : [];
+        if (paths.Length <= 0)
+        {
+            throw new InputException(
+                $"{folder} holds no shards; run hil study NAME --shard i/n with the same --out first."
+            );
+        }
+
+        return
+        [
+            .. paths
+                .Select(Load)
+                .GroupBy(shard => shard.Study, (name, shards) => (StudyRunner.Named(name), Join(folder, [.. shards]))),
+        ];
     }
 
     private static DrawResult[] Join(string folder, Shard[] shards)
@@ -40,28 +54,38 @@ internal sealed record Shard(string Study, string Settings, int Index, int Count
         var first = shards[0];
         if (shards.Any(shard => (shard.Settings, shard.Count) != (first.Settings, first.Count)))
         {
-            throw new InputException($"{folder}: the shards of {first.Study} differ in scenario, options, version or number; remove the stale ones.");
+            throw new InputException(
+                $"{folder}: the shards of {first.Study} differ in "
+                    + "scenario, options, version or number; remove the stale ones."
+            );
         }
 
         int[] missing = [.. Enumerable.Range(0, first.Count).Except(shards.Select(shard => shard.Index))];
-        return missing.Length == 0
-            ? [.. shards.DistinctBy(shard => shard.Index).SelectMany(shard => shard.Results)]
-            : throw new InputException(
-                Invariant(
-                    $"{folder}: {first.Study} lacks {missing.Length} of its {first.Count} shards, first {missing[0]}/{first.Count}; shards count from 0."
-                )
+        if (missing.Length != 0)
+        {
+            throw new InputException(
+                Invariant($"{folder}: {first.Study} lacks {missing.Length} of its {first.Count} ")
+                    + Invariant($"shards, first {missing[0]}/{first.Count}; shards count from 0.")
             );
+        }
+
+        return [.. shards.DistinctBy(shard => shard.Index).SelectMany(shard => shard.Results)];
     }
 
     private static Shard Load(string path)
     {
         try
         {
-            return
-                JsonSerializer.Deserialize<Shard>(TextFile.Read(path, MaxBytes), Strict) is { Count: > 0 and <= StudyRunner.MaxDraws } shard
-                && shard.Results.All(IsWhole)
-                ? shard
-                : throw new JsonException();
+            if (
+                JsonSerializer.Deserialize<Shard>(TextFile.Read(path, MaxBytes), Strict)
+                    is not { Count: > 0 and <= StudyRunner.MaxDraws } shard
+                || !shard.Results.All(IsWhole)
+            )
+            {
+                throw new JsonException();
+            }
+
+            return shard;
         }
         catch (JsonException e)
         {

@@ -78,11 +78,9 @@ internal sealed class StudyCommand : Command
 
     private void Run(ParseResult arguments, CancellationToken cancellationToken)
     {
-        var (terminal, name, folder) = (
-            new Terminal(arguments),
-            arguments.GetRequiredValue(_name).ToLowerInvariant(),
-            arguments.GetRequiredValue(_out)
-        );
+        var terminal = new Terminal(arguments);
+        var name = arguments.GetRequiredValue(_name).ToLowerInvariant();
+        var folder = arguments.GetRequiredValue(_out);
         if (name == "merge")
         {
             StudyFiles.Write(

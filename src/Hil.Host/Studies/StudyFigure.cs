@@ -44,8 +44,10 @@ internal static class StudyFigure
     public static string Draw(Study study, StudyPoint[] points)
     {
         var panels = Panels(study, points);
-        var (width, draws) = (panels.Length == 1 ? 680 : 620, points[0].Draws);
-        var (right, bottom) = (width * panels.Length, PanelHeight + TitleHeight);
+        var width = panels.Length == 1 ? 680 : 620;
+        var draws = points[0].Draws;
+        var right = width * panels.Length;
+        var bottom = PanelHeight + TitleHeight;
         var note = draws > 1 ? Invariant($"Means over {draws} draws, with 95% confidence intervals") : "One draw";
         if (panels.Any(panel => panel.Series.Any(series => series.Title == CutTitle)))
         {
@@ -140,10 +142,8 @@ internal static class StudyFigure
 
     private static PlotModel Scatter(Study study, StudyPoint[] points)
     {
-        var (ys, xs) = (
-            points.Where(point => point.Measure == study.Measures[0].Key).ToArray(),
-            points.Where(point => point.Measure == study.Measures[1].Key).ToArray()
-        );
+        var ys = points.Where(point => point.Measure == study.Measures[0].Key).ToArray();
+        var xs = points.Where(point => point.Measure == study.Measures[1].Key).ToArray();
         // The scales are chosen for the intervals' ends, so a bar that reaches zero gets a linear one.
         var plot = Frame(
             study.Measures[1],
@@ -232,10 +232,13 @@ internal static class StudyFigure
     private static PlotModel Frame(StudyAxis x, double[] xs, StudyAxis y, double[] ys)
     {
         var plot = Chart.Create(x.Label, y.Label);
-        (plot.Legends[0].LegendItemSpacing, plot.Legends[0].LegendLineSpacing) = (8, 6);
+        plot.Legends[0].LegendItemSpacing = 8;
+        plot.Legends[0].LegendLineSpacing = 6;
         (plot.Axes[0], plot.Axes[1]) = (Scaled(plot.Axes[0], x, xs), Scaled(plot.Axes[1], y, ys));
         plot.Axes[0].MinimumPadding = plot.Axes[0].MaximumPadding = 0.03;
-        (plot.Axes[1].MinimumPadding, plot.Axes[1].MaximumPadding, plot.Axes[1].IntervalLength) = (0.04, 0.04, 40);
+        plot.Axes[1].MinimumPadding = 0.04;
+        plot.Axes[1].MaximumPadding = 0.04;
+        plot.Axes[1].IntervalLength = 40;
         if (plot.Axes[1] is LinearAxis && ys.Min() < ys.Max() / 2)
         {
             plot.Axes[1].Minimum = Math.Min(0, ys.Min());
@@ -271,10 +274,8 @@ internal static class StudyFigure
             out IList<double> minorTickValues
         )
         {
-            var (first, last) = (
-                (int)Math.Floor(Math.Log10(ActualMinimum)),
-                (int)Math.Ceiling(Math.Log10(ActualMaximum))
-            );
+            var first = (int)Math.Floor(Math.Log10(ActualMinimum));
+            var last = (int)Math.Ceiling(Math.Log10(ActualMaximum));
             int[] steps = ActualMaximum / ActualMinimum > 3000 ? [1] : [1, 2, 5];
             var round = Enumerable
                 .Range(first, last - first + 1)

@@ -19,13 +19,23 @@ internal static class StudyFiles
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException($"--out is {UserText.Quote(folder)}; it must be a folder that can be written. {e.Message}", e);
+            throw new InputException(
+                $"--out is {UserText.Quote(folder)}; it must be a folder that can be written. {e.Message}",
+                e
+            );
         }
     }
 
-    public static void Write(string folder, IEnumerable<(IReadOnlyList<Study> Studies, DrawResult[] Results)> runs, Terminal terminal)
+    public static void Write(
+        string folder,
+        IEnumerable<(IReadOnlyList<Study> Studies, DrawResult[] Results)> runs,
+        Terminal terminal
+    )
     {
-        var written = runs.SelectMany(run => run.Studies.Select(study => Write(folder, study, StudyPoint.Of(study, run.Results)))).ToArray();
+        var written = runs.SelectMany(run =>
+                run.Studies.Select(study => Write(folder, study, StudyPoint.Of(study, run.Results)))
+            )
+            .ToArray();
         if (terminal.Json)
         {
             terminal.WriteJson(new { Studies = written });
@@ -40,7 +50,12 @@ internal static class StudyFiles
 
     private static Written Write(string folder, Study study, StudyPoint[] points)
     {
-        var written = new Written(study.Name, Path.Combine(folder, study.Name + ".csv"), Path.Combine(folder, study.Name + ".svg"), points);
+        var written = new Written(
+            study.Name,
+            Path.Combine(folder, study.Name + ".csv"),
+            Path.Combine(folder, study.Name + ".svg"),
+            points
+        );
         TextFile.WriteText(written.Csv, writer => WriteTable(writer, study, points));
         TextFile.Write(written.Svg, StudyFigure.Draw(study, points));
         return written;
@@ -54,7 +69,14 @@ internal static class StudyFiles
         {
             csv.Text(point.Measure);
             csv.Text(point.Series);
-            double?[] numbers = [point.X, point.Mean, point.Mean - point.HalfWidth, point.Mean + point.HalfWidth, point.Draws];
+            double?[] numbers =
+            [
+                point.X,
+                point.Mean,
+                point.Mean - point.HalfWidth,
+                point.Mean + point.HalfWidth,
+                point.Draws,
+            ];
             Array.ForEach(numbers, number => csv.Number(number, "G8"));
             csv.EndRow();
         }

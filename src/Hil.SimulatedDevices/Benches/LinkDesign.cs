@@ -11,7 +11,8 @@ internal sealed record LinkDesign(bool Terminals, LinkModel? Serial, ServerTrans
 {
     public static LinkDesign Read(TomlSection table, bool terminals)
     {
-        var (baud, latency) = (table["baud"]?.Integer(300, 12_000_000), table["latency"]?.Quantity(Dimension.Time, 0, 1));
+        var baud = table["baud"]?.Integer(300, 12_000_000);
+        var latency = table["latency"]?.Quantity(Dimension.Time, 0, 1);
         return new LinkDesign(
             (table["pty"]?.Flag() ?? false) || terminals,
             baud is null && latency is null ? null : new LinkModel(baud ?? 115_200, TimeSpan.FromSeconds(latency ?? 0)),
@@ -31,7 +32,11 @@ internal sealed record LinkDesign(bool Terminals, LinkModel? Serial, ServerTrans
     public ServerOptions For(SimulatedDevice twin) =>
         twin switch
         {
-            { IsSerial: true } => new() { Transport = Terminals ? ServerTransport.PseudoTerminal : ServerTransport.Socket, Link = Serial },
+            { IsSerial: true } => new()
+            {
+                Transport = Terminals ? ServerTransport.PseudoTerminal : ServerTransport.Socket,
+                Link = Serial,
+            },
             SimulatedReceiver => new() { Transport = Receivers },
             _ => new(),
         };

@@ -40,7 +40,8 @@ internal sealed class SimulatedBench(Scenario scenario, SurveyErrors errors, Lin
 
     public void Add(StationDesign design)
     {
-        var (ap, faults) = (design.Ap, design.Faults);
+        var ap = design.Ap;
+        var faults = design.Faults;
         var drawing = scenario.AccessPoints[ap].Surface;
         var surface = new DrivenSurface(drawing, faults, scenario.Seed, ap);
         var cable = design.HasTriggerCable ? new TriggerCable() : null;

@@ -7,8 +7,9 @@ using Hil.SimulatedDevices.Triggers;
 namespace Hil.SimulatedDevices.Controllers;
 
 /// <summary>
-/// The C firmware in a process of its own, on a pseudo-terminal, joined to the simulation as a <see cref="SimulatedController"/> is.
-/// firmware-protocol/host/harness.h describes the side channel that carries its pins.
+/// The C firmware in a process of its own, on a pseudo-terminal, joined to the simulation as a
+/// <see cref="SimulatedController"/> is. firmware-protocol/host/harness.h describes the side channel that carries its
+/// pins.
 /// </summary>
 internal sealed class FirmwareProcess : ISimulatedSurface, IDisposable
 {
@@ -21,9 +22,15 @@ internal sealed class FirmwareProcess : ISimulatedSurface, IDisposable
 
     private FirmwareProcess(string program, string[] arguments, ControllerBoard board, TriggerCable? cable)
     {
-        (_board, _cable, Pattern) = (board, cable, Pattern.Uniform(board.Elements, 0));
+        _board = board;
+        _cable = cable;
+        Pattern = Pattern.Uniform(board.Elements, 0);
         _process = Process.Start(
-            new ProcessStartInfo(program, [.. arguments, "--side-channel"]) { RedirectStandardInput = true, RedirectStandardOutput = true }
+            new ProcessStartInfo(program, [.. arguments, "--side-channel"])
+            {
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+            }
         )!;
         _name.PointAt(_process.StandardOutput.ReadLine() ?? throw new IOException($"{program} did not start."));
         Worker.Start(Follow);
@@ -38,16 +45,36 @@ internal sealed class FirmwareProcess : ISimulatedSurface, IDisposable
     /// <param name="program">What <c>make native</c> builds.</param>
     public static FirmwareProcess StartNative(string program, ControllerBoard board, TriggerCable? cable = null)
     {
-        double[] shape = [board.Rows, board.Columns, board.Levels, board.ListCapacity, board.Settling.TotalMicroseconds, board.FullScale.Microvolts];
-        return new FirmwareProcess(program, Array.ConvertAll(shape, value => value.ToString("F0", CultureInfo.InvariantCulture)), board, cable);
+        double[] shape =
+        [
+            board.Rows,
+            board.Columns,
+            board.Levels,
+            board.ListCapacity,
+            board.Settling.TotalMicroseconds,
+            board.FullScale.Microvolts,
+        ];
+        return new FirmwareProcess(
+            program,
+            Array.ConvertAll(shape, value => value.ToString("F0", CultureInfo.InvariantCulture)),
+            board,
+            cable
+        );
     }
 
     /// <summary>The Arduino build in simavr, with the surface of controller/config.h.</summary>
     /// <param name="folder">Where <c>make simavr</c> has put its files.</param>
     public static FirmwareProcess StartAvr(string folder, bool varactors, TriggerCable? cable = null)
     {
-        var (name, board) = varactors ? ("varactor", new ControllerBoard(4, 8, 65_536)) : ("pin", new ControllerBoard(16, 16, 2));
-        return new FirmwareProcess(Path.Combine(folder, "simavr"), [Path.Combine(folder, name + ".elf"), name], board, cable);
+        var (name, board) = varactors
+            ? ("varactor", new ControllerBoard(4, 8, 65_536))
+            : ("pin", new ControllerBoard(16, 16, 2));
+        return new FirmwareProcess(
+            Path.Combine(folder, "simavr"),
+            [Path.Combine(folder, name + ".elf"), name],
+            board,
+            cable
+        );
     }
 
     public void Dispose()
@@ -64,11 +91,19 @@ internal sealed class FirmwareProcess : ISimulatedSurface, IDisposable
             while (_process.StandardOutput.ReadLine() is { } line)
             {
                 // simavr prints lines of its own while it loads.
-                if (line.Split(' ') is [[var kind], var time, var packed] && long.TryParse(time, CultureInfo.InvariantCulture, out var microseconds))
+                if (
+                    line.Split(' ') is [[var kind], var time, var packed]
+                    && long.TryParse(time, CultureInfo.InvariantCulture, out var microseconds)
+                )
                 {
                     var edges = Handle(kind, microseconds / 1e6, packed);
                     _process.StandardInput.WriteLine(
-                        string.Join(' ', edges.Select(delay => Math.Ceiling(Math.Max(0, delay) * 1e6).ToString("F0", CultureInfo.InvariantCulture)))
+                        string.Join(
+                            ' ',
+                            edges.Select(delay =>
+                                Math.Ceiling(Math.Max(0, delay) * 1e6).ToString("F0", CultureInfo.InvariantCulture)
+                            )
+                        )
                     );
                 }
             }
@@ -82,7 +117,8 @@ internal sealed class FirmwareProcess : ISimulatedSurface, IDisposable
         switch (kind)
         {
             case 'L':
-                (Pattern, _latchedAt) = (_board.Unpack(Convert.FromHexString(packed)), time);
+                Pattern = _board.Unpack(Convert.FromHexString(packed));
+                _latchedAt = time;
                 Latched?.Invoke(Pattern);
                 break;
             case 'B':

@@ -7,7 +7,13 @@ namespace Hil.SimulatedDevices.Controllers;
 internal sealed record ListTiming(bool ByTimer, double Ramp, double Settling, double Dwell);
 
 /// <summary>One run of a stored list, in simulated time.</summary>
-internal sealed class ListPlayer(int first, Pattern[] patterns, ListTiming timing, TriggerCable? cable, Action<Pattern> latch)
+internal sealed class ListPlayer(
+    int first,
+    Pattern[] patterns,
+    ListTiming timing,
+    TriggerCable? cable,
+    Action<Pattern> latch
+)
 {
     private bool _answered;
 
@@ -36,7 +42,9 @@ internal sealed class ListPlayer(int first, Pattern[] patterns, ListTiming timin
         latch(patterns[Steps]);
         cable?.Hold(0, timing.Settling);
         var edges = timing.ByTimer && Steps > 0 ? [] : cable?.Pulse(timing.Settling) ?? [];
-        var answer = Array.FindIndex(edges, time => timing.ByTimer ? time >= 0 && time <= timing.Dwell : time >= timing.Dwell);
+        var answer = Array.FindIndex(edges, time =>
+            timing.ByTimer ? time >= 0 && time <= timing.Dwell : time >= timing.Dwell
+        );
         _answered = answer >= 0;
         (Answers, Strays) = (Answers + (_answered ? 1 : 0), Strays + edges.Length - (_answered ? 1 : 0));
         var dwell =
@@ -74,7 +82,8 @@ internal sealed class ListPlayer(int first, Pattern[] patterns, ListTiming timin
     {
         if (Running)
         {
-            (Running, Waiting) = (false, false);
+            Running = false;
+            Waiting = false;
             cable?.Hold(timing.Settling + timing.Dwell, double.PositiveInfinity);
         }
     }

@@ -23,7 +23,9 @@ public sealed partial class SimulatedController
         Query("LIST:STATus?", () =>
         {
             AwaitInstantList();
-            return _player is { } list ? Invariant($"{(list.Running ? 1 : 0)},{list.Steps},{list.Answers},{list.Strays}") : "0,0,0,0";
+            return _player is { } list
+                ? Invariant($"{(list.Running ? 1 : 0)},{list.Steps},{list.Answers},{list.Strays}")
+                : "0,0,0,0";
         });
         Command("*TRG", () =>
         {
@@ -67,13 +69,22 @@ public sealed partial class SimulatedController
             .Range(first, (int)call.Integer(1, 1, Board.ListCapacity - first))
             .Select(slot => _memory.TryGetValue(slot, out var packed) ? packed : new byte[Board.PatternBytes])
             .ToList();
-        var (crc, expected) = (new Crc32(), call.Integer(2, 0, uint.MaxValue));
+        var crc = new Crc32();
+        var expected = call.Integer(2, 0, uint.MaxValue);
         RequireNoList();
         Require(_stepping != "TIM" || _dwell > 0, ScpiError.SettingsConflict);
         slots.ForEach(packed => crc.Append(packed.Span));
         Require(crc.GetCurrentHashAsUInt32() == expected, ScpiError.ListCrc);
         var timing = new ListTiming(_stepping == "TIM", _ramp, _settling, _dwell);
-        Play(_player = new ListPlayer(first, [.. slots.Select(packed => Allowed(Board.Unpack(packed.Span)))], timing, _cable, Latch));
+        Play(
+            _player = new ListPlayer(
+                first,
+                [.. slots.Select(packed => Allowed(Board.Unpack(packed.Span)))],
+                timing,
+                _cable,
+                Latch
+            )
+        );
     }
 
     private void Play(ListPlayer list)
@@ -82,7 +93,8 @@ public sealed partial class SimulatedController
         AwaitInstantList();
     }
 
-    // In instant time a list is over before the next command, unless its physics takes so long that the host would time out.
+    // In instant time a list is over before the next command, unless its physics takes so long that the host would time
+    // out.
     private void AwaitInstantList()
     {
         if (!ModelsTime && _player is { Running: true, Waiting: false })

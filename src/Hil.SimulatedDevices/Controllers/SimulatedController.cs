@@ -25,9 +25,20 @@ public sealed partial class SimulatedController : ScpiDevice, ISimulatedSurface
     public SimulatedController(ControllerBoard board, TriggerCable? cable = null)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(Math.Min(board.Rows, board.Columns), 1, nameof(board));
-        ArgumentOutOfRangeException.ThrowIfGreaterThan((long)board.Rows * board.Columns, Surface.MaxElements, nameof(board));
-        ArgumentOutOfRangeException.ThrowIfNotEqual(board.Levels, Math.Clamp(board.Levels, 2, Surface.MaxLevels), nameof(board));
-        (Board, _cable, _biasLimit, Pattern) = (board, cable, board.FullScale.Volts, Pattern.Uniform(board.Elements, 0));
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(
+            (long)board.Rows * board.Columns,
+            Surface.MaxElements,
+            nameof(board)
+        );
+        ArgumentOutOfRangeException.ThrowIfNotEqual(
+            board.Levels,
+            Math.Clamp(board.Levels, 2, Surface.MaxLevels),
+            nameof(board)
+        );
+        Board = board;
+        _cable = cable;
+        _biasLimit = board.FullScale.Volts;
+        Pattern = Pattern.Uniform(board.Elements, 0);
         _watchdog = new Watchdog(this, Trip);
 
         Query("SYSTem:CAPability?", () =>
@@ -36,9 +47,13 @@ public sealed partial class SimulatedController : ScpiDevice, ISimulatedSurface
             )
         );
         Query("SYSTem:BOOT?", () => Integer(Boots));
-        Handle("SYSTem:BOOT", call => Require(call.Expect(1).Integer(0, 0, uint.MaxValue) == Boots, ScpiError.BootCount));
+        Handle("SYSTem:BOOT", call =>
+            Require(call.Expect(1).Integer(0, 0, uint.MaxValue) == Boots, ScpiError.BootCount)
+        );
         Handle("SYSTem:CHECk?", _check = Check);
-        Handle("SYSTem:WATChdog", call => _watchdog.Arm(TimeSpan.FromSeconds(Math.Round(call.Expect(1).Number(0, 0, 1000), 3))));
+        Handle("SYSTem:WATChdog", call =>
+            _watchdog.Arm(TimeSpan.FromSeconds(Math.Round(call.Expect(1).Number(0, 0, 1000), 3)))
+        );
         Query("SYSTem:WATChdog?", () => Invariant($"{_watchdog.Period.TotalSeconds:F3}"));
 
         Handle("PATTern[:DATA]", call => Apply(call, board.Unpack(Payload(call.Expect(1).Block(0), 1).Span)));
@@ -46,7 +61,12 @@ public sealed partial class SimulatedController : ScpiDevice, ISimulatedSurface
         Handle("PATTern:FILL", call => Apply(call, Pattern.Uniform(board.Elements, Level(call.Expect(1), 0))));
         Handle("PATTern:ELEMent", SetElement);
         Handle("PATTern:ELEMent?", call => call.Expect(1).Reply(Integer(Pattern[Element(call)])));
-        _settling = Setting("PATTern:SETTling", board.Settling.TotalSeconds, call => IdleMicro(call, LongestWait), Micro);
+        _settling = Setting(
+            "PATTern:SETTling",
+            board.Settling.TotalSeconds,
+            call => IdleMicro(call, LongestWait),
+            Micro
+        );
 
         Handle("BIAS:LIMit", SetBiasLimit);
         Query("BIAS:LIMit?", () => Micro(_biasLimit));
@@ -79,7 +99,8 @@ public sealed partial class SimulatedController : ScpiDevice, ISimulatedSurface
 
     internal override void Heard() => _watchdog.Feed();
 
-    private protected override bool Skips(ScpiCall call, Action<ScpiCall> handler) => call.FirstError != 0 && handler != _check;
+    private protected override bool Skips(ScpiCall call, Action<ScpiCall> handler) =>
+        call.FirstError != 0 && handler != _check;
 
     // The limits and the watchdog outlast *RST.
     private protected override void Preset()
@@ -93,7 +114,10 @@ public sealed partial class SimulatedController : ScpiDevice, ISimulatedSurface
         base.PowerOn();
         _watchdog.Arm(TimeSpan.Zero);
         _memory.Clear();
-        (_biasLimit, _ramp, _latches, _player) = (Board.FullScale.Volts, 0, 0, null);
+        _biasLimit = Board.FullScale.Volts;
+        _ramp = 0;
+        _latches = 0;
+        _player = null;
     }
 
     private static string Micro(double value) => Invariant($"{value:F6}");
@@ -116,8 +140,14 @@ public sealed partial class SimulatedController : ScpiDevice, ISimulatedSurface
     /// <summary>The packed patterns of a block that holds from one to that many.</summary>
     private ReadOnlyMemory<byte> Payload(ReadOnlyMemory<byte> block, int most)
     {
-        Require(Math.DivRem(block.Length - 4, Board.PatternBytes) is ( >= 1 and var count, 0) && count <= most, ScpiError.InvalidBlock);
-        Require(Crc32.HashToUInt32(block.Span[..^4]) == BinaryPrimitives.ReadUInt32BigEndian(block.Span[^4..]), ScpiError.BlockCrc);
+        Require(
+            Math.DivRem(block.Length - 4, Board.PatternBytes) is ( >= 1 and var count, 0) && count <= most,
+            ScpiError.InvalidBlock
+        );
+        Require(
+            Crc32.HashToUInt32(block.Span[..^4]) == BinaryPrimitives.ReadUInt32BigEndian(block.Span[^4..]),
+            ScpiError.BlockCrc
+        );
         return block[..^4];
     }
 
@@ -142,7 +172,8 @@ public sealed partial class SimulatedController : ScpiDevice, ISimulatedSurface
 
     private void Check(ScpiCall call)
     {
-        call.Expect(0, 1).Reply(Invariant($"{call.FirstError},{Boots},{_latches},{Crc32.HashToUInt32(call.Received)},"));
+        call.Expect(0, 1)
+            .Reply(Invariant($"{call.FirstError},{Boots},{_latches},{Crc32.HashToUInt32(call.Received)},"));
         call.Append(Integer(Crc32.HashToUInt32(call.Replied)));
     }
 
@@ -173,7 +204,8 @@ public sealed partial class SimulatedController : ScpiDevice, ISimulatedSurface
 
     private void Latch(Pattern pattern)
     {
-        (Pattern, _latches) = (pattern, _latches + 1);
+        Pattern = pattern;
+        _latches = _latches + 1;
         Latched?.Invoke(pattern);
     }
 

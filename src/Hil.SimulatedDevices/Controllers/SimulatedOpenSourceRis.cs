@@ -2,7 +2,9 @@ using Hil.Core.Surfaces;
 
 namespace Hil.SimulatedDevices.Controllers;
 
-/// <summary>The OpenSourceRIS board, firmware 1.1. It answers a bad command with silence, and hears nothing while it boots.</summary>
+/// <summary>
+/// The OpenSourceRIS board, firmware 1.1. It answers a bad command with silence, and hears nothing while it boots.
+/// </summary>
 public sealed class SimulatedOpenSourceRis : SimulatedDevice, ISimulatedSurface
 {
     private static readonly ControllerBoard Board = new(16, 16, 2);
@@ -22,13 +24,16 @@ public sealed class SimulatedOpenSourceRis : SimulatedDevice, ISimulatedSurface
     /// <inheritdoc/>
     public override bool IsSerial => true;
 
-    private protected override Intake Open(Client client) => new LineBuffer(this, 100, Execute) { Intercept = _ => _booting is not null }.Take;
+    private protected override Intake Open(Client client) =>
+        new LineBuffer(this, 100, Execute) { Intercept = _ => _booting is not null }.Take;
 
     private protected override void PowerOn()
     {
         Latch(Pattern.Uniform(Board.Elements, 0));
         _booting?.Dispose();
-        _booting = ModelsTime ? Clock.CreateTimer(_ => FinishBooting(), null, BootTime, Timeout.InfiniteTimeSpan) : null;
+        _booting = ModelsTime
+            ? Clock.CreateTimer(_ => FinishBooting(), null, BootTime, Timeout.InfiniteTimeSpan)
+            : null;
         if (!ModelsTime)
         {
             FinishBooting();
@@ -40,7 +45,10 @@ public sealed class SimulatedOpenSourceRis : SimulatedDevice, ISimulatedSurface
         lock (Gate)
         {
             _booting = null;
-            Print($"\nOpen Source RIS\nFirmware version: 1.1\nSerial no.: {SerialNumber}\nRow count: 16\nColumn count: 16\n\n#READY!\n");
+            Print(
+                $"\nOpen Source RIS\nFirmware version: 1.1\nSerial no.: "
+                    + $"{SerialNumber}\nRow count: 16\nColumn count: 16\n\n#READY!\n"
+            );
         }
     }
 

@@ -12,7 +12,8 @@ internal sealed class Watchdog(SimulatedDevice device, Action trip)
     public void Arm(TimeSpan period)
     {
         _timer?.Dispose();
-        (Period, _timer) = (period, null);
+        Period = period;
+        _timer = null;
         Feed();
     }
 
@@ -21,7 +22,10 @@ internal sealed class Watchdog(SimulatedDevice device, Action trip)
         lock (device.Gate)
         {
             _lastFed = device.Clock.GetTimestamp();
-            _timer ??= Period > TimeSpan.Zero ? device.Clock.CreateTimer(_ => Watch(), null, Period, Timeout.InfiniteTimeSpan) : null;
+            _timer ??=
+                Period > TimeSpan.Zero
+                    ? device.Clock.CreateTimer(_ => Watch(), null, Period, Timeout.InfiniteTimeSpan)
+                    : null;
         }
     }
 

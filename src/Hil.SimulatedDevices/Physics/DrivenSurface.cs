@@ -43,7 +43,8 @@ internal sealed class DrivenSurface(Surface drawing, Impairments faults, int see
         {
             // The same pattern again moves nothing, so a retry on the wire leaves no trace.
             _latches += pattern.Equals(_now) ? 0 : 1;
-            (_before, _now) = (_now, pattern);
+            _before = _now;
+            _now = pattern;
             foreach (
                 var stale in _weights
                     .Keys.Where(key => !key.Item1.Equals(_before) || _weights.Count > MostFrequenciesKept)

@@ -56,7 +56,8 @@ internal sealed class RadioPort(
     {
         if (firstSample == 0)
         {
-            (_phase, _delayInFrames) = (random.NextUniform(-Math.PI, Math.PI), random.NextDouble());
+            _phase = random.NextUniform(-Math.PI, Math.PI);
+            _delayInFrames = random.NextDouble();
         }
 
         samples.Clear();
@@ -64,10 +65,8 @@ internal sealed class RadioPort(
             AddTone(samples, centreHertz, sampleRate, firstSample, sinceLatch)
             + AddFrame(samples, centreHertz, sampleRate, firstSample);
         channel.Fly(samples.Length / sampleRate);
-        var (gain, noise) = (
-            ChainGain * Complex.FromPolarCoordinates(faults.Compression(watts), _phase),
-            SampledOverOccupied * Disturbance(centreHertz, watts)
-        );
+        var gain = ChainGain * Complex.FromPolarCoordinates(faults.Compression(watts), _phase);
+        var noise = SampledOverOccupied * Disturbance(centreHertz, watts);
         foreach (ref var sample in samples)
         {
             sample = (gain * sample) + random.NextComplexGaussian(noise);
@@ -110,7 +109,8 @@ internal sealed class RadioPort(
 
         var (settled, transient) = ToneOutput(generator.Hertz, sinceLatch);
         var (rotor, step) = Rotation(generator.Hertz - centreHertz, sampleRate, firstSample);
-        var (left, decay) = (surface.Unsettled(sinceLatch), surface.Unsettled(1 / sampleRate));
+        var left = surface.Unsettled(sinceLatch);
+        var decay = surface.Unsettled(1 / sampleRate);
         rotor *= Math.Sqrt(generator.Watts);
         for (var t = 0; t < samples.Length; t++, rotor *= step, left = left < 1e-17 ? 0 : left * decay)
         {

@@ -47,16 +47,17 @@ internal static class SurfaceTruth
         };
     }
 
-    private static LoadedFeed? DrawLoadedFeed(
-        Surface surface,
-        Complex propagation,
-        FeedLoading loading,
-        Random random
-    ) =>
-        loading.Strength == 0 ? null
-        : surface.FeedNetwork is RowWaveguides
+    private static LoadedFeed? DrawLoadedFeed(Surface surface, Complex propagation, FeedLoading loading, Random random)
+    {
+        if (loading.Strength == 0)
+        {
+            return null;
+        }
+
+        return surface.FeedNetwork is RowWaveguides
             ? TransmissionLines.Draw(surface, propagation, loading.EndReflection, random)
-        : Cavity.Draw(surface, propagation.Imaginary, loading, random);
+            : Cavity.Draw(surface, propagation.Imaginary, loading, random);
+    }
 
     private static LevelCurve[] DrawCurves(Surface surface, Impairments faults, Random random)
     {

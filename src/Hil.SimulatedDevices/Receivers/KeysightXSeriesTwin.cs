@@ -153,7 +153,8 @@ internal sealed class KeysightXSeriesTwin : SimulatedReceiver, ITriggerInput
     private protected override void Preset()
     {
         base.Preset();
-        (_samples, _filling) = (null, null);
+        _samples = null;
+        _filling = null;
     }
 
     // Choosing a measurement presets its settings, unless NDEFault follows.
@@ -189,7 +190,8 @@ internal sealed class KeysightXSeriesTwin : SimulatedReceiver, ITriggerInput
 
     private string Select(string mode)
     {
-        (_samples, _filling) = (null, null);
+        _samples = null;
+        _filling = null;
         return mode;
     }
 
@@ -203,7 +205,9 @@ internal sealed class KeysightXSeriesTwin : SimulatedReceiver, ITriggerInput
 
     private void Abort()
     {
-        (_filling, _sinceTrigger, _filled) = (null, null, 0);
+        _filling = null;
+        _sinceTrigger = null;
+        _filled = 0;
         Occupy(0);
         Monitor.PulseAll(Gate);
     }

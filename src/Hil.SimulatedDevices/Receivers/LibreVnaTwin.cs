@@ -161,8 +161,15 @@ internal sealed class LibreVnaTwin : SimulatedReceiver
         _stop.Value = centre + (span / 2);
     }
 
-    private string TraceName(ScpiCall call) =>
-        _parameters.ContainsKey(call.Text(0)) ? call.Text(0) : throw new ScpiException(ScpiError.IllegalValue);
+    private string TraceName(ScpiCall call)
+    {
+        if (!_parameters.ContainsKey(call.Text(0)))
+        {
+            throw new ScpiException(ScpiError.IllegalValue);
+        }
+
+        return call.Text(0);
+    }
 
     private string Flag(HardwareConditions condition) => Word(Conditions.HasFlag(condition));
 

@@ -49,10 +49,15 @@ internal abstract partial class NetworkAnalyserTwin
         return channel.Traces[^1];
     }
 
-    protected string Parameter(string text) =>
-        text.ToUpperInvariant() is ['S', var to, var from] name && IsPort(to - '0') && IsPort(from - '0')
-            ? name
-            : throw new ScpiException(ScpiError.IllegalValue);
+    protected string Parameter(string text)
+    {
+        if (text.ToUpperInvariant() is not ['S', var to, var from] name || !IsPort(to - '0') || !IsPort(from - '0'))
+        {
+            throw new ScpiException(ScpiError.IllegalValue);
+        }
+
+        return name;
+    }
 
     protected bool IsPort(int port) => port >= 1 && port <= PortCount;
 

@@ -5,8 +5,9 @@ using Hil.SimulatedDevices.Scpi;
 namespace Hil.SimulatedDevices.Receivers;
 
 /// <summary>
-/// An instrument that shows a measurement in its operation register. Even in instant time it keeps the last result until it has
-/// been polled past its busy phase or waited for, so that a client that does neither gets what it would get on a bench.
+/// An instrument that shows a measurement in its operation register. Even in instant time it keeps the last result
+/// until it has been polled past its busy phase or waited for, so that a client that does neither gets what it would
+/// get on a bench.
 /// </summary>
 internal abstract class PolledReceiverTwin : SimulatedReceiver
 {
@@ -14,7 +15,9 @@ internal abstract class PolledReceiverTwin : SimulatedReceiver
     private Complex[]? _result;
     private bool _measuring;
 
-    /// <param name="conditions">What the register shows to the first polls after a trigger. The last is the busy bit.</param>
+    /// <param name="conditions">
+    /// What the register shows to the first polls after a trigger. The last is the busy bit.
+    /// </param>
     protected PolledReceiverTwin(IRadioPort port, params int[] conditions)
         : base(port)
     {
@@ -51,7 +54,8 @@ internal abstract class PolledReceiverTwin : SimulatedReceiver
     {
         base.Preset();
         _conditions.Clear();
-        (_result, _measuring) = (null, false);
+        _result = null;
+        _measuring = false;
     }
 
     private void Await(ScpiCall call)
@@ -63,7 +67,8 @@ internal abstract class PolledReceiverTwin : SimulatedReceiver
     private int Complete()
     {
         _conditions.Clear();
-        (_result, _measuring) = (_measuring ? Measure() : _result, false);
+        _result = _measuring ? Measure() : _result;
+        _measuring = false;
         return 0;
     }
 }

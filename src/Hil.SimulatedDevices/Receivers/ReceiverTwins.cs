@@ -33,10 +33,15 @@ public static class ReceiverTwins
     /// <param name="cable">
     /// Its trigger leads, if they are wired. A twin that cannot follow a list leaves them loose.
     /// </param>
-    public static SimulatedReceiver Create(string name, IRadioPort port, TriggerCable? cable = null) =>
-        Makers.TryGetValue(name, out var make)
-            ? make(port, cable)
-            : throw new InputException(
+    public static SimulatedReceiver Create(string name, IRadioPort port, TriggerCable? cable = null)
+    {
+        if (!Makers.TryGetValue(name, out var make))
+        {
+            throw new InputException(
                 $"The simulated receiver is {UserText.Quote(name)}; it must be one of {string.Join(", ", Names)}."
             );
+        }
+
+        return make(port, cable);
+    }
 }

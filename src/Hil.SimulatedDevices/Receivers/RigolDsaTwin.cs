@@ -52,6 +52,13 @@ internal sealed class RigolDsaTwin : PolledReceiverTwin
 
     private protected override string Identity => $"Rigol Technologies,DSA875,{SerialNumber},00.01.12.00.02";
 
-    protected override Complex[] Measure() =>
-        _span == 0 ? Capture(Points, _centre, _resolution) : throw new ScpiException(ScpiError.SettingsConflict);
+    protected override Complex[] Measure()
+    {
+        if (_span != 0)
+        {
+            throw new ScpiException(ScpiError.SettingsConflict);
+        }
+
+        return Capture(Points, _centre, _resolution);
+    }
 }

@@ -149,15 +149,25 @@ public abstract class SimulatedReceiver : ScpiDevice
         }
 
         var bits = call.Parameters.Count == 1 ? bareReal : (int)call.Integer(1, 0, 64);
-        return bits is 32 or 64 ? bits : throw new ScpiException(ScpiError.IllegalValue);
+        if (bits is not (32 or 64))
+        {
+            throw new ScpiException(ScpiError.IllegalValue);
+        }
+
+        return bits;
     }
 
     private static double Watts(double dbm) => Math.Pow(10, (dbm - 30) / 10);
 
-    private static double Sendable(double value) =>
-        double.IsFinite(value) ? value
-        : double.IsNaN(value) ? 9.91e37
-        : Math.CopySign(9.9e37, value);
+    private static double Sendable(double value)
+    {
+        if (double.IsFinite(value))
+        {
+            return value;
+        }
+
+        return double.IsNaN(value) ? 9.91e37 : Math.CopySign(9.9e37, value);
+    }
 
     private static byte[] Binary(ReadOnlySpan<double> values, double scale, int size, bool littleEndian)
     {

@@ -33,7 +33,8 @@ internal sealed class CommandTable
             return known;
         }
 
-        var (words, error) = (header.TrimEnd('?').Split(':'), ScpiError.UndefinedHeader);
+        var words = header.TrimEnd('?').Split(':');
+        var error = ScpiError.UndefinedHeader;
         foreach (
             var (pattern, handler) in _entries.Where(entry =>
                 entry.Pattern.EndsWith('?') == header.EndsWith('?') && !header.EndsWith("??", StringComparison.Ordinal)
@@ -67,8 +68,11 @@ internal sealed class CommandTable
     private static int Judge(string word, string node)
     {
         var stem = node[^1] is '#' or '%' ? word.TrimEnd("0123456789".ToCharArray()) : word;
-        return !node.TrimEnd('#', '%').Split('|').Any(keyword => IsForm(stem, keyword)) ? ScpiError.UndefinedHeader
-            : node[^1] == '#' && word[stem.Length..] is not ("" or "1") ? ScpiError.SuffixOutOfRange
-            : 0;
+        if (!node.TrimEnd('#', '%').Split('|').Any(keyword => IsForm(stem, keyword)))
+        {
+            return ScpiError.UndefinedHeader;
+        }
+
+        return node[^1] == '#' && word[stem.Length..] is not ("" or "1") ? ScpiError.SuffixOutOfRange : 0;
     }
 }

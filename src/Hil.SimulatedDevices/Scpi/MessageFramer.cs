@@ -29,7 +29,10 @@ internal sealed class MessageFramer(ScpiDevice device, Client client)
     {
         if (
             _boots != device.Boots
-            || (_state is not (State.Text or State.Discarding) && device.Clock.GetElapsedTime(_lastHeard) > device.LongestGapInBlock)
+            || (
+                _state is not (State.Text or State.Discarding)
+                && device.Clock.GetElapsedTime(_lastHeard) > device.LongestGapInBlock
+            )
         )
         {
             Drop(_boots == device.Boots ? ScpiError.InvalidBlock : 0, State.Text);
@@ -83,7 +86,10 @@ internal sealed class MessageFramer(ScpiDevice device, Client client)
             Advance(next, atParameter);
             if (_message.Count - _payloadBytes > LongestText || _payloadBytes > device.LargestBlock)
             {
-                Drop(_payloadBytes > device.LargestBlock ? ScpiError.InvalidBlock : ScpiError.InputOverrun, State.Discarding);
+                Drop(
+                    _payloadBytes > device.LargestBlock ? ScpiError.InvalidBlock : ScpiError.InputOverrun,
+                    State.Discarding
+                );
             }
         }
     }
@@ -97,16 +103,20 @@ internal sealed class MessageFramer(ScpiDevice device, Client client)
                 _quote = next == _quote ? (byte)0 : _quote;
                 break;
             case State.Text when atParameter:
-                (_quote, _state) = (next is (byte)'"' or (byte)'\'' ? next : (byte)0, next == '#' ? State.BlockWidth : State.Text);
+                _quote = next is (byte)'"' or (byte)'\'' ? next : (byte)0;
+                _state = next == '#' ? State.BlockWidth : State.Text;
                 break;
             case State.BlockWidth when digit is >= 1 and <= 9:
-                (_digits, _remaining, _state) = (digit, 0, State.BlockLength);
+                _digits = digit;
+                _remaining = 0;
+                _state = State.BlockLength;
                 break;
             case State.BlockLength when digit is >= 0 and <= 9:
                 _remaining = (10 * _remaining) + digit;
                 if (--_digits == 0)
                 {
-                    (_state, _payloadBytes) = (_remaining == 0 ? State.Text : State.Payload, _payloadBytes + _remaining);
+                    _state = _remaining == 0 ? State.Text : State.Payload;
+                    _payloadBytes = _payloadBytes + _remaining;
                 }
 
                 break;
@@ -119,7 +129,9 @@ internal sealed class MessageFramer(ScpiDevice device, Client client)
     private void Drop(int error, State next)
     {
         _message.Clear();
-        (_state, _quote, _payloadBytes) = (next, 0, 0);
+        _state = next;
+        _quote = 0;
+        _payloadBytes = 0;
         if (error != 0)
         {
             device.Report(error);

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Hil.SimulatedDevices.Scpi;
 
-/// <summary>Walks through the commands of one message, completing each header from the branch of the one before.</summary>
+/// <summary>
+/// Walks through the commands of one message, completing each header from the branch of the one before.
+/// </summary>
 internal sealed class MessageParser(byte[] message, bool spacesSeparate)
 {
     private string _branch = "";
@@ -79,7 +81,12 @@ internal sealed class MessageParser(byte[] message, bool spacesSeparate)
                 return closer >= 0 || !(c is ',' or ';' || (spacesSeparate && IsSpace(c)));
             })
             .TrimEnd(' ', '\t', '\r');
-        return text.Length > 0 && closer < 0 ? new ScpiParameter(text) : throw new ScpiException(ScpiError.Syntax);
+        if (text.Length <= 0 || closer >= 0)
+        {
+            throw new ScpiException(ScpiError.Syntax);
+        }
+
+        return new ScpiParameter(text);
     }
 
     private string Skip(Func<int, bool> takes)

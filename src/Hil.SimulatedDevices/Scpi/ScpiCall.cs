@@ -48,21 +48,43 @@ internal sealed partial class ScpiCall(byte[] message, bool takesUnits, Cancella
     }
 
     /// <summary>Refuses any other number of parameters.</summary>
-    public ScpiCall Expect(int least, int? most = null) =>
-        Parameters.Count < least ? throw new ScpiException(ScpiError.MissingParameter)
-        : Parameters.Count > (most ?? least) ? throw new ScpiException(ScpiError.ParameterNotAllowed)
-        : this;
+    public ScpiCall Expect(int least, int? most = null)
+    {
+        if (Parameters.Count < least)
+        {
+            throw new ScpiException(ScpiError.MissingParameter);
+        }
 
-    public string Text(int index) =>
-        Parameters[index].Block is null ? Parameters[index].Text : throw new ScpiException(ScpiError.DataType);
+        if (Parameters.Count > (most ?? least))
+        {
+            throw new ScpiException(ScpiError.ParameterNotAllowed);
+        }
+
+        return this;
+    }
+
+    public string Text(int index)
+    {
+        if (Parameters[index].Block is not null)
+        {
+            throw new ScpiException(ScpiError.DataType);
+        }
+
+        return Parameters[index].Text;
+    }
 
     public ReadOnlyMemory<byte> Block(int index) =>
         Parameters[index].Block ?? throw new ScpiException(ScpiError.DataType);
 
-    public string Quoted(int index) =>
-        Text(index) is [('"' or '\'') and var open, .. var inner, var close] && open == close
-            ? inner
-            : throw new ScpiException(ScpiError.DataType);
+    public string Quoted(int index)
+    {
+        if (Text(index) is not [('"' or '\'') and var open, .. var inner, var close] || open != close)
+        {
+            throw new ScpiException(ScpiError.DataType);
+        }
+
+        return inner;
+    }
 
     public double Number(int index, double min, double max)
     {
@@ -86,7 +108,12 @@ internal sealed partial class ScpiCall(byte[] message, bool takesUnits, Cancella
             _ => throw new ScpiException(ScpiError.DataType),
         };
         var value = double.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture) * scale;
-        return value >= min && value <= max ? value : throw new ScpiException(ScpiError.OutOfRange);
+        if (value >= min && value <= max)
+        {
+            return value;
+        }
+
+        throw new ScpiException(ScpiError.OutOfRange);
     }
 
     public long Integer(int index, long min, long max) =>
@@ -110,7 +137,8 @@ internal sealed partial class ScpiCall(byte[] message, bool takesUnits, Cancella
             _reply.Add((byte)Separator);
         }
 
-        (HasReply, EndsWithBlock) = (true, false);
+        HasReply = true;
+        EndsWithBlock = false;
         Append(text);
     }
 

@@ -82,10 +82,8 @@ public abstract class ScpiDevice : SimulatedDevice
     /// <summary>The reply with its terminator, if there is one.</summary>
     internal byte[]? Execute(byte[] message, CancellationToken gone)
     {
-        var (call, parser) = (
-            new ScpiCall(message, TakesUnits, gone) { Separator = IsLoose ? '\n' : ';' },
-            new MessageParser(message, IsLoose)
-        );
+        var call = new ScpiCall(message, TakesUnits, gone) { Separator = IsLoose ? '\n' : ';' };
+        var parser = new MessageParser(message, IsLoose);
         lock (Gate)
         {
             while (HasOneParser && _waiters > 0)
@@ -116,7 +114,8 @@ public abstract class ScpiDevice : SimulatedDevice
     private protected virtual void Preset()
     {
         _settings.ForEach(setting => setting.Preset());
-        (_occupied, Status.AwaitsCompletion) = (default, false);
+        _occupied = default;
+        Status.AwaitsCompletion = false;
     }
 
     private protected virtual IEnumerable<(string Name, string Value)> ListSettings() =>

@@ -49,7 +49,8 @@ internal sealed class ScpiStatus
 
     public int TakeEvents()
     {
-        (var events, Events) = (Events, 0);
+        var events = Events;
+        Events = 0;
         return events;
     }
 
@@ -64,6 +65,8 @@ internal sealed class ScpiStatus
     public void PowerOn()
     {
         Clear();
-        (Events, EventMask, RequestMask) = (PowerOnEvent, 0, 0);
+        Events = PowerOnEvent;
+        EventMask = 0;
+        RequestMask = 0;
     }
 }

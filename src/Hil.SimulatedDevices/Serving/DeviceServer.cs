@@ -17,7 +17,8 @@ public sealed class DeviceServer : IDisposable
 
     private DeviceServer(SimulatedDevice device, ServerOptions options)
     {
-        (Device, Options) = (device, options);
+        Device = device;
+        Options = options;
         _random = options.Faults is { } plan ? SeededRandom.Create(plan.Seed, "link faults") : null;
         if (options.Transport == ServerTransport.PseudoTerminal)
         {
@@ -45,15 +46,13 @@ public sealed class DeviceServer : IDisposable
                 _ => ServeSocket,
             }
         );
-        (_endpoint, Resource) = (
-            listener,
-            options.Transport switch
-            {
-                ServerTransport.Vxi11 => Invariant($"TCPIP::127.0.0.1,{listener.Port}::inst0::INSTR"),
-                ServerTransport.HiSlip => Invariant($"TCPIP::127.0.0.1::hislip0,{listener.Port}::INSTR"),
-                _ => Invariant($"TCPIP::127.0.0.1::{listener.Port}::SOCKET"),
-            }
-        );
+        _endpoint = listener;
+        Resource = options.Transport switch
+        {
+            ServerTransport.Vxi11 => Invariant($"TCPIP::127.0.0.1,{listener.Port}::inst0::INSTR"),
+            ServerTransport.HiSlip => Invariant($"TCPIP::127.0.0.1::hislip0,{listener.Port}::INSTR"),
+            _ => Invariant($"TCPIP::127.0.0.1::{listener.Port}::SOCKET"),
+        };
     }
 
     /// <summary>Whether this system can serve a twin on a serial port.</summary>
@@ -82,10 +81,15 @@ public sealed class DeviceServer : IDisposable
     internal Func<byte[], byte[]>? OnReply { get; set; }
 
     /// <summary>Starts serving a twin.</summary>
-    public static DeviceServer Start(SimulatedDevice device, ServerOptions? options = null) =>
-        options?.Transport == ServerTransport.PseudoTerminal && !HasPseudoTerminals
-            ? throw new InputException("Pseudo-terminals need Linux or macOS; use sockets here.")
-            : new DeviceServer(device, options ?? new ServerOptions());
+    public static DeviceServer Start(SimulatedDevice device, ServerOptions? options = null)
+    {
+        if (options?.Transport == ServerTransport.PseudoTerminal && !HasPseudoTerminals)
+        {
+            throw new InputException("Pseudo-terminals need Linux or macOS; use sockets here.");
+        }
+
+        return new DeviceServer(device, options ?? new ServerOptions());
+    }
 
     /// <summary>
     /// Ends every connection, and takes no more until <see cref="Plug"/>. The device keeps its state.
@@ -137,7 +141,8 @@ public sealed class DeviceServer : IDisposable
 
     private void ServeSocket(NetworkStream stream, CancellationToken gone)
     {
-        var (line, buffer) = (new Line(this, (bytes, _) => stream.Write(bytes), gone), new byte[1 << 14]);
+        var line = new Line(this, (bytes, _) => stream.Write(bytes), gone);
+        var buffer = new byte[1 << 14];
         for (int count; (count = stream.Read(buffer)) > 0;)
         {
             line.Receive(buffer[..count], end: false);

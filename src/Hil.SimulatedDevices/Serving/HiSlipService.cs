@@ -6,7 +6,9 @@ using Hil.SimulatedDevices.Scpi;
 
 namespace Hil.SimulatedDevices.Serving;
 
-/// <summary>A HiSLIP 1.0 server. Each session has a synchronous connection for data and an asynchronous one for control.</summary>
+/// <summary>
+/// A HiSLIP 1.0 server. Each session has a synchronous connection for data and an asynchronous one for control.
+/// </summary>
 internal sealed class HiSlipService(DeviceServer server)
 {
     private const int HeaderSize = 16;
@@ -36,9 +38,13 @@ internal sealed class HiSlipService(DeviceServer server)
     public void Serve(NetworkStream stream, CancellationToken gone)
     {
         var (kind, _, parameter, payload) = Read(stream);
-        if (kind == Kind.Initialize && Encoding.ASCII.GetString(payload).Equals("hislip0", StringComparison.OrdinalIgnoreCase))
+        if (
+            kind == Kind.Initialize
+            && Encoding.ASCII.GetString(payload).Equals("hislip0", StringComparison.OrdinalIgnoreCase)
+        )
         {
-            var (id, session) = (Interlocked.Increment(ref _lastSession) & 0xFFFF, new Session { Overlapped = server.Options.Overlapped });
+            var id = Interlocked.Increment(ref _lastSession) & 0xFFFF;
+            var session = new Session { Overlapped = server.Options.Overlapped };
             try
             {
                 _sessions[id] = session;
@@ -60,7 +66,13 @@ internal sealed class HiSlipService(DeviceServer server)
         Send(stream, Kind.FatalError, 3, 0, "Invalid initialization"u8);
     }
 
-    private static void Send(Stream stream, Kind kind, int control, uint parameter, ReadOnlySpan<byte> payload = default)
+    private static void Send(
+        Stream stream,
+        Kind kind,
+        int control,
+        uint parameter,
+        ReadOnlySpan<byte> payload = default
+    )
     {
         byte[] message = [(byte)'H', (byte)'S', (byte)kind, (byte)control, .. new byte[12], .. payload];
         BinaryPrimitives.WriteUInt32BigEndian(message.AsSpan(4), parameter);
@@ -78,7 +90,8 @@ internal sealed class HiSlipService(DeviceServer server)
         var length = BinaryPrimitives.ReadUInt64BigEndian(header.AsSpan(8));
         if (
             !header.AsSpan().StartsWith("HS"u8)
-            || length > (ulong)Math.Max(server.Options.LargestPiece, (Kind)header[2] is Kind.Data or Kind.DataEnd ? 0 : 256)
+            || length
+                > (ulong)Math.Max(server.Options.LargestPiece, (Kind)header[2] is Kind.Data or Kind.DataEnd ? 0 : 256)
         )
         {
             Send(stream, Kind.FatalError, 1, 0, "Poorly formed header"u8);
@@ -95,10 +108,19 @@ internal sealed class HiSlipService(DeviceServer server)
         void Reply(byte[] bytes, bool end, uint id)
         {
             session.ReplyUnread |= end;
-            var pieces = bytes.Chunk(Math.Min(server.Options.LargestPiece, session.ClientTakes)).DefaultIfEmpty([]).ToArray();
+            var pieces = bytes
+                .Chunk(Math.Min(server.Options.LargestPiece, session.ClientTakes))
+                .DefaultIfEmpty([])
+                .ToArray();
             foreach (var piece in pieces)
             {
-                Send(stream, end && piece == pieces[^1] ? Kind.DataEnd : Kind.Data, 0, session.Overlapped ? session.OwnId += 2 : id, piece);
+                Send(
+                    stream,
+                    end && piece == pieces[^1] ? Kind.DataEnd : Kind.Data,
+                    0,
+                    session.Overlapped ? session.OwnId += 2 : id,
+                    piece
+                );
             }
         }
 
@@ -109,7 +131,9 @@ internal sealed class HiSlipService(DeviceServer server)
             if (kind == Kind.DeviceClearComplete)
             {
                 session.Link.Abandon();
-                (session.Link, session.Overlapped, session.ReplyUnread) = (new MessageLink(server, Reply, gone), (control & 1) != 0, false);
+                session.Link = new MessageLink(server, Reply, gone);
+                session.Overlapped = (control & 1) != 0;
+                session.ReplyUnread = false;
                 Send(stream, kind + 1, control & 1, 0);
             }
             else if (kind is Kind.Data or Kind.DataEnd or Kind.Trigger)
@@ -136,7 +160,9 @@ internal sealed class HiSlipService(DeviceServer server)
             switch (Read(stream))
             {
                 case (Kind.AsyncMaximumMessageSize, _, _, { Length: 8 } size):
-                    session.ClientTakes = (int)Math.Clamp(BinaryPrimitives.ReadUInt64BigEndian(size), HeaderSize + 1, int.MaxValue) - HeaderSize;
+                    session.ClientTakes =
+                        (int)Math.Clamp(BinaryPrimitives.ReadUInt64BigEndian(size), HeaderSize + 1, int.MaxValue)
+                        - HeaderSize;
                     BinaryPrimitives.WriteInt64BigEndian(size, server.Options.LargestPiece + HeaderSize);
                     Send(stream, Kind.AsyncMaximumMessageSize + 1, 0, 0, size);
                     break;

@@ -12,7 +12,9 @@ internal sealed class Line
     /// <param name="write">Takes bytes, and whether they end a reply.</param>
     public Line(DeviceServer server, Action<byte[], bool> write, CancellationToken gone)
     {
-        (_server, _write, _gone) = (server, write, gone);
+        _server = server;
+        _write = write;
+        _gone = gone;
         _intake = server.Device.Connect(new Client(Send, gone));
     }
 

@@ -18,7 +18,8 @@ internal sealed class MessageLink : IDisposable
     public MessageLink(DeviceServer server, Action<byte[], bool, uint> reply, CancellationToken gone)
     {
         _cleared = CancellationTokenSource.CreateLinkedTokenSource(gone);
-        var (cleared, current) = (_cleared.Token, 0u);
+        var cleared = _cleared.Token;
+        var current = 0u;
         var line = new Line(server, (bytes, end) => reply(bytes, end, current), cleared);
         Worker.Start(() =>
         {

@@ -3,14 +3,18 @@ using System.Text;
 
 namespace Hil.SimulatedDevices.Serving;
 
-/// <summary>The master side of a raw pseudo-terminal. It holds the other side open too, so that clients can come and go.</summary>
+/// <summary>
+/// The master side of a raw pseudo-terminal. It holds the other side open too, so that clients can come and go.
+/// </summary>
 internal sealed class PseudoTerminal : IDisposable
 {
     private const short Readable = 1,
         Writable = 4;
 
     // O_RDWR, O_NOCTTY, O_NONBLOCK and O_CLOEXEC; TIOCNXCL.
-    private static readonly int OpenFlags = OperatingSystem.IsMacOS() ? 2 | 0x20000 | 4 | 0x1000000 : 2 | 0x100 | 0x800 | 0x80000;
+    private static readonly int OpenFlags = OperatingSystem.IsMacOS()
+        ? 2 | 0x20000 | 4 | 0x1000000
+        : 2 | 0x100 | 0x800 | 0x80000;
     private static readonly nuint NotExclusive = OperatingSystem.IsMacOS() ? 0x2000740Eu : 0x540Du;
     private static readonly Lock Naming = new();
 
@@ -88,13 +92,21 @@ internal sealed class PseudoTerminal : IDisposable
     {
         lock (_gate)
         {
-            (_stopped, _closed) = (true, true);
+            _stopped = true;
+            _closed = true;
             _ = close(_slave) + close(_master);
         }
     }
 
-    private static int Checked(int result) =>
-        result >= 0 ? result : throw new IOException($"No pseudo-terminal can be opened: {Marshal.GetLastPInvokeErrorMessage()}.");
+    private static int Checked(int result)
+    {
+        if (result < 0)
+        {
+            throw new IOException($"No pseudo-terminal can be opened: {Marshal.GetLastPInvokeErrorMessage()}.");
+        }
+
+        return result;
+    }
 
     private void Wait(short events, int milliseconds)
     {

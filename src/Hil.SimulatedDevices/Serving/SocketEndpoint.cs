@@ -18,7 +18,8 @@ internal sealed class SocketEndpoint : IEndpoint
 
     public SocketEndpoint(int port, bool oneAtATime, Action<NetworkStream, CancellationToken> serve)
     {
-        (_serve, _oneAtATime) = (serve, oneAtATime);
+        _serve = serve;
+        _oneAtATime = oneAtATime;
         try
         {
             _listener.Bind(new IPEndPoint(IPAddress.Loopback, port));
@@ -27,7 +28,12 @@ internal sealed class SocketEndpoint : IEndpoint
         catch (SocketException e)
         {
             _listener.Dispose();
-            throw new InputException(FormattableString.Invariant($"A simulated device cannot listen on port {port}: {e.Message.TrimEnd('.')}."), e);
+            throw new InputException(
+                FormattableString.Invariant(
+                    $"A simulated device cannot listen on port {port}: {e.Message.TrimEnd('.')}."
+                ),
+                e
+            );
         }
 
         Port = ((IPEndPoint)_listener.LocalEndPoint!).Port;

@@ -40,7 +40,8 @@ internal sealed class TerminalEndpoint : IEndpoint
 
     private Action Open()
     {
-        var (terminal, gone) = (new PseudoTerminal(), new CancellationTokenSource());
+        var terminal = new PseudoTerminal();
+        var gone = new CancellationTokenSource();
         var line = new Line(_server, (bytes, _) => terminal.Write(bytes), gone.Token);
         Name.PointAt(terminal.Path);
         Worker.Start(() =>

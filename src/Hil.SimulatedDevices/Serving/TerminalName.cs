@@ -1,8 +1,8 @@
 namespace Hil.SimulatedDevices.Serving;
 
 /// <summary>
-/// A link to a pseudo-terminal, like a board's under /dev/serial/by-id. The system hands a terminal's own number on to the next
-/// program, so a driver that reconnected by that would write to a stranger.
+/// A link to a pseudo-terminal, like a board's under /dev/serial/by-id. The system hands a terminal's own number on to
+/// the next program, so a driver that reconnected by that would write to a stranger.
 /// </summary>
 internal sealed class TerminalName
 {

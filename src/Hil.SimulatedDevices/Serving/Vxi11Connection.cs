@@ -42,7 +42,12 @@ internal sealed class Vxi11Connection(DeviceServer server, NetworkStream stream,
     private void Answer()
     {
         ReadRecord();
-        var (xid, _, _, program, _, procedure) = (Next(), Next(), Next(), Next(), Next(), Next());
+        var xid = Next();
+        _ = Next();
+        _ = Next();
+        var program = Next();
+        _ = Next();
+        var procedure = Next();
         _ = (Next(), NextBytes(), Next(), NextBytes());
         var (status, words, data) = Dispatch(program, procedure);
         int[] header = [0, xid, 1, 0, 0, 0, status, .. words];
@@ -139,14 +144,18 @@ internal sealed class Vxi11Connection(DeviceServer server, NetworkStream stream,
         {
             var unread = _output.Count > _alreadyRead;
             _output.Clear();
-            (_outputIsWhole, _alreadyRead) = (false, 0);
+            _outputIsWhole = false;
+            _alreadyRead = 0;
             return unread;
         }
     }
 
     private int[] Write()
     {
-        var (_, _, flags, data) = (Next(), Next(), Next(), NextBytes());
+        _ = Next();
+        _ = Next();
+        var flags = Next();
+        var data = NextBytes();
         if (data.Length > server.Options.LargestPiece)
         {
             return [BadParameter, 0];
@@ -164,7 +173,11 @@ internal sealed class Vxi11Connection(DeviceServer server, NetworkStream stream,
 
     private int[] Read(out byte[] data)
     {
-        var (wanted, milliseconds, _, flags, terminator) = ((uint)Next(), (uint)Next(), Next(), Next(), Next());
+        var wanted = (uint)Next();
+        var milliseconds = (uint)Next();
+        _ = Next();
+        var flags = Next();
+        var terminator = Next();
         var start = Environment.TickCount64;
         server.Vxi11.BeginRead();
         lock (_output)
@@ -202,16 +215,19 @@ internal sealed class Vxi11Connection(DeviceServer server, NetworkStream stream,
 
     private void ReadRecord()
     {
-        (_call, _position) = ([], 0);
+        _call = [];
+        _position = 0;
         var mark = new byte[4];
         do
         {
             stream.ReadExactly(mark);
             var length = BinaryPrimitives.ReadInt32BigEndian(mark) & int.MaxValue;
-            var fragment =
-                length <= MaxRecord - _call.Length
-                    ? new byte[length]
-                    : throw new InvalidDataException("The record is too long.");
+            if (length > MaxRecord - _call.Length)
+            {
+                throw new InvalidDataException("The record is too long.");
+            }
+
+            var fragment = new byte[length];
             stream.ReadExactly(fragment);
             _call = [.. _call, .. fragment];
         } while (mark[0] < 0x80);
@@ -223,10 +239,12 @@ internal sealed class Vxi11Connection(DeviceServer server, NetworkStream stream,
 
     private byte[] Take(int count)
     {
-        var bytes =
-            count >= 0 && count <= _call.Length - _position
-                ? _call[_position..(_position + count)]
-                : throw new InvalidDataException("The call is cut short.");
+        if (count < 0 || count > _call.Length - _position)
+        {
+            throw new InvalidDataException("The call is cut short.");
+        }
+
+        var bytes = _call[_position..(_position + count)];
         _position += (count + 3) / 4 * 4;
         return bytes;
     }

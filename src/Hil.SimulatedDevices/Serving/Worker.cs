@@ -4,7 +4,10 @@ namespace Hil.SimulatedDevices.Serving;
 
 internal static class Worker
 {
-    /// <summary>Runs on a thread of its own. A failure ends that connection, and never the process with the rest of the bench in it.</summary>
+    /// <summary>
+    /// Runs on a thread of its own. A failure ends that connection, and never the process with the rest of the bench in
+    /// it.
+    /// </summary>
     public static void Start(Action work) =>
         new Thread(() =>
         {
@@ -13,7 +16,13 @@ internal static class Worker
                 work();
             }
             catch (Exception e)
-                when (e is IOException or SocketException or ObjectDisposedException or OperationCanceledException or InvalidDataException)
+                when (e
+                        is IOException
+                            or SocketException
+                            or ObjectDisposedException
+                            or OperationCanceledException
+                            or InvalidDataException
+                )
             {
                 // The client has gone, or does not speak the protocol.
             }

@@ -28,9 +28,21 @@ public sealed class SimulatedScpiSwitch : ScpiDevice, ISimulatedSwitch
 
     private protected override void Preset() => Port = null;
 
-    private int PortOf(ScpiCall call) =>
-        call.Expect(1).Text(0) is not ['(', '@', .. var digits, ')'] || !int.TryParse(digits, CultureInfo.InvariantCulture, out var channel)
-            ? throw new ScpiException(ScpiError.DataType)
-        : channel >= 1 && channel <= PortCount ? channel - 1
-        : throw new ScpiException(ScpiError.OutOfRange);
+    private int PortOf(ScpiCall call)
+    {
+        if (
+            call.Expect(1).Text(0) is not ['(', '@', .. var digits, ')']
+            || !int.TryParse(digits, CultureInfo.InvariantCulture, out var channel)
+        )
+        {
+            throw new ScpiException(ScpiError.DataType);
+        }
+
+        if (channel < 1 || channel > PortCount)
+        {
+            throw new ScpiException(ScpiError.OutOfRange);
+        }
+
+        return channel - 1;
+    }
 }

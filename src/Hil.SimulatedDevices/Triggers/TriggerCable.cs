@@ -21,7 +21,9 @@ public enum TriggerFault
     /// <summary>One answer does not reach the controller.</summary>
     LostAnswer,
 
-    /// <summary>The receiver gets an edge too early: at the latch, or before the list starts if the pulse is a list's first.</summary>
+    /// <summary>
+    /// The receiver gets an edge too early: at the latch, or before the list starts if the pulse is a list's first.
+    /// </summary>
     ExtraTrigger,
 
     /// <summary>The controller gets an edge in mid-dwell.</summary>
@@ -53,7 +55,11 @@ public sealed class TriggerCable
     }
 
     /// <summary>Spoils this share of all pulses from now on, each in a random way.</summary>
-    public void InjectAtRandom(double rate, int seed) => (_faultRate, _random) = (rate, SeededRandom.Create(seed, "trigger faults"));
+    public void InjectAtRandom(double rate, int seed)
+    {
+        _faultRate = rate;
+        _random = SeededRandom.Create(seed, "trigger faults");
+    }
 
     /// <summary>A list is about to latch its first pattern.</summary>
     internal void BeginList()
@@ -67,14 +73,21 @@ public sealed class TriggerCable
 
     internal void Hold(double sinceLatch, double seconds) => Receiver?.Hold(sinceLatch, seconds);
 
-    /// <summary>The controller pulses. Gives the times, from the pulse and in order, of the edges that come back.</summary>
+    /// <summary>
+    /// The controller pulses. Gives the times, from the pulse and in order, of the edges that come back.
+    /// </summary>
     internal double[] Pulse(double sinceLatch)
     {
         var fault = TakeFault(only: null);
         var early = fault == TriggerFault.ExtraTrigger ? Receiver?.Trigger(0) - sinceLatch : null;
         // A receiver that is still measuring ignores an edge.
         var answer = fault == TriggerFault.LostTrigger || early > 0 ? null : Receiver?.Trigger(sinceLatch);
-        double?[] edges = [early, fault == TriggerFault.ExtraAnswer ? 0.75 * answer : null, fault == TriggerFault.LostAnswer ? null : answer];
+        double?[] edges =
+        [
+            early,
+            fault == TriggerFault.ExtraAnswer ? 0.75 * answer : null,
+            fault == TriggerFault.LostAnswer ? null : answer,
+        ];
         return [.. edges.OfType<double>()];
     }
 

@@ -121,7 +121,7 @@ public class BenchFileTests
         var twins = Enumerable
             .Range(0, 640)
             .ToDictionary(index => Invariant($"twin {index}"), _ => "TCPIP::127.0.0.1::1::SOCKET");
-        var opener = new SlotOpener(Parse(""), twins, NullLogger.Instance, TimeProvider.System);
+        var opener = new DeviceOpener(Parse(""), twins, NullLogger.Instance, TimeProvider.System);
         var real = new DeviceSlot(DeviceKind.Controller, new DeviceOptions("real", "ASRL3::INSTR"), null);
 
         var twin = opener.OptionsOf(DeviceSlot.Simulated(DeviceKind.Controller, "twin 0"));

@@ -32,7 +32,7 @@ public sealed class VectorTests : RigTest
             : Rig.ServeController(board).Resource;
         await using var connection = await Connection.OpenAsync(
             Rig.Options(resource),
-            new Greeting((_, _) => Task.FromResult(new DeviceIdentity("", "", "", ""))),
+            new Handshake((_, _) => Task.FromResult(new DeviceIdentity("", "", "", ""))),
             default
         );
 

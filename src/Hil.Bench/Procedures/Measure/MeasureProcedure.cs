@@ -54,15 +54,23 @@ internal sealed class MeasureProcedure : SurfaceProcedure
 
         if (survey.HasSeveralPatterns)
         {
-            await context.Recorder.MeasureSettlingAsync(first, cancellationToken);
+            await context.Recorder.MeasureSettlingAsync(first, cancellationToken).ConfigureAwait(false);
         }
 
         foreach (var batch in Batches(request))
         {
-            await context.Recorder.MeasureAsync(batch, cancellationToken).CountAsync(cancellationToken);
+            await context
+                .Recorder.MeasureAsync(batch, cancellationToken)
+                .CountAsync(cancellationToken)
+                .ConfigureAwait(false);
         }
 
-        context.SaveResult(result with { NoisePower = await context.Recorder.CheckDriftAsync(cancellationToken) });
+        context.SaveResult(
+            result with
+            {
+                NoisePower = await context.Recorder.CheckDriftAsync(cancellationToken).ConfigureAwait(false),
+            }
+        );
     }
 
     public override ProcedureReport Report(StoredRun run) => MeasureReport.Create(run);

@@ -37,7 +37,7 @@ internal sealed class ReferenceProcedure : SurfaceProcedure
         var (batch, gains) = Plan(context.Request);
         var count = batch.Frequencies.Count;
         context.ExpectedReadings = Repeats * count;
-        var readings = await context.ReadAsync(batch, cancellationToken);
+        var readings = await context.ReadAsync(batch, cancellationToken).ConfigureAwait(false);
         var levels = new List<HornLevel>();
         foreach (var (index, frequency) in batch.Frequencies.Index())
         {

@@ -52,7 +52,7 @@ internal sealed class OptimiseProcedure : SurfaceProcedure
             var readings = new Complex[ports.Length][];
             foreach (var (index, port) in ports.Index())
             {
-                var measured = await context.ReadAsync(port with { Patterns = patterns }, token);
+                var measured = await context.ReadAsync(port with { Patterns = patterns }, token).ConfigureAwait(false);
                 readings[index] = settings.HasPhase
                     ? measured
                     : Array.ConvertAll(measured, Complex (reading) => reading.Magnitude);
@@ -62,7 +62,7 @@ internal sealed class OptimiseProcedure : SurfaceProcedure
         }
 
         context.ExpectedReadings = (long)settings.Budget * ports.Length;
-        var found = await PatternOptimiser.RunAsync(settings, MeasureAsync, cancellationToken);
+        var found = await PatternOptimiser.RunAsync(settings, MeasureAsync, cancellationToken).ConfigureAwait(false);
         foreach (var warning in found.Warnings)
         {
             context.Warn(warning);

@@ -39,12 +39,14 @@ internal sealed class SweepProcedure : SurfaceProcedure
         var request = context.Request;
         var batch = Batch(request);
         context.ExpectedReadings = (long)batch.Patterns.Count * batch.Frequencies.Count;
-        await context.Recorder.MeasureSettlingAsync(
-            batch.Direction ?? request.Bench.RestingDirection(request.Station.Spec),
-            cancellationToken
-        );
-        await context.MeasureAsync(batch, cancellationToken).CountAsync(cancellationToken);
-        await context.Recorder.CheckDriftAsync(cancellationToken);
+        await context
+            .Recorder.MeasureSettlingAsync(
+                batch.Direction ?? request.Bench.RestingDirection(request.Station.Spec),
+                cancellationToken
+            )
+            .ConfigureAwait(false);
+        await context.MeasureAsync(batch, cancellationToken).CountAsync(cancellationToken).ConfigureAwait(false);
+        await context.Recorder.CheckDriftAsync(cancellationToken).ConfigureAwait(false);
     }
 
     public override ProcedureReport Report(StoredRun run) => SweepReport.Create(run) ?? base.Report(run);

@@ -37,7 +37,7 @@ internal static class BoardReplies
 
             if (reply.Result == MatchResult.Incomplete || refused == MatchResult.Incomplete)
             {
-                await wire.FillAsync(LongestReply, cancellationToken);
+                await wire.FillAsync(LongestReply, cancellationToken).ConfigureAwait(false);
             }
             else if (wire.Buffered[0] is (byte)'\r' or (byte)'\n')
             {
@@ -57,7 +57,7 @@ internal static class BoardReplies
     /// </summary>
     public static async Task<byte[]> DrainAsync(Wire wire, TimeSpan silence, CancellationToken cancellationToken)
     {
-        while (await wire.TryFillAsync(silence, LongestReply, cancellationToken))
+        while (await wire.TryFillAsync(silence, LongestReply, cancellationToken).ConfigureAwait(false))
         {
             if (wire.Buffered.Length > MostUnasked)
             {
@@ -73,7 +73,7 @@ internal static class BoardReplies
     /// <exception cref="InvalidDataException">The board has sent more than line ends.</exception>
     public static async Task RequireSilenceAsync(Wire wire, TimeSpan silence, CancellationToken cancellationToken)
     {
-        var bytes = await DrainAsync(wire, silence, cancellationToken);
+        var bytes = await DrainAsync(wire, silence, cancellationToken).ConfigureAwait(false);
         if (bytes.AsSpan().ContainsAnyExcept("\r\n"u8))
         {
             throw new InvalidDataException($"it sent {ByteText.Quote(bytes)}, which its profile does not expect");
@@ -98,7 +98,7 @@ internal static class BoardReplies
                 continue;
             }
 
-            await wire.FillAsync(LongestReply, cancellationToken);
+            await wire.FillAsync(LongestReply, cancellationToken).ConfigureAwait(false);
         }
     }
 }

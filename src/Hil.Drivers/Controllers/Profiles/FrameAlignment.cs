@@ -16,14 +16,14 @@ internal sealed class FrameAlignment(Wire wire, ControllerProfile profile, TimeS
     /// <exception cref="DeviceException">The board is out of step, and cannot be brought back.</exception>
     public async Task SendCheckedAsync(byte[] frame, CancellationToken cancellationToken)
     {
-        var isEarly = await IsAnsweredAsync(frame.AsMemory(..^1), cancellationToken);
+        var isEarly = await IsAnsweredAsync(frame.AsMemory(..^1), cancellationToken).ConfigureAwait(false);
 
         // After a header, filling up could make a command of any byte.
         var isOnlyLevels = profile.Frame.Parts.Count == 1;
         if (isEarly && isOnlyLevels)
         {
-            await RealignAsync(cancellationToken);
-            isEarly = await IsAnsweredAsync(frame.AsMemory(..^1), cancellationToken);
+            await RealignAsync(cancellationToken).ConfigureAwait(false);
+            isEarly = await IsAnsweredAsync(frame.AsMemory(..^1), cancellationToken).ConfigureAwait(false);
         }
 
         if (isEarly)
@@ -36,7 +36,7 @@ internal sealed class FrameAlignment(Wire wire, ControllerProfile profile, TimeS
             );
         }
 
-        await wire.WriteAsync(frame.AsMemory(^1..), cancellationToken);
+        await wire.WriteAsync(frame.AsMemory(^1..), cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>
@@ -50,7 +50,7 @@ internal sealed class FrameAlignment(Wire wire, ControllerProfile profile, TimeS
         while (least < most)
         {
             var sent = (least + most) / 2;
-            if (await IsAnsweredAsync(filler.AsMemory(..sent), cancellationToken))
+            if (await IsAnsweredAsync(filler.AsMemory(..sent), cancellationToken).ConfigureAwait(false))
             {
                 // It lacked n <= sent, and has put the other sent - n into its next frame.
                 least = filler.Length - (sent - least);
@@ -63,17 +63,15 @@ internal sealed class FrameAlignment(Wire wire, ControllerProfile profile, TimeS
             }
         }
 
-        await IsAnsweredAsync(filler.AsMemory(..least), cancellationToken);
+        await IsAnsweredAsync(filler.AsMemory(..least), cancellationToken).ConfigureAwait(false);
     }
 
     private async Task<bool> IsAnsweredAsync(ReadOnlyMemory<byte> bytes, CancellationToken cancellationToken)
     {
-        await wire.WriteAsync(bytes, cancellationToken);
-        var answer = await BoardReplies.DrainAsync(
-            wire,
-            answerTime + wire.Options.WireTime(bytes.Length),
-            cancellationToken
-        );
+        await wire.WriteAsync(bytes, cancellationToken).ConfigureAwait(false);
+        var answer = await BoardReplies
+            .DrainAsync(wire, answerTime + wire.Options.WireTime(bytes.Length), cancellationToken)
+            .ConfigureAwait(false);
         return answer.Length > 0;
     }
 }

@@ -51,7 +51,7 @@ internal sealed class ProfileController : Device, ISurfaceController
             {
                 NeedsRts = profile.NeedsRts,
             },
-            new Greeting((_, _) => identity),
+            new Handshake((_, _) => identity),
             connection => Task.FromResult(new ProfileController(connection, profile, capabilities)),
             cancellationToken
         );
@@ -61,27 +61,29 @@ internal sealed class ProfileController : Device, ISurfaceController
     {
         Capabilities.Check(Name, pattern);
         _pattern = null;
-        await Connection.RunAsync(
-            new Operation("applying a pattern", _link.LatchTime),
-            async (wire, token) =>
-            {
-                await BoardReplies.RequireSilenceAsync(wire, TimeSpan.Zero, token);
-                await _link.LatchAsync(wire, pattern, token);
-                _pattern = pattern;
-                _isUndisturbed = true;
-            },
-            cancellationToken
-        );
-        await Timing.PauseAsync(Capabilities.Settling, Options.Clock, cancellationToken);
+        await Connection
+            .RunAsync(
+                new Operation("applying a pattern", _link.LatchTime),
+                async (wire, token) =>
+                {
+                    await BoardReplies.RequireSilenceAsync(wire, TimeSpan.Zero, token).ConfigureAwait(false);
+                    await _link.LatchAsync(wire, pattern, token).ConfigureAwait(false);
+                    _pattern = pattern;
+                    _isUndisturbed = true;
+                },
+                cancellationToken
+            )
+            .ConfigureAwait(false);
+        await Timing.PauseAsync(Capabilities.Settling, Options.Clock, cancellationToken).ConfigureAwait(false);
     }
 
     public async Task<Pattern> ReadBackAsync(CancellationToken cancellationToken) =>
-        await CheckAsync(cancellationToken)
+        await CheckAsync(cancellationToken).ConfigureAwait(false)
         ?? throw new DeviceException(Name, "it cannot read its pattern back, and none has been applied.");
 
     public async Task<bool> ConfirmAsync(CancellationToken cancellationToken)
     {
-        var held = await CheckAsync(cancellationToken);
+        var held = await CheckAsync(cancellationToken).ConfigureAwait(false);
         return _isUndisturbed && held is not null && held.Equals(_pattern);
     }
 
@@ -100,20 +102,20 @@ internal sealed class ProfileController : Device, ISurfaceController
     /// <summary>Without read-back the only exchange is a frame: the present pattern again, or else level 0.</summary>
     protected override async Task PingAsync(Wire wire, CancellationToken cancellationToken)
     {
-        await BoardReplies.RequireSilenceAsync(wire, TimeSpan.Zero, cancellationToken);
-        if (await _link.ReadBackAsync(wire, cancellationToken) is null)
+        await BoardReplies.RequireSilenceAsync(wire, TimeSpan.Zero, cancellationToken).ConfigureAwait(false);
+        if (await _link.ReadBackAsync(wire, cancellationToken).ConfigureAwait(false) is null)
         {
-            await _link.LatchAsync(wire, _pattern ?? _profile.AllOff, cancellationToken);
+            await _link.LatchAsync(wire, _pattern ?? _profile.AllOff, cancellationToken).ConfigureAwait(false);
         }
     }
 
     protected override async Task RestoreAsync(Wire wire, CancellationToken cancellationToken)
     {
         _isUndisturbed = false;
-        await _link.StartAsync(wire, cancellationToken);
+        await _link.StartAsync(wire, cancellationToken).ConfigureAwait(false);
         if (_pattern is { } pattern)
         {
-            await _link.LatchAsync(wire, pattern, cancellationToken);
+            await _link.LatchAsync(wire, pattern, cancellationToken).ConfigureAwait(false);
         }
     }
 
@@ -149,8 +151,8 @@ internal sealed class ProfileController : Device, ISurfaceController
             new Operation("checking its pattern", _link.FrameTime),
             async (wire, token) =>
             {
-                await BoardReplies.RequireSilenceAsync(wire, TimeSpan.Zero, token);
-                return await _link.ReadBackAsync(wire, token) ?? _pattern;
+                await BoardReplies.RequireSilenceAsync(wire, TimeSpan.Zero, token).ConfigureAwait(false);
+                return await _link.ReadBackAsync(wire, token).ConfigureAwait(false) ?? _pattern;
             },
             cancellationToken
         );

@@ -14,7 +14,9 @@ internal sealed class ProfileLink(ControllerProfile profile, DeviceOptions optio
 
     private const double LongestSilenceSeconds = 0.5;
 
-    /// <summary>The usual timeout gives the shortest silence. A longer one says that the link or the computer is slow.</summary>
+    /// <summary>
+    /// The usual timeout gives the shortest silence. A longer one says that the link or the computer is slow.
+    /// </summary>
     private const double SilencesInTimeout = 30;
 
     /// <summary>A board's answer has surely begun after so many times as long as one that was timed.</summary>
@@ -42,7 +44,9 @@ internal sealed class ProfileLink(ControllerProfile profile, DeviceOptions optio
 
     /// <summary>A board that has been silent for so long is taken to have no more to say.</summary>
     private TimeSpan Silence =>
-        TimeSpan.FromSeconds(Math.Clamp(options.Timeout.TotalSeconds / SilencesInTimeout, ShortestSilenceSeconds, LongestSilenceSeconds));
+        TimeSpan.FromSeconds(
+            Math.Clamp(options.Timeout.TotalSeconds / SilencesInTimeout, ShortestSilenceSeconds, LongestSilenceSeconds)
+        );
 
     private TimeSpan Startup =>
         profile.Startup ?? (isSerial && profile.Greeting is null ? SerialStartup : TimeSpan.Zero);
@@ -65,12 +69,12 @@ internal sealed class ProfileLink(ControllerProfile profile, DeviceOptions optio
         _isProven = false;
         if (wire != _started)
         {
-            await Timing.PauseAsync(Startup, options.Clock, cancellationToken);
-            await AwaitGreetingAsync(wire, cancellationToken);
+            await Timing.PauseAsync(Startup, options.Clock, cancellationToken).ConfigureAwait(false);
+            await AwaitGreetingAsync(wire, cancellationToken).ConfigureAwait(false);
             _started = wire;
         }
 
-        await BoardReplies.DrainAsync(wire, Silence, cancellationToken);
+        await BoardReplies.DrainAsync(wire, Silence, cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>
@@ -81,19 +85,21 @@ internal sealed class ProfileLink(ControllerProfile profile, DeviceOptions optio
         var frame = profile.Frame.Write(pattern);
         if (CountsBytes && !_isProven)
         {
-            var answerTime = await TimeAnswerAsync(wire, frame, cancellationToken);
-            await new FrameAlignment(wire, profile, answerTime).SendCheckedAsync(frame, cancellationToken);
+            var answerTime = await TimeAnswerAsync(wire, frame, cancellationToken).ConfigureAwait(false);
+            await new FrameAlignment(wire, profile, answerTime)
+                .SendCheckedAsync(frame, cancellationToken)
+                .ConfigureAwait(false);
         }
         else
         {
-            await wire.WriteAsync(frame, cancellationToken);
+            await wire.WriteAsync(frame, cancellationToken).ConfigureAwait(false);
         }
 
-        await AwaitLatchAsync(wire, pattern, frame.Length, cancellationToken);
+        await AwaitLatchAsync(wire, pattern, frame.Length, cancellationToken).ConfigureAwait(false);
         if (!_isProven)
         {
             // What was taken for the answer may have been a greeting, or a late answer to an earlier frame.
-            await BoardReplies.RequireSilenceAsync(wire, Silence, cancellationToken);
+            await BoardReplies.RequireSilenceAsync(wire, Silence, cancellationToken).ConfigureAwait(false);
             _isProven = true;
         }
     }
@@ -106,18 +112,20 @@ internal sealed class ProfileLink(ControllerProfile profile, DeviceOptions optio
             return null;
         }
 
-        await wire.WriteAsync(profile.ReadBackRequest, cancellationToken);
-        return await BoardReplies.ReadAsync(wire, reply, profile.Refusal, "read_back_reply", cancellationToken);
+        await wire.WriteAsync(profile.ReadBackRequest, cancellationToken).ConfigureAwait(false);
+        return await BoardReplies
+            .ReadAsync(wire, reply, profile.Refusal, "read_back_reply", cancellationToken)
+            .ConfigureAwait(false);
     }
 
     /// <summary>A whole frame is answered once, whether the board is in step or not.</summary>
     private async Task<TimeSpan> TimeAnswerAsync(Wire wire, byte[] frame, CancellationToken cancellationToken)
     {
         var start = options.Clock.GetTimestamp();
-        await wire.WriteAsync(frame, cancellationToken);
-        await wire.FillAsync(Wire.MaxLine, cancellationToken);
+        await wire.WriteAsync(frame, cancellationToken).ConfigureAwait(false);
+        await wire.FillAsync(Wire.MaxLine, cancellationToken).ConfigureAwait(false);
         var allowed = AnswerTimeMargin * options.Clock.GetElapsedTime(start);
-        await BoardReplies.DrainAsync(wire, Silence, cancellationToken);
+        await BoardReplies.DrainAsync(wire, Silence, cancellationToken).ConfigureAwait(false);
         return allowed > Silence ? allowed : Silence;
     }
 
@@ -125,13 +133,9 @@ internal sealed class ProfileLink(ControllerProfile profile, DeviceOptions optio
     {
         if (profile.Acknowledgement is { } acknowledgement)
         {
-            var echo = await BoardReplies.ReadAsync(
-                wire,
-                acknowledgement,
-                profile.Refusal,
-                "acknowledgement",
-                cancellationToken
-            );
+            var echo = await BoardReplies
+                .ReadAsync(wire, acknowledgement, profile.Refusal, "acknowledgement", cancellationToken)
+                .ConfigureAwait(false);
             if (echo is not null && !echo.Equals(pattern))
             {
                 throw new InvalidDataException("it acknowledged another pattern than was sent");
@@ -140,14 +144,16 @@ internal sealed class ProfileLink(ControllerProfile profile, DeviceOptions optio
         else if (profile.ReadBackReply is not null)
         {
             // Read back only after the reading, a frame that had arrived in the middle of it would pass.
-            if (!pattern.Equals(await ReadBackAsync(wire, cancellationToken)))
+            if (!pattern.Equals(await ReadBackAsync(wire, cancellationToken).ConfigureAwait(false)))
             {
                 throw new InvalidDataException("it holds another pattern than was sent");
             }
         }
         else if (isSerial)
         {
-            await Timing.PauseAsync(options.WireTime(frameLength), options.Clock, cancellationToken);
+            await Timing
+                .PauseAsync(options.WireTime(frameLength), options.Clock, cancellationToken)
+                .ConfigureAwait(false);
         }
     }
 
@@ -160,12 +166,12 @@ internal sealed class ProfileLink(ControllerProfile profile, DeviceOptions optio
 
         async Task<bool> HearAsync(CancellationToken token)
         {
-            await BoardReplies.SkipPastAsync(wire, greeting, token);
+            await BoardReplies.SkipPastAsync(wire, greeting, token).ConfigureAwait(false);
             return true;
         }
 
         // A serial board that was running before the port opened has sent its greeting long ago.
-        if (!await wire.WithinAsync(options.Timeout, HearAsync, cancellationToken) && !isSerial)
+        if (!await wire.WithinAsync(options.Timeout, HearAsync, cancellationToken).ConfigureAwait(false) && !isSerial)
         {
             throw new InvalidDataException($"it did not send the profile's greeting \"{greeting}\"");
         }

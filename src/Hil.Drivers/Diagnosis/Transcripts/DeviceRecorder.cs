@@ -40,7 +40,7 @@ internal sealed class DeviceRecorder(string name, string resource, TimeProvider 
         Transport = resource.Kind;
         try
         {
-            return new RecordingTransport(await connect(resource), events, Clock);
+            return new RecordingTransport(await connect(resource).ConfigureAwait(false), events, Clock);
         }
         catch (Exception e)
         {

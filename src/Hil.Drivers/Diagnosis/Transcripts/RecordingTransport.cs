@@ -32,7 +32,10 @@ internal sealed class RecordingTransport(ITransport inner, List<LinkEvent> event
     )
     {
         (int Count, bool End) read = default;
-        await WatchAsync(async () => read = await inner.ReadAsync(buffer, allowed, cancellationToken));
+        await WatchAsync(async () =>
+                read = await inner.ReadAsync(buffer, allowed, cancellationToken).ConfigureAwait(false)
+            )
+            .ConfigureAwait(false);
         lock (events)
         {
             _time = clock.CatchUp();
@@ -56,7 +59,7 @@ internal sealed class RecordingTransport(ITransport inner, List<LinkEvent> event
     {
         try
         {
-            await transfer();
+            await transfer().ConfigureAwait(false);
         }
         catch (Exception e) when (e is IOException or InvalidDataException)
         {

@@ -54,9 +54,12 @@ internal static class JobRoutes
             return bench.Submit(settings);
         }
 
-        return request == new JobRequest(Resume: id)
-            ? bench.SubmitResume(store.Get(id))
-            : throw new InputException("A resumed run keeps its own settings; send resume alone.");
+        if (request != new JobRequest(Resume: id))
+        {
+            throw new InputException("A resumed run keeps its own settings; send resume alone.");
+        }
+
+        return bench.SubmitResume(store.Get(id));
     }
 
     private static string ProcedureOf(ProcedureRegistry registry, string kind)

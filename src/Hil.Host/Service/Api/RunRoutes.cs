@@ -89,8 +89,13 @@ internal static class RunRoutes
         return TypedResults.File(file, "application/octet-stream", files.Run.Id + ending);
     }
 
-    private static int Limited(int count) =>
-        count is >= 1 and <= MostListed
-            ? count
-            : throw new InputException(Invariant($"count is {count}; it must be from 1 to {MostListed}."));
+    private static int Limited(int count)
+    {
+        if (count is not (>= 1 and <= MostListed))
+        {
+            throw new InputException(Invariant($"count is {count}; it must be from 1 to {MostListed}."));
+        }
+
+        return count;
+    }
 }

@@ -31,7 +31,8 @@ internal sealed class SurfaceRoutes(BenchOperator bench, LiveState state)
 
     private BenchView Describe()
     {
-        var (name, hall) = (bench.Session.Bench.Name, bench.Session.Bench.Scenario);
+        var name = bench.Session.Bench.Name;
+        var hall = bench.Session.Bench.Scenario;
         var aps = hall.AccessPoints.Select(
             (ap, l) =>
             {

@@ -8,7 +8,7 @@ namespace Hil.Drivers.Connections;
 /// tried first. Any other socket is replaced, since a late reply would stay on it.
 /// </param>
 /// <param name="Duration">What the greeting may take on top of the timeout.</param>
-internal sealed record Greeting(
+internal sealed record Handshake(
     Func<Wire, CancellationToken, Task<DeviceIdentity>> IdentifyAsync,
     bool IsBoard = false,
     TimeSpan Duration = default

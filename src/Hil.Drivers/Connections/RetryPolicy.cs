@@ -6,16 +6,22 @@ using Polly.Timeout;
 namespace Hil.Drivers.Connections;
 
 /// <summary>The deadlines and retries of one link.</summary>
-internal sealed class Patience(TimeProvider clock)
+internal sealed class RetryPolicy(TimeProvider clock)
 {
-    // Each fault spends part of this: three silences, six garbled replies, or twelve reconnections over about four seconds.
+    // Each fault spends part of this: three silences, six garbled replies, or twelve reconnections over about four
+    // seconds.
     private const int Budget = 12;
 
     private static readonly ResiliencePropertyKey<TimeSpan> Limit = new("limit");
     private static readonly ResiliencePropertyKey<StrongBox<int>> Spent = new("spent");
 
     private readonly ResiliencePipeline _deadline = new ResiliencePipelineBuilder { TimeProvider = clock }
-        .AddTimeout(new TimeoutStrategyOptions { TimeoutGenerator = call => new(call.Context.Properties.GetValue(Limit, default)) })
+        .AddTimeout(
+            new TimeoutStrategyOptions
+            {
+                TimeoutGenerator = call => new(call.Context.Properties.GetValue(Limit, default)),
+            }
+        )
         .Build();
 
     private readonly ResiliencePipeline _retry = new ResiliencePipelineBuilder { TimeProvider = clock }
@@ -24,9 +30,16 @@ internal sealed class Patience(TimeProvider clock)
             {
                 MaxRetryAttempts = Budget,
                 ShouldHandle = call =>
-                    new(Cost(call.Outcome.Exception) is > 0 and var cost && (call.Context.Properties.GetValue(Spent, new()).Value += cost) < Budget),
+                    new(
+                        Cost(call.Outcome.Exception) is > 0 and var cost
+                            && (call.Context.Properties.GetValue(Spent, new()).Value += cost) < Budget
+                    ),
                 DelayGenerator = call =>
-                    new(TimeSpan.FromMilliseconds(call.Outcome.Exception is IOException ? Math.Min(20 << call.AttemptNumber, 500) : 0)),
+                    new(
+                        TimeSpan.FromMilliseconds(
+                            call.Outcome.Exception is IOException ? Math.Min(20 << call.AttemptNumber, 500) : 0
+                        )
+                    ),
             }
         )
         .Build();
@@ -34,8 +47,18 @@ internal sealed class Patience(TimeProvider clock)
     /// <summary>Silence, nonsense or a broken link, as against a refusal or a caller's cancellation.</summary>
     public static bool IsFault(Exception e) => Cost(e) > 0;
 
-    public Task<T> WithinAsync<T>(TimeSpan limit, Func<CancellationToken, Task<T>> work, CancellationToken cancellationToken) =>
-        ExecuteAsync(_deadline, Limit, limit < TimeSpan.FromDays(1) ? limit : TimeSpan.FromDays(1), work, cancellationToken);
+    public Task<T> WithDeadlineAsync<T>(
+        TimeSpan limit,
+        Func<CancellationToken, Task<T>> work,
+        CancellationToken cancellationToken
+    ) =>
+        ExecuteAsync(
+            _deadline,
+            Limit,
+            limit < TimeSpan.FromDays(1) ? limit : TimeSpan.FromDays(1),
+            work,
+            cancellationToken
+        );
 
     public Task<T> RetryAsync<T>(Func<CancellationToken, Task<T>> work, CancellationToken cancellationToken) =>
         ExecuteAsync(_retry, Spent, new StrongBox<int>(), work, cancellationToken);
@@ -61,7 +84,13 @@ internal sealed class Patience(TimeProvider clock)
         context.Properties.Set(key, value);
         try
         {
-            return await pipeline.ExecuteAsync(static async (call, run) => await run(call.CancellationToken), context, work);
+            return await pipeline
+                .ExecuteAsync(
+                    static async (call, run) => await run(call.CancellationToken).ConfigureAwait(false),
+                    context,
+                    work
+                )
+                .ConfigureAwait(false);
         }
         finally
         {

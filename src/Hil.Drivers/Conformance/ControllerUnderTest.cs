@@ -13,8 +13,10 @@ namespace Hil.Drivers.Conformance;
 /// <summary>A board has done something that the protocol does not allow.</summary>
 internal sealed class NonconformanceException(string message) : Exception(message);
 
-/// <summary>A board under test, spoken to without the driver's retries. Messages are Latin-1 text, so that they can hold blocks.</summary>
-internal sealed class Candidate(Wire wire, ControllerSetup setup, CancellationToken cancellationToken)
+/// <summary>
+/// A board under test, spoken to without the driver's retries. Messages are Latin-1 text, so that they can hold blocks.
+/// </summary>
+internal sealed class ControllerUnderTest(Wire wire, ControllerSetup setup, CancellationToken cancellationToken)
 {
     private readonly Random _random = SeededRandom.Create(0, "conformance");
 
@@ -36,9 +38,14 @@ internal sealed class Candidate(Wire wire, ControllerSetup setup, CancellationTo
 
     /// <summary>Never above the bias limit, and never all off.</summary>
     public Pattern RandomPattern() =>
-        new([.. Enumerable.Range(0, Board.ElementCount).Select(n => (ushort)(n == 0 ? Board.HighestLevel : _random.Next(Board.HighestLevel + 1)))]);
+        new([
+            .. Enumerable
+                .Range(0, Board.ElementCount)
+                .Select(n => (ushort)(n == 0 ? Board.HighestLevel : _random.Next(Board.HighestLevel + 1))),
+        ]);
 
-    public string Block(params Pattern[] patterns) => Encoding.Latin1.GetString(PatternPacking.Block(Packing.Pack(patterns)));
+    public string Block(params Pattern[] patterns) =>
+        Encoding.Latin1.GetString(PatternPacking.Block(Packing.Pack(patterns)));
 
     public uint Crc(params Pattern[] patterns) => Crc32.HashToUInt32(Packing.Pack(patterns));
 
@@ -46,23 +53,28 @@ internal sealed class Candidate(Wire wire, ControllerSetup setup, CancellationTo
 
     public Task WriteAsync(string bytes) => wire.WriteAsync(Encoding.Latin1.GetBytes(bytes), cancellationToken);
 
-    public Task PauseAsync(double seconds) => Task.Delay(TimeSpan.FromSeconds(seconds), wire.Options.Clock, cancellationToken);
+    public Task PauseAsync(double seconds) =>
+        Task.Delay(TimeSpan.FromSeconds(seconds), wire.Options.Clock, cancellationToken);
 
-    public async Task<string> AskAsync(string message) => (await FetchAsync(message)).Text;
+    public async Task<string> AskAsync(string message) => (await FetchAsync(message).ConfigureAwait(false)).Text;
 
-    public async Task<double[]> NumbersAsync(string message) => ScpiText.Numbers((await AskAsync(message)).Replace(';', ','));
+    public async Task<double[]> NumbersAsync(string message) =>
+        ScpiText.Numbers((await AskAsync(message).ConfigureAwait(false)).Replace(';', ','));
 
     public async Task ExpectAsync(string message, params double[] expected)
     {
-        var found = await NumbersAsync(message);
-        Require(found.SequenceEqual(expected), $"{UserText.Quote(message)} gave {List(found)}, where {List(expected)} should be");
+        var found = await NumbersAsync(message).ConfigureAwait(false);
+        Require(
+            found.SequenceEqual(expected),
+            $"{UserText.Quote(message)} gave {List(found)}, where {List(expected)} should be"
+        );
     }
 
     /// <summary>Sends commands that must cause exactly that error, or none for 0.</summary>
     public async Task SendAsync(string commands, int error = 0)
     {
-        await WriteAsync(commands + "\n");
-        var entry = await AskAsync("SYST:ERR?;*CLS");
+        await WriteAsync(commands + "\n").ConfigureAwait(false);
+        var entry = await AskAsync("SYST:ERR?;*CLS").ConfigureAwait(false);
         Require(
             entry.StartsWith(Invariant($"{error},\""), StringComparison.Ordinal),
             $"{UserText.Quote(commands)} left {UserText.Quote(entry)} in the error queue, where {error} should be"
@@ -70,25 +82,31 @@ internal sealed class Candidate(Wire wire, ControllerSetup setup, CancellationTo
     }
 
     public async Task<Receipt> CheckedAsync(string commands) =>
-        (await Receipt.ExchangeAsync(wire, Encoding.Latin1.GetBytes(commands), cancellationToken)).Receipt;
+        (
+            await Receipt
+                .ExchangeAsync(wire, Encoding.Latin1.GetBytes(commands), cancellationToken)
+                .ConfigureAwait(false)
+        ).Receipt;
 
-    public async Task<Pattern> ReadBackAsync() => Packing.UnpackChecked((await FetchAsync("PATT?")).Block);
+    public async Task<Pattern> ReadBackAsync() =>
+        Packing.UnpackChecked((await FetchAsync("PATT?").ConfigureAwait(false)).Block);
 
     public async Task ExpectPatternAsync(Pattern expected, string when) =>
-        Require(expected.Equals(await ReadBackAsync()), $"the wrong pattern is latched {when}");
+        Require(expected.Equals(await ReadBackAsync().ConfigureAwait(false)), $"the wrong pattern is latched {when}");
 
     /// <summary>Gets back in step as the driver does after a fault.</summary>
     public async Task RecoverAsync()
     {
-        await Receipt.IdentifyAsync(wire, cancellationToken);
-        await CheckedAsync("*CLS");
+        await Receipt.IdentifyAsync(wire, cancellationToken).ConfigureAwait(false);
+        await CheckedAsync("*CLS").ConfigureAwait(false);
     }
 
     private static string List(double[] numbers) => string.Join(',', numbers.Select(number => Invariant($"{number}")));
 
     private async Task<ScpiReply> FetchAsync(string message)
     {
-        await WriteAsync(message + "\n");
-        return await wire.ReadReplyAsync(message, 1 << 18, wire.Options.Timeout, cancellationToken);
+        await WriteAsync(message + "\n").ConfigureAwait(false);
+        return await wire.ReadReplyAsync(message, 1 << 18, wire.Options.Timeout, cancellationToken)
+            .ConfigureAwait(false);
     }
 }

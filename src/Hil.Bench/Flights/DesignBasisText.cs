@@ -5,7 +5,7 @@ using static System.FormattableString;
 namespace Hil.Bench.Flights;
 
 /// <summary>What patterns were designed on, as sentences and tables say it.</summary>
-internal static class BasisWords
+internal static class DesignBasisText
 {
     /// <summary>Completes "works on ...".</summary>
     public static string Of(DesignBasis basis) =>

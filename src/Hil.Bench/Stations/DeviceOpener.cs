@@ -8,7 +8,7 @@ namespace Hil.Bench.Stations;
 /// <param name="simulated">
 /// The resource of each simulated device, by its name. From here on it is opened like any other.
 /// </param>
-internal sealed class SlotOpener(
+internal sealed class DeviceOpener(
     BenchFile bench,
     IReadOnlyDictionary<string, string> simulated,
     ILogger logger,
