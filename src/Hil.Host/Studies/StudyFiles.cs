@@ -46,7 +46,7 @@ internal static class StudyFiles
         return written;
     }
 
-    private static void WriteTable(TextWriter writer, Study study, Estimate[] points)
+    private static void WriteTable(TextWriter writer, Study study, StudyPoint[] points)
     {
         using var csv = new CsvOutput(writer);
         csv.Header(["measure", "series", study.X.Key, "mean", "ci_low", "ci_high", "draws"]);
