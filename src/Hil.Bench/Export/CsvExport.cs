@@ -1,5 +1,3 @@
-using System.Globalization;
-using System.Text;
 using Hil.Bench.Files;
 using Hil.Bench.Flights;
 using Hil.Bench.Store;

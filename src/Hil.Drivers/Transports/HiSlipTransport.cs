@@ -99,7 +99,10 @@ internal sealed class HiSlipTransport : ITransport
     public async ValueTask DisposeAsync()
     {
         await _data.DisposeAsync().ConfigureAwait(false);
-        await (_control?.DisposeAsync() ?? ValueTask.CompletedTask).ConfigureAwait(false);
+        if (_control is not null)
+        {
+            await _control.DisposeAsync().ConfigureAwait(false);
+        }
     }
 
     private async Task InitialiseAsync(VisaResource resource, CancellationToken cancellationToken)

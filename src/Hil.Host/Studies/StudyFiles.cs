@@ -1,4 +1,3 @@
-using System.Globalization;
 using Hil.Association.Studies;
 using Hil.Core.Input;
 using Hil.Host.CommandLine;
