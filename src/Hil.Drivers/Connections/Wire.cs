@@ -102,10 +102,16 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
     }
 
     /// <summary>
-    /// Whether more bytes come within that time. With no time, only bytes that the transport can give at once count.
+    /// Whether more bytes come within that time. With no time, only those that have arrived already count.
     /// </summary>
     public async Task<bool> TryFillAsync(TimeSpan time, int limit, CancellationToken cancellationToken)
     {
+        if (transport.HasUnfetchedBytes)
+        {
+            await FillAsync(limit, cancellationToken).ConfigureAwait(false);
+            return true;
+        }
+
         using var timer = time > TimeSpan.Zero ? new CancellationTokenSource(time, options.Clock) : null;
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, timer?.Token ?? default);
         var fill = FillAsync(limit, stop.Token);

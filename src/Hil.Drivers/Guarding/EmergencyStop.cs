@@ -50,7 +50,7 @@ internal static class EmergencyStop
             throw new WrongDeviceException(options, device.Identity);
         }
 
-        await using (device)
+        await using (device.ConfigureAwait(false))
         {
             await device.MakeSafeAsync(cancellationToken).ConfigureAwait(false);
         }

@@ -11,6 +11,9 @@ internal interface ITransport : IAsyncDisposable
     /// </summary>
     bool MarksEnd { get; }
 
+    /// <summary>Whether bytes have arrived that a read would need a moment to fetch.</summary>
+    bool HasUnfetchedBytes => false;
+
     /// <param name="allowed">The caller's deadline, for the protocols that pass it on to the device.</param>
     Task WriteAsync(ReadOnlyMemory<byte> message, TimeSpan allowed, CancellationToken cancellationToken);
 

@@ -20,12 +20,29 @@ internal sealed class SerialTransport : ITransport
     private readonly DeviceOptions _options;
     private ReadOnlyMemory<byte> _unread;
     private IOException? _fault;
+    private volatile SerialPort? _port;
     private volatile bool _wanted;
     private volatile bool _closing;
 
     private SerialTransport(DeviceOptions options) => _options = options;
 
     public bool MarksEnd => false;
+
+    public bool HasUnfetchedBytes
+    {
+        get
+        {
+            try
+            {
+                return _port?.BytesToRead > 0;
+            }
+            catch (Exception e) when (e is IOException or InvalidOperationException or UnauthorizedAccessException)
+            {
+                // The port has gone, which the next transfer reports.
+                return false;
+            }
+        }
+    }
 
     public static async Task<ITransport> OpenAsync(
         string name,
@@ -127,6 +144,7 @@ internal sealed class SerialTransport : ITransport
             using var port = SerialOpener.Open(name, _options);
             // An unplugged port counts as closed and no longer disposes its stream, which would keep the name busy.
             using var stream = port.BaseStream;
+            _port = port;
             _opened.SetResult();
             Serve(port, handle);
         }

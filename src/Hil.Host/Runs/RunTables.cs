@@ -100,7 +100,7 @@ internal static class RunTables
             (station.IsTwinAmong(devices) ? "simulated" : "measured")
             + (
                 isLoop && station.IsStandIn
-                    ? $" on a turntable, with the scenario's path loss and "
+                    ? " on a turntable, with the scenario's path loss and "
                         + $"shadowing (the one surface \"{station.Name}\" plays them all)"
                     : ""
             );

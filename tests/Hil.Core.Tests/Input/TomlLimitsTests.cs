@@ -11,7 +11,7 @@ public class TomlLimitsTests
     [InlineData("x = { ", "a.", "a = 1 }", "at most 100")]
     [InlineData("", "aa", " = [1, 2]", "at most 100")]
     [InlineData("x = ", "[", "", "more than 12 lists or tables")]
-    [InlineData("x = ", "{a=", "", "more than 12 lists or tables")]
+    [InlineData("x = ", "{a=", "", "look for a missing ] or }.")]
     [InlineData("x = [\'\'\'a\'\'\'\', ", "[", "", "more than 12 lists or tables")]
     [InlineData("", "a.", "a", "not valid TOML")]
     public void A_huge_key_or_deep_nesting_is_refused_with_its_line_in_little_memory(

@@ -123,8 +123,10 @@ public sealed class ProfileControllerTests : RigTest
         Assert.Contains("acknowledged another pattern", failure.Message, StringComparison.Ordinal);
     }
 
-    [Fact]
-    public async Task A_restart_is_seen_by_read_back_or_by_what_the_board_prints()
+    [SkippableTheory]
+    [InlineData(ServerTransport.Socket)]
+    [InlineData(ServerTransport.PseudoTerminal)]
+    public async Task A_restart_is_seen_by_read_back_or_by_what_the_board_prints(ServerTransport transport)
     {
         foreach (
             var (protocol, profile) in new (IBoardProtocol, string)[]
@@ -134,13 +136,14 @@ public sealed class ProfileControllerTests : RigTest
             }
         )
         {
-            var controller = await OpenAsync(protocol, profile);
+            var controller = await OpenAsync(protocol, profile, transport);
             await controller.ApplyAsync(Rig.Patterns(1)[0], default);
             Assert.True(await controller.ConfirmAsync(default));
 
             _server.Reset();
 
-            await Eventually.TrueAsync(async () => !await controller.ConfirmAsync(default));
+            await Task.Delay(500);
+            Assert.False(await controller.ConfirmAsync(default));
         }
     }
 

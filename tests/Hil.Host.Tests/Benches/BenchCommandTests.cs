@@ -28,10 +28,18 @@ public sealed class BenchCommandTests : IDisposable
         Assert.All(run.GetProperty("intervals").EnumerateArray(), interval =>
         {
             Assert.InRange(interval.GetProperty("time").GetDouble(), 0, 4);
-            Assert.Equal(interval.GetProperty("serving").GetArrayLength(), interval.GetProperty("predicted_rates").GetArrayLength());
-            Assert.Equal(template == "power" ? JsonValueKind.Null : JsonValueKind.Array, interval.GetProperty("measured_rates").ValueKind);
+            Assert.Equal(
+                interval.GetProperty("serving").GetArrayLength(),
+                interval.GetProperty("predicted_rates").GetArrayLength()
+            );
+            Assert.Equal(
+                template == "power" ? JsonValueKind.Null : JsonValueKind.Array,
+                interval.GetProperty("measured_rates").ValueKind
+            );
         });
-        Assert.Contains("<h2>Rates</h2>", await File.ReadAllTextAsync(run.GetProperty("report").GetString()), StringComparison.Ordinal);
+        var report = await File.ReadAllTextAsync(run.GetProperty("report").GetString());
+        Assert.Contains("<h2>Rates</h2>", report, StringComparison.Ordinal);
+        Assert.Equal(template == "turntable", report.Contains("stand-in&quot; plays them", StringComparison.Ordinal));
         Assert.Equal(
             [
                 (run.GetProperty("run_id").GetString(), "run", "completed"),
@@ -39,7 +47,13 @@ public sealed class BenchCommandTests : IDisposable
             ],
             (await Cli.JsonAsync("runs", "list", "--store", Store))
                 .EnumerateArray()
-                .Select(row => (row.GetProperty("id").GetString(), row.GetProperty("kind").GetString(), row.GetProperty("status").GetString()))
+                .Select(row =>
+                    (
+                        row.GetProperty("id").GetString(),
+                        row.GetProperty("kind").GetString(),
+                        row.GetProperty("status").GetString()
+                    )
+                )
         );
     }
 
@@ -47,19 +61,33 @@ public sealed class BenchCommandTests : IDisposable
     [InlineData("columns = 8", true, 0, "both leads")]
     [InlineData("columns = 9", true, 1, "this controller needs rows = 8, columns = 8")]
     [InlineData("columns = 8", false, 1, "Cure for ap0.controller: Join the controller's trigger output")]
-    public async Task The_doctor_finds_a_wrong_grid_and_a_missing_cable(string columns, bool wired, int exitCode, string advice)
+    public async Task The_doctor_finds_a_wrong_grid_and_a_missing_cable(
+        string columns,
+        bool wired,
+        int exitCode,
+        string advice
+    )
     {
         var text = BenchTemplates.Text("switch");
         using var lab = Simulation.Start(
             Bench.Files.BenchFile.Parse(
-                text.Replace("trigger_cable = true", $"trigger_cable = {(wired ? "true" : "false")}", StringComparison.Ordinal),
+                text.Replace(
+                    "trigger_cable = true",
+                    $"trigger_cable = {(wired ? "true" : "false")}",
+                    StringComparison.Ordinal
+                ),
                 "lab.toml"
             )
         );
 
         var result = await Cli.RunAsync(
             "doctor",
-            _folder.Write("bench.toml", AsReal(text.Replace("columns = 8", columns, StringComparison.Ordinal), kind => lab.Resources["ap0." + kind]))
+            _folder.Write(
+                "bench.toml",
+                AsReal(text.Replace("columns = 8", columns, StringComparison.Ordinal), kind =>
+                    lab.Resources["ap0." + kind]
+                )
+            )
         );
 
         Assert.Equal(exitCode, result.ExitCode);
@@ -114,7 +142,9 @@ public sealed class BenchCommandTests : IDisposable
 
         Assert.Equal(0, run.ExitCode);
         Assert.Contains(@"<script>alert(1)</script>[red]\x0A'; DROP", list.Out, StringComparison.Ordinal);
-        var report = await File.ReadAllTextAsync(Directory.GetFiles(Store, "report.html", SearchOption.AllDirectories)[0]);
+        var report = await File.ReadAllTextAsync(
+            Directory.GetFiles(Store, "report.html", SearchOption.AllDirectories)[0]
+        );
         Assert.DoesNotContain("<script", report, StringComparison.Ordinal);
         Assert.Contains("=1+1&lt;script&gt;", report, StringComparison.Ordinal);
     }
@@ -123,7 +153,10 @@ public sealed class BenchCommandTests : IDisposable
     public async Task A_stored_run_exports_in_every_format_and_its_measurements_fit()
     {
         var bench = _folder.Write("bench.toml", BenchTemplates.Text("turntable"));
-        var surface = _folder.Write("surface.toml", "[radio]\nfrequency = '12 GHz'\n[surface]\ncolumns = 8\nrows = 8\nlevels = 2");
+        var surface = _folder.Write(
+            "surface.toml",
+            "[radio]\nfrequency = '12 GHz'\n[surface]\ncolumns = 8\nrows = 8\nlevels = 2"
+        );
         var live = (await Cli.JsonAsync("run", bench, "--calibrate", "--store", Store)).GetProperty("calibrations")[0];
 
         foreach (
@@ -138,44 +171,108 @@ public sealed class BenchCommandTests : IDisposable
             }
         )
         {
-            await Cli.JsonAsync("runs", "export", "latest", "--format", format, "--out", _folder.PathOf(format), "--store", Store);
-            Assert.StartsWith(start, await File.ReadAllTextAsync(_folder.PathOf(format), System.Text.Encoding.Latin1), StringComparison.Ordinal);
+            await Cli.JsonAsync(
+                "runs",
+                "export",
+                "latest",
+                "--format",
+                format,
+                "--out",
+                _folder.PathOf(format),
+                "--store",
+                Store
+            );
+            Assert.StartsWith(
+                start,
+                await File.ReadAllTextAsync(_folder.PathOf(format), System.Text.Encoding.Latin1),
+                StringComparison.Ordinal
+            );
         }
 
-        var fromFile = await Cli.JsonAsync("fit", _folder.PathOf("measurements"), "--surface", surface, "--out", _folder.PathOf("a.json"));
-        var fromStore = await Cli.JsonAsync("runs", "fit", "latest", "--out", _folder.PathOf("b.json"), "--store", Store);
+        var fromFile = await Cli.JsonAsync(
+            "fit",
+            _folder.PathOf("measurements"),
+            "--surface",
+            surface,
+            "--out",
+            _folder.PathOf("a.json")
+        );
+        var fromStore = await Cli.JsonAsync(
+            "runs",
+            "fit",
+            "latest",
+            "--out",
+            _folder.PathOf("b.json"),
+            "--store",
+            Store
+        );
         Assert.All([fromFile, fromStore], fit =>
-            Assert.Equal(live.GetProperty("validation_nmse_db").GetDouble(), fit.GetProperty("validation_nmse_db").GetDouble(), 0.1)
+            Assert.Equal(
+                live.GetProperty("validation_nmse_db").GetDouble(),
+                fit.GetProperty("validation_nmse_db").GetDouble(),
+                0.1
+            )
         );
         Assert.Equal(
             4,
-            (await Cli.JsonAsync("runs", "associate", "latest", "--patterns", "joint", "--store", Store)).GetProperty("intervals").GetArrayLength()
+            (await Cli.JsonAsync("runs", "associate", "latest", "--patterns", "joint", "--store", Store))
+                .GetProperty("intervals")
+                .GetArrayLength()
         );
-        Assert.Equal(2, (await Cli.RunAsync("runs", "export", "latest", "--out", Path.Combine(Store, "runs.db"), "--store", Store)).ExitCode);
+        Assert.Equal(
+            2,
+            (
+                await Cli.RunAsync(
+                    "runs",
+                    "export",
+                    "latest",
+                    "--out",
+                    Path.Combine(Store, "runs.db"),
+                    "--store",
+                    Store
+                )
+            ).ExitCode
+        );
         Assert.Equal(2, (await Cli.RunAsync("runs", "show", "absent", "--store", Store)).ExitCode);
     }
 
     [SkippableFact]
     public async Task Ctrl_C_leaves_the_devices_of_another_process_safe_and_exits_130()
     {
-        var text = BenchTemplates.Text("switch").Replace("intervals = 2", "intervals = 100000", StringComparison.Ordinal);
+        var text = BenchTemplates
+            .Text("switch")
+            .Replace("intervals = 2", "intervals = 100000", StringComparison.Ordinal);
         using var lab = new HilProcess("sim", _folder.Write("lab.toml", text), "--json");
         var resources = JsonElement
             .Parse(await lab.ReadLineAsync())
             .GetProperty("devices")
             .EnumerateArray()
             .ToDictionary(d => d.GetProperty("kind").GetString(), d => d.GetProperty("resource").GetString());
-        using var run = new HilProcess("run", _folder.Write("bench.toml", AsReal(text, kind => resources[kind])), "--store", Store);
+        using var run = new HilProcess(
+            "run",
+            _folder.Write("bench.toml", AsReal(text, kind => resources[kind])),
+            "--store",
+            Store
+        );
         await Eventually.TrueAsync(async () =>
-            (await Cli.JsonAsync("runs", "list", "--store", Store)).EnumerateArray().Any(row => row.GetProperty("readings").GetInt64() > 20)
+            (await Cli.JsonAsync("runs", "list", "--store", Store))
+                .EnumerateArray()
+                .Any(row => row.GetProperty("readings").GetInt64() > 20)
         );
 
         Assert.Equal(130, await run.SignalAsync("INT"));
 
         Assert.Contains("hil resume", await run.Error, StringComparison.Ordinal);
         Assert.Equal("0", (await Cli.RunAsync("scpi", resources["receiver"], "OUTP?")).Out.Trim());
-        Assert.StartsWith("0000000000000000", (await Cli.RunAsync("scpi", resources["controller"], "PATT?")).Out, StringComparison.Ordinal);
-        Assert.Equal("interrupted", (await Cli.JsonAsync("runs", "list", "--store", Store))[0].GetProperty("status").GetString());
+        Assert.StartsWith(
+            "0000000000000000",
+            (await Cli.RunAsync("scpi", resources["controller"], "PATT?")).Out,
+            StringComparison.Ordinal
+        );
+        Assert.Equal(
+            "interrupted",
+            (await Cli.JsonAsync("runs", "list", "--store", Store))[0].GetProperty("status").GetString()
+        );
     }
 
     public void Dispose() => _folder.Dispose();
