@@ -12,6 +12,9 @@ internal static class LagCheck
     /// <summary>Fading or noise can imitate a lag once, but not so many times in a row.</summary>
     private const int Trials = 4;
 
+    /// <summary>Two readings of noise alone differ by this power ratio once in a hundred times.</summary>
+    private const double BeyondNoise = 100;
+
     /// <summary>
     /// Switches the surface on, then off, and measures off twice. The first of those must not look like on.
     /// </summary>
@@ -24,7 +27,9 @@ internal static class LagCheck
         {
             var powers = await sounder.PowersAsync([on, off, off], cancellationToken).ConfigureAwait(false);
             var firstOffLooksOn = powers[1] > 4 * powers[2] && powers[1] > powers[0] / 2;
-            if (!firstOffLooksOn)
+            // A lagging receiver's very first reading is from before the check, and may be of any size.
+            var needsAnotherTrial = trial == 0 && powers[1] > BeyondNoise * powers[2];
+            if (!firstOffLooksOn && !needsAnotherTrial)
             {
                 return;
             }

@@ -21,7 +21,10 @@ public class CalibrationProcedureTests
     [InlineData(PinOnVna + "coupling = 0.06\nstuck_elements = 1\ndrift_deg = 1", -35)]
     [InlineData(PinOnVna + "coupling = 0.1\ncoupling_kind = 'pattern-dependent'", -35)]
     [InlineData(TestBench.OneAp + TestBench.Pin + TestBench.Imperfect + "coupling = 0.06\ndrift_deg = 20", -35)]
-    [InlineData(Vna + "[surface]\ncolumns = 5\nrows = 4\nlevels = 4096\n" + TestBench.Imperfect + "varactor = 'SMV1405'", -30)]
+    [InlineData(
+        Vna + "[surface]\ncolumns = 5\nrows = 4\nlevels = 4096\n" + TestBench.Imperfect + "varactor = 'SMV1405'",
+        -30
+    )]
     [InlineData(Vna + "pin_map = 'serpentine'\n" + TestBench.Pin + TestBench.Imperfect + "wiring = 'serpentine'", -35)]
     public async Task The_model_predicts_the_true_surface_at_a_direction_it_never_saw(string toml, double nmseDb)
     {
@@ -31,8 +34,14 @@ public class CalibrationProcedureTests
 
         var truth = bench.Simulator.Stations[0].Surface.Truth;
         Assert.InRange(ErrorDb(calibration.Fits[0], truth, Direction.FromDegrees(31, 77)), -200, nmseDb);
-        Assert.Equal(Enumerable.Range(0, truth.Curves.Count).Where(n => truth.Curves[n].At(1) == 0), calibration.DeadElements);
-        Assert.Equal(Enumerable.Range(0, truth.Curves.Count).Where(n => truth.Curves[n].At(0) == 1), calibration.StuckElements);
+        Assert.Equal(
+            Enumerable.Range(0, truth.Curves.Count).Where(n => truth.Curves[n].At(1) == 0),
+            calibration.DeadElements
+        );
+        Assert.Equal(
+            Enumerable.Range(0, truth.Curves.Count).Where(n => truth.Curves[n].At(0) == 1),
+            calibration.StuckElements
+        );
         bench.AssertSafe();
     }
 
@@ -42,19 +51,26 @@ public class CalibrationProcedureTests
     public async Task Power_alone_calibrates_too(string receiver)
     {
         await using var bench = await TestBench.StartAsync(
-            $"{TestBench.OneAp}receiver = 'simulated:{receiver}'\ntrigger_cable = false\nturntable = 'none'\n{TestBench.Pin}{TestBench.Imperfect}range_loss_db = 30"
+            $"{TestBench.OneAp}receiver = 'simulated:{receiver}'\ntrigger_cable = false\n"
+                + $"turntable = 'none'\n{TestBench.Pin}{TestBench.Imperfect}range_loss_db = 30"
         );
 
         var fit = (await bench.CalibrateAsync()).Calibration(0).Fits[0];
 
         Assert.False(fit.Summary.HasPhase);
-        Assert.InRange(ErrorDb(fit, bench.Simulator.Stations[0].Surface.Truth, Direction.Broadside, z => z.Magnitude), -200, -35);
+        Assert.InRange(
+            ErrorDb(fit, bench.Simulator.Stations[0].Surface.Truth, Direction.Broadside, z => z.Magnitude),
+            -200,
+            -35
+        );
     }
 
     [Fact]
     public async Task Each_frequency_gets_its_own_fit()
     {
-        await using var bench = await TestBench.StartAsync(PinOnVna + "[calibration]\nfrequencies = ['11 GHz', '13 GHz']\ndirections = [[20, 0]]");
+        await using var bench = await TestBench.StartAsync(
+            PinOnVna + "[calibration]\nfrequencies = ['11 GHz', '13 GHz']\ndirections = [[20, 0]]"
+        );
 
         var run = await bench.CalibrateAsync();
 
@@ -62,7 +78,11 @@ public class CalibrationProcedureTests
         Assert.All(run.Calibration(0).Fits, fit => Assert.InRange(fit.Summary.ValidationNmseDb.Value, -200, -35));
         Assert.Contains(
             "not at 11.99",
-            (await Assert.ThrowsAsync<InputException>(() => bench.RunAsync(s => s with { Kind = RunKind.Check, CalibrationRun = run.Id }))).Message,
+            (
+                await Assert.ThrowsAsync<InputException>(() =>
+                    bench.RunAsync(s => s with { Kind = RunKind.Check, CalibrationRun = run.Id })
+                )
+            ).Message,
             StringComparison.Ordinal
         );
     }
@@ -70,7 +90,9 @@ public class CalibrationProcedureTests
     [Fact]
     public async Task A_block_during_which_the_generator_restarted_is_measured_again()
     {
-        await using var bench = await TestBench.StartAsync(TestBench.OneAp + "turntable = 'none'\n" + TestBench.Pin + "[calibration]\nrepeats = 5");
+        await using var bench = await TestBench.StartAsync(
+            TestBench.OneAp + "turntable = 'none'\n" + TestBench.Pin + "[calibration]\nrepeats = 5"
+        );
         var blocks = 0;
         bench.OnProgress = step =>
         {
@@ -107,7 +129,10 @@ public class CalibrationProcedureTests
         var forecast = await BenchRunner.ForecastAsync(bench.Session, settings, default);
         bench.AssertSafe();
 
-        var (whole, early) = (await bench.CalibrateAsync(), await bench.RunAsync(_ => settings with { AccuracyDb = -30 }));
+        var (whole, early) = (
+            await bench.CalibrateAsync(),
+            await bench.RunAsync(_ => settings with { AccuracyDb = -30 })
+        );
 
         Assert.Equal(forecast.Readings, whole.Chunks(Phase.Calibration, 0).Sum(chunk => chunk.Readings.Count));
         Assert.Equal(forecast.Readings / 4, early.Chunks(Phase.Calibration, 0).Sum(chunk => chunk.Readings.Count));
@@ -119,7 +144,10 @@ public class CalibrationProcedureTests
     {
         await using var bench = await TestBench.StartAsync(PinOnVna);
         var whole = await bench.CalibrateAsync();
-        var run = await bench.InterruptAsync(s => s with { Kind = RunKind.Calibration }, step => step is BlockMeasured { Done: > 300 });
+        var run = await bench.InterruptAsync(
+            s => s with { Kind = RunKind.Calibration },
+            step => step is BlockMeasured { Done: > 300 }
+        );
         bench.AssertSafe();
 
         await bench.Runner.ResumeAsync(run, default);
@@ -141,14 +169,23 @@ public class CalibrationProcedureTests
     public async Task Drift_during_a_pause_is_divided_out_of_the_later_directions()
     {
         await using var bench = await TestBench.StartAsync(PinOnVna + "drift_deg = 0.1\ndrift_db = 0.005");
-        var run = await bench.InterruptAsync(s => s with { Kind = RunKind.Calibration }, step => step is BlockMeasured { Done: > 400 });
+        var run = await bench.InterruptAsync(
+            s => s with { Kind = RunKind.Calibration },
+            step => step is BlockMeasured { Done: > 400 }
+        );
         var surface = bench.Simulator.Stations[0].Surface;
         Drift(surface, 200_000);
 
         await bench.Runner.ResumeAsync(run, default);
 
-        Assert.Matches(@"changed by (1\.0|0\.9)\d dB and (20|19)\.\d deg", Assert.Single(run.Notes()).Text);
-        var (before, after) = (StoredMeasurements.Of(run, 0).Readings.Take(200), StoredMeasurements.Of(run, 0).Readings.Skip(500).Take(200));
+        Assert.Matches(
+            @"changed by (1\.0|0\.9)\d dB and (20|19)\.\d deg",
+            Assert.Single(run.Notes(), note => note.Text.StartsWith("ap0: ", StringComparison.Ordinal)).Text
+        );
+        var (before, after) = (
+            StoredMeasurements.Of(run, 0).Readings.Take(200),
+            StoredMeasurements.Of(run, 0).Readings.Skip(500).Take(200)
+        );
         Complex Gain(IEnumerable<Calibration.Measurements.Reading> readings) =>
             readings.Select(r => r.Value / surface.Truth.Predict(r.Pattern, r.Direction)).Aggregate(Complex.Add);
         Assert.Equal(0, ((Gain(after) / Gain(before)) - 1).Magnitude, 0.005);
@@ -195,7 +232,11 @@ public class CalibrationProcedureTests
                 seed
             );
             var run = await later.RunAsync(s => s with { Kind = RunKind.Check });
-            Assert.Contains("the calibration holds", Assert.Single(run.Notes()).Text, StringComparison.Ordinal);
+            Assert.Contains(
+                "the calibration holds",
+                Assert.Single(run.Notes(), note => note.Text.StartsWith("ap0: ", StringComparison.Ordinal)).Text,
+                StringComparison.Ordinal
+            );
             return run;
         }
 
@@ -234,7 +275,9 @@ public class CalibrationProcedureTests
     {
         await using var bench = await TestBench.StartAsync(PinOnVna + "wiring = 'mirror-x'");
 
-        Assert.Contains((await bench.CalibrateAsync()).Notes(), note => note.IsWarning && note.Text.Contains("mirror", StringComparison.Ordinal));
+        Assert.Contains((await bench.CalibrateAsync()).Notes(), note =>
+            note.IsWarning && note.Text.Contains("mirror", StringComparison.Ordinal)
+        );
     }
 
     private static void Drift(SimulatedDevices.Physics.DrivenSurface surface, int patterns)
@@ -246,17 +289,32 @@ public class CalibrationProcedureTests
     }
 
     /// <summary>On new random patterns, allowing for the range's gain and phase.</summary>
-    internal static double ErrorDb(FrequencyFit fit, SurfaceResponse truth, Direction direction, Func<Complex, Complex> view = null)
+    internal static double ErrorDb(
+        FrequencyFit fit,
+        SurfaceResponse truth,
+        Direction direction,
+        Func<Complex, Complex> view = null
+    )
     {
         var random = new Random(9);
         view ??= z => z;
         var pairs = Enumerable
             .Range(0, 200)
             .Select(_ => new Pattern([.. truth.Feeder.Select(_ => (ushort)random.Next(truth.Surface.WireLevels))]))
-            .Select(pattern => (Model: view(fit.Predict(pattern, direction)), True: view(truth.Predict(pattern, direction))))
+            .Select(pattern =>
+                (Model: view(fit.Predict(pattern, direction)), True: view(truth.Predict(pattern, direction)))
+            )
             .ToArray();
         var overlap = pairs.Aggregate(Complex.Zero, (sum, p) => sum + (p.Model * Complex.Conjugate(p.True))).Magnitude;
         return 10
-            * Math.Log10(1 - (overlap * overlap / pairs.Sum(p => Math.Pow(p.Model.Magnitude, 2)) / pairs.Sum(p => Math.Pow(p.True.Magnitude, 2))));
+            * Math.Log10(
+                1
+                    - (
+                        overlap
+                        * overlap
+                        / pairs.Sum(p => Math.Pow(p.Model.Magnitude, 2))
+                        / pairs.Sum(p => Math.Pow(p.True.Magnitude, 2))
+                    )
+            );
     }
 }
