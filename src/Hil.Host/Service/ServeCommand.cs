@@ -101,7 +101,9 @@ internal sealed class ServeCommand : Command
 
         var url = app.Urls.First();
         terminal.Write(new { Url = url }, $"The dashboard is at {url}/ until Ctrl+C.");
-        await terminal.Out.FlushAsync(cancellationToken);
+
+        // The service has reported that it is ready, so a signal from now on is handled by the shutdown below.
+        await terminal.Out.FlushAsync(CancellationToken.None);
         if (arguments.GetValue(_untilInputEnds))
         {
             StopAtEndOfInput(app.Lifetime);
