@@ -26,10 +26,13 @@ internal static class LagCheck
         for (var trial = 0; trial < Trials; trial++)
         {
             var powers = await sounder.PowersAsync([on, off, off], cancellationToken).ConfigureAwait(false);
-            var firstOffLooksOn = powers[1] > 4 * powers[2] && powers[1] > powers[0] / 2;
-            // A lagging receiver's very first reading is from before the check, and may be of any size.
-            var needsAnotherTrial = trial == 0 && powers[1] > BeyondNoise * powers[2];
-            if (!firstOffLooksOn && !needsAnotherTrial)
+            if (!FirstOffLooksOn(powers) && powers[1] > BeyondNoise * powers[2])
+            {
+                // A lagging receiver's first reading is from before the trial, and may be of any size.
+                powers = (await sounder.PowersAsync([on, on, off, off], cancellationToken).ConfigureAwait(false))[1..];
+            }
+
+            if (!FirstOffLooksOn(powers))
             {
                 return;
             }
@@ -42,4 +45,6 @@ internal static class LagCheck
                 + "and that the controller's settling time is long enough."
         );
     }
+
+    private static bool FirstOffLooksOn(double[] powers) => powers[1] > 4 * powers[2] && powers[1] > powers[0] / 2;
 }

@@ -64,7 +64,7 @@ public sealed class LabViewTests : IDisposable
         await Expect(page.Locator("#beam-source")).ToHaveTextAsync("predicted by the drawing, at 12.2 GHz");
         await ClickAsync(page, "Switch RF on");
         await Expect(page.Locator("#rf-lamp")).ToBeVisibleAsync();
-        Assert.NotNull(analyser.SourcePower);
+        await Eventually.TrueAsync(() => analyser.SourcePower is not null);
         await Browser.PhotographAsync(page, "surfaces");
         await ClickAsync(page, "Stop all");
         await Expect(page.Locator("#setup")).ToContainTextAsync("RF off");
