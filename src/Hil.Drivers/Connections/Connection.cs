@@ -2,14 +2,13 @@ using System.Text;
 using Hil.Core.Input;
 using Hil.Drivers.Guarding;
 using Hil.Drivers.Transports;
-using Microsoft.Extensions.Logging;
 
 namespace Hil.Drivers.Connections;
 
 /// <summary>
-/// The link to one device: one operation at a time, each under a deadline. After a fault or a cancellation it counts as
-/// out of step, and the next operation first repeats the handshake, checks that it is the same one and restores its
-/// state.
+/// The link to one device: one operation at a time, each under a deadline. After a fault or a cancellation the link is
+/// out of step, which means that a late reply may still come. The next operation then repeats the handshake, checks
+/// that the device is the same one, and restores its state.
 /// </summary>
 internal sealed class Connection : IAsyncDisposable
 {
@@ -21,6 +20,7 @@ internal sealed class Connection : IAsyncDisposable
     private readonly Handshake _handshake;
     private readonly DeviceLock _lock;
     private readonly RetryPolicy _retries;
+    private readonly TimeoutPolicy _timeouts;
     private readonly WireOpener _opener;
     private DeviceIdentity? _identity;
     private string? _unexpectedText;
@@ -33,7 +33,8 @@ internal sealed class Connection : IAsyncDisposable
         _resource = resource;
         _handshake = handshake;
         _lock = deviceLock;
-        _retries = new RetryPolicy(options.Clock);
+        _retries = new RetryPolicy(options);
+        _timeouts = new TimeoutPolicy(options.Clock);
         _opener = new WireOpener(options, resource);
     }
 
@@ -46,8 +47,8 @@ internal sealed class Connection : IAsyncDisposable
     /// <summary>Whether the port behind a serial name is locked now.</summary>
     public bool HoldsPort => _opener.HoldsPort;
 
-    /// <summary>The last operation used up its retries.</summary>
-    public bool HasUsedUpRetries { get; private set; }
+    /// <summary>An operation has used up its retries, and none has succeeded since.</summary>
+    public bool IsUnresponsive => _retries.IsCircuitOpen;
 
     /// <summary>Rises whenever the device has needed a handshake, and so may have lost its state for a while.</summary>
     public int HandshakeCount { get; private set; }
@@ -61,6 +62,10 @@ internal sealed class Connection : IAsyncDisposable
     /// <summary>What the device said of the last fault, for the message if retries do not help.</summary>
     public string? ReportedError { get; set; }
 
+    /// <summary>Any failure but a refusal, which is thrown only when no reply is outstanding.</summary>
+    public static bool LeavesOutOfStep(Exception failure) => failure is not (DeviceException or InputException);
+
+    /// <summary>Locks the device against other processes, connects, and makes the first handshake.</summary>
     public static async Task<Connection> OpenAsync(
         DeviceOptions options,
         Handshake handshake,
@@ -69,21 +74,13 @@ internal sealed class Connection : IAsyncDisposable
     {
         options.Check();
         var resource = VisaResource.Parse(options.Resource);
-        var connection = new Connection(
-            options,
-            resource,
-            handshake,
-            await DeviceLock.TakeAsync(options, resource, cancellationToken).ConfigureAwait(false)
-        );
+        var deviceLock = await DeviceLock.TakeAsync(options, resource, cancellationToken).ConfigureAwait(false);
+        var connection = new Connection(options, resource, handshake, deviceLock);
         try
         {
-            await connection
-                .RunAsync(
-                    new Operation("opening " + options.Resource, Idempotent: false),
-                    (_, _) => Task.CompletedTask,
-                    cancellationToken
-                )
-                .ConfigureAwait(false);
+            // Every operation begins with the handshake if one is due, so this one needs nothing more.
+            var opening = new Operation("opening " + options.Resource, Idempotent: false);
+            await connection.RunAsync(opening, (_, _) => Task.CompletedTask, cancellationToken).ConfigureAwait(false);
             return connection;
         }
         catch
@@ -108,6 +105,7 @@ internal sealed class Connection : IAsyncDisposable
             cancellationToken
         );
 
+    /// <summary>Waits for its turn on the link, and runs an exchange with a deadline and retries.</summary>
     /// <param name="exchange">
     /// Throws a <see cref="DeviceException"/> only with every reply read, so that the link is still in step.
     /// </param>
@@ -123,21 +121,13 @@ internal sealed class Connection : IAsyncDisposable
             ObjectDisposedException.ThrowIf(_disposed, this);
             ReportedError = null;
             _unexpectedText = null;
-            // A device that has already used up its retries gets one try, so that making the bench safe is not held up
-            // by it.
-            var result =
-                operation.Idempotent && !HasUsedUpRetries
-                    ? await _retries
-                        .RetryAsync(token => AttemptAsync(operation, exchange, token), cancellationToken)
-                        .ConfigureAwait(false)
-                    : await AttemptAsync(operation, exchange, cancellationToken).ConfigureAwait(false);
-            HasUsedUpRetries = false;
-            return result;
+            return await _retries
+                .ExecuteAsync(operation, token => AttemptAsync(operation, exchange, token), cancellationToken)
+                .ConfigureAwait(false);
         }
         catch (Exception e) when (RetryPolicy.IsFault(e))
         {
             cancellationToken.ThrowIfCancellationRequested();
-            HasUsedUpRetries |= operation.Idempotent;
             throw Explain(operation, e);
         }
         finally
@@ -177,9 +167,15 @@ internal sealed class Connection : IAsyncDisposable
     }
 
     /// <summary>What the device sent in the place of its identity, if anything.</summary>
-    private static string? UnexpectedText(Wire? wire) =>
-        wire?.LastIgnoredLine
-        ?? (wire is { Buffered.IsEmpty: false } ? Encoding.Latin1.GetString(wire.Buffered) : null);
+    private static string? UnexpectedText(Wire? wire)
+    {
+        if (wire?.LastIgnoredLine is { } line)
+        {
+            return line;
+        }
+
+        return wire is { Buffered.IsEmpty: false } ? Encoding.Latin1.GetString(wire.Buffered) : null;
+    }
 
     private async Task<T> AttemptAsync<T>(
         Operation operation,
@@ -191,20 +187,14 @@ internal sealed class Connection : IAsyncDisposable
         try
         {
             wire.Allowed = Options.Timeout + operation.Duration;
-            return await _retries
-                .WithDeadlineAsync(wire.Allowed, token => exchange(wire, token), cancellationToken)
+            return await _timeouts
+                .ExecuteAsync(wire.Allowed, token => exchange(wire, token), cancellationToken)
                 .ConfigureAwait(false);
         }
-        catch (Exception e) when (e is not (DeviceException or InputException))
+        catch (Exception e) when (LeavesOutOfStep(e))
         {
             _inStep = false;
-            Options.Logger.LogDebug(
-                "{Device}: out of step while {Operation}: {Fault}",
-                Options.Name,
-                operation.Description,
-                e.Message
-            );
-            if (e is IOException || !OutlivesFault(wire))
+            if (e is IOException || !KeepsLinkAfterFault(wire))
             {
                 await _opener.CloseAsync().ConfigureAwait(false);
             }
@@ -213,33 +203,27 @@ internal sealed class Connection : IAsyncDisposable
         }
     }
 
+    /// <summary>Brings the link in step: connects if need be, makes the handshake, and restores the state.</summary>
     private async Task<Wire> SynchroniseAsync(CancellationToken cancellationToken)
     {
         try
         {
             var mayBeBooting = _opener.Wire is null && (IsSerial || (_handshake.IsBoard && _identity is null));
-            var wire = await _retries
-                .WithDeadlineAsync(Options.Timeout, _opener.OpenAsync, cancellationToken)
+            var wire = await _timeouts
+                .ExecuteAsync(Options.Timeout, _opener.OpenAsync, cancellationToken)
                 .ConfigureAwait(false);
             wire.Allowed = Options.Timeout + (mayBeBooting ? BootAllowance : _handshake.Duration);
-            var identity = await _retries
-                .WithDeadlineAsync(wire.Allowed, token => _handshake.IdentifyAsync(wire, token), cancellationToken)
+            var identity = await _timeouts
+                .ExecuteAsync(wire.Allowed, token => _handshake.IdentifyAsync(wire, token), cancellationToken)
                 .ConfigureAwait(false);
             Options.Tap?.Identified(identity);
             RequireSameDevice(identity);
 
             HandshakeCount++;
-            _inStep = await _retries
-                .WithDeadlineAsync(
-                    Options.Timeout + RestoreDuration,
-                    async token =>
-                    {
-                        await (Restore?.Invoke(wire, token) ?? Task.CompletedTask).ConfigureAwait(false);
-                        return true;
-                    },
-                    cancellationToken
-                )
+            await _timeouts
+                .ExecuteAsync(Options.Timeout + RestoreDuration, token => RestoreAsync(wire, token), cancellationToken)
                 .ConfigureAwait(false);
+            _inStep = true;
             return wire;
         }
         catch (Exception e) when (MustReconnect(e))
@@ -249,6 +233,16 @@ internal sealed class Connection : IAsyncDisposable
             await _opener.CloseAsync().ConfigureAwait(false);
             throw;
         }
+    }
+
+    private async Task<bool> RestoreAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        if (Restore is not null)
+        {
+            await Restore(wire, cancellationToken).ConfigureAwait(false);
+        }
+
+        return true;
     }
 
     private void RequireSameDevice(DeviceIdentity identity)
@@ -273,11 +267,11 @@ internal sealed class Connection : IAsyncDisposable
     /// <summary>
     /// Reconnecting may restart a board, so its link is kept. On any other link a late reply would stay behind.
     /// </summary>
-    private bool OutlivesFault(Wire wire) => !wire.MarksEnd && (IsSerial || _handshake.IsBoard);
+    private bool KeepsLinkAfterFault(Wire wire) => !wire.MarksEnd && (IsSerial || _handshake.IsBoard);
 
     /// <summary>After a failed handshake the link is kept only if a board answered, however badly.</summary>
     private bool MustReconnect(Exception fault) =>
-        fault is not InvalidDataException || _opener.Wire is not { } wire || !OutlivesFault(wire);
+        fault is not InvalidDataException || _opener.Wire is not { } wire || !KeepsLinkAfterFault(wire);
 
     private DeviceException Explain(Operation operation, Exception fault)
     {

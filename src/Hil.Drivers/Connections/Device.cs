@@ -1,6 +1,9 @@
 namespace Hil.Drivers.Connections;
 
-/// <summary>What every driver has: an identified connection, and state to put back on it.</summary>
+/// <summary>
+/// The base of the built-in drivers. It owns the connection, restores the device's state after a reconnection, and
+/// makes the device safe at closing.
+/// </summary>
 internal abstract class Device(Connection connection) : IRestartCounter
 {
     public string Name => Options.Name;
@@ -16,26 +19,22 @@ internal abstract class Device(Connection connection) : IRestartCounter
     /// <summary>What a ping may take on top of the timeout.</summary>
     protected virtual TimeSpan PingDuration => TimeSpan.Zero;
 
+    /// <summary>Connects, has <paramref name="create"/> make the driver, and sets the device up.</summary>
     public static async Task<T> OpenAsync<T>(
         DeviceOptions options,
-        Handshake greeting,
+        Handshake handshake,
         Func<Connection, Task<T>> create,
         CancellationToken cancellationToken
     )
         where T : Device
     {
-        var connection = await Connection.OpenAsync(options, greeting, cancellationToken).ConfigureAwait(false);
+        var connection = await Connection.OpenAsync(options, handshake, cancellationToken).ConfigureAwait(false);
         try
         {
             var device = await create(connection).ConfigureAwait(false);
             connection.Restore = device.RestoreAsync;
-            await connection
-                .RunAsync(
-                    new Operation("setting it up", connection.RestoreDuration),
-                    device.RestoreAsync,
-                    cancellationToken
-                )
-                .ConfigureAwait(false);
+            var setUp = new Operation("setting it up", connection.RestoreDuration);
+            await connection.RunAsync(setUp, device.RestoreAsync, cancellationToken).ConfigureAwait(false);
             return device;
         }
         catch
@@ -53,10 +52,13 @@ internal abstract class Device(Connection connection) : IRestartCounter
     public virtual async ValueTask DisposeAsync()
     {
         // Whoever needs to know that this worked calls MakeSafeAsync first.
-        if (!connection.HasUsedUpRetries)
+        if (!connection.IsUnresponsive)
         {
-            using var brief = new CancellationTokenSource(Options.Timeout + connection.RestoreDuration, Options.Clock);
-            await LeaveAsync(brief.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            using var deadline = new CancellationTokenSource(
+                Options.Timeout + connection.RestoreDuration,
+                Options.Clock
+            );
+            await LeaveAsync(deadline.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
         await connection.DisposeAsync().ConfigureAwait(false);
@@ -68,7 +70,7 @@ internal abstract class Device(Connection connection) : IRestartCounter
     protected abstract Task PingAsync(Wire wire, CancellationToken cancellationToken);
 
     /// <summary>
-    /// Brings the device to the state that this driver believes it has. Runs after every greeting, the first too.
+    /// Brings the device to the state that this driver believes it has. Runs after every handshake, the first too.
     /// </summary>
     protected abstract Task RestoreAsync(Wire wire, CancellationToken cancellationToken);
 }

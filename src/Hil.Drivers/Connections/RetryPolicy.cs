@@ -1,100 +1,131 @@
-using System.Runtime.CompilerServices;
 using Polly;
+using Polly.CircuitBreaker;
 using Polly.Retry;
 using Polly.Timeout;
 
 namespace Hil.Drivers.Connections;
 
-/// <summary>The deadlines and retries of one link.</summary>
-internal sealed class RetryPolicy(TimeProvider clock)
+/// <summary>
+/// Retries the operations of one link after a fault. Once an operation has used up its retries, a circuit breaker
+/// opens. Each later operation then gets one attempt until one succeeds, so that a device that has gone does not hold
+/// up making the bench safe.
+/// </summary>
+internal sealed class RetryPolicy
 {
-    // Each fault spends part of this: three silences, six garbled replies, or twelve reconnections over about four
-    // seconds.
+    // Each fault spends part of an operation's budget, which so allows three timeouts, six garbled replies, or twelve
+    // reconnections over about four seconds. The figures were chosen by judgement.
     private const int Budget = 12;
+    private const int TimeoutCost = 4;
+    private const int GarbledReplyCost = 2;
+    private const int BrokenLinkCost = 1;
 
-    private static readonly ResiliencePropertyKey<TimeSpan> Limit = new("limit");
-    private static readonly ResiliencePropertyKey<StrongBox<int>> Spent = new("spent");
+    private const int FirstReconnectMilliseconds = 20;
+    private const int LongestReconnectMilliseconds = 500;
 
-    private readonly ResiliencePipeline _deadline = new ResiliencePipelineBuilder { TimeProvider = clock }
-        .AddTimeout(
-            new TimeoutStrategyOptions
-            {
-                TimeoutGenerator = call => new(call.Context.Properties.GetValue(Limit, default)),
-            }
-        )
-        .Build();
+    /// <summary>
+    /// An open circuit must never refuse a call, since that call may be the one that switches RF off. Polly times the
+    /// break by the wall clock, so it ends in the past, in case that clock is set back.
+    /// </summary>
+    private static readonly TimeSpan NoBreak = TimeSpan.FromDays(-365);
 
-    private readonly ResiliencePipeline _retry = new ResiliencePipelineBuilder { TimeProvider = clock }
-        .AddRetry(
-            new RetryStrategyOptions
-            {
-                MaxRetryAttempts = Budget,
-                ShouldHandle = call =>
-                    new(
-                        Cost(call.Outcome.Exception) is > 0 and var cost
-                            && (call.Context.Properties.GetValue(Spent, new()).Value += cost) < Budget
-                    ),
-                DelayGenerator = call =>
-                    new(
-                        TimeSpan.FromMilliseconds(
-                            call.Outcome.Exception is IOException ? Math.Min(20 << call.AttemptNumber, 500) : 0
-                        )
-                    ),
-            }
-        )
-        .Build();
+    private static readonly ResiliencePropertyKey<bool> IsIdempotent = new("idempotent");
+    private static readonly ResiliencePropertyKey<int> BudgetSpent = new("spent");
 
-    /// <summary>Silence, nonsense or a broken link, as against a refusal or a caller's cancellation.</summary>
-    public static bool IsFault(Exception e) => Cost(e) > 0;
+    private readonly CircuitBreakerStateProvider _circuit = new();
+    private readonly ResiliencePipeline _pipeline;
 
-    public Task<T> WithDeadlineAsync<T>(
-        TimeSpan limit,
-        Func<CancellationToken, Task<T>> work,
-        CancellationToken cancellationToken
-    ) =>
-        ExecuteAsync(
-            _deadline,
-            Limit,
-            limit < TimeSpan.FromDays(1) ? limit : TimeSpan.FromDays(1),
-            work,
-            cancellationToken
-        );
-
-    public Task<T> RetryAsync<T>(Func<CancellationToken, Task<T>> work, CancellationToken cancellationToken) =>
-        ExecuteAsync(_retry, Spent, new StrongBox<int>(), work, cancellationToken);
-
-    private static int Cost(Exception? fault) =>
-        fault switch
+    public RetryPolicy(DeviceOptions options)
+    {
+        var retry = new RetryStrategyOptions
         {
-            TimeoutRejectedException or TimeoutException => 4,
-            InvalidDataException => 2,
-            IOException => 1,
-            _ => 0,
+            MaxRetryAttempts = Budget,
+            ShouldHandle = attempt => new(ShouldRetry(attempt.Outcome.Exception, attempt.Context)),
+            DelayGenerator = attempt => new(DelayAfter(attempt.Outcome.Exception, attempt.AttemptNumber)),
         };
 
-    private static async Task<T> ExecuteAsync<T, TValue>(
-        ResiliencePipeline pipeline,
-        ResiliencePropertyKey<TValue> key,
-        TValue value,
-        Func<CancellationToken, Task<T>> work,
+        // The budget alone decides when it opens, so Polly's own thresholds are as low as it allows.
+        var breaker = new CircuitBreakerStrategyOptions
+        {
+            ShouldHandle = attempt => new(ShouldOpenCircuit(attempt.Outcome.Exception, attempt.Context)),
+            FailureRatio = 0,
+            MinimumThroughput = 2,
+            SamplingDuration = TimeSpan.FromDays(1),
+            BreakDurationGenerator = _ => new(NoBreak),
+            StateProvider = _circuit,
+        };
+        var builder = new ResiliencePipelineBuilder
+        {
+            TimeProvider = options.Clock,
+            TelemetryListener = new FailedAttemptLogger(options),
+        };
+        _pipeline = builder.AddRetry(retry).AddCircuitBreaker(breaker).Build();
+    }
+
+    /// <summary>An operation has used up its retries, and none has succeeded since.</summary>
+    public bool IsCircuitOpen => _circuit.CircuitState != CircuitState.Closed;
+
+    /// <summary>A timeout, a garbled reply or a broken link, as against a refusal or a caller's cancellation.</summary>
+    public static bool IsFault(Exception? failure) => CostOf(failure) > 0;
+
+    /// <summary>Makes attempts until one succeeds or no retry is allowed, and then throws the last failure.</summary>
+    public async Task<T> ExecuteAsync<T>(
+        Operation operation,
+        Func<CancellationToken, Task<T>> attempt,
         CancellationToken cancellationToken
     )
     {
-        var context = ResilienceContextPool.Shared.Get(cancellationToken);
-        context.Properties.Set(key, value);
+        var context = ResilienceContextPool.Shared.Get(operation.Description, cancellationToken);
+        context.Properties.Set(IsIdempotent, operation.Idempotent);
         try
         {
-            return await pipeline
-                .ExecuteAsync(
-                    static async (call, run) => await run(call.CancellationToken).ConfigureAwait(false),
-                    context,
-                    work
-                )
+            return await _pipeline
+                .ExecuteAsync(static (call, run) => new ValueTask<T>(run(call.CancellationToken)), context, attempt)
                 .ConfigureAwait(false);
         }
         finally
         {
             ResilienceContextPool.Shared.Return(context);
         }
+    }
+
+    private static int CostOf(Exception? failure) =>
+        failure switch
+        {
+            TimeoutRejectedException or TimeoutException => TimeoutCost,
+            InvalidDataException => GarbledReplyCost,
+            IOException => BrokenLinkCost,
+            _ => 0,
+        };
+
+    /// <summary>
+    /// Exponential backoff before reconnecting. After any other fault the next attempt begins at once.
+    /// </summary>
+    private static TimeSpan DelayAfter(Exception? fault, int attemptNumber)
+    {
+        var backoff = Math.Min(FirstReconnectMilliseconds << attemptNumber, LongestReconnectMilliseconds);
+        return fault is IOException ? TimeSpan.FromMilliseconds(backoff) : TimeSpan.Zero;
+    }
+
+    private bool ShouldRetry(Exception? failure, ResilienceContext context) =>
+        IsFault(failure) && context.Properties.GetValue(IsIdempotent, false) && !IsCircuitOpen;
+
+    /// <summary>
+    /// Charges a fault to the operation's budget. A circuit that is open already stays so after any failure.
+    /// </summary>
+    private bool ShouldOpenCircuit(Exception? failure, ResilienceContext context)
+    {
+        if (IsCircuitOpen)
+        {
+            return failure is not null;
+        }
+
+        if (!IsFault(failure))
+        {
+            return false;
+        }
+
+        var spent = context.Properties.GetValue(BudgetSpent, 0) + CostOf(failure);
+        context.Properties.Set(BudgetSpent, spent);
+        return spent >= Budget && !context.CancellationToken.IsCancellationRequested;
     }
 }

@@ -110,20 +110,8 @@ internal abstract class ScpiReceiver : ScpiInstrument, ICorrectingReceiver
         _limits.RequireInBand(Name, grid.Stop);
     }
 
-    protected Complex[] Finite(Complex[] readings)
-    {
-        if (!Array.TrueForAll(readings, Complex.IsFinite))
-        {
-            throw new DeviceException(
-                Name,
-                "a reading is not a finite number.",
-                null,
-                "Look for an overload or an unlocked source on its screen."
-            );
-        }
-
-        return readings;
-    }
+    /// <summary>Refuses readings of which any is NaN or infinite.</summary>
+    protected Complex[] Finite(Complex[] readings) => DriverChecks.Finite(this, readings);
 
     /// <summary>Refuses a reading that the instrument itself does not trust.</summary>
     protected void RequireValid(ReceiverFlags flags)

@@ -25,22 +25,23 @@ internal sealed class ProfileLink(ControllerProfile profile, DeviceOptions optio
     /// <summary>Opening the port restarts an Arduino, whose boot loader takes up to this long.</summary>
     private static readonly TimeSpan SerialStartup = TimeSpan.FromSeconds(2);
 
-    private readonly int _frameLength = profile
-        .Frame.Write(Pattern.Uniform(profile.Surface.ElementCount, (ushort)(profile.Surface.WireLevels - 1)))
-        .Length;
     private Wire? _started;
     private bool _isProven;
 
     /// <summary>The longest that a frame and its checks take, beyond the board's own time.</summary>
-    public TimeSpan LatchTime => (Silence + FrameTime) * (CountsBytes ? (2 * int.Log2(_frameLength)) + 12 : 3);
+    public TimeSpan LatchTime => (Silence + FrameTime) * (CountsBytes ? (2 * int.Log2(FrameLength)) + 12 : 3);
 
     /// <summary>The longest that <see cref="StartAsync"/> takes.</summary>
     public TimeSpan StartTime => Startup + (profile.Greeting is null ? TimeSpan.Zero : options.Timeout) + Silence;
 
     /// <summary>How long the longest frame takes on a serial line.</summary>
-    public TimeSpan FrameTime => options.WireTime(_frameLength);
+    public TimeSpan FrameTime => options.WireTime(FrameLength);
 
-    public int FrameLength => _frameLength;
+    /// <summary>The bytes of the longest frame, which is the one with every element at the top level.</summary>
+    public int FrameLength { get; } =
+        profile
+            .Frame.Write(Pattern.Uniform(profile.Surface.ElementCount, (ushort)(profile.Surface.WireLevels - 1)))
+            .Length;
 
     /// <summary>A board that has been silent for so long is taken to have no more to say.</summary>
     private TimeSpan Silence =>
