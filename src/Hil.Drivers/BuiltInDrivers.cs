@@ -12,7 +12,8 @@ using Hil.Drivers.Turntables;
 namespace Hil.Drivers;
 
 /// <summary>
-/// The drivers of this release. For each kind the default comes first, and those with narrower claims after it.
+/// The drivers of this release. Where no driver is named, the last one that claims a device is taken. So for each kind
+/// the default comes first, and those that claim fewer devices come after it.
 /// </summary>
 internal static class BuiltInDrivers
 {
@@ -21,7 +22,7 @@ internal static class BuiltInDrivers
 
     public static IEnumerable<Driver> All =>
         [
-            Create(SurfaceController.DriverName, DeviceKind.Controller, SurfaceController.OpenAsync, Always),
+            Create(SurfaceController.DriverName, DeviceKind.Controller, SurfaceController.OpenAsync, ClaimsAll),
             Create(OpenSourceRis.DriverName, DeviceKind.Controller, WithoutLimits(OpenSourceRis.OpenAsync)),
             Create(
                 ProfileController.DriverName,
@@ -29,17 +30,17 @@ internal static class BuiltInDrivers
                 ProfileController.OpenAsync,
                 ProfileController.Serves
             ),
-            Create(ByIdentity, DeviceKind.Receiver, OpenByIdentityAsync, Always),
+            Create(ByIdentity, DeviceKind.Receiver, OpenByIdentityAsync, ClaimsAll),
             .. ReceiverCatalogue.Names.Select(name => Create(name, DeviceKind.Receiver, ReceiverCatalogue.OpenAsync)),
-            Create(SignalGenerator.DriverName, DeviceKind.Source, OpenGeneratorAsync, Always),
-            Create(MiniCircuitsSwitch.DriverName, DeviceKind.Switch, WithoutLimits(OpenMiniCircuitsAsync), Always),
+            Create(SignalGenerator.DriverName, DeviceKind.Source, OpenGeneratorAsync, ClaimsAll),
+            Create(MiniCircuitsSwitch.DriverName, DeviceKind.Switch, WithoutLimits(OpenMiniCircuitsAsync), ClaimsAll),
             Create(ScpiSwitch.DriverName, DeviceKind.Switch, WithoutLimits(ScpiSwitch.OpenAsync), HasChannels),
-            Create(GrblTurntable.DriverName, DeviceKind.Turntable, GrblTurntable.OpenAsync, Always),
-            Create(ScpiFleet.DriverName, DeviceKind.Fleet, WithoutLimits(ScpiFleet.OpenAsync), Always),
+            Create(GrblTurntable.DriverName, DeviceKind.Turntable, GrblTurntable.OpenAsync, ClaimsAll),
+            Create(ScpiFleet.DriverName, DeviceKind.Fleet, WithoutLimits(ScpiFleet.OpenAsync), ClaimsAll),
             .. Enum.GetValues<DeviceKind>().Select(kind => new BridgeDriver(kind)),
         ];
 
-    private static bool Always(DeviceOptions options) => true;
+    private static bool ClaimsAll(DeviceOptions options) => true;
 
     private static bool HasChannels(DeviceOptions options) => options.Channels.Count > 0;
 
@@ -89,6 +90,7 @@ internal static class BuiltInDrivers
     )
         where T : IDevice => new(name, kind, open, claims);
 
+    /// <summary>A driver that is made of a function to open a device and a function to claim one.</summary>
     private sealed class DelegateDriver<T>(
         string name,
         DeviceKind kind,

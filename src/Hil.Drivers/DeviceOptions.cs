@@ -20,6 +20,9 @@ namespace Hil.Drivers;
 /// </param>
 public sealed record DeviceOptions(string Name, string Resource)
 {
+    /// <summary>A start bit, eight data bits and a stop bit.</summary>
+    private const double BitsPerSerialByte = 10;
+
     /// <summary>
     /// A driver's name. Default: the usual one for the kind of device, or for a receiver the one that its identity
     /// calls for.
@@ -132,10 +135,8 @@ public sealed record DeviceOptions(string Name, string Resource)
         // A driver from outside may name its device in any way, and need not be loaded for the file to be read.
         var resource = table.Required("resource");
         var isBuiltIn = table["driver"] is not { } driver || DriverRegistry.BuiltIn.Has(driver.Text());
-        return new DeviceOptions(name, isBuiltIn ? ReadResource(resource) : ReadLine(resource)).With(
-            table,
-            readProfile
-        );
+        var address = isBuiltIn ? ReadResource(resource) : ReadLine(resource);
+        return new DeviceOptions(name, address).With(table, readProfile);
     }
 
     /// <summary>These options, changed by every key of the table but <c>resource</c>.</summary>
@@ -152,52 +153,78 @@ public sealed record DeviceOptions(string Name, string Resource)
             SwapIq = table["swap_iq"]?.Flag() ?? SwapIq,
             Analyser = Analyser.With(table),
             Radio = Radio.With(table),
-            Timeout = table["timeout"] is { } timeout
-                ? TimeSpan.FromSeconds(timeout.Quantity(Dimension.Time, 0.05, 3600))
-                : Timeout,
-            Watchdog = table["watchdog"] is { } watchdog
-                ? TimeSpan.FromSeconds(watchdog.Quantity(Dimension.Time, 0.5, 1000))
-                : Watchdog,
+            Timeout = ReadTime(table["timeout"], 0.05, 3600) ?? Timeout,
+            Watchdog = ReadTime(table["watchdog"], 0.5, 1000) ?? Watchdog,
             Axes = table["axes"]?.Integer(1, 2) ?? Axes,
             Mount = table["mount"]?.Choice<TableMount>() ?? Mount,
             Speed = table["degrees_per_second"] is { } speed
                 ? RotationalSpeed.FromDegreesPerSecond(speed.Number(0.01, 360))
                 : Speed,
-            Channels = table["channels"] is { } list
-                ? [.. list.List(1, 4096, "channel numbers").Select(channel => channel.Integer(0, 99_999))]
-                : Channels,
+            Channels = table["channels"] is { } channels ? ReadChannels(channels) : Channels,
         };
 
     /// <summary>How long that many bytes take on the serial line.</summary>
-    internal TimeSpan WireTime(long bytes) => TimeSpan.FromSeconds(10.0 * bytes / Baud);
+    internal TimeSpan WireTime(long bytes) => TimeSpan.FromSeconds(BitsPerSerialByte * bytes / Baud);
 
     /// <summary>The driver named, as the list spells it; null when none is named.</summary>
-    internal string? DriverAmong(params string[] names) =>
-        Driver is null
-            ? null
-            : Array.Find(names, name => name.Equals(Driver.Trim(), StringComparison.OrdinalIgnoreCase))
-                ?? throw new InputException(
-                    $"{Name}: the driver is {UserText.Quote(Driver)}; it must be "
-                        + $"{(names.Length > 1 ? "one of " : "")}{string.Join(", ", names)}."
-                );
+    internal string? DriverAmong(params string[] names)
+    {
+        if (Driver is null)
+        {
+            return null;
+        }
 
+        var allowed = (names.Length > 1 ? "one of " : "") + string.Join(", ", names);
+        return Array.Find(names, name => name.Equals(Driver.Trim(), StringComparison.OrdinalIgnoreCase))
+            ?? throw new InputException($"{Name}: the driver is {UserText.Quote(Driver)}; it must be {allowed}.");
+    }
+
+    /// <summary>
+    /// Refuses values that are out of range, for options that were made in code and not read from a file.
+    /// </summary>
     internal void Check()
     {
-        var wrong =
-            Timeout <= TimeSpan.Zero || Timeout > TimeSpan.FromHours(1)
-                ? Invariant($"the timeout is {Timeout.TotalSeconds} s; it must be above 0 and at most 3600 s")
-            : Baud is < 300 or > 12_000_000 ? Invariant($"the baud rate is {Baud}; it must be from 300 to 12000000")
-            : Watchdog != TimeSpan.Zero && Watchdog.TotalSeconds is < 0.1 or > 1000
-                ? Invariant($"the watchdog is {Watchdog.TotalSeconds} s; it must be 0, or from 0.1 to 1000 s")
-            : Axes is not (1 or 2) ? Invariant($"the turntable has {Axes} axes; it must have 1 or 2")
-            : Speed.DegreesPerSecond is not (>= 0.01 and <= 360)
-                ? Invariant($"the speed is {Speed.DegreesPerSecond} degrees a second; it must be from 0.01 to 360")
-            : null;
-        if (wrong is not null)
+        if (FindProblem() is { } problem)
         {
-            throw new InputException($"{Name}: {wrong}.");
+            throw new InputException($"{Name}: {problem}.");
         }
     }
+
+    private string? FindProblem()
+    {
+        if (Timeout <= TimeSpan.Zero || Timeout > TimeSpan.FromHours(1))
+        {
+            return Invariant($"the timeout is {Timeout.TotalSeconds} s; it must be above 0 and at most 3600 s");
+        }
+
+        if (Baud is < 300 or > 12_000_000)
+        {
+            return Invariant($"the baud rate is {Baud}; it must be from 300 to 12000000");
+        }
+
+        if (Watchdog != TimeSpan.Zero && Watchdog.TotalSeconds is < 0.1 or > 1000)
+        {
+            return Invariant($"the watchdog is {Watchdog.TotalSeconds} s; it must be 0, or from 0.1 to 1000 s");
+        }
+
+        if (Axes is not (1 or 2))
+        {
+            return Invariant($"the turntable has {Axes} axes; it must have 1 or 2");
+        }
+
+        if (Speed.DegreesPerSecond is not (>= 0.01 and <= 360))
+        {
+            return Invariant($"the speed is {Speed.DegreesPerSecond} degrees a second; it must be from 0.01 to 360");
+        }
+
+        return null;
+    }
+
+    private static TimeSpan? ReadTime(TomlValue? value, double leastSeconds, double mostSeconds) =>
+        value is null ? null : TimeSpan.FromSeconds(value.Quantity(Dimension.Time, leastSeconds, mostSeconds));
+
+    private static IReadOnlyList<int> ReadChannels(TomlValue value) =>
+        [.. value.List(1, 4096, "channel numbers").Select(channel => channel.Integer(0, 99_999))];
 
     private static string ReadLine(TomlValue value)
     {

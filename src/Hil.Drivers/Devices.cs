@@ -64,6 +64,9 @@ public static class Devices
         (IFleet)
             await OpenAsync(DeviceKind.Fleet, options, SafetyLimits.Default, cancellationToken).ConfigureAwait(false);
 
+    /// <summary>
+    /// Chooses the driver, opens the device, checks it against the limits, and tells the guardian of it.
+    /// </summary>
     internal static async Task<IDevice> OpenAsync(
         DeviceKind kind,
         DeviceOptions options,
@@ -78,9 +81,11 @@ public static class Devices
         try
         {
             DriverChecks.RequireSuitable(driver, device, options, limits);
-            await (
-                options.Guardian?.WatchAsync(kind, options, device, cancellationToken) ?? Task.CompletedTask
-            ).ConfigureAwait(false);
+            if (options.Guardian is { } guardian)
+            {
+                await guardian.WatchAsync(kind, options, device, cancellationToken).ConfigureAwait(false);
+            }
+
             return device;
         }
         catch (Exception e) when (e is DeviceException or OperationCanceledException)

@@ -11,12 +11,15 @@ using static System.FormattableString;
 
 namespace Hil.Drivers;
 
-/// <summary>What is checked of every driver, since one from outside may have overlooked it.</summary>
+/// <summary>
+/// Checks that are made on every driver's devices, since a driver from a plugin may have left them out.
+/// </summary>
 internal static class DriverChecks
 {
     /// <summary>Half a microvolt of rounding must not put the highest level above the limit.</summary>
     private const double VoltageRounding = 5e-7;
 
+    /// <summary>Refuses a key in the settings that the driver does not take.</summary>
     public static void RequireKnownSettings(Driver driver, DeviceOptions options)
     {
         var unknown = options
@@ -33,6 +36,7 @@ internal static class DriverChecks
         );
     }
 
+    /// <summary>Refuses a device of the wrong kind, and a controller that could exceed the bias limit.</summary>
     public static void RequireSuitable(Driver driver, IDevice device, DeviceOptions options, SafetyLimits limits)
     {
         var expected = InterfaceOf(driver.Kind);
@@ -50,6 +54,7 @@ internal static class DriverChecks
         }
     }
 
+    /// <summary>Gives the readings back, unless one is NaN or infinite.</summary>
     public static Complex[] Finite(IReceiver receiver, Complex[] readings)
     {
         if (!Array.TrueForAll(readings, Complex.IsFinite))

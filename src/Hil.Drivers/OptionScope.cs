@@ -37,10 +37,11 @@ internal static class OptionScope
     public static IEnumerable<string> Ignored(DeviceKind kind, DeviceOptions options) =>
         Options
             .Where(option => option.Kind != kind && option.SecondKind != kind && option.IsSet(options))
-            .Select(option => $"{option.Key} is for a {option.Users}, and a {EnumWords.Of(kind)} ignores it")
+            .Select(option => $"{option.Key} is for a {option.KindNames}, and a {EnumWords.Of(kind)} ignores it")
             .Concat(kind == DeviceKind.Controller ? IgnoredByController(options) : [])
             .Concat(options.Radio.Ignored(kind, BridgeDriver.Serves(options)));
 
+    /// <summary>Logs a warning for each option that this kind of device ignores.</summary>
     public static void Check(DeviceKind kind, DeviceOptions options)
     {
         foreach (var problem in Ignored(kind, options))
@@ -71,11 +72,12 @@ internal static class OptionScope
         }
     }
 
+    /// <summary>A key of the bench file, the kind of device that uses it, and how to tell that it is set.</summary>
     private sealed record Option(string Key, DeviceKind Kind, Func<DeviceOptions, bool> IsSet)
     {
         public DeviceKind? SecondKind { get; init; }
 
-        public string Users =>
+        public string KindNames =>
             SecondKind is { } second ? $"{EnumWords.Of(Kind)} or a {EnumWords.Of(second)}" : EnumWords.Of(Kind);
     }
 }

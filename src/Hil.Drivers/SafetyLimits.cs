@@ -10,6 +10,9 @@ namespace Hil.Drivers;
 /// </summary>
 public sealed record SafetyLimits
 {
+    /// <summary>Rounding must not put an end of the band outside it.</summary>
+    private const double BandToleranceHertz = 0.5;
+
     /// <summary>No limit on bias, slew or power, and the default travel.</summary>
     public static SafetyLimits Default { get; } = new();
 
@@ -39,6 +42,7 @@ public sealed record SafetyLimits
     /// <summary>The highest mean level of a software radio's transmitter. Default: any that does not clip.</summary>
     public double? TransmitLevelDbfs { get; init; }
 
+    /// <summary>Reads the <c>[limits]</c> table of a bench file.</summary>
     internal static SafetyLimits Read(TomlSection limits) =>
         new()
         {
@@ -58,10 +62,13 @@ public sealed record SafetyLimits
             TransmitLevelDbfs = limits["transmit_level"]?.Quantity(Dimension.FullScaleLevel, -100, 0),
         };
 
+    /// <summary>Refuses a frequency at which no source may send.</summary>
     internal void RequireInBand(string device, double hertz)
     {
-        // Half a hertz of rounding must not put an end of the band outside it.
-        if (Band is var (min, max) && !(hertz >= min.Hertz - 0.5 && hertz <= max.Hertz + 0.5))
+        if (
+            Band is var (min, max)
+            && !(hertz >= min.Hertz - BandToleranceHertz && hertz <= max.Hertz + BandToleranceHertz)
+        )
         {
             throw new InputException(
                 Invariant($"{device}: {hertz / 1e9:0.######} GHz is needed; limits.frequency allows ")
@@ -91,8 +98,14 @@ public sealed record SafetyLimits
         return dbm;
     }
 
-    private static double Dbm(Power power) =>
-        Math.Floor((((10 * Math.Log10((double)power.Watts)) + 30) * 1000) + 1e-3) / 1000;
+    /// <summary>10 log10(P / 1 mW), rounded down to a thousandth of a decibel.</summary>
+    private static double Dbm(Power power)
+    {
+        // Keeps a whole number of thousandths from falling to the one below through floating-point error.
+        const double RoundingMargin = 1e-3;
+        var dbm = (10 * Math.Log10((double)power.Watts)) + 30;
+        return Math.Floor((dbm * 1000) + RoundingMargin) / 1000;
+    }
 
     private static (Frequency, Frequency)? ReadBand(TomlValue? value)
     {
@@ -124,8 +137,11 @@ public sealed record SafetyLimits
             .List(2, 2, "angles, the lowest and the highest")
             .Select(end => end.Quantity(Dimension.Degrees, -720, 720))
             .ToArray();
-        return ends[0] <= ends[1]
-            ? (Angle.FromDegrees(ends[0]), Angle.FromDegrees(ends[1]))
-            : throw value.Error("must give the lowest angle first");
+        if (!(ends[0] <= ends[1]))
+        {
+            throw value.Error("must give the lowest angle first");
+        }
+
+        return (Angle.FromDegrees(ends[0]), Angle.FromDegrees(ends[1]));
     }
 }

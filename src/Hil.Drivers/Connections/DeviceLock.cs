@@ -28,33 +28,39 @@ internal sealed class DeviceLock : IDisposable
         DeviceOptions options,
         VisaResource resource,
         CancellationToken cancellationToken
-    ) =>
-        await TakeSoonAsync(
-                options,
-                await KeyAsync(resource, options.Timeout, cancellationToken).ConfigureAwait(false),
-                cancellationToken
-            )
-            .ConfigureAwait(false);
+    )
+    {
+        var key = await KeyAsync(resource, options.Timeout, cancellationToken).ConfigureAwait(false);
+        return await TakeWithRetriesAsync(options, key, cancellationToken).ConfigureAwait(false);
+    }
 
     /// <summary>The same for any resource, even one that only a driver from outside understands.</summary>
     public static Task<DeviceLock> TakeAnyAsync(DeviceOptions options, CancellationToken cancellationToken) =>
         VisaResource.TryParse(options.Resource, out var resource, out _)
             ? TakeAsync(options, resource, cancellationToken)
-            : TakeSoonAsync(options, $"{options.Driver} {options.Resource}".ToUpperInvariant(), cancellationToken);
+            : TakeWithRetriesAsync(
+                options,
+                $"{options.Driver} {options.Resource}".ToUpperInvariant(),
+                cancellationToken
+            );
 
     /// <summary>
     /// The lock on the port that a serial name leads to now, which covers its other names. Hold it only while the port
     /// is open: once the device is unplugged, the system gives that port to the next one.
     /// </summary>
-    public static DeviceLock? TakePort(DeviceOptions options, VisaResource resource) =>
-        resource.Kind == TransportKind.Serial
-        && !OperatingSystem.IsWindows()
-        && new FileInfo(resource.Address) is { Exists: true } name
-        && name.ResolveLinkTarget(returnFinalTarget: true) is { Exists: true } port
-            ? Take(options, port.FullName)
-            : null;
+    public static DeviceLock? TakePort(DeviceOptions options, VisaResource resource)
+    {
+        if (resource.Kind != TransportKind.Serial || OperatingSystem.IsWindows())
+        {
+            return null;
+        }
 
-    private static async Task<DeviceLock> TakeSoonAsync(
+        var name = new FileInfo(resource.Address);
+        var port = name.Exists ? name.ResolveLinkTarget(returnFinalTarget: true) : null;
+        return port is { Exists: true } ? Take(options, port.FullName) : null;
+    }
+
+    private static async Task<DeviceLock> TakeWithRetriesAsync(
         DeviceOptions options,
         string device,
         CancellationToken cancellationToken
@@ -129,27 +135,36 @@ internal sealed class DeviceLock : IDisposable
                 : Path.GetFullPath(resource.Address);
         }
 
-        // A host that cannot be found is reported by the attempt to connect.
-        var lookUp = IPAddress.TryParse(resource.Address, out var literal)
-            ? Task.FromResult<IPAddress[]>([literal])
-            : Dns.GetHostAddressesAsync(resource.Address, cancellationToken).WaitAsync(allowed, cancellationToken);
-        await ((Task)lookUp).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        var address = lookUp.IsCompletedSuccessfully
-            ? lookUp
-                .Result.OrderBy(a => a.AddressFamily)
-                .ThenBy(a => a.ToString(), StringComparer.Ordinal)
-                .FirstOrDefault()
-            : null;
-        var host =
-            address is null ? resource.Address
-            : IPAddress.IsLoopback(address) ? "localhost"
-            : address.ToString();
+        var host = await CanonicalHostAsync(resource.Address, allowed, cancellationToken).ConfigureAwait(false);
         var device = resource.Device.ToUpperInvariant();
+        // The usual port of each protocol (VXI-11, HiSLIP and a raw socket) leads to the same instrument.
+        var isUsualPort = (resource.Port, device) is (0, "INST0") or (4880, "HISLIP0") or (5025, "");
+        return isUsualPort ? host : Invariant($"{host} {resource.Port} {device}");
+    }
 
-        // The usual port of each protocol leads to the same instrument.
-        return (resource.Port, device) is (0, "INST0") or (4880, "HISLIP0") or (5025, "")
-            ? host
-            : Invariant($"{host} {resource.Port} {device}");
+    /// <summary>
+    /// The host's first IP address. One that cannot be found keeps its name, and connecting will report it.
+    /// </summary>
+    private static async Task<string> CanonicalHostAsync(
+        string host,
+        TimeSpan allowed,
+        CancellationToken cancellationToken
+    )
+    {
+        var lookUp = IPAddress.TryParse(host, out var literal)
+            ? Task.FromResult<IPAddress[]>([literal])
+            : Dns.GetHostAddressesAsync(host, cancellationToken).WaitAsync(allowed, cancellationToken);
+        await ((Task)lookUp).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (!lookUp.IsCompletedSuccessfully || lookUp.Result.Length == 0)
+        {
+            return host;
+        }
+
+        var first = lookUp
+            .Result.OrderBy(address => address.AddressFamily)
+            .ThenBy(address => address.ToString(), StringComparer.Ordinal)
+            .First();
+        return IPAddress.IsLoopback(first) ? "localhost" : first.ToString();
     }
 
     private static FileStream Open(string path, DeviceOptions options)
@@ -175,19 +190,22 @@ internal sealed class DeviceLock : IDisposable
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
-            throw File.Exists(path)
-                ? new DeviceException(
+            if (File.Exists(path))
+            {
+                throw new DeviceException(
                     options.Name,
                     $"{options.Resource} is in use by another hil process.",
                     e,
                     "Wait for it or stop it; the lock goes when it ends."
-                )
-                : new DeviceException(
-                    options.Name,
-                    $"cannot create the lock file {path}.",
-                    e,
-                    "Make that folder writable."
                 );
+            }
+
+            throw new DeviceException(
+                options.Name,
+                $"cannot create the lock file {path}.",
+                e,
+                "Make that folder writable."
+            );
         }
     }
 }

@@ -5,20 +5,20 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Connections;
 
-/// <summary>Words the fault that ended an operation, with its cure.</summary>
-/// <param name="complaint">What the device's error queue said of it.</param>
-/// <param name="overheard">What the device sent in the place of its identity.</param>
-internal sealed class FaultReport(DeviceOptions options, bool isSerial, string? complaint, string? overheard)
+/// <summary>Turns the fault that ended an operation into an error for the user, with what to do about it.</summary>
+/// <param name="reportedError">What the device's error queue said of it.</param>
+/// <param name="unexpectedText">What the device sent in the place of its identity.</param>
+internal sealed class FaultReport(DeviceOptions options, bool isSerial, string? reportedError, string? unexpectedText)
 {
     private string SerialCure =>
         Invariant($"Check the cable, that the board runs at {options.Baud} baud, and the driver; ")
         + "some boards need dtr = true.";
 
-    private string? SilenceCure
+    private string? TimeoutCure
     {
         get
         {
-            if (complaint is not null)
+            if (reportedError is not null)
             {
                 return null;
             }
@@ -27,16 +27,16 @@ internal sealed class FaultReport(DeviceOptions options, bool isSerial, string? 
         }
     }
 
-    private string Hint
+    private string DeviceSaid
     {
         get
         {
-            if (complaint is not null)
+            if (reportedError is not null)
             {
-                return $"; it reports {complaint}";
+                return $"; it reports {reportedError}";
             }
 
-            return overheard is not null ? $"; it sent {UserText.Quote(overheard)}" : "";
+            return unexpectedText is not null ? $"; it sent {UserText.Quote(unexpectedText)}" : "";
         }
     }
 
@@ -52,11 +52,11 @@ internal sealed class FaultReport(DeviceOptions options, bool isSerial, string? 
             ),
             IOException => (fault.Message.TrimEnd('.'), "Check that it is on and connected."),
             InvalidDataException => (fault.Message, isSerial ? SerialCure : null),
-            _ => (Invariant($"no reply within {waited.TotalSeconds:0.###} s"), SilenceCure),
+            _ => (Invariant($"no reply within {waited.TotalSeconds:0.###} s"), TimeoutCure),
         };
         return new DeviceException(
             options.Name,
-            $"failed while {operation.Description}: {problem}{Hint}.",
+            $"failed while {operation.Description}: {problem}{DeviceSaid}.",
             fault,
             cure
         );

@@ -48,7 +48,11 @@ internal sealed class LinkClock(TimeProvider real) : TimeProvider
     {
         lock (_gate)
         {
-            _now = time > _now ? TimeSpan.FromMicroseconds((long)Math.Ceiling(time.TotalMicroseconds)) : _now;
+            if (time > _now)
+            {
+                _now = TimeSpan.FromMicroseconds((long)Math.Ceiling(time.TotalMicroseconds));
+            }
+
             return _now;
         }
     }

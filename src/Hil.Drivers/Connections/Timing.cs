@@ -1,5 +1,6 @@
 namespace Hil.Drivers.Connections;
 
+/// <summary>Waits and measurements of time, on a clock that a test can replace.</summary>
 internal static class Timing
 {
     /// <summary>A delay that is never short: timers drop fractions of a millisecond, and may fire early.</summary>

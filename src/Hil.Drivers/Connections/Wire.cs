@@ -9,12 +9,23 @@ namespace Hil.Drivers.Connections;
 /// </summary>
 internal sealed class Wire(ITransport transport, DeviceOptions options, bool isSerial) : IAsyncDisposable
 {
+    /// <summary>The most bytes in an ordinary reply.</summary>
     public const int MaxLine = 1 << 16;
 
-    private const int FirstKnockPause = 200;
+    // The pauses between repeats of a handshake, in milliseconds. Each is twice the one before.
+    private const int FirstRepeatPause = 200;
+    private const int LongestRepeatPause = 800;
+
+    // How much noise is read past before the device counts as sending without end. Each line has a charge on top of its
+    // length, so that empty ones count too.
+    private const int LongestNoiseLine = 16 * MaxLine;
+    private const long MostNoiseBytes = 256L * MaxLine;
+    private const int ChargePerLine = 16;
+
+    private const int InitialBufferSize = 4096;
 
     private readonly SemaphoreSlim _writing = new(1);
-    private byte[] _buffer = new byte[4096];
+    private byte[] _buffer = new byte[InitialBufferSize];
     private int _start;
     private int _end;
 
@@ -36,11 +47,11 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
     /// <summary>The last reply ended with a block, whose terminator may or may not follow.</summary>
     public bool TerminatorMayFollow { get; set; }
 
-    /// <summary>The last line that a greeting passed over, as a hint at what is really there.</summary>
+    /// <summary>The last line that a handshake passed over, as a hint at what is really there.</summary>
     public string? LastIgnoredLine { get; private set; }
 
     /// <summary>
-    /// The device's own reply to <c>*IDN?</c>. Seeing it in answer to anything else shows a leftover of the greeting.
+    /// The device's own reply to <c>*IDN?</c>. Seeing it in answer to anything else shows a leftover of the handshake.
     /// </summary>
     public string? IdentityReply { get; set; }
 
@@ -85,19 +96,13 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
 
         if (_end == _buffer.Length)
         {
-            var target =
-                count > _buffer.Length / 2
-                    ? new byte[Math.Max(_buffer.Length, Math.Min(4L * count, limit + 4096L))]
-                    : _buffer;
-            Buffered.CopyTo(target);
-            _buffer = target;
-            _start = 0;
-            _end = count;
+            MakeRoom(limit);
         }
 
-        (var received, AtEnd) = await transport
+        var (received, isEnd) = await transport
             .ReadAsync(_buffer.AsMemory(_end), Allowed, cancellationToken)
             .ConfigureAwait(false);
+        AtEnd = isEnd;
         _end += received;
     }
 
@@ -131,6 +136,7 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
         return true;
     }
 
+    /// <summary>Drops the first of the buffered bytes.</summary>
     public void Consume(int count)
     {
         _start += count;
@@ -146,11 +152,12 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
     public async Task<string> ReadLineAsync(CancellationToken cancellationToken, int limit = MaxLine)
     {
         var searched = 0;
-        int found;
-        while ((found = Buffered[searched..].IndexOf((byte)'\n')) < 0 && !AtEnd)
+        var found = Buffered.IndexOf((byte)'\n');
+        while (found < 0 && !AtEnd)
         {
             searched = Buffered.Length;
             await FillAsync(limit, cancellationToken).ConfigureAwait(false);
+            found = Buffered[searched..].IndexOf((byte)'\n');
         }
 
         var length = found < 0 ? Buffered.Length : searched + found + 1;
@@ -159,53 +166,49 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
         return line;
     }
 
-    /// <summary>Reads until a line is understood, past start-up noise and stale replies.</summary>
-    public async Task<T> ReadUntilAsync<T>(Func<string, T?> understand, CancellationToken cancellationToken)
+    /// <summary>Reads past start-up noise and stale replies, until a line parses to other than null.</summary>
+    public async Task<T> ReadUntilAsync<T>(Func<string, T?> parse, CancellationToken cancellationToken)
         where T : class
     {
-        for (var skipped = 0L; skipped < 256L * MaxLine;)
+        for (var skipped = 0L; skipped < MostNoiseBytes;)
         {
-            var line = await ReadLineAsync(cancellationToken, 16 * MaxLine).ConfigureAwait(false);
-            if (understand(line) is { } understood)
+            var line = await ReadLineAsync(cancellationToken, LongestNoiseLine).ConfigureAwait(false);
+            if (parse(line) is { } parsed)
             {
-                return understood;
+                return parsed;
             }
 
             LastIgnoredLine = line.Length > 0 ? line : LastIgnoredLine;
-            skipped += line.Length + 16;
+            skipped += line.Length + ChargePerLine;
         }
 
         throw new InvalidDataException("it sends lines without end");
     }
 
-    /// <summary>Repeats a greeting until it is answered, since a board that is still booting hears nothing.</summary>
+    /// <summary>Repeats a request until it is answered, since a board that is still booting hears nothing.</summary>
     /// <remarks>The pauses grow past the silence after which a controller gives up a half-received block.</remarks>
     public async Task<T> RepeatUntilAnsweredAsync<T>(
-        ReadOnlyMemory<byte> greeting,
-        Func<string, T?> understand,
+        ReadOnlyMemory<byte> request,
+        Func<string, T?> parse,
         CancellationToken cancellationToken
     )
         where T : class
     {
-        for (var pause = FirstKnockPause; ; pause = Math.Min(2 * pause, 800))
+        for (var pause = FirstRepeatPause; ; pause = Math.Min(2 * pause, LongestRepeatPause))
         {
-            await WriteAsync(greeting, onTimer: pause > FirstKnockPause, cancellationToken).ConfigureAwait(false);
-            if (
-                await WithinAsync(
-                        MarksEnd ? Timeout.InfiniteTimeSpan : TimeSpan.FromMilliseconds(pause),
-                        token => ReadUntilAsync(understand, token),
-                        cancellationToken
-                    )
-                    .ConfigureAwait(false) is
-                { } answer
-            )
+            await WriteAsync(request, onTimer: pause > FirstRepeatPause, cancellationToken).ConfigureAwait(false);
+            // A transport that marks ends cannot be used after a cancelled read, so there it is sent only once.
+            var wait = MarksEnd ? Timeout.InfiniteTimeSpan : TimeSpan.FromMilliseconds(pause);
+            var answer = await WithinAsync(wait, token => ReadUntilAsync(parse, token), cancellationToken)
+                .ConfigureAwait(false);
+            if (answer is not null)
             {
                 return answer;
             }
         }
     }
 
-    /// <summary>The result of a read that may well not come, or the default.</summary>
+    /// <summary>The result of a read, or the default if it has not ended in time.</summary>
     public async Task<T?> WithinAsync<T>(
         TimeSpan time,
         Func<CancellationToken, Task<T>> read,
@@ -231,15 +234,33 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
         await _writing.WaitAsync(cancellationToken).ConfigureAwait(false);
         try
         {
-            await (
-                onTimer
-                    ? transport.WriteOnTimerAsync(message, Allowed, cancellationToken)
-                    : transport.WriteAsync(message, Allowed, cancellationToken)
-            ).ConfigureAwait(false);
+            var writing = onTimer
+                ? transport.WriteOnTimerAsync(message, Allowed, cancellationToken)
+                : transport.WriteAsync(message, Allowed, cancellationToken);
+            await writing.ConfigureAwait(false);
         }
         finally
         {
             _writing.Release();
         }
+    }
+
+    /// <summary>
+    /// Moves the unread bytes to the front of the buffer, or of a larger one if they fill more than half.
+    /// </summary>
+    private void MakeRoom(int limit)
+    {
+        var count = _end - _start;
+        var target = _buffer;
+        if (count > _buffer.Length / 2)
+        {
+            var wanted = Math.Min(4L * count, (long)limit + InitialBufferSize);
+            target = new byte[Math.Max(_buffer.Length, wanted)];
+        }
+
+        Buffered.CopyTo(target);
+        _buffer = target;
+        _start = 0;
+        _end = count;
     }
 }

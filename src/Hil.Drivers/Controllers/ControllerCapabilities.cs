@@ -46,6 +46,7 @@ public sealed record ControllerCapabilities(int Rows, int Columns, int Levels)
     /// <summary>The bytes that one pattern takes on the link; null where they are those of our own protocol.</summary>
     internal int? FrameLength { get; init; }
 
+    /// <summary>Refuses a pattern of the wrong size, or with a level above <see cref="HighestLevel"/>.</summary>
     internal void Check(string device, Pattern pattern)
     {
         if (pattern.Count != ElementCount)
@@ -56,7 +57,8 @@ public sealed record ControllerCapabilities(int Rows, int Columns, int Levels)
             );
         }
 
-        if (pattern.Levels.IndexOfAnyExceptInRange((ushort)0, (ushort)HighestLevel) is >= 0 and var element)
+        var element = pattern.Levels.IndexOfAnyExceptInRange((ushort)0, (ushort)HighestLevel);
+        if (element >= 0)
         {
             var bound = HighestLevel < Levels - 1 ? "the bias limit allows" : "the surface has";
             throw new InputException(

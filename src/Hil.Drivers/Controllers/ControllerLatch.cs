@@ -13,7 +13,7 @@ internal sealed class ControllerLatch(SurfaceController controller)
     // What a receipt must show if nothing has happened since the last latch.
     private Receipt? _expected;
 
-    // The connection's count of greetings at the first latch that has no receipt of its own; null if there is none.
+    // The connection's count of handshakes at the first latch that has no receipt of its own; null if there is none.
     private int? _unconfirmedSince;
 
     /// <summary>The pattern to put back after a reset.</summary>
@@ -27,6 +27,7 @@ internal sealed class ControllerLatch(SurfaceController controller)
         _unconfirmedSince = null;
     }
 
+    /// <summary>Latches a pattern, and tells whether the one before had stayed on until now.</summary>
     public Task<bool> ConfirmAndApplyAsync(Pattern pattern, CancellationToken cancellationToken)
     {
         var before = _expected;
@@ -41,12 +42,14 @@ internal sealed class ControllerLatch(SurfaceController controller)
                     .ConfigureAwait(false);
                 _expected = now;
                 _pattern = pattern;
-                return (before?.Boots, before?.Latches + 1) == (now.Boots, now.Latches) && StayedInStep(since);
+                var isOnlyChange = before is not null && now.Boots == before.Boots && now.Latches == before.Latches + 1;
+                return isOnlyChange && StayedInStep(since);
             },
             cancellationToken
         );
     }
 
+    /// <summary>Latches a pattern with a bare acknowledgement in the place of a receipt. False if it failed.</summary>
     /// <remarks>
     /// The block has its own CRC, and after any error the board skips the query. What a bare 1 cannot show, the count
     /// of latches in the next receipt does.
@@ -91,15 +94,17 @@ internal sealed class ControllerLatch(SurfaceController controller)
         return true;
     }
 
+    /// <summary>Whether the board has neither restarted nor latched anything else since the last pattern.</summary>
     public async Task<bool> ConfirmAsync(CancellationToken cancellationToken)
     {
         var now = await controller
             .SendAsync(new Operation("confirming the pattern"), "*WAI", cancellationToken)
             .ConfigureAwait(false);
-        return (_expected?.Boots, _expected?.Latches) == (now.Boots, now.Latches) && StayedInStep(_unconfirmedSince);
+        var isUnchanged = _expected is { } expected && now.Boots == expected.Boots && now.Latches == expected.Latches;
+        return isUnchanged && StayedInStep(_unconfirmedSince);
     }
 
     // A stray acknowledgement would have let readings begin too early. It shows as a receipt that has to be asked for
-    // again, after a greeting.
+    // again, after a handshake.
     private bool StayedInStep(int? since) => since is null || since == controller.Connection.HandshakeCount;
 }

@@ -7,20 +7,31 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Controllers;
 
-/// <summary>The list memory of a <see cref="SurfaceController"/>.</summary>
+/// <summary>
+/// Uploads patterns to the list memory of a <see cref="SurfaceController"/>, in chunks that suit the line, and starts,
+/// follows and stops its lists.
+/// </summary>
 internal sealed class ControllerList(SurfaceController controller)
 {
     private const string StatusQuery = ";STAT?";
+    private const int BitsPerSerialByte = 10;
+    private const int ShrinkFactor = 4;
+    private const int GrowthFactor = 2;
 
-    private int _piece = int.MaxValue;
+    // In patterns. It shrinks while chunks fail, and grows again while they arrive.
+    private int _chunkLimit = int.MaxValue;
 
     // Setting the board up has stopped any list of an earlier program.
     private bool _mayBeRunning;
 
+    // A board cannot listen while it ramps, so a reply may be some ramps late.
+    private TimeSpan RampAllowance => 4 * controller.Capabilities.Ramp;
+
     private int PatternBytes => controller.Packing.PatternBytes;
 
     // A second of the line at most, so that waiting for the receipt costs little, and a lost byte not too much.
-    private int Piece => Math.Min(_piece, Math.Max(1, controller.Options.Baud / 10 / PatternBytes));
+    private int ChunkSize =>
+        Math.Min(_chunkLimit, Math.Max(1, controller.Options.Baud / BitsPerSerialByte / PatternBytes));
 
     public async Task<StoredList> UploadAsync(
         int first,
@@ -44,6 +55,10 @@ internal sealed class ControllerList(SurfaceController controller)
         return (Describe(first, packed), status ?? await ReadStatusAsync(cancellationToken).ConfigureAwait(false));
     }
 
+    /// <summary>
+    /// Uploads the patterns after the first <paramref name="stored"/>. The last chunk goes in the message that starts
+    /// the list.
+    /// </summary>
     public async Task UploadAndRunAsync(
         int first,
         IReadOnlyList<Pattern> patterns,
@@ -53,22 +68,18 @@ internal sealed class ControllerList(SurfaceController controller)
     )
     {
         var packed = controller.Packing.Pack(patterns);
-        var lastPiece = Math.Max(stored, patterns.Count - Piece);
-        await StoreAsync(
-                first + stored,
-                packed.AsMemory((stored * PatternBytes)..(lastPiece * PatternBytes)),
-                "",
-                cancellationToken
-            )
-            .ConfigureAwait(false);
+        var lastChunkStart = Math.Max(stored, patterns.Count - ChunkSize);
+        var middle = packed.AsMemory((stored * PatternBytes)..(lastChunkStart * PatternBytes));
+        await StoreAsync(first + stored, middle, "", cancellationToken).ConfigureAwait(false);
 
         // If the block is damaged, the board skips the rest of the message.
         byte[] rest =
         [
-            .. PatternPacking.Block(packed.AsSpan(lastPiece * PatternBytes)),
+            .. PatternPacking.Block(packed.AsSpan(lastChunkStart * PatternBytes)),
             .. Encoding.ASCII.GetBytes(";" + RunCommands(Describe(first, packed), stepping)),
         ];
-        await StartAsync(Invariant($"LIST:DATA {first + lastPiece},"), rest, cancellationToken).ConfigureAwait(false);
+        await StartAsync(Invariant($"LIST:DATA {first + lastChunkStart},"), rest, cancellationToken)
+            .ConfigureAwait(false);
     }
 
     public Task RunAsync(StoredList list, ListStepping stepping, CancellationToken cancellationToken) =>
@@ -76,11 +87,12 @@ internal sealed class ControllerList(SurfaceController controller)
 
     public Task<ListStatus> ReadStatusAsync(CancellationToken cancellationToken) =>
         controller.Connection.RunAsync(
-            new Operation("following a list", 4 * controller.Capabilities.Ramp),
+            new Operation("following a list", RampAllowance),
             async (wire, token) =>
-                TakeStatus(
-                    (await controller.ExchangeAsync(wire, "LIST:STAT?", [], token).ConfigureAwait(false)).Receipt
-                ),
+            {
+                var (receipt, _) = await controller.ExchangeAsync(wire, "LIST:STAT?", [], token).ConfigureAwait(false);
+                return TakeStatus(receipt);
+            },
             cancellationToken
         );
 
@@ -88,7 +100,7 @@ internal sealed class ControllerList(SurfaceController controller)
     {
         if (_mayBeRunning)
         {
-            var operation = new Operation("stopping a list", 4 * controller.Capabilities.Ramp);
+            var operation = new Operation("stopping a list", RampAllowance);
             await controller.SendAsync(operation, "LIST:ABOR", cancellationToken).ConfigureAwait(false);
             _mayBeRunning = false;
         }
@@ -116,7 +128,8 @@ internal sealed class ControllerList(SurfaceController controller)
             .ConfigureAwait(false);
     }
 
-    /// <param name="query">Follows each piece: <see cref="StatusQuery"/>, or nothing.</param>
+    /// <summary>Uploads packed patterns chunk by chunk, from the place <paramref name="first"/> on.</summary>
+    /// <param name="query">Follows each chunk: <see cref="StatusQuery"/>, or nothing.</param>
     /// <returns>The last status that was asked for.</returns>
     private async Task<ListStatus?> StoreAsync(
         int first,
@@ -126,12 +139,12 @@ internal sealed class ControllerList(SurfaceController controller)
     )
     {
         ListStatus? status = null;
-        async Task SendPieceAsync(Wire wire, CancellationToken token)
+        async Task SendChunkAsync(Wire wire, CancellationToken token)
         {
-            // Pieces shrink while they fail, and grow again while they arrive.
-            var allowed = Piece;
+            // The size is cut before sending, so that it stays cut if this attempt fails.
+            var allowed = ChunkSize;
             var count = Math.Min(allowed, packed.Length / PatternBytes);
-            _piece = Math.Max(1, count / 4);
+            _chunkLimit = Math.Max(1, count / ShrinkFactor);
             byte[] rest =
             [
                 .. PatternPacking.Block(packed.Span[..(count * PatternBytes)]),
@@ -141,16 +154,16 @@ internal sealed class ControllerList(SurfaceController controller)
                 .ExchangeAsync(wire, Invariant($"LIST:DATA {first},"), rest, token)
                 .ConfigureAwait(false);
             status = query == StatusQuery ? TakeStatus(receipt) : null;
-            _piece = 2 * allowed;
+            _chunkLimit = GrowthFactor * allowed;
             first += count;
             packed = packed[(count * PatternBytes)..];
         }
 
         while (!packed.IsEmpty)
         {
-            var duration = controller.Options.WireTime(Math.Min((long)Piece * PatternBytes, packed.Length));
+            var duration = controller.Options.WireTime(Math.Min((long)ChunkSize * PatternBytes, packed.Length));
             await controller
-                .Connection.RunAsync(new Operation("uploading a list", duration), SendPieceAsync, cancellationToken)
+                .Connection.RunAsync(new Operation("uploading a list", duration), SendChunkAsync, cancellationToken)
                 .ConfigureAwait(false);
         }
 
@@ -161,6 +174,6 @@ internal sealed class ControllerList(SurfaceController controller)
     {
         var fields = ScpiText.Numbers(receipt.Answers, 4);
         _mayBeRunning = fields[0] != 0;
-        return new ListStatus(_mayBeRunning, (int)fields[1], (int)fields[2], (int)fields[3]);
+        return new ListStatus(_mayBeRunning, Steps: (int)fields[1], Answers: (int)fields[2], Strays: (int)fields[3]);
     }
 }

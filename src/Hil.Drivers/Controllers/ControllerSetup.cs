@@ -6,15 +6,21 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Controllers;
 
-/// <summary>What a board says of itself, put together with the bench's limits.</summary>
+/// <summary>
+/// A controller's capabilities within the bench's safety limits, and the commands that give it those limits.
+/// </summary>
 /// <param name="LimitVolts">The bias limit to give the board.</param>
 internal sealed record ControllerSetup(ControllerCapabilities Capabilities, decimal LimitVolts)
 {
     public const string Query = "SYST:CAP?;:BIAS:LIM?;RAMP?";
+
+    /// <summary>The longest settling time, ramp or dwell that the protocol allows.</summary>
     public static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(10);
 
+    /// <summary>Parses the replies to <see cref="Query"/>, and applies the limits.</summary>
     public static ControllerSetup Read(string answers, string device, SafetyLimits limits)
     {
+        // The first number is the version of the protocol. Times are in seconds, and biases in volts.
         var numbers = ScpiText.Numbers(answers.Replace(';', ','));
         if (
             numbers
@@ -41,10 +47,10 @@ internal sealed record ControllerSetup(ControllerCapabilities Capabilities, deci
                     and var dwell,
                     >= 0
                     and <= 1e6
-                    and var ppm,
+                    and var clockPpm,
                     >= 0
                     and <= 4000
-                    and var limit,
+                    and var boardLimit,
                     >= 0
                     and <= 10
                     and var ramp,
@@ -59,17 +65,22 @@ internal sealed record ControllerSetup(ControllerCapabilities Capabilities, deci
         }
 
         // In whole microvolts, as the board reckons, so that both agree on the highest level.
-        var volts = decimal.Floor((decimal)Math.Clamp(limits.Bias?.Volts ?? limit, 0, fullScale) * 1e6m) / 1e6m;
+        var volts = decimal.Floor((decimal)Math.Clamp(limits.Bias?.Volts ?? boardLimit, 0, fullScale) * 1e6m) / 1e6m;
         var highest = (int)(volts * ((int)levels - 1) / (decimal)fullScale);
         if (highest == 0 && limits.Bias is not null)
         {
             throw new InputException(
-                Invariant($"{device}: the bias limit of {volts} V allows only ")
-                    + Invariant($"level 0; level 1 takes {fullScale / (levels - 1):G4} V.")
+                Invariant($"{device}: the bias limit of {volts} V allows only level 0; ")
+                    + Invariant($"level 1 takes {fullScale / (levels - 1):G4} V.")
             );
         }
 
-        ramp = limits.Slew is { } slew && levels > 2 ? highest * fullScale / (levels - 1) / slew.VoltsPerSeconds : ramp;
+        // Every change takes as long as the largest: ramp [s] = highest voltage [V] / slew limit [V/s].
+        if (limits.Slew is { } slew && levels > 2)
+        {
+            ramp = highest * fullScale / (levels - 1) / slew.VoltsPerSeconds;
+        }
+
         if (!(ramp >= 0 && ramp <= LongestWait.TotalSeconds))
         {
             throw new InputException(
@@ -86,7 +97,7 @@ internal sealed record ControllerSetup(ControllerCapabilities Capabilities, deci
             Settling = WholeMicroseconds(settling),
             Ramp = WholeMicroseconds(ramp),
             ShortestDwell = WholeMicroseconds(dwell),
-            ClockTolerance = ppm / 1e6,
+            ClockTolerance = clockPpm / 1e6,
         };
         return new ControllerSetup(capabilities, volts);
     }
@@ -100,15 +111,18 @@ internal sealed record ControllerSetup(ControllerCapabilities Capabilities, deci
         if (settling < TimeSpan.Zero || settling > LongestWait)
         {
             throw new InputException(
-                Invariant($"{device}: the settling time is {settling.TotalSeconds} ")
-                    + Invariant($"s; it must be from 0 to {LongestWait.TotalSeconds} s.")
+                Invariant($"{device}: the settling time is {settling.TotalSeconds} s; ")
+                    + Invariant($"it must be from 0 to {LongestWait.TotalSeconds} s.")
             );
         }
 
         return WholeMicroseconds(settling.TotalSeconds);
     }
 
-    /// <summary>The ramp comes first, since a lower limit may send the surface to its safe state.</summary>
+    /// <summary>
+    /// The message that sets the board up. The ramp comes first, since a lower limit may send the surface to its safe
+    /// state.
+    /// </summary>
     public string Commands(TimeSpan watchdog) =>
         Invariant($"*CLS;:LIST:ABOR;:BIAS:RAMP {Capabilities.Ramp.TotalSeconds:F6};LIM {LimitVolts:F6};:PATT:SETT ")
         + Invariant($"{Capabilities.Settling.TotalSeconds:F6};:SYST:WATC {watchdog.TotalSeconds:F3}");

@@ -8,8 +8,9 @@ internal sealed class Heartbeat : IDisposable
     private readonly object _gate = new();
     private bool _stopped;
 
-    public Heartbeat(TimeSpan interval, Action beat) =>
-        new Thread(() =>
+    public Heartbeat(TimeSpan interval, Action beat)
+    {
+        var thread = new Thread(() =>
         {
             while (Sleep(interval))
             {
@@ -19,7 +20,9 @@ internal sealed class Heartbeat : IDisposable
         {
             IsBackground = true,
             Name = "watchdog feed",
-        }.Start();
+        };
+        thread.Start();
+    }
 
     public void Dispose()
     {
@@ -30,7 +33,9 @@ internal sealed class Heartbeat : IDisposable
         }
     }
 
-    // The board's watchdog runs on real time, whatever clock the caller has.
+    /// <summary>
+    /// False once it has been stopped. The board's watchdog runs on real time, whatever clock the caller has.
+    /// </summary>
     private bool Sleep(TimeSpan interval)
     {
         lock (_gate)

@@ -4,16 +4,20 @@ using Hil.Drivers.Connections;
 namespace Hil.Drivers.Controllers;
 
 /// <summary>
-/// The OpenSourceRIS board. Its protocol has no checksum, so every pattern is read back; only the banner tells of a
-/// reset.
+/// The driver for the OpenSourceRIS board, which has 16 by 16 elements of one bit. Its protocol has no checksum, so
+/// every pattern is read back, and only its start-up banner tells of a reset.
 /// </summary>
 internal sealed class OpenSourceRis(Connection connection) : Device(connection), ISurfaceController
 {
     public const string DriverName = "open-source-ris";
-    private static readonly PatternPacking Packing = new(256, 2);
+    private const string SerialPrefix = "#SerNo:";
+    private const string PatternPrefix = "#0X";
+    private const string Banner = "#READY!";
+
+    private static readonly PatternPacking Packing = new(elements: 256, levels: 2);
 
     private volatile Pattern? _pattern;
-    private bool _undisturbed;
+    private bool _hasKeptLinkSinceLatch;
 
     public ControllerCapabilities Capabilities { get; private set; } = new(16, 16, 2);
 
@@ -39,7 +43,7 @@ internal sealed class OpenSourceRis(Connection connection) : Device(connection),
                 {
                     await LatchAsync(wire, pattern, token).ConfigureAwait(false);
                     _pattern = pattern;
-                    _undisturbed = true;
+                    _hasKeptLinkSinceLatch = true;
                 },
                 cancellationToken
             )
@@ -65,7 +69,7 @@ internal sealed class OpenSourceRis(Connection connection) : Device(connection),
         );
 
     public async Task<bool> ConfirmAsync(CancellationToken cancellationToken) =>
-        (await ReadBackAsync(cancellationToken).ConfigureAwait(false)).Equals(_pattern) && _undisturbed;
+        (await ReadBackAsync(cancellationToken).ConfigureAwait(false)).Equals(_pattern) && _hasKeptLinkSinceLatch;
 
     public Task SetSettlingAsync(TimeSpan settling, CancellationToken cancellationToken)
     {
@@ -84,7 +88,7 @@ internal sealed class OpenSourceRis(Connection connection) : Device(connection),
 
     protected override Task RestoreAsync(Wire wire, CancellationToken cancellationToken)
     {
-        _undisturbed = false;
+        _hasKeptLinkSinceLatch = false;
         return _pattern is { } pattern ? LatchAsync(wire, pattern, cancellationToken) : Task.CompletedTask;
     }
 
@@ -92,7 +96,8 @@ internal sealed class OpenSourceRis(Connection connection) : Device(connection),
     {
         var serial = await wire.RepeatUntilAnsweredAsync(
                 "\n?SerialNo\n"u8.ToArray(),
-                line => line.StartsWith("#SerNo:", StringComparison.Ordinal) ? line[7..].Trim() : null,
+                line =>
+                    line.StartsWith(SerialPrefix, StringComparison.Ordinal) ? line[SerialPrefix.Length..].Trim() : null,
                 cancellationToken
             )
             .ConfigureAwait(false);
@@ -101,13 +106,8 @@ internal sealed class OpenSourceRis(Connection connection) : Device(connection),
 
     private static async Task LatchAsync(Wire wire, Pattern pattern, CancellationToken cancellationToken)
     {
-        await AskAsync(
-                wire,
-                "!0x" + Convert.ToHexString(Packing.Pack([pattern])),
-                line => line == "#OK",
-                cancellationToken
-            )
-            .ConfigureAwait(false);
+        var command = "!0x" + Convert.ToHexString(Packing.Pack([pattern]));
+        await AskAsync(wire, command, line => line == "#OK", cancellationToken).ConfigureAwait(false);
         if (!pattern.Equals(await ReadAsync(wire, cancellationToken).ConfigureAwait(false)))
         {
             throw new InvalidDataException("it holds another pattern than was sent");
@@ -119,16 +119,17 @@ internal sealed class OpenSourceRis(Connection connection) : Device(connection),
         var reply = await AskAsync(
                 wire,
                 "?Pattern",
-                line => line.StartsWith("#0X", StringComparison.OrdinalIgnoreCase),
+                line => line.StartsWith(PatternPrefix, StringComparison.OrdinalIgnoreCase),
                 cancellationToken
             )
             .ConfigureAwait(false);
-        if (reply.Length != 67 || !reply[3..].All(char.IsAsciiHexDigit))
+        var digits = reply[PatternPrefix.Length..];
+        if (digits.Length != 2 * Packing.PatternBytes || !digits.All(char.IsAsciiHexDigit))
         {
             throw new InvalidDataException("the pattern read back is damaged");
         }
 
-        return Packing.Unpack(Convert.FromHexString(reply[3..]));
+        return Packing.Unpack(Convert.FromHexString(digits));
     }
 
     private static async Task<string> AskAsync(
@@ -138,14 +139,17 @@ internal sealed class OpenSourceRis(Connection connection) : Device(connection),
         CancellationToken cancellationToken
     )
     {
+        string? IfReply(string line)
+        {
+            if (line == Banner)
+            {
+                throw new InvalidDataException("it keeps restarting");
+            }
+
+            return isReply(line) ? line : null;
+        }
+
         await wire.WriteLineAsync(command, cancellationToken).ConfigureAwait(false);
-        return await wire.ReadUntilAsync(
-                line =>
-                    line == "#READY!" ? throw new InvalidDataException("it keeps restarting")
-                    : isReply(line) ? line
-                    : null,
-                cancellationToken
-            )
-            .ConfigureAwait(false);
+        return await wire.ReadUntilAsync(IfReply, cancellationToken).ConfigureAwait(false);
     }
 }

@@ -14,16 +14,18 @@ namespace Hil.Drivers.Controllers;
 /// </summary>
 internal sealed class PatternPacking(int elements, int levels)
 {
-    private readonly int _bits = BitOperations.Log2((uint)levels - 1) + 1;
+    private const int CrcBytes = sizeof(uint);
 
-    public int PatternBytes => ((elements * _bits) + 7) / 8;
+    private readonly int _bitsPerLevel = BitOperations.Log2((uint)levels - 1) + 1;
+
+    public int PatternBytes => ((elements * _bitsPerLevel) + 7) / 8;
 
     /// <summary>A definite-length block of the bytes and their CRC-32.</summary>
     public static byte[] Block(ReadOnlySpan<byte> packed)
     {
-        var length = (packed.Length + 4).ToString(CultureInfo.InvariantCulture);
+        var length = (packed.Length + CrcBytes).ToString(CultureInfo.InvariantCulture);
         byte[] block = [.. Encoding.ASCII.GetBytes(Invariant($"#{length.Length}{length}")), .. packed, 0, 0, 0, 0];
-        BinaryPrimitives.WriteUInt32BigEndian(block.AsSpan(^4), Crc32.HashToUInt32(packed));
+        BinaryPrimitives.WriteUInt32BigEndian(block.AsSpan(^CrcBytes), Crc32.HashToUInt32(packed));
         return block;
     }
 
@@ -34,18 +36,21 @@ internal sealed class PatternPacking(int elements, int levels)
         foreach (var pattern in patterns)
         {
             var pending = 0;
-            var count = 0;
+            var pendingBits = 0;
             foreach (var level in pattern.Levels)
             {
-                for ((pending, count) = ((pending << _bits) | level, count + _bits); count >= 8; count -= 8)
+                pending = (pending << _bitsPerLevel) | level;
+                pendingBits += _bitsPerLevel;
+                while (pendingBits >= 8)
                 {
-                    packed[next++] = (byte)(pending >> (count - 8));
+                    pendingBits -= 8;
+                    packed[next++] = (byte)(pending >> pendingBits);
                 }
             }
 
-            if (count > 0)
+            if (pendingBits > 0)
             {
-                packed[next++] = (byte)(pending << (8 - count));
+                packed[next++] = (byte)(pending << (8 - pendingBits));
             }
         }
 
@@ -56,28 +61,28 @@ internal sealed class PatternPacking(int elements, int levels)
     {
         var unpacked = new ushort[elements];
         var pending = 0;
-        var count = 0;
+        var pendingBits = 0;
         var next = 0;
-        for (var n = 0; n < elements; n++)
+        for (var element = 0; element < elements; element++)
         {
-            for (; count < _bits; count += 8)
+            for (; pendingBits < _bitsPerLevel; pendingBits += 8)
             {
                 pending = (pending << 8) | packed[next++];
             }
 
-            count -= _bits;
-            unpacked[n] = (ushort)((pending >> count) & ((1 << _bits) - 1));
+            pendingBits -= _bitsPerLevel;
+            unpacked[element] = (ushort)((pending >> pendingBits) & ((1 << _bitsPerLevel) - 1));
         }
 
         return new Pattern(unpacked);
     }
 
-    /// <summary>The pattern in a block's payload.</summary>
+    /// <summary>The pattern in a block's payload, after its length and its CRC have been checked.</summary>
     public Pattern UnpackChecked(ReadOnlySpan<byte> payload)
     {
         if (
-            payload.Length != PatternBytes + 4
-            || Crc32.HashToUInt32(payload[..^4]) != BinaryPrimitives.ReadUInt32BigEndian(payload[^4..])
+            payload.Length != PatternBytes + CrcBytes
+            || Crc32.HashToUInt32(payload[..^CrcBytes]) != BinaryPrimitives.ReadUInt32BigEndian(payload[^CrcBytes..])
         )
         {
             throw new InvalidDataException("the pattern read back fails its CRC");

@@ -11,8 +11,13 @@ namespace Hil.Drivers.Controllers;
 /// </summary>
 /// <param name="Answers">The replies to the message's other queries.</param>
 /// <param name="Error">The first error that the message caused, or 0.</param>
+/// <param name="Boots">The board's boot counter, which changes at each restart.</param>
+/// <param name="Latches">How many patterns it has latched.</param>
 internal sealed record Receipt(string Answers, int Error, uint Boots, uint Latches)
 {
+    private const int LongestReply = 1 << 18;
+    private const uint TagRange = 100_000;
+
     private static int _tag = Environment.ProcessId << 16;
 
     /// <summary>
@@ -21,7 +26,7 @@ internal sealed record Receipt(string Answers, int Error, uint Boots, uint Latch
     /// </summary>
     public static byte[] Seal(Wire wire, ReadOnlySpan<byte> commands)
     {
-        var tag = (uint)(wire.Options.Tap?.NextTag() ?? Interlocked.Increment(ref _tag)) % 100_000;
+        var tag = (uint)(wire.Options.Tap?.NextTag() ?? Interlocked.Increment(ref _tag)) % TagRange;
         return [.. commands, .. Encoding.ASCII.GetBytes(FormattableString.Invariant($";:SYST:CHEC? {tag}\n"))];
     }
 
@@ -32,22 +37,19 @@ internal sealed record Receipt(string Answers, int Error, uint Boots, uint Latch
     /// <summary>Null unless the reply is the intact receipt of this very message.</summary>
     public static Receipt? Open(string reply, ReadOnlySpan<byte> message)
     {
-        var check = reply.LastIndexOf(';') + 1;
-        var numbers = reply[check..]
-            .Split(',')
-            .Select(field =>
-                long.TryParse(field, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var n)
-                    ? n
-                    : (long?)null
-            );
-        return
-            numbers.ToArray() is [{ } error, { } boots, { } latches, { } received, { } sent]
-            && received == Crc32.HashToUInt32(message[..^1])
-            && sent == ChecksumOf(reply)
-            ? new Receipt(reply[..Math.Max(0, check - 1)], (int)error, (uint)boots, (uint)latches)
-            : null;
+        var checkStart = reply.LastIndexOf(';') + 1;
+        var fields = Array.ConvertAll(reply[checkStart..].Split(','), ParseField);
+        if (fields is not [{ } error, { } boots, { } latches, { } messageCrc, { } replyCrc])
+        {
+            return null;
+        }
+
+        var isIntact = messageCrc == Crc32.HashToUInt32(message[..^1]) && replyCrc == ChecksumOf(reply);
+        var answers = reply[..Math.Max(0, checkStart - 1)];
+        return isIntact ? new Receipt(answers, (int)error, (uint)boots, (uint)latches) : null;
     }
 
+    /// <summary>Sends commands with the check query, and reads their receipt.</summary>
     public static async Task<(Receipt Receipt, ScpiReply Reply)> ExchangeAsync(
         Wire wire,
         byte[] commands,
@@ -58,7 +60,7 @@ internal sealed record Receipt(string Answers, int Error, uint Boots, uint Latch
         await wire.WriteAsync(message, cancellationToken).ConfigureAwait(false);
         while (true)
         {
-            var reply = await new ReplyReader(wire, 1 << 18)
+            var reply = await new ReplyReader(wire, LongestReply)
                 .ReadAsync(int.MaxValue, TimeSpan.Zero, cancellationToken)
                 .ConfigureAwait(false);
             var text = Encoding.Latin1.GetString(reply.Bytes);
@@ -67,7 +69,7 @@ internal sealed record Receipt(string Answers, int Error, uint Boots, uint Latch
                 return (receipt, reply);
             }
 
-            // A greeting that had to be repeated may be answered more than once.
+            // A handshake that had to be repeated may be answered more than once.
             if (text != wire.IdentityReply)
             {
                 throw new InvalidDataException("a message or its reply was damaged on the way");
@@ -75,6 +77,7 @@ internal sealed record Receipt(string Answers, int Error, uint Boots, uint Latch
         }
     }
 
+    /// <summary>A controller's handshake: <c>*IDN?</c>, repeated until its receipt is intact.</summary>
     public static async Task<DeviceIdentity> IdentifyAsync(Wire wire, CancellationToken cancellationToken)
     {
         var message = Seal(wire, "*IDN?"u8);
@@ -88,4 +91,19 @@ internal sealed record Receipt(string Answers, int Error, uint Boots, uint Latch
         return ScpiText.Identity(Open(wire.IdentityReply, message)!.Answers)
             ?? throw ScpiText.Unexpected(wire.IdentityReply, "an identity");
     }
+
+    /// <summary>
+    /// The same as <see cref="ExchangeAsync"/> for commands without a block, whose reply has none either.
+    /// </summary>
+    public static async Task<Receipt> SendAsync(Wire wire, string commands, CancellationToken cancellationToken)
+    {
+        var (receipt, _) = await ExchangeAsync(wire, Encoding.ASCII.GetBytes(commands), cancellationToken)
+            .ConfigureAwait(false);
+        return receipt;
+    }
+
+    private static long? ParseField(string field) =>
+        long.TryParse(field, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var number)
+            ? number
+            : null;
 }

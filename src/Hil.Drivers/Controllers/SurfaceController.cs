@@ -7,11 +7,20 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Controllers;
 
-/// <summary>The driver for the protocol in firmware-protocol/.</summary>
+/// <summary>
+/// The driver for a controller with our own firmware, whose protocol firmware-protocol/README.md defines. It checks
+/// every message by its <see cref="Receipt"/>, feeds the board's watchdog, and sets the board up again after a restart.
+/// </summary>
 internal sealed class SurfaceController : Device, IJoiningListController, IDeferringController
 {
     public const string DriverName = "hil";
-    private static readonly byte[] Nothing = "*WAI\n"u8.ToArray();
+
+    /// <summary>A generous figure for the commands and the receipt around a pattern.</summary>
+    private const int OverheadBytes = 100;
+
+    private const int FeedsPerWatchdogPeriod = 5;
+
+    private static readonly byte[] KeepAlive = "*WAI\n"u8.ToArray();
 
     private readonly ControllerList _list;
     private readonly ControllerLatch _latch;
@@ -35,8 +44,9 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
 
     public PatternPacking Packing { get; }
 
+    /// <summary>How long a change of pattern takes: its transfer, the ramp and the settling.</summary>
     public TimeSpan ChangeTime =>
-        Options.WireTime(Packing.PatternBytes + 100) + Capabilities.Ramp + Capabilities.Settling;
+        Options.WireTime(Packing.PatternBytes + OverheadBytes) + Capabilities.Ramp + Capabilities.Settling;
 
     public static async Task<SurfaceController> OpenAsync(
         DeviceOptions options,
@@ -44,30 +54,26 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
         CancellationToken cancellationToken
     )
     {
-        var controller = await OpenAsync(
-                options,
-                new Handshake(Receipt.IdentifyAsync, IsBoard: true),
-                async connection =>
-                {
-                    var (receipt, _) = await connection
-                        .RunAsync(
-                            new Operation("asking what it can do"),
-                            (wire, token) =>
-                                Receipt.ExchangeAsync(wire, Encoding.ASCII.GetBytes(ControllerSetup.Query), token),
-                            cancellationToken
-                        )
-                        .ConfigureAwait(false);
-                    return new SurfaceController(
-                        connection,
-                        ControllerSetup.Read(receipt.Answers, options.Name, limits),
-                        receipt.Boots
-                    );
-                },
-                cancellationToken
-            )
-            .ConfigureAwait(false);
-        controller._heartbeat =
-            options.Watchdog > TimeSpan.Zero ? new Heartbeat(options.Watchdog / 5, controller.FeedWatchdog) : null;
+        async Task<SurfaceController> CreateAsync(Connection connection)
+        {
+            var receipt = await connection
+                .RunAsync(
+                    new Operation("asking what it can do"),
+                    (wire, token) => Receipt.SendAsync(wire, ControllerSetup.Query, token),
+                    cancellationToken
+                )
+                .ConfigureAwait(false);
+            var setup = ControllerSetup.Read(receipt.Answers, options.Name, limits);
+            return new SurfaceController(connection, setup, receipt.Boots);
+        }
+
+        var handshake = new Handshake(Receipt.IdentifyAsync, IsBoard: true);
+        var controller = await OpenAsync(options, handshake, CreateAsync, cancellationToken).ConfigureAwait(false);
+        if (options.Watchdog > TimeSpan.Zero)
+        {
+            controller._heartbeat = new Heartbeat(options.Watchdog / FeedsPerWatchdogPeriod, controller.FeedWatchdog);
+        }
+
         return controller;
     }
 
@@ -90,9 +96,10 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
         Connection.RunAsync(
             new Operation("reading the pattern back", ChangeTime),
             async (wire, token) =>
-                Packing.UnpackChecked(
-                    (await ExchangeAsync(wire, "PATT?", [], token).ConfigureAwait(false)).Reply.Block
-                ),
+            {
+                var (_, reply) = await ExchangeAsync(wire, "PATT?", [], token).ConfigureAwait(false);
+                return Packing.UnpackChecked(reply.Block);
+            },
             cancellationToken
         );
 
@@ -104,7 +111,8 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
         {
             Capabilities = Capabilities with { Settling = ControllerSetup.CheckedSettling(Name, settling) },
         };
-        (_isSetUp, Connection.RestoreDuration) = (false, 2 * ChangeTime);
+        _isSetUp = false;
+        Connection.RestoreDuration = 2 * ChangeTime;
         return PingAsync(cancellationToken);
     }
 
@@ -184,7 +192,8 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
         var answer = await Receipt
             .ExchangeAsync(wire, Guarded(_boots, commands, block), cancellationToken)
             .ConfigureAwait(false);
-        return Accepted(answer, commands);
+        RequireAccepted(answer.Receipt, commands);
+        return answer;
     }
 
     protected override Task PingAsync(Wire wire, CancellationToken cancellationToken) =>
@@ -192,24 +201,20 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
 
     protected override async Task RestoreAsync(Wire wire, CancellationToken cancellationToken)
     {
-        if (
-            _isSetUp
-            && (await Receipt.ExchangeAsync(wire, "*WAI"u8.ToArray(), cancellationToken).ConfigureAwait(false))
-                .Receipt
-                .Boots == _boots
-        )
+        if (_isSetUp)
         {
-            return;
+            var present = await Receipt.SendAsync(wire, "*WAI", cancellationToken).ConfigureAwait(false);
+            if (present.Boots == _boots)
+            {
+                return;
+            }
         }
 
         _isSetUp = false;
         var commands = _setup.Commands(Options.Watchdog);
-        var boots = Accepted(
-            await Receipt
-                .ExchangeAsync(wire, Encoding.ASCII.GetBytes(commands), cancellationToken)
-                .ConfigureAwait(false),
-            commands
-        ).Receipt.Boots;
+        var receipt = await Receipt.SendAsync(wire, commands, cancellationToken).ConfigureAwait(false);
+        RequireAccepted(receipt, commands);
+        var boots = receipt.Boots;
         if (boots != _boots)
         {
             Options.Logger.LogWarning(
@@ -219,7 +224,8 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
             if (_latch.Pattern is { } pattern)
             {
                 var latch = Guarded(boots, "PATT ", BlockOf(pattern));
-                Accepted(await Receipt.ExchangeAsync(wire, latch, cancellationToken).ConfigureAwait(false), "PATT");
+                var (latched, _) = await Receipt.ExchangeAsync(wire, latch, cancellationToken).ConfigureAwait(false);
+                RequireAccepted(latched, "PATT");
             }
         }
 
@@ -236,22 +242,28 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
             : SendAsync(new Operation("closing", ChangeTime), "PATT:FILL 0;:SYST:WATC 0", cancellationToken);
     }
 
-    private (Receipt Receipt, ScpiReply Reply) Accepted((Receipt Receipt, ScpiReply Reply) answer, string commands) =>
-        answer.Receipt.Error switch
+    private void RequireAccepted(Receipt receipt, string commands)
+    {
+        if (receipt.Error == ControllerError.None)
         {
-            0 => answer,
-            102 => throw new InvalidDataException("it keeps restarting"),
-            103 => throw new DeviceException(Name, "it refused a pattern above its bias limit."),
-            105 => throw new DeviceException(Name, "its list memory no longer holds what was uploaded."),
-            var code => throw new DeviceException(
+            return;
+        }
+
+        throw receipt.Error switch
+        {
+            ControllerError.WrongBoot => new InvalidDataException("it keeps restarting"),
+            ControllerError.AboveBiasLimit => new DeviceException(Name, "it refused a pattern above its bias limit."),
+            ControllerError.ListChanged => new DeviceException(
                 Name,
-                Invariant($"it refused \"{commands.Trim()}\" with error {code}.")
+                "its list memory no longer holds what was uploaded."
             ),
+            var code => new DeviceException(Name, Invariant($"it refused \"{commands.Trim()}\" with error {code}.")),
         };
+    }
 
     private void FeedWatchdog()
     {
-        if (!Connection.TrySendOutOfTurn(Nothing))
+        if (!Connection.TrySendOutOfTurn(KeepAlive))
         {
             // A failure shows at the next operation.
             PingAsync(CancellationToken.None)

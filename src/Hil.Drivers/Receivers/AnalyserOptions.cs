@@ -54,7 +54,7 @@ public sealed partial record AnalyserOptions
     /// </summary>
     internal void Check(string device, IReadOnlyCollection<string> keysTaken)
     {
-        if (Problem(keysTaken) is { } problem)
+        if (FindProblem(keysTaken) is { } problem)
         {
             throw new InputException($"{device}: {problem}.");
         }
@@ -87,7 +87,7 @@ public sealed partial record AnalyserOptions
     [GeneratedRegex(@"^S[1-9][1-9]\z")]
     private static partial Regex SParameter();
 
-    private string? Problem(IReadOnlyCollection<string> keysTaken)
+    private string? FindProblem(IReadOnlyCollection<string> keysTaken)
     {
         if (!SParameter().IsMatch(Parameter))
         {

@@ -2,7 +2,10 @@ using Microsoft.Extensions.Logging;
 
 namespace Hil.Drivers.Receivers;
 
-/// <summary>Keeps corrected and uncorrected readings out of one series, and tells which they are.</summary>
+/// <summary>
+/// Tracks whether a network analyser's error correction is on, and refuses to mix corrected and uncorrected readings in
+/// one series.
+/// </summary>
 internal sealed class CorrectionMonitor(DeviceOptions options)
 {
     public const string Cure =
@@ -37,7 +40,7 @@ internal sealed class CorrectionMonitor(DeviceOptions options)
 
         if (Expected is { } before && report.IsCorrected is { } now && before != now)
         {
-            var problem = $"its error correction was {Word(before)} for earlier readings and is now {Word(now)}.";
+            var problem = $"its error correction was {OnOrOff(before)} for earlier readings and is now {OnOrOff(now)}.";
             throw new DeviceException(options.Name, problem, cure: Cure);
         }
 
@@ -51,5 +54,5 @@ internal sealed class CorrectionMonitor(DeviceOptions options)
         Changed?.Invoke(report);
     }
 
-    private static string Word(bool isCorrected) => isCorrected ? "on" : "off";
+    private static string OnOrOff(bool isCorrected) => isCorrected ? "on" : "off";
 }

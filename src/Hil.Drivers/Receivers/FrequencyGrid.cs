@@ -11,7 +11,7 @@ internal sealed record FrequencyGrid(double Start, double Stop, int Points)
 
     public double[] Hertz => [.. Enumerable.Range(0, Points).Select(point => Start + (Step * point))];
 
-    /// <summary>Null unless they rise in even steps, to within a hertz.</summary>
+    /// <summary>The grid of these frequencies; null unless they rise in even steps, to within a hertz.</summary>
     public static FrequencyGrid? Through(IReadOnlyList<Frequency> frequencies)
     {
         if (frequencies.Count is < 2 or > MaxPoints)

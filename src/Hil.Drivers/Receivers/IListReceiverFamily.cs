@@ -1,6 +1,6 @@
 namespace Hil.Drivers.Receivers;
 
-/// <summary>A driver of which only some models can follow a list.</summary>
+/// <summary>A receiver whose driver serves several models, of which only some can follow a list.</summary>
 internal interface IListReceiverFamily : IListReceiver
 {
     /// <summary>Why this model cannot; null if it can.</summary>

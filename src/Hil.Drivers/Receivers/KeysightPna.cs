@@ -4,7 +4,7 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Receivers;
 
-/// <summary>Keysight PNA, ENA E5080 and Streamline analysers.</summary>
+/// <summary>The commands that are special to Keysight's PNA, ENA E5080 and Streamline network analysers.</summary>
 internal sealed class KeysightPna : NetworkAnalyser
 {
     public KeysightPna(Connection connection, SafetyLimits limits)
@@ -39,13 +39,10 @@ internal sealed class KeysightPna : NetworkAnalyser
         await Saved.SaveAsync(wire, common.Select(setting => setting.Header), cancellationToken).ConfigureAwait(false);
         var output = Invariant($"TRIG:CHAN{Channel.Number}:AUX1");
         var bothWaysAtEachPoint = IsCorrected ? $";:{Sense}:SWE:GEN:POIN ON" : "";
-        await wire.SendAsync(
-                $"TRIG:SOUR EXT;:{string.Join(";:", common.Select(setting => $"{setting.Header} {setting.Value}"))};"
-                    + $":{Sense}:SWE:TRIG:MODE POIN;:{output} ON;:{output}:OUTP:INT POIN;:{output}:OUTP:POS AFT"
-                    + bothWaysAtEachPoint,
-                cancellationToken
-            )
-            .ConfigureAwait(false);
+        var commonCommands = string.Join(";:", common.Select(setting => $"{setting.Header} {setting.Value}"));
+        var pulseAfterEachPoint = $"{output} ON;:{output}:OUTP:INT POIN;:{output}:OUTP:POS AFT";
+        var commands = $"TRIG:SOUR EXT;:{commonCommands};:{Sense}:SWE:TRIG:MODE POIN;:{pulseAfterEachPoint}";
+        await wire.SendAsync(commands + bothWaysAtEachPoint, cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>What a list needs of the settings that all channels share.</summary>

@@ -14,11 +14,11 @@ internal sealed class KeysightPnaChannel(DeviceOptions options, SavedSettings sa
     : OwnChannel(options, saved)
 {
     // The beginning of the commands for our trace.
-    private string _trace = "";
+    private string _tracePrefix = "";
 
-    public override string DataQuery => _trace + (selectsByName ? ":DATA? SDATA" : ":DATA:SDATA?");
+    public override string DataQuery => _tracePrefix + (selectsByName ? ":DATA? SDATA" : ":DATA:SDATA?");
 
-    public override string CorrectionQuery => _trace + ":CORR:IND?";
+    public override string CorrectionQuery => _tracePrefix + ":CORR:IND?";
 
     protected override string Preset => "SYST:FPR";
 
@@ -95,19 +95,23 @@ internal sealed class KeysightPnaChannel(DeviceOptions options, SavedSettings sa
         var define = Invariant($"CALC{Number}:PAR:DEF:EXT '{TraceName}',{Analyser.Parameter}");
         await wire.CompleteAsync(Invariant($"{copy}{define};:SENS{Number}:SWE:MODE HOLD"), cancellationToken)
             .ConfigureAwait(false);
-        _trace = Invariant($"CALC{Number}");
+        _tracePrefix = Invariant($"CALC{Number}");
         if (selectsByName)
         {
-            await wire.SendAsync($"{_trace}:PAR:SEL '{TraceName}'", cancellationToken).ConfigureAwait(false);
+            await wire.SendAsync($"{_tracePrefix}:PAR:SEL '{TraceName}'", cancellationToken).ConfigureAwait(false);
         }
         else
         {
             var number = await FindTraceAsync(wire, Number, TraceName, cancellationToken).ConfigureAwait(false);
-            _trace += Invariant(
-                $":MEAS{number ?? throw new InvalidDataException("the trace that it made is not listed")}"
-            );
+            if (number is null)
+            {
+                throw new InvalidDataException("the trace that it made is not listed");
+            }
+
+            _tracePrefix += Invariant($":MEAS{number}");
         }
 
+        // No averaging, frequency offset or power slope; one power on all ports; and interpolated correction.
         string[] commands =
         [
             Invariant($"SENS{Number}:AVER OFF"),
@@ -137,15 +141,13 @@ internal sealed class KeysightPnaChannel(DeviceOptions options, SavedSettings sa
         CancellationToken cancellationToken
     )
     {
-        foreach (
-            var number in await ListNumbersAsync(wire, Invariant($"SYST:MEAS:CAT? {channel}"), cancellationToken)
-                .ConfigureAwait(false)
-        )
+        var numbers = await ListNumbersAsync(wire, Invariant($"SYST:MEAS:CAT? {channel}"), cancellationToken)
+            .ConfigureAwait(false);
+        foreach (var number in numbers)
         {
-            if (
-                await wire.QueryAsync(Invariant($"SYST:MEAS{number}:NAME?"), cancellationToken).ConfigureAwait(false)
-                == $"\"{name}\""
-            )
+            var quotedName = await wire.QueryAsync(Invariant($"SYST:MEAS{number}:NAME?"), cancellationToken)
+                .ConfigureAwait(false);
+            if (quotedName == $"\"{name}\"")
             {
                 return number;
             }

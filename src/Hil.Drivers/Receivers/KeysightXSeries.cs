@@ -9,7 +9,10 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Receivers;
 
-/// <summary>A Keysight X-series signal analyser in its IQ mode.</summary>
+/// <summary>
+/// The driver for a Keysight X-series signal analyser in its IQ mode. A reading is the mean of a short capture, and a
+/// list is one long capture that is cut up by time.
+/// </summary>
 internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits)
     : ScpiReceiver(connection, limits),
         IIqListReceiver,
@@ -22,12 +25,17 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
 
     private const string IntegrityQuery = "STAT:QUES:INT:COND?";
     private const int AdcOverRangeBit = 16;
+    private const int BytesInSample = 2 * sizeof(float);
+
+    /// <summary>The transfer of a sample at a megabyte a second, which is slow for a lab's network.</summary>
+    private const double TransferSecondsPerSample = 8e-6;
+
     private const double AttenuationStepDb = 10;
 
     /// <summary>Some models go to 70 dB, and all to this.</summary>
     private const double MaxAttenuationDb = 50;
 
-    // Samples are peak volts across 50 ohms.
+    // Samples are peak volts V across R = 50 ohms, so the power is |V|^2 / (2 R).
     private static readonly double VoltsToRootWatts = 1 / Math.Sqrt(2 * 50);
 
     private static readonly string[] ListTriggerSettings = ["TRIG:EXT1:SLOP", "TRIG1:OUTP", "TRIG1:OUTP:POL"];
@@ -57,9 +65,9 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
     public Task<Complex[]> CaptureAsync(int samples, CancellationToken cancellationToken) =>
         MeasureAsync(
             "capturing samples",
-            () => TimeFor(Checked(samples)),
+            () => CaptureTime(CheckedCount(samples)),
             async (wire, token) =>
-                Samples(await AcquireAsync(wire, samples, "READ:WAV0?", token).ConfigureAwait(false), samples),
+                ParseSamples(await AcquireAsync(wire, samples, "READ:WAV0?", token).ConfigureAwait(false), samples),
             cancellationToken
         );
 
@@ -100,15 +108,16 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
             async (wire, token) =>
             {
                 var capture = new TimedCapture(pace, count, Tuning.SampleRate);
-                await PrepareAsync(wire, Checked(capture.Samples), external: true, token).ConfigureAwait(false);
+                await PrepareAsync(wire, CheckedCount(capture.Samples), external: true, token).ConfigureAwait(false);
                 await wire.SendAsync("ABOR;*CLS;:INIT:IMM;*OPC", token).ConfigureAwait(false);
-                return _armed = capture;
+                _armed = capture;
+                return true;
             },
             cancellationToken
         );
 
     public Task<Complex[]?> CollectAsync(CancellationToken cancellationToken) =>
-        CollectListAsync(() => Options.Timeout + TimeFor(_armed?.Samples ?? 0), FetchListAsync, cancellationToken);
+        CollectListAsync(() => Options.Timeout + CaptureTime(_armed?.Samples ?? 0), FetchListAsync, cancellationToken);
 
     protected override async Task<TimeSpan> SetUpAsync(Wire wire, Tuning tuning, CancellationToken cancellationToken)
     {
@@ -128,7 +137,13 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
                 cancellationToken
             )
             .ConfigureAwait(false);
-        await wire.VerifyAsync("FREQ:CENT?", "frequency", tuning.Hertz, 1 + (tuning.Hertz * 1e-9), cancellationToken)
+        await wire.VerifyAsync(
+                "FREQ:CENT?",
+                "frequency",
+                tuning.Hertz,
+                ReadBackTolerance.Frequency(tuning.Hertz),
+                cancellationToken
+            )
             .ConfigureAwait(false);
         await wire.VerifyAsync(
                 "WAV:SRAT?",
@@ -147,8 +162,8 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
         var reply = await AcquireAsync(wire, SamplesPerReading, $"READ:WAV0?;:{IntegrityQuery}", cancellationToken)
             .ConfigureAwait(false);
         var (capture, integrity) = reply.SplitLast();
-        var samples = Samples(capture, SamplesPerReading);
-        RequireInRange(integrity);
+        var samples = ParseSamples(capture, SamplesPerReading);
+        RequireNoOverload(integrity);
         return TimedCapture.Mean(samples).Magnitude;
     }
 
@@ -180,10 +195,10 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
 
         var reply = await wire.FetchAsync("FETC:WAV0?", ReplyLimit(capture.Samples), cancellationToken)
             .ConfigureAwait(false);
-        var samples = Samples(reply, capture.Samples);
+        var samples = ParseSamples(reply, capture.Samples);
         if (capture.Pace.SamplesKept is null)
         {
-            RequireInRange(await wire.QueryAsync(IntegrityQuery, cancellationToken).ConfigureAwait(false));
+            RequireNoOverload(await wire.QueryAsync(IntegrityQuery, cancellationToken).ConfigureAwait(false));
         }
 
         return capture.Cut(samples);
@@ -192,14 +207,14 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
     /// <summary>
     /// For means, which hide clipping. A caller that gets the samples sees it in them, and can attenuate and go on.
     /// </summary>
-    private void RequireInRange(string integrity) =>
+    private void RequireNoOverload(string integrity) =>
         RequireValid(
             (ScpiText.Integer(integrity) & AdcOverRangeBit) != 0 ? ReceiverFlags.Overloaded : ReceiverFlags.None
         );
 
-    private static int ReplyLimit(int samples) => (8 * samples) + (1 << 16);
+    private static int ReplyLimit(int samples) => (BytesInSample * samples) + Wire.MaxLine;
 
-    private int Checked(int samples)
+    private int CheckedCount(int samples)
     {
         if (samples is not (>= 1 and <= MaxSamples))
         {
@@ -211,8 +226,9 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
         return samples;
     }
 
-    // The capture, and its transfer at a megabyte a second.
-    private TimeSpan TimeFor(int samples) => Seconds((samples / Tuning.SampleRate) + (samples * 8e-6));
+    //| The time of a capture and its transfer.
+    private TimeSpan CaptureTime(int samples) =>
+        Seconds((samples / Tuning.SampleRate) + (samples * TransferSecondsPerSample));
 
     private async Task<ScpiReply> AcquireAsync(
         Wire wire,
@@ -243,17 +259,17 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
         }
     }
 
-    private Complex[] Samples(ScpiReply reply, int count)
+    private Complex[] ParseSamples(ScpiReply reply, int count)
     {
-        if (reply.Block.Length < 8 * count)
+        if (reply.Block.Length < BytesInSample * count)
         {
             throw new InvalidDataException(
-                Invariant($"it sent {reply.Block.Length / 8} samples, where {count} should be")
+                Invariant($"it sent {reply.Block.Length / BytesInSample} samples, where {count} should be")
             );
         }
 
         var samples = new Complex[count];
-        reply.CopyFloats(4, VoltsToRootWatts, MemoryMarshal.Cast<Complex, double>(samples.AsSpan()));
+        reply.CopyFloats(sizeof(float), VoltsToRootWatts, MemoryMarshal.Cast<Complex, double>(samples.AsSpan()));
         return Finite(Options.SwapIq ? Array.ConvertAll(samples, z => new Complex(z.Imaginary, z.Real)) : samples);
     }
 }

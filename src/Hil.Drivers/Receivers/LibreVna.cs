@@ -8,13 +8,16 @@ using static System.FormattableString;
 namespace Hil.Drivers.Receivers;
 
 /// <summary>
-/// A LibreVNA, through LibreVNA-GUI. It has no channels, so its settings are saved and it gets a trace of ours.
+/// The driver for a LibreVNA, through the SCPI server of LibreVNA-GUI. That has no channels, so the driver saves the
+/// user's settings and adds a trace of its own.
 /// </summary>
 internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
 {
-    private const int Points = 2;
+    /// <summary>A reading is the mean of a zero-span sweep of so many points.</summary>
+    private const int ZeroSpanPoints = 2;
+
     private const string TraceName = "HIL_READING";
-    private const string Stop = "VNA:ACQ:STOP";
+    private const string StopCommand = "VNA:ACQ:STOP";
 
     private static readonly string[] SweepSettings =
     [
@@ -28,7 +31,7 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
         "VNA:ACQ:AVG",
     ];
 
-    private readonly LibreVnaLink _link;
+    private readonly LibreVnaLink _protocol;
 
     // Null while it is set to zero span.
     private FrequencyGrid? _grid;
@@ -38,7 +41,7 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
     public LibreVna(Connection connection, SafetyLimits limits)
         : base(connection, limits)
     {
-        _link = new LibreVnaLink(Identity);
+        _protocol = new LibreVnaLink(Identity);
         // The server knows no quotes.
         if (Options.Analyser.State is { } file && file.AsSpan().ContainsAny(' ', ';'))
         {
@@ -53,7 +56,7 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
 
     public override IReadOnlyCollection<string> AnalyserKeys => IsOld ? ["parameter"] : ["parameter", "state"];
 
-    private bool IsOld => _link.IsOld;
+    private bool IsOld => _protocol.IsOld;
 
     public Task<Complex[]> SweepAsync(FrequencyGrid grid, CancellationToken cancellationToken)
     {
@@ -68,19 +71,9 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
                     await SetSweepAsync(wire, grid, token).ConfigureAwait(false);
                 }
 
-                var points = await TraceAsync(wire, grid.Points, token).ConfigureAwait(false);
+                var points = await MeasureTraceAsync(wire, grid.Points, token).ConfigureAwait(false);
 
-                // The server clamps a frequency without a word, and sends the axis with six significant digits or more.
-                if (points.Zip(grid.Hertz).Any(pair => Math.Abs((pair.First.X / pair.Second) - 1) > 1e-5))
-                {
-                    throw new DeviceException(
-                        Name,
-                        Invariant($"it was asked to sweep from {grid.Start} to {grid.Stop} ")
-                            + Invariant($"Hz, and swept from {points[0].X} to {points[^1].X}."),
-                        cure: "Choose frequencies within its range, and a linear sweep."
-                    );
-                }
-
+                RequireOnGrid(points, grid);
                 return Finite([.. points.Select(point => point.Value)]);
             },
             cancellationToken
@@ -95,8 +88,7 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
             throw new DeviceException(
                 Name,
                 "LibreVNA-GUI is not connected to an analyser.",
-                null,
-                "Connect it in the Device menu, or send DEV:CONN."
+                cure: "Connect it in the Device menu, or send DEV:CONN."
             );
         }
 
@@ -109,7 +101,7 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
             "VNA:FREQ:ZERO",
             Invariant($"VNA:FREQ:CENT {tuning.Hertz:F0}"),
             Invariant($"VNA:ACQ:IFBW {tuning.Bandwidth:F0}"),
-            Invariant($"VNA:ACQ:POINTS {Points}"),
+            Invariant($"VNA:ACQ:POINTS {ZeroSpanPoints}"),
             "VNA:ACQ:AVG 1",
             "VNA:ACQ:SINGLE TRUE",
         ];
@@ -120,12 +112,12 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
 
         Correction.Check(await ReadCorrectionAsync(wire, cancellationToken).ConfigureAwait(false));
         await wire.VerifyAsync("VNA:FREQ:CENT?", "frequency", tuning.Hertz, 1, cancellationToken).ConfigureAwait(false);
-        await wire.VerifyAsync("VNA:STIM:LVL?", "power", tuning.Dbm, 0.05, cancellationToken).ConfigureAwait(false);
-        var time =
-            Seconds(Points / await wire.QueryNumberAsync("VNA:ACQ:IFBW?", cancellationToken).ConfigureAwait(false))
-            + (IsOld ? LibreVnaLink.SlowestStart : TimeSpan.Zero);
+        await wire.VerifyAsync("VNA:STIM:LVL?", "power", tuning.Dbm, ReadBackTolerance.PowerDb, cancellationToken)
+            .ConfigureAwait(false);
+        var bandwidth = await wire.QueryNumberAsync("VNA:ACQ:IFBW?", cancellationToken).ConfigureAwait(false);
+        var time = Seconds(ZeroSpanPoints / bandwidth) + (IsOld ? LibreVnaLink.SlowestStart : TimeSpan.Zero);
         // The sweep that the settings began must not be taken for the first reading's.
-        await _link.WaitAsync(wire, cancellationToken).ConfigureAwait(false);
+        await _protocol.WaitAsync(wire, cancellationToken).ConfigureAwait(false);
         return time;
     }
 
@@ -136,20 +128,20 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
             await SetUpAsync(wire, Tuning, cancellationToken).ConfigureAwait(false);
         }
 
-        var points = await TraceAsync(wire, Points, cancellationToken).ConfigureAwait(false);
-        return (points[0].Value + points[1].Value) / Points;
+        var points = await MeasureTraceAsync(wire, ZeroSpanPoints, cancellationToken).ConfigureAwait(false);
+        return (points[0].Value + points[1].Value) / ZeroSpanPoints;
     }
 
     // An old server has no command for it, and its source is idle after a single sweep.
     protected override Task StopAsync(Wire wire, CancellationToken cancellationToken) =>
-        IsOld ? PingAsync(wire, cancellationToken) : SendAsync(wire, Stop, cancellationToken);
+        IsOld ? PingAsync(wire, cancellationToken) : SendAsync(wire, StopCommand, cancellationToken);
 
     protected override Task ClearAsync(Wire wire, CancellationToken cancellationToken) =>
         IsOld ? Task.CompletedTask : wire.WriteLineAsync("*CLS", cancellationToken);
 
     protected override async Task SendAsync(Wire wire, string command, CancellationToken cancellationToken)
     {
-        if (!await _link.TrySendAsync(wire, command, cancellationToken).ConfigureAwait(false))
+        if (!await _protocol.TrySendAsync(wire, command, cancellationToken).ConfigureAwait(false))
         {
             throw new DeviceException(Name, $"it refused \"{command}\".");
         }
@@ -160,7 +152,7 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
         if (_hasTrace)
         {
             // Where the server cannot delete a trace, the next run finds it and uses it again.
-            await _link.TrySendAsync(wire, $"VNA:TRAC:DEL {TraceName}", cancellationToken).ConfigureAwait(false);
+            await _protocol.TrySendAsync(wire, $"VNA:TRAC:DEL {TraceName}", cancellationToken).ConfigureAwait(false);
             _hasTrace = false;
         }
 
@@ -187,10 +179,10 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
         // An old server would sweep at the user's level as soon as that was put back, so nothing is saved there.
         if (!IsOld)
         {
-            await SendAsync(wire, Stop, cancellationToken).ConfigureAwait(false);
+            await SendAsync(wire, StopCommand, cancellationToken).ConfigureAwait(false);
             await Saved.SaveAsync(wire, SweepSettings, cancellationToken).ConfigureAwait(false);
             // Putting SINGLE back may start a sweep, which has to end before the user's level returns.
-            Saved.Add(Stop, Stop);
+            Saved.Add(StopCommand, StopCommand);
             await Saved.SaveAsync(wire, ["VNA:ACQ:SINGLE"], cancellationToken).ConfigureAwait(false);
             await SendAsync(wire, "VNA:SWEEPTYPE LIN", cancellationToken).ConfigureAwait(false);
         }
@@ -198,7 +190,8 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
         // The user's traces may be paused, hold a maximum or have mathematics on them.
         await wire.WriteLineAsync("VNA:TRAC:LIST?", cancellationToken).ConfigureAwait(false);
         _hasTrace = true;
-        if (!ScpiText.Items(await wire.ReadLineAsync(cancellationToken).ConfigureAwait(false)).Contains(TraceName))
+        var traces = ScpiText.Items(await wire.ReadLineAsync(cancellationToken).ConfigureAwait(false));
+        if (!traces.Contains(TraceName))
         {
             await SendAsync(wire, $"VNA:TRAC:NEW {TraceName}", cancellationToken).ConfigureAwait(false);
         }
@@ -225,6 +218,23 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
             );
     }
 
+    /// <summary>The server clamps a frequency in silence, so the trace's own frequencies are checked.</summary>
+    private void RequireOnGrid((double Hertz, Complex Value)[] points, FrequencyGrid grid)
+    {
+        // They come with six significant digits or more.
+        const double RelativeTolerance = 1e-5;
+        var errors = points.Zip(grid.Hertz, (point, asked) => Math.Abs((point.Hertz / asked) - 1));
+        if (errors.Any(error => error > RelativeTolerance))
+        {
+            throw new DeviceException(
+                Name,
+                Invariant($"it was asked to sweep from {grid.Start} to {grid.Stop} Hz, ")
+                    + Invariant($"and swept from {points[0].Hertz} to {points[^1].Hertz}."),
+                cure: "Choose frequencies within its range, and a linear sweep."
+            );
+        }
+    }
+
     private async Task SetSweepAsync(Wire wire, FrequencyGrid grid, CancellationToken cancellationToken)
     {
         // Until every command is through, the sweep equals none that can be asked for.
@@ -232,11 +242,11 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
         await SendAsync(wire, Invariant($"VNA:FREQ:START {grid.Start:F0}"), cancellationToken).ConfigureAwait(false);
         await SendAsync(wire, Invariant($"VNA:FREQ:STOP {grid.Stop:F0}"), cancellationToken).ConfigureAwait(false);
         await SendAsync(wire, Invariant($"VNA:ACQ:POINTS {grid.Points}"), cancellationToken).ConfigureAwait(false);
-        await _link.WaitAsync(wire, cancellationToken).ConfigureAwait(false);
+        await _protocol.WaitAsync(wire, cancellationToken).ConfigureAwait(false);
         _grid = grid;
     }
 
-    private async Task<(double X, Complex Value)[]> TraceAsync(
+    private async Task<(double Hertz, Complex Value)[]> MeasureTraceAsync(
         Wire wire,
         int points,
         CancellationToken cancellationToken
@@ -247,11 +257,12 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
         // From 1.6.2 SINGLE TRUE is ignored while the last sweep still runs, which it does for a point after *OPC?.
         // RUN always starts afresh, but the oldest servers lack it.
         await SendAsync(wire, IsOld ? "VNA:ACQ:SINGLE TRUE" : "VNA:ACQ:RUN", cancellationToken).ConfigureAwait(false);
-        await _link.WaitAsync(wire, cancellationToken).ConfigureAwait(false);
-        var trace = (
-            await wire.FetchAsync($"VNA:TRAC:DATA? {TraceName}", (MostBytesAPoint * points) + 4096, cancellationToken)
-                .ConfigureAwait(false)
-        ).Text;
+        await _protocol.WaitAsync(wire, cancellationToken).ConfigureAwait(false);
+        var limit = (MostBytesAPoint * points) + 4096;
+        var reply = await wire.FetchAsync($"VNA:TRAC:DATA? {TraceName}", limit, cancellationToken)
+            .ConfigureAwait(false);
+        // Each point is written as [x,real,imaginary].
+        var trace = reply.Text;
         var numbers = ScpiText.Numbers(
             trace.Replace("[", "", StringComparison.Ordinal).Replace("]", "", StringComparison.Ordinal)
         );

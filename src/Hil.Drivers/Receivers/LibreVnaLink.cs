@@ -3,9 +3,12 @@ using Hil.Drivers.Scpi;
 
 namespace Hil.Drivers.Receivers;
 
-/// <summary>The ways of the server in LibreVNA-GUI: one command a line, text only, and no error queue.</summary>
+/// <summary>
+/// The SCPI dialect of the server in LibreVNA-GUI: one command a line, text only, and no error queue.
+/// </summary>
 internal sealed class LibreVnaLink(DeviceIdentity identity)
 {
+    /// <summary>Bits 5 and 4 of the standard event status register of IEEE 488.2.</summary>
     private const int CommandOrExecutionError = 32 | 16;
 
     private static readonly (string Query, ReceiverFlags Flag)[] FlagQueries =
@@ -31,7 +34,10 @@ internal sealed class LibreVnaLink(DeviceIdentity identity)
         var flags = ReceiverFlags.None;
         foreach (var (query, flag) in FlagQueries)
         {
-            flags |= await AskAsync(wire, query, cancellationToken).ConfigureAwait(false) ? flag : ReceiverFlags.None;
+            if (await AskAsync(wire, query, cancellationToken).ConfigureAwait(false))
+            {
+                flags |= flag;
+            }
         }
 
         return flags;
@@ -59,11 +65,12 @@ internal sealed class LibreVnaLink(DeviceIdentity identity)
     public async Task<bool> TrySendAsync(Wire wire, string command, CancellationToken cancellationToken)
     {
         await wire.WriteLineAsync(command, cancellationToken).ConfigureAwait(false);
-        return IsOld
-            ? await wire.ReadLineAsync(cancellationToken).ConfigureAwait(false) == ""
-            : (
-                (int)await wire.QueryNumberAsync("*ESR?", cancellationToken).ConfigureAwait(false)
-                & CommandOrExecutionError
-            ) == 0;
+        if (IsOld)
+        {
+            return await wire.ReadLineAsync(cancellationToken).ConfigureAwait(false) == "";
+        }
+
+        var events = (int)await wire.QueryNumberAsync("*ESR?", cancellationToken).ConfigureAwait(false);
+        return (events & CommandOrExecutionError) == 0;
     }
 }

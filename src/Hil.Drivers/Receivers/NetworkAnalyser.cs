@@ -8,7 +8,8 @@ using static System.FormattableString;
 namespace Hil.Drivers.Receivers;
 
 /// <summary>
-/// A network analyser: one point for a reading, one externally triggered point for each pattern of a list, or a sweep.
+/// The base of drivers for SCPI network analysers that have channels. It measures one point for a reading, one
+/// externally triggered point for each pattern of a list, or a frequency sweep.
 /// </summary>
 internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limits)
     : ScpiReceiver(connection, limits),
@@ -38,27 +39,31 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
 
     protected abstract OwnChannel Channel { get; }
 
+    /// <summary>The root of the commands for our channel's sweep.</summary>
     protected string Sense => Invariant($"SENS{Channel.Number}");
 
     protected bool IsCorrected => Correction.Expected == true;
 
+    /// <summary>The commands that abandon a sweep.</summary>
     protected abstract string Abort { get; }
 
     /// <summary>The sweep type that stays at one frequency.</summary>
     protected abstract string FixedType { get; }
 
+    /// <summary>The commands that let a sweep run without an external trigger.</summary>
     protected abstract string FreeTrigger { get; }
 
+    /// <summary>The command that starts one sweep.</summary>
     protected abstract string Start { get; }
 
-    // No analyser measures a point in half the inverse of its bandwidth, so an earlier answer belongs to another
-    // trigger.
-    public ListPace PaceWith(ControllerCapabilities controller) =>
-        new(
-            new ListStepping(ByTimer: false, ControllerSetup.WholeMicroseconds(Math.Min(10, 0.5 / Tuning.Bandwidth))),
-            controller.Ramp + controller.Settling + ReadingTime,
-            MaxPoints
-        );
+    public ListPace PaceWith(ControllerCapabilities controller)
+    {
+        // No analyser measures a point in half the inverse of its bandwidth, so an earlier answer belongs to another
+        // trigger.
+        var earliestAnswer = Math.Min(ControllerSetup.LongestWait.TotalSeconds, 0.5 / Tuning.Bandwidth);
+        var stepping = new ListStepping(ByTimer: false, ControllerSetup.WholeMicroseconds(earliestAnswer));
+        return new ListPace(stepping, controller.Ramp + controller.Settling + ReadingTime, MaxPoints);
+    }
 
     public Task ArmAsync(int count, ListPace pace, CancellationToken cancellationToken) =>
         MeasureAsync(
@@ -66,7 +71,7 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
             () => TimeSpan.Zero,
             async (wire, token) =>
             {
-                await FixFrequencyAsync(wire, token).ConfigureAwait(false);
+                await ReturnToFixedFrequencyAsync(wire, token).ConfigureAwait(false);
                 _listPoints = count;
                 await wire.SendAsync(Invariant($"{Abort};:{Sense}:SWE:POIN {count}"), token).ConfigureAwait(false);
                 await TriggerEachPointAsync(wire, token).ConfigureAwait(false);
@@ -80,9 +85,11 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
         CollectListAsync(
             () => Options.Timeout,
             async (wire, token) =>
-                _listPoints > 0 && await wire.FinishesAsync(Options.Timeout, token).ConfigureAwait(false)
-                    ? Finite(await FetchAsync(wire, _listPoints, token).ConfigureAwait(false))
-                    : null,
+            {
+                var isComplete =
+                    _listPoints > 0 && await wire.FinishesAsync(Options.Timeout, token).ConfigureAwait(false);
+                return isComplete ? Finite(await FetchAsync(wire, _listPoints, token).ConfigureAwait(false)) : null;
+            },
             cancellationToken
         );
 
@@ -125,17 +132,15 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
             )
             .ConfigureAwait(false);
         await VerifyFrequencyAsync(wire, "CW", tuning.Hertz, cancellationToken).ConfigureAwait(false);
-        await wire.VerifyAsync(power + "?", "power", tuning.Dbm, 0.05, cancellationToken).ConfigureAwait(false);
+        await wire.VerifyAsync(power + "?", "power", tuning.Dbm, ReadBackTolerance.PowerDb, cancellationToken)
+            .ConfigureAwait(false);
         await ApplyCorrectionAsync(wire, cancellationToken).ConfigureAwait(false);
-        Correction.Check(
-            Channel.Report(await wire.QueryAsync(Channel.CorrectionQuery, cancellationToken).ConfigureAwait(false))
-        );
+        var correction = await wire.QueryAsync(Channel.CorrectionQuery, cancellationToken).ConfigureAwait(false);
+        Correction.Check(Channel.Report(correction));
 
+        var sweepSeconds = await wire.QueryNumberAsync($"{Sense}:SWE:TIME?", cancellationToken).ConfigureAwait(false);
+        var oneWay = Math.Max(sweepSeconds, 1 / tuning.Bandwidth);
         // A correction takes a reverse sweep too.
-        var oneWay = Math.Max(
-            await wire.QueryNumberAsync($"{Sense}:SWE:TIME?", cancellationToken).ConfigureAwait(false),
-            1 / tuning.Bandwidth
-        );
         var time = Seconds(IsCorrected ? 2 * oneWay : oneWay);
 
         // An idle source stays where the last sweep left it, which was at the power of one of the user's channels.
@@ -146,7 +151,7 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
 
     protected override async Task<TimeSpan> RetuneAsync(Wire wire, Tuning tuning, CancellationToken cancellationToken)
     {
-        await FixFrequencyAsync(wire, cancellationToken).ConfigureAwait(false);
+        await ReturnToFixedFrequencyAsync(wire, cancellationToken).ConfigureAwait(false);
         await wire.SendAsync(Invariant($"{Sense}:FREQ:CW {tuning.Hertz}"), cancellationToken).ConfigureAwait(false);
         await VerifyFrequencyAsync(wire, "CW", tuning.Hertz, cancellationToken).ConfigureAwait(false);
         await ApplyCorrectionAsync(wire, cancellationToken).ConfigureAwait(false);
@@ -155,7 +160,7 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
 
     protected override async Task<Complex> ReadAsync(Wire wire, CancellationToken cancellationToken)
     {
-        await FixFrequencyAsync(wire, cancellationToken).ConfigureAwait(false);
+        await ReturnToFixedFrequencyAsync(wire, cancellationToken).ConfigureAwait(false);
         if (_listPoints > 0)
         {
             await wire.SendAsync($"{Abort};:{Sense}:SWE:POIN 1;:{FreeTrigger}", cancellationToken)
@@ -180,7 +185,13 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
         Invariant($"{Sense}:SWE:TYPE {FixedType};:{Sense}:FREQ:CW {tuning.Hertz};:{Sense}:SWE:POIN 1");
 
     private Task VerifyFrequencyAsync(Wire wire, string node, double hertz, CancellationToken cancellationToken) =>
-        wire.VerifyAsync($"{Sense}:FREQ:{node}?", "frequency", hertz, 1 + (hertz * 1e-9), cancellationToken);
+        wire.VerifyAsync(
+            $"{Sense}:FREQ:{node}?",
+            "frequency",
+            hertz,
+            ReadBackTolerance.Frequency(hertz),
+            cancellationToken
+        );
 
     /// <summary>
     /// An analyser switches a correction off when a sweep leaves its frequencies, even between two commands, and does
@@ -215,7 +226,8 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
         _grid = grid;
     }
 
-    private async Task FixFrequencyAsync(Wire wire, CancellationToken cancellationToken)
+    /// <summary>Goes back to the configured frequency, if a frequency sweep has been set since.</summary>
+    private async Task ReturnToFixedFrequencyAsync(Wire wire, CancellationToken cancellationToken)
     {
         if (_grid is not null)
         {
@@ -243,12 +255,11 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
     private async Task<Complex[]> FetchAsync(Wire wire, int points, CancellationToken cancellationToken)
     {
         var query = $"{FlagQueries};:{Channel.CorrectionQuery};:{Channel.DataQuery}";
-        var reply = await wire.FetchAsync(query, (16 * points) + 4096, cancellationToken).ConfigureAwait(false);
-        var trace = Pairs(reply.Floats(8), points);
-        if (
-            reply.TextBeforeBlock.Split(';', StringSplitOptions.TrimEntries)
-            is not [var events, var condition, var correction, ""]
-        )
+        var reply = await wire.FetchAsync(query, (2 * sizeof(double) * points) + 4096, cancellationToken)
+            .ConfigureAwait(false);
+        var trace = Pairs(reply.Floats(sizeof(double)), points);
+        var answers = reply.TextBeforeBlock.Split(';', StringSplitOptions.TrimEntries);
+        if (answers is not [var events, var condition, var correction, ""])
         {
             throw ScpiText.Unexpected(reply.TextBeforeBlock, "two registers and a state of error correction");
         }

@@ -34,6 +34,7 @@ internal abstract class OwnChannel(DeviceOptions options, SavedSettings saved)
 
     protected SavedSettings Saved => saved;
 
+    /// <summary>The command that presets the analyser.</summary>
     protected abstract string Preset { get; }
 
     protected abstract string ActiveChannelQuery { get; }
@@ -52,9 +53,8 @@ internal abstract class OwnChannel(DeviceOptions options, SavedSettings saved)
         }
 
         var channels = await ListChannelsAsync(wire, cancellationToken).ConfigureAwait(false);
-        var active = ScpiText.Integer(
-            await wire.QueryAsync(ActiveChannelQuery, cancellationToken).ConfigureAwait(false)
-        );
+        var activeReply = await wire.QueryAsync(ActiveChannelQuery, cancellationToken).ConfigureAwait(false);
+        var active = ScpiText.Integer(activeReply);
         Original ??= ChooseOriginal(channels, active);
         await HoldAsync(wire, channels, cancellationToken).ConfigureAwait(false);
         var selectActive = channels.Contains(active)
@@ -63,6 +63,7 @@ internal abstract class OwnChannel(DeviceOptions options, SavedSettings saved)
         OriginalIsCorrected =
             Original is { } original && await IsCorrectedAsync(wire, original, cancellationToken).ConfigureAwait(false);
 
+        // The lowest number that is free.
         Number = Enumerable.Range(1, channels.Length + 1).Except(channels).First();
         _wasEverMade = true;
         try
@@ -111,8 +112,10 @@ internal abstract class OwnChannel(DeviceOptions options, SavedSettings saved)
         };
     }
 
+    /// <summary>The command that recalls a state file.</summary>
     protected abstract string Recall(string quotedFile);
 
+    /// <summary>The command that deletes a channel.</summary>
     protected abstract string Delete(int channel);
 
     protected abstract (ErrorCorrection State, string? Remark) ReadCorrection(string reply);
@@ -168,6 +171,7 @@ internal abstract class OwnChannel(DeviceOptions options, SavedSettings saved)
         }
     }
 
+    /// <summary>Deletes the channel that holds our trace, whichever run made it.</summary>
     private async Task RemoveAsync(Wire wire, CancellationToken cancellationToken)
     {
         foreach (var channel in await ListChannelsAsync(wire, cancellationToken).ConfigureAwait(false))

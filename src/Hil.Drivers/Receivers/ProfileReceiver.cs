@@ -9,7 +9,9 @@ namespace Hil.Drivers.Receivers;
 internal sealed class ProfileReceiver(Connection connection, SafetyLimits limits, ReceiverProfile profile)
     : ScpiReceiver(connection, limits)
 {
-    private const int MaxTrace = 8 << 20;
+    private const int MaxTraceBytes = 8 << 20;
+
+    /// <summary>How long an instrument may go on saying "idle" after its trigger. It was chosen by judgement.</summary>
     private static readonly TimeSpan SlowestStart = TimeSpan.FromMilliseconds(200);
 
     private bool _isStateLoaded;
@@ -47,9 +49,8 @@ internal sealed class ProfileReceiver(Connection connection, SafetyLimits limits
 
         if (profile.HasSource)
         {
-            Correction.Check(
-                Report(wasCorrected, await IsCorrectedAsync(wire, cancellationToken).ConfigureAwait(false))
-            );
+            var isCorrected = await IsCorrectedAsync(wire, cancellationToken).ConfigureAwait(false);
+            Correction.Check(Report(wasCorrected, isCorrected));
         }
 
         var seconds = profile.SweepTimeQuery is { } time
@@ -63,15 +64,7 @@ internal sealed class ProfileReceiver(Connection connection, SafetyLimits limits
         await SendAllAsync(wire, [.. profile.Trigger.Select(Fill)], cancellationToken).ConfigureAwait(false);
         if (profile.BusyQuery is { } busy)
         {
-            await wire.PollSweepAsync(
-                    async () =>
-                        (
-                            (int)await wire.QueryNumberAsync(Fill(busy), cancellationToken).ConfigureAwait(false)
-                            & profile.BusyMask
-                        ) != 0,
-                    ReadingTime,
-                    cancellationToken
-                )
+            await wire.PollSweepAsync(() => IsBusyAsync(wire, busy, cancellationToken), ReadingTime, cancellationToken)
                 .ConfigureAwait(false);
         }
         else if (profile.Trigger.Length > 0)
@@ -80,7 +73,7 @@ internal sealed class ProfileReceiver(Connection connection, SafetyLimits limits
         }
 
         var reply = await FetchAsync(wire, cancellationToken).ConfigureAwait(false);
-        var size = profile.Format == NumberFormat.Float32 ? 4 : 8;
+        var size = profile.Format == NumberFormat.Float32 ? sizeof(float) : sizeof(double);
         return Average(profile.Format == NumberFormat.Text ? reply.Numbers() : reply.Floats(size));
     }
 
@@ -96,18 +89,28 @@ internal sealed class ProfileReceiver(Connection connection, SafetyLimits limits
 
     private async Task LoadStateAsync(Wire wire, CancellationToken cancellationToken)
     {
-        if (!_isStateLoaded)
+        if (_isStateLoaded)
         {
-            await SendAllAsync(wire, Options.Analyser.Preset ? [.. profile.Preset.Select(Fill)] : [], cancellationToken)
-                .ConfigureAwait(false);
-            await SendAllAsync(
-                    wire,
-                    Options.Analyser.State is null ? [] : [.. profile.Recall.Select(Fill)],
-                    cancellationToken
-                )
-                .ConfigureAwait(false);
-            _isStateLoaded = true;
+            return;
         }
+
+        if (Options.Analyser.Preset)
+        {
+            await SendAllAsync(wire, [.. profile.Preset.Select(Fill)], cancellationToken).ConfigureAwait(false);
+        }
+
+        if (Options.Analyser.State is not null)
+        {
+            await SendAllAsync(wire, [.. profile.Recall.Select(Fill)], cancellationToken).ConfigureAwait(false);
+        }
+
+        _isStateLoaded = true;
+    }
+
+    private async Task<bool> IsBusyAsync(Wire wire, string query, CancellationToken cancellationToken)
+    {
+        var register = (int)await wire.QueryNumberAsync(Fill(query), cancellationToken).ConfigureAwait(false);
+        return (register & profile.BusyMask) != 0;
     }
 
     private async Task<bool?> IsCorrectedAsync(Wire wire, CancellationToken cancellationToken) =>
@@ -131,11 +134,11 @@ internal sealed class ProfileReceiver(Connection connection, SafetyLimits limits
     {
         if (profile.FlagsQuery is not { } flags)
         {
-            return await wire.FetchAsync(Fill(profile.Fetch), MaxTrace, cancellationToken).ConfigureAwait(false);
+            return await wire.FetchAsync(Fill(profile.Fetch), MaxTraceBytes, cancellationToken).ConfigureAwait(false);
         }
 
         var separator = flags[0] is ':' or '*' ? ";" : ";:";
-        var reply = await wire.FetchAsync(Fill(profile.Fetch + separator + flags), MaxTrace, cancellationToken)
+        var reply = await wire.FetchAsync(Fill(profile.Fetch + separator + flags), MaxTraceBytes, cancellationToken)
             .ConfigureAwait(false);
         var (data, register) = reply.SplitLast();
         RequireValid(profile.FlagsIn(ScpiText.Integer(register)));
@@ -151,14 +154,14 @@ internal sealed class ProfileReceiver(Connection connection, SafetyLimits limits
 
         if (ErrorQuery is not null && commands.Length > 0)
         {
-            wire.ThrowIfAny(
-                await wire.DrainErrorsAsync(ErrorQuery, cancellationToken).ConfigureAwait(false),
-                string.Join("; ", commands)
-            );
+            var errors = await wire.DrainErrorsAsync(ErrorQuery, cancellationToken).ConfigureAwait(false);
+            wire.ThrowIfAny(errors, string.Join("; ", commands));
         }
     }
 
-    // Powers are averaged in watts. Near its noise floor a sensor's mean can be negative, which counts as no power.
+    /// <summary>
+    /// One reading from a trace: the mean of its complex values, or the square root of its mean power in watts.
+    /// </summary>
     private Complex Average(double[] values)
     {
         var sum = Complex.Zero;
@@ -179,8 +182,12 @@ internal sealed class ProfileReceiver(Connection connection, SafetyLimits limits
             throw new InvalidDataException(FormattableString.Invariant($"the trace has only {values.Length} numbers"));
         }
 
-        return profile.Unit == ReadingUnit.Complex || !Complex.IsFinite(sum)
-            ? sum / count
-            : Math.Sqrt(Math.Max(0, sum.Real / count));
+        if (profile.Unit == ReadingUnit.Complex || !Complex.IsFinite(sum))
+        {
+            return sum / count;
+        }
+
+        // Near its noise floor a sensor's mean can be negative, which counts as no power.
+        return Math.Sqrt(Math.Max(0, sum.Real / count));
     }
 }

@@ -1,8 +1,8 @@
 namespace Hil.Drivers.Receivers;
 
 /// <summary>
-/// What a receiver says against its own reading. The values are the bits of the hardware integrity register, on which
-/// Keysight and R&amp;S network analysers agree. Keysight's have no bit for an overload.
+/// The faults that a receiver reports with a reading. The values are the bits of the hardware integrity register, on
+/// which Keysight and R&amp;S network analysers agree. Keysight's have no bit for an overload.
 /// </summary>
 [Flags]
 internal enum ReceiverFlags

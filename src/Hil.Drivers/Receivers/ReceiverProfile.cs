@@ -5,34 +5,20 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Receivers;
 
-internal enum ReadingUnit
-{
-    Complex,
-    Dbm,
-    Watts,
-}
-
-internal enum NumberFormat
-{
-    Text,
-    Float32,
-    Float64,
-}
-
 /// <summary>A SCPI receiver described in TOML. docs/adding-a-driver.md explains the keys.</summary>
 internal sealed partial class ReceiverProfile
 {
     private const int AllBits = 65_535;
 
-    private static readonly string[] Everywhere = ["channel"];
-    private static readonly string[] InSetUp =
+    private static readonly string[] CommonPlaceholders = ["channel"];
+    private static readonly string[] SetUpPlaceholders =
     [
         "frequency",
         "bandwidth",
         "power",
         "duration",
         "parameter",
-        .. Everywhere,
+        .. CommonPlaceholders,
     ];
 
     private static readonly (string Key, ReceiverFlags Flag)[] MaskKeys =
@@ -46,35 +32,33 @@ internal sealed partial class ReceiverProfile
 
     private ReceiverProfile(TomlSection file)
     {
-        Makers = Texts(file["makers"]);
-        Models = Texts(file["models"]);
+        Makers = ReadTexts(file["makers"]);
+        Models = ReadTexts(file["models"]);
         Unit = file.Required("reading").Choice<ReadingUnit>();
-        SetUp = [.. Items(file.Required("setup")).Select(Step)];
-        Trigger = Commands(file["trigger"], Everywhere);
-        Safe = Commands(file["safe"], Everywhere);
-        Preset = Commands(file["preset"], Everywhere);
-        Recall = Commands(file["recall"], ["state", .. Everywhere]);
-        CorrectionQuery = Query(file["correction_query"]);
-        FlagsQuery = Query(file["flags_query"]);
+        SetUp = [.. ReadItems(file.Required("setup")).Select(ReadStep)];
+        Trigger = ReadCommands(file["trigger"], CommonPlaceholders);
+        Safe = ReadCommands(file["safe"], CommonPlaceholders);
+        Preset = ReadCommands(file["preset"], CommonPlaceholders);
+        Recall = ReadCommands(file["recall"], ["state", .. CommonPlaceholders]);
+        CorrectionQuery = ReadQuery(file["correction_query"]);
+        FlagsQuery = ReadQuery(file["flags_query"]);
         _masks = [.. MaskKeys.Select(mask => (mask.Flag, file[mask.Key]?.Integer(1, AllBits) ?? 0))];
-        Fetch = Query(file.Required("fetch"))!;
-        BusyQuery = Query(file["busy_query"]);
+        Fetch = ReadQuery(file.Required("fetch"))!;
+        BusyQuery = ReadQuery(file["busy_query"]);
         BusyMask = file["busy_mask"]?.Integer(1, AllBits) ?? AllBits;
-        SweepTimeQuery = Query(file["sweep_time_query"]);
-        FrequencyQuery = Query(file["frequency_query"]);
-        ErrorQuery = file["error_query"] is { } errors
-            ? errors.Content is ""
-                ? null
-                : Query(errors)
-            : ScpiClient.ErrorQuery;
+        SweepTimeQuery = ReadQuery(file["sweep_time_query"]);
+        FrequencyQuery = ReadQuery(file["frequency_query"]);
+        ErrorQuery = ReadErrorQuery(file["error_query"]);
         Format = file["format"]?.Choice<NumberFormat>() ?? NumberFormat.Text;
         First = file["first"]?.Integer(0, 1_000_000) ?? 0;
-        Stride = file["stride"]?.Integer(Unit == ReadingUnit.Complex ? 2 : 1, 1_000_000)
-            ?? (Unit == ReadingUnit.Complex ? 2 : 1);
+        var numbersInValue = Unit == ReadingUnit.Complex ? 2 : 1;
+        Stride = file["stride"]?.Integer(numbersInValue, 1_000_000) ?? numbersInValue;
         Count = file["count"]?.Integer(1, 1_000_000) ?? int.MaxValue;
         HasSource = SetUpHas("power");
         file.RejectUnknownKeys();
-        if (_masks.Any(mask => mask.Mask != 0) != FlagsQuery is not null)
+        var hasMask = _masks.Any(mask => mask.Mask != 0);
+        var hasFlagsQuery = FlagsQuery is not null;
+        if (hasMask != hasFlagsQuery)
         {
             var masks = string.Join(", ", MaskKeys.Select(mask => mask.Key));
             throw file.Error($"needs flags_query and at least one of {masks}, or none of them");
@@ -93,13 +77,7 @@ internal sealed partial class ReceiverProfile
             .Order(StringComparer.Ordinal)
             .ToDictionary(
                 name => Path.GetFileNameWithoutExtension(name),
-                name => new Lazy<ReceiverProfile>(() =>
-                {
-                    using var reader = new StreamReader(
-                        typeof(ReceiverProfile).Assembly.GetManifestResourceStream(name)!
-                    );
-                    return Parse(reader.ReadToEnd(), name);
-                })
+                name => new Lazy<ReceiverProfile>(() => ReadShipped(name))
             );
 
     public string[] Makers { get; }
@@ -122,6 +100,7 @@ internal sealed partial class ReceiverProfile
 
     public string[] Trigger { get; }
 
+    /// <summary>The commands that switch its source off.</summary>
     public string[] Safe { get; }
 
     public string Fetch { get; }
@@ -138,10 +117,13 @@ internal sealed partial class ReceiverProfile
 
     public NumberFormat Format { get; }
 
+    /// <summary>The index of the first number of a trace that is averaged.</summary>
     public int First { get; }
 
+    /// <summary>How many numbers apart the averaged values are.</summary>
     public int Stride { get; }
 
+    /// <summary>The most values that are averaged.</summary>
     public int Count { get; }
 
     public static ReceiverProfile Parse(string text, string source) => new(TomlDocument.Parse(text, source));
@@ -181,41 +163,56 @@ internal sealed partial class ReceiverProfile
     private bool SetUpHas(string placeholder) =>
         SetUp.Any(step => step.Command?.Contains($"{{{placeholder}}}", StringComparison.Ordinal) == true);
 
-    private static SetUpStep Step(TomlValue item)
+    private static ReceiverProfile ReadShipped(string resourceName)
+    {
+        using var reader = new StreamReader(typeof(ReceiverProfile).Assembly.GetManifestResourceStream(resourceName)!);
+        return Parse(reader.ReadToEnd(), resourceName);
+    }
+
+    /// <summary>Empty text says that the instrument has no error queue.</summary>
+    private static string? ReadErrorQuery(TomlValue? value) =>
+        value switch
+        {
+            null => ScpiClient.ErrorQuery,
+            { Content: "" } => null,
+            _ => ReadQuery(value),
+        };
+
+    private static SetUpStep ReadStep(TomlValue item)
     {
         if (item.Content is not TomlSection table)
         {
-            return new SetUpStep(Command(item, InSetUp), []);
+            return new SetUpStep(ReadCommand(item, SetUpPlaceholders), []);
         }
 
-        var headers = Items(table.Required("save")).Select(Header).ToArray();
+        var headers = ReadItems(table.Required("save")).Select(ReadHeader).ToArray();
         table.RejectUnknownKeys();
         return new SetUpStep(null, headers);
     }
 
-    private static string Header(TomlValue value)
+    private static string ReadHeader(TomlValue value)
     {
         if (value.Text().AsSpan().ContainsAny(" ;?"))
         {
             throw value.Refuse("the header of one setting, without a value or a question mark");
         }
 
-        return Line(value, Everywhere);
+        return ReadLine(value, CommonPlaceholders);
     }
 
-    private static string Command(TomlValue value, string[] placeholders)
+    private static string ReadCommand(TomlValue value, string[] placeholders)
     {
         if (ScpiText.Queries(value.Text()).Count != 0)
         {
             throw value.Refuse("a command, not a query");
         }
 
-        return Line(value, placeholders);
+        return ReadLine(value, placeholders);
     }
 
-    private static string[] Texts(TomlValue? value) => [.. Items(value).Select(item => item.Text())];
+    private static string[] ReadTexts(TomlValue? value) => [.. ReadItems(value).Select(item => item.Text())];
 
-    private static IReadOnlyList<TomlValue> Items(TomlValue? value)
+    private static IReadOnlyList<TomlValue> ReadItems(TomlValue? value)
     {
         if (value is null)
         {
@@ -225,10 +222,10 @@ internal sealed partial class ReceiverProfile
         return value.IsList ? value.List(0, 200, "texts") : [value];
     }
 
-    private static string[] Commands(TomlValue? value, string[] placeholders) =>
-        [.. Items(value).Select(item => Command(item, placeholders))];
+    private static string[] ReadCommands(TomlValue? value, string[] placeholders) =>
+        [.. ReadItems(value).Select(item => ReadCommand(item, placeholders))];
 
-    private static string? Query(TomlValue? value)
+    private static string? ReadQuery(TomlValue? value)
     {
         if (value is null)
         {
@@ -240,10 +237,10 @@ internal sealed partial class ReceiverProfile
             throw value.Refuse("one query");
         }
 
-        return Line(value, Everywhere);
+        return ReadLine(value, CommonPlaceholders);
     }
 
-    private static string Line(TomlValue value, string[] placeholders)
+    private static string ReadLine(TomlValue value, string[] placeholders)
     {
         var text = value.Text();
         if (string.IsNullOrWhiteSpace(text) || text.Any(c => c is < ' ' or > '~'))

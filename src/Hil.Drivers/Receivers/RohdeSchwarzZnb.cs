@@ -4,7 +4,7 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Receivers;
 
-/// <summary>Rohde and Schwarz ZNB, ZNA and ZVA analysers.</summary>
+/// <summary>The commands that are special to Rohde and Schwarz's ZNB, ZNA and ZVA network analysers.</summary>
 internal sealed class RohdeSchwarzZnb : NetworkAnalyser
 {
     private const string TriggerBoard = "B91";
@@ -59,10 +59,7 @@ internal sealed class RohdeSchwarzZnb : NetworkAnalyser
         var output = Invariant($"TRIG:CHAN{Channel.Number}:AUX1");
         // A ZNA's output has no switch: choosing its interval turns it on.
         var pulse = IsModel("ZNA") ? $"{output}:STYP POS" : $"{output} ON";
-        return wire.SendAsync(
-            $"{Trigger}:SOUR EXT;:{Trigger}:SLOP POS;:{Trigger}:LINK "
-                + $"'POIN';:{pulse};:{output}:INT POIN;:{output}:POS AFT",
-            cancellationToken
-        );
+        var input = $"{Trigger}:SOUR EXT;:{Trigger}:SLOP POS;:{Trigger}:LINK 'POIN'";
+        return wire.SendAsync($"{input};:{pulse};:{output}:INT POIN;:{output}:POS AFT", cancellationToken);
     }
 }

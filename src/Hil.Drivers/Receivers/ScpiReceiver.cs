@@ -10,18 +10,19 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Receivers;
 
-/// <summary>Settings that have passed the limits, in the units that go on the wire.</summary>
-internal sealed record Tuning(double Hertz, double Bandwidth, double Dbm, double SampleRate);
-
 /// <summary>
-/// What all receivers share: settings that are checked once, and sent again whenever the instrument may have lost them.
+/// The base of drivers for SCPI receivers. It checks the settings against the limits once, sends them again whenever
+/// the instrument may have lost them, and refuses readings that the instrument flags.
 /// </summary>
 internal abstract class ScpiReceiver : ScpiInstrument, ICorrectingReceiver
 {
+    /// <summary>-10 dBm.</summary>
+    private const double DefaultSourceWatts = 1e-4;
+
     private readonly SafetyLimits _limits;
     private readonly ConcurrentDictionary<string, bool> _warnings = [];
     private Tuning? _tuning;
-    private volatile bool _measuring;
+    private volatile bool _isSetUp;
 
     protected ScpiReceiver(Connection connection, SafetyLimits limits)
         : base(connection)
@@ -50,7 +51,8 @@ internal abstract class ScpiReceiver : ScpiInstrument, ICorrectingReceiver
 
     public Task ConfigureAsync(ReceiverSettings settings, CancellationToken cancellationToken)
     {
-        var power = settings.SourcePower ?? Power.FromWatts(Math.Min(1e-4, (double)(_limits.SourcePower?.Watts ?? 1)));
+        var limitWatts = (double)(_limits.SourcePower?.Watts ?? 1);
+        var power = settings.SourcePower ?? Power.FromWatts(Math.Min(DefaultSourceWatts, limitWatts));
         var dbm = Capabilities.HasSource ? _limits.AllowedDbm(Name, power) : 0;
         if (Capabilities.HasSource)
         {
@@ -58,10 +60,10 @@ internal abstract class ScpiReceiver : ScpiInstrument, ICorrectingReceiver
         }
         return TuneAsync(
             new Tuning(
-                Checked("frequency", settings.Frequency),
-                Checked("bandwidth", settings.Bandwidth),
+                CheckedHertz("frequency", settings.Frequency),
+                CheckedHertz("bandwidth", settings.Bandwidth),
                 dbm,
-                Checked("sample rate", settings.SampleRate)
+                CheckedHertz("sample rate", settings.SampleRate)
             ),
             cancellationToken
         );
@@ -77,7 +79,7 @@ internal abstract class ScpiReceiver : ScpiInstrument, ICorrectingReceiver
 
     public override Task MakeSafeAsync(CancellationToken cancellationToken)
     {
-        _measuring = false;
+        _isSetUp = false;
         return Connection.RunAsync(new Operation("stopping it"), StopAsync, cancellationToken);
     }
 
@@ -90,6 +92,7 @@ internal abstract class ScpiReceiver : ScpiInstrument, ICorrectingReceiver
         }
     }
 
+    /// <summary>Complex numbers from real and imaginary parts in turn.</summary>
     protected static Complex[] Pairs(double[] values, int count)
     {
         if (values.Length != 2 * count)
@@ -102,6 +105,7 @@ internal abstract class ScpiReceiver : ScpiInstrument, ICorrectingReceiver
         return points;
     }
 
+    /// <summary>A time that an instrument has reported, kept between zero and a day.</summary>
     protected static TimeSpan Seconds(double seconds) => TimeSpan.FromSeconds(Math.Clamp(seconds, 0, 86_400));
 
     protected void RequireInBand(FrequencyGrid grid)
@@ -138,12 +142,14 @@ internal abstract class ScpiReceiver : ScpiInstrument, ICorrectingReceiver
         if (flags.HasFlag(ReceiverFlags.Unlevelled))
         {
             WarnOnce(
-                Invariant($"its source is unlevelled at {Tuning.Dbm} dBm, so it ")
-                    + "sends another power. Choose a power within its range."
+                Invariant($"its source is unlevelled at {Tuning.Dbm} dBm, so it sends another power. ")
+                    + "Choose a power within its range."
             );
         }
     }
 
+    /// <summary>Runs an exchange, after setting the instrument up again if it has been made safe.</summary>
+    /// <param name="duration">Is called after that set-up, which may change the time of a reading.</param>
     protected async Task<T> MeasureAsync<T>(
         string description,
         Func<TimeSpan> duration,
@@ -186,7 +192,7 @@ internal abstract class ScpiReceiver : ScpiInstrument, ICorrectingReceiver
     protected override async Task RestoreAsync(Wire wire, CancellationToken cancellationToken)
     {
         await base.RestoreAsync(wire, cancellationToken).ConfigureAwait(false);
-        if (_measuring)
+        if (_isSetUp)
         {
             ReadingTime = await SetUpAsync(wire, Tuning, cancellationToken).ConfigureAwait(false);
         }
@@ -209,30 +215,34 @@ internal abstract class ScpiReceiver : ScpiInstrument, ICorrectingReceiver
     /// <summary>Abandons any sweep, and switches the source off.</summary>
     protected abstract Task StopAsync(Wire wire, CancellationToken cancellationToken);
 
-    private Task TuneAsync(Tuning tuning, CancellationToken cancellationToken) =>
-        _measuring && tuning == _tuning
-            ? Task.CompletedTask
-            : Connection.RunAsync(
-                new Operation("configuring it", Connection.RestoreDuration),
-                async (wire, token) =>
-                {
-                    // A caller that shares this receiver may have got there first.
-                    if (!_measuring || tuning != _tuning)
-                    {
-                        var isRetune =
-                            _measuring && _tuning is { } last && tuning == last with { Hertz = tuning.Hertz };
-                        _measuring = false;
-                        ReadingTime = await (
-                            isRetune ? RetuneAsync(wire, tuning, token) : SetUpAsync(wire, tuning, token)
-                        ).ConfigureAwait(false);
-                        _tuning = tuning;
-                        _measuring = true;
-                    }
-                },
-                cancellationToken
-            );
+    private Task TuneAsync(Tuning tuning, CancellationToken cancellationToken)
+    {
+        async Task SendSettingsAsync(Wire wire, CancellationToken token)
+        {
+            // A caller that shares this receiver may have got there first.
+            if (IsSetTo(tuning))
+            {
+                return;
+            }
 
-    private double Checked(string setting, Frequency value)
+            var isOnlyFrequencyNew = _isSetUp && _tuning is { } last && tuning == last with { Hertz = tuning.Hertz };
+            _isSetUp = false;
+            ReadingTime = isOnlyFrequencyNew
+                ? await RetuneAsync(wire, tuning, token).ConfigureAwait(false)
+                : await SetUpAsync(wire, tuning, token).ConfigureAwait(false);
+            _tuning = tuning;
+            _isSetUp = true;
+        }
+
+        var operation = new Operation("configuring it", Connection.RestoreDuration);
+        return IsSetTo(tuning)
+            ? Task.CompletedTask
+            : Connection.RunAsync(operation, SendSettingsAsync, cancellationToken);
+    }
+
+    private bool IsSetTo(Tuning tuning) => _isSetUp && tuning == _tuning;
+
+    private double CheckedHertz(string setting, Frequency value)
     {
         if (value.Hertz is not (>= 0.01 and <= 1e13))
         {

@@ -9,18 +9,30 @@ namespace Hil.Drivers.Receivers;
 /// </summary>
 internal sealed record TimedCapture(ListPace Pace, int Count, double SampleRate)
 {
+    /// <summary>The share of a dwell that is left out at each end.</summary>
     private const double Guard = 1.0 / 6;
 
     // A controller reports a step that is a sixteenth of the dwell late. The rest of the guard is for the drift of its
     // clock.
     private const double DriftAllowed = Guard - (1.0 / 16);
 
-    public int Samples =>
-        (int)
-            Math.Ceiling(
-                ((Pace.Slices?[^1] ?? (Count - 1) * Pace.Step) + Pace.Stepping.Dwell).TotalSeconds * SampleRate
-            );
+    private const int FewestSamplesPerReading = 4;
+    private const double LeastClockTolerance = 1e-6;
 
+    /// <summary>Keeps a whole number of samples from becoming its neighbour through floating-point error.</summary>
+    private const double Rounding = 1e-6;
+
+    /// <summary>The length of the whole capture, which ends a dwell after its last reading begins.</summary>
+    public int Samples
+    {
+        get
+        {
+            var lastStart = Pace.Slices?[^1] ?? (Count - 1) * Pace.Step;
+            return (int)Math.Ceiling((lastStart + Pace.Stepping.Dwell).TotalSeconds * SampleRate);
+        }
+    }
+
+    /// <summary>The shortest dwell that holds a reading and its guards, and the longest list at that dwell.</summary>
     public static ListPace PaceWith(
         ControllerCapabilities controller,
         double sampleRate,
@@ -28,18 +40,19 @@ internal sealed record TimedCapture(ListPace Pace, int Count, double SampleRate)
         int maxSamples
     )
     {
-        var dwell = ControllerSetup.WholeMicroseconds(
-            Math.Clamp(
-                Math.Max(4, samplesPerReading) / sampleRate / (1 - (2 * Guard)),
-                controller.ShortestDwell.TotalSeconds,
-                10
-            )
+        var readingSeconds = Math.Max(FewestSamplesPerReading, samplesPerReading) / sampleRate;
+        var dwellSeconds = Math.Clamp(
+            readingSeconds / (1 - (2 * Guard)),
+            controller.ShortestDwell.TotalSeconds,
+            ControllerSetup.LongestWait.TotalSeconds
         );
+        var dwell = ControllerSetup.WholeMicroseconds(dwellSeconds);
         var step = controller.Ramp + controller.Settling + dwell;
-        var longest = Math.Min(
-            maxSamples / (step.TotalSeconds * sampleRate),
-            DriftAllowed * (dwell / step) / Math.Max(controller.ClockTolerance, 1e-6)
-        );
+
+        var mostInMemory = maxSamples / (step.TotalSeconds * sampleRate);
+        // After n steps the clocks differ by n * step * tolerance, which must stay below DriftAllowed * dwell.
+        var mostBeforeDrift = DriftAllowed * (dwell / step) / Math.Max(controller.ClockTolerance, LeastClockTolerance);
+        var longest = Math.Min(mostInMemory, mostBeforeDrift);
         return new ListPace(new ListStepping(ByTimer: true, dwell), step, (int)Math.Max(1, longest));
     }
 
@@ -54,11 +67,15 @@ internal sealed record TimedCapture(ListPace Pace, int Count, double SampleRate)
         return sum / samples.Length;
     }
 
+    /// <summary>
+    /// Cuts the capture into a window for each pattern or slice, and gives their means or their samples.
+    /// </summary>
     public Complex[] Cut(Complex[] samples)
     {
+        // All of these are in samples.
         var step = Pace.Step.TotalSeconds * SampleRate;
         var dwell = Pace.Stepping.Dwell.TotalSeconds * SampleRate;
-        var length = (int)Math.Max(1, (dwell * (1 - (2 * Guard))) + 1e-6);
+        var length = (int)Math.Max(1, (dwell * (1 - (2 * Guard))) + Rounding);
         if (Pace.Slices is [_, var spacing, ..])
         {
             length = (int)Math.Clamp(spacing.TotalSeconds * SampleRate, 1, length);
@@ -69,7 +86,7 @@ internal sealed record TimedCapture(ListPace Pace, int Count, double SampleRate)
         length = Pace.SamplesKept ?? length;
         var windows = starts.Select(start => new ArraySegment<Complex>(
             samples,
-            Math.Min((int)Math.Ceiling(start - 1e-6), samples.Length - length),
+            Math.Min((int)Math.Ceiling(start - Rounding), samples.Length - length),
             length
         ));
         return Pace.SamplesKept is null

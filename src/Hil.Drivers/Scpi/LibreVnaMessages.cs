@@ -15,7 +15,7 @@ internal static class LibreVnaMessages
     /// Whether that server would answer with more lines than any other, so that the identity has to be known.
     /// </summary>
     public static bool MayGetMoreLines(ScpiMessage message) =>
-        message.Queries.Count > 1 || message.Headers.Except(message.Queries).Any(IsInItsBranches);
+        message.Queries.Count > 1 || message.Headers.Except(message.Queries).Any(IsLibreVnaCommand);
 
     public static bool IsServer(DeviceIdentity identity) => identity.Maker == "LibreVNA";
 
@@ -51,6 +51,6 @@ internal static class LibreVnaMessages
         return replies.Count == 0 ? null : string.Join(';', replies);
     }
 
-    private static bool IsInItsBranches(string header) =>
+    private static bool IsLibreVnaCommand(string header) =>
         Branches.Any(branch => header.TrimStart(':').StartsWith(branch, StringComparison.OrdinalIgnoreCase));
 }

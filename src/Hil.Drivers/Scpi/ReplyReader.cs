@@ -4,15 +4,26 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Scpi;
 
-/// <summary>Finds the end of one SCPI reply, reading each block by its declared length.</summary>
+/// <summary>
+/// Reads one SCPI reply from a wire. It finds the reply's end past quoted strings and IEEE 488.2 arbitrary blocks,
+/// whose bytes may look like a terminator.
+/// </summary>
+/// <param name="limit">The most bytes that the reply may have.</param>
 internal sealed class ReplyReader(Wire wire, int limit)
 {
     private readonly List<(int Start, Range Payload)> _blocks = [];
     private int _position;
-    private int _units = 1;
-    private byte _quote;
-    private bool _atElement = true;
 
+    // How many parts, which semicolons separate, have begun.
+    private int _partCount = 1;
+
+    // The quote that opened the string now being read, or 0 outside a string.
+    private byte _quote;
+
+    // A string or a block can begin only at the start of a value.
+    private bool _isAtValueStart = true;
+
+    /// <summary>Waits for the whole reply, and takes it off the wire.</summary>
     /// <param name="queries">
     /// How many parts the reply has. Only a block in the last one can end it without a terminator.
     /// </param>
@@ -27,19 +38,16 @@ internal sealed class ReplyReader(Wire wire, int limit)
                 throw new InvalidDataException("the reply ends inside a block");
             }
 
-            var afterLastBlock =
-                !wire.MarksEnd
-                && _units >= queries
-                && _blocks is [.., var last]
-                && last.Payload.End.Value == wire.Buffered.Length;
-            if (!afterLastBlock)
+            if (!MayEndAfterBlock(queries))
             {
                 await wire.FillAsync(limit, cancellationToken).ConfigureAwait(false);
+                continue;
             }
-            else if (
-                linger == TimeSpan.Zero
-                || !await wire.WithinAsync(linger, MoreAsync, cancellationToken).ConfigureAwait(false)
-            )
+
+            var hasMore =
+                linger != TimeSpan.Zero
+                && await wire.WithinAsync(linger, FillOnceAsync, cancellationToken).ConfigureAwait(false);
+            if (!hasMore)
             {
                 wire.TerminatorMayFollow = true;
                 break;
@@ -47,15 +55,20 @@ internal sealed class ReplyReader(Wire wire, int limit)
         }
 
         var afterBlocks = _blocks is [.., var final] ? final.Payload.End.Value : 0;
-        var reply = new ScpiReply(
-            wire.Buffered[..(afterBlocks + wire.Buffered[afterBlocks.._position].TrimEnd("\r\n"u8).Length)].ToArray(),
-            _blocks
-        );
+        var textAfterBlocks = wire.Buffered[afterBlocks.._position].TrimEnd("\r\n"u8);
+        var reply = new ScpiReply(wire.Buffered[..(afterBlocks + textAfterBlocks.Length)].ToArray(), _blocks);
         wire.Consume(_position);
         return reply;
     }
 
-    private async Task<bool> MoreAsync(CancellationToken cancellationToken)
+    /// <summary>Some instruments send no terminator after a block that is the last part of a reply.</summary>
+    private bool MayEndAfterBlock(int queries) =>
+        !wire.MarksEnd
+        && _partCount >= queries
+        && _blocks is [.., var last]
+        && last.Payload.End.Value == wire.Buffered.Length;
+
+    private async Task<bool> FillOnceAsync(CancellationToken cancellationToken)
     {
         await wire.FillAsync(limit, cancellationToken).ConfigureAwait(false);
         return true;
@@ -83,14 +96,15 @@ internal sealed class ReplyReader(Wire wire, int limit)
         while (_position < bytes.Length)
         {
             var next = bytes[_position];
-            if (next == '#' && _atElement && _quote == 0 && !(wire.AtEnd && _position + 1 == bytes.Length))
+            var isLastByte = wire.AtEnd && _position + 1 == bytes.Length;
+            if (next == '#' && _isAtValueStart && _quote == 0 && !isLastByte)
             {
                 if (!ScanBlock(bytes))
                 {
                     return false;
                 }
 
-                _atElement = false;
+                _isAtValueStart = false;
                 continue;
             }
 
@@ -100,14 +114,7 @@ internal sealed class ReplyReader(Wire wire, int limit)
                 return true;
             }
 
-            // A doubled quote closes the string and opens it again.
-            var closes = _quote != 0 && next == _quote;
-            _quote =
-                closes ? (byte)0
-                : _quote == 0 && _atElement && next is (byte)'"' or (byte)'\'' ? next
-                : _quote;
-            _units += _quote == 0 && next == ';' ? 1 : 0;
-            _atElement = closes || next is (byte)',' or (byte)';' || (_atElement && next == ' ');
+            TrackPunctuation(next);
         }
 
         return wire.AtEnd && _position == bytes.Length;
@@ -122,6 +129,7 @@ internal sealed class ReplyReader(Wire wire, int limit)
         }
 
         var start = _position;
+        // The digit after '#' says how many digits the length has. 0 stands for an indefinite length.
         var width = form - '0';
         if (form == '(')
         {
@@ -143,15 +151,13 @@ internal sealed class ReplyReader(Wire wire, int limit)
             );
         }
 
-        if (width == 0 ? !wire.AtEnd : rest.Length < width)
+        var isLengthKnown = width == 0 ? wire.AtEnd : rest.Length >= width;
+        if (!isLengthKnown)
         {
             return false;
         }
 
-        var length =
-            width == 0 ? rest.Length - (rest is [.., (byte)'\n'] ? 1 : 0)
-            : int.TryParse(rest[..width], NumberStyles.None, CultureInfo.InvariantCulture, out var declared) ? declared
-            : throw new InvalidDataException("a block's length is not a number");
+        var length = width == 0 ? LengthToTerminator(rest) : DeclaredLength(rest[..width]);
         if (length > limit)
         {
             throw new InvalidDataException(
@@ -162,5 +168,41 @@ internal sealed class ReplyReader(Wire wire, int limit)
         _position = start + 2 + width + length;
         _blocks.Add((start, (_position - length).._position));
         return true;
+    }
+
+    /// <summary>Follows the quotes and separators, one byte at a time.</summary>
+    private void TrackPunctuation(byte next)
+    {
+        var isInString = _quote != 0;
+        var closesString = isInString && next == _quote;
+        var opensString = !isInString && _isAtValueStart && next is (byte)'"' or (byte)'\'';
+        if (closesString)
+        {
+            _quote = 0;
+        }
+        else if (opensString)
+        {
+            _quote = next;
+        }
+        else if (!isInString && next == ';')
+        {
+            _partCount++;
+        }
+
+        // A doubled quote closes the string and opens it again.
+        _isAtValueStart = closesString || next is (byte)',' or (byte)';' || (_isAtValueStart && next == ' ');
+    }
+
+    private static int LengthToTerminator(ReadOnlySpan<byte> rest) =>
+        rest is [.., (byte)'\n'] ? rest.Length - 1 : rest.Length;
+
+    private static int DeclaredLength(ReadOnlySpan<byte> digits)
+    {
+        if (!int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var length))
+        {
+            throw new InvalidDataException("a block's length is not a number");
+        }
+
+        return length;
     }
 }

@@ -23,7 +23,8 @@ internal sealed class SavedSettings
         var commands = new List<string>();
         foreach (var header in unsaved)
         {
-            commands.Add($"{header} {await wire.QueryAsync(header + "?", cancellationToken).ConfigureAwait(false)}");
+            var value = await wire.QueryAsync(header + "?", cancellationToken).ConfigureAwait(false);
+            commands.Add($"{header} {value}");
         }
 
         _names.UnionWith(unsaved);
@@ -52,7 +53,9 @@ internal sealed class SavedSettings
         await wire.DrainErrorsAsync(ScpiClient.ErrorQuery, cancellationToken).ConfigureAwait(false);
     }
 
-    /// <summary>Saves a setting that another command puts back than the one that its query is named for.</summary>
+    /// <summary>
+    /// Saves the command that puts a setting back, where that is not simply its header and its value.
+    /// </summary>
     public void Add(string name, string command)
     {
         if (_names.Add(name))
@@ -61,14 +64,14 @@ internal sealed class SavedSettings
         }
     }
 
-    /// <summary>For when the state that they belong to is gone.</summary>
+    /// <summary>Drops them all, for when the instrument's state that they belong to is gone.</summary>
     public void Forget()
     {
         _names.Clear();
         _commands.Clear();
     }
 
-    /// <summary>Goes on past a command that is refused, and gives the refusals.</summary>
+    /// <summary>Sends the saved commands. It goes on past one that is refused, and gives the refusals.</summary>
     public async Task<List<string>> PutBackAsync(Func<string, Task> send)
     {
         var refusals = new List<string>();

@@ -4,28 +4,39 @@ using Hil.Drivers.Connections;
 
 namespace Hil.Drivers.Scpi;
 
-/// <summary>SCPI exchanges on a wire whose turn the caller holds.</summary>
+/// <summary>
+/// The SCPI exchanges that drivers are made of: queries, commands that are checked against the error queue, and
+/// settings that are read back. Call them inside an operation of a <see cref="Connection"/>.
+/// </summary>
 internal static class ScpiClient
 {
     public const string ErrorQuery = "SYST:ERR?";
     private const int MaxErrors = 32;
+    private const int ErrorsDescribed = 3;
+    private const int LongestErrorText = 200;
+    private const int LongestIdentity = 1000;
 
     public static Handshake Handshake { get; } = new(IdentifyAsync);
 
+    /// <summary>Asks <c>*IDN?</c>, and reads past whatever is not shaped like its reply.</summary>
     public static async Task<DeviceIdentity> IdentifyAsync(Wire wire, CancellationToken cancellationToken)
     {
-        string? Shaped(string line) => ScpiText.Identity(line) is null ? null : line;
+        string? IfIdentity(string line) => ScpiText.Identity(line) is null ? null : line;
 
         if (wire.IsSerial)
         {
             // The first LF ends any half-sent line.
-            wire.IdentityReply = await wire.RepeatUntilAnsweredAsync("\n*IDN?\n"u8.ToArray(), Shaped, cancellationToken)
+            wire.IdentityReply = await wire.RepeatUntilAnsweredAsync(
+                    "\n*IDN?\n"u8.ToArray(),
+                    IfIdentity,
+                    cancellationToken
+                )
                 .ConfigureAwait(false);
         }
         else
         {
             await wire.WriteLineAsync("*IDN?", cancellationToken).ConfigureAwait(false);
-            wire.IdentityReply = await wire.ReadUntilAsync(Shaped, cancellationToken).ConfigureAwait(false);
+            wire.IdentityReply = await wire.ReadUntilAsync(IfIdentity, cancellationToken).ConfigureAwait(false);
         }
 
         wire.TerminatorMayFollow = false;
@@ -54,7 +65,7 @@ internal static class ScpiClient
     {
         await wire.WriteLineAsync(query, cancellationToken).ConfigureAwait(false);
         var reply = await wire.ReadReplyAsync(query, limit, TimeSpan.Zero, cancellationToken).ConfigureAwait(false);
-        if (reply.Bytes.Length <= 0)
+        if (reply.Bytes.Length == 0)
         {
             throw new InvalidDataException($"the reply to {UserText.Quote(query)} is empty");
         }
@@ -62,6 +73,8 @@ internal static class ScpiClient
         return reply;
     }
 
+    /// <summary>Reads the reply to a message, past any spare replies to the handshake's <c>*IDN?</c>.</summary>
+    /// <param name="linger">How long to wait for a terminator after a block.</param>
     public static async Task<ScpiReply> ReadReplyAsync(
         this Wire wire,
         string message,
@@ -77,11 +90,9 @@ internal static class ScpiClient
             var reply = await new ReplyReader(wire, limit)
                 .ReadAsync(queries.Count, linger, cancellationToken)
                 .ConfigureAwait(false);
-            if (
-                asksIdentity
-                || reply.Bytes.Length > 1000
-                || Encoding.Latin1.GetString(reply.Bytes).Trim() != wire.IdentityReply
-            )
+            var isSpareIdentity =
+                !asksIdentity && reply.Bytes.Length <= LongestIdentity && reply.Text == wire.IdentityReply;
+            if (!isSpareIdentity)
             {
                 return reply;
             }
@@ -92,7 +103,8 @@ internal static class ScpiClient
     public static async Task SendAsync(this Wire wire, string commands, CancellationToken cancellationToken)
     {
         await wire.WriteLineAsync(commands, cancellationToken).ConfigureAwait(false);
-        wire.ThrowIfAny(await wire.DrainErrorsAsync(ErrorQuery, cancellationToken).ConfigureAwait(false), commands);
+        var errors = await wire.DrainErrorsAsync(ErrorQuery, cancellationToken).ConfigureAwait(false);
+        wire.ThrowIfAny(errors, commands);
     }
 
     /// <summary>
@@ -122,10 +134,8 @@ internal static class ScpiClient
 
         if (IsError(entry))
         {
-            wire.ThrowIfAny(
-                [entry, .. await wire.DrainErrorsAsync(ErrorQuery, cancellationToken).ConfigureAwait(false)],
-                commands
-            );
+            var later = await wire.DrainErrorsAsync(ErrorQuery, cancellationToken).ConfigureAwait(false);
+            wire.ThrowIfAny([entry, .. later], commands);
         }
     }
 
@@ -137,30 +147,40 @@ internal static class ScpiClient
     )
     {
         var errors = new List<string>();
-        while (
-            errors.Count < MaxErrors
-            && await wire.QueryAsync(query, cancellationToken).ConfigureAwait(false) is var entry
-            && IsError(entry)
-        )
+        while (errors.Count < MaxErrors)
         {
+            var entry = await wire.QueryAsync(query, cancellationToken).ConfigureAwait(false);
+            if (!IsError(entry))
+            {
+                break;
+            }
+
             errors.Add(entry);
         }
 
         return errors;
     }
 
-    public static string? Describe(List<string> errors) =>
-        errors.Count == 0
-            ? null
-            : UserText.OneLine(
-                string.Join(" and ", errors.Distinct().Take(3).Select(entry => entry[..Math.Min(entry.Length, 200)]))
-            );
+    /// <summary>The first few entries of an error queue as one line; null if there are none.</summary>
+    public static string? Describe(List<string> errors)
+    {
+        if (errors.Count == 0)
+        {
+            return null;
+        }
+
+        var entries = errors
+            .Distinct()
+            .Take(ErrorsDescribed)
+            .Select(entry => entry[..Math.Min(entry.Length, LongestErrorText)]);
+        return UserText.OneLine(string.Join(" and ", entries));
+    }
 
     public static void ThrowIfAny(this Wire wire, List<string> errors, string commands)
     {
-        if (Describe(errors) is { } complaint)
+        if (Describe(errors) is { } description)
         {
-            throw new DeviceException(wire.Options.Name, $"it refused {UserText.Quote(commands)}: {complaint}.");
+            throw new DeviceException(wire.Options.Name, $"it refused {UserText.Quote(commands)}: {description}.");
         }
     }
 
@@ -182,83 +202,25 @@ internal static class ScpiClient
             throw new DeviceException(
                 wire.Options.Name,
                 FormattableString.Invariant($"it was asked for a {setting} of {wanted} and has set {found}."),
-                null,
-                "Choose a value within its range."
+                cure: "Choose a value within its range."
             );
         }
     }
 
-    /// <summary>
-    /// Asks again and again, less and less often, until the answer is yes. The operation's deadline ends the wait.
-    /// </summary>
-    public static async Task PollAsync(this Wire wire, Func<Task<bool>> isDone, CancellationToken cancellationToken)
-    {
-        for (var asked = 0; !await isDone().ConfigureAwait(false); asked++)
-        {
-            await Task.Delay(
-                    TimeSpan.FromMilliseconds(Math.Clamp(asked - 2, 0, 50)),
-                    wire.Options.Clock,
-                    cancellationToken
-                )
-                .ConfigureAwait(false);
-        }
-    }
-
-    /// <summary>
-    /// Whether an earlier <c>*OPC</c> takes effect in time. Unlike <c>*OPC?</c> it leaves the instrument listening.
-    /// </summary>
-    public static async Task<bool> FinishesAsync(this Wire wire, TimeSpan within, CancellationToken cancellationToken)
-    {
-        var start = wire.Options.Clock.GetTimestamp();
-        var finished = false;
-        await wire.PollAsync(
-                async () =>
-                    (
-                        finished =
-                            ((int)await wire.QueryNumberAsync("*ESR?", cancellationToken).ConfigureAwait(false) & 1)
-                            != 0
-                    )
-                    || wire.Options.Clock.GetElapsedTime(start) > within,
-                cancellationToken
-            )
-            .ConfigureAwait(false);
-        return finished;
-    }
-
-    /// <summary>Waits for a sweep on an instrument that may still say "idle" just after the trigger.</summary>
-    /// <param name="surelyStarted">From then on "idle" is believed even if "busy" was never seen.</param>
-    public static Task PollSweepAsync(
-        this Wire wire,
-        Func<Task<bool>> isBusy,
-        TimeSpan surelyStarted,
-        CancellationToken cancellationToken
-    )
-    {
-        var start = wire.Options.Clock.GetTimestamp();
-        var started = false;
-        return wire.PollAsync(
-            async () =>
-            {
-                started |= wire.Options.Clock.GetElapsedTime(start) >= surelyStarted;
-                var busy = await isBusy().ConfigureAwait(false);
-                started |= busy;
-                return started && !busy;
-            },
-            cancellationToken
-        );
-    }
-
     /// <summary>Whether an entry of the error queue says that a command was not understood.</summary>
-    private static bool IsCommandError(string entry) => ScpiText.Number(entry.Split(',', 2)[0]) is <= -100 and > -200;
+    private static bool IsCommandError(string entry) => CodeOf(entry) is <= -100 and > -200;
 
     // The number decides: the text for "no error" differs from maker to maker.
     private static bool IsError(string entry)
     {
-        if (ScpiText.Number(entry.Split(',', 2)[0]) is var code && double.IsInteger(code))
+        var code = CodeOf(entry);
+        if (!double.IsInteger(code))
         {
-            return code != 0;
+            throw ScpiText.Unexpected(entry, "an error entry");
         }
 
-        throw ScpiText.Unexpected(entry, "an error entry");
+        return code != 0;
     }
+
+    private static double CodeOf(string entry) => ScpiText.Number(entry.Split(',', 2)[0]);
 }

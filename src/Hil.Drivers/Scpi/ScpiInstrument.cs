@@ -3,7 +3,10 @@ using Microsoft.Extensions.Logging;
 
 namespace Hil.Drivers.Scpi;
 
-/// <summary>A driver whose device has the common commands and an error queue.</summary>
+/// <summary>
+/// The base of drivers for SCPI instruments. It empties the error queue after each handshake, and puts the user's
+/// settings back at closing.
+/// </summary>
 internal abstract class ScpiInstrument(Connection connection) : Device(connection)
 {
     /// <summary>Null for a device without an error queue.</summary>
@@ -32,10 +35,10 @@ internal abstract class ScpiInstrument(Connection connection) : Device(connectio
 
     protected virtual async Task PutBackAsync(Wire wire, CancellationToken cancellationToken)
     {
-        if (
-            await Saved.PutBackAsync(command => SendAsync(wire, command, cancellationToken)).ConfigureAwait(false)
-            is [var refusal, ..]
-        )
+        var refusals = await Saved
+            .PutBackAsync(command => SendAsync(wire, command, cancellationToken))
+            .ConfigureAwait(false);
+        if (refusals is [var refusal, ..])
         {
             Options.Logger.LogWarning("{Device}: not every setting was put back: {Refusal}", Name, refusal);
         }
@@ -55,14 +58,13 @@ internal abstract class ScpiInstrument(Connection connection) : Device(connectio
     protected virtual async Task ClearAsync(Wire wire, CancellationToken cancellationToken)
     {
         // A query that fails sends nothing, so after a timeout the reason waits here.
-        if (
-            ErrorQuery is not null
-            && ScpiClient.Describe(await wire.DrainErrorsAsync(ErrorQuery, cancellationToken).ConfigureAwait(false))
-                is { } complaint
-        )
+        var errors = ErrorQuery is null
+            ? []
+            : await wire.DrainErrorsAsync(ErrorQuery, cancellationToken).ConfigureAwait(false);
+        if (ScpiClient.Describe(errors) is { } description)
         {
-            Connection.ReportedError = complaint;
-            Options.Logger.LogDebug("{Device}: its error queue held {Errors}", Name, complaint);
+            Connection.ReportedError = description;
+            Options.Logger.LogDebug("{Device}: its error queue held {Errors}", Name, description);
         }
 
         await wire.WriteLineAsync("*CLS", cancellationToken).ConfigureAwait(false);

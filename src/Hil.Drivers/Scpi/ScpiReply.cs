@@ -12,7 +12,11 @@ internal sealed record ScpiReply(byte[] Bytes, IReadOnlyList<(int Start, Range P
 
     /// <summary>The payload of the only block.</summary>
     public ReadOnlySpan<byte> Block =>
-        Blocks is [var only] ? Bytes.AsSpan(only.Payload) : throw ScpiText.Unexpected(Text, "one block");
+        Blocks switch
+        {
+            [var only] => Bytes.AsSpan(only.Payload),
+            _ => throw ScpiText.Unexpected(Text, "one block"),
+        };
 
     /// <summary>Numbers in text, whether or not a block wraps them.</summary>
     public double[] Numbers() => ScpiText.Numbers(Blocks.Count == 0 ? Text : Encoding.Latin1.GetString(Block));
@@ -25,7 +29,8 @@ internal sealed record ScpiReply(byte[] Bytes, IReadOnlyList<(int Start, Range P
     public (ScpiReply Others, string Last) SplitLast()
     {
         var separator = Array.LastIndexOf(Bytes, (byte)';');
-        if (separator < (Blocks is [.., var block] ? block.Payload.End.Value : 0))
+        var afterBlocks = Blocks is [.., var block] ? block.Payload.End.Value : 0;
+        if (separator < afterBlocks)
         {
             throw new InvalidDataException("the last of its replies is missing");
         }
@@ -55,13 +60,11 @@ internal sealed record ScpiReply(byte[] Bytes, IReadOnlyList<(int Start, Range P
         var block = Block;
         for (var i = 0; i < values.Length; i++)
         {
-            values[i] =
-                scale
-                * ScpiText.Special(
-                    size == 4
-                        ? BinaryPrimitives.ReadSingleLittleEndian(block[(4 * i)..])
-                        : BinaryPrimitives.ReadDoubleLittleEndian(block[(8 * i)..])
-                );
+            var value =
+                size == sizeof(float)
+                    ? BinaryPrimitives.ReadSingleLittleEndian(block[(sizeof(float) * i)..])
+                    : BinaryPrimitives.ReadDoubleLittleEndian(block[(sizeof(double) * i)..]);
+            values[i] = scale * ScpiText.Special(value);
         }
     }
 

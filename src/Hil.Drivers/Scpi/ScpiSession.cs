@@ -11,9 +11,13 @@ namespace Hil.Drivers.Scpi;
 public sealed class ScpiSession : IAsyncDisposable
 {
     private const int MaxReply = 32 << 20;
-    private static readonly TimeSpan Linger = TimeSpan.FromMilliseconds(100);
-    private static readonly TimeSpan StillBusy = TimeSpan.FromSeconds(3);
-    private static readonly DeviceIdentity Anyone = new("", "", "", "");
+
+    /// <summary>How long a terminator is waited for after a block.</summary>
+    private static readonly TimeSpan TerminatorWait = TimeSpan.FromMilliseconds(100);
+
+    /// <summary>A device may still be working on the message that timed out when the next handshake begins.</summary>
+    private static readonly TimeSpan BusyAllowance = TimeSpan.FromSeconds(3);
+    private static readonly DeviceIdentity UnknownIdentity = new("", "", "", "");
 
     private readonly Connection _connection;
     private DeviceIdentity? _identity;
@@ -23,25 +27,22 @@ public sealed class ScpiSession : IAsyncDisposable
     /// <summary>Connects to an instrument, and locks it against other processes.</summary>
     public static async Task<ScpiSession> OpenAsync(DeviceOptions options, CancellationToken cancellationToken)
     {
-        var greeted = false;
-        async Task<DeviceIdentity> GreetAsync(Wire wire, CancellationToken token)
+        var hasConnectedBefore = false;
+        async Task<DeviceIdentity> ResynchroniseAsync(Wire wire, CancellationToken token)
         {
             // A new VXI-11 or HiSLIP link starts clean, and so does a first socket. A later one may end at a bridge to
             // a serial line, where the late reply still comes.
-            if (wire.IsSerial || (greeted && !wire.MarksEnd))
+            if (wire.IsSerial || (hasConnectedBefore && !wire.MarksEnd))
             {
                 await ScpiClient.IdentifyAsync(wire, token).ConfigureAwait(false);
             }
 
-            greeted = true;
-            return Anyone;
+            hasConnectedBefore = true;
+            return UnknownIdentity;
         }
 
-        return new ScpiSession(
-            await Connection
-                .OpenAsync(options, new Handshake(GreetAsync, Duration: StillBusy), cancellationToken)
-                .ConfigureAwait(false)
-        );
+        var handshake = new Handshake(ResynchroniseAsync, Duration: BusyAllowance);
+        return new ScpiSession(await Connection.OpenAsync(options, handshake, cancellationToken).ConfigureAwait(false));
     }
 
     /// <summary>
@@ -76,13 +77,16 @@ public sealed class ScpiSession : IAsyncDisposable
     /// </summary>
     internal async Task<string> ExplainAsync(DeviceException failure, CancellationToken cancellationToken)
     {
+        if (failure.InnerException is not (TimeoutRejectedException or TimeoutException))
+        {
+            return failure.Message;
+        }
+
         try
         {
-            return
-                failure.InnerException is TimeoutRejectedException or TimeoutException
-                && ScpiClient.Describe([.. await ReadErrorsAsync(cancellationToken).ConfigureAwait(false)])
-                    is { } complaint
-                ? $"{failure.Device}: {failure.Problem} It reports {complaint}."
+            var errors = await ReadErrorsAsync(cancellationToken).ConfigureAwait(false);
+            return ScpiClient.Describe([.. errors]) is { } description
+                ? $"{failure.Device}: {failure.Problem} It reports {description}."
                 : failure.Message;
         }
         catch (DeviceException)
@@ -91,6 +95,7 @@ public sealed class ScpiSession : IAsyncDisposable
         }
     }
 
+    /// <summary>Refuses a message that the device would take for more or less than one.</summary>
     internal static void Check(string message)
     {
         if (message.AsSpan().ContainsAny('\n', '\r'))
@@ -105,9 +110,8 @@ public sealed class ScpiSession : IAsyncDisposable
         {
             throw new InputException(
                 $"A block in the message {UserText.Quote(message)} "
-                    + Invariant($"declares {block.Declared} bytes and has ")
-                    + Invariant($"{block.Present}, so it would take in the next message. ")
-                    + "Correct its length."
+                    + Invariant($"declares {block.Declared} bytes and has {block.Present}, ")
+                    + "so it would take in the next message. Correct its length."
             );
         }
     }
@@ -119,9 +123,9 @@ public sealed class ScpiSession : IAsyncDisposable
         if (_identity is null && isSocket && LibreVnaMessages.MayGetMoreLines(parts))
         {
             // A device that does not answer is not asked again.
-            _identity = Anyone;
+            _identity = UnknownIdentity;
             var reply = wire.IdentityReply ?? await wire.QueryAsync("*IDN?", cancellationToken).ConfigureAwait(false);
-            _identity = ScpiText.Identity(reply) ?? Anyone;
+            _identity = ScpiText.Identity(reply) ?? UnknownIdentity;
         }
 
         if (_identity is null || !LibreVnaMessages.IsServer(_identity))
@@ -141,8 +145,8 @@ public sealed class ScpiSession : IAsyncDisposable
         CancellationToken cancellationToken
     )
     {
-        // A greeting may leave spare identities on the link, which are passed over. But if its other queries fail, this
-        // message is rightly answered by the identity alone. So a harmless query first clears the link of them.
+        // A handshake may leave spare identities on the link, which are passed over. But if its other queries fail,
+        // this message is rightly answered by the identity alone. So a harmless query first clears the link of them.
         var queries = ScpiText.Queries(message);
         if (
             wire.IdentityReply is not null
@@ -160,9 +164,9 @@ public sealed class ScpiSession : IAsyncDisposable
             return null;
         }
 
-        var reply = (
-            await wire.ReadReplyAsync(message, MaxReply, Linger, cancellationToken).ConfigureAwait(false)
-        ).ToString();
+        var received = await wire.ReadReplyAsync(message, MaxReply, TerminatorWait, cancellationToken)
+            .ConfigureAwait(false);
+        var reply = received.ToString();
         if (reply != wire.IdentityReply)
         {
             // Replies come in order, so no spare identity can follow this one.

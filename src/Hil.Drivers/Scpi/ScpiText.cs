@@ -3,22 +3,14 @@ using Hil.Core.Input;
 
 namespace Hil.Drivers.Scpi;
 
-/// <summary>The text forms of SCPI.</summary>
+/// <summary>Parses and writes the numbers, strings and identities of SCPI.</summary>
 internal static class ScpiText
 {
+    /// <summary>A decimal number, or one in the forms <c>#H</c>, <c>#Q</c> and <c>#B</c> of IEEE 488.2.</summary>
     public static double Number(string text)
     {
         var digits = text.AsSpan().Trim();
-        var radix = digits is ['#', var letter, _, ..]
-            ? char.ToUpperInvariant(letter) switch
-            {
-                'H' => 16,
-                'Q' => 8,
-                'B' => 2,
-                _ => 0,
-            }
-            : 0;
-        if (radix == 0)
+        if (RadixOf(digits) is not { } radix)
         {
             if (!double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out var value))
             {
@@ -31,12 +23,13 @@ internal static class ScpiText
         var sum = 0.0;
         foreach (var digit in digits[2..])
         {
-            if (!("0123456789ABCDEF".AsSpan(0, radix).IndexOf(char.ToUpperInvariant(digit)) is >= 0 and var worth))
+            var digitValue = "0123456789ABCDEF".AsSpan(0, radix).IndexOf(char.ToUpperInvariant(digit));
+            if (digitValue < 0)
             {
                 throw Unexpected(text, "a number");
             }
 
-            sum = (sum * radix) + worth;
+            sum = (sum * radix) + digitValue;
         }
 
         return sum;
@@ -46,7 +39,8 @@ internal static class ScpiText
 
     public static double[] Numbers(string text, int count)
     {
-        if (Numbers(text) is var values && values.Length == count && values.All(double.IsFinite))
+        var values = Numbers(text);
+        if (values.Length == count && values.All(double.IsFinite))
         {
             return values;
         }
@@ -54,7 +48,10 @@ internal static class ScpiText
         throw Unexpected(text, FormattableString.Invariant($"{count} numbers"));
     }
 
-    /// <summary>Maps the stand-ins for NaN and infinity, which single precision rounds.</summary>
+    /// <summary>
+    /// SCPI sends 9.91e37 for NaN and 9.9e37 for infinity. This maps them back, also after single precision has rounded
+    /// them.
+    /// </summary>
     public static double Special(double value) =>
         Math.Abs(value) switch
         {
@@ -73,13 +70,15 @@ internal static class ScpiText
             return new DeviceIdentity("LibreVNA", line, "", "");
         }
 
-        return
-            line.Split(',', 4, StringSplitOptions.TrimEntries)
-                is [[var first, ..] maker, [_, ..] model, var serial, var firmware]
-            && char.IsAsciiLetter(first)
-            && !line.Any(char.IsControl)
-            ? new DeviceIdentity(maker, model, serial, firmware)
-            : null;
+        var fields = line.Split(',', 4, StringSplitOptions.TrimEntries);
+        if (fields is not [var maker, var model, var serial, var firmware])
+        {
+            return null;
+        }
+
+        var isPlausible =
+            maker.Length > 0 && char.IsAsciiLetter(maker[0]) && model.Length > 0 && !line.Any(char.IsControl);
+        return isPlausible ? new DeviceIdentity(maker, model, serial, firmware) : null;
     }
 
     /// <summary>The headers of a message's queries.</summary>
@@ -94,7 +93,8 @@ internal static class ScpiText
 
     public static int Integer(string text)
     {
-        if (Number(text) is var value && double.IsInteger(value) && Math.Abs(value) <= int.MaxValue)
+        var value = Number(text);
+        if (double.IsInteger(value) && Math.Abs(value) <= int.MaxValue)
         {
             return (int)value;
         }
@@ -104,4 +104,13 @@ internal static class ScpiText
 
     public static InvalidDataException Unexpected(string reply, string expected) =>
         new($"the reply is {UserText.Quote(reply)}, where {expected} should be");
+
+    private static int? RadixOf(ReadOnlySpan<char> number) =>
+        number switch
+        {
+            ['#', 'H' or 'h', _, ..] => 16,
+            ['#', 'Q' or 'q', _, ..] => 8,
+            ['#', 'B' or 'b', _, ..] => 2,
+            _ => null,
+        };
 }

@@ -5,31 +5,12 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Transports;
 
-internal enum HiSlipType : byte
-{
-    Initialize = 0,
-    InitializeResponse = 1,
-    FatalError = 2,
-    Error = 3,
-    Data = 6,
-    DataEnd = 7,
-    DeviceClearComplete = 8,
-    DeviceClearAcknowledge = 9,
-    AsyncMaximumMessageSize = 15,
-    AsyncMaximumMessageSizeResponse = 16,
-    AsyncInitialize = 17,
-    AsyncInitializeResponse = 18,
-    AsyncDeviceClear = 19,
-    AsyncDeviceClearAcknowledge = 23,
-}
-
-internal readonly record struct HiSlipHeader(HiSlipType Type, byte Control, uint Parameter, long Length);
-
 /// <summary>One of the two TCP connections of a HiSLIP session, as a sequence of messages.</summary>
 internal sealed class HiSlipChannel(Stream stream) : IAsyncDisposable
 {
     public const int HeaderSize = 16;
     private const long MaxPayload = 1 << 28;
+    private const int LongestErrorText = 200;
 
     private readonly byte[] _scratch = new byte[4096];
 
@@ -82,7 +63,7 @@ internal sealed class HiSlipChannel(Stream stream) : IAsyncDisposable
 
         if (header.Type is HiSlipType.FatalError or HiSlipType.Error)
         {
-            var text = _scratch.AsMemory(0, (int)Math.Min(header.Length, 200));
+            var text = _scratch.AsMemory(0, (int)Math.Min(header.Length, LongestErrorText));
             await stream.ReadExactlyAsync(text, cancellationToken).ConfigureAwait(false);
             throw new IOException(
                 Invariant($"HiSLIP error {header.Control}: {UserText.Quote(Encoding.Latin1.GetString(text.Span))}")

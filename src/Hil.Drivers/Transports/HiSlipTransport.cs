@@ -3,12 +3,22 @@ using System.Text;
 
 namespace Hil.Drivers.Transports;
 
-/// <summary>HiSLIP 1.0, in whichever of its two modes the server settles on.</summary>
+/// <summary>
+/// A client of HiSLIP 1.0 (IVI-6.1), the LAN protocol of newer instruments. It works in synchronised or overlapped
+/// mode, as the server prefers.
+/// </summary>
 internal sealed class HiSlipTransport : ITransport
 {
-    private const uint VersionAndVendor = 0x0100_5A5A,
-        FirstId = 0xFFFF_FF00,
-        AnyId = 0xFFFF_FFFF;
+    /// <summary>Protocol version 1.0, and "ZZ" as the vendor's two letters.</summary>
+    private const uint VersionAndVendor = 0x0100_5A5A;
+
+    // Message IDs count up from the first in steps of two.
+    private const uint FirstId = 0xFFFF_FF00;
+    private const uint IdStep = 2;
+    private const uint AnyId = 0xFFFF_FFFF;
+
+    private const uint SessionIdMask = 0xFFFF;
+    private const byte OverlappedBit = 1;
     private const int LargestMessage = 1 << 20;
 
     private readonly HiSlipChannel _data;
@@ -17,6 +27,8 @@ internal sealed class HiSlipTransport : ITransport
     private bool _overlapped;
     private bool _replyDelivered;
     private uint _nextId = FirstId;
+
+    // What is left of the data message now being read, and whether it is the last of its reply.
     private (long Unread, bool End) _message;
 
     private HiSlipTransport(HiSlipChannel data) => _data = data;
@@ -25,11 +37,8 @@ internal sealed class HiSlipTransport : ITransport
 
     public static async Task<ITransport> OpenAsync(VisaResource resource, CancellationToken cancellationToken)
     {
-        var transport = new HiSlipTransport(
-            new HiSlipChannel(
-                await Tcp.ConnectAsync(resource.Address, resource.Port, cancellationToken).ConfigureAwait(false)
-            )
-        );
+        var stream = await Tcp.ConnectAsync(resource.Address, resource.Port, cancellationToken).ConfigureAwait(false);
+        var transport = new HiSlipTransport(new HiSlipChannel(stream));
         try
         {
             await transport.InitialiseAsync(resource, cancellationToken).ConfigureAwait(false);
@@ -48,16 +57,10 @@ internal sealed class HiSlipTransport : ITransport
         {
             var piece = message[..Math.Min(message.Length, _largestPayload)];
             message = message[piece.Length..];
-            await _data
-                .SendAsync(
-                    message.IsEmpty ? HiSlipType.DataEnd : HiSlipType.Data,
-                    _replyDelivered ? (byte)1 : (byte)0,
-                    _nextId,
-                    piece,
-                    cancellationToken
-                )
-                .ConfigureAwait(false);
-            _nextId = _nextId + 2;
+            var type = message.IsEmpty ? HiSlipType.DataEnd : HiSlipType.Data;
+            var control = _replyDelivered ? (byte)1 : (byte)0;
+            await _data.SendAsync(type, control, _nextId, piece, cancellationToken).ConfigureAwait(false);
+            _nextId += IdStep;
             _replyDelivered = false;
         }
     }
@@ -71,9 +74,7 @@ internal sealed class HiSlipTransport : ITransport
         while (_message is (0, false))
         {
             var header = await _data.ReadHeaderAsync(cancellationToken).ConfigureAwait(false);
-            var current =
-                _overlapped || header.Parameter == _nextId - 2 || header is { Type: HiSlipType.Data, Parameter: AnyId };
-            if (header.Type is HiSlipType.Data or HiSlipType.DataEnd && current)
+            if (IsPartOfReply(header))
             {
                 _message = (header.Length, header.Type == HiSlipType.DataEnd);
             }
@@ -107,50 +108,61 @@ internal sealed class HiSlipTransport : ITransport
 
     private async Task InitialiseAsync(VisaResource resource, CancellationToken cancellationToken)
     {
+        var device = Encoding.ASCII.GetBytes(resource.Device);
         await _data
-            .SendAsync(
-                HiSlipType.Initialize,
-                0,
-                VersionAndVendor,
-                Encoding.ASCII.GetBytes(resource.Device),
-                cancellationToken
-            )
+            .SendAsync(HiSlipType.Initialize, 0, VersionAndVendor, device, cancellationToken)
             .ConfigureAwait(false);
-        var session =
-            (await _data.ExpectAsync(HiSlipType.InitializeResponse, cancellationToken).ConfigureAwait(false)).Parameter
-            & 0xFFFF;
-        _control = new HiSlipChannel(
-            await Tcp.ConnectAsync(resource.Address, resource.Port, cancellationToken).ConfigureAwait(false)
-        );
+        var response = await _data.ExpectAsync(HiSlipType.InitializeResponse, cancellationToken).ConfigureAwait(false);
+        var session = response.Parameter & SessionIdMask;
+
+        var stream = await Tcp.ConnectAsync(resource.Address, resource.Port, cancellationToken).ConfigureAwait(false);
+        _control = new HiSlipChannel(stream);
         await _control
             .SendAsync(HiSlipType.AsyncInitialize, 0, session, default, cancellationToken)
             .ConfigureAwait(false);
         await _control.ExpectAsync(HiSlipType.AsyncInitializeResponse, cancellationToken).ConfigureAwait(false);
 
-        var size = new byte[8];
+        await AgreeOnMessageSizeAsync(_control, cancellationToken).ConfigureAwait(false);
+        await ClearDeviceAsync(_control, cancellationToken).ConfigureAwait(false);
+    }
+
+    private async Task AgreeOnMessageSizeAsync(HiSlipChannel control, CancellationToken cancellationToken)
+    {
+        var size = new byte[sizeof(ulong)];
         BinaryPrimitives.WriteUInt64BigEndian(size, LargestMessage);
-        await _control
+        await control
             .SendAsync(HiSlipType.AsyncMaximumMessageSize, 0, 0, size, cancellationToken)
             .ConfigureAwait(false);
-        await _control.ExpectAsync(HiSlipType.AsyncMaximumMessageSizeResponse, cancellationToken).ConfigureAwait(false);
-        await _control.Stream.ReadExactlyAsync(size, cancellationToken).ConfigureAwait(false);
-        _largestPayload =
-            (int)Math.Clamp(BinaryPrimitives.ReadUInt64BigEndian(size), HiSlipChannel.HeaderSize + 1, LargestMessage)
-            - HiSlipChannel.HeaderSize;
+        await control.ExpectAsync(HiSlipType.AsyncMaximumMessageSizeResponse, cancellationToken).ConfigureAwait(false);
+        await control.Stream.ReadExactlyAsync(size, cancellationToken).ConfigureAwait(false);
+        var offered = BinaryPrimitives.ReadUInt64BigEndian(size);
+        var agreed = (int)Math.Clamp(offered, HiSlipChannel.HeaderSize + 1, LargestMessage);
+        _largestPayload = agreed - HiSlipChannel.HeaderSize;
+    }
 
-        // A device clear drops whatever an earlier client left unread, and settles the mode.
-        await _control.SendAsync(HiSlipType.AsyncDeviceClear, 0, 0, default, cancellationToken).ConfigureAwait(false);
-        var preferred = await _control
+    /// <summary>A device clear drops whatever an earlier client left unread, and settles the mode.</summary>
+    private async Task ClearDeviceAsync(HiSlipChannel control, CancellationToken cancellationToken)
+    {
+        await control.SendAsync(HiSlipType.AsyncDeviceClear, 0, 0, default, cancellationToken).ConfigureAwait(false);
+        var preferred = await control
             .ExpectAsync(HiSlipType.AsyncDeviceClearAcknowledge, cancellationToken)
             .ConfigureAwait(false);
+        var mode = (byte)(preferred.Control & OverlappedBit);
         await _data
-            .SendAsync(HiSlipType.DeviceClearComplete, (byte)(preferred.Control & 1), 0, default, cancellationToken)
+            .SendAsync(HiSlipType.DeviceClearComplete, mode, 0, default, cancellationToken)
             .ConfigureAwait(false);
-        _overlapped =
-            (
-                (
-                    await _data.ExpectAsync(HiSlipType.DeviceClearAcknowledge, cancellationToken).ConfigureAwait(false)
-                ).Control & 1
-            ) != 0;
+        var settled = await _data
+            .ExpectAsync(HiSlipType.DeviceClearAcknowledge, cancellationToken)
+            .ConfigureAwait(false);
+        _overlapped = (settled.Control & OverlappedBit) != 0;
+    }
+
+    /// <summary>In synchronised mode, data that answers any but the last message is stale.</summary>
+    private bool IsPartOfReply(HiSlipHeader header)
+    {
+        var isData = header.Type is HiSlipType.Data or HiSlipType.DataEnd;
+        var answersLast = header.Parameter == _nextId - IdStep;
+        var answersAny = header is { Type: HiSlipType.Data, Parameter: AnyId };
+        return isData && (_overlapped || answersLast || answersAny);
     }
 }

@@ -14,11 +14,13 @@ internal interface ITransport : IAsyncDisposable
     /// <summary>Whether bytes have arrived that a read would need a moment to fetch.</summary>
     bool HasUnfetchedBytes => false;
 
+    /// <summary>Sends one whole message.</summary>
     /// <param name="allowed">The caller's deadline, for the protocols that pass it on to the device.</param>
     Task WriteAsync(ReadOnlyMemory<byte> message, TimeSpan allowed, CancellationToken cancellationToken);
 
     /// <summary>
-    /// Writes a message that is sent because time has passed and not in its turn: a repeated greeting, or a keep-alive.
+    /// Writes a message that is sent because time has passed and not in its turn: a repeated handshake, or a
+    /// keep-alive.
     /// </summary>
     Task WriteOnTimerAsync(ReadOnlyMemory<byte> message, TimeSpan allowed, CancellationToken cancellationToken) =>
         WriteAsync(message, allowed, cancellationToken);

@@ -4,15 +4,20 @@ using System.Text;
 namespace Hil.Drivers.Transports;
 
 /// <summary>
-/// A descriptor of our own on a serial port. On Unix, System.IO.Ports looks for work once a millisecond, which adds 2
-/// ms to a round trip. It still sets the port up and claims it, and only the bytes pass through here.
+/// Reads and writes a serial port through a Linux file descriptor. On Unix, System.IO.Ports looks for work once a
+/// millisecond, which adds 2 ms to a round trip. It still sets the port up and claims it, and only the bytes pass
+/// through here.
 /// </summary>
 internal sealed class LinuxSerialHandle : IDisposable
 {
     // O_RDWR, O_NOCTTY, O_NONBLOCK and O_CLOEXEC.
     private const int OpenFlags = 0x2 | 0x100 | 0x800 | 0x80000;
+
+    // POLLIN and POLLOUT.
     private const short Readable = 1;
     private const short Writable = 4;
+
+    // EINTR and EAGAIN.
     private const int Interrupted = 4;
     private const int WouldBlock = 11;
 
@@ -101,6 +106,6 @@ internal sealed class LinuxSerialHandle : IDisposable
     {
         public int Descriptor;
         public short Events;
-        public short Happened;
+        public short ReturnedEvents;
     }
 }

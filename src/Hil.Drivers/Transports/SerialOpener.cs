@@ -40,18 +40,18 @@ internal static class SerialOpener
         {
             DllNotFoundException or PlatformNotSupportedException or BadImageFormatException => (
                 "the native part of System.IO.Ports does not load",
-                "Publish with this machine's runtime identifier (such as -r "
-                    + "linux-arm64 or -r linux-musl-x64), or reach the port through ser2net."
+                "Publish with this machine's runtime identifier "
+                    + "(such as -r linux-arm64 or -r linux-musl-x64), or reach the port through ser2net."
             ),
             _ when cause is FileNotFoundException || (!OperatingSystem.IsWindows() && !File.Exists(name)) => (
                 "there is no such port",
-                "Plug the board in and check the name: on Linux see "
-                    + "/dev/serial/by-id, on macOS /dev/cu.*, on Windows the Device Manager."
+                "Plug the board in and check the name: "
+                    + "on Linux see /dev/serial/by-id, on macOS /dev/cu.*, on Windows the Device Manager."
             ),
             _ when busy => (
                 "it is in use",
-                "Close the serial monitor or whatever else holds it; on "
-                    + "Linux, ModemManager takes new ports for some seconds."
+                "Close the serial monitor or whatever else holds it; "
+                    + "on Linux, ModemManager takes new ports for some seconds."
             ),
             _ when failure is UnauthorizedAccessException => (
                 "permission is denied",

@@ -16,12 +16,12 @@ internal sealed class SerialTransport : ITransport
     private readonly Channel<byte[]> _received = Channel.CreateUnbounded<byte[]>();
     private readonly TaskCompletionSource _opened = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource _closed = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly object _work = new();
+    private readonly object _gate = new();
     private readonly DeviceOptions _options;
     private ReadOnlyMemory<byte> _unread;
     private IOException? _fault;
     private volatile SerialPort? _port;
-    private volatile bool _wanted;
+    private volatile bool _isReadWanted;
     private volatile bool _closing;
 
     private SerialTransport(DeviceOptions options) => _options = options;
@@ -67,7 +67,17 @@ internal sealed class SerialTransport : ITransport
     public Task WriteAsync(ReadOnlyMemory<byte> message, TimeSpan allowed, CancellationToken cancellationToken)
     {
         var done = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        Wake(() => _writes.Enqueue(_fault is null ? (message, done) : throw _fault));
+        lock (_gate)
+        {
+            if (_fault is not null)
+            {
+                throw _fault;
+            }
+
+            _writes.Enqueue((message, done));
+            Monitor.Pulse(_gate);
+        }
+
         return done.Task.WaitAsync(cancellationToken);
     }
 
@@ -81,7 +91,7 @@ internal sealed class SerialTransport : ITransport
         {
             try
             {
-                Wake(() => _wanted = _received.Reader.Count == 0);
+                SignalThread(() => _isReadWanted = _received.Reader.Count == 0);
                 _unread = await _received.Reader.ReadAsync(cancellationToken).ConfigureAwait(false);
             }
             catch (ChannelClosedException)
@@ -90,7 +100,7 @@ internal sealed class SerialTransport : ITransport
             }
             finally
             {
-                _wanted = false;
+                _isReadWanted = false;
             }
         }
 
@@ -102,7 +112,7 @@ internal sealed class SerialTransport : ITransport
 
     public async ValueTask DisposeAsync()
     {
-        Wake(() => _closing = true);
+        SignalThread(() => _closing = true);
         await _closed
             .Task.WaitAsync(CloseAllowance, _options.Clock)
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -127,15 +137,17 @@ internal sealed class SerialTransport : ITransport
         }
     }
 
-    private void Wake(Action change)
+    /// <summary>Changes the state that the port's thread waits on, and wakes that thread.</summary>
+    private void SignalThread(Action change)
     {
-        lock (_work)
+        lock (_gate)
         {
             change();
-            Monitor.Pulse(_work);
+            Monitor.Pulse(_gate);
         }
     }
 
+    /// <summary>The port's thread, from opening to closing.</summary>
     private void Run(string name)
     {
         try
@@ -183,17 +195,16 @@ internal sealed class SerialTransport : ITransport
         }
 
         // The first fault is final: one more write to a port whose device has gone makes closing it hang.
-        Wake(() =>
-            _fault = new LinkException(
-                $"the serial port {port.PortName} has gone",
-                "Check the cable and the board's power.",
-                cause
-            )
+        var fault = new LinkException(
+            $"the serial port {port.PortName} has gone",
+            "Check the cable and the board's power.",
+            cause
         );
+        SignalThread(() => _fault = fault);
         _received.Writer.Complete();
         while (_writes.TryDequeue(out var write))
         {
-            write.Done.SetException(_fault!);
+            write.Done.SetException(fault);
         }
     }
 
@@ -216,7 +227,7 @@ internal sealed class SerialTransport : ITransport
         var count = handle?.Read(buffer, port.ReadTimeout) ?? Read(port, buffer);
         if (count > 0)
         {
-            _wanted = false;
+            _isReadWanted = false;
             _received.Writer.TryWrite(buffer[..count]);
         }
     }
@@ -224,11 +235,11 @@ internal sealed class SerialTransport : ITransport
     // Reading only on demand keeps an idle port from polling, and a babbling one from filling memory.
     private bool WaitForWork()
     {
-        lock (_work)
+        lock (_gate)
         {
-            while (!_closing && !_wanted && _writes.IsEmpty)
+            while (!_closing && !_isReadWanted && _writes.IsEmpty)
             {
-                Monitor.Wait(_work);
+                Monitor.Wait(_gate);
             }
 
             return !_closing;

@@ -14,10 +14,16 @@ internal sealed class SocketTransport(NetworkStream stream) : ITransport
         Memory<byte> buffer,
         TimeSpan allowed,
         CancellationToken cancellationToken
-    ) =>
-        await stream.ReadAsync(buffer, cancellationToken).ConfigureAwait(false) is > 0 and var count
-            ? (count, false)
-            : throw new EndOfStreamException();
+    )
+    {
+        var count = await stream.ReadAsync(buffer, cancellationToken).ConfigureAwait(false);
+        if (count == 0)
+        {
+            throw new EndOfStreamException();
+        }
+
+        return (count, false);
+    }
 
     public ValueTask DisposeAsync() => stream.DisposeAsync();
 }

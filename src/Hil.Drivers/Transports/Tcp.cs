@@ -3,6 +3,7 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Transports;
 
+/// <summary>Opens a TCP connection, and explains why when it cannot.</summary>
 internal static class Tcp
 {
     public static async Task<NetworkStream> ConnectAsync(string host, int port, CancellationToken cancellationToken)
@@ -23,8 +24,9 @@ internal static class Tcp
 
             var cure = (e as SocketException)?.SocketErrorCode switch
             {
-                SocketError.ConnectionRefused => "Check the port number, and that the instrument's "
-                    + "remote-control server (or ser2net) is switched on.",
+                SocketError.ConnectionRefused =>
+                    "Check the port number, and that the instrument's remote-control server "
+                        + "(or ser2net) is switched on.",
                 SocketError.HostNotFound or SocketError.TryAgain or SocketError.NoData or null =>
                     "Check the host's name, or give its IP address.",
                 _ => "Check the address, the cable and any firewall.",

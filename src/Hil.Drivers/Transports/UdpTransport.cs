@@ -73,10 +73,8 @@ internal sealed class UdpTransport : ITransport
         {
             while (_unread.IsEmpty)
             {
-                _unread = _datagram.AsMemory(
-                    0,
-                    await _socket.ReceiveAsync(_datagram, cancellationToken).ConfigureAwait(false)
-                );
+                var length = await _socket.ReceiveAsync(_datagram, cancellationToken).ConfigureAwait(false);
+                _unread = _datagram.AsMemory(0, length);
             }
         }
         catch (SocketException e)

@@ -5,15 +5,6 @@ using Hil.Core.Input;
 
 namespace Hil.Drivers.Transports;
 
-internal enum TransportKind
-{
-    Serial,
-    Socket,
-    Vxi11,
-    HiSlip,
-    Udp,
-}
-
 /// <summary>A parsed VISA resource string.</summary>
 /// <param name="Address">A host, or a serial port's name.</param>
 /// <param name="Port">0 where the VXI-11 port mapper has to be asked.</param>
@@ -21,6 +12,8 @@ internal enum TransportKind
 internal sealed partial record VisaResource(TransportKind Kind, string Address, int Port = 0, string Device = "")
 {
     private const int HiSlipPort = 4880;
+    private const int LongestText = 1000;
+    private const int LongestHostName = 253;
     private const string Forms =
         "a VISA resource such as ASRL/dev/ttyACM0::INSTR, ASRL3::INSTR, "
         + "TCPIP::host::5025::SOCKET, TCPIP::host::INSTR or TCPIP::host::hislip0::INSTR";
@@ -38,15 +31,20 @@ internal sealed partial record VisaResource(TransportKind Kind, string Address, 
         return resource;
     }
 
+    /// <summary>Parses a resource string, or says what it should have been.</summary>
     /// <param name="allowed">On failure, completes "it must be ...".</param>
     public static bool TryParse(string text, [NotNullWhen(true)] out VisaResource? resource, out string allowed)
     {
         text = text.Trim();
-        resource =
-            text.Length > 1000 || text.Any(char.IsControl)
-                ? null
-                : ParseSerial(text) ?? ParseNetwork(text) ?? ParseUdp(text) ?? ParseBridge(text);
-        allowed = text.ToUpperInvariant() switch
+        var isOneLine = text.Length <= LongestText && !text.Any(char.IsControl);
+        resource = isOneLine ? ParseSerial(text) ?? ParseNetwork(text) ?? ParseUdp(text) ?? ParseBridge(text) : null;
+        allowed = AllowedInsteadOf(text);
+        return resource is not null;
+    }
+
+    /// <summary>What a resource must be, in words that suit how the text begins.</summary>
+    private static string AllowedInsteadOf(string text) =>
+        text.ToUpperInvariant() switch
         {
             ['U', 'S', 'B', ..] => "a LAN or serial resource, since USBTMC needs a vendor's VISA: "
                 + "use the instrument's LAN port (TCPIP::host::INSTR), a Python bridge, or the "
@@ -59,13 +57,19 @@ internal sealed partial record VisaResource(TransportKind Kind, string Address, 
             ['U', 'D', 'P', ..] => "UDP::host::port::SOCKET",
             _ => Forms,
         };
-        return resource is not null;
-    }
 
-    private static VisaResource? ParseSerial(string text) =>
-        SerialForm().Match(text) is { Success: true } match && match.Groups["port"].Value is var port
-            ? new VisaResource(TransportKind.Serial, port.All(char.IsAsciiDigit) ? "COM" + port : port)
-            : null;
+    private static VisaResource? ParseSerial(string text)
+    {
+        var match = SerialForm().Match(text);
+        if (!match.Success)
+        {
+            return null;
+        }
+
+        // ASRL3 is COM3.
+        var port = match.Groups["port"].Value;
+        return new VisaResource(TransportKind.Serial, port.All(char.IsAsciiDigit) ? "COM" + port : port);
+    }
 
     private static VisaResource? ParseNetwork(string text)
     {
@@ -75,7 +79,7 @@ internal sealed partial record VisaResource(TransportKind Kind, string Address, 
         var port = match.Groups["port"].Success
             ? int.Parse(match.Groups["port"].ValueSpan, CultureInfo.InvariantCulture)
             : (int?)null;
-        if (!match.Success || port is < 1 or > 65_535 || host.Length > 253)
+        if (!match.Success || port is < 1 or > 65_535 || host.Length > LongestHostName)
         {
             return null;
         }
@@ -98,12 +102,8 @@ internal sealed partial record VisaResource(TransportKind Kind, string Address, 
             return null;
         }
 
-        return ParseNetwork("TCPIP" + text[3..]) is { Kind: TransportKind.Socket } socket
-            ? socket with
-            {
-                Kind = TransportKind.Udp,
-            }
-            : null;
+        var socket = ParseNetwork("TCPIP" + text["UDP".Length..]);
+        return socket?.Kind == TransportKind.Socket ? socket with { Kind = TransportKind.Udp } : null;
     }
 
     private static VisaResource? ParseBridge(string text)

@@ -4,25 +4,39 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Transports;
 
-/// <summary>The core channel of VXI-11.</summary>
+/// <summary>
+/// A client of the core channel of VXI-11, the LAN protocol that carries an instrument's messages as remote procedure
+/// calls.
+/// </summary>
 internal sealed class Vxi11Transport : ITransport
 {
     public const int MapperPort = 111;
-    private const uint CoreProgram = 0x0607AF,
-        MapperProgram = 100_000,
-        GetPort = 3,
-        TcpProtocol = 6;
-    private const uint CreateLink = 10,
-        DeviceWrite = 11,
-        DeviceRead = 12,
-        DeviceClear = 15,
-        DestroyLink = 23;
-    private const uint EndFlag = 8,
-        EndReason = 4;
-    private const uint NoSuchDevice = 3,
-        NotSupported = 8,
-        Locked = 11,
-        TimedOut = 15;
+
+    // The port mapper (RFC 1833) tells on which port the core channel listens.
+    private const uint MapperProgram = 100_000;
+    private const uint MapperVersion = 2;
+    private const uint GetPort = 3;
+    private const uint TcpProtocol = 6;
+
+    // The core channel and its procedures.
+    private const uint CoreProgram = 0x0607AF;
+    private const uint CoreVersion = 1;
+    private const uint CreateLink = 10;
+    private const uint DeviceWrite = 11;
+    private const uint DeviceRead = 12;
+    private const uint DeviceClear = 15;
+    private const uint DestroyLink = 23;
+
+    // The bits that mark the end of a message, in a write's flags and in a read's reason.
+    private const uint EndFlag = 8;
+    private const uint EndReason = 4;
+
+    // Error codes, which are the first word of every result.
+    private const uint NoSuchDevice = 3;
+    private const uint NotSupported = 8;
+    private const uint Locked = 11;
+    private const uint TimedOut = 15;
+
     private const int LargestPiece = 1 << 20;
 
     // The rest of the time allowed for opening is kept for saying why it failed.
@@ -63,9 +77,11 @@ internal sealed class Vxi11Transport : ITransport
                 ? resource.Port
                 : await AskMapperAsync(resource.Address, mapperPort, cancellationToken).ConfigureAwait(false);
         var stream = await Tcp.ConnectAsync(resource.Address, port, cancellationToken).ConfigureAwait(false);
-        var transport = new Vxi11Transport(new RpcClient(stream, CoreProgram, 1), history);
+        var transport = new Vxi11Transport(new RpcClient(stream, CoreProgram, CoreVersion), history);
         try
         {
+            // It takes a client ID, whether to lock, and a lock timeout. After the error it gives the link, the abort
+            // port and the largest write.
             var link = await transport
                 .CallAsync(CreateLink, [1, 0, 0], Encoding.ASCII.GetBytes(resource.Device), cancellationToken)
                 .ConfigureAwait(false);
@@ -86,14 +102,12 @@ internal sealed class Vxi11Transport : ITransport
         while (!message.IsEmpty)
         {
             var piece = message[..Math.Min(message.Length, _largestWrite)];
-            var result = await CallAsync(
-                    DeviceWrite,
-                    [Link, Milliseconds(allowed), 0, piece.Length == message.Length ? EndFlag : 0],
-                    piece,
-                    cancellationToken
-                )
-                .ConfigureAwait(false);
-            message = message[(int)Math.Min(RpcClient.Word(result, 1), piece.Length)..];
+            var flags = piece.Length == message.Length ? EndFlag : 0;
+            // The link, the I/O timeout, the lock timeout and the flags.
+            uint[] arguments = [Link, Milliseconds(allowed), 0, flags];
+            var result = await CallAsync(DeviceWrite, arguments, piece, cancellationToken).ConfigureAwait(false);
+            var taken = (int)Math.Min(RpcClient.Word(result, 1), piece.Length);
+            message = message[taken..];
         }
     }
 
@@ -106,13 +120,9 @@ internal sealed class Vxi11Transport : ITransport
         if (_unread.IsEmpty)
         {
             var wanted = (uint)Math.Min(buffer.Length, LargestPiece);
-            var result = await CallAsync(
-                    DeviceRead,
-                    [Link, wanted, Milliseconds(allowed), 0, 0, 0],
-                    null,
-                    cancellationToken
-                )
-                .ConfigureAwait(false);
+            // The link, the size, the I/O timeout, the lock timeout, the flags and the terminating character.
+            uint[] arguments = [Link, wanted, Milliseconds(allowed), 0, 0, 0];
+            var result = await CallAsync(DeviceRead, arguments, null, cancellationToken).ConfigureAwait(false);
             _unread = RpcClient.Opaque(result, 2);
             _unreadEndsReply = (RpcClient.Word(result, 1) & EndReason) != 0;
         }
@@ -129,8 +139,8 @@ internal sealed class Vxi11Transport : ITransport
         // request waits its turn, so it is sent even if its reply cannot be waited for.
         if (_link is { } link)
         {
-            using var brief = new CancellationTokenSource(LongestClosing);
-            Task destroying = _core.CallAsync(DestroyLink, [link], null, brief.Token);
+            using var deadline = new CancellationTokenSource(LongestClosing);
+            Task destroying = _core.CallAsync(DestroyLink, [link], null, deadline.Token);
             await destroying.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             _history.HasAbandonedCall |= _awaitsReply && !destroying.IsCompletedSuccessfully;
         }
@@ -142,23 +152,14 @@ internal sealed class Vxi11Transport : ITransport
 
     private static async Task<int> AskMapperAsync(string host, int mapperPort, CancellationToken cancellationToken)
     {
-        var mapper = new RpcClient(
-            await Tcp.ConnectAsync(host, mapperPort, cancellationToken).ConfigureAwait(false),
-            MapperProgram,
-            2
-        );
+        var stream = await Tcp.ConnectAsync(host, mapperPort, cancellationToken).ConfigureAwait(false);
+        var mapper = new RpcClient(stream, MapperProgram, MapperVersion);
         await using var mapperScope = mapper.ConfigureAwait(false);
-        if (
-            RpcClient.Word(
-                await mapper
-                    .CallAsync(GetPort, [CoreProgram, 1, TcpProtocol, 0], null, cancellationToken)
-                    .ConfigureAwait(false),
-                0
-            )
-            is > 0
-                and <= 65_535
-                and var port
-        )
+        var result = await mapper
+            .CallAsync(GetPort, [CoreProgram, CoreVersion, TcpProtocol, 0], null, cancellationToken)
+            .ConfigureAwait(false);
+        var port = RpcClient.Word(result, 0);
+        if (port is > 0 and <= ushort.MaxValue)
         {
             return (int)port;
         }
@@ -187,12 +188,13 @@ internal sealed class Vxi11Transport : ITransport
     /// <summary>Drops whatever an earlier client left unread.</summary>
     private async Task ClearAsync(TimeSpan allowed, CancellationToken cancellationToken)
     {
-        async Task<uint> TryClearAsync() =>
-            RpcClient.Word(
-                await ExchangeAsync(DeviceClear, [Link, 0, 0, Milliseconds(allowed)], null, cancellationToken)
-                    .ConfigureAwait(false),
-                0
-            );
+        async Task<uint> TryClearAsync()
+        {
+            // The link, the flags, the lock timeout and the I/O timeout.
+            uint[] arguments = [Link, 0, 0, Milliseconds(allowed)];
+            var result = await ExchangeAsync(DeviceClear, arguments, null, cancellationToken).ConfigureAwait(false);
+            return RpcClient.Word(result, 0);
+        }
 
         // Some servers lock the device for the length of each call, so the lock may be that of our own last link.
         var start = Stopwatch.GetTimestamp();

@@ -1,6 +1,6 @@
 namespace Hil.Drivers.Turntables;
 
-/// <summary>What has befallen a board or its link since its position was last checked.</summary>
+/// <summary>What has happened to a GRBL board or its link since its position was last checked.</summary>
 internal sealed record GrblEvents
 {
     /// <summary>The start-up banner has come unasked.</summary>

@@ -5,7 +5,10 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Turntables;
 
-/// <summary>The line protocol of GRBL 1.1 and grblHAL.</summary>
+/// <summary>
+/// Speaks the line protocol of GRBL 1.1 and grblHAL: commands, status reports, halts and resets. It notes the restarts
+/// and alarms that it sees as <see cref="GrblEvents"/>.
+/// </summary>
 internal sealed class GrblLink
 {
     private const int MostReplyLines = 1000;
@@ -25,19 +28,20 @@ internal sealed class GrblLink
 
     private GrblEvents _events = new();
     private AxisPair? _workOffset;
-    private Wire? _greeted;
+    private Wire? _lastWire;
     private bool _mayBeMoving;
     private bool _needsReset;
 
+    /// <summary>The events since this was last called.</summary>
     public GrblEvents TakeEvents() => Interlocked.Exchange(ref _events, new GrblEvents());
 
     /// <summary>Stops any motion first, since a moving GRBL takes no questions.</summary>
     public async Task<DeviceIdentity> IdentifyAsync(Wire wire, CancellationToken cancellationToken)
     {
         _workOffset = null;
-        _events = _events with { IsLinkNew = _events.IsLinkNew || wire != _greeted };
-        _greeted = wire;
-        var state = GrblStatus.StateOf(await WakeAsync(wire, cancellationToken).ConfigureAwait(false));
+        _events = _events with { IsLinkNew = _events.IsLinkNew || wire != _lastWire };
+        _lastWire = wire;
+        var state = GrblStatus.StateOf(await ReadFirstReportAsync(wire, cancellationToken).ConfigureAwait(false));
         if (state.StartsWith("Alarm", StringComparison.Ordinal))
         {
             // grblHAL reports during a limit alarm, but it too needs a reset before it does anything else.
@@ -106,7 +110,7 @@ internal sealed class GrblLink
         }
     }
 
-    /// <summary>Returns when homing has ended. If it is interrupted, the next greeting stops it.</summary>
+    /// <summary>Returns when homing has ended. If it is interrupted, the next handshake stops it.</summary>
     public async Task HomeAsync(Wire wire, CancellationToken cancellationToken)
     {
         _needsReset = true;
@@ -114,13 +118,17 @@ internal sealed class GrblLink
         _needsReset = false;
     }
 
-    /// <summary>Returns when the move has ended. If it is interrupted, the next greeting stops it.</summary>
+    /// <summary>Returns when the move has ended. If it is interrupted, the next handshake stops it.</summary>
     public async Task MoveByAsync(Wire wire, AxisPair step, CancellationToken cancellationToken)
     {
         // A relative move has the same end even if the board restarts just before it, and so stays within the limits.
-        var feed = wire.Options.Speed.DegreesPerSecond * 60;
+        var degreesPerMinute = wire.Options.Speed.DegreesPerSecond * 60;
         _mayBeMoving = true;
-        await CommandAsync(wire, Invariant($"G21 G91 G1 {AxisWords(wire, step)} F{feed:F1}"), cancellationToken)
+        await CommandAsync(
+                wire,
+                Invariant($"G21 G91 G1 {AxisWords(wire, step)} F{degreesPerMinute:F1}"),
+                cancellationToken
+            )
             .ConfigureAwait(false);
 
         // "ok" only means queued, but a dwell is acknowledged when the motion before it has ended.
@@ -142,10 +150,14 @@ internal sealed class GrblLink
         line.Contains("Grbl ", StringComparison.Ordinal) || line.Contains("GrblHAL ", StringComparison.Ordinal);
 
     /// <summary>Gets a first report, also from a board that is homing or that waits for a reset.</summary>
-    private async Task<string> WakeAsync(Wire wire, CancellationToken cancellationToken)
+    private async Task<string> ReadFirstReportAsync(Wire wire, CancellationToken cancellationToken)
     {
-        Task<string> KnockAsync(CancellationToken token) =>
-            wire.RepeatUntilAnsweredAsync(StatusQuery, line => GrblStatus.IsReport(Note(line)) ? line : null, token);
+        Task<string> RequestReportAsync(CancellationToken token) =>
+            wire.RepeatUntilAnsweredAsync(
+                StatusQuery,
+                line => GrblStatus.IsReport(RecordEvents(line)) ? line : null,
+                token
+            );
 
         if (_needsReset)
         {
@@ -156,20 +168,20 @@ internal sealed class GrblLink
             // A reset would cost a moving table its position.
             await wire.WriteAsync(FeedHold, cancellationToken).ConfigureAwait(false);
         }
-        else if (
-            await wire.WithinAsync(SilenceBeforeReset, KnockAsync, cancellationToken).ConfigureAwait(false) is
-            { } report
-        )
-        {
-            return report;
-        }
         else
         {
+            var report = await wire.WithinAsync(SilenceBeforeReset, RequestReportAsync, cancellationToken)
+                .ConfigureAwait(false);
+            if (report is not null)
+            {
+                return report;
+            }
+
             _events = _events with { WasSilent = true };
             await wire.WriteAsync(SoftReset, cancellationToken).ConfigureAwait(false);
         }
 
-        return await KnockAsync(cancellationToken).ConfigureAwait(false);
+        return await RequestReportAsync(cancellationToken).ConfigureAwait(false);
     }
 
     private async Task<DeviceIdentity> ReadIdentityAsync(Wire wire, CancellationToken cancellationToken)
@@ -191,16 +203,11 @@ internal sealed class GrblLink
     private async Task HaltAsync(Wire wire, CancellationToken cancellationToken)
     {
         await wire.WriteAsync(FeedHold, cancellationToken).ConfigureAwait(false);
-        GrblStatus held;
-        while (
-            (held = await ReadStatusAsync(wire, cancellationToken).ConfigureAwait(false)).State
-                is "Run"
-                    or "Jog"
-                    or "Hold:1"
-                    or "Door:2"
-        )
+        var held = await ReadStatusAsync(wire, cancellationToken).ConfigureAwait(false);
+        while (held.IsMoving)
         {
             await Task.Delay(StatusInterval, wire.Options.Clock, cancellationToken).ConfigureAwait(false);
+            held = await ReadStatusAsync(wire, cancellationToken).ConfigureAwait(false);
         }
 
         await ResetAsync(wire, cancellationToken).ConfigureAwait(false);
@@ -218,7 +225,7 @@ internal sealed class GrblLink
         await wire.ReadUntilAsync(
                 line =>
                 {
-                    NoteAlarm(line);
+                    RecordAlarm(line);
                     return IsBanner(line) ? line : null;
                 },
                 cancellationToken
@@ -227,9 +234,9 @@ internal sealed class GrblLink
     }
 
     private Task<string> ReadPastAlarmsAsync(Wire wire, Func<string, bool> isLast, CancellationToken token) =>
-        wire.ReadUntilAsync(line => isLast(Note(line)) ? line : null, token);
+        wire.ReadUntilAsync(line => isLast(RecordEvents(line)) ? line : null, token);
 
-    /// <summary>A restart or an alarm puts the link out of step, so that the board is greeted again.</summary>
+    /// <summary>A restart or an alarm puts the link out of step, so that the handshake is repeated.</summary>
     private Task<string> ReadAsync(Wire wire, Func<string, bool> isLast, CancellationToken cancellationToken) =>
         ReadPastAlarmsAsync(
             wire,
@@ -250,15 +257,20 @@ internal sealed class GrblLink
             cancellationToken
         );
 
-    private string Note(string line)
+    /// <summary>Records any alarm or restart that a line tells of, and gives the line back.</summary>
+    private string RecordEvents(string line)
     {
-        NoteAlarm(line);
+        RecordAlarm(line);
         _needsReset |= line.StartsWith(AlarmPrefix, StringComparison.Ordinal);
-        _events = IsBanner(line) ? _events with { HasRestarted = true } : _events;
+        if (IsBanner(line))
+        {
+            _events = _events with { HasRestarted = true };
+        }
+
         return line;
     }
 
-    private void NoteAlarm(string line)
+    private void RecordAlarm(string line)
     {
         var text = GrblStatus.IsReport(line) ? GrblStatus.StateOf(line) : line;
         if (

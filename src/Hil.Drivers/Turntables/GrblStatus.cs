@@ -2,7 +2,7 @@ using Hil.Drivers.Scpi;
 
 namespace Hil.Drivers.Turntables;
 
-/// <summary>One status report.</summary>
+/// <summary>One status report of a GRBL board, which is its reply to <c>?</c>.</summary>
 /// <param name="State">Such as <c>Idle</c>, <c>Hold:0</c> or <c>Alarm</c>.</param>
 /// <param name="Machine">The step counters, in degrees. Only power-up and homing set them.</param>
 /// <param name="WorkOffset">What the board takes from them to give its work coordinates.</param>
@@ -12,6 +12,9 @@ internal sealed record GrblStatus(string State, AxisPair Machine, AxisPair WorkO
 
     /// <summary>The step counters are zero, as after power-up.</summary>
     public bool IsAtMachineZero => Machine.Rounded() == default;
+
+    /// <summary>It runs, jogs, or is still braking for a hold or for the safety door.</summary>
+    public bool IsMoving => State is "Run" or "Jog" or "Hold:1" or "Door:2";
 
     public static bool IsReport(string line) => line is ['<', .., '>'];
 

@@ -7,7 +7,7 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Turntables;
 
-// How the table regains its position.
+// The part of the GRBL driver by which a table regains its position: homing, or the user's declaring it.
 internal sealed partial class GrblTurntable
 {
     private const double LargestAngle = 720;
@@ -72,7 +72,7 @@ internal sealed partial class GrblTurntable
     {
         if (!Settings.Homes)
         {
-            throw new DeviceException(Name, "it does not home ($22=0).", null, PositionAdvice.DeclareCure);
+            throw new DeviceException(Name, "it does not home ($22=0).", cure: PositionAdvice.DeclareCure);
         }
 
         var hasBegun = false;
@@ -82,7 +82,7 @@ internal sealed partial class GrblTurntable
             {
                 if (hasBegun)
                 {
-                    // The greeting after a fault has stopped the table and learnt why. It is not driven there again.
+                    // The handshake after a fault has stopped the table and learnt why. It is not driven there again.
                     _position.RequireKnown();
                     return;
                 }
@@ -109,7 +109,7 @@ internal sealed partial class GrblTurntable
         if (_position.Record is not { Loss: null, Home: { } home })
         {
             const string Problem = "it counts from its homing switches, and has not been homed.";
-            throw new DeviceException(Name, Problem, null, PositionAdvice.OffsetCure);
+            throw new DeviceException(Name, Problem, cure: PositionAdvice.OffsetCure);
         }
 
         await _grbl.StoreWorkPositionAsync(wire, angles, cancellationToken).ConfigureAwait(false);
@@ -147,7 +147,7 @@ internal sealed partial class GrblTurntable
         if (passesX || passesY)
         {
             var problem = $"it has no work offset, so {target} degrees lies beyond a homing switch.";
-            throw new DeviceException(Name, problem, null, PositionAdvice.OffsetCure);
+            throw new DeviceException(Name, problem, cure: PositionAdvice.OffsetCure);
         }
     }
 }

@@ -5,7 +5,8 @@ using Microsoft.Extensions.Logging;
 namespace Hil.Drivers.Turntables;
 
 /// <summary>
-/// A table on GRBL 1.1 whose X axis is theta or azimuth and whose Y axis is phi or elevation, with a degree for a unit.
+/// The driver for a turntable on GRBL 1.1. Its X axis is theta or azimuth, its Y axis is phi or elevation, and one of
+/// GRBL's units is a degree. It moves only while its position is known.
 /// </summary>
 internal sealed partial class GrblTurntable : Device, IReferenceableTurntable
 {
@@ -85,7 +86,8 @@ internal sealed partial class GrblTurntable : Device, IReferenceableTurntable
 
     public override async Task MakeSafeAsync(CancellationToken cancellationToken)
     {
-        await Interlocked.Exchange(ref _stop, new CancellationTokenSource()).CancelAsync().ConfigureAwait(false);
+        var motionUnderWay = Interlocked.Exchange(ref _stop, new CancellationTokenSource());
+        await motionUnderWay.CancelAsync().ConfigureAwait(false);
         await PingAsync(cancellationToken).ConfigureAwait(false);
     }
 
@@ -107,17 +109,14 @@ internal sealed partial class GrblTurntable : Device, IReferenceableTurntable
 
     protected override async Task RestoreAsync(Wire wire, CancellationToken cancellationToken)
     {
-        _position.Settings = new GrblSettings(
-            await _grbl.CommandAsync(wire, "$$", cancellationToken).ConfigureAwait(false),
-            Axes
-        );
+        var lines = await _grbl.CommandAsync(wire, "$$", cancellationToken).ConfigureAwait(false);
+        _position.Settings = new GrblSettings(lines, Axes);
         if (Settings.ReportsInches)
         {
             throw new DeviceException(
                 Name,
                 "it reports in inches ($13=1), so its positions are not degrees.",
-                null,
-                "Send it $13=0."
+                cure: "Send it $13=0."
             );
         }
 

@@ -1,6 +1,6 @@
 namespace Hil.Drivers.Turntables;
 
-/// <summary>What the user is told of a position that is not known.</summary>
+/// <summary>The messages about a turntable's position that is not known: why, and what to do about it.</summary>
 internal static class PositionAdvice
 {
     public const string DeclareCure =

@@ -9,7 +9,9 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Turntables;
 
-/// <summary>The file in which one table's position outlives the program. The lock on the device guards it.</summary>
+/// <summary>
+/// The JSON file that keeps a turntable's position from one program to the next. The lock on the device guards it.
+/// </summary>
 internal sealed partial class PositionFile(string device, string path)
 {
     private const string FolderVariable = "HIL_STATE_DIR";

@@ -3,7 +3,8 @@ using Microsoft.Extensions.Logging;
 namespace Hil.Drivers.Turntables;
 
 /// <summary>
-/// Decides what one report of a table at rest, and the events before it, make of the record of its position.
+/// Decides whether a turntable's recorded position still holds, from one status report at rest and the events before
+/// it. Each rule gives the new record.
 /// </summary>
 internal sealed class PositionRules(DeviceOptions options, GrblSettings settings, GrblStatus status, GrblEvents events)
 {
@@ -17,6 +18,7 @@ internal sealed class PositionRules(DeviceOptions options, GrblSettings settings
 
     private bool MayHaveRestarted => status.IsAtMachineZero && (events.HasRestarted || events.IsLinkNew);
 
+    /// <summary>For a table that has no record yet.</summary>
     /// <param name="offered">The board's work coordinates, taken for the angles.</param>
     /// <param name="isReal">A twin's work coordinates are true, whoever has moved it.</param>
     public PositionRecord OnFirstUse(PositionRecord offered, TableTravel travel, bool isReal)
@@ -44,7 +46,8 @@ internal sealed class PositionRules(DeviceOptions options, GrblSettings settings
             return AtRest(last);
         }
 
-        if (!settings.Homes && status.IsAtMachineZero && !last.Machine.IsNear(default, Tolerance))
+        var wereCountersCleared = status.IsAtMachineZero && !last.Machine.IsNear(default, Tolerance);
+        if (!settings.Homes && wereCountersCleared)
         {
             return last with { Loss = PositionLoss.CountersCleared };
         }
@@ -53,6 +56,7 @@ internal sealed class PositionRules(DeviceOptions options, GrblSettings settings
         return isSameOffset ? AtRest(last) : last with { Loss = PositionLoss.ChangedElsewhere };
     }
 
+    /// <summary>For a table that this program has not moved since its last report.</summary>
     public PositionRecord AtRest(PositionRecord last)
     {
         if (AlarmLoss() is { } alarm)
@@ -65,7 +69,8 @@ internal sealed class PositionRules(DeviceOptions options, GrblSettings settings
             return last;
         }
 
-        if (status.IsInAlarm || (settings.Homes && (last.Home is null || MayHaveRestarted)))
+        var needsHoming = settings.Homes && (last.Home is null || MayHaveRestarted);
+        if (status.IsInAlarm || needsHoming)
         {
             return last with { Loss = LockedLoss() };
         }
@@ -76,15 +81,16 @@ internal sealed class PositionRules(DeviceOptions options, GrblSettings settings
         }
 
         var hasStayed = status.Machine.IsNear(last.Machine, Tolerance);
-        return hasStayed ? Present(last) : last with { Loss = PositionLoss.ChangedElsewhere };
+        return hasStayed ? KnownAtPresentCounts(last) : last with { Loss = PositionLoss.ChangedElsewhere };
     }
 
+    /// <summary>For a table that was sent to a target, whether or not it arrived.</summary>
     /// <param name="target">Where the move was to end, in machine coordinates.</param>
     public PositionRecord AfterMove(PositionRecord last, AxisPair target)
     {
         if (!status.IsInAlarm && HasCountedMove(last.Machine, target))
         {
-            return Present(last);
+            return KnownAtPresentCounts(last);
         }
 
         return last with
@@ -93,7 +99,7 @@ internal sealed class PositionRules(DeviceOptions options, GrblSettings settings
         };
     }
 
-    private PositionRecord Present(PositionRecord last) =>
+    private PositionRecord KnownAtPresentCounts(PositionRecord last) =>
         last with
         {
             Machine = status.Machine,
@@ -104,10 +110,9 @@ internal sealed class PositionRules(DeviceOptions options, GrblSettings settings
     /// <summary>GRBL counts from wherever it starts up, and at rest that place is on record.</summary>
     private PositionRecord AfterRestart(PositionRecord last)
     {
-        if (
-            !last.Machine.IsNear(default, Tolerance)
-            || (events.HasRestarted && !last.Angles().IsNear(default, Tolerance))
-        )
+        var hasLostCounts = !last.Machine.IsNear(default, Tolerance);
+        var restartedAwayFromZero = events.HasRestarted && !last.Angles().IsNear(default, Tolerance);
+        if (hasLostCounts || restartedAwayFromZero)
         {
             options.Logger.LogWarning(
                 "{Device}: its board has restarted; it is taken to stand where it last did, at {Angles} degrees.",
@@ -116,7 +121,7 @@ internal sealed class PositionRules(DeviceOptions options, GrblSettings settings
             );
         }
 
-        return Present(last) with
+        return KnownAtPresentCounts(last) with
         {
             Origin = last.Origin - last.Machine,
         };

@@ -21,7 +21,9 @@ internal sealed class PositionTracker(DeviceOptions options, string board, Table
 
     public bool IsKnown => Record.Loss is null;
 
-    /// <summary>It rests on a first use alone, and is not recorded until the table moves.</summary>
+    /// <summary>
+    /// The position was taken from the board at its first use, and is not recorded until the table moves.
+    /// </summary>
     public bool IsAssumed { get; private set; }
 
     /// <summary>The board restarted when its port was opened, as it will the next time.</summary>
@@ -29,13 +31,13 @@ internal sealed class PositionTracker(DeviceOptions options, string board, Table
 
     public bool IsRecorded => file is not null;
 
-    /// <summary>The angles of the axes.</summary>
+    /// <summary>The angles of the axes. It fails, with advice, if they are not known.</summary>
     public AxisPair RequireKnown()
     {
         if (Record.Loss is { } loss)
         {
             var cure = PositionAdvice.Cure(loss, Settings.Homes);
-            throw new DeviceException(options.Name, PositionAdvice.Problem(Record), null, cure);
+            throw new DeviceException(options.Name, PositionAdvice.Problem(Record), cure: cure);
         }
 
         return Record.Angles();
@@ -53,7 +55,7 @@ internal sealed class PositionTracker(DeviceOptions options, string board, Table
         var rules = new PositionRules(options, Settings, status, events);
         if (_record is not null)
         {
-            Keep(_target is { } target ? rules.AfterMove(_record, target) : rules.AtRest(_record));
+            SetRecord(_target is { } target ? rules.AfterMove(_record, target) : rules.AtRest(_record));
             return;
         }
 
@@ -61,16 +63,16 @@ internal sealed class PositionTracker(DeviceOptions options, string board, Table
         _record = file?.Read(board);
         if (_record is not null)
         {
-            Keep(rules.OnOpening(_record));
+            SetRecord(rules.OnOpening(_record));
             return;
         }
 
         var first = rules.OnFirstUse(InWorkCoordinates(status), travel, IsRecorded);
         IsAssumed = first.Loss is null && IsRecorded;
-        Keep(first);
+        SetRecord(first);
     }
 
-    /// <summary>Says once what a first use takes on trust.</summary>
+    /// <summary>Warns once that the position is only assumed.</summary>
     public void WarnIfAssumed()
     {
         if (IsAssumed && !_hasWarned)
@@ -93,10 +95,10 @@ internal sealed class PositionTracker(DeviceOptions options, string board, Table
         _target = angles + moving.Origin;
     }
 
-    public void BeginHoming() => Keep(Record with { Loss = PositionLoss.HomingUnfinished });
+    public void BeginHoming() => SetRecord(Record with { Loss = PositionLoss.HomingUnfinished });
 
     /// <summary>On a homed table the work coordinates are the angles.</summary>
-    public void SetHomed(GrblStatus status, AxisPair home) => Keep(InWorkCoordinates(status) with { Home = home });
+    public void SetHomed(GrblStatus status, AxisPair home) => SetRecord(InWorkCoordinates(status) with { Home = home });
 
     public void Declare(GrblStatus status, AxisPair angles)
     {
@@ -109,7 +111,7 @@ internal sealed class PositionTracker(DeviceOptions options, string board, Table
     private PositionRecord InWorkCoordinates(GrblStatus status) =>
         new(board, status.Machine, status.WorkOffset, status.WorkOffset, null, null);
 
-    private void Keep(PositionRecord record)
+    private void SetRecord(PositionRecord record)
     {
         var isAssumed = IsAssumed && record.Loss is null;
         var isChanged = record != _record;

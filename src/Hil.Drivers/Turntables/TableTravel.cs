@@ -17,7 +17,10 @@ internal sealed class TableTravel(DeviceOptions options, SafetyLimits limits)
     public AxisPair? AnglesFor(Direction direction)
     {
         var (first, second) = options.Mount.AxesOf(direction);
-        return WaysTo(new AxisPair(first, second).Rounded()).Where(Contains).Cast<AxisPair?>().FirstOrDefault();
+        return EquivalentAngles(new AxisPair(first, second).Rounded())
+            .Where(Contains)
+            .Cast<AxisPair?>()
+            .FirstOrDefault();
     }
 
     public InputException OutOfReach(Direction direction)
@@ -37,7 +40,8 @@ internal sealed class TableTravel(DeviceOptions options, SafetyLimits limits)
     private static bool IsWithin(double degrees, (Angle Min, Angle Max) travel) =>
         degrees >= travel.Min.Degrees - Rounding && degrees <= travel.Max.Degrees + Rounding;
 
-    private AxisPair[] WaysTo(AxisPair angles)
+    /// <summary>Each setting of this table's axes that gives the same direction, the preferred one first.</summary>
+    private AxisPair[] EquivalentAngles(AxisPair angles)
     {
         if (options.Mount == TableMount.AzimuthElevation)
         {

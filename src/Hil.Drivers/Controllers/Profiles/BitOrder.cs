@@ -1,5 +1,6 @@
 namespace Hil.Drivers.Controllers.Profiles;
 
+/// <summary>The order in which a frame packs the bits of its levels.</summary>
 internal enum BitOrder
 {
     /// <summary>

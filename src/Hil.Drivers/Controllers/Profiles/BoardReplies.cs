@@ -3,11 +3,11 @@ using Hil.Drivers.Connections;
 
 namespace Hil.Drivers.Controllers.Profiles;
 
-/// <summary>Reads what a profiled board sends. Line ends between its messages mean nothing.</summary>
+/// <summary>Reads the messages of a board that a profile describes. Line ends between them are ignored.</summary>
 internal static class BoardReplies
 {
     private const int LongestReply = 1 << 22;
-    private const int MostUnasked = 1 << 16;
+    private const int MostUnaskedBytes = 1 << 16;
 
     /// <summary>Waits for one reply, and gives the pattern in it, if it has one.</summary>
     /// <param name="name">What messages call the reply.</param>
@@ -59,7 +59,7 @@ internal static class BoardReplies
     {
         while (await wire.TryFillAsync(silence, LongestReply, cancellationToken).ConfigureAwait(false))
         {
-            if (wire.Buffered.Length > MostUnasked)
+            if (wire.Buffered.Length > MostUnaskedBytes)
             {
                 throw new InvalidDataException($"it sends without end: {ByteText.Quote(wire.Buffered)}");
             }
@@ -70,6 +70,7 @@ internal static class BoardReplies
         return bytes;
     }
 
+    /// <summary>Fails if the board sends anything unasked within that time.</summary>
     /// <exception cref="InvalidDataException">The board has sent more than line ends.</exception>
     public static async Task RequireSilenceAsync(Wire wire, TimeSpan silence, CancellationToken cancellationToken)
     {

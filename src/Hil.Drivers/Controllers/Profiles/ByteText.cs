@@ -5,7 +5,10 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Controllers.Profiles;
 
-/// <summary>Bytes as a profile writes them: Latin-1 text with backslash escapes.</summary>
+/// <summary>
+/// Bytes as a profile writes them: Latin-1 text with backslash escapes. A transcript has escapes of its own, which
+/// write a tab, the letters of <c>\xNN</c> and a space at either end differently.
+/// </summary>
 internal static partial class ByteText
 {
     private const int LongestQuote = 40;

@@ -112,6 +112,7 @@ internal sealed class Checksum
         return [.. _order == ByteOrder.LittleEndian ? lowestFirst : lowestFirst.Reverse()];
     }
 
+    /// <summary>One way to compute a checksum, and the byte order in which it is usually sent.</summary>
     /// <param name="Length">In bytes.</param>
     private sealed record Algorithm(int Length, Func<byte[], uint> Compute, ByteOrder UsualOrder = ByteOrder.BigEndian);
 }

@@ -35,8 +35,8 @@ internal sealed class ControllerProfile
             ReadBackReply = RequireLevels(reply, templates.Reply(reply));
         }
 
-        var isMute = Acknowledgement is null && ReadBackReply is null;
-        Settling = ReadTime(file["settling"]) ?? (isMute ? SettlingWithoutAnswer : TimeSpan.Zero);
+        var givesNoAnswer = Acknowledgement is null && ReadBackReply is null;
+        Settling = ReadTime(file["settling"]) ?? (givesNoAnswer ? SettlingWithoutAnswer : TimeSpan.Zero);
         Startup = ReadTime(file["startup"]);
         ChecksAlignment = file["check_alignment"]?.Flag();
         NeedsRts = file["rts"]?.Flag() ?? false;
@@ -83,6 +83,7 @@ internal sealed class ControllerProfile
 
     public Pattern AllOff => Pattern.Uniform(Surface.ElementCount, 0);
 
+    /// <summary>Parses and checks the profile that the options hold.</summary>
     /// <exception cref="InputException">The options have no profile, or it is not a possible one.</exception>
     public static ControllerProfile Of(DeviceOptions options)
     {
@@ -94,12 +95,16 @@ internal sealed class ControllerProfile
 
     private static bool MeansNone(TomlValue value) => value.Content is "" or "none" or false;
 
-    private static TimeSpan? ReadTime(TomlValue? value) =>
-        value is null
-            ? null
-            : ControllerSetup.WholeMicroseconds(
-                value.Quantity(Dimension.Time, 0, ControllerSetup.LongestWait.TotalSeconds)
-            );
+    private static TimeSpan? ReadTime(TomlValue? value)
+    {
+        if (value is null)
+        {
+            return null;
+        }
+
+        var seconds = value.Quantity(Dimension.Time, 0, ControllerSetup.LongestWait.TotalSeconds);
+        return ControllerSetup.WholeMicroseconds(seconds);
+    }
 
     private static FrameTemplate RequireLevels(TomlValue value, FrameTemplate template)
     {

@@ -4,8 +4,8 @@ using static System.FormattableString;
 namespace Hil.Drivers.Controllers.Profiles;
 
 /// <summary>
-/// For a board that finds the ends of frames only by counting bytes. Once one byte is lost or added, it would latch
-/// every later pattern shifted, and still acknowledge each.
+/// Checks and restores the alignment of frames on a board that finds their ends only by counting bytes. Once one byte
+/// is lost or added, such a board would latch every later pattern shifted, and still acknowledge each.
 /// </summary>
 /// <param name="answerTime">How long after a frame's last byte its acknowledgement has surely begun.</param>
 internal sealed class FrameAlignment(Wire wire, ControllerProfile profile, TimeSpan answerTime)

@@ -13,8 +13,16 @@ internal ref struct FrameReader(ReadOnlySpan<byte> bytes)
 
     private readonly ReadOnlySpan<byte> Rest => _bytes[Position..];
 
-    public void Reject() => Result = IsGood ? MatchResult.Mismatch : Result;
+    /// <summary>Marks the bytes as a mismatch, unless an earlier part has failed already.</summary>
+    public void Reject()
+    {
+        if (IsGood)
+        {
+            Result = MatchResult.Mismatch;
+        }
+    }
 
+    /// <summary>Reads past fixed bytes, and rejects any others.</summary>
     public void Expect(scoped ReadOnlySpan<byte> literal)
     {
         if (!Rest.StartsWith(literal) && !literal.StartsWith(Rest))

@@ -10,14 +10,14 @@ internal sealed class FrameTemplate(FramePart[] parts, LevelCodec levels, Checks
 
     public bool Has(FramePartKind kind) => parts.Any(part => part.Kind == kind);
 
-    /// <summary>A part that stands for anything is written as nothing.</summary>
+    /// <summary>The message for a pattern. The placeholder <c>{any}</c> is written as nothing.</summary>
     public byte[] Write(Pattern pattern)
     {
         var frame = new List<byte>();
         var covered = Range.All;
         foreach (var part in parts)
         {
-            covered = Narrow(covered, part.Kind, frame.Count);
+            covered = NarrowChecksumRange(covered, part.Kind, frame.Count);
             if (part.Kind == FramePartKind.Levels)
             {
                 levels.Write(pattern, frame);
@@ -33,6 +33,7 @@ internal sealed class FrameTemplate(FramePart[] parts, LevelCodec levels, Checks
         return [.. frame];
     }
 
+    /// <summary>Compares the start of the bytes with this message.</summary>
     public FrameMatch Match(ReadOnlySpan<byte> bytes)
     {
         var reader = new FrameReader(bytes);
@@ -40,7 +41,7 @@ internal sealed class FrameTemplate(FramePart[] parts, LevelCodec levels, Checks
         Pattern? pattern = null;
         for (var i = 0; i < parts.Length && reader.IsGood; i++)
         {
-            covered = Narrow(covered, parts[i].Kind, reader.Position);
+            covered = NarrowChecksumRange(covered, parts[i].Kind, reader.Position);
             switch (parts[i].Kind)
             {
                 case FramePartKind.Levels:
@@ -69,7 +70,7 @@ internal sealed class FrameTemplate(FramePart[] parts, LevelCodec levels, Checks
             )
         );
 
-    private static Range Narrow(Range covered, FramePartKind mark, int position) =>
+    private static Range NarrowChecksumRange(Range covered, FramePartKind mark, int position) =>
         mark switch
         {
             FramePartKind.From => position..covered.End,

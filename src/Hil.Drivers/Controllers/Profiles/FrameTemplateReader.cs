@@ -61,9 +61,12 @@ internal sealed partial class FrameTemplateReader(LevelCodec levels, Checksum? c
 
     private static void RequireSingle(TomlValue value, List<FramePart> parts)
     {
-        foreach (var kind in InRequests.Where(kind => parts.Count(part => part.Kind == kind) > 1))
+        foreach (var kind in InRequests)
         {
-            throw value.Error($"has {{{EnumWords.Of(kind)}}} more than once");
+            if (parts.Count(part => part.Kind == kind) > 1)
+            {
+                throw value.Error($"has {{{EnumWords.Of(kind)}}} more than once");
+            }
         }
     }
 

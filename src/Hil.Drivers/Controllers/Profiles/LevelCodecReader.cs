@@ -84,9 +84,8 @@ internal static class LevelCodecReader
             RefuseKeys(file, "the encodings bits, hex and bytes", "bits_per_level", "bit_order");
             var leastWidth = highestCode.ToString(CultureInfo.InvariantCulture).Length;
             var needsNoPadding = isSeparated && leastWidth > 1;
-            return new DecimalFormat(
-                file["width"]?.Integer(leastWidth, MostDigits) ?? (needsNoPadding ? null : leastWidth)
-            );
+            int? usualWidth = needsNoPadding ? null : leastWidth;
+            return new DecimalFormat(file["width"]?.Integer(leastWidth, MostDigits) ?? usualWidth);
         }
 
         RefuseKeys(file, "the encoding digits", "width");
@@ -102,12 +101,8 @@ internal static class LevelCodecReader
         var isHexNumber = encoding == LevelEncoding.Hex && isSeparated && order == BitOrder.MsbFirst;
         var bitsPerWord = isHexNumber ? 4 : 8;
         var bitsPerCode = isSeparated ? (bits + bitsPerWord - 1) / bitsPerWord * bitsPerWord : bits;
-        return new BinaryFormat(
-            bitsPerCode,
-            bitsPerWord,
-            order,
-            encoding == LevelEncoding.Hex ? HexDigits(file) : null
-        );
+        var digits = encoding == LevelEncoding.Hex ? HexDigits(file) : null;
+        return new BinaryFormat(bitsPerCode, bitsPerWord, order, digits);
     }
 
     private static void RefuseKeys(TomlSection file, string scope, params string[] keys)

@@ -7,6 +7,7 @@ namespace Hil.Drivers.Controllers.Profiles;
 /// <summary>What a profiled board can do within the bench's limits. Such a board keeps no limit itself.</summary>
 internal static class ProfileCapabilities
 {
+    /// <summary>The capabilities that follow from a profile and the limits.</summary>
     /// <exception cref="InputException">A limit cannot be kept.</exception>
     public static ControllerCapabilities Of(ControllerProfile profile, string device, SafetyLimits limits)
     {
@@ -14,8 +15,8 @@ internal static class ProfileCapabilities
         if (limits.Slew is not null && surface.WireLevels > 2)
         {
             throw new InputException(
-                $"{device}: the slew limit cannot be kept, since a profiled board goes "
-                    + "to each level at once; remove it if the board limits its own slew."
+                $"{device}: the slew limit cannot be kept, since a profiled board goes to each level at once; "
+                    + "remove it if the board limits its own slew."
             );
         }
 
@@ -32,8 +33,8 @@ internal static class ProfileCapabilities
     private static int HighestLevel(ControllerProfile profile, string device, SafetyLimits limits)
     {
         var top = profile.Surface.WireLevels - 1;
-        var isSwitched = top == 1 && profile.FullScaleVolts is null;
-        if (limits.Bias is not { Volts: var limit } || limit >= profile.FullScaleVolts || isSwitched)
+        var isOnOffOnly = top == 1 && profile.FullScaleVolts is null;
+        if (limits.Bias is not { Volts: var limit } || limit >= profile.FullScaleVolts || isOnOffOnly)
         {
             return top;
         }
@@ -86,7 +87,7 @@ internal static class ProfileCapabilities
             (_, false) => "a damaged frame or a silent restart",
             _ => "a silent restart",
         };
-        return $"it cannot confirm a pattern, so {unseen} shows only "
-            + $"if it changes a reference reading, and {NoWatchdog}.";
+        return $"it cannot confirm a pattern, so {unseen} shows only if it changes a reference reading, "
+            + $"and {NoWatchdog}.";
     }
 }

@@ -15,22 +15,22 @@ internal sealed class ProfileController : Device, ISurfaceController
     public const string DriverName = "profile";
 
     private readonly ControllerProfile _profile;
-    private readonly ProfileLink _link;
+    private readonly ProfileLink _protocol;
     private volatile Pattern? _pattern;
-    private bool _isUndisturbed;
+    private bool _hasKeptLinkSinceLatch;
 
     private ProfileController(Connection connection, ControllerProfile profile, ControllerCapabilities capabilities)
         : base(connection)
     {
         _profile = profile;
-        _link = new ProfileLink(profile, Options, connection.IsSerial);
-        Capabilities = capabilities with { FrameLength = _link.FrameLength };
-        connection.RestoreDuration = _link.StartTime + _link.LatchTime;
+        _protocol = new ProfileLink(profile, Options, connection.IsSerial);
+        Capabilities = capabilities with { FrameLength = _protocol.FrameLength };
+        connection.RestoreDuration = _protocol.StartTime + _protocol.LatchTime;
     }
 
     public ControllerCapabilities Capabilities { get; private set; }
 
-    protected override TimeSpan PingDuration => _link.LatchTime;
+    protected override TimeSpan PingDuration => _protocol.LatchTime;
 
     /// <summary>Whether the options have a profile, and name no other driver.</summary>
     public static bool Serves(DeviceOptions options) =>
@@ -63,13 +63,13 @@ internal sealed class ProfileController : Device, ISurfaceController
         _pattern = null;
         await Connection
             .RunAsync(
-                new Operation("applying a pattern", _link.LatchTime),
+                new Operation("applying a pattern", _protocol.LatchTime),
                 async (wire, token) =>
                 {
                     await BoardReplies.RequireSilenceAsync(wire, TimeSpan.Zero, token).ConfigureAwait(false);
-                    await _link.LatchAsync(wire, pattern, token).ConfigureAwait(false);
+                    await _protocol.LatchAsync(wire, pattern, token).ConfigureAwait(false);
                     _pattern = pattern;
-                    _isUndisturbed = true;
+                    _hasKeptLinkSinceLatch = true;
                 },
                 cancellationToken
             )
@@ -78,13 +78,13 @@ internal sealed class ProfileController : Device, ISurfaceController
     }
 
     public async Task<Pattern> ReadBackAsync(CancellationToken cancellationToken) =>
-        await CheckAsync(cancellationToken).ConfigureAwait(false)
+        await ReadHeldPatternAsync(cancellationToken).ConfigureAwait(false)
         ?? throw new DeviceException(Name, "it cannot read its pattern back, and none has been applied.");
 
     public async Task<bool> ConfirmAsync(CancellationToken cancellationToken)
     {
-        var held = await CheckAsync(cancellationToken).ConfigureAwait(false);
-        return _isUndisturbed && held is not null && held.Equals(_pattern);
+        var held = await ReadHeldPatternAsync(cancellationToken).ConfigureAwait(false);
+        return _hasKeptLinkSinceLatch && held is not null && held.Equals(_pattern);
     }
 
     public Task SetSettlingAsync(TimeSpan settling, CancellationToken cancellationToken)
@@ -103,19 +103,19 @@ internal sealed class ProfileController : Device, ISurfaceController
     protected override async Task PingAsync(Wire wire, CancellationToken cancellationToken)
     {
         await BoardReplies.RequireSilenceAsync(wire, TimeSpan.Zero, cancellationToken).ConfigureAwait(false);
-        if (await _link.ReadBackAsync(wire, cancellationToken).ConfigureAwait(false) is null)
+        if (await _protocol.ReadBackAsync(wire, cancellationToken).ConfigureAwait(false) is null)
         {
-            await _link.LatchAsync(wire, _pattern ?? _profile.AllOff, cancellationToken).ConfigureAwait(false);
+            await _protocol.LatchAsync(wire, _pattern ?? _profile.AllOff, cancellationToken).ConfigureAwait(false);
         }
     }
 
     protected override async Task RestoreAsync(Wire wire, CancellationToken cancellationToken)
     {
-        _isUndisturbed = false;
-        await _link.StartAsync(wire, cancellationToken).ConfigureAwait(false);
+        _hasKeptLinkSinceLatch = false;
+        await _protocol.StartAsync(wire, cancellationToken).ConfigureAwait(false);
         if (_pattern is { } pattern)
         {
-            await _link.LatchAsync(wire, pattern, cancellationToken).ConfigureAwait(false);
+            await _protocol.LatchAsync(wire, pattern, cancellationToken).ConfigureAwait(false);
         }
     }
 
@@ -132,10 +132,8 @@ internal sealed class ProfileController : Device, ISurfaceController
         // The bits of an element's number tell it from every other.
         for (var bit = 0; bit <= int.Log2(count); bit++)
         {
-            profile.Levels.Write(
-                new Pattern([.. Enumerable.Range(0, count).Select(n => (ushort)(((n >> bit) & 1) * top))]),
-                written
-            );
+            var levels = Enumerable.Range(0, count).Select(element => (ushort)(((element >> bit) & 1) * top));
+            profile.Levels.Write(new Pattern([.. levels]), written);
         }
 
         written.AddRange(profile.Levels.Codes.SelectMany(code => Encoding.ASCII.GetBytes(Invariant($"{code},"))));
@@ -146,13 +144,13 @@ internal sealed class ProfileController : Device, ISurfaceController
     /// <summary>
     /// The pattern read back, or else the one last acknowledged, after making sure that the board has sent nothing.
     /// </summary>
-    private Task<Pattern?> CheckAsync(CancellationToken cancellationToken) =>
+    private Task<Pattern?> ReadHeldPatternAsync(CancellationToken cancellationToken) =>
         Connection.RunAsync(
-            new Operation("checking its pattern", _link.FrameTime),
+            new Operation("checking its pattern", _protocol.FrameTime),
             async (wire, token) =>
             {
                 await BoardReplies.RequireSilenceAsync(wire, TimeSpan.Zero, token).ConfigureAwait(false);
-                return await _link.ReadBackAsync(wire, token).ConfigureAwait(false) ?? _pattern;
+                return await _protocol.ReadBackAsync(wire, token).ConfigureAwait(false) ?? _pattern;
             },
             cancellationToken
         );

@@ -4,8 +4,8 @@ using Hil.Drivers.Connections;
 namespace Hil.Drivers.Controllers.Profiles;
 
 /// <summary>
-/// The exchanges with a profiled board. Its acknowledgements all look alike, so one too many would make each later
-/// reading early. Therefore anything that it sends unasked is a fault.
+/// Latches and reads back patterns on a board that a profile describes. Its acknowledgements all look alike, so one too
+/// many would make each later reading early. Therefore anything that it sends unasked is a fault.
 /// </summary>
 internal sealed class ProfileLink(ControllerProfile profile, DeviceOptions options, bool isSerial)
 {
@@ -25,11 +25,13 @@ internal sealed class ProfileLink(ControllerProfile profile, DeviceOptions optio
     /// <summary>Opening the port restarts an Arduino, whose boot loader takes up to this long.</summary>
     private static readonly TimeSpan SerialStartup = TimeSpan.FromSeconds(2);
 
-    private Wire? _started;
-    private bool _isProven;
+    private Wire? _startedWire;
+
+    // Since the last start, one frame has been answered exactly once.
+    private bool _isInStep;
 
     /// <summary>The longest that a frame and its checks take, beyond the board's own time.</summary>
-    public TimeSpan LatchTime => (Silence + FrameTime) * (CountsBytes ? (2 * int.Log2(FrameLength)) + 12 : 3);
+    public TimeSpan LatchTime => (Silence + FrameTime) * MostWaitsInLatch;
 
     /// <summary>The longest that <see cref="StartAsync"/> takes.</summary>
     public TimeSpan StartTime => Startup + (profile.Greeting is null ? TimeSpan.Zero : options.Timeout) + Silence;
@@ -49,11 +51,16 @@ internal sealed class ProfileLink(ControllerProfile profile, DeviceOptions optio
             Math.Clamp(options.Timeout.TotalSeconds / SilencesInTimeout, ShortestSilenceSeconds, LongestSilenceSeconds)
         );
 
+    /// <summary>
+    /// An upper bound on the waits for silence in one latch. Realigning adds a bisection over the frame's length.
+    /// </summary>
+    private int MostWaitsInLatch => NeedsAlignmentCheck ? (2 * int.Log2(FrameLength)) + 12 : 3;
+
     private TimeSpan Startup =>
         profile.Startup ?? (isSerial && profile.Greeting is null ? SerialStartup : TimeSpan.Zero);
 
     /// <summary>Nothing marks the end of a frame, and no new connection would clear a half-received one.</summary>
-    private bool CountsBytes
+    private bool NeedsAlignmentCheck
     {
         get
         {
@@ -67,12 +74,12 @@ internal sealed class ProfileLink(ControllerProfile profile, DeviceOptions optio
     /// <summary>After opening or a fault: waits until the board listens, and drops what it has sent.</summary>
     public async Task StartAsync(Wire wire, CancellationToken cancellationToken)
     {
-        _isProven = false;
-        if (wire != _started)
+        _isInStep = false;
+        if (wire != _startedWire)
         {
             await Timing.PauseAsync(Startup, options.Clock, cancellationToken).ConfigureAwait(false);
             await AwaitGreetingAsync(wire, cancellationToken).ConfigureAwait(false);
-            _started = wire;
+            _startedWire = wire;
         }
 
         await BoardReplies.DrainAsync(wire, Silence, cancellationToken).ConfigureAwait(false);
@@ -84,7 +91,7 @@ internal sealed class ProfileLink(ControllerProfile profile, DeviceOptions optio
     public async Task LatchAsync(Wire wire, Pattern pattern, CancellationToken cancellationToken)
     {
         var frame = profile.Frame.Write(pattern);
-        if (CountsBytes && !_isProven)
+        if (NeedsAlignmentCheck && !_isInStep)
         {
             var answerTime = await TimeAnswerAsync(wire, frame, cancellationToken).ConfigureAwait(false);
             await new FrameAlignment(wire, profile, answerTime)
@@ -97,11 +104,11 @@ internal sealed class ProfileLink(ControllerProfile profile, DeviceOptions optio
         }
 
         await AwaitLatchAsync(wire, pattern, frame.Length, cancellationToken).ConfigureAwait(false);
-        if (!_isProven)
+        if (!_isInStep)
         {
             // What was taken for the answer may have been a greeting, or a late answer to an earlier frame.
             await BoardReplies.RequireSilenceAsync(wire, Silence, cancellationToken).ConfigureAwait(false);
-            _isProven = true;
+            _isInStep = true;
         }
     }
 
@@ -119,7 +126,10 @@ internal sealed class ProfileLink(ControllerProfile profile, DeviceOptions optio
             .ConfigureAwait(false);
     }
 
-    /// <summary>A whole frame is answered once, whether the board is in step or not.</summary>
+    /// <summary>
+    /// Times the answer to one frame, and gives how long to wait for any later one. A whole frame is answered once,
+    /// whether the board is aligned or not.
+    /// </summary>
     private async Task<TimeSpan> TimeAnswerAsync(Wire wire, byte[] frame, CancellationToken cancellationToken)
     {
         var start = options.Clock.GetTimestamp();
@@ -165,14 +175,16 @@ internal sealed class ProfileLink(ControllerProfile profile, DeviceOptions optio
             return;
         }
 
-        async Task<bool> HearAsync(CancellationToken token)
+        async Task<bool> SkipGreetingAsync(CancellationToken token)
         {
             await BoardReplies.SkipPastAsync(wire, greeting, token).ConfigureAwait(false);
             return true;
         }
 
         // A serial board that was running before the port opened has sent its greeting long ago.
-        if (!await wire.WithinAsync(options.Timeout, HearAsync, cancellationToken).ConfigureAwait(false) && !isSerial)
+        var hasGreeted = await wire.WithinAsync(options.Timeout, SkipGreetingAsync, cancellationToken)
+            .ConfigureAwait(false);
+        if (!hasGreeted && !isSerial)
         {
             throw new InvalidDataException($"it did not send the profile's greeting \"{greeting}\"");
         }
