@@ -33,7 +33,8 @@ internal static class BridgeCalls
     public static async Task<T> ExchangeAsync<T>(this Wire wire, object request, CancellationToken cancellationToken)
     {
         await wire.WriteLineAsync(JsonSerializer.Serialize(request, Json), cancellationToken).ConfigureAwait(false);
-        var reply = Parse<T>(await wire.ReadLineAsync(cancellationToken, LongestReply).ConfigureAwait(false));
+        var line = await wire.ReadLineAsync(cancellationToken, LongestReply).ConfigureAwait(false);
+        var reply = Parse<T>(line);
         if (reply.Error is { } error)
         {
             throw new DeviceException(wire.Options.Name, $"its bridge reports: {UserText.OneLine(error)}.");

@@ -39,7 +39,7 @@ internal sealed class BridgeDriver(DeviceKind kind) : Driver
         var device = await Device
             .OpenAsync(
                 options,
-                handshake.Greeting,
+                handshake.ForConnection(),
                 connection => Task.FromResult(Create(connection, handshake, limits)),
                 cancellationToken
             )
@@ -52,7 +52,10 @@ internal sealed class BridgeDriver(DeviceKind kind) : Driver
         return device;
     }
 
-    /// <summary>Those that suit this kind of device, so that <see cref="OptionScope"/> lets them pass.</summary>
+    /// <summary>
+    /// The keys that a bridge ignores although they suit this kind of device, so that <see cref="OptionScope"/> has not
+    /// warned of them.
+    /// </summary>
     private IEnumerable<string> IgnoredKeys(DeviceOptions options, IDevice device)
     {
         if (options.Profile is not null && kind is (DeviceKind.Receiver or DeviceKind.Controller))

@@ -5,7 +5,10 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Bridges;
 
-/// <summary>Greets one bridge, again after each reconnection, and remembers what it said.</summary>
+/// <summary>
+/// Makes the handshake with one Python bridge, again after each reconnection, and remembers what the bridge said of its
+/// device.
+/// </summary>
 internal sealed class BridgeHandshake(DeviceKind kind)
 {
     private const int Protocol = 1;
@@ -19,23 +22,20 @@ internal sealed class BridgeHandshake(DeviceKind kind)
     /// <summary>Changes when the Python program is started again, and not when only the connection is.</summary>
     public string Instance { get; private set; } = "";
 
-    public Handshake Greeting => new(IdentifyAsync) { ExplainBrokenLink = ExplainBrokenLink };
+    public Handshake ForConnection() => new(IdentifyAsync) { ExplainBrokenLink = ExplainBrokenLink };
 
     private async Task<DeviceIdentity> IdentifyAsync(Wire wire, CancellationToken cancellationToken)
     {
         // A bridge makes its device safe when the connection ends, unless it is to keep its pattern.
         var keep = kind == DeviceKind.Controller && wire.Options.Watchdog == TimeSpan.Zero;
-        var hello = await wire.ExchangeAsync<Hello?>(
-                new
-                {
-                    Call = "hello",
-                    Protocol,
-                    Kind = EnumWords.Of(kind),
-                    keep,
-                },
-                cancellationToken
-            )
-            .ConfigureAwait(false);
+        var request = new
+        {
+            Call = "hello",
+            Protocol,
+            Kind = EnumWords.Of(kind),
+            keep,
+        };
+        var hello = await wire.ExchangeAsync<Hello?>(request, cancellationToken).ConfigureAwait(false);
         if (
             hello
             is not { Instance: not null, Device: { Name: not null, Timeout: > 0 and <= LongestTimeoutSeconds } device }

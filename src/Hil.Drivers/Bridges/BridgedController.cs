@@ -68,10 +68,16 @@ internal sealed class BridgedController : BridgedDevice, ISurfaceController
         return new Pattern(levels);
     }
 
-    public async Task<bool> ConfirmAsync(CancellationToken cancellationToken) =>
-        _pattern is { } pattern
-        && pattern.Equals(await ReadBackAsync(cancellationToken).ConfigureAwait(false))
-        && Restarts == _restartsAtLatch;
+    public async Task<bool> ConfirmAsync(CancellationToken cancellationToken)
+    {
+        if (_pattern is not { } applied)
+        {
+            return false;
+        }
+
+        var held = await ReadBackAsync(cancellationToken).ConfigureAwait(false);
+        return applied.Equals(held) && Restarts == _restartsAtLatch;
+    }
 
     public Task SetSettlingAsync(TimeSpan settling, CancellationToken cancellationToken)
     {

@@ -33,6 +33,7 @@ internal abstract class BridgedDevice : Device
     public override Task MakeSafeAsync(CancellationToken cancellationToken) =>
         RunAsync("making it safe", (wire, token) => wire.CallAsync("make_safe", null, token), cancellationToken);
 
+    /// <summary>Runs an exchange, with time for the user's functions.</summary>
     /// <param name="description">Completes "failed while ...".</param>
     protected Task RunAsync(
         string description,
@@ -40,6 +41,7 @@ internal abstract class BridgedDevice : Device
         CancellationToken cancellationToken
     ) => Connection.RunAsync(new Operation(description, LongestOperation), exchange, cancellationToken);
 
+    /// <summary>Runs an exchange that has a result, with time for the user's functions.</summary>
     /// <param name="description">Completes "failed while ...".</param>
     protected Task<T> RunAsync<T>(
         string description,

@@ -69,16 +69,18 @@ internal sealed class BridgedTurntable : BridgedDevice, ITurntable
         if (Instance != _instance && _hasMoved)
         {
             var reported = await AskPositionAsync(wire, cancellationToken).ConfigureAwait(false);
-            _isLost |= !(_restingAt is { } before && reported?.IsNear(before, Description.Tolerance) == true);
+            var isWhereItWas = _restingAt is { } before && reported?.IsNear(before, Description.Tolerance) == true;
+            _isLost |= !isWhereItWas;
         }
 
         _instance = Instance;
     }
 
-    private static async Task<AxisPair?> AskPositionAsync(Wire wire, CancellationToken cancellationToken) =>
-        await wire.CallAsync<double[]?>("position", null, cancellationToken).ConfigureAwait(false) is { } angles
-            ? new AxisPair(angles[0], angles.ElementAtOrDefault(1))
-            : null;
+    private static async Task<AxisPair?> AskPositionAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        var angles = await wire.CallAsync<double[]?>("position", null, cancellationToken).ConfigureAwait(false);
+        return angles is null ? null : new AxisPair(angles[0], angles.ElementAtOrDefault(1));
+    }
 
     private async Task MoveAsync(Wire wire, AxisPair target, CancellationToken cancellationToken)
     {
@@ -88,10 +90,8 @@ internal sealed class BridgedTurntable : BridgedDevice, ITurntable
         _restingAt = null;
         await wire.CallAsync("move", new { Angles = new[] { target.X, target.Y } }, cancellationToken)
             .ConfigureAwait(false);
-        if (
-            await AskPositionAsync(wire, cancellationToken).ConfigureAwait(false) is { } reached
-            && !reached.IsNear(target, Description.Tolerance)
-        )
+        var reported = await AskPositionAsync(wire, cancellationToken).ConfigureAwait(false);
+        if (reported is { } reached && !reached.IsNear(target, Description.Tolerance))
         {
             await wire.CallAsync("make_safe", null, cancellationToken).ConfigureAwait(false);
             throw new DeviceException(

@@ -5,17 +5,6 @@ using Hil.Drivers.Controllers;
 
 namespace Hil.Drivers.Conformance;
 
-internal sealed record Check(string Name, Func<ControllerUnderTest, Task> RunAsync, bool NeedsList = false);
-
-internal enum Outcome
-{
-    Passed,
-    Failed,
-    Skipped,
-}
-
-internal sealed record CheckResult(string Name, Outcome Outcome, string? Reason = null);
-
 /// <summary>
 /// Tries a controller against firmware-protocol/README.md. It latches patterns up to the bias limit, and leaves the
 /// board safe.
@@ -32,36 +21,26 @@ internal static class ConformanceSuite
             .OpenAsync(options, new Handshake(Receipt.IdentifyAsync, IsBoard: true), cancellationToken)
             .ConfigureAwait(false);
         await using var connectionScope = connection.ConfigureAwait(false);
-        var setup = ControllerSetup.Read(
-            (
-                await SendAsync(connection, "*CLS;:" + ControllerSetup.Query, TimeSpan.Zero, cancellationToken)
-                    .ConfigureAwait(false)
-            ).Answers,
-            options.Name,
-            limits
-        );
+        var receipt = await SendAsync(connection, "*CLS;:" + ControllerSetup.Query, TimeSpan.Zero, cancellationToken)
+            .ConfigureAwait(false);
+        var setup = ControllerSetup.Read(receipt.Answers, options.Name, limits);
         var board = setup.Capabilities;
         if (board.HighestLevel == 0)
         {
             throw new DeviceException(
                 options.Name,
                 "its bias limit allows only level 0, so nothing can be checked.",
-                null,
-                "Give a higher limit."
+                cure: "Give a higher limit."
             );
         }
 
-        // The longest check changes the pattern about forty times, and sends it about a hundred.
-        var duration =
-            TimeSpan.FromSeconds(20)
-            + (50 * (board.Ramp + board.Settling))
-            + options.WireTime(100L * (new PatternPacking(board.ElementCount, board.Levels).PatternBytes + 100));
-        var fresh = setup.Commands(watchdog: TimeSpan.Zero) + ";*RST;*CLS";
+        var duration = LongestCheck(board, options);
+        var resetCommands = setup.Commands(watchdog: TimeSpan.Zero) + ";*RST;*CLS";
         try
         {
             foreach (var check in SyntaxChecks.All.Concat(PatternChecks.All).Concat(ListChecks.All))
             {
-                await SendAsync(connection, fresh, 2 * board.Ramp, cancellationToken).ConfigureAwait(false);
+                await SendAsync(connection, resetCommands, 2 * board.Ramp, cancellationToken).ConfigureAwait(false);
                 yield return check.NeedsList && board.ListCapacity == 0
                     ? new CheckResult(check.Name, Outcome.Skipped, "the board has no list memory")
                     : await RunAsync(connection, check, setup, duration, cancellationToken).ConfigureAwait(false);
@@ -69,10 +48,20 @@ internal static class ConformanceSuite
         }
         finally
         {
-            await ((Task)SendAsync(connection, fresh, 2 * board.Ramp, CancellationToken.None)).ConfigureAwait(
-                ConfigureAwaitOptions.SuppressThrowing
-            );
+            Task leaving = SendAsync(connection, resetCommands, 2 * board.Ramp, CancellationToken.None);
+            await leaving.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
+    }
+
+    /// <summary>The longest check changes the pattern about forty times, and sends it about a hundred.</summary>
+    private static TimeSpan LongestCheck(ControllerCapabilities board, DeviceOptions options)
+    {
+        const int MostChanges = 50;
+        const long MostMessages = 100;
+        const int OverheadBytes = 100;
+        var pauses = TimeSpan.FromSeconds(20);
+        var messageBytes = new PatternPacking(board.ElementCount, board.Levels).PatternBytes + OverheadBytes;
+        return pauses + (MostChanges * (board.Ramp + board.Settling)) + options.WireTime(MostMessages * messageBytes);
     }
 
     private static Task<Receipt> SendAsync(
@@ -83,10 +72,7 @@ internal static class ConformanceSuite
     ) =>
         connection.RunAsync(
             new Operation("setting it up", duration),
-            async (wire, token) =>
-                (
-                    await Receipt.ExchangeAsync(wire, Encoding.ASCII.GetBytes(commands), token).ConfigureAwait(false)
-                ).Receipt,
+            (wire, token) => Receipt.SendAsync(wire, commands, token),
             cancellationToken
         );
 
@@ -111,11 +97,8 @@ internal static class ConformanceSuite
         }
         catch (Exception e) when (e is NonconformanceException or DeviceException)
         {
-            return new CheckResult(
-                check.Name,
-                Outcome.Failed,
-                (e as DeviceException)?.Problem.TrimEnd('.') ?? e.Message
-            );
+            var reason = (e as DeviceException)?.Problem.TrimEnd('.') ?? e.Message;
+            return new CheckResult(check.Name, Outcome.Failed, reason);
         }
     }
 }

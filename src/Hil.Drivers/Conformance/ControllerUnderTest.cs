@@ -10,23 +10,22 @@ using static System.FormattableString;
 
 namespace Hil.Drivers.Conformance;
 
-/// <summary>A board has done something that the protocol does not allow.</summary>
-internal sealed class NonconformanceException(string message) : Exception(message);
-
 /// <summary>
 /// A board under test, spoken to without the driver's retries. Messages are Latin-1 text, so that they can hold blocks.
 /// </summary>
 internal sealed class ControllerUnderTest(Wire wire, ControllerSetup setup, CancellationToken cancellationToken)
 {
+    private const int LongestReply = 1 << 18;
+
     private readonly Random _random = SeededRandom.Create(0, "conformance");
 
-    public ControllerCapabilities Board => setup.Capabilities;
+    public ControllerCapabilities Capabilities => setup.Capabilities;
 
     public decimal LimitVolts => setup.LimitVolts;
 
     public PatternPacking Packing { get; } = new(setup.Capabilities.ElementCount, setup.Capabilities.Levels);
 
-    public Pattern Off => Pattern.Uniform(Board.ElementCount, 0);
+    public Pattern AllOff => Pattern.Uniform(Capabilities.ElementCount, 0);
 
     public static void Require(bool condition, FormattableString otherwise)
     {
@@ -40,10 +39,13 @@ internal sealed class ControllerUnderTest(Wire wire, ControllerSetup setup, Canc
     public Pattern RandomPattern() =>
         new([
             .. Enumerable
-                .Range(0, Board.ElementCount)
-                .Select(n => (ushort)(n == 0 ? Board.HighestLevel : _random.Next(Board.HighestLevel + 1))),
+                .Range(0, Capabilities.ElementCount)
+                .Select(n =>
+                    (ushort)(n == 0 ? Capabilities.HighestLevel : _random.Next(Capabilities.HighestLevel + 1))
+                ),
         ]);
 
+    /// <summary>The patterns as a block with its CRC.</summary>
     public string Block(params Pattern[] patterns) =>
         Encoding.Latin1.GetString(PatternPacking.Block(Packing.Pack(patterns)));
 
@@ -61,17 +63,18 @@ internal sealed class ControllerUnderTest(Wire wire, ControllerSetup setup, Canc
     public async Task<double[]> NumbersAsync(string message) =>
         ScpiText.Numbers((await AskAsync(message).ConfigureAwait(false)).Replace(';', ','));
 
+    /// <summary>Sends queries, whose replies must be exactly these numbers.</summary>
     public async Task ExpectAsync(string message, params double[] expected)
     {
         var found = await NumbersAsync(message).ConfigureAwait(false);
         Require(
             found.SequenceEqual(expected),
-            $"{UserText.Quote(message)} gave {List(found)}, where {List(expected)} should be"
+            $"{UserText.Quote(message)} gave {Join(found)}, where {Join(expected)} should be"
         );
     }
 
-    /// <summary>Sends commands that must cause exactly that error, or none for 0.</summary>
-    public async Task SendAsync(string commands, int error = 0)
+    /// <summary>Sends commands that must cause exactly that error, or by default none.</summary>
+    public async Task SendAsync(string commands, int error = ControllerError.None)
     {
         await WriteAsync(commands + "\n").ConfigureAwait(false);
         var entry = await AskAsync("SYST:ERR?;*CLS").ConfigureAwait(false);
@@ -81,12 +84,14 @@ internal sealed class ControllerUnderTest(Wire wire, ControllerSetup setup, Canc
         );
     }
 
-    public async Task<Receipt> CheckedAsync(string commands) =>
-        (
-            await Receipt
-                .ExchangeAsync(wire, Encoding.Latin1.GetBytes(commands), cancellationToken)
-                .ConfigureAwait(false)
-        ).Receipt;
+    /// <summary>Sends commands with the check query, and gives their receipt.</summary>
+    public async Task<Receipt> SendWithReceiptAsync(string commands)
+    {
+        var (receipt, _) = await Receipt
+            .ExchangeAsync(wire, Encoding.Latin1.GetBytes(commands), cancellationToken)
+            .ConfigureAwait(false);
+        return receipt;
+    }
 
     public async Task<Pattern> ReadBackAsync() =>
         Packing.UnpackChecked((await FetchAsync("PATT?").ConfigureAwait(false)).Block);
@@ -98,15 +103,15 @@ internal sealed class ControllerUnderTest(Wire wire, ControllerSetup setup, Canc
     public async Task RecoverAsync()
     {
         await Receipt.IdentifyAsync(wire, cancellationToken).ConfigureAwait(false);
-        await CheckedAsync("*CLS").ConfigureAwait(false);
+        await SendWithReceiptAsync("*CLS").ConfigureAwait(false);
     }
 
-    private static string List(double[] numbers) => string.Join(',', numbers.Select(number => Invariant($"{number}")));
+    private static string Join(double[] numbers) => string.Join(',', numbers.Select(number => Invariant($"{number}")));
 
     private async Task<ScpiReply> FetchAsync(string message)
     {
         await WriteAsync(message + "\n").ConfigureAwait(false);
-        return await wire.ReadReplyAsync(message, 1 << 18, wire.Options.Timeout, cancellationToken)
+        return await wire.ReadReplyAsync(message, LongestReply, wire.Options.Timeout, cancellationToken)
             .ConfigureAwait(false);
     }
 }

@@ -1,4 +1,5 @@
 using Hil.Core.Surfaces;
+using Hil.Drivers.Controllers;
 using static System.FormattableString;
 using static Hil.Drivers.Conformance.ControllerUnderTest;
 
@@ -7,6 +8,7 @@ namespace Hil.Drivers.Conformance;
 /// <summary>The checks of stored lists. They need no trigger cable, and nothing may send edges meanwhile.</summary>
 internal static class ListChecks
 {
+    // LIST:STAT? gives four numbers: whether a list runs, its steps, the answers to its pulses, and stray edges.
     public static IEnumerable<Check> All =>
         [
             new("list stepped by triggers", TriggeredAsync, NeedsList: true),
@@ -18,9 +20,9 @@ internal static class ListChecks
     {
         Pattern[] patterns =
         [
-            .. Enumerable.Range(0, Math.Min(most, board.Board.ListCapacity)).Select(_ => board.RandomPattern()),
+            .. Enumerable.Range(0, Math.Min(most, board.Capabilities.ListCapacity)).Select(_ => board.RandomPattern()),
         ];
-        var first = board.Board.ListCapacity - patterns.Length;
+        var first = board.Capabilities.ListCapacity - patterns.Length;
         await board.SendAsync(Invariant($"LIST:DATA {first},{board.Block(patterns)}")).ConfigureAwait(false);
         return (patterns, Invariant($":LIST:RUN {first},{patterns.Length},{board.Crc(patterns)}"));
     }
@@ -32,7 +34,7 @@ internal static class ListChecks
         foreach (var (step, pattern) in patterns.Index())
         {
             await board
-                .PauseAsync(0.02 + (2 * (board.Board.Ramp + board.Board.Settling).TotalSeconds))
+                .PauseAsync(0.02 + (2 * (board.Capabilities.Ramp + board.Capabilities.Settling).TotalSeconds))
                 .ConfigureAwait(false);
             await board.ExpectAsync("LIST:STAT?", 1, step, step, 0).ConfigureAwait(false);
             await board.ExpectPatternAsync(pattern, "in a list").ConfigureAwait(false);
@@ -47,37 +49,46 @@ internal static class ListChecks
     {
         var (patterns, run) = await UploadAsync(board, 16).ConfigureAwait(false);
         var start = await board
-            .CheckedAsync(Invariant($"LIST:STEP TIM;DWEL {Math.Max(board.Board.ShortestDwell.TotalSeconds, 1e-6):F6}"))
+            .SendWithReceiptAsync(
+                Invariant($"LIST:STEP TIM;DWEL {Math.Max(board.Capabilities.ShortestDwell.TotalSeconds, 1e-6):F6}")
+            )
             .ConfigureAwait(false);
         await board.SendAsync(run).ConfigureAwait(false);
         // Asking all the while, as the driver may, must not make a step late.
-        while ((await board.CheckedAsync("LIST:STAT?").ConfigureAwait(false)).Answers[0] == '1') { }
+        Receipt status;
+        do
+        {
+            status = await board.SendWithReceiptAsync("LIST:STAT?").ConfigureAwait(false);
+        } while (status.Answers[0] == '1');
 
         await board.ExpectAsync("LIST:STAT?", 0, patterns.Length, 0, 0).ConfigureAwait(false);
-        Require(
-            (await board.CheckedAsync("*WAI").ConfigureAwait(false)).Latches == start.Latches + patterns.Length,
-            $"the latch counter does not count a list's steps"
-        );
+        var end = await board.SendWithReceiptAsync("*WAI").ConfigureAwait(false);
+        Require(end.Latches == start.Latches + patterns.Length, $"the latch counter does not count a list's steps");
         await board.ExpectPatternAsync(patterns[^1], "after a list").ConfigureAwait(false);
     }
 
     private static async Task GuardedAsync(ControllerUnderTest board)
     {
         var (patterns, run) = await UploadAsync(board, 2).ConfigureAwait(false);
-        var last = board.Board.ListCapacity - 1;
+        var last = board.Capabilities.ListCapacity - 1;
         await board
-            .SendAsync(Invariant($"LIST:STEP TRIG;RUN {last},1,{board.Crc(patterns[^1]) ^ 1}"), 105)
+            .SendAsync(
+                Invariant($"LIST:STEP TRIG;RUN {last},1,{board.Crc(patterns[^1]) ^ 1}"),
+                ControllerError.ListChanged
+            )
             .ConfigureAwait(false);
-        await board.SendAsync(Invariant($"LIST:RUN {last},2,0"), -222).ConfigureAwait(false);
-        await board.SendAsync("BIAS:LIM 0;" + run, 103).ConfigureAwait(false);
-        await board.ExpectPatternAsync(board.Off, "after a list was refused").ConfigureAwait(false);
+        await board.SendAsync(Invariant($"LIST:RUN {last},2,0"), ControllerError.OutOfRange).ConfigureAwait(false);
+        await board.SendAsync("BIAS:LIM 0;" + run, ControllerError.AboveBiasLimit).ConfigureAwait(false);
+        await board.ExpectPatternAsync(board.AllOff, "after a list was refused").ConfigureAwait(false);
 
         await board.SendAsync(Invariant($"BIAS:LIM {board.LimitVolts};{run}")).ConfigureAwait(false);
-        await board.SendAsync(Invariant($"LIST:DATA {last},{board.Block(board.Off)}"), -221).ConfigureAwait(false);
-        await board.SendAsync("BIAS:LIM 0", -221).ConfigureAwait(false);
+        await board
+            .SendAsync(Invariant($"LIST:DATA {last},{board.Block(board.AllOff)}"), ControllerError.SettingsConflict)
+            .ConfigureAwait(false);
+        await board.SendAsync("BIAS:LIM 0", ControllerError.SettingsConflict).ConfigureAwait(false);
         await board.ExpectAsync("LIST:ABOR;STAT?", 0, 0, 0, 0).ConfigureAwait(false);
         await board.SendAsync(run).ConfigureAwait(false);
         await board.ExpectAsync("PATT:FILL 0;:LIST:STAT?", 0, 0, 0, 0).ConfigureAwait(false);
-        await board.ExpectPatternAsync(board.Off, "after a pattern was sent during a list").ConfigureAwait(false);
+        await board.ExpectPatternAsync(board.AllOff, "after a pattern was sent during a list").ConfigureAwait(false);
     }
 }

@@ -1,5 +1,6 @@
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
+using Hil.Drivers.Controllers;
 using static System.FormattableString;
 using static Hil.Drivers.Conformance.ControllerUnderTest;
 
@@ -23,26 +24,23 @@ internal static class PatternChecks
     private static async Task LatchAsync(ControllerUnderTest board)
     {
         // Bytes that mean something outside a block, where the levels allow them.
-        var awkward = board.Packing.Unpack([
-            .. Enumerable.Range(0, board.Packing.PatternBytes).Select(i => "\n;#\r\"'\0\x11\x13"u8[i % 9]),
+        var special = "\n;#\r\"'\0\x11\x13"u8.ToArray();
+        var bytes = Enumerable.Range(0, board.Packing.PatternBytes).Select(index => special[index % special.Length]);
+        var levels = board.Packing.Unpack([.. bytes]).Levels.ToArray();
+        var awkward = new Pattern([
+            .. levels.Select(level => (ushort)Math.Min(level, board.Capabilities.HighestLevel)),
         ]);
-        foreach (
-            var pattern in new[]
-            {
-                board.RandomPattern(),
-                board.RandomPattern(),
-                new([.. awkward.Levels.ToArray().Select(level => (ushort)Math.Min(level, board.Board.HighestLevel))]),
-            }
-        )
+        Pattern[] patterns = [board.RandomPattern(), board.RandomPattern(), awkward];
+        foreach (var pattern in patterns)
         {
             await board.ExpectAsync($"PATT {board.Block(pattern)};*OPC?", 1).ConfigureAwait(false);
             await board.ExpectPatternAsync(pattern, "after PATT").ConfigureAwait(false);
         }
 
-        await board.SendAsync(Invariant($"PATT:FILL {board.Board.HighestLevel}")).ConfigureAwait(false);
+        await board.SendAsync(Invariant($"PATT:FILL {board.Capabilities.HighestLevel}")).ConfigureAwait(false);
         await board
             .ExpectPatternAsync(
-                Pattern.Uniform(board.Board.ElementCount, (ushort)board.Board.HighestLevel),
+                Pattern.Uniform(board.Capabilities.ElementCount, (ushort)board.Capabilities.HighestLevel),
                 "after PATT:FILL"
             )
             .ConfigureAwait(false);
@@ -52,11 +50,15 @@ internal static class PatternChecks
     {
         var levels = board.RandomPattern().Levels.ToArray();
         await board.SendAsync("PATT " + board.Block(new Pattern(levels))).ConfigureAwait(false);
-        foreach (var n in Enumerable.Range(0, 12).Select(i => i * (levels.Length - 1) / 11))
+        const int ElementsTried = 12;
+        var evenlySpread = Enumerable
+            .Range(0, ElementsTried)
+            .Select(i => i * (levels.Length - 1) / (ElementsTried - 1));
+        foreach (var element in evenlySpread)
         {
-            await board.ExpectAsync(Invariant($"PATT:ELEM? {n}"), levels[n]).ConfigureAwait(false);
-            levels[n] = (ushort)(board.Board.HighestLevel - levels[n]);
-            await board.SendAsync(Invariant($"PATT:ELEM {n},{levels[n]}")).ConfigureAwait(false);
+            await board.ExpectAsync(Invariant($"PATT:ELEM? {element}"), levels[element]).ConfigureAwait(false);
+            levels[element] = (ushort)(board.Capabilities.HighestLevel - levels[element]);
+            await board.SendAsync(Invariant($"PATT:ELEM {element},{levels[element]}")).ConfigureAwait(false);
         }
 
         await board.ExpectPatternAsync(new Pattern(levels), "after PATT:ELEM").ConfigureAwait(false);
@@ -65,19 +67,21 @@ internal static class PatternChecks
     private static async Task ReceiptsAsync(ControllerUnderTest board)
     {
         var pattern = board.RandomPattern();
-        var first = await board.CheckedAsync("SYST:BOOT?").ConfigureAwait(false);
+        var first = await board.SendWithReceiptAsync("SYST:BOOT?").ConfigureAwait(false);
         var second = await board
-            .CheckedAsync(Invariant($"SYST:BOOT {first.Boots};:PATT {board.Block(pattern)}"))
+            .SendWithReceiptAsync(Invariant($"SYST:BOOT {first.Boots};:PATT {board.Block(pattern)}"))
             .ConfigureAwait(false);
         Require(
             first.Answers == Invariant($"{first.Boots}") && (second.Error, second.Latches) == (0, first.Latches + 1),
             $"a receipt does not count the boots and the latches"
         );
         var third = await board
-            .CheckedAsync(Invariant($"SYST:BOOT {first.Boots ^ 1};:PATT {board.Block(board.Off)};:PATT:FILL 0"))
+            .SendWithReceiptAsync(
+                Invariant($"SYST:BOOT {first.Boots ^ 1};:PATT {board.Block(board.AllOff)};:PATT:FILL 0")
+            )
             .ConfigureAwait(false);
         Require(
-            (third.Error, third.Latches) == (102, second.Latches),
+            (third.Error, third.Latches) == (ControllerError.WrongBoot, second.Latches),
             $"a message meant for another boot was carried out"
         );
         await board.ExpectPatternAsync(pattern, "after a message meant for another boot").ConfigureAwait(false);
@@ -86,11 +90,13 @@ internal static class PatternChecks
     private static async Task BadBlockAsync(ControllerUnderTest board)
     {
         var pattern = board.RandomPattern();
-        var block = board.Block(board.Off);
+        var block = board.Block(board.AllOff);
         await board.SendAsync("PATT " + board.Block(pattern)).ConfigureAwait(false);
-        await board.SendAsync("PATT " + block[..^1] + (char)(block[^1] ^ 1), 101).ConfigureAwait(false);
-        await board.SendAsync("PATT #14abcd", -161).ConfigureAwait(false);
-        await board.WriteAsync($"PATT {board.Block(board.Off, board.Off)}\n").ConfigureAwait(false);
+        await board
+            .SendAsync("PATT " + block[..^1] + (char)(block[^1] ^ 1), ControllerError.BadCrc)
+            .ConfigureAwait(false);
+        await board.SendAsync("PATT #14abcd", ControllerError.InvalidBlock).ConfigureAwait(false);
+        await board.WriteAsync($"PATT {board.Block(board.AllOff, board.AllOff)}\n").ConfigureAwait(false);
         await board.RecoverAsync().ConfigureAwait(false);
         await board.ExpectPatternAsync(pattern, "after a bad block").ConfigureAwait(false);
     }
@@ -100,15 +106,13 @@ internal static class PatternChecks
         var before = board.RandomPattern();
         var sent = board.RandomPattern();
         var message = $"PATT {board.Block(sent)}\n";
-        foreach (var at in new[] { 0, 4, 5, 6, 7, message.Length / 2, message.Length - 3, message.Length - 1 })
+        // In the header, in the block's length, in its payload, in its CRC, and at the terminator.
+        int[] places = [0, 4, 5, 6, 7, message.Length / 2, message.Length - 3, message.Length - 1];
+        foreach (var at in places)
         {
-            foreach (
-                var damaged in new[]
-                {
-                    message.Remove(at, 1),
-                    message.Remove(at, 1).Insert(at, ((char)(message[at] ^ 4)).ToString()),
-                }
-            )
+            var withByteLost = message.Remove(at, 1);
+            var withBitFlipped = withByteLost.Insert(at, ((char)(message[at] ^ 4)).ToString());
+            foreach (var damaged in new[] { withByteLost, withBitFlipped })
             {
                 await board.SendAsync("PATT " + board.Block(before)).ConfigureAwait(false);
                 await board.WriteAsync(damaged).ConfigureAwait(false);
@@ -139,25 +143,29 @@ internal static class PatternChecks
             entry.StartsWith("-161,", StringComparison.Ordinal),
             $"a silence inside a block left {UserText.Quote(entry)}, where -161 should be"
         );
-        await board.ExpectPatternAsync(board.Off, "after half a block").ConfigureAwait(false);
+        await board.ExpectPatternAsync(board.AllOff, "after half a block").ConfigureAwait(false);
     }
 
     private static async Task BiasLimitAsync(ControllerUnderTest board)
     {
-        var top = board.Board.HighestLevel;
-        var step = (decimal)board.Board.FullScale.Volts / (board.Board.Levels - 1);
+        var top = board.Capabilities.HighestLevel;
+        var step = (decimal)board.Capabilities.FullScale.Volts / (board.Capabilities.Levels - 1);
         await board.SendAsync(Invariant($"PATT:FILL {top};:BIAS:LIM {(top - 0.5m) * step:F6}")).ConfigureAwait(false);
-        await board.ExpectPatternAsync(board.Off, "after the limit was put below it").ConfigureAwait(false);
+        await board.ExpectPatternAsync(board.AllOff, "after the limit was put below it").ConfigureAwait(false);
         await board.SendAsync(Invariant($"PATT:FILL {top - 1}")).ConfigureAwait(false);
-        await board.SendAsync(Invariant($"PATT:ELEM 0,{top}"), 103).ConfigureAwait(false);
-        await board.SendAsync("PATT " + board.Block(board.RandomPattern()), 103).ConfigureAwait(false);
+        await board.SendAsync(Invariant($"PATT:ELEM 0,{top}"), ControllerError.AboveBiasLimit).ConfigureAwait(false);
+        await board
+            .SendAsync("PATT " + board.Block(board.RandomPattern()), ControllerError.AboveBiasLimit)
+            .ConfigureAwait(false);
         await board
             .ExpectPatternAsync(
-                Pattern.Uniform(board.Board.ElementCount, (ushort)(top - 1)),
+                Pattern.Uniform(board.Capabilities.ElementCount, (ushort)(top - 1)),
                 "after one above the limit"
             )
             .ConfigureAwait(false);
-        await board.SendAsync(Invariant($"BIAS:LIM {board.Board.FullScale.Volts + 1}"), -222).ConfigureAwait(false);
+        await board
+            .SendAsync(Invariant($"BIAS:LIM {board.Capabilities.FullScale.Volts + 1}"), ControllerError.OutOfRange)
+            .ConfigureAwait(false);
     }
 
     private static async Task WatchdogAsync(ControllerUnderTest board)
@@ -173,7 +181,7 @@ internal static class PatternChecks
         await board.ExpectPatternAsync(pattern, "while the watchdog is fed").ConfigureAwait(false);
         await board.WriteAsync("SYST:WATC 0.05\n").ConfigureAwait(false);
         await board.PauseAsync(1).ConfigureAwait(false);
-        await board.SendAsync("SYST:WATC 0", 104).ConfigureAwait(false);
-        await board.ExpectPatternAsync(board.Off, "after the watchdog's time").ConfigureAwait(false);
+        await board.SendAsync("SYST:WATC 0", ControllerError.WatchdogTripped).ConfigureAwait(false);
+        await board.ExpectPatternAsync(board.AllOff, "after the watchdog's time").ConfigureAwait(false);
     }
 }

@@ -1,4 +1,5 @@
 using Hil.Core.Input;
+using Hil.Drivers.Controllers;
 using Hil.Drivers.Scpi;
 using static System.FormattableString;
 using static Hil.Drivers.Conformance.ControllerUnderTest;
@@ -20,15 +21,13 @@ internal static class SyntaxChecks
 
     private static async Task CommonCommandsAsync(ControllerUnderTest board)
     {
-        Require(
-            ScpiText.Identity(await board.AskAsync("*IDN?").ConfigureAwait(false)) is not null,
-            $"*IDN? does not give four fields"
-        );
+        var identity = await board.AskAsync("*IDN?").ConfigureAwait(false);
+        Require(ScpiText.Identity(identity) is not null, $"*IDN? does not give four fields");
         await board.ExpectAsync("*OPC?;*TST?;*WAI;*OPC;*ESR?;*ESR?", 1, 0, 1, 0).ConfigureAwait(false);
         await board
             .SendAsync("PATT " + board.Block(board.RandomPattern()) + ";:LIST:DWEL 1;*RST")
             .ConfigureAwait(false);
-        await board.ExpectPatternAsync(board.Off, "after *RST").ConfigureAwait(false);
+        await board.ExpectPatternAsync(board.AllOff, "after *RST").ConfigureAwait(false);
         await board.ExpectAsync("LIST:DWEL?;:BIAS:LIM?", 0.01, (double)board.LimitVolts).ConfigureAwait(false);
     }
 
@@ -39,23 +38,21 @@ internal static class SyntaxChecks
             await board.ExpectAsync(form, 0).ConfigureAwait(false);
         }
 
-        await board.SendAsync("SYSTE:WATC?", -113).ConfigureAwait(false);
-        await board.SendAsync("SYST:WAT?", -113).ConfigureAwait(false);
-        await board.SendAsync("SYST:CAP", -113).ConfigureAwait(false);
-        await board.SendAsync("\n\r\n \nPATTern:DATA " + board.Block(board.Off) + "\r").ConfigureAwait(false);
+        await board.SendAsync("SYSTE:WATC?", ControllerError.UndefinedHeader).ConfigureAwait(false);
+        await board.SendAsync("SYST:WAT?", ControllerError.UndefinedHeader).ConfigureAwait(false);
+        await board.SendAsync("SYST:CAP", ControllerError.UndefinedHeader).ConfigureAwait(false);
+        await board.SendAsync("\n\r\n \nPATTern:DATA " + board.Block(board.AllOff) + "\r").ConfigureAwait(false);
         await board.SendAsync("list:step trigger").ConfigureAwait(false);
-        Require(
-            await board.AskAsync("LIST:STEP?").ConfigureAwait(false) == "TRIG",
-            $"LIST:STEP? does not give the short form"
-        );
+        var stepping = await board.AskAsync("LIST:STEP?").ConfigureAwait(false);
+        Require(stepping == "TRIG", $"LIST:STEP? does not give the short form");
     }
 
     private static async Task CompoundAsync(ControllerUnderTest board)
     {
         await board.ExpectAsync("LIST:DWEL 0.25;DWEL?;*OPC?;DWEL?;:SYST:WATC?", 0.25, 1, 0.25, 0).ConfigureAwait(false);
-        await board.SendAsync("LIST:DWEL 0.5;SYST:WATC 0", -113).ConfigureAwait(false);
-        await board.SendAsync("NOPE;:LIST:DWEL 1", -113).ConfigureAwait(false);
-        await board.SendAsync("LIST:DWEL 99;DWEL 2", -222).ConfigureAwait(false);
+        await board.SendAsync("LIST:DWEL 0.5;SYST:WATC 0", ControllerError.UndefinedHeader).ConfigureAwait(false);
+        await board.SendAsync("NOPE;:LIST:DWEL 1", ControllerError.UndefinedHeader).ConfigureAwait(false);
+        await board.SendAsync("LIST:DWEL 99;DWEL 2", ControllerError.OutOfRange).ConfigureAwait(false);
         await board.ExpectAsync("LIST:DWEL?", 0.5).ConfigureAwait(false);
     }
 
@@ -68,17 +65,17 @@ internal static class SyntaxChecks
 
         (string, int)[] refusals =
         [
-            ("LIST:DWEL", -109),
-            ("LIST:DWEL 0,015", -108),
-            ("LIST:DWEL fast", -104),
-            ("LIST:DWEL -1", -222),
-            ("LIST:DWEL 1e999", -222),
-            ("LIST:STEP SOON", -224),
-            ("*IDN? 1", -108),
-            ("PATT 1", -104),
-            (Invariant($"PATT:FILL {board.Board.Levels}"), -222),
-            (Invariant($"PATT:ELEM {board.Board.ElementCount},0"), -222),
-            ("*TRG", -211),
+            ("LIST:DWEL", ControllerError.MissingParameter),
+            ("LIST:DWEL 0,015", ControllerError.ParameterNotAllowed),
+            ("LIST:DWEL fast", ControllerError.DataType),
+            ("LIST:DWEL -1", ControllerError.OutOfRange),
+            ("LIST:DWEL 1e999", ControllerError.OutOfRange),
+            ("LIST:STEP SOON", ControllerError.IllegalValue),
+            ("*IDN? 1", ControllerError.ParameterNotAllowed),
+            ("PATT 1", ControllerError.DataType),
+            (Invariant($"PATT:FILL {board.Capabilities.Levels}"), ControllerError.OutOfRange),
+            (Invariant($"PATT:ELEM {board.Capabilities.ElementCount},0"), ControllerError.OutOfRange),
+            ("*TRG", ControllerError.TriggerIgnored),
         ];
         foreach (var (command, error) in refusals)
         {
@@ -92,25 +89,26 @@ internal static class SyntaxChecks
         await board
             .ExpectAsync("*STB?;*ESR?;*ESE?;*SRE?;*STB?;:SYST:ERR:COUN?", 100, 48, 32, 32, 4, 2)
             .ConfigureAwait(false);
-        Require(
-            (await board.AskAsync("SYST:ERR:NEXT?").ConfigureAwait(false)).StartsWith(
-                "-113,",
-                StringComparison.Ordinal
-            ),
-            $"the oldest error does not come first"
-        );
-        await board.SendAsync("*ESE 0;*SRE 0", -222).ConfigureAwait(false);
-        for (var i = 0; i < 40; i++)
+        var oldest = await board.AskAsync("SYST:ERR:NEXT?").ConfigureAwait(false);
+        Require(oldest.StartsWith("-113,", StringComparison.Ordinal), $"the oldest error does not come first");
+        await board.SendAsync("*ESE 0;*SRE 0", ControllerError.OutOfRange).ConfigureAwait(false);
+
+        // More than any board's queue holds. Its last entry must then be -350, "queue overflow".
+        const int ErrorsCaused = 40;
+        for (var i = 0; i < ErrorsCaused; i++)
         {
             await board.ExpectAsync("NOPE\n*OPC?", 1).ConfigureAwait(false);
         }
 
         var entries = new List<string>();
-        while (
-            entries.Count <= 40
-            && await board.AskAsync("SYST:ERR?").ConfigureAwait(false) is not ['0', ..] and var entry
-        )
+        while (entries.Count <= ErrorsCaused)
         {
+            var entry = await board.AskAsync("SYST:ERR?").ConfigureAwait(false);
+            if (entry.StartsWith('0'))
+            {
+                break;
+            }
+
             entries.Add(entry[..4]);
         }
 
@@ -119,26 +117,23 @@ internal static class SyntaxChecks
 
     private static async Task NoiseAsync(ControllerUnderTest board)
     {
-        foreach (
-            var noise in new[]
-            {
-                new string('A', 500),
-                "LIST:DWEL " + new string('9', 500),
-                "\0\u00FF\u0080;;,,",
-                "PATT #",
-                "PATT #9999999999",
-                "PATT #0abc",
-                "PATT 'open",
-            }
-        )
+        string[] lines =
+        [
+            new string('A', 500),
+            "LIST:DWEL " + new string('9', 500),
+            "\0\u00FF\u0080;;,,",
+            "PATT #",
+            "PATT #9999999999",
+            "PATT #0abc",
+            "PATT 'open",
+        ];
+        foreach (var noise in lines)
         {
             await board.WriteAsync(noise + "\n").ConfigureAwait(false);
-            Require(
-                await board.NumbersAsync("SYST:ERR:COUN?;*CLS").ConfigureAwait(false) is [> 0],
-                $"{UserText.Quote(noise)} left no error"
-            );
+            var errorCount = await board.NumbersAsync("SYST:ERR:COUN?;*CLS").ConfigureAwait(false);
+            Require(errorCount is [> 0], $"{UserText.Quote(noise)} left no error");
         }
 
-        await board.ExpectPatternAsync(board.Off, "after noise").ConfigureAwait(false);
+        await board.ExpectPatternAsync(board.AllOff, "after noise").ConfigureAwait(false);
     }
 }

@@ -17,13 +17,19 @@ namespace Hil.Drivers.Diagnosis;
 /// </summary>
 public static class DeviceDoctor
 {
-    private const int Pings = 5,
-        BytesInPing = 80;
-    private const string General =
+    private const int Pings = 5;
+    private const int BytesInPing = 80;
+
+    // An adapter's latency timer of 16 ms is suspected if a round trip takes nearly that long, and if at least half of
+    // that time is not explained by the baud rate.
+    private const double SlowRoundTripMilliseconds = 14;
+    private const double UnexplainedMilliseconds = 8;
+
+    private const string GeneralCure =
         "Check that the resource names the device meant, and that its driver is the right one.";
     private const string LatencyCure =
-        "If the adapter is an FTDI, set its 16 ms latency timer to 1: on "
-        + "Linux write 1 to /sys/bus/usb-serial/devices/ttyUSB0/latency_timer, "
+        "If the adapter is an FTDI, set its 16 ms latency timer to 1: "
+        + "on Linux write 1 to /sys/bus/usb-serial/devices/ttyUSB0/latency_timer, "
         + "on Windows see the port's advanced settings in the Device Manager. Lists hardly feel it.";
 
     /// <summary>Reachability, identity and round trip. A device's failure is a finding, never an exception.</summary>
@@ -52,24 +58,7 @@ public static class DeviceDoctor
                 .ConfigureAwait(false);
             await using var deviceScope = device.ConfigureAwait(false);
             findings.Add(new Finding(options.Name, "identity", Health.Good, device.Identity + Describe(device)));
-            var roundTrip = await Timing
-                .LeastTimeAsync(() => device.PingAsync(cancellationToken), Pings, options.Clock)
-                .ConfigureAwait(false);
-            var onSerialLine =
-                kind is DeviceKind.Controller or DeviceKind.Turntable || device is Device { Connection.IsSerial: true };
-            var held =
-                onSerialLine
-                && roundTrip.TotalMilliseconds >= 14
-                && (roundTrip - options.WireTime(BytesInPing)).TotalMilliseconds >= 8;
-            findings.Add(
-                new Finding(
-                    options.Name,
-                    "round trip",
-                    held ? Health.Warning : Health.Good,
-                    Invariant($"{roundTrip.TotalMilliseconds:0.0#} ms"),
-                    held ? LatencyCure : null
-                )
-            );
+            findings.Add(await ExamineRoundTripAsync(kind, device, options, cancellationToken).ConfigureAwait(false));
             if ((device as ISurfaceController)?.Capabilities.Caveat is { } caveat)
             {
                 findings.Add(new Finding(options.Name, "guarantees", Health.Warning, caveat));
@@ -122,25 +111,7 @@ public static class DeviceDoctor
             var (status, triggered) = await lists
                 .ProbeAsync(Pattern.Uniform(board.Capabilities.ElementCount, 0), cancellationToken)
                 .ConfigureAwait(false);
-            var (detail, cure) =
-                !triggered
-                    ? (
-                        $"{receiver.Name} gets no trigger.",
-                        "Join the controller's trigger output to the receiver's "
-                            + "external trigger input, with a common ground."
-                    )
-                : status.Strays > 0
-                    ? (
-                        "the controller sees edges that are no answer to its pulse.",
-                        "Use a short screened lead with a common ground, from the output that pulses after each point."
-                    )
-                : status.Answers == 0
-                    ? (
-                        $"{receiver.Name} is triggered, but its answer does not arrive.",
-                        "Join the receiver's trigger output (AUX TRIG 1 OUT, "
-                            + "or TRIGGER 1 OUT) to the controller's trigger input."
-                    )
-                : ($"both leads to {receiver.Name} work.", (string?)null);
+            var (detail, cure) = DiagnoseLeads(receiver.Name, triggered, status);
             return new Finding(controller.Name, "trigger", cure is null ? Health.Good : Health.Fault, detail, cure);
         }
         catch (DeviceException e)
@@ -186,18 +157,70 @@ public static class DeviceDoctor
         }
     }
 
+    private static async Task<Finding> ExamineRoundTripAsync(
+        DeviceKind kind,
+        IDevice device,
+        DeviceOptions options,
+        CancellationToken cancellationToken
+    )
+    {
+        var roundTrip = await Timing
+            .LeastTimeAsync(() => device.PingAsync(cancellationToken), Pings, options.Clock)
+            .ConfigureAwait(false);
+        var unexplained = roundTrip - options.WireTime(BytesInPing);
+        var isOnSerialLine =
+            kind is DeviceKind.Controller or DeviceKind.Turntable || device is Device { Connection.IsSerial: true };
+        var isSlow =
+            roundTrip.TotalMilliseconds >= SlowRoundTripMilliseconds
+            && unexplained.TotalMilliseconds >= UnexplainedMilliseconds;
+        var detail = Invariant($"{roundTrip.TotalMilliseconds:0.0#} ms");
+        return isOnSerialLine && isSlow
+            ? new Finding(options.Name, "round trip", Health.Warning, detail, LatencyCure)
+            : new Finding(options.Name, "round trip", Health.Good, detail);
+    }
+
+    /// <summary>What a list of one pattern says of the two trigger leads. There is no cure if both work.</summary>
+    private static (string Detail, string? Cure) DiagnoseLeads(string receiver, bool triggered, ListStatus status)
+    {
+        if (!triggered)
+        {
+            return (
+                $"{receiver} gets no trigger.",
+                "Join the controller's trigger output to the receiver's external trigger input, with a common ground."
+            );
+        }
+
+        if (status.Strays > 0)
+        {
+            return (
+                "the controller sees edges that are no answer to its pulse.",
+                "Use a short screened lead with a common ground, from the output that pulses after each point."
+            );
+        }
+
+        if (status.Answers == 0)
+        {
+            return (
+                $"{receiver} is triggered, but its answer does not arrive.",
+                "Join the receiver's trigger output (AUX TRIG 1 OUT, or TRIGGER 1 OUT) "
+                    + "to the controller's trigger input."
+            );
+        }
+
+        return ($"both leads to {receiver} work.", null);
+    }
+
     private static Finding Failure(string check, DeviceException failure) =>
-        new(failure.Device, check, Health.Fault, failure.Problem, failure.Cure ?? General);
+        new(failure.Device, check, Health.Fault, failure.Problem, failure.Cure ?? GeneralCure);
 
     private static string Describe(IDevice device) =>
         device switch
         {
-            ISurfaceController { Capabilities: var c } => Invariant(
-                $"; {c.Rows} rows of {c.Columns}, levels 0 to {c.HighestLevel} of {c.Levels}, lists of {c.ListCapacity}"
-            ),
-            IReceiver receiver => receiver is IIqReceiver ? "; IQ samples"
-            : receiver.Capabilities.Coherence == Coherence.PowerOnly ? "; power only"
-            : "; complex readings",
+            ISurfaceController { Capabilities: var board } => Invariant($"; {board.Rows} rows of {board.Columns}, ")
+                + Invariant($"levels 0 to {board.HighestLevel} of {board.Levels}, lists of {board.ListCapacity}"),
+            IIqReceiver => "; IQ samples",
+            IReceiver { Capabilities.Coherence: Coherence.PowerOnly } => "; power only",
+            IReceiver => "; complex readings",
             IRfSwitch box => Invariant($"; {box.PortCount} ports"),
             _ => "",
         };

@@ -17,25 +17,18 @@ internal sealed class ScpiFleet(Connection connection, int uavs, int streams) : 
 
     public int StreamCount => streams;
 
-    public static Task<ScpiFleet> OpenAsync(DeviceOptions options, CancellationToken cancellationToken) =>
-        OpenAsync(
-            options,
-            ScpiClient.Handshake,
-            connection =>
-                connection.RunAsync(
-                    new Operation("asking for its UAVs"),
-                    async (wire, token) =>
-                    {
-                        var counts = ScpiText.Numbers(
-                            await wire.QueryAsync("FLE:COUN?", token).ConfigureAwait(false),
-                            2
-                        );
-                        return new ScpiFleet(connection, (int)counts[0], (int)counts[1]);
-                    },
-                    cancellationToken
-                ),
-            cancellationToken
-        );
+    public static Task<ScpiFleet> OpenAsync(DeviceOptions options, CancellationToken cancellationToken)
+    {
+        async Task<ScpiFleet> CreateAsync(Connection connection)
+        {
+            var counts = await connection
+                .RunAsync(new Operation("asking for its UAVs"), ReadCountsAsync, cancellationToken)
+                .ConfigureAwait(false);
+            return new ScpiFleet(connection, uavs: (int)counts[0], streams: (int)counts[1]);
+        }
+
+        return OpenAsync(options, ScpiClient.Handshake, CreateAsync, cancellationToken);
+    }
 
     public Task SetTimeAsync(TimeSpan time, CancellationToken cancellationToken)
     {
@@ -64,8 +57,15 @@ internal sealed class ScpiFleet(Connection connection, int uavs, int streams) : 
         await SendStateAsync(wire, cancellationToken).ConfigureAwait(false);
     }
 
+    private static async Task<double[]> ReadCountsAsync(Wire wire, CancellationToken cancellationToken)
+    {
+        var reply = await wire.QueryAsync("FLE:COUN?", cancellationToken).ConfigureAwait(false);
+        return ScpiText.Numbers(reply, count: 2);
+    }
+
     private Task SendStateAsync(Wire wire, CancellationToken cancellationToken)
     {
+        // A guardian may only switch it off, and leaves the flight time alone.
         var time = Options.GuardedIdentity is null ? Invariant($"FLE:TIME {_time.TotalSeconds};:") : "";
         return wire.CompleteAsync($"{time}OUTP {(_enabled ? "ON" : "OFF")}", cancellationToken);
     }

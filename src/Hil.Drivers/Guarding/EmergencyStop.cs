@@ -2,13 +2,14 @@ using Hil.Drivers.Connections;
 
 namespace Hil.Drivers.Guarding;
 
-/// <summary>Switches off one source whose user has died.</summary>
+/// <summary>Switches off one source, after the process that used it has died.</summary>
 internal static class EmergencyStop
 {
     private static readonly TimeSpan Deadline = TimeSpan.FromSeconds(20);
     private static readonly TimeSpan LongestTimeout = Deadline / 4;
     private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(200);
 
+    /// <summary>Connects to the source and makes it safe, trying again until the deadline.</summary>
     /// <returns>False if another process has taken the source, and with it the duty to switch it off.</returns>
     public static async Task<bool> RunAsync(GuardedSource source)
     {
@@ -18,7 +19,7 @@ internal static class EmergencyStop
             try
             {
                 // A driver from outside may not heed the token.
-                return await TryAsync(source, deadline.Token).WaitAsync(deadline.Token).ConfigureAwait(false);
+                return await SwitchOffAsync(source, deadline.Token).WaitAsync(deadline.Token).ConfigureAwait(false);
             }
             catch (DeviceException e) when (e is not WrongDeviceException && !deadline.IsCancellationRequested)
             {
@@ -28,15 +29,15 @@ internal static class EmergencyStop
         }
     }
 
-    private static async Task<bool> TryAsync(GuardedSource source, CancellationToken cancellationToken)
+    private static async Task<bool> SwitchOffAsync(GuardedSource source, CancellationToken cancellationToken)
     {
         var options = source.Options with
         {
             GuardedIdentity = source.IdentifiesFirst ? source.Identity : null,
             Timeout = source.Options.Timeout < LongestTimeout ? source.Options.Timeout : LongestTimeout,
         };
-        using var held = await TryLockAsync(options, cancellationToken).ConfigureAwait(false);
-        if (held is null)
+        using var deviceLock = await TryLockAsync(options, cancellationToken).ConfigureAwait(false);
+        if (deviceLock is null)
         {
             return false;
         }

@@ -13,7 +13,7 @@ internal sealed record GuardedSource(
 )
 {
     // These belong to one process, or to devices that need no guardian.
-    private static readonly string[] LeftBehind =
+    private static readonly string[] OmittedOptions =
     [
         nameof(DeviceOptions.Logger),
         nameof(DeviceOptions.Clock),
@@ -26,7 +26,7 @@ internal sealed record GuardedSource(
 
     private static readonly JsonSerializerOptions Format = new()
     {
-        TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { RemoveWhatIsLeftBehind } },
+        TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { RemoveOmittedOptions } },
     };
 
     public static GuardedSource Parse(string line)
@@ -40,11 +40,13 @@ internal sealed record GuardedSource(
 
     public string ToLine() => JsonSerializer.Serialize(this, Format);
 
-    private static void RemoveWhatIsLeftBehind(JsonTypeInfo type)
+    private static void RemoveOmittedOptions(JsonTypeInfo type)
     {
         if (type.Type == typeof(DeviceOptions))
         {
-            foreach (var property in type.Properties.Where(property => LeftBehind.Contains(property.Name)).ToArray())
+            foreach (
+                var property in type.Properties.Where(property => OmittedOptions.Contains(property.Name)).ToArray()
+            )
             {
                 type.Properties.Remove(property);
             }

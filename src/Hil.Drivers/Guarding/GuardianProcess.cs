@@ -5,8 +5,9 @@ using Hil.Core.Input;
 namespace Hil.Drivers.Guarding;
 
 /// <summary>
-/// The far end of an <see cref="RfGuardian"/>. It reads a source from each line of its input, and talks to none while
-/// the parent lives. The system ends that input when the parent ends, however that happens.
+/// The child process that an <see cref="RfGuardian"/> starts. It reads a source from each line of its input, and talks
+/// to none while the parent lives. The system ends that input when the parent ends, however that happens, and the
+/// sources are then switched off.
 /// </summary>
 internal static class GuardianProcess
 {
@@ -65,7 +66,7 @@ internal static class GuardianProcess
                 // A driver that is missing here has to show now, and not when it is needed.
                 drivers.Choose(source.Kind, options);
                 sources.Add(source with { Options = options });
-                Say(Console.Out, Acknowledgement);
+                TryWriteLine(Console.Out, Acknowledgement);
             }
             catch (JsonException) when (input.EndOfStream)
             {
@@ -82,19 +83,22 @@ internal static class GuardianProcess
         {
             var isOurs = await EmergencyStop.RunAsync(source).ConfigureAwait(false);
             var outcome = isOurs ? "was switched off" : "was left to the hil process that has taken it since";
-            Say(Console.Error, $"{source.Options.Name} {outcome}, after the process that used it had died.");
+            TryWriteLine(Console.Error, $"{source.Options.Name} {outcome}, after the process that used it had died.");
             return true;
         }
         catch (Exception e)
         {
             // Whatever a driver throws must not keep the other sources on.
             var cause = e is OperationCanceledException or TimeoutException ? "It did not answer in time." : e.Message;
-            Say(Console.Error, $"warning: {source.Options.Name} may still be on; switch it off by hand. {cause}");
+            TryWriteLine(
+                Console.Error,
+                $"warning: {source.Options.Name} may still be on; switch it off by hand. {cause}"
+            );
             return false;
         }
     }
 
-    private static void Say(TextWriter writer, string line)
+    private static void TryWriteLine(TextWriter writer, string line)
     {
         try
         {

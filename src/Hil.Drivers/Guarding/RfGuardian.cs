@@ -20,7 +20,7 @@ namespace Hil.Drivers.Guarding;
 /// <param name="logger">Is warned if the process cannot start, or ends early.</param>
 public sealed class RfGuardian(IReadOnlyList<string> command, ILogger logger) : IAsyncDisposable
 {
-    private const string InsideVariable = "HIL_IS_GUARDIAN";
+    private const string IsGuardianVariable = "HIL_IS_GUARDIAN";
     private static readonly TimeSpan StartDeadline = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan EndDeadline = TimeSpan.FromSeconds(3);
 
@@ -28,7 +28,9 @@ public sealed class RfGuardian(IReadOnlyList<string> command, ILogger logger) : 
     private readonly HashSet<string> _watched = [];
     private readonly List<DeviceLock> _locks = [];
     private Process? _process;
-    private int _isOver;
+
+    // 1 once it has been disposed or its process has failed. It is a number for the sake of Interlocked.
+    private int _hasEnded;
 
     /// <summary>The guardian's process, once it has been started.</summary>
     internal int? ProcessId { get; private set; }
@@ -50,7 +52,7 @@ public sealed class RfGuardian(IReadOnlyList<string> command, ILogger logger) : 
         await _turn.WaitAsync().ConfigureAwait(false);
         try
         {
-            Interlocked.Exchange(ref _isOver, 1);
+            Interlocked.Exchange(ref _hasEnded, 1);
             await DismissAsync().ConfigureAwait(false);
             _locks.ForEach(held => held.Dispose());
         }
@@ -94,7 +96,7 @@ public sealed class RfGuardian(IReadOnlyList<string> command, ILogger logger) : 
         await _turn.WaitAsync(cancellationToken).ConfigureAwait(false);
         try
         {
-            if (_isOver == 0 && !_watched.Contains(line))
+            if (_hasEnded == 0 && !_watched.Contains(line))
             {
                 // The guardian of an earlier process keeps off a source that is locked.
                 if (!isBuiltIn)
@@ -102,7 +104,7 @@ public sealed class RfGuardian(IReadOnlyList<string> command, ILogger logger) : 
                     _locks.Add(await DeviceLock.TakeAnyAsync(options, cancellationToken).ConfigureAwait(false));
                 }
 
-                await TellAsync(line, cancellationToken).ConfigureAwait(false);
+                await RegisterAsync(line, cancellationToken).ConfigureAwait(false);
                 _watched.Add(line);
             }
         }
@@ -112,7 +114,7 @@ public sealed class RfGuardian(IReadOnlyList<string> command, ILogger logger) : 
         }
     }
 
-    private async Task TellAsync(string line, CancellationToken cancellationToken)
+    private async Task RegisterAsync(string line, CancellationToken cancellationToken)
     {
         try
         {
@@ -145,7 +147,7 @@ public sealed class RfGuardian(IReadOnlyList<string> command, ILogger logger) : 
     private Process Start()
     {
         // A program that is started as a guardian and does not know it would start one of its own, and so on.
-        if (Environment.GetEnvironmentVariable(InsideVariable) is not null)
+        if (Environment.GetEnvironmentVariable(IsGuardianVariable) is not null)
         {
             throw new InvalidOperationException($"this process was itself meant to call {nameof(ServeAsync)}");
         }
@@ -158,7 +160,7 @@ public sealed class RfGuardian(IReadOnlyList<string> command, ILogger logger) : 
             RedirectStandardOutput = true,
             CreateNoWindow = true,
             // What it does, it does once, so compiling that code quickly halves the time to RF off.
-            Environment = { [InsideVariable] = "1", ["DOTNET_TC_QuickJit"] = "1" },
+            Environment = { [IsGuardianVariable] = "1", ["DOTNET_TC_QuickJit"] = "1" },
         };
         var process = Process.Start(start)!;
         ProcessId = process.Id;
@@ -192,7 +194,7 @@ public sealed class RfGuardian(IReadOnlyList<string> command, ILogger logger) : 
 
     private void WarnOnce(string problem)
     {
-        if (Interlocked.Exchange(ref _isOver, 1) == 0)
+        if (Interlocked.Exchange(ref _hasEnded, 1) == 0)
         {
             logger.LogWarning("The guardian {Problem}, so RF stays on if this process is killed.", problem);
         }

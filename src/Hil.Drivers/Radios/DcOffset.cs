@@ -9,14 +9,14 @@ namespace Hil.Drivers.Radios;
 /// </summary>
 internal sealed class DcOffset
 {
-    private const int Captures = 15;
+    private const int CapturesInMedian = 15;
 
     private readonly Queue<Complex> _means = new();
 
     public void RemoveFrom(Complex[] samples)
     {
         _means.Enqueue(samples.Aggregate(Complex.Add) / samples.Length);
-        if (_means.Count > Captures)
+        if (_means.Count > CapturesInMedian)
         {
             _means.Dequeue();
         }

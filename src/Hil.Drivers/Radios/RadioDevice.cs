@@ -7,7 +7,8 @@ using static System.FormattableString;
 namespace Hil.Drivers.Radios;
 
 /// <summary>
-/// What a radio's receiver and transmitter share. The flowgraph sets the sample rate, and the bench must agree.
+/// The base of a software radio's receiver and transmitter, which a GNU Radio flowgraph serves through a bridge. The
+/// flowgraph sets the sample rate, and the bench file must agree.
 /// </summary>
 internal abstract class RadioDevice(Connection connection, BridgeHandshake handshake)
     : BridgedDevice(connection, handshake),

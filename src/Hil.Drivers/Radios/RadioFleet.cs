@@ -8,7 +8,8 @@ using Hil.Drivers.Receivers;
 namespace Hil.Drivers.Radios;
 
 /// <summary>
-/// A transmit block's pilots: output s sends stream s of the <see cref="PilotFrame"/>, all at one level.
+/// A software radio that sends the UAVs' pilots. Output s sends stream s of the <see cref="PilotFrame"/>, and all are
+/// at one level.
 /// </summary>
 internal sealed class RadioFleet(Connection connection, BridgeHandshake handshake, SafetyLimits limits)
     : RadioTransmitter(connection, handshake, limits),

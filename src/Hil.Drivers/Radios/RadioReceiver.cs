@@ -9,13 +9,15 @@ using static System.FormattableString;
 namespace Hil.Drivers.Radios;
 
 /// <summary>
-/// A receive block. Every request carries its frequency and gain, and gets only samples taken after it.
+/// A software radio as a receiver. A reading is the tone's amplitude in one capture, with its phase against the second
+/// channel if there is one. Every request carries its frequency and gain, and gets only samples taken after it.
 /// </summary>
 internal sealed class RadioReceiver(Connection connection, BridgeHandshake handshake)
     : RadioDevice(connection, handshake),
         IIqReceiver,
         IRawSampleReceiver
 {
+    // In samples.
     private const int ShortestReading = 1024;
     private const int LongestReading = 1 << 21;
     private const int LongestCapture = 4_000_000;
@@ -28,7 +30,7 @@ internal sealed class RadioReceiver(Connection connection, BridgeHandshake hands
     private readonly DcOffset _dcOffset = new();
     private readonly Queue<RawCapture> _kept = new();
     private ReceiverSettings? _settings;
-    private string? _instanceOfPhase;
+    private string? _instanceAtLastReading;
 
     public ReceiverCapabilities Capabilities =>
         new(HasReference ? Coherence.Throughout : Coherence.WithinCapture, HasSource: false, CanFollowList: false)
@@ -77,7 +79,9 @@ internal sealed class RadioReceiver(Connection connection, BridgeHandshake hands
         {
             var capture = await FetchAsync(hertz, length, cancellationToken).ConfigureAwait(false);
             RequireSamePhase();
-            if (_meter.Read(Decode(capture, 0), HasReference ? Decode(capture, 1) : null) is { } amplitude)
+            var signal = Decode(capture, 0);
+            var reference = HasReference ? Decode(capture, 1) : null;
+            if (_meter.Read(signal, reference) is { } amplitude)
             {
                 var reading = amplitude * Scale;
                 Keep(capture with { Reading = reading });
@@ -121,19 +125,15 @@ internal sealed class RadioReceiver(Connection connection, BridgeHandshake hands
 
     private async Task<RawCapture> FetchAsync(double hertz, int length, CancellationToken cancellationToken)
     {
+        var request = new
+        {
+            hertz,
+            GainDb,
+            length,
+        };
         var samples = await RunAsync(
                 "capturing samples",
-                (wire, token) =>
-                    wire.CallAsync<byte[]>(
-                        "capture",
-                        new
-                        {
-                            hertz,
-                            GainDb,
-                            length,
-                        },
-                        token
-                    ),
+                (wire, token) => wire.CallAsync<byte[]>("capture", request, token),
                 cancellationToken
             )
             .ConfigureAwait(false);
@@ -154,8 +154,8 @@ internal sealed class RadioReceiver(Connection connection, BridgeHandshake hands
     /// <summary>A radio that has been started again may have another phase between its channels.</summary>
     private void RequireSamePhase()
     {
-        var before = _instanceOfPhase ?? Instance;
-        _instanceOfPhase = Instance;
+        var before = _instanceAtLastReading ?? Instance;
+        _instanceAtLastReading = Instance;
         if (HasReference && before != Instance)
         {
             throw new DeviceException(

@@ -7,8 +7,8 @@ using UnitsNet;
 namespace Hil.Drivers.Radios;
 
 /// <summary>
-/// A transmit block's tone. The radio is tuned a quarter of the sample rate above it, so that the leak of its
-/// oscillator does not add to the tone.
+/// A software radio that sends the tone. It is tuned a quarter of the sample rate above the tone, so that the leakage
+/// of its local oscillator does not add to it.
 /// </summary>
 internal sealed class RadioSource(Connection connection, BridgeHandshake handshake, SafetyLimits limits)
     : RadioTransmitter(connection, handshake, limits),

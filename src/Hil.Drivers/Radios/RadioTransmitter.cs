@@ -7,7 +7,8 @@ using UnitsNet;
 namespace Hil.Drivers.Radios;
 
 /// <summary>
-/// Some outputs of a transmit block, which loop waveforms. Nothing reaches the radio until they are switched on.
+/// The base of software radios that send: each output repeats one waveform, within the limits. Nothing reaches the
+/// radio until the output is switched on.
 /// </summary>
 internal abstract class RadioTransmitter(Connection connection, BridgeHandshake handshake, SafetyLimits limits)
     : RadioDevice(connection, handshake)
@@ -63,7 +64,8 @@ internal abstract class RadioTransmitter(Connection connection, BridgeHandshake 
         limits.RequireInBand(Name, carrier.Hertz + (HalfWidth * SampleRate));
         limits.RequireInBand(Name, tuned);
 
-        var amplitude = _level.AmplitudeFor(power, Waveforms.Max(waveform => waveform.Max(z => z.Magnitude)));
+        var peak = Waveforms.Max(waveform => waveform.Max(z => z.Magnitude));
+        var amplitude = _level.AmplitudeFor(power, peak);
         byte[][] waveforms = [.. Waveforms.Select(waveform => RawCapture.Encode(waveform.Select(z => z * amplitude)))];
         return new Transmission(tuned, _level.GainDb, waveforms);
     }

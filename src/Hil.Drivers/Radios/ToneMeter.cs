@@ -15,7 +15,10 @@ internal sealed class ToneMeter(DeviceOptions options)
     /// </summary>
     public const double Offset = 0.25;
 
+    /// <summary>How far on either side of that it is looked for.</summary>
     private const double SearchRange = 0.125;
+
+    /// <summary>As a fraction of full scale, in I or in Q.</summary>
     private const double ClippingLevel = 0.99;
 
     /// <summary>A few readings are taken with the source off, to time them.</summary>
@@ -31,16 +34,17 @@ internal sealed class ToneMeter(DeviceOptions options)
     {
         RequireUnclipped(signal, "the tone");
         var spectrum = new ToneSpectrum(signal);
-        var guide = spectrum;
+        // The tone is tracked in the reference channel if there is one, since no pattern can cancel it there.
+        var tracked = spectrum;
         if (reference is not null)
         {
             RequireUnclipped(reference, "the reference");
-            guide = new ToneSpectrum(reference);
+            tracked = new ToneSpectrum(reference);
         }
 
-        if (Find(guide) is { } found)
+        if (Find(tracked) is { } found)
         {
-            if (!guide.IsSteadyAt(found))
+            if (!tracked.IsSteadyAt(found))
             {
                 return null;
             }
@@ -61,7 +65,7 @@ internal sealed class ToneMeter(DeviceOptions options)
         var amplitude = spectrum.AmplitudeAt(frequency);
         return reference is null
             ? amplitude.Magnitude
-            : amplitude.TimesConjugate(ComplexMath.Unit(guide.AmplitudeAt(frequency)));
+            : amplitude.TimesConjugate(ComplexMath.Unit(tracked.AmplitudeAt(frequency)));
     }
 
     private static double? Find(ToneSpectrum spectrum) => spectrum.FindTone(Offset - SearchRange, Offset + SearchRange);
@@ -83,10 +87,9 @@ internal sealed class ToneMeter(DeviceOptions options)
         if (_lastSeen is null && ++_readingsWithoutTone == MostReadingsWithoutTone)
         {
             options.Logger.LogWarning(
-                "{Device}: no tone has been found within an eighth "
-                    + "of the sample rate of its frequency, so the readings "
-                    + "are noise. Raise the gains; if the oscillators "
-                    + "differ by more, raise the rate or share a reference.",
+                "{Device}: no tone has been found within an eighth of the sample rate of its frequency, "
+                    + "so the readings are noise. Raise the gains; "
+                    + "if the oscillators differ by more, raise the rate or share a reference.",
                 options.Name
             );
         }

@@ -6,12 +6,16 @@ using MathNet.Numerics.Statistics;
 
 namespace Hil.Drivers.Radios;
 
-/// <summary>One channel's capture of a tone, under a Hann window. Frequencies are in cycles a sample.</summary>
+/// <summary>
+/// Finds a tone in one channel's capture and measures it, from a DFT under a Hann window. Frequencies are in cycles a
+/// sample.
+/// </summary>
 internal sealed class ToneSpectrum
 {
     /// <summary>A bin of noise exceeds the mean so many times with a chance of exp(-20), or 2e-9.</summary>
-    private const double ClearPeak = 20;
+    private const double DetectionThreshold = 20;
 
+    /// <summary>A capture is cut into so many parts to see whether its tone is steady.</summary>
     private const int Parts = 4;
 
     /// <summary>
@@ -24,7 +28,7 @@ internal sealed class ToneSpectrum
     private readonly double[] _magnitudes;
 
     /// <summary>The variance that noise gives an amplitude.</summary>
-    private readonly double _noise;
+    private readonly double _noiseVariance;
 
     public ToneSpectrum(Complex[] samples)
     {
@@ -35,7 +39,7 @@ internal sealed class ToneSpectrum
         _magnitudes = Array.ConvertAll(spectrum, z => z.Magnitude);
 
         // The power of a bin of noise is exponential, so its median is ln 2 of its mean.
-        _noise = Math.Pow(_magnitudes.Median(), 2) / Math.Log(2);
+        _noiseVariance = Math.Pow(_magnitudes.Median(), 2) / Math.Log(2);
     }
 
     /// <summary>The frequency of the strongest line in this range; null unless it stands clear of the noise.</summary>
@@ -45,15 +49,17 @@ internal sealed class ToneSpectrum
         var last = (int)(highest * _samples.Length);
         var bin = Enumerable.Range(first, last - first + 1).MaxBy(k => _magnitudes[k]);
         var peak = _magnitudes[bin];
-        if (!(peak * peak > ClearPeak * _noise))
+        if (!(peak * peak > DetectionThreshold * _noiseVariance))
         {
             return null;
         }
 
-        // Exact for one tone under a Hann window.
+        // Interpolation between bins, which is exact for one tone under a Hann window:
+        // offset = 2 (|X[k+1]| - |X[k-1]|) / (|X[k-1]| + 2 |X[k]| + |X[k+1]|).
         var below = _magnitudes[bin - 1];
         var above = _magnitudes[bin + 1];
-        return (bin + (2 * (above - below) / (below + (2 * peak) + above))) / _samples.Length;
+        var offset = 2 * (above - below) / (below + (2 * peak) + above);
+        return (bin + offset) / _samples.Length;
     }
 
     public Complex AmplitudeAt(double frequency) => AmplitudeOf(0, _samples.Length, frequency);
@@ -64,13 +70,16 @@ internal sealed class ToneSpectrum
     public bool IsSteadyAt(double frequency)
     {
         var whole = AmplitudeAt(frequency);
-        var allowed = (ToleratedShare * whole.Magnitude) + (ToleratedDeviations * Math.Sqrt(Parts * _noise));
+        var allowed = (ToleratedShare * whole.Magnitude) + (ToleratedDeviations * Math.Sqrt(Parts * _noiseVariance));
         var length = _samples.Length / Parts;
         return Enumerable
             .Range(0, Parts)
             .All(part => (AmplitudeOf(part * length, length, frequency) - whole).Magnitude <= allowed);
     }
 
+    /// <summary>
+    /// A = (2 / N) sum over t of w[t] x[t] exp(-j 2 pi f t), for N samples x under the Hann window w.
+    /// </summary>
     private Complex AmplitudeOf(int start, int length, double frequency)
     {
         var window = Window.HannPeriodic(length);

@@ -74,7 +74,8 @@ internal sealed class TransmitLevel
             );
         }
 
-        // To a tenth of a decibel, so that the figure in the message is allowed. Adding zero gives no negative zero.
+        // The peaks reach full scale at -20 log10(peak) dBFS. That is rounded down to a tenth, so that the figure in
+        // the message is allowed. Adding zero gives no negative zero.
         var highest = (Math.Floor(-200 * Math.Log10(peak)) / 10) + 0.0;
         if (!(dbfs - Rounding <= highest))
         {
@@ -103,8 +104,8 @@ internal sealed class TransmitLevel
         }
 
         _options.Logger.LogWarning(
-            "{Device}: it has no full_scale, so limits.source_power "
-                + "does not bind it; transmit_gain and transmit_level do.",
+            "{Device}: it has no full_scale, so limits.source_power does not bind it; "
+                + "transmit_gain and transmit_level do.",
             _options.Name
         );
     }

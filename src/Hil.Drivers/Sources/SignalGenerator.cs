@@ -15,7 +15,7 @@ internal sealed class SignalGenerator(Connection connection, SafetyLimits limits
 
     // The bit of the questionable power register, and the families that have it there: MXG and EXG, PSG, and ESG.
     private const int UnlevelledBit = 2;
-    private static readonly string[] ReportUnlevelled = ["N51", "E82", "E44"];
+    private static readonly string[] FamiliesReportingUnlevelled = ["N51", "E82", "E44"];
 
     private (double Hertz, double Dbm)? _tone;
     private volatile bool _enabled;
@@ -47,7 +47,7 @@ internal sealed class SignalGenerator(Connection connection, SafetyLimits limits
                     // What it sends now is not what anybody asked for.
                     _tone = null;
                     _enabled = false;
-                    await SwitchAsync(wire, token).ConfigureAwait(false);
+                    await SendOutputStateAsync(wire, token).ConfigureAwait(false);
                     throw;
                 }
             },
@@ -63,7 +63,7 @@ internal sealed class SignalGenerator(Connection connection, SafetyLimits limits
         }
 
         _enabled = enabled;
-        return Connection.RunAsync(new Operation("switching its output"), SwitchAsync, cancellationToken);
+        return Connection.RunAsync(new Operation("switching its output"), SendOutputStateAsync, cancellationToken);
     }
 
     public override Task MakeSafeAsync(CancellationToken cancellationToken) => SetOutputAsync(false, cancellationToken);
@@ -82,7 +82,7 @@ internal sealed class SignalGenerator(Connection connection, SafetyLimits limits
         if (_tone is { } tone)
         {
             await TuneAsync(wire, tone, cancellationToken).ConfigureAwait(false);
-            await SwitchAsync(wire, cancellationToken).ConfigureAwait(false);
+            await SendOutputStateAsync(wire, cancellationToken).ConfigureAwait(false);
         }
     }
 
@@ -110,12 +110,19 @@ internal sealed class SignalGenerator(Connection connection, SafetyLimits limits
         await Saved.SaveAsync(wire, ["SOUR:FREQ", "SOUR:POW"], cancellationToken).ConfigureAwait(false);
         await wire.CompleteAsync(Invariant($"SOUR:POW {tone.Dbm};:SOUR:FREQ {tone.Hertz}"), cancellationToken)
             .ConfigureAwait(false);
-        await wire.VerifyAsync("SOUR:FREQ?", "frequency", tone.Hertz, 1 + (tone.Hertz * 1e-9), cancellationToken)
+        await wire.VerifyAsync(
+                "SOUR:FREQ?",
+                "frequency",
+                tone.Hertz,
+                ReadBackTolerance.Frequency(tone.Hertz),
+                cancellationToken
+            )
             .ConfigureAwait(false);
-        await wire.VerifyAsync("SOUR:POW?", "power", tone.Dbm, 0.05, cancellationToken).ConfigureAwait(false);
+        await wire.VerifyAsync("SOUR:POW?", "power", tone.Dbm, ReadBackTolerance.PowerDb, cancellationToken)
+            .ConfigureAwait(false);
     }
 
-    private async Task SwitchAsync(Wire wire, CancellationToken cancellationToken)
+    private async Task SendOutputStateAsync(Wire wire, CancellationToken cancellationToken)
     {
         var enabled = _enabled;
         await wire.CompleteAsync(enabled ? "OUTP:STAT ON" : "OUTP:STAT OFF", cancellationToken).ConfigureAwait(false);
@@ -127,7 +134,9 @@ internal sealed class SignalGenerator(Connection connection, SafetyLimits limits
     /// <summary>Switches the output off and fails if the generator says that it cannot hold the level.</summary>
     private async Task RequireLevelledAsync(Wire wire, CancellationToken cancellationToken)
     {
-        var canTell = ReportUnlevelled.Any(family => Identity.Model.StartsWith(family, StringComparison.Ordinal));
+        var canTell = FamiliesReportingUnlevelled.Any(family =>
+            Identity.Model.StartsWith(family, StringComparison.Ordinal)
+        );
         if (!canTell || !_enabled || _tone is not { } tone)
         {
             return;
@@ -138,7 +147,7 @@ internal sealed class SignalGenerator(Connection connection, SafetyLimits limits
         if ((condition & UnlevelledBit) != 0)
         {
             _enabled = false;
-            await SwitchAsync(wire, cancellationToken).ConfigureAwait(false);
+            await SendOutputStateAsync(wire, cancellationToken).ConfigureAwait(false);
             throw new DeviceException(
                 Name,
                 Invariant(

@@ -24,10 +24,8 @@ internal sealed class CaptureList
         _runner = new ListRunner(controller, receiver);
         _pace = receiver.CapturePaceWith(controller.Capabilities, samples);
         _samples = samples;
-        LargestBlock = Math.Max(
-            1,
-            Math.Min(Math.Min(_pace.Longest, controller.Capabilities.ListCapacity), MostSamples / samples)
-        );
+        var longestList = Math.Min(_pace.Longest, controller.Capabilities.ListCapacity);
+        LargestBlock = Math.Max(1, Math.Min(longestList, MostSamples / samples));
     }
 
     public int LargestBlock { get; }
@@ -45,6 +43,7 @@ internal sealed class CaptureList
             ? new CaptureList(board, recorder, samples)
             : null;
 
+    /// <summary>The samples of each pattern.</summary>
     /// <param name="block">At most <see cref="LargestBlock"/> patterns.</param>
     public async Task<Complex[][]> CaptureAsync(Pattern[] block, CancellationToken cancellationToken)
     {

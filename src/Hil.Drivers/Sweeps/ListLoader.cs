@@ -8,20 +8,22 @@ namespace Hil.Drivers.Sweeps;
 /// </summary>
 internal sealed class ListLoader(IListController controller)
 {
-    private (ListPart Part, StoredList List)? _ahead;
+    private (ListPart Part, StoredList List)? _uploadedAhead;
     private int _first;
 
-    public int Half => Math.Max(1, controller.Capabilities.ListCapacity / 2);
+    public int HalfCapacity => Math.Max(1, controller.Capabilities.ListCapacity / 2);
 
     /// <summary>A board cannot listen while it ramps.</summary>
     public bool CanOverlap => controller.Capabilities is { ListCapacity: > 1, Ramp.Ticks: 0 };
 
+    /// <summary>Whether the last of a list's patterns can go in the message that starts it.</summary>
     public bool CanJoin => CanOverlap && controller is IJoiningListController;
 
-    public bool HasBegun(IReadOnlyList<Pattern> block) => ReferenceEquals(_ahead?.Part.Block, block);
+    /// <summary>Whether the start of this block has been uploaded ahead.</summary>
+    public bool HasBegun(IReadOnlyList<Pattern> block) => ReferenceEquals(_uploadedAhead?.Part.Block, block);
 
     /// <summary>After a fault the memory may hold anything.</summary>
-    public void Forget() => _ahead = null;
+    public void Forget() => _uploadedAhead = null;
 
     /// <summary>Uploads what does not go with the start, and gives the call that starts the list.</summary>
     /// <param name="join">The last of the patterns may go in the message that starts them.</param>
@@ -32,7 +34,7 @@ internal sealed class ListLoader(IListController controller)
         CancellationToken cancellationToken
     )
     {
-        var stored = _ahead is { } ahead && ahead.Part.BeginsLike(part) ? ahead.List : null;
+        var stored = _uploadedAhead is { } ahead && ahead.Part.BeginsLike(part) ? ahead.List : null;
         Forget();
         if (stored is null)
         {
@@ -64,20 +66,20 @@ internal sealed class ListLoader(IListController controller)
             return null;
         }
 
-        var first = _first == 0 ? Half : 0;
+        var first = _first == 0 ? HalfCapacity : 0;
         if (controller is not IJoiningListController joining)
         {
-            _ahead = (
-                next,
-                await controller.UploadListAsync(first, next.Patterns, cancellationToken).ConfigureAwait(false)
-            );
+            var uploaded = await controller
+                .UploadListAsync(first, next.Patterns, cancellationToken)
+                .ConfigureAwait(false);
+            _uploadedAhead = (next, uploaded);
             return null;
         }
 
         var (list, status) = await joining
             .UploadAndReadStatusAsync(first, next.Patterns, cancellationToken)
             .ConfigureAwait(false);
-        _ahead = (next, list);
+        _uploadedAhead = (next, list);
         return status;
     }
 }

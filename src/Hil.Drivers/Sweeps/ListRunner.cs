@@ -10,8 +10,9 @@ using static System.FormattableString;
 namespace Hil.Drivers.Sweeps;
 
 /// <summary>
-/// Measures blocks at the pace of the trigger cable. One list is uploaded while another runs. A list counts only if the
-/// controller and the receiver both account for every trigger.
+/// Measures blocks of patterns in list mode, where the trigger cable keeps the controller and the receiver in step. One
+/// list is uploaded while another runs. A list counts only if both devices account for every trigger, and is otherwise
+/// run again.
 /// </summary>
 internal sealed class ListRunner(IListController controller, IListReceiver receiver)
 {
@@ -21,17 +22,16 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
         + "If lists stop part way, lengthen the settling time. Without the cable, measure point by point.";
 
     private const int Attempts = 8;
-    private const double MostSlowdown = 1.2;
-    private static readonly TimeSpan LongestArming = TimeSpan.FromMilliseconds(400);
 
     private readonly ListLoader _loader = new(controller);
+    private readonly ArmingDelay _armingDelay = new();
     private bool _lastListFailed;
-    private TimeSpan _armingTime;
 
     public ListPace Pace => receiver.PaceWith(controller.Capabilities);
 
-    public int LargestBlock => Math.Min(_loader.Half, Pace.Longest);
+    public int LargestBlock => Math.Min(_loader.HalfCapacity, Pace.Longest);
 
+    /// <summary>How many lists have had to be run again.</summary>
     public int Repeats { get; private set; }
 
     /// <summary>A pattern's time on the controller's line; zero on a network.</summary>
@@ -50,6 +50,7 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
             ? new ListRunner(board, follower)
             : null;
 
+    /// <summary>A reading for each pattern of a block.</summary>
     /// <param name="next">The block to upload meanwhile.</param>
     public async Task<Complex[]> MeasureAsync(
         IReadOnlyList<Pattern> block,
@@ -64,9 +65,9 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
         foreach (var (index, part) in parts.Index())
         {
             var following = parts.ElementAtOrDefault(index + 1) ?? ahead;
-            readings.AddRange(
-                await RepeatAsync(() => TryAsync(part, following, Pace, cancellationToken)).ConfigureAwait(false)
-            );
+            var measured = await RepeatAsync(() => TryAsync(part, following, Pace, cancellationToken))
+                .ConfigureAwait(false);
+            readings.AddRange(measured);
         }
 
         return [.. readings];
@@ -98,8 +99,7 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
                 throw new DeviceException(
                     controller.Name,
                     Invariant($"a list failed {Attempts} times with {receiver.Name}: {fault}."),
-                    null,
-                    WiringCure
+                    cure: WiringCure
                 );
             }
 
@@ -130,9 +130,10 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
         // An upload on its own is retried in ever smaller pieces, which gets through on a bad line.
         var join = CanDivide && UploadTime > TimeSpan.Zero && !_lastListFailed;
         var start = await _loader.PrepareAsync(part, pace.Stepping, join, cancellationToken).ConfigureAwait(false);
+        // It counts as failed until its readings are in, whichever way this method is left.
         _lastListFailed = true;
         await receiver.ArmAsync(part.Count, pace, cancellationToken).ConfigureAwait(false);
-        await Timing.PauseAsync(_armingTime, Options.Clock, cancellationToken).ConfigureAwait(false);
+        await Timing.PauseAsync(_armingDelay.Value, Options.Clock, cancellationToken).ConfigureAwait(false);
         var started = Options.Clock.GetTimestamp();
         try
         {
@@ -146,16 +147,13 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
         var status = await _loader.UploadAheadAsync(next, cancellationToken).ConfigureAwait(false);
         if (status is not { Running: false })
         {
-            status = await FollowAsync(part.Count, pace, started, cancellationToken).ConfigureAwait(false);
+            status = await ListMonitor
+                .WaitForEndAsync(controller, part.Count, pace, started, cancellationToken)
+                .ConfigureAwait(false);
         }
 
-        // Some analysers take a while to listen after they say that they are armed.
-        var milliseconds =
-            status.Answers == 0
-                ? Math.Clamp(3 * _armingTime.TotalMilliseconds, 2, LongestArming.TotalMilliseconds)
-                : Math.Floor(0.9 * _armingTime.TotalMilliseconds);
-        _armingTime = TimeSpan.FromMilliseconds(milliseconds);
-        if (Judge(status, part.Count, pace) is { } fault)
+        _armingDelay.Adapt(wasAnswered: status.Answers != 0);
+        if (ListMonitor.FindFault(status, part.Count, pace) is { } fault)
         {
             await controller.AbortListAsync(cancellationToken).ConfigureAwait(false);
             return (null, fault);
@@ -187,66 +185,13 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
     {
         var list = await controller.UploadListAsync(0, [pattern], cancellationToken).ConfigureAwait(false);
         await receiver.ArmAsync(1, Pace, cancellationToken).ConfigureAwait(false);
-        await Timing.PauseAsync(LongestArming, Options.Clock, cancellationToken).ConfigureAwait(false);
+        await Timing.PauseAsync(ArmingDelay.Longest, Options.Clock, cancellationToken).ConfigureAwait(false);
         var started = Options.Clock.GetTimestamp();
         await controller.RunListAsync(list, Pace.Stepping, cancellationToken).ConfigureAwait(false);
-        return (
-            await FollowAsync(1, Pace, started, cancellationToken).ConfigureAwait(false),
-            await receiver.CollectAsync(cancellationToken).ConfigureAwait(false) is not null
-        );
-    }
-
-    private static string? Judge(ListStatus status, int count, ListPace pace)
-    {
-        if (status.Strays > 0)
-        {
-            return Invariant($"{status.Strays} stray triggers or late steps");
-        }
-
-        if (status.Answers == 0)
-        {
-            return "the receiver did not answer the first trigger";
-        }
-
-        return status.Running || status.Steps != count || status.Answers != (pace.Stepping.ByTimer ? 1 : count)
-            ? Invariant($"the list stopped after {status.Steps} of {count} patterns")
-            : null;
-    }
-
-    /// <summary>The status once the list has ended, gone wrong or stood still for too long.</summary>
-    private async Task<ListStatus> FollowAsync(
-        int count,
-        ListPace pace,
-        long started,
-        CancellationToken cancellationToken
-    )
-    {
-        var clock = Options.Clock;
-        var patience = (Options.Timeout / 6) + (4 * pace.Step);
-        var steps = -1;
-        var progressed = 0L;
-        while (true)
-        {
-            var asked = clock.GetTimestamp();
-            var status = await controller.ReadListStatusAsync(cancellationToken).ConfigureAwait(false);
-            (steps, progressed) = status.Steps > steps ? (status.Steps, clock.GetTimestamp()) : (steps, progressed);
-            if (!status.Running || status.Strays > 0 || clock.GetElapsedTime(progressed, asked) > patience)
-            {
-                return status;
-            }
-
-            // Asking a moment too soon costs a whole round trip, and an analyser takes a little longer than it says.
-            var observed = clock.GetElapsedTime(started, asked) / Math.Max(1, steps);
-            var step = observed > pace.Step ? pace.Step * Math.Min(observed / pace.Step, MostSlowdown) : pace.Step;
-            var left = ((count - steps) * step) - clock.GetElapsedTime(asked);
-            await Task.Delay(
-                    TimeSpan.FromMilliseconds(
-                        Math.Clamp(Math.Ceiling(left.TotalMilliseconds), 1, Math.Min(patience.TotalMilliseconds, 250))
-                    ),
-                    clock,
-                    cancellationToken
-                )
-                .ConfigureAwait(false);
-        }
+        var status = await ListMonitor
+            .WaitForEndAsync(controller, 1, Pace, started, cancellationToken)
+            .ConfigureAwait(false);
+        var readings = await receiver.CollectAsync(cancellationToken).ConfigureAwait(false);
+        return (status, Triggered: readings is not null);
     }
 }

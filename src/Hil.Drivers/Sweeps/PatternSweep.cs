@@ -22,6 +22,20 @@ public sealed class PatternSweep
     // Bounds what an interruption loses.
     private static readonly TimeSpan LongestBlock = TimeSpan.FromSeconds(10);
 
+    private const int PointsInBlock = 256;
+    private const int FewestInListBlock = 16;
+
+    /// <summary>Each time is the quickest of so many calls.</summary>
+    private const int TimingRepeats = 2;
+
+    /// <summary>About the bytes of a controller's ping and its reply.</summary>
+    private const int BytesInPing = 60;
+
+    // About how many exchanges a list takes with each device, and a point with a controller that confirms separately.
+    private const int ControllerTripsPerList = 2;
+    private const int ReceiverTripsPerList = 5;
+    private const int SeparateTripsPerPoint = 3;
+
     private readonly ISurfaceController _controller;
     private readonly IReceiver _receiver;
     private readonly ListRunner? _lists;
@@ -55,8 +69,11 @@ public sealed class PatternSweep
     /// </summary>
     public int LargestBlock =>
         _lists is null
-            ? 256
-            : Math.Min(_lists.LargestBlock, (int)Math.Clamp(LongestBlock / _lists.Pace.Step, 16, int.MaxValue));
+            ? PointsInBlock
+            : Math.Min(
+                _lists.LargestBlock,
+                (int)Math.Clamp(LongestBlock / _lists.Pace.Step, FewestInListBlock, int.MaxValue)
+            );
 
     /// <summary>An estimate for full blocks, from the settings and the round trips measured at the start.</summary>
     public TimeSpan TimePerReading { get; private set; }
@@ -91,13 +108,10 @@ public sealed class PatternSweep
     )
     {
         using var source = blocks.GetEnumerator();
-        for (var block = Next(source); block is not null;)
+        for (var block = NextBlock(source); block is not null;)
         {
-            var next = Next(source);
-            yield return block.Length == 0 ? []
-            : _lists is not null
-                ? await _lists.MeasureAsync(block, next is [] ? null : next, cancellationToken).ConfigureAwait(false)
-            : await _points.MeasureAsync(block, cancellationToken).ConfigureAwait(false);
+            var next = NextBlock(source);
+            yield return await MeasureBlockAsync(block, next, cancellationToken).ConfigureAwait(false);
             block = next;
         }
     }
@@ -119,16 +133,27 @@ public sealed class PatternSweep
         ArgumentOutOfRangeException.ThrowIfLessThan(points, 2);
         ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(duration, TimeSpan.Zero);
         _controller.Capabilities.Check(_controller.Name, after);
-        return new StepRecorder(_controller, _receiver, _lists, _clock).RecordAsync(
-            before,
-            after,
-            duration,
-            points,
-            cancellationToken
-        );
+        var recorder = new StepRecorder(_controller, _receiver, _lists, _clock);
+        return recorder.RecordAsync(before, after, duration, points, cancellationToken);
     }
 
-    private Pattern[]? Next(IEnumerator<IReadOnlyList<Pattern>> source)
+    private Task<Complex[]> MeasureBlockAsync(Pattern[] block, Pattern[]? next, CancellationToken cancellationToken)
+    {
+        if (block.Length == 0)
+        {
+            return Task.FromResult<Complex[]>([]);
+        }
+
+        if (_lists is null)
+        {
+            return _points.MeasureAsync(block, cancellationToken);
+        }
+
+        return _lists.MeasureAsync(block, next is [] ? null : next, cancellationToken);
+    }
+
+    /// <summary>The next block, checked against the limits; null after the last.</summary>
+    private Pattern[]? NextBlock(IEnumerator<IReadOnlyList<Pattern>> source)
     {
         var block = source.MoveNext() ? source.Current.ToArray() : null;
         if (block?.Length > LargestBlock)
@@ -146,42 +171,47 @@ public sealed class PatternSweep
     private async Task<TimeSpan> AdaptToLinksAsync(CancellationToken cancellationToken)
     {
         var capabilities = _controller.Capabilities;
-        var board = _controller as Device;
-        var roundTrip = await Timing
-            .LeastTimeAsync(() => _controller.PingAsync(cancellationToken), 2, _clock)
-            .ConfigureAwait(false);
-        // A socket that answers no faster than the baud rate would allow is taken for a bridge to a serial line.
-        var wire =
-            board is not null && (board.Connection.IsSerial || roundTrip > board.Options.WireTime(60))
-                ? board.Options.WireTime(
-                    capabilities.FrameLength
-                        ?? new PatternPacking(capabilities.ElementCount, capabilities.Levels).PatternBytes
-                )
-                : TimeSpan.Zero;
+        var roundTrip = await TimeAsync(() => _controller.PingAsync(cancellationToken)).ConfigureAwait(false);
+        var upload = UploadTimeOfPattern(roundTrip);
         if (_lists is null)
         {
-            var reading = await Timing
-                .LeastTimeAsync(() => _receiver.ReadAsync(cancellationToken), 2, _clock)
-                .ConfigureAwait(false);
+            var reading = await TimeAsync(() => _receiver.ReadAsync(cancellationToken)).ConfigureAwait(false);
             var change = capabilities.Ramp + capabilities.Settling;
-            _points.DefersConfirmation = wire > TimeSpan.Zero && change + reading < LongestDeferredReading;
-            return ((_controller is IConfirmingController ? 1 : 3) * roundTrip) + wire + change + reading;
+            _points.DefersConfirmation = upload > TimeSpan.Zero && change + reading < LongestDeferredReading;
+            var trips = _controller is IConfirmingController ? 1 : SeparateTripsPerPoint;
+            return (trips * roundTrip) + upload + change + reading;
         }
 
-        _lists.UploadTime = wire;
+        _lists.UploadTime = upload;
         var step = _lists.Pace.Step;
-        var perBlock =
-            (2 * roundTrip)
-            + (
-                5
-                * await Timing
-                    .LeastTimeAsync(() => _receiver.PingAsync(cancellationToken), 2, _clock)
-                    .ConfigureAwait(false)
-            );
-        return (
-                capabilities.Ramp > TimeSpan.Zero ? wire + step
-                : wire > step ? wire
-                : step
-            ) + (perBlock / LargestBlock);
+        var receiverTrip = await TimeAsync(() => _receiver.PingAsync(cancellationToken)).ConfigureAwait(false);
+        var perBlock = (ControllerTripsPerList * roundTrip) + (ReceiverTripsPerList * receiverTrip);
+
+        // Uploading overlaps with measuring, except on a board that ramps, which cannot listen meanwhile.
+        var slower = upload > step ? upload : step;
+        var perPattern = capabilities.Ramp > TimeSpan.Zero ? upload + step : slower;
+        return perPattern + (perBlock / LargestBlock);
     }
+
+    /// <summary>One pattern's time on the controller's serial line; zero on a network.</summary>
+    private TimeSpan UploadTimeOfPattern(TimeSpan roundTrip)
+    {
+        if (_controller is not Device board)
+        {
+            return TimeSpan.Zero;
+        }
+
+        // A socket that answers no faster than the baud rate would allow is taken for a bridge to a serial line.
+        var isSerial = board.Connection.IsSerial || roundTrip > board.Options.WireTime(BytesInPing);
+        if (!isSerial)
+        {
+            return TimeSpan.Zero;
+        }
+
+        var capabilities = _controller.Capabilities;
+        var packing = new PatternPacking(capabilities.ElementCount, capabilities.Levels);
+        return board.Options.WireTime(capabilities.FrameLength ?? packing.PatternBytes);
+    }
+
+    private Task<TimeSpan> TimeAsync(Func<Task> call) => Timing.LeastTimeAsync(call, TimingRepeats, _clock);
 }

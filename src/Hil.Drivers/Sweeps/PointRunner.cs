@@ -48,7 +48,10 @@ internal sealed class PointRunner(ISurfaceController controller, IReceiver recei
         return readings;
     }
 
-    /// <summary>Begins with the first pattern on, and ends with the one after the last.</summary>
+    /// <summary>
+    /// Reads a group of patterns under one confirmation; false if that failed. It begins with the first pattern on, and
+    /// ends with the one after the last.
+    /// </summary>
     private async Task<bool> TryGroupAsync(
         IDeferringController board,
         Pattern[] block,
@@ -72,15 +75,16 @@ internal sealed class PointRunner(ISurfaceController controller, IReceiver recei
         return await ConfirmAndApplyAsync(block.ElementAtOrDefault(end), cancellationToken).ConfigureAwait(false);
     }
 
-    /// <summary>Begins with its pattern on, and ends with the next.</summary>
+    /// <summary>
+    /// Reads until the controller confirms the pattern. It begins with that pattern on, and ends with the next.
+    /// </summary>
     private async Task<Complex> ReadConfirmedAsync(Pattern[] block, int index, CancellationToken cancellationToken)
     {
         for (var attempt = 1; ; attempt++)
         {
             var reading = await receiver.ReadAsync(cancellationToken).ConfigureAwait(false);
-            if (
-                await ConfirmAndApplyAsync(block.ElementAtOrDefault(index + 1), cancellationToken).ConfigureAwait(false)
-            )
+            var next = block.ElementAtOrDefault(index + 1);
+            if (await ConfirmAndApplyAsync(next, cancellationToken).ConfigureAwait(false))
             {
                 return reading;
             }

@@ -7,7 +7,8 @@ using Hil.Drivers.Receivers;
 namespace Hil.Drivers.Sweeps;
 
 /// <summary>
-/// Records how the reading moves after a change of pattern, by changing the controller's settling time.
+/// Records the step response of a surface: how the reading moves after a change of pattern. With lists it sets each
+/// delay as the controller's settling time, and without them it polls the receiver.
 /// </summary>
 internal sealed class StepRecorder(
     ISurfaceController controller,
@@ -24,7 +25,7 @@ internal sealed class StepRecorder(
         CancellationToken cancellationToken
     )
     {
-        var usual = controller.Capabilities.Settling;
+        var usualSettling = controller.Capabilities.Settling;
         var delays = Enumerable
             .Range(0, points)
             .Select(i => ControllerSetup.WholeMicroseconds(duration.TotalSeconds * i / (points - 1)))
@@ -33,13 +34,13 @@ internal sealed class StepRecorder(
         async Task PrepareAsync(TimeSpan delay)
         {
             await controller
-                .SetSettlingAsync(duration > usual ? duration : usual, cancellationToken)
+                .SetSettlingAsync(duration > usualSettling ? duration : usualSettling, cancellationToken)
                 .ConfigureAwait(false);
             await controller.ApplyAsync(before, cancellationToken).ConfigureAwait(false);
             await controller.SetSettlingAsync(delay, cancellationToken).ConfigureAwait(false);
         }
 
-        Task<Complex[]> RunAsync(TimeSpan delay, Func<ListPace, ListPace> adjust) =>
+        Task<Complex[]> MeasureAtAsync(TimeSpan delay, Func<ListPace, ListPace> adjust) =>
             lists!.RepeatAsync(async () =>
             {
                 await PrepareAsync(delay).ConfigureAwait(false);
@@ -58,14 +59,14 @@ internal sealed class StepRecorder(
             if (lists.Pace.Stepping.ByTimer)
             {
                 // Phase holds only within a capture, so one long dwell is cut up.
-                readings.AddRange(
-                    await RunAsync(TimeSpan.Zero, pace => pace with { Slices = delays }).ConfigureAwait(false)
-                );
+                var slices = await MeasureAtAsync(TimeSpan.Zero, pace => pace with { Slices = delays })
+                    .ConfigureAwait(false);
+                readings.AddRange(slices);
             }
 
             foreach (var delay in delays[readings.Count..])
             {
-                readings.AddRange(await RunAsync(delay, pace => pace).ConfigureAwait(false));
+                readings.AddRange(await MeasureAtAsync(delay, pace => pace).ConfigureAwait(false));
             }
 
             return [.. delays.Zip(readings, (delay, reading) => new StepSample(delay, reading))];
@@ -74,7 +75,7 @@ internal sealed class StepRecorder(
         {
             // The driver keeps the value even if it cannot be sent now, and sends it before anything else.
             await controller
-                .SetSettlingAsync(usual, cancellationToken)
+                .SetSettlingAsync(usualSettling, cancellationToken)
                 .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
@@ -94,12 +95,9 @@ internal sealed class StepRecorder(
             await Timing
                 .PauseAsync(delay - clock.GetElapsedTime(start), clock, cancellationToken)
                 .ConfigureAwait(false);
-            samples.Add(
-                new StepSample(
-                    clock.GetElapsedTime(start),
-                    await receiver.ReadAsync(cancellationToken).ConfigureAwait(false)
-                )
-            );
+            var elapsed = clock.GetElapsedTime(start);
+            var reading = await receiver.ReadAsync(cancellationToken).ConfigureAwait(false);
+            samples.Add(new StepSample(elapsed, reading));
         }
 
         if (await controller.ConfirmAsync(cancellationToken).ConfigureAwait(false))

@@ -13,7 +13,7 @@ namespace Hil.Drivers.Switches;
 internal sealed partial class MiniCircuitsSwitch : RfSwitch
 {
     public const string DriverName = "mini-circuits";
-    private static readonly TimeSpan Travel = TimeSpan.FromMilliseconds(30);
+    private static readonly TimeSpan SwitchingTime = TimeSpan.FromMilliseconds(30);
 
     private readonly int _switches;
     private readonly int _throws;
@@ -26,8 +26,8 @@ internal sealed partial class MiniCircuitsSwitch : RfSwitch
         {
             throw new DeviceException(
                 Name,
-                $"its model is {UserText.Quote(Identity.Model)}; it must be a "
-                    + "box of 1 to 8 SPDT, 1 or 2 SP4T, or 1 to 8 SP6T or SP8T switches.",
+                $"its model is {UserText.Quote(Identity.Model)}; it must be "
+                    + "a box of 1 to 8 SPDT, 1 or 2 SP4T, or 1 to 8 SP6T or SP8T switches.",
                 cure: $"Use such a box, or a multiplexer with the driver {ScpiSwitch.DriverName}."
             );
         }
@@ -52,6 +52,7 @@ internal sealed partial class MiniCircuitsSwitch : RfSwitch
 
     protected override async Task RouteAsync(Wire wire, int port, CancellationToken cancellationToken)
     {
+        // Each switch before the one that has the port passes the signal on by its last throw.
         var positions = Enumerable
             .Range(0, _switches)
             .Select(index => Math.Clamp(port - (index * (_throws - 1)), 0, _throws - 1))
@@ -60,14 +61,15 @@ internal sealed partial class MiniCircuitsSwitch : RfSwitch
         {
             if (await AskAsync(wire, command, cancellationToken).ConfigureAwait(false) != "1")
             {
-                throw new DeviceException(Name, $"it refused \"{command}\".", null, "Check its 24 V supply.");
+                throw new DeviceException(Name, $"it refused \"{command}\".", cure: "Check its 24 V supply.");
             }
         }
 
-        await Timing.PauseAsync(Travel, Options.Clock, cancellationToken).ConfigureAwait(false);
+        await Timing.PauseAsync(SwitchingTime, Options.Clock, cancellationToken).ConfigureAwait(false);
         foreach (var (query, expected) in ReadBacks(positions))
         {
-            if (ScpiText.Number(await AskAsync(wire, query, cancellationToken).ConfigureAwait(false)) != expected)
+            var reply = await AskAsync(wire, query, cancellationToken).ConfigureAwait(false);
+            if (ScpiText.Number(reply) != expected)
             {
                 throw new InvalidDataException("it is not in the position asked for");
             }
@@ -104,18 +106,18 @@ internal sealed partial class MiniCircuitsSwitch : RfSwitch
         _throws switch
         {
             2 => positions.Select((position, index) => Invariant($"SET{Letter(index)}={position}")),
-            4 => [Invariant($"SETP={Bits(positions)}")],
+            4 => [Invariant($"SETP={StateBits(positions)}")],
             _ => positions.Select((position, index) => Invariant($"{StateHeader(index)}:{position + 1}")),
         };
 
     private IEnumerable<(string Query, int Expected)> ReadBacks(int[] positions) =>
         _throws <= 4
-            ? [("SWPORT?", Bits(positions))]
+            ? [("SWPORT?", StateBits(positions))]
             : positions.Select((position, index) => (StateHeader(index) + "?", position + 1));
 
     private string StateHeader(int index) => Invariant($"SP{_throws}T{Letter(index)}:STATE");
 
     // An SPDT has one bit. An SP4T has four, of which one is set.
-    private int Bits(int[] positions) =>
+    private int StateBits(int[] positions) =>
         positions.Select((position, index) => _throws == 2 ? position << index : 1 << (position + (4 * index))).Sum();
 }

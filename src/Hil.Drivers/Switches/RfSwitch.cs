@@ -3,7 +3,9 @@ using Hil.Drivers.Connections;
 
 namespace Hil.Drivers.Switches;
 
-/// <summary>What switches share: the range of ports, and the port to go back to after a reconnection.</summary>
+/// <summary>
+/// The base of drivers for RF switches. It checks the port, and selects it again after a reconnection.
+/// </summary>
 internal abstract class RfSwitch(Connection connection) : Device(connection), IRfSwitch
 {
     private int? _port;

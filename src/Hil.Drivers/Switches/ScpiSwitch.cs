@@ -32,13 +32,13 @@ internal sealed class ScpiSwitch(Connection connection) : RfSwitch(connection)
 
     protected override async Task RouteAsync(Wire wire, int port, CancellationToken cancellationToken)
     {
-        await wire.CompleteAsync(Invariant($"*CLS;:ROUT:CLOS (@{Options.Channels[port]})"), cancellationToken)
-            .ConfigureAwait(false);
+        var channel = Invariant($"(@{Options.Channels[port]})");
+        await wire.CompleteAsync($"*CLS;:ROUT:CLOS {channel}", cancellationToken).ConfigureAwait(false);
         await wire.VerifyAsync(
-                Invariant($"ROUT:CLOS? (@{Options.Channels[port]})"),
+                $"ROUT:CLOS? {channel}",
                 "state of the channel",
-                1,
-                0,
+                wanted: 1,
+                tolerance: 0,
                 cancellationToken
             )
             .ConfigureAwait(false);

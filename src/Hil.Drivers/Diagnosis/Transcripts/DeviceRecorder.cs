@@ -26,7 +26,7 @@ internal sealed class DeviceRecorder(string name, string resource, TimeProvider 
     /// <summary>
     /// Those that the driver accepted, and those that a device gave to a driver that could not use them.
     /// </summary>
-    public IEnumerable<DeviceIdentity> Identities => _identities.Concat(Links.SelectMany(OverheardIdentities));
+    public IEnumerable<DeviceIdentity> Identities => _identities.Concat(Links.SelectMany(IdentitiesInReplies));
 
     public override void Identified(DeviceIdentity identity) => _identities.Add(identity);
 
@@ -59,7 +59,7 @@ internal sealed class DeviceRecorder(string name, string resource, TimeProvider 
         }
     }
 
-    private static IEnumerable<DeviceIdentity> OverheardIdentities(IReadOnlyList<LinkEvent> link)
+    private static IEnumerable<DeviceIdentity> IdentitiesInReplies(IReadOnlyList<LinkEvent> link)
     {
         var replies = string.Concat(link.Where(entry => !entry.IsSent).Select(entry => entry.Bytes));
 

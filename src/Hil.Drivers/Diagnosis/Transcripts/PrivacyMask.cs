@@ -18,10 +18,11 @@ internal sealed partial class PrivacyMask
 
     private readonly Dictionary<string, string> _masks = new(StringComparer.OrdinalIgnoreCase);
     private readonly string[] _productWords;
-    private readonly Regex[] _always;
-    private readonly Regex[] _unlessProduct;
+    private readonly Regex[] _alwaysHidden;
+    private readonly Regex[] _hiddenUnlessProduct;
     private readonly Regex _serials;
 
+    /// <summary>Builds the patterns that find these resources, devices and names.</summary>
     /// <param name="computer">The name of the computer that recorded.</param>
     /// <param name="user">The name of its user.</param>
     public PrivacyMask(
@@ -32,29 +33,29 @@ internal sealed partial class PrivacyMask
     )
     {
         var devices = identities.Distinct().ToArray();
-        var places = resources.Where(resource => resource.Length > 0).ToArray();
-        var hosts = places.Select(HostOf).OfType<string>().Append(computer);
+        var givenResources = resources.Where(resource => resource.Length > 0).ToArray();
+        var hosts = givenResources.Select(HostOf).OfType<string>().Append(computer);
         _productWords = [.. devices.SelectMany(device => new[] { device.Maker, device.Model, device.Firmware })];
-        _always =
+        _alwaysHidden =
         [
-            AnyOf(places.SelectMany(PlacePatterns)),
+            AnyOf(givenResources.SelectMany(ResourcePatterns)),
             HomeFolder(),
             AnyOf(user.Length == 0 ? [] : [$@"(?<=[/\\]){Regex.Escape(user)}(?=[/\\])"]),
-            HardwareAddress(),
+            MacAddress(),
         ];
         // A board that has no identity goes by its resource string.
         var numbered = devices.Where(device => !VisaResource.TryParse(device.Serial, out _, out _));
         _serials = AnyOf(numbered.SelectMany(SerialPatterns));
-        _unlessProduct = [AnyOf(hosts.SelectMany(HostPatterns)), Version4Address()];
+        _hiddenUnlessProduct = [AnyOf(hosts.SelectMany(HostPatterns)), Ipv4Address()];
     }
 
     /// <summary>The text with everything private hidden, and of the same length.</summary>
     public string Apply(string text)
     {
-        text = _always.Aggregate(HideVersion6(text), (masked, pattern) => pattern.Replace(masked, Hide));
+        text = _alwaysHidden.Aggregate(HideIpv6(text), (masked, pattern) => pattern.Replace(masked, Hide));
 
         // A firmware's version may look like an address, and a host may be named after its instrument.
-        text = _unlessProduct.Aggregate(text, (masked, pattern) => pattern.Replace(masked, HideUnlessProduct));
+        text = _hiddenUnlessProduct.Aggregate(text, (masked, pattern) => pattern.Replace(masked, HideUnlessProduct));
 
         // Last, since a host's name may contain one.
         return _serials.Replace(text, Hide);
@@ -72,7 +73,7 @@ internal sealed partial class PrivacyMask
             ? parsed.Address
             : null;
 
-    private static IEnumerable<string> PlacePatterns(string resource)
+    private static IEnumerable<string> ResourcePatterns(string resource)
     {
         if (!VisaResource.TryParse(resource, out var parsed, out _))
         {
@@ -121,19 +122,19 @@ internal sealed partial class PrivacyMask
     private static partial Regex HomeFolder();
 
     [GeneratedRegex(@"(?<!\w)[0-9a-f]{2}([:-])(?:[0-9a-f]{2}\1){4}[0-9a-f]{2}(?!\w)", Matching)]
-    private static partial Regex HardwareAddress();
+    private static partial Regex MacAddress();
 
     [GeneratedRegex(@"(?<![\d.])\d{1,3}(?:\.\d{1,3}){3}(?!\.?\d)")]
-    private static partial Regex Version4Address();
+    private static partial Regex Ipv4Address();
 
     [GeneratedRegex(
         @"\[[0-9a-f]*:[0-9a-f:.]+(?:%\w+)?\]|(?<![\w:.,])[0-9a-f]{4}(?:::?[0-9a-f]{1,4}){1,7}(?!\w)",
         Matching
     )]
-    private static partial Regex Version6Address();
+    private static partial Regex Ipv6Address();
 
-    private string HideVersion6(string text) =>
-        Version6Address()
+    private string HideIpv6(string text) =>
+        Ipv6Address()
             .Replace(text, match =>
                 IPAddress.TryParse(match.Value.Trim('[', ']').Split('%')[0], out _) ? Hide(match) : match.Value
             );

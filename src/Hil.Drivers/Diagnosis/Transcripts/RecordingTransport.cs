@@ -4,24 +4,26 @@ using Hil.Drivers.Transports;
 
 namespace Hil.Drivers.Diagnosis.Transcripts;
 
-/// <summary>Passes everything on, and notes it. The reads that make up one reply become one event.</summary>
+/// <summary>
+/// Wraps a transport, and records what passes through it as events. The reads that make up one reply become one event.
+/// </summary>
 internal sealed class RecordingTransport(ITransport inner, List<LinkEvent> events, LinkClock clock) : ITransport
 {
     private readonly StringBuilder _reply = new();
-    private TimeSpan _time;
+    private TimeSpan _replyTime;
 
     public bool MarksEnd => inner.MarksEnd;
 
     public Task WriteAsync(ReadOnlyMemory<byte> message, TimeSpan allowed, CancellationToken cancellationToken)
     {
-        Note(new LinkEvent(LinkEventKind.Sent, clock.CatchUp(), Encoding.Latin1.GetString(message.Span)));
-        return WatchAsync(() => inner.WriteAsync(message, allowed, cancellationToken));
+        Record(new LinkEvent(LinkEventKind.Sent, clock.CatchUp(), Encoding.Latin1.GetString(message.Span)));
+        return RecordLossAsync(() => inner.WriteAsync(message, allowed, cancellationToken));
     }
 
     // A replay has no such writes, so they move no clock, and a broken link is noted when the driver meets it.
     public Task WriteOnTimerAsync(ReadOnlyMemory<byte> message, TimeSpan allowed, CancellationToken cancellationToken)
     {
-        Note(new LinkEvent(LinkEventKind.SentOnTimer, default, Encoding.Latin1.GetString(message.Span)));
+        Record(new LinkEvent(LinkEventKind.SentOnTimer, default, Encoding.Latin1.GetString(message.Span)));
         return inner.WriteOnTimerAsync(message, allowed, cancellationToken);
     }
 
@@ -32,13 +34,14 @@ internal sealed class RecordingTransport(ITransport inner, List<LinkEvent> event
     )
     {
         (int Count, bool End) read = default;
-        await WatchAsync(async () =>
-                read = await inner.ReadAsync(buffer, allowed, cancellationToken).ConfigureAwait(false)
-            )
+        await RecordLossAsync(async () =>
+            {
+                read = await inner.ReadAsync(buffer, allowed, cancellationToken).ConfigureAwait(false);
+            })
             .ConfigureAwait(false);
         lock (events)
         {
-            _time = clock.CatchUp();
+            _replyTime = clock.CatchUp();
             _reply.Append(Encoding.Latin1.GetString(buffer.Span[..read.Count]));
             if (read.End)
             {
@@ -51,11 +54,11 @@ internal sealed class RecordingTransport(ITransport inner, List<LinkEvent> event
 
     public ValueTask DisposeAsync()
     {
-        Note(null);
+        Record(null);
         return inner.DisposeAsync();
     }
 
-    private async Task WatchAsync(Func<Task> transfer)
+    private async Task RecordLossAsync(Func<Task> transfer)
     {
         try
         {
@@ -63,12 +66,13 @@ internal sealed class RecordingTransport(ITransport inner, List<LinkEvent> event
         }
         catch (Exception e) when (e is IOException or InvalidDataException)
         {
-            Note(new LinkEvent(LinkEventKind.Lost, clock.CatchUp()));
+            Record(new LinkEvent(LinkEventKind.Lost, clock.CatchUp()));
             throw;
         }
     }
 
-    private void Note(LinkEvent? next)
+    /// <summary>Ends any reply under way, and then adds the event, if there is one.</summary>
+    private void Record(LinkEvent? next)
     {
         lock (events)
         {
@@ -86,7 +90,7 @@ internal sealed class RecordingTransport(ITransport inner, List<LinkEvent> event
 
     private void EndReply(LinkEventKind kind)
     {
-        events.Add(new LinkEvent(kind, _time, _reply.ToString()));
+        events.Add(new LinkEvent(kind, _replyTime, _reply.ToString()));
         _reply.Clear();
     }
 }

@@ -33,11 +33,12 @@ internal sealed partial class TranscriptWriter(TextWriter output, PrivacyMask ma
         }
     }
 
+    /// <summary>Every link of one device, with its events.</summary>
     /// <param name="isTwin">It is a simulation, so the transcript says nothing of the real device.</param>
     public void WriteDevice(DeviceRecorder device, bool isTwin)
     {
         output.WriteLine();
-        output.WriteLine($"device {Line(device.Name)}");
+        output.WriteLine($"device {MaskedLine(device.Name)}");
         var origin = device.Identities.Any() ? "hardware" : "unknown";
         output.WriteLine($"origin {(isTwin ? "twin" : origin)}");
         foreach (var link in device.Links)
@@ -53,7 +54,7 @@ internal sealed partial class TranscriptWriter(TextWriter output, PrivacyMask ma
         foreach (var finding in findings)
         {
             string[] fields = [finding.Device, finding.Check, EnumWords.Of(finding.Health), finding.Detail];
-            output.WriteLine("finding " + string.Join(" | ", fields.Select(Line)));
+            output.WriteLine("finding " + string.Join(" | ", fields.Select(MaskedLine)));
         }
     }
 
@@ -90,7 +91,7 @@ internal sealed partial class TranscriptWriter(TextWriter output, PrivacyMask ma
         return key.StartsWith("driver", StringComparison.Ordinal) ? token.Value : key + mask.Apply(text);
     }
 
-    private string Line(string text) => UserText.OneLine(mask.Apply(text));
+    private string MaskedLine(string text) => UserText.OneLine(mask.Apply(text));
 
     private void WriteEvent(LinkEvent entry)
     {
