@@ -69,7 +69,7 @@ internal static class BuiltInDrivers
     {
         if (HasChannels(options))
         {
-            OptionScope.Warn(
+            IgnoredOptions.Warn(
                 options,
                 $"channels is for the driver {ScpiSwitch.DriverName}, and {MiniCircuitsSwitch.DriverName} ignores it"
             );

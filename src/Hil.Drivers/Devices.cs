@@ -76,7 +76,7 @@ public static class Devices
     {
         var driver = options.Drivers.Choose(kind, options);
         DriverChecks.RequireKnownSettings(driver, options);
-        OptionScope.Check(kind, options);
+        IgnoredOptions.WarnOfAll(kind, options);
         var device = await driver.OpenAsync(options, limits, cancellationToken).ConfigureAwait(false);
         try
         {

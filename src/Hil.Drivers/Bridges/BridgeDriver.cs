@@ -46,15 +46,15 @@ internal sealed class BridgeDriver(DeviceKind kind) : Driver
             .ConfigureAwait(false);
         foreach (var key in IgnoredKeys(options, device))
         {
-            OptionScope.Warn(options, $"{key} does not apply to this bridge's {device.Identity.Model}");
+            IgnoredOptions.Warn(options, $"{key} does not apply to this bridge's {device.Identity.Model}");
         }
 
         return device;
     }
 
     /// <summary>
-    /// The keys that a bridge ignores although they suit this kind of device, so that <see cref="OptionScope"/> has not
-    /// warned of them.
+    /// The keys that a bridge ignores although they suit this kind of device, so that <see cref="IgnoredOptions"/> has
+    /// not warned of them.
     /// </summary>
     private IEnumerable<string> IgnoredKeys(DeviceOptions options, IDevice device)
     {

@@ -88,7 +88,7 @@ internal sealed class BridgedController : BridgedDevice, ISurfaceController
     public override Task MakeSafeAsync(CancellationToken cancellationToken) =>
         ApplyAsync(Pattern.Uniform(Capabilities.ElementCount, 0), cancellationToken);
 
-    protected override Task LeaveAsync(CancellationToken cancellationToken) =>
+    protected override Task PrepareToCloseAsync(CancellationToken cancellationToken) =>
         Options.Watchdog > TimeSpan.Zero ? MakeSafeAsync(cancellationToken) : Task.CompletedTask;
 
     protected override Task RestoreAsync(Wire wire, CancellationToken cancellationToken) =>

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Text;
 using Hil.Drivers.Connections;
 using Hil.Drivers.Controllers;
 
@@ -78,7 +77,7 @@ internal static class ConformanceSuite
 
     private static async Task<CheckResult> RunAsync(
         Connection connection,
-        Check check,
+        ConformanceCheck check,
         ControllerSetup setup,
         TimeSpan duration,
         CancellationToken cancellationToken

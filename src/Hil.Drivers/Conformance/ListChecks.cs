@@ -9,7 +9,7 @@ namespace Hil.Drivers.Conformance;
 internal static class ListChecks
 {
     // LIST:STAT? gives four numbers: whether a list runs, its steps, the answers to its pulses, and stray edges.
-    public static IEnumerable<Check> All =>
+    public static IEnumerable<ConformanceCheck> All =>
         [
             new("list stepped by triggers", TriggeredAsync, NeedsList: true),
             new("list stepped by the timer", TimedAsync, NeedsList: true),

@@ -9,7 +9,7 @@ namespace Hil.Drivers.Conformance;
 /// <summary>The checks of latching, of recovery from damage, and of the safety features.</summary>
 internal static class PatternChecks
 {
-    public static IEnumerable<Check> All =>
+    public static IEnumerable<ConformanceCheck> All =>
         [
             new("latch and read-back", LatchAsync),
             new("element order", OrderAsync),

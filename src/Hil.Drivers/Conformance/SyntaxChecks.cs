@@ -9,7 +9,7 @@ namespace Hil.Drivers.Conformance;
 /// <summary>The checks of what the protocol takes from SCPI and IEEE 488.2.</summary>
 internal static class SyntaxChecks
 {
-    public static IEnumerable<Check> All =>
+    public static IEnumerable<ConformanceCheck> All =>
         [
             new("identity and common commands", CommonCommandsAsync),
             new("short and long forms", FormsAsync),

@@ -186,9 +186,9 @@ internal sealed class Connection : IAsyncDisposable
         var wire = _inStep ? _opener.Wire! : await SynchroniseAsync(cancellationToken).ConfigureAwait(false);
         try
         {
-            wire.Allowed = Options.Timeout + operation.Duration;
+            wire.TimeAllowed = Options.Timeout + operation.Duration;
             return await _timeouts
-                .ExecuteAsync(wire.Allowed, token => exchange(wire, token), cancellationToken)
+                .ExecuteAsync(wire.TimeAllowed, token => exchange(wire, token), cancellationToken)
                 .ConfigureAwait(false);
         }
         catch (Exception e) when (LeavesOutOfStep(e))
@@ -212,9 +212,9 @@ internal sealed class Connection : IAsyncDisposable
             var wire = await _timeouts
                 .ExecuteAsync(Options.Timeout, _opener.OpenAsync, cancellationToken)
                 .ConfigureAwait(false);
-            wire.Allowed = Options.Timeout + (mayBeBooting ? BootAllowance : _handshake.Duration);
+            wire.TimeAllowed = Options.Timeout + (mayBeBooting ? BootAllowance : _handshake.Duration);
             var identity = await _timeouts
-                .ExecuteAsync(wire.Allowed, token => _handshake.IdentifyAsync(wire, token), cancellationToken)
+                .ExecuteAsync(wire.TimeAllowed, token => _handshake.IdentifyAsync(wire, token), cancellationToken)
                 .ConfigureAwait(false);
             Options.Tap?.Identified(identity);
             RequireSameDevice(identity);
@@ -276,6 +276,6 @@ internal sealed class Connection : IAsyncDisposable
     private DeviceException Explain(Operation operation, Exception fault)
     {
         var cause = fault is IOException broken ? _handshake.ExplainBrokenLink?.Invoke(broken) : null;
-        return new FaultReport(Options, IsSerial, ReportedError, _unexpectedText).Explain(operation, cause ?? fault);
+        return new FaultExplainer(Options, IsSerial, ReportedError, _unexpectedText).Explain(operation, cause ?? fault);
     }
 }

@@ -58,14 +58,14 @@ internal abstract class Device(Connection connection) : IRestartCounter
                 Options.Timeout + connection.RestoreDuration,
                 Options.Clock
             );
-            await LeaveAsync(deadline.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await PrepareToCloseAsync(deadline.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
         await connection.DisposeAsync().ConfigureAwait(false);
     }
 
     /// <summary>The last thing said to the device before closing.</summary>
-    protected virtual Task LeaveAsync(CancellationToken cancellationToken) => MakeSafeAsync(cancellationToken);
+    protected virtual Task PrepareToCloseAsync(CancellationToken cancellationToken) => MakeSafeAsync(cancellationToken);
 
     protected abstract Task PingAsync(Wire wire, CancellationToken cancellationToken);
 

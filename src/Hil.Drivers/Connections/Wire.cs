@@ -36,7 +36,7 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
     public bool MarksEnd => transport.MarksEnd;
 
     /// <summary>The time allowed for the operation under way.</summary>
-    public TimeSpan Allowed { get; set; } = options.Timeout;
+    public TimeSpan TimeAllowed { get; set; } = options.Timeout;
 
     /// <summary>Received and not yet consumed.</summary>
     public ReadOnlySpan<byte> Buffered => _buffer.AsSpan(_start, _end - _start);
@@ -70,7 +70,7 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
         {
             try
             {
-                transport.WriteOnTimerAsync(message, Allowed, CancellationToken.None).Wait(options.Timeout);
+                transport.WriteOnTimerAsync(message, TimeAllowed, CancellationToken.None).Wait(options.Timeout);
             }
             catch (Exception e) when (e is AggregateException or IOException or ObjectDisposedException)
             {
@@ -100,7 +100,7 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
         }
 
         var (received, isEnd) = await transport
-            .ReadAsync(_buffer.AsMemory(_end), Allowed, cancellationToken)
+            .ReadAsync(_buffer.AsMemory(_end), TimeAllowed, cancellationToken)
             .ConfigureAwait(false);
         AtEnd = isEnd;
         _end += received;
@@ -199,7 +199,7 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
             await WriteAsync(request, onTimer: pause > FirstRepeatPause, cancellationToken).ConfigureAwait(false);
             // A transport that marks ends cannot be used after a cancelled read, so there it is sent only once.
             var wait = MarksEnd ? Timeout.InfiniteTimeSpan : TimeSpan.FromMilliseconds(pause);
-            var answer = await WithinAsync(wait, token => ReadUntilAsync(parse, token), cancellationToken)
+            var answer = await ReadWithinAsync(wait, token => ReadUntilAsync(parse, token), cancellationToken)
                 .ConfigureAwait(false);
             if (answer is not null)
             {
@@ -209,7 +209,7 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
     }
 
     /// <summary>The result of a read, or the default if it has not ended in time.</summary>
-    public async Task<T?> WithinAsync<T>(
+    public async Task<T?> ReadWithinAsync<T>(
         TimeSpan time,
         Func<CancellationToken, Task<T>> read,
         CancellationToken cancellationToken
@@ -235,8 +235,8 @@ internal sealed class Wire(ITransport transport, DeviceOptions options, bool isS
         try
         {
             var writing = onTimer
-                ? transport.WriteOnTimerAsync(message, Allowed, cancellationToken)
-                : transport.WriteAsync(message, Allowed, cancellationToken);
+                ? transport.WriteOnTimerAsync(message, TimeAllowed, cancellationToken)
+                : transport.WriteAsync(message, TimeAllowed, cancellationToken);
             await writing.ConfigureAwait(false);
         }
         finally

@@ -53,7 +53,7 @@ internal sealed class WireOpener(DeviceOptions options, VisaResource resource)
             TransportKind.HiSlip => await HiSlipTransport.OpenAsync(target, cancellationToken).ConfigureAwait(false),
             TransportKind.Udp => await UdpTransport.OpenAsync(target, cancellationToken).ConfigureAwait(false),
             _ => new SocketTransport(
-                await Tcp.ConnectAsync(target.Address, target.Port, cancellationToken).ConfigureAwait(false)
+                await TcpConnector.ConnectAsync(target.Address, target.Port, cancellationToken).ConfigureAwait(false)
             ),
         };
 }

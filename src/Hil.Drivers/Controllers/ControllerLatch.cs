@@ -68,7 +68,7 @@ internal sealed class ControllerLatch(SurfaceController controller)
         {
             byte[] message =
             [
-                .. SurfaceController.Guarded(before.Boots, "PATT ", controller.BlockOf(pattern)),
+                .. SurfaceController.WithBootCheck(before.Boots, "PATT ", controller.BlockOf(pattern)),
                 .. ";*OPC?\n"u8,
             ];
             await wire.WriteAsync(message, token).ConfigureAwait(false);

@@ -80,7 +80,7 @@ internal sealed class OpenSourceRis(Connection connection) : Device(connection),
     public override Task MakeSafeAsync(CancellationToken cancellationToken) =>
         ApplyAsync(Pattern.Uniform(Capabilities.ElementCount, 0), cancellationToken);
 
-    protected override Task LeaveAsync(CancellationToken cancellationToken) =>
+    protected override Task PrepareToCloseAsync(CancellationToken cancellationToken) =>
         Options.Watchdog > TimeSpan.Zero ? MakeSafeAsync(cancellationToken) : Task.CompletedTask;
 
     protected override Task PingAsync(Wire wire, CancellationToken cancellationToken) =>

@@ -24,7 +24,7 @@ internal sealed record Receipt(string Answers, int Error, uint Boots, uint Latch
     /// The commands with the check query and the terminator. A new tag makes each message's CRC, and so its receipt,
     /// its own.
     /// </summary>
-    public static byte[] Seal(Wire wire, ReadOnlySpan<byte> commands)
+    public static byte[] WithCheckQuery(Wire wire, ReadOnlySpan<byte> commands)
     {
         var tag = (uint)(wire.Options.Tap?.NextTag() ?? Interlocked.Increment(ref _tag)) % TagRange;
         return [.. commands, .. Encoding.ASCII.GetBytes(FormattableString.Invariant($";:SYST:CHEC? {tag}\n"))];
@@ -35,7 +35,7 @@ internal sealed record Receipt(string Answers, int Error, uint Boots, uint Latch
         Crc32.HashToUInt32(Encoding.Latin1.GetBytes(reply[..(reply.LastIndexOf(',') + 1)]));
 
     /// <summary>Null unless the reply is the intact receipt of this very message.</summary>
-    public static Receipt? Open(string reply, ReadOnlySpan<byte> message)
+    public static Receipt? Parse(string reply, ReadOnlySpan<byte> message)
     {
         var checkStart = reply.LastIndexOf(';') + 1;
         var fields = Array.ConvertAll(reply[checkStart..].Split(','), ParseField);
@@ -56,7 +56,7 @@ internal sealed record Receipt(string Answers, int Error, uint Boots, uint Latch
         CancellationToken cancellationToken
     )
     {
-        var message = Seal(wire, commands);
+        var message = WithCheckQuery(wire, commands);
         await wire.WriteAsync(message, cancellationToken).ConfigureAwait(false);
         while (true)
         {
@@ -64,7 +64,7 @@ internal sealed record Receipt(string Answers, int Error, uint Boots, uint Latch
                 .ReadAsync(int.MaxValue, TimeSpan.Zero, cancellationToken)
                 .ConfigureAwait(false);
             var text = Encoding.Latin1.GetString(reply.Bytes);
-            if (Open(text, message) is { } receipt)
+            if (Parse(text, message) is { } receipt)
             {
                 return (receipt, reply);
             }
@@ -80,15 +80,15 @@ internal sealed record Receipt(string Answers, int Error, uint Boots, uint Latch
     /// <summary>A controller's handshake: <c>*IDN?</c>, repeated until its receipt is intact.</summary>
     public static async Task<DeviceIdentity> IdentifyAsync(Wire wire, CancellationToken cancellationToken)
     {
-        var message = Seal(wire, "*IDN?"u8);
+        var message = WithCheckQuery(wire, "*IDN?"u8);
         // The first LF ends any half-sent line.
         wire.IdentityReply = await wire.RepeatUntilAnsweredAsync(
                 (byte[])[(byte)'\n', .. message],
-                line => Open(line, message) is null ? null : line,
+                line => Parse(line, message) is null ? null : line,
                 cancellationToken
             )
             .ConfigureAwait(false);
-        return ScpiText.Identity(Open(wire.IdentityReply, message)!.Answers)
+        return ScpiText.Identity(Parse(wire.IdentityReply, message)!.Answers)
             ?? throw ScpiText.Unexpected(wire.IdentityReply, "an identity");
     }
 

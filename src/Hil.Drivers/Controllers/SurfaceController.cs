@@ -11,7 +11,7 @@ namespace Hil.Drivers.Controllers;
 /// The driver for a controller with our own firmware, whose protocol firmware-protocol/README.md defines. It checks
 /// every message by its <see cref="Receipt"/>, feeds the board's watchdog, and sets the board up again after a restart.
 /// </summary>
-internal sealed class SurfaceController : Device, IJoiningListController, IDeferringController
+internal sealed class SurfaceController : Device, ICombinedUploadController, IBatchConfirmingController
 {
     public const string DriverName = "hil";
 
@@ -22,7 +22,7 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
 
     private static readonly byte[] KeepAlive = "*WAI\n"u8.ToArray();
 
-    private readonly ControllerList _list;
+    private readonly ControllerListMemory _list;
     private readonly ControllerLatch _latch;
     private ControllerSetup _setup;
     private Heartbeat? _heartbeat;
@@ -35,7 +35,7 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
         _setup = setup;
         _boots = boots;
         Packing = new PatternPacking(Capabilities.ElementCount, Capabilities.Levels);
-        _list = new ControllerList(this);
+        _list = new ControllerListMemory(this);
         _latch = new ControllerLatch(this);
         connection.RestoreDuration = 2 * ChangeTime;
     }
@@ -171,7 +171,7 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
     /// <summary>
     /// Each message names the boot it is meant for, so a board that has restarted and lost its limits does none of it.
     /// </summary>
-    public static byte[] Guarded(uint boots, string commands, byte[] block)
+    public static byte[] WithBootCheck(uint boots, string commands, byte[] block)
     {
         var root = commands[0] == '*' ? "" : ":";
         return [.. Encoding.ASCII.GetBytes(Invariant($"SYST:BOOT {boots};{root}{commands}")), .. block];
@@ -190,7 +190,7 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
         }
 
         var answer = await Receipt
-            .ExchangeAsync(wire, Guarded(_boots, commands, block), cancellationToken)
+            .ExchangeAsync(wire, WithBootCheck(_boots, commands, block), cancellationToken)
             .ConfigureAwait(false);
         RequireAccepted(answer.Receipt, commands);
         return answer;
@@ -223,7 +223,7 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
             );
             if (_latch.Pattern is { } pattern)
             {
-                var latch = Guarded(boots, "PATT ", BlockOf(pattern));
+                var latch = WithBootCheck(boots, "PATT ", BlockOf(pattern));
                 var (latched, _) = await Receipt.ExchangeAsync(wire, latch, cancellationToken).ConfigureAwait(false);
                 RequireAccepted(latched, "PATT");
             }
@@ -234,7 +234,7 @@ internal sealed class SurfaceController : Device, IJoiningListController, IDefer
     }
 
     // Whoever comes next, with a terminal perhaps, should not find a watchdog running.
-    protected override Task LeaveAsync(CancellationToken cancellationToken)
+    protected override Task PrepareToCloseAsync(CancellationToken cancellationToken)
     {
         ForgetPattern();
         return _heartbeat is null

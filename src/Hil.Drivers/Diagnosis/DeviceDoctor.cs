@@ -40,8 +40,8 @@ public static class DeviceDoctor
         CancellationToken cancellationToken
     )
     {
-        var findings = OptionScope
-            .Ignored(kind, options)
+        var findings = IgnoredOptions
+            .Describe(kind, options)
             .Select(problem => new Finding(
                 options.Name,
                 "options",

@@ -67,6 +67,6 @@ internal sealed class ScpiFleet(Connection connection, int uavs, int streams) : 
     {
         // A guardian may only switch it off, and leaves the flight time alone.
         var time = Options.GuardedIdentity is null ? Invariant($"FLE:TIME {_time.TotalSeconds};:") : "";
-        return wire.CompleteAsync($"{time}OUTP {(_enabled ? "ON" : "OFF")}", cancellationToken);
+        return wire.SendAndWaitAsync($"{time}OUTP {(_enabled ? "ON" : "OFF")}", cancellationToken);
     }
 }

@@ -36,7 +36,7 @@ internal sealed class RadioFleet(Connection connection, BridgeHandshake handshak
     public void Configure(ReceiverSettings settings)
     {
         RequireRate(settings);
-        Choose(settings.Frequency, PowerOf(settings));
+        SetTransmission(settings.Frequency, PowerOf(settings));
     }
 
     public Task SetTimeAsync(TimeSpan time, CancellationToken cancellationToken) => Task.CompletedTask;

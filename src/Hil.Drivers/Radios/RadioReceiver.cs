@@ -27,7 +27,7 @@ internal sealed class RadioReceiver(Connection connection, BridgeHandshake hands
     private const int MostCapturesKept = 1024;
 
     private readonly ToneMeter _meter = new(connection.Options);
-    private readonly DcOffset _dcOffset = new();
+    private readonly DcOffsetFilter _dcOffset = new();
     private readonly Queue<RawCapture> _kept = new();
     private ReceiverSettings? _settings;
     private string? _instanceAtLastReading;

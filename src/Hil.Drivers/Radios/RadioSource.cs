@@ -26,7 +26,7 @@ internal sealed class RadioSource(Connection connection, BridgeHandshake handsha
 
     public Task ConfigureAsync(Frequency frequency, Power power, CancellationToken cancellationToken)
     {
-        Choose(frequency, power);
+        SetTransmission(frequency, power);
         return IsOn ? SetOutputAsync(true, cancellationToken) : Task.CompletedTask;
     }
 }

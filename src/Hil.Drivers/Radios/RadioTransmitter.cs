@@ -49,7 +49,7 @@ internal abstract class RadioTransmitter(Connection connection, BridgeHandshake 
         settings.SourcePower ?? throw new InvalidOperationException("The bench file sets the source power.");
 
     /// <summary>Chooses what to send from the next switching on.</summary>
-    protected void Choose(Frequency carrier, Power power) => _transmission = Prepare(carrier, power);
+    protected void SetTransmission(Frequency carrier, Power power) => _transmission = Prepare(carrier, power);
 
     protected override Task RestoreAsync(Wire wire, CancellationToken cancellationToken) =>
         _isOn

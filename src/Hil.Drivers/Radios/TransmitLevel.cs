@@ -42,7 +42,7 @@ internal sealed class TransmitLevel
         }
         else if (options.Radio.LevelDbfs is not null)
         {
-            OptionScope.Warn(
+            IgnoredOptions.Warn(
                 options,
                 "with full_scale the power is source_power of [measurement], and level is ignored"
             );

@@ -21,15 +21,15 @@ internal sealed class KeysightPna : NetworkAnalyser
             _ => null,
         };
 
-    protected override OwnChannel Channel { get; }
+    protected override TemporaryChannel Channel { get; }
 
-    protected override string Abort => $"ABOR;:{Sense}:SWE:MODE HOLD";
+    protected override string AbortCommand => $"ABOR;:{Sense}:SWE:MODE HOLD";
 
-    protected override string FixedType => "CW";
+    protected override string FixedSweepType => "CW";
 
-    protected override string FreeTrigger => $"TRIG:SOUR IMM;:{Sense}:SWE:TRIG:MODE CHAN";
+    protected override string FreeRunCommand => $"TRIG:SOUR IMM;:{Sense}:SWE:TRIG:MODE CHAN";
 
-    protected override string Start => $"{Sense}:SWE:MODE SING";
+    protected override string StartCommand => $"{Sense}:SWE:MODE SING";
 
     private bool IsPna => IsModel("N52");
 

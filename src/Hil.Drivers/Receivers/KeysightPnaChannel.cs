@@ -11,7 +11,7 @@ namespace Hil.Drivers.Receivers;
 /// Every PNA selects a trace by its name, and old ones have no other way. The other models go by its number.
 /// </param>
 internal sealed class KeysightPnaChannel(DeviceOptions options, SavedSettings saved, bool selectsByName)
-    : OwnChannel(options, saved)
+    : TemporaryChannel(options, saved)
 {
     // The beginning of the commands for our trace.
     private string _tracePrefix = "";
@@ -20,13 +20,13 @@ internal sealed class KeysightPnaChannel(DeviceOptions options, SavedSettings sa
 
     public override string CorrectionQuery => _tracePrefix + ":CORR:IND?";
 
-    protected override string Preset => "SYST:FPR";
+    protected override string PresetCommand => "SYST:FPR";
 
     protected override string ActiveChannelQuery => "SYST:ACT:CHAN?";
 
-    protected override string Recall(string quotedFile) => $"MMEM:LOAD {quotedFile}";
+    protected override string RecallCommand(string quotedFile) => $"MMEM:LOAD {quotedFile}";
 
-    protected override string Delete(int channel) => Invariant($"SYST:CHAN:DEL {channel}");
+    protected override string DeleteCommand(int channel) => Invariant($"SYST:CHAN:DEL {channel}");
 
     protected override (ErrorCorrection State, string? Remark) ReadCorrection(string reply) =>
         reply switch
@@ -93,7 +93,7 @@ internal sealed class KeysightPnaChannel(DeviceOptions options, SavedSettings sa
     {
         var copy = Original is { } original ? Invariant($"SYST:MACR:COPY:CHAN{original} {Number};:") : "";
         var define = Invariant($"CALC{Number}:PAR:DEF:EXT '{TraceName}',{Analyser.Parameter}");
-        await wire.CompleteAsync(Invariant($"{copy}{define};:SENS{Number}:SWE:MODE HOLD"), cancellationToken)
+        await wire.SendAndWaitAsync(Invariant($"{copy}{define};:SENS{Number}:SWE:MODE HOLD"), cancellationToken)
             .ConfigureAwait(false);
         _tracePrefix = Invariant($"CALC{Number}");
         if (selectsByName)

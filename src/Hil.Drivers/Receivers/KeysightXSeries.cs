@@ -124,12 +124,12 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
         _acquisition = default;
         _armed = null;
         await Saved.SaveAsync(wire, ["INST:SEL"], cancellationToken).ConfigureAwait(false);
-        await wire.CompleteAsync("ABOR;:INST:SEL BASIC", cancellationToken).ConfigureAwait(false);
+        await wire.SendAndWaitAsync("ABOR;:INST:SEL BASIC", cancellationToken).ConfigureAwait(false);
 
         // Without NDEF, choosing a measurement presets its settings.
         var measurement = (await wire.QueryAsync("CONF?", cancellationToken).ConfigureAwait(false)).Trim('"');
         Saved.Add("CONF", $"CONF:{measurement}:NDEF");
-        await wire.CompleteAsync("CONF:WAV:NDEF", cancellationToken).ConfigureAwait(false);
+        await wire.SendAndWaitAsync("CONF:WAV:NDEF", cancellationToken).ConfigureAwait(false);
         await Saved.SaveAsync(wire, WaveformSettings, cancellationToken).ConfigureAwait(false);
         await wire.SendAsync("INIT:CONT OFF;:WAV:AVER OFF", cancellationToken).ConfigureAwait(false);
         await wire.SendAsync(
@@ -176,7 +176,7 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
         if (_attenuationDb is { } db)
         {
             await Saved.SaveAsync(wire, ["POW:ATT"], cancellationToken).ConfigureAwait(false);
-            await wire.CompleteAsync(Invariant($"POW:ATT {db}"), cancellationToken).ConfigureAwait(false);
+            await wire.SendAndWaitAsync(Invariant($"POW:ATT {db}"), cancellationToken).ConfigureAwait(false);
         }
     }
 
@@ -188,7 +188,7 @@ internal sealed class KeysightXSeries(Connection connection, SafetyLimits limits
         }
 
         var allowed = Options.Timeout + (capture.Pace.Slices?[^1] ?? TimeSpan.Zero);
-        if (!await wire.FinishesAsync(allowed, cancellationToken).ConfigureAwait(false))
+        if (!await wire.WaitForCompletionAsync(allowed, cancellationToken).ConfigureAwait(false))
         {
             return null;
         }

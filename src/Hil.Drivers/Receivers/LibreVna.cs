@@ -31,7 +31,7 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
         "VNA:ACQ:AVG",
     ];
 
-    private readonly LibreVnaLink _protocol;
+    private readonly LibreVnaProtocol _protocol;
 
     // Null while it is set to zero span.
     private FrequencyGrid? _grid;
@@ -41,7 +41,7 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
     public LibreVna(Connection connection, SafetyLimits limits)
         : base(connection, limits)
     {
-        _protocol = new LibreVnaLink(Identity);
+        _protocol = new LibreVnaProtocol(Identity);
         // The server knows no quotes.
         if (Options.Analyser.State is { } file && file.AsSpan().ContainsAny(' ', ';'))
         {
@@ -54,9 +54,9 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
     public override ReceiverCapabilities Capabilities { get; } =
         new(Coherence.Throughout, HasSource: true, CanFollowList: false);
 
-    public override IReadOnlyCollection<string> AnalyserKeys => IsOld ? ["parameter"] : ["parameter", "state"];
+    public override IReadOnlyCollection<string> AnalyserKeys => IsLegacyServer ? ["parameter"] : ["parameter", "state"];
 
-    private bool IsOld => _protocol.IsOld;
+    private bool IsLegacyServer => _protocol.IsLegacyServer;
 
     public Task<Complex[]> SweepAsync(FrequencyGrid grid, CancellationToken cancellationToken)
     {
@@ -115,7 +115,8 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
         await wire.VerifyAsync("VNA:STIM:LVL?", "power", tuning.Dbm, ReadBackTolerance.PowerDb, cancellationToken)
             .ConfigureAwait(false);
         var bandwidth = await wire.QueryNumberAsync("VNA:ACQ:IFBW?", cancellationToken).ConfigureAwait(false);
-        var time = Seconds(ZeroSpanPoints / bandwidth) + (IsOld ? LibreVnaLink.SlowestStart : TimeSpan.Zero);
+        var time =
+            Seconds(ZeroSpanPoints / bandwidth) + (IsLegacyServer ? LibreVnaProtocol.SlowestStart : TimeSpan.Zero);
         // The sweep that the settings began must not be taken for the first reading's.
         await _protocol.WaitAsync(wire, cancellationToken).ConfigureAwait(false);
         return time;
@@ -134,10 +135,10 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
 
     // An old server has no command for it, and its source is idle after a single sweep.
     protected override Task StopAsync(Wire wire, CancellationToken cancellationToken) =>
-        IsOld ? PingAsync(wire, cancellationToken) : SendAsync(wire, StopCommand, cancellationToken);
+        IsLegacyServer ? PingAsync(wire, cancellationToken) : SendAsync(wire, StopCommand, cancellationToken);
 
     protected override Task ClearAsync(Wire wire, CancellationToken cancellationToken) =>
-        IsOld ? Task.CompletedTask : wire.WriteLineAsync("*CLS", cancellationToken);
+        IsLegacyServer ? Task.CompletedTask : wire.WriteLineAsync("*CLS", cancellationToken);
 
     protected override async Task SendAsync(Wire wire, string command, CancellationToken cancellationToken)
     {
@@ -164,7 +165,7 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
     {
         if (!_isStateLoaded && Options.Analyser.State is { } file)
         {
-            _isStateLoaded = await LibreVnaLink
+            _isStateLoaded = await LibreVnaProtocol
                 .AskAsync(wire, $"DEV:SETUP:LOAD? {file}", cancellationToken)
                 .ConfigureAwait(false);
             if (!_isStateLoaded)
@@ -177,7 +178,7 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
         await SendAsync(wire, "DEV:MODE VNA", cancellationToken).ConfigureAwait(false);
 
         // An old server would sweep at the user's level as soon as that was put back, so nothing is saved there.
-        if (!IsOld)
+        if (!IsLegacyServer)
         {
             await SendAsync(wire, StopCommand, cancellationToken).ConfigureAwait(false);
             await Saved.SaveAsync(wire, SweepSettings, cancellationToken).ConfigureAwait(false);
@@ -203,7 +204,7 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
     private async Task<CorrectionReport> ReadCorrectionAsync(Wire wire, CancellationToken cancellationToken)
     {
         var parameter = Options.Analyser.Parameter;
-        if (IsOld)
+        if (IsLegacyServer)
         {
             return new CorrectionReport(parameter, ErrorCorrection.Unknown);
         }
@@ -256,7 +257,8 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
 
         // From 1.6.2 SINGLE TRUE is ignored while the last sweep still runs, which it does for a point after *OPC?.
         // RUN always starts afresh, but the oldest servers lack it.
-        await SendAsync(wire, IsOld ? "VNA:ACQ:SINGLE TRUE" : "VNA:ACQ:RUN", cancellationToken).ConfigureAwait(false);
+        await SendAsync(wire, IsLegacyServer ? "VNA:ACQ:SINGLE TRUE" : "VNA:ACQ:RUN", cancellationToken)
+            .ConfigureAwait(false);
         await _protocol.WaitAsync(wire, cancellationToken).ConfigureAwait(false);
         var limit = (MostBytesAPoint * points) + 4096;
         var reply = await wire.FetchAsync($"VNA:TRAC:DATA? {TraceName}", limit, cancellationToken)
@@ -271,7 +273,7 @@ internal sealed class LibreVna : ScpiReceiver, ISweepingReceiver
             throw ScpiText.Unexpected(trace, Invariant($"{points} points"));
         }
 
-        RequireValid(await LibreVnaLink.ReadFlagsAsync(wire, cancellationToken).ConfigureAwait(false));
+        RequireValid(await LibreVnaProtocol.ReadFlagsAsync(wire, cancellationToken).ConfigureAwait(false));
         return [.. numbers.Chunk(3).Select(point => (point[0], new Complex(point[1], point[2])))];
     }
 }

@@ -13,7 +13,7 @@ namespace Hil.Drivers.Receivers;
 /// </summary>
 internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limits)
     : ScpiReceiver(connection, limits),
-        IListReceiverFamily,
+        IOptionalListReceiver,
         ISweepingReceiver
 {
     private const int MaxPoints = 16_001;
@@ -37,7 +37,7 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
 
     public override IReadOnlyCollection<string> AnalyserKeys => AnalyserOptions.Keys;
 
-    protected abstract OwnChannel Channel { get; }
+    protected abstract TemporaryChannel Channel { get; }
 
     /// <summary>The root of the commands for our channel's sweep.</summary>
     protected string Sense => Invariant($"SENS{Channel.Number}");
@@ -45,16 +45,16 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
     protected bool IsCorrected => Correction.Expected == true;
 
     /// <summary>The commands that abandon a sweep.</summary>
-    protected abstract string Abort { get; }
+    protected abstract string AbortCommand { get; }
 
     /// <summary>The sweep type that stays at one frequency.</summary>
-    protected abstract string FixedType { get; }
+    protected abstract string FixedSweepType { get; }
 
     /// <summary>The commands that let a sweep run without an external trigger.</summary>
-    protected abstract string FreeTrigger { get; }
+    protected abstract string FreeRunCommand { get; }
 
     /// <summary>The command that starts one sweep.</summary>
-    protected abstract string Start { get; }
+    protected abstract string StartCommand { get; }
 
     public ListPace PaceWith(ControllerCapabilities controller)
     {
@@ -73,9 +73,10 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
             {
                 await ReturnToFixedFrequencyAsync(wire, token).ConfigureAwait(false);
                 _listPoints = count;
-                await wire.SendAsync(Invariant($"{Abort};:{Sense}:SWE:POIN {count}"), token).ConfigureAwait(false);
+                await wire.SendAsync(Invariant($"{AbortCommand};:{Sense}:SWE:POIN {count}"), token)
+                    .ConfigureAwait(false);
                 await TriggerEachPointAsync(wire, token).ConfigureAwait(false);
-                await wire.SendAsync($"*CLS;:{Start};*OPC", token).ConfigureAwait(false);
+                await wire.SendAsync($"*CLS;:{StartCommand};*OPC", token).ConfigureAwait(false);
                 return true;
             },
             cancellationToken
@@ -87,7 +88,7 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
             async (wire, token) =>
             {
                 var isComplete =
-                    _listPoints > 0 && await wire.FinishesAsync(Options.Timeout, token).ConfigureAwait(false);
+                    _listPoints > 0 && await wire.WaitForCompletionAsync(Options.Timeout, token).ConfigureAwait(false);
                 return isComplete ? Finite(await FetchAsync(wire, _listPoints, token).ConfigureAwait(false)) : null;
             },
             cancellationToken
@@ -122,12 +123,12 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
     {
         _listPoints = 0;
         _grid = null;
-        await Channel.MakeAsync(wire, cancellationToken).ConfigureAwait(false);
+        await Channel.CreateAsync(wire, cancellationToken).ConfigureAwait(false);
         await Saved.SaveAsync(wire, ["FORM:DATA", "FORM:BORD"], cancellationToken).ConfigureAwait(false);
         var power = Invariant($"SOUR{Channel.Number}:POW");
         await wire.SendAsync(
                 Invariant($"{FixedSweep(tuning)};:{Sense}:BAND {tuning.Bandwidth};:{power} {tuning.Dbm};")
-                    + $":FORM REAL,64;:FORM:BORD SWAP;:{FreeTrigger}",
+                    + $":FORM REAL,64;:FORM:BORD SWAP;:{FreeRunCommand}",
                 cancellationToken
             )
             .ConfigureAwait(false);
@@ -163,7 +164,7 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
         await ReturnToFixedFrequencyAsync(wire, cancellationToken).ConfigureAwait(false);
         if (_listPoints > 0)
         {
-            await wire.SendAsync($"{Abort};:{Sense}:SWE:POIN 1;:{FreeTrigger}", cancellationToken)
+            await wire.SendAsync($"{AbortCommand};:{Sense}:SWE:POIN 1;:{FreeRunCommand}", cancellationToken)
                 .ConfigureAwait(false);
             _listPoints = 0;
         }
@@ -177,12 +178,12 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
 
     protected override async Task PutBackAsync(Wire wire, CancellationToken cancellationToken)
     {
-        await Channel.GiveUpAsync(wire, cancellationToken).ConfigureAwait(false);
+        await Channel.RemoveIfCreatedAsync(wire, cancellationToken).ConfigureAwait(false);
         await base.PutBackAsync(wire, cancellationToken).ConfigureAwait(false);
     }
 
     private string FixedSweep(Tuning tuning) =>
-        Invariant($"{Sense}:SWE:TYPE {FixedType};:{Sense}:FREQ:CW {tuning.Hertz};:{Sense}:SWE:POIN 1");
+        Invariant($"{Sense}:SWE:TYPE {FixedSweepType};:{Sense}:FREQ:CW {tuning.Hertz};:{Sense}:SWE:POIN 1");
 
     private Task VerifyFrequencyAsync(Wire wire, string node, double hertz, CancellationToken cancellationToken) =>
         wire.VerifyAsync(
@@ -214,9 +215,9 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
         _grid = grid with { Points = 0 };
         _listPoints = 0;
         await wire.SendAsync(
-                Invariant(
-                    $"{Abort};:{Sense}:SWE:TYPE LIN;:{Sense}:FREQ:STAR {grid.Start};:{Sense}:FREQ:STOP {grid.Stop};"
-                ) + Invariant($":{Sense}:SWE:POIN {grid.Points};:{FreeTrigger}"),
+                Invariant($"{AbortCommand};:{Sense}:SWE:TYPE LIN;:{Sense}:FREQ:STAR ")
+                    + Invariant($"{grid.Start};:{Sense}:FREQ:STOP {grid.Stop};")
+                    + Invariant($":{Sense}:SWE:POIN {grid.Points};:{FreeRunCommand}"),
                 cancellationToken
             )
             .ConfigureAwait(false);
@@ -242,13 +243,13 @@ internal abstract class NetworkAnalyser(Connection connection, SafetyLimits limi
     {
         if (duration <= LongestBlockingWait)
         {
-            await wire.CompleteAsync($"*CLS;:{Start}", cancellationToken).ConfigureAwait(false);
+            await wire.SendAndWaitAsync($"*CLS;:{StartCommand}", cancellationToken).ConfigureAwait(false);
             return;
         }
 
-        await wire.SendAsync($"*CLS;:{Start};*OPC", cancellationToken).ConfigureAwait(false);
+        await wire.SendAsync($"*CLS;:{StartCommand};*OPC", cancellationToken).ConfigureAwait(false);
         // The operation's deadline ends the wait.
-        await wire.FinishesAsync(TimeSpan.MaxValue, cancellationToken).ConfigureAwait(false);
+        await wire.WaitForCompletionAsync(TimeSpan.MaxValue, cancellationToken).ConfigureAwait(false);
     }
 
     // The flags and the state of correction are asked for with the trace, so that they cost no round trip.

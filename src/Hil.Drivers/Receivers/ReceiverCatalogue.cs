@@ -79,7 +79,7 @@ internal static class ReceiverCatalogue
         options.Analyser.Check(options.Name, receiver.AnalyserKeys);
         if (options.SwapIq && receiver is not IIqReceiver)
         {
-            OptionScope.Warn(
+            IgnoredOptions.Warn(
                 options,
                 $"swap_iq is for a receiver of IQ samples, and {UserText.Quote(identity.Model)} ignores it"
             );

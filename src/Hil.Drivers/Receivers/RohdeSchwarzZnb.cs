@@ -30,16 +30,16 @@ internal sealed class RohdeSchwarzZnb : NetworkAnalyser
         }
     }
 
-    protected override OwnChannel Channel { get; }
+    protected override TemporaryChannel Channel { get; }
 
-    protected override string Abort => "ABOR";
+    protected override string AbortCommand => "ABOR";
 
     // "CW" would be a time sweep here, which is only ever triggered as a whole.
-    protected override string FixedType => "POIN";
+    protected override string FixedSweepType => "POIN";
 
-    protected override string FreeTrigger => $"{Trigger}:SOUR IMM";
+    protected override string FreeRunCommand => $"{Trigger}:SOUR IMM";
 
-    protected override string Start => Invariant($"INIT{Channel.Number}:IMM");
+    protected override string StartCommand => Invariant($"INIT{Channel.Number}:IMM");
 
     private string Trigger => Invariant($"TRIG{Channel.Number}");
 

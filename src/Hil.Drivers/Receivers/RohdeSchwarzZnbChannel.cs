@@ -8,7 +8,7 @@ namespace Hil.Drivers.Receivers;
 
 /// <summary>Our channel on a ZNB, a ZNA or a ZVA. Its trace is in no diagram, so the screen keeps its layout.</summary>
 internal sealed partial class RohdeSchwarzZnbChannel(DeviceOptions options, SavedSettings saved, string model)
-    : OwnChannel(options, saved)
+    : TemporaryChannel(options, saved)
 {
     private const int FewestPorts = 2;
 
@@ -16,7 +16,7 @@ internal sealed partial class RohdeSchwarzZnbChannel(DeviceOptions options, Save
 
     public override string CorrectionQuery => CorrectionQueryOf(Number);
 
-    protected override string Preset => "*RST";
+    protected override string PresetCommand => "*RST";
 
     protected override string ActiveChannelQuery => "INST:NSEL?";
 
@@ -25,9 +25,9 @@ internal sealed partial class RohdeSchwarzZnbChannel(DeviceOptions options, Save
     private int Ports =>
         PortsInModel().Match(model) is { Success: true } match ? ScpiText.Integer(match.Value) : FewestPorts;
 
-    protected override string Recall(string quotedFile) => $"MMEM:LOAD:STAT 1,{quotedFile}";
+    protected override string RecallCommand(string quotedFile) => $"MMEM:LOAD:STAT 1,{quotedFile}";
 
-    protected override string Delete(int channel) => Invariant($"CONF:CHAN{channel}:STAT OFF");
+    protected override string DeleteCommand(int channel) => Invariant($"CONF:CHAN{channel}:STAT OFF");
 
     // The reply is the label beside the trace, whose spelling differs from model to model.
     protected override (ErrorCorrection State, string? Remark) ReadCorrection(string reply) =>
@@ -82,7 +82,7 @@ internal sealed partial class RohdeSchwarzZnbChannel(DeviceOptions options, Save
     protected override async Task CopyAsync(Wire wire, CancellationToken cancellationToken)
     {
         // A new channel begins as a copy of the active one.
-        await wire.CompleteAsync(
+        await wire.SendAndWaitAsync(
                 Invariant($"INST:NSEL {Original ?? 1};:CONF:CHAN{Number}:STAT ON;")
                     + Invariant($":CALC{Number}:PAR:SDEF '{TraceName}','{Analyser.Parameter}'"),
                 cancellationToken

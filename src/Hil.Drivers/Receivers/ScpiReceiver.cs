@@ -83,7 +83,7 @@ internal abstract class ScpiReceiver : ScpiInstrument, ICorrectingReceiver
         return Connection.RunAsync(new Operation("stopping it"), StopAsync, cancellationToken);
     }
 
-    /// <inheritdoc cref="IListReceiverFamily.WarnOnce"/>
+    /// <inheritdoc cref="IOptionalListReceiver.WarnOnce"/>
     public void WarnOnce(string warning)
     {
         if (_warnings.TryAdd(warning, true))

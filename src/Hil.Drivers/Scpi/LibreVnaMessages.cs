@@ -30,7 +30,7 @@ internal static class LibreVnaMessages
     {
         var replies = new List<string>();
         string? refused = null;
-        foreach (var header in new LibreVnaLink(identity).IsOld ? message.Headers : message.Queries)
+        foreach (var header in new LibreVnaProtocol(identity).IsLegacyServer ? message.Headers : message.Queries)
         {
             var line = await wire.ReadLineAsync(cancellationToken, limit).ConfigureAwait(false);
             if (line == "ERROR")

@@ -46,7 +46,7 @@ internal sealed class ReplyReader(Wire wire, int limit)
 
             var hasMore =
                 linger != TimeSpan.Zero
-                && await wire.WithinAsync(linger, FillOnceAsync, cancellationToken).ConfigureAwait(false);
+                && await wire.ReadWithinAsync(linger, FillOnceAsync, cancellationToken).ConfigureAwait(false);
             if (!hasMore)
             {
                 wire.TerminatorMayFollow = true;

@@ -1,4 +1,3 @@
-using System.Text;
 using Hil.Core.Input;
 using Hil.Drivers.Connections;
 
@@ -123,7 +122,7 @@ internal static class ScpiClient
     /// The query is a message of its own because an instrument drops the rest of a message after a command that it does
     /// not know.
     /// </remarks>
-    public static async Task CompleteAsync(this Wire wire, string commands, CancellationToken cancellationToken)
+    public static async Task SendAndWaitAsync(this Wire wire, string commands, CancellationToken cancellationToken)
     {
         await wire.WriteLineAsync(commands, cancellationToken).ConfigureAwait(false);
         var reply = await wire.QueryAsync("*OPC?;:" + ErrorQuery, cancellationToken).ConfigureAwait(false);

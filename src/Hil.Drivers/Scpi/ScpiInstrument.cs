@@ -26,9 +26,9 @@ internal abstract class ScpiInstrument(Connection connection) : Device(connectio
     }
 
     // The user's power may be above the limit, so it comes back only once the source is off.
-    protected override async Task LeaveAsync(CancellationToken cancellationToken)
+    protected override async Task PrepareToCloseAsync(CancellationToken cancellationToken)
     {
-        await base.LeaveAsync(cancellationToken).ConfigureAwait(false);
+        await base.PrepareToCloseAsync(cancellationToken).ConfigureAwait(false);
         var operation = new Operation("putting its settings back", Connection.RestoreDuration);
         await Connection.RunAsync(operation, PutBackAsync, cancellationToken).ConfigureAwait(false);
     }

@@ -17,7 +17,11 @@ internal static class ScpiPolling
     /// <summary>
     /// Whether an earlier <c>*OPC</c> takes effect in time. Unlike <c>*OPC?</c> it leaves the instrument listening.
     /// </summary>
-    public static async Task<bool> FinishesAsync(this Wire wire, TimeSpan within, CancellationToken cancellationToken)
+    public static async Task<bool> WaitForCompletionAsync(
+        this Wire wire,
+        TimeSpan within,
+        CancellationToken cancellationToken
+    )
     {
         var start = wire.Options.Clock.GetTimestamp();
         for (var poll = 0; ; poll++)

@@ -64,7 +64,7 @@ internal sealed record ScpiReply(byte[] Bytes, IReadOnlyList<(int Start, Range P
                 size == sizeof(float)
                     ? BinaryPrimitives.ReadSingleLittleEndian(block[(sizeof(float) * i)..])
                     : BinaryPrimitives.ReadDoubleLittleEndian(block[(sizeof(double) * i)..]);
-            values[i] = scale * ScpiText.Special(value);
+            values[i] = scale * ScpiText.DecodeNonFinite(value);
         }
     }
 

@@ -17,7 +17,7 @@ internal static class ScpiText
                 throw Unexpected(text, "a number");
             }
 
-            return Special(value);
+            return DecodeNonFinite(value);
         }
 
         var sum = 0.0;
@@ -52,7 +52,7 @@ internal static class ScpiText
     /// SCPI sends 9.91e37 for NaN and 9.9e37 for infinity. This maps them back, also after single precision has rounded
     /// them.
     /// </summary>
-    public static double Special(double value) =>
+    public static double DecodeNonFinite(double value) =>
         Math.Abs(value) switch
         {
             < 9.8e37 => value,

@@ -68,11 +68,11 @@ internal sealed class SignalGenerator(Connection connection, SafetyLimits limits
 
     public override Task MakeSafeAsync(CancellationToken cancellationToken) => SetOutputAsync(false, cancellationToken);
 
-    protected override Task LeaveAsync(CancellationToken cancellationToken)
+    protected override Task PrepareToCloseAsync(CancellationToken cancellationToken)
     {
         // A reconnection from here on must not bring our tone back.
         _tone = null;
-        return base.LeaveAsync(cancellationToken);
+        return base.PrepareToCloseAsync(cancellationToken);
     }
 
     protected override async Task RestoreAsync(Wire wire, CancellationToken cancellationToken)
@@ -108,7 +108,7 @@ internal sealed class SignalGenerator(Connection connection, SafetyLimits limits
         // A generator that does not know the command has no other unit.
         await SetIfPresentAsync(wire, "UNIT:POW", "DBM", cancellationToken).ConfigureAwait(false);
         await Saved.SaveAsync(wire, ["SOUR:FREQ", "SOUR:POW"], cancellationToken).ConfigureAwait(false);
-        await wire.CompleteAsync(Invariant($"SOUR:POW {tone.Dbm};:SOUR:FREQ {tone.Hertz}"), cancellationToken)
+        await wire.SendAndWaitAsync(Invariant($"SOUR:POW {tone.Dbm};:SOUR:FREQ {tone.Hertz}"), cancellationToken)
             .ConfigureAwait(false);
         await wire.VerifyAsync(
                 "SOUR:FREQ?",
@@ -125,7 +125,8 @@ internal sealed class SignalGenerator(Connection connection, SafetyLimits limits
     private async Task SendOutputStateAsync(Wire wire, CancellationToken cancellationToken)
     {
         var enabled = _enabled;
-        await wire.CompleteAsync(enabled ? "OUTP:STAT ON" : "OUTP:STAT OFF", cancellationToken).ConfigureAwait(false);
+        await wire.SendAndWaitAsync(enabled ? "OUTP:STAT ON" : "OUTP:STAT OFF", cancellationToken)
+            .ConfigureAwait(false);
         await wire.VerifyAsync("OUTP:STAT?", "state of the output", enabled ? 1 : 0, 0, cancellationToken)
             .ConfigureAwait(false);
         await RequireLevelledAsync(wire, cancellationToken).ConfigureAwait(false);

@@ -49,7 +49,7 @@ internal sealed class CaptureList
     {
         Array.ForEach(block, pattern => _controller.Capabilities.Check(_controller.Name, pattern));
         var samples = await _runner
-            .RepeatAsync(() => _runner.TryAsync(block, null, _pace, cancellationToken))
+            .RepeatAsync(() => _runner.TryMeasureAsync(block, null, _pace, cancellationToken))
             .ConfigureAwait(false);
         return [.. samples.Chunk(_samples)];
     }

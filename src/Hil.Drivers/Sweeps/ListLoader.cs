@@ -17,7 +17,7 @@ internal sealed class ListLoader(IListController controller)
     public bool CanOverlap => controller.Capabilities is { ListCapacity: > 1, Ramp.Ticks: 0 };
 
     /// <summary>Whether the last of a list's patterns can go in the message that starts it.</summary>
-    public bool CanJoin => CanOverlap && controller is IJoiningListController;
+    public bool CanStartWithUpload => CanOverlap && controller is ICombinedUploadController;
 
     /// <summary>Whether the start of this block has been uploaded ahead.</summary>
     public bool HasBegun(IReadOnlyList<Pattern> block) => ReferenceEquals(_uploadedAhead?.Part.Block, block);
@@ -44,7 +44,7 @@ internal sealed class ListLoader(IListController controller)
 
         _first = stored?.First ?? 0;
         var count = stored?.Count ?? 0;
-        if (join && count < part.Count && controller is IJoiningListController joining)
+        if (join && count < part.Count && controller is ICombinedUploadController joining)
         {
             return () => joining.UploadAndRunAsync(_first, part.Patterns, count, stepping, cancellationToken);
         }
@@ -67,7 +67,7 @@ internal sealed class ListLoader(IListController controller)
         }
 
         var first = _first == 0 ? HalfCapacity : 0;
-        if (controller is not IJoiningListController joining)
+        if (controller is not ICombinedUploadController joining)
         {
             var uploaded = await controller
                 .UploadListAsync(first, next.Patterns, cancellationToken)

@@ -41,7 +41,9 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
 
     // Where phases hold only within a capture, a block has to stay one list.
     private bool CanDivide =>
-        _loader.CanJoin && !Pace.Stepping.ByTimer && receiver.Capabilities.Coherence != Coherence.WithinCapture;
+        _loader.CanStartWithUpload
+        && !Pace.Stepping.ByTimer
+        && receiver.Capabilities.Coherence != Coherence.WithinCapture;
 
     /// <summary>Null where either device cannot run lists.</summary>
     public static ListRunner? TryCreate(ISurfaceController controller, IReceiver receiver) =>
@@ -58,14 +60,14 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
         CancellationToken cancellationToken
     )
     {
-        var division = new BlockDivision(CanDivide ? UploadTime : TimeSpan.Zero, Pace.Step);
+        var division = new BlockSplitter(CanDivide ? UploadTime : TimeSpan.Zero, Pace.Step);
         var parts = division.Divide(block, isFirst: !_loader.HasBegun(block), isLast: next is null);
-        var ahead = next is null ? null : division.Ahead(next);
+        var ahead = next is null ? null : division.PartToUploadAhead(next);
         var readings = new List<Complex>();
         foreach (var (index, part) in parts.Index())
         {
             var following = parts.ElementAtOrDefault(index + 1) ?? ahead;
-            var measured = await RepeatAsync(() => TryAsync(part, following, Pace, cancellationToken))
+            var measured = await RepeatAsync(() => TryMeasureAsync(part, following, Pace, cancellationToken))
                 .ConfigureAwait(false);
             readings.AddRange(measured);
         }
@@ -108,14 +110,14 @@ internal sealed class ListRunner(IListController controller, IListReceiver recei
     }
 
     /// <summary>One attempt at a block as one list.</summary>
-    public Task<(Complex[]? Readings, string Fault)> TryAsync(
+    public Task<(Complex[]? Readings, string Fault)> TryMeasureAsync(
         IReadOnlyList<Pattern> block,
         IReadOnlyList<Pattern>? next,
         ListPace pace,
         CancellationToken cancellationToken
-    ) => TryAsync(ListPart.Whole(block), next is null ? null : ListPart.Whole(next), pace, cancellationToken);
+    ) => TryMeasureAsync(ListPart.Whole(block), next is null ? null : ListPart.Whole(next), pace, cancellationToken);
 
-    private async Task<(Complex[]? Readings, string Fault)> TryAsync(
+    private async Task<(Complex[]? Readings, string Fault)> TryMeasureAsync(
         ListPart part,
         ListPart? next,
         ListPace pace,

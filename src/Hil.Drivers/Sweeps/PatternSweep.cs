@@ -49,7 +49,7 @@ public sealed class PatternSweep
         _clock = (controller as Device)?.Options.Clock ?? TimeProvider.System;
         _points = new PointRunner(controller, receiver);
         _lists = triggerWired ? ListRunner.TryCreate(controller, receiver) : null;
-        if (triggerWired && receiver is IListReceiverFamily { WhyNoLists: { } reason } unable)
+        if (triggerWired && receiver is IOptionalListReceiver { WhyNoLists: { } reason } unable)
         {
             unable.WarnOnce($"{reason}, so readings are taken point by point.");
         }

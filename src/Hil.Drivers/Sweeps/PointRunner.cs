@@ -28,7 +28,7 @@ internal sealed class PointRunner(ISurfaceController controller, IReceiver recei
         for (var start = 0; start < block.Length; start += LongestGroup)
         {
             var end = Math.Min(start + LongestGroup, block.Length);
-            if (DefersConfirmation && controller is IDeferringController board)
+            if (DefersConfirmation && controller is IBatchConfirmingController board)
             {
                 if (await TryGroupAsync(board, block, start, end, readings, cancellationToken).ConfigureAwait(false))
                 {
@@ -53,7 +53,7 @@ internal sealed class PointRunner(ISurfaceController controller, IReceiver recei
     /// ends with the one after the last.
     /// </summary>
     private async Task<bool> TryGroupAsync(
-        IDeferringController board,
+        IBatchConfirmingController board,
         Pattern[] block,
         int start,
         int end,

@@ -44,7 +44,9 @@ internal sealed class StepRecorder(
             lists!.RepeatAsync(async () =>
             {
                 await PrepareAsync(delay).ConfigureAwait(false);
-                return await lists.TryAsync([after], null, adjust(lists.Pace), cancellationToken).ConfigureAwait(false);
+                return await lists
+                    .TryMeasureAsync([after], null, adjust(lists.Pace), cancellationToken)
+                    .ConfigureAwait(false);
             });
 
         try

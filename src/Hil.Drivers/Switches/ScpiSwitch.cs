@@ -33,7 +33,7 @@ internal sealed class ScpiSwitch(Connection connection) : RfSwitch(connection)
     protected override async Task RouteAsync(Wire wire, int port, CancellationToken cancellationToken)
     {
         var channel = Invariant($"(@{Options.Channels[port]})");
-        await wire.CompleteAsync($"*CLS;:ROUT:CLOS {channel}", cancellationToken).ConfigureAwait(false);
+        await wire.SendAndWaitAsync($"*CLS;:ROUT:CLOS {channel}", cancellationToken).ConfigureAwait(false);
         await wire.VerifyAsync(
                 $"ROUT:CLOS? {channel}",
                 "state of the channel",

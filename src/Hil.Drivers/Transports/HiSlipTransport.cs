@@ -37,7 +37,9 @@ internal sealed class HiSlipTransport : ITransport
 
     public static async Task<ITransport> OpenAsync(VisaResource resource, CancellationToken cancellationToken)
     {
-        var stream = await Tcp.ConnectAsync(resource.Address, resource.Port, cancellationToken).ConfigureAwait(false);
+        var stream = await TcpConnector
+            .ConnectAsync(resource.Address, resource.Port, cancellationToken)
+            .ConfigureAwait(false);
         var transport = new HiSlipTransport(new HiSlipChannel(stream));
         try
         {
@@ -115,7 +117,9 @@ internal sealed class HiSlipTransport : ITransport
         var response = await _data.ExpectAsync(HiSlipType.InitializeResponse, cancellationToken).ConfigureAwait(false);
         var session = response.Parameter & SessionIdMask;
 
-        var stream = await Tcp.ConnectAsync(resource.Address, resource.Port, cancellationToken).ConfigureAwait(false);
+        var stream = await TcpConnector
+            .ConnectAsync(resource.Address, resource.Port, cancellationToken)
+            .ConfigureAwait(false);
         _control = new HiSlipChannel(stream);
         await _control
             .SendAsync(HiSlipType.AsyncInitialize, 0, session, default, cancellationToken)

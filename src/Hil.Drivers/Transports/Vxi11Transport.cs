@@ -76,7 +76,7 @@ internal sealed class Vxi11Transport : ITransport
             resource.Port != 0
                 ? resource.Port
                 : await AskMapperAsync(resource.Address, mapperPort, cancellationToken).ConfigureAwait(false);
-        var stream = await Tcp.ConnectAsync(resource.Address, port, cancellationToken).ConfigureAwait(false);
+        var stream = await TcpConnector.ConnectAsync(resource.Address, port, cancellationToken).ConfigureAwait(false);
         var transport = new Vxi11Transport(new RpcClient(stream, CoreProgram, CoreVersion), history);
         try
         {
@@ -152,7 +152,7 @@ internal sealed class Vxi11Transport : ITransport
 
     private static async Task<int> AskMapperAsync(string host, int mapperPort, CancellationToken cancellationToken)
     {
-        var stream = await Tcp.ConnectAsync(host, mapperPort, cancellationToken).ConfigureAwait(false);
+        var stream = await TcpConnector.ConnectAsync(host, mapperPort, cancellationToken).ConfigureAwait(false);
         var mapper = new RpcClient(stream, MapperProgram, MapperVersion);
         await using var mapperScope = mapper.ConfigureAwait(false);
         var result = await mapper

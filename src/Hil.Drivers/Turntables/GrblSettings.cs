@@ -60,7 +60,7 @@ internal sealed class GrblSettings
         }
     }
 
-    public bool Homes => HasBit(Homing, 0);
+    public bool IsHomingEnabled => HasBit(Homing, 0);
 
     public bool HasSoftLimits => HasBit(SoftLimits, 0);
 

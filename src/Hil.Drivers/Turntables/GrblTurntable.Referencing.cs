@@ -41,7 +41,9 @@ internal sealed partial class GrblTurntable
             .RunAsync(
                 new Operation("setting its position"),
                 (wire, token) =>
-                    Settings.Homes ? StoreOffsetAsync(wire, angles, token) : DeclareAsync(wire, angles, token),
+                    Settings.IsHomingEnabled
+                        ? StoreOffsetAsync(wire, angles, token)
+                        : DeclareAsync(wire, angles, token),
                 cancellationToken
             )
             .ConfigureAwait(false);
@@ -59,18 +61,18 @@ internal sealed partial class GrblTurntable
             return _position.IsAssumed ? new Finding(Name, Check, Health.Warning, assumption, cure) : null;
         }
 
-        if (loss == PositionLoss.NotHomed && Settings.Homes)
+        if (loss == PositionLoss.NotHomed && Settings.IsHomingEnabled)
         {
             return new Finding(Name, Check, Health.Good, "it is not homed yet, and homes before its first move.");
         }
 
         var problem = PositionAdvice.Problem(record);
-        return new Finding(Name, Check, Health.Fault, problem, PositionAdvice.Cure(loss, Settings.Homes));
+        return new Finding(Name, Check, Health.Fault, problem, PositionAdvice.Cure(loss, Settings.IsHomingEnabled));
     }
 
     private Task RunHomingAsync(CancellationToken cancellationToken)
     {
-        if (!Settings.Homes)
+        if (!Settings.IsHomingEnabled)
         {
             throw new DeviceException(Name, "it does not home ($22=0).", cure: PositionAdvice.DeclareCure);
         }
@@ -136,7 +138,7 @@ internal sealed partial class GrblTurntable
     /// </summary>
     private void RequireShortOfHomingSwitches(AxisPair target)
     {
-        if (!Settings.Homes || _position.Record is not { Home: { } home, Origin: var origin })
+        if (!Settings.IsHomingEnabled || _position.Record is not { Home: { } home, Origin: var origin })
         {
             return;
         }

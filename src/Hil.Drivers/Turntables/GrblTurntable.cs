@@ -13,7 +13,7 @@ internal sealed partial class GrblTurntable : Device, IReferenceableTurntable
     public const string DriverName = "grbl";
     private static readonly TimeSpan BrakingTime = TimeSpan.FromSeconds(3);
 
-    private readonly GrblLink _grbl;
+    private readonly GrblProtocol _grbl;
     private readonly TableTravel _travel;
     private readonly PositionTracker _position;
 
@@ -21,7 +21,7 @@ internal sealed partial class GrblTurntable : Device, IReferenceableTurntable
 
     private bool _hasArrived;
 
-    private GrblTurntable(Connection connection, GrblLink grbl, SafetyLimits limits, PositionFile? file)
+    private GrblTurntable(Connection connection, GrblProtocol grbl, SafetyLimits limits, PositionFile? file)
         : base(connection)
     {
         _grbl = grbl;
@@ -39,7 +39,7 @@ internal sealed partial class GrblTurntable : Device, IReferenceableTurntable
         CancellationToken cancellationToken
     )
     {
-        var grbl = new GrblLink();
+        var grbl = new GrblProtocol();
         return OpenAsync(
             options,
             new Handshake(grbl.IdentifyAsync, IsBoard: true, BrakingTime),
@@ -94,7 +94,7 @@ internal sealed partial class GrblTurntable : Device, IReferenceableTurntable
     // At zero, a board that restarts on opening is right for any program and any user, with or without the record.
     public async Task ParkAsync(CancellationToken cancellationToken)
     {
-        var wouldForget = _position.RestartsOnOpening && _position.IsRecorded && !Settings.Homes;
+        var wouldForget = _position.RestartsOnOpening && _position.IsRecorded && !Settings.IsHomingEnabled;
         var isAway = _hasArrived && _position.IsKnown && _position.Record.Angles() != default;
         _hasArrived = false;
         if (wouldForget && isAway && _travel.Contains(default))
@@ -161,7 +161,7 @@ internal sealed partial class GrblTurntable : Device, IReferenceableTurntable
         await Connection
             .RunAsync(new Operation("reading its position"), UpdatePositionAsync, cancellationToken)
             .ConfigureAwait(false);
-        if (!_position.IsKnown && Settings.Homes)
+        if (!_position.IsKnown && Settings.IsHomingEnabled)
         {
             await RunHomingAsync(cancellationToken).ConfigureAwait(false);
         }

@@ -24,7 +24,7 @@ internal sealed class PositionRules(DeviceOptions options, GrblSettings settings
     public PositionRecord OnFirstUse(PositionRecord offered, TableTravel travel, bool isReal)
     {
         // That a board which homes is unlocked proves nothing: $X unlocks it, and grblHAL may start so.
-        if (status.IsInAlarm || settings.Homes)
+        if (status.IsInAlarm || settings.IsHomingEnabled)
         {
             return offered with { Loss = AlarmLoss() ?? LockedLoss() };
         }
@@ -47,7 +47,7 @@ internal sealed class PositionRules(DeviceOptions options, GrblSettings settings
         }
 
         var wereCountersCleared = status.IsAtMachineZero && !last.Machine.IsNear(default, Tolerance);
-        if (!settings.Homes && wereCountersCleared)
+        if (!settings.IsHomingEnabled && wereCountersCleared)
         {
             return last with { Loss = PositionLoss.CountersCleared };
         }
@@ -69,7 +69,7 @@ internal sealed class PositionRules(DeviceOptions options, GrblSettings settings
             return last;
         }
 
-        var needsHoming = settings.Homes && (last.Home is null || MayHaveRestarted);
+        var needsHoming = settings.IsHomingEnabled && (last.Home is null || MayHaveRestarted);
         if (status.IsInAlarm || needsHoming)
         {
             return last with { Loss = LockedLoss() };
@@ -147,7 +147,7 @@ internal sealed class PositionRules(DeviceOptions options, GrblSettings settings
         return isOnTheWay && !status.IsAtMachineZero && !fitsEarlyRestart;
     }
 
-    private PositionLoss LockedLoss() => settings.Homes ? PositionLoss.NotHomed : PositionLoss.OtherAlarm;
+    private PositionLoss LockedLoss() => settings.IsHomingEnabled ? PositionLoss.NotHomed : PositionLoss.OtherAlarm;
 
     private PositionLoss? AlarmLoss() =>
         events.Alarm switch

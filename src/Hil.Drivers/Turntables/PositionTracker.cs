@@ -36,7 +36,7 @@ internal sealed class PositionTracker(DeviceOptions options, string board, Table
     {
         if (Record.Loss is { } loss)
         {
-            var cure = PositionAdvice.Cure(loss, Settings.Homes);
+            var cure = PositionAdvice.Cure(loss, Settings.IsHomingEnabled);
             throw new DeviceException(options.Name, PositionAdvice.Problem(Record), cure: cure);
         }
 

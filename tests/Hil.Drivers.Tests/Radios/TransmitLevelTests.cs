@@ -59,10 +59,10 @@ public sealed class TransmitLevelTests
             Radio = new RadioOptions { GainDb = 3, LevelDbfs = -9 },
         };
 
-        Assert.Equal(2, OptionScope.Ignored(DeviceKind.Receiver, analyser).Count());
+        Assert.Equal(2, IgnoredOptions.Describe(DeviceKind.Receiver, analyser).Count());
         Assert.StartsWith(
             "level is for",
-            Assert.Single(OptionScope.Ignored(DeviceKind.Receiver, analyser with { Resource = "BRIDGE::1" })),
+            Assert.Single(IgnoredOptions.Describe(DeviceKind.Receiver, analyser with { Resource = "BRIDGE::1" })),
             StringComparison.Ordinal
         );
     }

@@ -17,13 +17,15 @@ public sealed class ScpiTextTests
     [InlineData("9.91E37", double.NaN)]
     [InlineData("9.90999953E37", double.NaN)]
     [InlineData("-9.9E37", double.NegativeInfinity)]
-    public void Numbers_are_read_in_all_their_forms(string text, double value) => Assert.Equal(value, ScpiText.Number(text));
+    public void Numbers_are_read_in_all_their_forms(string text, double value) =>
+        Assert.Equal(value, ScpiText.Number(text));
 
     [Theory]
     [InlineData("*IDN?", 1)]
     [InlineData("DISP:TEXT 'ready?;A?'", 0)]
     [InlineData("INIT;*OPC?;:CALC:DATA? SDATA", 2)]
-    public void Queries_are_found_outside_strings_only(string message, int count) => Assert.Equal(count, ScpiText.Queries(message).Count);
+    public void Queries_are_found_outside_strings_only(string message, int count) =>
+        Assert.Equal(count, ScpiText.Queries(message).Count);
 
     [Fact]
     public async Task A_reply_is_the_same_however_it_is_cut_up()
@@ -59,10 +61,18 @@ public sealed class ScpiTextTests
             var failure = await Record.ExceptionAsync(async () =>
             {
                 var reply = await wire.FetchAsync("A?", 64, default);
-                _ = (reply.ToString(), Receipt.Open(reply.Text, noise), ScpiText.Identity(reply.Text), reply.Numbers());
+                _ = (
+                    reply.ToString(),
+                    Receipt.Parse(reply.Text, noise),
+                    ScpiText.Identity(reply.Text),
+                    reply.Numbers()
+                );
             });
 
-            Assert.True(failure is null or InvalidDataException or EndOfStreamException, $"{Encoding.Latin1.GetString(noise)}: {failure}");
+            Assert.True(
+                failure is null or InvalidDataException or EndOfStreamException,
+                $"{Encoding.Latin1.GetString(noise)}: {failure}"
+            );
             outcomes[failure is null ? 0 : 1]++;
         }
 
@@ -79,9 +89,14 @@ public sealed class ScpiTextTests
 
         public bool MarksEnd => false;
 
-        public Task WriteAsync(ReadOnlyMemory<byte> message, TimeSpan allowed, CancellationToken cancellationToken) => Task.CompletedTask;
+        public Task WriteAsync(ReadOnlyMemory<byte> message, TimeSpan allowed, CancellationToken cancellationToken) =>
+            Task.CompletedTask;
 
-        public Task<(int Count, bool End)> ReadAsync(Memory<byte> buffer, TimeSpan allowed, CancellationToken cancellationToken)
+        public Task<(int Count, bool End)> ReadAsync(
+            Memory<byte> buffer,
+            TimeSpan allowed,
+            CancellationToken cancellationToken
+        )
         {
             var count = Math.Min(random.Next(1, 6), (_given < cutAt ? cutAt : bytes.Length) - _given);
             bytes.AsMemory(_given, count).CopyTo(buffer);

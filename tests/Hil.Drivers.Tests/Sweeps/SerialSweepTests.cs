@@ -111,7 +111,7 @@ public sealed class SerialSweepTests : RigTest
                 (count, upload, step, isFirst, isLast) =>
                 {
                     var block = new Pattern[count];
-                    var division = new BlockDivision(
+                    var division = new BlockSplitter(
                         TimeSpan.FromMicroseconds(upload),
                         TimeSpan.FromMicroseconds(step)
                     );
@@ -122,7 +122,7 @@ public sealed class SerialSweepTests : RigTest
                         Enumerable.Range(0, count),
                         parts.SelectMany(part => Enumerable.Range(part.Start, part.Count))
                     );
-                    Assert.True(isFirst || division.Ahead(block).Count <= parts[0].Count);
+                    Assert.True(isFirst || division.PartToUploadAhead(block).Count <= parts[0].Count);
                 },
                 seed: "0000000000a1"
             );

@@ -66,7 +66,7 @@ public class TranscriptFormatTests
                 new(LinkEventKind.Received, default, Reply[cut..]),
             ];
 
-            var masked = MaskedLink.Of(link, _mask);
+            var masked = LinkMasker.Apply(link, _mask);
 
             Assert.Equal("id XXXXXXX1\n", masked[0].Bytes + masked[2].Bytes);
         }

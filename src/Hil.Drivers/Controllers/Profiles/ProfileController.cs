@@ -15,7 +15,7 @@ internal sealed class ProfileController : Device, ISurfaceController
     public const string DriverName = "profile";
 
     private readonly ControllerProfile _profile;
-    private readonly ProfileLink _protocol;
+    private readonly ProfileProtocol _protocol;
     private volatile Pattern? _pattern;
     private bool _hasKeptLinkSinceLatch;
 
@@ -23,7 +23,7 @@ internal sealed class ProfileController : Device, ISurfaceController
         : base(connection)
     {
         _profile = profile;
-        _protocol = new ProfileLink(profile, Options, connection.IsSerial);
+        _protocol = new ProfileProtocol(profile, Options, connection.IsSerial);
         Capabilities = capabilities with { FrameLength = _protocol.FrameLength };
         connection.RestoreDuration = _protocol.StartTime + _protocol.LatchTime;
     }
@@ -96,7 +96,7 @@ internal sealed class ProfileController : Device, ISurfaceController
     public override Task MakeSafeAsync(CancellationToken cancellationToken) =>
         ApplyAsync(_profile.AllOff, cancellationToken);
 
-    protected override Task LeaveAsync(CancellationToken cancellationToken) =>
+    protected override Task PrepareToCloseAsync(CancellationToken cancellationToken) =>
         Options.Watchdog > TimeSpan.Zero ? MakeSafeAsync(cancellationToken) : Task.CompletedTask;
 
     /// <summary>Without read-back the only exchange is a frame: the present pattern again, or else level 0.</summary>

@@ -44,7 +44,7 @@ internal sealed partial class TranscriptWriter(TextWriter output, PrivacyMask ma
         foreach (var link in device.Links)
         {
             output.WriteLine($"link {device.Transport.ToString()!.ToLowerInvariant()}");
-            Array.ForEach(MaskedLink.Of(link, mask), WriteEvent);
+            Array.ForEach(LinkMasker.Apply(link, mask), WriteEvent);
         }
     }
 

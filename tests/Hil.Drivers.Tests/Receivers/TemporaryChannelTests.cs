@@ -7,7 +7,7 @@ using UnitsNet;
 namespace Hil.Drivers.Tests.Receivers;
 
 /// <summary>A network analyser is measured in a channel of our own, and given back as it was.</summary>
-public sealed class OwnChannelTests : BorrowedAnalyserTest
+public sealed class TemporaryChannelTests : BorrowedAnalyserTest
 {
     public static TheoryData<string> Models =>
         ["N5242B", "E5080B", "P5004B", "ZNB20-4Port", "ZNA26-4Port", "ZVA24-4Port"];

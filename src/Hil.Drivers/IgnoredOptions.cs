@@ -10,7 +10,7 @@ namespace Hil.Drivers;
 /// Warns of options that belong to another kind of device. They are not refused, since released bench files may have
 /// them.
 /// </summary>
-internal static class OptionScope
+internal static class IgnoredOptions
 {
     private static readonly DeviceOptions Defaults = new("", "");
 
@@ -34,7 +34,7 @@ internal static class OptionScope
     ];
 
     /// <summary>A sentence for each option that this kind of device ignores.</summary>
-    public static IEnumerable<string> Ignored(DeviceKind kind, DeviceOptions options) =>
+    public static IEnumerable<string> Describe(DeviceKind kind, DeviceOptions options) =>
         Options
             .Where(option => option.Kind != kind && option.SecondKind != kind && option.IsSet(options))
             .Select(option => $"{option.Key} is for a {option.KindNames}, and a {EnumWords.Of(kind)} ignores it")
@@ -42,9 +42,9 @@ internal static class OptionScope
             .Concat(options.Radio.Ignored(kind, BridgeDriver.Serves(options)));
 
     /// <summary>Logs a warning for each option that this kind of device ignores.</summary>
-    public static void Check(DeviceKind kind, DeviceOptions options)
+    public static void WarnOfAll(DeviceKind kind, DeviceOptions options)
     {
-        foreach (var problem in Ignored(kind, options))
+        foreach (var problem in Describe(kind, options))
         {
             Warn(options, problem);
         }

@@ -3,7 +3,7 @@ using Hil.Core.Surfaces;
 namespace Hil.Drivers.Controllers;
 
 /// <summary>A list controller that joins a command to an upload, so that it costs no round trip of its own.</summary>
-internal interface IJoiningListController : IListController
+internal interface ICombinedUploadController : IListController
 {
     /// <summary>
     /// Uploads, and gives the status of the running list as it was when the last pattern had arrived.

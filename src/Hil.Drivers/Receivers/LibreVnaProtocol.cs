@@ -6,7 +6,7 @@ namespace Hil.Drivers.Receivers;
 /// <summary>
 /// The SCPI dialect of the server in LibreVNA-GUI: one command a line, text only, and no error queue.
 /// </summary>
-internal sealed class LibreVnaLink(DeviceIdentity identity)
+internal sealed class LibreVnaProtocol(DeviceIdentity identity)
 {
     /// <summary>Bits 5 and 4 of the standard event status register of IEEE 488.2.</summary>
     private const int CommandOrExecutionError = 32 | 16;
@@ -25,7 +25,7 @@ internal sealed class LibreVnaLink(DeviceIdentity identity)
     /// Before 1.6 every command gets a line in reply, <c>*OPC?</c> does not wait, and a new sweep is slow to show as
     /// unfinished.
     /// </summary>
-    public bool IsOld { get; } =
+    public bool IsLegacyServer { get; } =
         !Version.TryParse(identity.Firmware.TrimStart('v').Split('-')[0], out var version)
         || version < new Version(1, 6);
 
@@ -53,7 +53,7 @@ internal sealed class LibreVnaLink(DeviceIdentity identity)
 
     /// <summary>Waits for the end of the sweep.</summary>
     public Task WaitAsync(Wire wire, CancellationToken cancellationToken) =>
-        IsOld
+        IsLegacyServer
             ? wire.PollSweepAsync(
                 async () => await wire.QueryAsync("VNA:ACQ:FIN?", cancellationToken).ConfigureAwait(false) != "TRUE",
                 SlowestStart,
@@ -65,7 +65,7 @@ internal sealed class LibreVnaLink(DeviceIdentity identity)
     public async Task<bool> TrySendAsync(Wire wire, string command, CancellationToken cancellationToken)
     {
         await wire.WriteLineAsync(command, cancellationToken).ConfigureAwait(false);
-        if (IsOld)
+        if (IsLegacyServer)
         {
             return await wire.ReadLineAsync(cancellationToken).ConfigureAwait(false) == "";
         }

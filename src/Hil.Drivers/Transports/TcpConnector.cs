@@ -4,7 +4,7 @@ using static System.FormattableString;
 namespace Hil.Drivers.Transports;
 
 /// <summary>Opens a TCP connection, and explains why when it cannot.</summary>
-internal static class Tcp
+internal static class TcpConnector
 {
     public static async Task<NetworkStream> ConnectAsync(string host, int port, CancellationToken cancellationToken)
     {

@@ -5,7 +5,7 @@ using Hil.Drivers.Tests.Rigs;
 namespace Hil.Drivers.Tests.Connections;
 
 /// <summary>An option that a device would ignore gets a warning.</summary>
-public sealed class OptionScopeTests : RigTest
+public sealed class IgnoredOptionsTests : RigTest
 {
     [Theory]
     [InlineData(DeviceKind.Source, "profile = 'board.toml'", "profile is for a receiver or a controller, and a source")]

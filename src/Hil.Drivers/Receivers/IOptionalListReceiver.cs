@@ -1,7 +1,7 @@
 namespace Hil.Drivers.Receivers;
 
 /// <summary>A receiver whose driver serves several models, of which only some can follow a list.</summary>
-internal interface IListReceiverFamily : IListReceiver
+internal interface IOptionalListReceiver : IListReceiver
 {
     /// <summary>Why this model cannot; null if it can.</summary>
     string? WhyNoLists { get; }

@@ -5,7 +5,7 @@ namespace Hil.Drivers.Controllers;
 /// <summary>
 /// A controller that can latch several patterns under one confirmation, which saves bytes on a slow line.
 /// </summary>
-internal interface IDeferringController : IConfirmingController
+internal interface IBatchConfirmingController : IConfirmingController
 {
     /// <summary>
     /// Latches a pattern and waits until it has settled. Until the next confirmation, which then covers every pattern

@@ -11,7 +11,7 @@ namespace Hil.Drivers.Controllers;
 /// Uploads patterns to the list memory of a <see cref="SurfaceController"/>, in chunks that suit the line, and starts,
 /// follows and stops its lists.
 /// </summary>
-internal sealed class ControllerList(SurfaceController controller)
+internal sealed class ControllerListMemory(SurfaceController controller)
 {
     private const string StatusQuery = ";STAT?";
     private const int BitsPerSerialByte = 10;

@@ -8,7 +8,7 @@ namespace Hil.Drivers.Sweeps;
 /// </summary>
 /// <param name="Upload">A pattern's time on the line. With zero nothing is divided.</param>
 /// <param name="Step">A pattern's time at the receiver.</param>
-internal sealed record BlockDivision(TimeSpan Upload, TimeSpan Step)
+internal sealed record BlockSplitter(TimeSpan Upload, TimeSpan Step)
 {
     // Twice what another list costs: two round trips through an adapter of 16 ms, and arming.
     private static readonly TimeSpan LeastSaving = TimeSpan.FromMilliseconds(70);
@@ -19,7 +19,7 @@ internal sealed record BlockDivision(TimeSpan Upload, TimeSpan Step)
     /// What to upload of a block while the one before it runs. Whether it is the last is not known yet, so on a slow
     /// line the rest is left for the message that starts it.
     /// </summary>
-    public ListPart Ahead(IReadOnlyList<Pattern> block) =>
+    public ListPart PartToUploadAhead(IReadOnlyList<Pattern> block) =>
         new(block, 0, IsLineSlower ? LeadingCount(block.Count) : block.Count);
 
     /// <summary>The lists in which to measure a block, in order.</summary>

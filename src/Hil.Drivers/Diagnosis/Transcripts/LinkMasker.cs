@@ -6,9 +6,9 @@ namespace Hil.Drivers.Diagnosis.Transcripts;
 /// <summary>
 /// Masks the events of a link. Each direction is masked as one text, since a name may be split between two events.
 /// </summary>
-internal static class MaskedLink
+internal static class LinkMasker
 {
-    public static LinkEvent[] Of(IReadOnlyList<LinkEvent> link, PrivacyMask mask)
+    public static LinkEvent[] Apply(IReadOnlyList<LinkEvent> link, PrivacyMask mask)
     {
         var masked = link.ToArray();
         foreach (var direction in link.Index().GroupBy(entry => entry.Item.IsSent))

@@ -8,7 +8,12 @@ namespace Hil.Drivers.Connections;
 /// <summary>Turns the fault that ended an operation into an error for the user, with what to do about it.</summary>
 /// <param name="reportedError">What the device's error queue said of it.</param>
 /// <param name="unexpectedText">What the device sent in the place of its identity.</param>
-internal sealed class FaultReport(DeviceOptions options, bool isSerial, string? reportedError, string? unexpectedText)
+internal sealed class FaultExplainer(
+    DeviceOptions options,
+    bool isSerial,
+    string? reportedError,
+    string? unexpectedText
+)
 {
     private string SerialCure =>
         Invariant($"Check the cable, that the board runs at {options.Baud} baud, and the driver; ")

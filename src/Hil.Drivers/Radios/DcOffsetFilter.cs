@@ -7,7 +7,7 @@ namespace Hil.Drivers.Radios;
 /// Takes a radio's DC offset out of its captures. The mean of one capture also holds some of the signal, so the offset
 /// is the median over the last few.
 /// </summary>
-internal sealed class DcOffset
+internal sealed class DcOffsetFilter
 {
     private const int CapturesInMedian = 15;
 

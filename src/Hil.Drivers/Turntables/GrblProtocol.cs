@@ -9,7 +9,7 @@ namespace Hil.Drivers.Turntables;
 /// Speaks the line protocol of GRBL 1.1 and grblHAL: commands, status reports, halts and resets. It notes the restarts
 /// and alarms that it sees as <see cref="GrblEvents"/>.
 /// </summary>
-internal sealed class GrblLink
+internal sealed class GrblProtocol
 {
     private const int MostReplyLines = 1000;
     private const string AlarmPrefix = "ALARM:";
@@ -170,7 +170,7 @@ internal sealed class GrblLink
         }
         else
         {
-            var report = await wire.WithinAsync(SilenceBeforeReset, RequestReportAsync, cancellationToken)
+            var report = await wire.ReadWithinAsync(SilenceBeforeReset, RequestReportAsync, cancellationToken)
                 .ConfigureAwait(false);
             if (report is not null)
             {

@@ -10,7 +10,7 @@ namespace Hil.Drivers.Receivers;
 /// one's error correction, and the user's own is never retuned. The other channels are held meanwhile, since they would
 /// send their own power.
 /// </summary>
-internal abstract class OwnChannel(DeviceOptions options, SavedSettings saved)
+internal abstract class TemporaryChannel(DeviceOptions options, SavedSettings saved)
 {
     /// <summary>The name of its trace, by which a channel that a killed run has left is known.</summary>
     protected const string TraceName = "HIL_READING";
@@ -35,14 +35,14 @@ internal abstract class OwnChannel(DeviceOptions options, SavedSettings saved)
     protected SavedSettings Saved => saved;
 
     /// <summary>The command that presets the analyser.</summary>
-    protected abstract string Preset { get; }
+    protected abstract string PresetCommand { get; }
 
     protected abstract string ActiveChannelQuery { get; }
 
     /// <summary>
     /// Switches the source off and makes the channel afresh, on hold, from whatever state the analyser is in.
     /// </summary>
-    public async Task MakeAsync(Wire wire, CancellationToken cancellationToken)
+    public async Task CreateAsync(Wire wire, CancellationToken cancellationToken)
     {
         await wire.SendAsync("OUTP OFF", cancellationToken).ConfigureAwait(false);
         await RemoveAsync(wire, cancellationToken).ConfigureAwait(false);
@@ -75,7 +75,7 @@ internal abstract class OwnChannel(DeviceOptions options, SavedSettings saved)
             // Without its trace, nothing would later show that the channel is ours.
             if ((await ListChannelsAsync(wire, cancellationToken).ConfigureAwait(false)).Contains(Number))
             {
-                await wire.SendAsync(Delete(Number), cancellationToken).ConfigureAwait(false);
+                await wire.SendAsync(DeleteCommand(Number), cancellationToken).ConfigureAwait(false);
             }
 
             throw;
@@ -98,7 +98,7 @@ internal abstract class OwnChannel(DeviceOptions options, SavedSettings saved)
     }
 
     /// <summary>Removes it, if it was ever made.</summary>
-    public Task GiveUpAsync(Wire wire, CancellationToken cancellationToken) =>
+    public Task RemoveIfCreatedAsync(Wire wire, CancellationToken cancellationToken) =>
         _wasEverMade ? RemoveAsync(wire, cancellationToken) : Task.CompletedTask;
 
     /// <summary>Reads the reply to <see cref="CorrectionQuery"/>.</summary>
@@ -113,10 +113,10 @@ internal abstract class OwnChannel(DeviceOptions options, SavedSettings saved)
     }
 
     /// <summary>The command that recalls a state file.</summary>
-    protected abstract string Recall(string quotedFile);
+    protected abstract string RecallCommand(string quotedFile);
 
     /// <summary>The command that deletes a channel.</summary>
-    protected abstract string Delete(int channel);
+    protected abstract string DeleteCommand(int channel);
 
     protected abstract (ErrorCorrection State, string? Remark) ReadCorrection(string reply);
 
@@ -160,11 +160,11 @@ internal abstract class OwnChannel(DeviceOptions options, SavedSettings saved)
     {
         if (Analyser.Preset)
         {
-            await wire.CompleteAsync($"{Preset};:OUTP OFF", cancellationToken).ConfigureAwait(false);
+            await wire.SendAndWaitAsync($"{PresetCommand};:OUTP OFF", cancellationToken).ConfigureAwait(false);
         }
         else if (Analyser.State is { } file)
         {
-            await wire.CompleteAsync($"{Recall(ScpiText.Quoted(file))};:OUTP OFF", cancellationToken)
+            await wire.SendAndWaitAsync($"{RecallCommand(ScpiText.Quoted(file))};:OUTP OFF", cancellationToken)
                 .ConfigureAwait(false);
             // The state may have been saved while our channel was in it.
             await RemoveAsync(wire, cancellationToken).ConfigureAwait(false);
@@ -179,7 +179,7 @@ internal abstract class OwnChannel(DeviceOptions options, SavedSettings saved)
             if (await HasOurTraceAsync(wire, channel, cancellationToken).ConfigureAwait(false))
             {
                 _exists = false;
-                await wire.SendAsync(Delete(channel), cancellationToken).ConfigureAwait(false);
+                await wire.SendAsync(DeleteCommand(channel), cancellationToken).ConfigureAwait(false);
                 WarnIfLeftOver(channel);
                 return;
             }

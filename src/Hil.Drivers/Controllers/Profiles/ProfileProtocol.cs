@@ -7,7 +7,7 @@ namespace Hil.Drivers.Controllers.Profiles;
 /// Latches and reads back patterns on a board that a profile describes. Its acknowledgements all look alike, so one too
 /// many would make each later reading early. Therefore anything that it sends unasked is a fault.
 /// </summary>
-internal sealed class ProfileLink(ControllerProfile profile, DeviceOptions options, bool isSerial)
+internal sealed class ProfileProtocol(ControllerProfile profile, DeviceOptions options, bool isSerial)
 {
     /// <summary>Well beyond the 16 ms of a USB adapter, and the delays of a lab's network.</summary>
     private const double ShortestSilenceSeconds = 0.1;
@@ -182,7 +182,7 @@ internal sealed class ProfileLink(ControllerProfile profile, DeviceOptions optio
         }
 
         // A serial board that was running before the port opened has sent its greeting long ago.
-        var hasGreeted = await wire.WithinAsync(options.Timeout, SkipGreetingAsync, cancellationToken)
+        var hasGreeted = await wire.ReadWithinAsync(options.Timeout, SkipGreetingAsync, cancellationToken)
             .ConfigureAwait(false);
         if (!hasGreeted && !isSerial)
         {
