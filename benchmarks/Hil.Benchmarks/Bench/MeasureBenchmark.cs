@@ -26,7 +26,7 @@ internal static class MeasureBenchmark
         const int Count = 40_000;
         await using var bench = await Scratch.StartAsync(StoreBenchmark.ListBench);
         var station = bench.Hosted.Session.Stations[0];
-        var patterns = station.RandomPatterns("benchmark", Count);
+        var patterns = RandomPatterns.For(station, "benchmark", Count);
         async Task BareAsync()
         {
             var sweep = (await BlockMeter.CreateAsync(station, default)).Sweep;

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Hil.Bench.Measuring;
 using Hil.Bench.Procedures;
 using Hil.Bench.Running;
@@ -22,11 +23,12 @@ internal sealed class CalibrationCheck : Procedure
 
     internal override void Check(RunRequest request)
     {
-        if (!request.Calibrations.Keys.Any(ap => request.Session.StationOf(ap).Spec.IsAmong(request.Settings.Aps)))
+        bool IsChosen(int ap) => request.Session.StationOf(ap).Spec.IsAmong(request.Settings.Aps);
+        if (!request.Calibrations.Keys.Any(IsChosen))
         {
             throw new InputException(
-                "There is no calibration of these devices to check; name a run with "
-                    + "--calibration, or a file with the calibration key of the bench file."
+                "There is no calibration of these devices to check; "
+                    + "name a run with --calibration, or a file with the calibration key of the bench file."
             );
         }
     }
@@ -34,18 +36,13 @@ internal sealed class CalibrationCheck : Procedure
     internal override async Task PerformAsync(RunContext context, CancellationToken cancellationToken)
     {
         var calibrated = context.Run.CalibratedAps();
-        var verdicts = new System.Collections.Concurrent.ConcurrentDictionary<int, bool>();
-        var stations = context.Active.Where(station =>
+        var verdicts = new ConcurrentDictionary<int, bool>();
+        var stations = context.ActiveStations.Where(station =>
             calibrated.Contains(station.Spec.Ap) && station.Spec.IsAmong(context.Settings.Aps)
         );
-        await context
-            .ForEachAsync(
-                stations,
-                async (station, token) =>
-                    verdicts[station.Spec.Ap] = await HoldsAsync(context, station, token).ConfigureAwait(false),
-                cancellationToken
-            )
-            .ConfigureAwait(false);
+        async Task CheckAsync(Station station, CancellationToken token) =>
+            verdicts[station.Spec.Ap] = await HoldsAsync(context, station, token).ConfigureAwait(false);
+        await context.ForEachAsync(stations, CheckAsync, cancellationToken).ConfigureAwait(false);
         context.Journal.SaveResult(new CheckResult(verdicts.ToDictionary()));
         var stale = verdicts
             .Where(verdict => !verdict.Value)
@@ -53,10 +50,8 @@ internal sealed class CalibrationCheck : Procedure
             .ToArray();
         if (stale.Length > 0)
         {
-            throw new ProcedureException(
-                $"The calibration no longer holds for "
-                    + $"{string.Join(", ", stale.Order(StringComparer.Ordinal))}; calibrate again."
-            );
+            var names = string.Join(", ", stale.Order(StringComparer.Ordinal));
+            throw new ProcedureException($"The calibration no longer holds for {names}; calibrate again.");
         }
 
         if (context.FirstFault is { } fault)
@@ -68,16 +63,14 @@ internal sealed class CalibrationCheck : Procedure
     private static async Task<bool> HoldsAsync(RunContext context, Station station, CancellationToken cancellationToken)
     {
         var calibration = context.Run.Calibration(station.Spec.Ap)!;
-        station.RequireCalibrationPort();
-        using var turn = await station.TakeTurnAsync(cancellationToken).ConfigureAwait(false);
+        station.Ports.RequireCalibrationPort();
+        using var sharedDevices = await station.SharedDevices.AcquireAsync(cancellationToken).ConfigureAwait(false);
         await Settling.RestoreAsync(station, calibration, cancellationToken).ConfigureAwait(false);
         var meter = await BlockMeter.CreateAsync(station, cancellationToken).ConfigureAwait(false);
 
         // The readings must be taken as the calibration's were.
-        var gate = GateSettings.Of(
-            context.Bench,
-            context.Settings.Gate ?? calibration.Conditions.GetValueOrDefault(GateSettings.Condition, GateSettings.None)
-        );
+        var gateOfCalibration = calibration.Conditions.GetValueOrDefault(GateSettings.ConditionKey, GateSettings.None);
+        var gate = GateSettings.Of(context.Bench, context.Settings.Gate ?? gateOfCalibration);
         gate?.Require(context.Bench, station, []);
         await meter.UseGateAsync(context, gate, cancellationToken).ConfigureAwait(false);
         var check = new QuickCheck(calibration.For(station.Spec.Surface, null), largestBlock: meter.Sweep.LargestBlock);
@@ -85,13 +78,13 @@ internal sealed class CalibrationCheck : Procedure
             .MeasureAsync(new ChunkKey(Phase.Check, station.Spec.Ap, 0), check.Block, cancellationToken)
             .ConfigureAwait(false);
         context.Journal.Add(chunk);
-        await station.SwitchSourceOffAsync(cancellationToken).ConfigureAwait(false);
+        await station.Tone.SwitchOffAsync(cancellationToken).ConfigureAwait(false);
 
         var verdict = check.Judge(chunk.Readings, chunk.Coherence);
         context.Note(
             Invariant($"{station.Spec.Name}: the calibration {(verdict.Holds ? "holds" : "does not hold")}: ")
-                + Invariant($"error {verdict.ErrorDb:F1} dB against a limit of ")
-                + Invariant($"{verdict.LimitDb:F1} dB, gain changed by {verdict.GainChangeDb:F2} dB."),
+                + Invariant($"error {verdict.ErrorDb:F1} dB against a limit of {verdict.LimitDb:F1} dB, ")
+                + Invariant($"gain changed by {verdict.GainChangeDb:F2} dB."),
             warning: !verdict.Holds
         );
         return verdict.Holds;

@@ -13,7 +13,7 @@ internal sealed class CalibrationChoice(BenchSession session, RunStore store)
     /// <summary>Why stored calibrations of these devices were passed over.</summary>
     public List<string> Refusals { get; } = [];
 
-    /// <summary>The bench file's, with those of a run in their place.</summary>
+    /// <summary>The calibration of each AP: the named run's where it has one, or else the bench file's.</summary>
     /// <param name="runId">
     /// A run, <c>latest</c> for the newest measured on each device, or null for the bench file's alone.
     /// </param>
@@ -22,16 +22,14 @@ internal sealed class CalibrationChoice(BenchSession session, RunStore store)
     {
         var run = runId is null ? null : store.GetCalibrated(runId);
         var stored = ByAp(station =>
-            runId == RunStore.Latest ? Newest(station) : Checked(run?.Calibration(station.Spec.Ap), station)
+            runId == RunStore.Latest ? Newest(station) : RequireMatch(run?.Calibration(station.Spec.Ap), station)
         );
         if (runId == RunStore.Latest && stored.Count == 0)
         {
-            // The newest of all then says whose it is.
+            // Trying the newest of all adds a refusal that says which device it belongs to.
             var newest = _stored.Value[0];
-            Fitting(
-                newest,
-                session.Stations.FirstOrDefault(station => station.Spec.Ap == newest.Ap) ?? session.Stations[0]
-            );
+            var sameAp = session.Stations.FirstOrDefault(station => station.Spec.Ap == newest.Ap);
+            MatchOrNoteRefusal(newest, sameAp ?? session.Stations[0]);
             throw new InputException($"{store.Folder}: no calibration fits this bench. {Refusals.FirstOrDefault()}");
         }
 
@@ -44,11 +42,11 @@ internal sealed class CalibrationChoice(BenchSession session, RunStore store)
     /// <inheritdoc cref="Default()"/>
     public SurfaceCalibration? Default(Station station) => OfBenchFile(station) ?? Newest(station);
 
-    /// <summary>Its own warnings, and one if it failed its last check.</summary>
+    /// <summary>The calibration's own warnings, and one more if it failed its last check.</summary>
     public static IEnumerable<string> Doubts(RunStore store, SurfaceCalibration calibration) =>
-        calibration.Warnings.Append(FailedCheck(store, calibration)).OfType<string>();
+        calibration.Warnings.Append(FailedCheckWarning(store, calibration)).OfType<string>();
 
-    private static string? FailedCheck(RunStore store, SurfaceCalibration calibration)
+    private static string? FailedCheckWarning(RunStore store, SurfaceCalibration calibration)
     {
         foreach (var (run, ap) in CalibrationIndex.ChecksOf(store, CalibrationFile.ToJson(calibration)))
         {
@@ -61,8 +59,8 @@ internal sealed class CalibrationChoice(BenchSession session, RunStore store)
         return null;
     }
 
-    private static SurfaceCalibration? Checked(SurfaceCalibration? calibration, Station station) =>
-        calibration is null ? null : StoredCalibrations.RequireFits(calibration, station);
+    private static SurfaceCalibration? RequireMatch(SurfaceCalibration? calibration, Station station) =>
+        calibration is null ? null : StoredCalibrations.RequireMatches(calibration, station);
 
     private Dictionary<int, SurfaceCalibration> ByAp(Func<Station, SurfaceCalibration?> choose)
     {
@@ -80,7 +78,7 @@ internal sealed class CalibrationChoice(BenchSession session, RunStore store)
 
     private SurfaceCalibration? OfBenchFile(Station station) =>
         station.Spec.CalibrationFile is { } file
-            ? Checked(CalibrationFile.Read(session.Bench.Beside(file)), station)
+            ? RequireMatch(CalibrationFile.Read(session.Bench.Beside(file)), station)
             : null;
 
     private SurfaceCalibration? Newest(Station station)
@@ -88,19 +86,27 @@ internal sealed class CalibrationChoice(BenchSession session, RunStore store)
         // Where an identity does not tell the boards apart, only the AP's number can.
         var device = StoredCalibrations.DeviceOf(station);
         var isUnique = session.Stations.Count(other => StoredCalibrations.DeviceOf(other) == device) == 1;
-        bool IsOwn(IndexedCalibration entry) =>
-            entry.Ap == station.Spec.Ap ? (entry.Device ?? device) == device : isUnique && entry.Device == device;
+        bool IsOwn(IndexedCalibration entry)
+        {
+            if (entry.Ap == station.Spec.Ap)
+            {
+                return entry.Device is null || entry.Device == device;
+            }
+
+            return isUnique && entry.Device == device;
+        }
+
         return _stored
             .Value.Where(IsOwn)
-            .Select(entry => Fitting(entry, station))
+            .Select(entry => MatchOrNoteRefusal(entry, station))
             .FirstOrDefault(found => found is not null);
     }
 
-    private SurfaceCalibration? Fitting(IndexedCalibration entry, Station station)
+    private SurfaceCalibration? MatchOrNoteRefusal(IndexedCalibration entry, Station station)
     {
         try
         {
-            return Checked(entry.Run.Calibration(entry.Ap), station);
+            return RequireMatch(entry.Run.Calibration(entry.Ap), station);
         }
         catch (InputException refusal)
         {

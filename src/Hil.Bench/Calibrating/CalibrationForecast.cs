@@ -6,15 +6,17 @@ namespace Hil.Bench.Calibrating;
 /// <param name="Duration">Of the readings and the turntable's travel; null when every surface is simulated.</param>
 public sealed record CalibrationForecast(int Surfaces, long Readings, int Directions, TimeSpan? Duration)
 {
-    /// <summary>Real surfaces take turns, so their times add.</summary>
+    /// <summary>
+    /// The forecast for several surfaces. Real ones are measured one after another, so their times add.
+    /// </summary>
     internal static CalibrationForecast Sum(IEnumerable<CalibrationForecast> parts) =>
         parts.Aggregate(
-            (a, b) =>
+            (sum, part) =>
                 new(
-                    a.Surfaces + b.Surfaces,
-                    a.Readings + b.Readings,
-                    Math.Max(a.Directions, b.Directions),
-                    (a.Duration + b.Duration) ?? a.Duration ?? b.Duration
+                    sum.Surfaces + part.Surfaces,
+                    sum.Readings + part.Readings,
+                    Math.Max(sum.Directions, part.Directions),
+                    (sum.Duration + part.Duration) ?? sum.Duration ?? part.Duration
                 )
         );
 
@@ -28,7 +30,9 @@ public sealed record CalibrationForecast(int Surfaces, long Readings, int Direct
             { TotalMinutes: < 120 } span => Invariant($"about {span.TotalMinutes:F0} min"),
             { } span => Invariant($"about {span.TotalHours:F1} h"),
         };
-        return Invariant($"Calibrating {Surfaces} surface{(Surfaces == 1 ? "" : "s")}: {Readings} readings, ")
-            + Invariant($"references included, from {Directions} direction{(Directions == 1 ? "" : "s")}, {time}.");
+        var surfaces = Surfaces == 1 ? "surface" : "surfaces";
+        var directions = Directions == 1 ? "direction" : "directions";
+        return Invariant($"Calibrating {Surfaces} {surfaces}: {Readings} readings, references included, ")
+            + Invariant($"from {Directions} {directions}, {time}.");
     }
 }

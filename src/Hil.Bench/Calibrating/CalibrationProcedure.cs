@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Hil.Bench.Files;
 using Hil.Bench.Measuring;
 using Hil.Bench.Procedures;
@@ -24,46 +25,35 @@ internal sealed class CalibrationProcedure : Procedure
     /// <summary>Refuses now a plan that could not be carried out later.</summary>
     public static void RequirePossible(RunRequest request)
     {
-        foreach (var station in Chosen(request.Session, request.Settings, except: request.Calibrations.Keys))
+        foreach (var station in ChosenStations(request.Session, request.Settings, except: request.Calibrations.Keys))
         {
-            Plan(
-                request.Session.Bench,
-                request.Settings,
-                station,
-                station.Receiver.Capabilities.Coherence,
-                int.MaxValue
-            );
+            var coherence = station.Receiver.Capabilities.Coherence;
+            CreatePlan(request.Session.Bench, request.Settings, station, coherence, largestBlock: int.MaxValue);
         }
     }
 
+    /// <summary>Logs how long it will take, and then calibrates the stations side by side.</summary>
     public static async Task CalibrateAsync(RunContext context, CancellationToken cancellationToken)
     {
-        var stations = Chosen(context.Session, context.Settings, except: context.Run.CalibratedAps());
-        var forecasts = new System.Collections.Concurrent.ConcurrentBag<CalibrationForecast>();
-        await context
-            .ForEachAsync(
-                stations,
-                async (station, token) =>
-                    forecasts.Add(
-                        await ForecastAsync(context.Bench, context.Settings, station, token).ConfigureAwait(false)
-                    ),
-                cancellationToken
-            )
-            .ConfigureAwait(false);
-        if (!forecasts.IsEmpty)
+        var stations = ChosenStations(context.Session, context.Settings, except: context.Run.CalibratedAps());
+        var forecasts = new ConcurrentBag<CalibrationForecast>();
+        async Task AddForecastAsync(Station station, CancellationToken token) =>
+            forecasts.Add(await ForecastAsync(context.Bench, context.Settings, station, token).ConfigureAwait(false));
+        await context.ForEachAsync(stations, AddForecastAsync, cancellationToken).ConfigureAwait(false);
+        if (forecasts.IsEmpty)
         {
-            context.Logger.LogInformation("{Forecast}", CalibrationForecast.Sum(forecasts).ToString());
-            await context
-                .ForEachAsync(
-                    stations.Intersect(context.Active),
-                    (station, token) => SurfaceCalibrator.RunAsync(context, station, token),
-                    cancellationToken
-                )
-                .ConfigureAwait(false);
+            return;
         }
+
+        context.Logger.LogInformation("{Forecast}", CalibrationForecast.Sum(forecasts).ToString());
+        Task CalibrateOneAsync(Station station, CancellationToken token) =>
+            SurfaceCalibrator.RunAsync(context, station, token);
+        await context
+            .ForEachAsync(stations.Intersect(context.ActiveStations), CalibrateOneAsync, cancellationToken)
+            .ConfigureAwait(false);
     }
 
-    public static Station[] Chosen(BenchSession session, RunSettings settings, IEnumerable<int> except) =>
+    public static Station[] ChosenStations(BenchSession session, RunSettings settings, IEnumerable<int> except) =>
         [.. session.Stations.Where(station => station.Spec.IsAmong(settings.Aps) && !except.Contains(station.Spec.Ap))];
 
     /// <summary>Times a few exchanges with the station's devices, and leaves its source off.</summary>
@@ -74,21 +64,21 @@ internal sealed class CalibrationProcedure : Procedure
         CancellationToken cancellationToken
     )
     {
-        using var turn = await station.TakeTurnAsync(cancellationToken).ConfigureAwait(false);
+        using var sharedDevices = await station.SharedDevices.AcquireAsync(cancellationToken).ConfigureAwait(false);
         var meter = await BlockMeter.CreateAsync(station, cancellationToken).ConfigureAwait(false);
-        await station.SwitchSourceOffAsync(cancellationToken).ConfigureAwait(false);
-        var plan = Plan(bench, settings, station, meter.Coherence, meter.Sweep.LargestBlock);
+        await station.Tone.SwitchOffAsync(cancellationToken).ConfigureAwait(false);
+        var plan = CreatePlan(bench, settings, station, meter.Coherence, meter.Sweep.LargestBlock);
         return new CalibrationForecast(
             1,
             plan.ReadingCount,
             plan.Settings.Directions.Count,
-            station.Spec.IsSimulated ? null : meter.Estimate(plan.Blocks, GateSettings.Of(bench, settings.Gate))
+            station.Spec.IsSimulated ? null : meter.EstimateDuration(plan.Blocks, GateSettings.Of(bench, settings.Gate))
         );
     }
 
     /// <summary>The bench file's plan, with defaults that suit the station's devices.</summary>
     /// <exception cref="Core.Input.InputException">The devices cannot carry it out.</exception>
-    public static CalibrationPlan Plan(
+    public static CalibrationPlan CreatePlan(
         BenchFile bench,
         RunSettings settings,
         Station station,
@@ -96,35 +86,32 @@ internal sealed class CalibrationProcedure : Procedure
         int largestBlock
     )
     {
-        var usual = new PlanSettings();
-        var scan = station.Turntable is { } table
-            ? (table.Axes == 1 ? PlanSettings.SingleAxisDirections : PlanSettings.TurntableDirections)
-                .Where(station.CanReach)
-                .ToArray()
-            : [];
-        var asked = (usual with { Directions = scan.Length > 0 ? scan : usual.Directions }).Override(bench.Plan);
+        var asked = DefaultSettings(station).Override(bench.CalibrationTable);
         if (station.Turntable is null && asked.Directions.Count > 1)
         {
-            throw (bench.Plan["directions"] ?? bench.Plan.Required("azimuth_elevation")).Error(
-                Invariant($"has {asked.Directions.Count} entries, and {station.Spec.Name} ")
-                    + "has no turntable; give the one direction in which its source stands"
+            var directions = bench.CalibrationTable["directions"]
+                ?? bench.CalibrationTable.Required("azimuth_elevation");
+            throw directions.Error(
+                Invariant($"has {asked.Directions.Count} entries, and {station.Spec.Name} has no turntable; ")
+                    + "give the one direction in which its source stands"
             );
         }
 
-        station.RequireReach(asked.Directions);
+        station.Positioner.RequireReach(asked.Directions);
         foreach (var frequency in asked.Frequencies)
         {
             bench.Limits.RequireInBand(station.Spec.Name, frequency.Hertz);
         }
 
         GateSettings.Of(bench, settings.Gate)?.Require(bench, station, asked.Frequencies);
-        station.RequireCalibrationPort();
+        station.Ports.RequireCalibrationPort();
         if (largestBlock < PlanSettings.SmallestBlock)
         {
             throw new DeviceException(
                 station.Controller.Name,
-                Invariant($"its list memory holds {largestBlock} patterns, and a block needs ")
-                    + Invariant($"{PlanSettings.SmallestBlock}; set trigger_cable = false to step point by point.")
+                Invariant($"its list memory holds {largestBlock} patterns, ")
+                    + Invariant($"and a block needs {PlanSettings.SmallestBlock}; ")
+                    + "set trigger_cable = false to step point by point."
             );
         }
 
@@ -151,5 +138,21 @@ internal sealed class CalibrationProcedure : Procedure
         {
             throw new ProcedureException($"Not every surface was calibrated. {fault.Message}", fault);
         }
+    }
+
+    /// <summary>
+    /// With a turntable, the default plan scans those of the usual directions that the table can reach.
+    /// </summary>
+    private static PlanSettings DefaultSettings(Station station)
+    {
+        var defaults = new PlanSettings();
+        if (station.Turntable is not { } table)
+        {
+            return defaults;
+        }
+
+        var scan = table.Axes == 1 ? PlanSettings.SingleAxisDirections : PlanSettings.TurntableDirections;
+        var reachable = scan.Where(station.Positioner.CanReach).ToArray();
+        return reachable.Length > 0 ? defaults with { Directions = reachable } : defaults;
     }
 }

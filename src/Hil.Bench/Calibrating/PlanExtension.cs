@@ -7,8 +7,12 @@ namespace Hil.Bench.Calibrating;
 /// <summary>When a calibration goes on beyond its plan, and how far.</summary>
 internal static class PlanExtension
 {
-    // What doubling the readings must have gained in validation, for misfit that remains to be worth another doubling.
+    // Where model error remains, the readings are doubled again only if the last doubling lowered the validation error
+    // by this much. Chosen by judgement.
     private const double LeastGainDb = 1;
+
+    // Model error remains when it is more than this share of the error, the rest being noise.
+    private const double LeastMisfitShare = 0.5;
 
     /// <summary>Twice the rounds, or as many as the limit on readings allows. Null when that is no more.</summary>
     public static CalibrationPlan? Longer(CalibrationPlan plan, Surface surface)
@@ -18,16 +22,20 @@ internal static class PlanExtension
         return rounds > plan.Rounds ? new CalibrationPlan(surface, plan.Settings with { Repeats = rounds }) : null;
     }
 
-    /// <summary>Whether a richer model is within reach, or the last extension found one and left misfit.</summary>
+    /// <summary>
+    /// Whether more readings should give a better fit: a richer model is possible within the limit on readings, or the
+    /// last extension helped and left model error.
+    /// </summary>
     /// <param name="before">The fit before the last extension, if there was one.</param>
-    public static bool Pays(SurfaceCalibration fit, SurfaceCalibration? before, PlanSettings settings)
+    public static bool IsLikelyToImprove(SurfaceCalibration fit, SurfaceCalibration? before, PlanSettings settings)
     {
-        var isWithinReach = fit.Fits.Any(one =>
-            one.Summary.ReadingsForRicherModel * fit.Fits.Count <= settings.MostReadings
+        var richerModelIsPossible = fit.Fits.Any(atFrequency =>
+            atFrequency.Summary.ReadingsForRicherModel * fit.Fits.Count <= settings.MostReadings
         );
-        var hasMisfit = fit.Fits.Any(one =>
-            one.Summary is { MisfitShare: > 0.5, NoiseEvidence: NoiseEvidence.Repeats }
+        var hasMisfit = fit.Fits.Any(atFrequency =>
+            atFrequency.Summary is { MisfitShare: > LeastMisfitShare, NoiseEvidence: NoiseEvidence.Repeats }
         );
-        return isWithinReach || (hasMisfit && fit.ValidationNmseDb < before?.ValidationNmseDb - LeastGainDb);
+        var lastExtensionHelped = fit.ValidationNmseDb < before?.ValidationNmseDb - LeastGainDb;
+        return richerModelIsPossible || (hasMisfit && lastExtensionHelped);
     }
 }

@@ -19,12 +19,18 @@ namespace Hil.Bench.Calibrating;
 /// </summary>
 internal static class Settling
 {
-    public const string Condition = "settling";
+    /// <summary>The key under which a calibration records its settling time.</summary>
+    public const string ConditionKey = "settling";
 
     /// <summary>What is left of a step when the reading starts: -50 dB.</summary>
     public const double Tolerance = 0.003;
 
-    private const int Points = 24;
+    private const int PointsPerWindow = 24;
+
+    // A calibration file cannot make the controller wait longer than this.
+    private const double LongestRestoredSeconds = 10;
+
+    // The lengths for which a step is watched: 0.2 ms to 2 s, in decades.
     private static readonly TimeSpan[] Windows =
     [
         .. Enumerable.Range(0, 5).Select(step => TimeSpan.FromMicroseconds(200 * Math.Pow(10, step))),
@@ -46,6 +52,7 @@ internal static class Settling
         var on = block.Patterns[0];
         var declared = station.Controller.Capabilities.Settling;
         await meter.AimAsync(block, cancellationToken).ConfigureAwait(false);
+
         // Another capture's phase would mean nothing, and all off is next to nothing beside a beam.
         var before =
             meter.Coherence == Coherence.WithinCapture
@@ -54,24 +61,18 @@ internal static class Settling
         async Task<TimeSpan?> WatchAsync(int step)
         {
             var samples = await meter
-                .Sweep.RecordStepAsync(off, station.ToPins(on), Windows[step], Points, cancellationToken)
+                .Sweep.RecordStepAsync(off, station.ToPins(on), Windows[step], PointsPerWindow, cancellationToken)
                 .ConfigureAwait(false);
-            context.Journal.Add(
-                meter.ToChunk(
-                    new ChunkKey(Phase.Settling, station.Spec.Ap, step),
-                    block with
-                    {
-                        Patterns = [.. samples.Select(_ => on)],
-                    },
-                    samples.Select(sample => sample.Reading)
-                )
-            );
+            var key = new ChunkKey(Phase.Settling, station.Spec.Ap, step);
+            var watched = block with { Patterns = [.. samples.Select(_ => on)] };
+            context.Journal.Add(meter.ToChunk(key, watched, samples.Select(sample => sample.Reading)));
             var estimate = SettlingTime.Estimate(
                 before,
                 [.. samples.Select(sample => (sample.Delay, sample.Reading))],
                 Tolerance
             );
-            // Over by the first sample, however late that was, is no reason to wait longer.
+
+            // A step that is over by the first sample, however late that came, is no reason to wait longer.
             return estimate <= samples[0].Delay ? TimeSpan.Zero : estimate;
         }
 
@@ -84,26 +85,28 @@ internal static class Settling
                 continue;
             }
 
-            settled =
-                settled > declared && settled < Windows[step - 1] / 2
-                    ? await WatchAsync(step - 1).ConfigureAwait(false) ?? settled
-                    : settled;
-            if (settled > declared)
+            var fitsShorterWindow = settled < Windows[step - 1] / 2;
+            if (settled > declared && fitsShorterWindow)
             {
-                context.Note(
-                    Invariant($"{station.Spec.Name}: the surface settles in {settled.TotalMilliseconds:G3} ms, and ")
-                        + Invariant(
-                            $"its controller waited {declared.TotalMilliseconds:G3} ms; the longer wait is used."
-                        )
-                );
+                settled = await WatchAsync(step - 1).ConfigureAwait(false) ?? settled;
             }
 
-            return settled > declared ? settled : declared;
+            if (settled <= declared)
+            {
+                return declared;
+            }
+
+            context.Note(
+                Invariant($"{station.Spec.Name}: the surface settles in {settled.TotalMilliseconds:G3} ms, ")
+                    + Invariant($"and its controller waited {declared.TotalMilliseconds:G3} ms; ")
+                    + "the longer wait is used."
+            );
+            return settled;
         }
 
         context.Note(
-            Invariant($"{station.Spec.Name}: no settling time could be read from the step ")
-                + Invariant($"response; the controller's {declared.TotalMilliseconds:G3} ms is used."),
+            Invariant($"{station.Spec.Name}: no settling time could be read from the step response; ")
+                + Invariant($"the controller's {declared.TotalMilliseconds:G3} ms is used."),
             warning: true
         );
         return declared;
@@ -117,9 +120,16 @@ internal static class Settling
         Station station,
         SurfaceCalibration? calibration,
         CancellationToken cancellationToken
-    ) =>
-        Dimension.Time.TryParse(calibration?.Conditions.GetValueOrDefault(Condition) ?? "", out var seconds)
-        && seconds > station.Controller.Capabilities.Settling.TotalSeconds
-            ? station.Controller.SetSettlingAsync(TimeSpan.FromSeconds(Math.Min(seconds, 10)), cancellationToken)
-            : Task.CompletedTask;
+    )
+    {
+        var recorded = calibration?.Conditions.GetValueOrDefault(ConditionKey) ?? "";
+        var presentSeconds = station.Controller.Capabilities.Settling.TotalSeconds;
+        if (Dimension.Time.TryParse(recorded, out var seconds) && seconds > presentSeconds)
+        {
+            var settling = TimeSpan.FromSeconds(Math.Min(seconds, LongestRestoredSeconds));
+            return station.Controller.SetSettlingAsync(settling, cancellationToken);
+        }
+
+        return Task.CompletedTask;
+    }
 }

@@ -29,21 +29,18 @@ public static class StoredMeasurements
     /// <param name="bench">The run's own.</param>
     internal static MeasurementSet Of(StoredRun run, int ap, BenchFile bench)
     {
-        var chunks = AcrossPauses(run, ap).ToArray();
+        var chunks = WithoutPauseDrift(run, ap).ToArray();
         if (chunks.Length == 0 && MeasuredRows.ApOf(run) == ap)
         {
-            return OfProcedure(run, ap, bench);
+            return OfSurfaceProcedure(run, ap, bench);
         }
 
         if (chunks.Length == 0)
         {
-            var measured = run.Groups()
-                .Where(group => group.Phase == Phase.Calibration)
-                .Select(group => group.Ap)
-                .ToArray();
+            var aps = run.Groups().Where(group => group.Phase == Phase.Calibration).Select(group => group.Ap).ToArray();
+            var measured = aps.Length == 0 ? "none" : string.Join(", ", aps);
             throw new InputException(
-                Invariant($"Run {run.Id} has no calibration readings of AP {ap}; it has them ")
-                    + Invariant($"for {(measured.Length == 0 ? "none" : string.Join(", ", measured))}.")
+                Invariant($"Run {run.Id} has no calibration readings of AP {ap}; it has them for {measured}.")
             );
         }
 
@@ -82,7 +79,7 @@ public static class StoredMeasurements
             Conditions = run.Calibration(ap)?.Conditions
                 ?? new Dictionary<string, string>(measurements.Conditions)
                 {
-                    [StoredCalibrations.PinMapCondition] = StoredCalibrations.Describe(station.PinMap),
+                    [StoredCalibrations.PinMapConditionKey] = StoredCalibrations.DescribePinMap(station.PinMap),
                 },
         };
     }
@@ -91,17 +88,18 @@ public static class StoredMeasurements
     /// The blocks at the gain and phase of the first. A block's own references cannot do this, since a later direction
     /// has none to compare with.
     /// </summary>
-    private static IEnumerable<Chunk> AcrossPauses(StoredRun run, int ap)
+    private static IEnumerable<Chunk> WithoutPauseDrift(StoredRun run, int ap)
     {
         var references = run.Chunks(Phase.Reference, ap).ToLookup(chunk => chunk.Key.Step);
-        var last = (Chunk?)null;
+        Chunk? last = null;
         var drift = Complex.One;
         foreach (var chunk in run.Chunks(Phase.Calibration, ap))
         {
+            var afterPause = references[chunk.Key.Step].LastOrDefault();
             if (
                 last is not null
-                && references[chunk.Key.Step].LastOrDefault() is { } again
-                && PauseDrift.Between(last, again) is { IsClear: true } pause
+                && afterPause is not null
+                && PauseDrift.Between(last, afterPause) is { IsSignificant: true } pause
             )
             {
                 drift *= pause.Ratio;
@@ -115,8 +113,10 @@ public static class StoredMeasurements
         }
     }
 
-    /// <summary>Such readings have no references, so they are as they were taken.</summary>
-    private static MeasurementSet OfProcedure(StoredRun run, int ap, BenchFile bench)
+    /// <summary>
+    /// The readings of a run such as <c>hil measure</c>. They have no references, so no drift is taken out.
+    /// </summary>
+    private static MeasurementSet OfSurfaceProcedure(StoredRun run, int ap, BenchFile bench)
     {
         var station = bench.StationOf(ap);
         var source = Invariant($"AP {ap} of run {run.Id}");

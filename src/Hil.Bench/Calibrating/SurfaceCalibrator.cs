@@ -27,21 +27,21 @@ internal sealed class SurfaceCalibrator(
         firstPlan.Settings.Repeats is null && firstPlan.Settings.Code != PatternCode.Single && !context.Bench.QuickFit;
     private CalibrationPlan _plan = firstPlan;
 
-    private int _blocks;
-    private int _readings;
+    private int _blocksDone;
+    private int _readingsDone;
 
     public static async Task RunAsync(RunContext context, Station station, CancellationToken cancellationToken)
     {
         SurfaceCalibrator calibrator;
-        using (await station.TakeTurnAsync(cancellationToken).ConfigureAwait(false))
+        using (await station.SharedDevices.AcquireAsync(cancellationToken).ConfigureAwait(false))
         {
             calibrator = await PrepareAsync(context, station, cancellationToken).ConfigureAwait(false);
-            await (
-                calibrator.CountStored() is { } last
-                    ? calibrator.CheckDriftAsync(last, cancellationToken)
-                    : Task.CompletedTask
-            ).ConfigureAwait(false);
-            await station.SwitchSourceOffAsync(cancellationToken).ConfigureAwait(false);
+            if (calibrator.SkipStoredBlocks() is { } last)
+            {
+                await calibrator.CheckDriftAsync(last, cancellationToken).ConfigureAwait(false);
+            }
+
+            await station.Tone.SwitchOffAsync(cancellationToken).ConfigureAwait(false);
         }
 
         await calibrator.MeasureAndFitAsync(cancellationToken).ConfigureAwait(false);
@@ -53,12 +53,12 @@ internal sealed class SurfaceCalibrator(
         CancellationToken cancellationToken
     )
     {
-        var pace = context.Run.Pace(station.Spec.Ap);
+        var timing = context.Run.SweepTimingOf(station.Spec.Ap);
         var meter = await BlockMeter.CreateAsync(station, cancellationToken).ConfigureAwait(false);
         CalibrationPlan Plan(int largestBlock) =>
-            CalibrationProcedure.Plan(context.Bench, context.Settings, station, meter.Coherence, largestBlock);
+            CalibrationProcedure.CreatePlan(context.Bench, context.Settings, station, meter.Coherence, largestBlock);
 
-        var settling = pace?.Settling
+        var settling = timing?.Settling
             ?? await Settling
                 .MeasureAsync(context, meter, station, Plan(meter.Sweep.LargestBlock).Blocks[0], cancellationToken)
                 .ConfigureAwait(false);
@@ -68,40 +68,40 @@ internal sealed class SurfaceCalibrator(
             meter = await BlockMeter.CreateAsync(station, cancellationToken).ConfigureAwait(false);
         }
 
-        if (pace is null)
+        if (timing is null)
         {
-            context.Journal.Add(station.Spec.Ap, pace = new SweepPace(settling, meter.Sweep.LargestBlock));
+            timing = new SweepTiming(settling, meter.Sweep.LargestBlock);
+            context.Journal.Add(station.Spec.Ap, timing);
         }
 
         await meter
             .UseGateAsync(context, GateSettings.Of(context.Bench, context.Settings.Gate), cancellationToken)
             .ConfigureAwait(false);
-        return new SurfaceCalibrator(context, station, meter, Plan(pace.LargestBlock));
+        return new SurfaceCalibrator(context, station, meter, Plan(timing.LargestBlock));
     }
 
     private async Task MeasureAndFitAsync(CancellationToken cancellationToken)
     {
         SurfaceCalibration? before = null;
-        for (var end = NextFit(_blocks); ; end = NextFit(end + 1))
+        for (var end = BlocksAtNextFit(_blocksDone); ; end = BlocksAtNextFit(end + 1))
         {
-            using (await station.TakeTurnAsync(cancellationToken).ConfigureAwait(false))
+            using (await station.SharedDevices.AcquireAsync(cancellationToken).ConfigureAwait(false))
             {
-                await station.SelectCalibrationAntennaAsync(cancellationToken).ConfigureAwait(false);
+                await station.Ports.SelectCalibrationAntennaAsync(cancellationToken).ConfigureAwait(false);
                 await MeasureAsync(end, cancellationToken).ConfigureAwait(false);
-                await station.SwitchSourceOffAsync(cancellationToken).ConfigureAwait(false);
+                await station.Tone.SwitchOffAsync(cancellationToken).ConfigureAwait(false);
                 await station.Controller.MakeSafeAsync(cancellationToken).ConfigureAwait(false);
             }
 
-            if (
-                await FitAsync(isFinal: end >= _plan.Blocks.Count, cancellationToken).ConfigureAwait(false)
-                is not { } calibration
-            )
+            var calibration = await FitAsync(isFinal: end >= _plan.Blocks.Count, cancellationToken)
+                .ConfigureAwait(false);
+            if (calibration is null)
             {
                 continue;
             }
 
             var isAccurate = calibration.PredictionNmseDb <= _plan.Settings.TargetErrorDb;
-            if (isAccurate || !PlanExtension.Pays(calibration, before, _plan.Settings) || !TryExtend())
+            if (isAccurate || !PlanExtension.IsLikelyToImprove(calibration, before, _plan.Settings) || !TryExtend())
             {
                 Commit(calibration);
                 return;
@@ -109,10 +109,8 @@ internal sealed class SurfaceCalibrator(
 
             before = calibration;
             context.Note(
-                Invariant($"{_spec.Name}: the error of {calibration.PredictionNmseDb:F1} dB is ")
-                    + Invariant(
-                        $"partly misfit, so measuring goes on to {_plan.ReadingCount} readings for a richer model."
-                    )
+                Invariant($"{_spec.Name}: the error of {calibration.PredictionNmseDb:F1} dB is partly misfit, ")
+                    + Invariant($"so measuring goes on to {_plan.ReadingCount} readings for a richer model.")
             );
         }
     }
@@ -120,7 +118,7 @@ internal sealed class SurfaceCalibrator(
     /// <summary>
     /// How many blocks the next fit waits for. With an accuracy to reach, the usual rounds are fitted one by one.
     /// </summary>
-    private int NextFit(int leastBlocks)
+    private int BlocksAtNextFit(int leastBlocks)
     {
         var fitsEachRound = _plan.Settings.TargetErrorDb is not null && (_plan.Settings.Repeats is null || !_mayExtend);
         var stride = fitsEachRound ? _plan.BlocksPerRound : _plan.Blocks.Count;
@@ -139,60 +137,62 @@ internal sealed class SurfaceCalibrator(
         return true;
     }
 
-    /// <summary>The last block that is already stored, if any.</summary>
-    private Chunk? CountStored()
+    /// <summary>Counts the blocks that the run already holds as done, and returns the last of them, if any.</summary>
+    private Chunk? SkipStoredBlocks()
     {
         Chunk? last = null;
         foreach (var chunk in context.Run.Chunks(Phase.Calibration, _spec.Ap))
         {
             // The fit takes the patterns that were stored, so those of an earlier release's plan serve as well.
-            var block = _blocks < _plan.Blocks.Count || TryExtend() ? _plan.Blocks[_blocks] : null;
-            if (
-                block is null
-                || chunk.Patterns.Count != block.Patterns.Count
-                || !chunk.Patterns[0].Equals(block.Patterns[0])
-            )
+            var isInPlan = _blocksDone < _plan.Blocks.Count || TryExtend();
+            if (!isInPlan || !HasSameSizeAndReference(chunk, _plan.Blocks[_blocksDone]))
             {
                 throw new ProcedureException(
-                    Invariant($"{_spec.Name}: stored block {_blocks} is not in the plan that ")
-                        + "this release makes; hil runs fit uses the readings so far."
+                    Invariant($"{_spec.Name}: stored block {_blocksDone} is not in the plan that this release makes; ")
+                        + "hil runs fit uses the readings so far."
                 );
             }
 
             last = chunk;
-            _blocks = _blocks + 1;
-            _readings = _readings + chunk.Readings.Count;
+            CountAsDone(chunk);
         }
 
         return last;
     }
 
+    private static bool HasSameSizeAndReference(Chunk chunk, PlanBlock block) =>
+        chunk.Patterns.Count == block.Patterns.Count && chunk.Patterns[0].Equals(block.Patterns[0]);
+
+    private void CountAsDone(Chunk chunk)
+    {
+        _blocksDone++;
+        _readingsDone += chunk.Readings.Count;
+    }
+
     private async Task CheckDriftAsync(Chunk last, CancellationToken cancellationToken)
     {
-        var block = _plan.Blocks[_blocks - 1];
+        var block = _plan.Blocks[_blocksDone - 1];
         var again = block with { Patterns = [.. Enumerable.Repeat(block.Patterns[0], ReferenceRepeats)] };
         var chunk = await meter
-            .MeasureAsync(new ChunkKey(Phase.Reference, _spec.Ap, _blocks), again, cancellationToken)
+            .MeasureAsync(new ChunkKey(Phase.Reference, _spec.Ap, _blocksDone), again, cancellationToken)
             .ConfigureAwait(false);
         context.Journal.Add(chunk);
 
         var ratio = PauseDrift.Between(last, chunk).Ratio;
-        var gainDb = 20 * Math.Log10(ratio.Magnitude);
-        var turned =
-            chunk.Coherence == Coherence.Throughout
-                ? Invariant($" and {double.RadiansToDegrees(ratio.Phase):F1} deg")
-                : "";
-        var change =
-            Invariant($"{_spec.Name}: resumed at block {_blocks} of {_plan.Blocks.Count}; ")
-            + Invariant($"the reference has changed by {gainDb:F2} dB{turned}");
-        context.Note(
-            Math.Abs(gainDb) <= PauseDrift.MostDriftDb
-                ? change + "."
-                : throw new ProcedureException(
-                    Invariant($"{change}, and drift explains {PauseDrift.MostDriftDb} dB at most. Put ")
-                        + "the bench back as it was and resume again, or start a new run."
-                )
-        );
+        var hasPhase = chunk.Coherence == Coherence.Throughout;
+        var change = new GainChange(20 * Math.Log10(ratio.Magnitude), hasPhase ? ratio.Phase : null);
+        var finding =
+            Invariant($"{_spec.Name}: resumed at block {_blocksDone} of {_plan.Blocks.Count}; ")
+            + $"the reference has changed by {change}";
+
+        // A change that is not a number is refused too.
+        var isDrift = Math.Abs(change.GainDb) <= GainChange.MostDriftDb;
+        if (!isDrift)
+        {
+            throw GainChange.TooLargeForDrift(finding);
+        }
+
+        context.Note(finding + ".");
     }
 
     private async Task MeasureAsync(int end, CancellationToken cancellationToken)
@@ -200,14 +200,13 @@ internal sealed class SurfaceCalibrator(
         var blocks = _plan
             .Blocks.Index()
             .Take(end)
-            .Skip(_blocks)
+            .Skip(_blocksDone)
             .Select(entry => (new ChunkKey(Phase.Calibration, _spec.Ap, entry.Index), entry.Item));
         await foreach (var chunk in meter.MeasureAsync([.. blocks], cancellationToken).ConfigureAwait(false))
         {
             context.Journal.Add(chunk);
-            _blocks = _blocks + 1;
-            _readings = _readings + chunk.Readings.Count;
-            context.Report(new BlockMeasured(context.Run.Id, _spec.Ap, _readings, _plan.ReadingCount));
+            CountAsDone(chunk);
+            context.Report(new BlockMeasured(context.Run.Id, _spec.Ap, _readingsDone, _plan.ReadingCount));
         }
     }
 
@@ -250,26 +249,8 @@ internal sealed class SurfaceCalibrator(
         {
             Device = StoredCalibrations.DeviceOf(station),
             Time = context.Journal.Clock.GetUtcNow(),
-            Conditions = new Dictionary<string, string>(fit.Conditions)
-            {
-                ["run"] = context.Run.Id,
-                ["readings"] = station.IsTwin ? "simulated" : "measured",
-                ["receiver"] = station.Receiver.Identity.ToString(),
-                ["source_power"] = station.SourceLevel,
-                [Settling.Condition] = Settling.Describe(station),
-                [StoredCalibrations.PinMapCondition] = StoredCalibrations.Describe(_spec.PinMap),
-            },
+            Conditions = ConditionsOf(fit),
         };
-        if (GateSettings.Of(context.Bench, context.Settings.Gate) is { } gate)
-        {
-            calibration = calibration with
-            {
-                Conditions = new Dictionary<string, string>(calibration.Conditions)
-                {
-                    [GateSettings.Condition] = gate.Gate.ToString(),
-                },
-            };
-        }
         foreach (var warning in calibration.Warnings)
         {
             context.Note($"{_spec.Name}: {warning}", warning: true);
@@ -278,13 +259,33 @@ internal sealed class SurfaceCalibrator(
         if (_plan.Settings.TargetErrorDb is { } target && calibration.PredictionNmseDb > target)
         {
             context.Note(
-                Invariant($"{_spec.Name}: the whole plan reached {calibration.PredictionNmseDb:F1} ")
-                    + Invariant($"dB, not the {target} dB asked for; raise repeats or the source's power."),
+                Invariant($"{_spec.Name}: the whole plan reached {calibration.PredictionNmseDb:F1} dB, ")
+                    + Invariant($"not the {target} dB asked for; raise repeats or the source's power."),
                 warning: true
             );
         }
 
         context.Journal.AddCalibration(_spec.Ap, CalibrationFile.ToJson(calibration));
         context.Report(new SurfaceCalibrated(context.Run.Id, _spec.Ap, calibration));
+    }
+
+    /// <summary>The fit's own conditions, and those of the bench on which it was measured.</summary>
+    private Dictionary<string, string> ConditionsOf(SurfaceCalibration fit)
+    {
+        var conditions = new Dictionary<string, string>(fit.Conditions)
+        {
+            ["run"] = context.Run.Id,
+            ["readings"] = station.IsTwin ? "simulated" : "measured",
+            ["receiver"] = station.Receiver.Identity.ToString(),
+            ["source_power"] = station.Tone.LevelText,
+            [Settling.ConditionKey] = Settling.Describe(station),
+            [StoredCalibrations.PinMapConditionKey] = StoredCalibrations.DescribePinMap(_spec.PinMap),
+        };
+        if (GateSettings.Of(context.Bench, context.Settings.Gate) is { } gate)
+        {
+            conditions[GateSettings.ConditionKey] = gate.Gate.ToString();
+        }
+
+        return conditions;
     }
 }

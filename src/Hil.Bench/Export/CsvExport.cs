@@ -93,6 +93,8 @@ public static class CsvExport
         csv.Text(PhaseName.Of(chunk.Key.Phase));
         csv.Integer(chunk.Key.Ap);
         csv.Integer(chunk.Key.Step);
+
+        // The columns index and stream. Outside a sounding, the second holds the switch port.
         csv.Integer(chunk.IsSounding ? chunk.Key.Index : index);
         csv.Integer(chunk.IsSounding ? index : chunk.Port);
         csv.Text(Invariant($"{chunk.Taken:O}"));

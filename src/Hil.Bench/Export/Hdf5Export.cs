@@ -15,6 +15,7 @@ public static class Hdf5Export
     /// <summary>Writes the whole run to a file.</summary>
     public static void Write(StoredRun run, string path, CancellationToken cancellationToken)
     {
+        // PureHDF needs every dataset declared before it writes. Each declaration gives the action that fills it.
         var file = Describe(run);
         var fillers = run.Groups().Select(group => DeclareReadings(file, run, group, cancellationToken)).ToList();
         if (run.Intervals().FirstOrDefault() is { } first)
@@ -67,8 +68,8 @@ public static class Hdf5Export
         int[] perPattern = size.Phase.IsSounding() ? [(int)(size.Readings / rows)] : [];
         var re = new Hdf5Rows<double>(group, "re", rows, perPattern);
         var im = new Hdf5Rows<double>(group, "im", rows, perPattern);
-        var narrow = size.Bits <= 8 ? new Hdf5Rows<byte>(group, "levels", rows, size.Elements) : null;
-        var wide = size.Bits > 8 ? new Hdf5Rows<ushort>(group, "levels", rows, size.Elements) : null;
+        var byteLevels = size.Bits <= 8 ? new Hdf5Rows<byte>(group, "levels", rows, size.Elements) : null;
+        var wordLevels = size.Bits > 8 ? new Hdf5Rows<ushort>(group, "levels", rows, size.Elements) : null;
         var step = new Hdf5Rows<int>(group, "step", rows);
         (Hdf5Rows<double> Rows, Func<Chunk, double?> Value)[] conditions =
         [
@@ -86,23 +87,17 @@ public static class Hdf5Export
             foreach (var chunk in run.Chunks(size.Phase, size.Ap).Take(size.Chunks))
             {
                 cancellationToken.ThrowIfCancellationRequested();
-                var levels = new ushort[chunk.Patterns.Count * size.Elements];
-                for (var i = 0; i < chunk.Patterns.Count; i++)
-                {
-                    chunk.Patterns[i].Levels.CopyTo(levels.AsSpan(i * size.Elements));
-                }
+                var levels = LevelRows(chunk, size.Elements);
 
-                narrow?.Append(writer, Array.ConvertAll(levels, level => (byte)level));
-                wide?.Append(writer, levels);
+                byteLevels?.Append(writer, Array.ConvertAll(levels, level => (byte)level));
+                wordLevels?.Append(writer, levels);
                 re.Append(writer, [.. chunk.Readings.Select(z => z.Real)]);
                 im.Append(writer, [.. chunk.Readings.Select(z => z.Imaginary)]);
                 step.Append(writer, [.. Enumerable.Repeat(chunk.Key.Step, chunk.Patterns.Count)]);
-                Array.ForEach(conditions, column =>
-                    column.Rows.Append(
-                        writer,
-                        [.. Enumerable.Repeat(column.Value(chunk) ?? double.NaN, chunk.Patterns.Count)]
-                    )
-                );
+                foreach (var (dataset, valueOf) in conditions)
+                {
+                    dataset.Append(writer, [.. Enumerable.Repeat(valueOf(chunk) ?? double.NaN, chunk.Patterns.Count)]);
+                }
             }
         };
     }
@@ -123,14 +118,14 @@ public static class Hdf5Export
         var scores = new Hdf5Rows<double>(group, "scores", count, aps, uavs);
         (Hdf5Rows<double> Rows, Func<IntervalResult, int, double?> Value)[] perUav =
         [
-            (new(group, "predicted_rates", count, uavs), (interval, k) => interval.PredictedRates[k]),
-            (new(group, "measured_rates", count, uavs), (interval, k) => interval.MeasuredRates?[k]),
-            (new(group, "predicted_low", count, uavs), (interval, k) => interval.PredictedLow?[k]),
-            (new(group, "predicted_high", count, uavs), (interval, k) => interval.PredictedHigh?[k]),
-            (new(group, "paper_rates", count, uavs), (interval, k) => interval.PaperRates?[k]),
-            (new(group, "evm", count, uavs), (interval, k) => interval.Evm[k]),
-            (new(group, "uncalibrated_measured_rates", count, uavs), (interval, k) =>
-                interval.Uncalibrated?.MeasuredRates?[k]
+            (new(group, "predicted_rates", count, uavs), (interval, uav) => interval.PredictedRates[uav]),
+            (new(group, "measured_rates", count, uavs), (interval, uav) => interval.MeasuredRates?[uav]),
+            (new(group, "predicted_low", count, uavs), (interval, uav) => interval.PredictedLow?[uav]),
+            (new(group, "predicted_high", count, uavs), (interval, uav) => interval.PredictedHigh?[uav]),
+            (new(group, "paper_rates", count, uavs), (interval, uav) => interval.PaperRates?[uav]),
+            (new(group, "evm", count, uavs), (interval, uav) => interval.Evm[uav]),
+            (new(group, "uncalibrated_measured_rates", count, uavs), (interval, uav) =>
+                interval.Uncalibrated?.MeasuredRates?[uav]
             ),
         ];
         return writer =>
@@ -139,23 +134,36 @@ public static class Hdf5Export
             {
                 cancellationToken.ThrowIfCancellationRequested();
                 time.Append(writer, [interval.Time]);
-                serving.Append(
-                    writer,
-                    [
-                        .. Enumerable
-                            .Range(0, aps)
-                            .SelectMany(l => interval.Serving.Select(set => (byte)(set.Contains(l) ? 1 : 0))),
-                    ]
-                );
+                serving.Append(writer, ServingMatrix(interval, aps));
                 scores.Append(writer, [.. interval.Scores.SelectMany(row => row)]);
-                Array.ForEach(perUav, column =>
-                    column.Rows.Append(
+                foreach (var (dataset, valueOf) in perUav)
+                {
+                    dataset.Append(
                         writer,
-                        [.. Enumerable.Range(0, uavs).Select(k => column.Value(interval, k) ?? double.NaN)]
-                    )
-                );
+                        [.. Enumerable.Range(0, uavs).Select(uav => valueOf(interval, uav) ?? double.NaN)]
+                    );
+                }
             }
         };
+    }
+
+    /// <summary>The levels of a chunk's patterns, one pattern after another.</summary>
+    private static ushort[] LevelRows(Chunk chunk, int elements)
+    {
+        var levels = new ushort[chunk.Patterns.Count * elements];
+        for (var i = 0; i < chunk.Patterns.Count; i++)
+        {
+            chunk.Patterns[i].Levels.CopyTo(levels.AsSpan(i * elements));
+        }
+
+        return levels;
+    }
+
+    /// <summary>By AP and then UAV: 1 where the AP serves the UAV, and otherwise 0.</summary>
+    private static byte[] ServingMatrix(IntervalResult interval, int aps)
+    {
+        IEnumerable<byte> RowOf(int ap) => interval.Serving.Select(set => (byte)(set.Contains(ap) ? 1 : 0));
+        return [.. Enumerable.Range(0, aps).SelectMany(RowOf)];
     }
 
     private static H5Group Subgroup(H5Group parent, string name)

@@ -9,25 +9,26 @@ internal sealed class Hdf5Rows<T>
 {
     private readonly H5Dataset<T[]> _dataset;
     private readonly ulong[] _rowShape;
-    private ulong _next;
+    private ulong _nextRow;
 
     /// <param name="rowShape">Empty when a row is one number.</param>
     public Hdf5Rows(H5Group group, string name, long rows, params int[] rowShape)
     {
         _rowShape = Array.ConvertAll(rowShape, size => (ulong)size);
-        group[name] = _dataset = new H5Dataset<T[]>(fileDims: [(ulong)rows, .. _rowShape]);
+        _dataset = new H5Dataset<T[]>(fileDims: [(ulong)rows, .. _rowShape]);
+        group[name] = _dataset;
     }
 
     /// <param name="values">Whole rows, the last index running fastest.</param>
     public void Append(H5NativeWriter writer, T[] values)
     {
         var rows = (ulong)values.Length / _rowShape.Aggregate(1UL, (size, extent) => size * extent);
-        var place = new HyperslabSelection(
+        var selection = new HyperslabSelection(
             1 + _rowShape.Length,
-            starts: [_next, .. new ulong[_rowShape.Length]],
+            starts: [_nextRow, .. new ulong[_rowShape.Length]],
             blocks: [rows, .. _rowShape]
         );
-        writer.Write(_dataset, values, fileSelection: place);
-        _next += rows;
+        writer.Write(_dataset, values, fileSelection: selection);
+        _nextRow += rows;
     }
 }

@@ -14,6 +14,7 @@ public static class MatExport
     private const int HeaderTextBytes = 116;
     private const int FieldNameBytes = 32;
     private const int ComplexFlag = 0x800;
+    private const int ElementAlignment = 8;
 
     private enum DataType
     {
@@ -39,30 +40,29 @@ public static class MatExport
         TextFile.Write(path, stream =>
         {
             using var writer = new BinaryWriter(stream, Encoding.ASCII, leaveOpen: true);
-            writer.Write(
-                Encoding.ASCII.GetBytes("MATLAB 5.0 MAT-file, written by HilTestbed".PadRight(HeaderTextBytes))
-            );
-            writer.Write(0L);
-
-            // The version, and the two letters by which a reader finds the byte order.
-            writer.Write((ushort)0x0100);
-            writer.Write("IM"u8);
-            WriteStruct(
-                writer,
-                "info",
-                [.. RunArrays.Texts(run).Select(text => (text.Name, (Action)(() => WriteText(writer, text.Text))))]
-            );
+            WriteHeader(writer);
+            var texts = RunArrays.Texts(run).Select(text => new Field(text.Name, () => WriteText(writer, text.Text)));
+            WriteStruct(writer, "info", [.. texts]);
             foreach (var (name, arrays) in RunArrays.Groups(run, cancellationToken))
             {
-                WriteStruct(
-                    writer,
-                    name,
-                    [.. arrays.Select(array => (array.Name, (Action)(() => WriteArray(writer, array))))]
-                );
+                var fields = arrays.Select(array => new Field(array.Name, () => WriteArray(writer, array)));
+                WriteStruct(writer, name, [.. fields]);
             }
         });
 
-    private static void WriteStruct(BinaryWriter writer, string name, (string Name, Action Write)[] fields) =>
+    private static void WriteHeader(BinaryWriter writer)
+    {
+        const long NoSubsystemData = 0;
+        const ushort Version = 0x0100;
+        writer.Write(Encoding.ASCII.GetBytes("MATLAB 5.0 MAT-file, written by HilTestbed".PadRight(HeaderTextBytes)));
+        writer.Write(NoSubsystemData);
+        writer.Write(Version);
+
+        // A reader finds the byte order from these two letters.
+        writer.Write("IM"u8);
+    }
+
+    private static void WriteStruct(BinaryWriter writer, string name, Field[] fields) =>
         WriteMatrix(writer, (int)ArrayClass.Struct, 1, 1, name, () =>
         {
             // Readers expect the length of the names in the short form, with its size in the upper half of the tag.
@@ -88,37 +88,34 @@ public static class MatExport
             {
                 for (var column = 0; column < columns; column++)
                 {
-                    for (var place = column; place < array.Values.Length; place += columns)
+                    for (var index = column; index < array.Values.Length; index += columns)
                     {
-                        write(place);
+                        write(index);
                     }
                 }
             });
 
-        WriteMatrix(
-            writer,
-            (int)ArrayClass.Double | (array.Values is Complex[]? ComplexFlag : 0),
-            array.Rows,
-            columns,
-            "",
-            () =>
+        void WriteValues()
+        {
+            switch (array.Values)
             {
-                switch (array.Values)
-                {
-                    case Complex[] readings:
-                        ByColumn(DataType.Double, place => writer.Write(readings[place].Real));
-                        ByColumn(DataType.Double, place => writer.Write(readings[place].Imaginary));
-                        break;
-                    case ushort[] levels:
-                        ByColumn(DataType.UInt16, place => writer.Write(levels[place]));
-                        break;
-                    default:
-                        var numbers = (double[])array.Values;
-                        ByColumn(DataType.Double, place => writer.Write(numbers[place]));
-                        break;
-                }
+                case Complex[] readings:
+                    ByColumn(DataType.Double, index => writer.Write(readings[index].Real));
+                    ByColumn(DataType.Double, index => writer.Write(readings[index].Imaginary));
+                    break;
+                case ushort[] levels:
+                    ByColumn(DataType.UInt16, index => writer.Write(levels[index]));
+                    break;
+                default:
+                    var numbers = (double[])array.Values;
+                    ByColumn(DataType.Double, index => writer.Write(numbers[index]));
+                    break;
             }
-        );
+        }
+
+        var isComplex = array.Values is Complex[];
+        var flags = (int)ArrayClass.Double | (isComplex ? ComplexFlag : 0);
+        WriteMatrix(writer, flags, array.Rows, columns, "", WriteValues);
     }
 
     private static void WriteMatrix(
@@ -150,6 +147,10 @@ public static class MatExport
         stream.Position = start - sizeof(int);
         writer.Write(length);
         stream.Position = start + length;
-        writer.Write(new byte[-length & 7]);
+        var padding = (ElementAlignment - (length % ElementAlignment)) % ElementAlignment;
+        writer.Write(new byte[padding]);
     }
+
+    /// <summary>A field of a struct, with the action that writes its value.</summary>
+    private sealed record Field(string Name, Action Write);
 }

@@ -45,12 +45,14 @@ internal static class NpzExport
             }
         });
 
+    /// <summary>Adds one array in version 1.0 of the NPY format: a preamble, a padded header, and the values.</summary>
     private static void Add(ZipArchive archive, string name, string type, string shape, ReadOnlySpan<byte> values)
     {
         const int PreambleBytes = 10;
         const int Alignment = 64;
         var header = $"{{'descr': '{type}', 'fortran_order': False, 'shape': {shape}}}";
-        var padding = -(PreambleBytes + header.Length + 1) & (Alignment - 1);
+        var unpaddedBytes = PreambleBytes + header.Length + "\n".Length;
+        var padding = (Alignment - (unpaddedBytes % Alignment)) % Alignment;
         header += new string(' ', padding) + "\n";
 
         using var writer = new BinaryWriter(archive.CreateEntry(name + ".npy", CompressionLevel.Fastest).Open());

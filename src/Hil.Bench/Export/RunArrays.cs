@@ -20,7 +20,11 @@ internal static class RunArrays
 {
     // MATLAB's format holds 2 GB in a variable.
     private const long MostBytes = 1_500_000_000;
-    private const int BytesOfARow = 128;
+
+    // An allowance for the columns of conditions in each row.
+    private const int BytesOfConditions = 128;
+    private const long BytesOfALevel = 2;
+    private const long BytesOfAReading = 16;
 
     public static IEnumerable<(string Name, string Text)> Texts(StoredRun run)
     {
@@ -58,12 +62,13 @@ internal static class RunArrays
         var phase = sizes[0].Phase;
         var rows = sizes.Sum(size => size.Patterns);
         var elements = sizes.Max(size => size.Elements);
-        var width = (int)sizes.Max(size => size.Readings / size.Patterns);
-        if (rows * (BytesOfARow + (2L * elements) + (16L * width)) > MostBytes)
+        var readingsPerRow = (int)sizes.Max(size => size.Readings / size.Patterns);
+        var rowBytes = BytesOfConditions + (BytesOfALevel * elements) + (BytesOfAReading * readingsPerRow);
+        if (rows * rowBytes > MostBytes)
         {
             throw new InputException(
-                Invariant($"Run {run.Id} has {rows} patterns in one phase, which is over ")
-                    + Invariant($"the {MostBytes / 1e9} GB that this format holds; export to .h5.")
+                Invariant($"Run {run.Id} has {rows} patterns in one phase, ")
+                    + Invariant($"which is over the {MostBytes / 1e9} GB that this format holds; export to .h5.")
             );
         }
 
@@ -80,15 +85,15 @@ internal static class RunArrays
             ("unix_time", chunk => (chunk.Taken - DateTimeOffset.UnixEpoch).TotalSeconds),
         ];
         var columns = Array.ConvertAll(conditions, _ => new double[rows]);
-        var readings = new Complex[rows * width];
+        var readings = new Complex[rows * readingsPerRow];
         var levels = new ushort[rows * elements];
-        foreach (var (row, (chunk, index)) in sizes.SelectMany(size => Places(run, size)).Index())
+        foreach (var (row, (chunk, index)) in sizes.SelectMany(size => RowPositions(run, size)).Index())
         {
             cancellationToken.ThrowIfCancellationRequested();
             chunk.Patterns[index].Levels.CopyTo(levels.AsSpan(row * elements));
             for (var stream = 0; stream < chunk.Readings.Count / chunk.Patterns.Count; stream++)
             {
-                readings[(row * width) + stream] = chunk.Readings[index + stream];
+                readings[(row * readingsPerRow) + stream] = chunk.Readings[index + stream];
             }
 
             for (var column = 0; column < columns.Length; column++)
@@ -99,18 +104,18 @@ internal static class RunArrays
 
         return
         [
-            new("z", readings, phase.IsSounding() ? width : null),
+            new("z", readings, phase.IsSounding() ? readingsPerRow : null),
             new("levels", levels, elements),
             .. conditions.Zip(columns, (condition, values) => new NamedArray(condition.Name, values)),
         ];
     }
 
-    private static IEnumerable<(Chunk Chunk, int Index)> Places(StoredRun run, ChunkGroup size)
+    private static IEnumerable<(Chunk Chunk, int Index)> RowPositions(StoredRun run, ChunkGroup size)
     {
         // A run that is still recording is exported as it stood.
         var chunks = run.Chunks(size.Phase, size.Ap).Take(size.Chunks);
         return size.Phase == Phase.Measurement
-            ? MeasuredRows.Places(chunks)
+            ? MeasuredRows.RowPositions(chunks)
             : chunks.SelectMany(chunk => chunk.Patterns.Select((_, index) => (chunk, index)));
     }
 
@@ -122,18 +127,18 @@ internal static class RunArrays
             new(
                 name,
                 intervals
-                    .SelectMany(interval => Enumerable.Range(0, uavs).Select(k => value(interval, k) ?? double.NaN))
+                    .SelectMany(interval => Enumerable.Range(0, uavs).Select(uav => value(interval, uav) ?? double.NaN))
                     .ToArray(),
                 uavs
             );
         return
         [
             new("time", Array.ConvertAll(intervals, interval => interval.Time)),
-            PerUav("predicted_rates", (interval, k) => interval.PredictedRates[k]),
-            PerUav("measured_rates", (interval, k) => interval.MeasuredRates?[k]),
-            PerUav("paper_rates", (interval, k) => interval.PaperRates?[k]),
-            PerUav("uncalibrated_measured_rates", (interval, k) => interval.Uncalibrated?.MeasuredRates?[k]),
-            PerUav("evm", (interval, k) => interval.Evm[k]),
+            PerUav("predicted_rates", (interval, uav) => interval.PredictedRates[uav]),
+            PerUav("measured_rates", (interval, uav) => interval.MeasuredRates?[uav]),
+            PerUav("paper_rates", (interval, uav) => interval.PaperRates?[uav]),
+            PerUav("uncalibrated_measured_rates", (interval, uav) => interval.Uncalibrated?.MeasuredRates?[uav]),
+            PerUav("evm", (interval, uav) => interval.Evm[uav]),
         ];
     }
 }

@@ -17,7 +17,11 @@ public static class SigmfExport
     public static void Write(PilotFrame frame, Frequency carrier, Frequency sampleRate, string folder)
     {
         // One scale for all streams keeps their powers equal, and no sample clips a DAC whose full scale is 1.
-        var scale = 1 / Enumerable.Range(0, frame.StreamCount).Max(s => frame.Waveform(s).Max(z => z.Magnitude));
+        var peak = Enumerable
+            .Range(0, frame.StreamCount)
+            .SelectMany(stream => frame.Waveform(stream))
+            .Max(z => z.Magnitude);
+        var scale = 1 / peak;
         for (var stream = 0; stream < frame.StreamCount; stream++)
         {
             var name = Path.Combine(folder, Invariant($"stream-{stream}"));
@@ -36,8 +40,8 @@ public static class SigmfExport
                     ["core:recorder"] = "HilTestbed",
                     ["core:description"] =
                         Invariant($"Pilots and QPSK data of stream {stream} of {frame.StreamCount}. ")
-                        + "Loop without a gap, all streams on one clock and one "
-                        + Invariant($"trigger. RMS {-20 * Math.Log10(scale):F2} dB below full scale."),
+                        + "Loop without a gap, all streams on one clock and one trigger. "
+                        + Invariant($"RMS {-20 * Math.Log10(scale):F2} dB below full scale."),
                 },
                 ["captures"] = new JsonArray(
                     new JsonObject { ["core:sample_start"] = 0, ["core:frequency"] = carrier.Hertz }

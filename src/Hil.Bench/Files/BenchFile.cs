@@ -23,6 +23,10 @@ namespace Hil.Bench.Files;
 /// </summary>
 public sealed class BenchFile
 {
+    // The source power when the file gives none, which is -10 dBm, and the most that it may give.
+    private const double DefaultSourceWatts = 1e-4;
+    private const double MostSourceWatts = 100;
+
     private readonly OrderedDictionary<string, string> _files = [];
     private readonly Func<string, string> _read;
     private readonly Direction _plannedDirection;
@@ -37,21 +41,23 @@ public sealed class BenchFile
         Name = root["name"]?.Text() ?? Path.GetFileNameWithoutExtension(source);
         Settings = RunSettings.Read(root, file.Options);
         Limits = SafetyLimits.Read(root.Section("limits"));
-        Receiver = ReadMeasurement(root.Section("measurement"));
-        SetsSourcePower = root.Section("measurement")["source_power"] is not null;
-        Gate = GateSettings.Read(root.Section("measurement"));
+        var measurement = root.Section("measurement");
+        Receiver = ReadMeasurement(measurement);
+        SetsSourcePower = measurement["source_power"] is not null;
+        Gate = GateSettings.Read(measurement);
         Stations = new StationReader(root, Scenario, name => Read(Beside(name))).Read();
         Fleet = ReadFleet(root.Section("devices")["fleet"]);
         Simulation = root.Detach("simulation");
-        Plan = root.Section("calibration");
-        QuickFit = Plan["quick"]?.Flag() ?? false;
-        var plan = new PlanSettings().Override(Plan);
+        CalibrationTable = root.Section("calibration");
+        QuickFit = CalibrationTable["quick"]?.Flag() ?? false;
+        var plan = new PlanSettings().Override(CalibrationTable);
         SourceDistance = plan.Distance;
         _plannedDirection = plan.Directions is [var only] ? only : Direction.Broadside;
         foreach (var station in Stations)
         {
             Limits.RequireInBand($"{source}: {station.Name}", station.Surface.Frequency.Hertz);
         }
+
         root.RejectUnknownKeys();
     }
 
@@ -75,6 +81,7 @@ public sealed class BenchFile
 
     internal ScenarioFile ScenarioFile { get; }
 
+    /// <summary>The <c>[measurement]</c> table: bandwidth, sample rate and source power.</summary>
     internal ReceiverSettings Receiver { get; }
 
     /// <summary>Whether the file asks for a source power, rather than leaving the default.</summary>
@@ -93,14 +100,15 @@ public sealed class BenchFile
     /// <summary>
     /// The <c>[calibration]</c> table. Its defaults depend on the devices, so it is applied once they are open.
     /// </summary>
-    internal TomlSection Plan { get; }
+    internal TomlSection CalibrationTable { get; }
 
+    /// <summary>The <c>quick</c> key of the <c>[calibration]</c> table.</summary>
     internal bool QuickFit { get; }
 
     /// <summary>The time gate's keys of the <c>[measurement]</c> table.</summary>
     internal (TimeGate? Gate, double? SpanHertz, int? Points) Gate { get; }
 
-    /// <summary>Of the calibration antenna; null for a far one.</summary>
+    /// <summary>The distance of the calibration antenna; null for one in the far field.</summary>
     internal Length? SourceDistance { get; }
 
     /// <summary>The text of this file and of the profiles that it names, by path.</summary>
@@ -145,15 +153,18 @@ public sealed class BenchFile
     public static BenchFile Of(StoredRun run)
     {
         var origin = run.Origin();
+
         // A store may move between systems that join paths differently. A path that was absolute where the run began
         // may be relative here, and then has the bench's folder before it.
-        string Read(string path) =>
-            origin
-                .Files.Select(file => (Path: FilePaths.Portable(file.Key), Text: file.Value))
-                .Where(file => FilePaths.Portable(path).EndsWith(file.Path, StringComparison.Ordinal))
-                .MaxBy(file => file.Path.Length)
-                .Text
-            ?? throw new InputException($"Run {run.Id} holds no copy of {path}.");
+        string Read(string path)
+        {
+            var wanted = FilePaths.Portable(path);
+            var copies = origin.Files.Select(file => (Path: FilePaths.Portable(file.Key), Text: file.Value));
+            var best = copies
+                .Where(copy => wanted.EndsWith(copy.Path, StringComparison.Ordinal))
+                .MaxBy(copy => copy.Path.Length);
+            return best.Text ?? throw new InputException($"Run {run.Id} holds no copy of {path}.");
+        }
 
         var source = Path.DirectorySeparatorChar == '/' ? origin.Bench.Replace('\\', '/') : origin.Bench;
         return new(source, Read, run.Summary().Seed, _ => run.ChannelPath);
@@ -204,48 +215,56 @@ public sealed class BenchFile
         if (streams > PilotFrame.MaxStreams)
         {
             throw new InputException(
-                Invariant($"{Source}: the UAVs have {streams} antennas; the ")
-                    + Invariant($"pilot frame separates at most {PilotFrame.MaxStreams}.")
+                Invariant($"{Source}: the UAVs have {streams} antennas; ")
+                    + Invariant($"the pilot frame separates at most {PilotFrame.MaxStreams}.")
             );
         }
     }
 
     private static string ReadFromDisk(string path) => TextFile.Read(path, TomlDocument.MaxCharacters);
 
-    private string Read(string path) => _files[path] = _read(path);
+    /// <summary>Reads a file, and keeps its text for the run store.</summary>
+    private string Read(string path)
+    {
+        var text = _read(path);
+        _files[path] = text;
+        return text;
+    }
 
     private ReceiverSettings ReadMeasurement(TomlSection table)
     {
-        var usual = new ReceiverSettings(Scenario.AccessPoints[0].Surface.Frequency);
-        var limit = (double)(Limits.SourcePower?.Watts ?? 100);
+        var defaults = new ReceiverSettings(Scenario.AccessPoints[0].Surface.Frequency);
+        var limit = (double?)Limits.SourcePower?.Watts ?? MostSourceWatts;
         var power = table["source_power"];
-        var watts = power?.Quantity(Dimension.Power, 1e-18, 100) ?? Math.Min(1e-4, limit);
-        return usual with
+        var watts = power?.Quantity(Dimension.Power, 1e-18, MostSourceWatts) ?? Math.Min(DefaultSourceWatts, limit);
+        var bandwidth = table["bandwidth"]?.Quantity(Dimension.Frequency, 1, 1e8) ?? defaults.Bandwidth.Hertz;
+        var sampleRate = table["sample_rate"]?.Quantity(Dimension.Frequency, 1e3, 1e10) ?? defaults.SampleRate.Hertz;
+
+        // The margin allows for rounding between dBm and watts.
+        if (watts > limit * (1 + 1e-9))
         {
-            Bandwidth = Frequency.FromHertz(
-                table["bandwidth"]?.Quantity(Dimension.Frequency, 1, 1e8) ?? usual.Bandwidth.Hertz
-            ),
-            SampleRate = Frequency.FromHertz(
-                table["sample_rate"]?.Quantity(Dimension.Frequency, 1e3, 1e10) ?? usual.SampleRate.Hertz
-            ),
-            SourcePower =
-                watts <= limit * (1 + 1e-9)
-                    ? Power.FromWatts(watts)
-                    : throw power!.Refuse("at most limits.source_power"),
+            throw power!.Refuse("at most limits.source_power");
+        }
+
+        return defaults with
+        {
+            Bandwidth = Frequency.FromHertz(bandwidth),
+            SampleRate = Frequency.FromHertz(sampleRate),
+            SourcePower = Power.FromWatts(watts),
         };
     }
 
     private DeviceSlot? ReadFleet(TomlValue? value)
     {
-        var needed = Stations.Any(station => station.IsSimulated);
+        var hasSimulatedAp = Stations.Any(station => station.IsSimulated);
         var fleet = value is null
             ? DeviceSlot.Simulated(DeviceKind.Fleet, "fleet")
             : DeviceSlot.Read(value, DeviceKind.Fleet, "fleet", Read);
-        if (needed && fleet?.IsSimulated != true)
+        if (hasSimulatedAp && fleet?.IsSimulated != true)
         {
             throw value!.Refuse("\"simulated\" while any AP is simulated, since those hear only the simulated UAVs");
         }
 
-        return needed || fleet?.IsSimulated == false ? fleet : null;
+        return hasSimulatedAp || fleet?.IsSimulated == false ? fleet : null;
     }
 }

@@ -7,12 +7,23 @@ using static System.FormattableString;
 namespace Hil.Bench.Files;
 
 /// <summary>
-/// Reads each AP's devices: its own keys first, then those of <c>[devices]</c>, and simulated ones where both are
-/// silent.
+/// Reads each AP's devices from a bench file. Its own keys come first, then those of <c>[devices]</c>, and a device
+/// that neither names is simulated.
 /// </summary>
 internal sealed class StationReader(TomlSection root, Scenario scenario, Func<string, string> readFile)
 {
     private const int MiniCircuitsPorts = 9;
+    private const int HighestPort = 4095;
+    private const string ScpiSwitch = "scpi-switch";
+
+    private static readonly string[] WiringKeys =
+    [
+        "trigger_cable",
+        "pin_map",
+        "stream_ports",
+        "calibration_port",
+        "calibration",
+    ];
 
     private static readonly DeviceKind[] Kinds =
     [
@@ -30,29 +41,24 @@ internal sealed class StationReader(TomlSection root, Scenario scenario, Func<st
     public IReadOnlyList<StationSpec> Read()
     {
         var aps = Enumerable.Range(0, scenario.AccessPoints.Count).ToArray();
-        var stoodIn =
+        var standInAps =
             _shared["stand_in"]?.Flag() == true
                 ? aps.Where(ap => _tables.ElementAtOrDefault(ap)?["controller"] is null).ToArray()
                 : [];
-        var stations = aps.Except(stoodIn).Select(ReadAp).ToList();
-        if (stoodIn.Length > 0)
+        var stations = aps.Except(standInAps).Select(ReadAp).ToList();
+        if (standInAps.Length > 0)
         {
-            stations.Add(ReadStandIn(stoodIn));
+            stations.Add(ReadStandIn(standInAps));
         }
         else
         {
-            // Checks the defaults even where every AP overrides them.
+            // Where every AP overrides the defaults, they are still checked, and marked as read so that they do not
+            // count as unknown keys.
             Array.ForEach(Kinds, kind => Slot(_shared, kind, ""));
-            _ = (
-                _shared["trigger_cable"],
-                _shared["pin_map"],
-                _shared["stream_ports"],
-                _shared["calibration_port"],
-                _shared["calibration"]
-            );
+            Array.ForEach(WiringKeys, key => _ = _shared[key]);
         }
 
-        CheckDistinct(stations);
+        RequireDistinct(stations);
         return [.. stations.OrderBy(station => station.Ap)];
     }
 
@@ -107,21 +113,25 @@ internal sealed class StationReader(TomlSection root, Scenario scenario, Func<st
             },
         };
         var simulated = controller.IsSimulated;
+
+        // Wiring is taken from [devices] only if its controller is of the same kind, real or simulated.
         var inherits = simulated == (Slot(_shared, DeviceKind.Controller, "")?.IsSimulated ?? true);
         TomlValue? Setting(string key) => own?[key] ?? (inherits ? _shared[key] : null);
 
         var streams = standIn ? 0 : _streams;
-        var streamPorts = Setting("stream_ports")?.DistinctIntegers(_streams, 4095, "switch ports, one for each stream")
+        var streamPorts = Setting("stream_ports")
+            ?.DistinctIntegers(_streams, HighestPort, "switch ports, one for each stream")
             ?? [.. Enumerable.Range(0, streams)];
-        var calibrationPort = Setting("calibration_port")?.Integer(0, 4095) ?? streamPorts.DefaultIfEmpty(-1).Max() + 1;
+        var calibrationPort = Setting("calibration_port")?.Integer(0, HighestPort)
+            ?? streamPorts.DefaultIfEmpty(-1).Max() + 1;
         if (streamPorts.Contains(calibrationPort))
         {
             throw Setting("calibration_port")!.Refuse("a port that no stream's antenna is on");
         }
 
-        if (devices.GetValueOrDefault(DeviceKind.Switch) is { IsSimulated: true } path)
+        if (devices.GetValueOrDefault(DeviceKind.Switch) is { IsSimulated: true } rfSwitch)
         {
-            devices[DeviceKind.Switch] = SizeSimulatedSwitch(path, streamPorts.Append(calibrationPort).Max() + 1);
+            devices[DeviceKind.Switch] = SizeSimulatedSwitch(rfSwitch, streamPorts.Append(calibrationPort).Max() + 1);
         }
 
         return new StationSpec(name, aps, surface, devices)
@@ -138,90 +148,100 @@ internal sealed class StationReader(TomlSection root, Scenario scenario, Func<st
     private Dictionary<DeviceKind, DeviceSlot> ReadDevices(string station, TomlSection? own)
     {
         var devices = new Dictionary<DeviceKind, DeviceSlot>();
+
+        // The controller comes first, and decides whether the station is simulated.
         bool? simulated = null;
         foreach (var kind in Kinds)
         {
             var key = DeviceSlot.KeyOf(kind);
-            var name = $"{station}.{DeviceSlot.KeyOf(kind)}";
-            var slot = Slot(own, kind, name);
-            if (own?[key] is null)
-            {
-                // A real surface takes no simulated defaults, and a simulated one no real ones.
-                slot = Slot(_shared, kind, name);
-                var unsaid =
-                    _shared[key] is null
-                    || (slot is not null && simulated is not null && slot.IsSimulated != simulated);
-                slot =
-                    !unsaid ? slot
-                    : simulated != false && kind != DeviceKind.Switch ? DeviceSlot.Simulated(kind, name)
-                    : null;
-            }
-
+            var name = $"{station}.{key}";
+            var slot = own?[key] is null ? DefaultSlot(kind, name, simulated) : Slot(own, kind, name);
             if (slot is null && kind is (DeviceKind.Controller or DeviceKind.Receiver))
             {
-                throw (own ?? _shared).Error(
-                    $"needs a {key}: a VISA resource "
-                        + $"string{(simulated == false ? ", since its controller is real" : ", or \"simulated\"")}"
+                var ending = simulated == false ? ", since its controller is real" : ", or \"simulated\"";
+                throw (own ?? _shared).Error($"needs a {key}: a VISA resource string{ending}");
+            }
+
+            if (slot is null)
+            {
+                continue;
+            }
+
+            simulated ??= slot.IsSimulated;
+            if (slot.IsSimulated != simulated)
+            {
+                var allowed = simulated.Value ? "simulated" : "a real device";
+                throw slot.Declaration!.Refuse(
+                    $"{allowed}, like this AP's controller: no signal passes between a real device and a simulated one"
                 );
             }
 
-            if (slot is not null)
-            {
-                simulated ??= slot.IsSimulated;
-                if (slot.IsSimulated != simulated)
-                {
-                    throw slot.Declaration!.Refuse(
-                        $"{(simulated.Value ? "simulated" : "a real device")}, like this AP's "
-                            + "controller: no signal passes between a real device and a simulated one"
-                    );
-                }
-
-                devices[kind] = slot;
-            }
+            devices[kind] = slot;
         }
 
         return devices;
+    }
+
+    /// <summary>
+    /// The device of an AP that does not name its own. A real surface takes no simulated defaults, and a simulated one
+    /// no real ones.
+    /// </summary>
+    /// <param name="simulated">Whether the AP's controller is simulated; null while that is being read.</param>
+    private DeviceSlot? DefaultSlot(DeviceKind kind, string name, bool? simulated)
+    {
+        var shared = Slot(_shared, kind, name);
+        var isNamed = _shared[DeviceSlot.KeyOf(kind)] is not null;
+        var isOfOtherKind = shared is not null && simulated is not null && shared.IsSimulated != simulated;
+        if (isNamed && !isOfOtherKind)
+        {
+            return shared;
+        }
+
+        var getsTwin = simulated != false && kind != DeviceKind.Switch;
+        return getsTwin ? DeviceSlot.Simulated(kind, name) : null;
     }
 
     private DeviceSlot? Slot(TomlSection? table, DeviceKind kind, string name) =>
         table?[DeviceSlot.KeyOf(kind)] is { } value ? DeviceSlot.Read(value, kind, name, readFile) : null;
 
     /// <summary>More ports than a Mini-Circuits unit has call for a SCPI switch, whose channels count from 1.</summary>
-    private static DeviceSlot SizeSimulatedSwitch(DeviceSlot slot, int ports) =>
-        (slot.Model ?? (ports > MiniCircuitsPorts ? "scpi-switch" : "")) == "scpi-switch"
-            ? slot with
-            {
-                Model = "scpi-switch",
-                Options = slot.Options with { Channels = [.. Enumerable.Range(1, ports)] },
-            }
-            : slot;
+    private static DeviceSlot SizeSimulatedSwitch(DeviceSlot slot, int ports)
+    {
+        var isScpi = slot.Model is null ? ports > MiniCircuitsPorts : slot.Model == ScpiSwitch;
+        if (!isScpi)
+        {
+            return slot;
+        }
 
-    private void CheckDistinct(List<StationSpec> stations)
+        var options = slot.Options with { Channels = [.. Enumerable.Range(1, ports)] };
+        return slot with { Model = ScpiSwitch, Options = options };
+    }
+
+    /// <summary>A generator or a switch can serve several surfaces in turn. Nothing else can.</summary>
+    /// <param name="slots">All that have one address.</param>
+    private static bool IsSharedWrongly(IEnumerable<DeviceSlot> slots)
+    {
+        var kind = slots.First().Kind;
+        var canBeShared = kind is DeviceKind.Source or DeviceKind.Switch;
+        return slots.Skip(1).Any(slot => slot.Kind != kind || !canBeShared);
+    }
+
+    private void RequireDistinct(List<StationSpec> stations)
     {
         if (stations.CountBy(station => station.Name).FirstOrDefault(name => name.Value > 1).Key is { } twice)
         {
             throw root.Error($"names two APs {UserText.Quote(twice)}; names must differ");
         }
 
-        // A generator or a switch can serve several surfaces in turn. Nothing else can.
-        var users = stations.SelectMany(station => station.Devices.Values).GroupBy(slot => slot.Address);
-        if (
-            users.FirstOrDefault(same =>
-                same.Skip(1)
-                    .Any(slot =>
-                        slot.Kind != same.First().Kind || slot.Kind is not (DeviceKind.Source or DeviceKind.Switch)
-                    )
-            ) is
-            { } clash
-        )
+        var byAddress = stations.SelectMany(station => station.Devices.Values).GroupBy(slot => slot.Address);
+        if (byAddress.FirstOrDefault(IsSharedWrongly) is { } clash)
         {
-            throw clash
-                .Last()
-                .Declaration!.Error(
-                    $"is both {UserText.Quote(clash.First().Name)} and "
-                        + $"{UserText.Quote(clash.Last().Name)}; give each AP its own, or set stand_in "
-                        + "= true in [devices] to let one surface on a turntable stand in for all"
-                );
+            var first = clash.First();
+            var last = clash.Last();
+            throw last.Declaration!.Error(
+                $"is both {UserText.Quote(first.Name)} and {UserText.Quote(last.Name)}; give each AP its own, "
+                    + "or set stand_in = true in [devices] to let one surface on a turntable stand in for all"
+            );
         }
     }
 }

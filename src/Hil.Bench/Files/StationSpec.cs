@@ -7,7 +7,9 @@ using static System.FormattableString;
 
 namespace Hil.Bench.Files;
 
-/// <summary>One surface and the devices around it. It is one AP, or stands in for several.</summary>
+/// <summary>
+/// One surface and the devices around it, as the bench file describes them. It is one AP, or stands in for several.
+/// </summary>
 /// <param name="Aps">Its calibration is stored under the first.</param>
 internal sealed record StationSpec(
     string Name,
@@ -55,13 +57,14 @@ internal sealed record StationSpec(
     /// <summary>What plots call one of its APs.</summary>
     public string NameOf(int ap) => IsStandIn ? FormattableString.Invariant($"{Name} as ap{ap}") : Name;
 
-    /// <summary>An empty choice of APs means all.</summary>
+    /// <summary>Whether one of its APs is in this list. An empty list means all.</summary>
     public bool IsAmong(IReadOnlyList<int> aps) => aps.Count == 0 || Aps.Intersect(aps).Any();
 
     /// <summary>Refuses a controller whose grid or levels are not those of the surface.</summary>
     public void RequireController(ISurfaceController controller)
     {
         var board = controller.Capabilities;
+
         // With a pin map or without a grid, the controller's own idea of rows and columns does not matter.
         var sameGrid =
             PinMap is null && Surface.Layout.ElementGrid is not null
@@ -84,6 +87,7 @@ internal sealed record StationSpec(
         }
     }
 
+    /// <summary>The pattern in the order of the controller's outputs.</summary>
     public Pattern ToPins(Pattern pattern)
     {
         if (PinMap is not { } map)

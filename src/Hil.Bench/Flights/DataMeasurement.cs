@@ -20,24 +20,23 @@ internal sealed class DataMeasurement
     /// <param name="captures">By AP; null at one that is idle or has dropped out.</param>
     public DataMeasurement(IntervalPlanner planner, Decision decision, Capture?[] captures, TimeSpan time)
     {
-        Sounding? SoundingOf(Capture? capture, int l) =>
+        Sounding? SoundingOf(Capture? capture, int ap) =>
             capture is null
                 ? null
-                : planner.Aps[l].Reader.ToSounding(capture.Chunk, time, planner.Aps[l].Surface.Response);
+                : planner.Aps[ap].Reader.ToSounding(capture.Chunk, time, planner.Aps[ap].Surface.Response);
         _streams = new StreamLayout(planner.FlightPlan.Uavs);
         _decision = decision;
         _soundings = [.. captures.Select(SoundingOf)];
         _data = Array.ConvertAll(captures, capture => capture?.Data);
         Chunks = Array.ConvertAll(captures, capture => capture?.Chunk);
-        Rates = Chunks.All(chunk => chunk?.HasPhase != false)
-            ? UplinkRates.Of(_streams, decision.Serving, _soundings)
-            : null;
+        var allHavePhase = Chunks.All(chunk => chunk is null || chunk.HasPhase);
+        Rates = allHavePhase ? UplinkRates.Of(_streams, decision.Serving, _soundings) : null;
     }
 
     /// <summary>By AP.</summary>
     public Chunk?[] Chunks { get; }
 
-    /// <summary>Null when a serving receiver measures no phase.</summary>
+    /// <summary>Each UAV's rate in bit/s/Hz; null when a serving receiver measures no phase.</summary>
     public double[]? Rates { get; }
 
     /// <summary>Each UAV's mean over the moments; null if any has no rates.</summary>
@@ -47,7 +46,8 @@ internal sealed class DataMeasurement
             : null;
 
     /// <summary>
-    /// The rms error of one UAV's combined symbols over the moments; null unless all its APs captured IQ.
+    /// One UAV's error vector magnitude: the root of the mean of |combined - sent|^2 over its symbols and the moments,
+    /// for symbols of unit power. Null unless all its APs captured IQ.
     /// </summary>
     public static double? Evm(IReadOnlyList<DataMeasurement> moments, int uav, PilotFrame? frame)
     {
@@ -58,14 +58,14 @@ internal sealed class DataMeasurement
     private double? MeanSquareError(int uav, PilotFrame? frame)
     {
         var serving = _decision.Serving[uav];
-        if (frame is null || serving.Count == 0 || serving.Any(l => _data[l] is null))
+        if (frame is null || serving.Count == 0 || serving.Any(ap => _data[ap] is null))
         {
             return null;
         }
 
-        double ErrorOf(Complex[] symbols, int m)
+        double ErrorOf(Complex[] symbols, int antenna)
         {
-            ComplexSpans.AddScaled(symbols, -1, frame.DataSymbols(_streams.First[uav] + m));
+            ComplexSpans.AddScaled(symbols, -1, frame.DataSymbols(_streams.First[uav] + antenna));
             return ComplexSpans.Inner(symbols, symbols).Real / symbols.Length;
         }
 

@@ -23,10 +23,10 @@ internal static class DesignBasisText
     {
         var counts = interval
             .Findings.CountBy(finding => finding.Basis)
-            .OrderByDescending(basis => basis.Value)
+            .OrderByDescending(count => count.Value)
             .ToArray();
-        var words = counts.Select(basis =>
-            EnumWords.Of(basis.Key) + (counts.Length > 1 ? Invariant($" {basis.Value}") : "")
+        var words = counts.Select(count =>
+            EnumWords.Of(count.Key) + (counts.Length > 1 ? Invariant($" {count.Value}") : "")
         );
         return string.Join(", ", words) + (interval.FellBack ? " (fell back)" : "");
     }

@@ -3,40 +3,50 @@ using Hil.Core.Scenarios;
 
 namespace Hil.Bench.Flights;
 
+/// <summary>
+/// Refuses a flight that passes through an AP before the run begins, rather than in the middle of it.
+/// </summary>
 internal static class FlightClearance
 {
     /// <summary>
-    /// Far wider than the clearance that the channel demands: it only spares computing the channel for every pass.
+    /// The channel is computed only for approaches this close. It is far more than the clearance that the channel
+    /// demands.
     /// </summary>
     private const double NearMetres = 0.1;
 
-    /// <summary>Refuses a flight that passes through an AP now, rather than in mid-run.</summary>
+    /// <param name="hold">How long the last patterns are held after the flight's end.</param>
     public static void Require(Scenario scenario, TimeSpan hold)
     {
-        var end = (scenario.FlightDuration + hold).TotalSeconds;
+        var endSeconds = (scenario.FlightDuration + hold).TotalSeconds;
         foreach (var uav in scenario.Uavs)
         {
             var antennas = uav.AntennasAt(0);
-            var v = Vector3D.From(uav.Velocity);
-            foreach (
-                var toAp in antennas
-                    .Append(Vector3D.Mean(antennas))
-                    .SelectMany(point => scenario.AccessPoints.Select(ap => Vector3D.From(ap.Position) - point))
-            )
+            var velocity = Vector3D.From(uav.Velocity);
+            var points = antennas.Append(Vector3D.Mean(antennas));
+            var offsets = points.SelectMany(point =>
+                scenario.AccessPoints.Select(ap => Vector3D.From(ap.Position) - point)
+            );
+            foreach (var toAp in offsets)
             {
-                var nearest =
-                    v.Length == 0
-                        ? 0
-                        : Math.Clamp(
-                            ((toAp.X * v.X) + (toAp.Y * v.Y) + (toAp.Z * v.Z)) / (v.Length * v.Length),
-                            0,
-                            end
-                        );
-                if ((toAp - (v * nearest)).Length < NearMetres)
+                var seconds = TimeOfClosestApproach(toAp, velocity, endSeconds);
+                if ((toAp - (velocity * seconds)).Length < NearMetres)
                 {
-                    HallChannel.At(scenario, TimeSpan.FromSeconds(nearest));
+                    // The channel itself throws if the UAV is too close.
+                    HallChannel.At(scenario, TimeSpan.FromSeconds(seconds));
                 }
             }
         }
+    }
+
+    /// <summary>In seconds: t = (offset . velocity) / |velocity|^2, limited to the flight.</summary>
+    private static double TimeOfClosestApproach(Vector3D offset, Vector3D velocity, double endSeconds)
+    {
+        if (velocity.Length == 0)
+        {
+            return 0;
+        }
+
+        var dotProduct = (offset.X * velocity.X) + (offset.Y * velocity.Y) + (offset.Z * velocity.Z);
+        return Math.Clamp(dotProduct / (velocity.Length * velocity.Length), 0, endSeconds);
     }
 }

@@ -22,12 +22,14 @@ internal sealed class FlightProcedure : Procedure
         FlightClearance.Require(bench.Scenario, settings.Hold);
     }
 
-    internal override Dictionary<int, SurfaceCalibration> Choose(CalibrationChoice choice, RunSettings settings) =>
-        choice.Named(settings.CalibrationRun);
+    internal override Dictionary<int, SurfaceCalibration> ChooseCalibrations(
+        CalibrationChoice choice,
+        RunSettings settings
+    ) => choice.Named(settings.CalibrationRun);
 
     internal override void Check(RunRequest request)
     {
-        FlightLoop.RequirePossible(request.Session, request.Settings);
+        FlightRequirements.Check(request.Session, request.Settings);
         if (Calibrates(request.Settings))
         {
             CalibrationProcedure.RequirePossible(request);
@@ -43,7 +45,7 @@ internal sealed class FlightProcedure : Procedure
 
         var calibrated = context.Run.CalibratedAps();
         var nominal = context
-            .Active.Where(station => !calibrated.Contains(station.Spec.Ap))
+            .ActiveStations.Where(station => !calibrated.Contains(station.Spec.Ap))
             .Select(station => station.Spec.Name)
             .ToArray();
         if (calibrated.Count > 0 && nominal.Length > 0)

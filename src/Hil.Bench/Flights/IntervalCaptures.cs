@@ -22,10 +22,13 @@ internal sealed class IntervalCaptures(
     /// <summary>The most captures of any AP so far.</summary>
     public int Count => _counts.Max();
 
-    /// <summary>So far. Each round lasts as long as its slowest AP.</summary>
+    /// <summary>The time on the air of all rounds so far. Each round lasts as long as its slowest AP.</summary>
     public TimeSpan AirTime { get; private set; }
 
-    /// <summary>One round, from this time of the flight on. By AP; null at one that has dropped out.</summary>
+    /// <summary>
+    /// Takes one round of captures, from this time of the flight on. The result is by AP, with null at one that has
+    /// dropped out.
+    /// </summary>
     /// <param name="firstIndex">Of the first pattern's chunk.</param>
     /// <param name="patternsOf">By AP. One without any is switched off.</param>
     public async Task<List<Capture>?[]> TakeAsync(
@@ -36,9 +39,11 @@ internal sealed class IntervalCaptures(
         CancellationToken cancellationToken
     )
     {
-        await (context.Session.Fleet?.SetTimeAsync(time, cancellationToken) ?? Task.CompletedTask).ConfigureAwait(
-            false
-        );
+        if (context.Session.Fleet is { } fleet)
+        {
+            await fleet.SetTimeAsync(time, cancellationToken).ConfigureAwait(false);
+        }
+
         var captures = new List<Capture>?[_counts.Length];
         var airTimes = new TimeSpan[_counts.Length];
         async Task SoundStationAsync(Station station, CancellationToken token)
@@ -54,7 +59,7 @@ internal sealed class IntervalCaptures(
             }
         }
 
-        await context.ForEachAsync(context.Active, SoundStationAsync, cancellationToken).ConfigureAwait(false);
+        await context.ForEachAsync(context.ActiveStations, SoundStationAsync, cancellationToken).ConfigureAwait(false);
         AirTime += airTimes.Max();
         return captures;
     }
@@ -66,17 +71,16 @@ internal sealed class IntervalCaptures(
         CancellationToken cancellationToken
     )
     {
-        var taken = wanted.Select(Stored).TakeWhile(capture => capture is not null).OfType<Capture>().ToList();
+        var taken = wanted.Select(FindStored).TakeWhile(capture => capture is not null).OfType<Capture>().ToList();
         if (wanted.Length == 0)
         {
             await station.Controller.MakeSafeAsync(cancellationToken).ConfigureAwait(false);
         }
         else if (taken.Count < wanted.Length)
         {
+            var missing = wanted[taken.Count..];
             await foreach (
-                var capture in sounders[station]
-                    .SoundAsync(wanted[taken.Count..], time, cancellationToken)
-                    .ConfigureAwait(false)
+                var capture in sounders[station].SoundAsync(missing, time, cancellationToken).ConfigureAwait(false)
             )
             {
                 context.Journal.Add(capture.Chunk);
@@ -89,8 +93,9 @@ internal sealed class IntervalCaptures(
         return taken;
     }
 
-    private Capture? Stored((ChunkKey Key, Pattern Pattern) wanted) =>
-        mayBeStored && context.Run.ChunkAt(wanted.Key) is { } chunk && chunk.Patterns[0].Equals(wanted.Pattern)
-            ? new Capture(chunk)
-            : null;
+    private Capture? FindStored((ChunkKey Key, Pattern Pattern) wanted)
+    {
+        var chunk = mayBeStored ? context.Run.ChunkAt(wanted.Key) : null;
+        return chunk is not null && chunk.Patterns[0].Equals(wanted.Pattern) ? new Capture(chunk) : null;
+    }
 }

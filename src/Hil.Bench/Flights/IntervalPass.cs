@@ -10,7 +10,8 @@ using Hil.Drivers.Fleets;
 namespace Hil.Bench.Flights;
 
 /// <summary>
-/// One interval on the bench: probe, sweep where that pays, decide, try the patterns, latch and measure.
+/// Runs an interval on the bench: probes, sweeps the field where that is needed, decides, tries the patterns, and
+/// measures under those that are chosen.
 /// </summary>
 /// <param name="comparison">True for the second pass of each interval, which ignores the calibration.</param>
 internal sealed class IntervalPass(
@@ -41,14 +42,14 @@ internal sealed class IntervalPass(
         var captures = new IntervalCaptures(context, sounders, interval, mayBeStored);
         var plan = await PlanAsync(captures, interval, cancellationToken).ConfigureAwait(false);
         var fellBack = await PaperMeasuresBetterAsync(captures, plan, cancellationToken).ConfigureAwait(false);
-        var decision = fellBack ? plan.Paper! : plan.Decision;
+        var decision = fellBack ? plan.PaperDecision! : plan.Decision;
         var forecast = await Computation
             .RunAsync(() => _planner.Forecast(plan, decision), cancellationToken)
             .ConfigureAwait(false);
         var (data, paper) = await MeasureDataAsync(captures, plan, decision, cancellationToken).ConfigureAwait(false);
 
         var measured = DataMeasurement.MeanRates(data);
-        _planner.Compare(forecast, measured ?? []);
+        _planner.LearnFromOutcome(forecast, measured ?? []);
         var time = _planner.FlightPlan.StartOf(interval);
         var result = new IntervalResult(interval, time.TotalSeconds, decision.Serving, forecast.Rates, measured)
         {
@@ -60,7 +61,7 @@ internal sealed class IntervalPass(
             Captures = captures.Count,
             AirTime = captures.AirTime.TotalSeconds,
             Findings = _planner.Findings(plan, data[0].Chunks, cancellationToken),
-            Evm = [.. decision.Serving.Select((_, k) => DataMeasurement.Evm(data, k, frame))],
+            Evm = [.. decision.Serving.Select((_, uav) => DataMeasurement.Evm(data, uav, frame))],
             Scores = decision.Scores,
             DroppedAps = context.DroppedAps,
         };
@@ -73,7 +74,7 @@ internal sealed class IntervalPass(
     }
 
     private static List<Chunk>?[] Chunks(List<Capture>?[] captures) =>
-        Array.ConvertAll(captures, ap => ap?.ConvertAll(capture => capture.Chunk));
+        Array.ConvertAll(captures, ofAp => ofAp?.ConvertAll(capture => capture.Chunk));
 
     private async Task<IntervalPlan> PlanAsync(
         IntervalCaptures captures,
@@ -82,24 +83,25 @@ internal sealed class IntervalPass(
     )
     {
         var start = _planner.FlightPlan.StartOf(interval);
-        Pattern[] ProbesOf(int ap) => _planner.Aps[ap].Patterns(sounders[context.Session.StationOf(ap)].HasPhase);
-        var probes = Chunks(
-            await captures.TakeAsync(_phases.Probe, 0, start, ProbesOf, cancellationToken).ConfigureAwait(false)
-        );
+        Pattern[] ProbesOf(int ap) =>
+            _planner.Aps[ap].ProbePatternsFor(sounders[context.Session.StationOf(ap)].HasPhase);
+        var probeCaptures = await captures
+            .TakeAsync(_phases.Probe, 0, start, ProbesOf, cancellationToken)
+            .ConfigureAwait(false);
+        var probes = Chunks(probeCaptures);
         _notes.RequirePilots(probes);
 
         var wanted = await Computation
-            .RunAsync(() => _planner.Examine(interval, probes, cancellationToken), cancellationToken)
+            .RunAsync(() => _planner.ExamineProbes(interval, probes, cancellationToken), cancellationToken)
             .ConfigureAwait(false);
         var sweeps = Array.ConvertAll(probes, ap => ap is null ? null : new List<Chunk>());
         if (wanted.Any(patterns => patterns.Length > 0))
         {
             var time = start + captures.AirTime;
-            sweeps = Chunks(
-                await captures
-                    .TakeAsync(_phases.FieldSweep, 0, time, l => wanted[l], cancellationToken)
-                    .ConfigureAwait(false)
-            );
+            var sweepCaptures = await captures
+                .TakeAsync(_phases.FieldSweep, 0, time, ap => wanted[ap], cancellationToken)
+                .ConfigureAwait(false);
+            sweeps = Chunks(sweepCaptures);
         }
 
         return await Computation
@@ -107,14 +109,17 @@ internal sealed class IntervalPass(
             .ConfigureAwait(false);
     }
 
-    /// <summary>The rates that are reported come from later captures, so the choice cannot flatter them.</summary>
+    /// <summary>
+    /// Measures Algorithm 1's patterns and then joint design's, and says whether the first are better. The rates that
+    /// are reported come from later captures, so this choice does not bias them.
+    /// </summary>
     private async Task<bool> PaperMeasuresBetterAsync(
         IntervalCaptures captures,
         IntervalPlan plan,
         CancellationToken cancellationToken
     )
     {
-        if (plan is not { TrialTime: { } time, Paper: { } paperDecision })
+        if (plan is not { TrialTime: { } time, PaperDecision: { } paperDecision })
         {
             return false;
         }
@@ -144,14 +149,15 @@ internal sealed class IntervalPass(
         List<DataMeasurement> paper = [];
         foreach (var (i, time) in plan.DataTimes.Index())
         {
-            if (i > 0 && context.Session.Fleet is null or IPilotFleet)
+            var hasRealUavs = context.Session.Fleet is null or IPilotFleet;
+            if (i > 0 && hasRealUavs)
             {
-                // Real UAVs cannot be put at a moment; it has to be waited for.
+                // A simulated flight can be set to any moment. A real one has to be waited for.
                 await Task.Delay(time - plan.DataTimes[i - 1], context.Journal.Clock, cancellationToken)
                     .ConfigureAwait(false);
             }
 
-            if (plan.Paper is { } other && !ReferenceEquals(other, decision))
+            if (plan.PaperDecision is { } other && !ReferenceEquals(other, decision))
             {
                 paper.Add(
                     await MeasureAsync(captures, other, _phases.PaperData, i, time, cancellationToken)
@@ -187,7 +193,7 @@ internal sealed class IntervalPass(
             Array.ConvertAll(taken, ap => ap?.FirstOrDefault()),
             time
         );
-        _notes.NameSilence(measurement.Chunks);
+        _notes.WarnOfMissingPilots(measurement.Chunks);
         return measurement;
     }
 }

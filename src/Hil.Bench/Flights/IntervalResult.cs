@@ -28,7 +28,7 @@ public sealed record IntervalResult(
     public IReadOnlyList<IReadOnlyList<double>> Scores { get; init; } = [];
 
     /// <summary>
-    /// The lower end of each UAV's 90% interval for its measured rate. Null in runs from before intervals.
+    /// The lower end of each UAV's 90% interval for its measured rate. Null in older runs.
     /// </summary>
     public IReadOnlyList<double>? PredictedLow { get; init; }
 
@@ -41,7 +41,7 @@ public sealed record IntervalResult(
     public IReadOnlyList<double>? PaperRates { get; init; }
 
     /// <summary>
-    /// Algorithm 1's patterns measured better than joint design's, so the sets and rates here are its.
+    /// Algorithm 1's patterns measured better than joint design's, so the sets and rates here are Algorithm 1's.
     /// </summary>
     public bool FellBack { get; init; }
 
@@ -51,7 +51,7 @@ public sealed record IntervalResult(
     /// <summary>The most captures that an AP took, for every purpose. Those that were taken again count once.</summary>
     public int Captures { get; init; }
 
-    /// <summary>The seconds on the air that those captures took, at the bench's modelled pace.</summary>
+    /// <summary>The seconds on the air that those captures took, without the links' delays.</summary>
     public double AirTime { get; init; }
 
     /// <summary>What each AP that was probed found, and was designed on.</summary>

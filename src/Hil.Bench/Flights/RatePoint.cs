@@ -2,7 +2,9 @@ using Hil.Bench.Store;
 
 namespace Hil.Bench.Flights;
 
-/// <summary>One interval in brief, for plots and tables.</summary>
+/// <summary>
+/// One interval in brief, for plots and tables: the least and the mean rate over the UAVs, in bit/s/Hz.
+/// </summary>
 internal sealed record RatePoint(
     int Index,
     double Time,
@@ -47,12 +49,23 @@ internal sealed record RatePoint(
             DesignedOn = interval.PaperRates is null ? "" : DesignBasisText.Of(interval),
             Captures = interval.Captures,
             AirTime = interval.AirTime,
-            Covered = interval is { MeasuredRates: { } rates, PredictedLow: { } low, PredictedHigh: { } high }
-                ? rates.Select((rate, k) => rate >= low[k] && rate <= high[k] ? 1.0 : 0).Average()
-                : null,
+            Covered = CoveredShare(interval),
         };
 
     /// <summary>Evenly spaced intervals, as many as a plot or a table has room for.</summary>
-    public static RatePoint[] Sample(StoredRun run, int most) =>
-        [.. run.Intervals(0, Math.Max(1, (run.IntervalCount() + most - 1) / most)).Select(Of)];
+    public static RatePoint[] Sample(StoredRun run, int most)
+    {
+        var stride = Math.Max(1, (run.IntervalCount() + most - 1) / most);
+        return [.. run.Intervals(0, stride).Select(Of)];
+    }
+
+    private static double? CoveredShare(IntervalResult interval)
+    {
+        if (interval is not { MeasuredRates: { } rates, PredictedLow: { } low, PredictedHigh: { } high })
+        {
+            return null;
+        }
+
+        return rates.Select((rate, uav) => rate >= low[uav] && rate <= high[uav] ? 1.0 : 0).Average();
+    }
 }

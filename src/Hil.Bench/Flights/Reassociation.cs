@@ -10,7 +10,10 @@ namespace Hil.Bench.Flights;
 /// <summary>Decides a stored run's intervals again from its probes, without hardware.</summary>
 public static class Reassociation
 {
-    /// <summary>The rates are predictions: other patterns were never latched, so nothing measured them.</summary>
+    /// <summary>
+    /// Each interval under these options. The rates are predictions, since the new patterns were never latched and
+    /// nothing measured them.
+    /// </summary>
     public static IEnumerable<IntervalResult> Decide(
         StoredRun run,
         AssociationOptions options,
@@ -25,14 +28,15 @@ public static class Reassociation
             );
         }
 
-        var isPaced = run.Intervals().First().DataTimes.Count > 0;
+        // Release 0.1.0 stored no data times, and its UAVs stood still while they were probed.
+        var capturesTakeTime = run.Intervals().First().DataTimes.Count > 0;
         var planner = new IntervalPlanner(
             BenchFile.Of(run),
             run,
             RunSettings.Of(run),
             options,
             calibrated: true,
-            isPaced
+            capturesTakeTime
         );
         return run.Intervals().Take(count).Select(stored => DecideAgain(run, planner, stored, cancellationToken));
     }
@@ -44,36 +48,26 @@ public static class Reassociation
         CancellationToken cancellationToken
     )
     {
-        Chunk[]?[] Stored(Phase phase) =>
+        Chunk[]?[] StoredByAp(Phase phase) =>
             [
                 .. planner.Aps.Select(
-                    (_, l) => stored.DroppedAps.Contains(l) ? null : Chunks(run, phase, l, stored.Index)
+                    (_, ap) => stored.DroppedAps.Contains(ap) ? null : Chunks(run, phase, ap, stored.Index)
                 ),
             ];
-        var probes = Stored(Phase.Probe);
-        var wanted = planner.Examine(stored.Index, probes, cancellationToken);
+
+        var probes = StoredByAp(Phase.Probe);
+        var wanted = planner.ExamineProbes(stored.Index, probes, cancellationToken);
+
+        // A stored sweep is used only where the new options would have asked for one.
         Chunk[]?[] sweeps =
         [
-            .. Stored(Phase.FieldSweep).Select((chunks, l) => chunks is null || wanted[l].Length > 0 ? chunks : []),
+            .. StoredByAp(Phase.FieldSweep)
+                .Select((chunks, ap) => chunks is null || wanted[ap].Length > 0 ? chunks : []),
         ];
-        TimeSpan AirTime(Chunk[]?[] round) =>
-            round
-                .Select((chunks, l) => chunks is [var first, ..] ? chunks.Length * planner.Aps[l].Pace(first) : default)
-                .Max();
-        var plan = planner.Decide(stored.Index, sweeps, AirTime(probes) + AirTime(sweeps), cancellationToken);
+        var airTime = AirTime(planner, probes) + AirTime(planner, sweeps);
+        var plan = planner.Decide(stored.Index, sweeps, airTime, cancellationToken);
         var forecast = planner.Forecast(plan, plan.Decision);
-
-        foreach (var (i, seconds) in stored.DataTimes.Index())
-        {
-            foreach (var phase in new[] { Phase.PaperData, Phase.Data })
-            {
-                Chunk? ChunkOf(Chunk[]? probed, int l) =>
-                    probed is null ? null : run.ChunkAt(new ChunkKey(phase, l, stored.Index, i));
-                var time = TimeSpan.FromTicks((long)Math.Round(seconds * TimeSpan.TicksPerSecond));
-                planner.Observe([.. probes.Select(ChunkOf)], time, cancellationToken);
-            }
-        }
-
+        ObserveStoredData(run, planner, stored, cancellationToken);
         return new IntervalResult(stored.Index, stored.Time, plan.Decision.Serving, forecast.Rates, null)
         {
             PredictedLow = forecast.Low,
@@ -82,6 +76,34 @@ public static class Reassociation
             Scores = plan.Decision.Scores,
             DroppedAps = stored.DroppedAps,
         };
+    }
+
+    /// <summary>The time of one round of captures, which is that of its slowest AP.</summary>
+    private static TimeSpan AirTime(IntervalPlanner planner, Chunk[]?[] round)
+    {
+        TimeSpan AirTimeAt(Chunk[]? chunks, int ap) =>
+            chunks is [var first, ..] ? chunks.Length * planner.Aps[ap].CaptureInterval(first) : TimeSpan.Zero;
+        return round.Select(AirTimeAt).Max();
+    }
+
+    /// <summary>Lets the planner learn from the data captures, as it did in the live run.</summary>
+    private static void ObserveStoredData(
+        StoredRun run,
+        IntervalPlanner planner,
+        IntervalResult stored,
+        CancellationToken cancellationToken
+    )
+    {
+        foreach (var (moment, seconds) in stored.DataTimes.Index())
+        {
+            var time = TimeSpan.FromTicks((long)Math.Round(seconds * TimeSpan.TicksPerSecond));
+            foreach (var phase in new[] { Phase.PaperData, Phase.Data })
+            {
+                Chunk? ChunkAt(int ap) =>
+                    stored.DroppedAps.Contains(ap) ? null : run.ChunkAt(new ChunkKey(phase, ap, stored.Index, moment));
+                planner.Observe([.. Enumerable.Range(0, planner.Aps.Count).Select(ChunkAt)], time, cancellationToken);
+            }
+        }
     }
 
     private static Chunk[] Chunks(StoredRun run, Phase phase, int ap, int interval) =>

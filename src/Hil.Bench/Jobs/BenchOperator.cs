@@ -12,7 +12,8 @@ using Microsoft.Extensions.Logging;
 namespace Hil.Bench.Jobs;
 
 /// <summary>
-/// Owns an open bench for as long as a service runs: its jobs, its calibrations in force, its health.
+/// Owns an open bench for as long as a service runs: its queue of jobs, the calibrations in force, and the health of
+/// its devices.
 /// </summary>
 internal sealed class BenchOperator : IProgress<RunProgress>
 {
@@ -46,7 +47,7 @@ internal sealed class BenchOperator : IProgress<RunProgress>
 
     public bool HasCalibration => !_calibrations.IsEmpty;
 
-    /// <summary>The one that the next job will use.</summary>
+    /// <summary>The calibration that the next job will use for this AP; null if there is none.</summary>
     public SurfaceCalibration? CalibrationOf(int ap) => _calibrations.GetValueOrDefault(Session.Bench.StationOf(ap).Ap);
 
     public IEnumerable<string> DoubtsOf(SurfaceCalibration calibration) =>
@@ -56,7 +57,7 @@ internal sealed class BenchOperator : IProgress<RunProgress>
     public void UseCalibration(int ap, SurfaceCalibration calibration)
     {
         var station = Session.StationOf(ap);
-        _calibrations[station.Spec.Ap] = StoredCalibrations.RequireFits(calibration, station);
+        _calibrations[station.Spec.Ap] = StoredCalibrations.RequireMatches(calibration, station);
     }
 
     /// <exception cref="InputException">The bench cannot do it.</exception>
@@ -81,12 +82,12 @@ internal sealed class BenchOperator : IProgress<RunProgress>
     {
         await Task.WhenAll(Queue.CancelAllAsync(), Session.MakeSafeAsync()).ConfigureAwait(false);
 
-        // A command that was already on its way may have landed after the first.
+        // A command that was already on its way may have landed after the bench was first made safe.
         Manual.Reset();
         return await Session.MakeSafeAsync().ConfigureAwait(false);
     }
 
-    /// <summary>Lends the bench between jobs, for work on <see cref="Manual"/>.</summary>
+    /// <summary>Gives this work sole use of the bench between jobs, for calls to <see cref="Manual"/>.</summary>
     public Task BorrowAsync(Func<CancellationToken, Task> work, CancellationToken cancellationToken) =>
         Queue.BorrowAsync(
             async token =>
@@ -97,7 +98,10 @@ internal sealed class BenchOperator : IProgress<RunProgress>
             cancellationToken
         );
 
-    /// <summary>Does nothing during a job, whose own exchanges show a silent device and must not be slowed.</summary>
+    /// <summary>
+    /// Pings every device, and switches off RF that has been left on. It does nothing during a job, whose own exchanges
+    /// show a silent device and must not be slowed.
+    /// </summary>
     public async Task CheckHealthAsync(CancellationToken cancellationToken)
     {
         if (!Queue.IsIdle)
@@ -105,13 +109,13 @@ internal sealed class BenchOperator : IProgress<RunProgress>
             return;
         }
 
-        if (Manual.IsRfForgotten)
+        if (Manual.IsRfLeftOnIdle)
         {
             await SwitchOffForgottenRfAsync(cancellationToken).ConfigureAwait(false);
         }
 
         Health = await Task.WhenAll(
-                Session.Open.Select(open =>
+                Session.OpenDevices.Select(open =>
                     DeviceHealth.PingAsync(open.Record, open.Device, _store.Clock, cancellationToken)
                 )
             )

@@ -20,8 +20,12 @@ internal sealed class JobQueue(Func<Job, RunSettings, CancellationToken, Task> p
     private readonly Channel<bool> _wake = Channel.CreateBounded<bool>(
         new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite }
     );
-    private (CancellationTokenSource Stop, Task Ended)? _holder;
-    private JobStatus _onceStopped;
+
+    // The job or the borrower that has the bench now.
+    private (CancellationTokenSource Stop, Task Finished)? _current;
+
+    // What the running job becomes once it has stopped: paused, cancelled, or queued again.
+    private JobStatus _statusAfterStop;
     private int _lastId;
 
     public event Action? Changed;
@@ -29,11 +33,11 @@ internal sealed class JobQueue(Func<Job, RunSettings, CancellationToken, Task> p
     /// <summary>Oldest first.</summary>
     public IReadOnlyList<Job> Jobs => Locked(() => _jobs.Values.Select(entry => entry.Job).ToArray());
 
-    public bool IsIdle => Locked(() => _holder is null);
+    public bool IsIdle => Locked(() => _current is null);
 
     /// <param name="resume">The id of a stored run to continue.</param>
     public Job Submit(RunSettings settings, string name, string? resume = null) =>
-        Change(() =>
+        ChangeAndNotify(() =>
         {
             if (Jobs.Count(job => job.Status == JobStatus.Queued) >= MaxWaiting)
             {
@@ -47,25 +51,26 @@ internal sealed class JobQueue(Func<Job, RunSettings, CancellationToken, Task> p
                 _jobs.Remove(old.Id);
             }
 
-            var job = new Job(++_lastId, settings.ProcedureName, name, JobStatus.Queued, resume);
+            _lastId++;
+            var job = new Job(_lastId, settings.ProcedureName, name, JobStatus.Queued, resume);
             _jobs[job.Id] = (job, settings);
             return job;
         });
 
     /// <summary>Null when there is no such job.</summary>
     public Job? Pause(int id) =>
-        Move(id, "paused", job => job.Status == JobStatus.Running ? Stop(job, JobStatus.Paused) : null);
+        Transition(id, "paused", job => job.Status == JobStatus.Running ? Stop(job, JobStatus.Paused) : null);
 
     /// <inheritdoc cref="Pause"/>
-    public Job? Continue(int id) => Move(id, "continued", job => job.Status switch
+    public Job? Continue(int id) => Transition(id, "continued", job => job.Status switch
             {
                 JobStatus.Paused => job with { Status = JobStatus.Queued },
-                JobStatus.Stopping when _onceStopped == JobStatus.Paused => Stop(job, JobStatus.Queued),
+                JobStatus.Stopping when _statusAfterStop == JobStatus.Paused => Stop(job, JobStatus.Queued),
                 _ => null,
             });
 
     /// <inheritdoc cref="Pause"/>
-    public Job? Cancel(int id) => Move(id, "cancelled", job => job.Status switch
+    public Job? Cancel(int id) => Transition(id, "cancelled", job => job.Status switch
             {
                 JobStatus.Queued or JobStatus.Paused => job with { Status = JobStatus.Cancelled },
                 JobStatus.Running or JobStatus.Stopping => Stop(job, JobStatus.Cancelled),
@@ -74,52 +79,58 @@ internal sealed class JobQueue(Func<Job, RunSettings, CancellationToken, Task> p
 
     /// <summary>Cancels everything at once. The task ends when whatever held the bench has let go.</summary>
     public Task CancelAllAsync() =>
-        Change(() =>
+        ChangeAndNotify(() =>
         {
             foreach (var job in Jobs.Where(job => job.Status < JobStatus.Completed))
             {
                 Cancel(job.Id);
             }
 
-            _ = _holder?.Stop.CancelAsync();
-            return _holder?.Ended ?? Task.CompletedTask;
+            _ = _current?.Stop.CancelAsync();
+            return _current?.Finished ?? Task.CompletedTask;
         });
 
     /// <summary>Names the run that the running job has begun.</summary>
     public void Attach(string runId) =>
-        Change(() =>
-            Set(Jobs.First(job => job.Status is JobStatus.Running or JobStatus.Stopping) with { RunId = runId })
+        ChangeAndNotify(() =>
+            Update(Jobs.First(job => job.Status is JobStatus.Running or JobStatus.Stopping) with { RunId = runId })
         );
 
-    /// <summary>Lends the bench for a moment between jobs.</summary>
+    /// <summary>Gives this work sole use of the bench for a moment between jobs.</summary>
     public Task<T> BorrowAsync<T>(Func<CancellationToken, Task<T>> work, CancellationToken cancellationToken) =>
         Locked(() =>
-            _holder is null
-                ? Hold(work, cancellationToken)
-                : throw new BenchBusyException("The bench is in use; pause or cancel the running job first.")
-        );
+        {
+            if (_current is not null)
+            {
+                throw new BenchBusyException("The bench is in use; pause or cancel the running job first.");
+            }
 
+            return RunExclusively(work, cancellationToken);
+        });
+
+    /// <summary>Runs the jobs in order, until it is cancelled.</summary>
     public async Task RunAsync(CancellationToken cancellationToken)
     {
         await foreach (var wakeUp in _wake.Reader.ReadAllAsync(cancellationToken).ConfigureAwait(false))
         {
-            await Locked(() =>
-                {
-                    var next = Jobs.FirstOrDefault(job => job.Status is JobStatus.Queued or JobStatus.Paused);
-                    return _holder is null && next is { Status: JobStatus.Queued }
-                        ? Start(next, cancellationToken)
-                        : Task.CompletedTask;
-                })
-                .ConfigureAwait(false);
+            await Locked(() => StartNextIfFree(cancellationToken)).ConfigureAwait(false);
         }
+    }
+
+    /// <summary>A paused job keeps its place, and holds up those behind it.</summary>
+    private Task StartNextIfFree(CancellationToken cancellationToken)
+    {
+        var next = Jobs.FirstOrDefault(job => job.Status is JobStatus.Queued or JobStatus.Paused);
+        var mayStart = _current is null && next?.Status == JobStatus.Queued;
+        return mayStart ? Start(next!, cancellationToken) : Task.CompletedTask;
     }
 
     private Task<Job> Start(Job job, CancellationToken cancellationToken)
     {
-        _onceStopped = JobStatus.Cancelled;
+        _statusAfterStop = JobStatus.Cancelled;
         var settings = _jobs[job.Id].Settings;
-        Change(() => Set(job with { Status = JobStatus.Running }));
-        return Hold(
+        ChangeAndNotify(() => Update(job with { Status = JobStatus.Running }));
+        return RunExclusively(
             async token =>
             {
                 try
@@ -129,7 +140,7 @@ internal sealed class JobQueue(Func<Job, RunSettings, CancellationToken, Task> p
                 }
                 catch (OperationCanceledException) when (token.IsCancellationRequested)
                 {
-                    return End(job.Id, () => _onceStopped, null);
+                    return End(job.Id, () => _statusAfterStop, null);
                 }
                 catch (Exception e)
                 {
@@ -141,8 +152,11 @@ internal sealed class JobQueue(Func<Job, RunSettings, CancellationToken, Task> p
         );
     }
 
-    /// <summary>Called under the lock, which the work's end waits for.</summary>
-    private Task<T> Hold<T>(Func<CancellationToken, Task<T>> work, CancellationToken cancellationToken)
+    /// <summary>
+    /// Starts work that has the bench to itself. Call it under the lock, so that the work cannot end before it is
+    /// registered.
+    /// </summary>
+    private Task<T> RunExclusively<T>(Func<CancellationToken, Task<T>> work, CancellationToken cancellationToken)
     {
         var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
         var task = Task.Run(
@@ -154,45 +168,52 @@ internal sealed class JobQueue(Func<Job, RunSettings, CancellationToken, Task> p
                 }
                 finally
                 {
-                    Change(() => _holder = null);
+                    ChangeAndNotify(() => _current = null);
                     stop.Dispose();
                 }
             },
             CancellationToken.None
         );
-        _holder = (stop, Task.WhenAny(task));
+
+        // WhenAny ends with the task, but never fails.
+        _current = (stop, Task.WhenAny(task));
         return task;
     }
 
     private Job End(int id, Func<JobStatus> status, string? message) =>
-        Change(() => Set(_jobs[id].Job with { Status = status(), Message = message }));
+        ChangeAndNotify(() => Update(_jobs[id].Job with { Status = status(), Message = message }));
 
     private Job Stop(Job job, JobStatus then)
     {
-        _onceStopped = then;
-        _ = _holder?.Stop.CancelAsync();
+        _statusAfterStop = then;
+        _ = _current?.Stop.CancelAsync();
         return job with { Status = JobStatus.Stopping };
     }
 
-    private Job? Move(int id, string verb, Func<Job, Job?> next) =>
-        Change(() =>
-            !_jobs.TryGetValue(id, out var entry)
-                ? null
-                : Set(
-                    next(entry.Job)
-                        ?? throw new BenchBusyException(
-                            Invariant($"Job {id} is {EnumWords.Of(entry.Job.Status)}, so it cannot be {verb}.")
-                        )
-                )
-        );
+    /// <param name="verb">Completes "it cannot be ...".</param>
+    /// <param name="next">Gives the job's new state, or null if its present state does not allow the change.</param>
+    private Job? Transition(int id, string verb, Func<Job, Job?> next) =>
+        ChangeAndNotify(() =>
+        {
+            if (!_jobs.TryGetValue(id, out var entry))
+            {
+                return null;
+            }
 
-    private Job Set(Job job)
+            var changed = next(entry.Job)
+                ?? throw new BenchBusyException(
+                    Invariant($"Job {id} is {EnumWords.Of(entry.Job.Status)}, so it cannot be {verb}.")
+                );
+            return Update(changed);
+        });
+
+    private Job Update(Job job)
     {
         _jobs[job.Id] = (job, _jobs[job.Id].Settings);
         return job;
     }
 
-    private T Change<T>(Func<T> change)
+    private T ChangeAndNotify<T>(Func<T> change)
     {
         var result = Locked(change);
         _wake.Writer.TryWrite(true);

@@ -1,5 +1,6 @@
 namespace Hil.Bench.Jobs;
 
+/// <summary>Where a job is in its life. The order matters: from <see cref="Completed"/> on, it has ended.</summary>
 internal enum JobStatus
 {
     Queued,

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using Hil.Bench.Measuring;
 using Hil.Bench.Procedures;
-using Hil.Bench.Running;
 using Hil.Bench.Stations;
 using Hil.Bench.Store;
 using Hil.Calibration.Results;
@@ -32,17 +31,25 @@ internal sealed class ManualControl(
 
     private readonly ConcurrentDictionary<Station, Frequency> _frequencies = new();
     private readonly ConcurrentDictionary<Station, Direction?> _positions = new();
-    private volatile Station? _lit;
-    private long _lastUse;
-    private Recording? _recording;
+    private readonly ManualRun _run = new(session, store, logger, calibrations);
 
-    public bool IsRfOn => _lit is not null;
+    // The station whose RF has been switched on by hand, if any.
+    private volatile Station? _radiating;
+    private long _lastUseTimestamp;
+
+    public bool IsRfOn => _radiating is not null;
 
     /// <summary>Whether it was used within <see cref="LongestIdle"/>.</summary>
-    public bool IsInUse =>
-        Interlocked.Read(ref _lastUse) is not 0 and var last && store.Clock.GetElapsedTime(last) <= LongestIdle;
+    public bool IsInUse
+    {
+        get
+        {
+            var lastUse = Interlocked.Read(ref _lastUseTimestamp);
+            return lastUse != 0 && store.Clock.GetElapsedTime(lastUse) <= LongestIdle;
+        }
+    }
 
-    public bool IsRfForgotten => IsRfOn && !IsInUse;
+    public bool IsRfLeftOnIdle => IsRfOn && !IsInUse;
 
     /// <param name="mayAsk">
     /// False while the bench is in use. The position is then the last that was read, if nothing has moved since.
@@ -57,7 +64,7 @@ internal sealed class ManualControl(
             direction,
             station.Turntable is not null,
             FrequencyOf(station),
-            station.ControlsSource ? _lit == station : null
+            station.Tone.IsControllable ? _radiating == station : null
         );
     }
 
@@ -75,17 +82,17 @@ internal sealed class ManualControl(
             throw new InputException($"{station.Spec.Name} has no turntable, so its angle cannot be set.");
         }
 
-        if (isRfOn == true && !station.ControlsSource)
+        if (isRfOn == true && !station.Tone.IsControllable)
         {
             throw new InputException($"{station.Spec.Name} has no source in the bench file, so RF cannot be switched.");
         }
 
-        station.RequireReach(direction is { } wanted ? [wanted] : []);
-        station.RequireCalibrationPort();
+        station.Positioner.RequireReach(direction is { } wanted ? [wanted] : []);
+        station.Ports.RequireCalibrationPort();
         session.Bench.Limits.RequireInBand(station.Spec.Name, (frequency ?? FrequencyOf(station)).Hertz);
         await SafeOnFailureAsync(async () =>
             {
-                var wasOn = _lit == station;
+                var wasOn = _radiating == station;
                 var staysOn = isRfOn ?? wasOn;
                 if (staysOn != wasOn)
                 {
@@ -95,7 +102,7 @@ internal sealed class ManualControl(
                 if (direction is { } target)
                 {
                     _positions[station] = null;
-                    await station.TurnToAsync(target, cancellationToken).ConfigureAwait(false);
+                    await station.Positioner.TurnToAsync(target, cancellationToken).ConfigureAwait(false);
                 }
 
                 if (staysOn)
@@ -140,65 +147,76 @@ internal sealed class ManualControl(
         Chunk[] chunks = [];
         await SafeOnFailureAsync(async () =>
             {
-                if (_lit != station)
+                if (_radiating != station)
                 {
                     await SwitchOffAsync(cancellationToken).ConfigureAwait(false);
                 }
 
-                var recorder = await RecorderAsync(request, settings, cancellationToken).ConfigureAwait(false);
-                if (
-                    batch is { Patterns: [var pattern], Frequencies: [var frequency], Direction: null, Port: null }
-                    && request.Gate is null
-                )
+                var recorder = await _run.RecorderAsync(request, settings, cancellationToken).ConfigureAwait(false);
+                chunks = await MeasureAsync(recorder, request, batch, position, cancellationToken)
+                    .ConfigureAwait(false);
+                if (_radiating == station)
                 {
-                    chunks =
-                    [
-                        await recorder
-                            .ReadOneAsync(pattern, position, frequency, cancellationToken)
-                            .ConfigureAwait(false),
-                    ];
+                    await station.Tone.SwitchOnAsync(FrequencyOf(station), cancellationToken).ConfigureAwait(false);
                 }
                 else
                 {
-                    chunks = await recorder
-                        .MeasureAsync(batch with { Direction = position }, cancellationToken)
-                        .ToArrayAsync(cancellationToken)
-                        .ConfigureAwait(false);
-                    await station
-                        .MeasureWithPatternAsync(batch.Patterns[^1], () => Task.FromResult(true), cancellationToken)
-                        .ConfigureAwait(false);
+                    await station.Tone.SwitchOffAsync(cancellationToken).ConfigureAwait(false);
                 }
-
-                await (
-                    _lit == station
-                        ? station.SwitchSourceOnAsync(FrequencyOf(station), cancellationToken)
-                        : station.SwitchSourceOffAsync(cancellationToken)
-                ).ConfigureAwait(false);
             })
             .ConfigureAwait(false);
-        return (_recording!.Journal.Run.Id, chunks);
+        return (_run.Id, chunks);
     }
 
     public async Task SwitchOffAsync(CancellationToken cancellationToken)
     {
-        await (_lit?.SwitchSourceOffAsync(cancellationToken) ?? Task.CompletedTask).ConfigureAwait(false);
-        _lit = null;
+        if (_radiating is { } station)
+        {
+            await station.Tone.SwitchOffAsync(cancellationToken).ConfigureAwait(false);
+        }
+
+        _radiating = null;
     }
 
     /// <summary>Ends the open run, if there is one. The next reading begins another.</summary>
-    public void EndRun()
-    {
-        var recording = Interlocked.Exchange(ref _recording, null);
-        recording?.Corrections.Dispose();
-        using var journal = recording?.Journal;
-        journal?.End(RunStatus.Completed);
-    }
+    public void EndRun() => _run.End();
 
     /// <summary>To be called when the bench has been made safe by others.</summary>
     public void Reset()
     {
-        _lit = null;
+        _radiating = null;
         _positions.Clear();
+    }
+
+    /// <summary>Measures the batch, and leaves its last pattern latched.</summary>
+    private static async Task<Chunk[]> MeasureAsync(
+        BatchRecorder recorder,
+        ProcedureRequest request,
+        PatternBatch batch,
+        Direction? position,
+        CancellationToken cancellationToken
+    )
+    {
+        var isPlainReading = batch is { Patterns.Count: 1, Frequencies.Count: 1, Direction: null, Port: null };
+        if (isPlainReading && request.Gate is null)
+        {
+            return
+            [
+                await recorder
+                    .ReadOneAsync(batch.Patterns[0], position, batch.Frequencies[0], cancellationToken)
+                    .ConfigureAwait(false),
+            ];
+        }
+
+        var chunks = await recorder
+            .MeasureAsync(batch with { Direction = position }, cancellationToken)
+            .ToArrayAsync(cancellationToken)
+            .ConfigureAwait(false);
+        static Task<bool> MeasureNothing() => Task.FromResult(true);
+        await request
+            .Station.MeasureWithPatternAsync(batch.Patterns[^1], MeasureNothing, cancellationToken)
+            .ConfigureAwait(false);
+        return chunks;
     }
 
     private Frequency FrequencyOf(Station station) =>
@@ -222,45 +240,12 @@ internal sealed class ManualControl(
 
     private async Task SwitchOnAsync(Station station, Frequency frequency, CancellationToken cancellationToken)
     {
-        _lit = station;
-        await station.SelectCalibrationAntennaAsync(cancellationToken).ConfigureAwait(false);
-        await station.SwitchSourceOnAsync(frequency, cancellationToken).ConfigureAwait(false);
+        _radiating = station;
+        await station.Ports.SelectCalibrationAntennaAsync(cancellationToken).ConfigureAwait(false);
+        await station.Tone.SwitchOnAsync(frequency, cancellationToken).ConfigureAwait(false);
 
         // An analyser that was made safe sends again only from its next reading.
         await station.Receiver.ReadAsync(cancellationToken).ConfigureAwait(false);
-    }
-
-    private async Task<BatchRecorder> RecorderAsync(
-        ProcedureRequest request,
-        RunSettings settings,
-        CancellationToken cancellationToken
-    )
-    {
-        if (_recording is { } open && open.Station == request.Station && open.Name == settings.Name)
-        {
-            return open.Recorder;
-        }
-
-        EndRun();
-        var journal = BenchRunner.Begin(
-            new RunRequest(session, store, settings, calibrations()),
-            RunKind.Other,
-            cancellationToken
-        );
-        var recorder = new BatchRecorder(
-            new RunContext(session, settings, journal, logger, null),
-            request.Station,
-            request.Gate
-        );
-        _recording = new Recording(
-            journal,
-            new CorrectionNotes(session, journal),
-            recorder,
-            request.Station,
-            settings.Name
-        );
-        await recorder.PrepareAsync([], cancellationToken).ConfigureAwait(false);
-        return recorder;
     }
 
     private async Task SafeOnFailureAsync(Func<Task> work)
@@ -268,7 +253,7 @@ internal sealed class ManualControl(
         try
         {
             await work().ConfigureAwait(false);
-            Interlocked.Exchange(ref _lastUse, store.Clock.GetTimestamp());
+            Interlocked.Exchange(ref _lastUseTimestamp, store.Clock.GetTimestamp());
         }
         catch
         {
@@ -278,12 +263,4 @@ internal sealed class ManualControl(
             throw;
         }
     }
-
-    private sealed record Recording(
-        RunJournal Journal,
-        CorrectionNotes Corrections,
-        BatchRecorder Recorder,
-        Station Station,
-        string? Name
-    );
 }

@@ -21,6 +21,7 @@ namespace Hil.Bench.Measuring;
 internal sealed class BatchRecorder(RunContext context, Station station, GateSettings? gate)
 {
     // These bound what an interruption loses, where each pattern needs its own exchanges or its own sweep.
+    // They were chosen by judgement.
     private const int LargestPointBlock = 64;
     private const int LargestSweptBlock = 16;
     private const int MostReadingsInABlock = 1 << 17;
@@ -28,14 +29,19 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
     // Retuning costs about as much as this many patterns do when each is loaded and swept on its own.
     private const int PatternsPerRetune = 4;
 
-    private readonly RepeatCheck _repeat = new(context, station);
+    // How closely a stored block must match the one that is asked for. Both allow only for rounding.
+    private const double FrequencyToleranceHertz = 1;
+    private const double DirectionCosineTolerance = 1e-9;
+
+    private readonly RepeatCheck _repeatCheck = new(context, station);
     private readonly int _ap = station.Spec.Ap;
     private BlockMeter? _meter;
 
-    private int _step;
-    private long _done;
-    private bool _isLive;
+    private int _nextStep;
+    private long _readingsDone;
+    private bool _hasLeftStore;
 
+    /// <summary>About how many readings the run will take, for progress reports.</summary>
     public long ExpectedReadings { get; set; }
 
     private BlockMeter Meter => _meter ?? throw new InvalidOperationException("The recorder has not been prepared.");
@@ -45,15 +51,14 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
     /// </summary>
     public async Task PrepareAsync(IReadOnlyList<Frequency> extremes, CancellationToken cancellationToken)
     {
-        await station.SelectCalibrationAntennaAsync(cancellationToken).ConfigureAwait(false);
-        var swept = extremes.Count > 0 ? gate?.Around(extremes) : null;
-        foreach (
-            var frequency in swept is null
-                ? extremes.Distinct()
-                : [Frequency.FromHertz(swept.Start), Frequency.FromHertz(swept.Stop)]
-        )
+        await station.Ports.SelectCalibrationAntennaAsync(cancellationToken).ConfigureAwait(false);
+        var swept = extremes.Count > 0 ? gate?.SweepAround(extremes) : null;
+        var trials = swept is null
+            ? extremes.Distinct()
+            : [Frequency.FromHertz(swept.Start), Frequency.FromHertz(swept.Stop)];
+        foreach (var frequency in trials)
         {
-            await station.SwitchSourceOnAsync(frequency, cancellationToken).ConfigureAwait(false);
+            await station.Tone.SwitchOnAsync(frequency, cancellationToken).ConfigureAwait(false);
         }
 
         await Settling.RestoreAsync(station, context.UseCalibration(station), cancellationToken).ConfigureAwait(false);
@@ -66,29 +71,34 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
     /// </summary>
     public async Task MeasureSettlingAsync(Direction direction, CancellationToken cancellationToken)
     {
-        if (context.Run.Calibration(_ap)?.Conditions.ContainsKey(Settling.Condition) == true)
+        if (context.Run.Calibration(_ap)?.Conditions.ContainsKey(Settling.ConditionKey) == true)
         {
             return;
         }
 
-        var pace = context.Run.Pace(_ap);
-        if (pace is null)
+        var timing = context.Run.SweepTimingOf(_ap);
+        if (timing is null)
         {
             var surface = station.Spec.Surface;
             var beam = CalibrationPlan.Reference(surface, direction, station.Controller.Capabilities.HighestLevel);
             var block = new PlanBlock(direction, surface.Frequency, [beam], []);
-            var settling = await SettlingTest
-                .PassesAsync(context, Meter, station, block, cancellationToken)
-                .ConfigureAwait(false)
-                ? station.Controller.Capabilities.Settling
-                : await Settling.MeasureAsync(context, Meter, station, block, cancellationToken).ConfigureAwait(false);
-            pace = new SweepPace(settling, Meter.Sweep.LargestBlock);
-            context.Journal.Add(_ap, pace);
+            var settling = station.Controller.Capabilities.Settling;
+            if (
+                !await SettlingTest.PassesAsync(context, Meter, station, block, cancellationToken).ConfigureAwait(false)
+            )
+            {
+                settling = await Settling
+                    .MeasureAsync(context, Meter, station, block, cancellationToken)
+                    .ConfigureAwait(false);
+            }
+
+            timing = new SweepTiming(settling, Meter.Sweep.LargestBlock);
+            context.Journal.Add(_ap, timing);
         }
 
-        if (pace.Settling != station.Controller.Capabilities.Settling)
+        if (timing.Settling != station.Controller.Capabilities.Settling)
         {
-            await station.Controller.SetSettlingAsync(pace.Settling, cancellationToken).ConfigureAwait(false);
+            await station.Controller.SetSettlingAsync(timing.Settling, cancellationToken).ConfigureAwait(false);
             await CreateMeterAsync(cancellationToken).ConfigureAwait(false);
         }
     }
@@ -100,18 +110,19 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
     )
     {
         var frequencies = batch.Frequencies is [] ? [station.Spec.Surface.Frequency] : batch.Frequencies;
-        var sweeps =
-            station.Receiver is ISweepingReceiver
-            && (!Meter.Sweep.UsesLists || batch.Patterns.Count <= PatternsPerRetune * frequencies.Count);
-        var grid = sweeps ? FrequencyGrid.Through(frequencies) : null;
+        var sweepingIsFaster = !Meter.Sweep.UsesLists || batch.Patterns.Count <= PatternsPerRetune * frequencies.Count;
+        var sweepsFrequency = station.Receiver is ISweepingReceiver && sweepingIsFaster;
+        var grid = sweepsFrequency ? FrequencyGrid.Through(frequencies) : null;
         var isSwept = Meter.IsGated || grid is not null;
         var parts = Split(batch, frequencies, isSwept);
 
         var replayed = 0;
-        for (; replayed < parts.Length && Replay(parts[replayed].Key, parts[replayed].Block) is { } stored; replayed++)
+        while (replayed < parts.Length && FindStored(parts[replayed].Key, parts[replayed].Block) is { } stored)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            yield return Count(stored);
+            Account(stored);
+            yield return stored;
+            replayed++;
         }
 
         if (replayed == parts.Length)
@@ -119,15 +130,16 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
             yield break;
         }
 
-        await GoLiveAsync(batch.Port, cancellationToken).ConfigureAwait(false);
+        await BeginMeasuringAsync(batch.Port, cancellationToken).ConfigureAwait(false);
         var live = isSwept
             ? SweepAsync(parts[replayed..], frequencies, grid, cancellationToken)
             : Meter.MeasureAsync(parts[replayed..], cancellationToken).Select(chunk => new[] { chunk });
         await foreach (var together in live.ConfigureAwait(false))
         {
-            var chunks = Array.ConvertAll(together, chunk => Count(chunk with { Port = batch.Port }));
+            var chunks = Array.ConvertAll(together, chunk => chunk with { Port = batch.Port });
+            Array.ForEach(chunks, Account);
             context.Journal.Add(chunks);
-            context.Report(new ReadingsTaken(context.Run.Id, _done, ExpectedReadings));
+            context.Report(new ReadingsTaken(context.Run.Id, _readingsDone, ExpectedReadings));
             foreach (var chunk in chunks)
             {
                 yield return chunk;
@@ -145,14 +157,14 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
     )
     {
         var block = new PlanBlock(direction ?? Direction.Broadside, frequency, [pattern], []);
-        var key = new ChunkKey(Phase.Measurement, _ap, _step++);
-        await station.SelectAsync(null, cancellationToken).ConfigureAwait(false);
-        await station.SwitchSourceOnAsync(frequency, cancellationToken).ConfigureAwait(false);
+        var key = new ChunkKey(Phase.Measurement, _ap, _nextStep++);
+        await station.Ports.SelectCalibrationAntennaAsync(cancellationToken).ConfigureAwait(false);
+        await station.Tone.SwitchOnAsync(frequency, cancellationToken).ConfigureAwait(false);
         Complex reading;
         do
         {
             reading = await station.ReadAsync(pattern, cancellationToken).ConfigureAwait(false);
-        } while (!await station.SetupHeldAsync(cancellationToken).ConfigureAwait(false));
+        } while (!await station.Setup.HeldAsync(cancellationToken).ConfigureAwait(false));
 
         var chunk = Meter.ToChunk(key, block, [reading]) with
         {
@@ -176,8 +188,8 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
     /// </summary>
     public async Task<double?> CheckDriftAsync(CancellationToken cancellationToken)
     {
-        await station.SelectAsync(_repeat.Port, cancellationToken).ConfigureAwait(false);
-        return await _repeat.AtEndAsync(Meter, _step, cancellationToken).ConfigureAwait(false);
+        await station.Ports.SelectAsync(_repeatCheck.Port, cancellationToken).ConfigureAwait(false);
+        return await _repeatCheck.AtEndAsync(Meter, _nextStep, cancellationToken).ConfigureAwait(false);
     }
 
     private async Task CreateMeterAsync(CancellationToken cancellationToken)
@@ -186,7 +198,7 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
         await _meter.UseGateAsync(context, gate, cancellationToken).ConfigureAwait(false);
     }
 
-    /// <summary>A part is one block at one frequency.</summary>
+    /// <summary>Cuts a batch into parts, each of which is one block of its patterns at one frequency.</summary>
     private (ChunkKey Key, PlanBlock Block)[] Split(
         PatternBatch batch,
         IReadOnlyList<Frequency> frequencies,
@@ -194,38 +206,36 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
     )
     {
         var largest = Meter.Sweep.UsesLists ? Meter.Sweep.LargestBlock : LargestPointBlock;
-        var size = Math.Clamp(
-            MostReadingsInABlock / frequencies.Count,
-            1,
-            isSwept ? Math.Min(LargestSweptBlock, largest) : largest
-        );
+        if (isSwept)
+        {
+            largest = Math.Min(LargestSweptBlock, largest);
+        }
+
+        var size = Math.Clamp(MostReadingsInABlock / frequencies.Count, 1, largest);
         var direction = batch.Direction ?? context.Bench.RestingDirection(station.Spec);
         var parts = new List<(ChunkKey, PlanBlock)>();
         foreach (var patterns in batch.Patterns.Chunk(size))
         {
-            var step = _step++;
-            parts.AddRange(
-                frequencies.Select(
-                    (frequency, index) =>
-                        (
-                            new ChunkKey(Phase.Measurement, _ap, step, index),
-                            new PlanBlock(direction, frequency, patterns, [])
-                        )
-                )
-            );
+            var step = _nextStep++;
+            foreach (var (index, frequency) in frequencies.Index())
+            {
+                var key = new ChunkKey(Phase.Measurement, _ap, step, index);
+                parts.Add((key, new PlanBlock(direction, frequency, patterns, [])));
+            }
         }
 
         return [.. parts];
     }
 
-    private Chunk? Replay(ChunkKey key, PlanBlock block)
+    /// <summary>The run's chunk for this block; null if it has none, or once anything has been measured anew.</summary>
+    private Chunk? FindStored(ChunkKey key, PlanBlock block)
     {
-        var stored = _isLive ? null : context.Run.ChunkAt(key);
-        if (stored is not null && !(stored.Patterns.SequenceEqual(block.Patterns) && IsAt(stored, block)))
+        var stored = _hasLeftStore ? null : context.Run.ChunkAt(key);
+        if (stored is not null && !Matches(stored, block))
         {
             throw new ProcedureException(
-                Invariant($"{station.Spec.Name}: stored block {key.Step} is not ")
-                    + "what the procedure asks for now, so the run cannot go on. "
+                Invariant($"{station.Spec.Name}: stored block {key.Step} is not what the procedure asks for now, ")
+                    + "so the run cannot go on. "
                     + "Its readings are kept, and hil runs export gives them."
             );
         }
@@ -233,21 +243,23 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
         return stored;
     }
 
-    private static bool IsAt(Chunk stored, PlanBlock block) =>
-        Math.Abs(stored.Frequency.Hertz - block.Frequency.Hertz) <= 1
+    private static bool Matches(Chunk stored, PlanBlock block) =>
+        stored.Patterns.SequenceEqual(block.Patterns)
+        && Math.Abs(stored.Frequency.Hertz - block.Frequency.Hertz) <= FrequencyToleranceHertz
         && stored.Direction is { } direction
-        && double.Hypot(direction.U - block.Direction.U, direction.V - block.Direction.V) < 1e-9;
+        && double.Hypot(direction.U - block.Direction.U, direction.V - block.Direction.V) < DirectionCosineTolerance;
 
-    private async Task GoLiveAsync(int? port, CancellationToken cancellationToken)
+    /// <summary>Selects the port. A resumed run first checks how far the bench drifted during the pause.</summary>
+    private async Task BeginMeasuringAsync(int? port, CancellationToken cancellationToken)
     {
-        if (!_isLive && _done > 0)
+        if (!_hasLeftStore && _readingsDone > 0)
         {
-            await station.SelectAsync(_repeat.Port, cancellationToken).ConfigureAwait(false);
-            await _repeat.AfterPauseAsync(Meter, _step, cancellationToken).ConfigureAwait(false);
+            await station.Ports.SelectAsync(_repeatCheck.Port, cancellationToken).ConfigureAwait(false);
+            await _repeatCheck.AfterPauseAsync(Meter, _nextStep, cancellationToken).ConfigureAwait(false);
         }
 
-        _isLive = true;
-        await station.SelectAsync(port, cancellationToken).ConfigureAwait(false);
+        _hasLeftStore = true;
+        await station.Ports.SelectAsync(port, cancellationToken).ConfigureAwait(false);
     }
 
     private async IAsyncEnumerable<Chunk[]> SweepAsync(
@@ -259,18 +271,17 @@ internal sealed class BatchRecorder(RunContext context, Station station, GateSet
     {
         foreach (var (key, block) in parts.Where(part => part.Key.Index == 0))
         {
-            yield return await (
-                Meter.IsGated
-                    ? Meter.MeasureGatedAsync(key, block, frequencies, cancellationToken)
-                    : Meter.SweepAsync(key, block, grid!, cancellationToken)
-            ).ConfigureAwait(false);
+            var measuring = Meter.IsGated
+                ? Meter.MeasureGatedAsync(key, block, frequencies, cancellationToken)
+                : Meter.SweepAsync(key, block, grid!, cancellationToken);
+            yield return await measuring.ConfigureAwait(false);
         }
     }
 
-    private Chunk Count(Chunk chunk)
+    /// <summary>Adds a chunk, stored or new, to the progress and to the search for the strongest reading.</summary>
+    private void Account(Chunk chunk)
     {
-        _done += chunk.Readings.Count;
-        _repeat.Consider(chunk);
-        return chunk;
+        _readingsDone += chunk.Readings.Count;
+        _repeatCheck.Consider(chunk);
     }
 }

@@ -15,11 +15,12 @@ using UnitsNet;
 namespace Hil.Bench.Measuring;
 
 /// <summary>
-/// Measures blocks of patterns on one station: turns the table, tunes, and sweeps. The caller holds the station's turn.
+/// Measures blocks of patterns on one station: turns the table, tunes, and steps through the patterns. The caller holds
+/// the station's lock on shared devices.
 /// </summary>
 internal sealed class BlockMeter(Station station, PatternSweep sweep)
 {
-    // Loading a pattern, starting a sweep and fetching it, on a typical link.
+    // Loading a pattern, starting a sweep and fetching it, on a typical link. Chosen by judgement, for forecasts only.
     private static readonly TimeSpan SweepOverhead = TimeSpan.FromMilliseconds(50);
 
     private StationGate? _gate;
@@ -30,20 +31,23 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
 
     public Coherence Coherence => sweep.Coherence;
 
-    /// <summary>Readings of power go into files as the root of milliwatts, unless their scale is unknown.</summary>
-    private double Scale => station.Receiver.Capabilities.LevelUnit == PowerUnit.Dbm ? Math.Sqrt(1e3) : 1;
+    /// <summary>
+    /// The factor that turns root watts into the root milliwatts that are stored. It is 1 where the scale is unknown,
+    /// and for transmissions.
+    /// </summary>
+    private double ToStoredUnit => station.Receiver.Capabilities.LevelUnit == PowerUnit.Dbm ? Math.Sqrt(1e3) : 1;
 
-    /// <summary>Make a new one after changing the settling time.</summary>
+    /// <summary>
+    /// Times the station's devices and chooses how to step them. Make a new meter after changing the settling time.
+    /// </summary>
     public static async Task<BlockMeter> CreateAsync(Station station, CancellationToken cancellationToken)
     {
-        await station.SelectCalibrationAntennaAsync(cancellationToken).ConfigureAwait(false);
-        await station.TuneAsync(station.Spec.Surface.Frequency, cancellationToken).ConfigureAwait(false);
-        return new BlockMeter(
-            station,
-            await PatternSweep
-                .CreateAsync(station.Controller, station.Receiver, station.Spec.HasTriggerCable, cancellationToken)
-                .ConfigureAwait(false)
-        );
+        await station.Ports.SelectCalibrationAntennaAsync(cancellationToken).ConfigureAwait(false);
+        await station.Tone.TuneReceiverAsync(station.Spec.Surface.Frequency, cancellationToken).ConfigureAwait(false);
+        var sweep = await PatternSweep
+            .CreateAsync(station.Controller, station.Receiver, station.Spec.HasTriggerCable, cancellationToken)
+            .ConfigureAwait(false);
+        return new BlockMeter(station, sweep);
     }
 
     /// <summary>From now on every reading is taken from a sweep, through this gate. Null changes nothing.</summary>
@@ -52,28 +56,28 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
             ? null
             : await StationGate.PlaceAsync(context, station, this, gate, cancellationToken).ConfigureAwait(false);
 
-    public TimeSpan Estimate(IReadOnlyList<PlanBlock> blocks, GateSettings? gate)
+    /// <summary>
+    /// The time of the readings, and of the table's travel from broadside through the blocks in order.
+    /// </summary>
+    public TimeSpan EstimateDuration(IReadOnlyList<PlanBlock> blocks, GateSettings? gate)
     {
-        var degrees = blocks
-            .Zip(blocks.Select(block => block.Direction).Prepend(Direction.Broadside), (to, from) =>
-                double.Hypot(
-                    to.Direction.Theta.Degrees - from.Theta.Degrees,
-                    to.Direction.Phi.Degrees - from.Phi.Degrees
-                )
-            )
-            .Sum();
+        static double DegreesBetween(Direction from, Direction to) =>
+            double.Hypot(to.Theta.Degrees - from.Theta.Degrees, to.Phi.Degrees - from.Phi.Degrees);
+        var directions = blocks.Select(block => block.Direction).ToArray();
+        var degrees = directions.Prepend(Direction.Broadside).Zip(directions, DegreesBetween).Sum();
         var speed = station.Spec.Devices.GetValueOrDefault(DeviceKind.Turntable)?.Options.Speed.DegreesPerSecond
             ?? double.PositiveInfinity;
         var perReading = gate is null
             ? sweep.TimePerReading
-            : SweepOverhead + TimeSpan.FromSeconds(gate.Points / station.Bandwidth.Hertz);
+            : SweepOverhead + TimeSpan.FromSeconds(gate.Points / station.Tone.ReceiverBandwidth.Hertz);
         return (perReading * blocks.Sum(block => block.Patterns.Count)) + TimeSpan.FromSeconds(degrees / speed);
     }
 
+    /// <summary>Turns the table to the block's direction, and switches the tone on at its frequency.</summary>
     public async Task AimAsync(PlanBlock block, CancellationToken cancellationToken)
     {
-        await station.TurnToAsync(block.Direction, cancellationToken).ConfigureAwait(false);
-        await station.SwitchSourceOnAsync(block.Frequency, cancellationToken).ConfigureAwait(false);
+        await station.Positioner.TurnToAsync(block.Direction, cancellationToken).ConfigureAwait(false);
+        await station.Tone.SwitchOnAsync(block.Frequency, cancellationToken).ConfigureAwait(false);
     }
 
     public ValueTask<Chunk> MeasureAsync(ChunkKey key, PlanBlock block, CancellationToken cancellationToken) =>
@@ -85,15 +89,7 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
     ) =>
         _gate is null
             ? MeasureUngatedAsync(blocks, cancellationToken)
-            : blocks
-                .ToAsyncEnumerable()
-                .Select(
-                    async (entry, _, _) =>
-                        (
-                            await MeasureGatedAsync(entry.Key, entry.Block, [entry.Block.Frequency], cancellationToken)
-                                .ConfigureAwait(false)
-                        )[0]
-                );
+            : MeasureEachGatedAsync(blocks, cancellationToken);
 
     /// <summary>A chunk for each frequency, all from one gated sweep of each pattern.</summary>
     public async Task<Chunk[]> MeasureGatedAsync(
@@ -104,16 +100,8 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
     )
     {
         var gate = _gate ?? throw new InvalidOperationException("No gate has been placed.");
-        var raw = await SweepAsync(
-                key with
-                {
-                    Phase = Phase.GateSweep,
-                },
-                block,
-                gate.GridFor(frequencies),
-                cancellationToken
-            )
-            .ConfigureAwait(false);
+        var sweepKey = key with { Phase = Phase.GateSweep };
+        var raw = await SweepAsync(sweepKey, block, gate.GridFor(frequencies), cancellationToken).ConfigureAwait(false);
         return gate.Apply(key, raw, frequencies);
     }
 
@@ -127,12 +115,9 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
         CancellationToken cancellationToken
     )
     {
-        var points = grid
-            .Hertz.Select(
-                (hertz, index) =>
-                    (Key: key with { Index = index }, Block: block with { Frequency = Frequency.FromHertz(hertz) })
-            )
-            .ToArray();
+        (ChunkKey Key, PlanBlock Block) PointAt(double hertz, int index) =>
+            (key with { Index = index }, block with { Frequency = Frequency.FromHertz(hertz) });
+        var points = grid.Hertz.Select(PointAt).ToArray();
         if (station.Receiver is not ISweepingReceiver analyser)
         {
             return await MeasureUngatedAsync(points, cancellationToken)
@@ -141,17 +126,12 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
         }
 
         await AimAsync(block, cancellationToken).ConfigureAwait(false);
+        Task<Complex[]> ReadTraceAsync() => analyser.SweepAsync(grid, cancellationToken);
         var traces = new List<Complex[]>();
         foreach (var pattern in block.Patterns)
         {
             traces.Add(
-                await station
-                    .MeasureWithPatternAsync(
-                        pattern,
-                        () => analyser.SweepAsync(grid, cancellationToken),
-                        cancellationToken
-                    )
-                    .ConfigureAwait(false)
+                await station.MeasureWithPatternAsync(pattern, ReadTraceAsync, cancellationToken).ConfigureAwait(false)
             );
         }
 
@@ -161,6 +141,10 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
         ];
     }
 
+    /// <summary>
+    /// A chunk for each block, in order. A block during which the generator, the switch or the table restarted is
+    /// measured again.
+    /// </summary>
     public async IAsyncEnumerable<Chunk> MeasureUngatedAsync(
         IReadOnlyList<(ChunkKey Key, PlanBlock Block)> blocks,
         [EnumeratorCancellation] CancellationToken cancellationToken
@@ -168,7 +152,8 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
     {
         PlanBlock? aimed = null;
         var latchCheck = new LatchCheck(station);
-        for (var next = 0; next < blocks.Count;)
+        var next = 0;
+        while (next < blocks.Count)
         {
             var pins = blocks.Skip(next).Select(entry => entry.Block.Patterns.Select(station.ToPins).ToArray());
             var readings = sweep.MeasureAsync(pins, cancellationToken).GetAsyncEnumerator(cancellationToken);
@@ -176,14 +161,17 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
             for (; next < blocks.Count; next++)
             {
                 var (key, block) = blocks[next];
-                if (aimed is null || !(aimed.Direction, aimed.Frequency).Equals((block.Direction, block.Frequency)))
+                var isAimed =
+                    aimed is not null && (aimed.Direction, aimed.Frequency).Equals((block.Direction, block.Frequency));
+                if (!isAimed)
                 {
-                    await AimAsync(aimed = block, cancellationToken).ConfigureAwait(false);
+                    aimed = block;
+                    await AimAsync(block, cancellationToken).ConfigureAwait(false);
                     latchCheck = new LatchCheck(station);
                 }
 
                 await readings.MoveNextAsync().ConfigureAwait(false);
-                if (!await station.SetupHeldAsync(cancellationToken).ConfigureAwait(false))
+                if (!await station.Setup.HeldAsync(cancellationToken).ConfigureAwait(false))
                 {
                     // The sweep starts again at this block.
                     break;
@@ -198,16 +186,30 @@ internal sealed class BlockMeter(Station station, PatternSweep sweep)
         }
     }
 
+    /// <summary>Checks readings that have just been taken, and puts them in the unit that is stored.</summary>
     public Chunk ToChunk(ChunkKey key, PlanBlock block, IEnumerable<Complex> readings) =>
         new(
             key,
             block.Patterns,
-            DriverChecks.Finite(station.Receiver, [.. readings.Select(z => z * Scale)]),
+            DriverChecks.Finite(station.Receiver, [.. readings.Select(z => z * ToStoredUnit)]),
             block.Frequency
         )
         {
             Direction = block.Direction,
             Coherence = Coherence,
-            RawCaptures = station.RawCapturesOf(readings),
+            RawCaptures = station.Receiver.TakeRawCapturesOf(readings),
         };
+
+    private async IAsyncEnumerable<Chunk> MeasureEachGatedAsync(
+        IReadOnlyList<(ChunkKey Key, PlanBlock Block)> blocks,
+        [EnumeratorCancellation] CancellationToken cancellationToken
+    )
+    {
+        foreach (var (key, block) in blocks)
+        {
+            var chunks = await MeasureGatedAsync(key, block, [block.Frequency], cancellationToken)
+                .ConfigureAwait(false);
+            yield return chunks[0];
+        }
+    }
 }

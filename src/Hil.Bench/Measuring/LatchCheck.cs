@@ -14,6 +14,7 @@ namespace Hil.Bench.Measuring;
 /// </summary>
 internal sealed class LatchCheck(Station station)
 {
+    // The counts and thresholds here were chosen by judgement.
     private const int References = 6;
 
     /// <summary>Smaller blocks are not checked, since it would take more than a quarter as long again.</summary>
@@ -36,6 +37,8 @@ internal sealed class LatchCheck(Station station)
 
     private Baseline? _previous;
 
+    private Coherence Coherence => station.Receiver.Capabilities.Coherence;
+
     /// <exception cref="DeviceException">Half of the references or more do not repeat.</exception>
     public async Task RequireRepeatedAsync(
         IReadOnlyList<Pattern> patterns,
@@ -57,56 +60,50 @@ internal sealed class LatchCheck(Station station)
         do
         {
             // Most blocks pass with one reading of each.
-            if (
-                await IsRepeatedAsync(baseline, 1, cancellationToken).ConfigureAwait(false)
-                || await IsRepeatedAsync(baseline, Repeats, cancellationToken).ConfigureAwait(false)
-            )
+            if (await IsRepeatedAsync(baseline, repeats: 1, cancellationToken).ConfigureAwait(false))
             {
                 return;
             }
-        } while (!await station.SetupHeldAsync(cancellationToken).ConfigureAwait(false));
+
+            if (await IsRepeatedAsync(baseline, Repeats, cancellationToken).ConfigureAwait(false))
+            {
+                return;
+            }
+        } while (!await station.Setup.HeldAsync(cancellationToken).ConfigureAwait(false));
 
         throw new DeviceException(
             station.Controller.Name,
-            "its reference patterns no longer give the readings that "
-                + "they gave a moment ago, so the last block is not kept.",
-            cure: "Reset the board and resume. If it happens again, check "
-                + "the profile, lengthen its settling, and keep the room still."
+            "its reference patterns no longer give the readings that they gave a moment ago, "
+                + "so the last block is not kept.",
+            cure: "Reset the board and resume. "
+                + "If it happens again, check the profile, lengthen its settling, and keep the room still."
         );
-    }
-
-    private static Complex Mean(Complex[] values) => values.Aggregate(Complex.Add) / values.Length;
-
-    private static double SquaredDeviations(Complex[] values)
-    {
-        var mean = Mean(values);
-        return values.Sum(value => (value - mean).Power());
     }
 
     private Baseline BaselineOf(IReadOnlyList<Pattern> patterns, Complex[] readings)
     {
-        var values = Array.ConvertAll(readings, Comparable);
+        var values = Array.ConvertAll(readings, reading => ReadingStatistics.Comparable(reading, Coherence));
         var references = patterns.Zip(values).DistinctBy(pair => pair.First).Take(References).Reverse();
-        return new Baseline([.. references], SquaredDeviations(values) / values.Length);
+        return new Baseline([.. references], ReadingStatistics.Of(values).PopulationVariance);
     }
 
+    /// <summary>Measures the references again, and says whether more than half of them read as before.</summary>
     private async Task<bool> IsRepeatedAsync(Baseline baseline, int repeats, CancellationToken cancellationToken)
     {
-        var again = new List<Complex[]>();
+        var again = new List<ReadingStatistics>();
         foreach (var (pattern, _) in baseline.References)
         {
-            again.Add(
-                await station
-                    .MeasureWithPatternAsync(pattern, () => ReadAsync(repeats, cancellationToken), cancellationToken)
-                    .ConfigureAwait(false)
-            );
+            var readings = await station
+                .MeasureWithPatternAsync(pattern, () => ReadAsync(repeats, cancellationToken), cancellationToken)
+                .ConfigureAwait(false);
+            again.Add(ReadingStatistics.Of(readings, Coherence));
         }
 
-        var noise = repeats == 1 ? 0 : again.Average(SquaredDeviations) / (repeats - 1);
-        var least = Math.Max(LeastShareOfVariance * baseline.Variance, LeastTimesNoise * noise);
+        var noisePower = repeats == 1 ? 0 : again.Average(reference => reference.SquaredDeviations) / (repeats - 1);
+        var threshold = Math.Max(LeastShareOfVariance * baseline.Variance, LeastTimesNoise * noisePower);
         bool HasChanged(Complex before, Complex after) =>
-            (after - before).Power() > Math.Max(least, (LargestDrift * before).Power());
-        var changed = baseline.References.Zip(again).Count(pair => HasChanged(pair.First.Reading, Mean(pair.Second)));
+            (after - before).Power() > Math.Max(threshold, (LargestDrift * before).Power());
+        var changed = baseline.References.Zip(again).Count(pair => HasChanged(pair.First.Reading, pair.Second.Mean));
         return 2 * changed < again.Count;
     }
 
@@ -115,14 +112,11 @@ internal sealed class LatchCheck(Station station)
         var readings = new Complex[count];
         for (var i = 0; i < count; i++)
         {
-            readings[i] = Comparable(await station.Receiver.ReadAsync(cancellationToken).ConfigureAwait(false));
+            readings[i] = await station.Receiver.ReadAsync(cancellationToken).ConfigureAwait(false);
         }
 
         return readings;
     }
-
-    private Complex Comparable(Complex reading) =>
-        station.Receiver.Capabilities.Coherence == Coherence.Throughout ? reading : reading.Magnitude;
 
     /// <param name="Variance">Of all readings in the references' block.</param>
     private sealed record Baseline((Pattern Pattern, Complex Reading)[] References, double Variance);

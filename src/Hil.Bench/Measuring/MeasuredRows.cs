@@ -14,7 +14,7 @@ namespace Hil.Bench.Measuring;
 /// </summary>
 internal static class MeasuredRows
 {
-    /// <summary>Null when the run has measured nothing yet.</summary>
+    /// <summary>The AP that the run measured; null when it has measured nothing yet.</summary>
     public static int? ApOf(StoredRun run) =>
         run.Groups().Where(group => group.Phase == Phase.Measurement).Min(group => (int?)group.Ap);
 
@@ -22,59 +22,37 @@ internal static class MeasuredRows
         ApOf(run) is { } ap ? run.Chunks(Phase.Measurement, ap) : [];
 
     public static IEnumerable<Reading> Of(IEnumerable<Chunk> chunks) =>
-        Places(chunks).Select(place => ReadingOf(place.Chunk, place.Index));
+        RowPositions(chunks).Select(row => ReadingOf(row.Chunk, row.Index));
 
-    /// <summary>Where each row is. One block is in memory at a time.</summary>
-    public static IEnumerable<(Chunk Chunk, int Index)> Places(IEnumerable<Chunk> chunks)
+    /// <summary>For each row, its chunk and the index of its reading there. One block is in memory at a time.</summary>
+    public static IEnumerable<(Chunk Chunk, int Index)> RowPositions(IEnumerable<Chunk> chunks)
     {
-        var block = new List<Chunk>();
-        foreach (var chunk in chunks.Append(null))
+        foreach (var block in Blocks(chunks))
         {
-            if (block.Count > 0 && chunk?.Key.Step != block[0].Key.Step)
+            for (var index = 0; index < block[0].Patterns.Count; index++)
             {
-                for (var index = 0; index < block[0].Patterns.Count; index++)
+                foreach (var chunk in block)
                 {
-                    foreach (var part in block)
-                    {
-                        yield return (part, index);
-                    }
+                    yield return (chunk, index);
                 }
-
-                block.Clear();
-            }
-
-            if (chunk is not null)
-            {
-                block.Add(chunk);
             }
         }
     }
 
-    /// <summary>A measurement file, streamed from the store.</summary>
+    /// <summary>Writes a measurement file, as <c>hil fit</c> reads it, streamed from the store.</summary>
     public static void Write(StoredRun run, TextWriter writer)
     {
         var ap = ApOf(run)
             ?? throw new InputException($"Run {run.Id} has measured nothing yet; hil resume continues it.");
         var bench = BenchFile.Of(run);
         var station = bench.StationOf(ap);
-        var conditions = run.Chunks(Phase.Measurement, ap)
-            .Select(chunk =>
-                (
-                    chunk.Coherence,
-                    Port: chunk.Port ?? station.CalibrationPort,
-                    HasDirection: chunk.Direction is not null
-                )
-            )
-            .ToHashSet();
-        if (
-            conditions.DistinctBy(condition => condition.Port).Count() > 1
-            || conditions.Any(condition => !condition.HasDirection)
-        )
+        var conditions = run.ChunkTable.DistinctConditions(Phase.Measurement, ap);
+        var hasSeveralPorts = conditions.DistinctBy(condition => condition.Port ?? station.CalibrationPort).Count() > 1;
+        if (hasSeveralPorts || conditions.Any(condition => !condition.HasDirection))
         {
             throw new InputException(
-                $"Run {run.Id} has readings on several ports or without "
-                    + "a direction, which a measurement file cannot hold; "
-                    + "hil runs export --format csv gives them all."
+                $"Run {run.Id} has readings on several ports or without a direction, "
+                    + "which a measurement file cannot hold; hil runs export --format csv gives them all."
             );
         }
 
@@ -90,6 +68,27 @@ internal static class MeasuredRows
         foreach (var reading in Of(run.Chunks(Phase.Measurement, ap)))
         {
             rows.Write(reading with { Distance = bench.SourceDistance });
+        }
+    }
+
+    /// <summary>Groups neighbouring chunks of one step: the same patterns, with a chunk for each frequency.</summary>
+    private static IEnumerable<List<Chunk>> Blocks(IEnumerable<Chunk> chunks)
+    {
+        List<Chunk> block = [];
+        foreach (var chunk in chunks)
+        {
+            if (block.Count > 0 && chunk.Key.Step != block[0].Key.Step)
+            {
+                yield return block;
+                block = [];
+            }
+
+            block.Add(chunk);
+        }
+
+        if (block.Count > 0)
+        {
+            yield return block;
         }
     }
 

@@ -8,7 +8,6 @@ using Hil.Calibration.Plans;
 using Hil.Core.Channels;
 using Hil.Core.Kernels;
 using Hil.Core.Surfaces;
-using static System.FormattableString;
 
 namespace Hil.Bench.Measuring;
 
@@ -19,17 +18,19 @@ internal sealed class RepeatCheck(RunContext context, Station station)
 {
     private const int Repeats = 8;
 
-    // A change of 5% is an error of -26 dB.
+    // A change of 5% of the reading is an error of -26 dB. Chosen by judgement.
     private const double WarningShare = 0.05;
 
     private (Chunk Chunk, int Index)? _strongest;
 
+    /// <summary>The switch port of the strongest reading; null for the calibration antenna's.</summary>
     public int? Port => _strongest?.Chunk.Port;
 
+    /// <summary>Remembers this chunk's strongest reading, if it is the strongest so far.</summary>
     public void Consider(Chunk chunk)
     {
         var (index, reading) = chunk.Readings.Index().MaxBy(entry => entry.Item.Power());
-        if (_strongest is not var (best, place) || reading.Power() > best.Readings[place].Power())
+        if (_strongest is not var (best, bestIndex) || reading.Power() > best.Readings[bestIndex].Power())
         {
             _strongest = (chunk with { Sources = [] }, index);
         }
@@ -38,43 +39,39 @@ internal sealed class RepeatCheck(RunContext context, Station station)
     /// <exception cref="ProcedureException">The change is too large to be drift.</exception>
     public async Task AfterPauseAsync(BlockMeter meter, int step, CancellationToken cancellationToken)
     {
-        if (await CompareAsync(meter, step, cancellationToken).ConfigureAwait(false) is not { } change)
+        if (await CompareAsync(meter, step, cancellationToken).ConfigureAwait(false) is not { } repeat)
         {
             return;
         }
 
-        var text = $"{station.Spec.Name}: across the pause the strongest reading has changed by {change.Text}";
-        if (change.IsLarge && Math.Abs(change.GainDb) > PauseDrift.MostDriftDb)
+        var text = $"{station.Spec.Name}: across the pause the strongest reading has changed by {repeat.Change}";
+        if (repeat.IsSignificant && Math.Abs(repeat.Change.GainDb) > GainChange.MostDriftDb)
         {
-            throw new ProcedureException(
-                Invariant($"{text}, and drift explains {PauseDrift.MostDriftDb} dB at most. Put ")
-                    + "the bench back as it was and resume again, or start a new run."
-            );
+            throw GainChange.TooLargeForDrift(text);
         }
 
-        context.Note(
-            text + (change.IsLarge ? ". The readings are not corrected for that." : "."),
-            warning: change.IsLarge
-        );
+        var ending = repeat.IsSignificant ? ". The readings are not corrected for that." : ".";
+        context.Note(text + ending, warning: repeat.IsSignificant);
     }
 
     /// <summary>Gives the noise power of one reading; null when there has been none.</summary>
     public async Task<double?> AtEndAsync(BlockMeter meter, int step, CancellationToken cancellationToken)
     {
-        var change = await CompareAsync(meter, step, cancellationToken).ConfigureAwait(false);
-        if (change is { IsLarge: true })
+        var repeat = await CompareAsync(meter, step, cancellationToken).ConfigureAwait(false);
+        if (repeat is { IsSignificant: true })
         {
             context.Note(
-                $"{station.Spec.Name}: measured again at the end, the strongest reading has changed by {change.Text}. "
+                $"{station.Spec.Name}: measured again at the end, "
+                    + $"the strongest reading has changed by {repeat.Change}. "
                     + "The bench drifts, or the table does not repeat; the readings are not corrected for that.",
                 warning: true
             );
         }
 
-        return change?.NoisePower;
+        return repeat?.NoisePower;
     }
 
-    private async Task<Change?> CompareAsync(BlockMeter meter, int step, CancellationToken cancellationToken)
+    private async Task<RepeatResult?> CompareAsync(BlockMeter meter, int step, CancellationToken cancellationToken)
     {
         if (_strongest is not var (first, index))
         {
@@ -88,26 +85,25 @@ internal sealed class RepeatCheck(RunContext context, Station station)
             .ConfigureAwait(false);
         context.Journal.Add(again with { Port = first.Port });
 
-        var hasPhase = first.Coherence == Coherence.Throughout;
-        Complex Comparable(Complex reading) => hasPhase ? reading : reading.Magnitude;
-        var before = Comparable(first.Readings[index]);
-        var after = again.Readings.Select(Comparable).Aggregate(Complex.Add) / repeats.Length;
-        var variance =
-            again.Readings.Sum(reading => (Comparable(reading) - after).Power()) / Math.Max(1, repeats.Length - 1);
-        var gainDb = Decibels.OfAmplitude(after) - Decibels.OfAmplitude(before);
-        var turned = hasPhase
-            ? Invariant($" and {double.RadiansToDegrees(after.TimesConjugate(before).Phase):F1} deg")
-            : "";
-        var least = Math.Max(WarningShare * before.Magnitude, PauseDrift.ClearDeviations * Math.Sqrt(variance));
-
-        // A magnitude shows only the half of the noise that is in phase with it.
-        return new Change(
-            gainDb,
-            Invariant($"{gainDb:F2} dB{turned}"),
-            (after - before).Magnitude > least,
-            hasPhase ? variance : 2 * variance
-        );
+        return Compare(first.Readings[index], again.Readings, first.Coherence);
     }
 
-    private sealed record Change(double GainDb, string Text, bool IsLarge, double NoisePower);
+    private static RepeatResult Compare(Complex original, IReadOnlyList<Complex> repeats, Coherence coherence)
+    {
+        var hasPhase = coherence == Coherence.Throughout;
+        var before = ReadingStatistics.Comparable(original, coherence);
+        var after = ReadingStatistics.Of(repeats, coherence);
+        var change = new GainChange(
+            Decibels.OfAmplitude(after.Mean) - Decibels.OfAmplitude(before),
+            hasPhase ? after.Mean.TimesConjugate(before).Phase : null
+        );
+        var noiseLimit = PauseDrift.SignificantDeviations * Math.Sqrt(after.SampleVariance);
+        var isSignificant = (after.Mean - before).Magnitude > Math.Max(WarningShare * before.Magnitude, noiseLimit);
+
+        // A magnitude shows only the half of the noise that is in phase with it.
+        var noisePower = hasPhase ? after.SampleVariance : 2 * after.SampleVariance;
+        return new RepeatResult(change, isSignificant, noisePower);
+    }
+
+    private sealed record RepeatResult(GainChange Change, bool IsSignificant, double NoisePower);
 }

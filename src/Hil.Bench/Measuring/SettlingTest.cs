@@ -1,10 +1,8 @@
-using System.Numerics;
 using Hil.Bench.Calibrating;
 using Hil.Bench.Running;
 using Hil.Bench.Stations;
 using Hil.Bench.Store;
 using Hil.Calibration.Plans;
-using Hil.Core.Kernels;
 using Hil.Core.Surfaces;
 
 namespace Hil.Bench.Measuring;
@@ -16,12 +14,17 @@ internal static class SettlingTest
 {
     // The step at which its chunk is stored, before the windows of a measured settling time.
     private const int Step = -1;
+
+    // The list is a few cycles of all off and then a beam, whose last readings count as settled. The counts were chosen
+    // by judgement.
     private const int OffReadings = 2;
     private const int OnReadings = 6;
     private const int SettledReadings = 4;
     private const int Cycles = 2;
 
-    private const double MostExcusedShare = 0.03;
+    // A surface that is still rising in the last readings would pass that off as noise. So noise may account for no
+    // more than this share of the settled reading. Chosen by judgement.
+    private const double MostNoiseShare = 0.03;
 
     /// <summary>
     /// Steps from all off to the block's pattern, and compares the first reading of that with the last few.
@@ -42,26 +45,22 @@ internal static class SettlingTest
             return false;
         }
 
+        var key = new ChunkKey(Phase.Settling, station.Spec.Ap, Step);
         var chunk = await meter
-            .MeasureUngatedAsync([(new ChunkKey(Phase.Settling, station.Spec.Ap, Step), steps)], cancellationToken)
+            .MeasureUngatedAsync([(key, steps)], cancellationToken)
             .SingleAsync(cancellationToken)
             .ConfigureAwait(false);
         context.Journal.Add(chunk);
 
         var cycles = chunk.Readings.Chunk(cycle.Length).ToArray();
-        var settled = cycles.SelectMany(readings => readings[^SettledReadings..]).ToArray();
-        var final = Mean(settled);
-        var variance = settled.Sum(reading => (reading - final).Power()) / (settled.Length - 1);
-        var shortfall = (Mean([.. cycles.Select(readings => readings[OffReadings])]) - final).Magnitude;
-
-        // A surface that is still rising in the last readings would pass that off as noise, so noise excuses only a
-        // little.
-        var noise = Math.Min(
-            PauseDrift.ClearDeviations * Math.Sqrt(variance / Cycles),
-            MostExcusedShare * final.Magnitude
+        var settled = ReadingStatistics.Of(cycles.SelectMany(readings => readings[^SettledReadings..]));
+        var firstOn = ReadingStatistics.Of(cycles.Select(readings => readings[OffReadings]));
+        var shortfall = (firstOn.Mean - settled.Mean).Magnitude;
+        var standardError = Math.Sqrt(settled.SampleVariance / Cycles);
+        var noiseAllowance = Math.Min(
+            PauseDrift.SignificantDeviations * standardError,
+            MostNoiseShare * settled.Mean.Magnitude
         );
-        return shortfall <= Math.Max(Settling.Tolerance * final.Magnitude, noise);
+        return shortfall <= Math.Max(Settling.Tolerance * settled.Mean.Magnitude, noiseAllowance);
     }
-
-    private static Complex Mean(Complex[] readings) => readings.Aggregate(Complex.Add) / readings.Length;
 }

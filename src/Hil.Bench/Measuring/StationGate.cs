@@ -15,7 +15,7 @@ internal sealed class StationGate(RunContext context, GateSettings settings, dou
 {
     private const int SearchPatterns = 8;
 
-    private (FrequencyGrid Grid, GateFilter Filter)? _last;
+    private (FrequencyGrid Grid, GateFilter Filter)? _cachedFilter;
 
     /// <summary>
     /// Sweeps a few patterns with the source in front, where the direct path is strongest. A resume uses the stored
@@ -36,14 +36,14 @@ internal sealed class StationGate(RunContext context, GateSettings settings, dou
             var block = new PlanBlock(
                 context.Bench.RestingDirection(spec),
                 spec.Surface.Frequency,
-                station.RandomPatterns("time gate", SearchPatterns),
+                RandomPatterns.For(station, "time gate", SearchPatterns),
                 []
             );
             chunks = await meter
                 .SweepAsync(
                     new ChunkKey(Phase.GateSearch, spec.Ap, 0),
                     block,
-                    settings.Around([block.Frequency]),
+                    settings.SweepAround([block.Frequency]),
                     cancellationToken
                 )
                 .ConfigureAwait(false);
@@ -64,11 +64,13 @@ internal sealed class StationGate(RunContext context, GateSettings settings, dou
         return new StationGate(context, settings, filter.CentreSeconds);
     }
 
-    /// <summary>Each pattern's readings over the frequencies, from a chunk for each frequency.</summary>
+    /// <summary>
+    /// Transposes a sweep, which has a chunk for each frequency, into a trace over frequency for each pattern.
+    /// </summary>
     public static Complex[][] Traces(IReadOnlyList<Chunk> sweep) =>
         [.. sweep[0].Patterns.Select((_, pattern) => sweep.Select(chunk => chunk.Readings[pattern]).ToArray())];
 
-    public FrequencyGrid GridFor(IReadOnlyList<Frequency> frequencies) => settings.Around(frequencies);
+    public FrequencyGrid GridFor(IReadOnlyList<Frequency> frequencies) => settings.SweepAround(frequencies);
 
     /// <summary>
     /// The gated readings, as a chunk for each frequency. The first carries the sweep, so that both are committed
@@ -77,25 +79,22 @@ internal sealed class StationGate(RunContext context, GateSettings settings, dou
     public Chunk[] Apply(ChunkKey key, Chunk[] sweep, IReadOnlyList<Frequency> frequencies)
     {
         var grid = GridFor(frequencies);
-        if (_last?.Grid != grid)
+        if (_cachedFilter?.Grid != grid)
         {
-            _last = (grid, settings.FilterAt(centreSeconds, grid));
+            _cachedFilter = (grid, settings.FilterAt(centreSeconds, grid));
         }
 
-        var filter = _last.Value.Filter;
+        var filter = _cachedFilter.Value.Filter;
         var traces = Traces(sweep);
-        var gated = frequencies
-            .Select(
-                (frequency, index) =>
-                    sweep[0] with
-                    {
-                        Key = key with { Index = index },
-                        Frequency = frequency,
-                        Readings = [.. traces.Select(trace => filter.Apply(trace, frequency.Hertz))],
-                        Sources = index == 0 ? sweep : [],
-                    }
-            )
-            .ToArray();
+        Chunk GatedChunk(Frequency frequency, int index) =>
+            sweep[0] with
+            {
+                Key = key with { Index = index },
+                Frequency = frequency,
+                Readings = [.. traces.Select(trace => filter.Apply(trace, frequency.Hertz))],
+                Sources = index == 0 ? sweep : [],
+            };
+        var gated = frequencies.Select(GatedChunk).ToArray();
         foreach (var warning in filter.Warnings)
         {
             context.Note(warning, warning: true);

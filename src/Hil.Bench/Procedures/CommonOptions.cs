@@ -19,11 +19,11 @@ internal static class CommonOptions
     {
         var thetas = options.Read("theta", Dimension.Degrees, -90, 90);
         var phis = options.Read("phi", Dimension.Degrees, -360, 360);
-        if ((long)thetas.Count * phis.Count > MostDirections)
+        var count = (long)thetas.Count * phis.Count;
+        if (count > MostDirections)
         {
             throw new InputException(
-                Invariant($"theta and phi give {(long)thetas.Count * phis.Count} ")
-                    + Invariant($"directions; at most {MostDirections} are allowed.")
+                Invariant($"theta and phi give {count} directions; at most {MostDirections} are allowed.")
             );
         }
 

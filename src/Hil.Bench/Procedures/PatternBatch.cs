@@ -8,6 +8,7 @@ namespace Hil.Bench.Procedures;
 /// <summary>Patterns to measure under the same conditions.</summary>
 public sealed record PatternBatch(IReadOnlyList<Pattern> Patterns)
 {
+    // Merging stops at this many levels, which bounds a batch's memory.
     private const int MostLevels = 1 << 21;
 
     /// <summary>
@@ -51,10 +52,8 @@ public sealed record PatternBatch(IReadOnlyList<Pattern> Patterns)
         PatternBatch Joined() => first with { Patterns = [.. patterns], Names = [.. names] };
         foreach (var batch in batches.Where(batch => batch.Patterns.Count > 0))
         {
-            if (
-                first is not null
-                && (!first.HasConditionsOf(batch) || (long)patterns.Count * patterns[0].Count >= MostLevels)
-            )
+            var isFull = patterns.Count > 0 && (long)patterns.Count * patterns[0].Count >= MostLevels;
+            if (first is not null && (isFull || !first.HasConditionsOf(batch)))
             {
                 yield return Joined();
                 first = null;

@@ -37,13 +37,15 @@ public abstract class Procedure
     internal virtual void Validate(RunSettings settings, BenchFile bench)
     {
         settings.Validate(bench);
-        foreach (var unknown in settings.Options.Keys.Except(Options.Select(option => option.Name)))
+        var names = Options.Select(option => option.Name).ToArray();
+        if (settings.Options.Keys.Except(names).FirstOrDefault() is { } unknown)
         {
-            var known = Options.Count == 0 ? "none" : string.Join(", ", Options.Select(option => option.Name));
+            var known = names.Length == 0 ? "none" : string.Join(", ", names);
             throw new InputException($"{Name} has no option {UserText.Quote(unknown)}; it has {known}.");
         }
 
-        if (TakesPatterns != settings.Patterns is not null)
+        var hasPatterns = settings.Patterns is not null;
+        if (TakesPatterns != hasPatterns)
         {
             throw new InputException(
                 TakesPatterns ? $"{Name} needs a list of patterns." : $"{Name} takes no list of patterns."
@@ -54,8 +56,10 @@ public abstract class Procedure
     internal virtual bool UsesCalibrations(RunSettings settings) => !settings.IgnoreCalibration;
 
     /// <summary>The calibrations that a run starts with, by AP, unless its caller has chosen them.</summary>
-    internal virtual Dictionary<int, SurfaceCalibration> Choose(CalibrationChoice choice, RunSettings settings) =>
-        settings.CalibrationRun is { } id ? choice.Named(id) : choice.Default();
+    internal virtual Dictionary<int, SurfaceCalibration> ChooseCalibrations(
+        CalibrationChoice choice,
+        RunSettings settings
+    ) => settings.CalibrationRun is { } id ? choice.Named(id) : choice.Default();
 
     /// <summary>Refuses what the open devices cannot do. Nothing is sent to them.</summary>
     internal abstract void Check(RunRequest request);

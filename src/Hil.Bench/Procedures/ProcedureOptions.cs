@@ -13,6 +13,10 @@ public sealed class ProcedureOptions(IReadOnlyDictionary<string, string> values)
 {
     private const int MostValues = 100_000;
 
+    // A range keeps its last value if rounding leaves it short by less than this share of a step.
+    private const double StepTolerance = 1e-9;
+    private const int Decimals = 9;
+
     /// <summary>As it was typed.</summary>
     public string? Text(string name) => values.GetValueOrDefault(name);
 
@@ -64,34 +68,17 @@ public sealed class ProcedureOptions(IReadOnlyDictionary<string, string> values)
         var numbers = new List<double>();
         foreach (var item in Text(name)?.Split(',') ?? [])
         {
-            var parts = item.Split(':')
-                .Select(part => dimension.TryParse(part, out var number) ? number : double.NaN)
-                .ToArray();
-            var (first, last, step) = parts switch
-            {
-                [var one] => (one, one, 1),
-                [var from, var to, var by] => (from, to, Math.CopySign(by, to - from)),
-                _ => (double.NaN, double.NaN, 1),
-            };
-
-            var isRange = Math.Abs(step) > 0 && !RangeOrder.IsMatlabs(parts);
-            if (!(isRange && Math.Min(first, last) >= min && Math.Max(first, last) <= max))
-            {
-                throw Refuse(
-                    name,
-                    Invariant($"from {min:G4} to {max:G4} {dimension.BaseUnit}").TrimEnd()
-                        + ": a value, values with commas between them, or FROM:TO:STEP with the step last"
-                );
-            }
-
-            var count = Math.Floor(((last - first) / step) + 1e-9) + 1;
+            var (first, last, step) = ReadRange(name, item, dimension, min, max);
+            var count = Math.Floor(((last - first) / step) + StepTolerance) + 1;
             if (numbers.Count + count > MostValues)
             {
                 throw Refuse(name, Invariant($"at most {MostValues} values"));
             }
 
-            // Rounding keeps 0.1 + 0.2 out of the files.
-            numbers.AddRange(Enumerable.Range(0, (int)count).Select(i => Math.Round(first + (i * step), 9) + 0.0));
+            // Rounding keeps 0.30000000000000004 out of the files, and adding 0 turns -0 into 0.
+            numbers.AddRange(
+                Enumerable.Range(0, (int)count).Select(i => Math.Round(first + (i * step), Decimals) + 0.0)
+            );
         }
 
         return numbers;
@@ -99,4 +86,39 @@ public sealed class ProcedureOptions(IReadOnlyDictionary<string, string> values)
 
     internal InputException Refuse(string name, string allowed) =>
         new($"{name} is {UserText.Quote(Text(name) ?? "")}; it must be {allowed}.");
+
+    /// <summary>
+    /// Reads a single value or FROM:TO:STEP. The step gets the sign that leads from the first value to the last.
+    /// </summary>
+    private (double First, double Last, double Step) ReadRange(
+        string name,
+        string item,
+        Dimension dimension,
+        double min,
+        double max
+    )
+    {
+        // Text that is no number becomes NaN, which fails every comparison below.
+        var parts = item.Split(':')
+            .Select(part => dimension.TryParse(part, out var number) ? number : double.NaN)
+            .ToArray();
+        var (first, last, step) = parts switch
+        {
+            [var one] => (one, one, 1),
+            [var from, var to, var by] => (from, to, Math.CopySign(by, to - from)),
+            _ => (double.NaN, double.NaN, 1),
+        };
+        var isRange = Math.Abs(step) > 0 && !RangeOrder.IsMatlabs(parts);
+        var isWithinLimits = Math.Min(first, last) >= min && Math.Max(first, last) <= max;
+        if (!isRange || !isWithinLimits)
+        {
+            var limits = Invariant($"from {min:G4} to {max:G4} {dimension.BaseUnit}").TrimEnd();
+            throw Refuse(
+                name,
+                $"{limits}: a value, values with commas between them, or FROM:TO:STEP with the step last"
+            );
+        }
+
+        return (first, last, step);
+    }
 }

@@ -39,7 +39,7 @@ public sealed partial class ProcedureRegistry
     {
         var type = procedure.GetType().Name;
         var options = procedure.Options.Select(option => option.Name).ToArray();
-        foreach (var name in options.Prepend(procedure.Name).Where(name => !AllowedName().IsMatch(name)))
+        if (options.Prepend(procedure.Name).FirstOrDefault(text => !AllowedName().IsMatch(text)) is { } name)
         {
             throw new InputException(
                 $"{type}: the name {UserText.Quote(name)} must be a small letter and up to 39 more, digits or hyphens."

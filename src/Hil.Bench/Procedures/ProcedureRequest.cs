@@ -26,11 +26,11 @@ public sealed class ProcedureRequest
         Gate = GateSettings.Of(Bench, settings.Gate);
         Options = new ProcedureOptions(settings.Options);
         Patterns = settings.Patterns ?? [];
-        Station.RequireCalibrationPort();
+        Station.Ports.RequireCalibrationPort();
         Gate?.Require(Bench, Station, []);
     }
 
-    /// <summary>As the bench file draws it.</summary>
+    /// <summary>The nominal surface, as the bench file describes it.</summary>
     public Surface Surface => Station.Spec.Surface;
 
     /// <summary>The highest level that the bias limit allows.</summary>
@@ -53,7 +53,7 @@ public sealed class ProcedureRequest
 
     internal BenchFile Bench { get; }
 
-    /// <summary>The lowest and the highest that have been required; none before the first.</summary>
+    /// <summary>The lowest and the highest frequency of all batches so far; empty before the first.</summary>
     internal IReadOnlyList<Frequency> FrequencyExtremes { get; private set; } = [];
 
     /// <summary>
@@ -71,8 +71,8 @@ public sealed class ProcedureRequest
         RequireFrequencies(batch.Frequencies is [] ? [Surface.Frequency] : batch.Frequencies);
         if (batch.Port is { } port && !(port >= 0 && port < Station.Switch?.PortCount))
         {
-            var has = Station.Switch is { } path
-                ? Invariant($"its switch has ports 0 to {path.PortCount - 1}")
+            var has = Station.Switch is { } rfSwitch
+                ? Invariant($"its switch has ports 0 to {rfSwitch.PortCount - 1}")
                 : "it has no switch";
             throw new InputException(Invariant($"{Station.Spec.Name}: port {port} is needed, and {has}."));
         }
@@ -80,13 +80,13 @@ public sealed class ProcedureRequest
 
     private void RequireDirection(Direction direction)
     {
-        Station.RequireReach([direction]);
+        Station.Positioner.RequireReach([direction]);
         _onlyDirection ??= direction;
         if (Station.Turntable is null && !_onlyDirection.Equals(direction))
         {
             throw new InputException(
-                $"{Station.Spec.Name} has no turntable, and several directions were "
-                    + "asked for; give theta and phi of the one in which its source stands."
+                $"{Station.Spec.Name} has no turntable, and several directions were asked for; "
+                    + "give theta and phi of the one in which its source stands."
             );
         }
     }
@@ -95,11 +95,11 @@ public sealed class ProcedureRequest
     {
         Frequency[] all = [.. frequencies, .. FrequencyExtremes];
         FrequencyExtremes = [all.Min(), all.Max()];
-        if (!Station.ControlsSource && FrequencyExtremes[0] < FrequencyExtremes[1])
+        if (!Station.Tone.IsControllable && FrequencyExtremes[0] < FrequencyExtremes[1])
         {
             throw new InputException(
-                $"{Station.Spec.Name} has no source that can be tuned, and "
-                    + "several frequencies were asked for; name one in [devices]."
+                $"{Station.Spec.Name} has no source that can be tuned, and several frequencies were asked for; "
+                    + "name one in [devices]."
             );
         }
 

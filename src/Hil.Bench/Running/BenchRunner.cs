@@ -36,15 +36,11 @@ public sealed class BenchRunner(
     )
     {
         settings.Validate(session.Bench);
-        var stations = CalibrationProcedure.Chosen(session, settings, except: []);
-        return CalibrationForecast.Sum(
-            await Task.WhenAll(
-                    stations.Select(station =>
-                        CalibrationProcedure.ForecastAsync(session.Bench, settings, station, cancellationToken)
-                    )
-                )
-                .ConfigureAwait(false)
+        var stations = CalibrationProcedure.ChosenStations(session, settings, except: []);
+        var forecasts = stations.Select(station =>
+            CalibrationProcedure.ForecastAsync(session.Bench, settings, station, cancellationToken)
         );
+        return CalibrationForecast.Sum(await Task.WhenAll(forecasts).ConfigureAwait(false));
     }
 
     /// <summary>Runs the procedure that the settings name, and returns its run once that is complete.</summary>
@@ -96,7 +92,8 @@ public sealed class BenchRunner(
         IReadOnlyDictionary<int, SurfaceCalibration> calibrations = new Dictionary<int, SurfaceCalibration>();
         if (procedure.UsesCalibrations(settings))
         {
-            calibrations = CalibrationsInForce ?? procedure.Choose(new CalibrationChoice(session, store), settings);
+            calibrations = CalibrationsInForce
+                ?? procedure.ChooseCalibrations(new CalibrationChoice(session, store), settings);
         }
 
         var request = new RunRequest(session, store, settings with { Kind = procedure.Kind }, calibrations);
@@ -104,6 +101,7 @@ public sealed class BenchRunner(
         return (procedure, request);
     }
 
+    /// <summary>Records a new run in the store, with all that a resume will need.</summary>
     internal static RunJournal Begin(RunRequest request, RunKind kind, CancellationToken cancellationToken)
     {
         PatternBatch UnlessCancelled(PatternBatch batch)
@@ -134,7 +132,7 @@ public sealed class BenchRunner(
         );
     }
 
-    private void NoteCaveats(RunContext context)
+    private void NoteControllerCaveats(RunContext context)
     {
         foreach (var controller in session.Stations.Select(station => station.Controller))
         {
@@ -145,7 +143,7 @@ public sealed class BenchRunner(
         }
     }
 
-    private void KeepChannelFile(StoredRun run)
+    private void CopyChannelFileIntoRun(StoredRun run)
     {
         var isSimulated = session.Bench.Stations.Any(station => station.IsSimulated);
         if (isSimulated && session.Bench.Scenario.Channel is IChannelFile file && !File.Exists(run.ChannelPath))
@@ -169,22 +167,22 @@ public sealed class BenchRunner(
             );
         }
 
-        var now = session.Devices.ToDictionary(device => device.Name, device => device.Identity);
-        if (
-            run.Devices().FirstOrDefault(device => now.GetValueOrDefault(device.Name) != device.Identity) is { } changed
-        )
+        var identities = session.Devices.ToDictionary(device => device.Name, device => device.Identity);
+        var changed = run.Devices()
+            .FirstOrDefault(device => identities.GetValueOrDefault(device.Name) != device.Identity);
+        if (changed is not null)
         {
             throw new InputException(
                 $"{changed.Name}: run {run.Id} began with {UserText.Quote(changed.Identity)}, "
-                    + $"and this is {UserText.Quote(now.GetValueOrDefault(changed.Name, ""))}; "
+                    + $"and this is {UserText.Quote(identities.GetValueOrDefault(changed.Name, ""))}; "
                     + "reconnect the same device, or start a new run."
             );
         }
     }
 
     /// <summary>
-    /// After any failure somebody may be at the bench, or a cable may be caught, so nothing moves then. The run is
-    /// complete whether or not this works.
+    /// Parks the turntables, unless a device has failed: somebody may then be at the bench, or a cable may be caught.
+    /// The run is complete whether or not this works.
     /// </summary>
     private async Task ParkAsync(RunContext context, CancellationToken cancellationToken)
     {
@@ -193,7 +191,7 @@ public sealed class BenchRunner(
             return;
         }
 
-        foreach (var table in session.Open.Select(open => open.Device).OfType<IReferenceableTurntable>())
+        foreach (var table in session.OpenDevices.Select(open => open.Device).OfType<IReferenceableTurntable>())
         {
             try
             {
@@ -219,9 +217,9 @@ public sealed class BenchRunner(
             try
             {
                 using var corrections = new CorrectionNotes(session, journal);
-                KeepChannelFile(journal.Run);
+                CopyChannelFileIntoRun(journal.Run);
                 context.Report(new RunStarted(journal.Run.Id));
-                NoteCaveats(context);
+                NoteControllerCaveats(context);
                 await session.MakeSafeAsync().ConfigureAwait(false);
                 await procedure.PerformAsync(context, cancellationToken).ConfigureAwait(false);
             }
@@ -236,18 +234,22 @@ public sealed class BenchRunner(
         }
         catch (Exception e)
         {
-            var interrupted = e is OperationCanceledException && cancellationToken.IsCancellationRequested;
-            try
-            {
-                journal.End(interrupted ? RunStatus.Interrupted : RunStatus.Failed, interrupted ? null : e.Message);
-            }
-            catch (StoreException)
-            {
-                // On a full disk the run shows as interrupted, since nobody holds it. The first failure is the one to
-                // tell.
-            }
-
+            var isInterrupted = e is OperationCanceledException && cancellationToken.IsCancellationRequested;
+            TryEnd(journal, isInterrupted ? RunStatus.Interrupted : RunStatus.Failed, isInterrupted ? null : e.Message);
             throw;
+        }
+    }
+
+    private static void TryEnd(RunJournal journal, RunStatus status, string? message)
+    {
+        try
+        {
+            journal.End(status, message);
+        }
+        catch (StoreException)
+        {
+            // On a full disk the run shows as interrupted, since nobody holds it. The first failure is the one to
+            // report.
         }
     }
 }

@@ -15,7 +15,7 @@ internal sealed class CorrectionNotes : IDisposable
     public CorrectionNotes(BenchSession session, RunJournal journal)
     {
         var notes = journal.Run.Notes();
-        foreach (var analyser in session.Open.Select(open => open.Device).OfType<ICorrectingReceiver>())
+        foreach (var analyser in session.OpenDevices.Select(open => open.Device).OfType<ICorrectingReceiver>())
         {
             var prefix = $"{analyser.Name}: ";
             var wasCorrected = notes

@@ -19,7 +19,7 @@ internal sealed class RunContext(
 )
 {
     private readonly ConcurrentDictionary<Station, DeviceException> _dropped = new();
-    private readonly ConcurrentDictionary<string, bool> _said = new();
+    private readonly ConcurrentDictionary<string, bool> _notesGiven = new();
 
     public BenchSession Session => session;
 
@@ -33,10 +33,12 @@ internal sealed class RunContext(
 
     public ILogger Logger => logger;
 
-    public IEnumerable<Station> Active => session.Stations.Where(station => !_dropped.ContainsKey(station));
+    /// <summary>The stations that have not been dropped after a device's failure.</summary>
+    public IEnumerable<Station> ActiveStations => session.Stations.Where(station => !_dropped.ContainsKey(station));
 
     public IReadOnlyList<int> DroppedAps => [.. _dropped.Keys.SelectMany(station => station.Spec.Aps).Order()];
 
+    /// <summary>Why the dropped station with the lowest AP was dropped; null while none is.</summary>
     public DeviceException? FirstFault =>
         _dropped.OrderBy(entry => entry.Key.Spec.Ap).Select(entry => entry.Value).FirstOrDefault();
 
@@ -45,7 +47,7 @@ internal sealed class RunContext(
     /// <summary>Tells the user once, and keeps it for the report.</summary>
     public void Note(string text, bool warning = false)
     {
-        if (_said.TryAdd(text, true))
+        if (_notesGiven.TryAdd(text, true))
         {
             logger.Log(warning ? LogLevel.Warning : LogLevel.Information, "{Note}", text);
             journal.Add(new RunNote(text, warning));
@@ -77,31 +79,26 @@ internal sealed class RunContext(
         CancellationToken cancellationToken
     )
     {
-        using var together = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
-        await Task.WhenAll(
-                stations
-                    .ToArray()
-                    .Select(station =>
-                        Task.Run(
-                            async () =>
-                            {
-                                try
-                                {
-                                    await WorkOrDropAsync(station, work, together.Token).ConfigureAwait(false);
-                                }
-                                catch
-                                {
-                                    await together.CancelAsync().ConfigureAwait(false);
-                                    throw;
-                                }
-                            },
-                            together.Token
-                        )
-                    )
-            )
-            .ConfigureAwait(false);
+        using var stopAll = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
+        async Task WorkOrStopAllAsync(Station station)
+        {
+            try
+            {
+                await WorkOrDropAsync(station, work, stopAll.Token).ConfigureAwait(false);
+            }
+            catch
+            {
+                await stopAll.CancelAsync().ConfigureAwait(false);
+                throw;
+            }
+        }
 
-        if (!Active.Any())
+        // The list is fixed first, since a station may be dropped as soon as its work starts.
+        var chosen = stations.ToArray();
+        var tasks = chosen.Select(station => Task.Run(() => WorkOrStopAllAsync(station), stopAll.Token));
+        await Task.WhenAll(tasks).ConfigureAwait(false);
+
+        if (!ActiveStations.Any())
         {
             throw FirstFault!;
         }
@@ -120,13 +117,13 @@ internal sealed class RunContext(
         catch (DeviceException fault)
         {
             _dropped[station] = fault;
-            if (Active.Any())
+            if (ActiveStations.Any())
             {
                 Note($"{station.Spec.Name} is dropped, and the others go on. {fault.Message}", warning: true);
+
                 // A generator that another station shares may be in use there by now.
-                await session
-                    .MakeSafeAsync(station.Devices.Except(Active.SelectMany(other => other.Devices)))
-                    .ConfigureAwait(false);
+                var unshared = station.Devices.Except(ActiveStations.SelectMany(other => other.Devices));
+                await session.MakeSafeAsync(unshared).ConfigureAwait(false);
             }
         }
     }

@@ -26,6 +26,11 @@ public sealed record RunSettings
     public const int MaxIntervals = 1_000_000;
     internal const double MaxHoldSeconds = 3600;
 
+    private const int MinSweepCaptures = 4;
+    private const int MaxSweepCaptures = 256;
+    private const double MinAccuracyDb = -100;
+    private const double MaxAccuracyDb = -3;
+
     /// <summary>Which of the built-in procedures to run, where no procedure is named.</summary>
     public RunKind Kind { get; init; }
 
@@ -110,7 +115,7 @@ public sealed record RunSettings
     /// </summary>
     public double? AccuracyDb { get; init; }
 
-    /// <summary>Only joint design works on anything but the plan.</summary>
+    /// <summary>What patterns are designed on in effect. Every method but joint design uses the flight plan.</summary>
     internal DesignBasis Basis => Association.Patterns == PatternMethod.Joint ? DesignOn : DesignBasis.Plan;
 
     /// <summary>What a stored run was asked to do.</summary>
@@ -127,7 +132,8 @@ public sealed record RunSettings
             Compare = table["compare"]?.Flag() ?? false,
             RealTime = table["real_time"]?.Flag() ?? false,
             Locate = table["locate"]?.Flag() ?? false,
-            SweepCaptures = table["sweep_captures"]?.Integer(4, 256) ?? ArrivalEstimator.SweepLength,
+            SweepCaptures = table["sweep_captures"]?.Integer(MinSweepCaptures, MaxSweepCaptures)
+                ?? ArrivalEstimator.SweepLength,
             DesignOn = table["design_on"]?.Choice<DesignBasis>() ?? DesignBasis.Auto,
             FieldCaptures = table["field_captures"]?.Integer(FieldSweep.MinLength, FieldSweep.MaxLength),
             Hold = TimeSpan.FromSeconds(table["hold"]?.Quantity(Dimension.Time, 0, MaxHoldSeconds) ?? 0),
@@ -135,49 +141,74 @@ public sealed record RunSettings
     }
 
     /// <summary>
-    /// Magnitudes alone need twice the captures, and in flight the phases turn from one capture to the next.
+    /// The captures that find the directions; 0 unless asked to locate. Magnitudes alone need twice as many, and so do
+    /// moving UAVs, whose phases turn from one capture to the next.
     /// </summary>
-    /// <param name="fliesOn">Whether the UAVs go on flying while the station captures.</param>
-    internal int LocatingCaptures(Scenario plan, bool hasPhase, bool fliesOn)
+    /// <param name="uavsMove">Whether the UAVs go on flying while the station captures.</param>
+    internal int LocatingCaptures(Scenario plan, bool hasPhase, bool uavsMove)
     {
-        var phasesHold = hasPhase && (!fliesOn || plan.Uavs.All(uav => uav.IsStill));
-        return Locate ? (phasesHold ? 1 : 2) * SweepCaptures : 0;
+        var phasesHold = hasPhase && (!uavsMove || plan.Uavs.All(uav => uav.IsStill));
+        var captures = phasesHold ? SweepCaptures : 2 * SweepCaptures;
+        return Locate ? captures : 0;
     }
 
     internal void Validate(BenchFile bench)
     {
         Association.Validate();
-        var apCount = bench.Scenario.AccessPoints.Count;
-        var fault = this switch
-        {
-            { Name.Length: > MaxNameLength } => Invariant(
-                $"The run's name has {Name.Length} characters; at most {MaxNameLength} are allowed."
-            ),
-            { Intervals: < 1 or > MaxIntervals } => Invariant(
-                $"The number of intervals is {Intervals}; it must be from 1 to {MaxIntervals}."
-            ),
-            { SweepCaptures: < 4 or > 256 } => Invariant(
-                $"The sweep has {SweepCaptures} captures; it must have from 4 to 256."
-            ),
-            { FieldCaptures: < FieldSweep.MinLength or > FieldSweep.MaxLength } => Invariant(
-                $"The field's sweep has {FieldCaptures} captures; "
-            ) + Invariant($"it must have from {FieldSweep.MinLength} to {FieldSweep.MaxLength}."),
-            { AccuracyDb: { } db and not (>= -100 and <= -3) } => Invariant(
-                $"The accuracy is {db} dB; it must be from -100 to -3 dB."
-            ),
-            { Hold.Ticks: < 0 } => Invariant($"The hold is {Hold.TotalSeconds} s; it must be 0 or more."),
-            { Locate: true, Hold.Ticks: > 0 } =>
-                "hold follows the flight plan, which locate does without; use only one of them.",
-            _ when Aps.Any(ap => ap < 0 || ap >= apCount) => Invariant(
-                $"AP {Aps.First(ap => ap < 0 || ap >= apCount)} was asked for; the bench has APs 0 to {apCount - 1}."
-            ),
-            _ => null,
-        };
-        if (fault is not null)
+        if (FindFault(bench.Scenario.AccessPoints.Count) is { } fault)
         {
             throw new InputException(fault);
         }
 
+        // Only to refuse a gate that cannot be read or swept.
         GateSettings.Of(bench, Gate);
+    }
+
+    /// <summary>The message for the first setting that is not allowed; null if all are.</summary>
+    private string? FindFault(int apCount)
+    {
+        if (Name?.Length > MaxNameLength)
+        {
+            return Invariant($"The run's name has {Name.Length} characters; at most {MaxNameLength} are allowed.");
+        }
+
+        if (Intervals is < 1 or > MaxIntervals)
+        {
+            return Invariant($"The number of intervals is {Intervals}; it must be from 1 to {MaxIntervals}.");
+        }
+
+        if (SweepCaptures is < MinSweepCaptures or > MaxSweepCaptures)
+        {
+            return Invariant($"The sweep has {SweepCaptures} captures; ")
+                + Invariant($"it must have from {MinSweepCaptures} to {MaxSweepCaptures}.");
+        }
+
+        if (FieldCaptures is < FieldSweep.MinLength or > FieldSweep.MaxLength)
+        {
+            return Invariant($"The field's sweep has {FieldCaptures} captures; ")
+                + Invariant($"it must have from {FieldSweep.MinLength} to {FieldSweep.MaxLength}.");
+        }
+
+        if (AccuracyDb is { } db and not (>= MinAccuracyDb and <= MaxAccuracyDb))
+        {
+            return Invariant($"The accuracy is {db} dB; it must be from {MinAccuracyDb} to {MaxAccuracyDb} dB.");
+        }
+
+        if (Hold < TimeSpan.Zero)
+        {
+            return Invariant($"The hold is {Hold.TotalSeconds} s; it must be 0 or more.");
+        }
+
+        if (Locate && Hold > TimeSpan.Zero)
+        {
+            return "hold follows the flight plan, which locate does without; use only one of them.";
+        }
+
+        if (Aps.Where(ap => ap < 0 || ap >= apCount).ToArray() is [var unknown, ..])
+        {
+            return Invariant($"AP {unknown} was asked for; the bench has APs 0 to {apCount - 1}.");
+        }
+
+        return null;
     }
 }

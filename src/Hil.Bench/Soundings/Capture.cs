@@ -3,6 +3,6 @@ using Hil.Bench.Store;
 
 namespace Hil.Bench.Soundings;
 
-/// <summary>Every stream under one pattern.</summary>
+/// <summary>What an AP measured of every stream under one pattern.</summary>
 /// <param name="Data">The received QPSK data. Only an IQ receiver gives it, and it is not stored.</param>
 internal sealed record Capture(Chunk Chunk, Complex[]? Data = null);

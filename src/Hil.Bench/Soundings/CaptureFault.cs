@@ -30,7 +30,7 @@ internal sealed record CaptureFault(string Problem, string Cure)
                 + "receiver = { resource = \"...\", swap_iq = true }."
         );
 
-    /// <summary>The room may truly have got louder, so one that keeps recurring is believed.</summary>
+    /// <summary>The noise may truly have risen, so a capture is accepted if this keeps recurring.</summary>
     public static CaptureFault Noisy { get; } =
         new(
             "was disturbed: it has far more noise, or fewer pilots, than the one before",

@@ -5,7 +5,7 @@ using Hil.Drivers;
 namespace Hil.Bench.Soundings;
 
 /// <summary>
-/// Finds a receiver that answers with what it heard under the pattern before. No single capture shows that.
+/// Finds a receiver that answers with the reading of the previous pattern. No single capture shows that.
 /// </summary>
 internal static class LagCheck
 {
@@ -15,13 +15,18 @@ internal static class LagCheck
     /// <summary>Two readings of noise alone differ by this power ratio once in a hundred times.</summary>
     private const double BeyondNoise = 100;
 
+    // The first off reading looks like on if it has this many times the second's power, and this share of the on
+    // reading's. Both were chosen by judgement.
+    private const double LeastTimesOff = 4;
+    private const double LeastShareOfOn = 0.5;
+
     /// <summary>
     /// Switches the surface on, then off, and measures off twice. The first of those must not look like on.
     /// </summary>
     /// <exception cref="DeviceException">It does.</exception>
-    public static async Task RequirePromptAsync(Station station, ISounder sounder, CancellationToken cancellationToken)
+    public static async Task RequireNoLagAsync(Station station, ISounder sounder, CancellationToken cancellationToken)
     {
-        var on = station.RandomPatterns("lag check", 1)[0];
+        var on = RandomPatterns.For(station, "lag check", 1)[0];
         var off = Pattern.Uniform(on.Count, 0);
         for (var trial = 0; trial < Trials; trial++)
         {
@@ -46,5 +51,7 @@ internal static class LagCheck
         );
     }
 
-    private static bool FirstOffLooksOn(double[] powers) => powers[1] > 4 * powers[2] && powers[1] > powers[0] / 2;
+    /// <param name="powers">Under on, off and off.</param>
+    private static bool FirstOffLooksOn(double[] powers) =>
+        powers[1] > LeastTimesOff * powers[2] && powers[1] > LeastShareOfOn * powers[0];
 }

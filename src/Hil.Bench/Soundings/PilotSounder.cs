@@ -17,7 +17,8 @@ using static System.FormattableString;
 namespace Hil.Bench.Soundings;
 
 /// <summary>
-/// An IQ receiver hears the orthogonal pilots of all streams in one capture. A damaged one is taken again.
+/// Measures the channels of all streams at once, from their orthogonal pilots in one capture of an IQ receiver. A
+/// damaged capture is taken again.
 /// </summary>
 /// <param name="canSilence">
 /// Whether the UAVs can be switched off, so that the receiver's own noise can be measured.
@@ -27,16 +28,22 @@ internal sealed class PilotSounder(RunContext context, Station station, PilotFra
     /// <summary>If half of all captures are damaged, so many fail in a row once in four thousand patterns.</summary>
     private const int Attempts = 12;
 
-    /// <summary>More noise than before is believed once so many captures in a row have shown it.</summary>
+    /// <summary>More noise than before is accepted once so many captures in a row have shown it.</summary>
     private const int NoisyAttempts = 3;
 
-    private readonly CaptureScreen _screen = new(frame);
+    private readonly CaptureValidator _validator = new(frame);
     private readonly Surface _surface = station.Spec.Surface;
-    private readonly TimeSpan _pace = CapturePace.Of(context.Bench, station.Spec, hearsPilots: true);
+    private readonly TimeSpan _captureTime = CaptureTiming.Duration(context.Bench, station.Spec, usesPilots: true);
 
     public bool HasPhase => true;
 
-    private string Receiver => station.Receiver.Name;
+    private string ReceiverName => station.Receiver.Name;
+
+    /// <summary>
+    /// Whether the station measures by pilots. One with a switch, and a stand-in, uses a tone instead.
+    /// </summary>
+    public static bool Suits(Station station) =>
+        station is { Receiver: IIqReceiver, Switch: null, Spec.IsStandIn: false };
 
     public async Task<Chunk?> MeasureBaselineAsync(CancellationToken cancellationToken)
     {
@@ -47,13 +54,13 @@ internal sealed class PilotSounder(RunContext context, Station station, PilotFra
 
         var off = Pattern.Uniform(_surface.ElementCount, 0);
         var samples = await CaptureAsync(off, cancellationToken).ConfigureAwait(false);
-        for (var attempt = 1; _screen.Damage(samples) is { } fault; attempt++)
+        for (var attempt = 1; _validator.FindDamage(samples) is { } fault; attempt++)
         {
-            await RespondAsync(fault, attempt, cancellationToken).ConfigureAwait(false);
+            await HandleFaultAsync(fault, attempt, cancellationToken).ConfigureAwait(false);
             samples = await CaptureAsync(off, cancellationToken).ConfigureAwait(false);
         }
 
-        var power = _screen.BandPower(samples);
+        var power = _validator.BandPower(samples);
         return new Chunk(new ChunkKey(Phase.Noise, station.Spec.Ap, 0), [off], [Math.Sqrt(power)], _surface.Frequency)
         {
             Coherence = Coherence.PowerOnly,
@@ -74,7 +81,7 @@ internal sealed class PilotSounder(RunContext context, Station station, PilotFra
         return powers;
     }
 
-    public TimeSpan AirTime(int patterns) => patterns * (ListFor(patterns)?.Step ?? _pace);
+    public TimeSpan AirTime(int patterns) => patterns * (ListFor(patterns)?.Step ?? _captureTime);
 
     public async IAsyncEnumerable<Capture> SoundAsync(
         IReadOnlyList<(ChunkKey Key, Pattern Pattern)> patterns,
@@ -82,7 +89,7 @@ internal sealed class PilotSounder(RunContext context, Station station, PilotFra
         [EnumeratorCancellation] CancellationToken cancellationToken
     )
     {
-        await station.TuneAsync(_surface.Frequency, cancellationToken).ConfigureAwait(false);
+        await station.Tone.TuneReceiverAsync(_surface.Frequency, cancellationToken).ConfigureAwait(false);
         var list = ListFor(patterns.Count);
         foreach (var block in patterns.Chunk(list?.LargestBlock ?? 1))
         {
@@ -97,9 +104,10 @@ internal sealed class PilotSounder(RunContext context, Station station, PilotFra
         }
     }
 
+    /// <summary>Captures in list mode, where the bench can and there are enough patterns; otherwise null.</summary>
     private CaptureList? ListFor(int patterns) =>
-        station.Spec.HasTriggerCable && patterns >= CapturePace.ShortestList
-            ? CaptureList.TryCreate(station.Controller, station.Receiver, _screen.CaptureLength)
+        station.Spec.HasTriggerCable && patterns >= CaptureTiming.ShortestList
+            ? CaptureList.TryCreate(station.Controller, station.Receiver, _validator.CaptureLength)
             : null;
 
     /// <summary>What these samples say, or those of a new capture if they cannot be used.</summary>
@@ -111,55 +119,55 @@ internal sealed class PilotSounder(RunContext context, Station station, PilotFra
     )
     {
         var drive = pattern.ToDrives(_surface.WireLevels).Sum(level => level * level);
-        var (heard, fault) = _screen.Read(samples, drive);
+        var (estimate, fault) = _validator.Read(samples, drive);
         for (var attempt = 1; fault is not null; attempt++)
         {
-            await RespondAsync(fault, attempt, cancellationToken).ConfigureAwait(false);
+            await HandleFaultAsync(fault, attempt, cancellationToken).ConfigureAwait(false);
             samples = await CaptureAsync(pattern, cancellationToken).ConfigureAwait(false);
-            (heard, fault) = _screen.Read(samples, drive);
+            (estimate, fault) = _validator.Read(samples, drive);
         }
 
-        if (_screen.SawDistortion)
+        if (_validator.SawDistortion)
         {
             context.Note(
-                $"{Receiver}: the pilots are distorted alike in both frames, and the rates count that as noise. "
+                $"{ReceiverName}: the pilots are distorted alike in both frames, and the rates count that as noise. "
                     + "The receiver may be overdriven, or the band wider than the channel is flat.",
                 warning: true
             );
         }
 
-        var chunk = new Chunk(key, [pattern], heard?.Channels ?? new Complex[frame.StreamCount], _surface.Frequency)
+        var chunk = new Chunk(key, [pattern], estimate?.Channels ?? new Complex[frame.StreamCount], _surface.Frequency)
         {
             Coherence = Coherence.WithinCapture,
-            Disturbance = heard?.Disturbance ?? _screen.BandPower(samples),
+            Disturbance = estimate?.Disturbance ?? _validator.BandPower(samples),
             RawCaptures = LastRawCapture(),
         };
-        return new Capture(chunk, heard?.Data);
+        return new Capture(chunk, estimate?.Data);
     }
 
     /// <summary>Names the fault and does what may cure it, before the capture is taken again.</summary>
     /// <exception cref="DeviceException">It will not go away.</exception>
-    private async Task RespondAsync(CaptureFault fault, int attempt, CancellationToken cancellationToken)
+    private async Task HandleFaultAsync(CaptureFault fault, int attempt, CancellationToken cancellationToken)
     {
         if (fault == CaptureFault.Inverted)
         {
-            throw new DeviceException(Receiver, $"a capture {fault.Problem}.", cure: fault.Cure);
+            throw new DeviceException(ReceiverName, $"a capture {fault.Problem}.", cure: fault.Cure);
         }
 
         if (attempt >= Attempts)
         {
             throw new DeviceException(
-                Receiver,
+                ReceiverName,
                 Invariant($"{Attempts} captures in a row could not be used; the last {fault.Problem}."),
                 cure: fault.Cure
             );
         }
 
-        context.Note($"{Receiver}: a capture {fault.Problem}. Such captures are taken again.", warning: true);
+        context.Note($"{ReceiverName}: a capture {fault.Problem}. Such captures are taken again.", warning: true);
         if (fault == CaptureFault.Noisy && attempt >= NoisyAttempts)
         {
-            context.Note($"{Receiver}: the disturbance has risen. {fault.Cure}", warning: true);
-            _screen.ForgetNoise();
+            context.Note($"{ReceiverName}: the disturbance has risen. {fault.Cure}", warning: true);
+            _validator.ForgetNoise();
         }
 
         if (
@@ -168,24 +176,24 @@ internal sealed class PilotSounder(RunContext context, Station station, PilotFra
             && await receiver.AttenuateAsync(cancellationToken).ConfigureAwait(false) is { } db
         )
         {
-            context.Note(Invariant($"{Receiver}: its attenuation is raised to {db:0} dB."));
-            _screen.ForgetNoise();
+            context.Note(Invariant($"{ReceiverName}: its attenuation is raised to {db:0} dB."));
+            _validator.ForgetNoise();
         }
     }
 
-    private RawCapture[] LastRawCapture() => [.. station.TakeRawCaptures().TakeLast(1)];
+    private RawCapture[] LastRawCapture() => [.. station.Receiver.TakeRawCaptures().TakeLast(1)];
 
     /// <summary>A capture during which the transmitters dropped out is taken again.</summary>
     private async Task<Complex[]> CaptureAsync(Pattern pattern, CancellationToken cancellationToken)
     {
-        await station.TuneAsync(_surface.Frequency, cancellationToken).ConfigureAwait(false);
+        await station.Tone.TuneReceiverAsync(_surface.Frequency, cancellationToken).ConfigureAwait(false);
         for (var attempt = 0; attempt < Attempts; attempt++)
         {
             var restarts = await CountFleetRestartsAsync(cancellationToken).ConfigureAwait(false);
             var samples = await station
                 .MeasureWithPatternAsync(
                     pattern,
-                    () => ((IIqReceiver)station.Receiver).CaptureAsync(_screen.CaptureLength, cancellationToken),
+                    () => ((IIqReceiver)station.Receiver).CaptureAsync(_validator.CaptureLength, cancellationToken),
                     cancellationToken
                 )
                 .ConfigureAwait(false);

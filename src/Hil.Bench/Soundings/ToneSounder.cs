@@ -28,7 +28,7 @@ internal sealed class ToneSounder(RunContext context, Station station, Scenario 
     private const int Attempts = 3;
 
     private readonly Surface _surface = station.Spec.Surface;
-    private readonly TimeSpan _pace = CapturePace.Of(context.Bench, station.Spec, hearsPilots: false);
+    private readonly TimeSpan _captureTime = CaptureTiming.Duration(context.Bench, station.Spec, usesPilots: false);
 
     public bool HasPhase => station.Receiver.Capabilities.Coherence == Coherence.Throughout;
 
@@ -45,8 +45,8 @@ internal sealed class ToneSounder(RunContext context, Station station, Scenario 
     {
         var isStandIn = station.Spec.IsStandIn;
         Pattern[] patterns = isStandIn
-            ? station.RandomPatterns("range gain", RangePatterns)
-            : [.. Enumerable.Repeat(station.RandomPatterns("tone noise", 1)[0], NoiseReadings)];
+            ? RandomPatterns.For(station, "range gain", RangePatterns)
+            : [.. Enumerable.Repeat(RandomPatterns.For(station, "tone noise", 1)[0], NoiseReadings)];
         var readings = await ReadAsync(patterns, [Direction.Broadside], cancellationToken).ConfigureAwait(false);
         var key = new ChunkKey(isStandIn ? Phase.RangeGain : Phase.Noise, station.Spec.Ap, 0);
         return new Chunk(key, patterns, [.. readings.Select(row => row[0])], _surface.Frequency)
@@ -62,7 +62,7 @@ internal sealed class ToneSounder(RunContext context, Station station, Scenario 
             row => row[0].Power()
         );
 
-    public TimeSpan AirTime(int patterns) => patterns * _pace;
+    public TimeSpan AirTime(int patterns) => patterns * _captureTime;
 
     public async IAsyncEnumerable<Capture> SoundAsync(
         IReadOnlyList<(ChunkKey Key, Pattern Pattern)> patterns,
@@ -82,7 +82,7 @@ internal sealed class ToneSounder(RunContext context, Station station, Scenario 
         }
     }
 
-    /// <summary>By pattern and then stream.</summary>
+    /// <summary>The transmissions, by pattern and then stream.</summary>
     /// <param name="directions">
     /// One for each stream that is to be read, from the first. Only a stand-in turns to them.
     /// </param>
@@ -93,36 +93,49 @@ internal sealed class ToneSounder(RunContext context, Station station, Scenario 
     )
     {
         var isStandIn = station.Spec.IsStandIn;
-        using var turn = await station.TakeTurnAsync(cancellationToken).ConfigureAwait(false);
+        using var sharedDevices = await station.SharedDevices.AcquireAsync(cancellationToken).ConfigureAwait(false);
         if (isStandIn)
         {
-            await station.SelectCalibrationAntennaAsync(cancellationToken).ConfigureAwait(false);
+            await station.Ports.SelectCalibrationAntennaAsync(cancellationToken).ConfigureAwait(false);
         }
 
-        await station.SwitchSourceOnAsync(_surface.Frequency, cancellationToken).ConfigureAwait(false);
-        var sweep =
-            patterns.Length >= CapturePace.ShortestList && HasPhase
-                ? await PatternSweep
-                    .CreateAsync(station.Controller, station.Receiver, station.Spec.HasTriggerCable, cancellationToken)
-                    .ConfigureAwait(false)
-                : null;
+        await station.Tone.SwitchOnAsync(_surface.Frequency, cancellationToken).ConfigureAwait(false);
+        PatternSweep? sweep = null;
+        if (patterns.Length >= CaptureTiming.ShortestList && HasPhase)
+        {
+            sweep = await PatternSweep
+                .CreateAsync(station.Controller, station.Receiver, station.Spec.HasTriggerCable, cancellationToken)
+                .ConfigureAwait(false);
+        }
 
         // Neighbouring directions in turn keep a turntable's travel short.
+        var order = Enumerable
+            .Range(0, directions.Length)
+            .OrderBy(stream => isStandIn ? directions[stream].Phi.Degrees : stream);
         var byStream = new Complex[directions.Length][];
-        foreach (
-            var stream in Enumerable.Range(0, directions.Length).OrderBy(s => isStandIn ? directions[s].Phi.Degrees : s)
-        )
+        foreach (var stream in order)
         {
-            await (
-                isStandIn
-                    ? station.TurnToAsync(directions[stream], cancellationToken)
-                    : station.Switch!.SelectAsync(station.Spec.StreamPorts[stream], cancellationToken)
-            ).ConfigureAwait(false);
+            if (isStandIn)
+            {
+                await station.Positioner.TurnToAsync(directions[stream], cancellationToken).ConfigureAwait(false);
+            }
+            else
+            {
+                await station
+                    .Switch!.SelectAsync(station.Spec.StreamPorts[stream], cancellationToken)
+                    .ConfigureAwait(false);
+            }
+
             byStream[stream] = await ReadFreshAsync(patterns, sweep, cancellationToken).ConfigureAwait(false);
         }
 
-        await station.SwitchSourceOffAsync(cancellationToken).ConfigureAwait(false);
-        return [.. patterns.Select((_, p) => Array.ConvertAll(byStream, readings => readings[p] / station.Drive))];
+        await station.Tone.SwitchOffAsync(cancellationToken).ConfigureAwait(false);
+        return
+        [
+            .. patterns.Select(
+                (_, pattern) => Array.ConvertAll(byStream, readings => readings[pattern] / station.Tone.Amplitude)
+            ),
+        ];
     }
 
     /// <summary>Reads the patterns again if the tone dropped out, or if the analyser repeated a reading.</summary>
@@ -133,22 +146,25 @@ internal sealed class ToneSounder(RunContext context, Station station, Scenario 
     )
     {
         const string Problem = "it gave the very same reading for two different patterns";
-        for (var stale = 0; stale < Attempts;)
+        var staleAttempts = 0;
+        while (staleAttempts < Attempts)
         {
             var readings = await ReadOnceAsync(patterns, sweep, cancellationToken).ConfigureAwait(false);
-            if (!await station.SetupHeldAsync(cancellationToken).ConfigureAwait(false))
+            if (!await station.Setup.HeldAsync(cancellationToken).ConfigureAwait(false))
             {
                 continue;
             }
 
-            bool IsRepeat(int p) =>
-                readings[p] == readings[p - 1] && readings[p] != 0 && !patterns[p].Equals(patterns[p - 1]);
+            bool IsRepeat(int pattern) =>
+                readings[pattern] == readings[pattern - 1]
+                && readings[pattern] != 0
+                && !patterns[pattern].Equals(patterns[pattern - 1]);
             if (!HasPhase || !Enumerable.Range(1, patterns.Length - 1).Any(IsRepeat))
             {
                 return readings;
             }
 
-            stale++;
+            staleAttempts++;
             context.Note($"{station.Receiver.Name}: {Problem}. Such readings are taken again.", warning: true);
         }
 
@@ -178,9 +194,9 @@ internal sealed class ToneSounder(RunContext context, Station station, Scenario 
         }
 
         var readings = new Complex[patterns.Length];
-        for (var p = 0; p < patterns.Length; p++)
+        for (var pattern = 0; pattern < patterns.Length; pattern++)
         {
-            readings[p] = await station.ReadAsync(patterns[p], cancellationToken).ConfigureAwait(false);
+            readings[pattern] = await station.ReadAsync(patterns[pattern], cancellationToken).ConfigureAwait(false);
         }
 
         return readings;

@@ -23,6 +23,7 @@ public static class BenchDoctor
     {
         var opener = new DeviceOpener(bench, simulated, NullLogger.Instance, clock);
         var findings = new List<Finding>();
+
         // One at a time, so that a round trip is the device's own.
         foreach (var slot in bench.Slots)
         {
@@ -40,12 +41,10 @@ public static class BenchDoctor
         foreach (var slot in bench.Slots.Where(slot => slot.Kind == DeviceKind.Receiver && !faulty.Contains(slot.Name)))
         {
             var options = opener.OptionsOf(slot);
-            if (
-                await DeviceDoctor
-                    .ExamineCorrectionAsync(options, bench.Receiver, bench.Limits, cancellationToken)
-                    .ConfigureAwait(false) is
-                { } finding
-            )
+            var finding = await DeviceDoctor
+                .ExamineCorrectionAsync(options, bench.Receiver, bench.Limits, cancellationToken)
+                .ConfigureAwait(false);
+            if (finding is not null)
             {
                 findings.Add(finding);
             }
@@ -71,12 +70,17 @@ public static class BenchDoctor
             }
         }
 
-        return faulty.Count > 0
-            ? findings
-            : [.. findings, await CompareAsync(bench, simulated, clock, cancellationToken).ConfigureAwait(false)];
+        if (faulty.Count == 0)
+        {
+            findings.Add(
+                await CompareDevicesWithFileAsync(bench, simulated, clock, cancellationToken).ConfigureAwait(false)
+            );
+        }
+
+        return findings;
     }
 
-    private static async Task<Finding> CompareAsync(
+    private static async Task<Finding> CompareDevicesWithFileAsync(
         BenchFile bench,
         IReadOnlyDictionary<string, string> simulated,
         TimeProvider clock,

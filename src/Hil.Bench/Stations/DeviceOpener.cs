@@ -1,5 +1,8 @@
 using Hil.Bench.Files;
+using Hil.Bench.Store;
 using Hil.Drivers;
+using Hil.Drivers.Controllers;
+using Hil.Drivers.Receivers;
 using Microsoft.Extensions.Logging;
 
 namespace Hil.Bench.Stations;
@@ -15,24 +18,29 @@ internal sealed class DeviceOpener(
     TimeProvider clock
 )
 {
-    // The usual deadlines allow for one device. A twin waits for a core, behind other programs and all the other twins.
+    // A twin waits for a core, behind other programs and all the other twins, so its deadlines are longer than a real
+    // device's. Both numbers were chosen by judgement.
     private const double TwinsWithinUsualDeadlines = 16;
     private const double LeastSlowdown = 5;
     private static readonly TimeSpan LongestWatchdog = TimeSpan.FromSeconds(1000);
     private static readonly TimeSpan LongestTimeout = TimeSpan.FromHours(1);
 
     /// <summary>What the deadlines of twins are multiplied by.</summary>
-    public double Slowdown { get; } = Math.Max(LeastSlowdown, simulated.Count / TwinsWithinUsualDeadlines);
+    public double TwinDeadlineFactor { get; } = Math.Max(LeastSlowdown, simulated.Count / TwinsWithinUsualDeadlines);
 
-    public DeviceOptions OptionsOf(DeviceSlot slot) =>
-        bench.Taps?[slot.Address].Attach(UntappedOptionsOf(slot)) ?? UntappedOptionsOf(slot);
+    /// <summary>What the device is opened with, including any tap that records or replays its link.</summary>
+    public DeviceOptions OptionsOf(DeviceSlot slot)
+    {
+        var options = UntappedOptionsOf(slot);
+        return bench.Taps?[slot.Address].Attach(options) ?? options;
+    }
 
     private DeviceOptions UntappedOptionsOf(DeviceSlot slot)
     {
         var options = slot.Options with { Logger = logger, Clock = clock, Drivers = bench.Drivers };
         if (!slot.IsSimulated)
         {
-            // A twin ends with the process that serves it.
+            // Only a real source needs guarding: a twin ends with the process that serves it.
             return options with { Guardian = bench.Guardian };
         }
 
@@ -45,9 +53,23 @@ internal sealed class DeviceOpener(
         };
     }
 
+    public async Task<OpenDevice> OpenAndRecordAsync(DeviceSlot slot, CancellationToken cancellationToken)
+    {
+        var device = await OpenAsync(slot, cancellationToken).ConfigureAwait(false);
+        var identity = device.Identity.ToString();
+        var isSimulated = slot.IsSimulated || DeviceRecord.IsOfTwin(identity);
+        var record = new DeviceRecord(slot.Name, slot.KindName, OptionsOf(slot).Resource, identity, isSimulated)
+        {
+            HighestLevel = (device as ISurfaceController)?.Capabilities.HighestLevel,
+            HasSource = (device as IReceiver)?.Capabilities.HasSource,
+            ReadsFullScale = device is IReceiver { Capabilities.ReadsFullScale: true },
+        };
+        return new OpenDevice(slot, record, device);
+    }
+
     public Task<IDevice> OpenAsync(DeviceSlot slot, CancellationToken cancellationToken) =>
         Devices.OpenAsync(slot.Kind, OptionsOf(slot), bench.Limits, cancellationToken);
 
     private TimeSpan Stretched(TimeSpan usual, TimeSpan longest) =>
-        usual * Slowdown < longest ? usual * Slowdown : longest;
+        usual * TwinDeadlineFactor < longest ? usual * TwinDeadlineFactor : longest;
 }

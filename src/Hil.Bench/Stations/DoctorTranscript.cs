@@ -10,7 +10,7 @@ namespace Hil.Bench.Stations;
 /// <summary>The doctor's checks with every exchange recorded, and with one reading from each receiver.</summary>
 internal sealed class DoctorTranscript(BenchFile bench, TimeProvider clock)
 {
-    private readonly DeviceRecorder[] _devices =
+    private readonly DeviceRecorder[] _recorders =
     [
         .. bench.Slots.Select(slot => new DeviceRecorder(slot.Name, slot.Options.Resource, clock)),
     ];
@@ -19,9 +19,11 @@ internal sealed class DoctorTranscript(BenchFile bench, TimeProvider clock)
 
     /// <summary>The devices whose drivers make their own links, of which nothing is recorded.</summary>
     public IEnumerable<string> Unrecorded =>
-        _devices.Where(device => device.Transport is null).Select(device => device.Name);
+        _recorders.Where(device => device.Transport is null).Select(device => device.Name);
 
-    /// <summary>What a recording does, and a replay does again.</summary>
+    /// <summary>
+    /// The doctor's checks, and then one reading from each sound receiver. Recording and replaying both run this.
+    /// </summary>
     public static async Task<IReadOnlyList<Finding>> ExamineAsync(
         BenchFile tapped,
         IReadOnlyDictionary<string, string> simulated,
@@ -29,13 +31,15 @@ internal sealed class DoctorTranscript(BenchFile bench, TimeProvider clock)
         CancellationToken cancellationToken
     )
     {
-        var findings = (
-            await BenchDoctor.ExamineAsync(tapped, simulated, clock, cancellationToken).ConfigureAwait(false)
-        ).ToList();
+        List<Finding> findings =
+        [
+            .. await BenchDoctor.ExamineAsync(tapped, simulated, clock, cancellationToken).ConfigureAwait(false),
+        ];
         var opener = new DeviceOpener(tapped, simulated, NullLogger.Instance, clock);
         foreach (var slot in tapped.Slots.Where(slot => slot.Kind == DeviceKind.Receiver))
         {
-            if (!findings.Any(finding => finding.Device == slot.Name && finding.Health == Health.Fault))
+            var isFaulty = findings.Any(finding => finding.Device == slot.Name && finding.Health == Health.Fault);
+            if (!isFaulty)
             {
                 var options = opener.OptionsOf(slot);
                 findings.Add(
@@ -52,15 +56,19 @@ internal sealed class DoctorTranscript(BenchFile bench, TimeProvider clock)
     public async Task<IReadOnlyList<Finding>> RecordAsync(
         IReadOnlyDictionary<string, string> simulated,
         CancellationToken cancellationToken
-    ) =>
-        _findings = await ExamineAsync(bench.WithTaps(_devices), simulated, clock, cancellationToken)
+    )
+    {
+        _findings = await ExamineAsync(bench.WithTaps(_recorders), simulated, clock, cancellationToken)
             .ConfigureAwait(false);
+        return _findings;
+    }
 
+    /// <summary>Writes what has been recorded, with addresses, serial numbers and the user's names masked.</summary>
     public void Write(TextWriter output)
     {
         var mask = new PrivacyMask(
-            _devices.Select(device => device.Resource),
-            _devices.SelectMany(device => device.Identities),
+            _recorders.Select(device => device.Resource),
+            _recorders.SelectMany(device => device.Identities),
             Environment.MachineName,
             Environment.UserName
         );
@@ -71,13 +79,11 @@ internal sealed class DoctorTranscript(BenchFile bench, TimeProvider clock)
             writer.WriteFile(text);
         }
 
-        foreach (var device in _devices)
+        foreach (var device in _recorders)
         {
             var isSimulated = device.Resource.Length == 0;
-            writer.WriteDevice(
-                device,
-                isSimulated || device.Identities.Any(identity => DeviceRecord.IsOfTwin(identity.ToString()))
-            );
+            var identifiesAsTwin = device.Identities.Any(identity => DeviceRecord.IsOfTwin(identity.ToString()));
+            writer.WriteDevice(device, isSimulated || identifiesAsTwin);
         }
 
         writer.WriteFindings(_findings);

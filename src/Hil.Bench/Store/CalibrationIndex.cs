@@ -1,3 +1,5 @@
+using Microsoft.Data.Sqlite;
+
 namespace Hil.Bench.Store;
 
 /// <summary>Where one calibration is kept, and what it says of itself.</summary>
@@ -15,15 +17,18 @@ internal static class CalibrationIndex
         const string Sql =
             "SELECT run, ap, json_extract(json, '$.device'), json_extract(json, '$.time') "
             + "FROM calibrations JOIN runs ON id = run ORDER BY runs.rowid, ap";
-        var all = store.Database.Query(Sql, row => new IndexedCalibration(
-            new StoredRun(store, row.GetString(0)),
-            row.GetInt32(1),
-            row.IsDBNull(2) ? null : row.GetString(2),
-            row.IsDBNull(3) ? null : RunStore.ReadTime(row, 3)
-        ));
-        var originals = all.DistinctBy(entry =>
-            (entry.Ap, entry.Device, entry.Measured, entry.Measured is null ? entry.Run.Id : "")
-        );
+        IndexedCalibration ReadEntry(SqliteDataReader row) =>
+            new(
+                new StoredRun(store, row.GetString(0)),
+                row.GetInt32(1),
+                row.IsDBNull(2) ? null : row.GetString(2),
+                row.IsDBNull(3) ? null : RunStore.ReadTime(row, 3)
+            );
+
+        // Copies have the same AP, device and time. One without a time cannot be recognised as a copy.
+        var originals = store
+            .Database.Query(Sql, ReadEntry)
+            .DistinctBy(entry => (entry.Ap, entry.Device, entry.Measured, entry.Measured is null ? entry.Run.Id : ""));
         return [.. originals.Reverse().OrderByDescending(entry => entry.Measured)];
     }
 

@@ -4,7 +4,10 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Bench.Store;
 
-/// <summary>The two blobs of a stored chunk. Both are little-endian, as is every platform that .NET supports.</summary>
+/// <summary>
+/// Encodes a chunk's patterns and its readings as two blobs. Both are little-endian, as is every platform that .NET
+/// supports.
+/// </summary>
 internal static class ChunkEncoding
 {
     /// <summary>
@@ -12,34 +15,38 @@ internal static class ChunkEncoding
     /// </summary>
     public static (byte[] Bytes, int Bits) Pack(IReadOnlyList<Pattern> patterns)
     {
-        var used = 1u;
+        var usedBits = 1u;
         foreach (var pattern in patterns)
         {
             foreach (var level in pattern.Levels)
             {
-                used |= level;
+                usedBits |= level;
             }
         }
 
-        var bits = BitOperations.Log2(used) + 1;
+        var bits = BitOperations.Log2(usedBits) + 1;
         var bytes = new byte[((patterns.Sum(pattern => (long)pattern.Count) * bits) + 7) / 8];
         var pending = 0u;
-        var held = 0;
-        var next = 0;
+        var pendingBits = 0;
+        var nextByte = 0;
         foreach (var pattern in patterns)
         {
             foreach (var level in pattern.Levels)
             {
-                for (pending |= (uint)level << held, held += bits; held >= 8; pending >>= 8, held -= 8)
+                pending |= (uint)level << pendingBits;
+                pendingBits += bits;
+                while (pendingBits >= 8)
                 {
-                    bytes[next++] = (byte)pending;
+                    bytes[nextByte++] = (byte)pending;
+                    pending >>= 8;
+                    pendingBits -= 8;
                 }
             }
         }
 
-        if (held > 0)
+        if (pendingBits > 0)
         {
-            bytes[next] = (byte)pending;
+            bytes[nextByte] = (byte)pending;
         }
 
         return (bytes, bits);
@@ -50,18 +57,21 @@ internal static class ChunkEncoding
         var patterns = new Pattern[patternCount];
         var levels = new ushort[elementCount];
         var pending = 0u;
-        var held = 0;
-        var next = 0;
+        var pendingBits = 0;
+        var nextByte = 0;
         for (var i = 0; i < patternCount; i++)
         {
-            for (var n = 0; n < elementCount; n++, pending >>= bits, held -= bits)
+            for (var element = 0; element < elementCount; element++)
             {
-                for (; held < bits; held += 8)
+                while (pendingBits < bits)
                 {
-                    pending |= (uint)bytes[next++] << held;
+                    pending |= (uint)bytes[nextByte++] << pendingBits;
+                    pendingBits += 8;
                 }
 
-                levels[n] = (ushort)(pending & ((1u << bits) - 1));
+                levels[element] = (ushort)(pending & ((1u << bits) - 1));
+                pending >>= bits;
+                pendingBits -= bits;
             }
 
             patterns[i] = new Pattern(levels);
@@ -70,6 +80,7 @@ internal static class ChunkEncoding
         return patterns;
     }
 
+    /// <summary>The real and then the imaginary part of each reading, as doubles.</summary>
     public static byte[] ToBytes(IReadOnlyList<Complex> readings) =>
         MemoryMarshal.AsBytes<Complex>([.. readings]).ToArray();
 

@@ -1,6 +1,6 @@
 namespace Hil.Bench.Store;
 
-/// <summary>The size of all chunks of one phase at one AP.</summary>
+/// <summary>The size of all chunks that one AP has under one <see cref="Store.Phase"/> of a run.</summary>
 /// <param name="Bits">Enough for the highest level used.</param>
 internal sealed record ChunkGroup(
     Phase Phase,

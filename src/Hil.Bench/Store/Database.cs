@@ -9,28 +9,33 @@ namespace Hil.Bench.Store;
 /// </summary>
 internal sealed class Database : IDisposable
 {
+    // SQLite's result codes SQLITE_FULL and SQLITE_IOERR.
     private const int DiskFull = 13;
     private const int IoError = 10;
+
+    private const int BusyTimeoutSeconds = 20;
 
     private readonly SqliteConnection _connection;
     private readonly Lock _gate = new();
 
-    private Database(string path) =>
-        _connection = new SqliteConnection(
-            new SqliteConnectionStringBuilder
-            {
-                DataSource = path,
-                Pooling = false,
-                DefaultTimeout = 20,
-            }.ToString()
-        );
+    private Database(string path)
+    {
+        var settings = new SqliteConnectionStringBuilder
+        {
+            DataSource = path,
+            Pooling = false,
+            DefaultTimeout = BusyTimeoutSeconds,
+        };
+        _connection = new SqliteConnection(settings.ToString());
+    }
 
+    /// <summary>Opens or creates the file, and brings it to this release's format.</summary>
     public static Database Open(string path)
     {
         var database = new Database(path);
         try
         {
-            database.Prepare();
+            database.OpenAndMigrate();
             return database;
         }
         catch
@@ -42,16 +47,16 @@ internal sealed class Database : IDisposable
 
     /// <param name="values">For the parameters ?1, ?2 and so on.</param>
     public void Execute(string sql, params object?[] values) =>
-        Guard(() =>
+        WithConnection(() =>
         {
-            using var command = Command(sql, values);
+            using var command = CreateCommand(sql, values);
             return command.ExecuteNonQuery();
         });
 
     public List<T> Query<T>(string sql, Func<SqliteDataReader, T> read, params object?[] values) =>
-        Guard(() =>
+        WithConnection(() =>
         {
-            using var command = Command(sql, values);
+            using var command = CreateCommand(sql, values);
             using var reader = command.ExecuteReader();
             var rows = new List<T>();
             while (reader.Read())
@@ -64,12 +69,11 @@ internal sealed class Database : IDisposable
 
     /// <summary>All of it is on the disk when this returns, or none of it.</summary>
     public void Commit(Action work) =>
-        Guard(() =>
+        WithConnection(() =>
         {
             using var transaction = _connection.BeginTransaction();
             work();
             transaction.Commit();
-            return 0;
         });
 
     public void Dispose()
@@ -80,21 +84,18 @@ internal sealed class Database : IDisposable
         }
     }
 
-    private void Prepare()
+    private void OpenAndMigrate()
     {
-        Guard(() =>
-        {
-            _connection.Open();
-            return 0;
-        });
+        WithConnection(_connection.Open);
 
-        // Before anything is written, the journal mode included.
+        // A newer store is refused before anything is written to it, even the journal mode.
         var version = Version();
         if (version > StoreSchema.Migrations.Length)
         {
             throw new InputException(
-                Invariant($"{_connection.DataSource}: this store has format {version}, and this release ")
-                    + Invariant($"reads up to {StoreSchema.Migrations.Length}. Update hil; the store is untouched.")
+                Invariant($"{_connection.DataSource}: this store has format {version}, ")
+                    + Invariant($"and this release reads up to {StoreSchema.Migrations.Length}. ")
+                    + "Update hil; the store is untouched."
             );
         }
 
@@ -102,19 +103,20 @@ internal sealed class Database : IDisposable
         Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;");
         if (version < StoreSchema.Migrations.Length)
         {
-            // The version is read again under the write lock: another process may have got here first.
-            Commit(() =>
-                Execute(
-                    Invariant($"{string.Concat(StoreSchema.Migrations.Skip(Version()))} ")
-                        + Invariant($"PRAGMA user_version = {StoreSchema.Migrations.Length};")
-                )
-            );
+            Commit(Migrate);
         }
+    }
+
+    private void Migrate()
+    {
+        // The version is read again under the write lock: another process may have got here first.
+        var migrations = string.Concat(StoreSchema.Migrations.Skip(Version()));
+        Execute(Invariant($"{migrations} PRAGMA user_version = {StoreSchema.Migrations.Length};"));
     }
 
     private int Version() => Query("PRAGMA user_version", row => row.GetInt32(0))[0];
 
-    private SqliteCommand Command(string sql, object?[] values)
+    private SqliteCommand CreateCommand(string sql, object?[] values)
     {
         var command = _connection.CreateCommand();
         command.CommandText = sql;
@@ -126,7 +128,15 @@ internal sealed class Database : IDisposable
         return command;
     }
 
-    private T Guard<T>(Func<T> work)
+    private void WithConnection(Action work) =>
+        WithConnection(() =>
+        {
+            work();
+            return true;
+        });
+
+    /// <summary>Keeps other threads off the connection, and turns SQLite's errors into the store's.</summary>
+    private T WithConnection<T>(Func<T> work)
     {
         lock (_gate)
         {

@@ -19,7 +19,8 @@ public sealed partial record DeviceRecord(string Name, string Kind, string Resou
     public bool ReadsFullScale { get; init; }
 
     /// <summary>
-    /// The devices of another <c>hil sim</c> are reached like real ones, and only their serial numbers tell.
+    /// Whether an identity has a twin's serial number. The devices of another <c>hil sim</c> are reached like real
+    /// ones, so nothing else shows that they are simulated.
     /// </summary>
     internal static bool IsOfTwin(string identity) => TwinSerial().IsMatch(identity);
 

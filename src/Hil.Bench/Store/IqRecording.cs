@@ -37,21 +37,21 @@ internal static class IqRecording
         var start = 0L;
         foreach (var (capture, pattern) in chunk.RawCaptures.Zip(chunk.Patterns))
         {
-            captures.Add(Segment(start, capture));
+            captures.Add(CaptureSegment(start, capture));
             annotations.Add(Annotation(start, capture, pattern));
             start += capture.Length;
         }
 
         var meta = new JsonObject
         {
-            ["global"] = Global(chunk.RawCaptures[0]),
+            ["global"] = GlobalSection(chunk.RawCaptures[0]),
             ["captures"] = captures,
             ["annotations"] = annotations,
         };
         TextFile.Write(name + ".sigmf-meta", meta.ToJsonString());
     }
 
-    private static JsonObject Global(RawCapture capture) =>
+    private static JsonObject GlobalSection(RawCapture capture) =>
         new()
         {
             ["core:datatype"] = "cf32_le",
@@ -72,7 +72,7 @@ internal static class IqRecording
             ["hil:gain_db"] = capture.GainDb,
         };
 
-    private static JsonObject Segment(long start, RawCapture capture) =>
+    private static JsonObject CaptureSegment(long start, RawCapture capture) =>
         new()
         {
             ["core:sample_start"] = start,

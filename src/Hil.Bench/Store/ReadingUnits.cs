@@ -15,18 +15,22 @@ internal sealed class ReadingUnits(StoredRun run, BenchFile bench)
     private readonly double _sourceDbm =
         Decibels.OfPower((double)(bench.Receiver.SourcePower?.Watts ?? 0)) + DbmOfAWatt;
 
-    /// <summary>Whether a reading is a ratio to the source's amplitude. A tone's sounding always is.</summary>
+    /// <summary>
+    /// Whether the readings are ratios to the source's amplitude, as from a network analyser or from sounding with a
+    /// tone.
+    /// </summary>
     public bool IsTransmission(Chunk chunk)
     {
         if (chunk.IsSounding || chunk.Key.Phase is Phase.Noise or Phase.RangeGain)
         {
+            // Only an IQ capture has a disturbance, so these were taken with a tone.
             return chunk.Disturbance is null;
         }
 
         return ReceiverOf(chunk.Key.Ap)?.HasSource ?? chunk.Coherence == Coherence.Throughout;
     }
 
-    /// <summary>Of the powers at this AP's receiver: dBm or dBFS.</summary>
+    /// <summary>The unit of the powers at this AP's receiver: dBm or dBFS.</summary>
     public string PowerUnitOf(int ap) => PowerUnit.Of(ReceiverOf(ap)?.ReadsFullScale == true);
 
     /// <summary>

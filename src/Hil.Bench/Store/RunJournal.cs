@@ -16,13 +16,13 @@ internal sealed class RunJournal : IDisposable
 
     private readonly RunStore _store;
     private readonly Database _database;
-    private readonly IDisposable _lease;
+    private readonly IDisposable _runLock;
 
-    private RunJournal(RunStore store, string id, IDisposable lease)
+    private RunJournal(RunStore store, string id, IDisposable runLock)
     {
         _store = store;
         _database = store.Database;
-        _lease = lease;
+        _runLock = runLock;
         Run = new StoredRun(store, id);
     }
 
@@ -45,14 +45,12 @@ internal sealed class RunJournal : IDisposable
         IReadOnlyDictionary<int, string> calibrations
     )
     {
-        // The id names a folder, so nothing that a user typed goes into it.
-        var id =
-            $"{store.Clock.GetUtcNow().ToString("yyyyMMdd-HHmmss", CultureInfo.InvariantCulture)}-{Guid.NewGuid().ToString("N")[..6]}";
+        var id = NewId(store.Clock);
         return Open(store, id, origin.Patterns, database =>
         {
             database.Execute(
-                "INSERT INTO runs (id, kind, name, status, readings, started, seed, "
-                    + "version, bench, settings) VALUES (?1, ?2, ?3, ?4, 0, ?5, ?6, ?7, ?8, ?9)",
+                "INSERT INTO runs (id, kind, name, status, readings, started, seed, version, bench, settings) "
+                    + "VALUES (?1, ?2, ?3, ?4, 0, ?5, ?6, ?7, ?8, ?9)",
                 [
                     id,
                     origin.Procedure ?? kind.ToString(),
@@ -77,18 +75,7 @@ internal sealed class RunJournal : IDisposable
 
             foreach (var device in devices)
             {
-                database.Execute(
-                    "INSERT INTO devices VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9)",
-                    id,
-                    device.Name,
-                    device.Kind,
-                    device.Resource,
-                    device.Identity,
-                    device.Simulated,
-                    device.HighestLevel,
-                    device.HasSource,
-                    device.ReadsFullScale
-                );
+                InsertDevice(database, id, device);
             }
         });
     }
@@ -108,7 +95,7 @@ internal sealed class RunJournal : IDisposable
         var all = chunks.SelectMany(chunk => chunk.Sources.Append(chunk)).ToList();
         _database.Commit(() =>
         {
-            all.ForEach(Insert);
+            all.ForEach(chunk => Run.ChunkTable.Insert(chunk, _store.Now()));
             _database.Execute(
                 "UPDATE runs SET readings = readings + ?2 WHERE id = ?1",
                 Run.Id,
@@ -137,8 +124,8 @@ internal sealed class RunJournal : IDisposable
     public void Add(RunNote note) =>
         _database.Execute("INSERT OR IGNORE INTO notes VALUES (?1, ?2, ?3)", Run.Id, note.IsWarning, note.Text);
 
-    public void Add(int ap, SweepPace pace) =>
-        _database.Execute("INSERT INTO paces VALUES (?1, ?2, ?3)", Run.Id, ap, StoredJson.Write(pace));
+    public void Add(int ap, SweepTiming timing) =>
+        _database.Execute("INSERT INTO paces VALUES (?1, ?2, ?3)", Run.Id, ap, StoredJson.Write(timing));
 
     public void AddCalibration(int ap, string json) => _database.Execute(InsertCalibration, Run.Id, ap, json);
 
@@ -151,21 +138,45 @@ internal sealed class RunJournal : IDisposable
             message
         );
 
-    public void Dispose() => _lease.Dispose();
+    public void Dispose() => _runLock.Dispose();
+
+    /// <summary>
+    /// The time and six random hex digits. The id names a folder, so nothing that a user typed goes into it.
+    /// </summary>
+    private static string NewId(TimeProvider clock)
+    {
+        var time = clock.GetUtcNow().ToString("yyyyMMdd-HHmmss", CultureInfo.InvariantCulture);
+        var suffix = Guid.NewGuid().ToString("N")[..6];
+        return $"{time}-{suffix}";
+    }
+
+    private static void InsertDevice(Database database, string id, DeviceRecord device) =>
+        database.Execute(
+            "INSERT INTO devices VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9)",
+            id,
+            device.Name,
+            device.Kind,
+            device.Resource,
+            device.Identity,
+            device.Simulated,
+            device.HighestLevel,
+            device.HasSource,
+            device.ReadsFullScale
+        );
 
     private static RunJournal Open(RunStore store, string id, IEnumerable<PatternBatch> inputs, Action<Database> write)
     {
-        var lease = RunLease.TryTake(store.FolderOf(id))
+        var runLock = RunLock.TryTake(store.FolderOf(id))
             ?? throw new InputException($"Run {id} is being recorded by another process.");
         try
         {
             WriteInputs(store.Database, id, inputs);
             store.Database.Commit(() => write(store.Database));
-            return new RunJournal(store, id, lease);
+            return new RunJournal(store, id, runLock);
         }
         catch
         {
-            lease.Dispose();
+            runLock.Dispose();
             throw;
         }
     }
@@ -182,33 +193,5 @@ internal sealed class RunJournal : IDisposable
             StoredInputs.Delete(database, id);
             throw;
         }
-    }
-
-    private void Insert(Chunk chunk)
-    {
-        var (levels, bits) = ChunkEncoding.Pack(chunk.Patterns);
-        var key = chunk.Key;
-        _database.Execute(
-            "INSERT INTO chunks VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17)",
-            [
-                Run.Id,
-                (int)key.Phase,
-                key.Ap,
-                key.Step,
-                key.Index,
-                _store.Now(),
-                chunk.Frequency.Hertz,
-                chunk.Direction?.Theta.Degrees,
-                chunk.Direction?.Phi.Degrees,
-                chunk.Coherence.ToString(),
-                chunk.Disturbance,
-                chunk.Patterns.Count,
-                chunk.Patterns[0].Count,
-                bits,
-                levels,
-                ChunkEncoding.ToBytes(chunk.Readings),
-                chunk.Port,
-            ]
-        );
     }
 }

@@ -48,9 +48,9 @@ public sealed class RunStore : IDisposable
         }
     }
 
-    /// <summary>Newest first.</summary>
+    /// <summary>The runs in the store, newest first.</summary>
     public IReadOnlyList<RunSummary> List(int limit = int.MaxValue) =>
-        [.. Database.Query($"{SelectRuns} ORDER BY rowid DESC LIMIT ?1", ReadSummary, limit).Select(NoticeDeath)];
+        [.. Database.Query($"{SelectRuns} ORDER BY rowid DESC LIMIT ?1", ReadSummary, limit).Select(MarkIfAbandoned)];
 
     /// <summary>The run of that id, or the newest for <c>latest</c>; null if there is none.</summary>
     /// <param name="id">A run's id, or <c>latest</c>.</param>
@@ -104,7 +104,7 @@ public sealed class RunStore : IDisposable
 
     internal string FolderOf(string id) => Path.Combine(Folder, id);
 
-    internal RunSummary SummaryOf(string id) => NoticeDeath(ReadRow(id));
+    internal RunSummary SummaryOf(string id) => MarkIfAbandoned(ReadRow(id));
 
     private static RunSummary ReadSummary(SqliteDataReader row)
     {
@@ -128,9 +128,9 @@ public sealed class RunStore : IDisposable
     private RunSummary ReadRow(string id) => Database.Query($"{SelectRuns} WHERE id = ?1", ReadSummary, id)[0];
 
     /// <summary>A killed process cannot record its own end, so a run that nobody holds is an interrupted one.</summary>
-    private RunSummary NoticeDeath(RunSummary run)
+    private RunSummary MarkIfAbandoned(RunSummary run)
     {
-        if (run.Status != RunStatus.Running || RunLease.IsHeld(FolderOf(run.Id)))
+        if (run.Status != RunStatus.Running || RunLock.IsHeld(FolderOf(run.Id)))
         {
             return run;
         }

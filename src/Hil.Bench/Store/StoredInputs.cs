@@ -74,9 +74,9 @@ internal static class StoredInputs
         var conditions = StoredJson.Read<Conditions>(row.GetString(0));
         var patterns = ChunkEncoding.Unpack(
             row.GetFieldValue<byte[]>(4),
-            row.GetInt32(3),
-            row.GetInt32(1),
-            row.GetInt32(2)
+            bits: row.GetInt32(3),
+            patternCount: row.GetInt32(1),
+            elementCount: row.GetInt32(2)
         );
         return new PatternBatch(patterns)
         {

@@ -13,7 +13,7 @@ internal static class StoredJson
         PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
         Converters = { new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower) },
-        TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { LeaveOutCode } },
+        TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { OmitProcessSettings } },
     };
 
     public static string Write<T>(T value) => JsonSerializer.Serialize(value, Options);
@@ -23,13 +23,17 @@ internal static class StoredJson
         ?? throw new StoreException($"A stored {typeof(T).Name} is empty.");
 
     /// <summary>Plugged-in rules, the clock and the thread count belong to a process, not to a run.</summary>
-    private static void LeaveOutCode(JsonTypeInfo type)
+    private static void OmitProcessSettings(JsonTypeInfo type)
     {
-        if (type.Type == typeof(AssociationOptions))
+        if (type.Type != typeof(AssociationOptions))
         {
-            type.Properties.Where(p => p.PropertyType.IsAbstract || p.Name == "threads")
-                .ToList()
-                .ForEach(p => type.Properties.Remove(p));
+            return;
+        }
+
+        var omitted = type.Properties.Where(property => property.PropertyType.IsAbstract || property.Name == "threads");
+        foreach (var property in omitted.ToArray())
+        {
+            type.Properties.Remove(property);
         }
     }
 }

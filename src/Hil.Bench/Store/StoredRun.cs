@@ -1,10 +1,6 @@
 using Hil.Bench.Flights;
 using Hil.Bench.Procedures;
 using Hil.Calibration.Results;
-using Hil.Core.Channels;
-using Hil.Core.Surfaces;
-using Microsoft.Data.Sqlite;
-using UnitsNet;
 using static System.FormattableString;
 
 namespace Hil.Bench.Store;
@@ -15,9 +11,6 @@ namespace Hil.Bench.Store;
 public sealed class StoredRun
 {
     private const int PageSize = 32;
-    private const string SelectChunks =
-        "SELECT rowid, phase, ap, step, idx, taken, frequency_hz, theta_deg, phi_deg, "
-        + "coherence, disturbance, patterns, elements, bits, levels, readings, port FROM chunks";
 
     private readonly RunStore _store;
 
@@ -25,6 +18,7 @@ public sealed class StoredRun
     {
         _store = store;
         Id = id;
+        ChunkTable = new ChunkTable(store.Database, id);
     }
 
     /// <summary>What names the run in its store.</summary>
@@ -39,6 +33,8 @@ public sealed class StoredRun
     internal string ChannelPath => Path.Combine(Folder, "channel.data");
 
     internal RunStore Store => _store;
+
+    internal ChunkTable ChunkTable { get; }
 
     /// <summary>Its name, status and counts, as they are now.</summary>
     public RunSummary Summary() => _store.SummaryOf(Id);
@@ -72,12 +68,11 @@ public sealed class StoredRun
         );
 
     /// <summary>How many intervals have been committed.</summary>
-    public int IntervalCount() =>
-        _store.Database.Query(
-            "SELECT coalesce(max(step) + 1, 0) FROM intervals WHERE run = ?1",
-            row => row.GetInt32(0),
-            Id
-        )[0];
+    public int IntervalCount()
+    {
+        const string Sql = "SELECT coalesce(max(step) + 1, 0) FROM intervals WHERE run = ?1";
+        return _store.Database.Query(Sql, row => row.GetInt32(0), Id)[0];
+    }
 
     /// <summary>The committed intervals in order, read as they are asked for.</summary>
     /// <param name="stride">1 for every interval, 2 for every other, and so on.</param>
@@ -85,7 +80,7 @@ public sealed class StoredRun
     {
         const string Sql =
             "SELECT json FROM intervals WHERE run = ?1 AND step >= ?2 AND (step - ?2) % ?3 = 0 ORDER BY step LIMIT ?4";
-        while (_store.Database.Query(Sql, row => row.GetString(0), Id, first, stride, PageSize) is { Count: > 0 } page)
+        while (QueryTexts(Sql, Id, first, stride, PageSize) is { Count: > 0 } page)
         {
             foreach (var interval in page.Select(StoredJson.Read<IntervalResult>))
             {
@@ -96,21 +91,10 @@ public sealed class StoredRun
     }
 
     /// <summary>Every chunk, in the order in which they were committed.</summary>
-    public IEnumerable<Chunk> Chunks() =>
-        Pages($"{SelectChunks} WHERE run = ?1 AND rowid > ?2 ORDER BY rowid LIMIT ?3");
+    public IEnumerable<Chunk> Chunks() => ChunkTable.All();
 
     /// <summary>The chunks of one phase at one AP, in the order in which they were committed.</summary>
-    public IEnumerable<Chunk> Chunks(Phase phase, int ap)
-    {
-        var rows = _store.Database.Query(
-            "SELECT rowid FROM chunks INDEXED BY chunks_by_key WHERE run = ?1 AND phase = ?2 AND ap = ?3",
-            row => row.GetInt64(0),
-            Id,
-            (int)phase,
-            ap
-        );
-        return rows.Order().Select(row => _store.Database.Query($"{SelectChunks} WHERE rowid = ?1", ReadChunk, row)[0]);
-    }
+    public IEnumerable<Chunk> Chunks(Phase phase, int ap) => ChunkTable.Of(phase, ap);
 
     /// <summary>The calibration that the run made or used for an AP; null when it had none.</summary>
     public SurfaceCalibration? Calibration(int ap) =>
@@ -124,106 +108,35 @@ public sealed class StoredRun
     /// <summary>What the run's procedure saved last; null when it saved nothing.</summary>
     public T? Result<T>()
         where T : class =>
-        _store
-            .Database.Query("SELECT json FROM results WHERE run = ?1", row => StoredJson.Read<T>(row.GetString(0)), Id)
-            .FirstOrDefault();
+        QueryTexts("SELECT json FROM results WHERE run = ?1", Id).Select(StoredJson.Read<T>).FirstOrDefault();
 
-    /// <summary>The newest chunk at this place.</summary>
-    internal Chunk? ChunkAt(ChunkKey key) =>
-        _store
-            .Database.Query(
-                $"{SelectChunks} WHERE run = ?1 AND phase = ?2 AND ap = "
-                    + "?3 AND step = ?4 AND idx = ?5 ORDER BY rowid DESC LIMIT 1",
-                ReadChunk,
-                Id,
-                (int)key.Phase,
-                key.Ap,
-                key.Step,
-                key.Index
-            )
-            .FirstOrDefault();
+    /// <summary>The newest chunk with this key; null if there is none.</summary>
+    internal Chunk? ChunkAt(ChunkKey key) => ChunkTable.Find(key);
 
-    internal IReadOnlyList<ChunkGroup> Groups() =>
-        _store.Database.Query(
-            "SELECT phase, ap, count(*), sum(patterns), sum(length(readings)) / 16, "
-                + "max(elements), max(bits) FROM chunks WHERE run = ?1 GROUP BY phase, ap",
-            row => new ChunkGroup(
-                (Phase)row.GetInt32(0),
-                row.GetInt32(1),
-                row.GetInt32(2),
-                row.GetInt64(3),
-                row.GetInt64(4),
-                row.GetInt32(5),
-                row.GetInt32(6)
-            ),
-            Id
-        );
+    internal IReadOnlyList<ChunkGroup> Groups() => ChunkTable.Groups();
 
     internal IReadOnlyList<int> CalibratedAps() =>
         _store.Database.Query("SELECT ap FROM calibrations WHERE run = ?1 ORDER BY ap", row => row.GetInt32(0), Id);
 
     internal string? CalibrationJson(int ap) =>
-        _store
-            .Database.Query("SELECT json FROM calibrations WHERE run = ?1 AND ap = ?2", row => row.GetString(0), Id, ap)
+        QueryTexts("SELECT json FROM calibrations WHERE run = ?1 AND ap = ?2", Id, ap).FirstOrDefault();
+
+    internal SweepTiming? SweepTimingOf(int ap) =>
+        QueryTexts("SELECT json FROM paces WHERE run = ?1 AND ap = ?2", Id, ap)
+            .Select(StoredJson.Read<SweepTiming>)
             .FirstOrDefault();
 
-    internal SweepPace? Pace(int ap) =>
-        _store
-            .Database.Query(
-                "SELECT json FROM paces WHERE run = ?1 AND ap = ?2",
-                row => StoredJson.Read<SweepPace>(row.GetString(0)),
-                Id,
-                ap
-            )
-            .FirstOrDefault();
-
-    internal string SettingsJson() =>
-        _store.Database.Query("SELECT settings FROM runs WHERE id = ?1", row => row.GetString(0), Id)[0];
+    internal string SettingsJson() => QueryTexts("SELECT settings FROM runs WHERE id = ?1", Id)[0];
 
     internal RunOrigin Origin()
     {
-        var files = _store
-            .Database.Query(
-                "SELECT name, text FROM files WHERE run = ?1",
-                row => (row.GetString(0), row.GetString(1)),
-                Id
-            )
-            .ToDictionary();
-        return _store.Database.Query(
-            "SELECT bench, settings FROM runs WHERE id = ?1",
-            row => new RunOrigin(row.GetString(0), files, row.GetString(1)),
-            Id
-        )[0];
+        const string FilesSql = "SELECT name, text FROM files WHERE run = ?1";
+        var files = _store.Database.Query(FilesSql, row => (row.GetString(0), row.GetString(1)), Id).ToDictionary();
+        var bench = QueryTexts("SELECT bench FROM runs WHERE id = ?1", Id)[0];
+        return new RunOrigin(bench, files, SettingsJson());
     }
 
-    private static Chunk ReadChunk(SqliteDataReader row) =>
-        new(
-            new ChunkKey((Phase)row.GetInt32(1), row.GetInt32(2), row.GetInt32(3), row.GetInt32(4)),
-            ChunkEncoding.Unpack(row.GetFieldValue<byte[]>(14), row.GetInt32(13), row.GetInt32(11), row.GetInt32(12)),
-            ChunkEncoding.ToReadings(row.GetFieldValue<byte[]>(15)),
-            Frequency.FromHertz(row.GetDouble(6))
-        )
-        {
-            Taken = RunStore.ReadTime(row, 5),
-            Direction = row.IsDBNull(7) ? null : Direction.FromDegrees(row.GetDouble(7), row.GetDouble(8)),
-            Coherence = Enum.Parse<Coherence>(row.GetString(9)),
-            Disturbance = row.IsDBNull(10) ? null : row.GetDouble(10),
-            Port = row.IsDBNull(16) ? null : row.GetInt32(16),
-        };
-
-    private IEnumerable<Chunk> Pages(string sql)
-    {
-        for (
-            var last = 0L;
-            _store.Database.Query(sql, row => (Row: row.GetInt64(0), Chunk: ReadChunk(row)), Id, last, PageSize)
-                is { Count: > 0 } page;
-            last = page[^1].Row
-        )
-        {
-            foreach (var (_, chunk) in page)
-            {
-                yield return chunk;
-            }
-        }
-    }
+    /// <summary>The first column of each row.</summary>
+    private List<string> QueryTexts(string sql, params object?[] values) =>
+        _store.Database.Query(sql, row => row.GetString(0), values);
 }

@@ -14,8 +14,8 @@ namespace Hil.Bench.Tests.Calibrating;
 
 public class CalibrationProcedureTests
 {
-    private const string Vna = TestBench.OneAp + "receiver = 'simulated:keysight-pna'\n";
-    private const string PinOnVna = Vna + TestBench.Pin + TestBench.Imperfect;
+    internal const string Vna = TestBench.OneAp + "receiver = 'simulated:keysight-pna'\n";
+    internal const string PinOnVna = Vna + TestBench.Pin + TestBench.Imperfect;
 
     [Theory]
     [InlineData(PinOnVna + "coupling = 0.06\nstuck_elements = 1\ndrift_deg = 1", -35)]
@@ -117,7 +117,7 @@ public class CalibrationProcedureTests
         var run = await bench.CalibrateAsync();
 
         // All but 0.3% of a step takes 5.8 time constants.
-        Assert.InRange(run.Pace(0).Settling.TotalMilliseconds, 5, 8);
+        Assert.InRange(run.SweepTimingOf(0).Settling.TotalMilliseconds, 5, 8);
         Assert.InRange(run.Calibration(0).ValidationNmseDb.Value, -200, -40);
     }
 
@@ -140,125 +140,6 @@ public class CalibrationProcedureTests
     }
 
     [Fact]
-    public async Task A_resumed_calibration_measures_the_reference_and_then_only_what_is_missing()
-    {
-        await using var bench = await TestBench.StartAsync(PinOnVna);
-        var whole = await bench.CalibrateAsync();
-        var run = await bench.InterruptAsync(
-            s => s with { Kind = RunKind.Calibration },
-            step => step is BlockMeasured { Done: > 300 }
-        );
-        bench.AssertSafe();
-
-        await bench.Runner.ResumeAsync(run, default);
-
-        Assert.Single(run.Chunks(Phase.Reference, 0));
-        Assert.Equal(
-            whole.Chunks(Phase.Calibration, 0).SelectMany(chunk => chunk.Patterns),
-            run.Chunks(Phase.Calibration, 0).SelectMany(chunk => chunk.Patterns)
-        );
-        Assert.Equal(whole.Calibration(0).ValidationNmseDb.Value, run.Calibration(0).ValidationNmseDb.Value, 1.0);
-        Assert.Contains(
-            "nothing to resume",
-            (await Assert.ThrowsAsync<InputException>(() => bench.Runner.ResumeAsync(run, default))).Message,
-            StringComparison.Ordinal
-        );
-    }
-
-    [Fact]
-    public async Task Drift_during_a_pause_is_divided_out_of_the_later_directions()
-    {
-        await using var bench = await TestBench.StartAsync(PinOnVna + "drift_deg = 0.1\ndrift_db = 0.005");
-        var run = await bench.InterruptAsync(
-            s => s with { Kind = RunKind.Calibration },
-            step => step is BlockMeasured { Done: > 400 }
-        );
-        var surface = bench.Simulator.Stations[0].Surface;
-        Drift(surface, 200_000);
-
-        await bench.Runner.ResumeAsync(run, default);
-
-        Assert.Matches(
-            @"changed by (1\.0|0\.9)\d dB and (20|19)\.\d deg",
-            Assert.Single(run.Notes(), note => note.Text.StartsWith("ap0: ", StringComparison.Ordinal)).Text
-        );
-        var (before, after) = (
-            StoredMeasurements.Of(run, 0).Readings.Take(200),
-            StoredMeasurements.Of(run, 0).Readings.Skip(500).Take(200)
-        );
-        Complex Gain(IEnumerable<Calibration.Measurements.Reading> readings) =>
-            readings.Select(r => r.Value / surface.Truth.Predict(r.Pattern, r.Direction)).Aggregate(Complex.Add);
-        Assert.Equal(0, ((Gain(after) / Gain(before)) - 1).Magnitude, 0.005);
-    }
-
-    [Fact]
-    public async Task A_resume_is_refused_on_another_device_or_a_bench_that_was_moved()
-    {
-        await using var bench = await TestBench.StartAsync(PinOnVna + "drift_db = 3");
-        var run = await bench.InterruptAsync(s => s with { Kind = RunKind.Calibration }, step => step is BlockMeasured);
-        Drift(bench.Simulator.Stations[0].Surface, 2000);
-
-        Assert.Contains(
-            "drift explains 3 dB at most",
-            (await Assert.ThrowsAsync<ProcedureException>(() => bench.Runner.ResumeAsync(run, default))).Message,
-            StringComparison.Ordinal
-        );
-
-        using var other = Host.Benches.Simulation.Start(bench.Bench);
-        other.Servers["ap0.receiver"].Device.SerialNumber = "BORROWED";
-        await using var session = await Stations.BenchSession.OpenAsync(
-            bench.Bench,
-            other.Resources,
-            NullLogger.Instance,
-            TimeProvider.System,
-            default
-        );
-        var refusal = await Assert.ThrowsAsync<InputException>(() =>
-            new BenchRunner(session, bench.Store, NullLogger.Instance).ResumeAsync(run, default)
-        );
-        Assert.Matches("^ap0.receiver: .*,BORROWED", refusal.Message);
-    }
-
-    [Fact]
-    public async Task The_quick_check_passes_on_the_same_surface_fails_on_a_changed_one_and_refuses_another()
-    {
-        await using var bench = await TestBench.StartAsync(PinOnVna);
-        var path = bench.Folder.PathOf("cal.json");
-        CalibrationFile.Write(path, (await bench.CalibrateAsync()).Calibration(0));
-        async Task<StoredRun> CheckAsync(string apKeys, string faults, int seed = 0)
-        {
-            await using var later = await TestBench.StartAsync(
-                $"{Vna}calibration = '{path}'\n{apKeys}\n{TestBench.Pin}{TestBench.Imperfect}{faults}",
-                seed
-            );
-            var run = await later.RunAsync(s => s with { Kind = RunKind.Check });
-            Assert.Contains(
-                "the calibration holds",
-                Assert.Single(run.Notes(), note => note.Text.StartsWith("ap0: ", StringComparison.Ordinal)).Text,
-                StringComparison.Ordinal
-            );
-            return run;
-        }
-
-        await CheckAsync("", "range_loss_db = 48");
-        Assert.Contains(
-            "no longer holds",
-            (await Assert.ThrowsAsync<ProcedureException>(() => CheckAsync("", "stuck_elements = 1"))).Message,
-            StringComparison.Ordinal
-        );
-        Assert.Contains(
-            "belongs to the device",
-            (await Assert.ThrowsAsync<InputException>(() => CheckAsync("", "", seed: 1))).Message,
-            StringComparison.Ordinal
-        );
-        Assert.Contains(
-            "another pin_map",
-            (await Assert.ThrowsAsync<InputException>(() => CheckAsync("pin_map = 'reversed'", ""))).Message,
-            StringComparison.Ordinal
-        );
-    }
-
-    [Fact]
     public async Task A_stored_run_is_fitted_again_without_hardware()
     {
         await using var bench = await TestBench.StartAsync(PinOnVna);
@@ -278,14 +159,6 @@ public class CalibrationProcedureTests
         Assert.Contains((await bench.CalibrateAsync()).Notes(), note =>
             note.IsWarning && note.Text.Contains("mirror", StringComparison.Ordinal)
         );
-    }
-
-    private static void Drift(SimulatedDevices.Physics.DrivenSurface surface, int patterns)
-    {
-        for (var i = 0; i < patterns; i++)
-        {
-            surface.Latch(Pattern.Uniform(surface.Drawing.ElementCount, (ushort)(i % 2)));
-        }
     }
 
     /// <summary>On new random patterns, allowing for the range's gain and phase.</summary>

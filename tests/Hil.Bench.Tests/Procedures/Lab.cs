@@ -45,7 +45,7 @@ internal static class Lab
             };
 
     public static Pattern[] RandomPatterns(this TestBench bench, int count) =>
-        bench.Session.Stations[0].RandomPatterns("test", count);
+        Stations.RandomPatterns.For(bench.Session.Stations[0], "test", count);
 
     public static ProcedureReport ReportOf(StoredRun run) =>
         ProcedureRegistry.BuiltIn.Find(run.Summary().Procedure).Report(run);

@@ -6,28 +6,31 @@ using static System.FormattableString;
 
 namespace Hil.Bench.Procedures.Measure;
 
-/// <summary>What changes with frequency: the level at one direction, or the squint of a beam in a cut.</summary>
+/// <summary>
+/// The part of a measurement's report that shows what changes with frequency: the level at one direction, or the squint
+/// of a beam in a cut.
+/// </summary>
 internal static class FrequencySection
 {
     private const int FewestAngles = 5;
 
-    public static void Add(ReportDraft draft, CutPlane? cut, IReadOnlyList<PatternScan> scans)
+    public static void Add(MeasureReportBuilder report, CutPlane? cut, IReadOnlyList<PatternScan> scans)
     {
         var swept = scans
             .Where(scan => scan.Readings.Any(reading => !reading.Frequency.Equals(scan.Readings[0].Frequency)))
             .ToArray();
         if (swept.Length > 0 && cut is not null)
         {
-            AddSquint(draft, cut, swept);
+            AddSquint(report, cut, swept);
         }
         else if (swept.Length > 0)
         {
-            draft.Figures.Add(
+            report.Figures.Add(
                 new LinePlot(
                     "Each pattern against frequency, at its strongest direction.",
                     "frequency (GHz)",
-                    draft.Scale.Title,
-                    [.. swept.Select(scan => Strongest(draft, scan))]
+                    report.Scale.Title,
+                    [.. swept.Select(scan => StrongestLevels(report, scan))]
                 )
             );
         }
@@ -36,17 +39,17 @@ internal static class FrequencySection
     private static IGrouping<double, Reading>[] ByFrequency(PatternScan scan) =>
         [.. scan.Readings.GroupBy(reading => reading.Frequency!.Value.Hertz).OrderBy(group => group.Key)];
 
-    private static Curve Strongest(ReportDraft draft, PatternScan scan)
+    private static Curve StrongestLevels(MeasureReportBuilder report, PatternScan scan)
     {
         var groups = ByFrequency(scan);
         return new Curve(
             scan.Name,
             [.. groups.Select(group => group.Key / 1e9)],
-            [.. groups.Select(group => Decibels.OfPower(group.Max(draft.Power)))]
+            [.. groups.Select(group => Decibels.OfPower(group.Max(report.Power)))]
         );
     }
 
-    private static void AddSquint(ReportDraft draft, CutPlane cut, PatternScan[] scans)
+    private static void AddSquint(MeasureReportBuilder report, CutPlane cut, PatternScan[] scans)
     {
         var angleCurves = new List<Curve>();
         var levelCurves = new List<Curve>();
@@ -58,16 +61,17 @@ internal static class FrequencySection
                 continue;
             }
 
-            var peaks = Follow(draft, cut, groups);
+            var peaks = TrackLobe(report, cut, groups);
             var gigahertz = Array.ConvertAll(groups, group => group.Key / 1e9);
             var angles = Array.ConvertAll(peaks, peak => peak.PeakDeg);
             var levels = Array.ConvertAll(peaks, peak => peak.PeakDb);
 
+            // The least-squares line's slope, in degrees per gigahertz.
             var slope = Fit.Line(gigahertz, angles).B;
-            draft.Squints.Add(
+            report.Squints.Add(
                 new SquintValues(scan.Name, Array.ConvertAll(groups, group => group.Key), angles, levels, slope)
             );
-            draft.Sentences.Add(
+            report.Sentences.Add(
                 Invariant($"{scan.Name}: the beam squints by {slope:F1}° for a gigahertz, from {angles[0]:F1}° ")
                     + Invariant($"at {gigahertz[0]:0.###} GHz to {angles[^1]:F1}° at {gigahertz[^1]:0.###} GHz.")
             );
@@ -75,13 +79,13 @@ internal static class FrequencySection
             levelCurves.Add(new Curve(scan.Name, gigahertz, levels) { Colour = index });
             if (index == 0)
             {
-                draft.Figures.Add(Map(draft, cut, scan.Name, groups, levels.Max()));
+                report.Figures.Add(AngleFrequencyMap(report, cut, scan.Name, groups, levels.Max()));
             }
         }
 
         if (angleCurves.Count > 0)
         {
-            draft.Figures.Add(
+            report.Figures.Add(
                 new LinePlot(
                     "Squint: the direction of the lobe that is strongest at the middle frequency.",
                     "frequency (GHz)",
@@ -89,8 +93,8 @@ internal static class FrequencySection
                     angleCurves
                 )
             );
-            draft.Figures.Add(
-                new LinePlot("The level at that peak.", "frequency (GHz)", draft.Scale.Title, levelCurves)
+            report.Figures.Add(
+                new LinePlot("The level at that peak.", "frequency (GHz)", report.Scale.Title, levelCurves)
             );
         }
     }
@@ -98,13 +102,32 @@ internal static class FrequencySection
     /// <summary>
     /// Follows the strongest lobe of the middle frequency both ways, so that the curve does not jump to another lobe.
     /// </summary>
-    private static CutMetrics[] Follow(ReportDraft draft, CutPlane cut, IGrouping<double, Reading>[] groups)
+    private static CutMetrics[] TrackLobe(
+        MeasureReportBuilder report,
+        CutPlane cut,
+        IGrouping<double, Reading>[] groups
+    )
     {
         CutMetrics Metrics(IEnumerable<Reading> readings) =>
             CutMetrics.Of(
                 [.. readings.Select(reading => cut.AngleOf(reading.Direction))],
-                [.. readings.Select(draft.Power)]
+                [.. readings.Select(report.Power)]
             );
+        CutMetrics LobeNear(double angle, IEnumerable<Reading> readings)
+        {
+            var sorted = readings.OrderBy(reading => cut.AngleOf(reading.Direction)).ToArray();
+            var nearest = sorted.Index().MinBy(entry => Math.Abs(cut.AngleOf(entry.Item.Direction) - angle)).Index;
+            var top = NearestMaximum(Array.ConvertAll(sorted, report.Power), nearest);
+
+            // Noise can stop the search short of the peak. If it ends within a quarter beamwidth of the strongest
+            // lobe's peak, that lobe is taken.
+            var strongest = Metrics(sorted);
+            var isStrongest =
+                Math.Abs(cut.AngleOf(sorted[top].Direction) - strongest.PeakDeg) <= strongest.BeamwidthDeg / 4;
+            var topAndNeighbours = Math.Max(0, top - 1)..Math.Min(sorted.Length, top + 2);
+            return isStrongest ? strongest : Metrics(sorted[topAndNeighbours]);
+        }
+
         var peaks = new CutMetrics[groups.Length];
         var middle = groups.Length / 2;
         peaks[middle] = Metrics(groups[middle]);
@@ -112,19 +135,7 @@ internal static class FrequencySection
         {
             for (var index = middle + step; index >= 0 && index < groups.Length; index += step)
             {
-                var lobes = groups[index].OrderBy(reading => cut.AngleOf(reading.Direction)).ToArray();
-                var last = peaks[index - step].PeakDeg;
-                var top = Climb(
-                    Array.ConvertAll(lobes, draft.Power),
-                    lobes.Index().MinBy(entry => Math.Abs(cut.AngleOf(entry.Item.Direction) - last)).Index
-                );
-                var whole = Metrics(lobes);
-
-                // Noise can stop a climb short, so a strongest lobe that it ended in is taken whole.
-                var isStrongest = Math.Abs(cut.AngleOf(lobes[top].Direction) - whole.PeakDeg) <= whole.BeamwidthDeg / 4;
-                peaks[index] = isStrongest
-                    ? whole
-                    : Metrics(lobes[Math.Max(0, top - 1)..Math.Min(lobes.Length, top + 2)]);
+                peaks[index] = LobeNear(peaks[index - step].PeakDeg, groups[index]);
             }
         }
 
@@ -132,7 +143,7 @@ internal static class FrequencySection
     }
 
     /// <summary>The nearest maximum uphill.</summary>
-    private static int Climb(double[] powers, int start)
+    private static int NearestMaximum(double[] powers, int start)
     {
         var step = start + 1 < powers.Length && powers[start + 1] > powers[start] ? 1 : -1;
         var top = start;
@@ -144,21 +155,21 @@ internal static class FrequencySection
         return top;
     }
 
-    private static ColourMap Map(
-        ReportDraft draft,
+    private static ColourMap AngleFrequencyMap(
+        MeasureReportBuilder report,
         CutPlane cut,
         string name,
         IGrouping<double, Reading>[] groups,
         double peakDb
     )
     {
-        var offset = draft.Scale.Reference is null ? peakDb : 0;
+        var offset = report.Scale.PlotOffsetDb(peakDb);
         double[] angles = [.. groups[0].Select(reading => cut.AngleOf(reading.Direction)).Distinct().Order()];
         double[] Row(IEnumerable<Reading> readings)
         {
             var levels = readings.ToLookup(
                 reading => cut.AngleOf(reading.Direction),
-                reading => Decibels.OfPower(draft.Power(reading)) - offset
+                reading => Decibels.OfPower(report.Power(reading)) - offset
             );
             return Array.ConvertAll(angles, angle => levels[angle].DefaultIfEmpty(double.NaN).Average());
         }
@@ -168,13 +179,13 @@ internal static class FrequencySection
             $"{name}, measured over angle and frequency.",
             cut.AngleTitle,
             "frequency (GHz)",
-            draft.Scale.Reference is null ? "relative gain (dB)" : "gain (dBi)",
+            report.Scale.GainTitle,
             angles,
             [.. groups.Select(group => group.Key / 1e9)],
             values
         )
         {
-            Floor = ReportDraft.Floor(values.SelectMany(row => row)),
+            Floor = MeasureReportBuilder.PlotFloor(values.SelectMany(row => row)),
         };
     }
 }

@@ -3,6 +3,7 @@ using Hil.Bench.Store;
 using Hil.Calibration.Results;
 using Hil.Core.Input;
 using Hil.Drivers.Radios;
+using UnitsNet;
 using static System.FormattableString;
 
 namespace Hil.Bench.Procedures.Measure;
@@ -17,13 +18,14 @@ internal sealed record HornLevel(double FrequencyHz, double GainDbi, double Leve
 /// <param name="Levels">In order of frequency.</param>
 internal sealed record HornReference(string RunId, string Conditions, IReadOnlyList<HornLevel> Levels)
 {
+    /// <summary>
+    /// The receiver, the source's level and the gate, in words. A reference applies only where they are the same.
+    /// </summary>
     public static string ConditionsOf(ProcedureRequest request)
     {
         var receiver = request.Station.Receiver;
-        var power =
-            receiver.Capabilities.HasSource || request.Station.Source is IRadio { HasScale: false }
-                ? ""
-                : Invariant($" at {request.Bench.Receiver.SourcePower?.Milliwatts:G4} mW");
+        var powerMatters = !receiver.Capabilities.HasSource && request.Station.Source is not IRadio { HasScale: false };
+        var power = powerMatters ? Invariant($" at {request.Bench.Receiver.SourcePower?.Milliwatts:G4} mW") : "";
         var radios = request.Station.Devices.OfType<IRadio>().Select(radio => $", {radio.Name} with {radio.Setting},");
         return StoredCalibrations.DeviceOf(receiver.Identity.ToString())
             + string.Concat(radios)
@@ -57,15 +59,9 @@ internal sealed record HornReference(string RunId, string Conditions, IReadOnlyL
             );
         }
 
-        foreach (var frequency in request.FrequencyExtremes.Where(frequency => !reference.Covers(frequency.Hertz)))
+        foreach (var frequency in request.FrequencyExtremes)
         {
-            throw new InputException(
-                Invariant(
-                    $"The horn of run {run.Id} was measured from {reference.Levels[0].FrequencyHz / 1e9:0.######} to "
-                )
-                    + Invariant($"{reference.Levels[^1].FrequencyHz / 1e9:0.######} GHz, and ")
-                    + Invariant($"{frequency.Gigahertz:0.######} GHz is needed; measure it there.")
-            );
+            reference.RequireCovers(frequency, run.Id);
         }
 
         return reference;
@@ -83,7 +79,18 @@ internal sealed record HornReference(string RunId, string Conditions, IReadOnlyL
         return double.Lerp(below.GainDbi - below.LevelDb, above.GainDbi - above.LevelDb, share);
     }
 
-    private bool Covers(double hertz) =>
-        hertz >= Levels[0].FrequencyHz * (1 - SurfaceCalibration.FrequencyTolerance)
-        && hertz <= Levels[^1].FrequencyHz * (1 + SurfaceCalibration.FrequencyTolerance);
+    private void RequireCovers(Frequency frequency, string runId)
+    {
+        const double Tolerance = SurfaceCalibration.FrequencyTolerance;
+        var lowest = Levels[0].FrequencyHz;
+        var highest = Levels[^1].FrequencyHz;
+        if (frequency.Hertz < lowest * (1 - Tolerance) || frequency.Hertz > highest * (1 + Tolerance))
+        {
+            throw new InputException(
+                Invariant($"The horn of run {runId} was measured ")
+                    + Invariant($"from {lowest / 1e9:0.######} to {highest / 1e9:0.######} GHz, ")
+                    + Invariant($"and {frequency.Gigahertz:0.######} GHz is needed; measure it there.")
+            );
+        }
+    }
 }

@@ -10,6 +10,7 @@ namespace Hil.Bench.Procedures.Measure;
 internal sealed class MeasureProcedure : SurfaceProcedure
 {
     private const long MostReadings = 1_000_000_000;
+    private const double DirectionCosineTolerance = 1e-6;
 
     public override string Name => "measure";
 
@@ -29,48 +30,44 @@ internal sealed class MeasureProcedure : SurfaceProcedure
         new("reference", "latest", "A run of the reference procedure, or latest. It turns levels into dBi."),
     ];
 
-    public override void Check(ProcedureRequest request) => Survey(request);
+    public override void Check(ProcedureRequest request) => CheckAndCount(request);
 
     public override async Task RunAsync(ProcedureContext context, CancellationToken cancellationToken)
     {
         var request = context.Request;
-        var survey = Survey(request);
-        context.ExpectedReadings = survey.Readings;
-        var result = context.Run.Result<MeasureResult>() ?? new MeasureResult(survey.Reference, null);
+        var totals = CheckAndCount(request);
+        context.ExpectedReadings = totals.Readings;
+        var result = context.Run.Result<MeasureResult>() ?? new MeasureResult(totals.Reference, null);
         context.SaveResult(result);
 
         var resting = request.Bench.RestingDirection(request.Station.Spec);
         var first = Batches(request).First().Direction ?? resting;
-        if (request.Station.Turntable is null && double.Hypot(first.U - resting.U, first.V - resting.V) > 1e-6)
+        var isAwayFromRest = double.Hypot(first.U - resting.U, first.V - resting.V) > DirectionCosineTolerance;
+        if (request.Station.Turntable is null && isAwayFromRest)
         {
             context.Warn(
-                Invariant($"{request.Station.Spec.Name} has no turntable. The readings ")
-                    + Invariant($"are labelled theta = {first.Theta.Degrees:0.###} and ")
-                    + Invariant(
-                        $"phi = {first.Phi.Degrees:0.###} deg, which is true only if you have put the source there."
-                    )
+                Invariant($"{request.Station.Spec.Name} has no turntable. The readings are labelled ")
+                    + Invariant($"theta = {first.Theta.Degrees:0.###} and phi = {first.Phi.Degrees:0.###} deg, ")
+                    + "which is true only if you have put the source there."
             );
         }
 
-        if (survey.HasSeveralPatterns)
+        if (totals.HasSeveralPatterns)
         {
             await context.Recorder.MeasureSettlingAsync(first, cancellationToken).ConfigureAwait(false);
         }
 
         foreach (var batch in Batches(request))
         {
+            // The recorder stores each chunk, so counting only drives the measurement.
             await context
                 .Recorder.MeasureAsync(batch, cancellationToken)
                 .CountAsync(cancellationToken)
                 .ConfigureAwait(false);
         }
 
-        context.SaveResult(
-            result with
-            {
-                NoisePower = await context.Recorder.CheckDriftAsync(cancellationToken).ConfigureAwait(false),
-            }
-        );
+        var noisePower = await context.Recorder.CheckDriftAsync(cancellationToken).ConfigureAwait(false);
+        context.SaveResult(result with { NoisePower = noisePower });
     }
 
     public override ProcedureReport Report(StoredRun run) => MeasureReport.Create(run);
@@ -97,7 +94,9 @@ internal sealed class MeasureProcedure : SurfaceProcedure
         [.. CommonOptions.Directions(request.Options).Cast<Direction?>().DefaultIfEmpty()];
 
     /// <summary>Checks everything in one pass over the patterns, however many directions there are.</summary>
-    private static (long Readings, bool HasSeveralPatterns, HornReference? Reference) Survey(ProcedureRequest request)
+    private static (long Readings, bool HasSeveralPatterns, HornReference? Reference) CheckAndCount(
+        ProcedureRequest request
+    )
     {
         var directions = Directions(request);
         var readings = 0L;

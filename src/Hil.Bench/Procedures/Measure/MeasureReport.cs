@@ -28,7 +28,7 @@ internal static class MeasureReport
         var bench = BenchFile.Of(run);
         var surface = bench.StationOf(ap).Surface;
         var (scans, hasMore) = PatternScan.Of(run);
-        var draft = new ReportDraft(scale, new ReadingModel(run, bench, ap), result?.NoisePower);
+        var report = new MeasureReportBuilder(scale, new ReadingModel(run, bench, ap), result?.NoisePower);
         var atCarrier = scans
             .Select(scan => scan.Near(surface.Frequency))
             .Where(scan => scan.Readings.DistinctBy(reading => reading.Direction).Count() >= FewestDirections)
@@ -39,27 +39,28 @@ internal static class MeasureReport
                 : null;
         if (cut is not null)
         {
-            CutSection.Add(draft, cut, atCarrier);
+            CutSection.Add(report, cut, atCarrier);
         }
         else if (atCarrier.Length > 0)
         {
-            SphereSection.Add(draft, atCarrier);
+            SphereSection.Add(report, atCarrier);
         }
 
-        FrequencySection.Add(draft, cut, scans);
-        var isScan = draft.Figures.Count > 0;
+        FrequencySection.Add(report, cut, scans);
+        var isScan = report.Figures.Count > 0;
         if (isScan)
         {
-            AddRemarks(draft, surface, bench, hasMore || scans.Any(scan => scan.IsCutShort));
+            AddRemarks(report, surface, bench, hasMore || scans.Any(scan => scan.IsCutShort));
         }
 
         var values = (ListValues)list.Values!;
         return new ProcedureReport
         {
-            Sentences = [.. draft.Sentences, .. list.Sentences.Skip(isScan ? 1 : 0)],
-            Warnings = [.. draft.Warnings.Distinct(), .. list.Warnings],
-            Tables = draft.Tables,
-            Figures = isScan && !hasMore ? draft.Figures : [.. draft.Figures, .. list.Figures],
+            // The list's first sentence names the strongest row, which says nothing new beside a scan.
+            Sentences = [.. report.Sentences, .. list.Sentences.Skip(isScan ? 1 : 0)],
+            Warnings = [.. report.Warnings.Distinct(), .. list.Warnings],
+            Tables = report.Tables,
+            Figures = isScan && !hasMore ? report.Figures : [.. report.Figures, .. list.Figures],
             Values = new
             {
                 values.Unit,
@@ -70,23 +71,23 @@ internal static class MeasureReport
                 values.StrongestLevel,
                 values.PredictionErrorDb,
                 values.GainChangeDb,
-                draft.Cuts,
-                draft.Spheres,
-                draft.Squints,
+                report.Cuts,
+                report.Spheres,
+                report.Squints,
             },
         };
     }
 
-    private static void AddRemarks(ReportDraft draft, Surface surface, BenchFile bench, bool isPartial)
+    private static void AddRemarks(MeasureReportBuilder report, Surface surface, BenchFile bench, bool isPartial)
     {
-        draft.Sentences.Add(
-            draft.Scale.Reference is { } horn
+        report.Sentences.Add(
+            report.Scale.Reference is { } horn
                 ? $"Gains are in dBi, by substitution for the horn of run {horn.RunId}."
                 : "Levels are relative: they include the range's loss. For dBi, measure a horn with hil reference."
         );
         if (isPartial)
         {
-            draft.Sentences.Add(
+            report.Sentences.Add(
                 Invariant($"Only the first {PatternScan.MostPatterns} patterns, ")
                     + "or the beginning of a very long scan, are analysed here."
             );
@@ -97,12 +98,14 @@ internal static class MeasureReport
             layout.RadiatorX.Max() - layout.RadiatorX.Min(),
             layout.RadiatorY.Max() - layout.RadiatorY.Min()
         );
+
+        // The Fraunhofer distance, 2 D^2 / wavelength.
         var farField = 2 * diagonal * diagonal / surface.Wavelength.Meters;
         if (bench.SourceDistance?.Meters < farField)
         {
-            draft.Warnings.Add(
-                Invariant($"The source is at {bench.SourceDistance.Value.Meters:0.##} ")
-                    + Invariant($"m and the far field begins at {farField:0.##} m, ")
+            report.Warnings.Add(
+                Invariant($"The source is at {bench.SourceDistance.Value.Meters:0.##} m ")
+                    + Invariant($"and the far field begins at {farField:0.##} m, ")
                     + "so these are not the far-field pattern and gain."
             );
         }

@@ -22,12 +22,12 @@ internal sealed record PatternScan(string Name, Pattern Pattern, List<Reading> R
     /// <summary>The run's first few different patterns, and whether it has more.</summary>
     public static (PatternScan[] Scans, bool HasMore) Of(StoredRun run)
     {
+        static IEnumerable<(Pattern Pattern, string? Name)> WithNames(PatternBatch batch) =>
+            batch.Patterns.Select((pattern, index) => (pattern, batch.Names.ElementAtOrDefault(index)));
+
+        // One more than is shown tells whether there are more.
         var named = run.Patterns()
-            .SelectMany(batch =>
-                batch.Patterns.Select(
-                    (pattern, index) => (Pattern: pattern, Name: batch.Names.ElementAtOrDefault(index))
-                )
-            )
+            .SelectMany(WithNames)
             .Index()
             .DistinctBy(row => row.Item.Pattern)
             .Take(MostPatterns + 1)

@@ -30,11 +30,11 @@ internal sealed class ReferenceProcedure : SurfaceProcedure
         new("frequency", "11GHz:13GHz:100MHz", "Values with commas, or FROM:TO:STEP. Default: the surface's."),
     ];
 
-    public override void Check(ProcedureRequest request) => request.Require(Plan(request).Batch);
+    public override void Check(ProcedureRequest request) => request.Require(ReadOptions(request).Batch);
 
     public override async Task RunAsync(ProcedureContext context, CancellationToken cancellationToken)
     {
-        var (batch, gains) = Plan(context.Request);
+        var (batch, gains) = ReadOptions(context.Request);
         var count = batch.Frequencies.Count;
         context.ExpectedReadings = Repeats * count;
         var readings = await context.ReadAsync(batch, cancellationToken).ConfigureAwait(false);
@@ -45,12 +45,14 @@ internal sealed class ReferenceProcedure : SurfaceProcedure
                 .Range(0, Repeats)
                 .Select(repeat => readings[(repeat * count) + index].Magnitude)
                 .MeanVariance();
-            levels.Add(new HornLevel(frequency.Hertz, gains[gains.Count == 1 ? 0 : index], Decibels.OfAmplitude(mean)));
-            if (levels[^1].LevelDb - Decibels.OfPower(variance) < LeastSignalOverNoiseDb)
+            var gainDbi = gains.Count == 1 ? gains[0] : gains[index];
+            var levelDb = Decibels.OfAmplitude(mean);
+            levels.Add(new HornLevel(frequency.Hertz, gainDbi, levelDb));
+            if (levelDb - Decibels.OfPower(variance) < LeastSignalOverNoiseDb)
             {
                 context.Warn(
-                    "The horn's readings scatter, so gains from them are "
-                        + "uncertain; see that it is connected and faces the source."
+                    "The horn's readings scatter, so gains from them are uncertain; "
+                        + "see that it is connected and faces the source."
                 );
             }
         }
@@ -94,7 +96,7 @@ internal sealed class ReferenceProcedure : SurfaceProcedure
         };
     }
 
-    private static (PatternBatch Batch, IReadOnlyList<double> Gains) Plan(ProcedureRequest request)
+    private static (PatternBatch Batch, IReadOnlyList<double> Gains) ReadOptions(ProcedureRequest request)
     {
         var frequencies = request.Options.Frequencies("frequency").DefaultIfEmpty(request.Surface.Frequency).ToArray();
         var gains = request.Options.Read("gain", Dimension.Gain, -30, 60);

@@ -8,7 +8,8 @@ using static System.FormattableString;
 namespace Hil.Bench.Procedures.Measure;
 
 /// <summary>
-/// Patterns that were measured over two angles: maps, directivity, and the cut through the first one's peak.
+/// The part of a measurement's report for patterns that were measured over two angles: maps, directivity, and the cut
+/// through the first pattern's peak.
 /// </summary>
 internal static class SphereSection
 {
@@ -16,29 +17,29 @@ internal static class SphereSection
     private const int FewestInACut = 5;
     private const double LeastCoveredShare = 0.8;
 
-    public static void Add(ReportDraft draft, IReadOnlyList<PatternScan> scans)
+    public static void Add(MeasureReportBuilder report, IReadOnlyList<PatternScan> scans)
     {
         var rows = new List<IReadOnlyList<string>>();
         foreach (var (index, scan) in scans.Index())
         {
             var readings = scan.Readings;
             var frequency = readings[0].Frequency!.Value;
-            var scale = draft.Model.Scale(readings);
+            var scale = report.Model.PredictionScale(readings);
             var predicted = readings.ConvertAll(reading =>
                 reading with
                 {
-                    Value = scale * draft.Model.Predict(reading),
+                    Value = scale * report.Model.Predict(reading),
                 }
             );
-            if (TryMetrics(draft, readings) is not { } measured || TryMetrics(draft, predicted) is not { } expected)
+            if (TryMetrics(report, readings) is not { } measured || TryMetrics(report, predicted) is not { } expected)
             {
-                draft.Sentences.Add(
+                report.Sentences.Add(
                     $"{scan.Name}: its directions form neither a cut nor a whole grid, so it has no pattern plot."
                 );
                 continue;
             }
 
-            draft.Spheres.Add(
+            report.Spheres.Add(
                 new SphereValues(
                     scan.Name,
                     frequency.Hertz,
@@ -51,19 +52,11 @@ internal static class SphereSection
                 )
             );
             rows.Add(Row(scan.Name, "measured", measured));
-            rows.Add(Row("", draft.ModelName(frequency), expected));
-            Doubt(draft, scan.Name, measured);
+            rows.Add(Row("", report.ModelName(frequency), expected));
+            AddCaveats(report, scan.Name, measured);
             if (index < MostMaps)
             {
-                var offset = draft.Scale.Reference is null ? measured.PeakDb : 0;
-                var floor = ReportDraft.Floor(
-                    readings.Select(reading => Decibels.OfPower(draft.Power(reading)) - offset)
-                );
-                var maps = Map(draft, $"{scan.Name}, measured.", readings, offset)
-                    .Concat(Map(draft, $"{scan.Name}, {draft.ModelName(frequency)}.", predicted, offset));
-                draft.Figures.AddRange(
-                    maps.Select(map => map with { Floor = floor, Ceiling = measured.PeakDb - offset })
-                );
+                AddMaps(report, scan, predicted, measured.PeakDb);
             }
         }
 
@@ -72,24 +65,50 @@ internal static class SphereSection
             return;
         }
 
-        draft.Tables.Add(
+        report.Tables.Add(
             new ReportTable(
                 [
                     "pattern",
                     "",
                     "peak θ (°)",
                     "peak φ (°)",
-                    $"peak ({draft.Scale.Unit})",
+                    $"peak ({report.Scale.Unit})",
                     "sidelobe (dB)",
                     "directivity (dBi)",
                 ],
                 rows
             )
         );
-        var plane = CutPlane.Through(Direction.FromDegrees(draft.Spheres[0].PeakThetaDeg, draft.Spheres[0].PeakPhiDeg));
+        AddCutThroughPeak(report, scans);
+    }
+
+    /// <summary>The measured and the predicted map, on one colour scale.</summary>
+    private static void AddMaps(MeasureReportBuilder report, PatternScan scan, List<Reading> predicted, double peakDb)
+    {
+        var offset = report.Scale.PlotOffsetDb(peakDb);
+        var floor = MeasureReportBuilder.PlotFloor(
+            scan.Readings.Select(reading => Decibels.OfPower(report.Power(reading)) - offset)
+        );
+        var model = report.ModelName(scan.Readings[0].Frequency);
+        ColourMap?[] maps =
+        [
+            TryMap(report, $"{scan.Name}, measured.", scan.Readings, offset),
+            TryMap(report, $"{scan.Name}, {model}.", predicted, offset),
+        ];
+        report.Figures.AddRange(
+            maps.OfType<ColourMap>().Select(map => map with { Floor = floor, Ceiling = peakDb - offset })
+        );
+    }
+
+    private static void AddCutThroughPeak(MeasureReportBuilder report, IReadOnlyList<PatternScan> scans)
+    {
+        var plane = CutPlane.Through(
+            Direction.FromDegrees(report.Spheres[0].PeakThetaDeg, report.Spheres[0].PeakPhiDeg)
+        );
+
         // Broadside lies in every plane, and was measured once for each.
         bool IsInPlane(Reading reading) =>
-            plane.Holds(reading.Direction) && CutPlane.Through(reading.Direction) == plane;
+            plane.Contains(reading.Direction) && CutPlane.Through(reading.Direction) == plane;
         var cuts = scans
             .Select(scan => scan with { Readings = scan.Readings.FindAll(IsInPlane) })
             .Where(scan =>
@@ -98,17 +117,17 @@ internal static class SphereSection
             .ToArray();
         if (cuts.Length > 0)
         {
-            CutSection.Add(draft, plane, cuts);
+            CutSection.Add(report, plane, cuts);
         }
     }
 
-    private static SphereMetrics? TryMetrics(ReportDraft draft, List<Reading> readings)
+    private static SphereMetrics? TryMetrics(MeasureReportBuilder report, List<Reading> readings)
     {
         try
         {
             return SphereMetrics.Of(
                 readings.ConvertAll(reading => reading.Direction),
-                readings.ConvertAll(draft.Power)
+                readings.ConvertAll(report.Power)
             );
         }
         catch (InputException)
@@ -121,75 +140,78 @@ internal static class SphereSection
         [
             name,
             source,
-            ReportDraft.Cell(sphere.Peak.Theta.Degrees),
-            ReportDraft.Cell(sphere.Peak.Phi.Degrees),
-            ReportDraft.Cell(sphere.PeakDb),
-            ReportDraft.Cell(sphere.SidelobeDb),
-            ReportDraft.Cell(sphere.DirectivityDbi),
+            MeasureReportBuilder.Cell(sphere.Peak.Theta.Degrees),
+            MeasureReportBuilder.Cell(sphere.Peak.Phi.Degrees),
+            MeasureReportBuilder.Cell(sphere.PeakDb),
+            MeasureReportBuilder.Cell(sphere.SidelobeDb),
+            MeasureReportBuilder.Cell(sphere.DirectivityDbi),
         ];
 
-    private static void Doubt(ReportDraft draft, string name, SphereMetrics sphere)
+    private static void AddCaveats(MeasureReportBuilder report, string name, SphereMetrics sphere)
     {
         if (sphere.IsCoarse)
         {
-            draft.Warnings.Add(
+            report.Warnings.Add(
                 $"{name}: the angles are too far apart for this beam, so its figures are rough; use a finer step."
             );
         }
 
         var covers =
-            Invariant($"The directions cover {100 * sphere.CoveredShare:F0}% of the ")
-            + "front hemisphere, and directivity takes nothing to radiate elsewhere";
+            Invariant($"The directions cover {100 * sphere.CoveredShare:F0}% of the front hemisphere, ")
+            + "and directivity takes nothing to radiate elsewhere";
         if (sphere.CoveredShare < LeastCoveredShare)
         {
-            draft.Warnings.Add(covers + ", so it is too high.");
+            report.Warnings.Add(covers + ", so it is too high.");
         }
-        else if (draft.Spheres.Count == 1)
+        else if (report.Spheres.Count == 1)
         {
-            draft.Sentences.Add(covers + ".");
+            report.Sentences.Add(covers + ".");
         }
     }
 
-    /// <summary>Over theta and phi, or over azimuth and elevation, whichever the directions are a grid of.</summary>
-    private static IEnumerable<ColourMap> Map(ReportDraft draft, string caption, List<Reading> readings, double offset)
+    /// <summary>
+    /// A map over theta and phi, or over azimuth and elevation, whichever the directions are a grid of; null if they
+    /// are neither.
+    /// </summary>
+    private static ColourMap? TryMap(MeasureReportBuilder report, string caption, List<Reading> readings, double offset)
     {
         foreach (var mount in Enum.GetValues<TableMount>())
         {
             var levels = readings.ToLookup(
                 reading => Rounded(mount.AxesOf(reading.Direction)),
-                reading => Decibels.OfPower(draft.Power(reading)) - offset
+                reading => Decibels.OfPower(report.Power(reading)) - offset
             );
             double[] firsts = [.. levels.Select(cell => cell.Key.First).Distinct().Order()];
             double[] seconds = [.. levels.Select(cell => cell.Key.Second).Distinct().Order()];
-            if ((long)firsts.Length * seconds.Length <= 2 * levels.Count)
+
+            // Directions count as a grid if they fill at least half of its cells.
+            var isGrid = (long)firsts.Length * seconds.Length <= 2 * levels.Count;
+            if (!isGrid)
             {
-                var isPolar = mount == TableMount.ThetaPhi;
-                double[][] values =
-                [
-                    .. firsts.Select(first =>
-                        Array.ConvertAll(seconds, second =>
-                            levels[(first, second)].DefaultIfEmpty(double.NaN).Average()
-                        )
-                    ),
-                ];
-                return
-                [
-                    new ColourMap(
-                        caption,
-                        isPolar ? "φ (°)" : "elevation (°)",
-                        isPolar ? "θ (°)" : "azimuth (°)",
-                        draft.Scale.Reference is null ? "relative gain (dB)" : "gain (dBi)",
-                        seconds,
-                        firsts,
-                        values
-                    ),
-                ];
+                continue;
             }
+
+            double MeanLevel(double first, double second) =>
+                levels[(first, second)].DefaultIfEmpty(double.NaN).Average();
+            var values = Array.ConvertAll(firsts, first =>
+                Array.ConvertAll(seconds, second => MeanLevel(first, second))
+            );
+            var isPolar = mount == TableMount.ThetaPhi;
+            return new ColourMap(
+                caption,
+                isPolar ? "φ (°)" : "elevation (°)",
+                isPolar ? "θ (°)" : "azimuth (°)",
+                report.Scale.GainTitle,
+                seconds,
+                firsts,
+                values
+            );
         }
 
-        return [];
+        return null;
     }
 
+    /// <summary>To a thousandth of a degree. Adding 0 turns -0 into 0.</summary>
     private static (double First, double Second) Rounded((double First, double Second) axes) =>
         (Math.Round(axes.First, 3) + 0.0, Math.Round(axes.Second, 3) + 0.0);
 }

@@ -1,13 +1,10 @@
 using System.Numerics;
-using Hil.Bench.Files;
-using Hil.Bench.Measuring;
 using Hil.Bench.Procedures.Reports;
 using Hil.Bench.Store;
 using Hil.Calibration.Files;
 using Hil.Calibration.Optimising;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
-using static System.FormattableString;
 
 namespace Hil.Bench.Procedures.Optimise;
 
@@ -27,8 +24,8 @@ internal sealed class OptimiseProcedure : SurfaceProcedure
         new(
             "readings",
             "200",
-            "How many patterns to measure on each port. Default: 1.5 for each "
-                + "element, or 4 without phases, and more for a null. Give more in noise."
+            "How many patterns to measure on each port. "
+                + "Default: 1.5 for each element, or 4 without phases, and more for a null. Give more in noise."
         ),
         new("port", "0", "The switch port to raise or null. Default: the calibration antenna's."),
         new("against", "1,2", "The switch ports to keep low."),
@@ -39,14 +36,14 @@ internal sealed class OptimiseProcedure : SurfaceProcedure
 
     public override void Check(ProcedureRequest request)
     {
-        var (settings, ports) = Plan(request);
+        var (settings, ports) = ReadOptions(request);
         settings.Validate();
         Array.ForEach(ports, request.Require);
     }
 
     public override async Task RunAsync(ProcedureContext context, CancellationToken cancellationToken)
     {
-        var (settings, ports) = Plan(context.Request);
+        var (settings, ports) = ReadOptions(context.Request);
         async Task<Complex[][]> MeasureAsync(IReadOnlyList<Pattern> patterns, CancellationToken token)
         {
             var readings = new Complex[ports.Length][];
@@ -89,73 +86,11 @@ internal sealed class OptimiseProcedure : SurfaceProcedure
         PatternFile.Write(writer, new Pattern(result.Levels));
     }
 
-    public override ProcedureReport Report(StoredRun run)
-    {
-        if (run.Result<OptimiseResult>() is not { } result)
-        {
-            return base.Report(run);
-        }
-
-        var scale = LevelScale.Of(run);
-        var isContrast = result.Goal == OptimiserGoal.Contrast;
-        var unit = isContrast ? "dB" : scale.Unit;
-        var change = result.LevelDb - result.TypicalLevelDb;
-        var history = new Curve(
-            "best so far",
-            [.. result.History.Select(step => (double)step.Readings)],
-            [.. result.History.Select(step => step.LevelDb)]
-        );
-        var typical = new Curve("random patterns", [0, result.Readings], [result.TypicalLevelDb, result.TypicalLevelDb])
-        {
-            Style = CurveStyle.Dashed,
-        };
-        var ports = result.Ports.Zip(result.PortLevelsDb, IReadOnlyList<string> (port, level) =>
-            [port is null ? "calibration antenna" : Invariant($"{port}"), Invariant($"{level:F2}")]
-        );
-        return new ProcedureReport
-        {
-            Sentences =
-            [
-                Invariant($"After {result.Readings} patterns the {(isContrast ? "contrast" : "level")} ")
-                    + Invariant($"is {result.LevelDb:F2} {unit}, confirmed by fresh readings. ")
-                    + Invariant(
-                        $"That is {Math.Abs(change):F1} dB {(change >= 0 ? "above" : "below")} a random pattern's."
-                    ),
-                $"--out saves the pattern, and so does: hil runs export {run.Id} --format output",
-            ],
-            Tables = isContrast ? [new ReportTable(["port", $"level ({scale.Unit})"], [.. ports])] : [],
-            Figures =
-            [
-                new LinePlot(
-                    "The search, batch by batch. Only the last point is confirmed.",
-                    "patterns measured",
-                    isContrast ? "contrast (dB)" : scale.Title,
-                    [
-                        history,
-                        history with
-                        {
-                            Name = null,
-                            Style = CurveStyle.Points,
-                            Colour = 0,
-                        },
-                        typical with
-                        {
-                            Colour = 1,
-                        },
-                    ]
-                ),
-                new PatternPicture(
-                    "The pattern. Dark is a high level.",
-                    BenchFile.Of(run).StationOf(MeasuredRows.ApOf(run) ?? 0).Surface,
-                    new Pattern(result.Levels)
-                ),
-            ],
-            Values = result with { Unit = unit },
-        };
-    }
+    public override ProcedureReport Report(StoredRun run) =>
+        run.Result<OptimiseResult>() is { } result ? OptimiseReport.Create(run, result) : base.Report(run);
 
     /// <summary>The search's settings, and an empty batch for each port, the wanted one first.</summary>
-    private static (OptimiserSettings Settings, PatternBatch[] Ports) Plan(ProcedureRequest request)
+    private static (OptimiserSettings Settings, PatternBatch[] Ports) ReadOptions(ProcedureRequest request)
     {
         var options = request.Options;
         var frequencies = options.Frequencies("frequency");
@@ -171,17 +106,18 @@ internal sealed class OptimiseProcedure : SurfaceProcedure
             Port = options.WholeNumber("port", 0, HighestPort),
         };
         var against = options.Numbers("against", 0, HighestPort);
-        if (
-            !against.All(double.IsInteger)
-            || against.Append(wanted.Port ?? request.Station.Spec.CalibrationPort).Distinct().Count() <= against.Count
-        )
+        var wantedPort = wanted.Port ?? request.Station.Spec.CalibrationPort;
+        var allDiffer = against.Append(wantedPort).Distinct().Count() == against.Count + 1;
+        if (!against.All(double.IsInteger) || !allDiffer)
         {
             throw options.Refuse("against", "ports that differ from each other and from the one to raise");
         }
 
+        var hasOtherPorts = against.Count > 0;
         var goal = options.Choice<OptimiserGoal>("goal")
-            ?? (against.Count > 0 ? OptimiserGoal.Contrast : OptimiserGoal.Raise);
-        if (goal == OptimiserGoal.Contrast != against.Count > 0)
+            ?? (hasOtherPorts ? OptimiserGoal.Contrast : OptimiserGoal.Raise);
+        var isContrast = goal == OptimiserGoal.Contrast;
+        if (isContrast != hasOtherPorts)
         {
             throw new InputException(
                 "The goal contrast and the option against go together; give the ports to keep low, or leave both out."

@@ -16,7 +16,17 @@ namespace Hil.Bench.Procedures.Reports;
 internal sealed record LevelScale(string Unit, HornReference? Reference)
 {
     public string Title =>
-        Reference is not null ? "gain (dBi)" : $"{(Unit == "dB" ? "S21" : "received power")} ({Unit})";
+        Unit switch
+        {
+            "dBi" => "gain (dBi)",
+            "dB" => "S21 (dB)",
+            _ => $"received power ({Unit})",
+        };
+
+    /// <summary>
+    /// The axis title of a radiation pattern, whose levels have <see cref="PlotOffsetDb"/> taken off.
+    /// </summary>
+    public string GainTitle => Reference is null ? "relative gain (dB)" : "gain (dBi)";
 
     public static LevelScale Of(StoredRun run, HornReference? reference = null)
     {
@@ -35,10 +45,14 @@ internal sealed record LevelScale(string Unit, HornReference? Reference)
         return new LevelScale(units.IsTransmission(first) ? "dB" : units.PowerUnitOf(first.Key.Ap), null);
     }
 
-    /// <summary>A power in the scale's own reference, still linear.</summary>
+    /// <summary>The reading's power as a linear ratio: the gain over isotropic if there is a reference horn.</summary>
     public double Power(Complex reading, Frequency? frequency) =>
         reading.Power()
         * (Reference is not null && frequency is { } known ? Decibels.ToPower(Reference.OffsetDb(known.Hertz)) : 1);
 
+    /// <summary>What is taken off the levels of a radiation pattern: its peak, unless they are gains in dBi.</summary>
+    public double PlotOffsetDb(double peakDb) => Reference is null ? peakDb : 0;
+
+    /// <summary>The reading in <see cref="Unit"/>.</summary>
     public double Level(Complex reading, Frequency? frequency) => Decibels.OfPower(Power(reading, frequency));
 }

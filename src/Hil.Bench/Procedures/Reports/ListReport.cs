@@ -2,6 +2,7 @@ using Hil.Bench.Files;
 using Hil.Bench.Measuring;
 using Hil.Bench.Store;
 using Hil.Calibration.Measurements;
+using Hil.Calibration.Results;
 using Hil.Core.Kernels;
 using static System.FormattableString;
 
@@ -14,9 +15,14 @@ internal static class ListReport
 {
     private const int MostPoints = 2000;
 
-    // The misfit may exceed the calibration's own by this much, as in its check.
+    // The error may exceed the calibration's own by this much, as in its check, and one below the finest limit never
+    // draws a warning.
     private const double MarginDb = 6;
     private const double FinestLimitDb = -40;
+
+    // Nor do readings that are weak beside the calibration's, whose relative error is large anyway. Chosen by
+    // judgement.
+    private const double LeastShareOfCalibrationPower = 0.25;
 
     public static ProcedureReport Create(StoredRun run) => Create(run, LevelScale.Of(run));
 
@@ -29,120 +35,121 @@ internal static class ListReport
 
         // An odd stride does not keep to one pattern or frequency of an even number.
         var stride = (int)(size.Readings / MostPoints) | 1;
-        var sample = new List<(int Row, Reading Reading)>();
-        (int Row, double Level) strongest = (0, double.MinValue);
-        foreach (var (row, reading) in MeasuredRows.Of(run.Chunks(Phase.Measurement, size.Ap)).Index())
-        {
-            var level = scale.Level(reading.Value, reading.Frequency);
-            strongest = level > strongest.Level ? (row, level) : strongest;
-            if (row % stride == 0)
-            {
-                sample.Add((row, reading));
-            }
-        }
+        var (shown, strongestRow, strongestLevel) = Scan(run.Chunks(Phase.Measurement, size.Ap), scale, stride);
 
+        // A calibration predicts only the calibration antenna's port, at the frequencies that it was fitted at.
         var model = new ReadingModel(run, BenchFile.Of(run), size.Ap);
         var isOnCalibrationAntenna = run.Chunks(Phase.Measurement, size.Ap).First().Port is null;
-        var predicted = sample
-            .Where(entry => isOnCalibrationAntenna && model.FitAt(entry.Reading.Frequency) is not null)
-            .Select(entry =>
-                (
-                    entry.Row,
-                    Reading: entry.Reading with
-                    {
-                        Value = model.Predict(entry.Reading),
-                    },
-                    Measured: entry.Reading.Value
-                )
-            )
-            .ToArray();
-        Curve Points(string name, IEnumerable<(int Row, Reading Reading)> rows) =>
-            new(
-                name,
-                [.. rows.Select(entry => (double)entry.Row)],
-                [.. rows.Select(entry => scale.Level(entry.Reading.Value, entry.Reading.Frequency))]
-            )
+        var comparable = shown.FindAll(row => isOnCalibrationAntenna && model.FitAt(row.Reading.Frequency) is not null);
+        var predicted = comparable.ConvertAll(row =>
+            row with
             {
-                Style = CurveStyle.Points,
-            };
-        Curve[] curves =
-        [
-            Points("predicted", predicted.Select(entry => (entry.Row, entry.Reading))) with
-            {
-                Colour = 1,
-            },
-            Points("measured", sample) with
-            {
-                Colour = 0,
-            },
-        ];
+                Reading = row.Reading with { Value = model.Predict(row.Reading) },
+            }
+        );
+        static double Magnitude(NumberedReading row) => row.Reading.Value.Magnitude;
+        var agreement = CalibrationAgreement.Of([.. comparable.Select(Magnitude).Zip(predicted.Select(Magnitude))]);
 
-        var agreement = Agreement([
-            .. predicted.Select(entry => (entry.Measured.Magnitude, entry.Reading.Value.Magnitude)),
-        ]);
-        var limit = Math.Max(FinestLimitDb, (model.Calibration?.ValidationNmseDb ?? 0) + MarginDb);
-        var thinned = stride > 1 ? Invariant($" One in {stride} is drawn.") : "";
         List<string> sentences =
         [
-            Invariant($"The strongest of {size.Readings} readings is row ")
-                + Invariant($"{strongest.Row}, at {strongest.Level:F2} {scale.Unit}."),
+            Invariant($"The strongest of {size.Readings} readings is row {strongestRow}, ")
+                + Invariant($"at {strongestLevel:F2} {scale.Unit}."),
         ];
-        if (agreement is var (errorDb, gainDb))
+        List<string> warnings = [];
+        if (agreement is not null)
         {
             sentences.Add(
-                "The calibration predicts the magnitudes with an error of "
-                    + Invariant($"{errorDb:F1} dB, after a common gain of {gainDb:+0.00;-0.00;0.00} dB.")
+                Invariant($"The calibration predicts the magnitudes with an error of {agreement.ErrorDb:F1} dB, ")
+                    + Invariant($"after a common gain of {agreement.GainDb:+0.00;-0.00;0.00} dB.")
             );
+            warnings.AddRange(MisfitWarning(agreement, model.Calibration!, comparable));
         }
 
         return new ProcedureReport
         {
             Sentences = sentences,
-            Warnings =
-                agreement?.ErrorDb > limit
-                && predicted.Average(entry => entry.Measured.Power()) > model.Calibration!.Fits[0].Summary.MeanPower / 4
-                    ?
-                    [
-                        Invariant($"The readings miss the calibration by {agreement.Value.ErrorDb:F1} ")
-                            + Invariant($"dB, and up to {limit:F1} dB was expected; check it."),
-                    ]
-                    : [],
-            Figures =
-            [
-                new LinePlot(
-                    "Each reading, in the order of the file." + thinned,
-                    "row",
-                    scale.Title,
-                    [.. curves.Where(curve => curve.X.Count > 0)]
-                ),
-            ],
+            Warnings = warnings,
+            Figures = [Plot(shown, predicted, scale, stride)],
             Values = new ListValues(
                 scale.Unit,
                 size.Readings,
-                strongest.Row,
-                strongest.Level,
+                strongestRow,
+                strongestLevel,
                 agreement?.ErrorDb,
                 agreement?.GainDb
             ),
         };
     }
 
-    /// <summary>
-    /// The least-squares gain between them, and what it leaves. One reading alone would always agree.
-    /// </summary>
-    private static (double ErrorDb, double GainDb)? Agreement((double Measured, double Predicted)[] pairs)
+    /// <summary>In one pass: every reading whose row is a multiple of the stride, and the strongest of all.</summary>
+    private static (List<NumberedReading> Shown, int StrongestRow, double StrongestLevel) Scan(
+        IEnumerable<Chunk> chunks,
+        LevelScale scale,
+        int stride
+    )
     {
-        var measuredPower = pairs.Sum(pair => pair.Measured * pair.Measured);
-        var predictedPower = pairs.Sum(pair => pair.Predicted * pair.Predicted);
-        if (pairs.Length < 2 || measuredPower == 0 || predictedPower == 0)
+        var shown = new List<NumberedReading>();
+        var strongestRow = 0;
+        var strongestLevel = double.MinValue;
+        foreach (var (row, reading) in MeasuredRows.Of(chunks).Index())
         {
-            return null;
+            var level = scale.Level(reading.Value, reading.Frequency);
+            if (level > strongestLevel)
+            {
+                strongestRow = row;
+                strongestLevel = level;
+            }
+
+            if (row % stride == 0)
+            {
+                shown.Add(new NumberedReading(row, reading));
+            }
         }
 
-        var gain = pairs.Sum(pair => pair.Measured * pair.Predicted) / predictedPower;
-        var error = pairs.Sum(pair => Math.Pow(pair.Measured - (gain * pair.Predicted), 2));
-        return (Decibels.OfPower(error / measuredPower), Decibels.OfAmplitude(gain));
+        return (shown, strongestRow, strongestLevel);
     }
+
+    private static IEnumerable<string> MisfitWarning(
+        CalibrationAgreement agreement,
+        SurfaceCalibration calibration,
+        List<NumberedReading> measured
+    )
+    {
+        var limitDb = Math.Max(FinestLimitDb, ((double?)calibration.ValidationNmseDb ?? 0) + MarginDb);
+        var meanPower = measured.Average(row => row.Reading.Value.Power());
+        var isStrongEnough = meanPower > LeastShareOfCalibrationPower * calibration.Fits[0].Summary.MeanPower;
+        if (agreement.ErrorDb > limitDb && isStrongEnough)
+        {
+            yield return Invariant($"The readings miss the calibration by {agreement.ErrorDb:F1} dB, ")
+                + Invariant($"and up to {limitDb:F1} dB was expected; check it.");
+        }
+    }
+
+    private static LinePlot Plot(
+        List<NumberedReading> measured,
+        List<NumberedReading> predicted,
+        LevelScale scale,
+        int stride
+    )
+    {
+        Curve Points(string name, List<NumberedReading> rows, int colour)
+        {
+            var numbers = rows.ConvertAll(row => (double)row.Row);
+            var levels = rows.ConvertAll(row => scale.Level(row.Reading.Value, row.Reading.Frequency));
+            return new Curve(name, numbers, levels) { Style = CurveStyle.Points, Colour = colour };
+        }
+
+        Curve[] curves = [Points("predicted", predicted, colour: 1), Points("measured", measured, colour: 0)];
+        var thinned = stride > 1 ? Invariant($" One in {stride} is drawn.") : "";
+        return new LinePlot(
+            "Each reading, in the order of the file." + thinned,
+            "row",
+            scale.Title,
+            [.. curves.Where(curve => curve.X.Count > 0)]
+        );
+    }
+
+    private readonly record struct NumberedReading(int Row, Reading Reading);
 }
 
 /// <summary>The numbers of a <see cref="ListReport"/>.</summary>

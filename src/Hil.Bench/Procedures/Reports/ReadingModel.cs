@@ -11,14 +11,15 @@ using UnitsNet;
 namespace Hil.Bench.Procedures.Reports;
 
 /// <summary>
-/// What a report compares readings with: the run's calibration, or where that has no such frequency, the drawing.
+/// Predicts the readings that a report compares with: by the run's calibration, or by the nominal surface at a
+/// frequency that the calibration lacks.
 /// </summary>
 internal sealed class ReadingModel
 {
     private readonly SurfaceCalibration? _calibration;
     private readonly Surface _surface;
     private readonly double? _distance;
-    private readonly Dictionary<double, SurfaceResponse> _drawings = [];
+    private readonly Dictionary<double, SurfaceResponse> _nominalByHertz = [];
 
     public ReadingModel(StoredRun run, BenchFile bench, int ap)
     {
@@ -31,7 +32,10 @@ internal sealed class ReadingModel
 
     public FrequencyFit? FitAt(Frequency? frequency) => _calibration?.Near(frequency ?? _surface.Frequency);
 
-    /// <summary>For the range as it was calibrated, in the readings' unit. The drawing's has no such unit.</summary>
+    /// <summary>
+    /// The calibration's prediction is in the readings' unit, for the range as it was calibrated. The nominal surface's
+    /// has no unit; see <see cref="PredictionScale"/>.
+    /// </summary>
     public Complex Predict(Reading reading)
     {
         if (FitAt(reading.Frequency) is { } fit)
@@ -44,20 +48,20 @@ internal sealed class ReadingModel
         }
 
         var frequency = reading.Frequency ?? _surface.Frequency;
-        if (!_drawings.TryGetValue(frequency.Hertz, out var drawing))
+        if (!_nominalByHertz.TryGetValue(frequency.Hertz, out var nominal))
         {
-            drawing = SurfaceResponse.Nominal(_surface.AtFrequency(frequency));
-            _drawings[frequency.Hertz] = drawing;
+            nominal = SurfaceResponse.Nominal(_surface.AtFrequency(frequency));
+            _nominalByHertz[frequency.Hertz] = nominal;
         }
 
-        return drawing.Predict(reading.Pattern, reading.Direction);
+        return nominal.Predict(reading.Pattern, reading.Direction);
     }
 
     /// <summary>
-    /// The factor on predictions for these readings of one frequency: 1, or for the drawing what makes the powers
-    /// equal.
+    /// The factor on predictions for these readings of one frequency: 1 for a calibration, and for the nominal surface
+    /// what makes the total powers equal.
     /// </summary>
-    public double Scale(IReadOnlyList<Reading> readings)
+    public double PredictionScale(IReadOnlyList<Reading> readings)
     {
         if (FitAt(readings[0].Frequency) is not null)
         {

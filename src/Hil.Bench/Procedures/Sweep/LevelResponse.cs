@@ -1,4 +1,5 @@
 using System.Numerics;
+using Hil.Bench.Measuring;
 using Hil.Core.Kernels;
 using MathNet.Numerics.Statistics;
 
@@ -24,7 +25,10 @@ internal sealed record LevelResponse(double DifferencePower, double NoisePower, 
             return new LevelResponse(perElement * RiceVariance(masked), perElement * RiceVariance(off), []);
         }
 
-        var offMean = Mean(off);
+        var offStatistics = ReadingStatistics.Of(off);
+        var offMean = offStatistics.Mean;
+
+        // The least-squares factor between this level's changes and the highest level's, under the same masks.
         Complex Ratio(ushort level, int index)
         {
             var product = Complex.Zero;
@@ -38,21 +42,14 @@ internal sealed record LevelResponse(double DifferencePower, double NoisePower, 
             return power > 0 ? product / power : 0;
         }
 
-        var noise = Variance(off) * off.Length / (off.Length - 1);
-        return new LevelResponse(perElement * Variance(masked), perElement * noise, [.. design.Levels.Select(Ratio)]);
-    }
-
-    private static Complex Mean(Complex[] readings) => readings.Aggregate(Complex.Add) / readings.Length;
-
-    private static double Variance(Complex[] readings)
-    {
-        var mean = Mean(readings);
-        return readings.Average(reading => (reading - mean).Power());
+        var noise = offStatistics.PopulationVariance * off.Length / (off.Length - 1);
+        var variance = ReadingStatistics.Of(masked).PopulationVariance;
+        return new LevelResponse(perElement * variance, perElement * noise, [.. design.Levels.Select(Ratio)]);
     }
 
     /// <summary>
-    /// From magnitudes. For a constant of power m plus a Gaussian of variance s, the power has the mean m + s and the
-    /// variance s^2 + 2 m s.
+    /// The variance s of complex readings from their magnitudes alone, by the method of moments. For a constant of
+    /// power m plus a Gaussian of variance s, the power has the mean m + s and the variance s^2 + 2 m s.
     /// </summary>
     private static double RiceVariance(Complex[] readings)
     {

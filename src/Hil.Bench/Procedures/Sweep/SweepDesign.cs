@@ -30,10 +30,15 @@ internal sealed class SweepDesign
         var code = new HadamardMatrix(Math.Clamp(elementCount + 1, MasksAtEachLevel, MostMasks));
         var random = SeededRandom.Create(0, "sweep masks");
         var signs = Enumerable.Range(0, elementCount).Select(_ => random.Next(2) == 0).ToArray();
+        bool IsOn(int row, int element)
+        {
+            // Column 0 is all plus, and so is not balanced.
+            var column = 1 + (element % (code.Order - 1));
+            return code.IsPlus(row, column) == signs[element];
+        }
+
         Pattern Mask(int row, ushort level) =>
-            new([
-                .. signs.Select((sign, n) => code.IsPlus(row, 1 + (n % (code.Order - 1))) == sign ? level : (ushort)0),
-            ]);
+            new([.. Enumerable.Range(0, elementCount).Select(element => IsOn(row, element) ? level : (ushort)0)]);
         Masks = code.Order;
         Patterns =
         [
@@ -48,9 +53,10 @@ internal sealed class SweepDesign
 
     public int ElementCount { get; }
 
-    /// <summary>Those above 0, rising.</summary>
+    /// <summary>The levels above 0 that are measured, rising.</summary>
     public ushort[] Levels { get; }
 
+    /// <summary>How many masks are measured at the highest level.</summary>
     public int Masks { get; }
 
     public Pattern[] Patterns { get; }
@@ -59,6 +65,10 @@ internal sealed class SweepDesign
     public static int UniformAt(int index) => OffRepeats + index;
 
     /// <summary>The place of the first mask at <c>Levels[index]</c>.</summary>
-    public int MasksAt(int index) =>
-        OffRepeats + Levels.Length + (index == Levels.Length - 1 ? 0 : Masks + (index * MasksAtEachLevel));
+    public int MasksAt(int index)
+    {
+        var firstMask = OffRepeats + Levels.Length;
+        var isHighest = index == Levels.Length - 1;
+        return isHighest ? firstMask : firstMask + Masks + (index * MasksAtEachLevel);
+    }
 }

@@ -11,10 +11,13 @@ namespace Hil.Bench.Procedures.Sweep;
 /// </summary>
 internal sealed class SweepProcedure : SurfaceProcedure
 {
-    private const double UsualSpanShare = 0.3;
-    private const int UsualPoints = 201;
-    private const int UsualSteppedPoints = 41;
+    private const double DefaultSpanShare = 0.3;
+    private const int DefaultPoints = 201;
+    private const int DefaultSteppedPoints = 41;
     private const int FewestPoints = 3;
+
+    // A gate's sweep reaches half its span beyond each end. The rest allows for rounding to its steps.
+    private const double GateMarginShare = 0.51;
 
     public override string Name => "sweep";
 
@@ -54,7 +57,7 @@ internal sealed class SweepProcedure : SurfaceProcedure
     private static PatternBatch Batch(ProcedureRequest request)
     {
         var asked = request.Options.Frequencies("frequency");
-        Frequency[] frequencies = asked.Count > 0 ? [.. asked.Distinct().Order()] : Usual(request);
+        Frequency[] frequencies = asked.Count > 0 ? [.. asked.Distinct().Order()] : DefaultFrequencies(request);
         if (frequencies.Length is < FewestPoints or > FrequencyGrid.MaxPoints)
         {
             throw request.Options.Refuse(
@@ -70,14 +73,16 @@ internal sealed class SweepProcedure : SurfaceProcedure
         };
     }
 
-    private static Frequency[] Usual(ProcedureRequest request)
+    private static Frequency[] DefaultFrequencies(ProcedureRequest request)
     {
         var carrier = request.Surface.Frequency.Hertz;
         var band = request.Bench.Limits.Band;
-        var forGate = (request.Gate?.SpanHertz ?? 0) * 0.51;
-        var start = Math.Ceiling(Math.Max(carrier * (1 - (UsualSpanShare / 2)), band?.Min.Hertz + forGate ?? 0));
-        var stop = Math.Min(carrier * (1 + (UsualSpanShare / 2)), band?.Max.Hertz - forGate ?? double.MaxValue);
-        var points = request.Station.Receiver is ISweepingReceiver ? UsualPoints : UsualSteppedPoints;
+        var gateMargin = (request.Gate?.SpanHertz ?? 0) * GateMarginShare;
+        var lowestAllowed = (band?.Min.Hertz + gateMargin) ?? 0;
+        var highestAllowed = (band?.Max.Hertz - gateMargin) ?? double.MaxValue;
+        var start = Math.Ceiling(Math.Max(carrier * (1 - (DefaultSpanShare / 2)), lowestAllowed));
+        var stop = Math.Min(carrier * (1 + (DefaultSpanShare / 2)), highestAllowed);
+        var points = request.Station.Receiver is ISweepingReceiver ? DefaultPoints : DefaultSteppedPoints;
         var step = Math.Floor(Math.Max(0, stop - start) / (points - 1));
         return [.. Enumerable.Range(0, points).Select(point => Frequency.FromHertz(start + (point * step))).Distinct()];
     }

@@ -7,7 +7,7 @@ using Hil.Core.Surfaces;
 
 namespace Hil.Bench.Tests.Flights;
 
-public class SurfaceKnowledgeTests
+public class SurfaceDesignModelTests
 {
     [Fact]
     public void The_loop_designs_on_the_gain_and_leakage_that_were_fitted_for_each_direction()
@@ -21,7 +21,7 @@ public class SurfaceKnowledgeTests
         var fit = calibration.Fits[0];
         var pattern = Pattern.Uniform(calibration.Surface.ElementCount, 1);
 
-        var response = SurfaceKnowledge.Of(calibration.Surface, 1, calibration).Response;
+        var response = SurfaceDesignModel.Of(calibration.Surface, 1, calibration).Response;
 
         // The loop's model differs from the validated one only by the bench's gain.
         var waves = new SteeringMatrix(response, [.. fit.Directions.Select(Arrival.From)]);

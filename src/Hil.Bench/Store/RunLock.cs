@@ -3,17 +3,20 @@ namespace Hil.Bench.Store;
 /// <summary>
 /// A file lock that says a process is recording a run. The system releases it when that process dies.
 /// </summary>
-internal static class RunLease
+internal static class RunLock
 {
     private const string FileName = "recording.lock";
+
+    // Someone listing the store holds the file for an instant, so taking it is tried for 0.2 s.
+    private const int Attempts = 10;
+    private const int RetryMilliseconds = 20;
 
     /// <summary>Null when another process holds it.</summary>
     public static IDisposable? TryTake(string runFolder)
     {
         Directory.CreateDirectory(runFolder);
         var path = Path.Combine(runFolder, FileName);
-        // Someone listing the store holds the file for an instant.
-        for (var attempt = 0; attempt < 10; attempt++)
+        for (var attempt = 0; attempt < Attempts; attempt++)
         {
             try
             {
@@ -21,7 +24,7 @@ internal static class RunLease
             }
             catch (IOException) when (File.Exists(path))
             {
-                Thread.Sleep(20);
+                Thread.Sleep(RetryMilliseconds);
             }
         }
 

@@ -6,9 +6,11 @@ using UnitsNet;
 
 namespace Hil.Bench.Procedures.Measure;
 
-/// <summary>A measurement's report while its sections are added.</summary>
+/// <summary>
+/// Collects the sentences, tables, figures and numbers of a measurement's report while its sections are added.
+/// </summary>
 /// <param name="NoisePower">Of one reading; null when it is not known.</param>
-internal sealed record ReportDraft(LevelScale Scale, ReadingModel Model, double? NoisePower)
+internal sealed record MeasureReportBuilder(LevelScale Scale, ReadingModel Model, double? NoisePower)
 {
     private const double WidestRangeDb = 45;
     private const double FloorStepDb = 5;
@@ -31,14 +33,12 @@ internal sealed record ReportDraft(LevelScale Scale, ReadingModel Model, double?
         value?.ToString(format, CultureInfo.InvariantCulture) ?? "-";
 
     /// <summary>The bottom of a plot of these levels: a round number below them, unless a null is very deep.</summary>
-    public static double Floor(IEnumerable<double> levels)
+    public static double PlotFloor(IEnumerable<double> levels)
     {
         var known = levels.Where(double.IsFinite).ToArray();
-        return FloorStepDb
-            * Math.Max(
-                Math.Floor((known.Min() - 1) / FloorStepDb),
-                Math.Round((known.Max() - WidestRangeDb) / FloorStepDb)
-            );
+        var stepsBelowLowest = Math.Floor((known.Min() - 1) / FloorStepDb);
+        var stepsAtWidestRange = Math.Round((known.Max() - WidestRangeDb) / FloorStepDb);
+        return FloorStepDb * Math.Max(stepsBelowLowest, stepsAtWidestRange);
     }
 
     /// <summary>Where a prediction at this frequency comes from.</summary>
@@ -47,8 +47,10 @@ internal sealed record ReportDraft(LevelScale Scale, ReadingModel Model, double?
     public double Power(Reading reading) => Scale.Power(reading.Value, reading.Frequency);
 }
 
+/// <summary>The figures of one pattern's cut. The property names are keys of the JSON result.</summary>
 internal sealed record CutValues(string Name, double FrequencyHz, CutMetrics Measured, CutMetrics Predicted);
 
+/// <summary>The figures of one pattern over two angles. The property names are keys of the JSON result.</summary>
 internal sealed record SphereValues(
     string Name,
     double FrequencyHz,
@@ -60,6 +62,7 @@ internal sealed record SphereValues(
     double CoveredShare
 );
 
+/// <summary>The peak of one pattern's beam at each frequency. The property names are keys of the JSON result.</summary>
 internal sealed record SquintValues(
     string Name,
     double[] FrequencyHz,

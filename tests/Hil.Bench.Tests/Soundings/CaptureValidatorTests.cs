@@ -7,7 +7,7 @@ using Hil.Core.Randomness;
 namespace Hil.Bench.Tests.Soundings;
 
 /// <summary>Captures are damaged here, by hand, and not by the simulator's own faults.</summary>
-public class CaptureScreenTests
+public class CaptureValidatorTests
 {
     private static readonly PilotFrame Frame = new(2);
 
@@ -19,7 +19,7 @@ public class CaptureScreenTests
     [InlineData(30, 500)]
     public void Sound_captures_pass_at_any_noise_and_through_a_coarse_converter(double snrDb, int stepsPerRms)
     {
-        var screen = new CaptureScreen(Frame);
+        var screen = new CaptureValidator(Frame);
         Complex Quantise(Complex z) => new(Math.Round(z.Real * stepsPerRms), Math.Round(z.Imaginary * stepsPerRms));
 
         Assert.All(Enumerable.Range(0, 60), seed =>
@@ -87,7 +87,7 @@ public class CaptureScreenTests
     [Fact]
     public void A_repeat_an_inverted_spectrum_and_a_jump_in_the_noise_are_each_named()
     {
-        var screen = new CaptureScreen(Frame);
+        var screen = new CaptureValidator(Frame);
         Assert.Null(screen.Read(Capture(1, 30), 1).Fault);
 
         Assert.Equal(CaptureFault.Stale, screen.Read(Capture(1, 30), 1).Fault);
@@ -103,13 +103,13 @@ public class CaptureScreenTests
     [Fact]
     public void Soft_compression_passes_but_is_noticed()
     {
-        var screen = new CaptureScreen(Frame);
+        var screen = new CaptureValidator(Frame);
 
         Assert.Null(screen.Read([.. Capture(1, 40).Select(z => z / Math.Sqrt(0.1 + z.Power()))], 1).Fault);
         Assert.True(screen.SawDistortion);
     }
 
-    private static CaptureFault FaultOf(Complex[] samples) => new CaptureScreen(Frame).Read(samples, 1).Fault;
+    private static CaptureFault FaultOf(Complex[] samples) => new CaptureValidator(Frame).Read(samples, 1).Fault;
 
     /// <summary>Of unit power, with any delay and frequency offset.</summary>
     private static Complex[] Capture(int seed, double snrDb)
