@@ -1,11 +1,8 @@
-using System.Numerics;
 using Hil.Bench.Calibrating;
 using Hil.Bench.Running;
 using Hil.Bench.Store;
-using Hil.Calibration.Fitting;
 using Hil.Calibration.Results;
 using Hil.Core.Input;
-using Hil.Core.Responses;
 using Hil.Core.Surfaces;
 using Microsoft.Extensions.Logging.Abstractions;
 using UnitsNet;

@@ -7,7 +7,6 @@ using Hil.Calibration.Results;
 using Hil.Core.Input;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
-using Microsoft.Extensions.Logging.Abstractions;
 using UnitsNet;
 
 namespace Hil.Bench.Tests.Calibrating;

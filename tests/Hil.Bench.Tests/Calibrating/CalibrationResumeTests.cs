@@ -2,13 +2,10 @@ using System.Numerics;
 using Hil.Bench.Calibrating;
 using Hil.Bench.Running;
 using Hil.Bench.Store;
-using Hil.Calibration.Fitting;
 using Hil.Calibration.Results;
 using Hil.Core.Input;
-using Hil.Core.Responses;
 using Hil.Core.Surfaces;
 using Microsoft.Extensions.Logging.Abstractions;
-using UnitsNet;
 using static Hil.Bench.Tests.Calibrating.CalibrationProcedureTests;
 
 namespace Hil.Bench.Tests.Calibrating;
