@@ -2,7 +2,10 @@ using System.CommandLine;
 using Hil.Bench.Files;
 using Hil.Bench.Store;
 using Hil.Core.Input;
+using Hil.Drivers;
+using Hil.Drivers.Controllers.Profiles;
 using Hil.Host.CommandLine;
+using Hil.Host.Settings;
 
 namespace Hil.Host.Benches;
 
@@ -50,13 +53,24 @@ internal static class BenchArguments
         new("--gate")
         {
             Description =
-                "A time gate against echoes: a width such as 4ns, a start and "
-                + "stop such as 12ns:16ns, or none. Default: the bench file's.",
+                "A time gate against echoes: a width such as 4ns, a start and stop such as 12ns:16ns, or none. "
+                + "Default: the bench file's.",
             HelpName = "TIME",
         };
 
     public static Option<bool> Pty { get; } =
         new("--pty") { Description = "Put simulated serial devices on pseudo-terminals (Linux and macOS)." };
+
+    /// <summary>
+    /// The name, the time gate and the calibration, which every command that starts a run reads alike.
+    /// </summary>
+    public static RunOverrides Overrides(ParseResult arguments) =>
+        new()
+        {
+            Name = arguments.GetValue(Name),
+            Gate = arguments.GetValue(Gate),
+            CalibrationRun = arguments.GetValue(Calibration),
+        };
 
     public static BenchFile LoadBench(ParseResult arguments) =>
         LoadBench(arguments, arguments.GetValue(Bench), arguments.GetValue(Seed));
@@ -67,10 +81,12 @@ internal static class BenchArguments
     public static BenchFile LoadBench(ParseResult arguments, string? path, int? seed) =>
         HilRoot.Equip(LoadBench(path, seed), arguments);
 
+    /// <summary>Reads a bench file, and refuses any fault in it before a device is opened.</summary>
     public static BenchFile LoadBench(string? path, int? seed)
     {
         var bench = path is null ? BuiltIn("factory", seed) : BenchFile.Load(path, seed);
         Simulation.Read(bench);
+        CheckProfilesOfRealControllers(bench);
         return bench;
     }
 
@@ -94,5 +110,14 @@ internal static class BenchArguments
         }
 
         return RunStore.Open(folder, TimeProvider.System);
+    }
+
+    private static void CheckProfilesOfRealControllers(BenchFile bench)
+    {
+        var realControllers = bench.Slots.Where(slot => slot.Kind == DeviceKind.Controller && !slot.IsSimulated);
+        foreach (var controller in realControllers.Where(slot => ProfileController.Serves(slot.Options)))
+        {
+            _ = ControllerProfile.Of(controller.Options);
+        }
     }
 }

@@ -19,10 +19,9 @@ internal static class BenchTemplates
 
     public static string FileText(string file)
     {
-        using var reader = new StreamReader(
-            typeof(BenchTemplates).Assembly.GetManifestResourceStream(file)
-                ?? throw new ArgumentException($"{file} is no template.", nameof(file))
-        );
+        var stream = typeof(BenchTemplates).Assembly.GetManifestResourceStream(file)
+            ?? throw new ArgumentException($"{file} is no template.", nameof(file));
+        using var reader = new StreamReader(stream);
         return reader.ReadToEnd();
     }
 }

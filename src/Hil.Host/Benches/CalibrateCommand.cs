@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Hil.Bench.Files;
 using Hil.Bench.Running;
 using Hil.Bench.Store;
 using Hil.Calibration.Results;
@@ -41,25 +42,19 @@ internal sealed class CalibrateCommand : Command
         : base("calibrate", "Measure each surface and fit its model.")
     {
         Add(BenchArguments.Bench);
-        foreach (
-            var option in new Option[]
-            {
-                _aps,
-                _accuracy,
-                _dryRun,
-                _out,
-                _check,
-                BenchArguments.Gate,
-                BenchArguments.Calibration,
-                BenchArguments.Seed,
-                BenchArguments.Name,
-                BenchArguments.Store,
-                BenchArguments.Pty,
-            }
-        )
-        {
-            Add(option);
-        }
+        this.AddOptions(
+            _aps,
+            _accuracy,
+            _dryRun,
+            _out,
+            _check,
+            BenchArguments.Gate,
+            BenchArguments.Calibration,
+            BenchArguments.Seed,
+            BenchArguments.Name,
+            BenchArguments.Store,
+            BenchArguments.Pty
+        );
 
         SetAction(RunAsync);
     }
@@ -67,16 +62,13 @@ internal sealed class CalibrateCommand : Command
     private async Task RunAsync(ParseResult arguments, CancellationToken cancellationToken)
     {
         var bench = BenchArguments.LoadBench(arguments);
-        var check = arguments.GetValue(_check);
-        var settings = bench.Settings with
+        var overrides = BenchArguments.Overrides(arguments) with
         {
-            Kind = check ? RunKind.Check : RunKind.Calibration,
-            Name = arguments.GetValue(BenchArguments.Name),
-            Aps = arguments.GetValue(_aps) ?? [],
+            Kind = arguments.GetValue(_check) ? RunKind.Check : RunKind.Calibration,
+            Aps = arguments.GetValue(_aps),
             AccuracyDb = arguments.GetValue(_accuracy),
-            Gate = arguments.GetValue(BenchArguments.Gate),
-            CalibrationRun = arguments.GetValue(BenchArguments.Calibration),
         };
+        var settings = overrides.ApplyTo(bench.Settings);
         settings.Validate(bench);
         var path = arguments.GetValue(_out);
         var chosen = bench.Stations.Where(station => station.IsAmong(settings.Aps)).ToArray();
@@ -88,38 +80,41 @@ internal sealed class CalibrateCommand : Command
             );
         }
 
-        if (path is not null && !arguments.GetValue(_dryRun))
+        if (arguments.GetValue(_dryRun))
+        {
+            await PrintForecastAsync(new Terminal(arguments), bench, settings, cancellationToken);
+            return;
+        }
+
+        if (path is not null)
         {
             TextFile.RequireWritable(path);
         }
 
-        if (arguments.GetValue(_dryRun))
-        {
-            var terminal = new Terminal(arguments);
-            await using var hosted = await HostedBench.StartAsync(bench, terminal, cancellationToken);
-            var forecast = await BenchRunner.ForecastAsync(hosted.Session, settings, cancellationToken);
-            terminal.Write(
-                new
-                {
-                    forecast.Surfaces,
-                    forecast.Readings,
-                    forecast.Directions,
-                    Seconds = forecast.Duration?.TotalSeconds,
-                },
-                forecast.ToString()
-            );
-            return;
-        }
-
         using var store = BenchArguments.OpenStore(arguments);
-        var run = await new Recording(arguments, store).RunAsync(
-            bench,
-            (runner, token) => runner.StartAsync(settings, token),
-            cancellationToken
-        );
+        var run = await new RunLauncher(arguments, store).StartAsync(bench, settings, cancellationToken);
         if (path is not null && run.Calibration(chosen[0].Ap) is { } calibration)
         {
             CalibrationFile.Write(path, calibration);
         }
+    }
+
+    private static async Task PrintForecastAsync(
+        Terminal terminal,
+        BenchFile bench,
+        RunSettings settings,
+        CancellationToken cancellationToken
+    )
+    {
+        await using var hosted = await HostedBench.StartAsync(bench, terminal, cancellationToken);
+        var forecast = await BenchRunner.ForecastAsync(hosted.Session, settings, cancellationToken);
+        var result = new
+        {
+            forecast.Surfaces,
+            forecast.Readings,
+            forecast.Directions,
+            Seconds = forecast.Duration?.TotalSeconds,
+        };
+        terminal.Write(result, forecast.ToString());
     }
 }

@@ -5,6 +5,8 @@ using Hil.Core.Input;
 using Hil.Drivers.Diagnosis;
 using Hil.Host.CommandLine;
 using Hil.Host.Runs;
+using Hil.Reports.Runs;
+using static System.FormattableString;
 
 namespace Hil.Host.Benches;
 
@@ -37,15 +39,12 @@ internal sealed class DoctorCommand : Command
         var transcript = arguments.GetValue(_transcript);
         if (transcript is not null)
         {
-            RequireFree(transcript, bench);
+            RequireSafeToWrite(transcript, bench);
         }
 
         using var simulator = Simulation.Start(bench, arguments.GetValue(BenchArguments.Pty));
-        terminal.Progress(
-            FormattableString.Invariant(
-                $"Checking {bench.Slots.Count()} devices of {bench.Source}; {RunTables.Provenance(bench)}."
-            )
-        );
+        var provenance = RunText.Provenance(bench);
+        terminal.Progress(Invariant($"Checking {bench.Slots.Count()} devices of {bench.Source}; {provenance}."));
         var findings = transcript is null
             ? await BenchDoctor.ExamineAsync(bench, simulator.Resources, TimeProvider.System, cancellationToken)
             : await RecordAsync(bench, simulator.Resources, transcript, terminal, cancellationToken);
@@ -56,22 +55,25 @@ internal sealed class DoctorCommand : Command
         }
         else
         {
-            terminal.WriteTable(
-                ["device", "check", "result", "detail"],
-                findings.Select(finding =>
-                    new[] { finding.Device, finding.Check, EnumWords.Of(finding.Health), finding.Detail }
-                )
-            );
-            foreach (var finding in findings.Where(finding => finding.Cure is not null))
-            {
-                terminal.WriteLine($"Cure for {finding.Device}: {finding.Cure}");
-            }
+            Print(terminal, findings);
         }
 
         return healthy ? ExitCode.Done : ExitCode.Failed;
     }
 
-    private static void RequireFree(string path, BenchFile bench)
+    private static void Print(Terminal terminal, IReadOnlyList<Finding> findings)
+    {
+        static string[] Row(Finding finding) =>
+            [finding.Device, finding.Check, EnumWords.Of(finding.Health), finding.Detail];
+
+        terminal.WriteTable(["device", "check", "result", "detail"], findings.Select(Row));
+        foreach (var finding in findings.Where(finding => finding.Cure is not null))
+        {
+            terminal.WriteLine($"Cure for {finding.Device}: {finding.Cure}");
+        }
+    }
+
+    private static void RequireSafeToWrite(string path, BenchFile bench)
     {
         TextFile.RequireWritable(path);
         RunExport.RequireNotTheStore(path);

@@ -15,6 +15,8 @@ internal sealed class HostedBench(SimulatedBench simulator, BenchSession session
 
     public BenchSession Session => session;
 
+    /// <param name="pty">Whether simulated serial devices go on pseudo-terminals.</param>
+    /// <param name="noiseDraw">Chooses the simulator's noise, so that a resumed run does not repeat it.</param>
     public static async Task<HostedBench> StartAsync(
         BenchFile bench,
         ILogger logger,
@@ -26,10 +28,14 @@ internal sealed class HostedBench(SimulatedBench simulator, BenchSession session
         var simulator = Simulation.Start(bench, pty, noiseDraw);
         try
         {
-            return new HostedBench(
-                simulator,
-                await BenchSession.OpenAsync(bench, simulator.Resources, logger, TimeProvider.System, cancellationToken)
+            var session = await BenchSession.OpenAsync(
+                bench,
+                simulator.Resources,
+                logger,
+                TimeProvider.System,
+                cancellationToken
             );
+            return new HostedBench(simulator, session);
         }
         catch
         {

@@ -30,38 +30,38 @@ internal sealed class InitCommand : Command
     {
         Add(_setup);
         Add(_out);
-        SetAction(arguments =>
+        SetAction(Run);
+    }
+
+    private void Run(ParseResult arguments)
+    {
+        var path = arguments.GetRequiredValue(_out);
+        var setup = arguments.GetRequiredValue(_setup);
+        if (Path.Exists(path))
         {
-            var path = arguments.GetRequiredValue(_out);
-            var setup = arguments.GetRequiredValue(_setup);
-            var companions = BenchTemplates
-                .CompanionsOf(setup)
-                .Select(file => Path.Combine(Path.GetDirectoryName(path) ?? "", file))
-                .ToArray();
-            if (Path.Exists(path))
-            {
-                throw new InputException(
-                    $"{path}: it exists already, and is left as it is; choose another name with --out."
-                );
-            }
-
-            var terminal = new Terminal(arguments);
-            TextFile.Write(path, BenchTemplates.Text(setup));
-            foreach (var companion in companions)
-            {
-                WriteUnlessPresent(companion, terminal);
-            }
-
-            var first =
-                setup == "radio"
-                    ? $"install the Python package hiltestbed and start python3 {companions[0]}. While that runs, "
-                    : "";
-            terminal.Write(
-                new { Path = path, Companions = companions },
-                $"Wrote {string.Join(", ", [path, .. companions])}. "
-                    + $"Next: {first}hil doctor {path}, then hil calibrate {path}"
+            throw new InputException(
+                $"{path}: it exists already, and is left as it is; choose another name with --out."
             );
-        });
+        }
+
+        var terminal = new Terminal(arguments);
+        var folder = Path.GetDirectoryName(path) ?? "";
+        var companions = Array.ConvertAll(BenchTemplates.CompanionsOf(setup), file => Path.Combine(folder, file));
+        TextFile.Write(path, BenchTemplates.Text(setup));
+        foreach (var companion in companions)
+        {
+            WriteUnlessPresent(companion, terminal);
+        }
+
+        var preparation =
+            setup == "radio"
+                ? $"install the Python package hiltestbed and start python3 {companions[0]}. While that runs, "
+                : "";
+        terminal.Write(
+            new { Path = path, Companions = companions },
+            $"Wrote {string.Join(", ", [path, .. companions])}. "
+                + $"Next: {preparation}hil doctor {path}, then hil calibrate {path}"
+        );
     }
 
     private static void WriteUnlessPresent(string path, Terminal terminal)

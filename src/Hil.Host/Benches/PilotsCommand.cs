@@ -22,23 +22,25 @@ internal sealed class PilotsCommand : Command
     {
         Add(BenchArguments.Bench);
         Add(_out);
-        SetAction(arguments =>
-        {
-            var bench = BenchArguments.LoadBench(arguments);
-            var folder = arguments.GetRequiredValue(_out);
-            bench.RequirePilotsFit();
-            var streams = new StreamLayout(bench.Scenario.Uavs).StreamCount;
-            var frame = new PilotFrame(streams);
-            SigmfExport.Write(frame, bench.Receiver.Frequency, bench.Receiver.SampleRate, folder);
-            new Terminal(arguments).Write(
-                new
-                {
-                    Folder = folder,
-                    Streams = streams,
-                    Samples = frame.Length,
-                },
-                Invariant($"Wrote {streams} streams of {frame.Length} samples to {folder}.")
-            );
-        });
+        SetAction(Run);
+    }
+
+    private void Run(ParseResult arguments)
+    {
+        var bench = BenchArguments.LoadBench(arguments);
+        var folder = arguments.GetRequiredValue(_out);
+        bench.RequirePilotsFit();
+        var streams = new StreamLayout(bench.Scenario.Uavs).StreamCount;
+        var frame = new PilotFrame(streams);
+        SigmfExport.Write(frame, bench.Receiver.Frequency, bench.Receiver.SampleRate, folder);
+        new Terminal(arguments).Write(
+            new
+            {
+                Folder = folder,
+                Streams = streams,
+                Samples = frame.Length,
+            },
+            Invariant($"Wrote {streams} streams of {frame.Length} samples to {folder}.")
+        );
     }
 }

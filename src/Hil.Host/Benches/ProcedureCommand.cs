@@ -49,16 +49,7 @@ internal sealed class ProcedureCommand : Command
             BenchArguments.Store,
             BenchArguments.Pty,
         ];
-        var taken = common
-            .Concat([Terminal.JsonOption, Terminal.VerboseOption, Plugins.Option])
-            .Select(option => option.Name)
-            .Append("--help");
-        foreach (var clash in taken.Intersect(_options.Values.Select(option => option.Name)))
-        {
-            throw new InputException(
-                $"{procedure.GetType().Name}: every procedure has the option {clash} already; choose another name."
-            );
-        }
+        RefuseTakenNames([.. common, Terminal.JsonOption, Terminal.VerboseOption, Plugins.Option]);
 
         Add(_bench);
         if (procedure.TakesPatterns)
@@ -66,62 +57,67 @@ internal sealed class ProcedureCommand : Command
             Add(_patterns);
         }
 
-        Array.ForEach([.. _options.Values, .. common], Add);
+        this.AddOptions([.. _options.Values, .. common]);
         SetAction(RunAsync);
+    }
+
+    private void RefuseTakenNames(Option[] commonOptions)
+    {
+        var taken = commonOptions.Select(option => option.Name).Append("--help");
+        if (taken.Intersect(_options.Values.Select(option => option.Name)).FirstOrDefault() is { } clash)
+        {
+            throw new InputException(
+                $"{_procedure.GetType().Name}: every procedure has the option {clash} already; choose another name."
+            );
+        }
     }
 
     private async Task RunAsync(ParseResult arguments, CancellationToken cancellationToken)
     {
         var terminal = new Terminal(arguments);
-        var bench = BenchArguments.LoadBench(
-            arguments,
-            arguments.GetRequiredValue(_bench),
-            arguments.GetValue(BenchArguments.Seed)
-        );
+        var benchPath = arguments.GetRequiredValue(_bench);
+        var bench = BenchArguments.LoadBench(arguments, benchPath, arguments.GetValue(BenchArguments.Seed));
         var ap = arguments.GetValue(_ap);
-        var settings = bench.Settings with
+        var overrides = BenchArguments.Overrides(arguments) with
         {
             Procedure = _procedure.Name,
-            Name = arguments.GetValue(BenchArguments.Name),
             Aps = [ap ?? 0],
-            Gate = arguments.GetValue(BenchArguments.Gate),
-            CalibrationRun = arguments.GetValue(BenchArguments.Calibration),
             OutputPath = OutputPath(arguments),
-            Options = _options
-                .Where(option => arguments.GetValue(option.Value) is not null)
-                .ToDictionary(option => option.Key, option => arguments.GetValue(option.Value)!),
+            Options = _options.Select(option => (option.Key, arguments.GetValue(option.Value))),
         };
+        var settings = overrides.ApplyTo(bench.Settings);
         settings.Validate(bench);
+
         var station = bench.StationOf(ap ?? 0);
         if (_procedure.TakesPatterns)
         {
-            // A bad row is refused before any device is opened.
             var file = PatternFile.Open(arguments.GetRequiredValue(_patterns), station.Surface);
-            foreach (var _ in file.Rows())
-            {
-                cancellationToken.ThrowIfCancellationRequested();
-            }
-
-            file.Notes().ToList().ForEach(note => terminal.Progress("note: " + note));
+            CheckEveryRow(file, cancellationToken);
+            terminal.Note(file.Notes());
             settings = settings with { Patterns = PatternBatch.Of(file.Rows()) };
         }
 
         if (ap is null && bench.Stations.Count > 1)
         {
-            terminal.Progress(
-                $"note: this bench has several surfaces, and {station.Name} is used; --ap chooses another."
-            );
+            terminal.Note($"this bench has several surfaces, and {station.Name} is used; --ap chooses another.");
         }
 
         using var store = BenchArguments.OpenStore(arguments);
-        await new Recording(arguments, store).RunAsync(
-            bench,
-            (runner, token) => runner.StartAsync(settings, token),
-            cancellationToken
-        );
+        await new RunLauncher(arguments, store).StartAsync(bench, settings, cancellationToken);
     }
 
-    /// <summary>Checked now, so that a slip does not show only after the measurement.</summary>
+    /// <summary>Reads the whole file once, so that a bad row is refused before any device is opened.</summary>
+    private static void CheckEveryRow(PatternFile file, CancellationToken cancellationToken)
+    {
+        foreach (var _ in file.Rows())
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+        }
+    }
+
+    /// <summary>
+    /// The path of <c>--out</c>, checked now so that a mistake does not show only after the measurement.
+    /// </summary>
     private string? OutputPath(ParseResult arguments)
     {
         if (arguments.GetValue(_out) is not { } path)

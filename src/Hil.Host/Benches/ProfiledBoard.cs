@@ -28,7 +28,8 @@ internal sealed class ProfiledBoard(ControllerProfile profile) : IBoardProtocol
             return new BoardResponse(request.Length, null, profile.ReadBackReply!.Write(held));
         }
 
-        if (frame.Result == MatchResult.Incomplete || request.AsSpan().StartsWith(received))
+        var needsMoreBytes = frame.Result == MatchResult.Incomplete || request.AsSpan().StartsWith(received);
+        if (needsMoreBytes)
         {
             return null;
         }

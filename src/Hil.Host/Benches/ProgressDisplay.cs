@@ -12,28 +12,30 @@ namespace Hil.Host.Benches;
 /// </summary>
 internal sealed class ProgressDisplay(Terminal terminal, RunStore store, BenchFile bench) : IProgress<RunProgress>
 {
+    /// <summary>Only so many intervals get a line of their own.</summary>
     private const int IntervalsListed = 16;
 
+    private readonly Lock _gate = new();
     private readonly TimeSpan _period = TimeSpan.FromSeconds(terminal.IsInteractive ? 0.1 : 1);
     private readonly Dictionary<int, (int Done, int Total)> _calibrations = [];
     private readonly TimeLeft _readingsLeft = new(store.Clock);
     private readonly TimeLeft _intervalsLeft = new(store.Clock);
     private long _lastShown = store.Clock.GetTimestamp();
-    private int _fitted;
-    private int _intervals;
+    private int _fittedCount;
+    private int _intervalCount;
 
     /// <summary>Null until the run has begun.</summary>
     public string? RunId { get; private set; }
 
     public void Report(RunProgress value)
     {
-        lock (_calibrations)
+        lock (_gate)
         {
             switch (value)
             {
                 case RunStarted:
                     RunId = value.RunId;
-                    _intervals = RunSettings.Of(store.Get(RunId)).Intervals ?? bench.Scenario.Intervals;
+                    _intervalCount = RunSettings.Of(store.Get(RunId)).Intervals ?? bench.Scenario.Intervals;
                     terminal.Progress($"Run {RunId}");
                     break;
                 case BlockMeasured block:
@@ -41,16 +43,12 @@ internal sealed class ProgressDisplay(Terminal terminal, RunStore store, BenchFi
                     ShowCalibration();
                     break;
                 case SurfaceCalibrated:
-                    _fitted++;
+                    _fittedCount++;
                     ShowCalibration();
                     break;
                 case ReadingsTaken { Done: var done, Total: var total }:
-                    Show(
-                        total > 0 ? Invariant($"{done} of {total} readings") : Invariant($"{done} readings"),
-                        done,
-                        total,
-                        _readingsLeft
-                    );
+                    var text = total > 0 ? Invariant($"{done} of {total} readings") : Invariant($"{done} readings");
+                    Show(text, done, total, _readingsLeft);
                     break;
                 case IntervalCompleted { Interval: var interval }:
                     ShowInterval(interval);
@@ -63,9 +61,9 @@ internal sealed class ProgressDisplay(Terminal terminal, RunStore store, BenchFi
     {
         var done = _calibrations.Values.Sum(ap => (long)ap.Done);
         var total = _calibrations.Values.Sum(ap => (long)ap.Total);
-        var fitting = done == total && _fitted < _calibrations.Count ? ", fitting" : "";
+        var fitting = done == total && _fittedCount < _calibrations.Count ? ", fitting" : "";
         Show(
-            Invariant($"Calibration: {done} of {total} readings, {_fitted} fitted{fitting}"),
+            Invariant($"Calibration: {done} of {total} readings, {_fittedCount} fitted{fitting}"),
             done,
             total,
             _readingsLeft
@@ -88,9 +86,9 @@ internal sealed class ProgressDisplay(Terminal terminal, RunStore store, BenchFi
         if (terminal.IsInteractive || interval.Index >= IntervalsListed)
         {
             Show(
-                Invariant($"{interval.Index + 1} of {_intervals} intervals, mean rate {mean:F3}"),
+                Invariant($"{interval.Index + 1} of {_intervalCount} intervals, mean rate {mean:F3}"),
                 interval.Index + 1,
-                _intervals,
+                _intervalCount,
                 _intervalsLeft
             );
         }
@@ -106,7 +104,11 @@ internal sealed class ProgressDisplay(Terminal terminal, RunStore store, BenchFi
         }
 
         _lastShown = store.Clock.GetTimestamp();
-        text += left > TimeSpan.Zero ? ", " + TimeLeft.Describe(left.Value) : "";
+        if (left > TimeSpan.Zero)
+        {
+            text += ", " + TimeLeft.Describe(left.Value);
+        }
+
         if (terminal.IsInteractive)
         {
             terminal.ShowBar(total > 0 ? (double)done / total : 0, text);

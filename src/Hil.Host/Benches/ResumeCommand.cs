@@ -1,7 +1,4 @@
 using System.CommandLine;
-using Hil.Bench.Files;
-using Hil.Bench.Running;
-using Hil.Host.CommandLine;
 
 namespace Hil.Host.Benches;
 
@@ -14,19 +11,13 @@ internal sealed class ResumeCommand : Command
         Add(BenchArguments.Run);
         Add(BenchArguments.Store);
         Add(BenchArguments.Pty);
-        SetAction(
-            async (arguments, cancellationToken) =>
-            {
-                using var store = BenchArguments.OpenExistingStore(arguments);
-                var run = store.Get(arguments.GetRequiredValue(BenchArguments.Run));
-                BenchRunner.RequireResumable(run);
-                await new Recording(arguments, store).RunAsync(
-                    HilRoot.Equip(BenchFile.Of(run), arguments),
-                    (runner, token) => runner.ResumeAsync(run, token),
-                    cancellationToken,
-                    run.Summary().Readings
-                );
-            }
-        );
+        SetAction(RunAsync);
+    }
+
+    private static async Task RunAsync(ParseResult arguments, CancellationToken cancellationToken)
+    {
+        using var store = BenchArguments.OpenExistingStore(arguments);
+        var run = store.Get(arguments.GetRequiredValue(BenchArguments.Run));
+        await new RunLauncher(arguments, store).ResumeAsync(run, cancellationToken);
     }
 }

@@ -5,16 +5,18 @@ using Hil.Association.Probing;
 using Hil.Bench.Files;
 using Hil.Bench.Flights;
 using Hil.Bench.Running;
+using Hil.Bench.Store;
 using Hil.Core.Channels;
 using Hil.Core.Input;
 using Hil.Core.Pilots;
 using Hil.Host.Association;
 using Hil.Host.CommandLine;
+using Hil.Host.Settings;
 using static System.FormattableString;
 
 namespace Hil.Host.Benches;
 
-/// <summary><c>hil run</c>: the whole loop.</summary>
+/// <summary><c>hil run</c>: flies the scenario, and in each interval probes, associates and measures.</summary>
 internal sealed class RunCommand : Command
 {
     private readonly Option<int?> _intervals = CheckedOption.Count(
@@ -71,29 +73,23 @@ internal sealed class RunCommand : Command
     {
         Add(BenchArguments.Bench);
         _association = new AssociationArguments(this);
-        foreach (
-            var option in new Option[]
-            {
-                _paperHall,
-                _designOn,
-                _fieldCaptures,
-                _hold,
-                _intervals,
-                _calibrate,
-                _noCalibration,
-                BenchArguments.Calibration,
-                _compare,
-                _locate,
-                _realTime,
-                BenchArguments.Seed,
-                BenchArguments.Name,
-                BenchArguments.Store,
-                BenchArguments.Pty,
-            }
-        )
-        {
-            Add(option);
-        }
+        this.AddOptions(
+            _paperHall,
+            _designOn,
+            _fieldCaptures,
+            _hold,
+            _intervals,
+            _calibrate,
+            _noCalibration,
+            BenchArguments.Calibration,
+            _compare,
+            _locate,
+            _realTime,
+            BenchArguments.Seed,
+            BenchArguments.Name,
+            BenchArguments.Store,
+            BenchArguments.Pty
+        );
 
         SetAction(RunAsync);
     }
@@ -102,11 +98,8 @@ internal sealed class RunCommand : Command
     private static void WarnOfWideBand(BenchFile bench, Terminal terminal)
     {
         var occupied = bench.Receiver.SampleRate * PilotFrame.OccupiedShare;
-        if (
-            bench.Stations.Any(station => station.IsSimulated)
-            && FlatBand.Of(bench.Scenario) is { } flat
-            && occupied > flat
-        )
+        var isSimulated = bench.Stations.Any(station => station.IsSimulated);
+        if (isSimulated && FlatBand.Of(bench.Scenario) is { } flat && occupied > flat)
         {
             terminal.Warn(
                 Invariant($"The pilots occupy {occupied.Megahertz:G3} MHz, ")
@@ -131,26 +124,27 @@ internal sealed class RunCommand : Command
         return BenchArguments.BuiltIn("hall", arguments.GetValue(BenchArguments.Seed));
     }
 
+    private RunOverrides ReadOverrides(ParseResult arguments, BenchFile bench) =>
+        BenchArguments.Overrides(arguments) with
+        {
+            Association = _association.Override(bench.Settings.Association, arguments),
+            Probe = arguments.GetValue<ProbeKind?>("--probe"),
+            Intervals = arguments.GetValue(_intervals),
+            Calibrate = arguments.TrueOrNull(_calibrate),
+            IgnoreCalibration = arguments.TrueOrNull(_noCalibration),
+            Compare = arguments.TrueOrNull(_compare),
+            Locate = arguments.TrueOrNull(_locate),
+            RealTime = arguments.TrueOrNull(_realTime),
+            DesignOn = arguments.GetValue(_designOn),
+            FieldCaptures = arguments.GetValue(_fieldCaptures),
+            HoldSeconds = arguments.GetValue(_hold),
+        };
+
     private async Task RunAsync(ParseResult arguments, CancellationToken cancellationToken)
     {
+        var terminal = new Terminal(arguments);
         var bench = LoadBench(arguments);
-        var usual = bench.Settings;
-        var settings = usual with
-        {
-            Name = arguments.GetValue(BenchArguments.Name),
-            Association = _association.Override(usual.Association, arguments),
-            Probe = arguments.GetValue<ProbeKind?>("--probe") ?? usual.Probe,
-            Intervals = arguments.GetValue(_intervals),
-            Calibrate = arguments.GetValue(_calibrate) || usual.Calibrate,
-            IgnoreCalibration = arguments.GetValue(_noCalibration),
-            CalibrationRun = arguments.GetValue(BenchArguments.Calibration),
-            Compare = arguments.GetValue(_compare) || usual.Compare,
-            Locate = arguments.GetValue(_locate) || usual.Locate,
-            RealTime = arguments.GetValue(_realTime) || usual.RealTime,
-            DesignOn = arguments.GetValue(_designOn) ?? usual.DesignOn,
-            FieldCaptures = arguments.GetValue(_fieldCaptures) ?? usual.FieldCaptures,
-            Hold = arguments.GetValue(_hold) is { } seconds ? TimeSpan.FromSeconds(seconds) : usual.Hold,
-        };
+        var settings = ReadOverrides(arguments, bench).ApplyTo(bench.Settings);
         new FlightProcedure().Validate(settings, bench);
         if (arguments.GetValue(_designOn) is { } basis && settings.Association.Patterns != PatternMethod.Joint)
         {
@@ -159,28 +153,22 @@ internal sealed class RunCommand : Command
             );
         }
 
-        WarnOfWideBand(bench, new Terminal(arguments));
+        WarnOfWideBand(bench, terminal);
         using var store = BenchArguments.OpenStore(arguments);
-        var run = await new Recording(arguments, store).RunAsync(
-            bench,
-            (runner, token) => runner.StartAsync(settings, token),
-            cancellationToken
-        );
-        if (!settings.IgnoreCalibration && run.CalibratedAps().Count == 0 && store.FindCalibrated("latest") is not null)
+        var run = await new RunLauncher(arguments, store).StartAsync(bench, settings, cancellationToken);
+
+        var lackedCalibration = !settings.IgnoreCalibration && run.CalibratedAps().Count == 0;
+        if (lackedCalibration && store.FindCalibrated(RunStore.Latest) is not null)
         {
-            new Terminal(arguments).Progress(
-                "This run used no calibration. To use the store's newest, add --calibration latest."
-            );
+            terminal.Progress("This run used no calibration. To use the store's newest, add --calibration latest.");
         }
 
-        if (
-            settings.Association.Patterns == PatternMethod.Paper
-            && arguments.GetValue<PatternMethod?>("--patterns") is null
-        )
+        var userChosePatterns = arguments.GetValue<PatternMethod?>("--patterns") is not null;
+        if (settings.Association.Patterns == PatternMethod.Paper && !userChosePatterns)
         {
-            new Terminal(arguments).Progress(
-                "The paper's patterns raise a sum of ratios and can "
-                    + "starve a UAV. To serve the weakest, add --patterns joint."
+            terminal.Progress(
+                "The paper's patterns raise a sum of ratios and can starve a UAV. "
+                    + "To serve the weakest, add --patterns joint."
             );
         }
     }

@@ -45,7 +45,8 @@ internal static class Simulation
     }
 
     /// <summary>
-    /// Reads and checks the <c>simulation</c> tables, of real APs too, so that a slip shows before the day it matters.
+    /// Reads and checks the <c>simulation</c> tables, of real APs too, so that a mistake in one shows before that AP is
+    /// simulated.
     /// </summary>
     public static (SurveyErrors Errors, LinkDesign Links, StationDesign[] Stations) Read(
         BenchFile bench,
@@ -53,14 +54,18 @@ internal static class Simulation
     )
     {
         var links = LinkDesign.Read(bench.Simulation, pty);
-        var errors = ReadErrors(bench);
-        var designs = bench.Stations.Select(station => (station.IsSimulated, Design: Design(station, bench))).ToArray();
+        var errors = ReadSurveyErrors(bench);
+        var designs = bench.Stations.Select(station => DesignStation(station, bench)).ToArray();
         bench.Simulation.RejectUnknownKeys();
-        _ = bench.Fleet is { } fleet ? Twin(fleet) : null;
-        return (errors, links, [.. designs.Where(entry => entry.IsSimulated).Select(entry => entry.Design)]);
+        if (bench.Fleet is { } fleet)
+        {
+            RequireKnownModel(fleet, models: []);
+        }
+
+        return (errors, links, [.. designs.Where((_, index) => bench.Stations[index].IsSimulated)]);
     }
 
-    private static SurveyErrors ReadErrors(BenchFile bench)
+    private static SurveyErrors ReadSurveyErrors(BenchFile bench)
     {
         var errors = SurveyErrors.Read(bench.Simulation);
         if (bench.Scenario.Channel is not IChannelFile file)
@@ -68,7 +73,8 @@ internal static class Simulation
             return errors;
         }
 
-        if (errors.Position > 0 || errors.Wander > 0 || (errors.TiltDegrees > 0 && file is FieldFile))
+        var changesChannel = errors.Position > 0 || errors.Wander > 0 || (errors.TiltDegrees > 0 && file is FieldFile);
+        if (changesChannel)
         {
             throw bench.Simulation.Error(
                 $"moves APs or UAVs, which cannot change the channel in {file.Path}; "
@@ -79,52 +85,69 @@ internal static class Simulation
         return errors;
     }
 
-    private static StationDesign Design(StationSpec station, BenchFile bench)
+    private static StationDesign DesignStation(StationSpec station, BenchFile bench)
     {
-        var streams = new StreamLayout(bench.Scenario.Uavs).StreamCount;
-        var faults = new Impairments().Override(bench.Simulation, station.Surface, streams);
-        faults = station.Simulation is { } own ? faults.Override(own, station.Surface, streams) : faults;
-        station.Simulation?.RejectUnknownKeys();
-
         var devices = station.Devices;
-        TwinDesign? Optional(DeviceKind kind) => devices.GetValueOrDefault(kind) is { } slot ? Twin(slot) : null;
+        TwinDesign? OptionalTwin(DeviceKind kind) => devices.GetValueOrDefault(kind) is { } slot ? Twin(slot) : null;
+
+        var impairments = ReadImpairments(station, bench);
         var controller = Twin(devices[DeviceKind.Controller], SimulatedBench.OpenSourceRis);
-        return new StationDesign(
-            station.Ap,
-            faults,
-            controller,
-            Twin(devices[DeviceKind.Receiver], ReceiverTwins.Names),
-            station.HasTriggerCable
-        )
+        var receiver = Twin(devices[DeviceKind.Receiver], ReceiverTwins.Names);
+        return new StationDesign(station.Ap, impairments, controller, receiver, station.HasTriggerCable)
         {
             ReadingSeconds = 1 / bench.Receiver.Bandwidth.Hertz,
-            Protocol = ProtocolOf(devices[DeviceKind.Controller].Options),
-            Source = Optional(DeviceKind.Source),
-            Turntable = Optional(DeviceKind.Turntable),
+            Protocol = ProtocolOf(devices[DeviceKind.Controller]),
+            Source = OptionalTwin(DeviceKind.Source),
+            Turntable = OptionalTwin(DeviceKind.Turntable),
             Mount = station.Mount,
-            Switch = devices.GetValueOrDefault(DeviceKind.Switch) is { } path
-                ? new SwitchDesign(
-                    Twin(path, "mini-circuits", SimulatedBench.ScpiSwitch),
-                    station.IsStandIn ? [] : station.StreamPorts,
-                    station.CalibrationPort
-                )
-                : null,
+            Switch = DesignSwitch(station),
         };
     }
 
-    private static ProfiledBoard? ProtocolOf(DeviceOptions controller) =>
-        ProfileController.Serves(controller) ? new ProfiledBoard(ControllerProfile.Of(controller)) : null;
+    /// <summary>Those of the bench's <c>simulation</c> table, overridden by the AP's own.</summary>
+    private static Impairments ReadImpairments(StationSpec station, BenchFile bench)
+    {
+        var streams = new StreamLayout(bench.Scenario.Uavs).StreamCount;
+        var impairments = new Impairments().Override(bench.Simulation, station.Surface, streams);
+        if (station.Simulation is { } ownTable)
+        {
+            impairments = impairments.Override(ownTable, station.Surface, streams);
+            ownTable.RejectUnknownKeys();
+        }
 
+        return impairments;
+    }
+
+    private static SwitchDesign? DesignSwitch(StationSpec station)
+    {
+        if (station.Devices.GetValueOrDefault(DeviceKind.Switch) is not { } slot)
+        {
+            return null;
+        }
+
+        var twin = Twin(slot, "mini-circuits", SimulatedBench.ScpiSwitch);
+        return new SwitchDesign(twin, station.IsStandIn ? [] : station.StreamPorts, station.CalibrationPort);
+    }
+
+    /// <summary>Null unless the controller is simulated and a profile describes its frames.</summary>
+    private static ProfiledBoard? ProtocolOf(DeviceSlot controller) =>
+        controller.IsSimulated && ProfileController.Serves(controller.Options)
+            ? new ProfiledBoard(ControllerProfile.Of(controller.Options))
+            : null;
+
+    /// <param name="models">The names that may follow <c>simulated:</c> for this kind of device.</param>
     private static TwinDesign Twin(DeviceSlot slot, params IReadOnlyCollection<string> models)
+    {
+        RequireKnownModel(slot, models);
+        return new TwinDesign(slot.Name, slot.Model);
+    }
+
+    private static void RequireKnownModel(DeviceSlot slot, IReadOnlyCollection<string> models)
     {
         if (slot.Model is not null && !models.Contains(slot.Model))
         {
-            throw slot.Declaration!.Refuse(
-                "a resource string or \"simulated\""
-                    + (models.Count == 0 ? "" : ", or \"simulated:\" and one of " + string.Join(", ", models))
-            );
+            var orModel = models.Count == 0 ? "" : ", or \"simulated:\" and one of " + string.Join(", ", models);
+            throw slot.Declaration!.Refuse("a resource string or \"simulated\"" + orModel);
         }
-
-        return new TwinDesign(slot.Name, slot.Model);
     }
 }

@@ -8,6 +8,7 @@ using Hil.Calibration.Results;
 using Hil.Calibration.Touchstone;
 using Hil.Core.Input;
 using Hil.Host.CommandLine;
+using Hil.Reports;
 
 namespace Hil.Host.Calibration;
 
@@ -69,16 +70,12 @@ internal sealed partial class FitCommand : Command
         : base("fit", "Calibrate a surface from measurement files.")
     {
         Add(_measured);
-        Array.ForEach<Option>(
-            [_surface, _out, _report, _export, _device, _parameter, _frequencies, _gate, _quick],
-            Add
-        );
-        SetAction(
-            (arguments, cancellationToken) => Task.Run(() => Run(arguments, cancellationToken), cancellationToken)
-        );
+        this.AddOptions(_surface, _out, _report, _export, _device, _parameter, _frequencies, _gate, _quick);
+        this.SetBlockingAction(Run);
     }
 
-    private static (int, int)? Ports(string? parameter)
+    /// <summary>The ports of an S-parameter: S21 is to port 2 from port 1.</summary>
+    private static (int To, int From)? ParsePorts(string? parameter)
     {
         if (parameter is null)
         {
@@ -101,27 +98,9 @@ internal sealed partial class FitCommand : Command
     )]
     private static partial Regex ParameterName();
 
-    private void Run(ParseResult arguments, CancellationToken cancellationToken)
+    private static void RequireDistinctFiles(params string?[] givenPaths)
     {
-        var terminal = new Terminal(arguments);
-        var input = arguments.GetRequiredValue(_measured);
-        var output = arguments.GetRequiredValue(_out);
-        var report = arguments.GetValue(_report);
-        var surface = SurfaceFile.Read(arguments.GetRequiredValue(_surface));
-        var selection = new TouchstoneSelection
-        {
-            Parameter = Ports(arguments.GetValue(_parameter)),
-            Frequencies = [.. (arguments.GetValue(_frequencies) ?? []).Select(PredictCommand.ParseFrequency)],
-            Gate = arguments.GetValue(_gate) is { } gate ? TimeGate.Parse(gate) : null,
-        };
-        var measurements = MeasurementFile.Read(input, surface, selection, cancellationToken);
-        string[] paths =
-        [
-            measurements.Source,
-            arguments.GetRequiredValue(_surface),
-            output,
-            .. report is null ? [] : new[] { report },
-        ];
+        var paths = givenPaths.OfType<string>().ToArray();
         var isNamedTwice = paths.Any(path => paths.Count(other => FilePaths.AreSame(path, other)) > 1);
         if (paths.Contains("") || isNamedTwice)
         {
@@ -129,8 +108,29 @@ internal sealed partial class FitCommand : Command
                 "MEASURED, --surface, --out and --report must each name a file of its own, so that none is overwritten."
             );
         }
+    }
 
-        measurements.Notes.ToList().ForEach(note => terminal.Progress("note: " + note));
+    private TouchstoneSelection ReadSelection(ParseResult arguments) =>
+        new()
+        {
+            Parameter = ParsePorts(arguments.GetValue(_parameter)),
+            Frequencies = [.. (arguments.GetValue(_frequencies) ?? []).Select(FrequencyOption.Parse)],
+            Gate = arguments.GetValue(_gate) is { } gate ? TimeGate.Parse(gate) : null,
+        };
+
+    private void Run(ParseResult arguments, CancellationToken cancellationToken)
+    {
+        var terminal = new Terminal(arguments);
+        var input = arguments.GetRequiredValue(_measured);
+        var output = arguments.GetRequiredValue(_out);
+        var report = arguments.GetValue(_report);
+        var surfacePath = arguments.GetRequiredValue(_surface);
+        var surface = SurfaceFile.Read(surfacePath);
+        var measurements = MeasurementFile.Read(input, surface, ReadSelection(arguments), cancellationToken);
+        RequireDistinctFiles(measurements.Source, surfacePath, output, report);
+        terminal.Note(measurements.Notes);
+
+        // An interruption ends the search for a model early, and does not discard the fit.
         var settings = new FitSettings
         {
             Quick = arguments.GetValue(_quick),
@@ -149,7 +149,7 @@ internal sealed partial class FitCommand : Command
         CalibrationFile.Write(output, calibration);
         if (report is not null)
         {
-            TextFile.Write(report, CalibrationReport.Create(calibration, measurements).ToString());
+            TextFile.Write(report, CalibrationReport.ToHtml(calibration, measurements));
         }
 
         if (arguments.GetValue(_export) is { } folder)
@@ -157,7 +157,7 @@ internal sealed partial class FitCommand : Command
             CoefficientTables.Write(folder, calibration);
         }
 
-        CalibrationSummary.Print(terminal, calibration);
+        CalibrationPrinter.Print(terminal, calibration);
 
         // The best model so far has been saved, and a script must still see that the fit did not end.
         cancellationToken.ThrowIfCancellationRequested();

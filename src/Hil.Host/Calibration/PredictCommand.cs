@@ -3,8 +3,8 @@ using Hil.Calibration.Measurements;
 using Hil.Calibration.Results;
 using Hil.Core.Input;
 using Hil.Core.Kernels;
-using Hil.Core.Surfaces;
 using Hil.Host.CommandLine;
+using Hil.Host.Settings;
 using UnitsNet;
 using static System.FormattableString;
 
@@ -20,8 +20,8 @@ internal sealed class PredictCommand : Command
     private readonly Argument<string> _patterns = new("PATTERNS.csv")
     {
         Description =
-            "A row for each pattern, with the columns of a measurement "
-            + "file, or one pattern as a grid. Readings in it are ignored.",
+            "A row for each pattern, with the columns of a measurement file, or one pattern as a grid. "
+            + "Readings in it are ignored.",
     };
     private readonly Option<string?> _frequency = new("--frequency")
     {
@@ -37,16 +37,16 @@ internal sealed class PredictCommand : Command
         "--theta",
         "DEG",
         "The source's theta, in place of what the rows say.",
-        -90,
-        90,
+        -DirectionInput.MaxThetaDegrees,
+        DirectionInput.MaxThetaDegrees,
         Dimension.Degrees
     );
     private readonly Option<double?> _phi = CheckedOption.Number(
         "--phi",
         "DEG",
         "Its phi, with --theta. Default: 0.",
-        -360,
-        360,
+        -DirectionInput.MaxPhiDegrees,
+        DirectionInput.MaxPhiDegrees,
         Dimension.Degrees
     );
 
@@ -55,54 +55,28 @@ internal sealed class PredictCommand : Command
     {
         Add(_calibration);
         Add(_patterns);
-        Add(_theta);
-        Add(_phi);
-        Add(_frequency);
-        Add(_device);
-        SetAction(
-            (arguments, cancellationToken) => Task.Run(() => Run(arguments, cancellationToken), cancellationToken)
-        );
+        this.AddOptions(_theta, _phi, _frequency, _device);
+        this.SetBlockingAction(Run);
     }
-
-    public static Frequency ParseFrequency(string text)
-    {
-        if (Dimension.Frequency.TryParse(text, out var hertz) && hertz > 0)
-        {
-            return Frequency.FromHertz(hertz);
-        }
-
-        throw new InputException($"--frequency is {UserText.Quote(text)}; it must be {Dimension.Frequency.Allowed}.");
-    }
-
-    private Direction? ReadDirection(ParseResult arguments) =>
-        (arguments.GetValue(_theta), arguments.GetValue(_phi)) switch
-        {
-            (null, null) => null,
-            ({ } theta, var phi) => Direction.FromDegrees(theta, phi ?? 0),
-            _ => throw new InputException("--phi was given without --theta; give both."),
-        };
 
     private void Run(ParseResult arguments, CancellationToken cancellationToken)
     {
         var terminal = new Terminal(arguments);
         var calibration = CalibrationFile.Read(arguments.GetRequiredValue(_calibration));
         calibration.RequireDevice(arguments.GetValue(_device));
-        Frequency? frequency = arguments.GetValue(_frequency) is { } text ? ParseFrequency(text) : null;
-        var predictions = PatternPredictions.Read(
-            arguments.GetRequiredValue(_patterns),
-            calibration,
-            frequency,
-            cancellationToken,
-            ReadDirection(arguments)
-        );
-        calibration.Warnings.ToList().ForEach(terminal.Warn);
-        predictions.Notes.ToList().ForEach(note => terminal.Progress("note: " + note));
+        Frequency? frequency = arguments.GetValue(_frequency) is { } text ? FrequencyOption.Parse(text) : null;
+        var direction = DirectionInput.Flags.ReadOptional(arguments.GetValue(_theta), arguments.GetValue(_phi));
+        var path = arguments.GetRequiredValue(_patterns);
+        var predictions = PatternPredictions.Read(path, calibration, frequency, cancellationToken, direction);
+        terminal.Warn(calibration.Warnings);
+        terminal.Note(predictions.Notes);
+
         var powerColumn = PowerUnit.ColumnOf(PowerUnit.Of(calibration.Conditions));
-        var rows = predictions.Values.Select(z => new OrderedDictionary<string, double>
+        var rows = predictions.Values.Select(reading => new OrderedDictionary<string, double>
         {
-            ["re"] = z.Real,
-            ["im"] = z.Imaginary,
-            [powerColumn] = Decibels.OfAmplitude(z),
+            ["re"] = reading.Real,
+            ["im"] = reading.Imaginary,
+            [powerColumn] = Decibels.OfAmplitude(reading),
         });
         if (terminal.Json)
         {
@@ -110,12 +84,8 @@ internal sealed class PredictCommand : Command
             return;
         }
 
-        terminal.Out.WriteLine(
-            string.Join(
-                terminal.Out.NewLine,
-                rows.Select(row => Invariant($"{row["re"]},{row["im"]},{row[powerColumn]}"))
-                    .Prepend($"re,im,{powerColumn}")
-            )
-        );
+        // One write is much quicker than a write for each row.
+        var lines = rows.Select(row => Invariant($"{row["re"]},{row["im"]},{row[powerColumn]}"));
+        terminal.Out.WriteLine(string.Join(terminal.Out.NewLine, lines.Prepend($"re,im,{powerColumn}")));
     }
 }

@@ -10,12 +10,16 @@ namespace Hil.Host.CommandLine;
 internal static class CheckedOption
 {
     /// <summary>A whole number from <paramref name="min"/> to <paramref name="max"/>.</summary>
-    public static Option<int?> Count(string name, string description, int min, int max) =>
-        Parsed<int>(name, "N", description, Invariant($"a whole number from {min} to {max}"), text =>
-            int.TryParse(text, CultureInfo.InvariantCulture, out var count) && count >= min && count <= max
-                ? count
-                : null
-        );
+    public static Option<int?> Count(string name, string description, int min, int max)
+    {
+        int? Parse(string text)
+        {
+            var isWhole = int.TryParse(text, CultureInfo.InvariantCulture, out var count);
+            return isWhole && count >= min && count <= max ? count : null;
+        }
+
+        return Parsed(name, "N", description, Invariant($"a whole number from {min} to {max}"), Parse);
+    }
 
     /// <summary>An option whose text <paramref name="parse"/> reads, or refuses with null.</summary>
     public static Option<T?> Parsed<T>(
@@ -46,6 +50,7 @@ internal static class CheckedOption
         };
     }
 
+    /// <summary>A member of an enumeration, by the name that bench files use for it.</summary>
     public static Option<T?> Choice<T>(string name, string description)
         where T : struct, Enum
     {
@@ -64,21 +69,17 @@ internal static class CheckedOption
         double min,
         double max,
         Dimension? dimension = null
-    ) =>
-        Parsed<double>(
-            name,
-            helpName,
-            description,
-            Invariant($"from {min} to {max} {dimension?.BaseUnit}").TrimEnd(),
-            text =>
-                (
-                    dimension is not null
-                        ? dimension.TryParse(text, out var x)
-                        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out x)
-                )
-                && x >= min
-                && x <= max
-                    ? x
-                    : null
-        );
+    )
+    {
+        double? Parse(string text)
+        {
+            var isNumber = dimension is null
+                ? double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+                : dimension.TryParse(text, out number);
+            return isNumber && number >= min && number <= max ? number : null;
+        }
+
+        var allowed = Invariant($"from {min} to {max} {dimension?.BaseUnit}").TrimEnd();
+        return Parsed(name, helpName, description, allowed, Parse);
+    }
 }

@@ -1,5 +1,6 @@
 namespace Hil.Host.CommandLine;
 
+/// <summary>The exit codes of <c>hil</c>. 130 is what a shell reports for a program that Ctrl+C ended.</summary>
 internal static class ExitCode
 {
     public const int Done = 0;

@@ -25,13 +25,11 @@ internal static class HilCommand
             await error.WriteLineAsync($"error: {UserText.OneLine(e.Message)}");
             return ExitCode.BadInput;
         }
+
         if (arguments.Errors is [var first, ..])
         {
-            await error.WriteLineAsync(
-                $"error: "
-                    + $"{UserText.OneLine(first.Message.ReplaceLineEndings(" ").Replace("\t", "", StringComparison.Ordinal))} "
-                    + "See --help."
-            );
+            var message = first.Message.ReplaceLineEndings(" ").Replace("\t", "", StringComparison.Ordinal);
+            await error.WriteLineAsync($"error: {UserText.OneLine(message)} See --help.");
             return ExitCode.BadInput;
         }
 
@@ -56,11 +54,8 @@ internal static class HilCommand
         {
             // Parallel loops wrap their failures.
             var cause = e is AggregateException many ? many.Flatten().InnerExceptions[0] : e;
-            await error.WriteLineAsync(
-                arguments.GetValue(Terminal.VerboseOption)
-                    ? $"error: {cause}"
-                    : $"error: {UserText.OneLine(cause.Message)}"
-            );
+            var text = arguments.GetValue(Terminal.VerboseOption) ? cause.ToString() : UserText.OneLine(cause.Message);
+            await error.WriteLineAsync($"error: {text}");
             return cause is InputException ? ExitCode.BadInput : ExitCode.Failed;
         }
     }

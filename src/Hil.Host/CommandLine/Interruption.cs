@@ -10,12 +10,11 @@ internal sealed class Interruption : IDisposable
     private readonly CancellationTokenSource _source = new();
     private readonly PosixSignalRegistration[] _registrations;
 
-    public Interruption() =>
-        _registrations = [
-            .. new[] { PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP, PosixSignal.SIGQUIT }.Select(
-                signal => PosixSignalRegistration.Create(signal, Cancel)
-            ),
-        ];
+    public Interruption()
+    {
+        PosixSignal[] signals = [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP, PosixSignal.SIGQUIT];
+        _registrations = Array.ConvertAll(signals, signal => PosixSignalRegistration.Create(signal, Cancel));
+    }
 
     public CancellationToken Token => _source.Token;
 
@@ -25,7 +24,7 @@ internal sealed class Interruption : IDisposable
         _source.Dispose();
     }
 
-    // An impatient second Ctrl+C is swallowed too: making safe has its own deadline.
+    // A second Ctrl+C does not end the process either: making safe has its own deadline.
     private void Cancel(PosixSignalContext context)
     {
         context.Cancel = true;

@@ -33,44 +33,46 @@ internal sealed record Plugins(ProcedureRegistry Procedures, DriverRegistry Driv
         var paths = new Option<string[]>(Option.Name) { Arity = ArgumentArity.ZeroOrMore };
         var root = new Command("hil") { paths };
         root.TreatUnmatchedTokensAsErrors = false;
-        var additions = (root.Parse(args, configuration).GetValue(paths) ?? []).SelectMany(Read).ToArray();
+        var instances = (root.Parse(args, configuration).GetValue(paths) ?? []).SelectMany(Instantiate).ToArray();
         return new Plugins(
-            additions.OfType<Procedure>().Aggregate(None.Procedures, (all, procedure) => all.With(procedure)),
-            additions.OfType<Driver>().Aggregate(None.Drivers, (all, driver) => all.With(driver))
+            instances.OfType<Procedure>().Aggregate(None.Procedures, (all, procedure) => all.With(procedure)),
+            instances.OfType<Driver>().Aggregate(None.Drivers, (all, driver) => all.With(driver))
         );
     }
 
-    private static bool IsAddition(Type type) =>
+    private static bool IsProcedureOrDriver(Type type) =>
         !type.IsAbstract && (type.IsSubclassOf(typeof(Procedure)) || type.IsSubclassOf(typeof(Driver)));
 
-    private static object?[] Read(string path)
+    private static bool IsLoadFailure(Exception e) =>
+        e
+            is IOException
+                or BadImageFormatException
+                or ArgumentException
+                or TypeLoadException
+                or MissingMethodException
+                or TargetInvocationException;
+
+    /// <summary>An instance of each procedure and driver in the assembly.</summary>
+    private static object?[] Instantiate(string path)
     {
-        object?[] additions;
+        object?[] instances;
         try
         {
-            var types = Assembly.LoadFrom(Path.GetFullPath(path)).GetExportedTypes().Where(IsAddition);
-            additions = [.. types.Select(Activator.CreateInstance)];
+            var types = Assembly.LoadFrom(Path.GetFullPath(path)).GetExportedTypes().Where(IsProcedureOrDriver);
+            instances = [.. types.Select(Activator.CreateInstance)];
         }
-        catch (Exception e)
-            when (e
-                    is IOException
-                        or BadImageFormatException
-                        or ArgumentException
-                        or TypeLoadException
-                        or MissingMethodException
-                        or TargetInvocationException
-            )
+        catch (Exception e) when (IsLoadFailure(e))
         {
             throw new InputException($"{path}: it cannot be used as a plugin: {e.GetBaseException().Message}", e);
         }
 
-        if (additions.Length == 0)
+        if (instances.Length == 0)
         {
             throw new InputException(
                 $"{path}: it has no public class that derives from {nameof(SurfaceProcedure)} or {nameof(Driver)}."
             );
         }
 
-        return additions;
+        return instances;
     }
 }

@@ -1,12 +1,15 @@
 using System.CommandLine;
 using System.Text.Json;
+using Hil.Bench.Procedures.Reports;
 using Hil.Core.Input;
 using Microsoft.Extensions.Logging;
 using Spectre.Console;
 
 namespace Hil.Host.CommandLine;
 
-/// <summary>Where a command speaks: results to standard output, progress and warnings to standard error.</summary>
+/// <summary>
+/// Writes what a command prints: results to standard output, progress and warnings to standard error.
+/// </summary>
 internal sealed class Terminal(ParseResult arguments) : ILogger
 {
     public static Option<bool> JsonOption { get; } =
@@ -17,6 +20,10 @@ internal sealed class Terminal(ParseResult arguments) : ILogger
 
     private const int BarCells = 24;
     private const int NarrowestTerminal = 40;
+    private const int DefaultWidth = 80;
+
+    /// <summary>Wide enough that a table in a file or a pipe is not wrapped.</summary>
+    private const int RedirectedTableWidth = 1000;
 
     private readonly Lock _gate = new();
     private string _bar = "";
@@ -33,7 +40,7 @@ internal sealed class Terminal(ParseResult arguments) : ILogger
     public bool IsInteractive { get; init; } =
         arguments.InvocationConfiguration.Error == Console.Error && !Console.IsErrorRedirected;
 
-    /// <summary>The line appears above any bar.</summary>
+    /// <summary>Writes a line to standard error, above any progress bar.</summary>
     public void Progress(string message)
     {
         lock (_gate)
@@ -52,7 +59,8 @@ internal sealed class Terminal(ParseResult arguments) : ILogger
         var bar = $"[{new string('#', filled).PadRight(BarCells, '.')}] {text}";
 
         // A line that wraps cannot be drawn over.
-        var width = Console.IsErrorRedirected || Console.WindowWidth < NarrowestTerminal ? 80 : Console.WindowWidth;
+        var isWidthKnown = !Console.IsErrorRedirected && Console.WindowWidth >= NarrowestTerminal;
+        var width = isWidthKnown ? Console.WindowWidth : DefaultWidth;
         Redraw(bar[..Math.Min(bar.Length, width - 1)]);
     }
 
@@ -60,9 +68,35 @@ internal sealed class Terminal(ParseResult arguments) : ILogger
 
     public void Warn(string message) => Progress("warning: " + message);
 
+    public void Warn(IEnumerable<string> messages)
+    {
+        foreach (var message in messages)
+        {
+            Warn(message);
+        }
+    }
+
+    public void Note(params IEnumerable<string> messages)
+    {
+        foreach (var message in messages)
+        {
+            Progress("note: " + message);
+        }
+    }
+
     public void WriteJson<T>(T result) => Out.WriteLine(JsonSerializer.Serialize(result, JsonFormat.Options));
 
     public void WriteLine(string text) => Out.WriteLine(UserText.OneLine(text));
+
+    public void WriteLines(IEnumerable<string> lines)
+    {
+        foreach (var line in lines)
+        {
+            WriteLine(line);
+        }
+    }
+
+    public void WriteTable(ReportTable table) => WriteTable(table.Headers, table.Rows);
 
     /// <summary>The result under <c>--json</c>, otherwise the sentence.</summary>
     public void Write<T>(T result, string sentence) =>
@@ -93,7 +127,7 @@ internal sealed class Terminal(ParseResult arguments) : ILogger
         );
         if (!interactive)
         {
-            console.Profile.Width = 1000;
+            console.Profile.Width = RedirectedTableWidth;
         }
 
         console.Write(table);

@@ -13,12 +13,14 @@ internal sealed class TimeLeft(TimeProvider clock)
     /// <summary>Null until there is a pace.</summary>
     public TimeSpan? Update(long done, long total)
     {
-        var (start, doneAtStart) = LazyInitializer.EnsureInitialized(ref _first, () =>
-            new FirstReport(clock.GetTimestamp(), done)
-        );
-        return done > doneAtStart && total >= done
-            ? clock.GetElapsedTime(start) * ((double)(total - done) / (done - doneAtStart))
-            : null;
+        var first = LazyInitializer.EnsureInitialized(ref _first, () => new FirstReport(clock.GetTimestamp(), done));
+        if (done <= first.Done || done > total)
+        {
+            return null;
+        }
+
+        var remainingOverDone = (double)(total - done) / (done - first.Done);
+        return clock.GetElapsedTime(first.Timestamp) * remainingOverDone;
     }
 
     public static string Describe(TimeSpan left) =>

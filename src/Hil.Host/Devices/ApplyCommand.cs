@@ -57,7 +57,7 @@ internal sealed class ApplyCommand : Command
     {
         _device = new DeviceArguments(this, drivesElements: true);
         Add(_pattern);
-        Array.ForEach<Option>([_driver, _profile, _dryRun, _row, _ap], Add);
+        this.AddOptions(_driver, _profile, _dryRun, _row, _ap);
         SetAction(RunAsync);
     }
 
@@ -125,10 +125,11 @@ internal sealed class ApplyCommand : Command
         };
         if (arguments.GetValue(_dryRun))
         {
-            var preview = new FramePreview(options, _device.Limits(arguments));
-            preview.Print(new Terminal(arguments), Choose(arguments, table, preview.Surface));
+            var dryRun = new FrameDryRun(options, _device.Limits(arguments));
+            dryRun.Print(new Terminal(arguments), ChoosePattern(arguments, table, dryRun.Surface));
             return;
         }
+
         await using var controller = await Drivers.Devices.OpenControllerAsync(
             options,
             _device.Limits(arguments),
@@ -136,7 +137,7 @@ internal sealed class ApplyCommand : Command
         );
 
         var board = controller.Capabilities;
-        var pattern = Choose(arguments, table, Surface.OfCounts(board.Rows, board.Columns, board.Levels));
+        var pattern = ChoosePattern(arguments, table, Surface.OfCounts(board.Rows, board.Columns, board.Levels));
         await LatchAsync(controller, pattern, cancellationToken);
         Print(new Terminal(arguments), controller, pattern);
     }
@@ -148,12 +149,8 @@ internal sealed class ApplyCommand : Command
         CancellationToken cancellationToken
     )
     {
-        if (
-            _device
-                .All.Concat([_driver, _profile])
-                .FirstOrDefault(option => arguments.GetResult(option) is { Implicit: false }) is
-            { } given
-        )
+        var boardOptions = _device.All.Concat([_driver, _profile]);
+        if (boardOptions.FirstOrDefault(option => arguments.GetResult(option) is { Implicit: false }) is { } given)
         {
             throw new InputException($"{given.Name} describes a board on its own; with a bench file, set it there.");
         }
@@ -161,50 +158,48 @@ internal sealed class ApplyCommand : Command
         var terminal = new Terminal(arguments);
         var bench = BenchArguments.LoadBench(arguments, path, seed: null);
         var ap = arguments.GetValue(_ap) ?? 0;
-        (bench.Settings with { Aps = [ap] }).Validate(bench);
-        var spec = bench.StationOf(ap);
-        var pattern = Choose(arguments, table, spec.Surface);
-        var slot = spec.Devices[DeviceKind.Controller];
+        var settings = bench.Settings with { Aps = [ap] };
+        settings.Validate(bench);
+        var station = bench.StationOf(ap);
+        var pattern = ChoosePattern(arguments, table, station.Surface);
+        var slot = station.Devices[DeviceKind.Controller];
         if (arguments.GetValue(_dryRun))
         {
-            new FramePreview(slot.Options, bench.Limits).Print(terminal, spec.ToPins(pattern));
+            new FrameDryRun(slot.Options, bench.Limits).Print(terminal, station.ToPins(pattern));
             return;
         }
 
         using var simulator = slot.IsSimulated ? Simulation.Start(bench) : null;
-        var options = new DeviceOpener(bench, simulator?.Resources ?? [], terminal, TimeProvider.System).OptionsOf(
-            slot
-        ) with
-        {
-            Watchdog = TimeSpan.Zero,
-        };
+        var opener = new DeviceOpener(bench, simulator?.Resources ?? [], terminal, TimeProvider.System);
+        var options = opener.OptionsOf(slot) with { Watchdog = TimeSpan.Zero };
         await using var controller = await Drivers.Devices.OpenControllerAsync(
             options,
             bench.Limits,
             cancellationToken
         );
-        spec.RequireController(controller);
-        await LatchAsync(controller, spec.ToPins(pattern), cancellationToken);
+        station.RequireController(controller);
+        await LatchAsync(controller, station.ToPins(pattern), cancellationToken);
         if (slot.IsSimulated)
         {
-            terminal.Progress($"note: {slot.Name} is simulated, and ends with this command.");
+            terminal.Note($"{slot.Name} is simulated, and ends with this command.");
         }
 
         Print(terminal, controller, pattern);
     }
 
-    private Pattern Choose(ParseResult arguments, CsvTable table, Surface surface)
+    private Pattern ChoosePattern(ParseResult arguments, CsvTable table, Surface surface)
     {
         var patterns = new PatternFile(table, surface).Rows().Select(row => row.Pattern);
         var count = patterns.Count();
-        var row = arguments.GetValue(_row) ?? (count == 1 ? 0 : count);
-        if (row >= count)
+        var row = arguments.GetValue(_row);
+        var isAmbiguous = row is null && count != 1;
+        if (isAmbiguous || row >= count)
         {
             throw new InputException(
                 Invariant($"{table.Source}: it has {count} patterns; choose one with --row, from 0 to {count - 1}.")
             );
         }
 
-        return patterns.ElementAt(row);
+        return patterns.ElementAt(row ?? 0);
     }
 }

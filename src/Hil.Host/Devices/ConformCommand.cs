@@ -21,19 +21,19 @@ internal sealed class ConformCommand : Command
     {
         var terminal = new Terminal(arguments);
         var results = new List<CheckResult>();
-        await foreach (
-            var result in ConformanceSuite.RunAsync(
-                _device.Options(arguments),
-                _device.Limits(arguments),
-                cancellationToken
-            )
-        )
+        var checks = ConformanceSuite.RunAsync(
+            _device.Options(arguments),
+            _device.Limits(arguments),
+            cancellationToken
+        );
+
+        // Under --json, standard output holds the document alone.
+        var log = terminal.Json ? terminal.Error : terminal.Out;
+        await foreach (var result in checks)
         {
             results.Add(result);
-            var line =
-                $"{EnumWords.Of(result.Outcome),-8} "
-                + $"{result.Name}{(result.Reason is null ? "" : ": " + result.Reason)}";
-            await (terminal.Json ? terminal.Error : terminal.Out).WriteLineAsync(UserText.OneLine(line));
+            var reason = result.Reason is null ? "" : ": " + result.Reason;
+            await log.WriteLineAsync(UserText.OneLine($"{EnumWords.Of(result.Outcome),-8} {result.Name}{reason}"));
         }
 
         var passed = results.TrueForAll(result => result.Outcome != Outcome.Failed);

@@ -48,11 +48,12 @@ internal sealed class DeviceArguments
         Dimension.SlewRate
     );
 
+    /// <param name="drivesElements">Whether the command sets elements, and so needs their safety limits.</param>
     public DeviceArguments(Command command, bool drivesElements)
     {
         command.Add(_resource);
         All = drivesElements ? [_timeout, _baud, _dtr, _bias, _slew] : [_timeout, _baud, _dtr];
-        Array.ForEach(All, command.Add);
+        command.AddOptions(All);
     }
 
     public Option[] All { get; }
@@ -66,7 +67,7 @@ internal sealed class DeviceArguments
         {
             Logger = new Terminal(arguments),
             Drivers = HilRoot.DriversOf(arguments),
-            Dtr = arguments.GetValue(_dtr) ? true : null,
+            Dtr = arguments.TrueOrNull(_dtr),
         };
         return options with
         {

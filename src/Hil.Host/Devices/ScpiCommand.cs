@@ -30,7 +30,7 @@ internal sealed class ScpiCommand : Command
     {
         var terminal = new Terminal(arguments);
         var messages = arguments.GetRequiredValue(_messages);
-        var results = new List<Result>();
+        var results = new List<MessageResult>();
         Array.ForEach(messages, ScpiSession.Check);
         if (Array.Find(messages, message => message.StartsWith("--", StringComparison.Ordinal)) is { } option)
         {
@@ -42,8 +42,9 @@ internal sealed class ScpiCommand : Command
         {
             try
             {
-                results.Add(new Result(message, await session.SendAsync(message, cancellationToken), null));
-                if (results[^1].Reply is { } reply && !terminal.Json)
+                var reply = await session.SendAsync(message, cancellationToken);
+                results.Add(new MessageResult(message, reply, Error: null));
+                if (reply is not null && !terminal.Json)
                 {
                     await terminal.Out.WriteLineAsync(UserText.OneLine(reply));
                 }
@@ -51,13 +52,10 @@ internal sealed class ScpiCommand : Command
             catch (DeviceException e)
             {
                 // The error queue is left alone if the user is about to look at it.
-                var asksLater = messages[(index + 1)..]
-                    .SelectMany(ScpiText.Queries)
-                    .Any(query => StatusQueries.Any(word => query.Contains(word, StringComparison.OrdinalIgnoreCase)));
-                results.Add(
-                    new Result(message, null, asksLater ? e.Message : await session.ExplainAsync(e, cancellationToken))
-                );
-                terminal.Progress("error: " + results[^1].Error);
+                var asksLater = messages[(index + 1)..].SelectMany(ScpiText.Queries).Any(IsStatusQuery);
+                var error = asksLater ? e.Message : await session.ExplainAsync(e, cancellationToken);
+                results.Add(new MessageResult(message, Reply: null, error));
+                terminal.Progress("error: " + error);
             }
         }
 
@@ -69,5 +67,8 @@ internal sealed class ScpiCommand : Command
         return results.TrueForAll(result => result.Error is null) ? ExitCode.Done : ExitCode.Failed;
     }
 
-    private sealed record Result(string Message, string? Reply, string? Error);
+    private static bool IsStatusQuery(string query) =>
+        StatusQueries.Any(word => query.Contains(word, StringComparison.OrdinalIgnoreCase));
+
+    private sealed record MessageResult(string Message, string? Reply, string? Error);
 }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using Hil.Bench.Files;
 using Hil.Core.Input;
 using Hil.Drivers;
@@ -37,26 +36,17 @@ internal sealed class TableCommand : Command
         : base("table", "Show where a turntable stands, home it, or say where it stands.")
     {
         Add(_bench);
-        Add(_home);
-        Add(_zero);
-        Add(_at);
-        Add(_device);
+        this.AddOptions(_home, _zero, _at, _device);
         SetAction(RunAsync);
     }
 
-    private static (double First, double Second)? ParseAngles(string text)
-    {
-        var angles = text.Split(',').Select(ParseAngle).ToArray();
-        if (angles.Length > 2 || !angles.All(double.IsFinite))
+    private static (double First, double Second)? ParseAngles(string text) =>
+        NumberList.Parse(text, ',') switch
         {
-            return null;
-        }
-
-        return (angles[0], angles.ElementAtOrDefault(1));
-    }
-
-    private static double ParseAngle(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var angle) ? angle : double.NaN;
+            [var first] => (first, 0),
+            [var first, var second] => (first, second),
+            _ => null,
+        };
 
     private static DeviceSlot FindTable(BenchFile bench, string? name)
     {
@@ -90,8 +80,8 @@ internal sealed class TableCommand : Command
         if (driver != GrblTurntable.DriverName)
         {
             throw new InputException(
-                $"{options.Name}: hil table is for GRBL; with the driver "
-                    + $"{driver}, the table's own software keeps its zero."
+                $"{options.Name}: hil table is for GRBL; "
+                    + $"with the driver {driver}, the table's own software keeps its zero."
             );
         }
 
@@ -101,7 +91,8 @@ internal sealed class TableCommand : Command
             await table.HomeAsync(cancellationToken);
         }
 
-        if ((arguments.GetValue(_zero) ? (0, 0) : arguments.GetValue(_at)) is var (first, second))
+        var declared = arguments.GetValue(_zero) ? (0, 0) : arguments.GetValue(_at);
+        if (declared is var (first, second))
         {
             await table.DeclarePositionAsync(Angle.FromDegrees(first), Angle.FromDegrees(second), cancellationToken);
         }

@@ -4,7 +4,7 @@ using Hil.Host.CommandLine;
 
 namespace Hil.Host.Runs;
 
-/// <summary><c>hil runs export</c>.</summary>
+/// <summary><c>hil runs export</c>: writes a stored run's readings or results to a file.</summary>
 internal sealed class ExportCommand : Command
 {
     private readonly Option<string?> _out = new("--out")
@@ -15,11 +15,10 @@ internal sealed class ExportCommand : Command
     private readonly Option<string?> _format = new Option<string?>("--format")
     {
         Description =
-            "csv, hdf5, mat and npz hold every raw reading; output is what a "
-            + "procedure's --out writes; rates is a CSV by UAV and interval; measurements "
-            + "is one AP's CSV for hil fit, and calibration its JSON; html is the "
-            + "report, or with --ap that calibration's. Default: by the extension of --out.",
-    }.AcceptOnlyFromAmong([.. RunExport.Endings.Keys]);
+            "csv, hdf5, mat and npz hold every raw reading; output is what a procedure's --out writes; "
+            + "rates is a CSV by UAV and interval; measurements is one AP's CSV for hil fit, and calibration its JSON; "
+            + "html is the report, or with --ap that calibration's. Default: by the extension of --out.",
+    }.AcceptOnlyFromAmong([.. RunExport.Extensions.Keys]);
 
     public ExportCommand()
         : base("export", "Write a run's readings or results to a file.")
@@ -27,7 +26,7 @@ internal sealed class ExportCommand : Command
         Add(_out);
         Add(_format);
         Add(RunsCommand.Ap);
-        RunsCommand.OnRun(this, Export);
+        RunsCommand.ActOnRun(this, Export);
     }
 
     private void Export(StoredRun run, ParseResult arguments, CancellationToken cancellationToken)
@@ -39,14 +38,9 @@ internal sealed class ExportCommand : Command
         }
 
         var format = arguments.GetValue(_format) ?? RunExport.FormatOf(path ?? "");
-        path ??= run.Id + RunExport.Endings[format];
-        RunExport.Write(
-            new RunFiles(run, HilRoot.ProceduresOf(arguments)),
-            format,
-            path,
-            arguments.GetValue(RunsCommand.Ap),
-            cancellationToken
-        );
+        path ??= run.Id + RunExport.Extensions[format];
+        var files = new RunFiles(run, HilRoot.ProceduresOf(arguments));
+        RunExport.Write(files, format, path, arguments.GetValue(RunsCommand.Ap), cancellationToken);
 
         new Terminal(arguments).Write(new { RunId = run.Id, Path = path }, $"Wrote {path}.");
     }

@@ -12,7 +12,7 @@ namespace Hil.Host.Runs;
 internal static class RunExport
 {
     /// <summary>Each format, and how its files end unless the user says.</summary>
-    public static IReadOnlyDictionary<string, string> Endings { get; } =
+    public static IReadOnlyDictionary<string, string> Extensions { get; } =
         new Dictionary<string, string>
         {
             ["csv"] = ".csv",
@@ -50,12 +50,11 @@ internal static class RunExport
             _ => throw new InputException($"{path}: its extension names no format; use .csv, .mat, .npz or .h5."),
         };
 
+    /// <summary>Refuses the store's database, and the journal files that SQLite keeps beside it.</summary>
     public static void RequireNotTheStore(string path)
     {
-        if (
-            Path.GetFileName(path).StartsWith(RunStore.FileName, StringComparison.OrdinalIgnoreCase)
-            && RunStore.Exists(Path.GetDirectoryName(path) ?? "")
-        )
+        var hasStoreName = Path.GetFileName(path).StartsWith(RunStore.FileName, StringComparison.OrdinalIgnoreCase);
+        if (hasStoreName && RunStore.Exists(Path.GetDirectoryName(path) ?? ""))
         {
             throw new InputException($"{path}: this is the run store itself; export to another file.");
         }
@@ -64,7 +63,7 @@ internal static class RunExport
     /// <summary>
     /// The first AP with calibration readings, or else with a measurement, or else with a calibration.
     /// </summary>
-    public static int UsualAp(StoredRun run) =>
+    public static int DefaultAp(StoredRun run) =>
         run.Groups().Where(group => group.Phase == Phase.Calibration).Min(group => (int?)group.Ap)
         ?? MeasuredRows.ApOf(run)
         ?? run.CalibratedAps().DefaultIfEmpty().Min();
@@ -91,16 +90,16 @@ internal static class RunExport
                 TextFile.WriteText(path, writer => MeasuredRows.Write(run, writer));
                 break;
             case "measurements":
-                MeasurementFile.Write(path, StoredMeasurements.Of(run, ap ?? UsualAp(run)));
+                MeasurementFile.Write(path, StoredMeasurements.Of(run, ap ?? DefaultAp(run)));
                 break;
             case "output":
                 TextFile.WriteText(path, files.WriteOutput);
                 break;
             case "calibration":
-                CalibrationFile.Write(path, files.Calibration(ap ?? UsualAp(run)));
+                CalibrationFile.Write(path, files.Report.RequireCalibration(ap ?? DefaultAp(run)));
                 break;
             case "html":
-                TextFile.Write(path, files.Page(ap).ToString());
+                TextFile.Write(path, files.Page(ap));
                 break;
             default:
                 CsvExport.WriteReadings(run, path, cancellationToken);

@@ -1,7 +1,5 @@
-using Hil.Bench.Running;
 using Hil.Bench.Store;
-using Hil.Core.Input;
-using static System.FormattableString;
+using Hil.Reports.Runs;
 
 namespace Hil.Host.Runs;
 
@@ -22,8 +20,6 @@ internal sealed record RunLine(
     string Settings
 )
 {
-    private const int LongestValue = 60;
-
     public static RunLine Of(RunStore store, RunSummary run) =>
         new(
             run.Id,
@@ -36,29 +32,6 @@ internal sealed record RunLine(
             run.Seed,
             run.Version,
             run.Message,
-            Describe(new StoredRun(store, run.Id), run.Kind)
+            RunText.Settings(new StoredRun(store, run.Id), run.Kind)
         );
-
-    public static string Describe(StoredRun run, RunKind kind)
-    {
-        var settings = RunSettings.Of(run);
-        var isLoop = kind == RunKind.Run;
-        string?[] parts =
-        [
-            isLoop ? $"rule {EnumWords.Of(settings.Association.Rule)}" : null,
-            isLoop ? $"{EnumWords.Of(settings.Association.Patterns)} patterns" : null,
-            isLoop && settings.Intervals is { } intervals ? Invariant($"{intervals} intervals") : null,
-            isLoop ? Invariant($"{run.CalibratedAps().Count} calibrated") : null,
-            isLoop && settings.Compare ? "compared" : null,
-            isLoop && settings.Locate ? "located" : null,
-            settings.Aps.Count > 0 ? "AP " + string.Join(' ', settings.Aps) : null,
-            settings.AccuracyDb is { } accuracy ? Invariant($"accuracy {accuracy} dB") : null,
-            .. settings.Options.Select(option =>
-                $"{option.Key} "
-                + $"{(option.Value.Length > LongestValue ? option.Value[..LongestValue] + "..." : option.Value)}"
-            ),
-            settings.Gate is { } gate ? "gate " + gate : null,
-        ];
-        return string.Join(", ", parts.OfType<string>());
-    }
 }

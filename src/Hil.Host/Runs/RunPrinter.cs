@@ -1,97 +1,120 @@
 using Hil.Bench.Files;
 using Hil.Bench.Flights;
+using Hil.Bench.Procedures.Reports;
 using Hil.Bench.Store;
 using Hil.Core.Input;
 using Hil.Host.CommandLine;
+using Hil.Reports.Runs;
 using static System.FormattableString;
 
 namespace Hil.Host.Runs;
 
-/// <summary>A stored run on standard output.</summary>
+/// <summary>Prints a stored run on standard output, as text or as JSON.</summary>
 internal sealed class RunPrinter(Terminal terminal, RunFiles files)
 {
-    private const int MostRows = 20;
+    private const int MostRateRows = 20;
 
-    public void Print(string? report)
+    private readonly StoredRun _run = files.Run;
+
+    /// <param name="reportPath">Null if the run's HTML report has not been written.</param>
+    public void Print(string? reportPath)
     {
-        var run = files.Run;
-        var summary = run.Summary();
-        var results = files.Results;
-        results?.Warnings.ToList().ForEach(terminal.Warn);
+        var results = files.Report.Results;
+        terminal.Warn(results?.Warnings ?? []);
         if (terminal.Json)
         {
-            terminal.WriteJson(
-                new
-                {
-                    RunId = run.Id,
-                    summary.Id,
-                    Kind = summary.Procedure,
-                    summary.Name,
-                    summary.Status,
-                    summary.Readings,
-                    summary.Seed,
-                    summary.Version,
-                    summary.Started,
-                    summary.Finished,
-                    summary.Message,
-                    Report = report,
-                    Devices = run.Devices(),
-                    Notes = run.Notes(),
-                    Calibrations = run.CalibratedAps()
-                        .Select(ap =>
-                            run.Calibration(ap) is { } fit
-                                ? new
-                                {
-                                    Ap = ap,
-                                    fit.Fits[0].Summary.Model,
-                                    fit.ValidationNmseDb,
-                                    fit.DeadElements,
-                                    fit.StuckElements,
-                                }
-                                : null
-                        ),
-                    Intervals = run.Intervals(),
-                    Result = results?.Values,
-                }
-            );
-            return;
+            PrintJson(results, reportPath);
         }
+        else
+        {
+            PrintText(results, reportPath);
+        }
+    }
 
-        var bench = BenchFile.Of(run);
-        terminal.WriteLine(
-            Invariant($"Run {run.Id}, \"{summary.Name}\": {summary.Procedure}, {EnumWords.Of(summary.Status)}, ")
-                + Invariant($"{summary.Readings} readings; {RunTables.Provenance(bench, run)}.")
+    private void PrintJson(ProcedureReport? results, string? reportPath)
+    {
+        var summary = _run.Summary();
+        terminal.WriteJson(
+            new
+            {
+                RunId = _run.Id,
+                summary.Id,
+                Kind = summary.Procedure,
+                summary.Name,
+                summary.Status,
+                summary.Readings,
+                summary.Seed,
+                summary.Version,
+                summary.Started,
+                summary.Finished,
+                summary.Message,
+                Report = reportPath,
+                Devices = _run.Devices(),
+                Notes = _run.Notes(),
+                Calibrations = _run.CalibratedAps().Select(CalibrationJson),
+                Intervals = _run.Intervals(),
+                Result = results?.Values,
+            }
         );
-        if (RunTables.ReadingCounts(run) is { } counts)
+    }
+
+    private object CalibrationJson(int ap)
+    {
+        var calibration = _run.Calibration(ap)!;
+        return new
+        {
+            Ap = ap,
+            calibration.Fits[0].Summary.Model,
+            calibration.ValidationNmseDb,
+            calibration.DeadElements,
+            calibration.StuckElements,
+        };
+    }
+
+    private void PrintText(ProcedureReport? results, string? reportPath)
+    {
+        var summary = _run.Summary();
+        var bench = BenchFile.Of(_run);
+        terminal.WriteLine(
+            Invariant($"Run {_run.Id}, \"{summary.Name}\": {summary.Procedure}, {EnumWords.Of(summary.Status)}, ")
+                + Invariant($"{summary.Readings} readings; {RunText.Provenance(bench, _run)}.")
+        );
+        if (RunText.ReadingCounts(_run) is { } counts)
         {
             terminal.WriteLine(counts);
         }
 
         if (results is not null)
         {
-            results.Tables.ToList().ForEach(table => terminal.WriteTable(table.Headers, table.Rows));
-            results.Sentences.ToList().ForEach(terminal.WriteLine);
+            foreach (var table in results.Tables)
+            {
+                terminal.WriteTable(table);
+            }
+
+            terminal.WriteLines(results.Sentences);
         }
-        else if (run.IntervalCount() > 0)
+        else if (_run.IntervalCount() > 0)
         {
-            var points = RatePoint.Sample(run, MostRows);
-            var isCompared = points.Any(point => point.PaperMean is not null);
-            terminal.WriteLine(
-                $"Rates of the UAVs in bit/s/Hz{(isCompared ? ", under joint design and under Algorithm 1" : "")}:"
-            );
-            Table(RunTables.Rates(points));
-            RunTables.Costs(points).ToList().ForEach(terminal.WriteLine);
+            PrintRates();
         }
-        else if (summary.Kind != RunKind.Check && run.CalibratedAps().Count > 0)
+        else if (summary.Kind != RunKind.Check && _run.CalibratedAps().Count > 0)
         {
-            Table(RunTables.Calibrations(run, bench));
+            terminal.WriteTable(RunTables.Calibrations(_run, bench));
         }
 
-        if (report is not null)
+        if (reportPath is not null)
         {
-            terminal.WriteLine($"Report: {report}");
+            terminal.WriteLine($"Report: {reportPath}");
         }
     }
 
-    private void Table((string[] Headers, string[][] Rows) table) => terminal.WriteTable(table.Headers, table.Rows);
+    private void PrintRates()
+    {
+        var points = RatePoint.Sample(_run, MostRateRows);
+        var isCompared = points.Any(point => point.PaperMean is not null);
+        var methods = isCompared ? ", under joint design and under Algorithm 1" : "";
+        terminal.WriteLine($"Rates of the UAVs in bit/s/Hz{methods}:");
+        terminal.WriteTable(RunTables.Rates(points));
+        terminal.WriteLines(RunText.Costs(points));
+    }
 }

@@ -1,15 +1,7 @@
 using System.CommandLine;
-using Hil.Bench.Calibrating;
-using Hil.Bench.Flights;
-using Hil.Bench.Running;
 using Hil.Bench.Store;
-using Hil.Calibration.Files;
-using Hil.Calibration.Fitting;
-using Hil.Calibration.Results;
 using Hil.Core.Input;
-using Hil.Host.Association;
 using Hil.Host.Benches;
-using Hil.Host.Calibration;
 using Hil.Host.CommandLine;
 using static System.FormattableString;
 
@@ -25,10 +17,12 @@ internal sealed class RunsCommand : Command
         var list = new Command("list", "Every run, newest first.");
         list.SetAction(List);
         Add(list);
-        Add(OnRun(new Command("show", "One run's status, notes and results."), Show));
+        var show = new Command("show", "One run's status, notes and results.");
+        ActOnRun(show, Show);
+        Add(show);
         Add(new ExportCommand());
-        Add(Fit());
-        Add(Associate());
+        Add(new RefitCommand());
+        Add(new ReassociateCommand());
     }
 
     public static Option<int?> Ap { get; } =
@@ -39,53 +33,35 @@ internal sealed class RunsCommand : Command
             int.MaxValue
         );
 
-    public static Command OnRun(Command command, Action<StoredRun, ParseResult, CancellationToken> action)
+    /// <summary>Gives a subcommand the argument RUN, and an action on that run.</summary>
+    public static void ActOnRun(Command command, Action<StoredRun, ParseResult, CancellationToken> action)
     {
-        command.Add(BenchArguments.Run);
-        command.SetAction(
-            (arguments, cancellationToken) =>
-                Task.Run(
-                    () =>
-                    {
-                        using var store = BenchArguments.OpenExistingStore(arguments);
-                        action(store.Get(arguments.GetRequiredValue(BenchArguments.Run)), arguments, cancellationToken);
-                    },
-                    cancellationToken
-                )
-        );
-        return command;
-    }
+        void OpenAndAct(ParseResult arguments, CancellationToken cancellationToken)
+        {
+            using var store = BenchArguments.OpenExistingStore(arguments);
+            var run = store.Get(arguments.GetRequiredValue(BenchArguments.Run));
+            action(run, arguments, cancellationToken);
+        }
 
-    public static int ChosenAp(StoredRun run, ParseResult arguments) =>
-        arguments.GetValue(Ap) ?? RunExport.UsualAp(run);
+        command.Add(BenchArguments.Run);
+        command.SetBlockingAction(OpenAndAct);
+    }
 
     private static void List(ParseResult arguments)
     {
-        using var store = RunStore.Exists(arguments.GetRequiredValue(BenchArguments.Store))
-            ? BenchArguments.OpenStore(arguments)
-            : null;
+        var folder = arguments.GetRequiredValue(BenchArguments.Store);
+        using var store = RunStore.Exists(folder) ? BenchArguments.OpenStore(arguments) : null;
         var terminal = new Terminal(arguments);
         var runs = store?.List().Select(run => RunLine.Of(store, run)).ToList() ?? [];
         if (terminal.Json || runs.Count == 0)
         {
-            terminal.Write(runs, $"There are no runs in {arguments.GetValue(BenchArguments.Store)}.");
+            terminal.Write(runs, $"There are no runs in {folder}.");
             return;
         }
 
-        terminal.WriteTable(
-            ["id", "kind", "status", "readings", "name", "settings"],
-            runs.Select(run =>
-                new[]
-                {
-                    run.Id,
-                    run.Kind,
-                    EnumWords.Of(run.Status),
-                    Invariant($"{run.Readings}"),
-                    run.Name,
-                    run.Settings,
-                }
-            )
-        );
+        static string[] Row(RunLine run) =>
+            [run.Id, run.Kind, EnumWords.Of(run.Status), Invariant($"{run.Readings}"), run.Name, run.Settings];
+        terminal.WriteTable(["id", "kind", "status", "readings", "name", "settings"], runs.Select(Row));
     }
 
     private static void Show(StoredRun run, ParseResult arguments, CancellationToken cancellationToken)
@@ -93,83 +69,15 @@ internal sealed class RunsCommand : Command
         var terminal = new Terminal(arguments);
         var files = new RunFiles(run, HilRoot.ProceduresOf(arguments));
         new RunPrinter(terminal, files).Print(File.Exists(files.ReportPath) ? files.ReportPath : null);
-        foreach (
-            var line in terminal.Json
-                ? []
-                : run.Notes().Select(note => note.Text).Append(run.Summary().Message).OfType<string>()
-        )
+        if (terminal.Json)
         {
-            terminal.WriteLine(line);
+            return;
         }
-    }
 
-    private static Command Fit()
-    {
-        var output = new Option<string>("--out")
+        terminal.WriteLines(run.Notes().Select(note => note.Text));
+        if (run.Summary().Message is { } message)
         {
-            Description = "Where to save the calibration.",
-            HelpName = "CAL.json",
-            Required = true,
-        };
-        var surface = new Option<string?>("--surface")
-        {
-            Description = "Fit to this surface instead of the run's.",
-            HelpName = "SURFACE.toml",
-        };
-        var quick = new Option<bool>("--quick") { Description = "Try only the simpler models." };
-        return OnRun(
-            new Command("fit", "Fit a run's calibration readings again.") { output, Ap, surface, quick },
-            (run, arguments, cancellationToken) =>
-            {
-                var ap = ChosenAp(run, arguments);
-                var calibration = StoredMeasurements.Refit(
-                    run,
-                    ap,
-                    arguments.GetValue(surface) is { } file ? SurfaceFile.Read(file) : null,
-                    new FitSettings { Quick = arguments.GetValue(quick) },
-                    cancellationToken
-                );
-                CalibrationFile.Write(arguments.GetRequiredValue(output), calibration);
-                CalibrationSummary.Print(new Terminal(arguments), calibration);
-            }
-        );
-    }
-
-    private static Command Associate()
-    {
-        var command = new Command(
-            "associate",
-            "Decide a run's intervals again from its stored probes, and predict the rates."
-        );
-        var association = new AssociationArguments(command);
-        command.Options.Remove(command.Options.Single(option => option.Name == "--probe"));
-        return OnRun(command, (run, arguments, cancellationToken) =>
-        {
-            var intervals = Reassociation.Decide(
-                run,
-                association.Override(RunSettings.Of(run).Association, arguments),
-                cancellationToken
-            );
-            var terminal = new Terminal(arguments);
-            if (terminal.Json)
-            {
-                terminal.WriteJson(new { RunId = run.Id, Intervals = intervals });
-                return;
-            }
-
-            terminal.WriteTable(
-                ["time (s)", "predicted min", "predicted mean"],
-                intervals
-                    .Select(RatePoint.Of)
-                    .Select(p =>
-                        new[]
-                        {
-                            RunTables.Number(p.Time, "0.###"),
-                            RunTables.Number(p.PredictedMin),
-                            RunTables.Number(p.PredictedMean),
-                        }
-                    )
-            );
-        });
+            terminal.WriteLine(message);
+        }
     }
 }

@@ -8,7 +8,7 @@ namespace Hil.Host.Service;
 /// <summary>Keeps out other web pages, and anyone without the token.</summary>
 internal sealed class AccessGuard(ServiceOptions options)
 {
-    private readonly byte[]? _expected = options.Token is null ? null : Hash("Bearer " + options.Token);
+    private readonly byte[]? _authorizationHash = options.Token is null ? null : Hash("Bearer " + options.Token);
 
     public Task InvokeAsync(HttpContext http, RequestDelegate next)
     {
@@ -41,30 +41,46 @@ internal sealed class AccessGuard(ServiceOptions options)
         }
 
         var isApi = request.Path.StartsWithSegments("/api");
-        var foreignOrigin =
-            request.Headers.Origin is [var origin, ..]
-            && !(
-                Uri.TryCreate(origin, UriKind.Absolute, out var uri)
-                && uri.Authority.Equals(request.Host.Value, StringComparison.OrdinalIgnoreCase)
-            );
-        if (foreignOrigin || (isApi && request.Headers["Sec-Fetch-Site"] is ["cross-site" or "same-site"]))
+        var isFromAnotherSite = request.Headers["Sec-Fetch-Site"] is ["cross-site" or "same-site"];
+        if (HasForeignOrigin(request) || (isApi && isFromAnotherSite))
         {
             return (StatusCodes.Status403Forbidden, "Requests from other web pages are refused.");
         }
 
-        return
-            isApi
-            && _expected is not null
-            && !CryptographicOperations.FixedTimeEquals(_expected, Hash(request.Headers.Authorization.ToString()))
-            ? (StatusCodes.Status401Unauthorized, "Send the service's token as \"Authorization: Bearer TOKEN\".")
-            : null;
+        if (isApi && !HasToken(request))
+        {
+            return (StatusCodes.Status401Unauthorized, "Send the service's token as \"Authorization: Bearer TOKEN\".");
+        }
+
+        return null;
     }
 
-    private bool IsOwnName(string host) =>
-        IPAddress.TryParse(host, out var address)
-            ? !options.IsLoopback || IPAddress.IsLoopback(address)
-            : options
-                .AllowedHosts.Append("localhost")
-                .Concat(options.IsLoopback ? [] : [Dns.GetHostName()])
-                .Contains(host, StringComparer.OrdinalIgnoreCase);
+    private static bool HasForeignOrigin(HttpRequest request)
+    {
+        if (request.Headers.Origin is not [var origin, ..])
+        {
+            return false;
+        }
+
+        var isOwnOrigin =
+            Uri.TryCreate(origin, UriKind.Absolute, out var uri)
+            && uri.Authority.Equals(request.Host.Value, StringComparison.OrdinalIgnoreCase);
+        return !isOwnOrigin;
+    }
+
+    /// <summary>True as well when the service asks for none.</summary>
+    private bool HasToken(HttpRequest request) =>
+        _authorizationHash is null
+        || CryptographicOperations.FixedTimeEquals(_authorizationHash, Hash(request.Headers.Authorization.ToString()));
+
+    private bool IsOwnName(string host)
+    {
+        if (IPAddress.TryParse(host, out var address))
+        {
+            return !options.IsLoopback || IPAddress.IsLoopback(address);
+        }
+
+        string[] ownNames = options.IsLoopback ? ["localhost"] : ["localhost", Dns.GetHostName()];
+        return ownNames.Concat(options.AllowedHosts).Contains(host, StringComparer.OrdinalIgnoreCase);
+    }
 }

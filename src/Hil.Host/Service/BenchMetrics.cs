@@ -4,7 +4,7 @@ using Hil.Bench.Running;
 
 namespace Hil.Host.Service;
 
-/// <summary>The service's instruments, for dotnet-counters or an OpenTelemetry collector.</summary>
+/// <summary>The service's metrics, for dotnet-counters or an OpenTelemetry collector.</summary>
 internal static class BenchMetrics
 {
     public const string MeterName = "HilTestbed";

@@ -1,4 +1,5 @@
 using System.Diagnostics.Metrics;
+using System.Text.Json.Serialization;
 using Hil.Bench.Jobs;
 using Hil.Bench.Store;
 using Hil.Host.CommandLine;
@@ -44,13 +45,10 @@ internal static class BenchService
         services.AddRoutingCore().AddOpenApi().AddHostedService(_ => feed).AddHostedService(_ => worker);
         services.AddHealthChecks().AddCheck("devices", worker);
         services.ConfigureHttpJsonOptions(json =>
-            JsonFormat.Configure(json.SerializerOptions).NumberHandling = System
-                .Text
-                .Json
-                .Serialization
-                .JsonNumberHandling
-                .Strict
-        );
+        {
+            JsonFormat.Configure(json.SerializerOptions);
+            json.SerializerOptions.NumberHandling = JsonNumberHandling.Strict;
+        });
         services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
         configure?.Invoke(services);
 
@@ -67,7 +65,18 @@ internal static class BenchService
         app.MapOpenApi();
         app.MapHealthChecks("/health");
 
-        var api = app.MapGroup("/api");
+        MapApi(app.MapGroup("/api"), bench, store, state, feed);
+        return app;
+    }
+
+    private static void MapApi(
+        RouteGroupBuilder api,
+        BenchOperator bench,
+        RunStore store,
+        LiveState state,
+        StateFeed feed
+    )
+    {
         api.MapGet("/state", state.View).WithSummary("Jobs, progress and the newest interval.");
         api.MapGet("/events", (HttpContext http, IHostApplicationLifetime lifetime) =>
                 feed.ServeAsync(http, lifetime.ApplicationStopping)
@@ -80,6 +89,5 @@ internal static class BenchService
         new SurfaceRoutes(bench, state).Map(api);
         new ControlRoutes(bench, state).Map(api);
         new ModelRoutes(bench).Map(api);
-        return app;
     }
 }

@@ -47,13 +47,10 @@ internal sealed class BenchWorker(BenchOperator bench, ServiceOptions options, T
     /// </summary>
     private Task QueueCheck()
     {
-        var open = bench.Queue.Jobs.Where(job => job.Status < JobStatus.Completed).ToArray();
-        if (
-            bench.HasCalibration
-            && !bench.Manual.IsInUse
-            && open.Length < JobQueue.MaxWaiting / 2
-            && open.All(job => job.Kind != EnumWords.Of(RunKind.Check))
-        )
+        var unfinished = bench.Queue.Jobs.Where(job => job.Status < JobStatus.Completed).ToArray();
+        var hasRoom = unfinished.Length < JobQueue.MaxWaiting / 2;
+        var isCheckWaiting = unfinished.Any(job => job.Kind == EnumWords.Of(RunKind.Check));
+        if (bench.HasCalibration && !bench.Manual.IsInUse && hasRoom && !isCheckWaiting)
         {
             bench.Submit(bench.Session.Bench.Settings with { Kind = RunKind.Check, Name = "scheduled check" });
         }

@@ -22,7 +22,7 @@ internal sealed class LiveState
     private IntervalResult? _interval;
     private TimeLeft _timeLeft;
     private JobProgress? _progress;
-    private int _stride = 1;
+    private int _rateStride = 1;
     private long _patternVersion;
     private long _calibrationVersion;
     private long _version;
@@ -32,12 +32,10 @@ internal sealed class LiveState
         _bench = bench;
         _clock = clock;
         _timeLeft = new TimeLeft(clock);
-        _patterns =
-        [
-            .. bench.Session.Bench.Scenario.AccessPoints.Select(ap => Pattern.Uniform(ap.Surface.ElementCount, 0)),
-        ];
+        var accessPoints = bench.Session.Bench.Scenario.AccessPoints;
+        _patterns = [.. accessPoints.Select(ap => Pattern.Uniform(ap.Surface.ElementCount, 0))];
         bench.Progressed += Record;
-        bench.Queue.Changed += Touch;
+        bench.Queue.Changed += RaiseVersion;
     }
 
     /// <summary>Rises with every change.</summary>
@@ -69,11 +67,15 @@ internal sealed class LiveState
     {
         lock (_gate)
         {
-            _patternVersion += pattern.Equals(_patterns[ap]) ? 0 : 1;
+            if (!pattern.Equals(_patterns[ap]))
+            {
+                _patternVersion++;
+            }
+
             _patterns[ap] = pattern;
         }
 
-        Touch();
+        RaiseVersion();
     }
 
     public void NoteCalibration()
@@ -83,10 +85,10 @@ internal sealed class LiveState
             _calibrationVersion++;
         }
 
-        Touch();
+        RaiseVersion();
     }
 
-    private void Touch() => Interlocked.Increment(ref _version);
+    private void RaiseVersion() => Interlocked.Increment(ref _version);
 
     private void Record(RunProgress step)
     {
@@ -103,37 +105,39 @@ internal sealed class LiveState
                     break;
                 case BlockMeasured block:
                     _calibrations[block.Ap] = new CalibrationProgress(block.Ap, block.Done, block.Total, null);
-                    SetProgress(
-                        step.RunId,
-                        _calibrations.Values.Sum(ap => (long)ap.Done),
-                        _calibrations.Values.Sum(ap => (long)ap.Total)
-                    );
+                    var done = _calibrations.Values.Sum(ap => (long)ap.Done);
+                    var total = _calibrations.Values.Sum(ap => (long)ap.Total);
+                    SetProgress(step.RunId, done, total);
                     break;
-                case SurfaceCalibrated { Ap: var ap, Calibration: var fit }:
-                    _calibrations[ap] = _calibrations.GetValueOrDefault(ap, new(ap, 1, 1, null)) with
-                    {
-                        ValidationNmseDb = fit.ValidationNmseDb ?? fit.PredictionNmseDb,
-                    };
-                    _calibrationVersion++;
+                case SurfaceCalibrated calibrated:
+                    AddCalibration(calibrated);
                     break;
-                case IntervalCompleted done:
-                    AddInterval(done);
+                case IntervalCompleted completed:
+                    AddInterval(completed);
                     break;
             }
         }
 
-        Touch();
+        RaiseVersion();
     }
 
     private void SetProgress(string runId, long done, long total) =>
         _progress = new JobProgress(runId, done, total, _timeLeft.Update(done, total)?.TotalSeconds);
+
+    private void AddCalibration(SurfaceCalibrated step)
+    {
+        var progress = _calibrations.GetValueOrDefault(step.Ap) ?? new CalibrationProgress(step.Ap, 1, 1, null);
+        var errorDb = step.Calibration.ValidationNmseDb ?? step.Calibration.PredictionNmseDb;
+        _calibrations[step.Ap] = progress with { ValidationNmseDb = errorDb };
+        _calibrationVersion++;
+    }
 
     private void AddInterval(IntervalCompleted done)
     {
         if (_runId != done.RunId)
         {
             _runId = done.RunId;
-            _stride = 1;
+            _rateStride = 1;
             _rates.Clear();
         }
 
@@ -141,7 +145,13 @@ internal sealed class LiveState
         done.Patterns.ToArray().CopyTo(_patterns, 0);
         _patternVersion++;
         _rates.Add(RatePoint.Of(done.Interval));
-        _stride *= _rates.Count > MostRatePoints ? 2 : 1;
-        _rates.RemoveAll(point => point.Index % _stride != 0);
+
+        // When the list is full, every other point is dropped, so that it always spans the whole run.
+        if (_rates.Count > MostRatePoints)
+        {
+            _rateStride *= 2;
+        }
+
+        _rates.RemoveAll(point => point.Index % _rateStride != 0);
     }
 }

@@ -13,6 +13,8 @@ namespace Hil.Host.Service;
 /// <summary><c>hil serve</c>: the bench as a service.</summary>
 internal sealed class ServeCommand : Command
 {
+    private const int MaxTokenFileBytes = 4096;
+
     private readonly Option<string> _listen = new("--listen")
     {
         Description = "The IP address to listen on. Any but loopback needs a token.",
@@ -40,7 +42,7 @@ internal sealed class ServeCommand : Command
         "TIME",
         "Check the calibration this often, such as 30min.",
         1,
-        30 * 86_400,
+        TimeSpan.FromDays(30).TotalSeconds,
         Dimension.Time
     );
 
@@ -53,23 +55,17 @@ internal sealed class ServeCommand : Command
         : base("serve", "Own the bench, queue jobs, and serve the dashboard and the HTTP API.")
     {
         Add(BenchArguments.Bench);
-        foreach (
-            var option in new Option[]
-            {
-                _listen,
-                _port,
-                _tokenFile,
-                _hosts,
-                _checkEvery,
-                _untilInputEnds,
-                BenchArguments.Seed,
-                BenchArguments.Store,
-                BenchArguments.Pty,
-            }
-        )
-        {
-            Add(option);
-        }
+        this.AddOptions(
+            _listen,
+            _port,
+            _tokenFile,
+            _hosts,
+            _checkEvery,
+            _untilInputEnds,
+            BenchArguments.Seed,
+            BenchArguments.Store,
+            BenchArguments.Pty
+        );
 
         SetAction(RunAsync);
     }
@@ -86,17 +82,8 @@ internal sealed class ServeCommand : Command
             cancellationToken,
             arguments.GetValue(BenchArguments.Pty)
         );
-        await using var app = BenchService.Create(
-            new BenchOperator(hosted.Session, store, terminal, HilRoot.ProceduresOf(arguments)),
-            store,
-            options,
-            services =>
-                // Each of the last two takes over only when the process runs under that service manager.
-                services
-                    .AddSingleton<IHostLifetime, CommandLifetime>()
-                    .AddSystemd()
-                    .AddWindowsService(service => service.ServiceName = "HilTestbed")
-        );
+        var benchOperator = new BenchOperator(hosted.Session, store, terminal, HilRoot.ProceduresOf(arguments));
+        await using var app = BenchService.Create(benchOperator, store, options, AddLifetime);
         await app.StartAsync(cancellationToken);
 
         var url = app.Urls.First();
@@ -118,6 +105,13 @@ internal sealed class ServeCommand : Command
         }
     }
 
+    // Each of the last two takes over only when the process runs under that service manager.
+    private static void AddLifetime(IServiceCollection services) =>
+        services
+            .AddSingleton<IHostLifetime, CommandLifetime>()
+            .AddSystemd()
+            .AddWindowsService(service => service.ServiceName = "HilTestbed");
+
     // Reading the console cannot be cancelled, so it gets a thread that does not keep the process alive.
     private static void StopAtEndOfInput(IHostApplicationLifetime lifetime)
     {
@@ -130,18 +124,31 @@ internal sealed class ServeCommand : Command
         watcher.Start();
     }
 
+    private static IPAddress ParseAddress(string text)
+    {
+        if (text == "localhost")
+        {
+            return IPAddress.Loopback;
+        }
+
+        // The parser would accept an IPv6 address with a port, and ignore the port.
+        var hasPort = text.Contains("]:", StringComparison.Ordinal);
+        if (hasPort || !IPAddress.TryParse(text, out var address))
+        {
+            throw new InputException(
+                $"--listen is {UserText.Quote(text)}; "
+                    + "it must be an IP address such as 127.0.0.1, with the port in --port."
+            );
+        }
+
+        return address;
+    }
+
     private ServiceOptions ReadOptions(ParseResult arguments)
     {
-        var listen = arguments.GetRequiredValue(_listen);
-        var address =
-            listen == "localhost" ? IPAddress.Loopback
-            : IPAddress.TryParse(listen, out var parsed) && !listen.Contains("]:", StringComparison.Ordinal) ? parsed
-            : throw new InputException(
-                $"--listen is {UserText.Quote(listen)}; it must be an "
-                    + "IP address such as 127.0.0.1, with the port in --port."
-            );
+        var address = ParseAddress(arguments.GetRequiredValue(_listen));
         var token = arguments.GetValue(_tokenFile) is { } file
-            ? TextFile.Read(file, 4096).Trim()
+            ? TextFile.Read(file, MaxTokenFileBytes).Trim()
             : Environment.GetEnvironmentVariable("HIL_TOKEN");
         var options = new ServiceOptions(
             new IPEndPoint(address, arguments.GetValue(_port) ?? ServiceOptions.DefaultPort),

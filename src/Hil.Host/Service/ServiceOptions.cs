@@ -27,16 +27,17 @@ internal sealed record ServiceOptions(
         if (Token is null && !IsLoopback)
         {
             throw new InputException(
-                $"{Address} can be reached from other computers, and the service can switch "
-                    + "RF on; give a token in HIL_TOKEN or --token-file, or listen on 127.0.0.1."
+                $"{Address} can be reached from other computers, and the service can switch RF on; "
+                    + "give a token in HIL_TOKEN or --token-file, or listen on 127.0.0.1."
             );
         }
 
-        if (Token is not null && (Token.Length < ShortestToken || !Token.All(c => c is > ' ' and <= '~')))
+        static bool IsVisibleAscii(char character) => character is > ' ' and <= '~';
+        if (Token is not null && (Token.Length < ShortestToken || !Token.All(IsVisibleAscii)))
         {
             throw new InputException(
-                Invariant($"The token has {Token.Length} characters; it must ")
-                    + Invariant($"have at least {ShortestToken}, all visible ASCII.")
+                Invariant($"The token has {Token.Length} characters; ")
+                    + Invariant($"it must have at least {ShortestToken}, all visible ASCII.")
             );
         }
     }

@@ -3,6 +3,7 @@ using System.Text.Json;
 using Hil.Host.CommandLine;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Hosting;
+using static System.FormattableString;
 
 namespace Hil.Host.Service;
 
@@ -18,35 +19,30 @@ internal sealed class StateFeed(LiveState state, TimeProvider clock) : Backgroun
     private static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan WriteDeadline = TimeSpan.FromSeconds(20);
 
-    private volatile Event _newest = new([]);
+    private volatile StateEvent _newest = new([]);
     private int _listeners;
 
     public int Listeners => _listeners;
 
     public async Task ServeAsync(HttpContext http, CancellationToken stopping)
     {
-        using var link = CancellationTokenSource.CreateLinkedTokenSource(http.RequestAborted, stopping);
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(http.RequestAborted, stopping);
         try
         {
             if (Interlocked.Increment(ref _listeners) > MaxListeners)
             {
-                await Results
-                    .Problem(
-                        FormattableString.Invariant(
-                            $"{MaxListeners} event streams are open, which is the most allowed."
-                        ),
-                        statusCode: StatusCodes.Status429TooManyRequests
-                    )
-                    .ExecuteAsync(http);
+                var reason = Invariant($"{MaxListeners} event streams are open, which is the most allowed.");
+                await Results.Problem(reason, statusCode: StatusCodes.Status429TooManyRequests).ExecuteAsync(http);
                 return;
             }
 
             http.Response.ContentType = "text/event-stream";
-            for (var sent = _newest; ; sent = _newest)
+            while (true)
             {
-                link.CancelAfter(WriteDeadline);
-                await http.Response.Body.WriteAsync(sent.Bytes, link.Token);
-                await sent.Superseded.Task.WaitAsync(link.Token);
+                var sent = _newest;
+                deadline.CancelAfter(WriteDeadline);
+                await http.Response.Body.WriteAsync(sent.Bytes, deadline.Token);
+                await sent.Superseded.Task.WaitAsync(deadline.Token);
             }
         }
         catch (OperationCanceledException)
@@ -70,18 +66,20 @@ internal sealed class StateFeed(LiveState state, TimeProvider clock) : Backgroun
             {
                 version = state.Version;
                 published = clock.GetTimestamp();
-                var previous = _newest;
-                _newest = new Event(
-                    Encoding.UTF8.GetBytes(
-                        $"event: state\ndata: {JsonSerializer.Serialize(state.View(), JsonFormat.Options)}\n\n"
-                    )
-                );
-                previous.Superseded.SetResult();
+                Publish();
             }
         } while (await timer.WaitForNextTickAsync(stoppingToken));
     }
 
-    private sealed record Event(byte[] Bytes)
+    private void Publish()
+    {
+        var json = JsonSerializer.Serialize(state.View(), JsonFormat.Options);
+        var previous = _newest;
+        _newest = new StateEvent(Encoding.UTF8.GetBytes($"event: state\ndata: {json}\n\n"));
+        previous.Superseded.SetResult();
+    }
+
+    private sealed record StateEvent(byte[] Bytes)
     {
         public TaskCompletionSource Superseded { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
     }

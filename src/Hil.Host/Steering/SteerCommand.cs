@@ -4,7 +4,6 @@ using Hil.Calibration.Steering;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
 using Hil.Host.Benches;
-using Hil.Host.Calibration;
 using Hil.Host.CommandLine;
 using UnitsNet;
 
@@ -16,8 +15,8 @@ internal sealed class SteerCommand : Command
     private readonly Argument<string> _source = new("CAL.json")
     {
         Description =
-            "A calibration file, a stored run, or latest. A surface or bench "
-            + "TOML file gives the calibration that it names, or else the drawing.",
+            "A calibration file, a stored run, or latest. "
+            + "A surface or bench TOML file gives the calibration that it names, or else the drawing.",
     };
     private readonly SteeringOptions _options = new();
     private readonly Option<string?> _frequency = new("--frequency")
@@ -39,27 +38,29 @@ internal sealed class SteerCommand : Command
     private readonly Option<bool> _withNominal = new("--with-nominal")
     {
         Description =
-            "Add rows for the best pattern on the drawing and for "
-            + "the nominal hologram, so that hil measure compares them.",
+            "Add rows for the best pattern on the drawing and for the nominal hologram, "
+            + "so that hil measure compares them.",
     };
 
     public SteerCommand()
         : base("steer", "Print the best pattern for a beam, with any nulls, or a codebook of beams.")
     {
         Add(_source);
-        Array.ForEach<Option>([.. _options.All, _frequency, _ap, _withNominal, _out, BenchArguments.Store], Add);
-        SetAction(
-            (arguments, cancellationToken) => Task.Run(() => Run(arguments, cancellationToken), cancellationToken)
-        );
+        this.AddOptions([.. _options.All, _frequency, _ap, _withNominal, _out, BenchArguments.Store]);
+        this.SetBlockingAction(Run);
     }
 
     /// <summary>What the same search finds without the calibration, within the same levels.</summary>
-    private static Pattern DesignOnDrawing(FrequencyFit fit, BeamRequest request, CancellationToken cancellationToken)
+    private static Pattern? DesignOnNominal(FrequencyFit? fit, BeamRequest request, CancellationToken cancellationToken)
     {
+        if (fit is null)
+        {
+            return null;
+        }
+
         var highest = Math.Min(request.HighestLevel ?? int.MaxValue, fit.Summary.HighestLevel);
-        return new BeamDesigner(fit.NominalSurface)
-            .Design(request with { HighestLevel = highest }, cancellationToken)
-            .Pattern;
+        var designer = new BeamDesigner(fit.NominalSurface);
+        return designer.Design(request with { HighestLevel = highest }, cancellationToken).Pattern;
     }
 
     private void Run(ParseResult arguments, CancellationToken cancellationToken)
@@ -69,7 +70,7 @@ internal sealed class SteerCommand : Command
         var output = arguments.GetValue(_out);
         var request = _options.Request(arguments);
         var codebook = _options.Codebook(arguments);
-        Frequency? frequency = arguments.GetValue(_frequency) is { } text ? PredictCommand.ParseFrequency(text) : null;
+        Frequency? frequency = arguments.GetValue(_frequency) is { } text ? FrequencyOption.Parse(text) : null;
         var withNominal = arguments.GetValue(_withNominal);
         if (withNominal && codebook is not null)
         {
@@ -78,20 +79,14 @@ internal sealed class SteerCommand : Command
             );
         }
 
-        var source = SteeringSource.Open(
-            path,
-            frequency,
-            arguments.GetValue(_ap),
-            arguments.GetRequiredValue(BenchArguments.Store)
-        );
+        var storeFolder = arguments.GetRequiredValue(BenchArguments.Store);
+        var source = SteeringSource.Open(path, frequency, arguments.GetValue(_ap), storeFolder);
         if (output is not null && (output.Length == 0 || FilePaths.AreSame(output, path)))
         {
             throw new InputException($"--out is {UserText.Quote(output)}; it must name a file of its own.");
         }
 
-        var patterns = codebook is null
-            ? [source.Designer.Design(request, cancellationToken)]
-            : source.Designer.Codebook(codebook, request, cancellationToken);
+        var patterns = source.Design(request, codebook, cancellationToken);
         var result = SteeringResult.Of(source, patterns, cancellationToken);
         if (source.Origin is { } origin)
         {
@@ -99,12 +94,12 @@ internal sealed class SteerCommand : Command
         }
 
         SteeringPrinter.Summarise(terminal, result);
-        var onDrawing = withNominal && source.Fit is { } fit ? DesignOnDrawing(fit, request, cancellationToken) : null;
+        var bestOnNominal = withNominal ? DesignOnNominal(source.Fit, request, cancellationToken) : null;
         void Write(TextWriter writer)
         {
             if (withNominal)
             {
-                SteeringPrinter.WriteComparison(writer, patterns[0], onDrawing);
+                SteeringPrinter.WriteComparison(writer, patterns[0], bestOnNominal);
             }
             else
             {

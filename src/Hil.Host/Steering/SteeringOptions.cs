@@ -1,10 +1,9 @@
 using System.CommandLine;
-using System.Globalization;
 using Hil.Calibration.Steering;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
 using Hil.Host.CommandLine;
-using static System.FormattableString;
+using Hil.Host.Settings;
 
 namespace Hil.Host.Steering;
 
@@ -15,15 +14,15 @@ internal sealed class SteeringOptions
         "--theta",
         "DEG",
         "The beam's angle from the surface's normal.",
-        -90,
-        90
+        -DirectionInput.MaxThetaDegrees,
+        DirectionInput.MaxThetaDegrees
     );
     private readonly Option<double?> _phi = CheckedOption.Number(
         "--phi",
         "DEG",
         "Its angle from +x toward +y. Default: 0.",
-        -360,
-        360
+        -DirectionInput.MaxPhiDegrees,
+        DirectionInput.MaxPhiDegrees
     );
     private readonly Option<string[]> _beams = new("--beam")
     {
@@ -68,20 +67,22 @@ internal sealed class SteeringOptions
     {
         var beams = Directions(arguments, _beams);
         var theta = arguments.GetValue(_theta);
+        var phi = arguments.GetValue(_phi);
         var isCodebook = arguments.GetValue(_codebook) is not null;
         if (theta is not null && isCodebook)
         {
             throw new InputException("--theta and --codebook both give the beam's theta; give one of them.");
         }
 
-        if (theta is null && !isCodebook && (beams.Count == 0 || arguments.GetValue(_phi) is not null))
+        var needsTheta = beams.Count == 0 || phi is not null;
+        if (needsTheta && theta is null && !isCodebook)
         {
             throw new InputException("The beam has no theta; give --theta DEG, or --codebook FROM:TO:STEP.");
         }
 
         if (theta is not null)
         {
-            beams.Insert(0, Direction.FromDegrees(theta.Value, arguments.GetValue(_phi) ?? 0));
+            beams.Insert(0, DirectionInput.Flags.Read(theta.Value, phi));
         }
 
         var request = new BeamRequest
@@ -94,31 +95,15 @@ internal sealed class SteeringOptions
         return request with { NullDepthDb = arguments.GetValue(_nullDepth) ?? request.NullDepthDb };
     }
 
-    /// <summary>Its directions, with theta running fastest. Null when none was asked for.</summary>
-    public Direction[]? Codebook(ParseResult arguments)
-    {
-        if (arguments.GetValue(_codebook) is not { } text)
-        {
-            return null;
-        }
-
-        var ranges = text.Split(',', 2);
-        if (ranges.Length > 1 && arguments.GetValue(_phi) is not null)
-        {
-            throw new InputException("--phi and the second range of --codebook both give phi; give one of them.");
-        }
-
-        var thetas = Range(ranges[0]);
-        var phis = ranges.Length > 1 ? Range(ranges[1]) : [arguments.GetValue(_phi) ?? 0];
-        RequireSize(text, (double)thetas.Length * phis.Length);
-        return [.. phis.SelectMany(_ => thetas, (phi, theta) => Direction.FromDegrees(theta, phi))];
-    }
+    /// <summary>The directions of the codebook, or null when none was asked for.</summary>
+    public Direction[]? Codebook(ParseResult arguments) =>
+        arguments.GetValue(_codebook) is { } text ? CodebookRanges.Parse(text, arguments.GetValue(_phi)) : null;
 
     private static List<Direction> Directions(ParseResult arguments, Option<string[]> option)
     {
         Direction Parse(string text)
         {
-            if (Numbers(text, ',') is not [var theta, var phi])
+            if (NumberList.Parse(text, ',') is not [var theta, var phi])
             {
                 throw new InputException(
                     $"{option.Name} is {UserText.Quote(text)}; it must be theta and phi in degrees, such as -20,0."
@@ -129,47 +114,5 @@ internal sealed class SteeringOptions
         }
 
         return [.. (arguments.GetValue(option) ?? []).Select(Parse)];
-    }
-
-    private static double[] Range(string text)
-    {
-        if (
-            Numbers(text, ':') is not [var from, var to, > 0 and var step]
-            || to < from
-            || RangeOrder.IsMatlabs(from, to, step)
-        )
-        {
-            throw new InputException(
-                $"--codebook has the range {UserText.Quote(text)}; it "
-                    + "must be FROM:TO:STEP in rising degrees with the step last, such as -60:60:5."
-            );
-        }
-
-        // Rounding keeps the last step of 0:0.3:0.1, and its angles as they were written.
-        var count = Math.Floor(Math.Round((to - from) / step, 6)) + 1;
-        RequireSize(text, count);
-        return [.. Enumerable.Range(0, (int)count).Select(i => Math.Round(from + (i * step), 9))];
-    }
-
-    private static void RequireSize(string text, double count)
-    {
-        if (count > BeamDesigner.MaxCodebook)
-        {
-            throw new InputException(
-                Invariant($"--codebook {UserText.Quote(text)} has {count:G7} ")
-                    + Invariant($"beams; at most {BeamDesigner.MaxCodebook} are allowed.")
-            );
-        }
-    }
-
-    // Empty when a part is no finite number.
-    private static double[] Numbers(string text, char separator)
-    {
-        var numbers = Array.ConvertAll(text.Split(separator), part =>
-            double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-                ? number
-                : double.NaN
-        );
-        return numbers.All(double.IsFinite) ? numbers : [];
     }
 }

@@ -6,7 +6,7 @@ using static System.FormattableString;
 
 namespace Hil.Host.Steering;
 
-/// <summary>Designed patterns as text.</summary>
+/// <summary>Writes designed patterns as pattern files, and their predicted figures as sentences.</summary>
 internal static class SteeringPrinter
 {
     // A codebook can have a warning for each of thousands of rows.
@@ -15,9 +15,8 @@ internal static class SteeringPrinter
     /// <summary>CSV with the columns e0 to e{N-1}, after theta_deg and phi_deg if asked for.</summary>
     public static void WritePatternFile(TextWriter writer, IReadOnlyList<SteeredPattern> patterns, bool withDirections)
     {
-        writer.WriteLine(
-            (withDirections ? "theta_deg,phi_deg," : "") + PatternFile.LevelColumns(patterns[0].Pattern.Count)
-        );
+        var directionColumns = withDirections ? "theta_deg,phi_deg," : "";
+        writer.WriteLine(directionColumns + PatternFile.LevelColumns(patterns[0].Pattern.Count));
         foreach (var row in patterns)
         {
             var beam = row.Request.Beams[0];
@@ -29,15 +28,15 @@ internal static class SteeringPrinter
     }
 
     /// <summary>
-    /// The pattern, any that was designed on the drawing, and the nominal hologram, each with its name.
+    /// The pattern, any that was designed on the nominal surface, and the nominal hologram, each with its name.
     /// </summary>
-    public static void WriteComparison(TextWriter writer, SteeredPattern steered, Pattern? onDrawing)
+    public static void WriteComparison(TextWriter writer, SteeredPattern steered, Pattern? bestOnNominal)
     {
         writer.WriteLine("name," + PatternFile.LevelColumns(steered.Pattern.Count));
         writer.WriteLine("steered," + string.Join(',', steered.Pattern.Levels.ToArray()));
-        if (onDrawing is not null)
+        if (bestOnNominal is not null)
         {
-            writer.WriteLine("best on the drawing," + string.Join(',', onDrawing.Levels.ToArray()));
+            writer.WriteLine("best on the drawing," + string.Join(',', bestOnNominal.Levels.ToArray()));
         }
 
         writer.WriteLine("nominal hologram," + string.Join(',', steered.NominalPattern.Levels.ToArray()));
@@ -46,15 +45,13 @@ internal static class SteeringPrinter
     /// <summary>The predicted figures and the warnings, on standard error.</summary>
     public static void Summarise(Terminal terminal, SteeringResult result)
     {
-        foreach (var line in result.Patterns is [var only] ? OfOne(only) : OfCodebook(result.Patterns))
+        var lines = result.Patterns is [var only] ? DescribePattern(only) : DescribeCodebook(result.Patterns);
+        foreach (var line in lines)
         {
             terminal.Progress(line);
         }
 
-        foreach (var warning in result.Warnings.Take(MostWarnings))
-        {
-            terminal.Warn(warning);
-        }
+        terminal.Warn(result.Warnings.Take(MostWarnings));
 
         if (result.Warnings.Count > MostWarnings)
         {
@@ -64,7 +61,7 @@ internal static class SteeringPrinter
         }
     }
 
-    private static IEnumerable<string> OfOne(SteeringResult.Row row)
+    private static IEnumerable<string> DescribePattern(SteeringResult.PatternFigures row)
     {
         foreach (var beam in row.Beams)
         {
@@ -75,15 +72,15 @@ internal static class SteeringPrinter
 
         foreach (var toward in row.Nulls)
         {
-            yield return Invariant($"Null at theta {toward.ThetaDeg:0.##}, phi ")
-                + Invariant($"{toward.PhiDeg:0.##}: {toward.DepthDb:0.0} dB below the beam.");
+            yield return Invariant($"Null at theta {toward.ThetaDeg:0.##}, phi {toward.PhiDeg:0.##}: ")
+                + Invariant($"{toward.DepthDb:0.0} dB below the beam.");
         }
 
         if (row.Nulls.Length > 0 && row.ErrorDb is { } errorDb)
         {
-            yield return Invariant(
-                $"The calibration's stated error is {row.Beams.Min(beam => beam.LevelDb) - errorDb:0} "
-            ) + "dB below the beam, and a real null may be no deeper.";
+            var marginDb = row.Beams.Min(beam => beam.LevelDb) - errorDb;
+            yield return Invariant($"The calibration's stated error is {marginDb:0} dB below the beam, ")
+                + "and a real null may be no deeper.";
         }
 
         if (row.SidelobeDb is { } sidelobeDb)
@@ -92,15 +89,15 @@ internal static class SteeringPrinter
         }
     }
 
-    private static IEnumerable<string> OfCodebook(IReadOnlyList<SteeringResult.Row> rows)
+    private static IEnumerable<string> DescribeCodebook(IReadOnlyList<SteeringResult.PatternFigures> rows)
     {
         var beams = rows.Select(row => row.Beams[0]).ToArray();
         var levelsDb = Array.ConvertAll(beams, beam => beam.LevelDb);
         var nominalDb = Array.ConvertAll(beams, beam => beam.NominalLevelDb);
         var gainDb = levelsDb.Average() - nominalDb.Average();
-        yield return Invariant($"{rows.Count} beams: {levelsDb.Min():0.0} to {levelsDb.Max():0.0} ")
-            + Invariant($"dB predicted, against {nominalDb.Min():0.0} to {nominalDb.Max():0.0} ")
-            + Invariant($"dB for the nominal holograms ({gainDb:+0.0;-0.0} dB on average).");
+        yield return Invariant($"{rows.Count} beams: {levelsDb.Min():0.0} to {levelsDb.Max():0.0} dB predicted, ")
+            + Invariant($"against {nominalDb.Min():0.0} to {nominalDb.Max():0.0} dB for the nominal holograms ")
+            + Invariant($"({gainDb:+0.0;-0.0} dB on average).");
         if (rows.SelectMany(row => row.Nulls).Min(toward => (double?)toward.DepthDb) is { } depthDb)
         {
             yield return Invariant($"Shallowest null: {depthDb:0.0} dB below its beam.");

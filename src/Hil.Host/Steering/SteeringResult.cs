@@ -7,7 +7,7 @@ namespace Hil.Host.Steering;
 internal sealed record SteeringResult(
     double FrequencyHz,
     bool Calibrated,
-    IReadOnlyList<SteeringResult.Row> Patterns,
+    IReadOnlyList<SteeringResult.PatternFigures> Patterns,
     IReadOnlyList<string> Warnings
 )
 {
@@ -17,11 +17,13 @@ internal sealed record SteeringResult(
         CancellationToken cancellationToken
     )
     {
-        var rows = new Row[patterns.Count];
+        var rows = new PatternFigures[patterns.Count];
         var warnings = new IReadOnlyList<string>[patterns.Count];
+
+        // A pattern's sidelobe and warnings are worked out on first use, which for a codebook takes long.
         Parallel.For(0, rows.Length, new ParallelOptions { CancellationToken = cancellationToken }, i =>
         {
-            rows[i] = RowOf(patterns[i]);
+            rows[i] = FiguresOf(patterns[i]);
             warnings[i] = patterns[i].Warnings;
         });
         return new(
@@ -32,21 +34,33 @@ internal sealed record SteeringResult(
         );
     }
 
-    private static Row RowOf(SteeredPattern pattern)
+    private static PatternFigures FiguresOf(SteeredPattern pattern)
     {
         var beams = pattern.Request.Beams.Select(
             (toward, i) =>
-                new Beam(toward.Theta.Degrees, toward.Phi.Degrees, pattern.BeamsDb[i], pattern.NominalBeamsDb[i])
+                new BeamFigures(toward.Theta.Degrees, toward.Phi.Degrees, pattern.BeamsDb[i], pattern.NominalBeamsDb[i])
         );
         var nulls = pattern.Request.Nulls.Zip(pattern.NullsDb, (toward, levelDb) =>
-            new Null(toward.Theta.Degrees, toward.Phi.Degrees, levelDb, pattern.BeamsDb.Min() - levelDb)
+            new NullFigures(toward.Theta.Degrees, toward.Phi.Degrees, levelDb, pattern.BeamsDb.Min() - levelDb)
         );
-        return new Row(pattern.Pattern.Levels.ToArray(), [.. beams], [.. nulls], pattern.SidelobeDb, pattern.ErrorDb);
+        return new PatternFigures(
+            pattern.Pattern.Levels.ToArray(),
+            [.. beams],
+            [.. nulls],
+            pattern.SidelobeDb,
+            pattern.ErrorDb
+        );
     }
 
-    internal sealed record Row(ushort[] Levels, Beam[] Beams, Null[] Nulls, double? SidelobeDb, double? ErrorDb);
+    internal sealed record PatternFigures(
+        ushort[] Levels,
+        BeamFigures[] Beams,
+        NullFigures[] Nulls,
+        double? SidelobeDb,
+        double? ErrorDb
+    );
 
-    internal sealed record Beam(double ThetaDeg, double PhiDeg, double LevelDb, double NominalLevelDb);
+    internal sealed record BeamFigures(double ThetaDeg, double PhiDeg, double LevelDb, double NominalLevelDb);
 
-    internal sealed record Null(double ThetaDeg, double PhiDeg, double LevelDb, double DepthDb);
+    internal sealed record NullFigures(double ThetaDeg, double PhiDeg, double LevelDb, double DepthDb);
 }

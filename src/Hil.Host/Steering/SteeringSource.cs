@@ -3,6 +3,7 @@ using Hil.Bench.Store;
 using Hil.Calibration.Results;
 using Hil.Calibration.Steering;
 using Hil.Core.Input;
+using Hil.Core.Surfaces;
 using Hil.Host.Benches;
 using UnitsNet;
 using static System.FormattableString;
@@ -30,10 +31,8 @@ internal sealed record SteeringSource(
             return OfBench(path, frequency, ap ?? 0);
         }
 
-        if (
-            !Path.Exists(path)
-            && (path == RunStore.Latest || (!Path.HasExtension(path) && RunStore.Exists(storeFolder)))
-        )
+        var mayBeRun = path == RunStore.Latest || (!Path.HasExtension(path) && RunStore.Exists(storeFolder));
+        if (mayBeRun && !Path.Exists(path))
         {
             return OfStore(storeFolder, path, frequency, ap);
         }
@@ -46,8 +45,23 @@ internal sealed record SteeringSource(
         return Of(CalibrationFile.Read(path), frequency);
     }
 
+    public static SteeringSource Calibrated(FrequencyFit fit) => new(new BeamDesigner(fit), fit.Frequency, fit, []);
+
+    public static SteeringSource Nominal(Surface surface) =>
+        new(new BeamDesigner(surface), surface.Frequency, Fit: null, []);
+
+    /// <summary>The one pattern that is asked for, or with a codebook one for each of its directions.</summary>
+    public IReadOnlyList<SteeredPattern> Design(
+        BeamRequest request,
+        Direction[]? codebook,
+        CancellationToken cancellationToken
+    ) =>
+        codebook is null
+            ? [Designer.Design(request, cancellationToken)]
+            : Designer.Codebook(codebook, request, cancellationToken);
+
     /// <param name="frequency">It may be left out when only one was calibrated.</param>
-    public static SteeringSource Of(SurfaceCalibration calibration, Frequency? frequency)
+    private static SteeringSource Of(SurfaceCalibration calibration, Frequency? frequency)
     {
         if (frequency is null && calibration.Fits.Count > 1)
         {
@@ -60,28 +74,25 @@ internal sealed record SteeringSource(
             );
         }
 
-        var chosen = calibration.At(frequency ?? calibration.Fits[0].Frequency);
-        return new SteeringSource(new BeamDesigner(chosen), chosen.Frequency, chosen, []);
+        return Calibrated(calibration.At(frequency ?? calibration.Fits[0].Frequency));
     }
 
     private static SteeringSource OfStore(string folder, string id, Frequency? frequency, int? ap)
     {
         using var store = BenchArguments.OpenExistingStore(folder);
         var run = store.GetCalibrated(id);
-        var chosen = ap ?? run.CalibratedAps()[0];
+        var chosenAp = ap ?? run.CalibratedAps()[0];
         if (id == RunStore.Latest)
         {
-            run = CalibrationIndex.NewestFirst(store).FirstOrDefault(entry => entry.Ap == chosen)?.Run ?? run;
+            run = CalibrationIndex.NewestFirst(store).FirstOrDefault(entry => entry.Ap == chosenAp)?.Run ?? run;
         }
 
-        var calibration = run.Calibration(chosen)
-            ?? throw new InputException(Invariant($"Run {run.Id} holds no calibration of AP {chosen}."));
-        var source = Of(calibration, frequency);
-        return source with
+        var calibration = run.Calibration(chosenAp)
+            ?? throw new InputException(Invariant($"Run {run.Id} holds no calibration of AP {chosenAp}."));
+        var measuredOn = calibration.Device is { } device ? $", measured on {device}" : "";
+        return Of(calibration, frequency) with
         {
-            Origin =
-                $"Designing on "
-                + $"{calibration.Source}{(calibration.Device is { } device ? $", measured on {device}" : "")}.",
+            Origin = $"Designing on {calibration.Source}{measuredOn}.",
             Warnings = [.. CalibrationChoice.Doubts(store, calibration).Except(calibration.Warnings)],
         };
     }
@@ -96,27 +107,23 @@ internal sealed record SteeringSource(
             throw new InputException(Invariant($"--ap is {ap}; {path} has APs 0 to {aps.Count - 1}."));
         }
 
-        if (bench.StationOf(ap).CalibrationFile is { } named)
+        var surface = aps[ap].Surface;
+        frequency ??= surface.Frequency;
+        if (bench.StationOf(ap).CalibrationFile is { } calibrationPath)
         {
-            var calibration = CalibrationFile.Read(bench.Beside(named));
-            calibration.For(aps[ap].Surface, null);
-            return Of(calibration, frequency ?? aps[ap].Surface.Frequency) with
-            {
-                Origin = $"Designing on {calibration.Source}.",
-            };
+            var calibration = CalibrationFile.Read(bench.Beside(calibrationPath));
+
+            // This refuses a calibration of another surface.
+            calibration.For(surface, null);
+            return Of(calibration, frequency) with { Origin = $"Designing on {calibration.Source}." };
         }
 
-        var warnings = new List<string>();
-
-        if (bench.Limits.Bias is not null)
+        var biasWarning =
+            $"{path} limits the bias, and only the controller knows which level that is; "
+            + "see that --highest-level keeps to it.";
+        return Nominal(surface.AtFrequency(frequency.Value)) with
         {
-            warnings.Add(
-                $"{path} limits the bias, and only the controller knows "
-                    + "which level that is; see that --highest-level keeps to it."
-            );
-        }
-
-        var surface = aps[ap].Surface.AtFrequency(frequency ?? aps[ap].Surface.Frequency);
-        return new SteeringSource(new BeamDesigner(surface), surface.Frequency, Fit: null, warnings);
+            Warnings = bench.Limits.Bias is null ? [] : [biasWarning],
+        };
     }
 }

@@ -34,29 +34,25 @@ internal sealed record Shard(string Study, string Settings, int Index, int Count
         string[] paths = Directory.Exists(folder)
             ? [.. Directory.GetFiles(folder, "*.shard-*-of-*.json").Order(StringComparer.Ordinal)]
             : [];
-        if (paths.Length <= 0)
+        if (paths.Length == 0)
         {
             throw new InputException(
                 $"{folder} holds no shards; run hil study NAME --shard i/n with the same --out first."
             );
         }
 
-        return
-        [
-            .. paths
-                .Select(Load)
-                .GroupBy(shard => shard.Study, (name, shards) => (StudyRunner.Named(name), Join(folder, [.. shards]))),
-        ];
+        var studies = paths.Select(Load).GroupBy(shard => shard.Study);
+        return [.. studies.Select(shards => (StudyRunner.Named(shards.Key), Join(folder, [.. shards])))];
     }
 
     private static DrawResult[] Join(string folder, Shard[] shards)
     {
         var first = shards[0];
-        if (shards.Any(shard => (shard.Settings, shard.Count) != (first.Settings, first.Count)))
+        if (shards.Any(shard => shard.Settings != first.Settings || shard.Count != first.Count))
         {
             throw new InputException(
-                $"{folder}: the shards of {first.Study} differ in "
-                    + "scenario, options, version or number; remove the stale ones."
+                $"{folder}: the shards of {first.Study} differ in scenario, options, version or number; "
+                    + "remove the stale ones."
             );
         }
 
@@ -64,8 +60,8 @@ internal sealed record Shard(string Study, string Settings, int Index, int Count
         if (missing.Length != 0)
         {
             throw new InputException(
-                Invariant($"{folder}: {first.Study} lacks {missing.Length} of its {first.Count} ")
-                    + Invariant($"shards, first {missing[0]}/{first.Count}; shards count from 0.")
+                Invariant($"{folder}: {first.Study} lacks {missing.Length} of its {first.Count} shards, ")
+                    + Invariant($"first {missing[0]}/{first.Count}; shards count from 0.")
             );
         }
 
@@ -76,11 +72,8 @@ internal sealed record Shard(string Study, string Settings, int Index, int Count
     {
         try
         {
-            if (
-                JsonSerializer.Deserialize<Shard>(TextFile.Read(path, MaxBytes), Strict)
-                    is not { Count: > 0 and <= StudyRunner.MaxDraws } shard
-                || !shard.Results.All(IsWhole)
-            )
+            var shard = JsonSerializer.Deserialize<Shard>(TextFile.Read(path, MaxBytes), Strict);
+            if (shard is not { Count: > 0 and <= StudyRunner.MaxDraws } || !shard.Results.All(IsValid))
             {
                 throw new JsonException();
             }
@@ -93,7 +86,16 @@ internal sealed record Shard(string Study, string Settings, int Index, int Count
         }
     }
 
-    private static bool IsWhole(DrawResult? result) =>
-        StudyRunner.All.FirstOrDefault(study => study.Name == result?.Study) is { } study
-        && result!.Samples.All(sample => sample.Series is not null && (uint)sample.Measure < study.Measures.Count);
+    /// <summary>Whether the result is of a known study, and each sample of one of that study's measures.</summary>
+    private static bool IsValid(DrawResult? result)
+    {
+        var study = StudyRunner.All.FirstOrDefault(study => study.Name == result?.Study);
+        if (result is null || study is null)
+        {
+            return false;
+        }
+
+        bool IsMeasure(int index) => index >= 0 && index < study.Measures.Count;
+        return result.Samples.All(sample => sample.Series is not null && IsMeasure(sample.Measure));
+    }
 }

@@ -59,22 +59,52 @@ internal sealed class StudyCommand : Command
     {
         Add(_name);
         Add(_scenario);
-        Array.ForEach<Option>([_out, _draws, _seed, _threads, _shard], Add);
+        this.AddOptions(_out, _draws, _seed, _threads, _shard);
         _association = new AssociationArguments(this, overTime: false);
-        SetAction(
-            (arguments, cancellationToken) => Task.Run(() => Run(arguments, cancellationToken), cancellationToken)
-        );
+        this.SetBlockingAction(Run);
     }
 
-    private static (int, int)? ParseShard(string text) =>
-        text.Split('/') is [var first, var second]
-        && int.TryParse(first, CultureInfo.InvariantCulture, out var index)
-        && int.TryParse(second, CultureInfo.InvariantCulture, out var count)
-        && index >= 0
-        && index < count
-        && count <= StudyRunner.MaxDraws
-            ? (index, count)
-            : null;
+    private static (int Index, int Count)? ParseShard(string text)
+    {
+        if (
+            text.Split('/') is not [var first, var second]
+            || !int.TryParse(first, CultureInfo.InvariantCulture, out var index)
+            || !int.TryParse(second, CultureInfo.InvariantCulture, out var count)
+        )
+        {
+            return null;
+        }
+
+        return index >= 0 && index < count && count <= StudyRunner.MaxDraws ? (index, count) : null;
+    }
+
+    /// <summary>A bar on a terminal, and elsewhere a line at each tenth of the draws.</summary>
+    private static void ShowProgress(Terminal terminal, TimeLeft timeLeft, string name, int done, int total)
+    {
+        var text = Invariant($"{name}: {done} of {total} draws");
+        var completesTenth = done * 10 / total > (done - 1) * 10 / total;
+        if (terminal.IsInteractive)
+        {
+            var left = timeLeft.Update(done, total) is { } time ? ", " + TimeLeft.Describe(time) : "";
+            terminal.ShowBar((double)done / total, text + left);
+        }
+        else if (completesTenth)
+        {
+            terminal.Progress(text);
+        }
+    }
+
+    private void Merge(ParseResult arguments, string folder, Terminal terminal)
+    {
+        if (arguments.GetValue(_scenario) is { } extra)
+        {
+            throw new InputException(
+                $"hil study merge takes no {UserText.Quote(extra)}; name the folder of the shards with --out."
+            );
+        }
+
+        StudyFiles.Write(folder, Shard.Merge(folder), terminal);
+    }
 
     private void Run(ParseResult arguments, CancellationToken cancellationToken)
     {
@@ -83,42 +113,21 @@ internal sealed class StudyCommand : Command
         var folder = arguments.GetRequiredValue(_out);
         if (name == "merge")
         {
-            StudyFiles.Write(
-                folder,
-                arguments.GetValue(_scenario) is { } extra
-                    ? throw new InputException(
-                        $"hil study merge takes no {UserText.Quote(extra)}; name the folder of the shards with --out."
-                    )
-                    : Shard.Merge(folder),
-                terminal
-            );
+            Merge(arguments, folder, terminal);
             return;
         }
 
         var studies = StudyRunner.Named(name);
-        var (file, settings) = Load(arguments, terminal);
-        StudyFiles.Prepare(folder);
+        var (file, digest) = Load(arguments, terminal);
+        StudyFiles.RequireWritable(folder);
         var shard = arguments.GetValue(_shard);
         var timeLeft = new TimeLeft(TimeProvider.System);
-        void Report(int done, int all)
-        {
-            if (terminal.IsInteractive)
-            {
-                var left = timeLeft.Update(done, all) is { } time ? ", " + TimeLeft.Describe(time) : "";
-                terminal.ShowBar((double)done / all, Invariant($"{name}: {done} of {all} draws{left}"));
-            }
-            else if (done * 10 / all > (done - 1) * 10 / all)
-            {
-                terminal.Progress(Invariant($"{name}: {done} of {all} draws"));
-            }
-        }
-
         var results = StudyRunner.Run(
             studies,
             file,
             arguments.GetValue(_draws),
             shard ?? (0, 1),
-            Report,
+            (done, total) => ShowProgress(terminal, timeLeft, name, done, total),
             cancellationToken
         );
         terminal.ClearBar();
@@ -128,7 +137,7 @@ internal sealed class StudyCommand : Command
             return;
         }
 
-        var path = new Shard(name, settings, index, count, results).Save(folder);
+        var path = new Shard(name, digest, index, count, results).Save(folder);
         if (terminal.Json)
         {
             terminal.WriteJson(new { Shard = path });
@@ -138,7 +147,10 @@ internal sealed class StudyCommand : Command
         terminal.Out.WriteLine(path);
     }
 
-    private (ScenarioFile File, string Settings) Load(ParseResult arguments, Terminal terminal)
+    /// <summary>
+    /// The scenario with the options of the command line, and a digest of all that decides the results.
+    /// </summary>
+    private (ScenarioFile File, string Digest) Load(ParseResult arguments, Terminal terminal)
     {
         var (file, text) = ScenarioFiles.Load(arguments.GetValue(_scenario), arguments.GetValue(_seed));
         var options = _association.Override(file.Options, arguments);
@@ -153,24 +165,18 @@ internal sealed class StudyCommand : Command
         if (file.Scenario.Fleet is null && file.Scenario.Uavs.All(uav => uav.ShadowingDb is not null))
         {
             terminal.Warn(
-                "The scenario lists every position and all shadowing, so its "
-                    + "draws are the same hall. Leave out shadowing_db to have it drawn."
+                "The scenario lists every position and all shadowing, so its draws are the same hall. "
+                    + "Leave out shadowing_db to have it drawn."
             );
         }
 
+        var version = typeof(Study).Assembly.GetName().Version;
         var settings =
-            Invariant(
-                $"{typeof(Study).Assembly.GetName().Version} {file.Scenario.Seed} {arguments.GetValue(_draws)} {text}"
-            )
+            Invariant($"{version} {file.Scenario.Seed} {arguments.GetValue(_draws)} {text}")
             + Invariant($"{options.Rule} {options.Patterns} {options.Refine} {options.Probe} ")
             + Invariant($"{options.Fairness} {options.MinGain}");
+        var digest = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(settings)));
         options = options with { Threads = arguments.GetValue(_threads) ?? options.Threads };
-        return (
-            file with
-            {
-                Options = options,
-            },
-            Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(settings)))
-        );
+        return (file with { Options = options }, digest);
     }
 }

@@ -1,6 +1,7 @@
 using Hil.Association.Studies;
 using Hil.Core.Input;
 using Hil.Host.CommandLine;
+using Hil.Reports.Studies;
 using static System.FormattableString;
 
 namespace Hil.Host.Studies;
@@ -8,8 +9,10 @@ namespace Hil.Host.Studies;
 /// <summary>Writes each study's CSV and SVG, and says what it wrote.</summary>
 internal static class StudyFiles
 {
-    /// <summary>Fails before minutes of work rather than after.</summary>
-    public static void Prepare(string folder)
+    /// <summary>
+    /// Makes the folder and tries it, so that a study fails before minutes of work rather than after.
+    /// </summary>
+    public static void RequireWritable(string folder)
     {
         try
         {
@@ -31,10 +34,12 @@ internal static class StudyFiles
         Terminal terminal
     )
     {
-        var written = runs.SelectMany(run =>
-                run.Studies.Select(study => Write(folder, study, StudyPoint.Of(study, run.Results)))
-            )
-            .ToArray();
+        var written = new List<WrittenStudy>();
+        foreach (var (studies, results) in runs)
+        {
+            written.AddRange(studies.Select(study => WriteOne(folder, study, StudyPoint.Of(study, results))));
+        }
+
         if (terminal.Json)
         {
             terminal.WriteJson(new { Studies = written });
@@ -47,17 +52,13 @@ internal static class StudyFiles
         );
     }
 
-    private static Written Write(string folder, Study study, StudyPoint[] points)
+    private static WrittenStudy WriteOne(string folder, Study study, StudyPoint[] points)
     {
-        var written = new Written(
-            study.Name,
-            Path.Combine(folder, study.Name + ".csv"),
-            Path.Combine(folder, study.Name + ".svg"),
-            points
-        );
-        TextFile.WriteText(written.Csv, writer => WriteTable(writer, study, points));
-        TextFile.Write(written.Svg, StudyFigure.Draw(study, points));
-        return written;
+        var csvPath = Path.Combine(folder, study.Name + ".csv");
+        var svgPath = Path.Combine(folder, study.Name + ".svg");
+        TextFile.WriteText(csvPath, writer => WriteTable(writer, study, points));
+        TextFile.Write(svgPath, StudyFigure.Draw(study, points));
+        return new WrittenStudy(study.Name, csvPath, svgPath, points);
     }
 
     private static void WriteTable(TextWriter writer, Study study, StudyPoint[] points)
@@ -81,5 +82,5 @@ internal static class StudyFiles
         }
     }
 
-    private sealed record Written(string Name, string Csv, string Svg, StudyPoint[] Points);
+    private sealed record WrittenStudy(string Name, string Csv, string Svg, StudyPoint[] Points);
 }

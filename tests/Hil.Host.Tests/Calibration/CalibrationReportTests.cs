@@ -2,7 +2,7 @@ using System.Globalization;
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Results;
 using Hil.Calibration.Touchstone;
-using Hil.Host.Calibration;
+using Hil.Reports;
 using Microsoft.Playwright;
 using static System.FormattableString;
 
@@ -74,9 +74,7 @@ public sealed class CalibrationReportTests : IDisposable
         var selection = new TouchstoneSelection { Frequencies = [.. calibration.Fits.Select(each => each.Frequency)] };
         var measurements = MeasurementFile.Read(fit[1], calibration.Surface, selection);
 
-        var html = CalibrationReport
-            .Create(calibration with { Fits = [.. calibration.Fits.Take(2)] }, measurements)
-            .ToString();
+        var html = CalibrationReport.ToHtml(calibration with { Fits = [.. calibration.Fits.Take(2)] }, measurements);
 
         Assert.Contains("each of 2 frequencies", html, StringComparison.Ordinal);
         Assert.Contains("The rms feeder coefficient", html, StringComparison.Ordinal);
@@ -97,9 +95,7 @@ public sealed class CalibrationReportTests : IDisposable
             Fits = [new FrequencyFit(calibration.Surface, fit.Frequency, fit.Coefficients, summary)],
         };
 
-        var html = CalibrationReport
-            .Create(calibration, MeasurementFile.Read(command[1], calibration.Surface))
-            .ToString();
+        var html = CalibrationReport.ToHtml(calibration, MeasurementFile.Read(command[1], calibration.Surface));
 
         Assert.Matches("best so far</td><td>a<.*chosen</td><td>b<.*no better</td><td>c<", html);
     }

@@ -1,5 +1,5 @@
 using Hil.Association.Studies;
-using Hil.Host.Studies;
+using Hil.Reports.Studies;
 using OxyPlot;
 using OxyPlot.Series;
 

@@ -5,6 +5,7 @@ using Hil.Bench.Store;
 using Hil.Calibration.Measurements;
 using Hil.Core.Channels;
 using Hil.Core.Input;
+using Hil.Host.Settings;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.HttpResults;
@@ -13,7 +14,9 @@ using static System.FormattableString;
 
 namespace Hil.Host.Service.Api;
 
-/// <summary>The bench between jobs: the table, the frequency, RF, and readings asked for one by one.</summary>
+/// <summary>
+/// The routes that work the bench between jobs: the table, the frequency, RF, and readings asked for one by one.
+/// </summary>
 internal sealed class ControlRoutes(BenchOperator bench, LiveState state)
 {
     private const int MostPatterns = 100_000;
@@ -46,8 +49,8 @@ internal sealed class ControlRoutes(BenchOperator bench, LiveState state)
     private async Task<SetupView> SetAsync(int ap, SetupRequest request, CancellationToken cancellationToken)
     {
         var station = bench.StationOf(ap);
-        var direction = ApInput.DirectionOf(request.ThetaDeg, request.PhiDeg);
-        var frequency = ApInput.FrequencyOf(request.FrequencyHz);
+        var direction = DirectionInput.Json.ReadOptional(request.ThetaDeg, request.PhiDeg);
+        var frequency = RequestInput.FrequencyOf(request.FrequencyHz);
         await bench.BorrowAsync(
             token => bench.Manual.SetAsync(station, direction, frequency, request.Rf, token),
             cancellationToken
@@ -57,12 +60,8 @@ internal sealed class ControlRoutes(BenchOperator bench, LiveState state)
 
     private async Task<ReadingView> ApplyAsync(int ap, PatternBody body, CancellationToken cancellationToken)
     {
-        var (runId, chunks) = await MeasureAsync(
-            ap,
-            new PatternBatch([bench.PatternOf(ap, body.Levels)]),
-            null,
-            cancellationToken
-        );
+        var batch = new PatternBatch([bench.PatternOf(ap, body.Levels)]);
+        var (runId, chunks) = await MeasureAsync(ap, batch, name: null, cancellationToken);
         var chunk = chunks[0];
         var reading = chunk.Readings[0];
         var phase = chunk.Coherence == Coherence.Throughout ? double.RadiansToDegrees(reading.Phase) : (double?)null;
@@ -82,15 +81,15 @@ internal sealed class ControlRoutes(BenchOperator bench, LiveState state)
         if (request.Patterns?.Length > MostPatterns)
         {
             throw new InputException(
-                Invariant($"patterns has {request.Patterns.Length} entries; at most ")
-                    + Invariant($"{MostPatterns} are allowed, and a measure job takes more.")
+                Invariant($"patterns has {request.Patterns.Length} entries; ")
+                    + Invariant($"at most {MostPatterns} are allowed, and a measure job takes more.")
             );
         }
 
         var batch = new PatternBatch(bench.PatternsOf(ap, request.Patterns))
         {
-            Direction = ApInput.DirectionOf(request.ThetaDeg, request.PhiDeg),
-            Frequencies = ApInput.FrequencyOf(request.FrequencyHz) is { } frequency ? [frequency] : [],
+            Direction = DirectionInput.Json.ReadOptional(request.ThetaDeg, request.PhiDeg),
+            Frequencies = RequestInput.FrequencyOf(request.FrequencyHz) is { } frequency ? [frequency] : [],
             Port = request.Port,
         };
         var (runId, chunks) = await MeasureAsync(ap, batch, request.Name, cancellationToken);

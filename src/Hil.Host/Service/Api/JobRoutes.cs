@@ -4,12 +4,14 @@ using Hil.Bench.Procedures;
 using Hil.Bench.Running;
 using Hil.Bench.Store;
 using Hil.Core.Input;
+using Hil.Host.Settings;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 
 namespace Hil.Host.Service.Api;
 
+/// <summary>The routes that queue, pause, continue and cancel jobs.</summary>
 internal static class JobRoutes
 {
     public static void Map(RouteGroupBuilder api, BenchOperator bench, RunStore store)
@@ -18,8 +20,8 @@ internal static class JobRoutes
         var lists = new PatternLists();
         api.MapGet("/procedures", () => bench.Procedures.Procedures.Select(ProcedureView.Of))
             .WithSummary("The kinds of job, and their options.");
-        api.MapPost("/aps/{ap:int}/pattern-lists", async (int ap, HttpRequest request) =>
-                lists.Add(await ApInput.TextAsync(request, "the uploaded patterns"), bench.StationOf(ap).Spec.Surface)
+        api.MapPost("/aps/{ap:int}/pattern-lists", (int ap, HttpRequest request) =>
+                UploadAsync(bench, lists, ap, request)
             )
             .WithLargeBody()
             .WithSummary("Read the pattern file in the body, and keep it for a job.");
@@ -40,18 +42,24 @@ internal static class JobRoutes
             .WithSummary("Cancel every job and make the bench safe at once.");
     }
 
+    private static async Task<PatternListView> UploadAsync(
+        BenchOperator bench,
+        PatternLists lists,
+        int ap,
+        HttpRequest request
+    )
+    {
+        var text = await RequestInput.TextAsync(request, PatternLists.Source);
+        return lists.Add(text, bench.StationOf(ap).Spec.Surface);
+    }
+
     private static Job Found(Job? job) => job ?? throw new KeyNotFoundException("There is no such job.");
 
     private static Job Submit(BenchOperator bench, RunStore store, PatternLists lists, JobRequest request)
     {
         if (request.Resume is not { } id)
         {
-            var settings = Settings(bench.Session.Bench.Settings, request) with
-            {
-                Procedure = ProcedureOf(bench.Procedures, request.Kind ?? "run"),
-                Patterns = request.PatternList is { } list ? lists.Get(list) : null,
-            };
-            return bench.Submit(settings);
+            return bench.Submit(SettingsOf(request, bench, lists));
         }
 
         if (request != new JobRequest(Resume: id))
@@ -71,30 +79,40 @@ internal static class JobRoutes
             );
     }
 
-    /// <summary>An option is text. A number or a list is taken as it would be typed.</summary>
-    private static string TextOf(JsonElement value) =>
-        value.ValueKind == JsonValueKind.Array ? string.Join(',', value.EnumerateArray()) : value.ToString();
-
-    private static RunSettings Settings(RunSettings usual, JobRequest request) =>
-        usual with
+    /// <summary>A procedure's option is text, so a number or a list is taken as it would be typed.</summary>
+    private static string? TextOf(JsonElement value) =>
+        value.ValueKind switch
         {
-            Aps = request.Ap is { } ap ? [ap] : [],
-            Gate = request.Gate,
-            Options = (request.Options ?? [])
-                .Where(option => option.Value.ValueKind != JsonValueKind.Null)
-                .ToDictionary(option => option.Key, option => TextOf(option.Value)),
-            Name = request.Name,
-            Intervals = request.Intervals,
-            RealTime = request.RealTime ?? usual.RealTime,
-            Locate = request.Locate ?? usual.Locate,
-            Compare = request.Compare ?? usual.Compare,
-            AccuracyDb = request.AccuracyDb,
-            DesignOn = request.DesignOn ?? usual.DesignOn,
-            Association = usual.Association with
-            {
-                Rule = request.Rule ?? usual.Association.Rule,
-                Patterns = request.Patterns ?? usual.Association.Patterns,
-                Fairness = request.Fairness ?? usual.Association.Fairness,
-            },
+            JsonValueKind.Null => null,
+            JsonValueKind.Array => string.Join(',', value.EnumerateArray()),
+            _ => value.ToString(),
         };
+
+    private static RunSettings SettingsOf(JobRequest request, BenchOperator bench, PatternLists lists)
+    {
+        var defaults = bench.Session.Bench.Settings;
+        var association = new AssociationOverrides
+        {
+            Rule = request.Rule,
+            Patterns = request.Patterns,
+            Fairness = request.Fairness,
+        };
+        var overrides = new RunOverrides
+        {
+            Procedure = ProcedureOf(bench.Procedures, request.Kind ?? "run"),
+            Name = request.Name,
+            Aps = request.Ap is { } ap ? [ap] : null,
+            Gate = request.Gate,
+            AccuracyDb = request.AccuracyDb,
+            Options = (request.Options ?? []).Select(option => (option.Key, TextOf(option.Value))),
+            Patterns = request.PatternList is { } list ? lists.Get(list) : null,
+            Association = association.ApplyTo(defaults.Association),
+            Intervals = request.Intervals,
+            Compare = request.Compare,
+            Locate = request.Locate,
+            RealTime = request.RealTime,
+            DesignOn = request.DesignOn,
+        };
+        return overrides.ApplyTo(defaults);
+    }
 }

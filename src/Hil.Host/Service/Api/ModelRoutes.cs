@@ -9,6 +9,8 @@ using Hil.Calibration.Steering;
 using Hil.Core.Input;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
+using Hil.Host.Settings;
+using Hil.Host.Steering;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Mvc;
@@ -17,7 +19,9 @@ using static System.FormattableString;
 
 namespace Hil.Host.Service.Api;
 
-/// <summary>What a surface's model says: beams, steered patterns and predictions. Nothing is latched.</summary>
+/// <summary>
+/// The routes that ask a surface's model for beams, steered patterns and predictions. Nothing is latched.
+/// </summary>
 internal sealed class ModelRoutes(BenchOperator bench)
 {
     private const int BeamSize = 81;
@@ -37,17 +41,12 @@ internal sealed class ModelRoutes(BenchOperator bench)
     {
         var pattern = bench.PatternOf(ap, body.Levels);
         var station = bench.StationOf(ap);
-        var frequency = ApInput.FrequencyOf(hertz) ?? station.Spec.Surface.Frequency;
+        var frequency = RequestInput.FrequencyOf(hertz) ?? station.Spec.Surface.Frequency;
         var fit = bench.CalibrationOf(ap)?.Near(frequency);
         var response = fit?.WholeResponse ?? SurfaceResponse.Nominal(station.Spec.Surface.AtFrequency(frequency));
         var map = BeamMap.Of(response, pattern, BeamSize);
 
-        // Amplitudes from 0 to 1 that follow a wave collect 1 / pi of the sum of the elements' magnitudes.
-        var top = station.Controller.Capabilities.HighestLevel / (response.Surface.WireLevels - 1.0);
-        var steered =
-            response
-                .Feeder.Zip(response.Curves, (feeder, curve) => (feeder * (curve.At(top) - curve.At(0))).Magnitude)
-                .Sum() / Math.PI;
+        var steered = SteeredAmplitude(response, station.Controller.Capabilities.HighestLevel);
         return new BeamView(
             BeamSize,
             map.Decibels,
@@ -58,6 +57,19 @@ internal sealed class ModelRoutes(BenchOperator bench)
         );
     }
 
+    /// <summary>
+    /// About the amplitude of a steered beam: the sum over the elements of |feeder (highest level - level 0)|, over pi.
+    /// Amplitudes from 0 to 1 that follow a wave collect 1 / pi of the sum of the elements' magnitudes.
+    /// </summary>
+    private static double SteeredAmplitude(SurfaceResponse response, int highestLevel)
+    {
+        var highestDrive = highestLevel / (response.Surface.WireLevels - 1.0);
+        var swings = response.Feeder.Zip(response.Curves, (feeder, curve) =>
+            feeder * (curve.At(highestDrive) - curve.At(0))
+        );
+        return swings.Sum(swing => swing.Magnitude) / Math.PI;
+    }
+
     private PatternBody Hologram(
         int ap,
         [FromQuery(Name = "theta_deg")] double theta,
@@ -65,31 +77,30 @@ internal sealed class ModelRoutes(BenchOperator bench)
     )
     {
         var station = bench.StationOf(ap);
-        var pattern = Pattern.Quantise(
-            station.Spec.Surface.Hologram(ApInput.DirectionOf(theta, phi)),
-            station.Controller.Capabilities.HighestLevel + 1
-        );
+        var hologram = station.Spec.Surface.Hologram(DirectionInput.Json.Read(theta, phi));
+        var pattern = Pattern.Quantise(hologram, station.Controller.Capabilities.HighestLevel + 1);
         return new PatternBody([.. pattern.Levels.ToArray()]);
     }
 
     private Task<SteerView[]> SteerAsync(int ap, SteerRequest body, CancellationToken cancellationToken)
     {
         var station = bench.StationOf(ap);
-        var frequency = ApInput.FrequencyOf(body.FrequencyHz) ?? station.Spec.Surface.Frequency;
+        var frequency = RequestInput.FrequencyOf(body.FrequencyHz) ?? station.Spec.Surface.Frequency;
         var fit = bench.CalibrationOf(ap)?.At(frequency);
-        var designer = fit is null
-            ? new BeamDesigner(station.Spec.Surface.AtFrequency(frequency))
-            : new BeamDesigner(fit);
+        var source = fit is null
+            ? SteeringSource.Nominal(station.Spec.Surface.AtFrequency(frequency))
+            : SteeringSource.Calibrated(fit);
         var request = new BeamRequest
         {
-            Beams = ApInput.DirectionsOf(body.Beams, "beams"),
-            Nulls = ApInput.DirectionsOf(body.Nulls, "nulls"),
+            Beams = RequestInput.DirectionsOf(body.Beams, "beams"),
+            Nulls = RequestInput.DirectionsOf(body.Nulls, "nulls"),
             SidelobeCeilingDb = body.SidelobesDb,
             HighestLevel = Math.Min(
                 station.Controller.Capabilities.HighestLevel,
                 fit?.Summary.HighestLevel ?? int.MaxValue
             ),
         };
+        var codebook = body.Codebook is null ? null : RequestInput.DirectionsOf(body.Codebook, "codebook");
         SteerView View(SteeredPattern steered) =>
             new(
                 [.. steered.Pattern.Levels.ToArray()],
@@ -97,19 +108,13 @@ internal sealed class ModelRoutes(BenchOperator bench)
                 steered.BeamsDb,
                 steered.NominalBeamsDb,
                 steered.NullsDb,
-                body.Codebook is null ? steered.SidelobeDb : null,
+                codebook is null ? steered.SidelobeDb : null,
                 UnitOf(station, fit),
                 fit is not null,
                 steered.Warnings
             );
         return Computation.RunAsync(
-            () =>
-                body.Codebook is null
-                    ? [View(designer.Design(request, cancellationToken))]
-                    : designer
-                        .Codebook(ApInput.DirectionsOf(body.Codebook, "codebook"), request, cancellationToken)
-                        .Select(View)
-                        .ToArray(),
+            () => source.Design(request, codebook, cancellationToken).Select(View).ToArray(),
             cancellationToken
         );
     }
@@ -117,36 +122,35 @@ internal sealed class ModelRoutes(BenchOperator bench)
     private Task<PredictionsView> PredictAsync(int ap, PredictRequest body, CancellationToken cancellationToken)
     {
         var patterns = bench.PatternsOf(ap, body.Patterns);
-        var directions = ApInput.DirectionsOf(body.Directions, "directions");
+        var directions = RequestInput.DirectionsOf(body.Directions, "directions");
         if ((long)patterns.Length * directions.Length is < 1 or > MostPredictions)
         {
             throw new InputException(
-                Invariant($"{patterns.Length} patterns at {directions.Length} directions ")
-                    + Invariant($"were asked for; from 1 to {MostPredictions} readings are allowed.")
+                Invariant($"{patterns.Length} patterns at {directions.Length} directions were asked for; ")
+                    + Invariant($"from 1 to {MostPredictions} readings are allowed.")
             );
         }
 
         var surface = bench.StationOf(ap).Spec.Surface;
-        var frequency = ApInput.FrequencyOf(body.FrequencyHz) ?? surface.Frequency;
+        var frequency = RequestInput.FrequencyOf(body.FrequencyHz) ?? surface.Frequency;
         var rows = directions.SelectMany(direction =>
             patterns.Select(pattern => new PatternRow(pattern) { Direction = direction, Frequency = frequency })
         );
         var calibration = bench.CalibrationOf(ap);
-        return Computation.RunAsync(
-            () =>
-            {
-                var predictions = calibration is null
-                    ? PatternPredictions.Of(rows, surface.AtFrequency(frequency), cancellationToken)
-                    : PatternPredictions.Of(rows, calibration, cancellationToken);
-                return new PredictionsView(
-                    [.. predictions.Values.Select(value => value.Real)],
-                    [.. predictions.Values.Select(value => value.Imaginary)],
-                    calibration is not null,
-                    [.. calibration?.Warnings ?? [], .. predictions.Notes]
-                );
-            },
-            cancellationToken
-        );
+        PredictionsView Predict()
+        {
+            var predictions = calibration is null
+                ? PatternPredictions.Of(rows, surface.AtFrequency(frequency), cancellationToken)
+                : PatternPredictions.Of(rows, calibration, cancellationToken);
+            return new PredictionsView(
+                [.. predictions.Values.Select(value => value.Real)],
+                [.. predictions.Values.Select(value => value.Imaginary)],
+                calibration is not null,
+                [.. calibration?.Warnings ?? [], .. predictions.Notes]
+            );
+        }
+
+        return Computation.RunAsync(Predict, cancellationToken);
     }
 
     private static string UnitOf(Station station, FrequencyFit? fit) =>

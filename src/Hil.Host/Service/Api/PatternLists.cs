@@ -10,6 +10,9 @@ namespace Hil.Host.Service.Api;
 /// <summary>The last few pattern files that were uploaded, kept for the jobs that name them.</summary>
 internal sealed class PatternLists
 {
+    /// <summary>What messages call an upload.</summary>
+    public const string Source = "the uploaded patterns";
+
     private const int MostKept = 4;
 
     private readonly ConcurrentDictionary<int, PatternBatch[]> _lists = new();
@@ -17,7 +20,7 @@ internal sealed class PatternLists
 
     public PatternListView Add(string text, Surface surface)
     {
-        var file = new PatternFile(new CsvTable(text, "the uploaded patterns"), surface);
+        var file = new PatternFile(new CsvTable(text, Source), surface);
         PatternBatch[] batches = [.. PatternBatch.Of(file.Rows())];
         var id = Interlocked.Increment(ref _lastId);
         _lists[id] = batches;

@@ -28,8 +28,8 @@ internal static class ProblemReplies
             InputException => (StatusCodes.Status400BadRequest, e.Message),
             BadHttpRequestException { InnerException: JsonException json } => (
                 StatusCodes.Status400BadRequest,
-                $"The body has an unknown key or a value that is not "
-                    + $"allowed at {json.Path}; /openapi/v1.json lists what is."
+                $"The body has an unknown key or a value that is not allowed at {json.Path}; "
+                    + "/openapi/v1.json lists what is."
             ),
             BadHttpRequestException bad => (bad.StatusCode, e.Message),
             KeyNotFoundException => (StatusCodes.Status404NotFound, e.Message),

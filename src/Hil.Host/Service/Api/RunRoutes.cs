@@ -3,8 +3,8 @@ using Hil.Bench.Procedures;
 using Hil.Bench.Procedures.Reports;
 using Hil.Bench.Store;
 using Hil.Core.Input;
-using Hil.Host.Reports;
 using Hil.Host.Runs;
+using Hil.Reports;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.HttpResults;
@@ -13,9 +13,11 @@ using static System.FormattableString;
 
 namespace Hil.Host.Service.Api;
 
+/// <summary>The routes that read the run store: lists, results, reports and exports.</summary>
 internal static class RunRoutes
 {
     private const int MostListed = 1000;
+    private const int MostRatePoints = 200;
 
     public static void Map(RouteGroupBuilder api, RunStore store, ProcedureRegistry procedures)
     {
@@ -28,14 +30,11 @@ internal static class RunRoutes
                 Run(id).Intervals(first).Take(Limited(count)).ToArray()
             )
             .WithSummary("Serving sets, rates, EVM and scores.");
-        api.MapGet("/runs/{id}/rates", (string id) => RatePoint.Sample(Run(id), 200))
+        api.MapGet("/runs/{id}/rates", (string id) => RatePoint.Sample(Run(id), MostRatePoints))
             .WithSummary("Minimum and mean rate in up to 200 evenly spaced intervals.");
         api.MapGet("/runs/{id}/report", (string id, int? ap, HttpResponse response) =>
-            {
-                var page = new RunFiles(Run(id), procedures).Page(ap).ToString();
-                response.Headers.ContentSecurityPolicy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
-                return TypedResults.Text(page, "text/html; charset=utf-8");
-            })
+                Report(new RunFiles(Run(id), procedures), ap, response)
+            )
             .WithSummary("The self-contained HTML report of the run, or of one AP's calibration.");
         api.MapGet("/runs/{id}/result", (string id, bool figures = false) =>
                 Result(new RunFiles(Run(id), procedures), figures)
@@ -50,9 +49,16 @@ internal static class RunRoutes
     private static RunView Describe(StoredRun run) =>
         new(RunLine.Of(run.Store, run.Summary()), run.Devices(), run.Notes(), run.IntervalCount());
 
+    private static ContentHttpResult Report(RunFiles files, int? ap, HttpResponse response)
+    {
+        var page = files.Page(ap);
+        response.Headers.ContentSecurityPolicy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
+        return TypedResults.Text(page, "text/html; charset=utf-8");
+    }
+
     private static ResultView Result(RunFiles files, bool withFigures)
     {
-        var report = files.Results ?? new ProcedureReport();
+        var report = files.Report.Results ?? new ProcedureReport();
         var warnings = files.Run.Notes().Where(note => note.IsWarning).Select(note => note.Text);
         return new ResultView(
             report.Sentences,
@@ -72,10 +78,10 @@ internal static class RunRoutes
         CancellationToken cancellationToken
     )
     {
-        if (!RunExport.Endings.TryGetValue(format, out var ending))
+        if (!RunExport.Extensions.TryGetValue(format, out var extension))
         {
             throw new InputException(
-                $"format is {UserText.Quote(format)}; it must be one of {string.Join(", ", RunExport.Endings.Keys)}."
+                $"format is {UserText.Quote(format)}; it must be one of {string.Join(", ", RunExport.Extensions.Keys)}."
             );
         }
 
@@ -86,7 +92,7 @@ internal static class RunRoutes
             path,
             new FileStreamOptions { Options = FileOptions.DeleteOnClose | FileOptions.Asynchronous }
         );
-        return TypedResults.File(file, "application/octet-stream", files.Run.Id + ending);
+        return TypedResults.File(file, "application/octet-stream", files.Run.Id + extension);
     }
 
     private static int Limited(int count)

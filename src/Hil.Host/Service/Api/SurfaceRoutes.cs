@@ -1,7 +1,7 @@
 using Hil.Bench.Jobs;
 using Hil.Calibration.Results;
 using Hil.Core.Scenarios;
-using Hil.Host.Reports;
+using Hil.Reports.Charts;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.HttpResults;
@@ -10,7 +10,7 @@ using static System.FormattableString;
 
 namespace Hil.Host.Service.Api;
 
-/// <summary>The bench's geometry, and each surface's pattern and calibration.</summary>
+/// <summary>The routes for the bench's geometry, and for each surface's pattern and calibration.</summary>
 internal sealed class SurfaceRoutes(BenchOperator bench, LiveState state)
 {
     public void Map(RouteGroupBuilder api)
@@ -27,38 +27,33 @@ internal sealed class SurfaceRoutes(BenchOperator bench, LiveState state)
             .WithSummary("Put the calibration file in the body in force.");
     }
 
-    private static double[] Triple(Vector3D v) => [v.X, v.Y, v.Z];
+    private static double[] Coordinates(Vector3D vector) => [vector.X, vector.Y, vector.Z];
 
     private BenchView Describe()
     {
-        var name = bench.Session.Bench.Name;
         var hall = bench.Session.Bench.Scenario;
-        var aps = hall.AccessPoints.Select(
-            (ap, l) =>
-            {
-                var station = bench.StationOf(l);
-                return new ApView(
-                    station.Spec.NameOf(l),
-                    Triple(Vector3D.From(ap.Position)),
-                    ap.Surface.Columns,
-                    ap.Surface.Rows,
-                    station.Controller.Capabilities.HighestLevel,
-                    station.IsTwin,
-                    ElementRaster.Of(ap.Surface),
-                    ap.Surface.Frequency.Hertz
-                );
-            }
-        );
-        return new BenchView(
-            name,
-            hall.FlightDuration.TotalSeconds,
-            [.. aps],
-            [
-                .. hall.Uavs.Select(uav => new UavView(
-                    Triple(Vector3D.Mean(uav.AntennasAt(0))),
-                    Triple(Vector3D.From(uav.Velocity))
-                )),
-            ]
+        var aps = Enumerable.Range(0, hall.AccessPoints.Count).Select(DescribeAp);
+        var uavs = hall.Uavs.Select(uav => new UavView(
+            Coordinates(Vector3D.Mean(uav.AntennasAt(0))),
+            Coordinates(Vector3D.From(uav.Velocity))
+        ));
+        return new BenchView(bench.Session.Bench.Name, hall.FlightDuration.TotalSeconds, [.. aps], [.. uavs]);
+    }
+
+    private ApView DescribeAp(int ap)
+    {
+        var accessPoint = bench.Session.Bench.Scenario.AccessPoints[ap];
+        var surface = accessPoint.Surface;
+        var station = bench.StationOf(ap);
+        return new ApView(
+            station.Spec.NameOf(ap),
+            Coordinates(Vector3D.From(accessPoint.Position)),
+            surface.Columns,
+            surface.Rows,
+            station.Controller.Capabilities.HighestLevel,
+            station.IsTwin,
+            ElementRaster.Of(surface),
+            surface.Frequency.Hertz
         );
     }
 
@@ -73,7 +68,8 @@ internal sealed class SurfaceRoutes(BenchOperator bench, LiveState state)
     {
         const string Source = "the uploaded calibration";
         var station = bench.StationOf(ap);
-        bench.UseCalibration(station.Spec.Ap, CalibrationFile.Parse(await ApInput.TextAsync(request, Source), Source));
+        var json = await RequestInput.TextAsync(request, Source);
+        bench.UseCalibration(station.Spec.Ap, CalibrationFile.Parse(json, Source));
         state.NoteCalibration();
         return Calibration(ap);
     }

@@ -8,8 +8,8 @@ using Hil.Bench.Jobs;
 using Hil.Bench.Procedures;
 using Hil.Bench.Procedures.Reports;
 using Hil.Bench.Store;
-using Hil.Host.Reports;
 using Hil.Host.Runs;
+using Hil.Reports.Charts;
 
 namespace Hil.Host.Service.Api;
 
@@ -37,6 +37,7 @@ internal sealed record JobRequest(
     int? PatternList = null
 );
 
+/// <summary>One AP and its surface.</summary>
 internal sealed record ApView(
     string Name,
     double[] Position,
@@ -48,10 +49,13 @@ internal sealed record ApView(
     double FrequencyHz
 );
 
+/// <summary>A UAV's place at the start of the flight, and its velocity.</summary>
 internal sealed record UavView(double[] Position, double[] Velocity);
 
+/// <summary>The APs and the flight plan.</summary>
 internal sealed record BenchView(string Name, double Duration, ApView[] Aps, UavView[] Uavs);
 
+/// <summary>The readings done of one AP's calibration, and its error once it is fitted.</summary>
 internal sealed record CalibrationProgress(int Ap, int Done, int Total, double? ValidationNmseDb);
 
 /// <summary>
@@ -70,9 +74,11 @@ internal sealed record StateView(
     JobProgress? Progress
 );
 
+/// <summary>The readings done of the running job.</summary>
 /// <param name="Total">0 when it is not known.</param>
 internal sealed record JobProgress(string RunId, long Done, long Total, double? SecondsLeft);
 
+/// <summary>A kind of job, with its options.</summary>
 /// <param name="OnOneSurface">False for the loop, a calibration and a check, which take every AP.</param>
 internal sealed record ProcedureView(
     string Name,
@@ -92,10 +98,13 @@ internal sealed record ProcedureView(
         );
 }
 
+/// <summary>An uploaded pattern file, which a job names by its id.</summary>
 internal sealed record PatternListView(int Id, int Count, int[] FirstLevels, string[] Notes);
 
+/// <summary>A figure as SVG.</summary>
 internal sealed record FigureView(string Caption, string Svg);
 
+/// <summary>What a procedure found.</summary>
 internal sealed record ResultView(
     IReadOnlyList<string> Sentences,
     string[] Warnings,
@@ -104,6 +113,7 @@ internal sealed record ResultView(
     object? Result
 );
 
+/// <summary>A run's status, devices and notes.</summary>
 internal sealed record RunView(
     RunLine Run,
     IReadOnlyList<DeviceRecord> Devices,
@@ -111,5 +121,6 @@ internal sealed record RunView(
     int Intervals
 );
 
+/// <summary>The outcome of stopping the bench.</summary>
 /// <param name="NotReached">The devices that could not be made safe.</param>
 internal sealed record StopView(IReadOnlyList<string> NotReached);
