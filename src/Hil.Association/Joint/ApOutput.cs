@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Hil.Association.Rates;
 
 namespace Hil.Association.Joint;
@@ -40,16 +39,16 @@ internal sealed class ApOutput(ModalChannel channel, int ap, double distortionSh
     {
         var streamCount = channel.StreamWaveCount / moments.Length;
         var scatteredPower =
-            TensorPrimitives.SumOfSquares(Waves.AsSpan(_scatteredReal))
-            + TensorPrimitives.SumOfSquares(Waves.AsSpan(_scatteredImaginary));
+            FloatSpans.SumOfSquares(Waves.AsSpan(_scatteredReal))
+            + FloatSpans.SumOfSquares(Waves.AsSpan(_scatteredImaginary));
         var echoNoise = scatteredPower * (1 + distortionShare) / moments.Length;
         for (var t = 0; t < moments.Length; t++)
         {
             var signals = moments[t];
             var real = Waves.AsSpan(t * streamCount, streamCount);
             var imaginary = Waves.AsSpan(channel.WaveCount + (t * streamCount), streamCount);
-            TensorPrimitives.ConvertChecked<float, double>(real, signals.Real(ap));
-            TensorPrimitives.ConvertChecked<float, double>(imaginary, signals.Imaginary(ap));
+            FloatSpans.Widen(real, signals.Real(ap));
+            FloatSpans.Widen(imaginary, signals.Imaginary(ap));
             signals.MarkChanged(ap);
             var distortion = distortionShare * signals.Correlation(ap, ap).Real;
             signals.Noise[ap] = surfaceNoise + echoNoise + receiverNoise + distortion;
@@ -67,8 +66,8 @@ internal sealed class ApOutput(ModalChannel channel, int ap, double distortionSh
 
         // Scattered echoes are noise, of power |wave|^2 / moments.
         var slope = (float)(-2 * NoiseSensitivity * (1 + distortionShare) / utility.Signals.Length);
-        TensorPrimitives.Multiply(Waves.AsSpan(_scatteredReal), slope, _waveGradient.AsSpan(_scatteredReal));
-        TensorPrimitives.Multiply(Waves.AsSpan(_scatteredImaginary), slope, _waveGradient.AsSpan(_scatteredImaginary));
+        FloatSpans.Multiply(Waves.AsSpan(_scatteredReal), slope, _waveGradient.AsSpan(_scatteredReal));
+        FloatSpans.Multiply(Waves.AsSpan(_scatteredImaginary), slope, _waveGradient.AsSpan(_scatteredImaginary));
         channel.FromWaves(_waveGradient, ModeGradient);
     }
 }

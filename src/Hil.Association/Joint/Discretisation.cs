@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Hil.Core.Randomness;
 
 namespace Hil.Association.Joint;
@@ -76,7 +75,7 @@ internal sealed class Discretisation(JointProblem problem)
         var utility = problem.Utility;
         ap.Output.Differentiate(utility);
         var target = ap.Output.Modes();
-        TensorPrimitives.MultiplyAdd(ap.Output.ModeGradient, (float)(0.5 / ap.Output.NoiseSensitivity), target, target);
+        FloatSpans.MultiplyAdd(ap.Output.ModeGradient, (float)(0.5 / ap.Output.NoiseSensitivity), target, target);
         var trial = search.Nearest(_drives[ap.Index], target, ImprovementMoves);
         ap.PublishExact(utility.Signals, trial);
         var reached = utility.Evaluate(ap.Index);

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using Hil.Association.Patterns;
 using Hil.Core.LinearAlgebra;
 
@@ -37,7 +36,7 @@ internal static class DriveFit
         for (var round = 0; round < Rounds && (round == 0 || !budget.IsExpired); round++)
         {
             ap.Residual(target, drives).CopyTo(residual, 0);
-            if (TensorPrimitives.SumOfSquares(residual) < NegligibleShare * ap.Noise.Typical * drives.Length)
+            if (FloatSpans.SumOfSquares(residual) < NegligibleShare * ap.Noise.Typical * drives.Length)
             {
                 break;
             }
@@ -75,18 +74,18 @@ internal static class DriveFit
             var n = (int)(i * VisitStride % drives.Length);
             var inPhase = jacobian[2 * n];
             var quadrature = jacobian[(2 * n) + 1];
-            var power = TensorPrimitives.SumOfSquares(inPhase);
+            var power = FloatSpans.SumOfSquares(inPhase);
             if (power > MinElementPower)
             {
                 var before = levels.Amplitude(n, drives[n]);
                 var projection = new Complex(
-                    TensorPrimitives.Dot(inPhase, residual),
-                    TensorPrimitives.Dot(quadrature, residual)
+                    FloatSpans.Dot(inPhase, residual),
+                    FloatSpans.Dot(quadrature, residual)
                 );
                 drives[n] = levels.Drive(n, before + (projection / power), onLevels: false);
                 var change = levels.Amplitude(n, drives[n]) - before;
-                TensorPrimitives.MultiplyAdd(inPhase, (float)-change.Real, residual, residual);
-                TensorPrimitives.MultiplyAdd(quadrature, (float)-change.Imaginary, residual, residual);
+                FloatSpans.MultiplyAdd(inPhase, (float)-change.Real, residual, residual);
+                FloatSpans.MultiplyAdd(quadrature, (float)-change.Imaginary, residual, residual);
             }
         }
     }

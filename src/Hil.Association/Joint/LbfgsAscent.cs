@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 
 namespace Hil.Association.Joint;
 
@@ -130,8 +129,8 @@ internal sealed class LbfgsAscent
         for (var i = _pairCount - 1; i >= oldest; i--)
         {
             var pair = _history[i % HistoryLength];
-            pair.Alpha = TensorPrimitives.Dot(pair.Step, _direction) / pair.Curvature;
-            TensorPrimitives.MultiplyAdd(pair.GradientChange, -pair.Alpha, _direction, _direction);
+            pair.Alpha = FloatSpans.Dot(pair.Step, _direction) / pair.Curvature;
+            FloatSpans.MultiplyAdd(pair.GradientChange, -pair.Alpha, _direction, _direction);
         }
 
         for (var ap = 0; ap < _aps.Length; ap++)
@@ -139,23 +138,23 @@ internal sealed class LbfgsAscent
             _preconditioners[ap].Apply(_direction.AsSpan(_ranges[ap]));
         }
 
-        TensorPrimitives.Multiply(_direction, scale, _direction);
+        FloatSpans.Multiply(_direction, scale, _direction);
         for (var i = oldest; i < _pairCount; i++)
         {
             var pair = _history[i % HistoryLength];
-            var beta = TensorPrimitives.Dot(pair.GradientChange, _direction) / pair.Curvature;
-            TensorPrimitives.MultiplyAdd(pair.Step, pair.Alpha - beta, _direction, _direction);
+            var beta = FloatSpans.Dot(pair.GradientChange, _direction) / pair.Curvature;
+            FloatSpans.MultiplyAdd(pair.Step, pair.Alpha - beta, _direction, _direction);
         }
     }
 
     /// <summary>Moves along the direction, and returns the share of it that was taken; 0 when no step gains.</summary>
     private float SearchLine(ref double value)
     {
-        var slope = TensorPrimitives.Dot(_gradient, _direction);
+        var slope = FloatSpans.Dot(_gradient, _direction);
         var stepLength = 1f;
         for (var backtrack = 0; slope > 0 && backtrack < MaxBacktracks; backtrack++)
         {
-            TensorPrimitives.MultiplyAdd(_direction, stepLength, _point, _trial);
+            FloatSpans.MultiplyAdd(_direction, stepLength, _point, _trial);
             _iterationBudget.For(_aps.Length, _applyTrial);
             var reached = _utility.Evaluate();
             if (double.IsFinite(reached) && reached >= value + (ArmijoShare * stepLength * slope))
@@ -180,12 +179,12 @@ internal sealed class LbfgsAscent
         var gradientChange = _trial;
         _gradient.CopyTo(gradientChange, 0);
         _iterationBudget.For(_aps.Length, _computeGradient);
-        TensorPrimitives.Subtract(gradientChange, _gradient, gradientChange);
-        var curvature = stepLength * TensorPrimitives.Dot(_direction, gradientChange);
+        FloatSpans.Subtract(gradientChange, _gradient, gradientChange);
+        var curvature = stepLength * FloatSpans.Dot(_direction, gradientChange);
         if (curvature > MinCurvature)
         {
             var pair = _history[_pairCount % HistoryLength];
-            TensorPrimitives.Multiply(_direction, stepLength, pair.Step);
+            FloatSpans.Multiply(_direction, stepLength, pair.Step);
             gradientChange.CopyTo(pair.GradientChange, 0);
             pair.Curvature = curvature;
             _pairCount++;

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Hil.Core.Kernels;
 
 namespace Hil.Association.Joint;
@@ -115,7 +114,7 @@ internal sealed class LevelSearch(ReducedOrderAp ap, int levelCount, Random rand
         var before = ap.Levels.Amplitude(element, fromDrive);
         var after = ap.Levels.Amplitude(element, toDrive);
         ap.Channel.ModeChange(element, after - before, _modeChange);
-        var power = TensorPrimitives.SumOfSquares(_modeChange);
+        var power = FloatSpans.SumOfSquares(_modeChange);
         var fullSwingPower = power * (levelCount - 1f) * (levelCount - 1f);
         if (fullSwingPower < MinElementPower)
         {
@@ -124,6 +123,6 @@ internal sealed class LevelSearch(ReducedOrderAp ap, int levelCount, Random rand
 
         var addedNoise =
             ap.Amplitudes.ElementNoise * power / (after - before).Power() * (after.Power() - before.Power());
-        return (2 * TensorPrimitives.Dot(_modeChange, residual)) - power - (float)addedNoise;
+        return (2 * FloatSpans.Dot(_modeChange, residual)) - power - (float)addedNoise;
     }
 }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using Hil.Association.Patterns;
 using Hil.Association.Waves;
 using Hil.Core.Channels;
@@ -140,15 +139,15 @@ internal sealed class ModalChannel
         _toWaves.Combine(modes[Rank..], _quadrature);
         var real = waves[..WaveCount];
         var imaginary = waves.Slice(WaveCount, WaveCount);
-        TensorPrimitives.Subtract(real, _quadrature.AsSpan(WaveCount, WaveCount), real);
-        TensorPrimitives.Add(imaginary, _quadrature.AsSpan(0, WaveCount), imaginary);
+        FloatSpans.Subtract(real, _quadrature.AsSpan(WaveCount, WaveCount), real);
+        FloatSpans.Add(imaginary, _quadrature.AsSpan(0, WaveCount), imaginary);
     }
 
     /// <summary>The adjoint of <see cref="ToWaves"/>: it carries a gradient back.</summary>
     public void FromWaves(ReadOnlySpan<float> waves, Span<float> modes)
     {
         waves.Slice(WaveCount, WaveCount).CopyTo(_quadrature);
-        TensorPrimitives.Negate(waves[..WaveCount], _quadrature.AsSpan(WaveCount, WaveCount));
+        FloatSpans.Multiply(waves[..WaveCount], -1, _quadrature.AsSpan(WaveCount, WaveCount));
         _toWaves.Project(waves, modes[..Rank]);
         _toWaves.Project(_quadrature, modes[Rank..]);
     }
@@ -158,7 +157,7 @@ internal sealed class ModalChannel
     {
         var modes = new float[2 * Rank];
         FromWaves(waves, modes);
-        TensorPrimitives.Divide(modes, _momentCount, modes);
+        FloatSpans.Multiply(modes, 1f / _momentCount, modes);
         return modes;
     }
 

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Hil.Core.LinearAlgebra;
 
 namespace Hil.Association.Joint;
@@ -52,8 +51,8 @@ internal sealed class Preconditioner(ReducedOrderAp ap)
             var row = _lowRank[_rowCount];
             var identityRow = _identityBlock[_rowCount];
             var projections = _projections.AsSpan(0, _rowCount);
-            TensorPrimitives.Multiply(ap.Channel.ToModes[i], _scales, row);
-            if (TensorPrimitives.SumOfSquares(row) + 1 < MinRelativeCurvature)
+            FloatSpans.Multiply(ap.Channel.ToModes[i], _scales, row);
+            if (FloatSpans.SumOfSquares(row) + 1 < MinRelativeCurvature)
             {
                 continue;
             }
@@ -61,28 +60,28 @@ internal sealed class Preconditioner(ReducedOrderAp ap)
             _lowRank.Project(row, projections);
             _lowRank.Combine(projections, _work);
             _identityBlock.Combine(projections, _identityWork);
-            TensorPrimitives.Subtract(row, _work, row);
-            TensorPrimitives.Negate(_identityWork, identityRow);
+            FloatSpans.Subtract(row, _work, row);
+            FloatSpans.Multiply(_identityWork, -1, identityRow);
             identityRow[i] = 1;
-            var squaredNorm = TensorPrimitives.SumOfSquares(row) + TensorPrimitives.SumOfSquares(identityRow);
+            var squaredNorm = FloatSpans.SumOfSquares(row) + FloatSpans.SumOfSquares(identityRow);
             if (squaredNorm >= MinRelativeCurvature)
             {
-                TensorPrimitives.Multiply(row, 1 / MathF.Sqrt(squaredNorm), row);
-                TensorPrimitives.Multiply(identityRow, 1 / MathF.Sqrt(squaredNorm), identityRow);
+                FloatSpans.Multiply(row, 1 / MathF.Sqrt(squaredNorm), row);
+                FloatSpans.Multiply(identityRow, 1 / MathF.Sqrt(squaredNorm), identityRow);
                 _rowCount++;
             }
         }
 
-        TensorPrimitives.Multiply(_scales, (float)Math.Sqrt(0.5 / ap.Output.NoiseSensitivity), _scales);
+        FloatSpans.Multiply(_scales, (float)Math.Sqrt(0.5 / ap.Output.NoiseSensitivity), _scales);
     }
 
     /// <summary>Multiplies the vector by the inverse Hessian, in place.</summary>
     public void Apply(Span<float> vector)
     {
-        TensorPrimitives.Multiply(vector, _scales, vector);
+        FloatSpans.Multiply(vector, _scales, vector);
         _lowRank.Project(vector, _projections.AsSpan(0, _rowCount));
         _lowRank.Combine(_projections.AsSpan(0, _rowCount), _work);
-        TensorPrimitives.Subtract(vector, _work, vector);
-        TensorPrimitives.Multiply(vector, _scales, vector);
+        FloatSpans.Subtract(vector, _work, vector);
+        FloatSpans.Multiply(vector, _scales, vector);
     }
 }

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Hil.Association.Patterns;
 using Hil.Association.Rates;
 using Hil.Core.Channels;
@@ -73,9 +72,9 @@ internal sealed class ReducedOrderAp
         Channel.ExactWaves(Levels.Chord.Weights(amplitudes), _offset);
 
         var clipped = new float[Amplitudes.Values.Length];
-        TensorPrimitives.Clamp(Amplitudes.Values, 0, 1, clipped);
+        FloatSpans.Narrow(amplitudes, clipped);
         ComputeLinearPart(clipped);
-        TensorPrimitives.Subtract(_offset, Output.Waves, _offset);
+        FloatSpans.Subtract(_offset, Output.Waves, _offset);
         LeakageNulling.Solve(Channel.ToModes, Channel.Modes(_offset), Amplitudes);
     }
 
@@ -83,7 +82,7 @@ internal sealed class ReducedOrderAp
     public void PublishRelaxed(ReceivedSignals[] moments)
     {
         ComputeLinearPart(Amplitudes.Values);
-        TensorPrimitives.Add(Output.Waves, _offset, Output.Waves);
+        FloatSpans.Add(Output.Waves, _offset, Output.Waves);
         Output.Publish(moments, Amplitudes.Noise() + Noise.DriveError, Noise.Receiver);
     }
 
@@ -102,7 +101,7 @@ internal sealed class ReducedOrderAp
     {
         Channel.ExactWaves(State.Response.Weights(drives), _trialWaves);
         var residual = Channel.Modes(_trialWaves);
-        TensorPrimitives.Subtract(target, residual, residual);
+        FloatSpans.Subtract(target, residual, residual);
         return residual;
     }
 

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using Hil.Association.Patterns;
 using Hil.Core.Kernels;
 using Hil.Core.LinearAlgebra;
@@ -136,5 +135,9 @@ internal sealed class RelaxedAmplitudes
         x - Vector.ClampNative(x, Vector<float>.Zero, Vector<float>.One);
 
     /// <summary>Scales the AP's output, by moving the amplitudes toward <see cref="Nulling"/>.</summary>
-    private void Scale(float factor) => TensorPrimitives.Lerp(Nulling, Values, factor, Values);
+    private void Scale(float factor)
+    {
+        FloatSpans.Multiply(Values, factor, Values);
+        FloatSpans.MultiplyAdd(Nulling, 1 - factor, Values, Values);
+    }
 }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using Hil.Core.Channels;
 using Hil.Core.LinearAlgebra;
@@ -57,7 +56,7 @@ internal sealed class MixtureObjective
                 output[s] = channels[s] * transmitAmplitudes[s];
             }
 
-            TensorPrimitives.ConvertChecked<double, float>(MemoryMarshal.Cast<Complex, double>(weights), weightRows[i]);
+            FloatSpans.Narrow(MemoryMarshal.Cast<Complex, double>(weights), weightRows[i]);
             weightRows.Project(weightRows[i], overlaps.AsSpan(0, i + 1));
             var form = _forms[i];
             outputs.Project(outputs[i], form.Slice(2 * size, i + 1));

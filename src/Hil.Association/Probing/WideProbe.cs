@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using Hil.Association.Patterns;
 using Hil.Association.Waves;
 using Hil.Core.Channels;
@@ -150,7 +149,7 @@ internal sealed class WideProbe
             var trial = MeanSquareError(factors, _swings[i], sign, target);
             if (trial < error - (temperature * Math.Log(1 - random.NextDouble())))
             {
-                TensorPrimitives.MultiplyAdd(_swings[i], sign, factors, factors);
+                FloatSpans.MultiplyAdd(_swings[i], sign, factors, factors);
                 on[_candidates[i]] = sign > 0;
                 error = trial;
             }

@@ -1,6 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
-using System.Runtime.InteropServices;
 using Hil.Core.Channels;
 using Hil.Core.Kernels;
 using Hil.Core.LinearAlgebra;
@@ -102,7 +100,7 @@ internal sealed class LmmseDetector(int maxAps, int maxStreams)
         column[member] = 1;
         Cholesky.Forward(_disturbance, column, member);
         // The determinant keeps the share 1 - Sensitivity[m, m] / Xi^-1[m, m] of its value.
-        var inverseDiagonal = TensorPrimitives.SumOfSquares(MemoryMarshal.Cast<Complex, double>(column));
+        var inverseDiagonal = ComplexSpans.Inner(column, column).Real;
         var shareLeft = 1 - (Sensitivity(member, member).Real / inverseDiagonal);
         return -Math.Log2(Math.Max(shareLeft, RoundingShare));
     }

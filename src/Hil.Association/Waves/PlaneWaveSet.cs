@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using Hil.Core.Kernels;
 using Hil.Core.LinearAlgebra;
 
@@ -26,7 +25,10 @@ internal sealed class PlaneWaveSet(SteeringMatrix steering) : IWaveSet
             powerAtEachElement += MeanPower(w) * scales[w] * scales[w];
         }
 
-        TensorPrimitives.Add(powers, powerAtEachElement, powers);
+        foreach (ref var power in powers)
+        {
+            power += powerAtEachElement;
+        }
     }
 
     public Complex[] Channels(ReadOnlySpan<Complex> weights) => steering.Channels(weights);

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using Hil.Core.Kernels;
 using Hil.Core.LinearAlgebra;
@@ -36,15 +35,16 @@ internal sealed class WaveBasis
         var factors = new Complex[waves.Count];
         var unexplained = new double[elementCount];
         waves.AddPowers(scales, unexplained);
-        tolerance = Math.Max(tolerance, Resolution * TensorPrimitives.Sum(unexplained));
-        while (Rank < maxRank && TensorPrimitives.Sum(unexplained) > tolerance)
+        tolerance = Math.Max(tolerance, Resolution * unexplained.Sum());
+        while (Rank < maxRank && unexplained.Sum() > tolerance)
         {
             if (Rank >= _columns.Rows)
             {
                 _columns = _columns.Grown(Math.Min(maxRank, 2 * Rank));
             }
+
             var column = U(Rank);
-            waves.AtElement(TensorPrimitives.IndexOfMax(unexplained), column);
+            waves.AtElement(IndexOfLargest(unexplained), column);
             for (var s = 0; s < column.Length; s++)
             {
                 column[s] *= scales[s];
@@ -106,7 +106,17 @@ internal sealed class WaveBasis
             }
         }
 
-        var parts = MemoryMarshal.Cast<Complex, double>(column);
-        TensorPrimitives.Multiply(parts, 1 / (TensorPrimitives.Norm(parts) + 1e-150), parts);
+        ComplexSpans.Scale(column, 1 / (ComplexSpans.Norm(column) + 1e-150));
+    }
+
+    private static int IndexOfLargest(double[] values)
+    {
+        var largest = 0;
+        for (var i = 1; i < values.Length; i++)
+        {
+            largest = values[i] > values[largest] ? i : largest;
+        }
+
+        return largest;
     }
 }

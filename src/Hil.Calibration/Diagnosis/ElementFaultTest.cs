@@ -140,10 +140,11 @@ internal sealed class ElementFaultTest
         }
 
         var sums = new RegressionSums[data.Elements];
+        var buffers = new ElementBuffers(data.Elements);
         foreach (var (i, sample) in data.Samples.Index())
         {
             work.Parallel.CancellationToken.ThrowIfCancellationRequested();
-            var (_, _, portGains, excitation) = evaluator.Fields(sample, fitted.Residuals.Solved(i));
+            var (_, _, portGains, excitation) = evaluator.Fields(sample, fitted.Residuals.Solved(i), buffers);
             var weight = fitted.Noise.Weights[i];
             var phase = data.HasPhase ? 0 : fitted.Residuals.Predicted[i].Phase;
             var weightedError = fitted.Residuals.Errors[i] * Complex.FromPolarCoordinates(weight, phase);

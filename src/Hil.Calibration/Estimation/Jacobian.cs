@@ -20,7 +20,7 @@ internal sealed class Jacobian(SurfaceModel model, double tolerance, WorkCounter
 
     // The multiply-adds that take as long as computing and storing one derivative. Chosen by judgement.
     private const int WorkPerDerivative = 200;
-    private readonly ModelEvaluator _kernel = new(model, tolerance, work, farField);
+    private readonly ModelEvaluator _evaluator = new(model, tolerance, work, farField);
 
     /// <summary>The number of real unknowns.</summary>
     public int Size => 2 * model.Layout.Count;
@@ -167,15 +167,10 @@ internal sealed class Jacobian(SurfaceModel model, double tolerance, WorkCounter
         ArrayPool<double>.Shared.Return(buffer);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FillRow(FitSample sample, NetworkWaves? solved, double scale, Span<Complex> row)
     {
-        var reading = _kernel.Differentiate(sample, row, solved);
+        var reading = _evaluator.Differentiate(sample, row, solved);
         var factor = Complex.FromPolarCoordinates(scale, model.Data.HasPhase ? 0 : reading.Phase);
-        foreach (ref var entry in row)
-        {
-            // Zeros stay exact, for the product to skip.
-            entry = entry == Complex.Zero ? Complex.Zero : factor * Complex.Conjugate(entry);
-        }
+        ComplexSpans.ConjugateAndScale(row, factor);
     }
 }

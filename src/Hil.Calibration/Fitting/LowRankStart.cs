@@ -26,7 +26,7 @@ internal static class LowRankStart
         var errors = new Complex[data.Count];
         Parallel.For(0, data.Count, work.Parallel, i =>
         {
-            var waves = evaluator.Fields(data.Samples[i], parent.Residuals.Solved(i));
+            var waves = evaluator.Fields(data.Samples[i], parent.Residuals.Solved(i), new ElementBuffers(count));
             weights[i] = waves.Weights;
             passed[i] = ComplexSpans.Multiply(waves.Responses, waves.Excitation);
             errors[i] =

@@ -1,4 +1,7 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Hil.Calibration.Models;
 
@@ -65,12 +68,20 @@ internal sealed class CurveBasis
         return table;
     }
 
-    /// <summary>Shares a derivative in the response of one level among the nodes.</summary>
-    public void AddDerivative(int level, Complex derivative, Span<Complex> nodes)
+    /// <summary>Shares each derivative in the response of a level among that level's nodes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddDerivatives(ReadOnlySpan<ushort> levels, ReadOnlySpan<Complex> derivatives, Span<Complex> nodes)
     {
-        for (var i = 0; i < _order; i++)
+        var terms = MemoryMarshal.Cast<Complex, Vector128<double>>(derivatives);
+        var sums = MemoryMarshal.Cast<Complex, Vector128<double>>(nodes);
+        for (var n = 0; n < terms.Length; n++)
         {
-            nodes[_firstNode[level] + i] += _weights[(level * _order) + i] * derivative;
+            var weights = _weights.AsSpan(levels[n] * _order, _order);
+            var nearest = sums.Slice(_firstNode[levels[n]], weights.Length);
+            for (var i = 0; i < weights.Length; i++)
+            {
+                nearest[i] += weights[i] * terms[n];
+            }
         }
     }
 }

@@ -16,15 +16,13 @@ internal sealed class ModelEvaluator
     private readonly ModelLayout _layout;
     private readonly Complex[] _values;
     private readonly Complex[] _feeder;
-    private readonly Complex[] _curve;
-    private readonly Complex[][] _modeWeights;
+    private readonly ElementResponses _responses;
     private readonly IncidentWaves _waves;
     private readonly Complex[][] _incident;
     private readonly MutualCoupling? _fixedCoupling;
     private readonly PairCoupling? _scaledCoupling;
     private readonly LoadedNetwork? _network;
     private readonly ReceiverModel? _receiver;
-    private readonly Range _sag;
 
     /// <param name="tolerance">The relative error allowed in a reading.</param>
     /// <param name="farField">
@@ -35,9 +33,7 @@ internal sealed class ModelEvaluator
         _layout = model.Layout;
         _values = model.Values;
         _feeder = model.Feeder.ToArray();
-        _curve = model.CurveTable();
-        _modeWeights = [.. _layout.Modes.Select(model.ModeWeights)];
-        _sag = _layout.Bench(BenchTerm.SupplySag);
+        _responses = new ElementResponses(model);
         _waves = new IncidentWaves(model, farField);
         _receiver = ReceiverModel.Of(model, floorOnly: farField);
         var coupling = _layout.CouplingBasis?.ToCoupling(_values.AsSpan(_layout.Coupling));
@@ -61,9 +57,10 @@ internal sealed class ModelEvaluator
     /// </summary>
     public (Complex Reading, double ElementNoiseGain, NetworkWaves? Solved) Predict(FitSample sample)
     {
-        var responses = Responses(sample);
-        var solved = _network?.Solve(responses, _incident[sample.Direction]);
-        var weights = solved?.Weights ?? ComplexSpans.Multiply(responses, _feeder);
+        var buffers = ElementBuffers.OfThisThread(_feeder.Length);
+        _responses.Fill(sample, buffers.Responses);
+        var solved = _network?.Solve(buffers.Responses, _incident[sample.Direction]);
+        var weights = solved?.Weights ?? UncoupledWeights(buffers);
         var (phasor, leakage, gain) = PathTerms(sample);
         var output = phasor * (leakage + (gain * ComplexSpans.Dot(weights, _incident[sample.Direction])));
         return (_receiver?.Read(output, sample) ?? output, ComplexSpans.Inner(weights, weights).Real, solved);
@@ -71,13 +68,14 @@ internal sealed class ModelEvaluator
 
     /// <summary>The waves at the elements for one reading, other elements' echoes included.</summary>
     /// <param name="solved">From <see cref="Predict"/>, if it was kept.</param>
-    public ElementWaves Fields(FitSample sample, NetworkWaves? solved)
+    /// <param name="buffers">The result's storage.</param>
+    public ElementWaves Fields(FitSample sample, NetworkWaves? solved, ElementBuffers buffers)
     {
-        var waves = Waves(sample, solved);
+        var waves = Waves(sample, solved, buffers);
         var (phasor, _, gain) = PathTerms(sample);
-        var excitation = new Complex[_feeder.Length];
-        ComplexSpans.AddScaled(excitation, phasor * gain, waves.Excitation);
-        return waves with { Excitation = excitation };
+        waves.Excitation.CopyTo(buffers.Products, 0);
+        ComplexSpans.Scale(buffers.Products, phasor * gain);
+        return waves with { Excitation = buffers.Products };
     }
 
     /// <summary>Fills in the derivative of the reading in each unknown, and returns the reading.</summary>
@@ -85,9 +83,11 @@ internal sealed class ModelEvaluator
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Complex Differentiate(FitSample sample, Span<Complex> row, NetworkWaves? solved = null)
     {
-        var waves = Waves(sample, solved);
+        var buffers = ElementBuffers.OfThisThread(_feeder.Length);
+        var waves = Waves(sample, solved, buffers);
         var weights = waves.Weights;
-        var passed = ComplexSpans.Multiply(waves.Responses, waves.Excitation);
+        var passed = buffers.Products;
+        ComplexSpans.Multiply(waves.Responses, waves.Excitation, passed);
         var (phasor, leakage, gain) = PathTerms(sample);
         var factor = phasor * gain;
         var surfaceOutput = factor * ComplexSpans.Dot(weights, _incident[sample.Direction]);
@@ -113,13 +113,8 @@ internal sealed class ModelEvaluator
             var incidentDerivatives = _fixedCoupling is null
                 ? weights
                 : AddInto(_fixedCoupling.MultiplyTransposed(weights), weights);
-            _waves.Differentiate(
-                sample.Direction,
-                incidentDerivatives,
-                factor,
-                phasor * _values[ModelLayout.Leakage],
-                row
-            );
+            var leakageFactor = phasor * _values[ModelLayout.Leakage];
+            _waves.Differentiate(sample.Direction, incidentDerivatives, factor, leakageFactor, row);
         }
 
         row[_layout.Crosstalk].Fill(phasor);
@@ -132,7 +127,10 @@ internal sealed class ModelEvaluator
             drift[interval] = output * ElapsedShare(sample, interval, drift.Length);
         }
 
-        DifferentiateResponses(sample, factor, waves, row);
+        var responseDerivatives = buffers.Products;
+        ComplexSpans.Multiply(waves.PortGains, waves.Excitation, responseDerivatives);
+        ComplexSpans.Scale(responseDerivatives, factor);
+        _responses.Differentiate(sample, waves.Responses, responseDerivatives, row);
         _receiver?.Differentiate(output, sample, row);
         return _receiver?.Read(output, sample) ?? output;
     }
@@ -154,43 +152,6 @@ internal sealed class ModelEvaluator
     // The run is cut into equal intervals, and the drift is linear within each. This is how much of one has passed.
     private static double ElapsedShare(FitSample sample, int interval, int intervals) =>
         Math.Clamp((sample.Time * intervals) - interval, 0, 1);
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void DifferentiateResponses(FitSample sample, Complex factor, ElementWaves waves, Span<Complex> row)
-    {
-        var curve = row[_layout.Curve];
-        var sagged = factor * Sag(sample);
-        var responseDerivatives = ComplexSpans.Multiply(waves.PortGains, waves.Excitation);
-        for (var n = 0; n < responseDerivatives.Length; n++)
-        {
-            var level = _layout.HeldLevels[n] ?? sample.Pattern[n];
-            if (level == ModelForm.Dead)
-            {
-                continue;
-            }
-
-            var responseDerivative = sagged * responseDerivatives[n];
-            _layout.CurveBasis.AddDerivative(level, responseDerivative, curve);
-            for (var mode = 0; mode < _layout.Modes.Length && _layout.HeldLevels[n] is null; mode++)
-            {
-                row[_layout.Modes[mode].Start.Value + n] = responseDerivative * _layout.ModeShapes[mode][level];
-            }
-        }
-
-        foreach (var mode in _layout.Modes)
-        {
-            _layout.Centre(row[mode]);
-        }
-
-        var sag = row[_sag];
-        for (var k = 0; k < sag.Length; k++)
-        {
-            var logDerivative = Math.Pow(BenchEffects.SagVariable(sample.Fill), k + 1);
-            sag[k] = factor * ComplexSpans.Dot(responseDerivatives, waves.Responses) * logDerivative;
-        }
-    }
-
-    private Complex Sag(FitSample sample) => BenchEffects.Sag(_values.AsSpan(_sag), sample.Fill);
 
     private Complex Drift(FitSample sample)
     {
@@ -219,33 +180,20 @@ internal sealed class ModelEvaluator
         return (phasor, leakage, Complex.Exp(ValueOrZero(_layout.LogGains, direction)) * _waves.Gains[direction]);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Complex[] Responses(FitSample sample)
+    private Complex[] UncoupledWeights(ElementBuffers buffers)
     {
-        var responses = new Complex[_feeder.Length];
-        var sag = Sag(sample);
-        for (var n = 0; n < responses.Length; n++)
-        {
-            var level = _layout.HeldLevels[n] ?? sample.Pattern[n];
-            var response = level == ModelForm.Dead ? 0 : _curve[level];
-            for (var mode = 0; mode < _layout.Modes.Length && _layout.HeldLevels[n] is null; mode++)
-            {
-                response += _modeWeights[mode][n] * _layout.ModeShapes[mode][level];
-            }
-
-            responses[n] = sag * response;
-        }
-
-        return responses;
+        ComplexSpans.Multiply(buffers.Responses, _feeder, buffers.Weights);
+        return buffers.Weights;
     }
 
-    private ElementWaves Waves(FitSample sample, NetworkWaves? solved)
+    private ElementWaves Waves(FitSample sample, NetworkWaves? solved, ElementBuffers buffers)
     {
-        var responses = Responses(sample);
+        var responses = buffers.Responses;
+        _responses.Fill(sample, responses);
         var incident = _incident[sample.Direction];
         if (_network is null)
         {
-            return new ElementWaves(responses, ComplexSpans.Multiply(responses, _feeder), _feeder, incident);
+            return new ElementWaves(responses, UncoupledWeights(buffers), _feeder, incident);
         }
 
         return _network.Complete(solved ?? _network.Solve(responses, incident), responses, incident);

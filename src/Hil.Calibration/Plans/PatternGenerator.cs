@@ -60,8 +60,16 @@ internal sealed class PatternGenerator(int elements, int topLevel, PatternCode c
         return patterns;
     }
 
-    private static Pattern Build(int elements, Func<int, int> level) =>
-        new([.. Enumerable.Range(0, elements).Select(n => (ushort)level(n))]);
+    private static Pattern Build(int elements, Func<int, int> level)
+    {
+        var levels = new ushort[elements];
+        for (var n = 0; n < elements; n++)
+        {
+            levels[n] = (ushort)level(n);
+        }
+
+        return new Pattern(levels);
+    }
 
     private Pattern WithFill(double fill, Random random) =>
         Build(elements, _ => random.NextDouble() < fill ? random.Next(topLevel) + 1 : 0);

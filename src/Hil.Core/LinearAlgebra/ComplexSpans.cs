@@ -50,6 +50,24 @@ internal static class ComplexSpans
         }
     }
 
+    /// <summary>x = factor conj(x). A zero stays +0, which <see cref="MatrixProduct"/> skips.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void ConjugateAndScale(Span<Complex> x, Complex factor)
+    {
+        var (re, im) = Spread(factor);
+        var signs = Vector256.Create(1.0, -1, 1, -1);
+        foreach (ref var pair in Pairs(x))
+        {
+            var product = Times(pair * signs, re, im);
+            pair = Vector256.AndNot(product, Vector256.IsZero(product));
+        }
+
+        if (x.Length % 2 == 1 && x[^1] != Complex.Zero)
+        {
+            x[^1] = factor * Complex.Conjugate(x[^1]);
+        }
+    }
+
     /// <summary>product = a b, entry by entry. It may be either factor.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Multiply(ReadOnlySpan<Complex> a, ReadOnlySpan<Complex> b, Span<Complex> product)

@@ -1,5 +1,4 @@
-using System.Buffers;
-using System.Numerics.Tensors;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
@@ -15,7 +14,7 @@ internal static class MatrixProduct
     /// <summary>
     /// The terms of each sum that are done in one pass, so that a panel stays in the first-level cache.
     /// </summary>
-    private const int Depth = 256;
+    private const int Depth = 128;
 
     /// <summary>The rows of the result that one thread takes at a time.</summary>
     private const int BandRows = 96;
@@ -36,25 +35,27 @@ internal static class MatrixProduct
         for (var start = 0; start < a.Columns; start += Depth)
         {
             var depth = Math.Min(Depth, a.Columns - start);
-            using var right = new Panels(b.Block(start, 0, depth, b.Columns), ProductTile.Columns);
-            var slab = a.Block(0, start, a.Rows, depth).Transposed;
+            using var right = new PackedPanels(b.Block(start, 0, depth, b.Columns), ProductTile.Columns);
+            var leftTransposed = a.Block(0, start, a.Rows, depth).Transposed;
             Parallel.For(0, (c.Rows + BandRows - 1) / BandRows, parallel, band =>
             {
                 var top = band * BandRows;
-                var rows = Math.Min(BandRows, c.Rows - (band * BandRows));
-                using var left = new Panels(slab.Block(0, top, depth, rows), ProductTile.Rows);
-                AddBand(
-                    c.Block(top, 0, rows, lowerOnly ? Math.Min(c.Columns, top + rows) : c.Columns),
-                    factor,
-                    left,
-                    right
-                );
+                var rows = Math.Min(BandRows, c.Rows - top);
+                using var left = new PackedPanels(leftTransposed.Block(0, top, depth, rows), ProductTile.Rows);
+                AddBand(c.Block(top, 0, rows, c.Columns), factor, left, right, lowerOnly ? top : c.Columns);
             });
         }
     }
 
+    // Tiles that lie wholly above the diagonal which starts at firstDiagonalColumn are left out.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddBand(MatrixView c, double factor, Panels left, Panels right)
+    private static void AddBand(
+        MatrixView c,
+        double factor,
+        PackedPanels left,
+        PackedPanels right,
+        int firstDiagonalColumn
+    )
     {
         Span<double> tile = stackalloc double[ProductTile.Rows * ProductTile.Columns];
         for (int column = 0, j = 0; column < c.Columns; column += ProductTile.Columns, j++)
@@ -62,72 +63,37 @@ internal static class MatrixProduct
             var width = Math.Min(ProductTile.Columns, c.Columns - column);
             for (int row = 0, i = 0; row < c.Rows; row += ProductTile.Rows, i++)
             {
-                var from = Math.Max(left.First[i], right.First[j]);
-                var to = Math.Min(left.End[i], right.End[j]);
-                if (from >= to)
+                var from = Math.Max(left.FirstTerm[i], right.FirstTerm[j]);
+                var to = Math.Min(left.EndTerm[i], right.EndTerm[j]);
+                var isAboveDiagonal = column >= firstDiagonalColumn + row + ProductTile.Rows;
+                if (from >= to || isAboveDiagonal)
                 {
                     continue;
                 }
 
-                ProductTile.Multiply(left.Steps(i, from, to), right.Steps(j, from, to), tile);
+                ProductTile.Multiply(left.Terms(i, from, to), right.Terms(j, from, to), tile);
                 for (var r = 0; r < Math.Min(ProductTile.Rows, c.Rows - row); r++)
                 {
-                    var target = c.Row(row + r).Slice(column, width);
-                    TensorPrimitives.MultiplyAdd(tile.Slice(r * ProductTile.Columns, width), factor, target, target);
+                    AddScaled(c.Row(row + r).Slice(column, width), factor, tile.Slice(r * ProductTile.Columns, width));
                 }
             }
         }
     }
 
-    /// <summary>
-    /// A block of a factor, copied into narrow panels that are each contiguous in memory, with the range of terms
-    /// outside which each is zero.
-    /// </summary>
-    private sealed class Panels : IDisposable
+    // A tile's row is too short to repay the checks that TensorPrimitives makes on each call.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddScaled(Span<double> y, double factor, ReadOnlySpan<double> x)
     {
-        private readonly double[] _data;
-        private readonly int _width;
-
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public Panels(MatrixView slab, int width)
+        var xs = MemoryMarshal.Cast<double, Vector<double>>(x);
+        var ys = MemoryMarshal.Cast<double, Vector<double>>(y);
+        for (var i = 0; i < xs.Length; i++)
         {
-            var count = (slab.Columns + width - 1) / width;
-            _width = width;
-            _data = ArrayPool<double>.Shared.Rent(count * width * Depth);
-            First = new int[count];
-            End = new int[count];
-            for (var panel = 0; panel < count; panel++)
-            {
-                var packed = Steps(panel, 0, slab.Rows);
-                var used = Math.Min(width, slab.Columns - (panel * width));
-                if (used < width)
-                {
-                    packed.Clear();
-                }
-
-                for (var step = 0; step < slab.Rows; step++)
-                {
-                    var line = packed.Slice(step * width, used);
-                    var at = slab.Offset + (step * slab.RowStep) + (panel * width * slab.ColumnStep);
-                    for (var i = 0; i < line.Length; i++, at += slab.ColumnStep)
-                    {
-                        line[i] = slab.Data[at];
-                    }
-                }
-
-                var bits = MemoryMarshal.Cast<double, long>(packed);
-                First[panel] = Math.Max(0, bits.IndexOfAnyExcept(0)) / width;
-                End[panel] = (bits.LastIndexOfAnyExcept(0) + width) / width;
-            }
+            ys[i] += factor * xs[i];
         }
 
-        public int[] First { get; }
-
-        public int[] End { get; }
-
-        public Span<double> Steps(int panel, int from, int to) =>
-            _data.AsSpan(((panel * Depth) + from) * _width, (to - from) * _width);
-
-        public void Dispose() => ArrayPool<double>.Shared.Return(_data);
+        for (var i = xs.Length * Vector<double>.Count; i < x.Length; i++)
+        {
+            y[i] += factor * x[i];
+        }
     }
 }

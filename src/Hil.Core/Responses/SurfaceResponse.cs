@@ -67,21 +67,31 @@ public sealed record SurfaceResponse(Surface Surface, IReadOnlyList<Complex> Fee
     internal Complex[] Weights(ReadOnlySpan<double> drives)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(drives.Length, Surface.ElementCount, nameof(drives));
-        var responses = new Complex[drives.Length];
+        var isLoaded = Coupling is { Kind: not CouplingKind.Fixed };
+        Complex[] responses = isLoaded ? new Complex[drives.Length] : [];
         var direct = new Complex[drives.Length];
         var supply = SupplyFactor?.Invoke(TensorPrimitives.Average(drives));
         for (var n = 0; n < drives.Length; n++)
         {
-            responses[n] = supply is { } factor ? factor * Curves[n].At(drives[n]) : Curves[n].At(drives[n]);
-            direct[n] = responses[n] * Feeder[n];
+            var response = supply is { } factor ? factor * Curves[n].At(drives[n]) : Curves[n].At(drives[n]);
+            direct[n] = response * Feeder[n];
+            if (isLoaded)
+            {
+                responses[n] = response;
+            }
         }
 
-        return Coupling?.Kind switch
+        if (isLoaded)
         {
-            null => direct,
-            CouplingKind.Fixed => [.. Coupling.MultiplyTransposed(direct).Select((coupled, n) => direct[n] + coupled)],
-            _ => SolvePatternDependent(Coupling, responses, direct),
-        };
+            return SolvePatternDependent(Coupling!, responses, direct);
+        }
+
+        if (Coupling is not null)
+        {
+            ComplexSpans.AddScaled(direct, 1, Coupling.MultiplyTransposed(direct));
+        }
+
+        return direct;
     }
 
     internal Complex Output(ReadOnlySpan<Complex> weights, in Arrival arrival)

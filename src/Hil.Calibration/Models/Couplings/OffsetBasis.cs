@@ -16,6 +16,9 @@ internal sealed class OffsetBasis
     // Radial classes tell distances apart to one part in this many of the spacing.
     private const double DistanceSteps = 1e3;
 
+    // Two rings are 24 offsets, whose dot products take less time than three FFTs of the padded grid.
+    private const int MostRingsSummed = 2;
+
     private readonly Surface _surface;
     private readonly CouplingForm _form;
     private readonly GridFourier _fourier;
@@ -97,6 +100,56 @@ internal sealed class OffsetBasis
     /// <summary>The derivative of factor left^T K right in each unknown, from one cross-correlation.</summary>
     public void Differentiate(Complex[] left, Complex[] right, Complex factor, Span<Complex> derivatives)
     {
+        if (_waves.Length == 0 && _form.Rings <= MostRingsSummed)
+        {
+            CorrelateBySums(left, right, factor, derivatives);
+        }
+        else
+        {
+            CorrelateByFourier(left, right, factor, derivatives);
+        }
+    }
+
+    private static int Ring(int dx, int dy) => Math.Max(Math.Abs(dx), Math.Abs(dy));
+
+    // The correlation at an offset is the sum of left[x, y] right[x + dx, y + dy]. With zeros between the rows, so
+    // that no offset reaches from one row into the next, that is a single dot product.
+    private void CorrelateBySums(Complex[] left, Complex[] right, Complex factor, Span<Complex> derivatives)
+    {
+        var length = Width * _surface.Rows;
+        var scratch = ArrayPool<Complex>.Shared.Rent(2 * length);
+        var paddedLeft = scratch.AsSpan(0, length);
+        var paddedRight = scratch.AsSpan(length, length);
+        PadRows(left, paddedLeft);
+        PadRows(right, paddedRight);
+        for (var i = 0; i < _classes.Length; i++)
+        {
+            var sum = Complex.Zero;
+            foreach (var (dx, dy, _) in _classes[i])
+            {
+                var shift = (dy * Width) + dx;
+                sum += shift > 0
+                    ? ComplexSpans.Dot(paddedLeft[..^shift], paddedRight[shift..])
+                    : ComplexSpans.Dot(paddedLeft[-shift..], paddedRight);
+            }
+
+            derivatives[i] = factor * sum;
+        }
+
+        ArrayPool<Complex>.Shared.Return(scratch);
+    }
+
+    private void PadRows(ReadOnlySpan<Complex> grid, Span<Complex> padded)
+    {
+        padded.Clear();
+        for (var row = 0; row < _surface.Rows; row++)
+        {
+            grid.Slice(row * _surface.Columns, _surface.Columns).CopyTo(padded[(row * Width)..]);
+        }
+    }
+
+    private void CorrelateByFourier(Complex[] left, Complex[] right, Complex factor, Span<Complex> derivatives)
+    {
         var size = _fourier.Size;
         var scratch = ArrayPool<Complex>.Shared.Rent(2 * size);
         var first = scratch.AsSpan(0, size);
@@ -126,8 +179,6 @@ internal sealed class OffsetBasis
 
         ArrayPool<Complex>.Shared.Return(scratch);
     }
-
-    private static int Ring(int dx, int dy) => Math.Max(Math.Abs(dx), Math.Abs(dy));
 
     private double Spacings(int dx, int dy)
     {

@@ -19,12 +19,22 @@ internal sealed class RadialFeeds : FeedNetwork
     public (double X, double Y)[] Points { get; }
 
     /// <summary>To the nearest feed.</summary>
-    internal override double[] PathLengths(ElementLayout layout) =>
-        [
-            .. layout.RadiatorX.Zip(layout.RadiatorY, (x, y) =>
-                Points.Min(feed => Math.Sqrt(((x - feed.X) * (x - feed.X)) + ((y - feed.Y) * (y - feed.Y))))
-            ),
-        ];
+    internal override double[] PathLengths(ElementLayout layout)
+    {
+        var lengths = new double[layout.RadiatorCount];
+        Array.Fill(lengths, double.PositiveInfinity);
+        foreach (var feed in Points)
+        {
+            for (var r = 0; r < lengths.Length; r++)
+            {
+                var dx = layout.RadiatorX[r] - feed.X;
+                var dy = layout.RadiatorY[r] - feed.Y;
+                lengths[r] = Math.Min(lengths[r], Math.Sqrt((dx * dx) + (dy * dy)));
+            }
+        }
+
+        return lengths;
+    }
 
     internal override Complex[] Coefficients(ElementLayout layout, Complex propagation, double wavenumber)
     {
