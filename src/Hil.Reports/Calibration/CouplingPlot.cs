@@ -63,10 +63,13 @@ internal static class CouplingPlot
                     continue;
                 }
 
-                var wavelengths = Math.Round(layout.Distance(first, second) / surface.Wavelength.Meters, 2);
+                var from = layout.PositionOf(first);
+                var to = layout.PositionOf(second);
+                var offsetX = from.X.Meters - to.X.Meters;
+                var offsetY = from.Y.Meters - to.Y.Meters;
+                var wavelengths = Math.Round(double.Hypot(offsetX, offsetY) / surface.Wavelength.Meters, 2);
                 var strengthDb = Math.Round(Decibels.OfAmplitude(coupling[first, second]), 1);
-                var alignment = AlignmentOf(layout.X[first] - layout.X[second], layout.Y[first] - layout.Y[second]);
-                yield return (alignment, new DataPoint(wavelengths, strengthDb));
+                yield return (AlignmentOf(offsetX, offsetY), new DataPoint(wavelengths, strengthDb));
             }
         }
     }

@@ -24,6 +24,7 @@ internal sealed class ElementMap
     private readonly FrequencyFit _fit;
     private readonly double[] _x;
     private readonly double[] _y;
+    private readonly ILookup<int, int> _radiatorsByElement;
     private readonly double _halfWidth;
     private readonly double _halfHeight;
 
@@ -34,6 +35,9 @@ internal sealed class ElementMap
         _fit = fit;
         _x = Array.ConvertAll(layout.RadiatorX, metres => 1e3 * metres);
         _y = Array.ConvertAll(layout.RadiatorY, metres => 1e3 * metres);
+        _radiatorsByElement = Enumerable
+            .Range(0, layout.RadiatorCount)
+            .ToLookup(radiator => layout.Controls?[radiator] ?? radiator);
         _halfWidth = 1e3 * (layout.RadiatorGrid?.PitchX ?? side) / 2;
         _halfHeight = 1e3 * (layout.RadiatorGrid?.PitchY ?? side) / 2;
 
@@ -126,9 +130,6 @@ internal sealed class ElementMap
         plot.Series.Add(marks);
     }
 
-    private IEnumerable<(double X, double Y)> RadiatorsOf(int element)
-    {
-        IEnumerable<int> radiators = _fit.Response.Surface.Subarrays?.Members[element] ?? [element];
-        return radiators.Select(radiator => (_x[radiator], _y[radiator]));
-    }
+    private IEnumerable<(double X, double Y)> RadiatorsOf(int element) =>
+        _radiatorsByElement[element].Select(radiator => (_x[radiator], _y[radiator]));
 }

@@ -2,9 +2,9 @@ using System.Numerics;
 using Hil.Calibration.Diagnosis;
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Results;
-using Hil.Core.Kernels;
 using Hil.Reports.Charts;
 using Hil.Reports.Pages;
+using MathNet.Numerics;
 using OxyPlot;
 
 namespace Hil.Reports.Calibration;
@@ -23,7 +23,7 @@ internal static class FeederMaps
     {
         var feeder = fit.Response.Feeder;
         var map = new ElementMap(fit);
-        var rms = Math.Sqrt(map.WorkingElements.Average(element => feeder[element].Power()));
+        var rms = Math.Sqrt(map.WorkingElements.Average(element => feeder[element].MagnitudeSquared()));
         var phaseErrors = PhaseErrorsInDegrees(fit, map.WorkingElements);
         var widestError = Math.Ceiling(map.WorkingElements.Max(element => Math.Abs(phaseErrors[element])) + 1e-9);
 
@@ -56,7 +56,7 @@ internal static class FeederMaps
     {
         var wave = GuidedWaveFit.Shape(fit.Response.Surface, 0, fit.Summary.GuidedWave.Wavenumber.InverseMeters);
         var withoutWave = fit
-            .Response.Feeder.Select((coefficient, element) => coefficient.TimesConjugate(wave[element]))
+            .Response.Feeder.Select((coefficient, element) => coefficient * Complex.Conjugate(wave[element]))
             .ToArray();
         var common = workingElements.Aggregate(Complex.Zero, (sum, element) => sum + withoutWave[element]);
         return Array.ConvertAll(withoutWave, rest => double.RadiansToDegrees((rest * Complex.Conjugate(common)).Phase));

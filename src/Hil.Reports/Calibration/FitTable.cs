@@ -3,7 +3,7 @@ using System.Numerics;
 using Hil.Bench.Procedures.Reports;
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Results;
-using Hil.Core.Kernels;
+using MathNet.Numerics;
 using static System.FormattableString;
 
 namespace Hil.Reports.Calibration;
@@ -95,7 +95,7 @@ internal static class FitTable
         var assumed = response.CosineExponent == AssumedCosineExponent ? ", assumed" : "";
         yield return ["guided wave", DescribeGuidedWave(fit)];
         yield return ["level 0", DescribeLevelZero(fit.Coefficients.LevelCurve[0])];
-        yield return ["direct leakage", RelativeToMeanReading(response.Leakage.Power(), fit.Summary)];
+        yield return ["direct leakage", RelativeToMeanReading(response.Leakage.MagnitudeSquared(), fit.Summary)];
         yield return ["element pattern", Invariant($"cos(theta)^{response.CosineExponent:0.00}{assumed}")];
     }
 

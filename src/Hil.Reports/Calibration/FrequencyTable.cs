@@ -23,11 +23,12 @@ internal static class FrequencyTable
     /// <summary>Each model that was chosen, with its frequencies in GHz.</summary>
     public static IEnumerable<string[]> ModelRows(IReadOnlyList<FrequencyFit> fits)
     {
-        string Frequencies(IEnumerable<FrequencyFit> some) =>
-            some.Count() == fits.Count
-                ? "all"
-                : string.Join(", ", some.Select(fit => Invariant($"{fit.Frequency.Gigahertz:0.######}")));
-        return fits.GroupBy(fit => fit.Summary.Model).Select(same => new[] { same.Key, Frequencies(same) });
+        foreach (var model in fits.GroupBy(fit => fit.Summary.Model))
+        {
+            var frequencies = model.Select(fit => Invariant($"{fit.Frequency.Gigahertz:0.######}"));
+            var isChosenEverywhere = model.Count() == fits.Count;
+            yield return [model.Key, isChosenEverywhere ? "all" : string.Join(", ", frequencies)];
+        }
     }
 
     public static string[] Row(FrequencyFit fit)

@@ -1,9 +1,9 @@
 using System.Numerics;
 using Hil.Calibration.Measurements;
 using Hil.Calibration.Results;
-using Hil.Core.Kernels;
 using Hil.Reports.Charts;
 using Hil.Reports.Pages;
+using MathNet.Numerics;
 using OxyPlot;
 using OxyPlot.Annotations;
 using OxyPlot.Series;
@@ -20,7 +20,8 @@ internal static class ValidationPlots
         FitSummary summary
     )
     {
-        double LevelDb(Complex value) => Math.Max(FloorDb, Decibels.OfPower(value.Power() / summary.MeanPower));
+        double LevelDb(Complex value) =>
+            Math.Max(FloorDb, Decibels.OfPower(value.MagnitudeSquared() / summary.MeanPower));
 
         var agreement = Chart.Create("measured (dB)", "predicted (dB)");
         agreement.XAxis().MaximumPadding = 0.03;
