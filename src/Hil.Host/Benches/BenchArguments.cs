@@ -2,8 +2,6 @@ using System.CommandLine;
 using Hil.Bench.Files;
 using Hil.Bench.Store;
 using Hil.Core.Input;
-using Hil.Drivers;
-using Hil.Drivers.Controllers.Profiles;
 using Hil.Host.CommandLine;
 using Hil.Host.Settings;
 
@@ -79,14 +77,13 @@ internal static class BenchArguments
     /// A bench whose devices are to be opened, and so with the drivers of the plugins and a guardian.
     /// </summary>
     public static BenchFile LoadBench(ParseResult arguments, string? path, int? seed) =>
-        HilRoot.Equip(LoadBench(path, seed), arguments);
+        HilRoot.AttachDriversAndGuardian(LoadBench(path, seed), arguments);
 
     /// <summary>Reads a bench file, and refuses any fault in it before a device is opened.</summary>
     public static BenchFile LoadBench(string? path, int? seed)
     {
         var bench = path is null ? BuiltIn("factory", seed) : BenchFile.Load(path, seed);
         Simulation.Read(bench);
-        CheckProfilesOfRealControllers(bench);
         return bench;
     }
 
@@ -110,14 +107,5 @@ internal static class BenchArguments
         }
 
         return RunStore.Open(folder, TimeProvider.System);
-    }
-
-    private static void CheckProfilesOfRealControllers(BenchFile bench)
-    {
-        var realControllers = bench.Slots.Where(slot => slot.Kind == DeviceKind.Controller && !slot.IsSimulated);
-        foreach (var controller in realControllers.Where(slot => ProfileController.Serves(slot.Options)))
-        {
-            _ = ControllerProfile.Of(controller.Options);
-        }
     }
 }

@@ -8,12 +8,13 @@ internal static class ProcedureHost
 {
     public static async Task RunAsync(Func<CancellationToken, Task> procedure, CancellationToken cancellationToken)
     {
-        var builder = Microsoft.Extensions.Hosting.Host.CreateEmptyApplicationBuilder(
-            new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory }
-        );
+        var settings = new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory };
+        var builder = Microsoft.Extensions.Hosting.Host.CreateEmptyApplicationBuilder(settings);
         using var worker = new Worker(procedure, cancellationToken);
-        builder.Services.AddSingleton<IHostLifetime, CommandLifetime>().AddHostedService(_ => worker);
+        builder.Services.AddSingleton<IHostLifetime, CommandLifetime>();
+        builder.Services.AddHostedService(_ => worker);
         using var host = builder.Build();
+
         // The procedure is what gets cancelled. The host then waits for it, since it ends by making the bench safe.
         await host.StartAsync(CancellationToken.None);
         try

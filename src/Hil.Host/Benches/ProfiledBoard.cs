@@ -1,4 +1,5 @@
 using Hil.Core.Surfaces;
+using Hil.Drivers;
 using Hil.Drivers.Controllers.Profiles;
 using Hil.SimulatedDevices.Controllers;
 
@@ -13,6 +14,10 @@ internal sealed class ProfiledBoard(ControllerProfile profile) : IBoardProtocol
     public int ElementCount => profile.Surface.ElementCount;
 
     public byte[] Greeting => profile.Greeting?.Write(profile.AllOff) ?? [];
+
+    /// <summary>Null for a controller that has a driver of its own, and so no profile.</summary>
+    public static ProfiledBoard? For(DeviceOptions controller) =>
+        ProfileController.Serves(controller) ? new ProfiledBoard(ControllerProfile.Of(controller)) : null;
 
     public BoardResponse? Respond(ReadOnlySpan<byte> received, Pattern held)
     {

@@ -25,7 +25,7 @@ internal sealed class RunLauncher(ParseResult arguments, RunStore store)
     public Task<StoredRun> ResumeAsync(StoredRun run, CancellationToken cancellationToken)
     {
         BenchRunner.RequireResumable(run);
-        var bench = HilRoot.Equip(BenchFile.Of(run), arguments);
+        var bench = HilRoot.AttachDriversAndGuardian(BenchFile.Of(run), arguments);
         var noiseDraw = run.Summary().Readings;
         return RunAsync(bench, noiseDraw, (runner, token) => runner.ResumeAsync(run, token), cancellationToken);
     }

@@ -23,12 +23,7 @@ internal sealed class SimCommand : Command
         using var simulator = Simulation.Start(bench, arguments.GetValue(BenchArguments.Pty));
         var devices = bench
             .Slots.Where(slot => slot.IsSimulated)
-            .Select(slot => new
-            {
-                slot.Name,
-                Kind = slot.KindName,
-                Resource = simulator.Servers[slot.Name].Resource,
-            })
+            .Select(slot => new ServedDevice(slot.Name, slot.KindName, simulator.Servers[slot.Name].Resource))
             .ToArray();
         if (devices.Length == 0)
         {
@@ -37,20 +32,25 @@ internal sealed class SimCommand : Command
             );
         }
 
-        if (terminal.Json)
-        {
-            terminal.WriteJson(new { Devices = devices });
-        }
-        else
-        {
-            terminal.WriteTable(
-                ["device", "kind", "resource"],
-                devices.Select(device => new[] { device.Name, device.Kind, device.Resource })
-            );
-        }
+        Print(terminal, devices);
 
+        // A program that reads the list through a pipe needs it now, and not when the command ends.
         await terminal.Out.FlushAsync(cancellationToken);
         terminal.Progress("Serving until Ctrl+C.");
         await Task.Delay(Timeout.Infinite, cancellationToken);
     }
+
+    private static void Print(Terminal terminal, ServedDevice[] devices)
+    {
+        if (terminal.Json)
+        {
+            terminal.WriteJson(new { Devices = devices });
+            return;
+        }
+
+        var rows = devices.Select(device => new[] { device.Name, device.Kind, device.Resource });
+        terminal.WriteTable(["device", "kind", "resource"], rows);
+    }
+
+    private sealed record ServedDevice(string Name, string Kind, string Resource);
 }

@@ -1,12 +1,7 @@
 using Hil.Bench.Files;
-using Hil.Core.Channels;
 using Hil.Core.Channels.Files;
 using Hil.Core.Scenarios;
-using Hil.Drivers;
-using Hil.Drivers.Controllers.Profiles;
 using Hil.SimulatedDevices.Benches;
-using Hil.SimulatedDevices.Physics;
-using Hil.SimulatedDevices.Receivers;
 
 namespace Hil.Host.Benches;
 
@@ -45,8 +40,8 @@ internal static class Simulation
     }
 
     /// <summary>
-    /// Reads and checks the <c>simulation</c> tables, of real APs too, so that a mistake in one shows before that AP is
-    /// simulated.
+    /// Reads what the bench file says of its twins, and returns the designs of the simulated stations. Real stations
+    /// are checked too, so that a mistake in a <c>simulation</c> table or a profile shows before any device is opened.
     /// </summary>
     public static (SurveyErrors Errors, LinkDesign Links, StationDesign[] Stations) Read(
         BenchFile bench,
@@ -55,11 +50,11 @@ internal static class Simulation
     {
         var links = LinkDesign.Read(bench.Simulation, pty);
         var errors = ReadSurveyErrors(bench);
-        var designs = bench.Stations.Select(station => DesignStation(station, bench)).ToArray();
+        var designs = bench.Stations.Select(station => TwinDesigns.OfStation(station, bench)).ToArray();
         bench.Simulation.RejectUnknownKeys();
         if (bench.Fleet is { } fleet)
         {
-            RequireKnownModel(fleet, models: []);
+            TwinDesigns.RequireKnownModel(fleet, models: []);
         }
 
         return (errors, links, [.. designs.Where((_, index) => bench.Stations[index].IsSimulated)]);
@@ -83,71 +78,5 @@ internal static class Simulation
         }
 
         return errors;
-    }
-
-    private static StationDesign DesignStation(StationSpec station, BenchFile bench)
-    {
-        var devices = station.Devices;
-        TwinDesign? OptionalTwin(DeviceKind kind) => devices.GetValueOrDefault(kind) is { } slot ? Twin(slot) : null;
-
-        var impairments = ReadImpairments(station, bench);
-        var controller = Twin(devices[DeviceKind.Controller], SimulatedBench.OpenSourceRis);
-        var receiver = Twin(devices[DeviceKind.Receiver], ReceiverTwins.Names);
-        return new StationDesign(station.Ap, impairments, controller, receiver, station.HasTriggerCable)
-        {
-            ReadingSeconds = 1 / bench.Receiver.Bandwidth.Hertz,
-            Protocol = ProtocolOf(devices[DeviceKind.Controller]),
-            Source = OptionalTwin(DeviceKind.Source),
-            Turntable = OptionalTwin(DeviceKind.Turntable),
-            Mount = station.Mount,
-            Switch = DesignSwitch(station),
-        };
-    }
-
-    /// <summary>Those of the bench's <c>simulation</c> table, overridden by the AP's own.</summary>
-    private static Impairments ReadImpairments(StationSpec station, BenchFile bench)
-    {
-        var streams = new StreamLayout(bench.Scenario.Uavs).StreamCount;
-        var impairments = new Impairments().Override(bench.Simulation, station.Surface, streams);
-        if (station.Simulation is { } ownTable)
-        {
-            impairments = impairments.Override(ownTable, station.Surface, streams);
-            ownTable.RejectUnknownKeys();
-        }
-
-        return impairments;
-    }
-
-    private static SwitchDesign? DesignSwitch(StationSpec station)
-    {
-        if (station.Devices.GetValueOrDefault(DeviceKind.Switch) is not { } slot)
-        {
-            return null;
-        }
-
-        var twin = Twin(slot, "mini-circuits", SimulatedBench.ScpiSwitch);
-        return new SwitchDesign(twin, station.IsStandIn ? [] : station.StreamPorts, station.CalibrationPort);
-    }
-
-    /// <summary>Null unless the controller is simulated and a profile describes its frames.</summary>
-    private static ProfiledBoard? ProtocolOf(DeviceSlot controller) =>
-        controller.IsSimulated && ProfileController.Serves(controller.Options)
-            ? new ProfiledBoard(ControllerProfile.Of(controller.Options))
-            : null;
-
-    /// <param name="models">The names that may follow <c>simulated:</c> for this kind of device.</param>
-    private static TwinDesign Twin(DeviceSlot slot, params IReadOnlyCollection<string> models)
-    {
-        RequireKnownModel(slot, models);
-        return new TwinDesign(slot.Name, slot.Model);
-    }
-
-    private static void RequireKnownModel(DeviceSlot slot, IReadOnlyCollection<string> models)
-    {
-        if (slot.Model is not null && !models.Contains(slot.Model))
-        {
-            var orModel = models.Count == 0 ? "" : ", or \"simulated:\" and one of " + string.Join(", ", models);
-            throw slot.Declaration!.Refuse("a resource string or \"simulated\"" + orModel);
-        }
     }
 }

@@ -25,18 +25,16 @@ internal sealed class HilRoot(Plugins plugins)
     /// <summary>
     /// The bench with the drivers of the plugins, and with its real sources guarded until the command ends.
     /// </summary>
-    public static BenchFile Equip(BenchFile bench, ParseResult arguments)
+    public static BenchFile AttachDriversAndGuardian(BenchFile bench, ParseResult arguments)
     {
-        var root = (HilRoot)arguments.RootCommandResult.Command;
+        var root = RootOf(arguments);
         root._guardian ??= GuardCommand.GuardianFor(arguments);
         return bench.WithDrivers(root.Drivers).WithGuardian(root._guardian);
     }
 
-    public static DriverRegistry DriversOf(ParseResult arguments) =>
-        ((HilRoot)arguments.RootCommandResult.Command).Drivers;
+    public static DriverRegistry DriversOf(ParseResult arguments) => RootOf(arguments).Drivers;
 
-    public static ProcedureRegistry ProceduresOf(ParseResult arguments) =>
-        ((HilRoot)arguments.RootCommandResult.Command).Procedures;
+    public static ProcedureRegistry ProceduresOf(ParseResult arguments) => RootOf(arguments).Procedures;
 
     public ValueTask DisposeAsync() => _guardian?.DisposeAsync() ?? ValueTask.CompletedTask;
 
@@ -57,4 +55,6 @@ internal sealed class HilRoot(Plugins plugins)
 
         return this;
     }
+
+    private static HilRoot RootOf(ParseResult arguments) => (HilRoot)arguments.RootCommandResult.Command;
 }

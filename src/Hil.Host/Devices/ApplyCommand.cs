@@ -7,6 +7,7 @@ using Hil.Drivers;
 using Hil.Drivers.Controllers;
 using Hil.Host.Benches;
 using Hil.Host.CommandLine;
+using Hil.Host.Settings;
 using static System.FormattableString;
 
 namespace Hil.Host.Devices;
@@ -158,7 +159,7 @@ internal sealed class ApplyCommand : Command
         var terminal = new Terminal(arguments);
         var bench = BenchArguments.LoadBench(arguments, path, seed: null);
         var ap = arguments.GetValue(_ap) ?? 0;
-        var settings = bench.Settings with { Aps = [ap] };
+        var settings = new RunOverrides { Aps = [ap] }.ApplyTo(bench.Settings);
         settings.Validate(bench);
         var station = bench.StationOf(ap);
         var pattern = ChoosePattern(arguments, table, station.Surface);

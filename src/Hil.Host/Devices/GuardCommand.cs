@@ -22,7 +22,8 @@ internal sealed class GuardCommand : Command
     public static RfGuardian GuardianFor(ParseResult arguments)
     {
         var plugins = arguments.GetValue(Plugins.Option) ?? [];
-        string[] guard = [Verb, .. plugins.SelectMany(path => new[] { Plugins.Option.Name, Path.GetFullPath(path) })];
-        return new RfGuardian(RfGuardian.CommandFor(typeof(GuardCommand).Assembly, guard), new Terminal(arguments));
+        var pluginArguments = plugins.SelectMany(path => new[] { Plugins.Option.Name, Path.GetFullPath(path) });
+        var commandLine = RfGuardian.CommandFor(typeof(GuardCommand).Assembly, [Verb, .. pluginArguments]);
+        return new RfGuardian(commandLine, new Terminal(arguments));
     }
 }

@@ -1,6 +1,7 @@
 using Hil.Bench.Jobs;
 using Hil.Bench.Store;
 using Hil.Core.Input;
+using Hil.Host.Settings;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Hosting;
 
@@ -52,7 +53,8 @@ internal sealed class BenchWorker(BenchOperator bench, ServiceOptions options, T
         var isCheckWaiting = unfinished.Any(job => job.Kind == EnumWords.Of(RunKind.Check));
         if (bench.HasCalibration && !bench.Manual.IsInUse && hasRoom && !isCheckWaiting)
         {
-            bench.Submit(bench.Session.Bench.Settings with { Kind = RunKind.Check, Name = "scheduled check" });
+            var check = new RunOverrides { Kind = RunKind.Check, Name = "scheduled check" };
+            bench.Submit(check.ApplyTo(bench.Session.Bench.Settings));
         }
 
         return Task.CompletedTask;

@@ -38,6 +38,9 @@ internal sealed record JobRequest(
 );
 
 /// <summary>One AP and its surface.</summary>
+/// <param name="Raster">
+/// For elements that form no grid: which one each pixel shows, row by row from the lowest y; null between radiators.
+/// </param>
 internal sealed record ApView(
     string Name,
     double[] Position,
