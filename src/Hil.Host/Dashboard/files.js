@@ -1,44 +1,55 @@
+// Downloads from the service, and uploads to it.
+
 import { request, send } from './api.js';
-import { action, byId, html } from './dom.js';
+import { byId, handler, html } from './dom.js';
 
 const KEEP_URL_MS = 60000;
 
-export const FORMATS = {
-  output: ['result (CSV)', '.csv'],
-  csv: ['all readings (CSV)', '.readings.csv'],
-  mat: ['MATLAB', '.mat'],
-  npz: ['NumPy', '.npz'],
-  hdf5: ['HDF5', '.h5'],
+export const EXPORT_FORMATS = {
+  output: { label: 'result (CSV)', extension: '.csv' },
+  csv: { label: 'all readings (CSV)', extension: '.readings.csv' },
+  mat: { label: 'MATLAB', extension: '.mat' },
+  npz: { label: 'NumPy', extension: '.npz' },
+  hdf5: { label: 'HDF5', extension: '.h5' },
 };
 
-export function save(blob, name) {
+export function saveFile(blob, name) {
   const url = URL.createObjectURL(blob);
   html('a', { href: url, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(url), KEEP_URL_MS);
 }
 
 // A plain link could not send the token.
-export const download = async (path, name) => save(await (await request('GET', path)).blob(), name);
-export const downloadReport = id => download(`runs/${id}/report`, `${id}.html`);
-export const downloadData = (id, format) => download(`runs/${id}/export?format=${format}`, id + FORMATS[format][1]);
+export async function download(path, name) {
+  const response = await request('GET', path);
+  saveFile(await response.blob(), name);
+}
 
-/** patterns: [[name, levels]], as the file that hil measure and hil apply read. */
+export const downloadReport = runId => download(`runs/${runId}/report`, `${runId}.html`);
+
+export function downloadData(runId, format) {
+  return download(`runs/${runId}/export?format=${format}`, runId + EXPORT_FORMATS[format].extension);
+}
+
+/** The file that hil measure and hil apply read. Each pattern is { name, levels }. */
 export function patternFile(patterns) {
-  const header = ['name', ...patterns[0][1].map((_, n) => `e${n}`)];
-  const rows = [header, ...patterns.map(([name, levels]) => [name, ...levels])];
-  return new Blob(rows.map(row => `${row.join(',')}\n`), { type: 'text/csv' });
+  const header = ['name', ...patterns[0].levels.map((_, element) => `e${element}`)];
+  const rows = patterns.map(({ name, levels }) => [name, ...levels]);
+  const lines = [header, ...rows].map(row => `${row.join(',')}\n`);
+  return new Blob(lines, { type: 'text/csv' });
 }
 
 export const uploadPatterns = (ap, file) => send('POST', `aps/${ap}/pattern-lists`, file);
 
 /** Calls work with each file that is chosen in the input, even the same one again. */
-export function onFile(id, work) {
-  byId(id).addEventListener('change', action(async ({ target }) => {
-    const [file] = target.files;
+export function onFileChosen(inputId, work) {
+  const input = byId(inputId);
+  input.addEventListener('change', handler(async () => {
+    const [file] = input.files;
     try {
       if (file) await work(file);
     } finally {
-      target.value = '';
+      input.value = '';
     }
   }));
 }

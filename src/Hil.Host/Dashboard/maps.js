@@ -1,49 +1,86 @@
+// Colour maps on a canvas. A map is { values, columns, cellSize, palette, range: [low, high], crossedCells }.
+// Its values run row by row from the bottom, so that y points up, and a null value stays blank.
+
 import { html } from './dom.js';
+import { clamp } from './numbers.js';
 
-export const LEVELS = [[243, 245, 248], [0, 90, 150]];
-export const MAGNITUDE = [[68, 1, 84], [59, 82, 139], [33, 145, 140], [94, 201, 98], [253, 231, 37]];
-export const SIGNED = [[33, 102, 172], [247, 247, 247], [178, 24, 43]];
+// Evenly spaced colours, as red, green and blue. The magnitude's are five points of viridis.
+export const LEVEL_PALETTE = [[243, 245, 248], [0, 90, 150]];
+export const MAGNITUDE_PALETTE = [[68, 1, 84], [59, 82, 139], [33, 145, 140], [94, 201, 98], [253, 231, 37]];
+export const DIVERGING_PALETTE = [[33, 102, 172], [247, 247, 247], [178, 24, 43]];
 
-export function colourAt(palette, share) {
-  const position = Math.min(Math.max(share, 0), 1) * (palette.length - 1);
-  const i = Math.min(Math.floor(position), palette.length - 2);
-  return `rgb(${palette[i].map((from, c) => Math.round(from + (position - i) * (palette[i + 1][c] - from)))})`;
+// In pixels.
+const SURFACE_SIZE = 400;
+const LEAST_CELL_SIZE_WITH_GAP = 8;
+
+const SCALE_SHADES = 64;
+
+// Interpolates linearly, from the first colour at share 0 to the last at share 1.
+function colourAt(palette, share) {
+  const position = clamp(share, 0, 1) * (palette.length - 1);
+  const index = Math.min(Math.floor(position), palette.length - 2);
+  const next = palette[index + 1];
+  const channels = palette[index].map((from, channel) => from + (position - index) * (next[channel] - from));
+  return `rgb(${channels.map(Math.round)})`;
 }
 
-/** Paints values row by row, row 0 at the bottom so that y points up. A null stays blank; a marked cell gets a cross. */
-export function paint(canvas, { values, columns, palette, range: [low, high], cell = 1, marked = [] }) {
-  const rows = values.length / columns;
-  [canvas.width, canvas.height] = [columns * cell, rows * cell];
-  const pen = canvas.getContext('2d');
-  const corner = n => [n % columns * cell, (rows - 1 - Math.floor(n / columns)) * cell];
-  const size = cell >= 8 ? cell - 1 : cell;
-  values.forEach((value, n) => {
-    if (value === null) return;
-    pen.fillStyle = colourAt(palette, (value - low) / (high - low));
-    pen.fillRect(...corner(n), size, size);
-  });
-  pen.lineWidth = Math.max(1, cell / 12);
-  for (const [x, y] of marked.map(corner)) {
-    pen.stroke(new Path2D(`M${x + cell * 0.2} ${y + cell * 0.2}l${cell * 0.6} ${cell * 0.6}m0 ${-cell * 0.6}l${-cell * 0.6} ${cell * 0.6}`));
+/** The x and y of a cell's top left corner on the canvas. */
+export function cellCorner({ values, columns, cellSize }, cell) {
+  const rowsAbove = values.length / columns - 1 - Math.floor(cell / columns);
+  return [cell % columns * cellSize, rowsAbove * cellSize];
+}
+
+function drawCross(context, [x, y], cellSize) {
+  const inset = cellSize * 0.2;
+  const side = cellSize * 0.6;
+  context.lineWidth = Math.max(1, cellSize / 12);
+  context.stroke(new Path2D(`M${x + inset} ${y + inset}l${side} ${side}m0 ${-side}l${-side} ${side}`));
+}
+
+/** Sizes the canvas to the map, paints it, and returns it. */
+export function paintMap(canvas, map) {
+  const { values, columns, cellSize, palette, range: [low, high], crossedCells = [] } = map;
+  canvas.width = columns * cellSize;
+  canvas.height = values.length / columns * cellSize;
+  const context = canvas.getContext('2d');
+  const side = cellSize >= LEAST_CELL_SIZE_WITH_GAP ? cellSize - 1 : cellSize;
+  for (const [cell, value] of values.entries()) {
+    if (value === null) continue;
+    context.fillStyle = colourAt(palette, (value - low) / (high - low));
+    context.fillRect(...cellCorner(map, cell), side, side);
+  }
+  for (const cell of crossedCells) {
+    drawCross(context, cellCorner(map, cell), cellSize);
   }
   return canvas;
 }
 
-const cellFor = (columns, rows) => Math.max(1, Math.floor(400 / Math.max(columns, rows)));
-
-/** The values of a surface's elements as paint takes them. Elements that form no grid come with a raster of their places. */
-export function onSurface({ columns, rows, raster }, values, marked = []) {
-  if (!raster) return { values, columns, cell: cellFor(columns, rows), marked };
-  const pixels = raster.cells.map(element => element === null ? null : values[element]);
-  const crossed = raster.cells.flatMap((element, pixel) => marked.includes(element) ? [pixel] : []);
-  return { values: pixels, columns: raster.columns, cell: cellFor(raster.columns, raster.rows), marked: crossed };
+/** A map, less its palette and range, of a value for each element of an AP's surface. */
+export function surfaceMap(ap, values, crossedElements = []) {
+  // Elements that form no grid come with a raster, whose cells name the element at each pixel.
+  const { columns, rows, cells } = ap.raster ?? ap;
+  const cellSize = Math.max(1, Math.floor(SURFACE_SIZE / Math.max(columns, rows)));
+  if (!cells) return { values, columns, cellSize, crossedCells: crossedElements };
+  return {
+    values: cells.map(element => element === null ? null : values[element]),
+    columns,
+    cellSize,
+    crossedCells: [...cells.keys()].filter(pixel => crossedElements.includes(cells[pixel])),
+  };
 }
 
-/** A map with its colour scale. */
-export function figure(title, map, smooth = false) {
-  const scale = { values: Array.from({ length: 64 }, (_, i) => i), columns: 64, palette: map.palette, range: [0, 63] };
+/** A map with its colour scale and title. A smooth one is shown as a disc, without the edges of its cells. */
+export function mapFigure(title, map, { smooth = false } = {}) {
+  const scale = {
+    values: [...Array(SCALE_SHADES).keys()],
+    columns: SCALE_SHADES,
+    cellSize: 1,
+    palette: map.palette,
+    range: [0, SCALE_SHADES - 1],
+  };
+  const [low, high] = map.range;
   return html('figure', {},
-    paint(html('canvas', { role: 'img', 'aria-label': title, class: smooth && 'smooth' }), map),
-    paint(html('canvas', { class: 'scale', 'aria-hidden': 'true' }), scale),
-    html('figcaption', {}, [String(map.range[0]), title, String(map.range[1])].map(text => html('span', {}, text))));
+    paintMap(html('canvas', { role: 'img', 'aria-label': title, class: smooth && 'smooth' }), map),
+    paintMap(html('canvas', { class: 'scale', 'aria-hidden': 'true' }), scale),
+    html('figcaption', {}, [String(low), title, String(high)].map(text => html('span', {}, text))));
 }

@@ -1,40 +1,62 @@
+// "Bench" in the Surfaces view: shows and sets the turntable's angles, the frequency and RF for one AP.
+
 import { get, send } from './api.js';
-import { action, byId, fixed } from './dom.js';
+import { byId, fixed, handler } from './dom.js';
+import { gigahertz } from './numbers.js';
 
-let ap, shown, onChange;
+// By the setup's rf, which is null where the bench has no source to switch.
+const RF_STATES = { true: 'RF on', false: 'RF off', null: 'RF not under control' };
 
-export const where = ({ theta_deg: theta, phi_deg: phi, frequency_hz: hertz }) =>
-  `${theta === null ? 'angle not known' : `θ = ${fixed(theta, 1)}°, φ = ${fixed(phi, 1)}°`}, ${+(hertz / 1e9).toFixed(6)} GHz`;
+let ap;
+let shownSetup;
+let onMovedOrTuned;
 
-/** Where the source stands, as [theta, phi]; undefined when that is not known. */
-export const sourceDirection = () => Number.isFinite(shown?.theta_deg) ? [shown.theta_deg, shown.phi_deg] : undefined;
+/** The angles and the frequency of a setup or a reading, as text. */
+export function describePlace({ theta_deg: theta, phi_deg: phi, frequency_hz: hertz }) {
+  const angles = theta === null ? 'angle not known' : `θ = ${fixed(theta, 1)}°, φ = ${fixed(phi, 1)}°`;
+  return `${angles}, ${gigahertz(hertz, 6)} GHz`;
+}
 
-export const tunedHertz = () => shown?.frequency_hz;
+/** Where the source stands, as [theta, phi] in degrees; undefined when that is not known. */
+export function sourceDirection() {
+  return Number.isFinite(shownSetup?.theta_deg) ? [shownSetup.theta_deg, shownSetup.phi_deg] : undefined;
+}
 
-function display(setup) {
-  const moved = ['theta_deg', 'phi_deg', 'frequency_hz'].some(key => setup[key] !== shown?.[key]);
-  if (setup.frequency_hz !== shown?.frequency_hz) {
-    byId('frequency-form').elements.gigahertz.value = +(setup.frequency_hz / 1e9).toFixed(9);
-  }
-  shown = setup;
-  const rf = { true: 'RF on', false: 'RF off', null: 'RF not under control' }[setup.rf];
-  byId('setup').textContent = `${setup.has_turntable ? 'Table' : 'Source'}: ${where(setup)}, ${rf}`;
+export const tunedHertz = () => shownSetup?.frequency_hz;
+
+async function draw(setup) {
+  const hasMoved = setup.theta_deg !== shownSetup?.theta_deg || setup.phi_deg !== shownSetup?.phi_deg;
+  const isRetuned = setup.frequency_hz !== shownSetup?.frequency_hz;
+  shownSetup = setup;
+
+  // Otherwise the field keeps what the user is typing.
+  if (isRetuned) byId('frequency-form').elements.gigahertz.value = gigahertz(setup.frequency_hz, 9);
+  const subject = setup.has_turntable ? 'Table' : 'Source';
+  byId('setup').textContent = `${subject}: ${describePlace(setup)}, ${RF_STATES[setup.rf]}`;
   byId('table-form').hidden = !setup.has_turntable;
-  Object.assign(byId('rf'), { hidden: setup.rf === null, textContent: setup.rf ? 'Switch RF off' : 'Switch RF on' });
-  return moved && onChange();
+  byId('rf').hidden = setup.rf === null;
+  byId('rf').textContent = setup.rf ? 'Switch RF off' : 'Switch RF on';
+  if (hasMoved || isRetuned) await onMovedOrTuned();
 }
 
-export async function showSetup(selected, whenMoved) {
-  [ap, onChange] = [selected, whenMoved];
-  await display(await get(`aps/${ap}/setup`));
+/** From now on the forms act on this AP, and the callback is called when its angles or its frequency change. */
+export async function showSetup(selectedAp, callback) {
+  ap = selectedAp;
+  onMovedOrTuned = callback;
+  await draw(await get(`aps/${ap}/setup`));
 }
 
-async function change(body) {
-  await display(await send('PUT', `aps/${ap}/setup`, body));
+async function changeSetup(changes) {
+  await draw(await send('PUT', `aps/${ap}/setup`, changes));
 }
 
-byId('table-form').addEventListener('submit', action(({ target: { elements } }) =>
-  change({ theta_deg: elements.tableTheta.valueAsNumber, phi_deg: elements.tablePhi.valueAsNumber })));
-byId('frequency-form').addEventListener('submit', action(({ target: { elements } }) =>
-  change({ frequency_hz: Math.round(elements.gigahertz.valueAsNumber * 1e9) })));
-byId('rf').addEventListener('click', action(() => change({ rf: !shown.rf })));
+function turnTable(event) {
+  const { tableTheta, tablePhi } = event.target.elements;
+  return changeSetup({ theta_deg: tableTheta.valueAsNumber, phi_deg: tablePhi.valueAsNumber });
+}
+
+const tune = event => changeSetup({ frequency_hz: Math.round(event.target.elements.gigahertz.valueAsNumber * 1e9) });
+
+byId('table-form').addEventListener('submit', handler(turnTable));
+byId('frequency-form').addEventListener('submit', handler(tune));
+byId('rf').addEventListener('click', handler(() => changeSetup({ rf: !shownSetup.rf })));

@@ -1,128 +1,179 @@
+// The Surfaces view: choose an AP, draw or steer a pattern for it, see the predicted beam, and take readings.
+
 import { get, send } from './api.js';
 import { beamFigure } from './beam.js';
-import { action, byId, complain, fixed, html, show, warning } from './dom.js';
-import { Editor } from './editor.js';
-import { onFile, patternFile, save, uploadPatterns } from './files.js';
-import { LEVELS, onSurface, paint } from './maps.js';
-import { showSetup, sourceDirection, tunedHertz, where } from './setup.js';
+import { byId, fixed, handler, html, setContent, showError, warning } from './dom.js';
+import { PatternEditor } from './editor.js';
+import { onFileChosen, patternFile, saveFile, uploadPatterns } from './files.js';
+import { LEVEL_PALETTE, paintMap, surfaceMap } from './maps.js';
+import { gigahertz } from './numbers.js';
+import { describePlace, showSetup, sourceDirection, tunedHertz } from './setup.js';
+import { describeSteered, readSteerForm } from './steering.js';
 
 const READ_EVERY_MS = 400;
-let aps, patterns, drawn, selected = 0, edited = false, beamTurn = 0, reading = false;
 
-// What Steer was asked, and the drawing's hologram for it. Any other edit ends it.
-let steered;
+const keepReading = byId('live');
+const editor = new PatternEditor(handler(() => edit(editor.levels)));
 
-const editor = new Editor(action(() => edit(editor.levels)));
+let aps;
+let selectedAp = 0;
 
-/** The editor's pattern, and after Steer the hologram too, for the Measure view. */
-export const editedPatterns = () => editor.levels.length === 0 ? undefined : {
-  ap: selected,
-  file: patternFile(steered ? [['steered', editor.levels], ['nominal hologram', steered.hologram]] : [['edited', editor.levels]]),
-};
+// The pattern that each AP held last, and the state's version of them.
+let heldPatterns;
+let drawnVersion;
+
+let isEdited = false;
+let isReading = false;
+let beamRequestCount = 0;
+
+// The beams and nulls that Steer was asked for, and the nominal hologram for them. Any other edit clears it.
+let steering;
+
+/** The editor's pattern as a file, after Steer with the hologram too, for the Measure view. */
+export function editedPatterns() {
+  if (editor.levels.length === 0) return undefined;
+  const patterns = steering
+    ? [{ name: 'steered', levels: editor.levels }, { name: 'nominal hologram', levels: steering.hologram }]
+    : [{ name: 'edited', levels: editor.levels }];
+  return { ap: selectedAp, file: patternFile(patterns) };
+}
+
+function beamMarks() {
+  const marksOf = (directions, kind) => directions.map(direction => ({ direction, kind }));
+  const source = sourceDirection();
+  return [
+    ...marksOf(steering?.beams ?? [], 'target'),
+    ...marksOf(steering?.nulls ?? [], 'null'),
+    ...marksOf(source ? [source] : [], 'source'),
+  ];
+}
 
 async function showBeam() {
   if (editor.levels.length === 0) return;
-  const turn = ++beamTurn;
-  const hertz = tunedHertz() ?? aps[selected].frequency_hz;
-  const beam = await send('POST', `aps/${selected}/beam?frequency_hz=${hertz}`, { levels: editor.levels });
-  if (turn !== beamTurn) return;
-  byId('beam-source').textContent = `predicted by the ${beam.calibrated ? 'calibration' : 'drawing'}, at ${+(hertz / 1e9).toFixed(3)} GHz`;
-  const marks = [
-    ...(steered?.beams ?? []).map(direction => [direction, 'target']),
-    ...(steered?.nulls ?? []).map(direction => [direction, 'null']),
-    [sourceDirection(), 'source']];
-  show('beam', beamFigure(beam, marks.filter(([direction]) => direction)));
+  const requestNumber = ++beamRequestCount;
+  const hertz = tunedHertz() ?? aps[selectedAp].frequency_hz;
+  const beam = await send('POST', `aps/${selectedAp}/beam?frequency_hz=${hertz}`, { levels: editor.levels });
+  const isSuperseded = requestNumber !== beamRequestCount;
+  if (isSuperseded) return;
+
+  const model = beam.calibrated ? 'calibration' : 'drawing';
+  byId('beam-source').textContent = `predicted by the ${model}, at ${gigahertz(hertz, 3)} GHz`;
+  setContent('beam', beamFigure(beam, beamMarks()));
 }
 
-function forgetReading() {
+function clearReading() {
   byId('reading').textContent = '';
   byId('reading-place').textContent = '';
 }
 
-function edit(levels, request) {
-  [edited, steered] = [true, request];
-  editor.load(aps[selected], levels);
-  if (!request) show('steer-result');
-  if (!byId('live').checked) forgetReading();
+function edit(levels, newSteering) {
+  isEdited = true;
+  steering = newSteering;
+  editor.load(aps[selectedAp], levels);
+  if (!steering) setContent('steer-result');
+  if (!keepReading.checked) clearReading();
   return showBeam();
 }
 
-function draw() {
-  show('surface-list', aps.map((ap, l) => html('button', { 'data-key': l, 'aria-pressed': String(l === selected), onclick: action(() => select(l)) },
-    paint(html('canvas'), { ...onSurface(ap, patterns[l]), cell: 1, palette: LEVELS, range: [0, ap.highest_level] }), ap.name)));
+function thumbnail(ap, index) {
+  const map = {
+    ...surfaceMap(ap, heldPatterns[index]),
+    cellSize: 1,
+    palette: LEVEL_PALETTE,
+    range: [0, ap.highest_level],
+  };
+  const attributes = {
+    'data-key': index,
+    'aria-pressed': String(index === selectedAp),
+    onclick: handler(() => selectAp(index)),
+  };
+  return html('button', attributes, paintMap(html('canvas'), map), ap.name);
+}
+
+async function draw() {
+  setContent('surface-list', aps.map(thumbnail));
+
   // A run's next pattern must not wipe what the user is drawing.
-  if (edited) return undefined;
-  byId('editor-name').textContent = aps[selected].name;
-  editor.load(aps[selected], patterns[selected]);
-  return showBeam();
+  if (isEdited) return;
+  byId('editor-name').textContent = aps[selectedAp].name;
+  editor.load(aps[selectedAp], heldPatterns[selectedAp]);
+  await showBeam();
 }
 
-async function select(ap) {
-  [selected, edited, steered, byId('live').checked] = [ap, false, undefined, false];
-  forgetReading();
-  show('steer-result');
+async function selectAp(index) {
+  selectedAp = index;
+  isEdited = false;
+  steering = undefined;
+  keepReading.checked = false;
+  clearReading();
+  setContent('steer-result');
   await draw();
-  await showSetup(selected, showBeam);
+  await showSetup(selectedAp, showBeam);
 }
 
-async function read() {
-  const result = await send('PUT', `aps/${selected}/pattern`, { levels: editor.levels });
-  const phase = result.phase_deg === null ? '' : `, phase ${fixed(result.phase_deg, 1)}°`;
-  byId('reading').textContent = `${fixed(result.level, 2)} ${result.unit}${phase} (${aps[selected].simulated ? 'simulated' : 'measured'})`;
-  byId('reading-place').textContent = `Read at ${where(result)}, and kept in run ${result.run_id}.`;
+async function applyAndRead() {
+  const reading = await send('PUT', `aps/${selectedAp}/pattern`, { levels: editor.levels });
+  const phase = reading.phase_deg === null ? '' : `, phase ${fixed(reading.phase_deg, 1)}°`;
+  const origin = aps[selectedAp].simulated ? 'simulated' : 'measured';
+  byId('reading').textContent = `${fixed(reading.level, 2)} ${reading.unit}${phase} (${origin})`;
+  byId('reading-place').textContent = `Read at ${describePlace(reading)}, and kept in run ${reading.run_id}.`;
 }
 
-/** "10,0; -40,90" as pairs of theta and phi. The service refuses what is not. */
-const directions = text => text.split(';').filter(pair => pair.trim()).map(pair => {
-  const angles = pair.split(',').map(angle => angle.trim() === '' ? NaN : Number(angle));
-  if (!angles.every(Number.isFinite)) throw new Error(`"${pair.trim()}" is no direction; write θ,φ in degrees, such as -20,0.`);
-  return angles.length === 1 ? [angles[0], 0] : angles;
-});
+// Each reading switches the source on, so reading stops when the view is left or anything fails.
+async function readAgainIfAsked() {
+  if (byId('surfaces-view').hidden) keepReading.checked = false;
+  if (!keepReading.checked || isReading) return;
 
-async function steer({ target: { elements } }) {
-  const beams = [[elements.theta.valueAsNumber, elements.phi.valueAsNumber], ...directions(elements.beams.value)];
-  const nulls = directions(elements.nulls.value);
-  const sidelobes = elements.sidelobes.value === '' ? null : elements.sidelobes.valueAsNumber;
-  const request = { beams, nulls, sidelobes_db: sidelobes, frequency_hz: tunedHertz() };
-  const [best] = await send('POST', `aps/${selected}/steer`, request);
-  const levels = values => `${values.map(level => fixed(level, 1)).join(' and ')} ${best.unit}`;
-  show('steer-result',
-    html('p', {}, `Predicted: ${levels(best.beams_db)}, against ${levels(best.nominal_beams_db)} for the nominal hologram.`,
-      nulls.length > 0 && ` Nulls: ${levels(best.nulls_db)}.`,
-      best.sidelobe_db !== null && ` Highest sidelobe: ${fixed(best.sidelobe_db, 1)} dB.`),
-    best.warnings.map(warning));
-  await edit(best.levels, { beams, nulls, hologram: best.nominal_levels });
+  isReading = true;
+  try {
+    await applyAndRead();
+  } catch (error) {
+    keepReading.checked = false;
+    showError(error);
+  }
+  isReading = false;
+}
+
+async function steer(event) {
+  const request = { ...readSteerForm(event.target), frequency_hz: tunedHertz() };
+  const [pattern] = await send('POST', `aps/${selectedAp}/steer`, request);
+  setContent('steer-result', describeSteered(pattern));
+  await edit(pattern.levels, { beams: request.beams, nulls: request.nulls, hologram: pattern.nominal_levels });
+}
+
+const setAllLevels = level => edit(editor.levels.map(() => level));
+
+const savePattern = () => saveFile(patternFile([{ name: 'edited', levels: editor.levels }]), 'pattern.csv');
+
+async function loadPattern(file) {
+  const list = await uploadPatterns(selectedAp, file);
+  await edit(list.first_levels);
+  if (list.count > 1) {
+    const text = `This is the first of ${list.count} patterns. The Measure view takes them all.`;
+    setContent('steer-result', warning(text));
+  }
 }
 
 export async function showSurfaces(bench, state) {
-  if (aps !== bench.aps || drawn !== state.pattern_version) {
-    patterns = await get('patterns');
-    if (aps !== bench.aps) [aps, selected, edited] = [bench.aps, 0, false];
-    drawn = state.pattern_version;
+  // The bench is fetched again at each connection.
+  const isNewBench = aps !== bench.aps;
+  if (isNewBench || drawnVersion !== state.pattern_version) {
+    heldPatterns = await get('patterns');
+    if (isNewBench) {
+      aps = bench.aps;
+      selectedAp = 0;
+      isEdited = false;
+    }
+    drawnVersion = state.pattern_version;
     await draw();
   }
-  await showSetup(selected, showBeam);
+  await showSetup(selectedAp, showBeam);
 }
 
-byId('apply').addEventListener('click', action(read));
-byId('all-off').addEventListener('click', action(() => edit(editor.levels.map(() => 0))));
-byId('all-on').addEventListener('click', action(() => edit(editor.levels.map(() => aps[selected].highest_level))));
-byId('steer-form').addEventListener('submit', action(steer));
-byId('save-pattern').addEventListener('click', () => save(patternFile([['edited', editor.levels]]), 'pattern.csv'));
-onFile('load-pattern', async file => {
-  const list = await uploadPatterns(selected, file);
-  await edit(list.first_levels);
-  if (list.count > 1) show('steer-result', warning(`This is the first of ${list.count} patterns. The Measure view takes them all.`));
-});
-
-// Each reading switches the source on, so reading stops when the view is left or anything fails.
-setInterval(async () => {
-  if (byId('surfaces-view').hidden) byId('live').checked = false;
-  if (!byId('live').checked || reading) return;
-  reading = true;
-  await read().catch(error => {
-    byId('live').checked = false;
-    complain(error);
-  });
-  reading = false;
-}, READ_EVERY_MS);
+byId('apply').addEventListener('click', handler(applyAndRead));
+byId('all-off').addEventListener('click', handler(() => setAllLevels(0)));
+byId('all-on').addEventListener('click', handler(() => setAllLevels(aps[selectedAp].highest_level)));
+byId('steer-form').addEventListener('submit', handler(steer));
+byId('save-pattern').addEventListener('click', savePattern);
+onFileChosen('load-pattern', loadPattern);
+setInterval(readAgainIfAsked, READ_EVERY_MS);
