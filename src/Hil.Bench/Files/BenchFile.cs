@@ -74,7 +74,11 @@ public sealed class BenchFile
     public SafetyLimits Limits { get; }
 
     /// <summary>The drivers that its devices are opened with. Default: those of this release.</summary>
-    public DriverRegistry Drivers { get; private set; } = DriverRegistry.BuiltIn;
+    public DriverRegistry Drivers
+    {
+        get => field ?? DriverRegistry.BuiltIn;
+        private set;
+    }
 
     /// <summary>What messages call the file.</summary>
     internal string Source { get; }

@@ -6,6 +6,34 @@ namespace Hil.Host.CommandLine;
 /// <summary>The command tree, and the one place where failures become a line of text and an exit code.</summary>
 internal static class HilCommand
 {
+    /// <summary>The built-in commands, in the order of the help.</summary>
+    internal static readonly OrderedDictionary<string, Func<Command>> Subcommands = new()
+    {
+        // The bench
+        ["run"] = () => new Benches.RunCommand(),
+        ["calibrate"] = () => new Benches.CalibrateCommand(),
+        ["resume"] = () => new Benches.ResumeCommand(),
+        ["runs"] = () => new Runs.RunsCommand(),
+        ["serve"] = () => new Service.ServeCommand(),
+        ["init"] = () => new Benches.InitCommand(),
+        ["doctor"] = () => new Benches.DoctorCommand(),
+        ["sim"] = () => new Benches.SimCommand(),
+        ["pilots"] = () => new Benches.PilotsCommand(),
+        // Association
+        ["associate"] = () => new Association.AssociateCommand(),
+        ["study"] = () => new Studies.StudyCommand(),
+        // Calibration
+        ["fit"] = () => new Calibration.FitCommand(),
+        ["predict"] = () => new Calibration.PredictCommand(),
+        ["steer"] = () => new Steering.SteerCommand(),
+        // Devices
+        ["scpi"] = () => new Devices.ScpiCommand(),
+        ["apply"] = () => new Devices.ApplyCommand(),
+        ["table"] = () => new Devices.TableCommand(),
+        ["conform"] = () => new Devices.ConformCommand(),
+        [Devices.GuardCommand.Verb] = () => new Devices.GuardCommand(),
+    };
+
     public static async Task<int> RunAsync(
         string[] args,
         TextWriter output,
@@ -18,7 +46,8 @@ internal static class HilCommand
         ParseResult arguments;
         try
         {
-            arguments = Create(Plugins.Load(args, parsing)).Parse(args.Length == 0 ? ["--help"] : args, parsing);
+            var root = Create(Plugins.Load(args, parsing), args.FirstOrDefault());
+            arguments = root.Parse(args.Length == 0 ? ["--help"] : args, parsing);
         }
         catch (InputException e)
         {
@@ -60,34 +89,22 @@ internal static class HilCommand
         }
     }
 
-    public static RootCommand Create(Plugins? plugins = null) =>
-        new HilRoot(plugins ?? Plugins.None)
+    /// <param name="plugins">Null when the command line names none.</param>
+    /// <param name="invoked">The first argument. If it names a built-in command, no other needs to be built.</param>
+    public static RootCommand Create(Plugins? plugins = null, string? invoked = null)
+    {
+        var root = new HilRoot(plugins) { Terminal.JsonOption, Terminal.VerboseOption, Plugins.Option };
+        if (plugins is null && invoked is not null && Subcommands.TryGetValue(invoked, out var createInvoked))
         {
-            Terminal.JsonOption,
-            Terminal.VerboseOption,
-            Plugins.Option,
-            // The bench
-            new Benches.RunCommand(),
-            new Benches.CalibrateCommand(),
-            new Benches.ResumeCommand(),
-            new Runs.RunsCommand(),
-            new Service.ServeCommand(),
-            new Benches.InitCommand(),
-            new Benches.DoctorCommand(),
-            new Benches.SimCommand(),
-            new Benches.PilotsCommand(),
-            // Association
-            new Association.AssociateCommand(),
-            new Studies.StudyCommand(),
-            // Calibration
-            new Calibration.FitCommand(),
-            new Calibration.PredictCommand(),
-            new Steering.SteerCommand(),
-            // Devices
-            new Devices.ScpiCommand(),
-            new Devices.ApplyCommand(),
-            new Devices.TableCommand(),
-            new Devices.ConformCommand(),
-            new Devices.GuardCommand(),
-        }.WithProcedureCommands();
+            root.Add(createInvoked());
+            return root;
+        }
+
+        foreach (var create in Subcommands.Values)
+        {
+            root.Add(create());
+        }
+
+        return root.WithProcedureCommands();
+    }
 }

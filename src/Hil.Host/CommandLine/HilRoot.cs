@@ -12,15 +12,15 @@ namespace Hil.Host.CommandLine;
 /// <summary>
 /// The root of the command tree, through which every command finds the procedures and drivers on offer.
 /// </summary>
-internal sealed class HilRoot(Plugins plugins)
+internal sealed class HilRoot(Plugins? plugins)
     : RootCommand("Testbed and calibration suite for reconfigurable holographic surfaces."),
         IAsyncDisposable
 {
     private RfGuardian? _guardian;
 
-    public ProcedureRegistry Procedures => plugins.Procedures;
+    public ProcedureRegistry Procedures => plugins?.Procedures ?? ProcedureRegistry.BuiltIn;
 
-    public DriverRegistry Drivers => plugins.Drivers;
+    public DriverRegistry Drivers => plugins?.Drivers ?? DriverRegistry.BuiltIn;
 
     /// <summary>
     /// The bench with the drivers of the plugins, and with its real sources guarded until the command ends.

@@ -12,8 +12,6 @@ namespace Hil.Host.CommandLine;
 /// </summary>
 internal sealed record Plugins(ProcedureRegistry Procedures, DriverRegistry Drivers)
 {
-    public static Plugins None { get; } = new(ProcedureRegistry.BuiltIn, DriverRegistry.BuiltIn);
-
     public static Option<string[]> Option { get; } =
         new("--plugin")
         {
@@ -22,12 +20,14 @@ internal sealed record Plugins(ProcedureRegistry Procedures, DriverRegistry Driv
             Recursive = true,
         };
 
-    /// <summary>The commands depend on the plugins, so this option is read before all others.</summary>
-    public static Plugins Load(string[] args, ParserConfiguration configuration)
+    /// <summary>
+    /// Null when the command line names no plugin. The commands depend on the plugins, so this is read first.
+    /// </summary>
+    public static Plugins? Load(string[] args, ParserConfiguration configuration)
     {
         if (!args.Any(argument => argument.StartsWith(Option.Name, StringComparison.Ordinal)))
         {
-            return None;
+            return null;
         }
 
         var paths = new Option<string[]>(Option.Name) { Arity = ArgumentArity.ZeroOrMore };
@@ -35,8 +35,8 @@ internal sealed record Plugins(ProcedureRegistry Procedures, DriverRegistry Driv
         root.TreatUnmatchedTokensAsErrors = false;
         var instances = (root.Parse(args, configuration).GetValue(paths) ?? []).SelectMany(Instantiate).ToArray();
         return new Plugins(
-            instances.OfType<Procedure>().Aggregate(None.Procedures, (all, procedure) => all.With(procedure)),
-            instances.OfType<Driver>().Aggregate(None.Drivers, (all, driver) => all.With(driver))
+            instances.OfType<Procedure>().Aggregate(ProcedureRegistry.BuiltIn, (all, procedure) => all.With(procedure)),
+            instances.OfType<Driver>().Aggregate(DriverRegistry.BuiltIn, (all, driver) => all.With(driver))
         );
     }
 

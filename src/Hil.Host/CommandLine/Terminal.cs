@@ -3,7 +3,6 @@ using System.Text.Json;
 using Hil.Bench.Procedures.Reports;
 using Hil.Core.Input;
 using Microsoft.Extensions.Logging;
-using Spectre.Console;
 
 namespace Hil.Host.CommandLine;
 
@@ -21,9 +20,6 @@ internal sealed class Terminal(ParseResult arguments) : ILogger
     private const int BarCells = 24;
     private const int NarrowestTerminal = 40;
     private const int DefaultWidth = 80;
-
-    /// <summary>Wide enough that a table in a file or a pipe is not wrapped.</summary>
-    private const int RedirectedTableWidth = 1000;
 
     private readonly Lock _gate = new();
     private string _bar = "";
@@ -102,36 +98,8 @@ internal sealed class Terminal(ParseResult arguments) : ILogger
     public void Write<T>(T result, string sentence) =>
         Out.WriteLine(Json ? JsonSerializer.Serialize(result, JsonFormat.Options) : UserText.OneLine(sentence));
 
-    /// <summary>Cells are shown as plain text, never as markup.</summary>
-    public void WriteTable(IEnumerable<string> headers, IEnumerable<IEnumerable<string>> rows)
-    {
-        var table = new Table().Border(TableBorder.None);
-        foreach (var header in headers)
-        {
-            table.AddColumn(new TableColumn(new Text(header, new Style(decoration: Decoration.Bold))).PadRight(2));
-        }
-
-        foreach (var row in rows)
-        {
-            table.AddRow(row.Select(cell => new Text(UserText.OneLine(cell))));
-        }
-
-        var interactive = Out == Console.Out && !Console.IsOutputRedirected;
-        var console = AnsiConsole.Create(
-            new AnsiConsoleSettings
-            {
-                Out = new AnsiConsoleOutput(Out),
-                Ansi = interactive ? AnsiSupport.Detect : AnsiSupport.No,
-                Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
-            }
-        );
-        if (!interactive)
-        {
-            console.Profile.Width = RedirectedTableWidth;
-        }
-
-        console.Write(table);
-    }
+    public void WriteTable(IEnumerable<string> headers, IEnumerable<IEnumerable<string>> rows) =>
+        TextTable.Write(Out, headers, rows, toTerminal: Out == Console.Out && !Console.IsOutputRedirected);
 
     IDisposable? ILogger.BeginScope<TState>(TState state) => null;
 

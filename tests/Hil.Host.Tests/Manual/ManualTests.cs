@@ -51,7 +51,7 @@ public partial class ManualTests
     [MemberData(nameof(Pages))]
     public void Every_command_parses_and_every_link_leads_somewhere(string page)
     {
-        var plugins = Plugins.None with { Procedures = ProcedureRegistry.BuiltIn.With(new Hil.Plugin.ElementScan()) };
+        var plugins = new Plugins(ProcedureRegistry.BuiltIn.With(new Hil.Plugin.ElementScan()), Hil.Drivers.DriverRegistry.BuiltIn);
         Assert.All(Commands(page), arguments => Assert.Empty(HilCommand.Create(plugins).Parse(arguments).Errors));
         Assert.All(Link().Matches(File.ReadAllText(Repository.PathOf(page))), link =>
         {
