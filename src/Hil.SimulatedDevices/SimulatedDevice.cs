@@ -3,15 +3,6 @@ using System.Text;
 namespace Hil.SimulatedDevices;
 
 /// <summary>
-/// Takes the bytes of one connection as they arrive; <paramref name="end"/> is the END mark of VXI-11 and HiSLIP.
-/// </summary>
-internal delegate void Intake(ReadOnlySpan<byte> bytes, bool end);
-
-/// <summary>One connection as a twin sees it.</summary>
-/// <param name="Send">Takes one whole reply.</param>
-internal sealed record Client(Action<byte[]> Send, CancellationToken Gone);
-
-/// <summary>
 /// The device side of a protocol. A <see cref="Serving.DeviceServer"/> puts it at the far end of a link.
 /// </summary>
 public abstract class SimulatedDevice
@@ -20,7 +11,7 @@ public abstract class SimulatedDevice
 
     private protected SimulatedDevice() { }
 
-    /// <summary>The last field but one of its identity.</summary>
+    /// <summary>The serial number that it reports.</summary>
     public string SerialNumber { get; set; } = "SIM0001";
 
     /// <summary>Whether sweeps, settling and motion take their real time. Default: they are instant.</summary>
@@ -38,38 +29,42 @@ public abstract class SimulatedDevice
     /// <summary>Guards the twin's state. Callbacks run while it is held.</summary>
     internal object Gate { get; } = new();
 
-    internal uint Boots { get; private set; } = 1;
+    /// <summary>How often it has been switched on.</summary>
+    internal uint BootCount { get; private set; } = 1;
 
     /// <summary>Switches the device off and on.</summary>
     public void Reset()
     {
         lock (Gate)
         {
-            Boots++;
+            BootCount++;
             PowerOn();
             Monitor.PulseAll(Gate);
         }
     }
 
+    /// <summary>Adds a connection, and returns where to put the bytes that arrive on it.</summary>
     internal Intake Connect(Client client)
     {
         lock (Gate)
         {
-            _clients.RemoveAll(old => old.Gone.IsCancellationRequested);
+            _clients.RemoveAll(old => old.Disconnected.IsCancellationRequested);
             _clients.Add(client);
         }
 
         return Open(client);
     }
 
+    /// <summary>Starts the protocol on a new connection.</summary>
     private protected abstract Intake Open(Client client);
 
+    /// <summary>Goes to the state that follows a power cycle. Runs under <see cref="Gate"/>.</summary>
     private protected abstract void PowerOn();
 
     /// <summary>Prints on the serial line, for whoever is listening.</summary>
     private protected void Print(string text)
     {
-        foreach (var client in _clients.Where(client => !client.Gone.IsCancellationRequested).ToArray())
+        foreach (var client in _clients.Where(client => !client.Disconnected.IsCancellationRequested).ToArray())
         {
             client.Send(Encoding.Latin1.GetBytes(text));
         }

@@ -13,10 +13,17 @@ namespace Hil.SimulatedDevices.Controllers;
 /// </summary>
 internal sealed class FirmwareProcess : ISimulatedSurface, IDisposable
 {
+    private const char LatchEvent = 'L';
+    private const char ListBeginEvent = 'B';
+    private const char ListEndEvent = 'E';
+    private const char TriggerEvent = 'T';
+
     private readonly TerminalName _name = new();
     private readonly Process _process;
     private readonly ControllerBoard _board;
     private readonly TriggerCable? _cable;
+
+    // Seconds on the firmware's clock.
     private double _latchedAt = double.NegativeInfinity;
     private double _now;
 
@@ -25,15 +32,15 @@ internal sealed class FirmwareProcess : ISimulatedSurface, IDisposable
         _board = board;
         _cable = cable;
         Pattern = Pattern.Uniform(board.Elements, 0);
-        _process = Process.Start(
-            new ProcessStartInfo(program, [.. arguments, "--side-channel"])
-            {
-                RedirectStandardInput = true,
-                RedirectStandardOutput = true,
-            }
-        )!;
-        _name.PointAt(_process.StandardOutput.ReadLine() ?? throw new IOException($"{program} did not start."));
-        Worker.Start(Follow);
+        var start = new ProcessStartInfo(program, [.. arguments, "--side-channel"])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+        };
+        _process = Process.Start(start)!;
+        var terminal = _process.StandardOutput.ReadLine() ?? throw new IOException($"{program} did not start.");
+        _name.PointAt(terminal);
+        Worker.Start(ServeSideChannel);
     }
 
     public event Action<Pattern>? Latched;
@@ -42,6 +49,7 @@ internal sealed class FirmwareProcess : ISimulatedSurface, IDisposable
 
     public string Resource => _name.Resource;
 
+    /// <summary>The build for this computer, with any surface.</summary>
     /// <param name="program">What <c>make native</c> builds.</param>
     public static FirmwareProcess StartNative(string program, ControllerBoard board, TriggerCable? cable = null)
     {
@@ -54,27 +62,17 @@ internal sealed class FirmwareProcess : ISimulatedSurface, IDisposable
             board.Settling.TotalMicroseconds,
             board.FullScale.Microvolts,
         ];
-        return new FirmwareProcess(
-            program,
-            Array.ConvertAll(shape, value => value.ToString("F0", CultureInfo.InvariantCulture)),
-            board,
-            cable
-        );
+        return new FirmwareProcess(program, Array.ConvertAll(shape, FormatWhole), board, cable);
     }
 
     /// <summary>The Arduino build in simavr, with the surface of controller/config.h.</summary>
     /// <param name="folder">Where <c>make simavr</c> has put its files.</param>
     public static FirmwareProcess StartAvr(string folder, bool varactors, TriggerCable? cable = null)
     {
-        var (name, board) = varactors
-            ? ("varactor", new ControllerBoard(4, 8, 65_536))
-            : ("pin", new ControllerBoard(16, 16, 2));
-        return new FirmwareProcess(
-            Path.Combine(folder, "simavr"),
-            [Path.Combine(folder, name + ".elf"), name],
-            board,
-            cable
-        );
+        var name = varactors ? "varactor" : "pin";
+        var board = varactors ? new ControllerBoard(4, 8, 65_536) : new ControllerBoard(16, 16, 2);
+        var image = Path.Combine(folder, name + ".elf");
+        return new FirmwareProcess(Path.Combine(folder, "simavr"), [image, name], board, cable);
     }
 
     public void Dispose()
@@ -84,50 +82,46 @@ internal sealed class FirmwareProcess : ISimulatedSurface, IDisposable
         _process.WaitForExit();
     }
 
-    private void Follow()
+    private static string FormatWhole(double value) => value.ToString("F0", CultureInfo.InvariantCulture);
+
+    private static string FormatMicroseconds(double seconds) => FormatWhole(Math.Ceiling(Math.Max(0, seconds) * 1e6));
+
+    private void ServeSideChannel()
     {
-        using (_process.StandardOutput)
+        using var events = _process.StandardOutput;
+        while (events.ReadLine() is { } line)
         {
-            while (_process.StandardOutput.ReadLine() is { } line)
+            // simavr prints lines of its own while it loads.
+            if (
+                line.Split(' ') is [[var kind], var time, var packed]
+                && long.TryParse(time, CultureInfo.InvariantCulture, out var microseconds)
+            )
             {
-                // simavr prints lines of its own while it loads.
-                if (
-                    line.Split(' ') is [[var kind], var time, var packed]
-                    && long.TryParse(time, CultureInfo.InvariantCulture, out var microseconds)
-                )
-                {
-                    var edges = Handle(kind, microseconds / 1e6, packed);
-                    _process.StandardInput.WriteLine(
-                        string.Join(
-                            ' ',
-                            edges.Select(delay =>
-                                Math.Ceiling(Math.Max(0, delay) * 1e6).ToString("F0", CultureInfo.InvariantCulture)
-                            )
-                        )
-                    );
-                }
+                var edgeDelays = HandleEvent(kind, microseconds / 1e6, packed);
+                _process.StandardInput.WriteLine(string.Join(' ', edgeDelays.Select(FormatMicroseconds)));
             }
         }
     }
 
-    private double[] Handle(char kind, double time, string packed)
+    /// <summary>Returns the seconds from the event to each edge that comes back on the trigger input.</summary>
+    private double[] HandleEvent(char kind, double time, string packed)
     {
         _cable?.Hold(_now - _latchedAt, time - _now);
         _now = time;
         switch (kind)
         {
-            case 'L':
+            case LatchEvent:
                 Pattern = _board.Unpack(Convert.FromHexString(packed));
                 _latchedAt = time;
                 Latched?.Invoke(Pattern);
                 break;
-            case 'B':
+            case ListBeginEvent:
                 _cable?.BeginList();
                 break;
-            case 'E':
+            case ListEndEvent:
                 _cable?.Hold(time - _latchedAt, double.PositiveInfinity);
                 break;
-            case 'T':
+            case TriggerEvent:
                 return _cable?.Pulse(time - _latchedAt) ?? [];
         }
 

@@ -4,11 +4,12 @@ using Hil.SimulatedDevices.Triggers;
 namespace Hil.SimulatedDevices.Controllers;
 
 /// <summary>A list's timing, in seconds.</summary>
+/// <param name="ByTimer">A step lasts its dwell. Otherwise it ends at the receiver's first edge after that.</param>
 internal sealed record ListTiming(bool ByTimer, double Ramp, double Settling, double Dwell);
 
 /// <summary>One run of a stored list, in simulated time.</summary>
 internal sealed class ListPlayer(
-    int first,
+    int firstSlot,
     Pattern[] patterns,
     ListTiming timing,
     TriggerCable? cable,
@@ -22,15 +23,20 @@ internal sealed class ListPlayer(
     /// <summary>A step has begun, and only an edge on the trigger input can end it.</summary>
     public bool Waiting { get; private set; }
 
+    /// <summary>The steps that have ended.</summary>
     public int Steps { get; private set; }
 
+    /// <summary>The edges on the trigger input that came when one was due.</summary>
     public int Answers { get; private set; }
 
-    public int Strays { get; private set; }
+    /// <summary>All other edges.</summary>
+    public int StrayEdges { get; private set; }
 
-    public bool Uses(int from, int count) => Running && from < first + patterns.Length && first < from + count;
+    /// <summary>Whether it is playing any of these slots of the list memory.</summary>
+    public bool UsesSlots(int start, int count) =>
+        Running && start < firstSlot + patterns.Length && firstSlot < start + count;
 
-    /// <summary>Latches the next pattern, and gives how long its step lasts.</summary>
+    /// <summary>Latches the next pattern, and returns the seconds that its step lasts.</summary>
     public double BeginStep()
     {
         if (Steps == 0)
@@ -41,39 +47,39 @@ internal sealed class ListPlayer(
         cable?.Hold(double.PositiveInfinity, timing.Ramp);
         latch(patterns[Steps]);
         cable?.Hold(0, timing.Settling);
-        var edges = timing.ByTimer && Steps > 0 ? [] : cable?.Pulse(timing.Settling) ?? [];
-        var answer = Array.FindIndex(edges, time =>
-            timing.ByTimer ? time >= 0 && time <= timing.Dwell : time >= timing.Dwell
-        );
-        _answered = answer >= 0;
-        (Answers, Strays) = (Answers + (_answered ? 1 : 0), Strays + edges.Length - (_answered ? 1 : 0));
-        var dwell =
-            timing.ByTimer ? timing.Dwell
-            : _answered ? edges[answer]
-            : 0;
+        var answerTime = PulseAndCountEdges();
+        var dwell = timing.ByTimer ? timing.Dwell : answerTime ?? 0;
         cable?.Hold(timing.Settling, dwell);
         return timing.Ramp + timing.Settling + dwell;
     }
 
+    /// <summary>Ends the step, unless it still needs an edge.</summary>
     public void EndStep()
     {
         Waiting = Running && !timing.ByTimer && !_answered;
-        if (Running && !Waiting && ++Steps == patterns.Length)
+        if (!Running || Waiting)
+        {
+            return;
+        }
+
+        Steps++;
+        if (Steps == patterns.Length)
         {
             Stop();
         }
     }
 
     /// <summary>An edge that comes by command. True if it has ended a step.</summary>
-    public bool Edge()
+    public bool Trigger()
     {
         if (!Waiting)
         {
-            Strays++;
+            StrayEdges++;
             return false;
         }
 
-        (_answered, Answers) = (true, Answers + 1);
+        _answered = true;
+        Answers++;
         EndStep();
         return true;
     }
@@ -87,4 +93,21 @@ internal sealed class ListPlayer(
             cable?.Hold(timing.Settling + timing.Dwell, double.PositiveInfinity);
         }
     }
+
+    /// <summary>Returns the seconds from the pulse to its answer; null if none comes.</summary>
+    private double? PulseAndCountEdges()
+    {
+        // On a timer, only the first step triggers the receiver.
+        var pulses = !timing.ByTimer || Steps == 0;
+        var edges = pulses && cable is not null ? cable.Pulse(timing.Settling) : [];
+        var answer = Array.FindIndex(edges, IsAnswer);
+        _answered = answer >= 0;
+        var answers = _answered ? 1 : 0;
+        Answers += answers;
+        StrayEdges += edges.Length - answers;
+        return _answered ? edges[answer] : null;
+    }
+
+    private bool IsAnswer(double sincePulse) =>
+        timing.ByTimer ? sincePulse >= 0 && sincePulse <= timing.Dwell : sincePulse >= timing.Dwell;
 }

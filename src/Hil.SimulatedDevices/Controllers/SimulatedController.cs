@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using System.IO.Hashing;
 using Hil.Core.Surfaces;
 using Hil.SimulatedDevices.Scpi;
@@ -10,69 +9,38 @@ namespace Hil.SimulatedDevices.Controllers;
 /// <summary>A surface controller with the protocol of firmware-protocol/.</summary>
 public sealed partial class SimulatedController : ScpiDevice, ISimulatedSurface
 {
-    private const double LongestWait = 10;
+    private const double MaxDelaySeconds = 10;
+    private const double MaxWatchdogSeconds = 1000;
 
     private readonly TriggerCable? _cable;
-    private readonly Setting<double> _settling;
-    private readonly Action<ScpiCall> _check;
+    private readonly Action<ScpiCall> _checkHandler;
     private readonly Watchdog _watchdog;
-    private double _biasLimit;
-    private double _ramp;
     private uint _latches;
+    private double _biasLimitVolts;
+
+    // In seconds.
+    private readonly Setting<double> _settling;
+    private double _ramp;
 
     /// <summary>A controller with all elements at level 0.</summary>
     /// <param name="cable">Its trigger leads, if they are wired.</param>
     public SimulatedController(ControllerBoard board, TriggerCable? cable = null)
     {
-        ArgumentOutOfRangeException.ThrowIfLessThan(Math.Min(board.Rows, board.Columns), 1, nameof(board));
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(
-            (long)board.Rows * board.Columns,
-            Surface.MaxElements,
-            nameof(board)
-        );
-        ArgumentOutOfRangeException.ThrowIfNotEqual(
-            board.Levels,
-            Math.Clamp(board.Levels, 2, Surface.MaxLevels),
-            nameof(board)
-        );
+        Validate(board);
         Board = board;
-        _cable = cable;
-        _biasLimit = board.FullScale.Volts;
         Pattern = Pattern.Uniform(board.Elements, 0);
-        _watchdog = new Watchdog(this, Trip);
+        _cable = cable;
+        _biasLimitVolts = board.FullScale.Volts;
+        _watchdog = new Watchdog(this, OnWatchdogTrip);
+        _checkHandler = Check;
 
-        Query("SYSTem:CAPability?", () =>
-            Invariant(
-                $"1,{board.Rows},{board.Columns},{board.Levels},{board.ListCapacity},{board.Settling.TotalSeconds:F6},{board.FullScale.Volts:F6},0.000001,1"
-            )
-        );
-        Query("SYSTem:BOOT?", () => Integer(Boots));
-        Handle("SYSTem:BOOT", call =>
-            Require(call.Expect(1).Integer(0, 0, uint.MaxValue) == Boots, ScpiError.BootCount)
-        );
-        Handle("SYSTem:CHECk?", _check = Check);
-        Handle("SYSTem:WATChdog", call =>
-            _watchdog.Arm(TimeSpan.FromSeconds(Math.Round(call.Expect(1).Number(0, 0, 1000), 3)))
-        );
-        Query("SYSTem:WATChdog?", () => Invariant($"{_watchdog.Period.TotalSeconds:F3}"));
-
-        Handle("PATTern[:DATA]", call => Apply(call, board.Unpack(Payload(call.Expect(1).Block(0), 1).Span)));
-        Handle("PATTern[:DATA]?", call => call.Expect(0).ReplyBlock(WithCrc(board.Pack(Pattern))));
-        Handle("PATTern:FILL", call => Apply(call, Pattern.Uniform(board.Elements, Level(call.Expect(1), 0))));
-        Handle("PATTern:ELEMent", SetElement);
-        Handle("PATTern:ELEMent?", call => call.Expect(1).Reply(Integer(Pattern[Element(call)])));
-        _settling = Setting(
-            "PATTern:SETTling",
-            board.Settling.TotalSeconds,
-            call => IdleMicro(call, LongestWait),
-            Micro
-        );
-
-        Handle("BIAS:LIMit", SetBiasLimit);
-        Query("BIAS:LIMit?", () => Micro(_biasLimit));
-        Handle("BIAS:RAMP", call => _ramp = IdleMicro(call, LongestWait));
-        Query("BIAS:RAMP?", () => Micro(_ramp));
-        (_stepping, _dwell) = AddListCommands();
+        _settling = Setting("PATTern:SETTling", board.Settling.TotalSeconds, ReadDelay, FormatMillionths);
+        _stepping = Setting("LIST:STEP", "TIM", ReadStepping, value => value);
+        _dwell = Setting("LIST:DWELl", 0.01, ReadDelay, FormatMillionths);
+        AddSystemCommands();
+        AddPatternCommands();
+        AddBiasCommands();
+        AddListCommands();
     }
 
     /// <inheritdoc/>
@@ -95,17 +63,19 @@ public sealed partial class SimulatedController : ScpiDevice, ISimulatedSurface
 
     private protected override bool TakesUnits => false;
 
-    private int HighestLevel => (int)((decimal)_biasLimit * (Board.Levels - 1) / (decimal)Board.FullScale.Volts);
+    /// <summary>The highest level within the bias limit. In decimal, an exact limit is not rounded down.</summary>
+    private int HighestLevel => (int)((decimal)_biasLimitVolts * (Board.Levels - 1) / (decimal)Board.FullScale.Volts);
 
-    internal override void Heard() => _watchdog.Feed();
+    internal override void OnActivity() => _watchdog.Feed();
 
-    private protected override bool Skips(ScpiCall call, Action<ScpiCall> handler) =>
-        call.FirstError != 0 && handler != _check;
+    // After an error, only the check of that message is still answered.
+    private protected override bool ShouldSkip(ScpiCall call, Action<ScpiCall> handler) =>
+        call.FirstError != ScpiError.None && handler != _checkHandler;
 
     // The limits and the watchdog outlast *RST.
     private protected override void Preset()
     {
-        GoSafe();
+        EnterSafeState();
         base.Preset();
     }
 
@@ -113,111 +83,142 @@ public sealed partial class SimulatedController : ScpiDevice, ISimulatedSurface
     {
         base.PowerOn();
         _watchdog.Arm(TimeSpan.Zero);
-        _memory.Clear();
-        _biasLimit = Board.FullScale.Volts;
+        _listMemory.Clear();
+        _biasLimitVolts = Board.FullScale.Volts;
         _ramp = 0;
         _latches = 0;
         _player = null;
     }
 
-    private static string Micro(double value) => Invariant($"{value:F6}");
+    private static string FormatMillionths(double value) => Invariant($"{value:F6}");
 
-    private static void Require(bool condition, int error)
+    private static void Validate(ControllerBoard board)
     {
-        if (!condition)
+        var elements = (long)board.Rows * board.Columns;
+        var allowedLevels = Math.Clamp(board.Levels, 2, Surface.MaxLevels);
+        ArgumentOutOfRangeException.ThrowIfLessThan(Math.Min(board.Rows, board.Columns), 1, nameof(board));
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(elements, Surface.MaxElements, nameof(board));
+        ArgumentOutOfRangeException.ThrowIfNotEqual(board.Levels, allowedLevels, nameof(board));
+    }
+
+    private static bool HasLevelAbove(Pattern pattern, int level) =>
+        pattern.Levels.ContainsAnyExceptInRange((ushort)0, (ushort)level);
+
+    private void AddSystemCommands()
+    {
+        Query("SYSTem:CAPability?", Capabilities);
+        Query("SYSTem:BOOT?", () => FormatInteger(BootCount));
+        Handle("SYSTem:BOOT", call =>
         {
-            throw new ScpiException(error);
-        }
+            var expected = call.Expect(1).Integer(0, 0, uint.MaxValue);
+            ScpiException.ThrowIf(expected != BootCount, ScpiError.BootCount);
+        });
+        Handle("SYSTem:CHECk?", _checkHandler);
+        Handle("SYSTem:WATChdog", call =>
+        {
+            var seconds = call.Expect(1).Number(0, 0, MaxWatchdogSeconds);
+            _watchdog.Arm(TimeSpan.FromSeconds(Math.Round(seconds, 3)));
+        });
+        Query("SYSTem:WATChdog?", () => Invariant($"{_watchdog.Period.TotalSeconds:F3}"));
     }
 
-    private static byte[] WithCrc(byte[] packed)
+    private void AddPatternCommands()
     {
-        byte[] payload = [.. packed, 0, 0, 0, 0];
-        BinaryPrimitives.WriteUInt32BigEndian(payload.AsSpan(packed.Length), Crc32.HashToUInt32(packed));
-        return payload;
+        Handle("PATTern[:DATA]", call =>
+        {
+            var packed = PatternBlock.Read(call.Expect(1).Block(0), Board.PatternBytes, maxPatterns: 1);
+            Apply(call, Board.Unpack(packed.Span));
+        });
+        Handle("PATTern[:DATA]?", call => call.Expect(0).ReplyBlock(PatternBlock.WithCrc(Board.Pack(Pattern))));
+        Handle("PATTern:FILL", call => Apply(call, Pattern.Uniform(Board.Elements, ReadLevel(call.Expect(1), 0))));
+        Handle("PATTern:ELEMent", SetElement);
+        Handle("PATTern:ELEMent?", call => call.Expect(1).Reply(FormatInteger(Pattern[ReadElement(call)])));
     }
 
-    /// <summary>The packed patterns of a block that holds from one to that many.</summary>
-    private ReadOnlyMemory<byte> Payload(ReadOnlyMemory<byte> block, int most)
+    private void AddBiasCommands()
     {
-        Require(
-            Math.DivRem(block.Length - 4, Board.PatternBytes) is ( >= 1 and var count, 0) && count <= most,
-            ScpiError.InvalidBlock
-        );
-        Require(
-            Crc32.HashToUInt32(block.Span[..^4]) == BinaryPrimitives.ReadUInt32BigEndian(block.Span[^4..]),
-            ScpiError.BlockCrc
-        );
-        return block[..^4];
+        Handle("BIAS:LIMit", SetBiasLimit);
+        Query("BIAS:LIMit?", () => FormatMillionths(_biasLimitVolts));
+        Handle("BIAS:RAMP", call => _ramp = ReadDelay(call));
+        Query("BIAS:RAMP?", () => FormatMillionths(_ramp));
     }
 
-    private int Element(ScpiCall call) => (int)call.Integer(0, 0, Board.Elements - 1);
+    private string Capabilities() =>
+        Invariant($"1,{Board.Rows},{Board.Columns},{Board.Levels},{Board.ListCapacity},")
+        + Invariant($"{Board.Settling.TotalSeconds:F6},{Board.FullScale.Volts:F6},0.000001,1");
 
-    private ushort Level(ScpiCall call, int index) => (ushort)call.Integer(index, 0, Board.Levels - 1);
+    private int ReadElement(ScpiCall call) => (int)call.Integer(0, 0, Board.Elements - 1);
 
-    /// <summary>A setting in millionths that cannot change while a list runs.</summary>
-    private double IdleMicro(ScpiCall call, double max)
+    private ushort ReadLevel(ScpiCall call, int index) => (ushort)call.Integer(index, 0, Board.Levels - 1);
+
+    private double ReadDelay(ScpiCall call) => ReadMillionths(call, MaxDelaySeconds);
+
+    /// <summary>A setting with six decimals, which cannot change while a list runs.</summary>
+    private double ReadMillionths(ScpiCall call, double max)
     {
         var value = Math.Round(call.Expect(1).Number(0, 0, max), 6);
         RequireNoList();
         return value;
     }
 
-    private Pattern Allowed(Pattern pattern)
+    private void RequireAllowedLevels(Pattern pattern)
     {
-        Require(!pattern.Levels.ContainsAnyExceptInRange((ushort)0, (ushort)(Board.Levels - 1)), ScpiError.OutOfRange);
-        Require(!pattern.Levels.ContainsAnyExceptInRange((ushort)0, (ushort)HighestLevel), ScpiError.BiasLimit);
-        return pattern;
+        ScpiException.ThrowIf(HasLevelAbove(pattern, Board.Levels - 1), ScpiError.OutOfRange);
+        ScpiException.ThrowIf(HasLevelAbove(pattern, HighestLevel), ScpiError.BiasLimit);
     }
 
+    /// <summary>Replies with the message's first error, the counters, and the CRCs of message and reply.</summary>
     private void Check(ScpiCall call)
     {
-        call.Expect(0, 1)
-            .Reply(Invariant($"{call.FirstError},{Boots},{_latches},{Crc32.HashToUInt32(call.Received)},"));
-        call.Append(Integer(Crc32.HashToUInt32(call.Replied)));
+        call.Expect(0, 1);
+        var messageCrc = Crc32.HashToUInt32(call.Received);
+        call.Reply(Invariant($"{call.FirstError},{BootCount},{_latches},{messageCrc},"));
+        var replyCrc = Crc32.HashToUInt32(call.Replied);
+        call.Append(FormatInteger(replyCrc));
     }
 
     private void SetElement(ScpiCall call)
     {
         var levels = Pattern.Levels.ToArray();
-        levels[Element(call.Expect(2))] = Level(call, 1);
+        var element = ReadElement(call.Expect(2));
+        levels[element] = ReadLevel(call, 1);
         Apply(call, new Pattern(levels));
     }
 
     private void SetBiasLimit(ScpiCall call)
     {
-        _biasLimit = IdleMicro(call, Math.Round(Board.FullScale.Volts, 6));
-        if (Pattern.Levels.ContainsAnyExceptInRange((ushort)0, (ushort)HighestLevel))
+        _biasLimitVolts = ReadMillionths(call, Math.Round(Board.FullScale.Volts, 6));
+        if (HasLevelAbove(Pattern, HighestLevel))
         {
-            GoSafe();
+            EnterSafeState();
         }
     }
 
     private void Apply(ScpiCall call, Pattern pattern)
     {
-        Allowed(pattern);
+        RequireAllowedLevels(pattern);
         _player?.Stop();
         Latch(pattern);
-        Occupy(_ramp + _settling);
+        SetBusyFor(_ramp + _settling);
         WaitUntilIdle(call);
     }
 
     private void Latch(Pattern pattern)
     {
         Pattern = pattern;
-        _latches = _latches + 1;
+        _latches++;
         Latched?.Invoke(pattern);
     }
 
-    private void GoSafe()
+    private void EnterSafeState()
     {
         _player?.Stop();
         Latch(Pattern.Uniform(Board.Elements, 0));
     }
 
-    private void Trip()
+    private void OnWatchdogTrip()
     {
-        GoSafe();
+        EnterSafeState();
         Status.Report(ScpiError.Watchdog);
     }
 }

@@ -17,15 +17,15 @@ internal sealed class SimulatedFrameBoard(IBoardProtocol protocol) : SimulatedDe
     {
         client.Send(protocol.Greeting);
         var received = new List<byte>();
-        var boots = Boots;
+        var bootCount = BootCount;
         return (bytes, _) =>
         {
             lock (Gate)
             {
-                if (boots != Boots)
+                if (bootCount != BootCount)
                 {
                     received.Clear();
-                    boots = Boots;
+                    bootCount = BootCount;
                 }
 
                 received.AddRange(bytes);

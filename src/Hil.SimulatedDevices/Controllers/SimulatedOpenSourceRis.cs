@@ -7,10 +7,12 @@ namespace Hil.SimulatedDevices.Controllers;
 /// </summary>
 public sealed class SimulatedOpenSourceRis : SimulatedDevice, ISimulatedSurface
 {
+    private const int MaxLineLength = 100;
+
     private static readonly ControllerBoard Board = new(16, 16, 2);
     private static readonly TimeSpan BootTime = TimeSpan.FromMilliseconds(500);
 
-    private ITimer? _booting;
+    private ITimer? _bootTimer;
 
     /// <summary>A board with all elements off.</summary>
     public SimulatedOpenSourceRis() => SerialNumber = "7";
@@ -24,29 +26,35 @@ public sealed class SimulatedOpenSourceRis : SimulatedDevice, ISimulatedSurface
     /// <inheritdoc/>
     public override bool IsSerial => true;
 
+    private bool IsBooting => _bootTimer is not null;
+
     private protected override Intake Open(Client client) =>
-        new LineBuffer(this, 100, Execute) { Intercept = _ => _booting is not null }.Take;
+        new LineBuffer(this, MaxLineLength, Execute) { Intercept = _ => IsBooting }.Receive;
 
     private protected override void PowerOn()
     {
         Latch(Pattern.Uniform(Board.Elements, 0));
-        _booting?.Dispose();
-        _booting = ModelsTime
-            ? Clock.CreateTimer(_ => FinishBooting(), null, BootTime, Timeout.InfiniteTimeSpan)
-            : null;
-        if (!ModelsTime)
+        _bootTimer?.Dispose();
+        if (ModelsTime)
+        {
+            _bootTimer = Clock.CreateTimer(_ => FinishBooting(), null, BootTime, Timeout.InfiniteTimeSpan);
+        }
+        else
         {
             FinishBooting();
         }
     }
 
+    private static bool IsPatternInHex(string digits) =>
+        digits.Length == 2 * Board.PatternBytes && digits.All(char.IsAsciiHexDigit);
+
     private void FinishBooting()
     {
         lock (Gate)
         {
-            _booting = null;
+            _bootTimer = null;
             Print(
-                $"\nOpen Source RIS\nFirmware version: 1.1\nSerial no.: "
+                "\nOpen Source RIS\nFirmware version: 1.1\nSerial no.: "
                     + $"{SerialNumber}\nRow count: 16\nColumn count: 16\n\n#READY!\n"
             );
         }
@@ -56,7 +64,7 @@ public sealed class SimulatedOpenSourceRis : SimulatedDevice, ISimulatedSurface
     {
         switch (line.ToUpperInvariant())
         {
-            case ['!', '0', 'X', .. var digits] when digits.Length == 64 && digits.All(char.IsAsciiHexDigit):
+            case ['!', '0', 'X', .. var digits] when IsPatternInHex(digits):
                 Latch(Board.Unpack(Convert.FromHexString(digits)));
                 Print("#OK\n");
                 break;

@@ -22,14 +22,15 @@ internal sealed class Watchdog(SimulatedDevice device, Action trip)
         lock (device.Gate)
         {
             _lastFed = device.Clock.GetTimestamp();
-            _timer ??=
-                Period > TimeSpan.Zero
-                    ? device.Clock.CreateTimer(_ => Watch(), null, Period, Timeout.InfiniteTimeSpan)
-                    : null;
+            if (_timer is null && Period > TimeSpan.Zero)
+            {
+                _timer = device.Clock.CreateTimer(_ => OnTimer(), null, Period, Timeout.InfiniteTimeSpan);
+            }
         }
     }
 
-    private void Watch()
+    // Feeding leaves the timer alone, so here it is set again for whatever is left of the period.
+    private void OnTimer()
     {
         lock (device.Gate)
         {

@@ -2,10 +2,10 @@ using Hil.SimulatedDevices.Scpi;
 
 namespace Hil.SimulatedDevices.Fleets;
 
-/// <summary>The switch and the clock of the simulated UAVs. What they send is the physics' business.</summary>
+/// <summary>The switch and the clock of the simulated UAVs. Their signals are made in the physics.</summary>
 public sealed class SimulatedFleet : ScpiDevice
 {
-    private readonly Setting<double> _time;
+    private readonly Setting<double> _seconds;
     private readonly Setting<bool> _output;
     private long _timesSet;
 
@@ -13,13 +13,13 @@ public sealed class SimulatedFleet : ScpiDevice
     /// <param name="streams">The antennas of all UAVs together.</param>
     public SimulatedFleet(int uavs, int streams)
     {
-        _time = Setting("FLEet:TIME", 0.0, ReadTime, Real);
-        _output = Switch("OUTPut[:STATe]", false);
-        Query("FLEet:COUNt?", () => $"{Integer(uavs)},{Integer(streams)}");
+        _seconds = Setting("FLEet:TIME", 0.0, ReadTime, FormatReal);
+        _output = FlagSetting("OUTPut[:STATe]", false);
+        Query("FLEet:COUNt?", () => $"{FormatInteger(uavs)},{FormatInteger(streams)}");
     }
 
     /// <summary>The time along the flight plan, as last set.</summary>
-    public TimeSpan Time => TimeSpan.FromTicks((long)Math.Round(_time * TimeSpan.TicksPerSecond));
+    public TimeSpan Time => TimeSpan.FromTicks((long)Math.Round(_seconds * TimeSpan.TicksPerSecond));
 
     /// <summary>Whether its transmitters are on.</summary>
     public bool Output => _output;

@@ -20,18 +20,18 @@ internal sealed class CopperMountainTwin : NetworkAnalyserTwin
     public CopperMountainTwin(IRadioPort port)
         : base(port, null, presetDbm: 0)
     {
-        _centre = ChannelTuning("SENSe%:FREQuency:CENTer");
+        _centre = ChannelFrequency("SENSe%:FREQuency:CENTer");
         _span = ChannelNumber("SENSe%:FREQuency:SPAN", 1e9, 0, 1e11);
-        _source = Choice("TRIGger[:SEQuence]:SOURce", "INTernal", "BUS", "EXTernal");
-        _continuous = ChannelSwitch("INITiate%:CONTinuous", true);
-        _shown = Count("DISPlay:SPLit", 1, 1, 2);
+        _source = ChoiceSetting("TRIGger[:SEQuence]:SOURce", "INTernal", "BUS", "EXTernal");
+        _continuous = ChannelFlag("INITiate%:CONTinuous", true);
+        _shown = IntegerSetting("DISPlay:SPLit", 1, 1, 2);
         var format = ChannelChoice("CALCulate%:TRACe#:FORMat", "MLOGarithmic", "POLar");
         var parameter = ChannelChoice("CALCulate%:PARameter#:DEFine", "S11", "S21", "S12", "S22");
-        ChannelCount("CALCulate%:PARameter:COUNt", 1, 1, 16);
+        ChannelInteger("CALCulate%:PARameter:COUNt", 1, 1, 16);
         ChannelChoice("SENSe%:SWEep:TYPE", "LINear", "LOGarithmic");
-        ChannelSwitch("SOURce%:POWer:PORT:COUPle", true);
-        ChannelSwitch("SOURce%:POWer:SLOPe:STATe", false);
-        Choice("FORMat:DATA", "ASCii");
+        ChannelFlag("SOURce%:POWer:PORT:COUPle", true);
+        ChannelFlag("SOURce%:POWer:SLOPe:STATe", false);
+        ChoiceSetting("FORMat:DATA", "ASCii");
         Handle("MMEMory:STORe[:STATe]", call => StoreState(call.Expect(1).Quoted(0)));
         Handle("MMEMory:LOAD[:STATe]", call => RecallState(call.Expect(1).Quoted(0)));
         HandleChannel("INITiate%[:IMMediate]", (_, channel) => Start(channel, atOnce: _source == "INT"));
@@ -81,7 +81,7 @@ internal sealed class CopperMountainTwin : NetworkAnalyserTwin
     private static double[] InDecibels(double[] pair) =>
         [20 * Math.Log10(Math.Max(1e-15, double.Hypot(pair[0], pair[1]))), 0];
 
-    private string Text(IEnumerable<double> values) => string.Join(',', values.Select(Real));
+    private string Text(IEnumerable<double> values) => string.Join(',', values.Select(FormatReal));
 
     private bool IsContinuous(AnalyserChannel channel) => channel.Number <= _shown && _continuous[channel];
 

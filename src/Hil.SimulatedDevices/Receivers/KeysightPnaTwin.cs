@@ -34,25 +34,25 @@ internal sealed class KeysightPnaTwin : NetworkAnalyserTwin
     {
         _model = model;
         _type = ChannelChoice("[SENSe%:]SWEep:TYPE", "LINear", "CW");
-        _start = ChannelTuning("[SENSe%:]FREQuency:STARt");
-        _stop = ChannelTuning("[SENSe%:]FREQuency:STOP");
-        _portsAreCoupled = ChannelSwitch("SOURce%:POWer:COUPle", true);
+        _start = ChannelFrequency("[SENSe%:]FREQuency:STARt");
+        _stop = ChannelFrequency("[SENSe%:]FREQuency:STOP");
+        _portsAreCoupled = ChannelFlag("SOURce%:POWer:COUPle", true);
         _secondPortDbm = ChannelNumber("SOURce%:POWer2", -5, -90, 30);
-        _source = Choice("TRIGger[:SEQuence]:SOURce", "IMMediate", "EXTernal", "MANual");
-        _sensitivity = Choice("TRIGger[:SEQuence]:TYPE", "LEVel", "EDGE");
-        _scope = Choice("TRIGger[:SEQuence]:SCOPe", "ALL", "CURRent");
+        _source = ChoiceSetting("TRIGger[:SEQuence]:SOURce", "IMMediate", "EXTernal", "MANual");
+        _sensitivity = ChoiceSetting("TRIGger[:SEQuence]:TYPE", "LEVel", "EDGE");
+        _scope = ChoiceSetting("TRIGger[:SEQuence]:SCOPe", "ALL", "CURRent");
         _unit = ChannelChoice("[SENSe%:]SWEep:TRIGger:MODE", "CHANnel", "SWEep", "POINt");
-        _pulses = ChannelSwitch("TRIGger:CHANnel%:AUXiliary#[:ENABle]", false);
+        _pulses = ChannelFlag("TRIGger:CHANnel%:AUXiliary#[:ENABle]", false);
         _pulseInterval = ChannelChoice("TRIGger:CHANnel%:AUXiliary#:OUTPut:INTerval", "SWEep", "POINt");
         _pulsePosition = ChannelChoice("TRIGger:CHANnel%:AUXiliary#:OUTPut:POSition", "AFTer", "BEFore");
-        _pointSweep = ChannelSwitch("[SENSe%:]SWEep:GENeration:POINtsweep", false);
+        _pointSweep = ChannelFlag("[SENSe%:]SWEep:GENeration:POINtsweep", false);
         _mode = ChannelChoice("[SENSe%:]SWEep:MODE", "CONTinuous", "HOLD");
-        Choice("TRIGger[:SEQuence]:SLOPe", "POSitive", "NEGative");
-        Switch("SYSTem:CHANnels:COUPle[:STATe]", false);
+        ChoiceSetting("TRIGger[:SEQuence]:SLOPe", "POSitive", "NEGative");
+        FlagSetting("SYSTem:CHANnels:COUPle[:STATe]", false);
         ChannelNumber("[SENSe%:]SWEep:TRIGger:DELay", 0, 0, 3);
-        ChannelSwitch("[SENSe%:]SWEep:TIME:AUTO", true);
-        ChannelSwitch("[SENSe%:]CORRection:INTerpolate[:STATe]", true);
-        ChannelSwitch("SOURce%:POWer:SLOPe:STATe", false);
+        ChannelFlag("[SENSe%:]SWEep:TIME:AUTO", true);
+        ChannelFlag("[SENSe%:]CORRection:INTerpolate[:STATe]", true);
+        ChannelFlag("SOURce%:POWer:SLOPe:STATe", false);
         HandleChannel("[SENSe%:]SWEep:MODE", SetMode);
         HandleChannel("INITiate%[:IMMediate]", (_, channel) =>
             Start(channel, _source == "MAN" ? true : throw new ScpiException(ScpiError.InitIgnored))
@@ -98,24 +98,24 @@ internal sealed class KeysightPnaTwin : NetworkAnalyserTwin
         var hasNoTriggerOutput = Regex.IsMatch(_model, "^[MP]937.A");
         if (hasNoTriggerOutput)
         {
-            Remove("TRIGger:CHANnel%:AUXiliary#");
+            RemoveCommands("TRIGger:CHANnel%:AUXiliary#");
         }
         else if (_model != "E5080A")
         {
-            Switch("CONTrol:SIGNal:TRIGger:ATBA", false);
+            FlagSetting("CONTrol:SIGNal:TRIGger:ATBA", false);
         }
 
         // A USB or PXI model listens on its control connector until the input is routed to the rear.
         if (_model[0] is 'P' or 'M')
         {
-            var input = Choice("TRIGger[:SEQuence]:ROUTE:INPut", "CTRL_S", "REAR1", "REAR2");
+            var input = ChoiceSetting("TRIGger[:SEQuence]:ROUTE:INPut", "CTRL_S", "REAR1", "REAR2");
             _inputIsRouted = () => input == "REAR1";
         }
 
         if (_model[0] == 'P' && !hasNoTriggerOutput)
         {
-            var output = Switch("CONTrol:SIGNal:STReamline:TRIGger:OUTPut[:STATe]", false);
-            var route = Choice("CONTrol:SIGNal:STReamline:TRIGger:OUTPut:ROUTe", "REAR2", "REAR1", "NONE");
+            var output = FlagSetting("CONTrol:SIGNal:STReamline:TRIGger:OUTPut[:STATe]", false);
+            var route = ChoiceSetting("CONTrol:SIGNal:STReamline:TRIGger:OUTPut:ROUTe", "REAR2", "REAR1", "NONE");
             _outputIsRouted = () => output && route == "REAR2";
         }
     }
@@ -130,7 +130,7 @@ internal sealed class KeysightPnaTwin : NetworkAnalyserTwin
         Handle("MMEMory:STORe[:FILE]", call => StoreState(call.Expect(1).Quoted(0)));
         Handle("MMEMory:LOAD[:FILE]", call => RecallState(call.Expect(1).Quoted(0)));
         Query("SYSTem:CHANnels:CATalog?", () => InQuotes(Channels.Select(channel => channel.Number)));
-        Query("SYSTem:ACTive:CHANnel?", () => Integer(ActiveChannel));
+        Query("SYSTem:ACTive:CHANnel?", () => FormatInteger(ActiveChannel));
         Query("SYSTem:ACTive:MEASurement?", () =>
             $"\"{(ActiveChannel == 0 ? "" : Channel(ActiveChannel).Selected?.Name)}\""
         );
@@ -160,7 +160,7 @@ internal sealed class KeysightPnaTwin : NetworkAnalyserTwin
         QueryChannel("CALCulate%:MEASure%:CORRection[:STATe]:INDicator?", CorrectionIndicator);
         if (!_model.StartsWith("N52", StringComparison.Ordinal))
         {
-            Remove("[SENSe%:]SWEep:GENeration:POINtsweep");
+            RemoveCommands("[SENSe%:]SWEep:GENeration:POINtsweep");
             return;
         }
 

@@ -44,32 +44,32 @@ internal sealed class KeysightXSeriesTwin : SimulatedReceiver, ITriggerInput
             value => value
         );
         Query("INSTrument:CATalog?", () => hasIq ? "\"SA 1, BASIC 8\"" : "\"SA 1\"");
-        _centre = Tuning("[SENSe:]FREQuency[:RF]:CENTer");
-        _span = Number("[SENSe:]FREQuency:SPAN", 1e9, 0, 1e11);
-        _resolution = Number("[SENSe:]BANDwidth|BWIDth[:RESolution]", 3e6, 1, 8e6);
-        _points = Count("[SENSe:]SWEep:POINts", 1001, 1, 100_001);
-        _sweepTime = Number("[SENSe:]SWEep:TIME", 1e-3, 1e-7, 6000);
-        _rate = Number("[SENSe:]WAVeform:SRATe", 1e6, 12.5, 2e9);
-        _time = Number("[SENSe:]WAVeform:SWEep:TIME", 2e-3, 5e-10, 100);
-        _continuous = Switch("INITiate:CONTinuous", true);
-        _source = Choice("TRIGger:WAVeform[:SEQuence]:SOURce", "IMMediate", "EXTernal1");
-        _output = Choice("TRIGger#[:SEQuence]:OUTPut", "HSWP", "MEASuring", "OFF");
-        _outputPolarity = Choice("TRIGger#[:SEQuence]:OUTPut:POLarity", "POSitive", "NEGative");
-        Query("STATus:QUEStionable:INTegrity:CONDition?", () => Integer(IsOverRange ? AdcOverRange : 0));
+        _centre = FrequencySetting("[SENSe:]FREQuency[:RF]:CENTer");
+        _span = NumberSetting("[SENSe:]FREQuency:SPAN", 1e9, 0, 1e11);
+        _resolution = NumberSetting("[SENSe:]BANDwidth|BWIDth[:RESolution]", 3e6, 1, 8e6);
+        _points = IntegerSetting("[SENSe:]SWEep:POINts", 1001, 1, 100_001);
+        _sweepTime = NumberSetting("[SENSe:]SWEep:TIME", 1e-3, 1e-7, 6000);
+        _rate = NumberSetting("[SENSe:]WAVeform:SRATe", 1e6, 12.5, 2e9);
+        _time = NumberSetting("[SENSe:]WAVeform:SWEep:TIME", 2e-3, 5e-10, 100);
+        _continuous = FlagSetting("INITiate:CONTinuous", true);
+        _source = ChoiceSetting("TRIGger:WAVeform[:SEQuence]:SOURce", "IMMediate", "EXTernal1");
+        _output = ChoiceSetting("TRIGger#[:SEQuence]:OUTPut", "HSWP", "MEASuring", "OFF");
+        _outputPolarity = ChoiceSetting("TRIGger#[:SEQuence]:OUTPut:POLarity", "POSitive", "NEGative");
+        Query("STATus:QUEStionable:INTegrity:CONDition?", () => FormatInteger(IsOverRange ? AdcOverRange : 0));
         var level = AddPowerUnit();
-        Choice("TRIGger[:SEQuence]:EXTernal#:SLOPe", "POSitive", "NEGative");
-        Number("TRIGger[:SEQuence]:EXTernal#:LEVel", 1.2, -5, 5);
-        Choice("[SENSe:]DETector:TRACe#", "NORMal", "AVERage", "POSitive", "SAMPle");
-        Choice("[SENSe:]AVERage:TYPE", "LOG", "RMS", "SCALar");
-        _attenuation = Number("[SENSe:]POWer[:RF]:ATTenuation", UsualAttenuationDb, 0, 70);
-        Switch("CALibration:AUTO", true);
-        Switch("[SENSe:]BANDwidth|BWIDth[:RESolution]:AUTO", true);
-        Switch("[SENSe:]SWEep:TIME:AUTO", true);
-        Switch("[SENSe:]DETector:TRACe#:AUTO", true);
-        Switch("[SENSe:]AVERage:TYPE:AUTO", true);
-        Switch("[SENSe:]WAVeform:AVERage[:STATe]", false);
-        Choice("TRACe#:TYPE", "WRITe", "AVERage", "MAXHold", "MINHold");
-        Choice("TRIGger[:SANalyzer][:SEQuence]:SOURce", "IMMediate", "VIDeo");
+        ChoiceSetting("TRIGger[:SEQuence]:EXTernal#:SLOPe", "POSitive", "NEGative");
+        NumberSetting("TRIGger[:SEQuence]:EXTernal#:LEVel", 1.2, -5, 5);
+        ChoiceSetting("[SENSe:]DETector:TRACe#", "NORMal", "AVERage", "POSitive", "SAMPle");
+        ChoiceSetting("[SENSe:]AVERage:TYPE", "LOG", "RMS", "SCALar");
+        _attenuation = NumberSetting("[SENSe:]POWer[:RF]:ATTenuation", UsualAttenuationDb, 0, 70);
+        FlagSetting("CALibration:AUTO", true);
+        FlagSetting("[SENSe:]BANDwidth|BWIDth[:RESolution]:AUTO", true);
+        FlagSetting("[SENSe:]SWEep:TIME:AUTO", true);
+        FlagSetting("[SENSe:]DETector:TRACe#:AUTO", true);
+        FlagSetting("[SENSe:]AVERage:TYPE:AUTO", true);
+        FlagSetting("[SENSe:]WAVeform:AVERage[:STATe]", false);
+        ChoiceSetting("TRACe#:TYPE", "WRITe", "AVERage", "MAXHold", "MINHold");
+        ChoiceSetting("TRIGger[:SANalyzer][:SEQuence]:SOURce", "IMMediate", "VIDeo");
         AddMeasurements();
         Command("INITiate[:IMMediate]", Start);
         Command("ABORt", Abort);
@@ -171,7 +171,7 @@ internal sealed class KeysightXSeriesTwin : SimulatedReceiver, ITriggerInput
             void Choose()
             {
                 RequireMode(mode);
-                iqMeasurement.Value = mode == "BASIC" ? CommandTable.ShortForm(name) : iqMeasurement;
+                iqMeasurement.Value = mode == "BASIC" ? ScpiKeyword.ShortForm(name) : iqMeasurement;
             }
 
             Command($"CONFigure:{name}:NDEFault", Choose);
@@ -208,7 +208,7 @@ internal sealed class KeysightXSeriesTwin : SimulatedReceiver, ITriggerInput
         _filling = null;
         _sinceTrigger = null;
         _filled = 0;
-        Occupy(0);
+        SetBusyFor(0);
         Monitor.PulseAll(Gate);
     }
 
@@ -233,7 +233,7 @@ internal sealed class KeysightXSeriesTwin : SimulatedReceiver, ITriggerInput
             Capture((int)count, _centre, iq ? _rate : _resolution),
             _attenuation - UsualAttenuationDb
         );
-        Occupy(iq ? _time : _sweepTime);
+        SetBusyFor(iq ? _time : _sweepTime);
     }
 
     private Complex[] Result(ScpiCall call, string mode, bool measures)

@@ -44,14 +44,14 @@ internal sealed class LibreVnaTwin : SimulatedReceiver
         _old = version < FirstWithStatusRegisters;
         _start = Setting("VNA:FREQuency:START", 1e6, Hertz, WholeHertz);
         _stop = Setting("VNA:FREQuency:STOP", 6e9, Hertz, WholeHertz);
-        _spacing = Choice("VNA:SWEEPTYPE", "LIN", "LOG");
+        _spacing = ChoiceSetting("VNA:SWEEPTYPE", "LIN", "LOG");
         _single = Setting("VNA:ACQuisition:SINGLE", false, call => call.Expect(1).Flag(0), Word);
-        _level = Setting("VNA:STIMulus:LVL", -10.0, call => Clamped(call, -42, 0), Real);
-        _bandwidth = Setting("VNA:ACQuisition:IFBW", 1e3, call => Clamped(call, 10, 50e3), Real);
-        _points = Count("VNA:ACQuisition:POINTS", 501, 2, 10_001);
-        Count("VNA:ACQuisition:AVG", 1, 1, 99);
-        Choice("DEVice:MODE", "VNA", "GEN", "SA");
-        Choice("VNA:SWEEP", "FREQUENCY", "POWER");
+        _level = Setting("VNA:STIMulus:LVL", -10.0, call => Clamped(call, -42, 0), FormatReal);
+        _bandwidth = Setting("VNA:ACQuisition:IFBW", 1e3, call => Clamped(call, 10, 50e3), FormatReal);
+        _points = IntegerSetting("VNA:ACQuisition:POINTS", 501, 2, 10_001);
+        IntegerSetting("VNA:ACQuisition:AVG", 1, 1, 99);
+        ChoiceSetting("DEVice:MODE", "VNA", "GEN", "SA");
+        ChoiceSetting("VNA:SWEEP", "FREQUENCY", "POWER");
         Handle("DEVice:CONNect", call => call.Expect(0, 1));
         Query("DEVice:CONNect?", () => Connection);
         Query("DEVice:STAtus:UNLOcked?", () => Flag(HardwareConditions.Unlocked));
@@ -98,7 +98,7 @@ internal sealed class LibreVnaTwin : SimulatedReceiver
             ? "LibreVNA-GUI"
             : $"LibreVNA,LibreVNA-GUI,{(_version <= LastWithDummySerial ? "dummy_serial" : Connection)},{_version}";
 
-    private protected override bool IsLoose => true;
+    private protected override bool SeparatesWithWhitespace => true;
 
     private protected override bool TakesUnits => false;
 
@@ -193,7 +193,7 @@ internal sealed class LibreVnaTwin : SimulatedReceiver
 
         Sweep(_single);
         var sweepSeconds = _points / _bandwidth;
-        Occupy(sweepSeconds);
+        SetBusyFor(sweepSeconds);
         _run = (Clock.GetTimestamp(), TimeSpan.FromSeconds((ModelsTime ? sweepSeconds : 0) + (1 / _bandwidth)));
     }
 

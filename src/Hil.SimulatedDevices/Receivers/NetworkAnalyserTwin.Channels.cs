@@ -92,27 +92,27 @@ internal abstract partial class NetworkAnalyserTwin
     }
 
     private protected ChannelSetting<double> ChannelNumber(string pattern, double initial, double min, double max) =>
-        ChannelSetting(pattern, initial, call => call.Expect(1).Number(0, min, max), Real);
+        ChannelSetting(pattern, initial, call => call.Expect(1).Number(0, min, max), FormatReal);
 
-    private protected ChannelSetting<double> ChannelTuning(string pattern) =>
-        ChannelSetting(pattern, 1e9, call => call.Expect(1).Number(0, 9e3, HighestFrequency.Hertz), Real);
+    private protected ChannelSetting<double> ChannelFrequency(string pattern) =>
+        ChannelSetting(pattern, 1e9, call => call.Expect(1).Number(0, 9e3, HighestFrequency.Hertz), FormatReal);
 
-    private protected ChannelSetting<int> ChannelCount(string pattern, int initial, int min, int max) =>
-        ChannelSetting(pattern, initial, call => (int)call.Expect(1).Integer(0, min, max), value => Integer(value));
+    private protected ChannelSetting<int> ChannelInteger(string pattern, int initial, int min, int max) =>
+        ChannelSetting(pattern, initial, call => (int)call.Expect(1).Integer(0, min, max), value => FormatInteger(value));
 
-    private protected ChannelSetting<bool> ChannelSwitch(string pattern, bool initial) =>
+    private protected ChannelSetting<bool> ChannelFlag(string pattern, bool initial) =>
         ChannelSetting(pattern, initial, call => call.Expect(1).Flag(0), value => value ? "1" : "0");
 
     private protected ChannelSetting<string> ChannelChoice(string pattern, params string[] keywords) =>
         ChannelSetting(
             pattern,
-            CommandTable.ShortForm(keywords[0]),
+            ScpiKeyword.ShortForm(keywords[0]),
             call => call.Expect(1).Choice(0, keywords),
             value => value
         );
 
     private protected override IEnumerable<(string Name, string Value)> ListSettings() =>
-        [.. base.ListSettings(), ("active channel", Integer(ActiveChannel)), .. Channels.SelectMany(ListSettings)];
+        [.. base.ListSettings(), ("active channel", FormatInteger(ActiveChannel)), .. Channels.SelectMany(ListSettings)];
 
     private protected override Action SaveSettings()
     {
@@ -145,7 +145,7 @@ internal abstract partial class NetworkAnalyserTwin
         [
             (prefix + "traces", TraceCatalogue(channel)),
             (prefix + "selected", channel.Selected?.Name ?? ""),
-            (prefix + "error terms", Integer(channel.Calibrated?.Length ?? 0)),
+            (prefix + "error terms", FormatInteger(channel.Calibrated?.Length ?? 0)),
             .. _channelSettings.Select(setting => (prefix + setting.Pattern, setting.Show(channel))),
         ];
     }

@@ -27,14 +27,14 @@ internal abstract partial class NetworkAnalyserTwin : SimulatedReceiver, ITrigge
         _idleDbm = presetDbm;
         _power = ChannelNumber("SOURce%:POWer[:LEVel][:IMMediate][:AMPLitude]", presetDbm, -90, 30);
         _bandwidth = ChannelNumber("[SENSe%:]BANDwidth|BWIDth[:RESolution]", 10e3, 1, 15e6);
-        _correction = ChannelSwitch("[SENSe%:]CORRection[:STATe]", false);
-        _output = Switch("OUTPut#[:STATe]", true);
-        Points = ChannelCount("[SENSe%:]SWEep:POINts", 201, 1, 100_001);
-        Fixed = ChannelTuning("[SENSe%:]FREQuency:CW|FIXed");
-        ChannelSwitch("[SENSe%:]AVERage[:STATe]", false);
-        QueryChannel("[SENSe%:]SWEep:TIME?", channel => Real(Points[channel] * PointTime(channel)));
+        _correction = ChannelFlag("[SENSe%:]CORRection[:STATe]", false);
+        _output = FlagSetting("OUTPut#[:STATe]", true);
+        Points = ChannelInteger("[SENSe%:]SWEep:POINts", 201, 1, 100_001);
+        Fixed = ChannelFrequency("[SENSe%:]FREQuency:CW|FIXed");
+        ChannelFlag("[SENSe%:]AVERage[:STATe]", false);
+        QueryChannel("[SENSe%:]SWEep:TIME?", channel => FormatReal(Points[channel] * PointTime(channel)));
         Command("ABORt", Abort);
-        Query("STATus:QUEStionable:INTegrity:HARDware:CONDition?", () => Integer((int)Conditions));
+        Query("STATus:QUEStionable:INTegrity:HARDware:CONDition?", () => FormatInteger((int)Conditions));
         Query("STATus:QUEStionable:INTegrity:HARDware[:EVENt]?", TakeHardwareEvents);
         cable?.Receiver = this;
     }
@@ -121,14 +121,14 @@ internal abstract partial class NetworkAnalyserTwin : SimulatedReceiver, ITrigge
             Measure(channel, double.PositiveInfinity);
         }
 
-        Occupy(atOnce ? Points[channel] * PointTime(channel) : 0);
+        SetBusyFor(atOnce ? Points[channel] * PointTime(channel) : 0);
     }
 
     /// <summary>A trigger by command.</summary>
     protected void TriggerNow()
     {
         var channel = _sweeping ?? throw new ScpiException(ScpiError.TriggerIgnored);
-        Occupy((TriggersEachPoint(channel) ? 1 : Points[channel]) * PointTime(channel));
+        SetBusyFor((TriggersEachPoint(channel) ? 1 : Points[channel]) * PointTime(channel));
         Measure(channel, double.PositiveInfinity);
     }
 
@@ -138,7 +138,7 @@ internal abstract partial class NetworkAnalyserTwin : SimulatedReceiver, ITrigge
     protected void Abort()
     {
         _sweeping = null;
-        Occupy(0);
+        SetBusyFor(0);
         Monitor.PulseAll(Gate);
     }
 
@@ -172,7 +172,7 @@ internal abstract partial class NetworkAnalyserTwin : SimulatedReceiver, ITrigge
         PresetChannels();
     }
 
-    private protected override void Executed()
+    private protected override void AfterCommand()
     {
         foreach (var channel in Channels)
         {
@@ -187,7 +187,7 @@ internal abstract partial class NetworkAnalyserTwin : SimulatedReceiver, ITrigge
             }
         }
 
-        base.Executed();
+        base.AfterCommand();
     }
 
     private bool IsWithinCalibration(AnalyserChannel channel) =>
@@ -201,7 +201,7 @@ internal abstract partial class NetworkAnalyserTwin : SimulatedReceiver, ITrigge
     {
         var events = Status.HardwareEvents;
         Status.HardwareEvents = 0;
-        return Integer(events);
+        return FormatInteger(events);
     }
 
     private void Measure(AnalyserChannel channel, double sinceLatch)

@@ -21,15 +21,15 @@ internal abstract class PolledReceiverTwin : SimulatedReceiver
     protected PolledReceiverTwin(IRadioPort port, params int[] conditions)
         : base(port)
     {
-        Continuous = Switch("INITiate:CONTinuous", true);
+        Continuous = FlagSetting("INITiate:CONTinuous", true);
         Command("INITiate[:IMMediate]", () =>
         {
             _measuring = true;
             _conditions.Clear();
             Array.ForEach(conditions, _conditions.Enqueue);
-            Occupy(Duration);
+            SetBusyFor(Duration);
         });
-        Query("STATus:OPERation:CONDition?", () => Integer(
+        Query("STATus:OPERation:CONDition?", () => FormatInteger(
                 _conditions.TryDequeue(out var next) ? next
                 : IsBusy ? conditions[^1]
                 : Complete()

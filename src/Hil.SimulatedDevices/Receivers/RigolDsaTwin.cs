@@ -21,16 +21,16 @@ internal sealed class RigolDsaTwin : PolledReceiverTwin
     public RigolDsaTwin(IRadioPort port)
         : base(port, 0, 8)
     {
-        _centre = Tuning("[SENSe:]FREQuency:CENTer");
-        _resolution = Number("[SENSe:]BANDwidth|BWIDth[:RESolution]", 1e6, 10, 1e6);
-        _time = Setting("[SENSe:]SWEep:TIME", 0.05, call => Math.Max(20e-6, call.Expect(1).Number(0, 0, 3200)), Real);
-        _span = Number("[SENSe:]FREQuency:SPAN", 1e9, 0, 1e11);
-        Switch("[SENSe:]BANDwidth|BWIDth[:RESolution]:AUTO", true);
-        Switch("[SENSe:]SWEep:TIME:AUTO", true);
-        Number("[SENSe:]POWer[:RF]:ATTenuation", 10, 0, 30);
-        Choice("[SENSe:]DETector[:FUNCtion]", "POSitive", "RMS", "SAMPle");
-        Choice("TRACe#:MODE", "WRITe", "MAXHold");
-        Choice("FORMat[:TRACe][:DATA]", "ASCii");
+        _centre = FrequencySetting("[SENSe:]FREQuency:CENTer");
+        _resolution = NumberSetting("[SENSe:]BANDwidth|BWIDth[:RESolution]", 1e6, 10, 1e6);
+        _time = Setting("[SENSe:]SWEep:TIME", 0.05, call => Math.Max(20e-6, call.Expect(1).Number(0, 0, 3200)), FormatReal);
+        _span = NumberSetting("[SENSe:]FREQuency:SPAN", 1e9, 0, 1e11);
+        FlagSetting("[SENSe:]BANDwidth|BWIDth[:RESolution]:AUTO", true);
+        FlagSetting("[SENSe:]SWEep:TIME:AUTO", true);
+        NumberSetting("[SENSe:]POWer[:RF]:ATTenuation", 10, 0, 30);
+        ChoiceSetting("[SENSe:]DETector[:FUNCtion]", "POSitive", "RMS", "SAMPle");
+        ChoiceSetting("TRACe#:MODE", "WRITe", "MAXHold");
+        ChoiceSetting("FORMat[:TRACe][:DATA]", "ASCii");
         var level = AddPowerUnit();
         Handle("TRACe[:DATA]?", call =>
         {

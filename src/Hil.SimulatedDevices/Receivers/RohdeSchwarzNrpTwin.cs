@@ -19,27 +19,27 @@ internal sealed class RohdeSchwarzNrpTwin : PolledReceiverTwin
     public RohdeSchwarzNrpTwin(IRadioPort port)
         : base(port, 16)
     {
-        _frequency = Tuning("[SENSe#:]FREQuency");
-        _aperture = Number("[SENSe#:][POWer:][AVG:]APERture", 0.02, 8e-6, 2);
-        _count = Count("[SENSe#:]AVERage:COUNt", 4, 1, 65_536);
-        var unit = Choice("UNIT:POWer", "W", "DBM");
+        _frequency = FrequencySetting("[SENSe#:]FREQuency");
+        _aperture = NumberSetting("[SENSe#:][POWer:][AVG:]APERture", 0.02, 8e-6, 2);
+        _count = IntegerSetting("[SENSe#:]AVERage:COUNt", 4, 1, 65_536);
+        var unit = ChoiceSetting("UNIT:POWer", "W", "DBM");
         Setting(
             "[SENSe#:]FUNCtion",
             "POW:AVG",
-            call => ScpiCall.Match(call.Expect(1).Quoted(0), "POWer:AVG"),
+            call => ScpiKeyword.Choose(call.Expect(1).Quoted(0), "POWer:AVG"),
             value => $"\"{value}\""
         );
-        Switch("[SENSe#:]AVERage:COUNt:AUTO", true);
-        Switch("[SENSe#:]AVERage[:STATe]", true);
-        Choice("[SENSe#:]AVERage:TCONtrol", "REPeat", "MOVing");
-        Choice("TRIGger:SOURce", "IMMediate", "INTernal");
-        Count("TRIGger:COUNt", 1, 1, 8192);
-        Switch("[SENSe#:][POWer:][AVG:]BUFFer:STATe", false);
-        Choice("FORMat[:DATA]", "ASCii");
+        FlagSetting("[SENSe#:]AVERage:COUNt:AUTO", true);
+        FlagSetting("[SENSe#:]AVERage[:STATe]", true);
+        ChoiceSetting("[SENSe#:]AVERage:TCONtrol", "REPeat", "MOVing");
+        ChoiceSetting("TRIGger:SOURce", "IMMediate", "INTernal");
+        IntegerSetting("TRIGger:COUNt", 1, 1, 8192);
+        FlagSetting("[SENSe#:][POWer:][AVG:]BUFFer:STATe", false);
+        ChoiceSetting("FORMat[:DATA]", "ASCii");
         Query("FETCh#?", () =>
         {
             var watts = Result.Average(z => z.Magnitude * z.Magnitude) - ZeroOffset;
-            return Real(unit == "W" ? watts : Dbm(Math.Sqrt(Math.Max(0, watts))));
+            return FormatReal(unit == "W" ? watts : Dbm(Math.Sqrt(Math.Max(0, watts))));
         });
     }
 

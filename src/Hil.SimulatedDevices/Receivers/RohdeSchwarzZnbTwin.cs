@@ -33,21 +33,21 @@ internal sealed class RohdeSchwarzZnbTwin : NetworkAnalyserTwin
         var isZva = model.StartsWith("ZVA", StringComparison.Ordinal);
         Query("*OPT?", () => options);
         _type = ChannelChoice("[SENSe%:]SWEep:TYPE", "LINear", "POINt", "CW");
-        _start = ChannelTuning("[SENSe%:]FREQuency:STARt");
-        _stop = ChannelTuning("[SENSe%:]FREQuency:STOP");
+        _start = ChannelFrequency("[SENSe%:]FREQuency:STARt");
+        _stop = ChannelFrequency("[SENSe%:]FREQuency:STOP");
         QueryChannel("[SENSe%:]FREQuency:STARt?", channel =>
-            _type[channel] == "LIN" ? Real(_start[channel]) : throw new ScpiException(ScpiError.SettingsConflict)
+            _type[channel] == "LIN" ? FormatReal(_start[channel]) : throw new ScpiException(ScpiError.SettingsConflict)
         );
         _portOffsets = [.. Enumerable.Range(1, PortCount).Select(AddPortOffset)];
         if (isZva)
         {
-            var continuous = Switch("INITiate%:CONTinuous", true);
+            var continuous = FlagSetting("INITiate%:CONTinuous", true);
             _isContinuous = _ => continuous;
-            _scope = Choice("INITiate%[:IMMediate]:SCOPe", "ALL", "SINGle");
+            _scope = ChoiceSetting("INITiate%[:IMMediate]:SCOPe", "ALL", "SINGle");
         }
         else
         {
-            var continuous = ChannelSwitch("INITiate%:CONTinuous", true);
+            var continuous = ChannelFlag("INITiate%:CONTinuous", true);
             _isContinuous = channel => continuous[channel];
         }
 
@@ -56,10 +56,10 @@ internal sealed class RohdeSchwarzZnbTwin : NetworkAnalyserTwin
         _link = ChannelSetting(
             "TRIGger%[:SEQuence]:LINK",
             "SWE",
-            call => ScpiCall.Match(call.Expect(1).Quoted(0), "SWEep", "POINt"),
+            call => ScpiKeyword.Choose(call.Expect(1).Quoted(0), "SWEep", "POINt"),
             value => $"'{value}'"
         );
-        _pulses = ChannelSwitch("TRIGger:CHANnel%:AUXiliary#[:ENABle]", isZna);
+        _pulses = ChannelFlag("TRIGger:CHANnel%:AUXiliary#[:ENABle]", isZna);
         _pulseInterval = ChannelChoice(
             "TRIGger:CHANnel%:AUXiliary#:INTerval",
             isZna ? ["NONE", "SWEep", "POINt"] : ["SWEep", "POINt"]
@@ -67,20 +67,20 @@ internal sealed class RohdeSchwarzZnbTwin : NetworkAnalyserTwin
         _pulsePosition = ChannelChoice("TRIGger:CHANnel%:AUXiliary#:POSition", "AFTer", "BEFore");
         if (isZna)
         {
-            Remove("TRIGger:CHANnel%:AUXiliary#[:ENABle]");
+            RemoveCommands("TRIGger:CHANnel%:AUXiliary#[:ENABle]");
             ChannelChoice("TRIGger:CHANnel%:AUXiliary#:STYPe", "POSitive", "NEGative", "AHIGh", "ALOW");
         }
 
         if (isZva || (isZna && !options.Contains("ZNA-B91", StringComparison.Ordinal)))
         {
-            Remove("TRIGger:CHANnel%");
+            RemoveCommands("TRIGger:CHANnel%");
         }
 
         ChannelChoice("TRIGger%[:SEQuence]:SLOPe", "POSitive", "NEGative");
         ChannelNumber("TRIGger%[:SEQuence]:HOLDoff", 0, 0, 13_680);
-        ChannelSwitch("[SENSe%:]SWEep:TIME:AUTO", true);
-        ChannelCount("[SENSe%:]SWEep:COUNt", 1, 1, 1);
-        Switch("SYSTem:DISPlay:UPDate", false);
+        ChannelFlag("[SENSe%:]SWEep:TIME:AUTO", true);
+        ChannelInteger("[SENSe%:]SWEep:COUNt", 1, 1, 1);
+        FlagSetting("SYSTem:DISPlay:UPDate", false);
         HandleChannel("INITiate%[:IMMediate]", Initiate);
         Command("*TRG", TriggerNow);
         AddChannelCommands();
@@ -121,7 +121,7 @@ internal sealed class RohdeSchwarzZnbTwin : NetworkAnalyserTwin
                 call.Expect(2).Choice(1, "CPADd");
                 return call.Number(0, -300, 300);
             },
-            value => $"{Real(value)},CPAD"
+            value => $"{FormatReal(value)},CPAD"
         );
 
     private void AddChannelCommands()
@@ -133,7 +133,7 @@ internal sealed class RohdeSchwarzZnbTwin : NetworkAnalyserTwin
         );
         Handle("CONFigure:CHANnel%[:STATe]", call => SwitchChannel(call.Suffix(1), call.Expect(1).Flag(0)));
         Handle("INSTrument:NSELect", call => ActiveChannel = Channel((int)call.Expect(1).Integer(0, 1, 1000)).Number);
-        Query("INSTrument:NSELect?", () => Integer(ActiveChannel));
+        Query("INSTrument:NSELect?", () => FormatInteger(ActiveChannel));
     }
 
     private void AddTraceCommands()

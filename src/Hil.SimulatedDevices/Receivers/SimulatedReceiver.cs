@@ -59,10 +59,10 @@ public abstract class SimulatedReceiver : ScpiDevice
     private protected static ReadOnlySpan<double> Interleaved(ReadOnlySpan<Complex> points) =>
         MemoryMarshal.Cast<Complex, double>(points);
 
-    private protected Setting<double> Tuning(string pattern) =>
-        Setting(pattern, 1e9, call => call.Expect(1).Number(0, 9e3, HighestFrequency.Hertz), Real);
+    private protected Setting<double> FrequencySetting(string pattern) =>
+        Setting(pattern, 1e9, call => call.Expect(1).Number(0, 9e3, HighestFrequency.Hertz), FormatReal);
 
-    private protected override void Executed() => NoteSent(SourceDbm);
+    private protected override void AfterCommand() => NoteSent(SourceDbm);
 
     private protected void NoteSent(double? dbm) =>
         HighestDbmSent = Math.Max(HighestDbmSent, dbm ?? double.NegativeInfinity);
@@ -111,19 +111,19 @@ public abstract class SimulatedReceiver : ScpiDevice
     private protected NumberWriter AddFormats(string pattern, int bareReal, bool swapped)
     {
         var order = swapped
-            ? Choice("FORMat:BORDer", "SWAPped", "NORMal")
-            : Choice("FORMat:BORDer", "NORMal", "SWAPped");
+            ? ChoiceSetting("FORMat:BORDer", "SWAPped", "NORMal")
+            : ChoiceSetting("FORMat:BORDer", "NORMal", "SWAPped");
         var bits = Setting(
             pattern,
             0,
             call => ReadBits(call, bareReal),
-            value => $"{(value == 0 ? "ASC" : "REAL")},{Integer(value)}"
+            value => $"{(value == 0 ? "ASC" : "REAL")},{FormatInteger(value)}"
         );
         return (call, values, scale) =>
         {
             if (bits == 0)
             {
-                call.Reply(string.Join(',', values.ToArray().Select(value => Real(Sendable(value * scale)))));
+                call.Reply(string.Join(',', values.ToArray().Select(value => FormatReal(Sendable(value * scale)))));
             }
             else
             {
@@ -136,7 +136,7 @@ public abstract class SimulatedReceiver : ScpiDevice
     private protected Func<Complex, double> AddPowerUnit()
     {
         const double DbmvAtZeroDbm = 46.9897;
-        var unit = Choice("UNIT:POWer", "DBM", "DBMV");
+        var unit = ChoiceSetting("UNIT:POWer", "DBM", "DBMV");
         return sample => Dbm(sample) + (unit == "DBMV" ? DbmvAtZeroDbm : 0);
     }
 

@@ -6,19 +6,10 @@ namespace Hil.SimulatedDevices.Scpi;
 /// </summary>
 internal sealed class CommandTable
 {
-    private const int MaxRemembered = 1000;
+    private const int MaxCachedHeaders = 1000;
 
     private readonly List<(string Pattern, Action<ScpiCall> Handler)> _entries = [];
-    private readonly Dictionary<string, Action<ScpiCall>> _found = new(StringComparer.OrdinalIgnoreCase);
-
-    /// <summary>
-    /// Whether the word is the short form (the capitals) or the long form of the keyword, and nothing between.
-    /// </summary>
-    public static bool IsForm(ReadOnlySpan<char> word, string keyword) =>
-        word.Equals(keyword, StringComparison.OrdinalIgnoreCase)
-        || word.Equals(ShortForm(keyword), StringComparison.OrdinalIgnoreCase);
-
-    public static string ShortForm(string keyword) => string.Concat(keyword.Where(c => !char.IsLower(c)));
+    private readonly Dictionary<string, Action<ScpiCall>> _cache = new(StringComparer.OrdinalIgnoreCase);
 
     /// <summary>A later pattern takes precedence over an earlier one.</summary>
     public void Add(string pattern, Action<ScpiCall> handler) => _entries.Insert(0, (pattern, handler));
@@ -26,53 +17,70 @@ internal sealed class CommandTable
     public void Remove(string prefix) =>
         _entries.RemoveAll(entry => entry.Pattern.StartsWith(prefix, StringComparison.Ordinal));
 
+    /// <exception cref="ScpiException">No pattern matches.</exception>
     public Action<ScpiCall> Find(string header)
     {
-        if (_found.TryGetValue(header, out var known))
+        if (_cache.TryGetValue(header, out var cached))
         {
-            return known;
+            return cached;
         }
 
-        var words = header.TrimEnd('?').Split(':');
-        var error = ScpiError.UndefinedHeader;
-        foreach (
-            var (pattern, handler) in _entries.Where(entry =>
-                entry.Pattern.EndsWith('?') == header.EndsWith('?') && !header.EndsWith("??", StringComparison.Ordinal)
-            )
-        )
+        var handler = Search(header);
+        if (_cache.Count < MaxCachedHeaders)
         {
-            foreach (
-                var nodes in Spellings(pattern.TrimEnd('?'))
-                    .Select(spelling => spelling.Split(':'))
-                    .Where(nodes => nodes.Length == words.Length)
-            )
-            {
-                var verdicts = words.Zip(nodes, Judge).ToArray();
-                if (verdicts.All(verdict => verdict == 0))
-                {
-                    return _found.Count < MaxRemembered ? _found[header] = handler : handler;
-                }
-
-                error = verdicts.Contains(ScpiError.UndefinedHeader) ? error : ScpiError.SuffixOutOfRange;
-            }
+            _cache[header] = handler;
         }
 
-        throw new ScpiException(error);
+        return handler;
     }
 
-    private static IEnumerable<string> Spellings(string pattern) =>
-        pattern.Split('[', 2) is [var head, var rest] && rest.Split(']', 2) is [var optional, var tail]
-            ? Spellings(tail).SelectMany(ending => new[] { head + ending, head + optional + ending })
-            : [pattern];
-
-    private static int Judge(string word, string node)
+    /// <summary>The pattern with and without each of its optional parts.</summary>
+    private static IEnumerable<string> Spellings(string pattern)
     {
-        var stem = node[^1] is '#' or '%' ? word.TrimEnd("0123456789".ToCharArray()) : word;
-        if (!node.TrimEnd('#', '%').Split('|').Any(keyword => IsForm(stem, keyword)))
+        if (pattern.Split('[', 2) is not [var head, var rest] || rest.Split(']', 2) is not [var optional, var tail])
+        {
+            return [pattern];
+        }
+
+        return Spellings(tail).SelectMany(ending => new[] { head + ending, head + optional + ending });
+    }
+
+    /// <summary>The error, if any, in taking a header's word for a pattern's node, such as <c>SENSe#</c>.</summary>
+    private static int MatchError(string word, string node)
+    {
+        var takesSuffix = node[^1] is '#' or '%';
+        var stem = takesSuffix ? ScpiKeyword.WithoutSuffix(word) : word;
+        var keywords = node.TrimEnd('#', '%').Split('|');
+        if (!keywords.Any(keyword => ScpiKeyword.Matches(stem, keyword)))
         {
             return ScpiError.UndefinedHeader;
         }
 
-        return node[^1] == '#' && word[stem.Length..] is not ("" or "1") ? ScpiError.SuffixOutOfRange : 0;
+        var isSuffixAllowed = node[^1] != '#' || word[stem.Length..] is "" or "1";
+        return isSuffixAllowed ? ScpiError.None : ScpiError.SuffixOutOfRange;
+    }
+
+    private Action<ScpiCall> Search(string header)
+    {
+        ScpiException.ThrowIf(header.EndsWith("??", StringComparison.Ordinal), ScpiError.UndefinedHeader);
+        var isQuery = header.EndsWith('?');
+        var words = header.TrimEnd('?').Split(':');
+        var onlySuffixDiffers = false;
+        foreach (var (pattern, handler) in _entries.Where(entry => entry.Pattern.EndsWith('?') == isQuery))
+        {
+            var spellings = Spellings(pattern.TrimEnd('?')).Select(spelling => spelling.Split(':'));
+            foreach (var nodes in spellings.Where(nodes => nodes.Length == words.Length))
+            {
+                var errors = words.Zip(nodes, MatchError).ToArray();
+                if (errors.All(error => error == ScpiError.None))
+                {
+                    return handler;
+                }
+
+                onlySuffixDiffers |= !errors.Contains(ScpiError.UndefinedHeader);
+            }
+        }
+
+        throw new ScpiException(onlySuffixDiffers ? ScpiError.SuffixOutOfRange : ScpiError.UndefinedHeader);
     }
 }

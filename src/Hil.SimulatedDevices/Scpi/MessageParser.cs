@@ -8,41 +8,38 @@ namespace Hil.SimulatedDevices.Scpi;
 /// </summary>
 internal sealed class MessageParser(byte[] message, bool spacesSeparate)
 {
+    private const int EndOfMessage = -1;
+
     private string _branch = "";
     private int _position;
 
-    private int Next => _position < message.Length ? message[_position] : -1;
+    private int Next => _position < message.Length ? message[_position] : EndOfMessage;
 
     /// <summary>Puts the next command into the call; false at the end of the message.</summary>
     public bool Read(ScpiCall call)
     {
-        Skip(c => c == ';' || IsSpace(c));
-        if (Next < 0)
+        ReadWhile(c => c == ';' || IsSpace(c));
+        if (Next == EndOfMessage)
         {
             return false;
         }
 
-        var header = Skip(c => c != ';' && !IsSpace(c));
-        call.Header =
-            header[0] == '*' ? header
-            : header[0] == ':' ? header[1..]
-            : _branch + header;
-        _branch =
-            header[0] != '*' ? call.Header[..(call.Header.LastIndexOf(':') + 1)]
-            : spacesSeparate ? ""
-            : _branch;
+        call.Header = ReadHeader();
         call.Parameters.Clear();
-        Skip(IsSpace);
-        while (Next is not (';' or -1))
+        ReadWhile(IsSpace);
+        while (Next is not (';' or EndOfMessage))
         {
-            if (call.Parameters.Count > 0 && !spacesSeparate && message[_position++] != ',')
+            var needsComma = call.Parameters.Count > 0 && !spacesSeparate;
+            if (needsComma)
             {
-                throw new ScpiException(ScpiError.Syntax);
+                ScpiException.ThrowIf(Next != ',', ScpiError.Syntax);
+                _position++;
             }
 
-            Skip(IsSpace);
-            call.Parameters.Add(ReadParameter());
-            Skip(IsSpace);
+            ReadWhile(IsSpace);
+            var isBlock = message.AsSpan(_position) is [(byte)'#', _, ..];
+            call.Parameters.Add(isBlock ? ReadBlock() : ReadText());
+            ReadWhile(IsSpace);
         }
 
         call.End = _position;
@@ -51,48 +48,71 @@ internal sealed class MessageParser(byte[] message, bool spacesSeparate)
 
     private static bool IsSpace(int c) => c is ' ' or '\t' or '\r';
 
-    private ScpiParameter ReadParameter()
-    {
-        if (message.AsSpan(_position) is [(byte)'#', var form, .. var rest])
+    /// <summary>The character that closes a string or a channel list that this one opens.</summary>
+    private static int? CloserOf(int c) =>
+        c switch
         {
-            var width = form - '0';
-            if (
-                width is < 1 or > 9
-                || rest.Length < width
-                || !int.TryParse(rest[..width], NumberStyles.None, CultureInfo.InvariantCulture, out var length)
-                || length > rest.Length - width
-            )
+            '"' or '\'' => c,
+            '(' => ')',
+            _ => null,
+        };
+
+    private string ReadHeader()
+    {
+        var written = ReadWhile(c => c != ';' && !IsSpace(c));
+        var isCommonCommand = written[0] == '*';
+        if (isCommonCommand)
+        {
+            // In SCPI proper it leaves the branch as it is.
+            _branch = spacesSeparate ? "" : _branch;
+            return written;
+        }
+
+        var header = written[0] == ':' ? written[1..] : _branch + written;
+        _branch = header[..(header.LastIndexOf(':') + 1)];
+        return header;
+    }
+
+    /// <summary>A block is '#', one digit for the width of the length, the length, and the payload.</summary>
+    private ScpiParameter ReadBlock()
+    {
+        var width = message[_position + 1] - '0';
+        var rest = message.AsSpan(_position + 2);
+        ScpiException.ThrowIf(width is < 1 or > 9 || rest.Length < width, ScpiError.InvalidBlock);
+        var hasLength = int.TryParse(rest[..width], NumberStyles.None, CultureInfo.InvariantCulture, out var length);
+        ScpiException.ThrowIf(!hasLength || length > rest.Length - width, ScpiError.InvalidBlock);
+        var start = _position + 2 + width;
+        _position = start + length;
+        return new ScpiParameter("", message.AsMemory(start, length));
+    }
+
+    private ScpiParameter ReadText()
+    {
+        int? awaitedCloser = null;
+        bool IsInParameter(int c)
+        {
+            if (awaitedCloser is null)
             {
-                throw new ScpiException(ScpiError.InvalidBlock);
+                awaitedCloser = CloserOf(c);
+            }
+            else if (c == awaitedCloser)
+            {
+                awaitedCloser = null;
             }
 
-            _position += 2 + width + length;
-            return new ScpiParameter("", message.AsMemory(_position - length, length));
+            var isSeparator = c is ',' or ';' || (spacesSeparate && IsSpace(c));
+            return awaitedCloser is not null || !isSeparator;
         }
 
-        var closer = -1;
-        var text = Skip(c =>
-            {
-                closer =
-                    closer >= 0 ? (c == closer ? -1 : closer)
-                    : c is '"' or '\'' ? c
-                    : c == '(' ? ')'
-                    : -1;
-                return closer >= 0 || !(c is ',' or ';' || (spacesSeparate && IsSpace(c)));
-            })
-            .TrimEnd(' ', '\t', '\r');
-        if (text.Length <= 0 || closer >= 0)
-        {
-            throw new ScpiException(ScpiError.Syntax);
-        }
-
+        var text = ReadWhile(IsInParameter).TrimEnd(' ', '\t', '\r');
+        ScpiException.ThrowIf(text.Length == 0 || awaitedCloser is not null, ScpiError.Syntax);
         return new ScpiParameter(text);
     }
 
-    private string Skip(Func<int, bool> takes)
+    private string ReadWhile(Func<int, bool> accepts)
     {
         var start = _position;
-        while (Next >= 0 && takes(Next))
+        while (Next != EndOfMessage && accepts(Next))
         {
             _position++;
         }

@@ -1,35 +1,39 @@
 namespace Hil.SimulatedDevices.Scpi;
 
-/// <summary>Ends a command with an entry in the error queue.</summary>
-internal sealed class ScpiException(int code) : Exception(ScpiError.Text(code))
-{
-    public int Code => code;
-}
-
+/// <summary>The codes and texts of the error queue. Negative codes are SCPI's, and positive ones a device's.</summary>
 internal static class ScpiError
 {
-    public const int Syntax = -102,
-        DataType = -104,
-        ParameterNotAllowed = -108,
-        MissingParameter = -109,
-        UndefinedHeader = -113,
-        SuffixOutOfRange = -114,
-        InvalidBlock = -161;
-    public const int TriggerIgnored = -211,
-        InitIgnored = -213,
-        SettingsConflict = -221,
-        OutOfRange = -222,
-        IllegalValue = -224,
-        StaleData = -230,
-        FileNotFound = -256;
-    public const int QueueOverflow = -350,
-        InputOverrun = -363,
-        QueryInterrupted = -410;
-    public const int BlockCrc = 101,
-        BootCount = 102,
-        BiasLimit = 103,
-        Watchdog = 104,
-        ListCrc = 105;
+    public const int None = 0;
+
+    // Command errors.
+    public const int Syntax = -102;
+    public const int DataType = -104;
+    public const int ParameterNotAllowed = -108;
+    public const int MissingParameter = -109;
+    public const int UndefinedHeader = -113;
+    public const int SuffixOutOfRange = -114;
+    public const int InvalidBlock = -161;
+
+    // Execution errors.
+    public const int TriggerIgnored = -211;
+    public const int InitIgnored = -213;
+    public const int SettingsConflict = -221;
+    public const int OutOfRange = -222;
+    public const int IllegalValue = -224;
+    public const int StaleData = -230;
+    public const int FileNotFound = -256;
+
+    // Device and query errors.
+    public const int QueueOverflow = -350;
+    public const int InputOverrun = -363;
+    public const int QueryInterrupted = -410;
+
+    // The surface controller's own errors.
+    public const int BlockCrc = 101;
+    public const int BootCount = 102;
+    public const int BiasLimit = 103;
+    public const int Watchdog = 104;
+    public const int ListCrc = 105;
 
     /// <summary>After one of these the rest of the message is not read.</summary>
     public static bool IsCommandError(int code) => code is <= -100 and > -200;
@@ -38,16 +42,16 @@ internal static class ScpiError
     public static int EventBit(int code) =>
         (-code / 100) switch
         {
-            1 => 32,
-            2 => 16,
-            4 => 4,
-            _ => 8,
+            1 => StandardEvents.CommandError,
+            2 => StandardEvents.ExecutionError,
+            4 => StandardEvents.QueryError,
+            _ => StandardEvents.DeviceError,
         };
 
     public static string Text(int code) =>
         code switch
         {
-            0 => "No error",
+            None => "No error",
             Syntax => "Syntax error",
             DataType => "Data type error",
             ParameterNotAllowed => "Parameter not allowed",

@@ -7,7 +7,7 @@ internal sealed class Setting<T>(T initial)
 
     public static implicit operator T(Setting<T> setting) => setting.Value;
 
-    /// <summary>Gives the way back to the present value.</summary>
+    /// <summary>Returns an action that restores the present value.</summary>
     public Action Save()
     {
         var saved = Value;

@@ -9,7 +9,7 @@ namespace Hil.SimulatedDevices.Serving;
 internal sealed class DatagramEndpoint : IEndpoint
 {
     private readonly Socket _socket = new(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp);
-    private readonly CancellationTokenSource _gone = new();
+    private readonly CancellationTokenSource _disconnected = new();
     private EndPoint? _sender;
     private volatile bool _plugged = true;
 
@@ -38,7 +38,7 @@ internal sealed class DatagramEndpoint : IEndpoint
 
     public void Dispose()
     {
-        _gone.Cancel();
+        _disconnected.Cancel();
         _socket.Dispose();
     }
 
@@ -46,7 +46,7 @@ internal sealed class DatagramEndpoint : IEndpoint
     {
         var buffer = new byte[1 << 16];
         Line? line = null;
-        while (!_gone.IsCancellationRequested)
+        while (!_disconnected.IsCancellationRequested)
         {
             try
             {
@@ -55,7 +55,7 @@ internal sealed class DatagramEndpoint : IEndpoint
                 if (_plugged)
                 {
                     _sender = sender;
-                    line ??= new Line(server, (bytes, _) => _socket.SendTo(bytes, _sender), _gone.Token);
+                    line ??= new Line(server, (bytes, _) => _socket.SendTo(bytes, _sender), _disconnected.Token);
                     line.Receive(buffer[..count], end: false);
                 }
             }

@@ -41,7 +41,7 @@ public sealed class DeviceServer : IDisposable
             device.TakesOneClient && options.Transport == ServerTransport.Socket,
             options.Transport switch
             {
-                ServerTransport.Vxi11 => (stream, gone) => Vxi11Connection.Serve(this, stream, gone),
+                ServerTransport.Vxi11 => (stream, disconnected) => Vxi11Connection.Serve(this, stream, disconnected),
                 ServerTransport.HiSlip => new HiSlipService(this).Serve,
                 _ => ServeSocket,
             }
@@ -139,9 +139,9 @@ public sealed class DeviceServer : IDisposable
         _replug = Device.Clock.CreateTimer(_ => Plug(), null, Options.Faults!.Delay, Timeout.InfiniteTimeSpan);
     }
 
-    private void ServeSocket(NetworkStream stream, CancellationToken gone)
+    private void ServeSocket(NetworkStream stream, CancellationToken disconnected)
     {
-        var line = new Line(this, (bytes, _) => stream.Write(bytes), gone);
+        var line = new Line(this, (bytes, _) => stream.Write(bytes), disconnected);
         var buffer = new byte[1 << 14];
         for (int count; (count = stream.Read(buffer)) > 0;)
         {

@@ -35,7 +35,7 @@ internal sealed class HiSlipService(DeviceServer server)
         AsyncLockInfo = 24,
     }
 
-    public void Serve(NetworkStream stream, CancellationToken gone)
+    public void Serve(NetworkStream stream, CancellationToken disconnected)
     {
         var (kind, _, parameter, payload) = Read(stream);
         if (
@@ -49,7 +49,7 @@ internal sealed class HiSlipService(DeviceServer server)
             {
                 _sessions[id] = session;
                 Send(stream, kind + 1, session.Overlapped ? 1 : 0, 0x0100_0000 | id);
-                ServeData(stream, session, gone);
+                ServeData(stream, session, disconnected);
             }
             finally
             {
@@ -103,7 +103,7 @@ internal sealed class HiSlipService(DeviceServer server)
         return ((Kind)header[2], header[3], BinaryPrimitives.ReadUInt32BigEndian(header.AsSpan(4)), payload);
     }
 
-    private void ServeData(NetworkStream stream, Session session, CancellationToken gone)
+    private void ServeData(NetworkStream stream, Session session, CancellationToken disconnected)
     {
         void Reply(byte[] bytes, bool end, uint id)
         {
@@ -124,14 +124,14 @@ internal sealed class HiSlipService(DeviceServer server)
             }
         }
 
-        session.Link = new MessageLink(server, Reply, gone);
+        session.Link = new MessageLink(server, Reply, disconnected);
         while (true)
         {
             var (kind, control, id, payload) = Read(stream);
             if (kind == Kind.DeviceClearComplete)
             {
                 session.Link.Abandon();
-                session.Link = new MessageLink(server, Reply, gone);
+                session.Link = new MessageLink(server, Reply, disconnected);
                 session.Overlapped = (control & 1) != 0;
                 session.ReplyUnread = false;
                 Send(stream, kind + 1, control & 1, 0);

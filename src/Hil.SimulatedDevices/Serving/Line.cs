@@ -5,17 +5,17 @@ internal sealed class Line
 {
     private readonly DeviceServer _server;
     private readonly Action<byte[], bool> _write;
-    private readonly CancellationToken _gone;
+    private readonly CancellationToken _disconnected;
     private readonly Pacer _inward = new();
     private readonly Intake _intake;
 
     /// <param name="write">Takes bytes, and whether they end a reply.</param>
-    public Line(DeviceServer server, Action<byte[], bool> write, CancellationToken gone)
+    public Line(DeviceServer server, Action<byte[], bool> write, CancellationToken disconnected)
     {
         _server = server;
         _write = write;
-        _gone = gone;
-        _intake = server.Device.Connect(new Client(Send, gone));
+        _disconnected = disconnected;
+        _intake = server.Device.Connect(new Client(Send, disconnected));
     }
 
     public void Receive(byte[] bytes, bool end)
@@ -43,7 +43,7 @@ internal sealed class Line
             var slices = part.Chunk(Math.Max(1, link.Baud / 2000)).DefaultIfEmpty([]).ToArray();
             foreach (var slice in slices)
             {
-                _inward.Spend(10.0 * slice.Length / link.Baud, exactly: slice == slices[^1], _gone);
+                _inward.Wait(10.0 * slice.Length / link.Baud, exactly: slice == slices[^1], _disconnected);
                 _intake(slice, end && last && slice == slices[^1]);
             }
         });
@@ -58,7 +58,7 @@ internal sealed class Line
 
         if (_server.Options.Link is { } link)
         {
-            new Pacer().Spend((10.0 * reply.Length / link.Baud) + link.Latency.TotalSeconds, exactly: true, _gone);
+            new Pacer().Wait((10.0 * reply.Length / link.Baud) + link.Latency.TotalSeconds, exactly: true, _disconnected);
         }
 
         try
@@ -86,10 +86,10 @@ internal sealed class Line
 
         if (_server.Strikes(plan => plan.LateRate) is not null)
         {
-            new Pacer().Spend(_server.Options.Faults!.Delay.TotalSeconds, exactly: false, _gone);
+            new Pacer().Wait(_server.Options.Faults!.Delay.TotalSeconds, exactly: false, _disconnected);
         }
 
-        if (_server.Silent || _gone.IsCancellationRequested)
+        if (_server.Silent || _disconnected.IsCancellationRequested)
         {
             return;
         }

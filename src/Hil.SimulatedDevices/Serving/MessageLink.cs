@@ -15,9 +15,9 @@ internal sealed class MessageLink : IDisposable
     private readonly TaskCompletionSource _finished = new();
 
     /// <param name="reply">Takes bytes, whether they end a reply, and the id of the message that caused them.</param>
-    public MessageLink(DeviceServer server, Action<byte[], bool, uint> reply, CancellationToken gone)
+    public MessageLink(DeviceServer server, Action<byte[], bool, uint> reply, CancellationToken disconnected)
     {
-        _cleared = CancellationTokenSource.CreateLinkedTokenSource(gone);
+        _cleared = CancellationTokenSource.CreateLinkedTokenSource(disconnected);
         var cleared = _cleared.Token;
         var current = 0u;
         var line = new Line(server, (bytes, end) => reply(bytes, end, current), cleared);

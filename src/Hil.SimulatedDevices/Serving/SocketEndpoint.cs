@@ -64,9 +64,9 @@ internal sealed class SocketEndpoint : IEndpoint
 
     private void HangUp()
     {
-        foreach (var (socket, gone) in _connections)
+        foreach (var (socket, disconnected) in _connections)
         {
-            gone.Cancel();
+            disconnected.Cancel();
             socket.Dispose();
         }
 
@@ -91,7 +91,7 @@ internal sealed class SocketEndpoint : IEndpoint
 
     private void Admit(Socket socket)
     {
-        var gone = new CancellationTokenSource();
+        var disconnected = new CancellationTokenSource();
         lock (_connections)
         {
             if (_oneAtATime)
@@ -105,7 +105,7 @@ internal sealed class SocketEndpoint : IEndpoint
                 return;
             }
 
-            _connections.Add(socket, gone);
+            _connections.Add(socket, disconnected);
         }
 
         Worker.Start(() =>
@@ -113,7 +113,7 @@ internal sealed class SocketEndpoint : IEndpoint
             try
             {
                 socket.NoDelay = true;
-                _serve(new NetworkStream(socket), gone.Token);
+                _serve(new NetworkStream(socket), disconnected.Token);
             }
             finally
             {
@@ -122,7 +122,7 @@ internal sealed class SocketEndpoint : IEndpoint
                     _connections.Remove(socket);
                 }
 
-                gone.Cancel();
+                disconnected.Cancel();
                 socket.Dispose();
             }
         });

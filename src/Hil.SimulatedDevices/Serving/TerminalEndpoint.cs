@@ -41,8 +41,8 @@ internal sealed class TerminalEndpoint : IEndpoint
     private Action Open()
     {
         var terminal = new PseudoTerminal();
-        var gone = new CancellationTokenSource();
-        var line = new Line(_server, (bytes, _) => terminal.Write(bytes), gone.Token);
+        var disconnected = new CancellationTokenSource();
+        var line = new Line(_server, (bytes, _) => terminal.Write(bytes), disconnected.Token);
         Name.PointAt(terminal.Path);
         Worker.Start(() =>
         {
@@ -58,7 +58,7 @@ internal sealed class TerminalEndpoint : IEndpoint
         return () =>
         {
             Name.Remove();
-            gone.Cancel();
+            disconnected.Cancel();
             terminal.Stop();
         };
     }

@@ -7,7 +7,7 @@ using Hil.SimulatedDevices.Scpi;
 namespace Hil.SimulatedDevices.Serving;
 
 /// <summary>One client of the VXI-11 core channel or of the port mapper, with one link at a time.</summary>
-internal sealed class Vxi11Connection(DeviceServer server, NetworkStream stream, CancellationToken gone) : IDisposable
+internal sealed class Vxi11Connection(DeviceServer server, NetworkStream stream, CancellationToken disconnected) : IDisposable
 {
     private const int Core = 0x0607AF,
         Mapper = 100_000,
@@ -28,9 +28,9 @@ internal sealed class Vxi11Connection(DeviceServer server, NetworkStream stream,
     private byte[] _call = [];
     private int _position;
 
-    public static void Serve(DeviceServer server, NetworkStream stream, CancellationToken gone)
+    public static void Serve(DeviceServer server, NetworkStream stream, CancellationToken disconnected)
     {
-        using var connection = new Vxi11Connection(server, stream, gone);
+        using var connection = new Vxi11Connection(server, stream, disconnected);
         while (true)
         {
             connection.Answer();
@@ -134,7 +134,7 @@ internal sealed class Vxi11Connection(DeviceServer server, NetworkStream stream,
                     Monitor.PulseAll(_output);
                 }
             },
-            gone
+            disconnected
         );
     }
 
@@ -187,7 +187,7 @@ internal sealed class Vxi11Connection(DeviceServer server, NetworkStream stream,
                 // A readable socket in mid-call means that the client has given up.
                 if (
                     Environment.TickCount64 - start >= milliseconds
-                    || gone.IsCancellationRequested
+                    || disconnected.IsCancellationRequested
                     || stream.Socket.Poll(0, SelectMode.SelectRead)
                 )
                 {

@@ -8,12 +8,14 @@ public sealed class SimulatedGenerator : ScpiDevice
 {
     private const double LowestDbm = -145;
     private const double HighestDbm = 30;
-    private const double DbmAtOneVolt = 13.0103;
     private const int UnlevelledBit = 2;
+
+    // 1 V RMS across 50 ohms is 20 mW.
+    private const double DbmAtOneVolt = 13.0103;
 
     private readonly string _makerAndModel;
     private readonly Setting<double> _frequency;
-    private readonly Setting<double> _power;
+    private readonly Setting<double> _dbm;
     private readonly Setting<string> _unit;
     private readonly Setting<bool> _output;
 
@@ -24,21 +26,21 @@ public sealed class SimulatedGenerator : ScpiDevice
     internal SimulatedGenerator(string makerAndModel, bool hasUnits = true)
     {
         _makerAndModel = makerAndModel;
-        _frequency = Number("[SOURce#:]FREQuency[:CW|FIXed]", 1e9, 9e3, 1.1e12);
-        _unit = Choice("UNIT:POWer", "DBM", "V");
-        _power = Setting("[SOURce#:]POWer[:LEVel][:IMMediate][:AMPLitude]", -30.0, ReadDbm, ShowLevel);
-        _output = Switch("OUTPut#[:STATe]", false);
-        Choice("[SOURce#:]FREQuency:MODE", "CW", "SWEep", "LIST");
-        Choice("[SOURce#:]ROSCillator:SOURce", "INTernal", "EXTernal");
+        _frequency = NumberSetting("[SOURce#:]FREQuency[:CW|FIXed]", 1e9, 9e3, 1.1e12);
+        _unit = ChoiceSetting("UNIT:POWer", "DBM", "V");
+        _dbm = Setting("[SOURce#:]POWer[:LEVel][:IMMediate][:AMPLitude]", -30.0, ReadDbm, FormatLevel);
+        _output = FlagSetting("OUTPut#[:STATe]", false);
+        ChoiceSetting("[SOURce#:]FREQuency:MODE", "CW", "SWEep", "LIST");
+        ChoiceSetting("[SOURce#:]ROSCillator:SOURce", "INTernal", "EXTernal");
         if (!hasUnits)
         {
-            Remove("UNIT");
+            RemoveCommands("UNIT");
         }
 
         if (makerAndModel.StartsWith("Keysight", StringComparison.Ordinal))
         {
-            Switch("OUTPut#:MODulation[:STATe]", true);
-            Query("STATus:QUEStionable:POWer:CONDition?", () => Integer(IsUnlevelled ? UnlevelledBit : 0));
+            FlagSetting("OUTPut#:MODulation[:STATe]", true);
+            Query("STATus:QUEStionable:POWer:CONDition?", () => FormatInteger(IsUnlevelled ? UnlevelledBit : 0));
         }
     }
 
@@ -56,24 +58,27 @@ public sealed class SimulatedGenerator : ScpiDevice
 
     internal double Hertz => _frequency;
 
-    internal double Watts => Math.Pow(10, (_power - 30) / 10);
+    internal double Watts => Math.Pow(10, (_dbm - 30) / 10);
 
     private protected override string Identity => $"{_makerAndModel},{SerialNumber},3.1.19.7";
 
-    private bool IsUnlevelled => _output && _power > HighestLevelledDbm;
+    private bool IsUnlevelled => _output && _dbm > HighestLevelledDbm;
 
     private static double Volts(double dbm) => double.Exp10((dbm - DbmAtOneVolt) / 20);
 
     // A bare number is in the unit that was last chosen.
     private double ReadDbm(ScpiCall call)
     {
-        if (_unit == "DBM" || call.Expect(1).Text(0).EndsWith("DBM", StringComparison.OrdinalIgnoreCase))
+        call.Expect(1);
+        var isInDbm = _unit == "DBM" || call.Text(0).EndsWith("DBM", StringComparison.OrdinalIgnoreCase);
+        if (isInDbm)
         {
-            return call.Expect(1).Number(0, LowestDbm, HighestDbm);
+            return call.Number(0, LowestDbm, HighestDbm);
         }
 
-        return DbmAtOneVolt + (20 * Math.Log10(call.Number(0, Volts(LowestDbm), Volts(HighestDbm))));
+        var volts = call.Number(0, Volts(LowestDbm), Volts(HighestDbm));
+        return DbmAtOneVolt + (20 * Math.Log10(volts));
     }
 
-    private string ShowLevel(double dbm) => Real(_unit == "DBM" ? dbm : Volts(dbm));
+    private string FormatLevel(double dbm) => FormatReal(_unit == "DBM" ? dbm : Volts(dbm));
 }

@@ -12,15 +12,17 @@ public sealed class SimulatedMiniCircuitsSwitch : SimulatedDevice, ISimulatedSwi
 {
     /// <summary>The most ports that a chain of its two-way switches gives.</summary>
     public const int MaxPorts = 9;
+
+    private const int MaxLineLength = 63;
     private const string Done = "1";
     private const string Refused = "0";
-    private static readonly TimeSpan Travel = TimeSpan.FromMilliseconds(25);
+    private static readonly TimeSpan SwitchingTime = TimeSpan.FromMilliseconds(25);
 
     private readonly int _throws;
 
     // The output of each switch, from 0. Null while it is open.
     private int?[] _positions;
-    private long? _moved;
+    private long? _lastMoved;
 
     /// <summary>The smallest box of SPDT or SP4T switches that gives so many ports.</summary>
     public SimulatedMiniCircuitsSwitch(int ports)
@@ -41,8 +43,14 @@ public sealed class SimulatedMiniCircuitsSwitch : SimulatedDevice, ISimulatedSwi
     {
         get
         {
+            if (IsSwitching)
+            {
+                return null;
+            }
+
+            // The signal passes on to the next switch only from the last output of this one.
             var positions = _positions;
-            int? port = ModelsTime && _moved is { } then && Clock.GetElapsedTime(then) < Travel ? null : 0;
+            int? port = 0;
             for (var index = 0; index < positions.Length && port == index * (_throws - 1); index++)
             {
                 port += positions[index];
@@ -52,17 +60,25 @@ public sealed class SimulatedMiniCircuitsSwitch : SimulatedDevice, ISimulatedSwi
         }
     }
 
-    private string Type => _throws == 2 ? "SPDT" : Invariant($"SP{_throws}T");
+    private bool IsSwitching => ModelsTime && _lastMoved is { } then && Clock.GetElapsedTime(then) < SwitchingTime;
+
+    private bool IsSpdt => _throws == 2;
+
+    private string SwitchType => IsSpdt ? "SPDT" : Invariant($"SP{_throws}T");
 
     private protected override Intake Open(Client client)
     {
+        void Reply(string line)
+        {
+            var answer = Answer(line.Trim().ToUpperInvariant());
+            client.Send(Encoding.ASCII.GetBytes(answer + "\r\n"));
+        }
+
         client.Send("\n"u8.ToArray());
-        return new LineBuffer(this, 63, line =>
-            client.Send(Encoding.ASCII.GetBytes(Answer(line.Trim().ToUpperInvariant()) + "\r\n"))
-        ).Take;
+        return new LineBuffer(this, MaxLineLength, Reply).Receive;
     }
 
-    private protected override void PowerOn() => Array.Fill(_positions, _throws == 2 ? 0 : null);
+    private protected override void PowerOn() => Array.Fill(_positions, IsSpdt ? 0 : null);
 
     private static int SwitchesFor(int ports)
     {
@@ -79,52 +95,69 @@ public sealed class SimulatedMiniCircuitsSwitch : SimulatedDevice, ISimulatedSwi
     private string Answer(string command) =>
         command switch
         {
-            "MN?" => Invariant($"MN=RC-{_positions.Length}{Type}-A18"),
+            "MN?" => Invariant($"MN=RC-{_positions.Length}{SwitchType}-A18"),
             "SN?" => "SN=" + SerialNumber,
             "FIRMWARE?" => "E3",
             _ when _throws > 4 => AnswerStateCommand(command),
-            "SWPORT?" => Invariant($"{_positions.Select(Bits).Sum()}"),
-            ['S', 'E', 'T', 'P', '=', .. var digits]
-                when byte.TryParse(digits, CultureInfo.InvariantCulture, out var bits) => SetBits(bits),
-            ['S', 'E', 'T', var letter, '=', ('0' or '1') and var position] when _throws == 2 => MoveOne(
-                letter,
-                position - '0'
-            ),
+            "SWPORT?" => Invariant($"{_positions.Select(BitsOf).Sum()}"),
+            ['S', 'E', 'T', 'P', '=', .. var digits] => SetBits(digits),
+            ['S', 'E', 'T', var letter, '=', ('0' or '1') and var digit] when IsSpdt => MoveOne(letter, digit - '0'),
             _ => Refused,
         };
 
-    // The states count from 1, and 0 is open.
+    /// <summary>A command such as <c>SP6TA:STATE:3</c>. The states count from 1, and 0 is open.</summary>
     private string AnswerStateCommand(string command)
     {
-        if (
-            !command.StartsWith(Type, StringComparison.Ordinal)
-            || command[Type.Length..] is not [var letter, .. var rest]
-            || !Has(letter)
-        )
+        if (!command.StartsWith(SwitchType, StringComparison.Ordinal))
+        {
+            return Refused;
+        }
+
+        if (command[SwitchType.Length..] is not [var letter, .. var rest] || !HasSwitch(letter))
         {
             return Refused;
         }
 
         if (rest == ":STATE?")
         {
-            return Invariant($"{_positions[letter - 'A'] + 1 ?? 0}");
+            var present = (_positions[letter - 'A'] + 1) ?? 0;
+            return Invariant($"{present}");
         }
 
-        var state = Enumerable.Range(0, _throws + 1).FirstOrDefault(n => rest == Invariant($":STATE:{n}"), -1);
-        return state < 0 ? Refused : MoveOne(letter, state == 0 ? null : state - 1);
+        for (var state = 0; state <= _throws; state++)
+        {
+            if (rest == Invariant($":STATE:{state}"))
+            {
+                return MoveOne(letter, state == 0 ? null : state - 1);
+            }
+        }
+
+        return Refused;
     }
 
     // An SPDT has one bit. An SP4T has four, of which at most one is set.
-    private int Bits(int? position, int index) =>
-        (_throws == 2 ? position << index : 1 << (position + (4 * index))) ?? 0;
-
-    private string SetBits(int bits)
+    private int BitsOf(int? position, int index)
     {
+        if (position is not { } output)
+        {
+            return 0;
+        }
+
+        return IsSpdt ? output << index : 1 << (output + (4 * index));
+    }
+
+    private string SetBits(string digits)
+    {
+        if (!byte.TryParse(digits, CultureInfo.InvariantCulture, out var bits))
+        {
+            return Refused;
+        }
+
         var positions = new int?[_positions.Length];
         for (var index = 0; index < positions.Length; index++)
         {
             var nibble = (bits >> (4 * index)) & 15;
-            if (_throws == 2)
+            if (IsSpdt)
             {
                 positions[index] = (bits >> index) & 1;
             }
@@ -141,16 +174,25 @@ public sealed class SimulatedMiniCircuitsSwitch : SimulatedDevice, ISimulatedSwi
         return Move(positions);
     }
 
-    private bool Has(char letter) => letter >= 'A' && letter - 'A' < _positions.Length;
+    private bool HasSwitch(char letter) => letter >= 'A' && letter - 'A' < _positions.Length;
 
-    private string MoveOne(char letter, int? position) =>
-        Has(letter) ? Move([.. _positions.Select((old, index) => index == letter - 'A' ? position : old)]) : Refused;
+    private string MoveOne(char letter, int? position)
+    {
+        if (!HasSwitch(letter))
+        {
+            return Refused;
+        }
+
+        var positions = _positions.ToArray();
+        positions[letter - 'A'] = position;
+        return Move(positions);
+    }
 
     private string Move(int?[] positions)
     {
         if (!positions.SequenceEqual(_positions))
         {
-            _moved = Clock.GetTimestamp();
+            _lastMoved = Clock.GetTimestamp();
         }
 
         _positions = positions;

@@ -10,8 +10,8 @@ public sealed class SimulatedScpiSwitch : ScpiDevice, ISimulatedSwitch
     public SimulatedScpiSwitch(int ports)
     {
         PortCount = ports;
-        Handle("ROUTe:CLOSe", call => Port = PortOf(call));
-        Handle("ROUTe:CLOSe?", call => call.Reply(Port == PortOf(call) ? "1" : "0"));
+        Handle("ROUTe:CLOSe", call => Port = ReadPort(call));
+        Handle("ROUTe:CLOSe?", call => call.Reply(FormatFlag(Port == ReadPort(call))));
         Command("ROUTe:OPEN:ALL", Preset);
     }
 
@@ -28,7 +28,8 @@ public sealed class SimulatedScpiSwitch : ScpiDevice, ISimulatedSwitch
 
     private protected override void Preset() => Port = null;
 
-    private int PortOf(ScpiCall call)
+    /// <summary>The port of a channel list with one entry, such as <c>(@2)</c>.</summary>
+    private int ReadPort(ScpiCall call)
     {
         if (
             call.Expect(1).Text(0) is not ['(', '@', .. var digits, ')']
@@ -38,11 +39,7 @@ public sealed class SimulatedScpiSwitch : ScpiDevice, ISimulatedSwitch
             throw new ScpiException(ScpiError.DataType);
         }
 
-        if (channel < 1 || channel > PortCount)
-        {
-            throw new ScpiException(ScpiError.OutOfRange);
-        }
-
+        ScpiException.ThrowIf(channel < 1 || channel > PortCount, ScpiError.OutOfRange);
         return channel - 1;
     }
 }

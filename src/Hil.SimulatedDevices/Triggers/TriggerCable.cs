@@ -2,38 +2,15 @@ using Hil.Core.Randomness;
 
 namespace Hil.SimulatedDevices.Triggers;
 
-/// <summary>A receiver's trigger connectors. Times are simulated seconds.</summary>
-internal interface ITriggerInput
-{
-    /// <summary>An edge arrives. Gives the time until the receiver's answering edge, or null if none comes.</summary>
-    double? Trigger(double sinceLatch);
-
-    /// <summary>The pattern stays as it is for so long.</summary>
-    void Hold(double sinceLatch, double seconds);
-}
-
-/// <summary>What can go wrong with one pulse.</summary>
-public enum TriggerFault
-{
-    /// <summary>One pulse does not reach the receiver.</summary>
-    LostTrigger,
-
-    /// <summary>One answer does not reach the controller.</summary>
-    LostAnswer,
-
-    /// <summary>
-    /// The receiver gets an edge too early: at the latch, or before the list starts if the pulse is a list's first.
-    /// </summary>
-    ExtraTrigger,
-
-    /// <summary>The controller gets an edge in mid-dwell.</summary>
-    ExtraAnswer,
-}
-
 /// <summary>The two leads between a controller and a receiver. Give the same cable to both twins.</summary>
 public sealed class TriggerCable
 {
-    private const double BeforeTheList = 1e-3;
+    // Both are chosen. An extra trigger comes this long before a list, and an extra answer at this share of the time
+    // to the true one.
+    private const double ExtraTriggerLeadSeconds = 1e-3;
+    private const double ExtraAnswerShare = 0.75;
+
+    private static readonly int FaultKinds = Enum.GetValues<TriggerFault>().Length;
 
     private readonly Dictionary<long, TriggerFault> _planned = [];
     private Random? _random;
@@ -64,50 +41,78 @@ public sealed class TriggerCable
     /// <summary>A list is about to latch its first pattern.</summary>
     internal void BeginList()
     {
-        if (TakeFault(only: TriggerFault.ExtraTrigger) is not null)
+        if (TakeExtraTrigger())
         {
             Receiver?.Trigger(double.PositiveInfinity);
-            Hold(double.PositiveInfinity, BeforeTheList);
+            Hold(double.PositiveInfinity, ExtraTriggerLeadSeconds);
         }
     }
 
+    /// <summary>The pattern stays as it is for so many simulated seconds.</summary>
     internal void Hold(double sinceLatch, double seconds) => Receiver?.Hold(sinceLatch, seconds);
 
     /// <summary>
-    /// The controller pulses. Gives the times, from the pulse and in order, of the edges that come back.
+    /// The controller pulses. Returns the times, from the pulse and in order, of the edges that come back.
     /// </summary>
     internal double[] Pulse(double sinceLatch)
     {
-        var fault = TakeFault(only: null);
-        var early = fault == TriggerFault.ExtraTrigger ? Receiver?.Trigger(0) - sinceLatch : null;
-        // A receiver that is still measuring ignores an edge.
-        var answer = fault == TriggerFault.LostTrigger || early > 0 ? null : Receiver?.Trigger(sinceLatch);
+        var fault = TakeFaultOfPulse();
+        var earlyAnswer = fault == TriggerFault.ExtraTrigger ? Receiver?.Trigger(0) - sinceLatch : null;
+        var isStillMeasuring = earlyAnswer > 0;
+        var isIgnored = isStillMeasuring || fault == TriggerFault.LostTrigger;
+        var answer = isIgnored ? null : Receiver?.Trigger(sinceLatch);
         double?[] edges =
         [
-            early,
-            fault == TriggerFault.ExtraAnswer ? 0.75 * answer : null,
+            earlyAnswer,
+            fault == TriggerFault.ExtraAnswer ? ExtraAnswerShare * answer : null,
             fault == TriggerFault.LostAnswer ? null : answer,
         ];
         return [.. edges.OfType<double>()];
     }
 
-    private TriggerFault? TakeFault(TriggerFault? only)
+    /// <summary>Uses up the next pulse's fault if it is an extra trigger.</summary>
+    private bool TakeExtraTrigger()
     {
         lock (_planned)
         {
-            TriggerFault? fault =
-                _planned.TryGetValue(_pulses, out var planned) ? planned
-                : _random?.NextDouble() < _faultRate ? (TriggerFault)_random.Next(4)
-                : null;
-            fault = only is null || fault == only ? fault : null;
-            if (fault is not null)
+            var isExtraTrigger = DrawFault() == TriggerFault.ExtraTrigger;
+            if (isExtraTrigger)
             {
-                _planned.Remove(_pulses);
-                Faults++;
+                CountFault();
             }
 
-            _pulses += only is null ? 1 : 0;
+            return isExtraTrigger;
+        }
+    }
+
+    private TriggerFault? TakeFaultOfPulse()
+    {
+        lock (_planned)
+        {
+            var fault = DrawFault();
+            if (fault is not null)
+            {
+                CountFault();
+            }
+
+            _pulses++;
             return fault;
         }
+    }
+
+    private TriggerFault? DrawFault()
+    {
+        if (_planned.TryGetValue(_pulses, out var planned))
+        {
+            return planned;
+        }
+
+        return _random?.NextDouble() < _faultRate ? (TriggerFault)_random.Next(FaultKinds) : null;
+    }
+
+    private void CountFault()
+    {
+        _planned.Remove(_pulses);
+        Faults++;
     }
 }

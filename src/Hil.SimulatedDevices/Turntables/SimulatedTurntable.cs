@@ -80,7 +80,7 @@ public sealed partial class SimulatedTurntable : SimulatedDevice
             CarriageReturnEndsLine = true,
             Intercept = next => RealTime(next, buffer!),
         };
-        return buffer.Take;
+        return buffer.Receive;
     }
 
     private protected override void PowerOn()
