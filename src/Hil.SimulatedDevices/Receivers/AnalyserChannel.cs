@@ -15,14 +15,15 @@ internal sealed class AnalyserChannel(int number)
     public AnalyserTrace? Selected { get; set; }
 
     /// <summary>The frequencies at which its error terms were measured; null if it has none.</summary>
-    public double[]? Calibrated { get; set; }
+    public double[]? CalibratedFrequencies { get; set; }
 
     public Complex[] LastSweep { get; set; } = [];
 
     public bool LastSweepWasCorrected { get; set; }
 
     /// <summary>A channel with these settings and error terms, and no trace.</summary>
-    public AnalyserChannel CopyTo(int other) => new(other) { Values = new(Values), Calibrated = Calibrated };
+    public AnalyserChannel CopyTo(int other) =>
+        new(other) { Values = new(Values), CalibratedFrequencies = CalibratedFrequencies };
 
     public AnalyserChannel Clone() =>
         new(number)
@@ -30,6 +31,6 @@ internal sealed class AnalyserChannel(int number)
             Values = new(Values),
             Traces = [.. Traces],
             Selected = Selected,
-            Calibrated = Calibrated,
+            CalibratedFrequencies = CalibratedFrequencies,
         };
 }

@@ -14,19 +14,21 @@ internal sealed class CopperMountainTwin : NetworkAnalyserTwin
     private readonly ChannelSetting<double> _centre;
     private readonly ChannelSetting<double> _span;
     private readonly ChannelSetting<bool> _continuous;
-    private readonly Setting<string> _source;
-    private readonly Setting<int> _shown;
+    private readonly ChannelSetting<string> _format;
+    private readonly ChannelSetting<string> _parameter;
+    private readonly Setting<string> _triggerSource;
+    private readonly Setting<int> _displayedChannels;
 
     public CopperMountainTwin(IRadioPort port)
         : base(port, null, presetDbm: 0)
     {
         _centre = ChannelFrequency("SENSe%:FREQuency:CENTer");
         _span = ChannelNumber("SENSe%:FREQuency:SPAN", 1e9, 0, 1e11);
-        _source = ChoiceSetting("TRIGger[:SEQuence]:SOURce", "INTernal", "BUS", "EXTernal");
+        _triggerSource = ChoiceSetting("TRIGger[:SEQuence]:SOURce", "INTernal", "BUS", "EXTernal");
         _continuous = ChannelFlag("INITiate%:CONTinuous", true);
-        _shown = IntegerSetting("DISPlay:SPLit", 1, 1, 2);
-        var format = ChannelChoice("CALCulate%:TRACe#:FORMat", "MLOGarithmic", "POLar");
-        var parameter = ChannelChoice("CALCulate%:PARameter#:DEFine", "S11", "S21", "S12", "S22");
+        _displayedChannels = IntegerSetting("DISPlay:SPLit", 1, 1, 2);
+        _format = ChannelChoice("CALCulate%:TRACe#:FORMat", "MLOGarithmic", "POLar");
+        _parameter = ChannelChoice("CALCulate%:PARameter#:DEFine", "S11", "S21", "S12", "S22");
         ChannelInteger("CALCulate%:PARameter:COUNt", 1, 1, 16);
         ChannelChoice("SENSe%:SWEep:TYPE", "LINear", "LOGarithmic");
         ChannelFlag("SOURce%:POWer:PORT:COUPle", true);
@@ -34,19 +36,13 @@ internal sealed class CopperMountainTwin : NetworkAnalyserTwin
         ChoiceSetting("FORMat:DATA", "ASCii");
         Handle("MMEMory:STORe[:STATe]", call => StoreState(call.Expect(1).Quoted(0)));
         Handle("MMEMory:LOAD[:STATe]", call => RecallState(call.Expect(1).Quoted(0)));
-        HandleChannel("INITiate%[:IMMediate]", (_, channel) => Start(channel, atOnce: _source == "INT"));
+        HandleChannel("INITiate%[:IMMediate]", (_, channel) => StartSweep(channel, atOnce: _triggerSource == "INT"));
         Handle("TRIGger[:SEQuence]:WAIT", call => call.Expect(1).Choice(0, "WTRG", "HOLD", "ENDM"));
         Command("TRIGger[:SEQuence]:SINGle", TriggerAll);
-        Query("TRIGger[:SEQuence]:STATus?", () => IsWaitingForTrigger ? "WTRG"
-            : IsBusy ? "MEAS"
-            : "HOLD");
-        QueryChannel("SENSe%:FREQuency:DATA?", channel => Text(Axis(channel)));
-
-        double[] Pairs(AnalyserChannel channel) => [.. Data(channel, new AnalyserTrace(1, "", parameter[channel]))];
-        QueryChannel("CALCulate%:TRACe#:DATA:SDATa?", channel => Text(Pairs(channel)));
-        QueryChannel("CALCulate%:TRACe#:DATA:FDATa?", channel =>
-            Text(format[channel] == "POL" ? Pairs(channel) : Pairs(channel).Chunk(2).SelectMany(InDecibels))
-        );
+        Query("TRIGger[:SEQuence]:STATus?", TriggerStatus);
+        QueryChannel("SENSe%:FREQuency:DATA?", channel => FormatList(Frequencies(channel)));
+        QueryChannel("CALCulate%:TRACe#:DATA:SDATa?", channel => FormatList(ComplexData(channel)));
+        QueryChannel("CALCulate%:TRACe#:DATA:FDATa?", channel => FormatList(FormattedData(channel)));
         PresetChannels();
     }
 
@@ -56,18 +52,22 @@ internal sealed class CopperMountainTwin : NetworkAnalyserTwin
 
     private protected override string Identity => $"CMT, M5180, {SerialNumber}, 25.3.1/2";
 
-    protected override bool RunsFreely(AnalyserChannel channel) => IsContinuous(channel) && _source == "INT";
+    protected override bool IsFreeRunning(AnalyserChannel channel) =>
+        IsContinuous(channel) && _triggerSource == "INT";
 
-    protected override bool TakesEdges(AnalyserChannel channel) => false;
+    protected override bool AcceptsExternalTrigger(AnalyserChannel channel) => false;
 
     protected override bool TriggersEachPoint(AnalyserChannel channel) => false;
 
-    protected override bool AnswersEachPoint(AnalyserChannel channel) => false;
+    protected override bool PulsesAfterEachPoint(AnalyserChannel channel) => false;
 
     protected override bool MeasuresBothWaysAtEachPoint(AnalyserChannel channel) => false;
 
-    protected override double FrequencyOf(AnalyserChannel channel, int point) =>
-        Between(_centre[channel] - (_span[channel] / 2), _centre[channel] + (_span[channel] / 2), channel, point);
+    protected override double FrequencyOf(AnalyserChannel channel, int point)
+    {
+        var halfSpan = _span[channel] / 2;
+        return LinearFrequency(_centre[channel] - halfSpan, _centre[channel] + halfSpan, channel, point);
+    }
 
     protected override void PresetChannels()
     {
@@ -78,12 +78,35 @@ internal sealed class CopperMountainTwin : NetworkAnalyserTwin
         }
     }
 
-    private static double[] InDecibels(double[] pair) =>
-        [20 * Math.Log10(Math.Max(1e-15, double.Hypot(pair[0], pair[1]))), 0];
+    /// <summary>A point in the log magnitude format: its level in dB, and a zero.</summary>
+    private static double[] LogMagnitude(double[] realAndImaginary)
+    {
+        var magnitude = double.Hypot(realAndImaginary[0], realAndImaginary[1]);
+        return [20 * Math.Log10(Math.Max(SmallestMagnitude, magnitude)), 0];
+    }
 
-    private string Text(IEnumerable<double> values) => string.Join(',', values.Select(FormatReal));
+    private string FormatList(IEnumerable<double> values) => string.Join(',', values.Select(FormatReal));
 
-    private bool IsContinuous(AnalyserChannel channel) => channel.Number <= _shown && _continuous[channel];
+    private double[] ComplexData(AnalyserChannel channel) =>
+        [.. TraceData(channel, new AnalyserTrace(1, "", _parameter[channel]))];
+
+    private IEnumerable<double> FormattedData(AnalyserChannel channel)
+    {
+        var data = ComplexData(channel);
+        return _format[channel] == "POL" ? data : data.Chunk(2).SelectMany(LogMagnitude);
+    }
+
+    private string TriggerStatus()
+    {
+        if (IsWaitingForTrigger)
+        {
+            return "WTRG";
+        }
+
+        return IsBusy ? "MEAS" : "HOLD";
+    }
+
+    private bool IsContinuous(AnalyserChannel channel) => channel.Number <= _displayedChannels && _continuous[channel];
 
     private void TriggerAll()
     {

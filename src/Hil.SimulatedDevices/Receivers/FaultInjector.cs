@@ -16,55 +16,67 @@ internal sealed class FaultInjector(ReceiverFaults faults, Random random)
     /// <summary>A sample of the last capture was beyond the converter's range.</summary>
     public bool HasClipped { get; private set; }
 
+    /// <summary>The capture as the receiver sends it. The samples that are given may be changed.</summary>
     /// <param name="addedAttenuationDb">Beyond the usual. It raises the level at which samples clip.</param>
-    public Complex[] Capture(Complex[] samples, double addedAttenuationDb)
+    public Complex[] ApplyToCapture(Complex[] samples, double addedAttenuationDb)
     {
-        if (Strikes(faults.LostSamples))
+        if (Occurs(faults.LostSamples))
         {
-            var lost = random.Next(samples.Length);
-            Array.Copy(samples, lost + 1, samples, lost, samples.Length - lost - 1);
+            LoseOneSample(samples);
         }
 
-        if (Strikes(faults.Bursts))
+        if (Occurs(faults.Bursts))
         {
-            var power = BurstPowerRatio * samples.Average(sample => sample.Power());
-            var start = random.Next(samples.Length);
-            foreach (ref var sample in samples.AsSpan(start, Math.Min(BurstSamples, samples.Length - start)))
-            {
-                sample += random.NextComplexGaussian(power);
-            }
+            AddBurst(samples);
         }
 
-        var rail = Math.Sqrt(faults.ClipWatts) * double.Exp10(addedAttenuationDb / 20);
-        HasClipped =
-            double.IsFinite(rail)
-            && samples.Any(sample => Math.Max(Math.Abs(sample.Real), Math.Abs(sample.Imaginary)) > rail);
-        if (faults.SwapsIq || double.IsFinite(rail))
+        var fullScale = Math.Sqrt(faults.ClipWatts) * double.Exp10(addedAttenuationDb / 20);
+        var canClip = double.IsFinite(fullScale);
+        HasClipped = canClip && samples.Any(sample => LargerPart(sample) > fullScale);
+        if (faults.SwapsIq || canClip)
         {
-            samples = Array.ConvertAll(samples, sample => Digitise(sample, rail));
+            samples = Array.ConvertAll(samples, sample => Digitise(sample, fullScale));
         }
 
         var previous = _lastCapture?.Length == samples.Length ? _lastCapture : samples;
-        _lastCapture = Strikes(faults.StaleCaptures) ? previous : samples;
+        _lastCapture = Occurs(faults.StaleCaptures) ? previous : samples;
         return faults.Lags ? previous : _lastCapture;
     }
 
-    public Complex Reading(Complex reading)
+    public Complex ApplyToReading(Complex reading)
     {
         var previous = _lastReading ?? reading;
         _lastReading = reading;
         return faults.Lags ? previous : reading;
     }
 
-    public Complex[] Trace(Complex[] points) =>
+    public Complex[] ApplyToTrace(Complex[] points) =>
         points.Length > faults.MissingPoints ? points[..^faults.MissingPoints] : points;
 
-    private bool Strikes(double share) => share > 0 && random.NextDouble() < share;
+    private static double LargerPart(Complex sample) => Math.Max(Math.Abs(sample.Real), Math.Abs(sample.Imaginary));
 
-    private Complex Digitise(Complex sample, double rail)
+    private bool Occurs(double probability) => probability > 0 && random.NextDouble() < probability;
+
+    private void LoseOneSample(Complex[] samples)
     {
-        var inPhase = Math.Clamp(sample.Real, -rail, rail);
-        var quadrature = Math.Clamp(sample.Imaginary, -rail, rail);
+        var lost = random.Next(samples.Length);
+        Array.Copy(samples, lost + 1, samples, lost, samples.Length - lost - 1);
+    }
+
+    private void AddBurst(Complex[] samples)
+    {
+        var power = BurstPowerRatio * samples.Average(sample => sample.Power());
+        var start = random.Next(samples.Length);
+        foreach (ref var sample in samples.AsSpan(start, Math.Min(BurstSamples, samples.Length - start)))
+        {
+            sample += random.NextComplexGaussian(power);
+        }
+    }
+
+    private Complex Digitise(Complex sample, double fullScale)
+    {
+        var inPhase = Math.Clamp(sample.Real, -fullScale, fullScale);
+        var quadrature = Math.Clamp(sample.Imaginary, -fullScale, fullScale);
         return faults.SwapsIq ? new Complex(quadrature, inPhase) : new Complex(inPhase, quadrature);
     }
 }

@@ -1,13 +1,11 @@
 using Hil.SimulatedDevices.Scpi;
-using static System.FormattableString;
 
 namespace Hil.SimulatedDevices.Receivers;
 
-// Channels, their settings and their traces. In a channel's command, the first % is the number of the channel.
+// The analyser's channels and their traces.
 internal abstract partial class NetworkAnalyserTwin
 {
     private readonly SortedDictionary<int, AnalyserChannel> _channels = [];
-    private readonly List<(string Pattern, Func<AnalyserChannel, string> Show)> _channelSettings = [];
 
     protected IEnumerable<AnalyserChannel> Channels => _channels.Values;
 
@@ -33,29 +31,30 @@ internal abstract partial class NetworkAnalyserTwin
         }
 
         _channels.Remove(number);
-        ActiveChannel = ActiveChannel == number ? _channels.Keys.FirstOrDefault() : ActiveChannel;
+        if (ActiveChannel == number)
+        {
+            ActiveChannel = _channels.Keys.FirstOrDefault();
+        }
     }
 
+    /// <summary>Adds a trace with the lowest number that is free in the whole analyser.</summary>
     protected AnalyserTrace AddTrace(AnalyserChannel channel, string name, string parameter)
     {
-        var all = Channels.SelectMany(each => each.Traces).ToArray();
-        if (all.Any(trace => trace.Name == name))
-        {
-            throw new ScpiException(ScpiError.SettingsConflict);
-        }
-
-        var number = Enumerable.Range(1, all.Length + 1).Except(all.Select(trace => trace.Number)).First();
-        channel.Traces.Add(new AnalyserTrace(number, name, Parameter(parameter)));
-        return channel.Traces[^1];
+        var existing = Channels.SelectMany(each => each.Traces).ToArray();
+        ScpiException.ThrowIf(existing.Any(trace => trace.Name == name), ScpiError.SettingsConflict);
+        var taken = existing.Select(trace => trace.Number);
+        var number = Enumerable.Range(1, existing.Length + 1).Except(taken).First();
+        var added = new AnalyserTrace(number, name, ParseParameter(parameter));
+        channel.Traces.Add(added);
+        return added;
     }
 
-    protected string Parameter(string text)
+    /// <summary>An S-parameter between two of its ports, such as S21, in capitals.</summary>
+    protected string ParseParameter(string text)
     {
-        if (text.ToUpperInvariant() is not ['S', var to, var from] name || !IsPort(to - '0') || !IsPort(from - '0'))
-        {
-            throw new ScpiException(ScpiError.IllegalValue);
-        }
-
+        var name = text.ToUpperInvariant();
+        var isValid = name is ['S', var to, var from] && IsPort(to - '0') && IsPort(from - '0');
+        ScpiException.ThrowIf(!isValid, ScpiError.IllegalValue);
         return name;
     }
 
@@ -67,62 +66,15 @@ internal abstract partial class NetworkAnalyserTwin
     protected static string TraceCatalogue(AnalyserChannel channel) =>
         string.Join(',', channel.Traces.Select(trace => $"{trace.Name},{trace.Parameter}"));
 
-    private protected void HandleChannel(string pattern, Action<ScpiCall, AnalyserChannel> handler)
-    {
-        var keyword = pattern[..pattern.IndexOf('%', StringComparison.Ordinal)].Count(letter => letter == ':');
-        Handle(pattern, call => handler(call, Channel(call.Suffix(keyword))));
-    }
-
-    private protected void QueryChannel(string pattern, Func<AnalyserChannel, string> answer) =>
-        HandleChannel(pattern, (call, channel) => call.Expect(0).Reply(answer(channel)));
-
-    private protected ChannelSetting<T> ChannelSetting<T>(
-        string pattern,
-        T initial,
-        Func<ScpiCall, T> read,
-        Func<T, string> show
-    )
-        where T : notnull
-    {
-        var setting = new ChannelSetting<T>(pattern, initial);
-        HandleChannel(pattern, (call, channel) => setting[channel] = read(call));
-        QueryChannel(pattern + "?", channel => show(setting[channel]));
-        _channelSettings.Add((pattern, channel => show(setting[channel])));
-        return setting;
-    }
-
-    private protected ChannelSetting<double> ChannelNumber(string pattern, double initial, double min, double max) =>
-        ChannelSetting(pattern, initial, call => call.Expect(1).Number(0, min, max), FormatReal);
-
-    private protected ChannelSetting<double> ChannelFrequency(string pattern) =>
-        ChannelSetting(pattern, 1e9, call => call.Expect(1).Number(0, 9e3, HighestFrequency.Hertz), FormatReal);
-
-    private protected ChannelSetting<int> ChannelInteger(string pattern, int initial, int min, int max) =>
-        ChannelSetting(pattern, initial, call => (int)call.Expect(1).Integer(0, min, max), value => FormatInteger(value));
-
-    private protected ChannelSetting<bool> ChannelFlag(string pattern, bool initial) =>
-        ChannelSetting(pattern, initial, call => call.Expect(1).Flag(0), value => value ? "1" : "0");
-
-    private protected ChannelSetting<string> ChannelChoice(string pattern, params string[] keywords) =>
-        ChannelSetting(
-            pattern,
-            ScpiKeyword.ShortForm(keywords[0]),
-            call => call.Expect(1).Choice(0, keywords),
-            value => value
-        );
-
-    private protected override IEnumerable<(string Name, string Value)> ListSettings() =>
-        [.. base.ListSettings(), ("active channel", FormatInteger(ActiveChannel)), .. Channels.SelectMany(ListSettings)];
-
     private protected override Action SaveSettings()
     {
-        var recallTheRest = base.SaveSettings();
+        var restoreCommonSettings = base.SaveSettings();
         var channels = Channels.Select(channel => channel.Clone()).ToList();
         var active = ActiveChannel;
         return () =>
         {
             Abort();
-            recallTheRest();
+            restoreCommonSettings();
             _channels.Clear();
             channels.ForEach(channel => AddChannel(channel.Clone()));
             ActiveChannel = active;
@@ -136,17 +88,5 @@ internal abstract partial class NetworkAnalyserTwin
         var first = AddChannel(new AnalyserChannel(1));
         first.Selected = AddTrace(first, PresetTraceName, "S11");
         ActiveChannel = 1;
-    }
-
-    private IEnumerable<(string Name, string Value)> ListSettings(AnalyserChannel channel)
-    {
-        var prefix = Invariant($"channel {channel.Number}: ");
-        return
-        [
-            (prefix + "traces", TraceCatalogue(channel)),
-            (prefix + "selected", channel.Selected?.Name ?? ""),
-            (prefix + "error terms", FormatInteger(channel.Calibrated?.Length ?? 0)),
-            .. _channelSettings.Select(setting => (prefix + setting.Pattern, setting.Show(channel))),
-        ];
     }
 }

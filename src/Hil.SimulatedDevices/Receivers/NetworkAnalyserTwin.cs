@@ -11,14 +11,15 @@ namespace Hil.SimulatedDevices.Receivers;
 /// </summary>
 internal abstract partial class NetworkAnalyserTwin : SimulatedReceiver, ITriggerInput
 {
-    private const double PointOverhead = 10e-6;
+    // What a point takes beyond the inverse of the IF bandwidth. It is chosen.
+    private const double PointOverheadSeconds = 10e-6;
 
     private readonly ChannelSetting<double> _power;
     private readonly ChannelSetting<double> _bandwidth;
     private readonly ChannelSetting<bool> _correction;
     private readonly Setting<bool> _output;
     private AnalyserChannel? _sweeping;
-    private List<Complex> _sweep = [];
+    private List<Complex> _measuredPoints = [];
     private double _idleDbm;
 
     protected NetworkAnalyserTwin(IRadioPort port, TriggerCable? cable, double presetDbm)
@@ -30,9 +31,9 @@ internal abstract partial class NetworkAnalyserTwin : SimulatedReceiver, ITrigge
         _correction = ChannelFlag("[SENSe%:]CORRection[:STATe]", false);
         _output = FlagSetting("OUTPut#[:STATe]", true);
         Points = ChannelInteger("[SENSe%:]SWEep:POINts", 201, 1, 100_001);
-        Fixed = ChannelFrequency("[SENSe%:]FREQuency:CW|FIXed");
+        CwFrequency = ChannelFrequency("[SENSe%:]FREQuency:CW|FIXed");
         ChannelFlag("[SENSe%:]AVERage[:STATe]", false);
-        QueryChannel("[SENSe%:]SWEep:TIME?", channel => FormatReal(Points[channel] * PointTime(channel)));
+        QueryChannel("[SENSe%:]SWEep:TIME?", channel => FormatReal(Points[channel] * PointSeconds(channel)));
         Command("ABORt", Abort);
         Query("STATus:QUEStionable:INTegrity:HARDware:CONDition?", () => FormatInteger((int)Conditions));
         Query("STATus:QUEStionable:INTegrity:HARDware[:EVENt]?", TakeHardwareEvents);
@@ -48,10 +49,10 @@ internal abstract partial class NetworkAnalyserTwin : SimulatedReceiver, ITrigge
 
     private protected ChannelSetting<int> Points { get; }
 
-    private protected ChannelSetting<double> Fixed { get; }
+    private protected ChannelSetting<double> CwFrequency { get; }
 
     private protected override double? SourceDbm =>
-        _output ? Channels.Where(RunsFreely).Select(DbmOf).Append(_idleDbm).Max() : null;
+        _output ? Channels.Where(IsFreeRunning).Select(HighestPortDbm).Append(_idleDbm).Max() : null;
 
     private protected override bool IsBusy => base.IsBusy || IsWaitingForTrigger;
 
@@ -59,14 +60,15 @@ internal abstract partial class NetworkAnalyserTwin : SimulatedReceiver, ITrigge
     {
         lock (Gate)
         {
-            if (_sweeping is not { } channel || !TakesEdges(channel))
+            if (_sweeping is not { } channel || !AcceptsExternalTrigger(channel))
             {
                 return null;
             }
 
             // A point is the mean over its time, so it is taken at the middle.
-            Measure(channel, sinceLatch + (0.5 / _bandwidth[channel]));
-            return AnswersEachPoint(channel) ? PointTime(channel) : null;
+            var halfPoint = 0.5 / _bandwidth[channel];
+            Measure(channel, sinceLatch + halfPoint);
+            return PulsesAfterEachPoint(channel) ? PointSeconds(channel) : null;
         }
     }
 
@@ -78,20 +80,22 @@ internal abstract partial class NetworkAnalyserTwin : SimulatedReceiver, ITrigge
         lock (Gate)
         {
             var channel = Channel(number);
-            channel.Calibrated = Axis(channel);
+            channel.CalibratedFrequencies = Frequencies(channel);
             _correction[channel] = true;
         }
     }
 
     /// <summary>It sweeps again and again, with no trigger.</summary>
-    protected abstract bool RunsFreely(AnalyserChannel channel);
+    protected abstract bool IsFreeRunning(AnalyserChannel channel);
 
     /// <summary>An edge at the input is heeded.</summary>
-    protected abstract bool TakesEdges(AnalyserChannel channel);
+    protected abstract bool AcceptsExternalTrigger(AnalyserChannel channel);
 
+    /// <summary>A trigger measures one point, and not the whole sweep.</summary>
     protected abstract bool TriggersEachPoint(AnalyserChannel channel);
 
-    protected abstract bool AnswersEachPoint(AnalyserChannel channel);
+    /// <summary>The trigger output gives an edge when a point is done.</summary>
+    protected abstract bool PulsesAfterEachPoint(AnalyserChannel channel);
 
     /// <summary>
     /// Otherwise a corrected sweep is a forward sweep and then a reverse one, each with its own triggers.
@@ -101,39 +105,43 @@ internal abstract partial class NetworkAnalyserTwin : SimulatedReceiver, ITrigge
     protected abstract double FrequencyOf(AnalyserChannel channel, int point);
 
     /// <summary>The most that any of its ports sends.</summary>
-    protected virtual double DbmOf(AnalyserChannel channel) => _power[channel];
+    protected virtual double HighestPortDbm(AnalyserChannel channel) => _power[channel];
 
-    protected double Between(double start, double stop, AnalyserChannel channel, int point) =>
+    /// <summary>The frequency of a point when the points are evenly spaced from start to stop.</summary>
+    protected double LinearFrequency(double start, double stop, AnalyserChannel channel, int point) =>
         start + ((stop - start) * point / Math.Max(1, Points[channel] - 1));
 
-    protected bool IsCorrected(AnalyserChannel channel) => _correction[channel] && channel.Calibrated is not null;
+    protected bool IsCorrected(AnalyserChannel channel) =>
+        _correction[channel] && channel.CalibratedFrequencies is not null;
 
-    protected bool IsInterpolated(AnalyserChannel channel) => !Axis(channel).SequenceEqual(channel.Calibrated ?? []);
+    protected bool IsInterpolated(AnalyserChannel channel) =>
+        !Frequencies(channel).SequenceEqual(channel.CalibratedFrequencies ?? []);
 
     /// <summary>Starts a sweep, which runs at once or waits for triggers.</summary>
-    protected void Start(AnalyserChannel channel, bool atOnce)
+    protected void StartSweep(AnalyserChannel channel, bool atOnce)
     {
         _sweeping = channel;
-        _sweep = [];
-        _idleDbm = DbmOf(channel);
+        _measuredPoints = [];
+        _idleDbm = HighestPortDbm(channel);
         while (atOnce && IsWaitingForTrigger)
         {
             Measure(channel, double.PositiveInfinity);
         }
 
-        SetBusyFor(atOnce ? Points[channel] * PointTime(channel) : 0);
+        SetBusyFor(atOnce ? Points[channel] * PointSeconds(channel) : 0);
     }
 
     /// <summary>A trigger by command.</summary>
     protected void TriggerNow()
     {
         var channel = _sweeping ?? throw new ScpiException(ScpiError.TriggerIgnored);
-        SetBusyFor((TriggersEachPoint(channel) ? 1 : Points[channel]) * PointTime(channel));
+        var points = TriggersEachPoint(channel) ? 1 : Points[channel];
+        SetBusyFor(points * PointSeconds(channel));
         Measure(channel, double.PositiveInfinity);
     }
 
     /// <summary>A sweep of a channel that nobody will read. Only what it sends matters.</summary>
-    protected void SweepUnread(AnalyserChannel channel) => NoteSent(_output ? DbmOf(channel) : null);
+    protected void SweepUnread(AnalyserChannel channel) => RecordSentPower(_output ? HighestPortDbm(channel) : null);
 
     protected void Abort()
     {
@@ -145,12 +153,12 @@ internal abstract partial class NetworkAnalyserTwin : SimulatedReceiver, ITrigge
     /// <summary>
     /// The last whole sweep, however old: nothing warns of that. A free-running channel always has a fresh one.
     /// </summary>
-    protected ReadOnlySpan<double> Data(AnalyserChannel channel, AnalyserTrace? trace)
+    protected ReadOnlySpan<double> TraceData(AnalyserChannel channel, AnalyserTrace? trace)
     {
         var parameter = trace?.Parameter ?? throw new ScpiException(ScpiError.SettingsConflict);
-        if (RunsFreely(channel))
+        if (IsFreeRunning(channel))
         {
-            Start(channel, atOnce: true);
+            StartSweep(channel, atOnce: true);
         }
 
         if (channel.LastSweep.Length != Points[channel])
@@ -158,11 +166,12 @@ internal abstract partial class NetworkAnalyserTwin : SimulatedReceiver, ITrigge
             return new double[2 * Points[channel]];
         }
 
-        var shown = Array.ConvertAll(channel.LastSweep, z => Shown(z, parameter, channel.LastSweepWasCorrected));
-        return Interleaved(Faults.Trace(shown));
+        var isCorrected = channel.LastSweepWasCorrected;
+        var shown = Array.ConvertAll(channel.LastSweep, point => TraceValue(point, parameter, isCorrected));
+        return Interleaved(Faults.ApplyToTrace(shown));
     }
 
-    protected double[] Axis(AnalyserChannel channel) =>
+    protected double[] Frequencies(AnalyserChannel channel) =>
         [.. Enumerable.Range(0, Points[channel]).Select(point => FrequencyOf(channel, point))];
 
     private protected override void Preset()
@@ -181,9 +190,9 @@ internal abstract partial class NetworkAnalyserTwin : SimulatedReceiver, ITrigge
                 _correction[channel] = false;
             }
 
-            if (RunsFreely(channel))
+            if (IsFreeRunning(channel))
             {
-                _idleDbm = DbmOf(channel);
+                _idleDbm = HighestPortDbm(channel);
             }
         }
 
@@ -191,11 +200,11 @@ internal abstract partial class NetworkAnalyserTwin : SimulatedReceiver, ITrigge
     }
 
     private bool IsWithinCalibration(AnalyserChannel channel) =>
-        channel.Calibrated is [var lowest, ..] calibrated
+        channel.CalibratedFrequencies is [var lowest, ..] calibrated
         && FrequencyOf(channel, 0) >= lowest
         && FrequencyOf(channel, Points[channel] - 1) <= calibrated[^1];
 
-    private double PointTime(AnalyserChannel channel) => (1 / _bandwidth[channel]) + PointOverhead;
+    private double PointSeconds(AnalyserChannel channel) => (1 / _bandwidth[channel]) + PointOverheadSeconds;
 
     private string TakeHardwareEvents()
     {
@@ -204,19 +213,22 @@ internal abstract partial class NetworkAnalyserTwin : SimulatedReceiver, ITrigge
         return FormatInteger(events);
     }
 
+    /// <summary>Measures what one trigger starts: a point, or the whole sweep.</summary>
     private void Measure(AnalyserChannel channel, double sinceLatch)
     {
         var points = Points[channel];
-        var needed = IsCorrected(channel) && !MeasuresBothWaysAtEachPoint(channel) ? 2 * points : points;
+        var sweepsTwice = IsCorrected(channel) && !MeasuresBothWaysAtEachPoint(channel);
+        var needed = sweepsTwice ? 2 * points : points;
         Status.HardwareEvents |= (int)Conditions;
         do
         {
-            _sweep.Add(Transmission(FrequencyOf(channel, _sweep.Count % points), sinceLatch));
-        } while (!TriggersEachPoint(channel) && _sweep.Count < needed);
+            var hertz = FrequencyOf(channel, _measuredPoints.Count % points);
+            _measuredPoints.Add(Transmission(hertz, sinceLatch));
+        } while (!TriggersEachPoint(channel) && _measuredPoints.Count < needed);
 
-        if (_sweep.Count >= needed)
+        if (_measuredPoints.Count >= needed)
         {
-            channel.LastSweep = [.. _sweep.Take(points)];
+            channel.LastSweep = [.. _measuredPoints.Take(points)];
             channel.LastSweepWasCorrected = IsCorrected(channel);
             _sweeping = null;
             Monitor.PulseAll(Gate);

@@ -11,64 +11,88 @@ namespace Hil.SimulatedDevices.Receivers;
 /// </summary>
 internal abstract class PolledReceiverTwin : SimulatedReceiver
 {
-    private readonly Queue<int> _conditions = new();
+    private const int Idle = 0;
+
+    private readonly int[] _conditionsAfterTrigger;
+    private readonly Queue<int> _pendingConditions = new();
+    private readonly Setting<bool> _continuous;
     private Complex[]? _result;
     private bool _measuring;
 
-    /// <param name="conditions">
+    /// <param name="conditionsAfterTrigger">
     /// What the register shows to the first polls after a trigger. The last is the busy bit.
     /// </param>
-    protected PolledReceiverTwin(IRadioPort port, params int[] conditions)
+    protected PolledReceiverTwin(IRadioPort port, int[] conditionsAfterTrigger)
         : base(port)
     {
-        Continuous = FlagSetting("INITiate:CONTinuous", true);
-        Command("INITiate[:IMMediate]", () =>
-        {
-            _measuring = true;
-            _conditions.Clear();
-            Array.ForEach(conditions, _conditions.Enqueue);
-            SetBusyFor(Duration);
-        });
-        Query("STATus:OPERation:CONDition?", () => FormatInteger(
-                _conditions.TryDequeue(out var next) ? next
-                : IsBusy ? conditions[^1]
-                : Complete()
-            ));
-        Handle("*WAI", Await);
+        _conditionsAfterTrigger = conditionsAfterTrigger;
+        _continuous = FlagSetting("INITiate:CONTinuous", true);
+        Command("INITiate[:IMMediate]", Initiate);
+        Query("STATus:OPERation:CONDition?", () => FormatInteger(PollCondition()));
+        Handle("*WAI", AwaitMeasurement);
         Handle("*OPC?", call =>
         {
-            Await(call);
+            AwaitMeasurement(call);
             call.Reply("1");
         });
     }
 
-    protected abstract double Duration { get; }
-
-    protected Complex[] Result => (Continuous ? Measure() : _result) ?? throw new ScpiException(ScpiError.StaleData);
-
-    private Setting<bool> Continuous { get; }
+    protected abstract double MeasurementSeconds { get; }
 
     protected abstract Complex[] Measure();
+
+    /// <summary>The last measurement, or a new one while it measures continuously.</summary>
+    protected Complex[] FetchResult()
+    {
+        var result = _continuous ? Measure() : _result;
+        return result ?? throw new ScpiException(ScpiError.StaleData);
+    }
 
     private protected override void Preset()
     {
         base.Preset();
-        _conditions.Clear();
+        _pendingConditions.Clear();
         _result = null;
         _measuring = false;
     }
 
-    private void Await(ScpiCall call)
+    private void Initiate()
     {
-        WaitUntilIdle(call.Expect(0));
-        Complete();
+        _measuring = true;
+        _pendingConditions.Clear();
+        Array.ForEach(_conditionsAfterTrigger, _pendingConditions.Enqueue);
+        SetBusyFor(MeasurementSeconds);
     }
 
-    private int Complete()
+    private int PollCondition()
     {
-        _conditions.Clear();
-        _result = _measuring ? Measure() : _result;
-        _measuring = false;
-        return 0;
+        if (_pendingConditions.TryDequeue(out var next))
+        {
+            return next;
+        }
+
+        if (IsBusy)
+        {
+            return _conditionsAfterTrigger[^1];
+        }
+
+        CompleteMeasurement();
+        return Idle;
+    }
+
+    private void AwaitMeasurement(ScpiCall call)
+    {
+        WaitUntilIdle(call.Expect(0));
+        CompleteMeasurement();
+    }
+
+    private void CompleteMeasurement()
+    {
+        _pendingConditions.Clear();
+        if (_measuring)
+        {
+            _result = Measure();
+            _measuring = false;
+        }
     }
 }

@@ -17,6 +17,7 @@ internal sealed record ReceiverFaults
     /// <summary>I and Q each stop at the root of this many watts, at the usual attenuation.</summary>
     public double ClipWatts { get; init; } = double.PositiveInfinity;
 
+    /// <summary>I and Q change places, which mirrors the spectrum.</summary>
     public bool SwapsIq { get; init; }
 
     /// <summary>Every capture or reading is that of the request before.</summary>

@@ -10,9 +10,7 @@ namespace Hil.SimulatedDevices.Receivers;
 /// </summary>
 public static class ReceiverTwins
 {
-    private static readonly Dictionary<string, Func<IRadioPort, TriggerCable?, SimulatedReceiver>> Makers = new(
-        StringComparer.OrdinalIgnoreCase
-    )
+    private static readonly Dictionary<string, Factory> Factories = new(StringComparer.OrdinalIgnoreCase)
     {
         ["keysight-x"] = (port, cable) => new KeysightXSeriesTwin(port, cable, hasIq: true),
         ["keysight-x-power"] = (port, _) => new KeysightXSeriesTwin(port, null, hasIq: false),
@@ -26,8 +24,10 @@ public static class ReceiverTwins
         ["rs-nrp"] = (port, _) => new RohdeSchwarzNrpTwin(port),
     };
 
+    private delegate SimulatedReceiver Factory(IRadioPort port, TriggerCable? cable);
+
     /// <summary>The models that can be simulated.</summary>
-    public static IReadOnlyCollection<string> Names => Makers.Keys;
+    public static IReadOnlyCollection<string> Names => Factories.Keys;
 
     /// <summary>A twin of the named model, which hears that port.</summary>
     /// <param name="cable">
@@ -35,13 +35,13 @@ public static class ReceiverTwins
     /// </param>
     public static SimulatedReceiver Create(string name, IRadioPort port, TriggerCable? cable = null)
     {
-        if (!Makers.TryGetValue(name, out var make))
+        if (!Factories.TryGetValue(name, out var create))
         {
             throw new InputException(
                 $"The simulated receiver is {UserText.Quote(name)}; it must be one of {string.Join(", ", Names)}."
             );
         }
 
-        return make(port, cable);
+        return create(port, cable);
     }
 }

@@ -10,19 +10,21 @@ namespace Hil.SimulatedDevices.Receivers;
 /// </summary>
 internal sealed class RohdeSchwarzNrpTwin : PolledReceiverTwin
 {
-    private const double ZeroOffset = 1e-21;
+    private const int MeasuringBit = 16;
+    private const double ZeroOffsetWatts = 1e-21;
 
-    private readonly Setting<double> _frequency,
-        _aperture;
-    private readonly Setting<int> _count;
+    private readonly Setting<double> _frequency;
+    private readonly Setting<double> _aperture;
+    private readonly Setting<int> _averages;
+    private readonly Setting<string> _unit;
 
     public RohdeSchwarzNrpTwin(IRadioPort port)
-        : base(port, 16)
+        : base(port, conditionsAfterTrigger: [MeasuringBit])
     {
         _frequency = FrequencySetting("[SENSe#:]FREQuency");
         _aperture = NumberSetting("[SENSe#:][POWer:][AVG:]APERture", 0.02, 8e-6, 2);
-        _count = IntegerSetting("[SENSe#:]AVERage:COUNt", 4, 1, 65_536);
-        var unit = ChoiceSetting("UNIT:POWer", "W", "DBM");
+        _averages = IntegerSetting("[SENSe#:]AVERage:COUNt", 4, 1, 65_536);
+        _unit = ChoiceSetting("UNIT:POWer", "W", "DBM");
         Setting(
             "[SENSe#:]FUNCtion",
             "POW:AVG",
@@ -36,16 +38,19 @@ internal sealed class RohdeSchwarzNrpTwin : PolledReceiverTwin
         IntegerSetting("TRIGger:COUNt", 1, 1, 8192);
         FlagSetting("[SENSe#:][POWer:][AVG:]BUFFer:STATe", false);
         ChoiceSetting("FORMat[:DATA]", "ASCii");
-        Query("FETCh#?", () =>
-        {
-            var watts = Result.Average(z => z.Magnitude * z.Magnitude) - ZeroOffset;
-            return FormatReal(unit == "W" ? watts : Dbm(Math.Sqrt(Math.Max(0, watts))));
-        });
+        Query("FETCh#?", FetchPower);
     }
 
-    protected override double Duration => 2 * _aperture * _count;
+    protected override double MeasurementSeconds => 2 * _aperture * _averages;
 
     private protected override string Identity => $"ROHDE&SCHWARZ,NRP18SN,{SerialNumber},02.50";
 
-    protected override Complex[] Measure() => Capture(_count, _frequency, 1 / _aperture);
+    protected override Complex[] Measure() => Capture(_averages, _frequency, 1 / _aperture);
+
+    private string FetchPower()
+    {
+        var watts = FetchResult().Average(sample => sample.Magnitude * sample.Magnitude) - ZeroOffsetWatts;
+        var amplitude = Math.Sqrt(Math.Max(0, watts));
+        return FormatReal(_unit == "W" ? watts : SampleDbm(amplitude));
+    }
 }

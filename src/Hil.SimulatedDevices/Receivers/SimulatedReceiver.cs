@@ -1,6 +1,4 @@
-using System.Buffers.Binary;
 using System.Numerics;
-using System.Runtime.InteropServices;
 using Hil.SimulatedDevices.Physics;
 using Hil.SimulatedDevices.Scpi;
 using UnitsNet;
@@ -10,11 +8,14 @@ namespace Hil.SimulatedDevices.Receivers;
 /// <summary>
 /// An instrument whose readings come from an <see cref="IRadioPort"/>. <see cref="ReceiverTwins"/> makes them.
 /// </summary>
-public abstract class SimulatedReceiver : ScpiDevice
+public abstract partial class SimulatedReceiver : ScpiDevice
 {
-    // What leaks from a source that is switched off.
+    private const double LowestHertz = 9e3;
+
+    // What leaks from a source that is switched off. It is chosen, to be far below any noise.
     private const double OffWatts = 1e-18;
 
+    // For each file name, the action that restores the settings saved under it.
     private readonly Dictionary<string, Action> _stateFiles = [];
 
     private protected SimulatedReceiver(IRadioPort port) => Port = port;
@@ -50,21 +51,18 @@ public abstract class SimulatedReceiver : ScpiDevice
     /// <summary>The most that its source has put out since this was last set.</summary>
     internal double HighestDbmSent { get; set; } = double.NegativeInfinity;
 
+    /// <summary>Null while its source is off, and for a receiver without one.</summary>
     private protected virtual double? SourceDbm => null;
 
     private protected IRadioPort Port { get; }
 
-    private protected static double Dbm(Complex sample) => (20 * Math.Log10(Math.Max(sample.Magnitude, 1e-15))) + 30;
+    private protected Setting<double> FrequencySetting(string pattern) => Setting(pattern, 1e9, ReadHertz, FormatReal);
 
-    private protected static ReadOnlySpan<double> Interleaved(ReadOnlySpan<Complex> points) =>
-        MemoryMarshal.Cast<Complex, double>(points);
+    private protected double ReadHertz(ScpiCall call) => call.Expect(1).Number(0, LowestHertz, HighestFrequency.Hertz);
 
-    private protected Setting<double> FrequencySetting(string pattern) =>
-        Setting(pattern, 1e9, call => call.Expect(1).Number(0, 9e3, HighestFrequency.Hertz), FormatReal);
+    private protected override void AfterCommand() => RecordSentPower(SourceDbm);
 
-    private protected override void AfterCommand() => NoteSent(SourceDbm);
-
-    private protected void NoteSent(double? dbm) =>
+    private protected void RecordSentPower(double? dbm) =>
         HighestDbmSent = Math.Max(HighestDbmSent, dbm ?? double.NegativeInfinity);
 
     private protected void StoreState(string file) => _stateFiles[file] = SaveSettings();
@@ -78,20 +76,21 @@ public abstract class SimulatedReceiver : ScpiDevice
 
     private protected void RecallState(string file)
     {
-        if (!TryRecallState(file))
-        {
-            throw new ScpiException(ScpiError.FileNotFound);
-        }
+        var isFound = TryRecallState(file);
+        ScpiException.ThrowIf(!isFound, ScpiError.FileNotFound);
     }
 
+    /// <summary>Measures one point with its own source.</summary>
     private protected Complex Transmission(double hertz, double sinceLatch = double.PositiveInfinity)
     {
-        NoteSent(SourceDbm);
-        return Faults.Reading(Port.Transmission(hertz, SourceDbm is { } dbm ? Watts(dbm) : OffWatts, sinceLatch));
+        var sourceDbm = SourceDbm;
+        RecordSentPower(sourceDbm);
+        var sourceWatts = sourceDbm is { } dbm ? Watts(dbm) : OffWatts;
+        return Faults.ApplyToReading(Port.Transmission(hertz, sourceWatts, sinceLatch));
     }
 
     /// <summary>What a trace of this parameter shows of a transmission through the surface.</summary>
-    private protected Complex Shown(Complex transmission, string parameter, bool isCorrected)
+    private protected Complex TraceValue(Complex transmission, string parameter, bool isCorrected)
     {
         var isWired = WiredParameter is null || WiredParameter == parameter;
         var value = isWired ? transmission : Complex.Zero;
@@ -106,92 +105,5 @@ public abstract class SimulatedReceiver : ScpiDevice
         return samples;
     }
 
-    /// <summary>Adds the FORMat commands, and gives the way to reply with numbers as they say.</summary>
-    /// <param name="bareReal">The bits of <c>REAL</c> without a length.</param>
-    private protected NumberWriter AddFormats(string pattern, int bareReal, bool swapped)
-    {
-        var order = swapped
-            ? ChoiceSetting("FORMat:BORDer", "SWAPped", "NORMal")
-            : ChoiceSetting("FORMat:BORDer", "NORMal", "SWAPped");
-        var bits = Setting(
-            pattern,
-            0,
-            call => ReadBits(call, bareReal),
-            value => $"{(value == 0 ? "ASC" : "REAL")},{FormatInteger(value)}"
-        );
-        return (call, values, scale) =>
-        {
-            if (bits == 0)
-            {
-                call.Reply(string.Join(',', values.ToArray().Select(value => FormatReal(Sendable(value * scale)))));
-            }
-            else
-            {
-                call.ReplyBlock(Binary(values, scale, bits / 8, order == "SWAP"));
-            }
-        };
-    }
-
-    /// <summary>Adds a spectrum analyser's amplitude unit, and gives the level of a sample in it.</summary>
-    private protected Func<Complex, double> AddPowerUnit()
-    {
-        const double DbmvAtZeroDbm = 46.9897;
-        var unit = ChoiceSetting("UNIT:POWer", "DBM", "DBMV");
-        return sample => Dbm(sample) + (unit == "DBMV" ? DbmvAtZeroDbm : 0);
-    }
-
-    // 0 stands for text.
-    private static int ReadBits(ScpiCall call, int bareReal)
-    {
-        if (call.Expect(1, 2).Choice(0, "ASCii", "REAL") == "ASC")
-        {
-            return 0;
-        }
-
-        var bits = call.Parameters.Count == 1 ? bareReal : (int)call.Integer(1, 0, 64);
-        if (bits is not (32 or 64))
-        {
-            throw new ScpiException(ScpiError.IllegalValue);
-        }
-
-        return bits;
-    }
-
     private static double Watts(double dbm) => Math.Pow(10, (dbm - 30) / 10);
-
-    private static double Sendable(double value)
-    {
-        if (double.IsFinite(value))
-        {
-            return value;
-        }
-
-        return double.IsNaN(value) ? 9.91e37 : Math.CopySign(9.9e37, value);
-    }
-
-    private static byte[] Binary(ReadOnlySpan<double> values, double scale, int size, bool littleEndian)
-    {
-        var bytes = new byte[values.Length * size];
-        for (var i = 0; i < values.Length; i++)
-        {
-            var place = bytes.AsSpan(i * size, size);
-            if (size == 4)
-            {
-                BinaryPrimitives.WriteSingleLittleEndian(place, (float)Sendable(values[i] * scale));
-            }
-            else
-            {
-                BinaryPrimitives.WriteDoubleLittleEndian(place, Sendable(values[i] * scale));
-            }
-
-            if (!littleEndian)
-            {
-                place.Reverse();
-            }
-        }
-
-        return bytes;
-    }
-
-    private protected delegate void NumberWriter(ScpiCall call, ReadOnlySpan<double> values, double scale = 1);
 }
