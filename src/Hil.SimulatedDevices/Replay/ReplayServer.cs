@@ -12,12 +12,17 @@ namespace Hil.SimulatedDevices.Replay;
 internal sealed class ReplayServer : SimulatedDevice, IDisposable
 {
     private const int BytesShown = 60;
+    private const int PollsInGrace = 10;
 
     private readonly Queue<RecordedStep> _steps;
     private readonly DeviceServer? _server;
-    private string _place;
-    private int _matched;
     private bool _hasHungUp;
+
+    // The file and line of the last step that was played.
+    private string _place;
+
+    // How much of the next request the driver has sent.
+    private int _matchedBytes;
 
     public ReplayServer(RecordedLink link)
     {
@@ -40,7 +45,7 @@ internal sealed class ReplayServer : SimulatedDevice, IDisposable
         {
             while (Mismatch is null && _steps.Count > 0 && Clock.GetElapsedTime(start) < grace)
             {
-                Monitor.Wait(Gate, grace / 10);
+                Monitor.Wait(Gate, grace / PollsInGrace);
             }
 
             if (Mismatch is not null || !_steps.TryPeek(out var next))
@@ -48,7 +53,7 @@ internal sealed class ReplayServer : SimulatedDevice, IDisposable
                 return Mismatch;
             }
 
-            var unsent = Show([.. next.Bytes[_matched..]]);
+            var unsent = Quote([.. next.Bytes[_matchedBytes..]]);
             var left = _steps.Count(step => step.Kind == StepKind.Request);
             return Invariant($"{next.Place}: the driver never sent {unsent}; messages left over: {left}.");
         }
@@ -60,21 +65,21 @@ internal sealed class ReplayServer : SimulatedDevice, IDisposable
     {
         lock (Gate)
         {
-            Answer(client);
+            PlayUntilNextRequest(client);
         }
 
-        return (bytes, _) => Take(bytes, client);
+        return (bytes, _) => Receive(bytes, client);
     }
 
     private protected override void PowerOn() { }
 
-    private static string Show(ReadOnlySpan<byte> bytes)
+    private static string Quote(ReadOnlySpan<byte> bytes)
     {
         var text = TranscriptText.Escape(bytes[..Math.Min(bytes.Length, BytesShown)]);
         return bytes.Length > BytesShown ? $"\"{text}...\"" : $"\"{text}\"";
     }
 
-    private void Take(ReadOnlySpan<byte> bytes, Client client)
+    private void Receive(ReadOnlySpan<byte> bytes, Client client)
     {
         lock (Gate)
         {
@@ -82,26 +87,25 @@ internal sealed class ReplayServer : SimulatedDevice, IDisposable
             {
                 if (!_steps.TryPeek(out var request))
                 {
-                    Fail($"{_place}: the link ends here, and the driver went on to send {Show(bytes)}.");
+                    Fail($"{_place}: the link ends here, and the driver went on to send {Quote(bytes)}.");
                     break;
                 }
 
                 var expected = CollectionsMarshal.AsSpan(request.Bytes);
-                var same = bytes.CommonPrefixLength(expected[_matched..]);
-                _matched += same;
+                var same = bytes.CommonPrefixLength(expected[_matchedBytes..]);
+                _matchedBytes += same;
                 bytes = bytes[same..];
-                if (_matched == expected.Length)
+                if (_matchedBytes == expected.Length)
                 {
-                    _matched = 0;
+                    _matchedBytes = 0;
                     _place = _steps.Dequeue().Place;
-                    Answer(client);
+                    PlayUntilNextRequest(client);
                 }
                 else if (!bytes.IsEmpty)
                 {
-                    Fail(
-                        Invariant($"{request.Place}: at byte {_matched + 1} of {Show(expected)} the driver sent ")
-                            + $"{Show(bytes)}, where the transcript has {Show(expected[_matched..])}."
-                    );
+                    var where = Invariant($"{request.Place}: at byte {_matchedBytes + 1} of {Quote(expected)}");
+                    var recorded = Quote(expected[_matchedBytes..]);
+                    Fail($"{where} the driver sent {Quote(bytes)}, where the transcript has {recorded}.");
                 }
             }
 
@@ -109,7 +113,7 @@ internal sealed class ReplayServer : SimulatedDevice, IDisposable
         }
     }
 
-    private void Answer(Client client)
+    private void PlayUntilNextRequest(Client client)
     {
         while (_steps.TryPeek(out var step) && step.Kind != StepKind.Request)
         {

@@ -33,9 +33,10 @@ internal sealed partial class TranscriptReader
         foreach (var (index, line) in lines.Index().Skip(1))
         {
             reader._place = Invariant($"{source}, line {index + 1}");
-            if (line is not ([] or ['#', ..]))
+            var isBlankOrComment = line is [] or ['#', ..];
+            if (!isBlankOrComment)
             {
-                reader.Take(line);
+                reader.ReadLine(line);
             }
         }
 
@@ -45,13 +46,11 @@ internal sealed partial class TranscriptReader
     [GeneratedRegex(@"^(?:(?<time>[0-9]{1,6}\.[0-9]{6}) +)?(?<mark>\S+) ?(?<rest>.*)$")]
     private static partial Regex LineParts();
 
-    private void Take(string line)
+    private void ReadLine(string line)
     {
         var parts = LineParts().Match(line).Groups;
         var rest = parts["rest"].Value;
-        var time = TimeSpan.FromMicroseconds(
-            parts["time"].Success ? long.Parse(parts["time"].Value.Replace(".", ""), CultureInfo.InvariantCulture) : 0
-        );
+        var time = parts["time"].Success ? ParseTime(parts["time"].Value) : TimeSpan.Zero;
         switch (parts["mark"].Value)
         {
             case "file":
@@ -73,13 +72,13 @@ internal sealed partial class TranscriptReader
                 _transcript.Findings.Add(rest);
                 break;
             case "+" when _continued is not null:
-                _continued.AddRange(Bytes(rest));
+                _continued.AddRange(Unescape(rest));
                 break;
             case "~" or "fragment":
-                _continued = [.. Bytes(rest)];
+                _continued = [.. Unescape(rest)];
                 break;
             case var mark when KindOf(mark) is { } kind && _transcript.Devices is [.., { Links: [.., var link] }]:
-                _continued = [.. Bytes(rest)];
+                _continued = [.. Unescape(rest)];
                 link.Steps.Add(new RecordedStep(_place, kind, time, _continued));
                 break;
             default:
@@ -88,6 +87,13 @@ internal sealed partial class TranscriptReader
                 );
         }
     }
+
+    // Seconds with exactly six decimals are microseconds once the point is taken out.
+    private static TimeSpan ParseTime(string seconds) =>
+        TimeSpan.FromMicroseconds(long.Parse(seconds.Replace(".", ""), CultureInfo.InvariantCulture));
+
+    private static string NameOf(ServerTransport transport) =>
+        transport == ServerTransport.PseudoTerminal ? "serial" : transport.ToString().ToLowerInvariant();
 
     private static StepKind? KindOf(string mark) =>
         mark switch
@@ -102,10 +108,7 @@ internal sealed partial class TranscriptReader
 
     private ServerTransport TransportOf(string word)
     {
-        var transports = Enum.GetValues<ServerTransport>()
-            .ToDictionary(transport =>
-                transport == ServerTransport.PseudoTerminal ? "serial" : transport.ToString().ToLowerInvariant()
-            );
+        var transports = Enum.GetValues<ServerTransport>().ToDictionary(NameOf);
         if (!transports.TryGetValue(word, out var found))
         {
             throw new InputException(
@@ -116,7 +119,7 @@ internal sealed partial class TranscriptReader
         return found;
     }
 
-    private byte[] Bytes(string text) =>
+    private byte[] Unescape(string text) =>
         TranscriptText.Unescape(text)
         ?? throw new InputException(
             $@"{_place}: {UserText.Quote(text)} must be printable ASCII, with the escapes \n, \r, \\ and \xNN."

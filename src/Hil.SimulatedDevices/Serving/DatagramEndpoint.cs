@@ -1,13 +1,13 @@
 using System.Net;
 using System.Net.Sockets;
-using Hil.Core.Input;
-using static System.FormattableString;
 
 namespace Hil.SimulatedDevices.Serving;
 
 /// <summary>A loopback UDP port. Replies go to whoever sent last.</summary>
 internal sealed class DatagramEndpoint : IEndpoint
 {
+    private const int MaxDatagramBytes = 1 << 16;
+
     private readonly Socket _socket = new(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp);
     private readonly CancellationTokenSource _disconnected = new();
     private EndPoint? _sender;
@@ -15,20 +15,7 @@ internal sealed class DatagramEndpoint : IEndpoint
 
     public DatagramEndpoint(DeviceServer server)
     {
-        try
-        {
-            _socket.Bind(new IPEndPoint(IPAddress.Loopback, server.Options.Port));
-        }
-        catch (SocketException e)
-        {
-            _socket.Dispose();
-            throw new InputException(
-                Invariant($"A simulated device cannot listen on port {server.Options.Port}: {e.Message.TrimEnd('.')}."),
-                e
-            );
-        }
-
-        Port = ((IPEndPoint)_socket.LocalEndPoint!).Port;
+        Port = LoopbackPort.Open(_socket, server.Options.Port);
         Worker.Start(() => Listen(server));
     }
 
@@ -42,10 +29,12 @@ internal sealed class DatagramEndpoint : IEndpoint
         _socket.Dispose();
     }
 
+    private void SendToLastSender(byte[] bytes, bool end) => _socket.SendTo(bytes, _sender!);
+
     private void Listen(DeviceServer server)
     {
-        var buffer = new byte[1 << 16];
-        Line? line = null;
+        var buffer = new byte[MaxDatagramBytes];
+        SimulatedLink? link = null;
         while (!_disconnected.IsCancellationRequested)
         {
             try
@@ -55,8 +44,8 @@ internal sealed class DatagramEndpoint : IEndpoint
                 if (_plugged)
                 {
                     _sender = sender;
-                    line ??= new Line(server, (bytes, _) => _socket.SendTo(bytes, _sender), _disconnected.Token);
-                    line.Receive(buffer[..count], end: false);
+                    link ??= new SimulatedLink(server, SendToLastSender, _disconnected.Token);
+                    link.Receive(buffer[..count], end: false);
                 }
             }
             catch (SocketException)

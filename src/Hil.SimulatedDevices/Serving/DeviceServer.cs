@@ -1,6 +1,7 @@
 using System.Net.Sockets;
 using Hil.Core.Input;
 using Hil.Core.Randomness;
+using Hil.SimulatedDevices.Scpi;
 using static System.FormattableString;
 
 namespace Hil.SimulatedDevices.Serving;
@@ -36,16 +37,14 @@ public sealed class DeviceServer : IDisposable
             return;
         }
 
-        var listener = new SocketEndpoint(
-            options.Port,
-            device.TakesOneClient && options.Transport == ServerTransport.Socket,
-            options.Transport switch
-            {
-                ServerTransport.Vxi11 => (stream, disconnected) => Vxi11Connection.Serve(this, stream, disconnected),
-                ServerTransport.HiSlip => new HiSlipService(this).Serve,
-                _ => ServeSocket,
-            }
-        );
+        Action<NetworkStream, CancellationToken> serve = options.Transport switch
+        {
+            ServerTransport.Vxi11 => (stream, disconnected) => Vxi11Connection.Serve(this, stream, disconnected),
+            ServerTransport.HiSlip => new HiSlipService(this).Serve,
+            _ => ServeSocket,
+        };
+        var oneAtATime = device.TakesOneClient && options.Transport == ServerTransport.Socket;
+        var listener = new SocketEndpoint(options.Port, oneAtATime, serve);
         _endpoint = listener;
         Resource = options.Transport switch
         {
@@ -103,7 +102,8 @@ public sealed class DeviceServer : IDisposable
     public void Reset()
     {
         Device.Reset();
-        if (!Device.IsSerial && Options.Transport != ServerTransport.PseudoTerminal)
+        var isNetworkInstrument = !Device.IsSerial && Options.Transport != ServerTransport.PseudoTerminal;
+        if (isNetworkInstrument)
         {
             Unplug();
             Plug();
@@ -117,8 +117,10 @@ public sealed class DeviceServer : IDisposable
         _endpoint.Dispose();
     }
 
-    /// <summary>A random number below <paramref name="range"/> if a fault of that rate strikes now.</summary>
-    internal int? Strikes(Func<FaultPlan, double> rate, int range = 1)
+    /// <summary>
+    /// Draws whether a fault of that rate occurs now. If so, returns its place: a random number below the range.
+    /// </summary>
+    internal int? DrawFault(Func<FaultPlan, double> rate, int range = 1)
     {
         if (_random is null)
         {
@@ -127,10 +129,22 @@ public sealed class DeviceServer : IDisposable
 
         lock (_random)
         {
-            var strikes = _random.NextDouble() < rate(Options.Faults!);
-            _faults += strikes ? 1 : 0;
-            return strikes ? _random.Next(range) : null;
+            var occurs = _random.NextDouble() < rate(Options.Faults!);
+            if (!occurs)
+            {
+                return null;
+            }
+
+            _faults++;
+            return _random.Next(range);
         }
+    }
+
+    /// <summary>The status byte that a serial poll reads over VXI-11 or HiSLIP.</summary>
+    internal int StatusByte(bool hasUnreadReply)
+    {
+        var deviceBits = (Device as ScpiDevice)?.Status.StatusByte ?? 0;
+        return hasUnreadReply ? deviceBits | ScpiStatus.MessageAvailable : deviceBits;
     }
 
     internal void UnplugBriefly()
@@ -141,11 +155,7 @@ public sealed class DeviceServer : IDisposable
 
     private void ServeSocket(NetworkStream stream, CancellationToken disconnected)
     {
-        var line = new Line(this, (bytes, _) => stream.Write(bytes), disconnected);
-        var buffer = new byte[1 << 14];
-        for (int count; (count = stream.Read(buffer)) > 0;)
-        {
-            line.Receive(buffer[..count], end: false);
-        }
+        var link = new SimulatedLink(this, (bytes, _) => stream.Write(bytes), disconnected);
+        link.ReceiveAll(buffer => stream.Read(buffer));
     }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using static Hil.SimulatedDevices.Serving.Libc;
 
 namespace Hil.SimulatedDevices.Serving;
 
@@ -8,15 +9,12 @@ namespace Hil.SimulatedDevices.Serving;
 /// </summary>
 internal sealed class PseudoTerminal : IDisposable
 {
-    private const short Readable = 1,
-        Writable = 4;
+    // Together they make one second.
+    private const int WritePollMilliseconds = 50;
+    private const int MaxWritePolls = 20;
 
-    // O_RDWR, O_NOCTTY, O_NONBLOCK and O_CLOEXEC; TIOCNXCL.
-    private static readonly int OpenFlags = OperatingSystem.IsMacOS()
-        ? 2 | 0x20000 | 4 | 0x1000000
-        : 2 | 0x100 | 0x800 | 0x80000;
-    private static readonly nuint NotExclusive = OperatingSystem.IsMacOS() ? 0x2000740Eu : 0x540Du;
-    private static readonly Lock Naming = new();
+    // ptsname returns a buffer that all threads share.
+    private static readonly Lock NameGate = new();
 
     private readonly Lock _gate = new();
     private readonly int _master;
@@ -29,16 +27,16 @@ internal sealed class PseudoTerminal : IDisposable
         _master = Checked(open("/dev/ptmx\0"u8.ToArray(), OpenFlags));
         Checked(grantpt(_master));
         Checked(unlockpt(_master));
-        lock (Naming)
+        lock (NameGate)
         {
             Path = Marshal.PtrToStringUTF8(ptsname(_master))!;
         }
 
         _slave = Checked(open(Encoding.UTF8.GetBytes(Path + "\0"), OpenFlags));
-        var settings = new byte[256];
+        var settings = new byte[TermiosBytes];
         Checked(tcgetattr(_slave, settings));
         cfmakeraw(settings);
-        Checked(tcsetattr(_slave, 0, settings));
+        Checked(tcsetattr(_slave, ApplyNow, settings));
     }
 
     public string Path { get; }
@@ -48,8 +46,9 @@ internal sealed class PseudoTerminal : IDisposable
     {
         while (!_stopped)
         {
-            Wait(Readable, -1);
-            if (read(_master, buffer, buffer.Length) is > 0 and var count && !_stopped)
+            Wait(Readable, Timeout.Infinite);
+            var count = read(_master, buffer, buffer.Length);
+            if (count > 0 && !_stopped)
             {
                 // A client that is killed would leave its claim on the port behind, since this side is still open.
                 _ = ioctl(_slave, NotExclusive);
@@ -65,13 +64,20 @@ internal sealed class PseudoTerminal : IDisposable
     {
         lock (_gate)
         {
-            for (var (sent, waits) = (0, 0); sent < bytes.Length && waits < 20 && !_stopped;)
+            var sent = 0;
+            var polls = 0;
+            while (sent < bytes.Length && polls < MaxWritePolls && !_stopped)
             {
                 var count = (int)write(_master, ref bytes[sent], bytes.Length - sent);
-                (sent, waits) = count > 0 ? (sent + count, 0) : (sent, waits + 1);
-                if (count <= 0)
+                if (count > 0)
                 {
-                    Wait(Writable, 50);
+                    sent += count;
+                    polls = 0;
+                }
+                else
+                {
+                    polls++;
+                    Wait(Writable, WritePollMilliseconds);
                 }
             }
         }
@@ -83,8 +89,11 @@ internal sealed class PseudoTerminal : IDisposable
         _stopped = true;
         lock (_gate)
         {
-            byte wake = 0;
-            _ = _closed ? 0 : write(_slave, ref wake, 1);
+            if (!_closed)
+            {
+                byte wake = 0;
+                _ = write(_slave, ref wake, 1);
+            }
         }
     }
 
@@ -94,7 +103,8 @@ internal sealed class PseudoTerminal : IDisposable
         {
             _stopped = true;
             _closed = true;
-            _ = close(_slave) + close(_master);
+            _ = close(_slave);
+            _ = close(_master);
         }
     }
 
@@ -112,49 +122,5 @@ internal sealed class PseudoTerminal : IDisposable
     {
         var request = new PollRequest { Descriptor = _master, Events = events };
         _ = poll(ref request, 1, milliseconds);
-    }
-
-    [DllImport("libc", SetLastError = true)]
-    private static extern int open(byte[] path, int flags);
-
-    [DllImport("libc", SetLastError = true)]
-    private static extern int grantpt(int descriptor);
-
-    [DllImport("libc", SetLastError = true)]
-    private static extern int unlockpt(int descriptor);
-
-    [DllImport("libc")]
-    private static extern nint ptsname(int descriptor);
-
-    [DllImport("libc", SetLastError = true)]
-    private static extern int tcgetattr(int descriptor, byte[] settings);
-
-    [DllImport("libc")]
-    private static extern void cfmakeraw(byte[] settings);
-
-    [DllImport("libc", SetLastError = true)]
-    private static extern int tcsetattr(int descriptor, int when, byte[] settings);
-
-    [DllImport("libc")]
-    private static extern int ioctl(int descriptor, nuint request);
-
-    [DllImport("libc")]
-    private static extern int poll(ref PollRequest request, nuint count, int milliseconds);
-
-    [DllImport("libc")]
-    private static extern nint read(int descriptor, byte[] buffer, nint count);
-
-    [DllImport("libc")]
-    private static extern nint write(int descriptor, ref byte bytes, nint count);
-
-    [DllImport("libc")]
-    private static extern int close(int descriptor);
-
-    [StructLayout(LayoutKind.Sequential)]
-    private struct PollRequest
-    {
-        public int Descriptor;
-        public short Events;
-        public short Happened;
     }
 }

@@ -1,6 +1,4 @@
-using System.Net;
 using System.Net.Sockets;
-using Hil.Core.Input;
 
 namespace Hil.SimulatedDevices.Serving;
 
@@ -8,6 +6,7 @@ namespace Hil.SimulatedDevices.Serving;
 internal sealed class SocketEndpoint : IEndpoint
 {
     private const int MaxConnections = 64;
+    private const int AcceptRetryMilliseconds = 10;
 
     private readonly Socket _listener = new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
     private readonly Dictionary<Socket, CancellationTokenSource> _connections = [];
@@ -16,27 +15,13 @@ internal sealed class SocketEndpoint : IEndpoint
     private bool _plugged = true;
     private volatile bool _disposed;
 
+    /// <param name="oneAtATime">A new connection closes the old one.</param>
+    /// <param name="serve">Serves one connection until it ends.</param>
     public SocketEndpoint(int port, bool oneAtATime, Action<NetworkStream, CancellationToken> serve)
     {
         _serve = serve;
         _oneAtATime = oneAtATime;
-        try
-        {
-            _listener.Bind(new IPEndPoint(IPAddress.Loopback, port));
-            _listener.Listen();
-        }
-        catch (SocketException e)
-        {
-            _listener.Dispose();
-            throw new InputException(
-                FormattableString.Invariant(
-                    $"A simulated device cannot listen on port {port}: {e.Message.TrimEnd('.')}."
-                ),
-                e
-            );
-        }
-
-        Port = ((IPEndPoint)_listener.LocalEndPoint!).Port;
+        Port = LoopbackPort.Open(_listener, port);
         Worker.Start(Listen);
     }
 
@@ -50,7 +35,7 @@ internal sealed class SocketEndpoint : IEndpoint
             _plugged = plugged && !_disposed;
             if (!plugged)
             {
-                HangUp();
+                CloseConnections();
             }
         }
     }
@@ -62,7 +47,7 @@ internal sealed class SocketEndpoint : IEndpoint
         _listener.Dispose();
     }
 
-    private void HangUp()
+    private void CloseConnections()
     {
         foreach (var (socket, disconnected) in _connections)
         {
@@ -84,7 +69,7 @@ internal sealed class SocketEndpoint : IEndpoint
             catch (SocketException)
             {
                 // A client that gave up, or no descriptors left for now.
-                Thread.Sleep(10);
+                Thread.Sleep(AcceptRetryMilliseconds);
             }
         }
     }
@@ -96,7 +81,7 @@ internal sealed class SocketEndpoint : IEndpoint
         {
             if (_oneAtATime)
             {
-                HangUp();
+                CloseConnections();
             }
 
             if (!_plugged || _connections.Count >= MaxConnections)
@@ -108,23 +93,25 @@ internal sealed class SocketEndpoint : IEndpoint
             _connections.Add(socket, disconnected);
         }
 
-        Worker.Start(() =>
-        {
-            try
-            {
-                socket.NoDelay = true;
-                _serve(new NetworkStream(socket), disconnected.Token);
-            }
-            finally
-            {
-                lock (_connections)
-                {
-                    _connections.Remove(socket);
-                }
+        Worker.Start(() => Serve(socket, disconnected));
+    }
 
-                disconnected.Cancel();
-                socket.Dispose();
+    private void Serve(Socket socket, CancellationTokenSource disconnected)
+    {
+        try
+        {
+            socket.NoDelay = true;
+            _serve(new NetworkStream(socket), disconnected.Token);
+        }
+        finally
+        {
+            lock (_connections)
+            {
+                _connections.Remove(socket);
             }
-        });
+
+            disconnected.Cancel();
+            socket.Dispose();
+        }
     }
 }

@@ -38,21 +38,18 @@ internal sealed class TerminalEndpoint : IEndpoint
         SetPlugged(false);
     }
 
+    /// <summary>Opens and serves a new terminal, and returns the action that unplugs it.</summary>
     private Action Open()
     {
         var terminal = new PseudoTerminal();
         var disconnected = new CancellationTokenSource();
-        var line = new Line(_server, (bytes, _) => terminal.Write(bytes), disconnected.Token);
+        var link = new SimulatedLink(_server, (bytes, _) => terminal.Write(bytes), disconnected.Token);
         Name.PointAt(terminal.Path);
         Worker.Start(() =>
         {
             using (terminal)
             {
-                var buffer = new byte[1 << 14];
-                for (int count; (count = terminal.Read(buffer)) > 0;)
-                {
-                    line.Receive(buffer[..count], end: false);
-                }
+                link.ReceiveAll(terminal.Read);
             }
         });
         return () =>

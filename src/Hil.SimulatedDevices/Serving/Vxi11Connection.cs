@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using System.Net;
 using System.Net.Sockets;
 using System.Text;
@@ -7,110 +6,127 @@ using Hil.SimulatedDevices.Scpi;
 namespace Hil.SimulatedDevices.Serving;
 
 /// <summary>One client of the VXI-11 core channel or of the port mapper, with one link at a time.</summary>
-internal sealed class Vxi11Connection(DeviceServer server, NetworkStream stream, CancellationToken disconnected) : IDisposable
+internal sealed class Vxi11Connection(DeviceServer server, NetworkStream stream, CancellationToken disconnected)
+    : IDisposable
 {
-    private const int Core = 0x0607AF,
-        Mapper = 100_000,
-        LinkId = 201,
-        MaxRecord = 1 << 21;
-    private const int NotAccessible = 3,
-        BadLink = 4,
-        BadParameter = 5,
-        NotSupported = 8,
-        OutOfResources = 9,
-        Locked = 11,
-        TimedOut = 15;
+    private const int CoreProgram = 0x0607AF;
+    private const int PortMapperProgram = 100_000;
+    private const int NullProcedure = 0;
+    private const int GetPortProcedure = 3;
+    private const int LinkId = 201;
+    private const int NoAbortPort = 0;
 
-    private readonly List<byte> _output = [];
-    private MessageLink? _link;
-    private bool _outputIsWhole;
-    private int _alreadyRead;
-    private byte[] _call = [];
-    private int _position;
+    // The first result of each core procedure is one of these.
+    private const int NoError = 0;
+    private const int NotAccessible = 3;
+    private const int BadLink = 4;
+    private const int BadParameter = 5;
+    private const int NotSupported = 8;
+    private const int OutOfResources = 9;
+    private const int Locked = 11;
+    private const int TimedOut = 15;
 
+    // The flags of a write and of a read.
+    private const int EndFlag = 8;
+    private const int TerminatorFlag = 128;
+
+    // The reasons for which a read ends.
+    private const int CountReached = 1;
+    private const int TerminatorReached = 2;
+    private const int EndReached = 4;
+
+    private readonly Vxi11Output _output = new();
+    private QueuedLink? _link;
+
+    /// <summary>Answers calls until the connection ends with an exception.</summary>
     public static void Serve(DeviceServer server, NetworkStream stream, CancellationToken disconnected)
     {
         using var connection = new Vxi11Connection(server, stream, disconnected);
         while (true)
         {
-            connection.Answer();
+            connection.Answer(new RpcCall(stream));
         }
     }
 
     public void Dispose() => _link?.Dispose();
 
-    private void Answer()
+    private void Answer(RpcCall call)
     {
-        ReadRecord();
-        var xid = Next();
-        _ = Next();
-        _ = Next();
-        var program = Next();
-        _ = Next();
-        var procedure = Next();
-        _ = (Next(), NextBytes(), Next(), NextBytes());
-        var (status, words, data) = Dispatch(program, procedure);
-        int[] header = [0, xid, 1, 0, 0, 0, status, .. words];
-        var record = new byte[(4 * header.Length) + ((data.Length + 3) / 4 * 4)];
-        header[0] = int.MinValue | (record.Length - 4);
-        for (var i = 0; i < header.Length; i++)
+        byte[] data = [];
+        var results = (call.Program, call.Procedure) switch
         {
-            BinaryPrimitives.WriteInt32BigEndian(record.AsSpan(4 * i), header[i]);
-        }
-
-        data.CopyTo(record, 4 * header.Length);
-        stream.Write(record);
-    }
-
-    private (int Status, int[] Words, byte[] Data) Dispatch(int program, int procedure)
-    {
-        var data = Array.Empty<byte>();
-        int[]? words = (program, procedure) switch
-        {
-            (Core or Mapper, 0) => [],
-            (Mapper, 3) => [Next() == Core ? ((IPEndPoint)stream.Socket.LocalEndPoint!).Port : 0],
-            (Core, 10) => CreateLink(),
-            (Core, >= 11 and <= 23) when Next() != LinkId || _link is null => [BadLink, 0, 0],
-            (Core, >= 11 and <= 18) when server.Vxi11.IsLocked => [Locked, 0, 0],
-            (Core, 11) => Write(),
-            (Core, 12) => Read(out data),
-            (Core, 13) => [0, ((server.Device as ScpiDevice)?.Status.StatusByte ?? 0) | (_outputIsWhole ? 16 : 0)],
-            (Core, 14) => Act(() => _link!.Write("*TRG"u8.ToArray(), end: true)),
-            (Core, 15) => Act(Clear),
-            (Core, >= 16 and <= 19) => [0],
-            (Core, 23) => Act(DestroyLink),
-            (Core, 20 or 22 or 25 or 26) => [NotSupported],
+            (CoreProgram or PortMapperProgram, NullProcedure) => [],
+            (PortMapperProgram, GetPortProcedure) => [PortOf(program: call.ReadInt())],
+            (CoreProgram, _) => CallCore(call, out data),
             _ => null,
         };
-        return (
-            words is not null ? 0
-            : program is Core or Mapper ? 3
-            : 1,
-            words ?? [],
-            data
-        );
+        var isKnownProgram = call.Program is CoreProgram or PortMapperProgram;
+        var refusal = isKnownProgram ? RpcCall.ProcedureUnavailable : RpcCall.ProgramUnavailable;
+        call.Reply(results is null ? refusal : RpcCall.Success, results ?? [], data);
     }
 
-    private static int[] Act(Action action)
-    {
-        action();
-        return [0];
-    }
+    private int PortOf(int program) => program == CoreProgram ? ((IPEndPoint)stream.Socket.LocalEndPoint!).Port : 0;
 
-    private int[] CreateLink()
+    /// <summary>The results of a core procedure; null if there is no such procedure.</summary>
+    private int[]? CallCore(RpcCall call, out byte[] data)
     {
-        _ = (Next(), Next(), Next());
-        var error =
-            !Encoding.ASCII.GetString(NextBytes()).Equals("inst0", StringComparison.OrdinalIgnoreCase) ? NotAccessible
-            : _link is null ? 0
-            : OutOfResources;
-        if (error == 0)
+        data = [];
+        var procedure = (Vxi11Procedure)call.Procedure;
+        var namesLink = procedure is >= Vxi11Procedure.Write and <= Vxi11Procedure.DestroyLink;
+        if (namesLink && (call.ReadInt() != LinkId || _link is null))
         {
-            Clear();
-            server.Vxi11.CountLinks(+1);
+            return [BadLink, 0, 0];
         }
 
-        return [error, LinkId, 0, server.Options.LargestPiece];
+        var obeysLock = procedure is >= Vxi11Procedure.Write and <= Vxi11Procedure.Lock;
+        if (obeysLock && server.Vxi11.IsLocked)
+        {
+            return [Locked, 0, 0];
+        }
+
+        switch (procedure)
+        {
+            case Vxi11Procedure.CreateLink:
+                return [CreateLink(call), LinkId, NoAbortPort, server.Options.LargestPiece];
+            case Vxi11Procedure.Write:
+                return Write(call);
+            case Vxi11Procedure.Read:
+                return Read(call, out data);
+            case Vxi11Procedure.ReadStatusByte:
+                return [NoError, server.StatusByte(hasUnreadReply: _output.IsComplete)];
+            case Vxi11Procedure.Trigger:
+                _link!.Write("*TRG"u8.ToArray(), end: true);
+                return [NoError];
+            case Vxi11Procedure.Clear:
+                RestartLink();
+                return [NoError];
+            case Vxi11Procedure.DestroyLink:
+                DestroyLink();
+                return [NoError];
+            case Vxi11Procedure.Remote or Vxi11Procedure.Local or Vxi11Procedure.Lock or Vxi11Procedure.Unlock:
+                return [NoError];
+            default:
+                return Enum.IsDefined(procedure) ? [NotSupported] : null;
+        }
+    }
+
+    private int CreateLink(RpcCall call)
+    {
+        call.SkipInts(3); // Client id, whether to lock, and lock timeout.
+        var device = Encoding.ASCII.GetString(call.ReadOpaque());
+        if (!device.Equals("inst0", StringComparison.OrdinalIgnoreCase))
+        {
+            return NotAccessible;
+        }
+
+        if (_link is not null)
+        {
+            return OutOfResources;
+        }
+
+        RestartLink();
+        server.Vxi11.CountLinks(+1);
+        return NoError;
     }
 
     private void DestroyLink()
@@ -119,133 +135,61 @@ internal sealed class Vxi11Connection(DeviceServer server, NetworkStream stream,
         server.Vxi11.CountLinks(-1);
     }
 
-    private void Clear()
+    private void RestartLink()
     {
         _link?.Abandon();
-        DropOutput();
-        _link = new MessageLink(
-            server,
-            (bytes, end, _) =>
-            {
-                lock (_output)
-                {
-                    _output.AddRange(bytes);
-                    _outputIsWhole = end;
-                    Monitor.PulseAll(_output);
-                }
-            },
-            disconnected
-        );
+        _output.Clear();
+        _link = new QueuedLink(server, (bytes, end, _) => _output.Add(bytes, end), disconnected);
     }
 
-    private bool DropOutput()
+    private int[] Write(RpcCall call)
     {
-        lock (_output)
-        {
-            var unread = _output.Count > _alreadyRead;
-            _output.Clear();
-            _outputIsWhole = false;
-            _alreadyRead = 0;
-            return unread;
-        }
-    }
-
-    private int[] Write()
-    {
-        _ = Next();
-        _ = Next();
-        var flags = Next();
-        var data = NextBytes();
+        call.SkipInts(2); // I/O timeout and lock timeout.
+        var flags = call.ReadInt();
+        var data = call.ReadOpaque();
         if (data.Length > server.Options.LargestPiece)
         {
             return [BadParameter, 0];
         }
 
-        // Behind a gateway a serial line goes on as a stream.
-        if (server.Device is ScpiDevice { IsSerial: false } instrument && DropOutput())
+        // A write drops an instrument's unread reply. Behind a gateway a serial line goes on as a stream.
+        if (server.Device is ScpiDevice { IsSerial: false } instrument && _output.Clear())
         {
             instrument.Report(ScpiError.QueryInterrupted);
         }
 
-        _link!.Write(data, end: (flags & 8) != 0);
-        return [0, data.Length];
+        _link!.Write(data, end: (flags & EndFlag) != 0);
+        return [NoError, data.Length];
     }
 
-    private int[] Read(out byte[] data)
+    private int[] Read(RpcCall call, out byte[] data)
     {
-        var wanted = (uint)Next();
-        var milliseconds = (uint)Next();
-        _ = Next();
-        var flags = Next();
-        var terminator = Next();
-        var start = Environment.TickCount64;
+        var wanted = (uint)call.ReadInt();
+        var deadline = Environment.TickCount64 + (uint)call.ReadInt();
+        call.SkipInts(1); // Lock timeout.
+        var hasTerminator = (call.ReadInt() & TerminatorFlag) != 0;
+        var terminator = (byte)call.ReadInt();
+
         server.Vxi11.BeginRead();
-        lock (_output)
+        var maxBytes = (int)Math.Min(wanted, server.Options.LargestPiece);
+        var part = _output.Read(
+            server.Vxi11.IgnoresRequestSize ? int.MaxValue : maxBytes,
+            hasTerminator ? terminator : null,
+            givesUp: () => Environment.TickCount64 >= deadline || HasClientGivenUp()
+        );
+        data = part?.Data ?? [];
+        if (part is null)
         {
-            while (!_outputIsWhole)
-            {
-                // A readable socket in mid-call means that the client has given up.
-                if (
-                    Environment.TickCount64 - start >= milliseconds
-                    || disconnected.IsCancellationRequested
-                    || stream.Socket.Poll(0, SelectMode.SelectRead)
-                )
-                {
-                    data = [];
-                    return [TimedOut, 0, 0];
-                }
-
-                Monitor.Wait(_output, 50);
-            }
-
-            var most = server.Vxi11.IgnoresRequestSize ? int.MaxValue : Math.Min(wanted, server.Options.LargestPiece);
-            var count = (int)Math.Min(most, _output.Count - _alreadyRead);
-            var stop = (flags & 128) == 0 ? -1 : _output.IndexOf((byte)terminator, _alreadyRead, count);
-            data = new byte[stop < 0 ? count : stop + 1 - _alreadyRead];
-            _output.CopyTo(_alreadyRead, data, 0, data.Length);
-            var end = (_alreadyRead += data.Length) == _output.Count;
-            if (end)
-            {
-                DropOutput();
-            }
-
-            return [0, (data.Length == wanted ? 1 : 0) | (stop < 0 ? 0 : 2) | (end ? 4 : 0), data.Length];
-        }
-    }
-
-    private void ReadRecord()
-    {
-        _call = [];
-        _position = 0;
-        var mark = new byte[4];
-        do
-        {
-            stream.ReadExactly(mark);
-            var length = BinaryPrimitives.ReadInt32BigEndian(mark) & int.MaxValue;
-            if (length > MaxRecord - _call.Length)
-            {
-                throw new InvalidDataException("The record is too long.");
-            }
-
-            var fragment = new byte[length];
-            stream.ReadExactly(fragment);
-            _call = [.. _call, .. fragment];
-        } while (mark[0] < 0x80);
-    }
-
-    private int Next() => BinaryPrimitives.ReadInt32BigEndian(Take(4));
-
-    private byte[] NextBytes() => Take(Next());
-
-    private byte[] Take(int count)
-    {
-        if (count < 0 || count > _call.Length - _position)
-        {
-            throw new InvalidDataException("The call is cut short.");
+            return [TimedOut, 0, 0];
         }
 
-        var bytes = _call[_position..(_position + count)];
-        _position += (count + 3) / 4 * 4;
-        return bytes;
+        var reasons = data.Length == wanted ? CountReached : 0;
+        reasons |= part.EndsInTerminator ? TerminatorReached : 0;
+        reasons |= part.EndsReply ? EndReached : 0;
+        return [NoError, reasons, data.Length];
     }
+
+    // A socket that is readable in mid-call has been closed, or holds the next call.
+    private bool HasClientGivenUp() =>
+        disconnected.IsCancellationRequested || stream.Socket.Poll(0, SelectMode.SelectRead);
 }

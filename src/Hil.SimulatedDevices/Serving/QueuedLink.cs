@@ -3,32 +3,32 @@ using System.Collections.Concurrent;
 namespace Hil.SimulatedDevices.Serving;
 
 /// <summary>
-/// A line whose input is executed on a thread of its own, as VXI-11 and HiSLIP need: their servers go on listening
+/// A link whose input is executed on a thread of its own, as VXI-11 and HiSLIP need: their servers go on listening
 /// while the device waits in <c>*OPC?</c>. Disposing lets it finish what it was given, unless that means waiting.
 /// </summary>
-internal sealed class MessageLink : IDisposable
+internal sealed class QueuedLink : IDisposable
 {
-    private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan TimeToFinish = TimeSpan.FromMilliseconds(500);
 
     private readonly BlockingCollection<(byte[] Bytes, bool End, uint Id)> _input = new(boundedCapacity: 4096);
     private readonly CancellationTokenSource _cleared;
     private readonly TaskCompletionSource _finished = new();
 
     /// <param name="reply">Takes bytes, whether they end a reply, and the id of the message that caused them.</param>
-    public MessageLink(DeviceServer server, Action<byte[], bool, uint> reply, CancellationToken disconnected)
+    public QueuedLink(DeviceServer server, Action<byte[], bool, uint> reply, CancellationToken disconnected)
     {
         _cleared = CancellationTokenSource.CreateLinkedTokenSource(disconnected);
         var cleared = _cleared.Token;
-        var current = 0u;
-        var line = new Line(server, (bytes, end) => reply(bytes, end, current), cleared);
+        var currentId = 0u;
+        var link = new SimulatedLink(server, (bytes, end) => reply(bytes, end, currentId), cleared);
         Worker.Start(() =>
         {
             try
             {
                 foreach (var (bytes, end, id) in _input.GetConsumingEnumerable(cleared))
                 {
-                    current = id;
-                    line.Receive(bytes, end);
+                    currentId = id;
+                    link.Receive(bytes, end);
                 }
             }
             finally
@@ -52,7 +52,7 @@ internal sealed class MessageLink : IDisposable
     public void Dispose()
     {
         _input.CompleteAdding();
-        _finished.Task.Wait(Grace);
+        _finished.Task.Wait(TimeToFinish);
         Abandon();
     }
 }
