@@ -14,11 +14,17 @@ using static System.FormattableString;
 namespace Hil.SimulatedDevices.Benches;
 
 /// <summary>Twins joined by the physics of one hall, each served on a link of its own.</summary>
+/// <param name="noiseDraw">Chooses another sequence of noise for the same surfaces.</param>
 internal sealed class SimulatedBench(Scenario scenario, SurveyErrors errors, LinkDesign links, long noiseDraw)
     : IDisposable
 {
     public const string OpenSourceRis = "open-source-ris";
     public const string ScpiSwitch = "scpi-switch";
+
+    private const string DefaultReceiver = "keysight-x";
+
+    // That board's serial number has three digits.
+    private const int OpenSourceRisSerials = 256;
 
     private readonly SimulatedHall _hall = new(scenario, errors);
     private readonly Dictionary<string, DeviceServer> _servers = [];
@@ -33,42 +39,26 @@ internal sealed class SimulatedBench(Scenario scenario, SurveyErrors errors, Lin
     /// <summary>The hall as it truly is, for tests.</summary>
     public Scenario Truth => _hall.Truth;
 
+    /// <summary>The VISA resource string of each device, by its name.</summary>
     public Dictionary<string, string> Resources =>
         _servers.ToDictionary(entry => entry.Key, entry => entry.Value.Resource);
 
     public void AddFleet(string name) => Serve(name, _hall.Fleet, 0);
 
+    /// <summary>Starts the twins of one AP.</summary>
     public void Add(StationDesign design)
     {
         var ap = design.Ap;
-        var faults = design.Faults;
-        var drawing = scenario.AccessPoints[ap].Surface;
-        var surface = new DrivenSurface(drawing, faults, scenario.Seed, ap);
+        var surface = new DrivenSurface(scenario.AccessPoints[ap].Surface, design.Faults, scenario.Seed, ap);
         var cable = design.HasTriggerCable ? new TriggerCable() : null;
         _stations[ap] = (surface, cable);
+        AddController(design, surface, cable);
 
-        var controller = CreateController(design, drawing, cable);
-        // A board of a fixed size may not suit the surface. The host then refuses it, and still switches it off.
-        var outputs = (ISimulatedSurface)controller;
-        if (outputs.Pattern.Count == drawing.ElementCount)
-        {
-            outputs.Latched += surface.Latch;
-        }
-        Serve(design.Controller.Name, controller, ap);
-
-        var generator = design.Source is { } source ? Serve(source.Name, new SimulatedGenerator(), ap) : null;
-        var table = design.Turntable is { } turntable ? Serve(turntable.Name, new SimulatedTurntable(), ap) : null;
-        var contacts = design.Switch is { } path
-            ? (ISimulatedSwitch)Serve(path.Twin.Name, CreateSwitch(path), ap)
-            : null;
         var channel = _hall.ChannelAt(ap);
-        var tone = new TonePath(generator, () => ToneSource(design, contacts, table, channel), design.ReadingSeconds);
+        var tone = AddTonePath(design, channel);
         var noise = SeededRandom.Create(scenario.Seed, Invariant($"receiver {ap}"), noiseDraw);
-        var port = new RadioPort(surface, _hall, ap, channel, faults, tone, noise);
-        var receiver = ReceiverTwins.Create(design.Receiver.Model ?? "keysight-x", port, cable);
-        var mishaps = SeededRandom.Create(scenario.Seed, Invariant($"receiver faults {ap}"), noiseDraw);
-        receiver.Faults = new FaultInjector(faults.Receiver, mishaps);
-        Serve(design.Receiver.Name, receiver, ap);
+        var port = new RadioPort(surface, _hall, ap, channel, design.Faults, tone, noise);
+        AddReceiver(design, port, cable);
     }
 
     public void Dispose()
@@ -87,7 +77,8 @@ internal sealed class SimulatedBench(Scenario scenario, SurveyErrors errors, Lin
         FlyingChannel channel
     )
     {
-        if (contacts is null || contacts.Port == design.Switch?.CalibrationPort)
+        var isOnCalibrationAntenna = contacts is null || contacts.Port == design.Switch?.CalibrationPort;
+        if (isOnCalibrationAntenna)
         {
             var mount = table is null ? TableMount.ThetaPhi : design.Mount;
             var axes = table?.Direction ?? design.Faults.SourceDirection;
@@ -97,7 +88,7 @@ internal sealed class SimulatedBench(Scenario scenario, SurveyErrors errors, Lin
         }
 
         var ports = design.Faults.StreamWiring ?? design.Switch!.StreamPorts;
-        var stream = ports.ToList().IndexOf(contacts.Port ?? -1);
+        var stream = ports.ToList().IndexOf(contacts!.Port ?? -1);
         return stream < 0 ? null : (surface, weights) => channel.Outputs(surface, weights)[stream];
     }
 
@@ -124,14 +115,47 @@ internal sealed class SimulatedBench(Scenario scenario, SurveyErrors errors, Lin
             : new SimulatedMiniCircuitsSwitch(Math.Max(2, ports));
     }
 
+    private void AddController(StationDesign design, DrivenSurface surface, TriggerCable? cable)
+    {
+        var nominal = scenario.AccessPoints[design.Ap].Surface;
+        var controller = CreateController(design, nominal, cable);
+
+        // A board of a fixed size may not suit the surface. The host then refuses it, and still switches it off.
+        var outputs = (ISimulatedSurface)controller;
+        if (outputs.Pattern.Count == nominal.ElementCount)
+        {
+            outputs.Latched += surface.Latch;
+        }
+
+        Serve(design.Controller.Name, controller, design.Ap);
+    }
+
+    /// <summary>Starts the generator, the turntable and the switch, where the design has them.</summary>
+    private TonePath AddTonePath(StationDesign design, FlyingChannel channel)
+    {
+        var ap = design.Ap;
+        var generator = design.Source is { } source ? Serve(source.Name, new SimulatedGenerator(), ap) : null;
+        var table = design.Turntable is { } turntable ? Serve(turntable.Name, new SimulatedTurntable(), ap) : null;
+        var rfSwitch = design.Switch is { } wiring ? Serve(wiring.Twin.Name, CreateSwitch(wiring), ap) : null;
+        var contacts = (ISimulatedSwitch?)rfSwitch;
+        return new TonePath(generator, () => ToneSource(design, contacts, table, channel), design.ReadingSeconds);
+    }
+
+    private void AddReceiver(StationDesign design, RadioPort port, TriggerCable? cable)
+    {
+        var receiver = ReceiverTwins.Create(design.Receiver.Model ?? DefaultReceiver, port, cable);
+        var random = SeededRandom.Create(scenario.Seed, Invariant($"receiver faults {design.Ap}"), noiseDraw);
+        receiver.Faults = new FaultInjector(design.Faults.Receiver, random);
+        Serve(design.Receiver.Name, receiver, design.Ap);
+    }
+
     private T Serve<T>(string name, T twin, int ap)
         where T : SimulatedDevice
     {
-        // Another seed is another surface, so a calibration of one must not pass for the other's. One board's serial
-        // number has three digits.
+        // Another seed is another surface, so a calibration of one must not pass for the other's.
         twin.SerialNumber =
             twin is SimulatedOpenSourceRis
-                ? Invariant($"{(scenario.Seed + ap) % 256}")
+                ? Invariant($"{(scenario.Seed + ap) % OpenSourceRisSerials}")
                 : Invariant($"SIM{scenario.Seed}-{ap}");
         twin.ModelsTime = links.RealTime;
         _servers[name] = DeviceServer.Start(twin, links.For(twin));

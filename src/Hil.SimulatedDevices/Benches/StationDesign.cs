@@ -26,6 +26,7 @@ internal sealed record StationDesign(
     /// <summary>The controller's messages, where a profile describes them.</summary>
     public IBoardProtocol? Protocol { get; init; }
 
+    /// <summary>The signal generator.</summary>
     public TwinDesign? Source { get; init; }
 
     public TwinDesign? Turntable { get; init; }

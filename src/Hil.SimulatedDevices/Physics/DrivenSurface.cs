@@ -4,103 +4,134 @@ using Hil.Core.Randomness;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
 using Hil.SimulatedDevices.Physics.Surfaces;
-using MathNet.Numerics;
 using UnitsNet;
 
 namespace Hil.SimulatedDevices.Physics;
 
 /// <summary>One true surface under the pattern that its controller has latched: it settles, and it drifts.</summary>
-internal sealed class DrivenSurface(Surface drawing, Impairments faults, int seed, int index)
+internal sealed class DrivenSurface(Surface nominal, Impairments impairments, int seed, int index)
 {
-    private const int MostFrequenciesKept = 256;
+    private const int MaxCacheEntries = 256;
+
+    // Drift is given for so many patterns.
+    private const double DriftLatches = 1000;
+
+    // After so many time constants, what is left of a step is below the precision of a double.
+    private const double TimeConstantsToSettle = 40;
 
     private readonly Lock _gate = new();
-    private readonly BiasNetwork _bias = new(drawing, faults);
+    private readonly BiasNetwork _bias = new(nominal, impairments);
     private readonly Dictionary<double, SurfaceResponse> _truths = [];
-    private readonly Dictionary<(Pattern, double), Complex[]> _weights = [];
-    private Pattern _now = Pattern.Uniform(drawing.ElementCount, 0);
-    private Pattern _before = Pattern.Uniform(drawing.ElementCount, 0);
+    private readonly Dictionary<(Pattern Pattern, double Hertz), Complex[]> _weights = [];
+    private Pattern _current = Pattern.Uniform(nominal.ElementCount, 0);
+    private Pattern _previous = Pattern.Uniform(nominal.ElementCount, 0);
     private long _latches;
 
-    public Surface Drawing => drawing;
+    /// <summary>The nominal surface: as designed, and not as built.</summary>
+    public Surface Drawing => nominal;
 
     /// <summary>The hidden truth at the surface's own frequency, for tests to judge by.</summary>
-    public SurfaceResponse Truth => TruthAt(drawing.Frequency.Hertz);
+    public SurfaceResponse Truth => TruthAt(nominal.Frequency.Hertz);
 
     /// <summary>
-    /// Drift follows the count of patterns rather than a clock, so that a seed gives one result on any computer.
+    /// The gain and phase that drift has added. It follows the count of patterns rather than a clock, so that a seed
+    /// gives one result on any computer.
     /// </summary>
-    public Complex Drift =>
-        Complex.FromPolarCoordinates(
-            Math.Pow(10, faults.DriftDb * _latches / 20e3),
-            double.DegreesToRadians(faults.DriftDegrees) * _latches / 1e3
-        );
+    public Complex Drift
+    {
+        get
+        {
+            var gain = Math.Pow(10, impairments.DriftDb * _latches / (20 * DriftLatches));
+            var radians = double.DegreesToRadians(impairments.DriftDegrees) * _latches / DriftLatches;
+            return Complex.FromPolarCoordinates(gain, radians);
+        }
+    }
 
+    /// <summary>Puts a controller's outputs on the elements that they are really wired to.</summary>
     public void Latch(Pattern outputs)
     {
-        var pattern = faults.Wiring is { } wiring ? new Pattern([.. wiring.Select(pin => outputs[pin])]) : outputs;
+        var pattern = impairments.Wiring is { } pins ? new Pattern([.. pins.Select(pin => outputs[pin])]) : outputs;
         lock (_gate)
         {
             // The same pattern again moves nothing, so a retry on the wire leaves no trace.
-            _latches += pattern.Equals(_now) ? 0 : 1;
-            _before = _now;
-            _now = pattern;
-            foreach (
-                var stale in _weights
-                    .Keys.Where(key => !key.Item1.Equals(_before) || _weights.Count > MostFrequenciesKept)
-                    .ToArray()
-            )
+            if (!pattern.Equals(_current))
             {
-                _weights.Remove(stale);
+                _latches++;
             }
+
+            _previous = _current;
+            _current = pattern;
+            ForgetOldWeights();
         }
     }
 
     /// <summary>The settled output for one source.</summary>
-    public Complex Output(Illumination source, double hertz) => source(TruthAt(hertz), Weights(_now, hertz));
+    public Complex Output(Illumination source, double hertz) => source(TruthAt(hertz), Weights(_current, hertz));
 
     /// <summary>Each stream's settled output.</summary>
-    public Complex[] Outputs(FlyingChannel channel) => channel.Outputs(Truth, Weights(_now, drawing.Frequency.Hertz));
+    public Complex[] Outputs(FlyingChannel channel) =>
+        channel.Outputs(Truth, Weights(_current, nominal.Frequency.Hertz));
 
     /// <summary>What the output lacks of its settled value at the moment of the latch.</summary>
     public Complex Transient(Illumination source, double hertz) =>
-        source(TruthAt(hertz), Weights(_before, hertz)) - Output(source, hertz);
+        source(TruthAt(hertz), Weights(_previous, hertz)) - Output(source, hertz);
 
-    /// <summary>The share of the transient that is left.</summary>
-    public double Unsettled(double sinceLatch) =>
-        sinceLatch < 40 * faults.TimeConstant ? Math.Exp(-sinceLatch / faults.TimeConstant) : 0;
+    /// <summary>The share of the transient that is left after t seconds: exp(-t / time constant).</summary>
+    public double Unsettled(double sinceLatch)
+    {
+        var isSettling = sinceLatch < TimeConstantsToSettle * impairments.TimeConstant;
+        return isSettling ? Math.Exp(-sinceLatch / impairments.TimeConstant) : 0;
+    }
 
     /// <summary>The share of the elements' noise power that reaches the RF chain.</summary>
-    public double NoiseGain(double hertz) => Weights(_now, hertz).Sum(weight => weight.Power());
+    public double NoiseGain(double hertz) => Weights(_current, hertz).Sum(weight => weight.Power());
+
+    /// <summary>Keeps only those of the previous pattern, which the transient needs.</summary>
+    private void ForgetOldWeights()
+    {
+        var isFull = _weights.Count > MaxCacheEntries;
+        var stale = _weights.Keys.Where(key => isFull || !key.Pattern.Equals(_previous)).ToArray();
+        foreach (var key in stale)
+        {
+            _weights.Remove(key);
+        }
+    }
 
     private Complex[] Weights(Pattern pattern, double hertz)
     {
         lock (_gate)
         {
-            return _weights.TryGetValue((pattern, hertz), out var known)
-                ? known
-                : _weights[(pattern, hertz)] = _bias.Weights(TruthAt(hertz), pattern);
+            if (!_weights.TryGetValue((pattern, hertz), out var weights))
+            {
+                weights = _bias.Weights(TruthAt(hertz), pattern);
+                _weights[(pattern, hertz)] = weights;
+            }
+
+            return weights;
         }
     }
 
-    // The same draw at every frequency gives the same faults; only the phases along the guide and across the grid
-    // change.
+    /// <summary>
+    /// The same random numbers at every frequency give the same faults; only the phases along the guide and across the
+    /// grid change.
+    /// </summary>
     private SurfaceResponse TruthAt(double hertz)
     {
         lock (_gate)
         {
-            if (_truths.Count > MostFrequenciesKept)
+            if (_truths.Count > MaxCacheEntries)
             {
                 _truths.Clear();
             }
 
-            return _truths.TryGetValue(hertz, out var known)
-                ? known
-                : _truths[hertz] = SurfaceTruth.Draw(
-                    drawing.AtFrequency(UnitsNet.Frequency.FromHertz(hertz)),
-                    faults,
-                    SeededRandom.Create(seed, "surface", index)
-                );
+            if (!_truths.TryGetValue(hertz, out var truth))
+            {
+                var surface = nominal.AtFrequency(Frequency.FromHertz(hertz));
+                truth = SurfaceTruth.Draw(surface, impairments, SeededRandom.Create(seed, "surface", index));
+                _truths[hertz] = truth;
+            }
+
+            return truth;
         }
     }
 }

@@ -15,22 +15,33 @@ namespace Hil.SimulatedDevices.Physics;
 internal sealed class FlyingChannel(SimulatedFleet fleet, Func<IApChannel> build, Complex[] cables)
 {
     private readonly Lazy<ChannelCache> _waves = new(() => new ChannelCache(build()));
+    private double _secondsFlown;
+
+    // Setting the fleet's time, even to the same value, starts the flight again from there.
     private long _timesSet;
-    private double _flown;
 
     /// <summary>Each stream's effective channel now, for unit transmit power.</summary>
     public Complex[] Outputs(SurfaceResponse surface, Complex[] weights)
     {
-        Fly(0);
-        var waves = _waves.Value.At(fleet.Time.TotalSeconds + _flown);
+        RestartIfTimeWasSet();
+        var waves = _waves.Value.At(fleet.Time.TotalSeconds + _secondsFlown);
         return ComplexSpans.Multiply(waves.Outputs(weights, surface.Leakage), cables);
     }
 
     /// <summary>Lets the time of a measurement pass.</summary>
     public void Fly(double seconds)
     {
+        RestartIfTimeWasSet();
+        _secondsFlown += seconds;
+    }
+
+    private void RestartIfTimeWasSet()
+    {
         var timesSet = fleet.TimesSet;
-        _flown = (timesSet == _timesSet ? _flown : 0) + seconds;
-        _timesSet = timesSet;
+        if (timesSet != _timesSet)
+        {
+            _timesSet = timesSet;
+            _secondsFlown = 0;
+        }
     }
 }

@@ -7,7 +7,7 @@ using Hil.SimulatedDevices.Receivers;
 namespace Hil.SimulatedDevices.Physics;
 
 /// <summary>
-/// How a simulated surface and its receiver differ from their drawing. The defaults are the paper's: none.
+/// How a simulated surface and its receiver differ from the nominal ones. The defaults are the paper's: none.
 /// </summary>
 internal sealed record Impairments
 {
@@ -32,6 +32,7 @@ internal sealed record Impairments
     /// <summary>The amplitude that bypasses the elements.</summary>
     public double DirectLeakage { get; init; }
 
+    /// <summary>Elements that never radiate.</summary>
     public int DeadElements { get; init; }
 
     /// <summary>Elements that stay on.</summary>
@@ -40,6 +41,7 @@ internal sealed record Impairments
     /// <summary>|K| between nearest neighbours. It falls with the square of the distance.</summary>
     public double Coupling { get; init; }
 
+    /// <summary>How many rings of neighbours an element couples to.</summary>
     public int CouplingRings { get; init; } = 2;
 
     public CouplingKind CouplingKind { get; init; }
@@ -103,12 +105,16 @@ internal sealed record Impairments
     /// <summary>Whether a network analyser's phases follow exp(-j omega t).</summary>
     public bool Conjugates { get; init; }
 
-    /// <summary>The receiver's gain in amplitude at an input power, by Rapp's model with a smoothness of 1.5.</summary>
+    /// <summary>
+    /// The receiver's gain in amplitude at an input of P watts, by Rapp's model: (1 + a (P / P1)^s)^(-1 / 2s). P1 is
+    /// <see cref="CompressionWatts"/>, where a = 10^(s / 10) - 1 makes the gain -1 dB. The smoothness s is chosen.
+    /// </summary>
     public double Compression(double watts)
     {
         const double Smoothness = 1.5;
         var atOneDecibel = Math.Pow(10, Smoothness / 10) - 1;
-        return Math.Pow(1 + (atOneDecibel * Math.Pow(watts / CompressionWatts, Smoothness)), -0.5 / Smoothness);
+        var saturation = atOneDecibel * Math.Pow(watts / CompressionWatts, Smoothness);
+        return Math.Pow(1 + saturation, -0.5 / Smoothness);
     }
 
     /// <summary>These with whatever the table sets.</summary>
@@ -136,12 +142,7 @@ internal sealed record Impairments
             DriftDb = table["drift_db"]?.Quantity(Dimension.Decibels, -3, 3) ?? DriftDb,
             TimeConstant = table["time_constant"]?.Quantity(Dimension.Time, 0, 1) ?? TimeConstant,
             RangeLossDb = table["range_loss_db"]?.Quantity(Dimension.Decibels, 0, 200) ?? RangeLossDb,
-            SourceDirection = table["source_direction_deg"]?.List(2, 2, "angles (theta, phi)") is [var theta, var phi]
-                ? Direction.FromDegrees(
-                    theta.Quantity(Dimension.Degrees, -90, 90),
-                    phi.Quantity(Dimension.Degrees, -360, 360)
-                )
-                : SourceDirection,
+            SourceDirection = table["source_direction_deg"] is { } angles ? ReadDirection(angles) : SourceDirection,
             Wiring = table["wiring"] is { } wiring ? PinMap.Read(wiring, surface) : Wiring,
             StreamWiring = table["stream_wiring"]?.DistinctIntegers(streams, 4095, "switch ports, one for each stream")
                 ?? StreamWiring,
@@ -153,4 +154,12 @@ internal sealed record Impairments
             CompressionWatts = table["compression_point"]?.Quantity(Dimension.Power, 1e-22, 100) ?? CompressionWatts,
             Conjugates = table["opposite_convention"]?.Flag() ?? Conjugates,
         };
+
+    private static Direction ReadDirection(TomlValue value)
+    {
+        var angles = value.List(2, 2, "angles (theta, phi)");
+        var theta = angles[0].Quantity(Dimension.Degrees, -90, 90);
+        var phi = angles[1].Quantity(Dimension.Degrees, -360, 360);
+        return Direction.FromDegrees(theta, phi);
+    }
 }

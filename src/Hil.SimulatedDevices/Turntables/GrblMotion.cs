@@ -8,16 +8,19 @@ internal sealed record GrblMotion(AxisPoint From, AxisPoint To, long Started, Ti
 {
     public static GrblMotion RestingAt(AxisPoint place) => new(place, place, 0, TimeSpan.Zero);
 
-    public TimeSpan Left(TimeProvider clock) =>
-        Duration - clock.GetElapsedTime(Started) is { Ticks: > 0 } left ? left : TimeSpan.Zero;
+    public TimeSpan TimeLeft(TimeProvider clock)
+    {
+        var left = Duration - clock.GetElapsedTime(Started);
+        return left > TimeSpan.Zero ? left.Value : TimeSpan.Zero;
+    }
 
-    public AxisPoint At(TimeProvider clock)
+    public AxisPoint PositionNow(TimeProvider clock)
     {
         if (Duration is not { } duration)
         {
             return From;
         }
 
-        return duration > TimeSpan.Zero ? To + ((From - To) * (Left(clock) / duration)) : To;
+        return duration > TimeSpan.Zero ? To + ((From - To) * (TimeLeft(clock) / duration)) : To;
     }
 }

@@ -17,9 +17,21 @@ public sealed partial class SimulatedTurntable
     private const int ErrorUnsupported = 20;
     private const int ErrorNoFeedRate = 22;
 
+    // G-codes, and the L word with which G10 sets the work position.
+    private const int RapidMove = 0;
+    private const int LinearMove = 1;
+    private const int Dwell = 4;
+    private const int SetStoredOffset = 10;
+    private const int MetricUnits = 21;
+    private const int AbsoluteMode = 90;
+    private const int RelativeMode = 91;
+    private const int SetTemporaryOffset = 92;
+    private const int FromWorkPosition = 20;
+
     // G54 outlives a restart, and G92 as a rule does not.
     private AxisPoint _storedOffset;
     private AxisPoint _temporaryOffset;
+
     private bool _relative;
     private double _feed;
 
@@ -34,7 +46,7 @@ public sealed partial class SimulatedTurntable
             ['$', ..] when IsMoving => ErrorNotIdle,
             ['$', .. var command] => ExecuteSystem(command),
             _ when _state == State.Locked => ErrorLocked,
-            var line => ExecuteCode(line),
+            var line => ExecuteGCode(line),
         };
 
     private int? ExecuteSystem(string command)
@@ -53,12 +65,14 @@ public sealed partial class SimulatedTurntable
             case "X":
                 _state = State.Ready;
                 return Ok;
+            case "H":
+                return ErrorHomingDisabled;
             default:
-                return command == "H" ? ErrorHomingDisabled : ErrorBadSystemCommand;
+                return ErrorBadSystemCommand;
         }
     }
 
-    private int? ExecuteCode(string line)
+    private int? ExecuteGCode(string line)
     {
         var matches = Word().Matches(line);
         if (matches.Sum(match => match.Length) != line.Length)
@@ -77,17 +91,17 @@ public sealed partial class SimulatedTurntable
 
         var codes = words['G'].ToHashSet();
         var hasAxes = words.Contains('X') || words.Contains('Y');
-        var waitsForMotion = hasAxes || codes.Contains(4);
+        var waitsForMotion = hasAxes || codes.Contains(Dwell);
         if (waitsForMotion && (!FinishMotion() || _state != State.Ready))
         {
             return null;
         }
 
-        _relative = codes.Contains(91) || (_relative && !codes.Contains(90));
+        _relative = codes.Contains(RelativeMode) || (_relative && !codes.Contains(AbsoluteMode));
         _feed = words['F'].LastOrDefault(_feed);
-        if (codes.Contains(10) || codes.Contains(92))
+        if (codes.Contains(SetStoredOffset) || codes.Contains(SetTemporaryOffset))
         {
-            SetWorkPosition(words, isStored: codes.Contains(10));
+            SetWorkPosition(words, isStored: codes.Contains(SetStoredOffset));
             return Ok;
         }
 
@@ -96,13 +110,20 @@ public sealed partial class SimulatedTurntable
             return Ok;
         }
 
-        return codes.Contains(1) && _feed <= 0 ? ErrorNoFeedRate : Move(words);
+        return codes.Contains(LinearMove) && _feed <= 0 ? ErrorNoFeedRate : Move(words);
     }
 
-    private static bool IsSupported(ILookup<char, double> words) =>
-        words.All(word => "GXYFPL".Contains(word.Key, StringComparison.Ordinal))
-        && words['G'].All(code => code is 0 or 1 or 4 or 10 or 21 or 90 or 91 or 92)
-        && words['G'].Contains(10) == words['L'].Contains(20);
+    private static bool IsSupported(ILookup<char, double> words)
+    {
+        var hasKnownLetters = words.All(word => "GXYFPL".Contains(word.Key, StringComparison.Ordinal));
+        var pairsG10WithL20 = words['G'].Contains(SetStoredOffset) == words['L'].Contains(FromWorkPosition);
+        return hasKnownLetters && words['G'].All(IsSupportedCode) && pairsG10WithL20;
+    }
+
+    private static bool IsSupportedCode(double code) =>
+        code is RapidMove or LinearMove or Dwell
+        || code is SetStoredOffset or SetTemporaryOffset
+        || code is MetricUnits or AbsoluteMode or RelativeMode;
 
     private static AxisPoint AxesOf(ILookup<char, double> words, AxisPoint otherwise) =>
         new(words['X'].LastOrDefault(otherwise.X), words['Y'].LastOrDefault(otherwise.Y));
@@ -112,7 +133,7 @@ public sealed partial class SimulatedTurntable
 
     private void SetWorkPosition(ILookup<char, double> words, bool isStored)
     {
-        var work = Machine - WorkOffset;
+        var work = MachinePosition - WorkOffset;
         var change = work - AxesOf(words, work);
         if (isStored)
         {
@@ -123,12 +144,14 @@ public sealed partial class SimulatedTurntable
             _temporaryOffset += change;
         }
 
-        _reports = 0;
+        _reportCount = 0;
     }
 
     private int? Move(ILookup<char, double> words)
     {
-        var machine = _relative ? Machine + AxesOf(words, default) : AxesOf(words, Machine - WorkOffset) + WorkOffset;
+        var machine = _relative
+            ? MachinePosition + AxesOf(words, default)
+            : AxesOf(words, MachinePosition - WorkOffset) + WorkOffset;
         if (Build.HasSoftLimits && !Build.IsInTravel(machine))
         {
             RaiseAlarm(AlarmSoftLimit);

@@ -12,23 +12,26 @@ public sealed partial class SimulatedTurntable
     private const int AlarmSwitchNotFound = 9;
     private const double LongestMinutes = 1440;
 
-    // These three are true angles.
+    // These three are true angles, and not GRBL's coordinates.
     private AxisPoint _machineZero;
     private AxisPoint _target;
     private AxisPoint _heldTarget;
+
     private Action? _onArrival;
     private ITimer? _arrivalTimer;
 
-    private AxisPoint Machine => Shaft.Position - _machineZero;
+    private AxisPoint MachinePosition => Shaft.Position - _machineZero;
 
     private void StartMove(AxisPoint target)
     {
         var from = Shaft.Position;
         var share = Build.HasHardLimits ? Build.ShareBeforeSwitch(from, target) : 1;
-        var end = share < 1 ? from + ((target - from) * share) : target;
+        var hitsSwitch = share < 1;
+        var end = hitsSwitch ? from + ((target - from) * share) : target;
         var rate = _feed > 0 ? Math.Min(_feed, TableBuild.MaxRate) : TableBuild.MaxRate;
+        var minutes = (end - from).Length / rate;
         _target = target;
-        StartMotion(end, (end - from).Length / rate, share < 1 ? () => RaiseAlarm(AlarmHardLimit) : null);
+        StartMotion(end, minutes, hitsSwitch ? () => RaiseAlarm(AlarmHardLimit) : null);
     }
 
     private void StartHoming()
@@ -75,7 +78,7 @@ public sealed partial class SimulatedTurntable
     private void ScheduleArrival()
     {
         var motion = Shaft.Motion;
-        var due = motion.Left(Clock) + TimeSpan.FromMilliseconds(1);
+        var due = motion.TimeLeft(Clock) + TimeSpan.FromMilliseconds(1);
         _arrivalTimer?.Dispose();
         _arrivalTimer = Clock.CreateTimer(_ => OnArrivalDue(motion), null, due, Timeout.InfiniteTimeSpan);
     }
@@ -104,7 +107,7 @@ public sealed partial class SimulatedTurntable
     /// <summary>Ends the motion, unless it still has time to run.</summary>
     private bool FinishMotion()
     {
-        if (Shaft.Motion.Left(Clock) > TimeSpan.Zero)
+        if (Shaft.Motion.TimeLeft(Clock) > TimeSpan.Zero)
         {
             return false;
         }
@@ -129,6 +132,9 @@ public sealed partial class SimulatedTurntable
         _alarmCode = code;
         _state = isCritical ? State.AwaitingReset : State.Locked;
         Print(Invariant($"ALARM:{code}\r\n"));
-        Print(isCritical ? "[MSG:Reset to continue]\r\n" : "");
+        if (isCritical)
+        {
+            Print("[MSG:Reset to continue]\r\n");
+        }
     }
 }

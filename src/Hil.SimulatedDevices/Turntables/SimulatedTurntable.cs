@@ -13,13 +13,19 @@ public sealed partial class SimulatedTurntable : SimulatedDevice
     private const int LongestLine = 79;
     private const int MostQueuedLines = 16;
     private const int ReportsPerOffset = 10;
+
+    // Real-time commands, which act at once and are no part of a line.
+    private const byte StatusQuery = (byte)'?';
+    private const byte FeedHold = (byte)'!';
+    private const byte Resume = (byte)'~';
     private const byte SoftReset = 0x18;
-    private const byte FullReport = 0x87;
+    private const byte FirstExtendedCommand = 0x80;
+    private const byte FullStatusQuery = 0x87;
 
     private readonly Queue<string> _lines = new();
     private State _state;
     private int _alarmCode;
-    private int _reports;
+    private int _reportCount;
 
     /// <summary>A table at rest.</summary>
     /// <param name="homes">It starts locked until it is homed, which leaves it at zero.</param>
@@ -65,7 +71,8 @@ public sealed partial class SimulatedTurntable : SimulatedDevice
 
     private State StateAtPowerOn => Build.Homes && !Build.IsGrblHal ? State.Locked : State.Ready;
 
-    private bool IsDeaf => _state == State.Homing || (_state == State.AwaitingReset && !Build.IsGrblHal);
+    private bool IgnoresStatusQuery =>
+        _state == State.Homing || (_state == State.AwaitingReset && !Build.IsGrblHal);
 
     private protected override Intake Open(Client client)
     {
@@ -75,10 +82,10 @@ public sealed partial class SimulatedTurntable : SimulatedDevice
         }
 
         LineBuffer? buffer = null;
-        buffer = new LineBuffer(this, LongestLine, Queue)
+        buffer = new LineBuffer(this, LongestLine, EnqueueLine)
         {
             CarriageReturnEndsLine = true,
-            Intercept = next => RealTime(next, buffer!),
+            Intercept = next => HandleRealTimeCommand(next, buffer!),
         };
         return buffer.Receive;
     }
@@ -97,40 +104,44 @@ public sealed partial class SimulatedTurntable : SimulatedDevice
         _lines.Clear();
         _relative = false;
         _feed = 0;
-        _reports = 0;
+        _reportCount = 0;
         _temporaryOffset = Build.IsGrblHal ? _temporaryOffset : default;
         Print($"\r\n{Build.Banner}\r\n");
-        Print(_state == State.Locked ? "[MSG:'$H'|'$X' to unlock]\r\n" : "");
+        if (_state == State.Locked)
+        {
+            Print("[MSG:'$H'|'$X' to unlock]\r\n");
+        }
     }
 
-    private bool RealTime(byte next, LineBuffer buffer)
+    /// <summary>Acts on a real-time command. False for a byte that belongs to a line.</summary>
+    private bool HandleRealTimeCommand(byte next, LineBuffer buffer)
     {
         switch (next)
         {
-            case (byte)'?' when !IsDeaf:
-            case FullReport when !IsDeaf && Build.IsGrblHal:
-                Report(withAlarmCode: next == FullReport);
+            case StatusQuery when !IgnoresStatusQuery:
+            case FullStatusQuery when !IgnoresStatusQuery && Build.IsGrblHal:
+                SendStatusReport(withAlarmCode: next == FullStatusQuery);
                 return true;
-            case (byte)'!' when _state == State.Ready:
+            case FeedHold when _state == State.Ready:
                 _heldTarget = IsMoving ? _target : Shaft.Position;
                 StopMotion();
                 _state = State.Holding;
                 return true;
-            case (byte)'~' when _state == State.Holding:
+            case Resume when _state == State.Holding:
                 _state = State.Ready;
                 StartMove(_heldTarget);
                 ExecuteQueue();
                 return true;
             case SoftReset:
                 buffer.Clear();
-                Abort();
+                HandleSoftReset();
                 return true;
             default:
-                return next is (byte)'?' or (byte)'!' or (byte)'~' or >= 0x80;
+                return next is StatusQuery or FeedHold or Resume or >= FirstExtendedCommand;
         }
     }
 
-    private void Abort()
+    private void HandleSoftReset()
     {
         if (_state == State.Homing || IsMoving)
         {
@@ -142,7 +153,7 @@ public sealed partial class SimulatedTurntable : SimulatedDevice
         Restart();
     }
 
-    private void Report(bool withAlarmCode)
+    private void SendStatusReport(bool withAlarmCode)
     {
         var state = _state switch
         {
@@ -150,15 +161,18 @@ public sealed partial class SimulatedTurntable : SimulatedDevice
             State.Holding => "Hold:0",
             _ => IsMoving ? "Run" : "Idle",
         };
-        var offset = _reports++ % ReportsPerOffset == 0 ? $"|WCO:{WorkOffset}" : "";
-        Print($"<{state}|MPos:{Machine}|FS:0,0{offset}>\r\n");
+        var offset = _reportCount % ReportsPerOffset == 0 ? $"|WCO:{WorkOffset}" : "";
+        _reportCount++;
+        Print($"<{state}|MPos:{MachinePosition}|FS:0,0{offset}>\r\n");
+
+        // In instant time, a move ends once it has been reported.
         if (Shaft.Motion.Duration is null)
         {
             FinishMotion();
         }
     }
 
-    private void Queue(string line)
+    private void EnqueueLine(string line)
     {
         // The receive buffer overflows without a word.
         if (_lines.Count < MostQueuedLines)
@@ -171,10 +185,15 @@ public sealed partial class SimulatedTurntable : SimulatedDevice
 
     private void ExecuteQueue()
     {
-        while (_state is State.Ready or State.Locked && _lines.TryPeek(out var line) && Execute(line) is { } error)
+        while (_state is State.Ready or State.Locked && _lines.TryPeek(out var line))
         {
+            if (Execute(line) is not { } error)
+            {
+                return;
+            }
+
             _lines.Dequeue();
-            Print(error == 0 ? "ok\r\n" : Invariant($"error:{error}\r\n"));
+            Print(error == Ok ? "ok\r\n" : Invariant($"error:{error}\r\n"));
         }
     }
 }

@@ -17,6 +17,7 @@ internal sealed record TableBuild
     /// </summary>
     public bool IsGrblHal { get; init; }
 
+    /// <summary>The homing cycle is enabled.</summary>
     public bool Homes { get; init; }
 
     /// <summary>As an Arduino does. Only a socket shows the twin that its port has been opened.</summary>
@@ -38,8 +39,10 @@ internal sealed record TableBuild
     /// </summary>
     public AxisPoint Switches { get; init; } = new(100, 190);
 
+    /// <summary>The rate at which homing first searches for the switches.</summary>
     public double SeekRate { get; init; } = MaxRate;
 
+    /// <summary>The rate at which homing then finds them exactly.</summary>
     public double LocateRate { get; init; } = MaxRate;
 
     public AxisPoint Travel => Switches * 2;
@@ -82,6 +85,15 @@ internal sealed record TableBuild
     public double ShareBeforeSwitch(AxisPoint from, AxisPoint to) =>
         Math.Min(ShareBefore(Switches.X, from.X, to.X), ShareBefore(Switches.Y, from.Y, to.Y));
 
-    private static double ShareBefore(double limit, double from, double to) =>
-        Math.Abs(to) > limit && to != from ? Math.Max(0, (Math.CopySign(limit, to) - from) / (to - from)) : 1;
+    private static double ShareBefore(double limit, double from, double to)
+    {
+        var endsBeyondSwitch = Math.Abs(to) > limit && to != from;
+        if (!endsBeyondSwitch)
+        {
+            return 1;
+        }
+
+        var switchPosition = Math.CopySign(limit, to);
+        return Math.Max(0, (switchPosition - from) / (to - from));
+    }
 }

@@ -7,11 +7,18 @@ internal sealed class TableShaft(Func<TimeProvider> clock)
     private volatile GrblMotion _motion = GrblMotion.RestingAt(default);
     private AxisPoint _farthest;
 
-    public AxisPoint Position => _motion.At(clock());
+    public AxisPoint Position => _motion.PositionNow(clock());
 
     public GrblMotion Motion => _motion;
 
-    public bool IsMoving => _motion is var motion && (motion.Duration is null || motion.Left(clock()) > TimeSpan.Zero);
+    public bool IsMoving
+    {
+        get
+        {
+            var motion = _motion;
+            return motion.Duration is null || motion.TimeLeft(clock()) > TimeSpan.Zero;
+        }
+    }
 
     /// <summary>The greatest distance from zero that each axis has had.</summary>
     public AxisPoint Farthest => FarthestWith(Position);

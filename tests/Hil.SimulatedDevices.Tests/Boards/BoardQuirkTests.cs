@@ -19,8 +19,12 @@ public sealed class BoardQuirkTests
     [InlineData("G1 X5\n", "error:22\r\n")]
     [InlineData("M3\n", "error:20\r\n")]
     [InlineData("G1 X5 F60\n$I\n", "ok\r\nerror:8\r\n")]
-    [InlineData("??", "<Idle|MPos:0.000,0.000,0.000|FS:0,0|WCO:0.000,0.000,0.000>\r\n<Idle|MPos:0.000,0.000,0.000|FS:0,0>\r\n")]
-    public void GRBL_answers_each_line(string sent, string reply) => Assert.Equal(reply, new Conversation(new SimulatedTurntable()).Send(sent));
+    [InlineData(
+        "??",
+        "<Idle|MPos:0.000,0.000,0.000|FS:0,0|WCO:0.000,0.000,0.000>\r\n<Idle|MPos:0.000,0.000,0.000|FS:0,0>\r\n"
+    )]
+    public void GRBL_answers_each_line(string sent, string reply) =>
+        Assert.Equal(reply, new Conversation(new SimulatedTurntable()).Send(sent));
 
     [Fact]
     public void A_move_that_is_only_queued_has_not_arrived()
@@ -28,15 +32,25 @@ public sealed class BoardQuirkTests
         var table = new SimulatedTurntable();
         var grbl = new Conversation(table);
 
-        Assert.Equal(("ok\r\n", 0), (grbl.Send("G1 X5 F60\n"), table.Direction.Theta.Degrees));
-        Assert.Equal(("ok\r\n", 5), (grbl.Send("G4 P0.01\n"), table.Direction.Theta.Degrees));
+        Assert.Equal("ok\r\n", grbl.Send("G1 X5 F60\n"));
+        Assert.Equal(0, table.Direction.Theta.Degrees);
+        Assert.Equal("ok\r\n", grbl.Send("G4 P0.01\n"));
+        Assert.Equal(5, table.Direction.Theta.Degrees);
     }
 
     [Fact]
-    public void A_table_with_homing_starts_locked() =>
-        Assert.Equal("error:9\r\nok\r\nok\r\n", new Conversation(new SimulatedTurntable(homes: true)).Send("G0 X1\n$H\nG0 X1\n"));
+    public void A_table_with_homing_starts_locked()
+    {
+        var grbl = new Conversation(new SimulatedTurntable(homes: true));
+
+        Assert.Equal("error:9\r\nok\r\nok\r\n", grbl.Send("G0 X1\n$H\nG0 X1\n"));
+    }
 
     [Fact]
-    public void The_switch_greets_answers_setters_and_ignores_two_ports_at_once() =>
-        Assert.Equal("\n1\r\n0\r\n4\r\n", new Conversation(new SimulatedMiniCircuitsSwitch(4)).Send("SETP=4\nSETP=3\nSWPORT?\n"));
+    public void The_switch_greets_answers_setters_and_ignores_two_ports_at_once()
+    {
+        var box = new Conversation(new SimulatedMiniCircuitsSwitch(4));
+
+        Assert.Equal("\n1\r\n0\r\n4\r\n", box.Send("SETP=4\nSETP=3\nSWPORT?\n"));
+    }
 }

@@ -31,7 +31,7 @@ public class PhysicsTests
     [Fact]
     public void Feeder_errors_have_the_sizes_asked_for()
     {
-        var faults = new Impairments
+        var impairments = new Impairments
         {
             Efficiency = 0.5,
             FeederLoss = 10,
@@ -43,26 +43,15 @@ public class PhysicsTests
             OffLeakage = 0.2,
         };
 
-        var truth = SurfaceTruth.Draw(Surface, faults, new Random(1));
+        var truth = SurfaceTruth.Draw(Surface, impairments, new Random(1));
 
-        var errors = truth
-            .Feeder.Select(
-                (g, n) =>
-                    g
-                    * 16
-                    / Math.Sqrt(0.5)
-                    / Complex.Exp(-new Complex(10, 1.1 * 2 * Math.PI / 0.025) * Surface.FeedDistance[n])
-            )
-            .ToArray();
+        var propagation = new Complex(10, 1.1 * 2 * Math.PI / 0.025);
+        Complex WithoutError(int n) => Math.Sqrt(0.5) / 16 * Complex.Exp(-propagation * Surface.FeedDistance[n]);
+        var errors = truth.Feeder.Select((coefficient, n) => coefficient / WithoutError(n)).ToArray();
         Assert.Equal(2, errors.Select(e => 20 * Math.Log10(e.Magnitude)).RootMeanSquare(), 0.25);
         Assert.Equal(10, errors.Select(e => double.RadiansToDegrees(e.Phase)).RootMeanSquare(), 1.2);
-        Assert.Equal(
-            [(0, 3), (0.2, 251), (1, 2)],
-            truth
-                .Curves.CountBy(curve => Math.Round(curve.At(0).Magnitude, 9))
-                .Select(entry => (entry.Key, entry.Value))
-                .Order()
-        );
+        var offAmplitudes = truth.Curves.CountBy(curve => Math.Round(curve.At(0).Magnitude, 9));
+        Assert.Equal([(0, 3), (0.2, 251), (1, 2)], offAmplitudes.Select(entry => (entry.Key, entry.Value)).Order());
     }
 
     [Theory]
@@ -94,15 +83,15 @@ public class PhysicsTests
         Assert.Equal(0, ((Mean(1e-3) / settled) - (1 - Math.Exp(-1))).Magnitude, 0.003);
     }
 
-    private static (DrivenSurface Surface, RadioPort Port) Station(Impairments faults)
+    private static (DrivenSurface Surface, RadioPort Port) Station(Impairments impairments)
     {
-        var surface = new DrivenSurface(Surface, faults, 0, 0);
+        var surface = new DrivenSurface(Surface, impairments, 0, 0);
         var hall = new SimulatedHall(Hall, new SurveyErrors());
         var tone = new TonePath(
             null,
             () => (truth, weights) => truth.Output(weights, Arrival.From(Direction.Broadside)),
             0
         );
-        return (surface, new RadioPort(surface, hall, 0, hall.ChannelAt(0), faults, tone, new Random(2)));
+        return (surface, new RadioPort(surface, hall, 0, hall.ChannelAt(0), impairments, tone, new Random(2)));
     }
 }

@@ -70,18 +70,25 @@ public sealed class ScpiDeviceTests
             var conversation = new Conversation(twin, new CancellationToken(canceled: true));
             for (var i = 0; i < 1500; i++)
             {
-                var text = messages[random.Next(messages.Length)];
-                while (random.Next(2) == 0 && text.Length > 1)
-                {
-                    var at = random.Next(text.Length);
-                    text = text.Remove(at, random.Next(2))
-                        .Insert(at, random.Next(3) == 0 ? "" : random.GetString(" ,;:#?*'\"(0123e-.\n\u0018\u00FF", 1));
-                }
-
-                Assert.True(Record.Exception(() => conversation.Send(text + "\n")) is null or OperationCanceledException, text);
+                var text = Mutate(messages[random.Next(messages.Length)], random);
+                var failure = Record.Exception(() => conversation.Send(text + "\n"));
+                Assert.True(failure is null or OperationCanceledException, text);
             }
 
             Assert.NotEmpty(new Conversation(twin).Send(question + "\n"));
         }
+    }
+
+    private static string Mutate(string text, Random random)
+    {
+        while (random.Next(2) == 0 && text.Length > 1)
+        {
+            var at = random.Next(text.Length);
+            text = text.Remove(at, random.Next(2));
+            var inserted = random.Next(3) == 0 ? "" : random.GetString(" ,;:#?*'\"(0123e-.\n\u0018\u00FF", 1);
+            text = text.Insert(at, inserted);
+        }
+
+        return text;
     }
 }

@@ -8,36 +8,45 @@ namespace Hil.SimulatedDevices.Physics.Surfaces;
 /// <summary>
 /// From a pattern to what each radiator does, through shared controls, a supply that sags and neighbours that warm it.
 /// </summary>
-internal sealed class BiasNetwork(Surface drawing, Impairments faults)
+internal sealed class BiasNetwork(Surface nominal, Impairments impairments)
 {
-    // Heat spreads to the radiators within this many spacings.
+    // Heat spreads to the radiators within this many spacings. It is chosen, to take in the eight nearest.
     private const double HeatReach = 1.5;
 
-    private int[][] Neighbours => field ??= FindNeighbours(drawing.Radiators.Layout);
+    private int[][] Neighbours => field ??= FindNeighbours(nominal.Radiators.Layout);
 
     /// <summary>Each radiator's weight in the output of the true surface.</summary>
     public Complex[] Weights(SurfaceResponse truth, Pattern pattern)
     {
-        var asked = pattern.ToDrives(drawing.WireLevels);
-        var drives = drawing.Layout.Controls is { } controls
-            ? Array.ConvertAll(controls, control => asked[control])
-            : asked;
-        if (faults.SupplySag == 0 && faults.HeatingDegrees == 0)
+        var controlDrives = pattern.ToDrives(nominal.WireLevels);
+        var drives = nominal.Layout.Controls is { } controls
+            ? Array.ConvertAll(controls, control => controlDrives[control])
+            : controlDrives;
+        if (impairments.SupplySag == 0 && impairments.HeatingDegrees == 0)
         {
             return truth.Weights(drives);
         }
 
-        // The supply's resistance forms a divider with the elements that draw current.
-        var supply = 1 / (1 + (drives.Average() * faults.SupplySag / (1 - faults.SupplySag)));
-        LevelCurve Response(double drive, int n)
-        {
-            var warmth =
-                faults.HeatingDegrees == 0 ? 0 : Neighbours[n].Select(m => drives[m]).DefaultIfEmpty().Average();
-            var detuning = ComplexMath.Phasor(double.DegreesToRadians(faults.HeatingDegrees) * warmth * warmth);
-            return LevelCurve.Constant(truth.Curves[n].At(supply * drive) * detuning);
-        }
+        var supply = SupplyShare(drives.Average());
+        LevelCurve Response(double drive, int n) =>
+            LevelCurve.Constant(truth.Curves[n].At(supply * drive) * HeatingPhasor(drives, n));
+        var disturbed = truth with { Curves = [.. drives.Select(Response)] };
+        return disturbed.Weights(drives);
+    }
 
-        return (truth with { Curves = [.. drives.Select(Response)] }).Weights(drives);
+    /// <summary>
+    /// The supply's resistance forms a divider with the elements that draw current. At a mean drive d from 0 to 1, it
+    /// leaves this share of the bias: 1 / (1 + d sag / (1 - sag)).
+    /// </summary>
+    private double SupplyShare(double meanDrive) =>
+        1 / (1 + (meanDrive * impairments.SupplySag / (1 - impairments.SupplySag)));
+
+    /// <summary>A radiator's phase turns with the square of its neighbours' mean drive.</summary>
+    private Complex HeatingPhasor(double[] drives, int radiator)
+    {
+        var neighbours = impairments.HeatingDegrees == 0 ? [] : Neighbours[radiator];
+        var meanDrive = neighbours.Select(m => drives[m]).DefaultIfEmpty().Average();
+        return ComplexMath.Phasor(double.DegreesToRadians(impairments.HeatingDegrees) * meanDrive * meanDrive);
     }
 
     private static int[][] FindNeighbours(ElementLayout layout)

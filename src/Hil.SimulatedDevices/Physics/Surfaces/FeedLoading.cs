@@ -26,21 +26,22 @@ internal sealed record FeedLoading
     /// <summary>These with whatever the table sets.</summary>
     public FeedLoading Override(TomlSection table, Surface surface)
     {
-        var strength = table["loading"];
-        if (
-            strength?.Number(0, 0.5) > 0
-            && (surface.FeedNetwork is HornFeed || surface.Layout.RadiatorCount > MaxRadiators)
-        )
+        var entry = table["loading"];
+        var strength = entry?.Number(0, 0.5);
+        if (strength > 0 && !CanBeLoaded(surface))
         {
-            throw strength.Error(Invariant($"needs a guided feed and at most {MaxRadiators} radiators"));
+            throw entry!.Error(Invariant($"needs a guided feed and at most {MaxRadiators} radiators"));
         }
 
         return new()
         {
-            Strength = strength?.Number(0, 0.5) ?? Strength,
+            Strength = strength ?? Strength,
             EndReflection = table["end_reflection"]?.Number(0, 0.95) ?? EndReflection,
             CavityQ = table["cavity_q"]?.Number(1, 1000) ?? CavityQ,
             IsIrregular = table["irregular_cavity"]?.Flag() ?? IsIrregular,
         };
     }
+
+    private static bool CanBeLoaded(Surface surface) =>
+        surface.FeedNetwork is not HornFeed && surface.Layout.RadiatorCount <= MaxRadiators;
 }

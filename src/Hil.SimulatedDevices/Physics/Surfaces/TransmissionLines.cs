@@ -9,49 +9,52 @@ namespace Hil.SimulatedDevices.Physics.Surfaces;
 internal static class TransmissionLines
 {
     // Standard deviations from one line to the next: of the wavenumber as a share, and of the reflection's phase in
-    // radians.
+    // radians. Both are chosen.
     private const double WavenumberSpread = 0.003;
     private const double ReflectionSpread = 0.15;
 
+    // The fed end reflects this share of what the far end does. It is chosen.
+    private const double FedEndShare = 0.25;
+
+    /// <summary>Each line reaches half a spacing beyond its radiators. Rows do not couple to one another.</summary>
     /// <param name="propagation">gamma = alpha + j beta, per metre.</param>
     public static LoadedFeed Draw(Surface surface, Complex propagation, double endReflection, Random random)
     {
         var rows = RowWaveguides.Rows(surface.Layout.RadiatorY);
         var margin = surface.Layout.Spacing / 2;
-        var along = Array.ConvertAll(surface.FeedDistance, rho => rho + margin);
-        var length = along.Max() + margin;
+        var positions = Array.ConvertAll(surface.FeedDistance, distance => distance + margin);
+        var length = positions.Max() + margin;
         var farPhase = random.NextUniform(-Math.PI, Math.PI);
-        var fedEnd = Complex.FromPolarCoordinates(endReflection / 4, random.NextUniform(-Math.PI, Math.PI));
-        Line DrawLine(int _) =>
-            new(
-                new Complex(propagation.Real, propagation.Imaginary * (1 + (WavenumberSpread * random.NextGaussian()))),
-                length,
-                fedEnd,
-                Complex.FromPolarCoordinates(endReflection, farPhase + (ReflectionSpread * random.NextGaussian()))
-            );
-        var lines = Enumerable.Range(0, rows.Max() + 1).Select(DrawLine).ToArray();
-        return new LoadedFeed(
-            [.. along.Select((x, n) => lines[rows[n]].Outward(x) / Math.Sqrt(along.Length))],
-            (n, m) =>
-                rows[n] == rows[m]
-                    ? lines[rows[n]].Inward(Math.Min(along[n], along[m]))
-                        * lines[rows[n]].Outward(Math.Max(along[n], along[m]))
-                    : 0
-        );
+        var fedEnd = Complex.FromPolarCoordinates(FedEndShare * endReflection, random.NextUniform(-Math.PI, Math.PI));
+        Line DrawLine()
+        {
+            var beta = propagation.Imaginary * (1 + (WavenumberSpread * random.NextGaussian()));
+            var phase = farPhase + (ReflectionSpread * random.NextGaussian());
+            var farEnd = Complex.FromPolarCoordinates(endReflection, phase);
+            return new Line(new Complex(propagation.Real, beta), length, fedEnd, farEnd);
+        }
+
+        var lines = Enumerable.Range(0, rows.Max() + 1).Select(_ => DrawLine()).ToArray();
+        var feeder = positions.Select((x, n) => lines[rows[n]].Outward(x) / Math.Sqrt(positions.Length));
+        Complex Green(int n, int m) => rows[n] == rows[m] ? lines[rows[n]].Green(positions[n], positions[m]) : 0;
+        return new LoadedFeed([.. feeder], Green);
     }
 
-    /// <summary>
-    /// The Green's function is the product of the two solutions that each meet one end's condition, over their
-    /// Wronskian.
-    /// </summary>
+    /// <summary>A line with a reflection coefficient at each end. Positions are metres from the fed end.</summary>
     private sealed record Line(Complex Gamma, double Length, Complex FedEnd, Complex FarEnd)
     {
-        public Complex Inward(double x) => Complex.Exp(Gamma * x) + (FedEnd * Complex.Exp(-Gamma * x));
+        /// <summary>The product of the two solutions that each meet one end's condition.</summary>
+        public Complex Green(double a, double b) => Inward(Math.Min(a, b)) * Outward(Math.Max(a, b));
 
+        /// <summary>The solution that meets the far end's condition, over the Wronskian of the two.</summary>
         public Complex Outward(double x)
         {
             var standingWave = Complex.Exp(-Gamma * x) + (FarEnd * Complex.Exp(-Gamma * ((2 * Length) - x)));
-            return standingWave / (1 - (FedEnd * FarEnd * Complex.Exp(-2 * Gamma * Length)));
+            var roundTrip = FedEnd * FarEnd * Complex.Exp(-2 * Gamma * Length);
+            return standingWave / (1 - roundTrip);
         }
+
+        /// <summary>The solution that meets the fed end's condition.</summary>
+        private Complex Inward(double x) => Complex.Exp(Gamma * x) + (FedEnd * Complex.Exp(-Gamma * x));
     }
 }
