@@ -1,10 +1,9 @@
-using System.Text.RegularExpressions;
 using Hil.Core.Input;
 
 namespace Hil.Drivers;
 
 /// <summary>The drivers that devices can be opened with. It never changes; adding gives a new one.</summary>
-public sealed partial class DriverRegistry
+public sealed class DriverRegistry
 {
     private DriverRegistry(IReadOnlyList<Driver> drivers) => Drivers = drivers;
 
@@ -19,14 +18,7 @@ public sealed partial class DriverRegistry
     public DriverRegistry With(Driver driver)
     {
         var type = driver.GetType().Name;
-        if (!AllowedName().IsMatch(driver.Name))
-        {
-            throw new InputException(
-                $"{type}: the name {UserText.Quote(driver.Name)} must "
-                    + "be a small letter and up to 39 more, digits or hyphens."
-            );
-        }
-
+        RegisteredName.Check(driver.Name, type);
         if (Find(driver.Kind, driver.Name) is not null)
         {
             throw new InputException(
@@ -67,7 +59,4 @@ public sealed partial class DriverRegistry
 
     private Driver? Find(DeviceKind kind, string name) =>
         Drivers.FirstOrDefault(driver => driver.Kind == kind && IsNamed(driver, name));
-
-    [GeneratedRegex(@"^[a-z][a-z0-9-]{0,39}\z")]
-    private static partial Regex AllowedName();
 }

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using Hil.Bench.Calibrating;
 using Hil.Bench.Flights;
 using Hil.Bench.Jobs;
@@ -6,13 +5,14 @@ using Hil.Bench.Procedures.Measure;
 using Hil.Bench.Procedures.Optimise;
 using Hil.Bench.Procedures.Sweep;
 using Hil.Core.Input;
+using Hil.Drivers;
 
 namespace Hil.Bench.Procedures;
 
 /// <summary>
 /// The procedures that a runner, a command line or a service offers. It never changes; adding gives a new one.
 /// </summary>
-public sealed partial class ProcedureRegistry
+public sealed class ProcedureRegistry
 {
     private ProcedureRegistry(IReadOnlyList<Procedure> procedures) => Procedures = procedures;
 
@@ -39,11 +39,9 @@ public sealed partial class ProcedureRegistry
     {
         var type = procedure.GetType().Name;
         var options = procedure.Options.Select(option => option.Name).ToArray();
-        if (options.Prepend(procedure.Name).FirstOrDefault(text => !AllowedName().IsMatch(text)) is { } name)
+        foreach (var name in options.Prepend(procedure.Name))
         {
-            throw new InputException(
-                $"{type}: the name {UserText.Quote(name)} must be a small letter and up to 39 more, digits or hyphens."
-            );
+            RegisteredName.Check(name, type);
         }
 
         if (Find(procedure.Name) is not null || procedure.Name == ManualControl.ProcedureName)
@@ -69,7 +67,4 @@ public sealed partial class ProcedureRegistry
                 + $"{string.Join(", ", Procedures.Select(procedure => procedure.Name))}. "
                 + "One of your own needs --plugin."
         );
-
-    [GeneratedRegex(@"^[a-z][a-z0-9-]{0,39}\z")]
-    private static partial Regex AllowedName();
 }

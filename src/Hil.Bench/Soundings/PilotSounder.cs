@@ -119,12 +119,12 @@ internal sealed class PilotSounder(RunContext context, Station station, PilotFra
     )
     {
         var drive = pattern.ToDrives(_surface.WireLevels).Sum(level => level * level);
-        var (estimate, fault) = _validator.Read(samples, drive);
-        for (var attempt = 1; fault is not null; attempt++)
+        var reading = _validator.Read(samples, drive);
+        for (var attempt = 1; reading.Fault is { } fault; attempt++)
         {
             await HandleFaultAsync(fault, attempt, cancellationToken).ConfigureAwait(false);
             samples = await CaptureAsync(pattern, cancellationToken).ConfigureAwait(false);
-            (estimate, fault) = _validator.Read(samples, drive);
+            reading = _validator.Read(samples, drive);
         }
 
         if (_validator.SawDistortion)
@@ -136,6 +136,7 @@ internal sealed class PilotSounder(RunContext context, Station station, PilotFra
             );
         }
 
+        var estimate = reading.Estimate;
         var chunk = new Chunk(key, [pattern], estimate?.Channels ?? new Complex[frame.StreamCount], _surface.Frequency)
         {
             Coherence = Coherence.WithinCapture,
