@@ -9,7 +9,7 @@ namespace Hil.Host.Devices;
 /// </summary>
 internal sealed class GuardCommand : Command
 {
-    private const string Verb = "guard";
+    public const string Verb = "guard";
 
     public GuardCommand()
         : base(Verb, "Switch off the sources that the parent process names, if that process dies.")

@@ -122,7 +122,7 @@ internal sealed class RadioPort(
 
     private double AddFrame(Span<Complex> samples, double centreHertz, double sampleRate, long firstSample)
     {
-        var carrier = surface.Drawing.Frequency.Hertz;
+        var carrier = surface.Nominal.Frequency.Hertz;
         var offset = carrier + _frequencyOffset - centreHertz;
         if (hall.Frame is not { } frame || Math.Abs(offset) > sampleRate / 2)
         {

@@ -38,27 +38,24 @@ internal sealed class TerminalEndpoint : IEndpoint
         SetPlugged(false);
     }
 
+    /// <summary>Opens and serves a new terminal, and returns the action that unplugs it.</summary>
     private Action Open()
     {
         var terminal = new PseudoTerminal();
-        var gone = new CancellationTokenSource();
-        var line = new Line(_server, (bytes, _) => terminal.Write(bytes), gone.Token);
+        var disconnected = new CancellationTokenSource();
+        var link = new SimulatedLink(_server, (bytes, _) => terminal.Write(bytes), disconnected.Token);
         Name.PointAt(terminal.Path);
         Worker.Start(() =>
         {
             using (terminal)
             {
-                var buffer = new byte[1 << 14];
-                for (int count; (count = terminal.Read(buffer)) > 0;)
-                {
-                    line.Receive(buffer[..count], end: false);
-                }
+                link.ReceiveAll(terminal.Read);
             }
         });
         return () =>
         {
             Name.Remove();
-            gone.Cancel();
+            disconnected.Cancel();
             terminal.Stop();
         };
     }

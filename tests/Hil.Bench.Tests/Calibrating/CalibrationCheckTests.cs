@@ -1,9 +1,7 @@
-using Hil.Bench.Calibrating;
 using Hil.Bench.Running;
 using Hil.Bench.Store;
 using Hil.Calibration.Results;
 using Hil.Core.Input;
-using Hil.Core.Surfaces;
 using Microsoft.Extensions.Logging.Abstractions;
 using UnitsNet;
 using static Hil.Bench.Tests.Calibrating.CalibrationProcedureTests;

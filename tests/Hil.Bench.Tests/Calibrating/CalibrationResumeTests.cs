@@ -2,7 +2,6 @@ using System.Numerics;
 using Hil.Bench.Calibrating;
 using Hil.Bench.Running;
 using Hil.Bench.Store;
-using Hil.Calibration.Results;
 using Hil.Core.Input;
 using Hil.Core.Surfaces;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -96,7 +95,7 @@ public class CalibrationResumeTests
     {
         for (var i = 0; i < patterns; i++)
         {
-            surface.Latch(Pattern.Uniform(surface.Drawing.ElementCount, (ushort)(i % 2)));
+            surface.Latch(Pattern.Uniform(surface.Nominal.ElementCount, (ushort)(i % 2)));
         }
     }
 }
