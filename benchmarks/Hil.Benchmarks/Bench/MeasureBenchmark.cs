@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Hil.Bench.Measuring;
 using Hil.Bench.Procedures;
+using Hil.Bench.Stations;
 using Hil.Host.CommandLine;
 using MathNet.Numerics.Statistics;
 
