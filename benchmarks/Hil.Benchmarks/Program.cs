@@ -5,6 +5,9 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureIn
 // Each benchmark prints a Markdown table for docs/performance.md.
 var benchmarks = new Dictionary<string, Func<string[], Task>>
 {
+    // Whole processes
+    ["commands"] = Hil.Benchmarks.Commands.CommandBenchmark.RunAsync,
+
     // Association
     ["association"] = Hil.Benchmarks.Association.BaselineBenchmark.RunAsync,
     ["association-echoes"] = Hil.Benchmarks.Association.BaselineBenchmark.EchoesAsync,

@@ -1,6 +1,5 @@
-using System.Diagnostics;
+using Hil.Benchmarks.Commands;
 using Hil.Host.CommandLine;
-using MathNet.Numerics.Statistics;
 
 namespace Hil.Benchmarks.Calibration;
 
@@ -9,8 +8,8 @@ namespace Hil.Benchmarks.Calibration;
 /// </summary>
 internal static class ProcessTimes
 {
-    private const string Shared = "../shared";
     private const int Rounds = 3;
+    private static readonly string Shared = Path.GetFullPath("../shared");
 
     /// <param name="args">
     /// The hil.dll of an earlier release, if the five earlier cases are to be compared with it.
@@ -20,62 +19,34 @@ internal static class ProcessTimes
         Console.WriteLine("| case | hil, s | against | its time, s | ratio |\n| --- | --- | --- | --- | --- |");
         foreach (var name in new[] { "series", "cavity" })
         {
-            await CompareAsync(name, "NumPy", "/usr/bin/python3", [$"{Shared}/baseline/multiport.py", Folder(name)]);
+            await CompareAsync(name, "NumPy", ["/usr/bin/python3", $"{Shared}/baseline/multiport.py", Folder(name)]);
         }
 
         string[] earlier = args.Length > 0 ? ["pin-linear", "pin-loaded", "varactor", "dipoles", "pin-power"] : [];
         foreach (var name in earlier)
         {
-            await CompareAsync(name, "the other build", "dotnet", FitArguments(args[0], name));
+            await CompareAsync(name, "the other build", FitCommand(Path.GetFullPath(args[0]), name));
         }
     }
 
     private static string Folder(string name) => $"{Shared}/cases/calibration/{name}";
 
-    private static string[] FitArguments(string assembly, string name) =>
+    private static string[] FitCommand(string assembly, string name) =>
         [
+            "dotnet",
             assembly,
             "fit",
             $"{Folder(name)}/measured.csv",
             "--surface",
             $"{Folder(name)}/surface.toml",
             "--out",
-            Path.Combine(Path.GetTempPath(), "hil-benchmark.cal.json"),
+            "fit.json",
         ];
 
-    private static async Task CompareAsync(string name, string rival, string program, string[] arguments)
+    private static async Task CompareAsync(string name, string rival, string[] command)
     {
-        var ours = new List<double>();
-        var theirs = new List<double>();
-        for (var round = 0; round < Rounds; round++)
-        {
-            ours.Add(await SecondsAsync("dotnet", FitArguments(typeof(HilCommand).Assembly.Location, name)));
-            theirs.Add(await SecondsAsync(program, arguments));
-        }
-
-        Console.WriteLine(
-            $"| {name} | {ours.Median():0.0} | {rival} | "
-                + $"{theirs.Median():0.0} | {ours.Median() / theirs.Median():0.00} |"
-        );
-    }
-
-    private static async Task<double> SecondsAsync(string program, string[] arguments)
-    {
-        var watch = Stopwatch.StartNew();
-        using var process = Process.Start(
-            new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true }
-        )!;
-        using var deadline = new CancellationTokenSource(TimeSpan.FromMinutes(10));
-        var output = await Task.WhenAll(
-            process.StandardOutput.ReadToEndAsync(deadline.Token),
-            process.StandardError.ReadToEndAsync(deadline.Token)
-        );
-        await process.WaitForExitAsync(deadline.Token);
-        if (process.ExitCode != 0)
-        {
-            throw new InvalidOperationException($"{program} exited with {process.ExitCode}: {output[1]}");
-        }
-
-        return watch.Elapsed.TotalSeconds;
+        var fit = FitCommand(typeof(HilCommand).Assembly.Location, name);
+        var (ours, other) = await ProcessTimer.CompareAsync(fit, command, Rounds);
+        Console.WriteLine($"| {name} | {ours:0.0} | {rival} | {other:0.0} | {ours / other:0.00} |");
     }
 }

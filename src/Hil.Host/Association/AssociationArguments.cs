@@ -6,6 +6,7 @@ using Hil.Association.Rules;
 using Hil.Bench.Running;
 using Hil.Core.Input;
 using Hil.Host.CommandLine;
+using Hil.Host.Settings;
 
 namespace Hil.Host.Association;
 
@@ -74,15 +75,15 @@ internal sealed class AssociationArguments
 
     /// <summary><paramref name="options"/> with whatever the command line sets.</summary>
     public AssociationOptions Override(AssociationOptions options, ParseResult arguments) =>
-        options with
+        new AssociationOverrides
         {
-            Rule = arguments.GetValue(_rule) ?? options.Rule,
-            Patterns = arguments.GetValue(_patterns) ?? options.Patterns,
-            Refine = arguments.GetValue(_refine) ?? options.Refine,
-            Probe = arguments.GetValue(_probe) ?? options.Probe,
-            Fairness = arguments.GetValue(_fairness) ?? options.Fairness,
-            HysteresisDb = arguments.GetValue(_hysteresis) ?? options.HysteresisDb,
-            MinGain = arguments.GetValue(_minGain) ?? options.MinGain,
-            Deadline = arguments.GetValue(_deadline) is { } seconds ? TimeSpan.FromSeconds(seconds) : options.Deadline,
-        };
+            Rule = arguments.GetValue(_rule),
+            Patterns = arguments.GetValue(_patterns),
+            Refine = arguments.GetValue(_refine),
+            Probe = arguments.GetValue(_probe),
+            Fairness = arguments.GetValue(_fairness),
+            HysteresisDb = arguments.GetValue(_hysteresis),
+            MinGain = arguments.GetValue(_minGain),
+            DeadlineSeconds = arguments.GetValue(_deadline),
+        }.ApplyTo(options);
 }

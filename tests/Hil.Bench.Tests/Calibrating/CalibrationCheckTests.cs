@@ -2,7 +2,6 @@ using Hil.Bench.Running;
 using Hil.Bench.Store;
 using Hil.Calibration.Results;
 using Hil.Core.Input;
-using UnitsNet;
 using static Hil.Bench.Tests.Calibrating.CalibrationProcedureTests;
 
 namespace Hil.Bench.Tests.Calibrating;

@@ -1,8 +1,10 @@
 using System.CommandLine.Parsing;
+using System.Security.Cryptography;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using Hil.Bench.Procedures;
+using Hil.Drivers;
 using Hil.Host.CommandLine;
 
 namespace Hil.Host.Tests.Manual;
@@ -51,7 +53,8 @@ public partial class ManualTests
     [MemberData(nameof(Pages))]
     public void Every_command_parses_and_every_link_leads_somewhere(string page)
     {
-        var plugins = new Plugins(ProcedureRegistry.BuiltIn.With(new Hil.Plugin.ElementScan()), Hil.Drivers.DriverRegistry.BuiltIn);
+        var procedures = ProcedureRegistry.BuiltIn.With(new Hil.Plugin.ElementScan());
+        var plugins = new Plugins(procedures, DriverRegistry.BuiltIn);
         Assert.All(Commands(page), arguments => Assert.Empty(HilCommand.Create(plugins).Parse(arguments).Errors));
         Assert.All(Link().Matches(File.ReadAllText(Repository.PathOf(page))), link =>
         {
@@ -73,8 +76,15 @@ public partial class ManualTests
     }
 
     [Fact]
-    public async Task The_library_example_calibrates_and_associates()
+    public async Task The_library_example_of_the_first_release_works_unchanged()
     {
+        // The hash of the file at ea30c89. Show anything new in another example, since users have copied this one.
+        var source = await File.ReadAllBytesAsync(Repository.PathOf("examples/Hil.Example/Program.cs"));
+        Assert.Equal(
+            "a78301bbc892fd944bbb3da20e72f54f5edc8e4dbf126cc7c57077758819c25e",
+            Convert.ToHexStringLower(SHA256.HashData(source))
+        );
+
         var result = await OutsideTool.RunAsync("dotnet", [Path.Combine(AppContext.BaseDirectory, "Hil.Example.dll")]);
 
         Assert.True(result.ExitCode == 0, result.Error);
