@@ -104,7 +104,14 @@ internal static class FloatSpans
     /// <summary>Rounds from double precision.</summary>
     public static void Narrow(ReadOnlySpan<double> x, Span<float> result)
     {
-        for (var i = 0; i < x.Length; i++)
+        var xs = MemoryMarshal.Cast<double, Vector<double>>(x);
+        var results = MemoryMarshal.Cast<float, Vector<float>>(result);
+        for (var i = 0; i < xs.Length / 2; i++)
+        {
+            results[i] = Vector.Narrow(xs[2 * i], xs[(2 * i) + 1]);
+        }
+
+        for (var i = xs.Length / 2 * Vector<float>.Count; i < x.Length; i++)
         {
             result[i] = (float)x[i];
         }

@@ -18,6 +18,7 @@ public class FloatSpansTests
                 return result;
             }
 
+            Assert.Equal(b, InPlace(x => FloatSpans.Narrow([.. b.Select(y => (double)y)], x)));
             Assert.Equal(a.Zip(b, (x, y) => x * y).Sum(), FloatSpans.Dot(a, b));
             Assert.Equal(a.Zip(b, (x, y) => x + y), InPlace(x => FloatSpans.Add(x, b, x)));
             Assert.Equal(a.Zip(b, (x, y) => x - y), InPlace(x => FloatSpans.Subtract(x, b, x)));

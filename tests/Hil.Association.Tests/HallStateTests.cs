@@ -15,17 +15,28 @@ public sealed class HallStateTests
         string RefusalOf(Func<ApState, ApState> change) => Refusal(hall.WithAps((ap, l) => l == 3 ? change(ap) : ap));
 
         Assert.Contains("0 available", Refusal(hall.WithAps((ap, _) => ap with { Available = false })));
-        Assert.Contains("previous decision", Refusal(hall with { Previous = Associator.Decide(HallState.FromModel(Halls.Uneven(0))) }));
+        Assert.Contains(
+            "previous decision",
+            Refusal(hall with { Previous = Associator.Decide(HallState.FromModel(Halls.Uneven(0))) })
+        );
         Assert.Contains(
             "ap[3] must have a finite arrival for each of the 96",
             RefusalOf(ap => ap with { Arrivals = [.. ap.Arrivals.Select(wave => wave with { U = double.NaN })] })
         );
-        Assert.Contains("ap[3] has arrivals for 1 later moments", RefusalOf(ap => ap with { LaterArrivals = [ap.Arrivals] }));
-        Assert.Contains("ap[3] must have, in every probe", RefusalOf(ap => ap with { Probes = [new Sounding([1], 0.0)] }));
+        Assert.Contains(
+            "ap[3] has arrivals for 1 later moments",
+            RefusalOf(ap => ap with { LaterArrivals = [ap.Arrivals] })
+        );
+        Assert.Contains(
+            "ap[3] must have, in every probe",
+            RefusalOf(ap => ap with { Probes = [new Sounding([1], 0.0)] })
+        );
         Assert.Contains("ap[3] has a quality factor of 0", RefusalOf(ap => ap with { Quality = 0 }));
         Assert.Contains(
             "fairness is NaN",
-            Assert.Throws<InputException>(() => Associator.Decide(hall, new AssociationOptions { Fairness = double.NaN })).Message
+            Assert
+                .Throws<InputException>(() => Associator.Decide(hall, new AssociationOptions { Fairness = double.NaN }))
+                .Message
         );
     }
 

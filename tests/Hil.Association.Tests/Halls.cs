@@ -37,32 +37,59 @@ internal static class Halls
             );
         Uav Uav(int _)
         {
-            var (x, y, count) = (random.NextUniform(0, 20), random.NextUniform(0, 20), random.Next(1, Math.Min(aps, 3) + 1));
+            var (x, y, count) = (
+                random.NextUniform(0, 20),
+                random.NextUniform(0, 20),
+                random.Next(1, Math.Min(aps, 3) + 1)
+            );
             var antennas = Enumerable
                 .Range(0, count)
-                .Select(m => new Antenna(Position.FromMeters(x + (0.06 * m), y, 2), Power.FromWatts(random.NextUniform(0.01, 0.2))));
+                .Select(m => new Antenna(
+                    Position.FromMeters(x + (0.06 * m), y, 2),
+                    Power.FromWatts(random.NextUniform(0.01, 0.2))
+                ));
             return new Uav([.. antennas], random.Next(count, Math.Min(aps, 4) + 1));
         }
 
-        return new Scenario([.. Enumerable.Range(0, aps).Select(Ap)], [.. Enumerable.Range(0, uavs).Select(Uav)]) { Seed = seed };
+        return new Scenario([.. Enumerable.Range(0, aps).Select(Ap)], [.. Enumerable.Range(0, uavs).Select(Uav)])
+        {
+            Seed = seed,
+        };
     }
 
-    public static HallState WithAps(this HallState hall, Func<ApState, int, ApState> change) => hall with { Aps = [.. hall.Aps.Select(change)] };
+    public static HallState WithAps(this HallState hall, Func<ApState, int, ApState> change) =>
+        hall with
+        {
+            Aps = [.. hall.Aps.Select(change)],
+        };
 
     /// <summary>Feeder errors, off-state and direct leakage, dead and stuck elements, and coupling.</summary>
-    public static HallState Imperfect(this HallState hall, CouplingKind? coupling = CouplingKind.Fixed, LevelCurve curve = null) =>
+    public static HallState Imperfect(
+        this HallState hall,
+        CouplingKind? coupling = CouplingKind.Fixed,
+        LevelCurve curve = null
+    ) =>
         hall.WithAps(
             (ap, l) =>
             {
                 var (random, surface) = (new Random(l), ap.Response.Surface);
-                var (live, nearest) = (curve ?? new LevelCurve([Complex.FromPolarCoordinates(0.1, l), 1]), Complex.FromPolarCoordinates(0.08, 2 * l));
+                var (live, nearest) = (
+                    curve ?? new LevelCurve([Complex.FromPolarCoordinates(0.1, l), 1]),
+                    Complex.FromPolarCoordinates(0.08, 2 * l)
+                );
                 LevelCurve[] curves =
                 [
-                    .. ap.Response.Curves.Select((_, n) => random.NextDouble() < 0.03 ? LevelCurve.Constant(n % 3 == 0 ? 1 : 0) : live),
+                    .. ap.Response.Curves.Select(
+                        (_, n) => random.NextDouble() < 0.03 ? LevelCurve.Constant(n % 3 == 0 ? 1 : 0) : live
+                    ),
                 ];
                 return ap with
                 {
-                    Response = new SurfaceResponse(surface, [.. ap.Response.Feeder.Select(g => g * (1 + random.NextComplexGaussian(0.05)))], curves)
+                    Response = new SurfaceResponse(
+                        surface,
+                        [.. ap.Response.Feeder.Select(g => g * (1 + random.NextComplexGaussian(0.05)))],
+                        curves
+                    )
                     {
                         Leakage = 0.02,
                         Coupling = coupling is { } kind

@@ -33,7 +33,11 @@ internal static class FirmwareBuild
         try
         {
             // A relative path, since make cannot take the spaces that the checkout's own may have.
-            var result = await OutsideTool.RunAsync(make, [target, "OUT=" + Path.GetRelativePath(source, folder)], source);
+            var result = await OutsideTool.RunAsync(
+                make,
+                [target, "OUT=" + Path.GetRelativePath(source, folder)],
+                source
+            );
             Assert.True(result.ExitCode == 0, result.Error);
             return folder;
         }

@@ -4,12 +4,17 @@ namespace Hil.Testing;
 
 internal sealed record ProcessResult(int ExitCode, string Out, string Error);
 
-/// <summary>Programs that are not part of the project. A missing one skips its test, and fails it under CI=true.</summary>
+/// <summary>
+/// Programs that are not part of the project. A missing one skips its test, and fails it under CI=true.
+/// </summary>
 internal static class OutsideTool
 {
     public static void Require(bool present, string what)
     {
-        Assert.True(present || Environment.GetEnvironmentVariable("CI") != "true", $"{what} is missing; .ci/run must install it.");
+        Assert.True(
+            present || Environment.GetEnvironmentVariable("CI") != "true",
+            $"{what} is missing; .ci/run must install it."
+        );
         Skip.IfNot(present, $"{what} is not installed.");
     }
 
@@ -46,7 +51,12 @@ internal static class OutsideTool
             }
         );
 
-    public static async Task<ProcessResult> RunAsync(string program, IEnumerable<string> arguments, string folder = null, int seconds = 180)
+    public static async Task<ProcessResult> RunAsync(
+        string program,
+        IEnumerable<string> arguments,
+        string folder = null,
+        int seconds = 180
+    )
     {
         using var process = Start(program, arguments, folder);
         process.StandardInput.Close();

@@ -16,11 +16,16 @@ internal static class QualityBenchmark
     public static Task RunAsync(string[] args)
     {
         var draws = int.Parse(args.ElementAtOrDefault(0) ?? "100", null);
-        var (paper, joint) = (new AssociationOptions { Threads = 1 }, new AssociationOptions { Threads = 1, Patterns = PatternMethod.Joint });
+        var (paper, joint) = (
+            new AssociationOptions { Threads = 1 },
+            new AssociationOptions { Threads = 1, Patterns = PatternMethod.Joint }
+        );
         (string Name, string Toml, AssociationOptions Options)[] methods =
         [
             .. Enum.GetValues<AssociationRule>().Select(rule => ($"{rule}", "", paper with { Rule = rule })),
-            .. Enum.GetValues<ProbeKind>().Skip(1).Select(probe => ($"Score, probe {probe}", "", paper with { Probe = probe })),
+            .. Enum.GetValues<ProbeKind>()
+                .Skip(1)
+                .Select(probe => ($"Score, probe {probe}", "", paper with { Probe = probe })),
             ("Score, equal patterns", "", paper with { Patterns = PatternMethod.Equal }),
             ("Score, two levels", "surface.levels = 2", paper),
             .. Fairnesses.Select(fairness => ($"joint, fairness {fairness}", "", joint with { Fairness = fairness })),
@@ -41,7 +46,8 @@ internal static class QualityBenchmark
                 })
                 .ToArray();
             Console.WriteLine(
-                $"| {name} | {metrics.Average(m => m.MinRate):F3} | {metrics.Average(m => m.MeanRate):F3} | {metrics.Average(m => m.Jain):F3} |"
+                $"| {name} | {metrics.Average(m => m.MinRate):F3} | {metrics.Average(m => m.MeanRate):F3} | "
+                    + $"{metrics.Average(m => m.Jain):F3} |"
             );
         }
 

@@ -18,7 +18,8 @@ internal static class SpeedBenchmark
     {
         var (small, large) = (Scenario.PaperHall(), Tiled(Scenario.PaperHall(), 10));
         Console.WriteLine(
-            "L x K x M x N grows 100 times.\n\n| method | 16 APs, 24 UAVs | 160 APs, 240 UAVs | time grows | allocation grows | large hall's minimum, mean |\n| --- | --- | --- | --- | --- | --- |"
+            "L x K x M x N grows 100 times.\n\n| method | 16 APs, 24 UAVs | 160 APs, 240 UAVs | time grows | "
+                + "allocation grows | large hall's minimum, mean |\n| --- | --- | --- | --- | --- | --- |"
         );
         (string Name, AssociationOptions Options, Room? Room)[] cases =
         [
@@ -39,7 +40,9 @@ internal static class SpeedBenchmark
                 Cost(3, _ => last = Associator.Decide(HallState.FromModel(large), options))
             );
             Console.WriteLine(
-                $"| {name} | {before.Ms:F1} ms, {before.Megabytes:F0} MB | {after.Ms:F0} ms, {after.Megabytes:F0} MB | {after.Ms / before.Ms:F0} | {after.Megabytes / before.Megabytes:F0} | {last!.Rates.Min():F3}, {last.Rates.Average():F3} |"
+                $"| {name} | {before.Ms:F1} ms, {before.Megabytes:F0} MB | "
+                    + $"{after.Ms:F0} ms, {after.Megabytes:F0} MB | {after.Ms / before.Ms:F0} | "
+                    + $"{after.Megabytes / before.Megabytes:F0} | {last!.Rates.Min():F3}, {last.Rates.Average():F3} |"
             );
         }
 
@@ -48,7 +51,9 @@ internal static class SpeedBenchmark
 
     public static Task WarmStartAsync(string[] args)
     {
-        Console.WriteLine("| surfaces | moments | cold, ms | warm, ms | warm minimum, mean |\n| --- | --- | --- | --- | --- |");
+        Console.WriteLine(
+            "| surfaces | moments | cold, ms | warm, ms | warm minimum, mean |\n| --- | --- | --- | --- | --- |"
+        );
         (string Name, int? Levels, CouplingKind? Coupling, int Moments)[] cases =
         [
             ("continuous", null, null, 1),
@@ -69,14 +74,26 @@ internal static class SpeedBenchmark
                     time,
                     Enumerable.Range(1, moments - 1).Select(i => time + (scenario.StartOf(1) * i / (moments - 1)))
                 );
-                return Associator.Decide(hall with { Previous = previous, Aps = [.. hall.Aps.Select(ap => ap with { Response = response })] }, Joint);
+                return Associator.Decide(
+                    hall with
+                    {
+                        Previous = previous,
+                        Aps = [.. hall.Aps.Select(ap => ap with { Response = response })],
+                    },
+                    Joint
+                );
             }
 
             WarmUp(() => Decide(0, null));
             List<Decision> flight = [Decide(0, null)];
-            var (cold, warm) = (Cost(5, interval => Decide(interval, null)), Cost(7, interval => flight.Add(Decide(interval + 1, flight[^1]))));
+            var (cold, warm) = (
+                Cost(5, interval => Decide(interval, null)),
+                Cost(7, interval => flight.Add(Decide(interval + 1, flight[^1])))
+            );
             Console.WriteLine(
-                $"| {name} | {moments} | {cold.Ms:F0} | {warm.Ms:F0} | {flight.Skip(1).Average(d => d.Rates.Min()):F2}, {flight.Skip(1).Average(d => d.Rates.Average()):F2} |"
+                $"| {name} | {moments} | {cold.Ms:F0} | {warm.Ms:F0} | "
+                    + $"{flight.Skip(1).Average(d => d.Rates.Min()):F2}, "
+                    + $"{flight.Skip(1).Average(d => d.Rates.Average()):F2} |"
             );
         }
 
@@ -88,9 +105,14 @@ internal static class SpeedBenchmark
             ? ideal
             : ideal with
             {
-                Curves = [.. Enumerable.Repeat(new LevelCurve([Complex.FromPolarCoordinates(0.1, 1), 1]), ideal.Curves.Count)],
+                Curves =
+                [
+                    .. Enumerable.Repeat(new LevelCurve([Complex.FromPolarCoordinates(0.1, 1), 1]), ideal.Curves.Count),
+                ],
                 Coupling = new MutualCoupling(ideal.Surface, kind, (dx, dy) =>
-                    (dx * dx) + (dy * dy) is > 0 and var square ? Complex.FromPolarCoordinates(0.08 / square, -Math.Sqrt(square)) : 0
+                    (dx * dx) + (dy * dy) is > 0 and var square
+                        ? Complex.FromPolarCoordinates(0.08 / square, -Math.Sqrt(square))
+                        : 0
                 ),
             };
 
@@ -98,13 +120,22 @@ internal static class SpeedBenchmark
     private static Scenario Tiled(Scenario hall, int copies)
     {
         IEnumerable<Position> Copies(Position p) =>
-            Enumerable.Range(0, copies).Select(i => (Vector3D.From(p) + new Vector3D(40 * (i % 5), 30 * (i / 5), 0)).ToPosition());
-        var fleet = hall.Fleet! with { Count = hall.Fleet.Count * copies, Clusters = [.. hall.Fleet.Clusters.SelectMany(Copies)] };
+            Enumerable
+                .Range(0, copies)
+                .Select(i => (Vector3D.From(p) + new Vector3D(40 * (i % 5), 30 * (i / 5), 0)).ToPosition());
+        var fleet = hall.Fleet! with
+        {
+            Count = hall.Fleet.Count * copies,
+            Clusters = [.. hall.Fleet.Clusters.SelectMany(Copies)],
+        };
         return (
             hall with
             {
                 Fleet = fleet,
-                AccessPoints = [.. hall.AccessPoints.SelectMany(ap => Copies(ap.Position).Select(p => ap with { Position = p }))],
+                AccessPoints =
+                [
+                    .. hall.AccessPoints.SelectMany(ap => Copies(ap.Position).Select(p => ap with { Position = p })),
+                ],
             }
         ).Redraw(0);
     }

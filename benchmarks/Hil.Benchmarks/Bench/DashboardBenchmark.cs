@@ -11,7 +11,9 @@ using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Hil.Benchmarks.Bench;
 
-/// <summary>A run that keeps both cores busy, alone and watched by 50 event streams, one of which never reads.</summary>
+/// <summary>
+/// A run that keeps both cores busy, alone and watched by 50 event streams, one of which never reads.
+/// </summary>
 internal static class DashboardBenchmark
 {
     private const int Listeners = 50;
@@ -21,13 +23,18 @@ internal static class DashboardBenchmark
         await using var scratch = await Scratch.StartAsync(BenchTemplates.Text("ideal-hall"));
         var bench = new BenchOperator(scratch.Hosted.Session, scratch.Store, NullLogger.Instance);
         var options = new ServiceOptions(new IPEndPoint(IPAddress.Loopback, 0), null, [], null);
-        await using var app = BenchService.Create(bench, scratch.Store, options, services => services.AddSingleton<IHostLifetime, CommandLifetime>());
+        await using var app = BenchService.Create(bench, scratch.Store, options, services =>
+            services.AddSingleton<IHostLifetime, CommandLifetime>()
+        );
         await app.StartAsync();
         var (port, received) = (new Uri(app.Urls.First()).Port, 0L);
 
         async Task ListenAsync(bool stalled, CancellationToken stop)
         {
-            using var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { ReceiveBufferSize = stalled ? 1024 : 1 << 16 };
+            using var socket = new Socket(SocketType.Stream, ProtocolType.Tcp)
+            {
+                ReceiveBufferSize = stalled ? 1024 : 1 << 16,
+            };
             await socket.ConnectAsync(IPAddress.Loopback, port, stop);
             await socket.SendAsync("GET /api/events HTTP/1.1\r\nHost: localhost\r\n\r\n"u8.ToArray(), stop);
             await Task.Delay(stalled ? Timeout.Infinite : 0, stop);
@@ -41,7 +48,9 @@ internal static class DashboardBenchmark
         async Task<double> SecondsAsync(int listeners)
         {
             using var stop = new CancellationTokenSource();
-            var streams = Task.WhenAll(Enumerable.Range(0, listeners).Select(i => ListenAsync(stalled: i == 0, stop.Token)));
+            var streams = Task.WhenAll(
+                Enumerable.Range(0, listeners).Select(i => ListenAsync(stalled: i == 0, stop.Token))
+            );
             var clock = Stopwatch.StartNew();
             bench.Submit(bench.Session.Bench.Settings with { Intervals = 60 });
             while (bench.Queue.Jobs[^1].Status < JobStatus.Completed)
@@ -66,8 +75,14 @@ internal static class DashboardBenchmark
             watched.Add(await SecondsAsync(Listeners));
         }
 
-        Console.WriteLine($"| Alone (s) | With {Listeners} dashboards (s) | Slower by | Events received (MB) |\n| --- | --- | --- | --- |");
-        Console.WriteLine($"| {alone.Median():F2} | {watched.Median():F2} | {(watched.Median() / alone.Median()) - 1:P1} | {received / 1e6:F0} |");
+        Console.WriteLine(
+            $"| Alone (s) | With {Listeners} dashboards (s) | Slower by | Events received (MB) |\n| --- | --- | --- | "
+                + "--- |"
+        );
+        Console.WriteLine(
+            $"| {alone.Median():F2} | {watched.Median():F2} | {(watched.Median() / alone.Median()) - 1:P1} | "
+                + $"{received / 1e6:F0} |"
+        );
         await app.StopAsync();
     }
 }

@@ -23,7 +23,9 @@ internal static class LoopBenchmark
             if (step is IntervalCompleted { Interval.Index: var index } && index + 1 is 1000 or 2500 or 5000 or 10_000)
             {
                 Console.WriteLine(
-                    $"| {index + 1} | {clock.Elapsed.TotalSeconds:F0} | {GC.GetTotalMemory(forceFullCollection: true) / 1e6:F1} | {Environment.WorkingSet / 1e6:F0} |"
+                    $"| {index + 1} | {clock.Elapsed.TotalSeconds:F0} | "
+                        + $"{GC.GetTotalMemory(forceFullCollection: true) / 1e6:F1} | "
+                        + $"{Environment.WorkingSet / 1e6:F0} |"
                 );
             }
         };

@@ -11,7 +11,8 @@ internal sealed class Scratch(HostedBench hosted) : IAsyncDisposable, IProgress<
 {
     public HostedBench Hosted => hosted;
 
-    public RunStore Store { get; } = RunStore.Open(Directory.CreateTempSubdirectory("hil-benchmark-").FullName, TimeProvider.System);
+    public RunStore Store { get; } =
+        RunStore.Open(Directory.CreateTempSubdirectory("hil-benchmark-").FullName, TimeProvider.System);
 
     public Action<RunProgress>? OnProgress { get; set; }
 
@@ -19,7 +20,10 @@ internal sealed class Scratch(HostedBench hosted) : IAsyncDisposable, IProgress<
         new(await HostedBench.StartAsync(BenchFile.Parse(toml, "benchmark.toml", seed), NullLogger.Instance, default));
 
     public Task<StoredRun> RunAsync(Func<RunSettings, RunSettings> change) =>
-        new BenchRunner(hosted.Session, Store, NullLogger.Instance, this).StartAsync(change(hosted.Session.Bench.Settings), default);
+        new BenchRunner(hosted.Session, Store, NullLogger.Instance, this).StartAsync(
+            change(hosted.Session.Bench.Settings),
+            default
+        );
 
     public RunJournal Begin() =>
         RunJournal.Begin(

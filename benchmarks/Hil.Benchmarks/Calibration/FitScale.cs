@@ -12,14 +12,21 @@ using UnitsNet;
 
 namespace Hil.Benchmarks.Calibration;
 
-/// <summary>The cost of fitting the default plans at 35 dB of signal to noise, from one surface of the hall to 2,560 elements.</summary>
+/// <summary>
+/// The cost of fitting the default plans at 35 dB of signal to noise, from one surface of the hall to 2,560 elements.
+/// </summary>
 internal static class FitScale
 {
     public static Task RunAsync(string[] args)
     {
-        var scan = new PlanSettings { Directions = PlanSettings.TurntableDirections, Receiver = Coherence.WithinCapture };
+        var scan = new PlanSettings
+        {
+            Directions = PlanSettings.TurntableDirections,
+            Receiver = Coherence.WithinCapture,
+        };
         Console.WriteLine(
-            "| surface | plan | search | readings | error on new patterns, dB | seconds | core-seconds | peak MB so far |\n| --- | --- | --- | --- | --- | --- | --- | --- |"
+            "| surface | plan | search | readings | error on new patterns, dB | seconds | core-seconds | "
+                + "peak MB so far |\n| --- | --- | --- | --- | --- | --- | --- | --- |"
         );
         Row(16, 16, scan, quick: true, print: false);
         Row(16, 16, scan, quick: true);
@@ -33,7 +40,10 @@ internal static class FitScale
     {
         var random = SeededRandom.Create(1, "fit scale");
         var surface = new Surface(columns, rows, Length.FromMillimeters(5), Length.FromMillimeters(25), 2);
-        var feeder = surface.NominalFeeder().Select((g, n) => n % 97 == 5 ? 0 : g * Complex.Exp(random.NextComplexGaussian(0.05))).ToArray();
+        var feeder = surface
+            .NominalFeeder()
+            .Select((g, n) => n % 97 == 5 ? 0 : g * Complex.Exp(random.NextComplexGaussian(0.05)))
+            .ToArray();
         var truth = new SurfaceResponse(surface, feeder, [.. feeder.Select(_ => new LevelCurve([0.1, 1]))])
         {
             Coupling = new MutualCoupling(surface, CouplingKind.Fixed, (dx, dy) =>
@@ -43,7 +53,10 @@ internal static class FitScale
         var fresh = Enumerable
             .Range(0, 200)
             .Select(i =>
-                (Pattern: PatternGenerator.RandomPattern(surface.ElementCount, 1, random), Direction: settings.Directions[i % settings.Directions.Count])
+                (
+                    Pattern: PatternGenerator.RandomPattern(surface.ElementCount, 1, random),
+                    Direction: settings.Directions[i % settings.Directions.Count]
+                )
             )
             .Select(r => new Reading(r.Pattern, r.Direction, truth.Predict(r.Pattern, r.Direction)))
             .ToArray();
@@ -51,7 +64,11 @@ internal static class FitScale
         var plan = new CalibrationPlan(surface, settings);
         var measured = plan.Reduce([
             .. plan.Blocks.Select(block =>
-                block.Patterns.Select(p => truth.Predict(p, block.Direction) + random.NextComplexGaussian(power * Decibels.ToPower(-35))).ToArray()
+                block
+                    .Patterns.Select(p =>
+                        truth.Predict(p, block.Direction) + random.NextComplexGaussian(power * Decibels.ToPower(-35))
+                    )
+                    .ToArray()
             ),
         ]);
 
@@ -64,9 +81,10 @@ internal static class FitScale
         if (print)
         {
             Console.WriteLine(
-                FormattableString.Invariant(
-                    $"| {columns} x {rows} | {(settings.Directions.Count == 1 ? "one direction" : "turntable")} | {(quick ? "quick" : "full")} | {measured.Readings.Count} | {Decibels.OfPower(error):0.0} | {seconds:0.0} | {coreSeconds:0.0} | {process.PeakWorkingSet64 / 1e6:0} |"
-                )
+                $"| {columns} x {rows} | {(settings.Directions.Count == 1 ? "one direction" : "turntable")} | "
+                    + $"{(quick ? "quick" : "full")} | {measured.Readings.Count} | "
+                    + $"{Decibels.OfPower(error):0.0} | {seconds:0.0} | {coreSeconds:0.0} | "
+                    + $"{process.PeakWorkingSet64 / 1e6:0} |"
             );
         }
     }

@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Hil.Core.Kernels;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
@@ -56,9 +58,13 @@ internal sealed class ElementLevels
             return Chord.Weights(amplitudes);
         }
 
-        for (var n = 0; n < buffer.Length; n++)
+        // Each complex number is one vector.
+        var weights = MemoryMarshal.Cast<Complex, Vector128<double>>(buffer.AsSpan());
+        var offWeights = MemoryMarshal.Cast<Complex, Vector128<double>>(_offWeights.AsSpan());
+        var swings = MemoryMarshal.Cast<Complex, Vector128<double>>(_swings.AsSpan());
+        for (var n = 0; n < weights.Length; n++)
         {
-            buffer[n] = _offWeights[n] + (amplitudes[n] * _swings[n]);
+            weights[n] = offWeights[n] + (amplitudes[n] * swings[n]);
         }
 
         return buffer;
@@ -164,6 +170,7 @@ internal sealed class ElementLevels
         {
             on = 1;
         }
+
         return new CurveEnds(
             off,
             on,

@@ -48,7 +48,7 @@ internal static class ProbeScores
             return Array.ConvertAll(probeWeights, model.Sound);
         }
 
-        return [.. models.Select(SoundingsOf)];
+        return budget.Map(models.Length, l => SoundingsOf(models[l]));
     }
 
     /// <summary>Each UAV's power at the output.</summary>

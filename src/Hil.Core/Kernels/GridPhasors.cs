@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Hil.Core.Channels;
 using Hil.Core.LinearAlgebra;
@@ -72,30 +73,23 @@ internal sealed class GridPhasors : IWavePhasors
         // The first row holds the column factors until it is overwritten last.
         for (var r = _rows - 1; r >= 0; r--)
         {
-            var factor = new Complex(_alongYReal[r][wave], _alongYImaginary[r][wave]);
             var row = phasors.Slice(r * _columns, _columns);
-            for (var c = 0; c < row.Length; c++)
-            {
-                row[c] = phasors[c] * factor;
-            }
+            phasors[.._columns].CopyTo(row);
+            ComplexSpans.Scale(row, new Complex(_alongYReal[r][wave], _alongYImaginary[r][wave]));
         }
     }
 
     public Complex[] ArrayFactors(ReadOnlySpan<Complex> weights)
     {
         var stride = _alongX.Stride;
-        var length = (4 * stride) + (2 * _columns);
+        var length = (2 * stride) + (2 * _columns);
         var scratch = length <= MaxStackDoubles ? stackalloc double[length] : new double[length];
-        var rowSums = scratch[..(2 * stride)];
-        var totals = scratch.Slice(2 * stride, 2 * stride);
-        var foldedReal = scratch.Slice(4 * stride, _columns);
-        var foldedImaginary = scratch[^_columns..];
+        var totals = scratch[..(2 * stride)];
+        var folded = MemoryMarshal.Cast<double, Complex>(scratch[(2 * stride)..]);
         for (var r = 0; r < _rows; r++)
         {
-            Fold(weights.Slice(r * _columns, _columns), foldedReal, foldedImaginary);
-            _alongX.Combine(foldedReal, rowSums);
-            _alongX.Combine(foldedImaginary, rowSums[stride..]);
-            AddTimesRowFactor(r, rowSums, totals);
+            Fold(weights.Slice(r * _columns, _columns), folded);
+            AddRow(r, folded, totals);
         }
 
         var factors = new Complex[_waveCount];
@@ -157,17 +151,64 @@ internal sealed class GridPhasors : IWavePhasors
     /// Combines the weights a and b of mirrored columns, whose factors are x and conj(x), so that they multiply real
     /// numbers: a x + b conj(x) = (a + b) Re x + j (a - b) Im x.
     /// </summary>
-    private static void Fold(ReadOnlySpan<Complex> row, Span<double> real, Span<double> imaginary)
+    private static void Fold(ReadOnlySpan<Complex> row, Span<Complex> folded)
     {
         for (var c = row.Length / 2; c < row.Length; c++)
         {
             var mirror = row.Length - 1 - c;
             var a = row[c];
             var b = c == mirror ? Complex.Zero : row[mirror];
-            real[mirror] = b.Imaginary - a.Imaginary;
-            imaginary[mirror] = a.Real - b.Real;
-            real[c] = a.Real + b.Real;
-            imaginary[c] = a.Imaginary + b.Imaginary;
+            folded[mirror] = new Complex(b.Imaginary - a.Imaginary, a.Real - b.Real);
+            folded[c] = new Complex(a.Real + b.Real, a.Imaginary + b.Imaginary);
+        }
+    }
+
+    /// <summary>
+    /// Adds one row's share of every wave's array factor: its row factor times the sum of the folded weights, each
+    /// times its column's entry. The totals hold real parts and then imaginary parts.
+    /// </summary>
+    private void AddRow(int row, ReadOnlySpan<Complex> folded, Span<double> totals)
+    {
+        var alongX = _alongX.Vectors;
+        var yReal = Vectors(_alongYReal[row]);
+        var yImaginary = Vectors(_alongYImaginary[row]);
+        var totalsReal = Vectors(totals)[..yReal.Length];
+        var totalsImaginary = Vectors(totals)[yReal.Length..];
+        var i = 0;
+
+        // Four vectors of waves at a time keep both multiply-add units busy.
+        for (; i + 4 <= yReal.Length; i += 4)
+        {
+            VectorSum first = default;
+            VectorSum second = default;
+            VectorSum third = default;
+            VectorSum fourth = default;
+            for (var c = 0; c < folded.Length; c++)
+            {
+                var entries = alongX.Slice((c * yReal.Length) + i, 4);
+                var real = new Vector<double>(folded[c].Real);
+                var imaginary = new Vector<double>(folded[c].Imaginary);
+                first.Add(real, imaginary, entries[0]);
+                second.Add(real, imaginary, entries[1]);
+                third.Add(real, imaginary, entries[2]);
+                fourth.Add(real, imaginary, entries[3]);
+            }
+
+            first.AddProductTo(yReal[i], yImaginary[i], ref totalsReal[i], ref totalsImaginary[i]);
+            second.AddProductTo(yReal[i + 1], yImaginary[i + 1], ref totalsReal[i + 1], ref totalsImaginary[i + 1]);
+            third.AddProductTo(yReal[i + 2], yImaginary[i + 2], ref totalsReal[i + 2], ref totalsImaginary[i + 2]);
+            fourth.AddProductTo(yReal[i + 3], yImaginary[i + 3], ref totalsReal[i + 3], ref totalsImaginary[i + 3]);
+        }
+
+        for (; i < yReal.Length; i++)
+        {
+            VectorSum sum = default;
+            for (var c = 0; c < folded.Length; c++)
+            {
+                sum.Add(new(folded[c].Real), new(folded[c].Imaginary), alongX[(c * yReal.Length) + i]);
+            }
+
+            sum.AddProductTo(yReal[i], yImaginary[i], ref totalsReal[i], ref totalsImaginary[i]);
         }
     }
 
@@ -185,6 +226,34 @@ internal sealed class GridPhasors : IWavePhasors
         {
             sum[i] += (x[i] * yReal[i]) - (x[j] * yImaginary[i]);
             sum[j] += (x[i] * yImaginary[i]) + (x[j] * yReal[i]);
+        }
+    }
+
+    /// <summary>A complex sum for each wave of a vector.</summary>
+    private struct VectorSum
+    {
+        private Vector<double> _real;
+        private Vector<double> _imaginary;
+
+        /// <summary>this += (real + j imaginary) x.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(Vector<double> real, Vector<double> imaginary, Vector<double> x)
+        {
+            _real = Vector.MultiplyAddEstimate(real, x, _real);
+            _imaginary = Vector.MultiplyAddEstimate(imaginary, x, _imaginary);
+        }
+
+        /// <summary>total += this (real + j imaginary).</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly void AddProductTo(
+            Vector<double> real,
+            Vector<double> imaginary,
+            ref Vector<double> totalReal,
+            ref Vector<double> totalImaginary
+        )
+        {
+            totalReal += (_real * real) - (_imaginary * imaginary);
+            totalImaginary += (_real * imaginary) + (_imaginary * real);
         }
     }
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Hil.Core.Channels;
+using Hil.Core.LinearAlgebra;
 using Hil.Core.Responses;
 using Hil.Core.Surfaces;
 
@@ -63,11 +64,8 @@ internal sealed class SteeringMatrix
     public Complex[] Channels(ReadOnlySpan<Complex> weights)
     {
         var channels = ArrayFactors(weights);
-        for (var s = 0; s < channels.Length; s++)
-        {
-            channels[s] = Leakage[s] + (Gains[s] * channels[s]);
-        }
-
+        ComplexSpans.Multiply(channels, Gains, channels);
+        ComplexSpans.AddScaled(channels, 1, Leakage);
         return channels;
     }
 

@@ -18,6 +18,9 @@ internal sealed class RowMatrix<T>(int rows, int columns)
     /// <summary>The padded length of a row, which the vectors that meet it must have too.</summary>
     public int Stride => _width * Vector<T>.Count;
 
+    /// <summary>All rows, one after another.</summary>
+    public ReadOnlySpan<Vector<T>> Vectors => _data;
+
     public Span<T> this[int row]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

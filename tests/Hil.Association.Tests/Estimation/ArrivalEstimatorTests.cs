@@ -31,10 +31,13 @@ public sealed class ArrivalEstimatorTests
 
         var ratios = fit
             .Arrivals.Zip(ap.Arrivals, (seen, truth) =>
-                phase == Coherence.PowerOnly ? seen.Amplitude / truth.Amplitude.Magnitude : seen.Amplitude / truth.Amplitude
+                phase == Coherence.PowerOnly
+                    ? seen.Amplitude / truth.Amplitude.Magnitude
+                    : seen.Amplitude / truth.Amplitude
             )
             .ToArray();
-        var turn = phase == Coherence.WithinCapture ? Complex.FromPolarCoordinates(1, ratios.Aggregate(Complex.Add).Phase) : 1;
+        var turn =
+            phase == Coherence.WithinCapture ? Complex.FromPolarCoordinates(1, ratios.Aggregate(Complex.Add).Phase) : 1;
         Assert.InRange(ratios.Average(ratio => (ratio - turn).Magnitude), 0, 0.01);
         Assert.Equal(captures == 1, fit.ModelError is null);
     }
@@ -49,7 +52,11 @@ public sealed class ArrivalEstimatorTests
         {
             var fit = ArrivalEstimator.Locate(ap.Response, Read(ap.Response, ap.Arrivals, captures, phase), phase);
 
-            Assert.InRange(fit.Arrivals.Zip(ap.Arrivals, (seen, truth) => double.Hypot(seen.U - truth.U, seen.V - truth.V)).Max(), 0, 0.01);
+            Assert.InRange(
+                fit.Arrivals.Zip(ap.Arrivals, (seen, truth) => double.Hypot(seen.U - truth.U, seen.V - truth.V)).Max(),
+                0,
+                0.01
+            );
         }
     }
 
@@ -84,9 +91,17 @@ public sealed class ArrivalEstimatorTests
 
         var errors = Hall.Aps.Select(ap =>
         {
-            var truth = ap.Response with { Feeder = [.. ap.Response.Feeder.Select(g => g * (1 + random.NextComplexGaussian(error * error)))] };
+            var truth = ap.Response with
+            {
+                Feeder = [.. ap.Response.Feeder.Select(g => g * (1 + random.NextComplexGaussian(error * error)))],
+            };
             return ArrivalEstimator
-                .Amplitudes(ap.Response, Read(truth, ap.Arrivals, 8, Coherence.WithinCapture), Coherence.WithinCapture, ap.Arrivals)
+                .Amplitudes(
+                    ap.Response,
+                    Read(truth, ap.Arrivals, 8, Coherence.WithinCapture),
+                    Coherence.WithinCapture,
+                    ap.Arrivals
+                )
                 .ModelError.Value;
         });
 
@@ -100,7 +115,12 @@ public sealed class ArrivalEstimatorTests
         var pattern = Pattern.Quantise(Enumerable.Range(0, 256).Select(n => n is 112 or 127 ? 1.0 : 0), 2);
         Arrival[] waves = [inNull, inNull with { U = 1 / 6.0 }];
 
-        var fit = ArrivalEstimator.Amplitudes(surface, [new ChannelReading(pattern, [0.125, 1e-3], 1e-6)], Coherence.WithinCapture, waves);
+        var fit = ArrivalEstimator.Amplitudes(
+            surface,
+            [new ChannelReading(pattern, [0.125, 1e-3], 1e-6)],
+            Coherence.WithinCapture,
+            waves
+        );
 
         Assert.Equal(1, fit.Arrivals[0].Amplitude.Magnitude, 1e-6);
         Assert.InRange(fit.Arrivals[1].Amplitude.Magnitude, 0, 1);
@@ -112,13 +132,22 @@ public sealed class ArrivalEstimatorTests
         var ap = Hall.Aps[0];
 
         var refusal = Assert.Throws<InputException>(() =>
-            ArrivalEstimator.Locate(ap.Response, Read(ap.Response, ap.Arrivals, 3, Coherence.Throughout), Coherence.Throughout)
+            ArrivalEstimator.Locate(
+                ap.Response,
+                Read(ap.Response, ap.Arrivals, 3, Coherence.Throughout),
+                Coherence.Throughout
+            )
         );
 
         Assert.Contains("3 captures", refusal.Message);
     }
 
-    private static ChannelReading[] Read(SurfaceResponse truth, IReadOnlyList<Arrival> waves, int captures, Coherence phase)
+    private static ChannelReading[] Read(
+        SurfaceResponse truth,
+        IReadOnlyList<Arrival> waves,
+        int captures,
+        Coherence phase
+    )
     {
         const double Variance = 2e-14;
         var random = new Random(captures);
@@ -132,7 +161,9 @@ public sealed class ArrivalEstimatorTests
                         truth.Weights(pattern),
                         Complex.FromPolarCoordinates(1, phase == Coherence.Throughout ? 0 : random.NextUniform(0, 7))
                     );
-                    var channels = waves.Select(wave => (turn * truth.Output(weights, wave)) + random.NextComplexGaussian(Variance));
+                    var channels = waves.Select(wave =>
+                        (turn * truth.Output(weights, wave)) + random.NextComplexGaussian(Variance)
+                    );
                     return new ChannelReading(
                         pattern,
                         [.. channels.Select(channel => phase == Coherence.PowerOnly ? channel.Magnitude : channel)],

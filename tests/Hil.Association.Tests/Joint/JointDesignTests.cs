@@ -20,7 +20,11 @@ public sealed class JointDesignTests
     {
         var draws = Enumerable
             .Range(0, 20)
-            .Select(seed => Associator.Decide(Halls.Paper(seed, levels), Halls.Joint with { Fairness = fairness, Threads = 1 }).Rates)
+            .Select(seed =>
+                Associator
+                    .Decide(Halls.Paper(seed, levels), Halls.Joint with { Fairness = fairness, Threads = 1 })
+                    .Rates
+            )
             .ToArray();
 
         Assert.InRange(draws.Average(rates => rates.Min()), 1.1 * minimum, 10);
@@ -35,7 +39,9 @@ public sealed class JointDesignTests
     [InlineData(4096, null, true)]
     public void An_imperfect_surface_that_is_known_costs_little(int? levels, CouplingKind? coupling, bool resonant)
     {
-        var hall = Halls.Paper(1, levels).Imperfect(coupling, resonant ? Halls.Resonant(Math.Min(levels.Value, 1025)) : null);
+        var hall = Halls
+            .Paper(1, levels)
+            .Imperfect(coupling, resonant ? Halls.Resonant(Math.Min(levels.Value, 1025)) : null);
 
         var (joint, paper) = (Associator.Decide(hall, Halls.Joint).Rates, Associator.Decide(hall).Rates);
 
@@ -54,9 +60,14 @@ public sealed class JointDesignTests
 
         var decision = Associator.Decide(hall, Halls.Joint with { Fairness = fairness });
 
-        Assert.Equal(hall.Scenario.Uavs.Select(uav => uav.ServingAps), decision.Serving.Select(set => set.Distinct().Count()));
+        Assert.Equal(
+            hall.Scenario.Uavs.Select(uav => uav.ServingAps),
+            decision.Serving.Select(set => set.Distinct().Count())
+        );
         Assert.All(decision.Drives.Zip(decision.Patterns), ap =>
-            Assert.Equal(ap.Second.ToDrives(levels ?? 65_536), ap.First, (a, b) => Math.Abs(a - b) <= (levels is null ? 1e-5 : 0))
+            Assert.Equal(ap.Second.ToDrives(levels ?? 65_536), ap.First, (a, b) =>
+                Math.Abs(a - b) <= (levels is null ? 1e-5 : 0)
+            )
         );
         var start = Associator.Decide(hall, new AssociationOptions { Patterns = PatternMethod.Equal }).Rates;
         Assert.True(
@@ -117,12 +128,20 @@ public sealed class JointDesignTests
             (ap, _) =>
                 ap with
                 {
-                    Response = ap.Response with { Feeder = [.. ap.Response.Feeder.Select(g => g * (1 + random.NextComplexGaussian(0.01)))] },
+                    Response = ap.Response with
+                    {
+                        Feeder = [.. ap.Response.Feeder.Select(g => g * (1 + random.NextComplexGaussian(0.01)))],
+                    },
                 }
         );
 
         double Minimum(double uncertainty) =>
-            UplinkRates.Of(truth, Associator.Decide(hall.WithAps((ap, _) => ap with { Uncertainty = uncertainty }), Halls.Joint)).Min();
+            UplinkRates
+                .Of(
+                    truth,
+                    Associator.Decide(hall.WithAps((ap, _) => ap with { Uncertainty = uncertainty }), Halls.Joint)
+                )
+                .Min();
 
         Assert.InRange(Minimum(0.1), Math.Max(0.85, 2 * Minimum(0)), 10);
     }
@@ -134,9 +153,15 @@ public sealed class JointDesignTests
         var between = HallState.FromModel(scenario, TimeSpan.FromSeconds(0.375));
 
         double Minimum(params TimeSpan[] later) =>
-            UplinkRates.Of(between, Associator.Decide(HallState.FromModel(scenario, default, later), Halls.Joint)).Min();
+            UplinkRates
+                .Of(between, Associator.Decide(HallState.FromModel(scenario, default, later), Halls.Joint))
+                .Min();
 
-        Assert.InRange(Minimum(TimeSpan.FromSeconds(0.25), TimeSpan.FromSeconds(0.5)), Math.Max(0.8, 2 * Minimum()), 10);
+        Assert.InRange(
+            Minimum(TimeSpan.FromSeconds(0.25), TimeSpan.FromSeconds(0.5)),
+            Math.Max(0.8, 2 * Minimum()),
+            10
+        );
     }
 
     [Fact]
@@ -147,7 +172,13 @@ public sealed class JointDesignTests
         var lost = first.Serving[0][0];
 
         var again = Associator.Decide(hall with { Previous = first }, Halls.Joint);
-        var without = Associator.Decide(hall.WithAps((ap, l) => ap with { Available = l != lost }) with { Previous = first }, Halls.Joint);
+        var without = Associator.Decide(
+            hall.WithAps((ap, l) => ap with { Available = l != lost }) with
+            {
+                Previous = first,
+            },
+            Halls.Joint
+        );
 
         Assert.True(again.Rates.FairMean() >= first.Rates.FairMean() - 1e-5);
         Assert.All(without.Serving, set => Assert.Equal(4, set.Except([lost]).Count()));
@@ -159,7 +190,13 @@ public sealed class JointDesignTests
     {
         var hall = Halls
             .Paper()
-            .WithAps((ap, _) => ap with { Arrivals = [.. ap.Arrivals.Select((wave, s) => s < 4 ? wave with { Amplitude = 0 } : wave)] });
+            .WithAps(
+                (ap, _) =>
+                    ap with
+                    {
+                        Arrivals = [.. ap.Arrivals.Select((wave, s) => s < 4 ? wave with { Amplitude = 0 } : wave)],
+                    }
+            );
 
         var rates = Associator.Decide(hall, Halls.Joint).Rates;
 
@@ -196,12 +233,17 @@ public sealed class JointDesignTests
             );
 
         var (none, some, all) = (Within(0), Within(60), Associator.Decide(hall, Halls.Joint));
-        Assert.Equal(Associator.Decide(hall, new AssociationOptions { Patterns = PatternMethod.Equal }).Rates, none.Rates);
+        Assert.Equal(
+            Associator.Decide(hall, new AssociationOptions { Patterns = PatternMethod.Equal }).Rates,
+            none.Rates
+        );
         Assert.InRange(some.Rates.FairMean(), 0.75 * all.Rates.FairMean(), 0.999 * all.Rates.FairMean());
         Assert.All(some.Drives.SelectMany(drives => drives), drive => Assert.True(drive is 0 or 1));
     }
 
     [Fact]
     public void Cancellation_stops_it() =>
-        Assert.ThrowsAny<OperationCanceledException>(() => Associator.Decide(Halls.Paper(), Halls.Joint, new CancellationToken(canceled: true)));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            Associator.Decide(Halls.Paper(), Halls.Joint, new CancellationToken(canceled: true))
+        );
 }

@@ -18,17 +18,22 @@ public sealed class ProbePatternsTests
     [Theory]
     [InlineData(CouplingKind.Fixed)]
     [InlineData(CouplingKind.PatternDependent)]
-    public void On_a_leaky_surface_a_designed_probe_is_flatter_than_the_papers_and_a_codebook_flatter_still(CouplingKind coupling)
+    public void On_a_leaky_surface_a_designed_probe_is_flatter_than_the_papers_and_a_codebook_flatter_still(
+        CouplingKind coupling
+    )
     {
         var responses = Halls.Paper(levels: 2).Imperfect(coupling).Aps.Take(3).Select(ap => ap.Response).ToArray();
 
-        double Ripple(ProbeKind kind) => responses.Average(response => RippleDb(response, ProbePatterns.Design(response, kind)));
+        double Ripple(ProbeKind kind) =>
+            responses.Average(response => RippleDb(response, ProbePatterns.Design(response, kind)));
 
         Assert.InRange(Ripple(ProbeKind.Wide), 0, 0.7 * Ripple(ProbeKind.Paper));
         Assert.InRange(Ripple(ProbeKind.Codebook), 0, Ripple(ProbeKind.Wide));
     }
 
-    /// <summary>The deviation of the mean power, less the element pattern, over directions that the design did not use.</summary>
+    /// <summary>
+    /// The deviation of the mean power, less the element pattern, over directions that the design did not use.
+    /// </summary>
     private static double RippleDb(SurfaceResponse response, IReadOnlyList<Pattern> patterns) =>
         Enumerable
             .Range(0, 100)
@@ -36,7 +41,8 @@ public sealed class ProbePatternsTests
             .Select(direction =>
                 10
                 * Math.Log10(
-                    patterns.Average(pattern => Math.Pow(response.Predict(pattern, direction).Magnitude, 2)) / Math.Cos(direction.Theta.Radians)
+                    patterns.Average(pattern => Math.Pow(response.Predict(pattern, direction).Magnitude, 2))
+                        / Math.Cos(direction.Theta.Radians)
                 )
             )
             .StandardDeviation();

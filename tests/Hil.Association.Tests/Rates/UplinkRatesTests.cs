@@ -26,12 +26,17 @@ public sealed class UplinkRatesTests
         {
             var weights = set.Select(l => hall.Aps[l].Response.Weights([.. decision.Drives[l]])).ToArray();
             var all = CreateMatrix.Dense(set.Count, hall.Streams.StreamCount, (i, s) =>
-                hall.Aps[set[i]].Response.Output(weights[i], hall.Aps[set[i]].Arrivals[s]) * Math.Sqrt(hall.Streams.Watts[s])
+                hall.Aps[set[i]].Response.Output(weights[i], hall.Aps[set[i]].Arrivals[s])
+                * Math.Sqrt(hall.Streams.Watts[s])
             );
             var total = all.ConjugateTransposeAndMultiply(all);
             for (var i = 0; i < set.Count; i++)
             {
-                total[i, i] = ((total[i, i] + (hall.Aps[set[i]].ElementWatts * weights[i].Sum(w => w.Magnitude * w.Magnitude))) / 0.98) + 1e-11;
+                total[i, i] =
+                    (
+                        (total[i, i] + (hall.Aps[set[i]].ElementWatts * weights[i].Sum(w => w.Magnitude * w.Magnitude)))
+                        / 0.98
+                    ) + 1e-11;
             }
 
             var own = all.SubMatrix(0, set.Count, hall.Streams.First[k], hall.Scenario.Uavs[k].Antennas.Count);
@@ -49,11 +54,17 @@ public sealed class UplinkRatesTests
         var hall = Halls.Paper();
         var decision = Associator.Decide(hall);
         var (soundings, lost) = (UplinkRates.Soundings(hall, decision), decision.Serving[0][1]);
-        var without = UplinkRates.Of(hall.Streams, [.. decision.Serving.Select(set => set.Except([lost]).ToArray())], soundings);
+        var without = UplinkRates.Of(
+            hall.Streams,
+            [.. decision.Serving.Select(set => set.Except([lost]).ToArray())],
+            soundings
+        );
 
         soundings[lost] = null;
 
-        Assert.Equal(without, UplinkRates.Of(hall.Streams, decision.Serving, soundings), (a, b) => Math.Abs(a - b) < 1e-12);
+        Assert.Equal(without, UplinkRates.Of(hall.Streams, decision.Serving, soundings), (a, b) =>
+            Math.Abs(a - b) < 1e-12
+        );
         Assert.True(without[0] < decision.Rates[0]);
     }
 
@@ -63,7 +74,12 @@ public sealed class UplinkRatesTests
         var hall = HallState.FromModel(Halls.Uneven(3, uavs: 8));
         var (decision, random, streams) = (Associator.Decide(hall), new Random(1), hall.Streams);
         var soundings = UplinkRates.Soundings(hall, decision);
-        Complex[][] symbols = [.. streams.Watts.Select(_ => Enumerable.Range(0, 20_000).Select(_ => random.NextComplexGaussian()).ToArray())];
+        Complex[][] symbols =
+        [
+            .. streams.Watts.Select(_ =>
+                Enumerable.Range(0, 20_000).Select(_ => random.NextComplexGaussian()).ToArray()
+            ),
+        ];
         Complex[][] samples =
         [
             .. soundings.Select(ap =>
@@ -86,9 +102,16 @@ public sealed class UplinkRatesTests
         {
             var errors = combiner
                 .Combine(samples)
-                .Select((estimates, m) => estimates.Zip(symbols[streams.First[k] + m], (a, b) => Math.Pow((a - b).Magnitude, 2)).Average());
-            Assert.Equal(combiner.MeanSquareErrors, errors, (predicted, seen) => Math.Abs((seen / predicted) - 1) < 0.03);
-            Assert.True(combiner.MeanSquareErrors is not [var only] || Math.Abs(Math.Log2(only) + decision.Rates[k]) < 1e-9);
+                .Select(
+                    (estimates, m) =>
+                        estimates.Zip(symbols[streams.First[k] + m], (a, b) => Math.Pow((a - b).Magnitude, 2)).Average()
+                );
+            Assert.Equal(combiner.MeanSquareErrors, errors, (predicted, seen) =>
+                Math.Abs((seen / predicted) - 1) < 0.03
+            );
+            Assert.True(
+                combiner.MeanSquareErrors is not [var only] || Math.Abs(Math.Log2(only) + decision.Rates[k]) < 1e-9
+            );
         }
     }
 

@@ -30,7 +30,9 @@ public sealed class SetSearchTests
         );
 
         Assert.Equal(all.Max(decision => decision.Rates.Sum()), best.Rates.Sum(), 1e-9);
-        var neighbours = all.Where(decision => decision.Serving.Select((set, k) => set.Except(swapped.Serving[k]).Count()).Sum() <= 1);
+        var neighbours = all.Where(decision =>
+            decision.Serving.Select((set, k) => set.Except(swapped.Serving[k]).Count()).Sum() <= 1
+        );
         Assert.Equal(neighbours.Max(decision => decision.Rates.Sum()), swapped.Rates.Sum(), 1e-7);
         Assert.True(swapped.Rates.Sum() >= Associator.Decide(hall).Rates.Sum() - 1e-9);
     }
@@ -48,6 +50,7 @@ public sealed class SetSearchTests
 
     private sealed class Fixed(int[][] sets) : IAssociationRule
     {
-        public IReadOnlyList<IReadOnlyList<int>> Choose(HallState hall, IReadOnlyList<IReadOnlyList<double>> scores) => sets;
+        public IReadOnlyList<IReadOnlyList<int>> Choose(HallState hall, IReadOnlyList<IReadOnlyList<double>> scores) =>
+            sets;
     }
 }

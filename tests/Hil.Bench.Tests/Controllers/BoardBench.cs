@@ -41,9 +41,8 @@ internal sealed class BoardBench : IAsyncDisposable
     )
     {
         var bench = new BoardBench();
-        var plan =
-            $"{TestBench.OneAp.Replace("[flight]", "[flight]\nvelocity = [0, 0, 0]", StringComparison.Ordinal)}[radio]\n"
-            + $"frequency = '12 GHz'\n[surface]\n{surface}\n[calibration]\nquick = true\n";
+        var hovering = TestBench.OneAp.Replace("[flight]", "[flight]\nvelocity = [0, 0, 0]", StringComparison.Ordinal);
+        var plan = $"{hovering}[radio]\nfrequency = '12 GHz'\n[surface]\n{surface}\n[calibration]\nquick = true\n";
         bench._twins = Simulation.Start(
             BenchFile.Parse(
                 $"{plan}[devices]\nreceiver = 'simulated:{receiver}'\nswitch = 'simulated'\nturntable "

@@ -21,14 +21,16 @@ public class ExportTests
             text = lambda x: x.decode() if isinstance(x, bytes) else x
             print(json.dumps({
                 'name': text(f.attrs['name']), 'csv_name': rows[0]['run'],
-                'groups': {f'{p}/{a}': {k: f[p][a][k][()].ravel().tolist() for k in ('re', 'im', 'levels')} for p in f if p != 'intervals' for a in f[p]},
+                'groups': {f'{p}/{a}': {k: f[p][a][k][()].ravel().tolist() for k in ('re', 'im', 'levels')}
+                           for p in f if p != 'intervals' for a in f[p]},
                 'probe_shape': f['probe/ap1/re'].shape, 'rates': f['intervals/measured_rates'][()].ravel().tolist(),
                 'links': f['intervals/serving'][2].T.nonzero()[1].tolist(),
                 'csv_re': [float(r['re']) for r in rows if r['re']], 'csv_e3': [int(r['e3']) for r in rows]}))
             """;
         var python = await OutsideTool.PythonWithAsync("h5py");
         await using var bench = await TestBench.StartAsync(
-            $"{TestBench.SmallHall}[surface]\ncolumns = 3\nrows = 3\nlevels = {levels}\n[calibration]\nquick = true\ndirections = [0, 20, [40, 90]]"
+            $"{TestBench.SmallHall}[surface]\ncolumns = 3\nrows = 3\nlevels = {levels}\n[calibration]\nquick = true\n"
+                + "directions = [0, 20, [40, 90]]"
         );
         var run = await bench.RunAsync(s => s with { Name = Name, Calibrate = true });
         var (hdf5, csv) = (bench.Folder.PathOf("run.h5"), bench.Folder.PathOf("run.csv"));
@@ -39,7 +41,10 @@ public class ExportTests
         var result = await OutsideTool.RunAsync(python, ["-c", Script, hdf5, csv]);
         Assert.True(result.ExitCode == 0, result.Error);
         var read = JsonElement.Parse(result.Out);
-        Assert.Equal((Name, "'" + Name), (read.GetProperty("name").GetString(), read.GetProperty("csv_name").GetString()));
+        Assert.Equal(
+            (Name, "'" + Name),
+            (read.GetProperty("name").GetString(), read.GetProperty("csv_name").GetString())
+        );
         Assert.Equal(run.Groups().Count, read.GetProperty("groups").EnumerateObject().Count());
         Assert.All(run.Groups(), size =>
         {
@@ -50,15 +55,27 @@ public class ExportTests
             Assert.Equal(chunks.SelectMany(chunk => chunk.Readings).Select(z => z.Real), Numbers(group, "re"));
             Assert.Equal(chunks.SelectMany(chunk => chunk.Readings).Select(z => z.Imaginary), Numbers(group, "im"));
             Assert.Equal(
-                chunks.SelectMany(chunk => chunk.Patterns).SelectMany(pattern => pattern.Levels.ToArray()).Select(level => (double)level),
+                chunks
+                    .SelectMany(chunk => chunk.Patterns)
+                    .SelectMany(pattern => pattern.Levels.ToArray())
+                    .Select(level => (double)level),
                 Numbers(group, "levels")
             );
         });
         Assert.Equal([run.Chunks(Phase.Probe, 1).Count(), 4], Numbers(read, "probe_shape"));
         Assert.Equal(run.Intervals().SelectMany(interval => interval.MeasuredRates), Numbers(read, "rates"));
-        Assert.Equal(run.Intervals(2).First().Serving.SelectMany(set => set.Order()).Select(l => (double)l), Numbers(read, "links"));
-        Assert.Equal(run.Chunks().Where(chunk => chunk.HasPhase).SelectMany(chunk => chunk.Readings).Select(z => z.Real), Numbers(read, "csv_re"));
-        Assert.Equal(run.Chunks().SelectMany(chunk => chunk.Readings.Select((_, i) => (double)chunk.PatternOf(i)[3])), Numbers(read, "csv_e3"));
+        Assert.Equal(
+            run.Intervals(2).First().Serving.SelectMany(set => set.Order()).Select(l => (double)l),
+            Numbers(read, "links")
+        );
+        Assert.Equal(
+            run.Chunks().Where(chunk => chunk.HasPhase).SelectMany(chunk => chunk.Readings).Select(z => z.Real),
+            Numbers(read, "csv_re")
+        );
+        Assert.Equal(
+            run.Chunks().SelectMany(chunk => chunk.Readings.Select((_, i) => (double)chunk.PatternOf(i)[3])),
+            Numbers(read, "csv_e3")
+        );
     }
 
     [SkippableFact]
@@ -71,7 +88,9 @@ public class ExportTests
             X = np.fft.fft(x.astype(complex))
             pilots = X[:, json.loads(sys.argv[2])]
             gram = abs(pilots @ pilots.conj().T)
-            print(json.dumps({'v': [abs(x).max(), abs(gram / gram[0, 0] - np.eye(5)).max(), abs(X[:, 1536:2560]).max() / abs(X).max(), meta['global']['core:sample_rate']]}, default=float))
+            print(json.dumps({'v': [abs(x).max(), abs(gram / gram[0, 0] - np.eye(5)).max(),
+                                    abs(X[:, 1536:2560]).max() / abs(X).max(),
+                                    meta['global']['core:sample_rate']]}, default=float))
             """;
         var python = await OutsideTool.PythonWithAsync("numpy");
         using var folder = new TemporaryFolder();
@@ -79,9 +98,15 @@ public class ExportTests
 
         SigmfExport.Write(frame, Frequency.FromGigahertz(12), Frequency.FromMegahertz(2.5), folder.Path);
 
-        var result = await OutsideTool.RunAsync(python, ["-c", Script, folder.Path, JsonSerializer.Serialize(frame.PilotSubcarriers)]);
-        Assert.All(Numbers(JsonElement.Parse(result.Out), "v").Zip([1, 0, 0, 2.5e6]), pair => Assert.Equal(pair.Second, pair.First, 1e-5));
+        var result = await OutsideTool.RunAsync(
+            python,
+            ["-c", Script, folder.Path, JsonSerializer.Serialize(frame.PilotSubcarriers)]
+        );
+        Assert.All(Numbers(JsonElement.Parse(result.Out), "v").Zip([1, 0, 0, 2.5e6]), pair =>
+            Assert.Equal(pair.Second, pair.First, 1e-5)
+        );
     }
 
-    private static double[] Numbers(JsonElement parent, string name) => parent.GetProperty(name).Deserialize<double[]>();
+    private static double[] Numbers(JsonElement parent, string name) =>
+        parent.GetProperty(name).Deserialize<double[]>();
 }

@@ -15,7 +15,8 @@ public class FlightFaultTests
     public async Task An_AP_that_stops_answering_is_dropped_and_the_others_go_on(string device)
     {
         await using var bench = await TestBench.StartAsync(Hall);
-        bench.OnProgress = step => When(step is IntervalCompleted { Interval.Index: 0 }, bench.Simulator.Servers[device].Unplug);
+        bench.OnProgress = step =>
+            When(step is IntervalCompleted { Interval.Index: 0 }, bench.Simulator.Servers[device].Unplug);
 
         var run = await bench.RunAsync();
 
@@ -27,12 +28,15 @@ public class FlightFaultTests
             ],
             run.Intervals().Select(interval => interval.DroppedAps)
         );
-        Assert.All(run.Intervals(1), interval => Assert.All(interval.Serving, set => Assert.Equal([0, 2], set.Order())));
+        Assert.All(run.Intervals(1), interval =>
+            Assert.All(interval.Serving, set => Assert.Equal([0, 2], set.Order()))
+        );
         Assert.All(run.Intervals(), interval =>
             Assert.InRange(interval.MeasuredRates.Average() / bench.TrueRates(run, interval).Average(), 0.98, 1.02)
         );
         Assert.Contains(run.Notes(), note =>
-            note.IsWarning && note.Text.StartsWith($"ap1 is dropped, and the others go on. {device}:", StringComparison.Ordinal)
+            note.IsWarning
+            && note.Text.StartsWith($"ap1 is dropped, and the others go on. {device}:", StringComparison.Ordinal)
         );
         bench.AssertSafe(except: device);
         bench.Simulator.Servers[device].Plug();
@@ -60,7 +64,11 @@ public class FlightFaultTests
         var (controller, requests) = (bench.Simulator.Servers["ap0.controller"], 0);
         bench.Simulator.Servers["ap0.receiver"].OnRequest = bytes =>
         {
-            When(System.Text.Encoding.ASCII.GetString(bytes).Contains("READ:", StringComparison.Ordinal) && ++requests % 2 == 0, controller.Reset);
+            When(
+                System.Text.Encoding.ASCII.GetString(bytes).Contains("READ:", StringComparison.Ordinal)
+                    && ++requests % 2 == 0,
+                controller.Reset
+            );
             return bytes;
         };
 
@@ -94,7 +102,9 @@ public class FlightFaultTests
         using var stop = new CancellationTokenSource();
         ((ISimulatedSurface)bench.Simulator.Servers["ap2.controller"].Device).Latched += pattern =>
             When(pattern.Levels.Contains((ushort)1) && --latches == 0, () => _ = stop.CancelAsync());
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => bench.RunAsync(s => s with { Intervals = 40 }, stop.Token));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() =>
+            bench.RunAsync(s => s with { Intervals = 40 }, stop.Token)
+        );
         bench.AssertSafe();
         var run = bench.Store.Get("latest");
         var (status, before) = (run.Summary().Status, run.Chunks().SelectMany(chunk => chunk.Readings).ToArray());

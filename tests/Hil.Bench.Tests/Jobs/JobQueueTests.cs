@@ -9,7 +9,10 @@ public sealed class JobQueueTests : IDisposable
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
 
     private readonly CancellationTokenSource _stop = new();
-    private readonly Channel<(Job Job, TaskCompletionSource End)> _started = Channel.CreateUnbounded<(Job, TaskCompletionSource)>();
+    private readonly Channel<(Job Job, TaskCompletionSource End)> _started = Channel.CreateUnbounded<(
+        Job,
+        TaskCompletionSource
+    )>();
     private readonly JobQueue _queue;
 
     public JobQueueTests()
@@ -77,7 +80,11 @@ public sealed class JobQueueTests : IDisposable
         await StartedAsync();
         Submit([.. Enumerable.Repeat("waiting", JobQueue.MaxWaiting)]);
 
-        Assert.Contains("100 jobs are waiting", Assert.Throws<BenchBusyException>(() => Submit("one more")).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "100 jobs are waiting",
+            Assert.Throws<BenchBusyException>(() => Submit("one more")).Message,
+            StringComparison.Ordinal
+        );
     }
 
     public void Dispose()
@@ -88,7 +95,8 @@ public sealed class JobQueueTests : IDisposable
 
     private void Submit(params string[] names) => Array.ForEach(names, name => _queue.Submit(new RunSettings(), name));
 
-    private Task<(Job Job, TaskCompletionSource End)> StartedAsync() => _started.Reader.ReadAsync().AsTask().WaitAsync(Patience);
+    private Task<(Job Job, TaskCompletionSource End)> StartedAsync() =>
+        _started.Reader.ReadAsync().AsTask().WaitAsync(Patience);
 
     private Task UntilAsync(params JobStatus[] statuses) =>
         Eventually.TrueAsync(() => _queue.IsIdle && _queue.Jobs.Select(job => job.Status).SequenceEqual(statuses));

@@ -10,7 +10,10 @@ using Hil.Core.Pilots;
 
 namespace Hil.Bench.Tests.Store;
 
-/// <summary>What users have stored must keep working. The files in Format1 were written by release 0.1.0, and are never written again.</summary>
+/// <summary>
+/// What users have stored must keep working. The files in Format1 were written by release 0.1.0, and are never written
+/// again.
+/// </summary>
 public class ReleasedFormatTests
 {
     private const string Format1 = "tests/Hil.Bench.Tests/Store/Format1/";
@@ -24,7 +27,10 @@ public class ReleasedFormatTests
 
         var run = store.Get("latest");
 
-        Assert.Equal(("Format 1", RunStatus.Completed, 3), (BenchFile.Of(run).Name, run.Summary().Status, run.Summary().Seed));
+        Assert.Equal(
+            ("Format 1", RunStatus.Completed, 3),
+            (BenchFile.Of(run).Name, run.Summary().Status, run.Summary().Seed)
+        );
         Assert.Equal(221, run.Chunks().Sum(chunk => chunk.Readings.Count));
         Assert.True(RunSettings.Of(run) is { Calibrate: true, Compare: true });
         Assert.Equal([0.9176539162137305, 1.0872902693012392], run.Intervals(1).Single().MeasuredRates);

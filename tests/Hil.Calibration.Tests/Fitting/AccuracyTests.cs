@@ -11,7 +11,9 @@ using Xunit.Abstractions;
 
 namespace Hil.Calibration.Tests.Fitting;
 
-/// <summary>Whether the figures that a fit reports are true, and whether the plans are as good as they can be.</summary>
+/// <summary>
+/// Whether the figures that a fit reports are true, and whether the plans are as good as they can be.
+/// </summary>
 public class AccuracyTests(ITestOutputHelper output)
 {
     [Theory]
@@ -19,7 +21,12 @@ public class AccuracyTests(ITestOutputHelper output)
     [InlineData(1, 300, false, 0)]
     [InlineData(20, 120, true, 0)]
     [InlineData(20, 500, true, 0.1)]
-    public void The_validation_error_is_within_3_dB_of_that_on_fresh_noisy_readings(int directions, int count, bool hasPhase, double coupling)
+    public void The_validation_error_is_within_3_dB_of_that_on_fresh_noisy_readings(
+        int directions,
+        int count,
+        bool hasPhase,
+        double coupling
+    )
     {
         var truth = new PlainSurface(5, 5)
         {
@@ -31,7 +38,9 @@ public class AccuracyTests(ITestOutputHelper output)
         var fit = Calibrator.Fit(truth.Measure(count, sources, 25, hasPhase), truth.Surface).Fits[0];
 
         var fresh = PlainSurface.ErrorDb(fit, truth.Measure(600, sources, 25, hasPhase));
-        output.WriteLine(FormattableString.Invariant($"reported {fit.Summary.ValidationNmseDb:0.0} dB, true {fresh:0.0} dB"));
+        output.WriteLine(
+            FormattableString.Invariant($"reported {fit.Summary.ValidationNmseDb:0.0} dB, true {fresh:0.0} dB")
+        );
         Assert.Equal(fresh, fit.Summary.ValidationNmseDb.Value, 3.0);
     }
 
@@ -59,8 +68,12 @@ public class AccuracyTests(ITestOutputHelper output)
                     Kind = kind,
                     Coupling = coupling > 0 ? PlainSurface.Spherical(coupling, 1) : null,
                 };
-                var fit = Calibrator.Fit(truth.Measure(count, truth.RandomDirections(directions), 30), truth.Surface).Fits[0];
-                return truth.Feeder.Select((g, n) => (g - fit.Response.Feeder[n]).Magnitude < 1.73 * fit.Summary.FeederUncertainty[n] ? 1.0 : 0);
+                var fit = Calibrator
+                    .Fit(truth.Measure(count, truth.RandomDirections(directions), 30), truth.Surface)
+                    .Fits[0];
+                return truth.Feeder.Select(
+                    (g, n) => (g - fit.Response.Feeder[n]).Magnitude < 1.73 * fit.Summary.FeederUncertainty[n] ? 1.0 : 0
+                );
             })
             .Average();
 
@@ -82,22 +95,41 @@ public class AccuracyTests(ITestOutputHelper output)
                     var plan = new CalibrationPlan(truth.Surface, new PlanSettings { Code = code, Seed = seed });
                     var measured = plan.Reduce([
                         .. plan.Blocks.Select(block =>
-                            block.Patterns.Select(p => truth.Read(p, block.Direction) + truth.Random.NextComplexGaussian(Noise)).ToArray()
+                            block
+                                .Patterns.Select(p =>
+                                    truth.Read(p, block.Direction) + truth.Random.NextComplexGaussian(Noise)
+                                )
+                                .ToArray()
                         ),
                     ]);
-                    var feeder = Calibrator.Fit(measured, truth.Surface, new FitSettings { Quick = true }).Fits[0].Response.Feeder;
-                    var design = CreateMatrix.DenseOfRows(measured.Readings.Select(r => r.Pattern.ToDrives(2).Append(1)));
+                    var feeder = Calibrator
+                        .Fit(measured, truth.Surface, new FitSettings { Quick = true })
+                        .Fits[0]
+                        .Response.Feeder;
+                    var design = CreateMatrix.DenseOfRows(
+                        measured.Readings.Select(r => r.Pattern.ToDrives(2).Append(1))
+                    );
                     var bound = Noise * design.TransposeThisAndMultiply(design).Inverse().Diagonal().SkipLast(1).Sum();
-                    return (Error: truth.Feeder.Zip(feeder, (g, estimate) => (g - estimate).Power()).Sum(), Bound: bound, plan.ReadingCount);
+                    return (
+                        Error: truth.Feeder.Zip(feeder, (g, estimate) => (g - estimate).Power()).Sum(),
+                        Bound: bound,
+                        plan.ReadingCount
+                    );
                 })
                 .ToArray();
-            return (10 * Math.Log10(runs.Average(run => run.Error)), 10 * Math.Log10(runs.Average(run => run.Bound)), runs[0].ReadingCount);
+            return (
+                10 * Math.Log10(runs.Average(run => run.Error)),
+                10 * Math.Log10(runs.Average(run => run.Bound)),
+                runs[0].ReadingCount
+            );
         }
 
         var (hadamard, random, single) = (Run(PatternCode.Hadamard), Run(PatternCode.Random), Run(PatternCode.Single));
 
         var gain = single.ErrorDb - hadamard.ErrorDb - (10 * Math.Log10((double)hadamard.Readings / single.Readings));
-        output.WriteLine(FormattableString.Invariant($"hadamard {hadamard}, random {random}, single {single}, gain {gain:0.0} dB"));
+        output.WriteLine(
+            FormattableString.Invariant($"hadamard {hadamard}, random {random}, single {single}, gain {gain:0.0} dB")
+        );
         Assert.Equal(hadamard.BoundDb, hadamard.ErrorDb, 1.0);
         Assert.Equal(random.BoundDb, random.ErrorDb, 1.0);
         Assert.InRange(gain, 15, 22);
@@ -107,19 +139,30 @@ public class AccuracyTests(ITestOutputHelper output)
     [InlineData(1e-4, 0, 0)]
     [InlineData(1e-4, 0, 1e-3)]
     [InlineData(1e-4, 1e-3, 0)]
-    public void Tells_receiver_noise_from_element_noise_and_distortion(double receiver, double element, double distortion)
+    public void Tells_receiver_noise_from_element_noise_and_distortion(
+        double receiver,
+        double element,
+        double distortion
+    )
     {
         var truth = new PlainSurface(6, 6) { Curve = (_, drive) => drive };
         var readings = Enumerable
             .Range(0, 3000)
             .Select(i =>
             {
-                var pattern = Pattern.Quantise(truth.Feeder.Select(_ => truth.Random.NextDouble() < (i % 10 / 10.0) ? 1.0 : 0), 2);
-                var (clean, passed) = (truth.Read(pattern, Direction.Broadside), truth.Feeder.Select((g, n) => pattern[n] * g.Power()).Sum());
+                var pattern = Pattern.Quantise(
+                    truth.Feeder.Select(_ => truth.Random.NextDouble() < (i % 10 / 10.0) ? 1.0 : 0),
+                    2
+                );
+                var (clean, passed) = (
+                    truth.Read(pattern, Direction.Broadside),
+                    truth.Feeder.Select((g, n) => pattern[n] * g.Power()).Sum()
+                );
                 return new Reading(
                     pattern,
                     Direction.Broadside,
-                    clean + truth.Random.NextComplexGaussian(receiver + (element * passed) + (distortion * clean.Power()))
+                    clean
+                        + truth.Random.NextComplexGaussian(receiver + (element * passed) + (distortion * clean.Power()))
                 );
             });
 
@@ -133,13 +176,23 @@ public class AccuracyTests(ITestOutputHelper output)
     [Fact]
     public void A_model_that_lacks_an_effect_does_not_claim_the_accuracy_that_noise_alone_would_allow()
     {
-        var truth = new PlainSurface(5, 5) { Kind = CouplingKind.PatternDependent, Coupling = PlainSurface.Spherical(0.1) };
+        var truth = new PlainSurface(5, 5)
+        {
+            Kind = CouplingKind.PatternDependent,
+            Coupling = PlainSurface.Spherical(0.1),
+        };
         var plan = new CalibrationPlan(truth.Surface, new PlanSettings { Repeats = 12 });
         Complex[] Measure(PlanBlock block) =>
             [.. block.Patterns.Select(p => truth.Read(p, block.Direction) + truth.Random.NextComplexGaussian(1e-6))];
 
-        var fit = Calibrator.Fit(plan.Reduce([.. plan.Blocks.Select(Measure)]), truth.Surface, new FitSettings { Quick = true }).Fits[0];
+        var fit = Calibrator
+            .Fit(plan.Reduce([.. plan.Blocks.Select(Measure)]), truth.Surface, new FitSettings { Quick = true })
+            .Fits[0];
 
-        Assert.Equal(PlainSurface.ErrorDb(fit, truth.Measure(300, [Direction.Broadside], 300)), fit.Summary.PredictionNmseDb, 3.0);
+        Assert.Equal(
+            PlainSurface.ErrorDb(fit, truth.Measure(300, [Direction.Broadside], 300)),
+            fit.Summary.PredictionNmseDb,
+            3.0
+        );
     }
 }

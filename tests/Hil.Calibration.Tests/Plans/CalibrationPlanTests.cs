@@ -21,7 +21,12 @@ public class CalibrationPlanTests
             var all = Enumerable.Range(0, matrix.Order).ToArray();
             Assert.InRange(matrix.Order, least, least + 11);
             Assert.All(all, row => Assert.True(matrix.IsPlus(row, 0)));
-            Assert.True(all.All(a => all[..a].All(b => 2 * all.Count(row => matrix.IsPlus(row, a) == matrix.IsPlus(row, b)) == matrix.Order)));
+            Assert.True(
+                all.All(a =>
+                    all[..a]
+                        .All(b => 2 * all.Count(row => matrix.IsPlus(row, a) == matrix.IsPlus(row, b)) == matrix.Order)
+                )
+            );
         }
     }
 
@@ -43,9 +48,18 @@ public class CalibrationPlanTests
 
         Assert.All(plan.Blocks, block => Assert.InRange(block.Patterns.Count, 5, largest));
         Assert.All(plan.Blocks, block =>
-            Assert.Single(block.References.Append(0).Append(block.Patterns.Count - 1).Select(place => block.Patterns[place]).Distinct())
+            Assert.Single(
+                block
+                    .References.Append(0)
+                    .Append(block.Patterns.Count - 1)
+                    .Select(place => block.Patterns[place])
+                    .Distinct()
+            )
         );
-        Assert.Equal(200, plan.Blocks.SelectMany(block => block.Patterns).Max(pattern => pattern.Levels.ToArray().Max()));
+        Assert.Equal(
+            200,
+            plan.Blocks.SelectMany(block => block.Patterns).Max(pattern => pattern.Levels.ToArray().Max())
+        );
         Assert.Equal(15, plan.Blocks.Take(plan.BlocksPerRound).DistinctBy(block => block.Direction).Count());
         Assert.Equal(
             plan.Blocks.SelectMany(block => block.Patterns),
@@ -65,14 +79,21 @@ public class CalibrationPlanTests
 
         Assert.Equal([Direction.FromDegrees(-30, 0), Direction.FromDegrees(20, 45)], settings.Directions);
         Assert.Equal((PatternCode.Random, -40, 8), (settings.Code, settings.TargetErrorDb, plan.Rounds));
-        Assert.Equal([11e9, 12e9, 11e9, 12e9], plan.Blocks.Take(plan.BlocksPerRound).Select(block => block.Frequency.Hertz));
+        Assert.Equal(
+            [11e9, 12e9, 11e9, 12e9],
+            plan.Blocks.Take(plan.BlocksPerRound).Select(block => block.Frequency.Hertz)
+        );
     }
 
     [Theory]
     [InlineData(Coherence.Throughout, 1, 128)]
     [InlineData(Coherence.WithinCapture, 1, 16)]
     [InlineData(Coherence.WithinCapture, 36, 128)]
-    public void A_drifting_bench_gives_a_calibration_that_passes_its_check_until_elements_fail(Coherence receiver, int directions, int largest)
+    public void A_drifting_bench_gives_a_calibration_that_passes_its_check_until_elements_fail(
+        Coherence receiver,
+        int directions,
+        int largest
+    )
     {
         var truth = new PlainSurface(8, 8) { Curve = (_, drive) => drive };
         var plan = new CalibrationPlan(
@@ -94,17 +115,23 @@ public class CalibrationPlanTests
             return
             [
                 .. block.Patterns.Select(p =>
-                    (truth.Read(p, block.Direction) * Complex.Exp(new Complex(0, jump + (0.01 * clock++)))) + truth.Random.NextComplexGaussian(1e-5)
+                    (truth.Read(p, block.Direction) * Complex.Exp(new Complex(0, jump + (0.01 * clock++))))
+                    + truth.Random.NextComplexGaussian(1e-5)
                 ),
             ];
         }
 
         var measured = plan.Reduce([.. plan.Blocks.Select(Measure)]);
-        var fit = CalibrationFile.Parse(CalibrationFile.ToJson(Calibrator.Fit(measured, truth.Surface)), "c.json").For(truth.Surface, null);
+        var fit = CalibrationFile
+            .Parse(CalibrationFile.ToJson(Calibrator.Fit(measured, truth.Surface)), "c.json")
+            .For(truth.Surface, null);
         var check = new QuickCheck(fit);
 
         Assert.InRange(fit.Summary.ValidationNmseDb.Value, -48, -35);
-        Assert.True(check.Judge([.. Measure(check.Block).Select(z => 2 * z)], receiver) is { Holds: true, GainChangeDb: > 5.9 and < 6.1 });
+        Assert.True(
+            check.Judge([.. Measure(check.Block).Select(z => 2 * z)], receiver)
+                is { Holds: true, GainChangeDb: > 5.9 and < 6.1 }
+        );
         truth.Feeder[27] = 0;
         Assert.False(check.Judge(Measure(check.Block), receiver).Holds);
     }
@@ -115,12 +142,22 @@ public class CalibrationPlanTests
         var truth = new PlainSurface(8, 8);
         var plan = new CalibrationPlan(truth.Surface, new PlanSettings { Repeats = 4 });
         var readings = plan
-            .Blocks.Select(block => block.Patterns.Select(p => truth.Read(p, block.Direction) + truth.Random.NextComplexGaussian(1e-7)).ToArray())
+            .Blocks.Select(block =>
+                block
+                    .Patterns.Select(p => truth.Read(p, block.Direction) + truth.Random.NextComplexGaussian(1e-7))
+                    .ToArray()
+            )
             .ToArray();
         readings[0][0] *= -3;
         readings[2][^1] = Complex.NaN;
 
-        Assert.InRange(PlainSurface.ErrorDb(plan.Reduce(readings).Readings.Select(r => (truth.Read(r.Pattern, r.Direction), r.Value))), -80, -65);
+        Assert.InRange(
+            PlainSurface.ErrorDb(
+                plan.Reduce(readings).Readings.Select(r => (truth.Read(r.Pattern, r.Direction), r.Value))
+            ),
+            -80,
+            -65
+        );
     }
 
     [Fact]
@@ -154,7 +191,11 @@ public class CalibrationPlanTests
             )
             .Fits[0];
 
-        Assert.InRange(PlainSurface.ErrorDb(fit, truth.Measure(100, truth.RandomDirections(100, 70), 300, hasPhase: false)), -60, -36);
+        Assert.InRange(
+            PlainSurface.ErrorDb(fit, truth.Measure(100, truth.RandomDirections(100, 70), 300, hasPhase: false)),
+            -60,
+            -36
+        );
         Assert.Equal([77], fit.Summary.DeadElements);
     }
 }

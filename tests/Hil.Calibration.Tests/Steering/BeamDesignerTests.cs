@@ -206,7 +206,15 @@ public class BeamDesignerTests
         var scan = InventedFit.Of(8, 8, 2);
         var coefficients = scan.Coefficients with { Directions = [new(25, 10, 0, 0)] };
         var designer = new BeamDesigner(
-            new FrequencyFit(scan.NominalSurface, scan.Frequency, coefficients, scan.Summary with { HasPhase = hasPhase })
+            new FrequencyFit(
+                scan.NominalSurface,
+                scan.Frequency,
+                coefficients,
+                scan.Summary with
+                {
+                    HasPhase = hasPhase,
+                }
+            )
         );
 
         var rows = designer.Codebook([Direction.FromDegrees(-25, 190), Other]);

@@ -38,12 +38,19 @@ public class AlgebraTests
 
         var w = Dense(factor);
         Assert.Equal(0, w.StrictlyUpperTriangle().InfinityNorm());
-        Assert.InRange(((w.Transpose() * w * matrix) - CreateMatrix.DenseIdentity<double>(size)).InfinityNorm(), 0, 1e-8);
+        Assert.InRange(
+            ((w.Transpose() * w * matrix) - CreateMatrix.DenseIdentity<double>(size)).InfinityNorm(),
+            0,
+            1e-8
+        );
     }
 
-    private static MatrixView View(Matrix<double> matrix) => new(matrix.ToRowMajorArray(), matrix.RowCount, matrix.ColumnCount, matrix.ColumnCount);
+    private static MatrixView View(Matrix<double> matrix) =>
+        new(matrix.ToRowMajorArray(), matrix.RowCount, matrix.ColumnCount, matrix.ColumnCount);
 
-    private static Matrix<double> Dense(MatrixView view) => CreateMatrix.Dense(view.Rows, view.Columns, (i, j) => view[i, j]);
+    private static Matrix<double> Dense(MatrixView view) =>
+        CreateMatrix.Dense(view.Rows, view.Columns, (i, j) => view[i, j]);
 
-    private Matrix<double> Random(int rows, int columns) => CreateMatrix.Dense(rows, columns, (_, _) => _random.NextGaussian());
+    private Matrix<double> Random(int rows, int columns) =>
+        CreateMatrix.Dense(rows, columns, (_, _) => _random.NextGaussian());
 }

@@ -21,7 +21,10 @@ public class FrameReceiverTests
             var random = new Random(seed);
             var gains = Enumerable.Range(0, streams).Select(_ => random.NextComplexGaussian(1e-9)).ToArray();
             var noise = gains.Sum(g => g.MagnitudeSquared()) / Math.Pow(10, snrDb / 10);
-            var (delay, offset) = (random.NextUniform(1, frame.Length - 1), random.NextUniform(-0.1, 0.1) * frame.Length);
+            var (delay, offset) = (
+                random.NextUniform(1, frame.Length - 1),
+                random.NextUniform(-0.1, 0.1) * frame.Length
+            );
             var clean = frame.Superpose(gains, delay);
             // White noise over all the band; three quarters of it lies under the frame.
             var capture = Enumerable
@@ -56,7 +59,9 @@ public class FrameReceiverTests
         var estimate = new FrameReceiver(frame).Demodulate(capture);
 
         Assert.Equal(1, a.Average(x => x.MagnitudeSquared()), 1e-9);
-        Assert.All(estimate.Channels.Zip(new[] { 2, 0, Complex.ImaginaryOne }), pair => Assert.Equal(0, (pair.First - pair.Second).Magnitude, 1e-6));
+        Assert.All(estimate.Channels.Zip(new[] { 2, 0, Complex.ImaginaryOne }), pair =>
+            Assert.Equal(0, (pair.First - pair.Second).Magnitude, 1e-6)
+        );
         var sent = frame.DataSymbols(0).Zip(frame.DataSymbols(2), (x, y) => (2 * x) + (Complex.ImaginaryOne * y));
         Assert.All(estimate.Data.Zip(sent), pair => Assert.Equal(0, (pair.First - pair.Second).Magnitude, 1e-6));
     }

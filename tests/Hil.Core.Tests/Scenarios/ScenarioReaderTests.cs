@@ -10,7 +10,10 @@ public class ScenarioReaderTests
     {
         var hall = Read("");
 
-        Assert.Equal((16, 24, 256), (hall.AccessPoints.Count, hall.Uavs.Count, hall.AccessPoints[0].Surface.ElementCount));
+        Assert.Equal(
+            (16, 24, 256),
+            (hall.AccessPoints.Count, hall.Uavs.Count, hall.AccessPoints[0].Surface.ElementCount)
+        );
         Assert.Equal(Position.FromMeters(15, 11.25, 12), hall.AccessPoints[5].Position);
         Assert.All(hall.Uavs, uav => Assert.Equal((4, 4), (uav.Antennas.Count, uav.ServingAps)));
         Assert.InRange(hall.Uavs[8].Antennas[0].Position.X.Meters, 16.5, 19.5);
@@ -19,7 +22,10 @@ public class ScenarioReaderTests
     [Fact]
     public void Units_give_the_same_as_SI_numbers()
     {
-        var hall = Read("[radio]\nfrequency = '12 GHz'\nnoise_power = '-90 dBm'\n[surface]\npitch = '6 mm'\n[fleet]\npower = '20dBm'");
+        var hall = Read(
+            "[radio]\nfrequency = '12 GHz'\nnoise_power = '-90 dBm'\n[surface]\npitch = '6 mm'\n[fleet]\n"
+                + "power = '20dBm'"
+        );
 
         Assert.Equal(0.024982704833, hall.AccessPoints[0].Surface.Wavelength.Meters, 1e-12);
         Assert.Equal(0.006, hall.AccessPoints[0].Surface.Pitch.Meters);
@@ -56,7 +62,8 @@ public class ScenarioReaderTests
     [Theory]
     [InlineData(
         "[association]\nserving_aps = 17",
-        "line 2: association.serving_aps is 17; it must be at least the UAV's 4 antennas (M) and at most the 16 APs (L)."
+        "line 2: association.serving_aps is 17; it must be at least the UAV's 4 antennas (M) and at most the 16 APs "
+            + "(L)."
     )]
     [InlineData("[association]\nserving_aps = 3", "line 2: association.serving_aps is 3")]
     [InlineData("[[uav]]\nantennas = [[5, 3.75, 12]]", "uav[0] is 0 m from the position of ap[0]")]
@@ -85,7 +92,8 @@ public class ScenarioReaderTests
     public void Damaged_files_are_read_or_refused_and_never_crash()
     {
         const string Clean =
-            "seed = 1\n[surface]\nfeed = [0.0, '1 mm']\n[association]\nserving_aps = 1\n[[ap]]\nposition = [0, 0, 5]\nsurface = { rows = 2 }\n[[uav]]\nantennas = [[1, 1, 1]]\n";
+            "seed = 1\n[surface]\nfeed = [0.0, '1 mm']\n[association]\nserving_aps = 1\n[[ap]]\nposition = [0, 0, 5]\n"
+                + "surface = { rows = 2 }\n[[uav]]\nantennas = [[1, 1, 1]]\n";
         var random = new Random(1);
         var refused = 0;
         for (var i = 0; i < 2000; i++)

@@ -46,7 +46,12 @@ public sealed class DoctorTests : RigTest
         using var folder = new TemporaryFolder();
 
         var finding = Assert.Single(
-            await DeviceDoctor.ExamineAsync(DeviceKind.Controller, Rig.Options($"ASRL{folder.PathOf("tty")}::INSTR"), Rig.Limits, default)
+            await DeviceDoctor.ExamineAsync(
+                DeviceKind.Controller,
+                Rig.Options($"ASRL{folder.PathOf("tty")}::INSTR"),
+                Rig.Limits,
+                default
+            )
         );
 
         Assert.Equal(Health.Fault, finding.Health);
@@ -78,9 +83,18 @@ public sealed class DoctorTests : RigTest
         var (server, pattern) = (Rig.ServeController(), Rig.Patterns(1)[0]);
         await (await Rig.OpenControllerAsync(server.Resource)).ApplyAsync(pattern, default);
 
-        var findings = await DeviceDoctor.ExamineAsync(DeviceKind.Controller, Rig.Options(server.Resource), Rig.Limits, default);
+        var findings = await DeviceDoctor.ExamineAsync(
+            DeviceKind.Controller,
+            Rig.Options(server.Resource),
+            Rig.Limits,
+            default
+        );
 
-        Assert.EndsWith("16 rows of 16, levels 0 to 1 of 2, lists of 4096", findings[0].Detail, StringComparison.Ordinal);
+        Assert.EndsWith(
+            "16 rows of 16, levels 0 to 1 of 2, lists of 4096",
+            findings[0].Detail,
+            StringComparison.Ordinal
+        );
         Assert.Equal(pattern, ((SimulatedController)server.Device).Pattern);
     }
 

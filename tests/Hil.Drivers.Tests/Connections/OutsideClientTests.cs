@@ -17,10 +17,16 @@ public sealed class OutsideClientTests : RigTest
     [SkippableTheory]
     [InlineData(ServerTransport.Socket, ServerTransport.Socket)]
     [InlineData(ServerTransport.PseudoTerminal, ServerTransport.Vxi11)]
-    public async Task PyVISA_drives_a_controller_and_a_receiver(ServerTransport controllerLink, ServerTransport receiverLink)
+    public async Task PyVISA_drives_a_controller_and_a_receiver(
+        ServerTransport controllerLink,
+        ServerTransport receiverLink
+    )
     {
         var python = await OutsideTool.PythonWithAsync("pyvisa", "pyvisa_py", "serial");
-        var (controller, receiver) = (Rig.ServeController(options: Over(controllerLink)), Rig.ServeReceiver("keysight-x", Over(receiverLink)));
+        var (controller, receiver) = (
+            Rig.ServeController(options: Over(controllerLink)),
+            Rig.ServeReceiver("keysight-x", Over(receiverLink))
+        );
 
         var result = await OutsideTool.RunAsync(
             python,
@@ -40,7 +46,10 @@ public sealed class OutsideClientTests : RigTest
     [SkippableFact]
     public async Task A_controller_works_through_ser2net_and_survives_a_reset()
     {
-        var (program, server) = (OutsideTool.Find("ser2net"), Rig.ServeController(options: Over(ServerTransport.PseudoTerminal)));
+        var (program, server) = (
+            OutsideTool.Find("ser2net"),
+            Rig.ServeController(options: Over(ServerTransport.PseudoTerminal))
+        );
         using var folder = new TemporaryFolder();
         var port = FreePort();
         var settings = folder.Write(
@@ -61,7 +70,12 @@ public sealed class OutsideClientTests : RigTest
         try
         {
             var options = Rig.Options(Invariant($"TCPIP::127.0.0.1::{port}::SOCKET"));
-            await EventuallyAsync(() => IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Any(listener => listener.Port == port));
+            await EventuallyAsync(() =>
+                IPGlobalProperties
+                    .GetIPGlobalProperties()
+                    .GetActiveTcpListeners()
+                    .Any(listener => listener.Port == port)
+            );
             await using var controller = await Devices.OpenControllerAsync(options, Rig.Limits, default);
             var sweep = await Drivers.Sweeps.PatternSweep.CreateAsync(
                 controller,

@@ -21,7 +21,12 @@ public sealed class SurfaceControllerTests : RigTest
     [InlineData(1, 1, 4096, ServerTransport.HiSlip)]
     [InlineData(40, 64, 65_536, ServerTransport.Socket)]
     [InlineData(40, 64, 65_536, ServerTransport.PseudoTerminal)]
-    public async Task A_pattern_is_latched_read_back_and_confirmed(int rows, int columns, int levels, ServerTransport transport)
+    public async Task A_pattern_is_latched_read_back_and_confirmed(
+        int rows,
+        int columns,
+        int levels,
+        ServerTransport transport
+    )
     {
         var server = Rig.ServeController(new ControllerBoard(rows, columns, levels), Over(transport));
         var controller = await Rig.OpenControllerAsync(server.Resource);
@@ -50,7 +55,8 @@ public sealed class SurfaceControllerTests : RigTest
                         new PatternPacking(elements, 1 << bits),
                         new ControllerBoard(1, elements, 1 << bits)
                     );
-                    return board.Unpack(packing.Pack([pattern])).Equals(pattern) && packing.Unpack(board.Pack(pattern)).Equals(pattern);
+                    return board.Unpack(packing.Pack([pattern])).Equals(pattern)
+                        && packing.Unpack(board.Pack(pattern)).Equals(pattern);
                 },
                 seed: "0000000000hil",
                 iter: 300,
@@ -60,12 +66,18 @@ public sealed class SurfaceControllerTests : RigTest
     [Fact]
     public async Task The_bias_limit_is_enforced_before_anything_is_sent_and_again_by_the_board()
     {
-        Rig.Limits = new SafetyLimits { Bias = ElectricPotential.FromVolts(4), Slew = ElectricPotentialChangeRate.FromVoltsPerSeconds(1000) };
+        Rig.Limits = new SafetyLimits
+        {
+            Bias = ElectricPotential.FromVolts(4),
+            Slew = ElectricPotentialChangeRate.FromVoltsPerSeconds(1000),
+        };
         var server = Rig.ServeController(new ControllerBoard(16, 16, 256));
         var controller = await Rig.OpenControllerAsync(server.Resource);
         var heard = Overhear(server);
 
-        var refusal = await Assert.ThrowsAsync<InputException>(() => controller.ApplyAsync(Pattern.Uniform(256, 103), default));
+        var refusal = await Assert.ThrowsAsync<InputException>(() =>
+            controller.ApplyAsync(Pattern.Uniform(256, 103), default)
+        );
 
         Assert.Equal("dut: element 0 is at level 103; the bias limit allows levels 0 to 102.", refusal.Message);
         Assert.DoesNotContain("PATT", heard.ToString(), StringComparison.Ordinal);
@@ -96,7 +108,14 @@ public sealed class SurfaceControllerTests : RigTest
         var clock = new FakeTimeProvider();
         var server = Rig.Serve(new SimulatedController(new ControllerBoard(16, 16, 2)) { Clock = clock });
         var controller = await Rig.KeepAsync(
-            Devices.OpenControllerAsync(Rig.Options(server.Resource) with { Watchdog = TimeSpan.FromSeconds(500) }, Rig.Limits, default)
+            Devices.OpenControllerAsync(
+                Rig.Options(server.Resource) with
+                {
+                    Watchdog = TimeSpan.FromSeconds(500),
+                },
+                Rig.Limits,
+                default
+            )
         );
         await controller.ApplyAsync(Rig.Patterns(1)[0], default);
 
@@ -116,7 +135,14 @@ public sealed class SurfaceControllerTests : RigTest
     {
         var server = Rig.ServeController(options: Over(transport));
         var controller = await Rig.KeepAsync(
-            Devices.OpenControllerAsync(Rig.Options(server.Resource) with { Watchdog = TimeSpan.FromSeconds(2) }, Rig.Limits, default)
+            Devices.OpenControllerAsync(
+                Rig.Options(server.Resource) with
+                {
+                    Watchdog = TimeSpan.FromSeconds(2),
+                },
+                Rig.Limits,
+                default
+            )
         );
         await controller.ApplyAsync(Rig.Patterns(1)[0], default);
 
@@ -158,7 +184,11 @@ public sealed class SurfaceControllerTests : RigTest
 
         var failure = await Assert.ThrowsAsync<DeviceException>(() => controller.ApplyAsync(pattern, default));
 
-        Assert.StartsWith("dut: failed while applying a pattern: no reply within 1 s.", failure.Message, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "dut: failed while applying a pattern: no reply within 1 s.",
+            failure.Message,
+            StringComparison.Ordinal
+        );
         server.Silent = false;
         await controller.ApplyAsync(pattern, default);
         Assert.Equal(pattern, Latched(server));
@@ -172,9 +202,15 @@ public sealed class SurfaceControllerTests : RigTest
         server.Device.SerialNumber = "OTHER";
         server.Reset();
 
-        var failure = await Assert.ThrowsAsync<DeviceException>(() => controller.ApplyAsync(Rig.Patterns(1)[0], default));
+        var failure = await Assert.ThrowsAsync<DeviceException>(() =>
+            controller.ApplyAsync(Rig.Patterns(1)[0], default)
+        );
 
-        Assert.Contains("and is now \"HilTestbed,Simulated controller,OTHER,1.0\"", failure.Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "and is now \"HilTestbed,Simulated controller,OTHER,1.0\"",
+            failure.Message,
+            StringComparison.Ordinal
+        );
         Assert.Equal(Off, Latched(server));
     }
 
@@ -192,7 +228,9 @@ public sealed class SurfaceControllerTests : RigTest
             return Late(Short / 10)(bytes);
         });
 
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => controller.ApplyAsync(Rig.Patterns(1)[0], interrupt.Token));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() =>
+            controller.ApplyAsync(Rig.Patterns(1)[0], interrupt.Token)
+        );
         await (close ? controller.DisposeAsync().AsTask() : controller.MakeSafeAsync(default));
 
         Assert.Equal(Off, Latched(server));
@@ -205,13 +243,24 @@ public sealed class SurfaceControllerTests : RigTest
         var server = Rig.Serve(board, Over(ServerTransport.PseudoTerminal));
         Rig.Timeout = Short;
         var controller = await Rig.KeepAsync(
-            Devices.OpenControllerAsync(Rig.Options(server.Resource) with { Driver = "open-source-ris" }, Rig.Limits, default)
+            Devices.OpenControllerAsync(
+                Rig.Options(server.Resource) with
+                {
+                    Driver = "open-source-ris",
+                },
+                Rig.Limits,
+                default
+            )
         );
         var leftHalf = new Pattern([.. Enumerable.Range(0, 256).Select(n => (ushort)(n % 16 < 8 ? 1 : 0))]);
         var heard = Overhear(server);
 
         await controller.ApplyAsync(leftHalf, default);
-        Assert.Contains("!0x" + string.Concat(Enumerable.Repeat("FF00", 16)) + "\n", heard.ToString(), StringComparison.Ordinal);
+        Assert.Contains(
+            "!0x" + string.Concat(Enumerable.Repeat("FF00", 16)) + "\n",
+            heard.ToString(),
+            StringComparison.Ordinal
+        );
         server.OnRequest = Once("!0x", bytes => [.. bytes[..5], (byte)'7', .. bytes[6..]]);
         await controller.ApplyAsync(leftHalf, default);
         Assert.Equal(leftHalf, board.Pattern);

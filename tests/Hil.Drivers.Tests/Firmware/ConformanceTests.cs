@@ -23,7 +23,11 @@ public sealed class ConformanceTests : RigTest
         using FirmwareProcess pin = FirmwareProcess.StartNative(program, new ControllerBoard(16, 16, 2)),
             odd = FirmwareProcess.StartNative(program, new ControllerBoard(5, 7, 1000) { ListCapacity = 1 }),
             large = FirmwareProcess.StartNative(program, new ControllerBoard(40, 64, 65_536));
-        Rig.Limits = new SafetyLimits { Bias = ElectricPotential.FromVolts(7.3), Slew = ElectricPotentialChangeRate.FromVoltsPerSeconds(1.5e6) };
+        Rig.Limits = new SafetyLimits
+        {
+            Bias = ElectricPotential.FromVolts(7.3),
+            Slew = ElectricPotentialChangeRate.FromVoltsPerSeconds(1.5e6),
+        };
 
         await AllConformAsync(pin.Resource, odd.Resource, large.Resource);
     }
@@ -44,7 +48,9 @@ public sealed class ConformanceTests : RigTest
     {
         var server = Rig.ServeController(new ControllerBoard(4, 4, 2) { ListCapacity = 0 });
         server.OnRequest = bytes =>
-            Encoding.Latin1.GetBytes(Encoding.Latin1.GetString(bytes).Replace("WATC 0.05", "WATC 0", StringComparison.Ordinal));
+            Encoding.Latin1.GetBytes(
+                Encoding.Latin1.GetString(bytes).Replace("WATC 0.05", "WATC 0", StringComparison.Ordinal)
+            );
 
         var results = await ConformanceSuite.RunAsync(Rig.Options(server.Resource), Rig.Limits, default).ToListAsync();
 

@@ -11,14 +11,22 @@ namespace Hil.Drivers.Tests.Firmware;
 /// <summary>vectors.json was computed with Python's integers and zlib.</summary>
 public sealed class VectorTests : RigTest
 {
-    private static readonly JsonElement Vectors = JsonElement.Parse(File.ReadAllText(Repository.PathOf("firmware-protocol/vectors.json")));
+    private static readonly JsonElement Vectors = JsonElement.Parse(
+        File.ReadAllText(Repository.PathOf("firmware-protocol/vectors.json"))
+    );
 
     [Fact]
-    public void The_driver_builds_the_published_blocks() => Assert.All(Vectors.GetProperty("blocks").EnumerateArray(), vector =>
+    public void The_driver_builds_the_published_blocks() =>
+        Assert.All(Vectors.GetProperty("blocks").EnumerateArray(), vector =>
         {
             var pattern = new Pattern(vector.GetProperty("levels").Deserialize<ushort[]>());
-            var packed = new PatternPacking(pattern.Count, vector.GetProperty("level_count").GetInt32()).Pack([pattern]);
-            Assert.Equal(vector.GetProperty("block").GetString(), Convert.ToHexStringLower(PatternPacking.Block(packed)));
+            var packed = new PatternPacking(pattern.Count, vector.GetProperty("level_count").GetInt32()).Pack([
+                pattern,
+            ]);
+            Assert.Equal(
+                vector.GetProperty("block").GetString(),
+                Convert.ToHexStringLower(PatternPacking.Block(packed))
+            );
         });
 
     [SkippableTheory]
@@ -45,7 +53,10 @@ public sealed class VectorTests : RigTest
                     new Operation(exchange.GetProperty("note").GetString(), Idempotent: false),
                     async (wire, token) =>
                     {
-                        await wire.WriteAsync(Encoding.Latin1.GetBytes(exchange.GetProperty("send").GetString()), token);
+                        await wire.WriteAsync(
+                            Encoding.Latin1.GetBytes(exchange.GetProperty("send").GetString()),
+                            token
+                        );
                         while (wire.Buffered.Length < expected.Length)
                         {
                             await wire.FillAsync(1000, token);

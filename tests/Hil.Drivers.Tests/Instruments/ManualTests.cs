@@ -14,12 +14,23 @@ public sealed class ManualTests : RigTest
     [Fact]
     public async Task The_library_example_runs()
     {
-        var (controllerResource, receiverResource) = (Rig.ServeController().Resource, Rig.ServeReceiver("keysight-pna").Resource);
+        var (controllerResource, receiverResource) = (
+            Rig.ServeController().Resource,
+            Rig.ServeReceiver("keysight-pna").Resource
+        );
         var (patterns, readings, token) = (Rig.Patterns(50), new List<Complex>(), CancellationToken.None);
 
         var limits = new SafetyLimits { SourcePower = Power.FromMilliwatts(1) };
-        await using var controller = await Devices.OpenControllerAsync(new DeviceOptions("surface", controllerResource), limits, token);
-        await using var receiver = await Devices.OpenReceiverAsync(new DeviceOptions("vna", receiverResource), limits, token);
+        await using var controller = await Devices.OpenControllerAsync(
+            new DeviceOptions("surface", controllerResource),
+            limits,
+            token
+        );
+        await using var receiver = await Devices.OpenReceiverAsync(
+            new DeviceOptions("vna", receiverResource),
+            limits,
+            token
+        );
         await receiver.ConfigureAsync(new ReceiverSettings(Frequency.FromGigahertz(12)), token);
 
         var sweep = await PatternSweep.CreateAsync(controller, receiver, triggerWired: true, token);
@@ -29,8 +40,12 @@ public sealed class ManualTests : RigTest
         }
 
         Assert.Equal(0, Rig.Misattributed(patterns, [.. readings], Coherence.Throughout));
-        var source = await File.ReadAllTextAsync(Repository.PathOf("tests/Hil.Drivers.Tests/Instruments/ManualTests.cs"));
-        Assert.All(Example("instruments.md", "csharp").Split('\n'), line => Assert.Contains(line, source, StringComparison.Ordinal));
+        var source = await File.ReadAllTextAsync(
+            Repository.PathOf("tests/Hil.Drivers.Tests/Instruments/ManualTests.cs")
+        );
+        Assert.All(Example("instruments.md", "csharp").Split('\n'), line =>
+            Assert.Contains(line, source, StringComparison.Ordinal)
+        );
     }
 
     [Fact]
@@ -54,7 +69,11 @@ public sealed class ManualTests : RigTest
     [Fact]
     public void Every_receiver_driver_has_its_row() =>
         Assert.All(ReceiverCatalogue.Names, name =>
-            Assert.Contains($"| `{name}` |", File.ReadAllText(Repository.PathOf("docs/instruments.md")), StringComparison.Ordinal)
+            Assert.Contains(
+                $"| `{name}` |",
+                File.ReadAllText(Repository.PathOf("docs/instruments.md")),
+                StringComparison.Ordinal
+            )
         );
 
     [Fact]
@@ -73,24 +92,42 @@ public sealed class ManualTests : RigTest
             "bench.toml"
         );
 
-        var (options, limits) = (DeviceOptions.Read(file["table"], "ap0", path => "text of " + path), SafetyLimits.Read(file.Section("limits")));
+        var (options, limits) = (
+            DeviceOptions.Read(file["table"], "ap0", path => "text of " + path),
+            SafetyLimits.Read(file.Section("limits"))
+        );
 
         Assert.Equal("TCPIP::vna::INSTR", DeviceOptions.Read(file["plain"], "vna", path => path).Resource);
-        Assert.Equal((921_600, 0.5, true, "text of meter.toml"), (options.Baud, options.Timeout.TotalSeconds, options.Dtr, options.Profile));
+        Assert.Equal(
+            (921_600, 0.5, true, "text of meter.toml"),
+            (options.Baud, options.Timeout.TotalSeconds, options.Dtr, options.Profile)
+        );
         Assert.Equal(
             (12, 2000, -10, 45),
-            (limits.Bias.Value.Volts, limits.Slew.Value.VoltsPerSeconds, limits.AllowedDbm("", limits.SourcePower.Value), limits.Theta.Max.Degrees)
+            (
+                limits.Bias.Value.Volts,
+                limits.Slew.Value.VoltsPerSeconds,
+                limits.AllowedDbm("", limits.SourcePower.Value),
+                limits.Theta.Max.Degrees
+            )
         );
     }
 
     [Theory]
-    [InlineData("device = \"USB0::1::2::3::INSTR\"", "line 1: device is \"USB0::1::2::3::INSTR\"; it must be a LAN or serial resource")]
+    [InlineData(
+        "device = \"USB0::1::2::3::INSTR\"",
+        "line 1: device is \"USB0::1::2::3::INSTR\"; it must be a LAN or serial resource"
+    )]
     [InlineData("device = { baud = 9600 }", "has no resource")]
     [InlineData("device = { resource = \"ASRL1\", timeout = \"3 V\" }", "device.timeout is \"3 V\"")]
     public void A_faulty_device_is_refused_with_its_place(string text, string message) =>
         Assert.Contains(
             message,
-            Assert.Throws<InputException>(() => DeviceOptions.Read(TomlDocument.Parse(text, "bench.toml")["device"], "dut", path => path)).Message,
+            Assert
+                .Throws<InputException>(() =>
+                    DeviceOptions.Read(TomlDocument.Parse(text, "bench.toml")["device"], "dut", path => path)
+                )
+                .Message,
             StringComparison.Ordinal
         );
 

@@ -14,10 +14,21 @@ public sealed class TurntableTests : RigTest
     [InlineData(2, 30.5, 270, 30.5, -90, false)]
     [InlineData(2, 12.125, 45, 12.125, 45, true)]
     [InlineData(1, 40, 180, -40, 0, true)]
-    public async Task A_move_returns_when_the_table_has_arrived(int axes, double theta, double phi, double x, double y, bool timed)
+    public async Task A_move_returns_when_the_table_has_arrived(
+        int axes,
+        double theta,
+        double phi,
+        double x,
+        double y,
+        bool timed
+    )
     {
         var twin = new SimulatedTurntable(homes: axes == 1) { ModelsTime = timed };
-        var table = await OpenAsync(Rig.Serve(twin, Over(timed ? ServerTransport.PseudoTerminal : ServerTransport.Socket)), axes, 360);
+        var table = await OpenAsync(
+            Rig.Serve(twin, Over(timed ? ServerTransport.PseudoTerminal : ServerTransport.Socket)),
+            axes,
+            360
+        );
 
         await table.MoveToAsync(Direction.FromDegrees(theta, phi), default);
 
@@ -51,7 +62,10 @@ public sealed class TurntableTests : RigTest
 
         await (cancel ? interrupt.CancelAsync() : table.MakeSafeAsync(default));
 
-        Assert.IsAssignableFrom(cancel ? typeof(OperationCanceledException) : typeof(DeviceException), await Record.ExceptionAsync(() => move));
+        Assert.IsAssignableFrom(
+            cancel ? typeof(OperationCanceledException) : typeof(DeviceException),
+            await Record.ExceptionAsync(() => move)
+        );
         Assert.False(twin.IsMoving);
         twin.ModelsTime = false;
         await table.MoveToAsync(Direction.FromDegrees(5, 7), default);
@@ -70,7 +84,9 @@ public sealed class TurntableTests : RigTest
             return bytes;
         });
 
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => table.MoveToAsync(Direction.FromDegrees(30, 0), interrupt.Token));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() =>
+            table.MoveToAsync(Direction.FromDegrees(30, 0), interrupt.Token)
+        );
 
         Assert.InRange((await table.ReadPositionAsync(default)).Theta.Degrees, 0, 30);
     }
@@ -99,7 +115,11 @@ public sealed class TurntableTests : RigTest
 
         server.Reset();
 
-        Assert.Contains("lost its position", (await Assert.ThrowsAsync<DeviceException>(() => move)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "lost its position",
+            (await Assert.ThrowsAsync<DeviceException>(() => move)).Message,
+            StringComparison.Ordinal
+        );
     }
 
     private Task<ITurntable> OpenAsync(DeviceServer server, int axes = 2, double speed = 10) =>

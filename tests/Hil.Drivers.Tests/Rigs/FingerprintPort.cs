@@ -6,7 +6,9 @@ using Hil.SimulatedDevices.Physics;
 
 namespace Hil.Drivers.Tests.Rigs;
 
-/// <summary>A noiseless surface on which every pattern has a reading of its own, so that a reading credited to another is seen.</summary>
+/// <summary>
+/// A noiseless surface on which every pattern has a reading of its own, so that a reading credited to another is seen.
+/// </summary>
 internal sealed class FingerprintPort : IRadioPort
 {
     private Complex _previous;
@@ -24,9 +26,16 @@ internal sealed class FingerprintPort : IRadioPort
 
     public void Latch(Pattern pattern) => (_previous, _present) = (_present, Of(pattern));
 
-    public Complex Transmission(double hertz, double sourceWatts, double sinceLatch) => sourceWatts > 1e-12 ? At(sinceLatch) : 0;
+    public Complex Transmission(double hertz, double sourceWatts, double sinceLatch) =>
+        sourceWatts > 1e-12 ? At(sinceLatch) : 0;
 
-    public void Receive(Span<Complex> samples, double centreHertz, double sampleRate, long firstSample, double sinceLatch)
+    public void Receive(
+        Span<Complex> samples,
+        double centreHertz,
+        double sampleRate,
+        long firstSample,
+        double sinceLatch
+    )
     {
         _capturePhase *= firstSample == 0 ? Complex.FromPolarCoordinates(1, 2.4) : 1;
         for (var i = 0; i < samples.Length; i++)

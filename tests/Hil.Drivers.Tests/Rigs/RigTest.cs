@@ -6,7 +6,9 @@ namespace Hil.Drivers.Tests.Rigs;
 /// <summary>A test with a rig of its own.</summary>
 public abstract class RigTest : IAsyncLifetime
 {
-    /// <summary>For the tests that wait for a timeout. It is still longer than a loaded machine needs for a reply.</summary>
+    /// <summary>
+    /// For the tests that wait for a timeout. It is still longer than a loaded machine needs for a reply.
+    /// </summary>
     internal static TimeSpan Short { get; } = TimeSpan.FromSeconds(1);
 
     internal Rig Rig { get; } = new();
@@ -17,7 +19,10 @@ public abstract class RigTest : IAsyncLifetime
 
     internal static ServerOptions Over(ServerTransport transport)
     {
-        Skip.If(transport == ServerTransport.PseudoTerminal && !DeviceServer.HasPseudoTerminals, "This system has no pseudo-terminals.");
+        Skip.If(
+            transport == ServerTransport.PseudoTerminal && !DeviceServer.HasPseudoTerminals,
+            "This system has no pseudo-terminals."
+        );
         return new ServerOptions { Transport = transport };
     }
 
@@ -37,7 +42,10 @@ public abstract class RigTest : IAsyncLifetime
     internal static Func<byte[], byte[]> Once(string text, Func<byte[], byte[]> change)
     {
         var done = false;
-        return bytes => !done && (done = Encoding.Latin1.GetString(bytes).Contains(text, StringComparison.Ordinal)) ? change(bytes) : bytes;
+        return bytes =>
+            !done && (done = Encoding.Latin1.GetString(bytes).Contains(text, StringComparison.Ordinal))
+                ? change(bytes)
+                : bytes;
     }
 
     internal static Func<byte[], byte[]> Late(TimeSpan delay) =>

@@ -81,7 +81,9 @@ internal static class Soak
             }
         }
 
-        var controller = await PersistAsync(() => rig.KeepAsync(Devices.OpenControllerAsync(boardOptions, rig.Limits, default)));
+        var controller = await PersistAsync(() =>
+            rig.KeepAsync(Devices.OpenControllerAsync(boardOptions, rig.Limits, default))
+        );
         var receiver = await PersistAsync(() => rig.OpenReceiverAsync(instrument.Resource));
         var sweep = await PersistAsync(() => PatternSweep.CreateAsync(controller, receiver, wired, default));
         while (done < count)

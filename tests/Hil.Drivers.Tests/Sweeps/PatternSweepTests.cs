@@ -26,7 +26,12 @@ public sealed class PatternSweepTests : RigTest
     [InlineData("copper-mountain", true, false, Coherence.Throughout)]
     [InlineData("rigol-dsa800", true, false, Coherence.PowerOnly)]
     [InlineData("rs-nrp", true, false, Coherence.PowerOnly)]
-    public async Task Every_receiver_gives_each_pattern_its_own_reading(string receiver, bool wired, bool usesLists, Coherence coherence)
+    public async Task Every_receiver_gives_each_pattern_its_own_reading(
+        string receiver,
+        bool wired,
+        bool usesLists,
+        Coherence coherence
+    )
     {
         var sweep = await Rig.SweepAsync(Rig.ServeController().Resource, Rig.ServeReceiver(receiver).Resource, wired);
 
@@ -42,10 +47,16 @@ public sealed class PatternSweepTests : RigTest
     [InlineData(ServerTransport.PseudoTerminal)]
     public async Task Lists_run_over_every_transport_in_modelled_time(ServerTransport transport)
     {
-        var (controller, receiver) = (Rig.ServeController(options: Over(transport)), Rig.ServeReceiver("keysight-pna", Over(transport)));
+        var (controller, receiver) = (
+            Rig.ServeController(options: Over(transport)),
+            Rig.ServeReceiver("keysight-pna", Over(transport))
+        );
         controller.Device.ModelsTime = receiver.Device.ModelsTime = true;
 
-        Assert.Equal(0, await Rig.MeasureAsync(await Rig.SweepAsync(controller.Resource, receiver.Resource), Rig.Patterns(900), 400));
+        Assert.Equal(
+            0,
+            await Rig.MeasureAsync(await Rig.SweepAsync(controller.Resource, receiver.Resource), Rig.Patterns(900), 400)
+        );
     }
 
     [Theory]
@@ -72,7 +83,11 @@ public sealed class PatternSweepTests : RigTest
     [InlineData("keysight-x", TriggerFault.LostTrigger, 0)]
     [InlineData("keysight-x", TriggerFault.ExtraTrigger, 0)]
     [InlineData("keysight-x", TriggerFault.ExtraAnswer, 0)]
-    public async Task A_missed_or_extra_trigger_has_the_block_measured_again(string receiver, TriggerFault fault, int pulse)
+    public async Task A_missed_or_extra_trigger_has_the_block_measured_again(
+        string receiver,
+        TriggerFault fault,
+        int pulse
+    )
     {
         Rig.Timeout = 2 * Short;
         var sweep = await Rig.SweepAsync(Rig.ServeController().Resource, Rig.ServeReceiver(receiver).Resource);
@@ -103,7 +118,11 @@ public sealed class PatternSweepTests : RigTest
         );
 
         var failure = await Assert.ThrowsAsync<DeviceException>(() => Rig.MeasureAsync(sweep, Rig.Patterns(5)));
-        Assert.Contains("did not answer the first trigger. Check both trigger leads", failure.Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "did not answer the first trigger. Check both trigger leads",
+            failure.Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
@@ -143,7 +162,10 @@ public sealed class PatternSweepTests : RigTest
     public async Task A_block_is_not_measured_before_it_is_asked_for()
     {
         var server = Rig.ServeController();
-        var (sweep, patterns) = (await Rig.SweepAsync(server.Resource, Rig.ServeReceiver("keysight-pna").Resource), Rig.Patterns(30));
+        var (sweep, patterns) = (
+            await Rig.SweepAsync(server.Resource, Rig.ServeReceiver("keysight-pna").Resource),
+            Rig.Patterns(30)
+        );
         var done = 0;
 
         await foreach (var readings in sweep.MeasureAsync(patterns.Chunk(10), default))
@@ -160,7 +182,10 @@ public sealed class PatternSweepTests : RigTest
     {
         Rig.Limits = new SafetyLimits { Bias = ElectricPotential.FromVolts(5) };
         var server = Rig.ServeController(new ControllerBoard(16, 16, 256));
-        var (sweep, heard) = (await Rig.SweepAsync(server.Resource, Rig.ServeReceiver("keysight-pna").Resource), Overhear(server));
+        var (sweep, heard) = (
+            await Rig.SweepAsync(server.Resource, Rig.ServeReceiver("keysight-pna").Resource),
+            Overhear(server)
+        );
 
         await Assert.ThrowsAsync<InputException>(() => Rig.MeasureAsync(sweep, Rig.Patterns(3, levels: 256)));
         Assert.DoesNotContain("LIST", heard.ToString(), StringComparison.Ordinal);
@@ -184,19 +209,33 @@ public sealed class PatternSweepTests : RigTest
         var samples = await sweep.RecordStepAsync(patterns[0], patterns[1], TimeSpan.FromMilliseconds(20), 41, default);
 
         Assert.Equal(TimeSpan.FromMilliseconds(1), samples[2].Delay);
-        Assert.Equal(Math.Exp(-1), Complex.Abs((samples[2].Reading - samples[^1].Reading) / (samples[0].Reading - samples[^1].Reading)), 3);
+        Assert.Equal(
+            Math.Exp(-1),
+            Complex.Abs((samples[2].Reading - samples[^1].Reading) / (samples[0].Reading - samples[^1].Reading)),
+            3
+        );
         Assert.Equal(TimeSpan.FromMicroseconds(10), controller.Capabilities.Settling);
     }
 
     [Fact]
     public async Task Without_the_cable_a_step_response_is_polled()
     {
-        var (sweep, patterns) = (await Rig.SweepAsync(Rig.ServeController().Resource, Rig.ServeReceiver("librevna").Resource), Rig.Patterns(2));
+        var (sweep, patterns) = (
+            await Rig.SweepAsync(Rig.ServeController().Resource, Rig.ServeReceiver("librevna").Resource),
+            Rig.Patterns(2)
+        );
 
         var samples = await sweep.RecordStepAsync(patterns[0], patterns[1], TimeSpan.FromMilliseconds(30), 4, default);
 
         Assert.True(samples[^1].Delay >= TimeSpan.FromMilliseconds(30));
-        Assert.Equal(0, Rig.Misattributed([.. Enumerable.Repeat(patterns[1], 4)], [.. samples.Select(sample => sample.Reading)], sweep.Coherence));
+        Assert.Equal(
+            0,
+            Rig.Misattributed(
+                [.. Enumerable.Repeat(patterns[1], 4)],
+                [.. samples.Select(sample => sample.Reading)],
+                sweep.Coherence
+            )
+        );
     }
 
     [Fact]

@@ -30,9 +30,14 @@ public sealed class SerialPitfallTests : RigTest
         await ExchangeAsync(port, "*OPC?\n", 2);
         server.Unplug();
 
-        var first = await Assert.ThrowsAnyAsync<IOException>(() => port.ReadAsync(new byte[10], Short, default).WaitAsync(Rig.Timeout));
+        var first = await Assert.ThrowsAnyAsync<IOException>(() =>
+            port.ReadAsync(new byte[10], Short, default).WaitAsync(Rig.Timeout)
+        );
 
-        Assert.Same(first, await Assert.ThrowsAnyAsync<IOException>(() => port.WriteAsync("*RST\n"u8.ToArray(), Short, default)));
+        Assert.Same(
+            first,
+            await Assert.ThrowsAnyAsync<IOException>(() => port.WriteAsync("*RST\n"u8.ToArray(), Short, default))
+        );
         await port.DisposeAsync().AsTask().WaitAsync(Rig.Timeout);
     }
 
@@ -84,7 +89,11 @@ public sealed class SerialPitfallTests : RigTest
             return bytes;
         };
 
-        await port.WriteAsync(Encoding.ASCII.GetBytes(string.Concat(Enumerable.Repeat("*OPC?\n", 101))), Short, default);
+        await port.WriteAsync(
+            Encoding.ASCII.GetBytes(string.Concat(Enumerable.Repeat("*OPC?\n", 101))),
+            Short,
+            default
+        );
         await EventuallyAsync(() => replies == 101);
         await Task.Delay(100);
 
@@ -104,7 +113,9 @@ public sealed class SerialPitfallTests : RigTest
     [SkippableFact]
     public async Task Asking_for_DTR_on_a_port_without_modem_lines_is_tolerated()
     {
-        var session = await Rig.KeepAsync(ScpiSession.OpenAsync(Rig.Options(Serial().Resource) with { Dtr = true }, default));
+        var session = await Rig.KeepAsync(
+            ScpiSession.OpenAsync(Rig.Options(Serial().Resource) with { Dtr = true }, default)
+        );
 
         Assert.Equal("1", await session.SendAsync("*OPC?", default));
     }
@@ -130,7 +141,13 @@ public sealed class SerialPitfallTests : RigTest
 
         Assert.Contains(
             cure,
-            SerialOpener.Explain("/dev/null", 9600, new UnauthorizedAccessException("Access is denied.", new IOException(reason))).Cure,
+            SerialOpener
+                .Explain(
+                    "/dev/null",
+                    9600,
+                    new UnauthorizedAccessException("Access is denied.", new IOException(reason))
+                )
+                .Cure,
             StringComparison.Ordinal
         );
     }
@@ -138,7 +155,9 @@ public sealed class SerialPitfallTests : RigTest
     [SkippableFact]
     public async Task A_reply_longer_than_the_terminals_buffer_is_read_whole()
     {
-        var session = await Rig.KeepAsync(ScpiSession.OpenAsync(Rig.Options(Serial(new ControllerBoard(100, 100, 65_536)).Resource), default));
+        var session = await Rig.KeepAsync(
+            ScpiSession.OpenAsync(Rig.Options(Serial(new ControllerBoard(100, 100, 65_536)).Resource), default)
+        );
 
         Assert.StartsWith(
             string.Concat(Enumerable.Repeat("0a0d", 10_000)),
@@ -180,7 +199,12 @@ public sealed class SerialPitfallTests : RigTest
             }
         );
 
-        var findings = await DeviceDoctor.ExamineAsync(DeviceKind.Controller, new DeviceOptions("dut", server.Resource), Rig.Limits, default);
+        var findings = await DeviceDoctor.ExamineAsync(
+            DeviceKind.Controller,
+            new DeviceOptions("dut", server.Resource),
+            Rig.Limits,
+            default
+        );
 
         Assert.Equal([Health.Good, Health.Warning], findings.Select(finding => finding.Health));
         Assert.Contains("latency_timer", findings[1].Cure, StringComparison.Ordinal);
@@ -199,7 +223,8 @@ public sealed class SerialPitfallTests : RigTest
         return Encoding.ASCII.GetString(reply);
     }
 
-    private DeviceServer Serial(ControllerBoard board = null) => Rig.ServeController(board, Over(ServerTransport.PseudoTerminal));
+    private DeviceServer Serial(ControllerBoard board = null) =>
+        Rig.ServeController(board, Over(ServerTransport.PseudoTerminal));
 
     private Task<ITransport> OpenAsync(DeviceServer server) =>
         SerialTransport.OpenAsync(VisaResource.Parse(server.Resource).Address, Rig.Options(server.Resource), default);

@@ -14,10 +14,17 @@ public sealed class AssociateCommandTests : IDisposable
         var result = await Cli.JsonAsync("associate", ReferenceCaseTests.PathOf("odd.toml"), "--repeat", "3");
 
         var rates = result.GetProperty("rates").Deserialize<double[]>();
-        Assert.Equal(Enumerable.Repeat(45, 7), result.GetProperty("patterns").Deserialize<double[][]>().Select(pattern => pattern.Length));
+        Assert.Equal(
+            Enumerable.Repeat(45, 7),
+            result.GetProperty("patterns").Deserialize<double[][]>().Select(pattern => pattern.Length)
+        );
         Assert.Equal(rates.Min(), result.GetProperty("min_rate").GetDouble());
         Assert.Equal(rates.Average(), result.GetProperty("mean_rate").GetDouble(), 1e-12);
-        Assert.Equal(Math.Pow(rates.Sum(), 2) / (5 * rates.Sum(rate => rate * rate)), result.GetProperty("jain").GetDouble(), 1e-12);
+        Assert.Equal(
+            Math.Pow(rates.Sum(), 2) / (5 * rates.Sum(rate => rate * rate)),
+            result.GetProperty("jain").GetDouble(),
+            1e-12
+        );
         Assert.Equal(rates.Sum() / (5 * 2 * 0.02), result.GetProperty("energy_efficiency").GetDouble(), 1e-9);
         Assert.True(result.GetProperty("solve_seconds").GetDouble() > 0);
     }
@@ -25,10 +32,15 @@ public sealed class AssociateCommandTests : IDisposable
     [Fact]
     public async Task The_example_spells_out_the_defaults()
     {
-        var (example, omitted) = (await Cli.JsonAsync("associate", Repository.PathOf("examples/paper-hall.toml")), await Cli.JsonAsync("associate"));
+        var (example, omitted) = (
+            await Cli.JsonAsync("associate", Repository.PathOf("examples/paper-hall.toml")),
+            await Cli.JsonAsync("associate")
+        );
 
-        Assert.Equal(omitted.GetProperty("rates").Deserialize<double[]>(), example.GetProperty("rates").Deserialize<double[]>(), (a, b) =>
-            Math.Abs(a - b) < 1e-6
+        Assert.Equal(
+            omitted.GetProperty("rates").Deserialize<double[]>(),
+            example.GetProperty("rates").Deserialize<double[]>(),
+            (a, b) => Math.Abs(a - b) < 1e-6
         );
     }
 

@@ -8,7 +8,8 @@ namespace Hil.Host.Tests.Association;
 /// <summary>The expected values come from a separate NumPy implementation of the paper.</summary>
 public sealed class ReferenceCaseTests
 {
-    public static TheoryData<string, string> CasesAndRules { get; } = Combine(["hall", "odd"], ["score", "lsf", "nearest", "projection"]);
+    public static TheoryData<string, string> CasesAndRules { get; } =
+        Combine(["hall", "odd"], ["score", "lsf", "nearest", "projection"]);
 
     [Theory]
     [MemberData(nameof(CasesAndRules))]
@@ -18,7 +19,10 @@ public sealed class ReferenceCaseTests
 
         var result = await Cli.JsonAsync("associate", PathOf(name + ".toml"), "--rule", rule, "--patterns", "equal");
 
-        Assert.Equal(expected.GetProperty(rule).GetProperty("serving").Deserialize<int[][]>(), result.GetProperty("serving").Deserialize<int[][]>());
+        Assert.Equal(
+            expected.GetProperty(rule).GetProperty("serving").Deserialize<int[][]>(),
+            result.GetProperty("serving").Deserialize<int[][]>()
+        );
         AssertClose(
             expected.GetProperty("scores").Deserialize<double[][]>().SelectMany(row => row),
             result.GetProperty("scores").Deserialize<double[][]>().SelectMany(row => row)
@@ -49,12 +53,17 @@ public sealed class ReferenceCaseTests
                     })
             )
             .Sum();
-        Assert.InRange(objective / Expected(name).GetProperty("score").GetProperty("p1_objective").Deserialize<double[]>().Sum(), 0.995, 1.05);
+        Assert.InRange(
+            objective / Expected(name).GetProperty("score").GetProperty("p1_objective").Deserialize<double[]>().Sum(),
+            0.995,
+            1.05
+        );
     }
 
     internal static string PathOf(string file) => Repository.PathOf("tests/Hil.Host.Tests/Association/Cases/" + file);
 
-    private static JsonElement Expected(string name) => JsonElement.Parse(File.ReadAllText(PathOf(name + ".expected.json")));
+    private static JsonElement Expected(string name) =>
+        JsonElement.Parse(File.ReadAllText(PathOf(name + ".expected.json")));
 
     private static void AssertClose(IEnumerable<double> expected, IEnumerable<double> actual) =>
         Assert.Equal(expected, actual, (a, b) => Math.Abs(a - b) <= 1e-7 * Math.Abs(a));

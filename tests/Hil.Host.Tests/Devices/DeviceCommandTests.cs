@@ -24,7 +24,10 @@ public sealed class DeviceCommandTests : IDisposable
         var result = await Cli.RunAsync("scpi", _server.Resource, "*IDN?", "PATT:FILL 10", "PATT?", "*OPC?;*TST?");
 
         Assert.Equal(0, result.ExitCode);
-        Assert.Matches("^HilTestbed,Simulated controller,SIM0001,1.0\n0a0a0a0a0a0a[0-9a-f]{8}\n1;0\n$", result.Out.ReplaceLineEndings("\n"));
+        Assert.Matches(
+            "^HilTestbed,Simulated controller,SIM0001,1.0\n0a0a0a0a0a0a[0-9a-f]{8}\n1;0\n$",
+            result.Out.ReplaceLineEndings("\n")
+        );
     }
 
     [Fact]
@@ -33,7 +36,11 @@ public sealed class DeviceCommandTests : IDisposable
         var result = await Cli.RunAsync("scpi", _server.Resource, "NOPE?", "*TST?", "--timeout", "1");
 
         Assert.Equal((1, "0"), (result.ExitCode, result.Out.Trim()));
-        Assert.Contains("sending \"NOPE?\": no reply within 1 s. It reports -113,\"Undefined header\".", result.Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "sending \"NOPE?\": no reply within 1 s. It reports -113,\"Undefined header\".",
+            result.Error,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -50,7 +57,12 @@ public sealed class DeviceCommandTests : IDisposable
     [InlineData(null, "PATT:FILL 1", "--timeout=NaN", "--timeout is \"NaN\"")]
     [InlineData(null, "PATT:FILL 1", "--timout=1", "not an option")]
     [InlineData(null, "PATT:FILL 1", "--baud=0", "baud rate is 0")]
-    public async Task Scpi_refuses_bad_input_before_sending_anything(string? resource, string message, string option, string error)
+    public async Task Scpi_refuses_bad_input_before_sending_anything(
+        string? resource,
+        string message,
+        string option,
+        string error
+    )
     {
         var result = await Cli.RunAsync("scpi", resource ?? _server.Resource, message, option);
 
@@ -65,7 +77,10 @@ public sealed class DeviceCommandTests : IDisposable
 
         var result = await Cli.JsonAsync("apply", _server.Resource, _folder.Write("p.csv", "1,2,3\n0,0,255\n"));
 
-        Assert.Equal((new Pattern([1, 2, 3, 0, 0, 255]), 4), (_board.Pattern, result.GetProperty("elements_on").GetInt32()));
+        Assert.Equal(
+            (new Pattern([1, 2, 3, 0, 0, 255]), 4),
+            (_board.Pattern, result.GetProperty("elements_on").GetInt32())
+        );
         Assert.Equal("0.000", (await Cli.RunAsync("scpi", _server.Resource, "SYST:WATC?")).Out.Trim());
     }
 
@@ -87,12 +102,21 @@ public sealed class DeviceCommandTests : IDisposable
         Skip.IfNot(DeviceServer.HasPseudoTerminals);
         var board = new SimulatedOpenSourceRis();
         using var server = DeviceServer.Start(board, new ServerOptions { Transport = ServerTransport.PseudoTerminal });
-        var grid = _folder.Write("p.csv", string.Concat(Enumerable.Repeat("1" + string.Concat(Enumerable.Repeat(",0", 15)) + "\n", 16)));
+        var grid = _folder.Write(
+            "p.csv",
+            string.Concat(Enumerable.Repeat("1" + string.Concat(Enumerable.Repeat(",0", 15)) + "\n", 16))
+        );
 
-        var result = await OutsideTool.RunAsync("dotnet", [Cli.Assembly, "apply", server.Resource, grid, "--driver", "open-source-ris"]);
+        var result = await OutsideTool.RunAsync(
+            "dotnet",
+            [Cli.Assembly, "apply", server.Resource, grid, "--driver", "open-source-ris"]
+        );
 
         Assert.True(result.ExitCode == 0, result.Error);
-        Assert.Equal(new Pattern([.. Enumerable.Range(0, 256).Select(n => (ushort)(n % 16 == 0 ? 1 : 0))]), board.Pattern);
+        Assert.Equal(
+            new Pattern([.. Enumerable.Range(0, 256).Select(n => (ushort)(n % 16 == 0 ? 1 : 0))]),
+            board.Pattern
+        );
     }
 
     [Fact]
@@ -100,7 +124,10 @@ public sealed class DeviceCommandTests : IDisposable
     {
         var result = await Cli.JsonAsync("conform", _server.Resource);
 
-        Assert.Equal((true, 17), (result.GetProperty("passed").GetBoolean(), result.GetProperty("checks").GetArrayLength()));
+        Assert.Equal(
+            (true, 17),
+            (result.GetProperty("passed").GetBoolean(), result.GetProperty("checks").GetArrayLength())
+        );
         Assert.Equal(Pattern.Uniform(6, 0), _board.Pattern);
     }
 
@@ -112,8 +139,15 @@ public sealed class DeviceCommandTests : IDisposable
             new SimulatedController(new ControllerBoard(2, 3, 2)),
             new ServerOptions { Transport = ServerTransport.PseudoTerminal }
         );
-        await using var owner = await Drivers.Devices.OpenControllerAsync(new("owner", server.Resource), new(), default);
-        var port = File.ResolveLinkTarget(server.Resource["ASRL".Length..^"::INSTR".Length], returnFinalTarget: true).FullName;
+        await using var owner = await Drivers.Devices.OpenControllerAsync(
+            new("owner", server.Resource),
+            new(),
+            default
+        );
+        var port = File.ResolveLinkTarget(
+            server.Resource["ASRL".Length..^"::INSTR".Length],
+            returnFinalTarget: true
+        ).FullName;
 
         var refused = await OutsideTool.RunAsync("dotnet", [Cli.Assembly, "scpi", $"ASRL{port}::INSTR", "*OPC?"]);
 
@@ -125,12 +159,19 @@ public sealed class DeviceCommandTests : IDisposable
     {
         var held = new TaskCompletionSource();
         _board.Latched += _ => held.TrySetResult();
-        using var owner = OutsideTool.Start("dotnet", [Cli.Assembly, "scpi", _server.Resource, "PATT:FILL 1", "NOPE?", "--timeout", "120"]);
+        using var owner = OutsideTool.Start(
+            "dotnet",
+            [Cli.Assembly, "scpi", _server.Resource, "PATT:FILL 1", "NOPE?", "--timeout", "120"]
+        );
         ProcessResult refused;
         try
         {
             await held.Task.WaitAsync(TimeSpan.FromSeconds(60));
-            refused = await Cli.RunAsync("scpi", _server.Resource.Replace("127.0.0.1", "localhost", StringComparison.Ordinal), "*OPC?");
+            refused = await Cli.RunAsync(
+                "scpi",
+                _server.Resource.Replace("127.0.0.1", "localhost", StringComparison.Ordinal),
+                "*OPC?"
+            );
         }
         finally
         {
@@ -138,7 +179,10 @@ public sealed class DeviceCommandTests : IDisposable
             await owner.WaitForExitAsync();
         }
 
-        Assert.Equal((1, true), (refused.ExitCode, refused.Error.Contains("is in use by another hil process", StringComparison.Ordinal)));
+        Assert.Equal(
+            (1, true),
+            (refused.ExitCode, refused.Error.Contains("is in use by another hil process", StringComparison.Ordinal))
+        );
         Assert.Equal("1", (await Cli.RunAsync("scpi", _server.Resource, "*OPC?")).Out.Trim());
     }
 }

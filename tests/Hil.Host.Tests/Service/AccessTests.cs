@@ -37,7 +37,11 @@ public class AccessTests
     [InlineData("api/state", "Bearer " + Token, 200)]
     [InlineData("", null, 200)]
     [InlineData("health", null, 200)]
-    public async Task With_a_token_the_API_needs_it_and_the_empty_page_does_not(string path, string authorization, int status)
+    public async Task With_a_token_the_API_needs_it_and_the_empty_page_does_not(
+        string path,
+        string authorization,
+        int status
+    )
     {
         await using var service = await TestService.StartAsync(token: Token);
         service.Http.DefaultRequestHeaders.TryAddWithoutValidation("Authorization", authorization);
@@ -53,7 +57,11 @@ public class AccessTests
     public void Any_address_but_loopback_needs_a_sound_token(string address, string token, string message) =>
         Assert.Contains(
             message,
-            Assert.Throws<InputException>(new ServiceOptions(new IPEndPoint(IPAddress.Parse(address), 0), token, [], null).Validate).Message,
+            Assert
+                .Throws<InputException>(
+                    new ServiceOptions(new IPEndPoint(IPAddress.Parse(address), 0), token, [], null).Validate
+                )
+                .Message,
             StringComparison.Ordinal
         );
 }

@@ -47,7 +47,10 @@ public class ApiTests
     [Fact]
     public async Task A_calibration_serves_later_runs_and_is_checked_on_schedule()
     {
-        await using var service = await TestService.StartAsync(BenchTemplates.Text("turntable"), checkEvery: TimeSpan.FromSeconds(1));
+        await using var service = await TestService.StartAsync(
+            BenchTemplates.Text("turntable"),
+            checkEvery: TimeSpan.FromSeconds(1)
+        );
         Assert.Equal(JsonValueKind.Null, (await service.GetAsync("aps/0/calibration")).ValueKind);
 
         await service.PostAsync("jobs", new { kind = "calibration" });
@@ -63,10 +66,16 @@ public class ApiTests
     [Fact]
     public async Task A_steered_pattern_has_its_beam_where_it_was_aimed_and_reads_stronger_than_all_off()
     {
-        await using var service = await TestService.StartAsync("[simulation]\nsource_direction_deg = [30, 90]\n[devices]\nturntable = 'none'");
+        await using var service = await TestService.StartAsync(
+            "[simulation]\nsource_direction_deg = [30, 90]\n[devices]\nturntable = 'none'"
+        );
         var hologram = await service.GetAsync("aps/3/hologram?theta_deg=30&phi_deg=90");
         async Task<double> ReadAsync(object body) =>
-            (await (await service.Http.PutAsJsonAsync("api/aps/3/pattern", body)).Content.ReadFromJsonAsync<JsonElement>())
+            (
+                await (
+                    await service.Http.PutAsJsonAsync("api/aps/3/pattern", body)
+                ).Content.ReadFromJsonAsync<JsonElement>()
+            )
                 .GetProperty("level")
                 .GetDouble();
 
@@ -137,7 +146,9 @@ public class ApiTests
         Assert.Equal(
             "ap1.source",
             Assert
-                .Single((await service.GetAsync("devices")).EnumerateArray(), device => !device.GetProperty("healthy").GetBoolean())
+                .Single((await service.GetAsync("devices")).EnumerateArray(), device =>
+                    !device.GetProperty("healthy").GetBoolean()
+                )
                 .GetProperty("name")
                 .GetString()
         );
@@ -181,7 +192,9 @@ public class ApiTests
         Assert.Equal(
             paths
                 .EnumerateObject()
-                .SelectMany(path => path.Value.EnumerateObject().Select(verb => $"{verb.Name.ToUpperInvariant()} {path.Name}"))
+                .SelectMany(path =>
+                    path.Value.EnumerateObject().Select(verb => $"{verb.Name.ToUpperInvariant()} {path.Name}")
+                )
                 .Order(),
             documented.Select(match => match.Groups[1].Value).Order()
         );
@@ -192,7 +205,15 @@ public class ApiTests
     {
         var python = await OutsideTool.PythonWithAsync("json");
         using var folder = new TemporaryFolder();
-        using var serve = new HilProcess("serve", Repository.PathOf("examples/mixed.toml"), "--port", "0", "--store", folder.Path, "--json");
+        using var serve = new HilProcess(
+            "serve",
+            Repository.PathOf("examples/mixed.toml"),
+            "--port",
+            "0",
+            "--store",
+            folder.Path,
+            "--json"
+        );
         var url = JsonElement.Parse(await serve.ReadLineAsync()).GetProperty("url").GetString();
 
         var client = await OutsideTool.RunAsync(python, [Repository.PathOf("examples/client.py"), url]);
@@ -211,8 +232,13 @@ public class ApiTests
             import os, signal, socket, subprocess, sys
             with open('/proc/self/comm', 'w') as name: name.write('systemd')
             s = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM); s.bind(sys.argv[1]); s.settimeout(100)
-            child = subprocess.Popen(sys.argv[2:], env={**os.environ, 'NOTIFY_SOCKET': sys.argv[1]}, stdout=subprocess.DEVNULL)
-            try: print(s.recv(100).decode()); child.send_signal(signal.SIGTERM); print(s.recv(100).decode()); print(child.wait(60))
+            child = subprocess.Popen(sys.argv[2:], env={**os.environ, 'NOTIFY_SOCKET': sys.argv[1]},
+                                     stdout=subprocess.DEVNULL)
+            try:
+                print(s.recv(100).decode())
+                child.send_signal(signal.SIGTERM)
+                print(s.recv(100).decode())
+                print(child.wait(60))
             finally: child.kill()
             """;
         Skip.IfNot(OperatingSystem.IsLinux(), "systemd is Linux's.");
@@ -241,7 +267,9 @@ public class ApiTests
     private static void AssertSafe(TestService service)
     {
         var twins = service.Hosted.Simulator.Servers.Values.Select(server => server.Device).ToArray();
-        Assert.All(twins.OfType<ISimulatedSurface>(), surface => Assert.All(surface.Pattern.Levels.ToArray(), level => Assert.Equal(0, level)));
+        Assert.All(twins.OfType<ISimulatedSurface>(), surface =>
+            Assert.All(surface.Pattern.Levels.ToArray(), level => Assert.Equal(0, level))
+        );
         Assert.False(twins.OfType<SimulatedFleet>().Single().Output);
     }
 }

@@ -27,9 +27,16 @@ internal sealed class TestService : IAsyncDisposable
 
     public HttpClient Http { get; } = new(new SocketsHttpHandler { UseProxy = false });
 
-    public static async Task<TestService> StartAsync(string toml = null, string token = null, TimeSpan? checkEvery = null)
+    public static async Task<TestService> StartAsync(
+        string toml = null,
+        string token = null,
+        TimeSpan? checkEvery = null
+    )
     {
-        var service = new TestService { _options = new ServiceOptions(new IPEndPoint(IPAddress.Loopback, 0), token, ["bench.example"], checkEvery) };
+        var service = new TestService
+        {
+            _options = new ServiceOptions(new IPEndPoint(IPAddress.Loopback, 0), token, ["bench.example"], checkEvery),
+        };
         service.Hosted = await HostedBench.StartAsync(
             BenchFile.Parse(toml ?? BenchTemplates.Text("mixed"), "bench.toml"),
             NullLogger.Instance,
@@ -38,14 +45,20 @@ internal sealed class TestService : IAsyncDisposable
         service.Store = RunStore.Open(service._folder.Path, TimeProvider.System);
         await service.ListenAsync();
         service.Http.BaseAddress = new Uri(service.App.Urls.First());
-        service._options = service._options with { Address = new IPEndPoint(IPAddress.Loopback, service.Http.BaseAddress.Port) };
+        service._options = service._options with
+        {
+            Address = new IPEndPoint(IPAddress.Loopback, service.Http.BaseAddress.Port),
+        };
         return service;
     }
 
     public async Task ListenAsync()
     {
-        App = BenchService.Create(new BenchOperator(Hosted.Session, Store, NullLogger.Instance), Store, _options, services =>
-            services.AddSingleton<IHostLifetime, CommandLifetime>()
+        App = BenchService.Create(
+            new BenchOperator(Hosted.Session, Store, NullLogger.Instance),
+            Store,
+            _options,
+            services => services.AddSingleton<IHostLifetime, CommandLifetime>()
         );
         await App.StartAsync();
     }

@@ -24,9 +24,20 @@ public sealed class StudyCommandTests : IDisposable
     [Theory]
     [InlineData(Drawn, "2")]
     [InlineData(SingleLink, "1")]
-    public async Task Every_study_runs_on_a_users_scenario_and_writes_a_table_and_a_figure(string scenario, string draws)
+    public async Task Every_study_runs_on_a_users_scenario_and_writes_a_table_and_a_figure(
+        string scenario,
+        string draws
+    )
     {
-        var result = await Cli.JsonAsync("study", "all", _folder.Write("hall.toml", scenario), "--draws", draws, "--out", _folder.PathOf("out"));
+        var result = await Cli.JsonAsync(
+            "study",
+            "all",
+            _folder.Write("hall.toml", scenario),
+            "--draws",
+            draws,
+            "--out",
+            _folder.PathOf("out")
+        );
 
         Assert.Equal(23, result.GetProperty("studies").GetArrayLength());
         foreach (var study in result.GetProperty("studies").EnumerateArray())
@@ -34,7 +45,9 @@ public sealed class StudyCommandTests : IDisposable
             var lines = File.ReadAllLines(study.GetProperty("csv").GetString());
             Assert.EndsWith("mean,ci_low,ci_high,draws", lines[0]);
             Assert.Equal(study.GetProperty("points").GetArrayLength(), lines.Length - 1);
-            Assert.All(lines.Skip(1), line => Assert.Matches($@"(,-?\d[\d.E+-]*){{2}}(,[\d.E+-]*){{2}},{draws}$", line));
+            Assert.All(lines.Skip(1), line =>
+                Assert.Matches($@"(,-?\d[\d.E+-]*){{2}}(,[\d.E+-]*){{2}},{draws}$", line)
+            );
             Assert.Equal("svg", XDocument.Load(study.GetProperty("svg").GetString()).Root.Name.LocalName);
         }
     }
@@ -53,7 +66,11 @@ public sealed class StudyCommandTests : IDisposable
 
         foreach (var file in new[] { "calibration-error.csv", "calibration-error.svg" })
         {
-            Assert.Single(new[] { "one", "many", "shards" }.Select(run => File.ReadAllText(Path.Combine(_folder.PathOf(run), file))).Distinct());
+            Assert.Single(
+                new[] { "one", "many", "shards" }
+                    .Select(run => File.ReadAllText(Path.Combine(_folder.PathOf(run), file)))
+                    .Distinct()
+            );
         }
     }
 
@@ -61,7 +78,9 @@ public sealed class StudyCommandTests : IDisposable
     public async Task A_merge_refuses_missing_stale_and_damaged_shards()
     {
         async Task<string> Refusal() =>
-            await Cli.RunAsync("study", "merge", "--out", _folder.PathOf("out")) is { ExitCode: 2 } result ? result.Error : "";
+            await Cli.RunAsync("study", "merge", "--out", _folder.PathOf("out")) is { ExitCode: 2 } result
+                ? result.Error
+                : "";
 
         Assert.Contains("holds no shards", await Refusal());
         await Study("out", "--shard", "0/2");
@@ -85,5 +104,14 @@ public sealed class StudyCommandTests : IDisposable
     }
 
     private Task<System.Text.Json.JsonElement> Study(string folder, params string[] options) =>
-        Cli.JsonAsync(["study", "calibration-error", _folder.Write("hall.toml", Drawn), "--draws", "4", "--out", _folder.PathOf(folder), .. options]);
+        Cli.JsonAsync([
+            "study",
+            "calibration-error",
+            _folder.Write("hall.toml", Drawn),
+            "--draws",
+            "4",
+            "--out",
+            _folder.PathOf(folder),
+            .. options,
+        ]);
 }
