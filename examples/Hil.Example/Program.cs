@@ -26,16 +26,8 @@ using var analyserServer = DeviceServer.Start(ReceiverTwins.Create("keysight-pna
 
 // Drive the devices. Disposing them makes them safe.
 var limits = new SafetyLimits { SourcePower = Power.FromMilliwatts(1) };
-await using var controller = await Devices.OpenControllerAsync(
-    new DeviceOptions("surface", boardServer.Resource),
-    limits,
-    default
-);
-await using var analyser = await Devices.OpenReceiverAsync(
-    new DeviceOptions("analyser", analyserServer.Resource),
-    limits,
-    default
-);
+await using var controller = await Devices.OpenControllerAsync(new DeviceOptions("surface", boardServer.Resource), limits, default);
+await using var analyser = await Devices.OpenReceiverAsync(new DeviceOptions("analyser", analyserServer.Resource), limits, default);
 await analyser.ConfigureAsync(new ReceiverSettings(surface.Frequency), default);
 
 // Calibrate.
@@ -56,9 +48,7 @@ foreach (
     }
 )
 {
-    Console.WriteLine(
-        Invariant($"{name}: the weakest UAV gets {Associator.Decide(hall, options).Rates.Min():F2} bit/s/Hz")
-    );
+    Console.WriteLine(Invariant($"{name}: the weakest UAV gets {Associator.Decide(hall, options).Rates.Min():F2} bit/s/Hz"));
 }
 
 /// <summary>A rule of your own. This one is poor: every UAV takes APs 0 to 3.</summary>
@@ -78,14 +68,7 @@ internal sealed class Prototype(Surface surface, ISimulatedSurface board) : IRad
     };
 
     public Complex Transmission(double hertz, double sourceWatts, double sinceLatch) =>
-        _truth.Predict(board.Pattern, Direction.Broadside)
-        + (0.01 * new Complex(_noise.NextDouble() - 0.5, _noise.NextDouble() - 0.5));
+        _truth.Predict(board.Pattern, Direction.Broadside) + (0.01 * new Complex(_noise.NextDouble() - 0.5, _noise.NextDouble() - 0.5));
 
-    public void Receive(
-        Span<Complex> samples,
-        double centreHertz,
-        double sampleRate,
-        long firstSample,
-        double sinceLatch
-    ) => samples.Clear();
+    public void Receive(Span<Complex> samples, double centreHertz, double sampleRate, long firstSample, double sinceLatch) => samples.Clear();
 }

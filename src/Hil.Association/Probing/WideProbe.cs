@@ -12,7 +12,7 @@ namespace Hil.Association.Probing;
 /// <summary>
 /// Searches on/off patterns, by simulated annealing, for one whose gain, the element pattern aside, is the same in
 /// every direction. Off elements that leak add a beam of their own, and the search finds the elements that cancel it.
-/// The constants were chosen by judgement.
+/// An element's swing is what switching it on adds to its weight. The constants were chosen by judgement.
 /// </summary>
 internal sealed class WideProbe
 {

@@ -13,6 +13,7 @@ public sealed class JointDesignTests
 
     // The floors are what a general-purpose optimiser reaches on the same problem.
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData(null, 4, 1.10, 1.33)]
     [InlineData(2, 4, 0.85, 1.20)]
     [InlineData(null, 1, 0, 2.25)]

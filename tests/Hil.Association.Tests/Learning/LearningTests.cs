@@ -160,6 +160,7 @@ public class LearningTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void Patterns_designed_for_a_hold_outlast_those_for_one_moment()
     {
         var scenario = Halls.Parse("channel.model = 'room'\nfleet.count = 12\nsurface = { columns = 10, rows = 10 }");

@@ -16,6 +16,7 @@ public sealed class ProbePatternsTests
     }
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData(CouplingKind.Fixed)]
     [InlineData(CouplingKind.PatternDependent)]
     public void On_a_leaky_surface_a_designed_probe_is_flatter_than_the_papers_and_a_codebook_flatter_still(

@@ -27,6 +27,7 @@ public class BuiltSurfaceTests
         ];
 
     [Theory]
+    [Trait("Category", "Slow")]
     [MemberData(nameof(Surfaces))]
     public async Task Any_surface_is_calibrated_and_then_serves_UAVs_at_the_rates_predicted(string keys)
     {
@@ -87,6 +88,7 @@ public class BuiltSurfaceTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task Measuring_goes_on_while_a_richer_model_pays_and_is_resumed_beyond_the_first_plan()
     {
         const string Cavity =
@@ -114,6 +116,7 @@ public class BuiltSurfaceTests
     // Twelve of the benchmark's fifty: the quick ones among those with an effect that no model has, or a fault of the
     // range.
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData(5)]
     [InlineData(6)]
     [InlineData(7)]

@@ -17,6 +17,7 @@ public class CalibrationProcedureTests
     internal const string PinOnVna = Vna + TestBench.Pin + TestBench.Imperfect;
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData(PinOnVna + "coupling = 0.06\nstuck_elements = 1\ndrift_deg = 1", -35)]
     [InlineData(PinOnVna + "coupling = 0.1\ncoupling_kind = 'pattern-dependent'", -35)]
     [InlineData(TestBench.OneAp + TestBench.Pin + TestBench.Imperfect + "coupling = 0.06\ndrift_deg = 20", -35)]
@@ -45,6 +46,7 @@ public class CalibrationProcedureTests
     }
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData("rs-nrp")]
     [InlineData("keysight-x")]
     public async Task Power_alone_calibrates_too(string receiver)
@@ -65,6 +67,7 @@ public class CalibrationProcedureTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task Each_frequency_gets_its_own_fit()
     {
         await using var bench = await TestBench.StartAsync(
@@ -109,6 +112,7 @@ public class CalibrationProcedureTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task A_slow_surface_is_waited_for()
     {
         await using var bench = await TestBench.StartAsync(PinOnVna + "time_constant = '1 ms'");
@@ -121,6 +125,7 @@ public class CalibrationProcedureTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task It_says_beforehand_how_many_readings_and_stops_at_the_accuracy_asked_for()
     {
         await using var bench = await TestBench.StartAsync(PinOnVna + "[calibration]\nrepeats = 4");

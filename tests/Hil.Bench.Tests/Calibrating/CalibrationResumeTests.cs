@@ -12,6 +12,7 @@ namespace Hil.Bench.Tests.Calibrating;
 public class CalibrationResumeTests
 {
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task A_resumed_calibration_measures_the_reference_and_then_only_what_is_missing()
     {
         await using var bench = await TestBench.StartAsync(PinOnVna);
@@ -38,6 +39,7 @@ public class CalibrationResumeTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task Drift_during_a_pause_is_divided_out_of_the_later_directions()
     {
         await using var bench = await TestBench.StartAsync(PinOnVna + "drift_deg = 0.1\ndrift_db = 0.005");

@@ -7,6 +7,7 @@ namespace Hil.Bench.Tests.Calibrating;
 public class SteeringTruthTests
 {
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData("PIN 16 x 16")]
     [InlineData("PIN 8 x 8, loaded, sagging supply")]
     [InlineData("Varactor 8 x 8, loaded")]

@@ -19,6 +19,7 @@ public class ProfiledBoardTests
     };
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData("openris", "tcp")]
     [InlineData("irs-testbed-uofg", "tcp")]
     [InlineData("metasurface-control", "serial")]
@@ -52,6 +53,7 @@ public class ProfiledBoardTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task A_board_that_never_answers_gets_time_for_each_frame()
     {
         var board = new SilentHexBoard();
@@ -74,6 +76,7 @@ public class ProfiledBoardTests
     }
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData("frozen", "keysight-pna", 150)]
     [InlineData("shifted", "keysight-pna", 150)]
     [InlineData("shifted", "keysight-pna", 140)]
@@ -121,6 +124,7 @@ public class ProfiledBoardTests
     }
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData("keysight-pna", "receiver_noise = '-45 dBm'")]
     [InlineData("rs-nrp", "receiver_noise = '-45 dBm'")]
     [InlineData("keysight-pna", "drift_deg = 30\ndrift_db = 2")]

@@ -26,6 +26,7 @@ public class EchoLoopTests(Xunit.Abstractions.ITestOutputHelper output)
         "[simulation]\nsurvey_error = 0.05\ncable_error = 0.3\nphase_error_deg = 15\noff_leakage = 0.1\n";
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData(false)]
     [InlineData(true)]
     public async Task In_a_small_lab_with_echoes_the_weakest_rate_is_high_and_as_predicted(bool calibrate)
@@ -130,6 +131,7 @@ public class EchoLoopTests(Xunit.Abstractions.ITestOutputHelper output)
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task In_flight_patterns_rest_on_statistics_last_the_interval_and_beat_the_paper()
     {
         var runs = new List<IntervalResult>();

@@ -12,6 +12,7 @@ namespace Hil.Bench.Tests.Flights;
 public class FirmwareBenchTests
 {
     [SkippableTheory]
+    [Trait("Category", "Slow")]
     [InlineData("keysight-pna")]
     [InlineData("keysight-ena")]
     [InlineData("rs-znb")]

@@ -10,6 +10,7 @@ public class FlightFaultTests
     private const string Hall = TestBench.SmallHall + TestBench.Pin;
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData("ap1.receiver")]
     [InlineData("ap1.controller")]
     public async Task An_AP_that_stops_answering_is_dropped_and_the_others_go_on(string device)

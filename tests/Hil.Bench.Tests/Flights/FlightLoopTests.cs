@@ -41,6 +41,7 @@ public class FlightLoopTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task The_same_seed_gives_the_same_result_and_another_does_not()
     {
         static async Task<double[]> RatesAsync(int seed)
@@ -105,6 +106,7 @@ public class FlightLoopTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task Joint_design_triples_the_weakest_rate_through_the_wires_with_and_without_calibration()
     {
         await using var bench = await TestBench.StartAsync(TestBench.Example("hall"));

@@ -9,6 +9,7 @@ namespace Hil.Bench.Tests.Flights;
 public class LabBenchTests
 {
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData("keysight-pna", "hislip")]
     [InlineData("keysight-ena", "socket")]
     [InlineData("rs-znb", "vxi-11")]
@@ -35,6 +36,7 @@ public class LabBenchTests
     }
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData("rs-nrp")]
     [InlineData("rigol-dsa800")]
     [InlineData("keysight-x-power")]

@@ -16,6 +16,7 @@ public class FrequencyTests(ITestOutputHelper output)
     private const string Echo = Lab.Faulty + "range_delay = '10 ns'\nrange_echo = 0.316\nrange_echo_delay = '6 ns'";
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData("keysight-pna", 20)]
     [InlineData("rs-znb", 20)]
     [InlineData("librevna", 20)]
@@ -85,6 +86,7 @@ public class FrequencyTests(ITestOutputHelper output)
     }
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData("rs-nrp", "resonance = '12 GHz'", "Without phases")]
     [InlineData("keysight-pna", "resonance = '14 GHz'", "sweep further")]
     [InlineData("keysight-pna", "dead_elements = 12\nreceiver_noise = '-70 dBm'", "no band was found")]
@@ -131,6 +133,7 @@ public class FrequencyTests(ITestOutputHelper output)
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task A_gate_takes_a_walls_echo_out_of_a_live_calibration_and_its_check()
     {
         await using var bench = await TestBench.StartAsync(

@@ -57,6 +57,7 @@ public class MeasureTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task A_uniform_array_has_the_beamwidth_sidelobes_directivity_and_gain_of_the_closed_forms()
     {
         await using var horn = await TestBench.StartAsync(Lab.Toml("reference_horn_dbi = 15", UniformArray));
@@ -138,6 +139,7 @@ public class MeasureTests
     }
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData("theta=0:40:10")]
     [InlineData("theta=0,10 frequency=11.9GHz,12GHz,12.5GHz")]
     [InlineData("theta=0,10 frequency=11GHz:13GHz:50MHz")]
@@ -198,6 +200,7 @@ public class MeasureTests
     }
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData("0 us", 1)]
     [InlineData("20 us", 2)]
     [InlineData("100 us", 2)]

@@ -106,6 +106,7 @@ public class DiagnosisTests
     }
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData("mirrored left to right", 1, true)]
     [InlineData("mirrored left to right", 15, true)]
     [InlineData("mirrored top to bottom", 15, true)]

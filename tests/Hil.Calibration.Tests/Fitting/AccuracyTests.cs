@@ -45,6 +45,7 @@ public class AccuracyTests(ITestOutputHelper output)
     }
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData(1, 100, 0, CouplingKind.Fixed, 20)]
     [InlineData(20, 400, 0, CouplingKind.Fixed, 20)]
     [InlineData(20, 400, 0.1, CouplingKind.PatternDependent, 10)]

@@ -26,6 +26,7 @@ public class BeamDesignerTests
         };
 
     [Theory]
+    [Trait("Category", "Slow")]
     [MemberData(nameof(SmallSurfaces))]
     public void One_beam_is_as_strong_as_exhaustive_search_makes_it(int columns, int rows, int levels, string effects)
     {
@@ -76,6 +77,7 @@ public class BeamDesignerTests
     }
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData(12, 2, "fixed directions pivot")]
     [InlineData(10, 65536, "loaded sag")]
     [InlineData(26, 2, "loaded")]
@@ -94,6 +96,7 @@ public class BeamDesignerTests
     }
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData(10, 2, "fixed pivot", -14)]
     [InlineData(8, 256, "loaded", -17)]
     public void A_sidelobe_ceiling_holds_in_every_direction(int side, int levels, string effects, double ceilingDb)

@@ -17,6 +17,7 @@ public class FactoryTests(Xunit.Abstractions.ITestOutputHelper output)
     private static readonly double LgFrequency = Math.Log10(13);
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData("always", "sparse", 31.84, 21.5, 19, 4)]
     [InlineData("never", "sparse", 32.4, 23, 20, 5.9)]
     [InlineData("never", "dense", 33.63, 21.9, 20, 4)]
@@ -48,6 +49,7 @@ public class FactoryTests(Xunit.Abstractions.ITestOutputHelper output)
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void With_sight_the_rays_have_the_standards_K_factor_and_spreads()
     {
         var links = Links(new IndoorFactory());

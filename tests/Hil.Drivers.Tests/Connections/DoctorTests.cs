@@ -11,6 +11,7 @@ namespace Hil.Drivers.Tests.Connections;
 public sealed class DoctorTests : RigTest
 {
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData("keysight-pna", null, Health.Good, "both leads")]
     [InlineData("keysight-x", null, Health.Good, "both leads")]
     [InlineData("rs-znb", TriggerFault.LostTrigger, Health.Fault, "gets no trigger")]

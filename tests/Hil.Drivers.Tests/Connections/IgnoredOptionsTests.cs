@@ -8,6 +8,7 @@ namespace Hil.Drivers.Tests.Connections;
 public sealed class IgnoredOptionsTests : RigTest
 {
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData(DeviceKind.Source, "profile = 'board.toml'", "profile is for a receiver or a controller, and a source")]
     [InlineData(DeviceKind.Controller, "profile = 'board.toml'\ndriver = 'hil'", "the driver hil ignores profile")]
     [InlineData(DeviceKind.Controller, "serial_number = '3'", "the driver hil asks the board")]

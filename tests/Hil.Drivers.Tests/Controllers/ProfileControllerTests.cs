@@ -84,6 +84,7 @@ public sealed class ProfileControllerTests : RigTest
     }
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData("ERR 3\n", "", "it answered \"ERR 3\\n\", and the profile's acknowledgement is \"\\x06\".")]
     [InlineData("\x15", "refusal = '\\x15'", "it refused with \"\\x15\".")]
     [InlineData("\x06!", "", "it sent \"!\", which its profile does not expect.")]
@@ -124,6 +125,7 @@ public sealed class ProfileControllerTests : RigTest
     }
 
     [SkippableTheory]
+    [Trait("Category", "Slow")]
     [InlineData(ServerTransport.Socket)]
     [InlineData(ServerTransport.PseudoTerminal)]
     public async Task A_restart_is_seen_by_read_back_or_by_what_the_board_prints(ServerTransport transport)
@@ -148,6 +150,7 @@ public sealed class ProfileControllerTests : RigTest
     }
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData(1, 0)]
     [InlineData(31, 0)]
     [InlineData(13, 400)]
@@ -162,6 +165,7 @@ public sealed class ProfileControllerTests : RigTest
     }
 
     [SkippableFact]
+    [Trait("Category", "Slow")]
     public async Task A_byte_lost_on_a_serial_line_shifts_no_later_pattern()
     {
         Rig.Timeout = TimeSpan.FromSeconds(1);
@@ -207,6 +211,7 @@ public sealed class ProfileControllerTests : RigTest
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task A_udp_port_where_nothing_listens_is_named()
     {
         int port;

@@ -128,6 +128,7 @@ public sealed class SurfaceControllerTests : RigTest
     }
 
     [SkippableTheory]
+    [Trait("Category", "Slow")]
     [InlineData(ServerTransport.Socket)]
     [InlineData(ServerTransport.PseudoTerminal)]
     [InlineData(ServerTransport.HiSlip)]

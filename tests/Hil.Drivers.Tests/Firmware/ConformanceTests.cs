@@ -17,6 +17,7 @@ public sealed class ConformanceTests : RigTest
         );
 
     [SkippableFact]
+    [Trait("Category", "Slow")]
     public async Task The_native_firmware_conforms()
     {
         var program = await FirmwareBuild.NativeAsync();
@@ -33,6 +34,7 @@ public sealed class ConformanceTests : RigTest
     }
 
     [SkippableTheory]
+    [Trait("Category", "Slow")]
     [InlineData(false)]
     [InlineData(true)]
     public async Task The_AVR_firmware_conforms(bool varactors)

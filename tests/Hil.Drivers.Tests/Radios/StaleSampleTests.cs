@@ -19,6 +19,7 @@ public sealed class StaleSampleTests : BridgeTest
     private const string AllBuffers = "50000";
 
     [SkippableFact]
+    [Trait("Category", "Slow")]
     public async Task No_reading_of_2000_is_stale_behind_full_buffers_even_when_the_host_pauses()
     {
         var script = await StartAsync("throttled", AllBuffers);
@@ -35,6 +36,7 @@ public sealed class StaleSampleTests : BridgeTest
     }
 
     [SkippableTheory]
+    [Trait("Category", "Slow")]
     [InlineData("tagged", "none", 300, 0)]
     [InlineData("untagged", "70000", 100, 0.01)]
     public async Task No_reading_is_stale_or_spoilt_when_the_radio_overflows(

@@ -12,6 +12,7 @@ public sealed class LibreVnaTests : RigTest
     private static readonly ReceiverSettings Slow = Rig.Settings with { Bandwidth = Frequency.FromHertz(10) };
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData("1.4.1")]
     [InlineData("1.5.1")]
     [InlineData("1.6.1")]

@@ -30,6 +30,7 @@ public sealed class ScpiPitfallTests : RigTest
     }
 
     [SkippableTheory]
+    [Trait("Category", "Slow")]
     [InlineData(ServerTransport.Socket)]
     [InlineData(ServerTransport.PseudoTerminal)]
     [InlineData(ServerTransport.Vxi11)]

@@ -126,6 +126,7 @@ public sealed class PatternSweepTests : RigTest
     }
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData(true, "DATA?")]
     [InlineData(true, "SING")]
     [InlineData(false, "SING")]

@@ -30,6 +30,7 @@ public sealed class SerialSweepTests : RigTest
     }
 
     [SkippableTheory]
+    [Trait("Category", "Slow")]
     [InlineData("restart")]
     [InlineData("other latch")]
     [InlineData("lost pattern")]

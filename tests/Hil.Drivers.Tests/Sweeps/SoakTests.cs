@@ -6,6 +6,7 @@ namespace Hil.Drivers.Tests.Sweeps;
 public sealed class SoakTests
 {
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task No_wrong_pattern_is_accepted_and_no_reading_misattributed()
     {
         var serial = DeviceServer.HasPseudoTerminals ? ServerTransport.PseudoTerminal : ServerTransport.Socket;

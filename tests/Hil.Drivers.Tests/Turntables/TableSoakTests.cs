@@ -37,6 +37,7 @@ public sealed class TableSoakTests : TableTest
         };
 
     [Theory]
+    [Trait("Category", "Slow")]
     [MemberData(nameof(Boards))]
     public async Task The_shaft_stays_within_its_limits_and_every_arrival_is_true(
         int seed,

@@ -12,6 +12,7 @@ public sealed class BenchCommandTests : IDisposable
     private string Store => _folder.PathOf("store");
 
     [Theory]
+    [Trait("Category", "Slow")]
     [MemberData(nameof(LabTemplates))]
     public async Task Every_template_passes_the_doctor_calibrates_and_runs_as_it_stands(string template)
     {
@@ -58,6 +59,7 @@ public sealed class BenchCommandTests : IDisposable
     }
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData("columns = 8", true, 0, "both leads")]
     [InlineData("columns = 9", true, 1, "this controller needs rows = 8, columns = 8")]
     [InlineData("columns = 8", false, 1, "Cure for ap0.controller: Join the controller's trigger output")]
@@ -129,6 +131,7 @@ public sealed class BenchCommandTests : IDisposable
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task Names_stay_text_in_the_terminal_the_report_and_the_exports()
     {
         const string Name = "<script>alert(1)</script>[red]\n'; DROP";
@@ -150,6 +153,7 @@ public sealed class BenchCommandTests : IDisposable
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task A_stored_run_exports_in_every_format_and_its_measurements_fit()
     {
         var bench = _folder.Write("bench.toml", BenchTemplates.Text("turntable"));
@@ -237,6 +241,7 @@ public sealed class BenchCommandTests : IDisposable
     }
 
     [SkippableFact]
+    [Trait("Category", "Slow")]
     public async Task Ctrl_C_leaves_the_devices_of_another_process_safe_and_exits_130()
     {
         var text = BenchTemplates

@@ -26,6 +26,7 @@ public class OwnDeviceCommandTests : SmallBenchTest
     }
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData(Profile)]
     [InlineData(
         "frame = '{levels}{checksum}'\nencoding = 'bytes'\nchecksum "

@@ -55,6 +55,7 @@ public sealed class ProcedureCommandTests : SmallBenchTest
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task A_killed_measurement_loses_nothing_and_its_resume_needs_no_pattern_file()
     {
         var patterns = Patterns(300);
@@ -192,6 +193,7 @@ public sealed class ProcedureCommandTests : SmallBenchTest
     }
 
     [SkippableFact]
+    [Trait("Category", "Slow")]
     public async Task A_terminal_gets_a_bar_with_the_time_left_and_a_pipe_gets_none()
     {
         Skip.If(OperatingSystem.IsWindows(), "It needs a pseudo-terminal.");

@@ -69,6 +69,7 @@ public sealed class PythonBenchTests : BridgedBenchTest
     }
 
     [SkippableFact]
+    [Trait("Category", "Slow")]
     public async Task An_analyser_gives_the_rates_of_the_model()
     {
         using var script = await StartAsync(4, "analyser");
@@ -86,6 +87,7 @@ public sealed class PythonBenchTests : BridgedBenchTest
     }
 
     [SkippableFact]
+    [Trait("Category", "Slow")]
     public async Task Through_drops_and_restarts_of_every_bridge_each_reading_is_of_its_own_pattern()
     {
         using var script = await StartAsync(5, "power", "1");

@@ -16,6 +16,7 @@ public sealed class CalibrationReportTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [SkippableTheory]
+    [Trait("Category", "Slow")]
     [InlineData(2, 6)]
     [InlineData(4, 7)]
     public async Task In_Chromium_it_shows_the_closed_forms_against_frequency_and_one_chosen_model(

@@ -19,6 +19,7 @@ public sealed class FitCommandTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [SkippableTheory]
+    [Trait("Category", "Slow")]
     [InlineData("calibration/pin-linear", -51.1)]
     [InlineData("calibration/pin-loaded", -50.9)]
     [InlineData("calibration/varactor", -48.7)]

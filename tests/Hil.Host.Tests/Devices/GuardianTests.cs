@@ -53,6 +53,7 @@ public sealed class GuardianTests
     }
 
     [SkippableFact]
+    [Trait("Category", "Slow")]
     public async Task Another_instrument_and_one_that_a_newer_process_has_taken_are_left_on()
     {
         using var bench = new GuardedBench();

@@ -21,6 +21,7 @@ public partial class ManualTests
         ];
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task The_first_hour_runs_as_written_in_an_empty_folder()
     {
         using var folder = new TemporaryFolder();

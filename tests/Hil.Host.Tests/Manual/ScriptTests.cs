@@ -12,6 +12,7 @@ public sealed partial class ScriptTests : IDisposable
     private readonly TemporaryFolder _folder = new();
 
     [SkippableFact]
+    [Trait("Category", "Slow")]
     public async Task The_Python_examples_run_on_the_installed_package()
     {
         var examples = Blocks("python");
@@ -28,6 +29,7 @@ public sealed partial class ScriptTests : IDisposable
     }
 
     [SkippableFact]
+    [Trait("Category", "Slow")]
     public async Task Arrays_keep_their_axes_and_failures_become_exceptions()
     {
         const string Script = """
@@ -74,6 +76,7 @@ public sealed partial class ScriptTests : IDisposable
     }
 
     [SkippableFact]
+    [Trait("Category", "Slow")]
     public async Task The_service_ends_in_good_order_when_Python_is_killed()
     {
         const string Script = """

@@ -7,6 +7,7 @@ using UnitsNet;
 namespace Hil.Host.Tests.Radios;
 
 /// <summary>The flowgraphs for real radios, on the stand-ins of stand_in_radios.py.</summary>
+[Trait("Category", "Slow")]
 public sealed class HardwareFlowgraphTests : BridgedBenchTest
 {
     [SkippableTheory]

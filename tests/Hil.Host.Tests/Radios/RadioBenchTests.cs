@@ -22,6 +22,7 @@ public sealed class RadioBenchTests(ITestOutputHelper output) : BridgedBenchTest
     private const double OccupiedShare = 0.75;
 
     [SkippableFact]
+    [Trait("Category", "Slow")]
     public async Task With_a_reference_the_calibration_is_complex_and_the_rates_are_within_5_percent()
     {
         using var script = await StartAsync(uavs: 2);
@@ -42,6 +43,7 @@ public sealed class RadioBenchTests(ITestOutputHelper output) : BridgedBenchTest
     }
 
     [SkippableFact]
+    [Trait("Category", "Slow")]
     public async Task With_one_channel_the_rate_is_within_5_percent_and_every_level_is_in_dBFS()
     {
         using var script = await StartAsync(uavs: 1, "--no-reference");

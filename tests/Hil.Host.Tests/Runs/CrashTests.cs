@@ -6,6 +6,7 @@ using static System.FormattableString;
 namespace Hil.Host.Tests.Runs;
 
 /// <summary>Calibrations that are killed or run out of disk. HIL_KILLS sets how many kills there are.</summary>
+[Trait("Category", "Slow")]
 public sealed class CrashTests(ITestOutputHelper output) : IDisposable
 {
     private const string Bench = """

@@ -134,6 +134,7 @@ public class ApiTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task Health_follows_the_devices()
     {
         await using var service = await TestService.StartAsync();
@@ -201,6 +202,7 @@ public class ApiTests
     }
 
     [SkippableFact]
+    [Trait("Category", "Slow")]
     public async Task The_Python_example_runs_a_job_on_hil_serve_which_then_stops_cleanly()
     {
         var python = await OutsideTool.PythonWithAsync("json");
@@ -225,6 +227,7 @@ public class ApiTests
     }
 
     [SkippableFact]
+    [Trait("Category", "Slow")]
     public async Task Under_systemd_it_reports_ready_and_stopping()
     {
         // A stand-in for systemd. .NET knows it by the parent's name, and then reports to a datagram socket.

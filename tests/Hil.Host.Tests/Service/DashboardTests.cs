@@ -37,6 +37,7 @@ public sealed partial class DashboardTests : IDisposable
     }
 
     [SkippableFact]
+    [Trait("Category", "Slow")]
     public async Task Every_view_follows_a_calibration_and_two_runs()
     {
         await using var service = await TestService.StartAsync(
@@ -89,6 +90,7 @@ public sealed partial class DashboardTests : IDisposable
     }
 
     [SkippableFact]
+    [Trait("Category", "Slow")]
     public async Task A_pattern_is_drawn_applied_and_stopped_by_keyboard_alone()
     {
         await using var service = await TestService.StartAsync();
@@ -120,6 +122,7 @@ public sealed partial class DashboardTests : IDisposable
     }
 
     [SkippableFact]
+    [Trait("Category", "Slow")]
     public async Task It_asks_for_the_token_and_recovers_from_a_lost_connection()
     {
         await using var service = await TestService.StartAsync(token: "a-token-of-the-test");

@@ -10,6 +10,7 @@ using static Microsoft.Playwright.Assertions;
 namespace Hil.Host.Tests.Service;
 
 /// <summary>Steering, measuring and setting the bench from the dashboard, in a real Chromium.</summary>
+[Trait("Category", "Slow")]
 public sealed class LabViewTests : IDisposable
 {
     private readonly Browser _browser = new();

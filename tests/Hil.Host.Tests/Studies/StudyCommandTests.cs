@@ -22,6 +22,7 @@ public sealed class StudyCommandTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData(Drawn, "2")]
     [InlineData(SingleLink, "1")]
     public async Task Every_study_runs_on_a_users_scenario_and_writes_a_table_and_a_figure(

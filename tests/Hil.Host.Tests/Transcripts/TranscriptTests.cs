@@ -48,6 +48,7 @@ public sealed class TranscriptTests : IDisposable
     public static TheoryData<string> Receivers => [.. ReceiverTwins.Names];
 
     [Theory]
+    [Trait("Category", "Slow")]
     [MemberData(nameof(Receivers))]
     public async Task Each_receiver_is_replayed_with_its_reading(string model)
     {
@@ -74,6 +75,7 @@ public sealed class TranscriptTests : IDisposable
     }
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData(ServerTransport.Socket, "link socket")]
     [InlineData(ServerTransport.Vxi11, "link vxi11")]
     [InlineData(ServerTransport.HiSlip, "link hislip")]
@@ -124,6 +126,7 @@ public sealed class TranscriptTests : IDisposable
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task Silent_and_absent_devices_fail_again_in_the_replay()
     {
         var board = Board();
@@ -144,6 +147,7 @@ public sealed class TranscriptTests : IDisposable
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task Polls_that_end_by_the_clock_are_as_many_in_the_replay()
     {
         var unwired = Serve(ReceiverTwins.Create("keysight-pna", new SteadyPort()));
@@ -169,6 +173,7 @@ public sealed class TranscriptTests : IDisposable
     }
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData(true, "finding ap0.controller | round trip |")]
     [InlineData(false, " lost")]
     public async Task A_profiled_board_on_datagrams_is_replayed(bool isThere, string expected)
@@ -194,6 +199,7 @@ public sealed class TranscriptTests : IDisposable
     }
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData(@"> SYST:CAP\?", "> SYST:CAT?", @"line \d+: at byte 8 of ""SYST:CAT.*sent ""P\?;.*has ""T\?;")]
     [InlineData(@"(?=link socket)(?<=link socket[^\a]*)", "0.900000 > *RST\\n\n", @"never sent ""\*RST\\n""; .* 1\.")]
     [InlineData(@"(?=\ndevice ap0.receiver)", "link socket\n", @"line \d+: the driver never made this link")]

@@ -9,6 +9,7 @@ namespace Hil.Host.Tests.Windows;
 /// <summary>
 /// The Windows build under Wine, in folders whose names have spaces and letters that no one code page holds.
 /// </summary>
+[Trait("Category", "Slow")]
 public sealed class WineTests(WinePrefix wine) : IClassFixture<WinePrefix>, IDisposable
 {
     private const string Lab = "Büro 測定 ω";
