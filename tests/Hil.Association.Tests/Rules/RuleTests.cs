@@ -194,6 +194,7 @@ public sealed class RuleTests
     }
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData(false)]
     [InlineData(true)]
     public void Hysteresis_cuts_handovers(bool joint)

@@ -44,6 +44,7 @@ public class FlightFaultTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task When_the_last_AP_goes_the_run_fails_safe_and_resumes_once_it_is_back()
     {
         await using var bench = await TestBench.StartAsync(TestBench.OneAp + TestBench.Pin);
@@ -95,6 +96,7 @@ public class FlightFaultTests
     }
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData(2)]
     [InlineData(5)]
     public async Task A_run_interrupted_within_an_interval_resumes_with_no_chunk_lost_or_doubled(int latches)

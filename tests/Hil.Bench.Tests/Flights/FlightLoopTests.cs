@@ -10,6 +10,7 @@ namespace Hil.Bench.Tests.Flights;
 public class FlightLoopTests
 {
     [SkippableTheory]
+    [Trait("Category", "Slow")]
     [InlineData(false)]
     [InlineData(true)]
     public async Task On_the_ideal_hall_measured_predicted_and_true_rates_agree(bool pty)
@@ -91,6 +92,7 @@ public class FlightLoopTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task Calibration_makes_predictions_hold_on_imperfect_surfaces()
     {
         await using var bench = await TestBench.StartAsync(

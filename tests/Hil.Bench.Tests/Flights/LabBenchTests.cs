@@ -82,6 +82,7 @@ public class LabBenchTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task A_mixed_bench_differs_from_a_simulated_one_only_by_resource_strings()
     {
         // The "real" AP is served by another simulator, of which the bench knows nothing but these strings. Its

@@ -16,6 +16,7 @@ public class FileFaultTests
     private static readonly MeasurementSet Fresh = Truth.Measure(200, Truth.RandomDirections(50), 300);
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData("conjugated", "opposite time convention")]
     [InlineData("re and im exchanged", "re and im are exchanged")]
     [InlineData("phase in radians", "phases are in radians")]

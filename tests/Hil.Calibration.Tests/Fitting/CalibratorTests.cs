@@ -13,6 +13,7 @@ namespace Hil.Calibration.Tests.Fitting;
 public class CalibratorTests
 {
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData(CouplingKind.Fixed, 7, 5, 0.3, true)]
     [InlineData(CouplingKind.Fixed, 1, 16, 0.15, true)]
     [InlineData(CouplingKind.Fixed, 5, 5, 0.1, false)]

@@ -161,6 +161,7 @@ public class CalibrationPlanTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_quick_fit_of_a_block_coherent_scan_predicts_directions_it_never_saw()
     {
         var truth = new PlainSurface(16, 16) { Coupling = PlainSurface.Spherical(0.04, rings: 1) };

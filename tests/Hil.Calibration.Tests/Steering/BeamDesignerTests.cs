@@ -50,6 +50,7 @@ public class BeamDesignerTests
     }
 
     [Theory]
+    [Trait("Category", "Slow")]
     [MemberData(nameof(SmallSurfaces))]
     public void Two_beams_and_a_null_come_close_to_exhaustive_search(int columns, int rows, int levels, string effects)
     {
@@ -128,6 +129,7 @@ public class BeamDesignerTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void No_level_passes_the_limit_or_what_was_calibrated()
     {
         var designer = new BeamDesigner(

@@ -87,6 +87,7 @@ public class FactoryTests(Xunit.Abstractions.ITestOutputHelper output)
     }
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData(false, -7.21)]
     [InlineData(true, -7.26)]
     public void Without_sight_the_rays_have_the_standards_spreads(bool dense, double lgDelay)

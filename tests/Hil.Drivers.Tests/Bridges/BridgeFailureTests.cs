@@ -65,6 +65,7 @@ public sealed class BridgeFailureTests : BridgeTest
     }
 
     [SkippableFact]
+    [Trait("Category", "Slow")]
     public async Task A_bridge_that_dies_or_is_not_there_is_named_as_the_cause()
     {
         var script = await ServeAsync("Switch(lambda port: os._exit(1), ports=2)", "import os");

@@ -36,6 +36,7 @@ public sealed class BridgedTurntableTests : BridgeTest
     }
 
     [SkippableFact]
+    [Trait("Category", "Slow")]
     public async Task A_move_may_take_longer_than_the_timeout_of_a_reply()
     {
         var script = await ServeAsync("Turntable(lambda theta: time.sleep(3.5) or print(theta), stop=None, axes=1)");

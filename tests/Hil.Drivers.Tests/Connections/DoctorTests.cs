@@ -61,6 +61,7 @@ public sealed class DoctorTests : RigTest
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task An_instrument_where_a_controller_should_be_is_quoted()
     {
         var finding = Assert.Single(

@@ -176,6 +176,7 @@ public sealed class SurfaceControllerTests : RigTest
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task A_board_that_stops_answering_fails_by_name_and_works_again_when_it_is_back()
     {
         var (server, pattern) = (Rig.ServeController(), Rig.Patterns(1)[0]);

@@ -10,6 +10,7 @@ namespace Hil.Drivers.Tests.Firmware;
 public sealed class ConformanceTests : RigTest
 {
     [SkippableFact]
+    [Trait("Category", "Slow")]
     public async Task The_twin_conforms() =>
         await AllConformAsync(
             Rig.ServeController().Resource,

@@ -178,6 +178,7 @@ public sealed class TemporaryChannelTests : BorrowedAnalyserTest
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task An_analyser_that_is_gone_at_closing_is_said_not_to_be_put_back()
     {
         Rig.Timeout = Short;

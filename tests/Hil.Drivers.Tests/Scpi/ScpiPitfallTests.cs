@@ -185,6 +185,7 @@ public sealed class ScpiPitfallTests : RigTest
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task A_query_that_the_mode_forbids_is_explained_from_the_error_queue()
     {
         const string Profile = """

@@ -35,6 +35,7 @@ public sealed class ScpiSessionTests : RigTest
         );
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData("*IDN?;BOGUS?", Identity, "")]
     [InlineData("*IDN?;BOGUS?", Identity, Identity + "\n")]
     [InlineData("*IDN?;*OPC?", Identity + ";1", Identity + "\n")]

@@ -61,6 +61,7 @@ public sealed class SerialPitfallTests : RigTest
     }
 
     [SkippableFact]
+    [Trait("Category", "Slow")]
     public async Task An_unplugged_boards_port_is_left_to_the_next_device_and_its_new_one_is_locked()
     {
         var server = Serial();

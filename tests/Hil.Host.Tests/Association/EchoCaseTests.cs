@@ -57,6 +57,7 @@ public sealed class EchoCaseTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task The_built_in_factory_shows_joint_design_beside_Algorithm_1_and_says_what_it_did()
     {
         using var folder = new TemporaryFolder();

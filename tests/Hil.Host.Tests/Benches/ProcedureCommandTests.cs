@@ -137,6 +137,7 @@ public sealed class ProcedureCommandTests : SmallBenchTest
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task A_plugin_gets_a_command_a_report_and_a_job()
     {
         var plugin = typeof(Hil.Plugin.ElementScan).Assembly.Location;

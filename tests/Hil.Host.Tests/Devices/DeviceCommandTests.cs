@@ -120,6 +120,7 @@ public sealed class DeviceCommandTests : IDisposable
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task Conform_passes_the_simulated_controller_and_leaves_it_safe()
     {
         var result = await Cli.JsonAsync("conform", _server.Resource);

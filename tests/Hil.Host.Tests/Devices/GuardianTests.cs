@@ -16,6 +16,7 @@ namespace Hil.Host.Tests.Devices;
 public sealed class GuardianTests
 {
     [SkippableFact]
+    [Trait("Category", "Slow")]
     public async Task A_killed_process_group_leaves_every_source_off_and_nothing_else_changed()
     {
         using var bench = new GuardedBench();
@@ -86,6 +87,7 @@ public sealed class GuardianTests
     }
 
     [SkippableFact]
+    [Trait("Category", "Slow")]
     public async Task Without_its_guardian_hil_warns_and_a_kill_leaves_the_source_on()
     {
         using var bench = new GuardedBench();

@@ -94,6 +94,7 @@ public sealed partial class ScriptTests : IDisposable
     }
 
     [SkippableFact]
+    [Trait("Category", "Slow")]
     public async Task The_MATLAB_example_runs_in_Octave()
     {
         Skip.If(OperatingSystem.IsWindows(), "The stand-in for the installed command is a shell script.");

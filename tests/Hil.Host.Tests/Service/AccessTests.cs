@@ -9,6 +9,7 @@ public class AccessTests
     private const string Token = "a-token-of-the-test";
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData(null, null, 200)]
     [InlineData("Host", "localhost:1", 200)]
     [InlineData("Host", "[::1]:1", 200)]

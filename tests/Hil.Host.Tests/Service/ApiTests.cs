@@ -45,6 +45,7 @@ public class ApiTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task A_calibration_serves_later_runs_and_is_checked_on_schedule()
     {
         await using var service = await TestService.StartAsync(

@@ -14,6 +14,7 @@ public sealed partial class DashboardTests : IDisposable
     private readonly Browser _browser = new();
 
     [SkippableFact]
+    [Trait("Category", "Slow")]
     public async Task Elements_at_listed_positions_are_drawn_and_edited_where_they_are()
     {
         const string Triangle = "[surface]\nlevels = 2\npositions = [[0, 0], [0.01, 0], [0.005, 0.009]]\n";
