@@ -74,6 +74,17 @@ internal sealed class CurveBasis
     {
         var terms = MemoryMarshal.Cast<Complex, Vector128<double>>(derivatives);
         var sums = MemoryMarshal.Cast<Complex, Vector128<double>>(nodes);
+        if (_lowest == 0 && Nodes == _highest + 1)
+        {
+            // Every level is a node.
+            for (var n = 0; n < terms.Length; n++)
+            {
+                sums[levels[n]] += terms[n];
+            }
+
+            return;
+        }
+
         for (var n = 0; n < terms.Length; n++)
         {
             var weights = _weights.AsSpan(levels[n] * _order, _order);

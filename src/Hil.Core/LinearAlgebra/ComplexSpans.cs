@@ -149,13 +149,27 @@ internal static class ComplexSpans
     private static Complex Sum(ReadOnlySpan<Complex> a, ReadOnlySpan<Complex> b, int sign)
     {
         var left = Pairs(a);
-        var right = Pairs(b);
+        var right = Pairs(b)[..left.Length];
         var like = Vector256<double>.Zero;
         var crossed = Vector256<double>.Zero;
-        for (var i = 0; i < left.Length; i++)
+        var oddLike = Vector256<double>.Zero;
+        var oddCrossed = Vector256<double>.Zero;
+
+        // Even and odd pairs have sums of their own, so that no step waits for the one before.
+        for (var i = 1; i < left.Length; i += 2)
         {
-            like += left[i] * right[i];
-            crossed += left[i] * Swap(right[i]);
+            like = Vector256.MultiplyAddEstimate(left[i - 1], right[i - 1], like);
+            crossed = Vector256.MultiplyAddEstimate(left[i - 1], Swap(right[i - 1]), crossed);
+            oddLike = Vector256.MultiplyAddEstimate(left[i], right[i], oddLike);
+            oddCrossed = Vector256.MultiplyAddEstimate(left[i], Swap(right[i]), oddCrossed);
+        }
+
+        like += oddLike;
+        crossed += oddCrossed;
+        if (left.Length % 2 == 1)
+        {
+            like += left[^1] * right[^1];
+            crossed += left[^1] * Swap(right[^1]);
         }
 
         var last = a.Length % 2 == 1 ? new Complex(a[^1].Real, sign * a[^1].Imaginary) * b[a.Length - 1] : 0;

@@ -32,6 +32,10 @@ internal sealed class PackedPanels : IDisposable
             {
                 CopyRows(source, packed);
             }
+            else if (source.Columns == width && source.RowStep == 1 && width % 2 == 0 && source.Rows % 2 == 0)
+            {
+                CopyColumnPairs(source, packed);
+            }
             else
             {
                 CopyColumns(source, packed, width);
@@ -64,6 +68,24 @@ internal sealed class PackedPanels : IDisposable
             foreach (var vector in MemoryMarshal.Cast<double, Vector256<double>>(source.Row(row)))
             {
                 vectors[next++] = vector;
+            }
+        }
+    }
+
+    // For a transposed matrix, whose columns are contiguous. Blocks of 2 x 2 are transposed in registers.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void CopyColumnPairs(MatrixView source, Span<double> packed)
+    {
+        var pairs = MemoryMarshal.Cast<double, Vector128<double>>(packed);
+        var pairsInRow = source.Columns / 2;
+        for (var pair = 0; pair < pairsInRow; pair++)
+        {
+            var left = MemoryMarshal.Cast<double, Vector128<double>>(source.Transposed.Row(2 * pair));
+            var right = MemoryMarshal.Cast<double, Vector128<double>>(source.Transposed.Row((2 * pair) + 1));
+            for (int i = 0, to = pair; i < left.Length; i++, to += 2 * pairsInRow)
+            {
+                pairs[to] = Vector128.Create(left[i][0], right[i][0]);
+                pairs[to + pairsInRow] = Vector128.Create(left[i][1], right[i][1]);
             }
         }
     }
