@@ -33,7 +33,8 @@ internal sealed class DataPatternDesigner(HallState hall, ApModel?[] models, Ass
     }
 
     /// <summary>
-    /// The paper's basis patterns, (1 + cos(phase)) / 2, with each element's phase taken from the response.
+    /// The paper's basis patterns, (1 + cos(phase)) / 2, with each element's phase taken from the response. The
+    /// matrix is rented.
     /// </summary>
     internal static RowMatrix<double> Holograms(ApModel model, int[] streams)
     {
@@ -46,7 +47,7 @@ internal sealed class DataPatternDesigner(HallState hall, ApModel?[] models, Ass
             reference[n] = swing.Power() > 0 ? swing * (0.5 / Math.Sqrt(swing.Power())) : 0;
         }
 
-        var holograms = new RowMatrix<double>(streams.Length, count);
+        var holograms = RowMatrix<double>.Rent(streams.Length, count);
         for (var i = 0; i < streams.Length; i++)
         {
             model.DirectRays.Steering(streams[i], steering);
@@ -88,6 +89,7 @@ internal sealed class DataPatternDesigner(HallState hall, ApModel?[] models, Ass
                 : [.. streams.Select(_ => 1.0 / streams.Length)];
         var amplitudes = new double[holograms.Stride];
         holograms.Combine(shares.AsSpan(0, streams.Length), amplitudes);
+        holograms.Return();
         return amplitudes[..model.State.Response.Surface.ElementCount];
     }
 

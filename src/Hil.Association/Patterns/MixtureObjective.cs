@@ -40,8 +40,8 @@ internal sealed class MixtureObjective
         _uavPowers = new double[layout.UavCount];
 
         // By hologram: every stream's amplitude, and every element's weight. Single precision is enough for the noise.
-        var outputs = new RowMatrix<double>(size, 2 * layout.StreamCount);
-        var weightRows = new RowMatrix<float>(size, 2 * elements);
+        var outputs = RowMatrix<double>.Rent(size, 2 * layout.StreamCount);
+        var weightRows = RowMatrix<float>.Rent(size, 2 * elements);
         var transmitAmplitudes = Array.ConvertAll(layout.Watts, Math.Sqrt);
         var overlaps = new float[size];
         var buffer = new Complex[elements];
@@ -73,6 +73,9 @@ internal sealed class MixtureObjective
                 _forms[j][(2 * size) + i] = crossPower;
             }
         }
+
+        outputs.Return();
+        weightRows.Return();
     }
 
     /// <summary>The number of holograms: one for each served stream.</summary>

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
@@ -7,19 +8,29 @@ namespace Hil.Core.LinearAlgebra;
 /// <summary>
 /// A real matrix whose rows are padded with zeros to whole vectors, and its two products with a vector.
 /// </summary>
-internal sealed class RowMatrix<T>(int rows, int columns)
+internal sealed class RowMatrix<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly Vector<T>[] _data = new Vector<T>[checked(rows * Padded(columns) / Vector<T>.Count)];
-    private readonly int _width = Padded(columns) / Vector<T>.Count;
+    private readonly Vector<T>[] _data;
+    private readonly int _width;
 
-    public int Rows => rows;
+    public RowMatrix(int rows, int columns)
+        : this(rows, columns, new Vector<T>[VectorCount(rows, columns)]) { }
+
+    private RowMatrix(int rows, int columns, Vector<T>[] data)
+    {
+        Rows = rows;
+        _width = Padded(columns) / Vector<T>.Count;
+        _data = data;
+    }
+
+    public int Rows { get; }
 
     /// <summary>The padded length of a row, which the vectors that meet it must have too.</summary>
     public int Stride => _width * Vector<T>.Count;
 
     /// <summary>All rows, one after another.</summary>
-    public ReadOnlySpan<Vector<T>> Vectors => _data;
+    public ReadOnlySpan<Vector<T>> Vectors => _data.AsSpan(0, Rows * _width);
 
     public Span<T> this[int row]
     {
@@ -33,11 +44,22 @@ internal sealed class RowMatrix<T>(int rows, int columns)
 
     public static int Padded(int length) => (length + Vector<T>.Count - 1) / Vector<T>.Count * Vector<T>.Count;
 
+    /// <summary>A matrix of zeros in pooled memory. Call <see cref="Return"/> when done with it.</summary>
+    public static RowMatrix<T> Rent(int rows, int columns)
+    {
+        var data = ArrayPool<Vector<T>>.Shared.Rent(VectorCount(rows, columns));
+        Array.Clear(data, 0, VectorCount(rows, columns));
+        return new RowMatrix<T>(rows, columns, data);
+    }
+
+    /// <summary>Gives back the memory of a rented matrix, which must not be used again.</summary>
+    public void Return() => ArrayPool<Vector<T>>.Shared.Return(_data);
+
     /// <summary>A copy with further rows of zeros.</summary>
     public RowMatrix<T> Grown(int newRows)
     {
         var grown = new RowMatrix<T>(newRows, Stride);
-        _data.CopyTo(grown._data, 0);
+        Vectors.CopyTo(grown._data);
         return grown;
     }
 
@@ -158,6 +180,8 @@ internal sealed class RowMatrix<T>(int rows, int columns)
             result[row] = Vector.Sum(a);
         }
     }
+
+    private static int VectorCount(int rows, int columns) => checked(rows * Padded(columns) / Vector<T>.Count);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<T> MultiplyAdd(Vector<T> a, Vector<T> b, Vector<T> c) =>
