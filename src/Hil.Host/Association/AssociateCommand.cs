@@ -76,7 +76,14 @@ internal sealed class AssociateCommand : Command
         var (hall, decision, seconds) = Solve();
         if (arguments.GetValue(_repeat) is { } repeat)
         {
-            seconds = Enumerable.Range(0, repeat).Select(_ => ((hall, decision, seconds) = Solve()).seconds).Median();
+            SolverWarmUp.WaitUntilDone();
+            var times = new double[repeat];
+            for (var i = 0; i < repeat; i++)
+            {
+                times[i] = Solve().Seconds;
+            }
+
+            seconds = times.Median();
         }
 
         if (hold > TimeSpan.Zero)

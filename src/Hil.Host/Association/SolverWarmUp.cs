@@ -13,13 +13,20 @@ namespace Hil.Host.Association;
 /// </summary>
 internal static class SolverWarmUp
 {
+    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(10);
+    private static Thread? _thread;
+
     public static void Start()
     {
         if (Environment.ProcessorCount > 1)
         {
-            new Thread(Run) { IsBackground = true, Name = "solver warm-up" }.Start();
+            _thread = new Thread(Run) { IsBackground = true, Name = "solver warm-up" };
+            _thread.Start();
         }
     }
+
+    /// <summary>For a solve that is timed, and so needs the second core too.</summary>
+    public static void WaitUntilDone() => _thread?.Join(LongestWait);
 
     internal static void Run()
     {
